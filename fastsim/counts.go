@@ -1,0 +1,70 @@
+package fastsim
+
+// Tally counts what happened in a stretch of slots. Sums that could pass 2⁶³
+// are held as float64, which is exact up to 2⁵³ and never wraps.
+type Tally struct {
+	Slots     int64
+	Arrivals  int64 // with those lost; in a saturated network, the replacements
+	Successes int64
+	Losses    int64
+	Backlog   int64 // packets in the network when the stretch ended
+
+	Attempts    float64
+	BusySlots   float64 // (node, slot) pairs with a packet
+	PacketSlots float64 // (packet, slot) pairs
+	// DelaySum is the total delay of the delivered packets. Unless packets can
+	// be lost or Observe.Delays is set, it is PacketSlots, which by Little's law
+	// has the same mean in a steady state.
+	DelaySum float64
+}
+
+// Then returns the tally of t followed by next.
+func (t Tally) Then(next Tally) Tally {
+	return Tally{
+		Slots:       t.Slots + next.Slots,
+		Arrivals:    t.Arrivals + next.Arrivals,
+		Successes:   t.Successes + next.Successes,
+		Losses:      t.Losses + next.Losses,
+		Backlog:     next.Backlog,
+		Attempts:    t.Attempts + next.Attempts,
+		BusySlots:   t.BusySlots + next.BusySlots,
+		PacketSlots: t.PacketSlots + next.PacketSlots,
+		DelaySum:    t.DelaySum + next.DelaySum,
+	}
+}
+
+// Counts is the result of one replication, over its measured slots.
+type Counts struct {
+	Tally
+	InitialBacklog int64   // packets in the network when measuring began
+	Windows        []Tally // one for each of Config.Windows
+
+	Delays []DelayBin   // in rising order, without empty bins
+	Phases []PhaseTally // by phase, up to the deepest one seen
+	// SlotsAbove counts the slots in which G_t, the expected number of attempts
+	// given the state before arrivals, exceeded Observe.Threshold.
+	SlotsAbove int64
+	Streaks    Streaks
+	Trace      []int64 // one node's queue length at the end of each window
+}
+
+// DelayBin counts the delivered packets whose delay was from Low to High slots.
+// Below 256 a bin holds one value; above, it is narrower than 1/128 of Low.
+type DelayBin struct {
+	Low, High int64
+	Packets   int64
+}
+
+// PhaseTally counts what head packets did in one phase.
+type PhaseTally struct {
+	Attempts  float64
+	Successes float64
+	BusySlots float64
+}
+
+// Streaks describes the runs of successes by one node with no other node's
+// success between them.
+type Streaks struct {
+	Count   int64
+	Longest int64
+}

@@ -1,0 +1,21 @@
+// Package fastsim simulates buffered slotted Aloha with K-exponential backoff,
+// exactly, at a cost that follows the number of events and not of nodes.
+//
+// A [Config] describes a network, its start and the length of a run. [Run]
+// spreads replications of it over the cores and returns their [Counts], which
+// package estimate turns into intervals.
+//
+// One slot, in order:
+//
+//  1. Each node receives a packet with probability Load/Nodes. A packet that
+//     finds its buffer empty is at the head, in phase 0. One that finds it full
+//     is lost.
+//  2. Busy nodes and the backlog are counted.
+//  3. Each head packet in phase i is sent with probability Q0·Q^i.
+//  4. A lone sender succeeds, and its next packet is at the head, in phase 0,
+//     from the next slot. Senders that collide each move one phase deeper, up to
+//     the cutoff. A packet that has used MaxAttempts is lost.
+//
+// Counts depend on the Config and the index of the replication alone: not on
+// the workers, the processor or the operating system.
+package fastsim

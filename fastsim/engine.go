@@ -1,0 +1,169 @@
+package fastsim
+
+import (
+	"context"
+	"fmt"
+	"math"
+)
+
+// stretchWork is about how many arrivals and attempts pass between two looks at
+// the context. It is part of what a seed means, as each stretch draws afresh.
+const stretchWork = 1 << 18
+
+// engine simulates one replication after another, of one Config.
+type engine struct {
+	nodes
+	config Config
+
+	// Two walks over cells find every event. For arrivals a slot has one cell
+	// for each node; for senders it has nodes.line cells. Each field counts
+	// from the start of the current slot to the next hit.
+	nextArrival, nextSender int64
+	arrivalGaps, senderGaps gaps
+	rare                    stream
+
+	slotOf divisor // turns an arrival's cell into its slot
+	final  int     // the phase that a collision does not change, or −1
+	room   uint32  // how many packets can wait behind a head
+
+	clock   int64 // slots before the current stretch
+	backlog int64 // packets before the current stretch
+	stretch stretch
+	watch   *observer // nil unless the run asks for more than the basic counts
+	plain   bool      // the run is of the paper's model and has no observer
+	dense   bool      // the last stretch suits stepBlock
+	inbox   *inbox    // nil unless the run can use stepBlock
+	err     error
+}
+
+// stretch counts the events of a span short enough that no field can overflow.
+type stretch struct {
+	slots, limit                int64
+	arrivals, successes, losses int64
+	attempts                    int64
+	unexamined                  int64 // chances to send that are drawn in one go at the end
+	busySlots                   int64
+	addedSlots                  int64 // packet-slots beyond the backlog at the start
+}
+
+func (s *stretch) over() bool {
+	return s.slots >= s.limit || s.arrivals+s.attempts >= stretchWork
+}
+
+func (s *stretch) added() int64 { return s.arrivals - s.successes - s.losses }
+
+func newEngine(config Config) *engine {
+	e := &engine{config: config, final: -1, room: math.MaxUint32}
+	e.queue = make([]uint32, config.Nodes)
+	e.phases, e.senderGaps.scale = phaseTable(config.Network)
+	e.slotOf = newDivisor(config.Nodes)
+	if config.MaxAttempts == 0 && config.Cutoff == len(e.phases)-2 {
+		e.final = config.Cutoff
+	}
+	if config.Buffer > 0 {
+		e.room = uint32(config.Buffer - 1)
+	}
+	e.arrivalGaps.scale = math.Inf(1)
+	if config.Load > 0 && !config.Start.Saturated {
+		e.arrivalGaps.scale = 1 / hazard(config.Load/float64(config.Nodes))
+	}
+	e.watch = newObserver(config, &e.nodes)
+	e.plain = e.watch == nil && config.IsPaperModel()
+	if e.plain && e.final == 1 {
+		e.inbox = newInbox()
+	}
+	return e
+}
+
+// begin puts the network in its starting state.
+func (e *engine) begin(replication int) {
+	e.arrivalGaps.rekey(e.config.Seed, replication, forArrivals)
+	e.senderGaps.rekey(e.config.Seed, replication, forSenders)
+	e.rare.rekey(e.config.Seed, replication, forRareDraws)
+
+	packets := e.config.Start.Backlog
+	if e.config.Start.Saturated {
+		packets = 1
+	}
+	startPhase := min(1, e.config.Cutoff)
+	if e.config.MaxAttempts > 0 {
+		startPhase = min(1, e.config.MaxAttempts-1)
+	}
+	e.reset(uint32(packets), startPhase)
+	e.clock, e.backlog = 0, int64(packets)*int64(e.config.Nodes)
+	e.dense, e.err = false, nil
+	if e.watch != nil {
+		e.watch.begin(replication)
+	}
+}
+
+// advance simulates a number of slots, reporting each stretch to progress.
+func (e *engine) advance(ctx context.Context, slots int64, progress func(slots int64)) (Tally, error) {
+	total := Tally{Backlog: e.backlog}
+	for total.Slots < slots {
+		if err := ctx.Err(); err != nil {
+			return total, err
+		}
+		e.stretch = stretch{limit: min(slots-total.Slots, 1<<32, maxGap/int64(len(e.queue)))}
+		// Gaps have no memory, so drawing them again changes no probability.
+		e.nextArrival, e.nextSender = e.arrivalGaps.next(), e.senderGaps.next()
+		e.runStretch()
+		if e.err != nil {
+			return total, e.err
+		}
+		total = total.Then(e.closeStretch())
+		e.dense = e.suitsStepping()
+		progress(e.stretch.slots)
+	}
+	return total, nil
+}
+
+func (e *engine) runStretch() {
+	for !e.stretch.over() {
+		if e.dense {
+			e.stepBlock()
+			continue
+		}
+		if e.certain() == 0 {
+			e.skip()
+		}
+		if e.stretch.slots < e.stretch.limit {
+			e.slot()
+		}
+	}
+}
+
+func (e *engine) closeStretch() Tally {
+	s := &e.stretch
+	if s.unexamined > 0 {
+		sent := e.rare.binomial(s.unexamined, e.phases[e.final].send)
+		s.attempts += sent
+		if e.watch != nil {
+			e.watch.attempted(e.final, sent)
+		}
+	}
+	tally := Tally{
+		Slots:       s.slots,
+		Arrivals:    s.arrivals,
+		Successes:   s.successes,
+		Losses:      s.losses,
+		Backlog:     e.backlog + s.added(),
+		Attempts:    float64(s.attempts),
+		BusySlots:   float64(s.busySlots),
+		PacketSlots: float64(float64(e.backlog)*float64(s.slots)) + float64(s.addedSlots),
+	}
+	tally.DelaySum = tally.PacketSlots
+	if e.config.timesPackets() {
+		tally.DelaySum = e.watch.delays.takeSum()
+	}
+	e.clock, e.backlog = e.clock+s.slots, tally.Backlog
+	return tally
+}
+
+// fail ends the run after the current slot.
+func (e *engine) fail(format string, limit int64) {
+	e.err = fmt.Errorf("slot %d: "+format, e.now(), limit)
+	e.stretch.limit = 0
+}
+
+func (e *engine) now() int64 { return e.clock + e.stretch.slots }

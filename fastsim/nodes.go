@@ -1,0 +1,95 @@
+package fastsim
+
+import "sort"
+
+// nodes holds the state of a network. Nodes differ only by their state, so one
+// array of queue lengths, kept sorted by phase, describes them all:
+//
+//	| deepest phase | … | phase 1 | phase 0 | idle, all zero |
+//
+// Phase i takes the positions from phases[i+1].end up to phases[i].end. A node
+// is busy exactly when its position is below phases[0].end.
+type nodes struct {
+	queue  []uint32 // the packets waiting behind the head
+	phases []phase
+	line   int64    // the cells covered by all busy nodes
+	names  []uint32 // the node at each position, if the run tells nodes apart
+}
+
+func (n *nodes) busy() int { return n.phases[0].end }
+
+func (n *nodes) size(i int) int { return n.phases[i].end - n.phases[i+1].end }
+
+// reset gives every node the same number of packets, with the head in phase i.
+func (n *nodes) reset(packets uint32, i int) {
+	// Touching only what was used keeps idle nodes out of physical memory.
+	clear(n.queue[:n.busy()])
+	for j := 0; j < len(n.phases) && n.phases[j].end > 0; j++ {
+		n.phases[j].end = 0
+	}
+	n.line = 0
+	for position := range n.names {
+		n.names[position] = uint32(position)
+	}
+	if packets == 0 {
+		return
+	}
+	for position := range n.queue {
+		n.queue[position] = packets - 1
+	}
+	for j := range i + 1 {
+		n.phases[j].end = len(n.queue)
+	}
+	n.line = int64(len(n.queue)) * n.phases[i].width
+}
+
+func (n *nodes) swap(a, b int) {
+	n.queue[a], n.queue[b] = n.queue[b], n.queue[a]
+	if n.names != nil {
+		n.names[a], n.names[b] = n.names[b], n.names[a]
+	}
+}
+
+// wake makes an idle node busy, in phase 0, and returns its new position.
+func (n *nodes) wake(position int) int {
+	first := n.busy()
+	if n.names != nil {
+		n.swap(position, first)
+	}
+	n.phases[0].end++
+	n.line += n.phases[0].width
+	return first
+}
+
+// rest makes a node in phase 0 idle.
+func (n *nodes) rest(position int) {
+	n.phases[0].end--
+	n.swap(position, n.busy())
+	n.line -= n.phases[0].width
+}
+
+// deepen moves a node from phase i to the next. It disturbs no later position.
+func (n *nodes) deepen(position, i int) {
+	next := &n.phases[i+1]
+	n.swap(position, next.end)
+	next.end++
+	n.line += next.width - n.phases[i].width
+}
+
+// surface moves a node from phase i to phase 0 and returns its new position.
+// The i steps are paid for by the i collisions that took it there.
+func (n *nodes) surface(position, i int) int {
+	n.line += n.phases[0].width - n.phases[i].width
+	for ; i > 0; i-- {
+		n.phases[i].end--
+		last := n.phases[i].end
+		n.swap(position, last)
+		position = last
+	}
+	return position
+}
+
+// phaseAt returns the phase of the busy node at a position.
+func (n *nodes) phaseAt(position int) int {
+	return sort.Search(len(n.phases)-1, func(i int) bool { return n.phases[i+1].end <= position })
+}

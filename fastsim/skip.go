@@ -1,0 +1,57 @@
+package fastsim
+
+// skip moves to the next slot that needs the full rules, or to the end of the
+// stretch. No node may be certain to send.
+func (e *engine) skip() {
+	s := &e.stretch
+	quiet := s.limit - s.slots
+	if e.line > 0 {
+		quiet = min(quiet, e.nextSender/e.line)
+	}
+	if e.plain {
+		e.absorbArrivals(quiet)
+	}
+	quiet = min(quiet, e.slotOf.divide(e.nextArrival))
+	if e.watch != nil {
+		e.watch.beforeArrivals(quiet)
+		e.watch.afterArrivals(quiet)
+	}
+	e.nextArrival -= quiet * int64(len(e.queue))
+	e.nextSender -= quiet * e.line
+	s.busySlots += quiet * int64(e.busy())
+	s.addedSlots += quiet * s.added()
+	s.slots += quiet
+}
+
+// absorbArrivals settles arrivals that have a slot to themselves, among the
+// given number of slots without a retransmission. Such a packet joins a queue
+// or succeeds at once, and changes no phase either way. It stops at the first
+// arrival that it cannot settle.
+func (e *engine) absorbArrivals(slots int64) {
+	queue, count, busy := e.queue, int64(len(e.queue)), int64(e.busy())
+	cell, at := e.nextArrival, e.arrivalGaps.at
+	var queued, slotsBeforeQueued int64
+	for horizon := slots * count; cell < horizon && at != lastGap; at++ {
+		slot := e.slotOf.divide(cell)
+		position, step := cell-slot*count, 1+int64(e.arrivalGaps.ready[at+1])
+		isBusy := less(position, busy)
+		behind := &queue[position&isBusy]
+		if position+step < count || *behind == e.room {
+			break
+		}
+		*behind -= uint32(isBusy)
+		queued -= isBusy
+		slotsBeforeQueued += slot & isBusy
+		cell += step
+	}
+
+	s, arrivals := &e.stretch, int64(at-e.arrivalGaps.at)
+	e.nextArrival, e.arrivalGaps.at = cell, at
+	sent := arrivals - queued
+	s.arrivals += arrivals
+	s.attempts += sent
+	s.successes += sent
+	s.busySlots += sent
+	// skip will count the queued packets as present from its first slot.
+	s.addedSlots += sent - slotsBeforeQueued
+}
