@@ -1,0 +1,33 @@
+package analytic
+
+import "github.com/alohabench/alohabench/internal/input"
+
+// Infinite is the Cutoff of exponential backoff.
+const Infinite = input.Infinite
+
+// Network is the paper's model: unlimited buffers, no retry limit, and a head
+// packet in phase i sent with probability Q^i.
+type Network struct {
+	Nodes  int     // n, from 1 to 10⁸
+	Load   float64 // λ̂, arrivals per slot over all nodes, from 0 to Nodes
+	Q      float64 // the backoff factor, between 0 and 1
+	Cutoff int     // the last phase K: from 1, or Infinite
+}
+
+func (n Network) validate() error {
+	if err := input.CheckTraffic(n.Nodes, n.Load); err != nil {
+		return err
+	}
+	if err := input.CheckFraction("q", n.Q); err != nil {
+		return err
+	}
+	if n.Cutoff < 1 {
+		return input.OutOfRange("cutoff", n.Cutoff)
+	}
+	return nil
+}
+
+func (n Network) size() float64 { return float64(n.Nodes) }
+
+// rate returns λ, one node's arrivals per slot.
+func (n Network) rate() float64 { return n.Load / n.size() }
