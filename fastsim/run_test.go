@@ -1,0 +1,109 @@
+package fastsim_test
+
+import (
+	"context"
+	"crypto/sha256"
+	"fmt"
+	"math"
+	"sync/atomic"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/alohabench/alohabench/fastsim"
+)
+
+func TestCountsDoNotDependOnHowReplicationsAreSplit(t *testing.T) {
+	rapid.Check(t, func(r *rapid.T) {
+		config := configs().Draw(r, "config")
+		config.Windows, config.Observe.Trace = 3, config.Observe.Delays
+		want, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 9, Workers: 1})
+		require.NoError(r, err)
+		for _, options := range []fastsim.Options{{Replications: 9, Workers: 2}, {Replications: 9, Workers: 7}, {Replications: 3, First: 5}} {
+			got, err := fastsim.Run(t.Context(), config, options)
+			require.NoError(r, err)
+			require.Equal(r, want[options.First:options.First+options.Replications], got)
+		}
+		for _, c := range want {
+			require.Equal(r, c.Arrivals, c.Successes+c.Losses+c.Backlog-c.InitialBacklog, "packets are conserved")
+		}
+	})
+}
+
+// This proves only that a seed keeps its meaning. If a change to the engine
+// breaks it, raise EngineVersion with the digest.
+func TestSeededOutputIsFrozen(t *testing.T) {
+	digest := sha256.New()
+	for _, config := range []fastsim.Config{
+		{Network: fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}},
+		{Network: fastsim.Network{Nodes: 100_000, Load: 0.3, Q: 1e-5, Cutoff: 1}},
+		{Network: fastsim.Network{Nodes: 100_000, Load: 0.3, Q: 1e-3, Cutoff: 1}, Start: fastsim.Start{Backlog: 10}},
+		{Network: fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: fastsim.Infinite}, Observe: fastsim.Observe{Delays: true, Phases: true}},
+		{Network: fastsim.Network{Nodes: 1000, Q: 0.5, Cutoff: 8}, Start: fastsim.Start{Saturated: true}},
+		{Network: fastsim.Network{Nodes: 20, Load: 0.5, Q: 0.4, Cutoff: 3, Q0: 0.6, Buffer: 4, MaxAttempts: 6}},
+	} {
+		config.Warmup, config.Slots, config.Windows, config.Seed = 1000, 100_000, 8, 1
+		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 2})
+		require.NoError(t, err)
+		for _, c := range counts {
+			_, _ = fmt.Fprintln(digest, c.Tally, c.Delays, c.Phases)
+		}
+	}
+	assert.Equal(t, "1 49a8e74077fd8d8f9fa57e51", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+}
+
+func TestCancellationStopsAnEndlessRun(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	config := fastsim.Config{Network: fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1}, Slots: 1e15}
+	_, err := fastsim.Run(ctx, config, fastsim.Options{Replications: 4, Progress: func(int64) { cancel() }})
+	require.ErrorIs(t, err, context.Canceled)
+}
+
+func TestProgressCountsEverySlot(t *testing.T) {
+	var slots atomic.Int64
+	config := fastsim.Config{Network: fastsim.Network{Nodes: 1, Load: 1e-9, Q: 0.5, Cutoff: 1}, Warmup: 7, Slots: 1e12}
+	counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 3, Progress: func(n int64) { slots.Add(n) }})
+	require.NoError(t, err)
+	assert.Equal(t, int64(3e12+21), slots.Load())
+	assert.InDelta(t, 1000, counts[0].Successes, 5*math.Sqrt(1000))
+}
+
+func TestBadInputIsNamed(t *testing.T) {
+	for want, spoil := range map[string]func(*fastsim.Config){
+		"nodes 0":       func(c *fastsim.Config) { c.Nodes = 0 },
+		"load 6":        func(c *fastsim.Config) { c.Load = 6 },
+		"q NaN":         func(c *fastsim.Config) { c.Q = math.NaN() },
+		"q0 2":          func(c *fastsim.Config) { c.Q0 = 2 },
+		"cutoff 0":      func(c *fastsim.Config) { c.Cutoff = 0 },
+		"buffer -1":     func(c *fastsim.Config) { c.Buffer = -1 },
+		"slots 0":       func(c *fastsim.Config) { c.Slots = 0 },
+		"warmup -1":     func(c *fastsim.Config) { c.Warmup = -1 },
+		"windows 11":    func(c *fastsim.Config) { c.Windows = 11 },
+		"a buffer of 2": func(c *fastsim.Config) { c.Buffer, c.Start.Backlog = 2, 3 },
+	} {
+		config := fastsim.Config{Network: fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.5, Cutoff: 1}, Slots: 10}
+		spoil(&config)
+		_, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestExtremeNetworksRun(t *testing.T) {
+	rapid.Check(t, func(r *rapid.T) {
+		config := configs().Draw(r, "config")
+		config.Q = rapid.SampledFrom([]float64{5e-324, 1e-300, 1e-17, 0.999, math.Nextafter(1, 0)}).Draw(r, "q")
+		config.Q0 = rapid.SampledFrom([]float64{0, 5e-324, 1e-20, math.Nextafter(1, 0)}).Draw(r, "q0")
+		config.Load = rapid.SampledFrom([]float64{5e-324, 1e-20, float64(config.Nodes)}).Draw(r, "load")
+		config.Cutoff = max(1, config.Cutoff)
+		if config.Q > 0.999 {
+			config.Cutoff = min(config.Cutoff, 1000) // keeps the table of phases small
+		}
+		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
+		require.NoError(r, err)
+		require.LessOrEqual(r, float64(counts[0].Successes), counts[0].Attempts)
+		require.LessOrEqual(r, counts[0].Attempts, counts[0].BusySlots)
+	})
+}

@@ -1,0 +1,170 @@
+// Package plain simulates the model in the most obvious way: it visits every
+// node in every slot and keeps the arrival time of every packet. It takes
+// fastsim's configuration and returns its counts, but shares no logic and no
+// random numbers with it, so the two can check each other.
+package plain
+
+import (
+	"context"
+	"maps"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/alohabench/alohabench/fastsim"
+)
+
+// Run is the counterpart of fastsim.Run. It ignores Windows, Observe.Trace and
+// Progress, and times every packet whether or not Observe.Delays is set.
+func Run(ctx context.Context, config fastsim.Config, options fastsim.Options) ([]fastsim.Counts, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	results := make([]fastsim.Counts, options.Replications)
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	if options.Workers > 0 {
+		group.SetLimit(options.Workers)
+	}
+	for i := range results {
+		group.Go(func() (err error) {
+			results[i], err = newNetwork(config, options.First+i).run(ctx)
+			return err
+		})
+	}
+	return results, group.Wait()
+}
+
+type node struct {
+	arrivals   []int64 // the slot in which each queued packet came
+	collisions int     // of the head packet
+	send       float64 // its probability of being sent
+}
+
+type network struct {
+	fastsim.Config
+	random  rand.PCG
+	nodes   []node
+	senders []int
+	now     int64
+	backlog int64
+	record
+}
+
+func newNetwork(config fastsim.Config, replication int) *network {
+	if config.Q0 == 0 {
+		config.Q0 = 1
+	}
+	n := &network{Config: config, nodes: make([]node, config.Nodes), record: newRecord()}
+	keys := rand.New(rand.NewChaCha8(key(config.Seed, replication)))
+	n.random.Seed(keys.Uint64(), keys.Uint64())
+
+	packets := config.Start.Backlog
+	if config.Start.Saturated {
+		packets, n.Load = 1, 0
+	}
+	for i := range n.nodes {
+		n.nodes[i] = node{arrivals: make([]int64, packets), send: config.Q0}
+		// With no retries a head cannot have collided already.
+		if packets > 0 && config.MaxAttempts != 1 {
+			n.collide(&n.nodes[i])
+		}
+	}
+	n.backlog = int64(packets) * int64(config.Nodes)
+	return n
+}
+
+func key(seed uint64, replication int) (bytes [32]byte) {
+	for i := range 8 {
+		bytes[i], bytes[8+i] = byte(seed>>(8*i)), byte(replication>>(8*i))
+	}
+	return bytes
+}
+
+func (n *network) run(ctx context.Context) (fastsim.Counts, error) {
+	for ; n.now < n.Warmup+n.Slots; n.now++ {
+		if n.now == n.Warmup {
+			n.record = newRecord()
+			n.counts.InitialBacklog = n.backlog
+		}
+		if n.now%1024 == 0 && ctx.Err() != nil {
+			return fastsim.Counts{}, ctx.Err()
+		}
+		n.slot()
+	}
+	n.counts.Slots, n.counts.Backlog = n.Slots, n.backlog
+	for _, delay := range slices.Sorted(maps.Keys(n.delays)) {
+		n.counts.Delays = append(n.counts.Delays, fastsim.DelayBin{Low: delay, High: delay, Packets: n.delays[delay]})
+	}
+	return n.counts, nil
+}
+
+func (n *network) chance(p float64) bool { return float64(n.random.Uint64()>>11) < p*(1<<53) }
+
+func (n *network) slot() {
+	n.noteExpectedAttempts()
+	rate := n.Load / float64(n.Nodes)
+	n.senders = n.senders[:0]
+	for i := range n.nodes {
+		at := &n.nodes[i]
+		if n.chance(rate) {
+			n.arrive(at)
+		}
+		if len(at.arrivals) == 0 {
+			continue
+		}
+		n.counts.BusySlots++
+		n.phaseOf(at).BusySlots++
+		if n.chance(at.send) {
+			n.senders = append(n.senders, i)
+			n.phaseOf(at).Attempts++
+		}
+	}
+	n.counts.PacketSlots += float64(n.backlog)
+	n.counts.Attempts += float64(len(n.senders))
+
+	if len(n.senders) == 1 {
+		n.noteSuccess(n.senders[0])
+		n.depart(&n.nodes[n.senders[0]])
+		return
+	}
+	for _, i := range n.senders {
+		n.collide(&n.nodes[i])
+	}
+}
+
+func (n *network) arrive(at *node) {
+	n.counts.Arrivals++
+	if n.Buffer > 0 && len(at.arrivals) == n.Buffer {
+		n.counts.Losses++
+		return
+	}
+	at.arrivals = append(at.arrivals, n.now)
+	n.backlog++
+}
+
+func (n *network) collide(at *node) {
+	at.collisions++
+	switch {
+	case at.collisions == n.MaxAttempts:
+		n.counts.Losses++
+		n.depart(at)
+	case at.collisions <= n.Cutoff:
+		at.send *= n.Q
+	}
+}
+
+func (n *network) depart(at *node) {
+	if len(at.arrivals) == 1 {
+		at.arrivals = at.arrivals[:0] // keeps the storage for the next packet
+	} else {
+		at.arrivals = at.arrivals[1:]
+	}
+	at.collisions, at.send = 0, n.Q0
+	n.backlog--
+	if n.Start.Saturated {
+		n.arrive(at)
+	}
+}

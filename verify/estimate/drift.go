@@ -1,0 +1,175 @@
+package estimate
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/infer"
+)
+
+// State says whether a run had reached a steady state, and if not, which way.
+type State string
+
+// The states.
+const (
+	Stationary State = "stationary" // no metric was seen to drift
+	Settling   State = "settling"   // some metric was still on its way
+	Growing    State = "growing"    // the load was not carried; see Summary.Growth
+	Split      State = "split"      // some replications collapsed and others did not
+	Unjudged   State = "unjudged"   // no drift was seen, in too little data to rule it out
+)
+
+const (
+	// driftAlpha keeps the false alarms of a dozen tests near one run in 1,000.
+	driftAlpha = 1e-4
+	minWindows = 4
+	// With fewer replications than this, comparing them has little power.
+	fewReplications = 8
+	// A network is collapsed when this share of its nodes is busy.
+	collapsedBusy = 0.98
+)
+
+func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
+	s.State, s.Growth = Unjudged, math.NaN()
+	if config.Windows < minWindows {
+		s.warn("Drift was not judged: the run was not counted in four or more windows.")
+		return
+	}
+	setDrifts := func(i *Interval) { i.Drifts = true }
+	for _, d := range definitions {
+		if d.ratio != nil && d.drifts(config, counts) {
+			s.mark(setDrifts, d.metric)
+		}
+	}
+	half := config.Windows / 2
+	growth := growthOver(counts, half, config.Windows)
+	s.Growth = growth.Mean
+	collapsed, intact := countCollapses(config, counts)
+
+	switch {
+	case collapsed > 0 && intact > 0:
+		s.State = Split
+		s.mark(setDrifts, Metrics()...)
+		s.warn(fmt.Sprintf("Not stationary: %d of %d replications ended collapsed and the others did not, so the averages describe neither kind.",
+			collapsed, len(counts)))
+	case growth.Mean > 0 && growth.Nonzero(driftAlpha) &&
+		(collapsed > 0 || !s.Metrics[BusyFraction].Drifts && growth.Mean > 0.8*growthOver(counts, 0, half).Mean):
+		s.State = Growing
+		s.mark(setDrifts, MeanBacklog, MeanDelay)
+		s.warn(fmt.Sprintf("Not stationary: the backlog is growing at %.3g packets a slot, so the load is not carried.", growth.Mean))
+	case s.names(drifting) != "":
+		s.State = Settling
+		s.warn("Not stationary: the network is still settling" + direction(growth) + "; the warm-up is too short.")
+	case len(counts) == 1:
+		s.warn("No drift was seen, but one replication cannot rule it out.")
+		return
+	default:
+		s.State = Stationary
+		s.warnIfBrief(config)
+		return
+	}
+	if s.Metrics[MeanDelay].Drifts {
+		s.mark(setDrifts, DelayP50, DelayP90, DelayP99)
+	}
+	s.warn(fmt.Sprintf("These have no steady-state value here, and are averages over slots %d to %d: %s.",
+		config.Warmup, config.Warmup+config.Slots, s.names(drifting)))
+	if s.Metrics[MeanDelay].Drifts && counts[0].DelaySum == counts[0].PacketSlots && !config.Observe.Delays {
+		s.warn("mean_delay comes from Little's law, which needs a steady state; measuring delay percentiles times each packet instead.")
+	}
+}
+
+func drifting(i Interval) bool { return i.Drifts }
+
+func direction(growth infer.Estimate) string {
+	if !growth.Nonzero(driftAlpha) {
+		return ""
+	}
+	return fmt.Sprintf(", with the backlog changing by %+.3g packets a slot", growth.Mean)
+}
+
+// warnIfBrief catches runs too short for drift to show above the noise.
+func (s *Summary) warnIfBrief(config fastsim.Config) {
+	memory := max(s.Metrics[MeanDelay].Mean, 1/config.Q)
+	if horizon := float64(config.Warmup + config.Slots); horizon < 20*memory {
+		s.warn(fmt.Sprintf("The run is too short to trust: it lasts %.3g slots, and a packet can wait %.3g.", horizon, memory))
+	}
+}
+
+// drifts compares the last half of the run with the first window, which shows a
+// short warm-up, and with the first half, which shows a slow trend.
+func (d definition) drifts(config fastsim.Config, counts []fastsim.Counts) bool {
+	half := config.Windows / 2
+	for _, early := range []int{1, half} {
+		rows := make([][]float64, len(counts))
+		for i, c := range counts {
+			rows[i] = slices.Concat(d.row(join(c.Windows[:early]), config.Nodes), d.row(join(c.Windows[half:]), config.Nodes))
+		}
+		change := infer.Pooled(rows, func(m []float64) float64 { return m[2]/m[3] - m[0]/m[1] })
+		// No spread at all is rounding, or too few events to say.
+		if change.StdErr > 1e-12*math.Abs(rows[0][2]/rows[0][3]) && change.Nonzero(driftAlpha) {
+			return true
+		}
+	}
+	return len(counts) < fewReplications && trend(d.series(config, counts)).Nonzero(10*driftAlpha)
+}
+
+// series returns the metric in each window, pooled over the replications.
+func (d definition) series(config fastsim.Config, counts []fastsim.Counts) []float64 {
+	values := make([]float64, config.Windows)
+	for w := range values {
+		var pooled fastsim.Tally
+		for _, c := range counts {
+			pooled = pooled.Then(c.Windows[w])
+		}
+		above, below := d.ratio(pooled, float64(config.Nodes))
+		values[w] = above / below
+	}
+	return values
+}
+
+// trend estimates the correlation of a series' ranks with time, so that a curve
+// counts as much as a line.
+func trend(values []float64) infer.Estimate {
+	times, ranks := make([]float64, len(values)), make([]float64, len(values))
+	for i := range values {
+		times[i], ranks[i] = float64(i), infer.Exceeds(values[i:i+1], values).Mean
+	}
+	r, freedom := stat.Correlation(times, ranks, nil), float64(len(values)-2)
+	return infer.Estimate{Mean: r, StdErr: math.Sqrt(max(0, 1-r*r) / freedom), Freedom: freedom}
+}
+
+// growthOver estimates the backlog's change per slot over a range of windows.
+func growthOver(counts []fastsim.Counts, from, to int) infer.Estimate {
+	rate := func(t fastsim.Tally) float64 { return float64(t.Arrivals-t.Successes-t.Losses) / float64(t.Slots) }
+	var rates []float64
+	for _, c := range counts {
+		if len(counts) >= fewReplications {
+			rates = append(rates, rate(join(c.Windows[from:to])))
+			continue
+		}
+		for _, window := range c.Windows[from:to] {
+			rates = append(rates, rate(window))
+		}
+	}
+	return infer.Mean(rates)
+}
+
+// countCollapses classes the replications by their last window. A window that is
+// short for its network could look either way by chance, and counts as neither.
+func countCollapses(config fastsim.Config, counts []fastsim.Counts) (collapsed, intact int) {
+	for _, c := range counts {
+		last := c.Windows[config.Windows-1]
+		switch busy := last.BusySlots / float64(last.Slots) / float64(config.Nodes); {
+		case config.Start.Saturated, last.Arrivals < 100:
+		case busy >= collapsedBusy:
+			collapsed++
+		case busy < 0.7:
+			intact++
+		}
+	}
+	return collapsed, intact
+}

@@ -1,0 +1,91 @@
+package estimate
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+)
+
+// Metric names a measured quantity, as JSON and CSV output spell it.
+type Metric string
+
+// The metrics. A delay is a delivered packet's departure slot, less its arrival
+// slot, plus one. Its percentiles need fastsim's Observe.Delays.
+const (
+	SuccessProb  Metric = "success_prob"  // p: successes ÷ attempts
+	AttemptRate  Metric = "attempt_rate"  // G: attempts ÷ slots
+	Throughput   Metric = "throughput"    // successes ÷ slots
+	BusyFraction Metric = "busy_fraction" // ρ: the share of (node, slot) pairs with a packet
+	MeanBacklog  Metric = "mean_backlog"  // packets in the network, averaged over slots
+	MeanDelay    Metric = "mean_delay"
+	DelayP50     Metric = "delay_p50"
+	DelayP90     Metric = "delay_p90"
+	DelayP99     Metric = "delay_p99"
+	LossFraction Metric = "loss_fraction" // lost ÷ arrived
+)
+
+// definition gives a metric as a ratio of two counts, or as a percentile.
+type definition struct {
+	metric     Metric
+	ratio      func(t fastsim.Tally, nodes float64) (above, below float64)
+	percentile float64
+	ceiling    float64 // the largest value possible
+	queueing   bool    // undefined when the network is saturated
+}
+
+var definitions = []definition{
+	{metric: SuccessProb, ceiling: 1, ratio: func(t fastsim.Tally, _ float64) (float64, float64) {
+		return float64(t.Successes), t.Attempts
+	}},
+	{metric: AttemptRate, ceiling: math.Inf(1), ratio: func(t fastsim.Tally, _ float64) (float64, float64) {
+		return t.Attempts, float64(t.Slots)
+	}},
+	{metric: Throughput, ceiling: 1, ratio: func(t fastsim.Tally, _ float64) (float64, float64) {
+		return float64(t.Successes), float64(t.Slots)
+	}},
+	{metric: BusyFraction, ceiling: 1, ratio: func(t fastsim.Tally, nodes float64) (float64, float64) {
+		return t.BusySlots, nodes * float64(t.Slots)
+	}},
+	{metric: MeanBacklog, ceiling: math.Inf(1), queueing: true, ratio: func(t fastsim.Tally, _ float64) (float64, float64) {
+		return t.PacketSlots, float64(t.Slots)
+	}},
+	{metric: MeanDelay, ceiling: math.Inf(1), queueing: true, ratio: func(t fastsim.Tally, _ float64) (float64, float64) {
+		return t.DelaySum, float64(t.Successes)
+	}},
+	{metric: DelayP50, queueing: true, percentile: 0.5},
+	{metric: DelayP90, queueing: true, percentile: 0.9},
+	{metric: DelayP99, queueing: true, percentile: 0.99},
+	{metric: LossFraction, ceiling: 1, ratio: func(t fastsim.Tally, _ float64) (float64, float64) {
+		return float64(t.Losses), float64(t.Arrivals)
+	}},
+}
+
+// Metrics lists every metric, in the order in which they are printed.
+func Metrics() []Metric {
+	metrics := make([]Metric, len(definitions))
+	for i, d := range definitions {
+		metrics[i] = d.metric
+	}
+	return metrics
+}
+
+// row returns the two counts of a ratio, as package infer takes them.
+func (d definition) row(t fastsim.Tally, nodes int) []float64 {
+	above, below := d.ratio(t, float64(nodes))
+	return []float64{above, below}
+}
+
+func (d definition) rows(tallies []fastsim.Tally, nodes int) [][]float64 {
+	rows := make([][]float64, len(tallies))
+	for i, t := range tallies {
+		rows[i] = d.row(t, nodes)
+	}
+	return rows
+}
+
+func join(tallies []fastsim.Tally) (total fastsim.Tally) {
+	for _, t := range tallies {
+		total = total.Then(t)
+	}
+	return total
+}

@@ -1,0 +1,128 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/alohabench/alohabench/fastsim"
+)
+
+const (
+	pilotReplications = 4
+	pilotWindows      = 64
+	// pilotFirst lies far beyond the index of any replication that is reported.
+	pilotFirst = 1 << 30
+)
+
+// pilot is a run from the start, with no warm-up, counted in many windows.
+type pilot struct {
+	config    fastsim.Config
+	counts    []fastsim.Counts
+	summary   Summary // of its last half
+	transient int     // the windows that MSER would discard
+	settled   bool
+}
+
+// runPilot lengthens a pilot until the network settles within its first
+// quarter, its backlog plainly grows, or the budget is reached.
+func runPilot(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (pilot, error) {
+	config.Warmup, config.Windows, config.Observe = 0, pilotWindows, fastsim.Observe{}
+	options.Replications, options.First = pilotReplications, pilotFirst
+
+	// Horizons are the budget over powers of four, so their sum is bounded.
+	shift, shortest := 0, shortestHorizon(config.Network)
+	for float64(budget>>(shift+2)) >= shortest {
+		shift += 2
+	}
+	for ; ; shift -= 2 {
+		config.Slots = budget >> shift / pilotWindows * pilotWindows
+		counts, err := fastsim.Run(ctx, config, options)
+		if err != nil {
+			return pilot{}, err
+		}
+		p := pilot{config: config, counts: counts}
+		if p.summary, err = p.summarizeLastHalf(); err != nil {
+			return pilot{}, err
+		}
+		for _, d := range p.steadyMetrics() {
+			p.transient = max(p.transient, mser(d.series(config, counts)))
+		}
+		p.settled = p.transient <= pilotWindows/4 && p.summary.State == Stationary
+		if p.settled || p.summary.State == Growing || shift == 0 {
+			return p, nil
+		}
+	}
+}
+
+// shortestHorizon covers the slow clocks that a brief pilot could miss: the
+// time between one node's packets, and a stay in the last phase.
+func shortestHorizon(network fastsim.Network) float64 {
+	// Deep phases that few packets reach are left to the test for heavy tails.
+	stay := 1 / (cmp.Or(network.Q0, 1) * math.Pow(network.Q, float64(min(network.Cutoff, 4))))
+	horizon := max(minSlots, 16*stay, 16*float64(network.Nodes))
+	if network.Load > 0 {
+		horizon = max(horizon, 1e4/network.Load)
+	}
+	return horizon
+}
+
+func (p pilot) summarizeLastHalf() (Summary, error) {
+	const merged = pilotWindows / 2 / reportedWindows
+	config := p.config
+	config.Warmup, config.Slots, config.Windows = config.Slots/2, config.Slots/2, reportedWindows
+	late := make([]fastsim.Counts, len(p.counts))
+	for i, c := range p.counts {
+		for w := pilotWindows / 2; w < pilotWindows; w += merged {
+			late[i].Windows = append(late[i].Windows, join(c.Windows[w:w+merged]))
+		}
+		late[i].Tally = join(late[i].Windows)
+	}
+	return Summarize(config, late)
+}
+
+// steadyMetrics lists the ratios that are worth waiting for.
+func (p pilot) steadyMetrics() []definition {
+	var steady []definition
+	for _, d := range definitions {
+		if interval := p.summary.Metrics[d.metric]; d.ratio != nil && interval.Mean > 0 && !interval.Unreliable {
+			steady = append(steady, d)
+		}
+	}
+	return steady
+}
+
+// warmup doubles MSER's choice, which leaves a bias near the pilot's own noise,
+// because the run that follows is more precise than the pilot.
+func (p pilot) warmup() int64 {
+	return roundUp(float64(p.config.Slots / pilotWindows * int64(2*(p.transient+1))))
+}
+
+// batches cuts the last three quarters of each replication in four.
+func (p pilot) batches() []fastsim.Tally {
+	const size = pilotWindows * 3 / 16
+	var batches []fastsim.Tally
+	for _, c := range p.counts {
+		for w := pilotWindows / 4; w < pilotWindows; w += size {
+			batches = append(batches, join(c.Windows[w:w+size]))
+		}
+	}
+	return batches
+}
+
+// mser returns how many values to drop, up to half, to minimize the marginal
+// standard error of the rest (White, 1997). A longer cut must gain a tenth, or
+// noise alone would often choose one.
+func mser(series []float64) (drop int) {
+	least := math.Inf(1)
+	for cut := range len(series)/2 + 1 {
+		rest := series[cut:]
+		mean, variance := stat.PopMeanVariance(rest, nil)
+		if score := max(variance, 1e-24*mean*mean) / float64(len(rest)); score < 0.9*least {
+			drop, least = cut, score
+		}
+	}
+	return drop
+}

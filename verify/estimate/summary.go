@@ -1,0 +1,120 @@
+package estimate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/infer"
+)
+
+// alpha is the chance that an Interval misses.
+const alpha = 0.05
+
+// Interval is a metric's value with its 95% confidence interval. An undefined
+// metric is NaN throughout, and a single replication has only a Mean.
+type Interval struct {
+	Mean, StdErr, Low, High float64
+	// Drifts means that the metric was changing, so Mean is an average over
+	// this horizon and not a steady state.
+	Drifts bool
+	// Unreliable means that the interval cannot be trusted to cover, because of
+	// heavy tails or too few events.
+	Unreliable bool
+}
+
+// Summary is what the replications of one configuration show.
+type Summary struct {
+	Metrics  map[Metric]Interval
+	State    State
+	Growth   float64  // the backlog's change per slot, over the last half of the run
+	Warnings []string // whole sentences that explain each flag and each NaN
+}
+
+// Summarize pools the counts that fastsim.Run returned for config. Drift can be
+// judged only if config has at least four Windows.
+func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) {
+	if err := config.Validate(); err != nil {
+		return Summary{}, err
+	}
+	if len(counts) == 0 {
+		return Summary{}, errors.New("there are no replications to summarize")
+	}
+	totals := make([]fastsim.Tally, len(counts))
+	for i, c := range counts {
+		if c.Slots != config.Slots || len(c.Windows) != config.Windows {
+			return Summary{}, fmt.Errorf("replication %d has %d slots in %d windows, but the configuration has %d in %d",
+				i, c.Slots, len(c.Windows), config.Slots, config.Windows)
+		}
+		totals[i] = c.Tally
+	}
+
+	s := Summary{Metrics: map[Metric]Interval{}}
+	for _, d := range definitions {
+		switch {
+		case d.ratio == nil && !config.Observe.Delays:
+		case d.queueing && config.Start.Saturated:
+			s.Metrics[d.metric] = undefined()
+		case d.ratio == nil:
+			s.Metrics[d.metric] = percentile(counts, d.percentile)
+		default:
+			s.Metrics[d.metric] = bounded(infer.Ratio(d.rows(totals, config.Nodes)), d.ceiling)
+		}
+	}
+	s.explainGaps(config, len(counts))
+	s.judgeDrift(config, counts)
+	s.judgeReliability(config, join(totals), len(counts))
+	return s, nil
+}
+
+func undefined() Interval {
+	return Interval{Mean: math.NaN(), StdErr: math.NaN(), Low: math.NaN(), High: math.NaN()}
+}
+
+func bounded(e infer.Estimate, ceiling float64) Interval {
+	if math.IsNaN(e.Mean) || math.IsInf(e.Mean, 0) {
+		return undefined()
+	}
+	half := e.HalfWidth(alpha)
+	return Interval{Mean: e.Mean, StdErr: e.StdErr, Low: max(0, e.Mean-half), High: min(ceiling, e.Mean+half)}
+}
+
+func (s *Summary) explainGaps(config fastsim.Config, replications int) {
+	if missing := s.names(func(i Interval) bool { return math.IsNaN(i.Mean) }); missing != "" {
+		reason := "no packet was sent, delivered or received to measure on"
+		if config.Start.Saturated {
+			reason = "a saturated network has no backlog or delay"
+		}
+		s.warn(fmt.Sprintf("Undefined: %s, because %s.", missing, reason))
+	}
+	if replications == 1 {
+		s.warn("A single replication gives means only; intervals need two or more.")
+	} else if sparse := s.names(func(i Interval) bool { return !math.IsNaN(i.Mean) && math.IsNaN(i.StdErr) }); sparse != "" {
+		s.warn(fmt.Sprintf("No interval for %s: only one replication saw the events counted.", sparse))
+	}
+}
+
+func (s *Summary) warn(sentence string) { s.Warnings = append(s.Warnings, sentence) }
+
+// names lists the metrics whose interval matches.
+func (s *Summary) names(match func(Interval) bool) string {
+	var names []string
+	for _, d := range definitions {
+		if interval, ok := s.Metrics[d.metric]; ok && match(interval) {
+			names = append(names, string(d.metric))
+		}
+	}
+	return strings.Join(names, ", ")
+}
+
+// mark changes the flags of those metrics that have a value.
+func (s *Summary) mark(change func(*Interval), metrics ...Metric) {
+	for _, metric := range metrics {
+		if interval, ok := s.Metrics[metric]; ok && !math.IsNaN(interval.Mean) {
+			change(&interval)
+			s.Metrics[metric] = interval
+		}
+	}
+}
