@@ -1,0 +1,97 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/simulation"
+)
+
+// requestFlags are the flags of one command that fill in a request. They are
+// taken as text, so that package input can read them and word any refusal.
+type requestFlags struct {
+	command  *cobra.Command
+	params   []param.Param
+	settings []simulation.Setting
+}
+
+func addRequestFlags(command *cobra.Command, params []param.Param, settings ...simulation.Setting) requestFlags {
+	command.Flags().SortFlags = false
+	for _, p := range params {
+		addFlag(command, p.Name, p.Default, p.Usage)
+	}
+	for _, s := range settings {
+		addFlag(command, s.Name, s.Default, s.Usage)
+	}
+	return requestFlags{command, params, settings}
+}
+
+// choices are what the shell offers for a flag.
+var choices = map[string][]string{
+	"format": {"text", "json"},
+	"start":  {"empty", "saturated", "backlog:100"},
+	"cutoff": {"1", "2", "4", "inf"},
+}
+
+func addFlag(command *cobra.Command, name, fallback, usage string) {
+	command.Flags().String(name, fallback, usage)
+	complete(command, name, choices[name]...)
+}
+
+func complete(command *cobra.Command, flag string, values ...string) {
+	cobra.CheckErr(command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+func flagText(command *cobra.Command, name string) string { return command.Flag(name).Value.String() }
+
+func (f requestFlags) anyParamGiven() bool {
+	return slices.ContainsFunc(f.params, func(p param.Param) bool { return f.command.Flag(p.Name).Changed })
+}
+
+// read returns the request. Parameters without a default are required, unless
+// they are named as optional.
+func (f requestFlags) read(optional ...string) (request simulation.Request, err error) {
+	var missing []string
+	for _, p := range f.params {
+		if p.Default != "" || f.command.Flag(p.Name).Changed {
+			if err := p.Set(&request.Config, flagText(f.command, p.Name)); err != nil {
+				return request, err
+			}
+		} else if !slices.Contains(optional, p.Name) {
+			missing = append(missing, "--"+p.Name)
+		}
+	}
+	if len(missing) > 0 {
+		return request, usageError("missing " + strings.Join(missing, ", "))
+	}
+	for _, s := range f.settings {
+		if s.Default != "" || f.command.Flag(s.Name).Changed {
+			if err := s.Set(&request, flagText(f.command, s.Name)); err != nil {
+				return request, err
+			}
+		}
+	}
+	return request, nil
+}
+
+// paramsNamed picks some of a network's parameters.
+func paramsNamed(names ...string) []param.Param {
+	return slices.DeleteFunc(slices.Clone(param.Network), func(p param.Param) bool { return !slices.Contains(names, p.Name) })
+}
+
+// addFormat gives a command --format, which is checked before any work begins.
+func addFormat(command *cobra.Command, c *console) {
+	addFlag(command, "format", "text", "text or json")
+	command.PreRunE = func(*cobra.Command, []string) error {
+		format := flagText(command, "format")
+		if c.json = strings.EqualFold(format, "json"); !c.json && !strings.EqualFold(format, "text") {
+			return &input.Error{Field: "format", Value: fmt.Sprintf("%q", format), Reason: "not a known format", Allowed: "text or json"}
+		}
+		return nil
+	}
+}

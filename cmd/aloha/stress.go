@@ -1,0 +1,94 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/alohabench/alohabench/internal/memory"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/stress"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+func newStress(c *console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "stress [--nodes N]",
+		Short: "Run a large network through stability, collapse, recovery and exponential backoff",
+		Long: `Run a large network through four regimes. Check that packets are conserved, that the
+engine's invariants hold and that the results match exact or refined values, and print
+the speed and the peak memory. Workers are lowered to fit the memory, or GOMEMLIMIT.`,
+		Example: "  aloha stress\n  aloha stress --nodes 1000",
+		Args:    cobra.NoArgs,
+	}
+	nodes := paramsNamed("nodes")
+	nodes[0].Default = "1e5"
+	flags := addRequestFlags(command, nodes, simulation.Seed, simulation.Workers)
+	addFormat(command, c)
+	command.RunE = func(*cobra.Command, []string) error {
+		r, err := flags.read()
+		if err != nil {
+			return err
+		}
+		request := stress.Request{Nodes: r.Nodes, Workers: r.Workers, Seed: r.Seed, Memory: memory.Available(), Progress: c.progress("slots")}
+		stressed, err := request.Run(command.Context())
+		if err != nil {
+			return err
+		}
+		result := stressResult{header: newHeader(stressed.Warnings), Passed: true, Nodes: r.Nodes, Workers: stressed.Workers, PeakMemory: stressed.PeakMemory}
+		for _, o := range stressed.Outcomes {
+			result.Passed = result.Passed && o.Passed()
+			result.Scenarios = append(result.Scenarios, scenarioJSON{
+				o.Name, param.Label(o.Config), o.Metric, o.Source, show.Number(o.Expected), show.Number(o.Measured), o.Tolerance,
+				o.Conserved, o.Passed(), show.Number(o.SlotsPerSecond),
+			})
+		}
+		if err := c.print(result); err != nil || result.Passed {
+			return err
+		}
+		return errors.New("the stress run failed")
+	}
+	return command
+}
+
+type scenarioJSON struct {
+	Name           string          `json:"name"`
+	Point          string          `json:"point"`
+	Metric         estimate.Metric `json:"metric"`
+	Source         string          `json:"source"`
+	Expected       show.Number     `json:"expected"`
+	Measured       show.Number     `json:"measured"`
+	Tolerance      float64         `json:"tolerance"`
+	Conserved      bool            `json:"conserved"`
+	Passed         bool            `json:"passed"`
+	SlotsPerSecond show.Number     `json:"slots_per_second"`
+}
+
+type stressResult struct {
+	header
+	Passed     bool           `json:"passed"`
+	Nodes      int            `json:"nodes"`
+	Workers    int            `json:"workers"`
+	PeakMemory int64          `json:"peak_memory_bytes"`
+	Scenarios  []scenarioJSON `json:"scenarios"`
+}
+
+func passOrFail(passed bool) string {
+	if passed {
+		return "pass"
+	}
+	return "fail"
+}
+
+func (r stressResult) writeText(p *page) {
+	p.row("scenario", "point", "metric", "measured", "expected", "conservation", "slots/s", "result")
+	for _, s := range r.Scenarios {
+		p.row(s.Name, s.Point, string(s.Metric), s.Measured.String(), fmt.Sprintf("%v ±%g%% (%s)", s.Expected, 100*s.Tolerance, s.Source),
+			passOrFail(s.Conserved), fmt.Sprintf("%.3g", float64(s.SlotsPerSecond)), passOrFail(s.Passed))
+	}
+	p.line("\nThe engine's invariants held. Workers: %d. Peak memory: %.1f MiB.", r.Workers, float64(r.PeakMemory)/(1<<20))
+	p.line("Stress: %s", passOrFail(r.Passed))
+}

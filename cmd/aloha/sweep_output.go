@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/slurm"
+	"github.com/alohabench/alohabench/internal/study"
+)
+
+type jobJSON struct {
+	ID     string       `json:"id"`
+	Tasks  int          `json:"tasks"`
+	States slurm.States `json:"states"`
+	Logs   string       `json:"logs"`
+}
+
+type sweepResult struct {
+	header
+	Points              int      `json:"points"`
+	Replications        int      `json:"replications"`
+	MaxSlots            float64  `json:"max_slots"`
+	MissingPoints       int      `json:"missing_points"`
+	MissingReplications int64    `json:"missing_replications"`
+	Ran                 int64    `json:"replications_run"`
+	Results             *string  `json:"results"`
+	Job                 *jobJSON `json:"job"`
+}
+
+func newSweepResult(s *study.Study) sweepResult {
+	replications := int64(s.Size) * int64(s.Shared.Replications)
+	return sweepResult{
+		header: newHeader(nil), Points: s.Size, Replications: s.Shared.Replications,
+		MaxSlots: float64(replications) * float64(s.Shared.MostSlots()), MissingPoints: s.Size, MissingReplications: replications,
+	}
+}
+
+func (r sweepResult) writeText(p *page) {
+	p.line("%d points × %d replications: up to %.3g slots.", r.Points, r.Replications, r.MaxSlots)
+	if r.Results != nil {
+		p.line("Ran %d replications, and wrote %s", r.Ran, *r.Results)
+		return
+	}
+	p.line("%d points are done; %d are missing %d replications.", r.Points-r.MissingPoints, r.MissingPoints, r.MissingReplications)
+	if r.Job != nil {
+		p.line("Slurm job %s has %d tasks, with logs in %s", r.Job.ID, r.Job.Tasks, r.Job.Logs)
+		for _, state := range slices.Sorted(maps.Keys(r.Job.States)) {
+			p.row(state, fmt.Sprint(r.Job.States[state]))
+		}
+	}
+}

@@ -1,0 +1,130 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/alohabench/alohabench/internal/atomicfile"
+	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/report"
+	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/verify"
+)
+
+func newVerify(c *console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "verify [--claim ID]... [--nodes N --load L --q Q --cutoff K]",
+		Short: "Test the paper's claims, at the gate's points or at your own",
+		Long: `Without a network, run the gate: check the simulator against exact results, test every
+claim at its fixed points, and compare each outcome with the recorded ledger. The gate
+passes when claims hold or fail as recorded.
+
+With a network, test the claims that apply to it, and say why the others do not.`,
+		Example: `  aloha verify
+  aloha verify --list
+  aloha verify --claim upper-bound --report report.html
+  aloha verify --nodes 200 --load 0.2 --q 0.004 --cutoff 1 --margin 2%`,
+		Args: cobra.NoArgs,
+	}
+	v := verifyCommand{console: c, flags: addRequestFlags(command, param.Network, simulation.Seed, simulation.Workers)}
+	command.Flags().StringSliceVar(&v.claims, "claim", nil, "test only this claim; may be repeated")
+	command.Flags().BoolVar(&v.list, "list", false, "list the claims, and test none")
+	addFlag(command, "margin", "5%", "relative error within which a prediction holds")
+	command.Flags().StringVar(&v.reportPath, "report", "", "also write a self-contained HTML page to this file")
+	addFormat(command, c)
+	var ids []string
+	for _, claim := range verify.List() {
+		ids = append(ids, claim.ID)
+	}
+	complete(command, "claim", ids...)
+	command.RunE = func(*cobra.Command, []string) error { return v.run(command) }
+	return command
+}
+
+type verifyCommand struct {
+	*console
+	flags      requestFlags
+	claims     []string
+	list       bool
+	reportPath string
+}
+
+func (v verifyCommand) run(command *cobra.Command) error {
+	if v.list {
+		return v.print(newClaimList())
+	}
+	isGate := !v.flags.anyParamGiven()
+	if isGate {
+		v.flags.params = nil
+	}
+	request, err := v.flags.read()
+	if err != nil {
+		return err
+	}
+	options := verify.Options{Claims: v.claims, Seed: request.Seed, Workers: request.Workers}
+	if options.Margin, err = input.Fraction("margin", flagText(command, "margin")); err != nil {
+		return err
+	}
+	if err := checkReportPath(v.reportPath); err != nil {
+		return err
+	}
+
+	options.Progress = v.progress("slots")
+	page := report.Page{IsGate: isGate, Seed: request.Seed, Version: version(), Command: commandLine(command)}
+	if isGate {
+		page.Report, err = verify.Gate(command.Context(), options)
+	} else {
+		page.Report, err = verify.At(command.Context(), request.Network, options)
+	}
+	if err != nil {
+		return err
+	}
+
+	err = v.print(newVerifyResult(page, isGate && len(v.claims) == 0))
+	if v.reportPath != "" {
+		err = errors.Join(err, atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), func(w io.Writer) error { return page.Write(w) }))
+	}
+	if !page.Passed() {
+		return errors.Join(err, errors.New("the gate failed"))
+	}
+	return err
+}
+
+// checkReportPath refuses a hopeless path before the run, not after it.
+func checkReportPath(path string) error {
+	folder, folderErr := os.Stat(filepath.Dir(path))
+	file, fileErr := os.Stat(path)
+	if path != "" && (folderErr != nil || !folder.IsDir() || fileErr == nil && !file.Mode().IsRegular()) {
+		return &input.Error{Field: "report", Value: fmt.Sprintf("%q", path), Reason: "cannot be written", Allowed: "a file in a folder that exists"}
+	}
+	return nil
+}
+
+var plainWord = regexp.MustCompile(`^[\w./:,%=+-]+$`)
+
+// commandLine returns a shell command that repeats this one.
+func commandLine(command *cobra.Command) string {
+	words := []string{command.CommandPath()}
+	command.Flags().VisitAll(func(flag *pflag.Flag) {
+		value := flag.Value.String()
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			value = strings.Join(list.GetSlice(), ",")
+		}
+		if !plainWord.MatchString(value) {
+			value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
+		}
+		if flag.Changed || flag.Name == "seed" {
+			words = append(words, "--"+flag.Name, value)
+		}
+	})
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,142 @@
+// Package param names the parameters of a network once, for flags, study files,
+// tables and labels.
+package param
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/input"
+)
+
+// Param is one parameter of a point.
+type Param struct {
+	Name    string // as a flag
+	Usage   string
+	Default string // empty when the parameter is required
+	Whole   bool   // it counts something
+	Set     func(c *fastsim.Config, text string) error
+	Get     func(c fastsim.Config) string
+}
+
+// Column returns the name as CSV and JSON spell it.
+func (p Param) Column() string { return strings.ReplaceAll(p.Name, "-", "_") }
+
+// Network lists the parameters of a network, in the order of a study's columns.
+var Network = []Param{
+	{
+		Name: "nodes", Usage: "number of nodes, n", Whole: true,
+		Set: func(c *fastsim.Config, text string) (err error) {
+			c.Nodes, err = input.Count("nodes", text, 1, input.MaxNodes)
+			return err
+		},
+		Get: func(c fastsim.Config) string { return strconv.Itoa(c.Nodes) },
+	},
+	{
+		Name: "load", Usage: "packets arriving per slot, over all nodes",
+		Set: func(c *fastsim.Config, text string) (err error) {
+			c.Load, err = input.Real("load", text)
+			return err
+		},
+		Get: func(c fastsim.Config) string { return Format(c.Load) },
+	},
+	{
+		Name: "q", Usage: "backoff factor, between 0 and 1",
+		Set: func(c *fastsim.Config, text string) (err error) {
+			c.Q, err = input.Fraction("q", text)
+			return err
+		},
+		Get: func(c fastsim.Config) string { return Format(c.Q) },
+	},
+	{
+		Name: "cutoff", Usage: "last backoff phase K, or inf", Whole: true,
+		Set: func(c *fastsim.Config, text string) (err error) {
+			c.Cutoff, err = input.Limit("cutoff", text, 0, input.Infinite-1)
+			return err
+		},
+		Get: func(c fastsim.Config) string { return input.FormatLimit(c.Cutoff) },
+	},
+	{
+		Name: "q0", Usage: "probability of sending a packet that has not collided", Default: "1",
+		Set: func(c *fastsim.Config, text string) error {
+			q0, err := input.Real("q0", text)
+			if err == nil && (q0 <= 0 || q0 > 1) {
+				err = input.OutOfRange("q0", q0)
+			}
+			if c.Q0 = q0; q0 == 1 {
+				c.Q0 = 0 // one spelling of the paper's model, so that points compare equal
+			}
+			return err
+		},
+		Get: func(c fastsim.Config) string { return Format(cmp.Or(c.Q0, 1)) },
+	},
+	{
+		Name: "buffer", Usage: "packets that a node can hold, or inf", Default: "inf", Whole: true,
+		Set: func(c *fastsim.Config, text string) error {
+			buffer, err := input.Limit("buffer", text, 1, input.MaxPackets)
+			c.Buffer = zeroIfInfinite(buffer, 0)
+			return err
+		},
+		Get: func(c fastsim.Config) string { return infiniteIfZero(c.Buffer, 0) },
+	},
+	{
+		Name: "retry-limit", Usage: "collisions that a packet survives, or inf", Default: "inf", Whole: true,
+		Set: func(c *fastsim.Config, text string) error {
+			retries, err := input.Limit("retry-limit", text, 0, input.MaxRetryLimit)
+			c.MaxAttempts = zeroIfInfinite(retries, 1)
+			return err
+		},
+		Get: func(c fastsim.Config) string { return infiniteIfZero(c.MaxAttempts, 1) },
+	},
+}
+
+// Start is the state that a network begins in.
+var Start = Param{
+	Name: "start", Usage: "starting state: empty, backlog:N or saturated", Default: "empty",
+	Set: func(c *fastsim.Config, text string) (err error) {
+		c.Start, err = fastsim.ParseStart(text)
+		return err
+	},
+	Get: func(c fastsim.Config) string { return c.Start.String() },
+}
+
+// Point lists the parameters of a network and its start.
+var Point = append(Network[:len(Network):len(Network)], Start)
+
+func zeroIfInfinite(limit, offset int) int {
+	if limit == input.Infinite {
+		return 0
+	}
+	return limit + offset
+}
+
+func infiniteIfZero(field, offset int) string {
+	if field == 0 {
+		return "inf"
+	}
+	return strconv.Itoa(field - offset)
+}
+
+// Format writes a number in the fewest digits that read back exactly.
+func Format(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
+
+// Label describes a point in a few words, leaving out what has its default.
+func Label(c fastsim.Config) string {
+	round := func(value float64) string { return strconv.FormatFloat(value, 'g', 6, 64) }
+	words := []string{"n=" + strconv.Itoa(c.Nodes)}
+	if !c.Start.Saturated {
+		words = append(words, "load="+round(c.Load))
+	}
+	words = append(words, "q="+round(c.Q), "K="+input.FormatLimit(c.Cutoff))
+	for _, p := range Network {
+		if value := p.Get(c); p.Default != "" && value != p.Default {
+			words = append(words, p.Name+"="+value)
+		}
+	}
+	if c.Start != (fastsim.Start{}) {
+		words = append(words, c.Start.String())
+	}
+	return strings.Join(words, " ")
+}

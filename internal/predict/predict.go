@@ -1,0 +1,150 @@
+// Package predict gathers what theory says of a simulated network, and says
+// where theory is silent or not to be trusted.
+package predict
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/alohabench/alohabench/analytic"
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+// NotCovered is why a network with q0, a buffer or a retry limit has no prediction.
+const NotCovered = "The formulas assume q0 = 1, unlimited buffers and no retry limit, so they do not cover this network."
+
+// The refined model is within 5% at every gated point inside these limits.
+const (
+	refinedMaxQ     = 0.03
+	refinedMinNodes = 50
+)
+
+// Prediction holds NaN wherever theory gives no value.
+type Prediction struct {
+	Paper               analytic.Analysis
+	Refined             analytic.Refined
+	RecoveryBound       float64
+	SaturatedThroughput float64
+	Warnings            []string // sentences that explain each NaN and each doubt
+}
+
+// Model returns the paper's view of a network.
+func Model(n fastsim.Network) analytic.Network {
+	return analytic.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: n.Cutoff}
+}
+
+// RefinedIsValid reports whether a network is in the refined model's range.
+func RefinedIsValid(n fastsim.Network) bool { return n.Q <= refinedMaxQ && n.Nodes >= refinedMinNodes }
+
+// For predicts a network.
+func For(network fastsim.Network) (Prediction, error) {
+	none := math.NaN()
+	p := Prediction{
+		Paper: analytic.Analysis{
+			PL: none, PS: none, AttemptRate: none, OfferedLoad: none, QL: none, QU: none, QUStar: none,
+			PA: none, MaxStableThroughput: none, Throughput: none,
+		},
+		Refined:       analytic.Refined{SuccessProb: none, AttemptRate: none, BusyFraction: none, MeanBacklog: none, MeanDelay: none},
+		RecoveryBound: none, SaturatedThroughput: none,
+	}
+	err := network.Validate()
+	if err != nil {
+		return p, err
+	}
+	if !network.IsPaperModel() {
+		p.Warnings = []string{NotCovered}
+		return p, nil
+	}
+	if p.Paper, err = analytic.Analyze(Model(network)); err != nil {
+		return p, err
+	}
+	p.explainPaper(network)
+	return p, errors.Join(p.addRecovery(network), p.addRefined(network))
+}
+
+func (p *Prediction) warn(sentence string) { p.Warnings = append(p.Warnings, sentence) }
+
+func (p *Prediction) explainPaper(network fastsim.Network) {
+	switch {
+	case math.IsNaN(p.Paper.PL):
+		p.warn("Above a load of 1/e the paper has no stable point, so p_l, p_s, offered_load, q_l, q_u and q_u_star are undefined.")
+	case network.Load == 0:
+		p.warn("With no load, q_u and q_u_star are infinite.")
+	case math.IsInf(p.Paper.OfferedLoad, 1):
+		p.warn("offered_load is infinite, or too large to represent: with p_L + q ≤ 1 the mean service time diverges as the cutoff grows.")
+	}
+}
+
+func (p *Prediction) addRecovery(network fastsim.Network) error {
+	if network.Cutoff != 1 {
+		p.warn("recovery_bound has a closed form only for cutoff 1; simulate from the saturated start instead.")
+		return nil
+	}
+	saturation, err := analytic.Saturate(Model(network))
+	if err != nil {
+		return err
+	}
+	p.RecoveryBound, p.SaturatedThroughput = saturation.RecoveryBound, saturation.Throughput
+	switch {
+	case math.IsNaN(p.RecoveryBound):
+		p.warn("There is no recovery_bound: with cutoff 1, no q carries this load from a deep backlog.")
+	case network.Q > p.RecoveryBound:
+		p.warn(fmt.Sprintf("q is above the recovery bound of %.4g: from a deep backlog the network carries only %.3g and never recovers.",
+			p.RecoveryBound, saturation.Throughput))
+	}
+	return nil
+}
+
+func (p *Prediction) addRefined(network fastsim.Network) error {
+	refined, err := analytic.Refine(Model(network))
+	if errors.Is(err, analytic.ErrNoSolution) {
+		p.warn("There are no refined values: " + err.Error() + ".")
+		return nil
+	}
+	if p.Refined = refined; !RefinedIsValid(network) {
+		p.warn(fmt.Sprintf("The refined model is outside its range of validity (q up to %g, %d nodes or more), and may be off by over 5%%.",
+			refinedMaxQ, refinedMinNodes))
+	}
+	return err
+}
+
+// ByPaper returns the paper's prediction of a metric: at p_L in its stable
+// regions and below q_l, and at p_A elsewhere.
+func (p Prediction) ByPaper(metric estimate.Metric) float64 {
+	a := p.Paper
+	stable := a.Region == analytic.Absolute || a.Region == analytic.Asymptotic
+	success := a.PA
+	if stable || a.Region == analytic.Unstable && a.OfferedLoad > 1 && !math.IsInf(a.OfferedLoad, 1) {
+		success = a.PL
+	}
+	switch {
+	case metric == estimate.SuccessProb:
+		return success
+	case metric == estimate.AttemptRate:
+		return -math.Log(success)
+	case metric == estimate.Throughput:
+		return a.Throughput
+	case metric == estimate.BusyFraction && stable:
+		return a.OfferedLoad
+	}
+	return math.NaN()
+}
+
+// ByRefined returns the refined model's prediction of a metric.
+func (p Prediction) ByRefined(metric estimate.Metric) float64 {
+	switch r := p.Refined; metric {
+	case estimate.SuccessProb:
+		return r.SuccessProb
+	case estimate.AttemptRate:
+		return r.AttemptRate
+	case estimate.BusyFraction:
+		return r.BusyFraction
+	case estimate.MeanBacklog:
+		return r.MeanBacklog
+	case estimate.MeanDelay:
+		return r.MeanDelay
+	}
+	return math.NaN()
+}

@@ -1,0 +1,94 @@
+// Package show writes numbers for people and for JSON.
+package show
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+// Number is a float64 that JSON holds as null when it is infinite or undefined.
+type Number float64
+
+// Finite reports whether a value is neither infinite nor undefined.
+func Finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
+
+// MarshalJSON implements json.Marshaler.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if !Finite(float64(n)) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+// UnmarshalJSON reads null as NaN.
+func (n *Number) UnmarshalJSON(text []byte) error {
+	*n = Number(math.NaN())
+	return json.Unmarshal(text, (*float64)(n))
+}
+
+func (n Number) String() string { return Value(float64(n)) }
+
+// Value writes five significant digits, and a dash for an undefined value.
+func Value(value float64) string {
+	switch size := math.Abs(value); {
+	case math.IsNaN(value):
+		return "-"
+	case math.IsInf(value, 0):
+		return strings.TrimPrefix(strings.ToLower(fmt.Sprint(value)), "+")
+	case size >= 1e4 && size < 1e9:
+		return strconv.FormatFloat(value, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(value, 'g', 5, 64)
+}
+
+// Round keeps a number of significant digits.
+func Round(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)
+	return rounded
+}
+
+// Interval writes [low, high], or a dash where there is none.
+func Interval(low, high float64) string {
+	if math.IsNaN(low) {
+		return "-"
+	}
+	return "[" + Value(low) + ", " + Value(high) + "]"
+}
+
+// Count writes round numbers of slots as 2e6, and others in full.
+func Count(count int64) string {
+	digits := strconv.FormatInt(count, 10)
+	significant := strings.TrimRight(digits, "0")
+	if count < 10_000 || len(significant) > 3 {
+		return digits
+	}
+	if len(significant) > 1 {
+		significant = significant[:1] + "." + significant[1:]
+	}
+	return significant + "e" + strconv.Itoa(len(digits)-1)
+}
+
+// Error writes a signed error with its interval, as a percentage if it is relative.
+func Error(err, low, high float64, relative bool) string {
+	one := func(value float64) string {
+		switch {
+		case math.Abs(value) < 1e-9:
+			return "0"
+		case !relative:
+			return fmt.Sprintf("%+.3g", value)
+		case math.Abs(value) >= 100:
+			return fmt.Sprintf("%+.3g%%", 100*value)
+		}
+		return fmt.Sprintf("%+.2f%%", 100*value)
+	}
+	switch {
+	case math.IsNaN(err):
+		return "-"
+	case low == high || math.IsNaN(low):
+		return one(err)
+	}
+	return fmt.Sprintf("%s [%s, %s]", one(err), one(low), one(high))
+}

@@ -1,0 +1,123 @@
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/simulation"
+)
+
+// This file is format version 1. It spells out every name, so that no change
+// elsewhere can alter what stored folders mean.
+
+type envelope struct {
+	FormatVersion int             `json:"format_version"`
+	EngineVersion int             `json:"engine_version"`
+	SHA256        string          `json:"sha256"` // of Record, as written
+	Record        json.RawMessage `json:"record"`
+}
+
+func checksum(body []byte) string { return fmt.Sprintf("%x", sha256.Sum256(body)) }
+
+type record struct {
+	Point        string            `json:"point"`
+	Settings     map[string]string `json:"settings"`
+	Warmup       int64             `json:"warmup"`
+	Slots        int64             `json:"slots"`
+	Replications []replication     `json:"replications"`
+}
+
+type replication struct {
+	InitialBacklog int64        `json:"initial_backlog"`
+	Counts         [][5]int64   `json:"counts"`           // by window: slots, arrivals, successes, losses, backlog
+	Sums           [][4]float64 `json:"sums"`             // by window: attempts, busy slots, packet slots, delay
+	Delays         [][3]int64   `json:"delays,omitempty"` // by bin: low, high, packets
+}
+
+func pointOf(c fastsim.Config) string {
+	return fmt.Sprintf("nodes=%d load=%v q=%v cutoff=%d q0=%v buffer=%d attempts=%d backlog=%d saturated=%t",
+		c.Nodes, c.Load, c.Q, c.Cutoff, c.Q0, c.Buffer, c.MaxAttempts, c.Start.Backlog, c.Start.Saturated)
+}
+
+// settingsOf lists what, besides the point, determines its counts.
+func settingsOf(r simulation.Request) map[string]string {
+	settings := map[string]string{"seed": strconv.FormatUint(r.Seed, 10), "delays": strconv.FormatBool(r.Observe.Delays)}
+	goal := r.FullGoal()
+	if goal.KeepWarmup {
+		settings["warmup"] = strconv.FormatInt(r.Warmup, 10)
+	}
+	if r.Slots > 0 {
+		settings["slots"] = strconv.FormatInt(r.Slots, 10)
+	}
+	if r.Slots == 0 || !goal.KeepWarmup {
+		settings["budget"] = strconv.FormatInt(goal.Budget, 10)
+	}
+	if r.Slots == 0 && goal.Precision > 0 {
+		settings["precision"] = fmt.Sprintf("%s from %d replications", param.Format(goal.Precision), goal.Replications)
+	}
+	return settings
+}
+
+func versions(format, engine int) map[string]string {
+	return map[string]string{"the format version": strconv.Itoa(format), "the engine version": strconv.Itoa(engine)}
+}
+
+func differences(stored, wanted map[string]string) (changed []string) {
+	both := maps.Clone(wanted)
+	maps.Copy(both, stored)
+	describe := func(value string) string {
+		if value == "" {
+			return "not set"
+		}
+		return value
+	}
+	for _, name := range slices.Sorted(maps.Keys(both)) {
+		if stored[name] != wanted[name] {
+			changed = append(changed, fmt.Sprintf("%s is %s there and %s here", name, describe(stored[name]), describe(wanted[name])))
+		}
+	}
+	return changed
+}
+
+func newRecord(settings map[string]string, work Work) record {
+	r := record{Point: pointOf(work.Config), Settings: settings, Warmup: work.Config.Warmup, Slots: work.Config.Slots}
+	for _, c := range work.Counts {
+		stored := replication{InitialBacklog: c.InitialBacklog}
+		for _, w := range c.Windows {
+			stored.Counts = append(stored.Counts, [5]int64{w.Slots, w.Arrivals, w.Successes, w.Losses, w.Backlog})
+			stored.Sums = append(stored.Sums, [4]float64{w.Attempts, w.BusySlots, w.PacketSlots, w.DelaySum})
+		}
+		for _, bin := range c.Delays {
+			stored.Delays = append(stored.Delays, [3]int64{bin.Low, bin.High, bin.Packets})
+		}
+		r.Replications = append(r.Replications, stored)
+	}
+	return r
+}
+
+func (r record) work(config fastsim.Config) Work {
+	config.Warmup, config.Slots = r.Warmup, r.Slots
+	var all []fastsim.Counts
+	for _, stored := range r.Replications {
+		c := fastsim.Counts{InitialBacklog: stored.InitialBacklog}
+		for i := range min(len(stored.Counts), len(stored.Sums)) {
+			n, s := stored.Counts[i], stored.Sums[i]
+			window := fastsim.Tally{
+				Slots: n[0], Arrivals: n[1], Successes: n[2], Losses: n[3], Backlog: n[4],
+				Attempts: s[0], BusySlots: s[1], PacketSlots: s[2], DelaySum: s[3],
+			}
+			c.Windows, c.Tally = append(c.Windows, window), c.Then(window)
+		}
+		for _, bin := range stored.Delays {
+			c.Delays = append(c.Delays, fastsim.DelayBin{Low: bin[0], High: bin[1], Packets: bin[2]})
+		}
+		config.Windows, all = len(c.Windows), append(all, c)
+	}
+	return Work{config, all}
+}

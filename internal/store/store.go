@@ -1,0 +1,169 @@
+// Package store keeps a study's finished work, as counts, one file for each
+// point. docs/studies.md describes the format.
+package store
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/gofrs/flock"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/atomicfile"
+	"github.com/alohabench/alohabench/internal/simulation"
+)
+
+// FormatVersion is that of the files written.
+const FormatVersion = 1
+
+// ErrDamaged marks a file that cannot be believed. Its point can be run again.
+var ErrDamaged = errors.New("damaged")
+
+// MismatchError refuses a folder that holds other work than is asked for.
+type MismatchError struct {
+	Path        string
+	Differences []string
+}
+
+func (e *MismatchError) Error() string {
+	return fmt.Sprintf("%s holds other results: %s; nothing in it was changed, so use another --out or restore the settings",
+		e.Path, strings.Join(e.Differences, "; "))
+}
+
+// Folder is a result folder, opened for one set of settings.
+type Folder struct {
+	Path     string
+	settings map[string]string
+}
+
+// Open checks that whatever the folder holds has the request's settings. It
+// writes nothing.
+func Open(path string, shared simulation.Request) (Folder, error) {
+	f := Folder{path, settingsOf(shared)}
+	points := filepath.Join(path, "points")
+	if _, err := os.Stat(points); errors.Is(err, fs.ErrNotExist) {
+		if _, err := os.Stat(f.Results()); err == nil {
+			return f, &MismatchError{path, []string{"it has a results.csv but no stored counts"}}
+		}
+		return f, nil
+	}
+	// Every file carries the settings, so the first sound one speaks for all.
+	return f, filepath.WalkDir(points, func(file string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		switch _, err := f.read(file); {
+		case errors.Is(err, ErrDamaged):
+			return nil
+		case err != nil:
+			return err
+		}
+		return filepath.SkipAll
+	})
+}
+
+// Results returns the path of the table of results.
+func (f Folder) Results() string { return filepath.Join(f.Path, "results.csv") }
+
+// Scratch returns the folder in which files are built.
+func (f Folder) Scratch() string { return filepath.Join(f.Path, "scratch") }
+
+// Lock creates the folder and keeps other sweeps out of it. The system releases
+// the lock if the process dies.
+func (f Folder) Lock() (unlock func() error, err error) {
+	if err := errors.Join(os.MkdirAll(f.Scratch(), 0o777), os.MkdirAll(filepath.Join(f.Path, "points"), 0o777)); err != nil {
+		return nil, err
+	}
+	lock := flock.New(filepath.Join(f.Path, "lock"), flock.SetPermissions(0o666))
+	switch locked, err := lock.TryLock(); {
+	case err != nil:
+		return nil, fmt.Errorf("locking %s: %w", f.Path, err)
+	case !locked:
+		return nil, fmt.Errorf("another sweep is using %s; wait for it, or use another --out", f.Path)
+	}
+	return lock.Unlock, nil
+}
+
+// ClearScratch removes what killed writers left. No writer may be running.
+func (f Folder) ClearScratch() error {
+	left, err := os.ReadDir(f.Scratch())
+	for _, entry := range left {
+		if strings.HasSuffix(entry.Name(), ".tmp") {
+			err = errors.Join(err, os.Remove(filepath.Join(f.Scratch(), entry.Name())))
+		}
+	}
+	return err
+}
+
+func (f Folder) fileOf(point string) string {
+	name := fmt.Sprintf("%x", sha256.Sum256([]byte(point)))[:32]
+	return filepath.Join(f.Path, "points", name[:2], name+".json")
+}
+
+// Work is what has been done at one point.
+type Work struct {
+	Config fastsim.Config   // with the lengths that were used
+	Counts []fastsim.Counts // from replication 0 on; none if the point is untouched
+}
+
+// Load returns the work done at a point. The error wraps ErrDamaged if its file
+// is unsound, and is a *MismatchError if the file has other settings.
+func (f Folder) Load(config fastsim.Config) (Work, error) {
+	point := pointOf(config)
+	r, err := f.read(f.fileOf(point))
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return Work{}, nil
+	case err != nil:
+		return Work{}, err
+	case r.Point != point:
+		return Work{}, fmt.Errorf("%s is %w: it holds another point", f.fileOf(point), ErrDamaged)
+	}
+	return r.work(config), nil
+}
+
+// Save replaces the work stored for a point.
+func (f Folder) Save(work Work) error {
+	r := newRecord(f.settings, work)
+	body, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	text, err := json.Marshal(envelope{FormatVersion, fastsim.EngineVersion, checksum(body), body})
+	if err != nil {
+		return err
+	}
+	path := f.fileOf(r.Point)
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return atomicfile.WriteBytes(path, f.Scratch(), append(text, '\n'))
+}
+
+func (f Folder) read(path string) (record, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return record{}, err
+	}
+	var e envelope
+	if err := json.Unmarshal(text, &e); err != nil || e.FormatVersion == 0 || e.EngineVersion == 0 {
+		return record{}, fmt.Errorf("%s is %w: it is not a whole result file", path, ErrDamaged)
+	}
+	if e.FormatVersion != FormatVersion || e.EngineVersion != fastsim.EngineVersion {
+		return record{}, &MismatchError{f.Path, differences(versions(e.FormatVersion, e.EngineVersion), versions(FormatVersion, fastsim.EngineVersion))}
+	}
+	var r record
+	if checksum(e.Record) != e.SHA256 || json.Unmarshal(e.Record, &r) != nil {
+		return record{}, fmt.Errorf("%s is %w: its checksum is wrong", path, ErrDamaged)
+	}
+	if changed := differences(r.Settings, f.settings); len(changed) > 0 {
+		return record{}, &MismatchError{f.Path, changed}
+	}
+	return r, nil
+}

@@ -1,0 +1,203 @@
+package study
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pelletier/go-toml/v2/unstable"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/simulation"
+)
+
+// word is a value as it was written. Keeping the text lets a study read numbers
+// exactly as the flags do.
+type word struct {
+	text string
+	line int
+}
+
+// entry is what one key was given: a value, a list or a range.
+type entry struct {
+	line   int
+	values []word
+	isList bool
+	fields map[string]word // of a range
+}
+
+func normalize(key string) string {
+	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(key)), "_", "-")
+}
+
+func knownKeys() []string {
+	keys := []string{delays.Name}
+	for _, p := range param.Point {
+		keys = append(keys, p.Name)
+	}
+	for _, s := range simulation.Settings {
+		keys = append(keys, s.Name)
+	}
+	return keys
+}
+
+// decode returns UTF-8 with plain line ends.
+func decode(source []byte) ([]byte, error) {
+	// Without a mark, UTF-16 shows in the zero byte of the first, ASCII, character.
+	fallback := encoding.Nop
+	switch {
+	case len(source) >= 2 && source[0] == 0:
+		fallback = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case len(source) >= 2 && source[1] == 0:
+		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	}
+	text, _, err := transform.Bytes(unicode.BOMOverride(fallback.NewDecoder()), source)
+	if err != nil || !utf8.Valid(text) || bytes.IndexByte(text, 0) >= 0 {
+		return nil, errors.New("the file is not text in UTF-8 or UTF-16; save it as UTF-8")
+	}
+	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))), nil
+}
+
+// reader walks the syntax tree, which unlike the TOML decoder gives each key's line.
+type reader struct {
+	unstable.Parser
+	entries  map[string]entry
+	lineEnds []int
+	line     int // of the last key or value read
+}
+
+func readEntries(source []byte) (entries map[string]entry, line int, err error) {
+	text, err := decode(source)
+	if err != nil {
+		return nil, 0, err
+	}
+	r := reader{entries: map[string]entry{}}
+	for offset, b := range text {
+		if b == '\n' {
+			r.lineEnds = append(r.lineEnds, offset)
+		}
+	}
+	r.Reset(text)
+	var table []string
+	for err == nil && r.NextExpression() {
+		switch node := r.Expression(); node.Kind {
+		case unstable.KeyValue:
+			err = r.assign(append(slices.Clone(table), r.path(node)...), node.Value())
+		default:
+			// Only a range can be written as a table: [q].
+			table = r.path(node)
+			if err = r.openRange(table[0]); err == nil && (len(table) > 1 || node.Kind != unstable.Table) {
+				err = fmt.Errorf("%s: a study has no nested tables", strings.Join(table, "."))
+			}
+		}
+	}
+	if syntax, ok := errors.AsType[*unstable.ParserError](r.Error()); ok && err == nil {
+		// A highlight is part of the text, so their capacities differ by its offset.
+		r.moveTo(cap(text) - cap(syntax.Highlight))
+		err = fmt.Errorf("not valid TOML: %s (words, fractions and percentages need quotes, and decimals a point)", syntax.Message)
+	}
+	return r.entries, r.line, err
+}
+
+func (r *reader) moveTo(offset int) {
+	before, _ := slices.BinarySearch(r.lineEnds, offset)
+	r.line = before + 1
+}
+
+func (r *reader) path(node *unstable.Node) (path []string) {
+	for key := node.Key(); key.Next(); {
+		r.moveTo(int(key.Node().Raw.Offset))
+		path = append(path, string(key.Node().Data))
+	}
+	return path
+}
+
+func known(key string, names []string) (string, error) {
+	if name := normalize(key); slices.Contains(names, name) {
+		return name, nil
+	}
+	return "", fmt.Errorf("unknown key %.64q; the nearest valid name is %q", key, input.Nearest(normalize(key), names))
+}
+
+func (r *reader) openRange(key string) error {
+	name, err := known(key, knownKeys())
+	switch e, given := r.entries[name]; {
+	case err != nil:
+		return err
+	case !given:
+		r.entries[name] = entry{line: r.line, fields: map[string]word{}}
+	case e.fields == nil:
+		return fmt.Errorf("%s is already given on line %d", name, e.line)
+	}
+	return nil
+}
+
+func (r *reader) assign(path []string, node *unstable.Node) error {
+	switch {
+	case len(path) > 2:
+		return fmt.Errorf("%s: a study has no nested tables", strings.Join(path, "."))
+	case len(path) == 2:
+		return r.assignField(path[0], path[1], node)
+	case node.Kind == unstable.InlineTable:
+		err := r.openRange(path[0])
+		for field := node.Children(); err == nil && field.Next(); {
+			err = r.assign(append(path[:1:1], r.path(field.Node())...), field.Node().Value())
+		}
+		return err
+	}
+
+	name, err := known(path[0], knownKeys())
+	if err != nil {
+		return err
+	}
+	if earlier, given := r.entries[name]; given {
+		return fmt.Errorf("%s is already given on line %d", name, earlier.line)
+	}
+	e := entry{line: r.line, isList: node.Kind == unstable.Array}
+	add := func(node *unstable.Node) {
+		var w word
+		w, err = r.word(name, node)
+		e.values = append(e.values, w)
+	}
+	if !e.isList {
+		add(node)
+	}
+	for item := node.Children(); err == nil && item.Next(); {
+		add(item.Node())
+	}
+	r.entries[name] = e
+	return err
+}
+
+func (r *reader) assignField(key, field string, node *unstable.Node) error {
+	err := r.openRange(key)
+	if err != nil {
+		return err
+	}
+	if field, err = known(field, rangeFields); err != nil {
+		return fmt.Errorf("in the range of %s: %w", normalize(key), err)
+	}
+	fields := r.entries[normalize(key)].fields
+	if earlier, given := fields[field]; given {
+		return fmt.Errorf("%s.%s is already given on line %d", normalize(key), field, earlier.line)
+	}
+	fields[field], err = r.word(field, node)
+	return err
+}
+
+func (r *reader) word(name string, node *unstable.Node) (word, error) {
+	if node.Kind == unstable.Array || node.Kind == unstable.InlineTable {
+		return word{}, fmt.Errorf("%s: expected one value here, not a list or a range", name)
+	}
+	if node.Raw.Length > 0 {
+		r.moveTo(int(node.Raw.Offset))
+	}
+	return word{string(node.Data), r.line}, nil
+}

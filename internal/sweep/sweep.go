@@ -1,0 +1,138 @@
+// Package sweep runs whatever a study still lacks, and tabulates its results.
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/memory"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/store"
+	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+// checkpointEvery bounds the finished work that a kill can cost each worker.
+const checkpointEvery = time.Second
+
+// Sweep is a study with its result folder.
+type Sweep struct {
+	*study.Study
+	Folder store.Folder
+}
+
+// Open pairs a study with a folder that is empty or holds work of its settings.
+func Open(s *study.Study, path string) (Sweep, error) {
+	folder, err := store.Open(path, s.Shared)
+	return Sweep{s, folder}, err
+}
+
+// Missing is the work that a folder lacks.
+type Missing struct {
+	Points       []int
+	Replications int64
+	Damaged      []error // one for each unsound file; its point is among Points
+}
+
+// Survey finds what is missing among some points, or all of them if none is named.
+func (s Sweep) Survey(ctx context.Context, among ...int) (Missing, error) {
+	var missing Missing
+	count := s.Size
+	if among != nil {
+		count = len(among)
+	}
+	for i := 0; i < count && ctx.Err() == nil; i++ {
+		point := i
+		if among != nil {
+			point = among[i]
+		}
+		work, err := s.Folder.Load(s.Point(point).Config)
+		if errors.Is(err, store.ErrDamaged) {
+			missing.Damaged = append(missing.Damaged, err)
+		} else if err != nil {
+			return Missing{}, err
+		}
+		if lacking := s.Shared.Replications - len(work.Counts); lacking > 0 {
+			missing.Points, missing.Replications = append(missing.Points, point), missing.Replications+int64(lacking)
+		}
+	}
+	return missing, ctx.Err()
+}
+
+// Run does the missing work. Progress is counted in replications.
+func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress simulation.Progress) (err error) {
+	if len(missing.Points) == 0 {
+		return nil
+	}
+	available := memory.Available()
+	for _, point := range missing.Points {
+		if workers, err = memory.Workers(s.Point(point).Config, workers, available); err != nil {
+			return err
+		}
+	}
+	finished := progress.Counter(missing.Replications)
+	// Points run side by side. If they are few, each gets several workers.
+	atOnce := min(workers, len(missing.Points))
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(atOnce)
+	for i, point := range missing.Points {
+		if groupCtx.Err() != nil {
+			break
+		}
+		group.Go(func() error {
+			request := s.Point(point)
+			request.Workers = (workers + i%atOnce) / atOnce
+			if err := s.complete(groupCtx, request, finished); err != nil {
+				return fmt.Errorf("%s: %w", param.Label(request.Config), err)
+			}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+// complete adds replications to a point until it has enough.
+func (s Sweep) complete(ctx context.Context, request simulation.Request, finished func(replications int64)) error {
+	work, err := s.Folder.Load(request.Config)
+	if err != nil && !errors.Is(err, store.ErrDamaged) {
+		return err
+	}
+	if len(work.Counts) == 0 {
+		if work.Config, _, err = estimate.Plan(ctx, request.Config, request.FullGoal(), fastsim.Options{Workers: request.Workers}); err != nil {
+			return err
+		}
+	}
+
+	saved, savedAt, batch := len(work.Counts), time.Now(), request.Workers
+	for len(work.Counts) < request.Replications {
+		began := time.Now()
+		counts, err := fastsim.Run(ctx, work.Config, fastsim.Options{
+			First: len(work.Counts), Replications: min(batch, request.Replications-len(work.Counts)), Workers: request.Workers,
+		})
+		if time.Since(began) < checkpointEvery/4 {
+			batch *= 2
+		}
+		work.Counts = append(work.Counts, counts...)
+		due := err != nil || len(work.Counts) == request.Replications || time.Since(savedAt) >= checkpointEvery
+		if due && len(work.Counts) > saved {
+			err = errors.Join(err, s.Folder.Save(work))
+			saved, savedAt = len(work.Counts), time.Now()
+		}
+		if err != nil {
+			return err
+		}
+		if finished != nil {
+			finished(int64(len(counts)))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package claims
+
+import (
+	"math"
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/predict"
+	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/verify/internal/check"
+)
+
+var refinedClaims = []Claim{
+	refinedClaim("refined-load", "The refined model gives the share of busy nodes ρ.", estimate.BusyFraction,
+		"The model takes all attempts but follow-ups to be Poisson. That needs q ≪ 1, or nodes that collided meet again."),
+	refinedClaim("refined-success", "The refined model gives the success probability p.", estimate.SuccessProb,
+		"p is the least sensitive of the three, and is lost only far outside the model's range."),
+	refinedClaim("refined-delay", "The refined model gives the mean delay.", estimate.MeanDelay,
+		"Delay also needs many nodes, since the model takes each queue to be geometric. With a deep cutoff its interval is wide."),
+	{
+		ID:        "recovery-bound",
+		Statement: "With K = 1, a backlogged network drains if q is below the recovery bound, and not if q is above it.",
+		Cause:     Approximation,
+		Finding:   "The bound is exact for a deep backlog. It is cautious for a shallow one, which can drain before the queues fill.",
+		Checks: func() (checks []check.Check) {
+			for _, nodes := range []int{50, 1000} {
+				bound := saturation(network(nodes, 0.3, 0.5, 1)).RecoveryBound
+				atBound := saturatedRun(nodes, bound, 1)
+				checks = append(checks, check.Metric(atBound, estimate.Throughput, check.Equivalent, atBound.Load))
+				for _, factor := range []float64{0.95, 1.05} {
+					checks = append(checks, drains(run(network(nodes, 0.3, factor*bound, 1), backlogged, 0, 1e5, 32)))
+				}
+			}
+			shallow := run(network(1000, 0.3, 0.0017, 1), fastsim.Start{Backlog: 1}, 0, 1e5, 32)
+			return append(checks, drains(shallow))
+		},
+		At: func(s Site) ([]check.Check, string) {
+			if s.Cutoff != 1 {
+				return nil, "The recovery bound has a closed form only for K = 1."
+			}
+			return one(drains(s.run(saturated))), ""
+		},
+	},
+}
+
+func refinedClaim(id, statement string, metric estimate.Metric, finding string) Claim {
+	checks := func(r check.Run) []check.Check {
+		return one(check.Metric(r, metric, check.Equivalent, valid(predict.For(r.Network)).ByRefined(metric)))
+	}
+	return Claim{
+		ID: id, Statement: statement, Cause: Approximation, Finding: finding,
+		Checks: func() []check.Check {
+			return each(checks, slices.Concat(scaled(), small(1, 2), []check.Run{
+				twoPhaseRun(), overloadRun(),
+				run(network(1000, 0.3, 0.1, 4), empty, 1e6, 15e5, 16),
+				run(network(1000, 0.3, 0.4, 12), empty, 1e6, 1e6, 16),
+			})...)
+		},
+		At: func(s Site) ([]check.Check, string) {
+			if math.IsNaN(s.ByRefined(metric)) {
+				return nil, "The refined model has no solution for this network."
+			}
+			return checks(s.steady()), ""
+		},
+	}
+}
+
+// drains checks that more leaves than arrives, or less, as the bound predicts.
+func drains(r check.Run) check.Check {
+	rule := check.Below
+	if r.Q < saturation(r.Network).RecoveryBound {
+		rule = check.Above
+	}
+	return check.Metric(r, estimate.Throughput, rule, r.Load)
+}

@@ -1,0 +1,128 @@
+package claims
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/chain"
+	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/verify/internal/check"
+)
+
+var simulatorClaims = []Claim{
+	{
+		ID:        "simulator-saturated",
+		Statement: "A saturated network with cutoff 1 has the throughput and attempt rate of its two-state chain, at any size.",
+		Checks: func() []check.Check {
+			return each(matchesSaturation, saturatedRun(3, 0.3, 1), saturatedRun(50, 2.0/50, 1), saturatedRun(1e5, 2.0/1e5, 1))
+		},
+	},
+	{
+		ID:        "simulator-chain",
+		Statement: "Networks of two to four nodes have the steady state of their whole Markov chain.",
+		Finding:   "Unlimited buffers are truncated so deep that the chain's relative error is under 1e-7.",
+		Checks: func() []check.Check {
+			devices := fastsim.Network{Nodes: 3, Load: 0.6, Q: 0.5, Cutoff: 2, Q0: 0.8, Buffer: 2, MaxAttempts: 4}
+			return each(matchesChain,
+				run(network(2, 0.1, 0.2, 1), empty, 1e3, 1e6, 128),
+				run(network(3, 0.24, 0.3, 1), empty, 2e3, 9e5, 128),
+				run(network(4, 0.15, 0.5, 2), empty, 1e3, 7e5, 128),
+				run(devices, empty, 1e3, 16e4, 128))
+		},
+	},
+	{
+		ID:        "simulator-identities",
+		Statement: "Packets are conserved, timed delays obey Little's law, cutoff 1 ties ρ to p, and two nodes with a fixed send probability have their known delay.",
+		Checks: func() []check.Check {
+			timed := run(network(20, 0.3, 0.05, 1), empty, 1e4, 4e5, 48)
+			timed.Observe.Delays = true
+			twoNodes := run(fastsim.Network{Nodes: 2, Load: 0.1, Q: 0.5, Q0: 0.5}, empty, 1e3, 25e4, 128)
+			s, rate := twoNodes.Q0, twoNodes.Load/2
+			return []check.Check{
+				conservesPackets(timed),
+				obeysLittlesLaw(timed),
+				serviceTime(scaledRun(50, 1), check.Exact),
+				serviceTime(scaledRun(1000, 1), check.Exact),
+				check.Metric(twoNodes, estimate.MeanDelay, check.Exact, 1+((1-s)*(1-s)+rate*s/2)/(s*(1-s)-rate)),
+			}
+		},
+	},
+	{
+		ID:        "simulator-plain",
+		Statement: "Where nothing is known exactly, the engine agrees with a simulator that visits every node in every slot.",
+		Checks: func() []check.Check {
+			devices := fastsim.Network{Nodes: 6, Load: 0.5, Q: 0.4, Cutoff: 3, Q0: 0.7, Buffer: 3, MaxAttempts: 4}
+			channel := []estimate.Metric{estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction}
+			return slices.Concat(
+				// A short horizon keeps the tails of an infinite cutoff light.
+				matchesPlain(run(network(6, 0.3, 0.6, inf), fastsim.Start{Backlog: 10}, 0, 150, 16_000), channel...),
+				matchesPlain(run(network(12, 0.3, 0.7, 3), saturated, 100, 1e5, 128), estimate.SuccessProb, estimate.AttemptRate),
+				matchesPlain(run(devices, empty, 1e3, 8e4, 128), append(channel, estimate.MeanDelay, estimate.LossFraction)...))
+		},
+	},
+}
+
+func matchesSaturation(r check.Run) []check.Check {
+	exact := saturation(r.Network)
+	return []check.Check{
+		check.Metric(r, estimate.Throughput, check.Exact, exact.Throughput),
+		check.Metric(r, estimate.AttemptRate, check.Exact, exact.AttemptRate),
+	}
+}
+
+func matchesChain(r check.Run) (checks []check.Check) {
+	solve := sync.OnceValue(func() map[estimate.Metric]float64 {
+		s := valid(chain.Solve(r.Network, 1e-7))
+		return map[estimate.Metric]float64{
+			estimate.SuccessProb: s.SuccessProb, estimate.Throughput: s.Throughput, estimate.BusyFraction: s.BusyFraction,
+			estimate.MeanDelay: s.MeanDelay, estimate.LossFraction: s.LossFraction,
+		}
+	})
+	last := estimate.MeanDelay
+	if r.MaxAttempts > 0 {
+		last = estimate.LossFraction
+	}
+	for _, metric := range []estimate.Metric{estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction, last} {
+		checks = append(checks, check.Sampled(r, string(metric), check.Exact, func(s check.Sample) check.Reading {
+			return check.Reading{Estimate: s.Read(metric).Estimate, Predicted: solve()[metric]}
+		}))
+	}
+	return checks
+}
+
+func matchesPlain(fast check.Run, metrics ...estimate.Metric) (checks []check.Check) {
+	slow := fast
+	slow.Plain = true
+	for _, metric := range metrics {
+		checks = append(checks, check.Check{
+			Point: param.Label(fast.Config), Quantity: string(metric), Rule: check.Agrees, Runs: []check.Run{fast, slow},
+			Read: func(s []check.Sample) check.Reading {
+				got, want := s[0].Read(metric), s[1].Read(metric)
+				both := infer.Difference(got.Estimate, want.Estimate)
+				both.Mean = got.Mean
+				return check.Reading{Estimate: both, Predicted: want.Mean}
+			},
+		})
+	}
+	return checks
+}
+
+func conservesPackets(r check.Run) check.Check {
+	return check.Sampled(r, "packets unaccounted for", check.Exact, func(s check.Sample) (reading check.Reading) {
+		for _, c := range s.Counts {
+			reading.Mean += math.Abs(float64(c.InitialBacklog + c.Arrivals - c.Successes - c.Losses - c.Backlog))
+		}
+		return reading
+	})
+}
+
+func obeysLittlesLaw(r check.Run) check.Check {
+	return check.Sampled(r, "timed delay ÷ backlog per success", check.Exact, func(s check.Sample) check.Reading {
+		rows := s.Rows(func(c fastsim.Counts) []float64 { return []float64{c.DelaySum, c.PacketSlots} })
+		return check.Reading{Estimate: infer.Ratio(rows), Predicted: 1}
+	})
+}
