@@ -22,18 +22,22 @@ type engine struct {
 	arrivalGaps, senderGaps gaps
 	rare                    stream
 
-	slotOf divisor // turns an arrival's cell into its slot
-	final  int     // the phase that a collision does not change, or −1
-	room   uint32  // how many packets can wait behind a head
+	slotOf  divisor // turns an arrival's cell into its slot
+	final   int     // the phase that a collision does not change, or −1
+	deepest int32   // the phase that no collision goes past
+	room    uint32  // how many packets can wait behind a head
 
 	clock   int64 // slots before the current stretch
 	backlog int64 // packets before the current stretch
 	stretch stretch
 	watch   *observer // nil unless the run asks for more than the basic counts
 	plain   bool      // the run is of the paper's model and has no observer
-	dense   bool      // the last stretch suits stepBlock
-	inbox   *inbox    // nil unless the run can use stepBlock
+	method  method    // for the current stretch
 	err     error
+
+	// Only plain runs have these.
+	inbox    *inbox
+	calendar *calendar
 }
 
 // stretch counts the events of a span short enough that no field can overflow.
@@ -60,6 +64,7 @@ func newEngine(config Config) *engine {
 	if config.MaxAttempts == 0 && config.Cutoff == len(e.phases)-2 {
 		e.final = config.Cutoff
 	}
+	e.deepest = int32(min(config.Cutoff, len(e.phases)-1))
 	if config.Buffer > 0 {
 		e.room = uint32(config.Buffer - 1)
 	}
@@ -69,8 +74,8 @@ func newEngine(config Config) *engine {
 	}
 	e.watch = newObserver(config, &e.nodes)
 	e.plain = e.watch == nil && config.IsPaperModel()
-	if e.plain && e.final == 1 {
-		e.inbox = newInbox()
+	if e.plain {
+		e.inbox, e.calendar = newInbox(), &calendar{waits: gaps{scale: ticksPerUnit}}
 	}
 	return e
 }
@@ -80,6 +85,9 @@ func (e *engine) begin(replication int) {
 	e.arrivalGaps.rekey(e.config.Seed, replication, forArrivals)
 	e.senderGaps.rekey(e.config.Seed, replication, forSenders)
 	e.rare.rekey(e.config.Seed, replication, forRareDraws)
+	if e.plain {
+		e.calendar.waits.rekey(e.config.Seed, replication, forWaits)
+	}
 
 	packets := e.config.Start.Backlog
 	if e.config.Start.Saturated {
@@ -91,7 +99,7 @@ func (e *engine) begin(replication int) {
 	}
 	e.reset(uint32(packets), startPhase)
 	e.clock, e.backlog = 0, int64(packets)*int64(e.config.Nodes)
-	e.dense, e.err = false, nil
+	e.method, e.err = skipping, nil
 	if e.watch != nil {
 		e.watch.begin(replication)
 	}
@@ -105,6 +113,9 @@ func (e *engine) advance(ctx context.Context, slots int64, progress func(slots i
 			return total, err
 		}
 		e.stretch = stretch{limit: min(slots-total.Slots, 1<<32, maxGap/int64(len(e.queue)))}
+		if e.clock == 0 {
+			e.stretch.limit = min(e.stretch.limit, trialSlots)
+		}
 		// Gaps have no memory, so drawing them again changes no probability.
 		e.nextArrival, e.nextSender = e.arrivalGaps.next(), e.senderGaps.next()
 		e.runStretch()
@@ -112,25 +123,10 @@ func (e *engine) advance(ctx context.Context, slots int64, progress func(slots i
 			return total, e.err
 		}
 		total = total.Then(e.closeStretch())
-		e.dense = e.suitsStepping()
+		e.method = e.fastestMethod()
 		progress(e.stretch.slots)
 	}
 	return total, nil
-}
-
-func (e *engine) runStretch() {
-	for !e.stretch.over() {
-		if e.dense {
-			e.stepBlock()
-			continue
-		}
-		if e.certain() == 0 {
-			e.skip()
-		}
-		if e.stretch.slots < e.stretch.limit {
-			e.slot()
-		}
-	}
 }
 
 func (e *engine) closeStretch() Tally {

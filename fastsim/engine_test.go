@@ -14,7 +14,8 @@ import (
 func TestSlotsAllocateNothing(t *testing.T) {
 	for name, config := range map[string]Config{
 		"skipping":  {Network: Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}},
-		"stepping":  {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}},
+		"masking":   {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}},
+		"booking":   {Network: Network{Nodes: 50, Load: 0.3, Q: 0.6, Cutoff: Infinite}},
 		"deep":      {Network: Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: Infinite}},
 		"collapsed": {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, Start: Start{Backlog: 10}},
 		"observed":  {Network: Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, Observe: Observe{Delays: true, Phases: true, Streaks: true, Threshold: 1}},

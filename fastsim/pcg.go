@@ -15,6 +15,7 @@ const (
 	forSenders
 	forRareDraws
 	forDelays
+	forWaits
 )
 
 // stream is a sequence of random bits.

@@ -13,6 +13,8 @@ type phase struct {
 	partial int64   // the cell that is only partly covered, or −1
 	edge    float64 // the chance that a hit in that cell counts
 	send    float64 // the probability of sending in a slot
+
+	slotsPerTick float64 // scales a wait in the calendar; zero when a node is certain to send
 }
 
 const (
@@ -40,7 +42,8 @@ func cellsPerUnit(network Network) float64 {
 func phaseTable(network Network) (table []phase, scale float64) {
 	if network.IsPaperModel() && network.Cutoff == 1 {
 		// With only one probability to draw, a cell can be a whole node.
-		return []phase{{send: 1}, {width: 1, partial: -1, send: network.Q}, {}}, 1 / hazard(network.Q)
+		scale = 1 / hazard(network.Q)
+		return []phase{{send: 1}, {width: 1, partial: -1, send: network.Q, slotsPerTick: scale / ticksPerUnit}, {}}, scale
 	}
 	scale = cellsPerUnit(network)
 	last := network.Cutoff
@@ -58,7 +61,7 @@ func phaseTable(network Network) (table []phase, scale float64) {
 			send *= network.Q
 		}
 	}
-	return append(table, phase{}), scale
+	return append(table, phase{slotsPerTick: math.Inf(1)}), scale
 }
 
 func newPhase(send, scale float64) phase {
@@ -70,5 +73,5 @@ func newPhase(send, scale float64) phase {
 	part := cells - (width - 1)
 	// This is (1−exp(−part/scale)) ÷ (1−exp(−1/scale)) to the precision of float64.
 	edge := part * (1 + (1-part)/(2*scale))
-	return phase{width: int64(width), partial: int64(width) - 1, edge: edge, send: send}
+	return phase{width: int64(width), partial: int64(width) - 1, edge: edge, send: send, slotsPerTick: 1 / hazard(send) / ticksPerUnit}
 }

@@ -107,17 +107,26 @@ func TestEveryFeatureAgreesWithPlainSimulator(t *testing.T) {
 	})
 }
 
-// The engine changes its method between stretches, which many windows force.
+// The engine changes its method between stretches, which windows force.
 func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 	for _, config := range []fastsim.Config{
 		{Network: fastsim.Network{Nodes: 3, Load: 0.35, Q: 0.3, Cutoff: 1}},
 		{Network: fastsim.Network{Nodes: 2, Load: 2, Q: 0.1, Cutoff: 1}},
 		{Network: fastsim.Network{Nodes: 30, Load: 0.3, Q: 0.2, Cutoff: 1}, Start: fastsim.Start{Backlog: 3}},
 		{Network: fastsim.Network{Nodes: 5, Q: 0.2, Cutoff: 1}, Start: fastsim.Start{Saturated: true}},
+		{Network: fastsim.Network{Nodes: 5, Load: 0.35, Q: 0.6, Cutoff: fastsim.Infinite}},
+		{Network: fastsim.Network{Nodes: 10, Load: 1.5, Q: 0.3, Cutoff: 2}},
+		{Network: fastsim.Network{Nodes: 8, Q: 0.5, Cutoff: 4}, Start: fastsim.Start{Saturated: true}},
+		// The busy nodes outgrow the calendar part-way.
+		{Network: fastsim.Network{Nodes: 100, Load: 0.42, Q: 0.15, Cutoff: 4}},
 	} {
-		config.Warmup, config.Slots, config.Windows = 100, 3000, 2
-		fast, slow := runBoth(t, config, 500)
-		compareWithPlain(t, config, 500, fast, slow)
+		config.Warmup, config.Slots, config.Windows = 200, 2400, 2
+		replications := 2000
+		if testing.Short() {
+			replications = 50
+		}
+		fast, slow := runBoth(t, config, replications)
+		compareWithPlain(t, config, replications, fast, slow)
 	}
 }
 

@@ -41,6 +41,7 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 		{Network: fastsim.Network{Nodes: 100_000, Load: 0.3, Q: 1e-5, Cutoff: 1}},
 		{Network: fastsim.Network{Nodes: 100_000, Load: 0.3, Q: 1e-3, Cutoff: 1}, Start: fastsim.Start{Backlog: 10}},
 		{Network: fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: fastsim.Infinite}, Observe: fastsim.Observe{Delays: true, Phases: true}},
+		{Network: fastsim.Network{Nodes: 1000, Load: 0.33, Q: 0.5, Cutoff: fastsim.Infinite}},
 		{Network: fastsim.Network{Nodes: 1000, Q: 0.5, Cutoff: 8}, Start: fastsim.Start{Saturated: true}},
 		{Network: fastsim.Network{Nodes: 20, Load: 0.5, Q: 0.4, Cutoff: 3, Q0: 0.6, Buffer: 4, MaxAttempts: 6}},
 	} {
@@ -51,7 +52,7 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, c.Tally, c.Delays, c.Phases)
 		}
 	}
-	assert.Equal(t, "1 49a8e74077fd8d8f9fa57e51", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "1 0879621f2648d8ede21e5019", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 func TestCancellationStopsAnEndlessRun(t *testing.T) {

@@ -58,7 +58,7 @@ func (p Panel) plot() *plot.Plot {
 
 func (p Panel) legend() plot.Legend {
 	legend := plot.NewLegend()
-	legend.Top, legend.Left, legend.Padding = true, true, 3
+	legend.Top, legend.Left, legend.Padding = true, true, 5
 	restyle(&legend.TextStyle, 9)
 	doubtful := false
 	for _, series := range p.Series {

@@ -47,7 +47,7 @@ func (s Series) ink() color.NRGBA {
 
 func (s Series) wash() color.NRGBA {
 	wash := s.ink()
-	wash.A = 0x30
+	wash.A = 0x24
 	return wash
 }
 

@@ -48,7 +48,7 @@ func recovery(l *lab) chart.Figure {
 		Title: fmt.Sprintf("From a backlog at n = 50: recovery bound %.4f, q_{u} = %.4f", bounds.RecoveryBound, bounds.Paper.QU),
 		X:     x, Y: chart.Axis{Label: "backlog (packets)", Min: -300, Max: 18_000},
 	}
-	for i, q := range []float64{0.025, 0.035, 0.029, 0.032} {
+	for i, q := range []float64{0.025, 0.029, 0.032, 0.035} {
 		config := fastsim.Config{Network: network(nodes, load, q, 1), Start: fastsim.Start{Backlog: packets}, Slots: 4e5, Windows: 20}
 		counts := l.counts(config, replications)
 		series := chart.Series{Name: fmt.Sprintf("q = %g, simulated", q), Style: chart.Markers, Color: i}

@@ -1,0 +1,178 @@
+package fastsim
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+)
+
+// While few nodes are busy, each can have a bit of one word. A node that collides
+// then draws how long it will wait, and sets its bit in that slot of a calendar,
+// so that no slot searches the phases. A wait has no memory, so the calendar need
+// cover only one block: a node that waits past its end draws again.
+
+const (
+	seats = 64
+	// ticksPerUnit stand for a hazard of 1 in a wait. It is as fine as gaps allow.
+	ticksPerUnit = 0x1p45
+)
+
+// calendar holds the busy nodes in place of engine.nodes, for part of a stretch.
+type calendar struct {
+	taken uint64          // the seats that hold a busy node
+	seat  [seats + 1]seat // the last is always empty
+	due   [blockSlots + 1]uint64
+	waits gaps
+}
+
+type seat struct {
+	behind uint32
+	phase  int32
+}
+
+// followCalendar simulates to the end of the stretch, or until the seats run out.
+func (e *engine) followCalendar() {
+	s := &e.stretch
+	e.takeSeats()
+	for full := false; !full && !s.over(); {
+		gapsBefore, arrivalBefore := e.arrivalGaps, e.nextArrival
+		block := e.fillInbox(min(blockSlots, s.limit-s.slots))
+		slots, tally := e.stepCalendar(block)
+		if full = slots < len(block); full {
+			// Stopping here depended on the next arrivals, so they must be kept.
+			e.arrivalGaps, e.nextArrival = gapsBefore, arrivalBefore
+			e.fillInbox(int64(slots))
+		}
+		e.countBlock(int64(slots), tally)
+	}
+	e.leaveSeats()
+}
+
+// stepCalendar simulates a block, up to any slot whose arrivals might not fit.
+func (e *engine) stepCalendar(block []slotArrivals) (slot int, tally blockTally) {
+	c := e.calendar
+	clear(c.due[:])
+	for rest := c.taken; rest != 0; rest &= rest - 1 {
+		c.book(rest&-rest, &e.phases[c.seatOf(rest).phase], 0)
+	}
+
+	nodes, busy := int64(len(e.queue)), int64(bits.OnesCount64(c.taken))
+	var busySlots, successes, departed int64
+	for ; slot < len(block); slot++ {
+		arrivals := &block[slot]
+		fresh := arrivals.count
+		if busy+fresh > seats {
+			break
+		}
+		if int64(arrivals.reach)+busy > nodes {
+			fresh -= c.enqueue(e.inbox.cellsOf(arrivals), nodes, busy)
+		}
+		busy += fresh
+		busySlots += busy
+		departed += successes
+
+		due := c.due[slot]
+		senders := fresh // with at most one of those that are due
+		if due != 0 {
+			senders++
+		}
+		// One test for "two or more" is easier to predict than two.
+		switch winner := c.seatOf(due); {
+		case uint64(senders)>>1|due&(due-1) != 0:
+			e.collide(due, fresh, slot)
+		case winner.behind != 0:
+			// The winner stays, and sends its follow-up packet in the next slot.
+			successes++
+			if winner.phase = 0; !e.config.Start.Saturated {
+				winner.behind--
+			}
+			c.due[slot+1] |= due
+		default:
+			// At most one node sent, and its only packet got through.
+			successes += senders
+			busy -= senders
+			c.taken &^= due
+		}
+	}
+	e.stretch.busySlots += busySlots
+	e.stretch.attempts += successes
+	return slot, blockTally{successes, departed}
+}
+
+// seatOf returns the seat of the lowest bit that is set, or the empty one.
+func (c *calendar) seatOf(nodes uint64) *seat { return &c.seat[bits.TrailingZeros64(nodes)] }
+
+// collide seats the fresh senders, and moves every sender one phase deeper.
+func (e *engine) collide(senders uint64, fresh int64, slot int) {
+	c := e.calendar
+	for range fresh {
+		free := ^c.taken & (c.taken + 1)
+		*c.seatOf(free) = seat{}
+		c.taken, senders = c.taken|free, senders|free
+	}
+	for ; senders != 0; senders &= senders - 1 {
+		sender := c.seatOf(senders)
+		sender.phase = min(sender.phase+1, e.deepest)
+		c.book(senders&-senders, &e.phases[sender.phase], slot+1)
+		e.stretch.attempts++
+	}
+}
+
+// book draws the first slot, from a given one on, in which a node sends.
+func (c *calendar) book(node uint64, in *phase, from int) {
+	slot := blockSlots
+	if wait := (float64(c.waits.next()) + 0.5) * in.slotsPerTick; wait < blockSlots {
+		slot = min(from+int(wait), blockSlots)
+	}
+	c.due[slot] |= node
+}
+
+// enqueue delivers those of a slot's arrivals that find a busy node, and counts them.
+func (c *calendar) enqueue(cells []int32, nodes, busy int64) (queued int64) {
+	for _, cell := range cells {
+		if position := nodes - 1 - int64(cell); position < busy {
+			rest := c.taken
+			for range position {
+				rest &= rest - 1
+			}
+			c.seatOf(rest).behind++
+			queued++
+		}
+	}
+	return queued
+}
+
+func (e *engine) takeSeats() {
+	c := e.calendar
+	c.taken = 1<<e.busy() - 1
+	for position, behind := range e.queue[:e.busy()] {
+		if e.config.Start.Saturated {
+			behind = 1
+		}
+		c.seat[position] = seat{behind, int32(e.phaseAt(position))}
+	}
+	e.reset(0, 0)
+}
+
+// leaveSeats puts the busy nodes back in order of phase.
+func (e *engine) leaveSeats() {
+	c := e.calendar
+	busy := c.seat[:0]
+	for rest := c.taken; rest != 0; rest &= rest - 1 {
+		busy = append(busy, *c.seatOf(rest))
+	}
+	slices.SortFunc(busy, func(a, b seat) int { return cmp.Compare(b.phase, a.phase) })
+	phase := 0
+	for position, node := range slices.Backward(busy) {
+		for ; phase <= int(node.phase); phase++ {
+			e.phases[phase].end = position + 1
+		}
+		if !e.config.Start.Saturated {
+			e.queue[position] = node.behind
+		}
+		e.line += e.phases[node.phase].width
+	}
+	if e.final < 0 {
+		e.dropExhausted()
+	}
+}
