@@ -6,7 +6,7 @@ type method int
 
 const (
 	skipping method = iota // from event to event; the only one that suits every run
-	booking                // slot by slot, with a calendar of few busy nodes
+	booking                // slot by slot, with a calendar, while few nodes are busy
 	masking                // slot by slot, with few branches, for cutoff 1
 )
 
@@ -20,32 +20,38 @@ func (e *engine) fastestMethod() method {
 	if !e.plain || 3*s.attempts <= s.slots || e.config.Load > maxSteppedLoad || e.backlog >= int64(e.room)/2 {
 		return skipping
 	}
-	roomy := e.busy() <= seats*3/4 || len(e.queue) <= seats*7/8
-	switch {
-	case e.final == 1:
+	if e.final == 1 {
 		return masking
+	}
 	// The calendar pays for each sender, so it does not suit a collapse.
-	case roomy && s.attempts < 3*s.slots/2:
+	if s.attempts < 3*s.slots/2 {
 		return booking
 	}
 	return skipping
 }
 
 func (e *engine) runStretch() {
-	for !e.stretch.over() {
-		switch e.method {
-		case booking:
+	s := &e.stretch
+	for e.method == masking && !s.over() {
+		e.stepBlock()
+	}
+	// The calendar takes over whenever so few nodes are busy that it should last.
+	fewEnough := -1
+	if e.method == booking {
+		fewEnough = seats / 2
+		if len(e.queue) <= seats*7/8 {
+			fewEnough = seats
+		}
+	}
+	for !s.over() {
+		if e.busy() <= fewEnough {
 			e.followCalendar()
-			e.method = skipping // if the seats ran out
-		case masking:
-			e.stepBlock()
-		case skipping:
-			if e.certain() == 0 {
-				e.skip()
-			}
-			if e.stretch.slots < e.stretch.limit {
-				e.slot()
-			}
+		}
+		if e.certain() == 0 {
+			e.skip()
+		}
+		if s.slots < s.limit {
+			e.slot()
 		}
 	}
 }

@@ -4,7 +4,7 @@ package fastsim
 // stretch. No node may be certain to send.
 func (e *engine) skip() {
 	s := &e.stretch
-	quiet := s.limit - s.slots
+	quiet := max(0, s.limit-s.slots) // a failure lowers the limit
 	if e.line > 0 {
 		quiet = min(quiet, e.nextSender/e.line)
 	}

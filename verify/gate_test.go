@@ -38,7 +38,7 @@ func TestGate(t *testing.T) {
 			require.NoError(t, err)
 			for _, c := range result.Checks {
 				t.Logf("%-9s %s, %s: %s", c.Verdict, c.Point, c.Quantity, show.Error(c.Error, c.ErrorLow, c.ErrorHigh, c.Predicted != 0))
-				assert.Empty(t, c.Alarm, "%s, %s", c.Point, c.Quantity)
+				assert.Empty(t, c.Alarm, "ALARM at %s, %s", c.Point, c.Quantity)
 			}
 		})
 	}

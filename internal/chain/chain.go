@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // Solution holds the steady-state metrics.
@@ -21,6 +22,15 @@ type Solution struct {
 	Bound float64
 
 	overflow float64 // the share of arrivals that met a full buffer
+}
+
+// Metrics returns the solution by the names of the simulator's metrics.
+func (s Solution) Metrics() map[estimate.Metric]float64 {
+	return map[estimate.Metric]float64{
+		estimate.SuccessProb: s.SuccessProb, estimate.AttemptRate: s.AttemptRate, estimate.Throughput: s.Throughput,
+		estimate.BusyFraction: s.BusyFraction, estimate.MeanBacklog: s.MeanBacklog, estimate.MeanDelay: s.MeanDelay,
+		estimate.LossFraction: s.LossFraction,
+	}
 }
 
 const maxStates = 1 << 21
@@ -57,13 +67,9 @@ func Solve(network fastsim.Network, tolerance float64) (Solution, error) {
 }
 
 func (s Solution) changeFrom(last Solution) (largest float64) {
-	for _, pair := range [][2]float64{
-		{s.SuccessProb, last.SuccessProb}, {s.AttemptRate, last.AttemptRate}, {s.Throughput, last.Throughput},
-		{s.BusyFraction, last.BusyFraction}, {s.MeanBacklog, last.MeanBacklog}, {s.MeanDelay, last.MeanDelay},
-		{s.LossFraction, last.LossFraction},
-	} {
-		if pair[0] > 0 {
-			largest = max(largest, math.Abs(pair[1]/pair[0]-1))
+	for metric, value := range s.Metrics() {
+		if value > 0 {
+			largest = max(largest, math.Abs(last.Metrics()[metric]/value-1))
 		}
 	}
 	return largest

@@ -20,11 +20,10 @@ func TestSolutionsLieWithinTheirBoundOfTheReference(t *testing.T) {
 		s, err := Solve(network, 1e-7)
 		require.NoError(t, err)
 		require.LessOrEqual(t, s.Bound, 1e-7)
-		for column, got := range map[string]float64{
-			"success_prob": s.SuccessProb, "attempt_rate": s.AttemptRate, "throughput": s.Throughput,
-			"busy_fraction": s.BusyFraction, "mean_backlog": s.MeanBacklog, "mean_delay": s.MeanDelay,
-		} {
-			assert.LessOrEqual(t, math.Abs(got/row.Float(column)-1), s.Bound+1e-8, "%s of %+v", column, network)
+		for metric, got := range s.Metrics() {
+			if column := string(metric); row.Text(column) != "" {
+				assert.LessOrEqual(t, math.Abs(got/row.Float(column)-1), s.Bound+1e-8, "%s of %+v", column, network)
+			}
 		}
 	}
 }

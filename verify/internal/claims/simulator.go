@@ -27,11 +27,14 @@ var simulatorClaims = []Claim{
 		Finding:   "Unlimited buffers are truncated so deep that the chain's relative error is under 1e-7.",
 		Checks: func() []check.Check {
 			devices := fastsim.Network{Nodes: 3, Load: 0.6, Q: 0.5, Cutoff: 2, Q0: 0.8, Buffer: 2, MaxAttempts: 4}
-			return each(matchesChain,
-				run(network(2, 0.1, 0.2, 1), empty, 1e3, 1e6, 128),
-				run(network(3, 0.24, 0.3, 1), empty, 2e3, 9e5, 128),
-				run(network(4, 0.15, 0.5, 2), empty, 1e3, 7e5, 128),
-				run(devices, empty, 1e3, 16e4, 128))
+			// The engine has other methods for a busy channel, with cutoff 1 and
+			// with a deeper one, than for a quiet channel. These reach all three.
+			return slices.Concat(
+				matchesChain(run(network(2, 0.1, 0.2, 1), empty, 1e3, 1e6, 128), estimate.MeanDelay),
+				matchesChain(run(network(4, 0.15, 0.5, 2), empty, 1e3, 7e5, 128), estimate.MeanDelay),
+				matchesChain(run(network(3, 0.28, 0.3, 1), empty, 2e3, 5e5, 128)),
+				matchesChain(run(network(3, 0.28, 0.5, 2), empty, 2e3, 5e5, 128)),
+				matchesChain(run(devices, empty, 1e3, 16e4, 128), estimate.LossFraction))
 		},
 	},
 	{
@@ -56,14 +59,17 @@ var simulatorClaims = []Claim{
 		Statement: "Where nothing is known exactly, the engine agrees with a simulator that visits every node in every slot.",
 		Checks: func() []check.Check {
 			devices := fastsim.Network{Nodes: 6, Load: 0.5, Q: 0.4, Cutoff: 3, Q0: 0.7, Buffer: 3, MaxAttempts: 4}
-			channel := []estimate.Metric{estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction}
 			return slices.Concat(
 				// A short horizon keeps the tails of an infinite cutoff light.
-				matchesPlain(run(network(6, 0.3, 0.6, inf), fastsim.Start{Backlog: 10}, 0, 150, 16_000), channel...),
-				matchesPlain(run(network(12, 0.3, 0.7, 3), saturated, 100, 1e5, 128), estimate.SuccessProb, estimate.AttemptRate),
-				matchesPlain(run(devices, empty, 1e3, 8e4, 128), append(channel, estimate.MeanDelay, estimate.LossFraction)...))
+				matchesPlain(run(network(6, 0.3, 0.6, inf), fastsim.Start{Backlog: 10}, 0, 150, 16_000), channel()...),
+				matchesPlain(run(network(8, 0.3, 0.6, 3), saturated, 100, 2e4, 128), estimate.SuccessProb, estimate.AttemptRate),
+				matchesPlain(run(devices, empty, 1e3, 15e4, 128), append(channel(), estimate.MeanDelay, estimate.LossFraction)...))
 		},
 	},
+}
+
+func channel() []estimate.Metric {
+	return []estimate.Metric{estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction}
 }
 
 func matchesSaturation(r check.Run) []check.Check {
@@ -74,19 +80,9 @@ func matchesSaturation(r check.Run) []check.Check {
 	}
 }
 
-func matchesChain(r check.Run) (checks []check.Check) {
-	solve := sync.OnceValue(func() map[estimate.Metric]float64 {
-		s := valid(chain.Solve(r.Network, 1e-7))
-		return map[estimate.Metric]float64{
-			estimate.SuccessProb: s.SuccessProb, estimate.Throughput: s.Throughput, estimate.BusyFraction: s.BusyFraction,
-			estimate.MeanDelay: s.MeanDelay, estimate.LossFraction: s.LossFraction,
-		}
-	})
-	last := estimate.MeanDelay
-	if r.MaxAttempts > 0 {
-		last = estimate.LossFraction
-	}
-	for _, metric := range []estimate.Metric{estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction, last} {
+func matchesChain(r check.Run, more ...estimate.Metric) (checks []check.Check) {
+	solve := sync.OnceValue(func() map[estimate.Metric]float64 { return valid(chain.Solve(r.Network, 1e-7)).Metrics() })
+	for _, metric := range append(channel(), more...) {
 		checks = append(checks, check.Sampled(r, string(metric), check.Exact, func(s check.Sample) check.Reading {
 			return check.Reading{Estimate: s.Read(metric).Estimate, Predicted: solve()[metric]}
 		}))

@@ -1,0 +1,94 @@
+package bench
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/plain"
+)
+
+type simulator func(context.Context, fastsim.Config, fastsim.Options) ([]fastsim.Counts, error)
+
+func measure(b *testing.B, simulate simulator, config fastsim.Config, options fastsim.Options) {
+	b.Helper()
+	b.ReportAllocs()
+	if testing.Short() {
+		// On a noisy machine, many brief runs side by side compare better than a few long ones.
+		config.Slots /= 10
+	}
+	for b.Loop() {
+		_, err := simulate(context.Background(), config, options)
+		require.NoError(b, err)
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/float64(config.Slots)/float64(options.Replications), "ns/slot")
+}
+
+var alone = fastsim.Options{Replications: 1, Workers: 1}
+
+func BenchmarkSimulate(b *testing.B) {
+	for _, w := range workloads {
+		for _, engine := range []struct {
+			name     string
+			simulate simulator
+			slots    int64
+		}{{"fastsim", fastsim.Run, w.slots}, {"nextevent", nextEvent, w.nextEventSlots}, {"plain", plain.Run, w.plainSlots}} {
+			if engine.slots > 0 {
+				b.Run("workload="+w.name+"/engine="+engine.name, func(b *testing.B) { measure(b, engine.simulate, w.config(engine.slots), alone) })
+			}
+		}
+	}
+}
+
+// BenchmarkFeatures shows what leaving the paper's model costs.
+func BenchmarkFeatures(b *testing.B) {
+	for _, feature := range []struct {
+		name string
+		add  func(*fastsim.Config)
+	}{
+		{"none", func(*fastsim.Config) {}},
+		{"delays", func(c *fastsim.Config) { c.Observe.Delays = true }},
+		{"devices", func(c *fastsim.Config) { c.Q0, c.Buffer, c.MaxAttempts = 0.5, 16, 8 }},
+	} {
+		config := fastsim.Config{Network: network(50, 0.3, 0.02, 1), Slots: 1e7, Seed: 1}
+		feature.add(&config)
+		b.Run("feature="+feature.name, func(b *testing.B) { measure(b, fastsim.Run, config, alone) })
+	}
+}
+
+func BenchmarkNodes(b *testing.B) {
+	for power, nodes := 1, 10; power <= 7; power, nodes = power+1, 10*nodes {
+		config := fastsim.Config{Network: network(nodes, 0.3, 1/float64(nodes), 1), Slots: 4e7, Seed: 1}
+		b.Run(fmt.Sprintf("nodes=1e%d", power), func(b *testing.B) { measure(b, fastsim.Run, config, alone) })
+	}
+}
+
+func BenchmarkWorkers(b *testing.B) {
+	for workers := 1; workers <= runtime.GOMAXPROCS(0); workers *= 2 {
+		config := fastsim.Config{Network: network(1e5, 0.3, 1e-5, 1), Slots: 5e6, Seed: 1}
+		b.Run(fmt.Sprint("workers=", workers), func(b *testing.B) {
+			measure(b, fastsim.Run, config, fastsim.Options{Replications: 12 * workers, Workers: workers})
+		})
+	}
+}
+
+// BenchmarkMemory counts all that a worker allocates, for two lengths of run.
+func BenchmarkMemory(b *testing.B) {
+	const nodes = 1e7
+	for _, length := range []struct {
+		name  string
+		slots int64
+	}{{"5e6", 5e6}, {"5e7", 5e7}} {
+		b.Run("slots="+length.name, func(b *testing.B) {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			measure(b, fastsim.Run, fastsim.Config{Network: network(nodes, 0.3, 1/nodes, 1), Slots: length.slots, Seed: 1}, alone)
+			runtime.ReadMemStats(&after)
+			b.ReportMetric(float64(after.TotalAlloc-before.TotalAlloc)/float64(b.N)/nodes, "B/node")
+		})
+	}
+}

@@ -1,0 +1,31 @@
+package bench
+
+import "github.com/alohabench/alohabench/fastsim"
+
+type workload struct {
+	name    string
+	network fastsim.Network
+	start   fastsim.Start
+	// The slots to run: about a second's worth for fastsim, and less for the
+	// baselines. Zero leaves a baseline out.
+	slots, nextEventSlots, plainSlots int64
+}
+
+func network(nodes int, load, q float64, cutoff int) fastsim.Network {
+	return fastsim.Network{Nodes: nodes, Load: load, Q: q, Cutoff: cutoff}
+}
+
+var workloads = []workload{
+	{"light-10", network(10, 0.1, 0.2, 1), fastsim.Start{}, 2e8, 4e7, 1e7},
+	{"geo-50", network(50, 0.3, 0.02, 1), fastsim.Start{}, 4e7, 1e7, 2e6},
+	{"exp-50", network(50, 0.3, 0.6, fastsim.Infinite), fastsim.Start{}, 3e7, 1e7, 2e6},
+	{"geo-1e5", network(1e5, 0.3, 1e-5, 1), fastsim.Start{}, 4e7, 1e7, 1e3},
+	{"k4-1e5", network(1e5, 0.3, 0.03, 4), fastsim.Start{}, 3e7, 1e7, 1e3},
+	{"exp-1e5", network(1e5, 0.3, 0.5, fastsim.Infinite), fastsim.Start{}, 3e7, 1e7, 1e3},
+	{"collapse-1e5", network(1e5, 0.3, 1e-3, 1), fastsim.Start{Backlog: 10}, 2e7, 3e4, 1e3},
+	{"geo-1e7", network(1e7, 0.3, 1e-7, 1), fastsim.Start{}, 2e7, 5e6, 0},
+}
+
+func (w workload) config(slots int64) fastsim.Config {
+	return fastsim.Config{Network: w.network, Start: w.start, Slots: slots, Seed: 1}
+}

@@ -1,0 +1,52 @@
+package main
+
+// fault is one deliberate mistake: text that occurs once in a file, and what
+// takes its place.
+type fault struct{ name, file, sound, faulty string }
+
+const engineStart = "func newEngine(config Config) *engine {"
+
+// misconfigure makes the engine simulate another network than it was given.
+func misconfigure(name, change string) fault {
+	return fault{name, "fastsim/engine.go", engineStart, engineStart + change + "\n"}
+}
+
+// The engine has three methods, so some faults are planted in each apart.
+var faults = []fault{
+	misconfigure("arrivals 1% too frequent", "config.Load *= 1.01"),
+	misconfigure("q^(i+1) for q^i", "config.Q0 = config.firstSend() * config.Q"),
+	misconfigure("q 1% too large", "config.Q *= 1.01"),
+	misconfigure("the cutoff off by one", "if config.Cutoff != Infinite { config.Cutoff++ }"),
+	misconfigure("an infinite cutoff capped at 12", "if config.Cutoff == Infinite { config.Cutoff = 12 }"),
+	misconfigure("one node never chosen", "config.Load -= config.Load / float64(config.Nodes); config.Nodes--"),
+	misconfigure("a buffer one too large", "if config.Buffer > 0 { config.Buffer++ }"),
+	misconfigure("the retry limit off by one", "if config.MaxAttempts > 0 { config.MaxAttempts++ }"),
+	misconfigure("the warm-up skipped", "config.Warmup = 0"),
+	{
+		"the phase not reset after a success, when skipping", "fastsim/slot.go",
+		"e.queue[position]--",
+		"e.queue[position]--; for j := range min(i, len(e.phases)-2) { e.deepen(position, j); position = e.phases[j+1].end - 1 }",
+	},
+	{
+		"the phase not reset after a success, when masking", "fastsim/step.go",
+		"busy += e.retire(busy+(first-busy)&retried, busy)",
+		"busy += e.retire(busy+(first-busy)&retried, busy); waiting = busy",
+	},
+	{"the phase not reset after a success, when booking", "fastsim/calendar.go", "if winner.phase = 0; ", "if "},
+	{"the follow-up packet one slot late", "fastsim/calendar.go", "c.due[slot+1] |= due", "c.due[min(slot+2, blockSlots)] |= due"},
+	{
+		"a node drawn twice in a slot colliding with itself", "fastsim/slot.go",
+		"first, firstPhase = position, i\n",
+		"first, firstPhase = position, i\nif hit < width-cell-1 { senders++; if certain == 0 && i != e.final { e.deepen(position, i) } }\n",
+	},
+	{"one sender of each large collision not counted", "fastsim/step.go", "unexamined += -hit - 1", "unexamined += max(0, -hit-2)"},
+	{"timed delays one slot short", "fastsim/observer.go", "now) + 1)", "now))"},
+	{"all replications on one stream", "fastsim/pcg.go", "uint64(replication)", "0"},
+	{
+		"the Lambert branches swapped", "analytic/analysis.go",
+		"math.Abs(LambertW0(-load)), -LambertWMinus1(-load)", "-LambertWMinus1(-load), math.Abs(LambertW0(-load))",
+	},
+	{"q_u off by 2%", "analytic/analysis.go", "unstable / network.size(),", "1.02 * unstable / network.size(),"},
+	{"p_A solved for n−1 nodes", "analytic/analysis.go", "attemptRate*g <= n.size()", "attemptRate*g <= n.size()-1"},
+	{"the refined backlog without its queues", "analytic/refined.go", "(1+c.Load/slack)", "1"},
+}
