@@ -9,10 +9,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/analytic"
-	"github.com/alohabench/alohabench/internal/reference"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-func TestMain(m *testing.M) { reference.RunSeeded(m) }
+func TestMain(m *testing.M) { testkit.RunSeeded(m) }
 
 // near fails on NaN, which testify's InEpsilon lets through.
 func near(t assert.TestingT, want, got, tolerance float64, label string) {
@@ -20,7 +20,7 @@ func near(t assert.TestingT, want, got, tolerance float64, label string) {
 }
 
 func TestLambertWMatchesReference(t *testing.T) {
-	for _, row := range reference.Rows(t, "lambertw.csv") {
+	for _, row := range testkit.Rows(t, "lambertw.csv") {
 		x := row.Float("x")
 		near(t, row.Float("w0"), analytic.LambertW0(x), 1e-12, "W0 at "+row.Text("x"))
 		if row.Text("wm1") == "" {
@@ -47,7 +47,7 @@ func TestLambertWInvertsItsDefinition(t *testing.T) {
 }
 
 func TestAnalyzeMatchesReference(t *testing.T) {
-	for _, row := range reference.Rows(t, "analytic.csv") {
+	for _, row := range testkit.Rows(t, "analytic.csv") {
 		a, err := analytic.Analyze(analytic.Network{Nodes: row.Int("nodes"), Load: row.Float("load"), Q: row.Float("q"), Cutoff: row.Int("cutoff")})
 		require.NoError(t, err)
 		for column, got := range map[string]float64{
@@ -154,7 +154,7 @@ func TestSaturate(t *testing.T) {
 
 func TestRefineMatchesIndependentSimulation(t *testing.T) {
 	compared := 0
-	for _, row := range reference.Rows(t, "simulated.csv") {
+	for _, row := range testkit.Rows(t, "simulated.csv") {
 		network := analytic.Network{Nodes: row.Int("nodes"), Load: row.Float("load"), Q: row.Float("q"), Cutoff: row.Int("cutoff")}
 		if network.Q > 0.002 {
 			continue

@@ -12,13 +12,13 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/chain"
 	"github.com/alohabench/alohabench/internal/infer"
-	"github.com/alohabench/alohabench/internal/reference"
+	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 var full = flag.Bool("full", false, "compare with every reference row, at full precision")
 
-func TestMain(m *testing.M) { reference.RunSeeded(m) }
+func TestMain(m *testing.M) { testkit.RunSeeded(m) }
 
 // alpha leaves a few thousand comparisons a small chance of any false alarm.
 const alpha = 1e-6
@@ -53,7 +53,7 @@ func agrees(t *testing.T, want, got infer.Estimate, label estimate.Metric) {
 func exactly(value float64) infer.Estimate { return infer.Estimate{Mean: value, Freedom: math.Inf(1)} }
 
 func TestAgreesWithIndependentSimulator(t *testing.T) {
-	for i, row := range reference.Rows(t, "simulated.csv") {
+	for i, row := range testkit.Rows(t, "simulated.csv") {
 		start, err := fastsim.ParseStart(row.Text("start"))
 		require.NoError(t, err)
 		config := fastsim.Config{Network: row.Network(), Start: start, Warmup: int64(row.Int("warmup")), Slots: int64(row.Int("slots")), Seed: uint64(i)}
@@ -87,7 +87,7 @@ func exactRun(network fastsim.Network, seed int) fastsim.Config {
 }
 
 func TestAgreesWithExactChainTable(t *testing.T) {
-	for i, row := range reference.Rows(t, "exact.csv") {
+	for i, row := range testkit.Rows(t, "exact.csv") {
 		t.Run(fmt.Sprintf("%+v", row.Network()), func(t *testing.T) {
 			got := measure(t, exactRun(row.Network(), i), 32)
 			for _, metric := range append(columns, estimate.MeanDelay) {

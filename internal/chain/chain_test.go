@@ -8,11 +8,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/reference"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 func TestSolutionsLieWithinTheirBoundOfTheReference(t *testing.T) {
-	for _, row := range reference.Rows(t, "exact.csv") {
+	for _, row := range testkit.Rows(t, "exact.csv") {
 		network := row.Network()
 		if testing.Short() && network.Buffer == 0 && network.Nodes+network.Cutoff > 3 {
 			continue

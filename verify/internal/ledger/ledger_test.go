@@ -55,6 +55,9 @@ func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
 				continue
 			}
 			freedom := float64(c.Runs[0].Replications - 1)
+			if c.Rule == check.Agrees {
+				freedom *= 2 // two samples of one distribution
+			}
 			expected := infer.Estimate{StdErr: float64(entry.StdErr) * math.Sqrt(Factor), Freedom: freedom}.HalfWidth(Alpha)
 			// How many times its expected width an interval may be.
 			room := float64(widthLimit)

@@ -1,6 +1,6 @@
-// Package reference gives tests the independently computed tables in its
-// testdata folder.
-package reference
+// Package testkit holds what tests share, such as the independently computed
+// tables in its testdata folder.
+package testkit
 
 import (
 	"embed"

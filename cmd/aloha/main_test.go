@@ -1,0 +1,116 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+// TestMain also puts this program on the PATH, as aloha.
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"aloha": main}) }
+
+func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testdata/script"}) }
+
+// aloha runs a command line, with more arguments that may hold spaces.
+func aloha(t *testing.T, line string, more ...string) (stdout, stderr string, status int) {
+	t.Helper()
+	var out, complaint bytes.Buffer
+	status = run(t.Context(), append(strings.Fields(line), more...), &out, &complaint)
+	return out.String(), complaint.String(), status
+}
+
+func decode[T any](t *testing.T, line string, more ...string) (result T) {
+	t.Helper()
+	stdout, stderr, status := aloha(t, line, append(more, "--format", "json")...)
+	require.Zero(t, status, stderr)
+	require.NoError(t, json.Unmarshal([]byte(stdout), &result))
+	return result
+}
+
+const point = " --nodes 50 --load 0.3 --q 0.02 --cutoff 1 "
+
+func TestBadInputExitsWithTwoAndSaysWhy(t *testing.T) {
+	for line, want := range map[string]string{
+		"simulate" + point + "--q 1.5":                      "--q 1.5: out of range (allowed: between 0 and 1, exclusive)",
+		"simulate" + point + "--nodes 1,000":                `--nodes "1,000": a comma is ambiguous`,
+		"simulate" + point + "--load 51":                    "--load 51: out of range (allowed: from 0 to the number of nodes, 50)",
+		"simulate" + point + "--cutoff 0":                   "--cutoff 0: out of range",
+		"simulate" + point + "--q0 0":                       "--q0 0: out of range",
+		"simulate" + point + "--slots 0":                    `--slots "0": out of range`,
+		"simulate" + point + "--start full":                 `--start "full": not a known start`,
+		"simulate" + point + "--start backlog:9 --buffer 2": "does not fit a buffer of 2",
+		"simulate" + point + "--format xml":                 `--format "xml"`,
+		"simulate --nodes 50":                               "missing --load, --q, --cutoff",
+		"simulate --nods 50":                                "unknown flag: --nods",
+		"simulat":                                           "Did you mean",
+		"verify --q 0.1":                                    "missing --nodes",
+		"verify --claim upper-bund":                         "the nearest is upper-bound",
+		"verify --margin 5":                                 "--margin 5: out of range",
+		"verify --report no/such/folder/r.html":             "--report",
+		"tune --nodes 50 --load 0":                          "--load 0",
+		"stress --nodes 3":                                  "--nodes 3",
+		"sweep missing.toml --out x":                        "missing.toml: ",
+		"sweep a.toml":                                      "missing --out",
+		"sweep a.toml --out x --slurm -- --array=1-3":       "the sweep sets this sbatch option itself",
+		"figures --out x --only fig99":                      `--only "fig99"`,
+		"plot nowhere --x q --y throughput":                 "does not exist",
+	} {
+		stdout, stderr, status := aloha(t, line)
+		assert.Equal(t, exitBadInput, status, line)
+		assert.Contains(t, stderr, want, line)
+		assert.Empty(t, stdout, line)
+	}
+}
+
+func TestWorkersDoNotChangeTheOutput(t *testing.T) {
+	want, _, _ := aloha(t, "simulate"+point+"--slots 2e4 --delays --format json --workers 1")
+	require.Contains(t, want, "delay_p99")
+	for _, workers := range []string{"2", "7"} {
+		got, _, _ := aloha(t, "simulate"+point+"--slots 2e4 --delays --format json --workers "+workers)
+		assert.Equal(t, want, got)
+	}
+}
+
+// Released keys are permanent, so they are spelt out here.
+func TestJSONKeys(t *testing.T) {
+	for line, keys := range map[string]string{
+		"simulate" + point + "--slots 1e4": "config stationary state backlog_growth metrics",
+		"analyze" + point: "config p_l p_s p_a offered_load q_l q_u q_u_star max_stable_throughput throughput region recovery_bound " +
+			"saturated_throughput refined",
+		"verify --claim series":                  "gate seed margin confidence claims not_applicable",
+		"tune --nodes 50 --load 0.6 --cutoff 1":  "q cutoff metrics spare_load recovers paper from_empty from_saturated safety max_load candidates",
+		"sweep testdata/v1/study.toml --dry-run": "points replications max_slots missing_points missing_replications replications_run results job",
+		"version":                                "version engine_version result_format_version go",
+	} {
+		result := decode[map[string]json.RawMessage](t, line)
+		for _, key := range strings.Fields(keys + " format_version warnings") {
+			assert.Contains(t, result, key, line)
+		}
+	}
+}
+
+func TestAutomaticLengthsAtOneHundredThousandNodes(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs 1e9 slots")
+	}
+	result := decode[simulateResult](t, "simulate --nodes 1e5 --load 0.3 --q 1e-5 --cutoff 1")
+	assert.Equal(t, new(true), result.Stationary)
+	assert.Less(t, math.Abs(float64(result.Metrics[estimate.MeanDelay].Mean)/97_700-1), 0.01)
+}
+
+func TestTuneStaysBelowTheRecoveryBound(t *testing.T) {
+	if testing.Short() {
+		t.Skip("confirms by simulation")
+	}
+	result := decode[tuneResult](t, "tune --nodes 50 --load 0.3 --cutoff 1")
+	assert.True(t, result.Q > 0.025 && result.Q < 0.0304, result.Q)
+	assert.Equal(t, new(true), result.Recovers)
+}

@@ -1,0 +1,78 @@
+//go:build unix
+
+package main
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const (
+	patience = 2 * time.Minute
+	poll     = 2 * time.Millisecond
+)
+
+// longStudy has enough points to be stopped part-way many times.
+const longStudy = "nodes = [10, 50]\nload = 0.3\nq = { from = 0.01, to = 0.5, count = 30 }\ncutoff = [1, 3]\nwarmup = 1e3\nslots = 5e4\nreplications = 8\n"
+
+// startSweep returns once the sweep has stored a point more.
+func startSweep(t *testing.T, study, out string) (*exec.Cmd, *bytes.Buffer) {
+	t.Helper()
+	before := len(pointFiles(t, out))
+	command, stderr := exec.CommandContext(t.Context(), "aloha", "sweep", study, "--out", out, "--workers", "2"), new(bytes.Buffer)
+	command.Stderr = stderr
+	require.NoError(t, command.Start())
+	require.Eventually(t, func() bool { return len(pointFiles(t, out)) > before }, patience, poll)
+	return command, stderr
+}
+
+func TestTenKillsLoseNothing(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs a study twice")
+	}
+	_, want := sweepInto(t, t.TempDir(), longStudy)
+	study, out, random := studyFile(t, longStudy), t.TempDir(), rand.New(rand.NewPCG(1, 2))
+	for range 10 {
+		command, _ := startSweep(t, study, out)
+		time.Sleep(time.Duration(random.Int64N(int64(8 * time.Millisecond))))
+		require.NoError(t, command.Process.Kill())
+		require.ErrorContains(t, command.Wait(), "killed")
+	}
+	ran, got := sweepInto(t, out, longStudy)
+	assert.Equal(t, want, got)
+	assert.LessOrEqual(t, ran, int64(110*8))
+	left, err := os.ReadDir(filepath.Join(out, "scratch"))
+	require.NoError(t, err)
+	assert.Empty(t, left)
+}
+
+func TestCtrlCExitsWith130(t *testing.T) {
+	endless := strings.Replace(longStudy, "count = 30", "count = 3000", 1)
+	command, stderr := startSweep(t, studyFile(t, endless), t.TempDir())
+	require.NoError(t, command.Process.Signal(os.Interrupt))
+	require.Error(t, command.Wait())
+	assert.Equal(t, exitInterrupted, command.ProcessState.ExitCode())
+	assert.Equal(t, "aloha: interrupted\n", stderr.String())
+}
+
+// A limit on the size of files fails a write part-way, as a full disk does.
+func TestAFailedWriteIsAClearErrorAndDamagesNothing(t *testing.T) {
+	out := t.TempDir()
+	_, results := sweepInto(t, out, smallStudy)
+	larger := strings.Replace(smallStudy, "replications = 8", "replications = 9", 1)
+	output, err := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -f 1; exec aloha sweep "$0" --out "$1"`, studyFile(t, larger), out).CombinedOutput()
+	require.ErrorContains(t, err, "exit status 1")
+	assert.Contains(t, string(output), "writing "+out)
+	assert.Equal(t, results, read(t, out, "results.csv"))
+	ran, _ := sweepInto(t, out, larger)
+	assert.Equal(t, int64(8), ran)
+}

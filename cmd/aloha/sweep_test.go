@@ -1,0 +1,161 @@
+package main
+
+import (
+	"encoding/csv"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/store"
+)
+
+const smallStudy = "nodes = [5, 20]\nload = 0.2\nq = [0.1, 0.3]\ncutoff = [1, inf]\nslots = 2000\ndelays = true\nreplications = 8\n"
+
+func write(t *testing.T, path, text string) string {
+	t.Helper()
+	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
+	return path
+}
+
+func read(t *testing.T, path ...string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(path...))
+	require.NoError(t, err)
+	return string(text)
+}
+
+func studyFile(t *testing.T, text string) string {
+	return write(t, filepath.Join(t.TempDir(), "study.toml"), text)
+}
+
+// sweepInto returns the replications that it ran, and the results.
+func sweepInto(t *testing.T, out, text string) (int64, string) {
+	t.Helper()
+	return decode[sweepResult](t, "sweep", studyFile(t, text), "--out", out).Ran, read(t, out, "results.csv")
+}
+
+func pointFiles(t *testing.T, out string) []string {
+	t.Helper()
+	folders, _ := os.ReadDir(filepath.Join(out, "points")) // none yet is an answer
+	var files []string
+	for _, folder := range folders {
+		entries, err := os.ReadDir(filepath.Join(out, "points", folder.Name()))
+		require.NoError(t, err)
+		for _, entry := range entries {
+			files = append(files, filepath.Join(out, "points", folder.Name(), entry.Name()))
+		}
+	}
+	return files
+}
+
+func rowsOf(t *testing.T, results string) (rows []map[string]string) {
+	t.Helper()
+	lines, err := csv.NewReader(strings.NewReader(results)).ReadAll()
+	require.NoError(t, err)
+	for _, line := range lines[1:] {
+		row := map[string]string{}
+		for i, column := range lines[0] {
+			row[column] = line[i]
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func TestOnlyWhatIsNewIsRun(t *testing.T) {
+	out := t.TempDir()
+	ran, first := sweepInto(t, out, smallStudy)
+	assert.Equal(t, int64(8*8), ran)
+
+	larger := strings.NewReplacer("replications = 8", "replications = 16", "[5, 20]", "[5, 10, 20]").Replace(smallStudy)
+	ran, extended := sweepInto(t, out, larger)
+	assert.Equal(t, int64(12*16-8*8), ran)
+	_, uninterrupted := sweepInto(t, t.TempDir(), larger)
+	assert.Equal(t, uninterrupted, extended)
+
+	ran, again := sweepInto(t, out, smallStudy)
+	assert.Zero(t, ran)
+	assert.Equal(t, first, again)
+}
+
+func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
+	_, results := sweepInto(t, t.TempDir(), smallStudy+"seed = 9")
+	row := rowsOf(t, results)[6]
+	simulated := decode[simulateResult](t, "simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
+	assert.Equal(t, fmt.Sprint(simulated.Config.Warmup), row["warmup"])
+	require.Len(t, simulated.Metrics, 10)
+	for metric, m := range simulated.Metrics {
+		assert.Equal(t, param.Format(float64(m.Mean)), row[string(metric)], metric)
+		assert.Equal(t, param.Format(float64(m.High)), row[string(metric)+"_high"], metric)
+	}
+}
+
+func TestDamageIsReportedAndRecomputed(t *testing.T) {
+	out := t.TempDir()
+	_, want := sweepInto(t, out, smallStudy)
+	files := pointFiles(t, out)
+	write(t, files[0], "")
+	write(t, files[1], read(t, files[1])[:200])
+	write(t, files[2], strings.Replace(read(t, files[2]), "[[250,", "[[251,", 1))
+	write(t, files[3], read(t, files[4]))
+
+	stdout, stderr, status := aloha(t, "sweep", studyFile(t, smallStudy), "--out", out)
+	require.Zero(t, status, stderr)
+	assert.Equal(t, 4, strings.Count(stderr, "is damaged"), stderr)
+	assert.Contains(t, stdout, "Ran 32 replications")
+	assert.Equal(t, want, read(t, out, "results.csv"))
+}
+
+func TestOtherResultsAreNeverMixedInOrOverwritten(t *testing.T) {
+	out := t.TempDir()
+	_, results := sweepInto(t, out, smallStudy)
+	refused := func(text, want string) {
+		_, stderr, status := aloha(t, "sweep", studyFile(t, text), "--out", out)
+		assert.Equal(t, exitBadInput, status)
+		assert.Contains(t, stderr, want)
+		assert.Equal(t, results, read(t, out, "results.csv"))
+	}
+	refused(smallStudy+"seed = 2", "seed is 1 there and 2 here")
+	refused(strings.Replace(smallStudy, "2000", "3000", 1), "slots is 2000 there and 3000 here")
+
+	last := pointFiles(t, out)[7]
+	sound := read(t, last)
+	write(t, last, strings.Replace(sound, `"engine_version":`, `"engine_version":9`, 1))
+	refused(smallStudy, "the engine version is 9")
+	write(t, last, strings.Replace(sound, `"format_version":`, `"format_version":9`, 1))
+	refused(smallStudy, "the format version is 9")
+	require.NoError(t, os.RemoveAll(filepath.Join(out, "points")))
+	refused(smallStudy, "no stored counts")
+}
+
+func TestASecondSweepIsTurnedAway(t *testing.T) {
+	out := t.TempDir()
+	unlock, err := store.Folder{Path: out}.Lock()
+	require.NoError(t, err)
+	_, stderr, status := aloha(t, "sweep", studyFile(t, smallStudy), "--out", out)
+	assert.Equal(t, exitFailed, status)
+	assert.Contains(t, stderr, "another sweep is using")
+	require.NoError(t, unlock())
+}
+
+// testdata/v1 was written in format version 1, and must open for good.
+func TestFormatVersionOneStillOpens(t *testing.T) {
+	out := t.TempDir()
+	require.NoError(t, os.CopyFS(out, os.DirFS("testdata/v1")))
+	ran, results := sweepInto(t, out, read(t, out, "study.toml"))
+	assert.Zero(t, ran)
+	got := rowsOf(t, results)
+	for i, want := range rowsOf(t, read(t, "testdata/v1/results.csv")) {
+		for column, cell := range want {
+			// The last digits of an interval may differ between processors.
+			require.Contains(t, got[i], column)
+			assert.Equal(t, cell[:min(9, len(cell))], got[i][column][:min(9, len(got[i][column]))], column)
+		}
+	}
+}

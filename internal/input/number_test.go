@@ -1,0 +1,72 @@
+package input_test
+
+import (
+	"math"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.RunSeeded(m) }
+
+func TestNumbersAsPeopleTypeThem(t *testing.T) {
+	for text, want := range map[string]int{
+		"100000": 1e5, "1e5": 1e5, "1E+05": 1e5, "100_000": 1e5, " 2.5e3 ": 2500, "100/4": 25, "inf": input.Infinite, "INF": input.Infinite, "∞": input.Infinite,
+	} {
+		got, err := input.Limit("cutoff", text, 1, 1e6)
+		require.NoError(t, err, text)
+		assert.Equal(t, want, got, text)
+	}
+	for text, want := range map[string]string{"1/50": "0.02", "5%": "0.05", ".3": "0.3"} {
+		got, err := input.Real("q", text)
+		require.NoError(t, err, text)
+		assert.Equal(t, want, strconv.FormatFloat(got, 'g', -1, 64))
+	}
+}
+
+func TestRefusalsNameTheFieldTheValueAndTheRange(t *testing.T) {
+	for text, reason := range map[string]string{
+		"1,000": "comma is ambiguous", "1.5": "not a whole number", "-1": "out of range", "1e9": "out of range", "1e9999": "out of range",
+		"": "not a finite number", "nan": "not a finite number", "0x10": "not a finite number", "1/0": "divides by zero",
+	} {
+		_, err := input.Count("nodes", text, 1, input.MaxNodes)
+		for _, part := range []string{"nodes " + strconv.Quote(text), reason, "1 to 1e8"} {
+			assert.ErrorContains(t, err, part)
+		}
+	}
+}
+
+func TestEveryFloatReadsBack(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		want := rapid.Float64Range(math.SmallestNonzeroFloat64, math.MaxFloat64).Draw(t, "x")
+		got, err := input.Real("load", strconv.FormatFloat(want, 'g', -1, 64))
+		require.NoError(t, err)
+		require.Equal(t, math.Float64bits(want), math.Float64bits(got))
+	})
+}
+
+func FuzzNumbers(f *testing.F) {
+	for _, seed := range []string{"1e5", "1/50", "5%", "1_0.0_1e-3", "∞", "1,000", "-0"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		value, err := input.Real("load", text)
+		if err != nil {
+			require.ErrorAs(t, err, new(*input.Error))
+			return
+		}
+		require.False(t, math.IsNaN(value) || math.IsInf(value, 0))
+		if standard, err := strconv.ParseFloat(text, 64); err == nil {
+			require.Zero(t, standard-value)
+		}
+		if count, err := input.Count("nodes", text, 1, input.MaxNodes); err == nil {
+			require.Zero(t, float64(count)-value)
+		}
+	})
+}

@@ -1,0 +1,113 @@
+package report
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	cdplog "github.com/chromedp/cdproto/log"
+	"github.com/chromedp/cdproto/network"
+	"github.com/chromedp/cdproto/runtime"
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/testkit"
+	"github.com/alohabench/alohabench/verify"
+)
+
+const hostile = `"><script>console.error("escaped")</script><img src=x>`
+
+func render(t *testing.T) []byte {
+	t.Helper()
+	gate, err := verify.Gate(t.Context(), verify.Options{Claims: []string{"series", "printed-numbers", "bounds"}})
+	require.NoError(t, err)
+	nothing := math.NaN()
+	gate.Claims = append(gate.Claims, verify.Claim{
+		ID: hostile, Statement: hostile, Verdict: verify.Undecided,
+		Checks: []verify.Check{{Point: hostile, Mean: nothing, Error: nothing, ErrorLow: nothing, Verdict: verify.Undecided}},
+	})
+	var page bytes.Buffer
+	require.NoError(t, Page{Report: gate, IsGate: true, Seed: 7, Command: "aloha verify --report " + hostile}.Write(&page))
+	return page.Bytes()
+}
+
+func TestTextIsEscaped(t *testing.T) {
+	page := string(render(t))
+	assert.Equal(t, 1, strings.Count(page, "<script>"))
+	assert.NotContains(t, page, "<img")
+	assert.NotContains(t, page, "NaN")
+	assert.Contains(t, page, "Seed 7")
+}
+
+func openBrowser(t *testing.T) context.Context {
+	t.Helper()
+	testkit.NeedTools(t, "chromium")
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath("chromium"),
+		// No name resolves, so the browser itself can reach nothing either.
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), chromedp.Flag("disable-component-update", true))
+	if os.Geteuid() == 0 {
+		options = append(options, chromedp.NoSandbox) // Chromium refuses to start as root otherwise
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 3*time.Minute)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
+	t.Cleanup(cancel)
+	ctx, cancel = chromedp.NewContext(ctx)
+	t.Cleanup(cancel)
+	require.NoError(t, chromedp.Do(ctx, chromedp.EmulateViewport(360, 640)))
+	return ctx
+}
+
+func TestInABrowser(t *testing.T) {
+	ctx := openBrowser(t)
+	path := filepath.Join(t.TempDir(), "report.html")
+	require.NoError(t, os.WriteFile(path, render(t), 0o600))
+
+	var (
+		mutex    sync.Mutex
+		observed []string
+	)
+	require.NoError(t, chromedp.Listen(ctx, func(event any) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		switch event := event.(type) {
+		case *network.EventRequestWillBeSent:
+			if !strings.HasPrefix(event.Request.URL, "data:") {
+				observed = append(observed, event.Request.URL)
+			}
+		case *runtime.EventConsoleAPICalled, *runtime.EventExceptionThrown, *cdplog.EventEntryAdded:
+			observed = append(observed, fmt.Sprintf("%+v", event))
+		}
+	}))
+	evaluate := func(script string) string {
+		result, err := chromedp.Run(ctx, chromedp.Evaluate[string]("String("+script+")"))
+		require.NoError(t, err)
+		return result
+	}
+	const visible = `[...document.querySelectorAll("section")].filter(s => s.checkVisibility()).map(s => s.id)`
+
+	require.NoError(t, chromedp.Do(ctx, chromedp.Navigate("file://"+path)))
+	assert.Equal(t, "4 of 4 claims", evaluate(`document.getElementById("shown").value`))
+	assert.Equal(t, "true", evaluate(`document.documentElement.scrollWidth <= innerWidth`), "it fits a phone")
+
+	// By keyboard alone: the first stop is the verdict, and the second the text.
+	require.NoError(t, chromedp.Do(ctx, chromedp.KeyEvent(kb.Tab+kb.ArrowDown)))
+	assert.Equal(t, "printed-numbers", evaluate(visible))
+	require.NoError(t, chromedp.Do(ctx, chromedp.KeyEvent(kb.ArrowDown)))
+	assert.Equal(t, "series,bounds", evaluate(visible))
+	require.NoError(t, chromedp.Do(ctx, chromedp.KeyEvent(kb.Tab+"coefficient"+kb.Enter)))
+	assert.Equal(t, "series", evaluate(visible))
+
+	mutex.Lock()
+	defer mutex.Unlock()
+	assert.Equal(t, []string{"file://" + path}, observed, "one request, for the page itself, and nothing on the console")
+}

@@ -1,0 +1,120 @@
+package study
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/simulation"
+)
+
+const clean = `# A study, with a µ in its comment.
+nodes = [50, 1000]
+load = 0.3
+q = { from = 1e-4, to = 1e-2, count = 3, scale = "log" }
+cutoff = [1, "inf"]
+retry-limit = 7
+slots = 1000000
+`
+
+func points(t *testing.T, source string) (all []simulation.Request) {
+	t.Helper()
+	s, err := Parse("study.toml", []byte(source))
+	require.NoError(t, err)
+	for i := range s.Size {
+		all = append(all, s.Point(i))
+	}
+	return all
+}
+
+func TestPointsAreTheProductInAFixedOrder(t *testing.T) {
+	all := points(t, clean)
+	require.Len(t, all, 12)
+	for index, label := range map[int]string{
+		0: "n=50 load=0.3 q=0.0001 K=1", 1: "n=50 load=0.3 q=0.0001 K=inf", 2: "n=50 load=0.3 q=0.001 K=1", 11: "n=1000 load=0.3 q=0.01 K=inf",
+	} {
+		assert.Equal(t, label+" retry-limit=7", param.Label(all[index].Config))
+	}
+	assert.Equal(t, int64(1e6), all[5].Slots)
+	assert.Equal(t, 16, all[5].Replications)
+}
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	encode := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
+		text, err := unicode.UTF16(order, mark).NewEncoder().String(clean)
+		require.NoError(t, err)
+		return text
+	}
+	swap := func(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(clean) }
+	const inline = `q = { from = 1e-4, to = 1e-2, count = 3, scale = "log" }`
+	for name, source := range map[string]string{
+		"byte-order mark":  "\ufeff" + clean,
+		"UTF-16":           encode(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16 BE":        encode(unicode.BigEndian, unicode.UseBOM),
+		"UTF-16, unmarked": encode(unicode.LittleEndian, unicode.IgnoreBOM),
+		"CRLF":             swap("\n", "\r\n"),
+		"letter case":      swap("nodes", "Nodes", "from", "FROM", "log", "Log", "inf", "INF"),
+		"underscore":       swap("retry-limit", "retry_limit"),
+		"counts":           swap("1000000", "1e6", "1000]", "1_000.0]"),
+		"bare inf":         swap(`"inf"`, "inf"),
+		"quoted numbers":   swap("0.3", `"3/10"`, `"inf"`, `'∞'`),
+		"a list":           swap(inline, "q = [\n1e-4,\n0.001, # middle\n0.01,\n]"),
+		"a table":          swap(inline, "") + "[q]\nfrom = 1e-4\nto = 1e-2\ncount = 3\nscale = 'log'",
+		"defaults written": clean + "q0 = 1\nbuffer = inf\nstart = 'Empty'\ndelays = false\nseed = 1",
+	} {
+		assert.Equal(t, points(t, clean), points(t, source), name)
+	}
+}
+
+func TestRefusalsGiveTheLineAndTheCause(t *testing.T) {
+	for _, c := range [][3]string{
+		{"retry-limit", "retrylimit", `line 6: unknown key "retrylimit"; the nearest valid name is "retry-limit"`},
+		{"count", "cuont", `line 4: in the range of q: unknown key "cuont"; the nearest valid name is "count"`},
+		{"0.3", "0,3", "line 3: not valid TOML"},
+		{"0.3", "60", "line 3: at the point n=50 load=60"},
+		{"1000]", "\n\n1e9]", `line 4: nodes "1e9": out of range`},
+		{"1000]", "5e1]", "line 2: nodes has the value 50 twice"},
+		{"[50, 1000]", "[]", "line 2: nodes is an empty list"},
+		{"[50, 1000]", "[[50]]", "line 2: nodes: expected one value"},
+		{"load = 0.3", "", "load is missing"},
+		{"retry-limit = 7", "LOAD = 0.1", "line 6: load is already given on line 3"},
+		{"1000000", "[1, 2]", "line 7: slots takes one value"},
+		{"count = 3", "count = 1e6", "the study has 4e+06 points"},
+		{"count = 3,", "", `lacks "count"`},
+		{"from = 1e-4", "from = 0", "line 4: q 0: out of range"},
+		{"# A", "#" + strings.Repeat(" ", MaxBytes), "larger than 1 MiB"},
+	} {
+		_, err := Parse("study.toml", []byte(strings.Replace(clean, c[0], c[1], 1)))
+		assert.ErrorContains(t, err, c[2])
+	}
+}
+
+func TestExamplesAreValid(t *testing.T) {
+	paths, err := filepath.Glob("../../examples/*.toml")
+	require.NoError(t, err)
+	require.NotEmpty(t, paths)
+	for _, path := range paths {
+		_, err := Load(path)
+		assert.NoError(t, err)
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, seed := range []string{clean, "\xff\xfen\x00", "[q]\nfrom=0.1\n[[q]]", "q.from.x = 1", "nodes = {from=1,to=9,count=3}\nload=0\nq=0.5\ncutoff=inf\nstart=['backlog:2']"} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, source []byte) {
+		s, err := Parse("fuzz.toml", source)
+		if err != nil {
+			require.ErrorAs(t, err, new(*Error))
+			return
+		}
+		require.True(t, s.Size >= 1 && s.Size <= MaxPoints)
+		require.NoError(t, s.Point(s.Size-1).Network.Validate())
+	})
+}

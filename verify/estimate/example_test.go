@@ -1,0 +1,30 @@
+package estimate_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+func Example() {
+	ctx := context.Background()
+	config := fastsim.Config{Network: fastsim.Network{Nodes: 2, Load: 0.1, Q: 0.2, Cutoff: 1}, Seed: 1}
+	config, _, err := estimate.Plan(ctx, config, estimate.Goal{}, fastsim.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: 16})
+	if err != nil {
+		log.Fatal(err)
+	}
+	summary, err := estimate.Summarize(config, counts)
+	if err != nil {
+		log.Fatal(err)
+	}
+	delay := summary.Metrics[estimate.MeanDelay]
+	fmt.Printf("%s, with a mean delay of %.1f slots, known to 1%%: %t\n", summary.State, delay.Mean, delay.High < 1.01*delay.Mean)
+	// Output: stationary, with a mean delay of 1.4 slots, known to 1%: true
+}

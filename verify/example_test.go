@@ -1,0 +1,57 @@
+package verify_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/verify"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+// A formula of your own becomes a claim. In a test, compare the claim's Verdict
+// with verify.Holds.
+func ExampleFormula() {
+	rule := verify.Formula{
+		ID:      "one-minus-load",
+		Metric:  estimate.SuccessProb,
+		Predict: func(n fastsim.Network) float64 { return 1 - n.Load },
+	}
+	claim, err := rule.Test(context.Background(), verify.Options{Seed: 1},
+		fastsim.Network{Nodes: 50, Load: 0.1, Q: 0.02, Cutoff: 1},
+		fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, check := range claim.Checks {
+		fmt.Printf("%s: %s, measured %.2f\n", check.Point, check.Verdict, check.Mean)
+	}
+	fmt.Println(claim.Verdict)
+	// Output:
+	// n=50 load=0.1 q=0.02 K=1: holds, measured 0.90
+	// n=50 load=0.3 q=0.02 K=1: fails, measured 0.62
+	// holds_in_part
+}
+
+func ExampleAt() {
+	network := fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.035, Cutoff: 1}
+	report, err := verify.At(context.Background(), network, verify.Options{Claims: []string{"upper-bound", "lower-bound"}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(report.Claims[0].ID, report.Claims[0].Verdict)
+	fmt.Println(report.Skipped[0].ID, "-", report.Skipped[0].Reason)
+	// Output:
+	// upper-bound holds_in_part
+	// lower-bound - It concerns q below q_l, and this q is not.
+}
+
+func ExampleGate() {
+	report, err := verify.Gate(context.Background(), verify.Options{Claims: []string{"series"}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(report.Claims[0].Verdict, "as recorded:", report.Passed())
+	// Output: holds_in_part as recorded: true
+}

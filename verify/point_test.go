@@ -1,0 +1,40 @@
+package verify_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/verify"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+func TestNoFormulaCoversRealDevices(t *testing.T) {
+	report, err := verify.At(t.Context(), fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.2, Cutoff: 1, Buffer: 4}, verify.Options{})
+	require.NoError(t, err)
+	assert.Empty(t, report.Claims)
+	assert.Len(t, report.Skipped, len(verify.List()))
+	assert.Contains(t, report.Warnings[0], "do not cover this network")
+}
+
+func TestBadInputIsRefusedBeforeAnyRun(t *testing.T) {
+	_, err := verify.Gate(t.Context(), verify.Options{Claims: []string{"offerd-load"}})
+	require.ErrorContains(t, err, "the nearest is offered-load")
+	_, err = verify.Gate(t.Context(), verify.Options{Margin: -1})
+	require.ErrorContains(t, err, "margin -1")
+	_, err = verify.At(t.Context(), fastsim.Network{}, verify.Options{})
+	require.ErrorContains(t, err, "nodes 0")
+
+	network := fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.2, Cutoff: 1}
+	for want, formula := range map[string]verify.Formula{
+		"Predict function": {Metric: estimate.Throughput},
+		"is not one of":    {Metric: "speed", Predict: func(fastsim.Network) float64 { return 1 }},
+		"predicts NaN":     {Metric: estimate.Throughput, Predict: func(fastsim.Network) float64 { return math.NaN() }},
+	} {
+		_, err = formula.Test(t.Context(), verify.Options{}, network)
+		assert.ErrorContains(t, err, want)
+	}
+}
