@@ -35,6 +35,15 @@ func recordOf(folder store.Folder) string { return filepath.Join(folder.Path, "s
 // Logs returns the folder that holds each task's output.
 func (j Job) Logs() string { return filepath.Join(j.Dir, "logs") }
 
+// logPattern names the logs in Slurm's language, in which % begins a symbol, and
+// any backslash turns all symbols off.
+func (j Job) logPattern() string {
+	if strings.Contains(j.Dir, `\`) {
+		return filepath.Join(strings.ReplaceAll(j.Logs(), `\`, `\\`), "tasks.log")
+	}
+	return filepath.Join(strings.ReplaceAll(j.Logs(), "%", "%%"), "task-%a.log")
+}
+
 // Submit queues points as up to a number of tasks, with the user's sbatch options.
 func Submit(ctx context.Context, s sweep.Sweep, points []int, tasks int, options []string) (*Job, error) {
 	if _, err := exec.LookPath("sbatch"); err != nil {
@@ -48,7 +57,7 @@ func Submit(ctx context.Context, s sweep.Sweep, points []int, tasks int, options
 	// The user's options come after the defaults, which they may override. The
 	// folder is an argument of the script, so no shell ever reads its name.
 	args := slices.Concat(
-		[]string{"--job-name=aloha-sweep", "--output=logs/task-%a.log", "--open-mode=append"},
+		[]string{"--job-name=aloha-sweep", "--output=" + job.logPattern(), "--open-mode=append"},
 		options,
 		[]string{"--parsable", fmt.Sprintf("--array=0-%d", job.Tasks-1), "--chdir=" + job.Dir, filepath.Join(job.Dir, scriptName), job.Dir})
 	// An interruption now could leave a job that nothing records.
