@@ -125,6 +125,7 @@ func (r runJSON) writeText(p *page) {
 		estimate.Settling:   "NOT STATIONARY: still settling.",
 		estimate.Growing:    "NOT STATIONARY: the backlog is growing at " + r.BacklogGrowth.String() + " packets a slot.",
 		estimate.Split:      "NOT STATIONARY: some replications collapsed and others did not.",
+		estimate.Unbounded:  "NOT STATIONARY: backlog and delay have no finite steady-state mean.",
 		estimate.Unjudged:   "Too little data to judge whether it is stationary.",
 	}[r.State])
 	p.row("metric", "mean", "95% interval", "")

@@ -121,6 +121,9 @@ func (r tuneResult) writeText(p *page) {
 		p.row("mean delay", withInterval(r.Metrics[estimate.MeanDelay])+" slots, simulated from empty")
 		p.row("saturated throughput", withInterval(r.FromSaturated.Metrics[estimate.Throughput])+", simulated from saturated")
 		p.row("spare load", fmt.Sprintf("%.3g packets a slot (safety margin %g%%)", float64(r.SpareLoad), 100*r.Safety))
+		if state := r.FromEmpty.State; state != estimate.Stationary {
+			p.row("caution", "the run from empty was not stationary, so that delay is no steady-state value")
+		}
 		p.row("the paper's region", fmt.Sprintf("%s (q_l %v, q_u %v, q_u* %v)", r.Paper.Region, r.Paper.QL, r.Paper.QU, r.Paper.QUStar))
 		p.line("")
 	}

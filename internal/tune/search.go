@@ -48,12 +48,12 @@ func (s search) choose(ctx context.Context) (Choice, error) {
 	}
 	for worse := 0; worse < 2; q *= math.Pow(0.8, 1/float64(s.cutoff)) {
 		rounded := roundDown(q, s.cutoff)
-		delay, method, err := s.delay(ctx, rounded)
+		candidate, err := s.try(ctx, rounded)
 		if err != nil {
 			return best, err
 		}
-		if worse++; math.IsNaN(best.Q) || delay < best.Delay {
-			best.Q, best.Delay, best.Method, worse = rounded, delay, method, 0
+		if worse++; math.IsNaN(best.Q) || candidate.beats(best) {
+			best, worse = candidate, 0
 		}
 	}
 	saturated, err := s.saturatedThroughput(ctx, best.Q)
@@ -123,13 +123,19 @@ func (s search) saturatedThroughput(ctx context.Context, q float64) (estimate.In
 	return s.measure(ctx, estimate.Throughput, q, fastsim.Start{Saturated: true}, 1e4+settling, 1e5+settling)
 }
 
-func (s search) delay(ctx context.Context, q float64) (delay float64, method string, err error) {
+func (s search) try(ctx context.Context, q float64) (Choice, error) {
+	choice := Choice{Cutoff: s.cutoff, Q: q, Method: "refined model", settled: true}
 	if refined, err := analytic.Refine(predict.Model(s.network(q))); err == nil && predict.RefinedIsValid(s.network(q)) {
-		return refined.MeanDelay, "refined model", nil
+		choice.Delay = refined.MeanDelay
+		return choice, nil
 	}
 	settling := 30 * stay(q, s.cutoff)
-	interval, err := s.measure(ctx, estimate.MeanDelay, q, fastsim.Start{}, 2e4+settling, 1e5/s.Load+settling)
-	return interval.Mean, "short simulation", err
+	delay, err := s.measure(ctx, estimate.MeanDelay, q, fastsim.Start{}, 2e4+settling, 1e5/s.Load+settling)
+	choice.Delay, choice.Method = delay.Mean, "short simulation"
+	if choice.settled = !delay.Drifts && settling < 3*longestRun; !choice.settled {
+		choice.Method = "short simulation, which had not settled"
+	}
+	return choice, err
 }
 
 // measure runs a short simulation, on other streams than the confirmation's.

@@ -36,6 +36,14 @@ type Choice struct {
 	Delay               float64
 	Method              string  // how Delay was found
 	SaturatedThroughput float64 // at Q; without one, the most that any q was found to give
+
+	settled bool
+}
+
+// beats never prefers a delay that had not settled, as it reads too low. Among
+// such, the one found first stays: it has the larger q, and settles sooner.
+func (c Choice) beats(other Choice) bool {
+	return c.settled && (!other.settled || c.Delay < other.Delay)
 }
 
 // Result holds a recommendation, or the reason for none.
@@ -44,7 +52,7 @@ type Result struct {
 	Best    *Choice
 	// Fresh simulations of Best, which played no part in choosing it.
 	FromEmpty, FromSaturated simulation.Result
-	Recovers                 bool    // the saturated run's interval lies above the load
+	Recovers                 bool    // the saturated run's interval is steady, and above the load
 	MostCarried              float64 // without a Best: the largest load that any q would do for
 	Warnings                 []string
 }
@@ -57,8 +65,8 @@ func (r Request) validate() error {
 	if err := input.CheckTraffic(r.Nodes, r.Load); err != nil {
 		return err
 	}
-	if r.Load == 0 {
-		return &input.Error{Field: "load", Value: "0", Reason: "with no packets there is no delay to tune", Allowed: "above 0, up to the number of nodes"}
+	if r.Load < 1e-6 {
+		return &input.Error{Field: "load", Value: fmt.Sprint(r.Load), Reason: "too few collisions to tune for", Allowed: "from 1e-6 to the number of nodes"}
 	}
 	if !(r.Safety >= 0 && r.Safety <= 1) {
 		return input.OutOfRange("safety", r.Safety)
@@ -88,7 +96,7 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 			return Result{}, err
 		}
 		result.Choices, most = append(result.Choices, choice), max(most, choice.SaturatedThroughput)
-		if !math.IsNaN(choice.Q) && (result.Best == nil || choice.Delay < result.Best.Delay) {
+		if !math.IsNaN(choice.Q) && (result.Best == nil || choice.beats(*result.Best)) {
 			result.Best = &choice
 		}
 	}
@@ -98,7 +106,7 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	if len(result.Choices) > 0 {
 		result.MostCarried = most / (1 + r.Safety)
 		result.Warnings = append(result.Warnings, fmt.Sprintf(
-			"No q carries a load of %g with %g%% to spare. The most that can be carried is %.4g, or %.4g with that margin, and only as q shrinks and delay soars.",
+			"No q carries a load of %g with %g%% to spare. The most that any q tried can carry is %.4g, or %.4g with that margin, and only as q shrinks and delay soars.",
 			r.Load, 100*r.Safety, most, result.MostCarried))
 	}
 	return result, nil
@@ -118,7 +126,8 @@ func (r Request) confirm(ctx context.Context, result *Result) (err error) {
 		return err
 	}
 	result.Warnings = append(result.Warnings, result.FromEmpty.Warnings...)
-	if result.Recovers = result.FromSaturated.Metrics[estimate.Throughput].Low > r.Load; !result.Recovers {
+	saturated := result.FromSaturated.Metrics[estimate.Throughput]
+	if result.Recovers = saturated.Low > r.Load && !saturated.Drifts; !result.Recovers {
 		result.Warnings = append(result.Warnings, "The run from saturated did not confirm that the network recovers; raise the safety margin.")
 	}
 	return nil

@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 )
@@ -20,6 +18,7 @@ const (
 	Settling   State = "settling"   // some metric was still on its way
 	Growing    State = "growing"    // the load was not carried; see Summary.Growth
 	Split      State = "split"      // some replications collapsed and others did not
+	Unbounded  State = "unbounded"  // tails so heavy that backlog and delay have no finite mean
 	Unjudged   State = "unjudged"   // no drift was seen, in too little data to rule it out
 )
 
@@ -29,6 +28,8 @@ const (
 	minWindows = 4
 	// With fewer replications than this, comparing them has little power.
 	fewReplications = 8
+	// Of eight values in random order, 1 set in 2,500 is within a swap of sorted.
+	trendParts = 8
 	// A network is collapsed when this share of its nodes is busy.
 	collapsedBusy = 0.98
 )
@@ -39,7 +40,6 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 		s.warn("Drift was not judged: the run was not counted in four or more windows.")
 		return
 	}
-	setDrifts := func(i *Interval) { i.Drifts = true }
 	for _, d := range definitions {
 		if d.ratio != nil && d.drifts(config, counts) {
 			s.mark(setDrifts, d.metric)
@@ -56,8 +56,9 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 		s.mark(setDrifts, Metrics()...)
 		s.warn(fmt.Sprintf("Not stationary: %d of %d replications ended collapsed and the others did not, so the averages describe neither kind.",
 			collapsed, len(counts)))
-	case growth.Mean > 0 && growth.Nonzero(driftAlpha) &&
-		(collapsed > 0 || !s.Metrics[BusyFraction].Drifts && growth.Mean > 0.8*growthOver(counts, 0, half).Mean):
+	// A backlog that is only filling up grows ever more slowly, as more nodes become busy.
+	case growth.Mean > 0 && growth.Nonzero(driftAlpha) && growth.Mean > 0.8*growthOver(counts, 0, half).Mean &&
+		(collapsed > 0 || !s.Metrics[BusyFraction].Drifts):
 		s.State = Growing
 		s.mark(setDrifts, MeanBacklog, MeanDelay)
 		s.warn(fmt.Sprintf("Not stationary: the backlog is growing at %.3g packets a slot, so the load is not carried.", growth.Mean))
@@ -78,7 +79,7 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 	s.warn(fmt.Sprintf("These have no steady-state value here, and are averages over slots %d to %d: %s.",
 		config.Warmup, config.Warmup+config.Slots, s.names(drifting)))
 	if s.Metrics[MeanDelay].Drifts && counts[0].DelaySum == counts[0].PacketSlots && !config.Observe.Delays {
-		s.warn("mean_delay comes from Little's law, which needs a steady state; measuring delay percentiles times each packet instead.")
+		s.warn("mean_delay comes from Little's law, which needs a steady state; measuring delay percentiles (--delays) times each packet instead.")
 	}
 }
 
@@ -114,32 +115,41 @@ func (d definition) drifts(config fastsim.Config, counts []fastsim.Counts) bool 
 			return true
 		}
 	}
-	return len(counts) < fewReplications && trend(d.series(config, counts)).Nonzero(10*driftAlpha)
+	return len(counts) < fewReplications && config.Windows >= trendParts && trends(d.series(config.Nodes, counts, trendParts))
 }
 
-// series returns the metric in each window, pooled over the replications.
-func (d definition) series(config fastsim.Config, counts []fastsim.Counts) []float64 {
-	values := make([]float64, config.Windows)
-	for w := range values {
+// series returns the metric in some consecutive parts of the run, pooled over
+// the replications.
+func (d definition) series(nodes int, counts []fastsim.Counts, parts int) []float64 {
+	values := make([]float64, parts)
+	for part := range values {
 		var pooled fastsim.Tally
 		for _, c := range counts {
-			pooled = pooled.Then(c.Windows[w])
+			pooled = pooled.Then(join(c.Windows[part*len(c.Windows)/parts : (part+1)*len(c.Windows)/parts]))
 		}
-		above, below := d.ratio(pooled, float64(config.Nodes))
-		values[w] = above / below
+		above, below := d.ratio(pooled, float64(nodes))
+		values[part] = above / below
 	}
 	return values
 }
 
-// trend estimates the correlation of a series' ranks with time, so that a curve
-// counts as much as a line.
-func trend(values []float64) infer.Estimate {
-	times, ranks := make([]float64, len(values)), make([]float64, len(values))
-	for i := range values {
-		times[i], ranks[i] = float64(i), infer.Exceeds(values[i:i+1], values).Mean
+// trends reports whether a series is all but sorted, or its first value stands
+// apart from the rest.
+func trends(values []float64) bool {
+	var rises, falls int
+	for i, later := range values {
+		for _, earlier := range values[:i] {
+			if later > earlier {
+				rises++
+			} else if later < earlier {
+				falls++
+			}
+		}
 	}
-	r, freedom := stat.Correlation(times, ranks, nil), float64(len(values)-2)
-	return infer.Estimate{Mean: r, StdErr: math.Sqrt(max(0, 1-r*r) / freedom), Freedom: freedom}
+	first := infer.Mean(values[1:])
+	first.Mean, first.StdErr = values[0]-first.Mean, first.StdErr*math.Sqrt(float64(len(values)))
+	pairs := len(values) * (len(values) - 1) / 2
+	return max(rises, falls) >= pairs-1 || first.StdErr > 1e-12*math.Abs(values[0]) && first.Nonzero(driftAlpha)
 }
 
 // growthOver estimates the backlog's change per slot over a range of windows.
@@ -158,14 +168,15 @@ func growthOver(counts []fastsim.Counts, from, to int) infer.Estimate {
 	return infer.Mean(rates)
 }
 
-// countCollapses classes the replications by their last window. A window that is
-// short for its network could look either way by chance, and counts as neither.
+// countCollapses classes the replications by their last window. A small network
+// is often all busy for a while, so a collapse must also have stranded more
+// packets than chance could.
 func countCollapses(config fastsim.Config, counts []fastsim.Counts) (collapsed, intact int) {
 	for _, c := range counts {
 		last := c.Windows[config.Windows-1]
 		switch busy := last.BusySlots / float64(last.Slots) / float64(config.Nodes); {
-		case config.Start.Saturated, last.Arrivals < 100:
-		case busy >= collapsedBusy:
+		case config.Start.Saturated:
+		case busy >= collapsedBusy && float64(last.Backlog+last.Losses) > 6*math.Sqrt(float64(c.Arrivals)):
 			collapsed++
 		case busy < 0.7:
 			intact++

@@ -55,6 +55,7 @@ func TestEachWayOfNotBeingStationary(t *testing.T) {
 		estimate.Stationary: {Network: network(50, 0.3, 0.02, 1), Warmup: 1e4, Slots: 1e5},
 		estimate.Settling:   {Network: network(5000, 0.3, 2e-4, 1), Slots: 15e4},
 		estimate.Growing:    {Network: network(50, 0.3, 0.035, 1), Start: fastsim.Start{Backlog: 100}, Warmup: 1e4, Slots: 1e5},
+		estimate.Unbounded:  {Network: network(10, 0.1, 0.25, fastsim.Infinite), Warmup: 1e4, Slots: 1e5},
 		estimate.Split:      {Network: network(50, 0.3, 0.065, 1), Slots: 2e5},
 	} {
 		summary, warnings := summarize(t, config, 16)
@@ -131,4 +132,25 @@ func TestBadInput(t *testing.T) {
 	require.ErrorContains(t, err, "has 0 slots")
 	_, _, err = estimate.Plan(t.Context(), config, estimate.Goal{Precision: 2}, fastsim.Options{})
 	require.ErrorContains(t, err, "precision 2")
+}
+
+func TestSteadyNetworksRaiseFewAlarms(t *testing.T) {
+	alarms := 0
+	for seed := range uint64(300) {
+		// Few replications fall back on the trend over windows.
+		if summary, _ := summarize(t, fastsim.Config{Network: network(10, 0.1, 0.2, 1), Warmup: 2000, Slots: 2e4, Seed: seed}, 4); summary.State != estimate.Stationary {
+			alarms++
+		}
+	}
+	assert.LessOrEqual(t, alarms, 4)
+
+	// One queue at 80% use is often busy for a whole window.
+	queue := fastsim.Network{Nodes: 1, Load: 0.4, Q: 0.5, Q0: 0.5}
+	summary, warnings := summarize(t, fastsim.Config{Network: queue, Warmup: 5000, Slots: 2400}, 256)
+	assert.Equal(t, estimate.Stationary, summary.State, warnings)
+}
+
+func TestAnIntervalWithoutCollisionsIsUnreliable(t *testing.T) {
+	summary, _ := summarize(t, fastsim.Config{Network: network(10, 1e-4, 0.2, 1), Slots: 1e5}, 16)
+	assert.True(t, summary.Metrics[estimate.SuccessProb].Unreliable)
 }

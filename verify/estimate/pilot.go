@@ -37,7 +37,7 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 	for float64(budget>>(shift+2)) >= shortest {
 		shift += 2
 	}
-	for ; ; shift -= 2 {
+	for lastGrowth := math.Inf(1); ; shift -= 2 {
 		config.Slots = budget >> shift / pilotWindows * pilotWindows
 		counts, err := fastsim.Run(ctx, config, options)
 		if err != nil {
@@ -48,11 +48,15 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 			return pilot{}, err
 		}
 		for _, d := range p.steadyMetrics() {
-			p.transient = max(p.transient, mser(d.series(config, counts)))
+			p.transient = max(p.transient, mser(d.series(config.Nodes, counts, pilotWindows)))
 		}
-		p.settled = p.transient <= pilotWindows/4 && p.summary.State == Stationary
-		if p.settled || p.summary.State == Growing || shift == 0 {
+		p.settled = p.transient <= pilotWindows/4 && (p.summary.State == Stationary || p.summary.State == Unbounded)
+		// Growth is believed once a run four times as long shows no less of it.
+		if p.settled || p.summary.State == Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 {
 			return p, nil
+		}
+		if lastGrowth = math.Inf(1); p.summary.State == Growing {
+			lastGrowth = p.summary.Growth
 		}
 	}
 }

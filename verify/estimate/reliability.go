@@ -10,6 +10,8 @@ import (
 // fewEvents is the count below which a normal interval is not to be trusted.
 const fewEvents = 50
 
+func setDrifts(i *Interval) { i.Drifts = true }
+
 func setUnreliable(i *Interval) { i.Unreliable = true }
 
 func (s *Summary) judgeReliability(config fastsim.Config, total fastsim.Tally, replications int) {
@@ -28,6 +30,10 @@ func (s *Summary) judgeReliability(config fastsim.Config, total fastsim.Tally, r
 		s.mark(setUnreliable, DelayP99)
 		s.warn(fmt.Sprintf("Only %d packets were delivered, too few for a reliable interval of delay_p99.", total.Successes))
 	}
+	if collided := total.Attempts - float64(total.Successes); config.Nodes > 1 && total.Attempts > 0 && collided < fewEvents {
+		s.mark(setUnreliable, SuccessProb, MeanDelay)
+		s.warn(fmt.Sprintf("Only %.0f attempts collided, too few for reliable intervals of success_prob and mean_delay.", collided))
+	}
 	if canLose := config.Buffer > 0 && !config.Start.Saturated || config.MaxAttempts > 0; canLose && total.Losses < fewEvents {
 		s.mark(setUnreliable, LossFraction)
 		s.warn(fmt.Sprintf("Only %d packets were lost, too few for a reliable interval of loss_fraction.", total.Losses))
@@ -43,7 +49,7 @@ func (s *Summary) judgeCapture(config fastsim.Config) {
 	if s.State == Stationary || s.State == Unjudged {
 		s.State = Settling
 	}
-	s.mark(func(i *Interval) { i.Drifts = true }, SuccessProb, AttemptRate, Throughput)
+	s.mark(setDrifts, SuccessProb, AttemptRate, Throughput)
 	s.warn("A saturated network with an infinite cutoff has no steady state: one node captures the channel for ever longer.")
 }
 
@@ -78,6 +84,10 @@ func (s *Summary) judgeTails(config fastsim.Config, total fastsim.Tally) {
 	s.mark(setUnreliable, BusyFraction)
 	s.warn(fmt.Sprintf("%s service time is heavy-tailed (1−p = %.3g ≥ q²): intervals for busy_fraction, %s are unreliable.", cause, collision, subject))
 	if deepest == fastsim.Infinite && config.Buffer == 0 {
+		if s.State == Stationary || s.State == Unjudged {
+			s.State = Unbounded
+		}
+		s.mark(setDrifts, MeanBacklog, MeanDelay)
 		s.warn("The steady-state means of backlog and delay are infinite; the values shown hold for this horizon only.")
 	}
 }

@@ -67,8 +67,8 @@ var exponentialClaims = []Claim{
 			}
 			return []check.Check{
 				backlogGrows(over(1e5, 128), over(1e4, 256)),
-				backlogGrows(over(1e6, 48), over(1e5, 128)),
-				backlogGrows(over(1e7, 12), over(1e5, 128)),
+				backlogGrows(over(1e6, 80), over(1e5, 128)),
+				backlogGrows(over(1e7, 24), over(1e4, 256)),
 			}
 		},
 	},

@@ -10,6 +10,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/internal/check"
@@ -115,6 +116,21 @@ func Encode(entries []Entry) ([]byte, error) {
 	return fmt.Appendf(nil, "[\n%s\n]\n", bytes.Join(lines, []byte(",\n"))), nil
 }
 
+// expectedStdErr scales the recorded error to the gate's replications.
+//
+// With an infinite cutoff a node is now and then stuck for a whole replication,
+// which moves that one by 1/n. It is too rare for the ledger to have measured,
+// and too common for one run in 1,000, so it is allowed for.
+func (e Entry) expectedStdErr(runs []check.Run) float64 {
+	expected := float64(e.StdErr) * math.Sqrt(Factor)
+	for _, r := range runs {
+		if r.Cutoff == fastsim.Infinite {
+			expected = max(expected, 1/float64(r.Nodes)/float64(r.Replications))
+		}
+	}
+	return expected
+}
+
 // Alarm says why a fresh outcome fails the gate, or returns "" if it passes.
 func (l Ledger) Alarm(key Key, fresh check.Outcome) string {
 	low, high := fresh.ErrorBounds()
@@ -141,7 +157,7 @@ func (l Ledger) Alarm(key Key, fresh check.Outcome) string {
 	if !(low <= float64(entry.High)+slack && high >= float64(entry.Low)-slack) {
 		return fmt.Sprintf("the error lies in [%+.4g, %+.4g], but the ledger records [%+.4g, %+.4g]", low, high, entry.Low, entry.High)
 	}
-	expected := infer.Estimate{StdErr: float64(entry.StdErr) * math.Sqrt(Factor), Freedom: fresh.Error.Freedom}.HalfWidth(Alpha)
+	expected := infer.Estimate{StdErr: entry.expectedStdErr(fresh.Runs), Freedom: fresh.Error.Freedom}.HalfWidth(Alpha)
 	if half := (high - low) / 2; half > widthLimit*expected+slack {
 		return fmt.Sprintf("the interval is ±%.3g, over %d times the ±%.3g expected", half, widthLimit, expected)
 	}

@@ -75,6 +75,24 @@ func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
 	assert.LessOrEqual(t, total, 1e-3)
 }
 
+func TestAnOrderingThatVanishedWouldRaiseTheAlarm(t *testing.T) {
+	l := load(t)
+	for _, claim := range claims.All() {
+		for _, c := range claim.Checks() {
+			entry := l[KeyOf(claim.ID, c)]
+			if len(c.Runs) == 0 || entry.Verdict != check.Holds || c.Rule != check.Above && c.Rule != check.Below {
+				continue
+			}
+			freedom := float64(c.Runs[0].Replications - 1)
+			if entry.Predicted == 0.5 {
+				freedom = math.Inf(1) // a test of ranks
+			}
+			vanished := check.Outcome{Check: c, Alpha: Alpha, Error: infer.Estimate{StdErr: float64(entry.StdErr) * math.Sqrt(Factor), Freedom: freedom}}
+			assert.NotEmpty(t, l.Alarm(entry.Key, vanished), "%v needs more replications", entry.Key)
+		}
+	}
+}
+
 func TestAlarms(t *testing.T) {
 	key := Key{Claim: "toy"}
 	outcome := func(rule check.Rule, mean, stderr, margin float64) check.Outcome {
