@@ -23,8 +23,9 @@ func (e *engine) fastestMethod() method {
 	if e.final == 1 {
 		return masking
 	}
-	// The calendar pays for each sender, so it does not suit a collapse.
-	if s.attempts < 3*s.slots/2 {
+	// The calendar pays for each sender, where skipping draws those of the last
+	// phase in one go, so it does not suit a collapse.
+	if e.final < 0 || s.attempts < 6*s.slots {
 		return booking
 	}
 	return skipping

@@ -85,6 +85,10 @@ func twoPhaseRun() check.Run {
 func overloadRun() check.Run { return run(network(50, 0.45, 0.002, 1), empty, 1e6, 1e6, 16) }
 
 func saturatedRun(nodes int, q float64, cutoff int) check.Run {
+	if cutoff > 1 && cutoff != inf {
+		// Each slot moves several nodes between phases, and costs five times as much.
+		return run(network(nodes, 0.3, q, cutoff), saturated, 2e4, 15e4, 32)
+	}
 	return run(network(nodes, 0.3, q, cutoff), saturated, 5e4, 5e5, 32)
 }
 

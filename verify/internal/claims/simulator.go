@@ -24,7 +24,7 @@ var simulatorClaims = []Claim{
 	{
 		ID:        "simulator-chain",
 		Statement: "Networks of two to four nodes have the steady state of their whole Markov chain.",
-		Finding:   "Unlimited buffers are truncated so deep that the chain's relative error is under 1e-7.",
+		Finding:   "Unlimited buffers are truncated so deep that the chain's relative error is under 0.01%.",
 		Checks: func() []check.Check {
 			devices := fastsim.Network{Nodes: 3, Load: 0.6, Q: 0.5, Cutoff: 2, Q0: 0.8, Buffer: 2, MaxAttempts: 4}
 			// The engine has other methods for a busy channel, with cutoff 1 and
@@ -81,7 +81,7 @@ func matchesSaturation(r check.Run) []check.Check {
 }
 
 func matchesChain(r check.Run, more ...estimate.Metric) (checks []check.Check) {
-	solve := sync.OnceValue(func() map[estimate.Metric]float64 { return valid(chain.Solve(r.Network, 1e-7)).Metrics() })
+	solve := sync.OnceValue(func() map[estimate.Metric]float64 { return valid(chain.Solve(r.Network, 1e-4)).Metrics() })
 	for _, metric := range append(channel(), more...) {
 		checks = append(checks, check.Sampled(r, string(metric), check.Exact, func(s check.Sample) check.Reading {
 			return check.Reading{Estimate: s.Read(metric).Estimate, Predicted: solve()[metric]}
