@@ -29,7 +29,7 @@ func BenchmarkNS3(b *testing.B) {
 		if err == nil {
 			_, err = fmt.Sscan(string(output), &last.Successes, &last.Attempts, &last.BusySlots)
 		}
-		return nil, err
+		return []fastsim.Counts{{Tally: last}}, err
 	}
 	for _, w := range workloads {
 		if w.name != "geo-50" && w.name != "geo-1e5" {

@@ -91,7 +91,7 @@ func TestJSONKeys(t *testing.T) {
 		"version":                                "version engine_version result_format_version go",
 	} {
 		result := decode[map[string]json.RawMessage](t, line)
-		for _, key := range strings.Fields(keys + " format_version warnings") {
+		for key := range strings.FieldsSeq(keys + " format_version warnings") {
 			assert.Contains(t, result, key, line)
 		}
 	}

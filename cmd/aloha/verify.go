@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -91,7 +90,7 @@ func (v verifyCommand) run(command *cobra.Command) error {
 
 	err = v.print(newVerifyResult(page, isGate && len(v.claims) == 0))
 	if v.reportPath != "" {
-		err = errors.Join(err, atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), func(w io.Writer) error { return page.Write(w) }))
+		err = errors.Join(err, atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write))
 	}
 	if !page.Passed() {
 		return errors.Join(err, errors.New("the gate failed"))

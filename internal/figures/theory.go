@@ -121,12 +121,12 @@ func asymptoticRegion(l *lab) chart.Figure {
 func (l *lab) regionsPanel(cutoff int, metric estimate.Metric, y chart.Axis) chart.Panel {
 	n, p := network(50, 0.3, 0.5, cutoff), l.predict(50, 0.3, 0.5, cutoff)
 	panel := chart.Panel{Title: cutoffName(cutoff) + ", n = 50, load 0.3", X: factorAxis(0.01, 0.99, false), Y: y}
-	regions := []chart.Series{span("asymptotic stable region S*", 0, p.Paper.QL, p.Paper.QUStar), span("pseudo-stable region", 4, 1-p.Paper.PL, 1-p.Paper.PS)}
+	panel.Series = []chart.Series{span("asymptotic stable region S*", 0, p.Paper.QL, p.Paper.QUStar), span("pseudo-stable region", 4, 1-p.Paper.PL, 1-p.Paper.PS)}
 	if cutoff == 1 {
 		panel.X = factorAxis(1e-3, 0.25, true)
-		regions = []chart.Series{span("absolute stable region S", 0, p.Paper.QL, p.Paper.QU), guide("recovery bound", p.RecoveryBound, y.Min, p.RecoveryBound, y.Max)}
+		panel.Series = []chart.Series{span("absolute stable region S", 0, p.Paper.QL, p.Paper.QU), guide("recovery bound", p.RecoveryBound, y.Min, p.RecoveryBound, y.Max)}
 	}
-	panel.Series = append(regions, l.byPaper("paper", 6, panel.X, n, metric))
+	panel.Series = append(panel.Series, l.byPaper("paper", 6, panel.X, n, metric))
 	if cutoff == 1 && metric == estimate.SuccessProb {
 		panel.Series = append(panel.Series, l.byRefined("refined model", 2, panel.X, n, metric))
 	}

@@ -4,6 +4,7 @@ package param
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -103,7 +104,7 @@ var Start = Param{
 }
 
 // Point lists the parameters of a network and its start.
-var Point = append(Network[:len(Network):len(Network)], Start)
+var Point = append(slices.Clip(Network), Start)
 
 func zeroIfInfinite(limit, offset int) int {
 	if limit == input.Infinite {
