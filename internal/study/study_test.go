@@ -57,6 +57,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"UTF-16":           encode(unicode.LittleEndian, unicode.UseBOM),
 		"UTF-16 BE":        encode(unicode.BigEndian, unicode.UseBOM),
 		"UTF-16, unmarked": encode(unicode.LittleEndian, unicode.IgnoreBOM),
+		"Windows-1252":     swap("µ", "\xb5"),
+		"no-break space":   swap("load = ", "load\u00a0=\u00a0"),
 		"CRLF":             swap("\n", "\r\n"),
 		"letter case":      swap("nodes", "Nodes", "from", "FROM", "log", "Log", "inf", "INF"),
 		"underscore":       swap("retry-limit", "retry_limit"),

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 	"golang.org/x/text/encoding"
@@ -59,10 +58,13 @@ func decode(source []byte) ([]byte, error) {
 		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	}
 	text, _, err := transform.Bytes(unicode.BOMOverride(fallback.NewDecoder()), source)
-	if err != nil || !utf8.Valid(text) || bytes.IndexByte(text, 0) >= 0 {
+	if err != nil || bytes.IndexByte(text, 0) >= 0 {
 		return nil, errors.New("the file is not text in UTF-8 or UTF-16; save it as UTF-8")
 	}
-	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))), nil
+	// Keys and values are ASCII, so bytes of another code page are either in a
+	// comment, where they do not matter, or are refused with their line.
+	valid := strings.ToValidUTF8(string(text), "\ufffd")
+	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(valid)), nil
 }
 
 // reader walks the syntax tree, which unlike the TOML decoder gives each key's line.
