@@ -1,9 +1,13 @@
 package analytic
 
-import "github.com/alohabench/alohabench/internal/input"
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/internal/input"
+)
 
 // Infinite is the Cutoff of exponential backoff.
-const Infinite = input.Infinite
+const Infinite = math.MaxInt
 
 // Network is the paper's model: unlimited buffers, no retry limit, and a head
 // packet in phase i sent with probability Q^i.

@@ -4,13 +4,12 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	"github.com/alohabench/alohabench/internal/input"
 )
 
 // Infinite is the Cutoff of exponential backoff.
-const Infinite = input.Infinite
+const Infinite = math.MaxInt
 
 // Network is a buffered Aloha network. With its last three fields left at zero
 // it is the paper's model.
@@ -78,19 +77,6 @@ func (s Start) String() string {
 		return "backlog:" + strconv.Itoa(s.Backlog)
 	}
 	return "empty"
-}
-
-// ParseStart reads what Start.String writes, in any letter case.
-func ParseStart(text string) (Start, error) {
-	word := strings.ToLower(strings.TrimSpace(text))
-	if count, ok := strings.CutPrefix(word, "backlog:"); ok {
-		packets, err := input.Count("start", count, 1, input.MaxPackets)
-		return Start{Backlog: packets}, err
-	}
-	if word != "empty" && word != "saturated" {
-		return Start{}, input.Refuse("start", text, "not a known start")
-	}
-	return Start{Saturated: word == "saturated"}, nil
 }
 
 // Observe asks for records beyond the basic counts. They slow the runs that

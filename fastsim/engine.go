@@ -59,7 +59,7 @@ func (s *stretch) added() int64 { return s.arrivals - s.successes - s.losses }
 func newEngine(config Config) *engine {
 	e := &engine{config: config, final: -1, room: math.MaxUint32}
 	e.queue = make([]uint32, config.Nodes)
-	e.phases, e.senderGaps.scale = phaseTable(config.Network)
+	e.phases, e.senderGaps.scale = phaseTable(config)
 	e.slotOf = newDivisor(config.Nodes)
 	if config.MaxAttempts == 0 && config.Cutoff == len(e.phases)-2 {
 		e.final = config.Cutoff

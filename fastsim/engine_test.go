@@ -21,6 +21,7 @@ func TestSlotsAllocateNothing(t *testing.T) {
 		"observed":  {Network: Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, Observe: Observe{Delays: true, Phases: true, Streaks: true, Threshold: 1}},
 		"lossy":     {Network: Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}},
 	} {
+		config.Slots = 1_000_000
 		e, ctx := newEngine(config), t.Context()
 		e.begin(0)
 		assert.Zero(t, testing.AllocsPerRun(1, func() {

@@ -39,7 +39,8 @@ func cellsPerUnit(network Network) float64 {
 // phaseTable lists the phases that a packet can pass through, and one more. A
 // packet that enters that last one has met the retry limit or, with none, has
 // outrun the table. scale is the number of cells for a hazard of 1.
-func phaseTable(network Network) (table []phase, scale float64) {
+func phaseTable(config Config) (table []phase, scale float64) {
+	network := config.Network
 	if network.IsPaperModel() && network.Cutoff == 1 {
 		// With only one probability to draw, a cell can be a whole node.
 		scale = 1 / hazard(network.Q)
@@ -51,8 +52,10 @@ func phaseTable(network Network) (table []phase, scale float64) {
 		// Phases past the cutoff repeat its probability and count the collisions.
 		last = network.MaxAttempts - 1
 	}
+	// A packet starts in phase 1 at most, and collides at most once a slot.
+	last = min(last, maxPhase, int(config.Warmup+config.Slots)+1)
 	send := network.firstSend()
-	for i := 0; i <= min(last, maxPhase); i++ {
+	for i := 0; i <= last; i++ {
 		table = append(table, newPhase(send, scale))
 		if send < unreachable && i > 0 {
 			break

@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/chain"
 	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
@@ -54,9 +55,8 @@ func exactly(value float64) infer.Estimate { return infer.Estimate{Mean: value, 
 
 func TestAgreesWithIndependentSimulator(t *testing.T) {
 	for i, row := range testkit.Rows(t, "simulated.csv") {
-		start, err := fastsim.ParseStart(row.Text("start"))
-		require.NoError(t, err)
-		config := fastsim.Config{Network: row.Network(), Start: start, Warmup: int64(row.Int("warmup")), Slots: int64(row.Int("slots")), Seed: uint64(i)}
+		config := fastsim.Config{Network: row.Network(), Warmup: int64(row.Int("warmup")), Slots: int64(row.Int("slots")), Seed: uint64(i)}
+		require.NoError(t, param.Start.Set(&config, row.Text("start")))
 		replications := 12
 		if *full {
 			replications = row.Int("replications")
@@ -66,7 +66,7 @@ func TestAgreesWithIndependentSimulator(t *testing.T) {
 		t.Run(fmt.Sprintf("%+v", config.Network), func(t *testing.T) {
 			got := measure(t, config, replications)
 			for _, metric := range columns {
-				if metric == estimate.MeanBacklog && (config.Cutoff == fastsim.Infinite || start.Saturated) {
+				if metric == estimate.MeanBacklog && (config.Cutoff == fastsim.Infinite || config.Start.Saturated) {
 					continue
 				}
 				want := infer.Estimate{Mean: row.Float(string(metric)), StdErr: row.Float(string(metric) + "_stderr"), Freedom: row.Float("replications") - 1}

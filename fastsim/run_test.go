@@ -99,9 +99,6 @@ func TestExtremeNetworksRun(t *testing.T) {
 		config.Q0 = rapid.SampledFrom([]float64{0, 5e-324, 1e-20, math.Nextafter(1, 0)}).Draw(r, "q0")
 		config.Load = rapid.SampledFrom([]float64{5e-324, 1e-20, float64(config.Nodes)}).Draw(r, "load")
 		config.Cutoff = max(1, config.Cutoff)
-		if config.Q > 0.999 {
-			config.Cutoff = min(config.Cutoff, 1000) // keeps the table of phases small
-		}
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
 		require.NoError(r, err)
 		require.LessOrEqual(r, float64(counts[0].Successes), counts[0].Attempts)

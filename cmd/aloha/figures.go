@@ -2,9 +2,7 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 
@@ -36,6 +34,9 @@ func newFigures(c *console) *cobra.Command {
 		}
 		if request.Folder == "" {
 			return usageError("missing --out")
+		}
+		if err := checkFolder("out", request.Folder, false); err != nil {
+			return err
 		}
 		request.Seed, request.Workers, request.Progress = r.Seed, r.Workers, c.progress("figures")
 		paths, err := request.Run(command.Context())
@@ -69,10 +70,10 @@ Each value of --by is a series. Other parameters that vary get a panel for each 
 			return usageError("plot needs --x and --y")
 		}
 		request.Results = store.Folder{Path: args[0]}.Results()
-		figure, name, warnings, err := request.Figure()
-		if errors.Is(err, fs.ErrNotExist) {
-			return usageError(fmt.Sprintf("%s does not exist; aloha sweep writes it when a study is complete", request.Results))
+		if _, err := os.Stat(request.Results); err != nil {
+			return usageError(fmt.Sprintf("%s does not exist; give the folder of a study that aloha sweep has completed", request.Results))
 		}
+		figure, name, warnings, err := request.Figure()
 		if err != nil {
 			return err
 		}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -82,6 +83,14 @@ func (f requestFlags) read(optional ...string) (request simulation.Request, err 
 // paramsNamed picks some of a network's parameters.
 func paramsNamed(names ...string) []param.Param {
 	return slices.DeleteFunc(slices.Clone(param.Network), func(p param.Param) bool { return !slices.Contains(names, p.Name) })
+}
+
+// checkFolder refuses a path that is not a folder, or is missing and must exist.
+func checkFolder(flag, path string, mustExist bool) error {
+	if info, err := os.Stat(path); err == nil && !info.IsDir() || err != nil && mustExist {
+		return &input.Error{Field: flag, Value: fmt.Sprintf("%q", path), Reason: "there is no folder of that name", Allowed: "a folder"}
+	}
+	return nil
 }
 
 // addFormat gives a command --format, which is checked before any work begins.

@@ -51,12 +51,22 @@ Exit status: 0 done, 1 a gate or a run failed, 2 bad input, 130 interrupted.`,
 	return root
 }
 
+// addCompletion refuses an unknown shell, for which cobra would print its help
+// into the user's completion file.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.RunE = func(*cobra.Command, []string) error { return usageError("name a shell: bash, zsh, fish or powershell") }
+	}
+}
+
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := &console{stdout: stdout, stderr: stderr}
 	root := newRoot(c)
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	addCompletion(root)
 	// Cobra's own errors, which all concern the command line, come before this.
 	parsed := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }

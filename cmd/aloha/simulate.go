@@ -30,7 +30,11 @@ If the network has not reached a steady state, the output says so, and which way
 	delays := command.Flags().Bool("delays", false, "also measure the 50th, 90th and 99th percentiles of delay")
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
-		request, err := flags.read()
+		var optional []string
+		if strings.EqualFold(flagText(command, "start"), "saturated") {
+			optional = []string{"load"}
+		}
+		request, err := flags.read(optional...)
 		if err != nil {
 			return err
 		}

@@ -75,6 +75,9 @@ func (s *sweepCommand) checkFlags(command *cobra.Command) (err error) {
 	case !s.onSlurm && (s.detach || len(s.sbatchOptions) > 0 || command.Flag("tasks").Changed):
 		return usageError("--detach, --tasks and sbatch options need --slurm")
 	}
+	if err := checkFolder("out", s.out, s.status || s.cancel); err != nil {
+		return err
+	}
 	if s.tasks, err = input.Count("tasks", flagText(command, "tasks"), 1, study.MaxPoints); err != nil {
 		return err
 	}
@@ -133,7 +136,12 @@ func (s *sweepCommand) inspect(ctx context.Context, work sweep.Sweep, result *sw
 func (s *sweepCommand) survey(ctx context.Context, work sweep.Sweep, result *sweepResult) (sweep.Missing, error) {
 	missing, err := work.Survey(ctx)
 	for _, damage := range missing.Damaged {
-		s.note("warning: %v; its point must be run again", damage)
+		// In text this cannot wait for the end of a run that may take all night.
+		if warning := fmt.Sprintf("%v; its point must be run again.", damage); s.json {
+			result.Warnings = append(result.Warnings, warning)
+		} else {
+			s.note("warning: %s", warning)
+		}
 	}
 	result.MissingPoints, result.MissingReplications = len(missing.Points), missing.Replications
 	return missing, err

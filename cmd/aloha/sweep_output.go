@@ -37,12 +37,12 @@ func newSweepResult(s *study.Study) sweepResult {
 }
 
 func (r sweepResult) writeText(p *page) {
-	p.line("%d points × %d replications: up to %.3g slots.", r.Points, r.Replications, r.MaxSlots)
+	p.line("Points: %d. Replications of each: %d. Slots in all: up to %.3g.", r.Points, r.Replications, r.MaxSlots)
 	if r.Results != nil {
 		p.line("Ran %d replications, and wrote %s", r.Ran, *r.Results)
 		return
 	}
-	p.line("%d points are done; %d are missing %d replications.", r.Points-r.MissingPoints, r.MissingPoints, r.MissingReplications)
+	p.line("Points done: %d. Points missing: %d. Replications missing: %d.", r.Points-r.MissingPoints, r.MissingPoints, r.MissingReplications)
 	if r.Job != nil {
 		p.line("Slurm job %s has %d tasks, with logs in %s", r.Job.ID, r.Job.Tasks, r.Job.Logs)
 		for _, state := range slices.Sorted(maps.Keys(r.Job.States)) {

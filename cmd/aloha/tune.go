@@ -112,7 +112,7 @@ func (r tuneResult) writeText(p *page) {
 		p.line("No recommendation: an infinite cutoff has no mean delay to rely on.")
 		return
 	case r.Cutoff == nil:
-		p.line("No recommendation: no q carries this load. With a %g%% safety margin, the most that can be carried is %v.\n", 100*r.Safety, r.MaxLoad)
+		p.line("No recommendation: no q carries this load with %g%% to spare. The most that can be carried with that --safety is %v.\n", 100*r.Safety, r.MaxLoad)
 	default:
 		p.line("Use --q %v --cutoff %d\n", r.Q, *r.Cutoff)
 		withInterval := func(m metricJSON) string {

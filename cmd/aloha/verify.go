@@ -59,6 +59,9 @@ type verifyCommand struct {
 
 func (v verifyCommand) run(command *cobra.Command) error {
 	if v.list {
+		if len(v.claims) > 0 || v.reportPath != "" || v.flags.anyParamGiven() {
+			return usageError("--list tests nothing, so it takes no claim, network or report")
+		}
 		return v.print(newClaimList())
 	}
 	isGate := !v.flags.anyParamGiven()

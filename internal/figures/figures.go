@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/alohabench/alohabench/internal/chart"
 	"github.com/alohabench/alohabench/internal/input"
@@ -51,7 +52,7 @@ type Request struct {
 func (r Request) Run(ctx context.Context) (paths []string, err error) {
 	for _, name := range r.Only {
 		if !slices.Contains(Names(), name) {
-			return nil, &input.Error{Field: "only", Value: strconv.Quote(name), Reason: "no such figure", Allowed: fmt.Sprint(Names())}
+			return nil, &input.Error{Field: "only", Value: strconv.Quote(name), Reason: "no such figure", Allowed: strings.Join(Names(), ", ")}
 		}
 	}
 	if err := os.MkdirAll(r.Folder, 0o777); err != nil {

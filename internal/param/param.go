@@ -97,7 +97,7 @@ var Network = []Param{
 var Start = Param{
 	Name: "start", Usage: "starting state: empty, backlog:N or saturated", Default: "empty",
 	Set: func(c *fastsim.Config, text string) (err error) {
-		c.Start, err = fastsim.ParseStart(text)
+		c.Start, err = parseStart(text)
 		return err
 	},
 	Get: func(c fastsim.Config) string { return c.Start.String() },
@@ -105,6 +105,19 @@ var Start = Param{
 
 // Point lists the parameters of a network and its start.
 var Point = append(slices.Clip(Network), Start)
+
+// parseStart reads what Start.String writes, in any letter case.
+func parseStart(text string) (fastsim.Start, error) {
+	word := strings.ToLower(strings.TrimSpace(text))
+	if count, ok := strings.CutPrefix(word, "backlog:"); ok {
+		packets, err := input.Count("start", count, 1, input.MaxPackets)
+		return fastsim.Start{Backlog: packets}, err
+	}
+	if word != "empty" && word != "saturated" {
+		return fastsim.Start{}, input.Refuse("start", text, "not a known start")
+	}
+	return fastsim.Start{Saturated: word == "saturated"}, nil
+}
 
 func zeroIfInfinite(limit, offset int) int {
 	if limit == input.Infinite {

@@ -19,12 +19,16 @@ const NotCovered = "The formulas assume q0 = 1, unlimited buffers and no retry l
 const (
 	refinedMaxQ     = 0.03
 	refinedMinNodes = 50
+	// With more than one phase, nearly all waiting must be in the last, which
+	// takes a collision probability many times q.
+	refinedMinDepth = 10
 )
 
 // Prediction holds NaN wherever theory gives no value.
 type Prediction struct {
 	Paper               analytic.Analysis
 	Refined             analytic.Refined
+	RefinedIsValid      bool // the network is within the refined model's range
 	RecoveryBound       float64
 	SaturatedThroughput float64
 	Warnings            []string // sentences that explain each NaN and each doubt
@@ -34,9 +38,6 @@ type Prediction struct {
 func Model(n fastsim.Network) analytic.Network {
 	return analytic.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: n.Cutoff}
 }
-
-// RefinedIsValid reports whether a network is in the refined model's range.
-func RefinedIsValid(n fastsim.Network) bool { return n.Q <= refinedMaxQ && n.Nodes >= refinedMinNodes }
 
 // For predicts a network.
 func For(network fastsim.Network) (Prediction, error) {
@@ -79,7 +80,7 @@ func (p *Prediction) explainPaper(network fastsim.Network) {
 
 func (p *Prediction) addRecovery(network fastsim.Network) error {
 	if network.Cutoff != 1 {
-		p.warn("recovery_bound has a closed form only for cutoff 1; simulate from the saturated start instead.")
+		p.warn("recovery_bound and saturated_throughput have a closed form only for cutoff 1; simulate from the saturated start instead.")
 		return nil
 	}
 	saturation, err := analytic.Saturate(Model(network))
@@ -103,9 +104,11 @@ func (p *Prediction) addRefined(network fastsim.Network) error {
 		p.warn("There are no refined values: " + err.Error() + ".")
 		return nil
 	}
-	if p.Refined = refined; !RefinedIsValid(network) {
-		p.warn(fmt.Sprintf("The refined model is outside its range of validity (q up to %g, %d nodes or more), and may be off by over 5%%.",
-			refinedMaxQ, refinedMinNodes))
+	p.Refined = refined
+	deep := network.Cutoff == 1 || 1-refined.SuccessProb >= refinedMinDepth*network.Q
+	if p.RefinedIsValid = deep && network.Q <= refinedMaxQ && network.Nodes >= refinedMinNodes; !p.RefinedIsValid {
+		p.warn(fmt.Sprintf("The refined model is outside its range of validity (%d nodes or more, q up to %g, and for a cutoff above 1, q up to (1−p)/%d), "+
+			"and its delay in particular may be far off.", refinedMinNodes, refinedMaxQ, refinedMinDepth))
 	}
 	return err
 }
@@ -123,7 +126,7 @@ func (p Prediction) ByPaper(metric estimate.Metric) float64 {
 	case metric == estimate.SuccessProb:
 		return success
 	case metric == estimate.AttemptRate:
-		return -math.Log(success)
+		return math.Abs(math.Log(success))
 	case metric == estimate.Throughput:
 		return a.Throughput
 	case metric == estimate.BusyFraction && stable:

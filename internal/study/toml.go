@@ -184,7 +184,7 @@ func (r *reader) assignField(key, field string, node *unstable.Node) error {
 		return err
 	}
 	if field, err = known(field, rangeFields); err != nil {
-		return fmt.Errorf("in the range of %s: %w", normalize(key), err)
+		return fmt.Errorf("in the range of %s: %w (a range has from, to, count and scale)", normalize(key), err)
 	}
 	fields := r.entries[normalize(key)].fields
 	if earlier, given := fields[field]; given {

@@ -131,7 +131,7 @@ func (r Request) Figure() (figure chart.Figure, name string, warnings []string, 
 	case len(rows) == 0:
 		return nil, "", nil, &input.Error{Field: "y", Value: r.Y, Reason: "no point has both it and a finite " + r.X, Allowed: "a metric with values"}
 	case len(rows) < all:
-		warnings = append(warnings, fmt.Sprintf("%d of %d points are left out: their %s is infinite or their %s undefined.", all-len(rows), all, r.X, r.Y))
+		warnings = append(warnings, fmt.Sprintf("%d of %d points are left out, for want of a finite %s or %s.", all-len(rows), all, r.X, r.Y))
 	}
 
 	name = r.Y + "-vs-" + r.X

@@ -125,9 +125,9 @@ func (s search) saturatedThroughput(ctx context.Context, q float64) (estimate.In
 
 func (s search) try(ctx context.Context, q float64) (Choice, error) {
 	choice := Choice{Cutoff: s.cutoff, Q: q, Method: "refined model", settled: true}
-	if refined, err := analytic.Refine(predict.Model(s.network(q))); err == nil && predict.RefinedIsValid(s.network(q)) {
-		choice.Delay = refined.MeanDelay
-		return choice, nil
+	if p, err := predict.For(s.network(q)); err != nil || p.RefinedIsValid {
+		choice.Delay = p.Refined.MeanDelay
+		return choice, err
 	}
 	settling := 30 * stay(q, s.cutoff)
 	delay, err := s.measure(ctx, estimate.MeanDelay, q, fastsim.Start{}, 2e4+settling, 1e5/s.Load+settling)

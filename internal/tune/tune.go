@@ -121,14 +121,15 @@ func (r Request) confirm(ctx context.Context, result *Result) (err error) {
 	if result.FromEmpty, err = request.Run(ctx, r.Progress); err != nil {
 		return err
 	}
-	request.Start.Saturated = true
+	// This run need only tell the throughput from the load.
+	request.Start.Saturated, request.Goal = true, estimate.Goal{Precision: max(0.005, r.Safety/2), Budget: max(4e6, 40*int64(r.Nodes))}
 	if result.FromSaturated, err = request.Run(ctx, r.Progress); err != nil {
 		return err
 	}
 	result.Warnings = append(result.Warnings, result.FromEmpty.Warnings...)
 	saturated := result.FromSaturated.Metrics[estimate.Throughput]
 	if result.Recovers = saturated.Low > r.Load && !saturated.Drifts; !result.Recovers {
-		result.Warnings = append(result.Warnings, "The run from saturated did not confirm that the network recovers; raise the safety margin.")
+		result.Warnings = append(result.Warnings, "The run from saturated did not confirm that the network recovers; a larger --safety would make it plainer.")
 	}
 	return nil
 }

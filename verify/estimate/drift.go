@@ -37,7 +37,7 @@ const (
 func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 	s.State, s.Growth = Unjudged, math.NaN()
 	if config.Windows < minWindows {
-		s.warn("Drift was not judged: the run was not counted in four or more windows.")
+		s.warn("Drift and the growth of the backlog were not judged: the run has under four windows.")
 		return
 	}
 	for _, d := range definitions {
@@ -68,9 +68,11 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 	case len(counts) == 1:
 		s.warn("No drift was seen, but one replication cannot rule it out.")
 		return
+	case float64(config.Warmup+config.Slots) < 20*longestWait(config, s.Metrics[MeanDelay].Mean):
+		s.warn("No drift was seen, but the run is too short to rule it out: it lasts under 20 times as long as a packet can wait.")
+		return
 	default:
 		s.State = Stationary
-		s.warnIfBrief(config)
 		return
 	}
 	if s.Metrics[MeanDelay].Drifts {
@@ -92,12 +94,13 @@ func direction(growth infer.Estimate) string {
 	return fmt.Sprintf(", with the backlog changing by %+.3g packets a slot", growth.Mean)
 }
 
-// warnIfBrief catches runs too short for drift to show above the noise.
-func (s *Summary) warnIfBrief(config fastsim.Config) {
-	memory := max(s.Metrics[MeanDelay].Mean, 1/config.Q)
-	if horizon := float64(config.Warmup + config.Slots); horizon < 20*memory {
-		s.warn(fmt.Sprintf("The run is too short to trust: it lasts %.3g slots, and a packet can wait %.3g.", horizon, memory))
+// longestWait is the greater of the mean delay, if there is one, and a stay in phase 1.
+func longestWait(config fastsim.Config, meanDelay float64) float64 {
+	stay := math.Pow(config.Q, -float64(min(config.Cutoff, 1)))
+	if meanDelay > stay {
+		return meanDelay
 	}
+	return stay
 }
 
 // drifts compares the last half of the run with the first window, which shows a

@@ -23,20 +23,23 @@ func (s *Summary) judgeReliability(config fastsim.Config, total fastsim.Tally, r
 	if replications == 1 {
 		return
 	}
-	if total.Attempts > 0 && total.Successes < fewEvents {
+	if (config.Load > 0 || config.Start.Saturated) && total.Successes < fewEvents {
 		s.mark(setUnreliable, SuccessProb, Throughput, MeanDelay, DelayP50, DelayP90, DelayP99)
-		s.warn(fmt.Sprintf("Only %d packets were delivered, too few for reliable intervals of success, throughput and delay.", total.Successes))
+		s.warn(fmt.Sprintf("Too few packets were delivered (%d) for reliable intervals.", total.Successes))
+		if total.Attempts < fewEvents {
+			s.mark(setUnreliable, Metrics()...)
+		}
 	} else if config.Observe.Delays && !config.Start.Saturated && total.Successes < 100*fewEvents {
 		s.mark(setUnreliable, DelayP99)
-		s.warn(fmt.Sprintf("Only %d packets were delivered, too few for a reliable interval of delay_p99.", total.Successes))
+		s.warn(fmt.Sprintf("Too few packets were delivered (%d) for a reliable interval of delay_p99.", total.Successes))
 	}
 	if collided := total.Attempts - float64(total.Successes); config.Nodes > 1 && total.Attempts > 0 && collided < fewEvents {
 		s.mark(setUnreliable, SuccessProb, MeanDelay)
-		s.warn(fmt.Sprintf("Only %.0f attempts collided, too few for reliable intervals of success_prob and mean_delay.", collided))
+		s.warn(fmt.Sprintf("Too few attempts collided (%.0f) for reliable intervals of success_prob and mean_delay.", collided))
 	}
 	if canLose := config.Buffer > 0 && !config.Start.Saturated || config.MaxAttempts > 0; canLose && total.Losses < fewEvents {
 		s.mark(setUnreliable, LossFraction)
-		s.warn(fmt.Sprintf("Only %d packets were lost, too few for a reliable interval of loss_fraction.", total.Losses))
+		s.warn(fmt.Sprintf("Too few packets were lost (%d) for a reliable interval of loss_fraction.", total.Losses))
 	}
 }
 

@@ -111,8 +111,8 @@ func (o Outcome) ErrorBounds() (low, high float64) {
 // Note says what a reader should know beyond the numbers.
 func (o Outcome) Note() string {
 	switch {
-	case math.IsNaN(o.Mean):
-		return "the run saw nothing to measure"
+	case math.IsNaN(o.Error.Mean + o.Error.StdErr):
+		return "the run saw too little to compare"
 	case o.Unreliable:
 		return "unreliable interval, from heavy tails or too few events"
 	case o.Drifts:

@@ -16,7 +16,7 @@ var refinedClaims = []Claim{
 	refinedClaim("refined-success", "The refined model gives the success probability p.", estimate.SuccessProb,
 		"p is the least sensitive of the three, and is lost only far outside the model's range."),
 	refinedClaim("refined-delay", "The refined model gives the mean delay.", estimate.MeanDelay,
-		"Delay also needs many nodes, since the model takes each queue to be geometric. With a deep cutoff its interval is wide."),
+		"The model takes each queue to be geometric, which needs many nodes, and nearly all waiting to be in the last phase."),
 	{
 		ID:        "recovery-bound",
 		Statement: "With K = 1, a backlogged network drains if q is below the recovery bound, and not if q is above it.",
