@@ -77,7 +77,7 @@ var exponentialClaims = []Claim{
 		Statement: "Outside the absolute stable region, K = ∞ carries more than K = 1.",
 		Checks: func() (checks []check.Check) {
 			for _, q := range []float64{0.1, 0.2} {
-				checks = append(checks, check.Exceeds(exponentialRun(q), run(network(50, 0.3, q, 1), empty, 1e5, 5e5, 16), estimate.Throughput))
+				checks = append(checks, check.Exceeds(exponentialRun(q), collapsingRun(q), estimate.Throughput))
 			}
 			return checks
 		},

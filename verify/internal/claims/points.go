@@ -84,6 +84,11 @@ func twoPhaseRun() check.Run {
 // overloadRun offers more than 1/e.
 func overloadRun() check.Run { return run(network(50, 0.45, 0.002, 1), empty, 1e6, 1e6, 16) }
 
+// collapsingRun starts empty, far above q_u. The time to collapse is exponential,
+// with a mean near 2·10⁴ slots at q = 0.1, and the warm-up must outlast it in every
+// replication under every seed.
+func collapsingRun(q float64) check.Run { return run(network(50, 0.3, q, 1), empty, 5e5, 3e5, 16) }
+
 func saturatedRun(nodes int, q float64, cutoff int) check.Run {
 	if cutoff > 1 && cutoff != inf {
 		// Each slot moves several nodes between phases, and costs five times as much.

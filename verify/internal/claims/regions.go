@@ -67,7 +67,7 @@ var regionClaims = []Claim{
 		Finding: "Collapse is certain in the end, but from empty a large network can stay at its stable point for longer than any run. " +
 			"The verdicts hold for their horizons.",
 		Checks: func() []check.Check {
-			return each(fallsShort, run(network(50, 0.3, 0.1, 1), empty, 1e5, 5e5, 16), run(network(1000, 0.3, 0.002, 1), empty, 1e5, 1e6, 16))
+			return each(fallsShort, collapsingRun(0.1), run(network(1000, 0.3, 0.002, 1), empty, 1e5, 1e6, 16))
 		},
 		At: aboveUpperBound(func(s Site) []check.Check { return fallsShort(s.steady()) }),
 	},

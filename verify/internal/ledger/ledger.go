@@ -4,6 +4,7 @@ package ledger
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed"
 	"encoding/json"
 	"fmt"
@@ -119,13 +120,13 @@ func Encode(entries []Entry) ([]byte, error) {
 // expectedStdErr scales the recorded error to the gate's replications.
 //
 // With an infinite cutoff a node is now and then stuck for a whole replication,
-// which moves that one by 1/n. It is too rare for the ledger to have measured,
-// and too common for one run in 1,000, so it is allowed for.
+// which moves a share measured in that one by up to 1/n. It is too rare for the
+// ledger to have measured, and too common for one run in 1,000, so it is allowed for.
 func (e Entry) expectedStdErr(runs []check.Run) float64 {
 	expected := float64(e.StdErr) * math.Sqrt(Factor)
 	for _, r := range runs {
 		if r.Cutoff == fastsim.Infinite {
-			expected = max(expected, 1/float64(r.Nodes)/float64(r.Replications))
+			expected = max(expected, 1/float64(r.Nodes*r.Replications)/cmp.Or(float64(e.Predicted), 1))
 		}
 	}
 	return expected
