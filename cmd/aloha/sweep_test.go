@@ -154,13 +154,16 @@ func TestFormatVersionOneStillOpens(t *testing.T) {
 	got := rowsOf(t, results)
 	for i, want := range rowsOf(t, read(t, "testdata/v1/results.csv")) {
 		for column, cell := range want {
-			// Diagnoses may improve, and last digits differ between processors.
 			require.Contains(t, got[i], column)
-			if number, err := strconv.ParseFloat(cell, 64); err == nil && cell != got[i][column] {
-				now, err := strconv.ParseFloat(got[i][column], 64)
-				require.NoError(t, err, column)
-				assert.InEpsilon(t, number, now, 1e-9, column)
+			if cell == got[i][column] {
+				continue
 			}
+			// Only the last digits of a number may differ, between processors.
+			then, err := strconv.ParseFloat(cell, 64)
+			require.NoError(t, err, "%s was %q and is %q", column, cell, got[i][column])
+			now, err := strconv.ParseFloat(got[i][column], 64)
+			require.NoError(t, err, column)
+			assert.InEpsilon(t, then, now, 1e-9, column)
 		}
 	}
 }
