@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/plain"
+	"github.com/alohabench/alohabench/internal/judge/plain"
 )
 
 type simulator func(context.Context, fastsim.Config, fastsim.Options) ([]fastsim.Counts, error)

@@ -11,7 +11,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
-	"github.com/alohabench/alohabench/internal/plain"
+	"github.com/alohabench/alohabench/internal/judge/plain"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/chain"
 	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify/estimate"

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/internal/figures"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/figures"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/studyplot"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/simulation"
-	"github.com/alohabench/alohabench/internal/store"
-	"github.com/alohabench/alohabench/internal/studyplot"
 )
 
 func newFigures(c *console) *cobra.Command {

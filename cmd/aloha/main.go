@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/store"
-	"github.com/alohabench/alohabench/internal/study"
 )
 
 const (

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/alohabench/alohabench/internal/slurm"
-	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
 )
 
 type jobJSON struct {

@@ -8,11 +8,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/analytic"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/tune"
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/internal/simulation"
-	"github.com/alohabench/alohabench/internal/tune"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

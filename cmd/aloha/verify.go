@@ -11,10 +11,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/alohabench/alohabench/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/report"
 	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/internal/report"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify"
 )

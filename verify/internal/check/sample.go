@@ -8,8 +8,8 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/judge/plain"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/plain"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alohabench/alohabench/internal/chart"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/simulation"
 )

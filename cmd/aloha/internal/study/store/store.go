@@ -14,8 +14,8 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/atomicfile"
 	"github.com/alohabench/alohabench/internal/simulation"
 )
 

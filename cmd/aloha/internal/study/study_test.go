@@ -97,7 +97,7 @@ func TestRefusalsGiveTheLineAndTheCause(t *testing.T) {
 }
 
 func TestExamplesAreValid(t *testing.T) {
-	paths, err := filepath.Glob("../../examples/*.toml")
+	paths, err := filepath.Glob("../../../../examples/*.toml")
 	require.NoError(t, err)
 	require.NotEmpty(t, paths)
 	for _, path := range paths {

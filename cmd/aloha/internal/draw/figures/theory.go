@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/analytic"
-	"github.com/alohabench/alohabench/internal/chart"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
 )

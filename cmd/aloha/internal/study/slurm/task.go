@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/alohabench/alohabench/internal/study"
-	"github.com/alohabench/alohabench/internal/sweep"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 )
 
 // TaskCommand is the hidden command of aloha that calls RunTask.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alohabench/alohabench/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"

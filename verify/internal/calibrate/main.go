@@ -3,7 +3,7 @@
 // from a pilot run, and that replications are uncorrelated. It exits 1 if a figure
 // is further from its ideal than chance allows.
 //
-//	go run ./internal/cmd/calibrate [-trials N]
+//	go run ./verify/internal/calibrate [-trials N]
 package main
 
 import (
@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/chain"
+	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify/estimate"

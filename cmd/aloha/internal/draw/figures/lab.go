@@ -6,8 +6,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/chart"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify/estimate"

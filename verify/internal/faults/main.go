@@ -3,7 +3,7 @@
 // raised an alarm. A crash does not count, and neither does a frozen-output test,
 // which it does not run. Run it from the project's root:
 //
-//	go run ./internal/cmd/faults [-match REGEXP]
+//	go run ./verify/internal/faults [-match REGEXP]
 package main
 
 import (

@@ -16,10 +16,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/alohabench/alohabench/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/simulation"
-	"github.com/alohabench/alohabench/internal/store"
-	"github.com/alohabench/alohabench/internal/sweep"
 )
 
 // Job is a submitted array.

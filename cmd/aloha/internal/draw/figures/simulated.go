@@ -1,8 +1,8 @@
 package figures
 
 import (
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/chart"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/chain"
-	"github.com/alohabench/alohabench/internal/plain"
+	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/internal/judge/plain"
 )
 
 func TestTheBestFactorNeedNotBeTheLargest(t *testing.T) {

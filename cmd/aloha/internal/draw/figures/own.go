@@ -3,8 +3,8 @@ package figures
 import (
 	"fmt"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/chart"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
