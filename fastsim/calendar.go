@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
 )
 
 // While few nodes are busy, each can have a bit of one word. A node that collides
@@ -22,7 +24,7 @@ type calendar struct {
 	taken uint64          // the seats that hold a busy node
 	seat  [seats + 1]seat // the last is always empty
 	due   [blockSlots + 1]uint64
-	waits gaps
+	waits variate.Gaps
 }
 
 type seat struct {
@@ -121,7 +123,7 @@ func (e *engine) collide(senders uint64, fresh int64, slot int) {
 // book draws the first slot, from a given one on, in which a node sends.
 func (c *calendar) book(node uint64, in *phase, from int) {
 	slot := blockSlots
-	if wait := (float64(c.waits.next()) + 0.5) * in.slotsPerTick; wait < blockSlots {
+	if wait := (float64(c.waits.Next()) + 0.5) * in.slotsPerTick; wait < blockSlots {
 		slot = min(from+int(wait), blockSlots)
 	}
 	c.due[slot] |= node

@@ -1,5 +1,7 @@
 package fastsim
 
+import "github.com/alohabench/alohabench/fastsim/internal/variate"
+
 // maxStamps bounds the arrival times kept for finite buffers, at 4 GiB.
 const maxStamps = 1 << 28
 
@@ -12,7 +14,7 @@ const maxStamps = 1 << 28
 type delayTracker struct {
 	initial []uint32 // by node: packets of the starting backlog still queued
 	head    []int64  // by node: the head's arrival slot, for unlimited buffers
-	random  stream
+	random  variate.Stream
 
 	newest []int32 // by node: the end of its ring of stamps, for finite buffers
 	stamps []stamp
@@ -42,7 +44,7 @@ func newDelayTracker(config Config) *delayTracker {
 }
 
 func (d *delayTracker) begin(config Config, replication int) {
-	d.random.rekey(config.Seed, replication, forDelays)
+	d.random.Rekey(config.Seed, replication, variate.ForDelays)
 	for node := range d.initial {
 		d.initial[node] = uint32(config.Start.Backlog)
 	}
@@ -94,7 +96,7 @@ func (d *delayTracker) pop(node, behind uint32, now int64) (arrival int64) {
 		d.stamps[oldest].next, d.free = d.free, oldest
 	}
 	if d.head != nil && behind > 0 && d.initial[node] == 0 {
-		d.head[node] += 1 + d.random.firstOfSubset(int64(behind), now-d.head[node])
+		d.head[node] += 1 + d.random.FirstOfSubset(int64(behind), now-d.head[node])
 	}
 	return arrival
 }

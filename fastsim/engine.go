@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"math"
+
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
 )
 
 // stretchWork is about how many arrivals and attempts pass between two looks at
@@ -19,8 +21,8 @@ type engine struct {
 	// for each node; for senders it has nodes.line cells. Each field counts
 	// from the start of the current slot to the next hit.
 	nextArrival, nextSender int64
-	arrivalGaps, senderGaps gaps
-	rare                    stream
+	arrivalGaps, senderGaps variate.Gaps
+	rare                    variate.Stream
 
 	slotOf  divisor // turns an arrival's cell into its slot
 	final   int     // the phase that a collision does not change, or −1
@@ -59,7 +61,7 @@ func (s *stretch) added() int64 { return s.arrivals - s.successes - s.losses }
 func newEngine(config Config) *engine {
 	e := &engine{config: config, final: -1, room: math.MaxUint32}
 	e.queue = make([]uint32, config.Nodes)
-	e.phases, e.senderGaps.scale = phaseTable(config)
+	e.phases, e.senderGaps.Scale = phaseTable(config)
 	e.slotOf = newDivisor(config.Nodes)
 	if config.MaxAttempts == 0 && config.Cutoff == len(e.phases)-2 {
 		e.final = config.Cutoff
@@ -68,25 +70,25 @@ func newEngine(config Config) *engine {
 	if config.Buffer > 0 {
 		e.room = uint32(config.Buffer - 1)
 	}
-	e.arrivalGaps.scale = math.Inf(1)
+	e.arrivalGaps.Scale = math.Inf(1)
 	if config.Load > 0 && !config.Start.Saturated {
-		e.arrivalGaps.scale = 1 / hazard(config.Load/float64(config.Nodes))
+		e.arrivalGaps.Scale = 1 / variate.Hazard(config.Load/float64(config.Nodes))
 	}
 	e.watch = newObserver(config, &e.nodes)
 	e.plain = e.watch == nil && config.IsPaperModel()
 	if e.plain {
-		e.inbox, e.calendar = newInbox(), &calendar{waits: gaps{scale: ticksPerUnit}}
+		e.inbox, e.calendar = newInbox(), &calendar{waits: variate.Gaps{Scale: ticksPerUnit}}
 	}
 	return e
 }
 
 // begin puts the network in its starting state.
 func (e *engine) begin(replication int) {
-	e.arrivalGaps.rekey(e.config.Seed, replication, forArrivals)
-	e.senderGaps.rekey(e.config.Seed, replication, forSenders)
-	e.rare.rekey(e.config.Seed, replication, forRareDraws)
+	e.arrivalGaps.Rekey(e.config.Seed, replication, variate.ForArrivals)
+	e.senderGaps.Rekey(e.config.Seed, replication, variate.ForSenders)
+	e.rare.Rekey(e.config.Seed, replication, variate.ForRareDraws)
 	if e.plain {
-		e.calendar.waits.rekey(e.config.Seed, replication, forWaits)
+		e.calendar.waits.Rekey(e.config.Seed, replication, variate.ForWaits)
 	}
 
 	packets := e.config.Start.Backlog
@@ -112,12 +114,12 @@ func (e *engine) advance(ctx context.Context, slots int64, progress func(slots i
 		if err := ctx.Err(); err != nil {
 			return total, err
 		}
-		e.stretch = stretch{limit: min(slots-total.Slots, 1<<32, maxGap/int64(len(e.queue)))}
+		e.stretch = stretch{limit: min(slots-total.Slots, 1<<32, variate.MaxGap/int64(len(e.queue)))}
 		if e.clock == 0 {
 			e.stretch.limit = min(e.stretch.limit, trialSlots)
 		}
 		// Gaps have no memory, so drawing them again changes no probability.
-		e.nextArrival, e.nextSender = e.arrivalGaps.next(), e.senderGaps.next()
+		e.nextArrival, e.nextSender = e.arrivalGaps.Next(), e.senderGaps.Next()
 		e.runStretch()
 		if e.err != nil {
 			return total, e.err
@@ -132,7 +134,7 @@ func (e *engine) advance(ctx context.Context, slots int64, progress func(slots i
 func (e *engine) closeStretch() Tally {
 	s := &e.stretch
 	if s.unexamined > 0 {
-		sent := e.rare.binomial(s.unexamined, e.phases[e.final].send)
+		sent := e.rare.Binomial(s.unexamined, e.phases[e.final].send)
 		s.attempts += sent
 		if e.watch != nil {
 			e.watch.attempted(e.final, sent)

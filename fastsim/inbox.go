@@ -35,7 +35,7 @@ func (e *engine) fillInbox(slots int64) []slotArrivals {
 	clear(inbox.slots[:slots])
 	cells, count, cell := inbox.cells[:0], int64(len(e.queue)), e.nextArrival
 	var slotsBefore int64
-	for horizon := slots * count; cell < horizon; cell += 1 + gaps.next() {
+	for horizon := slots * count; cell < horizon; cell += 1 + gaps.Next() {
 		slot := slotOf.divide(cell)
 		within := int32(cell - slot*count)
 		cells = append(cells, within)

@@ -1,6 +1,10 @@
 package fastsim
 
-import "math"
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
+)
 
 // phase describes the nodes whose head packet is in one phase.
 //
@@ -33,7 +37,7 @@ func cellsPerUnit(network Network) float64 {
 	if likeliest == 1 {
 		likeliest = network.Q
 	}
-	return min(0x1p44, 0x1p58/(float64(network.Nodes)*hazard(likeliest)))
+	return min(0x1p44, 0x1p58/(float64(network.Nodes)*variate.Hazard(likeliest)))
 }
 
 // phaseTable lists the phases that a packet can pass through, and one more. A
@@ -43,7 +47,7 @@ func phaseTable(config Config) (table []phase, scale float64) {
 	network := config.Network
 	if network.IsPaperModel() && network.Cutoff == 1 {
 		// With only one probability to draw, a cell can be a whole node.
-		scale = 1 / hazard(network.Q)
+		scale = 1 / variate.Hazard(network.Q)
 		return []phase{{send: 1}, {width: 1, partial: -1, send: network.Q, slotsPerTick: scale / ticksPerUnit}, {}}, scale
 	}
 	scale = cellsPerUnit(network)
@@ -71,10 +75,10 @@ func newPhase(send, scale float64) phase {
 	if send == 1 {
 		return phase{send: 1}
 	}
-	cells := float64(hazard(send) * scale)
+	cells := float64(variate.Hazard(send) * scale)
 	width := max(1, math.Ceil(cells))
 	part := cells - (width - 1)
 	// This is (1−exp(−part/scale)) ÷ (1−exp(−1/scale)) to the precision of float64.
 	edge := part * (1 + (1-part)/(2*scale))
-	return phase{width: int64(width), partial: int64(width) - 1, edge: edge, send: send, slotsPerTick: 1 / hazard(send) / ticksPerUnit}
+	return phase{width: int64(width), partial: int64(width) - 1, edge: edge, send: send, slotsPerTick: 1 / variate.Hazard(send) / ticksPerUnit}
 }

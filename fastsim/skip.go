@@ -1,5 +1,7 @@
 package fastsim
 
+import "github.com/alohabench/alohabench/fastsim/internal/variate"
+
 // skip moves to the next slot that needs the full rules, or to the end of the
 // stretch. No node may be certain to send.
 func (e *engine) skip() {
@@ -29,11 +31,11 @@ func (e *engine) skip() {
 // arrival that it cannot settle.
 func (e *engine) absorbArrivals(slots int64) {
 	queue, count, busy := e.queue, int64(len(e.queue)), int64(e.busy())
-	cell, at := e.nextArrival, e.arrivalGaps.at
+	cell, at := e.nextArrival, e.arrivalGaps.At
 	var queued, slotsBeforeQueued int64
-	for horizon := slots * count; cell < horizon && at != lastGap; at++ {
+	for horizon := slots * count; cell < horizon && at != variate.LastGap; at++ {
 		slot := e.slotOf.divide(cell)
-		position, step := cell-slot*count, 1+int64(e.arrivalGaps.ready[at+1])
+		position, step := cell-slot*count, 1+int64(e.arrivalGaps.Ready[at+1])
 		isBusy := less(position, busy)
 		behind := &queue[position&isBusy]
 		if position+step < count || *behind == e.room {
@@ -45,8 +47,8 @@ func (e *engine) absorbArrivals(slots int64) {
 		cell += step
 	}
 
-	s, arrivals := &e.stretch, int64(at-e.arrivalGaps.at)
-	e.nextArrival, e.arrivalGaps.at = cell, at
+	s, arrivals := &e.stretch, int64(at-e.arrivalGaps.At)
+	e.nextArrival, e.arrivalGaps.At = cell, at
 	sent := arrivals - queued
 	s.arrivals += arrivals
 	s.attempts += sent

@@ -31,7 +31,7 @@ func (e *engine) slot() {
 // receive delivers the slot's arrivals.
 func (e *engine) receive() {
 	count, wasBusy := int64(len(e.queue)), e.busy()
-	for ; e.nextArrival < count; e.nextArrival += 1 + e.arrivalGaps.next() {
+	for ; e.nextArrival < count; e.nextArrival += 1 + e.arrivalGaps.Next() {
 		e.stretch.arrivals++
 		position := int(e.nextArrival)
 		switch {
@@ -81,8 +81,8 @@ func (e *engine) contend() {
 		passed, cell := hit/width, hit%width
 		position := low + int(passed)
 		low, ahead = position+1, ahead-(passed+1)*width
-		hit = e.senderGaps.next()
-		if cell == e.phases[i].partial && e.rare.uniform() >= e.phases[i].edge {
+		hit = e.senderGaps.Next()
+		if cell == e.phases[i].partial && e.rare.Uniform() >= e.phases[i].edge {
 			continue
 		}
 

@@ -1,5 +1,7 @@
 package fastsim
 
+import "github.com/alohabench/alohabench/fastsim/internal/variate"
+
 // With cutoff 1 a collision has a single effect: afterwards every busy node is
 // in phase 1. The usual slot is then simple enough to compute with masks. When
 // events are frequent that beats skipping to them, whose branches no processor
@@ -10,9 +12,9 @@ func (e *engine) stepBlock() {
 	slots := min(blockSlots, e.stretch.limit-e.stretch.slots)
 	var tally blockTally
 	for block := e.fillInbox(slots); len(block) > 0; block = e.step(block, &tally) {
-		if e.senderGaps.at > lastGap-2 {
-			e.senderGaps.refill()
-			e.senderGaps.at = 0
+		if e.senderGaps.At > variate.LastGap-2 {
+			e.senderGaps.Refill()
+			e.senderGaps.At = 0
 		}
 	}
 	e.countBlock(slots, tally)
@@ -25,12 +27,12 @@ func less(a, b int64) int64 { return (a - b) >> 63 }
 // step simulates slots until the batch of sender gaps runs low, and returns the rest.
 func (e *engine) step(block []slotArrivals, tally *blockTally) []slotArrivals {
 	busy, waiting := int64(e.busy()), e.line // waiting nodes are those in phase 1
-	hit, at := e.nextSender, e.senderGaps.at
+	hit, at := e.nextSender, e.senderGaps.At
 	// Each waiting sender takes one gap, so the gaps taken count their attempts.
 	e.stretch.attempts -= int64(at)
 
 	slot := 0
-	for ; slot < len(block) && at <= lastGap-2; slot++ {
+	for ; slot < len(block) && at <= variate.LastGap-2; slot++ {
 		arrivals := &block[slot]
 		fresh := arrivals.count
 		if int64(arrivals.reach)+busy > int64(len(e.queue)) {
@@ -42,13 +44,13 @@ func (e *engine) step(block []slotArrivals, tally *blockTally) []slotArrivals {
 		tally.departed += tally.successes
 
 		first, retried := hit, less(hit, waiting)
-		hit += (1+int64(e.senderGaps.ready[at+1]))&retried - waiting
+		hit += (1+int64(e.senderGaps.Ready[at+1]))&retried - waiting
 		at -= uint8(retried)
 		if hit < 0 {
 			// Two waiting senders collide whoever else sends, so the walk stops.
 			e.stretch.unexamined += -hit - 1
 			at++
-			hit, waiting = int64(e.senderGaps.ready[at]), busy
+			hit, waiting = int64(e.senderGaps.Ready[at]), busy
 			continue
 		}
 
@@ -64,7 +66,7 @@ func (e *engine) step(block []slotArrivals, tally *blockTally) []slotArrivals {
 
 	e.stretch.attempts += int64(at)
 	e.phases[0].end, e.phases[1].end, e.line = int(busy), int(waiting), waiting
-	e.nextSender, e.senderGaps.at = hit, at
+	e.nextSender, e.senderGaps.At = hit, at
 	return block[slot:]
 }
 

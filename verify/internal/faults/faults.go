@@ -41,7 +41,7 @@ var faults = []fault{
 	},
 	{"one sender of each large collision not counted", "fastsim/step.go", "unexamined += -hit - 1", "unexamined += max(0, -hit-2)"},
 	{"timed delays one slot short", "fastsim/observer.go", "now) + 1)", "now))"},
-	{"all replications on one stream", "fastsim/pcg.go", "uint64(replication)", "0"},
+	{"all replications on one stream", "fastsim/internal/variate/pcg.go", "uint64(replication)", "0"},
 	{
 		"the Lambert branches swapped", "analytic/analysis.go",
 		"math.Abs(LambertW0(-load)), -LambertWMinus1(-load)", "-LambertWMinus1(-load), math.Abs(LambertW0(-load))",

@@ -1,4 +1,4 @@
-package fastsim
+package variate
 
 import "math"
 
@@ -35,9 +35,9 @@ func negLog(x float64) float64 {
 	return float64(minusK*math.Ln2) - float64(s*sum)
 }
 
-// hazard returns −ln(1−p): the rate of a Poisson process that has a point in
+// Hazard returns −ln(1−p): the rate of a Poisson process that has a point in
 // unit time with probability p.
-func hazard(p float64) float64 {
+func Hazard(p float64) float64 {
 	rest := 1 - p
 	switch rest {
 	case 1:

@@ -1,5 +1,5 @@
-// Command asmgen writes fastsim's vector kernels. It is a module of its own so
-// that users of alohabench do not depend on avo. Run it with go generate ./fastsim.
+// Command asmgen writes package variate's vector kernels. It is a module of its own so
+// that users of alohabench do not depend on avo. Run it with go generate ./fastsim/...
 package main
 
 import (
@@ -60,7 +60,7 @@ type lanes struct {
 	k, s, z, result reg.VecVirtual
 }
 
-// kernel writes the twin of fastsim's toGapsGo. It uses no fused operation.
+// kernel writes the twin of variate's toGapsGo. It uses no fused operation.
 func kernel(set isa) {
 	asm.TEXT("toGaps"+set.name, attr.NOSPLIT, "func(words *[256]uint64, scale float64)")
 	asm.Pragma("noescape")
@@ -110,7 +110,7 @@ func kernel(set isa) {
 	asm.RET()
 }
 
-// reduce is fastsim's toUniform followed by the first half of negLog.
+// reduce is variate's toUniform followed by the first half of negLog.
 func reduce(v lanes) {
 	asm.VMOVUPD(v.at, v.s)
 	asm.VPSRLQ(operand.U8(12), v.s, v.s)

@@ -1,5 +1,5 @@
 //go:build !amd64 || purego
 
-package fastsim
+package variate
 
 func toGaps(words *batch, scale float64) { toGapsGo(words, scale) }

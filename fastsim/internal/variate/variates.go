@@ -1,4 +1,4 @@
-package fastsim
+package variate
 
 import (
 	"math"
@@ -8,13 +8,14 @@ import (
 // These variates are drawn rarely. They are written here, on negLog, because
 // library samplers do not give the same bits on every processor.
 
-func (s *stream) uniform() float64 { return toUniform(s.next()) }
+// Uniform returns a variate in (0, 1).
+func (s *Stream) Uniform() float64 { return toUniform(s.Next()) }
 
 // below returns a uniform integer in [0, n), by Lemire's rejection method.
-func (s *stream) below(n int64) int64 {
+func (s *Stream) below(n int64) int64 {
 	bound := uint64(n)
 	for {
-		value, fraction := bits.Mul64(s.next(), bound)
+		value, fraction := bits.Mul64(s.Next(), bound)
 		if fraction >= bound || fraction >= -bound%bound {
 			return int64(value)
 		}
@@ -22,9 +23,9 @@ func (s *stream) below(n int64) int64 {
 }
 
 // normal uses Marsaglia's polar method.
-func (s *stream) normal() float64 {
+func (s *Stream) normal() float64 {
 	for {
-		x, y := float64(2*s.uniform())-1, float64(2*s.uniform())-1
+		x, y := float64(2*s.Uniform())-1, float64(2*s.Uniform())-1
 		if r := float64(x*x) + float64(y*y); r < 1 {
 			return x * math.Sqrt(2*negLog(r)/r)
 		}
@@ -32,7 +33,7 @@ func (s *stream) normal() float64 {
 }
 
 // gamma uses the method of Marsaglia and Tsang, for a shape of at least 1.
-func (s *stream) gamma(shape int64) float64 {
+func (s *Stream) gamma(shape int64) float64 {
 	d := float64(shape) - 1.0/3
 	for {
 		x := s.normal()
@@ -41,21 +42,21 @@ func (s *stream) gamma(shape int64) float64 {
 			continue
 		}
 		v := float64(root * root * root)
-		if negLog(s.uniform()) > float64(d*(v-1+negLog(v)))-float64(x*x/2) {
+		if negLog(s.Uniform()) > float64(d*(v-1+negLog(v)))-float64(x*x/2) {
 			return float64(d * v)
 		}
 	}
 }
 
 // ordered returns the rank-th smallest of n uniform variates.
-func (s *stream) ordered(rank, n int64) float64 {
+func (s *Stream) ordered(rank, n int64) float64 {
 	left, right := s.gamma(rank), s.gamma(n+1-rank)
 	return left / (left + right)
 }
 
-// binomial counts how many of n uniform variates fall below p. Drawing their
+// Binomial counts how many of n uniform variates fall below p. Drawing their
 // median settles half of them at once, so the work grows with log n.
-func (s *stream) binomial(n int64, p float64) int64 {
+func (s *Stream) Binomial(n int64, p float64) int64 {
 	var hits int64
 	for n > 16 {
 		rank := (n + 1) / 2
@@ -66,19 +67,19 @@ func (s *stream) binomial(n int64, p float64) int64 {
 		}
 	}
 	for range n {
-		if s.uniform() < p {
+		if s.Uniform() < p {
 			hits++
 		}
 	}
 	return hits
 }
 
-// firstOfSubset returns the least member of a uniform k-subset of [0, n).
-func (s *stream) firstOfSubset(k, n int64) int64 {
+// FirstOfSubset returns the least member of a uniform k-subset of [0, n).
+func (s *Stream) FirstOfSubset(k, n int64) int64 {
 	if k > 256 {
 		// Order the n items by uniform keys, and count the non-members that come
 		// before the first member.
-		return s.binomial(n-k, s.ordered(1, k))
+		return s.Binomial(n-k, s.ordered(1, k))
 	}
 	// The least member is ≥ x with probability Π (n−j−x)/(n−j) over j < k.
 	first := n

@@ -1,10 +1,10 @@
 //go:build !purego
 
-package fastsim
+package variate
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go run -C ../internal/asmgen . -out ../../fastsim/kernels_amd64.s -stubs ../../fastsim/kernels_amd64.go -pkg fastsim
+//go:generate go run -C asmgen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg variate
 
 func toGaps(words *batch, scale float64) {
 	switch {
