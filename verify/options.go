@@ -7,7 +7,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/progress"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
 )
@@ -53,6 +53,5 @@ func (o Options) selected() ([]claims.Claim, error) {
 }
 
 func (o Options) sampler(totalSlots int64) *check.Sampler {
-	progress := simulation.Progress(o.Progress).Counter(totalSlots)
-	return &check.Sampler{Seed: o.Seed, Options: fastsim.Options{Workers: o.Workers, Progress: progress}}
+	return &check.Sampler{Seed: o.Seed, Options: fastsim.Options{Workers: o.Workers, Progress: progress.Func(o.Progress).Counter(totalSlots)}}
 }

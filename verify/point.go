@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
@@ -76,7 +76,7 @@ func (f Formula) Test(ctx context.Context, options Options, networks ...fastsim.
 		}
 		run, predicted := check.Piloted(network, fastsim.Start{}), f.Predict(network)
 		if !show.Finite(predicted) {
-			return Claim{}, fmt.Errorf("formula %q predicts %v at %s", f.ID, predicted, param.Label(run.Config))
+			return Claim{}, fmt.Errorf("formula %q predicts %v at %s", f.ID, predicted, label.Point(run.Config))
 		}
 		run.Observe.Delays = slices.Contains([]estimate.Metric{estimate.DelayP50, estimate.DelayP90, estimate.DelayP99}, f.Metric)
 		checks = append(checks, check.Metric(run, f.Metric, check.Equivalent, predicted))

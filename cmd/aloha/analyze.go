@@ -5,10 +5,10 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func newAnalyze(c *console) *cobra.Command {
@@ -51,13 +51,11 @@ type analyzeResult struct {
 	RecoveryBound       show.Number      `json:"recovery_bound"`
 	SaturatedThroughput show.Number      `json:"saturated_throughput"`
 
-	Refined map[estimate.Metric]show.Number `json:"refined"`
+	Refined map[string]show.Number `json:"refined"`
 
 	label      string
 	prediction predict.Prediction
 }
-
-var refinedMetrics = []estimate.Metric{estimate.SuccessProb, estimate.AttemptRate, estimate.BusyFraction, estimate.MeanBacklog, estimate.MeanDelay}
 
 func newAnalysis(network fastsim.Network, p predict.Prediction) analyzeResult {
 	a := p.Paper
@@ -68,10 +66,10 @@ func newAnalysis(network fastsim.Network, p predict.Prediction) analyzeResult {
 		MaxStableThroughput: show.Number(a.MaxStableThroughput), Throughput: show.Number(a.Throughput),
 		Region:        nullUnless(a.Region != "", a.Region),
 		RecoveryBound: show.Number(p.RecoveryBound), SaturatedThroughput: show.Number(p.SaturatedThroughput),
-		Refined: map[estimate.Metric]show.Number{}, label: param.Label(fastsim.Config{Network: network}), prediction: p,
+		Refined: map[string]show.Number{}, label: label.Point(fastsim.Config{Network: network}), prediction: p,
 	}
-	for _, metric := range refinedMetrics {
-		result.Refined[metric] = show.Number(p.ByRefined(metric))
+	for _, v := range p.ByRefined() {
+		result.Refined[v.Metric] = show.Number(v.Value)
 	}
 	return result
 }
@@ -96,7 +94,7 @@ func (a analyzeResult) writeText(p *page) {
 	p.row("saturated_throughput", a.SaturatedThroughput.String(), "exact: what a backlogged network carries")
 	p.line("")
 	p.row("prediction", "paper", "refined")
-	for _, metric := range refinedMetrics {
-		p.row(string(metric), show.Value(a.prediction.ByPaper(metric)), a.Refined[metric].String())
+	for _, v := range a.prediction.ByRefined() {
+		p.row(v.Metric, show.Value(a.prediction.ByPaper().Of(v.Metric)), show.Value(v.Value))
 	}
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/figures"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/studyplot"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 func newFigures(c *console) *cobra.Command {
@@ -23,7 +23,7 @@ func newFigures(c *console) *cobra.Command {
 	}
 	var request figures.Request
 	command.Flags().StringVar(&request.Folder, "out", "", "folder for the figures")
-	flags := addRequestFlags(command, nil, simulation.Seed, simulation.Workers)
+	flags := addRequestFlags(command, nil, param.Seed, param.Workers)
 	command.Flags().StringSliceVar(&request.Only, "only", nil, "draw only these: fig03 to fig16, formula-error, recovery, delay")
 	complete(command, "only", figures.Names()...)
 	addFormat(command, c)

@@ -10,7 +10,6 @@ import (
 
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/simulation"
 )
 
 // requestFlags are the flags of one command that fill in a request. They are
@@ -18,10 +17,10 @@ import (
 type requestFlags struct {
 	command  *cobra.Command
 	params   []param.Param
-	settings []simulation.Setting
+	settings []param.Setting
 }
 
-func addRequestFlags(command *cobra.Command, params []param.Param, settings ...simulation.Setting) requestFlags {
+func addRequestFlags(command *cobra.Command, params []param.Param, settings ...param.Setting) requestFlags {
 	command.Flags().SortFlags = false
 	for _, p := range params {
 		addFlag(command, p.Name, p.Default, p.Usage)
@@ -56,7 +55,7 @@ func (f requestFlags) anyParamGiven() bool {
 
 // read returns the request. Parameters without a default are required, unless
 // they are named as optional.
-func (f requestFlags) read(optional ...string) (request simulation.Request, err error) {
+func (f requestFlags) read(optional ...string) (request param.Request, err error) {
 	var missing []string
 	for _, p := range f.params {
 		if p.Default != "" || f.command.Flag(p.Name).Changed {

@@ -10,7 +10,7 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/progress"
 )
 
 // logEvery spaces the lines of progress in a log, so that short runs print none.
@@ -29,7 +29,7 @@ type progressBar struct {
 }
 
 // progress shows a bar on a terminal, and elsewhere a line each minute.
-func (c *console) progress(unit string) simulation.Progress {
+func (c *console) progress(unit string) progress.Func {
 	c.endProgress()
 	p := &progressBar{unit: unit, began: time.Now(), logged: time.Now()}
 	if file, ok := c.stderr.(*os.File); ok && term.IsTerminal(int(file.Fd())) {

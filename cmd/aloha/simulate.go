@@ -7,9 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/show"
-	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -26,7 +26,7 @@ If the network has not reached a steady state, the output says so, and which way
   aloha simulate --nodes 20 --load 0.4 --q 0.5 --cutoff inf --buffer 8 --retry-limit 6 --format json`,
 		Args: cobra.NoArgs,
 	}
-	flags := addRequestFlags(command, param.Point, simulation.Settings...)
+	flags := addRequestFlags(command, param.Point, param.Settings...)
 	delays := command.Flags().Bool("delays", false, "also measure the 50th, 90th and 99th percentiles of delay")
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
@@ -38,8 +38,8 @@ If the network has not reached a steady state, the output says so, and which way
 		if err != nil {
 			return err
 		}
-		request.Observe.Delays = *delays
-		result, err := request.Run(command.Context(), c.progress("slots"))
+		request.Observe.Delays, request.Progress = *delays, c.progress("slots")
+		result, err := estimate.Simulate(command.Context(), request.Config, request.Options)
 		if err != nil {
 			return err
 		}
@@ -108,15 +108,17 @@ type runJSON struct {
 	label string
 }
 
-func newRun(r simulation.Result) runJSON {
+func newRun(r estimate.Summary) runJSON {
 	c := r.Config
 	run := runJSON{
 		Config:     configJSON{newNetwork(c.Network), c.Start.String(), c.Warmup, c.Slots, r.Replications, c.Seed, fastsim.EngineVersion},
 		Stationary: nullUnless(r.State != estimate.Unjudged, r.State == estimate.Stationary),
-		State:      r.State, BacklogGrowth: show.Number(r.Growth), Metrics: map[estimate.Metric]metricJSON{}, label: param.Label(c),
+		State:      r.State, BacklogGrowth: show.Number(r.Growth), Metrics: map[estimate.Metric]metricJSON{}, label: label.Point(c),
 	}
-	for metric, i := range r.Metrics {
-		run.Metrics[metric] = metricJSON{show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High), i.Drifts, i.Unreliable}
+	for metric := range r.Metrics {
+		if i, err := r.Metric(metric); err == nil {
+			run.Metrics[metric] = metricJSON{show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High), i.Drifts, i.Unreliable}
+		}
 	}
 	return run
 }

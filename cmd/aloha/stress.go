@@ -7,10 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/stress"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/memory"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/show"
-	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -26,7 +26,7 @@ the speed and the peak memory. Workers are lowered to fit the memory, or GOMEMLI
 	}
 	nodes := paramsNamed("nodes")
 	nodes[0].Default = "1e5"
-	flags := addRequestFlags(command, nodes, simulation.Seed, simulation.Workers)
+	flags := addRequestFlags(command, nodes, param.Seed, param.Workers)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		r, err := flags.read()
@@ -42,7 +42,7 @@ the speed and the peak memory. Workers are lowered to fit the memory, or GOMEMLI
 		for _, o := range stressed.Outcomes {
 			result.Passed = result.Passed && o.Passed()
 			result.Scenarios = append(result.Scenarios, scenarioJSON{
-				o.Name, param.Label(o.Config), o.Metric, o.Source, show.Number(o.Expected), show.Number(o.Measured), o.Tolerance,
+				o.Name, label.Point(o.Config), o.Metric, o.Source, show.Number(o.Expected), show.Number(o.Measured), o.Tolerance,
 				o.Conserved, o.Passed(), show.Number(o.SlotsPerSecond),
 			})
 		}

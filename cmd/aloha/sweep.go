@@ -12,7 +12,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 func newSweep(c *console) *cobra.Command {
@@ -36,7 +36,7 @@ only what is new after points or replications are added.`,
 	}
 	s := &sweepCommand{console: c}
 	command.Flags().StringVar(&s.out, "out", "", "folder for the results")
-	flags := addRequestFlags(command, nil, simulation.Workers)
+	flags := addRequestFlags(command, nil, param.Workers)
 	command.Flags().BoolVar(&s.dryRun, "dry-run", false, "print the size of the study, and run nothing")
 	command.Flags().BoolVar(&s.onSlurm, "slurm", false, "submit the missing work as a Slurm job array, wait, and collect it")
 	addFlag(command, "tasks", "100", "with --slurm: most tasks in the array")

@@ -32,7 +32,7 @@ func newSweepResult(s *study.Study) sweepResult {
 	replications := int64(s.Size) * int64(s.Shared.Replications)
 	return sweepResult{
 		header: newHeader(nil), Points: s.Size, Replications: s.Shared.Replications,
-		MaxSlots: float64(replications) * float64(s.Shared.MostSlots()), MissingPoints: s.Size, MissingReplications: replications,
+		MaxSlots: float64(replications) * float64(s.Shared.Goal(s.Shared.Config).MostSlots(s.Shared.Config)), MissingPoints: s.Size, MissingReplications: replications,
 	}
 }
 

@@ -10,9 +10,9 @@ import (
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/tune"
 	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
-	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -26,7 +26,7 @@ Fresh simulations from empty and from saturated confirm the choice.`,
 		Example: "  aloha tune --nodes 50 --load 0.3 --cutoff 1\n  aloha tune --nodes 20 --load 0.2 --safety 20%",
 		Args:    cobra.NoArgs,
 	}
-	flags := addRequestFlags(command, paramsNamed("nodes", "load", "cutoff"), simulation.Seed, simulation.Workers)
+	flags := addRequestFlags(command, paramsNamed("nodes", "load", "cutoff"), param.Seed, param.Workers)
 	addFlag(command, "safety", "5%", "share by which saturated throughput must exceed the load")
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {

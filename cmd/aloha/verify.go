@@ -15,7 +15,6 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify"
 )
 
@@ -34,7 +33,7 @@ With a network, test the claims that apply to it, and say why the others do not.
   aloha verify --nodes 200 --load 0.2 --q 0.004 --cutoff 1 --margin 2%`,
 		Args: cobra.NoArgs,
 	}
-	v := verifyCommand{console: c, flags: addRequestFlags(command, param.Network, simulation.Seed, simulation.Workers)}
+	v := verifyCommand{console: c, flags: addRequestFlags(command, param.Network, param.Seed, param.Workers)}
 	command.Flags().StringSliceVar(&v.claims, "claim", nil, "test only this claim; may be repeated")
 	command.Flags().BoolVar(&v.list, "list", false, "list the claims, and test none")
 	addFlag(command, "margin", "5%", "relative error within which a prediction holds")

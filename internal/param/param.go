@@ -135,22 +135,3 @@ func infiniteIfZero(field, offset int) string {
 
 // Format writes a number in the fewest digits that read back exactly.
 func Format(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
-
-// Label describes a point in a few words, leaving out what has its default.
-func Label(c fastsim.Config) string {
-	round := func(value float64) string { return strconv.FormatFloat(value, 'g', 6, 64) }
-	words := []string{"n=" + strconv.Itoa(c.Nodes)}
-	if !c.Start.Saturated {
-		words = append(words, "load="+round(c.Load))
-	}
-	words = append(words, "q="+round(c.Q), "K="+input.FormatLimit(c.Cutoff))
-	for _, p := range Network {
-		if value := p.Get(c); p.Default != "" && value != p.Default {
-			words = append(words, p.Name+"="+value)
-		}
-	}
-	if c.Start != (fastsim.Start{}) {
-		words = append(words, c.Start.String())
-	}
-	return strings.Join(words, " ")
-}

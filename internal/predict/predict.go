@@ -9,7 +9,6 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // NotCovered is why a network with q0, a buffer or a retry limit has no prediction.
@@ -111,43 +110,4 @@ func (p *Prediction) addRefined(network fastsim.Network) error {
 			"and its delay in particular may be far off.", refinedMinNodes, refinedMaxQ, refinedMinDepth))
 	}
 	return err
-}
-
-// ByPaper returns the paper's prediction of a metric: at p_L in its stable
-// regions and below q_l, and at p_A elsewhere.
-func (p Prediction) ByPaper(metric estimate.Metric) float64 {
-	a := p.Paper
-	stable := a.Region == analytic.Absolute || a.Region == analytic.Asymptotic
-	success := a.PA
-	if stable || a.Region == analytic.Unstable && a.OfferedLoad > 1 && !math.IsInf(a.OfferedLoad, 1) {
-		success = a.PL
-	}
-	switch {
-	case metric == estimate.SuccessProb:
-		return success
-	case metric == estimate.AttemptRate:
-		return math.Abs(math.Log(success))
-	case metric == estimate.Throughput:
-		return a.Throughput
-	case metric == estimate.BusyFraction && stable:
-		return a.OfferedLoad
-	}
-	return math.NaN()
-}
-
-// ByRefined returns the refined model's prediction of a metric.
-func (p Prediction) ByRefined(metric estimate.Metric) float64 {
-	switch r := p.Refined; metric {
-	case estimate.SuccessProb:
-		return r.SuccessProb
-	case estimate.AttemptRate:
-		return r.AttemptRate
-	case estimate.BusyFraction:
-		return r.BusyFraction
-	case estimate.MeanBacklog:
-		return r.MeanBacklog
-	case estimate.MeanDelay:
-		return r.MeanDelay
-	}
-	return math.NaN()
 }

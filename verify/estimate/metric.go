@@ -69,6 +69,10 @@ func Metrics() []Metric {
 	return metrics
 }
 
+func (d definition) measured(config fastsim.Config) bool {
+	return d.ratio != nil || config.Observe.Delays
+}
+
 // row returns the two counts of a ratio, as package infer takes them.
 func (d definition) row(t fastsim.Tally, nodes int) []float64 {
 	above, below := d.ratio(t, float64(nodes))

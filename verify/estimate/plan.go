@@ -38,6 +38,9 @@ const (
 // streams of its own, so what is then run and reported played no part in the
 // choice. Only the Workers and Progress of options are used.
 //
+// Plan REPLACES the configuration's Warmup, even one that is set, unless
+// Goal.KeepWarmup is true. [Simulate] keeps it.
+//
 // The warnings say where the budget did not suffice.
 func Plan(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (planned fastsim.Config, warnings []string, err error) {
 	if err := goal.validate(); err != nil {
@@ -49,11 +52,7 @@ func Plan(ctx context.Context, config fastsim.Config, goal Goal, options fastsim
 		return config, nil, err
 	}
 	if config.Slots == 0 || !goal.KeepWarmup {
-		goal.Budget = cmp.Or(goal.Budget, DefaultBudget)
-		if config.Slots > 0 {
-			// Someone who asks for a short run does not want a long pilot.
-			goal.Budget = min(goal.Budget, max(32*config.Slots, minBudget))
-		}
+		goal.Budget = goal.budgetFor(config)
 		p, err := runPilot(ctx, config, goal.Budget, options)
 		if err != nil {
 			return config, nil, err
@@ -62,6 +61,25 @@ func Plan(ctx context.Context, config fastsim.Config, goal Goal, options fastsim
 	}
 	config.Windows = cmp.Or(config.Windows, int(min(reportedWindows, config.Slots)))
 	return config, warnings, nil
+}
+
+func (g Goal) budgetFor(config fastsim.Config) int64 {
+	budget := cmp.Or(g.Budget, DefaultBudget)
+	if config.Slots > 0 {
+		// Someone who asks for a short run does not want a long pilot.
+		return min(budget, max(32*config.Slots, minBudget))
+	}
+	return budget
+}
+
+// MostSlots bounds the warm-up and slots together that [Plan] can return.
+func (g Goal) MostSlots(config fastsim.Config) int64 {
+	if !g.KeepWarmup {
+		config.Warmup = 0
+	} else if config.Slots > 0 {
+		return config.Warmup + config.Slots
+	}
+	return config.Warmup + config.Slots + g.budgetFor(config)
 }
 
 func (g Goal) validate() error {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -27,10 +28,30 @@ type Interval struct {
 
 // Summary is what the replications of one configuration show.
 type Summary struct {
+	// Metrics holds NaN for a metric that [Simulate] did not measure. [Summarize]
+	// leaves such a metric out, and a map reads that as 0, so prefer [Summary.Metric].
 	Metrics  map[Metric]Interval
 	State    State
 	Growth   float64  // the backlog's change per slot, over the last half of the run
 	Warnings []string // whole sentences that explain each flag and each NaN
+
+	Config       fastsim.Config // with the lengths that were used
+	Replications int
+}
+
+// Metric returns a metric's interval. One that was not measured is an error,
+// and NaN throughout.
+func (s Summary) Metric(metric Metric) (Interval, error) {
+	switch at := slices.Index(Metrics(), metric); {
+	case at < 0:
+		return undefined(), fmt.Errorf("metric %q is not one of %v", metric, Metrics())
+	case !definitions[at].measured(s.Config):
+		return undefined(), fmt.Errorf("%s was not measured: it needs Observe.Delays", metric)
+	}
+	if interval, ok := s.Metrics[metric]; ok {
+		return interval, nil
+	}
+	return undefined(), fmt.Errorf("the summary has no %s", metric)
 }
 
 // Summarize pools the counts that fastsim.Run returned for config. Drift can be
@@ -51,10 +72,10 @@ func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) 
 		totals[i] = c.Tally
 	}
 
-	s := Summary{Metrics: map[Metric]Interval{}}
+	s := Summary{Metrics: map[Metric]Interval{}, Config: config, Replications: len(counts)}
 	for _, d := range definitions {
 		switch {
-		case d.ratio == nil && !config.Observe.Delays:
+		case !d.measured(config):
 		case d.queueing && config.Start.Saturated:
 			s.Metrics[d.metric] = undefined()
 		case d.ratio == nil:

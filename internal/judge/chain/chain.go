@@ -8,7 +8,6 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // Solution holds the steady-state metrics.
@@ -25,11 +24,11 @@ type Solution struct {
 }
 
 // Metrics returns the solution by the names of the simulator's metrics.
-func (s Solution) Metrics() map[estimate.Metric]float64 {
-	return map[estimate.Metric]float64{
-		estimate.SuccessProb: s.SuccessProb, estimate.AttemptRate: s.AttemptRate, estimate.Throughput: s.Throughput,
-		estimate.BusyFraction: s.BusyFraction, estimate.MeanBacklog: s.MeanBacklog, estimate.MeanDelay: s.MeanDelay,
-		estimate.LossFraction: s.LossFraction,
+func (s Solution) Metrics() map[string]float64 {
+	return map[string]float64{
+		"success_prob": s.SuccessProb, "attempt_rate": s.AttemptRate, "throughput": s.Throughput,
+		"busy_fraction": s.BusyFraction, "mean_backlog": s.MeanBacklog, "mean_delay": s.MeanDelay,
+		"loss_fraction": s.LossFraction,
 	}
 }
 

@@ -18,8 +18,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -60,11 +59,10 @@ func (f figure) plausible() bool { return math.Abs(f.z) < zLimit }
 
 func calibrate(ctx context.Context, trials int) (figures []figure, err error) {
 	for _, network := range networks {
-		fixed := simulation.Request{Config: fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, Goal: estimate.Goal{KeepWarmup: true}, Replications: 8}
-		piloted := simulation.Request{Config: fastsim.Config{Network: network, Seed: 1 << 32}, Replications: 16}
+		fixed, piloted := fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, fastsim.Config{Network: network, Seed: 1 << 32}
 		for _, measure := range []func() ([]figure, error){
-			func() ([]figure, error) { return coverage(ctx, "fixed lengths", fixed, trials) },
-			func() ([]figure, error) { return coverage(ctx, "pilot's lengths", piloted, trials/5) },
+			func() ([]figure, error) { return coverage(ctx, "fixed lengths", fixed, 8, trials) },
+			func() ([]figure, error) { return coverage(ctx, "pilot's lengths", piloted, 16, trials/5) },
 			func() ([]figure, error) { return correlations(ctx, network, 10*trials) },
 		} {
 			more, err := measure()
@@ -77,20 +75,20 @@ func calibrate(ctx context.Context, trials int) (figures []figure, err error) {
 	return figures, nil
 }
 
-func coverage(ctx context.Context, lengths string, request simulation.Request, trials int) (figures []figure, err error) {
-	s, err := chain.Solve(request.Network, 1e-7)
+func coverage(ctx context.Context, lengths string, config fastsim.Config, replications, trials int) (figures []figure, err error) {
+	s, err := chain.Solve(config.Network, 1e-7)
 	if err != nil {
 		return nil, err
 	}
-	exact, covered, drifting := s.Metrics(), map[estimate.Metric]float64{}, 0.0
+	exact, covered, drifting := s.Metrics(), map[string]float64{}, 0.0
 	for range trials {
-		request.Seed++
-		result, err := request.Run(ctx, nil)
+		config.Seed++
+		result, err := estimate.Simulate(ctx, config, estimate.Options{Replications: replications})
 		if err != nil {
 			return nil, err
 		}
 		for metric, value := range exact {
-			if i := result.Metrics[metric]; i.Low <= value && value <= i.High {
+			if i := result.Metrics[estimate.Metric(metric)]; i.Low <= value && value <= i.High {
 				covered[metric]++
 			}
 		}
@@ -99,13 +97,13 @@ func coverage(ctx context.Context, lengths string, request simulation.Request, t
 		}
 	}
 
-	n, where := float64(trials), fmt.Sprintf("%s, %s", lengths, param.Label(request.Config))
+	n, where := float64(trials), fmt.Sprintf("%s, %s", lengths, label.Point(config))
 	share := func(name string, count, ideal float64) figure {
 		return figure{name + ", " + where, count / n, (count/n - ideal) / math.Sqrt(ideal*(1-ideal)/n)}
 	}
 	for _, metric := range estimate.Metrics() {
-		if exact[metric] > 0 {
-			figures = append(figures, share("coverage of "+string(metric), covered[metric], 0.95))
+		if exact[string(metric)] > 0 {
+			figures = append(figures, share("coverage of "+string(metric), covered[string(metric)], 0.95))
 		}
 	}
 	alarms := share("false alarms of drift", drifting, 0.002)
@@ -134,7 +132,7 @@ func correlations(ctx context.Context, network fastsim.Network, pairs int) ([]fi
 	}
 	correlate := func(name string, a, b []float64) figure {
 		r := stat.Correlation(a, b, nil)
-		return figure{"correlation of " + name + ", " + param.Label(config), r, r * math.Sqrt(float64(pairs))}
+		return figure{"correlation of " + name + ", " + label.Point(config), r, r * math.Sqrt(float64(pairs))}
 	}
 	return []figure{
 		correlate("replications i and i+1", one[:pairs], one[1:]),

@@ -7,16 +7,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/simulation"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func TestABriefCalibration(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs 600 simulations")
 	}
-	request := simulation.Request{Config: fastsim.Config{Network: networks[0], Warmup: 1000, Slots: 20_000}, Goal: estimate.Goal{KeepWarmup: true}, Replications: 8}
-	covered, err := coverage(t.Context(), "fixed lengths", request, 600)
+	covered, err := coverage(t.Context(), "fixed lengths", fastsim.Config{Network: networks[0], Warmup: 1000, Slots: 20_000}, 8, 600)
 	require.NoError(t, err)
 	correlated, err := correlations(t.Context(), networks[0], 20_000)
 	require.NoError(t, err)

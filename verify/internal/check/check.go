@@ -7,7 +7,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/internal/infer"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -40,7 +40,7 @@ func Metric(run Run, metric estimate.Metric, rule Rule, predicted float64) Check
 
 // Sampled checks any statistic of one run.
 func Sampled(run Run, quantity string, rule Rule, read func(Sample) Reading) Check {
-	return Check{param.Label(run.Config), quantity, rule, []Run{run}, func(s []Sample) Reading { return read(s[0]) }}
+	return Check{label.Point(run.Config), quantity, rule, []Run{run}, func(s []Sample) Reading { return read(s[0]) }}
 }
 
 // Exceeds checks that a metric is larger in one run than in another.
@@ -59,7 +59,7 @@ func Outranks(larger, smaller Run, quantity string, values func(Sample) []float6
 	}}
 }
 
-func versus(a, b Run) string { return param.Label(a.Config) + " vs " + param.Label(b.Config) }
+func versus(a, b Run) string { return label.Point(a.Config) + " vs " + label.Point(b.Config) }
 
 // Calculated checks a formula against a value found by another route.
 func Calculated(point, quantity string, rule Rule, values func() (formula, independent float64)) Check {

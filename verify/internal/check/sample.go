@@ -9,7 +9,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/judge/plain"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -83,7 +83,7 @@ func (s *Sampler) Judge(ctx context.Context, checks []Check, alpha, margin float
 			if _, done := s.samples[run]; !done {
 				sample, err := s.simulate(ctx, run)
 				if err != nil {
-					return nil, fmt.Errorf("simulating %s: %w", param.Label(run.Config), err)
+					return nil, fmt.Errorf("simulating %s: %w", label.Point(run.Config), err)
 				}
 				s.samples[run] = sample
 			}
@@ -97,7 +97,7 @@ func (s *Sampler) Judge(ctx context.Context, checks []Check, alpha, margin float
 func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	// Runs that are compared must not share their random numbers.
 	key := fnv.New64a()
-	_, _ = fmt.Fprint(key, s.Seed, " ", param.Label(run.Config), " ", run.Warmup, run.Slots)
+	_, _ = fmt.Fprint(key, s.Seed, " ", label.Point(run.Config), " ", run.Warmup, run.Slots)
 	run.Seed = key.Sum64()
 	run.Replications *= cmp.Or(s.Options.Replications, 1)
 	options := s.Options

@@ -7,7 +7,7 @@ import (
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
@@ -121,7 +121,7 @@ func asymptoticRun(nodes int) check.Run {
 
 func rarerAboveCeiling(larger, smaller check.Run) check.Check {
 	return check.Check{
-		Point:    fmt.Sprintf("%s vs n=%d", param.Label(larger.Config), smaller.Nodes),
+		Point:    fmt.Sprintf("%s vs n=%d", label.Point(larger.Config), smaller.Nodes),
 		Quantity: aboveCeiling + ", first − second", Rule: check.Below, Runs: []check.Run{larger, smaller},
 		Read: func(s []check.Sample) check.Reading {
 			return check.Reading{Estimate: infer.Difference(shareAboveCeiling(s[0]), shareAboveCeiling(s[1]))}
@@ -140,6 +140,6 @@ func backlogGrows(longer, shorter check.Run) check.Check {
 	c := check.Outranks(longer, shorter, "mean_backlog", func(s check.Sample) []float64 {
 		return s.Values(func(c fastsim.Counts) float64 { return c.PacketSlots / float64(c.Slots) })
 	})
-	c.Point = fmt.Sprintf("%s, over %.0e vs %.0e slots", param.Label(longer.Config), float64(longer.Slots), float64(shorter.Slots))
+	c.Point = fmt.Sprintf("%s, over %.0e vs %.0e slots", label.Point(longer.Config), float64(longer.Slots), float64(shorter.Slots))
 	return c
 }

@@ -45,7 +45,7 @@ var refinedClaims = []Claim{
 
 func refinedClaim(id, statement string, metric estimate.Metric, finding string) Claim {
 	checks := func(r check.Run) []check.Check {
-		return one(check.Metric(r, metric, check.Equivalent, valid(predict.For(r.Network)).ByRefined(metric)))
+		return one(check.Metric(r, metric, check.Equivalent, valid(predict.For(r.Network)).ByRefined().Of(string(metric))))
 	}
 	return Claim{
 		ID: id, Statement: statement, Cause: Approximation, Finding: finding,
@@ -57,7 +57,7 @@ func refinedClaim(id, statement string, metric estimate.Metric, finding string) 
 			})...)
 		},
 		At: func(s Site) ([]check.Check, string) {
-			if math.IsNaN(s.ByRefined(metric)) {
+			if math.IsNaN(s.ByRefined().Of(string(metric))) {
 				return nil, "The refined model has no solution for this network."
 			}
 			return checks(s.steady()), ""

@@ -8,7 +8,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
@@ -81,10 +81,10 @@ func matchesSaturation(r check.Run) []check.Check {
 }
 
 func matchesChain(r check.Run, more ...estimate.Metric) (checks []check.Check) {
-	solve := sync.OnceValue(func() map[estimate.Metric]float64 { return valid(chain.Solve(r.Network, 1e-4)).Metrics() })
+	solve := sync.OnceValue(func() map[string]float64 { return valid(chain.Solve(r.Network, 1e-4)).Metrics() })
 	for _, metric := range append(channel(), more...) {
 		checks = append(checks, check.Sampled(r, string(metric), check.Exact, func(s check.Sample) check.Reading {
-			return check.Reading{Estimate: s.Read(metric).Estimate, Predicted: solve()[metric]}
+			return check.Reading{Estimate: s.Read(metric).Estimate, Predicted: solve()[string(metric)]}
 		}))
 	}
 	return checks
@@ -95,7 +95,7 @@ func matchesPlain(fast check.Run, metrics ...estimate.Metric) (checks []check.Ch
 	slow.Plain = true
 	for _, metric := range metrics {
 		checks = append(checks, check.Check{
-			Point: param.Label(fast.Config), Quantity: string(metric), Rule: check.Agrees, Runs: []check.Run{fast, slow},
+			Point: label.Point(fast.Config), Quantity: string(metric), Rule: check.Agrees, Runs: []check.Run{fast, slow},
 			Read: func(s []check.Sample) check.Reading {
 				got, want := s[0].Read(metric), s[1].Read(metric)
 				both := infer.Difference(got.Estimate, want.Estimate)

@@ -13,7 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/memory"
 	"github.com/alohabench/alohabench/internal/predict"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/progress"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -78,7 +78,7 @@ type Request struct {
 	Nodes, Workers int
 	Seed           uint64
 	Memory         int64 // bytes available
-	Progress       simulation.Progress
+	Progress       progress.Func
 }
 
 // Run runs the scenarios. The engine audits its own invariants at the end of

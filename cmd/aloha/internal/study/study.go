@@ -12,8 +12,8 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/simulation"
 )
 
 // Limits on a study.
@@ -40,10 +40,10 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // Study is a valid study. It computes its points on demand.
 type Study struct {
-	Source []byte             // the file as it was read
-	Shared simulation.Request // all but the point
-	Size   int                // the number of points
-	axes   []axis             // one for each of param.Point
+	Source []byte        // the file as it was read
+	Shared param.Request // all but the point
+	Size   int           // the number of points
+	axes   []axis        // one for each of param.Point
 }
 
 // Load reads a study file.
@@ -104,14 +104,14 @@ func (s *Study) parse() (line int, err error) {
 		config := s.Point(i).Config
 		config.Slots = 1
 		if refusal, ok := errors.AsType[*input.Error](config.Validate()); ok {
-			return entries[refusal.Field].line, fmt.Errorf("at the point %s: %w", param.Label(config), refusal)
+			return entries[refusal.Field].line, fmt.Errorf("at the point %s: %w", label.Point(config), refusal)
 		}
 	}
 	return 0, nil
 }
 
 func (s *Study) readSettings(entries map[string]entry) (line int, err error) {
-	for _, setting := range slices.Concat(simulation.Settings, []simulation.Setting{delays}) {
+	for _, setting := range slices.Concat(param.Settings, []param.Setting{delays}) {
 		text := setting.Default
 		if e, given := entries[setting.Name]; given {
 			if e.isList || e.fields != nil {
@@ -128,7 +128,7 @@ func (s *Study) readSettings(entries map[string]entry) (line int, err error) {
 	return 0, nil
 }
 
-var delays = simulation.Setting{Name: "delays", Set: func(r *simulation.Request, text string) error {
+var delays = param.Setting{Name: "delays", Set: func(r *param.Request, text string) error {
 	if r.Observe.Delays = normalize(text) == "true"; !r.Observe.Delays && normalize(text) != "false" {
 		return &input.Error{Field: "delays", Value: fmt.Sprintf("%q", text), Reason: "not a truth value", Allowed: "true or false"}
 	}
@@ -137,7 +137,7 @@ var delays = simulation.Setting{Name: "delays", Set: func(r *simulation.Request,
 
 // Point returns the request for a point, from 0 to Size−1. The last parameter of
 // param.Point varies fastest.
-func (s *Study) Point(index int) simulation.Request {
+func (s *Study) Point(index int) param.Request {
 	r := s.Shared
 	for _, a := range slices.Backward(s.axes) {
 		v := a.values[index%a.count]

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/simulation"
 )
 
 const clean = `# A study, with a µ in its comment.
@@ -22,7 +22,7 @@ retry-limit = 7
 slots = 1000000
 `
 
-func points(t *testing.T, source string) (all []simulation.Request) {
+func points(t *testing.T, source string) (all []param.Request) {
 	t.Helper()
 	s, err := Parse("study.toml", []byte(source))
 	require.NoError(t, err)
@@ -35,10 +35,10 @@ func points(t *testing.T, source string) (all []simulation.Request) {
 func TestPointsAreTheProductInAFixedOrder(t *testing.T) {
 	all := points(t, clean)
 	require.Len(t, all, 12)
-	for index, label := range map[int]string{
+	for index, want := range map[int]string{
 		0: "n=50 load=0.3 q=0.0001 K=1", 1: "n=50 load=0.3 q=0.0001 K=inf", 2: "n=50 load=0.3 q=0.001 K=1", 11: "n=1000 load=0.3 q=0.01 K=inf",
 	} {
-		assert.Equal(t, label+" retry-limit=7", param.Label(all[index].Config))
+		assert.Equal(t, want+" retry-limit=7", label.Point(all[index].Config))
 	}
 	assert.Equal(t, int64(1e6), all[5].Slots)
 	assert.Equal(t, 16, all[5].Replications)

@@ -14,7 +14,6 @@ import (
 
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/simulation"
 )
 
 // word is a value as it was written. Keeping the text lets a study read numbers
@@ -41,7 +40,7 @@ func knownKeys() []string {
 	for _, p := range param.Point {
 		keys = append(keys, p.Name)
 	}
-	for _, s := range simulation.Settings {
+	for _, s := range param.Settings {
 		keys = append(keys, s.Name)
 	}
 	return keys

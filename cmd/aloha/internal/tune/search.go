@@ -8,7 +8,6 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
-	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -145,10 +144,7 @@ func (s search) measure(ctx context.Context, metric estimate.Metric, q float64, 
 	if !start.Saturated {
 		longest = min(1e15, longestRun*max(1, 0.3/s.Load))
 	}
-	result, err := simulation.Request{
-		Config:       fastsim.Config{Network: s.network(q), Start: start, Warmup: int64(min(warmup, longest)), Slots: int64(min(slots, longest)), Seed: ^s.Seed},
-		Goal:         estimate.Goal{KeepWarmup: true},
-		Replications: 8, Workers: s.Workers,
-	}.Run(ctx, s.Progress)
+	config := fastsim.Config{Network: s.network(q), Start: start, Warmup: int64(min(warmup, longest)), Slots: int64(min(slots, longest)), Seed: ^s.Seed}
+	result, err := estimate.Simulate(ctx, config, estimate.Options{Replications: 8, Workers: s.Workers, Progress: s.Progress})
 	return result.Metrics[metric], err
 }

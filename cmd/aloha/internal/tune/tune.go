@@ -9,7 +9,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/progress"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -26,7 +26,7 @@ type Request struct {
 
 	Seed     uint64
 	Workers  int
-	Progress simulation.Progress
+	Progress progress.Func
 }
 
 // Choice is the best q for one cutoff. Q and Delay are NaN if none carries the load.
@@ -51,7 +51,7 @@ type Result struct {
 	Choices []Choice
 	Best    *Choice
 	// Fresh simulations of Best, which played no part in choosing it.
-	FromEmpty, FromSaturated simulation.Result
+	FromEmpty, FromSaturated estimate.Summary
 	Recovers                 bool    // the saturated run's interval is steady, and above the load
 	MostCarried              float64 // without a Best: the largest load that any q would do for
 	Warnings                 []string
@@ -113,17 +113,14 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 }
 
 func (r Request) confirm(ctx context.Context, result *Result) (err error) {
-	request := simulation.Request{
-		Config:       fastsim.Config{Network: search{r, result.Best.Cutoff}.network(result.Best.Q), Seed: r.Seed},
-		Goal:         estimate.Goal{Budget: min(estimate.DefaultBudget, max(4e7, 400*int64(r.Nodes)))},
-		Replications: 16, Workers: r.Workers,
-	}
-	if result.FromEmpty, err = request.Run(ctx, r.Progress); err != nil {
+	config := fastsim.Config{Network: search{r, result.Best.Cutoff}.network(result.Best.Q), Seed: r.Seed}
+	options := estimate.Options{Budget: min(estimate.DefaultBudget, max(4e7, 400*int64(r.Nodes))), Workers: r.Workers, Progress: r.Progress}
+	if result.FromEmpty, err = estimate.Simulate(ctx, config, options); err != nil {
 		return err
 	}
 	// This run need only tell the throughput from the load.
-	request.Start.Saturated, request.Goal = true, estimate.Goal{Precision: max(0.005, r.Safety/2), Budget: max(4e6, 40*int64(r.Nodes))}
-	if result.FromSaturated, err = request.Run(ctx, r.Progress); err != nil {
+	config.Start.Saturated, options.Precision, options.Budget = true, max(0.005, r.Safety/2), max(4e6, 40*int64(r.Nodes))
+	if result.FromSaturated, err = estimate.Simulate(ctx, config, options); err != nil {
 		return err
 	}
 	result.Warnings = append(result.Warnings, result.FromEmpty.Warnings...)

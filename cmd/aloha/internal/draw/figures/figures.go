@@ -13,7 +13,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/progress"
 )
 
 type figure struct {
@@ -43,7 +43,7 @@ type Request struct {
 	Only     []string // none means all
 	Seed     uint64
 	Workers  int
-	Progress simulation.Progress // counted in figures
+	Progress progress.Func // counted in figures
 
 	shorten int64 // divides the length of every run, for tests
 }

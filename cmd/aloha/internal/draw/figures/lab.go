@@ -9,7 +9,6 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/predict"
-	"github.com/alohabench/alohabench/internal/simulation"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -25,11 +24,11 @@ type lab struct {
 	Request
 	ctx     context.Context //nolint:containedctx // A lab lives for one call of Run.
 	err     error
-	results map[fastsim.Config]simulation.Result
+	results map[fastsim.Config]estimate.Summary
 }
 
 func newLab(ctx context.Context, r Request) *lab {
-	return &lab{Request: r, ctx: ctx, results: map[fastsim.Config]simulation.Result{}}
+	return &lab{Request: r, ctx: ctx, results: map[fastsim.Config]estimate.Summary{}}
 }
 
 func (l *lab) failure() error { return cmp.Or(l.err, l.ctx.Err()) }
@@ -55,8 +54,7 @@ func (l *lab) prepare(config fastsim.Config) fastsim.Config {
 // measure returns a metric's interval as a point at x. Figures share their runs.
 func (l *lab) measure(x float64, config fastsim.Config, metric estimate.Metric) chart.Point {
 	if _, done := l.results[config]; !done {
-		request := simulation.Request{Config: l.prepare(config), Goal: estimate.Goal{KeepWarmup: true}, Replications: replications, Workers: l.Workers}
-		result, err := request.Run(l.ctx, nil)
+		result, err := estimate.Simulate(l.ctx, l.prepare(config), estimate.Options{NoWarmup: config.Warmup == 0, Replications: replications, Workers: l.Workers})
 		l.keep(err)
 		l.results[config] = result
 	}
@@ -85,7 +83,7 @@ func curve(name string, style chart.Style, color int, x chart.Axis, f func(x flo
 
 // byPaper is the paper's prediction against q. It breaks where q changes region.
 func (l *lab) byPaper(name string, color int, x chart.Axis, n fastsim.Network, metric estimate.Metric) chart.Series {
-	series := curve(name, chart.Solid, color, x, func(q float64) float64 { return l.predict(n.Nodes, n.Load, q, n.Cutoff).ByPaper(metric) })
+	series := curve(name, chart.Solid, color, x, func(q float64) float64 { return l.predict(n.Nodes, n.Load, q, n.Cutoff).ByPaper().Of(string(metric)) })
 	for i := 1; i < len(series.Points) && metric != estimate.BusyFraction; i++ {
 		if math.Abs(series.Points[i].Y-series.Points[i-1].Y) > 0.05 {
 			series.Points[i].Y = math.NaN()
@@ -98,7 +96,7 @@ func (l *lab) byPaper(name string, color int, x chart.Axis, n fastsim.Network, m
 func (l *lab) byRefined(name string, color int, x chart.Axis, n fastsim.Network, metric estimate.Metric) chart.Series {
 	return curve(name, chart.Dashed, color, x, func(q float64) float64 {
 		if p := l.predict(n.Nodes, n.Load, q, n.Cutoff); p.RefinedIsValid {
-			return p.ByRefined(metric)
+			return p.ByRefined().Of(string(metric))
 		}
 		return math.NaN()
 	})

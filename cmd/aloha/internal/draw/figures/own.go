@@ -34,7 +34,7 @@ func formulaError(l *lab) chart.Figure {
 	}
 	panel.Series = append(panel.Series, curve("refined model, n = 10000", chart.Dashed, 6, x, func(nq float64) float64 {
 		p := l.predict(10_000, 0.3, nq/10_000, 1)
-		return percentOff(p.ByRefined(metric), p.Paper.OfferedLoad)
+		return percentOff(p.ByRefined().Of(string(metric)), p.Paper.OfferedLoad)
 	}))
 	return chart.Figure{panel}
 }

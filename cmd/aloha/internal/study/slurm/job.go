@@ -19,7 +19,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/progress"
 )
 
 // Job is a submitted array.
@@ -116,7 +116,7 @@ func (j Job) states(ctx context.Context) (States, error) {
 }
 
 // Wait returns when no task is running or queued. Progress is counted in tasks.
-func (j Job) Wait(ctx context.Context, progress simulation.Progress) error {
+func (j Job) Wait(ctx context.Context, progress progress.Func) error {
 	// A busy controller drops requests, and frequent ones make it busier.
 	const patience, longestPause = 10, 30 * time.Second
 	for pause, failures := 250*time.Millisecond, 0; ; pause = min(pause+pause/8, longestPause) {

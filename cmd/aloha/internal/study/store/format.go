@@ -10,7 +10,6 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/simulation"
 )
 
 // This file is format version 1. It spells out every name, so that no change
@@ -46,9 +45,9 @@ func pointOf(c fastsim.Config) string {
 }
 
 // settingsOf lists what, besides the point, determines its counts.
-func settingsOf(r simulation.Request) map[string]string {
+func settingsOf(r param.Request) map[string]string {
 	settings := map[string]string{"seed": strconv.FormatUint(r.Seed, 10), "delays": strconv.FormatBool(r.Observe.Delays)}
-	goal := r.FullGoal()
+	goal := r.Goal(r.Config)
 	if goal.KeepWarmup {
 		settings["warmup"] = strconv.FormatInt(r.Warmup, 10)
 	}

@@ -16,7 +16,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 // FormatVersion is that of the files written.
@@ -44,7 +44,7 @@ type Folder struct {
 
 // Open checks that whatever the folder holds has the request's settings. It
 // writes nothing.
-func Open(path string, shared simulation.Request) (Folder, error) {
+func Open(path string, shared param.Request) (Folder, error) {
 	f := Folder{path, settingsOf(shared)}
 	points := filepath.Join(path, "points")
 	if _, err := os.Stat(points); errors.Is(err, fs.ErrNotExist) {

@@ -12,9 +12,10 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/memory"
 	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/simulation"
+	"github.com/alohabench/alohabench/internal/progress"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -66,7 +67,7 @@ func (s Sweep) Survey(ctx context.Context, among ...int) (Missing, error) {
 }
 
 // Run does the missing work. Progress is counted in replications.
-func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress simulation.Progress) (err error) {
+func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress progress.Func) (err error) {
 	if len(missing.Points) == 0 {
 		return nil
 	}
@@ -89,7 +90,7 @@ func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress s
 			request := s.Point(point)
 			request.Workers = (workers + i%atOnce) / atOnce
 			if err := s.complete(groupCtx, request, finished); err != nil {
-				return fmt.Errorf("%s: %w", param.Label(request.Config), err)
+				return fmt.Errorf("%s: %w", label.Point(request.Config), err)
 			}
 			return nil
 		})
@@ -101,13 +102,13 @@ func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress s
 }
 
 // complete adds replications to a point until it has enough.
-func (s Sweep) complete(ctx context.Context, request simulation.Request, finished func(replications int64)) error {
+func (s Sweep) complete(ctx context.Context, request param.Request, finished func(replications int64)) error {
 	work, err := s.Folder.Load(request.Config)
 	if err != nil && !errors.Is(err, store.ErrDamaged) {
 		return err
 	}
 	if len(work.Counts) == 0 {
-		if work.Config, _, err = estimate.Plan(ctx, request.Config, request.FullGoal(), fastsim.Options{Workers: request.Workers}); err != nil {
+		if work.Config, _, err = estimate.Plan(ctx, request.Config, request.Goal(request.Config), fastsim.Options{Workers: request.Workers}); err != nil {
 			return err
 		}
 	}

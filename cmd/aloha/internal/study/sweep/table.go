@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
+	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
@@ -74,7 +75,7 @@ func (s Sweep) row(point int) (row, error) {
 		return row{}, err
 	}
 	if len(work.Counts) < request.Replications {
-		return row{}, fmt.Errorf("%s has %d of its %d replications", param.Label(request.Config), len(work.Counts), request.Replications)
+		return row{}, fmt.Errorf("%s has %d of its %d replications", label.Point(request.Config), len(work.Counts), request.Replications)
 	}
 	summary, err := estimate.Summarize(work.Config, work.Counts[:request.Replications])
 	if err != nil {
@@ -127,11 +128,11 @@ func (r *row) addSummary(summary estimate.Summary) {
 
 func (r *row) addPrediction(p predict.Prediction) {
 	r.text(PaperPrefix+"region", string(p.Paper.Region))
-	for _, metric := range []estimate.Metric{estimate.SuccessProb, estimate.AttemptRate, estimate.Throughput, estimate.BusyFraction} {
-		r.number(PaperPrefix+string(metric), steadyDigits(p.ByPaper(metric)))
+	for _, v := range p.ByPaper() {
+		r.number(PaperPrefix+v.Metric, steadyDigits(v.Value))
 	}
-	for _, metric := range []estimate.Metric{estimate.SuccessProb, estimate.AttemptRate, estimate.BusyFraction, estimate.MeanBacklog, estimate.MeanDelay} {
-		r.number(RefinedPrefix+string(metric), steadyDigits(p.ByRefined(metric)))
+	for _, v := range p.ByRefined() {
+		r.number(RefinedPrefix+v.Metric, steadyDigits(v.Value))
 	}
 	r.number("recovery_bound", steadyDigits(p.RecoveryBound))
 }

@@ -1,12 +1,18 @@
-package simulation
+package param
 
 import (
-	"fmt"
 	"strconv"
 
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
+
+// Request is a simulation as a user asks for it.
+type Request struct {
+	fastsim.Config
+	estimate.Options
+}
 
 // Setting is one part of a request other than its point, named alike as a flag
 // and in a study file.
@@ -30,8 +36,8 @@ var (
 // Settings lists them all.
 var Settings = []Setting{
 	{"warmup", "slots to discard from each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
-		r.Goal.KeepWarmup = true
 		r.Warmup, err = input.Count[int64]("warmup", text, 0, input.MaxSlots)
+		r.NoWarmup = r.Warmup == 0
 		return err
 	}},
 	{"slots", "slots to measure in each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
@@ -43,23 +49,12 @@ var Settings = []Setting{
 		return err
 	}},
 	{"precision", "relative half-width for the pilot run to aim at, such as 1%", "", func(r *Request, text string) (err error) {
-		r.Goal.Precision, err = input.Fraction("precision", text)
+		r.Precision, err = input.Fraction("precision", text)
 		return err
 	}},
 	{"budget", "most slots that the pilot run may give one replication", strconv.Itoa(estimate.DefaultBudget), func(r *Request, text string) (err error) {
-		r.Goal.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
+		r.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
 		return err
 	}},
 	Seed, Workers,
-}
-
-// missedPrecision says where an interval came out wider than was asked for.
-func (r Request) missedPrecision(summary estimate.Summary) (warnings []string) {
-	for _, metric := range estimate.Metrics() {
-		i := summary.Metrics[metric]
-		if reached := (i.High - i.Low) / 2 / i.Mean; r.Goal.Precision > 0 && reached > r.Goal.Precision {
-			warnings = append(warnings, fmt.Sprintf("%s has a half-width of %.2g%%, not the %g%% asked for.", metric, 100*reached, 100*r.Goal.Precision))
-		}
-	}
-	return warnings
 }

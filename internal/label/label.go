@@ -1,0 +1,34 @@
+// Package label describes a point in a few words, for tables, errors and the
+// keys of the ledger.
+package label
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/input"
+)
+
+// Point describes a network and its start, leaving out what has its default.
+func Point(c fastsim.Config) string {
+	digits := func(value float64, count int) string { return strconv.FormatFloat(value, 'g', count, 64) }
+	words := []string{"n=" + strconv.Itoa(c.Nodes)}
+	if !c.Start.Saturated {
+		words = append(words, "load="+digits(c.Load, 6))
+	}
+	words = append(words, "q="+digits(c.Q, 6), "K="+input.FormatLimit(c.Cutoff))
+	if c.Q0 != 0 && c.Q0 != 1 {
+		words = append(words, "q0="+digits(c.Q0, -1))
+	}
+	if c.Buffer > 0 {
+		words = append(words, "buffer="+strconv.Itoa(c.Buffer))
+	}
+	if c.MaxAttempts > 0 {
+		words = append(words, "retry-limit="+strconv.Itoa(c.MaxAttempts-1))
+	}
+	if c.Start != (fastsim.Start{}) {
+		words = append(words, c.Start.String())
+	}
+	return strings.Join(words, " ")
+}

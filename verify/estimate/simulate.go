@@ -1,0 +1,81 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/memory"
+	"github.com/alohabench/alohabench/internal/progress"
+)
+
+// Options adjusts [Simulate]. The zero value runs 16 replications, long enough
+// for a half-width of 1% on every metric but percentiles and losses.
+type Options struct {
+	Replications int     // zero means 16
+	Precision    float64 // the relative half-width wanted of 95% intervals, with losses
+	Budget       int64   // the most slots that a pilot may give a replication; zero means DefaultBudget
+	NoWarmup     bool    // take a Warmup of zero as given, not as left open
+	Workers      int     // zero means one for each core, or as many as fit in memory
+	// Progress, if not nil, is told how many slots have been simulated, out of a
+	// total that is 0 while unknown. It is called concurrently.
+	Progress func(done, total int64)
+}
+
+// Simulate takes a network to its summary. A Warmup or Slots that the
+// configuration gives is kept, and a pilot run chooses one that is zero.
+func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summary, error) {
+	replications, report := cmp.Or(options.Replications, plannedReplications), progress.Func(options.Progress)
+	if replications < 1 || replications > input.MaxReplications {
+		return Summary{}, input.OutOfRange("replications", replications)
+	}
+	if err := config.Network.Validate(); err != nil {
+		return Summary{}, err
+	}
+	workers, err := memory.Workers(config, options.Workers, memory.Available())
+	if err != nil {
+		return Summary{}, err
+	}
+	config, warnings, err := Plan(ctx, config, options.Goal(config), fastsim.Options{Workers: workers, Progress: report.Counter(0)})
+	if err != nil {
+		return Summary{}, err
+	}
+	total := min(1<<62, float64(config.Warmup+config.Slots)*float64(replications))
+	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications, Workers: workers, Progress: report.Counter(int64(total))})
+	if err != nil {
+		return Summary{}, err
+	}
+	summary, err := Summarize(config, counts)
+	if err != nil {
+		return Summary{}, err
+	}
+	summary.Warnings = append(summary.Warnings, warnings...)
+	summary.notePrecision(options.Precision)
+	for _, metric := range Metrics() {
+		summary.Metrics[metric], _ = summary.Metric(metric) // NaN if it was not measured
+	}
+	return summary, nil
+}
+
+// Goal returns what [Simulate] asks of [Plan], for a caller that runs the
+// replications itself. Unless a Precision is set, the lengths do not depend on
+// the replications, so that more can be added to a run later.
+func (o Options) Goal(config fastsim.Config) Goal {
+	goal := Goal{Precision: o.Precision, Budget: o.Budget, KeepWarmup: o.NoWarmup || config.Warmup != 0}
+	if o.Precision > 0 {
+		goal.Replications = o.Replications
+	}
+	return goal
+}
+
+// notePrecision says where an interval came out wider than was asked for.
+func (s *Summary) notePrecision(precision float64) {
+	for _, metric := range Metrics() {
+		i := s.Metrics[metric]
+		if reached := (i.High - i.Low) / 2 / i.Mean; precision > 0 && reached > precision {
+			s.warn(fmt.Sprintf("%s has a half-width of %.2g%%, not the %g%% asked for.", metric, 100*reached, 100*precision))
+		}
+	}
+}
