@@ -12,7 +12,6 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
@@ -55,8 +54,7 @@ func exactly(value float64) infer.Estimate { return infer.Estimate{Mean: value, 
 
 func TestAgreesWithIndependentSimulator(t *testing.T) {
 	for i, row := range testkit.Rows(t, "simulated.csv") {
-		config := fastsim.Config{Network: row.Network(), Warmup: int64(row.Int("warmup")), Slots: int64(row.Int("slots")), Seed: uint64(i)}
-		require.NoError(t, param.Start.Set(&config, row.Text("start")))
+		config := fastsim.Config{Network: row.Network(), Start: row.Start(), Warmup: int64(row.Int("warmup")), Slots: int64(row.Int("slots")), Seed: uint64(i)}
 		replications := 12
 		if *full {
 			replications = row.Int("replications")

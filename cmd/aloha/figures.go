@@ -10,8 +10,8 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/figures"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/studyplot"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
-	"github.com/alohabench/alohabench/internal/param"
 )
 
 func newFigures(c *console) *cobra.Command {

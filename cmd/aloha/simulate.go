@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
 )

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/stress"
 	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/memory"
-	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
 )

@@ -13,8 +13,8 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/verify"
 )
 

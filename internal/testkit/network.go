@@ -2,6 +2,9 @@ package testkit
 
 import (
 	"cmp"
+	"fmt"
+
+	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
 )
@@ -16,4 +19,12 @@ func (r Row) Network() fastsim.Network {
 		network.Buffer = r.Int("buffer")
 	}
 	return network
+}
+
+// Start returns the state that a row's network begins in.
+func (r Row) Start() fastsim.Start {
+	start := fastsim.Start{Saturated: r.Text("start") == "saturated"}
+	_, _ = fmt.Sscanf(r.Text("start"), "backlog:%d", &start.Backlog) // the next line catches a failure
+	require.Equal(r.t, r.Text("start"), start.String())
+	return start
 }

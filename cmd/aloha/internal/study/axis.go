@@ -6,9 +6,9 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/param"
 )
 
 // axis holds the values of one parameter. Its count is known before they are.

@@ -10,10 +10,10 @@ import (
 	"os"
 	"slices"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/internal/param"
 )
 
 // Limits on a study.

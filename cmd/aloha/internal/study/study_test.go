@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/internal/param"
 )
 
 const clean = `# A study, with a µ in its comment.

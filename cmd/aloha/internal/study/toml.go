@@ -12,8 +12,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/param"
 )
 
 // word is a value as it was written. Keeping the text lets a study read numbers

@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/show"
 )
 

@@ -14,9 +14,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
 )

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/param"
 )
 
 // This file is format version 1. It spells out every name, so that no change

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
