@@ -108,9 +108,18 @@ func (s *sweepCommand) run(ctx context.Context, path string) (err error) {
 	return s.print(result)
 }
 
+// lastJob refuses another study's job before anything waits for it or cancels it.
+func lastJob(ctx context.Context, work sweep.Sweep) (*slurm.Job, slurm.States, error) {
+	job, states, err := slurm.Last(ctx, work.Folder)
+	if err == nil && states.Active() > 0 {
+		err = work.Folder.CheckSettings()
+	}
+	return job, states, err
+}
+
 // inspect takes no lock, as the sweep that it looks at may hold it.
 func (s *sweepCommand) inspect(ctx context.Context, work sweep.Sweep, result *sweepResult) error {
-	job, states, err := slurm.Last(ctx, work.Folder)
+	job, states, err := lastJob(ctx, work)
 	if err != nil {
 		return err
 	}
@@ -154,16 +163,16 @@ func (s *sweepCommand) advance(ctx context.Context, work sweep.Sweep, result *sw
 		return err
 	}
 	defer func() { err = errors.Join(err, unlock()) }()
-	// Another sweep may have begun, with other settings, before we had the lock.
-	if _, err := sweep.Open(work.Study, s.out); err != nil {
-		return err
-	}
 	if err := s.finishEarlierJob(ctx, work); err != nil {
 		return err
 	}
 	if err := work.Folder.ClearScratch(); err != nil {
 		return err
 	}
+	if work.Table, err = sweep.NewTable(work); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, work.Table.Close()) }()
 	missing, err := s.survey(ctx, work, result)
 	switch {
 	case err != nil, len(missing.Points) == 0:
@@ -178,7 +187,7 @@ func (s *sweepCommand) advance(ctx context.Context, work sweep.Sweep, result *sw
 		return err
 	}
 
-	drifting, err := work.WriteResults(ctx)
+	drifting, err := work.Table.Write(ctx)
 	if drifting > 0 {
 		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of %d points were not stationary; see the state column.", drifting, work.Size))
 	}
@@ -187,7 +196,7 @@ func (s *sweepCommand) advance(ctx context.Context, work sweep.Sweep, result *sw
 }
 
 func (s *sweepCommand) finishEarlierJob(ctx context.Context, work sweep.Sweep) error {
-	job, states, err := slurm.Last(ctx, work.Folder)
+	job, states, err := lastJob(ctx, work)
 	switch {
 	case err != nil, job == nil:
 		return err

@@ -123,6 +123,7 @@ func TestOtherResultsAreNeverMixedInOrOverwritten(t *testing.T) {
 		assert.Equal(t, results, read(t, out, "results.csv"))
 	}
 	refused(smallStudy+"seed = 2", "seed is 1 there and 2 here")
+	refused(strings.Replace(smallStudy, "[5, 20]", "7", 1)+"seed = 2", "seed is 1 there and 2 here")
 	refused(strings.Replace(smallStudy, "2000", "3000", 1), "slots is 2000 there and 3000 here")
 
 	last := pointFiles(t, out)[7]

@@ -42,19 +42,31 @@ type Folder struct {
 	settings map[string]string
 }
 
-// Open checks that whatever the folder holds has the request's settings. It
+// Open pairs a folder with a request's settings. It reads no stored work, and
 // writes nothing.
 func Open(path string, shared param.Request) (Folder, error) {
 	f := Folder{path, settingsOf(shared)}
-	points := filepath.Join(path, "points")
-	if _, err := os.Stat(points); errors.Is(err, fs.ErrNotExist) {
-		if _, err := os.Stat(f.Results()); err == nil {
-			return f, &MismatchError{path, []string{"it has a results.csv but no stored counts"}}
-		}
-		return f, nil
+	if !exists(f.points()) && exists(f.Results()) {
+		return f, &MismatchError{path, []string{"it has a results.csv but no stored counts"}}
+	}
+	return f, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+func (f Folder) points() string { return filepath.Join(f.Path, "points") }
+
+// CheckSettings refuses a folder whose work has other settings. A Load that finds
+// work has checked the same.
+func (f Folder) CheckSettings() error {
+	if !exists(f.points()) {
+		return nil
 	}
 	// Every file carries the settings, so the first sound one speaks for all.
-	return f, filepath.WalkDir(points, func(file string, entry fs.DirEntry, err error) error {
+	return filepath.WalkDir(f.points(), func(file string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
@@ -77,7 +89,7 @@ func (f Folder) Scratch() string { return filepath.Join(f.Path, "scratch") }
 // Lock creates the folder and keeps other sweeps out of it. The system releases
 // the lock if the process dies.
 func (f Folder) Lock() (unlock func() error, err error) {
-	if err := errors.Join(os.MkdirAll(f.Scratch(), 0o777), os.MkdirAll(filepath.Join(f.Path, "points"), 0o777)); err != nil {
+	if err := errors.Join(os.MkdirAll(f.Scratch(), 0o777), os.MkdirAll(f.points(), 0o777)); err != nil {
 		return nil, err
 	}
 	lock := flock.New(filepath.Join(f.Path, "lock"), flock.SetPermissions(0o666))
@@ -103,7 +115,7 @@ func (f Folder) ClearScratch() error {
 
 func (f Folder) fileOf(point string) string {
 	name := fmt.Sprintf("%x", sha256.Sum256([]byte(point)))[:32]
-	return filepath.Join(f.Path, "points", name[:2], name+".json")
+	return filepath.Join(f.points(), name[:2], name+".json")
 }
 
 // Work is what has been done at one point.

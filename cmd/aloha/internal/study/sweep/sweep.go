@@ -26,44 +26,13 @@ const checkpointEvery = time.Second
 type Sweep struct {
 	*study.Study
 	Folder store.Folder
+	Table  *Table // if not nil, is given the row of each point that is found or made complete
 }
 
-// Open pairs a study with a folder that is empty or holds work of its settings.
+// Open pairs a study with a folder. Survey checks what the folder holds.
 func Open(s *study.Study, path string) (Sweep, error) {
 	folder, err := store.Open(path, s.Shared)
-	return Sweep{s, folder}, err
-}
-
-// Missing is the work that a folder lacks.
-type Missing struct {
-	Points       []int
-	Replications int64
-	Damaged      []error // one for each unsound file; its point is among Points
-}
-
-// Survey finds what is missing among some points, or all of them if none is named.
-func (s Sweep) Survey(ctx context.Context, among ...int) (Missing, error) {
-	var missing Missing
-	count := s.Size
-	if among != nil {
-		count = len(among)
-	}
-	for i := 0; i < count && ctx.Err() == nil; i++ {
-		point := i
-		if among != nil {
-			point = among[i]
-		}
-		work, err := s.Folder.Load(s.Point(point).Config)
-		if errors.Is(err, store.ErrDamaged) {
-			missing.Damaged = append(missing.Damaged, err)
-		} else if err != nil {
-			return Missing{}, err
-		}
-		if lacking := s.Shared.Replications - len(work.Counts); lacking > 0 {
-			missing.Points, missing.Replications = append(missing.Points, point), missing.Replications+int64(lacking)
-		}
-	}
-	return missing, ctx.Err()
+	return Sweep{Study: s, Folder: folder}, err
 }
 
 // Run does the missing work. Progress is counted in replications.
@@ -89,7 +58,14 @@ func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress p
 		group.Go(func() error {
 			request := s.Point(point)
 			request.Workers = (workers + i%atOnce) / atOnce
-			if err := s.complete(groupCtx, request, finished); err != nil {
+			work, err := missing.resume(s, point)
+			if err == nil {
+				err = s.complete(groupCtx, request, &work, finished)
+			}
+			if err == nil {
+				err = s.Table.add(point, request, work)
+			}
+			if err != nil {
 				return fmt.Errorf("%s: %w", label.Point(request.Config), err)
 			}
 			return nil
@@ -102,11 +78,7 @@ func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress p
 }
 
 // complete adds replications to a point until it has enough.
-func (s Sweep) complete(ctx context.Context, request param.Request, finished func(replications int64)) error {
-	work, err := s.Folder.Load(request.Config)
-	if err != nil && !errors.Is(err, store.ErrDamaged) {
-		return err
-	}
+func (s Sweep) complete(ctx context.Context, request param.Request, work *store.Work, finished func(replications int64)) (err error) {
 	if len(work.Counts) == 0 {
 		if work.Config, _, err = estimate.Plan(ctx, request.Config, request.Goal(request.Config), fastsim.Options{Workers: request.Workers}); err != nil {
 			return err
@@ -125,7 +97,7 @@ func (s Sweep) complete(ctx context.Context, request param.Request, finished fun
 		work.Counts = append(work.Counts, counts...)
 		due := err != nil || len(work.Counts) == request.Replications || time.Since(savedAt) >= checkpointEvery
 		if due && len(work.Counts) > saved {
-			err = errors.Join(err, s.Folder.Save(work))
+			err = errors.Join(err, s.Folder.Save(*work))
 			saved, savedAt = len(work.Counts), time.Now()
 		}
 		if err != nil {

@@ -1,141 +1,89 @@
 package sweep
 
 import (
+	"bytes"
 	"context"
+	"crypto/rand"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
-	"strconv"
-	"strings"
+	"os"
+	"path/filepath"
+	"sync"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/internal/predict"
-	"github.com/alohabench/alohabench/internal/show"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 )
 
-// The prefixes of the columns that hold predictions.
-const (
-	PaperPrefix   = "paper_"
-	RefinedPrefix = "refined_"
-)
+// Table collects the rows of results.csv while each point's counts are at hand.
+// Points finish in any order, so their rows wait in a scratch file.
+type Table struct {
+	folder store.Folder
 
-// WriteResults writes results.csv, a point at a time. It returns how many points
-// were not stationary.
-func (s Sweep) WriteResults(ctx context.Context) (drifting int, err error) {
-	err = atomicfile.Write(s.Folder.Results(), s.Folder.Scratch(), func(w io.Writer) error {
-		table := csv.NewWriter(w)
-		for point := 0; point < s.Size && ctx.Err() == nil; point++ {
-			r, err := s.row(point)
-			if err != nil {
-				return err
-			}
-			if point == 0 {
-				_ = table.Write(r.columns) // table.Error reports it
-			}
-			if r.drifting {
-				drifting++
-			}
-			if err := table.Write(r.cells); err != nil {
-				return err
-			}
+	mutex    sync.Mutex
+	spool    *os.File
+	size     int64
+	rows     []span // by point
+	columns  []string
+	drifting int
+}
+
+type span struct{ offset, length int64 }
+
+// NewTable begins the table of a sweep, whose folder must be locked.
+func NewTable(s Sweep) (*Table, error) {
+	spool, err := os.Create(filepath.Join(s.Folder.Scratch(), rand.Text()+".tmp"))
+	return &Table{folder: s.Folder, spool: spool, rows: make([]span, s.Size)}, err
+}
+
+// Close discards the rows.
+func (t *Table) Close() error { return errors.Join(t.spool.Close(), os.Remove(t.spool.Name())) }
+
+func (t *Table) add(point int, request param.Request, work store.Work) error {
+	if t == nil {
+		return nil
+	}
+	r, err := newRow(request, work)
+	if err != nil {
+		return err
+	}
+	line := csvLine(r.cells)
+
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	if _, err := t.spool.Write(line); err != nil {
+		return fmt.Errorf("writing %s: %w", t.folder.Results(), err)
+	}
+	t.columns, t.rows[point] = r.columns, span{t.size, int64(len(line))}
+	t.size += int64(len(line))
+	if r.drifting {
+		t.drifting++
+	}
+	return nil
+}
+
+func csvLine(cells []string) []byte {
+	var line bytes.Buffer
+	_ = csv.NewWriter(&line).WriteAll([][]string{cells}) // writing to memory cannot fail
+	return line.Bytes()
+}
+
+// Write writes results.csv, and returns how many points were not stationary.
+func (t *Table) Write(ctx context.Context) (drifting int, err error) {
+	return t.drifting, atomicfile.Write(t.folder.Results(), t.folder.Scratch(), func(w io.Writer) error {
+		if _, err := w.Write(csvLine(t.columns)); err != nil {
+			return err
 		}
-		if table.Flush(); table.Error() != nil {
-			return table.Error()
+		for point, at := range t.rows {
+			if at.length == 0 {
+				return fmt.Errorf("point %d is unfinished", point)
+			}
+			if _, err := io.Copy(w, io.NewSectionReader(t.spool, at.offset, at.length)); err != nil {
+				return err
+			}
 		}
 		return ctx.Err()
 	})
-	return drifting, err
 }
-
-// row keeps each cell beside its column's name, so that they cannot part.
-type row struct {
-	columns, cells []string
-	drifting       bool
-}
-
-func (r *row) text(column, cell string) {
-	r.columns, r.cells = append(r.columns, column), append(r.cells, cell)
-}
-
-func (r *row) number(column string, value float64) {
-	if !show.Finite(value) {
-		r.text(column, "")
-		return
-	}
-	r.text(column, param.Format(value))
-}
-
-func (s Sweep) row(point int) (row, error) {
-	request := s.Point(point)
-	work, err := s.Folder.Load(request.Config)
-	if err != nil {
-		return row{}, err
-	}
-	if len(work.Counts) < request.Replications {
-		return row{}, fmt.Errorf("%s has %d of its %d replications", label.Point(request.Config), len(work.Counts), request.Replications)
-	}
-	summary, err := estimate.Summarize(work.Config, work.Counts[:request.Replications])
-	if err != nil {
-		return row{}, err
-	}
-	prediction, err := predict.For(request.Network)
-
-	var r row
-	for _, p := range param.Point {
-		r.text(p.Column(), p.Get(request.Config))
-	}
-	r.text("warmup", strconv.FormatInt(work.Config.Warmup, 10))
-	r.text("slots", strconv.FormatInt(work.Config.Slots, 10))
-	r.text("replications", strconv.Itoa(request.Replications))
-	r.text("seed", strconv.FormatUint(request.Seed, 10))
-	r.addSummary(summary)
-	r.addPrediction(prediction)
-	return r, err
-}
-
-func (r *row) addSummary(summary estimate.Summary) {
-	var drifting, unreliable []string
-	for _, metric := range estimate.Metrics() {
-		interval, measured := summary.Metrics[metric]
-		if !measured {
-			continue
-		}
-		name := string(metric)
-		r.number(name, interval.Mean)
-		r.number(name+"_stderr", interval.StdErr)
-		r.number(name+"_low", interval.Low)
-		r.number(name+"_high", interval.High)
-		if interval.Drifts {
-			drifting = append(drifting, name)
-		}
-		if interval.Unreliable {
-			unreliable = append(unreliable, name)
-		}
-	}
-	stationary := ""
-	if summary.State != estimate.Unjudged {
-		r.drifting = summary.State != estimate.Stationary
-		stationary = strconv.FormatBool(!r.drifting)
-	}
-	r.text("stationary", stationary)
-	r.text("state", string(summary.State))
-	r.text("drifting", strings.Join(drifting, " "))
-	r.text("unreliable", strings.Join(unreliable, " "))
-}
-
-func (r *row) addPrediction(p predict.Prediction) {
-	r.text(PaperPrefix+"region", string(p.Paper.Region))
-	for _, v := range p.ByPaper() {
-		r.number(PaperPrefix+v.Metric, steadyDigits(v.Value))
-	}
-	for _, v := range p.ByRefined() {
-		r.number(RefinedPrefix+v.Metric, steadyDigits(v.Value))
-	}
-	r.number("recovery_bound", steadyDigits(p.RecoveryBound))
-}
-
-// steadyDigits drops the last digits of a prediction, which differ between processors.
-func steadyDigits(value float64) float64 { return show.Round(value, 10) }
