@@ -30,23 +30,36 @@ linters:
       # Agreement between the formulas and the engine means something only while
       # neither can see the other. Data flows from counts to verdicts to output.
       rules:
+        base:
+          files: ["**/internal/input/*.go", "**/internal/show/*.go", "**/internal/infer/*.go", "**/internal/root/*.go", "**/internal/progress/*.go", "!$test"]
+          deny:
+            - { pkg: github.com/alohabench/alohabench, desc: the lowest packages import none of the project's }
         analytic:
-          files: ["**/analytic/*.go", "!$test"]
-          list-mode: strict
-          allow: [$gostd, github.com/alohabench/alohabench/internal/input, github.com/alohabench/alohabench/internal/root]
-        fastsim:
-          files: ["**/fastsim/*.go", "!$test"]
-          list-mode: strict
-          allow: [$gostd, golang.org/x, github.com/alohabench/alohabench/internal/input]
-        estimate:
-          files: ["**/verify/estimate/*.go", "!$test"]
+          files: ["**/analytic/**", "!$test"]
           list-mode: strict
           allow:
             - $gostd
-            - gonum.org/v1/gonum
-            - github.com/alohabench/alohabench/fastsim
-            - github.com/alohabench/alohabench/internal/infer
             - github.com/alohabench/alohabench/internal/input
+            - github.com/alohabench/alohabench/internal/root
+            - github.com/alohabench/alohabench/internal/show
+        fastsim:
+          files: ["**/fastsim/**", "!**/asmgen/**", "!$test"]
+          list-mode: strict
+          allow:
+            - $gostd
+            - golang.org/x
+            - github.com/alohabench/alohabench/fastsim/internal
+            - github.com/alohabench/alohabench/internal/input
+        shared:
+          files: ["${base-path}/internal/**"]
+          deny:
+            - { pkg: github.com/alohabench/alohabench/verify, desc: a shared package imports nothing above it }
+            - { pkg: github.com/alohabench/alohabench/bench, desc: a shared package imports nothing above it }
+            - { pkg: github.com/alohabench/alohabench/cmd, desc: a shared package imports nothing above it }
+        estimate:
+          files: ["**/verify/estimate/**", "!$test"]
+          deny:
+            - { pkg: github.com/alohabench/alohabench/verify, desc: intervals know nothing of claims }
     nolintlint:
       require-explanation: true
       require-specific: true

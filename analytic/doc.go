@@ -11,5 +11,5 @@
 // protocol. The second corrects the paper's largest error.
 //
 // Every function is pure. Bad input gives an error, and a quantity that does not
-// exist for a valid network is NaN.
+// exist for a valid network is NaN, and null in JSON.
 package analytic

@@ -33,3 +33,16 @@ func ExampleRefine() {
 	fmt.Printf("ρ = %.4f, p = %.4f, mean delay %.3g slots\n", r.BusyFraction, r.SuccessProb, r.MeanDelay)
 	// Output: ρ = 0.1846, p = 0.6191, mean delay 9.77e+04 slots
 }
+
+func ExampleRefine_range() {
+	for _, network := range []analytic.Network{{Nodes: 1000, Load: 0.1, Q: 0.001, Cutoff: 1}, {Nodes: 2, Load: 0.1, Q: 0.9, Cutoff: 1}} {
+		r, err := analytic.Refine(network)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%d nodes, in range: %t\n", network.Nodes, r.InRange)
+	}
+	// Output:
+	// 1000 nodes, in range: true
+	// 2 nodes, in range: false
+}

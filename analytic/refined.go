@@ -19,6 +19,9 @@ type Refined struct {
 	BusyFraction float64
 	MeanBacklog  float64
 	MeanDelay    float64
+	// InRange means that the network lies where these values were measured to be
+	// within 5% of the protocol's. Elsewhere the delay can be many times off.
+	InRange bool
 }
 
 // Refine solves this project's refined model, which counts apart the follow-up
@@ -33,7 +36,7 @@ func Refine(network Network) (Refined, error) {
 	case network.Cutoff == Infinite:
 		return Refined{}, fmt.Errorf("%w for an infinite cutoff", ErrNoSolution)
 	case network.Load == 0:
-		return Refined{SuccessProb: 1, MeanDelay: 1}, nil
+		return Refined{SuccessProb: 1, MeanDelay: 1, InRange: true}, nil
 	}
 	// There can be several roots, and the one with the fewest attempts is
 	// wanted, so scan upwards. Past −ln p_S the busy fraction is negative.
@@ -49,6 +52,7 @@ func Refine(network Network) (Refined, error) {
 			continue
 		}
 		if point, ok := network.channelAt(root.Last(low, low+step, sameSide)).operatingPoint(); ok {
+			point.InRange = network.inRefinedRange(point)
 			return point, nil
 		}
 		side = !side

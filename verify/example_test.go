@@ -2,16 +2,18 @@ package verify_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"log"
 
+	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// A formula of your own becomes a claim. In a test, compare the claim's Verdict
-// with verify.Holds.
+// A formula of your own becomes a claim. In a test, assert that the claim's Err
+// is nil.
 func ExampleFormula() {
 	rule := verify.Formula{
 		ID:      "one-minus-load",
@@ -27,11 +29,11 @@ func ExampleFormula() {
 	for _, check := range claim.Checks {
 		fmt.Printf("%s: %s, measured %.2f\n", check.Point, check.Verdict, check.Mean)
 	}
-	fmt.Println(claim.Verdict)
+	fmt.Println(claim.Verdict, "- at every point:", claim.Err() == nil)
 	// Output:
 	// n=50 load=0.1 q=0.02 K=1: holds, measured 0.90
 	// n=50 load=0.3 q=0.02 K=1: fails, measured 0.62
-	// holds_in_part
+	// holds_in_part - at every point: false
 }
 
 func ExampleAt() {
@@ -42,9 +44,11 @@ func ExampleAt() {
 	}
 	fmt.Println(report.Claims[0].ID, report.Claims[0].Verdict)
 	fmt.Println(report.Skipped[0].ID, "-", report.Skipped[0].Reason)
+	fmt.Println("holds:", report.Holds(), "- no alarm:", report.Passed())
 	// Output:
 	// upper-bound holds_in_part
 	// lower-bound - It concerns q below q_l, and this q is not.
+	// holds: false - no alarm: true
 }
 
 func ExampleGate() {
@@ -54,4 +58,17 @@ func ExampleGate() {
 	}
 	fmt.Println(report.Claims[0].Verdict, "as recorded:", report.Passed())
 	// Output: holds_in_part as recorded: true
+}
+
+func ExampleToAnalytic() {
+	network := fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: fastsim.Infinite}
+	model, err := verify.ToAnalytic(network)
+	fmt.Println(model.Cutoff == analytic.Infinite, verify.FromAnalytic(model) == network, err)
+
+	network.Buffer = 8
+	_, err = verify.ToAnalytic(network)
+	fmt.Println(errors.Is(err, verify.ErrNotCovered), err)
+	// Output:
+	// true true <nil>
+	// true n=50 load=0.3 q=0.02 K=inf buffer=8: the formulas cover only q0 = 1, unlimited buffers and no retry limit
 }

@@ -59,7 +59,7 @@ type Formula struct {
 }
 
 // Test checks the formula on each network, from empty, as [At] checks the
-// paper's. It ignores options.Claims.
+// paper's. It ignores options.Claims. [Claim.Err] says whether it holds on all.
 func (f Formula) Test(ctx context.Context, options Options, networks ...fastsim.Network) (Claim, error) {
 	switch err := options.validate(); {
 	case err != nil:

@@ -38,3 +38,22 @@ func TestBadInputIsRefusedBeforeAnyRun(t *testing.T) {
 		assert.ErrorContains(t, err, want)
 	}
 }
+
+func TestAnUndecidedPointDoesNotPassForOneThatHolds(t *testing.T) {
+	// Two nodes that send with probability 1/2 wait 17/6 slots at this load.
+	known := fastsim.Network{Nodes: 2, Load: 0.2, Q: 0.5, Q0: 0.5}
+	heavyTailed := fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.5, Cutoff: fastsim.Infinite}
+	formula := verify.Formula{ID: "mine", Metric: estimate.MeanDelay, Predict: func(n fastsim.Network) float64 {
+		return map[fastsim.Network]float64{known: 17.0 / 6, heavyTailed: 1e6}[n]
+	}}
+	claim, err := formula.Test(t.Context(), verify.Options{}, known)
+	require.NoError(t, err)
+	require.NoError(t, claim.Err())
+	assert.True(t, verify.Report{Claims: []verify.Claim{claim}}.Holds())
+
+	claim, err = formula.Test(t.Context(), verify.Options{}, known, heavyTailed)
+	require.NoError(t, err)
+	require.ErrorContains(t, claim.Err(), "mine at n=10 load=0.1 q=0.5 K=inf: undecided, unreliable interval")
+	assert.False(t, verify.Report{Claims: []verify.Claim{claim}}.Holds())
+	assert.False(t, verify.Report{}.Holds(), "nothing was tested")
+}

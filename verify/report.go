@@ -1,6 +1,12 @@
 package verify
 
 import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
 )
@@ -25,8 +31,15 @@ type Report struct {
 	Warnings   []string
 }
 
-// Passed reports whether no check raised the gate's alarm. A claim that fails
-// passes the gate, if it fails as the ledger records.
+// Holds reports whether some claim was tested, and every check of every claim
+// holds. [Report.Passed] asks something else: whether the code is sound.
+func (r Report) Holds() bool {
+	return len(r.Claims) > 0 && !slices.ContainsFunc(r.Claims, func(c Claim) bool { return c.Err() != nil })
+}
+
+// Passed reports whether no check raised the gate's alarm. It does not say that
+// the claims hold, which [Report.Holds] does: a claim that fails as the ledger
+// records passes the gate, and a report from [At] always passes.
 func (r Report) Passed() bool {
 	for _, claim := range r.Claims {
 		for _, c := range claim.Checks {
@@ -50,6 +63,23 @@ type Claim struct {
 	Finding   string // why it holds or fails at the gate's points, where that is known
 	Verdict   Verdict
 	Checks    []Check
+}
+
+// Err returns nil if the claim holds at every point, and otherwise names each
+// point where it fails or is undecided. Assert this in a test, not the Verdict,
+// which is Holds even if some points are undecided.
+func (c Claim) Err() error {
+	if len(c.Checks) == 0 {
+		return fmt.Errorf("%s was not tested", c.ID)
+	}
+	var errs []error
+	for _, k := range c.Checks {
+		if k.Verdict != Holds {
+			errs = append(errs, fmt.Errorf("%s at %s: %s; %s is %s, against %s", c.ID, k.Point,
+				strings.TrimSuffix(string(k.Verdict)+", "+k.Note, ", "), k.Quantity, show.Value(k.Mean), show.Value(k.Predicted)))
+		}
+	}
+	return errors.Join(errs...)
 }
 
 // Skip says why a claim does not apply.

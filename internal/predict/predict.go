@@ -14,20 +14,10 @@ import (
 // NotCovered is why a network with q0, a buffer or a retry limit has no prediction.
 const NotCovered = "The formulas assume q0 = 1, unlimited buffers and no retry limit, so they do not cover this network."
 
-// The refined model is within 5% at every gated point inside these limits.
-const (
-	refinedMaxQ     = 0.03
-	refinedMinNodes = 50
-	// With more than one phase, nearly all waiting must be in the last, which
-	// takes a collision probability many times q.
-	refinedMinDepth = 10
-)
-
 // Prediction holds NaN wherever theory gives no value.
 type Prediction struct {
 	Paper               analytic.Analysis
 	Refined             analytic.Refined
-	RefinedIsValid      bool // the network is within the refined model's range
 	RecoveryBound       float64
 	SaturatedThroughput float64
 	Warnings            []string // sentences that explain each NaN and each doubt
@@ -104,10 +94,8 @@ func (p *Prediction) addRefined(network fastsim.Network) error {
 		return nil
 	}
 	p.Refined = refined
-	deep := network.Cutoff == 1 || 1-refined.SuccessProb >= refinedMinDepth*network.Q
-	if p.RefinedIsValid = deep && network.Q <= refinedMaxQ && network.Nodes >= refinedMinNodes; !p.RefinedIsValid {
-		p.warn(fmt.Sprintf("The refined model is outside its range of validity (%d nodes or more, q up to %g, and for a cutoff above 1, q up to (1−p)/%d), "+
-			"and its delay in particular may be far off.", refinedMinNodes, refinedMaxQ, refinedMinDepth))
+	if !refined.InRange {
+		p.warn("The refined model is outside its range of validity, and its delay in particular may be far off.")
 	}
 	return err
 }

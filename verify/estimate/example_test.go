@@ -9,7 +9,22 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-func Example() {
+func ExampleSimulate() {
+	network := fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1}
+	summary, err := estimate.Simulate(context.Background(), fastsim.Config{Network: network}, estimate.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	delay, err := summary.Metric(estimate.MeanDelay)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s, with a mean delay of %.0f slots\n", summary.State, delay.Mean)
+	// Output: stationary, with a mean delay of 50 slots
+}
+
+// The steps of Simulate, taken apart.
+func ExamplePlan() {
 	ctx := context.Background()
 	config := fastsim.Config{Network: fastsim.Network{Nodes: 2, Load: 0.1, Q: 0.2, Cutoff: 1}, Seed: 1}
 	config, _, err := estimate.Plan(ctx, config, estimate.Goal{}, fastsim.Options{})

@@ -20,8 +20,8 @@ func TestSolutionsLieWithinTheirBoundOfTheReference(t *testing.T) {
 		s, err := Solve(network, 1e-7)
 		require.NoError(t, err)
 		require.LessOrEqual(t, s.Bound, 1e-7)
-		for metric, got := range s.Metrics() {
-			if column := string(metric); row.Text(column) != "" {
+		for column, got := range s.Metrics() {
+			if row.Text(column) != "" {
 				assert.LessOrEqual(t, math.Abs(got/row.Float(column)-1), s.Bound+1e-8, "%s of %+v", column, network)
 			}
 		}

@@ -124,7 +124,7 @@ func (s search) saturatedThroughput(ctx context.Context, q float64) (estimate.In
 
 func (s search) try(ctx context.Context, q float64) (Choice, error) {
 	choice := Choice{Cutoff: s.cutoff, Q: q, Method: "refined model", settled: true}
-	if p, err := predict.For(s.network(q)); err != nil || p.RefinedIsValid {
+	if p, err := predict.For(s.network(q)); err != nil || p.Refined.InRange {
 		choice.Delay = p.Refined.MeanDelay
 		return choice, err
 	}

@@ -95,7 +95,7 @@ func (l *lab) byPaper(name string, color int, x chart.Axis, n fastsim.Network, m
 // byRefined is the refined model's prediction against q, where it is valid.
 func (l *lab) byRefined(name string, color int, x chart.Axis, n fastsim.Network, metric estimate.Metric) chart.Series {
 	return curve(name, chart.Dashed, color, x, func(q float64) float64 {
-		if p := l.predict(n.Nodes, n.Load, q, n.Cutoff); p.RefinedIsValid {
+		if p := l.predict(n.Nodes, n.Load, q, n.Cutoff); p.Refined.InRange {
 			return p.ByRefined().Of(string(metric))
 		}
 		return math.NaN()

@@ -1,0 +1,43 @@
+package show
+
+import (
+	"encoding/json"
+	"reflect"
+)
+
+// MarshalNulls encodes a struct of exported fields as encoding/json would, but
+// with each float64 as a Number. The struct's own MarshalJSON is not called.
+func MarshalNulls[T any](value T) ([]byte, error) {
+	return json.Marshal(withNumbers(&value).Interface())
+}
+
+// UnmarshalNulls reads what MarshalNulls writes. A null becomes NaN, where
+// encoding/json would leave a 0 that passes for a result.
+func UnmarshalNulls[T any](text []byte, value *T) error {
+	twin := withNumbers(value)
+	if err := json.Unmarshal(text, twin.Addr().Interface()); err != nil {
+		return err
+	}
+	copyFields(reflect.ValueOf(value).Elem(), twin)
+	return nil
+}
+
+// withNumbers returns a copy of a struct with a Number for each float64.
+func withNumbers[T any](value *T) reflect.Value {
+	var fields []reflect.StructField
+	for field := range reflect.TypeFor[T]().Fields() {
+		if field.Type == reflect.TypeFor[float64]() {
+			field.Type = reflect.TypeFor[Number]()
+		}
+		fields = append(fields, field)
+	}
+	twin := reflect.New(reflect.StructOf(fields)).Elem()
+	copyFields(twin, reflect.ValueOf(value).Elem())
+	return twin
+}
+
+func copyFields(to, from reflect.Value) {
+	for i := range to.NumField() {
+		to.Field(i).Set(from.Field(i).Convert(to.Field(i).Type()))
+	}
+}
