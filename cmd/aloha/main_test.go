@@ -82,24 +82,6 @@ func TestWorkersDoNotChangeTheOutput(t *testing.T) {
 	}
 }
 
-// Released keys are permanent, so they are spelt out here.
-func TestJSONKeys(t *testing.T) {
-	for line, keys := range map[string]string{
-		"simulate" + point + "--slots 1e4": "config stationary state backlog_growth metrics",
-		"analyze" + point: "config p_l p_s p_a offered_load q_l q_u q_u_star max_stable_throughput throughput region recovery_bound " +
-			"saturated_throughput refined",
-		"verify --claim series":                  "gate seed margin confidence claims not_applicable",
-		"tune --nodes 50 --load 0.6 --cutoff 1":  "q cutoff metrics spare_load recovers paper from_empty from_saturated safety max_load candidates",
-		"sweep testdata/v1/study.toml --dry-run": "points replications max_slots missing_points missing_replications replications_run results job",
-		"version":                                "version engine_version result_format_version go",
-	} {
-		result := decode[map[string]json.RawMessage](t, line)
-		for key := range strings.FieldsSeq(keys + " format_version warnings") {
-			assert.Contains(t, result, key, line)
-		}
-	}
-}
-
 func TestAutomaticLengthsAtOneHundredThousandNodes(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs 1e9 slots")

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -89,4 +90,10 @@ func TestBadFlags(t *testing.T) {
 		var output bytes.Buffer
 		assert.Equal(t, 2, run(t.Context(), args, &output, &output), args)
 	}
+}
+
+func TestEveryReleasedFlagIsStillThere(t *testing.T) {
+	got, err := parse([]string{"-bench", "Nodes", "-runs", "12", "-threshold", "1/4", "main"}, io.Discard)
+	require.NoError(t, err)
+	assert.Equal(t, options{revision: "main", pattern: "Nodes", runs: 12, threshold: 0.25}, got)
 }
