@@ -38,26 +38,34 @@ func Refine(network Network) (Refined, error) {
 	case network.Load == 0:
 		return Refined{SuccessProb: 1, MeanDelay: 1, InRange: true}, nil
 	}
+	point, ok := network.solveRefined()
+	if !ok {
+		return Refined{}, fmt.Errorf("%w at this load and q", ErrNoSolution)
+	}
+	point.InRange = network.inRefinedRange(point)
+	return point, nil
+}
+
+func (n Network) solveRefined() (Refined, bool) {
 	// There can be several roots, and the one with the fewest attempts is
 	// wanted, so scan upwards. Past −ln p_S the busy fraction is negative.
 	const step = 1.0 / 256
 	limit := 1.0
-	if _, unstable := attemptRates(network.Load); unstable > limit {
+	if _, unstable := attemptRates(n.Load); unstable > limit {
 		limit = unstable
 	}
 	side := true
-	for low := 0.0; low < limit && network.Load < 0.5; low += step {
-		sameSide := func(others float64) bool { return network.channelAt(others).overBusy() == side }
+	for low := 0.0; low < limit && n.Load < 0.5; low += step {
+		sameSide := func(others float64) bool { return n.channelAt(others).overBusy() == side }
 		if sameSide(low + step) {
 			continue
 		}
-		if point, ok := network.channelAt(root.Last(low, low+step, sameSide)).operatingPoint(); ok {
-			point.InRange = network.inRefinedRange(point)
-			return point, nil
+		if point, ok := n.channelAt(root.Last(low, low+step, sameSide)).operatingPoint(); ok {
+			return point, true
 		}
 		side = !side
 	}
-	return Refined{}, fmt.Errorf("%w at this load and q", ErrNoSolution)
+	return Refined{}, false
 }
 
 // channel is the state implied by H, the rate of attempts other than follow-ups.

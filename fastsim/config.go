@@ -12,7 +12,8 @@ import (
 const Infinite = math.MaxInt
 
 // Network is a buffered Aloha network. With its last three fields left at zero
-// it is the paper's model.
+// it is the paper's model. Q may be left at zero if Cutoff is 0, and both may be
+// if MaxAttempts is 1, since they then play no part.
 type Network struct {
 	Nodes  int     // n, from 1 to 10⁸
 	Load   float64 // arrivals per slot over all nodes, from 0 to Nodes
@@ -29,13 +30,13 @@ func (n Network) Validate() error {
 	if err := input.CheckTraffic(n.Nodes, n.Load); err != nil {
 		return err
 	}
-	if err := input.CheckFraction("q", n.Q); err != nil {
+	if err := input.CheckFraction("q", n.Q); err != nil && (n.Q != 0 || n.backsOff()) {
 		return err
 	}
 	switch {
 	case !(n.Q0 >= 0 && n.Q0 <= 1):
 		return input.OutOfRange("q0", n.Q0)
-	case n.Cutoff < 0, n.Cutoff == 0 && n.firstSend() == 1:
+	case n.Cutoff < 0, n.Cutoff == 0 && n.backsOff():
 		return input.OutOfRange("cutoff", n.Cutoff)
 	case n.Buffer < 0, n.Buffer > input.MaxPackets:
 		return input.OutOfRange("buffer", n.Buffer)
@@ -48,6 +49,10 @@ func (n Network) Validate() error {
 // IsPaperModel reports whether q0 is 1 and no packet can be lost, as the
 // paper's formulas assume.
 func (n Network) IsPaperModel() bool { return n.firstSend() == 1 && !n.lossy() }
+
+// backsOff reports whether a packet is sent again with a lower probability, or
+// would have to be to get through.
+func (n Network) backsOff() bool { return n.MaxAttempts != 1 && (n.Cutoff != 0 || n.firstSend() == 1) }
 
 func (n Network) lossy() bool { return n.Buffer > 0 || n.MaxAttempts > 0 }
 

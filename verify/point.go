@@ -8,6 +8,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/memory"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
@@ -18,9 +19,9 @@ import (
 // pointAlpha gives 95% intervals, away from the gate.
 const pointAlpha = 0.05
 
-// At tests the claims that apply to a network, with 95% intervals, and says why
-// the others do not. A pilot run chooses the lengths, and fresh replications are
-// reported.
+// At finds whether a network works and recovers, tests the claims that apply to it,
+// with 95% intervals, and says why the others do not. A pilot run chooses the
+// lengths, and fresh replications are reported.
 func At(ctx context.Context, network fastsim.Network, options Options) (Report, error) {
 	selected, err := options.selected()
 	if err != nil {
@@ -31,23 +32,44 @@ func At(ctx context.Context, network fastsim.Network, options Options) (Report, 
 		return Report{}, err
 	}
 	report, sampler := Report{Confidence: 1 - pointAlpha, Margin: options.margin()}, options.sampler(0)
+	site := claims.Site{Network: network, Prediction: prediction}
+	if report.Summary, err = summarize(ctx, sampler, site.FromEmpty()); err != nil {
+		return Report{}, err
+	}
+	if !network.IsPaperModel() {
+		report.Warnings = prediction.Warnings
+	}
+	report.Warnings = append(report.Warnings, report.Summary.Warnings...)
+
 	for _, claim := range selected {
-		checks, reason := claim.ChecksAt(claims.Site{Network: network, Prediction: prediction})
-		if len(checks) == 0 {
-			report.Skipped = append(report.Skipped, Skip{claim.ID, reason})
-			continue
-		}
+		checks, reason := claim.ChecksAt(site)
 		outcomes, err := sampler.Judge(ctx, checks, pointAlpha, report.Margin)
 		if err != nil {
 			return Report{}, err
 		}
-		report.Claims = append(report.Claims, describe(claim).with(outcomes))
-	}
-	report.Warnings = sampler.Warnings
-	if !network.IsPaperModel() {
-		report.Warnings = prediction.Warnings
+		switch result := describe(claim).with(outcomes); {
+		case result.applies():
+			report.Claims = append(report.Claims, result)
+		case len(checks) > 0:
+			report.Skipped = append(report.Skipped, Skip{claim.ID, result.Checks[0].Note})
+		default:
+			report.Skipped = append(report.Skipped, Skip{claim.ID, reason})
+		}
 	}
 	return report, nil
+}
+
+// summarize returns the summary of a run, with whether its network recovers.
+func summarize(ctx context.Context, sampler *check.Sampler, run check.Run) (_ *estimate.Summary, err error) {
+	if sampler.Options.Workers, err = memory.Workers(run.Config, sampler.Options.Workers, memory.Available()); err != nil {
+		return nil, err
+	}
+	sample, err := sampler.Sample(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	recovery, err := sample.Summary.TestRecovery(ctx, sampler.Options)
+	return new(sample.Summary.WithRecovery(recovery)), err
 }
 
 // Formula is a claim of your own: that Predict gives a metric's steady-state

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
 )
@@ -20,6 +21,9 @@ const (
 	Fails       Verdict = "fails"         // none of it does
 	Undecided   Verdict = "undecided"     // the data do not say
 	HoldsInPart Verdict = "holds_in_part" // of a claim: some checks hold and some fail
+	// NotApplicable is of a check: the claim's conditions were not met, or the check
+	// could not have failed. It counts for nothing, and its Note says why.
+	NotApplicable Verdict = "not_applicable"
 )
 
 // Report is the result of testing several claims.
@@ -29,6 +33,9 @@ type Report struct {
 	Confidence float64 // of each interval
 	Margin     float64
 	Warnings   []string
+	// Summary is from [At] only: the network simulated from empty, with whether it
+	// recovers. Claims can hold of a network that is unsafe.
+	Summary *estimate.Summary
 }
 
 // Holds reports whether some claim was tested, and every check of every claim
@@ -59,7 +66,9 @@ type Claim struct {
 	// "user" for a Formula.
 	Kind      string
 	Source    string // where the paper makes it
+	Title     string // the claim in a few words
 	Statement string
+	Exception string // in a few words, where it fails among the gate's points
 	Finding   string // why it holds or fails at the gate's points, where that is known
 	Verdict   Verdict
 	Checks    []Check
@@ -69,17 +78,21 @@ type Claim struct {
 // point where it fails or is undecided. Assert this in a test, not the Verdict,
 // which is Holds even if some points are undecided.
 func (c Claim) Err() error {
-	if len(c.Checks) == 0 {
+	if !c.applies() {
 		return fmt.Errorf("%s was not tested", c.ID)
 	}
 	var errs []error
 	for _, k := range c.Checks {
-		if k.Verdict != Holds {
+		if k.Verdict != Holds && k.Verdict != NotApplicable {
 			errs = append(errs, fmt.Errorf("%s at %s: %s; %s is %s, against %s", c.ID, k.Point,
 				strings.TrimSuffix(string(k.Verdict)+", "+k.Note, ", "), k.Quantity, show.Value(k.Mean), show.Value(k.Predicted)))
 		}
 	}
 	return errors.Join(errs...)
+}
+
+func (c Claim) applies() bool {
+	return slices.ContainsFunc(c.Checks, func(k Check) bool { return k.Verdict != NotApplicable })
 }
 
 // Skip says why a claim does not apply.
@@ -118,7 +131,7 @@ func List() []Claim {
 }
 
 func describe(c claims.Claim) Claim {
-	return Claim{ID: c.ID, Kind: string(c.Kind), Source: c.Source, Statement: c.Statement, Finding: c.Finding}
+	return Claim{ID: c.ID, Kind: string(c.Kind), Source: c.Source, Title: c.Title, Statement: c.Statement, Exception: c.Exception, Finding: c.Finding}
 }
 
 // with returns the claim with its outcomes and its verdict.

@@ -1,6 +1,10 @@
 package main
 
 import (
+	"fmt"
+	"math"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/analytic"
@@ -9,24 +13,31 @@ import (
 	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func newAnalyze(c *console) *cobra.Command {
 	command := &cobra.Command{
-		Use:   "analyze --nodes N --load L --q Q --cutoff K",
-		Short: "Print the paper's predictions and the refined model's, without simulating",
+		Use:   "analyze --nodes N --load L --cutoff K [--q Q]",
+		Short: "Print what the formulas predict, without simulating",
+		Long:  "Print the paper's predictions and the refined model's, and whether the network recovers where that is known exactly. Without --q, print the bounds on q.",
 		Example: `  aloha analyze --nodes 50 --load 0.3 --q 0.02 --cutoff 1
+  aloha analyze --nodes 50 --load 0.3 --cutoff 1
   aloha analyze --nodes 1e5 --load 0.3 --q 0.5 --cutoff inf --format json`,
 		Args: cobra.NoArgs,
 	}
 	flags := addRequestFlags(command, param.Network)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
-		request, err := flags.read()
+		request, err := flags.read("q")
 		if err != nil {
 			return err
 		}
-		prediction, err := predict.For(request.Network)
+		forNetwork := predict.For
+		if request.Q == 0 && request.Cutoff > 0 {
+			forNetwork = predict.ForAnyQ
+		}
+		prediction, err := forNetwork(request.Network)
 		if err != nil {
 			return err
 		}
@@ -51,9 +62,13 @@ type analyzeResult struct {
 	RecoveryBound       show.Number      `json:"recovery_bound"`
 	SaturatedThroughput show.Number      `json:"saturated_throughput"`
 
-	Refined map[string]show.Number `json:"refined"`
+	Recovers *bool           `json:"recovers"`
+	State    *estimate.State `json:"state"`
 
-	label      string
+	Refined        map[string]show.Number `json:"refined"`
+	RefinedInRange *bool                  `json:"refined_in_range"`
+
+	network    fastsim.Network
 	prediction predict.Prediction
 }
 
@@ -66,7 +81,15 @@ func newAnalysis(network fastsim.Network, p predict.Prediction) analyzeResult {
 		MaxStableThroughput: show.Number(a.MaxStableThroughput), Throughput: show.Number(a.Throughput),
 		Region:        nullUnless(a.Region != "", a.Region),
 		RecoveryBound: show.Number(p.RecoveryBound), SaturatedThroughput: show.Number(p.SaturatedThroughput),
-		Refined: map[string]show.Number{}, label: label.Point(fastsim.Config{Network: network}), prediction: p,
+		Refined: map[string]show.Number{}, network: network, prediction: p,
+		Recovers: p.Recovers, RefinedInRange: nullUnless(!math.IsNaN(p.Refined.MeanDelay), p.Refined.InRange),
+	}
+	switch {
+	case p.Recovers == nil:
+	case *p.Recovers:
+		result.State = new(estimate.Stationary)
+	case result.RefinedInRange != nil:
+		result.State = new(estimate.Metastable) // it has a working state too
 	}
 	for _, v := range p.ByRefined() {
 		result.Refined[v.Metric] = show.Number(v.Value)
@@ -75,26 +98,89 @@ func newAnalysis(network fastsim.Network, p predict.Prediction) analyzeResult {
 }
 
 func (a analyzeResult) writeText(p *page) {
-	p.line("%s", a.label)
-	if a.Region == nil {
-		p.line("No formula covers this network. Use aloha simulate.")
+	p.passOver(a.Warnings)
+	p.say("%s\n", a.answer())
+	p.say("%s", label.Point(fastsim.Config{Network: a.network}))
+	if !a.network.IsPaperModel() {
+		p.say("%s Use aloha simulate.", predict.NotCovered)
 		return
 	}
-	p.line("By the paper, q is in the %s region.\n", *a.Region)
-	p.row("p_l", a.PL.String(), "desired stable point (9)")
-	p.row("p_s", a.PS.String(), "unstable equilibrium (9)")
-	p.row("p_a", a.PA.String(), "undesired stable point (65)")
-	p.row("offered_load", a.OfferedLoad.String(), "ρ at p_l (6)")
-	p.row("q_l", a.QL.String(), "lower bound (26)")
-	p.row("q_u", a.QU.String(), "upper bound, absolute (20)")
-	p.row("q_u_star", a.QUStar.String(), "upper bound, asymptotic (43)")
-	p.row("max_stable_throughput", a.MaxStableThroughput.String(), "Lemma 2")
-	p.row("throughput", a.Throughput.String(), "(81)")
-	p.row("recovery_bound", a.RecoveryBound.String(), "exact: a deep backlog drains only below this q")
-	p.row("saturated_throughput", a.SaturatedThroughput.String(), "exact: what a backlogged network carries")
+	if a.Region != nil {
+		p.say("By the paper, q is in the %s region.", *a.Region)
+	}
+	if math.IsNaN(float64(a.PL)) {
+		p.say("Above a load of 1/e the paper has no stable point, and so no bounds on q.")
+	}
+	for _, row := range []struct {
+		name    string
+		value   show.Number
+		meaning string
+	}{
+		{"p_l", a.PL, "desired stable point (9)"},
+		{"p_s", a.PS, "unstable equilibrium (9)"},
+		{"p_a", a.PA, "undesired stable point (65)"},
+		{"offered_load", a.OfferedLoad, "share of busy nodes at p_l (6)"},
+		{"q_l", a.QL, "lower bound (26)"},
+		{"q_u", a.QU, "upper bound, absolute (20)"},
+		{"q_u_star", a.QUStar, "upper bound, asymptotic (43)"},
+		{"max_stable_throughput", a.MaxStableThroughput, "Lemma 2"},
+		{"throughput", a.Throughput, "(81)"},
+		{"recovery_bound", a.RecoveryBound, "exact: a backlog drains only below this q"},
+		{"saturated_throughput", a.SaturatedThroughput, "exact: what a backlogged network carries"},
+	} {
+		if !math.IsNaN(float64(row.value)) {
+			p.row(row.name, row.value.String(), row.meaning)
+		}
+	}
+	if a.Region != nil {
+		a.writePredictions(p)
+	}
+}
+
+// answer says what is known exactly: whether the network recovers.
+func (a analyzeResult) answer() string {
+	carries := fmt.Sprintf("%s of a load of %v", show.Beside(float64(a.SaturatedThroughput), a.network.Load), show.Number(a.network.Load))
+	bound := ""
+	if a.network.IsPaperModel() && a.network.Cutoff == 1 {
+		bound = fmt.Sprintf(" Only q below %s recovers.", show.Value(float64(a.RecoveryBound)))
+		if math.IsNaN(float64(a.RecoveryBound)) {
+			bound = " No q recovers at this load."
+		}
+	}
+	switch {
+	case a.Recovers == nil && bound != "":
+		return strings.TrimSpace(bound) + "\nThat is exact, for a deep backlog. The paper's q_u is not a safe limit."
+	case a.Recovers == nil && a.network.Cutoff == fastsim.Infinite && a.network.MaxAttempts == 0:
+		return "UNCERTAIN: no formula says whether it recovers from a deep backlog.\nWith an infinite cutoff the mean delay can be infinite; aloha simulate tells."
+	case a.Recovers == nil:
+		return "UNCERTAIN: no formula says whether it recovers from a deep backlog.\nThe paper's regions do not settle that; aloha simulate tests it."
+	case *a.Recovers:
+		return fmt.Sprintf("SAFE: it carries its load, and recovers from any backlog.\nWith a deep backlog it carries exactly %s, so the backlog drains.%s",
+			strings.Replace(carries, " of ", ", against ", 1), bound)
+	}
+	return fmt.Sprintf("UNSAFE: it never recovers from a deep backlog.\nWith one it carries only %s, so the backlog grows for ever.%s", carries, bound)
+}
+
+func (a analyzeResult) writePredictions(p *page) {
 	p.line("")
-	p.row("prediction", "paper", "refined")
+	caveat := ""
+	switch {
+	case a.RefinedInRange == nil:
+		p.say("The refined model has no solution here, so only a simulation gives the delay.")
+	case *a.RefinedInRange:
+		p.say("The refined model is in its range, where it is within 5%% of simulation.")
+	default:
+		p.say("The refined model is outside its range, and its delay may be many times off.")
+		caveat = "out of range"
+	}
+	if a.State != nil && *a.State == estimate.Metastable {
+		p.say("Its values are for the working state, which lasts only until a backlog forms.")
+		caveat = strings.TrimPrefix(caveat+", until it collapses", ", ")
+	}
+	p.row("prediction", "paper", "refined", "")
 	for _, v := range a.prediction.ByRefined() {
-		p.row(v.Metric, show.Value(a.prediction.ByPaper().Of(v.Metric)), show.Value(v.Value))
+		if byPaper := a.prediction.ByPaper().Of(v.Metric); !math.IsNaN(byPaper) || !math.IsNaN(v.Value) {
+			p.row(v.Metric, show.Value(byPaper), show.Value(v.Value), caveat)
+		}
 	}
 }

@@ -1,19 +1,16 @@
 package main
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"io"
-	"regexp"
-	"strings"
-	"text/tabwriter"
 )
 
 // formatVersion rises only if a JSON key changes its meaning.
 const formatVersion = 1
 
-// console sends results to standard output, and all else to standard error.
+// console sends results, with their caveats, to standard output, and all else to
+// standard error.
 type console struct {
 	stdout, stderr io.Writer
 	json           bool
@@ -23,7 +20,7 @@ type console struct {
 // note writes a line to standard error. If that fails there is nowhere to say so.
 func (c *console) note(format string, args ...any) {
 	c.endProgress()
-	_, _ = fmt.Fprintf(c.stderr, format+"\n", args...)
+	_, _ = fmt.Fprintln(c.stderr, wrap(fmt.Sprintf(format, args...), "", ""))
 }
 
 // header begins every JSON result.
@@ -54,32 +51,7 @@ func (c *console) print(r result) error {
 	}
 	p := newPage()
 	r.writeText(p)
+	p.notes(r.warnings())
 	_, err := c.stdout.Write(p.bytes())
-	for _, warning := range r.warnings() {
-		c.note("warning: %s", warning)
-	}
 	return err
-}
-
-// page is text with aligned tables, built in memory, where writing cannot fail.
-type page struct {
-	text  bytes.Buffer
-	table *tabwriter.Writer
-}
-
-func newPage() *page {
-	p := new(page)
-	p.table = tabwriter.NewWriter(&p.text, 0, 0, 2, ' ', 0)
-	return p
-}
-
-func (p *page) line(format string, args ...any) { _, _ = fmt.Fprintf(p.table, format+"\n", args...) }
-
-func (p *page) row(cells ...string) { p.line("  %s", strings.Join(cells, "\t")) }
-
-var trailingSpace = regexp.MustCompile(`(?m) +$`)
-
-func (p *page) bytes() []byte {
-	_ = p.table.Flush()
-	return trailingSpace.ReplaceAll(p.text.Bytes(), nil)
 }

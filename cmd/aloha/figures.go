@@ -17,14 +17,14 @@ import (
 func newFigures(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:     "figures --out DIR",
-		Short:   "Redraw the paper's Figs. 3 to 16, and three more, as SVG, PNG and CSV",
+		Short:   "Redraw the paper's figures, and three more, as SVG, PNG and CSV",
 		Example: "  aloha figures --out figures\n  aloha figures --out figures --only fig07,recovery",
 		Args:    cobra.NoArgs,
 	}
 	var request figures.Request
-	command.Flags().StringVar(&request.Folder, "out", "", "folder for the figures")
+	command.Flags().StringVar(&request.Folder, "out", "", "`folder` for the figures")
 	flags := addRequestFlags(command, nil, param.Seed, param.Workers)
-	command.Flags().StringSliceVar(&request.Only, "only", nil, "draw only these: fig03 to fig16, formula-error, recovery, delay")
+	command.Flags().StringSliceVar(&request.Only, "only", nil, "draw only these `names`: fig03 to fig16, formula-error, recovery, delay")
 	complete(command, "only", figures.Names()...)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
@@ -36,6 +36,15 @@ func newFigures(c *console) *cobra.Command {
 			return usageError("missing --out")
 		}
 		if err := checkFolder("out", request.Folder, false); err != nil {
+			return err
+		}
+		if err := request.Validate(); err != nil {
+			return err
+		}
+		if err := os.MkdirAll(request.Folder, 0o777); err != nil {
+			return err
+		}
+		if err := checkWritable("out", request.Folder, request.Folder); err != nil {
 			return err
 		}
 		request.Seed, request.Workers, request.Progress = r.Seed, r.Workers, c.progress("figures")
@@ -60,10 +69,10 @@ Each value of --by is a series. Other parameters that vary get a panel for each 
 	}
 	var request studyplot.Request
 	command.Flags().SortFlags = false
-	command.Flags().StringVar(&request.X, "x", "", "parameter along the horizontal axis")
-	command.Flags().StringVar(&request.Y, "y", "", "metric to draw")
-	command.Flags().StringVar(&request.By, "by", "", "parameter whose values are the series")
-	out := command.Flags().String("out", "", "folder for the figure (default DIR)")
+	command.Flags().StringVar(&request.X, "x", "", "`parameter` along the horizontal axis")
+	command.Flags().StringVar(&request.Y, "y", "", "`metric` to draw")
+	command.Flags().StringVar(&request.By, "by", "", "`parameter` whose values are the series")
+	out := command.Flags().String("out", "", "`folder` for the figure (default DIR)")
 	addFormat(command, c)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		if request.X == "" || request.Y == "" {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -23,10 +24,10 @@ type requestFlags struct {
 func addRequestFlags(command *cobra.Command, params []param.Param, settings ...param.Setting) requestFlags {
 	command.Flags().SortFlags = false
 	for _, p := range params {
-		addFlag(command, p.Name, p.Default, p.Usage)
+		addFlag(command, p.Name, p.Takes, p.Default, p.Usage)
 	}
 	for _, s := range settings {
-		addFlag(command, s.Name, s.Default, s.Usage)
+		addFlag(command, s.Name, s.Takes, s.Default, s.Usage)
 	}
 	return requestFlags{command, params, settings}
 }
@@ -38,9 +39,24 @@ var choices = map[string][]string{
 	"cutoff": {"1", "2", "4", "inf"},
 }
 
-func addFlag(command *cobra.Command, name, fallback, usage string) {
-	command.Flags().String(name, fallback, usage)
-	complete(command, name, choices[name]...)
+// textFlag is a flag's value as it was typed, and the kind of value that it takes.
+type textFlag struct{ text, takes string }
+
+func (f *textFlag) String() string { return f.text }
+
+func (f *textFlag) Type() string { return f.takes }
+
+func (f *textFlag) Set(text string) error {
+	f.text = text
+	return nil
+}
+
+func addFlag(command *cobra.Command, name, takes, fallback, usage string, offered ...string) {
+	command.Flags().Var(&textFlag{fallback, takes}, name, usage)
+	if offered == nil {
+		offered = choices[name]
+	}
+	complete(command, name, offered...)
 }
 
 func complete(command *cobra.Command, flag string, values ...string) {
@@ -54,15 +70,18 @@ func (f requestFlags) anyParamGiven() bool {
 }
 
 // read returns the request. Parameters without a default are required, unless
-// they are named as optional.
+// they play no part or are named as optional.
 func (f requestFlags) read(optional ...string) (request param.Request, err error) {
-	var missing []string
 	for _, p := range f.params {
 		if p.Default != "" || f.command.Flag(p.Name).Changed {
 			if err := p.Set(&request.Config, flagText(f.command, p.Name)); err != nil {
 				return request, err
 			}
-		} else if !slices.Contains(optional, p.Name) {
+		}
+	}
+	var missing []string
+	for _, p := range f.params {
+		if !f.command.Flag(p.Name).Changed && p.Required(request.Config) && !slices.Contains(optional, p.Name) {
 			missing = append(missing, "--"+p.Name)
 		}
 	}
@@ -92,9 +111,19 @@ func checkFolder(flag, path string, mustExist bool) error {
 	return nil
 }
 
+// checkWritable refuses an output folder in which no file can be made, before
+// the work and not after it.
+func checkWritable(flag, path, folder string) error {
+	probe, err := os.CreateTemp(folder, ".*.tmp")
+	if err != nil {
+		return &input.Error{Field: flag, Value: fmt.Sprintf("%q", path), Reason: fmt.Sprint("cannot be written: ", errors.Unwrap(err)), Allowed: "a place where you can write"}
+	}
+	return errors.Join(probe.Close(), os.Remove(probe.Name()))
+}
+
 // addFormat gives a command --format, which is checked before any work begins.
 func addFormat(command *cobra.Command, c *console) {
-	addFlag(command, "format", "text", "text or json")
+	addFlag(command, "format", "name", "text", "text or json")
 	command.PreRunE = func(*cobra.Command, []string) error {
 		format := flagText(command, "format")
 		if c.json = strings.EqualFold(format, "json"); !c.json && !strings.EqualFold(format, "text") {

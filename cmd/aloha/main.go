@@ -35,8 +35,7 @@ func newRoot(c *console) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "aloha",
 		Short: "Simulate, analyze and verify buffered slotted Aloha with K-exponential backoff",
-		Long: `aloha simulates buffered slotted Aloha with K-exponential backoff, and measures where
-the formulas of Lee and Dai's paper hold.
+		Long: `aloha simulates buffered slotted Aloha with K-exponential backoff, and measures where the formulas of Lee and Dai's paper hold.
 
 Numbers may be written 100000, 1e5, 100_000, 1/50 or 5%.
 Exit status: 0 done, 1 a gate or a run failed, 2 bad input, 130 interrupted.`,
@@ -51,15 +50,6 @@ Exit status: 0 done, 1 a gate or a run failed, 2 bad input, 130 interrupted.`,
 	return root
 }
 
-// addCompletion refuses an unknown shell, for which cobra would print its help
-// into the user's completion file.
-func addCompletion(root *cobra.Command) {
-	root.InitDefaultCompletionCmd()
-	if completion, _, err := root.Find([]string{"completion"}); err == nil {
-		completion.RunE = func(*cobra.Command, []string) error { return usageError("name a shell: bash, zsh, fish or powershell") }
-	}
-}
-
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := &console{stdout: stdout, stderr: stderr}
 	root := newRoot(c)
@@ -67,6 +57,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	addCompletion(root)
+	addHelp(root)
 	// Cobra's own errors, which all concern the command line, come before this.
 	parsed := false
 	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }

@@ -16,11 +16,9 @@ import (
 
 func newStress(c *console) *cobra.Command {
 	command := &cobra.Command{
-		Use:   "stress [--nodes N]",
-		Short: "Run a large network through stability, collapse, recovery and exponential backoff",
-		Long: `Run a large network through four regimes. Check that packets are conserved, that the
-engine's invariants hold and that the results match exact or refined values, and print
-the speed and the peak memory. Workers are lowered to fit the memory, or GOMEMLIMIT.`,
+		Use:     "stress [--nodes N]",
+		Short:   "Check a large network in four regimes, and print speed and memory",
+		Long:    `Run a large network through four regimes. Check that packets are conserved, that the engine's invariants hold and that the results match exact or refined values, and print the speed and the peak memory. Workers are lowered to fit the memory, or GOMEMLIMIT.`,
 		Example: "  aloha stress\n  aloha stress --nodes 1000",
 		Args:    cobra.NoArgs,
 	}
@@ -84,11 +82,18 @@ func passOrFail(passed bool) string {
 }
 
 func (r stressResult) writeText(p *page) {
-	p.row("scenario", "point", "metric", "measured", "expected", "conservation", "slots/s", "result")
-	for _, s := range r.Scenarios {
-		p.row(s.Name, s.Point, string(s.Metric), s.Measured.String(), fmt.Sprintf("%v ±%g%% (%s)", s.Expected, 100*s.Tolerance, s.Source),
-			passOrFail(s.Conserved), fmt.Sprintf("%.3g", float64(s.SlotsPerSecond)), passOrFail(s.Passed))
+	if r.Passed {
+		p.say("Stress: pass. With %d nodes, every packet was accounted for, the engine's invariants held, and each result was as expected.", r.Nodes)
+	} else {
+		p.say("Stress: FAIL. With %d nodes, a packet went missing or a result was not as expected.", r.Nodes)
 	}
-	p.line("\nThe engine's invariants held. Workers: %d. Peak memory: %.1f MiB.", r.Workers, float64(r.PeakMemory)/(1<<20))
-	p.line("Stress: %s", passOrFail(r.Passed))
+	p.say("Peak memory was %.1f MiB, with %d workers.", float64(r.PeakMemory)/(1<<20), r.Workers)
+	for _, s := range r.Scenarios {
+		p.say("\n%s: %s, at %.3g slots a second", s.Name, passOrFail(s.Passed), float64(s.SlotsPerSecond))
+		p.item("  ", "  ", s.Point)
+		p.item("  ", "    ", fmt.Sprintf("%s %v, expected %v ±%g%% (%s)", s.Metric, s.Measured, s.Expected, 100*s.Tolerance, s.Source))
+		if !s.Conserved {
+			p.item("  ", "", "packets were not conserved")
+		}
+	}
 }

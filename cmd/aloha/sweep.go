@@ -21,12 +21,11 @@ func newSweep(c *console) *cobra.Command {
 		Short: "Run a parameter study, on this machine or on Slurm",
 		Long: `Run every point of a study, and write DIR/results.csv.
 
-Finished work is kept in DIR. The same command resumes after an interruption, and runs
-only what is new after points or replications are added.`,
+Finished work is kept in DIR. The same command resumes after an interruption, and runs only what is new after points or replications are added.`,
 		Example: `  aloha sweep examples/backoff-factor.toml --dry-run
   aloha sweep examples/backoff-factor.toml --out results
-  aloha sweep examples/backoff-factor.toml --out results --slurm --detach -- --time=60 --cpus-per-task=4
-  aloha sweep examples/backoff-factor.toml --out results --status`,
+  aloha sweep study.toml --out results --slurm -- --time=60 --cpus-per-task=4
+  aloha sweep study.toml --out results --status`,
 		Args: func(command *cobra.Command, args []string) error {
 			if dash := command.ArgsLenAtDash(); dash != 1 && (dash >= 0 || len(args) != 1) {
 				return errors.New("sweep takes one study file; put sbatch options after --")
@@ -35,11 +34,11 @@ only what is new after points or replications are added.`,
 		},
 	}
 	s := &sweepCommand{console: c}
-	command.Flags().StringVar(&s.out, "out", "", "folder for the results")
+	command.Flags().StringVar(&s.out, "out", "", "`folder` for the results")
 	flags := addRequestFlags(command, nil, param.Workers)
 	command.Flags().BoolVar(&s.dryRun, "dry-run", false, "print the size of the study, and run nothing")
 	command.Flags().BoolVar(&s.onSlurm, "slurm", false, "submit the missing work as a Slurm job array, wait, and collect it")
-	addFlag(command, "tasks", "100", "with --slurm: most tasks in the array")
+	addFlag(command, "tasks", "count", "100", "with --slurm: most tasks in the array")
 	command.Flags().BoolVar(&s.detach, "detach", false, "with --slurm: submit, and do not wait")
 	command.Flags().BoolVar(&s.status, "status", false, "print what is done and what Slurm is running")
 	command.Flags().BoolVar(&s.cancel, "cancel", false, "cancel the folder's Slurm job; finished work is kept")

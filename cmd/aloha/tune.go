@@ -27,7 +27,7 @@ Fresh simulations from empty and from saturated confirm the choice.`,
 		Args:    cobra.NoArgs,
 	}
 	flags := addRequestFlags(command, paramsNamed("nodes", "load", "cutoff"), param.Seed, param.Workers)
-	addFlag(command, "safety", "5%", "share by which saturated throughput must exceed the load")
+	addFlag(command, "safety", "share", "5%", "share by which saturated throughput must exceed the load")
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		r, err := flags.read("cutoff")

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -22,11 +23,9 @@ func newVerify(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "verify [--claim ID]... [--nodes N --load L --q Q --cutoff K]",
 		Short: "Test the paper's claims, at the gate's points or at your own",
-		Long: `Without a network, run the gate: check the simulator against exact results, test every
-claim at its fixed points, and compare each outcome with the recorded ledger. The gate
-passes when claims hold or fail as recorded.
+		Long: `Without a network, run the gate: check the simulator against exact results, test every claim at its fixed points, and compare each outcome with the recorded ledger. The gate passes when claims hold or fail as recorded.
 
-With a network, test the claims that apply to it, and say why the others do not.`,
+With a network, say whether it works and recovers, and which formulas can be trusted there.`,
 		Example: `  aloha verify
   aloha verify --list
   aloha verify --claim upper-bound --report report.html
@@ -34,10 +33,11 @@ With a network, test the claims that apply to it, and say why the others do not.
 		Args: cobra.NoArgs,
 	}
 	v := verifyCommand{console: c, flags: addRequestFlags(command, param.Network, param.Seed, param.Workers)}
-	command.Flags().StringSliceVar(&v.claims, "claim", nil, "test only this claim; may be repeated")
+	command.Flags().StringSliceVar(&v.claims, "claim", nil, "test only the claim of this `id`, and show its checks; may be repeated")
+	command.Flags().BoolVar(&v.verbose, "verbose", false, "show every check, and why each other claim does not apply")
 	command.Flags().BoolVar(&v.list, "list", false, "list the claims, and test none")
-	addFlag(command, "margin", "5%", "relative error within which a prediction holds")
-	command.Flags().StringVar(&v.reportPath, "report", "", "also write a self-contained HTML page to this file")
+	addFlag(command, "margin", "share", "5%", "relative error within which a prediction holds")
+	command.Flags().StringVar(&v.reportPath, "report", "", "also write a self-contained HTML page to this `file`")
 	addFormat(command, c)
 	var ids []string
 	for _, claim := range verify.List() {
@@ -50,10 +50,10 @@ With a network, test the claims that apply to it, and say why the others do not.
 
 type verifyCommand struct {
 	*console
-	flags      requestFlags
-	claims     []string
-	list       bool
-	reportPath string
+	flags         requestFlags
+	claims        []string
+	list, verbose bool
+	reportPath    string
 }
 
 func (v verifyCommand) run(command *cobra.Command) error {
@@ -61,7 +61,7 @@ func (v verifyCommand) run(command *cobra.Command) error {
 		if len(v.claims) > 0 || v.reportPath != "" || v.flags.anyParamGiven() {
 			return usageError("--list tests nothing, so it takes no claim, network or report")
 		}
-		return v.print(newClaimList())
+		return v.print(newClaimList(v.verbose))
 	}
 	isGate := !v.flags.anyParamGiven()
 	if isGate {
@@ -90,10 +90,11 @@ func (v verifyCommand) run(command *cobra.Command) error {
 		return err
 	}
 
-	err = v.print(newVerifyResult(page, isGate && len(v.claims) == 0))
+	// The report comes first, since printing to a closed pipe ends the program.
 	if v.reportPath != "" {
-		err = errors.Join(err, atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write))
+		err = atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write)
 	}
+	err = errors.Join(err, v.print(newVerifyResult(page, v.verbose || len(v.claims) > 0)))
 	if !page.Passed() {
 		return errors.Join(err, errors.New("the gate failed"))
 	}
@@ -102,12 +103,13 @@ func (v verifyCommand) run(command *cobra.Command) error {
 
 // checkReportPath refuses a hopeless path before the run, not after it.
 func checkReportPath(path string) error {
-	folder, folderErr := os.Stat(filepath.Dir(path))
-	file, fileErr := os.Stat(path)
-	if path != "" && (folderErr != nil || !folder.IsDir() || fileErr == nil && !file.Mode().IsRegular()) {
+	if path == "" {
+		return nil
+	}
+	if file, err := os.Stat(path); err == nil && !file.Mode().IsRegular() || err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return &input.Error{Field: "report", Value: fmt.Sprintf("%q", path), Reason: "cannot be written", Allowed: "a file in a folder that exists"}
 	}
-	return nil
+	return checkWritable("report", path, filepath.Dir(path))
 }
 
 var plainWord = regexp.MustCompile(`^[\w./:,%=+-]+$`)
@@ -123,7 +125,10 @@ func commandLine(command *cobra.Command) string {
 		if !plainWord.MatchString(value) {
 			value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
 		}
-		if flag.Changed || flag.Name == "seed" {
+		switch {
+		case flag.Changed && flag.NoOptDefVal != "":
+			words = append(words, "--"+flag.Name+"="+value)
+		case flag.Changed, flag.Name == "seed":
 			words = append(words, "--"+flag.Name, value)
 		}
 	})

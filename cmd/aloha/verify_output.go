@@ -2,8 +2,6 @@ package main
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
 	"github.com/alohabench/alohabench/internal/show"
@@ -33,6 +31,7 @@ type claimJSON struct {
 	ID        string         `json:"id"`
 	Kind      string         `json:"kind"`
 	Source    string         `json:"source,omitempty"`
+	Title     string         `json:"title"`
 	Statement string         `json:"statement"`
 	Verdict   verify.Verdict `json:"verdict,omitempty"`
 	Checks    []checkJSON    `json:"checks,omitempty"`
@@ -49,7 +48,7 @@ func newClaims(claims []verify.Claim) []claimJSON {
 				show.Number(c.Error), show.Number(c.ErrorLow), show.Number(c.ErrorHigh), c.Verdict, c.Note, c.Alarm,
 			})
 		}
-		all = append(all, claimJSON{claim.ID, claim.Kind, claim.Source, claim.Statement, claim.Verdict, checks})
+		all = append(all, claimJSON{claim.ID, claim.Kind, claim.Source, claim.Title, claim.Statement, claim.Verdict, checks})
 	}
 	return all
 }
@@ -57,13 +56,21 @@ func newClaims(claims []verify.Claim) []claimJSON {
 type claimList struct {
 	header
 	Claims []claimJSON `json:"claims"`
+
+	verbose bool
 }
 
-func newClaimList() claimList { return claimList{newHeader(nil), newClaims(verify.List())} }
+func newClaimList(verbose bool) claimList {
+	return claimList{newHeader(nil), newClaims(verify.List()), verbose}
+}
 
 func (l claimList) writeText(p *page) {
 	for _, claim := range l.Claims {
-		p.row(claim.ID, claim.Kind, claim.Statement)
+		if l.verbose {
+			p.item("", "    ", fmt.Sprintf("%s (%s): %s", claim.ID, claim.Kind, claim.Statement))
+		} else {
+			p.row(claim.ID, claim.Kind, claim.Title)
+		}
 	}
 }
 
@@ -74,6 +81,7 @@ type skipJSON struct {
 
 type verifyResult struct {
 	header
+	*stateJSON                // at a user's own point only
 	Gate          *string     `json:"gate"`
 	Seed          uint64      `json:"seed"`
 	Margin        float64     `json:"margin"`
@@ -81,77 +89,21 @@ type verifyResult struct {
 	Claims        []claimJSON `json:"claims"`
 	NotApplicable []skipJSON  `json:"not_applicable"`
 
-	page  report.Page
-	brief bool // leave out the calculations and simulator checks that hold
+	page    report.Page
+	verbose bool
 }
 
-func newVerifyResult(page report.Page, brief bool) verifyResult {
+func newVerifyResult(page report.Page, verbose bool) verifyResult {
 	r := verifyResult{
 		header: newHeader(page.Warnings), Gate: nullUnless(page.IsGate, passOrFail(page.Passed())),
 		Seed: page.Seed, Margin: page.Margin, Confidence: page.Confidence,
-		Claims: newClaims(page.Claims), NotApplicable: []skipJSON{}, page: page, brief: brief,
+		Claims: newClaims(page.Claims), NotApplicable: []skipJSON{}, page: page, verbose: verbose,
+	}
+	if page.Summary != nil {
+		r.stateJSON = new(newState(*page.Summary))
 	}
 	for _, skip := range page.Skipped {
 		r.NotApplicable = append(r.NotApplicable, skipJSON(skip))
 	}
 	return r
-}
-
-func (r verifyResult) writeText(p *page) {
-	for _, claim := range r.page.Claims {
-		r.writeClaim(p, claim)
-	}
-	if len(r.NotApplicable) > 0 {
-		p.line("Not applicable here")
-		for _, skip := range r.NotApplicable {
-			p.row(skip.ID, skip.Reason)
-		}
-		p.line("")
-	}
-	p.line("Summary: seed %d, margin %g%%, intervals at %.6g%%", r.Seed, 100*r.Margin, 100*r.Confidence)
-	for _, claim := range r.page.Claims {
-		p.row(claim.ID, string(claim.Verdict), report.Tally(claim))
-	}
-	switch {
-	case r.Gate == nil:
-	case r.page.Passed():
-		p.line("\nGate: pass. Each result agrees with the exact value or the ledger.")
-	default:
-		p.line("\nGate: fail. See the lines marked ALARM.")
-	}
-}
-
-func (r verifyResult) writeClaim(p *page, claim verify.Claim) {
-	shown := slices.DeleteFunc(slices.Clone(claim.Checks), func(c verify.Check) bool {
-		return r.brief && (claim.Kind == "calculated" || claim.Kind == "simulator") && c.Verdict == verify.Holds && c.Alarm == ""
-	})
-	p.line("%s: %s", claim.ID, claim.Verdict)
-	p.line("  %s", strings.TrimSpace(claim.Statement+" "+bracketed(claim.Source)))
-	if len(shown) > 0 {
-		p.row("point", "quantity", "predicted", "measured", "interval", "error", "should be", "verdict")
-	}
-	for _, c := range shown {
-		interval, verdict := "", string(c.Verdict)
-		if c.Replications > 0 {
-			interval = show.Interval(c.Low, c.High)
-		}
-		if c.Note != "" {
-			verdict += fmt.Sprintf(" (%s: slots %s to %s)", c.Note, show.Count(c.Warmup), show.Count(c.Warmup+c.Slots))
-		}
-		if c.Alarm != "" {
-			verdict += " ALARM: " + c.Alarm
-		}
-		p.row(c.Point, c.Quantity, show.Value(c.Predicted), show.Value(c.Mean), interval, report.ErrorText(c), c.Criterion, verdict)
-	}
-	if hidden := len(claim.Checks) - len(shown); hidden > 0 {
-		p.line("  %d checks that hold are not shown; --claim %s shows them.", hidden, claim.ID)
-	}
-	p.line("")
-}
-
-func bracketed(text string) string {
-	if text == "" {
-		return ""
-	}
-	return "[" + text + "]"
 }

@@ -17,7 +17,10 @@ func Point(c fastsim.Config) string {
 	if !c.Start.Saturated {
 		words = append(words, "load="+digits(c.Load, 6))
 	}
-	words = append(words, "q="+digits(c.Q, 6), "K="+input.FormatLimit(c.Cutoff))
+	if c.Q != 0 {
+		words = append(words, "q="+digits(c.Q, 6))
+	}
+	words = append(words, "K="+input.FormatLimit(c.Cutoff))
 	if c.Q0 != 0 && c.Q0 != 1 {
 		words = append(words, "q0="+digits(c.Q0, -1))
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 // NotCovered is why a network with q0, a buffer or a retry limit has no prediction.
-const NotCovered = "The formulas assume q0 = 1, unlimited buffers and no retry limit, so they do not cover this network."
+const NotCovered = "The paper's formulas assume q0 = 1, unlimited buffers and no retry limit, so they do not cover this network."
 
 // Prediction holds NaN wherever theory gives no value.
 type Prediction struct {
@@ -20,6 +20,7 @@ type Prediction struct {
 	Refined             analytic.Refined
 	RecoveryBound       float64
 	SaturatedThroughput float64
+	Recovers            *bool    // nil unless a formula gives it
 	Warnings            []string // sentences that explain each NaN and each doubt
 }
 
@@ -28,10 +29,9 @@ func Model(n fastsim.Network) analytic.Network {
 	return analytic.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: n.Cutoff}
 }
 
-// For predicts a network.
-func For(network fastsim.Network) (Prediction, error) {
+func unknown() Prediction {
 	none := math.NaN()
-	p := Prediction{
+	return Prediction{
 		Paper: analytic.Analysis{
 			PL: none, PS: none, AttemptRate: none, OfferedLoad: none, QL: none, QU: none, QUStar: none,
 			PA: none, MaxStableThroughput: none, Throughput: none,
@@ -39,10 +39,15 @@ func For(network fastsim.Network) (Prediction, error) {
 		Refined:       analytic.Refined{SuccessProb: none, AttemptRate: none, BusyFraction: none, MeanBacklog: none, MeanDelay: none},
 		RecoveryBound: none, SaturatedThroughput: none,
 	}
-	err := network.Validate()
+}
+
+// For predicts a network.
+func For(network fastsim.Network) (Prediction, error) {
+	p, err := unknown(), network.Validate()
 	if err != nil {
 		return p, err
 	}
+	p.SaturatedThroughput, p.Recovers = Saturated(network)
 	if !network.IsPaperModel() {
 		p.Warnings = []string{NotCovered}
 		return p, nil
@@ -69,18 +74,18 @@ func (p *Prediction) explainPaper(network fastsim.Network) {
 
 func (p *Prediction) addRecovery(network fastsim.Network) error {
 	if network.Cutoff != 1 {
-		p.warn("recovery_bound and saturated_throughput have a closed form only for cutoff 1; simulate from the saturated start instead.")
+		p.warn("recovery_bound and saturated_throughput have a closed form only for cutoff 1; aloha simulate tests recovery instead.")
 		return nil
 	}
 	saturation, err := analytic.Saturate(Model(network))
 	if err != nil {
 		return err
 	}
-	p.RecoveryBound, p.SaturatedThroughput = saturation.RecoveryBound, saturation.Throughput
+	p.RecoveryBound = saturation.RecoveryBound
 	switch {
 	case math.IsNaN(p.RecoveryBound):
 		p.warn("There is no recovery_bound: with cutoff 1, no q carries this load from a deep backlog.")
-	case network.Q > p.RecoveryBound:
+	case !*p.Recovers:
 		p.warn(fmt.Sprintf("q is above the recovery bound of %.4g: from a deep backlog the network carries only %.3g and never recovers.",
 			p.RecoveryBound, saturation.Throughput))
 	}
@@ -98,4 +103,21 @@ func (p *Prediction) addRefined(network fastsim.Network) error {
 		p.warn("The refined model is outside its range of validity, and its delay in particular may be far off.")
 	}
 	return err
+}
+
+// ForAnyQ predicts what does not depend on q: the stable points and the bounds.
+func ForAnyQ(network fastsim.Network) (Prediction, error) {
+	network.Q = 0.5
+	all, err := For(network)
+	p := unknown()
+	if err != nil || !network.IsPaperModel() {
+		p.Warnings = all.Warnings
+		return p, err
+	}
+	a := &p.Paper
+	a.PL, a.PS, a.AttemptRate, a.MaxStableThroughput = all.Paper.PL, all.Paper.PS, all.Paper.AttemptRate, all.Paper.MaxStableThroughput
+	a.QL, a.QU, a.QUStar, p.RecoveryBound = all.Paper.QL, all.Paper.QU, all.Paper.QUStar, all.RecoveryBound
+	p.explainPaper(network)
+	p.warn("The other predictions depend on q.")
+	return p, nil
 }

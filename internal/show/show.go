@@ -92,3 +92,22 @@ func Error(err, low, high float64, relative bool) string {
 	}
 	return fmt.Sprintf("%s [%s, %s]", one(err), one(low), one(high))
 }
+
+// Brief writes three significant digits, for a sentence.
+func Brief(value float64) string { return Value(Round(value, 3)) }
+
+// Beside is Brief, with up to two more digits if they tell a value from another.
+func Beside(value, other float64) string {
+	digits := 3
+	for ; digits < 5 && Round(value, digits) == Round(other, digits) && math.Abs(value/other-1) > 0.001; digits++ {
+	}
+	return Value(Round(value, digits))
+}
+
+// Percent writes a share in two digits, or in as many as keep it from reading 100%.
+func Percent(share float64) string {
+	digits := 2
+	for ; digits < 5 && share < 1 && Round(share, digits) == 1; digits++ {
+	}
+	return Value(Round(100*share, digits)) + "%"
+}

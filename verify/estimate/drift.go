@@ -7,6 +7,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/show"
 )
 
 // State says whether a run had reached a steady state, and if not, which way.
@@ -15,6 +16,7 @@ type State string
 // The states.
 const (
 	Stationary State = "stationary" // no metric was seen to drift
+	Metastable State = "metastable" // as Stationary, but the network does not recover from a backlog
 	Settling   State = "settling"   // some metric was still on its way
 	Growing    State = "growing"    // the load was not carried; see Summary.Growth
 	Split      State = "split"      // some replications collapsed and others did not
@@ -30,13 +32,13 @@ const (
 	fewReplications = 8
 	// Of eight values in random order, 1 set in 2,500 is within a swap of sorted.
 	trendParts = 8
-	// A network is collapsed when this share of its nodes is busy.
-	collapsedBusy = 0.98
+	// mostUnfilled is the bias from starting empty that a steady state may have.
+	mostUnfilled = 0.01
 )
 
 func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
-	s.State, s.Growth = Unjudged, math.NaN()
 	if config.Windows < minWindows {
+		s.State, s.Growth = Unjudged, math.NaN()
 		s.warn("Drift and the growth of the backlog were not judged: the run has under four windows.")
 		return
 	}
@@ -48,60 +50,64 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 	half := config.Windows / 2
 	growth := growthOver(counts, half, config.Windows)
 	s.Growth = growth.Mean
-	collapsed, intact := countCollapses(config, counts)
+	anySwamped := !config.Start.Saturated && slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return swamped(config, c) })
+	delay := s.Metrics[MeanDelay].Mean
+	short := unfilled(config, delay) > mostUnfilled || float64(config.Warmup+config.Slots) < 20*stay(config.Network, 1)
 
-	switch {
-	case collapsed > 0 && intact > 0:
-		s.State = Split
+	switch whole := growthOver(counts, 0, config.Windows); {
+	case s.State == Split:
 		s.mark(setDrifts, Metrics()...)
-		s.warn(fmt.Sprintf("Not stationary: %d of %d replications ended collapsed and the others did not, so the averages describe neither kind.",
-			collapsed, len(counts)))
 	// A backlog that is only filling up grows ever more slowly, as more nodes become busy.
 	case growth.Mean > 0 && growth.Nonzero(driftAlpha) && growth.Mean > 0.8*growthOver(counts, 0, half).Mean &&
-		(collapsed > 0 || !s.Metrics[BusyFraction].Drifts):
+		(anySwamped || !s.Metrics[BusyFraction].Drifts):
 		s.State = Growing
 		s.mark(setDrifts, MeanBacklog, MeanDelay)
-		s.warn(fmt.Sprintf("Not stationary: the backlog is growing at %.3g packets a slot, so the load is not carried.", growth.Mean))
+	// In a run too short to have filled, modest evidence of filling is enough.
+	case whole.Nonzero(driftAlpha) || short && whole.Mean > 0 && whole.Nonzero(alpha):
+		s.State = Settling
+		s.mark(setDrifts, MeanBacklog, MeanDelay)
 	case s.names(drifting) != "":
 		s.State = Settling
-		s.warn("Not stationary: the network is still settling" + direction(growth) + "; the warm-up is too short.")
 	case len(counts) == 1:
+		s.State = Unjudged
 		s.warn("No drift was seen, but one replication cannot rule it out.")
-		return
-	case float64(config.Warmup+config.Slots) < 20*longestWait(config, s.Metrics[MeanDelay].Mean):
-		s.warn("No drift was seen, but the run is too short to rule it out: it lasts under 20 times as long as a packet can wait.")
-		return
+	case short:
+		s.State = Unjudged
+		s.warn("No drift was seen, but the run is too short to rule it out, for how long a packet can wait.")
 	default:
 		s.State = Stationary
-		return
 	}
 	if s.Metrics[MeanDelay].Drifts {
 		s.mark(setDrifts, DelayP50, DelayP90, DelayP99)
 	}
-	s.warn(fmt.Sprintf("These have no steady-state value here, and are averages over slots %d to %d: %s.",
-		config.Warmup, config.Warmup+config.Slots, s.names(drifting)))
-	if s.Metrics[MeanDelay].Drifts && counts[0].DelaySum == counts[0].PacketSlots && !config.Observe.Delays {
-		s.warn("mean_delay comes from Little's law, which needs a steady state; measuring delay percentiles (--delays) times each packet instead.")
+}
+
+// explainDrift puts the state first among the warnings.
+func (s *Summary) explainDrift() {
+	if s.names(drifting) == "" {
+		return
+	}
+	s.Warnings = slices.Insert(s.Warnings, 0, s.describeRun())
+	if s.State != Split {
+		s.warn(fmt.Sprintf("A metric with no steady state is an average over slots %s to %s.", show.Count(s.Config.Warmup), show.Count(s.Config.Warmup+s.Config.Slots)))
+	}
+}
+
+// dropUnsupportedDelay removes a mean delay that comes from Little's law, if so
+// many packets stayed behind that it is not the delay of those delivered.
+func (s *Summary) dropUnsupportedDelay(total fastsim.Tally) {
+	c, delay := s.Config, s.Metrics[MeanDelay].Mean
+	if c.Observe.Delays || c.Buffer > 0 || c.MaxAttempts > 0 || s.State == Stationary || math.IsNaN(delay) {
+		return
+	}
+	unbalanced := math.Abs(float64(total.Arrivals-total.Successes)) > 0.05*float64(total.Successes)
+	if s.State == Growing || unbalanced || 4*delay > float64(c.Warmup+c.Slots) {
+		s.Metrics[MeanDelay] = undefined()
+		s.warn("There is no mean_delay: it comes from Little's law, which needs a steady state. With --delays, the packets that get through are timed.")
 	}
 }
 
 func drifting(i Interval) bool { return i.Drifts }
-
-func direction(growth infer.Estimate) string {
-	if !growth.Nonzero(driftAlpha) {
-		return ""
-	}
-	return fmt.Sprintf(", with the backlog changing by %+.3g packets a slot", growth.Mean)
-}
-
-// longestWait is the greater of the mean delay, if there is one, and a stay in phase 1.
-func longestWait(config fastsim.Config, meanDelay float64) float64 {
-	stay := math.Pow(config.Q, -float64(min(config.Cutoff, 1)))
-	if meanDelay > stay {
-		return meanDelay
-	}
-	return stay
-}
 
 // drifts compares the last half of the run with the first window, which shows a
 // short warm-up, and with the first half, which shows a slow trend.
@@ -169,21 +175,4 @@ func growthOver(counts []fastsim.Counts, from, to int) infer.Estimate {
 		}
 	}
 	return infer.Mean(rates)
-}
-
-// countCollapses classes the replications by their last window. A small network
-// is often all busy for a while, so a collapse must also have stranded more
-// packets than chance could.
-func countCollapses(config fastsim.Config, counts []fastsim.Counts) (collapsed, intact int) {
-	for _, c := range counts {
-		last := c.Windows[config.Windows-1]
-		switch busy := last.BusySlots / float64(last.Slots) / float64(config.Nodes); {
-		case config.Start.Saturated:
-		case busy >= collapsedBusy && float64(last.Backlog+last.Losses) > 6*math.Sqrt(float64(c.Arrivals)):
-			collapsed++
-		case busy < 0.7:
-			intact++
-		}
-	}
-	return collapsed, intact
 }

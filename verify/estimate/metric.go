@@ -2,8 +2,10 @@ package estimate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/infer"
 )
 
 // Metric names a measured quantity, as JSON and CSV output spell it.
@@ -92,4 +94,17 @@ func join(tallies []fastsim.Tally) (total fastsim.Tally) {
 		total = total.Then(t)
 	}
 	return total
+}
+
+func totalsOf(counts []fastsim.Counts) []fastsim.Tally {
+	totals := make([]fastsim.Tally, len(counts))
+	for i, c := range counts {
+		totals[i] = c.Tally
+	}
+	return totals
+}
+
+// pool estimates a metric that is a ratio.
+func pool(config fastsim.Config, counts []fastsim.Counts, metric Metric) infer.Estimate {
+	return infer.Ratio(definitions[slices.Index(Metrics(), metric)].rows(totalsOf(counts), config.Nodes))
 }

@@ -1,7 +1,6 @@
 package estimate
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -44,9 +43,7 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 			return pilot{}, err
 		}
 		p := pilot{config: config, counts: counts}
-		if p.summary, err = p.summarizeLastHalf(); err != nil {
-			return pilot{}, err
-		}
+		p.summary = p.summarizeLastHalf()
 		for _, d := range p.steadyMetrics() {
 			p.transient = max(p.transient, mser(d.series(config.Nodes, counts, pilotWindows)))
 		}
@@ -65,15 +62,14 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 // time between one node's packets, and a stay in the last phase.
 func shortestHorizon(network fastsim.Network) float64 {
 	// Deep phases that few packets reach are left to the test for heavy tails.
-	stay := 1 / (cmp.Or(network.Q0, 1) * math.Pow(network.Q, float64(min(network.Cutoff, 4))))
-	horizon := max(minSlots, 16*stay, 16*float64(network.Nodes))
+	horizon := max(minSlots, 16*stay(network, 4), 16*float64(network.Nodes))
 	if network.Load > 0 {
 		horizon = max(horizon, 1e4/network.Load)
 	}
 	return horizon
 }
 
-func (p pilot) summarizeLastHalf() (Summary, error) {
+func (p pilot) summarizeLastHalf() Summary {
 	const merged = pilotWindows / 2 / reportedWindows
 	config := p.config
 	config.Warmup, config.Slots, config.Windows = config.Slots/2, config.Slots/2, reportedWindows
@@ -84,7 +80,7 @@ func (p pilot) summarizeLastHalf() (Summary, error) {
 		}
 		late[i].Tally = join(late[i].Windows)
 	}
-	return Summarize(config, late)
+	return summarize(config, late)
 }
 
 // steadyMetrics lists the ratios that are worth waiting for.
@@ -101,7 +97,12 @@ func (p pilot) steadyMetrics() []definition {
 // warmup doubles MSER's choice, which leaves a bias near the pilot's own noise,
 // because the run that follows is more precise than the pilot.
 func (p pilot) warmup() int64 {
-	return roundUp(float64(p.config.Slots / pilotWindows * int64(2*(p.transient+1))))
+	slots := float64(p.config.Slots / pilotWindows * int64(2*(p.transient+1)))
+	// Noise can hide the last of the filling from MSER.
+	if filled := 4 * fillingDelays * p.summary.Metrics[MeanDelay].Mean; filled > slots {
+		slots = min(filled, float64(p.config.Slots/2))
+	}
+	return roundUp(slots)
 }
 
 // batches cuts the last three quarters of each replication in four.

@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/show"
 )
 
 // DefaultBudget is the most slots that Plan gives one replication by default.
@@ -103,7 +104,7 @@ func (p pilot) chooseLengths(config fastsim.Config, goal Goal) (fastsim.Config, 
 		// A run much shorter than its warm-up wastes it, and hides any drift.
 		slots = max(minSlots, 2*warmup)
 	case p.summary.State != Growing:
-		warnings = append(warnings, fmt.Sprintf("The pilot run had not settled after %d slots, the most that the budget allows.", p.config.Slots))
+		warnings = append(warnings, fmt.Sprintf("The pilot run had not settled within its budget of %s slots.", show.Count(p.config.Slots)))
 	}
 	if !goal.KeepWarmup {
 		config.Warmup = warmup

@@ -1,8 +1,10 @@
 package estimate
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
 )
@@ -15,82 +17,98 @@ func setDrifts(i *Interval) { i.Drifts = true }
 func setUnreliable(i *Interval) { i.Unreliable = true }
 
 func (s *Summary) judgeReliability(config fastsim.Config, total fastsim.Tally, replications int) {
-	if config.Start.Saturated {
-		s.judgeCapture(config)
-	} else {
+	if isCaptured(config) {
+		s.State = Settling
+		s.mark(setDrifts, SuccessProb, AttemptRate, Throughput)
+	} else if !config.Start.Saturated {
 		s.judgeTails(config, total)
 	}
 	if replications == 1 {
 		return
 	}
-	if (config.Load > 0 || config.Start.Saturated) && total.Successes < fewEvents {
-		s.mark(setUnreliable, SuccessProb, Throughput, MeanDelay, DelayP50, DelayP90, DelayP99)
-		s.warn(fmt.Sprintf("Too few packets were delivered (%d) for reliable intervals.", total.Successes))
-		if total.Attempts < fewEvents {
-			s.mark(setUnreliable, Metrics()...)
-		}
-	} else if config.Observe.Delays && !config.Start.Saturated && total.Successes < 100*fewEvents {
-		s.mark(setUnreliable, DelayP99)
-		s.warn(fmt.Sprintf("Too few packets were delivered (%d) for a reliable interval of delay_p99.", total.Successes))
+	var few []string
+	lacks := func(events string, count float64, metrics ...Metric) {
+		few = append(few, fmt.Sprintf("%s (%.0f)", events, count))
+		s.mark(setUnreliable, metrics...)
+	}
+	switch delivered := float64(total.Successes); {
+	case config.Load == 0 && !config.Start.Saturated:
+	case total.Attempts < fewEvents:
+		lacks("deliveries", delivered, Metrics()...)
+	case delivered < fewEvents:
+		lacks("deliveries", delivered, SuccessProb, Throughput, MeanDelay, DelayP50, DelayP90, DelayP99)
+	case config.Observe.Delays && !config.Start.Saturated && delivered < 100*fewEvents:
+		lacks("deliveries", delivered, DelayP99)
 	}
 	if collided := total.Attempts - float64(total.Successes); config.Nodes > 1 && total.Attempts > 0 && collided < fewEvents {
-		s.mark(setUnreliable, SuccessProb, MeanDelay)
-		s.warn(fmt.Sprintf("Too few attempts collided (%.0f) for reliable intervals of success_prob and mean_delay.", collided))
+		lacks("collided attempts", collided, SuccessProb, MeanDelay)
 	}
 	if canLose := config.Buffer > 0 && !config.Start.Saturated || config.MaxAttempts > 0; canLose && total.Losses < fewEvents {
-		s.mark(setUnreliable, LossFraction)
-		s.warn(fmt.Sprintf("Too few packets were lost (%d) for a reliable interval of loss_fraction.", total.Losses))
+		lacks("losses", float64(total.Losses), LossFraction)
+	}
+	if few != nil {
+		s.warn("Too few " + strings.Join(few, " and ") + " were seen to trust the intervals that count them.")
 	}
 }
 
-func (s *Summary) judgeCapture(config fastsim.Config) {
-	if config.Cutoff != fastsim.Infinite || config.MaxAttempts > 0 || config.Nodes == 1 {
-		return
-	}
-	// This is known of the model (Barletta and Borgonovo, arXiv 1702.00991),
-	// whether or not the run is precise enough to show it.
-	if s.State == Stationary || s.State == Unjudged {
-		s.State = Settling
-	}
-	s.mark(setDrifts, SuccessProb, AttemptRate, Throughput)
-	s.warn("A saturated network with an infinite cutoff has no steady state: one node captures the channel for ever longer.")
+// isCaptured reports whether one node of a saturated network holds the channel for
+// ever longer. That is so unless q0 < q (Barletta and Borgonovo, arXiv 1702.00991),
+// whether or not a run is precise enough to show it.
+func isCaptured(config fastsim.Config) bool {
+	return config.Start.Saturated && deepestPhase(config.Network) == fastsim.Infinite && config.Nodes > 1 && cmp.Or(config.Q0, 1) >= config.Q
 }
 
-// judgeTails applies the moments of the service time. A packet reaches phase i
-// with probability (1−p)^i and stays about q^−i slots, so moment m diverges when
-// 1−p ≥ q^m. A finite cutoff ends the sum, but that helps only if the run sends
-// enough packets that deep.
+// deepCollision estimates the chance that an attempt from a deep phase collides.
+// Its sender has long been silent, so that is the share of slots that the other
+// nodes use. It is below 1−p, which counts the quick retries of nodes that just met.
+func deepCollision(config fastsim.Config, total fastsim.Tally) float64 {
+	others := 1 - 1/float64(config.Nodes)
+	attempts, successes := total.Attempts/float64(total.Slots), float64(total.Successes)/float64(total.Slots)
+	// The first is the share for Poisson attempts. It is too high if they come in
+	// bursts, where the second holds: a collision takes at least two.
+	return min(-math.Expm1(-others*attempts), others*successes+(attempts-successes)/2)
+}
+
+// deepError is the factor by which deepCollision can be off, either way.
+const deepError = 1.15
+
+// judgeTails applies the moments of the service time. With c for deepCollision, a
+// packet goes one phase deeper with probability c and then stays 1/q times as long,
+// so moment m diverges when c ≥ q^m. A finite cutoff ends the sum, but that helps
+// only if the run sends enough packets that deep.
 func (s *Summary) judgeTails(config fastsim.Config, total fastsim.Tally) {
-	collision, q := 1-s.Metrics[SuccessProb].Mean, config.Q
-	deepest := config.Cutoff
-	if config.MaxAttempts > 0 {
-		deepest = min(deepest, config.MaxAttempts-1)
-	}
-	if !(collision >= q*q*q*q) || deepest == 0 || total.Attempts*math.Pow(collision, float64(deepest)) >= fewEvents {
+	collision, q, deepest := deepCollision(config, total), config.Q, deepestPhase(config.Network)
+	reachedDeepest := total.Attempts * math.Pow(1-successShare(total), float64(deepest))
+	if !(deepError*collision >= q*q*q*q) || deepest == 0 || reachedDeepest >= fewEvents {
 		return
-	}
-
-	cause := "With an infinite cutoff"
-	if deepest != fastsim.Infinite {
-		cause = fmt.Sprintf("Few packets reached phase %d, so in this run", deepest)
 	}
 	s.mark(setUnreliable, MeanDelay)
-	subject := "mean_delay"
 	if config.Buffer == 0 {
 		s.mark(setUnreliable, MeanBacklog)
-		subject = "mean_backlog and mean_delay"
 	}
-	if collision < q*q {
-		s.warn(fmt.Sprintf("%s service time is heavy-tailed (1−p = %.3g ≥ q⁴): intervals for %s are unreliable.", cause, collision, subject))
-		return
+	if deepError*collision >= q*q {
+		s.mark(setUnreliable, BusyFraction)
 	}
-	s.mark(setUnreliable, BusyFraction)
-	s.warn(fmt.Sprintf("%s service time is heavy-tailed (1−p = %.3g ≥ q²): intervals for busy_fraction, %s are unreliable.", cause, collision, subject))
-	if deepest == fastsim.Infinite && config.Buffer == 0 {
-		if s.State == Stationary || s.State == Unjudged {
+
+	cause := fmt.Sprintf("Service time is heavy-tailed, as deep phases collide with probability %.2g", collision)
+	canStay := s.State == Stationary || s.State == Unjudged
+	switch {
+	case deepest != fastsim.Infinite:
+		s.warn(fmt.Sprintf("Few packets reached phase %d, so service time is heavy-tailed in this run and some intervals are unreliable.", deepest))
+	case config.Buffer > 0:
+		s.warn(cause + ", so some intervals are unreliable.")
+	case deepError*collision < q*q:
+		s.warn(cause + ". That is under q², so the mean delay is finite, but its interval is unreliable.")
+	case collision < deepError*q*q:
+		s.warn(cause + ". That is too near q² to say whether the mean delay is finite.")
+		if canStay {
+			s.State = Unjudged
+		}
+	default:
+		s.warn(cause + ". That is over q², so the steady-state means of backlog and delay are infinite.")
+		s.mark(setDrifts, MeanBacklog, MeanDelay)
+		if canStay {
 			s.State = Unbounded
 		}
-		s.mark(setDrifts, MeanBacklog, MeanDelay)
-		s.warn("The steady-state means of backlog and delay are infinite; the values shown hold for this horizon only.")
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/memory"
 	"github.com/alohabench/alohabench/internal/progress"
+	"github.com/alohabench/alohabench/internal/show"
 )
 
 // Options adjusts [Simulate]. The zero value runs 16 replications, long enough
@@ -25,7 +26,8 @@ type Options struct {
 }
 
 // Simulate takes a network to its summary. A Warmup or Slots that the
-// configuration gives is kept, and a pilot run chooses one that is zero.
+// configuration gives is kept, and a pilot run chooses one that is zero. It also
+// tests whether the network recovers from a backlog.
 func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summary, error) {
 	replications, report := cmp.Or(options.Replications, plannedReplications), progress.Func(options.Progress)
 	if replications < 1 || replications > input.MaxReplications {
@@ -51,6 +53,11 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	if err != nil {
 		return Summary{}, err
 	}
+	recovery, err := summary.TestRecovery(ctx, fastsim.Options{Workers: workers, Progress: report.Counter(0)})
+	if err != nil {
+		return Summary{}, err
+	}
+	summary = summary.WithRecovery(recovery)
 	summary.Warnings = append(summary.Warnings, warnings...)
 	summary.notePrecision(options.Precision)
 	for _, metric := range Metrics() {
@@ -72,10 +79,15 @@ func (o Options) Goal(config fastsim.Config) Goal {
 
 // notePrecision says where an interval came out wider than was asked for.
 func (s *Summary) notePrecision(precision float64) {
-	for _, metric := range Metrics() {
-		i := s.Metrics[metric]
-		if reached := (i.High - i.Low) / 2 / i.Mean; precision > 0 && reached > precision {
-			s.warn(fmt.Sprintf("%s has a half-width of %.2g%%, not the %g%% asked for.", metric, 100*reached, 100*precision))
+	relative := func(i Interval) float64 { return (i.High - i.Low) / 2 / i.Mean }
+	widest := precision
+	missed := s.names(func(i Interval) bool {
+		if relative(i) > widest {
+			widest = relative(i)
 		}
+		return relative(i) > precision
+	})
+	if precision > 0 && missed != "" {
+		s.warn(fmt.Sprintf("The precision of %g%% was missed, with half-widths up to %s, on %s.", 100*precision, show.Percent(widest), missed))
 	}
 }

@@ -35,6 +35,11 @@ type Summary struct {
 	Growth   float64  // the backlog's change per slot, over the last half of the run
 	Warnings []string // whole sentences that explain each flag and each NaN
 
+	Recovery
+	// Collapsed counts the replications that ended collapsed. If others did not,
+	// the State is Split, and the Metrics are those of the others.
+	Collapsed int
+
 	Config       fastsim.Config // with the lengths that were used
 	Replications int
 }
@@ -55,7 +60,8 @@ func (s Summary) Metric(metric Metric) (Interval, error) {
 }
 
 // Summarize pools the counts that fastsim.Run returned for config. Drift can be
-// judged only if config has at least four Windows.
+// judged only if config has at least four Windows. Whether the network recovers
+// is filled in only where a formula gives it; see [Summary.TestRecovery].
 func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) {
 	if err := config.Validate(); err != nil {
 		return Summary{}, err
@@ -63,16 +69,23 @@ func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) 
 	if len(counts) == 0 {
 		return Summary{}, errors.New("there are no replications to summarize")
 	}
-	totals := make([]fastsim.Tally, len(counts))
 	for i, c := range counts {
 		if c.Slots != config.Slots || len(c.Windows) != config.Windows {
 			return Summary{}, fmt.Errorf("replication %d has %d slots in %d windows, but the configuration has %d in %d",
 				i, c.Slots, len(c.Windows), config.Slots, config.Windows)
 		}
-		totals[i] = c.Tally
 	}
+	s := summarize(config, counts)
+	if exact := exactRecovery(config); exact.Exact {
+		s = s.WithRecovery(exact)
+	}
+	return s, nil
+}
 
+func summarize(config fastsim.Config, counts []fastsim.Counts) Summary {
 	s := Summary{Metrics: map[Metric]Interval{}, Config: config, Replications: len(counts)}
+	counts = s.setApartCollapses(counts)
+	totals := totalsOf(counts)
 	for _, d := range definitions {
 		switch {
 		case !d.measured(config):
@@ -87,7 +100,17 @@ func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) 
 	s.explainGaps(config, len(counts))
 	s.judgeDrift(config, counts)
 	s.judgeReliability(config, join(totals), len(counts))
-	return s, nil
+	s.dropUnsupportedDelay(join(totals))
+	s.explainDrift()
+	return s
+}
+
+// kept returns how many replications the metrics come from.
+func (s Summary) kept() int {
+	if s.State == Split {
+		return s.Replications - s.Collapsed
+	}
+	return s.Replications
 }
 
 func undefined() Interval {
@@ -104,11 +127,11 @@ func bounded(e infer.Estimate, ceiling float64) Interval {
 
 func (s *Summary) explainGaps(config fastsim.Config, replications int) {
 	if missing := s.names(func(i Interval) bool { return math.IsNaN(i.Mean) }); missing != "" {
-		reason := "no packet was sent, delivered or received to measure on"
 		if config.Start.Saturated {
-			reason = "a saturated network has no backlog or delay"
+			s.warn(fmt.Sprintf("There is no %s: a saturated network has no backlog or delay.", missing))
+		} else {
+			s.warn(fmt.Sprintf("There is no %s: no packet was sent, delivered or received to measure on.", missing))
 		}
-		s.warn(fmt.Sprintf("Undefined: %s, because %s.", missing, reason))
 	}
 	if replications == 1 {
 		s.warn("A single replication gives means only; intervals need two or more.")

@@ -22,3 +22,21 @@ func TestABriefCalibration(t *testing.T) {
 		assert.True(t, f.plausible(), "%+v", f)
 	}
 }
+
+func TestRecoveryOnRandomNetworks(t *testing.T) {
+	trials := 25
+	if testing.Short() {
+		trials = 3
+	}
+	d := newDraw(2)
+	for _, kind := range recoveryKinds {
+		var tally recoveryTally
+		for range trials {
+			network := contendedNetwork(d)
+			kind.change(d, &network)
+			require.NoError(t, tally.add(t.Context(), network, 1e6))
+		}
+		assert.Zero(t, tally.wrong, kind.name)
+		assert.LessOrEqual(t, tally.unknown, (trials+2)/3, kind.name)
+	}
+}

@@ -27,6 +27,27 @@ type Reading struct {
 	Predicted  float64
 	Drifts     bool
 	Unreliable bool
+	Unsettled  bool   // a pilot run could not outlast the transient, so the claim had no fair test
+	Excuse     string // a sentence on why the reading is no evidence, if it is none
+}
+
+// Unless makes a check not applicable whenever excuse returns a reason.
+func (c Check) Unless(excuse func(samples []Sample) string) Check {
+	read := c.Read
+	c.Read = func(samples []Sample) Reading {
+		reading := read(samples)
+		reading.Excuse = excuse(samples)
+		return reading
+	}
+	return c
+}
+
+// ExcusedIf makes a check not applicable, for a reason that needs no run.
+func (c Check) ExcusedIf(excused bool, reason string) Check {
+	if !excused {
+		return c
+	}
+	return c.Unless(func([]Sample) string { return reason })
 }
 
 // Metric checks a metric of one run against a number.
@@ -87,6 +108,7 @@ func (c Check) Judge(samples []Sample, alpha, margin float64) Outcome {
 	o.Runs = nil
 	for _, s := range samples {
 		o.Runs = append(o.Runs, s.Run) // with the lengths that were in fact used
+		o.Unsettled = o.Unsettled || s.Unsettled && c.Rule != Never
 	}
 	scale := math.Abs(o.Predicted)
 	if scale == 0 {
@@ -95,8 +117,12 @@ func (c Check) Judge(samples []Sample, alpha, margin float64) Outcome {
 	o.Error = infer.Estimate{Mean: (o.Mean - o.Predicted) / scale, StdErr: o.StdErr / scale, Freedom: o.Freedom}
 	// A bound needs no more than the right side of the prediction.
 	o.Unreliable = o.Unreliable && c.Rule == Equivalent
-	o.Verdict = Undecided
-	if !o.Unreliable {
+	switch {
+	case o.Excuse != "":
+		o.Verdict = NotApplicable
+	case o.Unreliable, o.Unsettled:
+		o.Verdict = Undecided
+	default:
 		o.Verdict = c.Rule.verdict(o.Error.Mean, o.Error.HalfWidth(alpha), margin)
 	}
 	return o
@@ -111,6 +137,10 @@ func (o Outcome) ErrorBounds() (low, high float64) {
 // Note says what a reader should know beyond the numbers.
 func (o Outcome) Note() string {
 	switch {
+	case o.Excuse != "":
+		return o.Excuse
+	case o.Unsettled:
+		return "the run had not settled"
 	case math.IsNaN(o.Error.Mean + o.Error.StdErr):
 		return "the run saw too little to compare"
 	case o.Unreliable:

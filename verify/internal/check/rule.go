@@ -11,6 +11,8 @@ const (
 	Fails       Verdict = "fails"
 	Undecided   Verdict = "undecided"
 	HoldsInPart Verdict = "holds_in_part"
+	// NotApplicable is for a check whose result says nothing of its claim.
+	NotApplicable Verdict = "not_applicable"
 )
 
 // Combine returns the verdict of a claim from those of its checks.
@@ -18,7 +20,7 @@ func Combine(verdicts []Verdict) Verdict {
 	combined := Undecided
 	for _, verdict := range verdicts {
 		switch {
-		case verdict == Undecided || verdict == combined:
+		case verdict == Undecided || verdict == NotApplicable || verdict == combined:
 		case combined == Undecided:
 			combined = verdict
 		default:

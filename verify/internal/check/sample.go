@@ -33,15 +33,26 @@ type Sample struct {
 	Run
 	Counts  []fastsim.Counts
 	Summary estimate.Summary
+	// Unsettled means that the run was meant to reach a steady state, and did not.
+	Unsettled bool
 }
 
 // Read returns a metric, with no prediction yet.
 func (s Sample) Read(metric estimate.Metric) Reading {
 	interval := s.Summary.Metrics[metric]
-	return Reading{
+	reading := Reading{
 		Estimate: infer.Estimate{Mean: interval.Mean, StdErr: interval.StdErr, Freedom: float64(len(s.Counts) - 1)},
 		Drifts:   interval.Drifts, Unreliable: interval.Unreliable,
 	}
+	switch {
+	case s.Summary.State != estimate.Split:
+	case metric == estimate.Throughput:
+		// Whether a load is carried is a question for the collapsed replications too.
+		reading.Estimate = infer.Mean(s.Values(func(c fastsim.Counts) float64 { return float64(c.Successes) / float64(c.Slots) }))
+	default:
+		reading.Freedom -= float64(s.Summary.Collapsed)
+	}
+	return reading
 }
 
 // Rows extracts some counts from each replication, as package infer takes them.
@@ -64,34 +75,43 @@ func (s Sample) Values(value func(fastsim.Counts) float64) []float64 {
 
 // Sampler simulates runs and remembers them.
 type Sampler struct {
-	Seed     uint64
-	Options  fastsim.Options // Replications multiplies each run's, if it is set
-	Warnings []string        // from pilot runs and the runs that they planned
+	Seed    uint64
+	Options fastsim.Options // Replications multiplies each run's, if it is set
 
 	samples map[Run]Sample
 }
 
 // Judge simulates what the checks need, and judges each.
 func (s *Sampler) Judge(ctx context.Context, checks []Check, alpha, margin float64) ([]Outcome, error) {
-	if s.samples == nil {
-		s.samples = map[Run]Sample{}
-	}
 	outcomes := make([]Outcome, len(checks))
 	for i, c := range checks {
 		var samples []Sample
 		for _, run := range c.Runs {
-			if _, done := s.samples[run]; !done {
-				sample, err := s.simulate(ctx, run)
-				if err != nil {
-					return nil, fmt.Errorf("simulating %s: %w", label.Point(run.Config), err)
-				}
-				s.samples[run] = sample
+			sample, err := s.Sample(ctx, run)
+			if err != nil {
+				return nil, err
 			}
-			samples = append(samples, s.samples[run])
+			samples = append(samples, sample)
 		}
 		outcomes[i] = c.Judge(samples, alpha, margin)
 	}
 	return outcomes, ctx.Err()
+}
+
+// Sample simulates a run, unless it has done so before.
+func (s *Sampler) Sample(ctx context.Context, run Run) (Sample, error) {
+	if sample, done := s.samples[run]; done {
+		return sample, nil
+	}
+	sample, err := s.simulate(ctx, run)
+	if err != nil {
+		return Sample{}, fmt.Errorf("simulating %s: %w", label.Point(run.Config), err)
+	}
+	if s.samples == nil {
+		s.samples = map[Run]Sample{}
+	}
+	s.samples[run] = sample
+	return sample, nil
 }
 
 func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
@@ -120,10 +140,7 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 		options.Progress(run.TotalSlots())
 	}
 	summary, err := estimate.Summarize(run.Config, counts)
-	if piloted && !run.Start.Saturated {
-		for _, warning := range append(warnings, summary.Warnings...) {
-			s.Warnings = append(s.Warnings, "From "+run.Start.String()+": "+warning)
-		}
-	}
-	return Sample{run, counts, summary}, err
+	summary.Warnings = append(summary.Warnings, warnings...)
+	// With an infinite cutoff no run settles, and every verdict is for its horizon.
+	return Sample{run, counts, summary, piloted && summary.State == estimate.Settling && run.Cutoff != fastsim.Infinite}, err
 }

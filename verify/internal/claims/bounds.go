@@ -11,6 +11,7 @@ import (
 var boundClaims = []Claim{
 	{
 		ID: "bounds", Source: "(20), (26)–(28), (41)–(43), Fig. 6",
+		Title: "q_l, q_u and q_u* solve their equations", Exception: "Two corollaries need a few more nodes",
 		Statement: "q_l, q_u and q_u* solve their defining equations; ρ falls with q and rises with K; S lies inside S*; " +
 			"and q = 1/2 lies in S just below the load (n/2)·exp(−n/2).",
 		Cause:   Slip,
@@ -29,35 +30,39 @@ var boundClaims = []Claim{
 	},
 	{
 		ID: "bound-approximations", Source: "(34), (36), (44)",
-		Statement: "For large n, (34) and (36) are about q_l, and (44) is about q_u*.",
+		Title: "(34), (36) and (44) are near the bounds", Exception: "(36) and (44) need thousands of nodes",
+		Statement: "For large n, (36) is about q_l and (44) is about q_u*; and (34) is about q_l at loads up to about ln n/n.",
 		Cause:     Approximation,
-		Finding:   "(34) needs a small load, however large n is. (36) and (44) do improve with n.",
+		Finding:   "(36) and (44) improve with n. (34) is good at the small loads for which Corollary 2 uses it, and at no larger ones, however large n is.",
 		Checks: func() (checks []check.Check) {
 			for _, nodes := range []int{50, 1000, 1e5} {
-				for _, n := range []fastsim.Network{network(nodes, 0.05, 0, inf), network(nodes, 0.3, 0, inf), network(nodes, 0.3, 0, 4)} {
+				atLimit := network(nodes, math.Log(float64(nodes))/float64(nodes), 0, inf)
+				for _, n := range []fastsim.Network{atLimit, network(nodes, 0.05, 0, inf), network(nodes, 0.3, 0, inf), network(nodes, 0.3, 0, 4)} {
 					checks = append(checks, approximateBounds(n)...)
 				}
 			}
 			return checks
 		},
-		At: func(s Site) ([]check.Check, string) {
+		At: forLargeN(manyNodes, func(s Site) ([]check.Check, string) {
 			if s.Cutoff == 1 {
 				return nil, "For K = 1 the paper's bounds are exact, with no approximation to test."
 			}
 			return withStablePoints(func(s Site) []check.Check { return approximateBounds(network(s.Nodes, s.Load, 0, s.Cutoff)) })(s)
-		},
+		}),
 	},
 	{
 		ID: "throughput-limits", Source: "Lemma 2, Corollaries 1–3, (33), (37)",
+		Title: "The limits on throughput are as stated", Exception: "(37) is low, and one width is misstated",
 		Statement: "The stable region closes at the maximum stable throughput, which is about 1/e for K = 1, ln n/n for K = ∞ and (37) between, " +
 			"and falls with K. At load 1/e the regions of Corollaries 1 and 3 are e⁻¹/n wide.",
 		Cause: Slip,
 		Finding: "The width in Corollary 3 is e⁻²/n: the proof drops a term of q_l of the same order. For K = 1, (31) has no root, " +
-			"as the region is still open at 1/e, which the proof of Corollary 1 notes. (37) drops a factor that matters unless K is large.",
+			"as the region is still open at 1/e, which the proof of Corollary 1 notes. (37) is derived for large K, and the factor that it drops still matters at K = 10.",
 		Checks: throughputLimits,
 	},
 	{
 		ID: "printed-numbers", Source: "Section VI",
+		Title:     "Section VI's numbers can be reproduced",
 		Statement: "For n = 50 and load 0.3, S is [0.0038, 0.0356], S* is [0.3893, 0.4088], and the pseudo-stable region is [0.387, 0.8316].",
 		Checks: func() []check.Check {
 			geometric, exponential := network(50, 0.3, 0, 1), network(50, 0.3, 0, inf)
@@ -120,7 +125,9 @@ func approximateBounds(n fastsim.Network) []check.Check {
 	point, a := describe(n), approximate(complete(n))
 	lower := func() (float64, float64) { return a.QL, solveLowerBound(n) }
 	if n.Cutoff == inf {
-		return one(check.Calculated(point, "q_l by (34)", check.Equivalent, lower))
+		nodes := float64(n.Nodes)
+		return one(check.Calculated(point, "q_l by (34)", check.Equivalent, lower).
+			ExcusedIf(n.Load > (1+check.DefaultMargin)*math.Log(nodes)/nodes, "The paper uses (34) only for loads near ln n/n."))
 	}
 	return []check.Check{
 		check.Calculated(point, "q_l by (36)", check.Equivalent, lower),
@@ -138,6 +145,7 @@ func throughputLimits() (checks []check.Check) {
 			n := network(nodes, 0, 0, cutoff)
 			solve := func() float64 { return solveMaxThroughput(nodes, cutoff) }
 			add(n, "maximum by "+equations[i], check.Equivalent, approximate(complete(n)).MaxStableThroughput, solve)
+			checks[len(checks)-1] = checks[len(checks)-1].ExcusedIf(cutoff == 2, "The Appendix derives (37) for large K.")
 			if cutoff > 1 {
 				add(n, "maximum by Lemma 2", check.Identical, paper(complete(n)).MaxStableThroughput, solve)
 				add(n, "maximum against a smaller K", check.Below, paper(network(nodes, 0, 0.5, cutoffs[i-1])).MaxStableThroughput, solve)

@@ -4,11 +4,14 @@
 package claims
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/predict"
+	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -37,9 +40,11 @@ const (
 type Claim struct {
 	ID        string
 	Source    string // where the paper makes it
+	Title     string // the claim in a few words
 	Statement string
 	Kind      Kind
 	Cause     Cause  // empty if the claim holds
+	Exception string // where it fails, in a few words; empty if it holds
 	Finding   string // why it holds or fails; figures are left to the ledger
 	// Checks returns the checks of the gate.
 	Checks func() []check.Check
@@ -83,6 +88,8 @@ func (c Claim) ChecksAt(site Site) ([]check.Check, string) {
 		return nil, "It compares several networks or horizons, so one point cannot test it."
 	case site.Load == 0:
 		return nil, "With no load there is nothing to test."
+	case site.Nodes == 1:
+		return nil, "One node meets no contention, so there is nothing to test."
 	}
 	return c.At(site)
 }
@@ -93,8 +100,8 @@ func (s Site) stable() bool {
 
 func (s Site) run(start fastsim.Start) check.Run { return check.Piloted(s.Network, start) }
 
-// steady is the one run from empty that the claims at a site share.
-func (s Site) steady() check.Run {
+// FromEmpty is the one run from empty that the claims at a site share.
+func (s Site) FromEmpty() check.Run {
 	run := s.run(empty)
 	if s.stable() {
 		run = withPhases(withCeiling(run))
@@ -102,12 +109,46 @@ func (s Site) steady() check.Run {
 	return run
 }
 
+// at is the type of Claim.At.
+type at = func(Site) ([]check.Check, string)
+
+// The paper takes n to be large in its proofs. These are the fewest nodes to which
+// it applies Theorem 1 (Figs. 13 and 14), and its other such results (Figs. 15 and 16).
+const (
+	fewNodes  = 10
+	manyNodes = 50
+)
+
+// forLargeN keeps a claim from networks smaller than any that the paper applies it to.
+func forLargeN(least int, checks at) at {
+	return func(s Site) ([]check.Check, string) {
+		if s.Nodes < least {
+			return nil, fmt.Sprintf("It is derived for large n, and the paper applies it from %d nodes up.", least)
+		}
+		return checks(s)
+	}
+}
+
 // inStableRegion makes an At for a claim about the desired stable point.
-func inStableRegion(checks func(check.Run) []check.Check) func(Site) ([]check.Check, string) {
+func inStableRegion(checks func(check.Run) []check.Check) at {
 	return func(s Site) ([]check.Check, string) {
 		if !s.stable() {
 			return nil, "It is made only for q in the stable region, and this q is outside it."
 		}
-		return checks(s.steady()), ""
+		return checks(s.FromEmpty()), ""
 	}
+}
+
+// supposing applies a check only if its run's p is the one that the claim supposes.
+func supposing(name string, p float64, checks []check.Check) []check.Check {
+	for i, c := range checks {
+		checks[i] = c.Unless(func(s []check.Sample) string {
+			measured := s[0].Read(estimate.SuccessProb)
+			if math.Abs(measured.Mean-p)-measured.HalfWidth(0.05) < check.DefaultMargin*p {
+				return ""
+			}
+			return fmt.Sprintf("It supposes that p tends to %s, which is %.3g, but p is %.3g.", name, p, measured.Mean)
+		})
+	}
+	return checks
 }

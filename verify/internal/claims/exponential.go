@@ -15,6 +15,7 @@ import (
 var exponentialClaims = []Claim{
 	{
 		ID: "asymptotic-region", Source: "Theorem 5, Corollary 3",
+		Title: "K = inf reaches p_L in its region S*", Exception: "It stays below p_L in large networks",
 		Statement: "For K = ∞ and q in S*, p = p_L, and the probability that G_t exceeds −ln p_S tends to 0 as n grows.",
 		Cause:     Independence,
 		Finding: "The proof spreads the backlogged nodes over the phases independently. In fact a collision puts two or more nodes in phase 1 together, " +
@@ -23,15 +24,16 @@ var exponentialClaims = []Claim{
 			few, some, many := asymptoticRun(50), asymptoticRun(1000), asymptoticRun(1e5)
 			return []check.Check{successAtPL(few), successAtPL(some), successAtPL(many), rarerAboveCeiling(some, few), rarerAboveCeiling(many, some)}
 		},
-		At: func(s Site) ([]check.Check, string) {
+		At: forLargeN(manyNodes, func(s Site) ([]check.Check, string) {
 			if s.Cutoff == inf && s.stable() {
-				return one(successAtPL(s.steady())), ""
+				return one(successAtPL(s.FromEmpty())), ""
 			}
 			return nil, "It concerns K = ∞ with q in S*."
-		},
+		}),
 	},
 	{
 		ID: "exponential-capacity", Source: "Corollary 3, (61)",
+		Title: "K = inf carries about 1/e", Exception: "It falls short over the slots simulated",
 		Statement: "For K = ∞ and large n, q = 1 − 1/e carries loads up to about 1/e.",
 		Cause:     Independence,
 		Finding:   "Over this horizon many nodes sink into deep phases and stay there, and what arrives at them waits.",
@@ -41,6 +43,7 @@ var exponentialClaims = []Claim{
 	},
 	{
 		ID: "pseudo-stable", Source: "Corollary 5",
+		Title: "K = inf carries what Corollary 5 says", Exception: "With a small q it carries far more",
 		Statement: "If p tends to p_A then, for large n, K = ∞ carries the load for q in [1−p_L, 1−p_S], and −(1−q)·ln(1−q) outside.",
 		Cause:     Independence,
 		Finding:   "Outside the region a node that wins the channel keeps it, so far more is carried than predicted. Section VI of the paper notes this gap.",
@@ -50,15 +53,16 @@ var exponentialClaims = []Claim{
 			}
 			return checks
 		},
-		At: func(s Site) ([]check.Check, string) {
+		At: forLargeN(manyNodes, func(s Site) ([]check.Check, string) {
 			if s.Cutoff == inf && !s.stable() {
-				return corollary5(s.steady()), ""
+				return corollary5(s.FromEmpty()), ""
 			}
 			return nil, "It concerns K = ∞ with q outside S*."
-		},
+		}),
 	},
 	{
 		ID: "pseudo-delay", Source: "Sections I and V",
+		Title:     "Pseudo-stable delay has no bound",
 		Statement: "In the pseudo-stable region the mean delay is unbounded.",
 		Finding:   "The mean backlog, and with it the delay, keeps rising with the horizon. It is heavy-tailed, so horizons are compared by ranks.",
 		Checks: func() []check.Check {
@@ -74,6 +78,7 @@ var exponentialClaims = []Claim{
 	},
 	{
 		ID: "exponential-robust", Source: "Section VI, Fig. 16",
+		Title:     "At a large q, K = inf outcarries K = 1",
 		Statement: "Outside the absolute stable region, K = ∞ carries more than K = 1.",
 		Checks: func() (checks []check.Check) {
 			for _, q := range []float64{0.1, 0.2} {
@@ -84,19 +89,21 @@ var exponentialClaims = []Claim{
 	},
 	{
 		ID: "binary-backoff", Source: "Section III, after Corollary 2",
+		Title:     "q = 1/2 carries a small enough load",
 		Statement: "q = 1/2 with K = ∞ is stable below the load (n/2)·exp(−n/2).",
 		Checks: func() []check.Check {
 			return each(carries, run(network(4, 0.26, 0.5, inf), empty, 1e5, 1e6, 32), run(network(10, 0.03, 0.5, inf), empty, 1e5, 4e6, 32))
 		},
 		At: func(s Site) ([]check.Check, string) {
 			if half := float64(s.Nodes) / 2; s.Cutoff == inf && s.Q == 0.5 && s.Load < half*math.Exp(-half) {
-				return carries(s.steady()), ""
+				return carries(s.FromEmpty()), ""
 			}
 			return nil, "It concerns q = 1/2 and K = ∞, at loads below (n/2)·exp(−n/2)."
 		},
 	},
 	{
 		ID: "capture", Source: "Section V, Fig. 12",
+		Title:     "With K = inf, one node holds the channel",
 		Statement: "With K = ∞, one node holds the channel for long runs of successes.",
 		Checks: func() []check.Check {
 			exponential, geometric := run(network(50, 0.3, 0.8, inf), empty, 1e5, 2e5, 32), run(network(50, 0.3, 0.02, 1), empty, 1e5, 2e5, 32)
@@ -130,10 +137,11 @@ func rarerAboveCeiling(larger, smaller check.Run) check.Check {
 }
 
 func corollary5(r check.Run) []check.Check {
-	if a := paper(r.Network); a.Region == analytic.Unstable {
-		return one(check.Metric(r, estimate.Throughput, check.Equivalent, a.Throughput))
+	a := paper(r.Network)
+	if a.Region == analytic.Unstable {
+		return supposing("p_A", a.PA, one(check.Metric(r, estimate.Throughput, check.Equivalent, a.Throughput)))
 	}
-	return carries(r)
+	return supposing("p_A", a.PA, carries(r))
 }
 
 func backlogGrows(longer, shorter check.Run) check.Check {

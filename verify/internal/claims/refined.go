@@ -11,14 +11,15 @@ import (
 )
 
 var refinedClaims = []Claim{
-	refinedClaim("refined-load", "The refined model gives the share of busy nodes ρ.", estimate.BusyFraction,
+	refinedClaim("refined-load", "the share of busy nodes", estimate.BusyFraction,
 		"The model takes all attempts but follow-ups to be Poisson. That needs q ≪ 1, or nodes that collided meet again."),
-	refinedClaim("refined-success", "The refined model gives the success probability p.", estimate.SuccessProb,
+	refinedClaim("refined-success", "the success probability", estimate.SuccessProb,
 		"p is the least sensitive of the three, and is lost only far outside the model's range."),
-	refinedClaim("refined-delay", "The refined model gives the mean delay.", estimate.MeanDelay,
+	refinedClaim("refined-delay", "the mean delay", estimate.MeanDelay,
 		"The model takes each queue to be geometric, which needs many nodes, and nearly all waiting to be in the last phase."),
 	{
-		ID:        "recovery-bound",
+		ID:    "recovery-bound",
+		Title: "Below the recovery bound, backlogs drain", Exception: "Above it, a shallow one may drain too",
 		Statement: "With K = 1, a backlogged network drains if q is below the recovery bound, and not if q is above it.",
 		Cause:     Approximation,
 		Finding:   "The bound is exact for a deep backlog. It is cautious for a shallow one, which can drain before the queues fill.",
@@ -38,17 +39,21 @@ var refinedClaims = []Claim{
 			if s.Cutoff != 1 {
 				return nil, "The recovery bound has a closed form only for K = 1."
 			}
+			if exact := saturation(s.Network); exact.Throughput <= s.Load {
+				return nil, "It promises recovery below the recovery bound. This network is not below it, and does not recover."
+			}
 			return one(drains(s.run(saturated))), ""
 		},
 	},
 }
 
-func refinedClaim(id, statement string, metric estimate.Metric, finding string) Claim {
+func refinedClaim(id, quantity string, metric estimate.Metric, finding string) Claim {
 	checks := func(r check.Run) []check.Check {
 		return one(check.Metric(r, metric, check.Equivalent, valid(predict.For(r.Network)).ByRefined().Of(string(metric))))
 	}
 	return Claim{
-		ID: id, Statement: statement, Cause: Approximation, Finding: finding,
+		ID: id, Title: "Refined model: " + quantity, Exception: "Not outside the range that it reports",
+		Statement: "The refined model gives " + quantity + ".", Cause: Approximation, Finding: finding,
 		Checks: func() []check.Check {
 			return each(checks, slices.Concat(scaled(), small(1, 2), []check.Run{
 				twoPhaseRun(), overloadRun(),
@@ -60,7 +65,7 @@ func refinedClaim(id, statement string, metric estimate.Metric, finding string) 
 			if math.IsNaN(s.ByRefined().Of(string(metric))) {
 				return nil, "The refined model has no solution for this network."
 			}
-			return checks(s.steady()), ""
+			return checks(s.FromEmpty()), ""
 		},
 	}
 }

@@ -17,6 +17,7 @@ import (
 var rootClaims = []Claim{
 	{
 		ID: "phase-chain", Source: "(1)–(8), (94)",
+		Title: "(3)-(8) solve the chain of phases", Exception: "(8) needs p + q > 1",
 		Statement: "(3)–(5) solve the balance equations, and (6) equals (94) and reduces to (7) and (8).",
 		Cause:     Slip,
 		Finding: "The algebra is right, but (8) needs the condition p + q > 1. Without it ρ is infinite, where (8) is negative. " +
@@ -29,6 +30,7 @@ var rootClaims = []Claim{
 	},
 	{
 		ID: "stable-points", Source: "(9), (12), Theorem 2, (23), (63), (64)",
+		Title:     "p_L and p_S solve (9)",
 		Statement: "p_L and p_S solve (9), throughput peaks at 1/e, iteration from above p_S reaches p_L, and the branches of W are monotonic.",
 		Checks: func() (checks []check.Check) {
 			for _, load := range []float64{0.01, 0.1, 0.3, 0.36} {
@@ -40,6 +42,7 @@ var rootClaims = []Claim{
 	},
 	{
 		ID: "series", Source: "(14)–(16)",
+		Title: "The series (14)-(16) are as printed", Exception: "One coefficient of (15) is wrong",
 		Statement: "The printed coefficients are those of W₀, p_L and W₋₁.",
 		Cause:     Slip,
 		Finding:   "The coefficient of λ̂⁴ in (15) should be −27/24, not −63/24. Nothing else in the paper depends on it.",
@@ -59,6 +62,7 @@ var rootClaims = []Claim{
 	},
 	{
 		ID: "root-approximations", Source: "after (15); (17)",
+		Title: "The shortcuts to p_L and p_S are close", Exception: "Each only over part of its range",
 		Statement: "p_L is about 1 − λ̂ up to a load of 1/e, and (17) is about p_S above a load of 1/(2e).",
 		Cause:     Approximation,
 		Finding:   "1 − λ̂ is good up to a load of about 0.22. (17) is close only near 0.25, where it crosses the true curve.",
@@ -74,7 +78,7 @@ var rootClaims = []Claim{
 
 // withStablePoints makes an At for a calculation that needs p_L and p_S. The
 // independent routes lose their last digits at the very ends of the range.
-func withStablePoints(checks func(Site) []check.Check) func(Site) ([]check.Check, string) {
+func withStablePoints(checks func(Site) []check.Check) at {
 	return func(s Site) ([]check.Check, string) {
 		if s.Load < 1e-4 || s.Load > 0.3678 {
 			return nil, "It is checked for loads from 0.0001 to 0.3678; above 1/e the paper has no stable point."

@@ -2,6 +2,7 @@ package claims
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/input"
@@ -12,6 +13,7 @@ import (
 var saturationClaims = []Claim{
 	{
 		ID: "undesired-point", Source: "Theorem 6, (65)",
+		Title: "A collapsed network settles at p_A", Exception: "Not for few nodes, nor saturated K = inf",
 		Statement: "Once p falls below p_S it tends to p_A. At fixed q, as n grows, p_A tends to 0 for K = 1 and to 1−q for K = ∞.",
 		Cause:     Independence,
 		Finding: "The limits hold. The value is good for large n, and poor where a few nodes make most of the attempts. " +
@@ -29,18 +31,16 @@ var saturationClaims = []Claim{
 				rising(estimate.SuccessProb, saturatedRun(500, 0.02, 1), saturatedRun(250, 0.02, 1), saturatedRun(100, 0.02, 1)),
 				each(successAtPA, runs...))
 		},
-		At: func(s Site) ([]check.Check, string) {
-			switch {
-			case s.Cutoff == inf && !s.stable():
-				return each(successAtPA, s.steady(), s.run(saturated)), ""
-			case s.Q <= s.Paper.QUStar && s.Paper.PA >= s.Paper.PS:
-				return nil, "It concerns networks in which p falls below p_S, and here p_A is above p_S."
+		At: belowUnstablePoint(func(s Site) ([]check.Check, string) {
+			if s.Cutoff == inf {
+				return each(successAtPA, s.FromEmpty(), s.run(saturated)), ""
 			}
 			return successAtPA(s.run(saturated)), ""
-		},
+		}),
 	},
 	{
 		ID: "geometric-throughput", Source: "Corollary 4, (84)",
+		Title: "A collapsed K = 1 carries (84)", Exception: "It carries less, unless n is large",
 		Statement: "With K = 1 and q above q_u, the throughput is n·q·exp(−n·q).",
 		Cause:     Independence,
 		Finding:   "(84) counts Poisson attempts and no follow-up packet. It improves as n and n·q grow; the exact value is in docs/refined.md.",
@@ -50,10 +50,11 @@ var saturationClaims = []Claim{
 				run(network(50, 0.3, 0.1, 1), backlogged, 1e4, 5e5, 16),
 				run(network(1000, 0.3, 0.005, 1), backlogged, 1e4, 1e6, 32))
 		},
-		At: aboveUpperBound(func(s Site) []check.Check { return geometricThroughput(s.run(backlogged)) }),
+		At: forLargeN(manyNodes, aboveUpperBound(func(s Site) []check.Check { return geometricThroughput(s.run(backlogged)) })),
 	},
 	{
 		ID: "cutoff-order", Source: "Corollary 6",
+		Title:     "p_A rises with K, and falls with n",
 		Statement: "p_A rises with K, and falls to 0 as n grows.",
 		Checks: func() []check.Check {
 			return slices.Concat(
@@ -63,11 +64,23 @@ var saturationClaims = []Claim{
 	},
 	{
 		ID: "cutoff-throughput", Source: "Section V",
+		Title:     "When collapsed, a deeper K carries more",
 		Statement: "Outside the stable region, throughput rises with K.",
 		Checks: func() []check.Check {
 			return rising(estimate.Throughput, saturatedRun(50, 0.5, 2), saturatedRun(50, 0.5, 4), saturatedRun(50, 0.5, 8))
 		},
 	},
+}
+
+// belowUnstablePoint makes an At for Theorem 6, which is about networks that p has
+// left for good. Above a load of 1/e that is all of them.
+func belowUnstablePoint(checks at) at {
+	return forLargeN(manyNodes, func(s Site) ([]check.Check, string) {
+		if s.Paper.PA >= s.Paper.PS {
+			return nil, "Theorem 6 applies once p has fallen below p_S, and here even p_A is above p_S."
+		}
+		return checks(s)
+	})
 }
 
 // rising checks that a metric grows from each run to the next.
@@ -86,13 +99,14 @@ func geometricThroughput(r check.Run) []check.Check {
 	return one(check.Metric(r, estimate.Throughput, check.Equivalent, approximate(r.Network).SaturatedThroughput))
 }
 
-// undesiredLimit checks that the root of (65) nears a limit along a ladder of n.
+// undesiredLimit checks that the root of (65) at least halves its distance from a
+// limit at each step of a ladder of n. From a wrong limit, the distance levels off.
 func undesiredLimit(q float64, cutoff int, limit float64, ladder ...int) (checks []check.Check) {
-	gap := func(nodes int) float64 { return paper(network(nodes, 0.3, q, cutoff)).PA - limit }
+	distance := func(nodes int) float64 { return math.Abs(paper(network(nodes, 0.3, q, cutoff)).PA - limit) }
 	for i := 1; i < len(ladder); i++ {
 		point := fmt.Sprintf("n=%d vs n=%d, q=%g K=%s", ladder[i], ladder[i-1], q, input.FormatLimit(cutoff))
-		checks = append(checks, check.Calculated(point, fmt.Sprintf("p_A − %g", limit), check.Below,
-			func() (float64, float64) { return gap(ladder[i-1]), gap(ladder[i]) }))
+		checks = append(checks, check.Calculated(point, fmt.Sprintf("distance of p_A from %g, against half the last", limit), check.Below,
+			func() (float64, float64) { return distance(ladder[i-1]) / 2, distance(ladder[i]) }))
 	}
 	return checks
 }

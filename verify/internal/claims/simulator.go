@@ -16,6 +16,7 @@ import (
 var simulatorClaims = []Claim{
 	{
 		ID:        "simulator-saturated",
+		Title:     "The saturated network is simulated exactly",
 		Statement: "A saturated network with cutoff 1 has the throughput and attempt rate of its two-state chain, at any size.",
 		Checks: func() []check.Check {
 			return each(matchesSaturation, saturatedRun(3, 0.3, 1), saturatedRun(50, 2.0/50, 1), saturatedRun(1e5, 2.0/1e5, 1))
@@ -23,6 +24,7 @@ var simulatorClaims = []Claim{
 	},
 	{
 		ID:        "simulator-chain",
+		Title:     "Small networks match their Markov chain",
 		Statement: "Networks of two to four nodes have the steady state of their whole Markov chain.",
 		Finding:   "Unlimited buffers are truncated so deep that the chain's relative error is under 0.01%.",
 		Checks: func() []check.Check {
@@ -39,6 +41,7 @@ var simulatorClaims = []Claim{
 	},
 	{
 		ID:        "simulator-identities",
+		Title:     "Conservation and Little's law are obeyed",
 		Statement: "Packets are conserved, timed delays obey Little's law, cutoff 1 ties ρ to p, and two nodes with a fixed send probability have their known delay.",
 		Checks: func() []check.Check {
 			timed := run(network(20, 0.3, 0.05, 1), empty, 1e4, 4e5, 48)
@@ -56,6 +59,7 @@ var simulatorClaims = []Claim{
 	},
 	{
 		ID:        "simulator-plain",
+		Title:     "The engine matches a plain simulator",
 		Statement: "Where nothing is known exactly, the engine agrees with a simulator that visits every node in every slot.",
 		Checks: func() []check.Check {
 			devices := fastsim.Network{Nodes: 6, Load: 0.5, Q: 0.4, Cutoff: 3, Q0: 0.7, Buffer: 3, MaxAttempts: 4}

@@ -15,24 +15,27 @@ import (
 var stablePointClaims = []Claim{
 	{
 		ID: "offered-load", Source: "(6)–(8)",
+		Title: "The share of busy nodes is (6)-(8)", Exception: "Too high when queues are long, at any n",
 		Statement: "In the stable region, the share of busy nodes ρ is the offered load at p_L.",
 		Cause:     Independence,
 		Finding: "When queues are long, most first attempts are follow-up packets, which never meet each other, so service is faster than predicted. " +
 			"That error depends on n·q and does not shrink with n. In small networks with a deep cutoff the error has the other sign: " +
 			"nodes that collided tend to meet again.",
 		Checks: func() []check.Check { return each(offeredLoad, smallAndScaled()...) },
-		At:     inStableRegion(offeredLoad),
+		At:     forLargeN(fewNodes, inStableRegion(offeredLoad)),
 	},
 	{
 		ID: "success-probability", Source: "Theorem 1, (11)",
+		Title: "The success probability is p_L", Exception: "It is higher when queues are long",
 		Statement: "For large n, p = p_L and G = −ln p_L, whatever K and whatever q in the stable region.",
 		Cause:     Independence,
 		Finding:   "At most one node holds a follow-up packet, so attempts are more regular than Poisson, and p rises as queues lengthen.",
 		Checks:    func() []check.Check { return each(desiredPoint, smallAndScaled()...) },
-		At:        inStableRegion(desiredPoint),
+		At:        forLargeN(fewNodes, inStableRegion(desiredPoint)),
 	},
 	{
 		ID: "finite-success", Source: "(10)",
+		Title: "The success probability solves (10)", Exception: "It is higher there too, at small q",
 		Statement: "At any n, p = (1 − λ/p)^(n−1), the form of Theorem 1 before n is taken to be large.",
 		Cause:     Independence,
 		Finding:   "It fails where success-probability does, so the large-n limit is not the cause.",
@@ -43,14 +46,16 @@ var stablePointClaims = []Claim{
 	},
 	{
 		ID: "service-time", Source: "Lemma 1",
+		Title: "Lemma 1 gives the share of busy nodes", Exception: "Not for small networks with K above 1",
 		Statement: "ρ = λ/f₀ at the measured p.",
 		Cause:     Independence,
-		Finding:   "For K = 1 this is an identity. For a deeper cutoff it needs p to be the same in every phase, which phase-independence shows it is not.",
-		Checks:    func() []check.Check { return each(lemma1, smallAndScaled()...) },
+		Finding:   "For K = 1 this is an identity, and so no evidence. For a deeper cutoff it needs p to be the same in every phase, which phase-independence shows it is not.",
+		Checks:    func() []check.Check { return each(lemma1, append(smallAndScaled(), twoPhaseRun())...) },
 		At:        inStableRegion(lemma1),
 	},
 	{
 		ID: "phase-independence", Source: "Section II-A, (3)–(5)",
+		Title: "All phases succeed equally often", Exception: "Retries succeed less than first attempts",
 		Statement: "p does not depend on the phase, and the phases are distributed as (3)–(5) at the measured p.",
 		Cause:     Independence,
 		Finding:   "A packet that has collided shares the channel with the packet it met, so retransmissions succeed less often than first attempts.",
@@ -59,6 +64,7 @@ var stablePointClaims = []Claim{
 	},
 	{
 		ID: "cutoff-delay", Source: "Section III, Fig. 6",
+		Title:     "Delay rises with the cutoff K",
 		Statement: "At a given q, delay rises with K.",
 		Checks: func() []check.Check {
 			return []check.Check{
@@ -110,7 +116,11 @@ func likeBusyFraction(s check.Sample, reading check.Reading) check.Reading {
 	return reading
 }
 
-func lemma1(r check.Run) []check.Check { return one(serviceTime(r, check.Equivalent)) }
+const identity = "For K = 1 it is an identity, which could not fail."
+
+func lemma1(r check.Run) []check.Check {
+	return one(serviceTime(r, check.Equivalent).ExcusedIf(r.Cutoff == 1, identity))
+}
 
 func serviceTime(r check.Run, rule check.Rule) check.Check {
 	return check.Sampled(r, "busy_fraction, at the measured p", rule, func(s check.Sample) check.Reading {
@@ -138,7 +148,7 @@ func phases(r check.Run) (checks []check.Check) {
 				return likeBusyFraction(s, atMeasuredP(s,
 					func(c fastsim.Counts) (float64, float64) { return tally(c).BusySlots, c.BusySlots },
 					func(p float64) float64 { return orNaN(analytic.PhaseShare(predict.Model(r.Network), p, phase)) }))
-			}))
+			}).ExcusedIf(r.Cutoff == 1, identity))
 	}
 	return checks
 }

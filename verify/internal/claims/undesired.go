@@ -11,6 +11,7 @@ import (
 var undesiredClaims = []Claim{
 	{
 		ID: "undesired-formulas", Source: "(65)–(67), (69), (71)–(74), (85)",
+		Title: "The formulas and iteration give p_A", Exception: "The iteration (69) often diverges",
 		Statement: "p_A solves (65), (71) and (74); (66), (67) and (85) approximate it and its throughput; and the iteration (69) converges to it.",
 		Cause:     Slip,
 		Finding: "The proof shows that the iterates of (69) alternate, not that they close in: they diverge where the slope is below −1. " +
@@ -24,12 +25,12 @@ var undesiredClaims = []Claim{
 			}
 			return checks
 		},
-		At: func(s Site) ([]check.Check, string) {
+		At: belowUnstablePoint(func(s Site) ([]check.Check, string) {
 			if s.Paper.PA < 1e-100 || s.Paper.PA > 1-1e-4 {
 				return nil, "Here p_A is too extreme for the independent calculation to resolve."
 			}
 			return undesiredFormulas(network(s.Nodes, 0, s.Q, s.Cutoff)), ""
-		},
+		}),
 	},
 }
 

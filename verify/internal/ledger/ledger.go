@@ -71,6 +71,7 @@ type Entry struct {
 	High       show.Number   `json:"high"`
 	Drifts     bool          `json:"drifts,omitempty"`
 	Unreliable bool          `json:"unreliable,omitempty"`
+	Excuse     string        `json:"excuse,omitempty"`
 }
 
 // NewEntry records an outcome from Factor times the gate's replications.
@@ -82,7 +83,7 @@ func NewEntry(key Key, o check.Outcome) Entry {
 	low, high := o.ErrorBounds()
 	return Entry{
 		key, o.Rule, o.Verdict, round(o.Predicted), round(o.Mean), round(o.Error.Mean), round(o.Error.StdErr), round(low), round(high),
-		o.Drifts, o.Unreliable,
+		o.Drifts, o.Unreliable, o.Excuse,
 	}
 }
 

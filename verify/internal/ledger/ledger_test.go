@@ -33,6 +33,7 @@ func TestLedgerHasExactlyTheGatesChecks(t *testing.T) {
 		verdict := check.Combine(verdicts)
 		assert.NotEqual(t, check.Undecided, verdict, claim.ID)
 		assert.Equal(t, verdict == check.Holds, claim.Cause == "", "%s %s, so it should have a cause only if it fails somewhere", claim.ID, verdict)
+		assert.Equal(t, verdict == check.Holds, claim.Exception == "", claim.ID)
 	}
 	assert.Len(t, l, checks, "two checks share a key, or an entry is stale")
 }

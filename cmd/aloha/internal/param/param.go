@@ -15,11 +15,20 @@ import (
 // Param is one parameter of a point.
 type Param struct {
 	Name    string // as a flag
+	Takes   string // the kind of value, for the help
 	Usage   string
 	Default string // empty when the parameter is required
-	Whole   bool   // it counts something
-	Set     func(c *fastsim.Config, text string) error
-	Get     func(c fastsim.Config) string
+	// Unused, if not nil, reports whether the other parameters leave a required one
+	// no part to play. It may then be left out.
+	Unused func(c fastsim.Config) bool
+	Whole  bool // it counts something
+	Set    func(c *fastsim.Config, text string) error
+	Get    func(c fastsim.Config) string
+}
+
+// Required reports whether a point, which lacks the parameter, must be given it.
+func (p Param) Required(c fastsim.Config) bool {
+	return p.Default == "" && (p.Unused == nil || !p.Unused(c))
 }
 
 // Column returns the name as CSV and JSON spell it.
@@ -28,7 +37,7 @@ func (p Param) Column() string { return strings.ReplaceAll(p.Name, "-", "_") }
 // Network lists the parameters of a network, in the order of a study's columns.
 var Network = []Param{
 	{
-		Name: "nodes", Usage: "number of nodes, n", Whole: true,
+		Name: "nodes", Takes: "count", Usage: "number of nodes, n", Whole: true,
 		Set: func(c *fastsim.Config, text string) (err error) {
 			c.Nodes, err = input.Count("nodes", text, 1, input.MaxNodes)
 			return err
@@ -36,7 +45,8 @@ var Network = []Param{
 		Get: func(c fastsim.Config) string { return strconv.Itoa(c.Nodes) },
 	},
 	{
-		Name: "load", Usage: "packets arriving per slot, over all nodes",
+		Name: "load", Takes: "number", Usage: "packets arriving per slot, over all nodes",
+		Unused: func(c fastsim.Config) bool { return c.Start.Saturated },
 		Set: func(c *fastsim.Config, text string) (err error) {
 			c.Load, err = input.Real("load", text)
 			return err
@@ -44,15 +54,22 @@ var Network = []Param{
 		Get: func(c fastsim.Config) string { return Format(c.Load) },
 	},
 	{
-		Name: "q", Usage: "backoff factor, between 0 and 1",
+		Name: "q", Takes: "number", Usage: "backoff factor, between 0 and 1",
+		Unused: func(c fastsim.Config) bool { return c.Cutoff == 0 && c.Q0 != 0 || c.MaxAttempts == 1 },
 		Set: func(c *fastsim.Config, text string) (err error) {
 			c.Q, err = input.Fraction("q", text)
 			return err
 		},
-		Get: func(c fastsim.Config) string { return Format(c.Q) },
+		Get: func(c fastsim.Config) string {
+			if c.Q == 0 {
+				return ""
+			}
+			return Format(c.Q)
+		},
 	},
 	{
-		Name: "cutoff", Usage: "last backoff phase K, or inf", Whole: true,
+		Name: "cutoff", Takes: "count", Usage: "last backoff phase K, or inf", Whole: true,
+		Unused: func(c fastsim.Config) bool { return c.MaxAttempts == 1 },
 		Set: func(c *fastsim.Config, text string) (err error) {
 			c.Cutoff, err = input.Limit("cutoff", text, 0, input.Infinite-1)
 			return err
@@ -60,7 +77,7 @@ var Network = []Param{
 		Get: func(c fastsim.Config) string { return input.FormatLimit(c.Cutoff) },
 	},
 	{
-		Name: "q0", Usage: "probability of sending a packet that has not collided", Default: "1",
+		Name: "q0", Takes: "number", Usage: "probability of sending a packet that has not collided", Default: "1",
 		Set: func(c *fastsim.Config, text string) error {
 			q0, err := input.Real("q0", text)
 			if err == nil && (q0 <= 0 || q0 > 1) {
@@ -74,7 +91,7 @@ var Network = []Param{
 		Get: func(c fastsim.Config) string { return Format(cmp.Or(c.Q0, 1)) },
 	},
 	{
-		Name: "buffer", Usage: "packets that a node can hold, or inf", Default: "inf", Whole: true,
+		Name: "buffer", Takes: "count", Usage: "packets that a node can hold, or inf", Default: "inf", Whole: true,
 		Set: func(c *fastsim.Config, text string) error {
 			buffer, err := input.Limit("buffer", text, 1, input.MaxPackets)
 			c.Buffer = zeroIfInfinite(buffer, 0)
@@ -83,7 +100,7 @@ var Network = []Param{
 		Get: func(c fastsim.Config) string { return infiniteIfZero(c.Buffer, 0) },
 	},
 	{
-		Name: "retry-limit", Usage: "collisions that a packet survives, or inf", Default: "inf", Whole: true,
+		Name: "retry-limit", Takes: "count", Usage: "collisions that a packet survives, or inf", Default: "inf", Whole: true,
 		Set: func(c *fastsim.Config, text string) error {
 			retries, err := input.Limit("retry-limit", text, 0, input.MaxRetryLimit)
 			c.MaxAttempts = zeroIfInfinite(retries, 1)
@@ -95,7 +112,7 @@ var Network = []Param{
 
 // Start is the state that a network begins in.
 var Start = Param{
-	Name: "start", Usage: "starting state: empty, backlog:N or saturated", Default: "empty",
+	Name: "start", Takes: "state", Usage: "starting state: empty, backlog:N or saturated", Default: "empty",
 	Set: func(c *fastsim.Config, text string) (err error) {
 		c.Start, err = parseStart(text)
 		return err

@@ -1,10 +1,9 @@
 package param
 
 import (
-	"strconv"
-
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -17,17 +16,17 @@ type Request struct {
 // Setting is one part of a request other than its point, named alike as a flag
 // and in a study file.
 type Setting struct {
-	Name, Usage, Default string
-	Set                  func(r *Request, text string) error
+	Name, Takes, Usage, Default string
+	Set                         func(r *Request, text string) error
 }
 
 // Seed and Workers are the settings that every simulating command takes.
 var (
-	Seed = Setting{"seed", "seed of the random streams", "1", func(r *Request, text string) (err error) {
+	Seed = Setting{"seed", "integer", "seed of the random streams", "1", func(r *Request, text string) (err error) {
 		r.Seed, err = input.Unsigned("seed", text)
 		return err
 	}}
-	Workers = Setting{"workers", "replications to run at once (default one for each core)", "", func(r *Request, text string) (err error) {
+	Workers = Setting{"workers", "count", "replications to run at once (default one for each core)", "", func(r *Request, text string) (err error) {
 		r.Workers, err = input.Count("workers", text, 1, 4096)
 		return err
 	}}
@@ -35,24 +34,24 @@ var (
 
 // Settings lists them all.
 var Settings = []Setting{
-	{"warmup", "slots to discard from each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
+	{"warmup", "count", "slots to discard from each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
 		r.Warmup, err = input.Count[int64]("warmup", text, 0, input.MaxSlots)
 		r.NoWarmup = r.Warmup == 0
 		return err
 	}},
-	{"slots", "slots to measure in each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
+	{"slots", "count", "slots to measure in each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
 		r.Slots, err = input.Count[int64]("slots", text, 1, input.MaxSlots)
 		return err
 	}},
-	{"replications", "independent replications", "16", func(r *Request, text string) (err error) {
+	{"replications", "count", "independent replications", "16", func(r *Request, text string) (err error) {
 		r.Replications, err = input.Count("replications", text, 1, input.MaxReplications)
 		return err
 	}},
-	{"precision", "relative half-width for the pilot run to aim at, such as 1%", "", func(r *Request, text string) (err error) {
+	{"precision", "share", "relative half-width for the pilot run to aim at, such as 1%", "", func(r *Request, text string) (err error) {
 		r.Precision, err = input.Fraction("precision", text)
 		return err
 	}},
-	{"budget", "most slots that the pilot run may give one replication", strconv.Itoa(estimate.DefaultBudget), func(r *Request, text string) (err error) {
+	{"budget", "count", "most slots that the pilot run may give one replication", show.Count(estimate.DefaultBudget), func(r *Request, text string) (err error) {
 		r.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
 		return err
 	}},

@@ -15,7 +15,7 @@ import (
 type axis struct {
 	param  param.Param
 	count  int
-	word   func(i int) word
+	word   func(i int) word // nil if the study leaves out a parameter with no default
 	values []value
 }
 
@@ -29,7 +29,8 @@ func readAxis(p param.Param, e entry) (a axis, line int, err error) {
 	case e.fields != nil:
 		return readRange(p, e)
 	case e.line == 0 && p.Default == "":
-		return a, 0, fmt.Errorf("%s is missing; a study needs nodes, load, q and cutoff", p.Name)
+		// Each point must be able to do without it.
+		return axis{param: p, count: 1, values: make([]value, 1)}, 0, nil
 	case e.line == 0:
 		e.values = []word{{text: p.Default}}
 	case len(e.values) == 0:

@@ -95,6 +95,9 @@ func (s *Study) parse() (line int, err error) {
 	s.Size = int(size)
 
 	for i := range s.axes {
+		if s.axes[i].word == nil {
+			continue
+		}
 		if line, err := s.axes[i].expand(); err != nil {
 			return line, err
 		}
@@ -103,6 +106,11 @@ func (s *Study) parse() (line int, err error) {
 		// Some limits bind one parameter to another.
 		config := s.Point(i).Config
 		config.Slots = 1
+		for _, a := range s.axes {
+			if a.word == nil && a.param.Required(config) {
+				return 0, fmt.Errorf("%s is missing; a study needs nodes, load, q and cutoff, where they play a part", a.param.Name)
+			}
+		}
 		if refusal, ok := errors.AsType[*input.Error](config.Validate()); ok {
 			return entries[refusal.Field].line, fmt.Errorf("at the point %s: %w", label.Point(config), refusal)
 		}

@@ -63,7 +63,7 @@ type Series struct {
 // Point has a NaN Y where a line breaks, and NaN bounds where it has no interval.
 type Point struct {
 	X, Y, Low, High float64
-	Doubtful        bool // it drifts or its interval is unreliable; drawn hollow
+	Doubtful        bool // it is metastable, drifts, or has an unreliable interval; drawn hollow
 }
 
 // Save writes base.svg, base.png and base.csv.

@@ -66,7 +66,7 @@ func (p Panel) legend() plot.Legend {
 		doubtful = doubtful || slices.ContainsFunc(series.Points, func(p Point) bool { return p.Doubtful })
 	}
 	if doubtful {
-		legend.Add("hollow: drifts, or heavy tails", hollowKey{})
+		legend.Add("hollow: metastable, drifting or unreliable", hollowKey{})
 	}
 	return legend
 }

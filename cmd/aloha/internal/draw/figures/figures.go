@@ -5,7 +5,6 @@ package figures
 import (
 	"context"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -48,16 +47,19 @@ type Request struct {
 	shorten int64 // divides the length of every run, for tests
 }
 
-// Run draws the figures, and returns the path of each without its extension.
-func (r Request) Run(ctx context.Context) (paths []string, err error) {
+// Validate refuses a figure that does not exist.
+func (r Request) Validate() error {
 	for _, name := range r.Only {
 		if !slices.Contains(Names(), name) {
-			return nil, &input.Error{Field: "only", Value: strconv.Quote(name), Reason: "no such figure", Allowed: strings.Join(Names(), ", ")}
+			return &input.Error{Field: "only", Value: strconv.Quote(name), Reason: "no such figure", Allowed: strings.Join(Names(), ", ")}
 		}
 	}
-	if err := os.MkdirAll(r.Folder, 0o777); err != nil {
-		return nil, err
-	}
+	return nil
+}
+
+// Run draws the figures in a folder that exists, and returns the path of each
+// without its extension.
+func (r Request) Run(ctx context.Context) (paths []string, err error) {
 	chosen := slices.DeleteFunc(slices.Clone(all), func(f figure) bool { return len(r.Only) > 0 && !slices.Contains(r.Only, f.name) })
 	l := newLab(ctx, r)
 	for i, f := range chosen {

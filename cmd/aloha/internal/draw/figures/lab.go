@@ -58,8 +58,9 @@ func (l *lab) measure(x float64, config fastsim.Config, metric estimate.Metric) 
 		l.keep(err)
 		l.results[config] = result
 	}
-	i := l.results[config].Metrics[metric]
-	return chart.Point{X: x, Y: i.Mean, Low: i.Low, High: i.High, Doubtful: i.Drifts || i.Unreliable}
+	summary := l.results[config]
+	i := summary.Metrics[metric]
+	return chart.Point{X: x, Y: i.Mean, Low: i.Low, High: i.High, Doubtful: i.Drifts || i.Unreliable || summary.State == estimate.Metastable}
 }
 
 // sweep measures a metric at each of some values of q.

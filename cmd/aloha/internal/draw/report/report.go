@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/show"
@@ -46,6 +47,11 @@ func (p Page) Write(w io.Writer) error {
 		return err
 	}
 	return page.Execute(w, p)
+}
+
+// Caveats returns the warnings that the answer at the top of the page does not give.
+func (p Page) Caveats() []string {
+	return slices.DeleteFunc(slices.Clone(p.Warnings), func(w string) bool { return p.Summary != nil && strings.Contains(p.Summary.Answer(), w) })
 }
 
 // ErrorText words a check's signed error with its interval.

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+)
+
+// addCompletion refuses an unknown shell, for which cobra would print its help
+// into the user's completion file.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	if completion, _, err := root.Find([]string{"completion"}); err == nil {
+		completion.RunE = func(*cobra.Command, []string) error { return usageError("name a shell: bash, zsh, fish or powershell") }
+	}
+}
+
+// addHelp fits the help to the page, and refuses a topic that does not exist, for
+// which cobra would exit 0.
+func addHelp(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, topic []string) error {
+			_, rest, err := root.Find(topic)
+			if err == nil && len(rest) > 0 {
+				err = fmt.Errorf("there is no help on %q", strings.Join(topic, " "))
+			}
+			return err
+		}
+	}
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", fmt.Sprintf(".FlagUsagesWrapped %d ", columns)))
+	wrapDescriptions(root)
+}
+
+func wrapDescriptions(command *cobra.Command) {
+	command.Long = wrap(command.Long, "", "")
+	for _, child := range command.Commands() {
+		wrapDescriptions(child)
+	}
+}

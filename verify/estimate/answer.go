@@ -1,0 +1,114 @@
+package estimate
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/alohabench/alohabench/internal/show"
+)
+
+// notableLoss is the share of packets lost above which a load counts as not carried.
+const notableLoss = 0.01
+
+// Answer says in plain words whether the network works, and whether it recovers.
+// Its first line is the verdict, and the sentences after it give the numbers that
+// decide it. Those that are cautions are among the Warnings too.
+func (s Summary) Answer() string {
+	if s.Config.Start.Saturated {
+		return s.headline() + "\n" + s.describeRun()
+	}
+	return s.headline() + "\n" + s.describeRun() + " " + s.describeRecovery()
+}
+
+func (s Summary) steady() bool { return s.State == Stationary || s.State == Metastable }
+
+func (s Summary) headline() string {
+	loss := s.Metrics[LossFraction].Mean
+	switch {
+	case s.Config.Start.Saturated && s.steady():
+		return "SATURATED: every node always has a packet, so this is the network's capacity."
+	case s.State == Split:
+		return fmt.Sprintf("UNSAFE: %d of %d replications ended collapsed.", s.Collapsed, s.Replications)
+	case s.Collapsed > 0:
+		return "UNSAFE: it collapsed in every replication."
+	case s.State == Growing:
+		return "UNSAFE: it does not carry its load."
+	case s.stuck() && s.steady() && s.Config.Start.Backlog == 0:
+		return "UNSAFE: it works from empty, but never recovers from a deep backlog."
+	case s.stuck():
+		return "UNSAFE: it never recovers from a deep backlog."
+	case s.State == Unbounded:
+		return "UNSAFE: its mean delay grows without limit."
+	case s.State == Settling:
+		return "NOT SETTLED: the run did not reach a steady state."
+	case loss >= notableLoss && !s.Config.Start.Saturated:
+		return fmt.Sprintf("LOSSY: it loses %s of its packets.", show.Percent(loss))
+	case !s.steady():
+		return "UNCERTAIN: the run cannot show that the network is steady."
+	case s.Recovers == nil:
+		return "UNCERTAIN: it works in this run, but may not recover from a deep backlog."
+	}
+	return "SAFE: it carries its load, and recovers from any backlog."
+}
+
+// describeRun returns one sentence on what the run saw.
+func (s Summary) describeRun() string {
+	throughput := s.Metrics[Throughput].Mean
+	carries := fmt.Sprintf("carries %s of a load of %s", show.Beside(throughput, s.Config.Load), show.Value(s.Config.Load))
+	if s.Config.Start.Saturated {
+		carries = fmt.Sprintf("carries %s packets a slot", show.Brief(throughput))
+	}
+	switch {
+	case isCaptured(s.Config):
+		return "With an infinite cutoff and q0 ≥ q there is no steady state: one node captures the channel for ever longer."
+	case s.State == Split:
+		return fmt.Sprintf("The figures are from the other %d, in which it %s%s.", s.kept(), carries, s.describeService())
+	case s.State == Growing:
+		return fmt.Sprintf("It %s, and the backlog is growing at %s packets a slot.", carries, show.Brief(s.Growth))
+	case s.State == Settling && s.Metrics[MeanBacklog].Drifts && s.Config.Start.Backlog == 0:
+		return fmt.Sprintf("It %s, and is still filling, so backlog and delay read too low.", carries)
+	case s.State == Settling:
+		return fmt.Sprintf("It %s, and is still settling; the warm-up is too short.", carries)
+	case s.State == Unbounded:
+		return fmt.Sprintf("It %s, but backlog and delay have no finite mean.", carries)
+	}
+	return fmt.Sprintf("It %s%s.", carries, s.describeService())
+}
+
+func (s Summary) describeService() (clauses string) {
+	if loss := s.Metrics[LossFraction].Mean; loss > 0 {
+		clauses = fmt.Sprintf(", and loses %s of its packets", show.Percent(loss))
+	}
+	if delay := s.Metrics[MeanDelay]; !math.IsNaN(delay.Mean) && s.State != Unjudged {
+		about := ""
+		if delay.Unreliable {
+			about = "roughly "
+		}
+		clauses += fmt.Sprintf(", with a mean delay of %s%s slots", about, show.Brief(delay.Mean))
+	}
+	return clauses
+}
+
+// describeRecovery returns one sentence on what a deep backlog does.
+func (s Summary) describeRecovery() string {
+	throughput, seen := s.Backlogged[Throughput]
+	loss, loses := s.Backlogged[LossFraction]
+	carries := show.Beside(throughput.Mean, s.Config.Load)
+	switch {
+	case s.stuck() && loses:
+		return fmt.Sprintf("After a backlog it carries only %s, loses %s of its packets, and stays so.", carries, show.Percent(loss.Mean))
+	case s.stuck():
+		return fmt.Sprintf("With a deep backlog it carries only %s, so the backlog grows for ever.", carries)
+	case s.Recovers != nil && seen && throughput.Drifts:
+		return fmt.Sprintf("With a deep backlog it carries %s or more, so the backlog drains.", carries)
+	case s.Recovers != nil && seen:
+		return fmt.Sprintf("With a deep backlog it carries %s, so the backlog drains.", carries)
+	case s.Recovers != nil:
+		return "After a backlog it comes to the same state as from empty."
+	case s.untestable() != "":
+		return "Whether it recovers from a backlog is not known: " + s.untestable() + "."
+	case seen:
+		return fmt.Sprintf("Whether it recovers from a backlog is too close to call: with one, it carries %s.", carries)
+	}
+	return "Whether it recovers from a backlog is not known; a longer run allows a longer test."
+}

@@ -1,0 +1,97 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim"
+)
+
+const (
+	// A network is swamped when this share of its nodes is busy, and is plainly
+	// not when under clearBusy are.
+	swampedBusy = 0.98
+	clearBusy   = 0.7
+	// A jam lowers the success probability to under this share of the best replication's.
+	jammedSuccess = 0.8
+	// beyondChance is in standard deviations of a count of packets.
+	beyondChance = 6
+)
+
+// setApartCollapses counts the replications that ended collapsed. If others did
+// not, it returns only those, since an average of both would describe neither.
+func (s *Summary) setApartCollapses(counts []fastsim.Counts) []fastsim.Counts {
+	config := s.Config
+	if config.Windows < minWindows || config.Start.Saturated {
+		return counts
+	}
+	jams := jamsOf(config, counts)
+	var working []fastsim.Counts
+	plainlyTwoStates, congested := false, true
+	for i, c := range counts {
+		last := c.Windows[config.Windows-1]
+		congested = congested && successShare(last) < 1/math.E
+		if !jams[i] && !swamped(config, c) {
+			working = append(working, c)
+			plainlyTwoStates = plainlyTwoStates || busyShare(config, last) < clearBusy || slices.Contains(jams, true)
+		}
+	}
+	if len(working) == 0 && congested || plainlyTwoStates {
+		s.Collapsed = len(counts) - len(working)
+	}
+	if s.Collapsed == 0 || len(working) == 0 {
+		return counts
+	}
+	s.State = Split
+	return working
+}
+
+func successShare(t fastsim.Tally) float64 { return float64(t.Successes) / t.Attempts }
+
+func busyShare(config fastsim.Config, t fastsim.Tally) float64 {
+	return t.BusySlots / float64(t.Slots) / float64(config.Nodes)
+}
+
+// swamped reports whether a replication ended with every node busy. A small network
+// often is for a while, so it must also have stranded more packets than chance could.
+func swamped(config fastsim.Config, c fastsim.Counts) bool {
+	last := c.Windows[config.Windows-1]
+	return busyShare(config, last) >= swampedBusy && float64(last.Backlog+last.Losses) > beyondChance*math.Sqrt(float64(c.Arrivals))
+}
+
+// jamsOf says which replications ended jammed. That finds a collapse late in the
+// last window, and one under a retry limit, which leaves most nodes idle.
+//
+// It finds none if a replication was seen to go into a jam and come out. Such jams
+// belong to the one steady state, as do the long silences of an infinite cutoff.
+func jamsOf(config fastsim.Config, counts []fastsim.Counts) []bool {
+	ended := make([]bool, len(counts))
+	if deepestPhase(config.Network) == fastsim.Infinite {
+		return ended
+	}
+	best := counts[0].Tally
+	for _, c := range counts {
+		if successShare(c.Tally) > successShare(best) {
+			best = c.Tally
+		}
+	}
+	jammed := func(w fastsim.Tally) bool {
+		arrivals := float64(w.Arrivals)
+		shortfall := arrivals*min(1, float64(best.Successes)/float64(best.Arrivals)) - float64(w.Successes)
+		return successShare(w) < jammedSuccess*successShare(best) && shortfall > beyondChance*math.Sqrt(arrivals)
+	}
+	for i, c := range counts {
+		worked := config.Start.Backlog == 0
+		for _, w := range c.Windows {
+			switch {
+			case jammed(w):
+				ended[i] = true
+			case ended[i] && worked:
+				return make([]bool, len(counts))
+			default:
+				ended[i], worked = false, true
+			}
+		}
+	}
+	return ended
+}
