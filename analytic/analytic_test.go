@@ -211,3 +211,18 @@ func TestBadInputIsNamed(t *testing.T) {
 		}
 	}
 }
+
+// The simulated delays are means of long runs.
+func TestTheRefinedModelKnowsItsRange(t *testing.T) {
+	for network, simulated := range map[analytic.Network]float64{
+		{Nodes: 200, Load: 0.48, Q: 0.0167, Cutoff: 2}: 111_024,
+		{Nodes: 50, Load: 0.39, Q: 0.017, Cutoff: 1}:   445,
+		{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}:     71.267,
+		{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1}:     49.688,
+		{Nodes: 1e5, Load: 0.3, Q: 1e-5, Cutoff: 1}:    97_685,
+	} {
+		refined, err := analytic.Refine(network)
+		require.NoError(t, err)
+		assert.Equal(t, math.Abs(simulated/refined.MeanDelay-1) < 0.05, refined.InRange, network)
+	}
+}

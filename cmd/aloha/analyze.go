@@ -142,14 +142,19 @@ func (a analyzeResult) answer() string {
 	carries := fmt.Sprintf("%s of a load of %v", show.Beside(float64(a.SaturatedThroughput), a.network.Load), show.Number(a.network.Load))
 	bound := ""
 	if a.network.IsPaperModel() && a.network.Cutoff == 1 {
-		bound = fmt.Sprintf(" Only q below %s recovers.", show.Value(float64(a.RecoveryBound)))
+		bound = fmt.Sprintf(" Only a q below %s recovers from a deep backlog.", show.Value(float64(a.RecoveryBound)))
 		if math.IsNaN(float64(a.RecoveryBound)) {
 			bound = " No q recovers at this load."
 		}
 	}
 	switch {
-	case a.Recovers == nil && bound != "":
-		return strings.TrimSpace(bound) + "\nThat is exact, for a deep backlog. The paper's q_u is not a safe limit."
+	case a.network.Q == 0 && bound != "":
+		if a.QU > a.RecoveryBound {
+			bound += " The paper's q_u lies above that, and is not a safe limit."
+		}
+		return strings.TrimSpace(bound)
+	case a.network.Q == 0 && a.network.IsPaperModel():
+		return "These are the paper's bounds on q. They do not promise that a network recovers from a deep backlog; aloha tune finds a q that does."
 	case a.Recovers == nil && a.network.Cutoff == fastsim.Infinite && a.network.MaxAttempts == 0:
 		return "UNCERTAIN: no formula says whether it recovers from a deep backlog.\nWith an infinite cutoff the mean delay can be infinite; aloha simulate tells."
 	case a.Recovers == nil:
@@ -170,7 +175,7 @@ func (a analyzeResult) writePredictions(p *page) {
 	case *a.RefinedInRange:
 		p.say("The refined model is in its range, where it is within 5%% of simulation.")
 	default:
-		p.say("The refined model is outside its range, and its delay may be many times off.")
+		p.say("The refined model is outside its range, and its delay may be far off.")
 		caveat = "out of range"
 	}
 	if a.State != nil && *a.State == estimate.Metastable {

@@ -24,19 +24,12 @@ type requestFlags struct {
 func addRequestFlags(command *cobra.Command, params []param.Param, settings ...param.Setting) requestFlags {
 	command.Flags().SortFlags = false
 	for _, p := range params {
-		addFlag(command, p.Name, p.Takes, p.Default, p.Usage)
+		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Offers...)
 	}
 	for _, s := range settings {
 		addFlag(command, s.Name, s.Takes, s.Default, s.Usage)
 	}
 	return requestFlags{command, params, settings}
-}
-
-// choices are what the shell offers for a flag.
-var choices = map[string][]string{
-	"format": {"text", "json"},
-	"start":  {"empty", "saturated", "backlog:100"},
-	"cutoff": {"1", "2", "4", "inf"},
 }
 
 // textFlag is a flag's value as it was typed, and the kind of value that it takes.
@@ -53,9 +46,6 @@ func (f *textFlag) Set(text string) error {
 
 func addFlag(command *cobra.Command, name, takes, fallback, usage string, offered ...string) {
 	command.Flags().Var(&textFlag{fallback, takes}, name, usage)
-	if offered == nil {
-		offered = choices[name]
-	}
 	complete(command, name, offered...)
 }
 
@@ -123,7 +113,7 @@ func checkWritable(flag, path, folder string) error {
 
 // addFormat gives a command --format, which is checked before any work begins.
 func addFormat(command *cobra.Command, c *console) {
-	addFlag(command, "format", "name", "text", "text or json")
+	addFlag(command, "format", "name", "text", "text or json", "text", "json")
 	command.PreRunE = func(*cobra.Command, []string) error {
 		format := flagText(command, "format")
 		if c.json = strings.EqualFold(format, "json"); !c.json && !strings.EqualFold(format, "text") {

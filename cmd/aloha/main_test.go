@@ -50,6 +50,11 @@ func TestBadInputExitsWithTwoAndSaysWhy(t *testing.T) {
 		"simulate" + point + "--format xml":                 `--format "xml"`,
 		"simulate --nodes 50":                               "missing --load, --q, --cutoff",
 		"simulate --nods 50":                                "unknown flag: --nods",
+		"help nonsense":                                     "unknown command",
+		"help simulate nonsense":                            "no help on",
+		"simulate --nodes 5 --load 0.1 --q0 0.5 --cutoff 1": "missing --q",
+		"verify --report /proc/r.html":                      "cannot be written",
+		"verify --report main.go/r.html":                    "cannot be written",
 		"completion foo":                                    "unknown command",
 		"verify --list --claim series":                      "--list tests nothing",
 		"sweep a.toml --out main.go":                        "no folder of that name",
@@ -68,7 +73,8 @@ func TestBadInputExitsWithTwoAndSaysWhy(t *testing.T) {
 	} {
 		stdout, stderr, status := aloha(t, line)
 		assert.Equal(t, exitBadInput, status, line)
-		assert.Contains(t, stderr, want, line)
+		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want, line)
+		fitsThePage(t, line, stderr, 6)
 		assert.Empty(t, stdout, line)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -71,8 +72,14 @@ func TestAFailedWriteIsAClearErrorAndDamagesNothing(t *testing.T) {
 	larger := strings.Replace(smallStudy, "replications = 8", "replications = 9", 1)
 	output, err := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -f 1; exec aloha sweep "$0" --out "$1"`, studyFile(t, larger), out).CombinedOutput()
 	require.ErrorContains(t, err, "exit status 1")
-	assert.Contains(t, string(output), "writing "+out)
+	assert.Regexp(t, `writing\s`+regexp.QuoteMeta(out), string(output))
 	assert.Equal(t, results, read(t, out, "results.csv"))
 	ran, _ := sweepInto(t, out, larger)
 	assert.Equal(t, int64(8), ran)
+}
+
+func TestTheReportIsWrittenThoughNobodyReadsTheText(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "report.html")
+	require.NoError(t, exec.CommandContext(t.Context(), "sh", "-c", `aloha verify --claim series --report "$0" | true`, path).Run())
+	assert.Contains(t, read(t, path), "</html>")
 }

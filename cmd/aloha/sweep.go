@@ -186,10 +186,8 @@ func (s *sweepCommand) advance(ctx context.Context, work sweep.Sweep, result *sw
 		return err
 	}
 
-	drifting, err := work.Table.Write(ctx)
-	if drifting > 0 {
-		result.Warnings = append(result.Warnings, fmt.Sprintf("%d of %d points were not stationary; see the state column.", drifting, work.Size))
-	}
+	warnings, err := work.Table.Write(ctx)
+	result.Warnings = append(result.Warnings, warnings...)
 	result.Ran, result.MissingPoints, result.MissingReplications, result.Results = missing.Replications, 0, 0, new(work.Folder.Results())
 	return err
 }

@@ -37,12 +37,12 @@ func newSweepResult(s *study.Study) sweepResult {
 }
 
 func (r sweepResult) writeText(p *page) {
-	p.line("Points: %d. Replications of each: %d. Slots in all: up to %.3g.", r.Points, r.Replications, r.MaxSlots)
+	p.say("Points: %d. Replications of each: %d. Slots in all: up to %.3g.", r.Points, r.Replications, r.MaxSlots)
 	if r.Results != nil {
 		p.line("Ran %d replications, and wrote %s", r.Ran, *r.Results)
 		return
 	}
-	p.line("Points done: %d. Points missing: %d. Replications missing: %d.", r.Points-r.MissingPoints, r.MissingPoints, r.MissingReplications)
+	p.say("Points done: %d. Points missing: %d. Replications missing: %d.", r.Points-r.MissingPoints, r.MissingPoints, r.MissingReplications)
 	if r.Job != nil {
 		p.line("Slurm job %s has %d tasks, with logs in %s", r.Job.ID, r.Job.Tasks, r.Job.Logs)
 		for _, state := range slices.Sorted(maps.Keys(r.Job.States)) {

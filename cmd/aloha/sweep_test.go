@@ -97,6 +97,33 @@ func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
 	}
 }
 
+func TestAStudySaysWhichPointsRecover(t *testing.T) {
+	const study = "nodes = 50\nload = 0.3\nq = [0.02, 0.05, 0.17]\ncutoff = [1, 2]\nwarmup = 2e5\nslots = 1e5\n"
+	result := decode[sweepResult](t, "sweep", studyFile(t, study), "--out", t.TempDir())
+	var got []string
+	for _, row := range rowsOf(t, read(t, *result.Results)) {
+		got = append(got, strings.Join([]string{row["recovers"], row["state"], row["stationary"], row["refined_in_range"]}, " "))
+	}
+	assert.Equal(t, "true stationary true true", got[0])
+	assert.Equal(t, "false metastable false false", got[2])
+	assert.Equal(t, "true stationary true false", got[3])
+	assert.Equal(t, "false growing false false", got[4])
+	assert.Equal(t, "false metastable false false", got[5])
+	assert.Contains(t, result.Warnings[0], "3 of 6 points do not recover")
+}
+
+func TestAStudyNeedsNoParameterThatPlaysNoPart(t *testing.T) {
+	const lengths = "nodes = 2\nwarmup = 1e3\nslots = 1e5\n"
+	_, results := sweepInto(t, t.TempDir(), lengths+"cutoff = 0\nq0 = 0.5\nstart = 'saturated'")
+	throughput, err := strconv.ParseFloat(rowsOf(t, results)[0]["throughput"], 64)
+	require.NoError(t, err)
+	assert.InDelta(t, 0.5, throughput, 0.003, "one of two coins falls heads")
+
+	_, stderr, status := aloha(t, "sweep --dry-run", studyFile(t, lengths+"cutoff = 1\nq = 0.5\nstart = ['saturated', 'empty']"))
+	assert.Equal(t, exitBadInput, status)
+	assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), "load is missing")
+}
+
 func TestDamageIsReportedAndRecomputed(t *testing.T) {
 	out := t.TempDir()
 	_, want := sweepInto(t, out, smallStudy)
@@ -108,7 +135,7 @@ func TestDamageIsReportedAndRecomputed(t *testing.T) {
 
 	stdout, stderr, status := aloha(t, "sweep", studyFile(t, smallStudy), "--out", out)
 	require.Zero(t, status, stderr)
-	assert.Equal(t, 4, strings.Count(stderr, "is damaged"), stderr)
+	assert.Equal(t, 4, strings.Count(strings.ReplaceAll(stderr, "\n", " "), "is damaged"), stderr)
 	assert.Contains(t, stdout, "Ran 32 replications")
 	assert.Equal(t, want, read(t, out, "results.csv"))
 }
@@ -119,7 +146,7 @@ func TestOtherResultsAreNeverMixedInOrOverwritten(t *testing.T) {
 	refused := func(text, want string) {
 		_, stderr, status := aloha(t, "sweep", studyFile(t, text), "--out", out)
 		assert.Equal(t, exitBadInput, status)
-		assert.Contains(t, stderr, want)
+		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want)
 		assert.Equal(t, results, read(t, out, "results.csv"))
 	}
 	refused(smallStudy+"seed = 2", "seed is 1 there and 2 here")

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,15 +19,15 @@ import (
 
 func newTune(c *console) *cobra.Command {
 	command := &cobra.Command{
-		Use:   "tune --nodes N --load L [--cutoff K]",
-		Short: "Recommend the q with the least mean delay that recovers from any backlog",
-		Long: `Recommend the q with the least mean delay, among those whose saturated throughput
-exceeds the load by the safety margin. Without --cutoff, compare the cutoffs 1, 2, 4 and 8.
-Fresh simulations from empty and from saturated confirm the choice.`,
+		Use:     "tune --nodes N --load L [--cutoff K]",
+		Short:   "Find the q with the least delay that recovers from any backlog",
+		Long:    `Recommend the q with the least mean delay, among those whose saturated throughput exceeds the load by the safety margin. Among delays within 2% of the least, prefer spare capacity. Without --cutoff, compare the cutoffs 1, 2, 4, 8 and 16, and a deeper one for a large network. Fresh simulations from empty and from saturated confirm the choice.`,
 		Example: "  aloha tune --nodes 50 --load 0.3 --cutoff 1\n  aloha tune --nodes 20 --load 0.2 --safety 20%",
 		Args:    cobra.NoArgs,
 	}
-	flags := addRequestFlags(command, paramsNamed("nodes", "load", "cutoff"), param.Seed, param.Workers)
+	params := paramsNamed("nodes", "load", "cutoff")
+	params[2].Usage, params[2].Offers = "last backoff phase K, from 1 to 64 (default the best of several)", []string{"1", "2", "4", "8", "16"}
+	flags := addRequestFlags(command, params, param.Seed, param.Workers)
 	addFlag(command, "safety", "share", "5%", "share by which saturated throughput must exceed the load")
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
@@ -34,7 +35,7 @@ Fresh simulations from empty and from saturated confirm the choice.`,
 		if err != nil {
 			return err
 		}
-		request := tune.Request{Nodes: r.Nodes, Load: r.Load, Cutoffs: tune.DefaultCutoffs, Seed: r.Seed, Workers: r.Workers}
+		request := tune.Request{Nodes: r.Nodes, Load: r.Load, Cutoffs: tune.DefaultCutoffs(r.Nodes), Seed: r.Seed, Workers: r.Workers}
 		if command.Flag("cutoff").Changed {
 			request.Cutoffs = []int{r.Cutoff}
 		}
@@ -61,6 +62,7 @@ type choiceJSON struct {
 	MeanDelay           show.Number `json:"mean_delay"`
 	SaturatedThroughput show.Number `json:"saturated_throughput"`
 	Method              string      `json:"method"`
+	Settled             bool        `json:"settled"`
 }
 
 type paperRegionJSON struct {
@@ -78,6 +80,7 @@ type tuneResult struct {
 	Metrics       map[estimate.Metric]metricJSON `json:"metrics"`
 	SpareLoad     show.Number                    `json:"spare_load"`
 	Recovers      *bool                          `json:"recovers"`
+	State         *estimate.State                `json:"state"`
 	Paper         *paperRegionJSON               `json:"paper"`
 	FromEmpty     *runJSON                       `json:"from_empty"`
 	FromSaturated *runJSON                       `json:"from_saturated"`
@@ -93,12 +96,13 @@ func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 		Safety: request.Safety, MaxLoad: show.Number(tuned.MostCarried), Candidates: []choiceJSON{},
 	}
 	for _, c := range tuned.Choices {
-		r.Candidates = append(r.Candidates, choiceJSON{c.Cutoff, show.Number(c.Q), show.Number(c.Delay), show.Number(c.SaturatedThroughput), c.Method})
+		r.Candidates = append(r.Candidates, choiceJSON{c.Cutoff, show.Number(c.Q), show.Number(c.Delay), show.Number(c.SaturatedThroughput), c.Method, c.Settled})
 	}
 	if tuned.Best == nil {
 		return r, nil
 	}
-	r.Q, r.Cutoff, r.Recovers = show.Number(tuned.Best.Q), &tuned.Best.Cutoff, &tuned.Recovers
+	r.Q, r.Cutoff, r.Recovers = show.Number(tuned.Best.Q), &tuned.Best.Cutoff, tuned.FromEmpty.Recovers
+	r.State = &tuned.FromEmpty.State
 	r.FromEmpty, r.FromSaturated = new(newRun(tuned.FromEmpty)), new(newRun(tuned.FromSaturated))
 	r.Metrics, r.SpareLoad = r.FromEmpty.Metrics, r.FromSaturated.Metrics[estimate.Throughput].Mean-show.Number(request.Load)
 	a, err := analytic.Analyze(predict.Model(tuned.FromEmpty.Config.Network))
@@ -109,30 +113,41 @@ func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 func (r tuneResult) writeText(p *page) {
 	switch {
 	case len(r.Candidates) == 0:
-		p.line("No recommendation: an infinite cutoff has no mean delay to rely on.")
+		p.say("No recommendation: an infinite cutoff has no mean delay to rely on.")
 		return
 	case r.Cutoff == nil:
-		p.line("No recommendation: no q carries this load with %g%% to spare. The most that can be carried with that --safety is %v.\n", 100*r.Safety, r.MaxLoad)
+		p.say("No recommendation: no q carries this load with %g%% to spare.\n", 100*r.Safety)
 	default:
-		p.line("Use --q %v --cutoff %d\n", r.Q, *r.Cutoff)
-		withInterval := func(m metricJSON) string {
-			return fmt.Sprint(m.Mean, " ", show.Interval(float64(m.Low), float64(m.High)))
-		}
-		p.row("mean delay", withInterval(r.Metrics[estimate.MeanDelay])+" slots, simulated from empty")
-		p.row("saturated throughput", withInterval(r.FromSaturated.Metrics[estimate.Throughput])+", simulated from saturated")
-		p.row("spare load", fmt.Sprintf("%.3g packets a slot (safety margin %g%%)", float64(r.SpareLoad), 100*r.Safety))
-		if state := r.FromEmpty.State; state != estimate.Stationary {
-			p.row("caution", "the run from empty was not stationary, so that delay is no steady-state value")
-		}
-		p.row("the paper's region", fmt.Sprintf("%s (q_l %v, q_u %v, q_u* %v)", r.Paper.Region, r.Paper.QL, r.Paper.QU, r.Paper.QUStar))
-		p.line("")
+		r.writeChoice(p)
 	}
-	p.row("cutoff", "best q", "saturated throughput", "mean delay", "delay found by")
+	p.row("cutoff", "best q", "saturated throughput", "mean delay", "found by")
 	for _, c := range r.Candidates {
-		p.row(strconv.Itoa(c.Cutoff), c.Q.String(), c.SaturatedThroughput.String(), c.MeanDelay.String(), c.Method)
+		delay, method := show.Value(show.Round(float64(c.MeanDelay), 4)), c.Method
+		if !c.Settled && method != "" {
+			delay, method = "over "+delay, "an unsettled run"
+		}
+		p.row(strconv.Itoa(c.Cutoff), c.Q.String(), show.Brief(float64(c.SaturatedThroughput)), delay, method)
 	}
 	if r.FromEmpty != nil {
-		p.line("")
-		r.FromEmpty.writeText(p)
+		p.say("\nThe confirming run, from empty:")
+		r.FromEmpty.writeMetrics(p)
 	}
+}
+
+func (r tuneResult) writeChoice(p *page) {
+	if *r.State == estimate.Stationary && r.Recovers != nil {
+		p.line("Use --q %v --cutoff %d", r.Q, *r.Cutoff)
+	} else {
+		p.line("NOT CONFIRMED: the best found is --q %v --cutoff %d", r.Q, *r.Cutoff)
+	}
+	p.say("%s\n", r.FromEmpty.Answer)
+	withInterval := func(m metricJSON, unit string) string {
+		return strings.TrimSuffix(fmt.Sprint(m.Mean, " ", show.Interval(float64(m.Low), float64(m.High)), unit, ", ", m.caveat()), ", ")
+	}
+	p.row("mean delay", withInterval(r.Metrics[estimate.MeanDelay], " slots"))
+	p.row("99th percentile", withInterval(r.Metrics[estimate.DelayP99], " slots"))
+	p.row("saturated throughput", withInterval(r.FromSaturated.Metrics[estimate.Throughput], ""))
+	p.row("spare load", fmt.Sprintf("%.3g packets a slot (at least %g%% was asked for)", float64(r.SpareLoad), 100*r.Safety))
+	p.row("the paper's region", string(r.Paper.Region))
+	p.line("")
 }

@@ -166,7 +166,11 @@ func (r verifyResult) writeChecks(p *page) {
 		ids[skip.Reason] = append(ids[skip.Reason], skip.ID)
 	}
 	for _, reason := range reasons {
-		p.item("  ", "    ", strings.Join(ids[reason], ", ")+": "+reason)
+		listed := strings.Join(ids[reason], ", ")
+		if strings.Contains(p.said, reason) {
+			reason = "as for the n/a above"
+		}
+		p.item("  ", "    ", listed+": "+reason)
 	}
 	p.say("\nSummary: seed %d, margin %g%%, intervals at %.6g%%", r.Seed, 100*r.Margin, 100*r.Confidence)
 	for _, claim := range r.page.Claims {

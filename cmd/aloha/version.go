@@ -27,13 +27,13 @@ type versionResult struct {
 }
 
 func (v versionResult) writeText(p *page) {
-	p.line("aloha %s, engine version %d, result format %d, built with %s", v.Version, v.EngineVersion, v.StoreVersion, v.Go)
+	p.say("aloha %s, engine version %d, result format %d, built with %s", v.Version, v.EngineVersion, v.StoreVersion, v.Go)
 }
 
 func newVersion(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:     "version",
-		Short:   "Print the versions of the program, its engine and its result format",
+		Short:   "Print the versions of the program, engine and result format",
 		Example: "  aloha version",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {

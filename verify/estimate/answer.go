@@ -29,7 +29,7 @@ func (s Summary) headline() string {
 		return "SATURATED: every node always has a packet, so this is the network's capacity."
 	case s.State == Split:
 		return fmt.Sprintf("UNSAFE: %d of %d replications ended collapsed.", s.Collapsed, s.Replications)
-	case s.Collapsed > 0:
+	case s.Collapsed > 0 && (s.Config.Start.Backlog == 0 || !s.stuck()):
 		return "UNSAFE: it collapsed in every replication."
 	case s.State == Growing:
 		return "UNSAFE: it does not carry its load."

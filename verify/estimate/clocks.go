@@ -31,13 +31,42 @@ func lifetime(n fastsim.Network) (slots float64) {
 }
 
 // fillingDelays is how many mean delays a network takes to fill from empty, for
-// each factor of e. From 2 to 10 were measured at loads from 0.1 to 0.45.
+// each factor of e. From 2 to 10 were measured at loads from 0.1 to 0.45. A
+// small buffer is full sooner.
 const fillingDelays = 10
+
+// fillingTime returns the slots in which an empty network comes a factor of e
+// nearer to its steady backlog, judged from what a run saw.
+func fillingTime(config fastsim.Config, total fastsim.Tally) float64 {
+	if config.Start.Saturated || total.Successes == 0 {
+		return 0
+	}
+	delay := total.PacketSlots / float64(total.Successes+total.Losses)
+	longestQueue := float64(cmp.Or(config.Buffer, math.MaxInt))
+	filling := min(fillingDelays, 1+longestQueue) * delay
+	deepest, collision := deepestPhase(config.Network), deepCollision(config, total)
+	if deepest == fastsim.Infinite {
+		return filling
+	}
+	// A deep phase that few packets reach can hold much of the backlog, and fills
+	// at its own pace. Find the deepest that adds 1% to the delay.
+	slowest := 0.0
+	for phase := 1; phase <= min(deepest, 1000) && !math.IsInf(slowest, 1); phase++ {
+		wait := stay(config.Network, phase)
+		heldUp := min(1+wait*config.Load/float64(config.Nodes), longestQueue)
+		if math.Pow(collision, float64(phase))*wait*heldUp >= 0.01*delay {
+			slowest = wait
+		}
+	}
+	return max(filling, slowest)
+}
 
 // unfilled estimates the share by which a run's mean backlog falls short, for
 // having started empty.
-func unfilled(config fastsim.Config, meanDelay float64) float64 {
-	filling := fillingDelays * meanDelay
+func unfilled(config fastsim.Config, filling float64) float64 {
+	if math.IsInf(filling, 1) {
+		return 1
+	}
 	slots := float64(config.Slots) / filling
 	return math.Exp(-float64(config.Warmup)/filling) * -math.Expm1(-slots) / slots
 }

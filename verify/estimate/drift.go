@@ -51,8 +51,7 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 	growth := growthOver(counts, half, config.Windows)
 	s.Growth = growth.Mean
 	anySwamped := !config.Start.Saturated && slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return swamped(config, c) })
-	delay := s.Metrics[MeanDelay].Mean
-	short := unfilled(config, delay) > mostUnfilled || float64(config.Warmup+config.Slots) < 20*stay(config.Network, 1)
+	short := unfilled(config, fillingTime(config, join(totalsOf(counts)))) > mostUnfilled || float64(config.Warmup+config.Slots) < 20*stay(config.Network, 1)
 
 	switch whole := growthOver(counts, 0, config.Windows); {
 	case s.State == Split:
@@ -73,7 +72,7 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 		s.warn("No drift was seen, but one replication cannot rule it out.")
 	case short:
 		s.State = Unjudged
-		s.warn("No drift was seen, but the run is too short to rule it out, for how long a packet can wait.")
+		s.warn("No drift was seen, but the run is too short to rule it out: some packets wait so long that backlog and delay may read too low.")
 	default:
 		s.State = Stationary
 	}

@@ -12,6 +12,8 @@ import (
 const (
 	pilotReplications = 4
 	pilotWindows      = 64
+	// fillings is how many filling times a warm-up lasts at least.
+	fillings = 4
 	// pilotFirst lies far beyond the index of any replication that is reported.
 	pilotFirst = 1 << 30
 )
@@ -22,6 +24,7 @@ type pilot struct {
 	counts    []fastsim.Counts
 	summary   Summary // of its last half
 	transient int     // the windows that MSER would discard
+	filling   float64 // see fillingTime
 	settled   bool
 }
 
@@ -47,7 +50,8 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 		for _, d := range p.steadyMetrics() {
 			p.transient = max(p.transient, mser(d.series(config.Nodes, counts, pilotWindows)))
 		}
-		p.settled = p.transient <= pilotWindows/4 && (p.summary.State == Stationary || p.summary.State == Unbounded)
+		p.filling = fillingTime(config, join(totalsOf(counts)))
+		p.settled = p.transient <= pilotWindows/4 && p.asSteadyAsItGets(budget)
 		// Growth is believed once a run four times as long shows no less of it.
 		if p.settled || p.summary.State == Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 {
 			return p, nil
@@ -56,6 +60,15 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 			lastGrowth = p.summary.Growth
 		}
 	}
+}
+
+// asSteadyAsItGets reports whether no drift was seen, and no longer run within the
+// budget would remove what doubt is left.
+func (p pilot) asSteadyAsItGets(budget int64) bool {
+	if p.summary.State == Unjudged && p.summary.Metrics[MeanDelay].Unreliable {
+		return deepestPhase(p.config.Network) == fastsim.Infinite && 2*fillings*p.filling < float64(p.config.Slots) || p.filling > float64(budget)
+	}
+	return p.summary.State == Stationary || p.summary.State == Unbounded
 }
 
 // shortestHorizon covers the slow clocks that a brief pilot could miss: the
@@ -99,10 +112,7 @@ func (p pilot) steadyMetrics() []definition {
 func (p pilot) warmup() int64 {
 	slots := float64(p.config.Slots / pilotWindows * int64(2*(p.transient+1)))
 	// Noise can hide the last of the filling from MSER.
-	if filled := 4 * fillingDelays * p.summary.Metrics[MeanDelay].Mean; filled > slots {
-		slots = min(filled, float64(p.config.Slots/2))
-	}
-	return roundUp(slots)
+	return roundUp(max(slots, min(fillings*p.filling, float64(p.config.Slots/2))))
 }
 
 // batches cuts the last three quarters of each replication in four.

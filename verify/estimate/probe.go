@@ -63,10 +63,10 @@ func (p *probe) run(ctx context.Context) (Recovery, error) {
 	saturated, err := p.whenSaturated(ctx)
 	switch {
 	case err != nil, saturated.Recovers == nil:
-	case saturated.stuck() && n.Buffer > 0:
+	case !*saturated.Recovers && n.Buffer > 0:
 		// The buffers stay full, which is no worse than from empty if they fill anyway.
 		return p.fromBacklog(ctx, n.Buffer)
-	case !saturated.stuck() && n.MaxAttempts > 0:
+	case *saturated.Recovers && n.MaxAttempts > 0:
 		// The queues drain, but may leave a jam in which most packets are dropped.
 		return p.fromBacklog(ctx, 2)
 	}

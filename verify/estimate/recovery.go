@@ -21,7 +21,7 @@ type Recovery struct {
 }
 
 // stuck reports whether the network is known not to recover.
-func (r Recovery) stuck() bool { return r.Recovers != nil && !*r.Recovers }
+func (s Summary) stuck() bool { return s.Recovers != nil && !*s.Recovers }
 
 func exactRecovery(config fastsim.Config) Recovery {
 	throughput, recovers := predict.Saturated(config.Network)

@@ -39,3 +39,24 @@ func TestEveryClaimAnswersAtEverySite(t *testing.T) {
 		}
 	})
 }
+
+func TestAWrongLimitOfTheUndesiredPointFails(t *testing.T) {
+	verdict := func(checks []check.Check) check.Verdict {
+		var verdicts []check.Verdict
+		for _, c := range checks {
+			verdicts = append(verdicts, c.Judge(nil, 0.05, check.DefaultMargin).Verdict)
+		}
+		return check.Combine(verdicts)
+	}
+	for _, offset := range []float64{0, -1e-4, 1e-4, -0.3} {
+		require.Equal(t, offset == 0, verdict(undesiredLimit(0.5, inf, 0.5+offset, 50, 1000, 1e5, 1e8)) == check.Holds, offset)
+		require.Equal(t, offset == 0, verdict(undesiredLimit(0.02, 1, offset, 100, 250, 500, 5000)) == check.Holds, offset)
+	}
+}
+
+func TestEveryClaimHasWordsThatFitThePage(t *testing.T) {
+	for _, claim := range All() {
+		require.NotEmpty(t, claim.Title, claim.ID)
+		require.LessOrEqual(t, max(len(claim.Title), len(claim.Exception)), 44, claim.ID)
+	}
+}

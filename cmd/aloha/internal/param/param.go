@@ -21,7 +21,8 @@ type Param struct {
 	// Unused, if not nil, reports whether the other parameters leave a required one
 	// no part to play. It may then be left out.
 	Unused func(c fastsim.Config) bool
-	Whole  bool // it counts something
+	Whole  bool     // it counts something
+	Offers []string // what the shell offers for it
 	Set    func(c *fastsim.Config, text string) error
 	Get    func(c fastsim.Config) string
 }
@@ -68,7 +69,7 @@ var Network = []Param{
 		},
 	},
 	{
-		Name: "cutoff", Takes: "count", Usage: "last backoff phase K, or inf", Whole: true,
+		Name: "cutoff", Takes: "count", Usage: "last backoff phase K, or inf", Offers: []string{"1", "2", "4", "inf"}, Whole: true,
 		Unused: func(c fastsim.Config) bool { return c.MaxAttempts == 1 },
 		Set: func(c *fastsim.Config, text string) (err error) {
 			c.Cutoff, err = input.Limit("cutoff", text, 0, input.Infinite-1)
@@ -112,7 +113,7 @@ var Network = []Param{
 
 // Start is the state that a network begins in.
 var Start = Param{
-	Name: "start", Takes: "state", Usage: "starting state: empty, backlog:N or saturated", Default: "empty",
+	Name: "start", Takes: "state", Usage: "starting state: empty, backlog:N or saturated", Default: "empty", Offers: []string{"empty", "saturated", "backlog:100"},
 	Set: func(c *fastsim.Config, text string) (err error) {
 		c.Start, err = parseStart(text)
 		return err

@@ -3,62 +3,58 @@ package tune
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 const (
-	maxCutoff = 64
-	maxQ      = 0.99
+	maxQ = 0.99
 	// leastPressure ends the search downwards: below it, delay runs to hundreds
 	// of times n slots.
-	leastPressure = 1.0 / 64
-	longestRun    = 2e7
+	leastPressure = 1.0 / 256
+	// closeEnough is the share by which the largest q may carry more than it must.
+	closeEnough = 0.006
+	// outOfReach is how many times the least delay a trial can read and still be
+	// worth a closer look.
+	outOfReach = 1.3
 )
 
-// search tunes one cutoff. It steps in pressure, n·q^K, the attempt rate when
-// every node is in the last phase, which is near 1 at the bound whatever K is.
-type search struct {
+// tuning is what the searches of all cutoffs share.
+type tuning struct {
 	Request
-	cutoff int
+	counter  func(slots int64)
+	work     float64 // what is left of the budget
+	reserved float64 // what is kept of that for the cutoffs still to come
+	least    float64 // the least settled delay so far
 }
 
-func (s search) network(q float64) fastsim.Network {
+// search tunes one cutoff. It steps in pressure, n·q^K, the attempt rate when
+// every node is in the last phase, which is of order 1 at the bound whatever K is.
+type search struct {
+	*tuning
+	cutoff    int
+	trials    []trial
+	saturated map[float64]estimate.Interval // by q
+	most      float64                       // the most that any q was found to carry
+}
+
+func (t *tuning) newSearch(cutoff int) *search {
+	return &search{tuning: t, cutoff: cutoff, saturated: map[float64]estimate.Interval{}}
+}
+
+func (s *search) network(q float64) fastsim.Network {
 	return fastsim.Network{Nodes: s.Nodes, Load: s.Load, Q: q, Cutoff: s.cutoff}
 }
 
-func (s search) factor(pressure float64) float64 {
-	return min(maxQ, math.Pow(pressure/float64(s.Nodes), 1/float64(s.cutoff)))
+func (s *search) factor(pressure float64) float64 {
+	return roundDown(min(maxQ, math.Pow(pressure/float64(s.Nodes), 1/float64(s.cutoff))), s.cutoff)
 }
 
-// stay returns the mean wait for an attempt in a phase.
-func stay(q float64, phase int) float64 { return math.Pow(q, -float64(phase)) }
-
-// choose walks down from the largest q that recovers, for as long as delay falls.
-func (s search) choose(ctx context.Context) (Choice, error) {
-	best := Choice{Cutoff: s.cutoff, Q: math.NaN(), Delay: math.NaN()}
-	q, most, err := s.largestFactor(ctx)
-	if best.SaturatedThroughput = most; err != nil || math.IsNaN(q) {
-		return best, err
-	}
-	for worse := 0; worse < 2; q *= math.Pow(0.8, 1/float64(s.cutoff)) {
-		rounded := roundDown(q, s.cutoff)
-		candidate, err := s.try(ctx, rounded)
-		if err != nil {
-			return best, err
-		}
-		if worse++; math.IsNaN(best.Q) || candidate.beats(best) {
-			best, worse = candidate, 0
-		}
-	}
-	saturated, err := s.saturatedThroughput(ctx, best.Q)
-	best.SaturatedThroughput = saturated.Mean
-	return best, err
-}
+func (s *search) pressure(q float64) float64 { return float64(s.Nodes) / stay(q, s.cutoff) }
 
 // roundDown keeps the digits that matter, erring on the side of recovery.
 func roundDown(q float64, cutoff int) float64 {
@@ -70,81 +66,150 @@ func roundDown(q float64, cutoff int) float64 {
 	return show.Round(math.Floor(q/unit+1e-9)*unit, digits)
 }
 
+// firstPressure is near the bound at moderate loads.
+func (s *search) firstPressure() float64 { return min(1, 4/float64(s.cutoff)) }
+
+// affordable reports whether what is left of the budget would see the search through.
+func (s *search) affordable() bool {
+	if s.cutoff == 1 {
+		return true
+	}
+	q := s.factor(s.firstPressure())
+	run := saturatedRun(s.network(q))
+	const saturatedRuns = 4
+	cost := saturatedRuns * (s.sinkingCost() + 2*searchReplications*float64(run.Warmup+run.Slots))
+	return cost < max(s.work, searchWork/20) && (s.cutoff == 2 || s.trialCost(s.shortestTrial(q)) < trialWork)
+}
+
+// run halves the pressure from the largest that recovers, for as long as the delay
+// falls or stays level.
+func (s *search) run(ctx context.Context) error {
+	edge, err := s.largestFactor(ctx)
+	if err != nil || math.IsNaN(edge) {
+		return err
+	}
+	for q, promising := edge, true; promising; q = s.factor(s.pressure(q) / 2) {
+		if err := s.visit(ctx, q); err != nil {
+			return err
+		}
+		if promising, err = s.worthGoingLower(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refine looks on both sides of the best trial, if that could win.
+func (s *search) refine(ctx context.Context) error {
+	for _, step := range []float64{math.Sqrt2, math.Sqrt(math.Sqrt2)} {
+		if delay := s.leastDelay(); math.IsInf(delay, 1) || delay > outOfReach*s.least || s.work <= 0 {
+			break
+		}
+		best, edge := s.best(), s.trials[0].Q
+		for _, pressure := range []float64{s.pressure(best.Q) * step, s.pressure(best.Q) / step} {
+			if err := s.visit(ctx, min(edge, s.factor(pressure))); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *search) visit(ctx context.Context, q float64) error {
+	if slices.ContainsFunc(s.trials, func(t trial) bool { return t.Q == q }) {
+		return nil
+	}
+	t, err := s.try(ctx, q)
+	if s.trials = append(s.trials, t); t.Settled {
+		s.least = min(s.least, t.Delay)
+	}
+	return err
+}
+
+// worthGoingLower judges from the last trial.
+func (s *search) worthGoingLower(ctx context.Context) (bool, error) {
+	last, earlier := s.trials[len(s.trials)-1], s.trials[:len(s.trials)-1]
+	before := math.Inf(1)
+	for _, t := range earlier {
+		before = min(before, t.Delay)
+	}
+	switch {
+	case s.allowance() <= 0 && len(earlier) > 0, s.work <= 0, s.pressure(last.Q) < 2*leastPressure, last.Delay > nearTie*before:
+		return false, nil
+	case last.Delay < before/nearTie:
+		return true, nil
+	}
+	// On level ground, a lower q is worth having for its spare capacity.
+	throughput, err := s.saturatedThroughput(ctx, last.Q)
+	return last.Delay <= nearTie*s.least && throughput.Mean < s.ample(), err
+}
+
+// best returns the trial with the least delay. One that had not settled reads too
+// low, so it comes after the rest; among such, the first has the largest q, and is
+// given the least of their readings.
+func (s *search) best() trial {
+	best := s.trials[0]
+	for _, t := range s.trials {
+		if t.Settled && (!best.Settled || t.Delay < best.Delay) {
+			best = t
+		} else if !best.Settled {
+			best.Delay = min(best.Delay, t.Delay)
+		}
+	}
+	return best
+}
+
+// leastDelay is infinite if no trial settled.
+func (s *search) leastDelay() float64 {
+	if len(s.trials) == 0 || !s.best().Settled {
+		return math.Inf(1)
+	}
+	return s.best().Delay
+}
+
 // largestFactor returns the q at which saturated throughput falls to the load
-// with its margin. If there is none it returns NaN, and the most that is carried.
-func (s search) largestFactor(ctx context.Context) (q, most float64, err error) {
+// with its margin, or NaN if there is none.
+func (s *search) largestFactor(ctx context.Context) (float64, error) {
 	target, n := s.Load*(1+s.Safety), float64(s.Nodes)
 	if s.cutoff == 1 {
-		if most = n / (2*n - 1); target >= most {
-			return math.NaN(), most, nil
+		if s.most = n / (2*n - 1); target >= s.most {
+			return math.NaN(), nil
 		}
 		exact, err := analytic.Saturate(analytic.Network{Nodes: s.Nodes, Load: target, Q: maxQ, Cutoff: 1})
-		return min(maxQ, exact.RecoveryBound), most, err
+		return roundDown(min(maxQ, exact.RecoveryBound), 1), err
 	}
 
-	// Double or halve the pressure until the bound is bracketed, then bisect.
-	carried, lost := 0.0, math.Inf(1)
-	for pressure := 1.0; lost > 1.01*carried && pressure >= leastPressure; {
-		throughput, err := s.saturatedThroughput(ctx, s.factor(pressure))
+	// Double or halve the pressure until the bound is bracketed, then close in.
+	type probed struct{ pressure, surplus float64 }
+	carried, lost := probed{}, probed{pressure: math.Inf(1)}
+	for pressure := s.firstPressure(); lost.pressure > 1.03*carried.pressure && pressure >= leastPressure; {
+		q := s.factor(pressure)
+		throughput, err := s.saturatedThroughput(ctx, q)
 		if err != nil {
-			return 0, 0, err
+			return 0, err
 		}
-		switch most = max(most, throughput.Mean); {
-		case throughput.Low < target:
-			lost = pressure
-		case s.factor(pressure) == maxQ:
-			return maxQ, most, nil
+		surplus := throughput.Low/target - 1
+		switch s.most = max(s.most, throughput.Mean); {
+		case !(surplus >= 0):
+			lost = probed{pressure, surplus}
+		case q == maxQ, surplus < closeEnough:
+			return q, nil
 		default:
-			carried = pressure
+			carried = probed{pressure, surplus}
 		}
 		switch {
-		case carried == 0:
+		case carried.pressure == 0:
 			pressure /= 2
-		case math.IsInf(lost, 1):
+		case math.IsInf(lost.pressure, 1):
 			pressure *= 2
 		default:
-			pressure = math.Sqrt(carried * lost)
+			// Throughput is nearly linear in the logarithm of the pressure.
+			share := (carried.surplus - closeEnough/2) / (carried.surplus - lost.surplus)
+			pressure = carried.pressure * math.Pow(lost.pressure/carried.pressure, min(0.9, max(0.1, share)))
 		}
 	}
-	if carried == 0 {
-		return math.NaN(), most, nil
+	if carried.pressure == 0 {
+		return math.NaN(), nil
 	}
-	return s.factor(carried), most, nil
-}
-
-func (s search) saturatedThroughput(ctx context.Context, q float64) (estimate.Interval, error) {
-	if s.cutoff == 1 {
-		exact, err := analytic.Saturate(predict.Model(s.network(q)))
-		return estimate.Interval{Mean: exact.Throughput}, err
-	}
-	// The network settles once its nodes have sunk to the last phase.
-	settling := 20*stay(q, s.cutoff-1) + 100*stay(q, s.cutoff)/float64(s.Nodes)
-	return s.measure(ctx, estimate.Throughput, q, fastsim.Start{Saturated: true}, 1e4+settling, 1e5+settling)
-}
-
-func (s search) try(ctx context.Context, q float64) (Choice, error) {
-	choice := Choice{Cutoff: s.cutoff, Q: q, Method: "refined model", settled: true}
-	if p, err := predict.For(s.network(q)); err != nil || p.Refined.InRange {
-		choice.Delay = p.Refined.MeanDelay
-		return choice, err
-	}
-	settling := 30 * stay(q, s.cutoff)
-	delay, err := s.measure(ctx, estimate.MeanDelay, q, fastsim.Start{}, 2e4+settling, 1e5/s.Load+settling)
-	choice.Delay, choice.Method = delay.Mean, "short simulation"
-	if choice.settled = !delay.Drifts && settling < 3*longestRun; !choice.settled {
-		choice.Method = "short simulation, which had not settled"
-	}
-	return choice, err
-}
-
-// measure runs a short simulation, on other streams than the confirmation's.
-func (s search) measure(ctx context.Context, metric estimate.Metric, q float64, start fastsim.Start, warmup, slots float64) (estimate.Interval, error) {
-	// Idle slots are skipped, so a light load can afford more of them.
-	longest := longestRun
-	if !start.Saturated {
-		longest = min(1e15, longestRun*max(1, 0.3/s.Load))
-	}
-	config := fastsim.Config{Network: s.network(q), Start: start, Warmup: int64(min(warmup, longest)), Slots: int64(min(slots, longest)), Seed: ^s.Seed}
-	result, err := estimate.Simulate(ctx, config, estimate.Options{Replications: 8, Workers: s.Workers, Progress: s.Progress})
-	return result.Metrics[metric], err
+	return s.factor(carried.pressure), nil
 }

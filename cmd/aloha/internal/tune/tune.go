@@ -3,25 +3,40 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/memory"
 	"github.com/alohabench/alohabench/internal/progress"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// DefaultCutoffs are compared when the user names none. Deeper ones can lower
-// the mean further, but their tails make it slow to measure.
-var DefaultCutoffs = []int{1, 2, 4, 8}
+const maxCutoff = 64
+
+// likelyCutoff is near the best at moderate loads, where q is near 1/2.
+func likelyCutoff(nodes int) int { return int(math.Round(math.Log2(float64(nodes)))) + 3 }
+
+// DefaultCutoffs returns those to compare when the user names none.
+func DefaultCutoffs(nodes int) []int {
+	cutoffs := []int{1, 2, 4, 8, 16}
+	if deeper := likelyCutoff(nodes); deeper >= 18 {
+		cutoffs = append(cutoffs, deeper)
+	}
+	return cutoffs
+}
 
 // Request describes the network to tune.
 type Request struct {
 	Nodes   int
 	Load    float64
-	Cutoffs []int
+	Cutoffs []int   // in rising order
 	Safety  float64 // the share by which saturated throughput must exceed the load
 
 	Seed     uint64
@@ -36,14 +51,7 @@ type Choice struct {
 	Delay               float64
 	Method              string  // how Delay was found
 	SaturatedThroughput float64 // at Q; without one, the most that any q was found to give
-
-	settled bool
-}
-
-// beats never prefers a delay that had not settled, as it reads too low. Among
-// such, the one found first stays: it has the larger q, and settles sooner.
-func (c Choice) beats(other Choice) bool {
-	return c.settled && (!other.settled || c.Delay < other.Delay)
+	Settled             bool    // if not, Delay reads far too low
 }
 
 // Result holds a recommendation, or the reason for none.
@@ -52,14 +60,12 @@ type Result struct {
 	Best    *Choice
 	// Fresh simulations of Best, which played no part in choosing it.
 	FromEmpty, FromSaturated estimate.Summary
-	Recovers                 bool    // the saturated run's interval is steady, and above the load
 	MostCarried              float64 // without a Best: the largest load that any q would do for
 	Warnings                 []string
 }
 
-const infiniteCutoff = "With an infinite cutoff there is no mean delay to rely on. A packet reaches phase i with probability (1−p)^i and waits " +
-	"about q^−i slots there, so the mean is infinite once 1−p ≥ q², and cannot be measured well once 1−p ≥ q⁴. Nor does a saturated network have a " +
-	"steady state by which to judge recovery. Choose a finite cutoff."
+const infiniteCutoff = "A packet that goes one phase deeper waits 1/q times as long, so the mean delay is infinite once deep phases collide with " +
+	"probability q², and cannot be measured well from q⁴. Nor can any run tell whether the network recovers. Choose a finite cutoff."
 
 func (r Request) validate() error {
 	if err := input.CheckTraffic(r.Nodes, r.Load); err != nil {
@@ -73,60 +79,94 @@ func (r Request) validate() error {
 	}
 	for _, cutoff := range r.Cutoffs {
 		if cutoff < 1 || cutoff > maxCutoff && cutoff != fastsim.Infinite {
-			return &input.Error{Field: "cutoff", Value: fmt.Sprint(cutoff), Allowed: fmt.Sprintf("for tuning, 1 to %d, or inf", maxCutoff)}
+			return &input.Error{Field: "cutoff", Value: fmt.Sprint(cutoff), Allowed: fmt.Sprintf("for tuning, 1 to %d", maxCutoff)}
 		}
 	}
 	return nil
 }
 
 // Run searches each cutoff, and confirms the best by simulation.
-func (r Request) Run(ctx context.Context) (Result, error) {
+func (r Request) Run(ctx context.Context) (result Result, err error) {
 	if err := r.validate(); err != nil {
 		return Result{}, err
 	}
-	result := Result{MostCarried: math.NaN()}
+	result.MostCarried = math.NaN()
+	if slices.Contains(r.Cutoffs, fastsim.Infinite) {
+		result.Warnings = []string{infiniteCutoff}
+		return result, nil
+	}
+	if r.Workers, err = memory.Workers(fastsim.Config{Network: fastsim.Network{Nodes: r.Nodes}}, r.Workers, memory.Available()); err != nil {
+		return Result{}, err
+	}
+	t := &tuning{Request: r, counter: r.Progress.Counter(0), work: searchWork, least: math.Inf(1)}
+	searches, untried, err := t.searchAll(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	if untried != nil {
+		result.Warnings = append(result.Warnings, fmt.Sprintf(
+			"These cutoffs would have taken too long, and were not tried: %s. One may have less delay; --cutoff tries it.", strings.Join(untried, ", ")))
+	}
 	var most float64
-	for _, cutoff := range r.Cutoffs {
-		if cutoff == fastsim.Infinite {
-			result.Warnings = append(result.Warnings, infiniteCutoff)
-			continue
-		}
-		choice, err := search{r, cutoff}.choose(ctx)
+	for _, s := range searches {
+		choice, err := s.choice(ctx)
 		if err != nil {
 			return Result{}, err
 		}
-		result.Choices, most = append(result.Choices, choice), max(most, choice.SaturatedThroughput)
-		if !math.IsNaN(choice.Q) && (result.Best == nil || choice.beats(*result.Best)) {
-			result.Best = &choice
-		}
+		result.Choices, most = append(result.Choices, choice), max(most, s.most)
 	}
-	if result.Best != nil {
+	if result.Best = t.pick(result.Choices); result.Best != nil {
 		return result, r.confirm(ctx, &result)
 	}
-	if len(result.Choices) > 0 {
-		result.MostCarried = most / (1 + r.Safety)
-		result.Warnings = append(result.Warnings, fmt.Sprintf(
-			"No q carries a load of %g with %g%% to spare. The most that any q tried can carry is %.4g, or %.4g with that margin, and only as q shrinks and delay soars.",
-			r.Load, 100*r.Safety, most, result.MostCarried))
-	}
+	result.MostCarried = most / (1 + r.Safety)
+	result.Warnings = append(result.Warnings, fmt.Sprintf(
+		"The most that any q tried can carry is %.4g, or %.4g with the safety margin, and only as q shrinks and delay soars.", most, result.MostCarried))
 	return result, nil
 }
 
+// searchAll begins with the likeliest cutoffs, whose delays spare it a close look at the rest.
+func (t *tuning) searchAll(ctx context.Context) (searches []*search, untried []string, err error) {
+	distance := func(cutoff int) float64 { return math.Abs(math.Log(float64(cutoff) / float64(likelyCutoff(t.Nodes)))) }
+	for i, cutoff := range slices.SortedFunc(slices.Values(t.Cutoffs), func(a, b int) int { return cmp.Compare(distance(a), distance(b)) }) {
+		s := t.newSearch(cutoff)
+		t.reserved = t.work * (1 - min(1, 2/float64(len(t.Cutoffs)-i)))
+		if len(t.Cutoffs) > 1 && !s.affordable() {
+			untried = append(untried, strconv.Itoa(cutoff))
+			continue
+		}
+		if err := s.run(ctx); err != nil {
+			return nil, nil, err
+		}
+		searches = append(searches, s)
+	}
+	t.reserved = 0
+	for _, s := range slices.SortedStableFunc(slices.Values(searches), func(a, b *search) int { return cmp.Compare(a.leastDelay(), b.leastDelay()) }) {
+		if err := s.refine(ctx); err != nil {
+			return nil, nil, err
+		}
+	}
+	slices.SortFunc(searches, func(a, b *search) int { return cmp.Compare(a.cutoff, b.cutoff) })
+	return searches, untried, nil
+}
+
 func (r Request) confirm(ctx context.Context, result *Result) (err error) {
-	config := fastsim.Config{Network: search{r, result.Best.Cutoff}.network(result.Best.Q), Seed: r.Seed}
-	options := estimate.Options{Budget: min(estimate.DefaultBudget, max(4e7, 400*int64(r.Nodes))), Workers: r.Workers, Progress: r.Progress}
-	if result.FromEmpty, err = estimate.Simulate(ctx, config, options); err != nil {
+	network := fastsim.Network{Nodes: r.Nodes, Load: r.Load, Q: result.Best.Q, Cutoff: result.Best.Cutoff}
+	options := estimate.Options{Workers: r.Workers, Progress: r.Progress}
+	saturated := saturatedRun(network)
+	saturated.Seed = r.Seed
+	if result.FromSaturated, err = estimate.Simulate(ctx, saturated, options); err != nil {
 		return err
 	}
-	// This run need only tell the throughput from the load.
-	config.Start.Saturated, options.Precision, options.Budget = true, max(0.005, r.Safety/2), max(4e6, 40*int64(r.Nodes))
-	if result.FromSaturated, err = estimate.Simulate(ctx, config, options); err != nil {
+	// Idle slots are skipped, so a light load can afford more of them.
+	options.Budget = int64(min(4e7, max(1e7, 400*float64(r.Nodes))) * max(1, 0.3/r.Load))
+	fromEmpty := fastsim.Config{Network: network, Seed: r.Seed, Observe: fastsim.Observe{Delays: true}}
+	if result.FromEmpty, err = estimate.Simulate(ctx, fromEmpty, options); err != nil {
 		return err
+	}
+	// The saturated run is longer than a summary's own test, and can settle a close call.
+	if throughput := result.FromSaturated.Metrics[estimate.Throughput]; result.FromEmpty.Recovers == nil && throughput.Mean-4*throughput.StdErr > r.Load {
+		result.FromEmpty = result.FromEmpty.WithRecovery(estimate.Recovery{Recovers: new(true), Backlogged: map[estimate.Metric]estimate.Interval{estimate.Throughput: throughput}})
 	}
 	result.Warnings = append(result.Warnings, result.FromEmpty.Warnings...)
-	saturated := result.FromSaturated.Metrics[estimate.Throughput]
-	if result.Recovers = saturated.Low > r.Load && !saturated.Drifts; !result.Recovers {
-		result.Warnings = append(result.Warnings, "The run from saturated did not confirm that the network recovers; a larger --safety would make it plainer.")
-	}
 	return nil
 }

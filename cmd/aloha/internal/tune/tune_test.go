@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/judge/plain"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func TestTheBestFactorNeedNotBeTheLargest(t *testing.T) {
@@ -27,16 +28,16 @@ func TestTheBestFactorNeedNotBeTheLargest(t *testing.T) {
 	for q := 0.2; q < 0.85; q += 0.05 {
 		least = min(least, exactDelay(q))
 	}
-	assert.Less(t, exactDelay(result.Best.Q), 1.01*least)
-	assert.True(t, result.Recovers)
+	assert.Less(t, exactDelay(result.Best.Q), 1.01*nearTie*least)
+	assert.Equal(t, new(true), result.FromEmpty.Recovers)
 }
 
 func TestADeeperCutoffKeepsItsMarginAndNoMore(t *testing.T) {
 	if testing.Short() {
 		t.Skip("searches by simulation")
 	}
-	s := search{Request{Nodes: 10, Load: 0.3, Safety: 0.1}, 3}
-	q, _, err := s.largestFactor(t.Context())
+	s := (&tuning{Request: Request{Nodes: 10, Load: 0.3, Safety: 0.1}}).newSearch(3)
+	q, err := s.largestFactor(t.Context())
 	require.NoError(t, err)
 	counts, err := plain.Run(t.Context(), fastsim.Config{Network: s.network(q), Start: fastsim.Start{Saturated: true}, Slots: 2e6}, fastsim.Options{Replications: 1})
 	require.NoError(t, err)
@@ -48,4 +49,27 @@ func TestWhenNothingCarriesTheLoad(t *testing.T) {
 	require.NoError(t, err)
 	assert.Nil(t, result.Best)
 	assert.Less(t, math.Abs(result.MostCarried-50.0/99), 1e-12)
+}
+
+// The delays to beat were found by simulating those settings for themselves.
+func TestTheSearchFindsTheBetterSettings(t *testing.T) {
+	if testing.Short() {
+		t.Skip("searches every cutoff")
+	}
+	for _, c := range []struct {
+		nodes                 int
+		load, delay, capacity float64
+	}{
+		{200, 0.48, 37_900, 1.05 * 0.48},   // cutoff 4 and q = 0.15, well inside the safe range
+		{1e4, 0.3, 76, 1.04 * 0.3},         // cutoff 16 and q = 0.5
+		{10, 0.01, 1.028 * nearTie, 0.374}, // the least delay carries only 0.0107
+	} {
+		result, err := Request{Nodes: c.nodes, Load: c.load, Cutoffs: DefaultCutoffs(c.nodes), Safety: 0.05, Seed: 1}.Run(t.Context())
+		require.NoError(t, err)
+		assert.Equal(t, estimate.Stationary, result.FromEmpty.State, c)
+		assert.Equal(t, new(true), result.FromEmpty.Recovers, c)
+		assert.Less(t, result.FromEmpty.Metrics[estimate.MeanDelay].Low, c.delay, c)
+		assert.Greater(t, result.FromSaturated.Metrics[estimate.Throughput].Mean, c.capacity, c)
+		assert.Positive(t, result.FromEmpty.Metrics[estimate.DelayP99].Mean, c)
+	}
 }

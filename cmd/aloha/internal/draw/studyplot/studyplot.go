@@ -174,15 +174,24 @@ func (r Request) panel(title string, groups [][]row, by []string) chart.Panel {
 		measured := chart.Series{Name: name("simulated"), Style: chart.Markers, Color: color}
 		paper := chart.Series{Name: name("paper"), Style: chart.Solid, Color: color}
 		refined := chart.Series{Name: name("refined model"), Style: chart.Dashed, Color: color}
-		for _, row := range rows {
+		unsure := chart.Series{Name: name("refined model, out of range"), Style: chart.Dotted, Color: color}
+		for i, row := range rows {
 			x, y := row.number(r.X), row.number(r.Y)
 			xs, ys = append(xs, x), append(ys, y)
-			doubtful := slices.Contains(strings.Fields(row["drifting"]+" "+row["unreliable"]), r.Y)
+			doubtful := slices.Contains(strings.Fields(row["drifting"]+" "+row["unreliable"]), r.Y) || row["state"] == string(estimate.Metastable)
 			measured.Points = append(measured.Points, chart.Point{X: x, Y: y, Low: row.number(r.Y + "_low"), High: row.number(r.Y + "_high"), Doubtful: doubtful})
 			paper.Points = append(paper.Points, chart.At(x, row.number(sweep.PaperPrefix+r.Y)))
-			refined.Points = append(refined.Points, chart.At(x, row.number(sweep.RefinedPrefix+r.Y)))
+			// The dotted line runs on to the neighbours of a point out of range, to leave no gap.
+			predicted, none := chart.At(x, row.number(sweep.RefinedPrefix+r.Y)), chart.At(x, math.NaN())
+			refined.Points, unsure.Points = append(refined.Points, none), append(unsure.Points, none)
+			if !refinedIsUnsure(row) {
+				refined.Points[i] = predicted
+			}
+			if slices.ContainsFunc(rows[max(0, i-1):min(len(rows), i+2)], refinedIsUnsure) {
+				unsure.Points[i] = predicted
+			}
 		}
-		for _, series := range []chart.Series{measured, paper, refined} {
+		for _, series := range []chart.Series{measured, paper, refined, unsure} {
 			if slices.ContainsFunc(series.Points, func(p chart.Point) bool { return show.Finite(p.Y) }) {
 				panel.Series = append(panel.Series, series)
 			}
@@ -192,6 +201,11 @@ func (r Request) panel(title string, groups [][]row, by []string) chart.Panel {
 	unbounded := strings.Contains(r.Y, "delay") || r.Y == string(estimate.MeanBacklog) || r.Y == string(estimate.LossFraction)
 	panel.X.Log, panel.Y.Log = spansDecades(xs), unbounded && spansDecades(ys)
 	return panel
+}
+
+// refinedIsUnsure takes a table without the column to vouch for nothing.
+func refinedIsUnsure(r row) bool {
+	return r[sweep.RefinedPrefix+string(estimate.MeanDelay)] != "" && !strings.EqualFold(r[sweep.InRangeColumn], "true")
 }
 
 func spansDecades(values []float64) bool {

@@ -10,10 +10,12 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// This file is format version 1. It spells out every name, so that no change
-// elsewhere can alter what stored folders mean.
+// This file is the stored format. It spells out every name, so that no change
+// elsewhere can alter what stored folders mean. Version 2 only adds to version 1.
 
 type envelope struct {
 	FormatVersion int             `json:"format_version"`
@@ -30,6 +32,37 @@ type record struct {
 	Warmup       int64             `json:"warmup"`
 	Slots        int64             `json:"slots"`
 	Replications []replication     `json:"replications"`
+	Recovery     *recovery         `json:"recovery,omitempty"`
+
+	version int
+}
+
+type recovery struct {
+	Replications int                       `json:"replications"` // that the point had when it was tested
+	Recovers     *bool                     `json:"recovers"`
+	Exact        bool                      `json:"exact"`
+	Backlogged   map[string][4]show.Number `json:"backlogged,omitempty"` // by metric: mean, stderr, low, high
+}
+
+func newRecovery(work Work) *recovery {
+	if work.TestedAt == 0 {
+		return nil
+	}
+	r := &recovery{work.TestedAt, work.Recovery.Recovers, work.Recovery.Exact, map[string][4]show.Number{}}
+	for metric, i := range work.Recovery.Backlogged {
+		r.Backlogged[string(metric)] = [4]show.Number{show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High)}
+	}
+	return r
+}
+
+func (r *recovery) addTo(work *Work) {
+	if r == nil {
+		return
+	}
+	work.TestedAt, work.Recovery = r.Replications, estimate.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: map[estimate.Metric]estimate.Interval{}}
+	for metric, i := range r.Backlogged {
+		work.Recovery.Backlogged[estimate.Metric(metric)] = estimate.Interval{Mean: float64(i[0]), StdErr: float64(i[1]), Low: float64(i[2]), High: float64(i[3])}
+	}
 }
 
 type replication struct {
@@ -85,7 +118,7 @@ func differences(stored, wanted map[string]string) (changed []string) {
 }
 
 func newRecord(settings map[string]string, work Work) record {
-	r := record{Point: pointOf(work.Config), Settings: settings, Warmup: work.Config.Warmup, Slots: work.Config.Slots}
+	r := record{Point: pointOf(work.Config), Settings: settings, Warmup: work.Config.Warmup, Slots: work.Config.Slots, Recovery: newRecovery(work)}
 	for _, c := range work.Counts {
 		stored := replication{InitialBacklog: c.InitialBacklog}
 		for _, w := range c.Windows {
@@ -118,5 +151,7 @@ func (r record) work(config fastsim.Config) Work {
 		}
 		config.Windows, all = len(c.Windows), append(all, c)
 	}
-	return Work{config, all}
+	work := Work{Config: config, Counts: all, predatesRecovery: r.version == 1}
+	r.Recovery.addTo(&work)
+	return work
 }

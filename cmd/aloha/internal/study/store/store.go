@@ -17,10 +17,11 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// FormatVersion is that of the files written.
-const FormatVersion = 1
+// FormatVersion is that of the files written. Every earlier one is read.
+const FormatVersion = 2
 
 // ErrDamaged marks a file that cannot be believed. Its point can be run again.
 var ErrDamaged = errors.New("damaged")
@@ -122,6 +123,17 @@ func (f Folder) fileOf(point string) string {
 type Work struct {
 	Config fastsim.Config   // with the lengths that were used
 	Counts []fastsim.Counts // from replication 0 on; none if the point is untouched
+	// Recovery was found when the point had TestedAt replications, unless that is 0.
+	Recovery estimate.Recovery
+	TestedAt int
+
+	predatesRecovery bool
+}
+
+// Covers reports whether nothing need be run for a number of replications. Format 1
+// has no test of recovery, and is complete without it.
+func (w Work) Covers(replications int) bool {
+	return len(w.Counts) >= replications && (w.TestedAt >= replications || w.predatesRecovery)
 }
 
 // Load returns the work done at a point. The error wraps ErrDamaged if its file
@@ -164,13 +176,13 @@ func (f Folder) read(path string) (record, error) {
 		return record{}, err
 	}
 	var e envelope
-	if err := json.Unmarshal(text, &e); err != nil || e.FormatVersion == 0 || e.EngineVersion == 0 {
+	if err := json.Unmarshal(text, &e); err != nil || e.FormatVersion < 1 || e.EngineVersion == 0 {
 		return record{}, fmt.Errorf("%s is %w: it is not a whole result file", path, ErrDamaged)
 	}
-	if e.FormatVersion != FormatVersion || e.EngineVersion != fastsim.EngineVersion {
+	if e.FormatVersion > FormatVersion || e.EngineVersion != fastsim.EngineVersion {
 		return record{}, &MismatchError{f.Path, differences(versions(e.FormatVersion, e.EngineVersion), versions(FormatVersion, fastsim.EngineVersion))}
 	}
-	var r record
+	r := record{version: e.FormatVersion}
 	if checksum(e.Record) != e.SHA256 || json.Unmarshal(e.Record, &r) != nil {
 		return record{}, fmt.Errorf("%s is %w: its checksum is wrong", path, ErrDamaged)
 	}

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"math"
 	"strconv"
 	"strings"
 
@@ -11,16 +12,28 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// The prefixes of the columns that hold predictions.
+// The prefixes of the columns that hold predictions, and the column that says
+// whether the refined ones can be trusted.
 const (
 	PaperPrefix   = "paper_"
 	RefinedPrefix = "refined_"
+	InRangeColumn = "refined_in_range"
+)
+
+// concern is the chief reason not to take a row's numbers at face value. Its text
+// completes "N of M points".
+type concern string
+
+const (
+	neverRecovers concern = "do not recover from a backlog; see the recovers column"
+	unsteady      concern = "were not stationary; see the state column"
+	untested      concern = "were stored without a test of recovery; raising replications adds one"
 )
 
 // row keeps each cell beside its column's name, so that they cannot part.
 type row struct {
 	columns, cells []string
-	drifting       bool
+	concern        concern
 }
 
 func (r *row) text(column, cell string) {
@@ -35,10 +48,21 @@ func (r *row) number(column string, value float64) {
 	r.text(column, param.Format(value))
 }
 
+func (r *row) truth(column string, value, known bool) {
+	if !known {
+		r.text(column, "")
+		return
+	}
+	r.text(column, strconv.FormatBool(value))
+}
+
 func newRow(request param.Request, work store.Work) (row, error) {
 	summary, err := estimate.Summarize(work.Config, work.Counts[:request.Replications])
 	if err != nil {
 		return row{}, err
+	}
+	if work.TestedAt > 0 {
+		summary = summary.WithRecovery(work.Recovery)
 	}
 	prediction, err := predict.For(request.Network)
 
@@ -52,6 +76,9 @@ func newRow(request param.Request, work store.Work) (row, error) {
 	r.text("seed", strconv.FormatUint(request.Seed, 10))
 	r.addSummary(summary)
 	r.addPrediction(prediction)
+	// Later columns go last, for readers that count them.
+	r.truth(InRangeColumn, prediction.Refined.InRange, !math.IsNaN(prediction.Refined.MeanDelay))
+	r.addRecovery(summary, work.TestedAt > 0)
 	return r, err
 }
 
@@ -74,15 +101,30 @@ func (r *row) addSummary(summary estimate.Summary) {
 			unreliable = append(unreliable, name)
 		}
 	}
-	stationary := ""
-	if summary.State != estimate.Unjudged {
-		r.drifting = summary.State != estimate.Stationary
-		stationary = strconv.FormatBool(!r.drifting)
-	}
-	r.text("stationary", stationary)
+	r.truth("stationary", summary.State == estimate.Stationary, summary.State != estimate.Unjudged)
 	r.text("state", string(summary.State))
 	r.text("drifting", strings.Join(drifting, " "))
 	r.text("unreliable", strings.Join(unreliable, " "))
+}
+
+func (r *row) addRecovery(summary estimate.Summary, tested bool) {
+	stuck := summary.Recovers != nil && !*summary.Recovers
+	r.truth("recovers", !stuck, summary.Recovers != nil)
+	r.text("collapsed_replications", strconv.Itoa(summary.Collapsed))
+	throughput := math.NaN()
+	if backlogged, seen := summary.Backlogged[estimate.Throughput]; seen {
+		throughput = steadyDigits(backlogged.Mean)
+	}
+	r.number("backlogged_throughput", throughput)
+
+	switch {
+	case stuck:
+		r.concern = neverRecovers
+	case summary.State != estimate.Stationary && summary.State != estimate.Unjudged:
+		r.concern = unsteady
+	case summary.Recovers == nil && !tested && !summary.Config.Start.Saturated:
+		r.concern = untested
+	}
 }
 
 func (r *row) addPrediction(p predict.Prediction) {

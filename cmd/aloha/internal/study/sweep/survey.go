@@ -41,8 +41,8 @@ func (s Sweep) Survey(ctx context.Context, among ...int) (Missing, error) {
 			return Missing{}, err
 		}
 		anyWork = anyWork || len(work.Counts) > 0
-		if lacking := request.Replications - len(work.Counts); lacking > 0 {
-			missing.add(point, lacking, work)
+		if !work.Covers(request.Replications) {
+			missing.add(point, max(0, request.Replications-len(work.Counts)), work)
 		} else if err := s.Table.add(point, request, work); err != nil {
 			return Missing{}, err
 		}

@@ -77,7 +77,7 @@ func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress p
 	return ctx.Err()
 }
 
-// complete adds replications to a point until it has enough.
+// complete adds replications to a point until it has enough, and tests its recovery.
 func (s Sweep) complete(ctx context.Context, request param.Request, work *store.Work, finished func(replications int64)) (err error) {
 	if len(work.Counts) == 0 {
 		if work.Config, _, err = estimate.Plan(ctx, request.Config, request.Goal(request.Config), fastsim.Options{Workers: request.Workers}); err != nil {
@@ -95,7 +95,7 @@ func (s Sweep) complete(ctx context.Context, request param.Request, work *store.
 			batch *= 2
 		}
 		work.Counts = append(work.Counts, counts...)
-		due := err != nil || len(work.Counts) == request.Replications || time.Since(savedAt) >= checkpointEvery
+		due := err != nil || time.Since(savedAt) >= checkpointEvery
 		if due && len(work.Counts) > saved {
 			err = errors.Join(err, s.Folder.Save(*work))
 			saved, savedAt = len(work.Counts), time.Now()
@@ -107,5 +107,18 @@ func (s Sweep) complete(ctx context.Context, request param.Request, work *store.
 			finished(int64(len(counts)))
 		}
 	}
-	return nil
+	err = testRecovery(ctx, request, work)
+	return errors.Join(err, s.Folder.Save(*work))
+}
+
+func testRecovery(ctx context.Context, request param.Request, work *store.Work) error {
+	summary, err := estimate.Summarize(work.Config, work.Counts[:request.Replications])
+	if err != nil {
+		return err
+	}
+	recovery, err := summary.TestRecovery(ctx, fastsim.Options{Workers: request.Workers})
+	if err == nil {
+		work.Recovery, work.TestedAt = recovery, request.Replications
+	}
+	return err
 }

@@ -27,7 +27,7 @@ type Table struct {
 	size     int64
 	rows     []span // by point
 	columns  []string
-	drifting int
+	concerns map[concern]int
 }
 
 type span struct{ offset, length int64 }
@@ -35,7 +35,7 @@ type span struct{ offset, length int64 }
 // NewTable begins the table of a sweep, whose folder must be locked.
 func NewTable(s Sweep) (*Table, error) {
 	spool, err := os.Create(filepath.Join(s.Folder.Scratch(), rand.Text()+".tmp"))
-	return &Table{folder: s.Folder, spool: spool, rows: make([]span, s.Size)}, err
+	return &Table{folder: s.Folder, spool: spool, rows: make([]span, s.Size), concerns: map[concern]int{}}, err
 }
 
 // Close discards the rows.
@@ -58,9 +58,7 @@ func (t *Table) add(point int, request param.Request, work store.Work) error {
 	}
 	t.columns, t.rows[point] = r.columns, span{t.size, int64(len(line))}
 	t.size += int64(len(line))
-	if r.drifting {
-		t.drifting++
-	}
+	t.concerns[r.concern]++
 	return nil
 }
 
@@ -70,9 +68,14 @@ func csvLine(cells []string) []byte {
 	return line.Bytes()
 }
 
-// Write writes results.csv, and returns how many points were not stationary.
-func (t *Table) Write(ctx context.Context) (drifting int, err error) {
-	return t.drifting, atomicfile.Write(t.folder.Results(), t.folder.Scratch(), func(w io.Writer) error {
+// Write writes results.csv, and returns warnings about its points.
+func (t *Table) Write(ctx context.Context) (warnings []string, err error) {
+	for _, c := range []concern{neverRecovers, unsteady, untested} {
+		if count := t.concerns[c]; count > 0 {
+			warnings = append(warnings, fmt.Sprintf("%d of %d points %s.", count, len(t.rows), c))
+		}
+	}
+	return warnings, atomicfile.Write(t.folder.Results(), t.folder.Scratch(), func(w io.Writer) error {
 		if _, err := w.Write(csvLine(t.columns)); err != nil {
 			return err
 		}

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"regexp"
+	"strings"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
+	"github.com/alohabench/alohabench/verify"
+)
+
+var sentence = regexp.MustCompile(`[A-Z][^.]{25,}?[a-z]\.(\s|$)`)
+
+// fitsThePage checks all that a command printed, on both streams.
+func fitsThePage(t *testing.T, line, text string, mostLines int) {
+	t.Helper()
+	assert.LessOrEqual(t, strings.Count(text, "\n"), mostLines, "%s\n%s", line, text)
+	for printed := range strings.Lines(text) {
+		assert.LessOrEqual(t, utf8.RuneCountInString(printed), 81, "%s\n%s", line, printed)
+	}
+	flowing := strings.Join(strings.Fields(text), " ")
+	for _, said := range sentence.FindAllString(flowing, -1) {
+		assert.Equal(t, 1, strings.Count(flowing, strings.TrimSpace(said)), "%s repeats: %s", line, said)
+	}
+}
+
+func printsOnePage(t *testing.T, line string, mostLines int) string {
+	t.Helper()
+	stdout, stderr, status := aloha(t, line)
+	require.Zero(t, status, "%s: %s", line, stderr)
+	fitsThePage(t, line, stdout+stderr, mostLines)
+	return stdout
+}
+
+func TestTheFirstLineTellsSafeFromUnsafe(t *testing.T) {
+	for network, want := range map[string]string{
+		"--nodes 50 --load 0.3 --q 0.02 --cutoff 1":                "SAFE",
+		"--nodes 50 --load 0.3 --q 0.25 --cutoff 4":                "SAFE",
+		"--nodes 20 --load 0.1 --q 0.5 --cutoff 6 --retry-limit 7": "SAFE",
+		"--nodes 10 --load 0.2 --q0 0.1 --cutoff 0":                "SAFE",
+		"--nodes 50 --load 0.3 --q 0.0307 --cutoff 1":              "UNSAFE",
+		"--nodes 50 --load 0.3 --q 0.1 --cutoff 1":                 "UNSAFE",
+		"--nodes 50 --load 0.3 --q 0.17 --cutoff 2":                "UNSAFE",
+		"--nodes 100 --load 0.25 --q 0.08 --cutoff 1 --buffer 1":   "UNSAFE",
+		"--nodes 1000 --load 0.3 --q 0.004 --cutoff 1 --buffer 8":  "UNSAFE",
+		"--nodes 10 --load 0.2 --retry-limit 0":                    "LOSSY",
+		"--nodes 50 --load 0.1 --q 0.8 --cutoff inf":               "UNCERTAIN",
+	} {
+		assert.Regexp(t, "^"+want+": ", printsOnePage(t, "simulate "+network, 30), network)
+		assert.Regexp(t, "^("+want+"|UNCERTAIN): ", printsOnePage(t, "analyze "+network, 40), network)
+		if !testing.Short() {
+			assert.Regexp(t, "^"+want+": ", printsOnePage(t, "verify "+network, 45), network)
+		}
+	}
+}
+
+func TestRandomNetworksFitThePage(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
+	for range 150 {
+		network := fmt.Sprintf("--nodes %s --load %s --q %.3g --cutoff %s %s", pick("2", "7", "50", "3000"), pick("0", "1e-4", "0.1", "0.3", "0.45", "1.5"),
+			0.95*math.Pow(1e-5, random.Float64()*random.Float64()), pick("1", "1", "2", "12", "inf"), pick("", "", "--buffer 3", "--q0 0.123456 --buffer 1000 --retry-limit 20"))
+		printsOnePage(t, "analyze "+network, 40)
+		printsOnePage(t, fmt.Sprint("simulate --budget 2e4 ", network, pick("", " --start backlog:2", " --start saturated"),
+			pick("", " --delays"), pick("", " --precision 0.1%"), pick("", "", " --replications 1", " --warmup 0 --slots 300")), 30)
+	}
+}
+
+func TestTheOtherCommandsFitThePage(t *testing.T) {
+	printsOnePage(t, "verify --list", 45)
+	printsOnePage(t, "verify --list --verbose", math.MaxInt)
+	printsOnePage(t, "verify --claim throughput-limits --claim undesired-formulas", math.MaxInt)
+	printsOnePage(t, "verify --verbose --nodes 50 --load 0.3 --q 0.035 --cutoff 1", math.MaxInt)
+	printsOnePage(t, "stress --nodes 100", 30)
+	printsOnePage(t, "tune --nodes 10 --load 0.01", 45)
+	printsOnePage(t, "tune --nodes 10 --load 2", 45)
+	printsOnePage(t, "version", 2)
+}
+
+// Every claim is given its longest entry.
+func TestTheGateFitsOnePage(t *testing.T) {
+	gate := report.Page{IsGate: true}
+	for _, claim := range verify.List() {
+		if claim.Verdict = verify.HoldsInPart; claim.Exception == "" {
+			claim.Verdict = verify.Holds
+		}
+		gate.Claims = append(gate.Claims, claim)
+	}
+	gate.Claims[5].Verdict, gate.Claims[6].Verdict = verify.Fails, verify.Undecided
+	p := newPage()
+	newVerifyResult(gate, false).writeText(p)
+	fitsThePage(t, "verify", string(p.bytes()), 80)
+}
+
+func TestHelpFitsThePageAndNamesWhatEachFlagTakes(t *testing.T) {
+	var visit func(command *cobra.Command)
+	visit = func(command *cobra.Command) {
+		line := strings.TrimPrefix(command.CommandPath(), "aloha") + " --help"
+		assert.NotRegexp(t, `--[\w-]+ strings?\b`, printsOnePage(t, line, math.MaxInt), line)
+		for _, child := range command.Commands() {
+			visit(child)
+		}
+	}
+	visit(newRoot(new(console)))
+	assert.NotContains(t, printsOnePage(t, "help tune", 45), "inf")
+	offered, _, _ := aloha(t, "__complete tune --cutoff", "")
+	assert.NotContains(t, offered, "inf")
+}
