@@ -99,7 +99,8 @@ func Brief(value float64) string { return Value(Round(value, 3)) }
 // Beside is Brief, with up to two more digits if they tell a value from another.
 func Beside(value, other float64) string {
 	digits := 3
-	for ; digits < 5 && Round(value, digits) == Round(other, digits) && math.Abs(value/other-1) > 0.001; digits++ {
+	for digits < 5 && Round(value, digits) == Round(other, digits) && math.Abs(value/other-1) > 0.001 {
+		digits++
 	}
 	return Value(Round(value, digits))
 }
@@ -107,7 +108,8 @@ func Beside(value, other float64) string {
 // Percent writes a share in two digits, or in as many as keep it from reading 100%.
 func Percent(share float64) string {
 	digits := 2
-	for ; digits < 5 && share < 1 && Round(share, digits) == 1; digits++ {
+	for digits < 5 && share < 1 && Round(share, digits) == 1 {
+		digits++
 	}
 	return Value(Round(100*share, digits)) + "%"
 }

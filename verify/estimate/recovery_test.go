@@ -23,11 +23,11 @@ func fromEmpty(t *testing.T, n fastsim.Network) estimate.Summary {
 }
 
 // byPlainSimulator pools two replications of the judge that visits every node.
-func byPlainSimulator(t *testing.T, config fastsim.Config) (total fastsim.Tally, counts []fastsim.Counts) {
+func byPlainSimulator(t *testing.T, config fastsim.Config) fastsim.Tally {
 	t.Helper()
 	counts, err := plain.Run(t.Context(), config, fastsim.Options{Replications: 2})
 	require.NoError(t, err)
-	return counts[0].Then(counts[1].Tally), counts
+	return counts[0].Then(counts[1].Tally)
 }
 
 func TestANetworkThatWorksButNeverRecoversIsMetastable(t *testing.T) {
@@ -36,7 +36,7 @@ func TestANetworkThatWorksButNeverRecoversIsMetastable(t *testing.T) {
 		assert.Equal(t, estimate.Metastable, summary.State, n)
 		assert.Equal(t, new(false), summary.Recovers, n)
 		assert.True(t, strings.HasPrefix(summary.Answer(), "UNSAFE: it works from empty, but never recovers"), summary.Answer())
-		saturated, _ := byPlainSimulator(t, fastsim.Config{Network: n, Start: fastsim.Start{Saturated: true}, Warmup: 2e3, Slots: 5e4})
+		saturated := byPlainSimulator(t, fastsim.Config{Network: n, Start: fastsim.Start{Saturated: true}, Warmup: 2e3, Slots: 5e4})
 		assert.InDelta(t, float64(saturated.Successes)/1e5, summary.Backlogged[estimate.Throughput].Mean, 0.012, n)
 	}
 }
@@ -63,7 +63,7 @@ func TestFullBuffersCanStayFull(t *testing.T) {
 	summary := fromEmpty(t, n)
 	assert.Equal(t, estimate.Metastable, summary.State)
 	assert.InDelta(t, 0.3, summary.Metrics[estimate.Throughput].Mean, 0.002)
-	full, _ := byPlainSimulator(t, fastsim.Config{Network: n, Start: fastsim.Start{Backlog: 8}, Warmup: 1e4, Slots: 4e4})
+	full := byPlainSimulator(t, fastsim.Config{Network: n, Start: fastsim.Start{Backlog: 8}, Warmup: 1e4, Slots: 4e4})
 	assert.InDelta(t, float64(full.Losses)/float64(full.Arrivals), summary.Backlogged[estimate.LossFraction].Mean, 0.02)
 	assert.Regexp(t, `loses 7[678]% of its packets, and stays so`, summary.Answer())
 }
