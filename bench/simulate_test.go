@@ -44,18 +44,24 @@ func BenchmarkSimulate(b *testing.B) {
 	}
 }
 
-// BenchmarkFeatures shows what leaving the paper's model costs.
+// BenchmarkFeatures shows what leaving the paper's model, or observing it, costs.
 func BenchmarkFeatures(b *testing.B) {
+	small, large := network(50, 0.3, 0.02, 1), network(1e5, 0.3, 1e-5, 1)
+	devices := fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, Q0: 0.5, Buffer: 8, MaxAttempts: 8}
 	for _, feature := range []struct {
-		name string
-		add  func(*fastsim.Config)
+		name    string
+		network fastsim.Network
+		observe fastsim.Observe
 	}{
-		{"none", func(*fastsim.Config) {}},
-		{"delays", func(c *fastsim.Config) { c.Observe.Delays = true }},
-		{"devices", func(c *fastsim.Config) { c.Q0, c.Buffer, c.MaxAttempts = 0.5, 16, 8 }},
+		{"none", small, fastsim.Observe{}},
+		{"delays", small, fastsim.Observe{Delays: true}},
+		{"controls", small, fastsim.Observe{Controls: true}},
+		{"controls-k4", network(50, 0.3, 0.25, 4), fastsim.Observe{Controls: true}},
+		{"delays-1e5", large, fastsim.Observe{Delays: true}},
+		{"controls-1e5", large, fastsim.Observe{Controls: true}},
+		{"devices-k6", devices, fastsim.Observe{}},
 	} {
-		config := fastsim.Config{Network: network(50, 0.3, 0.02, 1), Slots: 1e7, Seed: 1}
-		feature.add(&config)
+		config := fastsim.Config{Network: feature.network, Observe: feature.observe, Slots: 2e7, Seed: 1}
 		b.Run("feature="+feature.name, func(b *testing.B) { measure(b, fastsim.Run, config, alone) })
 	}
 }

@@ -21,15 +21,22 @@ const (
 
 // calendar holds the busy nodes in place of engine.nodes, for part of a stretch.
 type calendar struct {
-	taken uint64          // the seats that hold a busy node
-	seat  [seats + 1]seat // the last is always empty
-	due   [blockSlots + 1]uint64
-	waits variate.Gaps
+	taken      uint64          // the seats that hold a busy node
+	seat       [seats + 1]seat // the last is always empty
+	due        [blockSlots + 1]uint64
+	waits      variate.Gaps          // in ticks
+	firstWaits variate.Gaps          // in slots, for fresh packets when q0 < 1
+	delivered  [blockSlots + 1]int64 // the delays of a block, to be recorded after it
+
+	endless uint32 // 1 if the network is saturated: the packet that is always behind a head
+	lost    int64  // packets of the block, in stepCalendarInFull
 }
 
 type seat struct {
 	behind uint32
 	phase  int32
+	name   uint32 // stays with the seat, whichever node has it
+	since  int64  // the slot in which the head arrived, if packets are timed
 }
 
 // followCalendar simulates to the end of the stretch, or until the seats run out.
@@ -39,7 +46,12 @@ func (e *engine) followCalendar() {
 	for full := false; !full && !s.over(); {
 		gapsBefore, arrivalBefore := e.arrivalGaps, e.nextArrival
 		block := e.fillInbox(min(blockSlots, s.limit-s.slots))
-		slots, tally := e.stepCalendar(block)
+		e.rebook()
+		step := e.stepCalendar
+		if !e.plain {
+			step = e.stepCalendarInFull
+		}
+		slots, tally := step(block)
 		if full = slots < len(block); full {
 			// Stopping here depended on the next arrivals, so they must be kept.
 			e.arrivalGaps, e.nextArrival = gapsBefore, arrivalBefore
@@ -50,14 +62,18 @@ func (e *engine) followCalendar() {
 	e.leaveSeats()
 }
 
-// stepCalendar simulates a block, up to any slot whose arrivals might not fit.
-func (e *engine) stepCalendar(block []slotArrivals) (slot int, tally blockTally) {
+// rebook fills the calendar of a new block.
+func (e *engine) rebook() {
 	c := e.calendar
 	clear(c.due[:])
 	for rest := c.taken; rest != 0; rest &= rest - 1 {
 		c.book(rest&-rest, &e.phases[c.seatOf(rest).phase], 0)
 	}
+}
 
+// stepCalendar simulates a block, up to any slot whose arrivals might not fit.
+func (e *engine) stepCalendar(block []slotArrivals) (slot int, tally blockTally) {
+	c := e.calendar
 	nodes, busy := int64(len(e.queue)), int64(bits.OnesCount64(c.taken))
 	var busySlots, successes, departed int64
 	for ; slot < len(block); slot++ {
@@ -85,9 +101,7 @@ func (e *engine) stepCalendar(block []slotArrivals) (slot int, tally blockTally)
 		case winner.behind != 0:
 			// The winner stays, and sends its follow-up packet in the next slot.
 			successes++
-			if winner.phase = 0; !e.config.Start.Saturated {
-				winner.behind--
-			}
+			winner.behind, winner.phase = winner.behind-1+c.endless, 0
 			c.due[slot+1] |= due
 		default:
 			// At most one node sent, and its only packet got through.
@@ -98,18 +112,28 @@ func (e *engine) stepCalendar(block []slotArrivals) (slot int, tally blockTally)
 	}
 	e.stretch.busySlots += busySlots
 	e.stretch.attempts += successes
-	return slot, blockTally{successes, departed}
+	return slot, blockTally{successes: successes, departed: departed}
 }
 
 // seatOf returns the seat of the lowest bit that is set, or the empty one.
 func (c *calendar) seatOf(nodes uint64) *seat { return &c.seat[bits.TrailingZeros64(nodes)] }
+
+// seatAt returns the taken seat that has a number of others before it.
+func (c *calendar) seatAt(position int64) *seat {
+	rest := c.taken
+	for range position {
+		rest &= rest - 1
+	}
+	return c.seatOf(rest)
+}
 
 // collide seats the fresh senders, and moves every sender one phase deeper.
 func (e *engine) collide(senders uint64, fresh int64, slot int) {
 	c := e.calendar
 	for range fresh {
 		free := ^c.taken & (c.taken + 1)
-		*c.seatOf(free) = seat{}
+		node := c.seatOf(free)
+		node.behind, node.phase = 0, 0
 		c.taken, senders = c.taken|free, senders|free
 	}
 	for ; senders != 0; senders &= senders - 1 {
@@ -133,11 +157,7 @@ func (c *calendar) book(node uint64, in *phase, from int) {
 func (c *calendar) enqueue(cells []int32, nodes, busy int64) (queued int64) {
 	for _, cell := range cells {
 		if position := nodes - 1 - int64(cell); position < busy {
-			rest := c.taken
-			for range position {
-				rest &= rest - 1
-			}
-			c.seatOf(rest).behind++
+			c.seatAt(position).behind++
 			queued++
 		}
 	}
@@ -148,17 +168,27 @@ func (e *engine) takeSeats() {
 	c := e.calendar
 	c.taken = 1<<e.busy() - 1
 	for position, behind := range e.queue[:e.busy()] {
-		if e.config.Start.Saturated {
-			behind = 1
+		c.seat[position] = seat{behind: behind + c.endless, phase: int32(e.phaseAt(position))}
+		if e.since != nil {
+			c.seat[position].since = e.since[position]
 		}
-		c.seat[position] = seat{behind, int32(e.phaseAt(position))}
 	}
-	e.reset(0, 0)
+	for position, name := range e.names[:min(len(e.names), seats)] {
+		c.seat[position].name = name
+	}
+	e.vacateAll()
 }
 
 // leaveSeats puts the busy nodes back in order of phase.
 func (e *engine) leaveSeats() {
 	c := e.calendar
+	// The names of the free seats go to idle positions.
+	for i, free := 0, min(len(e.names), seats); i < min(len(e.names), seats); i++ {
+		if c.taken>>i&1 == 0 {
+			free--
+			e.names[free] = c.seat[i].name
+		}
+	}
 	busy := c.seat[:0]
 	for rest := c.taken; rest != 0; rest &= rest - 1 {
 		busy = append(busy, *c.seatOf(rest))
@@ -169,8 +199,12 @@ func (e *engine) leaveSeats() {
 		for ; phase <= int(node.phase); phase++ {
 			e.phases[phase].end = position + 1
 		}
-		if !e.config.Start.Saturated {
-			e.queue[position] = node.behind
+		e.queue[position] = node.behind - c.endless
+		if e.names != nil {
+			e.names[position] = node.name
+		}
+		if e.since != nil {
+			e.since[position] = node.since
 		}
 		e.line += e.phases[node.phase].width
 	}

@@ -92,6 +92,7 @@ type Observe struct {
 	Streaks   bool    // fill Counts.Streaks
 	Threshold float64 // if positive, fill Counts.SlotsAbove
 	Trace     bool    // fill Counts.Trace, one value for each window
+	Controls  bool    // fill Counts.Controls, if the network has them
 }
 
 // Config determines a run: replication i of a Config gives the same Counts on

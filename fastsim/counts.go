@@ -46,7 +46,38 @@ type Counts struct {
 	SlotsAbove int64
 	Streaks    Streaks
 	Trace      []int64 // one node's queue length at the end of each window
+	// Controls is empty if a send or an arrival is certain at a node that is idle, or a
+	// packet can pass through over 256 phases.
+	Controls []Control
 }
+
+// Control is a quantity whose expectation the model gives, so that its noise can be
+// taken out of the other counts. Which there are may change with EngineVersion.
+type Control struct {
+	// Name begins with what is counted: arrivals, losses, queueings (arrivals that join a
+	// queue), successes or collisions; or it names a part of the state.
+	Name string
+	// Group is the phase concerned. With more than nine, those past phase 0 are pooled.
+	Group int
+	Kind  ControlKind
+	// Observed and Expected have a value for each window, or one if there are none.
+	// Expected sums, over the slots, the expectation given the state before the slot.
+	Observed, Expected []float64
+}
+
+// ControlKind says when a control's Observed and Expected have the same mean.
+type ControlKind string
+
+// The kinds of control.
+const (
+	// EventCount is a number of events. Its means agree from any start, over any horizon.
+	EventCount ControlKind = "count"
+	// QueueSum is the same, with each event weighed by its node's queue length.
+	QueueSum ControlKind = "sum"
+	// StateChange is the change in part of the state. It has no Expected, and a mean of
+	// zero in a steady state only.
+	StateChange ControlKind = "change"
+)
 
 // DelayBin counts the delivered packets whose delay was from Low to High slots.
 // Below 256 a bin holds one value; above, it is narrower than 1/128 of Low.

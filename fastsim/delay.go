@@ -7,13 +7,12 @@ const maxStamps = 1 << 28
 
 // delayTracker knows when each departing packet arrived.
 //
-// With an unlimited buffer it stores only the head's arrival. Given that k
+// With an unlimited buffer only the head's arrival is stored, in nodes.since. Given that k
 // packets wait behind the head, their arrival slots are a uniform k-subset of
 // the slots since, so the next head's is drawn when it is needed. A full buffer
-// breaks that symmetry, so finite buffers keep a stamp for each packet.
+// breaks that symmetry, so finite buffers keep a stamp for each packet behind.
 type delayTracker struct {
-	initial []uint32 // by node: packets of the starting backlog still queued
-	head    []int64  // by node: the head's arrival slot, for unlimited buffers
+	initial []uint32 // by node: packets of the starting backlog still queued; nil without one
 	random  variate.Stream
 
 	newest []int32 // by node: the end of its ring of stamps, for finite buffers
@@ -30,12 +29,13 @@ type stamp struct {
 }
 
 func newDelayTracker(config Config) *delayTracker {
-	d := &delayTracker{initial: make([]uint32, config.Nodes)}
+	d := new(delayTracker)
+	if config.Start.Backlog > 0 {
+		d.initial = make([]uint32, config.Nodes)
+	}
 	if config.Buffer > 0 {
 		d.newest = make([]int32, config.Nodes)
 		d.stamps = make([]stamp, 0, min(int64(config.Nodes)*int64(config.Buffer), 1<<16))
-	} else {
-		d.head = make([]int64, config.Nodes)
 	}
 	if config.Observe.Delays {
 		d.histogram = newHistogram()
@@ -48,22 +48,22 @@ func (d *delayTracker) begin(config Config, replication int) {
 	for node := range d.initial {
 		d.initial[node] = uint32(config.Start.Backlog)
 	}
-	for node := range d.head {
-		// Behind a starting backlog, a packet may arrive from slot 0 on.
-		d.head[node] = -1
-	}
 	d.stamps, d.free, d.sum = d.stamps[:0], -1, 0
 }
 
-// push notes an arrival that leaves the given number behind a node's head, and
-// reports whether there was room for its stamp.
-func (d *delayTracker) push(node, behind uint32, now int64) bool {
-	if d.head != nil {
-		if behind == 0 {
-			d.head[node] = now
-		}
-		return true
+func (d *delayTracker) needsNames() bool { return d.initial != nil || d.newest != nil }
+
+// initialBehind returns how many of the packets behind a node's head were there at the start.
+func (d *delayTracker) initialBehind(node uint32) uint32 {
+	if d.initial == nil {
+		return 0
 	}
+	return max(1, d.initial[node]) - 1
+}
+
+// stamp notes an arrival that leaves the given number behind the head of a finite
+// buffer, and reports whether there was room to.
+func (d *delayTracker) stamp(node, behind uint32, now int64) bool {
 	if d.free < 0 {
 		if len(d.stamps) == maxStamps {
 			return false
@@ -74,7 +74,7 @@ func (d *delayTracker) push(node, behind uint32, now int64) bool {
 	added := d.free
 	d.free = d.stamps[added].next
 	d.stamps[added] = stamp{slot: now, next: added}
-	if behind > d.initial[node] {
+	if behind > 1+d.initialBehind(node) {
 		newest := &d.stamps[d.newest[node]]
 		d.stamps[added].next, newest.next = newest.next, added
 	}
@@ -82,29 +82,36 @@ func (d *delayTracker) push(node, behind uint32, now int64) bool {
 	return true
 }
 
-// pop removes a node's head packet and returns the slot in which it arrived.
-func (d *delayTracker) pop(node, behind uint32, now int64) (arrival int64) {
-	switch {
-	case d.initial[node] > 0:
-		d.initial[node]--
-	case d.head != nil:
-		arrival = d.head[node]
-	default:
-		newest := &d.stamps[d.newest[node]]
-		oldest := newest.next
-		arrival, newest.next = d.stamps[oldest].slot, d.stamps[oldest].next
-		d.stamps[oldest].next, d.free = d.free, oldest
+// nextHead returns the arrival slot of the first packet behind a head that is leaving.
+func (d *delayTracker) nextHead(node, behind uint32, since, now int64) int64 {
+	// If nothing followed the last packet of the starting backlog, its count stays at 1.
+	// That does no harm, as no later head is from slot 0.
+	if since == 0 && d.initial != nil && d.initial[node] > 0 {
+		if d.initial[node]--; d.initial[node] > 0 {
+			return 0
+		}
+		since = -1 // behind a starting backlog, a packet may arrive from slot 0 on
 	}
-	if d.head != nil && behind > 0 && d.initial[node] == 0 {
-		d.head[node] += 1 + d.random.FirstOfSubset(int64(behind), now-d.head[node])
+	if d.newest == nil {
+		return since + 1 + d.random.FirstOfSubset(int64(behind), now-since)
 	}
-	return arrival
+	newest := &d.stamps[d.newest[node]]
+	oldest := newest.next
+	since, newest.next = d.stamps[oldest].slot, d.stamps[oldest].next
+	d.stamps[oldest].next, d.free = d.free, oldest
+	return since
 }
 
-func (d *delayTracker) record(delay int64) {
-	d.sum += float64(delay)
+func (d *delayTracker) record(delay, packets int64) {
+	d.sum += float64(delay * packets)
 	if d.histogram != nil {
-		d.histogram.add(delay)
+		d.histogram.add(delay, packets)
+	}
+}
+
+func (d *delayTracker) recordAll(delays []int64) {
+	for _, delay := range delays {
+		d.record(delay, 1)
 	}
 }
 

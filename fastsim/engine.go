@@ -24,20 +24,25 @@ type engine struct {
 	arrivalGaps, senderGaps variate.Gaps
 	rare                    variate.Stream
 
-	slotOf  divisor // turns an arrival's cell into its slot
-	final   int     // the phase that a collision does not change, or −1
-	deepest int32   // the phase that no collision goes past
-	room    uint32  // how many packets can wait behind a head
+	slotOf    divisor // turns an arrival's cell into its slot
+	final     int     // the phase that a collision does not change, or −1
+	deepest   int32   // the phase that no collision goes past
+	exhausted int     // the phase in which a packet has met the retry limit, or −1
+	room      uint32  // how many packets can wait behind a head
 
 	clock   int64 // slots before the current stretch
 	backlog int64 // packets before the current stretch
 	stretch stretch
-	watch   *observer // nil unless the run asks for more than the basic counts
-	plain   bool      // the run is of the paper's model and has no observer
-	method  method    // for the current stretch
+	method  method // for the current stretch
 	err     error
 
-	// Only plain runs have these.
+	// Each of these is nil unless the run needs it.
+	watch    *observer
+	delays   *delayTracker
+	controls *controls
+	classes  *classes // those of the controls, once the warm-up is over
+	plain    bool     // none is at work, and the run is of the paper's model
+
 	inbox    *inbox
 	calendar *calendar
 }
@@ -59,7 +64,7 @@ func (s *stretch) over() bool {
 func (s *stretch) added() int64 { return s.arrivals - s.successes - s.losses }
 
 func newEngine(config Config) *engine {
-	e := &engine{config: config, final: -1, room: math.MaxUint32}
+	e := &engine{config: config, final: -1, exhausted: -1, room: math.MaxUint32}
 	e.queue = make([]uint32, config.Nodes)
 	e.phases, e.senderGaps.Scale = phaseTable(config)
 	e.slotOf = newDivisor(config.Nodes)
@@ -67,6 +72,9 @@ func newEngine(config Config) *engine {
 		e.final = config.Cutoff
 	}
 	e.deepest = int32(min(config.Cutoff, len(e.phases)-1))
+	if config.MaxAttempts > 0 {
+		e.deepest, e.exhausted = int32(len(e.phases)-1), config.MaxAttempts
+	}
 	if config.Buffer > 0 {
 		e.room = uint32(config.Buffer - 1)
 	}
@@ -75,9 +83,16 @@ func newEngine(config Config) *engine {
 		e.arrivalGaps.Scale = 1 / variate.Hazard(config.Load/float64(config.Nodes))
 	}
 	e.watch = newObserver(config, &e.nodes)
-	e.plain = e.watch == nil && config.IsPaperModel()
-	if e.plain {
-		e.inbox, e.calendar = newInbox(), &calendar{waits: variate.Gaps{Scale: ticksPerUnit}}
+	if config.timesPackets() {
+		e.delays, e.since = newDelayTracker(config), make([]int64, config.Nodes+spareStamps)
+	}
+	if e.delays != nil && e.delays.needsNames() || e.lasting {
+		e.names = make([]uint32, config.Nodes)
+	}
+	e.inbox, e.calendar = newInbox(), &calendar{waits: variate.Gaps{Scale: ticksPerUnit}}
+	e.calendar.firstWaits.Scale = 1 / variate.Hazard(config.firstSend())
+	if config.Start.Saturated {
+		e.calendar.endless = 1
 	}
 	return e
 }
@@ -87,9 +102,8 @@ func (e *engine) begin(replication int) {
 	e.arrivalGaps.Rekey(e.config.Seed, replication, variate.ForArrivals)
 	e.senderGaps.Rekey(e.config.Seed, replication, variate.ForSenders)
 	e.rare.Rekey(e.config.Seed, replication, variate.ForRareDraws)
-	if e.plain {
-		e.calendar.waits.Rekey(e.config.Seed, replication, variate.ForWaits)
-	}
+	e.calendar.waits.Rekey(e.config.Seed, replication, variate.ForWaits)
+	e.calendar.firstWaits.Rekey(e.config.Seed, replication, variate.ForFirstWaits)
 
 	packets := e.config.Start.Backlog
 	if e.config.Start.Saturated {
@@ -101,9 +115,24 @@ func (e *engine) begin(replication int) {
 	}
 	e.reset(uint32(packets), startPhase)
 	e.clock, e.backlog = 0, int64(packets)*int64(e.config.Nodes)
-	e.method, e.err = skipping, nil
+	e.method, e.err, e.classes = skipping, nil, nil
+	e.plain = e.watch == nil && e.delays == nil && e.config.IsPaperModel()
+	if e.delays != nil {
+		e.delays.begin(e.config, replication)
+	}
+}
+
+// beginMeasuring discards what the warm-up recorded.
+func (e *engine) beginMeasuring() {
 	if e.watch != nil {
-		e.watch.begin(replication)
+		e.watch.forget()
+	}
+	if e.delays != nil {
+		clear(e.delays.histogram)
+	}
+	if e.controls != nil {
+		e.controls.begin(&e.nodes)
+		e.classes, e.plain = e.controls.classes, false
 	}
 }
 
@@ -151,8 +180,11 @@ func (e *engine) closeStretch() Tally {
 		PacketSlots: float64(float64(e.backlog)*float64(s.slots)) + float64(s.addedSlots),
 	}
 	tally.DelaySum = tally.PacketSlots
-	if e.config.timesPackets() {
-		tally.DelaySum = e.watch.delays.takeSum()
+	if e.delays != nil {
+		tally.DelaySum = e.delays.takeSum()
+	}
+	if e.classes != nil {
+		e.controls.closeStretch(s.slots)
 	}
 	e.clock, e.backlog = e.clock+s.slots, tally.Backlog
 	return tally

@@ -11,17 +11,22 @@ import (
 
 func TestSlotsAllocateNothing(t *testing.T) {
 	for name, config := range map[string]Config{
-		"skipping":  {Network: Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}},
-		"masking":   {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}},
-		"booking":   {Network: Network{Nodes: 50, Load: 0.3, Q: 0.6, Cutoff: Infinite}},
-		"deep":      {Network: Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: Infinite}},
-		"collapsed": {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, Start: Start{Backlog: 10}},
-		"observed":  {Network: Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, Observe: Observe{Delays: true, Phases: true, Streaks: true, Threshold: 1}},
-		"lossy":     {Network: Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}},
+		"skipping":            {Network: Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}},
+		"masking":             {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}},
+		"booking":             {Network: Network{Nodes: 50, Load: 0.3, Q: 0.6, Cutoff: Infinite}},
+		"deep":                {Network: Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: Infinite}},
+		"collapsed":           {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, Start: Start{Backlog: 10}},
+		"observed":            {Network: Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, Observe: Observe{Delays: true, Phases: true, Streaks: true, Threshold: 1}},
+		"controlled masking":  {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, Observe: Observe{Delays: true, Controls: true}},
+		"controlled booking":  {Network: Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, Observe: Observe{Controls: true}},
+		"controlled skipping": {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.015, Cutoff: 2}, Observe: Observe{Controls: true}},
+		"lossy":               {Network: Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}},
 	} {
 		config.Slots = 1_000_000
 		e, ctx := newEngine(config), t.Context()
+		e.controls = newControls(config, len(e.phases), e.final)
 		e.begin(0)
+		e.beginMeasuring()
 		assert.Zero(t, testing.AllocsPerRun(1, func() {
 			if _, err := e.advance(ctx, 500_000, func(int64) {}); err != nil {
 				t.Error(err)
@@ -51,7 +56,7 @@ func TestDivisorIsExact(t *testing.T) {
 func TestDelayBinsAreNarrow(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		delay, h := rapid.Int64Range(1, 2e15).Draw(t, "delay"), newHistogram()
-		h.add(delay)
+		h.add(delay, 1)
 		bin := h.bins()[0]
 		require.True(t, bin.Low <= delay && delay <= bin.High && 128*(bin.High-bin.Low) < bin.Low, bin)
 		require.True(t, delay >= 256 || bin.Low == bin.High, bin)

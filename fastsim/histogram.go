@@ -10,9 +10,9 @@ type histogram []int64
 
 func newHistogram() histogram { return make(histogram, (53-binBits)<<binBits) }
 
-func (h histogram) add(delay int64) {
+func (h histogram) add(delay, packets int64) {
 	shift := max(0, bits.Len64(uint64(delay))-binBits-1)
-	h[shift<<binBits+int(delay>>shift)]++
+	h[shift<<binBits+int(delay>>shift)] += packets
 }
 
 func (h histogram) bins() []DelayBin {

@@ -35,7 +35,8 @@ func (e *engine) fillInbox(slots int64) []slotArrivals {
 	clear(inbox.slots[:slots])
 	cells, count, cell := inbox.cells[:0], int64(len(e.queue)), e.nextArrival
 	var slotsBefore int64
-	for horizon := slots * count; cell < horizon; cell += 1 + gaps.Next() {
+	at := gaps.At // kept out of memory, where each step would wait for the last one's store
+	for horizon := slots * count; cell < horizon; cell += 1 + int64(gaps.Ready[at]) {
 		slot := slotOf.divide(cell)
 		within := int32(cell - slot*count)
 		cells = append(cells, within)
@@ -43,7 +44,11 @@ func (e *engine) fillInbox(slots int64) []slotArrivals {
 		arrivals.reach, arrivals.end = within+1, int32(len(cells))
 		arrivals.count++
 		slotsBefore += slot
+		if at++; at == 0 {
+			gaps.Refill()
+		}
 	}
+	gaps.At = at
 	e.nextArrival, inbox.cells, inbox.stays = cell-slots*count, cells, slots*int64(len(cells))-slotsBefore
 	return inbox.slots[:slots]
 }
@@ -51,7 +56,8 @@ func (e *engine) fillInbox(slots int64) []slotArrivals {
 // blockTally is what stepping through a block adds to its arrivals.
 type blockTally struct {
 	successes int64
-	departed  int64 // packet-slots that the successes took off the inbox's stays
+	losses    int64
+	departed  int64 // packet-slots that those took off the inbox's stays
 }
 
 // countBlock adds the block in the inbox to the stretch.
@@ -60,9 +66,10 @@ func (e *engine) countBlock(slots int64, tally blockTally) {
 	s.addedSlots += slots*s.added() + e.inbox.stays
 	s.arrivals += int64(len(e.inbox.cells))
 	s.successes += tally.successes
+	s.losses += tally.losses
 	s.slots += slots
 	if e.config.Start.Saturated {
-		s.arrivals += tally.successes
+		s.arrivals += tally.successes + tally.losses
 	} else {
 		s.addedSlots -= tally.departed
 	}

@@ -7,7 +7,7 @@ type method int
 const (
 	skipping method = iota // from event to event; the only one that suits every run
 	booking                // slot by slot, with a calendar, while few nodes are busy
-	masking                // slot by slot, with few branches, for cutoff 1
+	masking                // slot by slot, with few branches, for the paper's cutoff 1
 )
 
 // trialSlots is the length of the first stretch, which has no past to go by.
@@ -17,10 +17,10 @@ const trialSlots = 1024
 func (e *engine) fastestMethod() method {
 	s := &e.stretch
 	// The stepping methods do not look for a queue that overflows.
-	if !e.plain || 3*s.attempts <= s.slots || e.config.Load > maxSteppedLoad || e.backlog >= int64(e.room)/2 {
+	if e.watch != nil || 3*s.attempts <= s.slots || e.config.Load > maxSteppedLoad || e.config.Buffer == 0 && e.backlog >= int64(e.room)/2 {
 		return skipping
 	}
-	if e.final == 1 {
+	if e.final == 1 && e.config.IsPaperModel() {
 		return masking
 	}
 	// The calendar pays for each sender, where skipping draws those of the last

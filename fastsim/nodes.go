@@ -1,7 +1,5 @@
 package fastsim
 
-import "sort"
-
 // nodes holds the state of a network. Nodes differ only by their state, so one
 // array of queue lengths, kept sorted by phase, describes them all:
 //
@@ -14,6 +12,9 @@ type nodes struct {
 	phases []phase
 	line   int64    // the cells covered by all busy nodes
 	names  []uint32 // the node at each position, if the run tells nodes apart
+	since  []int64  // the slot in which each head arrived, if packets are timed
+	// lasting means that a node keeps its name while idle. Otherwise any idle node's will do.
+	lasting bool
 }
 
 func (n *nodes) busy() int { return n.phases[0].end }
@@ -22,12 +23,7 @@ func (n *nodes) size(i int) int { return n.phases[i].end - n.phases[i+1].end }
 
 // reset gives every node the same number of packets, with the head in phase i.
 func (n *nodes) reset(packets uint32, i int) {
-	// Touching only what was used keeps idle nodes out of physical memory.
-	clear(n.queue[:n.busy()])
-	for j := 0; j < len(n.phases) && n.phases[j].end > 0; j++ {
-		n.phases[j].end = 0
-	}
-	n.line = 0
+	n.vacateAll()
 	for position := range n.names {
 		n.names[position] = uint32(position)
 	}
@@ -37,10 +33,29 @@ func (n *nodes) reset(packets uint32, i int) {
 	for position := range n.queue {
 		n.queue[position] = packets - 1
 	}
+	clear(n.since)
 	for j := range i + 1 {
 		n.phases[j].end = len(n.queue)
 	}
 	n.line = int64(len(n.queue)) * n.phases[i].width
+}
+
+// vacateAll makes every node idle.
+func (n *nodes) vacateAll() {
+	// Touching only what was used keeps idle nodes out of physical memory.
+	clear(n.queue[:n.busy()])
+	for j := 0; j < len(n.phases) && n.phases[j].end > 0; j++ {
+		n.phases[j].end = 0
+	}
+	n.line = 0
+}
+
+// nameAt returns 0 if the run does not tell nodes apart.
+func (n *nodes) nameAt(position int) uint32 {
+	if n.names == nil {
+		return 0
+	}
+	return n.names[position]
 }
 
 func (n *nodes) swap(a, b int) {
@@ -48,12 +63,15 @@ func (n *nodes) swap(a, b int) {
 	if n.names != nil {
 		n.names[a], n.names[b] = n.names[b], n.names[a]
 	}
+	if n.since != nil {
+		n.since[a], n.since[b] = n.since[b], n.since[a]
+	}
 }
 
 // wake makes an idle node busy, in phase 0, and returns its new position.
 func (n *nodes) wake(position int) int {
 	first := n.busy()
-	if n.names != nil {
+	if n.lasting {
 		n.swap(position, first)
 	}
 	n.phases[0].end++
@@ -91,5 +109,13 @@ func (n *nodes) surface(position, i int) int {
 
 // phaseAt returns the phase of the busy node at a position.
 func (n *nodes) phaseAt(position int) int {
-	return sort.Search(len(n.phases)-1, func(i int) bool { return n.phases[i+1].end <= position })
+	low, high := 0, len(n.phases)-1
+	for low < high {
+		if middle := (low + high) / 2; n.phases[middle+1].end <= position {
+			high = middle
+		} else {
+			low = middle + 1
+		}
+	}
+	return low
 }

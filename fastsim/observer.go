@@ -1,11 +1,10 @@
 package fastsim
 
-// observer keeps the records that only some runs need. The engine calls it
-// behind a nil check, and takes its fast path only when there is none.
+// observer keeps the records that look at every slot or at one node for good. A run
+// that has one goes from event to event, whatever its traffic.
 type observer struct {
 	config Config
 	nodes  *nodes
-	delays *delayTracker // nil unless Config.timesPackets
 
 	phases     []PhaseTally
 	slotsAbove int64
@@ -17,35 +16,21 @@ type observer struct {
 
 // newObserver returns nil when the run needs none.
 func newObserver(config Config, state *nodes) *observer {
-	if config.Observe == (Observe{}) && !config.timesPackets() {
+	if asked := config.Observe; !asked.Phases && !asked.Streaks && !asked.Trace && asked.Threshold == 0 {
 		return nil
 	}
 	o := &observer{config: config, nodes: state}
-	if config.timesPackets() {
-		o.delays = newDelayTracker(config)
-	}
 	if config.Observe.Phases {
 		o.phases = make([]PhaseTally, len(state.phases))
 	}
-	if o.delays != nil || config.Observe.Streaks || config.Observe.Trace {
-		state.names = make([]uint32, config.Nodes)
-	}
+	state.lasting = config.Observe.Streaks || config.Observe.Trace
 	return o
-}
-
-func (o *observer) begin(replication int) {
-	if o.delays != nil {
-		o.delays.begin(o.config, replication)
-	}
 }
 
 // forget discards what the warm-up recorded.
 func (o *observer) forget() {
 	clear(o.phases)
 	o.slotsAbove, o.streaks, o.streak = 0, Streaks{}, 0
-	if o.delays != nil {
-		clear(o.delays.histogram)
-	}
 }
 
 // beforeArrivals notes that a number of slots began in the present state.
@@ -80,12 +65,9 @@ func (o *observer) attempted(phase int, count int64) {
 	}
 }
 
-func (o *observer) succeeded(position, phase int, now int64) {
+func (o *observer) succeeded(position, phase int) {
 	if o.phases != nil {
 		o.phases[phase].Successes++
-	}
-	if o.delays != nil {
-		o.delays.record(now - o.delays.pop(o.nodes.names[position], o.nodes.queue[position], now) + 1)
 	}
 	if o.config.Observe.Streaks {
 		if winner := o.nodes.names[position]; winner != o.lastWinner || o.streak == 0 {
@@ -94,17 +76,6 @@ func (o *observer) succeeded(position, phase int, now int64) {
 		}
 		o.streak++
 		o.streaks.Longest = max(o.streaks.Longest, o.streak)
-	}
-}
-
-// arrived reports whether there was room to time the packet.
-func (o *observer) arrived(position int, now int64) bool {
-	return o.delays == nil || o.delays.push(o.nodes.names[position], o.nodes.queue[position], now)
-}
-
-func (o *observer) dropped(position int, now int64) {
-	if o.delays != nil {
-		o.delays.pop(o.nodes.names[position], o.nodes.queue[position], now)
 	}
 }
 
@@ -120,9 +91,6 @@ func (o *observer) tracedQueue() int64 {
 
 func (o *observer) report(counts *Counts) {
 	counts.SlotsAbove, counts.Streaks = o.slotsAbove, o.streaks
-	if o.delays != nil {
-		counts.Delays = o.delays.histogram.bins()
-	}
 	for i, tally := range o.phases {
 		if tally.BusySlots == 0 {
 			continue

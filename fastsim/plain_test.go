@@ -39,9 +39,9 @@ func configs() *rapid.Generator[fastsim.Config] {
 				c.Cutoff = 0
 			}
 		}
-		if rapid.Bool().Draw(t, "observed") {
-			c.Observe = fastsim.Observe{Delays: true, Phases: true, Streaks: true, Threshold: 0.77}
-		}
+		c.Observe = rapid.SampledFrom([]fastsim.Observe{
+			{}, {Delays: true}, {Controls: true}, {Delays: true, Phases: true, Streaks: true, Threshold: 0.77},
+		}).Draw(t, "observed")
 		return c
 	})
 }
@@ -117,7 +117,12 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 		{Network: fastsim.Network{Nodes: 5, Load: 0.35, Q: 0.6, Cutoff: fastsim.Infinite}},
 		{Network: fastsim.Network{Nodes: 10, Load: 1.5, Q: 0.3, Cutoff: 2}},
 		{Network: fastsim.Network{Nodes: 8, Q: 0.5, Cutoff: 4}, Start: fastsim.Start{Saturated: true}},
+		{Network: fastsim.Network{Nodes: 7, Load: 0.35, Q: 0.2, Cutoff: 1}, Observe: fastsim.Observe{Delays: true}},
+		{Network: fastsim.Network{Nodes: 9, Load: 0.6, Q: 0.5, Cutoff: 2, Q0: 0.6, Buffer: 3, MaxAttempts: 5}, Observe: fastsim.Observe{Delays: true}},
+		{Network: fastsim.Network{Nodes: 4, Load: 1.5, Q: 0.5, Cutoff: 1, MaxAttempts: 1}, Start: fastsim.Start{Backlog: 40}, Observe: fastsim.Observe{Delays: true}},
+		{Network: fastsim.Network{Nodes: 6, Q: 0.5, Cutoff: 3, Q0: 0.5, MaxAttempts: 3}, Start: fastsim.Start{Saturated: true}},
 		// The busy nodes outgrow the calendar part-way.
+		{Network: fastsim.Network{Nodes: 100, Load: 0.42, Q: 0.15, Cutoff: 4, Buffer: 4}, Observe: fastsim.Observe{Delays: true}},
 		{Network: fastsim.Network{Nodes: 100, Load: 0.42, Q: 0.15, Cutoff: 4}},
 	} {
 		config.Warmup, config.Slots, config.Windows = 200, 2400, 2

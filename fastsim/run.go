@@ -14,7 +14,7 @@ import (
 
 // EngineVersion rises whenever the same Config would give different Counts.
 // Counts from different versions are equally valid, but do not repeat each other.
-const EngineVersion = 1
+const EngineVersion = 2
 
 // Options says which replications to run and how. It has no effect on the
 // Counts of any one replication.
@@ -62,6 +62,7 @@ func Run(ctx context.Context, config Config, options Options) ([]Counts, error) 
 	for range min(workers, len(results)) {
 		group.Go(func() error {
 			e := newEngine(config)
+			e.controls = newControls(config, len(e.phases), e.final)
 			for {
 				i := int(taken.Add(1)) - 1
 				if i >= len(results) {
@@ -85,9 +86,7 @@ func (e *engine) replicate(ctx context.Context, replication int, progress func(i
 	if _, err := e.advance(ctx, e.config.Warmup, progress); err != nil {
 		return Counts{}, err
 	}
-	if e.watch != nil {
-		e.watch.forget()
-	}
+	e.beginMeasuring()
 
 	counts := Counts{InitialBacklog: e.backlog}
 	for left := int64(max(1, e.config.Windows)); left > 0; left-- {
@@ -99,12 +98,19 @@ func (e *engine) replicate(ctx context.Context, replication int, progress func(i
 		if e.config.Windows > 0 {
 			counts.Windows = append(counts.Windows, window)
 		}
+		if e.controls != nil {
+			e.controls.closeWindow(window, &e.nodes)
+			counts.Controls = e.controls.list
+		}
 		if e.config.Observe.Trace {
 			counts.Trace = append(counts.Trace, e.watch.tracedQueue())
 		}
 	}
 	if e.watch != nil {
 		e.watch.report(&counts)
+	}
+	if e.delays != nil {
+		counts.Delays = e.delays.histogram.bins()
 	}
 	return counts, e.audit()
 }

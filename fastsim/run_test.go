@@ -44,15 +44,16 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 		{Network: fastsim.Network{Nodes: 1000, Load: 0.33, Q: 0.5, Cutoff: fastsim.Infinite}},
 		{Network: fastsim.Network{Nodes: 1000, Q: 0.5, Cutoff: 8}, Start: fastsim.Start{Saturated: true}},
 		{Network: fastsim.Network{Nodes: 20, Load: 0.5, Q: 0.4, Cutoff: 3, Q0: 0.6, Buffer: 4, MaxAttempts: 6}},
+		{Network: fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, Observe: fastsim.Observe{Delays: true, Controls: true}},
 	} {
 		config.Warmup, config.Slots, config.Windows, config.Seed = 1000, 100_000, 8, 1
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 2})
 		require.NoError(t, err)
 		for _, c := range counts {
-			_, _ = fmt.Fprintln(digest, c.Tally, c.Delays, c.Phases)
+			_, _ = fmt.Fprintln(digest, c.Tally, c.Delays, c.Phases, c.Controls)
 		}
 	}
-	assert.Equal(t, "1 0df1b7311177b98d88bdc897", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "2 TODO", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 func TestCancellationStopsAnEndlessRun(t *testing.T) {

@@ -12,6 +12,8 @@ func (e *engine) skip() {
 	}
 	if e.plain {
 		e.absorbArrivals(quiet)
+	} else if e.watch == nil && e.phases[0].width == 0 {
+		e.absorbLoneArrivals(quiet)
 	}
 	quiet = min(quiet, e.slotOf.divide(e.nextArrival))
 	if e.watch != nil {
@@ -56,4 +58,27 @@ func (e *engine) absorbArrivals(slots int64) {
 	s.busySlots += sent
 	// skip will count the queued packets as present from its first slot.
 	s.addedSlots += sent - slotsBeforeQueued
+}
+
+// absorbLoneArrivals is absorbArrivals for a run whose queues are followed or limited.
+// It stops too at an arrival that finds its node busy.
+func (e *engine) absorbLoneArrivals(slots int64) {
+	count, busy := int64(len(e.queue)), int64(e.busy())
+	cell, at := e.nextArrival, e.arrivalGaps.At
+	for horizon := slots * count; cell < horizon && at != variate.LastGap; at++ {
+		position, step := cell-e.slotOf.divide(cell)*count, 1+int64(e.arrivalGaps.Ready[at+1])
+		if less(position+step, count)|less(position, busy) != 0 {
+			break
+		}
+		cell += step
+	}
+
+	s, sent := &e.stretch, int64(at-e.arrivalGaps.At)
+	e.nextArrival, e.arrivalGaps.At = cell, at
+	s.arrivals += sent
+	s.attempts += sent
+	s.successes += sent
+	s.busySlots += sent
+	s.addedSlots += sent
+	e.noteAtOnce(sent)
 }

@@ -43,8 +43,8 @@ func (e *engine) receive() {
 		default:
 			e.queue[position]++
 		}
-		if e.watch != nil && !e.watch.arrived(position, e.now()) {
-			e.fail("over %d packets are waiting, too many to time; lower the buffer", maxStamps)
+		if e.follows() {
+			e.noteArrival(position)
 		}
 	}
 	e.nextArrival -= count
@@ -95,6 +95,7 @@ func (e *engine) contend() {
 			continue
 		}
 		if senders == 2 && certain == 0 && firstPhase != e.final {
+			e.noteCollision(first, firstPhase)
 			e.deepen(first, firstPhase)
 		}
 		if i == e.final {
@@ -103,6 +104,7 @@ func (e *engine) contend() {
 			ahead = 0
 			break
 		}
+		e.noteCollision(position, i)
 		e.deepen(position, i)
 	}
 	e.nextSender = hit - ahead
@@ -115,10 +117,13 @@ func (e *engine) contend() {
 	case senders == 1:
 		e.stretch.successes++
 		if e.watch != nil {
-			e.watch.succeeded(first, firstPhase, e.now())
+			e.watch.succeeded(first, firstPhase)
 		}
-		e.release(first, firstPhase)
+		e.release(first, firstPhase, true)
 	case certain > 0:
+		for position := e.phases[1].end; e.classes != nil && position < e.busy(); position++ {
+			e.noteCollision(position, 0)
+		}
 		e.phases[1].end += certain
 		e.line += int64(certain) * e.phases[1].width
 	}
@@ -135,7 +140,10 @@ func (e *engine) nextPhase(i, high int) int {
 }
 
 // release takes the head packet from a node in phase i.
-func (e *engine) release(position, i int) {
+func (e *engine) release(position, i int, succeeded bool) {
+	if e.follows() {
+		e.noteRelease(e.stretch.slots, position, i, succeeded)
+	}
 	position = e.surface(position, i)
 	switch {
 	case e.config.Start.Saturated:
@@ -151,14 +159,11 @@ func (e *engine) release(position, i int) {
 func (e *engine) dropExhausted() {
 	beyond := len(e.phases) - 1
 	for e.phases[beyond].end > 0 {
-		if beyond != e.config.MaxAttempts {
+		if beyond != e.exhausted {
 			e.fail("a packet would pass phase %d, the deepest supported; lower q or set a cutoff", int64(beyond-1))
 			return
 		}
 		e.stretch.losses++
-		if e.watch != nil {
-			e.watch.dropped(0, e.now())
-		}
-		e.release(0, beyond)
+		e.release(0, beyond, false)
 	}
 }

@@ -11,7 +11,12 @@ import "github.com/alohabench/alohabench/fastsim/internal/variate"
 func (e *engine) stepBlock() {
 	slots := min(blockSlots, e.stretch.limit-e.stretch.slots)
 	var tally blockTally
-	for block := e.fillInbox(slots); len(block) > 0; block = e.step(block, &tally) {
+	for block := e.fillInbox(slots); len(block) > 0; {
+		if e.plain {
+			block = e.step(block, &tally)
+		} else {
+			block = e.stepFollowed(block, e.stretch.slots+slots-int64(len(block)), &tally)
+		}
 		if e.senderGaps.At > variate.LastGap-2 {
 			e.senderGaps.Refill()
 			e.senderGaps.At = 0

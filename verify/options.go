@@ -8,6 +8,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/progress"
+	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
 )
@@ -18,8 +19,10 @@ type Options struct {
 	Seed   uint64
 	// Margin is the relative error within which a prediction holds; zero means
 	// 5%. It changes verdicts, and never whether the gate passes.
-	Margin  float64
-	Workers int // zero means one for each core
+	Margin float64
+	// Estimator is for [At] and [Formula.Test]; empty means estimate.Controlled.
+	Estimator estimate.Estimator
+	Workers   int // zero means one for each core
 	// Progress, if not nil, is told how many slots have been simulated, out of a
 	// total that is 0 while unknown. It is called concurrently.
 	Progress func(done, total int64)
@@ -30,6 +33,9 @@ func (o Options) margin() float64 { return cmp.Or(o.Margin, check.DefaultMargin)
 func (o Options) validate() error {
 	if o.Workers < 0 {
 		return input.OutOfRange("workers", o.Workers)
+	}
+	if o.Estimator != "" && o.Estimator != estimate.Controlled && o.Estimator != estimate.Plain {
+		return input.Refuse("estimator", string(o.Estimator), "not a known estimator")
 	}
 	return input.CheckFraction("margin", o.margin())
 }
@@ -53,5 +59,5 @@ func (o Options) selected() ([]claims.Claim, error) {
 }
 
 func (o Options) sampler(totalSlots int64) *check.Sampler {
-	return &check.Sampler{Seed: o.Seed, Options: fastsim.Options{Workers: o.Workers, Progress: progress.Func(o.Progress).Counter(totalSlots)}}
+	return &check.Sampler{Seed: o.Seed, Estimator: o.Estimator, Options: fastsim.Options{Workers: o.Workers, Progress: progress.Func(o.Progress).Counter(totalSlots)}}
 }

@@ -106,7 +106,10 @@ func (a analyzeResult) writeText(p *page) {
 		return
 	}
 	if a.Region != nil {
-		p.say("By the paper, q is in the %s region.", *a.Region)
+		p.say("By the paper, q is in the %s region.%s", *a.Region, a.overruled())
+	}
+	if a.QL > a.QUStar {
+		p.say("The paper's stable regions are empty here, as q_l is above both upper bounds.")
 	}
 	if math.IsNaN(float64(a.PL)) {
 		p.say("Above a load of 1/e the paper has no stable point, and so no bounds on q.")
@@ -119,7 +122,7 @@ func (a analyzeResult) writeText(p *page) {
 		{"p_l", a.PL, "desired stable point (9)"},
 		{"p_s", a.PS, "unstable equilibrium (9)"},
 		{"p_a", a.PA, "undesired stable point (65)"},
-		{"offered_load", a.OfferedLoad, "share of busy nodes at p_l (6)"},
+		{"offered_load", a.OfferedLoad, "ρ at p_l (6); over 1 means overload"},
 		{"q_l", a.QL, "lower bound (26)"},
 		{"q_u", a.QU, "upper bound, absolute (20)"},
 		{"q_u_star", a.QUStar, "upper bound, asymptotic (43)"},
@@ -137,9 +140,17 @@ func (a analyzeResult) writeText(p *page) {
 	}
 }
 
+// overruled says so if the paper's region and the exact rule disagree.
+func (a analyzeResult) overruled() string {
+	if a.Recovers == nil || *a.Recovers == (*a.Region != analytic.Unstable) {
+		return ""
+	}
+	return " The exact result above overrules it."
+}
+
 // answer says what is known exactly: whether the network recovers.
 func (a analyzeResult) answer() string {
-	carries := fmt.Sprintf("%s of a load of %v", show.Beside(float64(a.SaturatedThroughput), a.network.Load), show.Number(a.network.Load))
+	carries := fmt.Sprintf("%s of a load of %v", show.Beside(float64(a.SaturatedThroughput), a.network.Load, 0), show.Number(a.network.Load))
 	bound := ""
 	if a.network.IsPaperModel() && a.network.Cutoff == 1 {
 		bound = fmt.Sprintf(" Only a q below %s recovers from a deep backlog.", show.Value(float64(a.RecoveryBound)))
@@ -160,10 +171,21 @@ func (a analyzeResult) answer() string {
 	case a.Recovers == nil:
 		return "UNCERTAIN: no formula says whether it recovers from a deep backlog.\nThe paper's regions do not settle that; aloha simulate tests it."
 	case *a.Recovers:
-		return fmt.Sprintf("SAFE: it carries its load, and recovers from any backlog.\nWith a deep backlog it carries exactly %s, so the backlog drains.%s",
-			strings.Replace(carries, " of ", ", against ", 1), bound)
+		return fmt.Sprintf("SAFE: it carries its load, and recovers from any backlog.\nWith a deep backlog it carries exactly %s, so the backlog drains.%s%s",
+			strings.Replace(carries, " of ", ", against ", 1), bound, a.delay())
 	}
 	return fmt.Sprintf("UNSAFE: it never recovers from a deep backlog.\nWith one it carries only %s, so the backlog grows for ever.%s", carries, bound)
+}
+
+func (a analyzeResult) delay() string {
+	delay := show.Brief(a.prediction.Refined.MeanDelay)
+	switch {
+	case a.RefinedInRange == nil:
+		return ""
+	case *a.RefinedInRange:
+		return fmt.Sprintf(" Its mean delay is about %s slots.", delay)
+	}
+	return fmt.Sprintf(" A model that is out of its range here puts the mean delay at %s slots.", delay)
 }
 
 func (a analyzeResult) writePredictions(p *page) {

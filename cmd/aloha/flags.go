@@ -11,6 +11,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // requestFlags are the flags of one command that fill in a request. They are
@@ -27,10 +28,13 @@ func addRequestFlags(command *cobra.Command, params []param.Param, settings ...p
 		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Offers...)
 	}
 	for _, s := range settings {
-		addFlag(command, s.Name, s.Takes, s.Default, s.Usage)
+		addFlag(command, s.Name, s.Takes, s.Default, s.Usage, offers[s.Name]...)
 	}
 	return requestFlags{command, params, settings}
 }
+
+// offers are what the shell offers for a setting.
+var offers = map[string][]string{param.Estimator.Name: {string(estimate.Controlled), string(estimate.Plain)}}
 
 // textFlag is a flag's value as it was typed, and the kind of value that it takes.
 type textFlag struct{ text, takes string }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -76,7 +77,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case ctx.Err() != nil:
 		status, err = exitInterrupted, errors.New("interrupted")
 	case !parsed, errors.As(err, new(usageError)):
-		err = fmt.Errorf("%w\nSee '%s --help'", err, command.CommandPath())
+		err = fmt.Errorf("%w\nSee '%s --help'", err, strings.TrimSuffix(command.CommandPath(), " help"))
 	case errors.As(err, &badStudy), errors.As(err, &mismatch):
 	case errors.As(err, &refusal):
 		err = fmt.Errorf("--%w", refusal)

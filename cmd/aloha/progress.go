@@ -14,7 +14,7 @@ import (
 )
 
 // logEvery spaces the lines of progress in a log, so that short runs print none.
-const logEvery = time.Minute
+const logEvery = 20 * time.Second
 
 // progressBar follows one piece of work after another, such as a pilot run and
 // then the run that it planned.
@@ -28,7 +28,7 @@ type progressBar struct {
 	began, logged time.Time
 }
 
-// progress shows a bar on a terminal, and elsewhere a line each minute.
+// progress shows a bar on a terminal, and elsewhere a line now and then.
 func (c *console) progress(unit string) progress.Func {
 	c.endProgress()
 	p := &progressBar{unit: unit, began: time.Now(), logged: time.Now()}

@@ -84,6 +84,7 @@ func newState(s estimate.Summary) stateJSON {
 type runJSON struct {
 	Config configJSON `json:"config"`
 	stateJSON
+	Estimator     estimate.Estimator             `json:"estimator"`
 	BacklogGrowth show.Number                    `json:"backlog_growth"`
 	Metrics       map[estimate.Metric]metricJSON `json:"metrics"`
 
@@ -94,7 +95,7 @@ func newRun(s estimate.Summary) runJSON {
 	c := s.Config
 	run := runJSON{
 		configJSON{newNetwork(c.Network), c.Start.String(), c.Warmup, c.Slots, s.Replications, c.Seed, fastsim.EngineVersion},
-		newState(s), show.Number(s.Growth), map[estimate.Metric]metricJSON{}, c,
+		newState(s), s.Estimator, show.Number(s.Growth), map[estimate.Metric]metricJSON{}, c,
 	}
 	for _, metric := range estimate.Metrics() {
 		if interval, err := s.Metric(metric); err == nil {
@@ -112,7 +113,7 @@ func (r runJSON) writeText(p *page) {
 func (r runJSON) writeMetrics(p *page) {
 	c := r.config
 	p.say("%s: %s", label.Point(c), r.State)
-	p.say("%d × (%s warm-up + %s measured slots), seed %d", r.Config.Replications, show.Count(c.Warmup), show.Count(c.Slots), c.Seed)
+	p.say("%d × (%s warm-up + %s measured slots), seed %d, %s means", r.Config.Replications, show.Count(c.Warmup), show.Count(c.Slots), c.Seed, r.Estimator)
 	p.row("metric", "mean", "95% interval", "")
 	for _, metric := range estimate.Metrics() {
 		m, measured := r.Metrics[metric]
@@ -120,9 +121,11 @@ func (r runJSON) writeMetrics(p *page) {
 		if !measured || math.IsNaN(float64(m.Mean)) || metric == estimate.LossFraction && c.Buffer == 0 && c.MaxAttempts == 0 {
 			continue
 		}
-		p.row(string(metric), m.Mean.String(), show.Interval(float64(m.Low), float64(m.High)), m.caveat())
+		p.row(string(metric), m.mean(), show.Interval(float64(m.Low), float64(m.High)), m.caveat())
 	}
 }
+
+func (m metricJSON) mean() string { return show.Resolved(float64(m.Mean), float64(m.High-m.Low)) }
 
 func (m metricJSON) caveat() string {
 	switch {

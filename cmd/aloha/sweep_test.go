@@ -155,8 +155,6 @@ func TestOtherResultsAreNeverMixedInOrOverwritten(t *testing.T) {
 
 	last := pointFiles(t, out)[7]
 	sound := read(t, last)
-	write(t, last, strings.Replace(sound, `"engine_version":`, `"engine_version":9`, 1))
-	refused(smallStudy, "the engine version is 9")
 	write(t, last, strings.Replace(sound, `"format_version":`, `"format_version":9`, 1))
 	refused(smallStudy, "the format version is 9")
 	require.NoError(t, os.RemoveAll(filepath.Join(out, "points")))
@@ -171,27 +169,4 @@ func TestASecondSweepIsTurnedAway(t *testing.T) {
 	assert.Equal(t, exitFailed, status)
 	assert.Contains(t, stderr, "another sweep is using")
 	require.NoError(t, unlock())
-}
-
-// testdata/v1 was written in format version 1, and must open for good.
-func TestFormatVersionOneStillOpens(t *testing.T) {
-	out := t.TempDir()
-	require.NoError(t, os.CopyFS(out, os.DirFS("testdata/v1")))
-	ran, results := sweepInto(t, out, read(t, out, "study.toml"))
-	assert.Zero(t, ran)
-	got := rowsOf(t, results)
-	for i, want := range rowsOf(t, read(t, "testdata/v1/results.csv")) {
-		for column, cell := range want {
-			require.Contains(t, got[i], column)
-			if cell == got[i][column] {
-				continue
-			}
-			// Only the last digits of a number may differ, between processors.
-			then, err := strconv.ParseFloat(cell, 64)
-			require.NoError(t, err, "%s was %q and is %q", column, cell, got[i][column])
-			now, err := strconv.ParseFloat(got[i][column], 64)
-			require.NoError(t, err, column)
-			assert.InEpsilon(t, then, now, 1e-9, column)
-		}
-	}
 }

@@ -27,7 +27,7 @@ func newTune(c *console) *cobra.Command {
 	}
 	params := paramsNamed("nodes", "load", "cutoff")
 	params[2].Usage, params[2].Offers = "last backoff phase K, from 1 to 64 (default the best of several)", []string{"1", "2", "4", "8", "16"}
-	flags := addRequestFlags(command, params, param.Seed, param.Workers)
+	flags := addRequestFlags(command, params, param.Estimator, param.Seed, param.Workers)
 	addFlag(command, "safety", "share", "5%", "share by which saturated throughput must exceed the load")
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
@@ -35,7 +35,7 @@ func newTune(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		request := tune.Request{Nodes: r.Nodes, Load: r.Load, Cutoffs: tune.DefaultCutoffs(r.Nodes), Seed: r.Seed, Workers: r.Workers}
+		request := tune.Request{Nodes: r.Nodes, Load: r.Load, Cutoffs: tune.DefaultCutoffs(r.Nodes), Estimator: r.Estimator, Seed: r.Seed, Workers: r.Workers}
 		if command.Flag("cutoff").Changed {
 			request.Cutoffs = []int{r.Cutoff}
 		}
@@ -81,6 +81,7 @@ type tuneResult struct {
 	SpareLoad     show.Number                    `json:"spare_load"`
 	Recovers      *bool                          `json:"recovers"`
 	State         *estimate.State                `json:"state"`
+	Estimator     *estimate.Estimator            `json:"estimator"`
 	Paper         *paperRegionJSON               `json:"paper"`
 	FromEmpty     *runJSON                       `json:"from_empty"`
 	FromSaturated *runJSON                       `json:"from_saturated"`
@@ -102,7 +103,7 @@ func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 		return r, nil
 	}
 	r.Q, r.Cutoff, r.Recovers = show.Number(tuned.Best.Q), &tuned.Best.Cutoff, tuned.FromEmpty.Recovers
-	r.State = &tuned.FromEmpty.State
+	r.State, r.Estimator = &tuned.FromEmpty.State, &tuned.FromEmpty.Estimator
 	r.FromEmpty, r.FromSaturated = new(newRun(tuned.FromEmpty)), new(newRun(tuned.FromSaturated))
 	r.Metrics, r.SpareLoad = r.FromEmpty.Metrics, r.FromSaturated.Metrics[estimate.Throughput].Mean-show.Number(request.Load)
 	a, err := analytic.Analyze(predict.Model(tuned.FromEmpty.Config.Network))
@@ -142,7 +143,7 @@ func (r tuneResult) writeChoice(p *page) {
 	}
 	p.say("%s\n", r.FromEmpty.Answer)
 	withInterval := func(m metricJSON, unit string) string {
-		return strings.TrimSuffix(fmt.Sprint(m.Mean, " ", show.Interval(float64(m.Low), float64(m.High)), unit, ", ", m.caveat()), ", ")
+		return strings.TrimSuffix(fmt.Sprint(m.mean(), " ", show.Interval(float64(m.Low), float64(m.High)), unit, ", ", m.caveat()), ", ")
 	}
 	p.row("mean delay", withInterval(r.Metrics[estimate.MeanDelay], " slots"))
 	p.row("99th percentile", withInterval(r.Metrics[estimate.DelayP99], " slots"))

@@ -32,7 +32,7 @@ With a network, say whether it works and recovers, and which formulas can be tru
   aloha verify --nodes 200 --load 0.2 --q 0.004 --cutoff 1 --margin 2%`,
 		Args: cobra.NoArgs,
 	}
-	v := verifyCommand{console: c, flags: addRequestFlags(command, param.Network, param.Seed, param.Workers)}
+	v := verifyCommand{console: c, flags: addRequestFlags(command, param.Network, param.Estimator, param.Seed, param.Workers)}
 	command.Flags().StringSliceVar(&v.claims, "claim", nil, "test only the claim of this `id`, and show its checks; may be repeated")
 	command.Flags().BoolVar(&v.verbose, "verbose", false, "show every check, and why each other claim does not apply")
 	command.Flags().BoolVar(&v.list, "list", false, "list the claims, and test none")
@@ -66,12 +66,15 @@ func (v verifyCommand) run(command *cobra.Command) error {
 	isGate := !v.flags.anyParamGiven()
 	if isGate {
 		v.flags.params = nil
+		if command.Flag(param.Estimator.Name).Changed {
+			return usageError("--estimator needs a network; the gate's checks each have their own")
+		}
 	}
 	request, err := v.flags.read()
 	if err != nil {
 		return err
 	}
-	options := verify.Options{Claims: v.claims, Seed: request.Seed, Workers: request.Workers}
+	options := verify.Options{Claims: v.claims, Seed: request.Seed, Workers: request.Workers, Estimator: request.Estimator}
 	if options.Margin, err = input.Fraction("margin", flagText(command, "margin")); err != nil {
 		return err
 	}
@@ -107,7 +110,7 @@ func checkReportPath(path string) error {
 		return nil
 	}
 	if file, err := os.Stat(path); err == nil && !file.Mode().IsRegular() || err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return &input.Error{Field: "report", Value: fmt.Sprintf("%q", path), Reason: "cannot be written", Allowed: "a file in a folder that exists"}
+		return &input.Error{Field: "report", Value: fmt.Sprintf("%q", path), Reason: "cannot be written as a file", Allowed: "a file, not a folder, in a folder that exists"}
 	}
 	return checkWritable("report", path, filepath.Dir(path))
 }

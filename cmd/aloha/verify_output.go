@@ -6,6 +6,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 type checkJSON struct {
@@ -81,13 +82,14 @@ type skipJSON struct {
 
 type verifyResult struct {
 	header
-	*stateJSON                // at a user's own point only
-	Gate          *string     `json:"gate"`
-	Seed          uint64      `json:"seed"`
-	Margin        float64     `json:"margin"`
-	Confidence    float64     `json:"confidence"`
-	Claims        []claimJSON `json:"claims"`
-	NotApplicable []skipJSON  `json:"not_applicable"`
+	*stateJSON                       // at a user's own point only
+	Estimator     estimate.Estimator `json:"estimator,omitempty"`
+	Gate          *string            `json:"gate"`
+	Seed          uint64             `json:"seed"`
+	Margin        float64            `json:"margin"`
+	Confidence    float64            `json:"confidence"`
+	Claims        []claimJSON        `json:"claims"`
+	NotApplicable []skipJSON         `json:"not_applicable"`
 
 	page    report.Page
 	verbose bool
@@ -100,7 +102,7 @@ func newVerifyResult(page report.Page, verbose bool) verifyResult {
 		Claims: newClaims(page.Claims), NotApplicable: []skipJSON{}, page: page, verbose: verbose,
 	}
 	if page.Summary != nil {
-		r.stateJSON = new(newState(*page.Summary))
+		r.stateJSON, r.Estimator = new(newState(*page.Summary)), page.Summary.Estimator
 	}
 	for _, skip := range page.Skipped {
 		r.NotApplicable = append(r.NotApplicable, skipJSON(skip))

@@ -39,6 +39,7 @@ var allowed = map[string]string{
 	"seed":         "a whole number from 0 to 18446744073709551615",
 	"margin":       "between 0 and 1, exclusive, such as 0.05 or 5%",
 	"precision":    "between 0 and 1, exclusive, such as 0.01 or 1%",
+	"estimator":    "controlled or plain",
 	"count":        "a whole number from 1 to 1e6",
 	"tasks":        "a whole number from 1 to 1e6",
 	"safety":       "from 0 to 1, such as 0.01 or 1%",

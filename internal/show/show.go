@@ -55,7 +55,20 @@ func Interval(low, high float64) string {
 	if math.IsNaN(low) {
 		return "-"
 	}
-	return "[" + Value(low) + ", " + Value(high) + "]"
+	return "[" + Resolved(low, high-low) + ", " + Resolved(high, high-low) + "]"
+}
+
+// Resolved is Value, with up to ten digits if five would hide an interval of some width.
+func Resolved(value, width float64) string {
+	digits := 2 + math.Floor(math.Log10(math.Abs(value))) - math.Floor(math.Log10(width))
+	if !(digits > 5 && width > 0) {
+		return Value(value)
+	}
+	rounded := Round(value, int(min(digits, 10)))
+	if math.Abs(value) >= 1e-4 && math.Abs(value) < 1e9 {
+		return strconv.FormatFloat(rounded, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(rounded, 'g', -1, 64)
 }
 
 // Count writes round numbers of slots as 2e6, and others in full.
@@ -96,13 +109,21 @@ func Error(err, low, high float64, relative bool) string {
 // Brief writes three significant digits, for a sentence.
 func Brief(value float64) string { return Value(Round(value, 3)) }
 
-// Beside is Brief, with up to two more digits if they tell a value from another.
-func Beside(value, other float64) string {
+// Beside is Brief, with up to two more digits if they tell a value from another
+// that is more than some share away.
+func Beside(value, other, share float64) string {
 	digits := 3
-	for digits < 5 && Round(value, digits) == Round(other, digits) && math.Abs(value/other-1) > 0.001 {
+	for digits < 5 && Round(value, digits) == Round(other, digits) && math.Abs(value/other-1) > share {
 		digits++
 	}
 	return Value(Round(value, digits))
+}
+
+// Within writes a value to the first digit of its error, with that error.
+func Within(value, err float64) string {
+	err = Round(err, 1)
+	decimals := max(0, -int(math.Floor(math.Log10(err)+1e-9)))
+	return fmt.Sprintf("%.*f±%.*f", decimals, value, decimals, err)
 }
 
 // Percent writes a share in two digits, or in as many as keep it from reading 100%.

@@ -26,10 +26,10 @@ func (s Summary) headline() string {
 	loss := s.Metrics[LossFraction].Mean
 	switch {
 	case s.Config.Start.Saturated && s.steady():
-		return "SATURATED: every node always has a packet, so this is the network's capacity."
+		return "SATURATED: every node always has a packet, as under a deep backlog."
 	case s.State == Split:
 		return fmt.Sprintf("UNSAFE: %d of %d replications ended collapsed.", s.Collapsed, s.Replications)
-	case s.Collapsed > 0 && (s.Config.Start.Backlog == 0 || !s.stuck()):
+	case s.Collapsed > 0 && s.Config.Start.Backlog == 0:
 		return "UNSAFE: it collapsed in every replication."
 	case s.State == Growing:
 		return "UNSAFE: it does not carry its load."
@@ -41,7 +41,7 @@ func (s Summary) headline() string {
 		return "UNSAFE: its mean delay grows without limit."
 	case s.State == Settling:
 		return "NOT SETTLED: the run did not reach a steady state."
-	case loss >= notableLoss && !s.Config.Start.Saturated:
+	case (loss >= notableLoss || s.Metrics[LossFraction].High >= notableLoss && !s.Metrics[LossFraction].Unreliable) && !s.Config.Start.Saturated:
 		return fmt.Sprintf("LOSSY: it loses %s of its packets.", show.Percent(loss))
 	case !s.steady():
 		return "UNCERTAIN: the run cannot show that the network is steady."
@@ -54,9 +54,12 @@ func (s Summary) headline() string {
 // describeRun returns one sentence on what the run saw.
 func (s Summary) describeRun() string {
 	throughput := s.Metrics[Throughput].Mean
-	carries := fmt.Sprintf("carries %s of a load of %s", show.Beside(throughput, s.Config.Load), show.Value(s.Config.Load))
+	carries := fmt.Sprintf("carries %s of a load of %s", show.Beside(throughput, s.Config.Load, 0.001), show.Value(s.Config.Load))
 	if s.Config.Start.Saturated {
 		carries = fmt.Sprintf("carries %s packets a slot", show.Brief(throughput))
+		if s.Metrics[Throughput].High < s.Config.Load {
+			carries += fmt.Sprintf(", which is less than the load of %s", show.Value(s.Config.Load))
+		}
 	}
 	switch {
 	case isCaptured(s.Config):
@@ -79,12 +82,15 @@ func (s Summary) describeService() (clauses string) {
 	if loss := s.Metrics[LossFraction].Mean; loss > 0 {
 		clauses = fmt.Sprintf(", and loses %s of its packets", show.Percent(loss))
 	}
-	if delay := s.Metrics[MeanDelay]; !math.IsNaN(delay.Mean) && s.State != Unjudged {
-		about := ""
+	if delay := s.Metrics[MeanDelay]; !math.IsNaN(delay.Mean) {
+		about, until := "", ""
 		if delay.Unreliable {
 			about = "roughly "
 		}
-		clauses += fmt.Sprintf(", with a mean delay of %s%s slots", about, show.Brief(delay.Mean))
+		if s.State == Unjudged {
+			until = " so far"
+		}
+		clauses += fmt.Sprintf(", with a mean delay of %s%s slots%s", about, show.Brief(delay.Mean), until)
 	}
 	return clauses
 }
@@ -93,14 +99,17 @@ func (s Summary) describeService() (clauses string) {
 func (s Summary) describeRecovery() string {
 	throughput, seen := s.Backlogged[Throughput]
 	loss, loses := s.Backlogged[LossFraction]
-	carries := show.Beside(throughput.Mean, s.Config.Load)
+	carries := show.Beside(throughput.Mean, s.Config.Load, 0)
+	if throughput.StdErr > 0 {
+		carries = show.Within(throughput.Mean, (throughput.High-throughput.Low)/2)
+	}
 	switch {
 	case s.stuck() && loses:
 		return fmt.Sprintf("After a backlog it carries only %s, loses %s of its packets, and stays so.", carries, show.Percent(loss.Mean))
 	case s.stuck():
 		return fmt.Sprintf("With a deep backlog it carries only %s, so the backlog grows for ever.", carries)
 	case s.Recovers != nil && seen && throughput.Drifts:
-		return fmt.Sprintf("With a deep backlog it carries %s or more, so the backlog drains.", carries)
+		return fmt.Sprintf("With a deep backlog it carries at least %s, so the backlog drains.", show.Beside(throughput.Low, s.Config.Load, 0))
 	case s.Recovers != nil && seen:
 		return fmt.Sprintf("With a deep backlog it carries %s, so the backlog drains.", carries)
 	case s.Recovers != nil:

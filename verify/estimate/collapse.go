@@ -20,8 +20,7 @@ const (
 
 // setApartCollapses counts the replications that ended collapsed. If others did
 // not, it returns only those, since an average of both would describe neither.
-func (s *Summary) setApartCollapses(counts []fastsim.Counts) []fastsim.Counts {
-	config := s.Config
+func (s *Summary) setApartCollapses(config fastsim.Config, counts []fastsim.Counts) []fastsim.Counts {
 	if config.Windows < minWindows || config.Start.Saturated {
 		return counts
 	}

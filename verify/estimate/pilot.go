@@ -12,16 +12,25 @@ import (
 const (
 	pilotReplications = 4
 	pilotWindows      = 64
+	// fineWindows make up each of those in a pilot with controls, whose fit needs more.
+	fineWindows = 4
 	// fillings is how many filling times a warm-up lasts at least.
 	fillings = 4
 	// pilotFirst lies far beyond the index of any replication that is reported.
 	pilotFirst = 1 << 30
 )
 
+// sample is a run with its counts.
+type sample struct {
+	config fastsim.Config
+	counts []fastsim.Counts
+}
+
 // pilot is a run from the start, with no warm-up, counted in many windows.
 type pilot struct {
 	config    fastsim.Config
 	counts    []fastsim.Counts
+	fine      sample  // the same run, before its windows were merged
 	summary   Summary // of its last half
 	transient int     // the windows that MSER would discard
 	filling   float64 // see fillingTime
@@ -29,9 +38,14 @@ type pilot struct {
 }
 
 // runPilot lengthens a pilot until the network settles within its first
-// quarter, its backlog plainly grows, or the budget is reached.
+// quarter, its backlog plainly grows, or the budget is reached or plainly too small.
 func runPilot(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (pilot, error) {
-	config.Warmup, config.Windows, config.Observe = 0, pilotWindows, fastsim.Observe{}
+	config.Warmup, config.Windows, config.Observe = 0, pilotWindows, fastsim.Observe{Controls: config.Observe.Controls}
+	// The controls take out what is left of the transient, so it may last longer.
+	longestTransient := pilotWindows / 4
+	if config.Observe.Controls {
+		config.Windows, longestTransient = pilotWindows*fineWindows, pilotWindows*3/8
+	}
 	options.Replications, options.First = pilotReplications, pilotFirst
 
 	// Horizons are the budget over powers of four, so their sum is bounded.
@@ -40,20 +54,21 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 		shift += 2
 	}
 	for lastGrowth := math.Inf(1); ; shift -= 2 {
-		config.Slots = budget >> shift / pilotWindows * pilotWindows
+		config.Slots = budget >> shift / int64(config.Windows) * int64(config.Windows)
 		counts, err := fastsim.Run(ctx, config, options)
 		if err != nil {
 			return pilot{}, err
 		}
-		p := pilot{config: config, counts: counts}
+		p := pilot{fine: sample{config, counts}}
+		p.config, p.counts = coarsen(config, counts, pilotWindows)
 		p.summary = p.summarizeLastHalf()
 		for _, d := range p.steadyMetrics() {
-			p.transient = max(p.transient, mser(d.series(config.Nodes, counts, pilotWindows)))
+			p.transient = max(p.transient, mser(d.series(config.Nodes, p.counts, pilotWindows)))
 		}
 		p.filling = fillingTime(config, join(totalsOf(counts)))
-		p.settled = p.transient <= pilotWindows/4 && p.asSteadyAsItGets(budget)
+		p.settled = p.transient <= longestTransient && p.asSteadyAsItGets(budget)
 		// Growth is believed once a run four times as long shows no less of it.
-		if p.settled || p.summary.State == Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 {
+		if p.settled || p.summary.State == Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 || p.filling > float64(budget) {
 			return p, nil
 		}
 		if lastGrowth = math.Inf(1); p.summary.State == Growing {

@@ -3,13 +3,9 @@ package estimate
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/show"
 )
 
 // DefaultBudget is the most slots that Plan gives one replication by default.
@@ -25,6 +21,9 @@ type Goal struct {
 	// at most the work of six such replications.
 	Budget     int64
 	KeepWarmup bool // leave the configuration's Warmup as it is
+
+	// reach, if more than Budget, limits the slots that a Precision may take.
+	reach int64
 }
 
 const (
@@ -39,6 +38,9 @@ const (
 // streams of its own, so what is then run and reported played no part in the
 // choice. Only the Workers and Progress of options are used.
 //
+// With Observe.Controls it plans for controlled estimates, which need far fewer slots,
+// or clears that field if the run could not use them.
+//
 // Plan REPLACES the configuration's Warmup, even one that is set, unless
 // Goal.KeepWarmup is true. [Simulate] keeps it.
 //
@@ -52,15 +54,25 @@ func Plan(ctx context.Context, config fastsim.Config, goal Goal, options fastsim
 	if err := trial.Validate(); err != nil {
 		return config, nil, err
 	}
+	config.Observe.Controls = config.Observe.Controls && controlsApply(config.Network)
 	if config.Slots == 0 || !goal.KeepWarmup {
 		goal.Budget = goal.budgetFor(config)
 		p, err := runPilot(ctx, config, goal.Budget, options)
 		if err != nil {
 			return config, nil, err
 		}
-		config, warnings = p.chooseLengths(config, goal)
+		if config, warnings, err = p.chooseLengths(ctx, config, goal, options); err != nil {
+			return config, nil, err
+		}
 	}
-	config.Windows = cmp.Or(config.Windows, int(min(reportedWindows, config.Slots)))
+	windows := int64(reportedWindows)
+	if config.Observe.Controls {
+		// So short a run would have too few collisions to fit, whatever its network.
+		if windows = int64(controlledWindows(config.Network)); config.Slots < 10*fewestCollisions*windows {
+			windows, config.Observe.Controls = reportedWindows, false
+		}
+	}
+	config.Windows = cmp.Or(config.Windows, int(min(windows, config.Slots)))
 	return config, warnings, nil
 }
 
@@ -80,7 +92,10 @@ func (g Goal) MostSlots(config fastsim.Config) int64 {
 	} else if config.Slots > 0 {
 		return config.Warmup + config.Slots
 	}
-	return config.Warmup + config.Slots + g.budgetFor(config)
+	if config.Slots == 0 {
+		return config.Warmup + max(g.reach, g.budgetFor(config))
+	}
+	return config.Slots + g.budgetFor(config)
 }
 
 func (g Goal) validate() error {
@@ -93,68 +108,4 @@ func (g Goal) validate() error {
 		return input.CheckFraction("precision", g.Precision)
 	}
 	return nil
-}
-
-func (p pilot) chooseLengths(config fastsim.Config, goal Goal) (fastsim.Config, []string) {
-	var warnings []string
-	warmup, slots := p.config.Slots/4, p.config.Slots/4
-	switch {
-	case p.settled:
-		warmup = p.warmup()
-		// A run much shorter than its warm-up wastes it, and hides any drift.
-		slots = max(minSlots, 2*warmup)
-	case p.summary.State != Growing:
-		warnings = append(warnings, fmt.Sprintf("The pilot run had not settled within its budget of %s slots.", show.Count(p.config.Slots)))
-	}
-	if !goal.KeepWarmup {
-		config.Warmup = warmup
-	} else if p.settled && config.Warmup < warmup/4 {
-		warnings = append(warnings, fmt.Sprintf("The warm-up of %d slots looks too short: the pilot run suggests %d.", config.Warmup, warmup))
-	}
-	if config.Slots > 0 {
-		return config, warnings
-	}
-
-	room := max(goal.Budget-config.Warmup, goal.Budget/4)
-	if p.settled {
-		needed, metric := p.slotsFor(goal)
-		if needed > float64(room) {
-			warnings = append(warnings, fmt.Sprintf("A precision of %g%% on %s may need %.2g slots a replication, more than the budget allows.",
-				100*cmp.Or(goal.Precision, 0.01), metric, needed))
-		}
-		slots = max(slots, roundUp(min(needed, float64(room))))
-	}
-	config.Slots = min(slots, room)
-	return config, warnings
-}
-
-// slotsFor scales the spread of the pilot's batch means to the precision wanted.
-func (p pilot) slotsFor(goal Goal) (slots float64, hardest Metric) {
-	replications := float64(max(2, cmp.Or(goal.Replications, plannedReplications)))
-	t := infer.Estimate{StdErr: 1, Freedom: replications - 1}.HalfWidth(alpha)
-	batches := p.batches()
-	for _, d := range p.steadyMetrics() {
-		if d.metric == LossFraction && goal.Precision == 0 {
-			continue
-		}
-		e := infer.Ratio(d.rows(batches, p.config.Nodes))
-		excess := t * e.StdErr / e.Mean / cmp.Or(goal.Precision, 0.01)
-		// The spread is itself estimated, here and in the run, hence the margin.
-		if needed := 3 * excess * excess * float64(join(batches).Slots) / replications; needed > slots {
-			slots, hardest = needed, d.metric
-		}
-	}
-	return slots, hardest
-}
-
-// roundUp returns the next of 1, 2, 3, 5, 7, 10, 20, …. So coarse a grid keeps
-// the last digits of a processor's arithmetic out of the lengths.
-func roundUp(slots float64) int64 {
-	for scale := int64(1); ; scale *= 10 {
-		for _, digit := range []int64{1, 2, 3, 5, 7} {
-			if float64(digit*scale) >= math.Floor(slots) {
-				return digit * scale
-			}
-		}
-	}
 }

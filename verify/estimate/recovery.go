@@ -2,6 +2,7 @@ package estimate
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -66,6 +67,11 @@ func (s Summary) TestRecovery(ctx context.Context, options fastsim.Options) (Rec
 func (s Summary) WithRecovery(recovery Recovery) Summary {
 	was := s
 	switch s.Recovery = recovery; {
+	// Every node is busy, and a backlog that cannot drain grows, if too slowly to show.
+	case s.State == Stationary && s.stuck() && s.Config.Buffer == 0 && s.Metrics[BusyFraction].Mean >= swampedBusy:
+		s.State, s.Metrics = Growing, maps.Clone(s.Metrics)
+		s.mark(setDrifts, MeanBacklog, MeanDelay)
+		s.Growth = max(s.Growth, s.Config.Load-s.Backlogged[Throughput].Mean-s.Config.Load*s.Metrics[LossFraction].Mean)
 	case s.State == Stationary && s.stuck():
 		s.State = Metastable
 	case s.State == Metastable && !s.stuck():

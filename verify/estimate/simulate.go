@@ -3,6 +3,7 @@ package estimate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -17,9 +18,12 @@ import (
 type Options struct {
 	Replications int     // zero means 16
 	Precision    float64 // the relative half-width wanted of 95% intervals, with losses
-	Budget       int64   // the most slots that a pilot may give a replication; zero means DefaultBudget
-	NoWarmup     bool    // take a Warmup of zero as given, not as left open
-	Workers      int     // zero means one for each core, or as many as fit in memory
+	// Budget is the most slots that a pilot may give a replication. Zero means
+	// DefaultBudget, which a Precision may exceed, up to 10¹¹ slots.
+	Budget    int64
+	Estimator Estimator // empty means Controlled, wherever the controls apply
+	NoWarmup  bool      // take a Warmup of zero as given, not as left open
+	Workers   int       // zero means one for each core, or as many as fit in memory
 	// Progress, if not nil, is told how many slots have been simulated, out of a
 	// total that is 0 while unknown. It is called concurrently.
 	Progress func(done, total int64)
@@ -33,9 +37,10 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	if replications < 1 || replications > input.MaxReplications {
 		return Summary{}, input.OutOfRange("replications", replications)
 	}
-	if err := config.Network.Validate(); err != nil {
+	if err := errors.Join(config.Network.Validate(), options.Estimator.validate()); err != nil {
 		return Summary{}, err
 	}
+	config = options.Configure(config)
 	workers, err := memory.Workers(config, options.Workers, memory.Available())
 	if err != nil {
 		return Summary{}, err
@@ -47,6 +52,9 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	total := min(1<<62, float64(config.Warmup+config.Slots)*float64(replications))
 	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications, Workers: workers, Progress: report.Counter(int64(total))})
 	if err != nil {
+		return Summary{}, err
+	}
+	if err := Audit(counts); err != nil {
 		return Summary{}, err
 	}
 	summary, err := Summarize(config, counts)
@@ -66,6 +74,19 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	return summary, nil
 }
 
+const (
+	longestForPrecision = 100_000_000_000
+	// Beyond mostControlled replications, the controls would take too much memory.
+	mostControlled = 10_000
+)
+
+// Configure returns the configuration that [Simulate] gives to [Plan]: one that
+// collects controls, if the estimator and the replications call for them.
+func (o Options) Configure(config fastsim.Config) fastsim.Config {
+	config.Observe.Controls = o.Estimator != Plain && o.Replications != 1 && o.Replications <= mostControlled
+	return config
+}
+
 // Goal returns what [Simulate] asks of [Plan], for a caller that runs the
 // replications itself. Unless a Precision is set, the lengths do not depend on
 // the replications, so that more can be added to a run later.
@@ -73,6 +94,9 @@ func (o Options) Goal(config fastsim.Config) Goal {
 	goal := Goal{Precision: o.Precision, Budget: o.Budget, KeepWarmup: o.NoWarmup || config.Warmup != 0}
 	if o.Precision > 0 {
 		goal.Replications = o.Replications
+		if o.Budget == 0 {
+			goal.reach = longestForPrecision
+		}
 	}
 	return goal
 }

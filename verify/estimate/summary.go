@@ -35,6 +35,8 @@ type Summary struct {
 	Growth   float64  // the backlog's change per slot, over the last half of the run
 	Warnings []string // whole sentences that explain each flag and each NaN
 
+	Estimator Estimator // the one that was used
+
 	Recovery
 	// Collapsed counts the replications that ended collapsed. If others did not,
 	// the State is Split, and the Metrics are those of the others.
@@ -62,6 +64,8 @@ func (s Summary) Metric(metric Metric) (Interval, error) {
 // Summarize pools the counts that fastsim.Run returned for config. Drift can be
 // judged only if config has at least four Windows. Whether the network recovers
 // is filled in only where a formula gives it; see [Summary.TestRecovery].
+//
+// The estimates are [Controlled] if config has Observe.Controls and the run allows it.
 func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) {
 	if err := config.Validate(); err != nil {
 		return Summary{}, err
@@ -76,6 +80,7 @@ func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) 
 		}
 	}
 	s := summarize(config, counts)
+	s.control(counts)
 	if exact := exactRecovery(config); exact.Exact {
 		s = s.WithRecovery(exact)
 	}
@@ -83,8 +88,9 @@ func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) 
 }
 
 func summarize(config fastsim.Config, counts []fastsim.Counts) Summary {
-	s := Summary{Metrics: map[Metric]Interval{}, Config: config, Replications: len(counts)}
-	counts = s.setApartCollapses(counts)
+	s := Summary{Metrics: map[Metric]Interval{}, Estimator: Plain, Config: config, Replications: len(counts)}
+	config, counts = coarsen(config, counts, reportedWindows)
+	counts = s.setApartCollapses(config, counts)
 	totals := totalsOf(counts)
 	for _, d := range definitions {
 		switch {

@@ -19,6 +19,7 @@ const (
 	ForRareDraws
 	ForDelays
 	ForWaits
+	ForFirstWaits
 )
 
 // Stream is a sequence of random bits.

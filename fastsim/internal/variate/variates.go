@@ -82,8 +82,9 @@ func (s *Stream) FirstOfSubset(k, n int64) int64 {
 		return s.Binomial(n-k, s.ordered(1, k))
 	}
 	// The least member is ≥ x with probability Π (n−j−x)/(n−j) over j < k.
-	first := n
-	for j := range k {
+	// The second draw is made even if it is not needed, which costs less than to ask.
+	first := min(s.below(n), s.below(max(1, n-1))+n*max(0, 2-k))
+	for j := int64(2); j < k; j++ {
 		first = min(first, s.below(n-j))
 	}
 	return first

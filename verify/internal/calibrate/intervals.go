@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -13,18 +15,26 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// zLimit allows for the fifty or so figures that are printed.
+// zLimit allows for the hundred and fifty or so figures that are printed.
 const zLimit = 4
 
 var networks = []fastsim.Network{
 	{Nodes: 2, Load: 0.3, Q: 0.5, Cutoff: 1},
 	{Nodes: 3, Load: 0.2, Q: 0.5, Cutoff: 2},
 	{Nodes: 3, Load: 0.5, Q: 0.4, Cutoff: 2, Q0: 0.8, Buffer: 2},
+	{Nodes: 3, Load: 0.6, Q: 0.5, Cutoff: 1, Buffer: 2, MaxAttempts: 3},
 }
 
-// checkIntervals prints each figure, and reports whether all are plausible.
-func checkIntervals(ctx context.Context, trials int) (sound bool, err error) {
-	figures, err := calibrate(ctx, max(trials, 10))
+// largeNetworks are beyond the exact chain.
+var largeNetworks = []fastsim.Network{
+	{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1},
+	{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4},
+	{Nodes: 1000, Load: 0.3, Q: 0.015, Cutoff: 2},
+	{Nodes: 1e5, Load: 0.2, Q: 2e-5, Cutoff: 1},
+}
+
+// report prints each figure, and reports whether all are plausible.
+func report(figures []figure) (sound bool) {
 	sound = true
 	for _, f := range figures {
 		mark := "ok  "
@@ -33,7 +43,7 @@ func checkIntervals(ctx context.Context, trials int) (sound bool, err error) {
 		}
 		fmt.Printf("%s %8.4f (z = %+.1f)  %s\n", mark, f.value, f.z, f.name)
 	}
-	return sound, err
+	return sound
 }
 
 // figure is a measured value, and its distance from the ideal in standard errors.
@@ -44,58 +54,93 @@ type figure struct {
 
 func (f figure) plausible() bool { return math.Abs(f.z) < zLimit }
 
-func calibrate(ctx context.Context, trials int) (figures []figure, err error) {
+func checkIntervals(ctx context.Context, trials int) (sound bool, err error) {
+	sound = true
 	for _, network := range networks {
-		fixed, piloted := fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, fastsim.Config{Network: network, Seed: 1 << 32}
-		for _, measure := range []func() ([]figure, error){
-			func() ([]figure, error) { return coverage(ctx, "fixed lengths", fixed, 8, trials) },
-			func() ([]figure, error) { return coverage(ctx, "pilot's lengths", piloted, 16, trials/5) },
-			func() ([]figure, error) { return correlations(ctx, network, 10*trials) },
-		} {
-			more, err := measure()
-			if err != nil {
-				return nil, err
-			}
-			figures = append(figures, more...)
+		exact, err := chain.Solve(network, 1e-7)
+		if err != nil {
+			return false, err
 		}
+		figures, err := correlations(ctx, network, 10*trials)
+		for _, estimator := range []estimate.Estimator{estimate.Plain, estimate.Controlled} {
+			fixed, piloted := fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, fastsim.Config{Network: network, Seed: 1 << 32}
+			short, shortErr := coverage(ctx, "fixed lengths", fixed, estimate.Options{Replications: 8, Estimator: estimator}, exact.Metrics(), trials)
+			long, longErr := coverage(ctx, "pilot's lengths", piloted, estimate.Options{Estimator: estimator}, exact.Metrics(), trials/2)
+			figures, err = slices.Concat(figures, short, long), errors.Join(err, shortErr, longErr)
+		}
+		if err != nil {
+			return false, err
+		}
+		sound = report(figures) && sound
 	}
-	return figures, nil
+	return sound, nil
 }
 
-func coverage(ctx context.Context, lengths string, config fastsim.Config, replications, trials int) (figures []figure, err error) {
-	s, err := chain.Solve(config.Network, 1e-7)
-	if err != nil {
-		return nil, err
+// checkLarge takes as the truth a run with 64 times the replications and twice the
+// warm-up that a pilot chooses. The load is the true throughput.
+func checkLarge(ctx context.Context, trials int) (sound bool, err error) {
+	sound = true
+	for _, network := range largeNetworks {
+		config := fastsim.Config{Network: network, Seed: 1 << 40}
+		usual, err := estimate.Simulate(ctx, config, estimate.Options{})
+		if err != nil {
+			return false, err
+		}
+		config.Warmup, config.Slots = 2*usual.Config.Warmup, 2*usual.Config.Slots
+		long, err := estimate.Simulate(ctx, config, estimate.Options{Replications: 64 * usual.Replications})
+		if err != nil {
+			return false, err
+		}
+		truth := map[string]float64{}
+		for metric, interval := range long.Metrics {
+			truth[string(metric)] = interval.Mean
+		}
+		truth[string(estimate.Throughput)] = network.Load
+		figures, err := coverage(ctx, "pilot's lengths", fastsim.Config{Network: network}, estimate.Options{Estimator: long.Estimator}, truth, trials)
+		if err != nil {
+			return false, err
+		}
+		sound = report(figures) && sound
 	}
-	exact, covered, drifting := s.Metrics(), map[string]float64{}, 0.0
+	return sound, nil
+}
+
+func coverage(ctx context.Context, lengths string, config fastsim.Config, options estimate.Options, truth map[string]float64, trials int) (figures []figure, err error) {
+	covered, drifting, otherEstimator := map[estimate.Metric]float64{}, 0.0, 0.0
 	for range trials {
 		config.Seed++
-		result, err := estimate.Simulate(ctx, config, estimate.Options{Replications: replications})
+		result, err := estimate.Simulate(ctx, config, options)
 		if err != nil {
 			return nil, err
 		}
-		for metric, value := range exact {
-			if i := result.Metrics[estimate.Metric(metric)]; i.Low <= value && value <= i.High {
+		for metric, i := range result.Metrics {
+			// The truth is rounded too.
+			if value := truth[string(metric)]; i.Low <= value*(1+1e-9) && value*(1-1e-9) <= i.High {
 				covered[metric]++
 			}
 		}
 		if result.State != estimate.Stationary {
 			drifting++
 		}
+		if result.Estimator != options.Estimator {
+			otherEstimator++
+		}
 	}
 
-	n, where := float64(trials), fmt.Sprintf("%s, %s", lengths, label.Point(config))
+	n, where := float64(trials), fmt.Sprintf("%s, %s, %s", options.Estimator, lengths, label.Point(config))
 	share := func(name string, count, ideal float64) figure {
 		return figure{name + ", " + where, count / n, (count/n - ideal) / math.Sqrt(ideal*(1-ideal)/n)}
 	}
 	for _, metric := range estimate.Metrics() {
-		if exact[string(metric)] > 0 {
-			figures = append(figures, share("coverage of "+string(metric), covered[string(metric)], 0.95))
+		if truth[string(metric)] > 0 {
+			figures = append(figures, share("coverage of "+string(metric), covered[metric], 0.95))
 		}
 	}
-	alarms := share("false alarms of drift", drifting, 0.002)
-	alarms.z = max(0, alarms.z)
-	return append(figures, alarms), nil
+	for _, alarms := range []figure{share("false alarms of drift", drifting, 0.002), share("falls back to plain means", otherEstimator, 0.01)} {
+		alarms.z = max(0, alarms.z)
+		figures = append(figures, alarms)
+	}
+	return figures, nil
 }
 
 // correlations uses brief runs, in which related streams would show the most.

@@ -7,18 +7,26 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func TestABriefCalibration(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs 600 simulations")
 	}
-	covered, err := coverage(t.Context(), "fixed lengths", fastsim.Config{Network: networks[0], Warmup: 1000, Slots: 20_000}, 8, 600)
+	exact, err := chain.Solve(networks[0], 1e-7)
 	require.NoError(t, err)
-	correlated, err := correlations(t.Context(), networks[0], 20_000)
+	figures, err := correlations(t.Context(), networks[0], 20_000)
 	require.NoError(t, err)
-	require.Len(t, covered, 7)
-	for _, f := range append(covered, correlated...) {
+	for _, estimator := range []estimate.Estimator{estimate.Plain, estimate.Controlled} {
+		config := fastsim.Config{Network: networks[0], Warmup: 1000, Slots: 20_000}
+		covered, err := coverage(t.Context(), "fixed lengths", config, estimate.Options{Replications: 8, Estimator: estimator}, exact.Metrics(), 600)
+		require.NoError(t, err)
+		require.Len(t, covered, 8)
+		figures = append(figures, covered...)
+	}
+	for _, f := range figures {
 		assert.True(t, f.plausible(), "%+v", f)
 	}
 }

@@ -27,8 +27,10 @@ type Reading struct {
 	Predicted  float64
 	Drifts     bool
 	Unreliable bool
-	Unsettled  bool   // a pilot run could not outlast the transient, so the claim had no fair test
-	Excuse     string // a sentence on why the reading is no evidence, if it is none
+	FellBack   bool    // it was to be controlled but is a plain mean, so its width is no cause for alarm
+	Slack      float64 // the relative error that the prediction itself may have
+	Unsettled  bool    // a pilot run could not outlast the transient, so the claim had no fair test
+	Excuse     string  // a sentence on why the reading is no evidence, if it is none
 }
 
 // Unless makes a check not applicable whenever excuse returns a reason.
@@ -123,7 +125,10 @@ func (c Check) Judge(samples []Sample, alpha, margin float64) Outcome {
 	case o.Unreliable, o.Unsettled:
 		o.Verdict = Undecided
 	default:
-		o.Verdict = c.Rule.verdict(o.Error.Mean, o.Error.HalfWidth(alpha), margin)
+		o.Verdict = c.Rule.verdict(o.Error.Mean, o.Error.HalfWidth(alpha)+o.Slack, margin)
+		if c.Rule == Exact && o.FellBack && !o.Error.Nonzero(alpha) {
+			o.Verdict = Holds
+		}
 	}
 	return o
 }
@@ -147,6 +152,8 @@ func (o Outcome) Note() string {
 		return "unreliable interval, from heavy tails or too few events"
 	case o.Drifts:
 		return "drifts"
+	case o.FellBack:
+		return "a plain mean, as the controls could not be used"
 	}
 	return ""
 }

@@ -44,6 +44,11 @@ func (s Sample) Read(metric estimate.Metric) Reading {
 		Estimate: infer.Estimate{Mean: interval.Mean, StdErr: interval.StdErr, Freedom: float64(len(s.Counts) - 1)},
 		Drifts:   interval.Drifts, Unreliable: interval.Unreliable,
 	}
+	if s.Summary.Estimator == estimate.Controlled {
+		reading.Freedom = min(reading.Freedom, infer.MostGroups-1)
+	} else {
+		reading.FellBack = s.Observe.Controls
+	}
 	switch {
 	case s.Summary.State != estimate.Split:
 	case metric == estimate.Throughput:
@@ -75,8 +80,9 @@ func (s Sample) Values(value func(fastsim.Counts) float64) []float64 {
 
 // Sampler simulates runs and remembers them.
 type Sampler struct {
-	Seed    uint64
-	Options fastsim.Options // Replications multiplies each run's, if it is set
+	Seed      uint64
+	Estimator estimate.Estimator // for the runs that a pilot plans
+	Options   fastsim.Options    // Replications multiplies each run's, if it is set
 
 	samples map[Run]Sample
 }
@@ -124,6 +130,9 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	options.Replications = run.Replications
 
 	piloted, simulate := run.Slots == 0, plain.Run
+	if piloted {
+		run.Config = estimate.Options{Estimator: s.Estimator}.Configure(run.Config)
+	}
 	var warnings []string
 	if !run.Plain {
 		var err error
@@ -134,6 +143,10 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	}
 	counts, err := simulate(ctx, run.Config, options)
 	if err != nil {
+		return Sample{}, err
+	}
+	// The gate judges the controls in checks of their own.
+	if err := estimate.Audit(counts); err != nil && piloted {
 		return Sample{}, err
 	}
 	if run.Plain && options.Progress != nil {

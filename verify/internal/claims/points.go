@@ -32,6 +32,17 @@ func withPhases(r check.Run) check.Run {
 	return r
 }
 
+// controlled gives a run narrower intervals for its metrics.
+func controlled(r check.Run) check.Run {
+	r.Observe.Controls = true
+	return r
+}
+
+func timed(r check.Run) check.Run {
+	r.Observe.Delays = true
+	return r
+}
+
 // withCeiling counts the slots in which G_t exceeds −ln p_S.
 func withCeiling(r check.Run) check.Run {
 	r.Observe.Threshold = -math.Log(paper(r.Network).PS)
@@ -49,7 +60,11 @@ func small(cutoffs ...int) (runs []check.Run) {
 }
 
 func smallRun(q float64, cutoff int) check.Run {
-	return withPhases(run(network(10, 0.1, q, cutoff), empty, 1e5, 2e6, 32))
+	r := withPhases(run(network(10, 0.1, q, cutoff), empty, 1e5, 2e6, 32))
+	if cutoff == 2 {
+		return controlled(r) // several errors lie near the margin
+	}
+	return r
 }
 
 // scaled lists points with cutoff 1 that keep n·q as n grows.
@@ -78,11 +93,13 @@ func scaledRun(nodes int, nq float64) check.Run {
 func smallAndScaled() []check.Run { return slices.Concat(small(1, 2, inf), scaled()) }
 
 func twoPhaseRun() check.Run {
-	return withPhases(run(network(1000, 0.3, 0.015, 2), empty, 1e6, 1e6, 16))
+	return controlled(withPhases(run(network(1000, 0.3, 0.015, 2), empty, 1e6, 1e6, 16)))
 }
 
 // overloadRun offers more than 1/e.
-func overloadRun() check.Run { return run(network(50, 0.45, 0.002, 1), empty, 1e6, 1e6, 16) }
+func overloadRun() check.Run {
+	return controlled(run(network(50, 0.45, 0.002, 1), empty, 2e6, 2e6, 16))
+}
 
 // collapsingRun starts empty, far above q_u. The time to collapse is exponential,
 // with a mean near 2·10⁴ slots at q = 0.1, and the warm-up must outlast it in every

@@ -19,14 +19,16 @@ var simulatorClaims = []Claim{
 		Title:     "The saturated network is simulated exactly",
 		Statement: "A saturated network with cutoff 1 has the throughput and attempt rate of its two-state chain, at any size.",
 		Checks: func() []check.Check {
-			return each(matchesSaturation, saturatedRun(3, 0.3, 1), saturatedRun(50, 2.0/50, 1), saturatedRun(1e5, 2.0/1e5, 1))
+			// With controls, the saturated chain is solved outright, and only rounding is left.
+			return each(matchesSaturation, saturatedRun(3, 0.3, 1), saturatedRun(50, 2.0/50, 1), saturatedRun(1e5, 2.0/1e5, 1),
+				controlled(run(network(50, 0.3, 2.0/50, 1), saturated, 1e3, 1e5, 32)))
 		},
 	},
 	{
 		ID:        "simulator-chain",
 		Title:     "Small networks match their Markov chain",
 		Statement: "Networks of two to four nodes have the steady state of their whole Markov chain.",
-		Finding:   "Unlimited buffers are truncated so deep that the chain's relative error is under 0.01%.",
+		Finding:   "Unlimited buffers are truncated so deep that the chain's relative error is under 0.01%, which each check allows for.",
 		Checks: func() []check.Check {
 			devices := fastsim.Network{Nodes: 3, Load: 0.6, Q: 0.5, Cutoff: 2, Q0: 0.8, Buffer: 2, MaxAttempts: 4}
 			// The engine has other methods for a busy channel, with cutoff 1 and
@@ -44,16 +46,17 @@ var simulatorClaims = []Claim{
 		Title:     "Conservation and Little's law are obeyed",
 		Statement: "Packets are conserved, timed delays obey Little's law, cutoff 1 ties ρ to p, and two nodes with a fixed send probability have their known delay.",
 		Checks: func() []check.Check {
-			timed := run(network(20, 0.3, 0.05, 1), empty, 1e4, 4e5, 48)
-			timed.Observe.Delays = true
+			timed := timed(run(network(20, 0.3, 0.05, 1), empty, 1e4, 4e5, 48))
 			twoNodes := run(fastsim.Network{Nodes: 2, Load: 0.1, Q: 0.5, Q0: 0.5}, empty, 1e3, 25e4, 128)
 			s, rate := twoNodes.Q0, twoNodes.Load/2
+			twoNodeDelay := 1 + ((1-s)*(1-s)+rate*s/2)/(s*(1-s)-rate)
 			return []check.Check{
 				conservesPackets(timed),
 				obeysLittlesLaw(timed),
 				serviceTime(scaledRun(50, 1), check.Exact),
 				serviceTime(scaledRun(1000, 1), check.Exact),
-				check.Metric(twoNodes, estimate.MeanDelay, check.Exact, 1+((1-s)*(1-s)+rate*s/2)/(s*(1-s)-rate)),
+				check.Metric(twoNodes, estimate.MeanDelay, check.Exact, twoNodeDelay),
+				check.Metric(controlled(shortened(twoNodes)), estimate.MeanDelay, check.Exact, twoNodeDelay),
 			}
 		},
 	},
@@ -79,18 +82,41 @@ func channel() []estimate.Metric {
 func matchesSaturation(r check.Run) []check.Check {
 	exact := saturation(r.Network)
 	return []check.Check{
-		check.Metric(r, estimate.Throughput, check.Exact, exact.Throughput),
-		check.Metric(r, estimate.AttemptRate, check.Exact, exact.AttemptRate),
+		matchesValue(r, estimate.Throughput, func() (float64, float64) { return exact.Throughput, rounding }),
+		matchesValue(r, estimate.AttemptRate, func() (float64, float64) { return exact.AttemptRate, rounding }),
 	}
 }
 
+// rounding is the relative error that the digits kept of a control can leave.
+const rounding = 1e-6
+
+// matchesValue takes an exact value with the relative error that it may have.
+func matchesValue(r check.Run, metric estimate.Metric, exact func() (value, slack float64)) check.Check {
+	return check.Sampled(r, string(metric), check.Exact, func(s check.Sample) check.Reading {
+		got := s.Read(metric)
+		reading := check.Reading{Estimate: got.Estimate, FellBack: got.FellBack}
+		reading.Predicted, reading.Slack = exact()
+		return reading
+	})
+}
+
+// shortened is enough for a controlled interval to be narrower than the plain one.
+func shortened(r check.Run) check.Run {
+	r.Replications /= 4
+	return r
+}
+
+// matchesChain checks the plain estimator and then, on the metrics most likely to
+// show an error, the controlled one.
 func matchesChain(r check.Run, more ...estimate.Metric) (checks []check.Check) {
-	solve := sync.OnceValue(func() map[string]float64 { return valid(chain.Solve(r.Network, 1e-4)).Metrics() })
-	for _, metric := range append(channel(), more...) {
-		checks = append(checks, check.Sampled(r, string(metric), check.Exact, func(s check.Sample) check.Reading {
-			return check.Reading{Estimate: s.Read(metric).Estimate, Predicted: solve()[string(metric)]}
-		}))
+	solve := sync.OnceValue(func() chain.Solution { return valid(chain.Solve(r.Network, 1e-4)) })
+	add := func(r check.Run, metrics ...estimate.Metric) {
+		for _, metric := range metrics {
+			checks = append(checks, matchesValue(r, metric, func() (float64, float64) { return solve().Metrics()[string(metric)], solve().Bound + rounding }))
+		}
 	}
+	add(r, append(channel(), more...)...)
+	add(controlled(shortened(r)), estimate.SuccessProb, estimate.MeanBacklog)
 	return checks
 }
 
@@ -115,6 +141,11 @@ func conservesPackets(r check.Run) check.Check {
 	return check.Sampled(r, "packets unaccounted for", check.Exact, func(s check.Sample) (reading check.Reading) {
 		for _, c := range s.Counts {
 			reading.Mean += math.Abs(float64(c.InitialBacklog + c.Arrivals - c.Successes - c.Losses - c.Backlog))
+			binned := c.Successes
+			for _, bin := range c.Delays {
+				binned -= bin.Packets
+			}
+			reading.Mean += math.Abs(float64(binned))
 		}
 		return reading
 	})

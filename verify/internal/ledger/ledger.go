@@ -50,6 +50,9 @@ func KeyOf(claim string, c check.Check) Key {
 	var runs []string
 	for _, r := range c.Runs {
 		runs = append(runs, fmt.Sprintf("%d × (%s + %s)", r.Replications, show.Count(r.Warmup), show.Count(r.Slots)))
+		if r.Observe.Controls {
+			runs[len(runs)-1] += ", controlled"
+		}
 	}
 	if len(runs) == 2 && runs[0] == runs[1] {
 		runs = runs[:1]
@@ -160,7 +163,7 @@ func (l Ledger) Alarm(key Key, fresh check.Outcome) string {
 		return fmt.Sprintf("the error lies in [%+.4g, %+.4g], but the ledger records [%+.4g, %+.4g]", low, high, entry.Low, entry.High)
 	}
 	expected := infer.Estimate{StdErr: entry.expectedStdErr(fresh.Runs), Freedom: fresh.Error.Freedom}.HalfWidth(Alpha)
-	if half := (high - low) / 2; half > widthLimit*expected+slack {
+	if half := (high - low) / 2; half > widthLimit*expected+slack && !fresh.FellBack {
 		return fmt.Sprintf("the interval is ±%.3g, over %d times the ±%.3g expected", half, widthLimit, expected)
 	}
 	return ""

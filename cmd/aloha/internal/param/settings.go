@@ -1,9 +1,10 @@
 package param
 
 import (
+	"strings"
+
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -20,7 +21,7 @@ type Setting struct {
 	Set                         func(r *Request, text string) error
 }
 
-// Seed and Workers are the settings that every simulating command takes.
+// Seed, Workers and Estimator are the settings that other commands than simulate take too.
 var (
 	Seed = Setting{"seed", "integer", "seed of the random streams", "1", func(r *Request, text string) (err error) {
 		r.Seed, err = input.Unsigned("seed", text)
@@ -29,6 +30,12 @@ var (
 	Workers = Setting{"workers", "count", "replications to run at once (default one for each core)", "", func(r *Request, text string) (err error) {
 		r.Workers, err = input.Count("workers", text, 1, 4096)
 		return err
+	}}
+	Estimator = Setting{"estimator", "name", "controlled, for narrower intervals from fewer slots, or plain", string(estimate.Controlled), func(r *Request, text string) error {
+		if r.Estimator = estimate.Estimator(strings.ToLower(strings.TrimSpace(text))); r.Estimator != estimate.Controlled && r.Estimator != estimate.Plain {
+			return input.Refuse("estimator", text, "not a known estimator")
+		}
+		return nil
 	}}
 )
 
@@ -51,9 +58,9 @@ var Settings = []Setting{
 		r.Precision, err = input.Fraction("precision", text)
 		return err
 	}},
-	{"budget", "count", "most slots that the pilot run may give one replication", show.Count(estimate.DefaultBudget), func(r *Request, text string) (err error) {
+	{"budget", "count", "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)", "", func(r *Request, text string) (err error) {
 		r.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
 		return err
 	}},
-	Seed, Workers,
+	Estimator, Seed, Workers,
 }

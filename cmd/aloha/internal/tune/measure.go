@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -96,9 +97,15 @@ func (s *search) allowance() float64 { return s.work - s.reserved }
 
 // simulate runs on other streams than the confirmation's, and charges the work.
 func (s *search) simulate(ctx context.Context, config fastsim.Config) (summary estimate.Summary, total fastsim.Tally, err error) {
-	config.Seed, config.Windows = ^s.Seed, 8
+	// A saturated run is precise enough as it is, and controls would double its cost.
+	if config.Seed = ^s.Seed; !config.Start.Saturated {
+		config = estimate.Options{Estimator: s.Estimator}.Configure(config)
+	}
+	if config, _, err = estimate.Plan(ctx, config, estimate.Goal{KeepWarmup: true}, fastsim.Options{}); err != nil {
+		return summary, total, err
+	}
 	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: searchReplications, Workers: s.Workers, Progress: s.counter})
-	if err != nil {
+	if err := cmp.Or(err, estimate.Audit(counts)); err != nil {
 		return summary, total, err
 	}
 	for _, c := range counts {
@@ -110,6 +117,9 @@ func (s *search) simulate(ctx context.Context, config fastsim.Config) (summary e
 		s.work -= s.sinkingCost()
 	} else {
 		events += float64(total.Arrivals)
+	}
+	if config.Observe.Controls {
+		events *= 1.5
 	}
 	busy := total.BusySlots / float64(total.Slots) / float64(s.Nodes)
 	s.work -= events * (1 + busy) * float64(config.Warmup+config.Slots) / float64(config.Slots)

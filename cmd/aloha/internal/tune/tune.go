@@ -39,9 +39,10 @@ type Request struct {
 	Cutoffs []int   // in rising order
 	Safety  float64 // the share by which saturated throughput must exceed the load
 
-	Seed     uint64
-	Workers  int
-	Progress progress.Func
+	Estimator estimate.Estimator
+	Seed      uint64
+	Workers   int
+	Progress  progress.Func
 }
 
 // Choice is the best q for one cutoff. Q and Delay are NaN if none carries the load.
@@ -151,7 +152,7 @@ func (t *tuning) searchAll(ctx context.Context) (searches []*search, untried []s
 
 func (r Request) confirm(ctx context.Context, result *Result) (err error) {
 	network := fastsim.Network{Nodes: r.Nodes, Load: r.Load, Q: result.Best.Q, Cutoff: result.Best.Cutoff}
-	options := estimate.Options{Workers: r.Workers, Progress: r.Progress}
+	options := estimate.Options{Estimator: r.Estimator, Workers: r.Workers, Progress: r.Progress}
 	saturated := saturatedRun(network)
 	saturated.Seed = r.Seed
 	if result.FromSaturated, err = estimate.Simulate(ctx, saturated, options); err != nil {

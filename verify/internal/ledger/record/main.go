@@ -6,6 +6,7 @@ package main
 import (
 	"context"
 	"flag"
+	"fmt"
 	"log"
 	"os"
 	"time"
@@ -39,6 +40,9 @@ func record(all bool) error {
 				outcomes, err := sampler.Judge(context.Background(), []check.Check{c}, ledger.Alpha, check.DefaultMargin)
 				if err != nil {
 					return err
+				}
+				if outcomes[0].FellBack {
+					return fmt.Errorf("%v could not use its controls; lengthen its warm-up, or run it without", key)
 				}
 				book[key] = ledger.NewEntry(key, outcomes[0])
 				fresh++

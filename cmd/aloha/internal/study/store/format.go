@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
@@ -19,8 +20,8 @@ import (
 
 type envelope struct {
 	FormatVersion int             `json:"format_version"`
-	EngineVersion int             `json:"engine_version"`
-	SHA256        string          `json:"sha256"` // of Record, as written
+	EngineVersion int             `json:"engine_version"` // that wrote the file
+	SHA256        string          `json:"sha256"`         // of Record, as written
 	Record        json.RawMessage `json:"record"`
 }
 
@@ -31,10 +32,11 @@ type record struct {
 	Settings     map[string]string `json:"settings"`
 	Warmup       int64             `json:"warmup"`
 	Slots        int64             `json:"slots"`
+	Controlled   bool              `json:"controlled,omitempty"` // the run was planned with controls
 	Replications []replication     `json:"replications"`
 	Recovery     *recovery         `json:"recovery,omitempty"`
 
-	version int
+	version, engine int // from the envelope
 }
 
 type recovery struct {
@@ -65,11 +67,21 @@ func (r *recovery) addTo(work *Work) {
 	}
 }
 
+type control struct {
+	Name     string    `json:"name"`
+	Group    int       `json:"group"`
+	Kind     string    `json:"kind"`
+	Observed []float64 `json:"observed"`
+	Expected []float64 `json:"expected,omitempty"`
+}
+
 type replication struct {
+	Engine         int          `json:"engine,omitempty"` // absent from version 1, where it is the envelope's
 	InitialBacklog int64        `json:"initial_backlog"`
 	Counts         [][5]int64   `json:"counts"`           // by window: slots, arrivals, successes, losses, backlog
 	Sums           [][4]float64 `json:"sums"`             // by window: attempts, busy slots, packet slots, delay
 	Delays         [][3]int64   `json:"delays,omitempty"` // by bin: low, high, packets
+	Controls       []control    `json:"controls,omitempty"`
 }
 
 func pointOf(c fastsim.Config) string {
@@ -88,16 +100,12 @@ func settingsOf(r param.Request) map[string]string {
 		settings["slots"] = strconv.FormatInt(r.Slots, 10)
 	}
 	if r.Slots == 0 || !goal.KeepWarmup {
-		settings["budget"] = strconv.FormatInt(goal.Budget, 10)
+		settings["budget"] = strconv.FormatInt(cmp.Or(goal.Budget, 200_000_000), 10)
 	}
 	if r.Slots == 0 && goal.Precision > 0 {
 		settings["precision"] = fmt.Sprintf("%s from %d replications", param.Format(goal.Precision), goal.Replications)
 	}
 	return settings
-}
-
-func versions(format, engine int) map[string]string {
-	return map[string]string{"the format version": strconv.Itoa(format), "the engine version": strconv.Itoa(engine)}
 }
 
 func differences(stored, wanted map[string]string) (changed []string) {
@@ -118,9 +126,12 @@ func differences(stored, wanted map[string]string) (changed []string) {
 }
 
 func newRecord(settings map[string]string, work Work) record {
-	r := record{Point: pointOf(work.Config), Settings: settings, Warmup: work.Config.Warmup, Slots: work.Config.Slots, Recovery: newRecovery(work)}
-	for _, c := range work.Counts {
-		stored := replication{InitialBacklog: c.InitialBacklog}
+	r := record{Point: pointOf(work.Config), Settings: settings, Warmup: work.Config.Warmup, Slots: work.Config.Slots, Controlled: work.Config.Observe.Controls, Recovery: newRecovery(work)}
+	for i, c := range work.Counts {
+		stored := replication{Engine: work.Engines[i], InitialBacklog: c.InitialBacklog}
+		for _, k := range c.Controls {
+			stored.Controls = append(stored.Controls, control{k.Name, k.Group, string(k.Kind), k.Observed, k.Expected})
+		}
 		for _, w := range c.Windows {
 			stored.Counts = append(stored.Counts, [5]int64{w.Slots, w.Arrivals, w.Successes, w.Losses, w.Backlog})
 			stored.Sums = append(stored.Sums, [4]float64{w.Attempts, w.BusySlots, w.PacketSlots, w.DelaySum})
@@ -134,8 +145,8 @@ func newRecord(settings map[string]string, work Work) record {
 }
 
 func (r record) work(config fastsim.Config) Work {
-	config.Warmup, config.Slots = r.Warmup, r.Slots
-	var all []fastsim.Counts
+	config.Warmup, config.Slots, config.Observe.Controls = r.Warmup, r.Slots, r.Controlled
+	work := Work{predatesRecovery: r.version == 1}
 	for _, stored := range r.Replications {
 		c := fastsim.Counts{InitialBacklog: stored.InitialBacklog}
 		for i := range min(len(stored.Counts), len(stored.Sums)) {
@@ -149,9 +160,13 @@ func (r record) work(config fastsim.Config) Work {
 		for _, bin := range stored.Delays {
 			c.Delays = append(c.Delays, fastsim.DelayBin{Low: bin[0], High: bin[1], Packets: bin[2]})
 		}
-		config.Windows, all = len(c.Windows), append(all, c)
+		for _, k := range stored.Controls {
+			c.Controls = append(c.Controls, fastsim.Control{Name: k.Name, Group: k.Group, Kind: fastsim.ControlKind(k.Kind), Observed: k.Observed, Expected: k.Expected})
+		}
+		config.Windows = len(c.Windows)
+		work.Counts, work.Engines = append(work.Counts, c), append(work.Engines, cmp.Or(stored.Engine, r.engine))
 	}
-	work := Work{Config: config, Counts: all, predatesRecovery: r.version == 1}
+	work.Config = config
 	r.Recovery.addTo(&work)
 	return work
 }

@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/gofrs/flock"
@@ -123,11 +124,19 @@ func (f Folder) fileOf(point string) string {
 type Work struct {
 	Config fastsim.Config   // with the lengths that were used
 	Counts []fastsim.Counts // from replication 0 on; none if the point is untouched
+	// Engines has the engine version of each. Those of different versions are equally
+	// valid, and independent, as each replication has streams of its own.
+	Engines []int
 	// Recovery was found when the point had TestedAt replications, unless that is 0.
 	Recovery estimate.Recovery
 	TestedAt int
 
 	predatesRecovery bool
+}
+
+// Add appends replications that this engine ran.
+func (w *Work) Add(counts []fastsim.Counts) {
+	w.Counts, w.Engines = append(w.Counts, counts...), append(w.Engines, slices.Repeat([]int{fastsim.EngineVersion}, len(counts))...)
 }
 
 // Covers reports whether nothing need be run for a number of replications. Format 1
@@ -179,10 +188,10 @@ func (f Folder) read(path string) (record, error) {
 	if err := json.Unmarshal(text, &e); err != nil || e.FormatVersion < 1 || e.EngineVersion == 0 {
 		return record{}, fmt.Errorf("%s is %w: it is not a whole result file", path, ErrDamaged)
 	}
-	if e.FormatVersion > FormatVersion || e.EngineVersion != fastsim.EngineVersion {
-		return record{}, &MismatchError{f.Path, differences(versions(e.FormatVersion, e.EngineVersion), versions(FormatVersion, fastsim.EngineVersion))}
+	if e.FormatVersion > FormatVersion {
+		return record{}, &MismatchError{f.Path, []string{fmt.Sprintf("the format version is %d there, and this aloha reads up to %d", e.FormatVersion, FormatVersion)}}
 	}
-	r := record{version: e.FormatVersion}
+	r := record{version: e.FormatVersion, engine: e.EngineVersion}
 	if checksum(e.Record) != e.SHA256 || json.Unmarshal(e.Record, &r) != nil {
 		return record{}, fmt.Errorf("%s is %w: its checksum is wrong", path, ErrDamaged)
 	}

@@ -1,7 +1,9 @@
 package sweep
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -57,7 +59,7 @@ func (r *row) truth(column string, value, known bool) {
 }
 
 func newRow(request param.Request, work store.Work) (row, error) {
-	summary, err := estimate.Summarize(work.Config, work.Counts[:request.Replications])
+	summary, err := summarize(request, work)
 	if err != nil {
 		return row{}, err
 	}
@@ -79,6 +81,9 @@ func newRow(request param.Request, work store.Work) (row, error) {
 	// Later columns go last, for readers that count them.
 	r.truth(InRangeColumn, prediction.Refined.InRange, !math.IsNaN(prediction.Refined.MeanDelay))
 	r.addRecovery(summary, work.TestedAt > 0)
+	r.text("estimator", string(summary.Estimator))
+	engines := slices.Compact(slices.Sorted(slices.Values(work.Engines[:request.Replications])))
+	r.text("engine_versions", strings.Trim(fmt.Sprint(engines), "[]"))
 	return r, err
 }
 

@@ -7,8 +7,8 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 )
 
-// mostKept bounds the unfinished work that a survey holds in memory, in windows
-// and delay bins. That is under 100 MB; points beyond it are read again to be run.
+// mostKept bounds the unfinished work that a survey holds in memory, in units
+// of about a window's counts. That is under 100 MB; points beyond it are read again to be run.
 const mostKept = 1 << 20
 
 // Missing is the work that a folder lacks.
@@ -59,7 +59,7 @@ func (m *Missing) add(point, lacking int, work store.Work) {
 		return
 	}
 	for _, c := range work.Counts {
-		m.kept += len(c.Windows) + len(c.Delays)
+		m.kept += len(c.Windows)*(1+len(c.Controls)/4) + len(c.Delays)
 	}
 	if m.begun[point] = nil; m.kept <= mostKept {
 		m.begun[point] = &work

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -80,7 +81,7 @@ func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress p
 // complete adds replications to a point until it has enough, and tests its recovery.
 func (s Sweep) complete(ctx context.Context, request param.Request, work *store.Work, finished func(replications int64)) (err error) {
 	if len(work.Counts) == 0 {
-		if work.Config, _, err = estimate.Plan(ctx, request.Config, request.Goal(request.Config), fastsim.Options{Workers: request.Workers}); err != nil {
+		if work.Config, _, err = estimate.Plan(ctx, request.Configure(request.Config), request.Goal(request.Config), fastsim.Options{Workers: request.Workers}); err != nil {
 			return err
 		}
 	}
@@ -91,10 +92,15 @@ func (s Sweep) complete(ctx context.Context, request param.Request, work *store.
 		counts, err := fastsim.Run(ctx, work.Config, fastsim.Options{
 			First: len(work.Counts), Replications: min(batch, request.Replications-len(work.Counts)), Workers: request.Workers,
 		})
+		if err == nil {
+			if err = estimate.Audit(counts); err != nil {
+				return err // and store none of them
+			}
+		}
 		if time.Since(began) < checkpointEvery/4 {
 			batch *= 2
 		}
-		work.Counts = append(work.Counts, counts...)
+		work.Add(counts)
 		due := err != nil || time.Since(savedAt) >= checkpointEvery
 		if due && len(work.Counts) > saved {
 			err = errors.Join(err, s.Folder.Save(*work))
@@ -111,8 +117,20 @@ func (s Sweep) complete(ctx context.Context, request param.Request, work *store.
 	return errors.Join(err, s.Folder.Save(*work))
 }
 
+// summarize pools the replications that a request asks for, by its estimator.
+func summarize(request param.Request, work store.Work) (estimate.Summary, error) {
+	counts := slices.Clone(work.Counts[:request.Replications])
+	if err := estimate.Audit(counts); err != nil {
+		return estimate.Summary{}, err
+	}
+	for i := 0; request.Estimator == estimate.Plain && i < len(counts); i++ {
+		counts[i].Controls = nil
+	}
+	return estimate.Summarize(work.Config, counts)
+}
+
 func testRecovery(ctx context.Context, request param.Request, work *store.Work) error {
-	summary, err := estimate.Summarize(work.Config, work.Counts[:request.Replications])
+	summary, err := summarize(request, *work)
 	if err != nil {
 		return err
 	}

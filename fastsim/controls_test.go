@@ -1,0 +1,77 @@
+package fastsim_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/infer"
+)
+
+// Short runs from every start leave no steady state for an error to hide in.
+func TestEveryControlHasMeanZero(t *testing.T) {
+	replications := 400
+	if testing.Short() {
+		replications = 40
+	}
+	rapid.Check(t, func(r *rapid.T) {
+		config := configs().Draw(r, "config")
+		config.Observe.Controls, config.Windows, config.Slots = true, 2, 2400
+		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: replications})
+		require.NoError(r, err)
+		for i, control := range counts[0].Controls {
+			var errors, expected []float64
+			for _, c := range counts {
+				expected = append(expected, floats.Sum(c.Controls[i].Expected))
+				errors = append(errors, floats.Sum(c.Controls[i].Observed)-floats.Sum(c.Controls[i].Expected))
+			}
+			switch total := floats.Sum(expected); {
+			case control.Kind == fastsim.EventCount:
+				require.Less(r, math.Abs(floats.Sum(errors)), 6*math.Sqrt(max(0, total))+8, control.Name)
+			case control.Kind == fastsim.QueueSum && floats.Sum(counts[0].Controls[i-1].Expected) > 50 && total > 5*float64(replications):
+				e := infer.Mean(errors)
+				require.LessOrEqual(r, math.Abs(e.Mean), e.HalfWidth(alpha/100)+1e-6, control.Name)
+			}
+		}
+	})
+}
+
+// Here the chance that nobody sends starts far below the least float64.
+func TestControlsSurviveACrowdedStart(t *testing.T) {
+	config := fastsim.Config{
+		Network: fastsim.Network{Nodes: 20_000, Load: 0.1, Q: 0.5, Cutoff: 16},
+		Start:   fastsim.Start{Backlog: 1}, Slots: 2e5, Observe: fastsim.Observe{Controls: true},
+	}
+	counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
+	require.NoError(t, err)
+	var expected float64
+	for _, control := range counts[0].Controls {
+		if control.Kind == fastsim.EventCount && strings.HasPrefix(control.Name, "successes") {
+			expected += control.Expected[0]
+		}
+	}
+	assert.InEpsilon(t, float64(counts[0].Successes), expected, 0.03)
+}
+
+func TestObservingARunDoesNotChangeIt(t *testing.T) {
+	rapid.Check(t, func(r *rapid.T) {
+		config := configs().Draw(r, "config")
+		config.Slots, config.Windows = 6000, 3
+		tally := func(observe fastsim.Observe) fastsim.Tally {
+			config.Observe = observe
+			counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
+			require.NoError(r, err)
+			counts[0].DelaySum = 0
+			return counts[0].Tally
+		}
+		want := tally(fastsim.Observe{})
+		require.Equal(r, want, tally(fastsim.Observe{Controls: true}))
+		require.Equal(r, want, tally(fastsim.Observe{Delays: true}))
+	})
+}
