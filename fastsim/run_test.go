@@ -53,7 +53,7 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, c.Tally, c.Delays, c.Phases, c.Controls)
 		}
 	}
-	assert.Equal(t, "2 TODO", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "2 097884906192c7b9fc2e2dec", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 func TestCancellationStopsAnEndlessRun(t *testing.T) {

@@ -136,9 +136,12 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	var warnings []string
 	if !run.Plain {
 		var err error
+		audited := run.Observe.Controls && !piloted
 		if run.Config, warnings, err = estimate.Plan(ctx, run.Config, estimate.Goal{KeepWarmup: !piloted}, options); err != nil {
 			return Sample{}, err
 		}
+		// Controls that are of no use to an estimate can still audit the engine.
+		run.Observe.Controls = run.Observe.Controls || audited
 		simulate = fastsim.Run
 	}
 	counts, err := simulate(ctx, run.Config, options)

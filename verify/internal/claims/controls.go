@@ -37,7 +37,7 @@ func paths() []check.Run {
 		// Masking.
 		timed(path(network(200, 0.35, 0.005, 1), empty, 5e4, 9e5)),
 		// Booking: in the paper's model, with an infinite cutoff, and with every limit.
-		timed(path(network(20, 0.33, 0.4, 3), empty, 1e4, 7e5)),
+		timed(path(network(20, 0.3, 0.3, 3), empty, 1e4, 8e5)),
 		path(network(30, 0.32, 0.6, inf), empty, 0, 6e5),
 		timed(path(devices(12, 0.5, 0.5, 2, 0.6, 3, 5), empty, 1e3, 6e5)),
 		// Skipping among many busy nodes: with a buffer, and with every limit.
@@ -119,7 +119,7 @@ func sameUnobserved(r check.Run) check.Check {
 				if r.IsPaperModel() {
 					observed.DelaySum = observed.PacketSlots // as it is when packets are not timed
 				}
-				if observed.Tally != s[1].Counts[i].Tally {
+				if len(observed.Controls) == 0 || observed.Tally != s[1].Counts[i].Tally {
 					reading.Mean++
 				}
 			}

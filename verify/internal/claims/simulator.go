@@ -106,8 +106,8 @@ func shortened(r check.Run) check.Run {
 	return r
 }
 
-// matchesChain checks the plain estimator and then, on the metrics most likely to
-// show an error, the controlled one.
+// matchesChain checks the plain estimator and then the controlled one, whose
+// throughput is all but the load by construction.
 func matchesChain(r check.Run, more ...estimate.Metric) (checks []check.Check) {
 	solve := sync.OnceValue(func() chain.Solution { return valid(chain.Solve(r.Network, 1e-4)) })
 	add := func(r check.Run, metrics ...estimate.Metric) {
@@ -116,7 +116,10 @@ func matchesChain(r check.Run, more ...estimate.Metric) (checks []check.Check) {
 		}
 	}
 	add(r, append(channel(), more...)...)
-	add(controlled(shortened(r)), estimate.SuccessProb, estimate.MeanBacklog)
+	add(controlled(shortened(r)), estimate.SuccessProb, estimate.BusyFraction)
+	if slices.Contains(more, estimate.MeanDelay) {
+		add(controlled(shortened(r)), estimate.MeanDelay)
+	}
 	return checks
 }
 

@@ -1,0 +1,37 @@
+package bench
+
+import (
+	"context"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/testkit"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+// BenchmarkAnswer times all that a user waits for, on one core, to have each metric
+// within ±0.1%: the pilot, the warm-up, the run, the fit and the test of recovery.
+func BenchmarkAnswer(b *testing.B) {
+	for _, row := range testkit.Rows(b, "precision.csv") {
+		for _, estimator := range []estimate.Estimator{estimate.Controlled, estimate.Plain} {
+			b.Run("workload="+row.Text("name")+"/estimator="+string(estimator), func(b *testing.B) {
+				options := estimate.Options{Precision: 0.001, Estimator: estimator, Workers: 1}
+				if testing.Short() {
+					options.Precision *= 4
+				}
+				var summary estimate.Summary
+				for b.Loop() {
+					var err error
+					summary, err = estimate.Simulate(context.Background(), fastsim.Config{Network: row.Network(), Seed: 1}, options)
+					require.NoError(b, err)
+				}
+				// An answer that comes sooner by being wider does not count.
+				delay := summary.Metrics[estimate.MeanDelay]
+				require.Less(b, (delay.High-delay.Low)/2, options.Precision*delay.Mean)
+				b.ReportMetric(float64(summary.Config.Warmup+summary.Config.Slots)*float64(summary.Replications), "slots/op")
+			})
+		}
+	}
+}
