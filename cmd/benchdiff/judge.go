@@ -22,8 +22,9 @@ func judge(before, after *sample, alpha, threshold float64) (change benchmath.Su
 	if change.Lo > 0 && change.Center > threshold {
 		faults = append(faults, "SLOWER")
 	}
-	// The runtime adds the odd allocation of its own, and never takes one away.
-	if old, now := slices.Min(before.allocations), slices.Min(after.allocations); now > old {
+	// The runtime adds the odd allocation of its own, and never takes one away. Among
+	// thousands, a pool that the collector empties adds a few to every run.
+	if old, now := slices.Min(before.allocations), slices.Min(after.allocations); now > 1.01*old {
 		faults = append(faults, fmt.Sprintf("ALLOCATES MORE (%g, up from %g)", now, old))
 	}
 	return change, faults

@@ -177,12 +177,16 @@ func keepsAllPackets(c fastsim.Config) bool {
 }
 
 // throughputByBalance needs no fit. Its one control is the arrivals, with a slope of 1,
-// which leaves the load less the growth of the backlog. A backlog that is mostly 0 or 1
-// is too coarse for that, but is forgotten so soon that a fit finds the same slope.
+// which leaves the load less the growth of the backlog. That is taken between the means
+// of the first and last windows: one slot's backlog, mostly 0 or 1, is too coarse.
 func throughputByBalance(config fastsim.Config, counts []fastsim.Counts) infer.Estimate {
-	e := perSlot(counts, func(c fastsim.Counts) int64 { return c.Successes - c.Arrivals })
-	e.Mean += config.Load
-	return e
+	rates := make([]float64, len(counts))
+	for i, c := range counts {
+		first, last := c.Windows[0], c.Windows[config.Windows-1]
+		growth := last.PacketSlots/float64(last.Slots) - first.PacketSlots/float64(first.Slots)
+		rates[i] = config.Load - growth/(float64(c.Slots)-float64(first.Slots+last.Slots)/2)
+	}
+	return infer.Mean(rates)
 }
 
 func lossesCanBeFitted(config fastsim.Config, counts []fastsim.Counts) bool {
@@ -214,7 +218,7 @@ func (s *Summary) control(counts []fastsim.Counts) {
 		tooRare := d.metric == LossFraction && !lossesCanBeFitted(config, counts)
 		switch {
 		case d.ratio == nil, !(plain.StdErr > 0), tooRare:
-		case d.metric == Throughput && keepsAllPackets(config) && s.Metrics[MeanBacklog].Mean >= fewestPerWindow:
+		case d.metric == Throughput && keepsAllPackets(config) && config.Windows > 1:
 			controlled[d.metric] = bounded(throughputByBalance(config, counts), d.ceiling)
 		default:
 			controlled[d.metric] = bounded(f.of(d.metric).Ratio(2*i, 2*i+1), d.ceiling)

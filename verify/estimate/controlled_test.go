@@ -28,8 +28,23 @@ func TestControlledMeansAgreeWithLongPlainRuns(t *testing.T) {
 			assert.Less(t, math.Abs(got.Mean-row.Float(string(metric))), 4*math.Hypot(got.StdErr, row.Float(string(metric)+"_stderr")), name)
 			assert.Less(t, (got.High-got.Low)/2, precision*got.Mean, name)
 		}
-		plainSlots := row.Float("plain_variance") * math.Pow(1.96/precision, 2)
-		assert.Less(t, float64(s.Config.Slots)*float64(s.Replications), plainSlots/2, row.Text("name"))
+		// No estimator makes a run shorter than its warm-up.
+		plainSlots := row.Float("plain_variance") * math.Pow(1.96/precision, 2) / float64(s.Replications)
+		assert.LessOrEqual(t, float64(s.Config.Slots), max(plainSlots/2, float64(s.Config.Warmup)), row.Text("name"))
+	}
+}
+
+func TestAPrecisionIsReachedAtEverySeed(t *testing.T) {
+	config := fastsim.Config{Network: fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}}
+	seeds := uint64(60)
+	if testing.Short() {
+		seeds = 3
+	}
+	for config.Seed = range seeds {
+		s, err := estimate.Simulate(t.Context(), config, estimate.Options{Precision: 0.002})
+		require.NoError(t, err)
+		delay := s.Metrics[estimate.MeanDelay]
+		assert.Less(t, (delay.High-delay.Low)/2, 0.002*delay.Mean, config.Seed)
 	}
 }
 

@@ -45,19 +45,19 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	if err != nil {
 		return Summary{}, err
 	}
-	config, warnings, err := Plan(ctx, config, options.Goal(config), fastsim.Options{Workers: workers, Progress: report.Counter(0)})
+	goal, lengthIsOpen := options.Goal(config), config.Slots == 0
+	config, warnings, err := Plan(ctx, config, goal, fastsim.Options{Workers: workers, Progress: report.Counter(0)})
 	if err != nil {
 		return Summary{}, err
 	}
-	total := min(1<<62, float64(config.Warmup+config.Slots)*float64(replications))
-	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications, Workers: workers, Progress: report.Counter(int64(total))})
-	if err != nil {
-		return Summary{}, err
+	summary, err := measure(ctx, config, replications, workers, report)
+	// A pilot's length falls short about once in 30 times, by chance.
+	for try := 1; try < mostTries && err == nil && lengthIsOpen; try++ {
+		if config.Slots = summary.slotsToReach(goal); config.Slots == summary.Config.Slots {
+			break
+		}
+		summary, err = measure(ctx, config, replications, workers, report)
 	}
-	if err := Audit(counts); err != nil {
-		return Summary{}, err
-	}
-	summary, err := Summarize(config, counts)
 	if err != nil {
 		return Summary{}, err
 	}
@@ -74,7 +74,40 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	return summary, nil
 }
 
+func measure(ctx context.Context, config fastsim.Config, replications, workers int, report progress.Func) (Summary, error) {
+	total := min(1<<62, float64(config.Warmup+config.Slots)*float64(replications))
+	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications, Workers: workers, Progress: report.Counter(int64(total))})
+	if err != nil {
+		return Summary{}, err
+	}
+	if err := Audit(counts); err != nil {
+		return Summary{}, err
+	}
+	return Summarize(config, counts)
+}
+
+// slotsToReach returns a length that would meet a precision that the run missed. It
+// returns the run's own if there was no miss, or none that a longer run could mend.
+func (s Summary) slotsToReach(goal Goal) int64 {
+	const inHand = 1.25
+	miss := 0.0
+	for _, d := range definitions {
+		if i := s.Metrics[d.metric]; d.ratio != nil && d.metric != LossFraction && !i.Unreliable && i.relativeHalfWidth() > miss {
+			miss = i.relativeHalfWidth()
+		}
+	}
+	miss /= goal.precision()
+	longer := inHand * miss * miss * float64(s.Config.Slots)
+	if goal.Precision == 0 || miss <= 1 || !s.steady() || longer > float64(max(goal.reach, goal.Budget)-s.Config.Warmup) {
+		return s.Config.Slots
+	}
+	return roundUpFinely(longer)
+}
+
+func (i Interval) relativeHalfWidth() float64 { return (i.High - i.Low) / 2 / i.Mean }
+
 const (
+	mostTries           = 3
 	longestForPrecision = 100_000_000_000
 	// Beyond mostControlled replications, the controls would take too much memory.
 	mostControlled = 10_000
@@ -103,13 +136,12 @@ func (o Options) Goal(config fastsim.Config) Goal {
 
 // notePrecision says where an interval came out wider than was asked for.
 func (s *Summary) notePrecision(precision float64) {
-	relative := func(i Interval) float64 { return (i.High - i.Low) / 2 / i.Mean }
 	widest := precision
 	missed := s.names(func(i Interval) bool {
-		if relative(i) > widest {
-			widest = relative(i)
+		if i.relativeHalfWidth() > widest {
+			widest = i.relativeHalfWidth()
 		}
-		return relative(i) > precision
+		return i.relativeHalfWidth() > precision
 	})
 	if precision > 0 && missed != "" {
 		s.warn(fmt.Sprintf("The precision of %g%% was missed, with half-widths up to %s, on %s.", 100*precision, show.Percent(widest), missed))
