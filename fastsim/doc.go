@@ -3,7 +3,8 @@
 //
 // A [Config] describes a network, its start and the length of a run. [Run]
 // spreads replications of it over the cores and returns their [Counts], which
-// package estimate turns into intervals.
+// package estimate turns into intervals. A [Walker] runs a network from saved states
+// instead, for the sampling of rare events.
 //
 // One slot, in order:
 //

@@ -64,6 +64,19 @@ func (s *stretch) over() bool {
 func (s *stretch) added() int64 { return s.arrivals - s.successes - s.losses }
 
 func newEngine(config Config) *engine {
+	e := newBareEngine(config)
+	e.watch = newObserver(config, &e.nodes)
+	if config.timesPackets() {
+		e.delays, e.since = newDelayTracker(config), make([]int64, config.Nodes+spareStamps)
+	}
+	if e.delays != nil && e.delays.needsNames() || e.lasting {
+		e.names = make([]uint32, config.Nodes)
+	}
+	return e
+}
+
+// newBareEngine returns one that keeps no record of any node or packet.
+func newBareEngine(config Config) *engine {
 	e := &engine{config: config, final: -1, exhausted: -1, room: math.MaxUint32}
 	e.queue = make([]uint32, config.Nodes)
 	e.phases, e.senderGaps.Scale = phaseTable(config)
@@ -82,13 +95,6 @@ func newEngine(config Config) *engine {
 	if config.Load > 0 && !config.Start.Saturated {
 		e.arrivalGaps.Scale = 1 / variate.Hazard(config.Load/float64(config.Nodes))
 	}
-	e.watch = newObserver(config, &e.nodes)
-	if config.timesPackets() {
-		e.delays, e.since = newDelayTracker(config), make([]int64, config.Nodes+spareStamps)
-	}
-	if e.delays != nil && e.delays.needsNames() || e.lasting {
-		e.names = make([]uint32, config.Nodes)
-	}
 	e.inbox, e.calendar = newInbox(), &calendar{waits: variate.Gaps{Scale: ticksPerUnit}}
 	e.calendar.firstWaits.Scale = 1 / variate.Hazard(config.firstSend())
 	if config.Start.Saturated {
@@ -97,14 +103,17 @@ func newEngine(config Config) *engine {
 	return e
 }
 
+func (e *engine) rekey(seed uint64, replication int) {
+	e.arrivalGaps.Rekey(seed, replication, variate.ForArrivals)
+	e.senderGaps.Rekey(seed, replication, variate.ForSenders)
+	e.rare.Rekey(seed, replication, variate.ForRareDraws)
+	e.calendar.waits.Rekey(seed, replication, variate.ForWaits)
+	e.calendar.firstWaits.Rekey(seed, replication, variate.ForFirstWaits)
+}
+
 // begin puts the network in its starting state.
 func (e *engine) begin(replication int) {
-	e.arrivalGaps.Rekey(e.config.Seed, replication, variate.ForArrivals)
-	e.senderGaps.Rekey(e.config.Seed, replication, variate.ForSenders)
-	e.rare.Rekey(e.config.Seed, replication, variate.ForRareDraws)
-	e.calendar.waits.Rekey(e.config.Seed, replication, variate.ForWaits)
-	e.calendar.firstWaits.Rekey(e.config.Seed, replication, variate.ForFirstWaits)
-
+	e.rekey(e.config.Seed, replication)
 	packets := e.config.Start.Backlog
 	if e.config.Start.Saturated {
 		packets = 1
@@ -143,12 +152,10 @@ func (e *engine) advance(ctx context.Context, slots int64, progress func(slots i
 		if err := ctx.Err(); err != nil {
 			return total, err
 		}
-		e.stretch = stretch{limit: min(slots-total.Slots, 1<<32, variate.MaxGap/int64(len(e.queue)))}
+		e.openStretch(slots - total.Slots)
 		if e.clock == 0 {
 			e.stretch.limit = min(e.stretch.limit, trialSlots)
 		}
-		// Gaps have no memory, so drawing them again changes no probability.
-		e.nextArrival, e.nextSender = e.arrivalGaps.Next(), e.senderGaps.Next()
 		e.runStretch()
 		if e.err != nil {
 			return total, e.err
@@ -158,6 +165,12 @@ func (e *engine) advance(ctx context.Context, slots int64, progress func(slots i
 		progress(e.stretch.slots)
 	}
 	return total, nil
+}
+
+func (e *engine) openStretch(slots int64) {
+	e.stretch = stretch{limit: min(slots, 1<<32, variate.MaxGap/int64(len(e.queue)))}
+	// Gaps have no memory, so drawing them again changes no probability.
+	e.nextArrival, e.nextSender = e.arrivalGaps.Next(), e.senderGaps.Next()
 }
 
 func (e *engine) closeStretch() Tally {

@@ -17,6 +17,8 @@ const (
 	MaxSlots        = 1_000_000_000_000_000
 	MaxReplications = 1_000_000
 	MaxPackets      = 4_000_000_000 // at one node; a queue length has 32 bits
+	MaxLevel        = 1_000_000_000
+	MaxLifetime     = 1e300
 	MaxRetryLimit   = 1_000_000
 )
 
@@ -42,6 +44,9 @@ var allowed = map[string]string{
 	"estimator":    "controlled or plain",
 	"count":        "a whole number from 1 to 1e6",
 	"tasks":        "a whole number from 1 to 1e6",
+	"level":        "a whole number of packets from 1 to 1e9, and no more than the buffers hold",
+	"lifetime":     "from 1 to 1e300 slots, or a duration such as 10y with --slot-time",
+	"slot-time":    "a duration from 1ns to 1y, such as 9us or 5ms",
 	"safety":       "from 0 to 1, such as 0.01 or 1%",
 }
 

@@ -1,0 +1,121 @@
+package passage
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/progress"
+)
+
+const (
+	// firstStream lies beyond the replications of any other run with the seed.
+	firstStream = 1 << 40
+	// reportEvery is the slots between two words of progress.
+	reportEvery = 1 << 20
+	// unlimited serves as a backlog or a number of slots that is never reached.
+	unlimited = math.MaxInt64
+)
+
+// crew shares out tasks among the workers, and keeps the budget.
+type crew struct {
+	network fastsim.Network
+	seed    uint64
+	walkers []*fastsim.Walker // one for each worker, made when first needed
+	stream  int               // the next that has not been used
+	left    int64             // of the budget
+
+	progress progress.Func
+	report   func(slots int64)
+}
+
+func newCrew(r Request) *crew {
+	workers := cmp.Or(r.Workers, runtime.GOMAXPROCS(0))
+	return &crew{r.Network, r.Seed, make([]*fastsim.Walker, workers), firstStream, r.Budget, r.Progress, r.Progress.Counter(0)}
+}
+
+// expect starts the count of progress again, for work of a known size.
+func (c *crew) expect(slots float64) { c.report = c.progress.Counter(int64(slots)) }
+
+// each runs tasks, which share some slots equally. Each starts from an empty network.
+func (c *crew) each(ctx context.Context, tasks int, slots int64, task func(i int, w *walker)) error {
+	allowance := max(0, min(slots, c.left)) / int64(tasks)
+	var taken, spent atomic.Int64
+	group, ctx := errgroup.WithContext(ctx)
+	for worker := range min(len(c.walkers), tasks) {
+		group.Go(func() (err error) {
+			if c.walkers[worker] == nil {
+				c.walkers[worker], err = fastsim.NewWalker(c.network)
+			}
+			for i := int(taken.Add(1)) - 1; i < tasks && err == nil; i = int(taken.Add(1)) - 1 {
+				w := c.newWalker(ctx, c.walkers[worker], c.stream+i, allowance)
+				task(i, w)
+				w.flush()
+				spent.Add(allowance - w.left)
+				err = w.err
+			}
+			return err
+		})
+	}
+	err := group.Wait()
+	c.stream, c.left = c.stream+tasks, c.left-spent.Load()
+	return err
+}
+
+// walker is a network in the hands of one task. After an error, or once it has spent
+// its allowance, it no longer moves.
+type walker struct {
+	*fastsim.Walker
+	ctx    context.Context
+	random *rand.Rand // for choices outside the network
+	left   int64
+	err    error
+
+	report     func(slots int64)
+	unreported int64
+}
+
+func (c *crew) newWalker(ctx context.Context, network *fastsim.Walker, stream int, allowance int64) *walker {
+	var key [32]byte
+	binary.BigEndian.PutUint64(key[0:], c.seed)
+	binary.BigEndian.PutUint64(key[8:], uint64(stream))
+	network.Seed(c.seed, stream)
+	w := &walker{Walker: network, ctx: ctx, random: rand.New(rand.NewChaCha8(key)), left: allowance, report: c.report}
+	w.restore(fastsim.Snapshot{})
+	return w
+}
+
+func (w *walker) stopped() bool { return w.left <= 0 || w.err != nil }
+
+func (w *walker) restore(state fastsim.Snapshot) {
+	if w.err == nil {
+		w.err = w.Restore(state)
+	}
+}
+
+// walk is Walk, within the allowance.
+func (w *walker) walk(low, high, slots int64) (total fastsim.Tally) {
+	for !w.stopped() && total.Slots < slots && low < w.Backlog() && w.Backlog() < high {
+		var part fastsim.Tally
+		part, w.err = w.Walk(w.ctx, low, high, min(slots-total.Slots, w.left, 16*reportEvery))
+		total, w.left = total.Then(part), w.left-part.Slots
+		if w.unreported += part.Slots; w.unreported >= reportEvery {
+			w.flush()
+		}
+	}
+	return total
+}
+
+func (w *walker) flush() {
+	if w.report != nil {
+		w.report(w.unreported)
+	}
+	w.unreported = 0
+}
