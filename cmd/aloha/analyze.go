@@ -63,6 +63,7 @@ type analyzeResult struct {
 	SaturatedThroughput show.Number      `json:"saturated_throughput"`
 
 	Recovers *bool           `json:"recovers"`
+	Collapse *string         `json:"collapse_command"`
 	State    *estimate.State `json:"state"`
 
 	Refined        map[string]show.Number `json:"refined"`
@@ -82,7 +83,8 @@ func newAnalysis(network fastsim.Network, p predict.Prediction) analyzeResult {
 		Region:        nullUnless(a.Region != "", a.Region),
 		RecoveryBound: show.Number(p.RecoveryBound), SaturatedThroughput: show.Number(p.SaturatedThroughput),
 		Refined: map[string]show.Number{}, network: network, prediction: p,
-		Recovers: p.Recovers, RefinedInRange: nullUnless(!math.IsNaN(p.Refined.MeanDelay), p.Refined.InRange),
+		Recovers: p.Recovers, Collapse: collapseCommand(network, p.Recovers),
+		RefinedInRange: nullUnless(!math.IsNaN(p.Refined.MeanDelay), p.Refined.InRange),
 	}
 	switch {
 	case p.Recovers == nil:
@@ -99,7 +101,9 @@ func newAnalysis(network fastsim.Network, p predict.Prediction) analyzeResult {
 
 func (a analyzeResult) writeText(p *page) {
 	p.passOver(a.Warnings)
-	p.say("%s\n", a.answer())
+	p.say("%s", a.answer())
+	p.offerCollapse(a.Collapse)
+	p.line("")
 	p.say("%s", label.Point(fastsim.Config{Network: a.network}))
 	if !a.network.IsPaperModel() {
 		p.say("%s Use aloha simulate.", predict.NotCovered)

@@ -24,7 +24,7 @@ func newFigures(c *console) *cobra.Command {
 	var request figures.Request
 	command.Flags().StringVar(&request.Folder, "out", "", "`folder` for the figures")
 	flags := addRequestFlags(command, nil, param.Seed, param.Workers)
-	command.Flags().StringSliceVar(&request.Only, "only", nil, "draw only these `names`: fig03 to fig16, formula-error, recovery, delay")
+	command.Flags().StringSliceVar(&request.Only, "only", nil, "draw only these `names`: fig03 to fig16, formula-error, recovery, delay, lifetime")
 	complete(command, "only", figures.Names()...)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {

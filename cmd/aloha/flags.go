@@ -126,3 +126,28 @@ func addFormat(command *cobra.Command, c *console) {
 		return nil
 	}
 }
+
+func addSlotTime(command *cobra.Command) {
+	addFlag(command, "slot-time", "duration", "", "length of a slot, such as 5ms, to give and read times in real units")
+}
+
+// readSlotTime returns seconds, or 0 if the flag was not given.
+func readSlotTime(command *cobra.Command) (float64, error) {
+	if !command.Flag("slot-time").Changed {
+		return 0, nil
+	}
+	seconds, err := input.Seconds("slot-time", flagText(command, "slot-time"))
+	if err == nil && (seconds < 1e-9 || seconds > input.Year) {
+		err = input.Refuse("slot-time", flagText(command, "slot-time"), "out of range")
+	}
+	return seconds, err
+}
+
+// readSlots reads a flag that takes slots or a duration.
+func readSlots(command *cobra.Command, name string, slotSeconds, least, most float64) (float64, error) {
+	slots, err := input.Slots(name, flagText(command, name), slotSeconds)
+	if err == nil && (slots < least || slots > most) {
+		err = input.Refuse(name, flagText(command, name), "out of range")
+	}
+	return slots, err
+}

@@ -68,12 +68,13 @@ type stateJSON struct {
 	Recovers   *bool                          `json:"recovers"`
 	Collapsed  int                            `json:"collapsed_replications"`
 	Backlogged map[estimate.Metric]metricJSON `json:"backlogged"`
+	Collapse   *string                        `json:"collapse_command"`
 }
 
 func newState(s estimate.Summary) stateJSON {
 	state := stateJSON{
 		s.Answer(), nullUnless(s.State != estimate.Unjudged, s.State == estimate.Stationary), s.State,
-		s.Recovers, s.Collapsed, map[estimate.Metric]metricJSON{},
+		s.Recovers, s.Collapsed, map[estimate.Metric]metricJSON{}, collapseCommand(s.Config.Network, s.Recovers),
 	}
 	for metric, interval := range s.Backlogged {
 		state.Backlogged[metric] = newMetric(interval)
@@ -106,7 +107,9 @@ func newRun(s estimate.Summary) runJSON {
 }
 
 func (r runJSON) writeText(p *page) {
-	p.say("%s\n", r.Answer)
+	p.say("%s", r.Answer)
+	p.offerCollapse(r.Collapse)
+	p.line("")
 	r.writeMetrics(p)
 }
 

@@ -18,6 +18,7 @@ func (r verifyResult) writeText(p *page) {
 		r.writeGateResult(p)
 	} else {
 		p.say("%s", r.Answer)
+		p.offerCollapse(r.Collapse)
 	}
 	switch {
 	case r.verbose:

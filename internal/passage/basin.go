@@ -59,7 +59,7 @@ func (s *search) findBasin(ctx context.Context) (home basin, ok bool, err error)
 		}
 		backlog := quantile(runs, 0.5, func(t fastsim.Tally) float64 { return t.PacketSlots / float64(t.Slots) })
 		growth := (backlog + 1) / (before + 1)
-		if before = backlog; hasCollapsed(n, runs, growth) {
+		if before = backlog; s.hasCollapsed(runs, growth) {
 			return home, true, nil
 		}
 		// The later of two level spans is the better, as a slow approach has gone further.
@@ -76,9 +76,11 @@ func (s *search) findBasin(ctx context.Context) (home basin, ok bool, err error)
 }
 
 // hasCollapsed reports whether most runs grow for good or, where losses stop that, are jammed.
-func hasCollapsed(n fastsim.Network, runs []scout, growth float64) bool {
+func (s *search) hasCollapsed(runs []scout, growth float64) bool {
+	n := s.Network
 	if n.Buffer > 0 || n.MaxAttempts > 0 {
-		return quantile(runs, 0.5, func(t fastsim.Tally) float64 { return (float64(t.Successes) + 1) / (t.Attempts + 1) }) < 1/math.E
+		jammed := min(1/math.E, 0.8*cmp.Or(s.WorkingSuccess, 1))
+		return quantile(runs, 0.5, func(t fastsim.Tally) float64 { return (float64(t.Successes) + 1) / (t.Attempts + 1) }) < jammed
 	}
 	return growth > steadyGrowth && quantile(runs, 0.5, func(t fastsim.Tally) float64 { return t.BusySlots / float64(t.Slots) }) > swampedBusy*float64(n.Nodes)
 }

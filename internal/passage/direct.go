@@ -42,7 +42,7 @@ func (s *search) simulateDirectly(ctx context.Context) error {
 		if bound := min(s.Enough, e.Mean-e.HalfWidth(alpha)); bound >= 1 && !(bound <= s.found.AtLeast) {
 			s.found.AtLeast = bound
 		}
-		if t.cut {
+		if t.cut || s.found.Unbacked {
 			break
 		}
 		spread := e.StdErr * e.StdErr * t.runs / (e.Mean * e.Mean)

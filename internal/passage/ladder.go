@@ -21,6 +21,9 @@ const (
 	fewestPassed   = 8
 	mostTrialTimes = 1 << 14 // by which a rung that is one packet up may raise the trials
 
+	// leastLastStep keeps the trials that test a level from starting at their target.
+	leastLastStep = 16
+
 	// Tolls are set where the chance of coming back has fallen by these factors.
 	firstToll, nextToll = 1.0 / 16, 1.0 / 4
 	mostTolls           = 32
@@ -129,7 +132,7 @@ func (p *pilot) climb(ctx context.Context) (more bool, err error) {
 	}
 	stalled, slots := s.stalled > s.trials/20, s.slots/float64(s.trials)
 	switch {
-	case p.Level == 0 && s.returned == 0 && (stalled || 2*step >= top-p.home.floor):
+	case p.Level == 0 && s.returned == 0 && (stalled || c.target >= capacity(p.Network) || step >= max(leastLastStep, (top-p.home.floor)/2)):
 		p.complete = true
 		return false, nil
 	case step > 1 && (stalled || s.share() < leastShare):

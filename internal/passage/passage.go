@@ -28,7 +28,10 @@ type Request struct {
 	Precision float64 // the relative half-width wanted
 	Budget    int64   // the most slots to simulate in all
 	// Enough is a time beyond which a lower bound will do. Zero means input.MaxLifetime.
-	Enough   float64
+	Enough float64
+	// WorkingSuccess is the success probability of the working state, or 0 if not known.
+	WorkingSuccess float64
+
 	Seed     uint64
 	Workers  int // zero means one for each core
 	Progress progress.Func
@@ -37,7 +40,7 @@ type Request struct {
 // Result holds a mean with its 95% interval, or else a lower bound. The rest is NaN.
 type Result struct {
 	Mean, Low, High float64
-	StdErr          float64
+	StdErr, Freedom float64
 	AtLeast         float64
 
 	// Level is the one given or found. If there is none, it is the backlog that AtLeast
@@ -90,12 +93,43 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	if err := r.Validate(); err != nil {
 		return Result{}, err
 	}
+	s := newSearch(r)
+	err := s.run(ctx)
+	s.found.Slots = s.Budget - s.left
+	return s.found, err
+}
+
+// Sketch returns the logarithm of the pilot's time alone, which costs a tenth of an
+// estimate and is off by a factor of about 2, with the slots that it took. It reads too low
+// if it is well past Enough or the budget ended, and is 0 with nothing to go by.
+func (r Request) Sketch(ctx context.Context) (logTime float64, slots int64, err error) {
+	if err := r.Validate(); err != nil {
+		return 0, 0, err
+	}
+	s := newSearch(r)
+	home, ok, err := s.findBasin(ctx)
+	if ok && err == nil {
+		var l *ladder
+		if l, err = s.buildLadder(ctx, home); err == nil && len(l.rungs) > 0 {
+			logTime = l.logTime()
+		}
+	}
+	return logTime, s.Budget - s.left, err
+}
+
+// Works reports whether the backlog levels off from empty, before any collapse.
+func (r Request) Works(ctx context.Context) (bool, error) {
+	if err := r.Validate(); err != nil {
+		return false, err
+	}
+	home, _, err := newSearch(r).findBasin(ctx)
+	return home.levelsOff, err
+}
+
+func newSearch(r Request) *search {
 	r.Precision, r.Budget, r.Enough = cmp.Or(r.Precision, DefaultPrecision), cmp.Or(r.Budget, DefaultBudget), cmp.Or(r.Enough, input.MaxLifetime)
 	nan := math.NaN()
-	s := &search{Request: r, crew: newCrew(r), found: Result{Mean: nan, Low: nan, High: nan, StdErr: nan, AtLeast: nan, Level: r.Level}}
-	err := s.run(ctx)
-	s.found.Slots = r.Budget - s.left
-	return s.found, err
+	return &search{Request: r, crew: newCrew(r), found: Result{Mean: nan, Low: nan, High: nan, StdErr: nan, AtLeast: nan, Level: r.Level}}
 }
 
 // search is a request under way.
@@ -124,6 +158,9 @@ func (s *search) run(ctx context.Context) error {
 		}
 		s.found.Splitting = false
 	}
+	if s.found.Level == 0 {
+		s.found.Level, s.found.Unbacked = home.edge, true
+	}
 	return s.simulateDirectly(ctx)
 }
 
@@ -138,11 +175,12 @@ func (s *search) splittingSuits(l *ladder) bool {
 // logarithm, as the errors of times and of rates are nearly so.
 func (s *search) accept(mean float64, relative infer.Estimate) bool {
 	half := relative.HalfWidth(alpha)
-	if !(math.Sinh(half) <= s.Precision) {
+	if s.found.Unbacked || !(math.Sinh(half) <= s.Precision) {
 		return false
 	}
 	f := &s.found
-	f.Mean, f.StdErr, f.Low, f.High, f.AtLeast = mean, mean*relative.StdErr, mean*math.Exp(-half), mean*math.Exp(half), math.NaN()
+	f.Mean, f.Low, f.High, f.AtLeast = mean, mean*math.Exp(-half), mean*math.Exp(half), math.NaN()
+	f.StdErr, f.Freedom = mean*relative.StdErr, relative.Freedom
 	return true
 }
 

@@ -109,6 +109,14 @@ func Error(err, low, high float64, relative bool) string {
 // Brief writes three significant digits, for a sentence.
 func Brief(value float64) string { return Value(Round(value, 3)) }
 
+// Rough is Brief, with a short exponent from a million on.
+func Rough(value float64) string {
+	if value = Round(value, 3); !(value >= 1e6) || math.IsInf(value, 0) {
+		return Value(value)
+	}
+	return strings.NewReplacer("e+0", "e", "e+", "e").Replace(strconv.FormatFloat(value, 'g', 3, 64))
+}
+
 // Beside is Brief, with up to two more digits if they tell a value from another
 // that is more than some share away.
 func Beside(value, other, share float64) string {

@@ -43,3 +43,13 @@ func ExamplePlan() {
 	fmt.Printf("%s, with a mean delay of %.1f slots, known to 1%%: %t\n", summary.State, delay.Mean, delay.High < 1.01*delay.Mean)
 	// Output: stationary, with a mean delay of 1.4 slots, known to 1%: true
 }
+
+func ExampleTimeToCollapse() {
+	network := fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.06, Cutoff: 1}
+	lifetime, err := estimate.TimeToCollapse(context.Background(), network, estimate.CollapseOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("recovers: %v; lasts %.0e slots, by %s\n", *lifetime.Recovers, lifetime.MeanSlots.Mean, lifetime.Method)
+	// Output: recovers: false; lasts 2e+06 slots, by splitting
+}

@@ -185,7 +185,8 @@ func (p pilot) planControlled(ctx context.Context, config fastsim.Config, goal G
 			break
 		}
 	}
-	if of == nil || config.Slots == 0 && shortest > max(plain.slots, minSlots, 2*float64(p.warmup())) {
+	// A backlog that never varies, as in a jam of full buffers, leaves nothing to control.
+	if !(of[MeanBacklog] > 0) || config.Slots == 0 && shortest > max(plain.slots, minSlots, 2*float64(p.warmup())) {
 		return plan, false, nil
 	}
 	if balance := p.balanceNeeds(goal, 3); balance.slots > plan.slots {

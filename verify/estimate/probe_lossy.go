@@ -6,6 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/passage"
 )
 
 const (
@@ -42,25 +43,43 @@ func (p *probe) fromBacklog(ctx context.Context, packets int) (Recovery, error) 
 			interval := working.Metrics[metric]
 			return infer.Difference(pool(run, counts, metric), infer.Estimate{Mean: interval.Mean, StdErr: interval.StdErr, Freedom: float64(working.kept() - 1)})
 		}
+		found := Recovery{Backlogged: map[Metric]Interval{
+			Throughput: bounded(pool(run, counts, Throughput), 1), LossFraction: bounded(pool(run, counts, LossFraction), 1),
+		}}
 		if n.Load*float64(run.Slots) >= fewEvents && atMost(excess(LossFraction)) < sameLoss && atLeast(excess(SuccessProb)) > -sameSuccess {
-			return Recovery{Recovers: new(true)}, nil
+			if fell, err := p.fellFromWorking(ctx); !fell {
+				return Recovery{Recovers: new(true)}, err
+			}
+			found.Recovers = new(false)
+			return found, nil
 		}
 
 		growth, dip := growthOver(counts, 0, jamWindows), deepestDip(counts, working.Metrics[MeanBacklog].Mean)
 		steady := (working.State == Stationary || working.State == Split) && float64(run.Warmup) >= settling && growth.Mean > -growth.HalfWidth(0.02)
-		// A working state that the probe's own run could not keep is not where it goes from empty.
-		fleeting := p.Config.Start == (fastsim.Start{}) && p.Collapsed == p.Replications
-		if !steady || fleeting || !(atLeast(excess(LossFraction)) > 0 && dip < lastingJam) {
+		if !steady || p.allCollapsed() || !(atLeast(excess(LossFraction)) > 0 && dip < lastingJam) {
 			return Recovery{}, nil
 		}
-		found := Recovery{Backlogged: map[Metric]Interval{
-			Throughput: bounded(pool(run, counts, Throughput), 1), LossFraction: bounded(pool(run, counts, LossFraction), 1),
-		}}
 		if last || dip < quietJam && run.Slots >= 8*shortestProbe {
 			found.Recovers = new(false)
 		}
 		return found, nil
 	})
+}
+
+// allCollapsed reports whether the probe's own run kept no working state to compare with.
+func (p *probe) allCollapsed() bool {
+	return p.Config.Start == (fastsim.Start{}) && p.Collapsed == p.Replications
+}
+
+// fellFromWorking reports whether such a network had first levelled off in one. If not,
+// it is simply overloaded.
+func (p *probe) fellFromWorking(ctx context.Context) (bool, error) {
+	if !p.allCollapsed() {
+		return false, nil
+	}
+	network := p.Config.Network
+	network.Cutoff = min(network.Cutoff, max(1, deepestPhase(network)))
+	return passage.Request{Network: network, Budget: 10 * leastProbeWork, Seed: p.Config.Seed, Workers: p.options.Workers}.Works(ctx)
 }
 
 // fromEmpty returns the state that the network reaches from empty: that of the

@@ -186,3 +186,14 @@ func TestNoDelayIsGivenThatTheRunCannotSupport(t *testing.T) {
 	assert.Less(t, summary.Metrics[estimate.MeanDelay].Mean, float64(summary.Config.Warmup+summary.Config.Slots))
 	assert.True(t, summary.Metrics[estimate.MeanDelay].Drifts)
 }
+
+func TestANetworkThatSoonCollapsesForGoodDoesNotRecover(t *testing.T) {
+	// By its exact chain, the first works for 10⁴ slots on average. The second never does.
+	for load, recovers := range map[float64]bool{0.3: false, 2: true} {
+		n := fastsim.Network{Nodes: 200, Load: load, Q: 0.1, Cutoff: 1, Buffer: 1}
+		summary := simulate(t, fastsim.Config{Network: n}, estimate.Options{})
+		require.Equal(t, summary.Replications, summary.Collapsed, load)
+		assert.Equal(t, new(recovers), summary.Recovers, load)
+		assert.Less(t, summary.Config.Warmup, int64(1e6), "a jam is soon reached")
+	}
+}

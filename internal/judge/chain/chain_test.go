@@ -39,3 +39,15 @@ func TestRefusesWhatItCannotSolve(t *testing.T) {
 	_, err := Solve(fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.5, Cutoff: 1}, 1e-6)
 	require.ErrorContains(t, err, "up to 4 nodes")
 }
+
+func TestTimesToALevelMatchTheTable(t *testing.T) {
+	for _, row := range testkit.Rows(t, "collapse.csv") {
+		slots, err := TimeToLevel(row.Network(), row.Int("level"))
+		if row.Text("method") != "exact" {
+			assert.Error(t, err)
+			continue
+		}
+		require.NoError(t, err)
+		assert.Less(t, math.Abs(slots/row.Float("mean_slots")-1), 1e-7, row.Text("nodes"))
+	}
+}

@@ -54,6 +54,11 @@ type figure struct {
 
 func (f figure) plausible() bool { return math.Abs(f.z) < zLimit }
 
+func shareOf(name string, count float64, trials int, ideal float64) figure {
+	n := float64(trials)
+	return figure{name, count / n, (count/n - ideal) / math.Sqrt(ideal*(1-ideal)/n)}
+}
+
 func checkIntervals(ctx context.Context, trials int) (sound bool, err error) {
 	sound = true
 	for _, network := range networks {
@@ -127,10 +132,8 @@ func coverage(ctx context.Context, lengths string, config fastsim.Config, option
 		}
 	}
 
-	n, where := float64(trials), fmt.Sprintf("%s, %s, %s", options.Estimator, lengths, label.Point(config))
-	share := func(name string, count, ideal float64) figure {
-		return figure{name + ", " + where, count / n, (count/n - ideal) / math.Sqrt(ideal*(1-ideal)/n)}
-	}
+	where := fmt.Sprintf("%s, %s, %s", options.Estimator, lengths, label.Point(config))
+	share := func(name string, count, ideal float64) figure { return shareOf(name+", "+where, count, trials, ideal) }
 	for _, metric := range estimate.Metrics() {
 		if truth[string(metric)] > 0 {
 			figures = append(figures, share("coverage of "+string(metric), covered[metric], 0.95))

@@ -1,11 +1,13 @@
 // Command calibrate checks what is said of a run against answers found otherwise.
 // It exits 1 if one is further off than chance allows.
 //
-//	go run ./verify/internal/calibrate [-trials N] [-seed S] [intervals | large | recovery | refined]
+//	go run ./verify/internal/calibrate [-trials N] [-seed S] [intervals | large | collapse | recovery | refined]
 //
 // intervals, the default, checks that 95% intervals cover about 95% of the time,
 // and that replications are uncorrelated. large checks controlled intervals beyond
-// the exact chain. recovery checks the test of recovery on random networks. refined checks the range that the refined model claims.
+// the exact chain. collapse checks intervals and bounds on the time to collapse.
+// recovery checks the test of recovery on random networks, and refined the range that
+// the refined model claims.
 package main
 
 import (
@@ -19,7 +21,7 @@ import (
 )
 
 func main() {
-	trials := flag.Int("trials", 0, "intervals for each figure (default 2000, or 1000 if large), or random networks (default 300)")
+	trials := flag.Int("trials", 0, "intervals for each figure (default 2000, 1000 if large, 300 if collapse), or random networks (default 300)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
 	flag.Parse()
 	var (
@@ -32,12 +34,14 @@ func main() {
 		sound, err = checkIntervals(ctx, max(10, cmp.Or(*trials, 2000)))
 	case "large":
 		sound, err = checkLarge(ctx, cmp.Or(*trials, 1000))
+	case "collapse":
+		sound, err = checkCollapse(ctx, cmp.Or(*trials, 300))
 	case "recovery":
 		sound, err = checkRecovery(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	case "refined":
 		sound, err = checkRefined(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	default:
-		log.Fatalf("%q is not intervals, large, recovery or refined", subject)
+		log.Fatalf("%q is not intervals, large, collapse, recovery or refined", subject)
 	}
 	if err != nil {
 		log.Fatal(err)

@@ -51,6 +51,8 @@ const (
 const (
 	Exact  Rule = "exact, to ±0.5%"
 	Agrees Rule = "the same, to ±2%"
+	// ExactRare is for events so rare that ±0.5% would take hours.
+	ExactRare Rule = "exact, to ±25%"
 )
 
 // DefaultMargin is the margin of every claim.
@@ -78,6 +80,8 @@ func (r Rule) Allowed(margin float64) (least, most float64) {
 		return -0.005, 0.005
 	case Agrees:
 		return -0.02, 0.02
+	case ExactRare:
+		return -0.25, 0.25
 	}
 	return 0, 0
 }
@@ -92,7 +96,7 @@ func (r Rule) verdict(err, half, margin float64) Verdict {
 		holds = err == 0
 	case Identical, AsPrinted:
 		holds = inside
-	case Exact:
+	case Exact, ExactRare:
 		holds = coversZero && half < most
 	case Agrees:
 		holds = coversZero && inside

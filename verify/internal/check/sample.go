@@ -5,11 +5,13 @@ import (
 	"context"
 	"fmt"
 	"hash/fnv"
+	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/judge/plain"
 	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/passage"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -18,6 +20,9 @@ type Run struct {
 	fastsim.Config // with no Slots, a pilot run chooses the lengths
 	Replications   int
 	Plain          bool // use the plain simulator
+	// With a Level, the run times the way to that backlog, to a Precision. Slots is its budget.
+	Level     int64
+	Precision float64
 }
 
 // Piloted returns a run whose lengths a pilot will choose.
@@ -33,6 +38,7 @@ type Sample struct {
 	Run
 	Counts  []fastsim.Counts
 	Summary estimate.Summary
+	Passage passage.Result // if the run has a Level
 	// Unsettled means that the run was meant to reach a steady state, and did not.
 	Unsettled bool
 }
@@ -129,6 +135,9 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	options := s.Options
 	options.Replications = run.Replications
 
+	if run.Level > 0 {
+		return timePassage(ctx, run, options)
+	}
 	piloted, simulate := run.Slots == 0, plain.Run
 	if piloted {
 		run.Config = estimate.Options{Estimator: s.Estimator}.Configure(run.Config)
@@ -158,5 +167,18 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	summary, err := estimate.Summarize(run.Config, counts)
 	summary.Warnings = append(summary.Warnings, warnings...)
 	// With an infinite cutoff no run settles, and every verdict is for its horizon.
-	return Sample{run, counts, summary, piloted && summary.State == estimate.Settling && run.Cutoff != fastsim.Infinite}, err
+	return Sample{Run: run, Counts: counts, Summary: summary, Unsettled: piloted && summary.State == estimate.Settling && run.Cutoff != fastsim.Infinite}, err
+}
+
+// timePassage takes more replications to mean that many times the work.
+func timePassage(ctx context.Context, run Run, options fastsim.Options) (Sample, error) {
+	found, err := passage.Request{
+		Network: run.Network, Level: run.Level, Precision: run.Precision / math.Sqrt(float64(run.Replications)),
+		Budget: run.TotalSlots(), Seed: run.Seed + uint64(options.First), Workers: options.Workers,
+	}.Run(ctx)
+	if options.Progress != nil {
+		options.Progress(run.TotalSlots())
+	}
+	run.Slots = found.Slots / int64(run.Replications)
+	return Sample{Run: run, Passage: found}, err
 }

@@ -62,7 +62,7 @@ func All() []Claim {
 			all = append(all, claim)
 		}
 	}
-	add(Simulator, simulatorClaims, controlClaims)
+	add(Simulator, simulatorClaims, controlClaims, collapseClaims)
 	add(Simulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims)
 	add(Calculated, rootClaims, boundClaims, undesiredClaims)
 	add(Own, refinedClaims)

@@ -42,6 +42,9 @@ var faults = []fault{
 	{"a follow-up packet's arrival one slot early", "fastsim/delay.go", "return since + 1 + d.random", "return since + d.random"},
 	{"a buffered packet's arrival one slot late", "fastsim/delay.go", "stamp{slot: now,", "stamp{slot: now + 1,"},
 	{"the controls' clock one slot early", "fastsim/classes.go", "	c.runTo(slot)\n", "	c.runTo(max(slot-1, c.time-1))\n"},
+	{"a walk that goes on at its level", "fastsim/walker.go", "s.added() < high;", "s.added() <= high;"},
+	{"a toll that does not raise the weight", "internal/passage/stage.go", "= 2*weight, tolls[1:]", "= weight, tolls[1:]"},
+	{"saved nodes restored one phase too shallow", "fastsim/snapshot.go", "group{int32(phase), nodes,", "group{int32(max(0, phase-1)), nodes,"},
 	{"controlled estimates 0.3% too large", "internal/infer/controlled.go", "return Estimate{means[above] /", "return Estimate{1.003 * means[above] /"},
 	{
 		"the phase not reset after a success, when skipping", "fastsim/slot.go",

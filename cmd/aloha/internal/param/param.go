@@ -124,6 +124,20 @@ var Start = Param{
 // Point lists the parameters of a network and its start.
 var Point = append(slices.Clip(Network), Start)
 
+// CollapseCommand returns the command that gives a network's lifetime.
+func CollapseCommand(network fastsim.Network) string {
+	if network.Cutoff == fastsim.Infinite && network.MaxAttempts > 0 {
+		network.Cutoff = max(1, network.MaxAttempts-1) // no packet goes deeper
+	}
+	command := "aloha collapse"
+	for _, p := range Network {
+		if value := p.Get(fastsim.Config{Network: network}); value != p.Default {
+			command += " --" + p.Name + " " + value
+		}
+	}
+	return command
+}
+
 // parseStart reads what Start.String writes, in any letter case.
 func parseStart(text string) (fastsim.Start, error) {
 	word := strings.ToLower(strings.TrimSpace(text))

@@ -79,7 +79,7 @@ func (s *search) try(ctx context.Context, q float64) (trial, error) {
 		// While a network fills, its backlog for each arrival reads low.
 		t.Delay, t.stdErr, t.Method = total.PacketSlots/float64(total.Arrivals), 0, "short simulation, which had not settled"
 		// One that has all but filled is good enough to compare, if no more can be had.
-		steady, delay := summary.State == estimate.Stationary, summary.Metrics[estimate.MeanDelay]
+		steady, delay := summary.State == estimate.Stationary || summary.State == estimate.Metastable, summary.Metrics[estimate.MeanDelay]
 		if t.Settled = steady || slots >= max(2*stay(q, s.cutoff), 50*delay.Mean); t.Settled {
 			t.Delay, t.stdErr, t.Method = delay.Mean, delay.StdErr, "short simulation"
 		}

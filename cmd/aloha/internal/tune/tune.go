@@ -1,5 +1,5 @@
 // Package tune recommends the backoff factor with the least mean delay, among
-// those from which a network recovers from any backlog.
+// those from which a network recovers from any backlog, or with which it lasts long enough.
 package tune
 
 import (
@@ -14,6 +14,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/memory"
+	"github.com/alohabench/alohabench/internal/passage"
 	"github.com/alohabench/alohabench/internal/progress"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
@@ -38,6 +39,9 @@ type Request struct {
 	Load    float64
 	Cutoffs []int   // in rising order
 	Safety  float64 // the share by which saturated throughput must exceed the load
+	// Lifetime, if not 0, lets a network that does not recover qualify, if its mean time
+	// to collapse is at least so many slots.
+	Lifetime float64
 
 	Estimator estimate.Estimator
 	Seed      uint64
@@ -59,6 +63,9 @@ type Choice struct {
 type Result struct {
 	Choices []Choice
 	Best    *Choice
+	// Recovering is the best that recovers. If that is not Best, Lifetime is a fresh estimate of Best's.
+	Recovering *Choice
+	Lifetime   *passage.Result
 	// Fresh simulations of Best, which played no part in choosing it.
 	FromEmpty, FromSaturated estimate.Summary
 	MostCarried              float64 // without a Best: the largest load that any q would do for
@@ -77,6 +84,9 @@ func (r Request) validate() error {
 	}
 	if !(r.Safety >= 0 && r.Safety <= 1) {
 		return input.OutOfRange("safety", r.Safety)
+	}
+	if r.Lifetime != 0 && !(r.Lifetime >= 1 && r.Lifetime <= input.MaxLifetime) {
+		return input.OutOfRange("lifetime", r.Lifetime)
 	}
 	for _, cutoff := range r.Cutoffs {
 		if cutoff < 1 || cutoff > maxCutoff && cutoff != fastsim.Infinite {
@@ -116,7 +126,13 @@ func (r Request) Run(ctx context.Context) (result Result, err error) {
 		}
 		result.Choices, most = append(result.Choices, choice), max(most, s.most)
 	}
-	if result.Best = t.pick(result.Choices); result.Best != nil {
+	result.Recovering = t.pick(result.Choices)
+	if result.Best = result.Recovering; r.Lifetime > 0 {
+		if err := t.tradeRecovery(ctx, searches, &result); err != nil {
+			return Result{}, err
+		}
+	}
+	if result.Best != nil {
 		return result, r.confirm(ctx, &result)
 	}
 	result.MostCarried = most / (1 + r.Safety)

@@ -1,5 +1,5 @@
 // Package figures redraws Figs. 3 to 16 of Lee and Dai's paper from this
-// project's formulas and simulations, and adds three of its own.
+// project's formulas and simulations, and adds four of its own.
 package figures
 
 import (
@@ -25,7 +25,7 @@ var all = []figure{
 	{"fig07", geometricRegion}, {"fig08", exponentialRegion}, {"fig09", asymptoticRegion},
 	{"fig10", geometricSuccessTheory}, {"fig11", exponentialSuccessTheory},
 	{"fig12", queueTrace}, {"fig13", offeredLoad}, {"fig14", smallNetwork}, {"fig15", success}, {"fig16", throughput},
-	{"formula-error", formulaError}, {"recovery", recovery}, {"delay", delay},
+	{"formula-error", formulaError}, {"recovery", recovery}, {"delay", delay}, {"lifetime", lifetime},
 }
 
 // Names lists the figures.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/passage"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
@@ -70,6 +71,14 @@ func (l *lab) sweep(name string, color int, config fastsim.Config, metric estima
 		series.Points = append(series.Points, l.measure(config.Q, config, metric))
 	}
 	return series
+}
+
+// timeToCollapse returns a network's lifetime as a point at x.
+func (l *lab) timeToCollapse(x float64, n fastsim.Network) chart.Point {
+	options := estimate.CollapseOptions{Budget: passage.DefaultBudget / max(1, l.shorten*l.shorten), Seed: l.Seed, Workers: l.Workers}
+	lifetime, err := estimate.TimeToCollapse(l.ctx, n, options)
+	l.keep(err)
+	return chart.Point{X: x, Y: lifetime.MeanSlots.Mean, Low: lifetime.MeanSlots.Low, High: lifetime.MeanSlots.High}
 }
 
 func (l *lab) counts(config fastsim.Config, replications int) []fastsim.Counts {

@@ -91,3 +91,32 @@ func delay(l *lab) chart.Figure {
 	panel.Series = append(panel.Series, guide("recovery bound of K = 1", bound, y.Min, bound, y.Max))
 	return chart.Figure{panel}
 }
+
+func lifetime(l *lab) chart.Figure {
+	const nodes, load = 50, 0.3
+	bounds, x := l.predict(nodes, load, 0.02, 1), factorAxis(3e-3, 0.13, true)
+	mortal := []float64{bounds.Paper.QU, 0.04, 0.045, 0.05, 0.06, 0.075, 0.1}
+	marked := func(panel chart.Panel, series ...chart.Series) chart.Panel {
+		upright := func(name string, color int, q float64) chart.Series {
+			line := guide(fmt.Sprintf("%s = %.3g", name, q), q, panel.Y.Min, q, panel.Y.Max)
+			line.Style, line.Color = chart.Dashed, color
+			return line
+		}
+		panel.Series = append(series, span("recovers: no collapse", 2, x.Min, bounds.RecoveryBound),
+			upright("q_{l}", chart.Neutral, bounds.Paper.QL), upright("recovery bound", 2, bounds.RecoveryBound), upright("q_{u}", 1, bounds.Paper.QU))
+		return panel
+	}
+	config := fastsim.Config{Network: network(nodes, load, 0, 1), Warmup: 1e5, Slots: 4e5}
+	delays := l.sweep("simulated; hollow until it collapses", 0, config, estimate.MeanDelay, 0.0035, 0.005, 0.007, 0.01, 0.014, 0.02, 0.028)
+	// Runs must be short to stay in the working state.
+	config.Warmup, config.Slots = 5e3, 5e4
+	delays.Points = append(delays.Points, l.sweep("", 0, config, estimate.MeanDelay, mortal[:5]...).Points...)
+	times := chart.Series{Name: "simulated", Style: chart.Markers}
+	for _, config.Q = range mortal {
+		times.Points = append(times.Points, l.timeToCollapse(config.Q, config.Network))
+	}
+	return chart.Figure{
+		marked(chart.Panel{Title: "A larger q lowers the delay (n = 50, load 0.3, K = 1)", X: x, Y: chart.Axis{Label: "mean delay (slots)", Log: true, Min: 10, Max: 1000}}, delays),
+		marked(chart.Panel{Title: "Past the recovery bound, it shortens the lifetime", X: x, Y: chart.Axis{Label: "mean time to collapse (slots)", Log: true, Min: 1e3, Max: 1e18}}, times),
+	}
+}

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify"
 )
@@ -47,6 +48,14 @@ func (p Page) Write(w io.Writer) error {
 		return err
 	}
 	return page.Execute(w, p)
+}
+
+// CollapseCommand is empty unless the page's network is known not to recover.
+func (p Page) CollapseCommand() string {
+	if p.Summary == nil || p.Summary.Recovers == nil || *p.Summary.Recovers {
+		return ""
+	}
+	return param.CollapseCommand(p.Summary.Config.Network)
 }
 
 // Caveats returns the warnings that the answer at the top of the page does not give.

@@ -27,7 +27,7 @@ const (
 type concern string
 
 const (
-	neverRecovers concern = "do not recover from a backlog; see the recovers column"
+	neverRecovers concern = "do not recover from a backlog; the collapse_command column has the aloha collapse command for each"
 	unsteady      concern = "were not stationary; see the state column"
 	untested      concern = "were stored without a test of recovery; raising replications adds one"
 )
@@ -121,6 +121,11 @@ func (r *row) addRecovery(summary estimate.Summary, tested bool) {
 		throughput = steadyDigits(backlogged.Mean)
 	}
 	r.number("backlogged_throughput", throughput)
+	collapse := ""
+	if stuck {
+		collapse = param.CollapseCommand(summary.Config.Network)
+	}
+	r.text("collapse_command", collapse)
 
 	switch {
 	case stuck:

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"math"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+func newCollapse(c *console) *cobra.Command {
+	command := &cobra.Command{
+		Use:   "collapse --nodes N --load L --q Q --cutoff K",
+		Short: "Say how long a network lives before it collapses",
+		Long: `Estimate the mean time, from empty, until the backlog is one from which the network comes back less than once in 100 times, or until it reaches --level.
+
+A time too long to simulate is found by rare-event splitting. If --budget ends first, the result is a lower bound.`,
+		Example: `  aloha collapse --nodes 400 --load 0.25 --q 0.025 --cutoff 1 --slot-time 5ms
+  aloha collapse --nodes 50 --load 0.3 --q 0.02 --cutoff 1 --level 100`,
+		Args: cobra.NoArgs,
+	}
+	params := paramsNamed("nodes", "load", "q", "cutoff", "q0", "buffer", "retry-limit")
+	params[3].Usage, params[3].Offers = "last backoff phase K, which must be finite", []string{"1", "2", "4"}
+	flags := addRequestFlags(command, params, param.Seed, param.Workers)
+	addFlag(command, "level", "count", "", "backlog that counts as a collapse (default found by simulation)")
+	addFlag(command, "precision", "share", "20%", "relative half-width of the 95% interval")
+	addFlag(command, "budget", "slots", "2e10", "most slots to simulate in all")
+	addSlotTime(command)
+	addFormat(command, c)
+	command.RunE = func(*cobra.Command, []string) error {
+		request, err := flags.read()
+		if err != nil {
+			return err
+		}
+		options, err := readCollapseOptions(command)
+		if err != nil {
+			return err
+		}
+		options.Seed, options.Workers, options.Progress = request.Seed, request.Workers, c.progress("slots")
+		lifetime, err := estimate.TimeToCollapse(command.Context(), request.Network, options)
+		if err != nil {
+			return err
+		}
+		return c.print(newCollapseResult(request.Network, options, lifetime))
+	}
+	return command
+}
+
+func readCollapseOptions(command *cobra.Command) (options estimate.CollapseOptions, err error) {
+	slotSeconds, err := readSlotTime(command)
+	if err != nil {
+		return options, err
+	}
+	options.SlotTime = time.Duration(math.Round(slotSeconds * 1e9))
+	budget, err := readSlots(command, "budget", slotSeconds, 10_000, input.MaxSlots)
+	if err != nil {
+		return options, err
+	}
+	options.Budget = int64(math.Round(budget))
+	if options.Precision, err = input.Fraction("precision", flagText(command, "precision")); err == nil && command.Flag("level").Changed {
+		options.Level, err = input.Count[int64]("level", flagText(command, "level"), 1, input.MaxLevel)
+	}
+	return options, err
+}
+
+// timeJSON is a mean time in slots, with its 95% interval.
+type timeJSON struct {
+	Mean show.Number `json:"mean"`
+	Low  show.Number `json:"low"`
+	High show.Number `json:"high"`
+}
+
+// newTime returns nil if there is no mean.
+func newTime(mean, low, high float64) *timeJSON {
+	return nullUnless(mean > 0, timeJSON{show.Number(mean), show.Number(low), show.Number(high)})
+}
+
+type collapseConfigJSON struct {
+	networkJSON
+	Precision     float64 `json:"precision"`
+	Budget        int64   `json:"budget"`
+	Seed          uint64  `json:"seed"`
+	EngineVersion int     `json:"engine_version"`
+}
+
+type collapseResult struct {
+	header
+	Config      collapseConfigJSON `json:"config"`
+	Answer      string             `json:"answer"`
+	Recovers    *bool              `json:"recovers"`
+	Level       *int64             `json:"level"`
+	Method      *string            `json:"method"`
+	MeanSlots   *timeJSON          `json:"mean_slots"`
+	AtLeast     show.Number        `json:"at_least"`
+	Simulated   int64              `json:"slots_simulated"`
+	SlotSeconds *float64           `json:"slot_seconds"`
+
+	network fastsim.Network
+}
+
+func newCollapseResult(network fastsim.Network, o estimate.CollapseOptions, l estimate.Lifetime) collapseResult {
+	return collapseResult{
+		newHeader(l.Warnings), collapseConfigJSON{newNetwork(network), o.Precision, o.Budget, o.Seed, fastsim.EngineVersion},
+		l.Answer, l.Recovers, nullUnless(l.Level > 0, l.Level), nullUnless(l.Method != "", l.Method),
+		newTime(l.MeanSlots.Mean, l.MeanSlots.Low, l.MeanSlots.High), show.Number(l.AtLeast), l.Simulated,
+		nullUnless(o.SlotTime > 0, o.SlotTime.Seconds()), network,
+	}
+}
+
+func (r collapseResult) writeText(p *page) {
+	p.say("%s\n", r.Answer)
+	p.say("%s", label.Point(fastsim.Config{Network: r.network}))
+	if r.Method != nil {
+		p.say("Method: %s, over %s slots, seed %d", *r.Method, show.Rough(float64(r.Simulated)), r.Config.Seed)
+	}
+}
+
+// collapseCommand returns nil unless a network is known not to recover.
+func collapseCommand(network fastsim.Network, recovers *bool) *string {
+	return nullUnless(recovers != nil && !*recovers, param.CollapseCommand(network))
+}
+
+// offerCollapse writes a command, if there is one, so that a shell can take it from the page.
+func (p *page) offerCollapse(command *string) {
+	if command == nil {
+		return
+	}
+	const continued = " \\"
+	p.line("For how long it lasts:")
+	parts := strings.Split(*command, " --")
+	line := "  " + parts[0]
+	for _, flag := range parts[1:] {
+		if len(line+" --"+flag+continued) > columns {
+			p.line("%s", line+continued)
+			line = "   "
+		}
+		line += " --" + flag
+	}
+	p.line("%s", line)
+}

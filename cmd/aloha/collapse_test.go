@@ -1,0 +1,86 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
+	const exactRow = "collapse --nodes 100 --load 0.25 --q 0.08 --cutoff 1 --buffer 1 --level 60 --slot-time 5ms"
+	timed := decode[collapseResult](t, exactRow)
+	assert.Less(t, math.Abs(float64(timed.MeanSlots.Mean)-75548426), float64(timed.MeanSlots.High-timed.MeanSlots.Low))
+	assert.Regexp(t, `^TIME TO A BACKLOG OF 60: [345]\.\d+ days`, timed.Answer)
+	assert.Equal(t, "splitting", *timed.Method)
+	assert.False(t, *timed.Recovers)
+	assert.True(t, math.IsNaN(float64(timed.AtLeast)))
+
+	bounded := decode[collapseResult](t, exactRow+" --budget 1h")
+	assert.Nil(t, bounded.MeanSlots)
+	assert.Less(t, float64(bounded.AtLeast), 75548426.0)
+	assert.Contains(t, bounded.Answer, "at least")
+
+	safe := decode[collapseResult](t, "collapse"+point)
+	assert.Regexp(t, "^SAFE", safe.Answer)
+	assert.Nil(t, safe.Level)
+	assert.Nil(t, safe.MeanSlots)
+	assert.Equal(t, "direct", *decode[collapseResult](t, "collapse"+point+"--level 15").Method)
+
+	assert.Regexp(t, "^LIFETIME: 1[0-9]{4} slots", printsOnePage(t, "collapse --nodes 200 --load 0.3 --q 0.1 --cutoff 1 --buffer 1 --precision 5%", 12))
+	assert.Contains(t, printsOnePage(t, "collapse --nodes 50 --load 0.6 --q 0.05 --cutoff 1", 12), "never settles")
+}
+
+var offeredCommand = regexp.MustCompile(`aloha (collapse (?:\\\n|[^\n<"])*)`)
+
+func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
+	const network = " --nodes 50 --load 0.3 --q 0.1 --cutoff 1"
+	report := filepath.Join(t.TempDir(), "report.html")
+	var outputs []string
+	for _, command := range []string{"analyze", "simulate --slots 1e4", "simulate --slots 1e4 --format json", "verify --claim upper-bound --report " + report} {
+		stdout, _, _ := aloha(t, command+network)
+		outputs = append(outputs, stdout)
+	}
+	_, results := sweepInto(t, t.TempDir(), "nodes = 50\nload = 0.3\nq = 0.1\ncutoff = 1\nslots = 1e4\n")
+	for _, output := range append(outputs, read(t, report), rowsOf(t, results)[0]["collapse_command"]) {
+		assert.Equal(t, "aloha collapse"+network, offeredCommand.FindString(output), output)
+	}
+
+	safe, _, _ := aloha(t, "analyze"+point)
+	assert.NotContains(t, safe, "aloha collapse")
+
+	if testing.Short() {
+		return
+	}
+	// A long command goes on over lines, and one that collapse would refuse is not offered.
+	long := printsOnePage(t, "simulate --nodes 1000 --load 0.25 --q 0.99999 --cutoff inf --q0 0.01 --retry-limit 500 --buffer 2 --slots 1e5", 30)
+	offered := offeredCommand.FindStringSubmatch(long)
+	require.NotNil(t, offered, long)
+	assert.Equal(t, 500, *decode[collapseResult](t, strings.ReplaceAll(offered[1], "\\\n", "")+" --budget 1e5").Config.Cutoff)
+}
+
+func TestTuneTradesRecoveryForALifetime(t *testing.T) {
+	if testing.Short() {
+		t.Skip("estimates several lifetimes")
+	}
+	tuned := decode[tuneResult](t, "tune --nodes 200 --load 0.25 --cutoff 1 --lifetime 1day --slot-time 1ms")
+	assert.InDelta(t, 8.64e7, *tuned.LifetimeWanted, 1)
+	assert.False(t, *tuned.Recovers)
+	assert.Less(t, tuned.Metrics["mean_delay"].High, tuned.Recovering.MeanDelay/3)
+
+	lifetimeAt := func(q float64) *timeJSON {
+		return decode[collapseResult](t, fmt.Sprintf("collapse --nodes 200 --load 0.25 --cutoff 1 --seed 77 --q %g", q)).MeanSlots
+	}
+	assert.Greater(t, float64(lifetimeAt(float64(tuned.Q)).Low), 8.64e7)
+	assert.Less(t, float64(lifetimeAt(1.12*float64(tuned.Q)).High), 8.64e7, "a much larger q would have done")
+
+	// Of three nodes, any that does not recover collapses soon.
+	small := decode[tuneResult](t, "tune --nodes 3 --load 0.3 --cutoff 1 --lifetime 1e12")
+	assert.True(t, *small.Recovers)
+	assert.Nil(t, small.Lifetime)
+}

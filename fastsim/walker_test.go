@@ -1,0 +1,66 @@
+package fastsim
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func newTestWalker(t *testing.T, n Network) *Walker {
+	t.Helper()
+	w, err := NewWalker(n)
+	require.NoError(t, err)
+	return w
+}
+
+// queuesByPhase describes a state without regard to which node is which.
+func queuesByPhase(e *engine) (queues [][]uint32) {
+	for i := 0; e.phases[i].end > 0; i++ {
+		queues = append(queues, slices.Sorted(slices.Values(e.queue[e.phases[i+1].end:e.phases[i].end])))
+	}
+	return queues
+}
+
+func TestASnapshotRestoresTheWholeState(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for range 200 {
+		n := Network{
+			Nodes: 2 + random.IntN(30), Load: 0.1 + random.Float64(), Q: 0.1 + 0.8*random.Float64(), Cutoff: 1 + random.IntN(6),
+			Q0: []float64{0, 0.5}[random.IntN(2)], Buffer: 3 * random.IntN(2), MaxAttempts: 4 * random.IntN(2),
+		}
+		a, b := newTestWalker(t, n), newTestWalker(t, n)
+		for _, w := range []*Walker{a, b} {
+			tally, err := w.Walk(t.Context(), -1, math.MaxInt64, 1+random.Int64N(5000))
+			require.NoError(t, err)
+			require.Equal(t, tally.Arrivals-tally.Successes-tally.Losses, w.Backlog())
+		}
+		require.NoError(t, b.Restore(a.Save()))
+		require.Equal(t, queuesByPhase(a.engine), queuesByPhase(b.engine), "%+v", n)
+		require.Equal(t, a.Backlog(), b.Backlog())
+		require.NoError(t, b.engine.audit())
+		require.False(t, slices.ContainsFunc(b.engine.queue[b.engine.busy():], func(behind uint32) bool { return behind > 0 }), "an idle node has packets")
+	}
+}
+
+func TestASnapshotCostsItsKindsOfNode(t *testing.T) {
+	w := newTestWalker(t, Network{Nodes: 1e6, Load: 0.6, Q: 0.01, Cutoff: 1})
+	_, err := w.Walk(t.Context(), -1, 50_000, math.MaxInt64)
+	require.NoError(t, err)
+	assert.GreaterOrEqual(t, w.Backlog(), int64(50_000))
+	assert.Less(t, len(w.Save().groups), 10)
+	assert.Error(t, newTestWalker(t, Network{Nodes: 5, Load: 0.6, Q: 0.01, Cutoff: 1}).Restore(w.Save()))
+}
+
+func TestAWalkStopsInTheSlotThatLeavesItsRange(t *testing.T) {
+	// Both nodes get a packet in every slot and, but for odds of 10⁻⁹, never send one.
+	w := newTestWalker(t, Network{Nodes: 2, Load: 2, Q0: 1e-10})
+	for _, step := range []struct{ low, high, slots, want int64 }{{-1, 7, 100, 4}, {-1, 8, 100, 0}, {8, 20, 100, 0}, {7, 20, 2, 2}, {7, 20, 100, 4}} {
+		tally, err := w.Walk(t.Context(), step.low, step.high, step.slots)
+		require.NoError(t, err)
+		assert.Equal(t, step.want, tally.Slots, "%+v", step)
+	}
+}

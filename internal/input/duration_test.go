@@ -1,0 +1,27 @@
+package input
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestSlotsAreReadAsCountsOrDurations(t *testing.T) {
+	for text, want := range map[string]float64{
+		"1e12": 1e12, "1_000": 1000, "10s": 2000, "1.5 min": 18_000, "2H": 1_440_000, "1/2day": 8_640_000, "1e3ms": 200,
+		"10y": 63_115_200_000, "10 years": 63_115_200_000, "5000us": 1, "5000µs": 1, "3 secs": 600,
+	} {
+		got, err := Slots("lifetime", text, 0.005)
+		require.NoError(t, err, text)
+		assert.Less(t, math.Abs(got/want-1), 1e-12, text)
+	}
+	for text, want := range map[string]string{
+		"10m": "ambiguous", "10M": "ambiguous", "3 weeks": "not a known unit", "-1s": "out of range", "0s": "out of range",
+		"1,5s": "comma", "y": "not a finite number", "": "not a finite number", "1h30min": "not a finite number", "inf": "not a finite number",
+	} {
+		_, err := Slots("lifetime", text, 0.005)
+		assert.ErrorContains(t, err, want, text)
+	}
+}
