@@ -9,7 +9,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/fastsim"
 )
 
 func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
@@ -54,14 +55,13 @@ func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
 	safe, _, _ := aloha(t, "analyze"+point)
 	assert.NotContains(t, safe, "aloha collapse")
 
-	if testing.Short() {
-		return
-	}
 	// A long command goes on over lines, and one that collapse would refuse is not offered.
-	long := printsOnePage(t, "simulate --nodes 1000 --load 0.25 --q 0.99999 --cutoff inf --q0 0.01 --retry-limit 500 --buffer 2 --slots 1e5", 30)
-	offered := offeredCommand.FindStringSubmatch(long)
-	require.NotNil(t, offered, long)
-	assert.Equal(t, 500, *decode[collapseResult](t, strings.ReplaceAll(offered[1], "\\\n", "")+" --budget 1e5").Config.Cutoff)
+	p := newPage()
+	p.offerCollapse(collapseCommand(fastsim.Network{Nodes: 1000, Load: 0.25, Q: 0.99999, Cutoff: fastsim.Infinite, Q0: 0.01, Buffer: 2, MaxAttempts: 501}, new(false)))
+	fitsThePage(t, "the offer", string(p.bytes()), 3)
+	offered := strings.ReplaceAll(offeredCommand.FindStringSubmatch(string(p.bytes()))[1], "\\\n", "")
+	config := decode[collapseResult](t, offered+" --budget 1e5").Config
+	assert.Equal(t, []int{500, 500, 2}, []int{*config.Cutoff, *config.RetryLimit, *config.Buffer})
 }
 
 func TestTuneTradesRecoveryForALifetime(t *testing.T) {

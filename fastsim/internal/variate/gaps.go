@@ -15,12 +15,12 @@ type Gaps struct {
 	Ready  batch
 	At     uint8 // the last gap taken; wraps when the batch is used up
 	Scale  float64
-	source Stream
+	source bulkStream
 }
 
 // Rekey starts the sequence that belongs to one use in one replication.
 func (g *Gaps) Rekey(seed uint64, replication int, use Purpose) {
-	g.source.Rekey(seed, replication, use)
+	g.source.rekey(seed, replication, use)
 	g.At = LastGap
 }
 

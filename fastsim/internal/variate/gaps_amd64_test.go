@@ -26,8 +26,8 @@ func TestKernelsMatchTheirTwinBitForBit(t *testing.T) {
 			if !kernel.supported {
 				t.Skip("this processor lacks the instructions")
 			}
-			var s Stream
-			s.Rekey(1, 0, ForArrivals)
+			var s bulkStream
+			s.rekey(1, 0, ForArrivals)
 			for _, scale := range []float64{0, 0.03, 1, 333_333, 0x1p44, 0x1p51, 1e300, math.Inf(1)} {
 				for range 200 {
 					var want batch
@@ -49,7 +49,7 @@ func BenchmarkKernel(b *testing.B) {
 			continue
 		}
 		b.Run("isa="+kernel.name, func(b *testing.B) {
-			var s Stream
+			var s bulkStream
 			var words batch
 			for b.Loop() {
 				s.fill(&words)

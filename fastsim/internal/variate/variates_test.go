@@ -54,3 +54,19 @@ func TestVariatesFollowTheirDistributions(t *testing.T) {
 	g.Rekey(1, 0, ForArrivals)
 	fitsDistribution(t, g.Next, func(x float64) float64 { return 1 - math.Pow(0.95, x+1) })
 }
+
+func TestBatchesHoldTheLibrarysWords(t *testing.T) {
+	for seed := range uint64(20) {
+		library, bulk := new(Stream), new(bulkStream)
+		library.Rekey(seed, 3, ForSenders)
+		bulk.rekey(seed, 3, ForSenders)
+		for range 3 {
+			var want, got batch
+			for i := range want {
+				want[i] = library.Next()
+			}
+			bulk.fill(&got)
+			require.Equal(t, want, got)
+		}
+	}
+}

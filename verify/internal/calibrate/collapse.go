@@ -18,7 +18,7 @@ import (
 var passages = []passage.Request{
 	{Network: fastsim.Network{Nodes: 200, Load: 0.3, Q: 0.1, Cutoff: 1, Buffer: 1}, Level: 60},
 	{Network: fastsim.Network{Nodes: 100, Load: 0.25, Q: 0.08, Cutoff: 1, Buffer: 1}, Level: 60},
-	{Network: fastsim.Network{Nodes: 100, Load: 0.1, Q: 0.1, Cutoff: 1, Buffer: 1}, Level: 60},
+	{Network: fastsim.Network{Nodes: 60, Load: 0.12, Q: 0.14, Cutoff: 1, Buffer: 1}, Level: 40},
 	{Network: fastsim.Network{Nodes: 500, Load: 0.25, Q: 0.03, Cutoff: 1, Buffer: 1}, Level: 150, Budget: 6e6},
 	{Network: fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.06, Cutoff: 1}, Level: 150},
 }
