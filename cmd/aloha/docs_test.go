@@ -27,7 +27,7 @@ func runPage(t *testing.T, path string) (commands int) {
 			command, _, _ := strings.Cut(strings.NewReplacer("$ aloha", "aloha", "go run ./cmd/aloha", "aloha").Replace(line), "#")
 			switch command = strings.TrimSpace(command); {
 			case command == "...", strings.HasPrefix(command, "go test"):
-			case strings.HasPrefix(command, "aloha "):
+			case strings.HasPrefix(command, "aloha ") && !strings.HasPrefix(line, " "):
 				if command == "aloha verify" {
 					command += " --claim simulator-saturated" // the gate's own test runs the rest
 				}

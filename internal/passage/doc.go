@@ -6,8 +6,7 @@
 //     of the trials from each rung reach the next. Unless a level is given, the
 //     ladder ends where the network no longer comes back.
 //  3. If the time is short, it is simulated directly. Otherwise independent repeats
-//     climb the ladder afresh, by forward flux sampling (R. J. Allen, D. Frenkel and
-//     P. R. ten Wolde, J. Chem. Phys. 124, 194111, 2006).
+//     climb the ladder afresh, by forward flux sampling.
 //
 // Every piece of work has its own random stream and its own share of the budget, so
 // the result does not depend on the workers.

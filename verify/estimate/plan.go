@@ -17,8 +17,8 @@ type Goal struct {
 	Precision    float64 // the relative half-width wanted of 95% intervals, with losses
 	Replications int     // how many will be run to reach it
 	// Budget limits the warm-up and slots of each replication together, though
-	// a warm-up that is kept always leaves a quarter of it. The pilot adds
-	// at most the work of six such replications.
+	// a warm-up that is kept always leaves a quarter of it. The first pilot
+	// adds at most the work of six such replications.
 	Budget     int64
 	KeepWarmup bool // leave the configuration's Warmup as it is
 

@@ -137,7 +137,7 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 		for digit := 1.0; digit < 10; digit++ {
 			tick := plot.Tick{Value: show.Round(digit*math.Pow10(power), 1)}
 			switch {
-			case tick.Value < low*(1-1e-9) || tick.Value > high*(1+1e-9):
+			case tick.Value < low*(1-1e-9) || tick.Value > high*(1+1e-9), decades > 9 && digit > 1:
 				continue
 			case decades < 2.2 && (digit == 1 || digit == 2 || digit == 5):
 				tick.Label = tickLabel(tick.Value)

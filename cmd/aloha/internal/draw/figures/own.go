@@ -107,7 +107,7 @@ func lifetime(l *lab) chart.Figure {
 		return panel
 	}
 	config := fastsim.Config{Network: network(nodes, load, 0, 1), Warmup: 1e5, Slots: 4e5}
-	delays := l.sweep("simulated; hollow until it collapses", 0, config, estimate.MeanDelay, 0.0035, 0.005, 0.007, 0.01, 0.014, 0.02, 0.028)
+	delays := l.sweep("simulated", 0, config, estimate.MeanDelay, 0.0035, 0.005, 0.007, 0.01, 0.014, 0.02, 0.028)
 	// Runs must be short to stay in the working state.
 	config.Warmup, config.Slots = 5e3, 5e4
 	delays.Points = append(delays.Points, l.sweep("", 0, config, estimate.MeanDelay, mortal[:5]...).Points...)
@@ -117,6 +117,6 @@ func lifetime(l *lab) chart.Figure {
 	}
 	return chart.Figure{
 		marked(chart.Panel{Title: "A larger q lowers the delay (n = 50, load 0.3, K = 1)", X: x, Y: chart.Axis{Label: "mean delay (slots)", Log: true, Min: 10, Max: 1000}}, delays),
-		marked(chart.Panel{Title: "Past the recovery bound, it shortens the lifetime", X: x, Y: chart.Axis{Label: "mean time to collapse (slots)", Log: true, Min: 1e3, Max: 1e18}}, times),
+		marked(chart.Panel{Title: "Past the recovery bound, it shortens the lifetime", X: x, Y: chart.Axis{Label: "mean time to collapse (slots)", Log: true, Min: 2e3, Max: 5e17}}, times),
 	}
 }
