@@ -56,7 +56,7 @@ func TestControlsSurviveACrowdedStart(t *testing.T) {
 			expected += control.Expected[0]
 		}
 	}
-	assert.InEpsilon(t, float64(counts[0].Successes), expected, 0.03)
+	assert.InEpsilon(t, expected, float64(counts[0].Successes), 0.03)
 }
 
 func TestObservingARunDoesNotChangeIt(t *testing.T) {

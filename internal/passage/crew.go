@@ -73,8 +73,8 @@ func (c *crew) each(ctx context.Context, tasks int, slots int64, task func(i int
 // its allowance, it no longer moves.
 type walker struct {
 	*fastsim.Walker
-	ctx    context.Context
-	random *rand.Rand // for choices outside the network
+	ctx    context.Context //nolint:containedctx // A walker lives for one task.
+	random *rand.Rand      // for choices outside the network
 	left   int64
 	err    error
 

@@ -29,7 +29,7 @@ func TestControlledMeansAgreeWithLongPlainRuns(t *testing.T) {
 			assert.Less(t, (got.High-got.Low)/2, precision*got.Mean, name)
 		}
 		// No estimator makes a run shorter than its warm-up.
-		plainSlots := row.Float("plain_variance") * math.Pow(1.96/precision, 2) / float64(s.Replications)
+		plainSlots := row.Float("plain_variance") * (1.96 / precision) * (1.96 / precision) / float64(s.Replications)
 		assert.LessOrEqual(t, float64(s.Config.Slots), max(plainSlots/2, float64(s.Config.Warmup)), row.Text("name"))
 	}
 }

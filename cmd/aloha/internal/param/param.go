@@ -129,13 +129,13 @@ func CollapseCommand(network fastsim.Network) string {
 	if network.Cutoff == fastsim.Infinite && network.MaxAttempts > 0 {
 		network.Cutoff = max(1, network.MaxAttempts-1) // no packet goes deeper
 	}
-	command := "aloha collapse"
+	words := []string{"aloha", "collapse"}
 	for _, p := range Network {
 		if value := p.Get(fastsim.Config{Network: network}); value != p.Default {
-			command += " --" + p.Name + " " + value
+			words = append(words, "--"+p.Name, value)
 		}
 	}
-	return command
+	return strings.Join(words, " ")
 }
 
 // parseStart reads what Start.String writes, in any letter case.

@@ -200,11 +200,11 @@ func (m mortal) largestLasting(ctx context.Context) (lasting float64, err error)
 		if lasting == q && (mean < 1.4*aimTimes*m.Lifetime || mean > 20*m.Lifetime) || math.IsNaN(mean) {
 			break
 		}
-		wait := stay(q, m.search.cutoff)
+		wait := stay(q, m.cutoff)
 		slope := max(m.slope, math.Log(mean/wait), 2)
 		next := m.factorAt(wait * math.Exp(math.Log(aimTimes*m.Lifetime/mean)/slope))
 		if q = next; next >= failing {
-			q = roundDown(failing*(1-1e-6), m.search.cutoff)
+			q = roundDown(failing*(1-1e-6), m.cutoff)
 		}
 	}
 	return lasting, nil

@@ -96,13 +96,13 @@ func lifetime(l *lab) chart.Figure {
 	const nodes, load = 50, 0.3
 	bounds, x := l.predict(nodes, load, 0.02, 1), factorAxis(3e-3, 0.13, true)
 	mortal := []float64{bounds.Paper.QU, 0.04, 0.045, 0.05, 0.06, 0.075, 0.1}
-	marked := func(panel chart.Panel, series ...chart.Series) chart.Panel {
+	marked := func(panel chart.Panel, series chart.Series) chart.Panel {
 		upright := func(name string, color int, q float64) chart.Series {
 			line := guide(fmt.Sprintf("%s = %.3g", name, q), q, panel.Y.Min, q, panel.Y.Max)
 			line.Style, line.Color = chart.Dashed, color
 			return line
 		}
-		panel.Series = append(series, span("recovers: no collapse", 2, x.Min, bounds.RecoveryBound),
+		panel.Series = append(panel.Series, series, span("recovers: no collapse", 2, x.Min, bounds.RecoveryBound),
 			upright("q_{l}", chart.Neutral, bounds.Paper.QL), upright("recovery bound", 2, bounds.RecoveryBound), upright("q_{u}", 1, bounds.Paper.QU))
 		return panel
 	}
