@@ -35,6 +35,9 @@ func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
 
 	assert.Regexp(t, "^LIFETIME: 1[0-9]{4} slots", printsOnePage(t, "collapse --nodes 200 --load 0.3 --q 0.1 --cutoff 1 --buffer 1 --precision 5%", 12))
 	assert.Contains(t, printsOnePage(t, "collapse --nodes 50 --load 0.6 --q 0.05 --cutoff 1", 12), "never settles")
+	assert.Regexp(t, "^UNSAFE: it jams from empty", printsOnePage(t, "collapse --nodes 10 --load 3 --q 0.5 --cutoff 1 --buffer 1", 12))
+	assert.Regexp(t, "^LIFETIME: unlimited", printsOnePage(t, "collapse --nodes 1 --load 1 --q 0.5 --cutoff 1", 12))
+	assert.Greater(t, decode[collapseResult](t, "collapse --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --precision 1e-12 --budget 3e6").Simulated, int64(2.9e6))
 }
 
 var offeredCommand = regexp.MustCompile(`aloha (collapse (?:\\\n|[^\n<"])*)`)
@@ -78,6 +81,9 @@ func TestTuneTradesRecoveryForALifetime(t *testing.T) {
 	}
 	assert.Greater(t, float64(lifetimeAt(float64(tuned.Q)).Low), 8.64e7)
 	assert.Less(t, float64(lifetimeAt(1.12*float64(tuned.Q)).High), 8.64e7, "a much larger q would have done")
+
+	brief := decode[tuneResult](t, "tune --nodes 50 --load 0.3 --cutoff 1 --lifetime 100")
+	assert.Greater(t, float64(brief.Q), 0.055, "0.06 lasts 2e6 slots, by the reference table")
 
 	// Of three nodes, any that does not recover collapses soon.
 	small := decode[tuneResult](t, "tune --nodes 3 --load 0.3 --cutoff 1 --lifetime 1e12")

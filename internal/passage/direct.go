@@ -49,7 +49,7 @@ func (s *search) simulateDirectly(ctx context.Context) error {
 		if round == 0 {
 			spread = max(1, 1.2*spread) // few runs understate it
 		}
-		each = int(math.Ceil(max(fewestRuns, 1.4*spread*s.samplesFor()) / directTasks))
+		each = int(math.Ceil(min(max(fewestRuns, 1.4*spread*s.samplesFor()), float64(s.Budget)) / directTasks))
 		s.expect(min(float64(s.left), float64(each*directTasks)*e.Mean))
 	}
 	return nil

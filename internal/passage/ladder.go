@@ -76,10 +76,10 @@ type pilot struct {
 	reserve   int64 // of the budget, for what follows
 }
 
-// buildLadder stops short of the level if a fifth of the budget will not do, or the
+// buildLadder stops short of the level if half the budget will not do, or the
 // time is already far more than enough.
 func (s *search) buildLadder(ctx context.Context, home basin) (*ladder, error) {
-	p := &pilot{search: s, ladder: &ladder{home: home}, step: float64(home.edge-home.floor) / 2, times: 1, patience: unlimited, reserve: s.left - s.left/5}
+	p := &pilot{search: s, ladder: &ladder{home: home}, step: float64(home.edge-home.floor) / 2, times: 1, patience: unlimited, reserve: s.left / 2}
 	if ok, err := p.firstRung(ctx); !ok {
 		return p.ladder, err
 	}
@@ -116,7 +116,7 @@ func (p *pilot) allowFor(slots float64) {
 	if p.Network.Buffer == 0 && p.Network.MaxAttempts == 0 {
 		return
 	}
-	if patience := int64(100 * slots); p.patience == unlimited || patience > p.patience {
+	if patience := int64(40 * slots); p.patience == unlimited || patience > p.patience {
 		p.patience = patience
 	}
 }
@@ -141,7 +141,7 @@ func (p *pilot) climb(ctx context.Context) (more bool, err error) {
 		p.found.NoLevel = true
 		return false, nil
 	case stalled:
-		p.allowFor(float64(p.patience) / 10)
+		p.allowFor(float64(p.patience) / 4)
 	case len(s.survivors) < fewestPassed:
 		p.times *= 4
 	default:

@@ -60,7 +60,7 @@ func (r Request) Validate() error {
 	if err := n.Validate(); err != nil {
 		return err
 	}
-	switch certain := n.Q0 == 0 || n.Q0 == 1; {
+	switch {
 	case n.Cutoff == fastsim.Infinite:
 		return &input.Error{Field: "cutoff", Value: "inf", Allowed: "a finite cutoff; with a retry limit R, cutoff R is the same network",
 			Reason: "one node can then hold any backlog for any time, so no level marks a collapse"}
@@ -68,7 +68,7 @@ func (r Request) Validate() error {
 		return input.OutOfRange("level", r.Level)
 	case r.Level > capacity(n):
 		return &input.Error{Field: "level", Value: fmt.Sprint(r.Level), Reason: "cannot be reached, even with every buffer full", Allowed: fmt.Sprintf("from 1 to %d", capacity(n))}
-	case r.Level > 0 && (n.Load == 0 || certain && (n.Nodes == 1 || n.MaxAttempts == 1)):
+	case r.Level > 0 && EndsEmpty(n):
 		return &input.Error{Field: "level", Value: fmt.Sprint(r.Level), Reason: "cannot be reached, as this network ends every slot empty", Allowed: "none for this network"}
 	case r.Budget != 0 && (r.Budget < 10_000 || r.Budget > input.MaxSlots):
 		return input.OutOfRange("budget", r.Budget)
@@ -78,6 +78,11 @@ func (r Request) Validate() error {
 		return input.CheckFraction("precision", r.Precision)
 	}
 	return nil
+}
+
+// EndsEmpty reports whether a network that starts empty is so after every slot.
+func EndsEmpty(n fastsim.Network) bool {
+	return n.Load == 0 || cmp.Or(n.Q0, 1) == 1 && (n.Nodes == 1 || n.MaxAttempts == 1)
 }
 
 // capacity returns the most packets that a network can hold.

@@ -52,7 +52,7 @@ type Lifetime struct {
 // splitting if that is too long to simulate. The result does not depend on the workers.
 func TimeToCollapse(ctx context.Context, network fastsim.Network, options CollapseOptions) (Lifetime, error) {
 	request := passage.Request{
-		Network: network, Level: options.Level, Precision: options.Precision, Budget: options.Budget,
+		Network: network, Level: options.Level, Precision: options.Precision, Budget: cmp.Or(options.Budget, passage.DefaultBudget),
 		Seed: options.Seed, Workers: options.Workers, Progress: options.Progress,
 	}
 	err := request.Validate()
@@ -70,8 +70,8 @@ func TimeToCollapse(ctx context.Context, network fastsim.Network, options Collap
 		return Lifetime{}, err
 	}
 	l := Lifetime{Recovers: summary.Recovers, MeanSlots: undefined(), AtLeast: math.NaN()}
-	if options.Level == 0 && summary.Recovers != nil && *summary.Recovers {
-		l.Answer = summary.headline() + "\n" + summary.describeRecovery() + " It has no second state to fall into, and so no lifetime; give a level for the time to that backlog."
+	if options.Level == 0 && (passage.EndsEmpty(network) || summary.Recovers != nil && *summary.Recovers) {
+		l.Answer = summary.withoutLifetime()
 		return l, nil
 	}
 	if summary.steady() && summary.Collapsed == 0 && summary.Metrics[SuccessProb].Mean > 0 {
@@ -86,14 +86,29 @@ func TimeToCollapse(ctx context.Context, network fastsim.Network, options Collap
 	if found.Mean > 0 || found.AtLeast > 0 {
 		l.Method = map[bool]string{false: "direct", true: "splitting"}[found.Splitting]
 	}
+	options.Budget = request.Budget
 	words := lifetimeWords{found, summary, options}
 	l.Warnings = words.cautions()
 	l.Answer = words.headline() + "\n" + strings.Join(append(words.details(), l.Warnings...), " ")
 	return l, nil
 }
 
-// recoveryOf returns a summary that knows whether the network recovers, as that of
-// [Simulate] would. A small budget shortens its run too.
+// withoutLifetime is the answer for a network that has one state only.
+func (s Summary) withoutLifetime() string {
+	const otherwise = "; give a level for the time to that backlog."
+	switch {
+	case s.stuck():
+		return "LIFETIME: unlimited.\nFrom empty, it ends every slot empty. It has no capacity to spare for a backlog."
+	case s.jammed():
+		return "UNSAFE: it jams from empty, without ever settling in a working state.\n" + s.describeRun() + " So it has no lifetime to speak of" + otherwise
+	case passage.EndsEmpty(s.Config.Network):
+		return s.headline() + "\nFrom empty, it ends every slot empty, and so cannot collapse."
+	}
+	return s.headline() + "\n" + s.describeRecovery() + " It has no second state to fall into, and so no lifetime" + otherwise
+}
+
+// recoveryOf returns a summary that knows whether the network recovers. Its run need
+// not be precise, and a small budget shortens it further.
 func recoveryOf(ctx context.Context, r passage.Request) (Summary, error) {
 	config := fastsim.Config{Network: r.Network, Seed: r.Seed}
 	recovery := exactRecovery(config)
@@ -103,7 +118,8 @@ func recoveryOf(ctx context.Context, r passage.Request) (Summary, error) {
 	if recovery.Recovers != nil {
 		return Summary{Config: config, State: Stationary, Recovery: recovery}, nil
 	}
-	budget := min(DefaultBudget, max(minBudget, cmp.Or(r.Budget, passage.DefaultBudget)/plannedReplications))
+	enough := max(2e6, 400*float64(r.Network.Nodes), 100*stay(r.Network, r.Network.Cutoff))
+	budget := max(minBudget, min(int64(min(enough, DefaultBudget)), r.Budget/plannedReplications))
 	return Simulate(ctx, config, Options{Budget: budget, Workers: r.Workers, Progress: r.Progress})
 }
 
@@ -143,10 +159,10 @@ func (w lifetimeWords) details() (sentences []string) {
 		sentences = append(sentences, "The 95% interval is "+interval+".")
 	}
 	if w.Mean > 0 && w.options.Level == 0 {
-		sentences = append(sentences, fmt.Sprintf("A collapse is a backlog of %d packets, from which it comes back less than once in 100 times.", w.Level))
+		sentences = append(sentences, fmt.Sprintf("A collapse is a backlog of %d, from which it comes back less than once in 100 times.", w.Level))
 	}
 	if w.Mean > 0 && w.Splitting {
-		sentences = append(sentences, "The risk is the same in every slot, so 1 network in 100 gets there in a hundredth of the mean.")
+		sentences = append(sentences, "The risk is the same in every slot, so up to 1 network in 100 gets there in a hundredth of the mean.")
 	}
 	return append(sentences, w.summary.describeRecovery())
 }
@@ -158,10 +174,10 @@ func (w lifetimeWords) cautions() (sentences []string) {
 	case w.AtLeast >= input.MaxLifetime:
 		sentences = append(sentences, "No time past 1e300 slots is estimated.")
 	case !(w.Mean > 0):
-		sentences = append(sentences, fmt.Sprintf("A budget of %s slots was too small for an estimate.", show.Count(cmp.Or(w.options.Budget, passage.DefaultBudget))))
+		sentences = append(sentences, fmt.Sprintf("A budget of %s slots is too small for the precision asked for, and the mean may be far longer than any bound.", show.Count(w.options.Budget)))
 	}
 	if w.Unbacked && w.AtLeast > 0 {
-		sentences = append(sentences, fmt.Sprintf("The bound is for a backlog of %d packets, which any collapse must pass.", w.Level))
+		sentences = append(sentences, fmt.Sprintf("The bound is for a backlog of %d, which any collapse must pass.", w.Level))
 	}
 	if w.Works && (w.summary.Recovers == nil || w.summary.stuck()) {
 		sentences = append(sentences, "This is for steady traffic: a burst or an outage can collapse it at any time.")

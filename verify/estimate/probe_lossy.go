@@ -71,10 +71,17 @@ func (p *probe) allCollapsed() bool {
 	return p.Config.Start == (fastsim.Start{}) && p.Collapsed == p.Replications
 }
 
-// fellFromWorking reports whether such a network had first levelled off in one. If not,
-// it is simply overloaded.
+// jammed reports whether a run from empty collapsed, or is as congested as if it had.
+func (s Summary) jammed() bool {
+	const congested = 0.25
+	return s.Config.Start == (fastsim.Start{}) && (s.Collapsed > 0 && s.Collapsed == s.Replications ||
+		s.Metrics[AttemptRate].Mean > 1 && s.Metrics[SuccessProb].Mean < congested)
+}
+
+// fellFromWorking reports whether a network that jams from empty first levels off in a
+// working state. If not, it is simply overloaded.
 func (p *probe) fellFromWorking(ctx context.Context) (bool, error) {
-	if !p.allCollapsed() {
+	if !p.jammed() {
 		return false, nil
 	}
 	network := p.Config.Network

@@ -80,7 +80,7 @@ func (t *recoveryTally) add(ctx context.Context, network fastsim.Network, judgeS
 	} else {
 		t.stuck++
 		right = backlogged < empty-same/10
-		if err == nil && summary.Collapsed == summary.Replications {
+		if err == nil && summary.Metrics[estimate.SuccessProb].Mean < 1/math.E {
 			// Whatever working state it has is over within the warm-up.
 			summary, err = estimate.Simulate(ctx, fastsim.Config{Network: network, Warmup: 200, Slots: 200}, estimate.Options{Replications: 200, Estimator: estimate.Plain})
 		}

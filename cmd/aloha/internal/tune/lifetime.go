@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/passage"
 )
 
@@ -21,6 +22,8 @@ const (
 	// clears it by a margin, so that a fresh estimate clears it too.
 	aimTimes, marginTimes = 1.8, 1.3
 	mostEstimates         = 5
+	// A network that collapses sooner than this has no delay to measure.
+	shortestLifetime = 1e6
 )
 
 // reading is the logarithm of the lifetime at a wait in the last phase, 1/q^K. The
@@ -37,6 +40,10 @@ type mortal struct {
 // tradeRecovery replaces the result's choice with one that lasts long enough, if that has
 // much less delay.
 func (t *tuning) tradeRecovery(ctx context.Context, searches []*search, result *Result) error {
+	if t.Lifetime < shortestLifetime {
+		t.Lifetime = shortestLifetime
+		result.Warnings = append(result.Warnings, "The search asked for a lifetime of 1e6 slots, as a shorter one leaves no steady delay to measure.")
+	}
 	var offers []mortal
 	var costly []string
 	for _, s := range searches {
@@ -208,4 +215,12 @@ func (m mortal) largestLasting(ctx context.Context) (lasting float64, err error)
 		}
 	}
 	return lasting, nil
+}
+
+// withinLifetime keeps a run short enough that few of its replications collapse.
+func withinLifetime(config fastsim.Config, delay float64, lifetime *passage.Result) fastsim.Config {
+	if lifetime != nil && lifetime.Mean < 1e10 {
+		config.Warmup, config.Slots = int64(max(1000, 100*delay)), int64(max(4000, 200*delay, min(1e6, lifetime.Mean/200)))
+	}
+	return config
 }

@@ -177,7 +177,7 @@ func (r Request) confirm(ctx context.Context, result *Result) (err error) {
 	// Idle slots are skipped, so a light load can afford more of them.
 	options.Budget = int64(min(4e7, max(1e7, 400*float64(r.Nodes))) * max(1, 0.3/r.Load))
 	fromEmpty := fastsim.Config{Network: network, Seed: r.Seed, Observe: fastsim.Observe{Delays: true}}
-	if result.FromEmpty, err = estimate.Simulate(ctx, fromEmpty, options); err != nil {
+	if result.FromEmpty, err = estimate.Simulate(ctx, withinLifetime(fromEmpty, result.Best.Delay, result.Lifetime), options); err != nil {
 		return err
 	}
 	// The saturated run is longer than a summary's own test, and can settle a close call.
