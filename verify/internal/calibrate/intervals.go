@@ -30,6 +30,8 @@ var largeNetworks = []fastsim.Network{
 	{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1},
 	{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4},
 	{Nodes: 1000, Load: 0.3, Q: 0.015, Cutoff: 2},
+	{Nodes: 1000, Load: 0.3, Q: 0.03, Cutoff: 2},
+	{Nodes: 1e5, Load: 0.1, Q: 3e-5, Cutoff: 1},
 	{Nodes: 1e5, Load: 0.2, Q: 2e-5, Cutoff: 1},
 }
 
@@ -59,7 +61,7 @@ func shareOf(name string, count float64, trials int, ideal float64) figure {
 	return figure{name, count / n, (count/n - ideal) / math.Sqrt(ideal*(1-ideal)/n)}
 }
 
-func checkIntervals(ctx context.Context, trials int) (sound bool, err error) {
+func checkIntervals(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
 	sound = true
 	for _, network := range networks {
 		exact, err := chain.Solve(network, 1e-7)
@@ -83,9 +85,9 @@ func checkIntervals(ctx context.Context, trials int) (sound bool, err error) {
 
 // checkLarge takes as the truth a run with 64 times the replications and twice the
 // warm-up that a pilot chooses. The load is the true throughput.
-func checkLarge(ctx context.Context, trials int) (sound bool, err error) {
+func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
 	sound = true
-	for _, network := range largeNetworks {
+	for _, network := range networks {
 		config := fastsim.Config{Network: network, Seed: 1 << 40}
 		usual, err := estimate.Simulate(ctx, config, estimate.Options{})
 		if err != nil {

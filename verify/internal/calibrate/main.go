@@ -1,7 +1,7 @@
 // Command calibrate checks what is said of a run against answers found otherwise.
 // It exits 1 if one is further off than chance allows.
 //
-//	go run ./verify/internal/calibrate [-trials N] [-seed S] [intervals | large | collapse | recovery | refined]
+//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | refined]
 //
 // intervals, the default, checks that 95% intervals cover about 95% of the time,
 // and that replications are uncorrelated. large checks controlled intervals beyond
@@ -18,22 +18,31 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"regexp"
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/label"
 )
 
 func main() {
 	trials := flag.Int("trials", 0, "intervals for each figure (default 2000, 1000 if large, 300 if collapse), or random networks (default 300)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
+	match := flag.String("match", "", "for intervals and large, only the networks whose label matches this")
 	flag.Parse()
+	chosen, err := regexp.Compile(*match)
+	if err != nil {
+		log.Fatal(err)
+	}
 	var (
 		ctx   = context.Background()
 		sound bool
-		err   error
 	)
 	switch subject := cmp.Or(flag.Arg(0), "intervals"); subject {
 	case "intervals":
-		sound, err = checkIntervals(ctx, max(10, cmp.Or(*trials, 2000)))
+		sound, err = checkIntervals(ctx, matching(chosen, networks), max(10, cmp.Or(*trials, 2000)))
 	case "large":
-		sound, err = checkLarge(ctx, cmp.Or(*trials, 1000))
+		sound, err = checkLarge(ctx, matching(chosen, largeNetworks), cmp.Or(*trials, 1000))
 	case "collapse":
 		sound, err = checkCollapse(ctx, cmp.Or(*trials, 300))
 	case "recovery":
@@ -49,6 +58,14 @@ func main() {
 	if !sound {
 		os.Exit(1)
 	}
+}
+
+func matching(chosen *regexp.Regexp, all []fastsim.Network) []fastsim.Network {
+	some := slices.DeleteFunc(slices.Clone(all), func(n fastsim.Network) bool { return !chosen.MatchString(label.Point(fastsim.Config{Network: n})) })
+	if len(some) == 0 {
+		log.Fatalf("no network matches %q", chosen)
+	}
+	return some
 }
 
 // draw supplies the parameters of random networks.
