@@ -44,12 +44,15 @@ func (e *engine) runStretch() {
 			fewEnough = seats
 		}
 	}
+	quick := e.plain && !e.config.Start.Saturated
 	for !s.over() {
 		if e.busy() <= fewEnough {
 			e.followCalendar()
 		}
 		if e.certain() == 0 {
-			e.skip()
+			if e.skip(); quick && s.slots < s.limit && e.retryAlone() {
+				continue
+			}
 		}
 		if s.slots < s.limit {
 			e.slot()

@@ -107,6 +107,22 @@ func (n *nodes) surface(position, i int) int {
 	return position
 }
 
+// depart is surface and then the departure of the head packet, for a run that keeps
+// nothing but queue lengths. It shifts the nodes between, where surface would swap them.
+func (n *nodes) depart(position, i int) {
+	queue, phases := n.queue, n.phases[:i+1]
+	behind := queue[position]
+	n.line -= phases[i].width
+	for ; i > 0; i-- {
+		last := phases[i].end - 1
+		phases[i].end, queue[position], position = last, queue[last], last
+	}
+	// With q0 = 1 no other node is in phase 0, or this one would have collided.
+	stays := -less(0, int64(behind))
+	queue[position] = behind - uint32(stays)
+	phases[0].end += int(stays) - 1
+}
+
 // phaseAt returns the phase of the busy node at a position.
 func (n *nodes) phaseAt(position int) int {
 	low, high := 0, len(n.phases)-1

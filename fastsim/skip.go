@@ -82,3 +82,38 @@ func (e *engine) absorbLoneArrivals(slots int64) {
 	s.addedSlots += sent
 	e.noteAtOnce(sent)
 }
+
+// retryAlone settles the present slot if it has one retransmission and nothing else,
+// as most slots that skip stops at do. It reports whether it did. The run must be
+// plain and not saturated, and no node certain to send.
+func (e *engine) retryAlone() bool {
+	hit, at, count := e.nextSender, e.senderGaps.At, int64(len(e.queue))
+	next := int64(e.senderGaps.Ready[at+1])
+	if less(e.nextArrival, count)|less(hit+next, e.line) != 0 || hit >= e.line || at == variate.LastGap {
+		return false
+	}
+	phases, i, cell := e.phases, 1, hit
+	for {
+		cells := int64(phases[i].end-phases[i+1].end) * phases[i].width
+		if cell < cells {
+			break
+		}
+		cell, i = cell-cells, e.nextPhase(i, phases[i+1].end)
+	}
+	width := phases[i].width
+	passed, within := cell/width, cell%width
+	if within == phases[i].partial {
+		return false
+	}
+
+	s := &e.stretch
+	s.busySlots += int64(e.busy())
+	s.addedSlots += s.added()
+	s.attempts++
+	s.successes++
+	s.slots++
+	e.nextArrival -= count
+	e.nextSender, e.senderGaps.At = hit-within+width+next-e.line, at+1
+	e.depart(phases[i+1].end+int(passed), i)
+	return true
+}
