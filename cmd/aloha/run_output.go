@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -117,27 +118,33 @@ func (r runJSON) writeMetrics(p *page) {
 	c := r.config
 	p.say("%s: %s", label.Point(c), r.State)
 	p.say("%d × (%s warm-up + %s measured slots), seed %d, %s means", r.Config.Replications, show.Count(c.Warmup), show.Count(c.Slots), c.Seed, r.Estimator)
-	p.row("metric", "mean", "95% interval", "")
+	p.row("metric", "mean", "95% interval")
 	for _, metric := range estimate.Metrics() {
 		m, measured := r.Metrics[metric]
 		// A note says why a metric has no value.
 		if !measured || math.IsNaN(float64(m.Mean)) || metric == estimate.LossFraction && c.Buffer == 0 && c.MaxAttempts == 0 {
 			continue
 		}
-		p.row(string(metric), m.mean(), show.Interval(float64(m.Low), float64(m.High)), m.caveat())
+		p.row(string(metric), m.mean(), m.interval())
 	}
 }
 
 func (m metricJSON) mean() string { return show.Resolved(float64(m.Mean), float64(m.High-m.Low)) }
 
+// interval ends a row. One that has a caveat deserves no more than the usual digits.
+func (m metricJSON) interval() string {
+	if m.caveat() == "" || math.IsNaN(float64(m.Low)) {
+		return show.Interval(float64(m.Low), float64(m.High)) + "  " + m.caveat()
+	}
+	return fmt.Sprintf("%-20s  %s", fmt.Sprintf("[%v, %v]", m.Low, m.High), m.caveat())
+}
+
 func (m metricJSON) caveat() string {
 	switch {
-	case m.Drifts && m.Unreliable:
-		return "unsteady, unreliable"
 	case m.Drifts:
 		return "no steady state"
 	case m.Unreliable:
-		return "unreliable interval"
+		return "unreliable"
 	}
 	return ""
 }

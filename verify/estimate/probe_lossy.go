@@ -92,7 +92,9 @@ func (p *probe) fellFromWorking(ctx context.Context) (bool, error) {
 // fromEmpty returns the state that the network reaches from empty: that of the
 // probe's own run if it will do, and otherwise one as long as a run from a backlog.
 func (p *probe) fromEmpty(ctx context.Context, run fastsim.Config) (Summary, error) {
-	if p.Config.Start == (fastsim.Start{}) && (p.State == Stationary || p.State == Split) && p.kept() > 1 {
+	// A run too short to show that two states are the same will not do.
+	precise := p.Metrics[SuccessProb].StdErr < sameSuccess/10 || p.Config.Slots >= run.Slots
+	if p.Config.Start == (fastsim.Start{}) && (p.State == Stationary && precise || p.State == Split) && p.kept() > 1 {
 		return p.Summary, nil
 	}
 	run.Start, run.Windows, run.Seed = fastsim.Start{}, reportedWindows, ^run.Seed

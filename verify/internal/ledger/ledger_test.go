@@ -55,6 +55,10 @@ func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
 			if len(c.Runs) == 0 || entry.Unreliable || entry.StdErr == 0 {
 				continue
 			}
+			if c.Runs[0].Level > 0 {
+				total += Alpha // it goes on until its interval is narrow enough
+				continue
+			}
 			freedom := float64(c.Runs[0].Replications - 1)
 			if c.Rule == check.Agrees {
 				freedom *= 2 // two samples of one distribution
