@@ -8,7 +8,8 @@
 // package verify measures by how much.
 //
 // [Saturate] and [Refine] go beyond the paper. The first is exact for the
-// protocol. The second corrects the paper's largest error.
+// protocol. The second corrects the paper's largest error. [Bianchi] is the usual
+// model of backoff from a window.
 //
 // Every function is pure. Bad input gives an error, and a quantity that does not
 // exist for a valid network is NaN, and null in JSON.

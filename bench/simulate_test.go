@@ -66,6 +66,16 @@ func BenchmarkFeatures(b *testing.B) {
 	}
 }
 
+// BenchmarkProtocols times the scheduler.
+func BenchmarkProtocols(b *testing.B) {
+	for _, w := range protocols {
+		b.Run("workload="+w.name, func(b *testing.B) { measure(b, fastsim.Run, w.config(w.slots), alone) })
+	}
+	controlled := protocols[0].config(protocols[0].slots / 2)
+	controlled.Observe.Controls = true
+	b.Run("workload=wifi-50-controls", func(b *testing.B) { measure(b, fastsim.Run, controlled, alone) })
+}
+
 func BenchmarkNodes(b *testing.B) {
 	for power, nodes := 1, 10; power <= 7; power, nodes = power+1, 10*nodes {
 		config := fastsim.Config{Network: network(nodes, 0.3, 1/float64(nodes), 1), Slots: 4e7, Seed: 1}
@@ -82,17 +92,21 @@ func BenchmarkWorkers(b *testing.B) {
 	}
 }
 
-// BenchmarkMemory counts all that a worker allocates, for two lengths of run.
+// BenchmarkMemory counts all that a worker allocates, for two lengths of run. Ethernet's
+// rule starts saturated too, so that every node is in use.
 func BenchmarkMemory(b *testing.B) {
 	const nodes = 1e7
-	for _, length := range []struct {
-		name  string
-		slots int64
-	}{{"5e6", 5e6}, {"5e7", 5e7}} {
-		b.Run("slots="+length.name, func(b *testing.B) {
+	for _, w := range []workload{
+		{name: "geo/slots=5e6", network: network(nodes, 0.3, 1/nodes, 1), slots: 5e6},
+		{name: "geo/slots=5e7", network: network(nodes, 0.3, 1/nodes, 1), slots: 5e7},
+		{name: "ethernet/slots=5e6", network: ethernet(nodes), slots: 5e6},
+		{name: "ethernet/slots=5e7", network: ethernet(nodes), slots: 5e7},
+		{name: "ethernet-saturated/slots=10", network: ethernet(nodes), start: fastsim.Start{Saturated: true}, slots: 10},
+	} {
+		b.Run("workload="+w.name, func(b *testing.B) {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
-			measure(b, fastsim.Run, fastsim.Config{Network: network(nodes, 0.3, 1/nodes, 1), Slots: length.slots, Seed: 1}, alone)
+			measure(b, fastsim.Run, w.config(w.slots), alone)
 			runtime.ReadMemStats(&after)
 			b.ReportMetric(float64(after.TotalAlloc-before.TotalAlloc)/float64(b.N)/nodes, "B/node")
 		})

@@ -26,6 +26,16 @@ var workloads = []workload{
 	{"geo-1e7", network(1e7, 0.3, 1e-7, 1), fastsim.Start{}, 2e7, 5e6, 0},
 }
 
+func ethernet(nodes int) fastsim.Network {
+	return fastsim.Network{Nodes: nodes, Load: 0.25, Q: 0.5, Cutoff: 10, ContentionWindow: 1, MaxAttempts: 16}
+}
+
+var protocols = []workload{
+	{name: "wifi-50", network: fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, ContentionWindow: 16, MaxAttempts: 7}, slots: 3e7},
+	{name: "ethernet-1e5", network: ethernet(1e5), slots: 3e7},
+	{name: "channels-1e4", network: fastsim.Network{Nodes: 1e4, Load: 4.8, Q: 0.0016, Cutoff: 1, Channels: 16}, slots: 3e6},
+}
+
 func (w workload) config(slots int64) fastsim.Config {
 	return fastsim.Config{Network: w.network, Start: w.start, Slots: slots, Seed: 1}
 }

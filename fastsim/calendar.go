@@ -130,6 +130,7 @@ func (c *calendar) seatAt(position int64) *seat {
 // collide seats the fresh senders, and moves every sender one phase deeper.
 func (e *engine) collide(senders uint64, fresh int64, slot int) {
 	c := e.calendar
+	e.stretch.collisions++
 	for range fresh {
 		free := ^c.taken & (c.taken + 1)
 		node := c.seatOf(free)

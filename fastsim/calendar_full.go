@@ -128,6 +128,7 @@ func (e *engine) enqueueInFull(cells []int32, busy int64, slot int) (found, refu
 // returns how many packets that takes past the retry limit.
 func (e *engine) collideInFull(due uint64, fresh int64, slot int) (dropped int64) {
 	c, senders := e.calendar, due
+	e.stretch.collisions++
 	for range fresh {
 		free := c.freeSeat(e.now() + int64(slot))
 		c.taken, senders = c.taken|free, senders|free

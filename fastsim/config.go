@@ -11,18 +11,24 @@ import (
 // Infinite is the Cutoff of exponential backoff.
 const Infinite = math.MaxInt
 
-// Network is a buffered Aloha network. With its last three fields left at zero
+// Network is a buffered Aloha network. With only its first four fields set
 // it is the paper's model. Q may be left at zero if Cutoff is 0, and both may be
 // if MaxAttempts is 1, since they then play no part.
 type Network struct {
 	Nodes  int     // n, from 1 to 10⁸
 	Load   float64 // arrivals per slot over all nodes, from 0 to Nodes
 	Q      float64 // the backoff factor, between 0 and 1
-	Cutoff int     // the last phase K: from 1, or Infinite; 0 needs Q0 < 1
+	Cutoff int     // the last phase K: from 1, or Infinite; 0 needs Q0 < 1, a window from 2 or several channels
 
 	Q0          float64 // the send probability in phase 0; zero means 1
 	Buffer      int     // packets a node can hold, with the head; zero means no limit
 	MaxAttempts int     // the retry limit plus one; zero means no limit
+
+	// With a ContentionWindow W, a head in phase i waits from 0 to W_i − 1 slots, uniformly,
+	// and is then sent. W_i is W/Q^i, rounded. It is at most 10⁹, and excludes Q0.
+	ContentionWindow int
+	Channels         int // each sender picks one of them, up to 10⁴; zero means 1
+	Wait             int // slots between a collision and its backoff, up to 10⁶
 }
 
 // Validate returns an error that names the first field out of range.
@@ -30,7 +36,7 @@ func (n Network) Validate() error {
 	if err := input.CheckTraffic(n.Nodes, n.Load); err != nil {
 		return err
 	}
-	if err := input.CheckFraction("q", n.Q); err != nil && (n.Q != 0 || n.backsOff()) {
+	if err := input.CheckFraction("q", n.Q); err != nil && (n.Q != 0 || n.backsOff() && n.Cutoff != 0) {
 		return err
 	}
 	switch {
@@ -42,17 +48,30 @@ func (n Network) Validate() error {
 		return input.OutOfRange("buffer", n.Buffer)
 	case n.MaxAttempts < 0, n.MaxAttempts > input.MaxRetryLimit+1:
 		return input.OutOfRange("retry-limit", n.MaxAttempts-1)
+	case n.ContentionWindow < 0, n.ContentionWindow > input.MaxWindow:
+		return input.OutOfRange("window", n.ContentionWindow)
+	case n.ContentionWindow > 0 && n.firstSend() != 1:
+		return &input.Error{Field: "q0", Value: fmt.Sprint(n.Q0), Reason: "has no meaning with a window, which sets the first wait itself", Allowed: "a window or q0, not both"}
+	case n.Channels < 0, n.Channels > input.MaxChannels:
+		return input.OutOfRange("channels", n.Channels)
+	case n.Wait < 0, n.Wait > input.MaxWait:
+		return input.OutOfRange("wait", n.Wait)
 	}
 	return nil
 }
 
-// IsPaperModel reports whether q0 is 1 and no packet can be lost, as the
-// paper's formulas assume.
-func (n Network) IsPaperModel() bool { return n.firstSend() == 1 && !n.lossy() }
+// IsPaperModel reports whether q0 is 1, no packet can be lost, and there is one channel
+// and no window or wait, as the paper's formulas assume.
+func (n Network) IsPaperModel() bool { return n.firstSend() == 1 && !n.lossy() && !n.scheduled() }
+
+// scheduled reports whether the network needs the scheduler.
+func (n Network) scheduled() bool { return n.ContentionWindow > 0 || n.Channels > 1 || n.Wait > 0 }
 
 // backsOff reports whether a packet is sent again with a lower probability, or
 // would have to be to get through.
-func (n Network) backsOff() bool { return n.MaxAttempts != 1 && (n.Cutoff != 0 || n.firstSend() == 1) }
+func (n Network) backsOff() bool {
+	return n.MaxAttempts != 1 && (n.Cutoff != 0 || n.firstSend() == 1 && n.ContentionWindow < 2 && n.Channels < 2)
+}
 
 func (n Network) lossy() bool { return n.Buffer > 0 || n.MaxAttempts > 0 }
 
@@ -93,7 +112,10 @@ type Observe struct {
 	Threshold float64 // if positive, fill Counts.SlotsAbove
 	Trace     bool    // fill Counts.Trace, one value for each window
 	Controls  bool    // fill Counts.Controls, if the network has them
+	Fairness  bool    // fill Counts.Fairness
 }
+
+func (o Observe) tellsNodesApart() bool { return o.Streaks || o.Trace || o.Fairness }
 
 // Config determines a run: replication i of a Config gives the same Counts on
 // every machine, for one EngineVersion.
@@ -129,6 +151,10 @@ func (c Config) Validate() error {
 		return &input.Error{Field: "windows", Value: strconv.Itoa(c.Windows), Allowed: "from 0 to the slots, up to 1048576"}
 	case c.Observe.Threshold < 0, math.IsNaN(c.Observe.Threshold):
 		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Allowed: "0 or more"}
+	case c.Observe.Threshold > 0 && c.scheduled():
+		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Reason: "is defined for one channel, with no window or wait", Allowed: "0"}
+	case c.Observe.Streaks && c.Channels > 1:
+		return &input.Error{Field: "streaks", Value: "true", Reason: "successes on several channels have no order", Allowed: "with one channel"}
 	}
 	return nil
 }

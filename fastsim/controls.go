@@ -1,22 +1,13 @@
 package fastsim
 
-import "math"
-
-// mostGroups bounds the controls, which must be far fewer than a run's windows. With
-// more phases than this, neighbours are pooled.
-const mostGroups = 9
-
 // controls turns what the classes saw into Counts.Controls, a window at a time.
 type controls struct {
 	*classes
+	controlSheet
 	config Config
 	final  int // the engine reports no collision in this phase, unless it is −1
-	groups int
 
-	slots, whenQuiet []amount  // by class, over the window
-	state            []float64 // the parts of the state, when the window began
-	list             []Control
-	next             int // in the list
+	slots, whenQuiet []amount // by class, over the window
 }
 
 // newControls returns nil if the run has none. It must be given the configuration
@@ -31,7 +22,7 @@ func newControls(config Config, phases, final int) *controls {
 	}
 	count := len(followed.all)
 	return &controls{
-		classes: followed, config: config, final: final, groups: min(phases-1, mostGroups),
+		classes: followed, controlSheet: newControlSheet(phases - 2), config: config, final: final,
 		slots: make([]amount, count), whenQuiet: make([]amount, count),
 	}
 }
@@ -55,14 +46,7 @@ func (c *controls) closeStretch(slots int64) {
 // phaseOf returns the phase of a class. An idle node would send in phase 0.
 func phaseOf(class int) int { return max(0, class-1) / levels }
 
-// groupOf keeps phase 0 apart, and deals the others evenly.
-func (c *controls) groupOf(class int) int {
-	last := phaseOf(len(c.all)-1) - 1 // the one beyond holds no node between slots
-	if last == 0 {
-		return 0
-	}
-	return (min(phaseOf(class), last)*(c.groups-1) + last - 1) / last
-}
+func (c *controls) groupOf(class int) int { return c.groupOfPhase(phaseOf(class)) }
 
 // events counts events, the packets at their nodes, and those at a node with one packet.
 type events struct {
@@ -132,7 +116,6 @@ func (c *controls) closeWindow(window Tally, state *nodes) {
 	successes[0].observe(atOnce, true)
 	collisions[c.groups-1].observed.nodes += unreported.Attempts - atOnce.nodes
 
-	c.next = 0
 	if !c.saturated {
 		c.record("arrivals", 0, EventCount, float64(window.Arrivals), c.config.Load*float64(window.Slots))
 	}
@@ -147,7 +130,7 @@ func (c *controls) closeWindow(window Tally, state *nodes) {
 		c.recordEvents("successes", g, successes[g], weighed)
 		c.recordEvents("collisions", g, collisions[g], weighed && (c.final < 0 || g < c.groups-1))
 	}
-	c.recordChanges(state)
+	c.endWindow(c.readState(state))
 }
 
 // recordEvents splits events into parts that do not overlap, so that a part with few
@@ -163,48 +146,12 @@ func (c *controls) recordEvents(what string, group int, p pair, byQueue bool) {
 	c.record(what+", by packets past two", group, QueueSum, seen.packets+seen.singles-2*seen.nodes, due.packets+due.singles-float64(2*due.nodes))
 }
 
-func (c *controls) record(name string, group int, kind ControlKind, observed, expected float64) {
-	if c.next == len(c.list) {
-		c.list = append(c.list, Control{Name: name, Group: group, Kind: kind})
-	}
-	control := &c.list[c.next]
-	if control.Observed = append(control.Observed, observed); kind != StateChange {
-		control.Expected = append(control.Expected, shorten(expected))
-	}
-	c.next++
-}
-
-// shorten drops digits that lie far below a count's noise, so that it stores well.
-func shorten(expected float64) float64 {
-	scale := 1e3
-	if math.Abs(expected) < 1 {
-		scale = 1e9
-	}
-	return max(0, math.Round(expected*scale)/scale)
-}
-
-// stateParts are what readState lists for each group.
-var stateParts = []string{"nodes", "nodes with one packet", "packets", "squared queues"}
-
 func (c *controls) readState(state *nodes) []float64 {
-	parts := make([]float64, len(stateParts)*c.groups)
+	parts := c.emptyState()
 	for phase := 0; state.phases[phase].end > 0; phase++ {
-		part := parts[len(stateParts)*c.groupOf(1+levels*phase):]
 		for _, behind := range state.queue[state.phases[phase+1].end:state.phases[phase].end] {
-			packets := float64(behind) + 1
-			part[0]++
-			part[1] += float64(1 - min(behind, 1))
-			part[2] += packets
-			part[3] += float64(packets * packets)
+			c.addNode(parts, phase, behind)
 		}
 	}
 	return parts
-}
-
-func (c *controls) recordChanges(state *nodes) {
-	before := c.state
-	c.state = c.readState(state)
-	for i, now := range c.state {
-		c.record(stateParts[i%len(stateParts)], i/len(stateParts), StateChange, now-before[i], 0)
-	}
 }

@@ -2,6 +2,7 @@ package fastsim_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -34,12 +35,20 @@ func TestEveryControlHasMeanZero(t *testing.T) {
 			switch total := floats.Sum(expected); {
 			case control.Kind == fastsim.EventCount:
 				require.Less(r, math.Abs(floats.Sum(errors)), 6*math.Sqrt(max(0, total))+8, control.Name)
-			case control.Kind == fastsim.QueueSum && floats.Sum(counts[0].Controls[i-1].Expected) > 50 && total > 5*float64(replications):
+			case control.Kind == fastsim.QueueSum && oftenAddedTo(counts, i) && total > 5*float64(replications):
 				e := infer.Mean(errors)
 				require.LessOrEqual(r, math.Abs(e.Mean), e.HalfWidth(alpha/100)+1e-6, control.Name)
 			}
 		}
 	})
+}
+
+// oftenAddedTo reports whether a sum is near enough to normal to be tested by its spread.
+func oftenAddedTo(counts []fastsim.Counts, control int) bool {
+	if strings.HasPrefix(counts[0].Controls[control].Name, "waits") {
+		return !slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return slices.Min(c.Controls[control].Observed) == 0 })
+	}
+	return floats.Sum(counts[0].Controls[control-1].Expected) > 50
 }
 
 // Here the chance that nobody sends starts far below the least float64.
@@ -62,7 +71,7 @@ func TestControlsSurviveACrowdedStart(t *testing.T) {
 func TestObservingARunDoesNotChangeIt(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		config := configs().Draw(r, "config")
-		config.Slots, config.Windows = 6000, 3
+		config.Slots, config.Windows = 15_000, 3
 		tally := func(observe fastsim.Observe) fastsim.Tally {
 			config.Observe = observe
 			counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})

@@ -8,6 +8,8 @@ type Tally struct {
 	Successes int64
 	Losses    int64
 	Backlog   int64 // packets in the network when the stretch ended
+	// Collisions counts the (slot, channel) pairs with two senders or more.
+	Collisions int64
 
 	Attempts    float64
 	BusySlots   float64 // (node, slot) pairs with a packet
@@ -26,6 +28,7 @@ func (t Tally) Then(next Tally) Tally {
 		Successes:   t.Successes + next.Successes,
 		Losses:      t.Losses + next.Losses,
 		Backlog:     next.Backlog,
+		Collisions:  t.Collisions + next.Collisions,
 		Attempts:    t.Attempts + next.Attempts,
 		BusySlots:   t.BusySlots + next.BusySlots,
 		PacketSlots: t.PacketSlots + next.PacketSlots,
@@ -46,8 +49,10 @@ type Counts struct {
 	SlotsAbove int64
 	Streaks    Streaks
 	Trace      []int64 // one node's queue length at the end of each window
-	// Controls is empty if a send or an arrival is certain at a node that is idle, or a
-	// packet can pass through over 256 phases.
+	// Fairness is Jain's index of the nodes' successes, from 1/n to 1, or 0 if there were none.
+	Fairness float64
+	// Controls is empty if a packet can pass through over 256 phases. It may be too if a
+	// send and an arrival are certain at an idle node, or a mean wait is over 10¹² slots.
 	Controls []Control
 }
 
@@ -55,7 +60,7 @@ type Counts struct {
 // taken out of the other counts. Which there are may change with EngineVersion.
 type Control struct {
 	// Name begins with what is counted: arrivals, losses, queueings (arrivals that join a
-	// queue), successes or collisions; or it names a part of the state.
+	// queue), waits, successes or collisions; or it names a part of the state.
 	Name string
 	// Group is the phase concerned. With more than nine, those past phase 0 are pooled.
 	Group int
@@ -72,7 +77,7 @@ type ControlKind string
 const (
 	// EventCount is a number of events. Its means agree from any start, over any horizon.
 	EventCount ControlKind = "count"
-	// QueueSum is the same, with each event weighed by its node's queue length.
+	// QueueSum is the same, with each event weighed, as by its node's queue length or its wait.
 	QueueSum ControlKind = "sum"
 	// StateChange is the change in part of the state. It has no Expected, and a mean of
 	// zero in a steady state only.

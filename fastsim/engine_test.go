@@ -21,14 +21,15 @@ func TestSlotsAllocateNothing(t *testing.T) {
 		"controlled booking":  {Network: Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, Observe: Observe{Controls: true}},
 		"controlled skipping": {Network: Network{Nodes: 1000, Load: 0.3, Q: 0.015, Cutoff: 2}, Observe: Observe{Controls: true}},
 		"lossy":               {Network: Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}},
+		"window":              {Network: Network{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, ContentionWindow: 16, MaxAttempts: 7}, Observe: Observe{Delays: true, Controls: true, Fairness: true}},
+		"channels":            {Network: Network{Nodes: 10_000, Load: 2, Q: 1e-4, Cutoff: 1, Channels: 8, Wait: 3}, Observe: Observe{Controls: true}},
 	} {
 		config.Slots = 1_000_000
-		e, ctx := newEngine(config), t.Context()
-		e.controls = newControls(config, len(e.phases), e.final)
+		e, ctx := newSimulator(config), t.Context()
 		e.begin(0)
 		e.beginMeasuring()
 		assert.Zero(t, testing.AllocsPerRun(1, func() {
-			if _, err := e.advance(ctx, 500_000, func(int64) {}); err != nil {
+			if _, err := advance(ctx, e, 500_000, func(int64) {}); err != nil {
 				t.Error(err)
 			}
 		}), name)
@@ -66,6 +67,6 @@ func TestDelayBinsAreNarrow(t *testing.T) {
 func TestAQueueDoesNotWrap(t *testing.T) {
 	e := newEngine(Config{Network: Network{Nodes: 2, Load: 2, Q: 0.999, Cutoff: 1}, Start: Start{Backlog: math.MaxUint32 - 1_000_000}})
 	e.begin(0)
-	_, err := e.advance(t.Context(), 2_000_000, func(int64) {})
+	_, err := advance(t.Context(), e, 2_000_000, func(int64) {})
 	require.ErrorContains(t, err, "a queue would exceed")
 }

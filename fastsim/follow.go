@@ -24,9 +24,7 @@ func (e *engine) noteArrival(position int) {
 }
 
 func (e *engine) noteQueued(slot int64, name uint32, phase int, behind uint32) {
-	if e.delays != nil && e.delays.newest != nil && !e.delays.stamp(name, behind, e.clock+slot) {
-		e.fail("over %d packets are waiting, too many to time; lower the buffer", maxStamps)
-	}
+	e.stamp(slot, name, behind)
 	if e.classes != nil {
 		e.classes.queued(slot, phase, behind)
 	}

@@ -4,10 +4,10 @@ package fastsim
 // that has one goes from event to event, whatever its traffic.
 type observer struct {
 	config Config
-	nodes  *nodes
 
 	phases     []PhaseTally
 	slotsAbove int64
+	wins       []int64 // by node, for fairness
 
 	streaks    Streaks
 	streak     int64
@@ -15,30 +15,38 @@ type observer struct {
 }
 
 // newObserver returns nil when the run needs none.
-func newObserver(config Config, state *nodes) *observer {
-	if asked := config.Observe; !asked.Phases && !asked.Streaks && !asked.Trace && asked.Threshold == 0 {
+func newObserver(config Config) *observer {
+	if asked := config.Observe; !asked.Phases && !asked.tellsNodesApart() && asked.Threshold == 0 {
 		return nil
 	}
-	o := &observer{config: config, nodes: state}
-	if config.Observe.Phases {
-		o.phases = make([]PhaseTally, len(state.phases))
+	o := &observer{config: config}
+	if config.Observe.Fairness {
+		o.wins = make([]int64, config.Nodes)
 	}
-	state.lasting = config.Observe.Streaks || config.Observe.Trace
 	return o
 }
 
 // forget discards what the warm-up recorded.
 func (o *observer) forget() {
 	clear(o.phases)
+	clear(o.wins)
 	o.slotsAbove, o.streaks, o.streak = 0, Streaks{}, 0
 }
 
-// beforeArrivals notes that a number of slots began in the present state.
-func (o *observer) beforeArrivals(slots int64) {
+// in returns the tally of a phase. Under a retry limit, an engine counts on past the cutoff.
+func (o *observer) in(phase int) *PhaseTally {
+	phase = min(phase, o.config.Cutoff)
+	for len(o.phases) <= phase {
+		o.phases = append(o.phases, PhaseTally{})
+	}
+	return &o.phases[phase]
+}
+
+// beforeArrivals notes that a number of slots began in a state.
+func (o *observer) beforeArrivals(n *nodes, slots int64) {
 	if o.config.Observe.Threshold == 0 {
 		return
 	}
-	n := o.nodes
 	idleShare := float64(len(n.queue)-n.busy()) / float64(len(n.queue))
 	expected := float64(idleShare * o.config.Load * n.phases[0].send)
 	for i := 0; n.phases[i].end > 0; i++ {
@@ -49,28 +57,28 @@ func (o *observer) beforeArrivals(slots int64) {
 	}
 }
 
-// afterArrivals notes that a number of slots were contended in the present state.
-func (o *observer) afterArrivals(slots int64) {
-	if o.phases == nil {
-		return
-	}
-	for i := 0; o.nodes.phases[i].end > 0; i++ {
-		o.phases[i].BusySlots += float64(int64(o.nodes.size(i)) * slots)
+// afterArrivals notes that a number of slots were contended in a state.
+func (o *observer) afterArrivals(n *nodes, slots int64) {
+	for i := 0; o.config.Observe.Phases && n.phases[i].end > 0; i++ {
+		o.in(i).BusySlots += float64(int64(n.size(i)) * slots)
 	}
 }
 
 func (o *observer) attempted(phase int, count int64) {
-	if o.phases != nil {
-		o.phases[phase].Attempts += float64(count)
+	if o.config.Observe.Phases {
+		o.in(phase).Attempts += float64(count)
 	}
 }
 
-func (o *observer) succeeded(position, phase int) {
-	if o.phases != nil {
-		o.phases[phase].Successes++
+func (o *observer) succeeded(winner uint32, phase int) {
+	if o.config.Observe.Phases {
+		o.in(phase).Successes++
+	}
+	if o.wins != nil {
+		o.wins[winner]++
 	}
 	if o.config.Observe.Streaks {
-		if winner := o.nodes.names[position]; winner != o.lastWinner || o.streak == 0 {
+		if winner != o.lastWinner || o.streak == 0 {
 			o.lastWinner, o.streak = winner, 0
 			o.streaks.Count++
 		}
@@ -79,29 +87,19 @@ func (o *observer) succeeded(position, phase int) {
 	}
 }
 
-// tracedQueue returns the queue length of node 0.
-func (o *observer) tracedQueue() int64 {
-	for position, name := range o.nodes.names[:o.nodes.busy()] {
-		if name == 0 {
-			return int64(o.nodes.queue[position]) + 1
-		}
-	}
-	return 0
-}
-
 func (o *observer) report(counts *Counts) {
 	counts.SlotsAbove, counts.Streaks = o.slotsAbove, o.streaks
-	for i, tally := range o.phases {
-		if tally.BusySlots == 0 {
-			continue
-		}
-		// Under a retry limit, the engine's phases go on past the cutoff.
-		phase := min(i, o.config.Cutoff)
-		for len(counts.Phases) <= phase {
-			counts.Phases = append(counts.Phases, PhaseTally{})
-		}
-		counts.Phases[phase].Attempts += tally.Attempts
-		counts.Phases[phase].Successes += tally.Successes
-		counts.Phases[phase].BusySlots += tally.BusySlots
+	seen := len(o.phases)
+	for seen > 0 && o.phases[seen-1].BusySlots == 0 {
+		seen--
+	}
+	counts.Phases = append(counts.Phases, o.phases[:seen]...)
+
+	var sum, squares float64
+	for _, wins := range o.wins {
+		sum, squares = sum+float64(wins), squares+float64(float64(wins)*float64(wins))
+	}
+	if sum > 0 {
+		counts.Fairness = min(1, sum*sum/(squares*float64(len(o.wins))))
 	}
 }

@@ -40,8 +40,15 @@ func configs() *rapid.Generator[fastsim.Config] {
 			}
 		}
 		c.Observe = rapid.SampledFrom([]fastsim.Observe{
-			{}, {Delays: true}, {Controls: true}, {Delays: true, Phases: true, Streaks: true, Threshold: 0.77},
+			{}, {Delays: true}, {Controls: true}, {Delays: true, Phases: true, Streaks: true, Fairness: true, Threshold: 0.77},
 		}).Draw(t, "observed")
+		if rapid.Bool().Draw(t, "scheduled") {
+			c.Channels, c.Wait = rapid.SampledFrom([]int{0, 3, 1}).Draw(t, "channels"), rapid.SampledFrom([]int{0, 2}).Draw(t, "wait")
+			c.Observe.Threshold, c.Observe.Streaks = 0, c.Observe.Streaks && c.Channels < 2
+			if c.Q0 == 0 {
+				c.ContentionWindow = rapid.SampledFrom([]int{4, 1, 0, 25}).Draw(t, "window")
+			}
+		}
 		return c
 	})
 }
@@ -50,10 +57,11 @@ func configs() *rapid.Generator[fastsim.Config] {
 func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 	values := map[string]float64{
 		"arrivals": float64(c.Arrivals), "successes": float64(c.Successes), "losses": float64(c.Losses), "attempts": c.Attempts,
-		"backlog": float64(c.Backlog), "busy slots": c.BusySlots, "packet slots": c.PacketSlots,
+		"backlog": float64(c.Backlog), "busy slots": c.BusySlots, "packet slots": c.PacketSlots, "collisions": float64(c.Collisions),
 	}
 	if config.Observe.Phases {
 		values["slots above"], values["streaks"], values["longest"] = float64(c.SlotsAbove), float64(c.Streaks.Count), float64(c.Streaks.Longest)
+		values["fairness"] = c.Fairness
 		for i, phase := range append(c.Phases, make([]fastsim.PhaseTally, 3)...)[:3] {
 			values[fmt.Sprint("attempts in ", i)] = phase.Attempts
 			values[fmt.Sprint("successes in ", i)] = phase.Successes
@@ -121,6 +129,7 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 		{Network: fastsim.Network{Nodes: 9, Load: 0.6, Q: 0.5, Cutoff: 2, Q0: 0.6, Buffer: 3, MaxAttempts: 5}, Observe: fastsim.Observe{Delays: true}},
 		{Network: fastsim.Network{Nodes: 4, Load: 1.5, Q: 0.5, Cutoff: 1, MaxAttempts: 1}, Start: fastsim.Start{Backlog: 40}, Observe: fastsim.Observe{Delays: true}},
 		{Network: fastsim.Network{Nodes: 6, Q: 0.5, Cutoff: 3, Q0: 0.5, MaxAttempts: 3}, Start: fastsim.Start{Saturated: true}},
+		{Network: fastsim.Network{Nodes: 12, Load: 0.3, Q: 0.5, Cutoff: 3, ContentionWindow: 4, MaxAttempts: 5}, Observe: fastsim.Observe{Delays: true}},
 		// The busy nodes outgrow the calendar part-way.
 		{Network: fastsim.Network{Nodes: 100, Load: 0.42, Q: 0.15, Cutoff: 4, Buffer: 4}, Observe: fastsim.Observe{Delays: true}},
 		{Network: fastsim.Network{Nodes: 100, Load: 0.42, Q: 0.15, Cutoff: 4}},
@@ -129,6 +138,22 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 		replications := 2000
 		if testing.Short() {
 			replications = 50
+		}
+		fast, slow := runBoth(t, config, replications)
+		compareWithPlain(t, config, replications, fast, slow)
+	}
+}
+
+// Past 2,048 nodes the scheduler shares its stations, and the longest waits leave its ring.
+func TestALargeScheduledNetworkAgreesWithPlainSimulator(t *testing.T) {
+	for _, network := range []fastsim.Network{
+		{Nodes: 2100, Load: 0.9, Q: 0.02, Cutoff: 2, ContentionWindow: 3, Channels: 2, Buffer: 2},
+		{Nodes: 2100, Load: 0.3, Q: 3e-4, Cutoff: 1, Wait: 5},
+	} {
+		config := fastsim.Config{Network: network, Warmup: 1000, Slots: 9000, Observe: fastsim.Observe{Delays: true}}
+		replications := 24
+		if testing.Short() {
+			replications = 6
 		}
 		fast, slow := runBoth(t, config, replications)
 		compareWithPlain(t, config, replications, fast, slow)

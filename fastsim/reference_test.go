@@ -108,3 +108,27 @@ func TestAgreesWithExactChainUnderRetryLimits(t *testing.T) {
 		agrees(t, exactly(want.SuccessProb), got[estimate.SuccessProb], estimate.SuccessProb)
 	}
 }
+
+func TestSchedulerAgreesWithIndependentSimulator(t *testing.T) {
+	for i, row := range testkit.Rows(t, "protocols.csv") {
+		t.Run(row.Text("flags"), func(t *testing.T) {
+			config, replications := row.Config(), 12
+			if config.Seed = uint64(i); *full {
+				replications = 100
+			} else if config.Slots /= 4; testing.Short() {
+				config.Slots /= 10
+			}
+			got := measure(t, config, replications)
+			for _, metric := range []estimate.Metric{
+				estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction, estimate.MeanDelay, estimate.LossFraction, estimate.IdleFraction, estimate.CollisionFraction,
+			} {
+				want := infer.Estimate{Mean: row.Float(string(metric)), StdErr: row.Float(string(metric) + "_stderr"), Freedom: 30}
+				// A saturated network has no delay here, and a short run sees too few of the rarest losses.
+				if metric == estimate.MeanDelay && config.Start.Saturated || metric == estimate.LossFraction && want.Mean < 1e-6 && !*full {
+					continue
+				}
+				agrees(t, want, got[metric], metric)
+			}
+		})
+	}
+}

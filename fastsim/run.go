@@ -61,15 +61,14 @@ func Run(ctx context.Context, config Config, options Options) ([]Counts, error) 
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(workers, len(results)) {
 		group.Go(func() error {
-			e := newEngine(config)
-			e.controls = newControls(config, len(e.phases), e.final)
+			sim := newSimulator(config)
 			for {
 				i := int(taken.Add(1)) - 1
 				if i >= len(results) {
 					return nil
 				}
 				var err error
-				if results[i], err = e.replicate(ctx, options.First+i, progress); err != nil {
+				if results[i], err = replicate(ctx, sim, options.First+i, progress); err != nil {
 					return fmt.Errorf("replication %d: %w", options.First+i, err)
 				}
 			}
@@ -81,36 +80,51 @@ func Run(ctx context.Context, config Config, options Options) ([]Counts, error) 
 	return results, nil
 }
 
-func (e *engine) replicate(ctx context.Context, replication int, progress func(int64)) (Counts, error) {
-	e.begin(replication)
-	if _, err := e.advance(ctx, e.config.Warmup, progress); err != nil {
+func replicate(ctx context.Context, sim simulator, replication int, progress func(int64)) (Counts, error) {
+	c := sim.base()
+	sim.begin(replication)
+	if _, err := advance(ctx, sim, c.config.Warmup, progress); err != nil {
 		return Counts{}, err
 	}
-	e.beginMeasuring()
+	sim.beginMeasuring()
 
-	counts := Counts{InitialBacklog: e.backlog}
-	for left := int64(max(1, e.config.Windows)); left > 0; left-- {
-		window, err := e.advance(ctx, (e.config.Slots-counts.Slots)/left, progress)
+	counts := Counts{InitialBacklog: c.backlog}
+	for left := int64(max(1, c.config.Windows)); left > 0; left-- {
+		window, err := advance(ctx, sim, (c.config.Slots-counts.Slots)/left, progress)
 		if err != nil {
 			return Counts{}, err
 		}
-		counts.Tally = counts.Then(window)
-		if e.config.Windows > 0 {
+		counts.Tally, counts.Controls = counts.Then(window), sim.closeWindow(window)
+		if c.config.Windows > 0 {
 			counts.Windows = append(counts.Windows, window)
 		}
-		if e.controls != nil {
-			e.controls.closeWindow(window, &e.nodes)
-			counts.Controls = e.controls.list
-		}
-		if e.config.Observe.Trace {
-			counts.Trace = append(counts.Trace, e.watch.tracedQueue())
+		if c.config.Observe.Trace {
+			counts.Trace = append(counts.Trace, sim.tracedQueue())
 		}
 	}
-	if e.watch != nil {
-		e.watch.report(&counts)
+	if c.watch != nil {
+		c.watch.report(&counts)
 	}
-	if e.delays != nil {
-		counts.Delays = e.delays.histogram.bins()
+	if c.delays != nil {
+		counts.Delays = c.delays.histogram.bins()
 	}
-	return counts, e.audit()
+	return counts, sim.audit()
+}
+
+// advance simulates a number of slots, reporting each stretch to progress.
+func advance(ctx context.Context, sim simulator, slots int64, progress func(slots int64)) (Tally, error) {
+	c := sim.base()
+	total := Tally{Backlog: c.backlog}
+	for total.Slots < slots {
+		if err := ctx.Err(); err != nil {
+			return total, err
+		}
+		tally := sim.simulate(slots - total.Slots)
+		if c.err != nil {
+			return total, c.err
+		}
+		total = total.Then(tally)
+		progress(tally.Slots)
+	}
+	return total, nil
 }

@@ -50,10 +50,28 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 2})
 		require.NoError(t, err)
 		for _, c := range counts {
-			_, _ = fmt.Fprintln(digest, c.Tally, c.Delays, c.Phases, c.Controls)
+			fields := fmt.Sprintf("{%v %v %v %v %v %v %v %v %v}", c.Slots, c.Arrivals, c.Successes, c.Losses, c.Backlog, c.Attempts, c.BusySlots, c.PacketSlots, c.DelaySum)
+			_, _ = fmt.Fprintln(digest, fields, c.Delays, c.Phases, c.Controls)
 		}
 	}
 	assert.Equal(t, "2 097884906192c7b9fc2e2dec", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+}
+
+func TestSeededOutputIsFrozenInTheScheduler(t *testing.T) {
+	digest := sha256.New()
+	for _, network := range []fastsim.Network{
+		{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, ContentionWindow: 16, MaxAttempts: 7},
+		{Nodes: 10_000, Load: 2, Q: 2e-4, Cutoff: 1, Channels: 8, Wait: 2},
+		{Nodes: 20, Load: 0.4, Q: 1e-3, Cutoff: fastsim.Infinite, ContentionWindow: 3, Buffer: 4},
+	} {
+		config := fastsim.Config{Network: network, Warmup: 20_000, Slots: 40_000, Windows: 4, Seed: 1, Observe: fastsim.Observe{Delays: true, Controls: true}}
+		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 2})
+		require.NoError(t, err)
+		for _, c := range counts {
+			_, _ = fmt.Fprintln(digest, c.Tally, c.Delays, c.Controls)
+		}
+	}
+	assert.Equal(t, "2 79ff4d626bf08ab7deab778a", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 func TestCancellationStopsAnEndlessRun(t *testing.T) {
@@ -75,16 +93,21 @@ func TestProgressCountsEverySlot(t *testing.T) {
 
 func TestBadInputIsNamed(t *testing.T) {
 	for want, spoil := range map[string]func(*fastsim.Config){
-		"nodes 0":       func(c *fastsim.Config) { c.Nodes = 0 },
-		"load 6":        func(c *fastsim.Config) { c.Load = 6 },
-		"q NaN":         func(c *fastsim.Config) { c.Q = math.NaN() },
-		"q0 2":          func(c *fastsim.Config) { c.Q0 = 2 },
-		"cutoff 0":      func(c *fastsim.Config) { c.Cutoff = 0 },
-		"buffer -1":     func(c *fastsim.Config) { c.Buffer = -1 },
-		"slots 0":       func(c *fastsim.Config) { c.Slots = 0 },
-		"warmup -1":     func(c *fastsim.Config) { c.Warmup = -1 },
-		"windows 11":    func(c *fastsim.Config) { c.Windows = 11 },
-		"a buffer of 2": func(c *fastsim.Config) { c.Buffer, c.Start.Backlog = 2, 3 },
+		"nodes 0":                  func(c *fastsim.Config) { c.Nodes = 0 },
+		"load 6":                   func(c *fastsim.Config) { c.Load = 6 },
+		"q NaN":                    func(c *fastsim.Config) { c.Q = math.NaN() },
+		"q0 2":                     func(c *fastsim.Config) { c.Q0 = 2 },
+		"cutoff 0":                 func(c *fastsim.Config) { c.Cutoff = 0 },
+		"buffer -1":                func(c *fastsim.Config) { c.Buffer = -1 },
+		"window -1":                func(c *fastsim.Config) { c.ContentionWindow = -1 },
+		"no meaning with a window": func(c *fastsim.Config) { c.ContentionWindow, c.Q0 = 4, 0.5 },
+		"channels 10001":           func(c *fastsim.Config) { c.Channels = 10_001 },
+		"wait -1":                  func(c *fastsim.Config) { c.Wait = -1 },
+		"threshold 1":              func(c *fastsim.Config) { c.Wait, c.Observe.Threshold = 1, 1 },
+		"slots 0":                  func(c *fastsim.Config) { c.Slots = 0 },
+		"warmup -1":                func(c *fastsim.Config) { c.Warmup = -1 },
+		"windows 11":               func(c *fastsim.Config) { c.Windows = 11 },
+		"a buffer of 2":            func(c *fastsim.Config) { c.Buffer, c.Start.Backlog = 2, 3 },
 	} {
 		config := fastsim.Config{Network: fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.5, Cutoff: 1}, Slots: 10}
 		spoil(&config)
@@ -99,7 +122,9 @@ func TestExtremeNetworksRun(t *testing.T) {
 		config.Q = rapid.SampledFrom([]float64{5e-324, 1e-300, 1e-17, 0.999, math.Nextafter(1, 0)}).Draw(r, "q")
 		config.Q0 = rapid.SampledFrom([]float64{0, 5e-324, 1e-20, math.Nextafter(1, 0)}).Draw(r, "q0")
 		config.Load = rapid.SampledFrom([]float64{5e-324, 1e-20, float64(config.Nodes)}).Draw(r, "load")
-		config.Cutoff = max(1, config.Cutoff)
+		if config.Cutoff = max(1, config.Cutoff); config.ContentionWindow > 0 {
+			config.Q0, config.ContentionWindow = 0, rapid.SampledFrom([]int{1, 1e9}).Draw(r, "window")
+		}
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
 		require.NoError(r, err)
 		require.LessOrEqual(r, float64(counts[0].Successes), counts[0].Attempts)

@@ -17,8 +17,8 @@ func (e *engine) skip() {
 	}
 	quiet = min(quiet, e.slotOf.divide(e.nextArrival))
 	if e.watch != nil {
-		e.watch.beforeArrivals(quiet)
-		e.watch.afterArrivals(quiet)
+		e.watch.beforeArrivals(&e.nodes, quiet)
+		e.watch.afterArrivals(&e.nodes, quiet)
 	}
 	e.nextArrival -= quiet * int64(len(e.queue))
 	e.nextSender -= quiet * e.line

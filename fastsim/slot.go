@@ -13,13 +13,13 @@ func (e *engine) certain() int {
 func (e *engine) slot() {
 	s := &e.stretch
 	if e.watch != nil {
-		e.watch.beforeArrivals(1)
+		e.watch.beforeArrivals(&e.nodes, 1)
 	}
 	e.receive()
 	s.busySlots += int64(e.busy())
 	s.addedSlots += s.added()
 	if e.watch != nil {
-		e.watch.afterArrivals(1)
+		e.watch.afterArrivals(&e.nodes, 1)
 	}
 	e.contend()
 	if e.final < 0 {
@@ -48,13 +48,6 @@ func (e *engine) receive() {
 		}
 	}
 	e.nextArrival -= count
-}
-
-func (e *engine) overflow() {
-	e.stretch.losses++
-	if e.config.Buffer == 0 {
-		e.fail("a queue would exceed %d packets; shorten the run or set a buffer", int64(e.room))
-	}
 }
 
 // contend finds the slot's senders, from phase 0 down, and settles the outcome.
@@ -109,6 +102,7 @@ func (e *engine) contend() {
 	}
 	e.nextSender = hit - ahead
 	e.stretch.attempts += int64(senders)
+	e.stretch.collisions -= less(1, int64(senders))
 	if e.watch != nil {
 		e.watch.attempted(0, int64(certain))
 	}
@@ -117,7 +111,7 @@ func (e *engine) contend() {
 	case senders == 1:
 		e.stretch.successes++
 		if e.watch != nil {
-			e.watch.succeeded(first, firstPhase)
+			e.watch.succeeded(e.nameAt(first), firstPhase)
 		}
 		e.release(first, firstPhase, true)
 	case certain > 0:
@@ -160,7 +154,7 @@ func (e *engine) dropExhausted() {
 	beyond := len(e.phases) - 1
 	for e.phases[beyond].end > 0 {
 		if beyond != e.exhausted {
-			e.fail("a packet would pass phase %d, the deepest supported; lower q or set a cutoff", int64(beyond-1))
+			e.failTooDeep(beyond - 1)
 			return
 		}
 		e.stretch.losses++

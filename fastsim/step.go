@@ -54,12 +54,15 @@ func (e *engine) step(block []slotArrivals, tally *blockTally) []slotArrivals {
 		if hit < 0 {
 			// Two waiting senders collide whoever else sends, so the walk stops.
 			e.stretch.unexamined += -hit - 1
+			e.stretch.collisions++
 			at++
 			hit, waiting = int64(e.senderGaps.Ready[at]), busy
 			continue
 		}
 
-		success := less((busy-waiting-retried)^1, 1)
+		senders := busy - waiting - retried
+		success := less(senders^1, 1)
+		e.stretch.collisions -= less(1, senders)
 		tally.successes -= success
 		busy += success
 		waiting = busy

@@ -40,12 +40,14 @@ func (e *engine) stepFollowed(block []slotArrivals, begin int64, tally *blockTal
 		}
 		if hit < 0 {
 			e.stretch.unexamined += -hit - 1
+			e.stretch.collisions++
 			at++
 			hit, waiting = int64(e.senderGaps.Ready[at]), busy
 			continue
 		}
 
 		tally.successes -= success
+		e.stretch.collisions -= less(1, certain-retried)
 		busy += success
 		waiting = busy
 		if success&(fresh-1) != 0 {

@@ -1,6 +1,7 @@
 package fastsim
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -39,10 +40,11 @@ func TestASnapshotRestoresTheWholeState(t *testing.T) {
 			require.Equal(t, tally.Arrivals-tally.Successes-tally.Losses, w.Backlog())
 		}
 		require.NoError(t, b.Restore(a.Save()))
-		require.Equal(t, queuesByPhase(a.engine), queuesByPhase(b.engine), "%+v", n)
+		e := b.engine.(*engine)
+		require.Equal(t, queuesByPhase(a.engine.(*engine)), queuesByPhase(e), "%+v", n)
 		require.Equal(t, a.Backlog(), b.Backlog())
 		require.NoError(t, b.engine.audit())
-		require.False(t, slices.ContainsFunc(b.engine.queue[b.engine.busy():], func(behind uint32) bool { return behind > 0 }), "an idle node has packets")
+		require.False(t, slices.ContainsFunc(e.queue[e.busy():], func(behind uint32) bool { return behind > 0 }), "an idle node has packets")
 	}
 }
 
@@ -62,5 +64,26 @@ func TestAWalkStopsInTheSlotThatLeavesItsRange(t *testing.T) {
 		tally, err := w.Walk(t.Context(), step.low, step.high, step.slots)
 		require.NoError(t, err)
 		assert.Equal(t, step.want, tally.Slots, "%+v", step)
+	}
+}
+
+// Restoring draws the waits again, which must leave the process as it was.
+func TestRestoringAfterEverySlotChangesNoMean(t *testing.T) {
+	for _, n := range []Network{
+		{Nodes: 4, Load: 0.3, Q: 0.5, Cutoff: 2, ContentionWindow: 3, Wait: 2, Buffer: 3},
+		{Nodes: 5, Load: 0.7, Q: 0.4, Cutoff: 2, Q0: 0.7, Channels: 2, Wait: 3, Buffer: 2, MaxAttempts: 4},
+	} {
+		const slots = 100_000
+		w, total := newTestWalker(t, n), Tally{}
+		for range slots {
+			tally, err := w.Walk(t.Context(), -1, math.MaxInt64, 1)
+			require.NoError(t, errors.Join(err, w.Restore(w.Save())))
+			total = total.Then(tally)
+		}
+		require.NoError(t, w.engine.audit())
+		want, err := Run(t.Context(), Config{Network: n, Slots: 20 * slots}, Options{Replications: 1})
+		require.NoError(t, err)
+		assert.InEpsilon(t, want[0].Attempts/20, total.Attempts, 0.03)
+		assert.InEpsilon(t, want[0].BusySlots/20, total.BusySlots, 0.04)
 	}
 }

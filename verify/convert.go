@@ -11,7 +11,7 @@ import (
 )
 
 // ErrNotCovered means that a network is valid, but is not the paper's model.
-var ErrNotCovered = errors.New("the formulas cover only q0 = 1, unlimited buffers and no retry limit")
+var ErrNotCovered = errors.New("the formulas cover only one channel, q0 = 1, unlimited buffers, and no window, wait or retry limit")
 
 // ToAnalytic returns a simulated network as the formulas take it. The error
 // wraps [ErrNotCovered] if they would have to ignore part of it.

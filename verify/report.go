@@ -62,8 +62,8 @@ func (r Report) Passed() bool {
 type Claim struct {
 	ID string
 	// Kind is "simulator" for a check of the simulator itself, "simulated" or
-	// "calculated" for a claim of the paper, "own" for one of this project, and
-	// "user" for a Formula.
+	// "calculated" for a claim of the paper, "bianchi" for one of Bianchi's model,
+	// "own" for one of this project, and "user" for a Formula.
 	Kind      string
 	Source    string // where the paper makes it
 	Title     string // the claim in a few words

@@ -20,18 +20,26 @@ func newAnalyze(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "analyze --nodes N --load L --cutoff K [--q Q]",
 		Short: "Print what the formulas predict, without simulating",
-		Long:  "Print the paper's predictions and the refined model's, and whether the network recovers where that is known exactly. Without --q, print the bounds on q.",
+		Long:  "Print the paper's predictions and the refined model's, and whether the network recovers where that is known exactly. Without --q, print the bounds on q.\n\nWith --window, print what Bianchi's model gives for the saturated network; --load may then be left out.",
 		Example: `  aloha analyze --nodes 50 --load 0.3 --q 0.02 --cutoff 1
   aloha analyze --nodes 50 --load 0.3 --cutoff 1
-  aloha analyze --nodes 1e5 --load 0.3 --q 0.5 --cutoff inf --format json`,
+  aloha analyze --nodes 1e5 --load 0.3 --q 0.5 --cutoff inf --format json
+  aloha analyze --nodes 10 --window 32 --q 1/2 --cutoff 5`,
 		Args: cobra.NoArgs,
 	}
 	flags := addRequestFlags(command, param.Network)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
-		request, err := flags.read("q")
+		request, err := flags.read("q", "load")
 		if err != nil {
 			return err
+		}
+		withoutLoad := !request.ByRate && !flags.given("load")
+		switch {
+		case withoutLoad && request.ContentionWindow == 0:
+			return usageError("missing --load")
+		case request.ContentionWindow > 0 && request.Q == 0 && request.Cutoff > 0 && request.MaxAttempts != 1:
+			return usageError("missing --q; Bianchi's model is for --q 1/2")
 		}
 		forNetwork := predict.For
 		if request.Q == 0 && request.Cutoff > 0 {
@@ -41,7 +49,12 @@ func newAnalyze(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return c.print(newAnalysis(request.Network, prediction))
+		if withoutLoad {
+			prediction.Recovers = nil
+		}
+		result := newAnalysis(request.Network, prediction)
+		result.askedJSON, result.withoutLoad = flags.asked(request), withoutLoad
+		return c.print(result)
 	}
 	return command
 }
@@ -68,9 +81,12 @@ type analyzeResult struct {
 
 	Refined        map[string]show.Number `json:"refined"`
 	RefinedInRange *bool                  `json:"refined_in_range"`
+	Bianchi        *bianchiJSON           `json:"bianchi"`
+	askedJSON
 
-	network    fastsim.Network
-	prediction predict.Prediction
+	withoutLoad bool
+	network     fastsim.Network
+	prediction  predict.Prediction
 }
 
 func newAnalysis(network fastsim.Network, p predict.Prediction) analyzeResult {
@@ -83,7 +99,7 @@ func newAnalysis(network fastsim.Network, p predict.Prediction) analyzeResult {
 		Region:        nullUnless(a.Region != "", a.Region),
 		RecoveryBound: show.Number(p.RecoveryBound), SaturatedThroughput: show.Number(p.SaturatedThroughput),
 		Refined: map[string]show.Number{}, network: network, prediction: p,
-		Recovers: p.Recovers, Collapse: collapseCommand(network, p.Recovers),
+		Bianchi: newBianchi(p.Bianchi), Recovers: p.Recovers, Collapse: collapseCommand(network, p.Recovers),
 		RefinedInRange: nullUnless(!math.IsNaN(p.Refined.MeanDelay), p.Refined.InRange),
 	}
 	switch {
@@ -104,9 +120,10 @@ func (a analyzeResult) writeText(p *page) {
 	p.say("%s", a.answer())
 	p.offerCollapse(a.Collapse)
 	p.line("")
-	p.say("%s", label.Point(fastsim.Config{Network: a.network}))
+	defer a.writePreset(p)
+	p.say("%s", label.Point(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad}}))
 	if !a.network.IsPaperModel() {
-		p.say("%s Use aloha simulate.", predict.NotCovered)
+		a.writeBeyondPaper(p)
 		return
 	}
 	if a.Region != nil {
@@ -163,6 +180,10 @@ func (a analyzeResult) answer() string {
 		}
 	}
 	switch {
+	case a.withoutLoad && !math.IsNaN(float64(a.SaturatedThroughput)):
+		return fmt.Sprintf("Saturated, it carries exactly %s packets a slot.", show.Brief(float64(a.SaturatedThroughput)))
+	case a.Bianchi != nil && a.Recovers == nil:
+		return a.bianchiAnswer()
 	case a.network.Q == 0 && bound != "":
 		if a.QU > a.RecoveryBound {
 			bound += " The paper's q_u lies above that, and is not a safe limit."
@@ -182,14 +203,14 @@ func (a analyzeResult) answer() string {
 }
 
 func (a analyzeResult) delay() string {
-	delay := show.Brief(a.prediction.Refined.MeanDelay)
+	delay := a.time(a.prediction.Refined.MeanDelay)
 	switch {
 	case a.RefinedInRange == nil:
 		return ""
 	case *a.RefinedInRange:
-		return fmt.Sprintf(" Its mean delay is about %s slots.", delay)
+		return fmt.Sprintf(" Its mean delay is about %s.", delay)
 	}
-	return fmt.Sprintf(" A model that is out of its range here puts the mean delay at %s slots.", delay)
+	return fmt.Sprintf(" A model that is out of its range here puts the mean delay at %s.", delay)
 }
 
 func (a analyzeResult) writePredictions(p *page) {

@@ -2,8 +2,8 @@ package main
 
 import (
 	"math"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -26,20 +26,19 @@ A time too long to simulate is found by rare-event splitting. If --budget ends f
   aloha collapse --nodes 50 --load 0.3 --q 0.02 --cutoff 1 --level 100`,
 		Args: cobra.NoArgs,
 	}
-	params := paramsNamed("nodes", "load", "q", "cutoff", "q0", "buffer", "retry-limit")
+	params := slices.Clone(param.Network)
 	params[3].Usage, params[3].Offers = "last backoff phase K, which must be finite", []string{"1", "2", "4"}
 	flags := addRequestFlags(command, params, param.Seed, param.Workers)
 	addFlag(command, "level", "count", "", "backlog that counts as a collapse (default found by simulation)")
 	addFlag(command, "precision", "share", "20%", "relative half-width of the 95% interval")
 	addFlag(command, "budget", "slots", "2e10", "most slots to simulate in all")
-	addSlotTime(command)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		request, err := flags.read()
 		if err != nil {
 			return err
 		}
-		options, err := readCollapseOptions(command)
+		options, err := readCollapseOptions(command, request)
 		if err != nil {
 			return err
 		}
@@ -48,18 +47,14 @@ A time too long to simulate is found by rare-event splitting. If --budget ends f
 		if err != nil {
 			return err
 		}
-		return c.print(newCollapseResult(request.Network, options, lifetime))
+		return c.print(newCollapseResult(request.Network, options, lifetime, flags.asked(request)))
 	}
 	return command
 }
 
-func readCollapseOptions(command *cobra.Command) (options estimate.CollapseOptions, err error) {
-	slotSeconds, err := readSlotTime(command)
-	if err != nil {
-		return options, err
-	}
-	options.SlotTime = time.Duration(math.Round(slotSeconds * 1e9))
-	budget, err := readSlots(command, "budget", slotSeconds, 10_000, input.MaxSlots)
+func readCollapseOptions(command *cobra.Command, request param.Request) (options estimate.CollapseOptions, err error) {
+	options.SlotTime = request.Slot()
+	budget, err := readSlots(command, "budget", request.SlotSeconds, 10_000, input.MaxSlots)
 	if err != nil {
 		return options, err
 	}
@@ -92,25 +87,25 @@ type collapseConfigJSON struct {
 
 type collapseResult struct {
 	header
-	Config      collapseConfigJSON `json:"config"`
-	Answer      string             `json:"answer"`
-	Recovers    *bool              `json:"recovers"`
-	Level       *int64             `json:"level"`
-	Method      *string            `json:"method"`
-	MeanSlots   *timeJSON          `json:"mean_slots"`
-	AtLeast     show.Number        `json:"at_least"`
-	Simulated   int64              `json:"slots_simulated"`
-	SlotSeconds *float64           `json:"slot_seconds"`
+	Config    collapseConfigJSON `json:"config"`
+	Answer    string             `json:"answer"`
+	Recovers  *bool              `json:"recovers"`
+	Level     *int64             `json:"level"`
+	Method    *string            `json:"method"`
+	MeanSlots *timeJSON          `json:"mean_slots"`
+	AtLeast   show.Number        `json:"at_least"`
+	Simulated int64              `json:"slots_simulated"`
+	askedJSON
 
 	network fastsim.Network
 }
 
-func newCollapseResult(network fastsim.Network, o estimate.CollapseOptions, l estimate.Lifetime) collapseResult {
+func newCollapseResult(network fastsim.Network, o estimate.CollapseOptions, l estimate.Lifetime, asked askedJSON) collapseResult {
 	return collapseResult{
 		newHeader(l.Warnings), collapseConfigJSON{newNetwork(network), o.Precision, o.Budget, o.Seed, fastsim.EngineVersion},
 		l.Answer, l.Recovers, nullUnless(l.Level > 0, l.Level), nullUnless(l.Method != "", l.Method),
 		newTime(l.MeanSlots.Mean, l.MeanSlots.Low, l.MeanSlots.High), show.Number(l.AtLeast), l.Simulated,
-		nullUnless(o.SlotTime > 0, o.SlotTime.Seconds()), network,
+		asked, network,
 	}
 }
 
@@ -120,6 +115,7 @@ func (r collapseResult) writeText(p *page) {
 	if r.Method != nil {
 		p.say("Method: %s, over %s slots, seed %d", *r.Method, show.Rough(float64(r.Simulated)), r.Config.Seed)
 	}
+	r.writePreset(p)
 }
 
 // collapseCommand returns nil unless a network is known not to recover.

@@ -18,23 +18,33 @@ import (
 // taken as text, so that package input can read them and word any refusal.
 type requestFlags struct {
 	command  *cobra.Command
+	first    []param.Setting // those that the parameters depend on
 	params   []param.Param
 	settings []param.Setting
 }
 
 func addRequestFlags(command *cobra.Command, params []param.Param, settings ...param.Setting) requestFlags {
 	command.Flags().SortFlags = false
+	f := requestFlags{command: command, params: params, settings: settings}
 	for _, p := range params {
 		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Offers...)
+		// Whatever takes a load takes real units, and whatever takes a retry limit a preset.
+		switch p.Name {
+		case "load":
+			addFlag(command, param.Rate.Name, param.Rate.Takes, "", param.Rate.Usage)
+			f.first = append(f.first, param.SlotTime)
+		case "retry-limit":
+			f.first = append(f.first, param.PresetSetting)
+		}
 	}
-	for _, s := range settings {
+	for _, s := range slices.Concat(f.first, settings) {
 		addFlag(command, s.Name, s.Takes, s.Default, s.Usage, offers[s.Name]...)
 	}
-	return requestFlags{command, params, settings}
+	return f
 }
 
 // offers are what the shell offers for a setting.
-var offers = map[string][]string{param.Estimator.Name: {string(estimate.Controlled), string(estimate.Plain)}}
+var offers = map[string][]string{param.Estimator.Name: {string(estimate.Controlled), string(estimate.Plain)}, param.PresetSetting.Name: param.PresetNames()}
 
 // textFlag is a flag's value as it was typed, and the kind of value that it takes.
 type textFlag struct{ text, takes string }
@@ -59,37 +69,60 @@ func complete(command *cobra.Command, flag string, values ...string) {
 
 func flagText(command *cobra.Command, name string) string { return command.Flag(name).Value.String() }
 
+func (f requestFlags) given(name string) bool { return f.command.Flags().Changed(name) }
+
 func (f requestFlags) anyParamGiven() bool {
-	return slices.ContainsFunc(f.params, func(p param.Param) bool { return f.command.Flag(p.Name).Changed })
+	return f.given(param.Rate.Name) || f.given(param.PresetSetting.Name) || slices.ContainsFunc(f.params, func(p param.Param) bool { return f.given(p.Name) })
 }
 
 // read returns the request. Parameters without a default are required, unless
 // they play no part or are named as optional.
 func (f requestFlags) read(optional ...string) (request param.Request, err error) {
+	if err := f.readSettings(&request, f.first); err != nil {
+		return request, err
+	}
+	var absent []param.Param
 	for _, p := range f.params {
-		if p.Default != "" || f.command.Flag(p.Name).Changed {
-			if err := p.Set(&request.Config, flagText(f.command, p.Name)); err != nil {
-				return request, err
-			}
+		if p.Name == "load" && f.given(param.Rate.Name) {
+			p, request.ByRate = param.Rate, true
+		}
+		text := request.Preset.Fallback(p)
+		if f.given(p.Name) {
+			text = flagText(f.command, p.Name)
+		} else if text == "" {
+			absent = append(absent, p)
+			continue
+		}
+		if err := p.Read(&request.Config, text, request.SlotSeconds); err != nil {
+			return request, err
+		}
+	}
+	if request.ByRate {
+		if request.Load = param.LoadOf(request.Load, request.Nodes); f.given("load") {
+			return request, param.ErrRateAndLoad
 		}
 	}
 	var missing []string
-	for _, p := range f.params {
-		if !f.command.Flag(p.Name).Changed && p.Required(request.Config) && !slices.Contains(optional, p.Name) {
+	for _, p := range absent {
+		if p.Required(request.Config) && !slices.Contains(optional, p.Name) {
 			missing = append(missing, "--"+p.Name)
 		}
 	}
 	if len(missing) > 0 {
 		return request, usageError("missing " + strings.Join(missing, ", "))
 	}
-	for _, s := range f.settings {
-		if s.Default != "" || f.command.Flag(s.Name).Changed {
-			if err := s.Set(&request, flagText(f.command, s.Name)); err != nil {
-				return request, err
+	return request, f.readSettings(&request, f.settings)
+}
+
+func (f requestFlags) readSettings(request *param.Request, settings []param.Setting) error {
+	for _, s := range settings {
+		if s.Default != "" || f.given(s.Name) {
+			if err := s.Read(request, flagText(f.command, s.Name)); err != nil {
+				return err
 			}
 		}
 	}
-	return request, nil
+	return nil
 }
 
 // paramsNamed picks some of a network's parameters.
@@ -125,22 +158,6 @@ func addFormat(command *cobra.Command, c *console) {
 		}
 		return nil
 	}
-}
-
-func addSlotTime(command *cobra.Command) {
-	addFlag(command, "slot-time", "duration", "", "length of a slot, such as 5ms, to give and read times in real units")
-}
-
-// readSlotTime returns seconds, or 0 if the flag was not given.
-func readSlotTime(command *cobra.Command) (float64, error) {
-	if !command.Flag("slot-time").Changed {
-		return 0, nil
-	}
-	seconds, err := input.Seconds("slot-time", flagText(command, "slot-time"))
-	if err == nil && (seconds < 1e-9 || seconds > input.Year) {
-		err = input.Refuse("slot-time", flagText(command, "slot-time"), "out of range")
-	}
-	return seconds, err
 }
 
 // readSlots reads a flag that takes slots or a duration.

@@ -92,7 +92,7 @@ func TestAFormatOneFolderCanBePlottedFinishedAndExtended(t *testing.T) {
 	ran, results = sweepInto(t, out, strings.NewReplacer("replications = 3", "replications = 8", "q = 0.3", "q = [0.3, 0.4]").Replace(study))
 	assert.Equal(t, int64(4*5+4*8), ran)
 	assert.Equal(t, before, storedCounts(t, first)[:3], "the old replications are kept as they were")
-	assert.Equal(t, 3, strings.Count(results, ",plain,1 "+strconv.Itoa(fastsim.EngineVersion)+"\n"))
+	assert.Equal(t, 3, strings.Count(results, ",plain,1 "+strconv.Itoa(fastsim.EngineVersion)+","))
 	assert.Equal(t, "true", rowsOf(t, results)[0]["recovers"], "which format 1 did not store")
 
 	// The first three replications still give the first table.

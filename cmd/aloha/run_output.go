@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/label"
@@ -11,8 +12,8 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// networkJSON holds as null an unlimited cutoff, buffer or retry limit, and a q
-// that was left out.
+// networkJSON holds as null an unlimited cutoff, buffer or retry limit, and a q or
+// window that was left out.
 type networkJSON struct {
 	Nodes      int      `json:"nodes"`
 	Load       float64  `json:"load"`
@@ -21,6 +22,9 @@ type networkJSON struct {
 	Q0         float64  `json:"q0"`
 	Buffer     *int     `json:"buffer"`
 	RetryLimit *int     `json:"retry_limit"`
+	Window     *int     `json:"window"`
+	Channels   int      `json:"channels"`
+	Wait       int      `json:"wait"`
 }
 
 // nullUnless returns a value that JSON holds as null if it is not present.
@@ -35,6 +39,7 @@ func newNetwork(n fastsim.Network) networkJSON {
 	return networkJSON{
 		n.Nodes, n.Load, nullUnless(n.Q != 0, n.Q), nullUnless(n.Cutoff != fastsim.Infinite, n.Cutoff), cmp.Or(n.Q0, 1),
 		nullUnless(n.Buffer > 0, n.Buffer), nullUnless(n.MaxAttempts > 0, n.MaxAttempts-1),
+		nullUnless(n.ContentionWindow > 0, n.ContentionWindow), max(1, n.Channels), n.Wait,
 	}
 }
 
@@ -90,14 +95,15 @@ type runJSON struct {
 	BacklogGrowth show.Number                    `json:"backlog_growth"`
 	Metrics       map[estimate.Metric]metricJSON `json:"metrics"`
 
-	config fastsim.Config
+	config      fastsim.Config
+	slotSeconds float64
 }
 
 func newRun(s estimate.Summary) runJSON {
 	c := s.Config
 	run := runJSON{
 		configJSON{newNetwork(c.Network), c.Start.String(), c.Warmup, c.Slots, s.Replications, c.Seed, fastsim.EngineVersion},
-		newState(s), s.Estimator, show.Number(s.Growth), map[estimate.Metric]metricJSON{}, c,
+		newState(s), s.Estimator, show.Number(s.Growth), map[estimate.Metric]metricJSON{}, c, s.SlotTime.Seconds(),
 	}
 	for _, metric := range estimate.Metrics() {
 		if interval, err := s.Metric(metric); err == nil {
@@ -125,18 +131,41 @@ func (r runJSON) writeMetrics(p *page) {
 		if !measured || math.IsNaN(float64(m.Mean)) || metric == estimate.LossFraction && c.Buffer == 0 && c.MaxAttempts == 0 {
 			continue
 		}
-		p.row(string(metric), m.mean(), m.interval())
+		if r.slotSeconds > 0 && strings.Contains(string(metric), "delay") {
+			p.row(m.durationRow(metric, r.slotSeconds)...)
+		} else {
+			p.row(string(metric), m.mean(), m.interval())
+		}
 	}
+}
+
+// durationRow gives a metric that is in slots as a time, with the slots where a caveat leaves room.
+func (m metricJSON) durationRow(metric estimate.Metric, slotSeconds float64) []string {
+	slots := show.Value(float64(m.Mean))
+	unit, size := show.Unit(float64(m.Mean) * slotSeconds)
+	scale := show.Number(slotSeconds / size)
+	m.Mean, m.Low, m.High = m.Mean*scale, m.Low*scale, m.High*scale
+	if m.caveat() != "" {
+		return []string{string(metric), m.Mean.String() + " " + unit, m.interval()}
+	}
+	return []string{string(metric), m.Mean.String() + " " + unit, fmt.Sprintf("%-20s  %s slots", m.briefInterval(), slots)}
+}
+
+func (m metricJSON) briefInterval() string {
+	if math.IsNaN(float64(m.Low)) {
+		return "-"
+	}
+	return fmt.Sprintf("[%v, %v]", m.Low, m.High)
 }
 
 func (m metricJSON) mean() string { return show.Resolved(float64(m.Mean), float64(m.High-m.Low)) }
 
 // interval ends a row. One that has a caveat deserves no more than the usual digits.
 func (m metricJSON) interval() string {
-	if m.caveat() == "" || math.IsNaN(float64(m.Low)) {
-		return show.Interval(float64(m.Low), float64(m.High)) + "  " + m.caveat()
+	if m.caveat() == "" {
+		return show.Interval(float64(m.Low), float64(m.High))
 	}
-	return fmt.Sprintf("%-20s  %s", fmt.Sprintf("[%v, %v]", m.Low, m.High), m.caveat())
+	return fmt.Sprintf("%-20s  %s", m.briefInterval(), m.caveat())
 }
 
 func (m metricJSON) caveat() string {

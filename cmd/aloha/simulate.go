@@ -16,23 +16,26 @@ func newSimulate(c *console) *cobra.Command {
 A pilot run chooses whichever of --warmup and --slots is not given, within --budget. If the network has not reached a steady state, the output says so, and which way.`,
 		Example: `  aloha simulate --nodes 50 --load 0.3 --q 1/50 --cutoff 1 --delays
   aloha simulate --nodes 50 --load 0.3 --q 0.035 --cutoff 1 --start backlog:100
-  aloha simulate --nodes 20 --load 0.4 --q 0.5 --cutoff 6 --buffer 8`,
+  aloha simulate --nodes 20 --load 0.4 --q 0.5 --cutoff 6 --buffer 8
+  aloha simulate --nodes 500 --rate 2/min --slot-time 10ms --preset wifi`,
 		Args: cobra.NoArgs,
 	}
 	flags := addRequestFlags(command, param.Point, param.Settings...)
 	delays := command.Flags().Bool("delays", false, "also measure the 50th, 90th and 99th percentiles of delay")
+	fairness := command.Flags().Bool("fairness", false, "also measure Jain's index of the nodes' successes")
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		request, err := flags.read()
 		if err != nil {
 			return err
 		}
-		request.Observe.Delays, request.Progress = *delays, c.progress("slots")
+		request.Observe.Delays, request.Observe.Fairness, request.Progress = *delays, *fairness, c.progress("slots")
 		result, err := estimate.Simulate(command.Context(), request.Config, request.Options)
 		if err != nil {
 			return err
 		}
-		return c.print(simulateResult{newHeader(result.Warnings), newRun(result)})
+		result = result.WithSlotTime(request.Slot())
+		return c.print(simulateResult{newHeader(result.Warnings), newRun(result), flags.asked(request)})
 	}
 	return command
 }
@@ -40,4 +43,10 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
 type simulateResult struct {
 	header
 	runJSON
+	askedJSON
+}
+
+func (r simulateResult) writeText(p *page) {
+	r.runJSON.writeText(p)
+	r.writePreset(p)
 }

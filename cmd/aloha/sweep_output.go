@@ -26,6 +26,7 @@ type sweepResult struct {
 	Ran                 int64    `json:"replications_run"`
 	Results             *string  `json:"results"`
 	Job                 *jobJSON `json:"job"`
+	askedJSON
 }
 
 func newSweepResult(s *study.Study) sweepResult {
@@ -33,10 +34,12 @@ func newSweepResult(s *study.Study) sweepResult {
 	return sweepResult{
 		header: newHeader(nil), Points: s.Size, Replications: s.Shared.Replications,
 		MaxSlots: float64(replications) * float64(s.Shared.Goal(s.Shared.Config).MostSlots(s.Shared.Config)), MissingPoints: s.Size, MissingReplications: replications,
+		askedJSON: newAsked(s.Shared, s.Preset),
 	}
 }
 
 func (r sweepResult) writeText(p *page) {
+	defer r.writePreset(p)
 	p.say("Points: %d. Replications of each: %d. Slots in all: up to %.3g.", r.Points, r.Replications, r.MaxSlots)
 	if r.Results != nil {
 		p.line("Ran %d replications, and wrote %s", r.Ran, *r.Results)

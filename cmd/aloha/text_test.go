@@ -51,6 +51,12 @@ func TestTheFirstLineTellsSafeFromUnsafe(t *testing.T) {
 		"--nodes 50 --load 0.3 --q 0.17 --cutoff 2":                "UNSAFE",
 		"--nodes 100 --load 0.25 --q 0.08 --cutoff 1 --buffer 1":   "UNSAFE",
 		"--nodes 1000 --load 0.3 --q 0.004 --cutoff 1 --buffer 8":  "UNSAFE",
+		"--nodes 50 --load 0.2 --window 16 --q 1/2 --cutoff 4":     "SAFE",
+		"--nodes 40 --load 1 --window 20 --cutoff 0 --channels 4":  "SAFE",
+		"--nodes 60 --load 0.1 --window 20 --cutoff 0":             "UNSAFE",
+		"--nodes 200 --load 1.2 --q 0.04 --cutoff 1 --channels 4":  "UNSAFE",
+		"--nodes 3000 --load 0.45 --window 4 --q 1/2 --cutoff 2":   "UNSAFE",
+		"--nodes 20 --load 0.6 --preset wifi --buffer 2":           "LOSSY",
 		"--nodes 10 --load 0.2 --retry-limit 0":                    "LOSSY",
 		"--nodes 50 --load 0.1 --q 0.8 --cutoff inf":               "UNCERTAIN",
 	} {
@@ -68,9 +74,13 @@ func TestRandomNetworksFitThePage(t *testing.T) {
 	for range 150 {
 		network := fmt.Sprintf("--nodes %s --load %s --q %.3g --cutoff %s %s", pick("2", "7", "50", "3000"), pick("0", "1e-4", "0.1", "0.3", "0.45", "1.5"),
 			0.95*math.Pow(1e-5, random.Float64()*random.Float64()), pick("1", "1", "2", "12", "inf"), pick("", "", "--buffer 3", "--q0 0.123456 --buffer 1000 --retry-limit 20"))
+		if !strings.Contains(network, "--q0") && !strings.Contains(network, "--nodes 3000") {
+			network += pick("", "", " --window 16", " --channels 4 --wait 3", " --window 1 --channels 2")
+		}
+		network += pick("", " --slot-time 9us", " --slot-time 1h")
 		printsOnePage(t, "analyze "+network, 40)
 		printsOnePage(t, fmt.Sprint("simulate --budget 2e4 ", network, pick("", " --start backlog:2", " --start saturated"),
-			pick("", " --delays"), pick("", " --precision 0.1%"), pick("", "", " --replications 1", " --warmup 0 --slots 300")), 30)
+			pick("", " --delays", " --fairness"), pick("", " --precision 0.1%"), pick("", "", " --replications 1", " --warmup 0 --slots 300")), 30)
 	}
 }
 

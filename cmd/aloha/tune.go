@@ -14,46 +14,46 @@ func newTune(c *console) *cobra.Command {
 		Short: "Find the q with the least delay that recovers from any backlog",
 		Long: `Recommend the q with the least mean delay, among those whose saturated throughput exceeds the load by the safety margin. Among delays within 2% of the least, prefer spare capacity. Without --cutoff, compare the cutoffs 1, 2, 4, 8 and 16, and a deeper one for a large network. Fresh simulations from empty and from saturated confirm the choice.
 
-With --lifetime, a setting that does not recover qualifies too, if its mean time to collapse is at least that.`,
+With --lifetime, a setting that does not recover qualifies too, if its mean time to collapse is at least that.
+
+It chooses q and the cutoff only. A --window, --channels or --wait is kept as given; to compare windows, sweep them in a study.`,
 		Example: "  aloha tune --nodes 50 --load 0.3 --cutoff 1\n  aloha tune --nodes 20 --load 0.2 --safety 20%\n  aloha tune --nodes 1000 --load 0.3 --cutoff 1 --lifetime 10y --slot-time 5ms",
 		Args:    cobra.NoArgs,
 	}
-	params := paramsNamed("nodes", "load", "cutoff")
+	params := paramsNamed("nodes", "load", "cutoff", "window", "channels", "wait")
 	params[2].Usage, params[2].Offers = "last backoff phase K, from 1 to 64 (default the best of several)", []string{"1", "2", "4", "8", "16"}
 	flags := addRequestFlags(command, params, param.Estimator, param.Seed, param.Workers)
 	addFlag(command, "safety", "share", "5%", "share by which saturated throughput must exceed the load")
 	addFlag(command, "lifetime", "slots", "", "accept a setting that lasts this long on average, though it does not recover")
-	addSlotTime(command)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		r, err := flags.read("cutoff")
 		if err != nil {
 			return err
 		}
-		request := tune.Request{Nodes: r.Nodes, Load: r.Load, Cutoffs: tune.DefaultCutoffs(r.Nodes), Estimator: r.Estimator, Seed: r.Seed, Workers: r.Workers}
-		if command.Flag("cutoff").Changed {
+		request := tune.Request{Nodes: r.Nodes, Load: r.Load, Window: r.ContentionWindow, Channels: r.Channels, Wait: r.Wait, Estimator: r.Estimator, Seed: r.Seed, Workers: r.Workers}
+		if request.Cutoffs = request.DefaultCutoffs(); command.Flag("cutoff").Changed {
 			request.Cutoffs = []int{r.Cutoff}
 		}
 		if request.Safety, err = input.Real("safety", flagText(command, "safety")); err != nil {
 			return err
 		}
-		slotSeconds, err := readSlotTime(command)
-		if err == nil && command.Flag("lifetime").Changed {
-			request.Lifetime, err = readSlots(command, "lifetime", slotSeconds, 1, input.MaxLifetime)
-		}
-		if err != nil {
-			return err
+		if command.Flag("lifetime").Changed {
+			if request.Lifetime, err = readSlots(command, "lifetime", r.SlotSeconds, 1, input.MaxLifetime); err != nil {
+				return err
+			}
 		}
 		request.Progress = c.progress("slots")
 		tuned, err := request.Run(command.Context())
 		if err != nil {
 			return err
 		}
+		tuned.FromEmpty = tuned.FromEmpty.WithSlotTime(r.Slot())
 		result, err := newTuning(request, tuned)
 		if err != nil {
 			return err
 		}
-		result.SlotSeconds = nullUnless(slotSeconds > 0, slotSeconds)
+		result.askedJSON = flags.asked(r)
 		return c.print(result)
 	}
 	return command

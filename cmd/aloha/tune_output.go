@@ -55,15 +55,16 @@ type tuneResult struct {
 	Lifetime        *timeJSON   `json:"lifetime"`
 	LifetimeAtLeast show.Number `json:"lifetime_at_least"`
 	Recovering      *choiceJSON `json:"recovering"`
-	SlotSeconds     *float64    `json:"slot_seconds"`
+	askedJSON
 
+	window int  // that was given, or 0
 	mortal bool // the choice was made for its lifetime
 }
 
 func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 	none := show.Number(math.NaN())
 	r := tuneResult{
-		header: newHeader(tuned.Warnings), Q: none, SpareLoad: none,
+		header: newHeader(slices.Concat(tuned.Warnings, tuned.FromEmpty.Warnings)), window: request.Window, Q: none, SpareLoad: none,
 		Safety: request.Safety, MaxLoad: show.Number(tuned.MostCarried), Candidates: []choiceJSON{},
 	}
 	for _, c := range tuned.Choices {
@@ -83,6 +84,9 @@ func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 	r.State, r.Estimator = &tuned.FromEmpty.State, &tuned.FromEmpty.Estimator
 	r.FromEmpty, r.FromSaturated = new(newRun(tuned.FromEmpty)), new(newRun(tuned.FromSaturated))
 	r.Metrics, r.SpareLoad = r.FromEmpty.Metrics, r.FromSaturated.Metrics[estimate.Throughput].Mean-show.Number(request.Load)
+	if !tuned.FromEmpty.Config.IsPaperModel() {
+		return r, nil
+	}
 	a, err := analytic.Analyze(predict.Model(tuned.FromEmpty.Config.Network))
 	r.Paper = &paperRegionJSON{a.Region, show.Number(a.QL), show.Number(a.QU), show.Number(a.QUStar)}
 	return r, err
@@ -97,6 +101,9 @@ func (r tuneResult) writeText(p *page) {
 		p.say("No recommendation: no q carries this load with %g%% to spare.\n", 100*r.Safety)
 	default:
 		r.writeChoice(p)
+	}
+	if r.window > 0 {
+		p.say("Only q and the cutoff were chosen: the window starts at %d, as given, and grows by 1/q with each collision. Another window may do better; a study can compare them.\n", r.window)
 	}
 	p.row("cutoff", "best q", "saturated throughput", "mean delay", "found by")
 	for _, c := range r.Candidates {
@@ -144,7 +151,9 @@ func (r tuneResult) writeChoice(p *page) {
 	if !r.mortal {
 		p.row("spare load", fmt.Sprintf("%.3g packets a slot (at least %g%% was asked for)", float64(r.SpareLoad), 100*r.Safety))
 	}
-	p.row("the paper's region", string(r.Paper.Region))
+	if r.Paper != nil {
+		p.row("the paper's region", string(r.Paper.Region))
+	}
 	p.line("")
 }
 
@@ -159,13 +168,6 @@ func (r tuneResult) confirmed() bool {
 	}
 	lasts := float64(r.LifetimeAtLeast) >= *r.LifetimeWanted || r.Lifetime != nil && float64(r.Lifetime.Low) >= *r.LifetimeWanted
 	return lasts && slices.Contains([]estimate.State{estimate.Stationary, estimate.Metastable, estimate.Split}, *r.State)
-}
-
-func (r tuneResult) time(slots float64) string {
-	if r.SlotSeconds == nil {
-		return show.Time(slots, 0)
-	}
-	return show.Time(slots, *r.SlotSeconds)
 }
 
 func (r tuneResult) writeLifetime(p *page) {

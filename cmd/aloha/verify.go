@@ -69,6 +69,9 @@ func (v verifyCommand) run(command *cobra.Command) error {
 		if command.Flag(param.Estimator.Name).Changed {
 			return usageError("--estimator needs a network; the gate's checks each have their own")
 		}
+		if v.flags.given(param.SlotTime.Name) {
+			return usageError("--slot-time needs a network; the gate's results are in slots")
+		}
 	}
 	request, err := v.flags.read()
 	if err != nil {
@@ -93,11 +96,19 @@ func (v verifyCommand) run(command *cobra.Command) error {
 		return err
 	}
 
+	if page.Summary != nil {
+		said := page.Summary.WithSlotTime(request.Slot())
+		page.Warnings = append(page.Warnings[:len(page.Warnings)-len(said.Warnings)], said.Warnings...)
+		page.Summary = &said
+	}
+
 	// The report comes first, since printing to a closed pipe ends the program.
 	if v.reportPath != "" {
 		err = atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write)
 	}
-	err = errors.Join(err, v.print(newVerifyResult(page, v.verbose || len(v.claims) > 0)))
+	result := newVerifyResult(page, v.verbose || len(v.claims) > 0)
+	result.askedJSON = v.flags.asked(request)
+	err = errors.Join(err, v.print(result))
 	if !page.Passed() {
 		return errors.Join(err, errors.New("the gate failed"))
 	}

@@ -90,6 +90,7 @@ type verifyResult struct {
 	Confidence    float64            `json:"confidence"`
 	Claims        []claimJSON        `json:"claims"`
 	NotApplicable []skipJSON         `json:"not_applicable"`
+	askedJSON
 
 	page    report.Page
 	verbose bool

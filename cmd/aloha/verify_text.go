@@ -28,6 +28,7 @@ func (r verifyResult) writeText(p *page) {
 	default:
 		r.writeClaimsHere(p)
 	}
+	r.writePreset(p)
 }
 
 // claimsWhere returns the tested claims that match.
@@ -76,6 +77,7 @@ func (r verifyResult) writeGateClaims(p *page) {
 		listed := r.claimsWhere(func(c verify.Claim) bool { return isThePapers(c) && c.Verdict == words.verdict })
 		writeTitles(p, words.heading, listed)
 	}
+	writeTitles(p, "Bianchi's model of windows", r.claimsWhere(func(c verify.Claim) bool { return c.Kind == "bianchi" }))
 	writeTitles(p, "This project's own claims", r.claimsWhere(func(c verify.Claim) bool { return c.Kind == "own" }))
 	p.say("\nSeed %d, margin %g%%. --claim ID shows one claim's checks, and --verbose all.", r.Seed, 100*r.Margin)
 }
@@ -103,8 +105,12 @@ func isFormula(c verify.Claim) bool {
 }
 
 func (r verifyResult) writeClaimsHere(p *page) {
-	if !r.page.Summary.Config.IsPaperModel() {
-		p.say("\nNo formula can be trusted here. %s", predict.NotCovered)
+	if network := r.page.Summary.Config.Network; !network.IsPaperModel() && len(r.page.Claims) == 0 {
+		reasons := predict.NotCovered
+		if network.ContentionWindow > 0 && predict.Bianchi(network) == nil {
+			reasons += " " + predict.NotBianchis
+		}
+		p.say("\nNo formula can be trusted here. %s", reasons)
 		return
 	}
 	formulas := func(heading string, match func(verify.Claim) bool) {

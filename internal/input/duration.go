@@ -1,6 +1,8 @@
 package input
 
 import (
+	"cmp"
+	"errors"
 	"regexp"
 	"strings"
 )
@@ -40,9 +42,12 @@ func Seconds(field, text string) (float64, error) {
 	return count * unit, err
 }
 
+// HasUnit reports whether text is a number followed by letters.
+func HasUnit(text string) bool { return withUnit.MatchString(strings.TrimSpace(text)) }
+
 // Slots reads a number of slots, or a duration if a slot's seconds are not 0.
 func Slots(field, text string, slotSeconds float64) (float64, error) {
-	if !withUnit.MatchString(strings.TrimSpace(text)) {
+	if !HasUnit(text) {
 		return Real(field, text)
 	}
 	seconds, err := Seconds(field, text)
@@ -50,4 +55,30 @@ func Slots(field, text string, slotSeconds float64) (float64, error) {
 		err = Refuse(field, text, "a duration needs --slot-time, such as --slot-time 5ms")
 	}
 	return seconds / slotSeconds, err
+}
+
+// perTime splits 2/min, 2 per min or 1/15min.
+var perTime = regexp.MustCompile(`(?i)^(.*[\d.])\s*(?:/|per )\s*(.*?)\s*(\pL+)$`)
+
+// Rate reads events per slot, or per some time if a slot's seconds are not 0, as per slot.
+func Rate(field, text string, slotSeconds float64) (float64, error) {
+	parts := perTime.FindStringSubmatch(strings.TrimSpace(text))
+	if parts == nil {
+		return Real(field, text)
+	}
+	count, err := Real(field, parts[1])
+	if err != nil || parts[2] == "" && strings.EqualFold(parts[3], "slot") {
+		return count, err
+	}
+	seconds, err := Seconds(field, cmp.Or(parts[2], "1")+parts[3])
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		return 0, Refuse(field, text, refusal.Reason)
+	}
+	if slotSeconds == 0 {
+		return 0, Refuse(field, text, "a rate per unit of time needs --slot-time, such as --slot-time 5ms")
+	}
+	if rate := count * slotSeconds / seconds; rate <= 1 {
+		return rate, nil
+	}
+	return 0, Refuse(field, text, "more than one packet a slot")
 }

@@ -20,6 +20,9 @@ const (
 	MaxLevel        = 1_000_000_000
 	MaxLifetime     = 1e300
 	MaxRetryLimit   = 1_000_000
+	MaxWindow       = 1_000_000_000
+	MaxChannels     = 10_000
+	MaxWait         = 1_000_000
 )
 
 // allowed words each field's range, so that the libraries, the flags and study
@@ -29,9 +32,14 @@ var allowed = map[string]string{
 	"load":         "from 0 to the number of nodes",
 	"q":            "between 0 and 1, exclusive",
 	"q0":           "above 0, up to 1",
-	"cutoff":       "a whole number from 1, or inf; 0 when q0 < 1",
+	"cutoff":       "a whole number from 1, or inf; 0 with q0 < 1, a window from 2, or several channels",
 	"buffer":       "a whole number from 1 to 4e9, or inf",
 	"retry-limit":  "a whole number from 0 to 1e6, or inf",
+	"window":       "a whole number of slots from 1 to 1e9, or none",
+	"channels":     "a whole number from 1 to 1e4",
+	"wait":         "a whole number of slots from 0 to 1e6",
+	"rate":         "from 0 to 1 packet a slot for each node, or a rate such as 2/min with --slot-time",
+	"preset":       "ethernet or wifi",
 	"start":        "empty, saturated, or backlog:N with N from 1 to 4e9 and within the buffer",
 	"warmup":       "a whole number from 0 to 1e15",
 	"slots":        "a whole number from 1 to 1e15",

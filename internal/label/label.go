@@ -24,6 +24,15 @@ func Point(c fastsim.Config) string {
 	if c.Q0 != 0 && c.Q0 != 1 {
 		words = append(words, "q0="+digits(c.Q0, -1))
 	}
+	if c.ContentionWindow > 0 {
+		words = append(words, "window="+strconv.Itoa(c.ContentionWindow))
+	}
+	if c.Wait > 0 {
+		words = append(words, "wait="+strconv.Itoa(c.Wait))
+	}
+	if c.Channels > 1 {
+		words = append(words, "channels="+strconv.Itoa(c.Channels))
+	}
 	if c.Buffer > 0 {
 		words = append(words, "buffer="+strconv.Itoa(c.Buffer))
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/shirou/gopsutil/v4/mem"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/predict"
 )
 
 // overhead covers the program itself.
@@ -41,6 +42,16 @@ func Workers(config fastsim.Config, wanted int, available int64) (int, error) {
 	perNode := int64(4)
 	if config.Observe.Delays || config.Buffer > 0 || config.MaxAttempts > 0 {
 		perNode += 4 + 4 + 8
+	}
+	// The scheduler's phase and link, a distant slot, and a place among a slot's senders.
+	if predict.Scheduled(config.Network) {
+		perNode += 4 + 4 + 8
+	}
+	if config.Channels > 1 {
+		perNode += 12
+	}
+	if config.Observe.Fairness {
+		perNode += 4 + 8
 	}
 	// Twice that, as the last run's engine may not have been collected yet.
 	each := 2 * perNode * int64(max(1, config.Nodes))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/predict"
 )
 
 const (
@@ -110,13 +111,7 @@ func quantile(runs []scout, share float64, of func(fastsim.Tally) float64) float
 }
 
 // slowestWait returns the mean wait for an attempt in the deepest phase.
-func slowestWait(n fastsim.Network) float64 {
-	deepest := n.Cutoff
-	if n.MaxAttempts > 0 {
-		deepest = min(deepest, n.MaxAttempts-1)
-	}
-	return 1 / (cmp.Or(n.Q0, 1) * math.Pow(n.Q, float64(deepest)))
-}
+func slowestWait(n fastsim.Network) float64 { return predict.Stay(n, n.Cutoff) }
 
 // leave returns states in which the backlog has just climbed from the floor to the
 // edge, and the mean slots that took. A network that then reaches a ceiling, or

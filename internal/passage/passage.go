@@ -82,7 +82,7 @@ func (r Request) Validate() error {
 
 // EndsEmpty reports whether a network that starts empty is so after every slot.
 func EndsEmpty(n fastsim.Network) bool {
-	return n.Load == 0 || cmp.Or(n.Q0, 1) == 1 && (n.Nodes == 1 || n.MaxAttempts == 1)
+	return n.Load == 0 || cmp.Or(n.Q0, 1) == 1 && n.ContentionWindow <= 1 && (n.Nodes == 1 || n.MaxAttempts == 1)
 }
 
 // capacity returns the most packets that a network can hold.

@@ -14,11 +14,12 @@ import (
 // A repeat's effort is the inverse of the relative variance that it would have if the
 // backlog told the whole state. Its inefficiency is the factor by which it has more.
 const (
-	trialRepeats, fewestRepeats = 16, 32
+	trialRepeats, fewestRepeats = 16, 48
 	trialEffort                 = 4
 	usualInefficiency           = 2
-	// Repeats with more relative variance than this are too skewed for Student's interval.
-	mostVariance = 0.15
+	// Fewer repeats, or ones with more relative variance than this, are too skewed for
+	// Student's interval: 32 of 0.15 cover 92 times in 100.
+	mostVariance = 0.12
 	inHand       = 1.8
 	mostRounds   = 3
 

@@ -11,8 +11,8 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 )
 
-// NotCovered is why a network with q0, a buffer or a retry limit has no prediction.
-const NotCovered = "The paper's formulas assume q0 = 1, unlimited buffers and no retry limit, so they do not cover this network."
+// NotCovered is why the paper has no prediction for a network that is not its model.
+const NotCovered = "The paper's formulas assume one channel, q0 = 1, unlimited buffers, and no window, wait or retry limit, so they do not cover this network."
 
 // Prediction holds NaN wherever theory gives no value.
 type Prediction struct {
@@ -20,8 +20,9 @@ type Prediction struct {
 	Refined             analytic.Refined
 	RecoveryBound       float64
 	SaturatedThroughput float64
-	Recovers            *bool    // nil unless a formula gives it
-	Warnings            []string // sentences that explain each NaN and each doubt
+	Bianchi             *analytic.WindowAnalysis // of the saturated network; nil unless that model covers it
+	Recovers            *bool                    // nil unless a formula gives it
+	Warnings            []string                 // sentences that explain each NaN and each doubt
 }
 
 // Model returns the paper's view of a network.
@@ -49,7 +50,7 @@ func For(network fastsim.Network) (Prediction, error) {
 	}
 	p.SaturatedThroughput, p.Recovers = Saturated(network)
 	if !network.IsPaperModel() {
-		p.Warnings = []string{NotCovered}
+		p.Warnings, p.Bianchi = []string{NotCovered}, Bianchi(network)
 		return p, nil
 	}
 	if p.Paper, err = analytic.Analyze(Model(network)); err != nil {

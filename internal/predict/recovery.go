@@ -15,10 +15,27 @@ func Saturated(n fastsim.Network) (throughput float64, recovers *bool) {
 	switch {
 	case n.IsPaperModel() && err == nil:
 		throughput = exact.Throughput
-	case n.Cutoff == 0 && n.Buffer == 0 && n.MaxAttempts == 0:
-		throughput = float64(n.Nodes) * n.Q0 * math.Exp(float64(n.Nodes-1)*math.Log1p(-n.Q0))
+	case n.Cutoff == 0 && n.Buffer == 0 && n.MaxAttempts == 0 && n.Wait == 0:
+		// What becomes of an attempt changes nothing, so the nodes send independently.
+		send := 1 / Stay(n, 0)
+		throughput = float64(n.Nodes) * send * math.Exp(float64(n.Nodes-1)*math.Log1p(-send/Channels(n)))
 	default:
 		return math.NaN(), nil
 	}
 	return throughput, new(throughput > n.Load)
+}
+
+// NotBianchis is why a network with a window has no prediction.
+const NotBianchis = "Bianchi's model needs a window, q = 1/2, one channel, no wait and no retry limit."
+
+// Bianchi returns that model's view of a valid network when it is saturated, or nil if it has none.
+func Bianchi(n fastsim.Network) *analytic.WindowAnalysis {
+	if n.Q != 0.5 && n.Cutoff > 0 || n.Channels > 1 || n.Wait > 0 || n.MaxAttempts > 0 {
+		return nil
+	}
+	analysis, err := analytic.Bianchi(analytic.WindowNetwork{Nodes: n.Nodes, Window: n.ContentionWindow, Cutoff: n.Cutoff})
+	if err != nil {
+		return nil
+	}
+	return &analysis
 }

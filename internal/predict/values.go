@@ -48,3 +48,11 @@ func (p Prediction) ByRefined() Values {
 		{"mean_backlog", r.MeanBacklog}, {"mean_delay", r.MeanDelay},
 	}
 }
+
+// ByBianchi returns that model's predictions for the saturated network, if it covers it.
+func (p Prediction) ByBianchi() Values {
+	if p.Bianchi == nil {
+		return nil
+	}
+	return Values{{"success_prob", p.Bianchi.SuccessProb}, {"attempt_rate", p.Bianchi.AttemptRate}, {"throughput", p.Bianchi.Throughput}}
+}

@@ -9,14 +9,23 @@ var units = []struct {
 	{"s", 1, 1}, {"ms", 1e-3, 1}, {"µs", 1e-6, 1}, {"ns", 1e-9, 0},
 }
 
-// Duration writes seconds in a unit that suits them.
-func Duration(seconds float64) string {
+// Unit returns one that suits a duration, with its seconds.
+func Unit(seconds float64) (name string, size float64) {
 	for _, unit := range units {
-		if count := Round(seconds/unit.seconds, 3); count >= unit.least {
-			return Rough(count) + " " + unit.name
+		if name, size = unit.name, unit.seconds; Round(seconds/size, 3) >= unit.least {
+			break
 		}
 	}
-	return Value(seconds)
+	return name, size
+}
+
+// Duration writes seconds in a unit that suits them.
+func Duration(seconds float64) string {
+	if !(seconds >= 0) {
+		return Value(seconds)
+	}
+	name, size := Unit(seconds)
+	return Rough(seconds/size) + " " + name
 }
 
 // Time writes slots, and before them their duration if a slot's seconds are not 0.

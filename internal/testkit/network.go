@@ -3,6 +3,8 @@ package testkit
 import (
 	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/stretchr/testify/require"
 
@@ -27,4 +29,18 @@ func (r Row) Start() fastsim.Start {
 	_, _ = fmt.Sscanf(r.Text("start"), "backlog:%d", &start.Backlog) // the next line catches a failure
 	require.Equal(r.t, r.Text("start"), start.String())
 	return start
+}
+
+// Config returns the run that a row's flags describe.
+func (r Row) Config() fastsim.Config {
+	flags := Row{r.t, map[string]string{"load": "0", "start": "empty", "window": "0", "channels": "0", "wait": "0"}}
+	for flag := range slices.Chunk(strings.Fields(r.Text("flags")), 2) {
+		flags.cells[strings.TrimPrefix(flag[0], "--")] = flag[1]
+	}
+	c := fastsim.Config{Network: flags.Network(), Start: flags.Start(), Warmup: int64(flags.Int("warmup")), Slots: int64(flags.Int("slots"))}
+	c.ContentionWindow, c.Channels, c.Wait = flags.Int("window"), flags.Int("channels"), flags.Int("wait")
+	if flags.Text("retry-limit") != "" {
+		c.MaxAttempts = flags.Int("retry-limit") + 1
+	}
+	return c
 }

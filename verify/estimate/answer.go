@@ -3,6 +3,8 @@ package estimate
 import (
 	"fmt"
 	"math"
+	"slices"
+	"time"
 
 	"github.com/alohabench/alohabench/internal/show"
 )
@@ -18,6 +20,24 @@ func (s Summary) Answer() string {
 		return s.headline() + "\n" + s.describeRun()
 	}
 	return s.headline() + "\n" + s.describeRun() + " " + s.describeRecovery()
+}
+
+// WithSlotTime returns the summary with durations beside the slots in its sentences. Its
+// Metrics stay in slots.
+func (s Summary) WithSlotTime(slot time.Duration) Summary {
+	was := s.describeRun()
+	s.SlotTime, s.Warnings = max(0, slot), slices.Clone(s.Warnings)
+	if at := slices.Index(s.Warnings, was); at >= 0 {
+		s.Warnings[at] = s.describeRun()
+	}
+	return s
+}
+
+func (s Summary) time(slots float64) string {
+	if s.SlotTime <= 0 {
+		return show.Brief(slots) + " slots"
+	}
+	return show.Time(slots, s.SlotTime.Seconds())
 }
 
 func (s Summary) steady() bool { return s.State == Stationary || s.State == Metastable }
@@ -63,7 +83,7 @@ func (s Summary) describeRun() string {
 	}
 	switch {
 	case isCaptured(s.Config):
-		return "With an infinite cutoff and q0 ≥ q there is no steady state: one node captures the channel for ever longer."
+		return "With an infinite cutoff and so eager a first attempt there is no steady state: one node captures the channel for ever longer."
 	case s.State == Split:
 		return fmt.Sprintf("The figures are from the other %d, in which it %s%s.", s.kept(), carries, s.describeService())
 	case s.State == Growing:
@@ -90,7 +110,7 @@ func (s Summary) describeService() (clauses string) {
 		if s.State == Unjudged {
 			until = " so far"
 		}
-		clauses += fmt.Sprintf(", with a mean delay of %s%s slots%s", about, show.Brief(delay.Mean), until)
+		clauses += fmt.Sprintf(", with a mean delay of %s%s%s", about, s.time(delay.Mean), until)
 	}
 	return clauses
 }

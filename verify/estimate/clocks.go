@@ -5,29 +5,16 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/predict"
 )
-
-// deepestPhase returns the last phase that a packet can be sent from.
-func deepestPhase(n fastsim.Network) int {
-	if n.MaxAttempts > 0 {
-		return min(n.Cutoff, n.MaxAttempts-1)
-	}
-	return n.Cutoff
-}
-
-// stay returns the mean wait for an attempt in a phase, or in the deepest if that
-// comes first.
-func stay(n fastsim.Network, phase int) float64 {
-	return 1 / (cmp.Or(n.Q0, 1) * math.Pow(n.Q, float64(min(phase, deepestPhase(n)))))
-}
 
 // lifetime returns how long a packet lasts under a retry limit if it always collides.
 func lifetime(n fastsim.Network) (slots float64) {
-	deepest := deepestPhase(n)
+	deepest := predict.DeepestPhase(n)
 	for phase := 0; phase < deepest && !math.IsInf(slots, 1); phase++ {
-		slots += stay(n, phase)
+		slots += predict.Stay(n, phase)
 	}
-	return slots + float64(n.MaxAttempts-deepest)*stay(n, deepest)
+	return slots + float64(n.MaxAttempts-deepest)*predict.Stay(n, deepest)
 }
 
 // fillingDelays is how many mean delays a network takes to fill from empty, for
@@ -44,7 +31,7 @@ func fillingTime(config fastsim.Config, total fastsim.Tally) float64 {
 	delay := total.PacketSlots / float64(total.Successes+total.Losses)
 	longestQueue := float64(cmp.Or(config.Buffer, math.MaxInt))
 	filling := min(fillingDelays, 1+longestQueue) * delay
-	deepest, collision := deepestPhase(config.Network), deepCollision(config, total)
+	deepest, collision := predict.DeepestPhase(config.Network), deepCollision(config, total)
 	if deepest == fastsim.Infinite {
 		return filling
 	}
@@ -52,7 +39,7 @@ func fillingTime(config fastsim.Config, total fastsim.Tally) float64 {
 	// at its own pace. Find the deepest that adds 1% to the delay.
 	slowest := 0.0
 	for phase := 1; phase <= min(deepest, 1000) && !math.IsInf(slowest, 1); phase++ {
-		wait := stay(config.Network, phase)
+		wait := predict.Stay(config.Network, phase)
 		heldUp := min(1+wait*config.Load/float64(config.Nodes), longestQueue)
 		if math.Pow(collision, float64(phase))*wait*heldUp >= 0.01*delay {
 			slowest = wait
@@ -70,3 +57,6 @@ func unfilled(config fastsim.Config, filling float64) float64 {
 	slots := float64(config.Slots) / filling
 	return math.Exp(-float64(config.Warmup)/filling) * -math.Expm1(-slots) / slots
 }
+
+// shortestJudged returns the slots, with the warm-up, below which a run cannot show a steady state.
+func shortestJudged(n fastsim.Network) float64 { return 20 * predict.Stay(n, 1) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/predict"
 )
 
 const (
@@ -55,7 +56,20 @@ func busyShare(config fastsim.Config, t fastsim.Tally) float64 {
 // often is for a while, so it must also have stranded more packets than chance could.
 func swamped(config fastsim.Config, c fastsim.Counts) bool {
 	last := c.Windows[config.Windows-1]
-	return busyShare(config, last) >= swampedBusy && float64(last.Backlog+last.Losses) > beyondChance*math.Sqrt(float64(c.Arrivals))
+	return (busyShare(config, last) >= swampedBusy || gridlocked(config.Network, last)) && float64(last.Backlog+last.Losses) > beyondChance*math.Sqrt(float64(c.Arrivals))
+}
+
+// gridlockedSenders is the attempts on each channel in a slot at which under 1 in 1,000 succeeds.
+const gridlockedSenders = 8
+
+// canGridlock reports whether a collapse would be too slow to simulate until every node is busy.
+func canGridlock(n fastsim.Network) bool {
+	return predict.Scheduled(n) && n.MaxAttempts == 0 && float64(n.Nodes)/predict.Stay(n, n.Cutoff) > gridlockedSenders*predict.Channels(n)
+}
+
+// gridlocked reports whether such a network had all but stopped delivering.
+func gridlocked(n fastsim.Network, t fastsim.Tally) bool {
+	return canGridlock(n) && t.Attempts > gridlockedSenders*predict.Channels(n)*float64(t.Slots) && successShare(t) < 0.01
 }
 
 // jamsOf says which replications ended jammed. That finds a collapse late in the
@@ -65,7 +79,7 @@ func swamped(config fastsim.Config, c fastsim.Counts) bool {
 // belong to the one steady state, as do the long silences of an infinite cutoff.
 func jamsOf(config fastsim.Config, counts []fastsim.Counts) []bool {
 	ended := make([]bool, len(counts))
-	if deepestPhase(config.Network) == fastsim.Infinite {
+	if predict.DeepestPhase(config.Network) == fastsim.Infinite {
 		return ended
 	}
 	best := counts[0].Tally

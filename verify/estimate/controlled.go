@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/predict"
 )
 
 // Estimator is a way to get from counts to means.
@@ -45,11 +46,11 @@ const (
 
 // controlsApply reports whether a network's controlled intervals are known to cover.
 // With an infinite cutoff, the noise that is left is heavy-tailed.
-func controlsApply(n fastsim.Network) bool { return deepestPhase(n) != fastsim.Infinite }
+func controlsApply(n fastsim.Network) bool { return predict.DeepestPhase(n) != fastsim.Infinite }
 
 // controlledWindows returns as many windows as 16 replications need for a good fit.
 func controlledWindows(n fastsim.Network) int {
-	phases := min(deepestPhase(n), 8) + 1
+	phases := min(predict.DeepestPhase(n), 8) + 1
 	if n.MaxAttempts > 0 {
 		phases = min(n.MaxAttempts, 9)
 	}
@@ -118,7 +119,7 @@ func fitControls(config fastsim.Config, counts []fastsim.Counts, from int, stead
 			for i, d := range definitions {
 				var above, below float64
 				if d.ratio != nil {
-					above, below = d.ratio(window, float64(config.Nodes))
+					above, below = d.ratio(window, config.Network)
 				}
 				columns[2*i], columns[2*i+1] = append(columns[2*i], above), append(columns[2*i+1], below)
 			}
@@ -219,9 +220,9 @@ func (s *Summary) control(counts []fastsim.Counts) {
 		switch {
 		case d.ratio == nil, !(plain.StdErr > 0), tooRare:
 		case d.metric == Throughput && keepsAllPackets(config) && config.Windows > 1:
-			controlled[d.metric] = bounded(throughputByBalance(config, counts), d.ceiling)
+			controlled[d.metric] = d.bounded(throughputByBalance(config, counts), config.Network)
 		default:
-			controlled[d.metric] = bounded(f.of(d.metric).Ratio(2*i, 2*i+1), d.ceiling)
+			controlled[d.metric] = d.bounded(f.of(d.metric).Ratio(2*i, 2*i+1), config.Network)
 		}
 	}
 	backlog := controlled[MeanBacklog]

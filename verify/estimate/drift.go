@@ -43,7 +43,7 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 		return
 	}
 	for _, d := range definitions {
-		if d.ratio != nil && d.drifts(config, counts) {
+		if d.ratio != nil && !d.incidental && d.drifts(config, counts) {
 			s.mark(setDrifts, d.metric)
 		}
 	}
@@ -51,7 +51,7 @@ func (s *Summary) judgeDrift(config fastsim.Config, counts []fastsim.Counts) {
 	growth := growthOver(counts, half, config.Windows)
 	s.Growth = growth.Mean
 	anySwamped := !config.Start.Saturated && slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return swamped(config, c) })
-	short := unfilled(config, fillingTime(config, join(totalsOf(counts)))) > mostUnfilled || float64(config.Warmup+config.Slots) < 20*stay(config.Network, 1)
+	short := unfilled(config, fillingTime(config, join(totalsOf(counts)))) > mostUnfilled || float64(config.Warmup+config.Slots) < shortestJudged(config.Network)
 
 	switch whole := growthOver(counts, 0, config.Windows); {
 	case s.State == Split:
@@ -115,7 +115,7 @@ func (d definition) drifts(config fastsim.Config, counts []fastsim.Counts) bool 
 	for _, early := range []int{1, half} {
 		rows := make([][]float64, len(counts))
 		for i, c := range counts {
-			rows[i] = slices.Concat(d.row(join(c.Windows[:early]), config.Nodes), d.row(join(c.Windows[half:]), config.Nodes))
+			rows[i] = slices.Concat(d.row(join(c.Windows[:early]), config.Network), d.row(join(c.Windows[half:]), config.Network))
 		}
 		change := infer.Pooled(rows, func(m []float64) float64 { return m[2]/m[3] - m[0]/m[1] })
 		// No spread at all is rounding, or too few events to say.
@@ -123,19 +123,19 @@ func (d definition) drifts(config fastsim.Config, counts []fastsim.Counts) bool 
 			return true
 		}
 	}
-	return len(counts) < fewReplications && config.Windows >= trendParts && trends(d.series(config.Nodes, counts, trendParts))
+	return len(counts) < fewReplications && config.Windows >= trendParts && trends(d.series(config.Network, counts, trendParts))
 }
 
 // series returns the metric in some consecutive parts of the run, pooled over
 // the replications.
-func (d definition) series(nodes int, counts []fastsim.Counts, parts int) []float64 {
+func (d definition) series(n fastsim.Network, counts []fastsim.Counts, parts int) []float64 {
 	values := make([]float64, parts)
 	for part := range values {
 		var pooled fastsim.Tally
 		for _, c := range counts {
 			pooled = pooled.Then(join(c.Windows[part*len(c.Windows)/parts : (part+1)*len(c.Windows)/parts]))
 		}
-		above, below := d.ratio(pooled, float64(nodes))
+		above, below := d.ratio(pooled, n)
 		values[part] = above / below
 	}
 	return values

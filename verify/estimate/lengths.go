@@ -32,6 +32,8 @@ func (p pilot) chooseLengths(ctx context.Context, config fastsim.Config, goal Go
 		warmup = p.warmup()
 		// A run much shorter than its warm-up wastes it, and hides any drift.
 		slots = max(minSlots, 2*warmup)
+	case p.jammed:
+		warmup, slots = p.config.Slots, p.config.Slots/2
 	case p.summary.State != Growing:
 		warnings = append(warnings, fmt.Sprintf("The pilot run had not settled within its budget of %s slots.", show.Count(goal.Budget)))
 	}
@@ -53,6 +55,9 @@ func (p pilot) chooseLengths(ctx context.Context, config fastsim.Config, goal Go
 		needed, length, config.Warmup = controlled.need, controlled.length, controlled.warmup
 	}
 	if room := goal.room(config, needed.metric); config.Slots == 0 {
+		if lacking := min(shortestJudged(config.Network)-float64(config.Warmup), input.MaxSlots); lacking > float64(length) {
+			length = roundUpFinely(lacking)
+		}
 		if config.Slots = min(length, room); needed.slots > float64(room) {
 			warnings = append(warnings, fmt.Sprintf("A precision of %g%% on %s may need %.2g slots a replication, more than the budget allows.",
 				100*goal.precision(), needed.metric, needed.slots))
@@ -96,7 +101,7 @@ func (g Goal) needs(of spreads, inHand float64) (most need) {
 func (p pilot) plainSpreads() spreads {
 	of, batches := spreads{}, p.batches()
 	for _, d := range p.steadyMetrics() {
-		e := infer.Ratio(d.rows(batches, p.config.Nodes))
+		e := infer.Ratio(d.rows(batches, p.config.Network))
 		of[d.metric] = e.StdErr * e.StdErr / (e.Mean * e.Mean) * float64(join(batches).Slots)
 	}
 	return of

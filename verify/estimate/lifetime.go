@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/memory"
 	"github.com/alohabench/alohabench/internal/passage"
+	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 )
 
@@ -118,7 +119,7 @@ func recoveryOf(ctx context.Context, r passage.Request) (Summary, error) {
 	if recovery.Recovers != nil {
 		return Summary{Config: config, State: Stationary, Recovery: recovery}, nil
 	}
-	enough := max(2e6, 400*float64(r.Network.Nodes), 100*stay(r.Network, r.Network.Cutoff))
+	enough := max(2e6, 400*float64(r.Network.Nodes), 100*predict.Stay(r.Network, r.Network.Cutoff))
 	budget := max(minBudget, min(int64(min(enough, DefaultBudget)), r.Budget/plannedReplications))
 	return Simulate(ctx, config, Options{Budget: budget, Workers: r.Workers, Progress: r.Progress})
 }

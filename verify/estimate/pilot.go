@@ -3,10 +3,12 @@ package estimate
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/predict"
 )
 
 const (
@@ -35,6 +37,7 @@ type pilot struct {
 	transient int     // the windows that MSER would discard
 	filling   float64 // see fillingTime
 	settled   bool
+	jammed    bool // see scoutForJam
 }
 
 // runPilot lengthens a pilot until the network settles within its first
@@ -53,6 +56,9 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 	for float64(budget>>(shift+2)) >= shortest {
 		shift += 2
 	}
+	if p, err := scoutForJam(ctx, config, budget>>shift, options); p.jammed || err != nil {
+		return p, err
+	}
 	for lastGrowth := math.Inf(1); ; shift -= 2 {
 		config.Slots = budget >> shift / int64(config.Windows) * int64(config.Windows)
 		counts, err := fastsim.Run(ctx, config, options)
@@ -63,7 +69,7 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 		p.config, p.counts = coarsen(config, counts, pilotWindows)
 		p.summary = p.summarizeLastHalf()
 		for _, d := range p.steadyMetrics() {
-			p.transient = max(p.transient, mser(d.series(config.Nodes, p.counts, pilotWindows)))
+			p.transient = max(p.transient, mser(d.series(config.Network, p.counts, pilotWindows)))
 		}
 		p.filling = fillingTime(config, join(totalsOf(counts)))
 		p.settled = p.transient <= longestTransient && p.asSteadyAsItGets(budget)
@@ -77,11 +83,30 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 	}
 }
 
+// scoutForJam makes runs shorter than a pilot's first, where that could take hours: the
+// scheduler pays for each of the thousands of senders in a slot of a collapse. It finds a
+// jam if every replication is gridlocked, with no sign of the senders thinning out.
+func scoutForJam(ctx context.Context, config fastsim.Config, horizon int64, options fastsim.Options) (pilot, error) {
+	config.Windows, config.Observe = 4, fastsim.Observe{}
+	for config.Slots = shortestProbe; canGridlock(config.Network) && config.Slots <= horizon/4; config.Slots *= 2 {
+		counts, err := fastsim.Run(ctx, config, options)
+		if err != nil {
+			return pilot{}, err
+		}
+		if !slices.ContainsFunc(counts, func(c fastsim.Counts) bool {
+			return !gridlocked(config.Network, c.Windows[2]) || c.Windows[3].Attempts < 0.98*c.Windows[2].Attempts
+		}) {
+			return pilot{config: config, jammed: true}, nil
+		}
+	}
+	return pilot{}, nil
+}
+
 // asSteadyAsItGets reports whether no drift was seen, and no longer run within the
 // budget would remove what doubt is left.
 func (p pilot) asSteadyAsItGets(budget int64) bool {
 	if p.summary.State == Unjudged && p.summary.Metrics[MeanDelay].Unreliable {
-		return deepestPhase(p.config.Network) == fastsim.Infinite && 2*fillings*p.filling < float64(p.config.Slots) || p.filling > float64(budget)
+		return predict.DeepestPhase(p.config.Network) == fastsim.Infinite && 2*fillings*p.filling < float64(p.config.Slots) || p.filling > float64(budget)
 	}
 	return p.summary.State == Stationary || p.summary.State == Unbounded
 }
@@ -90,7 +115,7 @@ func (p pilot) asSteadyAsItGets(budget int64) bool {
 // time between one node's packets, and a stay in the last phase.
 func shortestHorizon(network fastsim.Network) float64 {
 	// Deep phases that few packets reach are left to the test for heavy tails.
-	horizon := max(minSlots, 16*stay(network, 4), 16*float64(network.Nodes))
+	horizon := max(minSlots, 16*predict.Stay(network, 4), 16*float64(network.Nodes))
 	if network.Load > 0 {
 		horizon = max(horizon, 1e4/network.Load)
 	}
@@ -115,7 +140,7 @@ func (p pilot) summarizeLastHalf() Summary {
 func (p pilot) steadyMetrics() []definition {
 	var steady []definition
 	for _, d := range definitions {
-		if interval := p.summary.Metrics[d.metric]; d.ratio != nil && interval.Mean > 0 && !interval.Unreliable {
+		if interval := p.summary.Metrics[d.metric]; d.ratio != nil && !d.incidental && interval.Mean > 0 && !interval.Unreliable {
 			steady = append(steady, d)
 		}
 	}

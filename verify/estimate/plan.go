@@ -12,7 +12,7 @@ import (
 const DefaultBudget = 200_000_000
 
 // Goal says what Plan should aim for. The zero Goal asks for a half-width of 1%
-// from 16 replications, on every metric but percentiles and losses.
+// from 16 replications, on p, G, throughput, ρ, backlog and mean delay.
 type Goal struct {
 	Precision    float64 // the relative half-width wanted of 95% intervals, with losses
 	Replications int     // how many will be run to reach it

@@ -7,6 +7,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/predict"
 )
 
 const (
@@ -43,10 +44,10 @@ func newProbe(s Summary, options fastsim.Options) *probe {
 	return &probe{s, options, max(probeShare*spent, min(leastProbeWork, mostProbeTimes*max(spent, 1e4)))}
 }
 
-// work counts the events that the engine handles in one replication. Without a
-// retry limit, it passes over most of those who collide in the last phase.
+// work counts the events of one replication. Without a retry limit, the engine passes
+// over most of those who collide in the last phase, though the scheduler cannot.
 func work(config fastsim.Config, slots, attempts float64) float64 {
-	if config.MaxAttempts == 0 {
+	if config.MaxAttempts == 0 && !predict.Scheduled(config.Network) {
 		attempts = min(attempts, 3*slots+float64(config.Nodes)*float64(config.Cutoff))
 	}
 	if config.Start.Saturated {
@@ -59,6 +60,10 @@ func (p *probe) run(ctx context.Context) (Recovery, error) {
 	n := p.Config.Network
 	if n.Buffer > 0 && n.Buffer < deepBuffer {
 		return p.fromBacklog(ctx, n.Buffer)
+	}
+	// Drops alone would drain the queues, so only a jam could keep it from recovering.
+	if predict.Scheduled(n) && n.MaxAttempts > 0 && float64(n.Nodes)/lifetime(n) > 2*n.Load {
+		return p.fromBacklog(ctx, 2)
 	}
 	saturated, err := p.whenSaturated(ctx)
 	switch {
@@ -107,12 +112,15 @@ func (p *probe) lengthen(ctx context.Context, start fastsim.Start, windows int, 
 // its way down the phases.
 func (p *probe) firstCost(config fastsim.Config) float64 {
 	n := config.Network
-	collisions := min(float64(deepestPhase(n)), shortestProbe, 1+math.Log(shortestProbe)/-math.Log(n.Q))
+	collisions := min(float64(predict.DeepestPhase(n)), shortestProbe, 1+math.Log(shortestProbe)/-math.Log(n.Q))
 	if n.MaxAttempts > 0 {
 		collisions = max(collisions, shortestProbe*float64(n.MaxAttempts)/lifetime(n))
 		if config.Start.Backlog > 0 {
 			collisions = min(collisions, float64(n.MaxAttempts)*(float64(config.Start.Backlog)+shortestProbe*n.Load/float64(n.Nodes)))
 		}
+	}
+	if n.MaxAttempts == 0 && predict.Scheduled(n) {
+		collisions = max(collisions, shortestProbe/predict.Stay(n, n.Cutoff))
 	}
 	return probeReplications * (float64(n.Nodes)*max(1, collisions) + shortestProbe*n.Load)
 }
@@ -122,7 +130,7 @@ func (p *probe) firstCost(config fastsim.Config) float64 {
 func (p *probe) whenSaturated(ctx context.Context) (Recovery, error) {
 	n := p.Config.Network
 	// The nodes must sink to the last phase, and the channel change hands many times.
-	settling := 10*stay(n, max(0, deepestPhase(n)-1)) + 30*stay(n, n.Cutoff)/float64(n.Nodes)
+	settling := 10*predict.Stay(n, max(0, predict.DeepestPhase(n)-1)) + 30*predict.Stay(n, n.Cutoff)/float64(n.Nodes)
 	if n.MaxAttempts > 0 {
 		settling = max(settling, 2*lifetime(n))
 	}
@@ -130,10 +138,10 @@ func (p *probe) whenSaturated(ctx context.Context) (Recovery, error) {
 		delivered := perSlot(counts, func(c fastsim.Counts) int64 { return c.Successes })
 		departed := perSlot(counts, func(c fastsim.Counts) int64 { return c.Successes + c.Losses })
 		settled := float64(run.Warmup) >= settling
-		found := Recovery{Backlogged: map[Metric]Interval{Throughput: bounded(delivered, 1)}}
+		found := Recovery{Backlogged: map[Metric]Interval{Throughput: bounded(delivered, predict.Channels(n))}}
 		switch {
 		// With q0 = 1, throughput only rises as the nodes sink, so it need not have settled.
-		case settled && atLeast(departed) > n.Load, stay(n, 0) == 1 && atLeast(delivered) > n.Load:
+		case settled && atLeast(departed) > n.Load, predict.Stay(n, 0) == 1 && !predict.Scheduled(n) && atLeast(delivered) > n.Load:
 			found.Recovers = new(true)
 		case settled && atMost(departed) < n.Load && n.Load*float64(run.Slots) >= fewEvents:
 			found.Recovers = new(false)

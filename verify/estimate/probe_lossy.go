@@ -7,6 +7,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/passage"
+	"github.com/alohabench/alohabench/internal/predict"
 )
 
 const (
@@ -30,7 +31,7 @@ func (p *probe) fromBacklog(ctx context.Context, packets int) (Recovery, error) 
 		return Recovery{}, nil
 	}
 	// Every node must have had time to send, and its queue to feel the arrivals.
-	settling := max(4*stay(n, n.Cutoff), 2*float64(n.Nodes)/n.Load)
+	settling := max(4*predict.Stay(n, n.Cutoff), 2*float64(n.Nodes)/n.Load)
 	if n.MaxAttempts > 0 {
 		settling = min(settling, 4*float64(packets)*lifetime(n))
 	}
@@ -44,7 +45,7 @@ func (p *probe) fromBacklog(ctx context.Context, packets int) (Recovery, error) 
 			return infer.Difference(pool(run, counts, metric), infer.Estimate{Mean: interval.Mean, StdErr: interval.StdErr, Freedom: float64(working.kept() - 1)})
 		}
 		found := Recovery{Backlogged: map[Metric]Interval{
-			Throughput: bounded(pool(run, counts, Throughput), 1), LossFraction: bounded(pool(run, counts, LossFraction), 1),
+			Throughput: bounded(pool(run, counts, Throughput), predict.Channels(n)), LossFraction: bounded(pool(run, counts, LossFraction), 1),
 		}}
 		if n.Load*float64(run.Slots) >= fewEvents && atMost(excess(LossFraction)) < sameLoss && atLeast(excess(SuccessProb)) > -sameSuccess {
 			if fell, err := p.fellFromWorking(ctx); !fell {
@@ -75,7 +76,7 @@ func (p *probe) allCollapsed() bool {
 func (s Summary) jammed() bool {
 	const congested = 0.25
 	return s.Config.Start == (fastsim.Start{}) && (s.Collapsed > 0 && s.Collapsed == s.Replications ||
-		s.Metrics[AttemptRate].Mean > 1 && s.Metrics[SuccessProb].Mean < congested)
+		s.Metrics[AttemptRate].Mean > predict.Channels(s.Config.Network) && s.Metrics[SuccessProb].Mean < congested)
 }
 
 // fellFromWorking reports whether a network that jams from empty first levels off in a
@@ -85,7 +86,7 @@ func (p *probe) fellFromWorking(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	network := p.Config.Network
-	network.Cutoff = min(network.Cutoff, max(1, deepestPhase(network)))
+	network.Cutoff = min(network.Cutoff, max(1, predict.DeepestPhase(network)))
 	return passage.Request{Network: network, Budget: 10 * leastProbeWork, Seed: p.Config.Seed, Workers: p.options.Workers}.Works(ctx)
 }
 

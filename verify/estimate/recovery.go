@@ -40,7 +40,7 @@ func (s Summary) untestable() string {
 	switch {
 	case s.Config.Start.Saturated:
 		return "a saturated network has no load to recover under"
-	case deepestPhase(s.Config.Network) == fastsim.Infinite:
+	case predict.DeepestPhase(s.Config.Network) == fastsim.Infinite:
 		return "with an infinite cutoff, no run can tell"
 	case s.Replications < 2:
 		return "the test needs two or more replications"

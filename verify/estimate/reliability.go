@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/predict"
 )
 
 // fewEvents is the count below which a normal interval is not to be trusted.
@@ -41,7 +42,7 @@ func (s *Summary) judgeReliability(config fastsim.Config, total fastsim.Tally, r
 		lacks("deliveries", delivered, DelayP99)
 	}
 	if collided := total.Attempts - float64(total.Successes); config.Nodes > 1 && total.Attempts > 0 && collided < fewEvents {
-		lacks("collided attempts", collided, SuccessProb, MeanDelay)
+		lacks("collided attempts", collided, SuccessProb, MeanDelay, CollisionFraction)
 	}
 	if canLose := config.Buffer > 0 && !config.Start.Saturated || config.MaxAttempts > 0; canLose && total.Losses < fewEvents {
 		lacks("losses", float64(total.Losses), LossFraction)
@@ -55,7 +56,12 @@ func (s *Summary) judgeReliability(config fastsim.Config, total fastsim.Tally, r
 // ever longer. That is so unless q0 < q (Barletta and Borgonovo, arXiv 1702.00991),
 // whether or not a run is precise enough to show it.
 func isCaptured(config fastsim.Config) bool {
-	return config.Start.Saturated && deepestPhase(config.Network) == fastsim.Infinite && config.Nodes > 1 && cmp.Or(config.Q0, 1) >= config.Q
+	eager := cmp.Or(config.Q0, 1) >= config.Q
+	if predict.Scheduled(config.Network) {
+		// Of these networks it is known only where the winner is certain to send again.
+		eager = cmp.Or(config.Q0, 1) == 1 && config.ContentionWindow <= 1 && config.Channels <= 1
+	}
+	return eager && config.Start.Saturated && predict.DeepestPhase(config.Network) == fastsim.Infinite && config.Nodes > 1
 }
 
 // deepCollision estimates the chance that an attempt from a deep phase collides.
@@ -63,7 +69,8 @@ func isCaptured(config fastsim.Config) bool {
 // nodes use. It is below 1−p, which counts the quick retries of nodes that just met.
 func deepCollision(config fastsim.Config, total fastsim.Tally) float64 {
 	others := 1 - 1/float64(config.Nodes)
-	attempts, successes := total.Attempts/float64(total.Slots), float64(total.Successes)/float64(total.Slots)
+	pairs := predict.Channels(config.Network) * float64(total.Slots)
+	attempts, successes := total.Attempts/pairs, float64(total.Successes)/pairs
 	// The first is the share for Poisson attempts. It is too high if they come in
 	// bursts, where the second holds: a collision takes at least two.
 	return min(-math.Expm1(-others*attempts), others*successes+(attempts-successes)/2)
@@ -72,14 +79,22 @@ func deepCollision(config fastsim.Config, total fastsim.Tally) float64 {
 // deepError is the factor by which deepCollision can be off, either way.
 const deepError = 1.15
 
+// unseenPhasesAreSlight reports whether the windows that a run seldom reached add under a
+// tenth to the variance of the service time, and are too short for a queue to build.
+func unseenPhasesAreSlight(n fastsim.Network, total fastsim.Tally, collision float64) bool {
+	seen := math.Log(fewEvents/total.Attempts) / math.Log(1-successShare(total))
+	return n.ContentionWindow > 0 && predict.Stay(n, n.Cutoff)*n.Load/float64(n.Nodes) < 0.25 &&
+		seen > 0 && math.Pow(deepError*collision/(n.Q*n.Q), seen) < 0.1
+}
+
 // judgeTails applies the moments of the service time. With c for deepCollision, a
 // packet goes one phase deeper with probability c and then stays 1/q times as long,
 // so moment m diverges when c ≥ q^m. A finite cutoff ends the sum, but that helps
 // only if the run sends enough packets that deep.
 func (s *Summary) judgeTails(config fastsim.Config, total fastsim.Tally) {
-	collision, q, deepest := deepCollision(config, total), config.Q, deepestPhase(config.Network)
+	collision, q, deepest := deepCollision(config, total), config.Q, predict.DeepestPhase(config.Network)
 	reachedDeepest := total.Attempts * math.Pow(1-successShare(total), float64(deepest))
-	if !(deepError*collision >= q*q*q*q) || deepest == 0 || reachedDeepest >= fewEvents {
+	if !(deepError*collision >= q*q*q*q) || deepest == 0 || reachedDeepest >= fewEvents || unseenPhasesAreSlight(config.Network, total, collision) {
 		return
 	}
 	s.mark(setUnreliable, MeanDelay)

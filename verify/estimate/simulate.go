@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
@@ -14,7 +15,7 @@ import (
 )
 
 // Options adjusts [Simulate]. The zero value runs 16 replications, long enough
-// for a half-width of 1% on every metric but percentiles and losses.
+// for a half-width of 1% on p, G, throughput, ρ, backlog and mean delay.
 type Options struct {
 	Replications int     // zero means 16
 	Precision    float64 // the relative half-width wanted of 95% intervals, with losses
@@ -92,7 +93,7 @@ func (s Summary) slotsToReach(goal Goal) int64 {
 	const inHand = 1.25
 	miss := 0.0
 	for _, d := range definitions {
-		if i := s.Metrics[d.metric]; d.ratio != nil && d.metric != LossFraction && !i.Unreliable && i.relativeHalfWidth() > miss {
+		if i := s.Metrics[d.metric]; !d.incidental && d.ratio != nil && d.metric != LossFraction && !i.Unreliable && i.relativeHalfWidth() > miss {
 			miss = i.relativeHalfWidth()
 		}
 	}
@@ -136,8 +137,13 @@ func (o Options) Goal(config fastsim.Config) Goal {
 
 // notePrecision says where an interval came out wider than was asked for.
 func (s *Summary) notePrecision(precision float64) {
-	widest := precision
-	missed := s.names(func(i Interval) bool {
+	widest, aimed := precision, Summary{Metrics: maps.Clone(s.Metrics)}
+	for _, d := range definitions {
+		if d.incidental {
+			delete(aimed.Metrics, d.metric)
+		}
+	}
+	missed := aimed.names(func(i Interval) bool {
 		if i.relativeHalfWidth() > widest {
 			widest = i.relativeHalfWidth()
 		}

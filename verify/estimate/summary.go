@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
@@ -44,6 +45,7 @@ type Summary struct {
 
 	Config       fastsim.Config // with the lengths that were used
 	Replications int
+	SlotTime     time.Duration // zero unless [Summary.WithSlotTime] gave one
 }
 
 // Metric returns a metric's interval. One that was not measured is an error,
@@ -52,8 +54,8 @@ func (s Summary) Metric(metric Metric) (Interval, error) {
 	switch at := slices.Index(Metrics(), metric); {
 	case at < 0:
 		return undefined(), fmt.Errorf("metric %q is not one of %v", metric, Metrics())
-	case !definitions[at].measured(s.Config):
-		return undefined(), fmt.Errorf("%s was not measured: it needs Observe.Delays", metric)
+	case definitions[at].lacks(s.Config) != "":
+		return undefined(), fmt.Errorf("%s was not measured: it needs Observe.%s", metric, definitions[at].lacks(s.Config))
 	}
 	if interval, ok := s.Metrics[metric]; ok {
 		return interval, nil
@@ -94,19 +96,28 @@ func summarize(config fastsim.Config, counts []fastsim.Counts) Summary {
 	totals := totalsOf(counts)
 	for _, d := range definitions {
 		switch {
-		case !d.measured(config):
+		case d.lacks(config) != "":
 		case d.queueing && config.Start.Saturated:
 			s.Metrics[d.metric] = undefined()
+		case d.metric == Fairness:
+			s.Metrics[d.metric] = d.bounded(fairness(counts), config.Network)
 		case d.ratio == nil:
 			s.Metrics[d.metric] = percentile(counts, d.percentile)
 		default:
-			s.Metrics[d.metric] = bounded(infer.Ratio(d.rows(totals, config.Nodes)), d.ceiling)
+			s.Metrics[d.metric] = d.bounded(infer.Ratio(d.rows(totals, config.Network)), config.Network)
 		}
 	}
 	s.explainGaps(config, len(counts))
+	if slices.ContainsFunc(totals, lacksCollisions) {
+		s.Metrics[IdleFraction], s.Metrics[CollisionFraction] = undefined(), undefined()
+		s.warn("There is no idle_fraction or collision_fraction: some replications have no count of collisions.")
+	}
 	s.judgeDrift(config, counts)
 	s.judgeReliability(config, join(totals), len(counts))
 	s.dropUnsupportedDelay(join(totals))
+	if s.Metrics[AttemptRate].Drifts || s.Metrics[SuccessProb].Drifts || s.Metrics[Throughput].Drifts {
+		s.mark(setDrifts, IdleFraction, CollisionFraction, Fairness)
+	}
 	s.explainDrift()
 	return s
 }

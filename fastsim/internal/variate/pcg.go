@@ -21,6 +21,7 @@ const (
 	ForDelays
 	ForWaits
 	ForFirstWaits
+	ForChannels
 )
 
 // Stream is a sequence of random bits.

@@ -11,15 +11,20 @@ import (
 // Uniform returns a variate in (0, 1).
 func (s *Stream) Uniform() float64 { return toUniform(s.Next()) }
 
-// below returns a uniform integer in [0, n), by Lemire's rejection method.
+// below returns a uniform integer in [0, n).
 func (s *Stream) below(n int64) int64 {
-	bound := uint64(n)
 	for {
-		value, fraction := bits.Mul64(s.Next(), bound)
-		if fraction >= bound || fraction >= -bound%bound {
-			return int64(value)
+		if value, fair := scaleDown(s.Next(), uint64(n)); fair {
+			return value
 		}
 	}
+}
+
+// scaleDown maps a word to [0, n). By Lemire's method, the words that would make some
+// values likelier than others are not fair, and must be drawn again.
+func scaleDown(word, n uint64) (value int64, fair bool) {
+	high, fraction := bits.Mul64(word, n)
+	return int64(high), fraction >= n || fraction >= -n%n
 }
 
 // normal uses Marsaglia's polar method.

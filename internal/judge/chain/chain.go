@@ -3,6 +3,7 @@
 package chain
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -13,6 +14,7 @@ import (
 // Solution holds the steady-state metrics.
 type Solution struct {
 	SuccessProb, AttemptRate, Throughput, BusyFraction, MeanBacklog, LossFraction float64
+	IdleFraction, CollisionFraction                                               float64
 	// MeanDelay is NaN under a retry limit, where Little's law would count the
 	// time of packets that are never delivered.
 	MeanDelay float64
@@ -28,7 +30,7 @@ func (s Solution) Metrics() map[string]float64 {
 	return map[string]float64{
 		"success_prob": s.SuccessProb, "attempt_rate": s.AttemptRate, "throughput": s.Throughput,
 		"busy_fraction": s.BusyFraction, "mean_backlog": s.MeanBacklog, "mean_delay": s.MeanDelay,
-		"loss_fraction": s.LossFraction,
+		"loss_fraction": s.LossFraction, "idle_fraction": s.IdleFraction, "collision_fraction": s.CollisionFraction,
 	}
 }
 
@@ -47,6 +49,9 @@ func Solve(network fastsim.Network, tolerance float64) (Solution, error) {
 	}
 	if network.Nodes > MaxNodes || network.Load == 0 || network.Cutoff > 64 && (network.MaxAttempts == 0 || network.MaxAttempts > 64) {
 		return Solution{}, fmt.Errorf("the exact chain needs up to %d nodes, some load, and a cutoff or retry limit up to 64", MaxNodes)
+	}
+	if network.Channels > maxChannels || network.Wait > maxWait || network.ContentionWindow > 0 && window(network, cmp.Or(network.MaxAttempts, 65)-1) > maxWait {
+		return Solution{}, fmt.Errorf("the exact chain needs up to %d channels, and windows and waits up to %d", maxChannels, maxWait)
 	}
 	if network.Buffer > 0 {
 		return solveFinite(network, tolerance)
@@ -110,7 +115,7 @@ func solveFinite(network fastsim.Network, tolerance float64) (Solution, error) {
 	for i, share := range shares {
 		m := means[i]
 		e = expectation{
-			e.attempts + share*m.attempts, e.successes + share*m.successes, e.overflows + share*m.overflows,
+			e.attempts + share*m.attempts, e.successes + share*m.successes, e.collisions + share*m.collisions, e.overflows + share*m.overflows,
 			e.drops + share*m.drops, e.busy + share*m.busy, e.packets + share*m.packets,
 		}
 	}
@@ -119,6 +124,8 @@ func solveFinite(network fastsim.Network, tolerance float64) (Solution, error) {
 		BusyFraction: e.busy / float64(network.Nodes), MeanBacklog: e.packets, MeanDelay: e.packets / e.successes,
 		overflow: e.overflows / network.Load,
 	}
+	channels := float64(max(1, network.Channels))
+	s.IdleFraction, s.CollisionFraction = 1-(e.successes+e.collisions)/channels, e.collisions/channels
 	s.LossFraction = s.overflow + e.drops/network.Load
 	if network.MaxAttempts > 0 {
 		s.MeanDelay = math.NaN()

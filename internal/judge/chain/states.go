@@ -3,7 +3,6 @@ package chain
 import (
 	"cmp"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -12,7 +11,17 @@ import (
 // MaxNodes is the size of the largest network that can be solved.
 const MaxNodes = 4
 
-type node struct{ packets, collisions uint16 }
+// The most channels, and the longest window or wait, that a chain may have.
+const (
+	maxChannels = 4
+	maxWait     = 1000
+)
+
+type node struct {
+	packets, collisions uint16
+	// age counts the slots of a window that have passed. It is negative during a wait.
+	age int16
+}
 
 // state is the network before a slot's arrivals. Nodes are alike, so they are
 // kept sorted, which divides the number of states by up to n!.
@@ -20,13 +29,13 @@ type state [MaxNodes]node
 
 func (s state) sorted() state {
 	slices.SortFunc(s[:], func(a, b node) int {
-		return cmp.Or(cmp.Compare(b.packets, a.packets), cmp.Compare(b.collisions, a.collisions))
+		return cmp.Or(cmp.Compare(b.packets, a.packets), cmp.Compare(b.collisions, a.collisions), cmp.Compare(b.age, a.age))
 	})
 	return s
 }
 
 // expectation holds the means of one slot's counts.
-type expectation struct{ attempts, successes, overflows, drops, busy, packets float64 }
+type expectation struct{ attempts, successes, collisions, overflows, drops, busy, packets float64 }
 
 // transitions lists the slot's outcomes from a state, and returns its means.
 func transitions(network fastsim.Network, from state, emit func(to state, chance float64)) (e expectation) {
@@ -56,40 +65,67 @@ func transitions(network fastsim.Network, from state, emit func(to state, chance
 	return e
 }
 
-func contend(network fastsim.Network, from state, given float64, e *expectation, emit func(state, float64)) {
-	var send [MaxNodes]float64
-	for i, at := range from {
-		if at.packets > 0 {
-			send[i] = cmp.Or(network.Q0, 1) * math.Pow(network.Q, float64(min(int(at.collisions), network.Cutoff)))
-		}
+func window(network fastsim.Network, collisions int) float64 {
+	return math.Round(float64(network.ContentionWindow)/math.Pow(network.Q, float64(min(collisions, network.Cutoff))) + 1e-9)
+}
+
+// sendChance is given that the node has not yet sent in this phase.
+func sendChance(network fastsim.Network, at node) float64 {
+	switch {
+	case at.packets == 0, at.age < 0:
+		return 0
+	case network.ContentionWindow > 0:
+		return 1 / (window(network, int(at.collisions)) - float64(at.age))
 	}
-	for sending := range uint(1) << network.Nodes {
-		chance := given
-		for i := range network.Nodes {
-			if sending>>i&1 == 1 {
-				chance *= send[i]
-			} else {
-				chance *= 1 - send[i]
+	return cmp.Or(network.Q0, 1) * math.Pow(network.Q, float64(min(int(at.collisions), network.Cutoff)))
+}
+
+// choices holds each node's channel, from 1, or 0 if it is silent.
+type choices [MaxNodes]int
+
+func contend(network fastsim.Network, from state, given float64, e *expectation, emit func(state, float64)) {
+	var choose func(i int, chosen choices, chance float64)
+	choose = func(i int, chosen choices, chance float64) {
+		switch {
+		case chance == 0:
+		case i == network.Nodes:
+			emit(settle(network, from, chosen, chance, e).sorted(), chance)
+		default:
+			send, channels := sendChance(network, from[i]), max(1, network.Channels)
+			choose(i+1, chosen, chance*(1-send))
+			for chosen[i] = 1; chosen[i] <= channels; chosen[i]++ {
+				choose(i+1, chosen, chance*send/float64(channels))
 			}
 		}
-		if chance == 0 {
-			continue
+	}
+	choose(0, choices{}, given)
+}
+
+func settle(network fastsim.Network, s state, chosen choices, chance float64, e *expectation) state {
+	var users [maxChannels + 1]int
+	for _, channel := range chosen {
+		if users[channel]++; channel > 0 && users[channel] == 2 {
+			e.collisions += chance
 		}
-		s, senders := from, bits.OnesCount(sending)
-		e.attempts += chance * float64(senders)
-		for i := range network.Nodes {
-			switch at := &s[i]; {
-			case sending>>i&1 == 0:
-			case senders == 1:
-				e.successes += chance
-				*at = node{packets: at.packets - 1}
-			case int(at.collisions)+1 == network.MaxAttempts:
-				e.drops += chance
-				*at = node{packets: at.packets - 1}
-			case network.MaxAttempts > 0 || int(at.collisions) < network.Cutoff:
+	}
+	e.attempts += chance * float64(MaxNodes-users[0])
+	for i, channel := range chosen {
+		switch at := &s[i]; {
+		case channel == 0:
+			if at.age < 0 || at.packets > 0 && network.ContentionWindow > 0 {
+				at.age++
+			}
+		case users[channel] == 1:
+			e.successes += chance
+			*at = node{packets: at.packets - 1}
+		case int(at.collisions)+1 == network.MaxAttempts:
+			e.drops += chance
+			*at = node{packets: at.packets - 1}
+		default:
+			if at.age = -int16(network.Wait); network.MaxAttempts > 0 || int(at.collisions) < network.Cutoff {
 				at.collisions++
 			}
 		}
-		emit(s.sorted(), chance)
 	}
+	return s
 }

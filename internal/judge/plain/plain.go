@@ -7,6 +7,7 @@ package plain
 import (
 	"context"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -40,7 +41,9 @@ func Run(ctx context.Context, config fastsim.Config, options fastsim.Options) ([
 type node struct {
 	arrivals   []int64 // the slot in which each queued packet came
 	collisions int     // of the head packet
-	send       float64 // its probability of being sent
+	send       float64 // its probability of being sent, without a window
+	silent     int64   // slots that must pass first
+	channel    int
 }
 
 type network struct {
@@ -48,6 +51,8 @@ type network struct {
 	random  rand.PCG
 	nodes   []node
 	senders []int
+	users   []int      // by channel
+	draws   *rand.Rand // on random
 	now     int64
 	backlog int64
 	record
@@ -57,9 +62,10 @@ func newNetwork(config fastsim.Config, replication int) *network {
 	if config.Q0 == 0 {
 		config.Q0 = 1
 	}
-	n := &network{Config: config, nodes: make([]node, config.Nodes), record: newRecord()}
+	n := &network{Config: config, nodes: make([]node, config.Nodes), users: make([]int, max(1, config.Channels)), record: newRecord(config)}
 	keys := rand.New(rand.NewChaCha8(key(config.Seed, replication)))
 	n.random.Seed(keys.Uint64(), keys.Uint64())
+	n.draws = rand.New(&n.random)
 
 	packets := config.Start.Backlog
 	if config.Start.Saturated {
@@ -71,6 +77,7 @@ func newNetwork(config fastsim.Config, replication int) *network {
 		if packets > 0 && config.MaxAttempts != 1 {
 			n.collide(&n.nodes[i])
 		}
+		n.backOff(&n.nodes[i], 0)
 	}
 	n.backlog = int64(packets) * int64(config.Nodes)
 	return n
@@ -86,7 +93,7 @@ func key(seed uint64, replication int) (bytes [32]byte) {
 func (n *network) run(ctx context.Context) (fastsim.Counts, error) {
 	for ; n.now < n.Warmup+n.Slots; n.now++ {
 		if n.now == n.Warmup {
-			n.record = newRecord()
+			n.record = newRecord(n.Config)
 			n.counts.InitialBacklog = n.backlog
 		}
 		if n.now%1024 == 0 && ctx.Err() != nil {
@@ -95,6 +102,7 @@ func (n *network) run(ctx context.Context) (fastsim.Counts, error) {
 		n.slot()
 	}
 	n.counts.Slots, n.counts.Backlog = n.Slots, n.backlog
+	n.noteFairness()
 	for _, delay := range slices.Sorted(maps.Keys(n.delays)) {
 		n.counts.Delays = append(n.counts.Delays, fastsim.DelayBin{Low: delay, High: delay, Packets: n.delays[delay]})
 	}
@@ -117,7 +125,9 @@ func (n *network) slot() {
 		}
 		n.counts.BusySlots++
 		n.phaseOf(at).BusySlots++
-		if n.chance(at.send) {
+		if at.silent > 0 {
+			at.silent--
+		} else if n.ContentionWindow > 0 || n.chance(at.send) {
 			n.senders = append(n.senders, i)
 			n.phaseOf(at).Attempts++
 		}
@@ -125,13 +135,36 @@ func (n *network) slot() {
 	n.counts.PacketSlots += float64(n.backlog)
 	n.counts.Attempts += float64(len(n.senders))
 
-	if len(n.senders) == 1 {
-		n.noteSuccess(n.senders[0])
-		n.depart(&n.nodes[n.senders[0]])
-		return
+	n.contend()
+}
+
+func (n *network) contend() {
+	clear(n.users)
+	for _, i := range n.senders {
+		at := &n.nodes[i]
+		if n.Channels > 1 {
+			at.channel = n.draws.IntN(n.Channels)
+		}
+		if n.users[at.channel]++; n.users[at.channel] == 2 {
+			n.counts.Collisions++
+		}
 	}
 	for _, i := range n.senders {
-		n.collide(&n.nodes[i])
+		if at := &n.nodes[i]; n.users[at.channel] > 1 {
+			n.collide(at)
+		} else {
+			n.noteSuccess(i)
+			n.depart(at)
+		}
+	}
+}
+
+// backOff keeps a node silent for some slots, and then for a draw from any window. An
+// idle node does not count down, so its draw keeps until it has a packet.
+func (n *network) backOff(at *node, slots int) {
+	if at.silent = int64(slots); n.ContentionWindow > 0 {
+		window := float64(n.ContentionWindow) / math.Pow(n.Q, float64(min(at.collisions, n.Cutoff)))
+		at.silent += n.draws.Int64N(int64(min(math.Round(window+1e-9), 1<<62)))
 	}
 }
 
@@ -151,9 +184,11 @@ func (n *network) collide(at *node) {
 	case at.collisions == n.MaxAttempts:
 		n.counts.Losses++
 		n.depart(at)
+		return
 	case at.collisions <= n.Cutoff:
 		at.send *= n.Q
 	}
+	n.backOff(at, n.Wait)
 }
 
 func (n *network) depart(at *node) {
@@ -163,6 +198,7 @@ func (n *network) depart(at *node) {
 		at.arrivals = at.arrivals[1:]
 	}
 	at.collisions, at.send = 0, n.Q0
+	n.backOff(at, 0)
 	n.backlog--
 	if n.Start.Saturated {
 		n.arrive(at)

@@ -1,17 +1,31 @@
 package plain
 
-import "github.com/alohabench/alohabench/fastsim"
+import (
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/alohabench/alohabench/fastsim"
+)
 
 // record holds what has been measured since the warm-up ended.
 type record struct {
 	counts     fastsim.Counts
 	delays     map[int64]int64
+	wins       []float64 // by node
 	lastWinner int
 	streak     int64
 	unobserved fastsim.PhaseTally
 }
 
-func newRecord() record { return record{delays: map[int64]int64{}, lastWinner: -1} }
+func newRecord(config fastsim.Config) record {
+	return record{delays: map[int64]int64{}, wins: make([]float64, config.Nodes), lastWinner: -1}
+}
+
+// noteFairness takes Jain's index as 1/(1 + the squared coefficient of variation).
+func (n *network) noteFairness() {
+	if mean, variance := stat.PopMeanVariance(n.wins, nil); n.Observe.Fairness && mean > 0 {
+		n.counts.Fairness = 1 / (1 + variance/mean/mean)
+	}
+}
 
 func (n *network) phaseOf(at *node) *fastsim.PhaseTally {
 	if !n.Observe.Phases {
@@ -45,6 +59,7 @@ func (n *network) noteSuccess(winner int) {
 	at := &n.nodes[winner]
 	delay := n.now - at.arrivals[0] + 1
 	n.counts.Successes++
+	n.wins[winner]++
 	n.counts.DelaySum += float64(delay)
 	n.phaseOf(at).Successes++
 	if n.Observe.Delays {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
@@ -23,9 +24,19 @@ var passages = []passage.Request{
 	{Network: fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.06, Cutoff: 1}, Level: 150},
 }
 
-func checkCollapse(ctx context.Context, trials int) (sound bool, err error) {
+func passageNetworks() (networks []fastsim.Network) {
+	for _, request := range passages {
+		networks = append(networks, request.Network)
+	}
+	return networks
+}
+
+func checkCollapse(ctx context.Context, chosen []fastsim.Network, trials int) (sound bool, err error) {
 	sound = true
 	for _, request := range passages {
+		if !slices.Contains(chosen, request.Network) {
+			continue
+		}
 		truth, err := trueTime(ctx, request)
 		if err != nil {
 			return false, err

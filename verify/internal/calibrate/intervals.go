@@ -23,6 +23,8 @@ var networks = []fastsim.Network{
 	{Nodes: 3, Load: 0.2, Q: 0.5, Cutoff: 2},
 	{Nodes: 3, Load: 0.5, Q: 0.4, Cutoff: 2, Q0: 0.8, Buffer: 2},
 	{Nodes: 3, Load: 0.6, Q: 0.5, Cutoff: 1, Buffer: 2, MaxAttempts: 3},
+	{Nodes: 2, Load: 0.25, Q: 0.5, Cutoff: 2, ContentionWindow: 2, Wait: 1},
+	{Nodes: 3, Load: 0.9, Q: 0.5, Cutoff: 1, Channels: 2, Buffer: 2},
 }
 
 // largeNetworks are beyond the exact chain.
@@ -33,6 +35,9 @@ var largeNetworks = []fastsim.Network{
 	{Nodes: 1000, Load: 0.3, Q: 0.03, Cutoff: 2},
 	{Nodes: 1e5, Load: 0.1, Q: 3e-5, Cutoff: 1},
 	{Nodes: 1e5, Load: 0.2, Q: 2e-5, Cutoff: 1},
+	{Nodes: 50, Load: 0.25, Q: 0.5, Cutoff: 4, ContentionWindow: 16},
+	{Nodes: 200, Load: 1.2, Q: 0.02, Cutoff: 1, Channels: 4},
+	{Nodes: 5000, Load: 0.8, Q: 0.5, Cutoff: 5, ContentionWindow: 16, Channels: 8},
 }
 
 // report prints each figure, and reports whether all are plausible.

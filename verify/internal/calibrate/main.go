@@ -1,13 +1,13 @@
 // Command calibrate checks what is said of a run against answers found otherwise.
 // It exits 1 if one is further off than chance allows.
 //
-//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | refined]
+//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | refined | bianchi]
 //
 // intervals, the default, checks that 95% intervals cover about 95% of the time,
 // and that replications are uncorrelated. large checks controlled intervals beyond
 // the exact chain. collapse checks intervals and bounds on the time to collapse.
-// recovery checks the test of recovery on random networks, and refined the range that
-// the refined model claims.
+// recovery checks the test of recovery on random networks, and refined and bianchi the
+// ranges that those models claim.
 package main
 
 import (
@@ -28,7 +28,7 @@ import (
 func main() {
 	trials := flag.Int("trials", 0, "intervals for each figure (default 2000, 1000 if large, 300 if collapse), or random networks (default 300)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
-	match := flag.String("match", "", "for intervals and large, only the networks whose label matches this")
+	match := flag.String("match", "", "for intervals, large and collapse, only the networks whose label matches this")
 	flag.Parse()
 	chosen, err := regexp.Compile(*match)
 	if err != nil {
@@ -44,13 +44,15 @@ func main() {
 	case "large":
 		sound, err = checkLarge(ctx, matching(chosen, largeNetworks), cmp.Or(*trials, 1000))
 	case "collapse":
-		sound, err = checkCollapse(ctx, cmp.Or(*trials, 300))
+		sound, err = checkCollapse(ctx, matching(chosen, passageNetworks()), cmp.Or(*trials, 300))
 	case "recovery":
 		sound, err = checkRecovery(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	case "refined":
 		sound, err = checkRefined(ctx, newDraw(*seed), cmp.Or(*trials, 300))
+	case "bianchi":
+		sound, err = checkBianchi(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	default:
-		log.Fatalf("%q is not intervals, large, collapse, recovery or refined", subject)
+		log.Fatalf("%q is not intervals, large, collapse, recovery, refined or bianchi", subject)
 	}
 	if err != nil {
 		log.Fatal(err)

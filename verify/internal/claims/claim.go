@@ -1,5 +1,5 @@
 // Package claims states what the gate tests: that the simulator is right, the
-// claims of Lee and Dai's paper, and this project's own. To add a claim, add it
+// claims of Lee and Dai's paper, Bianchi's model, and this project's own. To add a claim, add it
 // to one of the lists that All joins, and record the ledger again.
 package claims
 
@@ -23,6 +23,7 @@ const (
 	Simulator  Kind = "simulator"
 	Simulated  Kind = "simulated"
 	Calculated Kind = "calculated"
+	Bianchis   Kind = "bianchi"
 	Own        Kind = "own"
 )
 
@@ -62,9 +63,10 @@ func All() []Claim {
 			all = append(all, claim)
 		}
 	}
-	add(Simulator, simulatorClaims, controlClaims, collapseClaims)
+	add(Simulator, simulatorClaims, windowClaims, controlClaims, collapseClaims)
 	add(Simulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims)
 	add(Calculated, rootClaims, boundClaims, undesiredClaims)
+	add(Bianchis, bianchiClaims)
 	add(Own, refinedClaims)
 	return all
 }
@@ -80,6 +82,8 @@ func (c Claim) ChecksAt(site Site) ([]check.Check, string) {
 	switch {
 	case c.Kind == Simulator:
 		return nil, "It checks the simulator, at points with known answers; the gate runs it."
+	case c.Kind == Bianchis:
+		return c.At(site)
 	case !site.IsPaperModel():
 		return nil, predict.NotCovered
 	case c.At == nil && c.Kind == Calculated:

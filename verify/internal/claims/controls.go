@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/infer"
 	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
@@ -45,6 +46,9 @@ func paths() []check.Run {
 		path(devices(300, 0.6, 0.3, 1, 0.02, 2, 3), empty, 1e4, 4e5),
 		// Skipping over the senders of a collapse.
 		path(network(500, 0.3, 0.2, 3), saturated, 0, 6e4),
+		// The scheduler: sweeping with masks, and over shared stations with several channels.
+		timed(path(fastsim.Network{Nodes: 30, Load: 0.25, Q: 0.5, Cutoff: 3, ContentionWindow: 8}, empty, 1e4, 8e5)),
+		timed(path(fastsim.Network{Nodes: 3000, Load: 1.2, Q: 0.002, Cutoff: 1, Channels: 4, Wait: 3}, empty, 5e4, 2e5)),
 	}
 }
 
@@ -52,10 +56,13 @@ func audit(r check.Run) []check.Check {
 	isAttempt := func(c fastsim.Control) bool {
 		return strings.HasPrefix(c.Name, "successes") || strings.HasPrefix(c.Name, "collisions")
 	}
-	checks := []check.Check{
-		countsAsExpected(r, "retries", func(c fastsim.Control) bool { return isAttempt(c) && c.Group > 0 }),
-		noControlIsOff(r),
-		sameUnobserved(r),
+	retries := countsAsExpected(r, "retries", func(c fastsim.Control) bool { return isAttempt(c) && c.Group > 0 })
+	if predict.Scheduled(r.Network) {
+		retries = waitsAsExpected(r)
+	}
+	checks := []check.Check{retries, noControlIsOff(r), sameUnobserved(r)}
+	if r.Channels > 1 {
+		checks = append(checks, countsAsExpected(r, "lone senders", isAttempt))
 	}
 	if !r.Start.Saturated {
 		checks = append(checks, countsAsExpected(r, "arrivals", func(c fastsim.Control) bool { return c.Name == "arrivals" }))
@@ -82,6 +89,21 @@ func countsAsExpected(r check.Run, events string, match func(fastsim.Control) bo
 			}
 		}
 		return check.Reading{Estimate: infer.Estimate{Mean: observed / expected, StdErr: 1 / math.Sqrt(expected), Freedom: math.Inf(1)}, Predicted: 1}
+	})
+}
+
+// waitsAsExpected adds up the waits that the scheduler drew.
+func waitsAsExpected(r check.Run) check.Check {
+	return check.Sampled(r, "waits ÷ expected", check.Exact, func(s check.Sample) check.Reading {
+		return check.Reading{Predicted: 1, Estimate: infer.Ratio(s.Rows(func(c fastsim.Counts) []float64 {
+			var observed, expected float64
+			for _, control := range c.Controls {
+				if control.Name == "waits" {
+					observed, expected = observed+floats.Sum(control.Observed), expected+floats.Sum(control.Expected)
+				}
+			}
+			return []float64{observed, expected}
+		}))}
 	})
 }
 
@@ -116,7 +138,7 @@ func sameUnobserved(r check.Run) check.Check {
 		Point: label.Point(r.Config), Quantity: "replications changed by observing", Rule: check.Exact, Runs: []check.Run{r, bare},
 		Read: func(s []check.Sample) (reading check.Reading) {
 			for i, observed := range s[0].Counts {
-				if r.IsPaperModel() {
+				if r.Buffer == 0 && r.MaxAttempts == 0 && r.Q0 == 0 {
 					observed.DelaySum = observed.PacketSlots // as it is when packets are not timed
 				}
 				if len(observed.Controls) == 0 || observed.Tally != s[1].Counts[i].Tally {

@@ -36,7 +36,7 @@ var simulatorClaims = []Claim{
 			return slices.Concat(
 				matchesChain(run(network(2, 0.1, 0.2, 1), empty, 1e3, 1e6, 128), estimate.MeanDelay),
 				matchesChain(run(network(4, 0.15, 0.5, 2), empty, 1e3, 7e5, 128), estimate.MeanDelay),
-				matchesChain(run(network(3, 0.28, 0.3, 1), empty, 2e3, 5e5, 128)),
+				matchesChain(run(network(3, 0.28, 0.3, 1), empty, 2e3, 5e5, 128), estimate.IdleFraction),
 				matchesChain(run(network(3, 0.28, 0.5, 2), empty, 2e3, 5e5, 128)),
 				matchesChain(run(devices, empty, 1e3, 16e4, 128), estimate.LossFraction))
 		},

@@ -11,6 +11,13 @@ func misconfigure(name, change string) fault {
 	return fault{name, "fastsim/engine.go", engineStart, engineStart + change + "\n"}
 }
 
+const schedulerStart = "func newScheduler(config Config) *scheduler {"
+
+// misschedule is misconfigure for the scheduler.
+func misschedule(name, change string) fault {
+	return fault{name + ", in the scheduler", "fastsim/scheduler.go", schedulerStart, schedulerStart + change + "\n"}
+}
+
 // The engine has three methods, so some faults are planted in each apart.
 var faults = []fault{
 	misconfigure("arrivals 1% too frequent", "config.Load *= 1.01"),
@@ -31,6 +38,19 @@ var faults = []fault{
 	misconfigure("q 0.3% too large when nothing is observed", "if config.Observe == (Observe{}) && config.Cutoff > 1 { config.Q *= 1.003 }"),
 	misconfigure("q0 0.3% too small when nothing is observed", "if config.Observe == (Observe{}) { config.Q0 *= 0.997 }"),
 	misconfigure("a buffer one too small when packets are timed", "if config.Observe.Delays && config.Buffer > 1 { config.Buffer-- }"),
+	misschedule("a window one slot too wide", "if config.ContentionWindow > 0 { config.ContentionWindow++ }"),
+	misschedule("a wait one slot too long", "if config.Wait > 0 { config.Wait++ }"),
+	misschedule("a wait one slot too short", "if config.Wait > 0 { config.Wait-- }"),
+	misschedule("q 0.5% too small without a window", "if config.ContentionWindow == 0 { config.Q *= 0.995 }"),
+	misschedule("arrivals 0.3% too frequent", "config.Load *= 1.003"),
+	misschedule("a buffer one too large", "if config.Buffer > 0 { config.Buffer++ }"),
+	misschedule("the retry limit off by one", "if config.MaxAttempts > 0 { config.MaxAttempts++ }"),
+	{"deep windows one slot too narrow, in the scheduler", "fastsim/backoff.go", "backoff{window: int64(window)}", "backoff{window: int64(window) - int64(min(1, len(b.table)/2))}"},
+	{"windows rounded down, in the scheduler", "fastsim/backoff.go", "b.power + 0.5 + 1e-9", "b.power + 1e-9"},
+	{"a first wait one slot too long with masks, in the scheduler", "fastsim/scheduler_sweep.go", "int32(id), wait, arrives", "int32(id), wait+1, arrives"},
+	{"a far booking 64 slots late, in the scheduler", "fastsim/internal/wheel/wheel.go", "w.now + min(wait, Never)", "w.now + min(wait, Never) + Span/64"},
+	{"1 sender in 16 keeping to the first channel, in the scheduler", "fastsim/channels.go", "used -= less(", "if c.choices.Below(16) == 0 { channel = 0 }\nused -= less("},
+	{"collisions not counted, when masking", "fastsim/step.go", "e.stretch.collisions -= less(1, senders)", ""},
 	{"waits 0.3% too long, when booking", "fastsim/calendar.go", "* in.slotsPerTick;", "* in.slotsPerTick * 1.003;"},
 	{"q0 0.3% too small, when booking", "fastsim/engine.go", "variate.Hazard(config.firstSend())", "variate.Hazard(config.firstSend()*0.997)"},
 	{"send probabilities 0.3% too large, when skipping", "fastsim/phases.go", "variate.Hazard(send) * scale", "variate.Hazard(send*1.003) * scale"},
@@ -44,7 +64,7 @@ var faults = []fault{
 	{"the controls' clock one slot early", "fastsim/classes.go", "	c.runTo(slot)\n", "	c.runTo(max(slot-1, c.time-1))\n"},
 	{"a walk that goes on at its level", "fastsim/walker.go", "s.added() < high;", "s.added() <= high;"},
 	{"a toll that does not raise the weight", "internal/passage/stage.go", "= 2*weight, tolls[1:]", "= weight, tolls[1:]"},
-	{"saved nodes restored one phase too shallow", "fastsim/snapshot.go", "group{int32(phase), nodes,", "group{int32(max(0, phase-1)), nodes,"},
+	{"saved nodes restored one phase too shallow", "fastsim/snapshot.go", "nodes, uint32(behind), 0})\n\t\t\t}\n\t\t}\n\t\tclear", "nodes, uint32(behind), 0}); groups[len(groups)-1].phase = int32(max(0, phase-1)) } }; clear"},
 	{"controlled estimates 0.3% too large", "internal/infer/controlled.go", "return Estimate{means[above] /", "return Estimate{1.003 * means[above] /"},
 	{
 		"the phase not reset after a success, when skipping", "fastsim/slot.go",

@@ -22,6 +22,7 @@ type Param struct {
 	// no part to play. It may then be left out.
 	Unused func(c fastsim.Config) bool
 	Whole  bool     // it counts something
+	Later  bool     // format 1 has no column for it
 	Offers []string // what the shell offers for it
 	Set    func(c *fastsim.Config, text string) error
 	Get    func(c fastsim.Config) string
@@ -56,7 +57,9 @@ var Network = []Param{
 	},
 	{
 		Name: "q", Takes: "number", Usage: "backoff factor, between 0 and 1",
-		Unused: func(c fastsim.Config) bool { return c.Cutoff == 0 && c.Q0 != 0 || c.MaxAttempts == 1 },
+		Unused: func(c fastsim.Config) bool {
+			return c.Cutoff == 0 && (c.Q0 != 0 || c.ContentionWindow > 0 || c.Channels > 1) || c.MaxAttempts == 1
+		},
 		Set: func(c *fastsim.Config, text string) (err error) {
 			c.Q, err = input.Fraction("q", text)
 			return err
@@ -108,6 +111,39 @@ var Network = []Param{
 			return err
 		},
 		Get: func(c fastsim.Config) string { return infiniteIfZero(c.MaxAttempts, 1) },
+	},
+	{
+		Name: "window", Takes: takesSlots, Usage: "contention window W: wait 0 to W/q^i − 1 slots in phase i, uniformly", Default: "none", Whole: true, Later: true,
+		Set: func(c *fastsim.Config, text string) (err error) {
+			if c.ContentionWindow = 0; !strings.EqualFold(strings.TrimSpace(text), "none") {
+				c.ContentionWindow, err = input.Count("window", text, 1, input.MaxWindow)
+			}
+			return err
+		},
+		Get: func(c fastsim.Config) string {
+			if c.ContentionWindow == 0 {
+				return "none"
+			}
+			return strconv.Itoa(c.ContentionWindow)
+		},
+	},
+	{
+		Name: "channels", Takes: "count", Usage: "channels, of which each sender picks one", Default: "1", Whole: true, Later: true,
+		Set: func(c *fastsim.Config, text string) (err error) {
+			if c.Channels, err = input.Count("channels", text, 1, input.MaxChannels); c.Channels == 1 {
+				c.Channels = 0 // as for q0
+			}
+			return err
+		},
+		Get: func(c fastsim.Config) string { return strconv.Itoa(max(1, c.Channels)) },
+	},
+	{
+		Name: "wait", Takes: takesSlots, Usage: "slots between a collision and its backoff", Default: "0", Whole: true, Later: true,
+		Set: func(c *fastsim.Config, text string) (err error) {
+			c.Wait, err = input.Count("wait", text, 0, input.MaxWait)
+			return err
+		},
+		Get: func(c fastsim.Config) string { return strconv.Itoa(c.Wait) },
 	},
 }
 

@@ -1,7 +1,9 @@
 package param
 
 import (
+	"math"
 	"strings"
+	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/input"
@@ -12,7 +14,13 @@ import (
 type Request struct {
 	fastsim.Config
 	estimate.Options
+	SlotSeconds float64 // zero if not given
+	Preset      Preset
+	ByRate      bool // the load was given as a rate
 }
+
+// Slot returns the length of a slot, or 0.
+func (r Request) Slot() time.Duration { return time.Duration(math.Round(r.SlotSeconds * 1e9)) }
 
 // Setting is one part of a request other than its point, named alike as a flag
 // and in a study file.
@@ -39,14 +47,14 @@ var (
 	}}
 )
 
-// Settings lists them all.
+// Settings lists the rest of those that simulate takes, after SlotTime and PresetSetting.
 var Settings = []Setting{
-	{"warmup", "count", "slots to discard from each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
+	{"warmup", takesSlots, "slots to discard from each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
 		r.Warmup, err = input.Count[int64]("warmup", text, 0, input.MaxSlots)
 		r.NoWarmup = r.Warmup == 0
 		return err
 	}},
-	{"slots", "count", "slots to measure in each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
+	{"slots", takesSlots, "slots to measure in each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
 		r.Slots, err = input.Count[int64]("slots", text, 1, input.MaxSlots)
 		return err
 	}},
@@ -58,7 +66,7 @@ var Settings = []Setting{
 		r.Precision, err = input.Fraction("precision", text)
 		return err
 	}},
-	{"budget", "count", "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)", "", func(r *Request, text string) (err error) {
+	{"budget", takesSlots, "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)", "", func(r *Request, text string) (err error) {
 		r.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
 		return err
 	}},

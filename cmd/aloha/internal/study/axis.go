@@ -24,15 +24,15 @@ type value struct {
 	start fastsim.Start
 }
 
-func readAxis(p param.Param, e entry) (a axis, line int, err error) {
+func readAxis(p param.Param, e entry, shared param.Request) (a axis, line int, err error) {
 	switch {
 	case e.fields != nil:
-		return readRange(p, e)
-	case e.line == 0 && p.Default == "":
+		return readRange(p, e, shared.SlotSeconds)
+	case e.line == 0 && shared.Preset.Fallback(p) == "":
 		// Each point must be able to do without it.
 		return axis{param: p, count: 1, values: make([]value, 1)}, 0, nil
 	case e.line == 0:
-		e.values = []word{{text: p.Default}}
+		e.values = []word{{text: shared.Preset.Fallback(p)}}
 	case len(e.values) == 0:
 		return a, e.line, fmt.Errorf("%s is an empty list", p.Name)
 	}
@@ -41,7 +41,7 @@ func readAxis(p param.Param, e entry) (a axis, line int, err error) {
 
 var rangeFields = []string{"from", "to", "count", "scale"}
 
-func readRange(p param.Param, e entry) (a axis, line int, err error) {
+func readRange(p param.Param, e entry, slotSeconds float64) (a axis, line int, err error) {
 	for _, field := range rangeFields[:3] {
 		if _, given := e.fields[field]; !given {
 			return a, e.line, fmt.Errorf("the range of %s lacks %q; it needs from, to and count", p.Name, field)
@@ -50,8 +50,12 @@ func readRange(p param.Param, e entry) (a axis, line int, err error) {
 	var ends [2]float64
 	for i, field := range rangeFields[:2] {
 		end := e.fields[field]
-		if ends[i], err = input.Real(p.Name, end.text); err == nil {
-			err = p.Set(new(fastsim.Config), end.text)
+		text, err := param.InSlots(p.Name, p.Takes, end.text, slotSeconds)
+		if err == nil {
+			ends[i], err = input.Real(p.Name, text)
+		}
+		if err == nil {
+			err = p.Set(new(fastsim.Config), text)
 		}
 		if err != nil {
 			return a, end.line, err
@@ -92,12 +96,12 @@ func readRange(p param.Param, e entry) (a axis, line int, err error) {
 	}}, 0, nil
 }
 
-func (a *axis) expand() (line int, err error) {
+func (a *axis) expand(slotSeconds float64) (line int, err error) {
 	seen := map[string]bool{}
 	for i := range a.count {
 		var config fastsim.Config
 		w := a.word(i)
-		if err := a.param.Set(&config, w.text); err != nil {
+		if err := a.param.Read(&config, w.text, slotSeconds); err != nil {
 			return w.line, err
 		}
 		text := a.param.Get(config)

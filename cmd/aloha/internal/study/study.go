@@ -43,6 +43,7 @@ type Study struct {
 	Source []byte        // the file as it was read
 	Shared param.Request // all but the point
 	Size   int           // the number of points
+	Preset string        // a sentence on what its preset stands for, if it has one
 	axes   []axis        // one for each of param.Point
 }
 
@@ -81,9 +82,16 @@ func (s *Study) parse() (line int, err error) {
 	if line, err := s.readSettings(entries); err != nil {
 		return line, err
 	}
+	if s.Shared.ByRate = entries[param.Rate.Name].line > 0; s.Shared.ByRate && entries["load"].line > 0 {
+		return entries[param.Rate.Name].line, param.ErrRateAndLoad
+	}
+	s.Preset = s.Shared.Preset.Describe(func(name string) bool { return entries[name].line > 0 })
 	size := 1.0
 	for _, p := range param.Point {
-		a, line, err := readAxis(p, entries[p.Name])
+		if p.Name == "load" && s.Shared.ByRate {
+			p = param.Rate
+		}
+		a, line, err := readAxis(p, entries[p.Name], s.Shared)
 		if err != nil {
 			return line, err
 		}
@@ -98,7 +106,7 @@ func (s *Study) parse() (line int, err error) {
 		if s.axes[i].word == nil {
 			continue
 		}
-		if line, err := s.axes[i].expand(); err != nil {
+		if line, err := s.axes[i].expand(s.Shared.SlotSeconds); err != nil {
 			return line, err
 		}
 	}
@@ -108,7 +116,7 @@ func (s *Study) parse() (line int, err error) {
 		config.Slots = 1
 		for _, a := range s.axes {
 			if a.word == nil && a.param.Required(config) {
-				return 0, fmt.Errorf("%s is missing; a study needs nodes, load, q and cutoff, where they play a part", a.param.Name)
+				return 0, fmt.Errorf("%s is missing; a study needs nodes, load or rate, q and cutoff, where they play a part", a.param.Name)
 			}
 		}
 		if refusal, ok := errors.AsType[*input.Error](config.Validate()); ok {
@@ -119,7 +127,7 @@ func (s *Study) parse() (line int, err error) {
 }
 
 func (s *Study) readSettings(entries map[string]entry) (line int, err error) {
-	for _, setting := range slices.Concat(param.Settings, []param.Setting{delays}) {
+	for _, setting := range settings {
 		text := setting.Default
 		if e, given := entries[setting.Name]; given {
 			if e.isList || e.fields != nil {
@@ -129,19 +137,27 @@ func (s *Study) readSettings(entries map[string]entry) (line int, err error) {
 		} else if text == "" {
 			continue
 		}
-		if err := setting.Set(&s.Shared, text); err != nil {
+		if err := setting.Read(&s.Shared, text); err != nil {
 			return line, err
 		}
 	}
 	return 0, nil
 }
 
-var delays = param.Setting{Name: "delays", Set: func(r *param.Request, text string) error {
-	if r.Observe.Delays = normalize(text) == "true"; !r.Observe.Delays && normalize(text) != "false" {
-		return &input.Error{Field: "delays", Value: fmt.Sprintf("%q", text), Reason: "not a truth value", Allowed: "true or false"}
-	}
-	return nil
-}}
+// settings are in the order in which they must be read.
+var settings = slices.Concat([]param.Setting{param.SlotTime, param.PresetSetting}, param.Settings, []param.Setting{
+	truth("delays", func(r *param.Request) *bool { return &r.Observe.Delays }),
+	truth("fairness", func(r *param.Request) *bool { return &r.Observe.Fairness }),
+})
+
+func truth(name string, field func(*param.Request) *bool) param.Setting {
+	return param.Setting{Name: name, Set: func(r *param.Request, text string) error {
+		if *field(r) = normalize(text) == "true"; !*field(r) && normalize(text) != "false" {
+			return &input.Error{Field: name, Value: fmt.Sprintf("%q", text), Reason: "not a truth value", Allowed: "true or false"}
+		}
+		return nil
+	}}
+}
 
 // Point returns the request for a point, from 0 to Size−1. The last parameter of
 // param.Point varies fastest.
@@ -154,8 +170,12 @@ func (s *Study) Point(index int) param.Request {
 		r.Network = fastsim.Network{
 			Nodes: cmp.Or(r.Nodes, v.Nodes), Load: cmp.Or(r.Load, v.Load), Q: cmp.Or(r.Q, v.Q), Cutoff: cmp.Or(r.Cutoff, v.Cutoff),
 			Q0: cmp.Or(r.Q0, v.Q0), Buffer: cmp.Or(r.Buffer, v.Buffer), MaxAttempts: cmp.Or(r.MaxAttempts, v.MaxAttempts),
+			ContentionWindow: cmp.Or(r.ContentionWindow, v.ContentionWindow), Channels: cmp.Or(r.Channels, v.Channels), Wait: cmp.Or(r.Wait, v.Wait),
 		}
 		r.Start = cmp.Or(r.Start, v.start)
+	}
+	if r.ByRate {
+		r.Load = param.LoadOf(r.Load, r.Nodes)
 	}
 	return r
 }

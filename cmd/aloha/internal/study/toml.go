@@ -36,11 +36,11 @@ func normalize(key string) string {
 }
 
 func knownKeys() []string {
-	keys := []string{delays.Name}
+	keys := []string{param.Rate.Name}
 	for _, p := range param.Point {
 		keys = append(keys, p.Name)
 	}
-	for _, s := range param.Settings {
+	for _, s := range settings {
 		keys = append(keys, s.Name)
 	}
 	return keys

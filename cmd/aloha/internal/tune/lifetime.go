@@ -84,7 +84,7 @@ func (s *search) safeFactor() float64 {
 	return s.trials[0].Q
 }
 
-func (s *search) factorAt(wait float64) float64 { return s.factor(float64(s.Nodes) / wait) }
+func (s *search) factorAt(wait float64) float64 { return s.factor(s.contenders() / wait) }
 
 func (s *search) passage(q float64, budget int64, seed uint64) passage.Request {
 	return passage.Request{Network: s.network(q), Budget: budget, Enough: min(100*s.Lifetime, 1e300), Seed: seed, Workers: s.Workers, Progress: s.Progress}
@@ -143,7 +143,7 @@ func (s *search) sketchLargestFactor(ctx context.Context) (q, slope float64, fin
 func (s *search) sketch(ctx context.Context, wait float64) (at reading, slots int64, err error) {
 	q := s.factorAt(wait)
 	// Far above the bound, a saturated run would say nothing new.
-	if s.cutoff == 1 || s.pressure(q) < 2*s.pressure(s.safeFactor()) {
+	if s.exact() || s.pressure(q) < 2*s.pressure(s.safeFactor()) {
 		if recovers, err := s.recovers(ctx, q); recovers || err != nil {
 			return reading{wait, math.Inf(1)}, 0, err
 		}

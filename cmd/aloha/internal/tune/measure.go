@@ -27,21 +27,22 @@ type trial struct {
 	stdErr float64
 }
 
-// stay returns the mean wait for an attempt in a phase.
+// stay returns how many times as long an attempt takes in a phase as in phase 0.
 func stay(q float64, phase int) float64 { return math.Pow(q, -float64(phase)) }
 
-// saturatedRun lasts until the nodes have sunk to the last phase, and the channel
+// saturatedRun lasts until the nodes have sunk to the last phase, and each channel
 // has changed hands many times.
 func saturatedRun(n fastsim.Network) fastsim.Config {
-	handOver := 30 * stay(n.Q, n.Cutoff) / float64(n.Nodes)
-	longest := trialWork / searchReplications / 4
+	channels := predict.Channels(n)
+	handOver := 30 * predict.Stay(n, n.Cutoff) * channels / float64(n.Nodes)
+	longest := max(2000, trialWork/searchReplications/4/channels)
 	return fastsim.Config{
 		Network: n, Start: fastsim.Start{Saturated: true},
-		Warmup: int64(min(longest, 1e4+8*stay(n.Q, n.Cutoff-1)+handOver)), Slots: int64(min(longest, 1e5+handOver)),
+		Warmup: int64(min(longest, 1e4/channels+8*predict.Stay(n, n.Cutoff-1)+handOver)), Slots: int64(min(longest, max(1000, 1e5/channels)+handOver)),
 	}
 }
 
-// saturatedThroughput is exact for cutoff 1.
+// saturatedThroughput is exact where it can be.
 func (s *search) saturatedThroughput(ctx context.Context, q float64) (estimate.Interval, error) {
 	if exact, _ := predict.Saturated(s.network(q)); !math.IsNaN(exact) {
 		return estimate.Interval{Mean: exact, Low: exact}, nil
@@ -57,7 +58,9 @@ func (s *search) saturatedThroughput(ctx context.Context, q float64) (estimate.I
 }
 
 // shortestTrial returns the warm-up, and the slots, that let the last phase fill.
-func (s *search) shortestTrial(q float64) float64 { return 5e4/s.Load + 4*stay(q, s.cutoff) }
+func (s *search) shortestTrial(q float64) float64 {
+	return 5e4/s.Load + 4*predict.Stay(s.network(q), s.cutoff)
+}
 
 // trialCost takes there to be three events for each packet.
 func (s *search) trialCost(slots float64) float64 { return searchReplications * 2 * slots * 3 * s.Load }
@@ -72,7 +75,7 @@ func (s *search) try(ctx context.Context, q float64) (trial, error) {
 	}
 	for slots := min(trialWork/s.trialCost(1), s.shortestTrial(q)); ; {
 		before := s.work
-		summary, total, err := s.simulate(ctx, fastsim.Config{Network: s.network(q), Warmup: int64(slots), Slots: int64(slots)})
+		summary, total, err := s.simulate(ctx, fastsim.Config{Network: s.network(q), Warmup: int64(slots), Slots: int64(max(slots, 100))})
 		if err != nil {
 			return t, err
 		}
@@ -80,7 +83,7 @@ func (s *search) try(ctx context.Context, q float64) (trial, error) {
 		t.Delay, t.stdErr, t.Method = total.PacketSlots/float64(total.Arrivals), 0, "short simulation, which had not settled"
 		// One that has all but filled is good enough to compare, if no more can be had.
 		steady, delay := summary.State == estimate.Stationary || summary.State == estimate.Metastable, summary.Metrics[estimate.MeanDelay]
-		if t.Settled = steady || slots >= max(2*stay(q, s.cutoff), 50*delay.Mean); t.Settled {
+		if t.Settled = steady || slots >= max(2*predict.Stay(s.network(q), s.cutoff), 50*delay.Mean); t.Settled {
 			t.Delay, t.stdErr, t.Method = delay.Mean, delay.StdErr, "short simulation"
 		}
 		hopeless := t.Delay-3*t.stdErr > outOfReach*s.least
@@ -112,7 +115,10 @@ func (s *search) simulate(ctx context.Context, config fastsim.Config) (summary e
 		total = total.Then(c.Tally)
 	}
 	// The engine passes over most senders in a crowded slot, and is slower when many nodes are busy.
-	events := min(total.Attempts, 3*float64(total.Slots))
+	events := total.Attempts
+	if !predict.Scheduled(config.Network) {
+		events = min(events, 3*float64(total.Slots))
+	}
 	if config.Start.Saturated {
 		s.work -= s.sinkingCost()
 	} else {

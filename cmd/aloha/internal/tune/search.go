@@ -7,6 +7,7 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
@@ -32,7 +33,7 @@ type tuning struct {
 	least    float64 // the least settled delay so far
 }
 
-// search tunes one cutoff. It steps in pressure, n·q^K, the attempt rate when
+// search tunes one cutoff. It steps in pressure, the attempt rate on a channel when
 // every node is in the last phase, which is of order 1 at the bound whatever K is.
 type search struct {
 	*tuning
@@ -46,15 +47,16 @@ func (t *tuning) newSearch(cutoff int) *search {
 	return &search{tuning: t, cutoff: cutoff, saturated: map[float64]estimate.Interval{}}
 }
 
-func (s *search) network(q float64) fastsim.Network {
-	return fastsim.Network{Nodes: s.Nodes, Load: s.Load, Q: q, Cutoff: s.cutoff}
-}
+func (s *search) network(q float64) fastsim.Network { return s.Request.network(q, s.cutoff) }
+
+// exact reports whether a formula gives the saturated throughput.
+func (s *search) exact() bool { return s.cutoff == 1 && s.network(maxQ).IsPaperModel() }
 
 func (s *search) factor(pressure float64) float64 {
-	return roundDown(min(maxQ, math.Pow(pressure/float64(s.Nodes), 1/float64(s.cutoff))), s.cutoff)
+	return roundDown(min(maxQ, math.Pow(pressure/s.contenders(), 1/float64(s.cutoff))), s.cutoff)
 }
 
-func (s *search) pressure(q float64) float64 { return float64(s.Nodes) / stay(q, s.cutoff) }
+func (s *search) pressure(q float64) float64 { return s.contenders() / stay(q, s.cutoff) }
 
 // roundDown keeps the digits that matter, erring on the side of recovery.
 func roundDown(q float64, cutoff int) float64 {
@@ -71,14 +73,14 @@ func (s *search) firstPressure() float64 { return min(1, 4/float64(s.cutoff)) }
 
 // affordable reports whether what is left of the budget would see the search through.
 func (s *search) affordable() bool {
-	if s.cutoff == 1 {
+	if s.exact() {
 		return true
 	}
 	q := s.factor(s.firstPressure())
 	run := saturatedRun(s.network(q))
 	const saturatedRuns = 4
-	cost := saturatedRuns * (s.sinkingCost() + 2*searchReplications*float64(run.Warmup+run.Slots))
-	return cost < max(s.work, searchWork/20) && (s.cutoff == 2 || s.trialCost(s.shortestTrial(q)) < trialWork)
+	cost := saturatedRuns * (s.sinkingCost() + 2*searchReplications*predict.Channels(run.Network)*float64(run.Warmup+run.Slots))
+	return cost < max(s.work, searchWork/20) && (s.cutoff <= 2 || s.trialCost(s.shortestTrial(q)) < trialWork)
 }
 
 // run halves the pressure from the largest that recovers, for as long as the delay
@@ -171,7 +173,7 @@ func (s *search) leastDelay() float64 {
 // with its margin, or NaN if there is none.
 func (s *search) largestFactor(ctx context.Context) (float64, error) {
 	target, n := s.Load*(1+s.Safety), float64(s.Nodes)
-	if s.cutoff == 1 {
+	if s.exact() {
 		if s.most = n / (2*n - 1); target >= s.most {
 			return math.NaN(), nil
 		}

@@ -15,30 +15,42 @@ import (
 	"github.com/alohabench/alohabench/internal/input"
 	"github.com/alohabench/alohabench/internal/memory"
 	"github.com/alohabench/alohabench/internal/passage"
+	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/progress"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 const maxCutoff = 64
 
+// contenders returns the attempts on each channel in a slot, if all nodes were in phase 0.
+func (r Request) contenders() float64 {
+	n := r.network(0.5, 1)
+	return float64(r.Nodes) / predict.Stay(n, 0) / predict.Channels(n)
+}
+
 // likelyCutoff is near the best at moderate loads, where q is near 1/2.
-func likelyCutoff(nodes int) int { return int(math.Round(math.Log2(float64(nodes)))) + 3 }
+func (r Request) likelyCutoff() int { return max(1, int(math.Round(math.Log2(r.contenders())))+3) }
 
 // DefaultCutoffs returns those to compare when the user names none.
-func DefaultCutoffs(nodes int) []int {
+func (r Request) DefaultCutoffs() []int {
 	cutoffs := []int{1, 2, 4, 8, 16}
-	if deeper := likelyCutoff(nodes); deeper >= 18 {
+	if deeper := r.likelyCutoff(); deeper >= 18 {
 		cutoffs = append(cutoffs, deeper)
 	}
 	return cutoffs
 }
 
+func (r Request) network(q float64, cutoff int) fastsim.Network {
+	return fastsim.Network{Nodes: r.Nodes, Load: r.Load, Q: q, Cutoff: cutoff, ContentionWindow: r.Window, Channels: r.Channels, Wait: r.Wait}
+}
+
 // Request describes the network to tune.
 type Request struct {
-	Nodes   int
-	Load    float64
-	Cutoffs []int   // in rising order
-	Safety  float64 // the share by which saturated throughput must exceed the load
+	Nodes                  int
+	Load                   float64
+	Window, Channels, Wait int     // as in fastsim.Network; they are kept, not chosen
+	Cutoffs                []int   // in rising order
+	Safety                 float64 // the share by which saturated throughput must exceed the load
 	// Lifetime, if not 0, lets a network that does not recover qualify, if its mean time
 	// to collapse is at least so many slots.
 	Lifetime float64
@@ -68,15 +80,15 @@ type Result struct {
 	Lifetime   *passage.Result
 	// Fresh simulations of Best, which played no part in choosing it.
 	FromEmpty, FromSaturated estimate.Summary
-	MostCarried              float64 // without a Best: the largest load that any q would do for
-	Warnings                 []string
+	MostCarried              float64  // without a Best: the largest load that any q would do for
+	Warnings                 []string // of the search; FromEmpty has its own
 }
 
 const infiniteCutoff = "A packet that goes one phase deeper waits 1/q times as long, so the mean delay is infinite once deep phases collide with " +
 	"probability q², and cannot be measured well from q⁴. Nor can any run tell whether the network recovers. Choose a finite cutoff."
 
 func (r Request) validate() error {
-	if err := input.CheckTraffic(r.Nodes, r.Load); err != nil {
+	if err := r.network(0.5, 1).Validate(); err != nil {
 		return err
 	}
 	if r.Load < 1e-6 {
@@ -106,7 +118,7 @@ func (r Request) Run(ctx context.Context) (result Result, err error) {
 		result.Warnings = []string{infiniteCutoff}
 		return result, nil
 	}
-	if r.Workers, err = memory.Workers(fastsim.Config{Network: fastsim.Network{Nodes: r.Nodes}}, r.Workers, memory.Available()); err != nil {
+	if r.Workers, err = memory.Workers(fastsim.Config{Network: r.network(0.5, 1)}, r.Workers, memory.Available()); err != nil {
 		return Result{}, err
 	}
 	t := &tuning{Request: r, counter: r.Progress.Counter(0), work: searchWork, least: math.Inf(1)}
@@ -136,14 +148,17 @@ func (r Request) Run(ctx context.Context) (result Result, err error) {
 		return result, r.confirm(ctx, &result)
 	}
 	result.MostCarried = most / (1 + r.Safety)
-	result.Warnings = append(result.Warnings, fmt.Sprintf(
-		"The most that any q tried can carry is %.4g, or %.4g with the safety margin, and only as q shrinks and delay soars.", most, result.MostCarried))
+	atAPrice := ", and only as q shrinks and delay soars"
+	if r.Window > 1 {
+		atAPrice = ""
+	}
+	result.Warnings = append(result.Warnings, fmt.Sprintf("The most that any q tried can carry is %.4g, or %.4g with the safety margin%s.", most, result.MostCarried, atAPrice))
 	return result, nil
 }
 
 // searchAll begins with the likeliest cutoffs, whose delays spare it a close look at the rest.
 func (t *tuning) searchAll(ctx context.Context) (searches []*search, untried []string, err error) {
-	distance := func(cutoff int) float64 { return math.Abs(math.Log(float64(cutoff) / float64(likelyCutoff(t.Nodes)))) }
+	distance := func(cutoff int) float64 { return math.Abs(math.Log(float64(cutoff) / float64(t.likelyCutoff()))) }
 	for i, cutoff := range slices.SortedFunc(slices.Values(t.Cutoffs), func(a, b int) int { return cmp.Compare(distance(a), distance(b)) }) {
 		s := t.newSearch(cutoff)
 		t.reserved = t.work * (1 - min(1, 2/float64(len(t.Cutoffs)-i)))
@@ -167,7 +182,7 @@ func (t *tuning) searchAll(ctx context.Context) (searches []*search, untried []s
 }
 
 func (r Request) confirm(ctx context.Context, result *Result) (err error) {
-	network := fastsim.Network{Nodes: r.Nodes, Load: r.Load, Q: result.Best.Q, Cutoff: result.Best.Cutoff}
+	network := r.network(result.Best.Q, result.Best.Cutoff)
 	options := estimate.Options{Estimator: r.Estimator, Workers: r.Workers, Progress: r.Progress}
 	saturated := saturatedRun(network)
 	saturated.Seed = r.Seed
@@ -175,7 +190,7 @@ func (r Request) confirm(ctx context.Context, result *Result) (err error) {
 		return err
 	}
 	// Idle slots are skipped, so a light load can afford more of them.
-	options.Budget = int64(min(4e7, max(1e7, 400*float64(r.Nodes))) * max(1, 0.3/r.Load))
+	options.Budget = int64(min(4e7, max(1e7, 400*float64(r.Nodes))) * max(1/math.Sqrt(predict.Channels(network)), 0.3/r.Load))
 	fromEmpty := fastsim.Config{Network: network, Seed: r.Seed, Observe: fastsim.Observe{Delays: true}}
 	if result.FromEmpty, err = estimate.Simulate(ctx, withinLifetime(fromEmpty, result.Best.Delay, result.Lifetime), options); err != nil {
 		return err
@@ -184,6 +199,5 @@ func (r Request) confirm(ctx context.Context, result *Result) (err error) {
 	if throughput := result.FromSaturated.Metrics[estimate.Throughput]; result.FromEmpty.Recovers == nil && throughput.Mean-4*throughput.StdErr > r.Load {
 		result.FromEmpty = result.FromEmpty.WithRecovery(estimate.Recovery{Recovers: new(true), Backlogged: map[estimate.Metric]estimate.Interval{estimate.Throughput: throughput}})
 	}
-	result.Warnings = append(result.Warnings, result.FromEmpty.Warnings...)
 	return nil
 }

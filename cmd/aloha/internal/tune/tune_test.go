@@ -64,7 +64,7 @@ func TestTheSearchFindsTheBetterSettings(t *testing.T) {
 		{1e4, 0.3, 76, 1.04 * 0.3},         // cutoff 16 and q = 0.5
 		{10, 0.01, 1.028 * nearTie, 0.374}, // the least delay carries only 0.0107
 	} {
-		result, err := Request{Nodes: c.nodes, Load: c.load, Cutoffs: DefaultCutoffs(c.nodes), Safety: 0.05, Seed: 1}.Run(t.Context())
+		result, err := Request{Nodes: c.nodes, Load: c.load, Cutoffs: Request{Nodes: c.nodes}.DefaultCutoffs(), Safety: 0.05, Seed: 1}.Run(t.Context())
 		require.NoError(t, err)
 		assert.Equal(t, estimate.Stationary, result.FromEmpty.State, c)
 		assert.Equal(t, new(true), result.FromEmpty.Recovers, c)

@@ -84,15 +84,22 @@ func column(flag, text string, allowed []string) (string, error) {
 // those that vary and those that are fixed at something worth stating.
 func (r *Request) resolve(rows []row) (varying, fixed []string, err error) {
 	var params, metrics []string
+	defaults := map[string]string{}
 	for _, p := range param.Point {
-		params = append(params, p.Column())
+		// The load of a study that gives a rate follows from the nodes.
+		if _, byRate := rows[0][param.Rate.Column()]; byRate && p.Name == "load" && !strings.EqualFold(r.X, p.Name) && !strings.EqualFold(r.By, p.Name) {
+			p = param.Rate
+		}
+		if _, present := rows[0][p.Column()]; present {
+			params, defaults[p.Column()] = append(params, p.Column()), p.Default
+		}
 	}
 	for _, metric := range estimate.Metrics() {
 		if _, measured := rows[0][string(metric)]; measured {
 			metrics = append(metrics, string(metric))
 		}
 	}
-	if r.X, err = column("x", r.X, params[:len(param.Network)]); err != nil {
+	if r.X, err = column("x", r.X, slices.DeleteFunc(slices.Clone(params), func(p string) bool { return p == param.Start.Name })); err != nil {
 		return nil, nil, err
 	}
 	if r.Y, err = column("y", r.Y, metrics); err != nil {
@@ -103,12 +110,12 @@ func (r *Request) resolve(rows []row) (varying, fixed []string, err error) {
 			return nil, nil, err
 		}
 	}
-	for i, name := range params {
+	for _, name := range params {
 		switch {
 		case name == r.X || name == r.By:
 		case slices.ContainsFunc(rows, func(other row) bool { return other[name] != rows[0][name] }):
 			varying = append(varying, name)
-		case rows[0][name] != param.Point[i].Default:
+		case rows[0][name] != defaults[name]:
 			fixed = append(fixed, name)
 		}
 	}
@@ -175,12 +182,17 @@ func (r Request) panel(title string, groups [][]row, by []string) chart.Panel {
 		paper := chart.Series{Name: name("paper"), Style: chart.Solid, Color: color}
 		refined := chart.Series{Name: name("refined model"), Style: chart.Dashed, Color: color}
 		unsure := chart.Series{Name: name("refined model, out of range"), Style: chart.Dotted, Color: color}
+		bianchi := chart.Series{Name: name("Bianchi's model"), Style: chart.Solid, Color: color}
+		if slices.ContainsFunc(rows, func(r row) bool { return strings.EqualFold(r[sweep.BianchiInRangeColumn], "false") }) {
+			bianchi.Name, bianchi.Style = name("Bianchi's model, not all in range"), chart.Dotted
+		}
 		for i, row := range rows {
 			x, y := row.number(r.X), row.number(r.Y)
 			xs, ys = append(xs, x), append(ys, y)
 			doubtful := slices.Contains(strings.Fields(row["drifting"]+" "+row["unreliable"]), r.Y) || row["state"] == string(estimate.Metastable)
 			measured.Points = append(measured.Points, chart.Point{X: x, Y: y, Low: row.number(r.Y + "_low"), High: row.number(r.Y + "_high"), Doubtful: doubtful})
 			paper.Points = append(paper.Points, chart.At(x, row.number(sweep.PaperPrefix+r.Y)))
+			bianchi.Points = append(bianchi.Points, chart.At(x, row.number(sweep.BianchiPrefix+r.Y)))
 			// The dotted line runs on to the neighbours of a point out of range, to leave no gap.
 			predicted, none := chart.At(x, row.number(sweep.RefinedPrefix+r.Y)), chart.At(x, math.NaN())
 			refined.Points, unsure.Points = append(refined.Points, none), append(unsure.Points, none)
@@ -191,7 +203,7 @@ func (r Request) panel(title string, groups [][]row, by []string) chart.Panel {
 				unsure.Points[i] = predicted
 			}
 		}
-		for _, series := range []chart.Series{measured, paper, refined, unsure} {
+		for _, series := range []chart.Series{measured, paper, refined, unsure, bianchi} {
 			if slices.ContainsFunc(series.Points, func(p chart.Point) bool { return show.Finite(p.Y) }) {
 				panel.Series = append(panel.Series, series)
 			}

@@ -82,16 +82,27 @@ type replication struct {
 	Sums           [][4]float64 `json:"sums"`             // by window: attempts, busy slots, packet slots, delay
 	Delays         [][3]int64   `json:"delays,omitempty"` // by bin: low, high, packets
 	Controls       []control    `json:"controls,omitempty"`
+	Collisions     []int64      `json:"collisions,omitempty"` // by window; absent from version 1
+	Fairness       float64      `json:"fairness,omitempty"`
 }
 
+// pointOf leaves out the parameters that version 1 lacks while they have their defaults, so
+// that its points keep their names.
 func pointOf(c fastsim.Config) string {
-	return fmt.Sprintf("nodes=%d load=%v q=%v cutoff=%d q0=%v buffer=%d attempts=%d backlog=%d saturated=%t",
+	point := fmt.Sprintf("nodes=%d load=%v q=%v cutoff=%d q0=%v buffer=%d attempts=%d backlog=%d saturated=%t",
 		c.Nodes, c.Load, c.Q, c.Cutoff, c.Q0, c.Buffer, c.MaxAttempts, c.Start.Backlog, c.Start.Saturated)
+	if c.ContentionWindow > 0 || c.Channels > 1 || c.Wait > 0 {
+		point += fmt.Sprintf(" window=%d channels=%d wait=%d", c.ContentionWindow, max(1, c.Channels), c.Wait)
+	}
+	return point
 }
 
 // settingsOf lists what, besides the point, determines its counts.
 func settingsOf(r param.Request) map[string]string {
 	settings := map[string]string{"seed": strconv.FormatUint(r.Seed, 10), "delays": strconv.FormatBool(r.Observe.Delays)}
+	if r.Observe.Fairness {
+		settings["fairness"] = "true"
+	}
 	goal := r.Goal(r.Config)
 	if goal.KeepWarmup {
 		settings["warmup"] = strconv.FormatInt(r.Warmup, 10)
@@ -128,13 +139,16 @@ func differences(stored, wanted map[string]string) (changed []string) {
 func newRecord(settings map[string]string, work Work) record {
 	r := record{Point: pointOf(work.Config), Settings: settings, Warmup: work.Config.Warmup, Slots: work.Config.Slots, Controlled: work.Config.Observe.Controls, Recovery: newRecovery(work)}
 	for i, c := range work.Counts {
-		stored := replication{Engine: work.Engines[i], InitialBacklog: c.InitialBacklog}
+		stored := replication{Engine: work.Engines[i], InitialBacklog: c.InitialBacklog, Fairness: c.Fairness}
 		for _, k := range c.Controls {
 			stored.Controls = append(stored.Controls, control{k.Name, k.Group, string(k.Kind), k.Observed, k.Expected})
 		}
 		for _, w := range c.Windows {
 			stored.Counts = append(stored.Counts, [5]int64{w.Slots, w.Arrivals, w.Successes, w.Losses, w.Backlog})
 			stored.Sums = append(stored.Sums, [4]float64{w.Attempts, w.BusySlots, w.PacketSlots, w.DelaySum})
+			if c.Collisions > 0 {
+				stored.Collisions = append(stored.Collisions, w.Collisions)
+			}
 		}
 		for _, bin := range c.Delays {
 			stored.Delays = append(stored.Delays, [3]int64{bin.Low, bin.High, bin.Packets})
@@ -148,12 +162,15 @@ func (r record) work(config fastsim.Config) Work {
 	config.Warmup, config.Slots, config.Observe.Controls = r.Warmup, r.Slots, r.Controlled
 	work := Work{predatesRecovery: r.version == 1}
 	for _, stored := range r.Replications {
-		c := fastsim.Counts{InitialBacklog: stored.InitialBacklog}
+		c := fastsim.Counts{InitialBacklog: stored.InitialBacklog, Fairness: stored.Fairness}
 		for i := range min(len(stored.Counts), len(stored.Sums)) {
 			n, s := stored.Counts[i], stored.Sums[i]
 			window := fastsim.Tally{
 				Slots: n[0], Arrivals: n[1], Successes: n[2], Losses: n[3], Backlog: n[4],
 				Attempts: s[0], BusySlots: s[1], PacketSlots: s[2], DelaySum: s[3],
+			}
+			if i < len(stored.Collisions) {
+				window.Collisions = stored.Collisions[i]
 			}
 			c.Windows, c.Tally = append(c.Windows, window), c.Then(window)
 		}

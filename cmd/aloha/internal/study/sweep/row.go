@@ -9,17 +9,20 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// The prefixes of the columns that hold predictions, and the column that says
-// whether the refined ones can be trusted.
+// The prefixes of the columns that hold predictions, and the columns that say
+// whether a model's can be trusted.
 const (
-	PaperPrefix   = "paper_"
-	RefinedPrefix = "refined_"
-	InRangeColumn = "refined_in_range"
+	PaperPrefix          = "paper_"
+	RefinedPrefix        = "refined_"
+	InRangeColumn        = "refined_in_range"
+	BianchiPrefix        = "bianchi_"
+	BianchiInRangeColumn = "bianchi_in_range"
 )
 
 // concern is the chief reason not to take a row's numbers at face value. Its text
@@ -69,9 +72,7 @@ func newRow(request param.Request, work store.Work) (row, error) {
 	prediction, err := predict.For(request.Network)
 
 	var r row
-	for _, p := range param.Point {
-		r.text(p.Column(), p.Get(request.Config))
-	}
+	r.addParams(request, false)
 	r.text("warmup", strconv.FormatInt(work.Config.Warmup, 10))
 	r.text("slots", strconv.FormatInt(work.Config.Slots, 10))
 	r.text("replications", strconv.Itoa(request.Replications))
@@ -84,21 +85,59 @@ func newRow(request param.Request, work store.Work) (row, error) {
 	r.text("estimator", string(summary.Estimator))
 	engines := slices.Compact(slices.Sorted(slices.Values(work.Engines[:request.Replications])))
 	r.text("engine_versions", strings.Trim(fmt.Sprint(engines), "[]"))
+	r.addParams(request, true)
+	for _, metric := range laterMetrics {
+		r.addMetric(summary, metric)
+	}
+	r.addBianchi(request.Config, prediction)
+	if request.ByRate {
+		r.text(param.Rate.Column(), param.Rate.Get(request.Config))
+	}
+	if request.SlotSeconds > 0 {
+		r.number("slot_seconds", request.SlotSeconds)
+	}
 	return r, err
 }
 
-func (r *row) addSummary(summary estimate.Summary) {
-	var drifting, unreliable []string
-	for _, metric := range estimate.Metrics() {
-		interval, measured := summary.Metrics[metric]
-		if !measured {
-			continue
+// laterMetrics have no columns in format 1.
+var laterMetrics = []estimate.Metric{estimate.IdleFraction, estimate.CollisionFraction, estimate.Fairness}
+
+func (r *row) addParams(request param.Request, later bool) {
+	for _, p := range param.Point {
+		if p.Later == later {
+			r.text(p.Column(), p.Get(request.Config))
 		}
+	}
+}
+
+func (r *row) addMetric(summary estimate.Summary, metric estimate.Metric) {
+	if interval, measured := summary.Metrics[metric]; measured {
 		name := string(metric)
 		r.number(name, interval.Mean)
 		r.number(name+"_stderr", interval.StdErr)
 		r.number(name+"_low", interval.Low)
 		r.number(name+"_high", interval.High)
+	}
+}
+
+// addBianchi predicts only a saturated run, which is what that model describes.
+func (r *row) addBianchi(config fastsim.Config, p predict.Prediction) {
+	if !config.Start.Saturated {
+		p.Bianchi = nil
+	}
+	for _, metric := range []estimate.Metric{estimate.SuccessProb, estimate.AttemptRate, estimate.Throughput} {
+		r.number(BianchiPrefix+string(metric), steadyDigits(p.ByBianchi().Of(string(metric))))
+	}
+	r.truth(BianchiInRangeColumn, p.Bianchi != nil && p.Bianchi.InRange, p.Bianchi != nil)
+}
+
+func (r *row) addSummary(summary estimate.Summary) {
+	var drifting, unreliable []string
+	for _, metric := range estimate.Metrics() {
+		if !slices.Contains(laterMetrics, metric) {
+			r.addMetric(summary, metric)
+		}
+		name, interval := string(metric), summary.Metrics[metric]
 		if interval.Drifts {
 			drifting = append(drifting, name)
 		}

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/internal/show"
+)
+
+// askedJSON is how a network was asked for, where its configuration does not show that.
+type askedJSON struct {
+	SlotSeconds *float64    `json:"slot_seconds"`
+	Preset      *presetJSON `json:"preset"`
+
+	presetSentence string
+}
+
+type presetJSON struct {
+	Name  string `json:"name"`
+	Flags string `json:"flags"`
+}
+
+func (f requestFlags) asked(r param.Request) askedJSON {
+	return newAsked(r, r.Preset.Describe(f.given))
+}
+
+func newAsked(r param.Request, presetSentence string) askedJSON {
+	return askedJSON{nullUnless(r.SlotSeconds > 0, r.SlotSeconds), nullUnless(r.Preset.Name != "", presetJSON{r.Preset.Name, r.Preset.Flags()}), presetSentence}
+}
+
+func (a askedJSON) writePreset(p *page) {
+	if a.Preset != nil {
+		p.say("\n%s", a.presetSentence)
+	}
+}
+
+// time writes slots, with their duration if that is known.
+func (a askedJSON) time(slots float64) string {
+	if a.SlotSeconds == nil {
+		return show.Time(slots, 0)
+	}
+	return show.Time(slots, *a.SlotSeconds)
+}

@@ -1,0 +1,47 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/predict"
+	"github.com/alohabench/alohabench/verify/estimate"
+)
+
+// checkBianchi is checkRefined for Bianchi's model. It takes in the collision probability too.
+func checkBianchi(ctx context.Context, d draw, trials int) (sound bool, err error) {
+	var wrong int
+	var largest float64
+	for done := 0; done < trials; {
+		n := fastsim.Network{Nodes: int(d.between(2, 3000)), Q: 0.5, Cutoff: 1 + d.IntN(14), ContentionWindow: int(d.between(8, 128))}
+		model := predict.Bianchi(n)
+		// Rarer successes take too long to count.
+		if !model.InRange || model.SuccessProb < 0.01 {
+			continue
+		}
+		done++
+		longest := predict.Stay(n, n.Cutoff)
+		config := fastsim.Config{Network: n, Start: fastsim.Start{Saturated: true}, Warmup: int64(1000 + min(3e6, 12*longest))}
+		config.Slots = int64(max(2e4/model.Throughput/model.CollisionProb, min(2e6, 4*longest)))
+		summary, err := estimate.Simulate(ctx, config, estimate.Options{Replications: 8, Estimator: estimate.Plain})
+		if err != nil {
+			return false, err
+		}
+		p := summary.Metrics[estimate.SuccessProb]
+		judge := func(name string, got estimate.Interval, want float64) {
+			if largest = max(largest, math.Abs(got.Mean/want-1)); got.Low > 1.05*want || got.High < 0.95*want {
+				wrong++
+				fmt.Printf("WRONG %s: %s is %.5g, against %.5g\n", label.Point(config), name, got.Mean, want)
+			}
+		}
+		judge("c", estimate.Interval{Mean: 1 - p.Mean, Low: 1 - p.High, High: 1 - p.Low}, model.CollisionProb)
+		for _, v := range (predict.Prediction{Bianchi: model}).ByBianchi() {
+			judge(v.Metric, summary.Metrics[estimate.Metric(v.Metric)], v.Value)
+		}
+	}
+	fmt.Printf("%d networks: %d values are beyond 5%%, and the largest error is %.1f%%\n", trials, wrong, 100*largest)
+	return wrong == 0, nil
+}
