@@ -60,11 +60,13 @@ func (b *backoffs) draw(in *backoff, passed int64) int64 {
 		return 0
 	case in.window > 1:
 		return b.words.Below(in.window - passed)
+	case in.hugeWindow > 0:
+		return cutShort((float64(b.words.Next()) + 0.5) * 0x1p-64 * in.hugeWindow)
 	}
-	wait := (float64(b.ticks.Next()) + 0.5) * in.slotsPerTick
-	if in.hugeWindow > 0 {
-		wait = (float64(b.words.Next()) + 0.5) * 0x1p-64 * in.hugeWindow
-	}
+	return cutShort((float64(b.ticks.Next()) + 0.5) * in.slotsPerTick)
+}
+
+func cutShort(wait float64) int64 {
 	if wait < wheel.Never {
 		return int64(wait)
 	}

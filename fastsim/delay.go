@@ -109,10 +109,15 @@ func (d *delayTracker) record(delay, packets int64) {
 	}
 }
 
+// recordAll takes up to a block's delays, whose sum cannot overflow.
 func (d *delayTracker) recordAll(delays []int64) {
+	var sum int64
 	for _, delay := range delays {
-		d.record(delay, 1)
+		if sum += delay; d.histogram != nil {
+			d.histogram.add(delay, 1)
+		}
 	}
+	d.sum += float64(sum)
 }
 
 func (d *delayTracker) takeSum() float64 {

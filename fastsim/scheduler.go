@@ -13,13 +13,19 @@ type scheduler struct {
 	backoffs backoffs
 	due      *wheel.Wheel
 	channels *channels // nil if there is one
+	block    *block    // nil unless the run suits blocks
+
+	// With sendsAtOnce, a packet that finds its node idle is certain to be sent on one of several
+	// channels. It is only counted among the slot's fresh ones, and takes a station if it collides.
+	sendsAtOnce bool
+	fresh       int64
 
 	cutoff      int32 // the last phase, or maxPhase if that comes first
 	mostCounted int32 // the collisions that a head needs to remember
 	exhausted   int32 // the collisions at which a packet is lost, or −1
 
 	// Each of these is nil unless the run needs it.
-	since    []int64 // by station: the slot in which its head arrived
+	since    []int64 // by station: the slot in which its head arrived, if packets are timed
 	begun    []int64 // by station: the slot in which its backoff begins, for a Walker
 	inPhase  []int64 // busy stations by phase, for the observer
 	controls *waitControls
@@ -29,8 +35,16 @@ type scheduler struct {
 func newScheduler(config Config) *scheduler {
 	s := newBareScheduler(config)
 	s.watch, s.lasting = newObserver(config), s.lasting || config.Observe.tellsNodesApart()
+	s.sendsAtOnce = s.sendsAtOnce && s.watch == nil
 	if config.timesPackets() {
-		s.delays, s.since = newDelayTracker(config), make([]int64, 2+config.Nodes)
+		s.delays = newDelayTracker(config)
+	}
+	if suitsBlocks(config) {
+		s.block = &block{arrivals: make([]drawnArrival, 0, 2*maxSteppedLoad*blockSlots)}
+	}
+	// In a block, it costs less to keep the slots than to ask whether to.
+	if s.delays != nil || s.block != nil {
+		s.since = make([]int64, len(s.all))
 	}
 	return s
 }
@@ -39,14 +53,14 @@ func newScheduler(config Config) *scheduler {
 func newBareScheduler(config Config) *scheduler {
 	s := &scheduler{
 		core: newCore(config), stations: newStations(config.Nodes),
-		backoffs: newBackoffs(config.Network), due: wheel.New(config.Nodes + 1),
+		backoffs: newBackoffs(config.Network), due: wheel.New(config.Nodes),
 		cutoff: int32(min(config.Cutoff, maxPhase+1)), exhausted: -1,
 	}
 	if s.mostCounted = s.cutoff; config.MaxAttempts > 0 {
 		s.mostCounted, s.exhausted = int32(config.MaxAttempts), int32(config.MaxAttempts)
 	}
 	if config.Channels > 1 {
-		s.channels = newChannels(config.Network)
+		s.channels, s.sendsAtOnce = newChannels(config.Network), s.backoffs.table[0].window == 1
 	}
 	return s
 }
@@ -94,12 +108,22 @@ func (s *scheduler) simulate(slots int64) Tally {
 	if s.clock == 0 {
 		slots = min(slots, trialSlots)
 	}
-	sweeps := !s.followed && slots >= wheel.Span && 4*s.stretch.attempts > s.stretch.slots
-	if s.openStretch(slots); sweeps {
-		s.due.Unmarked(s.sweep)
+	busy := 4*s.stretch.attempts > s.stretch.slots // the last stretch was
+	s.openStretch(slots)
+	repeat := func(part func()) {
+		for !s.stretch.over() {
+			part()
+		}
 	}
-	for !s.stretch.over() {
-		s.step()
+	switch {
+	case busy && s.block != nil && s.followed:
+		repeat(s.followBlock)
+	case busy && s.block != nil:
+		s.due.Unmarked(func() { repeat(s.sweepBlock) })
+	case busy && !s.followed && slots >= wheel.Span:
+		s.due.Unmarked(s.sweep)
+	default:
+		repeat(s.step)
 	}
 	return s.closeStretch()
 }

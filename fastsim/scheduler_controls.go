@@ -26,7 +26,7 @@ type groupSums struct {
 	queueings, exposure amount // arrivals at them, and their slots of being open to one
 	waits, queuedWaits  drawn  // the second is weighed by the packets behind the head
 	clashes             drawn  // waits that end in a slot that already has a sender
-	lone                drawn  // senders that had a channel to themselves, in a slot with others
+	lone                drawn  // senders that had a channel to themselves
 }
 
 type drawn struct{ observed, expected float64 }
@@ -124,15 +124,18 @@ func (c *waitControls) booked(now int64, due *wheel.Wheel, node station, after, 
 	}
 }
 
-func (c *waitControls) dealt(stations []station, winners, losers []int32) {
+func (c *waitControls) dealt(now int64, stations []station, d dealt) {
 	// The chance of being alone, by repeated squaring, which gives the same bits everywhere.
 	alone, missed := 1.0, 1-1/float64(c.config.Channels)
-	for others := len(winners) + len(losers) - 1; others > 0; others, missed = others/2, missed*missed {
+	for others := int64(len(d.winners)+len(d.losers)) + d.freshWon + d.freshLost - 1; others > 0; others, missed = others/2, missed*missed {
 		if others%2 == 1 {
 			alone *= missed
 		}
 	}
-	for won, senders := range [][]int32{losers, winners} {
+	c.sums[0].lone.add(float64(d.freshWon), float64(float64(d.freshWon+d.freshLost)*alone))
+	// Those that collided are about to leave phase 0, which no booking has put them in.
+	c.change(now, 0, amount{float64(d.freshLost), float64(d.freshLost)})
+	for won, senders := range [][]int32{d.losers, d.winners} {
 		for _, id := range senders {
 			c.sums[c.groupOfPhase(int(stations[id].collisions))].lone.add(float64(won), alone)
 		}
@@ -160,7 +163,7 @@ func (c *waitControls) closeWindow(window Tally, stations []station) {
 			c.record("waits that end with another", g, EventCount, sums.clashes.observed, sums.clashes.expected)
 		}
 		if n.Channels > 1 {
-			c.record("successes beside other senders", g, EventCount, sums.lone.observed, sums.lone.expected)
+			c.record("successes, given the senders", g, EventCount, sums.lone.observed, sums.lone.expected)
 		}
 	}
 	c.endWindow(c.readState(stations))

@@ -17,6 +17,13 @@ func (s *scheduler) receiveFollowed() {
 	}
 }
 
+// noteArrivals reports how many packets are about to come in a slot.
+func (s *scheduler) noteArrivals(packets int64) {
+	if s.controls != nil {
+		s.controls.received(packets, s.due.Occupied(0, 1))
+	}
+}
+
 // noteQueueing reports an arrival at a busy station, before it is let in or refused.
 func (s *scheduler) noteQueueing(node station) {
 	if s.controls != nil {

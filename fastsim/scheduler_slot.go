@@ -17,10 +17,32 @@ func (s *scheduler) step() {
 		s.receive()
 	}
 	s.count(1)
-	if first := s.due.Take(); first != wheel.None {
+	if first := s.due.Take(); first != wheel.None || s.fresh > 0 {
 		s.contend(first)
 	}
 	t.slots++
+}
+
+// sweep visits every slot of a stretch that nothing follows. If most have an event, that is
+// quicker than to look for the next. It makes the very draws that steps would.
+func (s *scheduler) sweep() {
+	nodes := int64(s.config.Nodes)
+	for t := &s.stretch; !t.over(); t.slots++ {
+		if s.nextArrival < nodes {
+			s.receive()
+		} else {
+			s.nextArrival -= nodes
+		}
+		t.busySlots += s.busy
+		t.addedSlots += t.added()
+		first, turned := s.due.TakeUnmarked()
+		if turned {
+			s.due.Turn()
+		}
+		if first != wheel.None || s.fresh > 0 {
+			s.contend(first)
+		}
+	}
 }
 
 // count adds slots that are spent in the present state.
@@ -35,7 +57,7 @@ func (s *scheduler) count(slots int64) {
 // receive delivers the slot's arrivals. Stations wake after the last, or a later arrival
 // could find one of them busy.
 func (s *scheduler) receive() {
-	nodes, fresh := int64(s.config.Nodes), 0
+	nodes, fresh := int64(s.config.Nodes), int64(0)
 	for ; s.nextArrival < nodes; s.nextArrival += 1 + s.arrivalGaps.Next() {
 		s.stretch.arrivals++
 		switch id := int32(s.nextArrival + 1); {
@@ -49,6 +71,10 @@ func (s *scheduler) receive() {
 		}
 	}
 	s.nextArrival -= nodes
+	if s.sendsAtOnce {
+		s.fresh, s.busy = fresh, s.busy+fresh
+		return
+	}
 	for range fresh {
 		s.wake(s.take())
 	}
@@ -68,11 +94,15 @@ func (s *scheduler) enqueue(id int32) {
 }
 
 func (s *scheduler) wake(id int32) {
-	s.all[id] = station{packets: 1}
-	if s.since != nil {
+	s.seat(id)
+	s.book(id, 0, 0)
+}
+
+// seat gives an idle station a packet that has just come.
+func (s *scheduler) seat(id int32) {
+	if s.all[id] = (station{packets: 1}); s.delays != nil {
 		s.since[id] = s.now()
 	}
-	s.book(id, 0, 0)
 }
 
 // book draws the wait of a head that has had some collisions. Its backoff begins some
@@ -84,7 +114,10 @@ func (s *scheduler) book(id, collisions int32, after int64) {
 			s.failTooDeep(maxPhase)
 		}
 	}
-	wait := s.backoffs.draw(&s.backoffs.table[phase], 0)
+	s.bookDrawn(id, after, s.backoffs.draw(&s.backoffs.table[phase], 0))
+}
+
+func (s *scheduler) bookDrawn(id int32, after, wait int64) {
 	if s.followed {
 		s.noteBooking(id, after, wait)
 	}
@@ -95,10 +128,10 @@ func (s *scheduler) book(id, collisions int32, after int64) {
 // counts from the next slot.
 func (s *scheduler) contend(first int32) {
 	switch {
-	case s.due.After(first) == wheel.None:
-		s.succeed(first)
 	case s.channels != nil:
 		s.contendForChannels(first)
+	case s.due.After(first) == wheel.None:
+		s.succeed(first)
 	default:
 		s.stretch.collisions++
 		for id := first; id != wheel.None; {
@@ -110,15 +143,23 @@ func (s *scheduler) contend(first int32) {
 }
 
 func (s *scheduler) contendForChannels(first int32) {
-	winners, losers, collisions := s.channels.deal(s.due, first)
-	s.stretch.collisions += collisions
+	t, d := &s.stretch, s.channels.deal(s.due, first, s.fresh)
 	if s.followed && s.controls != nil {
-		s.controls.dealt(s.all, winners, losers)
+		s.controls.dealt(s.now(), s.all, d)
 	}
-	for _, id := range winners {
+	t.collisions, t.attempts, t.successes = t.collisions+d.collisions, t.attempts+d.freshWon, t.successes+d.freshWon
+	if s.busy, s.fresh = s.busy-s.fresh, 0; s.delays != nil {
+		s.delays.record(1, d.freshWon)
+	}
+	for _, id := range d.winners {
 		s.succeed(id)
 	}
-	for _, id := range losers {
+	for _, id := range d.losers {
+		s.collide(id)
+	}
+	for range d.freshLost {
+		id := s.take()
+		s.seat(id)
 		s.collide(id)
 	}
 }
@@ -129,7 +170,7 @@ func (s *scheduler) succeed(id int32) {
 	if s.followed {
 		s.noteAttempt(id, true)
 	}
-	if s.since != nil {
+	if s.delays != nil {
 		s.delays.record(s.now()-s.since[id]+1, 1)
 	}
 	s.release(id)
@@ -159,7 +200,7 @@ func (s *scheduler) release(id int32) {
 		s.rest(id)
 		return
 	default:
-		if node.packets--; s.since != nil {
+		if node.packets--; s.delays != nil {
 			s.since[id] = s.delays.nextHead(nameOf(id), node.packets, s.since[id], s.now())
 		}
 	}

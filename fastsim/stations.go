@@ -12,7 +12,7 @@ type station struct {
 // may wake any, and takes the one that was busy last. That keeps the rest out of the
 // processor's cache, and out of physical memory.
 type stations struct {
-	// all counts from 1, as the wheel does. It has a spare at each end, for sweepWithMasks.
+	// all counts from 1, as the wheel does. Station 0 is never busy.
 	all  []station
 	used int32 // the stations past this one have never been busy
 	free int32 // the first of a list of the other idle ones
@@ -22,10 +22,10 @@ type stations struct {
 }
 
 // cachedStations is how many fit in a processor's cache anyway.
-const cachedStations = 1 << 11
+const cachedStations = wheel.Span / 2
 
 func newStations(nodes int) stations {
-	return stations{all: make([]station, 2+nodes), lasting: nodes <= cachedStations}
+	return stations{all: make([]station, max(wheel.Span, 1+nodes)), lasting: nodes <= cachedStations}
 }
 
 // inUse returns the stations that may be busy, by id.

@@ -33,9 +33,6 @@ func (g *Gaps) Next() int64 {
 	return int64(g.Ready[g.At])
 }
 
-// Peek returns the next gap without taking it, unless the batch is used up.
-func (g *Gaps) Peek() (gap int64, ready bool) { return int64(g.Ready[g.At+1]), g.At != LastGap }
-
 // Refill draws a new batch, and leaves At to the caller.
 //
 //go:noinline

@@ -6,14 +6,14 @@ import "math"
 // that need only half of it.
 type Words struct {
 	halves [2 * len(batch{})]uint32
-	left   int // halves not yet taken, from the end
+	taken  int
 	source bulkStream
 }
 
 // Rekey starts the sequence that belongs to one use in one replication.
 func (w *Words) Rekey(seed uint64, replication int, use Purpose) {
 	w.source.rekey(seed, replication, use)
-	w.left = 0
+	w.taken = len(w.halves)
 }
 
 //go:noinline
@@ -23,26 +23,25 @@ func (w *Words) refill() {
 	for i, word := range &words {
 		w.halves[2*i], w.halves[2*i+1] = uint32(word), uint32(word>>32)
 	}
-	w.left = len(w.halves)
+	w.taken = 0
 }
 
-func (w *Words) half() uint64 {
-	if w.left == 0 {
+func (w *Words) half() uint32 {
+	if w.taken == len(w.halves) {
 		w.refill()
 	}
-	w.left--
-	return uint64(w.halves[uint(w.left)%uint(len(w.halves))])
+	w.taken++
+	return w.halves[w.taken-1]
 }
 
 // Next returns 64 random bits.
-func (w *Words) Next() uint64 { return w.half()<<32 | w.half() }
+func (w *Words) Next() uint64 { return uint64(w.half())<<32 | uint64(w.half()) }
 
 // Below returns a uniform integer in [0, n).
 func (w *Words) Below(n int64) int64 {
-	for n <= math.MaxUint32 {
-		// Lemire's method, as in scaleDown, on 32 bits.
-		product, bound := w.half()*uint64(n), uint32(n)
-		if fraction := uint32(product); fraction >= bound || fraction >= -bound%bound {
+	for bound := uint32(n); n <= math.MaxUint32; {
+		// This is scaleDown, on half a word.
+		if product := uint64(w.half()) * uint64(n); uint32(product) >= bound || uint32(product) >= -bound%bound {
 			return int64(product >> 32)
 		}
 	}
@@ -53,12 +52,14 @@ func (w *Words) Below(n int64) int64 {
 	}
 }
 
-// PeekBelow returns what Below would, unless that might take more than the next half word.
-// It takes nothing, and is small enough to be inlined.
-func (w *Words) PeekBelow(n uint32) (value int64, ready bool) {
-	product := uint64(w.halves[uint(w.left-1)%uint(len(w.halves))]) * uint64(n)
-	return int64(product >> 32), uint32(product) >= n && w.left > 0
+// TryBelow is the usual case of Below, and is small enough to be inlined. If it is not ok,
+// it has taken nothing, and Below must be called.
+func (w *Words) TryBelow(n uint32) (value int64, ok bool) {
+	if uint(w.taken) < uint(len(w.halves)) {
+		if product := uint64(w.halves[w.taken]) * uint64(n); uint32(product) >= n {
+			w.taken++
+			return int64(product >> 32), true
+		}
+	}
+	return 0, false
 }
-
-// Pass takes the half word that was peeked at, if a mask is all ones.
-func (w *Words) Pass(mask int64) { w.left += int(mask) }

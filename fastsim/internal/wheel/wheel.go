@@ -20,7 +20,7 @@ const (
 type Wheel struct {
 	now      int64
 	next     []int32           // by item
-	ring     [Span + 1]int32   // the last is a spare, for BookIf
+	ring     [2 * Span]int32   // the second half is spare, for the zero Place
 	occupied [Span / 64]uint64 // marks the slots of the ring in which something is due
 	unmarked bool              // occupied is not being kept
 
@@ -29,7 +29,7 @@ type Wheel struct {
 }
 
 // New returns an empty wheel for a number of items.
-func New(items int) *Wheel { return &Wheel{next: make([]int32, 1+items)} }
+func New(items int) *Wheel { return &Wheel{next: make([]int32, max(Span, 1+items))} }
 
 // Reset forgets every item, and goes back to slot 0.
 func (w *Wheel) Reset() {
@@ -68,40 +68,15 @@ func (w *Wheel) bookFar(item int32, wait int64) {
 
 func (w *Wheel) bucketOf(slot int64) int { return bits.Len64(uint64(slot^w.now) >> spanBits) }
 
-// BookIf is Book for a wait below Span, where a mask is all ones, and otherwise spoils
-// only the item. It has no branch, and is for use within Unmarked.
-func (w *Wheel) BookIf(item int32, wait, mask int64) {
-	at := uint64((w.now+wait)&mask)%Span + Span&^uint64(mask)
-	w.next[item], w.ring[at] = w.ring[at], item
-}
-
 // Take returns the first of the items due in the present slot, and moves on to the next slot.
-func (w *Wheel) Take() (first int32) {
+func (w *Wheel) Take() int32 {
 	at := uint64(w.now) % Span
-	first, w.ring[at] = w.ring[at], None
-	if w.now++; at == Span-1 || !w.unmarked {
-		w.leave(at)
+	w.occupied[at/64] &^= 1 << (at % 64)
+	first, turned := w.TakeUnmarked()
+	if turned {
+		w.Turn()
 	}
 	return first
-}
-
-// leave does the part of Take that is kept out of line.
-func (w *Wheel) leave(at uint64) {
-	if w.occupied[at/64] &^= 1 << (at % 64); at == Span-1 {
-		w.now--
-		w.turnTo(w.now + 1)
-	}
-}
-
-// Unmarked runs a function that calls neither Skip nor Occupied, and so spares it the
-// marking of occupied slots.
-func (w *Wheel) Unmarked(run func()) {
-	w.unmarked = true
-	run()
-	w.unmarked, w.occupied = false, [Span / 64]uint64{}
-	for at, first := range w.ring[:Span] {
-		w.occupied[at/64] |= uint64(min(first, 1)) << (at % 64)
-	}
 }
 
 // After returns the item that follows one in the list that Take began. Ask before

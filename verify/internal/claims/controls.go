@@ -46,7 +46,7 @@ func paths() []check.Run {
 		path(devices(300, 0.6, 0.3, 1, 0.02, 2, 3), empty, 1e4, 4e5),
 		// Skipping over the senders of a collapse.
 		path(network(500, 0.3, 0.2, 3), saturated, 0, 6e4),
-		// The scheduler: sweeping with masks, and over shared stations with several channels.
+		// The scheduler: in blocks, and sweeping over shared stations with several channels.
 		timed(path(fastsim.Network{Nodes: 30, Load: 0.25, Q: 0.5, Cutoff: 3, ContentionWindow: 8}, empty, 1e4, 8e5)),
 		timed(path(fastsim.Network{Nodes: 3000, Load: 1.2, Q: 0.002, Cutoff: 1, Channels: 4, Wait: 3}, empty, 5e4, 2e5)),
 	}

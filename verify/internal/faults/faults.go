@@ -47,7 +47,7 @@ var faults = []fault{
 	misschedule("the retry limit off by one", "if config.MaxAttempts > 0 { config.MaxAttempts++ }"),
 	{"deep windows one slot too narrow, in the scheduler", "fastsim/backoff.go", "backoff{window: int64(window)}", "backoff{window: int64(window) - int64(min(1, len(b.table)/2))}"},
 	{"windows rounded down, in the scheduler", "fastsim/backoff.go", "b.power + 0.5 + 1e-9", "b.power + 1e-9"},
-	{"a first wait one slot too long with masks, in the scheduler", "fastsim/scheduler_sweep.go", "int32(id), wait, arrives", "int32(id), wait+1, arrives"},
+	{"a first wait one slot too long in a block, in the scheduler", "fastsim/scheduler_block.go", "now + slot + wait", "now + slot + wait + 1"},
 	{"a far booking 64 slots late, in the scheduler", "fastsim/internal/wheel/wheel.go", "w.now + min(wait, Never)", "w.now + min(wait, Never) + Span/64"},
 	{"1 sender in 16 keeping to the first channel, in the scheduler", "fastsim/channels.go", "used -= less(", "if c.choices.Below(16) == 0 { channel = 0 }\nused -= less("},
 	{"collisions not counted, when masking", "fastsim/step.go", "e.stretch.collisions -= less(1, senders)", ""},
