@@ -60,3 +60,9 @@ func unfilled(config fastsim.Config, filling float64) float64 {
 
 // shortestJudged returns the slots, with the warm-up, below which a run cannot show a steady state.
 func shortestJudged(n fastsim.Network) float64 { return 20 * predict.Stay(n, 1) }
+
+// pace returns how many times sooner than one channel a network sees a number of events.
+func pace(n fastsim.Network) float64 { return min(predict.Channels(n), max(1, n.Load), 100) }
+
+// fewestSlots is the shortest run that is planned.
+func fewestSlots(n fastsim.Network) float64 { return minSlots / pace(n) }

@@ -31,7 +31,7 @@ func (p pilot) chooseLengths(ctx context.Context, config fastsim.Config, goal Go
 	case p.settled:
 		warmup = p.warmup()
 		// A run much shorter than its warm-up wastes it, and hides any drift.
-		slots = max(minSlots, 2*warmup)
+		slots = max(roundUp(fewestSlots(config.Network)), 2*warmup)
 	case p.jammed:
 		warmup, slots = p.config.Slots, p.config.Slots/2
 	case p.summary.State != Growing:
@@ -166,7 +166,7 @@ func (p pilot) planControlled(ctx context.Context, config fastsim.Config, goal G
 		return plan, false, nil
 	}
 	total, windows := join(p.batches()), controlledWindows(config.Network)
-	shortest := max(minSlots, float64(p.warmup()), 2*fewestCollisions*float64(windows)*float64(total.Slots)/(total.Attempts-float64(total.Successes)))
+	shortest := max(fewestSlots(config.Network), float64(p.warmup()), 2*fewestCollisions*float64(windows)*float64(total.Slots)/(total.Attempts-float64(total.Successes)))
 
 	of, batches := p.controlledSpreads(p.fine, p.fine.config.Windows*3/8)
 	second := p.fine.config
@@ -191,7 +191,7 @@ func (p pilot) planControlled(ctx context.Context, config fastsim.Config, goal G
 		}
 	}
 	// A backlog that never varies, as in a jam of full buffers, leaves nothing to control.
-	if !(of[MeanBacklog] > 0) || config.Slots == 0 && shortest > max(plain.slots, minSlots, 2*float64(p.warmup())) {
+	if !(of[MeanBacklog] > 0) || config.Slots == 0 && shortest > max(plain.slots, fewestSlots(config.Network), 2*float64(p.warmup())) {
 		return plan, false, nil
 	}
 	if balance := p.balanceNeeds(goal, 3); balance.slots > plan.slots {

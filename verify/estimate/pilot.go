@@ -115,7 +115,7 @@ func (p pilot) asSteadyAsItGets(budget int64) bool {
 // time between one node's packets, and a stay in the last phase.
 func shortestHorizon(network fastsim.Network) float64 {
 	// Deep phases that few packets reach are left to the test for heavy tails.
-	horizon := max(minSlots, 16*predict.Stay(network, 4), 16*float64(network.Nodes))
+	horizon := max(fewestSlots(network), 16*predict.Stay(network, 4), 16*float64(network.Nodes)/pace(network))
 	if network.Load > 0 {
 		horizon = max(horizon, 1e4/network.Load)
 	}
