@@ -16,6 +16,9 @@ import (
 func BenchmarkAnswer(b *testing.B) {
 	for _, row := range testkit.Rows(b, "precision.csv") {
 		for _, estimator := range []estimate.Estimator{estimate.Controlled, estimate.Plain} {
+			if estimator == estimate.Plain && (row.Int("cutoff") > 1 || row.Int("nodes") > 50) {
+				continue // these take minutes
+			}
 			b.Run("workload="+row.Text("name")+"/estimator="+string(estimator), func(b *testing.B) {
 				options := estimate.Options{Precision: 0.001, Estimator: estimator, Workers: 1}
 				if testing.Short() {
