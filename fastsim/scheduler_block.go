@@ -124,7 +124,11 @@ func (s *scheduler) sweepBlock() {
 				continue
 			}
 		}
-		if busy, added, first := s.busy, t.added(), s.due.Take(); first != wheel.None {
+		first, turned := s.due.TakeUnmarked()
+		if turned {
+			s.due.Turn()
+		}
+		if busy, added := s.busy, t.added(); first != wheel.None {
 			s.contend(first)
 			settle(slots-slot-1, busy, added)
 		}
@@ -148,12 +152,12 @@ func (s *scheduler) passUsualSlots(slot, last, sent, origin int64) (_, _ int64, 
 	b, lists := s.block, s.due.Lists()
 	all, since := (*[wheel.Span]station)(s.all), (*[wheel.Span]int64)(s.since)
 	for ; slot < last; slot++ {
-		in, now := &b.slots[slot&(blockSlots-1)], origin+slot
+		in, now := b.slots[slot&(blockSlots-1)], origin+slot
 		id := uint32(in.station) % wheel.Span
 		if all[id].packets > 0 {
 			break
 		}
-		all[id], since[id] = station{packets: uint32(in.packets)}, now
+		all[id].packets, all[id].collisions, since[id] = uint32(in.packets), 0, now
 		lists.Book(id, in.due)
 
 		first, second := lists.Due(now)
@@ -161,12 +165,13 @@ func (s *scheduler) passUsualSlots(slot, last, sent, origin int64) (_, _ int64, 
 		if second != wheel.None {
 			return slot, sent, true
 		}
-		if all[first].packets > 1 {
+		packets := all[first].packets
+		if packets > 1 {
 			return slot, sent, true
 		}
 		lists.Clear(now)
 		b.sentIn[sent&(blockSlots-1)], b.delays[sent&(blockSlots-1)] = slot, now+1-since[first]
-		sent += int64(all[first].packets)
+		sent += int64(packets)
 		all[first].packets = 0
 	}
 	return slot, sent, false

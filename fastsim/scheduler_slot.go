@@ -113,6 +113,12 @@ func (s *scheduler) book(id, collisions int32, after int64) {
 		if s.backoffs.reach(phase); phase > maxPhase {
 			s.failTooDeep(maxPhase)
 		}
+	} else if window := s.backoffs.table[phase].window; window > 1 && after+window <= wheel.Span && !s.followed {
+		// The usual draw from a window needs no call.
+		if wait, ok := s.backoffs.words.TryBelow(uint32(window)); ok {
+			s.due.BookNear(id, after+wait)
+			return
+		}
 	}
 	s.bookDrawn(id, after, s.backoffs.draw(&s.backoffs.table[phase], 0))
 }

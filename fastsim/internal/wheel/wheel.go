@@ -48,8 +48,13 @@ func (w *Wheel) Now() int64 { return w.now }
 func (w *Wheel) Book(item int32, wait int64) {
 	if wait >= Span {
 		w.bookFar(item, wait)
-		return
+	} else {
+		w.BookNear(item, wait)
 	}
+}
+
+// BookNear is Book for a wait below Span. It is small enough to be inlined.
+func (w *Wheel) BookNear(item int32, wait int64) {
 	at := uint64(w.now+wait) % Span
 	w.next[item], w.ring[at] = w.ring[at], item
 	if !w.unmarked {
