@@ -46,12 +46,12 @@ func Bianchi(network WindowNetwork) (WindowAnalysis, error) {
 	if others > 0 {
 		met = root.Last(0, math.Inf(1), func(x float64) bool { return x <= -others*math.Log1p(-network.sendProb(-math.Expm1(-x))) })
 	}
-	a := WindowAnalysis{CollisionProb: -math.Expm1(-met), SuccessProb: math.Exp(-met), InRange: network.inRange()}
+	a := WindowAnalysis{CollisionProb: -math.Expm1(-met), SuccessProb: math.Exp(-met)}
 	if a.SendProb = network.sendProb(0); others > 0 {
 		a.SendProb = -math.Expm1(-met / others)
 	}
 	a.AttemptRate = float64(network.Nodes) * a.SendProb
-	a.Throughput = a.AttemptRate * a.SuccessProb
+	a.Throughput, a.InRange = a.AttemptRate*a.SuccessProb, network.inRange(a.SuccessProb)
 	return a, nil
 }
 
@@ -64,8 +64,9 @@ func (n WindowNetwork) sendProb(collision float64) float64 {
 	return 2 / (1 + float64(n.Window)*(1+collision*doublings))
 }
 
-// inRange encloses the errors seen in simulation; docs/windows.md says how to check it.
-func (n WindowNetwork) inRange() bool {
+// inRange encloses the errors seen in simulation; docs/verdicts.md says how to check it.
+// Rarer successes are too few to count.
+func (n WindowNetwork) inRange(success float64) bool {
 	sharedFairly := n.Window >= 16 && n.Cutoff <= 14 || n.Window >= 8 && n.Cutoff <= 6
-	return n.Nodes == 1 || n.Cutoff == 0 || sharedFairly && (n.Nodes >= 4 || n.Window >= 32)
+	return n.Nodes == 1 || n.Cutoff == 0 || sharedFairly && (n.Nodes >= 4 || n.Window >= 32) && success >= 0.01
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/internal/predict"
@@ -54,6 +55,9 @@ const modelMargin = 0.05
 func (a analyzeResult) writeBeyondPaper(p *page) {
 	b := a.Bianchi
 	switch {
+	case b == nil && !math.IsNaN(float64(a.SaturatedThroughput)):
+		p.say("%s Its saturated throughput has a closed form all the same. For its delay, use aloha simulate.", predict.NotCovered)
+		return
 	case b == nil && a.network.ContentionWindow > 0:
 		p.say("%s %s Use aloha simulate.", predict.NotCovered, predict.NotBianchis)
 		return
@@ -62,8 +66,8 @@ func (a analyzeResult) writeBeyondPaper(p *page) {
 		return
 	}
 	standing, caveat := "It is in its range, where it is within 5% of simulation.", ""
-	if a.network.Cutoff == 0 {
-		standing = "With cutoff 0 it is exact."
+	if a.network.Cutoff == 0 || a.network.Nodes == 1 {
+		standing = "With cutoff 0, or one node, it is exact."
 	} else if !b.InRange {
 		standing, caveat = "", "out of range"
 	}

@@ -96,6 +96,11 @@ func TestBianchiIsMarkedAndJudged(t *testing.T) {
 	assert.Regexp(t, `(?s)NOT to trust here.*bianchi-throughput.*\+4\d\.`, printsOnePage(t, "verify --load 0.1"+captured, 30))
 }
 
+func TestAWindowThatNeverGrowsIsCalledAJam(t *testing.T) {
+	text := printsOnePage(t, "simulate --nodes 50 --load 0.001 --window 1 --q 0.9 --cutoff 3 --slots 1e4 --warmup 1e3", 30)
+	assert.Regexp(t, `^UNSAFE: .* the first collision jams it for ever\.`, strings.Join(strings.Fields(text), " "))
+}
+
 func TestTuneKeepsAWindowAndChannels(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it simulates for some seconds")

@@ -158,15 +158,23 @@ func (m metricJSON) briefInterval() string {
 	return fmt.Sprintf("[%v, %v]", m.Low, m.High)
 }
 
-func (m metricJSON) mean() string { return show.Resolved(float64(m.Mean), float64(m.High-m.Low)) }
-
-// interval ends a row. One that has a caveat deserves no more than the usual digits.
-func (m metricJSON) interval() string {
-	if m.caveat() == "" {
-		return show.Interval(float64(m.Low), float64(m.High))
+func (m metricJSON) mean() string {
+	if m.caveat() != "" {
+		return m.Mean.String() // as briefly as its interval
 	}
-	return fmt.Sprintf("%-20s  %s", m.briefInterval(), m.caveat())
+	return show.Resolved(float64(m.Mean), float64(m.High-m.Low))
 }
+
+// bounds gives an interval that has a caveat no more than the usual digits.
+func (m metricJSON) bounds() string {
+	if m.caveat() != "" {
+		return m.briefInterval()
+	}
+	return show.Interval(float64(m.Low), float64(m.High))
+}
+
+// interval ends a row, so that a long one widens no other.
+func (m metricJSON) interval() string { return fmt.Sprintf("%-20s  %s", m.bounds(), m.caveat()) }
 
 func (m metricJSON) caveat() string {
 	switch {

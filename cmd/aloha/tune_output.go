@@ -158,7 +158,7 @@ func (r tuneResult) writeChoice(p *page) {
 }
 
 func (m metricJSON) withInterval(unit string) string {
-	return strings.TrimSuffix(fmt.Sprint(m.mean(), " ", show.Interval(float64(m.Low), float64(m.High)), unit, ", ", m.caveat()), ", ")
+	return strings.TrimSuffix(fmt.Sprint(m.mean(), " ", m.bounds(), unit, ", ", m.caveat()), ", ")
 }
 
 // confirmed reports whether the fresh runs bear the choice out.

@@ -15,6 +15,11 @@ func Saturated(n fastsim.Network) (throughput float64, recovers *bool) {
 	switch {
 	case n.IsPaperModel() && err == nil:
 		throughput = exact.Throughput
+	case Deadlocks(n):
+		throughput = 0
+	case n.Nodes == 1 && Scheduled(n) && n.Buffer == 0:
+		n.Wait = 0 // it never collides
+		throughput = 1 / Stay(n, 0)
 	case n.Cutoff == 0 && n.Buffer == 0 && n.MaxAttempts == 0 && n.Wait == 0:
 		// What becomes of an attempt changes nothing, so the nodes send independently.
 		send := 1 / Stay(n, 0)
@@ -23,6 +28,12 @@ func Saturated(n fastsim.Network) (throughput float64, recovers *bool) {
 		return math.NaN(), nil
 	}
 	return throughput, new(throughput > n.Load)
+}
+
+// Deadlocks reports whether nodes that once collide will do so for ever, as their window
+// never grows past one slot.
+func Deadlocks(n fastsim.Network) bool {
+	return n.Nodes > 1 && n.ContentionWindow == 1 && n.Channels <= 1 && n.MaxAttempts == 0 && n.Wait == 0 && math.Pow(n.Q, -float64(n.Cutoff)) < 1.5-1e-9
 }
 
 // NotBianchis is why a network with a window has no prediction.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/internal/show"
 )
 
@@ -34,10 +35,13 @@ func (s Summary) WithSlotTime(slot time.Duration) Summary {
 }
 
 func (s Summary) time(slots float64) string {
-	if s.SlotTime <= 0 {
-		return show.Brief(slots) + " slots"
+	switch {
+	case s.SlotTime > 0:
+		return show.Time(slots, s.SlotTime.Seconds())
+	case show.Brief(slots) == "1":
+		return "1 slot"
 	}
-	return show.Time(slots, s.SlotTime.Seconds())
+	return show.Brief(slots) + " slots"
 }
 
 func (s Summary) steady() bool { return s.State == Stationary || s.State == Metastable }
@@ -124,6 +128,8 @@ func (s Summary) describeRecovery() string {
 		carries = show.Within(throughput.Mean, (throughput.High-throughput.Low)/2)
 	}
 	switch {
+	case s.stuck() && predict.Deadlocks(s.Config.Network):
+		return "Its window never grows past one slot, so the first collision jams it for ever."
 	case s.stuck() && loses:
 		return fmt.Sprintf("After a backlog it carries only %s, loses %s of its packets, and stays so.", carries, show.Percent(loss.Mean))
 	case s.stuck():

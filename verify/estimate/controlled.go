@@ -106,7 +106,9 @@ func fitControls(config fastsim.Config, counts []fastsim.Counts, from int, stead
 	switch {
 	case len(counts) < fewestControlled, len(counts)*windows < rowsPerControl*(1+len(always)+len(changes)):
 		return f, "too few replications"
-	case len(always) == 0, config.Nodes > 1 && total.Attempts-float64(total.Successes) < fewestCollisions*float64(len(counts)*config.Windows):
+	case len(always) == 0:
+		return f, "too few chance events"
+	case config.Nodes > 1 && total.Attempts-float64(total.Successes) < fewestCollisions*float64(len(counts)*config.Windows):
 		return f, "too few collisions"
 	}
 

@@ -143,12 +143,21 @@ func bounded(e infer.Estimate, ceiling float64) Interval {
 }
 
 func (s *Summary) explainGaps(config fastsim.Config, replications int) {
-	if missing := s.names(func(i Interval) bool { return math.IsNaN(i.Mean) }); missing != "" {
-		if config.Start.Saturated {
-			s.warn(fmt.Sprintf("There is no %s: a saturated network has no backlog or delay.", missing))
-		} else {
-			s.warn(fmt.Sprintf("There is no %s: no packet was sent, delivered or received to measure on.", missing))
+	var undefinedHere, unseen []string
+	for _, d := range definitions {
+		switch interval, ok := s.Metrics[d.metric]; {
+		case !ok || !math.IsNaN(interval.Mean):
+		case d.queueing && config.Start.Saturated:
+			undefinedHere = append(undefinedHere, string(d.metric))
+		default:
+			unseen = append(unseen, string(d.metric))
 		}
+	}
+	if undefinedHere != nil {
+		s.warn(fmt.Sprintf("There is no %s: a saturated network has no backlog or delay.", strings.Join(undefinedHere, ", ")))
+	}
+	if unseen != nil {
+		s.warn(fmt.Sprintf("There is no %s: no packet was sent, delivered or received to measure on.", strings.Join(unseen, ", ")))
 	}
 	if replications == 1 {
 		s.warn("A single replication gives means only; intervals need two or more.")

@@ -18,8 +18,7 @@ func checkBianchi(ctx context.Context, d draw, trials int) (sound bool, err erro
 	for done := 0; done < trials; {
 		n := fastsim.Network{Nodes: int(d.between(2, 3000)), Q: 0.5, Cutoff: 1 + d.IntN(14), ContentionWindow: int(d.between(8, 128))}
 		model := predict.Bianchi(n)
-		// Rarer successes take too long to count.
-		if !model.InRange || model.SuccessProb < 0.01 {
+		if !model.InRange {
 			continue
 		}
 		done++

@@ -34,7 +34,7 @@ var bianchiClaims = []Claim{
 }
 
 func bianchiClaim(claim Claim, checks func(check.Run) []check.Check) Claim {
-	claim.Cause, claim.Exception = Independence, "Not for small windows, nor two nodes"
+	claim.Cause, claim.Exception = Independence, "Not for small windows; nor c at two nodes"
 	claim.Checks = func() []check.Check { return each(checks, bianchiRuns()...) }
 	claim.At = func(s Site) ([]check.Check, string) {
 		switch {
