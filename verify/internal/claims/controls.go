@@ -41,6 +41,8 @@ func paths() []check.Run {
 		timed(path(network(20, 0.3, 0.3, 3), empty, 1e4, 8e5)),
 		path(network(30, 0.32, 0.6, inf), empty, 0, 6e5),
 		timed(path(devices(12, 0.5, 0.5, 2, 0.6, 3, 5), empty, 1e3, 6e5)),
+		// Booking where most packets find their node idle, and so draw a first wait of their own.
+		path(devices(50, 0.28, 0.15, 1, 0.2, 0, 0), empty, 1e4, 1e6),
 		// Skipping among many busy nodes: with a buffer, and with every limit.
 		timed(path(devices(400, 0.45, 0.05, 2, 0, 4, 0), empty, 5e4, 5e5)),
 		path(devices(300, 0.6, 0.3, 1, 0.02, 2, 3), empty, 1e4, 4e5),

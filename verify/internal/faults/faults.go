@@ -61,7 +61,7 @@ var faults = []fault{
 	{"the retry limit one too small, when booking", "fastsim/calendar_full.go", "int(node.phase) == e.exhausted {", "e.exhausted > 1 && int(node.phase) >= e.exhausted-1 {"},
 	{"a follow-up packet's arrival one slot early", "fastsim/delay.go", "return since + 1 + d.random", "return since + d.random"},
 	{"a buffered packet's arrival one slot late", "fastsim/delay.go", "stamp{slot: now,", "stamp{slot: now + 1,"},
-	{"the controls' clock one slot early", "fastsim/classes.go", "	c.runTo(slot)\n", "	c.runTo(max(slot-1, c.time-1))\n"},
+	{"the controls count a node's new phase one slot early", "fastsim/classes.go", "to.slots.add(-time, after)", "to.slots.add(1-time, after)"},
 	{"a walk that goes on at its level", "fastsim/walker.go", "s.added() < high;", "s.added() <= high;"},
 	{"a toll that does not raise the weight", "internal/passage/stage.go", "= 2*weight, tolls[1:]", "= weight, tolls[1:]"},
 	{"saved nodes restored one phase too shallow", "fastsim/snapshot.go", "nodes, uint32(behind), 0})\n\t\t\t}\n\t\t}\n\t\tclear", "nodes, uint32(behind), 0}); groups[len(groups)-1].phase = int32(max(0, phase-1)) } }; clear"},

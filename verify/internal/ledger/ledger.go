@@ -139,7 +139,7 @@ func (e Entry) expectedStdErr(runs []check.Run) float64 {
 // Alarm says why a fresh outcome fails the gate, or returns "" if it passes.
 func (l Ledger) Alarm(key Key, fresh check.Outcome) string {
 	low, high := fresh.ErrorBounds()
-	if fresh.Rule == check.Exact || fresh.Rule == check.Agrees {
+	if fresh.Rule == check.Exact || fresh.Rule == check.ExactRare || fresh.Rule == check.Agrees {
 		if fresh.Verdict == check.Holds {
 			return ""
 		}
