@@ -59,9 +59,11 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 		"arrivals": float64(c.Arrivals), "successes": float64(c.Successes), "losses": float64(c.Losses), "attempts": c.Attempts,
 		"backlog": float64(c.Backlog), "busy slots": c.BusySlots, "packet slots": c.PacketSlots, "collisions": float64(c.Collisions),
 	}
+	if config.Observe.Streaks {
+		values["streaks"], values["longest"] = float64(c.Streaks.Count), float64(c.Streaks.Longest)
+	}
 	if config.Observe.Phases {
-		values["slots above"], values["streaks"], values["longest"] = float64(c.SlotsAbove), float64(c.Streaks.Count), float64(c.Streaks.Longest)
-		values["fairness"] = c.Fairness
+		values["slots above"], values["fairness"] = float64(c.SlotsAbove), c.Fairness
 		for i, phase := range append(c.Phases, make([]fastsim.PhaseTally, 3)...)[:3] {
 			values[fmt.Sprint("attempts in ", i)] = phase.Attempts
 			values[fmt.Sprint("successes in ", i)] = phase.Successes
