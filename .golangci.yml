@@ -50,7 +50,7 @@ linters:
             - golang.org/x
             - github.com/alohabench/alohabench/fastsim/internal
             - github.com/alohabench/alohabench/internal/input
-            - github.com/alohabench/alohabench/internal/memory/room
+            - github.com/alohabench/alohabench/internal/base/room
         shared:
           files: ["${base-path}/internal/**"]
           deny:

@@ -3,7 +3,7 @@ package analytic
 import (
 	"math"
 
-	"github.com/alohabench/alohabench/internal/root"
+	"github.com/alohabench/alohabench/internal/base/root"
 )
 
 // Region is the paper's classification of a backoff factor.

@@ -3,8 +3,8 @@ package analytic
 import (
 	"math"
 
-	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/root"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/root"
 )
 
 // WindowNetwork is saturated nodes on one channel, whose window doubles with each

@@ -1,6 +1,6 @@
 package analytic
 
-import "github.com/alohabench/alohabench/internal/show"
+import "github.com/alohabench/alohabench/internal/base/show"
 
 // MarshalJSON writes a value that is undefined or infinite as null.
 func (a Analysis) MarshalJSON() ([]byte, error) { return show.MarshalNulls(a) }

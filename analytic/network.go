@@ -3,7 +3,7 @@ package analytic
 import (
 	"math"
 
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // Infinite is the Cutoff of exponential backoff.

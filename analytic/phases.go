@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // odds holds a success probability beside its complement, since at light loads

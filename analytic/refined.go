@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/alohabench/alohabench/internal/root"
+	"github.com/alohabench/alohabench/internal/base/root"
 )
 
 // ErrNoSolution means that the refined model has no operating point for a valid

@@ -3,8 +3,8 @@ package analytic
 import (
 	"math"
 
-	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/root"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/root"
 )
 
 // Saturation describes a network with cutoff 1 whose buffers never empty. It is

@@ -8,7 +8,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/agenda"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // burster simulates one burst after another. A node with one packet has no other state,

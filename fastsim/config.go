@@ -5,7 +5,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // Infinite is the Cutoff of exponential backoff.

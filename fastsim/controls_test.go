@@ -12,7 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/base/infer"
 )
 
 // Short runs from every start leave no steady state for an error to hide in.

@@ -2,7 +2,7 @@ package fastsim
 
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
-	"github.com/alohabench/alohabench/internal/memory/room"
+	"github.com/alohabench/alohabench/internal/base/room"
 )
 
 // maxStamps bounds the arrival times kept for finite buffers, at 4 GiB.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
-	"github.com/alohabench/alohabench/internal/memory/room"
+	"github.com/alohabench/alohabench/internal/base/room"
 )
 
 // phase describes the nodes whose head packet is in one phase.

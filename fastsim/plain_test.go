@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/judge/plain"
 	"github.com/alohabench/alohabench/verify/estimate"
 )

@@ -3,7 +3,7 @@ package fastsim
 import (
 	"context"
 
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // Walker runs one network until its backlog leaves a range, and can go back to

@@ -1,6 +1,6 @@
 package verify
 
-import "github.com/alohabench/alohabench/internal/show"
+import "github.com/alohabench/alohabench/internal/base/show"
 
 // MarshalJSON writes a value that is undefined or infinite as null.
 func (c Check) MarshalJSON() ([]byte, error) { return show.MarshalNulls(c) }

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/analytic"
-	"github.com/alohabench/alohabench/internal/predict"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // bianchiJSON describes the network when it is saturated.

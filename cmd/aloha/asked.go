@@ -2,7 +2,7 @@ package main
 
 import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // askedJSON is how a network was asked for, where its configuration does not show that.

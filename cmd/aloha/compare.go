@@ -14,8 +14,8 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
-	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/memory"
+	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 func newCompare(c *console) *cobra.Command {

@@ -15,7 +15,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/studyplot"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 func newPlot(c *console) *cobra.Command {

@@ -10,7 +10,7 @@ import (
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
 
-	"github.com/alohabench/alohabench/internal/progress"
+	"github.com/alohabench/alohabench/internal/base/progress"
 )
 
 // logEvery spaces the lines of progress in a log, so that short runs print none.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 type jobJSON struct {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/estimate"
 )

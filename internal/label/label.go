@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // Point describes a network and its start, leaving out what has its default.

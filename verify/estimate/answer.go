@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/alohabench/alohabench/internal/predict"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // notableLoss is the share of packets lost above which a load counts as not carried.

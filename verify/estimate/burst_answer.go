@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/alohabench/alohabench/internal/predict"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // Answer says in plain words how much of the burst gets through, how long that takes, and

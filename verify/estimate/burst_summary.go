@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/base/infer"
 )
 
 // The metrics that only a burst has. It has MeanDelay and its percentiles too.

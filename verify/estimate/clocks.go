@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/predict"
+	"github.com/alohabench/alohabench/internal/answer/predict"
 )
 
 // lifetime returns how long a packet lasts under a retry limit if it always collides.

@@ -6,8 +6,8 @@ import (
 	"iter"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/memory"
+	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // Beyond memory.MostKept replications, they are taken a batch at a time, and neighbours are

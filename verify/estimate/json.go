@@ -1,6 +1,6 @@
 package estimate
 
-import "github.com/alohabench/alohabench/internal/show"
+import "github.com/alohabench/alohabench/internal/base/show"
 
 // MarshalJSON writes a value that is undefined or infinite as null.
 func (i Interval) MarshalJSON() ([]byte, error) { return show.MarshalNulls(i) }

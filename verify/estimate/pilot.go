@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/predict"
+	"github.com/alohabench/alohabench/internal/answer/predict"
 )
 
 const (

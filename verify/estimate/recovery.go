@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/predict"
+	"github.com/alohabench/alohabench/internal/answer/predict"
 )
 
 // Recovery says whether a network comes back from a deep backlog to the state that

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/predict"
+	"github.com/alohabench/alohabench/internal/answer/predict"
 )
 
 // fewEvents is the count below which a normal interval is not to be trusted.

@@ -7,11 +7,11 @@ import (
 	"fmt"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/memory"
-	"github.com/alohabench/alohabench/internal/memory/room"
-	"github.com/alohabench/alohabench/internal/progress"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/progress"
+	"github.com/alohabench/alohabench/internal/base/room"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // Options adjusts [Simulate]. The zero value runs 16 replications, long enough

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/base/infer"
 )
 
 // alpha is the chance that an Interval misses.

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 

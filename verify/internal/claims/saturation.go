@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )

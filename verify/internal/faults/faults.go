@@ -76,9 +76,9 @@ var faults = []fault{
 	{"a buffered packet's arrival one slot late", "fastsim/delay.go", "stamp{slot: now,", "stamp{slot: now + 1,"},
 	{"the controls count a node's new phase one slot early", "fastsim/classes.go", "to.slots.add(-time, after)", "to.slots.add(1-time, after)"},
 	{"a walk that goes on at its level", "fastsim/walker.go", "s.added() < high;", "s.added() <= high;"},
-	{"a toll that does not raise the weight", "internal/passage/stage.go", "= 2*weight, tolls[1:]", "= weight, tolls[1:]"},
+	{"a toll that does not raise the weight", "internal/answer/passage/stage.go", "= 2*weight, tolls[1:]", "= weight, tolls[1:]"},
 	{"saved nodes restored one phase too shallow", "fastsim/snapshot.go", "nodes, uint32(behind), 0})\n\t\t\t}\n\t\t}\n\t\tclear", "nodes, uint32(behind), 0}); groups[len(groups)-1].phase = int32(max(0, phase-1)) } }; clear"},
-	{"controlled estimates 0.3% too large", "internal/infer/controlled.go", "return Jackknife(means[above]/", "return Jackknife(1.003*means[above]/"},
+	{"controlled estimates 0.3% too large", "internal/base/infer/controlled.go", "return Jackknife(means[above]/", "return Jackknife(1.003*means[above]/"},
 	{
 		"the phase not reset after a success, when skipping", "fastsim/slot.go",
 		"e.queue[position]--",

@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/infer"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 

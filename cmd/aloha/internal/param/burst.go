@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

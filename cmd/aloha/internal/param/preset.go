@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // Preset is the rule of a deployed system: values for parameters that are not given.

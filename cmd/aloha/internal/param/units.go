@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // What a parameter or setting takes. One that takes slots takes a duration too.

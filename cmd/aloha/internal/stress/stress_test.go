@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/internal/memory"
+	"github.com/alohabench/alohabench/internal/answer/memory"
 )
 
 func TestWorkersFitTheMemory(t *testing.T) {

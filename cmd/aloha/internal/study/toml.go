@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // word is a value as it was written. Keeping the text lets a study read numbers

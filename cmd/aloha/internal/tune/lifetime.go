@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/passage"
+	"github.com/alohabench/alohabench/internal/answer/passage"
 )
 
 const (

@@ -6,7 +6,7 @@ package chart
 import (
 	"math"
 
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // Figure is a column of panels, or two columns if there are many. Several are lettered.

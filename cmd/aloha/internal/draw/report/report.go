@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/internal/show"
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/verify"
 )
 

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
+	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/internal/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

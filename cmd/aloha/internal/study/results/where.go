@@ -11,7 +11,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/input"
+	"github.com/alohabench/alohabench/internal/base/input"
 )
 
 // Condition is such as q=0.1,0.2 or nodes>=100.

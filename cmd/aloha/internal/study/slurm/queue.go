@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/alohabench/alohabench/internal/progress"
+	"github.com/alohabench/alohabench/internal/base/progress"
 )
 
 // States counts a job's tasks by Slurm's name for their state.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alohabench/alohabench/internal/infer"
+	"github.com/alohabench/alohabench/internal/base/infer"
 )
 
 const (

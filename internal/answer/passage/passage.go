@@ -7,9 +7,9 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/infer"
-	"github.com/alohabench/alohabench/internal/input"
-	"github.com/alohabench/alohabench/internal/progress"
+	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/progress"
 )
 
 // The defaults of a Request.

@@ -7,7 +7,7 @@ import (
 	"runtime"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/predict"
+	"github.com/alohabench/alohabench/internal/answer/predict"
 )
 
 // MostKept is the most replications whose counts a run holds at once.

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/progress"
+	"github.com/alohabench/alohabench/internal/base/progress"
 )
 
 const (
