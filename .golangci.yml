@@ -31,26 +31,36 @@ linters:
       # neither can see the other. Data flows from counts to verdicts to output.
       rules:
         base:
-          files: ["**/internal/input/*.go", "**/internal/show/*.go", "**/internal/infer/*.go", "**/internal/root/*.go", "**/internal/progress/*.go", "**/internal/memory/room/*.go", "!$test"]
+          files: ["${base-path}/internal/base/**", "!$test"]
+          list-mode: lax
+          allow: [github.com/alohabench/alohabench/internal/base]
           deny:
-            - { pkg: github.com/alohabench/alohabench, desc: the lowest packages import none of the project's }
+            - { pkg: github.com/alohabench/alohabench, desc: what is below the engines imports nothing else of the project's }
         analytic:
           files: ["**/analytic/**", "!$test"]
           list-mode: strict
-          allow:
-            - $gostd
-            - github.com/alohabench/alohabench/internal/input
-            - github.com/alohabench/alohabench/internal/root
-            - github.com/alohabench/alohabench/internal/show
+          allow: [$gostd, github.com/alohabench/alohabench/internal/base]
         fastsim:
           files: ["**/fastsim/**", "!**/asmgen/**", "!$test"]
           list-mode: strict
-          allow:
-            - $gostd
-            - golang.org/x
-            - github.com/alohabench/alohabench/fastsim/internal
-            - github.com/alohabench/alohabench/internal/input
-            - github.com/alohabench/alohabench/internal/base/room
+          allow: [$gostd, golang.org/x, github.com/alohabench/alohabench/fastsim/internal, github.com/alohabench/alohabench/internal/base]
+        engines:
+          files: ["**/fastsim/internal/**"]
+          deny:
+            - { pkg: github.com/alohabench/alohabench/fastsim/internal/coins, desc: only package fastsim picks an engine }
+            - { pkg: github.com/alohabench/alohabench/fastsim/internal/events, desc: only package fastsim picks an engine }
+        judges:
+          files: ["${base-path}/internal/judge/**", "!$test"]
+          deny:
+            - { pkg: github.com/alohabench/alohabench/internal, desc: a judge shares no logic with the engines }
+        steps:
+          files: ["${base-path}/internal/answer/*/*.go", "!$test"]
+          deny:
+            - { pkg: github.com/alohabench/alohabench/internal/answer$, desc: a step does not know the pipeline }
+        wordless:
+          files: ["${base-path}/internal/answer/**", "!$test"]
+          deny:
+            - { pkg: github.com/alohabench/alohabench/internal/answer/wording, desc: "words are made last, and no step reads them" }
         shared:
           files: ["${base-path}/internal/**"]
           deny:

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/root"
 )
 
@@ -27,18 +28,20 @@ type WindowAnalysis struct {
 	InRange bool
 }
 
+func (n WindowNetwork) validate() error {
+	if n.Window == 0 {
+		return &input.Error{Field: "window", Value: "0", Allowed: "from 1; Bianchi's model needs one"}
+	}
+	return model.Point{Network: model.Network{Nodes: n.Nodes, Q: 0.5, Cutoff: n.Cutoff, ContentionWindow: n.Window}}.Validate()
+}
+
 // Bianchi evaluates the model of G. Bianchi, "Performance Analysis of the IEEE 802.11
 // Distributed Coordination Function", IEEE JSAC 18(3), 2000, equations (7) and (9), with
 // every slot of one length. It takes c to be the same for every attempt, which is exact
 // with cutoff 0.
 func Bianchi(network WindowNetwork) (WindowAnalysis, error) {
-	switch err := input.CheckTraffic(network.Nodes, 0); {
-	case err != nil:
+	if err := network.validate(); err != nil {
 		return WindowAnalysis{}, err
-	case network.Window < 1, network.Window > input.MaxWindow:
-		return WindowAnalysis{}, input.OutOfRange("window", network.Window)
-	case network.Cutoff < 0, network.Cutoff == 0 && network.Window == 1:
-		return WindowAnalysis{}, input.OutOfRange("cutoff", network.Cutoff)
 	}
 	others := float64(network.Nodes - 1)
 	// The attempts that each attempt meets, −ln(1−c), keep their digits as c nears 0 or 1.

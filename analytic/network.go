@@ -3,7 +3,7 @@ package analytic
 import (
 	"math"
 
-	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Infinite is the Cutoff of exponential backoff.
@@ -19,16 +19,7 @@ type Network struct {
 }
 
 func (n Network) validate() error {
-	if err := input.CheckTraffic(n.Nodes, n.Load); err != nil {
-		return err
-	}
-	if err := input.CheckFraction("q", n.Q); err != nil {
-		return err
-	}
-	if n.Cutoff < 1 {
-		return input.OutOfRange("cutoff", n.Cutoff)
-	}
-	return nil
+	return model.Point{Network: model.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: n.Cutoff}}.Validate()
 }
 
 func (n Network) size() float64 { return float64(n.Nodes) }

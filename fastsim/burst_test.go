@@ -56,7 +56,7 @@ func TestABurstKeepsItsPacketsHoweverItIsSplit(t *testing.T) {
 			}
 			c.Windows = nil
 			require.Equal(r, whole[4+i], c)
-			require.Equal(r, int64(config.Nodes), c.Successes+c.Losses+c.Backlog)
+			require.Equal(r, int64(config.Nodes), c.Successes+c.Losses+c.Backlog, "the backlog is a recount")
 			require.Equal(r, []float64{float64(c.Successes), float64(c.Losses), c.Attempts}, []float64{float64(sum.Successes), float64(sum.Losses), sum.Attempts})
 			if c.Successes == c.Arrivals {
 				require.InDelta(r, c.DelaySum, sum.PacketSlots, 0, "Little's law")
@@ -67,10 +67,11 @@ func TestABurstKeepsItsPacketsHoweverItIsSplit(t *testing.T) {
 
 func TestOnlyAHopelessBurstIsGivenUp(t *testing.T) {
 	for network, jams := range map[fastsim.Network]bool{
-		{Nodes: 5000, Q: 0.5, Cutoff: 1}:                   true,
-		{Nodes: 2, Q: 0.9, Cutoff: 1, ContentionWindow: 1}: true,
-		{Nodes: 18, Q: 0.5, Cutoff: 1}:                     false, // the first success takes 7,000 slots
-		{Nodes: 5000, Q: 0.5, Cutoff: 1, MaxAttempts: 500}: false,
+		{Nodes: 5000, Q: 0.5, Cutoff: 1}:                    true,
+		{Nodes: 2, Q: 0.9, Cutoff: 1, ContentionWindow: 1}:  true,
+		{Nodes: 1, Q: 0.5, Cutoff: 1, ErrorRate: 1 - 1e-12}: true,
+		{Nodes: 18, Q: 0.5, Cutoff: 1}:                      false, // the first success takes 7,000 slots
+		{Nodes: 5000, Q: 0.5, Cutoff: 1, MaxAttempts: 500}:  false,
 	} {
 		counts, err := fastsim.Run(t.Context(), fastsim.Config{Network: network, Burst: fastsim.Burst{Over: 1}}, fastsim.Options{Replications: 1})
 		require.NoError(t, err)

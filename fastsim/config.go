@@ -1,11 +1,14 @@
 package fastsim
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
 
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Infinite is the Cutoff of exponential backoff.
@@ -29,58 +32,18 @@ type Network struct {
 	ContentionWindow int
 	Channels         int // each sender picks one of them, up to 10⁴; zero means 1
 	Wait             int // slots between a collision and its backoff, up to 10⁶
+
+	// ErrorRate is the probability, below 1, that an attempt which would have succeeded
+	// fails, as if it had collided.
+	ErrorRate float64
 }
 
 // Validate returns an error that names the first field out of range.
-func (n Network) Validate() error {
-	if err := input.CheckTraffic(n.Nodes, n.Load); err != nil {
-		return err
-	}
-	if err := input.CheckFraction("q", n.Q); err != nil && (n.Q != 0 || n.backsOff() && n.Cutoff != 0) {
-		return err
-	}
-	switch {
-	case !(n.Q0 >= 0 && n.Q0 <= 1):
-		return input.OutOfRange("q0", n.Q0)
-	case n.Cutoff < 0, n.Cutoff == 0 && n.backsOff():
-		return input.OutOfRange("cutoff", n.Cutoff)
-	case n.Buffer < 0, n.Buffer > input.MaxPackets:
-		return input.OutOfRange("buffer", n.Buffer)
-	case n.MaxAttempts < 0, n.MaxAttempts > input.MaxRetryLimit+1:
-		return input.OutOfRange("retry-limit", n.MaxAttempts-1)
-	case n.ContentionWindow < 0, n.ContentionWindow > input.MaxWindow:
-		return input.OutOfRange("window", n.ContentionWindow)
-	case n.ContentionWindow > 0 && n.firstSend() != 1:
-		return &input.Error{Field: "q0", Value: fmt.Sprint(n.Q0), Reason: "has no meaning with a window, which sets the first wait itself", Allowed: "a window or q0, not both"}
-	case n.Channels < 0, n.Channels > input.MaxChannels:
-		return input.OutOfRange("channels", n.Channels)
-	case n.Wait < 0, n.Wait > input.MaxWait:
-		return input.OutOfRange("wait", n.Wait)
-	}
-	return nil
-}
+func (n Network) Validate() error { return Config{Network: n}.point().Validate() }
 
 // IsPaperModel reports whether q0 is 1, no packet can be lost, and there is one channel
-// and no window or wait, as the paper's formulas assume.
-func (n Network) IsPaperModel() bool { return n.firstSend() == 1 && !n.lossy() && !n.scheduled() }
-
-// scheduled reports whether the network needs the scheduler.
-func (n Network) scheduled() bool { return n.ContentionWindow > 0 || n.Channels > 1 || n.Wait > 0 }
-
-// backsOff reports whether a packet is sent again with a lower probability, or
-// would have to be to get through.
-func (n Network) backsOff() bool {
-	return n.MaxAttempts != 1 && (n.Cutoff != 0 || n.firstSend() == 1 && n.ContentionWindow < 2 && n.Channels < 2)
-}
-
-func (n Network) lossy() bool { return n.Buffer > 0 || n.MaxAttempts > 0 }
-
-func (n Network) firstSend() float64 {
-	if n.Q0 == 0 {
-		return 1
-	}
-	return n.Q0
-}
+// with no errors, and no window or wait, as the paper's formulas assume.
+func (n Network) IsPaperModel() bool { return Config{Network: n}.point().Model().IsPaperModel() }
 
 // Start is the state of a network before its first slot.
 type Start struct {
@@ -93,15 +56,7 @@ type Start struct {
 }
 
 // String returns "empty", "backlog:N" or "saturated".
-func (s Start) String() string {
-	switch {
-	case s.Saturated:
-		return "saturated"
-	case s.Backlog != 0:
-		return "backlog:" + strconv.Itoa(s.Backlog)
-	}
-	return "empty"
-}
+func (s Start) String() string { return model.Start(s).String() }
 
 // Observe asks for records beyond the basic counts. They slow the runs that
 // ask for them, and no others.
@@ -114,8 +69,6 @@ type Observe struct {
 	Controls  bool    // fill Counts.Controls, if the network has them
 	Fairness  bool    // fill Counts.Fairness
 }
-
-func (o Observe) tellsNodesApart() bool { return o.Streaks || o.Trace || o.Fairness }
 
 // Config determines a run: replication i of a Config gives the same Counts on
 // every machine, for one EngineVersion.
@@ -136,39 +89,39 @@ const maxWindows = 1 << 20
 
 // Validate returns an error that names the first field out of range.
 func (c Config) Validate() error {
-	if err := c.Network.Validate(); err != nil {
+	point := c.point()
+	if err := point.Validate(); err != nil {
 		return err
 	}
-	if c.IsBurst() {
-		if err := c.validateBurst(); err != nil {
-			return err
-		}
-	}
-	switch backlog := c.Start.Backlog; {
-	case backlog < 0, backlog > input.MaxPackets:
-		return input.Refuse("start", c.Start.String(), "out of range")
-	case backlog > 0 && c.Start.Saturated:
-		return input.Refuse("start", c.Start.String(), "cannot have a backlog too")
-	case c.Buffer > 0 && backlog > c.Buffer:
-		return input.Refuse("start", c.Start.String(), fmt.Sprintf("does not fit a buffer of %d", c.Buffer))
+	switch burst := c.IsBurst(); {
+	case burst && c.Warmup != 0:
+		return model.NotInBurst("warmup", strconv.FormatInt(c.Warmup, 10))
+	case burst && c.Observe != Observe{Delays: c.Observe.Delays}:
+		return &input.Error{Field: "observe", Value: fmt.Sprintf("%+v", c.Observe), Reason: "a burst has no such record", Allowed: "Delays"}
 	case c.Warmup < 0, c.Warmup > input.MaxSlots:
 		return input.OutOfRange("warmup", c.Warmup)
-	case c.Slots < 0, c.Slots == 0 && !c.IsBurst(), c.Slots > input.MaxSlots:
+	case c.Slots < 0, c.Slots == 0 && !burst, c.Slots > input.MaxSlots:
 		return input.OutOfRange("slots", c.Slots)
 	case c.Windows < 0, int64(c.Windows) > min(c.Slots, maxWindows):
 		return &input.Error{Field: "windows", Value: strconv.Itoa(c.Windows), Allowed: "from 0 to the slots, up to 1048576"}
 	case c.Observe.Threshold < 0, math.IsNaN(c.Observe.Threshold):
 		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Allowed: "0 or more"}
-	case c.Observe.Threshold > 0 && c.scheduled():
-		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Reason: "is defined for one channel, with no window or wait", Allowed: "0"}
+	case c.Observe.Threshold > 0 && !point.Model().TossesCoins():
+		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Reason: "is defined for one channel, with no errors, window or wait", Allowed: "0"}
 	case c.Observe.Streaks && c.Channels > 1:
 		return &input.Error{Field: "streaks", Value: "true", Reason: "successes on several channels have no order", Allowed: "with one channel"}
 	}
 	return nil
 }
 
-// timesPackets reports whether delays are measured packet by packet. Without
-// losses, Little's law gives their mean for nothing.
-func (c Config) timesPackets() bool {
-	return !c.Start.Saturated && (c.Observe.Delays || c.lossy())
+func (c Config) point() model.Point {
+	return model.Point{Network: model.Network(c.Network), Start: model.Start(c.Start), Burst: model.CastBurst[model.Shape](model.Burst[Shape](c.Burst))}
+}
+
+// spec is what the engines are told of a valid configuration.
+func (c Config) spec() record.Spec {
+	return record.Spec{
+		Model: c.point().Model(), Observe: record.Observe(c.Observe), Seed: c.Seed,
+		Horizon: c.Warmup + cmp.Or(c.Slots, input.MaxSlots), Whole: c.Windows > 0,
+	}
 }

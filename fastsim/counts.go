@@ -18,6 +18,9 @@ type Tally struct {
 	// be lost or Observe.Delays is set, it is PacketSlots, which by Little's law
 	// has the same mean in a steady state.
 	DelaySum float64
+
+	// Missed counts the attempts that were alone on their channel, and failed all the same.
+	Missed int64
 }
 
 // Then returns the tally of t followed by next.
@@ -33,13 +36,16 @@ func (t Tally) Then(next Tally) Tally {
 		BusySlots:   t.BusySlots + next.BusySlots,
 		PacketSlots: t.PacketSlots + next.PacketSlots,
 		DelaySum:    t.DelaySum + next.DelaySum,
+		Missed:      t.Missed + next.Missed,
 	}
 }
 
 // Counts is the result of one replication, over its measured slots.
 type Counts struct {
 	Tally
-	InitialBacklog int64   // packets in the network when measuring began
+	// InitialBacklog is the packets in the network when measuring began. It and the Tally's
+	// Backlog are recounts of the state, and Run fails unless they balance the other counts.
+	InitialBacklog int64
 	Windows        []Tally // one for each of Config.Windows
 
 	Delays []DelayBin   // in rising order, without empty bins
@@ -57,7 +63,6 @@ type Counts struct {
 
 	// Of a burst, the Tally's Slots run up to and including the one in which the last packet
 	// left, or in which the run stopped. Its Backlog is the packets that had not left by then.
-	// It has no Collisions, and only its Windows have BusySlots and PacketSlots.
 
 	// DeliveredAttempts is the attempts of a burst's delivered packets.
 	DeliveredAttempts float64

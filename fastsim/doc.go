@@ -15,8 +15,8 @@
 //  2. Busy nodes and the backlog are counted.
 //  3. Each head packet in phase i is sent with probability Q0·Q^i or, with a
 //     ContentionWindow, when the wait that it drew is over. It picks a channel.
-//  4. A sender that is alone on its channel succeeds, and its next packet is at the
-//     head, in phase 0, from the next slot. Senders that collide each move one phase
+//  4. A sender that is alone on its channel succeeds, unless the receiver fails it, and its
+//     next packet is at the head, in phase 0, from the next slot. The others each move one phase
 //     deeper, up to the cutoff, and are silent for Wait slots before they back off. A
 //     packet that has used MaxAttempts is lost.
 //

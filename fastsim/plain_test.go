@@ -42,8 +42,9 @@ func configs() *rapid.Generator[fastsim.Config] {
 		c.Observe = rapid.SampledFrom([]fastsim.Observe{
 			{}, {Delays: true}, {Controls: true}, {Delays: true, Phases: true, Streaks: true, Fairness: true, Threshold: 0.77},
 		}).Draw(t, "observed")
-		if rapid.Bool().Draw(t, "scheduled") {
+		if rapid.Bool().Draw(t, "beyond coins") {
 			c.Channels, c.Wait = rapid.SampledFrom([]int{0, 3, 1}).Draw(t, "channels"), rapid.SampledFrom([]int{0, 2}).Draw(t, "wait")
+			c.ErrorRate = rapid.SampledFrom([]float64{0, 0.3}).Draw(t, "error rate")
 			c.Observe.Threshold, c.Observe.Streaks = 0, c.Observe.Streaks && c.Channels < 2
 			if c.Q0 == 0 {
 				c.ContentionWindow = rapid.SampledFrom([]int{4, 1, 0, 25}).Draw(t, "window")
@@ -57,7 +58,7 @@ func configs() *rapid.Generator[fastsim.Config] {
 func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 	values := map[string]float64{
 		"arrivals": float64(c.Arrivals), "successes": float64(c.Successes), "losses": float64(c.Losses), "attempts": c.Attempts,
-		"backlog": float64(c.Backlog), "busy slots": c.BusySlots, "packet slots": c.PacketSlots, "collisions": float64(c.Collisions),
+		"backlog": float64(c.Backlog), "busy slots": c.BusySlots, "packet slots": c.PacketSlots, "collisions": float64(c.Collisions), "missed": float64(c.Missed),
 	}
 	if config.IsBurst() {
 		values = map[string]float64{
@@ -151,16 +152,16 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 	}
 }
 
-// Past 2,048 nodes the scheduler shares its stations, and the longest waits leave its ring.
-func TestALargeScheduledNetworkAgreesWithPlainSimulator(t *testing.T) {
+// Past 32,768 nodes the general engine shares its stations, and the longest waits leave its ring.
+func TestALargeNetworkAgreesWithPlainSimulator(t *testing.T) {
 	for _, network := range []fastsim.Network{
-		{Nodes: 2100, Load: 0.9, Q: 0.02, Cutoff: 2, ContentionWindow: 3, Channels: 2, Buffer: 2},
-		{Nodes: 2100, Load: 0.3, Q: 3e-4, Cutoff: 1, Wait: 5},
+		{Nodes: 33_000, Load: 0.9, Q: 0.02, Cutoff: 2, ContentionWindow: 3, Channels: 2, Buffer: 2},
+		{Nodes: 33_000, Load: 0.3, Q: 1e-4, Cutoff: 1, Wait: 5},
 	} {
-		config := fastsim.Config{Network: network, Warmup: 1000, Slots: 9000, Observe: fastsim.Observe{Delays: true}}
-		replications := 24
+		config := fastsim.Config{Network: network, Warmup: 500, Slots: 4000, Observe: fastsim.Observe{Delays: true}}
+		replications := 12
 		if testing.Short() {
-			replications = 6
+			replications = 3
 		}
 		fast, slow := runBoth(t, config, replications)
 		compareWithPlain(t, config, replications, fast, slow)

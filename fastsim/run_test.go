@@ -27,7 +27,7 @@ func TestCountsDoNotDependOnHowReplicationsAreSplit(t *testing.T) {
 			require.Equal(r, want[options.First:options.First+options.Replications], got)
 		}
 		for _, c := range want {
-			require.Equal(r, c.Arrivals, c.Successes+c.Losses+c.Backlog-c.InitialBacklog, "packets are conserved")
+			require.Equal(r, c.Arrivals, c.Successes+c.Losses+c.Backlog-c.InitialBacklog, "the two recounts balance what came and went")
 		}
 	})
 }
@@ -54,15 +54,15 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, fields, c.Delays, c.Phases, c.Controls)
 		}
 	}
-	assert.Equal(t, "2 097884906192c7b9fc2e2dec", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "3 097884906192c7b9fc2e2dec", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
-func TestSeededOutputIsFrozenInTheScheduler(t *testing.T) {
+func TestSeededOutputIsFrozenInTheGeneralEngine(t *testing.T) {
 	digest := sha256.New()
 	for _, network := range []fastsim.Network{
 		{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, ContentionWindow: 16, MaxAttempts: 7},
 		{Nodes: 10_000, Load: 2, Q: 2e-4, Cutoff: 1, Channels: 8, Wait: 2},
-		{Nodes: 20, Load: 0.4, Q: 1e-3, Cutoff: fastsim.Infinite, ContentionWindow: 3, Buffer: 4},
+		{Nodes: 20, Load: 0.4, Q: 1e-3, Cutoff: fastsim.Infinite, ContentionWindow: 3, Buffer: 4, ErrorRate: 0.1},
 	} {
 		config := fastsim.Config{Network: network, Warmup: 20_000, Slots: 40_000, Windows: 4, Seed: 1, Observe: fastsim.Observe{Delays: true, Controls: true}}
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 2})
@@ -102,6 +102,7 @@ func TestBadInputIsNamed(t *testing.T) {
 		"window -1":                func(c *fastsim.Config) { c.ContentionWindow = -1 },
 		"no meaning with a window": func(c *fastsim.Config) { c.ContentionWindow, c.Q0 = 4, 0.5 },
 		"channels 10001":           func(c *fastsim.Config) { c.Channels = 10_001 },
+		"error-rate 1":             func(c *fastsim.Config) { c.ErrorRate = 1 },
 		"wait -1":                  func(c *fastsim.Config) { c.Wait = -1 },
 		"threshold 1":              func(c *fastsim.Config) { c.Wait, c.Observe.Threshold = 1, 1 },
 		"slots 0":                  func(c *fastsim.Config) { c.Slots = 0 },

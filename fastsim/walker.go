@@ -2,23 +2,25 @@ package fastsim
 
 import (
 	"context"
+	"errors"
 
-	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 )
 
 // Walker runs one network until its backlog leaves a range, and can go back to
 // states that it saved. It samples the same process as [Run]. It is not safe for
 // concurrent use, but its snapshots may be shared among walkers of one network.
-type Walker struct{ engine walkable }
+type Walker struct {
+	network *Network
+	engine  engine
+}
 
-// walkable is a simulator whose state can be saved and restored.
-type walkable interface {
-	simulator
-	// simulateWithin is simulate, until the packets added leave a range.
-	simulateWithin(low, high, slots int64) Tally
-	save() []group
-	// restore starts the clock again, and returns the backlog.
-	restore(groups []group) int64
+// Snapshot is a saved state of a network. The zero Snapshot is the empty state of any.
+// Nodes differ only by their state, so it holds how many are in each, which takes
+// memory for the busy ones at most.
+type Snapshot struct {
+	network *Network
+	groups  []record.Group
 }
 
 // NewWalker returns an empty network, with stream 0 of seed 0.
@@ -26,57 +28,41 @@ func NewWalker(network Network) (*Walker, error) {
 	if err := network.Validate(); err != nil {
 		return nil, err
 	}
-	w, config := new(Walker), Config{Network: network, Slots: input.MaxSlots}
-	if network.scheduled() {
-		s := newBareScheduler(config)
-		s.begun, s.followed, w.engine = make([]int64, 1+network.Nodes), true, s
-	} else {
-		w.engine = newBareEngine(config)
-	}
+	w := &Walker{&network, newEngine(Config{Network: network}.spec(), true)}
 	w.Seed(0, 0)
 	return w, nil
 }
 
 // Seed starts one of a seed's random streams. The state stays as it is.
-func (w *Walker) Seed(seed uint64, stream int) { w.engine.rekey(seed, stream) }
+func (w *Walker) Seed(seed uint64, stream int) { w.engine.Rekey(seed, stream) }
 
 // Backlog returns the packets in the network.
-func (w *Walker) Backlog() int64 { return w.engine.base().backlog }
+func (w *Walker) Backlog() int64 { return w.engine.Books().Backlog }
 
 // Walk simulates up to a number of slots, for as long as each ends with a backlog above
 // low and below high. From a backlog outside that range it simulates none. The tally's
 // DelaySum is its PacketSlots.
 func (w *Walker) Walk(ctx context.Context, low, high, slots int64) (Tally, error) {
-	e := w.engine.base()
-	total := Tally{Backlog: e.backlog}
-	for e.err == nil && total.Slots < slots && low < e.backlog && e.backlog < high {
+	log := w.engine.Books()
+	total := Tally{Backlog: log.Backlog}
+	for log.Err == nil && total.Slots < slots && low < log.Backlog && log.Backlog < high {
 		if err := ctx.Err(); err != nil {
 			return total, err
 		}
-		total = total.Then(w.engine.simulateWithin(max(low, -1)-e.backlog, high-e.backlog, slots-total.Slots))
+		total = total.Then(Tally(w.engine.SimulateWithin(max(low, -1)-log.Backlog, high-log.Backlog, slots-total.Slots)))
 	}
-	return total, e.err
+	return total, log.Err
 }
 
-// simulateWithin relies on the engine not being plain, so that skip passes over no slot
-// that changes the backlog.
-func (e *engine) simulateWithin(low, high, slots int64) Tally {
-	e.openStretch(slots)
-	for s := &e.stretch; !s.over() && low < s.added() && s.added() < high; {
-		if e.certain() == 0 {
-			e.skip()
-		}
-		if s.slots < s.limit {
-			e.slot()
-		}
-	}
-	return e.closeStretch()
-}
+// Save returns the walker's state.
+func (w *Walker) Save() Snapshot { return Snapshot{w.network, w.engine.Save()} }
 
-func (s *scheduler) simulateWithin(low, high, slots int64) Tally {
-	s.openStretch(slots)
-	for t := &s.stretch; !t.over() && low < t.added() && t.added() < high; {
-		s.step()
+// Restore puts the walker in a saved state. Its random stream goes on from where it was.
+// Waits that had been drawn and were not yet over are drawn again, given their age.
+func (w *Walker) Restore(saved Snapshot) error {
+	if saved.network != nil && *saved.network != *w.network {
+		return errors.New("the snapshot is of another network")
 	}
-	return s.closeStretch()
+	w.engine.Restore(saved.groups)
+	return w.engine.Books().Err
 }

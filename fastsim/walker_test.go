@@ -3,8 +3,6 @@ package fastsim
 import (
 	"errors"
 	"math"
-	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,36 +14,6 @@ func newTestWalker(t *testing.T, n Network) *Walker {
 	w, err := NewWalker(n)
 	require.NoError(t, err)
 	return w
-}
-
-// queuesByPhase describes a state without regard to which node is which.
-func queuesByPhase(e *engine) (queues [][]uint32) {
-	for i := 0; e.phases[i].end > 0; i++ {
-		queues = append(queues, slices.Sorted(slices.Values(e.queue[e.phases[i+1].end:e.phases[i].end])))
-	}
-	return queues
-}
-
-func TestASnapshotRestoresTheWholeState(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
-	for range 200 {
-		n := Network{
-			Nodes: 2 + random.IntN(30), Load: 0.1 + random.Float64(), Q: 0.1 + 0.8*random.Float64(), Cutoff: 1 + random.IntN(6),
-			Q0: []float64{0, 0.5}[random.IntN(2)], Buffer: 3 * random.IntN(2), MaxAttempts: 4 * random.IntN(2),
-		}
-		a, b := newTestWalker(t, n), newTestWalker(t, n)
-		for _, w := range []*Walker{a, b} {
-			tally, err := w.Walk(t.Context(), -1, math.MaxInt64, 1+random.Int64N(5000))
-			require.NoError(t, err)
-			require.Equal(t, tally.Arrivals-tally.Successes-tally.Losses, w.Backlog())
-		}
-		require.NoError(t, b.Restore(a.Save()))
-		e := b.engine.(*engine)
-		require.Equal(t, queuesByPhase(a.engine.(*engine)), queuesByPhase(e), "%+v", n)
-		require.Equal(t, a.Backlog(), b.Backlog())
-		require.NoError(t, b.engine.audit())
-		require.False(t, slices.ContainsFunc(e.queue[e.busy():], func(behind uint32) bool { return behind > 0 }), "an idle node has packets")
-	}
 }
 
 func TestASnapshotCostsItsKindsOfNode(t *testing.T) {
@@ -71,7 +39,7 @@ func TestAWalkStopsInTheSlotThatLeavesItsRange(t *testing.T) {
 func TestRestoringAfterEverySlotChangesNoMean(t *testing.T) {
 	for _, n := range []Network{
 		{Nodes: 4, Load: 0.3, Q: 0.5, Cutoff: 2, ContentionWindow: 3, Wait: 2, Buffer: 3},
-		{Nodes: 5, Load: 0.7, Q: 0.4, Cutoff: 2, Q0: 0.7, Channels: 2, Wait: 3, Buffer: 2, MaxAttempts: 4},
+		{Nodes: 5, Load: 0.7, Q: 0.4, Cutoff: 2, Q0: 0.7, Channels: 2, Wait: 3, Buffer: 2, MaxAttempts: 4, ErrorRate: 0.2},
 	} {
 		const slots = 100_000
 		w, total := newTestWalker(t, n), Tally{}
@@ -80,7 +48,8 @@ func TestRestoringAfterEverySlotChangesNoMean(t *testing.T) {
 			require.NoError(t, errors.Join(err, w.Restore(w.Save())))
 			total = total.Then(tally)
 		}
-		require.NoError(t, w.engine.audit())
+		_, err := w.engine.Recount()
+		require.NoError(t, err)
 		want, err := Run(t.Context(), Config{Network: n, Slots: 20 * slots}, Options{Replications: 1})
 		require.NoError(t, err)
 		assert.InEpsilon(t, want[0].Attempts/20, total.Attempts, 0.03)

@@ -6,12 +6,12 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/internal/label"
 )
 
 // ErrNotCovered means that a network is valid, but is not the paper's model.
-var ErrNotCovered = errors.New("the formulas cover only one channel, q0 = 1, unlimited buffers, and no window, wait or retry limit")
+var ErrNotCovered = errors.New("the formulas cover only one channel with no errors, q0 = 1, unlimited buffers, and no window, wait or retry limit")
 
 // ToAnalytic returns a simulated network as the formulas take it. The error
 // wraps [ErrNotCovered] if they would have to ignore part of it.
@@ -20,7 +20,7 @@ func ToAnalytic(network fastsim.Network) (analytic.Network, error) {
 		return analytic.Network{}, err
 	}
 	if !network.IsPaperModel() {
-		return analytic.Network{}, fmt.Errorf("%s: %w", label.Point(fastsim.Config{Network: network}), ErrNotCovered)
+		return analytic.Network{}, fmt.Errorf("%s: %w", modelof.Label(fastsim.Config{Network: network}), ErrNotCovered)
 	}
 	return predict.Model(network), nil
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/verify/estimate"
@@ -34,10 +35,7 @@ func (o Options) validate() error {
 	if o.Workers < 0 {
 		return input.OutOfRange("workers", o.Workers)
 	}
-	if o.Estimator != "" && o.Estimator != estimate.Controlled && o.Estimator != estimate.Plain {
-		return input.Refuse("estimator", string(o.Estimator), "not a known estimator")
-	}
-	return input.CheckFraction("margin", o.margin())
+	return cmp.Or(finding.Estimator(o.Estimator).Validate(), input.CheckFraction("margin", o.margin()))
 }
 
 // selected validates the options and returns the claims that they name.
@@ -59,5 +57,5 @@ func (o Options) selected() ([]claims.Claim, error) {
 }
 
 func (o Options) sampler(totalSlots int64) *check.Sampler {
-	return &check.Sampler{Seed: o.Seed, Estimator: o.Estimator, Options: fastsim.Options{Workers: o.Workers, Progress: progress.Func(o.Progress).Counter(totalSlots)}}
+	return &check.Sampler{Seed: o.Seed, Estimator: finding.Estimator(o.Estimator), Options: fastsim.Options{Workers: o.Workers, Progress: progress.Func(o.Progress).Counter(totalSlots)}}
 }

@@ -7,11 +7,12 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/room"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
@@ -20,7 +21,7 @@ import (
 // pointAlpha gives 95% intervals, away from the gate.
 const pointAlpha = 0.05
 
-// At finds whether a network works and recovers, tests the claims that apply to it,
+// At finds whether a network works and recovers, as [estimate.Simulate] does, tests the claims that apply to it,
 // with 95% intervals, and says why the others do not. A pilot run chooses the
 // lengths, and fresh replications are reported.
 func At(ctx context.Context, network fastsim.Network, options Options) (Report, error) {
@@ -34,7 +35,12 @@ func At(ctx context.Context, network fastsim.Network, options Options) (Report, 
 	}
 	report, sampler := Report{Confidence: 1 - pointAlpha, Margin: options.margin()}, options.sampler(0)
 	site := claims.Site{Network: network, Prediction: prediction}
-	if report.Summary, err = summarize(ctx, sampler, site.FromEmpty()); err != nil {
+	summary, err := estimate.Simulate(ctx, fastsim.Config{Network: network, Seed: options.Seed},
+		estimate.Options{Estimator: options.Estimator, Workers: options.Workers, Progress: options.Progress})
+	if report.Summary = &summary; err != nil {
+		return Report{}, err
+	}
+	if sampler.Options.Workers, err = memory.Workers(summary.Config, summary.Replications, options.Workers, room.Available()); err != nil {
 		return Report{}, err
 	}
 	if !network.IsPaperModel() {
@@ -58,19 +64,6 @@ func At(ctx context.Context, network fastsim.Network, options Options) (Report, 
 		}
 	}
 	return report, nil
-}
-
-// summarize returns the summary of a run, with whether its network recovers.
-func summarize(ctx context.Context, sampler *check.Sampler, run check.Run) (_ *estimate.Summary, err error) {
-	if sampler.Options.Workers, err = memory.Workers(run.Config, run.Replications, sampler.Options.Workers, room.Available()); err != nil {
-		return nil, err
-	}
-	sample, err := sampler.Sample(ctx, run)
-	if err != nil {
-		return nil, err
-	}
-	recovery, err := sample.Summary.TestRecovery(ctx, sampler.Options)
-	return new(sample.Summary.WithRecovery(recovery)), err
 }
 
 // Formula is a claim of your own: that Predict gives a metric's steady-state
@@ -99,10 +92,10 @@ func (f Formula) Test(ctx context.Context, options Options, networks ...fastsim.
 		}
 		run, predicted := check.Piloted(network, fastsim.Start{}), f.Predict(network)
 		if !show.Finite(predicted) {
-			return Claim{}, fmt.Errorf("formula %q predicts %v at %s", f.ID, predicted, label.Point(run.Config))
+			return Claim{}, fmt.Errorf("formula %q predicts %v at %s", f.ID, predicted, modelof.Label(run.Config))
 		}
-		run.Observe.Delays = slices.Contains([]estimate.Metric{estimate.DelayP50, estimate.DelayP90, estimate.DelayP99}, f.Metric)
-		checks = append(checks, check.Metric(run, f.Metric, check.Equivalent, predicted))
+		run.Observe.Delays = measure.Metric(f.Metric).Definition().Percentile > 0
+		checks = append(checks, check.Metric(run, measure.Metric(f.Metric), check.Equivalent, predicted))
 	}
 	outcomes, err := options.sampler(0).Judge(ctx, checks, pointAlpha, options.margin())
 	if err != nil {

@@ -11,10 +11,12 @@ import (
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func newAnalyze(c *console) *cobra.Command {
@@ -53,8 +55,10 @@ func newAnalyze(c *console) *cobra.Command {
 		if withoutLoad {
 			prediction.Recovers = nil
 		}
-		result := newAnalysis(request.Network, request.Slot(), prediction)
+		result := newAnalysis(request.Network, request.SlotTime, prediction)
 		result.askedJSON, result.withoutLoad = flags.asked(request), withoutLoad
+		verdict, _ := result.answer()
+		result.Verdict = nullUnless(verdict != "", verdict)
 		return c.print(result)
 	}
 	return command
@@ -62,23 +66,24 @@ func newAnalyze(c *console) *cobra.Command {
 
 type analyzeResult struct {
 	header
-	Config              networkJSON      `json:"config"`
-	PL                  show.Number      `json:"p_l"`
-	PS                  show.Number      `json:"p_s"`
-	PA                  show.Number      `json:"p_a"`
-	OfferedLoad         show.Number      `json:"offered_load"`
-	QL                  show.Number      `json:"q_l"`
-	QU                  show.Number      `json:"q_u"`
-	QUStar              show.Number      `json:"q_u_star"`
-	MaxStableThroughput show.Number      `json:"max_stable_throughput"`
-	Throughput          show.Number      `json:"throughput"`
-	Region              *analytic.Region `json:"region"`
-	RecoveryBound       show.Number      `json:"recovery_bound"`
-	SaturatedThroughput show.Number      `json:"saturated_throughput"`
+	Config              configJSON[struct{}] `json:"config"`
+	PL                  show.Number          `json:"p_l"`
+	PS                  show.Number          `json:"p_s"`
+	PA                  show.Number          `json:"p_a"`
+	OfferedLoad         show.Number          `json:"offered_load"`
+	QL                  show.Number          `json:"q_l"`
+	QU                  show.Number          `json:"q_u"`
+	QUStar              show.Number          `json:"q_u_star"`
+	MaxStableThroughput show.Number          `json:"max_stable_throughput"`
+	Throughput          show.Number          `json:"throughput"`
+	Region              *analytic.Region     `json:"region"`
+	RecoveryBound       show.Number          `json:"recovery_bound"`
+	SaturatedThroughput show.Number          `json:"saturated_throughput"`
 
-	Recovers *bool           `json:"recovers"`
-	Collapse *string         `json:"collapse_command"`
-	State    *estimate.State `json:"state"`
+	Verdict  *finding.Verdict `json:"verdict"`
+	Recovers *bool            `json:"recovers"`
+	Collapse *string          `json:"collapse_command"`
+	State    *finding.State   `json:"state"`
 
 	Refined        map[string]show.Number `json:"refined"`
 	RefinedInRange *bool                  `json:"refined_in_range"`
@@ -93,7 +98,7 @@ type analyzeResult struct {
 func newAnalysis(network fastsim.Network, slot time.Duration, p predict.Prediction) analyzeResult {
 	a := p.Paper
 	result := analyzeResult{
-		header: newHeader(p.Warnings), Config: newNetwork(network),
+		header: newHeader(p.Warnings), Config: configJSON[struct{}]{point: model.Point{Network: model.Network(network)}, params: param.Network},
 		PL: show.Number(a.PL), PS: show.Number(a.PS), PA: show.Number(a.PA), OfferedLoad: show.Number(a.OfferedLoad),
 		QL: show.Number(a.QL), QU: show.Number(a.QU), QUStar: show.Number(a.QUStar),
 		MaxStableThroughput: show.Number(a.MaxStableThroughput), Throughput: show.Number(a.Throughput),
@@ -106,9 +111,9 @@ func newAnalysis(network fastsim.Network, slot time.Duration, p predict.Predicti
 	switch {
 	case p.Recovers == nil:
 	case *p.Recovers:
-		result.State = new(estimate.Stationary)
+		result.State = new(finding.Stationary)
 	case result.RefinedInRange != nil:
-		result.State = new(estimate.Metastable) // it has a working state too
+		result.State = new(finding.Metastable) // it has a working state too
 	}
 	for _, v := range p.ByRefined() {
 		result.Refined[v.Metric] = show.Number(v.Value)
@@ -118,11 +123,12 @@ func newAnalysis(network fastsim.Network, slot time.Duration, p predict.Predicti
 
 func (a analyzeResult) writeText(p *page) {
 	p.passOver(a.Warnings)
-	p.say("%s", a.answer())
+	verdict, said := a.answer()
+	p.say("%s", strings.TrimPrefix(wording.Word(verdict)+": "+said, ": "))
 	p.offerCollapse(a.Collapse)
 	p.line("")
 	defer a.writePreset(p)
-	p.say("%s", label.Point(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad}}))
+	p.say("%s", modelof.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad}}))
 	if !a.network.IsPaperModel() {
 		a.writeBeyondPaper(p)
 		return
@@ -170,8 +176,9 @@ func (a analyzeResult) overruled() string {
 	return " The exact result above overrules it."
 }
 
-// answer says what is known exactly: whether the network recovers.
-func (a analyzeResult) answer() string {
+// answer says what is known exactly: whether the network recovers. Where that is not the
+// question, there is no verdict.
+func (a analyzeResult) answer() (finding.Verdict, string) {
 	carries := fmt.Sprintf("%s of a load of %v", show.Beside(float64(a.SaturatedThroughput), a.network.Load, 0), show.Number(a.network.Load))
 	bound := ""
 	if a.network.IsPaperModel() && a.network.Cutoff == 1 {
@@ -182,25 +189,25 @@ func (a analyzeResult) answer() string {
 	}
 	switch {
 	case a.withoutLoad && !math.IsNaN(float64(a.SaturatedThroughput)):
-		return fmt.Sprintf("Saturated, it carries exactly %s packets a slot.", show.Brief(float64(a.SaturatedThroughput)))
+		return "", fmt.Sprintf("Saturated, it carries exactly %s packets a slot.", show.Brief(float64(a.SaturatedThroughput)))
 	case a.Bianchi != nil && a.Recovers == nil:
 		return a.bianchiAnswer()
 	case a.network.Q == 0 && bound != "":
 		if a.QU > a.RecoveryBound {
 			bound += " The paper's q_u lies above that, and is not a safe limit."
 		}
-		return strings.TrimSpace(bound)
+		return "", strings.TrimSpace(bound)
 	case a.network.Q == 0 && a.network.IsPaperModel():
-		return "These are the paper's bounds on q. They do not promise that a network recovers from a deep backlog; aloha tune finds a q that does."
+		return "", "These are the paper's bounds on q. They do not promise that a network recovers from a deep backlog; aloha tune finds a q that does."
 	case a.Recovers == nil && a.network.Cutoff == fastsim.Infinite && a.network.MaxAttempts == 0:
-		return "UNCERTAIN: no formula says whether it recovers from a deep backlog.\nWith an infinite cutoff the mean delay can be infinite; aloha simulate tells."
+		return finding.Uncertain, "no formula says whether it recovers from a deep backlog.\nWith an infinite cutoff the mean delay can be infinite; aloha simulate tells."
 	case a.Recovers == nil:
-		return "UNCERTAIN: no formula says whether it recovers from a deep backlog.\nThe paper's regions do not settle that; aloha simulate tests it."
+		return finding.Uncertain, "no formula says whether it recovers from a deep backlog.\nThe paper's regions do not settle that; aloha simulate tests it."
 	case *a.Recovers:
-		return fmt.Sprintf("SAFE: it carries its load, and recovers from any backlog.\nWith a deep backlog it carries exactly %s, so the backlog drains.%s%s",
+		return finding.Safe, fmt.Sprintf("it carries its load, and recovers from any backlog.\nWith a deep backlog it carries exactly %s, so the backlog drains.%s%s",
 			strings.Replace(carries, " of ", ", against ", 1), bound, a.delay())
 	}
-	return fmt.Sprintf("UNSAFE: it never recovers from a deep backlog.\nWith one it carries only %s, so the backlog grows for ever.%s", carries, bound)
+	return finding.Unsafe, fmt.Sprintf("it never recovers from a deep backlog.\nWith one it carries only %s, so the backlog grows for ever.%s", carries, bound)
 }
 
 func (a analyzeResult) delay() string {
@@ -226,7 +233,7 @@ func (a analyzeResult) writePredictions(p *page) {
 		p.say("The refined model is outside its range, and its delay may be far off.")
 		caveat = "out of range"
 	}
-	if a.State != nil && *a.State == estimate.Metastable {
+	if a.State != nil && *a.State == finding.Metastable {
 		p.say("Its values are for the working state, which lasts only until a backlog forms.")
 		caveat = strings.TrimPrefix(caveat+", until it collapses", ", ")
 	}

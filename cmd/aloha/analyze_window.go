@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/analytic"
+	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
@@ -27,13 +28,13 @@ func newBianchi(a *analytic.WindowAnalysis) *bianchiJSON {
 }
 
 // bianchiAnswer is for a network whose recovery no exact formula gives, or that has no load.
-func (a analyzeResult) bianchiAnswer() string {
+func (a analyzeResult) bianchiAnswer() (finding.Verdict, string) {
 	carries := show.Beside(a.Bianchi.Throughput, a.network.Load, 0)
 	switch {
 	case !a.Bianchi.InRange:
-		return fmt.Sprintf("UNCERTAIN: Bianchi's model is outside its range here, and may be far off.\nIt puts the saturated throughput at %s; aloha simulate measures that.", carries)
+		return finding.Uncertain, fmt.Sprintf("Bianchi's model is outside its range here, and may be far off.\nIt puts the saturated throughput at %s; aloha simulate measures that.", carries)
 	case a.withoutLoad:
-		return fmt.Sprintf("Saturated, it carries about %s packets a slot, by Bianchi's model.", carries)
+		return "", fmt.Sprintf("Saturated, it carries about %s packets a slot, by Bianchi's model.", carries)
 	}
 	leaning := "is too near the load of %v to say"
 	switch ratio := a.Bianchi.Throughput / a.network.Load; {
@@ -44,7 +45,7 @@ func (a analyzeResult) bianchiAnswer() string {
 	case ratio*(1+modelMargin) < 1:
 		leaning = "is below the load of %v, so it probably does NOT"
 	}
-	return fmt.Sprintf("UNCERTAIN: no exact formula says whether it recovers from a deep backlog.\nBy Bianchi's model it then carries %s, which "+leaning+"; aloha simulate tests it.",
+	return finding.Uncertain, fmt.Sprintf("no exact formula says whether it recovers from a deep backlog.\nBy Bianchi's model it then carries %s, which "+leaning+"; aloha simulate tests it.",
 		carries, show.Number(a.network.Load))
 }
 

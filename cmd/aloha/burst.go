@@ -2,23 +2,28 @@ package main
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/timeline"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
-	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // notForBursts are taken only to be refused with the reason.
-var notForBursts = []string{"load", "rate", "buffer", "start", "warmup"}
+var notForBursts = func() (names []string) {
+	for _, p := range param.WithRate(model.Params) {
+		if !p.IsFor(model.Bursts) {
+			names = append(names, p.Name)
+		}
+	}
+	return append(names, "warmup")
+}()
 
 func newBurst(c *console) *cobra.Command {
 	command := &cobra.Command{
@@ -34,7 +39,8 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 	}
 	replications := param.Replications
 	replications.Default, replications.Usage = "", "independent replications (default 16 to 1000, by their cost)"
-	flags := addRequestFlags(command, param.Burst, replications, param.Precision, param.BurstBudget, param.Seed, param.Workers)
+	flags := addRequestFlags(command, model.Bursts.Params(), replications, param.Precision, param.BurstBudget, param.Seed, param.Workers)
+	flags.kind = model.Bursts
 	delays := addDelays(command)
 	addTimeline(command)
 	for _, name := range notForBursts {
@@ -44,7 +50,7 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		if at := slices.IndexFunc(notForBursts, flags.given); at >= 0 {
-			return input.NotInBurst(notForBursts[at], flagText(command, notForBursts[at]))
+			return model.NotInBurst(notForBursts[at], flagText(command, notForBursts[at]))
 		}
 		request, err := flags.read()
 		if err = cmp.Or(err, checkTimeline(command)); err != nil {
@@ -57,79 +63,53 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 			return usageError("--shape needs --over, the time over which the packets arrive")
 		}
 		request.Observe.Delays, request.Progress = *delays, c.progress("packets")
-		summary, err := estimate.SimulateBurst(command.Context(), request.Config, request.BurstOptions())
+		summary, err := request.Answer(command.Context())
 		if err != nil {
 			return err
 		}
-		summary.SlotTime = request.Slot()
 		result := newBurstResult(summary, flags.asked(request))
-		run := timeline.Run{Config: summary.Config, Replications: summary.Replications, SlotSeconds: request.SlotSeconds, Answer: result.Answer}
-		run.Slots = summary.Longest
-		result.Timeline, err = c.writeTimeline(command, run, request.Workers)
+		result.Timeline, err = c.writeTimeline(command, summary, request.Workers)
 		return c.printDespite(result, err)
 	}
 	return command
 }
 
-type burstConfigJSON struct {
-	networkJSON
-	Over          int64   `json:"over"`
-	Shape         string  `json:"shape"`
-	Grants        *int    `json:"grants"`
-	Detection     string  `json:"detection"`
-	Barring       float64 `json:"barring"`
-	BarringTime   *int64  `json:"barring_time"`
-	Budget        *int64  `json:"budget"`
-	Replications  int     `json:"replications"`
-	Seed          uint64  `json:"seed"`
-	EngineVersion int     `json:"engine_version"`
+type burstRunJSON struct {
+	Budget *int64 `json:"budget"`
+	streamsJSON
 }
 
 type burstResult struct {
 	header
-	Config     burstConfigJSON                `json:"config"`
-	Answer     string                         `json:"answer"`
-	State      string                         `json:"state"`
-	Drained    bool                           `json:"drained"`
-	Unfinished int                            `json:"unfinished_replications"`
-	Left       float64                        `json:"packets_left"`
-	Metrics    map[estimate.Metric]metricJSON `json:"metrics"`
+	Config     configJSON[burstRunJSON]      `json:"config"`
+	Answer     string                        `json:"answer"`
+	Verdict    finding.Verdict               `json:"verdict"`
+	State      finding.State                 `json:"state"`
+	Drained    bool                          `json:"drained"`
+	Unfinished int                           `json:"unfinished_replications"`
+	Left       float64                       `json:"packets_left"`
+	Metrics    map[measure.Metric]metricJSON `json:"metrics"`
 	timelineJSON
 	askedJSON
 
-	summary estimate.BurstSummary
+	summary finding.Summary
 }
 
-func newBurstResult(s estimate.BurstSummary, asked askedJSON) burstResult {
-	c, b := s.Config, s.Config.Burst
-	detection, _ := param.Named("detection")
-	r := burstResult{
-		header: newHeader(s.Warnings), Answer: s.Answer(), State: sweep.BurstState(s), Drained: s.Unfinished == 0, Unfinished: s.Unfinished, Left: s.Left,
-		Config: burstConfigJSON{
-			newNetwork(c.Network), b.Over, b.Shape.String(), nullUnless(b.Grants > 0, b.Grants), detection.Get(c), cmp.Or(b.Barring, 1),
-			nullUnless(b.BarringTime > 0, b.BarringTime), nullUnless(c.Slots > 0, c.Slots), s.Replications, c.Seed, fastsim.EngineVersion,
-		},
-		Metrics: map[estimate.Metric]metricJSON{}, askedJSON: asked, summary: s,
+func newBurstResult(s finding.Summary, asked askedJSON) burstResult {
+	// Its network has a load and a buffer too, as every other has.
+	params := slices.DeleteFunc(slices.Clone(model.Params), func(p model.Param) bool { return p.Takes == model.State })
+	return burstResult{
+		header: newHeader(wording.Warnings(s)), Answer: wording.Answer(s), Verdict: s.Verdict(), State: s.State(), Drained: s.Unfinished == 0, Unfinished: s.Unfinished, Left: s.Left,
+		Config:  configJSON[burstRunJSON]{modelof.Point(s.Config), params, burstRunJSON{nullUnless(s.Config.Slots > 0, s.Config.Slots), newStreams(s)}},
+		Metrics: newMetrics(s.Metrics), askedJSON: asked, summary: s,
 	}
-	for _, metric := range estimate.BurstMetrics() {
-		if c.Observe.Delays || !param.NeedsDelays(metric) {
-			r.Metrics[metric] = newMetric(s.Metrics[metric])
-		}
-	}
-	return r
 }
 
 func (r burstResult) writeText(p *page) {
 	p.say("%s\n", r.Answer)
-	p.say("%s", label.Point(r.summary.Config))
-	p.say("Replications: %s, seed %d", show.Count(int64(r.Config.Replications)), r.Config.Seed)
-	p.row("metric", "mean", "95% interval")
-	for _, metric := range estimate.BurstMetrics() {
-		// A note says why a metric has no value.
-		if m, measured := r.Metrics[metric]; measured && !math.IsNaN(float64(m.Mean)) {
-			p.row(m.row(metric, r.summary.SlotTime.Seconds())...)
-		}
-	}
+	p.say("%s", modelof.Label(r.summary.Config))
+	p.say("Replications: %s, seed %d", show.Count(int64(r.summary.Replications)), r.summary.Config.Seed)
+	p.metrics(r.summary)
 	r.writePreset(p)
 	r.writeTimeline(p)
 }

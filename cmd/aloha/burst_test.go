@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 const burstStudy = "burst = true\npreset = 'lte'\nnodes = [15000, 20000]\nbarring = { from = 0.3, to = 0.9, count = 13 }\nbarring-time = ['1s', '4s']\nreplications = 8\n"
@@ -55,17 +55,17 @@ func TestATimelineAddsUpToItsRun(t *testing.T) {
 	}
 	burst := decode[burstResult](t, "burst --preset lte --nodes 30000 --replications 4 --timeline", path)
 	assert.InDelta(t, 30000, total("arrival_rate"), 1e-3)
-	assert.InDelta(t, 30000*float64(burst.Metrics[estimate.DeliveredFraction].Mean), total("throughput"), 1e-3)
+	assert.InDelta(t, 30000*float64(burst.Metrics[measure.DeliveredFraction].Mean), total("throughput"), 1e-3)
 
 	steady := decode[simulateResult](t, "simulate"+point+"--warmup 0 --slots 1e6 --replications 2 --estimator plain --timeline", path)
-	assert.InEpsilon(t, float64(steady.Metrics[estimate.Throughput].Mean), total("throughput")/1e6, 1e-3)
+	assert.InEpsilon(t, float64(steady.Metrics[measure.Throughput].Mean), total("throughput")/1e6, 1e-3)
 }
 
 func TestAStudyOfBurstsHasTheNumbersThatBurstGivesAndPlots(t *testing.T) {
 	out := t.TempDir()
 	_, results := sweepInto(t, out, "burst = true\npreset = 'lte'\nnodes = 20000\nbarring = [0.7, 1]\nbarring-time = '4s'\nreplications = 4")
 	for metric, m := range decode[burstResult](t, "burst --preset lte --nodes 20000 --barring 0.7 --barring-time 4s --replications 4").Metrics {
-		assert.Equal(t, param.Format(float64(m.High)), rowsOf(t, results)[0][string(metric)+"_high"], metric)
+		assert.Equal(t, show.Exact(float64(m.High)), rowsOf(t, results)[0][string(metric)+"_high"], metric)
 	}
 	drawn := decode[drawnResult](t, "plot --x barring --y drain_time", out)
 	assert.Contains(t, read(t, drawn.Files[0]), "(s)", "times are in seconds")

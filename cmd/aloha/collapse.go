@@ -10,10 +10,13 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/passage"
+	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func newCollapse(c *console) *cobra.Command {
@@ -39,22 +42,22 @@ A time too long to simulate is found by rare-event splitting. If --budget ends f
 		if err != nil {
 			return err
 		}
-		options, err := readCollapseOptions(command, request)
+		search, err := readCollapse(command, request)
 		if err != nil {
 			return err
 		}
-		options.Seed, options.Workers, options.Progress = request.Seed, request.Workers, c.progress("slots")
-		lifetime, err := estimate.TimeToCollapse(command.Context(), request.Network, options)
+		search.Progress = c.progress("slots")
+		lifetime, err := answer.Lifetime(command.Context(), search, request.SlotTime)
 		if err != nil {
 			return err
 		}
-		return c.print(newCollapseResult(request.Network, options, lifetime, flags.asked(request)))
+		return c.print(newCollapseResult(search, lifetime, flags.asked(request)))
 	}
 	return command
 }
 
-func readCollapseOptions(command *cobra.Command, request param.Request) (options estimate.CollapseOptions, err error) {
-	options.SlotTime = request.Slot()
+func readCollapse(command *cobra.Command, request param.Request) (options passage.Request, err error) {
+	options = passage.Request{Network: request.Network, Seed: request.Seed, Workers: request.Workers}
 	budget, err := readSlots(command, "budget", request.SlotSeconds, 10_000, input.MaxSlots)
 	if err != nil {
 		return options, err
@@ -78,8 +81,7 @@ func newTime(mean, low, high float64) *timeJSON {
 	return nullUnless(mean > 0, timeJSON{show.Number(mean), show.Number(low), show.Number(high)})
 }
 
-type collapseConfigJSON struct {
-	networkJSON
+type searchJSON struct {
 	Precision     float64 `json:"precision"`
 	Budget        int64   `json:"budget"`
 	Seed          uint64  `json:"seed"`
@@ -88,33 +90,32 @@ type collapseConfigJSON struct {
 
 type collapseResult struct {
 	header
-	Config    collapseConfigJSON `json:"config"`
-	Answer    string             `json:"answer"`
-	Recovers  *bool              `json:"recovers"`
-	Level     *int64             `json:"level"`
-	Method    *string            `json:"method"`
-	MeanSlots *timeJSON          `json:"mean_slots"`
-	AtLeast   show.Number        `json:"at_least"`
-	Simulated int64              `json:"slots_simulated"`
+	Config    configJSON[searchJSON] `json:"config"`
+	Answer    string                 `json:"answer"`
+	Verdict   finding.Verdict        `json:"verdict"`
+	Recovers  *bool                  `json:"recovers"`
+	Level     *int64                 `json:"level"`
+	Method    *string                `json:"method"`
+	MeanSlots *timeJSON              `json:"mean_slots"`
+	AtLeast   show.Number            `json:"at_least"`
+	Simulated int64                  `json:"slots_simulated"`
 	askedJSON
-
-	network fastsim.Network
 }
 
-func newCollapseResult(network fastsim.Network, o estimate.CollapseOptions, l estimate.Lifetime, asked askedJSON) collapseResult {
+func newCollapseResult(r passage.Request, l finding.Lifetime, asked askedJSON) collapseResult {
+	said, warnings := wording.Lifetime(l)
+	config := configJSON[searchJSON]{model.Point{Network: model.Network(r.Network)}, param.Network, searchJSON{r.Precision, r.Budget, r.Seed, fastsim.EngineVersion}}
 	return collapseResult{
-		newHeader(l.Warnings), collapseConfigJSON{newNetwork(network), o.Precision, o.Budget, o.Seed, fastsim.EngineVersion},
-		l.Answer, l.Recovers, nullUnless(l.Level > 0, l.Level), nullUnless(l.Method != "", l.Method),
-		newTime(l.MeanSlots.Mean, l.MeanSlots.Low, l.MeanSlots.High), show.Number(l.AtLeast), l.Simulated,
-		asked, network,
+		newHeader(warnings), config, said, l.Verdict(), l.Summary.Recovers, nullUnless(l.Level > 0, l.Level), nullUnless(l.Method() != "", l.Method()),
+		newTime(l.Mean, l.Low, l.High), show.Number(l.AtLeast), l.Slots, asked,
 	}
 }
 
 func (r collapseResult) writeText(p *page) {
 	p.say("%s\n", r.Answer)
-	p.say("%s", label.Point(fastsim.Config{Network: r.network}))
+	p.say("%s", r.Config.point)
 	if r.Method != nil {
-		p.say("Method: %s, over %s slots, seed %d", *r.Method, show.Rough(float64(r.Simulated)), r.Config.Seed)
+		p.say("Method: %s, over %s slots, seed %d", *r.Method, show.Rough(float64(r.Simulated)), r.Config.run.Seed)
 	}
 	r.writePreset(p)
 }

@@ -64,8 +64,8 @@ func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
 	p.offerCollapse(collapseCommand(fastsim.Network{Nodes: 1000, Load: 0.25, Q: 0.99999, Cutoff: fastsim.Infinite, Q0: 0.01, Buffer: 2, MaxAttempts: 501}, 0, new(false)))
 	fitsThePage(t, "the offer", string(p.bytes()), 3)
 	offered := strings.ReplaceAll(offeredCommand.FindStringSubmatch(string(p.bytes()))[1], "\\\n", "")
-	config := decode[collapseResult](t, offered+" --budget 1e5").Config
-	assert.Equal(t, []int{500, 500, 2}, []int{*config.Cutoff, *config.RetryLimit, *config.Buffer})
+	config := decode[collapseResult](t, offered+" --budget 1e5").Config.point
+	assert.Equal(t, []int{500, 500, 2}, []int{config.Cutoff, config.MaxAttempts - 1, config.Buffer})
 }
 
 func TestTuneTradesRecoveryForALifetime(t *testing.T) {

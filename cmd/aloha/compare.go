@@ -14,8 +14,10 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
+	"github.com/alohabench/alohabench/internal/answer"
 	"github.com/alohabench/alohabench/internal/answer/memory"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 func newCompare(c *console) *cobra.Command {
@@ -33,7 +35,7 @@ A is the network of the flags, or the point of a finished study in DIR that --wh
 	command.Flags().SortFlags = false
 	versus := command.Flags().StringArray("versus", nil, "`change` that makes B of A, such as q=0.03; may be repeated")
 	where := command.Flags().StringArray("where", nil, "with DIR: a `condition` that picks A, as for plot")
-	r := &comparer{console: c, flags: addRequestFlags(command, param.Point, param.Settings...)}
+	r := &comparer{console: c, flags: addRequestFlags(command, model.Steady.Params(), param.Settings...)}
 	addFormat(command, c)
 	command.RunE = func(_ *cobra.Command, args []string) (err error) {
 		if r.versus, err = results.ParseConditions("versus", *versus); err != nil {
@@ -72,7 +74,7 @@ func (r *comparer) fromFlags(ctx context.Context) error {
 	}
 	asked := r.flags.asked(first)
 	for _, change := range r.versus {
-		p, known := param.Named(change.Column)
+		p, known := model.Named(change.Column)
 		if !known || change.Operator != "=" || r.flags.command.Flag(p.Name) == nil {
 			return &input.Error{Field: "versus", Value: strconv.Quote(change.String()), Reason: "not a new value for a parameter of the network", Allowed: "such as q=0.03; presets are compared as the cases of a study"}
 		}
@@ -85,11 +87,13 @@ func (r *comparer) fromFlags(ctx context.Context) error {
 	if err := checkPairs(first.Replications, first.Config == second.Config); err != nil {
 		return err
 	}
-	sides, err := compare.Simulate(ctx, [2]param.Request{first, second}, r.progress("slots"))
+	first.Progress = r.progress("slots")
+	second.Progress = first.Progress
+	sides, err := compare.Simulate(ctx, [2]answer.Request{first.Request, second.Request})
 	if err != nil {
 		return err
 	}
-	return r.report(ctx, sides, first, asked)
+	return r.report(ctx, sides, asked)
 }
 
 func checkPairs(replications int, same bool) error {
@@ -125,14 +129,17 @@ func (r *comparer) fromStudy(ctx context.Context, path string) error {
 	if err := checkPairs(replications, rows[0].Key(table.Params()...) == rows[1].Key(table.Params()...)); err != nil {
 		return err
 	}
-	var sides [2]compare.Side
+	var (
+		sides   [2]compare.Side
+		request param.Request
+	)
+	request.SetSlot(table.SlotSeconds())
 	for i, row := range rows {
-		if sides[i], err = compare.Stored(table, row, replications); err != nil {
+		if sides[i], err = compare.Stored(table, row, replications, request.SlotTime); err != nil {
 			return err
 		}
 	}
-	request := param.Request{SlotSeconds: table.SlotSeconds()}
-	return r.report(ctx, sides, request, newAsked(request, ""))
+	return r.report(ctx, sides, newAsked(request, ""))
 }
 
 // pick returns the rows of A and B.
@@ -159,8 +166,8 @@ func (r *comparer) pick(table *results.Table) (pair [2]results.Row, err error) {
 	return pair, nil
 }
 
-func (r *comparer) report(ctx context.Context, sides [2]compare.Side, request param.Request, asked askedJSON) error {
-	comparison, err := compare.Paired(ctx, sides[0], sides[1], request.Slot())
+func (r *comparer) report(ctx context.Context, sides [2]compare.Side, asked askedJSON) error {
+	comparison, err := compare.Paired(ctx, sides[0], sides[1])
 	if err != nil {
 		return err
 	}

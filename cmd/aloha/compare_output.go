@@ -8,52 +8,49 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/compare"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 type sideJSON struct {
-	Point     string                         `json:"point"`
-	Answer    string                         `json:"answer"`
-	Estimator estimate.Estimator             `json:"estimator"`
-	Metrics   map[estimate.Metric]metricJSON `json:"metrics"`
-}
+	Point     string                        `json:"point"`
+	Answer    string                        `json:"answer"`
+	Verdict   finding.Verdict               `json:"verdict"`
+	Estimator finding.Estimator             `json:"estimator"`
+	Metrics   map[measure.Metric]metricJSON `json:"metrics"`
 
-func (s sideJSON) verdict() string {
-	line, _, _ := strings.Cut(s.Answer, "\n")
-	return line
-}
-
-// word is the one that begins the verdict, such as SAFE.
-func (s sideJSON) word() string {
-	word, _, _ := strings.Cut(s.Answer, ":")
-	return word
+	headline string
 }
 
 type compareResult struct {
 	header
-	Answer       string                         `json:"answer"`
-	A            sideJSON                       `json:"a"`
-	B            sideJSON                       `json:"b"`
-	Replications int                            `json:"replications"`
-	Differences  map[estimate.Metric]metricJSON `json:"differences"`
+	Answer       string                        `json:"answer"`
+	A            sideJSON                      `json:"a"`
+	B            sideJSON                      `json:"b"`
+	Replications int                           `json:"replications"`
+	Differences  map[measure.Metric]metricJSON `json:"differences"`
 	askedJSON
 
-	burst bool
+	kind model.Kind
 }
 
 func newCompareResult(c compare.Comparison, warnings []string, asked askedJSON) compareResult {
-	r := compareResult{Replications: c.Replications, Differences: map[estimate.Metric]metricJSON{}, askedJSON: asked, burst: c.First.Config.IsBurst()}
-	side := func(o compare.Outcome) sideJSON {
-		s := sideJSON{label.Point(o.Config), o.Answer, o.Estimator, map[estimate.Metric]metricJSON{}}
+	r := compareResult{Replications: c.First.Replications, Differences: map[measure.Metric]metricJSON{}, askedJSON: asked, kind: c.First.Kind()}
+	side := func(name string, o compare.Side) sideJSON {
+		for _, w := range o.PilotWarnings() {
+			warnings = append(warnings, "In "+name+": "+wording.Warning(o.Summary, w))
+		}
+		s := sideJSON{modelof.Label(o.Config), wording.Answer(o.Summary), o.Verdict(), o.Estimator, map[measure.Metric]metricJSON{}, wording.Headline(o.Summary)}
 		for metric, difference := range c.Differences {
 			s.Metrics[metric], r.Differences[metric] = newMetric(o.Metrics[metric]), newMetric(difference)
 		}
 		return s
 	}
-	r.A, r.B = side(c.First), side(c.Second)
+	r.A, r.B = side("A", c.First), side("B", c.Second)
 	if a, b := c.First.Config, c.Second.Config; a.Warmup != b.Warmup || a.Slots != b.Slots {
 		warnings = append(warnings, "The two runs differ in length, so pairing gains little; a study with its own warmup and slots gains most.")
 	}
@@ -68,21 +65,21 @@ const negligibleLoss = 1e-3
 // since a delay counts only that.
 func (r compareResult) answer() string {
 	var sentences []string
-	if sound := []string{"SAFE", "SATURATED", "DELIVERED"}; !slices.Contains(sound, r.A.word()) || !slices.Contains(sound, r.B.word()) {
-		sentences = append(sentences, fmt.Sprintf("A is %s, and B is %s.", r.A.word(), r.B.word()))
+	if !r.A.Verdict.Sound() || !r.B.Verdict.Sound() {
+		sentences = append(sentences, fmt.Sprintf("A is %s, and B is %s.", wording.Word(r.A.Verdict), wording.Word(r.B.Verdict)))
 	}
-	carried := estimate.LossFraction
-	switch _, hasDelay := r.Differences[estimate.MeanDelay]; {
-	case r.burst:
-		carried = estimate.DeliveredFraction
+	carried := measure.LossFraction
+	switch _, hasDelay := r.Differences[measure.MeanDelay]; {
+	case r.kind == model.Bursts:
+		carried = measure.DeliveredFraction
 	case !hasDelay:
-		carried = estimate.Throughput
+		carried = measure.Throughput
 	}
-	order := []estimate.Metric{carried, estimate.MeanDelay}
-	if r.burst {
-		order = []estimate.Metric{carried, estimate.DrainTime, estimate.MeanDelay}
+	order := []measure.Metric{carried, measure.MeanDelay}
+	if r.kind == model.Bursts {
+		order = []measure.Metric{carried, measure.DrainTime, measure.MeanDelay}
 	}
-	if carried == estimate.LossFraction && max(r.A.Metrics[carried].Mean, r.B.Metrics[carried].Mean) < negligibleLoss {
+	if carried == measure.LossFraction && max(r.A.Metrics[carried].Mean, r.B.Metrics[carried].Mean) < negligibleLoss {
 		slices.Reverse(order)
 	}
 	for _, metric := range order {
@@ -93,16 +90,16 @@ func (r compareResult) answer() string {
 	return cmp.Or(strings.Join(sentences, "\n"), "A and B gave the same results.")
 }
 
-func (r compareResult) describe(metric estimate.Metric) string {
+func (r compareResult) describe(metric measure.Metric) string {
 	d, a, b := r.Differences[metric], float64(r.A.Metrics[metric].Mean), float64(r.B.Metrics[metric].Mean)
-	name, _, _ := strings.Cut(param.MetricLabel(metric), " (")
+	name, _, _ := strings.Cut(metric.Definition().Label, " (")
 	values := fmt.Sprintf("%s against %s", show.Beside(b, a, 0), show.Beside(a, b, 0))
 	switch {
-	case param.IsTime(metric) && r.SlotSeconds != nil:
+	case metric.Definition().InSlots && r.SlotSeconds != nil:
 		values = show.Duration(b**r.SlotSeconds) + " against " + show.Duration(a**r.SlotSeconds)
-	case param.IsTime(metric):
+	case metric.Definition().InSlots:
 		values += " slots"
-	case metric != estimate.Throughput:
+	case metric != measure.Throughput:
 		values = show.Share(b) + " against " + show.Share(a)
 	}
 	direction, differs := "higher", d.Low > 0 || d.High < 0
@@ -122,13 +119,13 @@ func (r compareResult) describe(metric estimate.Metric) string {
 
 // dwarfsRareEvents reports whether a share is in doubt only because one side saw few
 // events, where the other saw so many more that their exact number cannot matter.
-func (r compareResult) dwarfsRareEvents(metric estimate.Metric) bool {
-	d, isShare := r.Differences[metric], metric == estimate.LossFraction || metric == estimate.DeliveredFraction
+func (r compareResult) dwarfsRareEvents(metric measure.Metric) bool {
+	d, isShare := r.Differences[metric], metric == measure.LossFraction || metric == measure.DeliveredFraction
 	return isShare && !d.Drifts && r.A.Metrics[metric].Unreliable != r.B.Metrics[metric].Unreliable && math.Abs(float64(d.Mean)) > 2*float64(d.High-d.Low)
 }
 
 // writeDoubts says which of a side's metrics put their differences in doubt, and why.
-func (s sideJSON) writeDoubts(p *page, side string, shown []estimate.Metric) {
+func (s sideJSON) writeDoubts(p *page, side string, shown []measure.Metric) {
 	byCaveat := map[bool][]string{}
 	for _, metric := range shown {
 		if m := s.Metrics[metric]; m.caveat() != "" {
@@ -145,18 +142,18 @@ func (s sideJSON) writeDoubts(p *page, side string, shown []estimate.Metric) {
 
 func (r compareResult) writeText(p *page) {
 	p.say("%s\n", r.Answer)
-	if r.A.verdict() == r.B.verdict() {
+	if r.A.headline == r.B.headline {
 		p.item("A: ", "   ", r.A.Point)
 		p.item("B: ", "   ", r.B.Point)
-		p.item("Each is ", "   ", r.A.verdict())
+		p.item("Each is ", "   ", r.A.headline)
 	} else {
-		p.item("A: ", "   ", r.A.Point+"\n"+r.A.verdict())
-		p.item("B: ", "   ", r.B.Point+"\n"+r.B.verdict())
+		p.item("A: ", "   ", r.A.Point+"\n"+r.A.headline)
+		p.item("B: ", "   ", r.B.Point+"\n"+r.B.headline)
 	}
 	p.say("\n%d pairs of replications; times are in slots", r.Replications)
 	p.row("metric", "A", "B", "B − A", "95% interval")
-	var doubtful []estimate.Metric
-	for _, metric := range param.MetricsOf(r.burst) {
+	var doubtful []measure.Metric
+	for _, metric := range measure.Names[measure.Metric](measure.Of(r.kind)) {
 		d, ok := r.Differences[metric]
 		if a := r.A.Metrics[metric]; ok && (a.Mean != 0 || d.Mean != 0) {
 			interval := signedInterval(d)

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
@@ -20,10 +20,10 @@ func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
 		require.NoError(t, err)
 		return solution.Metrics()
 	}
-	a, b, covered := exact(0.3), exact(0.35), map[estimate.Metric]int{}
+	a, b, covered := exact(0.3), exact(0.35), map[measure.Metric]int{}
 	for seed := range trials {
 		result := decode[compareResult](t, fmt.Sprint(network, " --replications 8 --estimator ", []string{"plain", "controlled"}[seed%2], " --seed ", seed))
-		for _, metric := range []estimate.Metric{estimate.MeanDelay, estimate.Throughput, estimate.SuccessProb} {
+		for _, metric := range []measure.Metric{measure.MeanDelay, measure.Throughput, measure.SuccessProb} {
 			if d, want := result.Differences[metric], b[string(metric)]-a[string(metric)]; float64(d.Low) <= want && want <= float64(d.High) {
 				covered[metric]++
 			}
@@ -41,11 +41,11 @@ func TestAStoredComparisonIsTheOneThatFlagsGive(t *testing.T) {
 	sweepInto(t, out, "nodes = [20, 50]\nload = 0.3\nq = ['1/nodes', '1.25/nodes']\ncutoff = 1\nwarmup = 1e4\nslots = 1e5\nestimator = 'plain'")
 	stored := decode[compareResult](t, "compare --where nodes=50,q=1/nodes --versus q=0.025", out)
 	direct := decode[compareResult](t, "compare"+point+"--warmup 1e4 --slots 1e5 --estimator plain --versus q=0.025")
-	assert.Equal(t, direct.Differences[estimate.MeanDelay], stored.Differences[estimate.MeanDelay])
+	assert.Equal(t, direct.Differences[measure.MeanDelay], stored.Differences[measure.MeanDelay])
 
 	// The two share their arrivals, so pairing takes most of the noise out of this difference.
-	apart := math.Hypot(float64(stored.A.Metrics[estimate.Throughput].StdErr), float64(stored.B.Metrics[estimate.Throughput].StdErr))
-	assert.Less(t, float64(stored.Differences[estimate.Throughput].StdErr), apart/2)
+	apart := math.Hypot(float64(stored.A.Metrics[measure.Throughput].StdErr), float64(stored.B.Metrics[measure.Throughput].StdErr))
+	assert.Less(t, float64(stored.Differences[measure.Throughput].StdErr), apart/2)
 
 	_, stderr, status := aloha(t, "compare --where nodes=50 --versus nodes=20", out)
 	assert.Equal(t, exitBadInput, status)

@@ -11,30 +11,32 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // requestFlags are the flags of one command that fill in a request. They are
 // taken as text, so that package input can read them and word any refusal.
 type requestFlags struct {
 	command  *cobra.Command
+	kind     model.Kind
 	first    []param.Setting // those that the parameters depend on
-	params   []param.Param
+	params   []model.Param
 	settings []param.Setting
 }
 
-func addRequestFlags(command *cobra.Command, params []param.Param, settings ...param.Setting) requestFlags {
+func addRequestFlags(command *cobra.Command, params []model.Param, settings ...param.Setting) requestFlags {
 	command.Flags().SortFlags = false
 	f := requestFlags{command: command, params: params, settings: settings}
 	for _, p := range params {
 		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Offers...)
 		if p.Name == "load" {
-			addFlag(command, param.Rate.Name, param.Rate.Takes, "", param.Rate.Usage)
+			addFlag(command, model.PerNode.Name, model.PerNode.Takes, "", model.PerNode.Usage)
 		}
 	}
-	// Whatever has traffic takes real units, and whatever takes a retry limit a preset.
-	if f.takes("load") || f.takes("over") {
+	// Whatever has a backoff takes real units, and whatever takes a retry limit a preset.
+	if f.takes("cutoff") {
 		f.first = append(f.first, param.SlotTime)
 	}
 	if f.takes("retry-limit") {
@@ -49,7 +51,7 @@ func addRequestFlags(command *cobra.Command, params []param.Param, settings ...p
 var followsNodes = regexp.MustCompile(`(?i)[*/(] *n(odes)?\b`)
 
 // offers are what the shell offers for a setting.
-var offers = map[string][]string{param.Estimator.Name: {string(estimate.Controlled), string(estimate.Plain)}, param.PresetSetting.Name: param.PresetNames()}
+var offers = map[string][]string{param.Estimator.Name: {string(finding.Controlled), string(finding.Plain)}, param.PresetSetting.Name: param.PresetNames()}
 
 // textFlag is a flag's value as it was typed, and the kind of value that it takes.
 type textFlag struct{ text, takes string }
@@ -63,8 +65,8 @@ func (f *textFlag) Set(text string) error {
 	return nil
 }
 
-func addFlag(command *cobra.Command, name, takes, fallback, usage string, offered ...string) {
-	command.Flags().Var(&textFlag{fallback, takes}, name, usage)
+func addFlag(command *cobra.Command, name string, takes model.Unit, fallback, usage string, offered ...string) {
+	command.Flags().Var(&textFlag{fallback, string(takes)}, name, usage)
 	complete(command, name, offered...)
 }
 
@@ -75,28 +77,27 @@ func complete(command *cobra.Command, flag string, values ...string) {
 func flagText(command *cobra.Command, name string) string { return command.Flag(name).Value.String() }
 
 func (f requestFlags) takes(name string) bool {
-	return slices.ContainsFunc(f.params, func(p param.Param) bool { return p.Name == name })
+	return slices.ContainsFunc(f.params, func(p model.Param) bool { return p.Name == name })
 }
 
 func (f requestFlags) given(name string) bool { return f.command.Flags().Changed(name) }
 
 func (f requestFlags) anyParamGiven() bool {
-	return f.given(param.Rate.Name) || f.given(param.PresetSetting.Name) || slices.ContainsFunc(f.params, func(p param.Param) bool { return f.given(p.Name) })
+	return f.given(model.PerNode.Name) || f.given(param.PresetSetting.Name) || slices.ContainsFunc(f.params, func(p model.Param) bool { return f.given(p.Name) })
 }
 
 // read returns the request. Parameters without a default are required, unless
 // they play no part or are named as optional.
 func (f requestFlags) read(optional ...string) (request param.Request, err error) {
-	if f.takes("over") {
-		request.Burst.Over = 1 // which makes it a burst, for the preset
-	}
+	point := f.kind.Blank()
+	request.SetPoint(point) // a preset must suit its kind
 	if err := f.readSettings(&request, f.first); err != nil {
 		return request, err
 	}
-	var absent []param.Param
+	var absent []model.Param
 	for _, p := range f.params {
-		if p.Name == "load" && f.given(param.Rate.Name) {
-			p, request.ByRate = param.Rate, true
+		if p.Name == "load" && f.given(model.PerNode.Name) {
+			p, request.ByRate = model.PerNode, true
 		}
 		text := request.Preset.Fallback(p)
 		if f.given(p.Name) {
@@ -105,7 +106,7 @@ func (f requestFlags) read(optional ...string) (request param.Request, err error
 			absent = append(absent, p)
 			continue
 		}
-		if err := p.Read(&request.Config, text, request.SlotSeconds); err != nil {
+		if err := param.Read(p, &point, text, request.SlotSeconds); err != nil {
 			if followsNodes.MatchString(text) {
 				err = usageError(fmt.Sprintf("--%v; only a study file takes formulas", err))
 			}
@@ -113,13 +114,14 @@ func (f requestFlags) read(optional ...string) (request param.Request, err error
 		}
 	}
 	if request.ByRate {
-		if request.Load = param.LoadOf(request.Load, request.Nodes); f.given("load") {
+		if point.Load = model.LoadOf(point.Load, point.Nodes); f.given("load") {
 			return request, param.ErrRateAndLoad
 		}
 	}
+	request.SetPoint(point)
 	var missing []string
 	for _, p := range absent {
-		if p.Required(request.Config) && !slices.Contains(optional, p.Name) {
+		if p.Required(point) && !slices.Contains(optional, p.Name) {
 			missing = append(missing, "--"+p.Name)
 		}
 	}
@@ -138,11 +140,6 @@ func (f requestFlags) readSettings(request *param.Request, settings []param.Sett
 		}
 	}
 	return nil
-}
-
-// paramsNamed picks some of a network's parameters.
-func paramsNamed(names ...string) []param.Param {
-	return slices.DeleteFunc(slices.Clone(param.Network), func(p param.Param) bool { return !slices.Contains(names, p.Name) })
 }
 
 // checkFolder refuses a path that is not a folder, or is missing and must exist.

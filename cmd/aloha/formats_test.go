@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // copyFixture returns a copy of a stored folder, and its study.
@@ -60,7 +60,7 @@ func contentsOfPoints(t *testing.T, out string) (contents []string) {
 
 // Each of these was written in its format version, and must open for good.
 func TestEveryFormatStillOpensWhole(t *testing.T) {
-	for _, name := range []string{"v1", "v2", "v2-bursts"} {
+	for _, name := range []string{"v1", "v2", "v2-bursts", "v3"} {
 		out, study := copyFixture(t, name)
 		stored := contentsOfPoints(t, out)
 		ran, results := sweepInto(t, out, study)
@@ -126,7 +126,7 @@ func TestAStudyChoosesItsEstimator(t *testing.T) {
 	controlled := rowsOf(t, results)[0]
 	simulated := decode[simulateResult](t, "simulate"+point)
 	assert.Equal(t, "controlled", controlled["estimator"])
-	assert.Equal(t, param.Format(float64(simulated.Metrics[estimate.MeanDelay].Mean)), controlled["mean_delay"])
+	assert.Equal(t, show.Exact(float64(simulated.Metrics[measure.MeanDelay].Mean)), controlled["mean_delay"])
 	_, stored := sweepInto(t, out, study)
 	assert.Equal(t, results, stored, "the controls read back exactly")
 

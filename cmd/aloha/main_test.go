@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 )
 
 // TestMain also puts this program on the PATH, as aloha.
@@ -121,7 +121,7 @@ func TestAutomaticLengthsAtOneHundredThousandNodes(t *testing.T) {
 	}
 	result := decode[simulateResult](t, "simulate --nodes 1e5 --load 0.3 --q 1e-5 --cutoff 1")
 	assert.Equal(t, new(true), result.Stationary)
-	assert.Less(t, math.Abs(float64(result.Metrics[estimate.MeanDelay].Mean)/97_700-1), 0.01)
+	assert.Less(t, math.Abs(float64(result.Metrics[measure.MeanDelay].Mean)/97_700-1), 0.01)
 }
 
 func TestTuneStaysBelowTheRecoveryBound(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 )
 
 func TestRealUnitsAnswerOnOneScreen(t *testing.T) {
@@ -20,8 +20,8 @@ func TestRealUnitsAnswerOnOneScreen(t *testing.T) {
 
 	result := decode[simulateResult](t, line)
 	assert.InDelta(t, 0.01, *result.SlotSeconds, 1e-15)
-	assert.InEpsilon(t, 5000.0/6000, result.Config.Load, 1e-11)
-	assert.InDelta(t, 10.9, float64(result.Metrics[estimate.MeanDelay].Mean), 0.2, "JSON stays in slots")
+	assert.InEpsilon(t, 5000.0/6000, result.Config.point.Load, 1e-11)
+	assert.InDelta(t, 10.9, float64(result.Metrics[measure.MeanDelay].Mean), 0.2, "JSON stays in slots")
 }
 
 func TestUnitsAndPresetsAreOnlySpellings(t *testing.T) {
@@ -35,7 +35,7 @@ func TestUnitsAndPresetsAreOnlySpellings(t *testing.T) {
 	} {
 		got, want := decode[simulateResult](t, "simulate "+spelt), decode[simulateResult](t, "simulate "+plainly)
 		assert.Equal(t, want.Config, got.Config, spelt)
-		assert.Equal(t, want.Metrics[estimate.Throughput], got.Metrics[estimate.Throughput], spelt)
+		assert.Equal(t, want.Metrics[measure.Throughput], got.Metrics[measure.Throughput], spelt)
 	}
 	for _, command := range []string{"simulate", "analyze", "verify", "collapse"} {
 		text := strings.Join(strings.Fields(printsOnePage(t, command+" --nodes 5 --rate 1/s --slot-time 9ms --preset wifi --cutoff 3", 30)), " ")
@@ -76,15 +76,15 @@ func TestAConstantWindowGivesItsClosedForm(t *testing.T) {
 	throughput, idle := 12*2.0/6*math.Pow(silent, 11), math.Pow(silent, 12)
 	assert.InEpsilon(t, throughput, float64(decode[analyzeResult](t, "analyze"+network).SaturatedThroughput), 1e-12)
 	metrics := decode[simulateResult](t, "simulate --start saturated --fairness"+network).Metrics
-	for metric, want := range map[estimate.Metric]float64{
-		estimate.Throughput: throughput, estimate.IdleFraction: idle, estimate.CollisionFraction: 1 - idle - throughput/3, estimate.Fairness: 1,
+	for metric, want := range map[measure.Metric]float64{
+		measure.Throughput: throughput, measure.IdleFraction: idle, measure.CollisionFraction: 1 - idle - throughput/3, measure.Fairness: 1,
 	} {
 		assert.InEpsilon(t, want, float64(metrics[metric].Mean), 0.005, metric)
 	}
-	assert.Greater(t, float64(metrics[estimate.Throughput].High), 1.0, "several channels carry more than one packet a slot")
+	assert.Greater(t, float64(metrics[measure.Throughput].High), 1.0, "several channels carry more than one packet a slot")
 
 	captured := decode[simulateResult](t, "simulate --nodes 10 --window 1 --q 1/2 --cutoff 20 --start saturated --fairness --warmup 1e4 --slots 1e3")
-	assert.InDelta(t, 0.1, float64(captured.Metrics[estimate.Fairness].Mean), 0.03, "one node of ten has the channel")
+	assert.InDelta(t, 0.1, float64(captured.Metrics[measure.Fairness].Mean), 0.03, "one node of ten has the channel")
 }
 
 func TestBianchiIsMarkedAndJudged(t *testing.T) {
@@ -108,8 +108,8 @@ func TestTuneKeepsAWindowAndChannels(t *testing.T) {
 	const line = "tune --nodes 60 --load 1 --channels 4 --window 4 --cutoff 2"
 	assert.Contains(t, printsOnePage(t, line, 45), "Only q and the cutoff were chosen")
 	tuned := decode[tuneResult](t, line)
-	assert.Equal(t, 4, tuned.FromEmpty.Config.Channels)
-	assert.Equal(t, 4, *tuned.FromEmpty.Config.Window)
+	assert.Equal(t, 4, tuned.FromEmpty.Config.point.Channels)
+	assert.Equal(t, 4, tuned.FromEmpty.Config.point.ContentionWindow)
 	assert.True(t, *tuned.Recovers)
 	assert.Greater(t, float64(tuned.SpareLoad), 0.04)
 	assert.Nil(t, tuned.Paper)
@@ -125,7 +125,7 @@ func TestAStudyTakesWindowsRatesAndPresets(t *testing.T) {
 		assert.Equal(t, want, rows[7][column], column)
 	}
 	simulated := decode[simulateResult](t, "simulate --preset wifi --nodes 20 --load 0.2 --fairness --warmup 1000 --slots 5000")
-	for _, metric := range []estimate.Metric{estimate.CollisionFraction, estimate.Fairness} {
+	for _, metric := range []measure.Metric{measure.CollisionFraction, measure.Fairness} {
 		cell, err := strconv.ParseFloat(rows[7][string(metric)], 64)
 		require.NoError(t, err)
 		assert.InEpsilon(t, float64(simulated.Metrics[metric].Mean), cell, 1e-12, metric)

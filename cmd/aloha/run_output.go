@@ -1,31 +1,19 @@
 package main
 
 import (
-	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
+	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
-
-// networkJSON holds as null an unlimited cutoff, buffer or retry limit, and a q or
-// window that was left out.
-type networkJSON struct {
-	Nodes      int      `json:"nodes"`
-	Load       float64  `json:"load"`
-	Q          *float64 `json:"q"`
-	Cutoff     *int     `json:"cutoff"`
-	Q0         float64  `json:"q0"`
-	Buffer     *int     `json:"buffer"`
-	RetryLimit *int     `json:"retry_limit"`
-	Window     *int     `json:"window"`
-	Channels   int      `json:"channels"`
-	Wait       int      `json:"wait"`
-}
 
 // nullUnless returns a value that JSON holds as null if it is not present.
 func nullUnless[T any](present bool, value T) *T {
@@ -35,22 +23,36 @@ func nullUnless[T any](present bool, value T) *T {
 	return &value
 }
 
-func newNetwork(n fastsim.Network) networkJSON {
-	return networkJSON{
-		n.Nodes, n.Load, nullUnless(n.Q != 0, n.Q), nullUnless(n.Cutoff != fastsim.Infinite, n.Cutoff), cmp.Or(n.Q0, 1),
-		nullUnless(n.Buffer > 0, n.Buffer), nullUnless(n.MaxAttempts > 0, n.MaxAttempts-1),
-		nullUnless(n.ContentionWindow > 0, n.ContentionWindow), max(1, n.Channels), n.Wait,
-	}
+// configJSON has some parameters of a point, and then the members of a struct that says how it was run.
+type configJSON[Run any] struct {
+	point  model.Point
+	params []model.Param
+	run    Run
 }
 
-type configJSON struct {
-	networkJSON
-	Start         string `json:"start"`
-	Warmup        int64  `json:"warmup"`
-	Slots         int64  `json:"slots"`
+func (c configJSON[Run]) MarshalJSON() ([]byte, error) {
+	members := make([]string, len(c.params))
+	for i, p := range c.params {
+		members[i] = fmt.Sprintf("%q:%s", p.Column(), p.JSON(c.point))
+	}
+	run, err := json.Marshal(c.run)
+	return show.JoinObjects([]byte("{"+strings.Join(members, ",")+"}"), run), err
+}
+
+type lengthsJSON struct {
+	Warmup int64 `json:"warmup"`
+	Slots  int64 `json:"slots"`
+	streamsJSON
+}
+
+type streamsJSON struct {
 	Replications  int    `json:"replications"`
 	Seed          uint64 `json:"seed"`
 	EngineVersion int    `json:"engine_version"`
+}
+
+func newStreams(s finding.Summary) streamsJSON {
+	return streamsJSON{s.Replications, s.Config.Seed, fastsim.EngineVersion}
 }
 
 type metricJSON struct {
@@ -62,55 +64,50 @@ type metricJSON struct {
 	Unreliable bool        `json:"unreliable"`
 }
 
-func newMetric(i estimate.Interval) metricJSON {
+func newMetric(i measure.Interval) metricJSON {
 	return metricJSON{show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High), i.Drifts, i.Unreliable}
 }
 
 // stateJSON is what a run says of its network as a whole.
 type stateJSON struct {
-	Answer     string                         `json:"answer"`
-	Stationary *bool                          `json:"stationary"`
-	State      estimate.State                 `json:"state"`
-	Recovers   *bool                          `json:"recovers"`
-	Collapsed  int                            `json:"collapsed_replications"`
-	Backlogged map[estimate.Metric]metricJSON `json:"backlogged"`
-	Collapse   *string                        `json:"collapse_command"`
+	Answer     string                        `json:"answer"`
+	Verdict    finding.Verdict               `json:"verdict"`
+	Stationary *bool                         `json:"stationary"`
+	State      finding.State                 `json:"state"`
+	Recovers   *bool                         `json:"recovers"`
+	Collapsed  int                           `json:"collapsed_replications"`
+	Backlogged map[measure.Metric]metricJSON `json:"backlogged"`
+	Collapse   *string                       `json:"collapse_command"`
 }
 
-func newState(s estimate.Summary) stateJSON {
-	state := stateJSON{
-		s.Answer(), nullUnless(s.State != estimate.Unjudged, s.State == estimate.Stationary), s.State,
-		s.Recovers, s.Collapsed, map[estimate.Metric]metricJSON{}, collapseCommand(s.Config.Network, s.SlotTime, s.Recovers),
+func newMetrics(set measure.Set) map[measure.Metric]metricJSON {
+	metrics := map[measure.Metric]metricJSON{}
+	for metric, interval := range set {
+		metrics[metric] = newMetric(interval)
 	}
-	for metric, interval := range s.Backlogged {
-		state.Backlogged[metric] = newMetric(interval)
+	return metrics
+}
+
+func newState(s finding.Summary) stateJSON {
+	return stateJSON{
+		wording.Answer(s), s.Verdict(), nullUnless(s.State() != finding.Unjudged, s.State() == finding.Stationary), s.State(),
+		s.Recovers, s.Collapsed, newMetrics(s.Backlogged), collapseCommand(s.Config.Network, s.SlotTime, s.Recovers),
 	}
-	return state
 }
 
 type runJSON struct {
-	Config configJSON `json:"config"`
+	Config configJSON[lengthsJSON] `json:"config"`
 	stateJSON
-	Estimator     estimate.Estimator             `json:"estimator"`
-	BacklogGrowth show.Number                    `json:"backlog_growth"`
-	Metrics       map[estimate.Metric]metricJSON `json:"metrics"`
+	Estimator     finding.Estimator             `json:"estimator"`
+	BacklogGrowth show.Number                   `json:"backlog_growth"`
+	Metrics       map[measure.Metric]metricJSON `json:"metrics"`
 
-	config      fastsim.Config
-	slotSeconds float64
+	summary finding.Summary
 }
 
-func newRun(s estimate.Summary) runJSON {
-	c := s.Config
-	run := runJSON{
-		configJSON{newNetwork(c.Network), c.Start.String(), c.Warmup, c.Slots, s.Replications, c.Seed, fastsim.EngineVersion},
-		newState(s), s.Estimator, show.Number(s.Growth), map[estimate.Metric]metricJSON{}, c, s.SlotTime.Seconds(),
-	}
-	for _, metric := range estimate.Metrics() {
-		if interval, err := s.Metric(metric); err == nil {
-			run.Metrics[metric] = newMetric(interval)
-		}
-	}
-	return run
+func newRun(s finding.Summary) runJSON {
+	config := configJSON[lengthsJSON]{modelof.Point(s.Config), model.Steady.Params(), lengthsJSON{s.Config.Warmup, s.Config.Slots, newStreams(s)}}
+	return runJSON{config, newState(s), s.Estimator, show.Number(s.Growth), newMetrics(s.Metrics), s}
 }
 
 func (r runJSON) writeText(p *page) {
@@ -121,23 +118,25 @@ func (r runJSON) writeText(p *page) {
 }
 
 func (r runJSON) writeMetrics(p *page) {
-	c := r.config
-	p.say("%s: %s", label.Point(c), r.State)
-	p.say("%d × (%s warm-up + %s measured slots), seed %d, %s means", r.Config.Replications, show.Count(c.Warmup), show.Count(c.Slots), c.Seed, r.Estimator)
+	c := r.summary.Config
+	p.say("%s: %s", modelof.Label(c), r.State)
+	p.say("%d × (%s warm-up + %s measured slots), seed %d, %s means", r.summary.Replications, show.Count(c.Warmup), show.Count(c.Slots), c.Seed, r.Estimator)
+	p.metrics(r.summary)
+}
+
+// metrics writes a run's table. A note says why a metric has no value.
+func (p *page) metrics(s finding.Summary) {
 	p.row("metric", "mean", "95% interval")
-	for _, metric := range estimate.Metrics() {
-		m, measured := r.Metrics[metric]
-		// A note says why a metric has no value.
-		if !measured || math.IsNaN(float64(m.Mean)) || metric == estimate.LossFraction && c.Buffer == 0 && c.MaxAttempts == 0 {
-			continue
-		}
-		p.row(m.row(metric, r.slotSeconds)...)
+	for _, metric := range s.Metrics.Which(func(d measure.Definition, i measure.Interval) bool {
+		return !math.IsNaN(i.Mean) && (d.Metric != measure.LossFraction || s.Model().CanLose())
+	}) {
+		p.row(newMetric(s.Metrics[metric]).row(metric, s.SlotTime.Seconds())...)
 	}
 }
 
 // row gives a metric that is in slots as a time if it can, with the slots where a caveat leaves room.
-func (m metricJSON) row(metric estimate.Metric, slotSeconds float64) []string {
-	if slotSeconds == 0 || !param.IsTime(metric) {
+func (m metricJSON) row(metric measure.Metric, slotSeconds float64) []string {
+	if slotSeconds == 0 || !metric.Definition().InSlots {
 		return []string{string(metric), m.mean(), m.interval()}
 	}
 	slots := show.Value(float64(m.Mean))

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/timeline"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 func newSimulate(c *console) *cobra.Command {
@@ -23,7 +23,7 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
   aloha simulate --nodes 500 --rate 2/min --slot-time 10ms --preset wifi`,
 		Args: cobra.NoArgs,
 	}
-	flags := addRequestFlags(command, param.Point, param.Settings...)
+	flags := addRequestFlags(command, model.Steady.Params(), param.Settings...)
 	delays := addDelays(command)
 	fairness := command.Flags().Bool("fairness", false, "also measure Jain's index of the nodes' successes")
 	addTimeline(command)
@@ -34,14 +34,12 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
 			return err
 		}
 		request.Observe.Delays, request.Observe.Fairness, request.Progress = *delays, *fairness, c.progress("slots")
-		result, err := estimate.Simulate(command.Context(), request.Config, request.Options)
+		summary, err := request.Answer(command.Context())
 		if err != nil {
 			return err
 		}
-		result = result.WithSlotTime(request.Slot())
-		run := timeline.Run{Config: result.Config, Replications: result.Replications, SlotSeconds: request.SlotSeconds, Answer: result.Answer()}
-		written, err := c.writeTimeline(command, run, request.Workers)
-		return c.printDespite(simulateResult{newHeader(result.Warnings), newRun(result), timelineJSON{written}, flags.asked(request)}, err)
+		written, err := c.writeTimeline(command, summary, request.Workers)
+		return c.printDespite(simulateResult{newHeader(wording.Warnings(summary)), newRun(summary), timelineJSON{written}, flags.asked(request)}, err)
 	}
 	return command
 }

@@ -3,15 +3,16 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/stress"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/room"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func newStress(c *console) *cobra.Command {
@@ -22,7 +23,7 @@ func newStress(c *console) *cobra.Command {
 		Example: "  aloha stress\n  aloha stress --nodes 1000",
 		Args:    cobra.NoArgs,
 	}
-	nodes := paramsNamed("nodes")
+	nodes := slices.Clone(param.Network[:1])
 	nodes[0].Default = "1e5"
 	flags := addRequestFlags(command, nodes, param.Seed, param.Workers)
 	addFormat(command, c)
@@ -40,7 +41,7 @@ func newStress(c *console) *cobra.Command {
 		for _, o := range stressed.Outcomes {
 			result.Passed = result.Passed && o.Passed()
 			result.Scenarios = append(result.Scenarios, scenarioJSON{
-				o.Name, label.Point(o.Config), o.Metric, o.Source, show.Number(o.Expected), show.Number(o.Measured), o.Tolerance,
+				o.Name, modelof.Label(o.Config), o.Metric, o.Source, show.Number(o.Expected), show.Number(o.Measured), o.Tolerance,
 				o.Conserved, o.Passed(), show.Number(o.SlotsPerSecond),
 			})
 		}
@@ -53,16 +54,16 @@ func newStress(c *console) *cobra.Command {
 }
 
 type scenarioJSON struct {
-	Name           string          `json:"name"`
-	Point          string          `json:"point"`
-	Metric         estimate.Metric `json:"metric"`
-	Source         string          `json:"source"`
-	Expected       show.Number     `json:"expected"`
-	Measured       show.Number     `json:"measured"`
-	Tolerance      float64         `json:"tolerance"`
-	Conserved      bool            `json:"conserved"`
-	Passed         bool            `json:"passed"`
-	SlotsPerSecond show.Number     `json:"slots_per_second"`
+	Name           string         `json:"name"`
+	Point          string         `json:"point"`
+	Metric         measure.Metric `json:"metric"`
+	Source         string         `json:"source"`
+	Expected       show.Number    `json:"expected"`
+	Measured       show.Number    `json:"measured"`
+	Tolerance      float64        `json:"tolerance"`
+	Conserved      bool           `json:"conserved"`
+	Passed         bool           `json:"passed"`
+	SlotsPerSecond show.Number    `json:"slots_per_second"`
 }
 
 type stressResult struct {

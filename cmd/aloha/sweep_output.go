@@ -37,7 +37,7 @@ type sweepResult struct {
 
 func newSweepResult(s *study.Study) sweepResult {
 	replications := int64(s.Size) * int64(s.Shared.Replications)
-	slots := float64(s.Shared.Goal(s.Shared.Config).MostSlots(s.Shared.Config))
+	slots := float64(s.Shared.Goal().MostSlots(s.Shared.Config))
 	if s.Shared.IsBurst() {
 		slots = math.NaN() // its cost follows its attempts
 	}

@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 const smallStudy = "nodes = [5, 20]\nload = 0.2\nq = [0.1, 0.3]\ncutoff = [1, inf]\nslots = 2000\ndelays = true\nreplications = 8\n"
@@ -89,11 +89,11 @@ func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
 	_, results := sweepInto(t, t.TempDir(), smallStudy+"seed = 9")
 	row := rowsOf(t, results)[6]
 	simulated := decode[simulateResult](t, "simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
-	assert.Equal(t, fmt.Sprint(simulated.Config.Warmup), row["warmup"])
+	assert.Equal(t, fmt.Sprint(simulated.Config.run.Warmup), row["warmup"])
 	require.Len(t, simulated.Metrics, 12)
 	for metric, m := range simulated.Metrics {
-		assert.Equal(t, param.Format(float64(m.Mean)), row[string(metric)], metric)
-		assert.Equal(t, param.Format(float64(m.High)), row[string(metric)+"_high"], metric)
+		assert.Equal(t, show.Exact(float64(m.Mean)), row[string(metric)], metric)
+		assert.Equal(t, show.Exact(float64(m.High)), row[string(metric)+"_high"], metric)
 	}
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"path/filepath"
 
@@ -8,7 +9,8 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/timeline"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
 )
 
 func addTimeline(command *cobra.Command) {
@@ -28,18 +30,17 @@ func checkTimeline(command *cobra.Command) error {
 }
 
 // writeTimeline returns the path written, or nil if none was asked for.
-func (c *console) writeTimeline(command *cobra.Command, run timeline.Run, workers int) (*string, error) {
-	path, unit, total := flagText(command, "timeline"), "slots", float64(run.Warmup+run.Slots)
+func (c *console) writeTimeline(command *cobra.Command, s finding.Summary, workers int) (*string, error) {
+	path, plan := flagText(command, "timeline"), answer.Plan{Config: s.Config, Replications: s.Replications}
 	if path == "" {
 		return nil, nil //nolint:nilnil // JSON holds no timeline as null.
 	}
-	if run.IsBurst() {
-		unit, total = "packets", float64(run.Nodes)
-	}
-	progress := c.progress(unit + " for the timeline").Counter(int64(min(1<<62, total*float64(run.Replications))))
-	periods, err := estimate.Timeline(command.Context(), run.Config, fastsim.Options{Replications: run.Replications, Workers: workers, Progress: progress})
+	plan.Config.Slots = cmp.Or(s.Longest, s.Config.Slots)
+	unit, total := plan.Work()
+	options := fastsim.Options{Replications: s.Replications, Workers: workers, Progress: c.progress(unit + " for the timeline").Counter(total)}
+	periods, err := answer.Timeline(command.Context(), plan.Config, options)
 	if err == nil {
-		err = run.Save(path, periods)
+		err = timeline.Run{Summary: s}.Save(path, periods)
 	}
 	return nullUnless(err == nil, path), err
 }

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/tune"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 func newTune(c *console) *cobra.Command {
@@ -16,11 +19,11 @@ func newTune(c *console) *cobra.Command {
 
 With --lifetime, a setting that does not recover qualifies too, if its mean time to collapse is at least that.
 
-It chooses q and the cutoff only. A --window, --channels or --wait is kept as given; to compare windows, sweep them in a study.`,
+It chooses q and the cutoff only. The rest of the network is kept as given; to compare windows, sweep them in a study.`,
 		Example: "  aloha tune --nodes 50 --load 0.3 --cutoff 1\n  aloha tune --nodes 20 --load 0.2 --safety 20%\n  aloha tune --nodes 1000 --load 0.3 --cutoff 1 --lifetime 10y --slot-time 5ms",
 		Args:    cobra.NoArgs,
 	}
-	params := paramsNamed("nodes", "load", "cutoff", "window", "channels", "wait")
+	params := slices.DeleteFunc(slices.Clone(param.Network), func(p model.Param) bool { return slices.Contains([]string{"q", "q0", "buffer", "retry-limit"}, p.Name) })
 	params[2].Usage, params[2].Offers = "last backoff phase K, from 1 to 64 (default the best of several)", []string{"1", "2", "4", "8", "16"}
 	flags := addRequestFlags(command, params, param.Estimator, param.Seed, param.Workers)
 	addFlag(command, "safety", "share", "5%", "share by which saturated throughput must exceed the load")
@@ -31,7 +34,7 @@ It chooses q and the cutoff only. A --window, --channels or --wait is kept as gi
 		if err != nil {
 			return err
 		}
-		request := tune.Request{Nodes: r.Nodes, Load: r.Load, Window: r.ContentionWindow, Channels: r.Channels, Wait: r.Wait, Estimator: r.Estimator, Seed: r.Seed, Workers: r.Workers}
+		request := tune.Request{Network: r.Network, Estimator: r.Estimator, Seed: r.Seed, Workers: r.Workers}
 		if request.Cutoffs = request.DefaultCutoffs(); command.Flag("cutoff").Changed {
 			request.Cutoffs = []int{r.Cutoff}
 		}
@@ -48,7 +51,7 @@ It chooses q and the cutoff only. A --window, --channels or --wait is kept as gi
 		if err != nil {
 			return err
 		}
-		tuned.FromEmpty = tuned.FromEmpty.WithSlotTime(r.Slot())
+		tuned.FromEmpty.SlotTime = r.SlotTime
 		result, err := newTuning(request, tuned)
 		if err != nil {
 			return err

@@ -9,9 +9,11 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/tune"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 type choiceJSON struct {
@@ -37,19 +39,20 @@ type paperRegionJSON struct {
 // tuneResult is null from Q to FromSaturated when there is no recommendation.
 type tuneResult struct {
 	header
-	Q             show.Number                    `json:"q"`
-	Cutoff        *int                           `json:"cutoff"`
-	Metrics       map[estimate.Metric]metricJSON `json:"metrics"`
-	SpareLoad     show.Number                    `json:"spare_load"`
-	Recovers      *bool                          `json:"recovers"`
-	State         *estimate.State                `json:"state"`
-	Estimator     *estimate.Estimator            `json:"estimator"`
-	Paper         *paperRegionJSON               `json:"paper"`
-	FromEmpty     *runJSON                       `json:"from_empty"`
-	FromSaturated *runJSON                       `json:"from_saturated"`
-	Safety        float64                        `json:"safety"`
-	MaxLoad       show.Number                    `json:"max_load"`
-	Candidates    []choiceJSON                   `json:"candidates"`
+	Q             show.Number                   `json:"q"`
+	Cutoff        *int                          `json:"cutoff"`
+	Metrics       map[measure.Metric]metricJSON `json:"metrics"`
+	SpareLoad     show.Number                   `json:"spare_load"`
+	Recovers      *bool                         `json:"recovers"`
+	State         *finding.State                `json:"state"`
+	Verdict       *finding.Verdict              `json:"verdict"`
+	Estimator     *finding.Estimator            `json:"estimator"`
+	Paper         *paperRegionJSON              `json:"paper"`
+	FromEmpty     *runJSON                      `json:"from_empty"`
+	FromSaturated *runJSON                      `json:"from_saturated"`
+	Safety        float64                       `json:"safety"`
+	MaxLoad       show.Number                   `json:"max_load"`
+	Candidates    []choiceJSON                  `json:"candidates"`
 
 	LifetimeWanted  *float64    `json:"lifetime_wanted"`
 	Lifetime        *timeJSON   `json:"lifetime"`
@@ -64,7 +67,7 @@ type tuneResult struct {
 func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 	none := show.Number(math.NaN())
 	r := tuneResult{
-		header: newHeader(slices.Concat(tuned.Warnings, tuned.FromEmpty.Warnings)), window: request.Window, Q: none, SpareLoad: none,
+		header: newHeader(slices.Concat(tuned.Warnings, wording.Warnings(tuned.FromEmpty))), window: request.ContentionWindow, Q: none, SpareLoad: none,
 		Safety: request.Safety, MaxLoad: show.Number(tuned.MostCarried), Candidates: []choiceJSON{},
 	}
 	for _, c := range tuned.Choices {
@@ -81,9 +84,9 @@ func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 		return r, nil
 	}
 	r.Q, r.Cutoff, r.Recovers = show.Number(tuned.Best.Q), &tuned.Best.Cutoff, tuned.FromEmpty.Recovers
-	r.State, r.Estimator = &tuned.FromEmpty.State, &tuned.FromEmpty.Estimator
+	r.State, r.Verdict, r.Estimator = new(tuned.FromEmpty.State()), new(tuned.FromEmpty.Verdict()), &tuned.FromEmpty.Estimator
 	r.FromEmpty, r.FromSaturated = new(newRun(tuned.FromEmpty)), new(newRun(tuned.FromSaturated))
-	r.Metrics, r.SpareLoad = r.FromEmpty.Metrics, r.FromSaturated.Metrics[estimate.Throughput].Mean-show.Number(request.Load)
+	r.Metrics, r.SpareLoad = r.FromEmpty.Metrics, r.FromSaturated.Metrics[measure.Throughput].Mean-show.Number(request.Load)
 	if !tuned.FromEmpty.Config.IsPaperModel() {
 		return r, nil
 	}
@@ -145,9 +148,9 @@ func (r tuneResult) writeChoice(p *page) {
 		}
 		return m.withInterval(" slots, or " + show.Duration(float64(m.Mean)**r.SlotSeconds))
 	}
-	p.row("mean delay", delay(r.Metrics[estimate.MeanDelay]))
-	p.row("99th percentile", delay(r.Metrics[estimate.DelayP99]))
-	p.row("saturated throughput", r.FromSaturated.Metrics[estimate.Throughput].withInterval(""))
+	p.row("mean delay", delay(r.Metrics[measure.MeanDelay]))
+	p.row("99th percentile", delay(r.Metrics[measure.DelayP99]))
+	p.row("saturated throughput", r.FromSaturated.Metrics[measure.Throughput].withInterval(""))
 	if !r.mortal {
 		p.row("spare load", fmt.Sprintf("%.3g packets a slot (at least %g%% was asked for)", float64(r.SpareLoad), 100*r.Safety))
 	}
@@ -164,10 +167,10 @@ func (m metricJSON) withInterval(unit string) string {
 // confirmed reports whether the fresh runs bear the choice out.
 func (r tuneResult) confirmed() bool {
 	if !r.mortal {
-		return *r.State == estimate.Stationary && r.Recovers != nil
+		return *r.State == finding.Stationary && r.Recovers != nil
 	}
 	lasts := float64(r.LifetimeAtLeast) >= *r.LifetimeWanted || r.Lifetime != nil && float64(r.Lifetime.Low) >= *r.LifetimeWanted
-	return lasts && slices.Contains([]estimate.State{estimate.Stationary, estimate.Metastable, estimate.Split}, *r.State)
+	return lasts && slices.Contains([]finding.State{finding.Stationary, finding.Metastable, finding.Split}, *r.State)
 }
 
 func (r tuneResult) writeLifetime(p *page) {
@@ -184,7 +187,7 @@ func (r tuneResult) writeLifetime(p *page) {
 	gain := "No setting was found that recovers with the safety margin."
 	if c := r.Recovering; c != nil {
 		gain = fmt.Sprintf("Its mean delay is %s, against %s for --q %v --cutoff %d, which recovers.",
-			r.time(float64(r.Metrics[estimate.MeanDelay].Mean)), r.time(float64(c.MeanDelay)), c.Q, c.Cutoff)
+			r.time(float64(r.Metrics[measure.MeanDelay].Mean)), r.time(float64(c.MeanDelay)), c.Q, c.Cutoff)
 	}
 	p.say("%s; %s was asked for. %s %s", lasts, r.time(*r.LifetimeWanted), after, gain)
 	p.passOver([]string{r.FromEmpty.Answer})

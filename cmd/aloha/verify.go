@@ -17,6 +17,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/verify"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func newVerify(c *console) *cobra.Command {
@@ -77,7 +78,7 @@ func (v verifyCommand) run(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	options := verify.Options{Claims: v.claims, Seed: request.Seed, Workers: request.Workers, Estimator: request.Estimator}
+	options := verify.Options{Claims: v.claims, Seed: request.Seed, Workers: request.Workers, Estimator: estimate.Estimator(request.Estimator)}
 	if options.Margin, err = input.Fraction("margin", flagText(command, "margin")); err != nil {
 		return err
 	}
@@ -97,7 +98,7 @@ func (v verifyCommand) run(command *cobra.Command) error {
 	}
 
 	if page.Summary != nil {
-		said := page.Summary.WithSlotTime(request.Slot())
+		said := page.Summary.WithSlotTime(request.SlotTime)
 		page.Warnings = append(page.Warnings[:len(page.Warnings)-len(said.Warnings)], said.Warnings...)
 		page.Summary = &said
 	}

@@ -4,9 +4,10 @@ import (
 	"fmt"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/verify"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 type checkJSON struct {
@@ -82,14 +83,14 @@ type skipJSON struct {
 
 type verifyResult struct {
 	header
-	*stateJSON                       // at a user's own point only
-	Estimator     estimate.Estimator `json:"estimator,omitempty"`
-	Gate          *string            `json:"gate"`
-	Seed          uint64             `json:"seed"`
-	Margin        float64            `json:"margin"`
-	Confidence    float64            `json:"confidence"`
-	Claims        []claimJSON        `json:"claims"`
-	NotApplicable []skipJSON         `json:"not_applicable"`
+	*stateJSON                      // at a user's own point only
+	Estimator     finding.Estimator `json:"estimator,omitempty"`
+	Gate          *string           `json:"gate"`
+	Seed          uint64            `json:"seed"`
+	Margin        float64           `json:"margin"`
+	Confidence    float64           `json:"confidence"`
+	Claims        []claimJSON       `json:"claims"`
+	NotApplicable []skipJSON        `json:"not_applicable"`
 	askedJSON
 
 	page    report.Page
@@ -102,8 +103,14 @@ func newVerifyResult(page report.Page, verbose bool) verifyResult {
 		Seed: page.Seed, Margin: page.Margin, Confidence: page.Confidence,
 		Claims: newClaims(page.Claims), NotApplicable: []skipJSON{}, page: page, verbose: verbose,
 	}
-	if page.Summary != nil {
-		r.stateJSON, r.Estimator = new(newState(*page.Summary)), page.Summary.Estimator
+	if s := page.Summary; s != nil {
+		found := finding.Summary{Config: s.Config, SlotTime: s.SlotTime, Signs: finding.State(s.State).Signs(), Collapsed: s.Collapsed}
+		found.Recovery = finding.Recovery{Recovers: s.Recovers, Backlogged: measure.Set{}}
+		for metric, interval := range s.Backlogged {
+			found.Backlogged[measure.Metric(metric)] = measure.Interval(interval)
+		}
+		r.stateJSON, r.Estimator = new(newState(found)), finding.Estimator(s.Estimator)
+		r.Answer, r.Verdict = s.Answer(), finding.Verdict(s.Verdict())
 	}
 	for _, skip := range page.Skipped {
 		r.NotApplicable = append(r.NotApplicable, skipJSON(skip))

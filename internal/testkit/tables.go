@@ -53,7 +53,10 @@ func (r Row) Float(column string) float64 {
 
 // Int returns a cell that holds a whole number, or input.Infinite for "inf".
 func (r Row) Int(column string) int {
-	value, err := input.Limit(column, r.cells[column], 0, input.Infinite)
+	if input.IsInfinite(r.cells[column]) {
+		return input.Infinite
+	}
+	value, err := input.Count(column, r.cells[column], 0, input.Infinite)
 	require.NoError(r.t, err)
 	return value
 }

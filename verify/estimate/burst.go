@@ -1,19 +1,15 @@
 package estimate
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
+	"iter"
+	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/memory"
-	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/base/progress"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/room"
-	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // BurstOptions adjusts [SimulateBurst].
@@ -29,37 +25,42 @@ type BurstOptions struct {
 	Progress func(done, total int64)
 }
 
-const (
-	usualAttempts = 6e7
-	mostAttempts  = 1e11
-	mostUsual     = 1000
-	// A pilot for a precision has this many replications, or more if they are quick.
-	fewestForSpread = 16
-)
+func (o BurstOptions) request(config fastsim.Config) answer.Request {
+	return Options{Replications: o.Replications, Precision: o.Precision, Workers: o.Workers, Progress: o.Progress}.request(config)
+}
+
+// BurstSummary is what the replications of one burst show.
+type BurstSummary struct {
+	// Metrics has each of [BurstMetrics]. Percentiles are NaN without Observe.Delays, and
+	// DrainTime is unless every replication drained.
+	Metrics map[Metric]Interval
+	// Unfinished counts the replications that stopped before they had drained, and Jammed
+	// those of them that were given up, as opposed to reaching the budget.
+	Unfinished, Jammed int
+	Left               float64  // the packets that an unfinished replication had left, on average
+	Longest            int64    // the most slots that a replication ran for
+	Warnings           []string // whole sentences that explain each flag and each NaN
+
+	Config       fastsim.Config
+	Replications int
+	SlotTime     time.Duration // if set, Answer gives durations beside slots
+}
+
+// Verdict returns the one that [BurstSummary.Answer] begins with.
+func (s BurstSummary) Verdict() Verdict { return Verdict(s.found().Verdict()) }
+
+// Answer says in plain words how much of the burst gets through, how long that takes, and
+// in how many attempts. Its first line is the verdict.
+func (s BurstSummary) Answer() string { return wording.Answer(s.found()) }
 
 var errNotBurst = errors.New("the configuration has no Burst; set its Over, or use Simulate for steady traffic")
 
 // SimulateBurst takes a configuration with a Burst to its summary.
 func SimulateBurst(ctx context.Context, config fastsim.Config, options BurstOptions) (summary BurstSummary, err error) {
-	if options.Replications, err = PlanBurst(ctx, config, options); err != nil {
-		return summary, err
+	if !config.IsBurst() {
+		return summary, errNotBurst
 	}
-	run, err := options.run(config, int64(options.Replications)*int64(config.Nodes))
-	if err != nil {
-		return summary, err
-	}
-	if summary, err = SummarizeBurst(config, run.Replications, runEach(ctx, config, run)); err != nil {
-		return summary, err
-	}
-	if metric, widest := summary.widest(); options.Precision > 0 && widest > options.Precision {
-		summary.warn(fmt.Sprintf("The precision of %g%% was missed, with a half-width of %s on %s.", 100*options.Precision, show.Percent(widest), metric))
-	}
-	return summary, nil
-}
-
-func (o BurstOptions) run(config fastsim.Config, total int64) (fastsim.Options, error) {
-	workers, err := memory.Workers(config, o.Replications, o.Workers, room.Available())
-	return fastsim.Options{Replications: o.Replications, Workers: workers, Progress: progress.Func(o.Progress).Counter(total)}, err
+	return publishedBurst(options.request(config).Answer(ctx))
 }
 
 // PlanBurst returns the replications that [SimulateBurst] runs. Its pilot has random streams
@@ -68,44 +69,18 @@ func PlanBurst(ctx context.Context, config fastsim.Config, options BurstOptions)
 	if !config.IsBurst() {
 		return 0, errNotBurst
 	}
-	if err := cmp.Or(config.Validate(), Goal{Precision: options.Precision, Replications: options.Replications}.validate()); err != nil {
-		return 0, err
-	}
-	config.Observe.Delays, config.Windows = false, 0
-	run, err := options.run(config, 0)
+	request, err := options.request(config).Fit(room.Available())
 	if err != nil {
 		return 0, err
 	}
-	pilot := func(replications int) (BurstSummary, float64, error) {
-		run.First, run.Replications = pilotFirst, replications
-		counts, err := fastsim.Run(ctx, config, run)
-		if err != nil {
-			return BurstSummary{}, 0, err
-		}
-		s := BurstSummary{Config: config, Replications: replications}
-		s.count(counts)
-		s.measure(counts)
-		return s, join(totalsOf(counts)).Attempts / float64(replications), nil
-	}
+	planned, err := request.Plan(ctx)
+	return planned.Replications, err
+}
 
-	attempts := float64(config.Nodes)
-	if options.Precision > 0 || options.Replications == 0 && attempts*plannedReplications < usualAttempts {
-		if _, attempts, err = pilot(2); err != nil {
-			return 0, err
-		}
+// SummarizeBurst pools the counts that fastsim.Run gave for config, which come one at a time.
+func SummarizeBurst(config fastsim.Config, replications int, each iter.Seq2[fastsim.Counts, error]) (BurstSummary, error) {
+	if !config.IsBurst() {
+		return BurstSummary{}, errNotBurst
 	}
-	usual := int(roundUpFinely(min(max(plannedReplications, usualAttempts/max(1, attempts)), mostUsual)))
-	if replications = cmp.Or(options.Replications, usual); options.Precision == 0 {
-		return replications, nil
-	}
-	seen, _, err := pilot(max(fewestForSpread, usual/4))
-	if err != nil {
-		return 0, err
-	}
-	_, widest := seen.widest()
-	deviation := widest / infer.Estimate{StdErr: 1, Freedom: float64(seen.Replications - 1)}.HalfWidth(alpha) * math.Sqrt(float64(seen.Replications))
-	inHand := Goal{}.inHandFor(float64(seen.Replications))
-	root := 2.1 * deviation / options.Precision
-	needed := min(inHand*(root*root), mostAttempts/max(1, attempts), input.MaxReplications)
-	return max(replications, int(roundUpFinely(needed))), nil
+	return publishedBurst(answer.Request{}.Summarize(answer.Plan{Config: config, Replications: replications}, each))
 }

@@ -1,32 +1,19 @@
 package estimate
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"math"
+	"iter"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/fit"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/wording"
 )
-
-// alpha is the chance that an Interval misses.
-const alpha = 0.05
-
-// Interval is a metric's value with its 95% confidence interval. An undefined
-// metric is NaN throughout, and a single replication has only a Mean.
-type Interval struct {
-	Mean, StdErr, Low, High float64
-	// Drifts means that the metric was changing, so Mean is an average over
-	// this horizon and not a steady state.
-	Drifts bool
-	// Unreliable means that the interval cannot be trusted to cover, because of
-	// heavy tails or too few events.
-	Unreliable bool
-}
 
 // Summary is what the replications of one configuration show.
 type Summary struct {
@@ -47,21 +34,23 @@ type Summary struct {
 	Config       fastsim.Config // with the lengths that were used
 	Replications int
 	SlotTime     time.Duration // zero unless [Summary.WithSlotTime] gave one
+
+	codes map[string]finding.Code // of the Warnings
 }
 
 // Metric returns a metric's interval. One that was not measured is an error,
 // and NaN throughout.
 func (s Summary) Metric(metric Metric) (Interval, error) {
-	switch at := slices.Index(Metrics(), metric); {
-	case at < 0:
-		return undefined(), fmt.Errorf("metric %q is not one of %v", metric, Metrics())
-	case definitions[at].lacks(s.Config) != "":
-		return undefined(), fmt.Errorf("%s was not measured: it needs Observe.%s", metric, definitions[at].lacks(s.Config))
+	switch lacks := measure.Metric(metric).Definition().Lacks(s.Config.Observe); {
+	case !slices.Contains(Metrics(), metric):
+		return Interval(measure.Undefined()), fmt.Errorf("metric %q is not one of %v", metric, Metrics())
+	case lacks != "":
+		return Interval(measure.Undefined()), fmt.Errorf("%s was not measured: it needs Observe.%s", metric, lacks)
 	}
 	if interval, ok := s.Metrics[metric]; ok {
 		return interval, nil
 	}
-	return undefined(), fmt.Errorf("the summary has no %s", metric)
+	return Interval(measure.Undefined()), fmt.Errorf("the summary has no %s", metric)
 }
 
 // Summarize pools the counts that fastsim.Run returned for config. Drift can be
@@ -70,134 +59,41 @@ func (s Summary) Metric(metric Metric) (Interval, error) {
 //
 // The estimates are [Controlled] if config has Observe.Controls and the run allows it.
 func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) {
-	if err := cmp.Or(validateSteady(config), checkLengths(config, counts)); err != nil {
-		return Summary{}, err
-	}
-	s := summarize(config, counts)
-	s.control(counts)
-	return s.withExactRecovery(), nil
-}
-
-func validateSteady(config fastsim.Config) error {
 	if config.IsBurst() {
-		return errors.New("a burst has no steady state; use SimulateBurst or SummarizeBurst")
+		return Summary{}, errBurst
 	}
-	return config.Validate()
+	return published(answer.Request{SkipAudit: true}.SummarizeAll(answer.Plan{Config: config}, counts))
 }
 
-func checkLengths(config fastsim.Config, counts []fastsim.Counts) error {
-	if len(counts) == 0 {
-		return errors.New("there are no replications to summarize")
+var errBurst = errors.New("a burst has no steady state; use SimulateBurst or SummarizeBurst")
+
+// SummarizeEach is [Audit] and [Summarize] for replications that come one at a time, in
+// order. Its memory does not grow beyond that of 10⁴ of them.
+func SummarizeEach(config fastsim.Config, replications int, each iter.Seq2[fastsim.Counts, error]) (Summary, error) {
+	if config.IsBurst() {
+		return Summary{}, errBurst
 	}
-	for i, c := range counts {
-		if c.Slots != config.Slots || len(c.Windows) != config.Windows {
-			return fmt.Errorf("replication %d has %d slots in %d windows, but the configuration has %d in %d",
-				i, c.Slots, len(c.Windows), config.Slots, config.Windows)
-		}
-	}
-	return nil
+	return published(answer.Request{}.Summarize(answer.Plan{Config: config, Replications: replications}, each))
 }
 
-func summarize(config fastsim.Config, counts []fastsim.Counts) Summary {
-	s := Summary{Config: config, Replications: len(counts)}
-	config, counts = coarsen(config, counts, reportedWindows)
-	s.measure(config, s.setApartCollapses(config, counts))
-	return s
-}
+// ErrFault means that the engine did not sample the model that it was given.
+var ErrFault = fit.ErrFault
 
-// measure gives plain means of the replications that are kept, or of groups of them.
-func (s *Summary) measure(config fastsim.Config, counts []fastsim.Counts) {
-	s.Metrics, s.Estimator = map[Metric]Interval{}, Plain
-	totals := totalsOf(counts)
-	for _, d := range definitions {
-		switch {
-		case d.lacks(config) != "":
-		case d.queueing && config.Start.Saturated:
-			s.Metrics[d.metric] = undefined()
-		case d.metric == Fairness:
-			s.Metrics[d.metric] = d.bounded(fairness(counts), config.Network)
-		case d.ratio == nil:
-			s.Metrics[d.metric] = percentile(counts, d.percentile)
-		default:
-			s.Metrics[d.metric] = d.bounded(infer.Ratio(d.rows(totals, config.Network)), config.Network)
-		}
-	}
-	s.explainGaps(config, len(counts))
-	if slices.ContainsFunc(totals, lacksCollisions) {
-		s.Metrics[IdleFraction], s.Metrics[CollisionFraction] = undefined(), undefined()
-		s.warn("There is no idle_fraction or collision_fraction: some replications have no count of collisions.")
-	}
-	s.judgeDrift(config, counts)
-	s.judgeReliability(config, join(totals), len(counts))
-	s.dropUnsupportedDelay(join(totals))
-	if s.Metrics[AttemptRate].Drifts || s.Metrics[SuccessProb].Drifts || s.Metrics[Throughput].Drifts {
-		s.mark(setDrifts, IdleFraction, CollisionFraction, Fairness)
-	}
-	s.explainDrift()
-}
+// Audit returns an error that wraps [ErrFault] if a control is further from its expectation
+// than chance allows. [Simulate] calls it. Counts without controls pass.
+func Audit(counts []fastsim.Counts) error { return fit.Audit(counts) }
 
-// kept returns how many replications the metrics come from.
-func (s Summary) kept() int {
-	if s.State == Split {
-		return s.Replications - s.Collapsed
-	}
-	return s.Replications
-}
+// Verdict returns the one that [Summary.Answer] begins with.
+func (s Summary) Verdict() Verdict { return Verdict(s.found().Verdict()) }
 
-func undefined() Interval {
-	return Interval{Mean: math.NaN(), StdErr: math.NaN(), Low: math.NaN(), High: math.NaN()}
-}
+// Answer says in plain words whether the network works, and whether it recovers.
+// Its first line is the verdict, and the sentences after it give the numbers that
+// decide it. Those that are cautions are among the Warnings too.
+func (s Summary) Answer() string { return wording.Answer(s.found()) }
 
-func bounded(e infer.Estimate, ceiling float64) Interval {
-	if math.IsNaN(e.Mean) || math.IsInf(e.Mean, 0) {
-		return undefined()
-	}
-	half := e.HalfWidth(alpha)
-	return Interval{Mean: e.Mean, StdErr: e.StdErr, Low: max(0, e.Mean-half), High: min(ceiling, e.Mean+half)}
-}
-
-func (s *Summary) explainGaps(config fastsim.Config, replications int) {
-	missing := func(undefinedHere bool) string {
-		return s.names(func(d definition, i Interval) bool {
-			return math.IsNaN(i.Mean) && undefinedHere == (d.queueing && config.Start.Saturated)
-		})
-	}
-	if names := missing(true); names != "" {
-		s.warn(fmt.Sprintf("There is no %s: a saturated network has no backlog or delay.", names))
-	}
-	if names := missing(false); names != "" {
-		s.warn(fmt.Sprintf("There is no %s: no packet was sent, delivered or received to measure on.", names))
-	}
-	if replications == 1 {
-		s.warn("A single replication gives means only; intervals need two or more.")
-	} else if sparse := s.names(func(_ definition, i Interval) bool { return !math.IsNaN(i.Mean) && math.IsNaN(i.StdErr) }); sparse != "" {
-		s.warn(fmt.Sprintf("No interval for %s: only one replication saw the events counted.", sparse))
-	}
-}
-
-func (s *Summary) warn(sentence string) { s.Warnings = append(s.Warnings, sentence) }
-
-// names lists the metrics whose interval matches.
-func (s *Summary) names(match func(definition, Interval) bool) string {
-	var names []string
-	for _, d := range definitions {
-		if interval, ok := s.Metrics[d.metric]; ok && match(d, interval) {
-			names = append(names, string(d.metric))
-		}
-	}
-	return strings.Join(names, ", ")
-}
-
-func (s *Summary) mark(change func(*Interval), metrics ...Metric) {
-	mark(s.Metrics, change, metrics...)
-}
-
-// mark changes the flags of those metrics that have a value.
-func mark(intervals map[Metric]Interval, change func(*Interval), metrics ...Metric) {
-	for _, metric := range metrics {
-		if interval, ok := intervals[metric]; ok && !math.IsNaN(interval.Mean) {
-			change(&interval)
-			intervals[metric] = interval
-		}
-	}
+// WithSlotTime returns the summary with durations beside the slots in its sentences. Its
+// Metrics stay in slots.
+func (s Summary) WithSlotTime(slot time.Duration) Summary {
+	s.SlotTime = max(0, slot)
+	return publish(s.found())
 }

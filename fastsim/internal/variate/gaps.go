@@ -1,8 +1,11 @@
 package variate
 
-// MaxGap caps a gap. No stretch is long enough to reach a capped one, and each
-// stretch draws its first gaps afresh, so the cap is never felt.
+// MaxGap caps a gap. A capped one ends in no hit. Gaps have no memory, so the caller
+// draws again, there or sooner, and the cap is never felt.
 const MaxGap = 1 << 51
+
+// TicksPerUnit is the Scale of gaps that stand for waits of any length. It is as fine as MaxGap allows.
+const TicksPerUnit = 0x1p45
 
 // LastGap is the last index of a batch.
 const LastGap = 255

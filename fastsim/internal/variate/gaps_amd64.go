@@ -2,9 +2,18 @@
 
 package variate
 
-import "golang.org/x/sys/cpu"
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
 
 //go:generate go run -C asmgen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg variate
+
+func (s *bulkStream) fill(words *batch) { fillAMD64((*[2]uint64)(s), (*[256]uint64)(words)) }
+
+// fillHalves relies on the low half of a word coming first in memory.
+func (s *bulkStream) fillHalves(h *halves) { s.fill((*batch)(unsafe.Pointer(h))) }
 
 func toGaps(words *batch, scale float64) {
 	switch {

@@ -9,3 +9,6 @@ func toGapsAVX2(words *[256]uint64, scale float64)
 
 //go:noescape
 func toGapsAVX512(words *[256]uint64, scale float64)
+
+//go:noescape
+func fillAMD64(state *[2]uint64, words *[256]uint64)

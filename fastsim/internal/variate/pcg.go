@@ -48,7 +48,7 @@ func (s *Stream) Next() uint64 { return s.pcg.Uint64() }
 
 // bulkStream gives a Stream's words a batch at a time. Its state stays in registers,
 // where the library's goes through memory twice for each word.
-type bulkStream struct{ high, low uint64 }
+type bulkStream [2]uint64 // the high half, and the low
 
 // The halves of the multiplier and the increment of O'Neill's 128-bit generator.
 const (
@@ -58,11 +58,12 @@ const (
 
 func (s *bulkStream) rekey(seed uint64, replication int, use Purpose) {
 	state := stateOf(seed, replication, use)
-	s.high, s.low = binary.BigEndian.Uint64(state[0:]), binary.BigEndian.Uint64(state[8:])
+	s[0], s[1] = binary.BigEndian.Uint64(state[0:]), binary.BigEndian.Uint64(state[8:])
 }
 
-func (s *bulkStream) fill(words *batch) {
-	high, low := s.high, s.low
+// fillGo defines the words that the kernel must match.
+func (s *bulkStream) fillGo(words *batch) {
+	high, low := s[0], s[1]
 	for i := range words {
 		over, product := bits.Mul64(low, multiplierLow)
 		over += low * multiplierHigh
@@ -72,5 +73,5 @@ func (s *bulkStream) fill(words *batch) {
 		high = high*multiplierLow + over
 		words[i] = bits.RotateLeft64(high^low, -int(high>>58))
 	}
-	s.high, s.low = high, low
+	s[0], s[1] = high, low
 }

@@ -5,10 +5,12 @@ import "math"
 // Words yields uniform integers, from a batch of random words. Each word serves two draws
 // that need only half of it.
 type Words struct {
-	halves [2 * len(batch{})]uint32
+	halves halves
 	taken  int
 	source bulkStream
 }
+
+type halves [2 * len(batch{})]uint32
 
 // Rekey starts the sequence that belongs to one use in one replication.
 func (w *Words) Rekey(seed uint64, replication int, use Purpose) {
@@ -18,11 +20,7 @@ func (w *Words) Rekey(seed uint64, replication int, use Purpose) {
 
 //go:noinline
 func (w *Words) refill() {
-	var words batch
-	w.source.fill(&words)
-	for i, word := range &words {
-		w.halves[2*i], w.halves[2*i+1] = uint32(word), uint32(word>>32)
-	}
+	w.source.fillHalves(&w.halves)
 	w.taken = 0
 }
 
@@ -64,8 +62,8 @@ func (w *Words) TryBelow(n uint32) (value int64, ok bool) {
 	return 0, false
 }
 
-// FillBelow is Below for many draws, with n up to 2¹⁶.
-func (w *Words) FillBelow(values []uint16, n uint32) {
+// FillBelow is Below for many draws, with a bound of 32 bits.
+func (w *Words) FillBelow(values []uint32, n uint32) {
 	for len(values) > 0 {
 		ready := w.halves[w.taken:min(len(w.halves), w.taken+len(values))]
 		done, out := 0, values[:len(ready)]
@@ -74,10 +72,10 @@ func (w *Words) FillBelow(values []uint16, n uint32) {
 			if uint32(product) < n {
 				break
 			}
-			out[done] = uint16(product >> 32)
+			out[done] = uint32(product >> 32)
 		}
 		if w.taken, values = w.taken+done, values[done:]; len(values) > 0 {
-			values[0], values = uint16(w.Below(int64(n))), values[1:]
+			values[0], values = uint32(w.Below(int64(n))), values[1:]
 		}
 	}
 }

@@ -1,118 +1,167 @@
-// Package wheel keeps the slot in which each of many items is next due, at a cost
-// that depends on neither their number nor, but for a logarithm, how far ahead that is.
+// Package wheel hands back packets in the slots for which they were booked, at a cost that
+// depends on neither their number nor, but for a logarithm, how far ahead that is.
 package wheel
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 const (
 	spanBits = 12
 	// Span is how many slots the ring covers, from the present one on.
 	Span = 1 << spanBits
-	// None ends a list of items, which count from 1.
-	None int32 = 0
 	// Never is the longest wait. No run lasts that long.
 	Never = 1 << 61
+	// inCell is how many packets a cell holds by itself, in one line of a processor's cache.
+	inCell = 6
 )
 
-// Wheel holds a list of items for each coming slot, in a ring. An item that is due later
-// waits in a bucket, chosen by the highest bit in which its turn of the ring differs from
-// the present one, and moves to a lower bucket whenever that bit of the clock changes.
+// Wheel has a cell for each coming slot, in a ring. A packet that is due later waits in a
+// bucket, chosen by the highest bit in which its turn of the ring differs from the present
+// one, and moves to a lower bucket whenever that bit of the clock changes. The zero Wheel
+// is empty, at slot 0.
 type Wheel struct {
+	ring     [Span]cell
+	occupied [Span / 64]uint64 // marks the cells that are not empty
 	now      int64
-	next     []int32           // by item
-	ring     [2 * Span]int32   // the second half is spare, for the zero Place
-	occupied [Span / 64]uint64 // marks the slots of the ring in which something is due
-	unmarked bool              // occupied is not being kept
-
-	buckets [64]int32
-	due     []int64 // by item, while it is in a bucket; nil until one is
+	buckets  [64]list // each packet is followed by its slot
+	pool
 }
 
-// New returns an empty wheel for a number of items.
-func New(items int) *Wheel { return &Wheel{next: make([]int32, max(Span, 1+items))} }
+// cell is the packets that are due in one slot.
+type cell struct {
+	first [inCell]Packet
+	size  uint
+	rest  *block
+}
 
-// Reset forgets every item, and goes back to slot 0.
+// Reset forgets every packet, and goes back to slot 0.
 func (w *Wheel) Reset() {
+	discard := func([]Packet) {}
 	for word, rest := range &w.occupied {
 		for ; rest != 0; rest &= rest - 1 {
-			w.ring[64*word+bits.TrailingZeros64(rest)] = None
+			c := &w.ring[64*word+bits.TrailingZeros64(rest)]
+			w.drain(c.rest, max(inCell, c.size)-inCell, discard)
+			c.size = 0
 		}
 	}
-	w.now, w.occupied, w.buckets = 0, [Span / 64]uint64{}, [64]int32{}
-}
-
-// Now returns the present slot.
-func (w *Wheel) Now() int64 { return w.now }
-
-// Book makes an item due some slots after the present one. It must not be due already.
-func (w *Wheel) Book(item int32, wait int64) {
-	if wait >= Span {
-		w.bookFar(item, wait)
-	} else {
-		w.BookNear(item, wait)
+	for i, l := range &w.buckets {
+		w.drain(l.first, l.size, discard)
+		w.buckets[i].size = 0
 	}
+	w.now, w.occupied = 0, [Span / 64]uint64{}
 }
 
-// BookNear is Book for a wait below Span. It is small enough to be inlined.
-func (w *Wheel) BookNear(item int32, wait int64) {
-	at := uint64(w.now+wait) % Span
-	w.next[item], w.ring[at] = w.ring[at], item
-	if !w.unmarked {
+// Book makes a packet due in the present slot or a later one.
+func (w *Wheel) Book(p Packet, slot int64) {
+	at := uint64(slot) % Span
+	switch c := &w.ring[at]; {
+	case slot-w.now >= Span:
+		w.bookFar(p, slot)
+	case c.size < inCell:
+		c.first[c.size] = p
+		c.size++
 		w.occupied[at/64] |= 1 << (at % 64)
+	default:
+		place := (c.size - inCell) % blockSize
+		if place == 0 {
+			c.rest = w.before(c.rest)
+		}
+		c.rest.packets[place] = p
+		c.size++
 	}
 }
 
-func (w *Wheel) bookFar(item int32, wait int64) {
-	if w.due == nil {
-		w.due = make([]int64, len(w.next))
+// BookAll is Book for some packets, each of which waits from a slot on.
+func (w *Wheel) BookAll(packets []Packet, from int64, waits []int64) {
+	waits = waits[:len(packets)]
+	for i := 0; i < len(packets); i++ {
+		// The usual cases have a loop with no call, which keeps its variables in registers.
+		for near := Span - (from - w.now); i < len(packets) && waits[i] < near; i++ {
+			at := uint64(from+waits[i]) % Span
+			c := &w.ring[at]
+			if place := (c.size - inCell) % blockSize; c.size < inCell {
+				c.first[c.size] = packets[i]
+				w.occupied[at/64] |= 1 << (at % 64)
+			} else if place != 0 {
+				c.rest.packets[place] = packets[i]
+			} else {
+				break
+			}
+			c.size++
+		}
+		if i < len(packets) {
+			w.Book(packets[i], from+waits[i])
+		}
 	}
-	w.due[item] = w.now + min(wait, Never)
-	bucket := w.bucketOf(w.due[item])
-	w.next[item], w.buckets[bucket] = w.buckets[bucket], item
+}
+
+func (w *Wheel) bookFar(p Packet, slot int64) {
+	l := &w.buckets[w.bucketOf(slot)]
+	place := l.size % blockSize &^ 1
+	if l.size += 2; place == 0 {
+		l.first = w.before(l.first)
+	}
+	l.first.packets[place], l.first.packets[place+1] = p, Packet(slot)
 }
 
 func (w *Wheel) bucketOf(slot int64) int { return bits.Len64(uint64(slot^w.now) >> spanBits) }
 
-// Take returns the first of the items due in the present slot, and moves on to the next slot.
-func (w *Wheel) Take() int32 {
+// Take forgets the packets that are due in the present slot, and returns them in the order
+// of their booking, in some memory. No more may be booked for that slot.
+func (w *Wheel) Take(memory []Packet) []Packet {
 	at := uint64(w.now) % Span
-	w.occupied[at/64] &^= 1 << (at % 64)
-	first, turned := w.TakeUnmarked()
-	if turned {
-		w.Turn()
+	c := &w.ring[at]
+	// To copy them all costs less than to ask how many there are.
+	due := slices.Grow(memory[:0], inCell+int(c.size))
+	*(*[inCell]Packet)(due[:inCell]) = c.first
+	if due = due[:c.size]; c.size > inCell {
+		end := len(due)
+		w.drain(c.rest, c.size-inCell, func(packets []Packet) { end -= copy(due[end-len(packets):], packets) })
 	}
-	return first
+	w.occupied[at/64] &^= 1 << (at % 64)
+	c.size = 0
+	return due
 }
 
-// After returns the item that follows one in the list that Take began. Ask before
-// booking the item again.
-func (w *Wheel) After(item int32) int32 { return w.next[item] }
+// TakeFew is Take without a copy, or returns nil if they are too many for that. They are the
+// caller's until the wheel moves.
+func (w *Wheel) TakeFew() []Packet {
+	at := uint64(w.now) % Span
+	c := &w.ring[at]
+	size := c.size
+	if size > inCell {
+		return nil
+	}
+	w.occupied[at/64] &^= 1 << (at % 64)
+	c.size = 0
+	return c.first[:size]
+}
 
-// Skip passes over slots in which nothing is due, up to a number, and returns how many.
-func (w *Wheel) Skip(most int64) int64 {
-	start, limit := w.now, w.now+most
-	for w.now < limit {
+// Advance moves to the first slot in which something is due, or to a limit, and returns that slot.
+func (w *Wheel) Advance(limit int64) int64 {
+	for {
 		at := uint64(w.now) % Span
-		ahead := w.occupied[at/64] >> (at % 64)
-		switch next := w.now + int64(64-at%64); {
-		case ahead != 0:
-			w.now = min(limit, w.now+int64(bits.TrailingZeros64(ahead)))
-			return w.now - start
-		case next > limit || next%Span != 0:
-			w.now = min(limit, next)
+		next, wordEnd := min(limit, w.now+int64(bits.TrailingZeros64(w.occupied[at/64]>>(at%64)))), w.now|63+1
+		switch {
+		case next < wordEnd:
+			w.now = next
+			return next
+		case wordEnd%Span != 0:
+			w.now = wordEnd
 		case w.occupied == [Span / 64]uint64{}:
 			w.turnTo(min(limit&-Span, w.earliestFar()))
 		default:
-			w.turnTo(next)
+			w.turnTo(wordEnd)
 		}
 	}
-	return most
 }
 
-// earliestFar returns the start of a turn before which no item in a bucket is due.
+// earliestFar returns the start of a turn before which no packet in a bucket is due.
 func (w *Wheel) earliestFar() int64 {
-	for bucket, first := range &w.buckets {
-		if first != None {
+	for bucket := range w.buckets {
+		if w.buckets[bucket].size > 0 {
 			size := int64(Span) << (bucket - 1)
 			return w.now&-size + size
 		}
@@ -122,34 +171,12 @@ func (w *Wheel) earliestFar() int64 {
 
 // turnTo moves to the first slot of a later turn of the ring. Nothing may be due before it.
 func (w *Wheel) turnTo(slot int64) {
-	bucket := w.bucketOf(slot)
-	item := w.buckets[bucket]
-	w.now, w.buckets[bucket] = slot, None
-	for item != None {
-		following := w.next[item]
-		w.Book(item, w.due[item]-slot)
-		item = following
-	}
-}
-
-// Occupied counts the slots in which something is due, of those with a wait from one
-// value up to another, at most Span. It leaves out the items that are still in a bucket.
-func (w *Wheel) Occupied(from, to int64) (slots int) {
-	for slot, end := uint64(w.now+from), uint64(w.now+to); slot < end; slot += 64 - slot%64 {
-		word := w.occupied[slot%Span/64] >> (slot % 64)
-		slots += bits.OnesCount64(word & (1<<min(end-slot, 64) - 1))
-	}
-	return slots
-}
-
-// Count returns how many items are due at any time, by a pass over all of them.
-func (w *Wheel) Count() (items int64) {
-	for _, lists := range [][]int32{w.ring[:Span], w.buckets[:]} {
-		for _, item := range lists {
-			for ; item != None; item = w.next[item] {
-				items++
-			}
+	l := &w.buckets[w.bucketOf(slot)]
+	first, size := l.first, l.size
+	w.now, l.size = slot, 0
+	w.drain(first, size, func(pairs []Packet) {
+		for ; len(pairs) >= 2; pairs = pairs[2:] {
+			w.Book(pairs[0], int64(pairs[1]))
 		}
-	}
-	return items
+	})
 }

@@ -9,47 +9,44 @@ import (
 	"pgregory.net/rapid"
 )
 
-// A map from each item to its slot is the judge.
-func TestEveryItemComesUpInItsSlot(t *testing.T) {
+// A map from each slot to its packets is the judge.
+func TestEveryPacketComesUpInItsSlot(t *testing.T) {
 	waits := rapid.Custom(func(t *rapid.T) int64 {
-		near := rapid.SampledFrom([]int64{0, 64, Span, 2 * Span, 3 * Span, 1 << 20, 1 << 45}).Draw(t, "near")
-		return max(0, near+rapid.Int64Range(-70, 70).Draw(t, "off"))
+		near := rapid.SampledFrom([]int64{1, 64, Span, 2 * Span, 3 * Span, 1 << 20, 1 << 45}).Draw(t, "near")
+		return max(1, near+rapid.Int64Range(-70, 70).Draw(t, "off"))
 	})
-	const items = 12
-	w := New(items)
+	w := new(Wheel)
 	rapid.Check(t, func(t *rapid.T) {
 		w.Reset()
-		now, due := int64(0), map[int32]int64{}
+		now, due, next := int64(0), map[int64][]Packet{}, Packet(0)
 		for range 60 {
-			item := rapid.Int32Range(1, items).Draw(t, "item")
-			if _, booked := due[item]; !booked {
-				due[item] = now + waits.Draw(t, "wait")
-				w.Book(item, due[item]-now)
+			packets, wait := make([]Packet, rapid.SampledFrom([]int{1, 2, inCell, 3 * blockSize}).Draw(t, "packets")), waits.Draw(t, "wait")
+			for i := range packets {
+				packets[i], next = next, next+1
 			}
-			if rapid.Bool().Draw(t, "book more") {
+			due[now+wait] = append(due[now+wait], packets...)
+			if w.BookAll(packets, now, slices.Repeat([]int64{wait}, len(packets))); rapid.Bool().Draw(t, "book more") {
 				continue
 			}
-			most := waits.Draw(t, "most")
-			want := min(most, slices.Min(slices.Collect(maps.Values(due)))-now)
-			require.Equal(t, want, w.Skip(most))
-			now += want
-			for item := w.Take(); item != None; item = w.After(item) {
-				require.Equal(t, now, due[item])
-				delete(due, item)
-			}
-			require.NotContains(t, slices.Collect(maps.Values(due)), now)
-			now++
+			limit := now + waits.Draw(t, "most")
+			now = min(limit, slices.Min(slices.Collect(maps.Keys(due))))
+			require.Equal(t, now, w.Advance(limit))
+			require.Equal(t, slices.Sorted(slices.Values(due[now])), slices.Sorted(slices.Values(w.Take(nil))))
+			delete(due, now)
 		}
+		var booked []Packet
+		w.Each(func(p Packet) { booked = append(booked, p) })
+		require.Len(t, booked, len(slices.Concat(slices.Collect(maps.Values(due))...)))
 	})
 }
 
-func TestOccupiedCountsSlotsAndNotItems(t *testing.T) {
-	w := New(5)
-	w.Skip(Span - 100)
-	for item, wait := range []int64{3, 3, 99, 100, 500} {
-		w.Book(int32(1+item), wait)
+func TestOccupiedCountsSlotsAndNotPackets(t *testing.T) {
+	w := new(Wheel)
+	now := w.Advance(Span - 100)
+	for _, wait := range []int64{3, 3, 99, 100, 500} {
+		w.Book(0, now+wait)
 	}
 	for want, waits := range [][2]int64{{4, 99}, {3, 4}, {0, 100}, {0, 500}, {0, Span}} {
-		require.Equal(t, want, w.Occupied(waits[0], waits[1]), waits)
+		require.Equal(t, want, w.Occupied(now+waits[0], now+waits[1]), waits)
 	}
 }

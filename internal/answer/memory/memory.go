@@ -7,7 +7,8 @@ import (
 	"runtime"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // MostKept is the most replications whose counts a run holds at once.
@@ -32,20 +33,15 @@ func Workers(config fastsim.Config, replications, wanted int, available int64) (
 }
 
 func bytesPerNode(config fastsim.Config) int64 {
-	if config.IsBurst() {
-		return 16 + 2 // a packet, and its channel
+	m, bytes := modelof.Config(config), int64(4) // a queue length
+	if !m.TossesCoins() {
+		bytes += 16 + 8 + 2 // a booking, a place among a slot's senders, and a channel
 	}
-	// A queue length; then a name, a starting backlog and an arrival time.
-	bytes := int64(4)
-	if config.Observe.Delays || config.Buffer > 0 || config.MaxAttempts > 0 {
-		bytes += 4 + 4 + 8
+	if m.Traffic.Arrivals == model.OneEach {
+		return bytes
 	}
-	// The scheduler's phase and link, a distant slot, and a place among a slot's senders.
-	if predict.Scheduled(config.Network) {
-		bytes += 4 + 4 + 8
-	}
-	if config.Channels > 1 {
-		bytes += 12
+	if config.Observe.Delays || m.CanLose() {
+		bytes += 4 + 4 + 8 // a name, a starting backlog and an arrival time
 	}
 	if config.Observe.Fairness {
 		bytes += 4 + 8
@@ -55,7 +51,7 @@ func bytesPerNode(config fastsim.Config) int64 {
 
 // CountsBytes estimates the memory that the counts of a run take.
 func CountsBytes(config fastsim.Config, replications int) int64 {
-	bytes := 300 + 80*int64(max(8, config.Windows))
+	bytes := 300 + 88*int64(max(8, config.Windows))
 	if config.Observe.Delays {
 		bytes += 16 << 10
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 )
 
 const (
@@ -80,7 +80,7 @@ func (s *search) findBasin(ctx context.Context) (home basin, ok bool, err error)
 func (s *search) hasCollapsed(runs []scout, growth float64) bool {
 	n := s.Network
 	if n.Buffer > 0 || n.MaxAttempts > 0 {
-		jammed := min(1/math.E, 0.8*cmp.Or(s.WorkingSuccess, 1))
+		jammed := min(modelof.Network(n).Receiver.Heard()/math.E, 0.8*cmp.Or(s.WorkingSuccess, 1))
 		return quantile(runs, 0.5, func(t fastsim.Tally) float64 { return (float64(t.Successes) + 1) / (t.Attempts + 1) }) < jammed
 	}
 	return growth > steadyGrowth && quantile(runs, 0.5, func(t fastsim.Tally) float64 { return t.BusySlots / float64(t.Slots) }) > swampedBusy*float64(n.Nodes)
@@ -111,7 +111,7 @@ func quantile(runs []scout, share float64, of func(fastsim.Tally) float64) float
 }
 
 // slowestWait returns the mean wait for an attempt in the deepest phase.
-func slowestWait(n fastsim.Network) float64 { return predict.Stay(n, n.Cutoff) }
+func slowestWait(n fastsim.Network) float64 { return modelof.Network(n).LongestStay() }
 
 // leave returns states in which the backlog has just climbed from the floor to the
 // edge, and the mean slots that took. A network that then reaches a ceiling, or

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/progress"
@@ -54,6 +55,23 @@ type Result struct {
 	Unbacked bool // Level is only as far as the search came
 }
 
+// Unknown returns the result of no search.
+func Unknown() Result {
+	nan := math.NaN()
+	return Result{Mean: nan, Low: nan, High: nan, StdErr: nan, AtLeast: nan}
+}
+
+// Method returns "direct" or "splitting", or "" without a result.
+func (r Result) Method() string {
+	switch {
+	case !(r.Mean > 0 || r.AtLeast > 0):
+		return ""
+	case r.Splitting:
+		return "splitting"
+	}
+	return "direct"
+}
+
 // Validate refuses a request that has no answer.
 func (r Request) Validate() error {
 	n := r.Network
@@ -68,7 +86,7 @@ func (r Request) Validate() error {
 		return input.OutOfRange("level", r.Level)
 	case r.Level > capacity(n):
 		return &input.Error{Field: "level", Value: fmt.Sprint(r.Level), Reason: "cannot be reached, even with every buffer full", Allowed: fmt.Sprintf("from 1 to %d", capacity(n))}
-	case r.Level > 0 && EndsEmpty(n):
+	case r.Level > 0 && modelof.Network(n).EndsEmpty():
 		return &input.Error{Field: "level", Value: fmt.Sprint(r.Level), Reason: "cannot be reached, as this network ends every slot empty", Allowed: "none for this network"}
 	case r.Budget != 0 && (r.Budget < 10_000 || r.Budget > input.MaxSlots):
 		return input.OutOfRange("budget", r.Budget)
@@ -78,11 +96,6 @@ func (r Request) Validate() error {
 		return input.CheckFraction("precision", r.Precision)
 	}
 	return nil
-}
-
-// EndsEmpty reports whether a network that starts empty is so after every slot.
-func EndsEmpty(n fastsim.Network) bool {
-	return n.Load == 0 || cmp.Or(n.Q0, 1) == 1 && n.ContentionWindow <= 1 && (n.Nodes == 1 || n.MaxAttempts == 1)
 }
 
 // capacity returns the most packets that a network can hold.
@@ -133,8 +146,9 @@ func (r Request) Works(ctx context.Context) (bool, error) {
 
 func newSearch(r Request) *search {
 	r.Precision, r.Budget, r.Enough = cmp.Or(r.Precision, DefaultPrecision), cmp.Or(r.Budget, DefaultBudget), cmp.Or(r.Enough, input.MaxLifetime)
-	nan := math.NaN()
-	return &search{Request: r, crew: newCrew(r), found: Result{Mean: nan, Low: nan, High: nan, StdErr: nan, AtLeast: nan, Level: r.Level}}
+	found := Unknown()
+	found.Level = r.Level
+	return &search{Request: r, crew: newCrew(r), found: found}
 }
 
 // search is a request under way.

@@ -2,7 +2,6 @@ package input
 
 import (
 	"cmp"
-	"errors"
 	"regexp"
 	"strings"
 )
@@ -71,8 +70,8 @@ func Rate(field, text string, slotSeconds float64) (float64, error) {
 		return count, err
 	}
 	seconds, err := Seconds(field, cmp.Or(parts[2], "1")+parts[3])
-	if refusal, ok := errors.AsType[*Error](err); ok {
-		return 0, Refuse(field, text, refusal.Reason)
+	if err != nil {
+		return 0, Refuse(field, text, Reason(err))
 	}
 	if slotSeconds == 0 {
 		return 0, Refuse(field, text, "a rate per unit of time needs --slot-time, such as --slot-time 5ms")

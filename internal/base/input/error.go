@@ -3,6 +3,7 @@
 package input
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -11,47 +12,18 @@ import (
 // Infinite stands for a cutoff, buffer or retry limit without bound.
 const Infinite = math.MaxInt
 
-// Limits on a network and a run.
+// Limits on a run.
 const (
-	MaxNodes        = 100_000_000
 	MaxSlots        = 1_000_000_000_000_000
 	MaxReplications = 1_000_000
-	MaxPackets      = 4_000_000_000 // at one node; a queue length has 32 bits
 	MaxLevel        = 1_000_000_000
 	MaxLifetime     = 1e300
-	MaxRetryLimit   = 1_000_000
-	MaxWindow       = 1_000_000_000
-	MaxChannels     = 10_000
-	MaxWait         = 1_000_000
-	MaxOver         = 4_000_000_000 // an arrival slot has 32 bits
-	MinShape        = 0.1
-	MaxShape        = 1000
-	MinBarring      = 0.001
-	MaxBarringTime  = 1_000_000_000
 )
 
-// allowed words each field's range, so that the libraries, the flags and study
-// files all refuse a value in the same terms.
+// allowed words each setting's range, so that the libraries, the flags and study files all
+// refuse a value in the same terms. Package model has those of a network's parameters.
 var allowed = map[string]string{
-	"nodes":        "a whole number from 1 to 1e8",
-	"load":         "from 0 to the number of nodes",
-	"q":            "between 0 and 1, exclusive",
-	"q0":           "above 0, up to 1",
-	"cutoff":       "a whole number from 1, or inf; 0 with q0 < 1, a window from 2, or several channels",
-	"buffer":       "a whole number from 1 to 4e9, or inf",
-	"retry-limit":  "a whole number from 0 to 1e6, or inf",
-	"window":       "a whole number of slots from 1 to 1e9, or none",
-	"channels":     "a whole number from 1 to 1e4",
-	"wait":         "a whole number of slots from 0 to 1e6",
-	"rate":         "from 0 to 1 packet a slot for each node, or a rate such as 2/min with --slot-time",
 	"preset":       "ethernet or wifi; for a burst, lte too",
-	"over":         "a whole number of slots from 1 to 4e9",
-	"shape":        "uniform, or beta:A,B with A and B from 0.1 to 1000",
-	"grants":       "a whole number from 1 to 1e4, or inf",
-	"detection":    "perfect or ramp",
-	"barring":      "the probability of going ahead, from 0.001 to 1",
-	"barring-time": "a whole number of slots from 1 to 1e9, whenever barring is below 1",
-	"start":        "empty, saturated, or backlog:N with N from 1 to 4e9 and within the buffer",
 	"warmup":       "a whole number from 0 to 1e15",
 	"slots":        "a whole number from 1 to 1e15",
 	"budget":       "a whole number of slots from 1e4 to 1e15; for a burst, from 1",
@@ -99,22 +71,12 @@ func Refuse(field, text, reason string) *Error {
 	return &Error{Field: field, Value: strconv.Quote(text), Reason: reason, Allowed: allowed[field]}
 }
 
-// NotInBurst refuses what only steady traffic has.
-func NotInBurst(field, value string) *Error {
-	return &Error{Field: field, Value: value, Reason: "has no meaning in a burst, which starts empty and gives each node one packet", Allowed: "only with steady traffic"}
-}
-
-// CheckTraffic refuses a number of nodes or a load outside its range.
-func CheckTraffic(nodes int, load float64) error {
-	if nodes < 1 || nodes > MaxNodes {
-		return OutOfRange("nodes", nodes)
+// Reason returns why a value was refused, or "" for no error.
+func Reason(err error) string {
+	if refusal, ok := errors.AsType[*Error](err); ok {
+		return refusal.Reason
 	}
-	if !(load >= 0 && load <= float64(nodes)) {
-		err := OutOfRange("load", load)
-		err.Allowed += ", " + strconv.Itoa(nodes)
-		return err
-	}
-	return nil
+	return ""
 }
 
 // CheckFraction refuses a value that is not strictly between 0 and 1.

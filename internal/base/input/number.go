@@ -92,16 +92,13 @@ func Count[T int | int64](field, text string, low, high T) (T, error) {
 	return T(value), nil
 }
 
-// Limit reads what Count does, or a spelling of infinity, which gives Infinite.
-func Limit(field, text string, low, high int) (int, error) {
-	switch strings.TrimPrefix(strings.ToLower(strings.TrimSpace(text)), "+") {
-	case "inf", "infinity", "∞":
-		return Infinite, nil
-	}
-	return Count(field, text, low, high)
+// IsInfinite reports whether text is a spelling of infinity.
+func IsInfinite(text string) bool {
+	word := strings.TrimPrefix(strings.ToLower(strings.TrimSpace(text)), "+")
+	return word == "inf" || word == "infinity" || word == "∞"
 }
 
-// FormatLimit writes a value as Limit reads it.
+// FormatLimit writes Infinite as inf.
 func FormatLimit(value int) string {
 	if value == Infinite {
 		return "inf"

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -17,12 +18,13 @@ func TestMain(m *testing.M) { testkit.RunSeeded(m) }
 
 func TestNumbersAsPeopleTypeThem(t *testing.T) {
 	for text, want := range map[string]int{
-		"100000": 1e5, "1e5": 1e5, "1E+05": 1e5, "100_000": 1e5, "2.5e3": 2500, "100 / 4": 25, "inf": input.Infinite, "INF": input.Infinite, "∞": input.Infinite,
+		"100000": 1e5, "1e5": 1e5, "1E+05": 1e5, "100_000": 1e5, "2.5e3": 2500, "100 / 4": 25,
 	} {
-		got, err := input.Limit("cutoff", text, 1, 1e6)
+		got, err := input.Count[int]("cutoff", text, 1, 1e6)
 		require.NoError(t, err, text)
 		assert.Equal(t, want, got, text)
 	}
+	assert.True(t, input.IsInfinite(" INF") && input.IsInfinite("∞") && !input.IsInfinite("1e999"))
 	for text, want := range map[string]string{"1/50": "0.02", "5%": "0.05", ".3": "0.3"} {
 		got, err := input.Real("q", text)
 		require.NoError(t, err, text)
@@ -35,7 +37,7 @@ func TestRefusalsNameTheFieldTheValueAndTheRange(t *testing.T) {
 		"1,000": "comma is ambiguous", "1.5": "not a whole number", "-1": "out of range", "1e9": "out of range", "1e9999": "out of range",
 		"": "not a finite number", "nan": "not a finite number", "0x10": "not a finite number", "1/0": "divides by zero",
 	} {
-		_, err := input.Count("nodes", text, 1, input.MaxNodes)
+		_, err := input.Count("nodes", text, 1, model.MaxNodes)
 		for _, part := range []string{"nodes " + strconv.Quote(text), reason, "1 to 1e8"} {
 			assert.ErrorContains(t, err, part)
 		}
@@ -65,7 +67,7 @@ func FuzzNumbers(f *testing.F) {
 		if standard, err := strconv.ParseFloat(text, 64); err == nil {
 			require.Zero(t, standard-value)
 		}
-		if count, err := input.Count("nodes", text, 1, input.MaxNodes); err == nil {
+		if count, err := input.Count("nodes", text, 1, model.MaxNodes); err == nil {
 			require.Zero(t, float64(count)-value)
 		}
 	})

@@ -3,9 +3,10 @@ package show
 import (
 	"encoding/json"
 	"reflect"
+	"slices"
 )
 
-// MarshalNulls encodes a struct of exported fields as encoding/json would, but
+// MarshalNulls encodes a struct whose exported fields come first as encoding/json would, but
 // with each float64 as a Number. The struct's own MarshalJSON is not called.
 func MarshalNulls[T any](value T) ([]byte, error) {
 	return json.Marshal(withNumbers(&value).Interface())
@@ -22,10 +23,21 @@ func UnmarshalNulls[T any](text []byte, value *T) error {
 	return nil
 }
 
+// JoinObjects returns a JSON object with the members of two, of which the first has some.
+func JoinObjects(first, second []byte) []byte {
+	if len(second) <= len("{}") {
+		return first
+	}
+	return slices.Concat(first[:len(first)-1], []byte(","), second[1:])
+}
+
 // withNumbers returns a copy of a struct with a Number for each float64.
 func withNumbers[T any](value *T) reflect.Value {
 	var fields []reflect.StructField
 	for field := range reflect.TypeFor[T]().Fields() {
+		if !field.IsExported() {
+			continue
+		}
 		if field.Type == reflect.TypeFor[float64]() {
 			field.Type = reflect.TypeFor[Number]()
 		}
@@ -37,7 +49,7 @@ func withNumbers[T any](value *T) reflect.Value {
 }
 
 func copyFields(to, from reflect.Value) {
-	for i := range to.NumField() {
+	for i := range min(to.NumField(), from.NumField()) {
 		to.Field(i).Set(from.Field(i).Convert(to.Field(i).Type()))
 	}
 }

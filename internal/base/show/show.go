@@ -44,6 +44,17 @@ func Value(value float64) string {
 	return strconv.FormatFloat(value, 'g', 5, 64)
 }
 
+// Exact writes a number in the fewest digits that read back exactly.
+func Exact(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
+
+// Cell is Exact for a table, in which a value that is not finite is left empty.
+func Cell(value float64) string {
+	if !Finite(value) {
+		return ""
+	}
+	return Exact(value)
+}
+
 // Round keeps a number of significant digits.
 func Round(value float64, digits int) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)

@@ -14,7 +14,7 @@ import (
 // Solution holds the steady-state metrics.
 type Solution struct {
 	SuccessProb, AttemptRate, Throughput, BusyFraction, MeanBacklog, LossFraction float64
-	IdleFraction, CollisionFraction                                               float64
+	IdleFraction, CollisionFraction, AttemptsPerPacket                            float64
 	// MeanDelay is NaN under a retry limit, where Little's law would count the
 	// time of packets that are never delivered.
 	MeanDelay float64
@@ -31,6 +31,7 @@ func (s Solution) Metrics() map[string]float64 {
 		"success_prob": s.SuccessProb, "attempt_rate": s.AttemptRate, "throughput": s.Throughput,
 		"busy_fraction": s.BusyFraction, "mean_backlog": s.MeanBacklog, "mean_delay": s.MeanDelay,
 		"loss_fraction": s.LossFraction, "idle_fraction": s.IdleFraction, "collision_fraction": s.CollisionFraction,
+		"attempts_per_packet": s.AttemptsPerPacket,
 	}
 }
 
@@ -115,17 +116,17 @@ func solveFinite(network fastsim.Network, tolerance float64) (Solution, error) {
 	for i, share := range shares {
 		m := means[i]
 		e = expectation{
-			e.attempts + share*m.attempts, e.successes + share*m.successes, e.collisions + share*m.collisions, e.overflows + share*m.overflows,
+			e.attempts + share*m.attempts, e.successes + share*m.successes, e.idle + share*m.idle, e.collisions + share*m.collisions, e.overflows + share*m.overflows,
 			e.drops + share*m.drops, e.busy + share*m.busy, e.packets + share*m.packets,
 		}
 	}
 	s := Solution{
 		SuccessProb: e.successes / e.attempts, AttemptRate: e.attempts, Throughput: e.successes,
 		BusyFraction: e.busy / float64(network.Nodes), MeanBacklog: e.packets, MeanDelay: e.packets / e.successes,
-		overflow: e.overflows / network.Load,
+		AttemptsPerPacket: e.attempts / network.Load, overflow: e.overflows / network.Load,
 	}
 	channels := float64(max(1, network.Channels))
-	s.IdleFraction, s.CollisionFraction = 1-(e.successes+e.collisions)/channels, e.collisions/channels
+	s.IdleFraction, s.CollisionFraction = e.idle/channels, e.collisions/channels
 	s.LossFraction = s.overflow + e.drops/network.Load
 	if network.MaxAttempts > 0 {
 		s.MeanDelay = math.NaN()

@@ -35,7 +35,7 @@ func (s state) sorted() state {
 }
 
 // expectation holds the means of one slot's counts.
-type expectation struct{ attempts, successes, collisions, overflows, drops, busy, packets float64 }
+type expectation struct{ attempts, successes, idle, collisions, overflows, drops, busy, packets float64 }
 
 // transitions lists the slot's outcomes from a state, and returns its means.
 func transitions(network fastsim.Network, from state, emit func(to state, chance float64)) (e expectation) {
@@ -89,7 +89,12 @@ func contend(network fastsim.Network, from state, given float64, e *expectation,
 		switch {
 		case chance == 0:
 		case i == network.Nodes:
-			emit(settle(network, from, chosen, chance, e).sorted(), chance)
+			// A bit marks each sender whose attempt would be lost to an error.
+			for errors := range uint(1) << network.Nodes {
+				if weight := chance * errorChance(network, chosen, errors); weight > 0 {
+					emit(settle(network, from, chosen, errors, weight, e).sorted(), weight)
+				}
+			}
 		default:
 			send, channels := sendChance(network, from[i]), max(1, network.Channels)
 			choose(i+1, chosen, chance*(1-send))
@@ -101,12 +106,30 @@ func contend(network fastsim.Network, from state, given float64, e *expectation,
 	choose(0, choices{}, given)
 }
 
-func settle(network fastsim.Network, s state, chosen choices, chance float64, e *expectation) state {
+func errorChance(network fastsim.Network, chosen choices, errors uint) float64 {
+	chance := 1.0
+	for i, channel := range chosen {
+		switch marked := errors>>i&1 == 1; {
+		case channel == 0 && marked:
+			return 0
+		case marked:
+			chance *= network.ErrorRate
+		case channel > 0:
+			chance *= 1 - network.ErrorRate
+		}
+	}
+	return chance
+}
+
+func settle(network fastsim.Network, s state, chosen choices, errors uint, chance float64, e *expectation) state {
 	var users [maxChannels + 1]int
 	for _, channel := range chosen {
 		if users[channel]++; channel > 0 && users[channel] == 2 {
 			e.collisions += chance
 		}
+	}
+	for _, senders := range users[1 : 1+max(1, network.Channels)] {
+		e.idle += chance * float64(1-min(1, senders))
 	}
 	e.attempts += chance * float64(MaxNodes-users[0])
 	for i, channel := range chosen {
@@ -115,7 +138,7 @@ func settle(network fastsim.Network, s state, chosen choices, chance float64, e 
 			if at.age < 0 || at.packets > 0 && network.ContentionWindow > 0 {
 				at.age++
 			}
-		case users[channel] == 1:
+		case users[channel] == 1 && errors>>i&1 == 0:
 			e.successes += chance
 			*at = node{packets: at.packets - 1}
 		case int(at.collisions)+1 == network.MaxAttempts:

@@ -53,7 +53,7 @@ func (n *network) grant() {
 	n.draws.Shuffle(len(heard), func(i, j int) { heard[i], heard[j] = heard[j], heard[i] })
 	heard = heard[:min(len(heard), cmp.Or(n.Burst.Grants, len(heard)))]
 	for _, i := range n.senders {
-		if at := &n.nodes[i]; slices.Contains(heard, i) {
+		if at := &n.nodes[i]; slices.Contains(heard, i) && !n.garbled() {
 			n.counts.DeliveredAttempts += float64(at.collisions + 1)
 			n.noteSuccess(i)
 			n.depart(at)

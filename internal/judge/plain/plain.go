@@ -156,12 +156,17 @@ func (n *network) contend() {
 	for _, i := range n.senders {
 		if at := &n.nodes[i]; n.users[at.channel] > 1 {
 			n.collide(at)
+		} else if n.garbled() {
+			n.counts.Missed++
+			n.collide(at)
 		} else {
 			n.noteSuccess(i)
 			n.depart(at)
 		}
 	}
 }
+
+func (n *network) garbled() bool { return n.ErrorRate > 0 && n.chance(n.ErrorRate) }
 
 // backOff keeps a node silent for some slots, and then for a draw from any window. An
 // idle node does not count down, so its draw keeps until it has a packet.

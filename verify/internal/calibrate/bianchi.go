@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -22,7 +22,7 @@ func checkBianchi(ctx context.Context, d draw, trials int) (sound bool, err erro
 			continue
 		}
 		done++
-		longest := predict.Stay(n, n.Cutoff)
+		longest := modelof.Network(n).Stay(n.Cutoff)
 		config := fastsim.Config{Network: n, Start: fastsim.Start{Saturated: true}, Warmup: int64(1000 + min(3e6, 12*longest))}
 		config.Slots = int64(max(2e4/model.Throughput/model.CollisionProb, min(2e6, 4*longest)))
 		summary, err := estimate.Simulate(ctx, config, estimate.Options{Replications: 8, Estimator: estimate.Plain})
@@ -33,7 +33,7 @@ func checkBianchi(ctx context.Context, d draw, trials int) (sound bool, err erro
 		judge := func(name string, got estimate.Interval, want float64) {
 			if largest = max(largest, math.Abs(got.Mean/want-1)); got.Low > 1.05*want || got.High < 0.95*want {
 				wrong++
-				fmt.Printf("WRONG %s: %s is %.5g, against %.5g\n", label.Point(config), name, got.Mean, want)
+				fmt.Printf("WRONG %s: %s is %.5g, against %.5g\n", modelof.Label(config), name, got.Mean, want)
 			}
 		}
 		judge("c", estimate.Interval{Mean: 1 - p.Mean, Low: 1 - p.High, High: 1 - p.Low}, model.CollisionProb)

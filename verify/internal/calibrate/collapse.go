@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/passage"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/internal/label"
 )
 
 // passages has one that is simulated directly, two by splitting, and one for which the
@@ -53,7 +53,7 @@ func checkCollapse(ctx context.Context, chosen []fastsim.Network, trials int) (s
 			}
 			errors = append(errors, found.Mean/truth-1)
 		}
-		where := fmt.Sprintf("%s slots, %s", show.Rough(truth), label.Point(fastsim.Config{Network: request.Network}))
+		where := fmt.Sprintf("%s slots, %s", show.Rough(truth), modelof.Label(fastsim.Config{Network: request.Network}))
 		if request.Budget > 0 {
 			bounds := shareOf("bounds that hold, "+where, right, trials, 0.975)
 			bounds.z = min(0, bounds.z)

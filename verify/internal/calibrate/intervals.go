@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/internal/label"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -139,7 +139,7 @@ func coverage(ctx context.Context, lengths string, config fastsim.Config, option
 		}
 	}
 
-	where := fmt.Sprintf("%s, %s, %s", options.Estimator, lengths, label.Point(config))
+	where := fmt.Sprintf("%s, %s, %s", options.Estimator, lengths, modelof.Label(config))
 	share := func(name string, count, ideal float64) figure { return shareOf(name+", "+where, count, trials, ideal) }
 	for _, metric := range estimate.Metrics() {
 		if truth[string(metric)] > 0 {
@@ -174,7 +174,7 @@ func correlations(ctx context.Context, network fastsim.Network, pairs int) ([]fi
 	}
 	correlate := func(name string, a, b []float64) figure {
 		r := stat.Correlation(a, b, nil)
-		return figure{"correlation of " + name + ", " + label.Point(config), r, r * math.Sqrt(float64(pairs))}
+		return figure{"correlation of " + name + ", " + modelof.Label(config), r, r * math.Sqrt(float64(pairs))}
 	}
 	return []figure{
 		correlate("replications i and i+1", one[:pairs], one[1:]),

@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -91,7 +91,7 @@ func (t *recoveryTally) add(ctx context.Context, network fastsim.Network, judgeS
 	}
 	if !right {
 		t.wrong++
-		fmt.Printf("WRONG %s: recovers %t, but carries %.3f of its load from a backlog, and %.3f from empty\n", label.Point(config), *summary.Recovers, backlogged, empty)
+		fmt.Printf("WRONG %s: recovers %t, but carries %.3f of its load from a backlog, and %.3f from empty\n", modelof.Label(config), *summary.Recovers, backlogged, empty)
 	}
 	return err
 }

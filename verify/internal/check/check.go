@@ -6,9 +6,9 @@ package check
 import (
 	"math"
 
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // Check is one testable statement at one point.
@@ -53,7 +53,7 @@ func (c Check) ExcusedIf(excused bool, reason string) Check {
 }
 
 // Metric checks a metric of one run against a number.
-func Metric(run Run, metric estimate.Metric, rule Rule, predicted float64) Check {
+func Metric(run Run, metric measure.Metric, rule Rule, predicted float64) Check {
 	return Sampled(run, string(metric), rule, func(s Sample) Reading {
 		reading := s.Read(metric)
 		reading.Predicted = predicted
@@ -63,11 +63,11 @@ func Metric(run Run, metric estimate.Metric, rule Rule, predicted float64) Check
 
 // Sampled checks any statistic of one run.
 func Sampled(run Run, quantity string, rule Rule, read func(Sample) Reading) Check {
-	return Check{label.Point(run.Config), quantity, rule, []Run{run}, func(s []Sample) Reading { return read(s[0]) }}
+	return Check{modelof.Label(run.Config), quantity, rule, []Run{run}, func(s []Sample) Reading { return read(s[0]) }}
 }
 
 // Exceeds checks that a metric is larger in one run than in another.
-func Exceeds(larger, smaller Run, metric estimate.Metric) Check {
+func Exceeds(larger, smaller Run, metric measure.Metric) Check {
 	return Check{versus(larger, smaller), string(metric) + ", first − second", Above, []Run{larger, smaller}, func(s []Sample) Reading {
 		a, b := s[0].Read(metric), s[1].Read(metric)
 		return Reading{Estimate: infer.Difference(a.Estimate, b.Estimate), Drifts: a.Drifts || b.Drifts}
@@ -82,7 +82,7 @@ func Outranks(larger, smaller Run, quantity string, values func(Sample) []float6
 	}}
 }
 
-func versus(a, b Run) string { return label.Point(a.Config) + " vs " + label.Point(b.Config) }
+func versus(a, b Run) string { return modelof.Label(a.Config) + " vs " + modelof.Label(b.Config) }
 
 // Calculated checks a formula against a value found by another route.
 func Calculated(point, quantity string, rule Rule, values func() (formula, independent float64)) Check {

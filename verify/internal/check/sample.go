@@ -8,11 +8,13 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/passage"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/judge/plain"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // Run is a simulation that checks can ask for. Equal runs are simulated once.
@@ -37,7 +39,7 @@ func (r Run) TotalSlots() int64 { return (r.Warmup + r.Slots) * int64(r.Replicat
 type Sample struct {
 	Run
 	Counts  []fastsim.Counts
-	Summary estimate.Summary
+	Summary finding.Summary
 	Passage passage.Result // if the run has a Level
 	Burst   BurstMeans     // if it is of a burst
 	// Unsettled means that the run was meant to reach a steady state, and did not.
@@ -45,22 +47,22 @@ type Sample struct {
 }
 
 // Read returns a metric, with no prediction yet.
-func (s Sample) Read(metric estimate.Metric) Reading {
+func (s Sample) Read(metric measure.Metric) Reading {
 	interval := s.Summary.Metrics[metric]
 	reading := Reading{
 		Estimate: infer.Estimate{Mean: interval.Mean, StdErr: interval.StdErr, Freedom: float64(len(s.Counts) - 1)},
 		Drifts:   interval.Drifts, Unreliable: interval.Unreliable,
 	}
-	if s.Summary.Estimator == estimate.Controlled {
+	if s.Summary.Estimator == finding.Controlled {
 		reading.Freedom = min(reading.Freedom, infer.MostGroups-1)
 	} else {
 		reading.FellBack = s.Observe.Controls
 	}
 	switch {
-	case s.Summary.State != estimate.Split:
-	case metric == estimate.Throughput:
+	case s.Summary.State() != finding.Split:
+	case metric == measure.Throughput:
 		// Whether a load is carried is a question for the collapsed replications too.
-		reading.Estimate = infer.Mean(s.Values(func(c fastsim.Counts) float64 { return float64(c.Successes) / float64(c.Slots) }))
+		reading.Estimate = measure.PerSlot(s.Counts, func(t fastsim.Tally) int64 { return t.Successes })
 	default:
 		reading.Freedom -= float64(s.Summary.Collapsed)
 	}
@@ -88,8 +90,8 @@ func (s Sample) Values(value func(fastsim.Counts) float64) []float64 {
 // Sampler simulates runs and remembers them.
 type Sampler struct {
 	Seed      uint64
-	Estimator estimate.Estimator // for the runs that a pilot plans
-	Options   fastsim.Options    // Replications multiplies each run's, if it is set
+	Estimator finding.Estimator // for the runs that a pilot plans
+	Options   fastsim.Options   // Replications multiplies each run's, if it is set
 
 	samples map[Run]Sample
 }
@@ -118,7 +120,7 @@ func (s *Sampler) Sample(ctx context.Context, run Run) (Sample, error) {
 	}
 	sample, err := s.simulate(ctx, run)
 	if err != nil {
-		return Sample{}, fmt.Errorf("simulating %s: %w", label.Point(run.Config), err)
+		return Sample{}, fmt.Errorf("simulating %s: %w", modelof.Label(run.Config), err)
 	}
 	if s.samples == nil {
 		s.samples = map[Run]Sample{}
@@ -130,7 +132,7 @@ func (s *Sampler) Sample(ctx context.Context, run Run) (Sample, error) {
 func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	// Runs that are compared must not share their random numbers.
 	key := fnv.New64a()
-	_, _ = fmt.Fprint(key, s.Seed, " ", label.Point(run.Config), " ", run.Warmup, run.Slots)
+	_, _ = fmt.Fprint(key, s.Seed, " ", modelof.Label(run.Config), " ", run.Warmup, run.Slots)
 	run.Seed = key.Sum64()
 	run.Replications *= cmp.Or(s.Options.Replications, 1)
 	options := s.Options
@@ -142,36 +144,30 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	case run.IsBurst():
 		return sampleBurst(ctx, run, options)
 	}
-	piloted, simulate := run.Slots == 0, plain.Run
-	if piloted {
-		run.Config = estimate.Options{Estimator: s.Estimator}.Configure(run.Config)
+	request := answer.Request{Config: run.Config, Options: answer.Options{Replications: run.Replications, Estimator: s.Estimator, Workers: options.Workers}, Counter: options.Progress}
+	piloted := run.Slots == 0
+	if request.NoWarmup, request.SkipAudit = !piloted, !piloted; !piloted && !run.Observe.Controls {
+		request.Estimator = finding.Plain
 	}
-	var warnings []string
+	plan, simulate, err := answer.Plan{Config: run.Config}, plain.Run, error(nil)
 	if !run.Plain {
-		var err error
-		audited := run.Observe.Controls && !piloted
-		if run.Config, warnings, err = estimate.Plan(ctx, run.Config, estimate.Goal{KeepWarmup: !piloted}, options); err != nil {
+		if plan, err = request.Plan(ctx); err != nil {
 			return Sample{}, err
 		}
 		// Controls that are of no use to an estimate can still audit the engine.
-		run.Observe.Controls = run.Observe.Controls || audited
-		simulate = fastsim.Run
+		plan.Config.Observe.Controls, simulate = plan.Config.Observe.Controls || run.Observe.Controls, fastsim.Run
 	}
+	run.Config = plan.Config
 	counts, err := simulate(ctx, run.Config, options)
 	if err != nil {
-		return Sample{}, err
-	}
-	// The gate judges the controls in checks of their own.
-	if err := estimate.Audit(counts); err != nil && piloted {
 		return Sample{}, err
 	}
 	if run.Plain && options.Progress != nil {
 		options.Progress(run.TotalSlots())
 	}
-	summary, err := estimate.Summarize(run.Config, counts)
-	summary.Warnings = append(summary.Warnings, warnings...)
+	summary, err := request.SummarizeAll(plan, counts)
 	// With an infinite cutoff no run settles, and every verdict is for its horizon.
-	return Sample{Run: run, Counts: counts, Summary: summary, Unsettled: piloted && summary.State == estimate.Settling && run.Cutoff != fastsim.Infinite}, err
+	return Sample{Run: run, Counts: counts, Summary: summary, Unsettled: piloted && summary.State() == finding.Settling && run.Cutoff != fastsim.Infinite}, err
 }
 
 // timePassage takes more replications to mean that many times the work.

@@ -2,8 +2,8 @@ package claims
 
 import (
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -16,9 +16,9 @@ var bianchiClaims = []Claim{
 	}, func(r check.Run) []check.Check {
 		model := predict.Bianchi(r.Network)
 		return []check.Check{
-			check.Metric(r, estimate.AttemptRate, check.Equivalent, model.AttemptRate),
+			check.Metric(r, measure.AttemptRate, check.Equivalent, model.AttemptRate),
 			check.Sampled(r, "collision probability", check.Equivalent, func(s check.Sample) check.Reading {
-				reading := s.Read(estimate.SuccessProb)
+				reading := s.Read(measure.SuccessProb)
 				reading.Mean, reading.Predicted = 1-reading.Mean, model.CollisionProb
 				return reading
 			}),
@@ -29,7 +29,7 @@ var bianchiClaims = []Claim{
 		Statement: "Saturated nodes with a doubling window deliver a packet in a share n·τ·(1−τ)^(n−1) of the slots.",
 		Finding:   "With a window of 1 or 2 and a deep cutoff, one node holds the channel for long spells, so far more is carried than predicted, and unfairly.",
 	}, func(r check.Run) []check.Check {
-		return one(check.Metric(r, estimate.Throughput, check.Equivalent, predict.Bianchi(r.Network).Throughput))
+		return one(check.Metric(r, measure.Throughput, check.Equivalent, predict.Bianchi(r.Network).Throughput))
 	}),
 }
 

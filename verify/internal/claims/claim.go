@@ -10,8 +10,8 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -63,7 +63,7 @@ func All() []Claim {
 			all = append(all, claim)
 		}
 	}
-	add(Simulator, simulatorClaims, windowClaims, burstClaims, controlClaims, collapseClaims)
+	add(Simulator, simulatorClaims, windowClaims, burstClaims, errorClaims, controlClaims, collapseClaims)
 	add(Simulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims)
 	add(Calculated, rootClaims, boundClaims, undesiredClaims)
 	add(Bianchis, bianchiClaims)
@@ -147,7 +147,7 @@ func inStableRegion(checks func(check.Run) []check.Check) at {
 func supposing(name string, p float64, checks []check.Check) []check.Check {
 	for i, c := range checks {
 		checks[i] = c.Unless(func(s []check.Sample) string {
-			measured := s[0].Read(estimate.SuccessProb)
+			measured := s[0].Read(measure.SuccessProb)
 			if math.Abs(measured.Mean-p)-measured.HalfWidth(0.05) < check.DefaultMargin*p {
 				return ""
 			}

@@ -8,10 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/answer/fit"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -48,7 +47,7 @@ func paths() []check.Run {
 		path(devices(300, 0.6, 0.3, 1, 0.02, 2, 3), empty, 1e4, 4e5),
 		// Skipping over the senders of a collapse.
 		path(network(500, 0.3, 0.2, 3), saturated, 0, 6e4),
-		// The scheduler: in blocks, and sweeping over shared stations with several channels.
+		// The general engine: on one channel, and on several.
 		timed(path(fastsim.Network{Nodes: 30, Load: 0.25, Q: 0.5, Cutoff: 3, ContentionWindow: 8}, empty, 1e4, 8e5)),
 		timed(path(fastsim.Network{Nodes: 3000, Load: 1.2, Q: 0.002, Cutoff: 1, Channels: 4, Wait: 3}, empty, 5e4, 2e5)),
 	}
@@ -59,11 +58,11 @@ func audit(r check.Run) []check.Check {
 		return strings.HasPrefix(c.Name, "successes") || strings.HasPrefix(c.Name, "collisions")
 	}
 	retries := countsAsExpected(r, "retries", func(c fastsim.Control) bool { return isAttempt(c) && c.Group > 0 })
-	if predict.Scheduled(r.Network) {
+	if !modelof.Config(r.Config).TossesCoins() {
 		retries = waitsAsExpected(r)
 	}
 	checks := []check.Check{retries, noControlIsOff(r), sameUnobserved(r)}
-	if r.Channels > 1 {
+	if !modelof.Config(r.Config).Receiver.IsPlain() {
 		checks = append(checks, countsAsExpected(r, "lone senders", isAttempt))
 	}
 	if !r.Start.Saturated {
@@ -94,7 +93,7 @@ func countsAsExpected(r check.Run, events string, match func(fastsim.Control) bo
 	})
 }
 
-// waitsAsExpected adds up the waits that the scheduler drew.
+// waitsAsExpected adds up the waits that the general engine drew.
 func waitsAsExpected(r check.Run) check.Check {
 	return check.Sampled(r, "waits ÷ expected", check.Exact, func(s check.Sample) check.Reading {
 		return check.Reading{Predicted: 1, Estimate: infer.Ratio(s.Rows(func(c fastsim.Counts) []float64 {
@@ -112,7 +111,7 @@ func waitsAsExpected(r check.Run) check.Check {
 // noControlIsOff looks at each control alone, which shows a wrong limit or a wrong phase.
 func noControlIsOff(r check.Run) check.Check {
 	return check.Sampled(r, "controls off beyond doubt", check.Exact, func(s check.Sample) (reading check.Reading) {
-		if len(s.Counts[0].Controls) == 0 || estimate.Audit(s.Counts) != nil {
+		if len(s.Counts[0].Controls) == 0 || fit.Audit(s.Counts) != nil {
 			reading.Mean++
 		}
 		// Queue lengths have heavy tails with an infinite cutoff, or where a sum is seldom added to.
@@ -137,7 +136,7 @@ func sameUnobserved(r check.Run) check.Check {
 	bare := r
 	bare.Observe = fastsim.Observe{}
 	return check.Check{
-		Point: label.Point(r.Config), Quantity: "replications changed by observing", Rule: check.Exact, Runs: []check.Run{r, bare},
+		Point: modelof.Label(r.Config), Quantity: "replications changed by observing", Rule: check.Exact, Runs: []check.Run{r, bare},
 		Read: func(s []check.Sample) (reading check.Reading) {
 			for i, observed := range s[0].Counts {
 				if r.Buffer == 0 && r.MaxAttempts == 0 && r.Q0 == 0 {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -82,7 +82,7 @@ var exponentialClaims = []Claim{
 		Statement: "Outside the absolute stable region, K = ∞ carries more than K = 1.",
 		Checks: func() (checks []check.Check) {
 			for _, q := range []float64{0.1, 0.2} {
-				checks = append(checks, check.Exceeds(exponentialRun(q), collapsingRun(q), estimate.Throughput))
+				checks = append(checks, check.Exceeds(exponentialRun(q), collapsingRun(q), measure.Throughput))
 			}
 			return checks
 		},
@@ -128,7 +128,7 @@ func asymptoticRun(nodes int) check.Run {
 
 func rarerAboveCeiling(larger, smaller check.Run) check.Check {
 	return check.Check{
-		Point:    fmt.Sprintf("%s vs n=%d", label.Point(larger.Config), smaller.Nodes),
+		Point:    fmt.Sprintf("%s vs n=%d", modelof.Label(larger.Config), smaller.Nodes),
 		Quantity: aboveCeiling + ", first − second", Rule: check.Below, Runs: []check.Run{larger, smaller},
 		Read: func(s []check.Sample) check.Reading {
 			return check.Reading{Estimate: infer.Difference(shareAboveCeiling(s[0]), shareAboveCeiling(s[1]))}
@@ -139,7 +139,7 @@ func rarerAboveCeiling(larger, smaller check.Run) check.Check {
 func corollary5(r check.Run) []check.Check {
 	a := paper(r.Network)
 	if a.Region == analytic.Unstable {
-		return supposing("p_A", a.PA, one(check.Metric(r, estimate.Throughput, check.Equivalent, a.Throughput)))
+		return supposing("p_A", a.PA, one(check.Metric(r, measure.Throughput, check.Equivalent, a.Throughput)))
 	}
 	return supposing("p_A", a.PA, carries(r))
 }
@@ -148,6 +148,6 @@ func backlogGrows(longer, shorter check.Run) check.Check {
 	c := check.Outranks(longer, shorter, "mean_backlog", func(s check.Sample) []float64 {
 		return s.Values(func(c fastsim.Counts) float64 { return c.PacketSlots / float64(c.Slots) })
 	})
-	c.Point = fmt.Sprintf("%s, over %.0e vs %.0e slots", label.Point(longer.Config), float64(longer.Slots), float64(shorter.Slots))
+	c.Point = fmt.Sprintf("%s, over %.0e vs %.0e slots", modelof.Label(longer.Config), float64(longer.Slots), float64(shorter.Slots))
 	return c
 }

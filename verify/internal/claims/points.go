@@ -6,8 +6,8 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -128,11 +128,11 @@ func each(checks func(check.Run) []check.Check, runs ...check.Run) (all []check.
 func one(c check.Check) []check.Check { return []check.Check{c} }
 
 func carries(r check.Run) []check.Check {
-	return one(check.Metric(r, estimate.Throughput, check.Carries, r.Load))
+	return one(check.Metric(r, measure.Throughput, check.Carries, r.Load))
 }
 
 func fallsShort(r check.Run) []check.Check {
-	return one(check.Metric(r, estimate.Throughput, check.FallsShort, r.Load))
+	return one(check.Metric(r, measure.Throughput, check.FallsShort, r.Load))
 }
 
 // valid unwraps a result for a network that has been validated.

@@ -5,17 +5,17 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
 var refinedClaims = []Claim{
-	refinedClaim("refined-load", "the share of busy nodes", estimate.BusyFraction,
+	refinedClaim("refined-load", "the share of busy nodes", measure.BusyFraction,
 		"The model takes all attempts but follow-ups to be Poisson. That needs q ≪ 1, or nodes that collided meet again."),
-	refinedClaim("refined-success", "the success probability", estimate.SuccessProb,
+	refinedClaim("refined-success", "the success probability", measure.SuccessProb,
 		"p is the least sensitive of the three, and is lost only far outside the model's range."),
-	refinedClaim("refined-delay", "the mean delay", estimate.MeanDelay,
+	refinedClaim("refined-delay", "the mean delay", measure.MeanDelay,
 		"The model takes each queue to be geometric, which needs many nodes, and nearly all waiting to be in the last phase."),
 	{
 		ID:    "recovery-bound",
@@ -27,7 +27,7 @@ var refinedClaims = []Claim{
 			for _, nodes := range []int{50, 1000} {
 				bound := saturation(network(nodes, 0.3, 0.5, 1)).RecoveryBound
 				atBound := saturatedRun(nodes, bound, 1)
-				checks = append(checks, check.Metric(atBound, estimate.Throughput, check.Equivalent, atBound.Load))
+				checks = append(checks, check.Metric(atBound, measure.Throughput, check.Equivalent, atBound.Load))
 				for _, factor := range []float64{0.95, 1.05} {
 					checks = append(checks, drains(run(network(nodes, 0.3, factor*bound, 1), backlogged, 0, 1e5, 32)))
 				}
@@ -47,7 +47,7 @@ var refinedClaims = []Claim{
 	},
 }
 
-func refinedClaim(id, quantity string, metric estimate.Metric, finding string) Claim {
+func refinedClaim(id, quantity string, metric measure.Metric, finding string) Claim {
 	checks := func(r check.Run) []check.Check {
 		return one(check.Metric(r, metric, check.Equivalent, valid(predict.For(r.Network)).ByRefined().Of(string(metric))))
 	}
@@ -76,5 +76,5 @@ func drains(r check.Run) check.Check {
 	if r.Q < saturation(r.Network).RecoveryBound {
 		rule = check.Above
 	}
-	return check.Metric(r, estimate.Throughput, rule, r.Load)
+	return check.Metric(r, measure.Throughput, rule, r.Load)
 }

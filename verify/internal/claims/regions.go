@@ -6,9 +6,9 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -68,7 +68,7 @@ var regionClaims = []Claim{
 			case inf:
 				return append(fromEmpty, settles(s.run(backlogged))...), ""
 			default:
-				return append(fromEmpty, check.Metric(s.run(saturated), estimate.Throughput, check.Above, s.Load)), ""
+				return append(fromEmpty, check.Metric(s.run(saturated), measure.Throughput, check.Above, s.Load)), ""
 			}
 		},
 	},
@@ -83,7 +83,7 @@ var regionClaims = []Claim{
 				run(network(1000, 0.3, 0.002, 1), backlogged, 1e5, 1e6, 16), run(network(1000, 0.3, 0.003, 1), backlogged, 1e5, 1e6, 16))
 		},
 		At: aboveUpperBound(func(s Site) []check.Check {
-			return one(check.Metric(s.run(saturated), estimate.Throughput, check.Below, s.Load))
+			return one(check.Metric(s.run(saturated), measure.Throughput, check.Below, s.Load))
 		}),
 	},
 	{
@@ -143,7 +143,7 @@ func belowLowerBound(r check.Run) []check.Check {
 
 // exactlyDrains leaves no slack: a deep backlog grows for ever on any shortfall.
 func exactlyDrains(n fastsim.Network) check.Check {
-	return check.Calculated(label.Point(fastsim.Config{Network: n}), "throughput when saturated, exactly", check.Above,
+	return check.Calculated(modelof.Label(fastsim.Config{Network: n}), "throughput when saturated, exactly", check.Above,
 		func() (float64, float64) { return n.Load, saturation(n).Throughput })
 }
 
@@ -161,7 +161,7 @@ func settles(r check.Run) []check.Check {
 }
 
 func withinCapacity(r check.Run) []check.Check {
-	return one(check.Metric(r, estimate.Throughput, check.Below, 1/math.E))
+	return one(check.Metric(r, measure.Throughput, check.Below, 1/math.E))
 }
 
 func firstSlotsOfBacklog(n fastsim.Network) check.Run {

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -28,7 +28,7 @@ var saturationClaims = []Claim{
 			return slices.Concat(
 				undesiredLimit(0.02, 1, 0, 100, 250, 500, 5000),
 				undesiredLimit(0.5, inf, 0.5, 50, 1000, 1e5, 1e8),
-				rising(estimate.SuccessProb, saturatedRun(500, 0.02, 1), saturatedRun(250, 0.02, 1), saturatedRun(100, 0.02, 1)),
+				rising(measure.SuccessProb, saturatedRun(500, 0.02, 1), saturatedRun(250, 0.02, 1), saturatedRun(100, 0.02, 1)),
 				each(successAtPA, runs...))
 		},
 		At: belowUnstablePoint(func(s Site) ([]check.Check, string) {
@@ -58,8 +58,8 @@ var saturationClaims = []Claim{
 		Statement: "p_A rises with K, and falls to 0 as n grows.",
 		Checks: func() []check.Check {
 			return slices.Concat(
-				rising(estimate.SuccessProb, saturatedRun(50, 0.5, 4), saturatedRun(50, 0.5, 6), saturatedRun(50, 0.5, 8), saturatedRun(50, 0.5, 10)),
-				rising(estimate.SuccessProb, saturatedRun(1000, 0.5, 8), saturatedRun(50, 0.5, 8)))
+				rising(measure.SuccessProb, saturatedRun(50, 0.5, 4), saturatedRun(50, 0.5, 6), saturatedRun(50, 0.5, 8), saturatedRun(50, 0.5, 10)),
+				rising(measure.SuccessProb, saturatedRun(1000, 0.5, 8), saturatedRun(50, 0.5, 8)))
 		},
 	},
 	{
@@ -67,7 +67,7 @@ var saturationClaims = []Claim{
 		Title:     "When collapsed, a deeper K carries more",
 		Statement: "Outside the stable region, throughput rises with K.",
 		Checks: func() []check.Check {
-			return rising(estimate.Throughput, saturatedRun(50, 0.5, 2), saturatedRun(50, 0.5, 4), saturatedRun(50, 0.5, 8))
+			return rising(measure.Throughput, saturatedRun(50, 0.5, 2), saturatedRun(50, 0.5, 4), saturatedRun(50, 0.5, 8))
 		},
 	},
 }
@@ -84,7 +84,7 @@ func belowUnstablePoint(checks at) at {
 }
 
 // rising checks that a metric grows from each run to the next.
-func rising(metric estimate.Metric, runs ...check.Run) (checks []check.Check) {
+func rising(metric measure.Metric, runs ...check.Run) (checks []check.Check) {
 	for i := 1; i < len(runs); i++ {
 		checks = append(checks, check.Exceeds(runs[i], runs[i-1], metric))
 	}
@@ -92,11 +92,11 @@ func rising(metric estimate.Metric, runs ...check.Run) (checks []check.Check) {
 }
 
 func successAtPA(r check.Run) []check.Check {
-	return one(check.Metric(r, estimate.SuccessProb, check.Equivalent, paper(r.Network).PA))
+	return one(check.Metric(r, measure.SuccessProb, check.Equivalent, paper(r.Network).PA))
 }
 
 func geometricThroughput(r check.Run) []check.Check {
-	return one(check.Metric(r, estimate.Throughput, check.Equivalent, approximate(r.Network).SaturatedThroughput))
+	return one(check.Metric(r, measure.Throughput, check.Equivalent, approximate(r.Network).SaturatedThroughput))
 }
 
 // undesiredLimit checks that the root of (65) at least halves its distance from a

@@ -6,10 +6,10 @@ import (
 	"sync"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -34,11 +34,11 @@ var simulatorClaims = []Claim{
 			// The engine has other methods for a busy channel, with cutoff 1 and
 			// with a deeper one, than for a quiet channel. These reach all three.
 			return slices.Concat(
-				matchesChain(run(network(2, 0.1, 0.2, 1), empty, 1e3, 1e6, 128), estimate.MeanDelay),
-				matchesChain(run(network(4, 0.15, 0.5, 2), empty, 1e3, 7e5, 128), estimate.MeanDelay),
-				matchesChain(run(network(3, 0.28, 0.3, 1), empty, 2e3, 5e5, 128), estimate.IdleFraction),
+				matchesChain(run(network(2, 0.1, 0.2, 1), empty, 1e3, 1e6, 128), measure.MeanDelay),
+				matchesChain(run(network(4, 0.15, 0.5, 2), empty, 1e3, 7e5, 128), measure.MeanDelay),
+				matchesChain(run(network(3, 0.28, 0.3, 1), empty, 2e3, 5e5, 128), measure.IdleFraction),
 				matchesChain(run(network(3, 0.28, 0.5, 2), empty, 2e3, 5e5, 128)),
-				matchesChain(run(devices, empty, 1e3, 16e4, 128), estimate.LossFraction))
+				matchesChain(run(devices, empty, 1e3, 16e4, 128), measure.LossFraction))
 		},
 	},
 	{
@@ -55,8 +55,8 @@ var simulatorClaims = []Claim{
 				obeysLittlesLaw(timed),
 				serviceTime(scaledRun(50, 1), check.Exact),
 				serviceTime(scaledRun(1000, 1), check.Exact),
-				check.Metric(twoNodes, estimate.MeanDelay, check.Exact, twoNodeDelay),
-				check.Metric(controlled(shortened(twoNodes)), estimate.MeanDelay, check.Exact, twoNodeDelay),
+				check.Metric(twoNodes, measure.MeanDelay, check.Exact, twoNodeDelay),
+				check.Metric(controlled(shortened(twoNodes)), measure.MeanDelay, check.Exact, twoNodeDelay),
 			}
 		},
 	},
@@ -69,21 +69,21 @@ var simulatorClaims = []Claim{
 			return slices.Concat(
 				// A short horizon keeps the tails of an infinite cutoff light.
 				matchesPlain(run(network(6, 0.3, 0.6, inf), fastsim.Start{Backlog: 10}, 0, 150, 16_000), channel()...),
-				matchesPlain(run(network(8, 0.3, 0.6, 3), saturated, 100, 2e4, 128), estimate.SuccessProb, estimate.AttemptRate),
-				matchesPlain(run(devices, empty, 1e3, 15e4, 128), append(channel(), estimate.MeanDelay, estimate.LossFraction)...))
+				matchesPlain(run(network(8, 0.3, 0.6, 3), saturated, 100, 2e4, 128), measure.SuccessProb, measure.AttemptRate),
+				matchesPlain(run(devices, empty, 1e3, 15e4, 128), append(channel(), measure.MeanDelay, measure.LossFraction)...))
 		},
 	},
 }
 
-func channel() []estimate.Metric {
-	return []estimate.Metric{estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction}
+func channel() []measure.Metric {
+	return []measure.Metric{measure.SuccessProb, measure.Throughput, measure.BusyFraction}
 }
 
 func matchesSaturation(r check.Run) []check.Check {
 	exact := saturation(r.Network)
 	return []check.Check{
-		matchesValue(r, estimate.Throughput, func() (float64, float64) { return exact.Throughput, rounding }),
-		matchesValue(r, estimate.AttemptRate, func() (float64, float64) { return exact.AttemptRate, rounding }),
+		matchesValue(r, measure.Throughput, func() (float64, float64) { return exact.Throughput, rounding }),
+		matchesValue(r, measure.AttemptRate, func() (float64, float64) { return exact.AttemptRate, rounding }),
 	}
 }
 
@@ -91,7 +91,7 @@ func matchesSaturation(r check.Run) []check.Check {
 const rounding = 1e-6
 
 // matchesValue takes an exact value with the relative error that it may have.
-func matchesValue(r check.Run, metric estimate.Metric, exact func() (value, slack float64)) check.Check {
+func matchesValue(r check.Run, metric measure.Metric, exact func() (value, slack float64)) check.Check {
 	return check.Sampled(r, string(metric), check.Exact, func(s check.Sample) check.Reading {
 		got := s.Read(metric)
 		reading := check.Reading{Estimate: got.Estimate, FellBack: got.FellBack}
@@ -108,22 +108,22 @@ func shortened(r check.Run) check.Run {
 
 // matchesChain checks the plain estimator and then the controlled one, whose
 // throughput is all but the load by construction.
-func matchesChain(r check.Run, more ...estimate.Metric) (checks []check.Check) {
+func matchesChain(r check.Run, more ...measure.Metric) (checks []check.Check) {
 	solve := sync.OnceValue(func() chain.Solution { return valid(chain.Solve(r.Network, 1e-4)) })
-	add := func(r check.Run, metrics ...estimate.Metric) {
+	add := func(r check.Run, metrics ...measure.Metric) {
 		for _, metric := range metrics {
 			checks = append(checks, matchesValue(r, metric, func() (float64, float64) { return solve().Metrics()[string(metric)], solve().Bound + rounding }))
 		}
 	}
 	add(r, append(channel(), more...)...)
-	add(controlled(shortened(r)), estimate.SuccessProb, estimate.BusyFraction)
-	if slices.Contains(more, estimate.MeanDelay) {
-		add(controlled(shortened(r)), estimate.MeanDelay)
+	add(controlled(shortened(r)), measure.SuccessProb, measure.BusyFraction)
+	if slices.Contains(more, measure.MeanDelay) {
+		add(controlled(shortened(r)), measure.MeanDelay)
 	}
 	return checks
 }
 
-func matchesPlain(fast check.Run, metrics ...estimate.Metric) (checks []check.Check) {
+func matchesPlain(fast check.Run, metrics ...measure.Metric) (checks []check.Check) {
 	for _, metric := range metrics {
 		checks = append(checks, againstPlain(fast, string(metric), func(s check.Sample) infer.Estimate { return s.Read(metric).Estimate }))
 	}
@@ -134,7 +134,7 @@ func againstPlain(fast check.Run, quantity string, read func(check.Sample) infer
 	slow := fast
 	slow.Plain = true
 	return check.Check{
-		Point: label.Point(fast.Config), Quantity: quantity, Rule: check.Agrees, Runs: []check.Run{fast, slow},
+		Point: modelof.Label(fast.Config), Quantity: quantity, Rule: check.Agrees, Runs: []check.Run{fast, slow},
 		Read: func(s []check.Sample) check.Reading {
 			got, want := read(s[0]), read(s[1])
 			both := infer.Difference(got, want)

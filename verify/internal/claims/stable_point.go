@@ -6,9 +6,9 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -68,23 +68,23 @@ var stablePointClaims = []Claim{
 		Statement: "At a given q, delay rises with K.",
 		Checks: func() []check.Check {
 			return []check.Check{
-				check.Exceeds(smallRun(0.2, 2), smallRun(0.2, 1), estimate.MeanDelay),
-				check.Exceeds(smallRun(0.2, 3), smallRun(0.2, 2), estimate.MeanDelay),
+				check.Exceeds(smallRun(0.2, 2), smallRun(0.2, 1), measure.MeanDelay),
+				check.Exceeds(smallRun(0.2, 3), smallRun(0.2, 2), measure.MeanDelay),
 			}
 		},
 	},
 }
 
 func offeredLoad(r check.Run) []check.Check {
-	return one(check.Metric(r, estimate.BusyFraction, check.Equivalent, paper(r.Network).OfferedLoad))
+	return one(check.Metric(r, measure.BusyFraction, check.Equivalent, paper(r.Network).OfferedLoad))
 }
 
 func successAtPL(r check.Run) check.Check {
-	return check.Metric(r, estimate.SuccessProb, check.Equivalent, paper(r.Network).PL)
+	return check.Metric(r, measure.SuccessProb, check.Equivalent, paper(r.Network).PL)
 }
 
 func desiredPoint(r check.Run) []check.Check {
-	return []check.Check{successAtPL(r), check.Metric(r, estimate.AttemptRate, check.Equivalent, paper(r.Network).AttemptRate)}
+	return []check.Check{successAtPL(r), check.Metric(r, measure.AttemptRate, check.Equivalent, paper(r.Network).AttemptRate)}
 }
 
 func finiteSuccess(r check.Run) []check.Check {
@@ -93,7 +93,7 @@ func finiteSuccess(r check.Run) []check.Check {
 	for range 10_000 {
 		p = math.Exp((n - 1) * math.Log1p(-r.Load/n/p))
 	}
-	return one(check.Metric(r, estimate.SuccessProb, check.Equivalent, p))
+	return one(check.Metric(r, measure.SuccessProb, check.Equivalent, p))
 }
 
 // atMeasuredP checks a ratio of two counts against a formula of the same run's
@@ -104,14 +104,14 @@ func atMeasuredP(s check.Sample, ratio func(fastsim.Counts) (above, below float6
 		return []float64{above, below, float64(c.Successes), c.Attempts}
 	})
 	quotient := infer.Pooled(rows, func(m []float64) float64 { return m[0] / m[1] / formula(m[2]/m[3]) })
-	predicted := formula(s.Read(estimate.SuccessProb).Mean)
+	predicted := formula(s.Read(measure.SuccessProb).Mean)
 	quotient.Mean, quotient.StdErr = infer.Ratio(rows).Mean, quotient.StdErr*predicted
 	return check.Reading{Estimate: quotient, Predicted: predicted}
 }
 
 // likeBusyFraction gives a share of time the doubts that attach to ρ.
 func likeBusyFraction(s check.Sample, reading check.Reading) check.Reading {
-	busy := s.Read(estimate.BusyFraction)
+	busy := s.Read(measure.BusyFraction)
 	reading.Drifts, reading.Unreliable = busy.Drifts, busy.Unreliable
 	return reading
 }

@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
 var windowClaims = []Claim{{
 	ID: "simulator-windows", Title: "Windows, channels and waits are exact",
 	Statement: "With a window, several channels or a wait, the simulator matches the closed form for a constant window, the whole Markov chain, and the plain simulator.",
-	Finding:   "The windows and waits are short, so that an error of one slot is a large one. The widest window, and the network of 3,000 nodes, take paths of their own.",
+	Finding:   "The windows and waits are short, so that an error of one slot is a large one. The widest window takes a path of its own.",
 	Checks: func() []check.Check {
 		timed := fastsim.Network{Nodes: 2, Load: 0.2, Q: 0.5, Cutoff: 2, ContentionWindow: 2, Wait: 1}
 		devices := fastsim.Network{Nodes: 3, Load: 1, Q: 0.4, Cutoff: 1, ContentionWindow: 1, Channels: 2, Wait: 1, Buffer: 2, MaxAttempts: 3}
@@ -20,10 +20,10 @@ var windowClaims = []Claim{{
 		larger := fastsim.Network{Nodes: 8, Load: 1.3, Q: 0.6, Cutoff: 3, ContentionWindow: 3, Channels: 2, Wait: 2, Buffer: 4, MaxAttempts: 5}
 		return slices.Concat(
 			matchesConstantWindow(10, 12, 1, 6e4), matchesConstantWindow(24, 7, 5, 1e4), matchesConstantWindow(3000, 9000, 1, 9e4),
-			matchesChain(run(timed, empty, 1e3, 18e5, 128), estimate.MeanDelay),
-			matchesChain(run(devices, empty, 1e3, 12e4, 128), estimate.LossFraction, estimate.CollisionFraction),
-			matchesChain(run(geometric, empty, 1e3, 6e4, 128), estimate.MeanDelay),
-			matchesPlain(run(larger, empty, 1e3, 4e4, 128), estimate.SuccessProb, estimate.MeanDelay, estimate.LossFraction))
+			matchesChain(run(timed, empty, 1e3, 18e5, 128), measure.MeanDelay),
+			matchesChain(run(devices, empty, 1e3, 12e4, 128), measure.LossFraction, measure.CollisionFraction),
+			matchesChain(run(geometric, empty, 1e3, 6e4, 128), measure.MeanDelay),
+			matchesPlain(run(larger, empty, 1e3, 4e4, 128), measure.SuccessProb, measure.MeanDelay, measure.LossFraction))
 	},
 }}
 
@@ -33,7 +33,7 @@ func matchesConstantWindow(nodes, window, channels int, slots int64) []check.Che
 	n, send := float64(nodes), 2/float64(window+1)
 	silent := 1 - send/float64(channels)
 	return []check.Check{
-		check.Metric(r, estimate.Throughput, check.Exact, n*send*math.Pow(silent, n-1)),
-		check.Metric(r, estimate.IdleFraction, check.Exact, math.Pow(silent, n)),
+		check.Metric(r, measure.Throughput, check.Exact, n*send*math.Pow(silent, n-1)),
+		check.Metric(r, measure.IdleFraction, check.Exact, math.Pow(silent, n)),
 	}
 }

@@ -6,35 +6,31 @@ import (
 	"context"
 	"math"
 	"slices"
-	"time"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/diagnose"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// Side is one setting with its replications.
+// Side is one setting with its replications, and what they show by themselves.
 type Side struct {
-	Config   fastsim.Config
-	Counts   []fastsim.Counts
-	Recovery *estimate.Recovery // nil if it was not tested
+	finding.Summary
+	request answer.Request
+	plan    answer.Plan
+	counts  []fastsim.Counts
 }
 
-// Outcome is what one side shows by itself.
-type Outcome struct {
-	Config    fastsim.Config
-	Answer    string
-	Metrics   map[estimate.Metric]estimate.Interval
-	Estimator estimate.Estimator
-}
+// PilotWarnings returns those of the side's pilot run.
+func (s Side) PilotWarnings() []finding.Warning { return s.plan.Warnings }
 
 // Comparison has the second setting's metrics less the first's.
 type Comparison struct {
-	First, Second Outcome
-	Replications  int
+	First, Second Side
 	// Differences has no percentiles, for which a jackknife does not hold.
-	Differences map[estimate.Metric]estimate.Interval
+	Differences measure.Set
 }
 
 // mostGroups bounds the cost. Beyond it, pairs are left out in groups.
@@ -43,78 +39,59 @@ const mostGroups = 32
 // Paired takes as many replications on each side, two or more. Replication i of one shares
 // its random streams with replication i of the other, and with no other, so the error comes
 // from leaving out one pair at a time. That holds however much or little the two are correlated.
-func Paired(ctx context.Context, first, second Side, slot time.Duration) (c Comparison, err error) {
-	c.Replications = len(first.Counts)
-	var without [2][]Outcome
-	if c.First, without[0], err = first.jackknife(ctx, slot); err != nil {
+func Paired(ctx context.Context, first, second Side) (c Comparison, err error) {
+	c.First, c.Second = first, second
+	var without [2][]measure.Set
+	if without[0], err = c.First.jackknife(ctx); err != nil {
 		return c, err
 	}
-	if c.Second, without[1], err = second.jackknife(ctx, slot); err != nil {
+	if without[1], err = c.Second.jackknife(ctx); err != nil {
 		return c, err
 	}
-	c.Differences = map[estimate.Metric]estimate.Interval{}
+	c.Differences = measure.Set{}
 	for metric, a := range c.First.Metrics {
 		b := c.Second.Metrics[metric]
-		if param.NeedsDelays(metric) || math.IsNaN(b.Mean-a.Mean) {
+		if metric.Definition().Percentile > 0 || math.IsNaN(b.Mean-a.Mean) {
 			continue
 		}
 		differences := make([]float64, len(without[0]))
 		for group := range differences {
-			differences[group] = without[1][group].Metrics[metric].Mean - without[0][group].Metrics[metric].Mean
+			differences[group] = without[1][group][metric].Mean - without[0][group][metric].Mean
 		}
 		e := infer.Jackknife(b.Mean-a.Mean, differences)
-		half := e.HalfWidth(0.05)
-		c.Differences[metric] = estimate.Interval{
+		half := e.HalfWidth(measure.Alpha)
+		c.Differences[metric] = measure.Interval{
 			Mean: e.Mean, StdErr: e.StdErr, Low: e.Mean - half, High: e.Mean + half, Drifts: a.Drifts || b.Drifts, Unreliable: a.Unreliable || b.Unreliable,
 		}
 	}
 	return c, nil
 }
 
-// jackknife summarizes the side, and then again without each group. All must use one
-// estimator, so it falls back on plain means if some could not use their controls.
-func (s Side) jackknife(ctx context.Context, slot time.Duration) (whole Outcome, parts []Outcome, err error) {
-	if whole, err = s.summarize(s.Counts, slot); err != nil {
-		return whole, nil, err
-	}
-	count := len(s.Counts)
+// jackknife summarizes the side again without each group. All must use one estimator, so
+// the side falls back on plain means if some could not use their controls.
+func (s *Side) jackknife(ctx context.Context) (parts []measure.Set, err error) {
+	count := len(s.counts)
 	groups := min(count, mostGroups)
 	for group := range groups {
-		part, err := s.summarize(slices.Concat(s.Counts[:group*count/groups], s.Counts[(group+1)*count/groups:]), slot)
+		part, err := s.request.SummarizeAll(s.plan, slices.Concat(s.counts[:group*count/groups], s.counts[(group+1)*count/groups:]))
 		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return whole, nil, err
+			return nil, err
 		}
-		if parts = append(parts, part); part.Estimator != whole.Estimator {
-			s.Counts = slices.Clone(s.Counts)
-			for i := range s.Counts {
-				s.Counts[i].Controls = nil
+		if parts = append(parts, part.Metrics); part.Estimator != s.Estimator {
+			s.request.Estimator = finding.Plain
+			if err := s.summarize(s.Recovery); err != nil {
+				return nil, err
 			}
-			return s.jackknife(ctx, slot)
+			return s.jackknife(ctx)
 		}
 	}
-	return whole, parts, nil
+	return parts, nil
 }
 
-func (s Side) summarize(counts []fastsim.Counts, slot time.Duration) (Outcome, error) {
-	if s.Config.IsBurst() {
-		summary, err := estimate.SummarizeBurst(s.Config, len(counts), func(yield func(fastsim.Counts, error) bool) {
-			for _, c := range counts {
-				if !yield(c, nil) {
-					return
-				}
-			}
-		})
-		if summary.SlotTime = slot; err != nil {
-			return Outcome{}, err
-		}
-		return Outcome{s.Config, summary.Answer(), summary.Metrics, estimate.Plain}, nil
+// summarize takes what a test of recovery has found, if there was one.
+func (s *Side) summarize(known finding.Recovery) (err error) {
+	if s.Summary, err = s.request.SummarizeAll(s.plan, s.counts); !s.Exact {
+		s.Summary = diagnose.WithRecovery(s.Summary, known)
 	}
-	summary, err := estimate.Summarize(s.Config, counts)
-	if err != nil {
-		return Outcome{}, err
-	}
-	if s.Recovery != nil {
-		summary = summary.WithRecovery(*s.Recovery)
-	}
-	return Outcome{s.Config, summary.WithSlotTime(slot).Answer(), summary.Metrics, summary.Estimator}, nil
+	return err
 }

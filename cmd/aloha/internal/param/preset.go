@@ -6,12 +6,13 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Preset is the rule of a deployed system: values for parameters that are not given.
 type Preset struct {
 	Name, Flags string
-	IsBurst     bool
+	only        model.Kind // zero if it suits every kind
 	slotSeconds float64
 	caveat      string
 }
@@ -22,22 +23,23 @@ var presets = []Preset{
 	{Name: "ethernet", Flags: "--window 1 --q 1/2 --cutoff 10 --retry-limit 15", caveat: noSensing},
 	{Name: "wifi", Flags: "--window 16 --q 1/2 --cutoff 6 --retry-limit 6", caveat: noSensing},
 	{
-		Name: "lte", IsBurst: true, slotSeconds: 5e-3,
+		Name: "lte", only: model.Bursts, slotSeconds: 5e-3,
 		Flags:  "--slot-time 5ms --over 2000 --shape beta:3,4 --channels 54 --window 1 --q 0.2 --cutoff 1 --wait 1 --retry-limit 9 --grants 15 --detection ramp",
 		caveat: "A packet is through when its preamble is granted; the later messages are left out.",
 	},
 }
 
 // PresetSetting must be read after SlotTime, and before the parameters.
-var PresetSetting = Setting{"preset", takesName, "rule of ethernet or wifi, without carrier sensing, or for a burst lte; other flags override it", "", func(r *Request, text string) error {
+var PresetSetting = Setting{"preset", model.Name, "rule of ethernet or wifi, without carrier sensing, or for a burst lte; other flags override it", "", func(r *Request, text string) error {
 	at := presetIndex(text)
 	switch {
 	case at < 0:
 		return input.Refuse("preset", text, "not a known preset")
-	case presets[at].IsBurst && !r.IsBurst():
+	case presets[at].only == model.Bursts && r.Point().Kind() != model.Bursts:
 		return input.Refuse("preset", text, "describes a burst; use aloha burst, or burst = true in a study")
 	}
-	r.Preset, r.SlotSeconds = presets[at], cmp.Or(r.SlotSeconds, presets[at].slotSeconds)
+	r.Preset = presets[at]
+	r.SetSlot(cmp.Or(r.SlotSeconds, r.Preset.slotSeconds))
 	return nil
 }}
 
@@ -48,7 +50,7 @@ func presetIndex(text string) int {
 // IsBurstPreset reports whether a text names a preset that describes a burst.
 func IsBurstPreset(text string) bool {
 	at := presetIndex(text)
-	return at >= 0 && presets[at].IsBurst
+	return at >= 0 && presets[at].only == model.Bursts
 }
 
 // PresetNames lists the presets.
@@ -60,7 +62,7 @@ func PresetNames() (names []string) {
 }
 
 // Fallback returns the text of a parameter that is not given, or "" if it has none.
-func (p Preset) Fallback(of Param) string {
+func (p Preset) Fallback(of model.Param) string {
 	words := strings.Fields(p.Flags)
 	if at := slices.Index(words, "--"+of.Name); at >= 0 {
 		return words[at+1]

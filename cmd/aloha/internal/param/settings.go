@@ -1,3 +1,5 @@
+// Package param reads what a user asks for, by flags or in a study: package model's parameters
+// in any unit, the settings of a run, and presets.
 package param
 
 import (
@@ -5,28 +7,39 @@ import (
 	"strings"
 	"time"
 
-	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Request is a simulation as a user asks for it.
 type Request struct {
-	fastsim.Config
-	estimate.Options
+	answer.Request
 	SlotSeconds float64 // zero if not given
 	Preset      Preset
 	ByRate      bool // the load was given as a rate
 }
 
-// Slot returns the length of a slot, or 0.
-func (r Request) Slot() time.Duration { return time.Duration(math.Round(r.SlotSeconds * 1e9)) }
+// Point returns the request's.
+func (r Request) Point() model.Point { return modelof.Point(r.Config) }
+
+// SetPoint replaces it.
+func (r *Request) SetPoint(p model.Point) { r.Config = modelof.Apply(p, r.Config) }
+
+// SetSlot gives a slot its length, or 0.
+func (r *Request) SetSlot(seconds float64) {
+	r.SlotSeconds, r.SlotTime = seconds, time.Duration(math.Round(seconds*1e9))
+}
 
 // Setting is one part of a request other than its point, named alike as a flag
 // and in a study file.
 type Setting struct {
-	Name, Takes, Usage, Default string
-	Set                         func(r *Request, text string) error
+	Name           string
+	Takes          model.Unit
+	Usage, Default string
+	Set            func(r *Request, text string) error
 }
 
 // These are the settings that other commands than simulate take too.
@@ -47,8 +60,8 @@ var (
 		r.Workers, err = input.Count("workers", text, 1, 4096)
 		return err
 	}}
-	Estimator = Setting{"estimator", "name", "controlled, for narrower intervals from fewer slots, or plain", string(estimate.Controlled), func(r *Request, text string) error {
-		if r.Estimator = estimate.Estimator(strings.ToLower(strings.TrimSpace(text))); r.Estimator != estimate.Controlled && r.Estimator != estimate.Plain {
+	Estimator = Setting{"estimator", "name", "controlled, for narrower intervals from fewer slots, or plain", string(finding.Controlled), func(r *Request, text string) error {
+		if r.Estimator = finding.Estimator(strings.ToLower(strings.TrimSpace(text))); r.Estimator == "" || r.Estimator.Validate() != nil {
 			return input.Refuse("estimator", text, "not a known estimator")
 		}
 		return nil
@@ -57,19 +70,28 @@ var (
 
 // Settings lists the rest of those that simulate takes, after SlotTime and PresetSetting.
 var Settings = []Setting{
-	{"warmup", takesSlots, "slots to discard from each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
+	{"warmup", model.Slots, "slots to discard from each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
 		r.Warmup, err = input.Count[int64]("warmup", text, 0, input.MaxSlots)
 		r.NoWarmup = r.Warmup == 0
 		return err
 	}},
-	{"slots", takesSlots, "slots to measure in each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
+	{"slots", model.Slots, "slots to measure in each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
 		r.Slots, err = input.Count[int64]("slots", text, 1, input.MaxSlots)
 		return err
 	}},
 	Replications, Precision,
-	{"budget", takesSlots, "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)", "", func(r *Request, text string) (err error) {
+	{"budget", model.Slots, "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)", "", func(r *Request, text string) (err error) {
 		r.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
 		return err
 	}},
 	Estimator, Seed, Workers,
 }
+
+// SteadyOnly names the settings that a burst lacks.
+var SteadyOnly = []string{"warmup", "slots", "estimator", "fairness"}
+
+// BurstBudget is to a burst what budget is among Settings.
+var BurstBudget = Setting{"budget", model.Slots, "most slots that a replication may last (default until it drains or jams)", "", func(r *Request, text string) (err error) {
+	r.Slots, err = input.Count[int64]("budget", text, 1, input.MaxSlots)
+	return err
+}}

@@ -4,17 +4,20 @@ package stress
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime/debug"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // MinNodes keeps the networks within the range of the refined model.
@@ -25,7 +28,7 @@ const replications = 4
 type scenario struct {
 	name      string
 	config    fastsim.Config
-	metric    estimate.Metric
+	metric    measure.Metric
 	source    string
 	expected  func(predict.Prediction) float64
 	tolerance float64 // each run is long enough for its noise to be a tenth of this
@@ -42,10 +45,10 @@ func scenarios(nodes int) []scenario {
 	q := 1 / float64(nodes)
 	refined := func(p predict.Prediction) float64 { return p.Refined.BusyFraction }
 	return []scenario{
-		{"stable", config(0.2, 2*q, 1, 0, 12*n, n), estimate.BusyFraction, "refined model", refined, 0.05},
-		{"collapse", config(0.3, 3*q, 1, 10, 1e4, n), estimate.Throughput, "exact", func(p predict.Prediction) float64 { return p.SaturatedThroughput }, 0.005},
-		{"recovery", config(0.2, q, 1, 2, 40*n, n), estimate.BusyFraction, "refined model", refined, 0.05},
-		{"exponential", config(0.2, 0.6, fastsim.Infinite, 0, 1e5, n), estimate.Throughput, "the load", func(predict.Prediction) float64 { return 0.2 }, 0.01},
+		{"stable", config(0.2, 2*q, 1, 0, 12*n, n), measure.BusyFraction, "refined model", refined, 0.05},
+		{"collapse", config(0.3, 3*q, 1, 10, 1e4, n), measure.Throughput, "exact", func(p predict.Prediction) float64 { return p.SaturatedThroughput }, 0.005},
+		{"recovery", config(0.2, q, 1, 2, 40*n, n), measure.BusyFraction, "refined model", refined, 0.05},
+		{"exponential", config(0.2, 0.6, fastsim.Infinite, 0, 1e5, n), measure.Throughput, "the load", func(predict.Prediction) float64 { return 0.2 }, 0.01},
 	}
 }
 
@@ -53,7 +56,7 @@ func scenarios(nodes int) []scenario {
 type Outcome struct {
 	Name                          string
 	Config                        fastsim.Config
-	Metric                        estimate.Metric
+	Metric                        measure.Metric
 	Source                        string // of the expected value
 	Expected, Measured, Tolerance float64
 	Conserved                     bool
@@ -81,10 +84,10 @@ type Request struct {
 	Progress       progress.Func
 }
 
-// Run runs the scenarios. The engine audits its own invariants at the end of
-// every replication, and a broken one is an error.
+// Run runs the scenarios. After each replication the engine recounts the packets at its nodes,
+// which must be those that came and did not go. Any other broken invariant is an error.
 func (r Request) Run(ctx context.Context) (Result, error) {
-	if r.Nodes < MinNodes || r.Nodes > input.MaxNodes {
+	if r.Nodes < MinNodes || r.Nodes > model.MaxNodes {
 		return Result{}, &input.Error{Field: "nodes", Value: fmt.Sprint(r.Nodes), Allowed: "for a stress run, 100 to 1e8"}
 	}
 	all := scenarios(r.Nodes)
@@ -104,7 +107,7 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	options := fastsim.Options{Replications: replications, Workers: workers, Progress: r.Progress.Counter(total)}
 	for _, s := range all {
 		s.config.Seed = r.Seed
-		outcome, err := s.run(ctx, options)
+		outcome, err := s.run(ctx, fastsim.Run, options)
 		if err != nil {
 			return Result{}, fmt.Errorf("%s: %w", s.name, err)
 		}
@@ -115,21 +118,23 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	return result, nil
 }
 
-func (s scenario) run(ctx context.Context, options fastsim.Options) (Outcome, error) {
+// simulator is fastsim.Run, or a faulty one in a test.
+type simulator func(context.Context, fastsim.Config, fastsim.Options) ([]fastsim.Counts, error)
+
+func (s scenario) run(ctx context.Context, run simulator, options fastsim.Options) (Outcome, error) {
 	prediction, err := predict.For(s.config.Network)
 	if err != nil {
 		return Outcome{}, err
 	}
 	began := time.Now()
-	counts, err := fastsim.Run(ctx, s.config, options)
-	if err != nil {
+	o := Outcome{s.name, s.config, s.metric, s.source, s.expected(prediction), math.NaN(), s.tolerance, false, math.NaN()}
+	counts, err := run(ctx, s.config, options)
+	if errors.Is(err, model.ErrNotConserved) {
+		return o, nil
+	} else if err != nil {
 		return Outcome{}, err
 	}
-	speed := replications * float64(s.config.Warmup+s.config.Slots) / time.Since(began).Seconds()
-	summary, err := estimate.Summarize(s.config, counts)
-	o := Outcome{s.name, s.config, s.metric, s.source, s.expected(prediction), summary.Metrics[s.metric].Mean, s.tolerance, true, speed}
-	for _, c := range counts {
-		o.Conserved = o.Conserved && c.InitialBacklog+c.Arrivals == c.Successes+c.Losses+c.Backlog
-	}
-	return o, err
+	o.SlotsPerSecond = replications * float64(s.config.Warmup+s.config.Slots) / time.Since(began).Seconds()
+	o.Conserved, o.Measured = true, s.metric.Definition().Pool(counts, modelof.Config(s.config)).Mean
+	return o, nil
 }

@@ -1,12 +1,15 @@
 package stress
 
 import (
+	"context"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 func TestWorkersFitTheMemory(t *testing.T) {
@@ -20,5 +23,11 @@ func TestWorkersFitTheMemory(t *testing.T) {
 func TestAWrongValueOrALostPacketFails(t *testing.T) {
 	assert.True(t, Outcome{Expected: 1, Measured: 1.004, Tolerance: 0.005, Conserved: true}.Passed())
 	assert.False(t, Outcome{Expected: 1, Measured: 1.006, Tolerance: 0.005, Conserved: true}.Passed())
-	assert.False(t, Outcome{Expected: 1, Measured: 1, Tolerance: 0.005}.Passed())
+
+	leaks := func(context.Context, fastsim.Config, fastsim.Options) ([]fastsim.Counts, error) {
+		return nil, model.ErrNotConserved
+	}
+	o, err := scenarios(100)[0].run(t.Context(), leaks, fastsim.Options{})
+	require.NoError(t, err)
+	assert.False(t, o.Conserved || o.Passed())
 }

@@ -11,8 +11,8 @@ import (
 	"unicode"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // steadyDigits gives 0.001 for 0.0010000000000000002, on every processor.
@@ -20,35 +20,20 @@ const steadyDigits = 10
 
 // axis holds the values of one parameter. Its count is known before they are.
 type axis struct {
-	param  param.Param
+	param  model.Param
 	count  int
 	line   int              // zero if the study does not give the parameter
 	word   func(i int) word // nil if it then has no default
 	values []value
 }
 
-// value sets only its own parameter's field, or follows other parameters.
+// value is a point that has only its own parameter set, or follows other parameters.
 type value struct {
-	fastsim.Network
-	start   fastsim.Start
-	burst   fastsim.Burst
+	in      model.Point
 	follows *formula
 }
 
-func (v value) addTo(c *fastsim.Config) {
-	c.Network = fastsim.Network{
-		Nodes: cmp.Or(v.Nodes, c.Nodes), Load: cmp.Or(v.Load, c.Load), Q: cmp.Or(v.Q, c.Q), Cutoff: cmp.Or(v.Cutoff, c.Cutoff),
-		Q0: cmp.Or(v.Q0, c.Q0), Buffer: cmp.Or(v.Buffer, c.Buffer), MaxAttempts: cmp.Or(v.MaxAttempts, c.MaxAttempts),
-		ContentionWindow: cmp.Or(v.ContentionWindow, c.ContentionWindow), Channels: cmp.Or(v.Channels, c.Channels), Wait: cmp.Or(v.Wait, c.Wait),
-	}
-	b, was := v.burst, c.Burst
-	c.Start, c.Burst = cmp.Or(v.start, c.Start), fastsim.Burst{
-		Over: cmp.Or(b.Over, was.Over), Shape: cmp.Or(b.Shape, was.Shape), Grants: cmp.Or(b.Grants, was.Grants), Ramp: b.Ramp || was.Ramp,
-		Barring: cmp.Or(b.Barring, was.Barring), BarringTime: cmp.Or(b.BarringTime, was.BarringTime),
-	}
-}
-
-func readAxis(p param.Param, e entry, shared param.Request) (a axis, line int, err error) {
+func readAxis(p model.Param, e entry, shared param.Request) (a axis, line int, err error) {
 	switch {
 	case e.fields != nil:
 		return readRange(p, e, shared.SlotSeconds)
@@ -71,13 +56,13 @@ var (
 
 // readEnds returns the ends of a range. If they are formulas that differ only in their
 // first numbers, it returns those numbers and the rest.
-func readEnds(p param.Param, e entry, slotSeconds float64) (ends [2]float64, rest string, line int, err error) {
+func readEnds(p model.Param, e entry, slotSeconds float64) (ends [2]float64, rest string, line int, err error) {
 	var rests [2]string
 	for i, field := range rangeFields[:2] {
 		end := e.fields[field]
 		text, err := param.InSlots(p.Name, p.Takes, end.text, slotSeconds)
 		if err == nil {
-			err = p.Set(new(fastsim.Config), text)
+			err = p.Set(new(model.Point), text)
 		}
 		if parts := scaled.FindStringSubmatch(strings.Join(strings.Fields(end.text), "")); err != nil && parts != nil {
 			text, rests[i], err = parts[1], strings.ToLower(parts[2]), nil
@@ -86,7 +71,7 @@ func readEnds(p param.Param, e entry, slotSeconds float64) (ends [2]float64, res
 			ends[i], err = input.Real(p.Name, text)
 		}
 		if err != nil {
-			return ends, "", end.line, err
+			return ends, "", end.line, p.Explain(err)
 		}
 	}
 	if rests[0] != rests[1] {
@@ -95,7 +80,7 @@ func readEnds(p param.Param, e entry, slotSeconds float64) (ends [2]float64, res
 	return ends, rests[0], 0, nil
 }
 
-func readRange(p param.Param, e entry, slotSeconds float64) (a axis, line int, err error) {
+func readRange(p model.Param, e entry, slotSeconds float64) (a axis, line int, err error) {
 	for _, field := range rangeFields[:3] {
 		if _, given := e.fields[field]; !given {
 			return a, e.line, fmt.Errorf("the range of %s lacks %q; it needs from, to and count", p.Name, field)
@@ -133,7 +118,7 @@ func readRange(p param.Param, e entry, slotSeconds float64) (a axis, line int, e
 			return e.fields["from"]
 		case i == count-1:
 			return e.fields["to"]
-		case p.Whole && rest == "":
+		case p.Whole() && rest == "":
 			return word{strconv.FormatFloat(x, 'f', 0, 64), e.line}
 		default:
 			return word{strconv.FormatFloat(x, 'g', steadyDigits, 64) + rest, e.line}
@@ -159,13 +144,13 @@ func (a *axis) expand(shared param.Request) (line int, err error) {
 
 // read returns a value with its one spelling. Text that is not a plain value may be a formula.
 func (a *axis) read(text string, shared param.Request) (value, string, error) {
-	var config fastsim.Config
-	refusal := a.param.Read(&config, text, shared.SlotSeconds)
+	var point model.Point
+	refusal := param.Read(a.param, &point, text, shared.SlotSeconds)
 	if refusal == nil {
-		return value{Network: config.Network, start: config.Start, burst: config.Burst}, a.param.Get(config), nil
+		return value{in: point}, a.param.Get(point), nil
 	}
-	f, err := parseFormula(text, param.WithRate(param.Of(shared.Config)))
-	switch meant := strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter) && a.param.Name != param.Rate.Name; {
+	f, err := parseFormula(text, param.WithRate(shared.Point().Kind().Params()))
+	switch meant := strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter) && a.param.Name != model.PerNode.Name; {
 	case !a.param.IsNumber():
 	case err == nil:
 		return value{follows: f}, f.text, nil

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // nameKey is the key of a case's name.
@@ -23,9 +24,9 @@ func (s *Study) readCases(d document) (line int, err error) {
 	unused, names := maps.Clone(d.entries), map[string]bool{}
 	for _, c := range d.cases {
 		entries := maps.Clone(d.entries)
-		if c.entries["load"].line+c.entries[param.Rate.Name].line > 0 {
+		if c.entries["load"].line+c.entries[model.PerNode.Name].line > 0 {
 			delete(entries, "load")
-			delete(entries, param.Rate.Name)
+			delete(entries, model.PerNode.Name)
 		}
 		maps.DeleteFunc(entries, func(key string, _ entry) bool { return c.entries[key].line > 0 })
 		maps.DeleteFunc(unused, func(key string, _ entry) bool { return entries[key].line > 0 })
@@ -49,7 +50,7 @@ func (s *Study) readCases(d document) (line int, err error) {
 func (s *Study) readCase(c section, entries map[string]entry) (g grid, line int, err error) {
 	shared := s.Shared
 	for _, key := range slices.Sorted(maps.Keys(c.entries)) {
-		if _, isParam := param.Named(key); !isParam && key != nameKey && key != param.PresetSetting.Name {
+		if _, isParam := model.Named(key); !isParam && key != nameKey && key != param.PresetSetting.Name {
 			return g, c.entries[key].line, fmt.Errorf("%s is for the whole study; put it above the first case", key)
 		}
 	}

@@ -12,8 +12,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
@@ -24,8 +24,17 @@ var (
 	// errNoNames marks text that follows no parameter, and so is a plain value or a mistake in one.
 	errNoNames = errors.New("no parameter is named")
 
-	hyphenated = strings.NewReplacer("retry-limit", "retry_limit", "barring-time", "barring_time")
-	decimal    = regexp.MustCompile(`^[\d_.]+(e[+-]?\d{1,3})?$`)
+	// hyphenated keeps a hyphen in a name from being read as a minus.
+	hyphenated = func() *strings.Replacer {
+		var pairs []string
+		for _, p := range model.Params {
+			if p.Name != p.Column() {
+				pairs = append(pairs, p.Name, p.Column())
+			}
+		}
+		return strings.NewReplacer(pairs...)
+	}()
+	decimal = regexp.MustCompile(`^[\d_.]+(e[+-]?\d{1,3})?$`)
 )
 
 // formula gives one parameter from others. Its arithmetic is exact, so that 0.3/nodes at 30
@@ -38,7 +47,7 @@ type formula struct {
 // lookup returns the value of a parameter.
 type lookup func(name string) (*big.Rat, error)
 
-func parseFormula(text string, params []param.Param) (*formula, error) {
+func parseFormula(text string, params []model.Param) (*formula, error) {
 	text = strings.ToLower(strings.Join(strings.Fields(text), ""))
 	if len(text) > longestFormula {
 		return nil, errNoNames
@@ -71,16 +80,16 @@ func parseFormula(text string, params []param.Param) (*formula, error) {
 }
 
 // textFor returns the formula's value, as a parameter would be given it.
-func (f *formula) textFor(p param.Param, values lookup) (string, error) {
+func (f *formula) textFor(p model.Param, values lookup) (string, error) {
 	value, err := evaluate(f.tree, values)
 	if err != nil {
 		return "", err
 	}
-	if p.Whole {
+	if p.Whole() {
 		return value.FloatString(0), nil
 	}
 	nearest, _ := value.Float64()
-	return param.Format(nearest), nil
+	return show.Exact(nearest), nil
 }
 
 // evaluate returns nil, having checked the form, if some value is nil.

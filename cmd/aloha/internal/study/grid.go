@@ -9,7 +9,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // grid is the product of some axes: a whole study, or one of its cases.
@@ -22,13 +22,13 @@ type grid struct {
 }
 
 func readGrid(entries map[string]entry, shared param.Request) (g grid, line int, err error) {
-	if shared.ByRate = entries[param.Rate.Name].line > 0; shared.ByRate && entries["load"].line > 0 {
-		return g, entries[param.Rate.Name].line, param.ErrRateAndLoad
+	if shared.ByRate = entries[model.PerNode.Name].line > 0; shared.ByRate && entries["load"].line > 0 {
+		return g, entries[model.PerNode.Name].line, param.ErrRateAndLoad
 	}
 	g.size, g.shared = 1, shared
-	for _, p := range param.Of(shared.Config) {
+	for _, p := range shared.Point().Kind().Params() {
 		if p.Name == "load" && shared.ByRate {
-			p = param.Rate
+			p = model.PerNode
 		}
 		a, line, err := readAxis(p, entries[p.Name], shared)
 		if err != nil {
@@ -47,23 +47,22 @@ func (g *grid) expand() (line int, err error) {
 		}
 	}
 	for i := range int(g.size) {
-		request, line, err := g.point(i)
+		request, line, err := g.request(i)
 		if err != nil {
 			return line, err
 		}
 		// Some limits bind one parameter to another.
-		config := request.Config
-		config.Slots = 1
+		point := request.Point()
 		for _, a := range g.axes {
-			if a.word == nil && a.param.Required(config) {
+			if a.word == nil && a.param.Required(point) {
 				return 0, fmt.Errorf("%s is missing, and some points need it; give it a value, a list or a range", a.param.Name)
 			}
 		}
-		if refusal, ok := errors.AsType[*input.Error](config.Validate()); ok {
+		if refusal, ok := errors.AsType[*input.Error](point.Validate()); ok {
 			if at := g.find(refusal.Field); at >= 0 {
 				line = g.axes[at].line
 			}
-			return line, fmt.Errorf("at the point %s: %w", label.Point(config), refusal)
+			return line, fmt.Errorf("at the point %s: %w", point, refusal)
 		}
 	}
 	return 0, nil
@@ -71,7 +70,7 @@ func (g *grid) expand() (line int, err error) {
 
 // find returns the index of a parameter's axis, or −1. The load and the rate share one.
 func (g *grid) find(name string) int {
-	isTraffic := func(name string) bool { return name == "load" || name == param.Rate.Name }
+	isTraffic := func(name string) bool { return name == "load" || name == model.PerNode.Name }
 	return slices.IndexFunc(g.axes, func(a axis) bool { return a.param.Name == name || isTraffic(name) && isTraffic(a.param.Name) })
 }
 
@@ -84,23 +83,24 @@ func (g *grid) valuesAt(index int) []*value {
 	return values
 }
 
-func (g *grid) point(index int) (request param.Request, line int, err error) {
+func (g *grid) request(index int) (request param.Request, line int, err error) {
 	request = g.shared
-	r := resolver{grid: g, config: &request.Config, values: g.valuesAt(index)}
+	r := resolver{grid: g, point: request.Point(), values: g.valuesAt(index)}
 	for i := range g.axes {
 		if err := r.resolve(i); err != nil {
 			return request, g.axes[i].line, err
 		}
 	}
+	request.SetPoint(r.point)
 	return request, 0, nil
 }
 
 // resolver sets the parameters of one point, each after those that it follows.
 type resolver struct {
 	*grid
-	config      *fastsim.Config
+	point       model.Point
 	values      []*value
-	begun, done uint32 // a bit for each axis
+	begun, done uint64 // a bit for each axis
 }
 
 func (r *resolver) resolve(i int) error {
@@ -112,20 +112,20 @@ func (r *resolver) resolve(i int) error {
 		return fmt.Errorf("%s follows itself", p.Name)
 	}
 	r.begun |= 1 << i
-	if v.addTo(r.config); v.follows != nil {
+	if p.Copy(&r.point, &v.in); v.follows != nil {
 		text, err := v.follows.textFor(p, r.lookup)
 		if err == nil {
-			err = p.Set(r.config, text)
+			err = p.Set(&r.point, text)
 		}
 		if err != nil {
-			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.follows.text, r.config.Nodes, err)
+			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.follows.text, r.point.Nodes, err)
 		}
 	}
-	if p.Name == param.Rate.Name {
+	if p.Name == model.PerNode.Name {
 		if err := r.resolve(r.find("nodes")); err != nil {
 			return err
 		}
-		r.config.Load = param.LoadOf(r.config.Load, r.config.Nodes)
+		r.point.Load = model.LoadOf(r.point.Load, r.point.Nodes)
 	}
 	r.done |= 1 << i
 	return nil
@@ -133,14 +133,14 @@ func (r *resolver) resolve(i int) error {
 
 func (r *resolver) lookup(name string) (*big.Rat, error) {
 	err := r.resolve(r.find(name))
-	if err == nil && name == param.Rate.Name {
+	if err == nil && name == model.PerNode.Name {
 		err = r.resolve(r.find("nodes"))
 	}
 	if err != nil {
 		return nil, err
 	}
-	p, _ := param.Named(name)
-	if number, ok := new(big.Rat).SetString(p.Get(*r.config)); ok {
+	p, _ := model.Named(name)
+	if number, ok := new(big.Rat).SetString(p.Get(r.point)); ok {
 		return number, nil
 	}
 	return nil, fmt.Errorf("%s is not a finite number there", name)
@@ -148,11 +148,9 @@ func (r *resolver) lookup(name string) (*big.Rat, error) {
 
 // PointOf returns the one point that some parameters give, by values or formulas. One with
 // no text has its default.
-func PointOf(texts map[string]string, burst bool) (fastsim.Config, error) {
+func PointOf(texts map[string]string, kind model.Kind) (fastsim.Config, error) {
 	var shared param.Request
-	if burst {
-		shared.Burst.Over = 1
-	}
+	shared.SetPoint(kind.Blank())
 	entries := map[string]entry{}
 	for name, text := range texts {
 		if text != "" {
@@ -166,6 +164,6 @@ func PointOf(texts map[string]string, burst bool) (fastsim.Config, error) {
 	if err != nil {
 		return fastsim.Config{}, err
 	}
-	request, _, err := g.point(0)
+	request, _, err := g.request(0)
 	return request.Config, err
 }

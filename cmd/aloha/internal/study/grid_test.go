@@ -5,13 +5,13 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 )
 
 func labels(t *testing.T, source string) (all []string) {
 	t.Helper()
 	for _, point := range points(t, source) {
-		all = append(all, label.Point(point.Config))
+		all = append(all, modelof.Label(point.Config))
 	}
 	return all
 }

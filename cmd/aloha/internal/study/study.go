@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"slices"
 	"sort"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Limits on a study.
@@ -142,14 +144,14 @@ func (s *Study) readShared(entries map[string]entry) (line int, err error) {
 
 // checkKind refuses the keys of a burst under steady traffic, and the reverse.
 func checkKind(entries map[string]entry, shared param.Request) (line int, err error) {
-	for _, name := range param.SteadyOnly {
-		if e := entries[name]; e.line > 0 && shared.IsBurst() {
-			return e.line, input.NotInBurst(name, "with burst = true")
-		}
-	}
-	for _, p := range param.BurstOnly {
-		if e := entries[p.Name]; e.line > 0 && !shared.IsBurst() {
-			return e.line, fmt.Errorf("%s is a parameter of a burst, and needs burst = true", p.Name)
+	kind := shared.Point().Kind()
+	for _, name := range slices.Sorted(maps.Keys(entries)) {
+		switch p, isParam := model.Named(name); {
+		case isParam && p.IsFor(kind):
+		case kind == model.Bursts && (isParam || slices.Contains(param.SteadyOnly, name)):
+			return entries[name].line, model.NotInBurst(name, "with burst = true")
+		case isParam:
+			return entries[name].line, fmt.Errorf("%s is a parameter of a burst, and needs burst = true", name)
 		}
 	}
 	return 0, nil
@@ -175,7 +177,7 @@ func readSettings(request *param.Request, entries map[string]entry, settings ...
 
 var (
 	delaysSetting = truth("delays", func(r *param.Request) { r.Observe.Delays = true })
-	burstSetting  = truth("burst", func(r *param.Request) { r.Burst.Over = 1 })
+	burstSetting  = truth("burst", func(r *param.Request) { r.SetPoint(model.Bursts.Blank()) })
 	// settings are those of steady traffic, in the order in which they must be read.
 	settings = slices.Concat([]param.Setting{param.SlotTime, param.PresetSetting}, param.Settings, []param.Setting{
 		delaysSetting, truth("fairness", func(r *param.Request) { r.Observe.Fairness = true }),
@@ -204,7 +206,7 @@ func (s *Study) locate(index int) (*grid, int) {
 // the last parameter fastest.
 func (s *Study) Point(index int) param.Request {
 	g, index := s.locate(index)
-	request, _, _ := g.point(index) // Parse has tried every point
+	request, _, _ := g.request(index) // Parse has tried every point
 	request.ByRate = s.Shared.ByRate
 	return request
 }
@@ -227,7 +229,7 @@ func (s *Study) Origin(index int) (columns, cells []string) {
 	}
 	values := g.valuesAt(index)
 	for _, name := range s.following {
-		p, _ := param.Named(name)
+		p, _ := model.Named(name)
 		columns, cells = append(columns, p.Column()+FormulaSuffix), append(cells, "")
 		if at := g.find(name); values[at].follows != nil && g.axes[at].param.Name == name {
 			cells[len(cells)-1] = values[at].follows.text

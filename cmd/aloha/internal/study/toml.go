@@ -14,6 +14,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // word is a value as it was written. Keeping the text lets a study read numbers
@@ -54,7 +55,7 @@ func isCase(key string) bool { return normalize(key) == "case" || normalize(key)
 
 func (r *reader) knownKeys() []string {
 	keys := []string{burstSetting.Name}
-	for _, p := range param.All {
+	for _, p := range param.WithRate(model.Params) {
 		keys = append(keys, p.Name)
 	}
 	for _, s := range settings {

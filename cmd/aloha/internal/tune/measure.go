@@ -1,13 +1,15 @@
 package tune
 
 import (
-	"cmp"
 	"context"
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // Work is counted in arrivals and attempts, which take some 20 ns each, so that the
@@ -33,33 +35,34 @@ func stay(q float64, phase int) float64 { return math.Pow(q, -float64(phase)) }
 // saturatedRun lasts until the nodes have sunk to the last phase, and each channel
 // has changed hands many times.
 func saturatedRun(n fastsim.Network) fastsim.Config {
-	channels := predict.Channels(n)
-	handOver := 30 * predict.Stay(n, n.Cutoff) * channels / float64(n.Nodes)
+	m := modelof.Network(n)
+	channels := m.Channels()
+	handOver := 30 * m.LongestStay() * channels / float64(n.Nodes)
 	longest := max(2000, trialWork/searchReplications/4/channels)
 	return fastsim.Config{
 		Network: n, Start: fastsim.Start{Saturated: true},
-		Warmup: int64(min(longest, 1e4/channels+8*predict.Stay(n, n.Cutoff-1)+handOver)), Slots: int64(min(longest, max(1000, 1e5/channels)+handOver)),
+		Warmup: int64(min(longest, 1e4/channels+8*m.Stay(n.Cutoff-1)+handOver)), Slots: int64(min(longest, max(1000, 1e5/channels)+handOver)),
 	}
 }
 
 // saturatedThroughput is exact where it can be.
-func (s *search) saturatedThroughput(ctx context.Context, q float64) (estimate.Interval, error) {
+func (s *search) saturatedThroughput(ctx context.Context, q float64) (measure.Interval, error) {
 	if exact, _ := predict.Saturated(s.network(q)); !math.IsNaN(exact) {
-		return estimate.Interval{Mean: exact, Low: exact}, nil
+		return measure.Interval{Mean: exact, Low: exact}, nil
 	}
 	if _, done := s.saturated[q]; !done {
 		summary, _, err := s.simulate(ctx, saturatedRun(s.network(q)))
 		if err != nil {
-			return estimate.Interval{}, err
+			return measure.Interval{}, err
 		}
-		s.saturated[q] = summary.Metrics[estimate.Throughput]
+		s.saturated[q] = summary.Metrics[measure.Throughput]
 	}
 	return s.saturated[q], nil
 }
 
 // shortestTrial returns the warm-up, and the slots, that let the last phase fill.
 func (s *search) shortestTrial(q float64) float64 {
-	return 5e4/s.Load + 4*predict.Stay(s.network(q), s.cutoff)
+	return 5e4/s.Load + 4*modelof.Network(s.network(q)).Stay(s.cutoff)
 }
 
 // trialCost takes there to be three events for each packet.
@@ -82,8 +85,8 @@ func (s *search) try(ctx context.Context, q float64) (trial, error) {
 		// While a network fills, its backlog for each arrival reads low.
 		t.Delay, t.stdErr, t.Method = total.PacketSlots/float64(total.Arrivals), 0, "short simulation, which had not settled"
 		// One that has all but filled is good enough to compare, if no more can be had.
-		steady, delay := summary.State == estimate.Stationary || summary.State == estimate.Metastable, summary.Metrics[estimate.MeanDelay]
-		if t.Settled = steady || slots >= max(2*predict.Stay(s.network(q), s.cutoff), 50*delay.Mean); t.Settled {
+		steady, delay := summary.Steady(), summary.Metrics[measure.MeanDelay]
+		if t.Settled = steady || slots >= max(2*modelof.Network(s.network(q)).Stay(s.cutoff), 50*delay.Mean); t.Settled {
 			t.Delay, t.stdErr, t.Method = delay.Mean, delay.StdErr, "short simulation"
 		}
 		hopeless := t.Delay-3*t.stdErr > outOfReach*s.least
@@ -99,24 +102,24 @@ func (s *search) try(ctx context.Context, q float64) (trial, error) {
 func (s *search) allowance() float64 { return s.work - s.reserved }
 
 // simulate runs on other streams than the confirmation's, and charges the work.
-func (s *search) simulate(ctx context.Context, config fastsim.Config) (summary estimate.Summary, total fastsim.Tally, err error) {
+func (s *search) simulate(ctx context.Context, config fastsim.Config) (summary finding.Summary, total fastsim.Tally, err error) {
+	request := answer.Request{Config: config, Options: answer.Options{Replications: searchReplications, NoWarmup: true, Estimator: s.Estimator, Workers: s.Workers}}
 	// A saturated run is precise enough as it is, and controls would double its cost.
-	if config.Seed = ^s.Seed; !config.Start.Saturated {
-		config = estimate.Options{Estimator: s.Estimator}.Configure(config)
+	if request.Seed = ^s.Seed; config.Start.Saturated {
+		request.Estimator = finding.Plain
 	}
-	if config, _, err = estimate.Plan(ctx, config, estimate.Goal{KeepWarmup: true}, fastsim.Options{}); err != nil {
+	plan, err := request.Plan(ctx)
+	if err != nil {
 		return summary, total, err
 	}
-	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: searchReplications, Workers: s.Workers, Progress: s.counter})
-	if err := cmp.Or(err, estimate.Audit(counts)); err != nil {
+	counts, err := fastsim.Run(ctx, plan.Config, fastsim.Options{Replications: plan.Replications, Workers: s.Workers, Progress: s.counter})
+	if err != nil {
 		return summary, total, err
 	}
-	for _, c := range counts {
-		total = total.Then(c.Tally)
-	}
-	// The engine passes over most senders in a crowded slot, and is slower when many nodes are busy.
+	config, total = plan.Config, measure.Total(counts)
+	// A run is slower when many nodes are busy.
 	events := total.Attempts
-	if !predict.Scheduled(config.Network) {
+	if !modelof.Config(config).PaysForEveryAttempt() {
 		events = min(events, 3*float64(total.Slots))
 	}
 	if config.Start.Saturated {
@@ -129,7 +132,7 @@ func (s *search) simulate(ctx context.Context, config fastsim.Config) (summary e
 	}
 	busy := total.BusySlots / float64(total.Slots) / float64(s.Nodes)
 	s.work -= events * (1 + busy) * float64(config.Warmup+config.Slots) / float64(config.Slots)
-	summary, err = estimate.Summarize(config, counts)
+	summary, err = request.SummarizeAll(plan, counts)
 	return summary, total, err
 }
 

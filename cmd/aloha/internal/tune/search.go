@@ -7,9 +7,9 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 const (
@@ -39,12 +39,12 @@ type search struct {
 	*tuning
 	cutoff    int
 	trials    []trial
-	saturated map[float64]estimate.Interval // by q
-	most      float64                       // the most that any q was found to carry
+	saturated map[float64]measure.Interval // by q
+	most      float64                      // the most that any q was found to carry
 }
 
 func (t *tuning) newSearch(cutoff int) *search {
-	return &search{tuning: t, cutoff: cutoff, saturated: map[float64]estimate.Interval{}}
+	return &search{tuning: t, cutoff: cutoff, saturated: map[float64]measure.Interval{}}
 }
 
 func (s *search) network(q float64) fastsim.Network { return s.Request.network(q, s.cutoff) }
@@ -79,7 +79,7 @@ func (s *search) affordable() bool {
 	q := s.factor(s.firstPressure())
 	run := saturatedRun(s.network(q))
 	const saturatedRuns = 4
-	cost := saturatedRuns * (s.sinkingCost() + 2*searchReplications*predict.Channels(run.Network)*float64(run.Warmup+run.Slots))
+	cost := saturatedRuns * (s.sinkingCost() + 2*searchReplications*modelof.Network(run.Network).Channels()*float64(run.Warmup+run.Slots))
 	return cost < max(s.work, searchWork/20) && (s.cutoff <= 2 || s.trialCost(s.shortestTrial(q)) < trialWork)
 }
 

@@ -12,21 +12,24 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/diagnose"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/passage"
-	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/base/room"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 const maxCutoff = 64
 
 // contenders returns the attempts on each channel in a slot, if all nodes were in phase 0.
 func (r Request) contenders() float64 {
-	n := r.network(0.5, 1)
-	return float64(r.Nodes) / predict.Stay(n, 0) / predict.Channels(n)
+	m := modelof.Network(r.network(0.5, 1))
+	return float64(r.Nodes) / m.Stay(0) / m.Channels()
 }
 
 // likelyCutoff is near the best at moderate loads, where q is near 1/2.
@@ -42,21 +45,20 @@ func (r Request) DefaultCutoffs() []int {
 }
 
 func (r Request) network(q float64, cutoff int) fastsim.Network {
-	return fastsim.Network{Nodes: r.Nodes, Load: r.Load, Q: q, Cutoff: cutoff, ContentionWindow: r.Window, Channels: r.Channels, Wait: r.Wait}
+	r.Q, r.Cutoff = q, cutoff
+	return r.Network
 }
 
 // Request describes the network to tune.
 type Request struct {
-	Nodes                  int
-	Load                   float64
-	Window, Channels, Wait int     // as in fastsim.Network; they are kept, not chosen
-	Cutoffs                []int   // in rising order
-	Safety                 float64 // the share by which saturated throughput must exceed the load
+	fastsim.Network         // all but its q and its cutoff are kept as given
+	Cutoffs         []int   // in rising order
+	Safety          float64 // the share by which saturated throughput must exceed the load
 	// Lifetime, if not 0, lets a network that does not recover qualify, if its mean time
 	// to collapse is at least so many slots.
 	Lifetime float64
 
-	Estimator estimate.Estimator
+	Estimator finding.Estimator
 	Seed      uint64
 	Workers   int
 	Progress  progress.Func
@@ -80,7 +82,7 @@ type Result struct {
 	Recovering *Choice
 	Lifetime   *passage.Result
 	// Fresh simulations of Best, which played no part in choosing it.
-	FromEmpty, FromSaturated estimate.Summary
+	FromEmpty, FromSaturated finding.Summary
 	MostCarried              float64  // without a Best: the largest load that any q would do for
 	Warnings                 []string // of the search; FromEmpty has its own
 }
@@ -150,7 +152,7 @@ func (r Request) Run(ctx context.Context) (result Result, err error) {
 	}
 	result.MostCarried = most / (1 + r.Safety)
 	atAPrice := ", and only as q shrinks and delay soars"
-	if r.Window > 1 {
+	if r.ContentionWindow > 1 {
 		atAPrice = ""
 	}
 	result.Warnings = append(result.Warnings, fmt.Sprintf("The most that any q tried can carry is %.4g, or %.4g with the safety margin%s.", most, result.MostCarried, atAPrice))
@@ -184,21 +186,20 @@ func (t *tuning) searchAll(ctx context.Context) (searches []*search, untried []s
 
 func (r Request) confirm(ctx context.Context, result *Result) (err error) {
 	network := r.network(result.Best.Q, result.Best.Cutoff)
-	options := estimate.Options{Estimator: r.Estimator, Workers: r.Workers, Progress: r.Progress}
-	saturated := saturatedRun(network)
-	saturated.Seed = r.Seed
-	if result.FromSaturated, err = estimate.Simulate(ctx, saturated, options); err != nil {
+	request := answer.Request{Config: saturatedRun(network), Options: answer.Options{Estimator: r.Estimator, Workers: r.Workers, Progress: r.Progress}}
+	request.Seed = r.Seed
+	if result.FromSaturated, err = request.Answer(ctx); err != nil {
 		return err
 	}
 	// Idle slots are skipped, so a light load can afford more of them.
-	options.Budget = int64(min(4e7, max(1e7, 400*float64(r.Nodes))) * max(1/math.Sqrt(predict.Channels(network)), 0.3/r.Load))
-	fromEmpty := fastsim.Config{Network: network, Seed: r.Seed, Observe: fastsim.Observe{Delays: true}}
-	if result.FromEmpty, err = estimate.Simulate(ctx, withinLifetime(fromEmpty, result.Best.Delay, result.Lifetime), options); err != nil {
+	request.Budget = int64(min(4e7, max(1e7, 400*float64(r.Nodes))) * max(1/math.Sqrt(modelof.Network(network).Channels()), 0.3/r.Load))
+	request.Config = withinLifetime(fastsim.Config{Network: network, Seed: r.Seed, Observe: fastsim.Observe{Delays: true}}, result.Best.Delay, result.Lifetime)
+	if result.FromEmpty, err = request.Answer(ctx); err != nil {
 		return err
 	}
 	// The saturated run is longer than a summary's own test, and can settle a close call.
-	if throughput := result.FromSaturated.Metrics[estimate.Throughput]; result.FromEmpty.Recovers == nil && throughput.Mean-4*throughput.StdErr > r.Load {
-		result.FromEmpty = result.FromEmpty.WithRecovery(estimate.Recovery{Recovers: new(true), Backlogged: map[estimate.Metric]estimate.Interval{estimate.Throughput: throughput}})
+	if throughput := result.FromSaturated.Metrics[measure.Throughput]; result.FromEmpty.Recovers == nil && throughput.Mean-4*throughput.StdErr > r.Load {
+		result.FromEmpty = diagnose.WithRecovery(result.FromEmpty, finding.Recovery{Recovers: new(true), Backlogged: measure.Set{measure.Throughput: throughput}})
 	}
 	return nil
 }

@@ -8,16 +8,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/judge/plain"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func TestTheBestFactorNeedNotBeTheLargest(t *testing.T) {
 	if testing.Short() {
 		t.Skip("simulates a dozen factors")
 	}
-	result, err := Request{Nodes: 2, Load: 0.1, Cutoffs: []int{1}, Safety: 0.05}.Run(t.Context())
+	result, err := Request{Network: fastsim.Network{Nodes: 2, Load: 0.1}, Cutoffs: []int{1}, Safety: 0.05}.Run(t.Context())
 	require.NoError(t, err)
 	exactDelay := func(q float64) float64 {
 		s, err := chain.Solve(fastsim.Network{Nodes: 2, Load: 0.1, Q: q, Cutoff: 1}, 1e-6)
@@ -36,7 +37,7 @@ func TestADeeperCutoffKeepsItsMarginAndNoMore(t *testing.T) {
 	if testing.Short() {
 		t.Skip("searches by simulation")
 	}
-	s := (&tuning{Request: Request{Nodes: 10, Load: 0.3, Safety: 0.1}}).newSearch(3)
+	s := (&tuning{Request: Request{Network: fastsim.Network{Nodes: 10, Load: 0.3}, Safety: 0.1}}).newSearch(3)
 	q, err := s.largestFactor(t.Context())
 	require.NoError(t, err)
 	counts, err := plain.Run(t.Context(), fastsim.Config{Network: s.network(q), Start: fastsim.Start{Saturated: true}, Slots: 2e6}, fastsim.Options{Replications: 1})
@@ -45,7 +46,7 @@ func TestADeeperCutoffKeepsItsMarginAndNoMore(t *testing.T) {
 }
 
 func TestWhenNothingCarriesTheLoad(t *testing.T) {
-	result, err := Request{Nodes: 50, Load: 0.6, Cutoffs: []int{1}}.Run(t.Context())
+	result, err := Request{Network: fastsim.Network{Nodes: 50, Load: 0.6}, Cutoffs: []int{1}}.Run(t.Context())
 	require.NoError(t, err)
 	assert.Nil(t, result.Best)
 	assert.Less(t, math.Abs(result.MostCarried-50.0/99), 1e-12)
@@ -64,12 +65,12 @@ func TestTheSearchFindsTheBetterSettings(t *testing.T) {
 		{1e4, 0.3, 76, 1.04 * 0.3},         // cutoff 16 and q = 0.5
 		{10, 0.01, 1.028 * nearTie, 0.374}, // the least delay carries only 0.0107
 	} {
-		result, err := Request{Nodes: c.nodes, Load: c.load, Cutoffs: Request{Nodes: c.nodes}.DefaultCutoffs(), Safety: 0.05, Seed: 1}.Run(t.Context())
+		result, err := Request{Network: fastsim.Network{Nodes: c.nodes, Load: c.load}, Cutoffs: Request{Network: fastsim.Network{Nodes: c.nodes}}.DefaultCutoffs(), Safety: 0.05, Seed: 1}.Run(t.Context())
 		require.NoError(t, err)
-		assert.Equal(t, estimate.Stationary, result.FromEmpty.State, c)
+		assert.Equal(t, finding.Stationary, result.FromEmpty.State(), c)
 		assert.Equal(t, new(true), result.FromEmpty.Recovers, c)
-		assert.Less(t, result.FromEmpty.Metrics[estimate.MeanDelay].Low, c.delay, c)
-		assert.Greater(t, result.FromSaturated.Metrics[estimate.Throughput].Mean, c.capacity, c)
-		assert.Positive(t, result.FromEmpty.Metrics[estimate.DelayP99].Mean, c)
+		assert.Less(t, result.FromEmpty.Metrics[measure.MeanDelay].Low, c.delay, c)
+		assert.Greater(t, result.FromSaturated.Metrics[measure.Throughput].Mean, c.capacity, c)
+		assert.Positive(t, result.FromEmpty.Metrics[measure.DelayP99].Mean, c)
 	}
 }

@@ -1,4 +1,4 @@
-// Command asmgen writes package variate's vector kernels. It is a module of its own so
+// Command asmgen writes package variate's kernels. It is a module of its own so
 // that users of alohabench do not depend on avo. Run it with go generate ./fastsim/...
 package main
 
@@ -36,6 +36,7 @@ func main() {
 	kernel(isa{"AVX512", 64, asm.ZMM, func(from, to operand.Op) {
 		asm.VRNDSCALEPD(operand.U8(9), from, to)
 	}})
+	pcg()
 	asm.Generate()
 }
 

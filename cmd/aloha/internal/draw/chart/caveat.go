@@ -1,13 +1,13 @@
 package chart
 
-import "github.com/alohabench/alohabench/verify/estimate"
+import "github.com/alohabench/alohabench/internal/answer/finding"
 
 // CaveatOf returns the mark of a run in some state, whose metric may be doubtful in itself.
-func CaveatOf(state estimate.State, doubtful bool) Caveat {
+func CaveatOf(state finding.State, doubtful bool) Caveat {
 	switch {
-	case state == estimate.Growing, state == estimate.Split:
+	case state == finding.Growing, state == finding.Split:
 		return Growing
-	case state == estimate.Metastable:
+	case state == finding.Metastable:
 		return Metastable
 	case doubtful:
 		return Doubtful

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // The formats, by their endings.
@@ -72,10 +72,10 @@ func (f Figure) writeData(w io.Writer) error {
 			for _, p := range series.Points {
 				across := []string{"", ""}
 				if p.XLow < p.XHigh {
-					across = []string{param.Cell(p.XLow), param.Cell(p.XHigh)}
+					across = []string{show.Cell(p.XLow), show.Cell(p.XHigh)}
 				}
 				rows = append(rows, append([]string{
-					strconv.Itoa(i + 1), withoutMarkup(series.Name), param.Cell(p.X), param.Cell(p.Y), param.Cell(p.Low), param.Cell(p.High),
+					strconv.Itoa(i + 1), withoutMarkup(series.Name), show.Cell(p.X), show.Cell(p.Y), show.Cell(p.Low), show.Cell(p.High),
 					strconv.FormatBool(p.Caveat != ""), string(p.Caveat),
 				}, across...))
 			}

@@ -8,9 +8,11 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/passage"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 const (
@@ -25,11 +27,11 @@ type lab struct {
 	Request
 	ctx     context.Context //nolint:containedctx // A lab lives for one call of Run.
 	err     error
-	results map[fastsim.Config]estimate.Summary
+	results map[fastsim.Config]finding.Summary
 }
 
 func newLab(ctx context.Context, r Request) *lab {
-	return &lab{Request: r, ctx: ctx, results: map[fastsim.Config]estimate.Summary{}}
+	return &lab{Request: r, ctx: ctx, results: map[fastsim.Config]finding.Summary{}}
 }
 
 func (l *lab) failure() error { return cmp.Or(l.err, l.ctx.Err()) }
@@ -53,19 +55,19 @@ func (l *lab) prepare(config fastsim.Config) fastsim.Config {
 }
 
 // measure returns a metric's interval as a point at x. Figures share their runs.
-func (l *lab) measure(x float64, config fastsim.Config, metric estimate.Metric) chart.Point {
+func (l *lab) measure(x float64, config fastsim.Config, metric measure.Metric) chart.Point {
 	if _, done := l.results[config]; !done {
-		result, err := estimate.Simulate(l.ctx, l.prepare(config), estimate.Options{NoWarmup: config.Warmup == 0, Replications: replications, Workers: l.Workers})
+		result, err := answer.Request{Config: l.prepare(config), Options: answer.Options{NoWarmup: config.Warmup == 0, Replications: replications, Workers: l.Workers}}.Answer(l.ctx)
 		l.keep(err)
 		l.results[config] = result
 	}
 	summary := l.results[config]
 	i := summary.Metrics[metric]
-	return chart.Point{X: x, Y: i.Mean, Low: i.Low, High: i.High, Caveat: chart.CaveatOf(summary.State, i.Drifts || i.Unreliable)}
+	return chart.Point{X: x, Y: i.Mean, Low: i.Low, High: i.High, Caveat: chart.CaveatOf(summary.State(), i.Drifts || i.Unreliable)}
 }
 
 // sweep measures a metric at each of some values of q.
-func (l *lab) sweep(name string, color int, config fastsim.Config, metric estimate.Metric, factors ...float64) chart.Series {
+func (l *lab) sweep(name string, color int, config fastsim.Config, metric measure.Metric, factors ...float64) chart.Series {
 	series := chart.Series{Name: name, Style: chart.Markers, Color: color}
 	for _, config.Q = range factors {
 		series.Points = append(series.Points, l.measure(config.Q, config, metric))
@@ -75,10 +77,10 @@ func (l *lab) sweep(name string, color int, config fastsim.Config, metric estima
 
 // timeToCollapse returns a network's lifetime as a point at x.
 func (l *lab) timeToCollapse(x float64, n fastsim.Network) chart.Point {
-	options := estimate.CollapseOptions{Budget: passage.DefaultBudget / max(1, l.shorten*l.shorten), Seed: l.Seed, Workers: l.Workers}
-	lifetime, err := estimate.TimeToCollapse(l.ctx, n, options)
+	request := passage.Request{Network: n, Budget: passage.DefaultBudget / max(1, l.shorten*l.shorten), Seed: l.Seed, Workers: l.Workers}
+	lifetime, err := answer.Lifetime(l.ctx, request, 0)
 	l.keep(err)
-	return chart.Point{X: x, Y: lifetime.MeanSlots.Mean, Low: lifetime.MeanSlots.Low, High: lifetime.MeanSlots.High}
+	return chart.Point{X: x, Y: lifetime.Mean, Low: lifetime.Low, High: lifetime.High}
 }
 
 func (l *lab) counts(config fastsim.Config, replications int) []fastsim.Counts {
@@ -92,9 +94,9 @@ func curve(name string, style chart.Style, color int, x chart.Axis, f func(x flo
 }
 
 // byPaper is the paper's prediction against q. It breaks where q changes region.
-func (l *lab) byPaper(name string, color int, x chart.Axis, n fastsim.Network, metric estimate.Metric) chart.Series {
+func (l *lab) byPaper(name string, color int, x chart.Axis, n fastsim.Network, metric measure.Metric) chart.Series {
 	series := curve(name, chart.Solid, color, x, func(q float64) float64 { return l.predict(n.Nodes, n.Load, q, n.Cutoff).ByPaper().Of(string(metric)) })
-	for i := 1; i < len(series.Points) && metric != estimate.BusyFraction; i++ {
+	for i := 1; i < len(series.Points) && metric != measure.BusyFraction; i++ {
 		if math.Abs(series.Points[i].Y-series.Points[i-1].Y) > 0.05 {
 			series.Points[i].Y = math.NaN()
 		}
@@ -103,7 +105,7 @@ func (l *lab) byPaper(name string, color int, x chart.Axis, n fastsim.Network, m
 }
 
 // byRefined is the refined model's prediction against q, where it is valid.
-func (l *lab) byRefined(name string, color int, x chart.Axis, n fastsim.Network, metric estimate.Metric) chart.Series {
+func (l *lab) byRefined(name string, color int, x chart.Axis, n fastsim.Network, metric measure.Metric) chart.Series {
 	return curve(name, chart.Dashed, color, x, func(q float64) float64 {
 		if p := l.predict(n.Nodes, n.Load, q, n.Cutoff); p.Refined.InRange {
 			return p.ByRefined().Of(string(metric))

@@ -5,12 +5,12 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func formulaError(l *lab) chart.Figure {
-	const metric = estimate.BusyFraction
+	const metric = measure.BusyFraction
 	x := chart.Axis{Label: "n·q", Log: true, Min: 0.19, Max: 1.7}
 	margin := chart.Series{Name: "within 5%", Style: chart.Region, Color: chart.Neutral, Points: chart.Sample(x, 2, func(float64) float64 { return 0 })}
 	for i := range margin.Points {
@@ -71,7 +71,7 @@ func recovery(l *lab) chart.Figure {
 }
 
 func delay(l *lab) chart.Figure {
-	const nodes, metric = 1000, estimate.MeanDelay
+	const nodes, metric = 1000, measure.MeanDelay
 	x, y := factorAxis(1e-4, 0.3, true), chart.Axis{Label: "mean delay (slots)", Log: true, Min: 30, Max: 1e5}
 	bound := l.predict(nodes, 0.3, 0.5, 1).RecoveryBound
 	panel := chart.Panel{Title: "Mean delay from empty, at n = 1000 and load 0.3", X: x, Y: y}
@@ -109,10 +109,10 @@ func lifetime(l *lab) chart.Figure {
 		return panel
 	}
 	config := fastsim.Config{Network: network(nodes, load, 0, 1), Warmup: 1e5, Slots: 4e5}
-	delays := l.sweep("simulated", 0, config, estimate.MeanDelay, 0.0035, 0.005, 0.007, 0.01, 0.014, 0.02, 0.028)
+	delays := l.sweep("simulated", 0, config, measure.MeanDelay, 0.0035, 0.005, 0.007, 0.01, 0.014, 0.02, 0.028)
 	// Runs must be short to stay in the working state.
 	config.Warmup, config.Slots = 5e3, 5e4
-	delays.Points = append(delays.Points, l.sweep("", 0, config, estimate.MeanDelay, mortal[:5]...).Points...)
+	delays.Points = append(delays.Points, l.sweep("", 0, config, measure.MeanDelay, mortal[:5]...).Points...)
 	times := chart.Series{Name: "simulated", Style: chart.Markers}
 	for _, config.Q = range mortal {
 		times.Points = append(times.Points, l.timeToCollapse(config.Q, config.Network))

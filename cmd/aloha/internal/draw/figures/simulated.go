@@ -3,7 +3,7 @@ package figures
 import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 )
 
 func queueTrace(l *lab) chart.Figure {
@@ -21,7 +21,7 @@ func queueTrace(l *lab) chart.Figure {
 }
 
 // smallPanel sets simulation beside the paper for the network of Figs. 13 and 14.
-func (l *lab) smallPanel(metric estimate.Metric, y chart.Axis) chart.Panel {
+func (l *lab) smallPanel(metric measure.Metric, y chart.Axis) chart.Panel {
 	x, a := factorAxis(0.05, 0.37, false), l.predict(10, 0.1, 0.2, inf).Paper
 	panel := chart.Panel{Title: "n = 10, load 0.1", X: x, Y: y, Series: []chart.Series{span("stable region of K = ∞", chart.Neutral, a.QL, a.QU)}}
 	for i, cutoff := range []int{1, 2, inf} {
@@ -32,7 +32,7 @@ func (l *lab) smallPanel(metric estimate.Metric, y chart.Axis) chart.Panel {
 		panel.Series = append(panel.Series, simulated)
 		// Only ρ depends on K in the paper, so for the others one line serves.
 		switch {
-		case metric == estimate.BusyFraction:
+		case metric == measure.BusyFraction:
 			panel.Series = append(panel.Series, l.byPaper(cutoffName(cutoff)+", paper", i, stable, config.Network, metric))
 		case cutoff == 1:
 			panel.Series = append(panel.Series, l.byPaper("paper, for every K", chart.Black, stable, config.Network, metric))
@@ -42,7 +42,7 @@ func (l *lab) smallPanel(metric estimate.Metric, y chart.Axis) chart.Panel {
 }
 
 func offeredLoad(l *lab) chart.Figure {
-	panel := l.smallPanel(estimate.BusyFraction, chart.Axis{Label: "share of busy nodes ρ", Log: true, Min: 0.01, Max: 0.2})
+	panel := l.smallPanel(measure.BusyFraction, chart.Axis{Label: "share of busy nodes ρ", Log: true, Min: 0.01, Max: 0.2})
 	for i := range panel.Series {
 		panel.Series[i].Shift = 0 // these are far enough apart, and their curves are steep
 	}
@@ -51,16 +51,16 @@ func offeredLoad(l *lab) chart.Figure {
 
 func smallNetwork(l *lab) chart.Figure {
 	figure := chart.Figure{
-		l.smallPanel(estimate.SuccessProb, chart.Axis{Label: successAxis.Label, Min: 0.84, Max: 0.94}),
-		l.smallPanel(estimate.AttemptRate, chart.Axis{Label: "attempt rate G", Min: 0.105, Max: 0.12}),
-		l.smallPanel(estimate.Throughput, chart.Axis{Label: "throughput", Min: 0.095, Max: 0.105}),
+		l.smallPanel(measure.SuccessProb, chart.Axis{Label: successAxis.Label, Min: 0.84, Max: 0.94}),
+		l.smallPanel(measure.AttemptRate, chart.Axis{Label: "attempt rate G", Min: 0.105, Max: 0.12}),
+		l.smallPanel(measure.Throughput, chart.Axis{Label: "throughput", Min: 0.095, Max: 0.105}),
 	}
 	figure[2].Footnote = "Points at one q are set slightly apart."
 	return figure
 }
 
 // bothBackoffs sets simulation beside the paper for the network of Figs. 15 and 16.
-func (l *lab) bothBackoffs(metric estimate.Metric, y chart.Axis) chart.Figure {
+func (l *lab) bothBackoffs(metric measure.Metric, y chart.Axis) chart.Figure {
 	geometric, exponential := l.regionsPanel(1, metric, y), l.regionsPanel(inf, metric, y)
 	config := fastsim.Config{Network: network(50, 0.3, 0, 1), Warmup: 1e6, Slots: 1e6}
 	geometric.Series = append(geometric.Series,
@@ -76,8 +76,8 @@ func (l *lab) bothBackoffs(metric estimate.Metric, y chart.Axis) chart.Figure {
 	return chart.Figure{geometric, exponential}
 }
 
-func success(l *lab) chart.Figure { return l.bothBackoffs(estimate.SuccessProb, successAxis) }
+func success(l *lab) chart.Figure { return l.bothBackoffs(measure.SuccessProb, successAxis) }
 
 func throughput(l *lab) chart.Figure {
-	return l.bothBackoffs(estimate.Throughput, chart.Axis{Label: "throughput", Min: -0.01, Max: 0.35})
+	return l.bothBackoffs(measure.Throughput, chart.Axis{Label: "throughput", Min: -0.01, Max: 0.35})
 }

@@ -5,8 +5,8 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // The paper does not give the parameters of Figs. 4 to 11. These use the two
@@ -119,7 +119,7 @@ func asymptoticRegion(l *lab) chart.Figure {
 
 // regionsPanel draws the paper's prediction of a metric against q, for 50 nodes
 // at load 0.3, over its stable regions.
-func (l *lab) regionsPanel(cutoff int, metric estimate.Metric, y chart.Axis) chart.Panel {
+func (l *lab) regionsPanel(cutoff int, metric measure.Metric, y chart.Axis) chart.Panel {
 	n, p := network(50, 0.3, 0.5, cutoff), l.predict(50, 0.3, 0.5, cutoff)
 	panel := chart.Panel{Title: cutoffName(cutoff) + ", n = 50, load 0.3", X: factorAxis(0.01, 0.99, false), Y: y}
 	panel.Series = []chart.Series{span("asymptotic stable region S*", 3, p.Paper.QL, p.Paper.QUStar), span("pseudo-stable region", 4, 1-p.Paper.PL, 1-p.Paper.PS)}
@@ -131,7 +131,7 @@ func (l *lab) regionsPanel(cutoff int, metric estimate.Metric, y chart.Axis) cha
 	if cutoff == 1 {
 		panel.Series = append(panel.Series, l.secondState(factorAxis(p.RecoveryBound, panel.X.Max, true), metric))
 	}
-	if cutoff == 1 && metric == estimate.SuccessProb {
+	if cutoff == 1 && metric == measure.SuccessProb {
 		panel.Series = append(panel.Series, l.byRefined("refined model", 2, panel.X, n, metric))
 	}
 	return panel
@@ -139,10 +139,10 @@ func (l *lab) regionsPanel(cutoff int, metric estimate.Metric, y chart.Axis) cha
 
 // secondState is the network with K = 1 once every queue is busy, where it stays if q is above
 // the recovery bound. With K = ∞ that state, p_A, is already the paper's line outside S*.
-func (l *lab) secondState(x chart.Axis, metric estimate.Metric) chart.Series {
+func (l *lab) secondState(x chart.Axis, metric measure.Metric) chart.Series {
 	return curve("second state: every queue busy", chart.Dashed, 1, x, func(q float64) float64 {
 		success := l.predict(50, 0.3, q, 1).Paper.PA
-		if metric == estimate.Throughput {
+		if metric == measure.Throughput {
 			return -success * math.Log(success)
 		}
 		return success
@@ -152,11 +152,11 @@ func (l *lab) secondState(x chart.Axis, metric estimate.Metric) chart.Series {
 var successAxis = chart.Axis{Label: "success probability p", Max: 1}
 
 func geometricSuccessTheory(l *lab) chart.Figure {
-	return chart.Figure{l.regionsPanel(1, estimate.SuccessProb, successAxis)}
+	return chart.Figure{l.regionsPanel(1, measure.SuccessProb, successAxis)}
 }
 
 func exponentialSuccessTheory(l *lab) chart.Figure {
-	panel := l.regionsPanel(inf, estimate.SuccessProb, successAxis)
+	panel := l.regionsPanel(inf, measure.SuccessProb, successAxis)
 	panel.Footnote = "Inside S* the line is p_{L}. Outside it is p_{A}, which is close to 1 − q."
 	return chart.Figure{panel}
 }

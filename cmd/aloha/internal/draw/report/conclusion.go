@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/label"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/verify"
 )
 
@@ -119,7 +119,7 @@ func (p Page) Title() string {
 	if p.Summary == nil {
 		return "Which claims about buffered Aloha hold?"
 	}
-	return "Which formulas hold at " + label.Point(fastsim.Config{Network: p.Summary.Config.Network}) + "?"
+	return "Which formulas hold at " + modelof.Label(fastsim.Config{Network: p.Summary.Config.Network}) + "?"
 }
 
 // Conclusion gives the answer, with the most important line first.

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // arrange decides which columns tell the points of a series, the series and the panels apart.
@@ -77,7 +77,7 @@ func (d *drawing) tiedTo(series [][]results.Row) []string {
 // others lists the parameters but the one along the series. A rate is not other than its load.
 func (d *drawing) others() []string {
 	return slices.DeleteFunc(d.table.Params(), func(column string) bool {
-		return column == d.Along || column == param.Rate.Column() && (d.Along == "load" || d.By == "load")
+		return column == d.Along || column == model.PerNode.Column() && (d.Along == "load" || d.By == "load")
 	})
 }
 
@@ -95,9 +95,9 @@ func (d *drawing) likeliestCourse() (best string) {
 	most := 0
 	for _, column := range d.table.Params() {
 		values := len(results.Group(d.rows, column))
-		switch p, _ := param.Named(column); {
+		switch p, _ := model.Named(column); {
 		case column == d.By, !p.IsNumber():
-		case values > 1 && (column == "load" || column == param.Rate.Column()):
+		case values > 1 && (column == "load" || column == model.PerNode.Column()):
 			return column
 		case values > most:
 			best, most = column, values

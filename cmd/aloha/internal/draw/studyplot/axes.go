@@ -5,11 +5,11 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // Scale is that of an axis.
@@ -35,22 +35,22 @@ func (d *drawing) axisOf(column string, scale Scale) axis {
 		values[i] = row.Number(column)
 	}
 	least, most := slices.Min(values), slices.Max(values)
-	p, isParam := param.Named(column)
-	metric, slotSeconds := estimate.Metric(column), d.table.SlotSeconds()
-	a := axis{chart.Axis{Label: p.Label, Whole: p.Whole}, column, 1}
+	p, isParam := model.Named(column)
+	metric, slotSeconds := measure.Metric(column), d.table.SlotSeconds()
+	a := axis{chart.Axis{Label: p.Label, Whole: p.Whole()}, column, 1}
 	if !isParam {
-		a.Label = param.MetricLabel(metric)
+		a.Label = metric.Definition().Label
 	}
 	switch {
 	case p.Name == "window":
-	case p.InSlots(), param.IsTime(metric):
+	case p.Takes == model.Slots, metric.Definition().InSlots:
 		a.Axis, a.factor = chart.TimeAxis(a.Label, most, slotSeconds)
-	case p.Name == param.Rate.Name && slotSeconds > 0:
+	case p.Name == model.PerNode.Name && slotSeconds > 0:
 		unit, seconds := rateUnit(most / slotSeconds)
 		a.Label, a.factor = "packets per node and "+unit, seconds/slotSeconds
 	}
 	// Shares and probabilities read better on a linear axis, however small some are.
-	unbounded := isParam || param.IsTime(metric) || metric == estimate.MeanBacklog || metric == estimate.LossFraction
+	unbounded := isParam || metric.Definition().InSlots || metric == measure.MeanBacklog || metric == measure.LossFraction
 	a.Log = scale == Log || scale == Auto && unbounded && least > 0 && most >= 30*least
 	return a
 }
@@ -69,7 +69,7 @@ func rateUnit(perSecond float64) (name string, seconds float64) {
 func (d *drawing) describe(row results.Row, columns []string) string {
 	var words []string
 	for _, column := range columns {
-		p, _ := param.Named(column)
+		p, _ := model.Named(column)
 		value, slotSeconds := row.Given(column), d.table.SlotSeconds()
 		switch number := row.Number(column); {
 		case column == study.CaseColumn:
@@ -80,12 +80,12 @@ func (d *drawing) describe(row results.Row, columns []string) string {
 		case value == "inf":
 			value = "∞"
 		case value != row.Text(column), !show.Finite(number):
-		case p.Name == param.Rate.Name && slotSeconds > 0:
+		case p.Name == model.PerNode.Name && slotSeconds > 0:
 			unit, seconds := rateUnit(number / slotSeconds)
 			value = show.Value(number*seconds/slotSeconds) + "/" + unit
-		case (p.Name == "over" || p.Name == "barring-time") && slotSeconds > 0:
+		case p.Takes == model.Slots && p.Only == model.Bursts && slotSeconds > 0:
 			value = show.Duration(number * slotSeconds)
-		case !p.Whole:
+		case !p.Whole():
 			value = show.Value(number)
 		}
 		words = append(words, strings.ReplaceAll(column, "_", " ")+" = "+value)

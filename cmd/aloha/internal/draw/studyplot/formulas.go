@@ -6,24 +6,24 @@ import (
 	"strconv"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 const curvePoints = 160
 
-// model is a source of formulas. It gives no values where it does not apply.
-type model struct {
+// theory is a source of formulas. It gives no values where it does not apply.
+type theory struct {
 	name  string
 	style chart.Style
 	at    func(fastsim.Config, predict.Prediction) predict.Values
 }
 
-var models = []model{
+var theories = []theory{
 	{"paper", chart.Solid, func(c fastsim.Config, p predict.Prediction) predict.Values {
 		if c.Start.Saturated {
 			return nil
@@ -55,14 +55,14 @@ type sample struct {
 // formulas works each model out afresh, between the rows as well as at them.
 func (d *drawing) formulas(rows []results.Row, x, y axis) (all []chart.Series) {
 	samples := d.sample(rows, x)
-	for _, m := range models {
+	for _, m := range theories {
 		series, drawn := chart.Series{Name: m.name, Style: m.style}, 0
 		for i, s := range samples {
 			values := m.at(s.config, s.Prediction)
 			point := chart.At(x.factor*s.along, y.factor*values.Of(d.Y))
 			if d.xIsMetric() {
 				// A model of the working state carries its load.
-				point.X = x.factor * append(values, predict.Value{Metric: string(estimate.Throughput), Value: s.config.Load}).Of(d.X)
+				point.X = x.factor * append(values, predict.Value{Metric: string(measure.Throughput), Value: s.config.Load}).Of(d.X)
 			}
 			// The paper's values jump from one region to the next.
 			if m.style == chart.Solid && i > 0 && samples[i-1].Paper.Region != s.Paper.Region && jumps(series.Points[len(series.Points)-1], point) {
@@ -82,7 +82,7 @@ func (d *drawing) formulas(rows []results.Row, x, y axis) (all []chart.Series) {
 func jumps(from, to chart.Point) bool { return math.Abs(to.Y/from.Y-1) > 0.03 }
 
 func (d *drawing) sample(rows []results.Row, x axis) (samples []sample) {
-	if d.table.IsBurst() {
+	if d.table.Kind() != model.Steady {
 		return nil
 	}
 	if missing := d.table.Lacks(d.table.Required()...); missing != "" {
@@ -124,9 +124,9 @@ func (d *drawing) stops(rows []results.Row, x axis) (stops []float64) {
 	if len(stops) > curvePoints {
 		stops = nil
 	}
-	p, _ := param.Named(d.Along)
+	p, _ := model.Named(d.Along)
 	for _, point := range chart.Sample(span, curvePoints, math.Abs) {
-		if stops = append(stops, show.Round(point.X, 10)); p.Whole {
+		if stops = append(stops, show.Round(point.X, 10)); p.Whole() {
 			stops[len(stops)-1] = math.Round(point.X)
 		}
 	}

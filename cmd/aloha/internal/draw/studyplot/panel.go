@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // mostInTitle is how many fixed parameters a title takes. More go below the figure.
@@ -23,7 +23,7 @@ func (d *drawing) figure() (figure chart.Figure) {
 	}
 	varying := results.Varying(d.rows, d.others())
 	fixed := slices.DeleteFunc(d.others(), func(column string) bool {
-		p, _ := param.Named(column)
+		p, _ := model.Named(column)
 		return slices.Contains(varying, column) || slices.Contains(d.by, column) || d.rows[0].Given(column) == p.Default
 	})
 	titled, footnote := slices.Concat(fixed, d.apart), ""
@@ -71,9 +71,9 @@ func (d *drawing) doubtful(row results.Row) bool {
 
 func (d *drawing) caveat(row results.Row) chart.Caveat {
 	state := row.Text("state")
-	caveat := chart.CaveatOf(estimate.State(state), d.doubtful(row))
+	caveat := chart.CaveatOf(finding.State(state), d.doubtful(row))
 	switch {
-	case state == sweep.Jammed, state == sweep.NotDrained:
+	case state == string(finding.GivenUp), state == string(finding.Undrained):
 		return chart.Undrained
 	case caveat == chart.Growing, caveat == chart.Metastable:
 	case strings.EqualFold(row.Text("recovers"), "false"):
@@ -87,8 +87,7 @@ func (d *drawing) caveat(row results.Row) chart.Caveat {
 // hidesLosses reports whether a point drops packets, and neither axis shows that. Dropping
 // them shortens delays and drain times, so it would pass for the better point.
 func (d *drawing) hidesLosses(row results.Row) bool {
-	const notableLoss = 0.01 // as for the verdict LOSSY
-	lost, delivered := string(estimate.LossFraction), string(estimate.DeliveredFraction)
+	lost, delivered := string(measure.LossFraction), string(measure.DeliveredFraction)
 	shown := slices.ContainsFunc([]string{d.X, d.Y}, func(column string) bool { return column == lost || column == delivered })
-	return !shown && row.Text("start") != "saturated" && (row.Number(lost) >= notableLoss || 1-row.Number(delivered) >= notableLoss)
+	return !shown && row.Text("start") != "saturated" && (row.Number(lost) >= finding.NotableLoss || 1-row.Number(delivered) >= finding.NotableLoss)
 }

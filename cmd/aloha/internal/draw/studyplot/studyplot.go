@@ -13,9 +13,9 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 const maxPanels = 12
@@ -73,7 +73,7 @@ func (d *drawing) column(flag string, text *string, allowed []string) error {
 	case !slices.Contains(allowed, name):
 		present := slices.DeleteFunc(slices.Clone(allowed), func(column string) bool { return !d.table.Has(column) })
 		return &input.Error{Field: flag, Value: strconv.Quote(*text), Reason: "not a column that it can take", Allowed: strings.Join(present, ", ")}
-	case !d.table.Has(name) && param.NeedsDelays(estimate.Metric(name)):
+	case !d.table.Has(name) && measure.Metric(name).Definition().Percentile > 0:
 		return &input.Error{Field: flag, Value: name, Reason: "the table has no such column", Allowed: "a metric that the study measured; this one needs delays = true"}
 	default:
 		*text = name
@@ -84,7 +84,7 @@ func (d *drawing) column(flag string, text *string, allowed []string) error {
 
 func (d *drawing) checkColumns() error {
 	var params, numbers []string
-	for _, p := range param.WithRate(d.table.Kind()) {
+	for _, p := range param.WithRate(d.table.Kind().Params()) {
 		if params = append(params, p.Column()); p.IsNumber() {
 			numbers = append(numbers, p.Column())
 		}

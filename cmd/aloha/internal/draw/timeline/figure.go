@@ -2,13 +2,13 @@ package timeline
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
-	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/internal/label"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // shownShare of a burst's packets have left where its picture ends. The last few can take
@@ -17,13 +17,10 @@ const shownShare = 0.999
 
 const fewestShown = 20
 
-// verdictOnly drops what follows an answer's first line, and a burst's length, which the axis shows.
-var verdictOnly = regexp.MustCompile(`(?s); the burst lasts.*|\n.*`)
-
-func (r Run) figure(periods []estimate.Period) chart.Figure {
+func (r Run) figure(periods []answer.Period) chart.Figure {
 	shown := r.shown(periods)
 	last := shown[len(shown)-1]
-	x, scale := chart.TimeAxis("time", float64(last.Slot+last.Slots), r.SlotSeconds)
+	x, scale := chart.TimeAxis("time", float64(last.Slot+last.Slots), r.SlotTime.Seconds())
 	x.Max = scale * float64(last.Slot+last.Slots)
 	line := func(name string, color int, q quantity) chart.Series {
 		series := chart.Series{Name: name, Style: chart.Banded, Color: color}
@@ -41,31 +38,31 @@ func (r Run) figure(periods []estimate.Period) chart.Figure {
 	}
 
 	flow := []chart.Series{line("delivered", 2, throughput)}
-	if slices.ContainsFunc(shown, func(p estimate.Period) bool { return p.LossRate.Mean > 0 }) {
+	if slices.ContainsFunc(shown, func(p answer.Period) bool { return p.LossRate.Mean > 0 }) {
 		flow = append(flow, line("dropped", 1, losses))
 	}
-	switch {
-	case r.IsBurst() && r.Burst.Over > last.Slots:
+	switch traffic := r.Model().Traffic; {
+	case traffic.Over > last.Slots:
 		arriving := line("arriving", chart.Neutral, arrivals)
 		arriving.Style = chart.Dashed
 		flow = append(flow, arriving)
-	case !r.IsBurst() && !r.Start.Saturated:
-		flow = append(flow, level("arriving", r.Load))
+	case traffic.Arrivals == model.Random:
+		flow = append(flow, level("arriving", traffic.Load))
 	}
 	figure := chart.Figure{
 		panel("Packets arriving and leaving", "packets per slot", flow...),
 		panel("Packets waiting", "backlog", line("", 0, backlog)),
-		panel("Contention", "attempts per slot", line("", 3, attempts), level("one for each channel: beyond it, throughput falls", predict.Channels(r.Network))),
+		panel("Contention", "attempts per slot", line("", 3, attempts), level("one for each channel: beyond it, throughput falls", r.Model().Channels())),
 	}
-	figure[0].Heading = verdictOnly.ReplaceAllString(r.Answer, "")
+	figure[0].Heading = wording.Heading(r.Summary)
 	figure[2].Footnote = r.footnote(len(shown) < len(periods))
 	return figure
 }
 
 func (r Run) footnote(cut bool) string {
-	note := fmt.Sprintf("%s. Means of %d replications, shaded by 95%% intervals.", label.Point(r.Config), r.Replications)
+	note := fmt.Sprintf("%s. Means of %d replications, shaded by 95%% intervals.", modelof.Label(r.Config), r.Replications)
 	if r.Replications == 1 {
-		note = label.Point(r.Config) + ". One replication."
+		note = modelof.Label(r.Config) + ". One replication."
 	}
 	if cut {
 		note += fmt.Sprintf(" The last %.1f%% of the packets leave later.", 100*(1-shownShare))
@@ -73,10 +70,10 @@ func (r Run) footnote(cut bool) string {
 	return note
 }
 
-func (r Run) shown(periods []estimate.Period) []estimate.Period {
+func (r Run) shown(periods []answer.Period) []answer.Period {
 	left := 0.0
 	for i, p := range periods {
-		if left += (p.Throughput.Mean + p.LossRate.Mean) * float64(p.Slots); r.IsBurst() && left >= shownShare*float64(r.Nodes) && i >= fewestShown {
+		if left += (p.Throughput.Mean + p.LossRate.Mean) * float64(p.Slots); r.Kind() == model.Bursts && left >= shownShare*float64(r.Config.Nodes) && i >= fewestShown {
 			return periods[:i+1]
 		}
 	}

@@ -12,20 +12,15 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // Run is what a timeline is of.
-type Run struct {
-	fastsim.Config
-	Replications int
-	SlotSeconds  float64 // zero if not known
-	Answer       string  // its first line heads the picture
-}
+type Run struct{ finding.Summary }
 
 func formatOf(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
@@ -38,7 +33,7 @@ func CheckName(path string) error {
 }
 
 // Save writes the periods in the format that the path's ending names.
-func (r Run) Save(path string, periods []estimate.Period) error {
+func (r Run) Save(path string, periods []answer.Period) error {
 	return atomicfile.Write(path, filepath.Dir(path), func(w io.Writer) error {
 		if formatOf(path) == chart.CSV {
 			return r.writeTable(w, periods)
@@ -49,33 +44,33 @@ func (r Run) Save(path string, periods []estimate.Period) error {
 
 type quantity struct {
 	column string
-	of     func(estimate.Period) estimate.Interval
+	of     func(answer.Period) measure.Interval
 }
 
 var (
-	backlog    = quantity{"backlog", func(p estimate.Period) estimate.Interval { return p.Backlog }}
-	attempts   = quantity{"attempt_rate", func(p estimate.Period) estimate.Interval { return p.AttemptRate }}
-	throughput = quantity{"throughput", func(p estimate.Period) estimate.Interval { return p.Throughput }}
-	arrivals   = quantity{"arrival_rate", func(p estimate.Period) estimate.Interval { return p.ArrivalRate }}
-	losses     = quantity{"loss_rate", func(p estimate.Period) estimate.Interval { return p.LossRate }}
+	backlog    = quantity{"backlog", func(p answer.Period) measure.Interval { return p.Backlog }}
+	attempts   = quantity{"attempt_rate", func(p answer.Period) measure.Interval { return p.AttemptRate }}
+	throughput = quantity{"throughput", func(p answer.Period) measure.Interval { return p.Throughput }}
+	arrivals   = quantity{"arrival_rate", func(p answer.Period) measure.Interval { return p.ArrivalRate }}
+	losses     = quantity{"loss_rate", func(p answer.Period) measure.Interval { return p.LossRate }}
 )
 
-func (r Run) writeTable(w io.Writer, periods []estimate.Period) error {
+func (r Run) writeTable(w io.Writer, periods []answer.Period) error {
 	quantities, columns := []quantity{backlog, attempts, throughput, arrivals, losses}, []string{"slot", "slots"}
 	for _, q := range quantities {
 		columns = append(columns, q.column, q.column+"_low", q.column+"_high")
 	}
-	if r.SlotSeconds > 0 {
+	if r.SlotTime > 0 {
 		columns = append(columns, "seconds")
 	}
 	rows := [][]string{columns}
 	for _, p := range periods {
 		row := []string{fmt.Sprint(p.Slot), fmt.Sprint(p.Slots)}
 		for _, q := range quantities {
-			row = append(row, param.Cell(q.of(p).Mean), param.Cell(q.of(p).Low), param.Cell(q.of(p).High))
+			row = append(row, show.Cell(q.of(p).Mean), show.Cell(q.of(p).Low), show.Cell(q.of(p).High))
 		}
-		if r.SlotSeconds > 0 {
-			row = append(row, param.Cell(show.Round(float64(p.Slot)*r.SlotSeconds, 12)))
+		if r.SlotTime > 0 {
+			row = append(row, show.Cell(show.Round(float64(p.Slot)*r.SlotTime.Seconds(), 12)))
 		}
 		rows = append(rows, row)
 	}

@@ -6,11 +6,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
-	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 var (
@@ -55,7 +55,7 @@ func cleanerOf(column, mark string) func(cell string) (string, error) {
 	for _, ending := range []string{"_low", "_high"} {
 		metric = strings.TrimSuffix(metric, ending)
 	}
-	p, isParam := param.Named(column)
+	p, isParam := model.Named(column)
 	return func(cell string) (string, error) {
 		switch {
 		case cell == "", column == study.CaseColumn:
@@ -69,13 +69,13 @@ func cleanerOf(column, mark string) func(cell string) (string, error) {
 	}
 }
 
-func cleanParam(p param.Param, cell, mark string) (string, error) {
+func cleanParam(p model.Param, cell, mark string) (string, error) {
 	if p.IsNumber() {
 		cell = plainNumber(cell, mark)
 	}
-	var config fastsim.Config
-	err := p.Set(&config, cell)
-	return p.Get(config), err
+	var point model.Point
+	err := p.Set(&point, cell)
+	return p.Get(point), err
 }
 
 func cleanNumber(column, cell, mark string) (string, error) {
@@ -87,5 +87,5 @@ func cleanNumber(column, cell, mark string) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("%s is %.64q, which is not a number", column, cell)
 	}
-	return param.Format(value), nil
+	return show.Exact(value), nil
 }

@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // mostAbove is how many rows of titles may come before the names of the columns.
@@ -36,9 +36,7 @@ func ColumnOf(text string) string {
 	return strings.Join(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return strings.ContainsRune(" \t\n_-\"\ufeff", r) }), "_")
 }
 
-func isMetric(column string) bool {
-	return slices.Contains(slices.Concat(estimate.Metrics(), estimate.BurstMetrics()), estimate.Metric(column))
-}
+func isMetric(column string) bool { return measure.Metric(column).Definition().Metric != "" }
 
 // findHeader returns a reader that has just passed the row with the most names that we know.
 func findHeader(text []byte) (reader *csv.Reader, header []string) {
@@ -54,7 +52,7 @@ func findHeader(text []byte) (reader *csv.Reader, header []string) {
 			known := 0
 			for i := range cells {
 				cells[i] = ColumnOf(cells[i])
-				if _, isParam := param.Named(cells[i]); isParam || isMetric(cells[i]) {
+				if _, isParam := model.Named(cells[i]); isParam || isMetric(cells[i]) {
 					known++
 				}
 			}

@@ -11,11 +11,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Table has its cells in the spelling of the sweep.
@@ -74,8 +74,24 @@ func (t *Table) Lacks(columns ...string) string {
 	return strings.Join(slices.DeleteFunc(slices.Clone(columns), t.Has), " or ")
 }
 
-// IsBurst reports whether the study is of bursts.
-func (t *Table) IsBurst() bool { return t.Has("over") || t.Has(string(estimate.DeliveredFraction)) }
+// Kind returns that of the study's points.
+func (t *Table) Kind() model.Kind {
+	if t.Has("over") || t.Has(string(measure.DeliveredFraction)) {
+		return model.Bursts
+	}
+	return model.Steady
+}
+
+// format returns the result format of the program that wrote the table, by a column that came with each.
+func (t *Table) format() int {
+	switch {
+	case t.Has("verdict"):
+		return 3
+	case t.Has("estimator"), t.Kind() == model.Bursts:
+		return 2
+	}
+	return 1
+}
 
 // SlotSeconds is 0 if the study has no slot time.
 func (t *Table) SlotSeconds() float64 {
@@ -85,19 +101,11 @@ func (t *Table) SlotSeconds() float64 {
 	return 0
 }
 
-// Kind returns the parameters of a burst, or of steady traffic.
-func (t *Table) Kind() []param.Param {
-	if t.IsBurst() {
-		return param.Burst
-	}
-	return param.Point
-}
-
 // Params lists the columns that set a point. Where a study gives a rate, that stands for the load.
 func (t *Table) Params() (columns []string) {
-	for _, p := range t.Kind() {
-		if p.Name == "load" && t.Has(param.Rate.Column()) {
-			p = param.Rate
+	for _, p := range t.Kind().Params() {
+		if p.Name == "load" && t.Has(model.PerNode.Column()) {
+			p = model.PerNode
 		}
 		if t.Has(p.Column()) {
 			columns = append(columns, p.Column())
@@ -106,10 +114,10 @@ func (t *Table) Params() (columns []string) {
 	return columns
 }
 
-// Required lists the columns that every sweep has written, and without which a row is no point.
+// Required lists the columns that its sweep wrote, and without which a row is no point.
 func (t *Table) Required() (columns []string) {
-	for _, p := range t.Kind() {
-		if !p.Later || t.IsBurst() || t.Has("estimator") {
+	for _, p := range t.Kind().Params() {
+		if p.Since <= t.format() {
 			columns = append(columns, p.Column())
 		}
 	}
@@ -117,20 +125,15 @@ func (t *Table) Required() (columns []string) {
 }
 
 // Metrics lists the metrics of the study's kind, whether or not it measured them.
-func (t *Table) Metrics() (columns []string) {
-	for _, metric := range param.MetricsOf(t.IsBurst()) {
-		columns = append(columns, string(metric))
-	}
-	return columns
-}
+func (t *Table) Metrics() []string { return measure.Names[string](measure.Of(t.Kind())) }
 
 // Config returns the point of a row.
 func (t *Table) Config(r Row) (fastsim.Config, error) {
 	texts := map[string]string{}
-	for _, p := range t.Kind() {
+	for _, p := range t.Kind().Params() {
 		texts[p.Name] = r.Text(p.Column())
 	}
-	return study.PointOf(texts, t.IsBurst())
+	return study.PointOf(texts, t.Kind())
 }
 
 // Course returns the points to which a row leads as one parameter takes other values, and
@@ -138,14 +141,14 @@ func (t *Table) Config(r Row) (fastsim.Config, error) {
 func (t *Table) Course(r Row, moved string) func(value string) (fastsim.Config, error) {
 	given := map[string]string{}
 	for _, column := range t.Params() {
-		if column != moved && (moved != "load" || column != param.Rate.Column()) {
+		if column != moved && (moved != "load" || column != model.PerNode.Column()) {
 			given[column] = r.Given(column)
 		}
 	}
 	return func(value string) (fastsim.Config, error) {
 		texts := maps.Clone(given)
 		texts[moved] = value
-		return study.PointOf(texts, t.IsBurst())
+		return study.PointOf(texts, t.Kind())
 	}
 }
 

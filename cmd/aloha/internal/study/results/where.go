@@ -10,8 +10,8 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
-	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Condition is such as q=0.1,0.2 or nodes>=100.
@@ -49,9 +49,9 @@ func (c Condition) refuse(reason, allowed string) error {
 func (t *Table) Select(conditions []Condition) ([]Row, error) {
 	rows := t.Rows
 	for _, c := range conditions {
-		allowed := slices.DeleteFunc(slices.Concat(t.Params(), []string{"load", study.CaseColumn, "state"}, t.Metrics()), func(column string) bool { return !t.Has(column) })
+		allowed := slices.DeleteFunc(slices.Concat(t.Params(), []string{"load", study.CaseColumn, "state", "verdict"}, t.Metrics()), func(column string) bool { return !t.Has(column) })
 		if !slices.Contains(allowed, c.Column) {
-			return nil, c.refuse("the table has no such column to choose by", strings.Join(slices.Compact(t.Params()), ", ")+", case, state or a metric")
+			return nil, c.refuse("the table has no such column to choose by", strings.Join(slices.Compact(t.Params()), ", ")+", case, state, verdict or a metric")
 		}
 		matches, err := t.matcher(c)
 		if err != nil {
@@ -112,9 +112,9 @@ func same(a, b float64) bool { return a == b || math.Abs(a/b-1) < 1e-9 }
 
 // numberOf reads a value as the column's flag would, or returns NaN.
 func (t *Table) numberOf(column, text string) float64 {
-	var config fastsim.Config
-	if p, isParam := param.Named(column); isParam && p.Read(&config, text, t.SlotSeconds()) == nil {
-		if value, err := strconv.ParseFloat(p.Get(config), 64); err == nil {
+	var point model.Point
+	if p, isParam := model.Named(column); isParam && param.Read(p, &point, text, t.SlotSeconds()) == nil {
+		if value, err := strconv.ParseFloat(p.Get(point), 64); err == nil {
 			return value
 		}
 	}

@@ -8,15 +8,19 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // This file is the stored format. It spells out every name, so that no change
-// elsewhere can alter what stored folders mean. Version 2 only adds to version 1.
+// elsewhere can alter what stored folders mean. Each version only adds to the one before.
 
 type envelope struct {
 	FormatVersion int             `json:"format_version"`
@@ -37,8 +41,16 @@ type record struct {
 	First        int               `json:"first,omitempty"` // the index of a part's first replication
 	Replications []replication     `json:"replications"`
 	Recovery     *recovery         `json:"recovery,omitempty"`
+	Warnings     []warning         `json:"warnings,omitempty"` // of the pilot; absent before version 3
 
 	version, engine int // from the envelope
+}
+
+type warning struct {
+	Code    finding.Code     `json:"code"`
+	Metrics []measure.Metric `json:"metrics,omitempty"`
+	Asked   show.Number      `json:"asked"`
+	Found   show.Number      `json:"found"`
 }
 
 type recovery struct {
@@ -63,9 +75,9 @@ func (r *recovery) addTo(work *Work) {
 	if r == nil {
 		return
 	}
-	work.TestedAt, work.Recovery = r.Replications, estimate.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: map[estimate.Metric]estimate.Interval{}}
+	work.TestedAt, work.Recovery = r.Replications, finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: measure.Set{}}
 	for metric, i := range r.Backlogged {
-		work.Recovery.Backlogged[estimate.Metric(metric)] = estimate.Interval{Mean: float64(i[0]), StdErr: float64(i[1]), Low: float64(i[2]), High: float64(i[3])}
+		work.Recovery.Backlogged[measure.Metric(metric)] = measure.Interval{Mean: float64(i[0]), StdErr: float64(i[1]), Low: float64(i[2]), High: float64(i[3])}
 	}
 }
 
@@ -85,13 +97,17 @@ type replication struct {
 	Delays            [][3]int64   `json:"delays,omitempty"` // by bin: low, high, packets
 	Controls          []control    `json:"controls,omitempty"`
 	Collisions        []int64      `json:"collisions,omitempty"` // by window; absent from version 1
+	Missed            []int64      `json:"missed,omitempty"`     // by window, if there were any
 	Fairness          float64      `json:"fairness,omitempty"`
 	DeliveredAttempts float64      `json:"delivered_attempts,omitempty"`
 	Jammed            bool         `json:"jammed,omitempty"`
 }
 
-// pointOf leaves out the parameters that version 1 lacks while they have their defaults, so
-// that its points keep their names.
+// spelt lists the parameters that pointOf names as versions 1 and 2 did.
+var spelt = strings.Fields("nodes load q cutoff q0 buffer retry-limit start window channels wait over shape grants detection barring barring-time")
+
+// pointOf is a point's identity. It leaves out the parameters that an earlier version lacks
+// while they have their defaults, so that its points keep their names.
 func pointOf(c fastsim.Config) string {
 	point := fmt.Sprintf("nodes=%d load=%v q=%v cutoff=%d q0=%v buffer=%d attempts=%d backlog=%d saturated=%t",
 		c.Nodes, c.Load, c.Q, c.Cutoff, c.Q0, c.Buffer, c.MaxAttempts, c.Start.Backlog, c.Start.Saturated)
@@ -100,6 +116,11 @@ func pointOf(c fastsim.Config) string {
 	}
 	if b := c.Burst; c.IsBurst() {
 		point += fmt.Sprintf(" over=%d shape=%v,%v grants=%d ramp=%t barring=%v,%d", b.Over, b.Shape.A, b.Shape.B, b.Grants, b.Ramp, b.Barring, b.BarringTime)
+	}
+	for _, p := range model.Params {
+		if !slices.Contains(spelt, p.Name) && p.Get(modelof.Point(c)) != p.Default {
+			point += " " + p.Name + "=" + p.Get(modelof.Point(c))
+		}
 	}
 	return point
 }
@@ -115,11 +136,11 @@ func settingsOf(r param.Request) map[string]string {
 			settings["budget"] = strconv.FormatInt(r.Slots, 10)
 		}
 		if r.Precision > 0 {
-			settings["precision"] = fmt.Sprintf("%s from at least %d replications", param.Format(r.Precision), r.Replications)
+			settings["precision"] = fmt.Sprintf("%s from at least %d replications", show.Exact(r.Precision), r.Replications)
 		}
 		return settings
 	}
-	goal := r.Goal(r.Config)
+	goal := r.Goal()
 	if goal.KeepWarmup {
 		settings["warmup"] = strconv.FormatInt(r.Warmup, 10)
 	}
@@ -130,7 +151,7 @@ func settingsOf(r param.Request) map[string]string {
 		settings["budget"] = strconv.FormatInt(cmp.Or(goal.Budget, 200_000_000), 10)
 	}
 	if r.Slots == 0 && goal.Precision > 0 {
-		settings["precision"] = fmt.Sprintf("%s from %d replications", param.Format(goal.Precision), goal.Replications)
+		settings["precision"] = fmt.Sprintf("%s from %d replications", show.Exact(goal.Precision), goal.Replications)
 	}
 	return settings
 }
@@ -154,6 +175,9 @@ func differences(stored, wanted map[string]string) (changed []string) {
 
 func newRecord(settings map[string]string, work Work) record {
 	r := record{Point: pointOf(work.Config), Settings: settings, Warmup: work.Config.Warmup, Slots: work.Config.Slots, Controlled: work.Config.Observe.Controls, Planned: work.Planned, Recovery: newRecovery(work)}
+	for _, w := range work.Warnings {
+		r.Warnings = append(r.Warnings, warning{w.Code, w.Metrics, show.Number(w.Asked), show.Number(w.Found)})
+	}
 	for i, c := range work.counts {
 		stored := replication{Engine: work.engines[i], InitialBacklog: c.InitialBacklog, Fairness: c.Fairness, DeliveredAttempts: c.DeliveredAttempts, Jammed: c.Jammed}
 		if work.Config.IsBurst() {
@@ -168,6 +192,9 @@ func newRecord(settings map[string]string, work Work) record {
 			if c.Collisions > 0 {
 				stored.Collisions = append(stored.Collisions, w.Collisions)
 			}
+			if c.Missed > 0 {
+				stored.Missed = append(stored.Missed, w.Missed)
+			}
 		}
 		for _, bin := range c.Delays {
 			stored.Delays = append(stored.Delays, [3]int64{bin.Low, bin.High, bin.Packets})
@@ -180,6 +207,9 @@ func newRecord(settings map[string]string, work Work) record {
 func (r record) work(config fastsim.Config) Work {
 	config.Warmup, config.Slots, config.Observe.Controls = r.Warmup, r.Slots, r.Controlled
 	work := Work{Planned: r.Planned, predatesRecovery: r.version == 1}
+	for _, w := range r.Warnings {
+		work.Warnings = append(work.Warnings, finding.Warning{Code: w.Code, Metrics: w.Metrics, Asked: float64(w.Asked), Found: float64(w.Found)})
+	}
 	for _, stored := range r.Replications {
 		c := fastsim.Counts{InitialBacklog: stored.InitialBacklog, Fairness: stored.Fairness, DeliveredAttempts: stored.DeliveredAttempts, Jammed: stored.Jammed}
 		for i := range min(len(stored.Counts), len(stored.Sums)) {
@@ -190,6 +220,9 @@ func (r record) work(config fastsim.Config) Work {
 			}
 			if i < len(stored.Collisions) {
 				window.Collisions = stored.Collisions[i]
+			}
+			if i < len(stored.Missed) {
+				window.Missed = stored.Missed[i]
 			}
 			c.Windows, c.Tally = append(c.Windows, window), c.Then(window)
 		}

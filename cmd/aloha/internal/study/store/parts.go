@@ -24,7 +24,7 @@ func (f Folder) fileOfPart(config fastsim.Config, s Span) string {
 
 // SavePart stores replications that this engine ran, in a file of their own.
 func (f Folder) SavePart(work *Work, first int, counts []fastsim.Counts) error {
-	alone := Work{Config: work.Config, Planned: work.Planned}
+	alone := Work{Config: work.Config, Planned: work.Planned, Warnings: work.Warnings}
 	alone.Append(0, counts)
 	r, span := newRecord(f.settings, alone), Span{first, first + len(counts)}
 	r.First = first
@@ -57,7 +57,7 @@ func (f Folder) loadParts(config fastsim.Config, work *Work) (damage error) {
 		case err != nil:
 			return err
 		default:
-			work.Config, work.Planned = found.Config, found.Planned
+			work.Config, work.Planned, work.Warnings = found.Config, found.Planned, found.Warnings
 			work.addPart(part{span, found.engines[0]})
 		}
 	}

@@ -21,7 +21,7 @@ import (
 )
 
 // FormatVersion is that of the files written. Every earlier one is read.
-const FormatVersion = 2
+const FormatVersion = 3
 
 // ErrDamaged marks a file that cannot be believed. Its point can be run again.
 var ErrDamaged = errors.New("damaged")

@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
 )
 
 // MostInFile is the most replications that are written to one file.
@@ -19,9 +20,10 @@ type Span struct{ First, End int }
 type Work struct {
 	Config fastsim.Config // with the lengths that were used
 	// Planned is the replications that a burst's pilot found a precision to need.
-	Planned int
+	Planned  int
+	Warnings []finding.Warning // of the pilot
 	// Recovery was found when the point had TestedAt replications, unless that is 0.
-	Recovery estimate.Recovery
+	Recovery finding.Recovery
 	TestedAt int
 
 	counts []fastsim.Counts
@@ -43,6 +45,11 @@ func (w Work) Begun() bool { return len(w.counts)+len(w.parts) > 0 }
 
 // Wanted returns the replications that the point needs, if its study asks for some.
 func (w Work) Wanted(replications int) int { return max(replications, w.Planned) }
+
+// Plan returns the run that the point's work is of, if its study asks for some replications.
+func (w Work) Plan(replications int) answer.Plan {
+	return answer.Plan{Config: w.Config, Replications: w.Wanted(replications), Warnings: w.Warnings}
+}
 
 // Gaps returns the replications of a span that have not been run.
 func (w Work) Gaps(of Span) (gaps []Span) {

@@ -3,13 +3,14 @@ package sweep
 import (
 	"context"
 	"errors"
-	"iter"
 	"time"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/fit"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // checkpointEvery bounds the finished work that a kill can cost each worker.
@@ -32,20 +33,21 @@ func (r *pointRun) complete(ctx context.Context) error {
 	if err := r.fill(ctx, store.Span{End: r.work.Wanted(r.request.Replications)}); err != nil {
 		return err
 	}
-	err := r.testRecovery(ctx)
+	summary, err := r.request.Conclude(ctx, r.work.Plan(r.request.Replications), r.folder.Each(r.work))
+	if err == nil && summary.Kind() == model.Steady {
+		r.work.Recovery, r.work.TestedAt = summary.Recovery, r.request.Replications
+	}
 	return errors.Join(err, r.folder.Save(r.work))
 }
 
 // plan gives a new point its lengths. Every process that plans a point finds the same.
 func (r *pointRun) plan(ctx context.Context) (err error) {
-	switch request := r.request; {
-	case r.work.Begun():
-	case request.IsBurst():
-		if r.work.Config = request.Config; request.Precision > 0 {
-			r.work.Planned, err = estimate.PlanBurst(ctx, request.Config, request.BurstOptions())
+	if !r.work.Begun() {
+		var p answer.Plan
+		p, err = r.request.Plan(ctx)
+		if r.work.Config, r.work.Warnings = p.Config, p.Warnings; p.Replications > r.request.Replications {
+			r.work.Planned = p.Replications
 		}
-	default:
-		r.work.Config, _, err = estimate.Plan(ctx, request.Configure(request.Config), request.Goal(request.Config), fastsim.Options{Workers: request.Workers})
 	}
 	return errors.Join(err, r.folder.DropUnsound(&r.work))
 }
@@ -67,7 +69,7 @@ func (r *pointRun) fillGap(ctx context.Context, gap store.Span) error {
 		counts, err := fastsim.Run(ctx, r.work.Config, fastsim.Options{
 			First: next, Replications: min(batch, gap.End-next, store.MostInFile-len(unsaved)), Workers: r.request.Workers,
 		})
-		if fault := estimate.Audit(counts); fault != nil {
+		if fault := fit.Audit(counts); fault != nil {
 			return fault // and store none of them
 		}
 		if time.Since(began) < checkpointEvery/4 {
@@ -97,38 +99,4 @@ func (r *pointRun) keep(first int, counts []fastsim.Counts) error {
 		return nil // it is about to be saved with its test
 	}
 	return r.folder.Save(r.work)
-}
-
-func (r *pointRun) testRecovery(ctx context.Context) error {
-	if r.request.IsBurst() {
-		return nil
-	}
-	summary, err := summarize(r.folder, r.request, r.work)
-	if err != nil {
-		return err
-	}
-	recovery, err := summary.TestRecovery(ctx, fastsim.Options{Workers: r.request.Workers})
-	if err == nil {
-		r.work.Recovery, r.work.TestedAt = recovery, r.request.Replications
-	}
-	return err
-}
-
-// summarize pools the replications that a request asks for, by its estimator.
-func summarize(folder store.Folder, request param.Request, work store.Work) (estimate.Summary, error) {
-	return estimate.SummarizeEach(work.Config, request.Replications, ByEstimator(request.Estimator, folder.Each(work)))
-}
-
-// ByEstimator takes the controls from replications whose means are to be plain.
-func ByEstimator(estimator estimate.Estimator, each iter.Seq2[fastsim.Counts, error]) iter.Seq2[fastsim.Counts, error] {
-	return func(yield func(fastsim.Counts, error) bool) {
-		for counts, err := range each {
-			if estimator == estimate.Plain {
-				counts.Controls = nil
-			}
-			if !yield(counts, err) {
-				return
-			}
-		}
-	}
 }

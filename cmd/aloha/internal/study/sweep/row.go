@@ -3,16 +3,19 @@ package sweep
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/diagnose"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // The prefixes of the columns that hold predictions, and the columns that say
@@ -49,7 +52,7 @@ func (r *row) text(column, cell string) {
 	r.columns, r.cells = append(r.columns, column), append(r.cells, cell)
 }
 
-func (r *row) number(column string, value float64) { r.text(column, param.Cell(value)) }
+func (r *row) number(column string, value float64) { r.text(column, show.Cell(value)) }
 
 func (r *row) truth(column string, value, known bool) {
 	if !known {
@@ -63,54 +66,87 @@ func (r *row) addEngines(work store.Work, replications int) {
 	r.text("engine_versions", strings.Trim(fmt.Sprint(work.EngineVersions(replications)), "[]"))
 }
 
-func newSteadyRow(folder store.Folder, request param.Request, work store.Work) (row, error) {
-	summary, err := summarize(folder, request, work)
+// newRow gives each result format's columns after those of the one before, for readers that count them.
+func newRow(folder store.Folder, request param.Request, work store.Work, origin row) (r row, err error) {
+	s, err := request.Summarize(work.Plan(request.Replications), folder.Each(work))
 	if err != nil {
-		return row{}, err
+		return r, err
 	}
 	if work.TestedAt > 0 {
-		summary = summary.WithRecovery(work.Recovery)
+		s = diagnose.WithRecovery(s, work.Recovery)
 	}
-	prediction, err := predict.For(request.Network)
-
-	var r row
-	r.addParams(request, false)
-	r.text("warmup", strconv.FormatInt(work.Config.Warmup, 10))
-	r.text("slots", strconv.FormatInt(work.Config.Slots, 10))
-	r.text("replications", strconv.Itoa(request.Replications))
-	r.text("seed", strconv.FormatUint(request.Seed, 10))
-	r.addSummary(summary)
-	r.addPrediction(prediction)
-	// Later columns go last, for readers that count them.
-	r.truth(InRangeColumn, prediction.Refined.InRange, !math.IsNaN(prediction.Refined.MeanDelay))
-	r.addRecovery(summary.WithSlotTime(request.Slot()), work.TestedAt > 0)
-	r.text("estimator", string(summary.Estimator))
-	r.addEngines(work, request.Replications)
-	r.addParams(request, true)
-	for _, metric := range laterMetrics {
-		r.addMetric(summary.Metrics, metric)
+	if s.Kind() == model.Bursts {
+		r.addBurst(s, work)
+	} else {
+		err = r.addSteady(s, work, request.ByRate)
 	}
-	r.addBianchi(request.Config, prediction)
-	if request.ByRate {
-		r.text(param.Rate.Column(), param.Rate.Get(request.Config))
+	if request.SlotSeconds > 0 {
+		r.number(SlotSecondsColumn, request.SlotSeconds)
+	}
+	r.columns, r.cells = append(r.columns, origin.columns...), append(r.cells, origin.cells...)
+	r.text("verdict", string(s.Verdict()))
+	for format := 3; format <= store.FormatVersion; format++ {
+		r.addParams(s, format, format)
+		r.addMetrics(s, format, format)
 	}
 	return r, err
 }
 
-// laterMetrics have no columns in format 1.
-var laterMetrics = []estimate.Metric{estimate.IdleFraction, estimate.CollisionFraction, estimate.Fairness}
+func (r *row) addSteady(s finding.Summary, work store.Work, byRate bool) error {
+	prediction, err := predict.For(s.Config.Network)
+	r.addParams(s, 1, 1)
+	r.text("warmup", strconv.FormatInt(s.Config.Warmup, 10))
+	r.text("slots", strconv.FormatInt(s.Config.Slots, 10))
+	r.addRun(s)
+	r.addMetrics(s, 1, 1)
+	r.truth("stationary", s.State() == finding.Stationary, s.State() != finding.Unjudged)
+	r.text("state", string(s.State()))
+	r.text("drifting", measure.List(s.Metrics.Drifting(), " "))
+	r.text("unreliable", measure.List(s.Metrics.Unreliable(), " "))
+	r.addPrediction(prediction)
 
-func (r *row) addParams(request param.Request, later bool) {
-	for _, p := range param.Point {
-		if p.Later == later {
-			r.text(p.Column(), p.Get(request.Config))
+	r.truth(InRangeColumn, prediction.Refined.InRange, !math.IsNaN(prediction.Refined.MeanDelay))
+	r.addRecovery(s, work.TestedAt > 0)
+	r.text("estimator", string(s.Estimator))
+	r.addEngines(work, s.Replications)
+	r.addParams(s, 2, 2)
+	r.addMetrics(s, 2, 2)
+	if r.addBianchi(s.Config, prediction); byRate {
+		r.text(model.PerNode.Column(), model.PerNode.Get(modelof.Point(s.Config)))
+	}
+	return err
+}
+
+func (r *row) addBurst(s finding.Summary, work store.Work) {
+	r.addParams(s, 1, 2)
+	r.addRun(s)
+	r.addMetrics(s, 1, 2)
+	r.text("state", string(s.State()))
+	r.text("unreliable", measure.List(s.Metrics.Unreliable(), " "))
+	r.text("unfinished_replications", strconv.Itoa(s.Unfinished))
+	r.number("packets_left", s.Left)
+	if r.addEngines(work, s.Replications); s.Unfinished > 0 {
+		r.concern = undrained
+	}
+}
+
+func (r *row) addRun(s finding.Summary) {
+	r.text("replications", strconv.Itoa(s.Replications))
+	r.text("seed", strconv.FormatUint(s.Config.Seed, 10))
+}
+
+// addParams adds those that came with the formats from one to another.
+func (r *row) addParams(s finding.Summary, from, to int) {
+	for _, p := range s.Kind().Params() {
+		if from <= p.Since && p.Since <= to {
+			r.text(p.Column(), p.Get(modelof.Point(s.Config)))
 		}
 	}
 }
 
-func (r *row) addMetric(metrics map[estimate.Metric]estimate.Interval, metric estimate.Metric) {
-	if interval, measured := metrics[metric]; measured {
-		name := string(metric)
+func (r *row) addMetrics(s finding.Summary, from, to int) {
+	for _, metric := range s.Metrics.Which(func(d measure.Definition, _ measure.Interval) bool { return from <= d.Since && d.Since <= to }) {
+		name, interval := string(metric), s.Metrics[metric]
 		r.number(name, interval.Mean)
 		r.number(name+"_stderr", interval.StdErr)
 		r.number(name+"_low", interval.Low)
@@ -123,38 +159,18 @@ func (r *row) addBianchi(config fastsim.Config, p predict.Prediction) {
 	if !config.Start.Saturated {
 		p.Bianchi = nil
 	}
-	for _, metric := range []estimate.Metric{estimate.SuccessProb, estimate.AttemptRate, estimate.Throughput} {
+	for _, metric := range []measure.Metric{measure.SuccessProb, measure.AttemptRate, measure.Throughput} {
 		r.number(BianchiPrefix+string(metric), steadyDigits(p.ByBianchi().Of(string(metric))))
 	}
 	r.truth(BianchiInRangeColumn, p.Bianchi != nil && p.Bianchi.InRange, p.Bianchi != nil)
 }
 
-func (r *row) addSummary(summary estimate.Summary) {
-	var drifting, unreliable []string
-	for _, metric := range estimate.Metrics() {
-		if !slices.Contains(laterMetrics, metric) {
-			r.addMetric(summary.Metrics, metric)
-		}
-		name, interval := string(metric), summary.Metrics[metric]
-		if interval.Drifts {
-			drifting = append(drifting, name)
-		}
-		if interval.Unreliable {
-			unreliable = append(unreliable, name)
-		}
-	}
-	r.truth("stationary", summary.State == estimate.Stationary, summary.State != estimate.Unjudged)
-	r.text("state", string(summary.State))
-	r.text("drifting", strings.Join(drifting, " "))
-	r.text("unreliable", strings.Join(unreliable, " "))
-}
-
-func (r *row) addRecovery(summary estimate.Summary, tested bool) {
-	stuck := summary.Recovers != nil && !*summary.Recovers
+func (r *row) addRecovery(summary finding.Summary, tested bool) {
+	stuck := summary.Stuck()
 	r.truth("recovers", !stuck, summary.Recovers != nil)
 	r.text("collapsed_replications", strconv.Itoa(summary.Collapsed))
 	throughput := math.NaN()
-	if backlogged, seen := summary.Backlogged[estimate.Throughput]; seen {
+	if backlogged, seen := summary.Backlogged[measure.Throughput]; seen {
 		throughput = steadyDigits(backlogged.Mean)
 	}
 	r.number("backlogged_throughput", throughput)
@@ -167,7 +183,7 @@ func (r *row) addRecovery(summary estimate.Summary, tested bool) {
 	switch {
 	case stuck:
 		r.concern = neverRecovers
-	case summary.State != estimate.Stationary && summary.State != estimate.Unjudged:
+	case summary.State() != finding.Stationary && summary.State() != finding.Unjudged:
 		r.concern = unsteady
 	case summary.Recovers == nil && !tested && !summary.Config.Start.Saturated:
 		r.concern = untested

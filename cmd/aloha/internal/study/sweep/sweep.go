@@ -13,9 +13,9 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/base/room"
-	"github.com/alohabench/alohabench/internal/label"
 )
 
 // Sweep is a study with its result folder.
@@ -72,7 +72,7 @@ func atPoint(request param.Request, err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", label.Point(request.Config), err)
+	return fmt.Errorf("%s: %w", modelof.Label(request.Config), err)
 }
 
 // fit lowers the workers until they fit in memory, each with the counts of a point of its own.
@@ -80,10 +80,7 @@ func (s Sweep) fit(points []int, workers int) (int, error) {
 	available, counts := room.Available(), int64(0)
 	for _, point := range points {
 		request := s.Point(point)
-		config := request.Config
-		if !config.IsBurst() {
-			config = request.Configure(config)
-		}
+		config := request.Configured()
 		// Beside the counts, there is their text on the way to a file.
 		text := 4 * memory.CountsBytes(config, min(request.Replications, store.MostInFile))
 		counts = max(counts, text+2*memory.CountsBytes(config, request.Replications))

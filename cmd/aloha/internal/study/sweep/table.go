@@ -8,14 +8,18 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/wording"
 )
 
 // Table collects the rows of results.csv while each point's counts are at hand.
@@ -30,7 +34,14 @@ type Table struct {
 	rows     []span // by point
 	columns  []string
 	concerns map[concern]int
+	pilots   map[finding.Code]pilotWarning
 	planned  map[int]int // by point, the replications that a pilot added to those asked for
+}
+
+// pilotWarning counts the points whose pilot gave one kind of warning, and keeps that of the first.
+type pilotWarning struct {
+	points, first int
+	warning       finding.Warning
 }
 
 type span struct{ offset, length int64 }
@@ -38,7 +49,7 @@ type span struct{ offset, length int64 }
 // NewTable begins the table of a sweep, whose folder must be locked.
 func NewTable(s Sweep) (*Table, error) {
 	spool, err := os.Create(filepath.Join(s.Folder.Scratch(), rand.Text()+".tmp"))
-	return &Table{folder: s.Folder, study: s.Study, spool: spool, rows: make([]span, s.Size), concerns: map[concern]int{}, planned: map[int]int{}}, err
+	return &Table{folder: s.Folder, study: s.Study, spool: spool, rows: make([]span, s.Size), concerns: map[concern]int{}, pilots: map[finding.Code]pilotWarning{}, planned: map[int]int{}}, err
 }
 
 // Close discards the rows.
@@ -48,19 +59,12 @@ func (t *Table) add(point int, request param.Request, work store.Work) error {
 	if t == nil {
 		return nil
 	}
-	newRow := newSteadyRow
-	if request.IsBurst() {
-		newRow = newBurstRow
-	}
-	r, err := newRow(t.folder, request, work)
+	var origin row
+	origin.columns, origin.cells = t.study.Origin(point)
+	r, err := newRow(t.folder, request, work, origin)
 	if err != nil {
 		return err
 	}
-	if request.SlotSeconds > 0 {
-		r.number(SlotSecondsColumn, request.SlotSeconds)
-	}
-	columns, cells := t.study.Origin(point)
-	r.columns, r.cells = append(r.columns, columns...), append(r.cells, cells...)
 	line := csvLine(r.cells)
 
 	t.mutex.Lock()
@@ -71,6 +75,13 @@ func (t *Table) add(point int, request param.Request, work store.Work) error {
 	t.columns, t.rows[point] = r.columns, span{t.size, int64(len(line))}
 	t.size += int64(len(line))
 	t.concerns[r.concern]++
+	for _, w := range work.Warnings {
+		seen := t.pilots[w.Code]
+		if seen.points++; seen.points == 1 || point < seen.first {
+			seen.first, seen.warning = point, w
+		}
+		t.pilots[w.Code] = seen
+	}
 	if added := work.Wanted(request.Replications) - request.Replications; added > 0 {
 		t.planned[point] = added
 	}
@@ -102,6 +113,10 @@ func (t *Table) Write(ctx context.Context) (warnings []string, err error) {
 		if count := t.concerns[c]; count > 0 {
 			warnings, further = append(warnings, fmt.Sprintf("%s%d of %d points %s.", further, count, len(t.rows), c)), "A further "
 		}
+	}
+	for _, code := range slices.Sorted(maps.Keys(t.pilots)) {
+		seen := t.pilots[code]
+		warnings = append(warnings, fmt.Sprintf("At %d of %d points, such as %v: %s", seen.points, len(t.rows), t.study.Point(seen.first).Point(), wording.Warning(finding.Summary{}, seen.warning)))
 	}
 	return warnings, atomicfile.Write(t.folder.Results(), t.folder.Scratch(), func(w io.Writer) error {
 		if _, err := w.Write(csvLine(t.columns)); err != nil {

@@ -1,0 +1,148 @@
+package main
+
+import (
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+var update = flag.Bool("update", false, "write the manual's table of parameters again")
+
+// UnmarshalJSON lets tests read a configuration back.
+func (c *configJSON[Run]) UnmarshalJSON(text []byte) error {
+	var members map[string]json.RawMessage
+	err := json.Unmarshal(text, &members)
+	for _, p := range model.Params {
+		if value := strings.Trim(string(members[p.Column()]), `"`); value != "" && value != "null" {
+			err = errors.Join(err, p.Set(&c.point, value))
+		}
+	}
+	return errors.Join(err, json.Unmarshal(text, &c.run))
+}
+
+// fieldsOf returns each field of a struct that is no struct itself, by its path.
+func fieldsOf(value reflect.Value, path string, into map[string]reflect.Value) map[string]reflect.Value {
+	if value.Kind() != reflect.Struct {
+		into[path] = value
+		return into
+	}
+	for field, inner := range value.Fields() {
+		fieldsOf(inner, path+"."+field.Name, into)
+	}
+	return into
+}
+
+// variants changes each field of the public types in turn, to a value that some parameter should give.
+func variants(t *testing.T, visit func(t *testing.T, from, to fastsim.Config)) {
+	type public struct {
+		Network fastsim.Network
+		Start   fastsim.Start
+		Burst   fastsim.Burst
+	}
+	for path := range fieldsOf(reflect.ValueOf(public{}), "", map[string]reflect.Value{}) {
+		from := public{Network: fastsim.Network{Nodes: 6, Load: 0.1, Q: 0.2, Cutoff: 1}}
+		if strings.HasPrefix(path, ".Burst") {
+			from.Network.Load, from.Burst = 0, fastsim.Burst{Over: 2, Shape: fastsim.Shape{A: 2, B: 2}, Barring: 0.5, BarringTime: 5}
+		}
+		to := from
+		switch field := fieldsOf(reflect.ValueOf(&to).Elem(), "", map[string]reflect.Value{})[path]; field.Kind() {
+		case reflect.Bool:
+			field.SetBool(true)
+		case reflect.Float64:
+			field.SetFloat(0.25)
+		default:
+			field.SetInt(3)
+		}
+		t.Run(path, func(t *testing.T) {
+			visit(t, fastsim.Config{Network: from.Network, Start: from.Start, Burst: from.Burst}, fastsim.Config{Network: to.Network, Start: to.Start, Burst: to.Burst})
+		})
+	}
+}
+
+func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
+	variants(t, func(t *testing.T, from, to fastsim.Config) {
+		want := modelof.Point(to)
+		assert.NotEqual(t, modelof.Config(from), want.Model(), "the normalised model")
+		assert.NotEqual(t, modelof.Label(from), want.String(), "a label, which seeds the gate's runs")
+		assert.NotEqual(t, store.Identity(from), store.Identity(to), "a point's identity")
+
+		line, keys := "simulate --warmup 0 --slots 50", "warmup = 0\nslots = 50\n"
+		if to.IsBurst() {
+			line, keys = "burst", "burst = true\n"
+		}
+		for _, p := range want.Kind().Params() {
+			if value := p.Get(want); value != p.Default {
+				line, keys = line+" --"+p.Name+" "+value, keys+fmt.Sprintf("%s = %q\n", p.Name, value)
+			}
+		}
+		got := decode[struct{ Config configJSON[struct{}] }](t, line+" --replications 1")
+		assert.Equal(t, to, modelof.Apply(got.Config.point, fastsim.Config{}), "flags and JSON")
+
+		out := t.TempDir()
+		sweepInto(t, out, keys+"replications = 1")
+		table, err := readResults(out)
+		require.NoError(t, err)
+		row, err := table.Config(table.Rows[0])
+		require.NoError(t, err)
+		assert.Equal(t, to, row, "a study and its columns")
+	})
+}
+
+func TestTheManualsTableOfParametersIsCurrent(t *testing.T) {
+	const path, header = "../../docs/commands.md", "| Flag | Meaning | Range | Default |\n|---|---|---|---|\n"
+	table := header
+	for _, p := range param.WithRate(model.Params) {
+		only := map[model.Kind]string{model.Steady: "; not in a burst", model.Bursts: "; in a burst only"}[p.Only]
+		table += fmt.Sprintf("| `--%s` | %s%s | %s | %s |\n", p.Name, p.Usage, only, p.Allowed, p.Default)
+	}
+	before, rest, _ := strings.Cut(read(t, path), header)
+	_, after, _ := strings.Cut(rest, "\n\n")
+	if *update {
+		write(t, path, before+table+"\n"+after)
+	}
+	assert.Equal(t, before+table+"\n"+after, read(t, path), "run go test ./cmd/aloha -run Manual -update")
+	for _, d := range measure.Definitions {
+		assert.Contains(t, read(t, "../../docs/model.md")+read(t, "../../docs/bursts.md"), "`"+string(d.Metric)+"`")
+	}
+}
+
+func TestEveryVerdictIsTheWordBeforeTheColon(t *testing.T) {
+	type said struct{ Answer, Verdict string }
+	for line, want := range map[string]string{
+		"simulate" + point + "--slots 2e4":                                            "safe",
+		"simulate --nodes 5000 --load 0.3 --q 2e-4 --cutoff 1 --warmup 0 --slots 1e5": "not_settled",
+		"simulate --nodes 9 --load 0.1 --retry-limit 0 --error-rate 20%":              "lossy",
+		"verify --nodes 9 --load 0.3 --q 0.1 --cutoff 1 --error-rate 0.5":             "unsafe",
+		"burst --nodes 50 --q 0.01 --cutoff 1 --budget 9 --error-rate 0.1":            "not_drained",
+		"collapse --nodes 50 --load 0.25 --q 0.1 --cutoff 1 --error-rate 0.1":         "lifetime",
+		"collapse" + point + "--level 5":                                              "time_to_a_backlog_of_5",
+	} {
+		got := decode[said](t, line)
+		word, _, _ := strings.Cut(got.Answer, ":")
+		assert.Equal(t, []string{want, want}, []string{got.Verdict, strings.ReplaceAll(strings.ToLower(word), " ", "_")}, line)
+	}
+	assert.Equal(t, "unsafe", decode[said](t, "analyze"+point+"--q 0.05").Verdict)
+}
+
+func TestComparisonsAndSweepsPassOnThePilotsWarnings(t *testing.T) {
+	const want = "The warm-up of 10 slots looks too short"
+	assert.Contains(t, strings.Join(decode[compareResult](t, "compare"+point+"--warmup 10 --versus q=0.025").Warnings, " "), "In B: "+want)
+	out, study := t.TempDir(), studyFile(t, "nodes = 50\nload = 0.3\nq = 0.02\ncutoff = 1\nwarmup = 10")
+	for range 2 { // the second time, from the folder
+		assert.Contains(t, strings.Join(decode[sweepResult](t, "sweep", study, "--out", out).Warnings, " "), "At 1 of 1 points, such as n=50 load=0.3 q=0.02 K=1: "+want)
+	}
+}

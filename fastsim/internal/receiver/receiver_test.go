@@ -1,0 +1,49 @@
+package receiver
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+func TestSendersSucceedAsOftenAsTheyShould(t *testing.T) {
+	const slots = 100_000
+	alone := func(channels, senders float64) float64 { return senders * math.Pow(1-1/channels, senders-1) }
+	met := func(channels, senders float64) float64 {
+		return channels*(1-math.Pow(1-1/channels, senders)) - alone(channels, senders)
+	}
+	for _, c := range []struct {
+		receiver             model.Receiver
+		senders              int
+		heard, missed, clash float64
+	}{
+		{model.Receiver{Channels: 1}, 3, 0, 0, 1},
+		{model.Receiver{Channels: 1, ErrorRate: 0.3}, 1, 0.7, 0.3, 0},
+		{model.Receiver{Channels: 1, Ramp: true}, 1, 1 - math.Exp(-2), math.Exp(-2), 0},
+		// These two are on either side of the channels that fit in a word.
+		{model.Receiver{Channels: 64, ErrorRate: 0.1}, 30, 0.9 * alone(64, 30), 0.1 * alone(64, 30), met(64, 30)},
+		{model.Receiver{Channels: 65, Grants: 2}, 30, 2, alone(65, 30) - 2, met(65, 30)},
+	} {
+		r, senders, wins := New(c.receiver), make([]wheel.Packet, c.senders), make([]float64, c.senders)
+		r.Rekey(1, 0)
+		var s record.Stretch
+		for range slots {
+			for i := range senders {
+				senders[i] = wheel.NewPacket(uint32(i), 1)
+			}
+			for _, p := range senders[r.Decide(senders, &s):] {
+				wins[p.Owner()]++
+			}
+		}
+		for _, won := range wins {
+			assert.InDelta(t, c.heard/float64(c.senders), won/slots, 0.007, c)
+		}
+		assert.InDelta(t, c.missed, float64(s.Missed)/slots, 0.005*(1+c.missed), c)
+		assert.InDelta(t, c.clash, float64(s.Collisions)/slots, 0.005*(1+c.clash), c)
+	}
+}

@@ -1,0 +1,57 @@
+package record
+
+import "math/bits"
+
+// binBits gives each doubling of the delay 128 bins.
+const binBits = 7
+
+// Delays sums those of the delivered packets.
+type Delays struct {
+	sum float64
+	// histogram counts delays of up to 2⁵² slots in a fixed amount of memory. It may be nil.
+	histogram []int64
+}
+
+// NewDelays returns one that keeps a histogram, or only the sum.
+func NewDelays(histogram bool) *Delays {
+	if histogram {
+		return &Delays{histogram: make([]int64, (53-binBits)<<binBits)}
+	}
+	return new(Delays)
+}
+
+func binOf(delay int64) int {
+	shift := max(0, bits.Len64(uint64(delay))-binBits-1)
+	return shift<<binBits + int(delay>>shift)
+}
+
+// Add takes some packets that had one delay.
+func (d *Delays) Add(delay, packets int64) {
+	d.sum += float64(delay * packets)
+	if d.histogram != nil {
+		d.histogram[binOf(delay)] += packets
+	}
+}
+
+// AddAll takes up to a block's delays, whose sum cannot overflow.
+func (d *Delays) AddAll(delays []int64) {
+	var sum int64
+	for _, delay := range delays {
+		if sum += delay; d.histogram != nil {
+			d.histogram[binOf(delay)]++
+		}
+	}
+	d.sum += float64(sum)
+}
+
+// Bins returns those that are not empty, in rising order.
+func (d *Delays) Bins() (bins []DelayBin) {
+	for index, packets := range d.histogram {
+		if packets > 0 {
+			shift := max(0, index>>binBits-1)
+			low := int64(index-shift<<binBits) << shift
+			bins = append(bins, DelayBin{Low: low, High: low + 1<<shift - 1, Packets: packets})
+		}
+	}
+	return bins
+}

@@ -1,0 +1,59 @@
+package traffic
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+func TestDivisorIsExact(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.Int64Range(1, 1e8).Draw(t, "n")
+		multiple := rapid.Int64Range(1, 1<<62/n).Draw(t, "quotient") * n
+		for _, x := range []int64{multiple - 1, multiple} {
+			require.Equal(t, x/n, NewDivisor(int(n)).Divide(x))
+		}
+	})
+}
+
+// arrivals returns the slot of each head that a source hands out before an end. None leaves.
+func arrivals(s Source, log *record.Log, end int64) (slots []int64) {
+	s.Begin(0, nil)
+	for log.Stretch.Slots = s.Next(); log.Stretch.Slots < end; {
+		heads, next := s.Arrive(nil)
+		slots, log.Stretch.Slots = append(slots, slices.Repeat([]int64{log.Now()}, len(heads))...), next
+	}
+	return slots
+}
+
+func TestABurstBringsEachPacketOnceAndInOrder(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := model.Point{Network: model.Network{Nodes: rapid.IntRange(1, 300).Draw(t, "nodes")}, Burst: model.Burst[model.Shape]{Over: rapid.Int64Range(1, 600).Draw(t, "over")}}
+		log := new(record.Log)
+		slots := arrivals(NewBurst(record.Spec{Model: p.Model()}, log), log, p.Burst.Over)
+		require.Len(t, slots, p.Nodes)
+		require.True(t, slices.IsSorted(slots))
+		require.Zero(t, log.Finite.Awaited)
+	})
+}
+
+// The loop for bare stations must wake the nodes that the full one would, in the same slots.
+func TestQueuesWakeEachNodeOnceWithOrWithoutTheirShortCut(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		n := model.Network{Nodes: rapid.SampledFrom([]int{5, 700}).Draw(t, "nodes"), Buffer: rapid.IntRange(0, 2).Draw(t, "buffer")}
+		n.Load = float64(n.Nodes) * rapid.SampledFrom([]float64{0.1, 0.9, 1}).Draw(t, "rate")
+		spec, logs := record.Spec{Model: model.Point{Network: n}.Model(), Seed: rapid.Uint64().Draw(t, "seed")}, new([2]record.Log)
+		bare, full := NewQueues(spec, &logs[0]), NewQueues(spec, &logs[1])
+		full.OnQueueing = func(_, _ uint32) {}
+		woken := arrivals(bare, &logs[0], 250)
+		require.Len(t, woken, n.Nodes)
+		require.Equal(t, arrivals(full, &logs[1], 250), woken)
+		require.Equal(t, full.Packets, bare.Packets)
+		require.Equal(t, logs[1].Stretch, logs[0].Stretch)
+	})
+}

@@ -1,0 +1,96 @@
+package diagnose
+
+import (
+	"math"
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// SetApartCollapses counts the replications that ended collapsed. If others did
+// not, it keeps only those, since an average of both would describe neither.
+func SetApartCollapses(config fastsim.Config, counts []fastsim.Counts) (kept []fastsim.Counts, collapsed int) {
+	m := modelof.Config(config)
+	if config.Windows < minWindows || m.IsSaturated() {
+		return counts, 0
+	}
+	jams := jamsOf(m, counts)
+	plainlyTwoStates, allCongested := false, true
+	for i, c := range counts {
+		last := c.Windows[len(c.Windows)-1]
+		allCongested = allCongested && measure.LoneShare(last) < congested
+		if !jams[i] && !swamped(m, c) {
+			kept = append(kept, c)
+			plainlyTwoStates = plainlyTwoStates || busyShare(m, last) < clearBusy || slices.Contains(jams, true)
+		}
+	}
+	switch {
+	case plainlyTwoStates:
+		return kept, len(counts) - len(kept)
+	case kept == nil && allCongested:
+		return counts, len(counts)
+	}
+	return counts, 0
+}
+
+func busyShare(m model.Model, t fastsim.Tally) float64 {
+	return t.BusySlots / float64(t.Slots) / float64(m.Nodes)
+}
+
+// swamped reports whether a replication ended with every node busy, or on its way there. A small
+// network often is for a while, so it must also have stranded more packets than chance could.
+func swamped(m model.Model, c fastsim.Counts) bool {
+	last := c.Windows[len(c.Windows)-1]
+	return (busyShare(m, last) >= finding.SwampedBusy || Gridlocked(m, last)) && float64(last.Backlog+last.Losses) > beyondChance*math.Sqrt(float64(c.Arrivals))
+}
+
+// CanGridlock reports whether a network would all but stop delivering with every node in its last phase.
+func CanGridlock(m model.Model) bool {
+	return m.MaxAttempts == 0 && float64(m.Nodes)/m.LongestStay() > gridlockedSenders*m.Channels()
+}
+
+// Gridlocked reports whether such a network had.
+func Gridlocked(m model.Model, t fastsim.Tally) bool {
+	return CanGridlock(m) && t.Attempts > gridlockedSenders*m.Channels()*float64(t.Slots) && measure.LoneShare(t) < gridlockedShare
+}
+
+// jamsOf says which replications ended jammed. That finds a collapse late in the
+// last window, and one under a retry limit, which leaves most nodes idle.
+//
+// It finds none if a replication was seen to go into a jam and come out. Such jams
+// belong to the one steady state, as do the long silences of an infinite cutoff.
+func jamsOf(m model.Model, counts []fastsim.Counts) []bool {
+	ended := make([]bool, len(counts))
+	if m.DeepestPhase() == model.Infinite {
+		return ended
+	}
+	best := counts[0].Tally
+	for _, c := range counts {
+		if measure.LoneShare(c.Tally) > measure.LoneShare(best) {
+			best = c.Tally
+		}
+	}
+	jammed := func(w fastsim.Tally) bool {
+		arrivals := float64(w.Arrivals)
+		shortfall := arrivals*min(1, float64(best.Successes)/float64(best.Arrivals)) - float64(w.Successes)
+		return measure.LoneShare(w) < jammedShare*measure.LoneShare(best) && shortfall > beyondChance*math.Sqrt(arrivals)
+	}
+	for i, c := range counts {
+		worked := m.Traffic.Backlog == 0
+		for _, w := range c.Windows {
+			switch {
+			case jammed(w):
+				ended[i] = true
+			case ended[i] && worked:
+				return make([]bool, len(counts))
+			default:
+				ended[i], worked = false, true
+			}
+		}
+	}
+	return ended
+}

@@ -1,0 +1,80 @@
+// Package diagnose finds the signs that a run was not steady, and the intervals that cannot be
+// trusted. It asks the model what a network is like, and never which engine ran it.
+// thresholds.go has every figure that it judges by.
+package diagnose
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/fit"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Steady returns the plain means of a run of steady traffic, with their diagnosis.
+func Steady(config fastsim.Config, counts []fastsim.Counts) finding.Summary {
+	s := finding.Summary{Config: config, Replications: len(counts)}
+	counts, s.Collapsed = SetApartCollapses(config, Coarsen(config, counts, Windows))
+	Kept(&s, counts)
+	return s
+}
+
+// Kept completes a summary from the replications that SetApartCollapses kept, or from groups of them.
+func Kept(s *finding.Summary, counts []fastsim.Counts) {
+	s.Signs.Split = s.Collapsed > 0 && s.Collapsed < s.Replications
+	fit.Plain(s, counts)
+	fit.ExplainGaps(s, counts)
+	r := run{s, s.Model(), counts, measure.Total(counts)}
+	r.judgeDrift()
+	r.judgeReliability()
+	r.dropUnsupportedDelay()
+	if s.Metrics[measure.AttemptRate].Drifts || s.Metrics[measure.SuccessProb].Drifts || s.Metrics[measure.Throughput].Drifts {
+		s.Metrics.MarkDrifting(s.Metrics.Which(func(d measure.Definition, _ measure.Interval) bool { return d.Incidental })...)
+	}
+	if s.Metrics.Drifting() != nil {
+		if s.Warnings = slices.Insert(s.Warnings, 0, finding.Warning{Code: finding.NotSteady}); !s.Signs.Split {
+			s.Warn(finding.OverHorizon)
+		}
+	}
+}
+
+// run is a summary under diagnosis.
+type run struct {
+	*finding.Summary
+	model  model.Model
+	counts []fastsim.Counts
+	total  fastsim.Tally
+}
+
+// Coarsen merges the many windows of a controlled run into fewer, so that its state
+// is judged as a plain run's is.
+func Coarsen(config fastsim.Config, counts []fastsim.Counts, windows int) []fastsim.Counts {
+	if !config.Observe.Controls || config.Windows <= windows {
+		return counts
+	}
+	counts = slices.Clone(counts)
+	for i, c := range counts {
+		counts[i].Windows = make([]fastsim.Tally, windows)
+		for w := range windows {
+			counts[i].Windows[w] = measure.Join(c.Windows[w*config.Windows/windows : (w+1)*config.Windows/windows])
+		}
+	}
+	return counts
+}
+
+// WithRecovery returns a summary with the marks and the warning that follow from a test of recovery.
+func WithRecovery(s finding.Summary, recovery finding.Recovery) finding.Summary {
+	if s.Recovery = recovery; s.State() == finding.Growing && !s.Signs.Grows {
+		s.Metrics = maps.Clone(s.Metrics)
+		s.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay)
+		s.Growth = max(s.Growth, s.Config.Load-s.Backlogged[measure.Throughput].Mean-s.Config.Load*s.Metrics[measure.LossFraction].Mean)
+	}
+	s.Warnings = slices.DeleteFunc(slices.Clone(s.Warnings), func(w finding.Warning) bool { return w.Code == finding.MayNotRecover })
+	if !s.Config.Start.Saturated && !s.Returns() {
+		s.Warnings = slices.Insert(s.Warnings, 0, finding.Warning{Code: finding.MayNotRecover})
+	}
+	return s
+}

@@ -1,0 +1,48 @@
+package diagnose
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// FillingTime returns the slots in which an empty network comes a factor of e
+// nearer to its steady backlog, judged from what a run saw.
+func FillingTime(m model.Model, total fastsim.Tally) float64 {
+	if m.IsSaturated() || total.Successes == 0 {
+		return 0
+	}
+	delay := total.PacketSlots / float64(total.Successes+total.Losses)
+	longestQueue := float64(cmp.Or(m.Buffer, math.MaxInt))
+	filling := min(fillingDelays, 1+longestQueue) * delay // a small buffer is full sooner
+	deepest, failure := m.DeepestPhase(), deepFailure(m, total)
+	if deepest == model.Infinite {
+		return filling
+	}
+	// A deep phase that few packets reach can hold much of the backlog, and fills at its own pace.
+	slowest := 0.0
+	for phase := 1; phase <= min(deepest, mostPhases) && !math.IsInf(slowest, 1); phase++ {
+		wait := m.Stay(phase)
+		heldUp := min(1+wait*m.Traffic.Load/float64(m.Nodes), longestQueue)
+		if math.Pow(failure, float64(phase))*wait*heldUp >= mostUnfilled*delay {
+			slowest = wait
+		}
+	}
+	return max(filling, slowest)
+}
+
+// Unfilled estimates the share by which a run's mean backlog falls short, for having started empty.
+func Unfilled(config fastsim.Config, total fastsim.Tally) float64 {
+	filling := FillingTime(modelof.Config(config), total)
+	if math.IsInf(filling, 1) {
+		return 1
+	}
+	slots := float64(config.Slots) / filling
+	return math.Exp(-float64(config.Warmup)/filling) * -math.Expm1(-slots) / slots
+}
+
+// ShortestJudged returns the slots, with the warm-up, below which a run cannot show a steady state.
+func ShortestJudged(m model.Model) float64 { return leastRetries * m.Stay(1) }

@@ -1,0 +1,119 @@
+package diagnose
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+func (r run) judgeReliability() {
+	m, total := r.model, r.total
+	if IsCaptured(m) {
+		r.Signs.Drifts = true
+		r.Metrics.MarkDrifting(measure.SuccessProb, measure.AttemptRate, measure.Throughput)
+	} else if !m.IsSaturated() {
+		r.judgeTails()
+	}
+	if len(r.counts) == 1 {
+		return
+	}
+	var few []finding.Events
+	lacks := func(events string, count float64, metrics ...measure.Metric) {
+		few = append(few, finding.Events{Kind: events, Count: count})
+		r.Metrics.MarkUnreliable(metrics...)
+	}
+	switch delivered := float64(total.Successes); {
+	case m.Traffic.Load == 0 && !m.IsSaturated():
+	case total.Attempts < FewEvents:
+		lacks("deliveries", delivered, measure.Names[measure.Metric](measure.Steady)...)
+	case delivered < FewEvents:
+		lacks("deliveries", delivered, measure.SuccessProb, measure.Throughput, measure.MeanDelay, measure.DelayP50, measure.DelayP90, measure.DelayP99)
+		if delivered+float64(total.Losses) < FewEvents {
+			r.Metrics.MarkUnreliable(measure.AttemptsPerPacket)
+		}
+	case r.Config.Observe.Delays && !m.IsSaturated() && delivered < fewForP99:
+		lacks("deliveries", delivered, measure.DelayP99)
+	}
+	byFailures := []measure.Metric{measure.SuccessProb, measure.MeanDelay, measure.AttemptsPerPacket}
+	switch failed, collided := total.Attempts-float64(total.Successes), total.Attempts-measure.Lone(total); {
+	case total.Attempts == 0:
+	case !m.Receiver.IsPerfect() && failed < FewEvents:
+		lacks("failed attempts", failed, append(byFailures, measure.CollisionFraction)...)
+	case m.Nodes > 1 && failed < FewEvents:
+		lacks("collided attempts", collided, append(byFailures, measure.CollisionFraction)...)
+	case m.Nodes > 1 && collided < FewEvents:
+		lacks("collided attempts", collided, measure.CollisionFraction)
+	}
+	if canLose := m.Buffer > 0 && !m.IsSaturated() || m.MaxAttempts > 0; canLose && total.Losses < FewEvents {
+		lacks("losses", float64(total.Losses), measure.LossFraction)
+	}
+	if few != nil {
+		r.Warnings = append(r.Warnings, finding.Warning{Code: finding.FewEvents, Few: few})
+	}
+}
+
+// IsCaptured reports whether one node of a saturated network holds the channel for ever longer,
+// whether or not a run is precise enough to show it. Among coins that is so unless q0 < q
+// (Barletta and Borgonovo, arXiv 1702.00991). With memory, it is known only where the
+// winner is certain to send again.
+func IsCaptured(m model.Model) bool {
+	eager := m.SendsAtOnce() || !m.HasMemory() && m.Backoff.First >= m.Backoff.Factor
+	return eager && m.Receiver.IsPlain() && m.IsSaturated() && m.DeepestPhase() == model.Infinite && m.Nodes > 1
+}
+
+// deepFailure estimates the chance that an attempt from a deep phase fails. Its sender has long
+// been silent, so it collides in the share of slots that the other nodes use. That is below
+// the share of all attempts, which counts the quick retries of nodes that just met.
+func deepFailure(m model.Model, total fastsim.Tally) float64 {
+	others := 1 - 1/float64(m.Nodes)
+	pairs := m.Channels() * float64(total.Slots)
+	attempts, lone := total.Attempts/pairs, measure.Lone(total)/pairs
+	// The first is the share for Poisson attempts. It is too high if they come in
+	// bursts, where the second holds: a collision takes at least two.
+	collision := min(-math.Expm1(-others*attempts), others*lone+(attempts-lone)/2)
+	return collision + (1-collision)*(1-m.Receiver.Heard())
+}
+
+// unseenPhasesAreSlight reports whether the windows that a run seldom reached can be left out.
+func (r run) unseenPhasesAreSlight(failure float64) bool {
+	m, q := r.model, r.model.Backoff.Factor
+	seen := math.Log(FewEvents/r.total.Attempts) / math.Log(1-float64(r.total.Successes)/r.total.Attempts)
+	return m.Backoff.Window > 0 && m.LongestStay()*m.Traffic.Load/float64(m.Nodes) < slightQueue &&
+		seen > 0 && math.Pow(deepError*failure/(q*q), seen) < slightVariance
+}
+
+// judgeTails applies the moments of the service time. With c for deepFailure, a
+// packet goes one phase deeper with probability c and then stays 1/q times as long,
+// so moment m diverges when c ≥ q^m. A finite cutoff ends the sum, but that helps
+// only if the run sends enough packets that deep.
+func (r run) judgeTails() {
+	failure, q, deepest := deepFailure(r.model, r.total), r.model.Backoff.Factor, r.model.DeepestPhase()
+	reachedDeepest := r.total.Attempts * math.Pow(1-float64(r.total.Successes)/r.total.Attempts, float64(deepest))
+	if !(deepError*failure >= q*q*q*q) || deepest == 0 || reachedDeepest >= FewEvents || r.unseenPhasesAreSlight(failure) {
+		return
+	}
+	if r.Metrics.MarkUnreliable(measure.MeanDelay); r.model.Buffer == 0 {
+		r.Metrics.MarkUnreliable(measure.MeanBacklog)
+	}
+	if deepError*failure >= q*q {
+		r.Metrics.MarkUnreliable(measure.BusyFraction)
+	}
+	switch {
+	case deepest != model.Infinite:
+		r.WarnOf(finding.DeepPhasesUnseen, float64(deepest))
+	case r.model.Buffer > 0:
+		r.WarnOf(finding.HeavyTail, failure)
+	case deepError*failure < q*q:
+		r.WarnOf(finding.FiniteMean, failure)
+	case failure < deepError*q*q:
+		r.WarnOf(finding.DoubtfulMean, failure)
+		r.Signs.Doubtful = true
+	default:
+		r.WarnOf(finding.InfiniteMean, failure)
+		r.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay)
+		r.Signs.Unbounded = true
+	}
+}

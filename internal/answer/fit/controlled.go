@@ -1,0 +1,203 @@
+package fit
+
+import (
+	"maps"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+const (
+	// A fit needs this many replications, and this many windows in all for each control.
+	fewestControlled = 4
+	rowsPerControl   = 4
+	// A count that sees fewer events than this in a window is too skewed to fit.
+	fewestPerWindow = 5
+	// FewestCollisions is the failed attempts that a window needs for any fit, and the losses for theirs.
+	FewestCollisions = 20
+	// MostUnfilledErrors is the bias of a plain mean, from starting empty, that a
+	// controlled one can bear, in its standard errors. The controls remove most of it.
+	MostUnfilledErrors = 10
+)
+
+// Applies reports whether a network's controlled intervals are known to cover.
+// With an infinite cutoff, the noise that is left is heavy-tailed.
+func Applies(m model.Model) bool { return m.DeepestPhase() != model.Infinite }
+
+// Fits holds a run's regressions. Their counts are the two of each definition in turn.
+type Fits struct {
+	always *infer.Fit // on the controls that have mean zero from any start
+	steady *infer.Fit // on the changes of state too, if the run is steady
+
+	rareLosses bool
+}
+
+func (f Fits) fitted(d measure.Definition) bool {
+	return d.Ratio != nil && (d.Metric != measure.LossFraction || !f.rareLosses)
+}
+
+// Variances returns that of each fitted ratio in a window, as a share of its square. Windows
+// must be independent in batches of some size.
+func (f Fits) Variances(batch int) map[measure.Metric]float64 {
+	variances := map[measure.Metric]float64{}
+	for i, d := range measure.Steady {
+		if f.fitted(d) && d.Decides() {
+			variances[d.Metric] = f.of(d.Metric).RowVariance(2*i, 2*i+1, batch)
+		}
+	}
+	return variances
+}
+
+// of returns the fit for a metric. Changes of state would hide the very growth that
+// throughput and losses are there to show.
+func (f Fits) of(metric measure.Metric) *infer.Fit {
+	if metric == measure.Throughput || metric == measure.LossFraction || f.steady == nil {
+		return f.always
+	}
+	return f.steady
+}
+
+// Regress regresses on the windows from a given one on. It returns a reason if
+// the run is too small for that.
+func Regress(config fastsim.Config, counts []fastsim.Counts, from int, steady bool) (f Fits, whyNot finding.Code) {
+	m, total, windows := modelof.Config(config), measure.Total(counts), config.Windows-from
+	f.rareLosses = total.Losses < int64(FewestCollisions*len(counts)*config.Windows)
+	var always, changes [][]float64
+	for i, control := range counts[0].Controls {
+		switch column := controlColumn(counts, i, from); {
+		case column == nil:
+		case control.Kind == fastsim.StateChange:
+			changes = append(changes, column)
+		default:
+			always = append(always, column)
+		}
+	}
+	switch {
+	case len(counts) < fewestControlled, len(counts)*windows < rowsPerControl*(1+len(always)+len(changes)):
+		return f, finding.FewReplicationsToFit
+	case len(always) == 0:
+		return f, finding.FewEventsToFit
+	case m.CanFail() && total.Attempts-float64(total.Successes) < FewestCollisions*float64(len(counts)*config.Windows):
+		return f, finding.FewCollisionsToFit
+	}
+
+	columns := make([][]float64, 2*len(measure.Steady))
+	for _, c := range counts {
+		for _, window := range c.Windows[from:] {
+			if steady && KeepsAllPackets(m) {
+				window.DelaySum = window.PacketSlots // the same mean, by Little's law, and less noise
+			}
+			for i, d := range measure.Steady {
+				row := []float64{0, 0}
+				if d.Ratio != nil {
+					row = d.Row(window, m)
+				}
+				columns[2*i], columns[2*i+1] = append(columns[2*i], row[0]), append(columns[2*i+1], row[1])
+			}
+		}
+	}
+	if f.always = infer.NewFit(always, columns, windows); steady {
+		f.steady = infer.NewFit(slices.Concat(always, changes), columns, windows)
+	}
+	return f, ""
+}
+
+// controlColumn returns a control's value in each window, or nil if it is so seldom
+// anything but its usual value that a fit would rest on a few windows.
+func controlColumn(counts []fastsim.Counts, index, from int) (column []float64) {
+	var events, seen float64
+	for _, c := range counts {
+		control := c.Controls[index]
+		for w, observed := range control.Observed[from:] {
+			if observed != 0 {
+				seen++
+			}
+			if events += observed; control.Kind != fastsim.StateChange {
+				observed -= control.Expected[from+w]
+			}
+			column = append(column, observed)
+		}
+	}
+	rows, sparse := float64(len(column)), false
+	switch counts[0].Controls[index].Kind {
+	case fastsim.EventCount:
+		sparse = events < fewestPerWindow*rows
+	case fastsim.QueueSum:
+		sparse = events < fewestPerWindow*rows || seen < 0.9*rows
+	case fastsim.StateChange:
+		sparse = seen < rows/16
+	}
+	// What is left of a certain event is rounding.
+	if sparse || floats.Norm(column, 1) < 1e-9*events+1e-2*rows {
+		return nil
+	}
+	return column
+}
+
+// HasControls reports whether every replication has the same controls, in every window.
+func HasControls(counts []fastsim.Counts) bool {
+	return !slices.ContainsFunc(counts, func(c fastsim.Counts) bool {
+		return len(c.Controls) == 0 || !slices.EqualFunc(c.Controls, counts[0].Controls, func(a, b fastsim.Control) bool {
+			whole := len(a.Observed) == len(c.Windows) && (a.Kind == fastsim.StateChange || len(a.Expected) == len(c.Windows))
+			return whole && a.Name == b.Name && a.Group == b.Group && a.Kind == b.Kind
+		})
+	})
+}
+
+// KeepsAllPackets reports whether every packet that comes is delivered in the end.
+func KeepsAllPackets(m model.Model) bool { return !m.CanLose() && !m.IsSaturated() }
+
+// throughputByBalance needs no fit. Its one control is the arrivals, with a slope of 1,
+// which leaves the load less the growth of the backlog. That is taken between the means
+// of the first and last windows: one slot's backlog, mostly 0 or 1, is too coarse.
+func throughputByBalance(config fastsim.Config, counts []fastsim.Counts) infer.Estimate {
+	rates := make([]float64, len(counts))
+	for i, c := range counts {
+		first, last := c.Windows[0], c.Windows[config.Windows-1]
+		growth := last.PacketSlots/float64(last.Slots) - first.PacketSlots/float64(first.Slots)
+		rates[i] = config.Load - growth/(float64(c.Slots)-float64(first.Slots+last.Slots)/2)
+	}
+	return infer.Mean(rates)
+}
+
+// TooHeavy reports tails so heavy, or events so few, that they would defeat a regression.
+func TooHeavy(metrics measure.Set) bool {
+	return metrics[measure.BusyFraction].Unreliable || metrics[measure.MeanDelay].Unreliable
+}
+
+// Control narrows the intervals of a run that has controls. Its state has been judged by
+// then, on the plain counts, and so has the share by which its backlog is unfilled.
+func Control(s *finding.Summary, counts []fastsim.Counts, unfilled float64) {
+	config, m := s.Config, s.Model()
+	// A run that drifts has no one mean to estimate.
+	if !config.Observe.Controls || !Applies(m) || !HasControls(counts) || !s.Steady() && s.State() != finding.Unjudged || TooHeavy(s.Metrics) {
+		return
+	}
+	f, whyNot := Regress(config, counts, 0, s.Steady())
+	if whyNot != "" {
+		s.Warn(whyNot)
+		return
+	}
+	controlled := maps.Clone(s.Metrics)
+	for i, d := range measure.Steady {
+		switch {
+		case !f.fitted(d), !(s.Metrics[d.Metric].StdErr > 0):
+		case d.Metric == measure.Throughput && KeepsAllPackets(m) && config.Windows > 1:
+			controlled[d.Metric] = d.Bounded(throughputByBalance(config, counts), m)
+		default:
+			controlled[d.Metric] = d.Bounded(f.of(d.Metric).Ratio(2*i, 2*i+1), m)
+		}
+	}
+	if backlog := controlled[measure.MeanBacklog]; s.Steady() && unfilled > MostUnfilledErrors*backlog.StdErr/backlog.Mean {
+		s.Warn(finding.ShortWarmupToFit)
+		return
+	}
+	s.Metrics, s.Estimator = controlled, finding.Controlled
+}

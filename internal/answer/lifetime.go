@@ -1,0 +1,62 @@
+package answer
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/memory"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/answer/passage"
+	"github.com/alohabench/alohabench/internal/answer/plan"
+	"github.com/alohabench/alohabench/internal/answer/recovery"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/room"
+)
+
+// Lifetime estimates how long a network lives, or the time to the request's level.
+func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) (l finding.Lifetime, err error) {
+	request.Budget = cmp.Or(request.Budget, passage.DefaultBudget)
+	if err = request.Validate(); slot < 0 {
+		err = input.Refuse("slot-time", slot.String(), "out of range")
+	}
+	if err == nil {
+		request.Workers, err = memory.Workers(fastsim.Config{Network: request.Network}, 0, request.Workers, room.Available())
+	}
+	if err == nil {
+		l.Summary, err = recoveryOf(ctx, request)
+	}
+	if err != nil {
+		return l, err
+	}
+	s := l.Summary
+	l.Summary.SlotTime, l.LevelGiven, l.Budget = slot, request.Level > 0, request.Budget
+	if !l.LevelGiven && (s.Model().EndsEmpty() || s.Returns()) {
+		l.Result, l.None, l.FromStart = passage.Unknown(), true, recovery.Jammed(s)
+		return l, nil
+	}
+	if success := s.Metrics[measure.SuccessProb].Mean; s.Steady() && s.Collapsed == 0 && success > 0 {
+		request.WorkingSuccess = success
+	}
+	l.Result, err = request.Run(ctx)
+	return l, err
+}
+
+// recoveryOf returns a summary that knows whether the network recovers. Its run need
+// not be precise, and a small budget shortens it further.
+func recoveryOf(ctx context.Context, r passage.Request) (finding.Summary, error) {
+	config := fastsim.Config{Network: r.Network, Seed: r.Seed}
+	known := recovery.Exact(config)
+	if r.Network.Load == 0 {
+		known = finding.Recovery{Recovers: new(true)}
+	}
+	if known.Recovers != nil {
+		return finding.Summary{Config: config, Recovery: known}, nil
+	}
+	enough := max(2e6, 400*float64(r.Network.Nodes), 100*modelof.Config(config).LongestStay())
+	budget := max(plan.MinBudget, min(int64(min(enough, plan.DefaultBudget)), r.Budget/plan.Replications))
+	return Request{Config: config, Options: Options{Budget: budget, Workers: r.Workers, Progress: r.Progress}}.Answer(ctx)
+}

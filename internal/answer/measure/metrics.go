@@ -1,0 +1,132 @@
+// Package measure declares each metric once, and holds their intervals. Tables, JSON,
+// columns, axes, controlled fits and tests of drift all follow from [Definitions].
+package measure
+
+import (
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Metric names a measured quantity, as JSON and CSV output spell it.
+type Metric string
+
+// Package estimate documents the metrics.
+const (
+	SuccessProb       Metric = "success_prob"
+	AttemptRate       Metric = "attempt_rate"
+	Throughput        Metric = "throughput"
+	BusyFraction      Metric = "busy_fraction"
+	MeanBacklog       Metric = "mean_backlog"
+	DeliveredFraction Metric = "delivered_fraction"
+	DrainTime         Metric = "drain_time"
+	MeanAttempts      Metric = "mean_attempts"
+	MeanDelay         Metric = "mean_delay"
+	DelayP50          Metric = "delay_p50"
+	DelayP90          Metric = "delay_p90"
+	DelayP99          Metric = "delay_p99"
+	LossFraction      Metric = "loss_fraction"
+	IdleFraction      Metric = "idle_fraction"
+	CollisionFraction Metric = "collision_fraction"
+	Fairness          Metric = "fairness"
+	AttemptsPerPacket Metric = "attempts_per_packet"
+)
+
+// Sums is the counts of a window, a replication, or a group of replications.
+type Sums struct {
+	fastsim.Tally
+	DeliveredAttempts float64
+	Nodes, Channels   float64
+}
+
+// Definition gives a metric as a ratio of two counts, or as a percentile of delay. Fairness is neither.
+type Definition struct {
+	Metric     Metric
+	Label      string     // for an axis; a time has no unit yet
+	Only       model.Kind // zero if every kind has it
+	Since      int        // the first result format with columns for it
+	Ratio      func(Sums) (above, below float64)
+	Percentile float64
+
+	Share    bool // it is at most 1
+	InSlots  bool // it is a time
+	Queueing bool // it is undefined when the network is saturated
+	// Incidental means that it is reported, and has no say in a run's lengths or its state.
+	Incidental bool
+}
+
+// Definitions lists every metric, in the order in which they are printed.
+var Definitions = []Definition{
+	{Metric: SuccessProb, Label: "success probability p", Only: model.Steady, Since: 1, Share: true,
+		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), s.Attempts }},
+	{Metric: AttemptRate, Label: "attempts per slot G", Only: model.Steady, Since: 1,
+		Ratio: func(s Sums) (float64, float64) { return s.Attempts, float64(s.Slots) }},
+	{Metric: Throughput, Label: "throughput (packets per slot)", Only: model.Steady, Since: 1,
+		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), float64(s.Slots) }},
+	{Metric: BusyFraction, Label: "share of busy nodes ρ", Only: model.Steady, Since: 1, Share: true,
+		Ratio: func(s Sums) (float64, float64) { return s.BusySlots, s.Nodes * float64(s.Slots) }},
+	{Metric: MeanBacklog, Label: "mean backlog (packets)", Only: model.Steady, Since: 1, Queueing: true,
+		Ratio: func(s Sums) (float64, float64) { return s.PacketSlots, float64(s.Slots) }},
+	{Metric: DeliveredFraction, Label: "share of packets delivered", Only: model.Bursts, Since: 2, Share: true,
+		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), float64(s.Arrivals) }},
+	{Metric: DrainTime, Label: "time to drain", Only: model.Bursts, Since: 2, InSlots: true,
+		Ratio: func(s Sums) (float64, float64) { return float64(s.Slots), float64(s.Arrivals) / s.Nodes }},
+	{Metric: MeanAttempts, Label: "attempts per delivered packet", Only: model.Bursts, Since: 2,
+		Ratio: func(s Sums) (float64, float64) { return s.DeliveredAttempts, float64(s.Successes) }},
+	{Metric: MeanDelay, Label: "mean delay", Since: 1, InSlots: true, Queueing: true,
+		Ratio: func(s Sums) (float64, float64) { return s.DelaySum, float64(s.Successes) }},
+	{Metric: DelayP50, Label: "median delay", Since: 1, InSlots: true, Queueing: true, Percentile: 0.5},
+	{Metric: DelayP90, Label: "90th percentile of delay", Since: 1, InSlots: true, Queueing: true, Percentile: 0.9},
+	{Metric: DelayP99, Label: "99th percentile of delay", Since: 1, InSlots: true, Queueing: true, Percentile: 0.99},
+	{Metric: LossFraction, Label: "share of packets lost", Only: model.Steady, Since: 1, Share: true,
+		Ratio: func(s Sums) (float64, float64) { return float64(s.Losses), float64(s.Arrivals) }},
+	{Metric: IdleFraction, Label: "share of idle slots", Only: model.Steady, Since: 2, Share: true, Incidental: true,
+		Ratio: func(s Sums) (float64, float64) {
+			pairs := s.Channels * float64(s.Slots)
+			return pairs - Lone(s.Tally) - float64(s.Collisions), pairs
+		}},
+	{Metric: CollisionFraction, Label: "share of slots with a collision", Only: model.Steady, Since: 2, Share: true, Incidental: true,
+		Ratio: func(s Sums) (float64, float64) { return float64(s.Collisions), s.Channels * float64(s.Slots) }},
+	{Metric: Fairness, Label: "Jain's index of fairness", Only: model.Steady, Since: 2, Share: true, Incidental: true},
+	{Metric: AttemptsPerPacket, Label: "attempts per packet", Since: 3, Incidental: true,
+		Ratio: func(s Sums) (float64, float64) { return s.Attempts, float64(s.Successes + s.Losses) }},
+}
+
+// Of returns the definitions of one kind of point.
+func Of(kind model.Kind) []Definition {
+	return slices.DeleteFunc(slices.Clone(Definitions), func(d Definition) bool { return d.Only != 0 && d.Only&kind == 0 })
+}
+
+// Steady is those of steady traffic.
+var Steady = Of(model.Steady)
+
+// Names lists the metrics of some definitions, as any type of name.
+func Names[Name ~string](definitions []Definition) (names []Name) {
+	for _, d := range definitions {
+		names = append(names, Name(d.Metric))
+	}
+	return names
+}
+
+// Definition is zero for a name that is no metric's.
+func (m Metric) Definition() Definition {
+	if at := slices.IndexFunc(Definitions, func(d Definition) bool { return d.Metric == m }); at >= 0 {
+		return Definitions[at]
+	}
+	return Definition{}
+}
+
+// Lacks names the field of Observe that the metric needs, if a run is without it.
+func (d Definition) Lacks(observed fastsim.Observe) string {
+	switch {
+	case d.Percentile > 0 && !observed.Delays:
+		return "Delays"
+	case d.Metric == Fairness && !observed.Fairness:
+		return "Fairness"
+	}
+	return ""
+}
+
+// Decides reports whether it is a ratio that a run waits for, and judges its state by.
+func (d Definition) Decides() bool { return d.Ratio != nil && !d.Incidental }

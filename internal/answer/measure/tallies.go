@@ -1,0 +1,76 @@
+package measure
+
+import (
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Join returns the tally of some in turn.
+func Join(tallies []fastsim.Tally) (total fastsim.Tally) {
+	for _, t := range tallies {
+		total = total.Then(t)
+	}
+	return total
+}
+
+// Total returns that of some replications.
+func Total(counts []fastsim.Counts) (total fastsim.Tally) {
+	for _, c := range counts {
+		total = total.Then(c.Tally)
+	}
+	return total
+}
+
+// Lone counts the attempts that had a channel to themselves.
+func Lone(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
+
+// LoneShare is their share of all. It says how crowded the channels are, whatever the receiver loses.
+func LoneShare(t fastsim.Tally) float64 { return Lone(t) / t.Attempts }
+
+// Row returns the two counts of a ratio, as package infer takes them.
+func (d Definition) Row(t fastsim.Tally, m model.Model) []float64 {
+	above, below := d.Ratio(Sums{Tally: t, Nodes: float64(m.Nodes), Channels: m.Channels()})
+	return []float64{above, below}
+}
+
+// Pool estimates a metric that is no percentile from independent replications.
+func (d Definition) Pool(counts []fastsim.Counts, m model.Model) infer.Estimate {
+	var indices []float64
+	rows := make([][]float64, len(counts))
+	for i, c := range counts {
+		if d.Ratio != nil {
+			above, below := d.Ratio(Sums{c.Tally, c.DeliveredAttempts, float64(m.Nodes), m.Channels()})
+			rows[i] = []float64{above, below}
+		} else if c.Fairness > 0 { // one with no success has none
+			indices = append(indices, c.Fairness)
+		}
+	}
+	if d.Ratio == nil {
+		return infer.Mean(indices)
+	}
+	return infer.Ratio(rows)
+}
+
+// Series returns a ratio in some consecutive parts of a run, pooled over the replications.
+func (d Definition) Series(counts []fastsim.Counts, m model.Model, parts int) []float64 {
+	values := make([]float64, parts)
+	for part := range values {
+		var pooled fastsim.Tally
+		for _, c := range counts {
+			pooled = pooled.Then(Join(c.Windows[part*len(c.Windows)/parts : (part+1)*len(c.Windows)/parts]))
+		}
+		row := d.Row(pooled, m)
+		values[part] = row[0] / row[1]
+	}
+	return values
+}
+
+// PerSlot estimates the rate of some events from independent replications.
+func PerSlot(counts []fastsim.Counts, events func(fastsim.Tally) int64) infer.Estimate {
+	rates := make([]float64, len(counts))
+	for i, c := range counts {
+		rates[i] = float64(events(c.Tally)) / float64(c.Slots)
+	}
+	return infer.Mean(rates)
+}

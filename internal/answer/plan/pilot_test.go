@@ -1,0 +1,32 @@
+package plan
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestMSERCutsAKnownTransient(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, transient := range []int{0, 3, 20} {
+		right := 0
+		for range 200 {
+			series := make([]float64, pilotWindows)
+			for i := range series {
+				if series[i] = 100 + random.NormFloat64(); i < transient {
+					series[i] -= 10
+				}
+			}
+			drop := mser(series)
+			require.GreaterOrEqual(t, drop, transient)
+			if drop == transient {
+				right++
+			}
+		}
+		assert.Greater(t, right, 160, transient)
+	}
+	assert.Zero(t, mser(slices.Repeat([]float64{7}, pilotWindows)), "a constant has no start to cut")
+}

@@ -1,0 +1,133 @@
+// Package plan chooses how long a run must be, from a pilot run. That has random streams of
+// its own, so what is then reported played no part in the choice.
+package plan
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/diagnose"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/fit"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// DefaultBudget is the most slots that one replication is given by default.
+const DefaultBudget = 200_000_000
+
+// Goal says what to aim for. Package estimate documents its fields.
+type Goal struct {
+	Precision    float64
+	Replications int
+	Budget       int64
+	KeepWarmup   bool
+	Reach        int64 // if more than Budget, limits the slots that a Precision may take
+}
+
+const (
+	// MinBudget is the least that may be given.
+	MinBudget = 10_000
+	// Replications is how many a run has by default.
+	Replications = 16
+	minSlots     = 100_000
+)
+
+// Lengths chooses the Warmup of steady traffic, the Slots if they are zero, and the Windows if they
+// are zero. It clears Observe.Controls if the run could not use them. Only the Workers and
+// Progress of options are used.
+func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (planned fastsim.Config, warnings []finding.Warning, err error) {
+	if err := goal.validate(); err != nil {
+		return config, nil, err
+	}
+	trial := config
+	trial.Slots, trial.Windows = cmp.Or(config.Slots, minSlots), 0
+	if err := trial.Validate(); err != nil {
+		return config, nil, err
+	}
+	m := modelof.Config(config)
+	config.Observe.Controls = config.Observe.Controls && fit.Applies(m)
+	if config.Slots == 0 || !goal.KeepWarmup {
+		goal.Budget = goal.budgetFor(config)
+		p, err := runPilot(ctx, config, goal.Budget, options)
+		if err != nil {
+			return config, nil, err
+		}
+		if config, warnings, err = p.chooseLengths(ctx, config, goal, options); err != nil {
+			return config, nil, err
+		}
+	}
+	windows := int64(diagnose.Windows)
+	if config.Observe.Controls {
+		// So short a run would have too few collisions to fit, whatever its network.
+		if windows = int64(controlledWindows(m)); config.Slots < 10*fit.FewestCollisions*windows {
+			windows, config.Observe.Controls = diagnose.Windows, false
+		}
+	}
+	config.Windows = cmp.Or(config.Windows, int(min(windows, config.Slots)))
+	return config, warnings, nil
+}
+
+func (g Goal) budgetFor(config fastsim.Config) int64 {
+	budget := cmp.Or(g.Budget, DefaultBudget)
+	if config.Slots > 0 {
+		// Someone who asks for a short run does not want a long pilot.
+		return min(budget, max(32*config.Slots, MinBudget))
+	}
+	return budget
+}
+
+// MostSlots bounds the warm-up and slots together that [Lengths] can return.
+func (g Goal) MostSlots(config fastsim.Config) int64 {
+	if !g.KeepWarmup {
+		config.Warmup = 0
+	} else if config.Slots > 0 {
+		return config.Warmup + config.Slots
+	}
+	if config.Slots == 0 {
+		return config.Warmup + max(g.Reach, g.budgetFor(config))
+	}
+	return config.Slots + g.budgetFor(config)
+}
+
+func (g Goal) validate() error {
+	switch {
+	case g.Budget != 0 && (g.Budget < MinBudget || g.Budget > input.MaxSlots):
+		return input.OutOfRange("budget", g.Budget)
+	case g.Replications < 0, g.Replications > input.MaxReplications:
+		return input.OutOfRange("replications", g.Replications)
+	case g.Precision != 0:
+		return input.CheckFraction("precision", g.Precision)
+	}
+	return nil
+}
+
+// controlledWindows returns as many windows as 16 replications need for a good fit.
+func controlledWindows(m model.Model) int {
+	phases := min(m.DeepestPhase(), 8) + 1
+	if m.MaxAttempts > 0 {
+		phases = min(m.MaxAttempts, 9)
+	}
+	return diagnose.Windows * phases
+}
+
+// pace returns how many times sooner than one channel a network sees a number of events.
+func pace(m model.Model) float64 { return min(m.Channels(), max(1, m.Traffic.Load), 100) }
+
+// fewestSlots is the shortest run that is planned.
+func fewestSlots(m model.Model) float64 { return minSlots / pace(m) }
+
+// SlotsToReach returns a length that would meet a precision that a run missed. It
+// returns the run's own if there was no miss, or none that a longer run could mend.
+func (g Goal) SlotsToReach(s finding.Summary) int64 {
+	const inHand = 1.25
+	_, miss := s.Metrics.Widest(Awaited)
+	miss /= g.precision()
+	longer := inHand * miss * miss * float64(s.Config.Slots)
+	if g.Precision == 0 || miss <= 1 || !s.Steady() || longer > float64(max(g.Reach, g.Budget)-s.Config.Warmup) {
+		return s.Config.Slots
+	}
+	return RoundUpFinely(longer)
+}

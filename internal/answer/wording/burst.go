@@ -1,0 +1,87 @@
+package wording
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/show"
+)
+
+// burst words the replications of one.
+type burst struct{ finding.Summary }
+
+func (s burst) brief(slots float64) string {
+	if s.SlotTime > 0 {
+		return show.Duration(slots * s.SlotTime.Seconds())
+	}
+	return show.Time(slots, 0)
+}
+
+func (s burst) headline(withLength bool) string {
+	word, delivered := Word(s.Verdict()), show.Share(s.Metrics[measure.DeliveredFraction].Mean)
+	switch {
+	case s.Jammed == s.Replications:
+		return fmt.Sprintf("%s: the burst does not drain, and %s gets through.", word, delivered)
+	case s.Jammed > 0:
+		return fmt.Sprintf("%s: the burst did not drain in %d of %d replications.", word, s.Jammed, s.Replications)
+	case s.Unfinished > 0:
+		return fmt.Sprintf("%s: %s had got through when the budget ended.", word, delivered)
+	case withLength:
+		return fmt.Sprintf("%s: %s of packets get through; the burst lasts %s on average.", word, delivered, s.brief(s.Metrics[measure.DrainTime].Mean))
+	}
+	return fmt.Sprintf("%s: %s of packets get through", word, delivered)
+}
+
+func (s burst) answer() string {
+	answer, share, slot := s.headline(true)+"\n", s.Metrics[measure.DeliveredFraction], s.SlotTime.Seconds()
+	if s.Unfinished > 0 {
+		return answer + s.describeUnfinished()
+	}
+	if over := s.Config.Burst.Over; over > 1 {
+		answer += fmt.Sprintf("That counts from the start of the %s over which they may arrive.", show.Time(float64(over), slot))
+	} else {
+		answer += "They all arrive at once."
+	}
+	if s.Replications > 1 {
+		answer += fmt.Sprintf(" The longest of %s bursts took %s.", show.Count(int64(s.Replications)), s.brief(float64(s.Longest)))
+	}
+	if share.Mean > 0 {
+		answer += fmt.Sprintf(" On average, one that gets through takes %s attempts and %s.",
+			show.Brief(s.Metrics[measure.MeanAttempts].Mean), show.Time(s.Metrics[measure.MeanDelay].Mean, s.SlotTime.Seconds()))
+	}
+	if share.Mean < 1 {
+		answer += " The rest are dropped at the retry limit."
+	}
+	return answer
+}
+
+func (s burst) describeUnfinished() string {
+	c := s.Config
+	left := fmt.Sprintf("%s of %s packets were left", show.Beside(s.Left, float64(c.Nodes), 0), show.Rough(float64(c.Nodes)))
+	if s.Unfinished < s.Replications {
+		left = fmt.Sprintf("In %d of %d replications, %s on average", s.Unfinished, s.Replications, left)
+	}
+	if s.Jammed == 0 {
+		return fmt.Sprintf("%s, after %s. A larger budget would follow them further.", left, show.Time(float64(s.Longest), s.SlotTime.Seconds()))
+	}
+	return fmt.Sprintf("%s when the run gave up. %s A lower q, a deeper cutoff or a retry limit would end the jam.", left, s.explainJam())
+}
+
+func (s burst) explainJam() string {
+	m := s.Model()
+	if m.Deadlocks() {
+		return "Their window never grows past one slot, so those that meet collide for ever."
+	}
+	send := 1 / m.LongestStay() / m.Channels()
+	digits := -math.Log10(s.Left*send*m.Channels()*m.Receiver.Heard()) - (s.Left-1)*math.Log1p(-send)/math.Ln10
+	if !(digits > 3) {
+		return "They back off no further than the cutoff, and stay bunched together."
+	}
+	where := "in each slot"
+	if m.Channels() > 1 {
+		where += " on each channel"
+	}
+	return fmt.Sprintf("They back off no further than the cutoff, so about %s send %s, and one would get through in about 1e%.0f slots.", show.Brief(s.Left*send), where, digits)
+}

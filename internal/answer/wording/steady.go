@@ -1,0 +1,140 @@
+package wording
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/alohabench/alohabench/internal/answer/diagnose"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/show"
+)
+
+// steady words a run of steady traffic.
+type steady struct{ finding.Summary }
+
+func (s steady) answer() string {
+	if s.Config.Start.Saturated {
+		return s.headline() + "\n" + s.describeRun()
+	}
+	return s.headline() + "\n" + s.describeRun() + " " + s.describeRecovery()
+}
+
+func (s steady) time(slots float64) string {
+	switch {
+	case s.SlotTime > 0:
+		return show.Time(slots, s.SlotTime.Seconds())
+	case show.Brief(slots) == "1":
+		return "1 slot"
+	}
+	return show.Brief(slots) + " slots"
+}
+
+func (s steady) headline() string { return Word(s.Verdict()) + ": " + s.ground() + "." }
+
+func (s steady) ground() string {
+	switch verdict := s.Verdict(); {
+	case verdict == finding.Safe:
+		return "it carries its load, and recovers from any backlog"
+	case verdict == finding.Saturated:
+		return "every node always has a packet, as under a deep backlog"
+	case verdict == finding.NotSettled:
+		return "the run did not reach a steady state"
+	case verdict == finding.Lossy:
+		return fmt.Sprintf("it loses %s of its packets", show.Percent(s.Metrics[measure.LossFraction].Mean))
+	case verdict == finding.Uncertain && s.Steady():
+		return "it works in this run, but may not recover from a deep backlog"
+	case verdict == finding.Uncertain:
+		return "the run cannot show that the network is steady"
+	case s.State() == finding.Split:
+		return fmt.Sprintf("%d of %d replications ended collapsed", s.Collapsed, s.Replications)
+	case s.CollapsedThroughout():
+		return "it collapsed in every replication"
+	case s.State() == finding.Growing:
+		return "it does not carry its load"
+	case s.Stuck() && s.Steady() && s.Config.Start.Backlog == 0:
+		return "it works from empty, but never recovers from a deep backlog"
+	case s.Stuck():
+		return "it never recovers from a deep backlog"
+	}
+	return "its mean delay grows without limit"
+}
+
+var obstacles = map[finding.Obstacle]string{
+	finding.NoLoad:         "a saturated network has no load to recover under",
+	finding.NoLastPhase:    "with an infinite cutoff, no run can tell",
+	finding.OneReplication: "the test needs two or more replications",
+}
+
+// describeRun returns one sentence on what the run saw.
+func (s steady) describeRun() string {
+	throughput := s.Metrics[measure.Throughput].Mean
+	carries := fmt.Sprintf("carries %s of a load of %s", show.Beside(throughput, s.Config.Load, 0.001), show.Value(s.Config.Load))
+	if s.Config.Start.Saturated {
+		carries = fmt.Sprintf("carries %s packets a slot", show.Brief(throughput))
+		if s.Metrics[measure.Throughput].High < s.Config.Load {
+			carries += fmt.Sprintf(", which is less than the load of %s", show.Value(s.Config.Load))
+		}
+	}
+	switch {
+	case diagnose.IsCaptured(s.Model()):
+		return "With an infinite cutoff and so eager a first attempt there is no steady state: one node captures the channel for ever longer."
+	case s.State() == finding.Split:
+		return fmt.Sprintf("The figures are from the other %d, in which it %s%s.", s.Kept(), carries, s.describeService())
+	case s.State() == finding.Growing:
+		return fmt.Sprintf("It %s, and the backlog is growing at %s packets a slot.", carries, show.Brief(s.Growth))
+	case s.State() == finding.Settling && s.Metrics[measure.MeanBacklog].Drifts && s.Config.Start.Backlog == 0:
+		return fmt.Sprintf("It %s, and is still filling, so backlog and delay read too low.", carries)
+	case s.State() == finding.Settling:
+		return fmt.Sprintf("It %s, and is still settling; the warm-up is too short.", carries)
+	case s.State() == finding.Unbounded:
+		return fmt.Sprintf("It %s, but backlog and delay have no finite mean.", carries)
+	}
+	return fmt.Sprintf("It %s%s.", carries, s.describeService())
+}
+
+func (s steady) describeService() (clauses string) {
+	if loss := s.Metrics[measure.LossFraction].Mean; loss > 0 {
+		clauses = fmt.Sprintf(", and loses %s of its packets", show.Percent(loss))
+	}
+	if delay := s.Metrics[measure.MeanDelay]; !math.IsNaN(delay.Mean) {
+		about, until := "", ""
+		if delay.Unreliable {
+			about = "roughly "
+		}
+		if s.State() == finding.Unjudged {
+			until = " so far"
+		}
+		clauses += fmt.Sprintf(", with a mean delay of %s%s%s", about, s.time(delay.Mean), until)
+	}
+	return clauses
+}
+
+// describeRecovery returns one sentence on what a deep backlog does.
+func (s steady) describeRecovery() string {
+	throughput, seen := s.Backlogged[measure.Throughput]
+	loss, loses := s.Backlogged[measure.LossFraction]
+	carries := show.Beside(throughput.Mean, s.Config.Load, 0)
+	if throughput.StdErr > 0 {
+		carries = show.Within(throughput.Mean, (throughput.High-throughput.Low)/2)
+	}
+	switch {
+	case s.Stuck() && s.Model().Deadlocks():
+		return "Its window never grows past one slot, so the first collision jams it for ever."
+	case s.Stuck() && loses:
+		return fmt.Sprintf("After a backlog it carries only %s, loses %s of its packets, and stays so.", carries, show.Percent(loss.Mean))
+	case s.Stuck():
+		return fmt.Sprintf("With a deep backlog it carries only %s, so the backlog grows for ever.", carries)
+	case s.Recovers != nil && seen && throughput.Drifts:
+		return fmt.Sprintf("With a deep backlog it carries at least %s, so the backlog drains.", show.Beside(throughput.Low, s.Config.Load, 0))
+	case s.Recovers != nil && seen:
+		return fmt.Sprintf("With a deep backlog it carries %s, so the backlog drains.", carries)
+	case s.Recovers != nil:
+		return "After a backlog it comes to the same state as from empty."
+	case s.Obstacle() != finding.NoObstacle:
+		return "Whether it recovers from a backlog is not known: " + obstacles[s.Obstacle()] + "."
+	case seen:
+		return fmt.Sprintf("Whether it recovers from a backlog is too close to call: with one, it carries %s.", carries)
+	}
+	return "Whether it recovers from a backlog is not known; a longer run allows a longer test."
+}

@@ -1,0 +1,135 @@
+package model
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/show"
+)
+
+// Unit is the kind of value that a parameter takes, as the help words it.
+type Unit string
+
+// The units. A parameter in Slots takes a duration too.
+const (
+	Count  Unit = "count"
+	Number Unit = "number"
+	Slots  Unit = "slots"
+	Name   Unit = "name"
+	State  Unit = "state"
+	Rate   Unit = "rate"
+)
+
+// Param is one parameter of a point.
+type Param struct {
+	Name    string // as a flag
+	Takes   Unit
+	Usage   string
+	Label   string   // for an axis
+	Allowed string   // its range, in words
+	Default string   // empty when the parameter is required
+	Offers  []string // what the shell offers for it
+	Only    Kind     // zero if every kind has it
+	Since   int      // the first result format with a column for it
+
+	value value
+	// unused, if not nil, reports whether the others leave a required parameter no part to play.
+	unused func(Point) bool
+	// beside, if not nil, refuses a value that is in range but does not suit the others.
+	beside func(Point) *input.Error
+
+	symbol  string           // stands for the name in a label
+	shown   func(Point) bool // says when a label has it; nil means unless it has its default
+	rounded bool             // a label gives six digits of it
+}
+
+// Named finds a parameter by its name or its column. The rate is one.
+func Named(name string) (Param, bool) {
+	if name == PerNode.Name {
+		return PerNode, true
+	}
+	at := slices.IndexFunc(Params, func(p Param) bool { return p.Name == name || p.Column() == name })
+	if at < 0 {
+		return Param{}, false
+	}
+	return Params[at], true
+}
+
+// IsFor reports whether a kind of point has the parameter.
+func (p Param) IsFor(kind Kind) bool { return p.Only == 0 || p.Only&kind != 0 }
+
+// Required reports whether a point, which lacks the parameter, must be given it.
+func (p Param) Required(in Point) bool { return p.Default == "" && (p.unused == nil || !p.unused(in)) }
+
+// IsNumber reports whether the parameter's values lie along an axis.
+func (p Param) IsNumber() bool { return p.Takes != Name && p.Takes != State }
+
+// Whole reports whether it counts something.
+func (p Param) Whole() bool { return p.Takes == Count || p.Takes == Slots }
+
+// Column returns the name as CSV and JSON spell it.
+func (p Param) Column() string { return strings.ReplaceAll(p.Name, "-", "_") }
+
+// Set reads a value that has no unit.
+func (p Param) Set(in *Point, text string) error { return p.Explain(p.value.set(in, p.Name, text)) }
+
+// Get returns the value's one spelling, which is empty if it was left out.
+func (p Param) Get(in Point) string { return p.value.get(&in) }
+
+// Copy gives one point the value that another has.
+func (p Param) Copy(to *Point, from *Point) { p.value.copy(to, from) }
+
+// JSON returns the value, or null for a number that is unlimited or was left out.
+func (p Param) JSON(in Point) json.RawMessage {
+	text := p.Get(in)
+	number, err := strconv.ParseFloat(text, 64)
+	switch {
+	case !p.IsNumber():
+		return json.RawMessage(strconv.Quote(text))
+	case err != nil, !show.Finite(number):
+		return json.RawMessage("null")
+	case p.Whole():
+		return json.RawMessage(text)
+	}
+	encoded, _ := json.Marshal(number) // it is finite
+	return encoded
+}
+
+// Explain adds the parameter's range to a refusal that has none.
+func (p Param) Explain(err error) error {
+	if refusal, ok := errors.AsType[*input.Error](err); ok && refusal.Allowed == "" {
+		refusal.Allowed = p.Allowed
+	}
+	return err
+}
+
+func (p *Param) check(in *Point) error {
+	var refusal *input.Error
+	switch kind := in.Kind(); {
+	case !p.IsFor(kind) && kind == Bursts && !p.value.isZero(in):
+		return NotInBurst(p.Name, p.value.get(in))
+	case !p.IsFor(kind):
+	case !p.value.inRange(in):
+		if refusal = (&input.Error{Field: p.Name, Value: p.value.get(in)}); !p.IsNumber() {
+			refusal.Value = strconv.Quote(refusal.Value)
+		}
+	case p.beside != nil:
+		refusal = p.beside(*in)
+	}
+	if refusal == nil {
+		return nil
+	}
+	return p.Explain(refusal)
+}
+
+func (p Param) tag() string {
+	if p.Takes == State {
+		return ""
+	}
+	return cmp.Or(p.symbol, p.Name) + "="
+}

@@ -1,0 +1,87 @@
+package estimate
+
+import (
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// These go between the public results and the findings that they are made from.
+
+func publishSet(set measure.Set) (metrics map[Metric]Interval) {
+	if set != nil {
+		metrics = make(map[Metric]Interval, len(set))
+	}
+	for metric, interval := range set {
+		metrics[Metric(metric)] = Interval(interval)
+	}
+	return metrics
+}
+
+func foundSet(metrics map[Metric]Interval) (set measure.Set) {
+	if metrics != nil {
+		set = make(measure.Set, len(metrics))
+	}
+	for metric, interval := range metrics {
+		set[measure.Metric(metric)] = measure.Interval(interval)
+	}
+	return set
+}
+
+func publishRecovery(r finding.Recovery) Recovery {
+	return Recovery{r.Recovers, r.Exact, publishSet(r.Backlogged)}
+}
+
+func (r Recovery) found() finding.Recovery {
+	return finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: foundSet(r.Backlogged)}
+}
+
+func publish(s finding.Summary) Summary {
+	p := Summary{
+		Metrics: publishSet(s.Metrics), State: State(s.State()), Growth: s.Growth, Warnings: wording.Warnings(s), Estimator: Estimator(s.Estimator),
+		Recovery: publishRecovery(s.Recovery), Collapsed: s.Collapsed, Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime,
+		codes: map[string]finding.Code{},
+	}
+	for i, sentence := range p.Warnings {
+		p.codes[sentence] = s.Warnings[i].Code
+	}
+	return p
+}
+
+func published(s finding.Summary, err error) (Summary, error) {
+	if err != nil {
+		return Summary{}, err
+	}
+	return publish(s), nil
+}
+
+func (s Summary) found() finding.Summary {
+	f := finding.Summary{
+		Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime, Metrics: foundSet(s.Metrics), Estimator: finding.Estimator(s.Estimator),
+		Signs: finding.State(s.State).Signs(), Growth: s.Growth, Collapsed: s.Collapsed, Recovery: s.Recovery.found(),
+	}
+	for _, sentence := range s.Warnings {
+		f.Warnings = append(f.Warnings, finding.Warning{Code: s.codes[sentence], Text: sentence})
+	}
+	return f
+}
+
+func publishedBurst(s finding.Summary, err error) (BurstSummary, error) {
+	if err != nil {
+		return BurstSummary{}, err
+	}
+	for _, d := range measure.Of(model.Bursts) {
+		if _, measured := s.Metrics[d.Metric]; !measured {
+			s.Metrics[d.Metric] = measure.Undefined()
+		}
+	}
+	return BurstSummary{publishSet(s.Metrics), s.Unfinished, s.Jammed, s.Left, s.Longest, wording.Warnings(s), s.Config, s.Replications, s.SlotTime}, nil
+}
+
+func (s BurstSummary) found() finding.Summary {
+	return finding.Summary{
+		Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime, Metrics: foundSet(s.Metrics),
+		Drain: finding.Drain{Unfinished: s.Unfinished, Jammed: s.Jammed, Left: s.Left, Longest: s.Longest},
+	}
+}
