@@ -66,7 +66,7 @@ func BenchmarkFeatures(b *testing.B) {
 	}
 }
 
-// BenchmarkProtocols times the scheduler.
+// BenchmarkProtocols times the general engine.
 func BenchmarkProtocols(b *testing.B) {
 	for _, w := range protocols {
 		b.Run("workload="+w.name, func(b *testing.B) { measure(b, fastsim.Run, w.config(w.slots), alone) })

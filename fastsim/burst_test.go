@@ -123,5 +123,5 @@ func TestSeededOutputIsFrozenInBursts(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, c.Tally, c.DeliveredAttempts, c.Delays)
 		}
 	}
-	assert.Equal(t, "2 3aad8f50e57c9fd0519f5b78", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "3 cb3f23a19d8c5359a8f9b790", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }

@@ -109,7 +109,7 @@ func TestAgreesWithExactChainUnderRetryLimits(t *testing.T) {
 	}
 }
 
-func TestSchedulerAgreesWithIndependentSimulator(t *testing.T) {
+func TestTheGeneralEngineAgreesWithIndependentSimulator(t *testing.T) {
 	for i, row := range testkit.Rows(t, "protocols.csv") {
 		t.Run(row.Text("flags"), func(t *testing.T) {
 			config, replications := row.Config(), 12

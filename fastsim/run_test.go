@@ -71,7 +71,7 @@ func TestSeededOutputIsFrozenInTheGeneralEngine(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, c.Tally, c.Delays, c.Controls)
 		}
 	}
-	assert.Equal(t, "2 4793d5f640f77dfecd6cd957", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "3 e9ca091e336703cdd4af2af1", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 func TestCancellationStopsAnEndlessRun(t *testing.T) {

@@ -90,7 +90,7 @@ func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
 	row := rowsOf(t, results)[6]
 	simulated := decode[simulateResult](t, "simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
 	assert.Equal(t, fmt.Sprint(simulated.Config.run.Warmup), row["warmup"])
-	require.Len(t, simulated.Metrics, 12)
+	require.Len(t, simulated.Metrics, 13)
 	for metric, m := range simulated.Metrics {
 		assert.Equal(t, show.Exact(float64(m.Mean)), row[string(metric)], metric)
 		assert.Equal(t, show.Exact(float64(m.High)), row[string(metric)+"_high"], metric)

@@ -17,9 +17,7 @@ func newTune(c *console) *cobra.Command {
 		Short: "Find the q with the least delay that recovers from any backlog",
 		Long: `Recommend the q with the least mean delay, among those whose saturated throughput exceeds the load by the safety margin. Among delays within 2% of the least, prefer spare capacity. Without --cutoff, compare the cutoffs 1, 2, 4, 8 and 16, and a deeper one for a large network. Fresh simulations from empty and from saturated confirm the choice.
 
-With --lifetime, a setting that does not recover qualifies too, if its mean time to collapse is at least that.
-
-It chooses q and the cutoff only. The rest of the network is kept as given; to compare windows, sweep them in a study.`,
+With --lifetime, a setting that does not recover qualifies too, if its mean time to collapse is at least that. Tuning chooses q and the cutoff only. The rest of the network is kept as given; to compare windows, sweep them in a study.`,
 		Example: "  aloha tune --nodes 50 --load 0.3 --cutoff 1\n  aloha tune --nodes 20 --load 0.2 --safety 20%\n  aloha tune --nodes 1000 --load 0.3 --cutoff 1 --lifetime 10y --slot-time 5ms",
 		Args:    cobra.NoArgs,
 	}

@@ -33,7 +33,7 @@ func publishRecovery(r finding.Recovery) Recovery {
 	return Recovery{r.Recovers, r.Exact, publishSet(r.Backlogged)}
 }
 
-func (r Recovery) found() finding.Recovery {
+func foundRecovery(r Recovery) finding.Recovery {
 	return finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: foundSet(r.Backlogged)}
 }
 
@@ -59,7 +59,7 @@ func published(s finding.Summary, err error) (Summary, error) {
 func (s Summary) found() finding.Summary {
 	f := finding.Summary{
 		Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime, Metrics: foundSet(s.Metrics), Estimator: finding.Estimator(s.Estimator),
-		Signs: finding.State(s.State).Signs(), Growth: s.Growth, Collapsed: s.Collapsed, Recovery: s.Recovery.found(),
+		Signs: finding.State(s.State).Signs(), Growth: s.Growth, Collapsed: s.Collapsed, Recovery: foundRecovery(s.Recovery),
 	}
 	for _, sentence := range s.Warnings {
 		f.Warnings = append(f.Warnings, finding.Warning{Code: s.codes[sentence], Text: sentence})

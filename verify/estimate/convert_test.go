@@ -3,6 +3,7 @@ package estimate_test
 import (
 	"encoding/json"
 	"fmt"
+	"iter"
 	"math"
 	"os/exec"
 	"testing"
@@ -53,4 +54,33 @@ func TestErrorsAgreeWithIndependentSimulator(t *testing.T) {
 		assert.InDelta(t, want[0], got.Mean, 4*math.Hypot(want[1], got.StdErr), metric)
 	}
 	assert.Equal(t, estimate.Safe, summary.Verdict())
+}
+
+// A program may run the replications itself, between the plan and the summary.
+func TestTheStepsGiveWhatOneCallGives(t *testing.T) {
+	each := func(config fastsim.Config, replications int) iter.Seq2[fastsim.Counts, error] {
+		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: replications})
+		return func(yield func(fastsim.Counts, error) bool) {
+			for i := 0; i < len(counts) && yield(counts[i], err); i++ {
+			}
+		}
+	}
+	options, config := estimate.Options{Replications: 16}, fastsim.Config{Network: fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}}
+	whole, err := estimate.Simulate(t.Context(), config, options)
+	require.NoError(t, err)
+	assert.Equal(t, whole.Config.Observe, options.Configure(config).Observe)
+	stepped, err := estimate.SummarizeEach(whole.Config, 16, each(whole.Config, 16))
+	require.NoError(t, err)
+	assert.Equal(t, whole.Metrics[estimate.MeanDelay], stepped.Metrics[estimate.MeanDelay])
+
+	config.Load, config.Burst.Over = 0, 5
+	burst, err := estimate.SimulateBurst(t.Context(), config, estimate.BurstOptions{})
+	require.NoError(t, err)
+	planned, err := estimate.PlanBurst(t.Context(), config, estimate.BurstOptions{})
+	require.NoError(t, err)
+	pooled, err := estimate.SummarizeBurst(burst.Config, planned, each(burst.Config, planned))
+	require.NoError(t, err)
+	assert.Equal(t, burst.Answer(), pooled.Answer())
+	assert.Equal(t, estimate.Delivered, pooled.Verdict())
+	assert.Contains(t, estimate.BurstMetrics(), estimate.DrainTime)
 }

@@ -38,5 +38,5 @@ func (s Summary) TestRecovery(ctx context.Context, options fastsim.Options) (Rec
 // WithRecovery returns the summary with the state and the warnings that follow
 // from what [Summary.TestRecovery] found.
 func (s Summary) WithRecovery(recovery Recovery) Summary {
-	return publish(diagnose.WithRecovery(s.found(), recovery.found()))
+	return publish(diagnose.WithRecovery(s.found(), foundRecovery(recovery)))
 }

@@ -40,7 +40,7 @@ func TestEachLoopRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
 		"quiet":            {specOf(model.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}, empty, record.Observe{}), []loop{absorbing, retrying}},
 		"busy":             {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, record.Observe{}), []loop{masked}},
 		"busy, followed":   {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, followed), []loop{maskedFollowed}},
-		"deep":             {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: model.Infinite}, empty, record.Observe{}), []loop{booked}},
+		"deep":             {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: model.Infinite}, empty, record.Observe{}), []loop{retrying, booked}},
 		"deep, followed":   {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, empty, followed), []loop{bookedInFull}},
 		"many, followed":   {specOf(model.Network{Nodes: 3000, Load: 0.3, Q: 0.008, Cutoff: 2}, empty, followed), []loop{absorbing}},
 		"lossy":            {specOf(model.Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}, empty, record.Observe{}), []loop{bookedInFull}},

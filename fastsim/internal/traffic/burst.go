@@ -46,7 +46,11 @@ func (b *Burst) Begin(replication int, _ func(wheel.Packet)) {
 		}
 		slices.Sort(b.bySlot)
 		for _, slot := range b.bySlot {
-			b.waves = append(b.waves, wave{slot, 1})
+			if last := len(b.waves) - 1; last >= 0 && b.waves[last].slot == slot {
+				b.waves[last].packets++
+			} else {
+				b.waves = append(b.waves, wave{slot, 1})
+			}
 		}
 		return
 	}

@@ -22,10 +22,11 @@ func TestDivisorIsExact(t *testing.T) {
 }
 
 // arrivals returns the slot of each head that a source hands out before an end. None leaves.
-func arrivals(s Source, log *record.Log, end int64) (slots []int64) {
+func arrivals(t *rapid.T, s Source, log *record.Log, end int64) (slots []int64) {
 	s.Begin(0, nil)
 	for log.Stretch.Slots = s.Next(); log.Stretch.Slots < end; {
 		heads, next := s.Arrive(nil)
+		require.Greater(t, next, log.Now(), "a slot's packets come together")
 		slots, log.Stretch.Slots = append(slots, slices.Repeat([]int64{log.Now()}, len(heads))...), next
 	}
 	return slots
@@ -35,7 +36,7 @@ func TestABurstBringsEachPacketOnceAndInOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := model.Point{Network: model.Network{Nodes: rapid.IntRange(1, 300).Draw(t, "nodes")}, Burst: model.Burst[model.Shape]{Over: rapid.Int64Range(1, 600).Draw(t, "over")}}
 		log := new(record.Log)
-		slots := arrivals(NewBurst(record.Spec{Model: p.Model()}, log), log, p.Burst.Over)
+		slots := arrivals(t, NewBurst(record.Spec{Model: p.Model()}, log), log, p.Burst.Over)
 		require.Len(t, slots, p.Nodes)
 		require.True(t, slices.IsSorted(slots))
 		require.Zero(t, log.Finite.Awaited)
@@ -50,9 +51,9 @@ func TestQueuesWakeEachNodeOnceWithOrWithoutTheirShortCut(t *testing.T) {
 		spec, logs := record.Spec{Model: model.Point{Network: n}.Model(), Seed: rapid.Uint64().Draw(t, "seed")}, new([2]record.Log)
 		bare, full := NewQueues(spec, &logs[0]), NewQueues(spec, &logs[1])
 		full.OnQueueing = func(_, _ uint32) {}
-		woken := arrivals(bare, &logs[0], 250)
+		woken := arrivals(t, bare, &logs[0], 250)
 		require.Len(t, woken, n.Nodes)
-		require.Equal(t, arrivals(full, &logs[1], 250), woken)
+		require.Equal(t, arrivals(t, full, &logs[1], 250), woken)
 		require.Equal(t, full.Packets, bare.Packets)
 		require.Equal(t, logs[1].Stretch, logs[0].Stretch)
 	})

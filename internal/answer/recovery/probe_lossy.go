@@ -59,7 +59,7 @@ func (p *probe) fromBacklog(ctx context.Context, packets int) (finding.Recovery,
 
 		growth, dip := diagnose.GrowthOver(counts, 0, jamWindows), deepestDip(counts, working.Metrics[measure.MeanBacklog].Mean)
 		steady := (working.State() == finding.Stationary || working.State() == finding.Split) && float64(run.Warmup) >= settling && growth.Mean > -growth.HalfWidth(0.02)
-		if !steady || p.allCollapsed() || !(atLeast(excess(measure.LossFraction)) > 0 && dip < lastingJam) {
+		if !steady || p.CollapsedThroughout() || !(atLeast(excess(measure.LossFraction)) > 0 && dip < lastingJam) {
 			return finding.Recovery{}, nil
 		}
 		if last || dip < quietJam && run.Slots >= 8*shortestProbe {
@@ -69,16 +69,10 @@ func (p *probe) fromBacklog(ctx context.Context, packets int) (finding.Recovery,
 	})
 }
 
-// allCollapsed reports whether the probe's own run kept no working state to compare with.
-func (p *probe) allCollapsed() bool {
-	return p.Config.Start == (fastsim.Start{}) && p.Collapsed == p.Replications
-}
-
 // Jammed reports whether a run from empty collapsed, or is as congested as if it had.
 func Jammed(s finding.Summary) bool {
 	const congested = 0.25
-	return s.Config.Start == (fastsim.Start{}) && (s.Collapsed > 0 && s.Collapsed == s.Replications ||
-		s.Metrics[measure.AttemptRate].Mean > s.Model().Channels() && s.Metrics[measure.SuccessProb].Mean < congested*s.Model().Receiver.Heard())
+	return s.Config.Start == (fastsim.Start{}) && (s.CollapsedThroughout() || s.Metrics[measure.AttemptRate].Mean > s.Model().Channels() && s.Metrics[measure.SuccessProb].Mean < congested*s.Model().Receiver.Heard())
 }
 
 // fellFromWorking reports whether a network that jams from empty first levels off in a

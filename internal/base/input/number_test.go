@@ -10,7 +10,6 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -37,8 +36,8 @@ func TestRefusalsNameTheFieldTheValueAndTheRange(t *testing.T) {
 		"1,000": "comma is ambiguous", "1.5": "not a whole number", "-1": "out of range", "1e9": "out of range", "1e9999": "out of range",
 		"": "not a finite number", "nan": "not a finite number", "0x10": "not a finite number", "1/0": "divides by zero",
 	} {
-		_, err := input.Count("nodes", text, 1, model.MaxNodes)
-		for _, part := range []string{"nodes " + strconv.Quote(text), reason, "1 to 1e8"} {
+		_, err := input.Count("replications", text, 1, input.MaxReplications)
+		for _, part := range []string{"replications " + strconv.Quote(text), reason, "1 to 1e6"} {
 			assert.ErrorContains(t, err, part)
 		}
 	}
@@ -67,7 +66,7 @@ func FuzzNumbers(f *testing.F) {
 		if standard, err := strconv.ParseFloat(text, 64); err == nil {
 			require.Zero(t, standard-value)
 		}
-		if count, err := input.Count("nodes", text, 1, model.MaxNodes); err == nil {
+		if count, err := input.Count("replications", text, 1, input.MaxReplications); err == nil {
 			require.Zero(t, float64(count)-value)
 		}
 	})

@@ -85,7 +85,7 @@ var Params = []Param{
 		value:   whole[int]{field: func(p *Point) *int { return &p.Wait }, most: 1e6},
 	},
 	{
-		Name: "error-rate", Takes: Number, Since: 3, Default: "0", Label: "error rate", Usage: "probability that an attempt which would have succeeded fails, as if it had collided",
+		Name: "error-rate", Takes: Number, Since: 3, Default: "0", Label: "error rate", Usage: "chance that an attempt fails with no collision",
 		Allowed: "from 0 up to, and not including, 1, such as 0.05 or 5%",
 		value:   continuous{field: func(p *Point) *float64 { return &p.ErrorRate }, most: belowOne, zero: "0"},
 	},

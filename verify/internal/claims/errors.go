@@ -1,8 +1,6 @@
 package claims
 
 import (
-	"math"
-
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/verify/internal/check"
@@ -18,6 +16,6 @@ var errorClaims = []Claim{{
 		lone := fastsim.Config{Network: fastsim.Network{Nodes: 1, Q: q, Cutoff: 1, ErrorRate: 0.1}, Burst: fastsim.Burst{Over: 1}}
 		small := fastsim.Network{Nodes: 3, Load: 0.7, Q: 0.5, Cutoff: 1, Channels: 2, Buffer: 2, MaxAttempts: 3, ErrorRate: 0.4}
 		return append(matchesChain(run(small, empty, 1e3, 6e4, 128), measure.IdleFraction, measure.AttemptsPerPacket),
-			check.Metric(fixed, measure.Throughput, check.Exact, (1-e)*4*s*math.Pow(1-s, 3)), drainsIn(1+0.1/(0.9*q), check.Run{Config: lone, Replications: 8e5}))
+			check.Metric(fixed, measure.Throughput, check.Exact, (1-e)*4*s*(1-s)*(1-s)*(1-s)), drainsIn(1+0.1/(0.9*q), check.Run{Config: lone, Replications: 8e5}))
 	},
 }}

@@ -7,7 +7,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// pcg writes the twin of fillGo, in half the instructions that the compiler takes.
+// pcg writes the twin of the portable fill, in half the instructions that the compiler takes.
 func pcg() {
 	asm.TEXT("fillAMD64", attr.NOSPLIT, "func(state *[2]uint64, words *[256]uint64)")
 	asm.Pragma("noescape")

@@ -109,20 +109,20 @@ var spelt = strings.Fields("nodes load q cutoff q0 buffer retry-limit start wind
 // pointOf is a point's identity. It leaves out the parameters that an earlier version lacks
 // while they have their defaults, so that its points keep their names.
 func pointOf(c fastsim.Config) string {
-	point := fmt.Sprintf("nodes=%d load=%v q=%v cutoff=%d q0=%v buffer=%d attempts=%d backlog=%d saturated=%t",
+	point := fmt.Appendf(nil, "nodes=%d load=%v q=%v cutoff=%d q0=%v buffer=%d attempts=%d backlog=%d saturated=%t",
 		c.Nodes, c.Load, c.Q, c.Cutoff, c.Q0, c.Buffer, c.MaxAttempts, c.Start.Backlog, c.Start.Saturated)
 	if c.ContentionWindow > 0 || c.Channels > 1 || c.Wait > 0 {
-		point += fmt.Sprintf(" window=%d channels=%d wait=%d", c.ContentionWindow, max(1, c.Channels), c.Wait)
+		point = fmt.Appendf(point, " window=%d channels=%d wait=%d", c.ContentionWindow, max(1, c.Channels), c.Wait)
 	}
 	if b := c.Burst; c.IsBurst() {
-		point += fmt.Sprintf(" over=%d shape=%v,%v grants=%d ramp=%t barring=%v,%d", b.Over, b.Shape.A, b.Shape.B, b.Grants, b.Ramp, b.Barring, b.BarringTime)
+		point = fmt.Appendf(point, " over=%d shape=%v,%v grants=%d ramp=%t barring=%v,%d", b.Over, b.Shape.A, b.Shape.B, b.Grants, b.Ramp, b.Barring, b.BarringTime)
 	}
 	for _, p := range model.Params {
 		if !slices.Contains(spelt, p.Name) && p.Get(modelof.Point(c)) != p.Default {
-			point += " " + p.Name + "=" + p.Get(modelof.Point(c))
+			point = fmt.Appendf(point, " %s=%s", p.Name, p.Get(modelof.Point(c)))
 		}
 	}
-	return point
+	return string(point)
 }
 
 // settingsOf lists what, besides the point, determines its counts.
