@@ -79,7 +79,11 @@ type Config struct {
 	Slots   int64 // slots measured after the warm-up, from 1 to 10¹⁵
 	Seed    uint64
 	Windows int // if positive, also count this many equal parts of Slots apart
-	Observe Observe
+	// Period, if positive, fills Counts.Periods. It makes other draws, as other Windows would.
+	Period int64
+	// Staggered puts nodes that start busy out of step, as a long outage would leave them.
+	Staggered bool
+	Observe   Observe
 	// With a Burst there is no Load, Buffer, Start or Warmup, and of Observe only Delays. Slots
 	// is then a budget: the most that a replication may last. Zero means until it drains or jams.
 	Burst Burst
@@ -104,6 +108,8 @@ func (c Config) Validate() error {
 		return input.OutOfRange("slots", c.Slots)
 	case c.Windows < 0, int64(c.Windows) > min(c.Slots, maxWindows):
 		return &input.Error{Field: "windows", Value: strconv.Itoa(c.Windows), Allowed: "from 0 to the slots, up to 1048576"}
+	case c.Period < 0, c.Period > 0 && (c.Slots == 0 || (c.Warmup+c.Slots)/c.Period > maxWindows):
+		return &input.Error{Field: "period", Value: fmt.Sprint(c.Period), Allowed: "0, or long enough to cut a run of known length into at most 1048576"}
 	case c.Observe.Threshold < 0, math.IsNaN(c.Observe.Threshold):
 		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Allowed: "0 or more"}
 	case c.Observe.Threshold > 0 && !point.Model().TossesCoins():
@@ -122,6 +128,6 @@ func (c Config) point() model.Point {
 func (c Config) spec() record.Spec {
 	return record.Spec{
 		Model: c.point().Model(), Observe: record.Observe(c.Observe), Seed: c.Seed,
-		Horizon: c.Warmup + cmp.Or(c.Slots, input.MaxSlots), Whole: c.Windows > 0,
+		Horizon: c.Warmup + cmp.Or(c.Slots, input.MaxSlots), Whole: c.Windows > 0, Staggered: c.Staggered,
 	}
 }

@@ -47,6 +47,7 @@ type Counts struct {
 	// Backlog are recounts of the state, and Run fails unless they balance the other counts.
 	InitialBacklog int64
 	Windows        []Tally // one for each of Config.Windows
+	Periods        []Tally // one for each Config.Period from slot 0, and so with the warm-up; the last may be shorter
 
 	Delays []DelayBin   // in rising order, without empty bins
 	Phases []PhaseTally // by phase, up to the deepest one seen

@@ -25,7 +25,8 @@ type engine interface {
 }
 
 func newEngine(spec record.Spec, toWalk bool) engine {
-	switch fast := spec.TossesCoins(); {
+	// Coins have no memory, so only their count of attempts can be in step.
+	switch fast := spec.TossesCoins() && !(spec.Staggered && spec.MaxAttempts > 0 && spec.Traffic.Backlog > 0 && spec.Observe.Threshold == 0); {
 	case fast && toWalk:
 		return coins.NewWalker(spec)
 	case fast:
@@ -50,8 +51,10 @@ func newReplicator(config Config, progress func(int64)) replicator {
 }
 
 func (r replicator) replicate(ctx context.Context, replication int) (counts Counts, err error) {
-	r.Begin(replication)
-	if _, err = r.advance(ctx, r.config.Warmup); err == nil {
+	if r.Begin(replication); r.config.Period > 0 {
+		counts.Periods = make([]Tally, (r.config.Warmup+r.slots+r.config.Period-1)/r.config.Period)
+	}
+	if _, err = r.advance(ctx, r.config.Warmup, counts.Periods); err == nil {
 		counts.InitialBacklog, err = r.Recount()
 	}
 	if err != nil {
@@ -61,7 +64,7 @@ func (r replicator) replicate(ctx context.Context, replication int) (counts Coun
 
 	var controls []record.Control
 	for slots, left := r.slots, int64(max(1, r.config.Windows)); left > 0; left-- {
-		window, err := r.advance(ctx, slots/left)
+		window, err := r.advance(ctx, slots/left, counts.Periods)
 		if err != nil {
 			return Counts{}, err
 		}
@@ -78,6 +81,10 @@ func (r replicator) replicate(ctx context.Context, replication int) (counts Coun
 		counts.Controls = append(counts.Controls, Control{c.Name, c.Group, ControlKind(c.Kind), c.Observed, c.Expected})
 	}
 	counts.Backlog, err = r.Recount()
+	// A burst that has drained is idle for the rest of its periods too.
+	for i := range counts.Periods {
+		counts.Periods[i].Slots = min(r.config.Period, r.config.Warmup+r.slots-int64(i)*r.config.Period)
+	}
 	r.finish(&counts)
 	return counts, err
 }
@@ -103,16 +110,22 @@ func (r replicator) finish(counts *Counts) {
 }
 
 // advance simulates a number of slots, unless the traffic ends first, and reports each stretch to progress.
-func (r replicator) advance(ctx context.Context, slots int64) (Tally, error) {
+func (r replicator) advance(ctx context.Context, slots int64, periods []Tally) (Tally, error) {
 	log := r.Books()
 	total := Tally{Backlog: log.Backlog}
 	for total.Slots < slots && !log.Finite.Ended {
 		if err := ctx.Err(); err != nil {
 			return total, err
 		}
-		tally := Tally(r.Simulate(slots - total.Slots))
+		began, most := log.Clock, slots-total.Slots
+		if periods != nil {
+			most = min(most, r.config.Period-began%r.config.Period)
+		}
+		tally := Tally(r.Simulate(most))
 		if log.Err != nil {
 			return total, log.Err
+		} else if periods != nil {
+			periods[began/r.config.Period] = periods[began/r.config.Period].Then(tally)
 		}
 		if total = total.Then(tally); r.config.IsBurst() {
 			r.progress(tally.Successes + tally.Losses)

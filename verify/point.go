@@ -94,7 +94,7 @@ func (f Formula) Test(ctx context.Context, options Options, networks ...fastsim.
 		if !show.Finite(predicted) {
 			return Claim{}, fmt.Errorf("formula %q predicts %v at %s", f.ID, predicted, modelof.Label(run.Config))
 		}
-		run.Observe.Delays = measure.Metric(f.Metric).Definition().Percentile > 0
+		run.Observe = measure.Metric(f.Metric).Definition().With(run.Observe)
 		checks = append(checks, check.Metric(run, measure.Metric(f.Metric), check.Equivalent, predicted))
 	}
 	outcomes, err := options.sampler(0).Judge(ctx, checks, pointAlpha, options.margin())

@@ -125,13 +125,15 @@ func collapseCommand(network fastsim.Network, slot time.Duration, recovers *bool
 	return nullUnless(recovers != nil && !*recovers, param.CollapseCommand(network, slot))
 }
 
-// offerCollapse writes a command, if there is one, so that a shell can take it from the page.
-func (p *page) offerCollapse(command *string) {
+func (p *page) offerCollapse(command *string) { p.offer("For how long it lasts:", command) }
+
+// offer writes a command, if there is one, so that a shell can take it from the page.
+func (p *page) offer(why string, command *string) {
 	if command == nil {
 		return
 	}
 	const continued = " \\"
-	p.line("For how long it lasts:")
+	p.line("%s", why)
 	parts := strings.Split(*command, " --")
 	line := "  " + parts[0]
 	for _, flag := range parts[1:] {

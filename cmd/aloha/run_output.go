@@ -6,6 +6,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
@@ -78,6 +79,20 @@ type stateJSON struct {
 	Collapsed  int                           `json:"collapsed_replications"`
 	Backlogged map[measure.Metric]metricJSON `json:"backlogged"`
 	Collapse   *string                       `json:"collapse_command"`
+	Decide     *string                       `json:"decide_command"`
+	Comeback   *finding.Comeback             `json:"comeback"`
+	Jams       *finding.Jams                 `json:"jams"`
+
+	obstacle finding.Obstacle
+}
+
+// writeCommands ends an answer with the command that would take it further.
+func (s stateJSON) writeCommands(p *page) {
+	if p.offerCollapse(s.Collapse); s.obstacle == finding.NoLastPhase {
+		p.offer("A finite cutoff can be judged:", s.Decide)
+	} else {
+		p.offer("To decide it:", s.Decide)
+	}
 }
 
 func newMetrics(set measure.Set) map[measure.Metric]metricJSON {
@@ -89,9 +104,11 @@ func newMetrics(set measure.Set) map[measure.Metric]metricJSON {
 }
 
 func newState(s finding.Summary) stateJSON {
+	decide := param.DecideCommand(s)
 	return stateJSON{
 		wording.Answer(s), s.Verdict(), nullUnless(s.State() != finding.Unjudged, s.State() == finding.Stationary), s.State(),
 		s.Recovers, s.Collapsed, newMetrics(s.Backlogged), collapseCommand(s.Config.Network, s.SlotTime, s.Recovers),
+		nullUnless(decide != "", decide), s.Comeback, s.Jams, finding.ObstacleTo(s.Model()),
 	}
 }
 
@@ -112,7 +129,7 @@ func newRun(s finding.Summary) runJSON {
 
 func (r runJSON) writeText(p *page) {
 	p.say("%s", r.Answer)
-	p.offerCollapse(r.Collapse)
+	r.writeCommands(p)
 	p.line("")
 	r.writeMetrics(p)
 }

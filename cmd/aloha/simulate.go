@@ -34,6 +34,7 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
 			return err
 		}
 		request.Observe.Delays, request.Observe.Fairness, request.Progress = *delays, *fairness, c.progress("slots")
+		request.Timeline = command.Flags().Changed("timeline")
 		summary, err := request.Answer(command.Context())
 		if err != nil {
 			return err

@@ -140,7 +140,7 @@ func (r tuneResult) writeChoice(p *page) {
 	} else if p.say("%s", r.FromEmpty.Answer); r.LifetimeWanted != nil {
 		p.say("Nothing that lasts %s was found to have much less delay.", r.time(*r.LifetimeWanted))
 	}
-	p.offerCollapse(r.FromEmpty.Collapse)
+	r.FromEmpty.writeCommands(p)
 	p.line("")
 	delay := func(m metricJSON) string {
 		if r.SlotSeconds == nil || math.IsNaN(float64(m.Mean)) {

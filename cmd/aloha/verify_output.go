@@ -8,6 +8,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/verify"
+	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 type checkJSON struct {
@@ -104,16 +105,26 @@ func newVerifyResult(page report.Page, verbose bool) verifyResult {
 		Claims: newClaims(page.Claims), NotApplicable: []skipJSON{}, page: page, verbose: verbose,
 	}
 	if s := page.Summary; s != nil {
-		found := finding.Summary{Config: s.Config, SlotTime: s.SlotTime, Signs: finding.State(s.State).Signs(), Collapsed: s.Collapsed}
-		found.Recovery = finding.Recovery{Recovers: s.Recovers, Backlogged: measure.Set{}}
-		for metric, interval := range s.Backlogged {
-			found.Backlogged[measure.Metric(metric)] = measure.Interval(interval)
-		}
-		r.stateJSON, r.Estimator = new(newState(found)), finding.Estimator(s.Estimator)
-		r.Answer, r.Verdict = s.Answer(), finding.Verdict(s.Verdict())
+		r.stateJSON, r.Estimator = new(newState(foundIn(*s))), finding.Estimator(s.Estimator)
+		r.Answer = s.Answer()
 	}
 	for _, skip := range page.Skipped {
 		r.NotApplicable = append(r.NotApplicable, skipJSON(skip))
 	}
 	return r
+}
+
+// foundIn returns as much of a public summary as its verdict and its commands follow from.
+func foundIn(s estimate.Summary) finding.Summary {
+	set := func(metrics map[estimate.Metric]estimate.Interval) measure.Set {
+		set := measure.Set{}
+		for metric, interval := range metrics {
+			set[measure.Metric(metric)] = measure.Interval(interval)
+		}
+		return set
+	}
+	return finding.Summary{
+		Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime, Metrics: set(s.Metrics), Signs: finding.State(s.State).Signs(), Collapsed: s.Collapsed,
+		Recovery: finding.Recovery{Recovers: s.Recovers, Backlogged: set(s.Backlogged), Comeback: (*finding.Comeback)(s.Comeback), Jams: (*finding.Jams)(s.Jams), Needs: s.Needs},
+	}
 }

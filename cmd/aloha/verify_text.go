@@ -17,7 +17,7 @@ func (r verifyResult) writeText(p *page) {
 		r.writeGateResult(p)
 	} else {
 		p.say("%s", r.Answer)
-		p.offerCollapse(r.Collapse)
+		r.writeCommands(p)
 	}
 	switch {
 	case r.verbose:

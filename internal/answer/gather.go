@@ -51,6 +51,7 @@ func inBatches(replications, size int, each Source, take func([]fastsim.Counts) 
 		if err != nil {
 			return err
 		}
+		counts.Periods = nil // only a timeline wants them
 		if batch, seen = append(batch, counts), seen+1; len(batch) == size || seen == replications {
 			if err := take(batch); err != nil || seen == replications {
 				return err

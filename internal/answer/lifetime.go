@@ -17,6 +17,9 @@ import (
 	"github.com/alohabench/alohabench/internal/base/room"
 )
 
+// glanceSlots are enough to see whether a network that jams from empty first levels off.
+const glanceSlots = 50_000_000
+
 // Lifetime estimates how long a network lives, or the time to the request's level.
 func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) (l finding.Lifetime, err error) {
 	request.Budget = cmp.Or(request.Budget, passage.DefaultBudget)
@@ -34,8 +37,16 @@ func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) 
 	}
 	s := l.Summary
 	l.Summary.SlotTime, l.LevelGiven, l.Budget = slot, request.Level > 0, request.Budget
-	if !l.LevelGiven && (s.Model().EndsEmpty() || s.Returns()) {
-		l.Result, l.None, l.FromStart = passage.Unknown(), true, recovery.Jammed(s)
+	if !l.LevelGiven && s.InJam() {
+		glance := request
+		glance.Budget = min(request.Budget, glanceSlots)
+		works, err := glance.Works(ctx)
+		if l.FromStart = !works; err != nil {
+			return l, err
+		}
+	}
+	if !l.LevelGiven && (s.Model().EndsEmpty() || s.Returns() || l.FromStart) {
+		l.Result, l.None = passage.Unknown(), true
 		return l, nil
 	}
 	if success := s.Metrics[measure.SuccessProb].Mean; s.Steady() && s.Collapsed == 0 && success > 0 {
@@ -58,5 +69,11 @@ func recoveryOf(ctx context.Context, r passage.Request) (finding.Summary, error)
 	}
 	enough := max(2e6, 400*float64(r.Network.Nodes), 100*modelof.Config(config).LongestStay())
 	budget := max(plan.MinBudget, min(int64(min(enough, plan.DefaultBudget)), r.Budget/plan.Replications))
-	return Request{Config: config, Options: Options{Budget: budget, Workers: r.Workers, Progress: r.Progress}}.Answer(ctx)
+	request := Request{Config: config, Options: Options{Budget: budget, Workers: r.Workers, Progress: r.Progress}}
+	s, err := request.Answer(ctx)
+	// If it recovers, its verdict is the answer, and must be the one that a full run gives.
+	if request.Budget = min(plan.DefaultBudget, r.Budget/plan.Replications); err == nil && s.Returns() && r.Level == 0 && request.Budget > budget {
+		return request.Answer(ctx)
+	}
+	return s, err
 }

@@ -34,6 +34,8 @@ type Request struct {
 	fastsim.Config
 	Options
 	SlotTime time.Duration
+	// Timeline makes a run of steady traffic one that [Timeline] can repeat.
+	Timeline bool
 	// SkipAudit is for the gate, which judges the controls in checks of its own.
 	SkipAudit bool
 	// Counter, if not nil, is told of slots in place of Progress, by a caller that counts many runs as one.
@@ -96,7 +98,7 @@ func (r Request) Plan(ctx context.Context) (p Plan, err error) {
 	}
 	p.Replications = cmp.Or(r.Replications, plan.Replications)
 	p.Config, p.Warnings, err = plan.Lengths(ctx, r.Configured(), r.Goal(), r.engines())
-	return p, err
+	return r.inPeriods(p), err
 }
 
 // Work returns what a run counts its progress in, and how much of that it has.
@@ -127,7 +129,7 @@ func (r Request) testRecovery(ctx context.Context, s finding.Summary) (finding.S
 	if r.IsBurst() {
 		return s, nil
 	}
-	found, err := recovery.Test(ctx, s, r.engines())
+	found, err := recovery.Test(ctx, s.Config, r.Budget, r.engines())
 	return diagnose.WithRecovery(s, found), err
 }
 
@@ -147,6 +149,7 @@ func (r Request) Answer(ctx context.Context) (s finding.Summary, err error) {
 		if p.Config.Slots = r.Goal().SlotsToReach(s); p.Config.Slots == s.Config.Slots {
 			break
 		}
+		p = r.inPeriods(p)
 		s, err = r.Summarize(p, r.Run(ctx, p))
 	}
 	if err != nil {

@@ -65,6 +65,7 @@ func (r Request) summarize(p Plan, each Source, size int) (finding.Summary, erro
 type gathering struct {
 	finding.Summary
 	working, collapsed []fastsim.Counts // or groups of them
+	ended              fastsim.Tally    // the last windows of the collapsed
 	whole              []fastsim.Counts // all as they came, if their controls are to be fitted
 }
 
@@ -76,7 +77,10 @@ func (g *gathering) takeSteady(batch []fastsim.Counts) error {
 	}
 	kept, collapsed := diagnose.SetApartCollapses(g.Config, diagnose.Coarsen(g.Config, batch, diagnose.Windows))
 	into := &g.working
-	if g.Collapsed += collapsed; collapsed == len(batch) {
+	for _, c := range collapsed {
+		g.ended = g.ended.Then(c.Windows[len(c.Windows)-1])
+	}
+	if g.Collapsed += len(collapsed); len(collapsed) == len(batch) {
 		into = &g.collapsed
 	}
 	*into = g.appendGroups(*into, kept, len(batch))
@@ -89,6 +93,9 @@ func (g *gathering) finishSteady() {
 	}
 	if diagnose.Kept(&g.Summary, g.working); g.whole != nil {
 		fit.Control(&g.Summary, g.whole, diagnose.Unfilled(g.Config, measure.Total(g.whole)))
+	}
+	if g.Signs.Split {
+		g.Ended = diagnose.Ended(g.Model(), g.ended)
 	}
 	if exact := recovery.Exact(g.Config); exact.Exact {
 		g.Summary = diagnose.WithRecovery(g.Summary, exact)

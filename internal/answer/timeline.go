@@ -1,6 +1,7 @@
 package answer
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -21,7 +22,17 @@ type Period struct {
 	Backlog, ArrivalRate, AttemptRate, Throughput, LossRate measure.Interval
 }
 
-// Timeline runs a configuration from slot 0, and returns its periods.
+func periodOf(c fastsim.Config) int64 { return (c.Warmup + c.Slots + mostPeriods - 1) / mostPeriods }
+
+func (r Request) inPeriods(p Plan) Plan {
+	if r.Timeline {
+		p.Config.Period = periodOf(p.Config)
+	}
+	return p
+}
+
+// Timeline runs a configuration from slot 0, and returns its periods. They are those of the
+// very run that it gives otherwise, if it has a Period or a Burst.
 func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Options) (periods []Period, err error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
@@ -32,22 +43,23 @@ func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Option
 	case options.Replications < 1, options.Replications > input.MaxReplications:
 		return nil, input.OutOfRange("replications", options.Replications)
 	}
-	config.Warmup, config.Slots, config.Observe = 0, min(config.Warmup+config.Slots, input.MaxSlots), fastsim.Observe{}
-	// The run is a little longer, so that its periods are of one length.
-	length := (config.Slots + mostPeriods - 1) / mostPeriods
-	config.Windows = int((config.Slots + length - 1) / length)
-	config.Slots = min(length*int64(config.Windows), input.MaxSlots)
+	config.Period = cmp.Or(config.Period, periodOf(config))
+	count := (config.Warmup + config.Slots + config.Period - 1) / config.Period
+	if config.IsBurst() {
+		// It is followed a little longer, so that its periods are of one length.
+		config.Observe, config.Windows, config.Slots = fastsim.Observe{}, int(count), min(config.Period*count, input.MaxSlots)
+	}
 	if options.Workers, err = memory.Workers(config, min(options.Replications, batchSize), options.Workers, room.Available()); err != nil {
 		return nil, err
 	}
 
-	periods = make([]Period, config.Windows)
-	means := make([]struct{ backlog, arrivals, attempts, successes, losses infer.Running }, config.Windows)
+	periods = make([]Period, count)
+	means := make([]struct{ backlog, arrivals, attempts, successes, losses infer.Running }, count)
 	for counts, err := range runEach(ctx, config, options) {
 		if err != nil {
 			return nil, err
 		}
-		for i, w := range counts.Windows {
+		for i, w := range counts.Periods {
 			slots, m := float64(w.Slots), &means[i]
 			m.backlog.Add(w.PacketSlots / slots)
 			m.arrivals.Add(float64(w.Arrivals) / slots)

@@ -16,7 +16,8 @@ type Period struct {
 
 // Timeline runs a configuration from slot 0 to the end of its Slots, and returns up to 500
 // periods. It takes in the warm-up. For a burst, give as Slots the Longest of its summary:
-// the replications are then the very ones that the summary has.
+// the replications are then the very ones that the summary has. For steady traffic they are
+// if the summary's Config has a Period, which may then be of any length.
 func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Options) (periods []Period, err error) {
 	found, err := answer.Timeline(ctx, config, options)
 	for _, p := range found {

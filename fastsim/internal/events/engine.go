@@ -85,10 +85,16 @@ func (e *Engine) Begin(replication int) {
 	if e.stopFollowing(); e.jam != nil {
 		e.jam.stalled, e.jam.nextLook = 0, 0
 	}
-	e.busy = 0
+	var outage outage
+	if e.busy = 0; e.spec.Staggered {
+		outage = newOutage(e.spec, replication)
+	}
 	e.source.Begin(replication, func(head wheel.Packet) {
-		e.busy++
-		e.due.Book(head, e.rule.Rest(head.Failures(), 0))
+		if e.busy++; e.spec.Staggered {
+			e.due.Book(outage.place(head))
+		} else {
+			e.due.Book(head, e.rule.Rest(head.Failures(), 0))
+		}
 	})
 	e.nextArrival = e.source.Next()
 }

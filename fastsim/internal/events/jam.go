@@ -52,10 +52,10 @@ func (j *jamWatch) giveUp(e *Engine, stretch record.Tally) bool {
 	if cycle == float64(1+e.spec.Backoff.Wait) && e.spec.Receiver.IsPlain() && deep == left && deep > 1 {
 		return true // they repeat their collisions exactly
 	}
-	// Until it leaves, each packet sends independently of the others, once in a cycle.
+	// Until it leaves, each packet sends once in a cycle, in any of the slots that the jam is spread over.
 	alone := e.spec.Receiver.Heard()
 	if deep > 1 {
-		alone *= variate.Decay(float64(float64(deep-1) * variate.Hazard(1/cycle/e.spec.Channels())))
+		alone *= variate.Decay(float64(float64(deep-1) * variate.Hazard(1/e.spec.Spread(cycle)/e.spec.Channels())))
 	}
 	if e.spec.Horizon == input.MaxSlots {
 		return alone < 1.0/mostPerSuccess || j.stalled >= mostStalled

@@ -7,10 +7,11 @@ import "github.com/alohabench/alohabench/internal/base/model"
 // Spec is what an engine is built from.
 type Spec struct {
 	model.Model
-	Observe Observe
-	Seed    uint64
-	Horizon int64 // the most slots that a replication may last
-	Whole   bool  // it must be counted to the horizon, even in a jam
+	Observe   Observe
+	Seed      uint64
+	Horizon   int64 // the most slots that a replication may last
+	Whole     bool  // it must be counted to the horizon, even in a jam
+	Staggered bool  // nodes that start busy are out of step
 }
 
 // TimesPackets reports whether delays are measured packet by packet. Without

@@ -21,6 +21,7 @@ const (
 	ForWaits
 	ForFirstWaits
 	ForChannels
+	ForStart
 )
 
 // Stream is a sequence of random bits.

@@ -8,33 +8,49 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// SetApartCollapses counts the replications that ended collapsed. If others did
+// SetApartCollapses finds the replications that ended collapsed. If others did
 // not, it keeps only those, since an average of both would describe neither.
-func SetApartCollapses(config fastsim.Config, counts []fastsim.Counts) (kept []fastsim.Counts, collapsed int) {
+func SetApartCollapses(config fastsim.Config, counts []fastsim.Counts) (kept, collapsed []fastsim.Counts) {
 	m := modelof.Config(config)
 	if config.Windows < minWindows || m.IsSaturated() {
-		return counts, 0
+		return counts, nil
 	}
 	jams := jamsOf(m, counts)
 	plainlyTwoStates, allCongested := false, true
 	for i, c := range counts {
 		last := c.Windows[len(c.Windows)-1]
-		allCongested = allCongested && measure.LoneShare(last) < congested
-		if !jams[i] && !swamped(m, c) {
+		allCongested = allCongested && measure.LoneShare(last) < finding.Congested
+		if jams[i] || swamped(m, c) {
+			collapsed = append(collapsed, c)
+		} else {
 			kept = append(kept, c)
 			plainlyTwoStates = plainlyTwoStates || busyShare(m, last) < clearBusy || slices.Contains(jams, true)
 		}
 	}
 	switch {
 	case plainlyTwoStates:
-		return kept, len(counts) - len(kept)
+		return kept, collapsed
 	case kept == nil && allCongested:
-		return counts, len(counts)
+		return counts, counts
 	}
-	return counts, 0
+	return counts, nil
+}
+
+// EndedMetrics are those that describe a collapse, whose backlog may have no limit.
+var EndedMetrics = []measure.Metric{measure.SuccessProb, measure.AttemptRate, measure.Throughput, measure.BusyFraction, measure.LossFraction}
+
+// Ended returns them, given the last windows of the replications that collapsed.
+func Ended(m model.Model, last fastsim.Tally) map[measure.Metric]float64 {
+	values := map[measure.Metric]float64{}
+	for _, metric := range EndedMetrics {
+		row := metric.Definition().Row(last, m)
+		values[metric] = metric.Definition().Bounded(infer.Estimate{Mean: row[0] / row[1]}, m).Mean
+	}
+	return values
 }
 
 func busyShare(m model.Model, t fastsim.Tally) float64 {

@@ -17,7 +17,8 @@ import (
 // Steady returns the plain means of a run of steady traffic, with their diagnosis.
 func Steady(config fastsim.Config, counts []fastsim.Counts) finding.Summary {
 	s := finding.Summary{Config: config, Replications: len(counts)}
-	counts, s.Collapsed = SetApartCollapses(config, Coarsen(config, counts, Windows))
+	counts, collapsed := SetApartCollapses(config, Coarsen(config, counts, Windows))
+	s.Collapsed = len(collapsed)
 	Kept(&s, counts)
 	return s
 }
@@ -30,7 +31,9 @@ func Kept(s *finding.Summary, counts []fastsim.Counts) {
 	r := run{s, s.Model(), counts, measure.Total(counts)}
 	r.judgeDrift()
 	r.judgeReliability()
-	r.dropUnsupportedDelay()
+	if r.dropUnsupportedDelay(); r.model.CanLose() && s.Config.Start.Backlog > 0 && s.Config.Warmup > 0 {
+		s.Warn(finding.LostInWarmup)
+	}
 	if s.Metrics[measure.AttemptRate].Drifts || s.Metrics[measure.SuccessProb].Drifts || s.Metrics[measure.Throughput].Drifts {
 		s.Metrics.MarkDrifting(s.Metrics.Which(func(d measure.Definition, _ measure.Interval) bool { return d.Incidental })...)
 	}
@@ -72,7 +75,14 @@ func WithRecovery(s finding.Summary, recovery finding.Recovery) finding.Summary 
 		s.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay)
 		s.Growth = max(s.Growth, s.Config.Load-s.Backlogged[measure.Throughput].Mean-s.Config.Load*s.Metrics[measure.LossFraction].Mean)
 	}
-	s.Warnings = slices.DeleteFunc(slices.Clone(s.Warnings), func(w finding.Warning) bool { return w.Code == finding.MayNotRecover })
+	s.Warnings = slices.DeleteFunc(slices.Clone(s.Warnings), func(w finding.Warning) bool {
+		return w.Code == finding.MayNotRecover || w.Code == finding.JamsLeftOut
+	})
+	if s.MissesJams() {
+		s.Metrics = maps.Clone(s.Metrics)
+		s.Metrics.MarkUnreliable(measure.Names[measure.Metric](measure.Steady)...)
+		s.Warnings = slices.Insert(s.Warnings, 0, finding.Warning{Code: finding.JamsLeftOut})
+	}
 	if !s.Config.Start.Saturated && !s.Returns() {
 		s.Warnings = slices.Insert(s.Warnings, 0, finding.Warning{Code: finding.MayNotRecover})
 	}

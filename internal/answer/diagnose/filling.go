@@ -46,3 +46,16 @@ func Unfilled(config fastsim.Config, total fastsim.Tally) float64 {
 
 // ShortestJudged returns the slots, with the warm-up, below which a run cannot show a steady state.
 func ShortestJudged(m model.Model) float64 { return leastRetries * m.Stay(1) }
+
+// SlowestStay returns that of the deepest phase in which the nodes would spend mostUnfilled of their
+// time, if attempts went on failing as they did in a run.
+func SlowestStay(m model.Model, total fastsim.Tally) (slowest float64) {
+	failure, all := Failure(m, total), 0.0
+	for phase := 0; phase <= min(m.DeepestPhase(), mostPhases) && !math.IsInf(slowest, 1); phase++ {
+		time := math.Pow(failure, float64(phase)) * m.Stay(phase)
+		if all += time; !(time < mostUnfilled*all) || phase == m.DeepestPhase() && time >= (1-failure)*mostUnfilled*all {
+			slowest = m.Stay(phase)
+		}
+	}
+	return slowest
+}

@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -77,12 +78,39 @@ func deepFailure(m model.Model, total fastsim.Tally) float64 {
 	return collision + (1-collision)*(1-m.Receiver.Heard())
 }
 
-// unseenPhasesAreSlight reports whether the windows that a run seldom reached can be left out.
-func (r run) unseenPhasesAreSlight(failure float64) bool {
-	m, q := r.model, r.model.Backoff.Factor
-	seen := math.Log(FewEvents/r.total.Attempts) / math.Log(1-float64(r.total.Successes)/r.total.Attempts)
-	return m.Backoff.Window > 0 && m.LongestStay()*m.Traffic.Load/float64(m.Nodes) < slightQueue &&
-		seen > 0 && math.Pow(deepError*failure/(q*q), seen) < slightVariance
+// Failure returns the larger of deepFailure and the share of all attempts that fail. It is 1 if there were none.
+func Failure(m model.Model, total fastsim.Tally) float64 {
+	if total.Attempts == 0 {
+		return 1
+	}
+	return max(deepFailure(m, total), 1-float64(total.Successes)/total.Attempts)
+}
+
+// reaching returns about how many packets of the run came to a phase from 1.
+func (r run) reaching(phase int) float64 {
+	total := r.total
+	failed := total.Attempts - float64(total.Successes)
+	packets := failed * math.Pow(Failure(r.model, total), float64(phase-1))
+	if r.model.Buffer == 0 {
+		return max(packets, float64(total.Losses)) // each of those went through every phase
+	}
+	return packets
+}
+
+// unseenVariance returns the share of the variance of the backlog that comes from phases which few
+// packets reached. A stay holds up its own packet, and those that queue behind it meanwhile.
+func (r run) unseenVariance(failure float64) float64 {
+	m := r.model
+	var all, unseen float64
+	for phase := range min(m.DeepestPhase(), mostPhases) + 1 {
+		stay := m.Stay(phase)
+		heldUp := min(1+stay*m.Traffic.Load/float64(m.Nodes)/2, float64(cmp.Or(m.Buffer, math.MaxInt)))
+		square := math.Pow(min(1, deepError*failure), float64(phase)) * stay * stay * heldUp * heldUp
+		if all += square; phase > 0 && r.reaching(phase) < FewEvents {
+			unseen += square
+		}
+	}
+	return unseen / all
 }
 
 // judgeTails applies the moments of the service time. With c for deepFailure, a
@@ -91,8 +119,7 @@ func (r run) unseenPhasesAreSlight(failure float64) bool {
 // only if the run sends enough packets that deep.
 func (r run) judgeTails() {
 	failure, q, deepest := deepFailure(r.model, r.total), r.model.Backoff.Factor, r.model.DeepestPhase()
-	reachedDeepest := r.total.Attempts * math.Pow(1-float64(r.total.Successes)/r.total.Attempts, float64(deepest))
-	if !(deepError*failure >= q*q*q*q) || deepest == 0 || reachedDeepest >= FewEvents || r.unseenPhasesAreSlight(failure) {
+	if !(deepError*failure >= q*q*q*q) || deepest == 0 || deepest != model.Infinite && (r.reaching(deepest) >= FewEvents || r.unseenVariance(failure) < slightVariance) {
 		return
 	}
 	if r.Metrics.MarkUnreliable(measure.MeanDelay); r.model.Buffer == 0 {

@@ -1,7 +1,5 @@
 package diagnose
 
-import "math"
-
 // Drift.
 const (
 	// driftAlpha keeps the false alarms of a dozen tests near one run in 1,000.
@@ -43,8 +41,6 @@ const (
 	// With under this share of its nodes busy, a network is plainly not swamped. Above it lie
 	// networks near capacity, which swing widely.
 	clearBusy = 0.7
-	// congested is the share of lone attempts at one sender a channel, past which throughput falls.
-	congested = 1 / math.E
 	// At gridlockedSenders on each channel in a slot, under 1 Poisson attempt in 1,000 is alone.
 	// gridlockedShare allows ten times that, for senders that come in bunches.
 	gridlockedSenders = 8
@@ -64,8 +60,7 @@ const (
 	fewForP99 = 100 * FewEvents
 	// deepError is the factor by which deepFailure was seen to be off, either way.
 	deepError = 1.15
-	// Phases that a run seldom reached are slight if they add under slightVariance to the variance of
-	// the service time, and a node gains under slightQueue packets in the longest, so that no queue builds.
+	// Phases that a run seldom reached are slight if they add under this share to the variance of what
+	// a packet costs, which leaves an interval under 5% too narrow.
 	slightVariance = 0.1
-	slightQueue    = 0.25
 )

@@ -41,8 +41,9 @@ type Summary struct {
 	Warnings  []Warning
 
 	Signs     Signs
-	Growth    float64 // the backlog's change per slot, over the last half of the run
-	Collapsed int     // replications that ended so
+	Growth    float64                    // the backlog's change per slot, over the last half of the run
+	Collapsed int                        // replications that ended so
+	Ended     map[measure.Metric]float64 // of those, in their last window, if others did not
 	Recovery
 	Drain
 }
@@ -54,13 +55,6 @@ type Signs struct {
 	Drifts    bool // something was still on its way
 	Unbounded bool // backlog and delay have no finite mean
 	Doubtful  bool // there was too little data to rule those out
-}
-
-// Recovery says whether a network comes back from a deep backlog.
-type Recovery struct {
-	Recovers   *bool // nil if that is not known
-	Exact      bool
-	Backlogged measure.Set
 }
 
 // Drain says how the replications of a burst ended.
@@ -76,42 +70,12 @@ func (s Summary) Model() model.Model { return modelof.Config(s.Config) }
 // Kind returns that of its point.
 func (s Summary) Kind() model.Kind { return modelof.Point(s.Config).Kind() }
 
-// Stuck reports whether the network is known not to recover.
-func (r Recovery) Stuck() bool { return r.Recovers != nil && !*r.Recovers }
-
-// Returns reports whether it is known to.
-func (r Recovery) Returns() bool { return r.Recovers != nil && *r.Recovers }
-
 // Kept returns how many replications the metrics come from.
 func (s Summary) Kept() int {
 	if s.Signs.Split {
 		return s.Replications - s.Collapsed
 	}
 	return s.Replications
-}
-
-// Obstacle is why recovery cannot be tested by simulation.
-type Obstacle uint8
-
-// The obstacles.
-const (
-	NoObstacle Obstacle = iota
-	NoLoad
-	NoLastPhase
-	OneReplication
-)
-
-// Obstacle returns the run's.
-func (s Summary) Obstacle() Obstacle {
-	switch m := s.Model(); {
-	case m.IsSaturated():
-		return NoLoad
-	case m.DeepestPhase() == model.Infinite:
-		return NoLastPhase
-	case s.Replications < 2:
-		return OneReplication
-	}
-	return NoObstacle
 }
 
 // Lifetime is what was found of the time until a network's backlog reaches a level.

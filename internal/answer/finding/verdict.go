@@ -25,10 +25,6 @@ const (
 	Undrained State = "not drained"
 )
 
-// SwampedBusy is the share of nodes that are busy in a collapse. A working network near its
-// capacity comes close, but its queues keep emptying.
-const SwampedBusy = 0.98
-
 // Signs returns the least that lead to a state.
 func (s State) Signs() Signs {
 	return Signs{Split: s == Split, Grows: s == Growing, Drifts: s == Settling, Unbounded: s == Unbounded, Doubtful: s == Unjudged}
@@ -91,6 +87,9 @@ const NotableLoss = 0.01
 
 // Verdict is the one place that decides it.
 func (s Summary) Verdict() Verdict {
+	loss, mostLoss := s.Loss()
+	// Where jams are known to come and go, what they cost decides, and not which of them this run met.
+	weighed := s.MissesJams() && !s.Jams.Bound
 	switch state, saturated := s.State(), s.Config.Start.Saturated; {
 	case state == GivenUp:
 		return Jammed
@@ -98,15 +97,15 @@ func (s Summary) Verdict() Verdict {
 		return NotDrained
 	case saturated && s.Steady():
 		return Saturated
-	case state == Split, s.CollapsedThroughout(), state == Growing, s.Stuck(), state == Unbounded:
+	case s.Stuck(), state == Unbounded, s.Kind() == model.Steady && s.InJam(), !weighed && (state == Split || s.CollapsedThroughout() || state == Growing):
 		return Unsafe
-	case state == Settling:
+	case state == Settling && !weighed:
 		return NotSettled
-	case !saturated && s.losesNotably():
+	case !saturated && loss >= NotableLoss:
 		return Lossy
 	case state == Drained:
 		return Delivered
-	case !s.Steady(), s.Recovers == nil:
+	case !s.Steady() && !(weighed && state != Unjudged), s.Recovers == nil, mostLoss >= NotableLoss:
 		return Uncertain
 	}
 	return Safe
@@ -117,23 +116,15 @@ func (s Summary) CollapsedThroughout() bool {
 	return s.Collapsed > 0 && !s.Signs.Split && s.Config.Start.Backlog == 0
 }
 
-func (s Summary) losesNotably() bool {
-	loss := s.Metrics[measure.LossFraction]
-	if through, ok := s.Metrics[measure.DeliveredFraction]; ok {
-		loss = measure.Interval{Mean: 1 - through.Mean, High: 1 - through.Low, Unreliable: through.Unreliable}
-	}
-	return loss.Mean >= NotableLoss || loss.High >= NotableLoss && !loss.Unreliable
-}
-
 // Verdict is that of the network if it has no lifetime, and otherwise says what was timed.
 func (l Lifetime) Verdict() Verdict {
 	switch {
 	case l.LevelGiven:
 		return Verdict(fmt.Sprint("time_to_a_backlog_of_", l.Level))
-	case !l.None, l.Summary.Stuck():
-		return Lives
 	case l.FromStart:
 		return Unsafe
+	case !l.None, l.Summary.Stuck():
+		return Lives
 	}
 	return l.Summary.Verdict()
 }

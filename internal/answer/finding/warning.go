@@ -28,6 +28,9 @@ const (
 	NotSteady     Code = "not_steady"
 	MayNotRecover Code = "may_not_recover"
 
+	JamsLeftOut  Code = "jams_left_out"
+	LostInWarmup Code = "lost_in_warmup"
+
 	NoQueues         Code = "no_queues"
 	NoPackets        Code = "no_packets"
 	NoCollisionCount Code = "no_collision_count"

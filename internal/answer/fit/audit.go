@@ -16,8 +16,8 @@ var ErrFault = errors.New("fault of the program")
 // Audit returns an error that wraps [ErrFault] if a control is further from its
 // expectation than chance allows. Counts without controls pass.
 //
-// A count's variance is at most its expectation, so by Freedman's inequality a sound
-// engine fails on one control in under 1 run of 10¹³.
+// Collided attempts come in pairs, so a count's variance is up to twice its expectation. With that,
+// by Freedman's inequality, a sound engine fails on one control in under 1 run of 10¹³.
 func Audit(counts []fastsim.Counts) error {
 	type key struct {
 		name  string
@@ -38,7 +38,7 @@ func Audit(counts []fastsim.Counts) error {
 	}
 	for _, k := range keys {
 		// The last term allows for the rounding of 1−λ, raised to the number of nodes.
-		if !(math.Abs(observed[k]-expected[k]) <= 8*math.Sqrt(max(0, expected[k]))+32+1e-7*observed[key{"arrivals", 0}]) {
+		if !(math.Abs(observed[k]-expected[k]) <= 8*math.Sqrt(2*max(0, expected[k]))+64+1e-7*observed[key{"arrivals", 0}]) {
 			return fmt.Errorf("%w: %.0f %s in phase group %d, where the model expects %.0f", ErrFault, observed[k], k.name, k.group, expected[k])
 		}
 	}

@@ -29,7 +29,8 @@ func Bounded(e infer.Estimate, ceiling float64) Interval {
 		return Undefined()
 	}
 	half := e.HalfWidth(Alpha)
-	return Interval{Mean: e.Mean, StdErr: e.StdErr, Low: max(0, e.Mean-half), High: min(ceiling, e.Mean+half)}
+	within := func(value float64) float64 { return min(ceiling, max(0, value)) }
+	return Interval{Mean: within(e.Mean), StdErr: e.StdErr, Low: within(e.Mean - half), High: within(e.Mean + half)}
 }
 
 // Bounded returns the metric's interval, within its range.

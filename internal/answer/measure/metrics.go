@@ -38,6 +38,7 @@ type Sums struct {
 	fastsim.Tally
 	DeliveredAttempts float64
 	Nodes, Channels   float64
+	Backlogged        bool // the run began with packets that did not arrive in it
 }
 
 // Definition gives a metric as a ratio of two counts, or as a percentile of delay. Fairness is neither.
@@ -80,7 +81,13 @@ var Definitions = []Definition{
 	{Metric: DelayP90, Label: "90th percentile of delay", Since: 1, InSlots: true, Queueing: true, Percentile: 0.9},
 	{Metric: DelayP99, Label: "99th percentile of delay", Since: 1, InSlots: true, Queueing: true, Percentile: 0.99},
 	{Metric: LossFraction, Label: "share of packets lost", Only: model.Steady, Since: 1, Share: true,
-		Ratio: func(s Sums) (float64, float64) { return float64(s.Losses), float64(s.Arrivals) }},
+		Ratio: func(s Sums) (float64, float64) {
+			if s.Backlogged {
+				// What left may far exceed what came.
+				return float64(s.Losses), float64(max(s.Arrivals, s.Successes+s.Losses))
+			}
+			return float64(s.Losses), float64(s.Arrivals)
+		}},
 	{Metric: IdleFraction, Label: "share of idle slots", Only: model.Steady, Since: 2, Share: true, Incidental: true,
 		Ratio: func(s Sums) (float64, float64) {
 			pairs := s.Channels * float64(s.Slots)
@@ -126,6 +133,12 @@ func (d Definition) Lacks(observed fastsim.Observe) string {
 		return "Fairness"
 	}
 	return ""
+}
+
+// With returns what a run must observe for the metric too.
+func (d Definition) With(observed fastsim.Observe) fastsim.Observe {
+	observed.Delays, observed.Fairness = observed.Delays || d.Percentile > 0, observed.Fairness || d.Metric == Fairness
+	return observed
 }
 
 // Decides reports whether it is a ratio that a run waits for, and judges its state by.

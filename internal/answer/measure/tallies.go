@@ -28,9 +28,13 @@ func Lone(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
 // LoneShare is their share of all. It says how crowded the channels are, whatever the receiver loses.
 func LoneShare(t fastsim.Tally) float64 { return Lone(t) / t.Attempts }
 
+func sumsOf(c fastsim.Counts, m model.Model) Sums {
+	return Sums{c.Tally, c.DeliveredAttempts, float64(m.Nodes), m.Channels(), m.Traffic.Backlog > 0 && !m.IsSaturated()}
+}
+
 // Row returns the two counts of a ratio, as package infer takes them.
 func (d Definition) Row(t fastsim.Tally, m model.Model) []float64 {
-	above, below := d.Ratio(Sums{Tally: t, Nodes: float64(m.Nodes), Channels: m.Channels()})
+	above, below := d.Ratio(sumsOf(fastsim.Counts{Tally: t}, m))
 	return []float64{above, below}
 }
 
@@ -40,7 +44,7 @@ func (d Definition) Pool(counts []fastsim.Counts, m model.Model) infer.Estimate 
 	rows := make([][]float64, len(counts))
 	for i, c := range counts {
 		if d.Ratio != nil {
-			above, below := d.Ratio(Sums{c.Tally, c.DeliveredAttempts, float64(m.Nodes), m.Channels()})
+			above, below := d.Ratio(sumsOf(c, m))
 			rows[i] = []float64{above, below}
 		} else if c.Fairness > 0 { // one with no success has none
 			indices = append(indices, c.Fairness)

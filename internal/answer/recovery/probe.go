@@ -7,160 +7,112 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/diagnose"
 	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
+// LeastBudget is the events that a test may always take: some five seconds on one core.
+const LeastBudget = 200_000_000
+
 const (
-	probeReplications = 8
-	// probeFirst lies beyond the indices of the pilot and of any reported replication.
-	probeFirst = 1 << 29
-	// probeAlpha is for each look at the evidence. Only a network at the very edge
-	// can be misjudged, and then at half this rate.
-	probeAlpha = 1e-3
+	replications = 8
+	// firstStream lies beyond the indices of the pilot and of any reported replication.
+	firstStream = 1 << 29
+	// alpha is for each look at the evidence. Only a network at the very edge can be
+	// misjudged, and then at half this rate.
+	alpha = 1e-3
 
-	// A probe may spend a share of its run's work, or leastProbeWork if that is more,
-	// but never so many times the work of a tiny run. Work is counted in events.
-	probeShare     = 1.0 / 8
-	leastProbeWork = 5e6
-	mostProbeTimes = 30
+	// The first run has up to firstSlots, and fewer if they would take over firstAttempts.
+	firstSlots    = 2048
+	firstAttempts = 2e5
+	windows       = 64
 
-	shortestProbe = 2048
-	// From this size on, a full buffer is as good as one that never empties.
-	deepBuffer = 32
+	// settlingStays in a phase leave e⁻⁶ of the nodes that began in it. In handOvers, enough
+	// nodes have woken from it for one that held the channel to have lost it many times.
+	settlingStays = 6
+	handOvers     = 30
+	// moreBudget is how many times its budget an undecided test asks for, with nothing else to go by.
+	moreBudget = 16
 )
 
-// probe tests recovery by runs of growing length, until one decides or the
-// budget is spent.
+// probe makes the runs of one test, and keeps account of them.
 type probe struct {
-	finding.Summary             // of the run whose network is tested
-	model           model.Model // of that network, from empty
-	options         fastsim.Options
-	budget          float64
+	network       fastsim.Network
+	model         model.Model // of that network, from empty
+	seed          uint64
+	options       fastsim.Options
+	budget, spent float64
 }
 
-func newProbe(s finding.Summary, options fastsim.Options) *probe {
-	options.Replications, options.First = probeReplications, probeFirst
-	slots := float64(s.Config.Warmup + s.Config.Slots)
-	spent := float64(s.Replications) * work(s.Config, slots, slots*s.Metrics[measure.AttemptRate].Mean)
-	return &probe{s, modelof.Network(s.Config.Network), options, max(probeShare*spent, min(leastProbeWork, mostProbeTimes*max(spent, 1e4)))}
+func newProbe(config fastsim.Config, budget int64, options fastsim.Options) *probe {
+	options.First = firstStream
+	return &probe{network: config.Network, model: modelof.Network(config.Network), seed: config.Seed, options: options, budget: float64(max(LeastBudget, budget))}
 }
 
-// work counts the events of one replication.
-func work(config fastsim.Config, slots, attempts float64) float64 {
-	if !modelof.Config(config).PaysForEveryAttempt() {
-		attempts = min(attempts, 3*slots+float64(config.Nodes)*float64(config.Cutoff))
-	}
-	if config.Start.Saturated {
-		return attempts
-	}
-	return attempts + slots*config.Load
-}
-
-func (p *probe) run(ctx context.Context) (finding.Recovery, error) {
-	n, m := p.Config.Network, p.model
-	if n.Buffer > 0 && n.Buffer < deepBuffer {
-		return p.fromBacklog(ctx, n.Buffer)
-	}
-	// Drops alone would drain the queues, so only a jam could keep it from recovering.
-	if n.MaxAttempts > 0 && float64(n.Nodes)/m.PacketLife() > 2*n.Load {
-		return p.fromBacklog(ctx, 2)
-	}
-	saturated, err := p.whenSaturated(ctx)
-	switch {
-	case err != nil, saturated.Recovers == nil:
-	case !*saturated.Recovers && n.Buffer > 0:
-		// The buffers stay full, which is no worse than from empty if they fill anyway.
-		return p.fromBacklog(ctx, n.Buffer)
-	case *saturated.Recovers && n.MaxAttempts > 0:
-		// The queues drain, but may leave a jam in which most packets are dropped.
-		return p.fromBacklog(ctx, 2)
-	}
-	return saturated, err
-}
-
-// lengthen calls a test with runs from a start, each four times as long as the
-// last, until it decides. The test is told if no longer run can be afforded.
-func (p *probe) lengthen(ctx context.Context, start fastsim.Start, windows int, test func(run fastsim.Config, counts []fastsim.Counts, last bool) (finding.Recovery, error)) (finding.Recovery, error) {
-	config := fastsim.Config{Network: p.Config.Network, Start: start, Seed: p.Config.Seed, Windows: windows}
-	slots := float64(shortestProbe)
-	for next := p.firstCost(config); next <= p.budget; {
-		config.Warmup, config.Slots = int64(slots/2), int64(slots/2)
-		counts, err := fastsim.Run(ctx, config, p.options)
-		if err != nil {
-			return finding.Recovery{}, err
+// run counts some replications from their first slot. Nodes that start busy are out of step, as
+// they would be after an outage. In step they leave gaps, and so carry more for a long time.
+func (p *probe) run(ctx context.Context, start fastsim.Start, slots float64, count int) ([]fastsim.Counts, error) {
+	config := fastsim.Config{Network: p.network, Start: start, Staggered: true, Seed: p.seed, Windows: windows, Slots: int64(math.Ceil(slots/windows)) * windows}
+	options := p.options
+	options.Replications = count
+	counts, err := fastsim.Run(ctx, config, options)
+	for _, c := range counts {
+		attempts, nodes := c.Attempts, float64(config.Nodes)
+		if !p.model.PaysForEveryAttempt() {
+			attempts = min(attempts, float64(c.Slots)+nodes*float64(p.model.CrowdedPhase()))
 		}
-		// The warm-up is not counted, but is no quieter than the rest.
-		cost := probeReplications * float64(config.Nodes)
-		for _, c := range counts {
-			cost += work(config, slots, 2*c.Attempts)
-		}
-		p.budget -= cost
-		factor := min(4, p.budget/cost, input.MaxSlots/slots)
-		if p.budget < 20*cost {
-			factor = min(p.budget/cost, input.MaxSlots/slots) // one long run says more than two
-		}
-		found, err := test(config, counts, factor < 1.5)
-		if found.Recovers != nil || err != nil || factor < 1.5 {
+		p.spent += attempts + float64(c.Arrivals) + nodes
+	}
+	return counts, err
+}
+
+// lengthen calls a test with ever more slots, from at least some, until it decides or the budget is spent.
+func (p *probe) lengthen(least float64, test func(slots float64) (finding.Recovery, error)) (found finding.Recovery, err error) {
+	m, nodes := p.model, float64(p.model.Nodes)
+	attempts := nodes / m.Stay(m.CrowdedPhase())
+	slots := max(least, windows, min(firstSlots, firstAttempts/attempts))
+	if m.MaxAttempts > 0 {
+		attempts = min(attempts, nodes*float64(m.MaxAttempts)/m.PacketLife())
+	} else if !m.PaysForEveryAttempt() {
+		attempts = 1
+	}
+	for cost := replications * (nodes + min(slots*attempts, nodes*windows)); p.spent+cost <= p.budget; {
+		before := p.spent
+		if found, err = test(slots); found.Recovers != nil || err != nil {
 			return found, err
 		}
-		slots, next = slots*factor, 0
+		factor := min((p.budget-p.spent)/(p.spent-before), input.MaxSlots/2/slots)
+		if factor < 1.5 {
+			break
+		} else if factor > 20 { // short of that, one long run says more than two
+			factor = 4
+		}
+		slots, cost = slots*factor, 0
 	}
-	return finding.Recovery{}, nil
+	found.Needs = min(input.MaxSlots, max(found.Needs, moreBudget*p.budget, moreBudget*replications*windows*nodes))
+	return found, nil
 }
 
-// firstCost bounds the work of the shortest runs, in which every node may collide
-// its way down the phases.
-func (p *probe) firstCost(config fastsim.Config) float64 {
-	n, m := config.Network, p.model
-	collisions := min(float64(m.DeepestPhase()), shortestProbe, 1+math.Log(shortestProbe)/-math.Log(n.Q))
-	if n.MaxAttempts > 0 {
-		collisions = max(collisions, shortestProbe*float64(n.MaxAttempts)/m.PacketLife())
-		if config.Start.Backlog > 0 {
-			collisions = min(collisions, float64(n.MaxAttempts)*(float64(config.Start.Backlog)+shortestProbe*n.Load/float64(n.Nodes)))
-		}
-	}
-	if n.MaxAttempts == 0 && m.PaysForEveryAttempt() {
-		collisions = max(collisions, shortestProbe/m.LongestStay())
-	}
-	return probeReplications * (float64(n.Nodes)*max(1, collisions) + shortestProbe*n.Load)
+// settling returns the slots in which the phases of a network forget how they began, given
+// what it was seen to do.
+func (p *probe) settling(seen fastsim.Tally) float64 {
+	m := p.model
+	return diagnose.SlowestStay(m, seen) * (settlingStays + handOvers*m.Channels()/float64(m.Nodes))
 }
 
-// whenSaturated finds whether packets leave a saturated network faster than they
-// would arrive.
-func (p *probe) whenSaturated(ctx context.Context) (finding.Recovery, error) {
-	n, m := p.Config.Network, p.model
-	// The nodes must sink to the last phase, and the channel change hands many times.
-	settling := 10*m.Stay(max(0, m.DeepestPhase()-1)) + 30*m.LongestStay()/float64(n.Nodes)
-	if n.MaxAttempts > 0 {
-		settling = max(settling, 2*m.PacketLife())
+// quarters returns each replication's tally from one quarter of its run up to another.
+func quarters(counts []fastsim.Counts, from, to int) []fastsim.Counts {
+	parts := make([]fastsim.Counts, len(counts))
+	for i, c := range counts {
+		for _, window := range c.Windows[from*windows/4 : to*windows/4] {
+			parts[i].Tally = parts[i].Then(window)
+		}
 	}
-	return p.lengthen(ctx, fastsim.Start{Saturated: true}, 0, func(run fastsim.Config, counts []fastsim.Counts, _ bool) (finding.Recovery, error) {
-		delivered := measure.PerSlot(counts, func(c fastsim.Tally) int64 { return c.Successes })
-		departed := measure.PerSlot(counts, func(c fastsim.Tally) int64 { return c.Successes + c.Losses })
-		settled := float64(run.Warmup) >= settling
-		found := finding.Recovery{Backlogged: measure.Set{measure.Throughput: measure.Bounded(delivered, m.Channels())}}
-		switch {
-		// Among coins with q0 = 1, throughput only rises as the nodes sink, so it need not have settled.
-		case settled && atLeast(departed) > n.Load, m.SendsAtOnce() && m.TossesCoins() && atLeast(delivered) > n.Load:
-			found.Recovers = new(true)
-		case settled && atMost(departed) < n.Load && n.Load*float64(run.Slots) >= diagnose.FewEvents:
-			found.Recovers = new(false)
-		case !settled:
-			return finding.Recovery{}, nil
-		}
-		if !settled {
-			throughput := found.Backlogged[measure.Throughput]
-			throughput.Drifts = true
-			found.Backlogged[measure.Throughput] = throughput
-		}
-		return found, nil
-	})
+	return parts
 }
 
-func atLeast(e infer.Estimate) float64 { return e.Mean - e.HalfWidth(probeAlpha) }
+func atLeast(e infer.Estimate) float64 { return e.Mean - e.HalfWidth(alpha) }
 
-func atMost(e infer.Estimate) float64 { return e.Mean + e.HalfWidth(probeAlpha) }
+func atMost(e infer.Estimate) float64 { return e.Mean + e.HalfWidth(alpha) }

@@ -1,5 +1,11 @@
-// Package recovery finds whether a network comes back from a deep backlog to the state that it
-// reaches from empty. Many work for a long time from empty, and yet do not.
+// Package recovery finds whether a network comes back from a deep backlog to a working state.
+// Many work for a long time from empty, and yet do not.
+//
+// The test depends on the network and the seed alone, so every command gets the same answer:
+//
+//  1. queues.go: where queues can be deep, do packets leave a saturated network faster than they come?
+//  2. comeback.go: where packets can be lost, does a jam outlive the backlog that began it?
+//  3. jams.go: if jams end by chance, what do those that begin by chance cost?
 package recovery
 
 import (
@@ -8,7 +14,17 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
+)
+
+const (
+	// From this size on, a full buffer is as good as one that never empties.
+	deepBuffer = 32
+	// mostPackets at each node start a jam whose queues are known to drain.
+	mostPackets = 8
+	// lifeError is the factor by which the rounding of windows could put a packet's life off.
+	lifeError = 1.25
 )
 
 // Exact returns what a formula says, which may be nothing.
@@ -20,11 +36,31 @@ func Exact(config fastsim.Config) finding.Recovery {
 	return finding.Recovery{Recovers: recovers, Exact: true, Backlogged: measure.Set{measure.Throughput: {Mean: throughput, Low: throughput, High: throughput}}}
 }
 
-// Test simulates, on random streams of its own, unless a formula gives the answer. Only the
-// Workers and Progress of options are used.
-func Test(ctx context.Context, s finding.Summary, options fastsim.Options) (finding.Recovery, error) {
-	if exact := Exact(s.Config); exact.Exact || s.Obstacle() != finding.NoObstacle {
+// Test simulates, on random streams of its own, unless a formula gives the answer. It may take
+// as many events as the budget, or LeastBudget. Only the Workers and Progress of options are used.
+func Test(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (finding.Recovery, error) {
+	if exact := Exact(config); exact.Exact || finding.ObstacleTo(modelof.Config(config)) != finding.NoObstacle {
 		return exact, nil
 	}
-	return newProbe(s, options).run(ctx)
+	p := newProbe(config, budget, options)
+	m := p.model
+	if m.MaxAttempts > 0 {
+		// If this is under 1, drops alone would drain the queues.
+		if busy := lifeError * m.Traffic.Load * m.PacketLife() / float64(m.Nodes); busy < 1 {
+			return p.comeback(ctx, 1+int(mostPackets*busy))
+		}
+	}
+	if m.Buffer > 0 && m.Buffer < deepBuffer && m.Traffic.Load > 0 {
+		return p.comeback(ctx, m.Buffer)
+	}
+	queues, err := p.drainsQueues(ctx)
+	if err != nil || !queues.Returns() || m.MaxAttempts == 0 {
+		return queues, err
+	}
+	found, err := p.comeback(ctx, mostPackets)
+	// A deep backlog is described better by the saturated run, unless it is cleared by dropping it.
+	if found.Returns() && found.Comeback.Lost < finding.NotableLoss && queues.Backlogged[measure.Throughput].Low > m.Traffic.Load {
+		found.Backlogged, found.Comeback = queues.Backlogged, nil
+	}
+	return found, err
 }

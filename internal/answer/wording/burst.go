@@ -6,6 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
@@ -22,10 +23,12 @@ func (s burst) brief(slots float64) string {
 func (s burst) headline(withLength bool) string {
 	word, delivered := Word(s.Verdict()), show.Share(s.Metrics[measure.DeliveredFraction].Mean)
 	switch {
+	case s.Jammed == s.Replications && !(s.Model().InStep() && s.Config.Channels <= 1) && s.logDrainTime() < math.Log(input.MaxSlots):
+		return fmt.Sprintf("%s: the burst would take about %s to drain.", word, s.brief(show.Round(math.Exp(s.logDrainTime()), 2)))
 	case s.Jammed == s.Replications:
 		return fmt.Sprintf("%s: the burst does not drain, and %s gets through.", word, delivered)
 	case s.Jammed > 0:
-		return fmt.Sprintf("%s: the burst did not drain in %d of %d replications.", word, s.Jammed, s.Replications)
+		return fmt.Sprintf("%s: the burst jammed in %d of %d replications.", word, s.Jammed, s.Replications)
 	case s.Unfinished > 0:
 		return fmt.Sprintf("%s: %s had got through when the budget ended.", word, delivered)
 	case withLength:
@@ -66,22 +69,52 @@ func (s burst) describeUnfinished() string {
 	if s.Jammed == 0 {
 		return fmt.Sprintf("%s, after %s. A larger budget would follow them further.", left, show.Time(float64(s.Longest), s.SlotTime.Seconds()))
 	}
-	return fmt.Sprintf("%s when the run gave up. %s A lower q, a deeper cutoff or a retry limit would end the jam.", left, s.explainJam())
+	return fmt.Sprintf("%s when the run gave up. %s %s a deeper cutoff or a retry limit would end the jam.", left, s.explainJam(), s.remedy())
+}
+
+func (s burst) remedy() string {
+	switch b := s.Model().Backoff; {
+	case b.Cutoff > 0:
+		return "A lower q,"
+	case b.Window > 0:
+		return "A wider window,"
+	}
+	return "A lower q0,"
+}
+
+// logWait returns the logarithm of the mean slots until one of some packets in the last phase gets through.
+func (s burst) logWait(packets float64) float64 {
+	m := s.Model()
+	if packets <= 1 {
+		return math.Log(m.LongestStay() / m.Receiver.Heard())
+	}
+	return math.Log(m.LongestStay()/packets/m.Receiver.Heard()) - (packets-1)*math.Log1p(-1/m.Spread(m.LongestStay())/m.Channels())
+}
+
+// logDrainTime adds up those waits for the packets that were left, each far longer than the run.
+func (s burst) logDrainTime() float64 {
+	first, sum := s.logWait(s.Left), 0.0
+	for packets := s.Left; packets > 0 && first < math.Log(input.MaxSlots); packets-- {
+		sum += math.Exp(s.logWait(packets))
+	}
+	return max(first, math.Log(sum+float64(s.Longest)))
 }
 
 func (s burst) explainJam() string {
-	m := s.Model()
-	if m.Deadlocks() {
+	m, digits := s.Model(), s.logWait(s.Left)/math.Ln10
+	switch {
+	case m.InStep() && m.Receiver.Channels == 1:
 		return "Their window never grows past one slot, so those that meet collide for ever."
-	}
-	send := 1 / m.LongestStay() / m.Channels()
-	digits := -math.Log10(s.Left*send*m.Channels()*m.Receiver.Heard()) - (s.Left-1)*math.Log1p(-send)/math.Ln10
-	if !(digits > 3) {
+	case !(digits > 3):
 		return "They back off no further than the cutoff, and stay bunched together."
 	}
-	where := "in each slot"
+	why, where := "back off no further than the cutoff", "in each slot"
+	if m.Spread(m.LongestStay()) < m.LongestStay() {
+		why, where = "all retry in step", "at once"
+	}
 	if m.Channels() > 1 {
 		where += " on each channel"
 	}
-	return fmt.Sprintf("They back off no further than the cutoff, so about %s send %s, and one would get through in about 1e%.0f slots.", show.Brief(s.Left*send), where, digits)
+	return fmt.Sprintf("They %s, so about %s send %s, and one would get through in about 1e%.0f slots.",
+		why, show.Brief(s.Left/m.Spread(m.LongestStay())/m.Channels()), where, digits)
 }

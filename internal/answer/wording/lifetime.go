@@ -28,10 +28,12 @@ type lifetime struct {
 func (w lifetime) none() string {
 	const otherwise = "; give a level for the time to that backlog."
 	switch s, word := w.summary, Word(w.Verdict()); {
-	case s.Stuck():
-		return word + ": unlimited.\nFrom empty, it ends every slot empty. It has no capacity to spare for a backlog."
 	case w.FromStart:
 		return word + ": it jams from empty, without ever settling in a working state.\n" + s.describeRun() + " So it has no lifetime to speak of" + otherwise
+	case s.Stuck():
+		return word + ": unlimited.\nFrom empty, it ends every slot empty. It has no capacity to spare for a backlog."
+	case s.Jams != nil:
+		return s.headline() + "\n" + s.describeJams() + " As they end, it has no lifetime" + otherwise
 	case s.Model().EndsEmpty():
 		return s.headline() + "\nFrom empty, it ends every slot empty, and so cannot collapse."
 	}

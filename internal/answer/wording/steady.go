@@ -33,7 +33,10 @@ func (s steady) time(slots float64) string {
 func (s steady) headline() string { return Word(s.Verdict()) + ": " + s.ground() + "." }
 
 func (s steady) ground() string {
+	_, mostLoss := s.Loss()
 	switch verdict := s.Verdict(); {
+	case verdict == finding.Safe && s.Comeback != nil && (s.Comeback.Lost >= mostly || s.Model().MaxAttempts > 0 && s.Comeback.Lost >= costly):
+		return "it carries its load, but clears a backlog only by losing packets"
 	case verdict == finding.Safe:
 		return "it carries its load, and recovers from any backlog"
 	case verdict == finding.Saturated:
@@ -41,17 +44,25 @@ func (s steady) ground() string {
 	case verdict == finding.NotSettled:
 		return "the run did not reach a steady state"
 	case verdict == finding.Lossy:
-		return fmt.Sprintf("it loses %s of its packets", show.Percent(s.Metrics[measure.LossFraction].Mean))
+		return "it " + s.loses()
+	case verdict == finding.Uncertain && s.Returns() && mostLoss >= finding.NotableLoss:
+		return fmt.Sprintf("it may lose up to %s of its packets, or under 1%%", show.Percent(mostLoss))
 	case verdict == finding.Uncertain && s.Steady():
 		return "it works in this run, but may not recover from a deep backlog"
 	case verdict == finding.Uncertain:
 		return "the run cannot show that the network is steady"
+	case s.Jams != nil && s.InJam() && !s.Jams.Bound:
+		return fmt.Sprintf("it is jammed about %s of the time", show.Percent(s.Jams.Share()))
 	case s.State() == finding.Split:
 		return fmt.Sprintf("%d of %d replications ended collapsed", s.Collapsed, s.Replications)
 	case s.CollapsedThroughout():
 		return "it collapsed in every replication"
 	case s.State() == finding.Growing:
 		return "it does not carry its load"
+	case s.InJam() && s.Metrics[measure.SuccessProb].Mean < finding.Congested:
+		return "it is jammed, and " + s.loses()
+	case s.InJam():
+		return "it is overloaded, and " + s.loses()
 	case s.Stuck() && s.Steady() && s.Config.Start.Backlog == 0:
 		return "it works from empty, but never recovers from a deep backlog"
 	case s.Stuck():
@@ -60,10 +71,41 @@ func (s steady) ground() string {
 	return "its mean delay grows without limit"
 }
 
+// From these shares, what is lost while a backlog clears belongs in the headline: where the
+// backlog itself is dropped, and where only those that find a full buffer are.
+const costly, mostly = 0.1, 0.5
+
+func (s steady) roughly(slots float64) string {
+	return show.Time(show.Round(slots, 2), s.SlotTime.Seconds())
+}
+
+func (s steady) loses() string {
+	loss, _ := s.Loss()
+	if s.MissesJams() && !s.Jams.Bound {
+		return fmt.Sprintf("loses about %s of its packets, counting rare jams", show.Percent(loss))
+	}
+	return fmt.Sprintf("loses %s of its packets", show.Percent(loss))
+}
+
+func (s steady) describeJams() string {
+	every := "every"
+	if s.Jams.Bound {
+		every = "at most every"
+	}
+	return fmt.Sprintf("Jams come by chance, %s %s, and last %s.", every, s.roughly(s.Jams.Every), s.roughly(s.Jams.Slots))
+}
+
+func (s steady) describeComeback() string {
+	c, packets := s.Comeback, "a packet"
+	if c.Packets > 1 {
+		packets = fmt.Sprint(c.Packets, " packets")
+	}
+	return fmt.Sprintf("With %s at every node, it clears in about %s, and meanwhile loses %s.", packets, s.roughly(c.Slots), show.Percent(c.Lost))
+}
+
 var obstacles = map[finding.Obstacle]string{
-	finding.NoLoad:         "a saturated network has no load to recover under",
-	finding.NoLastPhase:    "with an infinite cutoff, no run can tell",
-	finding.OneReplication: "the test needs two or more replications",
+	finding.NoLoad:      "a saturated network has no load to recover under",
+	finding.NoLastPhase: "with an infinite cutoff, no run can tell",
 }
 
 // describeRun returns one sentence on what the run saw.
@@ -80,7 +122,11 @@ func (s steady) describeRun() string {
 	case diagnose.IsCaptured(s.Model()):
 		return "With an infinite cutoff and so eager a first attempt there is no steady state: one node captures the channel for ever longer."
 	case s.State() == finding.Split:
-		return fmt.Sprintf("The figures are from the other %d, in which it %s%s.", s.Kept(), carries, s.describeService())
+		ended := ""
+		if throughput, ok := s.Ended[measure.Throughput]; ok {
+			ended = fmt.Sprintf("Those ended up carrying %s. ", show.Brief(throughput))
+		}
+		return fmt.Sprintf("%sThe figures are from the other %d, in which it %s%s.", ended, s.Kept(), carries, s.describeService())
 	case s.State() == finding.Growing:
 		return fmt.Sprintf("It %s, and the backlog is growing at %s packets a slot.", carries, show.Brief(s.Growth))
 	case s.State() == finding.Settling && s.Metrics[measure.MeanBacklog].Drifts && s.Config.Start.Backlog == 0:
@@ -89,6 +135,9 @@ func (s steady) describeRun() string {
 		return fmt.Sprintf("It %s, and is still settling; the warm-up is too short.", carries)
 	case s.State() == finding.Unbounded:
 		return fmt.Sprintf("It %s, but backlog and delay have no finite mean.", carries)
+	}
+	if s.MissesJams() {
+		return fmt.Sprintf("In this run it %s%s.", carries, s.describeService())
 	}
 	return fmt.Sprintf("It %s%s.", carries, s.describeService())
 }
@@ -125,16 +174,20 @@ func (s steady) describeRecovery() string {
 		return fmt.Sprintf("After a backlog it carries only %s, loses %s of its packets, and stays so.", carries, show.Percent(loss.Mean))
 	case s.Stuck():
 		return fmt.Sprintf("With a deep backlog it carries only %s, so the backlog grows for ever.", carries)
+	case s.Jams != nil:
+		return s.describeJams()
+	case s.Comeback != nil:
+		return s.describeComeback()
 	case s.Recovers != nil && seen && throughput.Drifts:
 		return fmt.Sprintf("With a deep backlog it carries at least %s, so the backlog drains.", show.Beside(throughput.Low, s.Config.Load, 0))
 	case s.Recovers != nil && seen:
 		return fmt.Sprintf("With a deep backlog it carries %s, so the backlog drains.", carries)
 	case s.Recovers != nil:
 		return "After a backlog it comes to the same state as from empty."
-	case s.Obstacle() != finding.NoObstacle:
-		return "Whether it recovers from a backlog is not known: " + obstacles[s.Obstacle()] + "."
+	case finding.ObstacleTo(s.Model()) != finding.NoObstacle:
+		return "Whether it recovers from a backlog is not known: " + obstacles[finding.ObstacleTo(s.Model())] + "."
 	case seen:
 		return fmt.Sprintf("Whether it recovers from a backlog is too close to call: with one, it carries %s.", carries)
 	}
-	return "Whether it recovers from a backlog is not known; a longer run allows a longer test."
+	return "Whether it recovers from a backlog is not known: the test ran out of its budget."
 }

@@ -42,7 +42,7 @@ var Params = []Param{
 	},
 	{
 		Name: "cutoff", Takes: Count, Since: 1, Label: "cutoff phase K", Usage: "last backoff phase K, or inf", Offers: []string{"1", "2", "4", "inf"}, symbol: "K",
-		Allowed: "a whole number from 1, or inf; 0 with q0 < 1, a window from 2, or several channels",
+		Allowed: "a whole number from 1, or inf; 0 with q0 < 1, a window from 2, several channels or a retry limit",
 		value:   whole[int]{field: func(p *Point) *int { return &p.Cutoff }, most: input.Infinite},
 		unused:  func(p Point) bool { return p.MaxAttempts == 1 },
 		beside: func(p Point) *input.Error {
@@ -170,7 +170,7 @@ func refuseIf(wrong bool, refusal *input.Error) *input.Error {
 // backsOff reports whether a packet is sent again with a lower probability, or
 // would have to be to get through.
 func (n Network) backsOff() bool {
-	return n.MaxAttempts != 1 && (n.Cutoff != 0 || (n.Q0 == 0 || n.Q0 == 1) && n.ContentionWindow < 2 && n.Channels < 2)
+	return n.MaxAttempts != 1 && (n.Cutoff != 0 || n.MaxAttempts == 0 && (n.Q0 == 0 || n.Q0 == 1) && n.ContentionWindow < 2 && n.Channels < 2)
 }
 
 func (p Point) bars() bool { return p.Burst.Barring != 0 && p.Burst.Barring != 1 }

@@ -41,8 +41,21 @@ func (m Model) EndsEmpty() bool {
 // Deadlocks reports whether nodes that once collide will do so for ever, as their window
 // never grows past one slot.
 func (m Model) Deadlocks() bool {
-	b := m.Backoff
-	return m.Nodes > 1 && b.Window == 1 && m.Receiver.Channels == 1 && m.MaxAttempts == 0 && b.Wait == 0 && math.Pow(b.Factor, -float64(b.Cutoff)) < 1.5-1e-9
+	return m.Nodes > 1 && m.InStep() && m.Receiver.Channels == 1 && m.MaxAttempts == 0 && m.Backoff.Wait == 0
+}
+
+// InStep reports whether packets that have collided retry after a fixed time, and so stay together.
+func (c Class) InStep() bool {
+	b := c.Backoff
+	return b.First == 1 && b.Window <= 1 && (b.Cutoff == 0 || b.Window == 1 && math.Pow(b.Factor, -float64(b.Cutoff)) < 1.5-1e-9)
+}
+
+// Spread returns over how many slots of each cycle of some length a jam's attempts are spread.
+func (c Class) Spread(cycle float64) float64 {
+	if c.InStep() && c.Traffic.Arrivals == OneEach && c.Backoff.Barring == 1 {
+		return min(cycle, float64(c.Traffic.Over))
+	}
+	return cycle
 }
 
 // StartingFailures returns those of a head packet that is there before the first slot.
@@ -77,6 +90,17 @@ func (c Class) Stay(phase int) float64 {
 
 // LongestStay returns that of the deepest phase.
 func (c Class) LongestStay() float64 { return c.Stay(Infinite) }
+
+// CrowdedPhase returns the deepest phase whose backoff, the wait aside, would crowd the channels if
+// every node were in it; or the one that a backlog starts in, if that is deeper.
+func (m Model) CrowdedPhase() int {
+	const mostLookedAt = 1000
+	phase := m.StartingFailures()
+	for phase < min(m.DeepestPhase(), mostLookedAt) && (m.Stay(phase+1)-float64(m.Backoff.Wait))*m.Channels() <= float64(m.Nodes) {
+		phase++
+	}
+	return phase
+}
 
 // PacketLife returns how long a packet lasts under a retry limit if it always fails.
 func (c Class) PacketLife() (slots float64) {

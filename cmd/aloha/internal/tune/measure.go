@@ -40,7 +40,7 @@ func saturatedRun(n fastsim.Network) fastsim.Config {
 	handOver := 30 * m.LongestStay() * channels / float64(n.Nodes)
 	longest := max(2000, trialWork/searchReplications/4/channels)
 	return fastsim.Config{
-		Network: n, Start: fastsim.Start{Saturated: true},
+		Network: n, Start: fastsim.Start{Saturated: true}, Staggered: true,
 		Warmup: int64(min(longest, 1e4/channels+8*m.Stay(n.Cutoff-1)+handOver)), Slots: int64(min(longest, max(1000, 1e5/channels)+handOver)),
 	}
 }

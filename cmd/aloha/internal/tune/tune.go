@@ -13,9 +13,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/diagnose"
 	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/memory"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/passage"
@@ -194,12 +192,6 @@ func (r Request) confirm(ctx context.Context, result *Result) (err error) {
 	// Idle slots are skipped, so a light load can afford more of them.
 	request.Budget = int64(min(4e7, max(1e7, 400*float64(r.Nodes))) * max(1/math.Sqrt(modelof.Network(network).Channels()), 0.3/r.Load))
 	request.Config = withinLifetime(fastsim.Config{Network: network, Seed: r.Seed, Observe: fastsim.Observe{Delays: true}}, result.Best.Delay, result.Lifetime)
-	if result.FromEmpty, err = request.Answer(ctx); err != nil {
-		return err
-	}
-	// The saturated run is longer than a summary's own test, and can settle a close call.
-	if throughput := result.FromSaturated.Metrics[measure.Throughput]; result.FromEmpty.Recovers == nil && throughput.Mean-4*throughput.StdErr > r.Load {
-		result.FromEmpty = diagnose.WithRecovery(result.FromEmpty, finding.Recovery{Recovers: new(true), Backlogged: measure.Set{measure.Throughput: throughput}})
-	}
-	return nil
+	result.FromEmpty, err = request.Answer(ctx)
+	return err
 }

@@ -77,7 +77,7 @@ type Point struct {
 
 // hollow reports whether the point has a marker, and that is drawn as doubtful.
 func (p Point) hollow() bool {
-	return p.Caveat == Doubtful || p.AlsoDoubtful && (p.Caveat == Metastable || p.Caveat == Lossy)
+	return p.Caveat == Doubtful || p.AlsoDoubtful && (p.Caveat == Metastable || p.Caveat == Lossy || p.Caveat == Undecided) || p.Caveat == Survivors
 }
 
 // Caveat is why a measurement is not to be taken at face value. Each has a mark of its own.
@@ -90,10 +90,12 @@ const (
 	Stuck      Caveat = "unsettled, and never recovers"
 	Growing    Caveat = "growing or collapsed"
 	Lossy      Caveat = "loses 1% of its packets or more"
+	Undecided  Caveat = "not known to recover"
+	Survivors  Caveat = "only the replications that had not collapsed"
 	Undrained  Caveat = "did not drain"
 )
 
-var caveats = []Caveat{Doubtful, Lossy, Metastable, Stuck, Growing, Undrained}
+var caveats = []Caveat{Doubtful, Undecided, Lossy, Metastable, Survivors, Stuck, Growing, Undrained}
 
 // At returns a point without an interval.
 func At(x, y float64) Point { return Point{X: x, Y: y, Low: math.NaN(), High: math.NaN()} }

@@ -55,7 +55,9 @@ func (s Series) drawMarker(c draw.Canvas, at vg.Point, p Point) {
 	}
 	shape := shapes[max(0, s.Color)%len(shapes)]
 	switch p.Caveat {
-	case Metastable, Stuck:
+	case Undecided:
+		glyph(s.ink(), 2.6*markerRadius, draw.TriangleGlyph{})
+	case Metastable, Stuck, Survivors:
 		glyph(s.ink(), 1.8*markerRadius, draw.RingGlyph{})
 	case Lossy:
 		glyph(s.ink(), 1.9*markerRadius, draw.SquareGlyph{})

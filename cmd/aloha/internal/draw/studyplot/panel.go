@@ -7,9 +7,11 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // mostInTitle is how many fixed parameters a title takes. More go below the figure.
@@ -55,7 +57,17 @@ func (d *drawing) series(rows []results.Row, color int, x, y axis) []chart.Serie
 			Y: y.factor * row.Number(d.Y), Low: y.factor * row.Number(d.Y+"_low"), High: y.factor * row.Number(d.Y+"_high"),
 			Caveat: d.caveat(row), AlsoDoubtful: d.doubtful(row),
 		}
-		measured.Points = append(measured.Points, point)
+		// A split point is drawn in both of its states.
+		collapsed := chart.At(point.X, y.factor*row.Number(sweep.CollapsedPrefix+d.Y))
+		if d.xIsMetric() {
+			collapsed.X = x.factor * row.Number(sweep.CollapsedPrefix+d.X)
+		}
+		if show.Finite(collapsed.X+collapsed.Y) && (d.YScale != Log || collapsed.Y > 0) && (d.XScale != Log || collapsed.X > 0) {
+			point.Caveat, collapsed.Caveat = chart.Survivors, chart.Growing
+			measured.Points = append(measured.Points, point, collapsed)
+		} else {
+			measured.Points = append(measured.Points, point)
+		}
 	}
 	all := append([]chart.Series{measured}, d.formulas(rows, x, y)...)
 	for i, s := range all {
@@ -80,6 +92,8 @@ func (d *drawing) caveat(row results.Row) chart.Caveat {
 		return chart.Stuck
 	case d.hidesLosses(row):
 		return chart.Lossy
+	case d.table.Has("recovers") && row.Text("recovers") == "" && row.Text("start") != "saturated":
+		return chart.Undecided
 	}
 	return caveat
 }

@@ -58,24 +58,31 @@ type recovery struct {
 	Recovers     *bool                     `json:"recovers"`
 	Exact        bool                      `json:"exact"`
 	Backlogged   map[string][4]show.Number `json:"backlogged,omitempty"` // by metric: mean, stderr, low, high
+	Comeback     *finding.Comeback         `json:"comeback,omitempty"`
+	Jams         *finding.Jams             `json:"jams,omitempty"`
+	Needs        float64                   `json:"needs,omitempty"`
+	// InStep marks a test that format 2 stored, whose start could make a network seem to recover.
+	InStep bool `json:"in_step,omitempty"`
 }
 
 func newRecovery(work Work) *recovery {
 	if work.TestedAt == 0 {
 		return nil
 	}
-	r := &recovery{work.TestedAt, work.Recovery.Recovers, work.Recovery.Exact, map[string][4]show.Number{}}
+	found := work.Recovery
+	r := &recovery{work.TestedAt, found.Recovers, found.Exact, map[string][4]show.Number{}, found.Comeback, found.Jams, found.Needs, work.TestedInStep}
 	for metric, i := range work.Recovery.Backlogged {
 		r.Backlogged[string(metric)] = [4]show.Number{show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High)}
 	}
 	return r
 }
 
-func (r *recovery) addTo(work *Work) {
+func (r *recovery) addTo(work *Work, version int) {
 	if r == nil {
 		return
 	}
-	work.TestedAt, work.Recovery = r.Replications, finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: measure.Set{}}
+	work.TestedAt, work.Recovery = r.Replications, finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: measure.Set{}, Comeback: r.Comeback, Jams: r.Jams, Needs: r.Needs}
+	work.TestedInStep = !r.Exact && (r.InStep || version < 3)
 	for metric, i := range r.Backlogged {
 		work.Recovery.Backlogged[measure.Metric(metric)] = measure.Interval{Mean: float64(i[0]), StdErr: float64(i[1]), Low: float64(i[2]), High: float64(i[3])}
 	}
@@ -239,6 +246,6 @@ func (r record) work(config fastsim.Config) Work {
 		work.counts, work.engines = append(work.counts, c), append(work.engines, cmp.Or(stored.Engine, r.engine))
 	}
 	work.Config = config
-	r.Recovery.addTo(&work)
+	r.Recovery.addTo(&work, r.version)
 	return work
 }

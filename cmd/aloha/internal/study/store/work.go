@@ -25,6 +25,8 @@ type Work struct {
 	// Recovery was found when the point had TestedAt replications, unless that is 0.
 	Recovery finding.Recovery
 	TestedAt int
+	// TestedInStep means by the weaker test that format 2 was written with.
+	TestedInStep bool
 
 	counts []fastsim.Counts
 	// engines has the engine version of each. Those of different versions are equally

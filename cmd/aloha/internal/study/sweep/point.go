@@ -35,7 +35,7 @@ func (r *pointRun) complete(ctx context.Context) error {
 	}
 	summary, err := r.request.Conclude(ctx, r.work.Plan(r.request.Replications), r.folder.Each(r.work))
 	if err == nil && summary.Kind() == model.Steady {
-		r.work.Recovery, r.work.TestedAt = summary.Recovery, r.request.Replications
+		r.work.Recovery, r.work.TestedAt, r.work.TestedInStep = summary.Recovery, r.request.Replications, false
 	}
 	return errors.Join(err, r.folder.Save(r.work))
 }

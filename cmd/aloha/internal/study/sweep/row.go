@@ -28,6 +28,9 @@ const (
 	BianchiInRangeColumn = "bianchi_in_range"
 )
 
+// CollapsedPrefix begins the columns of a split point's other state.
+const CollapsedPrefix = "collapsed_"
+
 // SlotSecondsColumn is there if the study has a slot time.
 const SlotSecondsColumn = "slot_seconds"
 
@@ -40,12 +43,15 @@ const (
 	unsteady      concern = "were not stationary; see the state column"
 	undrained     concern = "did not drain; see the state and packets_left columns"
 	untested      concern = "were stored without a test of recovery; raising replications adds one"
+	undecided     concern = "are not known to recover from a backlog; the decide_command column has a command for each that is uncertain"
+	testedInStep  concern = "were stored with an older and weaker test of recovery; raising replications renews it"
 )
 
 // row keeps each cell beside its column's name, so that they cannot part.
 type row struct {
 	columns, cells []string
 	concern        concern
+	doubt          concern // about its recovery, which is counted whatever its chief concern
 }
 
 func (r *row) text(column, cell string) {
@@ -89,7 +95,22 @@ func newRow(folder store.Folder, request param.Request, work store.Work, origin 
 		r.addParams(s, format, format)
 		r.addMetrics(s, format, format)
 	}
+	if s.Kind() == model.Steady {
+		r.addCollapsed(s)
+		r.text("decide_command", param.DecideCommand(s))
+	}
 	return r, err
+}
+
+// addCollapsed describes the replications that the metrics of a split point leave out.
+func (r *row) addCollapsed(s finding.Summary) {
+	for _, metric := range diagnose.EndedMetrics {
+		value, split := s.Ended[metric]
+		if !split {
+			value = math.NaN()
+		}
+		r.number(CollapsedPrefix+string(metric), value)
+	}
 }
 
 func (r *row) addSteady(s finding.Summary, work store.Work, byRate bool) error {
@@ -106,7 +127,7 @@ func (r *row) addSteady(s finding.Summary, work store.Work, byRate bool) error {
 	r.addPrediction(prediction)
 
 	r.truth(InRangeColumn, prediction.Refined.InRange, !math.IsNaN(prediction.Refined.MeanDelay))
-	r.addRecovery(s, work.TestedAt > 0)
+	r.addRecovery(s, work)
 	r.text("estimator", string(s.Estimator))
 	r.addEngines(work, s.Replications)
 	r.addParams(s, 2, 2)
@@ -165,7 +186,7 @@ func (r *row) addBianchi(config fastsim.Config, p predict.Prediction) {
 	r.truth(BianchiInRangeColumn, p.Bianchi != nil && p.Bianchi.InRange, p.Bianchi != nil)
 }
 
-func (r *row) addRecovery(summary finding.Summary, tested bool) {
+func (r *row) addRecovery(summary finding.Summary, work store.Work) {
 	stuck := summary.Stuck()
 	r.truth("recovers", !stuck, summary.Recovers != nil)
 	r.text("collapsed_replications", strconv.Itoa(summary.Collapsed))
@@ -185,8 +206,15 @@ func (r *row) addRecovery(summary finding.Summary, tested bool) {
 		r.concern = neverRecovers
 	case summary.State() != finding.Stationary && summary.State() != finding.Unjudged:
 		r.concern = unsteady
-	case summary.Recovers == nil && !tested && !summary.Config.Start.Saturated:
-		r.concern = untested
+	}
+	switch {
+	case summary.Config.Start.Saturated:
+	case summary.Recovers == nil && work.TestedAt == 0:
+		r.doubt = untested
+	case summary.Recovers == nil:
+		r.doubt = undecided
+	case work.TestedInStep && !stuck:
+		r.doubt = testedInStep
 	}
 }
 

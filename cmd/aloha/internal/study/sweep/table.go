@@ -75,6 +75,7 @@ func (t *Table) add(point int, request param.Request, work store.Work) error {
 	t.columns, t.rows[point] = r.columns, span{t.size, int64(len(line))}
 	t.size += int64(len(line))
 	t.concerns[r.concern]++
+	t.concerns[r.doubt]++
 	for _, w := range work.Warnings {
 		seen := t.pilots[w.Code]
 		if seen.points++; seen.points == 1 || point < seen.first {
@@ -109,9 +110,14 @@ func csvLine(cells []string) []byte {
 // Write writes results.csv, and returns warnings about its points.
 func (t *Table) Write(ctx context.Context) (warnings []string, err error) {
 	further := "" // a point is counted once, under its chief concern
-	for _, c := range []concern{neverRecovers, unsteady, undrained, untested} {
+	for _, c := range []concern{neverRecovers, unsteady, undrained} {
 		if count := t.concerns[c]; count > 0 {
 			warnings, further = append(warnings, fmt.Sprintf("%s%d of %d points %s.", further, count, len(t.rows), c)), "A further "
+		}
+	}
+	for _, c := range []concern{undecided, untested, testedInStep} {
+		if count := t.concerns[c]; count > 0 {
+			warnings = append(warnings, fmt.Sprintf("%d of %d points %s.", count, len(t.rows), c))
 		}
 	}
 	for _, code := range slices.Sorted(maps.Keys(t.pilots)) {

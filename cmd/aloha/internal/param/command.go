@@ -1,0 +1,71 @@
+package param
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/plan"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+)
+
+// CollapseCommand returns the command that says how long a network lasts.
+func CollapseCommand(network fastsim.Network, slot time.Duration) string {
+	if network.Cutoff == fastsim.Infinite && network.MaxAttempts > 0 {
+		network.Cutoff = max(1, network.MaxAttempts-1) // no packet goes deeper
+	}
+	return command("collapse", network, slot)
+}
+
+// judgedCutoff is as deep as the backoff of common protocols goes.
+const judgedCutoff = 16
+
+// DecideCommand returns the command that would decide what a summary leaves uncertain, or "" if it
+// leaves nothing so. No run can judge an infinite cutoff, so for that it asks about a deep one.
+func DecideCommand(s finding.Summary) string {
+	const longer = 16
+	network, horizon := s.Config.Network, float64(s.Config.Warmup+s.Config.Slots)
+	flag := func(name string, value float64) string {
+		return fmt.Sprintf(" --%s %s", name, show.Count(plan.RoundUpFinely(min(value, input.MaxSlots))))
+	}
+	loss, mostLoss := s.Loss()
+	switch simulate := command("simulate", network, s.SlotTime); {
+	case s.Verdict() != finding.Uncertain:
+		return ""
+	case finding.ObstacleTo(s.Model()) == finding.NoLastPhase:
+		network.Cutoff = judgedCutoff
+		return command("simulate", network, s.SlotTime)
+	case s.Needs > 0, !s.Steady() && longer*horizon > plan.DefaultBudget:
+		return simulate + flag("budget", max(s.Needs, longer*horizon))
+	case s.Steady() && mostLoss >= finding.NotableLoss:
+		times := (mostLoss - loss) / (finding.NotableLoss - loss)
+		return simulate + flag("slots", float64(s.Config.Slots*int64(s.Replications))/plan.Replications*min(longer*longer, longer*times*times))
+	default:
+		return simulate // with lengths that a pilot chooses
+	}
+}
+
+func command(name string, network fastsim.Network, slot time.Duration) string {
+	words := []string{"aloha", name}
+	for _, p := range Network {
+		if value := p.Get(model.Point{Network: model.Network(network)}); value != p.Default {
+			words = append(words, "--"+p.Name, value)
+		}
+	}
+	if slot > 0 {
+		words = append(words, "--"+SlotTime.Name, shortDuration(slot))
+	}
+	return strings.Join(words, " ")
+}
+
+// shortDuration has one unit, where Duration.String may have several.
+func shortDuration(d time.Duration) string {
+	if d < time.Second {
+		return strings.Replace(d.String(), "µ", "u", 1)
+	}
+	return show.Exact(d.Seconds()) + "s"
+}

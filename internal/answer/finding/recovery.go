@@ -1,0 +1,122 @@
+package finding
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Recovery says whether a network comes back from a deep backlog. Package estimate documents it.
+type Recovery struct {
+	Recovers   *bool // nil if that is not known
+	Exact      bool
+	Backlogged measure.Set
+	Comeback   *Comeback
+	Jams       *Jams
+	Needs      float64
+}
+
+// Comeback is what it costs a network that can lose packets to clear a backlog.
+type Comeback struct {
+	Packets int     `json:"packets"`
+	Slots   float64 `json:"slots"`
+	Lost    float64 `json:"lost"`
+}
+
+// Jams are those that begin and end by chance, under steady traffic.
+type Jams struct {
+	Every    float64 `json:"every"`
+	Bound    bool    `json:"every_is_bound"`
+	Slots    float64 `json:"slots"`
+	Backlog  float64 `json:"backlog"`
+	Loss     float64 `json:"loss_fraction"`
+	MostLoss float64 `json:"loss_fraction_high"`
+}
+
+// Share returns that of the time which they take up, or a bound on it.
+func (j Jams) Share() float64 { return j.Slots / (j.Every + j.Slots) }
+
+// Stuck reports whether the network is known not to recover.
+func (r Recovery) Stuck() bool { return r.Recovers != nil && !*r.Recovers }
+
+// Returns reports whether it is known to.
+func (r Recovery) Returns() bool { return r.Recovers != nil && *r.Recovers }
+
+// Obstacle is why recovery cannot be tested by simulation.
+type Obstacle uint8
+
+// The obstacles.
+const (
+	NoObstacle Obstacle = iota
+	NoLoad
+	NoLastPhase
+)
+
+// ObstacleTo returns a model's.
+func ObstacleTo(m model.Model) Obstacle {
+	switch {
+	case m.IsSaturated():
+		return NoLoad
+	case m.DeepestPhase() == model.Infinite:
+		return NoLastPhase
+	}
+	return NoObstacle
+}
+
+const (
+	// SwampedBusy is the share of nodes that are busy in a collapse. A working network near its
+	// capacity comes close, but its queues keep emptying.
+	SwampedBusy = 0.98
+	// Congested is the share of lone attempts at one sender a channel, past which throughput falls.
+	Congested = 1 / math.E
+	// From oftenJammed of the time, jams make a network as congested on average as one that stays so.
+	oftenJammed = 0.1
+	// With under manyJams in a run, its intervals are not to be trusted if they move a mean by
+	// slightErrors of its standard error.
+	manyJams     = 100
+	slightErrors = 0.25
+)
+
+// isJam is the one place that tells a jam from a working state, among those that lose packets:
+// retries crowd the channels past their best, or no node is ever idle.
+func isJam(m model.Model, attempts, alone, busy, lost float64) bool {
+	return lost >= NotableLoss && (busy >= SwampedBusy || m.MaxAttempts != 1 && attempts > m.Channels() && alone < Congested)
+}
+
+// IsJam reports whether a tally is of one.
+func IsJam(m model.Model, t fastsim.Tally) bool {
+	slots := float64(t.Slots)
+	return isJam(m, t.Attempts/slots, measure.LoneShare(t), t.BusySlots/slots/float64(m.Nodes), float64(t.Losses)/float64(t.Arrivals))
+}
+
+// InJam reports whether the network spends its time in one, or much of it.
+func (s Summary) InJam() bool {
+	if s.Jams != nil && !s.Jams.Bound {
+		return s.Jams.Share() >= oftenJammed
+	}
+	m, mean := s.Model(), func(metric measure.Metric) float64 { return s.Metrics[metric].Mean }
+	// A backlog that is known to clear is no jam, whatever a run saw of it.
+	return !m.IsSaturated() && !(s.Returns() && m.Traffic.Backlog > 0) &&
+		isJam(m, mean(measure.AttemptRate), mean(measure.SuccessProb)/m.Receiver.Heard(), mean(measure.BusyFraction), mean(measure.LossFraction))
+}
+
+// MissesJams reports whether jams matter to the means, and are too rare for the run to have sampled them.
+func (s Summary) MissesJams() bool {
+	j := s.Jams
+	if j == nil || !j.Bound && !s.Signs.Split && float64(s.Replications)*float64(s.Config.Slots)/(j.Every+j.Slots) >= manyJams {
+		return false
+	}
+	return s.Collapsed > 0 || !(j.Share()*j.Backlog < slightErrors*s.Metrics[measure.MeanBacklog].StdErr && j.Share() < slightErrors*s.Metrics[measure.LossFraction].StdErr)
+}
+
+// Loss returns the share of packets that the network loses in the long run, and the most that it may be.
+func (s Summary) Loss() (mean, most float64) {
+	if through, ok := s.Metrics[measure.DeliveredFraction]; ok {
+		return 1 - through.Mean, 1 - through.Mean
+	} else if s.MissesJams() {
+		return s.Jams.Loss, s.Jams.MostLoss
+	}
+	return s.Metrics[measure.LossFraction].Mean, s.Metrics[measure.LossFraction].High
+}

@@ -1,0 +1,154 @@
+package recovery
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+const (
+	// A network is back when its backlog is within sameState of the working one's. A few nodes may
+	// be stranded in deep phases for far longer. So it is also back when under stranded of the first
+	// backlog is left, and the channel is as clear as it was, judged on at least clearAttempts.
+	sameState     = 1.1
+	stranded      = 0.05
+	clearAttempts = 400
+	// It recovers if mostBack of the replications are back, which leaves room for a second jam.
+	mostBack = 0.75
+
+	// With finite buffers or a retry limit, every jam ends some day. One counts as lasting if it
+	// outlives lastingArrivals, or lastingWork where it has so many senders that those cost too much.
+	lastingArrivals = 3e4
+	lastingWork     = 2e7
+	// A backlog is level if it moves by chance alone, at this level, or would take levelTimes the
+	// length of the run to get anywhere.
+	levelAlpha = 0.02
+	levelTimes = 100
+)
+
+// working is the state that a network keeps to from empty: that of the quieter half of its windows.
+type working struct {
+	fastsim.Tally
+	backlog float64 // the median
+	jammed  bool    // it has no working state
+}
+
+func meanBacklog(t fastsim.Tally) float64 { return t.PacketSlots / float64(t.Slots) }
+
+func workingState(m model.Model, fromEmpty []fastsim.Counts) working {
+	var late []fastsim.Tally
+	for _, c := range fromEmpty {
+		late = append(late, c.Windows[windows/2:]...)
+	}
+	slices.SortStableFunc(late, func(a, b fastsim.Tally) int { return cmp.Compare(a.PacketSlots, b.PacketSlots) })
+	quieter := measure.Join(late[:len(late)/2])
+	return working{quieter, meanBacklog(late[len(late)/2]), finding.IsJam(m, quieter)}
+}
+
+// reached reports whether a window of a run from some backlog ended in the working state.
+func (w working) reached(window fastsim.Tally, first int64) bool {
+	over := float64(window.Backlog) - sameState*w.backlog
+	clear := window.Attempts >= clearAttempts && sameState*measure.LoneShare(window) >= measure.LoneShare(w.Tally)
+	return !w.jammed && (over <= 0 || clear && over <= stranded*float64(first))
+}
+
+// ways is what some replications did until each was back.
+type ways struct {
+	fastsim.Tally
+	slots        []float64 // that each took, or ran for
+	back, stayed int       // those that came back, and that were so in their last quarter too
+	held         float64   // the packets that they began with
+}
+
+func (w working) waysBack(counts []fastsim.Counts) (all ways) {
+	for _, c := range counts {
+		reached := func(window fastsim.Tally) bool { return w.reached(window, c.InitialBacklog) }
+		way := c.Tally
+		if at := slices.IndexFunc(c.Windows, reached); at >= 0 {
+			way, all.back = measure.Join(c.Windows[:at+1]), all.back+1
+		}
+		if slices.ContainsFunc(c.Windows[windows*3/4:], reached) {
+			all.stayed++
+		}
+		all.Tally, all.slots, all.held = all.Then(way), append(all.slots, float64(way.Slots)), all.held+float64(c.InitialBacklog)
+	}
+	return all
+}
+
+// meanSlots takes the time that is left to those not yet back to be like that of any other.
+func (w ways) meanSlots() float64 { return float64(w.Slots) / float64(w.back) }
+
+// comeback gives each node some packets, and sees whether the network gets back to its working state.
+func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, error) {
+	m, load, least := p.model, p.network.Load, 0.0
+	if packets = min(packets, cmp.Or(m.Buffer, packets)); m.MaxAttempts > 0 && load*m.PacketLife() < float64(m.Nodes) {
+		least = min(4*float64(packets)*m.PacketLife(), firstSlots*firstSlots)
+	}
+	began := p.spent
+	return p.lengthen(least, func(slots float64) (found finding.Recovery, err error) {
+		fromEmpty, err := p.run(ctx, fastsim.Start{}, slots, replications)
+		if err != nil {
+			return found, err
+		}
+		counts, err := p.run(ctx, fastsim.Start{Backlog: packets}, slots, replications)
+		if err != nil {
+			return found, err
+		}
+		home := workingState(m, fromEmpty)
+		if way := home.waysBack(counts); float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
+			found.Recovers = new(true)
+			found.Comeback = &finding.Comeback{Packets: packets, Slots: way.meanSlots(), Lost: float64(way.Losses) / (way.held + float64(way.Arrivals))}
+			if found.Jams, err = p.weighJams(ctx, home, way, packets); found.Jams != nil && found.Jams.Loss < finding.NotableLoss && found.Jams.MostLoss >= finding.NotableLoss {
+				found.Needs = min(moreBudget*p.budget, input.MaxSlots)
+			}
+			return found, err
+		}
+
+		late := quarters(counts, 2, 4)
+		after, before := measure.Total(late), measure.Total(quarters(fromEmpty, 2, 4))
+		gap, jammed := meanBacklog(after)-home.backlog, finding.IsJam(m, after)
+		worse := jammed || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
+		lasted := load*slots >= max(lastingArrivals, 2*float64(m.Nodes)) || jammed && p.spent-began >= lastingWork
+		if worse && lasted && slots/2 >= p.settling(after) && isLevel(counts, gap, -1) {
+			found.Recovers = new(false)
+			found.Backlogged = measure.Set{
+				measure.Throughput: measure.Throughput.Definition().Plain(late, m), measure.LossFraction: measure.LossFraction.Definition().Plain(late, m),
+			}
+		}
+		return found, nil
+	})
+}
+
+// isLevel reports whether the backlog of some runs had stopped moving one way, up for 1 and down for −1, across a gap.
+func isLevel(counts []fastsim.Counts, gap, way float64) bool {
+	third, last := quarters(counts, 2, 3), quarters(counts, 3, 4)
+	moves := make([]float64, len(counts))
+	for i := range moves {
+		moves[i] = way * (meanBacklog(last[i].Tally) - meanBacklog(third[i].Tally))
+	}
+	move := infer.Mean(moves)
+	return move.Mean <= move.HalfWidth(levelAlpha) || 4*levelTimes*move.Mean < gap
+}
+
+const (
+	// A jam that ends by chance lasts an exponential time, whose spread equals its mean. A backlog
+	// that drains takes much the same time in each run. Of eight such jams, 1 set in 500 is under this.
+	chanceSpread = 0.3
+	// Only with over two senders a channel, and so under this share alone, can retries sustain themselves.
+	sustained = 0.15
+)
+
+// byChance reports whether they were in a jam that only luck ended.
+func (w ways) byChance() bool {
+	mean, deviation := stat.MeanStdDev(w.slots, nil)
+	return measure.LoneShare(w.Tally) < sustained && deviation > chanceSpread*mean
+}

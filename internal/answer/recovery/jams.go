@@ -1,0 +1,93 @@
+package recovery
+
+import (
+	"context"
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/passage"
+	"github.com/alohabench/alohabench/internal/base/infer"
+)
+
+const (
+	// A jam during which fewer packets than this arrive is one of the ordinary swings of a run.
+	briefJam = 5
+	// Jams that take up under slightShare of the time move no metric by 0.1%.
+	slightShare = 1e-6
+	// timedJams give their length to a tenth, and workingArrivals a loss of 1% to a fiftieth.
+	timedJams       = 160
+	workingArrivals = 2.5e5
+	// A larger budget buys up to this many times those.
+	mostEffort = 256
+)
+
+// weighJams finds how often a network jams under steady traffic, by splitting if that is rare,
+// and what it then loses in the long run. It returns nil if its jams cannot matter.
+func (p *probe) weighJams(ctx context.Context, home working, way ways, packets int) (*finding.Jams, error) {
+	load := p.network.Load
+	if !way.byChance() || way.meanSlots()*load < briefJam {
+		return nil, nil
+	}
+	network := p.network
+	network.Cutoff = min(network.Cutoff, max(1, p.model.DeepestPhase()))
+	level := max(1, int64(meanBacklog(way.Tally)))
+	enough, effort := way.meanSlots()/slightShare, min(p.budget/LeastBudget, mostEffort)
+	apart, err := passage.Request{
+		Network: network, Level: level, Enough: enough, Precision: passage.DefaultPrecision / math.Sqrt(effort),
+		Budget: int64(min(1e15, max(1e4, p.budget/4/load))), Seed: p.seed, Workers: p.options.Workers,
+	}.Run(ctx)
+	if err != nil || apart.AtLeast >= enough || apart.Low >= enough {
+		return nil, err
+	}
+	counts, err := p.run(ctx, fastsim.Start{Backlog: packets}, 2*way.meanSlots(), int(effort*timedJams))
+	if err != nil {
+		return nil, err
+	}
+	fromEmpty, err := p.run(ctx, fastsim.Start{}, effort*workingArrivals/load/windows, windows)
+	if err != nil {
+		return nil, err
+	}
+	if timed := home.waysBack(counts); timed.back > 0 {
+		way = timed
+	}
+	jams := &finding.Jams{Every: apart.Mean, Slots: way.meanSlots(), Backlog: meanBacklog(way.Tally)}
+	// Times and rates have errors that are nearly normal in their logarithms.
+	spread, shortest := 1/math.Sqrt(float64(way.back)), apart.Low
+	if !(apart.Mean > 0) {
+		jams.Every, jams.Bound = max(1, apart.AtLeast), true
+		if math.IsNaN(apart.AtLeast) {
+			jams.Every = 1
+		}
+		shortest = jams.Every
+	}
+	spread = math.Exp(math.Hypot(2*spread, math.Log(jams.Every/shortest)))
+	between, during := lossBetweenJams(fromEmpty, level), float64(way.Losses)/float64(way.Arrivals)
+	weigh := func(between, slots float64) float64 {
+		return min(1, (between*jams.Every+during*slots)/(jams.Every+slots))
+	}
+	jams.Loss, jams.MostLoss = weigh(between.Mean, jams.Slots), weigh(between.Mean+between.HalfWidth(measure.Alpha), jams.Slots*spread)
+	if jams.Bound {
+		jams.Loss = between.Mean
+	}
+	return jams, nil
+}
+
+// lossBetweenJams estimates the share of packets lost by runs from empty, each until it nears a jam's backlog.
+func lossBetweenJams(fromEmpty []fastsim.Counts, level int64) infer.Estimate {
+	rows := make([][]float64, len(fromEmpty))
+	for i, c := range fromEmpty {
+		rows[i] = []float64{0, 1}
+		for _, window := range c.Windows {
+			if window.Backlog >= level {
+				break
+			}
+			rows[i][0], rows[i][1] = rows[i][0]+float64(window.Losses), rows[i][1]+float64(window.Arrivals)
+		}
+	}
+	if loss := infer.Ratio(rows); loss.StdErr > 0 {
+		return loss
+	}
+	return infer.Estimate{Freedom: 1}
+}
