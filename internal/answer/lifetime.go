@@ -72,7 +72,7 @@ func recoveryOf(ctx context.Context, r passage.Request) (finding.Summary, error)
 	request := Request{Config: config, Options: Options{Budget: budget, Workers: r.Workers, Progress: r.Progress}}
 	s, err := request.Answer(ctx)
 	// If it recovers, its verdict is the answer, and must be the one that a full run gives.
-	if request.Budget = min(plan.DefaultBudget, r.Budget/plan.Replications); err == nil && s.Returns() && r.Level == 0 && request.Budget > budget {
+	if request.Budget = 0; err == nil && s.Returns() && r.Level == 0 && r.Budget/plan.Replications >= plan.DefaultBudget {
 		return request.Answer(ctx)
 	}
 	return s, err

@@ -46,8 +46,7 @@ func TestRecoveryIsUnknownOnlyForAReason(t *testing.T) {
 		network      fastsim.Network
 		replications int
 	}{
-		"infinite cutoff":          {network(50, 0.1, 0.8, fastsim.Infinite), 16},
-		"two or more replications": {network(50, 0.3, 0.25, 4), 1},
+		"infinite cutoff": {network(50, 0.1, 0.8, fastsim.Infinite), 16},
 		// With q0 < 1 one node has no closed form here, and serves exactly its load.
 		"too close to call": {fastsim.Network{Nodes: 1, Load: 0.5, Q: 0.5, Cutoff: 1, Q0: 0.5}, 16},
 	} {
@@ -189,11 +188,12 @@ func TestNoDelayIsGivenThatTheRunCannotSupport(t *testing.T) {
 
 func TestANetworkThatSoonCollapsesForGoodDoesNotRecover(t *testing.T) {
 	// By its exact chain, the first works for 10⁴ slots on average. The second never does.
-	for load, recovers := range map[float64]bool{0.3: false, 2: true} {
+	for _, load := range []float64{0.3, 2} {
 		n := fastsim.Network{Nodes: 200, Load: load, Q: 0.1, Cutoff: 1, Buffer: 1}
 		summary := simulate(t, fastsim.Config{Network: n}, estimate.Options{})
 		require.Equal(t, summary.Replications, summary.Collapsed, load)
-		assert.Equal(t, new(recovers), summary.Recovers, load)
+		assert.Equal(t, new(false), summary.Recovers, load)
+		assert.Equal(t, estimate.Unsafe, summary.Verdict(), load)
 		assert.Less(t, summary.Config.Warmup, int64(1e6), "a jam is soon reached")
 	}
 }

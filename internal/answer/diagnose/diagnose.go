@@ -31,7 +31,7 @@ func Kept(s *finding.Summary, counts []fastsim.Counts) {
 	r := run{s, s.Model(), counts, measure.Total(counts)}
 	r.judgeDrift()
 	r.judgeReliability()
-	if r.dropUnsupportedDelay(); r.model.CanLose() && s.Config.Start.Backlog > 0 && s.Config.Warmup > 0 {
+	if r.dropUnsupportedDelay(); r.model.CanLose() && s.Config.Start.Backlog > 0 && s.Config.Warmup > 0 && s.Metrics[measure.LossFraction].Mean < finding.NotableLoss {
 		s.Warn(finding.LostInWarmup)
 	}
 	if s.Metrics[measure.AttemptRate].Drifts || s.Metrics[measure.SuccessProb].Drifts || s.Metrics[measure.Throughput].Drifts {

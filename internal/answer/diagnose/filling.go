@@ -18,6 +18,9 @@ func FillingTime(m model.Model, total fastsim.Tally) float64 {
 	delay := total.PacketSlots / float64(total.Successes+total.Losses)
 	longestQueue := float64(cmp.Or(m.Buffer, math.MaxInt))
 	filling := min(fillingDelays, 1+longestQueue) * delay // a small buffer is full sooner
+	if total.PacketSlots > fullBuffers*longestQueue*float64(m.Nodes)*float64(total.Slots) {
+		filling = min(filling, delay) // they have filled, and only the packets in them have to turn over
+	}
 	deepest, failure := m.DeepestPhase(), deepFailure(m, total)
 	if deepest == model.Infinite {
 		return filling

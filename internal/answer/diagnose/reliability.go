@@ -3,6 +3,7 @@ package diagnose
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/finding"
@@ -141,6 +142,8 @@ func (r run) judgeTails() {
 	default:
 		r.WarnOf(finding.InfiniteMean, failure)
 		r.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay)
-		r.Signs.Unbounded = true
+		// From empty, collisions only grow more likely, so a longer run would find the same.
+		r.Signs.Unbounded, r.Signs.Drifts = true, r.Signs.Drifts && r.model.Traffic.Backlog > 0
+		r.Warnings = slices.DeleteFunc(r.Warnings, func(w finding.Warning) bool { return w.Code == finding.TooShortToFill })
 	}
 }

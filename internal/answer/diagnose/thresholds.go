@@ -27,6 +27,8 @@ const (
 	// fillingDelays is how many mean delays a network takes to fill, for each factor of e.
 	// From 2 to 10 were measured at loads from 0.1 to 0.45.
 	fillingDelays = 10
+	// Buffers that held fullBuffers of their capacity over a run can hardly fill further.
+	fullBuffers = 0.9
 	// mostUnfilled is the bias that a steady state may have: the default precision. A phase
 	// that adds less than that share to the delay need not have filled.
 	mostUnfilled = 0.01

@@ -57,6 +57,7 @@ func (p pilot) chooseLengths(ctx context.Context, config fastsim.Config, goal Go
 		needed, length, config.Warmup = controlled.need, controlled.length, controlled.warmup
 	}
 	if room := goal.room(config, needed.metric); config.Slots == 0 {
+		room = min(room, p.affordable(config, goal))
 		if lacking := min(diagnose.ShortestJudged(p.model)-float64(config.Warmup), input.MaxSlots); lacking > float64(length) {
 			length = RoundUpFinely(lacking)
 		}
@@ -65,6 +66,15 @@ func (p pilot) chooseLengths(ctx context.Context, config fastsim.Config, goal Go
 		}
 	}
 	return config, warnings, nil
+}
+
+// affordable returns the most slots that a run whose user asked for nothing may measure.
+func (p pilot) affordable(config fastsim.Config, goal Goal) int64 {
+	if !goal.byDefault {
+		return input.MaxSlots
+	}
+	slots := defaultWork/Replications/p.eventsPerSlot() - float64(config.Warmup)
+	return RoundUpFinely(min(input.MaxSlots, max(slots, float64(config.Warmup), diagnose.ShortestJudged(p.model))))
 }
 
 func (g Goal) precision() float64 { return cmp.Or(g.Precision, 0.01) }
@@ -177,7 +187,7 @@ func (p pilot) planControlled(ctx context.Context, config fastsim.Config, goal G
 		if plan.need = plain; of != nil {
 			plan.need = goal.needs(of, goal.inHandFor(batches))
 		}
-		affordable := secondPilotShare * min(plan.slots, float64(goal.room(config, plan.metric))) * goal.replications() / pilotReplications
+		affordable := secondPilotShare * min(plan.slots, float64(p.affordable(config, goal)), float64(goal.room(config, plan.metric))) * goal.replications() / pilotReplications
 		if affordable < max(8*shortest, 2*float64(second.Warmup+second.Slots)) {
 			break
 		}

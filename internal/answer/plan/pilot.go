@@ -80,14 +80,26 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 		}
 		p.filling = diagnose.FillingTime(m, measure.Total(counts))
 		p.settled = p.transient <= longestTransient && p.asSteadyAsItGets(budget)
-		// Growth is believed once a run four times as long shows no less of it.
-		if p.settled || p.summary.State() == finding.Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 || p.filling > float64(budget) {
+		// Growth is believed once a run four times as long shows no less of it. Where no steady
+		// state exists, a longer run is not worth much work.
+		dear := p.summary.Signs.Unbounded && 4*pilotReplications*float64(config.Slots)*p.eventsPerSlot() > defaultWork
+		if p.settled || dear || p.summary.State() == finding.Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 || p.filling > float64(budget) {
 			return p, nil
 		}
 		if lastGrowth = math.Inf(1); p.summary.State() == finding.Growing {
 			lastGrowth = p.summary.Growth
 		}
 	}
+}
+
+// eventsPerSlot returns the arrivals and attempts that the engine pays for.
+func (p pilot) eventsPerSlot() float64 {
+	total := measure.Total(p.counts)
+	attempts := total.Attempts / float64(total.Slots)
+	if !p.model.PaysForEveryAttempt() {
+		attempts = min(attempts, 1)
+	}
+	return attempts + float64(total.Arrivals)/float64(total.Slots)
 }
 
 // scoutForJam makes runs shorter than a pilot's first, where that could take hours: a

@@ -25,6 +25,8 @@ type Goal struct {
 	Budget       int64
 	KeepWarmup   bool
 	Reach        int64 // if more than Budget, limits the slots that a Precision may take
+
+	byDefault bool // neither a precision nor a budget was given
 }
 
 const (
@@ -33,6 +35,9 @@ const (
 	// Replications is how many a run has by default.
 	Replications = 16
 	minSlots     = 100_000
+	// defaultWork is the most arrivals and attempts that are spent on a precision nobody asked
+	// for: some ten seconds on one core. A run still lasts as long as it takes to settle.
+	defaultWork = 2e8
 )
 
 // Lengths chooses the Warmup of steady traffic, the Slots if they are zero, and the Windows if they
@@ -50,6 +55,7 @@ func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fast
 	m := modelof.Config(config)
 	config.Observe.Controls = config.Observe.Controls && fit.Applies(m)
 	if config.Slots == 0 || !goal.KeepWarmup {
+		goal.byDefault = goal.Precision == 0 && goal.Budget == 0
 		goal.Budget = goal.budgetFor(config)
 		p, err := runPilot(ctx, config, goal.Budget, options)
 		if err != nil {

@@ -1,13 +1,13 @@
 // Command calibrate checks what is said of a run against answers found otherwise.
 // It exits 1 if one is further off than chance allows.
 //
-//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | refined | bianchi]
+//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | jams | refined | bianchi]
 //
 // intervals, the default, checks that 95% intervals cover about 95% of the time,
 // and that replications are uncorrelated. large checks controlled intervals beyond
 // the exact chain. collapse checks intervals and bounds on the time to collapse.
-// recovery checks the test of recovery on random networks, and refined and bianchi the
-// ranges that those models claim.
+// recovery checks the test of recovery on random networks, jams the answers for those whose
+// jams come and go, and refined and bianchi the ranges that those models claim.
 package main
 
 import (
@@ -26,7 +26,7 @@ import (
 )
 
 func main() {
-	trials := flag.Int("trials", 0, "intervals for each figure (default 2000, 1000 if large, 300 if collapse), or random networks (default 300)")
+	trials := flag.Int("trials", 0, "intervals for each figure (default 2000, 1000 if large, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if jams)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
 	match := flag.String("match", "", "for intervals, large and collapse, only the networks whose label matches this")
 	flag.Parse()
@@ -46,13 +46,15 @@ func main() {
 	case "collapse":
 		sound, err = checkCollapse(ctx, matching(chosen, passageNetworks()), cmp.Or(*trials, 300))
 	case "recovery":
-		sound, err = checkRecovery(ctx, newDraw(*seed), cmp.Or(*trials, 300))
+		sound, err = checkRecovery(ctx, newDraw(*seed), cmp.Or(*trials, 500), 1e5)
+	case "jams":
+		sound, err = checkJams(ctx, newDraw(*seed), cmp.Or(*trials, 200))
 	case "refined":
 		sound, err = checkRefined(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	case "bianchi":
 		sound, err = checkBianchi(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	default:
-		log.Fatalf("%q is not intervals, large, collapse, recovery, refined or bianchi", subject)
+		log.Fatalf("%q is not intervals, large, collapse, recovery, jams, refined or bianchi", subject)
 	}
 	if err != nil {
 		log.Fatal(err)

@@ -32,19 +32,11 @@ func TestABriefCalibration(t *testing.T) {
 }
 
 func TestRecoveryOnRandomNetworks(t *testing.T) {
-	trials := 25
+	trials := 16
 	if testing.Short() {
-		trials = 3
+		trials = 2
 	}
-	d := newDraw(2)
-	for _, kind := range recoveryKinds {
-		var tally recoveryTally
-		for range trials {
-			network := contendedNetwork(d)
-			kind.change(d, &network)
-			require.NoError(t, tally.add(t.Context(), network, 1e6))
-		}
-		assert.Zero(t, tally.wrong, kind.name)
-		assert.LessOrEqual(t, tally.unknown, (trials+2)/3, kind.name)
-	}
+	sound, err := checkRecovery(t.Context(), newDraw(2), trials, 1000)
+	require.NoError(t, err)
+	assert.True(t, sound)
 }

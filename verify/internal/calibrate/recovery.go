@@ -3,123 +3,203 @@ package main
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// longRun is the warm-up, and the slots measured, of the runs that judge recovery.
-const longRun = 5e6
+const (
+	// judgeAttempts is the least that a judge's run takes.
+	judgeAttempts = 8e6
+	// Losses this close, as shares of the load, are those of one state.
+	sameLoss = 0.02
+	// nearBound is how far half of the loads are from the most that recovers, either way.
+	nearBound = 0.15
+)
 
-// recoveryKinds are the networks tried, in turn, each as a change to one with cutoff 1.
-var recoveryKinds = []struct {
-	name   string
-	change func(draw, *fastsim.Network)
-}{
-	{"K = 1", func(draw, *fastsim.Network) {}},
-	{"K = 1 with buffers", func(d draw, n *fastsim.Network) { n.Buffer = int(d.between(1, 100)) }},
-	{"K = 1 with a retry limit", func(d draw, n *fastsim.Network) {
-		n.Buffer, n.MaxAttempts = d.oneOf(0, 1, 4), int(d.between(3, 40))
-	}},
-	{"K = 2 to 6", func(d draw, n *fastsim.Network) {
-		n.Cutoff, n.Buffer = d.oneOf(2, 3, 4, 6), d.oneOf(0, 0, 2, 8)
-		n.Q = math.Pow(n.Q, 1/float64(n.Cutoff))
-	}},
-}
-
-// contendedNetwork has cutoff 1, and a q within a few times of the recovery bound.
-func contendedNetwork(d draw) fastsim.Network {
-	nodes := int(d.between(5, 500))
-	return fastsim.Network{Nodes: nodes, Load: 0.05 + 0.35*d.Float64(), Q: min(0.9, d.between(0.7, 8)/float64(nodes)), Cutoff: 1}
-}
-
-// recoveryTally counts how the answers compare with the judge's.
-type recoveryTally struct {
-	recovers, stuck, unknown, wrong int
-	// collapsesAnyway counts, among stuck, those that a long run from empty joins.
-	collapsesAnyway int
-}
-
-func checkRecovery(ctx context.Context, d draw, trials int) (sound bool, err error) {
-	sound = true
-	for _, kind := range recoveryKinds {
-		var tally recoveryTally
-		for range trials {
-			network := contendedNetwork(d)
-			kind.change(d, &network)
-			if err := tally.add(ctx, network, longRun); err != nil {
-				return false, err
-			}
-		}
-		fmt.Printf("%s: %+v\n", kind.name, tally)
-		sound = sound && tally.wrong == 0
+// anyNetwork draws every option at once, and then a backoff with which 1 to 6 nodes would send on
+// each channel if all were in the last phase. It has no load yet.
+func anyNetwork(d draw, mostNodes float64) fastsim.Network {
+	n := fastsim.Network{
+		Nodes: int(d.between(10, mostNodes)), Cutoff: d.oneOf(0, 1, 1, 1, 2, 4, 6, 10), ContentionWindow: d.oneOf(0, 0, 0, 1, 2, 16), Channels: d.oneOf(1, 1, 1, 2, 8),
+		Buffer: d.oneOf(0, 0, 0, 0, 1, 4, 64), MaxAttempts: d.oneOf(0, 0, 0, 0, 8, 16, 40), ErrorRate: float64(d.oneOf(0, 0, 0, 1)) / 10,
 	}
-	return sound, nil
+	stay := float64(n.Nodes) / float64(n.Channels) / d.between(1, 6)
+	n.Wait = int(stay * float64(d.oneOf(0, 0, 0, 10, 90, 99)) / 100)
+	backoff, first := max(2, stay-float64(n.Wait)), max(1, float64(n.ContentionWindow)/2)
+	if n.ContentionWindow == 0 {
+		first = float64(d.oneOf(1, 1, 4))
+		n.Q0 = 1 / first
+	}
+	switch {
+	case n.Cutoff > 0:
+		n.Q = min(0.9, math.Pow(first/backoff, 1/float64(n.Cutoff)))
+	case n.ContentionWindow > 0:
+		n.ContentionWindow = int(2 * backoff)
+	default:
+		n.Q0 = 1 / backoff
+	}
+	return n
 }
 
-func (t *recoveryTally) add(ctx context.Context, network fastsim.Network, judgeSlots int64) error {
-	config := fastsim.Config{Network: network, Warmup: 5e4, Slots: 1e5}
-	summary, err := estimate.Simulate(ctx, config, estimate.Options{})
+// judge makes plain runs of a fixed length, and looks at their second halves alone.
+type judge struct {
+	fastsim.Network
+	seed uint64
+}
+
+func (j judge) run(ctx context.Context, start fastsim.Start, attempts float64) ([]fastsim.Counts, error) {
+	m := modelof.Network(j.Network)
+	slots := max(attempts/8/max(1, float64(m.Nodes)/m.LongestStay()), attempts/judgeAttempts*max(20*m.LongestStay(), 4*float64(m.MaxAttempts)*m.LongestStay()))
+	config := fastsim.Config{Network: j.Network, Start: start, Staggered: true, Warmup: int64(slots), Slots: int64(slots) + 1, Seed: j.seed}
+	return fastsim.Run(ctx, config, fastsim.Options{Replications: 4, Workers: 1})
+}
+
+// hasDeepQueues reports whether the network recovers just if it carries its load when saturated.
+func (j judge) hasDeepQueues() bool { return j.MaxAttempts == 0 && (j.Buffer == 0 || j.Buffer >= 64) }
+
+// losses returns the shares of the load that are not delivered, after a backlog and from empty.
+func (j judge) losses(ctx context.Context, attempts float64) (backlogged, empty float64, err error) {
+	var shares [2]float64
+	for i, start := range []fastsim.Start{{Backlog: min(2, cmp.Or(j.Buffer, 2))}, {}} {
+		if j.Buffer > 0 && j.Buffer < 64 && i == 0 {
+			start.Backlog = j.Buffer
+		}
+		counts, err := j.run(ctx, start, attempts)
+		if err != nil {
+			return 0, 0, err
+		}
+		total := measure.Total(counts)
+		shares[i] = max(float64(total.Losses)/float64(total.Arrivals+1), 1-float64(total.Successes)/float64(total.Arrivals+1))
+	}
+	return shares[0], shares[1], nil
+}
+
+// bound returns about the most load under which the network recovers.
+func (j judge) bound(ctx context.Context) (float64, error) {
+	counts, err := j.run(ctx, fastsim.Start{Saturated: true}, judgeAttempts/4)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	if summary.Recovers == nil {
-		t.unknown++
-		return nil
+	most := 0.5 * float64(j.Channels)
+	if j.hasDeepQueues() {
+		return max(most/100, measure.PerSlot(counts, func(t fastsim.Tally) int64 { return t.Successes }).Mean), nil
 	}
-	backlogged, empty, err := judgeRecovery(ctx, network, judgeSlots)
-	// Throughputs this close, as shares of the load, are the same state.
-	const same = 0.03
-	right := backlogged > empty-same
-	if *summary.Recovers {
-		t.recovers++
-	} else {
-		t.stuck++
-		right = backlogged < empty-same/10
-		if err == nil && summary.Metrics[estimate.SuccessProb].Mean < 1/math.E {
-			// Whatever working state it has is over within the warm-up.
-			summary, err = estimate.Simulate(ctx, fastsim.Config{Network: network, Warmup: 200, Slots: 200}, estimate.Options{Replications: 200, Estimator: estimate.Plain})
-		}
-		if working := summary.Metrics[estimate.Throughput].Mean / network.Load; !right && empty < working-same {
-			right = true
-			t.collapsesAnyway++
+	least := most / 32
+	for range 5 {
+		j.Load = math.Sqrt(least * most)
+		backlogged, _, err := j.losses(ctx, judgeAttempts/8)
+		if err != nil {
+			return 0, err
+		} else if backlogged > 0.1 {
+			most = j.Load
+		} else {
+			least = j.Load
 		}
 	}
-	if !right {
-		t.wrong++
-		fmt.Printf("WRONG %s: recovers %t, but carries %.3f of its load from a backlog, and %.3f from empty\n", modelof.Label(config), *summary.Recovers, backlogged, empty)
-	}
-	return err
+	return math.Sqrt(least * most), nil
 }
 
-// judgeRecovery returns the shares of the load carried in the end, from a deep
-// backlog and from empty. A backlog that grows for ever counts as 0, against 1.
-func judgeRecovery(ctx context.Context, n fastsim.Network, slots int64) (backlogged, empty float64, err error) {
-	shares := func(start fastsim.Start) (carried, gone float64) {
-		counts, failure := fastsim.Run(ctx, fastsim.Config{Network: n, Start: start, Warmup: slots, Slots: slots, Seed: 1}, fastsim.Options{Replications: 2})
-		err = errors.Join(err, failure)
-		for _, c := range counts {
-			offered := 2 * float64(slots) * n.Load
-			carried, gone = carried+float64(c.Successes)/offered, gone+float64(c.Successes+c.Losses)/offered
+// decide returns whether the network recovers, or nil if its runs do not plainly say.
+func (j judge) decide(ctx context.Context) (recovers *bool, evidence string, err error) {
+	if j.hasDeepQueues() {
+		counts, err := j.run(ctx, fastsim.Start{Saturated: true}, judgeAttempts)
+		if err != nil {
+			return nil, "", err
 		}
-		return carried, gone
-	}
-	if n.IsPaperModel() && n.Cutoff == 1 {
-		// A run of successes begins with one of n senders, and lasts while the others are silent.
-		silent := math.Pow(1-n.Q, float64(n.Nodes-1))
-		run, gap := 1/(1-silent), 1/(float64(n.Nodes)*n.Q*silent)
-		return math.Floor(min(1, run/(run+gap)/n.Load)), 1, nil
-	}
-	if n.Buffer == 0 {
-		if _, gone := shares(fastsim.Start{Saturated: true}); gone < 1 || n.MaxAttempts == 0 {
-			return math.Floor(min(1, gone)), 1, err
+		carried := measure.PerSlot(counts, func(t fastsim.Tally) int64 { return t.Successes })
+		if math.Abs(carried.Mean-j.Load) > carried.HalfWidth(0.01) {
+			recovers = new(carried.Mean > j.Load)
 		}
+		return recovers, fmt.Sprintf("saturated, it carries %.4g", carried.Mean), nil
 	}
-	backlogged, _ = shares(fastsim.Start{Backlog: cmp.Or(n.Buffer, 100)})
-	empty, _ = shares(fastsim.Start{})
-	return backlogged, empty, err
+	backlogged, empty, err := j.losses(ctx, judgeAttempts)
+	// One that loses much from either start is not safe, whichever it is called.
+	if backlogged > empty+2*sameLoss || backlogged < 2*sameLoss && backlogged < empty+sameLoss/2 {
+		recovers = new(backlogged < empty+sameLoss)
+	}
+	return recovers, fmt.Sprintf("it loses %.3f after a backlog, and %.3f from empty", backlogged, empty), err
+}
+
+// outcome is how the test of recovery did on one network.
+type outcome string
+
+const (
+	agreed         outcome = "agreed"
+	undecided      outcome = "not decided"
+	unjudged       outcome = "decided, where the judge could not"
+	wronglyStuck   outcome = "WRONGLY called stuck"
+	wronglyRecover outcome = "WRONGLY said to recover"
+)
+
+// tryRecovery gives every other network a load near its bound.
+func tryRecovery(ctx context.Context, d draw, trial int, mostNodes float64) (outcome, error) {
+	j := judge{anyNetwork(d, mostNodes), d.Uint64()}
+	bound, err := j.bound(ctx)
+	if err != nil {
+		return "", err
+	}
+	factor := d.between(0.3, 3)
+	if trial%2 == 0 {
+		factor = 1 + nearBound*(2*d.Float64()-1)
+	}
+	j.Load = min(bound*factor, float64(j.Nodes)/2)
+	config := fastsim.Config{Network: j.Network, Slots: 1, Seed: d.Uint64()}
+	found, err := estimate.Summary{Config: config}.TestRecovery(ctx, fastsim.Options{Workers: 1})
+	if err != nil {
+		return "", err
+	}
+	right, evidence, err := j.decide(ctx)
+	result := agreed
+	switch {
+	case found.Recovers == nil:
+		result = undecided
+	// Where jams come and go, both starts end alike, and checkJams judges what they cost.
+	case right == nil, found.Jams != nil:
+		return unjudged, err
+	case *right == *found.Recovers:
+		return agreed, err
+	case *right:
+		result = wronglyStuck
+	default:
+		result = wronglyRecover
+	}
+	fmt.Printf("%s: %s; %s\n", result, modelof.Label(config), evidence)
+	return result, err
+}
+
+// eachTrial runs some trials on all cores, each with a stream of its own.
+func eachTrial[Result any](ctx context.Context, d draw, trials int, try func(context.Context, draw, int) (Result, error)) ([]Result, error) {
+	results := make([]Result, trials)
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for trial := range trials {
+		own := newDraw(d.Uint64())
+		group.Go(func() (err error) {
+			results[trial], err = try(ctx, own, trial)
+			return err
+		})
+	}
+	return results, group.Wait()
+}
+
+func checkRecovery(ctx context.Context, d draw, trials int, mostNodes float64) (sound bool, err error) {
+	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, trial int) (outcome, error) {
+		return tryRecovery(ctx, d, trial, mostNodes)
+	})
+	tally := map[outcome]int{}
+	for _, o := range outcomes {
+		tally[o]++
+	}
+	for _, o := range []outcome{agreed, unjudged, undecided, wronglyStuck, wronglyRecover} {
+		fmt.Printf("%4d %s\n", tally[o], o)
+	}
+	return tally[wronglyRecover] == 0, err
 }
