@@ -57,3 +57,11 @@ func TestAnUndecidedPointDoesNotPassForOneThatHolds(t *testing.T) {
 	assert.False(t, verify.Report{Claims: []verify.Claim{claim}}.Holds())
 	assert.False(t, verify.Report{}.Holds(), "nothing was tested")
 }
+
+func TestWhateverAFormulaNamesIsMeasured(t *testing.T) {
+	// Over a long run, identical nodes get equal shares.
+	even := verify.Formula{ID: "even", Metric: estimate.Fairness, Predict: func(fastsim.Network) float64 { return 1 }}
+	claim, err := even.Test(t.Context(), verify.Options{}, fastsim.Network{Nodes: 5, Load: 0.2, Q: 0.3, Cutoff: 1})
+	require.NoError(t, err)
+	require.NoError(t, claim.Err())
+}

@@ -82,6 +82,7 @@ type stateJSON struct {
 	Decide     *string                       `json:"decide_command"`
 	Comeback   *finding.Comeback             `json:"comeback"`
 	Jams       *finding.Jams                 `json:"jams"`
+	Ended      map[measure.Metric]metricJSON `json:"collapsed_metrics"`
 
 	obstacle finding.Obstacle
 }
@@ -108,7 +109,7 @@ func newState(s finding.Summary) stateJSON {
 	return stateJSON{
 		wording.Answer(s), s.Verdict(), nullUnless(s.State() != finding.Unjudged, s.State() == finding.Stationary), s.State(),
 		s.Recovers, s.Collapsed, newMetrics(s.Backlogged), collapseCommand(s.Config.Network, s.SlotTime, s.Recovers),
-		nullUnless(decide != "", decide), s.Comeback, s.Jams, finding.ObstacleTo(s.Model()),
+		nullUnless(decide != "", decide), s.Comeback, s.Jams, newMetrics(s.Ended), finding.ObstacleTo(s.Model()),
 	}
 }
 

@@ -124,7 +124,7 @@ func foundIn(s estimate.Summary) finding.Summary {
 		return set
 	}
 	return finding.Summary{
-		Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime, Metrics: set(s.Metrics), Signs: finding.State(s.State).Signs(), Collapsed: s.Collapsed,
+		Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime, Metrics: set(s.Metrics), Signs: finding.State(s.State).Signs(), Collapsed: s.Collapsed, Ended: set(s.Ended),
 		Recovery: finding.Recovery{Recovers: s.Recovers, Backlogged: set(s.Backlogged), Comeback: (*finding.Comeback)(s.Comeback), Jams: (*finding.Jams)(s.Jams), Needs: s.Needs},
 	}
 }

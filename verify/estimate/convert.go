@@ -40,7 +40,7 @@ func foundRecovery(r Recovery) finding.Recovery {
 func publish(s finding.Summary) Summary {
 	p := Summary{
 		Metrics: publishSet(s.Metrics), State: State(s.State()), Growth: s.Growth, Warnings: wording.Warnings(s), Estimator: Estimator(s.Estimator),
-		Recovery: publishRecovery(s.Recovery), Collapsed: s.Collapsed, Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime,
+		Recovery: publishRecovery(s.Recovery), Collapsed: s.Collapsed, Ended: publishSet(s.Ended), Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime,
 		codes: map[string]finding.Code{},
 	}
 	for i, sentence := range p.Warnings {
@@ -59,7 +59,7 @@ func published(s finding.Summary, err error) (Summary, error) {
 func (s Summary) found() finding.Summary {
 	f := finding.Summary{
 		Config: s.Config, Replications: s.Replications, SlotTime: s.SlotTime, Metrics: foundSet(s.Metrics), Estimator: finding.Estimator(s.Estimator),
-		Signs: finding.State(s.State).Signs(), Growth: s.Growth, Collapsed: s.Collapsed, Recovery: foundRecovery(s.Recovery),
+		Signs: finding.State(s.State).Signs(), Growth: s.Growth, Collapsed: s.Collapsed, Ended: foundSet(s.Ended), Recovery: foundRecovery(s.Recovery),
 	}
 	for _, sentence := range s.Warnings {
 		f.Warnings = append(f.Warnings, finding.Warning{Code: s.codes[sentence], Text: sentence})

@@ -30,6 +30,8 @@ type Summary struct {
 	// Collapsed counts the replications that ended collapsed. If others did not,
 	// the State is Split, and the Metrics are those of the others.
 	Collapsed int
+	// Ended then has the means of some metrics over the last window of the collapsed ones.
+	Ended map[Metric]Interval
 
 	Config       fastsim.Config // with the lengths that were used
 	Replications int

@@ -21,7 +21,7 @@ type Verdict string
 // that of a [Lifetime] with no Level given. With one, it is such as time_to_a_backlog_of_100.
 const (
 	Safe       Verdict = "safe"        // it carries its load, and recovers from any backlog
-	Unsafe     Verdict = "unsafe"      // it collapses, does not carry its load, or never recovers
+	Unsafe     Verdict = "unsafe"      // it collapses or jams, does not carry its load, or never recovers
 	Lossy      Verdict = "lossy"       // it loses 1% of its packets or more
 	Uncertain  Verdict = "uncertain"   // the run cannot tell
 	NotSettled Verdict = "not_settled" // it did not reach a steady state

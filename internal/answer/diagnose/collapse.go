@@ -44,11 +44,11 @@ func SetApartCollapses(config fastsim.Config, counts []fastsim.Counts) (kept, co
 var EndedMetrics = []measure.Metric{measure.SuccessProb, measure.AttemptRate, measure.Throughput, measure.BusyFraction, measure.LossFraction}
 
 // Ended returns them, given the last windows of the replications that collapsed.
-func Ended(m model.Model, last fastsim.Tally) map[measure.Metric]float64 {
-	values := map[measure.Metric]float64{}
+func Ended(m model.Model, last fastsim.Tally) measure.Set {
+	values := measure.Set{}
 	for _, metric := range EndedMetrics {
 		row := metric.Definition().Row(last, m)
-		values[metric] = metric.Definition().Bounded(infer.Estimate{Mean: row[0] / row[1]}, m).Mean
+		values[metric] = metric.Definition().Bounded(infer.Estimate{Mean: row[0] / row[1], StdErr: math.NaN()}, m)
 	}
 	return values
 }

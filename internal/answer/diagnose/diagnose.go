@@ -78,7 +78,8 @@ func WithRecovery(s finding.Summary, recovery finding.Recovery) finding.Summary 
 	s.Warnings = slices.DeleteFunc(slices.Clone(s.Warnings), func(w finding.Warning) bool {
 		return w.Code == finding.MayNotRecover || w.Code == finding.JamsLeftOut
 	})
-	if s.MissesJams() {
+	// A network that can lose packets has one long-run state, of which a run from empty saw the better part.
+	if s.MissesJams() || s.Stuck() && s.Model().CanLose() && s.Config.Start.Backlog == 0 && !s.InJam() && s.Collapsed == 0 {
 		s.Metrics = maps.Clone(s.Metrics)
 		s.Metrics.MarkUnreliable(measure.Names[measure.Metric](measure.Steady)...)
 		s.Warnings = slices.Insert(s.Warnings, 0, finding.Warning{Code: finding.JamsLeftOut})

@@ -41,9 +41,9 @@ type Summary struct {
 	Warnings  []Warning
 
 	Signs     Signs
-	Growth    float64                    // the backlog's change per slot, over the last half of the run
-	Collapsed int                        // replications that ended so
-	Ended     map[measure.Metric]float64 // of those, in their last window, if others did not
+	Growth    float64     // the backlog's change per slot, over the last half of the run
+	Collapsed int         // replications that ended so
+	Ended     measure.Set // of those, in their last window, if others did not
 	Recovery
 	Drain
 }

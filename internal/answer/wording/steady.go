@@ -124,7 +124,7 @@ func (s steady) describeRun() string {
 	case s.State() == finding.Split:
 		ended := ""
 		if throughput, ok := s.Ended[measure.Throughput]; ok {
-			ended = fmt.Sprintf("Those ended up carrying %s. ", show.Brief(throughput))
+			ended = fmt.Sprintf("Those ended up carrying %s. ", show.Brief(throughput.Mean))
 		}
 		return fmt.Sprintf("%sThe figures are from the other %d, in which it %s%s.", ended, s.Kept(), carries, s.describeService())
 	case s.State() == finding.Growing:

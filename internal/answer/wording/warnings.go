@@ -57,7 +57,7 @@ var fixed = map[finding.Code]string{
 	finding.NoCollisionCount: "There is no idle_fraction or collision_fraction: some replications have no count of collisions.",
 	finding.NoLittlesLaw:     "There is no mean_delay: it comes from Little's law, which needs a steady state. With --delays, the packets that get through are timed.",
 	finding.MeansOnly:        "A single replication gives means only; intervals need two or more.",
-	finding.JamsLeftOut:      "The means leave out jams that are too rare for this run, or count a few by luck. In the long run, loss and delay may be far higher.",
+	finding.JamsLeftOut:      "The means leave out jams, which are too rare for this run to sample. In the long run, loss and delay may be far higher.",
 	finding.LostInWarmup:     "What was lost while the first backlog cleared lies in the warm-up; --warmup 0 counts it.",
 	finding.FewWindows:       "Drift and the growth of the backlog were not judged: the run has under four windows.",
 	finding.OneRunOnly:       "No drift was seen, but one replication cannot rule it out.",

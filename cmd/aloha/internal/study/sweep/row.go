@@ -107,9 +107,9 @@ func (r *row) addCollapsed(s finding.Summary) {
 	for _, metric := range diagnose.EndedMetrics {
 		value, split := s.Ended[metric]
 		if !split {
-			value = math.NaN()
+			value = measure.Undefined()
 		}
-		r.number(CollapsedPrefix+string(metric), value)
+		r.number(CollapsedPrefix+string(metric), value.Mean)
 	}
 }
 

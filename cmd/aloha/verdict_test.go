@@ -1,0 +1,138 @@
+package main
+
+import (
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+)
+
+// flowing returns a command's text as one line.
+func flowing(t *testing.T, line string) string {
+	t.Helper()
+	return strings.Join(strings.Fields(printsOnePage(t, line, 45)), " ")
+}
+
+func TestEveryCommandGivesANetworkTheSameWord(t *testing.T) {
+	type worded struct {
+		Verdict finding.Verdict
+		A       struct{ Verdict finding.Verdict }
+	}
+	for network, want := range map[string]finding.Verdict{
+		"--nodes 200 --load 0.1 --window 2 --q 0.5 --cutoff 1 --wait 40": finding.Unsafe,
+		"--nodes 100 --load 0.4 --q 0.05 --cutoff 1 --buffer 1":          finding.Unsafe,
+		"--nodes 100 --load 0.4 --q 0.06 --cutoff 1 --buffer 1":          finding.Unsafe,
+		"--nodes 20 --load 0.15 --q 0.3122 --cutoff 1 --buffer 1":        finding.Lossy,
+		"--nodes 500 --load 0.1 --q 0.5 --cutoff 6 --retry-limit 7":      finding.Safe,
+	} {
+		assert.Equal(t, want, decode[worded](t, "simulate "+network).Verdict, network)
+		if testing.Short() {
+			continue
+		}
+		assert.Equal(t, want, decode[worded](t, "verify "+network).Verdict, network)
+		assert.Equal(t, want, decode[worded](t, "compare --versus nodes=19 "+network).A.Verdict, network)
+		_, table := sweepInto(t, t.TempDir(), strings.NewReplacer("--", "\n", " --", "\n", " ", " = ").Replace(network))
+		assert.Equal(t, string(want), rowsOf(t, table)[0]["verdict"], network)
+		// Only a network that is unsafe has a lifetime.
+		if word := decode[worded](t, "collapse "+network).Verdict; word != finding.Lives || want != finding.Unsafe {
+			assert.Equal(t, want, word, network)
+		}
+	}
+}
+
+func TestTuneIsNotMisledByNodesInStep(t *testing.T) {
+	if testing.Short() {
+		t.Skip("tunes 3,000 nodes")
+	}
+	tuned := decode[struct{ Q float64 }](t, "tune --nodes 3000 --load 0.15 --wait 1000 --cutoff 1")
+	// Out of step, G nodes retry in a slot. A lone one keeps the channel until another sends.
+	g := 3000 / (1000 + 1/tuned.Q)
+	silent := math.Exp(-g)
+	run, gap := 1/(1-silent), 1/(g*silent)
+	assert.Greater(t, run/(run+gap), 0.15)
+}
+
+func TestTheAnswerSaysWhatRecoveryCosts(t *testing.T) {
+	text := flowing(t, "simulate --nodes 5000 --load 0.1 --preset wifi")
+	assert.Regexp(t, `^SAFE: it carries its load, but clears a backlog only by losing packets\..* meanwhile loses 9\d%`, text)
+	assert.Contains(t, flowing(t, "simulate --nodes 500 --load 0.1 --preset wifi --start backlog:20"), "--warmup 0 counts it")
+}
+
+func TestTheWordAndTheLossAgree(t *testing.T) {
+	for seed := range 6 {
+		r := decode[simulateResult](t, "simulate --nodes 20 --load 0.1 --q 0.3377 --cutoff 1 --buffer 1 --seed "+strconv.Itoa(seed))
+		assert.NotRegexp(t, `^LOSSY: it loses (about )?0\.`, r.Answer)
+	}
+}
+
+func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
+	for _, line := range []string{
+		"simulate --nodes 50 --load 0.3 --q 0.25 --cutoff 4 --replications 1",
+		"simulate --nodes 10 --load 0.05 --q 0.7 --cutoff inf",
+		"simulate --nodes 10 --load 0.17 --q 0.3 --cutoff 1 --buffer 1 --warmup 500 --slots 300",
+	} {
+		first := decode[simulateResult](t, line)
+		require.Equal(t, finding.Uncertain, first.Verdict, line)
+		require.NotNil(t, first.Decide, line)
+		assert.Contains(t, flowing(t, line), *first.Decide)
+		second := decode[simulateResult](t, strings.TrimPrefix(*first.Decide, "aloha"))
+		assert.Contains(t, []finding.Verdict{finding.Safe, finding.Lossy}, second.Verdict, *first.Decide)
+		assert.Nil(t, second.Decide)
+	}
+}
+
+func TestATimelineIsOfTheRunThatWasReported(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "t.csv")
+	for seed := range 8 {
+		r := decode[simulateResult](t, "simulate --nodes 50 --load 0.3 --q 0.1 --cutoff 1 --replications 1 --warmup 0 --slots 15000 --seed "+strconv.Itoa(seed), "--timeline", file)
+		var delivered float64
+		for _, period := range rowsOf(t, read(t, file)) {
+			throughput, err := strconv.ParseFloat(period["throughput"], 64)
+			require.NoError(t, err)
+			delivered += throughput * 15000 / 500
+		}
+		assert.InDelta(t, 15000*float64(r.Metrics[measure.Throughput].Mean), delivered, 1e-6, seed)
+	}
+}
+
+func TestAJammedBurstSaysHowLongItWouldTake(t *testing.T) {
+	// With k left, one gets through in 1/(k·q·(1−q)^(k−1)) slots, and those add up to 6.6e6.
+	assert.Regexp(t, `^JAMMED: the burst would take about 6\.[56]e6 slots to drain`, flowing(t, "burst --nodes 60 --q 0.25 --cutoff 1"))
+	// All 300 send every 8 slots, and one is alone with a chance of 300·(2/3)^299.
+	inStep := flowing(t, "burst --nodes 300 --channels 3 --window 1 --wait 7 --cutoff 0")
+	assert.Contains(t, inStep, "in about 1e51 slots")
+	assert.NotContains(t, inStep, "lower q")
+	assert.Regexp(t, `^LOSSY: 0% of packets get through; the burst lasts 8 slots`, flowing(t, "burst --nodes 2 --window 1 --cutoff 0 --retry-limit 7"))
+}
+
+func TestAPlotShowsBothStatesOfASplitPoint(t *testing.T) {
+	out := t.TempDir()
+	_, table := sweepInto(t, out, "nodes = 50\nload = 0.3\nq = 0.095\ncutoff = 1\nwarmup = 2000\nslots = 20000\nreplications = 32")
+	require.Equal(t, "split", rowsOf(t, table)[0]["state"])
+	points := plotted(t, "plot --x q --y throughput", out)["simulated"]
+	require.Len(t, points, 2)
+	assert.Contains(t, points[0]["caveat"], "had not collapsed")
+	assert.Equal(t, "growing or collapsed", points[1]["caveat"])
+	collapsed, err := strconv.ParseFloat(rowsOf(t, table)[0]["collapsed_throughput"], 64)
+	require.NoError(t, err)
+	assert.InDelta(t, 50*0.095*math.Pow(1-0.095, 49), collapsed, 0.04, "all 50 retry")
+}
+
+func TestASweepCountsAndMarksUnknownRecovery(t *testing.T) {
+	out := t.TempDir()
+	stdout, _, _ := aloha(t, "sweep", studyFile(t, "nodes = 10\nload = 0.05\nq = 0.7\ncutoff = [4, 'inf']"), "--out", out)
+	assert.Contains(t, stdout, "1 of 2 points are not known to recover")
+	series := plotted(t, "plot --x q --y throughput --by cutoff", out)
+	var caveats []string
+	for _, points := range series {
+		caveats = append(caveats, points[0]["caveat"])
+	}
+	assert.Contains(t, caveats, "not known to recover")
+}
