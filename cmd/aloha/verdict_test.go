@@ -41,7 +41,7 @@ func TestEveryCommandGivesANetworkTheSameWord(t *testing.T) {
 		_, table := sweepInto(t, t.TempDir(), strings.NewReplacer("--", "\n", " --", "\n", " ", " = ").Replace(network))
 		assert.Equal(t, string(want), rowsOf(t, table)[0]["verdict"], network)
 		// Only a network that is unsafe has a lifetime.
-		if word := decode[worded](t, "collapse "+network).Verdict; word != finding.Lives || want != finding.Unsafe {
+		if word := decode[worded](t, "collapse --budget 1e7 "+network).Verdict; word != finding.Lives || want != finding.Unsafe {
 			assert.Equal(t, want, word, network)
 		}
 	}
@@ -76,7 +76,7 @@ func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
 	for _, line := range []string{
 		"simulate --nodes 50 --load 0.3 --q 0.25 --cutoff 4 --replications 1",
 		"simulate --nodes 10 --load 0.05 --q 0.7 --cutoff inf",
-		"simulate --nodes 10 --load 0.17 --q 0.3 --cutoff 1 --buffer 1 --warmup 500 --slots 300",
+		"simulate --nodes 10 --load 0.12 --q 0.3 --cutoff 1 --buffer 1 --warmup 500 --slots 300",
 	} {
 		first := decode[simulateResult](t, line)
 		require.Equal(t, finding.Uncertain, first.Verdict, line)

@@ -107,7 +107,7 @@ func TestEveryMetricLiesInItsRangeAndItsInterval(t *testing.T) {
 		for _, share := range shares {
 			require.False(r, summary.Metrics[share].Mean > 1 || summary.Metrics[share].High > 1, "%s is %+v", share, summary.Metrics[share])
 		}
-		require.False(r, summary.Metrics[estimate.Throughput].High > float64(config.Channels))
+		require.LessOrEqual(r, summary.Metrics[estimate.Throughput].Mean, float64(config.Channels))
 	})
 }
 

@@ -61,7 +61,10 @@ func TestTheStepsGiveWhatOneCallGives(t *testing.T) {
 	each := func(config fastsim.Config, replications int) iter.Seq2[fastsim.Counts, error] {
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: replications})
 		return func(yield func(fastsim.Counts, error) bool) {
-			for i := 0; i < len(counts) && yield(counts[i], err); i++ {
+			for _, c := range counts {
+				if !yield(c, err) {
+					return
+				}
 			}
 		}
 	}

@@ -77,6 +77,8 @@ const (
 	// slightErrors of its standard error.
 	manyJams     = 100
 	slightErrors = 0.25
+	// The root of a Poisson count is within 1 of its mean's 19 times in 20. Losses come a few at a time.
+	fewLossesError = 2
 )
 
 // isJam is the one place that tells a jam from a working state, among those that lose packets:
@@ -108,7 +110,8 @@ func (s Summary) MissesJams() bool {
 	if j == nil || !j.Bound && !s.Signs.Split && float64(s.Replications)*float64(s.Config.Slots)/(j.Every+j.Slots) >= manyJams {
 		return false
 	}
-	return s.Collapsed > 0 || !(j.Share()*j.Backlog < slightErrors*s.Metrics[measure.MeanBacklog].StdErr && j.Share() < slightErrors*s.Metrics[measure.LossFraction].StdErr)
+	slight := j.Share()*j.Backlog < slightErrors*s.Metrics[measure.MeanBacklog].StdErr && j.Share() < slightErrors*s.Metrics[measure.LossFraction].StdErr
+	return s.Collapsed > 0 || !slight
 }
 
 // Loss returns the share of packets that the network loses in the long run, and the most that it may be.
@@ -118,5 +121,10 @@ func (s Summary) Loss() (mean, most float64) {
 	} else if s.MissesJams() {
 		return s.Jams.Loss, s.Jams.MostLoss
 	}
-	return s.Metrics[measure.LossFraction].Mean, s.Metrics[measure.LossFraction].High
+	loss, arrivals := s.Metrics[measure.LossFraction], s.Config.Load*float64(s.Config.Slots)*float64(s.Kept())
+	if loss.Unreliable && s.Model().CanLose() && arrivals > 0 {
+		root := math.Sqrt(loss.Mean*arrivals) + fewLossesError
+		return loss.Mean, min(1, max(loss.High, root*root/arrivals))
+	}
+	return loss.Mean, loss.High
 }

@@ -105,7 +105,7 @@ func (s Summary) Verdict() Verdict {
 		return Lossy
 	case state == Drained:
 		return Delivered
-	case !s.Steady() && !(weighed && state != Unjudged), s.Recovers == nil, mostLoss >= NotableLoss:
+	case state == Unjudged, s.Recovers == nil, mostLoss >= NotableLoss:
 		return Uncertain
 	}
 	return Safe

@@ -57,8 +57,8 @@ func workingState(m model.Model, fromEmpty []fastsim.Counts) working {
 // reached reports whether a window of a run from some backlog ended in the working state.
 func (w working) reached(window fastsim.Tally, first int64) bool {
 	over := float64(window.Backlog) - sameState*w.backlog
-	clear := window.Attempts >= clearAttempts && sameState*measure.LoneShare(window) >= measure.LoneShare(w.Tally)
-	return !w.jammed && (over <= 0 || clear && over <= stranded*float64(first))
+	quiet := window.Attempts >= clearAttempts && sameState*measure.LoneShare(window) >= measure.LoneShare(w.Tally)
+	return !w.jammed && (over <= 0 || quiet && over <= stranded*float64(first))
 }
 
 // ways is what some replications did until each was back.

@@ -23,7 +23,7 @@ func (s burst) brief(slots float64) string {
 func (s burst) headline(withLength bool) string {
 	word, delivered := Word(s.Verdict()), show.Share(s.Metrics[measure.DeliveredFraction].Mean)
 	switch {
-	case s.Jammed == s.Replications && !(s.Model().InStep() && s.Config.Channels <= 1) && s.logDrainTime() < math.Log(input.MaxSlots):
+	case s.Jammed == s.Replications && (!s.Model().InStep() || s.Config.Channels > 1) && s.logDrainTime() < math.Log(input.MaxSlots):
 		return fmt.Sprintf("%s: the burst would take about %s to drain.", word, s.brief(show.Round(math.Exp(s.logDrainTime()), 2)))
 	case s.Jammed == s.Replications:
 		return fmt.Sprintf("%s: the burst does not drain, and %s gets through.", word, delivered)

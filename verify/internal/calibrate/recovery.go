@@ -18,6 +18,8 @@ import (
 const (
 	// judgeAttempts is the least that a judge's run takes.
 	judgeAttempts = 8e6
+	// mostAttempts is the most that it is lengthened to.
+	mostAttempts = 16 * judgeAttempts
 	// Losses this close, as shares of the load, are those of one state.
 	sameLoss = 0.02
 	// nearBound is how far half of the loads are from the most that recovers, either way.
@@ -73,6 +75,10 @@ func (j judge) losses(ctx context.Context, attempts float64) (backlogged, empty 
 			start.Backlog = j.Buffer
 		}
 		counts, err := j.run(ctx, start, attempts)
+		// Large buffers drain slowly, and lose packets until they have.
+		for longer := 4 * attempts; err == nil && longer <= mostAttempts && isDraining(counts); longer *= 4 {
+			counts, err = j.run(ctx, start, longer)
+		}
 		if err != nil {
 			return 0, 0, err
 		}
@@ -80,6 +86,12 @@ func (j judge) losses(ctx context.Context, attempts float64) (backlogged, empty 
 		shares[i] = max(float64(total.Losses)/float64(total.Arrivals+1), 1-float64(total.Successes)/float64(total.Arrivals+1))
 	}
 	return shares[0], shares[1], nil
+}
+
+// isDraining reports whether the backlog fell by more than chance explains.
+func isDraining(counts []fastsim.Counts) bool {
+	total := measure.Total(counts)
+	return float64(total.Successes+total.Losses-total.Arrivals) > 3*math.Sqrt(float64(total.Arrivals))
 }
 
 // bound returns about the most load under which the network recovers.
@@ -98,7 +110,8 @@ func (j judge) bound(ctx context.Context) (float64, error) {
 		backlogged, _, err := j.losses(ctx, judgeAttempts/8)
 		if err != nil {
 			return 0, err
-		} else if backlogged > 0.1 {
+		}
+		if backlogged > 0.1 {
 			most = j.Load
 		} else {
 			least = j.Load
@@ -157,7 +170,7 @@ func tryRecovery(ctx context.Context, d draw, trial int, mostNodes float64) (out
 		return "", err
 	}
 	right, evidence, err := j.decide(ctx)
-	result := agreed
+	var result outcome
 	switch {
 	case found.Recovers == nil:
 		result = undecided
