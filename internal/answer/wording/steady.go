@@ -35,7 +35,7 @@ func (s steady) headline() string { return Word(s.Verdict()) + ": " + s.ground()
 func (s steady) ground() string {
 	_, mostLoss := s.Loss()
 	switch verdict := s.Verdict(); {
-	case verdict == finding.Safe && s.Comeback != nil && (s.Comeback.Lost >= mostly || s.Model().MaxAttempts > 0 && s.Comeback.Lost >= costly):
+	case verdict == finding.Safe && s.clearsAtACost():
 		return "it carries its load, but clears a backlog only by losing packets"
 	case verdict == finding.Safe:
 		return "it carries its load, and recovers from any backlog"
@@ -71,9 +71,17 @@ func (s steady) ground() string {
 	return "its mean delay grows without limit"
 }
 
-// From these shares, what is lost while a backlog clears belongs in the headline: where the
-// backlog itself is dropped, and where only those that find a full buffer are.
-const costly, mostly = 0.1, 0.5
+// clearsAtACost reports whether what is lost while a backlog clears belongs in the headline: a good
+// part of the backlog itself may be dropped, or more packets find full buffers than it had.
+func (s steady) clearsAtACost() bool {
+	const goodPart = 0.1
+	c := s.Comeback
+	if c == nil {
+		return false
+	}
+	held := float64(c.Packets) * float64(s.Config.Nodes)
+	return s.Model().MaxAttempts > 0 && c.Lost >= goodPart || c.Lost*(held+s.Config.Load*c.Slots) >= held
+}
 
 func (s steady) roughly(slots float64) string {
 	return show.Time(show.Round(slots, 2), s.SlotTime.Seconds())

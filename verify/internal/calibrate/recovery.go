@@ -55,11 +55,13 @@ func anyNetwork(d draw, mostNodes float64) fastsim.Network {
 type judge struct {
 	fastsim.Network
 	seed uint64
+	// patience is the least warm-up, so that a network is given the time that it was said to take.
+	patience float64
 }
 
 func (j judge) run(ctx context.Context, start fastsim.Start, attempts float64) ([]fastsim.Counts, error) {
 	m := modelof.Network(j.Network)
-	slots := max(attempts/8/max(1, float64(m.Nodes)/m.LongestStay()), attempts/judgeAttempts*max(20*m.LongestStay(), 4*float64(m.MaxAttempts)*m.LongestStay()))
+	slots := max(j.patience, attempts/8/max(1, float64(m.Nodes)/m.LongestStay()), attempts/judgeAttempts*max(20*m.LongestStay(), 4*float64(m.MaxAttempts)*m.LongestStay()))
 	config := fastsim.Config{Network: j.Network, Start: start, Staggered: true, Warmup: int64(slots), Slots: int64(slots) + 1, Seed: j.seed}
 	return fastsim.Run(ctx, config, fastsim.Options{Replications: 4, Workers: 1})
 }
@@ -154,7 +156,7 @@ const (
 
 // tryRecovery gives every other network a load near its bound.
 func tryRecovery(ctx context.Context, d draw, trial int, mostNodes float64) (outcome, error) {
-	j := judge{anyNetwork(d, mostNodes), d.Uint64()}
+	j := judge{Network: anyNetwork(d, mostNodes), seed: d.Uint64()}
 	bound, err := j.bound(ctx)
 	if err != nil {
 		return "", err
@@ -168,6 +170,9 @@ func tryRecovery(ctx context.Context, d draw, trial int, mostNodes float64) (out
 	found, err := estimate.Summary{Config: config}.TestRecovery(ctx, fastsim.Options{Workers: 1})
 	if err != nil {
 		return "", err
+	}
+	if found.Comeback != nil {
+		j.patience = 3 * found.Comeback.Slots
 	}
 	right, evidence, err := j.decide(ctx)
 	var result outcome
