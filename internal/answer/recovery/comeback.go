@@ -29,6 +29,8 @@ const (
 	// outlives lastingArrivals, or lastingWork where it has so many senders that those cost too much.
 	lastingArrivals = 3e4
 	lastingWork     = 2e7
+	// Dropping a backlog, and all that arrives meanwhile, loses under ownLosses times its own packets.
+	ownLosses = 4
 	// A backlog is level if it moves by chance alone, at this level, or would take levelTimes the
 	// length of the run to get anywhere.
 	levelAlpha = 0.02
@@ -104,7 +106,11 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 			return found, err
 		}
 		home := workingState(m, fromEmpty)
-		if way := home.waysBack(counts); float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
+		way := home.waysBack(counts)
+		if home.costsTooMuch(way) {
+			return stuck(m, quarters(counts, 0, 1)), nil
+		}
+		if float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
 			found.Recovers = new(true)
 			found.Comeback = &finding.Comeback{Packets: packets, Slots: way.meanSlots(), Lost: float64(way.Losses) / (way.held + float64(way.Arrivals))}
 			if found.Jams, err = p.weighJams(ctx, home, way, packets); found.Jams != nil && found.Jams.Loss < finding.NotableLoss && found.Jams.MostLoss >= finding.NotableLoss {
@@ -119,13 +125,22 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 		worse := jammed || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
 		lasted := load*slots >= max(lastingArrivals, 2*float64(m.Nodes)) || jammed && p.spent-began >= lastingWork
 		if worse && lasted && slots/2 >= p.settling(after) && isLevel(counts, gap, -1) {
-			found.Recovers = new(false)
-			found.Backlogged = measure.Set{
-				measure.Throughput: measure.Throughput.Definition().Plain(late, m), measure.LossFraction: measure.LossFraction.Definition().Plain(late, m),
-			}
+			return stuck(m, late), nil
 		}
 		return found, nil
 	})
+}
+
+func stuck(m model.Model, jammed []fastsim.Counts) finding.Recovery {
+	return finding.Recovery{Recovers: new(false), Backlogged: measure.Set{
+		measure.Throughput: measure.Throughput.Definition().Plain(jammed, m), measure.LossFraction: measure.LossFraction.Definition().Plain(jammed, m),
+	}}
+}
+
+// costsTooMuch reports whether a jam has lost as much as a lasting one would, even if it is slowly giving way.
+func (w working) costsTooMuch(way ways) bool {
+	extra := float64(way.Losses) - float64(way.Arrivals)*float64(w.Losses)/float64(w.Arrivals)
+	return extra >= max(replications*lastingArrivals, ownLosses*way.held)
 }
 
 // isLevel reports whether the backlog of some runs had stopped moving one way, up for 1 and down for −1, across a gap.

@@ -57,7 +57,10 @@ func (s Series) drawMarker(c draw.Canvas, at vg.Point, p Point) {
 	switch p.Caveat {
 	case Undecided:
 		glyph(s.ink(), 2.6*markerRadius, draw.TriangleGlyph{})
-	case Metastable, Stuck, Survivors:
+	case Survivors:
+		glyph(s.ink(), 1.8*markerRadius, draw.RingGlyph{})
+		glyph(s.ink(), 1.8*markerRadius, draw.PlusGlyph{})
+	case Metastable, Stuck:
 		glyph(s.ink(), 1.8*markerRadius, draw.RingGlyph{})
 	case Lossy:
 		glyph(s.ink(), 1.9*markerRadius, draw.SquareGlyph{})
