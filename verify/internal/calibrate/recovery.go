@@ -70,6 +70,7 @@ func (j judge) run(ctx context.Context, start fastsim.Start, attempts float64) (
 func (j judge) hasDeepQueues() bool { return j.MaxAttempts == 0 && (j.Buffer == 0 || j.Buffer >= 64) }
 
 // losses returns the shares of the load that are not delivered, after a backlog and from empty.
+// Each is that of the best replication, as a jam that ends in any is not one that lasts.
 func (j judge) losses(ctx context.Context, attempts float64) (backlogged, empty float64, err error) {
 	var shares [2]float64
 	for i, start := range []fastsim.Start{{Backlog: min(2, cmp.Or(j.Buffer, 2))}, {}} {
@@ -84,8 +85,10 @@ func (j judge) losses(ctx context.Context, attempts float64) (backlogged, empty 
 		if err != nil {
 			return 0, 0, err
 		}
-		total := measure.Total(counts)
-		shares[i] = max(float64(total.Losses)/float64(total.Arrivals+1), 1-float64(total.Successes)/float64(total.Arrivals+1))
+		shares[i] = 1
+		for _, c := range counts {
+			shares[i] = min(shares[i], max(float64(c.Losses)/float64(c.Arrivals+1), 1-float64(c.Successes)/float64(c.Arrivals+1)))
+		}
 	}
 	return shares[0], shares[1], nil
 }
@@ -124,16 +127,19 @@ func (j judge) bound(ctx context.Context) (float64, error) {
 
 // decide returns whether the network recovers, or nil if its runs do not plainly say.
 func (j judge) decide(ctx context.Context) (recovers *bool, evidence string, err error) {
-	if j.hasDeepQueues() {
+	if j.Buffer == 0 || j.Buffer >= 64 {
 		counts, err := j.run(ctx, fastsim.Start{Saturated: true}, judgeAttempts)
 		if err != nil {
 			return nil, "", err
 		}
-		carried := measure.PerSlot(counts, func(t fastsim.Tally) int64 { return t.Successes })
+		carried := measure.PerSlot(counts, func(t fastsim.Tally) int64 { return t.Successes + t.Losses })
 		if math.Abs(carried.Mean-j.Load) > carried.HalfWidth(0.01) {
 			recovers = new(carried.Mean > j.Load)
 		}
-		return recovers, fmt.Sprintf("saturated, it carries %.4g", carried.Mean), nil
+		if j.hasDeepQueues() || recovers == nil || !*recovers {
+			return recovers, fmt.Sprintf("saturated, %.4g leave in a slot", carried.Mean), nil
+		}
+		recovers = nil // the queues drain, but a jam may remain
 	}
 	backlogged, empty, err := j.losses(ctx, judgeAttempts)
 	// One that loses much from either start is not safe, whichever it is called.
