@@ -70,5 +70,5 @@ func ExampleToAnalytic() {
 	fmt.Println(errors.Is(err, verify.ErrNotCovered), err)
 	// Output:
 	// true true <nil>
-	// true n=50 load=0.3 q=0.02 K=inf buffer=8: the formulas cover only one channel, q0 = 1, unlimited buffers, and no window, wait or retry limit
+	// true n=50 load=0.3 q=0.02 K=inf buffer=8: the formulas cover only one channel with no errors, q0 = 1, unlimited buffers, and no window, wait or retry limit
 }

@@ -81,7 +81,7 @@ func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
 		first := decode[simulateResult](t, line)
 		require.Equal(t, finding.Uncertain, first.Verdict, line)
 		require.NotNil(t, first.Decide, line)
-		assert.Contains(t, flowing(t, line), *first.Decide)
+		assert.Contains(t, strings.ReplaceAll(flowing(t, line), " \\ ", " "), *first.Decide)
 		second := decode[simulateResult](t, strings.TrimPrefix(*first.Decide, "aloha"))
 		assert.Contains(t, []finding.Verdict{finding.Safe, finding.Lossy}, second.Verdict, *first.Decide)
 		assert.Nil(t, second.Decide)

@@ -106,9 +106,12 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 			return found, err
 		}
 		home := workingState(m, fromEmpty)
-		way := home.waysBack(counts)
+		way, late := home.waysBack(counts), quarters(counts, 2, 4)
 		if home.costsTooMuch(way) {
-			return stuck(m, quarters(counts, 0, 1)), nil
+			if way.back > 0 {
+				late = quarters(counts, 0, 1) // the last run, a quarter as long, saw the jam last so far
+			}
+			return stuck(m, late), nil
 		}
 		if float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
 			found.Recovers = new(true)
@@ -119,7 +122,6 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 			return found, err
 		}
 
-		late := quarters(counts, 2, 4)
 		after, before := measure.Total(late), measure.Total(quarters(fromEmpty, 2, 4))
 		gap, jammed := meanBacklog(after)-home.backlog, finding.IsJam(m, after)
 		worse := jammed || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)

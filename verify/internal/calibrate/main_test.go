@@ -23,7 +23,7 @@ func TestABriefCalibration(t *testing.T) {
 		config := fastsim.Config{Network: networks[0], Warmup: 1000, Slots: 20_000}
 		covered, err := coverage(t.Context(), "fixed lengths", config, estimate.Options{Replications: 8, Estimator: estimator}, exact.Metrics(), 600)
 		require.NoError(t, err)
-		require.Len(t, covered, 10)
+		require.Len(t, covered, 11)
 		figures = append(figures, covered...)
 	}
 	for _, f := range figures {

@@ -39,7 +39,7 @@ var faults = []fault{
 	misconfigure("one node never chosen", "*load -= *load / float64(spec.Nodes); spec.Nodes--"),
 	misconfigure("a buffer one too large", "if spec.Buffer > 0 { spec.Buffer++ }"),
 	misconfigure("the retry limit off by one", "if spec.MaxAttempts > 0 { spec.MaxAttempts++ }"),
-	{"the warm-up skipped", "fastsim/replicate.go", "r.advance(ctx, r.config.Warmup)", "r.advance(ctx, 0)"},
+	{"the warm-up skipped", "fastsim/replicate.go", "r.advance(ctx, r.config.Warmup, counts.Periods)", "r.advance(ctx, 0, counts.Periods)"},
 	misconfigure("arrivals 0.3% too frequent", "*load *= 1.003"),
 	misconfigure("q 0.3% too large", "b.Factor *= 1.003"),
 	misconfigure("q0 0.3% too small", "if b.First < 1 { b.First *= 0.997 }"),
