@@ -100,7 +100,7 @@ func (s Summary) InJam() bool {
 	}
 	m, mean := s.Model(), func(metric measure.Metric) float64 { return s.Metrics[metric].Mean }
 	// A backlog that is known to clear is no jam, whatever a run saw of it.
-	return !m.IsSaturated() && !(s.Returns() && m.Traffic.Backlog > 0) &&
+	return !m.IsSaturated() && (!s.Returns() || m.Traffic.Backlog == 0) &&
 		isJam(m, mean(measure.AttemptRate), mean(measure.SuccessProb)/m.Receiver.Heard(), mean(measure.BusyFraction), mean(measure.LossFraction))
 }
 
