@@ -158,7 +158,7 @@ func isLevel(counts []fastsim.Counts, gap, way float64) bool {
 
 const (
 	// A jam that ends by chance lasts an exponential time, whose spread equals its mean. A backlog
-	// that drains takes much the same time in each run. Of eight such jams, 1 set in 500 is under this.
+	// that drains takes much the same time in each run. Eight such jams seldom spread less than this.
 	chanceSpread = 0.3
 	// Only with over two senders a channel, and so under this share alone, can retries sustain themselves.
 	sustained = 0.15

@@ -14,7 +14,7 @@ import (
 const (
 	// A jam during which fewer packets than this arrive is one of the ordinary swings of a run.
 	briefJam = 5
-	// Jams that take up under slightShare of the time move no metric by 0.1%.
+	// Jams that take up under slightShare of the time are not weighed in.
 	slightShare = 1e-6
 	// timedJams give their length to a tenth, and workingArrivals a loss of 1% to a fiftieth.
 	timedJams       = 160
