@@ -75,7 +75,7 @@ type Counts struct {
 // taken out of the other counts. Which there are may change with EngineVersion.
 type Control struct {
 	// Name begins with what is counted: arrivals, losses, queueings (arrivals that join a
-	// queue), waits, successes or collisions; or it names a part of the state.
+	// queue), waits, successes, collisions or a gain; or it names a part of the state.
 	Name string
 	// Group is the phase concerned. With more than nine, those past phase 0 are pooled.
 	Group int
@@ -97,6 +97,9 @@ const (
 	// StateChange is the change in part of the state. It has no Expected, and a mean of
 	// zero in a steady state only.
 	StateChange ControlKind = "change"
+	// Weighted is a sum over the slots of what happened less its expectation, each times a measure
+	// of the state before the slot. Its Expected is zero, from any start.
+	Weighted ControlKind = "weighted"
 )
 
 // DelayBin counts the delivered packets whose delay was from Low to High slots.

@@ -51,7 +51,7 @@ func addRequestFlags(command *cobra.Command, params []model.Param, settings ...p
 var followsNodes = regexp.MustCompile(`(?i)[*/(] *n(odes)?\b`)
 
 // offers are what the shell offers for a setting.
-var offers = map[string][]string{param.Estimator.Name: {string(finding.Controlled), string(finding.Plain)}, param.PresetSetting.Name: param.PresetNames()}
+var offers = map[string][]string{param.Estimator.Name: {param.Estimator.Default, string(finding.Controlled), string(finding.Plain)}, param.PresetSetting.Name: param.PresetNames()}
 
 // textFlag is a flag's value as it was typed, and the kind of value that it takes.
 type textFlag struct{ text, takes string }

@@ -34,6 +34,8 @@ type Request struct {
 	fastsim.Config
 	Options
 	SlotTime time.Duration
+	// FewerWillDo means that its Replications are only the usual number, which a pilot may lower.
+	FewerWillDo bool
 	// Timeline makes a run of steady traffic one that [Timeline] can repeat.
 	Timeline bool
 	// SkipAudit is for the gate, which judges the controls in checks of its own.
@@ -62,6 +64,7 @@ const longestForPrecision = 100_000_000_000
 // depend on the replications, so that more can be added to a run later.
 func (r Request) Goal() plan.Goal {
 	goal := plan.Goal{Precision: r.Precision, Budget: r.Budget, KeepWarmup: r.NoWarmup || r.Warmup != 0}
+	goal.AnyEstimator, goal.FewerWillDo = r.Estimator == "", r.Precision == 0 || r.leavesReplications()
 	if r.Precision > 0 {
 		if goal.Replications = r.Replications; r.Budget == 0 {
 			goal.Reach = longestForPrecision
@@ -69,6 +72,8 @@ func (r Request) Goal() plan.Goal {
 	}
 	return goal
 }
+
+func (r Request) leavesReplications() bool { return r.Replications == 0 || r.FewerWillDo }
 
 // Fit checks the request, and lowers its workers to those that fit in some memory.
 func (r Request) Fit(available int64) (_ Request, err error) {
@@ -96,8 +101,10 @@ func (r Request) Plan(ctx context.Context) (p Plan, err error) {
 		p.Replications, err = plan.Burst(ctx, r.Config, plan.Goal{Precision: r.Precision, Replications: r.Replications}, r.engines())
 		return p, err
 	}
-	p.Replications = cmp.Or(r.Replications, plan.Replications)
-	p.Config, p.Warnings, err = plan.Lengths(ctx, r.Configured(), r.Goal(), r.engines())
+	run, err := plan.Lengths(ctx, r.Configured(), r.Goal(), r.engines())
+	if p = Plan(run); p.Replications == 0 || !r.leavesReplications() {
+		p.Replications = cmp.Or(r.Replications, plan.Replications)
+	}
 	return r.inPeriods(p), err
 }
 

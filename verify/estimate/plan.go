@@ -47,8 +47,8 @@ func Plan(ctx context.Context, config fastsim.Config, goal Goal, options fastsim
 	if config.IsBurst() {
 		return config, nil, errBurst
 	}
-	planned, found, err := plan.Lengths(ctx, config, goal.inner(), options)
-	return planned, wording.Warnings(finding.Summary{Warnings: found}), err
+	run, err := plan.Lengths(ctx, config, goal.inner(), options)
+	return run.Config, wording.Warnings(finding.Summary{Warnings: run.Warnings}), err
 }
 
 // MostSlots bounds the warm-up and slots together that [Plan] can return.

@@ -70,7 +70,7 @@ func (e *Engine) stepCalendarInFull(block []slotArrivals) (slot int, tally block
 			c.delivered[delivered] = 1 + (now-winner.since)&(fresh-1)
 			delivered += senders
 			if controlled && due != 0 {
-				e.classes.departed(now-e.Clock, int(winner.phase), 0, true)
+				e.classes.note(now-e.Clock, success, int(winner.phase), 0)
 			}
 		}
 	}
@@ -101,7 +101,7 @@ func (e *Engine) seatWaiting(fresh int64, slot int) {
 			c.book(free, &e.phases[0], slot)
 		}
 		if e.classes != nil {
-			e.classes.woke(e.Stretch.Slots + int64(slot))
+			e.classes.note(e.Stretch.Slots+int64(slot), queueing, 0, 0)
 		}
 	}
 }
@@ -138,7 +138,11 @@ func (e *Engine) collideInFull(due uint64, fresh int64, slot int) (dropped int64
 		bit := senders & -senders
 		node := c.seatOf(bit)
 		if e.classes != nil && node.phase < e.deepest {
-			e.classes.collided(e.Stretch.Slots+int64(slot), int(node.phase), node.behind-c.endless, due&bit == 0)
+			kind := collision
+			if due&bit == 0 {
+				kind = freshCollision
+			}
+			e.classes.note(e.Stretch.Slots+int64(slot), kind, int(node.phase), node.behind-c.endless)
 		}
 		e.Stretch.Attempts++
 		if node.phase = min(node.phase+1, e.deepest); int(node.phase) == e.exhausted {

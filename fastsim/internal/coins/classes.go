@@ -3,8 +3,8 @@ package coins
 import (
 	"math"
 
+	"github.com/alohabench/alohabench/fastsim/internal/coins/journal"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
-	"github.com/alohabench/alohabench/fastsim/internal/variate"
 )
 
 // classes follows how many nodes are in each phase, with one packet, more, or a full
@@ -13,21 +13,25 @@ import (
 // It is told what happened, and takes nothing else from the engine: its probabilities
 // come from the model by arithmetic of its own. So a control whose mean
 // is not zero shows that the engine is sampling some other model.
-//
-// No slot costs a pass over the classes. Clocks run for all of them, and a node that
-// leaves a class adds the clocks' readings to its sums, as one that enters takes them off.
 type classes struct {
-	all       []class // idle, and then the levels of each phase
-	full      uint32  // the packets behind the head in a full buffer, unless that holds one
-	saturated bool
+	all  []class // idle, and then the levels of each phase
+	full uint32  // the packets behind the head in a full buffer, unless that holds one
 
-	time    int64   // slots of the stretch that the clocks have run for
-	silence float64 // the chance that no node sends, leaving out those that are certain to
-	depth   float64 // about −log₂ silence, which cannot underflow
-	certain int     // nodes that are certain to send
-	// quiet sums silence over the slots with no such node, with one, and with more.
-	quiet [3]float64
+	clock       journal.Clock
+	moves       []move
+	transitions []journal.Transition // one for each move
+	events      [256]journal.Event
+	pending     uint8 // events that the clock has yet to run through
+	atOnce      int   // how many of them cannot make its silence underflow
 }
+
+// The weights of a slot. Each is known before the slot, so a control keeps its mean of zero.
+const (
+	unweighted = iota
+	byCrowding // about −log₂ of the chance that no node sends
+	byBacklog
+	byDeepBacklog // the packets at nodes that send as seldom as any
+)
 
 // The levels of a queue.
 const (
@@ -39,17 +43,21 @@ const (
 
 // class is the nodes in one phase whose queues are at one level.
 type class struct {
-	now       record.Amount
-	slots     record.Amount // summed over the slots of the stretch
-	whenQuiet record.Amount // the same, weighed by the chance that no other node sends
-
-	silence, perSilence float64 // the chance that one node does not send, and its inverse; 1 if it is certain to
-	depth               float64
-	certain             int // 1 if its nodes are certain to send
-
-	arrivals, collisions, successes record.Amount // events of the window, by the class in which they found their node
+	now  record.Amount
+	sums [journal.Weights]classSums // over the window
 
 	send, accept float64 // the probabilities of sending a packet, and of gaining one
+	silence      float64 // the chance that one node does not send; 1 if it is certain to
+	certain      int     // 1 if it is
+
+	perNode, perPacket journal.Vector // what it adds to the weights
+}
+
+type classSums struct {
+	slots     record.Amount // its nodes, summed over the slots
+	whenQuiet record.Amount // the same, times the chance that no other node sends
+	// Events count in the class in which they found their node.
+	events [eventKinds]record.Amount
 }
 
 // newClasses returns nil if the network has no controls.
@@ -61,140 +69,140 @@ func newClasses(spec record.Spec, phases int) *classes {
 	if rate*send == 1 || phases > record.MostControlledPhases+1 {
 		return nil
 	}
-	c := &classes{all: []class{newClass(send, rate, rate*send)}, full: math.MaxUint32, saturated: spec.IsSaturated()}
+	c := &classes{all: []class{newClass(send, rate, rate*send)}, full: math.MaxUint32}
 	if spec.Buffer > 1 {
 		c.full = uint32(spec.Buffer - 1)
 	}
 	for phase := range phases {
 		for level := range levels {
-			accept := rate
+			k := newClass(send, rate, send)
 			if level == fullBuffer || spec.Buffer == 1 {
-				accept = 0
+				k.accept = 0
 			}
-			c.all = append(c.all, newClass(send, accept, send))
+			if k.perPacket[byBacklog] = 1; phase >= min(spec.Backoff.Cutoff, phases-2) {
+				k.perPacket[byDeepBacklog] = 1
+			}
+			c.all = append(c.all, k)
 		}
 		if phase < spec.Backoff.Cutoff {
 			send *= spec.Backoff.Factor
 		}
 	}
+	c.listMoves(phases, spec.IsSaturated())
 	return c
 }
 
 // newClass takes too the chance that a node sends, as it is before arrivals.
 func newClass(send, accept, sends float64) class {
 	if sends == 1 {
-		return class{send: send, accept: accept, silence: 1, perSilence: 1, certain: 1}
+		return class{send: send, accept: accept, silence: 1, certain: 1}
 	}
 	// A chord of the logarithm between powers of two is near enough.
 	fraction, exponent := math.Frexp(1 - sends)
-	depth := 2 - float64(2*fraction) - float64(exponent)
-	return class{send: send, accept: accept, silence: 1 - sends, perSilence: 1 / (1 - sends), depth: depth}
+	return class{send: send, accept: accept, silence: 1 - sends, perNode: journal.Vector{byCrowding: 2 - float64(2*fraction) - float64(exponent)}}
 }
 
 func (c *classes) idle() *class { return &c.all[0] }
 
 // of returns the class of a busy node with some packets behind its head.
 func (c *classes) of(phase int, behind uint32) *class {
-	index := 1 + levels*phase + int(min(behind, 1))
-	return &c.all[index-int(variate.Less(int64(c.full)-1, int64(behind)))]
+	if behind == c.full {
+		return &c.all[1+levels*phase+fullBuffer]
+	}
+	return &c.all[1+levels*phase+int(min(behind, 1))]
 }
 
 // begin reads the state of the network.
 func (c *classes) begin(state *nodes) {
 	for i := range c.all {
-		k := &c.all[i]
-		k.now, k.arrivals, k.collisions, k.successes = record.Amount{}, record.Amount{}, record.Amount{}, record.Amount{}
+		c.all[i].now, c.all[i].sums = record.Amount{}, [journal.Weights]classSums{}
 	}
-	c.idle().now.Nodes, c.certain = float64(len(state.queue)-state.busy()), 0
+	c.idle().now.Nodes = float64(len(state.queue) - state.busy())
 	for phase, behind := range state.each {
-		k := c.of(phase, behind)
-		k.now.Add(1, float64(behind)+1)
-		c.certain += k.certain
+		c.of(phase, behind).now.Add(1, float64(behind)+1)
 	}
-	c.restart()
+	c.clock.Time = 0
+	c.resetClock()
 }
 
-// restart zeroes the clocks, and the rounding errors of the running products with them.
-func (c *classes) restart() {
-	for i := range c.all {
-		c.all[i].slots, c.all[i].whenQuiet = record.Amount{}, record.Amount{}
-	}
-	c.time, c.quiet = 0, [3]float64{}
-	c.recompute()
-}
-
-func (c *classes) recompute() {
-	c.silence, c.depth = 1, 0
+// resetClock zeroes its sums, and the rounding errors of its running totals with them.
+func (c *classes) resetClock() {
+	clock := journal.Clock{Weight: journal.Vector{unweighted: 1}, Time: c.clock.Time, Silence: 1}
+	clock.Reading[journal.Held] = c.clock.Reading[journal.Held]
 	for i := range c.all {
 		k := &c.all[i]
-		c.depth += float64(k.depth * k.now.Nodes)
+		for w := range clock.Weight {
+			clock.Weight[w] += float64(k.perNode[w]*k.now.Nodes) + float64(k.perPacket[w]*k.now.Packets)
+		}
+		clock.Certain += float64(float64(k.certain) * k.now.Nodes)
 		for power, square := int64(k.now.Nodes), k.silence; power > 0; power, square = power>>1, square*square {
 			if power&1 == 1 {
-				c.silence *= square
+				clock.Silence *= square
 			}
 		}
 	}
+	c.clock = clock
 }
 
-// runTo runs the clocks to the end of a slot of the stretch.
-func (c *classes) runTo(slot int64) {
-	if c.silence < 0x1p-800 && c.depth < 200 {
-		c.recompute() // it may have underflowed, and now matters again
+// Past tooCrowded, silence is taken as 0. Events are replayed so few at a time that it
+// can neither underflow before the next look, nor come to matter again.
+const tooCrowded = 500
+
+// replay runs the clock through some events.
+func (c *classes) replay(events []journal.Event) {
+	for len(events) > 0 {
+		if c.clock.Weight[byCrowding] > tooCrowded {
+			c.clock.Silence = 0
+		} else if c.clock.Silence == 0 {
+			c.settle()
+		}
+		some := min(len(events), c.atOnce)
+		journal.Replay(&c.clock, c.transitions, events[:some])
+		events = events[some:]
 	}
-	c.quiet[min(uint(c.certain), 2)] += float64(float64(slot+1-c.time) * c.silence)
-	c.time = slot + 1
 }
 
-// move takes a node from one class to another, with effect from the next slot.
-func (c *classes) move(slot int64, from *class, before float64, to *class, after float64) {
-	c.runTo(slot)
-	time := float64(c.time)
-	from.now.Add(-1, before)
-	from.slots.Add(time, before)
-	from.whenQuiet.Add(c.quiet[from.certain&1], before)
-	to.now.Add(1, after)
-	to.slots.Add(-time, after)
-	to.whenQuiet.Add(-c.quiet[to.certain&1], after)
-
-	c.silence *= from.perSilence * to.silence
-	c.depth += to.depth - from.depth
-	c.certain += to.certain - from.certain
+// closeStretch brings the sums up to the end of one.
+func (c *classes) closeStretch(slots int64) {
+	c.events[c.pending] = journal.Event{From: slots, Transition: uint32(len(c.moves))}
+	c.replay(c.events[:int(c.pending)+1])
+	c.pending, c.clock.Time = 0, 0
+	c.settle()
 }
 
-// woke notes a packet's arrival at an idle node.
-func (c *classes) woke(slot int64) { c.move(slot, c.idle(), 0, c.of(0, 0), 1) }
-
-// queued notes an arrival that leaves some packets behind a node's head.
-func (c *classes) queued(slot int64, phase int, behind uint32) {
-	from, packets := c.of(phase, behind-1), float64(behind)
-	from.arrivals.Add(1, packets)
-	c.move(slot, from, packets, c.of(phase, behind), packets+1)
-}
-
-// collided notes a collision that takes a node one phase deeper. A fresh packet, whose
-// arrival was not noted, takes it there from idle.
-func (c *classes) collided(slot int64, phase int, behind uint32, fresh bool) {
-	from, packets := c.of(phase, behind), float64(behind)+1
-	from.collisions.Add(1, packets)
-	before := packets
-	if fresh {
-		from, before = c.idle(), 0
+// settle hands the transitions' sums to the classes.
+func (c *classes) settle() {
+	for i, m := range c.moves {
+		t := &c.transitions[i]
+		if t.Sum[journal.Held][unweighted] == 0 {
+			continue
+		}
+		amount := func(reading, weight int, packets float64) record.Amount {
+			nodes := t.Sum[reading][weight]
+			return record.Amount{Nodes: nodes, Packets: float64(packets*nodes) + t.SumByBehind[reading][weight]}
+		}
+		m.from.now = m.from.now.Plus(amount(journal.Held, unweighted, m.before), -1)
+		m.to.now = m.to.now.Plus(amount(journal.Held, unweighted, m.after), 1)
+		for w := range journal.Weights {
+			m.from.expose(w, amount(journal.Slots, w, m.before), amount(journal.Quiet+m.from.certain, w, m.before), 1)
+			m.to.expose(w, amount(journal.Slots, w, m.after), amount(journal.Quiet+m.to.certain, w, m.after), -1)
+			seen := &m.found.sums[w].events[m.kind]
+			*seen = seen.Plus(amount(journal.Held, w, m.held), 1)
+		}
+		clear(t.Sum[:])
+		clear(t.SumByBehind[:])
 	}
-	c.move(slot, from, before, c.of(phase+1, behind), packets)
+	for i := range c.all {
+		k := &c.all[i]
+		for w := 0; w < journal.Weights && k.now.Nodes > 0; w++ {
+			k.expose(w, record.Amount{}.Plus(k.now, c.clock.Reading[journal.Slots][w]), record.Amount{}.Plus(k.now, c.clock.Reading[journal.Quiet+k.certain][w]), 1)
+		}
+	}
+	c.resetClock()
 }
 
-// departed notes that a node's head packet has gone, by a success or by being dropped.
-func (c *classes) departed(slot int64, phase int, behind uint32, succeeded bool) {
-	from, packets := c.of(phase, behind), float64(behind)+1
-	if succeeded {
-		from.successes.Add(1, packets)
-	}
-	switch {
-	case c.saturated:
-		c.move(slot, from, 1, c.of(0, 0), 1)
-	case behind == 0:
-		c.move(slot, from, 1, c.idle(), 0)
-	default:
-		c.move(slot, from, packets, c.of(0, behind-1), packets-1)
-	}
+// expose adds the readings of the clock as nodes left the class, or takes off those as they entered it.
+func (k *class) expose(weight int, slots, quiet record.Amount, sign float64) {
+	sums := &k.sums[weight]
+	sums.slots, sums.whenQuiet = sums.slots.Plus(slots, sign), sums.whenQuiet.Plus(quiet, sign/k.silence)
 }

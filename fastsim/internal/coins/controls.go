@@ -1,6 +1,9 @@
 package coins
 
-import "github.com/alohabench/alohabench/fastsim/internal/record"
+import (
+	"github.com/alohabench/alohabench/fastsim/internal/coins/journal"
+	"github.com/alohabench/alohabench/fastsim/internal/record"
+)
 
 // controls turns what the classes saw into controls, a window at a time.
 type controls struct {
@@ -9,7 +12,7 @@ type controls struct {
 	spec  record.Spec
 	final int // the engine reports no collision in this phase, unless it is −1
 
-	slots, whenQuiet []record.Amount // by class, over the window
+	began journal.Vector // the weights, when the window did
 }
 
 // newControls returns nil if the run has none.
@@ -21,27 +24,13 @@ func newControls(spec record.Spec, phases, final int) *controls {
 	if followed == nil {
 		return nil
 	}
-	count := len(followed.all)
-	return &controls{
-		classes: followed, Sheet: record.NewSheet(phases - 2), spec: spec, final: final,
-		slots: make([]record.Amount, count), whenQuiet: make([]record.Amount, count),
-	}
+	return &controls{classes: followed, Sheet: record.NewSheet(phases - 2), spec: spec, final: final}
 }
 
 func (c *controls) begin(state *nodes) {
 	c.classes.begin(state)
 	c.Begin(state.each)
-}
-
-// closeStretch settles every class against the clocks.
-func (c *controls) closeStretch(slots int64) {
-	c.runTo(slots - 1)
-	for i := range c.all {
-		k := &c.all[i]
-		c.slots[i] = c.slots[i].Plus(k.slots.Plus(k.now, float64(slots)), 1)
-		c.whenQuiet[i] = c.whenQuiet[i].Plus(k.whenQuiet.Plus(k.now, c.quiet[k.certain]), k.perSilence)
-	}
-	c.restart()
+	c.began = c.clock.Weight
 }
 
 // phaseOf returns the phase of a class. An idle node would send in phase 0.
@@ -80,59 +69,71 @@ func (p *pair) expect(k *class, exposure record.Amount, idle, single bool) {
 	p.expected.Amount = p.expected.Plus(record.Amount{Nodes: sent.Nodes, Packets: sent.Packets + gained}, 1)
 }
 
+// classEvents is those of one class in a window, with one weight.
+type classEvents struct{ queueings, collisions, successes pair }
+
+// addTo adds a class's events to others. An idle node's queueings are its wakings.
+func (c *controls) addTo(sum *classEvents, class, weight int) {
+	k, idle, single := &c.all[class], class == 0, class > 0 && (class-1)%levels == onePacket
+	sums := &k.sums[weight]
+	sum.collisions.observe(sums.events[collision], single)
+	sum.collisions.expect(k, sums.slots.Plus(sums.whenQuiet, -1), idle, single)
+	sum.successes.observe(sums.events[success], single)
+	sum.successes.expect(k, sums.whenQuiet, idle, single)
+	sum.queueings.observe(sums.events[queueing], single)
+	if sum.queueings.expected.Amount = sum.queueings.expected.Plus(sums.slots, k.accept); single {
+		sum.queueings.expected.singles += float64(k.accept * sums.slots.Nodes)
+	}
+}
+
 // closeWindow adds a window to each control.
 func (c *controls) closeWindow(window record.Tally, state *nodes) []record.Control {
-	var (
-		arrivals, collisions, successes [record.MostGroups]pair
-		unreported                      = window
-		losses                          float64
-	)
-	rate := c.idle().accept
+	c.recordCounts(window)
+	c.recordWeighted()
 	for i := range c.all {
-		k, g, idle, single := &c.all[i], c.groupOf(i), i == 0, i > 0 && (i-1)%levels == onePacket
-		contended := c.slots[i].Plus(c.whenQuiet[i], -1)
-		collisions[g].observe(k.collisions, single)
-		collisions[g].expect(k, contended, idle, single)
-		successes[g].observe(k.successes, single)
-		successes[g].expect(k, c.whenQuiet[i], idle, single)
-		if !idle {
-			arrivals[g].observe(k.arrivals, single)
-			arrivals[g].expected.Amount = arrivals[g].expected.Plus(c.slots[i], k.accept)
-			losses += float64((rate - k.accept) * c.slots[i].Nodes)
-		}
-		if single {
-			arrivals[g].expected.singles += float64(k.accept * c.slots[i].Nodes)
-		}
-		if phaseOf(i) == c.spec.MaxAttempts-1 {
-			var drops pair
-			drops.expect(k, contended, idle, single)
-			losses += drops.expected.Nodes
-		}
-		unreported.Successes -= int64(k.successes.Nodes)
-		unreported.Attempts -= k.successes.Nodes + k.collisions.Nodes
-		k.arrivals, k.collisions, k.successes, c.slots[i], c.whenQuiet[i] = record.Amount{}, record.Amount{}, record.Amount{}, record.Amount{}, record.Amount{}
-	}
-	// The engine passes over packets that succeed as they arrive, and collisions that change nothing.
-	atOnce := record.Amount{Nodes: float64(unreported.Successes), Packets: float64(unreported.Successes)}
-	successes[0].observe(atOnce, true)
-	collisions[c.Groups-1].observed.Nodes += unreported.Attempts - atOnce.Nodes
-
-	if !c.saturated {
-		c.Record("arrivals", 0, record.EventCount, float64(window.Arrivals), c.spec.Traffic.Load*float64(window.Slots))
-	}
-	if c.spec.CanLose() {
-		c.Record("losses", 0, record.EventCount, float64(window.Losses), losses)
-	}
-	for g := range c.Groups {
-		weighed := !c.saturated && c.spec.Buffer != 1
-		if weighed {
-			c.recordEvents("queueings", g, arrivals[g], true)
-		}
-		c.recordEvents("successes", g, successes[g], weighed)
-		c.recordEvents("collisions", g, collisions[g], weighed && (c.final < 0 || g < c.Groups-1))
+		clear(c.all[i].sums[:])
 	}
 	return c.EndWindow(state.each)
 }
+
+func (c *controls) recordCounts(window record.Tally) {
+	var (
+		groups           [record.MostGroups]classEvents
+		losses, dropping = 0.0, classEvents{}
+	)
+	for i := range c.all {
+		if c.addTo(&groups[c.groupOf(i)], i, unweighted); i == 0 {
+			groups[0].queueings = pair{} // the arrivals stand for these
+		}
+		if phaseOf(i) == c.spec.MaxAttempts-1 {
+			c.addTo(&dropping, i, unweighted)
+		}
+		losses += float64((c.idle().accept - c.all[i].accept) * c.all[i].sums[unweighted].slots.Nodes)
+	}
+	// The engine passes over packets that succeed as they arrive, and collisions that change nothing.
+	atOnce, unchanging := float64(window.Successes), window.Attempts-float64(window.Successes)
+	for _, group := range groups {
+		atOnce, unchanging = atOnce-group.successes.observed.Nodes, unchanging-group.collisions.observed.Nodes
+	}
+	groups[0].successes.observe(record.Amount{Nodes: atOnce, Packets: atOnce}, true)
+	groups[c.Groups-1].collisions.observed.Nodes += unchanging
+
+	if !c.spec.IsSaturated() {
+		c.Record("arrivals", 0, record.EventCount, float64(window.Arrivals), c.spec.Traffic.Load*float64(window.Slots))
+	}
+	if c.spec.CanLose() {
+		c.Record("losses", 0, record.EventCount, float64(window.Losses), losses+dropping.collisions.expected.Nodes)
+	}
+	for g, group := range groups[:c.Groups] {
+		if c.hasQueues() {
+			c.recordEvents("queueings", g, group.queueings, true)
+		}
+		c.recordEvents("successes", g, group.successes, c.hasQueues())
+		c.recordEvents("collisions", g, group.collisions, c.hasQueues() && (c.final < 0 || g < c.Groups-1))
+	}
+}
+
+func (c *controls) hasQueues() bool { return !c.spec.IsSaturated() && c.spec.Buffer != 1 }
 
 // recordEvents splits events into parts that do not overlap, so that a part with few
 // of them can be told from one with many.

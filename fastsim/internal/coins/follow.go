@@ -19,28 +19,28 @@ func (e *Engine) noteArrival(position int) {
 		e.since[position] = e.Now()
 	}
 	if e.classes != nil {
-		e.classes.woke(e.Stretch.Slots)
+		e.classes.note(e.Stretch.Slots, queueing, 0, 0)
 	}
 }
 
 func (e *Engine) noteQueued(slot int64, name uint32, phase int, behind uint32) {
 	e.arrivals.Stamp(&e.Log, e.Clock+slot, name, behind)
 	if e.classes != nil {
-		e.classes.queued(slot, phase, behind)
+		e.classes.note(slot, queueing, phase, behind)
 	}
 }
 
 // noteCollision reports that the node at a position is about to go one phase deeper.
 func (e *Engine) noteCollision(position, phase int) {
 	if e.classes != nil {
-		e.classes.collided(e.Stretch.Slots, phase, e.queue[position], false)
+		e.classes.note(e.Stretch.Slots, collision, phase, e.queue[position])
 	}
 }
 
 // noteRelease reports that the head packet at a position is about to go.
 func (e *Engine) noteRelease(slot int64, position, phase int, succeeded bool) {
 	if e.Delays == nil {
-		e.classes.departed(slot, phase, e.queue[position], succeeded)
+		e.classes.note(slot, departure(succeeded), phase, e.queue[position])
 		return
 	}
 	e.noteDeparture(slot, e.nameAt(position), &e.since[position], phase, e.queue[position], succeeded)
@@ -57,8 +57,15 @@ func (e *Engine) noteDeparture(slot int64, name uint32, since *int64, phase int,
 		}
 	}
 	if e.classes != nil {
-		e.classes.departed(slot, phase, behind, succeeded)
+		e.classes.note(slot, departure(succeeded), phase, behind)
 	}
+}
+
+func departure(succeeded bool) eventKind {
+	if succeeded {
+		return success
+	}
+	return drop
 }
 
 // noteAtOnce reports packets that succeeded in the slot of their arrival. They leave

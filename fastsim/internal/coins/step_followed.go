@@ -36,7 +36,8 @@ func (e *Engine) stepFollowed(block []slotArrivals, begin int64, tally *blockTal
 		success := variate.Less((certain-retried)^1, 1)
 		if e.classes != nil && certain&(^success|variate.Less(hit, 0)) != 0 {
 			for position := waiting; position < busy; position++ {
-				e.classes.collided(begin+int64(slot), 0, e.queue[position], position >= busy-fresh)
+				isFresh := eventKind(variate.Less(busy-fresh, position+1))
+				e.classes.note(begin+int64(slot), collision+(freshCollision-collision)&isFresh, 0, e.queue[position])
 			}
 		}
 		if hit < 0 {
@@ -68,7 +69,7 @@ func (e *Engine) stepFollowed(block []slotArrivals, begin int64, tally *blockTal
 func (e *Engine) retireFollowed(slot, winner int64, phase int, last int64) int64 {
 	behind := e.queue[winner]
 	if e.classes != nil {
-		e.classes.departed(slot, phase, behind, true)
+		e.classes.note(slot, success, phase, behind)
 	}
 	if e.Delays != nil {
 		now, since := e.Clock+slot, e.since[winner]
@@ -92,7 +93,7 @@ func (e *Engine) enqueueFollowed(arrivals *slotArrivals, slot, waiting, busy int
 			e.queue[position]++
 			queued++
 			if e.classes != nil {
-				e.classes.queued(slot, int(-variate.Less(position, waiting)), e.queue[position])
+				e.classes.note(slot, queueing, int(-variate.Less(position, waiting)), e.queue[position])
 			}
 		}
 	}

@@ -23,6 +23,7 @@ const (
 	EventCount  = "count"
 	QueueSum    = "sum"
 	StateChange = "change"
+	Weighted    = "weighted"
 )
 
 // Amount counts nodes, and the packets that they hold.
@@ -72,6 +73,26 @@ func (s *Sheet) Record(name string, group int, kind string, observed, expected f
 		control.Expected = append(control.Expected, shorten(expected))
 	}
 	s.next++
+}
+
+// RecordWeighted adds the window's value to a control whose expectation has been taken off.
+func (s *Sheet) RecordWeighted(name string, group int, surplus float64) {
+	s.Record(name, group, Weighted, significant(surplus), 0)
+}
+
+// RecordProduct adds the window's change in a product of two weights.
+func (s *Sheet) RecordProduct(name string, change float64) {
+	s.Record(name, 0, StateChange, significant(change), 0)
+}
+
+// significant keeps eight digits. In a large network the weights hardly vary, and only the last
+// five or so tell a weighted control from its count.
+func significant(value float64) float64 {
+	scale := 1.0
+	for math.Abs(value)*scale < 1e7 && scale < 1e9 {
+		scale *= 10
+	}
+	return math.Round(value*scale) / scale
 }
 
 // shorten drops digits that lie far below a count's noise, so that it stores well.

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-//go:generate go run -C asmgen . -out ../kernels_amd64.s -stubs ../kernels_amd64.go -pkg variate
+//go:generate go run -C ../asmgen ./variate -out ../variate/kernels_amd64.s -stubs ../variate/kernels_amd64.go -pkg variate
 
 func (s *bulkStream) fill(words *batch) { fillAMD64((*[2]uint64)(s), (*[256]uint64)(words)) }
 

@@ -17,15 +17,15 @@ func (r run) judgeDrift() {
 		r.Warn(finding.FewWindows)
 		return
 	}
+	short := Unfilled(r.Config, r.total) > mostUnfilled || float64(r.Config.Warmup+r.Config.Slots) < ShortestJudged(r.model)
 	for _, d := range measure.Steady {
-		if d.Decides() && r.drifts(d) {
+		if d.Decides() && r.drifts(d, short) {
 			r.Metrics.MarkDrifting(d.Metric)
 		}
 	}
 	growth := GrowthOver(r.counts, windows/2, windows)
 	r.Growth = growth.Mean
 	anySwamped := !r.model.IsSaturated() && slices.ContainsFunc(r.counts, func(c fastsim.Counts) bool { return swamped(r.model, c) })
-	short := Unfilled(r.Config, r.total) > mostUnfilled || float64(r.Config.Warmup+r.Config.Slots) < ShortestJudged(r.model)
 
 	switch whole := GrowthOver(r.counts, 0, windows); {
 	case r.Signs.Split:
@@ -68,7 +68,7 @@ func (r run) dropUnsupportedDelay() {
 
 // drifts compares the last half of the run with the first window, which shows a
 // short warm-up, and with the first half, which shows a slow trend.
-func (r run) drifts(d measure.Definition) bool {
+func (r run) drifts(d measure.Definition, short bool) bool {
 	windows := len(r.counts[0].Windows)
 	for _, early := range []int{1, windows / 2} {
 		rows := make([][]float64, len(r.counts))
@@ -80,7 +80,9 @@ func (r run) drifts(d measure.Definition) bool {
 			return true
 		}
 	}
-	return len(r.counts) < FewReplications && windows >= trendParts && trends(d.Series(r.counts, r.model, trendParts))
+	// Parts shorter than the network's memory wander, and often look like a trend in a run that has filled.
+	apart := float64(r.Config.Slots) >= trendParts*FillingTime(r.model, r.total)
+	return len(r.counts) < FewReplications && windows >= trendParts && (short || apart) && trends(d.Series(r.counts, r.model, trendParts))
 }
 
 // trends reports whether a series is all but sorted, or its first value stands

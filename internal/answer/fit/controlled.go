@@ -4,8 +4,6 @@ import (
 	"maps"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
@@ -22,9 +20,11 @@ const (
 	fewestPerWindow = 5
 	// FewestCollisions is the failed attempts that a window needs for any fit, and the losses for theirs.
 	FewestCollisions = 20
-	// MostUnfilledErrors is the bias of a plain mean, from starting empty, that a
-	// controlled one can bear, in its standard errors. The controls remove most of it.
-	MostUnfilledErrors = 10
+	// A weighted control needs fewestWeighted attempts in each window, from its group of phases.
+	fewestWeighted = 20
+	// The controls remove the bias of starting empty as they do noise. So a controlled mean can bear
+	// mostUnfilled standard errors of the plain one, or mostUnfilledOwn of its own.
+	mostUnfilled, mostUnfilledOwn = 2, 10
 )
 
 // Applies reports whether a network's controlled intervals are known to cover.
@@ -44,7 +44,7 @@ func (f Fits) fitted(d measure.Definition) bool {
 }
 
 // Variances returns that of each fitted ratio in a window, as a share of its square. Windows
-// must be independent in batches of some size.
+// must be independent in batches of some size. With 0 for that, it goes by the jackknife.
 func (f Fits) Variances(batch int) map[measure.Metric]float64 {
 	variances := map[measure.Metric]float64{}
 	for i, d := range measure.Steady {
@@ -69,15 +69,20 @@ func (f Fits) of(metric measure.Metric) *infer.Fit {
 func Regress(config fastsim.Config, counts []fastsim.Counts, from int, steady bool) (f Fits, whyNot finding.Code) {
 	m, total, windows := modelof.Config(config), measure.Total(counts), config.Windows-from
 	f.rareLosses = total.Losses < int64(FewestCollisions*len(counts)*config.Windows)
-	var always, changes [][]float64
+	var always, weighted, changes [][]float64
 	for i, control := range counts[0].Controls {
 		switch column := controlColumn(counts, i, from); {
 		case column == nil:
 		case control.Kind == fastsim.StateChange:
 			changes = append(changes, column)
+		case control.Kind == fastsim.Weighted:
+			weighted = append(weighted, column)
 		default:
 			always = append(always, column)
 		}
+	}
+	if len(counts)*windows >= rowsPerControl*(1+len(always)+len(weighted)+len(changes)) && len(always) > 0 {
+		always = append(always, weighted...)
 	}
 	switch {
 	case len(counts) < fewestControlled, len(counts)*windows < rowsPerControl*(1+len(always)+len(changes)):
@@ -107,48 +112,6 @@ func Regress(config fastsim.Config, counts []fastsim.Counts, from int, steady bo
 		f.steady = infer.NewFit(slices.Concat(always, changes), columns, windows)
 	}
 	return f, ""
-}
-
-// controlColumn returns a control's value in each window, or nil if it is so seldom
-// anything but its usual value that a fit would rest on a few windows.
-func controlColumn(counts []fastsim.Counts, index, from int) (column []float64) {
-	var events, seen float64
-	for _, c := range counts {
-		control := c.Controls[index]
-		for w, observed := range control.Observed[from:] {
-			if observed != 0 {
-				seen++
-			}
-			if events += observed; control.Kind != fastsim.StateChange {
-				observed -= control.Expected[from+w]
-			}
-			column = append(column, observed)
-		}
-	}
-	rows, sparse := float64(len(column)), false
-	switch counts[0].Controls[index].Kind {
-	case fastsim.EventCount:
-		sparse = events < fewestPerWindow*rows
-	case fastsim.QueueSum:
-		sparse = events < fewestPerWindow*rows || seen < 0.9*rows
-	case fastsim.StateChange:
-		sparse = seen < rows/16
-	}
-	// What is left of a certain event is rounding.
-	if sparse || floats.Norm(column, 1) < 1e-9*events+1e-2*rows {
-		return nil
-	}
-	return column
-}
-
-// HasControls reports whether every replication has the same controls, in every window.
-func HasControls(counts []fastsim.Counts) bool {
-	return !slices.ContainsFunc(counts, func(c fastsim.Counts) bool {
-		return len(c.Controls) == 0 || !slices.EqualFunc(c.Controls, counts[0].Controls, func(a, b fastsim.Control) bool {
-			whole := len(a.Observed) == len(c.Windows) && (a.Kind == fastsim.StateChange || len(a.Expected) == len(c.Windows))
-			return whole && a.Name == b.Name && a.Group == b.Group && a.Kind == b.Kind
-		})
-	})
 }
 
 // KeepsAllPackets reports whether every packet that comes is delivered in the end.
@@ -195,7 +158,8 @@ func Control(s *finding.Summary, counts []fastsim.Counts, unfilled float64) {
 			controlled[d.Metric] = d.Bounded(f.of(d.Metric).Ratio(2*i, 2*i+1), m)
 		}
 	}
-	if backlog := controlled[measure.MeanBacklog]; s.Steady() && unfilled > MostUnfilledErrors*backlog.StdErr/backlog.Mean {
+	plain, backlog := s.Metrics[measure.MeanBacklog], controlled[measure.MeanBacklog]
+	if s.Steady() && unfilled*backlog.Mean > max(mostUnfilled*plain.StdErr, mostUnfilledOwn*backlog.StdErr) {
 		s.Warn(finding.ShortWarmupToFit)
 		return
 	}

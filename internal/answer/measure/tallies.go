@@ -22,6 +22,23 @@ func Total(counts []fastsim.Counts) (total fastsim.Tally) {
 	return total
 }
 
+// Work counts the arrivals and attempts that the engine paid for in a tally. Budgets go by this, and
+// not by a clock, so that results repeat.
+func Work(m model.Model, t fastsim.Tally) float64 {
+	if m.PaysForEveryAttempt() {
+		return t.Attempts + float64(t.Arrivals)
+	}
+	return min(t.Attempts, float64(t.Slots)) + float64(t.Arrivals)
+}
+
+// ControlCost returns about how many times as long that work takes with controls.
+func ControlCost(m model.Model) float64 {
+	if m.TossesCoins() {
+		return 1.6
+	}
+	return 2.6
+}
+
 // Lone counts the attempts that had a channel to themselves.
 func Lone(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
 

@@ -54,7 +54,7 @@ func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsi
 	_, widest := seen.Metrics.Widest(Awaited)
 	deviation := widest / infer.Estimate{StdErr: 1, Freedom: float64(len(counts) - 1)}.HalfWidth(measure.Alpha) * math.Sqrt(float64(len(counts)))
 	root := 2.1 * deviation / goal.Precision
-	needed := min(Goal{}.inHandFor(float64(len(counts)))*(root*root), mostAttempts/max(1, attempts), input.MaxReplications)
+	needed := min(inHand(Replications, float64(len(counts))/2)*(root*root), mostAttempts/max(1, attempts), input.MaxReplications)
 	return max(replications, int(RoundUpFinely(needed))), nil
 }
 

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -10,8 +11,10 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/diagnose"
 	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/fit"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -26,12 +29,6 @@ const (
 	// pilotFirst lies far beyond the index of any replication that is reported.
 	pilotFirst = 1 << 30
 )
-
-// sample is a run with its counts.
-type sample struct {
-	config fastsim.Config
-	counts []fastsim.Counts
-}
 
 // pilot is a run from the start, with no warm-up, counted in many windows.
 type pilot struct {
@@ -48,7 +45,8 @@ type pilot struct {
 
 // runPilot lengthens a pilot until the network settles within its first
 // quarter, its backlog plainly grows, or the budget is reached or plainly too small.
-func runPilot(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (pilot, error) {
+func runPilot(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (pilot, error) {
+	budget := goal.Budget
 	config.Warmup, config.Windows, config.Observe = 0, pilotWindows, fastsim.Observe{Controls: config.Observe.Controls}
 	// The controls take out what is left of the transient, so it may last longer.
 	longestTransient := pilotWindows / 4
@@ -63,8 +61,8 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 	for float64(budget>>(shift+2)) >= shortest {
 		shift += 2
 	}
-	if p, err := scoutForJam(ctx, config, budget>>shift, options); p.jammed || err != nil {
-		return p, err
+	for !goal.affords(pilotReplications*2*m.Traffic.Load*float64(budget>>shift)) && budget>>shift > minSlots/64 {
+		shift += 2
 	}
 	for lastGrowth := math.Inf(1); ; shift -= 2 {
 		config.Slots = budget >> shift / int64(config.Windows) * int64(config.Windows)
@@ -75,14 +73,15 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 		p := pilot{config: config, counts: diagnose.Coarsen(config, counts, pilotWindows), fine: sample{config, counts}, model: m}
 		p.config.Windows = pilotWindows
 		p.summary = p.summarizeLastHalf()
-		for _, d := range p.steadyMetrics() {
+		for _, d := range steadyMetrics(p.summary) {
 			p.transient = max(p.transient, mser(d.Series(p.counts, m, pilotWindows)))
 		}
 		p.filling = diagnose.FillingTime(m, measure.Total(counts))
 		p.settled = p.transient <= longestTransient && p.asSteadyAsItGets(budget)
 		// Growth is believed once a run four times as long shows no less of it. Where no steady
-		// state exists, a longer run is not worth much work.
-		dear := p.summary.Signs.Unbounded && 4*pilotReplications*float64(config.Slots)*p.eventsPerSlot() > defaultWork
+		// state exists, a longer run is not worth much work, whatever was asked.
+		next := 4 * measure.Work(m, measure.Total(counts))
+		dear := !goal.affords(next) || p.summary.Signs.Unbounded && next > defaultWork
 		if p.settled || dear || p.summary.State() == finding.Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 || p.filling > float64(budget) {
 			return p, nil
 		}
@@ -92,22 +91,14 @@ func runPilot(ctx context.Context, config fastsim.Config, budget int64, options 
 	}
 }
 
-// eventsPerSlot returns the arrivals and attempts that the engine pays for.
-func (p pilot) eventsPerSlot() float64 {
-	total := measure.Total(p.counts)
-	attempts := total.Attempts / float64(total.Slots)
-	if !p.model.PaysForEveryAttempt() {
-		attempts = min(attempts, 1)
-	}
-	return attempts + float64(total.Arrivals)/float64(total.Slots)
-}
-
 // scoutForJam makes runs shorter than a pilot's first, where that could take hours: a
 // collapse has thousands of senders in a slot, and each may have to be simulated. It finds a
 // jam if every replication is gridlocked, with no sign of the senders thinning out.
-func scoutForJam(ctx context.Context, config fastsim.Config, horizon int64, options fastsim.Options) (pilot, error) {
+func scoutForJam(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (pilot, error) {
 	m := modelof.Config(config)
-	config.Windows, config.Observe = 4, fastsim.Observe{}
+	horizon := min(budget, int64(min(2*shortestHorizon(m), input.MaxSlots)))
+	options.Replications, options.First = pilotReplications, pilotFirst
+	config.Warmup, config.Windows, config.Observe = 0, 4, fastsim.Observe{}
 	for config.Slots = shortestScout; m.PaysForEveryAttempt() && diagnose.CanGridlock(m) && config.Slots <= horizon/4; config.Slots *= 2 {
 		counts, err := fastsim.Run(ctx, config, options)
 		if err != nil {
@@ -156,17 +147,6 @@ func (p pilot) summarizeLastHalf() finding.Summary {
 	return diagnose.Steady(config, late)
 }
 
-// steadyMetrics lists the ratios that are worth waiting for.
-func (p pilot) steadyMetrics() []measure.Definition {
-	var steady []measure.Definition
-	for _, d := range measure.Steady {
-		if interval := p.summary.Metrics[d.Metric]; d.Decides() && interval.Mean > 0 && !interval.Unreliable {
-			steady = append(steady, d)
-		}
-	}
-	return steady
-}
-
 // warmup doubles MSER's choice, which leaves a bias near the pilot's own noise,
 // because the run that follows is more precise than the pilot.
 func (p pilot) warmup() int64 {
@@ -175,16 +155,17 @@ func (p pilot) warmup() int64 {
 	return roundUp(max(slots, min(fillings*p.filling, float64(p.config.Slots/2))))
 }
 
-// batches cuts the last three quarters of each replication in four.
-func (p pilot) batches() []fastsim.Counts {
-	const size = pilotWindows * 3 / 16
-	var batches []fastsim.Counts
-	for _, c := range p.counts {
-		for w := pilotWindows / 4; w < pilotWindows; w += size {
-			batches = append(batches, fastsim.Counts{Tally: measure.Join(c.Windows[w : w+size])})
-		}
+// forecast goes by the last three quarters of a pilot that settled, and fits a little less.
+func (p pilot) forecast(goal Goal) forecast {
+	f := newForecast(p.summary, sample{p.config, p.counts}.batches(pilotWindows/4, 4))
+	// A run much shorter than its warm-up wastes it, and hides any drift.
+	f.filling, f.warmup, f.shortest = p.filling, p.warmup(), float64(p.warmup())
+	f.mayControl = p.config.Observe.Controls && p.summary.State() == finding.Stationary && !fit.TooHeavy(p.summary.Metrics) &&
+		cmp.Or(goal.Replications, Replications) >= diagnose.FewReplications
+	if from := p.fine.config.Windows * 3 / 8; f.mayControl {
+		f.measureControlled(p.fine, from, f.residualBatch(p.fine, from))
 	}
-	return batches
+	return f
 }
 
 // mser returns how many values to drop, up to half, to minimize the marginal

@@ -25,6 +25,8 @@ type Goal struct {
 	Budget       int64
 	KeepWarmup   bool
 	Reach        int64 // if more than Budget, limits the slots that a Precision may take
+	// The pilot may choose plain means though the configuration has controls, and fewer than the usual replications.
+	AnyEstimator, FewerWillDo bool
 
 	byDefault bool // neither a precision nor a budget was given
 }
@@ -36,45 +38,67 @@ const (
 	Replications = 16
 	minSlots     = 100_000
 	// defaultWork is the most arrivals and attempts that are spent on a precision nobody asked
-	// for: some ten seconds on one core. A run still lasts as long as it takes to settle.
+	// for, and on any one pilot: some five seconds on one core.
 	defaultWork = 2e8
 )
+
+// Run is one that is planned.
+type Run struct {
+	Config       fastsim.Config
+	Replications int // that it was planned for, if the pilot chose them
+	Warnings     []finding.Warning
+}
 
 // Lengths chooses the Warmup of steady traffic, the Slots if they are zero, and the Windows if they
 // are zero. It clears Observe.Controls if the run could not use them. Only the Workers and
 // Progress of options are used.
-func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (planned fastsim.Config, warnings []finding.Warning, err error) {
-	if err := goal.validate(); err != nil {
-		return config, nil, err
-	}
+func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (run Run, err error) {
 	trial := config
 	trial.Slots, trial.Windows = cmp.Or(config.Slots, minSlots), 0
-	if err := trial.Validate(); err != nil {
-		return config, nil, err
+	if err := cmp.Or(goal.validate(), trial.Validate()); err != nil {
+		return Run{Config: config}, err
 	}
 	m := modelof.Config(config)
 	config.Observe.Controls = config.Observe.Controls && fit.Applies(m)
-	if config.Slots == 0 || !goal.KeepWarmup {
+	if run.Config = config; config.Slots == 0 || !goal.KeepWarmup {
 		goal.byDefault = goal.Precision == 0 && goal.Budget == 0
 		goal.Budget = goal.budgetFor(config)
-		p, err := runPilot(ctx, config, goal.Budget, options)
-		if err != nil {
-			return config, nil, err
-		}
-		if config, warnings, err = p.chooseLengths(ctx, config, goal, options); err != nil {
-			return config, nil, err
+		if run, err = fromPilots(ctx, config, goal, options); err != nil {
+			return Run{Config: config}, err
 		}
 	}
-	windows := int64(diagnose.Windows)
-	if config.Observe.Controls {
+	planned, windows := &run.Config, int64(diagnose.Windows)
+	if planned.Observe.Controls {
 		// So short a run would have too few collisions to fit, whatever its network.
-		if windows = int64(controlledWindows(m)); config.Slots < 10*fit.FewestCollisions*windows {
-			windows, config.Observe.Controls = diagnose.Windows, false
+		if windows = int64(controlledWindows(m, cmp.Or(run.Replications, Replications))); planned.Slots < 10*fit.FewestCollisions*windows {
+			windows, planned.Observe.Controls = diagnose.Windows, false
 		}
 	}
-	config.Windows = cmp.Or(config.Windows, int(min(windows, config.Slots)))
-	return config, warnings, nil
+	planned.Windows = cmp.Or(planned.Windows, int(min(windows, planned.Slots)))
+	return run, nil
 }
+
+// fromPilots tries the cheaper kinds first.
+func fromPilots(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (Run, error) {
+	p, err := scoutForJam(ctx, config, goal.Budget, options)
+	if p.jammed || err != nil {
+		return p.unsettled(config, goal), err
+	}
+	f, large, err := forecastLarge(ctx, config, goal, options)
+	if !large && err == nil {
+		if p, err = runPilot(ctx, config, goal, options); !p.settled {
+			return p.unsettled(config, goal), err
+		}
+		f = p.forecast(goal)
+	}
+	if err != nil {
+		return Run{}, err
+	}
+	return f.plan(ctx, config, goal, options)
+}
+
+// affords reports whether one pilot may take some work.
+func (g Goal) affords(work float64) bool { return !g.byDefault || work <= defaultWork }
 
 func (g Goal) budgetFor(config fastsim.Config) int64 {
 	budget := cmp.Or(g.Budget, DefaultBudget)
@@ -110,13 +134,13 @@ func (g Goal) validate() error {
 	return nil
 }
 
-// controlledWindows returns as many windows as 16 replications need for a good fit.
-func controlledWindows(m model.Model) int {
+// controlledWindows returns as many windows as some replications need for a good fit.
+func controlledWindows(m model.Model, replications int) int {
 	phases := min(m.DeepestPhase(), 8) + 1
 	if m.MaxAttempts > 0 {
 		phases = min(m.MaxAttempts, 9)
 	}
-	return diagnose.Windows * phases
+	return diagnose.Windows * phases * max(1, Replications/replications)
 }
 
 // pace returns how many times sooner than one channel a network sees a number of events.

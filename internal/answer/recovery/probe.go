@@ -7,6 +7,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/diagnose"
 	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
@@ -59,11 +60,9 @@ func (p *probe) run(ctx context.Context, start fastsim.Start, slots float64, cou
 	options.Replications = count
 	counts, err := fastsim.Run(ctx, config, options)
 	for _, c := range counts {
-		attempts, nodes := c.Attempts, float64(config.Nodes)
-		if !p.model.PaysForEveryAttempt() {
-			attempts = min(attempts, float64(c.Slots)+nodes*float64(p.model.CrowdedPhase()))
-		}
-		p.spent += attempts + float64(c.Arrivals) + nodes
+		// Each node has to be started, and may have to sink through the phases that it crowds.
+		nodes := float64(config.Nodes)
+		p.spent += nodes + min(c.Attempts+float64(c.Arrivals), measure.Work(p.model, c.Tally)+nodes*float64(p.model.CrowdedPhase()))
 	}
 	return counts, err
 }

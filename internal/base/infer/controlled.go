@@ -28,16 +28,18 @@ type Fit struct {
 	origin   []float64 // where every control is zero, in the terms of data
 	centres  []float64
 
-	slopes  *mat.Dense  // a column for each count
-	used    int         // the columns that were not collinear
-	leftOut [][]float64 // the intercepts without each group of rows
+	unit    int
+	whole   mat.SymDense // the normal equations
+	slopes  *mat.Dense   // a column for each count
+	used    int          // the columns that were not collinear
+	leftOut [][]float64  // the intercepts without each group of rows, once they are wanted
 }
 
 // NewFit takes the controls and the counts by column. The rows come in independent
 // units of a given size.
 func NewFit(controls, counts [][]float64, unit int) *Fit {
 	rows, columns := len(counts[0]), 1+len(controls)+len(counts)
-	f := &Fit{data: mat.NewDense(rows, columns, nil), controls: len(controls), origin: []float64{1}}
+	f := &Fit{data: mat.NewDense(rows, columns, nil), controls: len(controls), unit: unit, origin: []float64{1}}
 	column := make([]float64, rows)
 	floats.AddConst(1, column)
 	f.data.SetCol(0, column)
@@ -59,19 +61,26 @@ func NewFit(controls, counts [][]float64, unit int) *Fit {
 		set(1+len(controls)+j, values, f.centres[j], 1)
 	}
 
-	var whole, part mat.SymDense
-	whole.SymOuterK(1, f.data.T())
-	var rest mat.Dense
-	units := rows / unit
+	f.whole.SymOuterK(1, f.data.T())
+	f.solve(mat.DenseCopyOf(&f.whole))
+	return f
+}
+
+func (f *Fit) leaveOutEach() {
+	var (
+		part mat.SymDense
+		rest mat.Dense
+	)
+	rows, columns := f.data.Dims()
+	unit, units, slopes, used := f.unit, rows/f.unit, f.slopes, f.used
 	groups := min(units, MostGroups)
 	for group := range groups {
 		part.SymOuterK(1, f.data.Slice(unit*(group*units/groups), unit*((group+1)*units/groups), 0, columns).T())
-		rest.Sub(&whole, &part)
+		rest.Sub(&f.whole, &part)
 		f.solve(&rest)
 		f.leftOut = append(f.leftOut, f.intercepts())
 	}
-	f.solve(mat.DenseCopyOf(&whole))
-	return f
+	f.slopes, f.used = slopes, used
 }
 
 // solve reduces the normal equations in place, passing over collinear controls, which
@@ -116,6 +125,9 @@ func (f *Fit) intercepts() []float64 {
 // Ratio estimates the ratio of two counts' means. Its error is that of a jackknife
 // which fits again without each group.
 func (f *Fit) Ratio(above, below int) Estimate {
+	if f.leftOut == nil {
+		f.leaveOutEach()
+	}
 	without := make([]float64, len(f.leftOut))
 	for i, means := range f.leftOut {
 		without[i] = means[above] / means[below]
@@ -126,9 +138,14 @@ func (f *Fit) Ratio(above, below int) Estimate {
 
 // RowVariance returns the variance of that ratio, as a share of its square, times the
 // rows. It comes from the residuals, summed over batches of rows, and so has far more
-// degrees of freedom than the jackknife, if batches are long enough to be independent.
+// degrees of freedom than the jackknife, if batches are long enough to be independent. If none are,
+// a batch of 0 takes the jackknife's.
 func (f *Fit) RowVariance(above, below, batch int) float64 {
 	rows, size := f.data.RawMatrix().Rows, 1+f.controls
+	if batch == 0 {
+		e := f.Ratio(above, below)
+		return e.StdErr * e.StdErr / (e.Mean * e.Mean) * float64(rows)
+	}
 	var fitted mat.Dense
 	fitted.Mul(f.data.Slice(0, rows, 0, size), f.slopes)
 	means := f.intercepts()

@@ -32,7 +32,7 @@ var allowed = map[string]string{
 	"seed":         "a whole number from 0 to 18446744073709551615",
 	"margin":       "between 0 and 1, exclusive, such as 0.05 or 5%",
 	"precision":    "between 0 and 1, exclusive, such as 0.01 or 1%",
-	"estimator":    "controlled or plain",
+	"estimator":    "auto, controlled or plain",
 	"count":        "a whole number from 1 to 1e6",
 	"tasks":        "a whole number from 1 to 1e6",
 	"level":        "a whole number of packets from 1 to 1e9, and no more than the buffers hold",

@@ -52,6 +52,7 @@ func Simulate(ctx context.Context, requests [2]answer.Request) (sides [2]Side, e
 	var warmup, slots int64
 	for i := range sides {
 		s := &sides[i]
+		requests[i].FewerWillDo = false // the pairs must match
 		if s.request, err = requests[i].Fit(room.Available() / 2); err == nil {
 			s.plan, err = s.request.Plan(ctx)
 		}

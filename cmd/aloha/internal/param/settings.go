@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/answer/plan"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
@@ -42,9 +43,18 @@ type Setting struct {
 	Set            func(r *Request, text string) error
 }
 
+// auto leaves a setting to the pilot run.
+const auto = "auto"
+
+func isAuto(text string) bool { return strings.EqualFold(strings.TrimSpace(text), auto) }
+
 // These are the settings that other commands than simulate take too.
 var (
-	Replications = Setting{"replications", "count", "independent replications", "16", func(r *Request, text string) (err error) {
+	Replications = Setting{"replications", "count", "independent replications; auto is 16, or as few as 4 for a network that is slow to fill", auto, func(r *Request, text string) (err error) {
+		if r.FewerWillDo = isAuto(text); r.FewerWillDo {
+			r.Replications = plan.Replications
+			return nil
+		}
 		r.Replications, err = input.Count("replications", text, 1, input.MaxReplications)
 		return err
 	}}
@@ -60,8 +70,10 @@ var (
 		r.Workers, err = input.Count("workers", text, 1, 4096)
 		return err
 	}}
-	Estimator = Setting{"estimator", "name", "controlled, for narrower intervals from fewer slots, or plain", string(finding.Controlled), func(r *Request, text string) error {
-		if r.Estimator = finding.Estimator(strings.ToLower(strings.TrimSpace(text))); r.Estimator == "" || r.Estimator.Validate() != nil {
+	Estimator = Setting{"estimator", "name", "controlled, for narrower intervals from fewer slots, or plain; auto takes the quicker", auto, func(r *Request, text string) error {
+		if isAuto(text) {
+			r.Estimator = ""
+		} else if r.Estimator = finding.Estimator(strings.ToLower(strings.TrimSpace(text))); r.Estimator == "" || r.Estimator.Validate() != nil {
 			return input.Refuse("estimator", text, "not a known estimator")
 		}
 		return nil

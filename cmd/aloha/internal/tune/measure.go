@@ -118,17 +118,12 @@ func (s *search) simulate(ctx context.Context, config fastsim.Config) (summary f
 	}
 	config, total = plan.Config, measure.Total(counts)
 	// A run is slower when many nodes are busy.
-	events := total.Attempts
-	if !modelof.Config(config).PaysForEveryAttempt() {
-		events = min(events, 3*float64(total.Slots))
-	}
+	events := measure.Work(modelof.Config(config), total)
 	if config.Start.Saturated {
 		s.work -= s.sinkingCost()
-	} else {
-		events += float64(total.Arrivals)
 	}
 	if config.Observe.Controls {
-		events *= 1.5
+		events *= measure.ControlCost(modelof.Config(config))
 	}
 	busy := total.BusySlots / float64(total.Slots) / float64(s.Nodes)
 	s.work -= events * (1 + busy) * float64(config.Warmup+config.Slots) / float64(config.Slots)

@@ -41,12 +41,14 @@ func (e *MismatchError) Error() string {
 type Folder struct {
 	Path     string
 	settings map[string]string
+	// fewerWillDo means that the study leaves its replications to each point's pilot.
+	fewerWillDo bool
 }
 
 // Open pairs a folder with a request's settings. It reads no stored work, and
 // writes nothing.
 func Open(path string, shared param.Request) (Folder, error) {
-	f := Folder{path, settingsOf(shared)}
+	f := Folder{path, settingsOf(shared), shared.FewerWillDo && !shared.IsBurst()}
 	if !exists(f.points()) && exists(f.Results()) {
 		return f, &MismatchError{path, []string{"it has a results.csv but no stored counts"}}
 	}
@@ -149,7 +151,8 @@ func (f Folder) Load(config fastsim.Config) (work Work, damage error) {
 	default:
 		work = r.work(config)
 	}
-	return work, cmp.Or(f.loadParts(config, &work), damage)
+	damage, work.fewerWillDo = cmp.Or(f.loadParts(config, &work), damage), f.fewerWillDo
+	return work, damage
 }
 
 // Save replaces a point's own file.

@@ -19,7 +19,7 @@ type Span struct{ First, End int }
 // file. Any that did not fit there, or that Slurm tasks ran side by side, are in parts.
 type Work struct {
 	Config fastsim.Config // with the lengths that were used
-	// Planned is the replications that a burst's pilot found a precision to need.
+	// Planned is the replications that a pilot chose, unless they are as many as were asked for.
 	Planned  int
 	Warnings []finding.Warning // of the pilot
 	// Recovery was found when the point had TestedAt replications, unless that is 0.
@@ -35,6 +35,7 @@ type Work struct {
 	parts            []part // by their first replication
 	unsound          []string
 	predatesRecovery bool
+	fewerWillDo      bool
 }
 
 type part struct {
@@ -46,7 +47,12 @@ type part struct {
 func (w Work) Begun() bool { return len(w.counts)+len(w.parts) > 0 }
 
 // Wanted returns the replications that the point needs, if its study asks for some.
-func (w Work) Wanted(replications int) int { return max(replications, w.Planned) }
+func (w Work) Wanted(replications int) int {
+	if w.fewerWillDo {
+		return cmp.Or(w.Planned, replications)
+	}
+	return max(replications, w.Planned)
+}
 
 // Plan returns the run that the point's work is of, if its study asks for some replications.
 func (w Work) Plan(replications int) answer.Plan {

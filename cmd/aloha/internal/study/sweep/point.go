@@ -30,7 +30,11 @@ func (r *pointRun) complete(ctx context.Context) error {
 	if err := r.plan(ctx); err != nil {
 		return err
 	}
-	if err := r.fill(ctx, store.Span{End: r.work.Wanted(r.request.Replications)}); err != nil {
+	wanted := r.work.Wanted(r.request.Replications)
+	if spared := r.request.Replications - wanted; spared > 0 && !r.work.Begun() && r.finished != nil {
+		r.finished(int64(spared))
+	}
+	if err := r.fill(ctx, store.Span{End: wanted}); err != nil {
 		return err
 	}
 	summary, err := r.request.Conclude(ctx, r.work.Plan(r.request.Replications), r.folder.Each(r.work))
@@ -45,7 +49,7 @@ func (r *pointRun) plan(ctx context.Context) (err error) {
 	if !r.work.Begun() {
 		var p answer.Plan
 		p, err = r.request.Plan(ctx)
-		if r.work.Config, r.work.Warnings = p.Config, p.Warnings; p.Replications > r.request.Replications {
+		if r.work.Config, r.work.Warnings = p.Config, p.Warnings; p.Replications != r.request.Replications {
 			r.work.Planned = p.Replications
 		}
 	}

@@ -83,14 +83,14 @@ func (t *Table) add(point int, request param.Request, work store.Work) error {
 		}
 		t.pilots[w.Code] = seen
 	}
-	if added := work.Wanted(request.Replications) - request.Replications; added > 0 {
+	if added := work.Wanted(request.Replications) - request.Replications; added != 0 {
 		t.planned[point] = added
 	}
 	return nil
 }
 
 // Ran counts the replications that it took to do the missing work. A survey cannot know
-// how many a pilot will add at a point that has not begun.
+// how many a pilot will add or spare at a point that has not begun.
 func (t *Table) Ran(missing Missing) int64 {
 	count := missing.Replications
 	for _, point := range missing.Points {

@@ -1,4 +1,4 @@
-module github.com/alohabench/alohabench/fastsim/internal/variate/asmgen
+module github.com/alohabench/alohabench/fastsim/internal/asmgen
 
 go 1.26.8
 

@@ -1,4 +1,4 @@
-// Command asmgen writes package variate's kernels. It is a module of its own so
+// Command variate writes that package's kernels. The generators are a module of their own so
 // that users of alohabench do not depend on avo. Run it with go generate ./fastsim/...
 package main
 
