@@ -35,7 +35,7 @@ A time too long to simulate is found by rare-event splitting. If --budget ends f
 	flags := addRequestFlags(command, params, param.Seed, param.Workers)
 	addFlag(command, "level", "count", "", "backlog that counts as a collapse (default found by simulation)")
 	addFlag(command, "precision", "share", "20%", "relative half-width of the 95% interval")
-	addFlag(command, "budget", "slots", "2e10", "most slots to simulate in all")
+	addFlag(command, "budget", "slots", "2e10", "most slots to simulate in all; with neither this nor --precision, the work is also kept to about a minute")
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		request, err := flags.read()
@@ -47,6 +47,9 @@ A time too long to simulate is found by rare-event splitting. If --budget ends f
 			return err
 		}
 		search.Progress = c.progress("slots")
+		if !command.Flag("budget").Changed && !command.Flag("precision").Changed {
+			search.Work = passage.DefaultWork
+		}
 		lifetime, err := answer.Lifetime(command.Context(), search, request.SlotTime)
 		if err != nil {
 			return err

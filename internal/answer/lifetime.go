@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/diagnose"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/memory"
@@ -22,6 +23,9 @@ const glanceSlots = 50_000_000
 
 // Lifetime estimates how long a network lives, or the time to the request's level.
 func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) (l finding.Lifetime, err error) {
+	if request.Budget == 0 && request.Precision == 0 {
+		request.Work = passage.DefaultWork
+	}
 	request.Budget = cmp.Or(request.Budget, passage.DefaultBudget)
 	if err = request.Validate(); slot < 0 {
 		err = input.Refuse("slot-time", slot.String(), "out of range")
@@ -37,9 +41,12 @@ func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) 
 	}
 	s := l.Summary
 	l.Summary.SlotTime, l.LevelGiven, l.Budget = slot, request.Level > 0, request.Budget
+	if request.Work > 0 {
+		l.Budget = 0
+	}
 	if !l.LevelGiven && s.InJam() {
 		glance := request
-		glance.Budget = min(request.Budget, glanceSlots)
+		glance.Budget, glance.Work = min(request.Budget, glanceSlots), request.Work/8
 		works, err := glance.Works(ctx)
 		if l.FromStart = !works; err != nil {
 			return l, err
@@ -73,7 +80,8 @@ func recoveryOf(ctx context.Context, r passage.Request) (finding.Summary, error)
 	s, err := request.Answer(ctx)
 	// If it recovers, its verdict is the answer, and must be the one that a full run gives.
 	if request.Budget = 0; err == nil && s.Returns() && r.Level == 0 && r.Budget/plan.Replications >= plan.DefaultBudget {
-		return request.Answer(ctx)
+		full, err := request.measure(ctx)
+		return diagnose.WithRecovery(full, s.Recovery), err
 	}
 	return s, err
 }

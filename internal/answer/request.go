@@ -145,13 +145,24 @@ const mostTries = 3
 
 // Answer takes every step.
 func (r Request) Answer(ctx context.Context) (s finding.Summary, err error) {
-	if r, err = r.Fit(room.Available()); err != nil {
-		return s, err
+	if r, err = r.Fit(room.Available()); err == nil {
+		s, err = r.measure(ctx)
 	}
+	if err != nil {
+		return finding.Summary{}, err
+	}
+	return r.testRecovery(ctx, s)
+}
+
+// measure takes those up to the test of recovery.
+func (r Request) measure(ctx context.Context) (s finding.Summary, err error) {
 	p, err := r.Plan(ctx)
-	if err == nil {
-		s, err = r.Summarize(p, r.Run(ctx, p))
+	if err != nil {
+		return s, err
+	} else if !r.IsBurst() && r.leavesReplications() && p.Replications > plan.Replications {
+		return r.untilPrecise(ctx, p)
 	}
+	s, err = r.Summarize(p, r.Run(ctx, p))
 	for try := 1; try < mostTries && err == nil && r.Slots == 0; try++ {
 		if p.Config.Slots = r.Goal().SlotsToReach(s); p.Config.Slots == s.Config.Slots {
 			break
@@ -159,8 +170,29 @@ func (r Request) Answer(ctx context.Context) (s finding.Summary, err error) {
 		p = r.inPeriods(p)
 		s, err = r.Summarize(p, r.Run(ctx, p))
 	}
-	if err != nil {
-		return finding.Summary{}, err
+	return s, err
+}
+
+// Stopping when the interval looks narrow enough favours intervals that are too narrow. From
+// fewestToStop replications on, that costs about half a point of coverage.
+const fewestToStop, addedAtOnce = 40, 8
+
+// untilPrecise runs a plan of many replications a few at a time, up to twice as many in all.
+func (r Request) untilPrecise(ctx context.Context, p Plan) (s finding.Summary, err error) {
+	_, total := p.Work()
+	options := fastsim.Options{Replications: fewestToStop, Workers: r.Workers, Progress: r.Progress.Counter(total)}
+	for counts := []fastsim.Counts(nil); len(counts) < 2*p.Replications; options.First, options.Replications = len(counts), addedAtOnce {
+		if len(counts) >= p.Replications {
+			options.Progress = r.Progress.Counter(total / int64(p.Replications) * addedAtOnce)
+		}
+		more, err := fastsim.Run(ctx, p.Config, options)
+		if err != nil {
+			return s, err
+		}
+		counts = append(counts, more...)
+		if s, err = r.SummarizeAll(p, counts); err != nil || r.Goal().SlotsToReach(s) == s.Config.Slots {
+			return s, err
+		}
 	}
-	return r.testRecovery(ctx, s)
+	return s, nil
 }

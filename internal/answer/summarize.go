@@ -116,8 +116,12 @@ func (g *gathering) finishBursts() { diagnose.Burst(&g.Summary, g.working) }
 
 // notePrecision says where an interval came out wider than was asked for.
 func (g *gathering) notePrecision(precision float64) {
+	isLoad := func(metric measure.Metric) bool { return g.Steady() && fit.IsByBalance(g.Summary, metric) }
 	misses := func(d measure.Definition, i measure.Interval) bool {
-		return !d.Incidental && i.RelativeHalfWidth() > precision && (g.Kind() == model.Steady || plan.Awaited(d, i))
+		return !d.Incidental && i.RelativeHalfWidth() > precision && (g.Kind() == model.Steady || plan.Awaited(d, i)) && !isLoad(d.Metric)
+	}
+	if precision > 0 && isLoad(measure.Throughput) && g.Metrics[measure.Throughput].RelativeHalfWidth() > precision {
+		g.Warn(finding.ThroughputIsLoad)
 	}
 	if _, widest := g.Metrics.Widest(misses); precision > 0 && widest > 0 {
 		g.Warnings = append(g.Warnings, finding.Warning{Code: finding.PrecisionMissed, Metrics: g.Metrics.Which(misses), Asked: precision, Found: widest})

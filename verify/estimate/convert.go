@@ -30,11 +30,11 @@ func foundSet(metrics map[Metric]Interval) (set measure.Set) {
 }
 
 func publishRecovery(r finding.Recovery) Recovery {
-	return Recovery{r.Recovers, r.Exact, publishSet(r.Backlogged), (*Comeback)(r.Comeback), (*Jams)(r.Jams), r.Needs}
+	return Recovery{r.Recovers, r.Exact, publishSet(r.Backlogged), (*Comeback)(r.Comeback), (*Jams)(r.Jams), r.Needs, r.Lasted}
 }
 
 func foundRecovery(r Recovery) finding.Recovery {
-	return finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: foundSet(r.Backlogged), Comeback: (*finding.Comeback)(r.Comeback), Jams: (*finding.Jams)(r.Jams), Needs: r.Needs}
+	return finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: foundSet(r.Backlogged), Comeback: (*finding.Comeback)(r.Comeback), Jams: (*finding.Jams)(r.Jams), Needs: r.Needs, Lasted: r.Lasted}
 }
 
 func publish(s finding.Summary) Summary {

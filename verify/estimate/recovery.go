@@ -22,6 +22,8 @@ type Recovery struct {
 	Jams       *Jams     // if it has some that come and go
 	// Needs is the Options.Budget that should decide a test which did not, or else 0.
 	Needs float64
+	// Lasted is the slots for which a jam was seen to last, if it counts as not recovering by that alone.
+	Lasted float64
 }
 
 // Comeback is what it costs to clear a backlog.

@@ -16,6 +16,7 @@ type Recovery struct {
 	Comeback   *Comeback
 	Jams       *Jams
 	Needs      float64
+	Lasted     float64
 }
 
 // Comeback is what it costs a network that can lose packets to clear a backlog.

@@ -54,6 +54,7 @@ const (
 	FewEventsToFit       Code = "few_events_to_fit"
 	FewCollisionsToFit   Code = "few_collisions_to_fit"
 	ShortWarmupToFit     Code = "short_warmup_to_fit"
+	ThroughputIsLoad     Code = "throughput_is_load"
 
 	CutShort         Code = "cut_short"
 	NoneThroughYet   Code = "none_through_yet"

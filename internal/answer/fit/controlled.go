@@ -117,6 +117,11 @@ func Regress(config fastsim.Config, counts []fastsim.Counts, from int, steady bo
 // KeepsAllPackets reports whether every packet that comes is delivered in the end.
 func KeepsAllPackets(m model.Model) bool { return !m.CanLose() && !m.IsSaturated() }
 
+// IsByBalance reports whether a summary's metric is a throughput that was estimated from the load.
+func IsByBalance(s finding.Summary, metric measure.Metric) bool {
+	return metric == measure.Throughput && s.Estimator == finding.Controlled && KeepsAllPackets(s.Model())
+}
+
 // throughputByBalance needs no fit. Its one control is the arrivals, with a slope of 1,
 // which leaves the load less the growth of the backlog. That is taken between the means
 // of the first and last windows: one slot's backlog, mostly 0 or 1, is too coarse.

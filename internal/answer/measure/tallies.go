@@ -34,9 +34,9 @@ func Work(m model.Model, t fastsim.Tally) float64 {
 // ControlCost returns about how many times as long that work takes with controls.
 func ControlCost(m model.Model) float64 {
 	if m.TossesCoins() {
-		return 1.6
+		return 1.5
 	}
-	return 2.6
+	return 2.9
 }
 
 // Lone counts the attempts that had a channel to themselves.

@@ -12,6 +12,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
 )
 
@@ -20,6 +23,8 @@ const (
 	firstStream = 1 << 40
 	// reportEvery is the slots between two words of progress.
 	reportEvery = 1 << 20
+	// walkWork is what starting a walk costs, in events.
+	walkWork = 16
 	// unlimited serves as a backlog or a number of slots that is never reached.
 	unlimited = math.MaxInt64
 )
@@ -31,6 +36,11 @@ type crew struct {
 	walkers []*fastsim.Walker // one for each worker, made when first needed
 	stream  int               // the next that has not been used
 	left    int64             // of the budget
+	slots   int64             // simulated so far
+
+	model model.Model
+	// Each event takes eventPrice from the budget, wherever that comes to more than the slots.
+	eventPrice float64
 
 	progress progress.Func
 	report   func(slots int64)
@@ -38,7 +48,14 @@ type crew struct {
 
 func newCrew(r Request) *crew {
 	workers := cmp.Or(r.Workers, runtime.GOMAXPROCS(0))
-	return &crew{r.Network, r.Seed, make([]*fastsim.Walker, workers), firstStream, r.Budget, r.Progress, r.Progress.Counter(0)}
+	c := &crew{
+		network: r.Network, seed: r.Seed, walkers: make([]*fastsim.Walker, workers), stream: firstStream, left: r.Budget,
+		model: modelof.Network(r.Network), progress: r.Progress, report: r.Progress.Counter(0),
+	}
+	if r.Work > 0 {
+		c.eventPrice = float64(r.Budget) / r.Work
+	}
+	return c
 }
 
 // expect starts the count of progress again, for work of a known size.
@@ -47,7 +64,7 @@ func (c *crew) expect(slots float64) { c.report = c.progress.Counter(int64(slots
 // each runs tasks, which share some slots equally. Each starts from an empty network.
 func (c *crew) each(ctx context.Context, tasks int, slots int64, task func(i int, w *walker)) error {
 	allowance := max(0, min(slots, c.left)) / int64(tasks)
-	var taken, spent atomic.Int64
+	var taken, spent, walked atomic.Int64
 	group, ctx := errgroup.WithContext(ctx)
 	for worker := range min(len(c.walkers), tasks) {
 		group.Go(func() (err error) {
@@ -59,13 +76,14 @@ func (c *crew) each(ctx context.Context, tasks int, slots int64, task func(i int
 				task(i, w)
 				w.flush()
 				spent.Add(allowance - w.left)
+				walked.Add(w.slots)
 				err = w.err
 			}
 			return err
 		})
 	}
 	err := group.Wait()
-	c.stream, c.left = c.stream+tasks, c.left-spent.Load()
+	c.stream, c.left, c.slots = c.stream+tasks, c.left-spent.Load(), c.slots+walked.Load()
 	return err
 }
 
@@ -75,7 +93,9 @@ type walker struct {
 	*fastsim.Walker
 	ctx    context.Context //nolint:containedctx // A walker lives for one task.
 	random *rand.Rand      // for choices outside the network
+	crew   *crew
 	left   int64
+	slots  int64
 	err    error
 
 	report     func(slots int64)
@@ -87,7 +107,7 @@ func (c *crew) newWalker(ctx context.Context, network *fastsim.Walker, stream in
 	binary.BigEndian.PutUint64(key[0:], c.seed)
 	binary.BigEndian.PutUint64(key[8:], uint64(stream))
 	network.Seed(c.seed, stream)
-	w := &walker{Walker: network, ctx: ctx, random: rand.New(rand.NewChaCha8(key)), left: allowance, report: c.report}
+	w := &walker{Walker: network, ctx: ctx, random: rand.New(rand.NewChaCha8(key)), crew: c, left: allowance, report: c.report}
 	w.restore(fastsim.Snapshot{})
 	return w
 }
@@ -104,8 +124,15 @@ func (w *walker) restore(state fastsim.Snapshot) {
 func (w *walker) walk(low, high, slots int64) (total fastsim.Tally) {
 	for !w.stopped() && total.Slots < slots && low < w.Backlog() && w.Backlog() < high {
 		var part fastsim.Tally
-		part, w.err = w.Walk(w.ctx, low, high, min(slots-total.Slots, w.left, 16*reportEvery))
-		total, w.left = total.Then(part), w.left-part.Slots
+		most := min(slots-total.Slots, w.left, 16*reportEvery)
+		if w.crew.eventPrice > 0 && w.crew.model.PaysForEveryAttempt() {
+			// Were it to jam, so many slots would not overrun the allowance by much.
+			m := w.crew.model
+			most = min(most, 1+int64(min(1e15, float64(w.left)/w.crew.eventPrice/(m.Traffic.Load+float64(m.Nodes)/m.LongestStay()))))
+		}
+		part, w.err = w.Walk(w.ctx, low, high, most)
+		work := measure.Work(w.crew.model, part) + walkWork
+		total, w.slots, w.left = total.Then(part), w.slots+part.Slots, w.left-max(part.Slots, int64(min(1e17, work*w.crew.eventPrice)))
 		if w.unreported += part.Slots; w.unreported >= reportEvery {
 			w.flush()
 		}

@@ -40,7 +40,8 @@ type rung struct {
 type ladder struct {
 	home     basin
 	rungs    []rung
-	complete bool // it ends at the level
+	complete bool    // it ends at the level
+	price    float64 // what each of the pilot's slots took from the budget
 }
 
 func (l *ladder) top() int64 { return l.rungs[len(l.rungs)-1].backlog }
@@ -80,6 +81,7 @@ type pilot struct {
 // time is already far more than enough.
 func (s *search) buildLadder(ctx context.Context, home basin) (*ladder, error) {
 	p := &pilot{search: s, ladder: &ladder{home: home}, step: float64(home.edge-home.floor) / 2, times: 1, patience: unlimited, reserve: s.left / 2}
+	defer func(left, slots int64) { p.price = max(1, float64(left-s.left)/float64(max(1, s.slots-slots))) }(s.left, s.slots)
 	if ok, err := p.firstRung(ctx); !ok {
 		return p.ladder, err
 	}

@@ -17,6 +17,8 @@ import (
 const (
 	DefaultPrecision = 0.2
 	DefaultBudget    = 20_000_000_000
+	// DefaultWork is for a user who names neither: under a minute on one core.
+	DefaultWork = 1e9
 )
 
 // alpha is the chance that an interval misses.
@@ -28,6 +30,8 @@ type Request struct {
 	Level     int64   // zero means one from which the network does not come back
 	Precision float64 // the relative half-width wanted
 	Budget    int64   // the most slots to simulate in all
+	// Work, if positive, limits the arrivals and attempts too. A slot of a jam may have thousands.
+	Work float64
 	// Enough is a time beyond which a lower bound will do. Zero means input.MaxLifetime.
 	Enough float64
 	// WorkingSuccess is the success probability of the working state, or 0 if not known.
@@ -113,7 +117,7 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	}
 	s := newSearch(r)
 	err := s.run(ctx)
-	s.found.Slots = s.Budget - s.left
+	s.found.Slots = s.slots
 	return s.found, err
 }
 
@@ -132,7 +136,7 @@ func (r Request) Sketch(ctx context.Context) (logTime float64, slots int64, err 
 			logTime = l.logTime()
 		}
 	}
-	return logTime, s.Budget - s.left, err
+	return logTime, s.slots, err
 }
 
 // Works reports whether the backlog levels off from empty, before any collapse.

@@ -102,7 +102,7 @@ type round [][]mark
 
 func (s *search) runRound(ctx context.Context, l *ladder, repeats int, effort float64) (round, error) {
 	r, trials := make(round, repeats), l.trials(effort)
-	s.expect(min(float64(s.left), float64(repeats)*l.cost(effort)))
+	s.expect(min(float64(s.left)/l.price, float64(repeats)*l.cost(effort)))
 	err := s.each(ctx, repeats, s.left, func(i int, w *walker) { r[i] = w.repeat(l, trials) })
 	s.noteBound(l, r)
 	return r, err
@@ -188,9 +188,9 @@ func (s *search) split(ctx context.Context, l *ladder) error {
 	return err
 }
 
-// affordable lowers an effort until a repeat fits in some slots, or is as small as can be.
-func (l *ladder) affordable(effort, slots float64) float64 {
-	for effort > 1e-3 && l.cost(effort) > slots {
+// affordable lowers an effort until a repeat fits in some budget, or is as small as can be.
+func (l *ladder) affordable(effort, budget float64) float64 {
+	for effort > 1e-3 && l.price*l.cost(effort) > budget {
 		effort *= 0.9
 	}
 	return effort

@@ -100,7 +100,14 @@ func (f forecast) best(config fastsim.Config, goal Goal) design {
 		designs = append(designs, cheaper(fewer))
 		least = min(least, f.work(designs[len(designs)-1]))
 	}
-	return designs[max(0, slices.IndexFunc(designs, func(d design) bool { return f.work(d) <= max(ampleWork, slightlyDearer*least) }))]
+	chosen := designs[max(0, slices.IndexFunc(designs, func(d design) bool { return f.work(d) <= max(ampleWork, slightlyDearer*least) }))]
+	// Many replications know their own spread better, and so need less in hand. Without controls they are small to store.
+	if goal.FewerWillDo && goal.Reach > 0 && config.Slots == 0 && (goal.AnyEstimator || !chosen.controlled) {
+		if many := f.design(config, goal, false, infer.MostGroups); f.work(chosen) > max(ampleWork, f.work(many)) {
+			return many
+		}
+	}
+	return chosen
 }
 
 func (f forecast) design(config fastsim.Config, goal Goal, controlled bool, replications int) design {
@@ -115,9 +122,10 @@ func (f forecast) design(config fastsim.Config, goal Goal, controlled bool, repl
 			d.need = need{slots, metric}
 		}
 	}
-	// The error of a controlled throughput is a change of backlog, and so falls as the slots and not as their root.
+	// The error of a controlled throughput is a change of backlog, and so falls as the slots and not as
+	// their root. Its true value is the load, so it is not worth a much longer run.
 	if controlled && fit.KeepsAllPackets(f.model) {
-		if slots := math.Sqrt(2*f.swing/goal.allowedVariance(replications, swingFreedom)) / f.model.Traffic.Load; slots > d.least {
+		if slots := math.Sqrt(2*f.swing/goal.allowedVariance(replications, swingFreedom)) / f.model.Traffic.Load; slots > d.least && slots < 2*max(d.least, shortest) {
 			d.need = need{slots, measure.Throughput}
 		}
 	}

@@ -15,7 +15,8 @@ import (
 const (
 	// secondPilotShare is the most of its run's work that a further pilot takes.
 	secondPilotShare = 1.0 / 20
-	secondBatches    = 16 // in each of its replications
+	// Each of its replications is cut into up to mostBatches, of at least batchFillings.
+	mostBatches, batchFillings = 64, 30
 	// A pilot that may yet be mistaken goes on collecting controls unless they look this many times dearer.
 	plainlyDearer = 1.5
 	// lossyShare of the default work is enough for a network that plainly loses too much.
@@ -71,7 +72,7 @@ func (f forecast) plan(ctx context.Context, config fastsim.Config, goal Goal, op
 // than what they were measured on.
 func (f forecast) refine(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (forecast, error) {
 	second := config
-	second.Warmup, second.Slots, second.Windows = f.warmup, f.steady.Slots/pilotReplications, secondBatches*controlledWindows(f.model, Replications)
+	second.Warmup, second.Slots, second.Windows = f.warmup, f.steady.Slots/pilotReplications, 16*controlledWindows(f.model, Replications)
 	options.Replications, options.First = pilotReplications, pilotFirst+pilotReplications
 	for config.Slots == 0 {
 		d := f.best(config, goal)
@@ -91,8 +92,11 @@ func (f forecast) refine(ctx context.Context, config fastsim.Config, goal Goal, 
 		if err != nil {
 			return f, err
 		}
-		s := sample{second, counts}
-		if f.measurePlain(s.batches(0, secondBatches)); second.Observe.Controls {
+		s, each := sample{second, counts}, mostBatches
+		for each > 4 && float64(second.Slots)/float64(each) < max(batchFillings*f.filling, float64(f.steady.Slots)/32) {
+			each /= 2
+		}
+		if f.measurePlain(s.batches(0, each)); second.Observe.Controls {
 			f.measureControlled(s, 0, f.residualBatch(s, 0))
 			f.fitted = true
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/diagnose"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/fit"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -25,7 +26,7 @@ type Goal struct {
 	Budget       int64
 	KeepWarmup   bool
 	Reach        int64 // if more than Budget, limits the slots that a Precision may take
-	// The pilot may choose plain means though the configuration has controls, and fewer than the usual replications.
+	// The pilot may choose plain means though the configuration has controls, and other than the usual replications.
 	AnyEstimator, FewerWillDo bool
 
 	byDefault bool // neither a precision nor a budget was given
@@ -153,7 +154,9 @@ func fewestSlots(m model.Model) float64 { return minSlots / pace(m) }
 // returns the run's own if there was no miss, or none that a longer run could mend.
 func (g Goal) SlotsToReach(s finding.Summary) int64 {
 	const inHand = 1.25
-	_, miss := s.Metrics.Widest(Awaited)
+	_, miss := s.Metrics.Widest(func(d measure.Definition, i measure.Interval) bool {
+		return Awaited(d, i) && !fit.IsByBalance(s, d.Metric)
+	})
 	miss /= g.precision()
 	longer := inHand * miss * miss * float64(s.Config.Slots)
 	if g.Precision == 0 || miss <= 1 || !s.Steady() || longer > float64(max(g.Reach, g.Budget)-s.Config.Warmup) {

@@ -69,21 +69,31 @@ type ways struct {
 	slots        []float64 // that each took, or ran for
 	back, stayed int       // those that came back, and that were so in their last quarter too
 	held         float64   // the packets that they began with
+	backlogs     []float64 // the mean of each window on the way
 }
 
 func (w working) waysBack(counts []fastsim.Counts) (all ways) {
 	for _, c := range counts {
 		reached := func(window fastsim.Tally) bool { return w.reached(window, c.InitialBacklog) }
-		way := c.Tally
+		onTheWay := c.Windows
 		if at := slices.IndexFunc(c.Windows, reached); at >= 0 {
-			way, all.back = measure.Join(c.Windows[:at+1]), all.back+1
+			onTheWay, all.back = c.Windows[:at+1], all.back+1
 		}
-		if slices.ContainsFunc(c.Windows[windows*3/4:], reached) {
+		way := measure.Join(onTheWay)
+		for _, window := range onTheWay {
+			all.backlogs = append(all.backlogs, meanBacklog(window))
+		}
+		if slices.ContainsFunc(c.Windows[len(c.Windows)*3/4:], reached) {
 			all.stayed++
 		}
 		all.Tally, all.slots, all.held = all.Then(way), append(all.slots, float64(way.Slots)), all.held+float64(c.InitialBacklog)
 	}
 	return all
+}
+
+// jamBacklog returns what a jam holds by itself. The first backlog may have been far more, and would raise a mean.
+func (w ways) jamBacklog() float64 {
+	return min(meanBacklog(w.Tally), slices.Sorted(slices.Values(w.backlogs))[len(w.backlogs)/2])
 }
 
 // meanSlots takes the time that is left to those not yet back to be like that of any other.
@@ -111,7 +121,7 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 			if way.back > 0 {
 				late = quarters(counts, 0, 1) // the last run, a quarter as long, saw the jam last so far
 			}
-			return stuck(m, late), nil
+			return stuck(m, late, float64(way.Slots)/replications), nil
 		}
 		if float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
 			found.Recovers = new(true)
@@ -127,14 +137,14 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 		worse := jammed || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
 		lasted := load*slots >= max(lastingArrivals, 2*float64(m.Nodes)) || jammed && p.spent-began >= lastingWork
 		if worse && lasted && slots/2 >= p.settling(after) && isLevel(counts, gap, -1) {
-			return stuck(m, late), nil
+			return stuck(m, late, slots), nil
 		}
 		return found, nil
 	})
 }
 
-func stuck(m model.Model, jammed []fastsim.Counts) finding.Recovery {
-	return finding.Recovery{Recovers: new(false), Backlogged: measure.Set{
+func stuck(m model.Model, jammed []fastsim.Counts, lasted float64) finding.Recovery {
+	return finding.Recovery{Recovers: new(false), Lasted: lasted, Backlogged: measure.Set{
 		measure.Throughput: measure.Throughput.Definition().Plain(jammed, m), measure.LossFraction: measure.LossFraction.Definition().Plain(jammed, m),
 	}}
 }

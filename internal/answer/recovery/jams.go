@@ -3,6 +3,7 @@ package recovery
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/finding"
@@ -19,6 +20,8 @@ const (
 	// timedJams give their length to a tenth, and workingArrivals a loss of 1% to a fiftieth.
 	timedJams       = 160
 	workingArrivals = 2.5e5
+	// A backlog of overfull times a jam's own is still that of the start.
+	overfull = 1.5
 	// A larger budget buys up to this many times those.
 	mostEffort = 256
 )
@@ -32,11 +35,11 @@ func (p *probe) weighJams(ctx context.Context, home working, way ways, packets i
 	}
 	network := p.network
 	network.Cutoff = min(network.Cutoff, max(1, p.model.DeepestPhase()))
-	level := max(1, int64(meanBacklog(way.Tally)))
+	level := max(1, int64(way.jamBacklog()))
 	enough, effort := way.meanSlots()/slightShare, min(p.budget/LeastBudget, mostEffort)
 	apart, err := passage.Request{
 		Network: network, Level: level, Enough: enough, Precision: passage.DefaultPrecision / math.Sqrt(effort),
-		Budget: int64(min(1e15, max(1e4, p.budget/4/load))), Seed: p.seed, Workers: p.options.Workers,
+		Budget: int64(min(1e15, max(1e4, p.budget/4/load))), Work: p.budget, Seed: p.seed, Workers: p.options.Workers,
 	}.Run(ctx)
 	if err != nil || apart.AtLeast >= enough || apart.Low >= enough {
 		return nil, err
@@ -48,6 +51,12 @@ func (p *probe) weighJams(ctx context.Context, home working, way ways, packets i
 	fromEmpty, err := p.run(ctx, fastsim.Start{}, effort*workingArrivals/load/windows, windows)
 	if err != nil {
 		return nil, err
+	}
+	// What it takes to drain the first backlog is no part of a jam that begins by chance.
+	for i, c := range counts {
+		if begins := slices.IndexFunc(c.Windows, func(t fastsim.Tally) bool { return t.Backlog <= level }); begins > 0 && meanBacklog(c.Windows[0]) > overfull*float64(level) {
+			counts[i].Windows = c.Windows[begins:]
+		}
 	}
 	if timed := home.waysBack(counts); timed.back > 0 {
 		way = timed

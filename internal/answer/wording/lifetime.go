@@ -78,6 +78,8 @@ func (w lifetime) cautions() (sentences []string) {
 		sentences = append(sentences, "Its backlog stops rising while it still comes back more than once in 100 times, so no level marks a collapse; give one.")
 	case w.AtLeast >= input.MaxLifetime:
 		sentences = append(sentences, "No time past 1e300 slots is estimated.")
+	case !(w.Mean > 0) && w.Budget == 0:
+		sentences = append(sentences, "The default work ended first, and the mean may be far longer than any bound; a budget or a precision of your own allows more.")
 	case !(w.Mean > 0):
 		sentences = append(sentences, fmt.Sprintf("A budget of %s slots is too small for the precision asked for, and the mean may be far longer than any bound.", show.Count(w.Budget)))
 	}

@@ -52,7 +52,7 @@ func (s steady) ground() string {
 	case verdict == finding.Uncertain:
 		return "the run cannot show that the network is steady"
 	case s.Jams != nil && s.InJam() && !s.Jams.Bound:
-		return fmt.Sprintf("it is jammed about %s of the time", show.Percent(s.Jams.Share()))
+		return fmt.Sprintf("it is jammed about %s of the time, and %s", show.Percent(s.Jams.Share()), s.loses())
 	case s.State() == finding.Split:
 		return fmt.Sprintf("%d of %d replications ended collapsed", s.Collapsed, s.Replications)
 	case s.CollapsedThroughout():
@@ -64,11 +64,19 @@ func (s steady) ground() string {
 	case s.InJam():
 		return "it is overloaded, and " + s.loses()
 	case s.Stuck() && s.Steady() && s.Config.Start.Backlog == 0:
-		return "it works from empty, but never recovers from a deep backlog"
+		return "it works from empty, but " + s.failsToRecover()
 	case s.Stuck():
-		return "it never recovers from a deep backlog"
+		return "it " + s.failsToRecover()
 	}
 	return "its mean delay grows without limit"
+}
+
+// failsToRecover says "never" only of what a run need not wait for. A jam that loses packets ends some day.
+func (s steady) failsToRecover() string {
+	if s.Lasted > 0 {
+		return "stays jammed after a deep backlog"
+	}
+	return "never recovers from a deep backlog"
 }
 
 // clearsAtACost reports whether what is lost while a backlog clears belongs in the headline: a good
@@ -178,6 +186,8 @@ func (s steady) describeRecovery() string {
 	switch {
 	case s.Stuck() && s.Model().Deadlocks():
 		return "Its window never grows past one slot, so the first collision jams it for ever."
+	case s.Stuck() && s.Lasted > 0:
+		return fmt.Sprintf("After a backlog it carries only %s, loses %s of its packets, and stays so for %s or more.", carries, show.Percent(loss.Mean), s.roughly(s.Lasted))
 	case s.Stuck() && loses:
 		return fmt.Sprintf("After a backlog it carries only %s, loses %s of its packets, and stays so.", carries, show.Percent(loss.Mean))
 	case s.Stuck():

@@ -66,6 +66,7 @@ var fixed = map[finding.Code]string{
 	finding.FewReplicationsToFit: plainMeans + "there were too few replications to fit the controls.",
 	finding.FewEventsToFit:       plainMeans + "there were too few chance events to fit the controls.",
 	finding.FewCollisionsToFit:   plainMeans + "there were too few collisions to fit the controls.",
+	finding.ThroughputIsLoad:     "Nothing is lost, so the steady throughput is the load; its interval was not waited for.",
 	finding.ShortWarmupToFit:     plainMeans + "the warm-up is too short for the narrower intervals of controlled ones.",
 
 	finding.CutShort:       "There is no drain_time, and the other metrics count only what had got through when the run stopped.",

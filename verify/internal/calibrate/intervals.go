@@ -1,18 +1,22 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 // zLimit allows for the hundred and fifty or so figures that are printed.
@@ -31,10 +35,12 @@ var networks = []fastsim.Network{
 var largeNetworks = []fastsim.Network{
 	{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1},
 	{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4},
+	{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1},
 	{Nodes: 1000, Load: 0.3, Q: 0.015, Cutoff: 2},
-	{Nodes: 1000, Load: 0.3, Q: 0.03, Cutoff: 2},
+	{Nodes: 1000, Load: 0.3, Q: 0.12, Cutoff: 4},
 	{Nodes: 1e5, Load: 0.1, Q: 3e-5, Cutoff: 1},
-	{Nodes: 1e5, Load: 0.2, Q: 2e-5, Cutoff: 1},
+	{Nodes: 1e5, Load: 0.3, Q: 1e-5, Cutoff: 1},
+	{Nodes: 1e5, Load: 0.3, Q: 0.03, Cutoff: 4},
 	{Nodes: 50, Load: 0.25, Q: 0.5, Cutoff: 4, ContentionWindow: 16},
 	{Nodes: 200, Load: 1.2, Q: 0.02, Cutoff: 1, Channels: 4},
 	{Nodes: 5000, Load: 0.8, Q: 0.5, Cutoff: 5, ContentionWindow: 16, Channels: 8},
@@ -74,12 +80,13 @@ func checkIntervals(ctx context.Context, networks []fastsim.Network, trials int)
 			return false, err
 		}
 		figures, err := correlations(ctx, network, 10*trials)
-		for _, estimator := range []estimate.Estimator{estimate.Plain, estimate.Controlled} {
-			fixed, piloted := fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, fastsim.Config{Network: network, Seed: 1 << 32}
-			short, shortErr := coverage(ctx, "fixed lengths", fixed, estimate.Options{Replications: 8, Estimator: estimator}, exact.Metrics(), trials)
-			long, longErr := coverage(ctx, "pilot's lengths", piloted, estimate.Options{Estimator: estimator}, exact.Metrics(), trials/2)
-			figures, err = slices.Concat(figures, short, long), errors.Join(err, shortErr, longErr)
+		for _, estimator := range []finding.Estimator{finding.Plain, finding.Controlled} {
+			fixed := answer.Request{Config: fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, Options: answer.Options{Replications: 8, Estimator: estimator}}
+			short, shortErr := coverage(ctx, "fixed lengths", fixed, exact.Metrics(), trials)
+			figures, err = append(figures, short...), errors.Join(err, shortErr)
 		}
+		usual, usualErr := coverage(ctx, "pilot's lengths", answer.Request{Config: fastsim.Config{Network: network, Seed: 1 << 32}}, exact.Metrics(), trials)
+		figures, err = append(figures, usual...), errors.Join(err, usualErr)
 		if err != nil {
 			return false, err
 		}
@@ -88,18 +95,20 @@ func checkIntervals(ctx context.Context, networks []fastsim.Network, trials int)
 	return sound, nil
 }
 
-// checkLarge takes as the truth a run with 64 times the replications and twice the
-// warm-up that a pilot chooses. The load is the true throughput.
+// checkLarge takes as the truth a far longer run, with twice the warm-up that a pilot chooses.
+// The load is the true throughput.
 func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
+	const longerTimes, fewestTimes, enoughSlots = 128, 4, 60_000_000
 	sound = true
 	for _, network := range networks {
-		config := fastsim.Config{Network: network, Seed: 1 << 40}
-		usual, err := estimate.Simulate(ctx, config, estimate.Options{})
+		request := answer.Request{Config: fastsim.Config{Network: network, Seed: 1 << 40}}
+		usual, err := request.Plan(ctx)
 		if err != nil {
 			return false, err
 		}
-		config.Warmup, config.Slots = 2*usual.Config.Warmup, 2*usual.Config.Slots
-		long, err := estimate.Simulate(ctx, config, estimate.Options{Replications: 64 * usual.Replications})
+		request.Warmup, request.Slots = 2*usual.Config.Warmup, min(longerTimes*usual.Config.Slots, max(fewestTimes*usual.Config.Slots, enoughSlots))
+		request.Replications, request.Estimator = 32, finding.Controlled
+		long, err := intervalsOf(ctx, request)
 		if err != nil {
 			return false, err
 		}
@@ -107,8 +116,9 @@ func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (so
 		for metric, interval := range long.Metrics {
 			truth[string(metric)] = interval.Mean
 		}
-		truth[string(estimate.Throughput)] = network.Load
-		figures, err := coverage(ctx, "pilot's lengths", fastsim.Config{Network: network}, estimate.Options{Estimator: long.Estimator}, truth, trials)
+		truth[string(measure.Throughput)] = network.Load
+		fmt.Printf("The true mean delay is taken as %.8g ± %.2g.\n", long.Metrics[measure.MeanDelay].Mean, long.Metrics[measure.MeanDelay].StdErr)
+		figures, err := coverage(ctx, "pilot's lengths", answer.Request{Config: fastsim.Config{Network: network}}, truth, trials)
 		if err != nil {
 			return false, err
 		}
@@ -117,40 +127,62 @@ func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (so
 	return sound, nil
 }
 
-func coverage(ctx context.Context, lengths string, config fastsim.Config, options estimate.Options, truth map[string]float64, trials int) (figures []figure, err error) {
-	covered, drifting, otherEstimator := map[estimate.Metric]float64{}, 0.0, 0.0
-	for range trials {
-		config.Seed++
-		result, err := estimate.Simulate(ctx, config, options)
-		if err != nil {
-			return nil, err
-		}
-		for metric, i := range result.Metrics {
-			// The truth is rounded too.
-			if value := truth[string(metric)]; i.Low <= value*(1+1e-9) && value*(1-1e-9) <= i.High {
-				covered[metric]++
+// intervalsOf leaves out the test of recovery, which changes no interval.
+func intervalsOf(ctx context.Context, request answer.Request) (finding.Summary, error) {
+	plan, err := request.Plan(ctx)
+	if err != nil {
+		return finding.Summary{}, err
+	}
+	return request.Summarize(plan, request.Run(ctx, plan))
+}
+
+// mostBias is what the mean of many runs may be off by, in the standard errors of one.
+const mostBias = 0.25
+
+func coverage(ctx context.Context, lengths string, request answer.Request, truth map[string]float64, trials int) (figures []figure, err error) {
+	runs, err := eachTrial(ctx, newDraw(request.Seed), trials, func(ctx context.Context, d draw, _ int) (finding.Summary, error) {
+		own := request
+		own.Seed, own.Workers = d.Uint64(), 1
+		return intervalsOf(ctx, own)
+	})
+	if err != nil {
+		return nil, err
+	}
+	count := func(match func(finding.Summary) bool) (matches float64) {
+		for _, run := range runs {
+			if match(run) {
+				matches++
 			}
 		}
-		if result.State != estimate.Stationary {
-			drifting++
-		}
-		if result.Estimator != options.Estimator {
-			otherEstimator++
-		}
+		return matches
 	}
-
-	where := fmt.Sprintf("%s, %s, %s", options.Estimator, lengths, modelof.Label(config))
+	where := fmt.Sprintf("%s, %s, %s", cmp.Or(request.Estimator, "auto"), lengths, modelof.Label(request.Config))
 	share := func(name string, count, ideal float64) figure { return shareOf(name+", "+where, count, trials, ideal) }
-	for _, metric := range estimate.Metrics() {
-		if truth[string(metric)] > 0 {
-			figures = append(figures, share("coverage of "+string(metric), covered[metric], 0.95))
+	for _, d := range measure.Steady {
+		value := truth[string(d.Metric)]
+		if !(value > 0) {
+			continue
 		}
+		// The truth is rounded too.
+		covered := share("coverage of "+string(d.Metric), count(func(s finding.Summary) bool {
+			return s.Metrics[d.Metric].Low <= value*(1+1e-9) && value*(1-1e-9) <= s.Metrics[d.Metric].High
+		}), 0.95)
+		var means, stdErrs []float64
+		for _, run := range runs {
+			means, stdErrs = append(means, run.Metrics[d.Metric].Mean), append(stdErrs, run.Metrics[d.Metric].StdErr)
+		}
+		// An interval that is wider than it need be misleads nobody.
+		covered.z = min(0, covered.z)
+		mean, stdErr := infer.Mean(means), floats.Norm(stdErrs, 2)/math.Sqrt(float64(trials))
+		bias := (mean.Mean - value) / stdErr
+		figures = append(figures, covered, figure{"bias of " + string(d.Metric) + " in standard errors, " + where, bias, max(0, math.Abs(bias)-mostBias) * stdErr / mean.StdErr})
 	}
-	for _, alarms := range []figure{share("false alarms of drift", drifting, 0.002), share("falls back to plain means", otherEstimator, 0.01)} {
-		alarms.z = max(0, alarms.z)
-		figures = append(figures, alarms)
+	drifting := share("false alarms of drift", count(func(s finding.Summary) bool { return s.State() != finding.Stationary }), 0.002)
+	plain := share("means left plain", count(func(s finding.Summary) bool { return s.Estimator == finding.Plain }), 0.01)
+	if drifting.z, plain.z = max(0, drifting.z), max(0, plain.z); request.Estimator != finding.Controlled {
+		plain.z = 0
 	}
-	return figures, nil
+	return append(figures, drifting, plain), nil
 }
 
 // correlations uses brief runs, in which related streams would show the most.

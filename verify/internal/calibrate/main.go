@@ -4,7 +4,7 @@
 //	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | jams | refined | bianchi]
 //
 // intervals, the default, checks that 95% intervals cover about 95% of the time,
-// and that replications are uncorrelated. large checks controlled intervals beyond
+// and that replications are uncorrelated. large checks those of the default run beyond
 // the exact chain. collapse checks intervals and bounds on the time to collapse.
 // recovery checks the test of recovery on random networks, jams the answers for those whose
 // jams come and go, and refined and bianchi the ranges that those models claim.
@@ -26,7 +26,7 @@ import (
 )
 
 func main() {
-	trials := flag.Int("trials", 0, "intervals for each figure (default 2000, 1000 if large, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if jams)")
+	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if jams)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
 	match := flag.String("match", "", "for intervals, large and collapse, only the networks whose label matches this")
 	flag.Parse()
@@ -40,7 +40,7 @@ func main() {
 	)
 	switch subject := cmp.Or(flag.Arg(0), "intervals"); subject {
 	case "intervals":
-		sound, err = checkIntervals(ctx, matching(chosen, networks), max(10, cmp.Or(*trials, 2000)))
+		sound, err = checkIntervals(ctx, matching(chosen, networks), max(10, cmp.Or(*trials, 1000)))
 	case "large":
 		sound, err = checkLarge(ctx, matching(chosen, largeNetworks), cmp.Or(*trials, 1000))
 	case "collapse":

@@ -7,8 +7,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/judge/chain"
-	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func TestABriefCalibration(t *testing.T) {
@@ -19,11 +20,11 @@ func TestABriefCalibration(t *testing.T) {
 	require.NoError(t, err)
 	figures, err := correlations(t.Context(), networks[0], 20_000)
 	require.NoError(t, err)
-	for _, estimator := range []estimate.Estimator{estimate.Plain, estimate.Controlled} {
+	for _, estimator := range []finding.Estimator{finding.Plain, finding.Controlled} {
 		config := fastsim.Config{Network: networks[0], Warmup: 1000, Slots: 20_000}
-		covered, err := coverage(t.Context(), "fixed lengths", config, estimate.Options{Replications: 8, Estimator: estimator}, exact.Metrics(), 600)
+		covered, err := coverage(t.Context(), "fixed lengths", answer.Request{Config: config, Options: answer.Options{Replications: 8, Estimator: estimator}}, exact.Metrics(), 600)
 		require.NoError(t, err)
-		require.Len(t, covered, 11)
+		require.Len(t, covered, 20)
 		figures = append(figures, covered...)
 	}
 	for _, f := range figures {

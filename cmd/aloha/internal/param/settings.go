@@ -50,7 +50,7 @@ func isAuto(text string) bool { return strings.EqualFold(strings.TrimSpace(text)
 
 // These are the settings that other commands than simulate take too.
 var (
-	Replications = Setting{"replications", "count", "independent replications; auto is 16, or as few as 4 for a network that is slow to fill", auto, func(r *Request, text string) (err error) {
+	Replications = Setting{"replications", "count", "independent replications; auto is 16, unless from 4 to 64 is far quicker", auto, func(r *Request, text string) (err error) {
 		if r.FewerWillDo = isAuto(text); r.FewerWillDo {
 			r.Replications = plan.Replications
 			return nil

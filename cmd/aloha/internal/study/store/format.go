@@ -40,8 +40,10 @@ type record struct {
 	Planned      int               `json:"planned,omitempty"`
 	First        int               `json:"first,omitempty"` // the index of a part's first replication
 	Replications []replication     `json:"replications"`
-	Recovery     *recovery         `json:"recovery,omitempty"`
-	Warnings     []warning         `json:"warnings,omitempty"` // of the pilot; absent before version 3
+	// PackedControls holds those of all the replications, from version 3 on; see packed.go.
+	PackedControls []byte    `json:"packed_controls,omitempty"`
+	Recovery       *recovery `json:"recovery,omitempty"`
+	Warnings       []warning `json:"warnings,omitempty"` // of the pilot; absent before version 3
 
 	version, engine int // from the envelope
 }
@@ -61,6 +63,7 @@ type recovery struct {
 	Comeback     *finding.Comeback         `json:"comeback,omitempty"`
 	Jams         *finding.Jams             `json:"jams,omitempty"`
 	Needs        float64                   `json:"needs,omitempty"`
+	Lasted       float64                   `json:"lasted,omitempty"`
 	// InStep marks a test that format 2 stored, whose start could make a network seem to recover.
 	InStep bool `json:"in_step,omitempty"`
 }
@@ -70,7 +73,7 @@ func newRecovery(work Work) *recovery {
 		return nil
 	}
 	found := work.Recovery
-	r := &recovery{work.TestedAt, found.Recovers, found.Exact, map[string][4]show.Number{}, found.Comeback, found.Jams, found.Needs, work.TestedInStep}
+	r := &recovery{work.TestedAt, found.Recovers, found.Exact, map[string][4]show.Number{}, found.Comeback, found.Jams, found.Needs, found.Lasted, work.TestedInStep}
 	for metric, i := range work.Recovery.Backlogged {
 		r.Backlogged[string(metric)] = [4]show.Number{show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High)}
 	}
@@ -81,7 +84,7 @@ func (r *recovery) addTo(work *Work, version int) {
 	if r == nil {
 		return
 	}
-	work.TestedAt, work.Recovery = r.Replications, finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: measure.Set{}, Comeback: r.Comeback, Jams: r.Jams, Needs: r.Needs}
+	work.TestedAt, work.Recovery = r.Replications, finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: measure.Set{}, Comeback: r.Comeback, Jams: r.Jams, Needs: r.Needs, Lasted: r.Lasted}
 	work.TestedInStep = !r.Exact && (r.InStep || version < 3)
 	for metric, i := range r.Backlogged {
 		work.Recovery.Backlogged[measure.Metric(metric)] = measure.Interval{Mean: float64(i[0]), StdErr: float64(i[1]), Low: float64(i[2]), High: float64(i[3])}

@@ -162,6 +162,10 @@ func (f Folder) Save(work Work) error {
 }
 
 func (f Folder) write(path string, r record) error {
+	r, err := r.packed()
+	if err != nil {
+		return err
+	}
 	body, err := json.Marshal(r)
 	if err != nil {
 		return err
@@ -191,6 +195,9 @@ func (f Folder) read(path string) (record, error) {
 	r := record{version: e.FormatVersion, engine: e.EngineVersion}
 	if checksum(e.Record) != e.SHA256 || json.Unmarshal(e.Record, &r) != nil {
 		return record{}, fmt.Errorf("%s is %w: its checksum is wrong", path, ErrDamaged)
+	}
+	if err := r.unpack(); err != nil {
+		return record{}, fmt.Errorf("%s is %w: %w", path, ErrDamaged, err)
 	}
 	if f.settings == nil {
 		return r, nil
