@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"cmp"
 	"context"
 	"testing"
 
@@ -24,17 +25,38 @@ func BenchmarkAnswer(b *testing.B) {
 				if testing.Short() {
 					options.Precision *= 4
 				}
-				var summary estimate.Summary
-				for b.Loop() {
-					var err error
-					summary, err = estimate.Simulate(context.Background(), fastsim.Config{Network: row.Network(), Seed: 1}, options)
-					require.NoError(b, err)
-				}
-				// An answer that comes sooner by being wider does not count.
-				delay := summary.Metrics[estimate.MeanDelay]
-				require.Less(b, (delay.High-delay.Low)/2, options.Precision*delay.Mean)
-				b.ReportMetric(float64(summary.Config.Warmup+summary.Config.Slots)*float64(summary.Replications), "slots/op")
+				timeAnswer(b, row.Network(), options)
 			})
 		}
 	}
+}
+
+// BenchmarkDefaultAnswer times the answer at 10⁵ nodes for a user who names no option.
+func BenchmarkDefaultAnswer(b *testing.B) {
+	for _, workload := range []struct {
+		name    string
+		network fastsim.Network
+	}{
+		{"geo-1e5", fastsim.Network{Nodes: 1e5, Load: 0.3, Q: 1e-5, Cutoff: 1}},
+		{"k4-1e5", fastsim.Network{Nodes: 1e5, Load: 0.3, Q: 0.03, Cutoff: 4}},
+	} {
+		if testing.Short() && workload.network.Cutoff > 1 {
+			continue
+		}
+		b.Run("workload="+workload.name, func(b *testing.B) { timeAnswer(b, workload.network, estimate.Options{Workers: 1}) })
+	}
+}
+
+func timeAnswer(b *testing.B, network fastsim.Network, options estimate.Options) {
+	b.Helper()
+	var summary estimate.Summary
+	for b.Loop() {
+		var err error
+		summary, err = estimate.Simulate(context.Background(), fastsim.Config{Network: network, Seed: 1}, options)
+		require.NoError(b, err)
+	}
+	// An answer that comes sooner by being wider does not count.
+	delay := summary.Metrics[estimate.MeanDelay]
+	require.Less(b, (delay.High-delay.Low)/2, cmp.Or(options.Precision, 0.01)*delay.Mean)
+	b.ReportMetric(float64(summary.Config.Warmup+summary.Config.Slots)*float64(summary.Replications), "slots/op")
 }

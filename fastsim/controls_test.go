@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -38,9 +39,17 @@ func TestEveryControlHasMeanZero(t *testing.T) {
 			case control.Kind == fastsim.QueueSum && oftenAddedTo(counts, i) && total > 5*float64(replications):
 				e := infer.Mean(errors)
 				require.LessOrEqual(r, math.Abs(e.Mean), e.HalfWidth(alpha/100)+1e-6, control.Name)
+			case control.Kind == fastsim.Weighted && isBellShaped(errors):
+				e := infer.Mean(errors)
+				require.LessOrEqual(r, math.Abs(e.Mean), e.HalfWidth(alpha/1000)+1e-3+1e-9*counts[0].PacketSlots*counts[0].Attempts, "%s %d", control.Name, control.Group)
 			}
 		}
 	})
+}
+
+// isBellShaped rules out sums that are mostly the expectation of events too rare to have been seen.
+func isBellShaped(values []float64) bool {
+	return math.Abs(stat.Skew(values, nil)) < 1 && stat.StdDev(values, nil) > 1
 }
 
 // oftenAddedTo reports whether a sum is near enough to normal to be tested by its spread.

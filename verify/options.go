@@ -21,7 +21,7 @@ type Options struct {
 	// Margin is the relative error within which a prediction holds; zero means
 	// 5%. It changes verdicts, and never whether the gate passes.
 	Margin float64
-	// Estimator is for [At] and [Formula.Test]; empty means estimate.Controlled.
+	// Estimator is for [At] and [Formula.Test]; empty leaves it to a pilot.
 	Estimator estimate.Estimator
 	Workers   int // zero means one for each core
 	// Progress, if not nil, is told how many slots have been simulated, out of a

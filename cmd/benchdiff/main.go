@@ -61,7 +61,7 @@ func parse(args []string, stderr io.Writer) (options, error) {
 	o := options{revision: "HEAD"}
 	flags := flag.NewFlagSet("benchdiff [flags] [REVISION]", flag.ContinueOnError)
 	flags.SetOutput(stderr)
-	flags.StringVar(&o.pattern, "bench", "Simulate//engine=fastsim|Features|Protocols|Bursts|Answer/workload=(light|geo-50|k2)/estimator=controlled|Collapse/workload=buffer|Analytic", "benchmarks to compare, as for go test -bench")
+	flags.StringVar(&o.pattern, "bench", "Simulate//engine=fastsim|Features|Protocols|Bursts|^BenchmarkAnswer/workload=(light|geo-50|k2)/estimator=controlled|DefaultAnswer/workload=geo|Collapse/workload=buffer|Analytic", "benchmarks to compare, as for go test -bench")
 	flags.IntVar(&o.runs, "runs", 40, "runs of each benchmark on each side, at least 10")
 	threshold := flags.String("threshold", "5%", "least slowdown that fails")
 	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {

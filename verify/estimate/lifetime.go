@@ -16,7 +16,7 @@ type CollapseOptions struct {
 	// network comes back to its working state less than once in 100 times.
 	Level     int64
 	Precision float64 // the relative half-width wanted of the 95% interval
-	Budget    int64   // the most slots to simulate for the time; zero means 2·10¹⁰
+	Budget    int64   // the most slots to simulate for the time; zero means 2·10¹⁰, and with no Precision about a minute's work at most
 	Seed      uint64
 	Workers   int           // zero means one for each core, or as many as fit in memory
 	SlotTime  time.Duration // if not zero, the Answer gives durations too

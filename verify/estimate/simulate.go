@@ -19,15 +19,17 @@ const (
 	Plain Estimator = "plain"
 )
 
-// Options adjusts [Simulate]. The zero value runs 16 replications, long enough
-// for a half-width of 1% on p, G, throughput, ρ, backlog and mean delay.
+// Options adjusts [Simulate]. The zero value runs long enough for
+// a half-width of 1% on p, G, throughput, ρ, backlog and mean delay.
 type Options struct {
-	Replications int     // zero means 16
+	// Replications, if zero, is 16: or as few as 4 for a network that is slow to fill, or
+	// 40 and more for a long run of plain means to a Precision.
+	Replications int
 	Precision    float64 // the relative half-width wanted of 95% intervals, with losses
 	// Budget is the most slots that a pilot may give a replication. Zero means
 	// DefaultBudget, which a Precision may exceed, up to 10¹¹ slots.
 	Budget    int64
-	Estimator Estimator // empty means Controlled, wherever the controls apply
+	Estimator Estimator // empty means whichever a pilot finds the quicker
 	NoWarmup  bool      // take a Warmup of zero as given, not as left open
 	Workers   int       // zero means one for each core, or as many as fit in memory
 	// Progress, if not nil, is told how many slots have been simulated, out of a

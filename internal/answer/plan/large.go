@@ -23,7 +23,9 @@ const (
 	largeWork = 4e5
 	// The one replication lasts largeFillings, and is lengthened to a little more.
 	largeFillings, largeSlack = 8, 1.25
-	curvePoints               = 64
+	// A run measures at least measuredFillings. A fit to fewer is biased by a quarter of its error.
+	measuredFillings = 3
+	curvePoints      = 64
 	// A backlog is smooth if its standard deviation is under this share of its mean.
 	smoothSwing = 0.05
 	// It is level if its last quarter is within levelShare of the third, or within levelSwings of those.
@@ -94,7 +96,7 @@ func forecastLarge(ctx context.Context, config fastsim.Config, goal Goal, option
 		}
 		f = newForecast(summary, quarter.counts)
 		f.filling, f.swing, f.fewestReplications = filling, swing, fewestReplications
-		f.warmup, f.shortest, f.mayControl = RoundUpFinely(fillings*filling), 2*filling, config.Observe.Controls
+		f.warmup, f.shortest, f.mayControl = RoundUpFinely(fillings*filling), measuredFillings*filling, config.Observe.Controls
 		// So few batches, and so closely related, can make the spread look far too small.
 		f.plain.of[measure.MeanBacklog] = max(f.plain.of[measure.MeanBacklog], 2*filling*swing/(level*level))
 		f.measureControlled(quarter, 0, 0)

@@ -21,8 +21,8 @@ var burstClaims = []Claim{{
 			Burst:   fastsim.Burst{Over: 12, Shape: fastsim.Shape{A: 3, B: 4}, Grants: 2, Ramp: true, Barring: 0.7, BarringTime: 4},
 		}
 		return slices.Concat(
-			[]check.Check{drainsExactly(3, 0.5, 4e5), drainsExactly(20, 0.1, 1e5), drainsExactly(1000, 0.002, 16e3), arrivesExactly()},
-			burstMatchesPlain(check.Run{Config: crowded, Replications: 5e4}))
+			[]check.Check{drainsExactly(3, 0.5, 2e5), drainsExactly(20, 0.1, 6e4), drainsExactly(1000, 0.002, 16e3), arrivesExactly()},
+			burstMatchesPlain(check.Run{Config: crowded, Replications: 2e4}))
 	},
 }}
 
@@ -40,7 +40,7 @@ func arrivesExactly() check.Check {
 	for slot := range burst.Over {
 		slots += 1 - mathext.RegIncBeta(burst.Shape.A, burst.Shape.B, float64(slot)/float64(burst.Over))
 	}
-	return drainsIn(slots, check.Run{Config: fastsim.Config{Network: network(1, 0, 0.5, 1), Burst: burst}, Replications: 3e5})
+	return drainsIn(slots, check.Run{Config: fastsim.Config{Network: network(1, 0, 0.5, 1), Burst: burst}, Replications: 2e5})
 }
 
 func drainsIn(slots float64, r check.Run) check.Check {

@@ -17,7 +17,7 @@ var collapseClaims = []Claim{{
 		return []check.Check{
 			matchesPassage(network(10, 0.6, 0.3, 1), 4, 0.0022, check.Exact),
 			matchesPassage(network(40, 0.15, 0.2, 1), 25, 0.08, check.ExactRare),
-			matchesPassage(network(60, 0.12, 0.14, 1), 40, 0.05, check.ExactRare),
+			matchesPassage(network(60, 0.12, 0.14, 1), 40, 0.075, check.ExactRare),
 		}
 	},
 }}

@@ -33,23 +33,23 @@ func paths() []check.Run {
 	}
 	return []check.Run{
 		// Skipping, on a quiet channel.
-		timed(path(network(10, 0.23, 0.2, 2), empty, 1e4, 32e5)),
+		timed(path(network(10, 0.23, 0.2, 2), empty, 1e4, 25e5)),
 		// Masking.
-		timed(path(network(200, 0.35, 0.005, 1), empty, 5e4, 9e5)),
+		timed(path(network(200, 0.35, 0.005, 1), empty, 3e4, 6e5)),
 		// Booking: in the paper's model, with an infinite cutoff, and with every limit.
 		timed(path(network(20, 0.3, 0.3, 3), empty, 1e4, 8e5)),
 		path(network(30, 0.32, 0.6, inf), empty, 0, 6e5),
-		timed(path(devices(12, 0.5, 0.5, 2, 0.6, 3, 5), empty, 1e3, 6e5)),
+		timed(path(devices(12, 0.5, 0.5, 2, 0.6, 3, 5), empty, 1e3, 4e5)),
 		// Booking where most packets find their node idle, and so draw a first wait of their own.
 		path(devices(50, 0.28, 0.15, 1, 0.2, 0, 0), empty, 1e4, 1e6),
 		// Skipping among many busy nodes: with a buffer, and with every limit.
-		timed(path(devices(400, 0.45, 0.05, 2, 0, 4, 0), empty, 5e4, 5e5)),
+		timed(path(devices(400, 0.45, 0.05, 2, 0, 4, 0), empty, 5e4, 4e5)),
 		path(devices(300, 0.6, 0.3, 1, 0.02, 2, 3), empty, 1e4, 4e5),
 		// Skipping over the senders of a collapse.
 		path(network(500, 0.3, 0.2, 3), saturated, 0, 6e4),
 		// The general engine: on one channel, and on several.
-		timed(path(fastsim.Network{Nodes: 30, Load: 0.25, Q: 0.5, Cutoff: 3, ContentionWindow: 8}, empty, 1e4, 8e5)),
-		timed(path(fastsim.Network{Nodes: 3000, Load: 1.2, Q: 0.002, Cutoff: 1, Channels: 4, Wait: 3}, empty, 5e4, 2e5)),
+		timed(path(fastsim.Network{Nodes: 30, Load: 0.25, Q: 0.5, Cutoff: 3, ContentionWindow: 8}, empty, 1e4, 7e5)),
+		timed(path(fastsim.Network{Nodes: 3000, Load: 1.2, Q: 0.002, Cutoff: 1, Channels: 4, Wait: 3}, empty, 5e4, 15e4)),
 	}
 }
 

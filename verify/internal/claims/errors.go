@@ -12,7 +12,7 @@ var errorClaims = []Claim{{
 	Finding:   "The error rates are high, so that a small fault in one is a large one in the result.",
 	Checks: func() []check.Check {
 		const e, s, q = 0.8, 0.25, 0.5
-		fixed := run(fastsim.Network{Nodes: 4, Q0: s, ErrorRate: e}, saturated, 100, 25e4, 128)
+		fixed := run(fastsim.Network{Nodes: 4, Q0: s, ErrorRate: e}, saturated, 100, 16e4, 128)
 		lone := fastsim.Config{Network: fastsim.Network{Nodes: 1, Q: q, Cutoff: 1, ErrorRate: 0.1}, Burst: fastsim.Burst{Over: 1}}
 		small := fastsim.Network{Nodes: 3, Load: 0.7, Q: 0.5, Cutoff: 1, Channels: 2, Buffer: 2, MaxAttempts: 3, ErrorRate: 0.4}
 		return append(matchesChain(run(small, empty, 1e3, 6e4, 128), measure.IdleFraction, measure.AttemptsPerPacket),

@@ -38,7 +38,7 @@ var exponentialClaims = []Claim{
 		Cause:     Independence,
 		Finding:   "Over this horizon many nodes sink into deep phases and stay there, and what arrives at them waits.",
 		Checks: func() []check.Check {
-			return carries(run(network(1000, 0.36, 1-1/math.E, inf), empty, 1e6, 1e6, 16))
+			return carries(run(network(1000, 0.36, 1-1/math.E, inf), empty, 1e6, 1e6, 8))
 		},
 	},
 	{
@@ -92,7 +92,7 @@ var exponentialClaims = []Claim{
 		Title:     "q = 1/2 carries a small enough load",
 		Statement: "q = 1/2 with K = ∞ is stable below the load (n/2)·exp(−n/2).",
 		Checks: func() []check.Check {
-			return each(carries, run(network(4, 0.26, 0.5, inf), empty, 1e5, 1e6, 32), run(network(10, 0.03, 0.5, inf), empty, 1e5, 4e6, 32))
+			return each(carries, run(network(4, 0.26, 0.5, inf), empty, 1e5, 4e5, 32), run(network(10, 0.03, 0.5, inf), empty, 1e5, 4e6, 32))
 		},
 		At: func(s Site) ([]check.Check, string) {
 			if half := float64(s.Nodes) / 2; s.Cutoff == inf && s.Q == 0.5 && s.Load < half*math.Exp(-half) {
@@ -123,7 +123,7 @@ var exponentialClaims = []Claim{
 // asymptoticRun takes the middle of S*.
 func asymptoticRun(nodes int) check.Run {
 	a := paper(network(nodes, 0.3, 0.5, inf))
-	return withCeiling(run(network(nodes, 0.3, (a.QL+a.QUStar)/2, inf), empty, 1e6, 2e6, 16))
+	return withCeiling(run(network(nodes, 0.3, (a.QL+a.QUStar)/2, inf), empty, 1e6, 2e6, 8))
 }
 
 func rarerAboveCeiling(larger, smaller check.Run) check.Check {

@@ -60,11 +60,14 @@ func small(cutoffs ...int) (runs []check.Run) {
 }
 
 func smallRun(q float64, cutoff int) check.Run {
-	r := withPhases(run(network(10, 0.1, q, cutoff), empty, 1e5, 2e6, 32))
-	if cutoff == 2 {
-		return controlled(r) // several errors lie near the margin
+	switch n := network(10, 0.1, q, cutoff); cutoff {
+	case 1:
+		return controlled(withPhases(run(n, empty, 1e3, 2e5, 64)))
+	case inf:
+		return withPhases(run(n, empty, 1e5, 2e6, 32))
+	default:
+		return controlled(withPhases(run(n, empty, 1e4, 7e5, 64))) // several errors lie near the margin
 	}
-	return r
 }
 
 // scaled lists points with cutoff 1 that keep n·q as n grows.
@@ -77,28 +80,34 @@ func scaled() (runs []check.Run) {
 	return runs
 }
 
-// scaledRun warms up for as long as the backlog takes to settle: about 400·n
-// slots at n·q = 0.25, and 80·n from n·q = 1 up.
+// scaledRun warms up for some times the slots in which the backlog settles by a factor of e: about
+// 40·n at n·q = 0.25, and 8·n from n·q = 1 up.
 func scaledRun(nodes int, nq float64) check.Run {
 	n := network(nodes, 0.3, nq/float64(nodes), 1)
+	settling := 8 * int64(nodes)
+	if nq < 1 {
+		settling *= 5
+	}
 	switch {
 	case nodes < 1e5:
-		return run(n, empty, 1000*int64(nodes)/2, 15e5, 32)
+		return controlled(run(n, empty, 14*settling, 2e5, 16))
 	case nq < 1:
-		return run(n, empty, 4e7, 4e6, 12)
+		return run(n, empty, 8*settling, settling, 8) // a narrower interval would need a longer warm-up
 	}
-	return run(n, empty, 8e6, 8e6, 12)
+	r := controlled(run(n, empty, 9*settling, 2e6, 6))
+	r.Windows = 64 // as many rows for the fit as 16 replications have
+	return r
 }
 
 func smallAndScaled() []check.Run { return slices.Concat(small(1, 2, inf), scaled()) }
 
 func twoPhaseRun() check.Run {
-	return controlled(withPhases(run(network(1000, 0.3, 0.015, 2), empty, 1e6, 1e6, 16)))
+	return controlled(withPhases(run(network(1000, 0.3, 0.015, 2), empty, 6e5, 1e6, 16)))
 }
 
 // overloadRun offers more than 1/e.
 func overloadRun() check.Run {
-	return controlled(run(network(50, 0.45, 0.002, 1), empty, 2e6, 2e6, 16))
+	return controlled(run(network(50, 0.45, 0.002, 1), empty, 2e6, 3e5, 16))
 }
 
 // collapsingRun starts empty, far above q_u. The time to collapse is exponential,
@@ -107,15 +116,18 @@ func overloadRun() check.Run {
 func collapsingRun(q float64) check.Run { return run(network(50, 0.3, q, 1), empty, 5e5, 3e5, 16) }
 
 func saturatedRun(nodes int, q float64, cutoff int) check.Run {
-	if cutoff > 1 && cutoff != inf {
-		// Each slot moves several nodes between phases, and costs five times as much.
-		return run(network(nodes, 0.3, q, cutoff), saturated, 2e4, 15e4, 32)
+	switch n := network(nodes, 0.3, q, cutoff); cutoff {
+	case 1:
+		return run(n, saturated, 100, 3e4, 128) // it has two states, and forgets them at once
+	case inf:
+		return run(n, saturated, 5e4, 5e5, 32)
+	default:
+		return run(n, saturated, 2e4, 6e4, 32)
 	}
-	return run(network(nodes, 0.3, q, cutoff), saturated, 5e4, 5e5, 32)
 }
 
 // exponentialRun is the network of Figs. 15 and 16 with an infinite cutoff.
-func exponentialRun(q float64) check.Run { return run(network(50, 0.3, q, inf), empty, 1e6, 2e6, 16) }
+func exponentialRun(q float64) check.Run { return run(network(50, 0.3, q, inf), empty, 1e6, 2e6, 12) }
 
 // each applies checks to every run.
 func each(checks func(check.Run) []check.Check, runs ...check.Run) (all []check.Check) {

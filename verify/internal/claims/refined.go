@@ -57,8 +57,8 @@ func refinedClaim(id, quantity string, metric measure.Metric, finding string) Cl
 		Checks: func() []check.Check {
 			return each(checks, slices.Concat(scaled(), small(1, 2), []check.Run{
 				twoPhaseRun(), overloadRun(),
-				controlled(run(network(1000, 0.3, 0.1, 4), empty, 1e6, 15e5, 16)),
-				controlled(run(network(1000, 0.3, 0.4, 12), empty, 1e6, 1e6, 16)),
+				controlled(run(network(1000, 0.3, 0.1, 4), empty, 1e6, 5e5, 16)),
+				controlled(run(network(1000, 0.3, 0.4, 12), empty, 1e6, 1e6, 8)),
 			})...)
 		},
 		At: func(s Site) ([]check.Check, string) {

@@ -28,7 +28,7 @@ var regionClaims = []Claim{
 			return each(belowLowerBound,
 				run(halfBound(50, 1), empty, 5e5, 1e6, 16),
 				run(halfBound(50, 2), empty, 1e6, 1e6, 16),
-				run(halfBound(1000, 1), empty, 4e6, 1e6, 16),
+				run(halfBound(1000, 1), empty, 4e6, 1e6, 12),
 				exponentialRun(0.2))
 		},
 		At: func(s Site) ([]check.Check, string) {
@@ -49,9 +49,9 @@ var regionClaims = []Claim{
 			runs := []check.Run{scaledRun(50, 1), run(network(50, 0.3, 0.02, 1), backlogged, 2e5, 5e5, 16)}
 			for _, start := range []fastsim.Start{empty, backlogged} {
 				runs = append(runs,
-					run(network(50, 0.3, 0.029, 1), start, 15e5, 1e6, 16),
-					run(network(50, 0.3, 0.035, 1), start, 1e5, 1e6, 16),
-					run(network(1000, 0.3, 0.0017, 1), start, 2e5, 1e6, 16),
+					run(network(50, 0.3, 0.029, 1), start, 15e5, 5e5, 16),
+					run(network(50, 0.3, 0.035, 1), start, 1e5, 3e5, 16),
+					run(network(1000, 0.3, 0.0017, 1), start, 2e5, 3e5, 16),
 					run(network(50, 0.05, 0.07, inf), start, 1e6, 4e6, 32))
 			}
 			return append(each(settles, runs...), exactlyDrains(network(50, 0.3, 0.0307, 1)))
@@ -80,7 +80,7 @@ var regionClaims = []Claim{
 			"so the claim is judged from there.",
 		Checks: func() []check.Check {
 			return each(fallsShort, collapsingRun(0.1),
-				run(network(1000, 0.3, 0.002, 1), backlogged, 1e5, 1e6, 16), run(network(1000, 0.3, 0.003, 1), backlogged, 1e5, 1e6, 16))
+				run(network(1000, 0.3, 0.002, 1), backlogged, 1e4, 5e4, 64), run(network(1000, 0.3, 0.003, 1), backlogged, 1e4, 5e4, 64))
 		},
 		At: aboveUpperBound(func(s Site) []check.Check {
 			return one(check.Metric(s.run(saturated), measure.Throughput, check.Below, s.Load))

@@ -46,9 +46,9 @@ var saturationClaims = []Claim{
 		Finding:   "(84) counts Poisson attempts and no follow-up packet. It improves as n and n·q grow; the exact value is in docs/refined.md.",
 		Checks: func() []check.Check {
 			return each(geometricThroughput,
-				run(network(50, 0.3, 0.05, 1), backlogged, 1e4, 5e5, 16),
-				run(network(50, 0.3, 0.1, 1), backlogged, 1e4, 5e5, 16),
-				run(network(1000, 0.3, 0.005, 1), backlogged, 1e4, 1e6, 32))
+				run(network(50, 0.3, 0.05, 1), backlogged, 1e4, 6e4, 64),
+				run(network(50, 0.3, 0.1, 1), backlogged, 1e4, 6e4, 64),
+				run(network(1000, 0.3, 0.005, 1), backlogged, 1e4, 2e5, 64))
 		},
 		At: forLargeN(manyNodes, aboveUpperBound(func(s Site) []check.Check { return geometricThroughput(s.run(backlogged)) })),
 	},

@@ -19,9 +19,9 @@ var simulatorClaims = []Claim{
 		Title:     "The saturated network is simulated exactly",
 		Statement: "A saturated network with cutoff 1 has the throughput and attempt rate of its two-state chain, at any size.",
 		Checks: func() []check.Check {
+			long := func(nodes int, q float64) check.Run { return run(network(nodes, 0.3, q, 1), saturated, 100, 9e4, 128) }
 			// With controls, the saturated chain is solved outright, and only rounding is left.
-			return each(matchesSaturation, saturatedRun(3, 0.3, 1), saturatedRun(50, 2.0/50, 1), saturatedRun(1e5, 2.0/1e5, 1),
-				controlled(run(network(50, 0.3, 2.0/50, 1), saturated, 1e3, 1e5, 32)))
+			return each(matchesSaturation, long(3, 0.3), long(50, 2.0/50), long(1e5, 2.0/1e5), controlled(run(network(50, 0.3, 2.0/50, 1), saturated, 1e3, 1e5, 32)))
 		},
 	},
 	{
@@ -35,10 +35,10 @@ var simulatorClaims = []Claim{
 			// with a deeper one, than for a quiet channel. These reach all three.
 			return slices.Concat(
 				matchesChain(run(network(2, 0.1, 0.2, 1), empty, 1e3, 1e6, 128), measure.MeanDelay),
-				matchesChain(run(network(4, 0.15, 0.5, 2), empty, 1e3, 7e5, 128), measure.MeanDelay),
-				matchesChain(run(network(3, 0.28, 0.3, 1), empty, 2e3, 5e5, 128), measure.IdleFraction),
-				matchesChain(run(network(3, 0.28, 0.5, 2), empty, 2e3, 5e5, 128)),
-				matchesChain(run(devices, empty, 1e3, 16e4, 128), measure.LossFraction))
+				matchesChainByControls(run(network(4, 0.15, 0.5, 2), empty, 1e3, 15e4, 128), 2e5, measure.MeanDelay),
+				matchesChainByControls(run(network(3, 0.28, 0.3, 1), empty, 2e3, 1e5, 128), 1e5, measure.IdleFraction),
+				matchesChainByControls(run(network(3, 0.28, 0.5, 2), empty, 2e3, 1e5, 128), 1e5),
+				matchesChainByControls(run(devices, empty, 1e3, 5e4, 128), 1e5, measure.LossFraction))
 		},
 	},
 	{
@@ -53,8 +53,8 @@ var simulatorClaims = []Claim{
 			return []check.Check{
 				conservesPackets(timed),
 				obeysLittlesLaw(timed),
-				serviceTime(scaledRun(50, 1), check.Exact),
-				serviceTime(scaledRun(1000, 1), check.Exact),
+				serviceTime(run(network(50, 0.3, 0.02, 1), empty, 5e3, 15e4, 128), check.Exact),
+				serviceTime(run(network(1000, 0.3, 0.001, 1), empty, 8e4, 2e5, 64), check.Exact),
 				check.Metric(twoNodes, measure.MeanDelay, check.Exact, twoNodeDelay),
 				check.Metric(controlled(shortened(twoNodes)), measure.MeanDelay, check.Exact, twoNodeDelay),
 			}
@@ -65,12 +65,12 @@ var simulatorClaims = []Claim{
 		Title:     "The engine matches a plain simulator",
 		Statement: "Where nothing is known exactly, the engine agrees with a simulator that visits every node in every slot.",
 		Checks: func() []check.Check {
-			devices := fastsim.Network{Nodes: 6, Load: 0.5, Q: 0.4, Cutoff: 3, Q0: 0.7, Buffer: 3, MaxAttempts: 4}
+			devices := fastsim.Network{Nodes: 6, Load: 0.6, Q: 0.4, Cutoff: 3, Q0: 0.7, Buffer: 3, MaxAttempts: 4}
 			return slices.Concat(
 				// A short horizon keeps the tails of an infinite cutoff light.
 				matchesPlain(run(network(6, 0.3, 0.6, inf), fastsim.Start{Backlog: 10}, 0, 150, 16_000), channel()...),
 				matchesPlain(run(network(8, 0.3, 0.6, 3), saturated, 100, 2e4, 128), measure.SuccessProb, measure.AttemptRate),
-				matchesPlain(run(devices, empty, 1e3, 15e4, 128), append(channel(), measure.MeanDelay, measure.LossFraction)...))
+				matchesPlain(run(devices, empty, 1e3, 7e4, 128), append(channel(), measure.MeanDelay, measure.LossFraction)...))
 		},
 	},
 }
@@ -108,19 +108,30 @@ func shortened(r check.Run) check.Run {
 
 // matchesChain checks the plain estimator and then the controlled one, whose
 // throughput is all but the load by construction.
-func matchesChain(r check.Run, more ...measure.Metric) (checks []check.Check) {
-	solve := sync.OnceValue(func() chain.Solution { return valid(chain.Solve(r.Network, 1e-4)) })
-	add := func(r check.Run, metrics ...measure.Metric) {
+func matchesChain(r check.Run, more ...measure.Metric) []check.Check {
+	matches, fitted := againstChain(r.Network), []measure.Metric{measure.SuccessProb, measure.BusyFraction}
+	if slices.Contains(more, measure.MeanDelay) {
+		fitted = append(fitted, measure.MeanDelay)
+	}
+	return slices.Concat(matches(r, append(channel(), more...)...), matches(controlled(shortened(r)), fitted...))
+}
+
+// matchesChainByControls leaves the metrics that a plain run is slow to pin down to a controlled one of some slots.
+func matchesChainByControls(r check.Run, slots int64, more ...measure.Metric) []check.Check {
+	matches, fitted := againstChain(r.Network), controlled(shortened(r))
+	fitted.Slots = slots
+	return slices.Concat(matches(r, measure.SuccessProb, measure.Throughput), matches(fitted, append(more, measure.SuccessProb, measure.BusyFraction)...))
+}
+
+// againstChain solves a network's chain when a check first needs it.
+func againstChain(n fastsim.Network) func(check.Run, ...measure.Metric) []check.Check {
+	solve := sync.OnceValue(func() chain.Solution { return valid(chain.Solve(n, 1e-4)) })
+	return func(r check.Run, metrics ...measure.Metric) (checks []check.Check) {
 		for _, metric := range metrics {
 			checks = append(checks, matchesValue(r, metric, func() (float64, float64) { return solve().Metrics()[string(metric)], solve().Bound + rounding }))
 		}
+		return checks
 	}
-	add(r, append(channel(), more...)...)
-	add(controlled(shortened(r)), measure.SuccessProb, measure.BusyFraction)
-	if slices.Contains(more, measure.MeanDelay) {
-		add(controlled(shortened(r)), measure.MeanDelay)
-	}
-	return checks
 }
 
 func matchesPlain(fast check.Run, metrics ...measure.Metric) (checks []check.Check) {

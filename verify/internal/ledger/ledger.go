@@ -29,6 +29,8 @@ const (
 	First = 1 << 24
 
 	widthLimit = 3
+	// narrowEnough is a fiftieth of the margin. Controlled intervals can be far narrower, and then vary widely.
+	narrowEnough = 0.001
 	// tolerance allows for arithmetic that differs between processors, and for
 	// the digits that the ledger keeps.
 	tolerance = 1e-5
@@ -163,7 +165,7 @@ func (l Ledger) Alarm(key Key, fresh check.Outcome) string {
 		return fmt.Sprintf("the error lies in [%+.4g, %+.4g], but the ledger records [%+.4g, %+.4g]", low, high, entry.Low, entry.High)
 	}
 	expected := infer.Estimate{StdErr: entry.expectedStdErr(fresh.Runs), Freedom: fresh.Error.Freedom}.HalfWidth(Alpha)
-	if half := (high - low) / 2; half > widthLimit*expected+slack && !fresh.FellBack {
+	if half := (high - low) / 2; half > widthLimit*expected+slack && !(fresh.Rule == check.Equivalent && half < narrowEnough) && !fresh.FellBack {
 		return fmt.Sprintf("the interval is ±%.3g, over %d times the ±%.3g expected", half, widthLimit, expected)
 	}
 	return ""

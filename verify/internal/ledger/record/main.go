@@ -5,6 +5,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -31,7 +32,10 @@ func record(all bool) error {
 		return err
 	}
 	sampler := check.Sampler{Options: fastsim.Options{Replications: ledger.Factor, First: ledger.First}}
-	var entries []ledger.Entry
+	var (
+		entries []ledger.Entry
+		refused []error // the rest are kept, as they took long
+	)
 	for _, claim := range claims.All() {
 		began, fresh := time.Now(), 0
 		for _, c := range claim.Checks() {
@@ -42,7 +46,8 @@ func record(all bool) error {
 					return err
 				}
 				if outcomes[0].FellBack {
-					return fmt.Errorf("%v could not use its controls; lengthen its warm-up, or run it without", key)
+					refused = append(refused, fmt.Errorf("%v could not use its controls; lengthen its warm-up, or run it without", key))
+					continue
 				}
 				book[key] = ledger.NewEntry(key, outcomes[0])
 				fresh++
@@ -58,8 +63,8 @@ func record(all bool) error {
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile("internal/ledger/ledger.json", text, 0o644); err != nil {
-		return err
+	if err := os.WriteFile("internal/ledger/ledger.json", text, 0o644); err != nil || refused != nil {
+		return errors.Join(append(refused, err)...)
 	}
 	if text, err = book.Page(); err != nil {
 		return err
