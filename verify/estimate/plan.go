@@ -25,10 +25,12 @@ type Goal struct {
 
 	// reach, if more than Budget, limits the slots that a Precision may take.
 	reach int64
+	// anyEstimator lets the pilot drop controls that would cost more than they gain.
+	anyEstimator bool
 }
 
 func (g Goal) inner() plan.Goal {
-	return plan.Goal{Precision: g.Precision, Replications: g.Replications, Budget: g.Budget, KeepWarmup: g.KeepWarmup, Reach: g.reach}
+	return plan.Goal{Precision: g.Precision, Replications: g.Replications, Budget: g.Budget, KeepWarmup: g.KeepWarmup, Reach: g.reach, AnyEstimator: g.anyEstimator}
 }
 
 // Plan completes a configuration from a pilot run. It chooses the Warmup, the

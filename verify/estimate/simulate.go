@@ -67,9 +67,9 @@ func (o Options) Configure(config fastsim.Config) fastsim.Config {
 }
 
 // Goal returns what [Simulate] asks of [Plan], for a caller that runs the
-// replications itself. Unless a Precision is set, the lengths do not depend on
+// replications itself, and so runs 16 if they are left open. Unless a Precision is set, the lengths do not depend on
 // the replications, so that more can be added to a run later.
 func (o Options) Goal(config fastsim.Config) Goal {
 	g := o.request(config).Goal()
-	return Goal{g.Precision, g.Replications, g.Budget, g.KeepWarmup, g.Reach}
+	return Goal{g.Precision, g.Replications, g.Budget, g.KeepWarmup, g.Reach, g.AnyEstimator}
 }

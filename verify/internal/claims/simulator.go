@@ -54,7 +54,7 @@ var simulatorClaims = []Claim{
 				conservesPackets(timed),
 				obeysLittlesLaw(timed),
 				serviceTime(run(network(50, 0.3, 0.02, 1), empty, 5e3, 15e4, 128), check.Exact),
-				serviceTime(run(network(1000, 0.3, 0.001, 1), empty, 8e4, 2e5, 64), check.Exact),
+				serviceTime(run(network(1000, 0.3, 0.001, 1), empty, 8e4, 45e4, 64), check.Exact),
 				check.Metric(twoNodes, measure.MeanDelay, check.Exact, twoNodeDelay),
 				check.Metric(controlled(shortened(twoNodes)), measure.MeanDelay, check.Exact, twoNodeDelay),
 			}

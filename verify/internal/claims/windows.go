@@ -20,7 +20,7 @@ var windowClaims = []Claim{{
 		larger := fastsim.Network{Nodes: 8, Load: 1.3, Q: 0.6, Cutoff: 3, ContentionWindow: 3, Channels: 2, Wait: 2, Buffer: 4, MaxAttempts: 5}
 		return slices.Concat(
 			matchesConstantWindow(10, 12, 1, 6e4), matchesConstantWindow(24, 7, 5, 1e4), matchesConstantWindow(3000, 9000, 1, 9e4),
-			matchesChainByControls(run(timed, empty, 1e3, 1e5, 128), 14e5, measure.MeanDelay),
+			matchesChainByControls(run(timed, empty, 1e3, 1e5, 128), 18e5, measure.MeanDelay),
 			againstChain(devices)(run(devices, empty, 1e3, 12e4, 128), append(channel(), measure.LossFraction, measure.CollisionFraction)...),
 			againstChain(devices)(controlled(run(devices, empty, 1e3, 3e4, 32)), measure.SuccessProb, measure.BusyFraction),
 			matchesChain(run(geometric, empty, 1e3, 6e4, 128), measure.MeanDelay),
