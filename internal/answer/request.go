@@ -172,27 +172,3 @@ func (r Request) measure(ctx context.Context) (s finding.Summary, err error) {
 	}
 	return s, err
 }
-
-// Stopping when the interval looks narrow enough favours intervals that are too narrow. From
-// fewestToStop replications on, that costs about half a point of coverage.
-const fewestToStop, addedAtOnce = 40, 8
-
-// untilPrecise runs a plan of many replications a few at a time, up to twice as many in all.
-func (r Request) untilPrecise(ctx context.Context, p Plan) (s finding.Summary, err error) {
-	_, total := p.Work()
-	options := fastsim.Options{Replications: fewestToStop, Workers: r.Workers, Progress: r.Progress.Counter(total)}
-	for counts := []fastsim.Counts(nil); len(counts) < 2*p.Replications; options.First, options.Replications = len(counts), addedAtOnce {
-		if len(counts) >= p.Replications {
-			options.Progress = r.Progress.Counter(total / int64(p.Replications) * addedAtOnce)
-		}
-		more, err := fastsim.Run(ctx, p.Config, options)
-		if err != nil {
-			return s, err
-		}
-		counts = append(counts, more...)
-		if s, err = r.SummarizeAll(p, counts); err != nil || r.Goal().SlotsToReach(s) == s.Config.Slots {
-			return s, err
-		}
-	}
-	return s, nil
-}

@@ -23,7 +23,7 @@ const (
 // a half-width of 1% on p, G, throughput, ρ, backlog and mean delay.
 type Options struct {
 	// Replications, if zero, is 16: or as few as 4 for a network that is slow to fill, or
-	// 40 and more for a long run of plain means to a Precision.
+	// 32 and more for a long run of plain means to a Precision.
 	Replications int
 	Precision    float64 // the relative half-width wanted of 95% intervals, with losses
 	// Budget is the most slots that a pilot may give a replication. Zero means

@@ -81,9 +81,13 @@ func runPilot(ctx context.Context, config fastsim.Config, goal Goal, options fas
 		// Growth is believed once a run four times as long shows no less of it. Where no steady
 		// state exists, a longer run is not worth much work, whatever was asked.
 		next := 4 * measure.Work(m, measure.Total(counts))
-		dear := !goal.affords(next) || p.summary.Signs.Unbounded && next > defaultWork
+		dear := !goal.affords(next) || p.summary.Signs.Unbounded && next > pilotWork
 		if p.settled || dear || p.summary.State() == finding.Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 || p.filling > float64(budget) {
 			return p, nil
+		}
+		// Where controls are dear and gain little, a pilot that has to be long is better without them.
+		if goal.AnyEstimator && !m.TossesCoins() {
+			config.Observe.Controls, config.Windows, longestTransient = false, pilotWindows, pilotWindows/4
 		}
 		if lastGrowth = math.Inf(1); p.summary.State() == finding.Growing {
 			lastGrowth = p.summary.Growth
@@ -156,11 +160,11 @@ func (p pilot) warmup() int64 {
 }
 
 // forecast goes by the last three quarters of a pilot that settled, and fits a little less.
-func (p pilot) forecast(goal Goal) forecast {
+func (p pilot) forecast(config fastsim.Config, goal Goal) forecast {
 	f := newForecast(p.summary, sample{p.config, p.counts}.batches(pilotWindows/4, 4))
 	// A run much shorter than its warm-up wastes it, and hides any drift.
 	f.filling, f.warmup, f.shortest = p.filling, p.warmup(), float64(p.warmup())
-	f.mayControl = p.config.Observe.Controls && p.summary.State() == finding.Stationary && !fit.TooHeavy(p.summary.Metrics) &&
+	f.mayControl = config.Observe.Controls && p.summary.State() == finding.Stationary && !fit.TooHeavy(p.summary.Metrics) &&
 		cmp.Or(goal.Replications, Replications) >= diagnose.FewReplications
 	if from := p.fine.config.Windows * 3 / 8; f.mayControl {
 		f.measureControlled(p.fine, from, f.residualBatch(p.fine, from))

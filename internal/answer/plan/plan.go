@@ -39,8 +39,8 @@ const (
 	Replications = 16
 	minSlots     = 100_000
 	// defaultWork is the most arrivals and attempts that are spent on a precision nobody asked
-	// for, and on any one pilot: some five seconds on one core.
-	defaultWork = 2e8
+	// for, and pilotWork the most for any one pilot: some seconds on one core.
+	defaultWork, pilotWork = 1.2e8, 2e8
 )
 
 // Run is one that is planned.
@@ -90,7 +90,7 @@ func fromPilots(ctx context.Context, config fastsim.Config, goal Goal, options f
 		if p, err = runPilot(ctx, config, goal, options); !p.settled {
 			return p.unsettled(config, goal), err
 		}
-		f = p.forecast(goal)
+		f = p.forecast(config, goal)
 	}
 	if err != nil {
 		return Run{}, err
@@ -99,7 +99,7 @@ func fromPilots(ctx context.Context, config fastsim.Config, goal Goal, options f
 }
 
 // affords reports whether one pilot may take some work.
-func (g Goal) affords(work float64) bool { return !g.byDefault || work <= defaultWork }
+func (g Goal) affords(work float64) bool { return !g.byDefault || work <= pilotWork }
 
 func (g Goal) budgetFor(config fastsim.Config) int64 {
 	budget := cmp.Or(g.Budget, DefaultBudget)

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/diagnose"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/fit"
 	"github.com/alohabench/alohabench/internal/answer/measure"
@@ -38,7 +39,7 @@ func (s sample) batches(from, each int) (batches []fastsim.Counts) {
 
 // newForecast has no lengths yet. It waits for the ratios that a summary of the batches finds sound.
 func newForecast(s finding.Summary, batches []fastsim.Counts) forecast {
-	f := forecast{model: s.Model(), steady: measure.Total(batches), fewestReplications: Replications, plain: spreads{of: map[measure.Metric]float64{}}}
+	f := forecast{model: s.Model(), steady: measure.Total(batches), fewestReplications: diagnose.FewReplications, plain: spreads{of: map[measure.Metric]float64{}}}
 	for _, d := range steadyMetrics(s) {
 		f.plain.of[d.Metric] = 0
 	}

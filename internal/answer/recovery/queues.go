@@ -24,8 +24,14 @@ const (
 // drainsQueues finds whether packets leave a saturated network faster than they would arrive.
 func (p *probe) drainsQueues(ctx context.Context) (finding.Recovery, error) {
 	m, load := p.model, p.network.Load
-	return p.lengthen(0, func(slots float64) (found finding.Recovery, err error) {
-		counts, err := p.run(ctx, fastsim.Start{Saturated: true}, slots, replications)
+	// Nothing can be told until the nodes have sunk through the phases that they crowd.
+	sunk := min(4*m.Stay(m.CrowdedPhase()), 2*float64(m.Nodes)/m.Channels())
+	return p.lengthen(sunk, func(slots float64) (found finding.Recovery, err error) {
+		count := replications
+		if p.spent == 0 && replications*float64(m.Nodes) > leastWork {
+			count /= 2 // so many nodes are dear to start, and a first look is often plain enough
+		}
+		counts, err := p.run(ctx, fastsim.Start{Saturated: true}, slots, count)
 		if err != nil {
 			return found, err
 		}
