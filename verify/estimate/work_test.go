@@ -27,7 +27,7 @@ func TestWeightedControlsTakeOutMostOfTheVariance(t *testing.T) {
 			s, err := estimate.Simulate(t.Context(), config, estimate.Options{Replications: 32})
 			require.NoError(t, err)
 			delay := s.Metrics[estimate.MeanDelay]
-			assert.Greater(t, row.Float("plain_variance")/(math.Pow(delay.StdErr/delay.Mean, 2)*slotsOf(s)), want, row.Text("name"))
+			assert.Greater(t, row.Float("plain_variance")/(delay.StdErr*delay.StdErr/(delay.Mean*delay.Mean)*slotsOf(s)), want, row.Text("name"))
 			assert.InDelta(t, row.Float("mean_delay"), delay.Mean, 4*math.Hypot(delay.StdErr, row.Float("mean_delay_stderr")), row.Text("name"))
 		}
 	}

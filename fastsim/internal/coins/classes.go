@@ -3,7 +3,7 @@ package coins
 import (
 	"math"
 
-	"github.com/alohabench/alohabench/fastsim/internal/coins/journal"
+	"github.com/alohabench/alohabench/fastsim/internal/journal"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 )
 

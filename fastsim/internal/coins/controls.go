@@ -1,7 +1,7 @@
 package coins
 
 import (
-	"github.com/alohabench/alohabench/fastsim/internal/coins/journal"
+	"github.com/alohabench/alohabench/fastsim/internal/journal"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 )
 

@@ -36,7 +36,7 @@ func (p pilot) unsettled(config fastsim.Config, goal Goal) (run Run) {
 		config.Warmup = warmup
 	}
 	// Only a run that turns out steady after all could use them.
-	config.Observe.Controls = config.Observe.Controls && !(goal.AnyEstimator && config.Slots == 0)
+	config.Observe.Controls = config.Observe.Controls && (!goal.AnyEstimator || config.Slots > 0)
 	config.Slots = cmp.Or(config.Slots, min(slots, goal.room(config, "")))
 	run.Config = config
 	return run

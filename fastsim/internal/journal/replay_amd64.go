@@ -8,7 +8,7 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-//go:generate go run -C ../../asmgen ./journal -out ../coins/journal/kernel_amd64.s -stubs ../coins/journal/kernel_amd64.go -pkg journal
+//go:generate go run -C ../asmgen ./journal -out ../journal/kernel_amd64.s -stubs ../journal/kernel_amd64.go -pkg journal
 
 // Replay runs a clock through some events, which are in order of time. Their transitions must exist.
 func Replay(c *Clock, transitions []Transition, events []Event) {
