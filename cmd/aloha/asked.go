@@ -1,8 +1,8 @@
 package main
 
 import (
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 // askedJSON is how a network was asked for, where its configuration does not show that.

@@ -41,7 +41,7 @@ type compareResult struct {
 func newCompareResult(c compare.Comparison, warnings []string, asked askedJSON) compareResult {
 	r := compareResult{Replications: c.First.Replications, Differences: map[measure.Metric]metricJSON{}, askedJSON: asked, kind: c.First.Kind()}
 	side := func(name string, o compare.Side) sideJSON {
-		for _, w := range o.PilotWarnings() {
+		for _, w := range o.Plan.Warnings {
 			warnings = append(warnings, "In "+name+": "+wording.Warning(o.Summary, w))
 		}
 		s := sideJSON{modelof.Label(o.Config), wording.Answer(o.Summary), o.Verdict(), o.Estimator, map[measure.Metric]metricJSON{}, wording.Headline(o.Summary)}

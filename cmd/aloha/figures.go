@@ -8,7 +8,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/figures"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 func newFigures(c *console) *cobra.Command {

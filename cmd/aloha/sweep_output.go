@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 type jobJSON struct {

@@ -14,8 +14,8 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/estimate"
 )

@@ -60,7 +60,7 @@ const (
 	ampleWork          = 7e7
 	slightlyDearer     = 1.25
 	// unfilledErrors is the bias from starting empty that a plain mean is left with, in its standard errors.
-	unfilledErrors = 0.25
+	unfilledErrors = 0.1
 	// mostInHand caps what is allowed for a pilot that saw little. A run that misses can be made again.
 	mostInHand = 4
 	// swingFreedom stands for that of the variance of the backlog, which every window of a pilot adds to.

@@ -1,4 +1,4 @@
-// Package root finds where a condition stops holding, by bisection.
+// Package root solves equations: any by bisection, and Lambert's by iteration.
 package root
 
 import "math"

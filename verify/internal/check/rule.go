@@ -1,34 +1,22 @@
 package check
 
-import "math"
+import (
+	"math"
 
-// Verdict is the result of a check or of a claim.
-type Verdict string
+	"github.com/alohabench/alohabench/internal/claim"
+)
 
-// The verdicts. Only a claim can hold in part.
+// Verdict is the result of a check or of a claim. The paper's claims have those of a user's own.
+type Verdict = claim.Verdict
+
+// The verdicts.
 const (
-	Holds       Verdict = "holds"
-	Fails       Verdict = "fails"
-	Undecided   Verdict = "undecided"
-	HoldsInPart Verdict = "holds_in_part"
-	// NotApplicable is for a check whose result says nothing of its claim.
-	NotApplicable Verdict = "not_applicable"
+	Holds, Fails, Undecided    = claim.Holds, claim.Fails, claim.Undecided
+	HoldsInPart, NotApplicable = claim.HoldsInPart, claim.NotApplicable
 )
 
 // Combine returns the verdict of a claim from those of its checks.
-func Combine(verdicts []Verdict) Verdict {
-	combined := Undecided
-	for _, verdict := range verdicts {
-		switch {
-		case verdict == Undecided || verdict == NotApplicable || verdict == combined:
-		case combined == Undecided:
-			combined = verdict
-		default:
-			return HoldsInPart
-		}
-	}
-	return combined
-}
+func Combine(verdicts []Verdict) Verdict { return claim.Combine(verdicts) }
 
 // Rule says which errors count as agreement. Its text completes "the
 // measurement is …".
@@ -56,7 +44,7 @@ const (
 )
 
 // DefaultMargin is the margin of every claim.
-const DefaultMargin = 0.05
+const DefaultMargin = claim.DefaultMargin
 
 // Tolerance is the relative error allowed to floating-point arithmetic.
 const Tolerance = 1e-9

@@ -6,7 +6,6 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/answer"
@@ -15,6 +14,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/memory"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/room"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 // Stored reads the first replications of a row's point, from the folder of its table.
@@ -29,8 +29,8 @@ func Stored(table *results.Table, row results.Row, replications int, slot time.D
 	if err != nil {
 		return Side{}, err
 	}
-	side := Side{plan: work.Plan(replications), request: answer.Request{Config: work.Config, SlotTime: slot}}
-	side.request.Replications, side.request.Estimator = replications, finding.Estimator(row.Text("estimator"))
+	side := Side{Plan: work.Plan(replications), Request: answer.Request{Config: work.Config, SlotTime: slot}}
+	side.Request.Replications, side.Request.Estimator = replications, finding.Estimator(row.Text("estimator"))
 	if _, err := memory.Workers(work.Config, replications, 1, room.Available()); err != nil {
 		return Side{}, err
 	}
@@ -38,8 +38,8 @@ func Stored(table *results.Table, row results.Row, replications int, slot time.D
 		if counts.Delays = nil; err != nil {
 			return Side{}, err
 		}
-		if side.counts = append(side.counts, counts); len(side.counts) == replications {
-			err = side.summarize(work.Recovery)
+		if side.Counts = append(side.Counts, counts); len(side.Counts) == replications {
+			err = side.Summarize(work.Recovery)
 			return side, err
 		}
 	}
@@ -53,19 +53,19 @@ func Simulate(ctx context.Context, requests [2]answer.Request) (sides [2]Side, e
 	for i := range sides {
 		s := &sides[i]
 		requests[i].FewerWillDo = false // the pairs must match
-		if s.request, err = requests[i].Fit(room.Available() / 2); err == nil {
-			s.plan, err = s.request.Plan(ctx)
+		if s.Request, err = requests[i].Fit(room.Available() / 2); err == nil {
+			s.Plan, err = s.Request.Plan(ctx)
 		}
 		if err != nil {
 			return sides, err
 		}
-		warmup, slots = max(warmup, s.plan.Config.Warmup), max(slots, s.plan.Config.Slots)
+		warmup, slots = max(warmup, s.Plan.Config.Warmup), max(slots, s.Plan.Config.Slots)
 	}
 	for i := range sides {
 		s := &sides[i]
-		s.plan.Config.Warmup, s.plan.Config.Slots = warmup, slots
-		if s.counts, err = answer.Collect(s.request.Run(ctx, s.plan)); err == nil {
-			s.Summary, err = s.request.Conclude(ctx, s.plan, answer.Each(s.counts))
+		s.Plan.Config.Warmup, s.Plan.Config.Slots = warmup, slots
+		if *s, err = s.Request.Take(ctx, s.Plan); err == nil {
+			err = s.TestRecovery(ctx)
 		}
 		if err != nil {
 			return sides, err

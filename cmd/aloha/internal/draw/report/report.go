@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/verify"
 )
 

@@ -10,9 +10,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 // mostAbove is how many rows of titles may come before the names of the columns.

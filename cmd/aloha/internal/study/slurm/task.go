@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 // TaskCommand is the hidden command of aloha that calls RunTask.

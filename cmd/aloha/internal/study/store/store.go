@@ -16,8 +16,8 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 // FormatVersion is that of the files written. Every earlier one is read.

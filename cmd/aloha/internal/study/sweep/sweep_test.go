@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 // finish runs a study to its results, with a step between the survey and the rest.

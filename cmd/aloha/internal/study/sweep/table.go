@@ -15,11 +15,11 @@ import (
 	"sync"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 // Table collects the rows of results.csv while each point's counts are at hand.

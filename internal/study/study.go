@@ -12,9 +12,10 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 // Limits on a study.
@@ -41,12 +42,14 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // Study is a valid study. It computes its points on demand.
 type Study struct {
-	Source    []byte        // the file as it was read
-	Shared    param.Request // all but the point
-	Size      int           // the number of points
-	Preset    string        // what its presets stand for, if it has any
-	grids     []grid        // one for each case, or for a study with none
-	following []string      // the parameters that follow others anywhere
+	Source      []byte        // the file as it was read
+	Shared      param.Request // all but the point
+	Size        int           // the number of points
+	Preset      string        // what its presets stand for, if it has any
+	Claims      []Claim
+	Definitions []formula.Definition // that claims can use
+	grids       []grid               // one for each case, or for a study with none
+	following   []string             // the parameters that follow others anywhere
 }
 
 // Load reads a study file.
@@ -82,6 +85,9 @@ func (s *Study) parse() (line int, err error) {
 		return line, err
 	}
 	if line, err := s.readShared(d.entries); err != nil {
+		return line, err
+	}
+	if line, err := s.readClaims(d); err != nil {
 		return line, err
 	}
 	if line, err := s.readCases(d); err != nil {
@@ -197,8 +203,12 @@ func truth(name string, turnOn func(*param.Request)) param.Setting {
 	}}
 }
 
+func (s *Study) gridOf(index int) int {
+	return sort.Search(len(s.grids), func(i int) bool { return s.grids[i].first > index }) - 1
+}
+
 func (s *Study) locate(index int) (*grid, int) {
-	g := &s.grids[sort.Search(len(s.grids), func(i int) bool { return s.grids[i].first > index })-1]
+	g := &s.grids[s.gridOf(index)]
 	return g, index - g.first
 }
 
@@ -232,7 +242,7 @@ func (s *Study) Origin(index int) (columns, cells []string) {
 		p, _ := model.Named(name)
 		columns, cells = append(columns, p.Column()+FormulaSuffix), append(cells, "")
 		if at := g.find(name); values[at].follows != nil && g.axes[at].param.Name == name {
-			cells[len(cells)-1] = values[at].follows.text
+			cells[len(cells)-1] = values[at].follows.Text
 		}
 	}
 	return columns, cells

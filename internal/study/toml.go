@@ -12,9 +12,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 // word is a value as it was written. Keeping the text lets a study read numbers
@@ -46,7 +46,9 @@ type section struct {
 // document is a whole study file.
 type document struct {
 	section
-	cases []section
+	cases  []section
+	lets   []definition
+	claims []claimTable
 }
 
 const maxCases = 10_000
@@ -64,7 +66,7 @@ func (r *reader) knownKeys() []string {
 	if r.open.number > 0 {
 		return append(keys, nameKey)
 	}
-	return append(keys, "case")
+	return append(keys, "case", "claim", "let")
 }
 
 // Decode returns UTF-8 with plain line ends.
@@ -81,8 +83,8 @@ func Decode(source []byte) ([]byte, error) {
 	if err != nil || bytes.IndexByte(text, 0) >= 0 {
 		return nil, errors.New("the file is not text in UTF-8 or UTF-16; save it as UTF-8")
 	}
-	// Keys and values are ASCII, so bytes of another code page are either in a
-	// comment, where they do not matter, or are refused with their line.
+	// Bytes of another code page are in a comment or a name, where they do not matter, or are
+	// refused with their line.
 	valid := strings.ToValidUTF8(string(text), "\ufffd")
 	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(valid)), nil
 }
@@ -130,6 +132,14 @@ func readDocument(source []byte) (d document, line int, err error) {
 // returns the path that the keys below it follow.
 func (r *reader) openTable(node *unstable.Node) (table []string, err error) {
 	switch table = r.path(node); {
+	case isClaim(table[0]) && len(table) == 1 && node.Kind == unstable.ArrayTable:
+		r.open = &r.section
+		return table, r.openClaim()
+	case isClaim(table[0]):
+		return nil, errors.New("begin each claim with [[claim]], in double brackets")
+	case isLet(table[0]):
+		r.open = &r.section
+		return table, nil
 	case isCase(table[0]) && len(table) == 1 && node.Kind == unstable.ArrayTable:
 		return nil, r.openCase()
 	case isCase(table[0]) && (len(table) == 1 || r.cases == nil):
@@ -208,6 +218,10 @@ func (r *reader) openRange(key string) error {
 
 func (r *reader) assign(path []string, node *unstable.Node) error {
 	switch {
+	case isClaim(path[0]) && r.open.number == 0:
+		return r.assignClaim(path, node)
+	case isLet(path[0]) && r.open.number == 0:
+		return r.assignLet(path, node)
 	case isCase(path[0]) && r.open.number == 0:
 		return r.assignCases(node)
 	case len(path) > 2:

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 const clean = `# A study, with a µ in its comment.
@@ -97,7 +97,7 @@ func TestRefusalsGiveTheLineAndTheCause(t *testing.T) {
 }
 
 func TestExamplesAreValid(t *testing.T) {
-	paths, err := filepath.Glob("../../../../examples/*.toml")
+	paths, err := filepath.Glob("../../examples/*.toml")
 	require.NoError(t, err)
 	require.NotEmpty(t, paths)
 	for _, path := range paths {

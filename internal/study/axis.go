@@ -4,19 +4,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
+	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/param"
 )
-
-// steadyDigits gives 0.001 for 0.0010000000000000002, on every processor.
-const steadyDigits = 10
 
 // axis holds the values of one parameter. Its count is known before they are.
 type axis struct {
@@ -25,12 +22,13 @@ type axis struct {
 	line   int              // zero if the study does not give the parameter
 	word   func(i int) word // nil if it then has no default
 	values []value
+	span   Dimension // if it is a range
 }
 
 // value is a point that has only its own parameter set, or follows other parameters.
 type value struct {
 	in      model.Point
-	follows *formula
+	follows *formula.Formula
 }
 
 func readAxis(p model.Param, e entry, shared param.Request) (a axis, line int, err error) {
@@ -99,30 +97,25 @@ func readRange(p model.Param, e entry, slotSeconds float64) (a axis, line int, e
 		return a, e.line, fmt.Errorf("the range of %s has two ends, so its count must be 2 or more", p.Name)
 	}
 
-	// The conversion keeps the compiler from fusing the product with the sum, as it would on
-	// arm64. That changes which way a half is rounded, and so which point it is.
-	between := func(share float64) float64 { return from + float64(share*(to-from)) }
+	span := Dimension{Param: p, IsRange: true, From: from, To: to, Rest: rest}
 	switch scale := e.fields["scale"]; normalize(cmp.Or(scale.text, "linear")) {
 	case "linear":
 	case "log":
 		if from <= 0 || to <= 0 {
 			return a, scale.line, fmt.Errorf("a log range of %s needs both ends above 0", p.Name)
 		}
-		between = func(share float64) float64 { return math.Pow(from, 1-share) * math.Pow(to, share) }
+		span.Log = true
 	default:
 		return a, scale.line, &input.Error{Field: "scale", Value: strconv.Quote(scale.text), Reason: "not a known scale", Allowed: `"linear" or "log"`}
 	}
-	return axis{param: p, count: count, line: e.line, word: func(i int) word {
-		switch x := between(float64(i) / float64(count-1)); {
-		case i == 0:
+	return axis{param: p, count: count, line: e.line, span: span, word: func(i int) word {
+		switch i {
+		case 0:
 			return e.fields["from"]
-		case i == count-1:
+		case count - 1:
 			return e.fields["to"]
-		case p.Whole() && rest == "":
-			return word{strconv.FormatFloat(x, 'f', 0, 64), e.line}
-		default:
-			return word{strconv.FormatFloat(x, 'g', steadyDigits, 64) + rest, e.line}
 		}
+		return word{span.text(span.Between(float64(i) / float64(count-1))), e.line}
 	}}, 0, nil
 }
 
@@ -149,11 +142,11 @@ func (a *axis) read(text string, shared param.Request) (value, string, error) {
 	if refusal == nil {
 		return value{in: point}, a.param.Get(point), nil
 	}
-	f, err := parseFormula(text, param.WithRate(shared.Point().Kind().Params()))
+	f, err := parseFormula(text, shared)
 	switch meant := strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter) && a.param.Name != model.PerNode.Name; {
 	case !a.param.IsNumber():
 	case err == nil:
-		return value{follows: f}, f.text, nil
+		return value{follows: f}, f.Text, nil
 	case meant && !errors.Is(err, errNoNames):
 		refusal = fmt.Errorf("%s %.64q: %w", a.param.Name, text, err)
 	}

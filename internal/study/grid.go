@@ -6,10 +6,10 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 // grid is the product of some axes: a whole study, or one of its cases.
@@ -84,8 +84,12 @@ func (g *grid) valuesAt(index int) []*value {
 }
 
 func (g *grid) request(index int) (request param.Request, line int, err error) {
+	return g.requestFor(g.valuesAt(index))
+}
+
+func (g *grid) requestFor(values []*value) (request param.Request, line int, err error) {
 	request = g.shared
-	r := resolver{grid: g, point: request.Point(), values: g.valuesAt(index)}
+	r := resolver{grid: g, point: request.Point(), values: values}
 	for i := range g.axes {
 		if err := r.resolve(i); err != nil {
 			return request, g.axes[i].line, err
@@ -113,12 +117,12 @@ func (r *resolver) resolve(i int) error {
 	}
 	r.begun |= 1 << i
 	if p.Copy(&r.point, &v.in); v.follows != nil {
-		text, err := v.follows.textFor(p, r.lookup)
+		text, err := textFor(v.follows, p, r.lookup)
 		if err == nil {
 			err = p.Set(&r.point, text)
 		}
 		if err != nil {
-			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.follows.text, r.point.Nodes, err)
+			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.follows.Text, r.point.Nodes, err)
 		}
 	}
 	if p.Name == model.PerNode.Name {

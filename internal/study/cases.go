@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/param"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
 // nameKey is the key of a case's name.
