@@ -46,7 +46,8 @@ func (r Report) Holds() bool {
 
 // Passed reports whether no check raised the gate's alarm. It does not say that
 // the claims hold, which [Report.Holds] does: a claim that fails as the ledger
-// records passes the gate, and a report from [At] always passes.
+// records passes the gate, and a report from [At] always passes. One from [File] passes
+// if every claim has the verdict that its file expects.
 func (r Report) Passed() bool {
 	for _, claim := range r.Claims {
 		for _, c := range claim.Checks {
@@ -63,7 +64,7 @@ type Claim struct {
 	ID string
 	// Kind is "simulator" for a check of the simulator itself, "simulated" or
 	// "calculated" for a claim of the paper, "bianchi" for one of Bianchi's model,
-	// "own" for one of this project, and "user" for a Formula.
+	// "own" for one of this project, and "user" for a Formula or one of a [File].
 	Kind      string
 	Source    string // where the paper makes it
 	Title     string // the claim in a few words

@@ -15,8 +15,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
+	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/claim"
 	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/trial"
 )
 
 const (
@@ -72,6 +75,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		mismatch *store.MismatchError
 	)
 	status := exitBadInput
+	mistake, isMistake := errors.AsType[*formula.Error](err)
 	switch {
 	case err == nil:
 		return 0
@@ -79,13 +83,15 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		status, err = exitInterrupted, errors.New("interrupted")
 	case !parsed, errors.As(err, new(usageError)):
 		err = fmt.Errorf("%w\nSee '%s --help'", err, strings.TrimSuffix(command.CommandPath(), " help"))
-	case errors.As(err, &badStudy), errors.As(err, &mismatch):
+	case errors.As(err, &badStudy), errors.As(err, &mismatch), isMistake, errors.As(err, new(*claim.KeyError)), errors.As(err, new(*trial.ClaimError)):
 	case errors.As(err, &refusal):
 		err = fmt.Errorf("--%w", refusal)
 	default:
 		status = exitFailed
 	}
-	c.note("aloha: %v", err)
+	if c.note("aloha: %v", err); isMistake {
+		_, _ = fmt.Fprintln(stderr, mistake.Pointer())
+	}
 	return status
 }
 

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -20,10 +21,16 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"aloha": main
 func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testdata/script"}) }
 
 // aloha runs a command line, with more arguments that may hold spaces.
+var shellWord = regexp.MustCompile(`'[^']*'|\S+`)
+
 func aloha(t *testing.T, line string, more ...string) (stdout, stderr string, status int) {
 	t.Helper()
 	var out, complaint bytes.Buffer
-	status = run(t.Context(), append(strings.Fields(line), more...), &out, &complaint)
+	words := shellWord.FindAllString(line, -1)
+	for i, word := range words {
+		words[i] = strings.Trim(word, "'")
+	}
+	status = run(t.Context(), append(words, more...), &out, &complaint)
 	return out.String(), complaint.String(), status
 }
 

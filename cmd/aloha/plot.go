@@ -24,16 +24,20 @@ func newPlot(c *console) *cobra.Command {
 		Short: "Draw a study's results, with intervals and predictions",
 		Long: `Draw a metric from DIR/results.csv against a parameter or another metric, as SVG, PNG and CSV.
 
-Each value of --by is a series. Other parameters that vary get a panel for each value.`,
+Each value of --by is a series. Other parameters that vary get a panel for each value.
+
+With --color, draw a map over two parameters instead.`,
 		Example: `  aloha plot results --x q --y throughput --by cutoff
   aloha plot results --x q --y mean_delay --where cutoff=1,2 --y-scale log
-  aloha plot results --x throughput --y mean_delay --by q --pdf`,
+  aloha plot results --x throughput --y mean_delay --by q --pdf
+  aloha plot results --x load --y q --color verdict`,
 		Args: cobra.ExactArgs(1),
 	}
 	var request studyplot.Request
 	command.Flags().SortFlags = false
 	command.Flags().StringVar(&request.X, "x", "", "`parameter` or metric along the horizontal axis")
-	command.Flags().StringVar(&request.Y, "y", "", "`metric` to draw")
+	command.Flags().StringVar(&request.Y, "y", "", "`metric` to draw; with --color, a parameter")
+	colour := command.Flags().String("color", "", "`metric`, or verdict, to draw as a map")
 	command.Flags().StringVar(&request.By, "by", "", "`parameter` whose values are the series, or case")
 	command.Flags().StringVar(&request.Along, "along", "", "with a metric as --x: the `parameter` that changes along a series (default the load, or else the one with most values)")
 	where := command.Flags().StringArray("where", nil, "keep the points that meet a `condition`, such as nodes=50, cutoff=1,2 or 'q<0.1'; may be repeated")
@@ -46,6 +50,9 @@ Each value of --by is a series. Other parameters that vary get a panel for each 
 		if request.X == "" || request.Y == "" {
 			return usageError("plot needs --x and --y")
 		}
+		if *colour != "" && request.By+request.Along != "" {
+			return usageError("a map has no series, so --color takes no --by or --along")
+		}
 		request.Where, err = results.ParseConditions("where", *where)
 		if err = cmp.Or(err, readScale(command, "x-scale", &request.XScale), readScale(command, "y-scale", &request.YScale), checkFolder("out", *out, false)); err != nil {
 			return err
@@ -54,7 +61,11 @@ Each value of --by is a series. Other parameters that vary get a panel for each 
 		if err != nil {
 			return err
 		}
-		figure, name, warnings, err := request.Figure(table)
+		draw := request.Figure
+		if *colour != "" {
+			draw = func(table *results.Table) (chart.Figure, string, []string, error) { return request.Map(table, *colour) }
+		}
+		figure, name, warnings, err := draw(table)
 		if err != nil {
 			return err
 		}

@@ -33,15 +33,8 @@ Finished work is kept in DIR. The same command resumes after an interruption, an
 			return nil
 		},
 	}
-	s := &sweepCommand{console: c}
-	command.Flags().StringVar(&s.out, "out", "", "`folder` for the results")
 	flags := addRequestFlags(command, nil, param.Workers)
-	command.Flags().BoolVar(&s.dryRun, "dry-run", false, "print the size of the study, and run nothing")
-	command.Flags().BoolVar(&s.onSlurm, "slurm", false, "submit the missing work as a Slurm job array, wait, and collect it")
-	addFlag(command, "tasks", "count", "100", "with --slurm: most tasks in the array; if you give more than there are points, points are split")
-	command.Flags().BoolVar(&s.detach, "detach", false, "with --slurm: submit, and do not wait")
-	command.Flags().BoolVar(&s.status, "status", false, "print what is done and what Slurm is running")
-	command.Flags().BoolVar(&s.cancel, "cancel", false, "cancel the folder's Slurm job; finished work is kept")
+	s := addSweepFlags(command, c)
 	addFormat(command, c)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		request, err := flags.read()
@@ -55,6 +48,18 @@ Finished work is kept in DIR. The same command resumes after an interruption, an
 		return s.run(command.Context(), args[0])
 	}
 	return command
+}
+
+func addSweepFlags(command *cobra.Command, c *console) *sweepCommand {
+	s := &sweepCommand{console: c}
+	command.Flags().StringVar(&s.out, "out", "", "`folder` for the results")
+	command.Flags().BoolVar(&s.dryRun, "dry-run", false, "print the size of the study, and run nothing")
+	command.Flags().BoolVar(&s.onSlurm, "slurm", false, "submit the missing work as a Slurm job array, wait, and collect it")
+	addFlag(command, "tasks", "count", "100", "with --slurm: most tasks in the array; if you give more than there are points, points are split")
+	command.Flags().BoolVar(&s.detach, "detach", false, "with --slurm: submit, and do not wait")
+	command.Flags().BoolVar(&s.status, "status", false, "print what is done and what Slurm is running")
+	command.Flags().BoolVar(&s.cancel, "cancel", false, "cancel the folder's Slurm job; finished work is kept")
+	return s
 }
 
 type sweepCommand struct {
@@ -88,24 +93,28 @@ func (s *sweepCommand) run(ctx context.Context, path string) (err error) {
 	if err != nil {
 		return err
 	}
-	s.request.Workers = cmp.Or(s.request.Workers, loaded.Shared.Workers)
-	result := newSweepResult(loaded)
-	if s.out == "" {
-		return s.print(result)
-	}
-	work, err := sweep.Open(loaded, s.out)
+	_, result, err := s.carryOut(ctx, loaded)
 	if err != nil {
 		return err
+	}
+	return s.print(result)
+}
+
+// carryOut does what the flags ask. The result names results.csv once the study is complete.
+func (s *sweepCommand) carryOut(ctx context.Context, loaded *study.Study) (work sweep.Sweep, result sweepResult, err error) {
+	s.request.Workers = cmp.Or(s.request.Workers, loaded.Shared.Workers)
+	if result = newSweepResult(loaded); s.out == "" {
+		return work, result, nil
+	}
+	if work, err = sweep.Open(loaded, s.out); err != nil {
+		return work, result, err
 	}
 	if s.dryRun || s.status || s.cancel {
 		err = s.inspect(ctx, work, &result)
 	} else {
 		err = s.advance(ctx, work, &result)
 	}
-	if err != nil {
-		return err
-	}
-	return s.print(result)
+	return work, result, err
 }
 
 // inspect takes no lock, as the sweep that it looks at may hold it.

@@ -6,7 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/estimate"
@@ -22,22 +23,31 @@ import (
 
 func newVerify(c *console) *cobra.Command {
 	command := &cobra.Command{
-		Use:   "verify [--claim ID]... [--nodes N --load L --q Q --cutoff K]",
-		Short: "Test the paper's claims, at the gate's points or at your own",
+		Use:   "verify [FILE.toml | --nodes N --load L --q Q --cutoff K]",
+		Short: "Test the paper's claims, or formulas of your own",
 		Long: `Without a network, run the gate: check the simulator against exact results, test every claim at its fixed points, and compare each outcome with the recorded ledger. The gate passes when claims hold or fail as recorded.
 
-With a network, say whether it works and recovers, and which formulas can be trusted there.`,
+With a network, say whether it works and recovers, and which formulas can be trusted there.
+
+With --formula, or a study file that has claims, test those instead. The exit status is 1 if a verdict is not the one expected.`,
 		Example: `  aloha verify
-  aloha verify --list
   aloha verify --claim upper-bound --report report.html
-  aloha verify --nodes 200 --load 0.2 --q 0.004 --cutoff 1 --margin 2%`,
-		Args: cobra.NoArgs,
+  aloha verify --nodes 200 --load 0.2 --q 0.004 --cutoff 1 --margin 2%
+  aloha verify --nodes 200 --load 0.2 --q 0.005 --cutoff 1 \
+    --formula 'success_prob = exp(lambertw0(-load))'
+  aloha verify examples/claims/lee-dai.toml --search --report report.html`,
+		Args: func(command *cobra.Command, args []string) error {
+			if dash := command.ArgsLenAtDash(); dash != 1 && (dash >= 0 || len(args) > 1) {
+				return errors.New("verify takes one file at most; put a formula in quotes, and sbatch options after --")
+			}
+			return nil
+		},
 	}
-	v := verifyCommand{console: c, flags: addRequestFlags(command, param.Network, param.Estimator, param.Seed, param.Workers)}
+	v := verifyCommand{console: c, flags: addRequestFlags(command, model.Steady.Params(), param.Settings...), own: addOwnFlags(command, c)}
 	command.Flags().StringSliceVar(&v.claims, "claim", nil, "test only the claim of this `id`, and show its checks; may be repeated")
 	command.Flags().BoolVar(&v.verbose, "verbose", false, "show every check, and why each other claim does not apply")
 	command.Flags().BoolVar(&v.list, "list", false, "list the claims, and test none")
-	addFlag(command, "margin", "share", "5%", "relative error within which a prediction holds")
+	addFlag(command, "margin", "share", "5%", "relative error within which a prediction holds; 0 says that a formula of your own is exact")
 	command.Flags().StringVar(&v.reportPath, "report", "", "also write a self-contained HTML page to this `file`")
 	addFormat(command, c)
 	var ids []string
@@ -45,25 +55,41 @@ With a network, say whether it works and recovers, and which formulas can be tru
 		ids = append(ids, claim.ID)
 	}
 	complete(command, "claim", ids...)
-	command.RunE = func(*cobra.Command, []string) error { return v.run(command) }
+	command.RunE = func(_ *cobra.Command, args []string) error { return v.run(command, args) }
 	return command
 }
 
 type verifyCommand struct {
 	*console
 	flags         requestFlags
+	own           *ownFlags
 	claims        []string
 	list, verbose bool
 	reportPath    string
 }
 
-func (v verifyCommand) run(command *cobra.Command) error {
+func (v verifyCommand) run(command *cobra.Command, args []string) error {
 	if v.list {
-		if len(v.claims) > 0 || v.reportPath != "" || v.flags.anyParamGiven() {
+		if len(v.claims) > 0 || v.reportPath != "" || v.flags.anyParamGiven() || len(args)+len(v.own.formulas) > 0 {
 			return usageError("--list tests nothing, so it takes no claim, network or report")
 		}
 		return v.print(newClaimList(v.verbose))
 	}
+	switch err := checkReportPath(v.reportPath); {
+	case err != nil:
+		return err
+	case len(args) > 0:
+		return v.testFile(command, args[0], args[1:])
+	case v.own.formulas != nil:
+		return v.testAtNetwork(command)
+	}
+	if flag := firstGiven(command, slices.Concat(runFlags, sweepFlags, []string{"let", "search"})...); flag != "" {
+		return usageError(flag + " is for claims of your own, in a file or by --formula")
+	}
+	return v.testPaper(command)
+}
+
+func (v verifyCommand) testPaper(command *cobra.Command) error {
 	isGate := !v.flags.anyParamGiven()
 	if isGate {
 		v.flags.params = nil
@@ -80,9 +106,6 @@ func (v verifyCommand) run(command *cobra.Command) error {
 	}
 	options := verify.Options{Claims: v.claims, Seed: request.Seed, Workers: request.Workers, Estimator: estimate.Estimator(request.Estimator)}
 	if options.Margin, err = input.Fraction("margin", flagText(command, "margin")); err != nil {
-		return err
-	}
-	if err := checkReportPath(v.reportPath); err != nil {
 		return err
 	}
 
@@ -127,24 +150,26 @@ func checkReportPath(path string) error {
 	return checkWritable("report", path, filepath.Dir(path))
 }
 
-var plainWord = regexp.MustCompile(`^[\w./:,%=+-]+$`)
-
 // commandLine returns a shell command that repeats this one.
-func commandLine(command *cobra.Command) string {
+func commandLine(command *cobra.Command, args ...string) string {
 	words := []string{command.CommandPath()}
+	for _, arg := range args {
+		words = append(words, param.Quote(arg))
+	}
 	command.Flags().VisitAll(func(flag *pflag.Flag) {
-		value := flag.Value.String()
+		values := []string{flag.Value.String()}
 		if list, ok := flag.Value.(pflag.SliceValue); ok {
-			value = strings.Join(list.GetSlice(), ",")
+			if values = list.GetSlice(); flag.Value.Type() == "stringSlice" {
+				values = []string{strings.Join(values, ",")}
+			}
 		}
-		if !plainWord.MatchString(value) {
-			value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
-		}
-		switch {
-		case flag.Changed && flag.NoOptDefVal != "":
-			words = append(words, "--"+flag.Name+"="+value)
-		case flag.Changed, flag.Name == "seed":
-			words = append(words, "--"+flag.Name, value)
+		for _, value := range values {
+			switch value = param.Quote(value); {
+			case flag.Changed && flag.NoOptDefVal != "":
+				words = append(words, "--"+flag.Name+"="+value)
+			case flag.Changed, flag.Name == "seed" && len(args) == 0: // a file has its own
+				words = append(words, "--"+flag.Name, value)
+			}
 		}
 	})
 	return strings.Join(words, " ")

@@ -2,6 +2,7 @@ package param
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
@@ -47,6 +48,35 @@ func DecideCommand(s finding.Summary) string {
 	default:
 		return simulate // with lengths that a pilot chooses
 	}
+}
+
+// Command returns one that repeats a request of steady traffic.
+func (r Request) Command(name string) string {
+	words := []string{command(name, r.Network, r.SlotTime)}
+	add := func(given bool, flag, value string) {
+		if given {
+			words = append(words, "--"+flag, value)
+		}
+	}
+	add(r.Start != fastsim.Start{}, "start", r.Start.String())
+	add(r.Goal().KeepWarmup, "warmup", show.Count(r.Warmup))
+	add(r.Slots > 0, "slots", show.Count(r.Slots))
+	add(r.Replications > 0 && !r.FewerWillDo, Replications.Name, fmt.Sprint(r.Replications))
+	add(r.Precision > 0, Precision.Name, show.Exact(r.Precision))
+	add(r.Budget > 0, "budget", show.Count(r.Budget))
+	add(r.Estimator != "", Estimator.Name, string(r.Estimator))
+	add(true, Seed.Name, fmt.Sprint(r.Seed))
+	return strings.Join(words, " ")
+}
+
+var plainWord = regexp.MustCompile(`^[\w./:,%=+-]+$`)
+
+// Quote returns a word as a shell must be given it.
+func Quote(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
 
 func command(name string, network fastsim.Network, slot time.Duration) string {

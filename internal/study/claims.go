@@ -9,6 +9,7 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"github.com/alohabench/alohabench/internal/base/formula"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/claim"
 	"github.com/alohabench/alohabench/internal/param"
 )
@@ -123,6 +124,27 @@ type Claim struct {
 	claim.Claim
 	Line      int
 	OwnMargin bool
+}
+
+// KeepClaims drops all but those of some names, if there are any names. An equality that has no
+// margin of its own is given one.
+func (s *Study) KeepClaims(names []string, margin float64) error {
+	var all []string
+	for i, c := range s.Claims {
+		if all = append(all, c.Name); !c.OwnMargin && c.IsEquality() {
+			s.Claims[i].Margin = margin
+		}
+	}
+	if all == nil {
+		return errors.New(`it has no claim; add [[claim]] with a line such as formula = "success_prob = exp(-attempt_rate)"`)
+	}
+	for _, name := range names {
+		if !slices.Contains(all, name) {
+			return fmt.Errorf("no claim is called %.80q; the nearest is %q", name, input.Nearest(name, all))
+		}
+	}
+	s.Claims = slices.DeleteFunc(s.Claims, func(c Claim) bool { return len(names) > 0 && !slices.Contains(names, c.Name) })
+	return nil
 }
 
 // Change alters a setting that all points share.

@@ -20,8 +20,12 @@ import (
 const (
 	// A formula is tried at up to mostTried places, and at fewer if that would take over mostSteps.
 	mostTried, fewestTried, mostSteps = 20_000, 200, 2e8
+	// Each choice from the lists wants triedAlong for one range, and triedAcross times as many for each other.
+	triedAlong, triedAcross = 1000, 20
 	// Between two passes over all of them, only the shortlist of the worst is guessed again.
 	shortlist, runsInPass, passes = 300, 7, 2
+	// After fewestRuns, it stops once no place seems worse, by slightlyWorse, than the margin and the worst that was seen.
+	fewestRuns, slightlyWorse = 3, 0.005
 	// Places this close to a run, as shares of their ranges, have been seen.
 	seenWithin = 0.01
 	// The worst places get fresh runs, up to mostConfirmed of them. searchAlpha is the chance that any
@@ -156,7 +160,18 @@ func (h *searcher) guess(p place) float64 {
 
 // draw returns places all over the regions that have ranges.
 func (h *searcher) draw(ctx context.Context) (places []place) {
-	random, count := rand.New(rand.NewPCG(h.seed, 0)), float64(mostTried)
+	random, count := rand.New(rand.NewPCG(h.seed, 0)), 0.0
+	for _, r := range h.regions {
+		wanted := triedAlong / triedAcross * 1.0
+		for _, d := range r.Dimensions {
+			if d.IsRange {
+				wanted *= triedAcross
+			} else {
+				wanted *= float64(d.Count)
+			}
+		}
+		count = min(mostTried, count+wanted)
+	}
 	for i := 0; float64(i) < count && ctx.Err() == nil; i++ {
 		p := place{region: random.IntN(len(h.regions))}
 		if !hasRange(h.regions[p.region]) {
@@ -197,6 +212,10 @@ func (h *searcher) explore(ctx context.Context) error {
 		}
 		if slices.SortStableFunc(some, worstFirst); len(some) == 0 || math.IsInf(some[0].excess, -1) {
 			continue
+		}
+		worstSeen := slices.MinFunc(append(slices.Clip(h.seen), place{}), worstFirst)
+		if run >= fewestRuns && some[0].excess < worstSeen.excess+slightlyWorse {
+			break
 		}
 		check, _, err := h.test(ctx, some[0], true)
 		if err != nil {

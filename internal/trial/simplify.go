@@ -63,5 +63,5 @@ func (h *searcher) simplerThan(p place, i int, d study.Dimension) (places []floa
 	for digits := 1; digits <= mostDigits && math.Abs(show.Round(now, digits)-now) > 1e-9*now; digits++ {
 		places = append(places, min(high, max(low, show.Round(now, digits))))
 	}
-	return slices.Compact(places)
+	return slices.DeleteFunc(slices.Compact(places), func(place float64) bool { return math.Abs(place-now) <= 1e-9*now })
 }

@@ -5,6 +5,7 @@ package trial
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -107,6 +108,16 @@ type ClaimError struct {
 func (e *ClaimError) Error() string { return fmt.Sprintf("claim %.80q: %v", e.Claim.Name, e.Err) }
 
 func (e *ClaimError) Unwrap() error { return e.Err }
+
+// InFile makes an error that a file's claims or settings caused one of that file.
+func InFile(path string, err error) error {
+	if refusal, ok := errors.AsType[*ClaimError](err); ok {
+		return &study.Error{File: path, Line: refusal.Claim.Line, Err: err}
+	} else if errors.As(err, new(*input.Error)) {
+		return &study.Error{File: path, Err: err}
+	}
+	return err
+}
 
 // Prepared is a trial with whatever can be decided without a run.
 type Prepared struct {

@@ -1,13 +1,14 @@
 // Command calibrate checks what is said of a run against answers found otherwise.
 // It exits 1 if one is further off than chance allows.
 //
-//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | jams | refined | bianchi]
+//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | jams | refined | bianchi | claims]
 //
 // intervals, the default, checks that 95% intervals cover about 95% of the time,
 // and that replications are uncorrelated. large checks those of the default run beyond
 // the exact chain. collapse checks intervals and bounds on the time to collapse.
 // recovery checks the test of recovery on random networks, jams the answers for those whose
-// jams come and go, and refined and bianchi the ranges that those models claim.
+// jams come and go, and refined and bianchi the ranges that those models claim. claims
+// counts the false alarms that a user's exact formulas raise, and the narrow flaws that a search finds.
 package main
 
 import (
@@ -26,7 +27,7 @@ import (
 )
 
 func main() {
-	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if jams)")
+	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if jams or claims)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
 	match := flag.String("match", "", "for intervals, large and collapse, only the networks whose label matches this")
 	flag.Parse()
@@ -53,8 +54,10 @@ func main() {
 		sound, err = checkRefined(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	case "bianchi":
 		sound, err = checkBianchi(ctx, newDraw(*seed), cmp.Or(*trials, 300))
+	case "claims":
+		sound, err = checkClaims(ctx, newDraw(*seed), cmp.Or(*trials, 200))
 	default:
-		log.Fatalf("%q is not intervals, large, collapse, recovery, jams, refined or bianchi", subject)
+		log.Fatalf("%q is not intervals, large, collapse, recovery, jams, refined, bianchi or claims", subject)
 	}
 	if err != nil {
 		log.Fatal(err)

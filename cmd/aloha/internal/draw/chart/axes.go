@@ -24,6 +24,11 @@ func (p Panel) plot() *plot.Plot {
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
 	drawing.Add(grid)
+	for _, series := range p.Series {
+		if series.Style == Cells {
+			drawing.Add(cells{series})
+		}
+	}
 
 	// A formula can run off to infinity, so measurements decide the range if there are any.
 	measured := slices.ContainsFunc(p.Series, func(s Series) bool { return s.Style == Markers })
@@ -33,7 +38,7 @@ func (p Panel) plot() *plot.Plot {
 			if series.Style == Span || onTop != (series.Style == Markers) {
 				continue
 			}
-			if series.Style != Region {
+			if series.Style != Region && series.Style != Cells {
 				drawing.Add(series)
 			}
 			for _, point := range series.Points {

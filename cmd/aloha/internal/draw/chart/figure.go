@@ -4,6 +4,7 @@
 package chart
 
 import (
+	"image/color"
 	"math"
 
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -45,7 +46,8 @@ type Style int
 
 // The styles. Banded is a line, shaded by its intervals. A Region fills from each point's
 // Low to its High. A Span is a bar above the axes, from its first X to its last: bars can
-// overlap in X and stay apart, and nobody takes one for an interval of confidence.
+// overlap in X and stay apart, and nobody takes one for an interval of confidence. Cells fill the bounds
+// of each point, both ways, for a map.
 const (
 	Solid Style = iota
 	Dashed
@@ -54,6 +56,7 @@ const (
 	Banded
 	Region
 	Span
+	Cells
 )
 
 // Series is some points in one style.
@@ -64,6 +67,7 @@ type Series struct {
 	Color int // an index into the palette, or Neutral
 	// Shift moves markers sideways by some of their widths, to keep clear of another series.
 	Shift  float64
+	Fill   color.NRGBA // of Cells
 	Points []Point
 }
 
@@ -71,6 +75,7 @@ type Series struct {
 type Point struct {
 	X, Y, Low, High float64
 	XLow, XHigh     float64 // equal, unless X is measured too
+	Value           float64 // that the colour of a cell stands for
 	Caveat          Caveat
 	AlsoDoubtful    bool // beside a graver Caveat
 }

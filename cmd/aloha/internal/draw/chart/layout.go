@@ -92,7 +92,7 @@ func (f Figure) sharesLegend() bool {
 		}
 		for _, e := range entries {
 			l := look{e.sample.Style, e.sample.Color}
-			if was, seen := looks[e.text]; e.caveat == "" && (seen && was != l || keys[l] != "" && keys[l] != e.text && l.color != Neutral) {
+			if was, seen := looks[e.text]; e.caveat == "" && l.style != Cells && (seen && was != l || keys[l] != "" && keys[l] != e.text && l.color != Neutral) {
 				return false
 			} else if e.caveat == "" {
 				keys[l], looks[e.text] = e.text, l

@@ -74,6 +74,8 @@ func (l legend) draw(c draw.Canvas, at vg.Point) {
 		switch s.Style {
 		case Region:
 			fill(c, s.wash(), vg.Rectangle{Min: vg.Point{X: left, Y: middle - 3}, Max: vg.Point{X: left + sampleWidth, Y: middle + 3}})
+		case Cells:
+			fill(c, s.Fill, vg.Rectangle{Min: vg.Point{X: left, Y: middle - 3.5}, Max: vg.Point{X: left + sampleWidth, Y: middle + 3.5}})
 		case Markers:
 			s.drawMarker(c, vg.Point{X: left + sampleWidth/2, Y: middle}, Point{Caveat: e.caveat})
 		default:

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot/vg/draw"
@@ -67,12 +68,21 @@ func (f Figure) Write(w io.Writer, format string) (err error) {
 
 func (f Figure) writeData(w io.Writer) error {
 	rows := [][]string{{"panel", "series", "x", "y", "low", "high", "doubtful", "caveat", "x_low", "x_high"}}
+	isMap := slices.ContainsFunc(f[0].Series, func(s Series) bool { return s.Style == Cells })
+	if isMap {
+		rows[0] = append(rows[0], "value")
+	}
 	for i, panel := range f {
 		for _, series := range panel.Series {
 			for _, p := range series.Points {
 				across := []string{"", ""}
 				if p.XLow < p.XHigh {
 					across = []string{show.Cell(p.XLow), show.Cell(p.XHigh)}
+				}
+				if isMap && series.Style == Cells {
+					across = append(across, show.Cell(p.Value))
+				} else if isMap {
+					across = append(across, "")
 				}
 				rows = append(rows, append([]string{
 					strconv.Itoa(i + 1), withoutMarkup(series.Name), show.Cell(p.X), show.Cell(p.Y), show.Cell(p.Low), show.Cell(p.High),

@@ -31,14 +31,18 @@ var (
 	style string
 )
 
+// helpers are for every template.
+var helpers = template.FuncMap{
+	"style":   func() template.CSS { return template.CSS(style) },
+	"value":   show.Value,
+	"count":   show.Count,
+	"percent": func(share float64) string { return fmt.Sprintf("%.6g%%", 100*share) },
+}
+
 // Write renders the page. html/template escapes all text in it.
 func (p Page) Write(w io.Writer) error {
-	page, err := template.New("page").Funcs(template.FuncMap{
-		"style":     func() template.CSS { return template.CSS(style) },
-		"value":     show.Value,
+	page, err := template.New("page").Funcs(helpers).Funcs(template.FuncMap{
 		"interval":  show.Interval,
-		"count":     show.Count,
-		"percent":   func(share float64) string { return fmt.Sprintf("%.6g%%", 100*share) },
 		"errorText": ErrorText,
 		"tally":     Tally,
 		"lines":     func(text string) []string { return strings.Split(text, "\n") },

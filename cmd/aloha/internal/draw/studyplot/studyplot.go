@@ -82,13 +82,18 @@ func (d *drawing) column(flag string, text *string, allowed []string) error {
 	return nil
 }
 
-func (d *drawing) checkColumns() error {
-	var params, numbers []string
+// parameterColumns lists them all, and those that can be an axis.
+func (d *drawing) parameterColumns() (params, numbers []string) {
 	for _, p := range param.WithRate(d.table.Kind().Params()) {
 		if params = append(params, p.Column()); p.IsNumber() {
 			numbers = append(numbers, p.Column())
 		}
 	}
+	return params, numbers
+}
+
+func (d *drawing) checkColumns() error {
+	params, numbers := d.parameterColumns()
 	metrics := d.table.Metrics()
 	err := cmp.Or(d.column("x", &d.X, slices.Concat(numbers, metrics)), d.column("y", &d.Y, metrics), d.column("along", &d.Along, numbers))
 	switch {

@@ -1,0 +1,57 @@
+package report
+
+import (
+	"bytes"
+	_ "embed"
+	"encoding/base64"
+	"html/template"
+	"io"
+	"strings"
+
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
+	"github.com/alohabench/alohabench/internal/claim"
+	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/trial"
+)
+
+// Trial is the page of a user's own claims.
+type Trial struct {
+	Outcomes   []trial.Outcome
+	Study      *study.Study // nil for one network
+	Warnings   []string
+	Seed       uint64
+	Confidence float64
+	Version    string
+	Command    string
+}
+
+//go:embed trial.html.tmpl
+var trialTemplate string
+
+// Write renders the page.
+func (t Trial) Write(w io.Writer) error {
+	page, err := template.New("page").Funcs(helpers).Funcs(template.FuncMap{
+		"answer":  trial.Answer,
+		"verdict": func(v claim.Verdict) string { return strings.ReplaceAll(string(v), "_", " ") },
+		"drawing": t.drawing,
+	}).Parse(trialTemplate)
+	if err != nil {
+		return err
+	}
+	return page.Execute(w, t)
+}
+
+// drawing returns a claim's map as the address of an image, or "" if it has none.
+func (t Trial) drawing(o trial.Outcome) (template.URL, error) {
+	if t.Study == nil {
+		return "", nil
+	}
+	figure := errorMap(t.Study, o)
+	if figure == nil {
+		return "", nil
+	}
+	// Its text is laid out for a font that the reader may lack, so it goes in as pixels.
+	var image bytes.Buffer
+	err := figure.Write(&image, chart.PNG)
+	return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(image.Bytes())), err //nolint:gosec // We drew it.
+}

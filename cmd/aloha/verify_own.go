@@ -1,0 +1,203 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
+	"github.com/alohabench/alohabench/internal/base/formula"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/claim"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/trial"
+)
+
+// ownFlags are those of verify that test a user's own claims.
+type ownFlags struct {
+	formulas, lets []string
+	search         bool
+	sweep          *sweepCommand
+}
+
+// sweepFlags and runFlags have no meaning for the paper's claims.
+var (
+	sweepFlags = []string{"out", "dry-run", "slurm", "tasks", "detach", "status", "cancel"}
+	runFlags   = []string{"start", "warmup", "slots", "replications", "precision", "budget"}
+)
+
+func addOwnFlags(command *cobra.Command, c *console) *ownFlags {
+	own := new(ownFlags)
+	command.Flags().StringArrayVar(&own.formulas, "formula", nil, "test this `claim` of your own, such as 'success_prob = exp(-attempt_rate)'; may be repeated")
+	command.Flags().StringArrayVar(&own.lets, "let", nil, "give a formula a name, by a `definition` such as 'g = -lambertw0(-load)'; may be repeated")
+	command.Flags().BoolVar(&own.search, "search", false, "with a file: look between its points for the worst network")
+	own.sweep = addSweepFlags(command, c)
+	return own
+}
+
+func firstGiven(command *cobra.Command, names ...string) string {
+	if at := slices.IndexFunc(names, command.Flags().Changed); at >= 0 {
+		return "--" + names[at]
+	}
+	return ""
+}
+
+// claimsFromFlags reads --formula, whose names may be a file's too.
+func (v verifyCommand) claimsFromFlags(shared param.Request, definitions []formula.Definition, margin float64) (claims []study.Claim, err error) {
+	for _, text := range v.own.lets {
+		name, meaning, ok := strings.Cut(text, "=")
+		if !ok {
+			return nil, &input.Error{Field: "let", Value: strconv.Quote(text), Reason: "has no =", Allowed: "a name, = and a formula"}
+		}
+		definitions = append(slices.Clip(definitions), formula.Definition{Name: strings.TrimSpace(name), Text: strings.TrimSpace(meaning)})
+	}
+	scope, err := claim.NewScope(shared.Point().Kind(), shared.SlotSeconds, definitions)
+	if err != nil {
+		return nil, fmt.Errorf("--let: %w", err)
+	}
+	for _, text := range v.own.formulas {
+		c, err := claim.Read(scope, claim.Text{Formula: text}, margin)
+		if err != nil {
+			return nil, fmt.Errorf("--%w", err)
+		}
+		claims = append(claims, study.Claim{Claim: c})
+	}
+	return claims, nil
+}
+
+// testAtNetwork tests --formula at the network of the flags.
+func (v verifyCommand) testAtNetwork(command *cobra.Command) error {
+	if flag := firstGiven(command, append(sweepFlags, "search", "claim")...); flag != "" {
+		return usageError(flag + " needs a file of claims, or a study")
+	}
+	request, err := v.flags.read()
+	if err != nil {
+		return err
+	}
+	margin, err := claim.ReadMargin(flagText(command, "margin"))
+	if err = cmp.Or(err, request.Point().Validate()); err != nil {
+		return err
+	}
+	t := trial.Trial{Points: 1, Point: func(int) param.Request { return request }, Budget: request.Budget, Workers: request.Workers}
+	if t.Claims, err = v.claimsFromFlags(request, nil, margin); err != nil {
+		return err
+	}
+	for _, c := range t.Claims {
+		request.Observe = c.Observing(request.Observe)
+	}
+	prepared, err := t.Prepare(command.Context())
+	if err != nil {
+		return err
+	}
+	request.Progress = v.progress("slots")
+	outcomes, err := prepared.Run(command.Context())
+	if err != nil {
+		return err
+	}
+	return v.conclude(report.Trial{Outcomes: outcomes, Seed: request.Seed, Confidence: prepared.Confidence(), Command: commandLine(command)}, margin, v.flags.asked(request))
+}
+
+// loadClaims reads a file, with the flags that change it.
+func (v verifyCommand) loadClaims(command *cobra.Command, path string) (s *study.Study, budget int64, margin float64, err error) {
+	v.flags.params, v.flags.first = nil, nil
+	given, err := v.flags.read()
+	if err != nil {
+		return nil, 0, 0, err
+	}
+	if margin, err = claim.ReadMargin(flagText(command, "margin")); err != nil {
+		return nil, 0, 0, err
+	}
+	if s, err = study.Load(path); err != nil {
+		return nil, 0, 0, err
+	}
+	more, err := v.claimsFromFlags(s.Shared, s.Definitions, margin)
+	if err != nil {
+		return nil, 0, 0, err
+	}
+	before := s.Shared
+	s.Change(func(r *param.Request) {
+		if r.Workers = cmp.Or(given.Workers, r.Workers); v.flags.given(param.Seed.Name) {
+			r.Seed = given.Seed
+		}
+		for _, c := range more {
+			r.Observe = c.Observing(r.Observe)
+		}
+	})
+	if v.own.sweep.onSlurm && s.Shared.Config != before.Config {
+		return nil, 0, 0, usageError("Slurm's tasks read the file alone; put the seed and the formula there")
+	}
+	if more != nil && v.claims == nil {
+		s.Claims = nil
+	} else if err := s.KeepClaims(v.claims, margin); err != nil {
+		return nil, 0, 0, &study.Error{File: path, Err: err}
+	}
+	if s.Claims = append(s.Claims, more...); v.own.search {
+		if err := trial.CanSearch(s); err != nil {
+			return nil, 0, 0, &study.Error{File: path, Err: err}
+		}
+	}
+	return s, cmp.Or(given.Budget, s.Shared.Budget), margin, nil
+}
+
+// testFile tests a file's claims, or --formula at its points.
+func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptions []string) error {
+	ctx, stored := command.Context(), v.own.sweep
+	if v.flags.anyParamGiven() || firstGiven(command, "slot-time", "estimator", "warmup", "slots", "replications", "precision") != "" {
+		return usageError("a file has its own network and settings; only --seed, --budget, --margin and --workers change them")
+	}
+	stored.request.Options = sbatchOptions
+	if firstGiven(command, sweepFlags...) != "" || len(sbatchOptions) > 0 {
+		if err := stored.checkFlags(command); err != nil {
+			return err
+		}
+	}
+	s, budget, margin, err := v.loadClaims(command, path)
+	if err != nil {
+		return err
+	}
+	t := trial.Of(s)
+	t.Budget = budget
+	prepared, err := t.Prepare(ctx)
+	if err != nil {
+		return trial.InFile(path, err)
+	}
+	page := report.Trial{Study: s, Seed: s.Shared.Seed, Confidence: prepared.Confidence(), Command: commandLine(command, path)}
+	if stored.out != "" || stored.dryRun {
+		work, result, err := stored.carryOut(ctx, s)
+		if err != nil {
+			return err
+		} else if result.Results == nil {
+			return v.print(result)
+		}
+		prepared.Stored, page.Warnings = work.Sample, result.Warnings
+	}
+	prepared.Progress = v.progress("points")
+	if page.Outcomes, err = prepared.Run(ctx); err == nil && v.own.search {
+		t.Progress = v.progress("runs of the search")
+		err = t.Search(ctx, s, page.Outcomes)
+	}
+	if err != nil {
+		return trial.InFile(path, err)
+	}
+	return v.conclude(page, margin, newAsked(s.Shared, s.Preset))
+}
+
+// conclude writes the report first, since printing to a closed pipe ends the program.
+func (v verifyCommand) conclude(page report.Trial, margin float64, asked askedJSON) (err error) {
+	if page.Version = version(); v.reportPath != "" {
+		err = atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write)
+	}
+	err = errors.Join(err, v.print(newOwnResult(page, margin, asked, v.verbose)))
+	if surprises := trial.Unexpected(page.Outcomes); len(surprises) > 0 {
+		return errors.Join(err, fmt.Errorf("the verdict on %.60q is %s, and not %s", surprises[0].Name, surprises[0].Verdict(), surprises[0].Expect))
+	}
+	return err
+}
