@@ -81,12 +81,15 @@ func TestEachKindOfClaimIsJudged(t *testing.T) {
 		"formula = 'throughput = attempt_rate * exp(-attempt_rate)'\nmargin = 0": "fails",
 		"formula = 'delay_p99 + mean_delay = 2'":                                 "holds",
 		"formula = 'fairness >= 0.9'":                                            "holds",
+		"formula = 'sqrt(load - attempt_rate) <= 1'":                             "undecided the formula has a value over only part",
+		"formula = '0 = attempt_rate - load'":                                    "undecided",
+		"formula = 'throughput = 1'\nwhen = 'attempt_rate > load'":               "undecided whether its condition",
 		"formula = 'throughput = ln(-load)'":                                     "fails the formula has no value: ln(-0.5)",
 		"formula = 'throughput = solve(x, x + 1, 0, 1)'":                         "fails the formula has no value: solve finds no root",
 		"formula = 'throughput = 1'\nwhen = 'success_prob > 0.9'":                "not_applicable",
 		"formula = 'throughput = 1'\nwhen = 'solve(x, x + 1, 0, 1) > 0'":         "undecided its condition cannot be told",
 	} {
-		report, err := testClaims(t, sentOnce+"[[claim]]\n"+claim)
+		report, err := testClaims(t, sentOnce+"estimator = 'plain'\nbudget = 4e6\n[[claim]]\n"+claim)
 		require.NoError(t, err, claim)
 		got := report.Claims[0].Checks[0]
 		assert.True(t, strings.HasPrefix(string(got.Verdict)+" "+got.Note, want), "%s: %+v", claim, got)

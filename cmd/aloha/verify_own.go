@@ -195,9 +195,13 @@ func (v verifyCommand) conclude(page report.Trial, margin float64, asked askedJS
 	if page.Version = version(); v.reportPath != "" {
 		err = atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write)
 	}
-	err = errors.Join(err, v.print(newOwnResult(page, margin, asked, v.verbose)))
+	result := newOwnResult(page, margin, asked, v.verbose)
+	if err == nil {
+		result.report = v.reportPath
+	}
+	err = errors.Join(err, v.print(result))
 	if surprises := trial.Unexpected(page.Outcomes); len(surprises) > 0 {
-		return errors.Join(err, fmt.Errorf("the verdict on %.60q is %s, and not %s", surprises[0].Name, surprises[0].Verdict(), surprises[0].Expect))
+		return errors.Join(err, fmt.Errorf("claims that did not come out as expected: %d of %d", len(surprises), len(page.Outcomes)))
 	}
 	return err
 }

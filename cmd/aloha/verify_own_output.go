@@ -47,6 +47,7 @@ type ownResult struct {
 
 	outcomes []trial.Outcome
 	verbose  bool
+	report   string // the file, if one was written
 }
 
 func newOwnResult(page report.Trial, margin float64, asked askedJSON, verbose bool) ownResult {
@@ -95,7 +96,9 @@ func (r ownResult) writeText(p *page) {
 		p.line("")
 	}
 	footer := fmt.Sprintf("Seed %d. An error is (left − right) ÷ |right|. Intervals hold together at 95%%.", r.Seed)
-	if !r.verbose && len(r.outcomes[0].Checks) > 1 {
+	if r.report != "" {
+		footer += "\nWrote " + r.report
+	} else if !r.verbose && len(r.outcomes[0].Checks) > 1 {
 		footer += " --verbose lists every point, and --report FILE.html draws the errors."
 	}
 	p.say("%s", footer)

@@ -72,7 +72,7 @@ func NewScope(kind model.Kind, slotSeconds float64, definitions []formula.Defini
 		"n": "nodes", "N": "nodes", "K": "cutoff", "W": "window", "λ": "rate", "lambda": "rate", "p": "success_prob", "G": "attempt_rate",
 		"S": "throughput", "rho": "busy_fraction", "ρ": "busy_fraction", "delay": "mean_delay", "backlog": "mean_backlog", "loss": "loss_fraction",
 	} {
-		scope.Hints[symbol] = fmt.Sprintf("is not a known name; the nearest is %q, or define it under let", name)
+		scope.Hints[symbol] = fmt.Sprintf("is not a known name; the nearest is %q, or define it by --let, or under [let] in a file", name)
 	}
 	return scope, scope.Define(definitions)
 }

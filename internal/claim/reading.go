@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// exactWithin is how narrow the interval of an exact formula must be.
+	// exactWithin is how near 0 the whole interval of an exact formula must be.
 	exactWithin = 0.005
 	// rounding is the relative error that the digits kept of a control can leave.
 	rounding = 1e-6
@@ -34,6 +34,17 @@ func (c Claim) ReadAt(values formula.Values) (r Reading, err error) {
 		r.Right, err = c.right.Evaluate(values)
 	}
 	return r, err
+}
+
+// Sides returns the left and the right.
+func (c Claim) Sides() []*formula.Formula { return []*formula.Formula{c.left, c.right} }
+
+// Steps returns how many it takes to evaluate, with its conditions.
+func (c Claim) Steps(values formula.Values) int {
+	if c.When == nil {
+		return c.Formula.Steps(values)
+	}
+	return c.Formula.Steps(values) + c.When.Steps(values)
 }
 
 // Applies evaluates its conditions.
@@ -90,7 +101,7 @@ func (c Claim) Judge(err, half float64) Verdict {
 	switch excess := c.Excess(err); {
 	case excess > half+rounding:
 		return Fails
-	case c.IsExact() && half < exactWithin, !c.IsExact() && excess+half <= rounding:
+	case c.IsExact() && excess+half <= exactWithin, !c.IsExact() && excess+half <= rounding:
 		return Holds
 	}
 	return Undecided
@@ -99,7 +110,7 @@ func (c Claim) Judge(err, half float64) Verdict {
 // Deciding returns the half-width that would decide a check, if its error is as it was seen to be.
 func (c Claim) Deciding(err float64) float64 {
 	if c.IsExact() {
-		return exactWithin
+		return max(exactWithin-math.Abs(err), math.Abs(err))
 	}
 	return math.Abs(c.Excess(err))
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
@@ -64,7 +65,7 @@ func (r *reader) assignClaim(path []string, node *unstable.Node) (err error) {
 	if slices.Contains(r.knownKeys(), normalize(path[1])) {
 		return fmt.Errorf("%s is for the whole study; put it above the first table", normalize(path[1]))
 	} else if err != nil {
-		return fmt.Errorf("in a claim: %w", err)
+		return fmt.Errorf("in a claim: %w (a claim has %s)", err, strings.Join(claimKeys, ", "))
 	}
 	words := r.claims[len(r.claims)-1].words
 	if earlier, given := words[key]; given {

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/room"
 	"github.com/alohabench/alohabench/internal/claim"
@@ -152,7 +153,9 @@ func (h *searcher) guess(p place) float64 {
 		return math.Inf(-1)
 	}
 	reading, err := h.claim.ReadAt(values)
-	if unexplored || err != nil {
+	if errors.As(err, new(*formula.Error)) {
+		return math.Inf(-1)
+	} else if unexplored || err != nil {
 		return math.MaxFloat64
 	}
 	return h.claim.Excess(reading.Error())
@@ -186,7 +189,7 @@ func (h *searcher) draw(ctx context.Context) (places []place) {
 		if request, err := h.regions[p.region].At(p.at); err == nil {
 			p.point = request.Point()
 			if places = append(places, p); i%(fewestTried/4) == 0 {
-				steps := h.claim.Formula.Steps(claim.ValuesAt(p.point, func(measure.Metric) float64 { return 0.5 }))
+				steps := h.claim.Steps(claim.ValuesAt(p.point, func(measure.Metric) float64 { return 0.5 }))
 				count = min(count, max(fewestTried, mostSteps/float64(steps)))
 			}
 		}
@@ -235,9 +238,9 @@ func (h *searcher) test(ctx context.Context, p place, glance bool) (check Check,
 		return newCheck(p.point).ends(claim.NotApplicable, ""), request, nil //nolint:nilerr // Not every place is a network.
 	}
 	h.seed++
-	request.Seed, request.Workers = h.seed, h.Workers
+	request.Seed, request.Workers, request.Budget = h.seed, h.Workers, h.Budget
 	if check, err = beforeAnyRun(h.claim, request); err != nil || check.Verdict != "" {
-		return check, request, err
+		return check, request, nil //nolint:nilerr // A place at which it takes too many steps is passed over.
 	}
 	if h.Runs++; h.ran != nil {
 		h.ran(1)

@@ -42,6 +42,8 @@ func (o Outcome) Headline() string {
 		word += " WHERE DECIDED"
 	case verdict == claim.HoldsInPart && o.Count(claim.Fails) == 0:
 		word = "FAILS BETWEEN ITS POINTS"
+	case verdict == claim.HoldsInPart:
+		word += fmt.Sprintf(", FAILS AT %d OF %d POINTS", o.Count(claim.Fails), len(o.Checks))
 	}
 	switch {
 	case o.Expect == claim.Holds:
@@ -143,11 +145,11 @@ func (o Outcome) describeSearch() []string {
 	if s == nil {
 		return nil
 	}
-	effort := fmt.Sprintf("A search tried the formula at %d networks, and simulated %d.", s.Tried, s.Runs)
+	effort := fmt.Sprintf("A search evaluated the formula at %d networks between the points, and made %d more runs where it seemed worst.", s.Tried, s.Runs)
 	if len(s.Found) == 0 {
 		return []string{effort + " It confirmed no counterexample, which proves nothing."}
 	}
-	sentences := []string{fmt.Sprintf("%s At the worst, %s, %s.", effort, s.Found[0].Point, s.Found[0].describe())}
+	sentences := []string{fmt.Sprintf("%s At the worst of all, %s, %s.", effort, s.Found[0].Point, s.Found[0].describe())}
 	if simple := s.Found[len(s.Found)-1]; len(s.Found) > 1 {
 		sentences = append(sentences, fmt.Sprintf("A simpler counterexample is %s: %s.", simple.Point, simple.describe()))
 	}

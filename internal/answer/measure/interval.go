@@ -50,7 +50,7 @@ func (d Definition) Plain(counts []fastsim.Counts, m model.Model) Interval {
 	case d.Queueing && m.IsSaturated():
 		return Undefined()
 	case d.Percentile > 0:
-		return percentile(counts, d.Percentile)
+		return Percentile(counts, d.Percentile, Alpha)
 	}
 	return d.Bounded(d.Pool(counts, m), m)
 }

@@ -9,10 +9,10 @@ import (
 	"github.com/alohabench/alohabench/internal/base/infer"
 )
 
-// percentile estimates the least delay that a given share of packets do not
+// Percentile estimates the least delay that a given share of packets do not
 // exceed. Its interval is Woodruff's: an interval for the share of packets up to
 // that delay, mapped back through the pooled distribution.
-func percentile(counts []fastsim.Counts, share float64) Interval {
+func Percentile(counts []fastsim.Counts, share, alpha float64) Interval {
 	pooled, packets := PoolDelays(counts)
 	if packets == 0 {
 		return Undefined()
@@ -27,10 +27,10 @@ func percentile(counts []fastsim.Counts, share float64) Interval {
 		interval.Mean = delay
 		return interval
 	}
-	low := quantile(pooled, (share-under.HalfWidth(Alpha))*packets)
-	high := quantile(pooled, (share+upTo.HalfWidth(Alpha))*packets)
+	low := quantile(pooled, (share-under.HalfWidth(alpha))*packets)
+	high := quantile(pooled, (share+upTo.HalfWidth(alpha))*packets)
 	unit := infer.Estimate{StdErr: 1, Freedom: upTo.Freedom}
-	return Interval{Mean: delay, StdErr: (high - low) / 2 / unit.HalfWidth(Alpha), Low: low, High: high}
+	return Interval{Mean: delay, StdErr: (high - low) / 2 / unit.HalfWidth(alpha), Low: low, High: high}
 }
 
 // PoolDelays adds up the histograms of some replications.

@@ -49,13 +49,23 @@ func errorMap(s *study.Study, o trial.Outcome) (figure chart.Figure) {
 		default:
 			panel = errorCells(o, region, checks[i], min(order[0], order[1]), max(order[0], order[1]))
 		}
-		panel.Title = region.Name
+		panel.Title = strings.TrimPrefix(region.Name+": "+inCommon(checks[i]), ": ")
 		figure = append(figure, panel)
 	}
 	if figure != nil {
 		figure[0].Heading = "The error of " + o.Name
 	}
 	return figure
+}
+
+// inCommon returns the part of their points' labels that some checks share.
+func inCommon(checks []located) string {
+	words := strings.Fields(checks[0].Point.String())
+	for _, c := range checks {
+		own := strings.Fields(c.Point.String())
+		words = slices.DeleteFunc(words, func(word string) bool { return !slices.Contains(own, word) })
+	}
+	return strings.Join(words, " ")
 }
 
 // byEffect lists the dimensions that can be an axis, by how far the mean error moves along each.
@@ -67,9 +77,11 @@ func byEffect(region study.Region, checks []located) (order []int) {
 			if !show.Finite(c.along[i]) {
 				continue
 			}
-			if groups[c.along[i]] = append(groups[c.along[i]], math.Asinh(c.Error)); math.IsNaN(c.Error) {
-				groups[c.along[i]] = groups[c.along[i]][:len(groups[c.along[i]])-1]
+			errs := groups[c.along[i]]
+			if !math.IsNaN(c.Error) {
+				errs = append(errs, math.Asinh(c.Error)) // lest one huge error decide
 			}
+			groups[c.along[i]] = errs
 		}
 		low, high := math.Inf(1), math.Inf(-1)
 		for _, errs := range groups {
@@ -131,7 +143,15 @@ func errorCells(o trial.Outcome, region study.Region, checks []located, x, y int
 	if o.IsExact() {
 		_, unit = o.Allowed()
 	}
-	cuts := []float64{-4 * unit, -2 * unit, -unit, 0, unit, 2 * unit, 4 * unit}
+	// Beyond the margin, three classes of equal ratio reach the largest error.
+	ratio := 2.0
+	for _, c := range checks {
+		if show.Finite(c.Error) {
+			ratio = max(ratio, math.Cbrt(math.Abs(c.Error)/unit))
+		}
+	}
+	far, further := show.Round(unit*ratio, 2), show.Round(unit*ratio*ratio, 2)
+	cuts := []float64{-further, -far, -unit, 0, unit, far, further}
 	percent := func(i int) string { return strings.Replace(show.Value(100*cuts[i]), "-", "−", 1) }
 	classes := []heatmap.Class{{Name: "under " + percent(0) + "%"}}
 	for i := range len(cuts) - 1 {
@@ -165,7 +185,7 @@ func errorCells(o trial.Outcome, region study.Region, checks []located, x, y int
 		}
 	}
 	panel := heatmap.Panel(axisAlong(region, checks, x), axisAlong(region, checks, y), spots, classes, "the edge of where it holds")
-	if panel.Footnote = "Colour is (left − right) ÷ |right|."; len(spots) < len(checks) {
+	if panel.Footnote = "Colour is (left − right) ÷ |right|, at the network in the middle of each cell."; len(spots) < len(checks) {
 		panel.Footnote += " Each cell shows the worst of its points, over the other parameters."
 	}
 	return panel
