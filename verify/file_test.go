@@ -120,7 +120,7 @@ func TestAMistakeIsPutInTermsOfTheFile(t *testing.T) {
 		"[[claim]]\nformula = 'load = alone'":                      "names no metric",
 		"[[claim]]\nname = 'a'":                                    "line 5: formula: a claim needs one",
 		"[claim]\nformula = 'throughput = 1'":                      "double brackets",
-		"[[claim]]\nformual = 'throughput = 1'":                    `the nearest valid name is "formula"`,
+		"[[claim]]\nformulla = 'throughput = 1'":                   `the nearest valid name is "formula"`,
 		"[[claim]]\nseed = 2":                                      "seed is for the whole study",
 		"[[claim]]\nformula = 'throughput = 1'\nwhen = 'load > 1'": `line 5: claim "throughput = 1": none of the 1 points meets its condition`,
 		"[[claim]]\nformula = 'throughput = 1'\nmargin = 5":        `line 7: margin: "5": not a share`,

@@ -26,15 +26,8 @@ name = "flawed"
 formula = "mean_delay = delay * if(0.0371 < rate < 0.0421, 1.3, 1)"
 `
 
-func writeClaims(t *testing.T, text string) (path string) {
-	t.Helper()
-	path = filepath.Join(t.TempDir(), "claims.toml")
-	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
-	return path
-}
-
 func TestASearchFindsWhatThePointsMissAndItsCommandRepeatsThat(t *testing.T) {
-	path := writeClaims(t, flawed)
+	path := studyFile(t, flawed)
 	stdout, stderr, status := aloha(t, "verify "+path+" --report "+path+".html")
 	require.Zero(t, status, stderr)
 	assert.True(t, strings.HasPrefix(stdout, "HOLDS: flawed\n  It holds at 6 of 6 points."), stdout)
@@ -63,7 +56,7 @@ func TestASearchFindsWhatThePointsMissAndItsCommandRepeatsThat(t *testing.T) {
 
 func TestChangingAFormulaSimulatesNothingAgain(t *testing.T) {
 	// So narrow a margin needs further runs.
-	path := writeClaims(t, flawed+"margin = 0.002\n")
+	path := studyFile(t, flawed+"margin = 0.002\n")
 	out := filepath.Join(filepath.Dir(path), "out")
 	unstored, _, _ := aloha(t, "verify "+path+" --verbose")
 	stored, stderr, status := aloha(t, "verify "+path+" --verbose --out "+out)
@@ -97,7 +90,7 @@ func TestAMistakeInAFormulaIsPointedAt(t *testing.T) {
 }
 
 func TestAMapHasACellForEachPointAndTheBoundsOnQ(t *testing.T) {
-	path := writeClaims(t, "nodes = 50\nload = [0.1, 0.2, 0.3]\nq = [0.01, 0.02, 0.2]\ncutoff = 1\nwarmup = 5e4\nslots = 2e4\n")
+	path := studyFile(t, "nodes = 50\nload = [0.1, 0.2, 0.3]\nq = [0.01, 0.02, 0.2]\ncutoff = 1\nwarmup = 5e4\nslots = 2e4\n")
 	out := filepath.Dir(path)
 	_, stderr, status := aloha(t, "sweep "+path+" --out "+out)
 	require.Zero(t, status, stderr)

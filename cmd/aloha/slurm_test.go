@@ -154,3 +154,12 @@ func TestOnARealSlurmOnePointIsSplitAcrossTasks(t *testing.T) {
 		assert.GreaterOrEqual(t, len(parts), 3)
 	}
 }
+
+func TestOnARealSlurmClaimsAreJudgedAsAtHome(t *testing.T) {
+	startSlurm(t)
+	path := studyFile(t, flawed)
+	want, _, _ := aloha(t, "verify --verbose", path)
+	got, stderr, status := aloha(t, "verify --verbose --slurm --tasks 2", path, "--out", t.TempDir())
+	require.Zero(t, status, stderr)
+	assert.Equal(t, want, got)
+}

@@ -170,3 +170,18 @@ func TestASecondSweepIsTurnedAway(t *testing.T) {
 	assert.Contains(t, stderr, "another sweep is using")
 	require.NoError(t, unlock())
 }
+
+func TestALargePointIsFilledFewerTimesUntilMoreAreAskedFor(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fills 1e5 nodes")
+	}
+	const text = "nodes = 1e5\nload = 0.3\nq = 1e-5\ncutoff = 1\n"
+	out := t.TempDir()
+	sweep := func(text string) int64 { return decode[sweepResult](t, "sweep", studyFile(t, text), "--out", out).Ran }
+	first := sweep(text)
+	assert.Contains(t, []int64{4, 8}, first)
+	table := read(t, out, "results.csv")
+	assert.Equal(t, 10-first, sweep(text+"replications = 10\n"))
+	assert.Zero(t, sweep(text))
+	assert.Equal(t, table, read(t, out, "results.csv"))
+}

@@ -31,9 +31,9 @@ var (
 	// A number may be followed by %, by a unit of time, or by a slash and a bare unit, as in 2/min.
 	numberPattern = regexp.MustCompile(`^(\d[\d_]*\.?[\d_]*|\.\d[\d_]*)([eE][+-]?\d+)?(%|\pL[\pL\d_]*|/(?:ms|s|min|h|day)\b)?`)
 	namePattern   = regexp.MustCompile(`^[\pL_][\pL\d_]*`)
-	symbolPattern = regexp.MustCompile(`^(\*\*|<=|>=|==|!=|[-+*/^(),=<>−×·÷≤≥≠])`)
+	symbolPattern = regexp.MustCompile(`^(\*\*|<=|>=|==|!=|[-+*/^(),=<>−–×·÷≤≥≠])`)
 	// Text from a paper or another language is read as it was meant.
-	synonyms = map[string]string{"**": "^", "==": "=", "−": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
+	synonyms = map[string]string{"**": "^", "==": "=", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
 )
 
 // longestExponent keeps exact arithmetic cheap.

@@ -11,8 +11,11 @@ type Verdict = claim.Verdict
 
 // The verdicts.
 const (
-	Holds, Fails, Undecided    = claim.Holds, claim.Fails, claim.Undecided
-	HoldsInPart, NotApplicable = claim.HoldsInPart, claim.NotApplicable
+	Holds         = claim.Holds
+	Fails         = claim.Fails
+	Undecided     = claim.Undecided
+	HoldsInPart   = claim.HoldsInPart
+	NotApplicable = claim.NotApplicable
 )
 
 // Combine returns the verdict of a claim from those of its checks.

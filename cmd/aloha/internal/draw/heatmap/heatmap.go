@@ -31,7 +31,7 @@ type cell struct {
 
 // Panel gives each spot the room up to halfway to its neighbours. outline names the line round some.
 func Panel(x, y chart.Axis, spots []Spot, classes []Class, outline string) chart.Panel {
-	across, along, place := x, y, func(across, along float64) chart.Point { return chart.At(across, along) }
+	across, along, place := x, y, chart.At
 	spots = slices.Clone(spots)
 	// Columns run along the parameter that has more values.
 	turned := len(distinct(spots, func(s Spot) float64 { return s.X })) > len(distinct(spots, func(s Spot) float64 { return s.Y }))
