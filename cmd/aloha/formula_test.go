@@ -56,7 +56,7 @@ func TestASearchFindsWhatThePointsMissAndItsCommandRepeatsThat(t *testing.T) {
 
 func TestChangingAFormulaSimulatesNothingAgain(t *testing.T) {
 	// So narrow a margin needs further runs.
-	path := studyFile(t, flawed+"margin = 0.002\n")
+	path := studyFile(t, "warmup = 1000\nslots = 2e4\n"+flawed+"margin = 0.01\n")
 	out := filepath.Join(filepath.Dir(path), "out")
 	unstored, _, _ := aloha(t, "verify "+path+" --verbose")
 	stored, stderr, status := aloha(t, "verify "+path+" --verbose --out "+out)

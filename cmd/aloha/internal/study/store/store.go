@@ -155,6 +155,9 @@ func (f Folder) Load(config fastsim.Config) (work Work, damage error) {
 	return work, damage
 }
 
+// NoWork returns that of a point that has none.
+func (f Folder) NoWork() Work { return Work{fewerWillDo: f.fewerWillDo} }
+
 // Save replaces a point's own file.
 func (f Folder) Save(work Work) error {
 	r := newRecord(f.settings, work)

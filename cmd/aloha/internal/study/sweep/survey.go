@@ -94,7 +94,7 @@ func (m *Missing) From(point int) int { return m.from[point] }
 func (m *Missing) resume(s Sweep, point int) (store.Work, error) {
 	switch work, begun := m.begun[point]; {
 	case !begun:
-		return store.Work{}, nil
+		return s.Folder.NoWork(), nil
 	case work != nil:
 		return *work, nil
 	}
