@@ -124,13 +124,15 @@ func IsByBalance(s finding.Summary, metric measure.Metric) bool {
 
 // throughputByBalance needs no fit. Its one control is the arrivals, with a slope of 1,
 // which leaves the load less the growth of the backlog. That is taken between the means
-// of the first and last windows: one slot's backlog, mostly 0 or 1, is too coarse.
+// of two windows: one slot's backlog, mostly 0 or 1, is too coarse. The first lies a quarter into
+// the run, as what is left of the filling biases a growth more than it does any mean.
 func throughputByBalance(config fastsim.Config, counts []fastsim.Counts) infer.Estimate {
 	rates := make([]float64, len(counts))
 	for i, c := range counts {
-		first, last := c.Windows[0], c.Windows[config.Windows-1]
+		late := c.Windows[config.Windows/4:]
+		first, last := late[0], late[len(late)-1]
 		growth := last.PacketSlots/float64(last.Slots) - first.PacketSlots/float64(first.Slots)
-		rates[i] = config.Load - growth/(float64(c.Slots)-float64(first.Slots+last.Slots)/2)
+		rates[i] = config.Load - growth/(float64(measure.Join(late).Slots)-float64(first.Slots+last.Slots)/2)
 	}
 	return infer.Mean(rates)
 }

@@ -57,7 +57,7 @@ const (
 	// A network that is dear to fill may have as few replications as this, but only if more would
 	// take over ampleWork, and over slightlyDearer times the least.
 	fewestReplications = 4
-	ampleWork          = 7e7
+	ampleWork          = 5e7
 	slightlyDearer     = 1.25
 	// unfilledErrors is the bias from starting empty that a plain mean is left with, in its standard errors.
 	unfilledErrors = 0.1
@@ -122,10 +122,10 @@ func (f forecast) design(config fastsim.Config, goal Goal, controlled bool, repl
 			d.need = need{slots, metric}
 		}
 	}
-	// The error of a controlled throughput is a change of backlog, and so falls as the slots and not as
-	// their root. Its true value is the load, so it is not worth a much longer run.
+	// The error of a controlled throughput is a change of backlog over three quarters of the run, and so
+	// falls as the slots and not as their root. Its true value is the load, so it is not worth a much longer run.
 	if controlled && fit.KeepsAllPackets(f.model) {
-		if slots := math.Sqrt(2*f.swing/goal.allowedVariance(replications, swingFreedom)) / f.model.Traffic.Load; slots > d.least && slots < 2*max(d.least, shortest) {
+		if slots := math.Sqrt(2*f.swing/goal.allowedVariance(replications, swingFreedom)) / f.model.Traffic.Load / 0.75; slots > d.least && slots < 2*max(d.least, shortest) {
 			d.need = need{slots, measure.Throughput}
 		}
 	}
