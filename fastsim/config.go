@@ -36,19 +36,43 @@ type Network struct {
 	// ErrorRate is the probability, below 1, that an attempt which would have succeeded
 	// fails, as if it had collided.
 	ErrorRate float64
+
+	// SendRule gives the send probability of each phase, in place of Q and Q0: as a list, such as
+	// "1,1/4,1/9", whose last value repeats and which sets the cutoff; or as a formula in the
+	// phase i, such as "1/(1+i)^2", with a Cutoff of up to 1,000. WindowRule is the same for
+	// windows, which are rounded.
+	SendRule, WindowRule string
+
+	// Traffic is "random" or empty; "saturated", where each packet that leaves is replaced; or "periodic". A
+	// periodic node's k-th packet arrives in slot ⌊φ + k·P + Jitter·U⌋, for a period P of Nodes/Load.
+	// φ is uniform over a period, and drawn once in a replication; U is uniform, and fresh each time.
+	Traffic string
+	Jitter  float64 // from 0 to the period
+
+	// With Capture, an attempt's power is PowerDB times an exponential variate of mean 1. It succeeds
+	// if that is at least CaptureDB, from 0 to 100, above the sum of the others' on its channel.
+	Capture            bool
+	CaptureDB, PowerDB float64
+	Decode             int // all of a channel's senders succeed if they are at most so many, up to 500; zero means 1
+
+	Deadline float64 // the delay past which a packet is late, from 1 slot; zero means none
+	Payload  int     // the bytes of a packet, for a rate in bits; it changes no count
+
+	// Classes is written by [Network.WithClasses], and read by [Network.EachClass].
+	Classes string
 }
 
 // Validate returns an error that names the first field out of range.
 func (n Network) Validate() error { return Config{Network: n}.point().Validate() }
 
-// IsPaperModel reports whether q0 is 1, no packet can be lost, and there is one channel
-// with no errors, and no window or wait, as the paper's formulas assume.
+// IsPaperModel reports whether it is as the paper's formulas assume: one class with random traffic, q0 = 1,
+// no rule, window or wait, and no way to lose a packet; and one channel with no errors or capture.
 func (n Network) IsPaperModel() bool { return Config{Network: n}.point().Model().IsPaperModel() }
 
 // Start is the state of a network before its first slot.
 type Start struct {
 	// Backlog is the number of packets at each node, the head having collided
-	// once. Their delay counts from the first slot. Zero is the empty start.
+	// once; of classes, each takes what its buffers hold. Their delay counts from the first slot. Zero is the empty start.
 	Backlog int
 	// Saturated starts as a Backlog of 1 does, and replaces each packet that
 	// leaves. Load and Buffer then play no part.
@@ -113,9 +137,11 @@ func (c Config) Validate() error {
 	case c.Observe.Threshold < 0, math.IsNaN(c.Observe.Threshold):
 		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Allowed: "0 or more"}
 	case c.Observe.Threshold > 0 && !point.Model().TossesCoins():
-		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Reason: "is defined for one channel, with no errors, window or wait", Allowed: "0"}
-	case c.Observe.Streaks && c.Channels > 1:
-		return &input.Error{Field: "streaks", Value: "true", Reason: "successes on several channels have no order", Allowed: "with one channel"}
+		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Reason: "is defined for one class of nodes that toss coins, and the paper's receiver", Allowed: "0"}
+	case c.Observe.Streaks && (c.Channels > 1 || c.Decode > 1):
+		return &input.Error{Field: "streaks", Value: "true", Reason: "successes in one slot have no order", Allowed: "with one channel, that decodes one sender"}
+	case c.Classes != "" && (c.Observe.Streaks || c.Observe.Phases):
+		return &input.Error{Field: "observe", Value: fmt.Sprintf("%+v", c.Observe), Reason: "classes have no record of phases or streaks", Allowed: "the other records"}
 	}
 	return nil
 }

@@ -24,6 +24,9 @@ func TestEveryControlHasMeanZero(t *testing.T) {
 	}
 	rapid.Check(t, func(r *rapid.T) {
 		config := configs().Draw(r, "config")
+		if rapid.Bool().Draw(r, "a rule and a receiver") {
+			config.Network, config.Observe = withReceiver(r, withRule(r, config.Network)), fastsim.Observe{}
+		}
 		config.Observe.Controls, config.Windows, config.Slots = true, 2, 2400
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: replications})
 		require.NoError(r, err)

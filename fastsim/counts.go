@@ -19,8 +19,10 @@ type Tally struct {
 	// has the same mean in a steady state.
 	DelaySum float64
 
-	// Missed counts the attempts that were alone on their channel, and failed all the same.
-	Missed int64
+	// Missed counts the attempts that no other sender stopped, and that failed all the same. Captured counts
+	// those that no other stopped though they were not alone, whatever then became of them.
+	Missed, Captured int64
+	Late             int64 // delivered packets whose delay was over the Deadline
 }
 
 // Then returns the tally of t followed by next.
@@ -37,6 +39,8 @@ func (t Tally) Then(next Tally) Tally {
 		PacketSlots: t.PacketSlots + next.PacketSlots,
 		DelaySum:    t.DelaySum + next.DelaySum,
 		Missed:      t.Missed + next.Missed,
+		Captured:    t.Captured + next.Captured,
+		Late:        t.Late + next.Late,
 	}
 }
 
@@ -58,7 +62,14 @@ type Counts struct {
 	Trace      []int64 // one node's queue length at the end of each window
 	// Fairness is Jain's index of the nodes' successes, from 1/n to 1, or 0 if there were none.
 	Fairness float64
-	// Controls is empty if a packet can pass through over 256 phases. It may be too if a
+	// Unheard counts the nodes that had no success, among those with periodic traffic and a way to lose packets.
+	Unheard float64
+
+	// Classes has the counts of each, if the network has any. Collisions, Missed and Captured
+	// are counted only for the whole.
+	Classes []Counts
+
+	// Controls is empty with classes or periodic traffic, or if a packet can pass through over 256 phases. It may be too if a
 	// send and an arrival are certain at an idle node, or a mean wait is over 10¹² slots.
 	Controls []Control
 

@@ -3,6 +3,7 @@ package fastsim_test
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -59,6 +60,7 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 	values := map[string]float64{
 		"arrivals": float64(c.Arrivals), "successes": float64(c.Successes), "losses": float64(c.Losses), "attempts": c.Attempts,
 		"backlog": float64(c.Backlog), "busy slots": c.BusySlots, "packet slots": c.PacketSlots, "collisions": float64(c.Collisions), "missed": float64(c.Missed),
+		"captured": float64(c.Captured), "unheard": c.Unheard,
 	}
 	if config.IsBurst() {
 		values = map[string]float64{
@@ -68,6 +70,9 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 	if config.Observe.Streaks {
 		values["streaks"], values["longest"] = float64(c.Streaks.Count), float64(c.Streaks.Longest)
 	}
+	if config.Observe.Fairness && config.Classes != "" {
+		values["fairness"] = c.Fairness
+	}
 	if config.Observe.Phases {
 		values["slots above"], values["fairness"] = float64(c.SlotsAbove), c.Fairness
 		for i, phase := range append(c.Phases, make([]fastsim.PhaseTally, 3)...)[:3] {
@@ -76,7 +81,19 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 			values[fmt.Sprint("slots in ", i)] = phase.BusySlots
 		}
 	}
-	if config.Observe.Delays && !config.Start.Saturated {
+	for i, class := range config.EachClass() {
+		own := config
+		own.Network, own.Observe = class.Network, fastsim.Observe{}
+		for name, value := range statistics(own, c.Classes[i]) {
+			if name != "slots" && name != "delivered attempts" {
+				values[class.Name+"."+name] = value
+			}
+		}
+	}
+	if config.Start.Saturated || strings.Contains(config.Traffic+config.Classes, "saturated") {
+		return values
+	}
+	if values["late"] = float64(c.Late); config.Observe.Delays {
 		values["delay"], values["squared delay"] = c.DelaySum, 0
 		for _, bin := range c.Delays {
 			values["squared delay"] += float64(bin.Packets) * math.Pow(float64(bin.Low+bin.High)/2, 2)

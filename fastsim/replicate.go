@@ -2,13 +2,14 @@ package fastsim
 
 import (
 	"context"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim/internal/coins"
 	"github.com/alohabench/alohabench/fastsim/internal/events"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 )
 
-// engine is one of the two. Their packages document these methods.
+// engine is one of them. Their packages document these methods.
 type engine interface {
 	Books() *record.Log
 	Begin(replication int)
@@ -27,6 +28,10 @@ type engine interface {
 func newEngine(spec record.Spec, toWalk bool) engine {
 	// Coins have no memory, so only their count of attempts can be in step.
 	switch fast := spec.TossesCoins() && !(spec.Staggered && spec.MaxAttempts > 0 && spec.Traffic.Backlog > 0 && spec.Observe.Threshold == 0); {
+	case spec.Classes != nil && toWalk:
+		return events.NewMixedWalker(spec)
+	case spec.Classes != nil:
+		return events.NewMixed(spec)
 	case fast && toWalk:
 		return coins.NewWalker(spec)
 	case fast:
@@ -50,28 +55,44 @@ func newReplicator(config Config, progress func(int64)) replicator {
 	return replicator{newEngine(spec, false), config, spec.Horizon - config.Warmup, progress}
 }
 
+// account is where the books of a network, or of one of its classes, are copied to.
+type account struct {
+	log *record.Log
+	*Counts
+	window Tally // that is open
+}
+
 func (r replicator) replicate(ctx context.Context, replication int) (counts Counts, err error) {
 	if r.Begin(replication); r.config.Period > 0 {
 		counts.Periods = make([]Tally, (r.config.Warmup+r.slots+r.config.Period-1)/r.config.Period)
 	}
-	if _, err = r.advance(ctx, r.config.Warmup, counts.Periods); err == nil {
-		counts.InitialBacklog, err = r.Recount()
+	accounts := []account{{log: r.Books(), Counts: &counts}}
+	counts.Classes = slices.Grow(counts.Classes, len(r.Books().Classes))[:len(r.Books().Classes)]
+	for i, log := range r.Books().Classes {
+		accounts = append(accounts, account{log: log, Counts: &counts.Classes[i]})
+	}
+	if err = r.advance(ctx, r.config.Warmup, accounts); err == nil {
+		_, err = r.Recount()
 	}
 	if err != nil {
 		return Counts{}, err
 	}
 	r.BeginMeasuring()
-
+	for _, a := range accounts {
+		a.InitialBacklog = a.log.Backlog
+	}
 	var controls []record.Control
-	for slots, left := r.slots, int64(max(1, r.config.Windows)); left > 0; left-- {
-		window, err := r.advance(ctx, slots/left, counts.Periods)
-		if err != nil {
+	for slots, left := r.slots, int64(max(1, r.config.Windows)); left > 0; slots, left = slots-slots/left, left-1 {
+		if err := r.advance(ctx, slots/left, accounts); err != nil {
 			return Counts{}, err
 		}
-		counts.Tally, controls = counts.Then(window), r.CloseWindow(record.Tally(window))
-		// A burst that has drained is idle for the rest of its windows.
-		if window.Slots, slots = slots/left, slots-slots/left; r.config.Windows > 0 {
-			counts.Windows = append(counts.Windows, window)
+		controls = r.CloseWindow(record.Tally(accounts[0].window))
+		for _, a := range accounts {
+			a.Tally = a.Then(a.window)
+			// A burst that has drained is idle for the rest of its windows.
+			if a.window.Slots = slots / left; r.config.Windows > 0 {
+				a.Windows = append(a.Windows, a.window)
+			}
 		}
 		if r.config.Observe.Trace {
 			counts.Trace = append(counts.Trace, r.TracedQueue())
@@ -80,58 +101,62 @@ func (r replicator) replicate(ctx context.Context, replication int) (counts Coun
 	for _, c := range controls {
 		counts.Controls = append(counts.Controls, Control{c.Name, c.Group, ControlKind(c.Kind), c.Observed, c.Expected})
 	}
-	counts.Backlog, err = r.Recount()
 	// A burst that has drained is idle for the rest of its periods too.
 	for i := range counts.Periods {
 		counts.Periods[i].Slots = min(r.config.Period, r.config.Warmup+r.slots-int64(i)*r.config.Period)
 	}
-	r.finish(&counts)
+	for _, a := range accounts {
+		a.finish()
+	}
+	if _, err = r.Recount(); r.config.IsBurst() {
+		r.progress(counts.Backlog)
+	}
 	return counts, err
 }
 
 // finish adds what the engine recorded over the whole replication.
-func (r replicator) finish(counts *Counts) {
-	log := r.Books()
-	if watch := log.Watch; watch != nil {
-		counts.SlotsAbove, counts.Streaks, counts.Fairness = watch.SlotsAbove, Streaks(watch.Streaks), watch.Fairness()
+func (a account) finish() {
+	if watch := a.log.Watch; watch != nil {
+		a.SlotsAbove, a.Streaks = watch.SlotsAbove, Streaks(watch.Streaks)
 		for _, phase := range watch.Phases() {
-			counts.Phases = append(counts.Phases, PhaseTally(phase))
+			a.Phases = append(a.Phases, PhaseTally(phase))
 		}
 	}
-	if log.Delays != nil {
-		for _, bin := range log.Delays.Bins() {
-			counts.Delays = append(counts.Delays, DelayBin(bin))
-		}
+	for _, bin := range a.log.Bins() {
+		a.Delays = append(a.Delays, DelayBin(bin))
 	}
-	if f := log.Finite; r.config.IsBurst() {
-		counts.Arrivals, counts.Backlog, counts.DeliveredAttempts, counts.Jammed = counts.Arrivals+f.Awaited, counts.Backlog+f.Awaited, f.DeliveredAttempts, f.Jammed
-		r.progress(counts.Backlog)
-	}
+	f := a.log.Finite
+	a.Fairness, a.Unheard = a.log.Fairness(), float64(a.log.Unheard())
+	a.Arrivals, a.Backlog, a.DeliveredAttempts, a.Jammed = a.Arrivals+f.Awaited, a.Backlog+f.Awaited, f.DeliveredAttempts, f.Jammed
 }
 
-// advance simulates a number of slots, unless the traffic ends first, and reports each stretch to progress.
-func (r replicator) advance(ctx context.Context, slots int64, periods []Tally) (Tally, error) {
-	log := r.Books()
-	total := Tally{Backlog: log.Backlog}
-	for total.Slots < slots && !log.Finite.Ended {
+// advance simulates a window of some slots, unless the traffic ends first, and reports each stretch to progress.
+func (r replicator) advance(ctx context.Context, slots int64, accounts []account) error {
+	for i, a := range accounts {
+		accounts[i].window = Tally{Backlog: a.log.Backlog}
+	}
+	for whole := &accounts[0]; whole.window.Slots < slots && !whole.log.Finite.Ended; {
 		if err := ctx.Err(); err != nil {
-			return total, err
+			return err
 		}
-		began, most := log.Clock, slots-total.Slots
-		if periods != nil {
-			most = min(most, r.config.Period-began%r.config.Period)
+		began, most, period := whole.log.Clock, slots-whole.window.Slots, r.config.Period
+		if period > 0 {
+			most = min(most, period-began%period)
 		}
 		tally := Tally(r.Simulate(most))
-		if log.Err != nil {
-			return total, log.Err
-		} else if periods != nil {
-			periods[began/r.config.Period] = periods[began/r.config.Period].Then(tally)
+		if whole.log.Err != nil {
+			return whole.log.Err
+		} else if period > 0 {
+			whole.Periods[began/period] = whole.Periods[began/period].Then(tally)
 		}
-		if total = total.Then(tally); r.config.IsBurst() {
+		for i, a := range accounts {
+			accounts[i].window = a.window.Then(Tally(a.log.Last))
+		}
+		if r.config.IsBurst() {
 			r.progress(tally.Successes + tally.Losses)
 		} else {
 			r.progress(tally.Slots)
 		}
 	}
-	return total, nil
+	return nil
 }

@@ -23,9 +23,13 @@ type Snapshot struct {
 	groups  []record.Group
 }
 
-// NewWalker returns an empty network, with stream 0 of seed 0.
+// NewWalker returns an empty network, with stream 0 of seed 0. It refuses periodic traffic, whose
+// timers a snapshot does not hold. The packets of a saturated class do not count in a backlog.
 func NewWalker(network Network) (*Walker, error) {
 	if err := network.Validate(); err != nil {
+		return nil, err
+	}
+	if err := (Config{Network: network}).point().Model().CheckWalkable(); err != nil {
 		return nil, err
 	}
 	w := &Walker{&network, newEngine(Config{Network: network}.spec(), true)}

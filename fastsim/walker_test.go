@@ -40,6 +40,8 @@ func TestRestoringAfterEverySlotChangesNoMean(t *testing.T) {
 	for _, n := range []Network{
 		{Nodes: 4, Load: 0.3, Q: 0.5, Cutoff: 2, ContentionWindow: 3, Wait: 2, Buffer: 3},
 		{Nodes: 5, Load: 0.7, Q: 0.4, Cutoff: 2, Q0: 0.7, Channels: 2, Wait: 3, Buffer: 2, MaxAttempts: 4, ErrorRate: 0.2},
+		Network{Capture: true, Q: 0.5, Cutoff: 2}.WithClasses(
+			Class{Network: Network{Nodes: 3, Load: 0.2, WindowRule: "2,9,4", Buffer: 3}}, Class{Network: Network{Nodes: 2, Load: 0.1, PowerDB: 5}}),
 	} {
 		const slots = 100_000
 		w, total := newTestWalker(t, n), Tally{}

@@ -37,15 +37,16 @@ func newAnalyze(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		withoutLoad := !request.ByRate && !flags.given("load")
+		saturated := request.Point().Model().IsSaturated()
+		withoutLoad := saturated || !request.ByRate && !flags.given("load") && request.Classes == ""
 		switch {
-		case withoutLoad && request.ContentionWindow == 0:
+		case withoutLoad && request.ContentionWindow == 0 && !saturated:
 			return usageError("missing --load")
 		case request.ContentionWindow > 0 && request.Q == 0 && request.Cutoff > 0 && request.MaxAttempts != 1:
 			return usageError("missing --q; Bianchi's model is for --q 1/2")
 		}
 		forNetwork := predict.For
-		if request.Q == 0 && request.Cutoff > 0 {
+		if request.Q == 0 && request.Cutoff > 0 && request.SendRule+request.WindowRule == "" {
 			forNetwork = predict.ForAnyQ
 		}
 		prediction, err := forNetwork(request.Network)
@@ -128,10 +129,12 @@ func (a analyzeResult) writeText(p *page) {
 	p.offerCollapse(a.Collapse)
 	p.line("")
 	defer a.writePreset(p)
-	p.say("%s", modelof.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad}}))
+	p.say("%s", modelof.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad && a.network.Traffic == "" && a.network.Classes == ""}}))
 	if !a.network.IsPaperModel() {
 		a.writeBeyondPaper(p)
 		return
+	} else if a.withoutLoad {
+		return // the paper's formulas all need one
 	}
 	if a.Region != nil {
 		p.say("By the paper, q is in the %s region.%s", *a.Region, a.overruled())
@@ -192,6 +195,8 @@ func (a analyzeResult) answer() (finding.Verdict, string) {
 		return "", fmt.Sprintf("Saturated, it carries exactly %s packets a slot.", show.Brief(float64(a.SaturatedThroughput)))
 	case a.Bianchi != nil && a.Recovers == nil:
 		return a.bianchiAnswer()
+	case a.withoutLoad && a.network.ContentionWindow == 0:
+		return "", "No formula here gives what it carries when saturated; aloha simulate measures that."
 	case a.network.Q == 0 && bound != "":
 		if a.QU > a.RecoveryBound {
 			bound += " The paper's q_u lies above that, and is not a safe limit."

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/param"
 )
@@ -19,7 +22,7 @@ type presetJSON struct {
 }
 
 func (f requestFlags) asked(r param.Request) askedJSON {
-	return newAsked(r, r.Preset.Describe(f.given))
+	return newAsked(r, strings.TrimSpace(strings.Join(append([]string{r.Preset.Describe(f.given)}, slices.Compact(f.network.Presets())...), "\n")))
 }
 
 func newAsked(r param.Request, presetSentence string) askedJSON {

@@ -62,7 +62,7 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 		if flags.given("shape") && !flags.given("over") && request.Burst.Over == 1 {
 			return usageError("--shape needs --over, the time over which the packets arrive")
 		}
-		request.Observe.Delays, request.Progress = *delays, c.progress("packets")
+		request.Observe.Delays, request.Progress = request.Observe.Delays || *delays, c.progress("packets")
 		summary, err := request.Answer(command.Context())
 		if err != nil {
 			return err
@@ -89,6 +89,7 @@ type burstResult struct {
 	Unfinished int                           `json:"unfinished_replications"`
 	Left       float64                       `json:"packets_left"`
 	Metrics    map[measure.Metric]metricJSON `json:"metrics"`
+	Classes    []classJSON                   `json:"classes"`
 	timelineJSON
 	askedJSON
 
@@ -101,7 +102,7 @@ func newBurstResult(s finding.Summary, asked askedJSON) burstResult {
 	return burstResult{
 		header: newHeader(wording.Warnings(s)), Answer: wording.Answer(s), Verdict: s.Verdict(), State: s.State(), Drained: s.Unfinished == 0, Unfinished: s.Unfinished, Left: s.Left,
 		Config:  configJSON[burstRunJSON]{modelof.Point(s.Config), params, burstRunJSON{nullUnless(s.Config.Slots > 0, s.Config.Slots), newStreams(s)}},
-		Metrics: newMetrics(s.Metrics), askedJSON: asked, summary: s,
+		Metrics: newMetrics(s.Metrics.Of("")), Classes: newClasses(s.Model().Names(), s.Metrics), askedJSON: asked, summary: s,
 	}
 }
 

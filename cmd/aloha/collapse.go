@@ -144,7 +144,14 @@ func (p *page) offer(why string, command *string) {
 			p.line("%s", line+continued)
 			line = "   "
 		}
-		line += " --" + flag
+		// A class is in quotes, within which a line may end as it is.
+		for i, word := range strings.Split("--"+flag, " ") {
+			if i > 1 && len(line+" "+word+continued) > columns {
+				p.line("%s", line)
+				line = "       "
+			}
+			line += " " + word
+		}
 	}
 	p.line("%s", line)
 }

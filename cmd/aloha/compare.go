@@ -73,12 +73,13 @@ func (r *comparer) fromFlags(ctx context.Context) error {
 		return err
 	}
 	asked := r.flags.asked(first)
+	r.flags.changes = map[string]string{}
 	for _, change := range r.versus {
 		p, known := model.Named(change.Column)
 		if !known || change.Operator != "=" || r.flags.command.Flag(p.Name) == nil {
 			return &input.Error{Field: "versus", Value: strconv.Quote(change.String()), Reason: "not a new value for a parameter of the network", Allowed: "such as q=0.03; presets are compared as the cases of a study"}
 		}
-		cobra.CheckErr(r.flags.command.Flags().Set(p.Name, change.Value)) // the flags hold any text
+		r.flags.changes[strings.TrimPrefix(p.Class+"."+p.Name, ".")] = change.Value
 	}
 	second, err := r.flags.read()
 	if err = cmp.Or(err, second.Network.Validate()); err != nil {
@@ -87,6 +88,7 @@ func (r *comparer) fromFlags(ctx context.Context) error {
 	if err := checkPairs(first.Replications, first.Config == second.Config); err != nil {
 		return err
 	}
+	first.Observe.Delays, second.Observe.Delays = false, false // percentiles are not compared
 	first.Progress = r.progress("slots")
 	second.Progress = first.Progress
 	sides, err := compare.Simulate(ctx, [2]answer.Request{first.Request, second.Request})

@@ -22,8 +22,10 @@ type sideJSON struct {
 	Verdict   finding.Verdict               `json:"verdict"`
 	Estimator finding.Estimator             `json:"estimator"`
 	Metrics   map[measure.Metric]metricJSON `json:"metrics"`
+	Classes   []classJSON                   `json:"classes"`
 
 	headline string
+	all      map[measure.Metric]metricJSON // with those of the classes
 }
 
 type compareResult struct {
@@ -33,22 +35,30 @@ type compareResult struct {
 	B            sideJSON                      `json:"b"`
 	Replications int                           `json:"replications"`
 	Differences  map[measure.Metric]metricJSON `json:"differences"`
+	Classes      []classJSON                   `json:"classes"` // with differences for metrics
 	askedJSON
 
-	kind model.Kind
+	kind    model.Kind
+	classes []string
+	all     map[measure.Metric]metricJSON // with the differences of the classes
 }
 
 func newCompareResult(c compare.Comparison, warnings []string, asked askedJSON) compareResult {
-	r := compareResult{Replications: c.First.Replications, Differences: map[measure.Metric]metricJSON{}, askedJSON: asked, kind: c.First.Kind()}
+	r := compareResult{Replications: c.First.Replications, Differences: newMetrics(c.Differences.Of("")), all: newMetrics(c.Differences), askedJSON: asked, kind: c.First.Kind()}
+	r.classes = c.First.Model().Names()
+	r.Classes = newClasses(r.classes, c.Differences)
 	side := func(name string, o compare.Side) sideJSON {
 		for _, w := range o.Plan.Warnings {
 			warnings = append(warnings, "In "+name+": "+wording.Warning(o.Summary, w))
 		}
-		s := sideJSON{modelof.Label(o.Config), wording.Answer(o.Summary), o.Verdict(), o.Estimator, map[measure.Metric]metricJSON{}, wording.Headline(o.Summary)}
-		for metric, difference := range c.Differences {
-			s.Metrics[metric], r.Differences[metric] = newMetric(o.Metrics[metric]), newMetric(difference)
+		compared := measure.Set{}
+		for metric := range c.Differences {
+			compared[metric] = o.Metrics[metric]
 		}
-		return s
+		return sideJSON{
+			modelof.Label(o.Config), wording.Answer(o.Summary), o.Verdict(), o.Estimator, newMetrics(compared.Of("")), newClasses(r.classes, compared),
+			wording.Headline(o.Summary), newMetrics(compared),
+		}
 	}
 	r.A, r.B = side("A", c.First), side("B", c.Second)
 	if a, b := c.First.Config, c.Second.Config; a.Warmup != b.Warmup || a.Slots != b.Slots {
@@ -61,6 +71,9 @@ func newCompareResult(c compare.Comparison, warnings []string, asked askedJSON) 
 // negligibleLoss is too small a share for dropping packets to have bought a lower delay.
 const negligibleLoss = 1e-3
 
+// Up to fewClasses are each compared in full.
+const fewClasses = 3
+
 // answer leads with a verdict that makes the figures moot, and then with what got through,
 // since a delay counts only that.
 func (r compareResult) answer() string {
@@ -68,38 +81,54 @@ func (r compareResult) answer() string {
 	if !r.A.Verdict.Sound() || !r.B.Verdict.Sound() {
 		sentences = append(sentences, fmt.Sprintf("A is %s, and B is %s.", wording.Word(r.A.Verdict), wording.Word(r.B.Verdict)))
 	}
-	carried := measure.LossFraction
-	switch _, hasDelay := r.Differences[measure.MeanDelay]; {
-	case r.kind == model.Bursts:
-		carried = measure.DeliveredFraction
-	case !hasDelay:
-		carried = measure.Throughput
+	// The means of the whole could hide that one class pays for another.
+	for _, class := range r.classes {
+		sentences = append(sentences, r.describeClass(class, len(r.classes) > fewClasses)...)
 	}
-	order := []measure.Metric{carried, measure.MeanDelay}
-	if r.kind == model.Bursts {
-		order = []measure.Metric{carried, measure.DrainTime, measure.MeanDelay}
-	}
-	if carried == measure.LossFraction && max(r.A.Metrics[carried].Mean, r.B.Metrics[carried].Mean) < negligibleLoss {
-		slices.Reverse(order)
-	}
-	for _, metric := range order {
-		if d, ok := r.Differences[metric]; ok && (d.Mean != 0 || metric != carried) {
-			sentences = append(sentences, r.describe(metric))
-		}
+	if r.classes == nil || len(r.classes) > fewClasses {
+		sentences = append(sentences, r.describeClass("", false)...)
 	}
 	return cmp.Or(strings.Join(sentences, "\n"), "A and B gave the same results.")
 }
 
+// describeClass speaks of one, or of the whole network. Of one among many, it gives only the first clear difference.
+func (r compareResult) describeClass(class string, briefly bool) (sentences []string) {
+	carried, delay := measure.LossFraction.Of(class), measure.MeanDelay.Of(class)
+	switch _, hasDelay := r.all[delay]; {
+	case r.kind == model.Bursts:
+		carried = measure.DeliveredFraction.Of(class)
+	case !hasDelay:
+		carried = measure.Throughput.Of(class)
+	}
+	order := []measure.Metric{carried, measure.DrainTime.Of(class), delay}
+	if carried.Own() == measure.LossFraction && max(r.A.all[carried].Mean, r.B.all[carried].Mean) < negligibleLoss {
+		slices.Reverse(order)
+	}
+	for _, metric := range append([]measure.Metric{measure.OnTimeFraction.Of(class)}, order...) {
+		switch d, ok := r.all[metric]; {
+		case !ok, d.Mean == 0 && metric == carried:
+		case !briefly:
+			sentences = append(sentences, r.describe(metric))
+		case d.Low > 0 || d.High < 0:
+			return []string{r.describe(metric)}
+		}
+	}
+	return sentences
+}
+
 func (r compareResult) describe(metric measure.Metric) string {
-	d, a, b := r.Differences[metric], float64(r.A.Metrics[metric].Mean), float64(r.B.Metrics[metric].Mean)
-	name, _, _ := strings.Cut(metric.Definition().Label, " (")
+	d, a, b := r.all[metric], float64(r.A.all[metric].Mean), float64(r.B.all[metric].Mean)
+	name, _, _ := strings.Cut(metric.Own().Definition().Label, " (")
+	if class, _ := metric.Split(); class != "" {
+		name += " in class " + class
+	}
 	values := fmt.Sprintf("%s against %s", show.Beside(b, a, 0), show.Beside(a, b, 0))
 	switch {
 	case metric.Definition().InSlots && r.SlotSeconds != nil:
 		values = show.Duration(b**r.SlotSeconds) + " against " + show.Duration(a**r.SlotSeconds)
 	case metric.Definition().InSlots:
 		values += " slots"
-	case metric != measure.Throughput:
+	case metric.Own() != measure.Throughput:
 		values = show.Share(b) + " against " + show.Share(a)
 	}
 	direction, differs := "higher", d.Low > 0 || d.High < 0
@@ -120,15 +149,15 @@ func (r compareResult) describe(metric measure.Metric) string {
 // dwarfsRareEvents reports whether a share is in doubt only because one side saw few
 // events, where the other saw so many more that their exact number cannot matter.
 func (r compareResult) dwarfsRareEvents(metric measure.Metric) bool {
-	d, isShare := r.Differences[metric], metric == measure.LossFraction || metric == measure.DeliveredFraction
-	return isShare && !d.Drifts && r.A.Metrics[metric].Unreliable != r.B.Metrics[metric].Unreliable && math.Abs(float64(d.Mean)) > 2*float64(d.High-d.Low)
+	d, isShare := r.all[metric], slices.Contains([]measure.Metric{measure.LossFraction, measure.DeliveredFraction, measure.OnTimeFraction}, metric.Own())
+	return isShare && !d.Drifts && r.A.all[metric].Unreliable != r.B.all[metric].Unreliable && math.Abs(float64(d.Mean)) > 2*float64(d.High-d.Low)
 }
 
 // writeDoubts says which of a side's metrics put their differences in doubt, and why.
 func (s sideJSON) writeDoubts(p *page, side string, shown []measure.Metric) {
 	byCaveat := map[bool][]string{}
 	for _, metric := range shown {
-		if m := s.Metrics[metric]; m.caveat() != "" {
+		if m := s.all[metric]; m.caveat() != "" {
 			byCaveat[m.Drifts] = append(byCaveat[m.Drifts], string(metric))
 		}
 	}
@@ -153,14 +182,19 @@ func (r compareResult) writeText(p *page) {
 	p.say("\n%d pairs of replications; times are in slots", r.Replications)
 	p.row("metric", "A", "B", "B − A", "95% interval")
 	var doubtful []measure.Metric
-	for _, metric := range measure.Names[measure.Metric](measure.Of(r.kind)) {
-		d, ok := r.Differences[metric]
-		if a := r.A.Metrics[metric]; ok && (a.Mean != 0 || d.Mean != 0) {
+	heading := ""
+	for _, metric := range measure.Names[measure.Metric](measure.WithClasses(measure.Of(r.kind), r.classes...)) {
+		d, ok := r.all[metric]
+		if a := r.A.all[metric]; ok && (a.Mean != 0 || d.Mean != 0) {
 			interval := signedInterval(d)
 			if d.caveat() != "" {
 				doubtful, interval = append(doubtful, metric), interval+" *"
 			}
-			p.row(string(metric), a.Mean.String(), r.B.Metrics[metric].Mean.String(), fmt.Sprintf("%+.3g", float64(d.Mean)), interval)
+			if class, _ := metric.Split(); class != heading {
+				heading = class
+				p.row("class "+class, "", "", "", "")
+			}
+			p.row(string(metric.Own()), a.Mean.String(), r.B.all[metric].Mean.String(), fmt.Sprintf("%+.3g", float64(d.Mean)), interval)
 		}
 	}
 	r.A.writeDoubts(p, "A", doubtful)

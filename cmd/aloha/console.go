@@ -13,7 +13,7 @@ const formatVersion = 1
 // standard error.
 type console struct {
 	stdout, stderr io.Writer
-	json           bool
+	json, verbose  bool
 	bar            *progressBar
 }
 
@@ -50,6 +50,7 @@ func (c *console) print(r result) error {
 		return encoder.Encode(r)
 	}
 	p := newPage()
+	p.verbose = c.verbose
 	r.writeText(p)
 	p.notes(r.warnings())
 	_, err := c.stdout.Write(p.bytes())

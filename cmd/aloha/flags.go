@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 // requestFlags are the flags of one command that fill in a request. They are
@@ -24,11 +24,17 @@ type requestFlags struct {
 	first    []param.Setting // those that the parameters depend on
 	params   []model.Param
 	settings []param.Setting
+	network  *study.Network    // as it was last read
+	changes  map[string]string // that are laid over the flags in turn
 }
 
 func addRequestFlags(command *cobra.Command, params []model.Param, settings ...param.Setting) requestFlags {
 	command.Flags().SortFlags = false
-	f := requestFlags{command: command, params: params, settings: settings}
+	f := requestFlags{command: command, params: params, settings: settings, network: new(study.Network)}
+	if f.takes("cutoff") {
+		command.Flags().String("network", "", "read the network from this `file`, which may have classes; flags override its top-level keys")
+		command.Flags().StringArray("class", nil, "add a class, by its own `keys`, such as 'name=alarms nodes=200 load=0.01'; may be repeated")
+	}
 	for _, p := range params {
 		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Offers...)
 		if p.Name == "load" {
@@ -47,8 +53,6 @@ func addRequestFlags(command *cobra.Command, params []model.Param, settings ...p
 	}
 	return f
 }
-
-var followsNodes = regexp.MustCompile(`(?i)[*/(] *n(odes)?\b`)
 
 // offers are what the shell offers for a setting.
 var offers = map[string][]string{param.Estimator.Name: {param.Estimator.Default, string(finding.Controlled), string(finding.Plain)}, param.PresetSetting.Name: param.PresetNames()}
@@ -80,66 +84,69 @@ func (f requestFlags) takes(name string) bool {
 	return slices.ContainsFunc(f.params, func(p model.Param) bool { return p.Name == name })
 }
 
-func (f requestFlags) given(name string) bool { return f.command.Flags().Changed(name) }
+// given goes by the file too, once that has been read.
+func (f requestFlags) given(name string) bool {
+	return f.command.Flags().Changed(name) || f.network.Has(name)
+}
 
 func (f requestFlags) anyParamGiven() bool {
-	return f.given(model.PerNode.Name) || f.given(param.PresetSetting.Name) || slices.ContainsFunc(f.params, func(p model.Param) bool { return f.given(p.Name) })
+	return f.given("network") || f.given("class") || f.given(model.PerNode.Name) || f.given(param.PresetSetting.Name) || slices.ContainsFunc(f.params, func(p model.Param) bool { return f.given(p.Name) })
 }
 
 // read returns the request. Parameters without a default are required, unless
 // they play no part or are named as optional.
 func (f requestFlags) read(optional ...string) (request param.Request, err error) {
-	point := f.kind.Blank()
-	request.SetPoint(point) // a preset must suit its kind
-	if err := f.readSettings(&request, f.first); err != nil {
+	if err := f.load(); err != nil {
 		return request, err
 	}
-	var absent []model.Param
-	for _, p := range f.params {
-		if p.Name == "load" && f.given(model.PerNode.Name) {
-			p, request.ByRate = model.PerNode, true
-		}
-		text := request.Preset.Fallback(p)
-		if f.given(p.Name) {
-			text = flagText(f.command, p.Name)
-		} else if text == "" {
-			absent = append(absent, p)
-			continue
-		}
-		if err := param.Read(p, &point, text, request.SlotSeconds); err != nil {
-			if followsNodes.MatchString(text) {
-				err = usageError(fmt.Sprintf("--%v; only a study file takes formulas", err))
-			}
-			return request, err
-		}
+	request.SetPoint(f.kind.Blank()) // a preset must suit its kind
+	if err := f.network.ReadSettings(&request, f.first...); err != nil {
+		return request, err
 	}
-	if request.ByRate {
-		if point.Load = model.LoadOf(point.Load, point.Nodes); f.given("load") {
-			return request, param.ErrRateAndLoad
-		}
+	lacking, err := f.network.Read(&request, f.params)
+	if err != nil {
+		return request, err
 	}
-	request.SetPoint(point)
 	var missing []string
-	for _, p := range absent {
-		if p.Required(point) && !slices.Contains(optional, p.Name) {
-			missing = append(missing, "--"+p.Name)
+	for _, name := range lacking {
+		if f.takes(name) && !slices.Contains(optional, name) {
+			missing = append(missing, "--"+name)
 		}
 	}
 	if len(missing) > 0 {
 		return request, usageError("missing " + strings.Join(missing, ", "))
 	}
-	return request, f.readSettings(&request, f.settings)
+	return request, f.network.ReadSettings(&request, f.settings...)
 }
 
-func (f requestFlags) readSettings(request *param.Request, settings []param.Setting) error {
-	for _, s := range settings {
-		if s.Default != "" || f.given(s.Name) {
-			if err := s.Read(request, flagText(f.command, s.Name)); err != nil {
-				return err
-			}
+// load reads any file, and lays the flags over it.
+func (f requestFlags) load() (err error) {
+	flags, texts := f.command.Flags(), map[string]string{}
+	if *f.network = (study.Network{}); flags.Changed("network") {
+		if *f.network, err = study.LoadNetwork(flagText(f.command, "network")); err != nil {
+			return err
 		}
 	}
-	return nil
+	classes, _ := flags.GetStringArray("class") // there are none if the command has no such flag
+	for _, class := range classes {
+		if err := f.network.AddClass(class); err != nil {
+			return err
+		}
+	}
+	for _, p := range param.WithRate(f.params) {
+		if usual, _ := model.Named(p.Name); flags.Changed(p.Name) || p.Default != usual.Default {
+			texts[p.Name] = flagText(f.command, p.Name)
+		}
+	}
+	for _, s := range slices.Concat(f.first, f.settings) {
+		if flags.Changed(s.Name) {
+			texts[s.Name] = flagText(f.command, s.Name)
+		}
+	}
+	if err := f.network.Override(texts); err != nil {
+		return err
+	}
+	return f.network.Override(f.changes)
 }
 
 // checkFolder refuses a path that is not a folder, or is missing and must exist.

@@ -13,9 +13,10 @@ const columns = 80
 
 // page is text with aligned tables, built in memory, where writing cannot fail.
 type page struct {
-	text  bytes.Buffer
-	table *tabwriter.Writer
-	said  string // the paragraphs so far, so that no note repeats one
+	text    bytes.Buffer
+	table   *tabwriter.Writer
+	verbose bool
+	said    string // the paragraphs so far, so that no note repeats one
 }
 
 func newPage() *page {

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -32,12 +33,20 @@ type configJSON[Run any] struct {
 }
 
 func (c configJSON[Run]) MarshalJSON() ([]byte, error) {
-	members := make([]string, len(c.params))
-	for i, p := range c.params {
-		members[i] = fmt.Sprintf("%q:%s", p.Column(), p.JSON(c.point))
+	object := func(point model.Point, params []model.Param, last string) string {
+		var members []string
+		for _, p := range params {
+			members = append(members, fmt.Sprintf("%q:%s", p.Column(), p.JSON(point)))
+		}
+		return "{" + strings.Join(append(members, last), ",") + "}"
+	}
+	var classes []string
+	for _, m := range c.point.Members() {
+		// A name has nothing that needs escaping.
+		classes = append(classes, object(m.Point, slices.DeleteFunc(slices.Clone(c.params), func(p model.Param) bool { return p.Shared }), `"name":"`+m.Name+`"`))
 	}
 	run, err := json.Marshal(c.run)
-	return show.JoinObjects([]byte("{"+strings.Join(members, ",")+"}"), run), err
+	return show.JoinObjects([]byte(object(c.point, c.params, `"classes":[`+strings.Join(classes, ",")+"]")), run), err
 }
 
 type lengthsJSON struct {
@@ -84,12 +93,20 @@ type stateJSON struct {
 	Jams       *finding.Jams                 `json:"jams"`
 	Ended      map[measure.Metric]metricJSON `json:"collapsed_metrics"`
 
+	Tested *string `json:"backlogged_class"`
+
 	obstacle finding.Obstacle
+	timers   bool
 }
 
 // writeCommands ends an answer with the command that would take it further.
 func (s stateJSON) writeCommands(p *page) {
-	if p.offerCollapse(s.Collapse); s.obstacle == finding.NoLastPhase {
+	if s.timers {
+		p.offer("For how long it would last under random traffic:", s.Collapse)
+	} else {
+		p.offerCollapse(s.Collapse)
+	}
+	if s.obstacle == finding.NoLastPhase {
 		p.offer("A finite cutoff can be judged:", s.Decide)
 	} else {
 		p.offer("To decide it:", s.Decide)
@@ -109,7 +126,8 @@ func newState(s finding.Summary) stateJSON {
 	return stateJSON{
 		wording.Answer(s), s.Verdict(), nullUnless(s.State() != finding.Unjudged, s.State() == finding.Stationary), s.State(),
 		s.Recovers, s.Collapsed, newMetrics(s.Backlogged), collapseCommand(s.Config.Network, s.SlotTime, s.Recovers),
-		nullUnless(decide != "", decide), s.Comeback, s.Jams, newMetrics(s.Ended), finding.ObstacleTo(s.Model()),
+		nullUnless(decide != "", decide), s.Comeback, s.Jams, newMetrics(s.Ended),
+		nullUnless(s.Recovery.Class != "", s.Recovery.Class), finding.ObstacleTo(s.Model()), s.Model().HasTimers(),
 	}
 }
 
@@ -119,13 +137,14 @@ type runJSON struct {
 	Estimator     finding.Estimator             `json:"estimator"`
 	BacklogGrowth show.Number                   `json:"backlog_growth"`
 	Metrics       map[measure.Metric]metricJSON `json:"metrics"`
+	Classes       []classJSON                   `json:"classes"`
 
 	summary finding.Summary
 }
 
 func newRun(s finding.Summary) runJSON {
 	config := configJSON[lengthsJSON]{modelof.Point(s.Config), model.Steady.Params(), lengthsJSON{s.Config.Warmup, s.Config.Slots, newStreams(s)}}
-	return runJSON{config, newState(s), s.Estimator, show.Number(s.Growth), newMetrics(s.Metrics), s}
+	return runJSON{config, newState(s), s.Estimator, show.Number(s.Growth), newMetrics(s.Metrics.Of("")), newClasses(s.Model().Names(), s.Metrics), s}
 }
 
 func (r runJSON) writeText(p *page) {
@@ -144,10 +163,12 @@ func (r runJSON) writeMetrics(p *page) {
 
 // metrics writes a run's table. A note says why a metric has no value.
 func (p *page) metrics(s finding.Summary) {
+	if s.Config.Classes != "" {
+		p.classMetrics(s)
+		return
+	}
 	p.row("metric", "mean", "95% interval")
-	for _, metric := range s.Metrics.Which(func(d measure.Definition, i measure.Interval) bool {
-		return !math.IsNaN(i.Mean) && (d.Metric != measure.LossFraction || s.Model().CanLose())
-	}) {
+	for _, metric := range s.Metrics.Which(func(d measure.Definition, i measure.Interval) bool { return isShown(s, d, i) }) {
 		p.row(newMetric(s.Metrics[metric]).row(metric, s.SlotTime.Seconds())...)
 	}
 }

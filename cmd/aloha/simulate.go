@@ -20,12 +20,15 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
 		Example: `  aloha simulate --nodes 50 --load 0.3 --q 1/50 --cutoff 1 --delays
   aloha simulate --nodes 50 --load 0.3 --q 0.035 --cutoff 1 --start backlog:100
   aloha simulate --nodes 20 --load 0.4 --q 0.5 --cutoff 6 --buffer 8
-  aloha simulate --nodes 500 --rate 2/min --slot-time 10ms --preset wifi`,
+  aloha simulate --nodes 500 --rate 2/min --slot-time 10ms --preset wifi
+  aloha simulate --nodes 30 --load 0.3 --send-rule '1/(1+i)^2' --cutoff 8
+  aloha simulate --network examples/networks/meters.toml`,
 		Args: cobra.NoArgs,
 	}
 	flags := addRequestFlags(command, model.Steady.Params(), param.Settings...)
 	delays := addDelays(command)
 	fairness := command.Flags().Bool("fairness", false, "also measure Jain's index of the nodes' successes")
+	command.Flags().BoolVar(&c.verbose, "verbose", false, "with classes, show every metric in the table")
 	addTimeline(command)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
@@ -33,7 +36,7 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
 		if err = cmp.Or(err, checkTimeline(command)); err != nil {
 			return err
 		}
-		request.Observe.Delays, request.Observe.Fairness, request.Progress = *delays, *fairness, c.progress("slots")
+		request.Observe.Delays, request.Observe.Fairness, request.Progress = request.Observe.Delays || *delays, request.Observe.Fairness || *fairness, c.progress("slots")
 		request.Timeline = command.Flags().Changed("timeline")
 		summary, err := request.Answer(command.Context())
 		if err != nil {

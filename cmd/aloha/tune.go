@@ -21,7 +21,9 @@ With --lifetime, a setting that does not recover qualifies too, if its mean time
 		Example: "  aloha tune --nodes 50 --load 0.3 --cutoff 1\n  aloha tune --nodes 20 --load 0.2 --safety 20%\n  aloha tune --nodes 1000 --load 0.3 --cutoff 1 --lifetime 10y --slot-time 5ms",
 		Args:    cobra.NoArgs,
 	}
-	params := slices.DeleteFunc(slices.Clone(param.Network), func(p model.Param) bool { return slices.Contains([]string{"q", "q0", "buffer", "retry-limit"}, p.Name) })
+	params := slices.DeleteFunc(slices.Clone(param.Network), func(p model.Param) bool {
+		return slices.Contains([]string{"q", "q0", "buffer", "retry-limit", "send-rule", "window-rule", "power"}, p.Name)
+	})
 	params[2].Usage, params[2].Offers = "last backoff phase K, from 1 to 64 (default the best of several)", []string{"1", "2", "4", "8", "16"}
 	flags := addRequestFlags(command, params, param.Estimator, param.Seed, param.Workers)
 	addFlag(command, "safety", "share", "5%", "share by which saturated throughput must exceed the load")
@@ -33,7 +35,7 @@ With --lifetime, a setting that does not recover qualifies too, if its mean time
 			return err
 		}
 		request := tune.Request{Network: r.Network, Estimator: r.Estimator, Seed: r.Seed, Workers: r.Workers}
-		if request.Cutoffs = request.DefaultCutoffs(); command.Flag("cutoff").Changed {
+		if request.Cutoffs = request.DefaultCutoffs(); flags.given("cutoff") {
 			request.Cutoffs = []int{r.Cutoff}
 		}
 		if request.Safety, err = input.Real("safety", flagText(command, "safety")); err != nil {

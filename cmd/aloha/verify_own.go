@@ -51,7 +51,7 @@ func firstGiven(command *cobra.Command, names ...string) string {
 }
 
 // claimsFromFlags reads --formula, whose names may be a file's too.
-func (v verifyCommand) claimsFromFlags(shared param.Request, definitions []formula.Definition, margin float64) (claims []study.Claim, err error) {
+func (v verifyCommand) claimsFromFlags(shared param.Request, classes []string, definitions []formula.Definition, margin float64) (claims []study.Claim, err error) {
 	for _, text := range v.own.lets {
 		name, meaning, ok := strings.Cut(text, "=")
 		if !ok {
@@ -59,7 +59,7 @@ func (v verifyCommand) claimsFromFlags(shared param.Request, definitions []formu
 		}
 		definitions = append(slices.Clip(definitions), formula.Definition{Name: strings.TrimSpace(name), Text: strings.TrimSpace(meaning)})
 	}
-	scope, err := claim.NewScope(shared.Point().Kind(), shared.SlotSeconds, definitions)
+	scope, err := claim.NewScope(shared.Point().Kind(), classes, shared.SlotSeconds, definitions)
 	if err != nil {
 		return nil, fmt.Errorf("--let: %w", err)
 	}
@@ -87,7 +87,7 @@ func (v verifyCommand) testAtNetwork(command *cobra.Command) error {
 		return err
 	}
 	t := trial.Trial{Points: 1, Point: func(int) param.Request { return request }, Budget: request.Budget, Workers: request.Workers}
-	if t.Claims, err = v.claimsFromFlags(request, nil, margin); err != nil {
+	if t.Claims, err = v.claimsFromFlags(request, request.Point().Model().Names(), nil, margin); err != nil {
 		return err
 	}
 	for _, c := range t.Claims {
@@ -118,7 +118,7 @@ func (v verifyCommand) loadClaims(command *cobra.Command, path string) (s *study
 	if s, err = study.Load(path); err != nil {
 		return nil, 0, 0, err
 	}
-	more, err := v.claimsFromFlags(s.Shared, s.Definitions, margin)
+	more, err := v.claimsFromFlags(s.Shared, s.Classes(), s.Definitions, margin)
 	if err != nil {
 		return nil, 0, 0, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Beyond memory.MostKept replications, they are taken a batch at a time, and neighbours are
@@ -70,17 +71,26 @@ func (g *gathering) appendGroups(to, batch []fastsim.Counts, size int) []fastsim
 	count := max(1, len(batch)*groups/g.Replications)
 	for i := range count {
 		members := batch[i*len(batch)/count : (i+1)*len(batch)/count]
-		group := fastsim.Counts{Windows: make([]fastsim.Tally, len(members[0].Windows)), Fairness: measure.Fairness.Definition().Pool(members, g.Model()).Mean}
-		for _, c := range members {
-			group.Tally, group.DeliveredAttempts = beside(group.Tally, c.Tally), group.DeliveredAttempts+c.DeliveredAttempts
-			for w, window := range c.Windows {
-				group.Windows[w] = beside(group.Windows[w], window)
-			}
+		group := groupOf(members)
+		for class := range members[0].Classes {
+			group.Classes = append(group.Classes, groupOf(measure.OfClass(members, class)))
 		}
-		group.Delays, _ = measure.PoolDelays(members)
 		to = append(to, group)
 	}
 	return to
+}
+
+func groupOf(members []fastsim.Counts) fastsim.Counts {
+	mean := func(metric measure.Metric) float64 { return metric.Definition().Pool(members, model.Model{}).Mean }
+	group := fastsim.Counts{Windows: make([]fastsim.Tally, len(members[0].Windows)), Fairness: mean(measure.Fairness), Unheard: mean(measure.UnheardNodes)}
+	for _, c := range members {
+		group.Tally, group.DeliveredAttempts = beside(group.Tally, c.Tally), group.DeliveredAttempts+c.DeliveredAttempts
+		for w, window := range c.Windows {
+			group.Windows[w] = beside(group.Windows[w], window)
+		}
+	}
+	group.Delays, _ = measure.PoolDelays(members)
+	return group
 }
 
 // beside adds the tallies of two replications.

@@ -44,7 +44,8 @@ func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) 
 	if request.Work > 0 {
 		l.Budget = 0
 	}
-	if !l.LevelGiven && s.InJam() {
+	// One class can grow from the start while the others keep the whole from looking swamped.
+	if l.FromStart = !l.LevelGiven && s.Config.Classes != "" && s.State() == finding.Growing && s.Collapsed == 0; !l.LevelGiven && s.InJam() {
 		glance := request
 		glance.Budget, glance.Work = min(request.Budget, glanceSlots), request.Work/8
 		works, err := glance.Works(ctx)
@@ -68,7 +69,7 @@ func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) 
 func recoveryOf(ctx context.Context, r passage.Request) (finding.Summary, error) {
 	config := fastsim.Config{Network: r.Network, Seed: r.Seed}
 	known := recovery.Exact(config)
-	if r.Network.Load == 0 {
+	if r.Network.Load == 0 && r.Network.Classes == "" {
 		known = finding.Recovery{Recovers: new(true)}
 	}
 	if known.Recovers != nil {

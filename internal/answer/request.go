@@ -159,13 +159,20 @@ func (r Request) measure(ctx context.Context) (s finding.Summary, err error) {
 	p, err := r.Plan(ctx)
 	if err != nil {
 		return s, err
-	} else if !r.IsBurst() && r.leavesReplications() && p.Replications > plan.Replications {
+	}
+	timers := modelof.Config(r.Config).HasTimers()
+	if !r.IsBurst() && !timers && r.leavesReplications() && p.Replications > plan.Replications {
 		return r.untilPrecise(ctx, p)
 	}
 	s, err = r.Summarize(p, r.Run(ctx, p))
 	for try := 1; try < mostTries && err == nil && r.Slots == 0; try++ {
-		if p.Config.Slots = r.Goal().SlotsToReach(s); p.Config.Slots == s.Config.Slots {
+		longer := r.Goal().SlotsToReach(s)
+		if longer == s.Config.Slots {
 			break
+		} else if !timers || !r.leavesReplications() {
+			p.Config.Slots = longer
+		} else { // their offsets would outlast a longer run
+			p.Replications = int(min(input.MaxReplications, float64(p.Replications)*float64(longer)/float64(s.Config.Slots)))
 		}
 		p = r.inPeriods(p)
 		s, err = r.Summarize(p, r.Run(ctx, p))

@@ -43,6 +43,9 @@ func (r Request) summarize(p Plan, each Source, size int) (finding.Summary, erro
 	err := p.Config.Validate()
 	if err == nil {
 		err = inBatches(p.Replications, size, each, func(batch []fastsim.Counts) error {
+			if classes := len(g.Model().Classes); slices.ContainsFunc(batch, func(c fastsim.Counts) bool { return len(c.Classes) != classes }) {
+				return fmt.Errorf("some counts are not those of a network of %d classes", classes)
+			}
 			if err := fit.Audit(batch); err != nil && !r.SkipAudit {
 				return err
 			}
@@ -56,6 +59,7 @@ func (r Request) summarize(p Plan, each Source, size int) (finding.Summary, erro
 		return finding.Summary{}, err
 	}
 	finish()
+	g.Summary = g.WithSlotTime(r.SlotTime)
 	g.Warnings = append(g.Warnings, p.Warnings...)
 	g.notePrecision(r.Precision)
 	return g.Summary, nil
@@ -92,7 +96,7 @@ func (g *gathering) finishSteady() {
 		g.working = g.collapsed
 	}
 	if diagnose.Kept(&g.Summary, g.working); g.whole != nil {
-		fit.Control(&g.Summary, g.whole, diagnose.Unfilled(g.Config, measure.Total(g.whole)))
+		fit.Control(&g.Summary, g.whole, diagnose.Unfilled(g.Config, g.Model(), measure.Total(g.whole)))
 	}
 	if g.Signs.Split {
 		g.Ended = diagnose.Ended(g.Model(), g.ended)

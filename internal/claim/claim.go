@@ -50,15 +50,18 @@ func (e *KeyError) Error() string { return e.Key + ": " + e.Err.Error() }
 
 func (e *KeyError) Unwrap() error { return e.Err }
 
-// NewScope returns the names that the claims about one kind of point may use.
-func NewScope(kind model.Kind, slotSeconds float64, definitions []formula.Definition) (*formula.Scope, error) {
+// NewScope returns the names that the claims about one kind of point, with some classes, may use.
+func NewScope(kind model.Kind, classes []string, slotSeconds float64, definitions []formula.Definition) (*formula.Scope, error) {
 	scope := &formula.Scope{SlotSeconds: slotSeconds, Hints: map[string]string{}}
 	for _, p := range param.WithRate(kind.Params()) {
 		if p.IsNumber() {
 			scope.Inputs = append(scope.Inputs, p.Column())
 		}
+		for i := 0; p.IsNumber() && !p.Shared && i < len(classes); i++ {
+			scope.Inputs = append(scope.Inputs, p.Of(classes[i]).Column())
+		}
 	}
-	scope.Inputs = append(scope.Inputs, measure.Names[string](measure.Of(kind))...)
+	scope.Inputs = append(scope.Inputs, measure.Names[string](measure.WithClasses(measure.Of(kind), classes...))...)
 	has := map[model.Kind]string{model.Steady: "steady traffic", model.Bursts: "a burst"}[kind]
 	for _, d := range measure.Definitions {
 		scope.Hints[string(d.Metric)] = "is a metric that " + has + " does not have"
@@ -188,7 +191,7 @@ func ValuesAt(point model.Point, mean func(measure.Metric) float64) formula.Valu
 		if !isParam {
 			return mean(measure.Metric(name))
 		}
-		value, err := strconv.ParseFloat(p.Get(point), 64) // which reads inf too
+		value, err := strconv.ParseFloat(p.Common(point), 64) // which reads inf too
 		if err != nil {
 			return math.NaN()
 		}

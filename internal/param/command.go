@@ -14,12 +14,9 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// CollapseCommand returns the command that says how long a network lasts.
+// CollapseCommand returns the command that says how long a network lasts; with timers, under random traffic.
 func CollapseCommand(network fastsim.Network, slot time.Duration) string {
-	if network.Cutoff == fastsim.Infinite && network.MaxAttempts > 0 {
-		network.Cutoff = max(1, network.MaxAttempts-1) // no packet goes deeper
-	}
-	return command("collapse", network, slot)
+	return command("collapse", fastsim.Network(model.Point{Network: model.Network(network)}.Walkable().Network), slot)
 }
 
 // judgedCutoff is as deep as the backoff of common protocols goes.
@@ -33,15 +30,21 @@ func DecideCommand(s finding.Summary) string {
 	flag := func(name string, value float64) string {
 		return fmt.Sprintf(" --%s %s", name, show.Count(plan.RoundUpFinely(min(value, input.MaxSlots))))
 	}
-	loss, mostLoss := s.Loss()
+	loss, mostLoss := s.WorstFirst()[0].Loss()
 	switch simulate := command("simulate", network, s.SlotTime); {
 	case s.Verdict() != finding.Uncertain:
 		return ""
 	case finding.ObstacleTo(s.Model()) == finding.NoLastPhase:
-		network.Cutoff = judgedCutoff
-		return command("simulate", network, s.SlotTime)
+		finite := model.Point{Network: model.Network(network)}.Changed(func(class *model.Point) {
+			if class.Cutoff == model.Infinite && class.MaxAttempts == 0 {
+				class.Cutoff = judgedCutoff
+			}
+		})
+		return command("simulate", fastsim.Network(finite.Network), s.SlotTime)
 	case s.Needs > 0, !s.Steady() && longer*horizon > plan.DefaultBudget:
 		return simulate + flag("budget", max(s.Needs, longer*horizon))
+	case s.Steady() && mostLoss >= finding.NotableLoss && s.Model().HasTimers():
+		return simulate + flag("replications", min(input.MaxReplications, longer*float64(s.Replications)))
 	case s.Steady() && mostLoss >= finding.NotableLoss:
 		times := (mostLoss - loss) / (finding.NotableLoss - loss)
 		return simulate + flag("slots", float64(s.Config.Slots*int64(s.Replications))/plan.Replications*min(longer*longer, longer*times*times))
@@ -82,9 +85,12 @@ func Quote(word string) string {
 func command(name string, network fastsim.Network, slot time.Duration) string {
 	words := []string{"aloha", name}
 	for _, p := range Network {
-		if value := p.Get(model.Point{Network: model.Network(network)}); value != p.Default {
-			words = append(words, "--"+p.Name, value)
+		if value := p.Get(model.Point{Network: model.Network(network)}); value != p.Default && (p.Shared || network.Classes == "") {
+			words = append(words, "--"+p.Name, Quote(value))
 		}
+	}
+	for class := range strings.FieldsFuncSeq(network.Classes, func(r rune) bool { return r == ';' }) {
+		words = append(words, "--class", Quote(strings.TrimSpace(class)))
 	}
 	if slot > 0 {
 		words = append(words, "--"+SlotTime.Name, shortDuration(slot))

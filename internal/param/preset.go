@@ -70,6 +70,11 @@ func (p Preset) Fallback(of model.Param) string {
 	return of.Default
 }
 
+// Gives reports whether the preset has a value for a parameter.
+func (p Preset) Gives(of model.Param) bool {
+	return slices.Contains(strings.Fields(p.Flags), "--"+of.Name)
+}
+
 // Describe says what the preset stands for, and which parts were overridden. It is empty
 // for no preset.
 func (p Preset) Describe(given func(param string) bool) string {
@@ -80,6 +85,11 @@ func (p Preset) Describe(given func(param string) bool) string {
 	for flag := range slices.Chunk(strings.Fields(p.Flags), 2) {
 		if given(strings.TrimPrefix(flag[0], "--")) {
 			overridden = append(overridden, flag[0])
+		}
+	}
+	for _, rule := range []string{"send-rule", "window-rule"} {
+		if given(rule) {
+			overridden = append(overridden, "--"+rule)
 		}
 	}
 	sentence := "Preset " + p.Name + ": " + p.Flags

@@ -19,6 +19,7 @@ import (
 type axis struct {
 	param  model.Param
 	count  int
+	rank   rank
 	line   int              // zero if the study does not give the parameter
 	word   func(i int) word // nil if it then has no default
 	values []value
@@ -33,6 +34,8 @@ type value struct {
 
 func readAxis(p model.Param, e entry, shared param.Request) (a axis, line int, err error) {
 	switch {
+	case e.fields != nil && !p.IsNumber():
+		return a, e.line, fmt.Errorf("%s is not a number, and so has no range; give it a value or a list", p.Name)
 	case e.fields != nil:
 		return readRange(p, e, shared.SlotSeconds)
 	case e.line == 0 && shared.Preset.Fallback(p) == "":
@@ -42,12 +45,15 @@ func readAxis(p model.Param, e entry, shared param.Request) (a axis, line int, e
 		e.values = []word{{text: shared.Preset.Fallback(p)}}
 	case len(e.values) == 0:
 		return a, e.line, fmt.Errorf("%s is an empty list", p.Name)
+	case p.Takes == model.Rule && e.isList && e.bare:
+		return a, e.line, fmt.Errorf(`%s is a list of numbers, which could be one rule or several; write each rule as one string, such as "1,0.25"`, p.Name)
 	}
 	return axis{param: p, count: len(e.values), line: e.line, word: func(i int) word { return e.values[i] }}, 0, nil
 }
 
 var (
-	rangeFields = []string{"from", "to", "count", "scale"}
+	rangeFields  = []string{"from", "to", "count", "scale"}
+	followsNodes = regexp.MustCompile(`(?i)[*/(] *n(odes)?\b`)
 	// scaled splits a formula such as 0.5/nodes after its first number.
 	scaled = regexp.MustCompile(`(?i)^([\d_.]+(?:e[+-]?\d+)?)([*/].*\pL.*)$`)
 )
@@ -143,6 +149,12 @@ func (a *axis) read(text string, shared param.Request) (value, string, error) {
 		return value{in: point}, a.param.Get(point), nil
 	}
 	f, err := parseFormula(text, shared)
+	if a.line == fromFlag {
+		if err == nil && a.param.IsNumber() || followsNodes.MatchString(text) {
+			refusal = fmt.Errorf("%w; only a study file takes formulas", refusal)
+		}
+		return value{}, "", refusal
+	}
 	switch meant := strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter) && a.param.Name != model.PerNode.Name; {
 	case !a.param.IsNumber():
 	case err == nil:

@@ -10,14 +10,14 @@ import (
 	"github.com/alohabench/alohabench/internal/param"
 )
 
-// nameKey is the key of a case's name.
-const nameKey = "name"
+// nameKey is the key of the name of a case or a class.
+const nameKey = model.NameKey
 
 // readCases gives a study a grid for each case: the study's own, with the case's keys in place
 // of those that it has too.
 func (s *Study) readCases(d document) (line int, err error) {
 	if d.cases == nil {
-		g, line, err := readGrid(d.entries, s.Shared)
+		g, line, err := readGrid(d.entries, d.classes, s.Shared)
 		s.grids = []grid{g}
 		return line, err
 	}
@@ -30,9 +30,12 @@ func (s *Study) readCases(d document) (line int, err error) {
 		}
 		maps.DeleteFunc(entries, func(key string, _ entry) bool { return c.entries[key].line > 0 })
 		maps.DeleteFunc(unused, func(key string, _ entry) bool { return entries[key].line > 0 })
-		maps.Copy(entries, c.entries)
+		for key, e := range c.entries {
+			e.rank = inCase
+			entries[key] = e
+		}
 
-		g, line, err := s.readCase(c, entries)
+		g, line, err := s.readCase(c, entries, d.classes)
 		if err != nil {
 			return line, err
 		}
@@ -47,7 +50,7 @@ func (s *Study) readCases(d document) (line int, err error) {
 	return 0, nil
 }
 
-func (s *Study) readCase(c section, entries map[string]entry) (g grid, line int, err error) {
+func (s *Study) readCase(c section, entries map[string]entry, classes []section) (g grid, line int, err error) {
 	shared := s.Shared
 	for _, key := range slices.Sorted(maps.Keys(c.entries)) {
 		if _, isParam := model.Named(key); !isParam && key != nameKey && key != param.PresetSetting.Name {
@@ -71,7 +74,7 @@ func (s *Study) readCase(c section, entries map[string]entry) (g grid, line int,
 	if name == "" {
 		name = c.describe()
 	}
-	g, line, err = readGrid(entries, shared)
+	g, line, err = readGrid(entries, classes, shared)
 	g.name = name
 	return g, line, err
 }

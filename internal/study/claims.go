@@ -62,7 +62,7 @@ func (r *reader) assignClaim(path []string, node *unstable.Node) (err error) {
 		return refusal
 	}
 	key, err := known(path[1], claimKeys)
-	if slices.Contains(r.knownKeys(), normalize(path[1])) {
+	if slices.Contains(knownKeys(false), normalize(path[1])) {
 		return fmt.Errorf("%s is for the whole study; put it above the first table", normalize(path[1]))
 	} else if err != nil {
 		return fmt.Errorf("in a claim: %w (a claim has %s)", err, strings.Join(claimKeys, ", "))
@@ -95,7 +95,7 @@ func (s *Study) readClaims(d document) (line int, err error) {
 	for _, let := range d.lets {
 		s.Definitions = append(s.Definitions, formula.Definition{Name: let.name, Text: let.text})
 	}
-	scope, err := claim.NewScope(s.Shared.Point().Kind(), s.Shared.SlotSeconds, s.Definitions)
+	scope, err := claim.NewScope(s.Shared.Point().Kind(), s.classes, s.Shared.SlotSeconds, s.Definitions)
 	if refusal, ok := errors.AsType[*formula.Error](err); ok {
 		for _, let := range d.lets {
 			if let.name == refusal.In {

@@ -1,12 +1,12 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
+	"strings"
 
-	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/param"
@@ -14,64 +14,118 @@ import (
 
 // grid is the product of some axes: a whole study, or one of its cases.
 type grid struct {
-	name   string
-	first  int           // the study's index of its first point
-	size   float64       // which may be far too large
-	shared param.Request // with the case's preset
-	axes   []axis
+	name    string
+	first   int           // the study's index of its first point
+	size    float64       // which may be far too large
+	shared  param.Request // with the case's preset
+	axes    []axis        // those above the classes, one for each parameter, and then the classes' own
+	classes []class
+	presets []string // what those of the classes stand for
 }
 
-func readGrid(entries map[string]entry, shared param.Request) (g grid, line int, err error) {
-	if shared.ByRate = entries[model.PerNode.Name].line > 0; shared.ByRate && entries["load"].line > 0 {
-		return g, entries[model.PerNode.Name].line, param.ErrRateAndLoad
+// paramsOf lists those of a request's kind, with the rate for the load if some keys have it.
+func paramsOf(entries map[string]entry, shared param.Request) (params []model.Param, line int, err error) {
+	params = shared.Point().Kind().Params()
+	if line = entries[model.PerNode.Name].line; line > 0 && entries["load"].line > 0 {
+		return nil, line, param.ErrRateAndLoad
+	} else if at := slices.IndexFunc(params, func(p model.Param) bool { return p.Name == "load" }); line > 0 && at >= 0 {
+		params[at] = model.PerNode
+	}
+	return params, 0, nil
+}
+
+func readGrid(entries map[string]entry, classes []section, shared param.Request) (g grid, line int, err error) {
+	params, line, err := paramsOf(entries, shared)
+	if err != nil {
+		return g, line, err
 	}
 	g.size, g.shared = 1, shared
-	for _, p := range shared.Point().Kind().Params() {
-		if p.Name == "load" && shared.ByRate {
-			p = model.PerNode
-		}
+	g.shared.ByRate = entries[model.PerNode.Name].line > 0
+	for _, p := range params {
 		a, line, err := readAxis(p, entries[p.Name], shared)
 		if err != nil {
 			return g, line, err
 		}
+		switch a.rank = entries[p.Name].rank; {
+		case a.line > 0:
+		case shared.Preset.Gives(p):
+			a.rank = byPreset
+		default:
+			a.rank = byDefault
+		}
 		g.axes, g.size = append(g.axes, a), g.size*float64(a.count)
 	}
-	return g, 0, nil
+	line, err = g.readClasses(classes)
+	return g, line, err
 }
 
-// expand reads every value, and checks every point.
-func (g *grid) expand() (line int, err error) {
+func (g *grid) expandAxes() (line int, err error) {
 	for i := range g.axes {
 		if line, err := g.axes[i].expand(g.shared); err != nil {
 			return line, err
 		}
 	}
-	for i := range int(g.size) {
-		request, line, err := g.request(i)
-		if err != nil {
-			return line, err
-		}
-		// Some limits bind one parameter to another.
-		point := request.Point()
-		for _, a := range g.axes {
-			if a.word == nil && a.param.Required(point) {
-				return 0, fmt.Errorf("%s is missing, and some points need it; give it a value, a list or a range", a.param.Name)
-			}
-		}
-		if refusal, ok := errors.AsType[*input.Error](point.Validate()); ok {
-			if at := g.find(refusal.Field); at >= 0 {
-				line = g.axes[at].line
-			}
-			return line, fmt.Errorf("at the point %s: %w", point, refusal)
-		}
-	}
 	return 0, nil
 }
 
-// find returns the index of a parameter's axis, or −1. The load and the rate share one.
+// expand reads every value, and checks every point.
+func (g *grid) expand() (line int, err error) {
+	line, err = g.expandAxes()
+	for i := 0; err == nil && i < int(g.size); i++ {
+		var members []model.Member
+		if members, line, err = g.members(g.valuesAt(i)); err == nil {
+			line, err = g.check(members)
+		}
+	}
+	return line, err
+}
+
+// lacking names the parameters that a class needs, and was not given.
+func (g *grid) lacking(class int, m model.Member) (names []string) {
+	for _, at := range g.classes[class].axes {
+		if a := &g.axes[at]; a.word == nil && a.param.Required(m.Point) {
+			names = append(names, a.param.Name)
+		}
+	}
+	return names
+}
+
+// check applies the limits that bind one parameter to another.
+func (g *grid) check(members []model.Member) (line int, err error) {
+	for i, m := range members {
+		c, lacking := g.classes[i], g.lacking(i, m)
+		switch {
+		case lacking != nil && g.hasClasses():
+			return c.line, fmt.Errorf("the class %q lacks %s", m.Name, strings.Join(lacking, ", "))
+		case lacking != nil:
+			return 0, fmt.Errorf("%s is missing, and some points need it; give it a value, a list or a range", lacking[0])
+		}
+		if g.hasClasses() {
+			m.Start.Backlog = min(m.Start.Backlog, cmp.Or(m.Buffer, model.MaxPackets))
+		}
+		if refusal, ok := errors.AsType[*input.Error](m.Validate()); ok {
+			if line = c.line; g.find(refusal.Field) >= 0 {
+				line = cmp.Or(g.axes[c.axes[g.find(refusal.Field)]].line, line)
+			}
+			if g.hasClasses() {
+				return line, m.Blame(refusal)
+			} else if line == fromFlag {
+				return line, refusal
+			}
+			return line, fmt.Errorf("at the point %s: %w", m.Point, refusal)
+		}
+	}
+	if !g.hasClasses() {
+		return 0, nil
+	} else if line, err := g.checkInherited(members); err != nil {
+		return line, err
+	}
+	return 0, g.join(members).Point().Validate()
+}
+
+// find returns the index of a parameter's axis above the classes, or −1.
 func (g *grid) find(name string) int {
-	isTraffic := func(name string) bool { return name == "load" || name == model.PerNode.Name }
-	return slices.IndexFunc(g.axes, func(a axis) bool { return a.param.Name == name || isTraffic(name) && isTraffic(a.param.Name) })
+	return slices.IndexFunc(g.axes, func(a axis) bool { return a.stands(name) })
 }
 
 // valuesAt returns each axis's value at a point. The last varies fastest.
@@ -88,86 +142,42 @@ func (g *grid) request(index int) (request param.Request, line int, err error) {
 }
 
 func (g *grid) requestFor(values []*value) (request param.Request, line int, err error) {
-	request = g.shared
-	r := resolver{grid: g, point: request.Point(), values: values}
-	for i := range g.axes {
-		if err := r.resolve(i); err != nil {
-			return request, g.axes[i].line, err
-		}
-	}
-	request.SetPoint(r.point)
-	return request, 0, nil
-}
-
-// resolver sets the parameters of one point, each after those that it follows.
-type resolver struct {
-	*grid
-	point       model.Point
-	values      []*value
-	begun, done uint64 // a bit for each axis
-}
-
-func (r *resolver) resolve(i int) error {
-	p, v := r.axes[i].param, r.values[i]
-	switch {
-	case r.done&(1<<i) != 0:
-		return nil
-	case r.begun&(1<<i) != 0:
-		return fmt.Errorf("%s follows itself", p.Name)
-	}
-	r.begun |= 1 << i
-	if p.Copy(&r.point, &v.in); v.follows != nil {
-		text, err := textFor(v.follows, p, r.lookup)
-		if err == nil {
-			err = p.Set(&r.point, text)
-		}
-		if err != nil {
-			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.follows.Text, r.point.Nodes, err)
-		}
-	}
-	if p.Name == model.PerNode.Name {
-		if err := r.resolve(r.find("nodes")); err != nil {
-			return err
-		}
-		r.point.Load = model.LoadOf(r.point.Load, r.point.Nodes)
-	}
-	r.done |= 1 << i
-	return nil
-}
-
-func (r *resolver) lookup(name string) (*big.Rat, error) {
-	err := r.resolve(r.find(name))
-	if err == nil && name == model.PerNode.Name {
-		err = r.resolve(r.find("nodes"))
-	}
+	members, line, err := g.members(values)
 	if err != nil {
-		return nil, err
+		return g.shared, line, err
 	}
-	p, _ := model.Named(name)
-	if number, ok := new(big.Rat).SetString(p.Get(r.point)); ok {
-		return number, nil
-	}
-	return nil, fmt.Errorf("%s is not a finite number there", name)
+	return g.join(members), 0, nil
 }
 
-// PointOf returns the one point that some parameters give, by values or formulas. One with
-// no text has its default.
-func PointOf(texts map[string]string, kind model.Kind) (fastsim.Config, error) {
-	var shared param.Request
-	shared.SetPoint(kind.Blank())
-	entries := map[string]entry{}
-	for name, text := range texts {
-		if text != "" {
-			entries[normalize(name)] = entry{line: 1, values: []word{{text, 1}}}
+// members returns each class at some values of the axes.
+func (g *grid) members(values []*value) (members []model.Member, line int, err error) {
+	for _, c := range g.classes {
+		r := resolver{point: g.shared.Point(), axes: make([]*axis, len(c.axes)), values: make([]*value, len(c.axes))}
+		for i, at := range c.axes {
+			r.axes[i], r.values[i] = &g.axes[at], values[at]
 		}
+		for i, a := range r.axes {
+			if err := r.resolve(i); err != nil {
+				return nil, a.line, err
+			}
+		}
+		r.point.Settle(func(name string) int {
+			if at := r.find(name); at >= 0 {
+				return int(r.axes[at].rank)
+			} else if name == nameKey && c.name != "" {
+				return int(inClass)
+			}
+			return int(byDefault)
+		})
+		members = append(members, model.Member{Name: c.name, Point: r.point})
 	}
-	g, _, err := readGrid(entries, shared)
-	if err == nil {
-		_, err = g.expand()
+	return members, 0, nil
+}
+
+func (g *grid) join(members []model.Member) param.Request {
+	request := g.shared
+	if request.SetPoint(members[0].Point); g.hasClasses() {
+		request.SetPoint(members[0].WithMembers(members))
 	}
-	if err != nil {
-		return fastsim.Config{}, err
-	}
-	request, _, err := g.request(0)
-	return request.Config, err
+	return request
 }

@@ -48,12 +48,21 @@ type Study struct {
 	Preset      string        // what its presets stand for, if it has any
 	Claims      []Claim
 	Definitions []formula.Definition // that claims can use
-	grids       []grid               // one for each case, or for a study with none
-	following   []string             // the parameters that follow others anywhere
+	classes     []string
+	grids       []grid   // one for each case, or for a study with none
+	following   []string // the columns of the parameters that follow others anywhere
 }
 
 // Load reads a study file.
 func Load(path string) (*Study, error) {
+	source, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, source)
+}
+
+func readFile(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, &Error{File: path, Err: errors.Unwrap(err)}
@@ -63,7 +72,7 @@ func Load(path string) (*Study, error) {
 	if err != nil {
 		return nil, &Error{File: path, Err: errors.Unwrap(err)}
 	}
-	return Parse(path, source)
+	return source, nil
 }
 
 // Parse reads the contents of a study file. Its errors are of type *Error.
@@ -77,13 +86,11 @@ func Parse(name string, source []byte) (*Study, error) {
 }
 
 func (s *Study) parse() (line int, err error) {
-	if len(s.Source) > MaxBytes {
-		return 0, errors.New("the file is larger than 1 MiB; use ranges in place of long lists")
-	}
 	d, line, err := readDocument(s.Source)
 	if err != nil {
 		return line, err
 	}
+	s.classes = d.classNames()
 	if line, err := s.readShared(d.entries); err != nil {
 		return line, err
 	}
@@ -124,12 +131,14 @@ func (s *Study) note(g *grid, hasSlotTime bool) {
 	sentence := g.shared.Preset.Describe(func(name string) bool {
 		return name == param.SlotTime.Name && hasSlotTime || g.find(name) >= 0 && g.axes[g.find(name)].line > 0
 	})
-	if !strings.Contains(s.Preset, sentence) {
-		s.Preset = strings.TrimSpace(s.Preset + "\n" + sentence)
+	for _, sentence := range append([]string{sentence}, g.presets...) {
+		if !strings.Contains(s.Preset, sentence) {
+			s.Preset = strings.TrimSpace(s.Preset + "\n" + sentence)
+		}
 	}
 	for _, a := range g.axes {
-		if !slices.Contains(s.following, a.param.Name) && slices.ContainsFunc(a.values, func(v value) bool { return v.follows != nil }) {
-			s.following = append(s.following, a.param.Name)
+		if !slices.Contains(s.following, a.param.Column()) && slices.ContainsFunc(a.values, func(v value) bool { return v.follows != nil }) {
+			s.following = append(s.following, a.param.Column())
 		}
 	}
 }
@@ -182,12 +191,11 @@ func readSettings(request *param.Request, entries map[string]entry, settings ...
 }
 
 var (
-	delaysSetting = truth("delays", func(r *param.Request) { r.Observe.Delays = true })
-	burstSetting  = truth("burst", func(r *param.Request) { r.SetPoint(model.Bursts.Blank()) })
+	delaysSetting   = truth("delays", func(r *param.Request) { r.Observe.Delays = true })
+	fairnessSetting = truth("fairness", func(r *param.Request) { r.Observe.Fairness = true })
+	burstSetting    = truth("burst", func(r *param.Request) { r.SetPoint(model.Bursts.Blank()) })
 	// settings are those of steady traffic, in the order in which they must be read.
-	settings = slices.Concat([]param.Setting{param.SlotTime, param.PresetSetting}, param.Settings, []param.Setting{
-		delaysSetting, truth("fairness", func(r *param.Request) { r.Observe.Fairness = true }),
-	})
+	settings = slices.Concat([]param.Setting{param.SlotTime, param.PresetSetting}, param.Settings, []param.Setting{delaysSetting, fairnessSetting})
 )
 
 func truth(name string, turnOn func(*param.Request)) param.Setting {
@@ -221,8 +229,13 @@ func (s *Study) Point(index int) param.Request {
 	return request
 }
 
+// Classes names those of every point.
+func (s *Study) Classes() []string { return s.classes }
+
 // MayRepeat reports whether two of the study's points can be the same.
-func (s *Study) MayRepeat() bool { return len(s.grids) > 1 || s.following != nil }
+func (s *Study) MayRepeat() bool {
+	return len(s.grids) > 1 || s.following != nil || s.grids[0].hasClasses()
+}
 
 // The column of a point's case, and the ending of the column of a parameter's formula.
 const (
@@ -238,10 +251,9 @@ func (s *Study) Origin(index int) (columns, cells []string) {
 		columns, cells = []string{CaseColumn}, []string{g.name}
 	}
 	values := g.valuesAt(index)
-	for _, name := range s.following {
-		p, _ := model.Named(name)
-		columns, cells = append(columns, p.Column()+FormulaSuffix), append(cells, "")
-		if at := g.find(name); values[at].follows != nil && g.axes[at].param.Name == name {
+	for _, column := range s.following {
+		columns, cells = append(columns, column+FormulaSuffix), append(cells, "")
+		if at := slices.IndexFunc(g.axes, func(a axis) bool { return a.param.Column() == column }); at >= 0 && values[at].follows != nil {
 			cells[len(cells)-1] = values[at].follows.Text
 		}
 	}

@@ -29,6 +29,8 @@ type entry struct {
 	line   int
 	values []word
 	isList bool
+	bare   bool // some value has no quotes
+	rank   rank
 	fields map[string]word // of a range
 }
 
@@ -36,7 +38,7 @@ func normalize(key string) string {
 	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(key)), "_", "-")
 }
 
-// section is the top of a study file, or one of its cases.
+// section is the top of a study file, or one of its cases or classes.
 type section struct {
 	line, number int
 	entries      map[string]entry
@@ -46,16 +48,19 @@ type section struct {
 // document is a whole study file.
 type document struct {
 	section
-	cases  []section
-	lets   []definition
-	claims []claimTable
+	cases, classes []section
+	lets           []definition
+	claims         []claimTable
 }
 
 const maxCases = 10_000
 
 func isCase(key string) bool { return normalize(key) == "case" || normalize(key) == "cases" }
 
-func (r *reader) knownKeys() []string {
+func isClass(key string) bool { return normalize(key) == "class" || normalize(key) == "classes" }
+
+// knownKeys lists those above the first case or class, or within one.
+func knownKeys(within bool) []string {
 	keys := []string{burstSetting.Name}
 	for _, p := range param.WithRate(model.Params) {
 		keys = append(keys, p.Name)
@@ -63,10 +68,21 @@ func (r *reader) knownKeys() []string {
 	for _, s := range settings {
 		keys = append(keys, s.Name)
 	}
-	if r.open.number > 0 {
+	if within {
 		return append(keys, nameKey)
 	}
-	return append(keys, "case", "claim", "let")
+	return append(keys, "case", "class", "claim", "let")
+}
+
+// sectionsOf returns the cases or the classes, if a key names those, and the word for one.
+func (r *reader) sectionsOf(key string) (sections *[]section, word string) {
+	switch {
+	case isCase(key):
+		return &r.cases, "case"
+	case isClass(key):
+		return &r.classes, "class"
+	}
+	return nil, ""
 }
 
 // Decode returns UTF-8 with plain line ends.
@@ -99,6 +115,9 @@ type reader struct {
 }
 
 func readDocument(source []byte) (d document, line int, err error) {
+	if len(source) > MaxBytes {
+		return d, 0, errors.New("the file is larger than 1 MiB; use ranges in place of long lists")
+	}
 	text, err := Decode(source)
 	if err != nil {
 		return d, 0, err
@@ -131,7 +150,8 @@ func readDocument(source []byte) (d document, line int, err error) {
 // openTable takes a heading: [[case]], or that of a range, such as [q] or [case.q]. It
 // returns the path that the keys below it follow.
 func (r *reader) openTable(node *unstable.Node) (table []string, err error) {
-	switch table = r.path(node); {
+	table = r.path(node)
+	switch sections, word := r.sectionsOf(table[0]); {
 	case isClaim(table[0]) && len(table) == 1 && node.Kind == unstable.ArrayTable:
 		r.open = &r.section
 		return table, r.openClaim()
@@ -140,12 +160,14 @@ func (r *reader) openTable(node *unstable.Node) (table []string, err error) {
 	case isLet(table[0]):
 		r.open = &r.section
 		return table, nil
-	case isCase(table[0]) && len(table) == 1 && node.Kind == unstable.ArrayTable:
-		return nil, r.openCase()
-	case isCase(table[0]) && (len(table) == 1 || r.cases == nil):
-		return nil, errors.New("begin each case with [[case]], in double brackets")
-	case isCase(table[0]):
-		table, r.open = table[1:], &r.cases[len(r.cases)-1]
+	case sections != nil && len(table) == 1 && node.Kind == unstable.ArrayTable:
+		return nil, r.openSection(sections)
+	case sections != nil && (len(table) == 1 || *sections == nil):
+		return nil, fmt.Errorf("begin each %s with [[%[1]s]], in double brackets", word)
+	case sections != nil && isClass(table[1]):
+		return nil, errClassInCase
+	case sections != nil:
+		table, r.open = table[1:], &(*sections)[len(*sections)-1]
 	default:
 		r.open = &r.section
 	}
@@ -155,18 +177,21 @@ func (r *reader) openTable(node *unstable.Node) (table []string, err error) {
 	return table, err
 }
 
-func (r *reader) openCase() error {
-	if len(r.cases) == maxCases {
-		return errors.New("too many cases (allowed: up to 1e4)")
+var errClassInCase = errors.New("the classes are the same in every case; begin each with [[class]], and give its keys lists to vary them")
+
+func (r *reader) openSection(sections *[]section) error {
+	if len(*sections) == maxCases {
+		return errors.New("too many cases (allowed: up to 1e4, and 64 classes)")
 	}
-	r.cases = append(r.cases, section{line: r.line, number: len(r.cases) + 1, entries: map[string]entry{}})
-	r.open = &r.cases[len(r.cases)-1]
+	*sections = append(*sections, section{line: r.line, number: len(*sections) + 1, entries: map[string]entry{}})
+	r.open = &(*sections)[len(*sections)-1]
 	return nil
 }
 
-// assignCases reads case = [{…}, {…}].
-func (r *reader) assignCases(list *unstable.Node) (err error) {
-	refusal := errors.New("cases are a list of tables, each begun by [[case]] or written {…}")
+// assignSections reads case = [{…}, {…}], or the same for classes.
+func (r *reader) assignSections(key string, list *unstable.Node) (err error) {
+	sections, word := r.sectionsOf(key)
+	refusal := fmt.Errorf("%s are a list of tables, each begun by [[%s]] or written {…}", map[string]string{"case": "cases", "class": "classes"}[word], word)
 	if first := list.Children(); list.Kind != unstable.Array || !first.Next() {
 		return refusal
 	}
@@ -174,7 +199,7 @@ func (r *reader) assignCases(list *unstable.Node) (err error) {
 		if item.Node().Kind != unstable.InlineTable {
 			return refusal
 		}
-		err = r.openCase()
+		err = r.openSection(sections)
 		for field := item.Node().Children(); err == nil && field.Next(); {
 			err = r.assign(r.path(field.Node()), field.Node().Value())
 		}
@@ -204,7 +229,7 @@ func known(key string, names []string) (string, error) {
 }
 
 func (r *reader) openRange(key string) error {
-	name, err := known(key, r.knownKeys())
+	name, err := known(key, knownKeys(r.open.number > 0))
 	switch e, given := r.open.entries[name]; {
 	case err != nil:
 		return err
@@ -222,8 +247,10 @@ func (r *reader) assign(path []string, node *unstable.Node) error {
 		return r.assignClaim(path, node)
 	case isLet(path[0]) && r.open.number == 0:
 		return r.assignLet(path, node)
-	case isCase(path[0]) && r.open.number == 0:
-		return r.assignCases(node)
+	case (isCase(path[0]) || isClass(path[0])) && r.open.number == 0:
+		return r.assignSections(path[0], node)
+	case isClass(path[0]):
+		return errClassInCase
 	case len(path) > 2:
 		return fmt.Errorf("%s: a study has no nested tables", strings.Join(path, "."))
 	case len(path) == 2:
@@ -236,7 +263,7 @@ func (r *reader) assign(path []string, node *unstable.Node) error {
 		return err
 	}
 
-	name, err := known(path[0], r.knownKeys())
+	name, err := known(path[0], knownKeys(r.open.number > 0))
 	if err != nil {
 		return err
 	}
@@ -247,7 +274,7 @@ func (r *reader) assign(path []string, node *unstable.Node) error {
 	add := func(node *unstable.Node) {
 		var w word
 		w, err = r.word(name, node)
-		e.values = append(e.values, w)
+		e.values, e.bare = append(e.values, w), e.bare || node.Kind != unstable.String
 	}
 	if !e.isList {
 		add(node)

@@ -37,7 +37,7 @@ func (r *reader) atEnds(metric measure.Metric, alpha float64) (ends [2]formula.V
 	d, i := metric.Definition(), r.Metrics[metric]
 	half := infer.Estimate{StdErr: i.StdErr, Freedom: float64(min(r.Kept(), infer.MostGroups) - 1)}.HalfWidth(alpha)
 	if i.Low, i.High = max(0, i.Mean-half), i.Mean+half; d.Percentile > 0 {
-		i = measure.Percentile(r.Counts, d.Percentile, alpha)
+		i = measure.Percentile(d.CountsOf(r.Counts, r.Model()), d.Percentile, alpha)
 	} else if d.Share {
 		i.High = min(1, i.High)
 	}
@@ -139,7 +139,7 @@ func (r *reader) doubt(metrics []measure.Metric) (why string, mayPass bool) {
 		switch i, measured := r.Metrics[metric]; {
 		case measured && i.Drifts:
 			return fmt.Sprintf("%s drifts, as the run is %s", metric, r.State()), false
-		case r.Config.Start.Saturated && metric.Definition().Queueing:
+		case r.Model().IsSaturated() && metric.Definition().Queueing:
 			return fmt.Sprintf("a saturated network has no %s", metric), false
 		case !measured, math.IsNaN(i.Mean + i.StdErr):
 			return fmt.Sprintf("%s could not be measured, as the run is %s", metric, r.State()), false

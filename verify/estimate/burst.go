@@ -44,6 +44,7 @@ type BurstSummary struct {
 	Config       fastsim.Config
 	Replications int
 	SlotTime     time.Duration // if set, Answer gives durations beside slots
+	Classes      []Class       // if the network has any
 }
 
 // Verdict returns the one that [BurstSummary.Answer] begins with.

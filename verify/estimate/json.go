@@ -50,3 +50,9 @@ func (l Lifetime) MarshalJSON() ([]byte, error) { return show.MarshalNulls(l) }
 
 // UnmarshalJSON reads null as NaN.
 func (l *Lifetime) UnmarshalJSON(text []byte) error { return show.UnmarshalNulls(text, l) }
+
+// MarshalJSON writes a value that is undefined or infinite as null.
+func (c Class) MarshalJSON() ([]byte, error) { return show.MarshalNulls(c) }
+
+// UnmarshalJSON reads null as NaN.
+func (c *Class) UnmarshalJSON(text []byte) error { return show.UnmarshalNulls(text, c) }

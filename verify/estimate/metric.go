@@ -30,9 +30,15 @@ const (
 	Fairness Metric = "fairness"
 	// AttemptsPerPacket is attempts ÷ packets delivered or lost, which is what a battery pays.
 	AttemptsPerPacket Metric = "attempts_per_packet"
+	// OnTimeFraction is the packets delivered within the network's Deadline ÷ those delivered or lost.
+	OnTimeFraction Metric = "on_time_fraction"
+	// UnheardNodes is how many nodes with periodic traffic lose every packet, in a run of 8 periods or more.
+	UnheardNodes Metric = "unheard_nodes"
+	// BitsPerSecond needs the network's Payload, and [Summary.WithSlotTime].
+	BitsPerSecond Metric = "bits_per_second"
 )
 
-// The metrics that only a burst has. It has MeanDelay, its percentiles and AttemptsPerPacket too.
+// The metrics that only a burst has. It has MeanDelay, its percentiles, AttemptsPerPacket and OnTimeFraction too.
 const (
 	DeliveredFraction Metric = "delivered_fraction" // delivered ÷ nodes
 	MeanAttempts      Metric = "mean_attempts"      // of delivered packets
@@ -44,6 +50,14 @@ func Metrics() []Metric { return measure.Names[Metric](measure.Steady) }
 
 // BurstMetrics lists the metrics of a burst, in the order in which they are printed.
 func BurstMetrics() []Metric { return measure.Names[Metric](measure.Of(model.Bursts)) }
+
+// Class is what a run shows of one of a network's classes.
+type Class struct {
+	Name    string
+	Metrics map[Metric]Interval // all that the network has, but those of its channels
+	State   State               // empty in a burst
+	Growth  float64
+}
 
 // Interval is a metric's value with its 95% confidence interval. An undefined
 // metric is NaN throughout, and a single replication has only a Mean.

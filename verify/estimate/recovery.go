@@ -24,6 +24,8 @@ type Recovery struct {
 	Needs float64
 	// Lasted is the slots for which a jam was seen to last, if it counts as not recovering by that alone.
 	Lasted float64
+	// Class names the one that Backlogged is of, unless that is the whole network: the class that does not drain, or has least to spare.
+	Class string
 }
 
 // Comeback is what it costs to clear a backlog.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 	"time"
 
@@ -32,6 +33,9 @@ type Summary struct {
 	Collapsed int
 	// Ended then has the means of some metrics over the last window of the collapsed ones.
 	Ended map[Metric]Interval
+
+	// Classes has each, if the network has any. Its State and its Verdict are those of the one that fares worst.
+	Classes []Class
 
 	Config       fastsim.Config // with the lengths that were used
 	Replications int
@@ -94,8 +98,11 @@ func (s Summary) Verdict() Verdict { return Verdict(s.found().Verdict()) }
 func (s Summary) Answer() string { return wording.Answer(s.found()) }
 
 // WithSlotTime returns the summary with durations beside the slots in its sentences. Its
-// Metrics stay in slots.
+// Metrics stay in slots, and gain BitsPerSecond if the network has a Payload.
 func (s Summary) WithSlotTime(slot time.Duration) Summary {
-	s.SlotTime = max(0, slot)
-	return publish(s.found())
+	timed := publish(s.found().WithSlotTime(slot))
+	if unmeasured, listed := s.Metrics[BitsPerSecond]; listed && math.IsNaN(unmeasured.Mean) {
+		timed.Metrics[BitsPerSecond], _ = timed.Metric(BitsPerSecond)
+	}
+	return timed
 }

@@ -68,11 +68,15 @@ func (r *Rule) Rekey(seed uint64, replication int) {
 func (r *Rule) reach(last uint32) {
 	for b := r.backoff; len(r.table) <= int(last); r.power *= b.Factor {
 		// The last term makes a tie such as 3/0.4 round up, however the division came out.
-		switch window := math.Floor(float64(b.Window)/r.power + 0.5 + 1e-9); {
-		case b.Window == 0 && b.First*r.power == 1:
+		window, send := math.Floor(float64(b.Window)/r.power+0.5+1e-9), float64(b.First*r.power)
+		if b.Rule != nil {
+			window, send = b.Rule[len(r.table)], b.Rule[len(r.table)]
+		}
+		switch {
+		case b.Window == 0 && send == 1:
 			r.table = append(r.table, phase{window: 1})
 		case b.Window == 0:
-			r.table = append(r.table, phase{slotsPerTick: 1 / variate.Hazard(float64(b.First*r.power)) / variate.TicksPerUnit})
+			r.table = append(r.table, phase{slotsPerTick: 1 / variate.Hazard(send) / variate.TicksPerUnit})
 		case window > wheel.Never:
 			r.table = append(r.table, phase{hugeWindow: window})
 		default:

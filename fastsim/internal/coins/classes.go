@@ -84,9 +84,7 @@ func newClasses(spec record.Spec, phases int) *classes {
 			}
 			c.all = append(c.all, k)
 		}
-		if phase < spec.Backoff.Cutoff {
-			send *= spec.Backoff.Factor
-		}
+		send = spec.Backoff.Send(phase+1, send)
 	}
 	c.listMoves(phases, spec.IsSaturated())
 	return c

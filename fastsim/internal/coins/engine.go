@@ -44,7 +44,7 @@ func New(spec record.Spec) *Engine {
 	e := newEngine(spec, spec.TimesPackets())
 	e.Watch, e.lasting = record.NewObserver(spec), spec.Observe.TellsNodesApart()
 	if spec.TimesPackets() {
-		e.Delays, e.since = record.NewDelays(spec.Observe.Delays), make([]int64, spec.Nodes+spareStamps)
+		e.Delays, e.since = record.NewDelays(spec), make([]int64, spec.Nodes+spareStamps)
 	}
 	if e.Delays != nil && e.arrivals.Ages.NeedsNames() || e.lasting {
 		e.names = make([]uint32, spec.Nodes)

@@ -2,6 +2,7 @@ package coins
 
 import (
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
@@ -34,7 +35,9 @@ const (
 // both a gap and the whole line within their limits.
 func cellsPerUnit(network model.Model) float64 {
 	likeliest := network.Backoff.First
-	if likeliest == 1 {
+	if rule := network.Backoff.Rule; rule != nil {
+		likeliest = slices.Max(rule[variate.OneIf(likeliest == 1):])
+	} else if likeliest == 1 {
 		likeliest = network.Backoff.Factor
 	}
 	return min(0x1p44, 0x1p58/(float64(network.Nodes)*variate.Hazard(likeliest)))
@@ -69,10 +72,7 @@ func newPhaseTable(spec record.Spec) (phaseTable, []phase) {
 	// A packet starts in phase 1 at most, and collides at most once a slot.
 	last = min(last, record.MaxPhase, int(spec.Horizon)+1)
 	for i, send := 1, network.Backoff.First; i < last; i++ {
-		if i <= network.Backoff.Cutoff {
-			send *= network.Backoff.Factor
-		}
-		if send < unreachable {
+		if send = network.Backoff.Send(i, send); send < unreachable {
 			last = i
 		}
 	}
@@ -87,9 +87,7 @@ func (t *phaseTable) fill(made []phase, network model.Model) []phase {
 		if i == t.length-1 {
 			return append(made, phase{slotsPerTick: math.Inf(1)})
 		}
-		if made = append(made, newPhase(t.send, t.scale)); i < network.Backoff.Cutoff {
-			t.send *= network.Backoff.Factor
-		}
+		made, t.send = append(made, newPhase(t.send, t.scale)), network.Backoff.Send(i+1, t.send)
 	}
 	return made
 }

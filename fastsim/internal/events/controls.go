@@ -3,8 +3,10 @@ package events
 import (
 	"math"
 
+	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // controls each set one kind of draw against its mean: an arrival, a wait, or a sender's luck
@@ -13,6 +15,7 @@ type controls struct {
 	record.Sheet
 	spec     record.Spec
 	meanWait []float64 // by phase
+	succeeds []float64 // the chance of that, by the other senders in the slot
 
 	origin int64 // the first slot of the window
 	sums   [record.MostGroups]groupSums
@@ -49,7 +52,7 @@ func newControls(spec record.Spec) *controls {
 	if spec.MaxAttempts > 0 {
 		last = spec.MaxAttempts - 1
 	}
-	if !spec.Observe.Controls || last >= record.MostControlledPhases {
+	if !spec.Observe.Controls || last >= record.MostControlledPhases || spec.Traffic.Arrivals == model.Periodic {
 		return nil
 	}
 	c := &controls{Sheet: record.NewSheet(last), spec: spec}
@@ -57,6 +60,12 @@ func newControls(spec record.Spec) *controls {
 		mean := stretched/b.First - 1
 		if b.Window > 0 {
 			mean = (math.Round(float64(float64(b.Window)*stretched)+1e-9) - 1) / 2
+		}
+		switch {
+		case b.Rule != nil && b.Window > 0:
+			mean = (b.Rule[min(phase, b.Cutoff)] - 1) / 2
+		case b.Rule != nil:
+			mean = 1/b.Rule[min(phase, b.Cutoff)] - 1
 		}
 		if !(mean < longestMeanWait) {
 			return nil
@@ -108,13 +117,20 @@ func (c *controls) booked(now int64, due *wheel.Wheel, failures, packets uint32,
 	}
 }
 
+// usualSenders bounds the table of their chances.
+const usualSenders = 1024
+
+func (c *controls) successAmong(others int) float64 {
+	return c.spec.Receiver.Heard() * receiver.Clear(c.spec.Receiver, int64(others), 1/c.spec.Channels())
+}
+
 func (c *controls) attempted(now int64, senders []wheel.Packet, failed int, packets []uint32) {
-	// The chance of success, by repeated squaring, which gives the same bits everywhere.
-	chance, elsewhere := c.spec.Receiver.Heard(), 1-1/c.spec.Channels()
-	for others := len(senders) - 1; others > 0; others, elsewhere = others/2, elsewhere*elsewhere {
-		if others%2 == 1 {
-			chance *= elsewhere
-		}
+	for others := len(c.succeeds); others < min(len(senders), usualSenders); others++ {
+		c.succeeds = append(c.succeeds, c.successAmong(others))
+	}
+	chance := c.succeeds[min(len(senders), usualSenders)-1]
+	if len(senders) > usualSenders {
+		chance = c.successAmong(len(senders) - 1)
 	}
 	for i, p := range senders {
 		group := c.GroupOf(int(p.Failures()))
@@ -143,7 +159,8 @@ func (c *controls) closeWindow(window record.Tally, nodes record.BusyNodes) []re
 		if c.spec.Backoff.Window > 0 {
 			c.Record("waits that end with another", g, record.EventCount, sums.clashes.observed, sums.clashes.expected)
 		}
-		if !c.spec.Receiver.IsPlain() {
+		// Senders that are decoded together succeed or fail together, which is more noise than an audit allows a count.
+		if !c.spec.Receiver.IsPlain() && c.spec.Receiver.Decode == 1 {
 			c.Record("successes, given the senders", g, record.EventCount, sums.successes.observed, sums.successes.expected)
 		}
 	}

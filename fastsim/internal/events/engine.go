@@ -3,8 +3,7 @@
 //
 // It knows no kind of traffic, backoff or receiver. A [traffic.Source] hands it head packets,
 // a [backoff.Rule] says when each is sent, and a [receiver.Receiver] which of them succeed.
-// slotted.go is the order of events in a slot, and the only file that another kind of access
-// would have a twin of.
+// slotted.go is the order of events in a slot. With classes, a [Mixed] keeps that order for them all.
 package events
 
 import (
@@ -27,7 +26,9 @@ type Engine struct {
 	source   traffic.Source
 	rule     backoff.Rule
 	receiver *receiver.Receiver
-	due      wheel.Wheel
+	due      *wheel.Wheel
+	// As one class of a [Mixed], it gives the packets that it books a mark, within the bits of marks.
+	mark, marks wheel.Packet
 
 	nextArrival int64
 	busy        int64          // nodes
@@ -50,14 +51,16 @@ type Engine struct {
 // New returns an engine for any model.
 func New(spec record.Spec) *Engine {
 	e := newEngine(spec)
+	if spec.TimesPackets() || spec.Traffic.Arrivals == model.OneEach {
+		e.Delays = record.NewDelays(spec)
+	}
 	switch e.Watch = record.NewObserver(spec); spec.Traffic.Arrivals {
 	case model.OneEach:
-		e.Delays = record.NewDelays(spec.Observe.Delays)
 		e.source, e.jam, e.mostCounted = traffic.NewBurst(spec, &e.Log), newJamWatch(spec), e.exhausted
+	case model.Periodic:
+		timers := traffic.NewTimers(spec, &e.Log)
+		e.source, e.queues, e.follower = timers, timers.Queues, newFollower(e)
 	case model.Random, model.Saturated:
-		if spec.TimesPackets() {
-			e.Delays = record.NewDelays(spec.Observe.Delays)
-		}
 		e.queues = traffic.NewQueues(spec, &e.Log)
 		e.source, e.follower, e.glides = e.queues, newFollower(e), e.canGlide()
 	}
@@ -67,7 +70,7 @@ func New(spec record.Spec) *Engine {
 // newEngine returns one that lacks its source.
 func newEngine(spec record.Spec) *Engine {
 	e := &Engine{
-		spec: spec, rule: backoff.New(spec.Backoff), receiver: receiver.New(spec.Receiver), atOnce: spec.SendsAtOnce(),
+		spec: spec, rule: backoff.New(spec.Backoff), receiver: receiver.New(spec.Model), due: new(wheel.Wheel), atOnce: spec.SendsAtOnce(),
 		mostCounted: uint32(min(spec.Backoff.Cutoff, record.MaxPhase+1)), exhausted: math.MaxUint32,
 	}
 	if spec.MaxAttempts > 0 {
@@ -78,10 +81,14 @@ func newEngine(spec record.Spec) *Engine {
 
 // Begin puts the network in its starting state.
 func (e *Engine) Begin(replication int) {
-	e.rule.Rekey(e.spec.Seed, replication)
 	e.receiver.Rekey(e.spec.Seed, replication)
-	e.Restart(int64(e.spec.Traffic.Backlog) * int64(e.spec.Nodes))
 	e.due.Reset()
+	e.beginNodes(replication)
+}
+
+func (e *Engine) beginNodes(replication int) {
+	e.rule.Rekey(e.spec.Seed, replication)
+	e.Restart(int64(e.spec.Traffic.Backlog) * int64(e.spec.Nodes))
 	if e.stopFollowing(); e.jam != nil {
 		e.jam.stalled, e.jam.nextLook = 0, 0
 	}
@@ -91,9 +98,10 @@ func (e *Engine) Begin(replication int) {
 	}
 	e.source.Begin(replication, func(head wheel.Packet) {
 		if e.busy++; e.spec.Staggered {
-			e.due.Book(outage.place(head))
+			head, slot := outage.place(head)
+			e.due.Book(head|e.mark, slot)
 		} else {
-			e.due.Book(head, e.rule.Rest(head.Failures(), 0))
+			e.due.Book(head|e.mark, e.rule.Rest(head.Failures(), 0))
 		}
 	})
 	e.nextArrival = e.source.Next()
@@ -142,10 +150,18 @@ func (e *Engine) CloseWindow(window record.Tally) []record.Control {
 // TracedQueue returns the queue length of the first node.
 func (e *Engine) TracedQueue() int64 { return int64(e.queues.Packets[1]) }
 
-// busyNodes finds them on the wheel.
+// eachHead visits those of its class on the wheel.
+func (e *Engine) eachHead(see func(wheel.Packet)) {
+	e.due.Each(func(head wheel.Packet) {
+		if head&e.marks == e.mark {
+			see(head &^ e.marks)
+		}
+	})
+}
+
 func (e *Engine) busyNodes(yield func(phase int, behind uint32) bool) {
 	more := true
-	e.due.Each(func(head wheel.Packet) { more = more && yield(int(head.Failures()), e.source.Held(head)-1) })
+	e.eachHead(func(head wheel.Packet) { more = more && yield(int(head.Failures()), e.source.Held(head)-1) })
 }
 
 // Recount returns the packets that the state holds, or what is wrong with it.

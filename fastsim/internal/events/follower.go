@@ -89,7 +89,7 @@ func (f *follower) booked(head wheel.Packet, from, wait int64) {
 	}
 	if f.countPhase(int(head.Failures()), -min(from, now+1)); f.controls != nil {
 		f.failures[head.Owner()] = head.Failures()
-		f.controls.booked(now, &e.due, head.Failures(), e.queues.Held(head), from, wait)
+		f.controls.booked(now, e.due, head.Failures(), e.queues.Held(head), from, wait)
 	}
 }
 

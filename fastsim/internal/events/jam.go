@@ -1,6 +1,7 @@
 package events
 
 import (
+	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/internal/base/input"
@@ -53,10 +54,7 @@ func (j *jamWatch) giveUp(e *Engine, stretch record.Tally) bool {
 		return true // they repeat their collisions exactly
 	}
 	// Until it leaves, each packet sends once in a cycle, in any of the slots that the jam is spread over.
-	alone := e.spec.Receiver.Heard()
-	if deep > 1 {
-		alone *= variate.Decay(float64(float64(deep-1) * variate.Hazard(1/e.spec.Spread(cycle)/e.spec.Channels())))
-	}
+	alone := e.spec.Receiver.Heard() * receiver.Clear(e.spec.Receiver, max(0, deep-1), 1/e.spec.Spread(cycle)/e.spec.Channels())
 	if e.spec.Horizon == input.MaxSlots {
 		return alone < 1.0/mostPerSuccess || j.stalled >= mostStalled
 	}

@@ -55,14 +55,18 @@ func (e *Engine) bookFirsts(heads []wheel.Packet, from int64) {
 		if e.follow != nil {
 			e.follow.booked(head, from, wait)
 		}
-		e.due.Book(head, from+wait)
+		e.due.Book(head|e.mark, from+wait)
 	}
 }
 
 // contend settles the attempts of a slot.
 func (e *Engine) contend(senders []wheel.Packet, now int64) {
+	e.settle(senders, e.receiver.Decide(senders, &e.Stretch), now)
+}
+
+// settle takes some senders, of which the first failed.
+func (e *Engine) settle(senders []wheel.Packet, failed int, now int64) {
 	s := &e.Stretch
-	failed := e.receiver.Decide(senders, s)
 	if s.Attempts += int64(len(senders)); e.follow != nil {
 		e.follow.attempted(senders, failed)
 	}
@@ -111,11 +115,11 @@ func (e *Engine) bookRetries(packets []wheel.Packet, from int64) {
 	case !e.rule.Retries(packets, e.waits):
 		e.Fail(record.TooDeep, record.MaxPhase)
 	case e.follow == nil:
-		e.due.BookAll(packets, from, e.waits)
+		e.due.BookAll(packets, e.mark, from, e.waits)
 	default:
 		for i, p := range packets {
 			e.follow.booked(p, from, e.waits[i])
-			e.due.Book(p, from+e.waits[i])
+			e.due.Book(p|e.mark, from+e.waits[i])
 		}
 	}
 }

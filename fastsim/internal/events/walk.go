@@ -17,8 +17,12 @@ func NewWalker(spec record.Spec) *Engine {
 
 // Rekey starts other random streams. The state stays as it is.
 func (e *Engine) Rekey(seed uint64, stream int) {
-	e.rule.Rekey(seed, stream)
 	e.receiver.Rekey(seed, stream)
+	e.rekeyNodes(seed, stream)
+}
+
+func (e *Engine) rekeyNodes(seed uint64, stream int) {
+	e.rule.Rekey(seed, stream)
 	e.queues.Rekey(seed, stream)
 	e.nextArrival = e.queues.Next()
 }
@@ -38,7 +42,7 @@ const common = 16
 // Save returns the state.
 func (e *Engine) Save() (groups []record.Group) {
 	var census [common][common]int32
-	e.due.Each(func(head wheel.Packet) {
+	e.eachHead(func(head wheel.Packet) {
 		passed, behind := e.Clock-e.follow.begun[head.Owner()], e.queues.Held(head)-1
 		if e.spec.Backoff.Window == 0 {
 			passed = min(0, passed) // a geometric wait has no memory
@@ -61,15 +65,19 @@ func (e *Engine) Save() (groups []record.Group) {
 
 // Restore puts the engine in a saved state, and starts the clock again.
 func (e *Engine) Restore(groups []record.Group) {
+	e.due.Reset()
+	e.restoreNodes(groups)
+}
+
+func (e *Engine) restoreNodes(groups []record.Group) {
 	e.Restart(0)
 	e.queues.Vacate()
-	e.due.Reset()
 	e.busy, e.nextArrival = 0, e.queues.Next()
 	for _, g := range groups {
 		for range g.Nodes {
 			head := e.queues.Seat(g.Behind+1, uint32(g.Phase))
 			e.follow.begun[head.Owner()] = -g.Passed
-			e.due.Book(head, max(0, -g.Passed)+e.rule.Rest(head.Failures(), max(0, g.Passed)))
+			e.due.Book(head|e.mark, max(0, -g.Passed)+e.rule.Rest(head.Failures(), max(0, g.Passed)))
 		}
 		e.busy, e.Backlog = e.busy+int64(g.Nodes), e.Backlog+int64(g.Nodes)*(1+int64(g.Behind))
 	}

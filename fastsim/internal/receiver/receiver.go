@@ -11,10 +11,12 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Receiver finds the senders that are alone on their channels, and passes them through its stages.
+// Receiver finds the senders that no other on their channel stops, and passes them through its stages.
 type Receiver struct {
-	luck   variate.Words
-	stages []stage
+	luck    variate.Words
+	stages  []stage
+	fading  *fading // nil without capture
+	decoded int32   // the most senders that a channel carries
 
 	channels uint32
 	users    []int32 // by channel, if they are many; zero between slots
@@ -25,10 +27,14 @@ type Receiver struct {
 type stage func(luck *variate.Words, senders []wheel.Packet) (failed int)
 
 // New returns a receiver that has yet to be keyed.
-func New(m model.Receiver) *Receiver {
-	r := &Receiver{channels: uint32(m.Channels), users: make([]int32, m.Channels)}
+func New(network model.Model) *Receiver {
+	m := network.Receiver
+	r := &Receiver{channels: uint32(m.Channels), users: make([]int32, m.Channels), decoded: int32(m.Decode)}
+	if m.Capture {
+		r.fading = newFading(network)
+	}
 	if m.Ramp {
-		r.stages = append(r.stages, ramp)
+		r.stages = append(r.stages, ramp(network.Classes != nil))
 	}
 	if m.Grants > 0 {
 		r.stages = append(r.stages, grants(m.Grants))
@@ -44,6 +50,9 @@ func (r *Receiver) Rekey(seed uint64, replication int) {
 	if r.channels > 1 || r.stages != nil {
 		r.luck.Rekey(seed, replication, variate.ForChannels)
 	}
+	if r.fading != nil {
+		r.fading.draws.Rekey(seed, replication, variate.ForFading)
+	}
 }
 
 // Decide takes one sender or more, moves those that fail to the front, and returns how many
@@ -51,6 +60,10 @@ func (r *Receiver) Rekey(seed uint64, replication int) {
 func (r *Receiver) Decide(senders []wheel.Packet, s *record.Stretch) (failed int) {
 	switch {
 	case len(senders) == 1:
+	case r.fading != nil:
+		failed = r.capture(senders, s)
+	case r.decoded > 1:
+		failed = r.decode(senders, s)
 	case r.channels == 1:
 		s.Collisions++
 		return len(senders)
@@ -64,11 +77,18 @@ func (r *Receiver) Decide(senders []wheel.Packet, s *record.Stretch) (failed int
 	return failed
 }
 
-// deal gives each sender a channel. No branch depends on a sender's luck, which no
-// processor could predict.
+// pick returns a channel for each of some senders.
+func (r *Receiver) pick(senders int) []uint32 {
+	if r.picks = slices.Grow(r.picks[:0], senders)[:senders]; r.channels > 1 {
+		r.luck.FillBelow(r.picks, r.channels)
+	}
+	return r.picks
+}
+
+// deal fails the senders that are not alone on their channels. No branch depends on a sender's luck,
+// which no processor could predict.
 func (r *Receiver) deal(senders []wheel.Packet, s *record.Stretch) (failed int) {
-	r.picks = slices.Grow(r.picks[:0], len(senders))[:len(senders)]
-	r.luck.FillBelow(r.picks, r.channels)
+	r.pick(len(senders))
 	if r.channels <= 64 {
 		return dealInWord(senders, r.picks, s)
 	}
@@ -118,8 +138,11 @@ var unheard = func() (shares [45]uint64) {
 	return shares
 }()
 
-func ramp(luck *variate.Words, senders []wheel.Packet) int {
-	return failEach(luck, senders, func(p wheel.Packet) uint64 { return unheard[min(int(p.Failures()), len(unheard)-1)] })
+func ramp(marked bool) stage {
+	marks := wheel.Marks * wheel.Packet(variate.OneIf(marked))
+	return func(luck *variate.Words, senders []wheel.Packet) int {
+		return failEach(luck, senders, func(p wheel.Packet) uint64 { return unheard[min(int((p&^marks).Failures()), len(unheard)-1)] })
+	}
 }
 
 func noise(rate float64) stage {

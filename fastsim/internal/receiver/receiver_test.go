@@ -29,7 +29,7 @@ func TestSendersSucceedAsOftenAsTheyShould(t *testing.T) {
 		{model.Receiver{Channels: 64, ErrorRate: 0.1}, 30, 0.9 * alone(64, 30), 0.1 * alone(64, 30), met(64, 30)},
 		{model.Receiver{Channels: 65, Grants: 2}, 30, 2, alone(65, 30) - 2, met(65, 30)},
 	} {
-		r, senders, wins := New(c.receiver), make([]wheel.Packet, c.senders), make([]float64, c.senders)
+		r, senders, wins := New(model.Model{Receiver: c.receiver}), make([]wheel.Packet, c.senders), make([]float64, c.senders)
 		r.Rekey(1, 0)
 		var s record.Stretch
 		for range slots {

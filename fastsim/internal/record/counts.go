@@ -16,7 +16,9 @@ type Spec struct {
 
 // TimesPackets reports whether delays are measured packet by packet. Without
 // losses, Little's law gives their mean for nothing.
-func (s Spec) TimesPackets() bool { return !s.IsSaturated() && (s.Observe.Delays || s.CanLose()) }
+func (s Spec) TimesPackets() bool {
+	return !s.IsSaturated() && (s.Observe.Delays || s.CanLose() || s.Deadline > 0)
+}
 
 // TellsNodesApart reports whether a node must stay itself while it is idle.
 func (o Observe) TellsNodesApart() bool { return o.Streaks || o.Trace || o.Fairness }
@@ -33,7 +35,7 @@ type (
 	Tally struct {
 		Slots, Arrivals, Successes, Losses, Backlog, Collisions int64
 		Attempts, BusySlots, PacketSlots, DelaySum              float64
-		Missed                                                  int64
+		Missed, Captured, Late                                  int64
 	}
 	// DelayBin counts the packets whose delay lay in a range.
 	DelayBin struct{ Low, High, Packets int64 }
@@ -43,9 +45,16 @@ type (
 	Streaks struct{ Count, Longest int64 }
 )
 
+// AddClass adds what a class did in the same slots.
+func (t *Tally) AddClass(c Tally) {
+	t.Arrivals, t.Successes, t.Losses, t.Backlog, t.Late = t.Arrivals+c.Arrivals, t.Successes+c.Successes, t.Losses+c.Losses, t.Backlog+c.Backlog, t.Late+c.Late
+	t.Attempts, t.BusySlots, t.PacketSlots, t.DelaySum = t.Attempts+c.Attempts, t.BusySlots+c.BusySlots, t.PacketSlots+c.PacketSlots, t.DelaySum+c.DelaySum
+}
+
 // Group counts the nodes of a saved state that have one phase and queue length.
 type Group struct {
 	Phase, Nodes int32
 	Behind       uint32
+	Class        uint8
 	Passed       int64 // slots of the backoff, where they matter; negative while it has yet to begin
 }

@@ -1,23 +1,32 @@
 package record
 
-import "math/bits"
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
+)
 
 // binBits gives each doubling of the delay 128 bins.
 const binBits = 7
 
 // Delays sums those of the delivered packets.
 type Delays struct {
-	sum float64
+	sum            float64
+	late, deadline int64
 	// histogram counts delays of up to 2⁵² slots in a fixed amount of memory. It may be nil.
 	histogram []int64
 }
 
-// NewDelays returns one that keeps a histogram, or only the sum.
-func NewDelays(histogram bool) *Delays {
-	if histogram {
-		return &Delays{histogram: make([]int64, (53-binBits)<<binBits)}
+// NewDelays returns one that keeps a histogram only if the run asks for that.
+func NewDelays(spec Spec) *Delays {
+	d := &Delays{deadline: cmp.Or(int64(spec.Deadline), math.MaxInt64)}
+	if spec.Observe.Delays {
+		d.histogram = make([]int64, (53-binBits)<<binBits)
 	}
-	return new(Delays)
+	return d
 }
 
 func binOf(delay int64) int {
@@ -28,6 +37,7 @@ func binOf(delay int64) int {
 // Add takes some packets that had one delay.
 func (d *Delays) Add(delay, packets int64) {
 	d.sum += float64(delay * packets)
+	d.late += packets * int64(variate.OneIf(delay > d.deadline))
 	if d.histogram != nil {
 		d.histogram[binOf(delay)] += packets
 	}
@@ -37,6 +47,7 @@ func (d *Delays) Add(delay, packets int64) {
 func (d *Delays) AddAll(delays []int64) {
 	var sum int64
 	for _, delay := range delays {
+		d.late += int64(variate.OneIf(delay > d.deadline))
 		if sum += delay; d.histogram != nil {
 			d.histogram[binOf(delay)]++
 		}
@@ -45,8 +56,20 @@ func (d *Delays) AddAll(delays []int64) {
 }
 
 // Bins returns those that are not empty, in rising order.
-func (d *Delays) Bins() (bins []DelayBin) {
-	for index, packets := range d.histogram {
+func (l *Log) Bins() (bins []DelayBin) {
+	var pooled []int64
+	for _, part := range l.parts() {
+		switch {
+		case part.Delays == nil:
+		case pooled == nil:
+			pooled = slices.Clone(part.Delays.histogram)
+		default:
+			for index, packets := range part.Delays.histogram {
+				pooled[index] += packets
+			}
+		}
+	}
+	for index, packets := range pooled {
 		if packets > 0 {
 			shift := max(0, index>>binBits-1)
 			low := int64(index-shift<<binBits) << shift

@@ -3,6 +3,7 @@ package record
 import (
 	"fmt"
 
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -24,11 +25,14 @@ type Log struct {
 	Clock   int64 // slots before the current stretch
 	Backlog int64 // packets before the current stretch
 	Stretch Stretch
+	Last    Tally // of the stretch before
 	Err     error
 
 	// Each of these is nil unless the run needs it.
-	Watch  *Observer
-	Delays *Delays
+	Watch   *Observer
+	Delays  *Delays
+	Heard   []bool // by node: it has had a success
+	Classes []*Log
 
 	Finite Finite
 }
@@ -45,11 +49,12 @@ type Finite struct {
 // The general engine does nothing for a quiet slot. It takes from BusySlots and AddedSlots the
 // slot at which a node or a packet begins to count, and adds the slot at which it ceases to.
 type Stretch struct {
-	Slots, Limit                 int64
-	Arrivals, Successes, Losses  int64
-	Attempts, Collisions, Missed int64
-	BusySlots                    int64
-	AddedSlots                   int64 // packet-slots beyond the backlog at the start
+	Slots, Limit                int64
+	Arrivals, Successes, Losses int64
+	Attempts, Collisions        int64
+	Missed, Captured            int64
+	BusySlots                   int64
+	AddedSlots                  int64 // packet-slots beyond the backlog at the start
 }
 
 // Over reports whether it is time to close the stretch.
@@ -65,11 +70,31 @@ func (l *Log) Books() *Log { return l }
 func (l *Log) Now() int64 { return l.Clock + l.Stretch.Slots }
 
 // Restart sets the clock to slot 0.
-func (l *Log) Restart(backlog int64) { *l = Log{Backlog: backlog, Watch: l.Watch, Delays: l.Delays} }
+func (l *Log) Restart(backlog int64) {
+	*l = Log{Backlog: backlog, Watch: l.Watch, Delays: l.Delays, Heard: l.Heard, Classes: l.Classes}
+}
+
+// parts returns the logs of the classes, or this one.
+func (l *Log) parts() []*Log {
+	if l.Classes == nil {
+		return []*Log{l}
+	}
+	return l.Classes
+}
+
+// Unheard counts the nodes that have had no success, of those for which that is noted.
+func (l *Log) Unheard() (nodes int64) {
+	for _, part := range l.parts() {
+		for _, heard := range part.Heard {
+			nodes += int64(variate.OneIf(!heard))
+		}
+	}
+	return nodes
+}
 
 // ForgetWarmup discards what was observed so far.
 func (l *Log) ForgetWarmup() {
-	if l.Watch != nil {
+	if clear(l.Heard); l.Watch != nil {
 		l.Watch.forget()
 	}
 	if l.Delays != nil {
@@ -84,14 +109,14 @@ func (l *Log) Open(slots int64) { l.Stretch = Stretch{Limit: min(slots, longestS
 func (l *Log) Close() Tally {
 	s := &l.Stretch
 	tally := Tally{
-		Slots: s.Slots, Arrivals: s.Arrivals, Successes: s.Successes, Losses: s.Losses, Collisions: s.Collisions, Missed: s.Missed,
+		Slots: s.Slots, Arrivals: s.Arrivals, Successes: s.Successes, Losses: s.Losses, Collisions: s.Collisions, Missed: s.Missed, Captured: s.Captured,
 		Backlog: l.Backlog + s.Added(), Attempts: float64(s.Attempts), BusySlots: float64(s.BusySlots),
 		PacketSlots: float64(float64(l.Backlog)*float64(s.Slots)) + float64(s.AddedSlots),
 	}
 	if tally.DelaySum = tally.PacketSlots; l.Delays != nil {
-		tally.DelaySum, l.Delays.sum = l.Delays.sum, 0
+		tally.DelaySum, tally.Late, l.Delays.sum, l.Delays.late = l.Delays.sum, l.Delays.late, 0, 0
 	}
-	l.Clock, l.Backlog = l.Clock+s.Slots, tally.Backlog
+	l.Clock, l.Backlog, l.Last = l.Clock+s.Slots, tally.Backlog, tally
 	return tally
 }
 

@@ -77,13 +77,18 @@ func (o *Observer) Phases() []PhaseTally {
 }
 
 // Fairness returns Jain's index of the nodes' successes, or 0 if there were none.
-func (o *Observer) Fairness() float64 {
-	var sum, squares float64
-	for _, wins := range o.wins {
-		sum, squares = sum+float64(wins), squares+float64(float64(wins)*float64(wins))
+func (l *Log) Fairness() float64 {
+	var nodes, sum, squares float64
+	for _, part := range l.parts() {
+		if part.Watch == nil {
+			return 0
+		}
+		for _, wins := range part.Watch.wins {
+			nodes, sum, squares = nodes+1, sum+float64(wins), squares+float64(float64(wins)*float64(wins))
+		}
 	}
 	if sum == 0 {
 		return 0
 	}
-	return min(1, sum*sum/(squares*float64(len(o.wins))))
+	return min(1, sum*sum/(squares*nodes))
 }

@@ -20,6 +20,9 @@ type Ages struct {
 	initial []uint32 // by node: packets of the starting backlog still queued; nil without one
 	random  variate.Stream
 
+	// unstamped, if not nil, draws the next head's arrival at an unlimited buffer, for traffic that is not random.
+	unstamped func(node, behind uint32, now int64) int64
+
 	newest []int32 // by node: the end of its ring of stamps, for finite buffers
 	stamps []stamp
 	free   int32 // a list of unused stamps, ended by −1
@@ -102,7 +105,9 @@ func (a *Ages) NextHead(node, behind uint32, since, now int64) int64 {
 		}
 		since = -1 // behind a starting backlog, a packet may arrive from slot 0 on
 	}
-	if a.newest == nil {
+	if a.unstamped != nil {
+		return a.unstamped(node, behind, now)
+	} else if a.newest == nil {
 		return since + 1 + a.random.FirstOfSubset(int64(behind), now-since)
 	}
 	newest := &a.stamps[a.newest[node]]

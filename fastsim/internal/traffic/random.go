@@ -5,6 +5,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Random is Bernoulli arrivals at buffers, for both engines. A slot has one cell for each
@@ -26,7 +27,7 @@ func NewRandom(spec record.Spec, timed bool) Random {
 	if !r.unlimited {
 		r.Room = uint32(spec.Buffer - 1)
 	}
-	if r.Gaps.Scale = math.Inf(1); spec.Traffic.Load > 0 && !spec.IsSaturated() {
+	if r.Gaps.Scale = math.Inf(1); spec.Traffic.Load > 0 && spec.Traffic.Arrivals == model.Random {
 		r.Gaps.Scale = 1 / variate.Hazard(spec.Traffic.Load/float64(spec.Nodes))
 	}
 	if timed {

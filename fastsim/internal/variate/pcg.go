@@ -22,6 +22,9 @@ const (
 	ForFirstWaits
 	ForChannels
 	ForStart
+	ForOffsets
+	ForJitter
+	ForFading
 )
 
 // Stream is a sequence of random bits.

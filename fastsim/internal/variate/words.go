@@ -35,6 +35,9 @@ func (w *Words) half() uint32 {
 // Next returns 64 random bits.
 func (w *Words) Next() uint64 { return uint64(w.half())<<32 | uint64(w.half()) }
 
+// Uniform returns a variate in (0, 1).
+func (w *Words) Uniform() float64 { return toUniform(w.Next()) }
+
 // Below returns a uniform integer in [0, n).
 func (w *Words) Below(n int64) int64 {
 	for bound := uint32(n); n <= math.MaxUint32; {

@@ -12,3 +12,17 @@ func (p Packet) Owner() uint32 { return uint32(p) }
 
 // Failures returns how many of its attempts have failed.
 func (p Packet) Failures() uint32 { return uint32(p >> 32) }
+
+// Where a network has classes, a packet is marked with its own while it is booked or being sent.
+// That takes the highest bits of its failures.
+const (
+	markShift                 = 58
+	Marks              Packet = 1<<64 - 1<<markShift
+	MostMarkedFailures        = 1<<(markShift-32) - 1
+)
+
+// Mark returns the bits that stand for a class.
+func Mark(class int) Packet { return Packet(class) << markShift }
+
+// Class returns that of a marked packet.
+func (p Packet) Class() int { return int(p >> markShift) }

@@ -73,8 +73,8 @@ func (w *Wheel) Book(p Packet, slot int64) {
 	}
 }
 
-// BookAll is Book for some packets, each of which waits from a slot on.
-func (w *Wheel) BookAll(packets []Packet, from int64, waits []int64) {
+// BookAll is Book for some packets, each of which gets a mark and waits from a slot on.
+func (w *Wheel) BookAll(packets []Packet, mark Packet, from int64, waits []int64) {
 	waits = waits[:len(packets)]
 	for i := 0; i < len(packets); i++ {
 		// The usual cases have a loop with no call, which keeps its variables in registers.
@@ -82,17 +82,17 @@ func (w *Wheel) BookAll(packets []Packet, from int64, waits []int64) {
 			at := uint64(from+waits[i]) % Span
 			c := &w.ring[at]
 			if place := (c.size - inCell) % blockSize; c.size < inCell {
-				c.first[c.size] = packets[i]
+				c.first[c.size] = packets[i] | mark
 				w.occupied[at/64] |= 1 << (at % 64)
 			} else if place != 0 {
-				c.rest.packets[place] = packets[i]
+				c.rest.packets[place] = packets[i] | mark
 			} else {
 				break
 			}
 			c.size++
 		}
 		if i < len(packets) {
-			w.Book(packets[i], from+waits[i])
+			w.Book(packets[i]|mark, from+waits[i])
 		}
 	}
 }

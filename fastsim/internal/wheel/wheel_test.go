@@ -25,7 +25,7 @@ func TestEveryPacketComesUpInItsSlot(t *testing.T) {
 				packets[i], next = next, next+1
 			}
 			due[now+wait] = append(due[now+wait], packets...)
-			if w.BookAll(packets, now, slices.Repeat([]int64{wait}, len(packets))); rapid.Bool().Draw(t, "book more") {
+			if w.BookAll(packets, 0, now, slices.Repeat([]int64{wait}, len(packets))); rapid.Bool().Draw(t, "book more") {
 				continue
 			}
 			limit := now + waits.Draw(t, "most")

@@ -20,10 +20,14 @@ func CountEndings(d *finding.Drain, batch []fastsim.Counts) {
 	}
 }
 
-var ofDelivered = []measure.Metric{measure.MeanAttempts, measure.MeanDelay, measure.DelayP50, measure.DelayP90, measure.DelayP99}
+var ofDelivered = []measure.Metric{measure.MeanAttempts, measure.MeanDelay, measure.DelayP50, measure.DelayP90, measure.DelayP99, measure.OnTimeFraction}
 
 // Burst completes a summary whose endings have been counted.
 func Burst(s *finding.Summary, counts []fastsim.Counts) {
+	if s.Config.Classes != "" {
+		byClass(s, counts, Burst)
+		return
+	}
 	fit.Plain(s, counts)
 	total := measure.Total(counts)
 	if s.Unfinished > 0 {
@@ -46,6 +50,10 @@ func Burst(s *finding.Summary, counts []fastsim.Counts) {
 	case s.Config.Observe.Delays && delivered < fewForP99:
 		s.Metrics.MarkUnreliable(measure.DelayP99)
 		s.WarnOf(finding.FewDeliveries, delivered, measure.DelayP99)
+	}
+	if missed := total.Late + total.Losses; s.Config.Deadline > 0 && missed < FewEvents && s.Replications > 1 {
+		s.Metrics.MarkUnreliable(measure.OnTimeFraction)
+		s.Warnings = append(s.Warnings, finding.Warning{Code: finding.FewEvents, Few: []finding.Events{{Kind: "late packets", Count: float64(total.Late)}}})
 	}
 	if s.Config.MaxAttempts > 0 && total.Losses < FewEvents && s.Replications > 1 {
 		s.Metrics.MarkUnreliable(measure.DeliveredFraction)

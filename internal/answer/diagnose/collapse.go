@@ -21,14 +21,21 @@ func SetApartCollapses(config fastsim.Config, counts []fastsim.Counts) (kept, co
 	}
 	jams := jamsOf(m, counts)
 	plainlyTwoStates, allCongested := false, true
+	_, clearAtPeak := m.Receiver.Peak()
 	for i, c := range counts {
 		last := c.Windows[len(c.Windows)-1]
-		allCongested = allCongested && measure.LoneShare(last) < finding.Congested
-		if jams[i] || swamped(m, c) {
+		allCongested = allCongested && measure.ClearShare(last) < clearAtPeak
+		isSwamped, busiest := Gridlocked(m, last) && swamped(m, c), 0.0
+		for class := range m.Each() {
+			if own := measure.OfClass(counts[i:i+1], class)[0]; !m.Of(class).IsSaturated() {
+				isSwamped, busiest = isSwamped || swamped(m.Of(class), own), max(busiest, busyShare(m.Of(class), own.Windows[len(own.Windows)-1]))
+			}
+		}
+		if jams[i] || isSwamped {
 			collapsed = append(collapsed, c)
 		} else {
 			kept = append(kept, c)
-			plainlyTwoStates = plainlyTwoStates || busyShare(m, last) < clearBusy || slices.Contains(jams, true)
+			plainlyTwoStates = plainlyTwoStates || busiest < clearBusy || slices.Contains(jams, true)
 		}
 	}
 	switch {
@@ -66,12 +73,20 @@ func swamped(m model.Model, c fastsim.Counts) bool {
 
 // CanGridlock reports whether a network would all but stop delivering with every node in its last phase.
 func CanGridlock(m model.Model) bool {
-	return m.MaxAttempts == 0 && float64(m.Nodes)/m.LongestStay() > gridlockedSenders*m.Channels()
+	return m.Sum(func(class model.Model) float64 {
+		return float64(class.Nodes*(1-min(1, class.MaxAttempts))) / class.LastStay()
+	}) > gridlock(m)
+}
+
+// gridlock returns the senders in a slot that make one.
+func gridlock(m model.Model) float64 {
+	senders, _ := m.Receiver.Peak()
+	return gridlockedSenders * senders * m.Channels()
 }
 
 // Gridlocked reports whether such a network had.
 func Gridlocked(m model.Model, t fastsim.Tally) bool {
-	return CanGridlock(m) && t.Attempts > gridlockedSenders*m.Channels()*float64(t.Slots) && measure.LoneShare(t) < gridlockedShare
+	return CanGridlock(m) && t.Attempts > gridlock(m)*float64(t.Slots) && measure.ClearShare(t) < gridlockedShare
 }
 
 // jamsOf says which replications ended jammed. That finds a collapse late in the
@@ -86,14 +101,15 @@ func jamsOf(m model.Model, counts []fastsim.Counts) []bool {
 	}
 	best := counts[0].Tally
 	for _, c := range counts {
-		if measure.LoneShare(c.Tally) > measure.LoneShare(best) {
+		if measure.ClearShare(c.Tally) > measure.ClearShare(best) {
 			best = c.Tally
 		}
 	}
 	jammed := func(w fastsim.Tally) bool {
 		arrivals := float64(w.Arrivals)
 		shortfall := arrivals*min(1, float64(best.Successes)/float64(best.Arrivals)) - float64(w.Successes)
-		return measure.LoneShare(w) < jammedShare*measure.LoneShare(best) && shortfall > beyondChance*math.Sqrt(arrivals)
+		// Timers make replications differ by themselves.
+		return (!m.HasTimers() || finding.IsJam(m, w)) && measure.ClearShare(w) < jammedShare*measure.ClearShare(best) && shortfall > beyondChance*math.Sqrt(arrivals)
 	}
 	for i, c := range counts {
 		worked := m.Traffic.Backlog == 0

@@ -26,9 +26,16 @@ func Steady(config fastsim.Config, counts []fastsim.Counts) finding.Summary {
 // Kept completes a summary from the replications that SetApartCollapses kept, or from groups of them.
 func Kept(s *finding.Summary, counts []fastsim.Counts) {
 	s.Signs.Split = s.Collapsed > 0 && s.Collapsed < s.Replications
+	if s.Config.Classes != "" {
+		byClass(s, counts, Kept)
+		return
+	}
 	fit.Plain(s, counts)
 	fit.ExplainGaps(s, counts)
 	r := run{s, s.Model(), counts, measure.Total(counts)}
+	if _, counted := s.Metrics[measure.UnheardNodes]; r.model.CanStarve() && !counted && r.total.Losses > 0 && r.model.Traffic.Jitter < littleJitter {
+		s.Warn(finding.TooShortToStarve)
+	}
 	r.judgeDrift()
 	r.judgeReliability()
 	if r.dropUnsupportedDelay(); r.model.CanLose() && s.Config.Start.Backlog > 0 && s.Config.Warmup > 0 && s.Metrics[measure.LossFraction].Mean < finding.NotableLoss {
@@ -70,21 +77,28 @@ func Coarsen(config fastsim.Config, counts []fastsim.Counts, windows int) []fast
 
 // WithRecovery returns a summary with the marks and the warning that follow from a test of recovery.
 func WithRecovery(s finding.Summary, recovery finding.Recovery) finding.Summary {
-	if s.Recovery = recovery; s.State() == finding.Growing && !s.Signs.Grows {
-		s.Metrics = maps.Clone(s.Metrics)
-		s.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay)
-		s.Growth = max(s.Growth, s.Config.Load-s.Backlogged[measure.Throughput].Mean-s.Config.Load*s.Metrics[measure.LossFraction].Mean)
+	s.Recovery, s.Metrics, s.Classes = recovery, maps.Clone(s.Metrics), slices.Clone(s.Classes)
+	for i, own := range s.Each() {
+		if own.State() != finding.Growing || own.Signs.Grows {
+			continue
+		}
+		s.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay, measure.MeanBacklog.Of(own.Name), measure.MeanDelay.Of(own.Name))
+		if carried, seen := own.Backlogged[measure.Throughput]; seen || own.Name == "" {
+			growth := max(own.Growth, own.Config.Load*(1-own.Metrics[measure.LossFraction].Mean)-carried.Mean)
+			if s.Growth = max(s.Growth, growth); i < len(s.Classes) {
+				s.Classes[i].Growth = growth
+			}
+		}
 	}
 	s.Warnings = slices.DeleteFunc(slices.Clone(s.Warnings), func(w finding.Warning) bool {
 		return w.Code == finding.MayNotRecover || w.Code == finding.JamsLeftOut
 	})
 	// A network that can lose packets has one long-run state, of which a run from empty saw the better part.
 	if s.MissesJams() || s.Stuck() && s.Model().CanLose() && s.Config.Start.Backlog == 0 && !s.InJam() && s.Collapsed == 0 {
-		s.Metrics = maps.Clone(s.Metrics)
-		s.Metrics.MarkUnreliable(measure.Names[measure.Metric](measure.Steady)...)
+		s.Metrics.MarkUnreliable(s.Metrics.Which(measure.Every)...)
 		s.Warnings = slices.Insert(s.Warnings, 0, finding.Warning{Code: finding.JamsLeftOut})
 	}
-	if !s.Config.Start.Saturated && !s.Returns() {
+	if !s.Model().IsSaturated() && !s.Returns() {
 		s.Warnings = slices.Insert(s.Warnings, 0, finding.Warning{Code: finding.MayNotRecover})
 	}
 	return s

@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 )
 
 // shape gives a window's mean backlog, and the shares of the load that it delivers and of its attempts that succeed.
@@ -87,7 +88,7 @@ func TestARunShorterThanItsFillingIsNotJudged(t *testing.T) {
 	config := ordinary
 	config.Nodes = 1e4
 	counts := made(config, 16, slow)
-	assert.InEpsilon(t, 1/math.E/8, Unfilled(config, measure.Total(counts)), 0.01)
+	assert.InEpsilon(t, 1/math.E/8, Unfilled(config, modelof.Config(config), measure.Total(counts)), 0.01)
 	assert.Equal(t, finding.Unjudged, Steady(config, counts).State())
 	config.Warmup *= 3
 	assert.Equal(t, finding.Stationary, Steady(config, counts).State())

@@ -10,6 +10,9 @@ import (
 	"github.com/alohabench/alohabench/internal/base/infer"
 )
 
+// alpha keeps the false alarms of all the classes together to those of one.
+func (r run) alpha() float64 { return driftAlpha / float64(1+r.model.Others) }
+
 func (r run) judgeDrift() {
 	windows := len(r.counts[0].Windows)
 	if windows < minWindows {
@@ -17,7 +20,7 @@ func (r run) judgeDrift() {
 		r.Warn(finding.FewWindows)
 		return
 	}
-	short := Unfilled(r.Config, r.total) > mostUnfilled || float64(r.Config.Warmup+r.Config.Slots) < ShortestJudged(r.model)
+	short := Unfilled(r.Config, r.model, r.total) > mostUnfilled || float64(r.Config.Warmup+r.Config.Slots) < ShortestJudged(r.model)
 	for _, d := range measure.Steady {
 		if d.Decides() && r.drifts(d, short) {
 			r.Metrics.MarkDrifting(d.Metric)
@@ -30,12 +33,12 @@ func (r run) judgeDrift() {
 	switch whole := GrowthOver(r.counts, 0, windows); {
 	case r.Signs.Split:
 		r.Metrics.MarkDrifting(measure.Names[measure.Metric](measure.Steady)...)
-	case growth.Mean > 0 && growth.Nonzero(driftAlpha) && growth.Mean > keptGrowth*GrowthOver(r.counts, 0, windows/2).Mean &&
+	case growth.Mean > 0 && growth.Nonzero(r.alpha()) && growth.Mean > keptGrowth*GrowthOver(r.counts, 0, windows/2).Mean &&
 		(anySwamped || !r.Metrics[measure.BusyFraction].Drifts):
 		r.Signs.Grows = true
 		r.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay)
 	// In a run too short to have filled, modest evidence of filling is enough.
-	case whole.Nonzero(driftAlpha) || short && whole.Mean > 0 && whole.Nonzero(measure.Alpha):
+	case whole.Nonzero(r.alpha()) || short && whole.Mean > 0 && whole.Nonzero(measure.Alpha):
 		r.Signs.Drifts = true
 		r.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay)
 	case r.Metrics.Drifting() != nil:
@@ -48,7 +51,7 @@ func (r run) judgeDrift() {
 		r.Warn(finding.TooShortToFill)
 	}
 	if r.Metrics[measure.MeanDelay].Drifts {
-		r.Metrics.MarkDrifting(measure.DelayP50, measure.DelayP90, measure.DelayP99)
+		r.Metrics.MarkDrifting(measure.OnTimeFraction, measure.DelayP50, measure.DelayP90, measure.DelayP99)
 	}
 }
 
@@ -56,7 +59,7 @@ func (r run) judgeDrift() {
 // many packets stayed behind that it is not the delay of those delivered.
 func (r run) dropUnsupportedDelay() {
 	c, delay := r.Config, r.Metrics[measure.MeanDelay].Mean
-	if c.Observe.Delays || r.model.CanLose() || r.Steady() || math.IsNaN(delay) {
+	if c.Observe.Delays || r.model.CanLose() || r.model.Deadline > 0 || r.Steady() || math.IsNaN(delay) {
 		return
 	}
 	unbalanced := math.Abs(float64(r.total.Arrivals-r.total.Successes)) > mostStranded*float64(r.total.Successes)
@@ -76,13 +79,14 @@ func (r run) drifts(d measure.Definition, short bool) bool {
 			rows[i] = slices.Concat(d.Row(measure.Join(c.Windows[:early]), r.model), d.Row(measure.Join(c.Windows[windows/2:]), r.model))
 		}
 		change := infer.Pooled(rows, func(m []float64) float64 { return m[2]/m[3] - m[0]/m[1] })
-		if change.StdErr > rounding*math.Abs(rows[0][2]/rows[0][3]) && change.Nonzero(driftAlpha) {
+		if change.StdErr > rounding*math.Abs(rows[0][2]/rows[0][3]) && change.Nonzero(r.alpha()) {
 			return true
 		}
 	}
 	// Parts shorter than the network's memory wander, and often look like a trend in a run that has filled.
 	apart := float64(r.Config.Slots) >= trendParts*FillingTime(r.model, r.total)
-	return len(r.counts) < FewReplications && windows >= trendParts && (short || apart) && trends(d.Series(r.counts, r.model, trendParts))
+	// So do the beats of a period against them.
+	return len(r.counts) < FewReplications && !r.model.HasTimers() && windows >= trendParts && (short || apart) && trends(d.Series(r.counts, r.model, trendParts))
 }
 
 // trends reports whether a series is all but sorted, or its first value stands

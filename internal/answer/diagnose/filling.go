@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -21,6 +21,7 @@ func FillingTime(m model.Model, total fastsim.Tally) float64 {
 	if total.PacketSlots > fullBuffers*longestQueue*float64(m.Nodes)*float64(total.Slots) {
 		filling = min(filling, delay) // they have filled, and only the packets in them have to turn over
 	}
+	filling = max(filling, m.Traffic.Jitter/2) // timers reach their load only after it
 	deepest, failure := m.DeepestPhase(), deepFailure(m, total)
 	if deepest == model.Infinite {
 		return filling
@@ -37,9 +38,17 @@ func FillingTime(m model.Model, total fastsim.Tally) float64 {
 	return max(filling, slowest)
 }
 
+// SlowestFilling returns that of the class which takes longest.
+func SlowestFilling(m model.Model, counts []fastsim.Counts) (filling float64) {
+	for class := range m.Each() {
+		filling = max(filling, FillingTime(m.Of(class), measure.Total(measure.OfClass(counts, class))))
+	}
+	return filling
+}
+
 // Unfilled estimates the share by which a run's mean backlog falls short, for having started empty.
-func Unfilled(config fastsim.Config, total fastsim.Tally) float64 {
-	filling := FillingTime(modelof.Config(config), total)
+func Unfilled(config fastsim.Config, m model.Model, total fastsim.Tally) float64 {
+	filling := FillingTime(m, total)
 	if math.IsInf(filling, 1) {
 		return 1
 	}
@@ -48,7 +57,9 @@ func Unfilled(config fastsim.Config, total fastsim.Tally) float64 {
 }
 
 // ShortestJudged returns the slots, with the warm-up, below which a run cannot show a steady state.
-func ShortestJudged(m model.Model) float64 { return leastRetries * m.Stay(1) }
+func ShortestJudged(m model.Model) float64 {
+	return leastRetries * m.Most(func(class model.Model) float64 { return class.Stay(1) })
+}
 
 // SlowestStay returns that of the deepest phase in which the nodes would spend mostUnfilled of their
 // time, if attempts went on failing as they did in a run.

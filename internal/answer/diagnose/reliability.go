@@ -40,17 +40,28 @@ func (r run) judgeReliability() {
 		lacks("deliveries", delivered, measure.DelayP99)
 	}
 	byFailures := []measure.Metric{measure.SuccessProb, measure.MeanDelay, measure.AttemptsPerPacket}
-	switch failed, collided := total.Attempts-float64(total.Successes), total.Attempts-measure.Lone(total); {
-	case total.Attempts == 0:
-	case !m.Receiver.IsPerfect() && failed < FewEvents:
-		lacks("failed attempts", failed, append(byFailures, measure.CollisionFraction)...)
-	case m.Nodes > 1 && failed < FewEvents:
-		lacks("collided attempts", collided, append(byFailures, measure.CollisionFraction)...)
-	case m.Nodes > 1 && collided < FewEvents:
-		lacks("collided attempts", collided, measure.CollisionFraction)
+	// Two timers that keep meeting are one event.
+	repeats := m.Repeats(r.Config.Slots)
+	distinct := func(kind string) string {
+		if repeats > 1 {
+			return "distinct " + kind
+		}
+		return kind
 	}
-	if canLose := m.Buffer > 0 && !m.IsSaturated() || m.MaxAttempts > 0; canLose && total.Losses < FewEvents {
-		lacks("losses", float64(total.Losses), measure.LossFraction)
+	switch failed, collided := (total.Attempts-float64(total.Successes))/repeats, (total.Attempts-measure.Lone(total))/repeats; {
+	case total.Attempts == 0, !m.CanFail():
+	case (!m.Receiver.IsPerfect() || m.Receiver.Separates() || m.Others > 0) && failed < FewEvents:
+		lacks(distinct("failed attempts"), failed, append(byFailures, measure.CollisionFraction)...)
+	case m.Nodes > 1 && failed < FewEvents:
+		lacks(distinct("collided attempts"), collided, append(byFailures, measure.CollisionFraction)...)
+	case m.Nodes > 1 && m.Others == 0 && collided < FewEvents:
+		lacks(distinct("collided attempts"), collided, measure.CollisionFraction)
+	}
+	if canLose := m.Buffer > 0 && !m.IsSaturated() || m.MaxAttempts > 0; canLose && float64(total.Losses)/repeats < FewEvents {
+		lacks(distinct("losses"), float64(total.Losses)/repeats, measure.LossFraction, measure.UnheardNodes)
+	}
+	if missed := float64(total.Late+total.Losses) / repeats; m.Deadline > 0 && !m.IsSaturated() && total.Attempts > 0 && missed < FewEvents {
+		lacks(distinct("late packets"), float64(total.Late)/repeats, measure.OnTimeFraction)
 	}
 	if few != nil {
 		r.Warnings = append(r.Warnings, finding.Warning{Code: finding.FewEvents, Few: few})
@@ -63,13 +74,16 @@ func (r run) judgeReliability() {
 // winner is certain to send again.
 func IsCaptured(m model.Model) bool {
 	eager := m.SendsAtOnce() || !m.HasMemory() && m.Backoff.First >= m.Backoff.Factor
-	return eager && m.Receiver.IsPlain() && m.IsSaturated() && m.DeepestPhase() == model.Infinite && m.Nodes > 1
+	return eager && m.IsUniform() && m.Receiver.IsPlain() && m.IsSaturated() && m.DeepestPhase() == model.Infinite && m.Nodes > 1
 }
 
 // deepFailure estimates the chance that an attempt from a deep phase fails. Its sender has long
 // been silent, so it collides in the share of slots that the other nodes use. That is below
 // the share of all attempts, which counts the quick retries of nodes that just met.
 func deepFailure(m model.Model, total fastsim.Tally) float64 {
+	if !m.IsUniform() || m.Receiver.Separates() {
+		return 1 - float64(total.Successes)/max(1, total.Attempts) // which it is seldom above
+	}
 	others := 1 - 1/float64(m.Nodes)
 	pairs := m.Channels() * float64(total.Slots)
 	attempts, lone := total.Attempts/pairs, measure.Lone(total)/pairs

@@ -60,6 +60,8 @@ const (
 	FewEvents = 50
 	// fewForP99 deliveries put that many beyond the 99th percentile.
 	fewForP99 = 100 * FewEvents
+	// With under littleJitter slots, two timers that meet once do so in many of their periods.
+	littleJitter = 8
 	// deepError is the factor by which deepFailure was seen to be off, either way.
 	deepError = 1.15
 	// Phases that a run seldom reached are slight if they add under this share to the variance of what

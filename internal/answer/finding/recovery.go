@@ -2,6 +2,7 @@ package finding
 
 import (
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
@@ -17,6 +18,7 @@ type Recovery struct {
 	Jams       *Jams
 	Needs      float64
 	Lasted     float64
+	Class      string // the one that Backlogged is of, unless that is the whole network
 }
 
 // Comeback is what it costs a network that can lose packets to clear a backlog.
@@ -78,37 +80,59 @@ const (
 	// slightErrors of its standard error.
 	manyJams     = 100
 	slightErrors = 0.25
+	briefShare   = 1e-5
 	// The root of a Poisson count is within 1 of its mean's 19 times in 20. Losses come a few at a time.
 	fewLossesError = 2
 )
 
 // isJam is the one place that tells a jam from a working state, among those that lose packets:
 // retries crowd the channels past their best, or no node is ever idle.
-func isJam(m model.Model, attempts, alone, busy, lost float64) bool {
-	return lost >= NotableLoss && (busy >= SwampedBusy || m.MaxAttempts != 1 && attempts > m.Channels() && alone < Congested)
+func isJam(congested bool, busy, lost float64) bool {
+	return lost >= NotableLoss && (busy >= SwampedBusy || congested)
+}
+
+func isCongested(m model.Model, attempts, clear float64) bool {
+	senders, clearAtPeak := m.Receiver.Peak()
+	return m.MaxAttempts != 1 && attempts > senders*m.Channels() && clear < clearAtPeak
 }
 
 // IsJam reports whether a tally is of one.
 func IsJam(m model.Model, t fastsim.Tally) bool {
 	slots := float64(t.Slots)
-	return isJam(m, t.Attempts/slots, measure.LoneShare(t), t.BusySlots/slots/float64(m.Nodes), float64(t.Losses)/float64(t.Arrivals))
+	return isJam(isCongested(m, t.Attempts/slots, measure.ClearShare(t)), t.BusySlots/slots/float64(m.Nodes), float64(t.Losses)/float64(t.Arrivals))
 }
 
-// InJam reports whether the network spends its time in one, or much of it.
+// isCongested goes by the whole network, even for one class.
+func (s Summary) isCongested() bool {
+	if s.Name != "" {
+		return s.crowded
+	}
+	m := s.Model()
+	return isCongested(m, s.Metrics[measure.AttemptRate].Mean, s.Metrics[measure.SuccessProb].Mean/m.Receiver.Heard())
+}
+
+// InJam reports whether the network, or a class of it, spends its time in one, or much of it.
 func (s Summary) InJam() bool {
 	if s.Jams != nil && !s.Jams.Bound {
 		return s.Jams.Share() >= oftenJammed
+	} else if s.Config.Classes != "" {
+		return slices.ContainsFunc(s.Each(), Summary.InJam)
 	}
-	m, mean := s.Model(), func(metric measure.Metric) float64 { return s.Metrics[metric].Mean }
 	// A backlog that is known to clear is no jam, whatever a run saw of it.
+	m := s.Model()
 	return !m.IsSaturated() && (!s.Returns() || m.Traffic.Backlog == 0) &&
-		isJam(m, mean(measure.AttemptRate), mean(measure.SuccessProb)/m.Receiver.Heard(), mean(measure.BusyFraction), mean(measure.LossFraction))
+		isJam(s.isCongested(), s.Metrics[measure.BusyFraction].Mean, s.Metrics[measure.LossFraction].Mean)
 }
 
 // MissesJams reports whether jams matter to the means, and are too rare for the run to have sampled them.
 func (s Summary) MissesJams() bool {
 	j := s.Jams
-	if j == nil || !j.Bound && !s.Signs.Split && float64(s.Replications)*float64(s.Config.Slots)/(j.Every+j.Slots) >= manyJams {
+	if j == nil {
+		return false
+	}
+	// If they are rarer than their bound, the few that a run could have missed must be too brief to matter.
+	slots := float64(s.Replications) * float64(s.Config.Slots)
+	if !s.Signs.Split && slots/(j.Every+j.Slots) >= manyJams && (!j.Bound || j.Slots < briefShare*slots) {
 		return false
 	}
 	slight := j.Share()*j.Backlog < slightErrors*s.Metrics[measure.MeanBacklog].StdErr && j.Share() < slightErrors*s.Metrics[measure.LossFraction].StdErr
@@ -119,13 +143,21 @@ func (s Summary) MissesJams() bool {
 func (s Summary) Loss() (mean, most float64) {
 	if through, ok := s.Metrics[measure.DeliveredFraction]; ok {
 		return 1 - through.Mean, 1 - through.Mean
-	} else if s.MissesJams() {
-		return s.Jams.Loss, s.Jams.MostLoss
 	}
-	loss, arrivals := s.Metrics[measure.LossFraction], s.Config.Load*float64(s.Config.Slots)*float64(s.Kept())
-	if loss.Unreliable && s.Model().CanLose() && arrivals > 0 {
+	m, loss := s.Model(), s.Metrics[measure.LossFraction]
+	if arrivals := m.Traffic.Load * float64(s.Config.Slots) * float64(s.Kept()) / m.Repeats(s.Config.Slots); loss.Unreliable && m.CanLose() && arrivals > 0 {
 		root := math.Sqrt(loss.Mean*arrivals) + fewLossesError
-		return loss.Mean, min(1, max(loss.High, root*root/arrivals))
+		loss.High = min(1, max(loss.High, root*root/arrivals))
 	}
-	return loss.Mean, loss.High
+	switch j := s.Jams; {
+	case !s.MissesJams(), !m.CanLose():
+		return loss.Mean, loss.High
+	case s.Name == "":
+		return j.Loss, j.MostLoss
+	}
+	// What a jam costs each class was not measured: it may be all that comes meanwhile.
+	if !s.Jams.Bound && s.Jams.Loss >= NotableLoss {
+		return max(loss.Mean, s.Jams.Loss), 1 // some class loses that much
+	}
+	return loss.Mean, min(1, loss.High+s.Jams.Share()+s.Jams.MostLoss-s.Jams.Loss)
 }

@@ -46,6 +46,10 @@ type Summary struct {
 	Ended     measure.Set // of those, in their last window, if others did not
 	Recovery
 	Drain
+
+	Classes []Class
+	Name    string // of the class that it is of, if [Summary.Each] made it
+	among
 }
 
 // Signs are what a run of steady traffic showed of not being steady.
@@ -57,6 +61,11 @@ type Signs struct {
 	Doubtful  bool // there was too little data to rule those out
 }
 
+// Or returns the signs of two together.
+func (s Signs) Or(t Signs) Signs {
+	return Signs{s.Split || t.Split, s.Grows || t.Grows, s.Drifts || t.Drifts, s.Unbounded || t.Unbounded, s.Doubtful || t.Doubtful}
+}
+
 // Drain says how the replications of a burst ended.
 type Drain struct {
 	Unfinished, Jammed int     // those that stopped early, and those of them that were given up
@@ -65,7 +74,11 @@ type Drain struct {
 }
 
 // Model returns that of the summary's configuration.
-func (s Summary) Model() model.Model { return modelof.Config(s.Config) }
+func (s Summary) Model() model.Model {
+	m := modelof.Config(s.Config)
+	m.Name, m.Others = s.Name, s.others
+	return m
+}
 
 // Kind returns that of its point.
 func (s Summary) Kind() model.Kind { return modelof.Point(s.Config).Kind() }

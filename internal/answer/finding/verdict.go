@@ -2,6 +2,7 @@ package finding
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -32,6 +33,13 @@ func (s State) Signs() Signs {
 
 // State is the one place that decides it.
 func (s Summary) State() State {
+	if s.Config.Classes != "" {
+		worst := len(states) - 1
+		for _, own := range s.Each() {
+			worst = min(worst, slices.Index(states, own.State()))
+		}
+		return states[worst]
+	}
 	switch seen := s.Signs; {
 	case s.Jammed > 0:
 		return GivenUp
@@ -51,7 +59,7 @@ func (s Summary) State() State {
 	case seen.Doubtful:
 		return Unjudged
 	// A backlog that cannot drain grows, if too slowly to show.
-	case s.Stuck() && s.Config.Buffer == 0 && s.Metrics[measure.BusyFraction].Mean >= SwampedBusy:
+	case s.Stuck() && s.Config.Buffer == 0 && !s.Model().IsSaturated() && s.Metrics[measure.BusyFraction].Mean >= SwampedBusy:
 		return Growing
 	case s.Stuck():
 		return Metastable
@@ -87,10 +95,13 @@ const NotableLoss = 0.01
 
 // Verdict is the one place that decides it.
 func (s Summary) Verdict() Verdict {
+	if s.Config.Classes != "" {
+		return s.WorstFirst()[0].Verdict()
+	}
 	loss, mostLoss := s.Loss()
 	// Where jams are known to come and go, what they cost decides, and not which of them this run met.
 	weighed := s.MissesJams() && !s.Jams.Bound
-	switch state, saturated := s.State(), s.Config.Start.Saturated; {
+	switch state, saturated := s.State(), s.Model().IsSaturated(); {
 	case state == GivenUp:
 		return Jammed
 	case state == Undrained:

@@ -5,6 +5,7 @@ import "github.com/alohabench/alohabench/internal/answer/measure"
 // Warning is a reason not to take a number at face value, or for there being none.
 type Warning struct {
 	Code    Code
+	Classes []string         // that it is about, unless it is about the whole network
 	Metrics []measure.Metric // that it is about
 	// Asked is what the user or the model set, and Found what the run saw, where a code has such.
 	Asked, Found float64
@@ -37,6 +38,7 @@ const (
 	NoLittlesLaw     Code = "no_littles_law"
 	MeansOnly        Code = "means_only"
 	SeenOnce         Code = "seen_once"
+	TooShortToStarve Code = "too_short_to_starve"
 	FewEvents        Code = "few_events"
 
 	FewWindows     Code = "few_windows"
@@ -66,6 +68,9 @@ const (
 	WarmupShort      Code = "warmup_short"
 	PrecisionTooDear Code = "precision_too_dear"
 )
+
+// IsOfRun reports whether a warning is said once for a network, whichever of its classes gave rise to it.
+func (c Code) IsOfRun() bool { return c == NotSteady || c == OverHorizon || c == CutShort }
 
 // Warn adds a warning that has no figures.
 func (s *Summary) Warn(code Code, metrics ...measure.Metric) { s.WarnOf(code, 0, metrics...) }

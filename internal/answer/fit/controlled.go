@@ -28,19 +28,21 @@ const (
 )
 
 // Applies reports whether a network's controlled intervals are known to cover.
-// With an infinite cutoff, the noise that is left is heavy-tailed.
-func Applies(m model.Model) bool { return m.DeepestPhase() != model.Infinite }
+// With an infinite cutoff, the noise that is left is heavy-tailed. Classes and timers have no controls.
+func Applies(m model.Model) bool {
+	return m.DeepestPhase() != model.Infinite && m.Classes == nil && m.Traffic.Arrivals != model.Periodic
+}
 
 // Fits holds a run's regressions. Their counts are the two of each definition in turn.
 type Fits struct {
 	always *infer.Fit // on the controls that have mean zero from any start
 	steady *infer.Fit // on the changes of state too, if the run is steady
 
-	rareLosses bool
+	rareLosses, rareMisses bool
 }
 
 func (f Fits) fitted(d measure.Definition) bool {
-	return d.Ratio != nil && (d.Metric != measure.LossFraction || !f.rareLosses)
+	return d.Ratio != nil && (d.Metric != measure.LossFraction || !f.rareLosses) && (d.Metric != measure.OnTimeFraction || !f.rareMisses)
 }
 
 // Variances returns that of each fitted ratio in a window, as a share of its square. Windows
@@ -69,6 +71,7 @@ func (f Fits) of(metric measure.Metric) *infer.Fit {
 func Regress(config fastsim.Config, counts []fastsim.Counts, from int, steady bool) (f Fits, whyNot finding.Code) {
 	m, total, windows := modelof.Config(config), measure.Total(counts), config.Windows-from
 	f.rareLosses = total.Losses < int64(FewestCollisions*len(counts)*config.Windows)
+	f.rareMisses = total.Losses+total.Late < int64(FewestCollisions*len(counts)*config.Windows)
 	var always, weighted, changes [][]float64
 	for i, control := range counts[0].Controls {
 		switch column := controlColumn(counts, i, from); {

@@ -16,7 +16,7 @@ func Plain(s *finding.Summary, counts []fastsim.Counts) {
 	m := s.Model()
 	s.Metrics, s.Estimator = measure.Set{}, finding.Plain
 	for _, d := range measure.Of(s.Kind()) {
-		if d.Lacks(s.Config.Observe) == "" {
+		if d.Measured(s.Config, m) {
 			s.Metrics[d.Metric] = d.Plain(counts, m)
 		}
 	}
@@ -29,7 +29,7 @@ func ExplainGaps(s *finding.Summary, counts []fastsim.Counts) {
 			s.Warn(code, metrics...)
 		}
 	}
-	noQueues := func(d measure.Definition, _ measure.Interval) bool { return d.Queueing && s.Config.Start.Saturated }
+	noQueues := func(d measure.Definition, _ measure.Interval) bool { return d.Queueing && s.Model().IsSaturated() }
 	warn(finding.NoQueues, noQueues)
 	warn(finding.NoPackets, func(d measure.Definition, i measure.Interval) bool { return math.IsNaN(i.Mean) && !noQueues(d, i) })
 	if len(counts) == 1 {
@@ -40,7 +40,7 @@ func ExplainGaps(s *finding.Summary, counts []fastsim.Counts) {
 		})
 	}
 	// Result format 1 has no count of collisions.
-	if slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return c.Collisions == 0 && c.Attempts > measure.Lone(c.Tally) }) {
+	if s.Name == "" && slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return c.Collisions == 0 && c.Attempts > measure.Lone(c.Tally) }) {
 		s.Metrics[measure.IdleFraction], s.Metrics[measure.CollisionFraction] = measure.Undefined(), measure.Undefined()
 		s.Warn(finding.NoCollisionCount)
 	}

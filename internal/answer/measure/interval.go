@@ -39,15 +39,15 @@ func (d Definition) Bounded(e infer.Estimate, m model.Model) Interval {
 	case d.Share:
 		return Bounded(e, 1)
 	case d.Metric == Throughput:
-		return Bounded(e, m.Channels())
+		return Bounded(e, m.Channels()*float64(m.Receiver.Decode))
 	}
 	return Bounded(e, math.Inf(1))
 }
 
 // Plain returns the metric's interval from the counts as they are.
 func (d Definition) Plain(counts []fastsim.Counts, m model.Model) Interval {
-	switch {
-	case d.Queueing && m.IsSaturated():
+	switch d, counts, m = d.within(counts, m); {
+	case d.Queueing && m.Any(model.Class.IsSaturated):
 		return Undefined()
 	case d.Percentile > 0:
 		return Percentile(counts, d.Percentile, Alpha)
@@ -58,12 +58,26 @@ func (d Definition) Plain(counts []fastsim.Counts, m model.Model) Interval {
 // RelativeHalfWidth is what a precision is compared with.
 func (i Interval) RelativeHalfWidth() float64 { return (i.High - i.Low) / 2 / i.Mean }
 
+// Times scales an interval.
+func (i Interval) Times(factor float64) Interval {
+	i.Mean, i.StdErr, i.Low, i.High = factor*i.Mean, factor*i.StdErr, factor*i.Low, factor*i.High
+	return i
+}
+
+// Plus returns that of a sum. It covers however the two are correlated, and so is wider than it need be.
+func (i Interval) Plus(j Interval) Interval {
+	return Interval{i.Mean + j.Mean, i.StdErr + j.StdErr, i.Low + j.Low, i.High + j.High, i.Drifts || j.Drifts, i.Unreliable || j.Unreliable}
+}
+
+// Every matches any metric.
+func Every(Definition, Interval) bool { return true }
+
 // Set holds the metrics that a run measured.
 type Set map[Metric]Interval
 
 // Which lists those whose interval matches, in order.
 func (s Set) Which(match func(Definition, Interval) bool) (metrics []Metric) {
-	for _, d := range Definitions {
+	for _, d := range WithClasses(Definitions, s.classes()...) {
 		if interval, ok := s[d.Metric]; ok && match(d, interval) {
 			metrics = append(metrics, d.Metric)
 		}

@@ -31,6 +31,9 @@ const (
 	CollisionFraction Metric = "collision_fraction"
 	Fairness          Metric = "fairness"
 	AttemptsPerPacket Metric = "attempts_per_packet"
+	OnTimeFraction    Metric = "on_time_fraction"
+	UnheardNodes      Metric = "unheard_nodes"
+	BitsPerSecond     Metric = "bits_per_second"
 )
 
 // Sums is the counts of a window, a replication, or a group of replications.
@@ -41,7 +44,8 @@ type Sums struct {
 	Backlogged        bool // the run began with packets that did not arrive in it
 }
 
-// Definition gives a metric as a ratio of two counts, or as a percentile of delay. Fairness is neither.
+// Definition gives a metric as a ratio of two counts, a percentile of delay, or the mean of a
+// value of each replication. With none of them, it follows from the other metrics.
 type Definition struct {
 	Metric     Metric
 	Label      string     // for an axis; a time has no unit yet
@@ -49,6 +53,11 @@ type Definition struct {
 	Since      int        // the first result format with columns for it
 	Ratio      func(Sums) (above, below float64)
 	Percentile float64
+	Each       func(fastsim.Counts) (value float64, has bool)
+	Class      string // the key of the class that it is of, if it is not the whole network's
+	// Needs, if not nil, says whether a class has it in a run of some slots. A network has it if any class does.
+	Needs      func(c model.Class, slots int64) bool
+	OfChannels bool // no class has its own
 
 	Share    bool // it is at most 1
 	InSlots  bool // it is a time
@@ -88,16 +97,40 @@ var Definitions = []Definition{
 			}
 			return float64(s.Losses), float64(s.Arrivals)
 		}},
-	{Metric: IdleFraction, Label: "share of idle slots", Only: model.Steady, Since: 2, Share: true, Incidental: true,
+	{Metric: IdleFraction, Label: "share of idle slots", Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true,
 		Ratio: func(s Sums) (float64, float64) {
 			pairs := s.Channels * float64(s.Slots)
 			return pairs - Lone(s.Tally) - float64(s.Collisions), pairs
 		}},
-	{Metric: CollisionFraction, Label: "share of slots with a collision", Only: model.Steady, Since: 2, Share: true, Incidental: true,
+	{Metric: CollisionFraction, Label: "share of slots with a collision", Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Collisions), s.Channels * float64(s.Slots) }},
-	{Metric: Fairness, Label: "Jain's index of fairness", Only: model.Steady, Since: 2, Share: true, Incidental: true},
+	{Metric: Fairness, Label: "Jain's index of fairness", Only: model.Steady, Since: 2, Share: true, Incidental: true,
+		Each: func(c fastsim.Counts) (float64, bool) { return c.Fairness, c.Fairness > 0 }}, // one with no success has none
 	{Metric: AttemptsPerPacket, Label: "attempts per packet", Since: 3, Incidental: true,
 		Ratio: func(s Sums) (float64, float64) { return s.Attempts, float64(s.Successes + s.Losses) }},
+	{Metric: OnTimeFraction, Label: "share of packets on time", Since: 3, Share: true, Queueing: true, Incidental: true,
+		Needs: func(c model.Class, _ int64) bool { return c.Deadline > 0 },
+		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes - s.Late), float64(s.Successes + s.Losses) }},
+	{Metric: UnheardNodes, Label: "nodes that lose every packet", Only: model.Steady, Since: 3, Incidental: true,
+		Needs: func(c model.Class, slots int64) bool {
+			return c.CanStarve() && float64(slots) >= FewestPeriods*c.Period()
+		},
+		Each: func(c fastsim.Counts) (float64, bool) { return c.Unheard, true }},
+	{Metric: BitsPerSecond, Label: "throughput (bit/s)", Only: model.Steady, Since: 3, Incidental: true,
+		Needs: func(c model.Class, _ int64) bool { return c.Payload > 0 }},
+}
+
+// FewestPeriods make it unlikely that a node loses every packet by chance alone.
+const FewestPeriods = 8
+
+// Measured reports whether a run's counts give the metric.
+func (d Definition) Measured(config fastsim.Config, m model.Model) bool {
+	if d.Lacks(config.Observe) != "" || d.OfChannels && m.Name != "" || d.Ratio == nil && d.Each == nil && d.Percentile == 0 {
+		return false
+	}
+	has := func(c model.Class) bool { return d.Needs == nil || d.Needs(c, config.Slots) }
+	// A class whose period is too long for the run would add its nodes to those of the others.
+	return m.Any(has) && (d.Metric != UnheardNodes || m.All(func(c model.Class) bool { return has(c) || !c.CanStarve() }))
 }
 
 // Of returns the definitions of one kind of point.
@@ -118,10 +151,15 @@ func Names[Name ~string](definitions []Definition) (names []Name) {
 
 // Definition is zero for a name that is no metric's.
 func (m Metric) Definition() Definition {
-	if at := slices.IndexFunc(Definitions, func(d Definition) bool { return d.Metric == m }); at >= 0 {
+	class, own := m.Split()
+	switch at := slices.IndexFunc(Definitions, func(d Definition) bool { return d.Metric == own }); {
+	case at < 0, class != "" && Definitions[at].OfChannels:
+		return Definition{}
+	case class != "":
+		return Definitions[at].of(class)
+	default:
 		return Definitions[at]
 	}
-	return Definition{}
 }
 
 // Lacks names the field of Observe that the metric needs, if a run is without it.
@@ -129,7 +167,7 @@ func (d Definition) Lacks(observed fastsim.Observe) string {
 	switch {
 	case d.Percentile > 0 && !observed.Delays:
 		return "Delays"
-	case d.Metric == Fairness && !observed.Fairness:
+	case d.Metric.Own() == Fairness && !observed.Fairness:
 		return "Fairness"
 	}
 	return ""
@@ -137,7 +175,7 @@ func (d Definition) Lacks(observed fastsim.Observe) string {
 
 // With returns what a run must observe for the metric too.
 func (d Definition) With(observed fastsim.Observe) fastsim.Observe {
-	observed.Delays, observed.Fairness = observed.Delays || d.Percentile > 0, observed.Fairness || d.Metric == Fairness
+	observed.Delays, observed.Fairness = observed.Delays || d.Percentile > 0, observed.Fairness || d.Metric.Own() == Fairness
 	return observed
 }
 

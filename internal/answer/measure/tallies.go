@@ -40,10 +40,13 @@ func ControlCost(m model.Model) float64 {
 }
 
 // Lone counts the attempts that had a channel to themselves.
-func Lone(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
+func Lone(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed - t.Captured) }
 
-// LoneShare is their share of all. It says how crowded the channels are, whatever the receiver loses.
-func LoneShare(t fastsim.Tally) float64 { return Lone(t) / t.Attempts }
+// Clear counts those that no other sender stopped.
+func Clear(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
+
+// ClearShare is their share of all. It says how crowded the channels are, whatever the receiver loses.
+func ClearShare(t fastsim.Tally) float64 { return Clear(t) / t.Attempts }
 
 func sumsOf(c fastsim.Counts, m model.Model) Sums {
 	return Sums{c.Tally, c.DeliveredAttempts, float64(m.Nodes), m.Channels(), m.Traffic.Backlog > 0 && !m.IsSaturated()}
@@ -57,24 +60,26 @@ func (d Definition) Row(t fastsim.Tally, m model.Model) []float64 {
 
 // Pool estimates a metric that is no percentile from independent replications.
 func (d Definition) Pool(counts []fastsim.Counts, m model.Model) infer.Estimate {
-	var indices []float64
+	d, counts, m = d.within(counts, m)
+	var values []float64
 	rows := make([][]float64, len(counts))
 	for i, c := range counts {
 		if d.Ratio != nil {
 			above, below := d.Ratio(sumsOf(c, m))
 			rows[i] = []float64{above, below}
-		} else if c.Fairness > 0 { // one with no success has none
-			indices = append(indices, c.Fairness)
+		} else if value, has := d.Each(c); has {
+			values = append(values, value)
 		}
 	}
 	if d.Ratio == nil {
-		return infer.Mean(indices)
+		return infer.Mean(values)
 	}
 	return infer.Ratio(rows)
 }
 
 // Series returns a ratio in some consecutive parts of a run, pooled over the replications.
 func (d Definition) Series(counts []fastsim.Counts, m model.Model, parts int) []float64 {
+	d, counts, m = d.within(counts, m)
 	values := make([]float64, parts)
 	for part := range values {
 		var pooled fastsim.Tally

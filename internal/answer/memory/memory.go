@@ -33,17 +33,24 @@ func Workers(config fastsim.Config, replications, wanted int, available int64) (
 }
 
 func bytesPerNode(config fastsim.Config) int64 {
-	m, bytes := modelof.Config(config), int64(4) // a queue length
+	return int64(modelof.Config(config).Most(func(class model.Model) float64 { return float64(bytesOf(class, config.Observe)) }))
+}
+
+func bytesOf(m model.Model, observed fastsim.Observe) int64 {
+	bytes := int64(4) // a queue length
+	if m.HasTimers() {
+		bytes += 8 + 1 // an offset, and whether it was heard
+	}
 	if !m.TossesCoins() {
 		bytes += 16 + 8 + 2 // a booking, a place among a slot's senders, and a channel
 	}
 	if m.Traffic.Arrivals == model.OneEach {
 		return bytes
 	}
-	if config.Observe.Delays || m.CanLose() {
+	if observed.Delays || m.CanLose() || m.Deadline > 0 {
 		bytes += 4 + 4 + 8 // a name, a starting backlog and an arrival time
 	}
-	if config.Observe.Fairness {
+	if observed.Fairness {
 		bytes += 4 + 8
 	}
 	return bytes
@@ -51,7 +58,7 @@ func bytesPerNode(config fastsim.Config) int64 {
 
 // CountsBytes estimates the memory that the counts of a run take.
 func CountsBytes(config fastsim.Config, replications int) int64 {
-	bytes := 300 + 88*int64(max(8, config.Windows))
+	bytes := 400 + 104*int64(max(8, config.Windows))
 	if config.Observe.Delays {
 		bytes += 16 << 10
 	}
@@ -61,5 +68,5 @@ func CountsBytes(config fastsim.Config, replications int) int64 {
 	if replications > MostKept {
 		replications = 2000 // a batch, and the groups
 	}
-	return bytes * int64(replications)
+	return bytes * int64(replications) * int64(1+len(config.EachClass()))
 }

@@ -3,7 +3,6 @@ package passage
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -78,9 +77,9 @@ func (s *search) findBasin(ctx context.Context) (home basin, ok bool, err error)
 
 // hasCollapsed reports whether most runs grow for good or, where losses stop that, are jammed.
 func (s *search) hasCollapsed(runs []scout, growth float64) bool {
-	n := s.Network
-	if n.Buffer > 0 || n.MaxAttempts > 0 {
-		jammed := min(modelof.Network(n).Receiver.Heard()/math.E, 0.8*cmp.Or(s.WorkingSuccess, 1))
+	n := modelof.Network(s.Network)
+	if _, clearAtPeak := n.Receiver.Peak(); n.CanLose() {
+		jammed := min(n.Receiver.Heard()*clearAtPeak, 0.8*cmp.Or(s.WorkingSuccess, 1))
 		return quantile(runs, 0.5, func(t fastsim.Tally) float64 { return (float64(t.Successes) + 1) / (t.Attempts + 1) }) < jammed
 	}
 	return growth > steadyGrowth && quantile(runs, 0.5, func(t fastsim.Tally) float64 { return t.BusySlots / float64(t.Slots) }) > swampedBusy*float64(n.Nodes)

@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
 )
 
@@ -82,15 +83,19 @@ func (r Request) Validate() error {
 	if err := n.Validate(); err != nil {
 		return err
 	}
+	m := modelof.Network(n)
+	if err := m.CheckWalkable(); err != nil {
+		return err
+	}
 	switch {
-	case n.Cutoff == fastsim.Infinite:
+	case m.Any(func(c model.Class) bool { return c.Backoff.Cutoff == model.Infinite }):
 		return &input.Error{Field: "cutoff", Value: "inf", Allowed: "a finite cutoff; with a retry limit R, cutoff R is the same network",
 			Reason: "one node can then hold any backlog for any time, so no level marks a collapse"}
 	case r.Level < 0, r.Level > input.MaxLevel:
 		return input.OutOfRange("level", r.Level)
 	case r.Level > capacity(n):
 		return &input.Error{Field: "level", Value: fmt.Sprint(r.Level), Reason: "cannot be reached, even with every buffer full", Allowed: fmt.Sprintf("from 1 to %d", capacity(n))}
-	case r.Level > 0 && modelof.Network(n).EndsEmpty():
+	case r.Level > 0 && m.EndsEmpty():
 		return &input.Error{Field: "level", Value: fmt.Sprint(r.Level), Reason: "cannot be reached, as this network ends every slot empty", Allowed: "none for this network"}
 	case r.Budget != 0 && (r.Budget < 10_000 || r.Budget > input.MaxSlots):
 		return input.OutOfRange("budget", r.Budget)
@@ -103,11 +108,15 @@ func (r Request) Validate() error {
 }
 
 // capacity returns the most packets that a network can hold.
-func capacity(n fastsim.Network) int64 {
-	if n.Buffer == 0 {
-		return math.MaxInt64 - 1
+func capacity(n fastsim.Network) (packets int64) {
+	for _, c := range modelof.Network(n).Each() {
+		if !c.IsSaturated() && c.Buffer == 0 {
+			return math.MaxInt64 - 1
+		} else if !c.IsSaturated() {
+			packets += int64(c.Nodes) * int64(c.Buffer)
+		}
 	}
-	return int64(n.Nodes) * int64(n.Buffer)
+	return packets
 }
 
 // Run makes the estimate.

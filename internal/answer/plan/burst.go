@@ -60,5 +60,5 @@ func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsi
 
 // Awaited matches the metrics that a longer run is sure to narrow. Losses can be too rare for any.
 func Awaited(d measure.Definition, i measure.Interval) bool {
-	return d.Decides() && d.Metric != measure.LossFraction && !i.Unreliable
+	return d.Decides() && d.Metric.Own() != measure.LossFraction && !i.Unreliable
 }

@@ -34,9 +34,10 @@ type forecast struct {
 	shortest           float64 // the least slots of a controlled run; a plain one has twice as many
 	fewestReplications int
 
-	plain, controlled spreads // the second is empty if controls are of no use
-	mayControl        bool    // nothing known of the network rules them out
-	fitted            bool    // they were tried on a run long enough to fit
+	plain, controlled spreads                    // the second is empty if controls are of no use
+	offsets           map[measure.Metric]float64 // with timers, the variance of a replication that no length lowers
+	mayControl        bool                       // nothing known of the network rules them out
+	fitted            bool                       // they were tried on a run long enough to fit
 }
 
 // design is one way to make a run.
@@ -82,6 +83,9 @@ func (f forecast) work(d design) float64 {
 
 // best returns the design that meets the goal with the least work.
 func (f forecast) best(config fastsim.Config, goal Goal) design {
+	if f.model.HasTimers() && goal.FewerWillDo {
+		return f.forTimers(config, goal)
+	}
 	cheaper := func(replications int) design {
 		plain := f.design(config, goal, false, replications)
 		if f.controlled.of == nil {
@@ -112,13 +116,14 @@ func (f forecast) best(config fastsim.Config, goal Goal) design {
 
 func (f forecast) design(config fastsim.Config, goal Goal, controlled bool, replications int) design {
 	d := design{controlled: controlled, replications: replications, warmup: config.Warmup}
-	spreads, shortest := f.plain, max(fewestSlots(f.model), 2*f.shortest)
+	spreads, shortest := f.plain, f.shortestPlain(replications)
 	if controlled {
 		spreads, shortest = f.controlled, f.shortestControlled(replications)
 	}
 	allowed := goal.allowedVariance(replications, spreads.freedom)
-	for _, metric := range measure.Names[measure.Metric](measure.Steady) {
-		if slots := spreads.of[metric] / allowed; slots > d.least && (metric != measure.LossFraction || goal.Precision > 0) {
+	for _, metric := range measure.Names[measure.Metric](measure.WithClasses(measure.Steady, f.model.Names()...)) {
+		weight := goal.weight(metric)
+		if slots := weight * spreads.of[metric] / max(allowed/2, allowed-weight*f.offsets[metric]); slots > d.least {
 			d.need = need{slots, metric}
 		}
 	}
@@ -140,6 +145,36 @@ func (f forecast) design(config fastsim.Config, goal Goal, controlled bool, repl
 		}
 	}
 	return d
+}
+
+// weight returns how much a metric's variance counts. Unless a precision is asked for, losses are
+// not waited for, and a class, which may be a small part of the traffic, only until classSlack times the default.
+func (g Goal) weight(metric measure.Metric) float64 {
+	const classSlack = 3
+	switch class, own := metric.Split(); {
+	case g.Precision > 0:
+		return 1
+	case own == measure.LossFraction:
+		return 0
+	case class != "":
+		return 1.0 / (classSlack * classSlack)
+	}
+	return 1
+}
+
+// shortestPlain lets even the smallest class show whether it loses a notable share.
+func (f forecast) shortestPlain(replications int) float64 {
+	const fewestArrivals = 4000
+	slots := max(fewestSlots(f.model), 2*f.shortest)
+	if f.model.HasTimers() {
+		slots = max(fewestSlots(f.model)*Replications/float64(max(Replications, replications)), 2*f.shortest)
+	}
+	for _, c := range f.model.Classes {
+		if c.Traffic.Load > 0 {
+			slots = max(slots, fewestArrivals/c.Traffic.Load/float64(replications))
+		}
+	}
+	return slots
 }
 
 // shortestControlled gives each window twice the failed attempts that a fit needs.

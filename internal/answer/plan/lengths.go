@@ -74,7 +74,7 @@ func (f forecast) refine(ctx context.Context, config fastsim.Config, goal Goal, 
 	second := config
 	second.Warmup, second.Slots, second.Windows = f.warmup, f.steady.Slots/pilotReplications, 16*controlledWindows(f.model, Replications)
 	options.Replications, options.First = pilotReplications, pilotFirst+pilotReplications
-	for config.Slots == 0 {
+	for config.Slots == 0 && !f.model.HasTimers() {
 		d := f.best(config, goal)
 		d.slots = min(d.slots, f.room(config, goal, d))
 		// A pilot with too few events to fit says nothing of a longer one.
@@ -121,7 +121,7 @@ func (f forecast) room(config fastsim.Config, goal Goal, d design) int64 {
 // room returns the most slots that may be measured for the sake of a metric. Losses
 // can be so rare that no run would pin them down, so they never get past the budget.
 func (g Goal) room(config fastsim.Config, metric measure.Metric) int64 {
-	if metric != measure.LossFraction && metric != "" && g.Reach > g.Budget {
+	if metric.Own() != measure.LossFraction && metric != "" && g.Reach > g.Budget {
 		return g.Reach - config.Warmup
 	}
 	return max(g.Budget-config.Warmup, g.Budget/4)

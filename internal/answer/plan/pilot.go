@@ -53,15 +53,15 @@ func runPilot(ctx context.Context, config fastsim.Config, goal Goal, options fas
 	if config.Observe.Controls {
 		config.Windows, longestTransient = pilotWindows*fineWindows, pilotWindows*3/8
 	}
-	options.Replications, options.First = pilotReplications, pilotFirst
 
 	// Horizons are the budget over powers of four, so their sum is bounded.
 	m := modelof.Config(config)
+	options.Replications, options.First = pilotsOf(m), pilotFirst
 	shift, shortest := 0, shortestHorizon(m)
 	for float64(budget>>(shift+2)) >= shortest {
 		shift += 2
 	}
-	for !goal.affords(pilotReplications*2*m.Traffic.Load*float64(budget>>shift)) && budget>>shift > minSlots/64 {
+	for !goal.affords(float64(options.Replications)*2*m.Traffic.Load*float64(budget>>shift)) && budget>>shift > minSlots/64 {
 		shift += 2
 	}
 	for lastGrowth := math.Inf(1); ; shift -= 2 {
@@ -76,7 +76,7 @@ func runPilot(ctx context.Context, config fastsim.Config, goal Goal, options fas
 		for _, d := range steadyMetrics(p.summary) {
 			p.transient = max(p.transient, mser(d.Series(p.counts, m, pilotWindows)))
 		}
-		p.filling = diagnose.FillingTime(m, measure.Total(counts))
+		p.filling = diagnose.SlowestFilling(m, counts)
 		p.settled = p.transient <= longestTransient && p.asSteadyAsItGets(budget)
 		// Growth is believed once a run four times as long shows no less of it. Where no steady
 		// state exists, a longer run is not worth much work, whatever was asked.
@@ -120,7 +120,7 @@ func scoutForJam(ctx context.Context, config fastsim.Config, budget int64, optio
 // asSteadyAsItGets reports whether no drift was seen, and no longer run within the
 // budget would remove what doubt is left.
 func (p pilot) asSteadyAsItGets(budget int64) bool {
-	if p.summary.State() == finding.Unjudged && p.summary.Metrics[measure.MeanDelay].Unreliable {
+	if p.summary.State() == finding.Unjudged && slices.ContainsFunc(p.summary.Each(), func(own finding.Summary) bool { return own.Metrics[measure.MeanDelay].Unreliable }) {
 		return p.model.DeepestPhase() == model.Infinite && 2*fillings*p.filling < float64(p.config.Slots) || p.filling > float64(budget)
 	}
 	return p.summary.State() == finding.Stationary || p.summary.State() == finding.Unbounded
@@ -130,7 +130,7 @@ func (p pilot) asSteadyAsItGets(budget int64) bool {
 // time between one node's packets, and a stay in the last phase.
 func shortestHorizon(m model.Model) float64 {
 	// Deep phases that few packets reach are left to the test for heavy tails.
-	horizon := max(fewestSlots(m), 16*m.Stay(4), 16*float64(m.Nodes)/pace(m))
+	horizon := max(fewestSlots(m), 16*m.Most(func(class model.Model) float64 { return class.Stay(4) }), 16*float64(m.Nodes)/pace(m))
 	if m.Traffic.Load > 0 {
 		horizon = max(horizon, 1e4/m.Traffic.Load)
 	}
@@ -143,10 +143,13 @@ func (p pilot) summarizeLastHalf() finding.Summary {
 	config.Warmup, config.Slots, config.Windows = config.Slots/2, config.Slots/2, diagnose.Windows
 	late := make([]fastsim.Counts, len(p.counts))
 	for i, c := range p.counts {
-		for w := pilotWindows / 2; w < pilotWindows; w += merged {
-			late[i].Windows = append(late[i].Windows, measure.Join(c.Windows[w:w+merged]))
-		}
-		late[i].Tally = measure.Join(late[i].Windows)
+		late[i] = measure.Reshape(c, func(c fastsim.Counts) (half fastsim.Counts) {
+			for w := pilotWindows / 2; w < pilotWindows; w += merged {
+				half.Windows = append(half.Windows, measure.Join(c.Windows[w:w+merged]))
+			}
+			half.Tally = measure.Join(half.Windows)
+			return half
+		})
 	}
 	return diagnose.Steady(config, late)
 }
@@ -161,9 +164,13 @@ func (p pilot) warmup() int64 {
 
 // forecast goes by the last three quarters of a pilot that settled, and fits a little less.
 func (p pilot) forecast(config fastsim.Config, goal Goal) forecast {
-	f := newForecast(p.summary, sample{p.config, p.counts}.batches(pilotWindows/4, 4))
+	f := newForecast(p.summary, sample{p.config, p.counts}.batches(pilotWindows/4, batchesEach))
+	if p.model.HasTimers() {
+		f.splitOffsets(sample{p.config, p.counts}, pilotWindows/4)
+	}
 	// A run much shorter than its warm-up wastes it, and hides any drift.
 	f.filling, f.warmup, f.shortest = p.filling, p.warmup(), float64(p.warmup())
+	f.shortest = max(f.shortest, f.periodsToStarve()/2)
 	f.mayControl = config.Observe.Controls && p.summary.State() == finding.Stationary && !fit.TooHeavy(p.summary.Metrics) &&
 		cmp.Or(goal.Replications, Replications) >= diagnose.FewReplications
 	if from := p.fine.config.Windows * 3 / 8; f.mayControl {

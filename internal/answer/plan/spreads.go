@@ -24,7 +24,9 @@ func (s sample) batches(from, each int) (batches []fastsim.Counts) {
 	size := (s.config.Windows - from) / each
 	for _, c := range s.counts {
 		for w := from; w+size <= len(c.Windows); w += size {
-			batch := fastsim.Counts{Tally: measure.Join(c.Windows[w : w+size]), Windows: c.Windows[w : w+size]}
+			batch := measure.Reshape(c, func(c fastsim.Counts) fastsim.Counts {
+				return fastsim.Counts{Tally: measure.Join(c.Windows[w : w+size]), Windows: c.Windows[w : w+size]}
+			})
 			for _, k := range c.Controls {
 				if k.Observed = k.Observed[w : w+size]; k.Expected != nil {
 					k.Expected = k.Expected[w : w+size]
@@ -60,7 +62,7 @@ const plainlyLossy = 5 * finding.NotableLoss
 // steadyMetrics lists the ratios that are worth waiting for.
 func steadyMetrics(s finding.Summary) []measure.Definition {
 	var steady []measure.Definition
-	for _, d := range measure.Steady {
+	for _, d := range measure.WithClasses(measure.Steady, s.Model().Names()...) {
 		if interval := s.Metrics[d.Metric]; d.Decides() && interval.Mean > 0 && !interval.Unreliable {
 			steady = append(steady, d)
 		}

@@ -12,7 +12,7 @@ import (
 )
 
 // NotCovered is why the paper has no prediction for a network that is not its model.
-const NotCovered = "The paper's formulas assume one channel with no errors, q0 = 1, unlimited buffers, and no window, wait or retry limit, so they do not cover this network."
+const NotCovered = "The paper's formulas assume one class with random traffic, one channel with no errors or capture, q0 = 1, unlimited buffers, and no rule, window, wait or retry limit, so they do not cover this network."
 
 // Prediction holds NaN wherever theory gives no value.
 type Prediction struct {

@@ -3,9 +3,12 @@ package predict
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Saturated returns the throughput of a network whose buffers never empty, and
@@ -15,25 +18,42 @@ func Saturated(n fastsim.Network) (throughput float64, recovers *bool) {
 	m := modelof.Network(n)
 	exact, err := analytic.Saturate(Model(n))
 	switch {
+	case m.Classes != nil:
+		return math.NaN(), nil
 	case n.IsPaperModel() && err == nil:
 		throughput = exact.Throughput
 	case m.Deadlocks():
 		throughput = 0
 	case !m.CanFail() && !m.TossesCoins() && n.Buffer == 0:
 		m.Backoff.Wait = 0 // it never collides
-		throughput = 1 / m.Stay(0)
-	case n.Cutoff == 0 && !m.CanLose() && n.Wait == 0:
+		throughput = float64(n.Nodes) / m.Stay(0)
+	case m.Backoff.Cutoff == 0 && !m.CanLose() && n.Wait == 0:
 		// What becomes of an attempt changes nothing, so the nodes send independently.
 		send := 1 / m.Stay(0)
-		throughput = m.Receiver.Heard() * float64(n.Nodes) * send * math.Exp(float64(n.Nodes-1)*math.Log1p(-send/m.Channels()))
+		throughput = m.Receiver.Heard() * float64(n.Nodes) * send * clearAmong(m, send/m.Channels())
 	default:
 		return math.NaN(), nil
 	}
 	return throughput, new(throughput > n.Load)
 }
 
+// clearAmong returns the chance that no other node stops a sender, if each is on its channel with some chance.
+func clearAmong(m model.Model, meets float64) float64 {
+	others := float64(m.Nodes - 1)
+	switch r := m.Receiver; {
+	case r.Capture:
+		meets /= 1 + math.Pow(10, -r.Threshold/10)
+	case r.Decode > 1:
+		return distuv.Binomial{N: others, P: meets}.CDF(float64(r.Decode - 1))
+	}
+	if others == 0 {
+		return 1
+	}
+	return math.Exp(others * math.Log1p(-meets))
+}
+
 // NotBianchis is why a network with a window has no prediction.
-const NotBianchis = "Bianchi's model needs a window, q = 1/2, one channel with no errors, no wait and no retry limit."
+const NotBianchis = "Bianchi's model needs a window, q = 1/2, one class, one channel with no errors or capture, no wait and no retry limit."
 
 // Bianchi returns that model's view of a valid network when it is saturated, or nil if it has none.
 func Bianchi(n fastsim.Network) *analytic.WindowAnalysis {

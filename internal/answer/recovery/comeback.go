@@ -59,7 +59,7 @@ func workingState(m model.Model, fromEmpty []fastsim.Counts) working {
 // reached reports whether a window of a run from some backlog ended in the working state.
 func (w working) reached(window fastsim.Tally, first int64) bool {
 	over := float64(window.Backlog) - sameState*w.backlog
-	quiet := window.Attempts >= clearAttempts && sameState*measure.LoneShare(window) >= measure.LoneShare(w.Tally)
+	quiet := window.Attempts >= clearAttempts && sameState*measure.ClearShare(window) >= measure.ClearShare(w.Tally)
 	return !w.jammed && (over <= 0 || quiet && over <= stranded*float64(first))
 }
 
@@ -101,17 +101,21 @@ func (w ways) meanSlots() float64 { return float64(w.Slots) / float64(w.back) }
 
 // comeback gives each node some packets, and sees whether the network gets back to its working state.
 func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, error) {
-	m, load, least := p.model, p.network.Load, 0.0
-	if packets = min(packets, cmp.Or(m.Buffer, packets)); m.MaxAttempts > 0 && load*m.PacketLife() < float64(m.Nodes) {
-		least = min(4*float64(packets)*m.PacketLife(), firstSlots*firstSlots)
-	}
+	m, load := p.model, p.network.Load
+	packets = min(packets, cmp.Or(m.Buffer, packets))
+	least := m.Most(func(m model.Model) (slots float64) {
+		if m.Traffic.Load*lifeOf(m.Class) < float64(m.Nodes) {
+			slots = min(4*float64(packets)*m.PacketLife(), firstSlots*firstSlots)
+		}
+		return max(slots, 2*m.Traffic.Jitter) // timers reach their load only after it
+	})
 	began := p.spent
 	return p.lengthen(least, func(slots float64) (found finding.Recovery, err error) {
-		fromEmpty, err := p.run(ctx, fastsim.Start{}, slots, replications)
+		fromEmpty, err := p.runFrom(ctx, 0, slots, replications)
 		if err != nil {
 			return found, err
 		}
-		counts, err := p.run(ctx, fastsim.Start{Backlog: packets}, slots, replications)
+		counts, err := p.runFrom(ctx, packets, slots, replications)
 		if err != nil {
 			return found, err
 		}
@@ -123,7 +127,8 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 			}
 			return stuck(m, late, float64(way.Slots)/replications), nil
 		}
-		if float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
+		hurt := p.classHurt(quarters(fromEmpty, 2, 4), late)
+		if hurt < 0 && float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
 			found.Recovers = new(true)
 			found.Comeback = &finding.Comeback{Packets: packets, Slots: way.meanSlots(), Lost: float64(way.Losses) / (way.held + float64(way.Arrivals))}
 			if found.Jams, err = p.weighJams(ctx, home, way, packets); found.Jams != nil && found.Jams.Loss < finding.NotableLoss && found.Jams.MostLoss >= finding.NotableLoss {
@@ -134,17 +139,29 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 
 		after, before := measure.Total(late), measure.Total(quarters(fromEmpty, 2, 4))
 		gap, jammed := meanBacklog(after)-home.backlog, finding.IsJam(m, after)
-		worse := jammed || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
+		worse := jammed || hurt >= 0 || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
 		lasted := load*slots >= max(lastingArrivals, 2*float64(m.Nodes)) || jammed && p.spent-began >= lastingWork
-		if worse && lasted && slots/2 >= p.settling(after) && isLevel(counts, gap, -1) {
+		if worse && lasted && slots/2 >= p.settling(late) && isLevel(counts, gap, -1) {
+			if hurt >= 0 && !jammed {
+				return stuck(m.Of(hurt), measure.OfClass(late, hurt), slots), nil
+			}
 			return stuck(m, late, slots), nil
 		}
 		return found, nil
 	})
 }
 
+// classHurt returns a class that goes on losing notably more after a backlog, which the whole may not show; or −1.
+func (p *probe) classHurt(before, after []fastsim.Counts) int {
+	return slices.IndexFunc(p.model.Classes, func(c model.Class) bool {
+		loss := measure.LossFraction.Of(c.Name).Definition()
+		more := infer.Difference(loss.Pool(after, p.model), loss.Pool(before, p.model))
+		return !c.IsSaturated() && more.Mean > finding.NotableLoss && (more.StdErr == 0 || more.Nonzero(levelAlpha))
+	})
+}
+
 func stuck(m model.Model, jammed []fastsim.Counts, lasted float64) finding.Recovery {
-	return finding.Recovery{Recovers: new(false), Lasted: lasted, Backlogged: measure.Set{
+	return finding.Recovery{Recovers: new(false), Lasted: lasted, Class: m.Name, Backlogged: measure.Set{
 		measure.Throughput: measure.Throughput.Definition().Plain(jammed, m), measure.LossFraction: measure.LossFraction.Definition().Plain(jammed, m),
 	}}
 }
@@ -177,5 +194,5 @@ const (
 // byChance reports whether they were in a jam that only luck ended.
 func (w ways) byChance() bool {
 	mean, deviation := stat.MeanStdDev(w.slots, nil)
-	return measure.LoneShare(w.Tally) < sustained && deviation > chanceSpread*mean
+	return measure.ClearShare(w.Tally) < sustained && deviation > chanceSpread*mean
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/passage"
 	"github.com/alohabench/alohabench/internal/base/infer"
 )
@@ -33,8 +34,8 @@ func (p *probe) weighJams(ctx context.Context, home working, way ways, packets i
 	if !way.byChance() || way.meanSlots()*load < briefJam {
 		return nil, nil
 	}
-	network := p.network
-	network.Cutoff = min(network.Cutoff, max(1, p.model.DeepestPhase()))
+	// A walker holds no timers. Random traffic bunches at least as much, so it stands in for a bound.
+	network := fastsim.Network(modelof.Point(fastsim.Config{Network: p.network}).Walkable().Network)
 	level := max(1, int64(way.jamBacklog()))
 	enough, effort := way.meanSlots()/slightShare, min(p.budget/LeastBudget, mostEffort)
 	apart, err := passage.Request{
@@ -44,11 +45,11 @@ func (p *probe) weighJams(ctx context.Context, home working, way ways, packets i
 	if err != nil || apart.AtLeast >= enough || apart.Low >= enough {
 		return nil, err
 	}
-	counts, err := p.run(ctx, fastsim.Start{Backlog: packets}, 2*way.meanSlots(), int(effort*timedJams))
+	counts, err := p.runFrom(ctx, packets, 2*way.meanSlots(), int(effort*timedJams))
 	if err != nil {
 		return nil, err
 	}
-	fromEmpty, err := p.run(ctx, fastsim.Start{}, effort*workingArrivals/load/windows, windows)
+	fromEmpty, err := p.runFrom(ctx, 0, effort*workingArrivals/load/windows, windows)
 	if err != nil {
 		return nil, err
 	}
@@ -71,6 +72,7 @@ func (p *probe) weighJams(ctx context.Context, home working, way ways, packets i
 		}
 		shortest = jams.Every
 	}
+	jams.Bound = jams.Bound || p.model.HasTimers()
 	spread = math.Exp(math.Hypot(2*spread, math.Log(jams.Every/shortest)))
 	between, during := lossBetweenJams(fromEmpty, level), float64(way.Losses)/float64(way.Arrivals)
 	weigh := func(between, slots float64) float64 {

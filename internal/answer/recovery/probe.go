@@ -54,8 +54,8 @@ func newProbe(config fastsim.Config, budget int64, options fastsim.Options) *pro
 
 // run counts some replications from their first slot. Nodes that start busy are out of step, as
 // they would be after an outage. In step they leave gaps, and so carry more for a long time.
-func (p *probe) run(ctx context.Context, start fastsim.Start, slots float64, count int) ([]fastsim.Counts, error) {
-	config := fastsim.Config{Network: p.network, Start: start, Staggered: true, Seed: p.seed, Windows: windows, Slots: int64(math.Ceil(slots/windows)) * windows}
+func (p *probe) run(ctx context.Context, config fastsim.Config, slots float64, count int) ([]fastsim.Counts, error) {
+	config.Staggered, config.Seed, config.Windows, config.Slots = true, p.seed, windows, int64(math.Ceil(slots/windows))*windows
 	options := p.options
 	options.Replications = count
 	counts, err := fastsim.Run(ctx, config, options)
@@ -67,16 +67,39 @@ func (p *probe) run(ctx context.Context, start fastsim.Start, slots float64, cou
 	return counts, err
 }
 
+// runFrom is run for the network as it is, with some packets at each node. A saturated class's packets
+// are no backlog and no loss, though their attempts crowd the channels.
+func (p *probe) runFrom(ctx context.Context, packets int, slots float64, count int) ([]fastsim.Counts, error) {
+	counts, err := p.run(ctx, fastsim.Config{Network: p.network, Start: fastsim.Start{Backlog: packets}}, slots, count)
+	less := func(t *fastsim.Tally, own fastsim.Tally) {
+		t.Arrivals, t.Losses, t.Backlog = t.Arrivals-own.Arrivals, t.Losses-own.Losses, t.Backlog-own.Backlog
+		t.BusySlots, t.PacketSlots = t.BusySlots-own.BusySlots, t.PacketSlots-own.PacketSlots
+	}
+	for class, c := range p.model.Classes {
+		for i := 0; c.IsSaturated() && i < len(counts); i++ {
+			own := counts[i].Classes[class]
+			counts[i].InitialBacklog -= own.InitialBacklog
+			for w := range own.Windows {
+				less(&counts[i].Windows[w], own.Windows[w])
+			}
+		}
+	}
+	return counts, err
+}
+
 // lengthen calls a test with ever more slots, from at least some, until it decides or the budget is spent.
 func (p *probe) lengthen(least float64, test func(slots float64) (finding.Recovery, error)) (found finding.Recovery, err error) {
 	m, nodes := p.model, float64(p.model.Nodes)
-	attempts := nodes / m.Stay(m.CrowdedPhase())
-	slots := max(least, windows, min(firstSlots, firstAttempts/attempts))
-	if m.MaxAttempts > 0 {
-		attempts = min(attempts, nodes*float64(m.MaxAttempts)/m.PacketLife())
-	} else if !m.PaysForEveryAttempt() {
-		attempts = 1
-	}
+	crowd := func(m model.Model) float64 { return float64(m.Nodes) / m.Stay(m.CrowdedPhase()) }
+	slots := max(least, windows, min(firstSlots, firstAttempts/m.Sum(crowd)))
+	attempts := m.Sum(func(m model.Model) float64 {
+		if m.MaxAttempts > 0 {
+			return min(crowd(m), float64(m.Nodes)*float64(m.MaxAttempts)/m.PacketLife())
+		} else if !m.PaysForEveryAttempt() {
+			return 1
+		}
+		return crowd(m)
+	})
 	for cost := replications * (nodes + min(slots*attempts, nodes*windows)); p.spent+cost <= p.budget; {
 		before := p.spent
 		if found, err = test(slots); found.Recovers != nil || err != nil {
@@ -96,18 +119,22 @@ func (p *probe) lengthen(least float64, test func(slots float64) (finding.Recove
 
 // settling returns the slots in which the phases of a network forget how they began, given
 // what it was seen to do.
-func (p *probe) settling(seen fastsim.Tally) float64 {
-	m := p.model
-	return diagnose.SlowestStay(m, seen) * (settlingStays + handOvers*m.Channels()/float64(m.Nodes))
+func (p *probe) settling(seen []fastsim.Counts) (slots float64) {
+	for class := range p.model.Each() {
+		if m, own := p.model.Of(class), measure.Total(measure.OfClass(seen, class)); own.Attempts+own.BusySlots > 0 || m.IsUniform() {
+			slots = max(slots, diagnose.SlowestStay(m, own)*(settlingStays+handOvers*m.Channels()/float64(p.model.Nodes)))
+		}
+	}
+	return slots
 }
 
 // quarters returns each replication's tally from one quarter of its run up to another.
 func quarters(counts []fastsim.Counts, from, to int) []fastsim.Counts {
 	parts := make([]fastsim.Counts, len(counts))
 	for i, c := range counts {
-		for _, window := range c.Windows[from*windows/4 : to*windows/4] {
-			parts[i].Tally = parts[i].Then(window)
-		}
+		parts[i] = measure.Reshape(c, func(c fastsim.Counts) fastsim.Counts {
+			return fastsim.Counts{Tally: measure.Join(c.Windows[from*windows/4 : to*windows/4])}
+		})
 	}
 	return parts
 }

@@ -4,18 +4,21 @@
 // The test depends on the network and the seed alone, so every command gets the same answer:
 //
 //  1. queues.go: where queues can be deep, do packets leave a saturated network faster than they come?
+//     With classes, turns.go asks that of one after another.
 //  2. comeback.go: where packets can be lost, does a jam outlive the backlog that began it?
 //  3. jams.go: if jams end by chance, what do those that begin by chance cost?
 package recovery
 
 import (
 	"context"
+	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 const (
@@ -30,7 +33,7 @@ const (
 // Exact returns what a formula says, which may be nothing.
 func Exact(config fastsim.Config) finding.Recovery {
 	throughput, recovers := predict.Saturated(config.Network)
-	if recovers == nil || config.Start.Saturated {
+	if recovers == nil || modelof.Config(config).IsSaturated() {
 		return finding.Recovery{}
 	}
 	return finding.Recovery{Recovers: recovers, Exact: true, Backlogged: measure.Set{measure.Throughput: {Mean: throughput, Low: throughput, High: throughput}}}
@@ -43,24 +46,39 @@ func Test(ctx context.Context, config fastsim.Config, budget int64, options fast
 		return exact, nil
 	}
 	p := newProbe(config, budget, options)
-	m := p.model
-	if m.MaxAttempts > 0 {
+	var deep []int // the classes whose queues can be
+	packets := 0   // at each node, to start a jam with
+	for i, c := range p.model.Each() {
 		// If this is under 1, drops alone would drain the queues.
-		if busy := lifeError * m.Traffic.Load * m.PacketLife() / float64(m.Nodes); busy < 1 {
-			return p.comeback(ctx, 1+int(mostPackets*busy))
+		switch busy := lifeError * c.Traffic.Load * lifeOf(c) / float64(c.Nodes); {
+		case c.IsSaturated():
+		case busy < 1:
+			packets = max(packets, 1+int(mostPackets*busy))
+		case c.Buffer > 0 && c.Buffer < deepBuffer && c.Traffic.Load > 0:
+			packets = max(packets, c.Buffer)
+		default:
+			deep, packets = append(deep, i), max(packets, mostPackets*min(1, c.MaxAttempts))
 		}
 	}
-	if m.Buffer > 0 && m.Buffer < deepBuffer && m.Traffic.Load > 0 {
-		return p.comeback(ctx, m.Buffer)
+	if deep == nil {
+		return p.comeback(ctx, packets)
 	}
-	queues, err := p.drainsQueues(ctx)
-	if err != nil || !queues.Returns() || m.MaxAttempts == 0 {
+	queues, err := p.drainInTurn(ctx, deep)
+	if err != nil || !queues.Returns() || packets == 0 {
 		return queues, err
 	}
-	found, err := p.comeback(ctx, mostPackets)
+	found, err := p.comeback(ctx, packets)
 	// A deep backlog is described better by the saturated run, unless it is cleared by dropping it.
-	if found.Returns() && found.Comeback.Lost < finding.NotableLoss && queues.Backlogged[measure.Throughput].Low > m.Traffic.Load {
-		found.Backlogged, found.Comeback = queues.Backlogged, nil
+	if found.Returns() && found.Comeback.Lost < finding.NotableLoss && queues.Backlogged[measure.Throughput].Low > p.loadOf(queues) {
+		found.Backlogged, found.Class, found.Comeback = queues.Backlogged, queues.Class, nil
 	}
 	return found, err
+}
+
+// lifeOf returns how long a packet that always fails lasts.
+func lifeOf(c model.Class) float64 {
+	if c.MaxAttempts == 0 {
+		return math.Inf(1)
+	}
+	return c.PacketLife()
 }

@@ -22,8 +22,15 @@ func (s burst) brief(slots float64) string {
 
 func (s burst) headline(withLength bool) string {
 	word, delivered := Word(s.Verdict()), show.Share(s.Metrics[measure.DeliveredFraction].Mean)
+	worst, packets := s.WorstFirst()[0], "packets get through"
+	if s.Unfinished == 0 && worst.Name != "" {
+		delivered, packets = show.Share(worst.Metrics[measure.DeliveredFraction].Mean), "class "+worst.Name+" gets through"
+	}
+	if onTime, ok := worst.Metrics[measure.OnTimeFraction]; ok {
+		packets += ", and " + show.Share(onTime.Mean) + " on time"
+	}
 	switch {
-	case s.Jammed == s.Replications && (!s.Model().InStep() || s.Config.Channels > 1) && s.logDrainTime() < math.Log(input.MaxSlots):
+	case s.Jammed == s.Replications && s.hasArithmetic() && (!s.Model().InStep() || s.Config.Channels > 1) && s.logDrainTime() < math.Log(input.MaxSlots):
 		return fmt.Sprintf("%s: the burst would take about %s to drain.", word, s.brief(show.Round(math.Exp(s.logDrainTime()), 2)))
 	case s.Jammed == s.Replications:
 		return fmt.Sprintf("%s: the burst does not drain, and %s gets through.", word, delivered)
@@ -32,9 +39,9 @@ func (s burst) headline(withLength bool) string {
 	case s.Unfinished > 0:
 		return fmt.Sprintf("%s: %s had got through when the budget ended.", word, delivered)
 	case withLength:
-		return fmt.Sprintf("%s: %s of packets get through; the burst lasts %s on average.", word, delivered, s.brief(s.Metrics[measure.DrainTime].Mean))
+		return fmt.Sprintf("%s: %s of %s; the burst lasts %s on average.", word, delivered, packets, s.brief(s.Metrics[measure.DrainTime].Mean))
 	}
-	return fmt.Sprintf("%s: %s of packets get through", word, delivered)
+	return fmt.Sprintf("%s: %s of %s", word, delivered, packets)
 }
 
 func (s burst) answer() string {
@@ -74,6 +81,8 @@ func (s burst) describeUnfinished() string {
 
 func (s burst) remedy() string {
 	switch b := s.Model().Backoff; {
+	case b.Rule != nil:
+		return "A rule that backs off further,"
 	case b.Cutoff > 0:
 		return "A lower q,"
 	case b.Window > 0:
@@ -82,13 +91,16 @@ func (s burst) remedy() string {
 	return "A lower q0,"
 }
 
+// hasArithmetic reports whether logWait holds.
+func (s burst) hasArithmetic() bool { return s.Model().IsUniform() && !s.Model().Receiver.Separates() }
+
 // logWait returns the logarithm of the mean slots until one of some packets in the last phase gets through.
 func (s burst) logWait(packets float64) float64 {
 	m := s.Model()
 	if packets <= 1 {
-		return math.Log(m.LongestStay() / m.Receiver.Heard())
+		return math.Log(m.LastStay() / m.Receiver.Heard())
 	}
-	return math.Log(m.LongestStay()/packets/m.Receiver.Heard()) - (packets-1)*math.Log1p(-1/m.Spread(m.LongestStay())/m.Channels())
+	return math.Log(m.LastStay()/packets/m.Receiver.Heard()) - (packets-1)*math.Log1p(-1/m.Spread(m.LastStay())/m.Channels())
 }
 
 // logDrainTime adds up those waits for the packets that were left, each far longer than the run.
@@ -103,18 +115,20 @@ func (s burst) logDrainTime() float64 {
 func (s burst) explainJam() string {
 	m, digits := s.Model(), s.logWait(s.Left)/math.Ln10
 	switch {
+	case !s.hasArithmetic():
+		return "They back off no further than their last phase, and stay too crowded."
 	case m.InStep() && m.Receiver.Channels == 1:
 		return "Their window never grows past one slot, so those that meet collide for ever."
 	case !(digits > 3):
 		return "They back off no further than the cutoff, and stay bunched together."
 	}
 	why, where := "back off no further than the cutoff", "in each slot"
-	if m.Spread(m.LongestStay()) < m.LongestStay() {
+	if m.Spread(m.LastStay()) < m.LastStay() {
 		why, where = "all retry in step", "at once"
 	}
 	if m.Channels() > 1 {
 		where += " on each channel"
 	}
 	return fmt.Sprintf("They %s, so about %s send %s, and one would get through in about 1e%.0f slots.",
-		why, show.Brief(s.Left/m.Spread(m.LongestStay())/m.Channels()), where, digits)
+		why, show.Brief(s.Left/m.Spread(m.LastStay())/m.Channels()), where, digits)
 }

@@ -14,7 +14,7 @@ import (
 type steady struct{ finding.Summary }
 
 func (s steady) answer() string {
-	if s.Config.Start.Saturated {
+	if s.Model().IsSaturated() {
 		return s.headline() + "\n" + s.describeRun()
 	}
 	return s.headline() + "\n" + s.describeRun() + " " + s.describeRecovery()
@@ -33,8 +33,13 @@ func (s steady) time(slots float64) string {
 func (s steady) headline() string { return Word(s.Verdict()) + ": " + s.ground() + "." }
 
 func (s steady) ground() string {
+	if s.Config.Classes != "" {
+		return s.groundOfClasses()
+	}
 	_, mostLoss := s.Loss()
 	switch verdict := s.Verdict(); {
+	case verdict == finding.Safe && s.flaw() != "":
+		return "it carries its load, but " + s.flaw()
 	case verdict == finding.Safe && s.clearsAtACost():
 		return "it carries its load, but clears a backlog only by losing packets"
 	case verdict == finding.Safe:
@@ -44,7 +49,7 @@ func (s steady) ground() string {
 	case verdict == finding.NotSettled:
 		return "the run did not reach a steady state"
 	case verdict == finding.Lossy:
-		return "it " + s.loses()
+		return "it " + s.loses() + s.starves()
 	case verdict == finding.Uncertain && s.Returns() && mostLoss >= finding.NotableLoss:
 		return fmt.Sprintf("it may lose up to %s of its packets, or under 1%%", show.Percent(mostLoss))
 	case verdict == finding.Uncertain && s.Steady():
@@ -126,10 +131,43 @@ var obstacles = map[finding.Obstacle]string{
 
 // describeRun returns one sentence on what the run saw.
 func (s steady) describeRun() string {
+	if s.Config.Classes != "" {
+		return s.describeClasses()
+	}
+	return s.describeMeans() + s.describeUnheard()
+}
+
+// perSecond returns a rate in brackets, if a slot's length is known.
+func (s steady) perSecond(rate float64) string {
+	if s.SlotTime == 0 {
+		return ""
+	}
+	text := show.PerTime(rate / s.SlotTime.Seconds())
+	if bits, ok := s.Metrics[measure.BitsPerSecond]; ok {
+		text += ", " + show.Bits(bits.Mean)
+	}
+	return " (" + text + ")"
+}
+
+func (s steady) packets(rate float64) string {
+	return show.Brief(rate) + " packets a slot" + s.perSecond(rate)
+}
+
+func (s steady) starves() string {
+	if unheard := s.Metrics[measure.UnheardNodes].Mean; unheard > 0 {
+		return fmt.Sprintf(", and %s of its nodes lose all", show.Percent(unheard/float64(s.Config.Nodes)))
+	}
+	return ""
+}
+
+func (s steady) describeMeans() string {
 	throughput := s.Metrics[measure.Throughput].Mean
 	carries := fmt.Sprintf("carries %s of a load of %s", show.Beside(throughput, s.Config.Load, 0.001), show.Value(s.Config.Load))
-	if s.Config.Start.Saturated {
-		carries = fmt.Sprintf("carries %s packets a slot", show.Brief(throughput))
+	if s.SlotTime > 0 {
+		carries = fmt.Sprintf("carries %s%s of a load of %s", show.Beside(throughput, s.Config.Load, 0.001), s.perSecond(throughput), show.Value(s.Config.Load))
+	}
+	if s.Model().IsSaturated() {
+		carries = "carries " + s.packets(throughput)
 		if s.Metrics[measure.Throughput].High < s.Config.Load {
 			carries += fmt.Sprintf(", which is less than the load of %s", show.Value(s.Config.Load))
 		}
@@ -172,11 +210,16 @@ func (s steady) describeService() (clauses string) {
 		}
 		clauses += fmt.Sprintf(", with a mean delay of %s%s%s", about, s.time(delay.Mean), until)
 	}
-	return clauses
+	return clauses + s.describeDeadline()
 }
 
 // describeRecovery returns one sentence on what a deep backlog does.
 func (s steady) describeRecovery() string {
+	for _, own := range s.Each() {
+		if s.Name == "" && own.Name != "" && own.Name == s.Recovery.Class {
+			return naming(own.Name, steady{own}.describeRecovery())
+		}
+	}
 	throughput, seen := s.Backlogged[measure.Throughput]
 	loss, loses := s.Backlogged[measure.LossFraction]
 	carries := show.Beside(throughput.Mean, s.Config.Load, 0)

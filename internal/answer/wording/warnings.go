@@ -42,7 +42,11 @@ func Word(v finding.Verdict) string { return strings.ToUpper(strings.ReplaceAll(
 // Warnings returns a sentence for each of a summary's.
 func Warnings(s finding.Summary) (sentences []string) {
 	for _, w := range s.Warnings {
-		sentences = append(sentences, Warning(s, w))
+		sentence := Warning(s, w)
+		if w.Classes != nil {
+			sentence = inClasses(w.Classes, sentence)
+		}
+		sentences = append(sentences, sentence)
 	}
 	return sentences
 }
@@ -59,6 +63,7 @@ var fixed = map[finding.Code]string{
 	finding.MeansOnly:        "A single replication gives means only; intervals need two or more.",
 	finding.JamsLeftOut:      "The means leave out jams, which are too rare for this run to sample. In the long run, loss and delay may be far higher.",
 	finding.LostInWarmup:     "What was lost while the first backlog cleared lies in the warm-up; --warmup 0 counts it.",
+	finding.TooShortToStarve: "Some nodes may lose every packet, as their timers keep meeting; it takes a run of 8 periods to count them.",
 	finding.FewWindows:       "Drift and the growth of the backlog were not judged: the run has under four windows.",
 	finding.OneRunOnly:       "No drift was seen, but one replication cannot rule it out.",
 	finding.TooShortToFill:   "No drift was seen, but the run is too short to rule it out: some packets wait so long that backlog and delay may read too low.",
@@ -118,7 +123,11 @@ func Warning(s finding.Summary, w finding.Warning) string {
 	case finding.FewLosses:
 		return tooFew(fmt.Sprintf("losses (%.0f in all)", w.Found), names)
 	case finding.PrecisionMissed:
-		return fmt.Sprintf("The precision of %g%% was missed, with half-widths up to %s, on %s.", 100*w.Asked, show.Percent(w.Found), names)
+		missed := fmt.Sprintf("The precision of %g%% was missed, with half-widths up to %s, on %s.", 100*w.Asked, show.Percent(w.Found), names)
+		if s.Model().HasTimers() {
+			missed += " With little jitter, that takes more replications and not more slots."
+		}
+		return missed
 	case finding.PilotUnsettled:
 		return fmt.Sprintf("The pilot run had not settled within its budget of %s slots.", show.Count(int64(w.Asked)))
 	case finding.WarmupShort:

@@ -3,6 +3,7 @@ package formula
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -31,6 +32,8 @@ var (
 	// A number may be followed by %, by a unit of time, or by a slash and a bare unit, as in 2/min.
 	numberPattern = regexp.MustCompile(`^(\d[\d_]*\.?[\d_]*|\.\d[\d_]*)([eE][+-]?\d+)?(%|\pL[\pL\d_]*|/(?:ms|s|min|h|day)\b)?`)
 	namePattern   = regexp.MustCompile(`^[\pL_][\pL\d_]*`)
+	// A class's key, which may be a number, comes before its metric.
+	dottedPattern = regexp.MustCompile(`^[\pL\d][\pL\pM\d_]*\.\pL[\pL\d_]*`)
 	symbolPattern = regexp.MustCompile(`^(\*\*|<=|>=|==|!=|[-+*/^(),=<>−–×·÷≤≥≠])`)
 	// Text from a paper or another language is read as it was meant.
 	synonyms = map[string]string{"**": "^", "==": "=", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
@@ -48,6 +51,8 @@ func (p *parser) next() {
 	}
 	if rest == "" || p.err != nil {
 		p.token = token{at: at}
+	} else if dotted := dottedPattern.FindString(rest); dotted != "" && (slices.Contains(p.Inputs, dotted) || !unicode.IsDigit(rune(dotted[0]))) {
+		take(nameToken, dotted)
 	} else if parts := numberPattern.FindStringSubmatch(rest); parts != nil {
 		// After a slash, a name of the formula's own comes before a unit.
 		if name, per := strings.CutPrefix(parts[3], "/"); per && (p.knows(name) || strings.HasPrefix(strings.TrimSpace(rest[len(parts[0]):]), "(") || p.SlotSeconds == 0 && name != "min") {

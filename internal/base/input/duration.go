@@ -76,8 +76,8 @@ func Rate(field, text string, slotSeconds float64) (float64, error) {
 	if slotSeconds == 0 {
 		return 0, Refuse(field, text, "a rate per unit of time needs --slot-time, such as --slot-time 5ms")
 	}
-	if rate := count * slotSeconds / seconds; rate <= 1 {
-		return rate, nil
-	}
-	return 0, Refuse(field, text, "more than one packet a slot")
+	return count * slotSeconds / seconds, nil
 }
+
+// IsRate reports whether text is a number per something, such as 2/min.
+func IsRate(text string) bool { return perTime.MatchString(strings.TrimSpace(text)) }

@@ -3,6 +3,7 @@ package model
 import (
 	"cmp"
 	"errors"
+	"math"
 
 	"github.com/alohabench/alohabench/internal/base/input"
 )
@@ -13,10 +14,12 @@ const Infinite = input.Infinite
 // ErrNotConserved means that an engine's state holds other packets than came and did not go.
 var ErrNotConserved = errors.New("engine fault: packets were not conserved")
 
-// Model is a class of nodes, and the receiver that they share.
+// Model is some nodes, and the receiver that they share.
 type Model struct {
-	Class
+	Class    // the one class or, if there are Classes, one that stands for them all
 	Receiver Receiver
+	Classes  []Class
+	Others   int // the classes that share the channels, in the model of one of them
 }
 
 // Class is nodes that are alike.
@@ -25,6 +28,10 @@ type Class struct {
 	Buffer, MaxAttempts int // zero means no limit
 	Traffic             Traffic
 	Backoff             Backoff
+	Name                string
+	Power               float64 // in dB
+	Deadline            float64 // in slots; zero means none
+	Payload             int     // in bytes; zero means not known
 }
 
 // Arrivals is a kind of traffic.
@@ -34,6 +41,7 @@ type Arrivals uint8
 const (
 	Random    Arrivals = iota // a packet comes to each node in each slot, by the toss of a coin
 	Saturated                 // each packet that leaves is replaced
+	Periodic                  // one comes to each node in each period, by a timer of its own
 	OneEach                   // a burst: one packet comes to each node
 )
 
@@ -42,6 +50,8 @@ type Traffic struct {
 	Arrivals Arrivals
 	Load     float64 // packets a slot, over the class; if it is saturated, only for comparison
 	Backlog  int     // packets at each node before the first slot
+	Fresh    bool    // the head of those has not failed yet
+	Jitter   float64 // the slots by which a timer's packet may be late
 	Over     int64   // the slots over which a burst arrives
 	Shape    Shape   // of that
 }
@@ -51,6 +61,9 @@ type Backoff struct {
 	First  float64 // the send probability in phase 0; 1 with a window
 	Factor float64 // by which each phase lowers that, or divides the window
 	Cutoff int
+	// Rule, if not nil, has the send probability or the window of each phase up to the Cutoff. First
+	// and Window are then those of phase 0, and Factor is that of its steepest step.
+	Rule   []float64
 	Window int // zero for coins
 	Wait   int // slots between a failure and its backoff
 
@@ -58,35 +71,62 @@ type Backoff struct {
 	BarringTime int64
 }
 
-// Receiver says which of a slot's attempts succeed.
-type Receiver struct {
-	Channels  int
-	Grants    int // zero means no limit
-	Ramp      bool
-	ErrorRate float64
+// Send returns the send probability of a phase from 1, given that of the phase before.
+func (b Backoff) Send(phase int, before float64) float64 {
+	switch {
+	case phase > b.Cutoff:
+		return before
+	case b.Rule != nil:
+		return b.Rule[phase]
+	}
+	return before * b.Factor
 }
 
 // Model normalises a valid point.
 func (p Point) Model() Model {
-	b := p.Burst
-	traffic := Traffic{Load: p.Load, Backlog: p.Start.Backlog}
-	switch {
-	case p.Kind() == Bursts:
-		traffic = Traffic{Arrivals: OneEach, Over: b.Over, Shape: cmp.Or(b.Shape, Shape{1, 1})}
-	case p.Start.Saturated:
-		traffic.Arrivals, traffic.Backlog = Saturated, 1
+	m := Model{Receiver: Receiver{max(1, p.Channels), p.Burst.Grants, p.Burst.Ramp, p.ErrorRate, max(1, p.Decode), p.Capture, p.CaptureDB}}
+	if p.Classes == "" {
+		m.Class = Member{Point: p}.class()
+		return m
 	}
-	return Model{
-		Class{p.Nodes, p.Buffer, p.MaxAttempts, traffic, Backoff{cmp.Or(p.Q0, 1), p.Q, p.Cutoff, p.ContentionWindow, p.Wait, cmp.Or(b.Barring, 1), b.BarringTime}},
-		Receiver{max(1, p.Channels), b.Grants, b.Ramp, p.ErrorRate},
+	for _, member := range p.Members() {
+		m.Classes = append(m.Classes, member.class())
 	}
+	m.Class = wholeOf(m.Classes)
+	return m
 }
 
-// IsPerfect reports whether every sender that is alone on its channel succeeds.
-func (r Receiver) IsPerfect() bool { return r.Grants == 0 && !r.Ramp && r.ErrorRate == 0 }
+func (m Member) class() Class {
+	traffic := Traffic{Load: m.Load, Backlog: m.Start.Backlog}
+	switch {
+	case m.Kind() == Bursts:
+		traffic = Traffic{Arrivals: OneEach, Over: m.Burst.Over, Shape: cmp.Or(m.Burst.Shape, Shape{1, 1})}
+	case m.isSaturated():
+		traffic.Arrivals, traffic.Backlog, traffic.Fresh = Saturated, 1, m.Start == Start{}
+	case m.Traffic == periodic:
+		traffic.Arrivals, traffic.Jitter = Periodic, m.Jitter
+	}
+	return Class{m.Nodes, m.Buffer, m.MaxAttempts, traffic, m.backoff(), m.Name, m.PowerDB, m.Deadline, m.Payload}
+}
 
-// IsPlain reports whether it is the paper's: one channel, and perfect.
-func (r Receiver) IsPlain() bool { return r.Channels == 1 && r.IsPerfect() }
-
-// Heard returns the chance that a lone sender succeeds, leaving grants and a ramp aside.
-func (r Receiver) Heard() float64 { return 1 - r.ErrorRate }
+func (p Point) backoff() Backoff {
+	b := Backoff{First: cmp.Or(p.Q0, 1), Factor: p.Q, Cutoff: p.Cutoff, Window: p.ContentionWindow, Wait: p.Wait, Barring: cmp.Or(p.Burst.Barring, 1), BarringTime: p.Burst.BarringTime}
+	if !p.hasRule() {
+		return b
+	}
+	values := p.rule().upTo(p.Cutoff).values
+	b.Rule, b.Cutoff, b.Factor = values, len(values)-1, 1
+	if !p.has("window-rule") {
+		b.First = values[0]
+	} else {
+		b.Rule = make([]float64, len(values))
+		for phase, window := range values {
+			b.Rule[phase] = max(1, math.Round(window))
+		}
+		b.Window = int(b.Rule[0])
+	}
+	for phase := 1; phase <= b.Cutoff; phase++ {
+		b.Factor = min(b.Factor, b.stay(phase-1)/b.stay(phase))
+	}
+	return b
+}

@@ -15,14 +15,17 @@ import (
 // Unit is the kind of value that a parameter takes, as the help words it.
 type Unit string
 
-// The units. A parameter in Slots takes a duration too.
+// The units. Slots are whole, and a Time need not be. Both take a duration too.
 const (
-	Count  Unit = "count"
-	Number Unit = "number"
-	Slots  Unit = "slots"
-	Name   Unit = "name"
-	State  Unit = "state"
-	Rate   Unit = "rate"
+	Count    Unit = "count"
+	Number   Unit = "number"
+	Slots    Unit = "slots"
+	Name     Unit = "name"
+	State    Unit = "state"
+	Rate     Unit = "rate"
+	Time     Unit = "time"
+	Rule     Unit = "rule"
+	Decibels Unit = "dB"
 )
 
 // Param is one parameter of a point.
@@ -35,6 +38,9 @@ type Param struct {
 	Default string   // empty when the parameter is required
 	Offers  []string // what the shell offers for it
 	Only    Kind     // zero if every kind has it
+	Shared  bool     // it is the network's, and not a class's
+	Adds    bool     // a network's is the sum of its classes'
+	Class   string   // the key of the class that it is about, if [Param.Of] gave it one
 	Since   int      // the first result format with a column for it
 
 	value value
@@ -48,17 +54,32 @@ type Param struct {
 	rounded bool             // a label gives six digits of it
 }
 
-// Named finds a parameter by its name or its column. The rate is one.
-func Named(name string) (Param, bool) {
-	if name == PerNode.Name {
-		return PerNode, true
+// byName has each parameter under its name and its column.
+var byName = map[string]Param{}
+
+func init() {
+	for _, p := range append(slices.Clip(Params), PerNode) {
+		byName[p.Name], byName[p.Column()] = p, p
 	}
-	at := slices.IndexFunc(Params, func(p Param) bool { return p.Name == name || p.Column() == name })
-	if at < 0 {
-		return Param{}, false
-	}
-	return Params[at], true
 }
+
+// Named finds a parameter by its name or its column. The rate is one, and so is alarms.nodes.
+func Named(name string) (Param, bool) {
+	if class, own, ok := strings.Cut(name, "."); ok && !byName[own].Shared && byName[own].Name != "" {
+		return byName[own].Of(class), true
+	}
+	p, known := byName[name]
+	return p, known
+}
+
+// Of returns the parameter as one class has it. Only its Column, Label and Get differ.
+func (p Param) Of(class string) Param {
+	p.Class, p.Label = Key(class), class+": "+p.Label
+	return p
+}
+
+// IsTime reports whether the parameter is measured in slots.
+func (p Param) IsTime() bool { return p.Takes == Slots || p.Takes == Time }
 
 // IsFor reports whether a kind of point has the parameter.
 func (p Param) IsFor(kind Kind) bool { return p.Only == 0 || p.Only&kind != 0 }
@@ -67,29 +88,49 @@ func (p Param) IsFor(kind Kind) bool { return p.Only == 0 || p.Only&kind != 0 }
 func (p Param) Required(in Point) bool { return p.Default == "" && (p.unused == nil || !p.unused(in)) }
 
 // IsNumber reports whether the parameter's values lie along an axis.
-func (p Param) IsNumber() bool { return p.Takes != Name && p.Takes != State }
+func (p Param) IsNumber() bool { return p.Takes != Name && p.Takes != State && p.Takes != Rule }
 
 // Whole reports whether it counts something.
 func (p Param) Whole() bool { return p.Takes == Count || p.Takes == Slots }
 
 // Column returns the name as CSV and JSON spell it.
-func (p Param) Column() string { return strings.ReplaceAll(p.Name, "-", "_") }
+func (p Param) Column() string {
+	return strings.TrimPrefix(p.Class+"."+strings.ReplaceAll(p.Name, "-", "_"), ".")
+}
 
 // Set reads a value that has no unit.
 func (p Param) Set(in *Point, text string) error { return p.Explain(p.value.set(in, p.Name, text)) }
 
 // Get returns the value's one spelling, which is empty if it was left out.
-func (p Param) Get(in Point) string { return p.value.get(&in) }
+func (p Param) Get(in Point) string {
+	if p.Class != "" && in.Classes != "" {
+		member, _ := in.Member(p.Class)
+		in = member.Point
+	}
+	return p.value.get(&in)
+}
+
+// Common is Get for a point that may have classes. It is empty where they differ, and do not add up.
+func (p Param) Common(in Point) string {
+	if in.Classes == "" || p.Shared || p.Adds || p.Class != "" {
+		return p.Get(in)
+	}
+	members := in.Members()
+	if text := p.Get(members[0].Point); !slices.ContainsFunc(members, func(m Member) bool { return p.Get(m.Point) != text }) {
+		return text
+	}
+	return ""
+}
 
 // Copy gives one point the value that another has.
 func (p Param) Copy(to *Point, from *Point) { p.value.copy(to, from) }
 
-// JSON returns the value, or null for a number that is unlimited or was left out.
+// JSON returns the value, or null for one that is unlimited, was left out, or differs between classes.
 func (p Param) JSON(in Point) json.RawMessage {
-	text := p.Get(in)
+	text := p.Common(in)
 	number, err := strconv.ParseFloat(text, 64)
 	switch {
-	case !p.IsNumber():
+	case !p.IsNumber() && text != "" && text != "none":
 		return json.RawMessage(strconv.Quote(text))
 	case err != nil, !show.Finite(number):
 		return json.RawMessage("null")

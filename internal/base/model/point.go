@@ -26,6 +26,14 @@ type Network struct {
 	Buffer, MaxAttempts              int
 	ContentionWindow, Channels, Wait int
 	ErrorRate                        float64
+	SendRule, WindowRule, Traffic    string
+	Jitter                           float64
+	Capture                          bool
+	CaptureDB, PowerDB               float64
+	Decode                           int
+	Deadline                         float64
+	Payload                          int
+	Classes                          string
 }
 
 // Start is the state of a network before its first slot.
@@ -103,6 +111,11 @@ func (p Point) Kind() Kind {
 
 // Validate returns an error that names the first parameter out of range.
 func (p Point) Validate() error {
+	if p.Classes != "" {
+		return p.validateMembers()
+	} else if err := p.checkRivals(); err != nil {
+		return err
+	}
 	for i := range Params {
 		if err := Params[i].check(&p); err != nil {
 			return err
@@ -122,7 +135,26 @@ var lastInLabel = []string{"window", "wait", "channels", "buffer", "retry-limit"
 
 // String describes the point in a few words, leaving out what has its default or plays no part.
 func (p Point) String() string {
-	params := p.Kind().Params()
+	if p.Classes == "" {
+		return p.describe(func(Param) bool { return true })
+	}
+	// What every class has is said once.
+	members := p.Members()
+	common := func(param Param) bool {
+		return param.Shared || !param.Adds && !slices.ContainsFunc(members, func(m Member) bool { return param.Get(m.Point) != param.Get(members[0].Point) })
+	}
+	var parts []string
+	for i, m := range members {
+		if m.Start = p.Start; i == 0 && m.describe(common) != "" {
+			parts = append(parts, m.describe(common))
+		}
+		parts = append(parts, m.Name+": "+m.describe(func(param Param) bool { return !common(param) }))
+	}
+	return strings.Join(parts, "; ")
+}
+
+func (p Point) describe(wanted func(Param) bool) string {
+	params := slices.DeleteFunc(p.Kind().Params(), func(param Param) bool { return !wanted(param) })
 	slices.SortStableFunc(params, func(a, b Param) int { return slices.Index(lastInLabel, a.Name) - slices.Index(lastInLabel, b.Name) })
 	var words []string
 	for _, param := range params {

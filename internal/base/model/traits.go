@@ -1,6 +1,11 @@
 package model
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+)
 
 // These are the questions that the statistics may ask of a model.
 
@@ -9,6 +14,29 @@ func (c Class) IsSaturated() bool { return c.Traffic.Arrivals == Saturated }
 
 // CanLose reports whether it has a buffer or a retry limit.
 func (c Class) CanLose() bool { return c.Buffer > 0 || c.MaxAttempts > 0 }
+
+// CanLose reports whether any class can.
+func (m Model) CanLose() bool { return m.Any(Class.CanLose) }
+
+// HasTimers reports whether its traffic is periodic, and so a replication keeps the offsets that it drew.
+func (c Class) HasTimers() bool { return c.Traffic.Arrivals == Periodic && c.Traffic.Load > 0 }
+
+// HasTimers reports whether any class has.
+func (m Model) HasTimers() bool { return m.Any(Class.HasTimers) }
+
+// CanStarve reports whether a node's offset can lose it every packet.
+func (c Class) CanStarve() bool { return c.HasTimers() && c.CanLose() }
+
+// Period returns the mean slots between one node's packets.
+func (c Class) Period() float64 { return PeriodOf(c.Nodes, c.Traffic.Load) }
+
+// Repeats returns how many times over a run of some slots sees each meeting of two timers.
+func (c Class) Repeats(slots int64) float64 {
+	if !c.HasTimers() {
+		return 1
+	}
+	return max(1, float64(slots)/c.Period()/max(1, c.Traffic.Jitter))
+}
 
 // HasMemory reports whether a packet's chance of being sent depends on how long it has waited.
 func (c Class) HasMemory() bool { return c.Backoff.Window > 0 || c.Backoff.Wait > 0 }
@@ -19,34 +47,44 @@ func (c Class) SendsAtOnce() bool {
 }
 
 // TossesCoins reports whether a slot's outcome follows from the number of nodes in each
-// phase, by coins alone.
+// phase, by coins alone. A retry that is certain is no toss.
 func (m Model) TossesCoins() bool {
-	return !m.HasMemory() && m.Receiver.IsPlain() && m.Traffic.Arrivals != OneEach
+	certainRetry := m.Backoff.Rule != nil && slices.Contains(m.Backoff.Rule[min(1, m.Backoff.Cutoff):], 1)
+	return m.IsUniform() && !m.HasMemory() && !certainRetry && m.Receiver.IsPlain() && (m.Traffic.Arrivals == Random || m.IsSaturated())
 }
 
 // IsPaperModel reports whether the paper's formulas are about this network.
-func (m Model) IsPaperModel() bool { return m.TossesCoins() && m.SendsAtOnce() && !m.CanLose() }
+func (m Model) IsPaperModel() bool {
+	return m.TossesCoins() && m.SendsAtOnce() && !m.CanLose() && m.Backoff.Rule == nil
+}
 
 // Channels returns how many there are, for arithmetic.
 func (m Model) Channels() float64 { return float64(m.Receiver.Channels) }
 
 // CanFail reports whether any attempt can.
-func (m Model) CanFail() bool { return m.Nodes > 1 || !m.Receiver.IsPerfect() }
+func (m Model) CanFail() bool {
+	return m.Nodes > m.Receiver.Decode || m.Others > 0 || !m.Receiver.IsPerfect()
+}
 
 // EndsEmpty reports whether a network that starts empty is so after every slot.
 func (m Model) EndsEmpty() bool {
-	return m.Traffic.Load == 0 || m.SendsAtOnce() && (!m.CanFail() || m.MaxAttempts == 1)
+	return m.All(func(c Class) bool {
+		return c.Traffic.Load == 0 || c.SendsAtOnce() && (!m.CanFail() || c.MaxAttempts == 1) && c.Traffic.Jitter == 0
+	})
 }
 
 // Deadlocks reports whether nodes that once collide will do so for ever, as their window
 // never grows past one slot.
 func (m Model) Deadlocks() bool {
-	return m.Nodes > 1 && m.InStep() && m.Receiver.Channels == 1 && m.MaxAttempts == 0 && m.Backoff.Wait == 0
+	return m.IsUniform() && m.Nodes > 1 && m.InStep() && m.Receiver.Channels == 1 && !m.Receiver.Separates() && m.MaxAttempts == 0 && m.Backoff.Wait == 0
 }
 
 // InStep reports whether packets that have collided retry after a fixed time, and so stay together.
 func (c Class) InStep() bool {
 	b := c.Backoff
+	if b.Rule != nil {
+		return !slices.ContainsFunc(b.Rule, func(value float64) bool { return value != 1 })
+	}
 	return b.First == 1 && b.Window <= 1 && (b.Cutoff == 0 || b.Window == 1 && math.Pow(b.Factor, -float64(b.Cutoff)) < 1.5-1e-9)
 }
 
@@ -60,7 +98,9 @@ func (c Class) Spread(cycle float64) float64 {
 
 // StartingFailures returns those of a head packet that is there before the first slot.
 func (c Class) StartingFailures() int {
-	if c.MaxAttempts > 0 {
+	if c.Traffic.Fresh {
+		return 0
+	} else if c.MaxAttempts > 0 {
 		return min(1, c.MaxAttempts-1)
 	}
 	return min(1, c.Backoff.Cutoff)
@@ -78,18 +118,39 @@ func (c Class) DeepestPhase() int {
 // the deepest if that comes first. With cutoff 0 it is that of a retry.
 func (c Class) Stay(phase int) float64 {
 	b, phase := c.Backoff, min(phase, c.DeepestPhase())
-	slots := 1 / (b.First * math.Pow(b.Factor, float64(phase)))
-	if b.Window > 0 {
-		slots = (float64(b.Window)*slots + 1) / 2
-	}
+	slots := b.stay(phase)
 	if phase > 0 || b.Cutoff == 0 && c.MaxAttempts != 1 {
 		slots += float64(b.Wait)
 	}
 	return slots
 }
 
-// LongestStay returns that of the deepest phase.
-func (c Class) LongestStay() float64 { return c.Stay(Infinite) }
+// stay leaves the wait out.
+func (b Backoff) stay(phase int) float64 {
+	switch {
+	case b.Rule != nil && b.Window > 0:
+		return (b.Rule[phase] + 1) / 2
+	case b.Rule != nil:
+		return 1 / b.Rule[phase]
+	}
+	slots := 1 / (b.First * math.Pow(b.Factor, float64(phase)))
+	if b.Window > 0 {
+		return (float64(b.Window)*slots + 1) / 2
+	}
+	return slots
+}
+
+// LastStay returns that of the deepest phase.
+func (c Class) LastStay() float64 { return c.Stay(Infinite) }
+
+// LongestStay returns that of the slowest phase, which only a rule can put before the last.
+func (c Class) LongestStay() float64 {
+	longest := c.LastStay()
+	for phase := range c.Backoff.Rule {
+		longest = max(longest, c.Stay(phase))
+	}
+	return longest
+}
 
 // CrowdedPhase returns the deepest phase whose backoff, the wait aside, would crowd the channels if
 // every node were in it; or the one that a backlog starts in, if that is deeper.
@@ -114,3 +175,16 @@ func (c Class) PacketLife() (slots float64) {
 // PaysForEveryAttempt reports whether a jam is slow to simulate. Only a budget may ask. Where
 // nodes toss coins, those who collide in the last phase change nothing, and are drawn in one go.
 func (m Model) PaysForEveryAttempt() bool { return !m.TossesCoins() || m.MaxAttempts > 0 }
+
+// CheckWalkable refuses a model whose state cannot be saved, or has no backlog.
+func (m Model) CheckWalkable() error {
+	const allowed = "random traffic in some class, and periodic in none"
+	switch {
+	case m.IsSaturated():
+		return &input.Error{Field: "traffic", Value: saturated, Reason: "has no backlog that could grow", Allowed: allowed}
+	case m.Any(func(c Class) bool { return c.Traffic.Arrivals == Periodic }):
+		return &input.Error{Field: "traffic", Value: periodic, Allowed: allowed,
+			Reason: "has no one lifetime, as that turns on the offsets of its timers; the same load as random traffic gives a guide"}
+	}
+	return nil
+}

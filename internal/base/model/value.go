@@ -1,7 +1,9 @@
 package model
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -39,7 +41,7 @@ type whole[T int | int64] struct {
 func (w whole[T]) set(p *Point, name, text string) (err error) {
 	var count T
 	switch infinite := input.IsInfinite(text); {
-	case w.zero == "inf" && infinite, w.zero == "none" && strings.EqualFold(strings.TrimSpace(text), w.zero):
+	case w.zero == "inf" && infinite, w.zero == "none" && isNone(text):
 	case w.most == input.Infinite && infinite:
 		count = w.most
 	default:
@@ -77,6 +79,10 @@ type continuous struct {
 }
 
 func (c continuous) set(p *Point, name, text string) error {
+	if c.zero == "none" && isNone(text) {
+		*c.field(p) = 0
+		return nil
+	}
 	number, err := input.Real(name, text)
 	if err == nil && (number < c.least || number > c.most) {
 		err = input.OutOfRange(name, number)
@@ -96,6 +102,39 @@ func (c continuous) get(p *Point) string {
 
 func (c continuous) inRange(p *Point) bool {
 	return c.zero != "" && c.isZero(p) || c.least <= *c.field(p) && *c.field(p) <= c.most
+}
+
+func isNone(text string) bool { return strings.EqualFold(strings.TrimSpace(text), "none") }
+
+// optional is a number for which zero is a value like any other, so a field says whether there is one.
+type optional struct {
+	on     field[bool]
+	number continuous
+}
+
+func (o optional) set(p *Point, name, text string) error {
+	if *o.on(p) = !isNone(text); isNone(text) {
+		text = "0"
+	}
+	return o.number.set(p, name, text)
+}
+
+func (o optional) get(p *Point) string {
+	if o.isZero(p) {
+		return "none"
+	}
+	return o.number.get(p)
+}
+
+func (o optional) inRange(p *Point) bool {
+	return o.number.inRange(p) && (*o.on(p) || o.number.isZero(p))
+}
+
+func (o optional) isZero(p *Point) bool { return o.on.isZero(p) && o.number.isZero(p) }
+
+func (o optional) copy(to, from *Point) {
+	o.on.copy(to, from)
+	o.number.copy(to, from)
 }
 
 // named is a value with a spelling of its own, which is read in any letter case.
@@ -149,6 +188,21 @@ func parseShape(word string) (shape Shape, whyNot string) {
 		return shape, "" // one spelling of uniform
 	}
 	return Shape{a, b}, ""
+}
+
+// choice is one of some names. The first is the default, and is held as none.
+func choice(at field[string], what string, names []string) named[string] {
+	return named[string]{
+		field: at,
+		spell: func(word string) string { return cmp.Or(word, names[0]) },
+		valid: func(word string) bool { return word == "" || slices.Contains(names, word) },
+		parse: func(word string) (string, string) {
+			if !slices.Contains(names, word) {
+				return "", "not a known kind of " + what
+			}
+			return strings.TrimPrefix(word, names[0]), ""
+		},
+	}
 }
 
 // toggle is a choice of two names, of which the first is the default.

@@ -35,3 +35,23 @@ func Time(slots, slotSeconds float64) string {
 	}
 	return Duration(slots*slotSeconds) + " (" + Rough(slots) + " slots)"
 }
+
+// PerTime writes a rate in the shortest unit of time that has one event or more.
+func PerTime(perSecond float64) string {
+	switch {
+	case perSecond >= 0.9995 || perSecond == 0:
+		return Rough(perSecond) + "/s"
+	case 60*perSecond >= 0.9995:
+		return Rough(60*perSecond) + "/min"
+	}
+	return Rough(3600*perSecond) + "/h"
+}
+
+// Bits writes bits per second with a prefix that suits them.
+func Bits(perSecond float64) string {
+	prefix := 0
+	for ; Round(perSecond, 3) >= 1000 && prefix < 4; prefix++ {
+		perSecond /= 1000
+	}
+	return Rough(perSecond) + " " + []string{"", "k", "M", "G", "T"}[prefix] + "bit/s"
+}

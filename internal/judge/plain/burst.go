@@ -17,8 +17,8 @@ func (n *network) runBurst(ctx context.Context) (fastsim.Counts, error) {
 	for i := range wakes {
 		wakes[i] = min(n.Burst.Over-1, int64(float64(n.Burst.Over)*distuv.Beta{Alpha: shape.A, Beta: shape.B, Src: &n.random}.Rand()))
 	}
-	barred, c := make([]bool, n.Nodes), &n.counts
-	for ; c.Successes+c.Losses < int64(n.Nodes) && (n.Slots == 0 || n.now < n.Slots) && ctx.Err() == nil; n.now++ {
+	barred, last := make([]bool, n.Nodes), slices.Max(wakes)
+	for ; (n.now <= last || n.backlog > 0) && (n.Slots == 0 || n.now < n.Slots) && ctx.Err() == nil; n.now++ {
 		n.senders = n.senders[:0]
 		for i := range n.nodes {
 			at := &n.nodes[i]
@@ -29,26 +29,26 @@ func (n *network) runBurst(ctx context.Context) (fastsim.Counts, error) {
 			case len(at.arrivals) == 0:
 			case at.silent > 0:
 				at.silent--
-			case !barred[i] && n.ContentionWindow == 0 && !n.chance(at.send):
+			case !barred[i] && !at.hasWindow() && !n.chance(at.chance):
 			case at.collisions == 0 && !n.chance(cmp.Or(n.Burst.Barring, 1)):
 				barred[i], at.silent = true, int64(math.Round(float64(n.Burst.BarringTime)*(0.7+0.6*n.draws.Float64())))-1
 			default:
 				barred[i], n.senders = false, append(n.senders, i)
+				at.counts.Attempts++
 			}
 		}
-		c.Attempts += float64(len(n.senders))
 		n.grant()
 	}
-	c.Slots, c.Arrivals, c.Backlog = n.now, int64(n.Nodes), int64(n.Nodes)-c.Successes-c.Losses
-	n.noteDelays()
+	n.endRecord(n.now)
+	c := &n.counts
+	c.Arrivals, c.Backlog = int64(n.Nodes), int64(n.Nodes)-c.Successes-c.Losses
 	return *c, ctx.Err()
 }
 
 func (n *network) grant() {
 	n.pickChannels()
 	heard := slices.DeleteFunc(slices.Clone(n.senders), func(i int) bool {
-		at := n.nodes[i]
-		return n.users[at.channel] > 1 || n.Burst.Ramp && n.chance(math.Exp(-float64(at.collisions+1)))
+		return n.stopped(i) || n.Burst.Ramp && n.chance(math.Exp(-float64(n.nodes[i].collisions+1)))
 	})
 	n.draws.Shuffle(len(heard), func(i, j int) { heard[i], heard[j] = heard[j], heard[i] })
 	heard = heard[:min(len(heard), cmp.Or(n.Burst.Grants, len(heard)))]

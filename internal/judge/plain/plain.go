@@ -5,6 +5,7 @@
 package plain
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -41,16 +42,20 @@ func Run(ctx context.Context, config fastsim.Config, options fastsim.Options) ([
 }
 
 type node struct {
+	*class
 	arrivals   []int64 // the slot in which each queued packet came
 	collisions int     // of the head packet
-	send       float64 // its probability of being sent, without a window
+	chance     float64 // of its being sent, without a window
 	silent     int64   // slots that must pass first
 	channel    int
+	power      float64
+	timer, due float64 // when its next periodic packet is made, and when that comes
 }
 
 type network struct {
 	fastsim.Config
 	random  rand.PCG
+	classes []*class
 	nodes   []node
 	senders []int
 	users   []int      // by channel
@@ -61,28 +66,35 @@ type network struct {
 }
 
 func newNetwork(config fastsim.Config, replication int) *network {
-	if config.Q0 == 0 {
-		config.Q0 = 1
-	}
-	n := &network{Config: config, nodes: make([]node, config.Nodes), users: make([]int, max(1, config.Channels)), record: newRecord(config)}
+	n := &network{Config: config, classes: classesOf(config), users: make([]int, max(1, config.Channels))}
 	keys := rand.New(rand.NewChaCha8(key(config.Seed, replication)))
 	n.random.Seed(keys.Uint64(), keys.Uint64())
 	n.draws = rand.New(&n.random)
-
-	packets := config.Start.Backlog
-	if config.Start.Saturated {
-		packets, n.Load = 1, 0
-	}
-	for i := range n.nodes {
-		n.nodes[i] = node{arrivals: make([]int64, packets), send: config.Q0}
-		// With no retries a head cannot have collided already.
-		if packets > 0 && config.MaxAttempts != 1 {
-			n.collide(&n.nodes[i])
+	for _, c := range n.classes {
+		for range c.Nodes {
+			n.nodes = append(n.nodes, n.newNode(c))
 		}
-		n.backOff(&n.nodes[i], 0)
 	}
-	n.backlog = int64(packets) * int64(config.Nodes)
+	n.beginRecord()
 	return n
+}
+
+func (n *network) newNode(c *class) node {
+	packets := min(n.Start.Backlog, cmp.Or(c.Buffer, math.MaxInt))
+	if c.saturated {
+		packets = 1
+	}
+	at := node{class: c, arrivals: make([]int64, packets), chance: c.send(0)}
+	// With no retries a head cannot have collided already.
+	if n.Start != (fastsim.Start{}) && c.MaxAttempts != 1 {
+		n.collide(&at)
+	}
+	if n.backOff(&at, 0); c.Traffic == "periodic" && c.Load > 0 {
+		at.timer = n.draws.Float64() * float64(c.Nodes) / c.Load
+		at.due = at.timer + c.Jitter*n.draws.Float64()
+	}
+	n.backlog += int64(packets)
+	return at
 }
 
 func key(seed uint64, replication int) (bytes [32]byte) {
@@ -95,17 +107,16 @@ func key(seed uint64, replication int) (bytes [32]byte) {
 func (n *network) run(ctx context.Context) (fastsim.Counts, error) {
 	for ; n.now < n.Warmup+n.Slots; n.now++ {
 		if n.now == n.Warmup {
-			n.record = newRecord(n.Config)
-			n.counts.InitialBacklog = n.backlog
+			n.beginRecord()
 		}
 		if n.now%1024 == 0 && ctx.Err() != nil {
 			return fastsim.Counts{}, ctx.Err()
 		}
 		n.slot()
 	}
-	n.counts.Slots, n.counts.Backlog = n.Slots, n.backlog
+	n.counts.Backlog = n.backlog
 	n.noteFairness()
-	n.noteDelays()
+	n.endRecord(n.Slots)
 	return n.counts, nil
 }
 
@@ -113,74 +124,54 @@ func (n *network) chance(p float64) bool { return float64(n.random.Uint64()>>11)
 
 func (n *network) slot() {
 	n.noteExpectedAttempts()
-	rate := n.Load / float64(n.Nodes)
 	n.senders = n.senders[:0]
 	for i := range n.nodes {
 		at := &n.nodes[i]
-		if n.chance(rate) {
-			n.arrive(at)
-		}
-		if len(at.arrivals) == 0 {
+		if n.receive(at); len(at.arrivals) == 0 {
 			continue
 		}
-		n.counts.BusySlots++
+		at.counts.BusySlots++
+		at.counts.PacketSlots += float64(len(at.arrivals))
 		n.phaseOf(at).BusySlots++
 		if at.silent > 0 {
 			at.silent--
-		} else if n.ContentionWindow > 0 || n.chance(at.send) {
+		} else if at.hasWindow() || n.chance(at.chance) {
 			n.senders = append(n.senders, i)
 			n.phaseOf(at).Attempts++
+			at.counts.Attempts++
 		}
 	}
-	n.counts.PacketSlots += float64(n.backlog)
-	n.counts.Attempts += float64(len(n.senders))
 
 	n.contend()
 }
 
-func (n *network) pickChannels() {
-	clear(n.users)
-	for _, i := range n.senders {
-		at := &n.nodes[i]
-		if n.Channels > 1 {
-			at.channel = n.draws.IntN(n.Channels)
+// receive gives a node the packets that come to it in this slot.
+func (n *network) receive(at *node) {
+	if at.Traffic != "periodic" {
+		if n.chance(at.Load / float64(at.Nodes)) {
+			n.arrive(at)
 		}
-		if n.users[at.channel]++; n.users[at.channel] == 2 {
-			n.counts.Collisions++
-		}
+		return
+	}
+	for at.Load > 0 && at.due < float64(n.now+1) {
+		n.arrive(at)
+		at.timer += float64(at.Nodes) / at.Load
+		at.due = at.timer + at.Jitter*n.draws.Float64()
 	}
 }
-
-func (n *network) contend() {
-	n.pickChannels()
-	for _, i := range n.senders {
-		if at := &n.nodes[i]; n.users[at.channel] > 1 {
-			n.collide(at)
-		} else if n.garbled() {
-			n.counts.Missed++
-			n.collide(at)
-		} else {
-			n.noteSuccess(i)
-			n.depart(at)
-		}
-	}
-}
-
-func (n *network) garbled() bool { return n.ErrorRate > 0 && n.chance(n.ErrorRate) }
 
 // backOff keeps a node silent for some slots, and then for a draw from any window. An
 // idle node does not count down, so its draw keeps until it has a packet.
 func (n *network) backOff(at *node, slots int) {
-	if at.silent = int64(slots); n.ContentionWindow > 0 {
-		window := float64(n.ContentionWindow) / math.Pow(n.Q, float64(min(at.collisions, n.Cutoff)))
-		at.silent += n.draws.Int64N(int64(min(math.Round(window+1e-9), 1<<62)))
+	if at.silent = int64(slots); at.hasWindow() {
+		at.silent += n.draws.Int64N(int64(min(at.window(at.collisions), 1<<62)))
 	}
 }
 
 func (n *network) arrive(at *node) {
-	n.counts.Arrivals++
-	if n.Buffer > 0 && len(at.arrivals) == n.Buffer {
-		n.counts.Losses++
+	at.counts.Arrivals++
+	if at.Buffer > 0 && len(at.arrivals) == at.Buffer {
+		at.counts.Losses++
 		return
 	}
 	at.arrivals = append(at.arrivals, n.now)
@@ -190,14 +181,14 @@ func (n *network) arrive(at *node) {
 func (n *network) collide(at *node) {
 	at.collisions++
 	switch {
-	case at.collisions == n.MaxAttempts:
-		n.counts.Losses++
+	case at.collisions == at.MaxAttempts:
+		at.counts.Losses++
 		n.depart(at)
 		return
-	case at.collisions <= n.Cutoff:
-		at.send *= n.Q
+	case at.collisions <= at.Cutoff:
+		at.chance = at.send(at.collisions)
 	}
-	n.backOff(at, n.Wait)
+	n.backOff(at, at.Wait)
 }
 
 func (n *network) depart(at *node) {
@@ -206,10 +197,10 @@ func (n *network) depart(at *node) {
 	} else {
 		at.arrivals = at.arrivals[1:]
 	}
-	at.collisions, at.send = 0, n.Q0
+	at.collisions, at.chance = 0, at.send(0)
 	n.backOff(at, 0)
 	n.backlog--
-	if n.Start.Saturated {
+	if at.saturated {
 		n.arrive(at)
 	}
 }

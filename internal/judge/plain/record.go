@@ -19,8 +19,32 @@ type record struct {
 	unobserved fastsim.PhaseTally
 }
 
-func newRecord(config fastsim.Config) record {
-	return record{delays: map[int64]int64{}, wins: make([]float64, config.Nodes), lastWinner: -1}
+func (n *network) beginRecord() {
+	n.record = record{delays: map[int64]int64{}, wins: make([]float64, n.Nodes), lastWinner: -1}
+	n.counts.InitialBacklog = n.backlog
+	for _, c := range n.classes {
+		c.counts = fastsim.Counts{}
+	}
+}
+
+// endRecord adds up the classes.
+func (n *network) endRecord(slots int64) {
+	for i, at := range n.nodes {
+		if at.counts.Backlog += int64(len(at.arrivals)); n.wins[i] == 0 && at.Traffic == "periodic" && at.Buffer+at.MaxAttempts > 0 {
+			at.counts.Unheard++
+		}
+	}
+	backlog := n.counts.Backlog
+	for _, c := range n.classes {
+		n.counts.Tally, n.counts.Unheard = n.counts.Then(c.counts.Tally), n.counts.Unheard+c.counts.Unheard
+		if c.counts.Slots = slots; n.Classes != "" {
+			n.counts.Classes = append(n.counts.Classes, c.counts)
+		}
+	}
+	n.counts.Slots, n.counts.Backlog = slots, backlog
+	for _, delay := range slices.Sorted(maps.Keys(n.delays)) {
+		n.counts.Delays = append(n.counts.Delays, fastsim.DelayBin{Low: delay, High: delay, Packets: n.delays[delay]})
+	}
 }
 
 // noteFairness takes Jain's index as 1/(1 + the squared coefficient of variation).
@@ -34,7 +58,7 @@ func (n *network) phaseOf(at *node) *fastsim.PhaseTally {
 	if !n.Observe.Phases {
 		return &n.unobserved
 	}
-	phase := min(at.collisions, n.Cutoff)
+	phase := min(at.collisions, at.Cutoff)
 	for len(n.counts.Phases) <= phase {
 		n.counts.Phases = append(n.counts.Phases, fastsim.PhaseTally{})
 	}
@@ -48,9 +72,9 @@ func (n *network) noteExpectedAttempts() {
 	var expected float64
 	for _, at := range n.nodes {
 		if len(at.arrivals) == 0 {
-			expected += n.Load / float64(n.Nodes) * n.Q0
+			expected += at.Load / float64(at.Nodes) * at.send(0)
 		} else {
-			expected += at.send
+			expected += at.chance
 		}
 	}
 	if expected > n.Observe.Threshold {
@@ -61,9 +85,11 @@ func (n *network) noteExpectedAttempts() {
 func (n *network) noteSuccess(winner int) {
 	at := &n.nodes[winner]
 	delay := n.now - at.arrivals[0] + 1
-	n.counts.Successes++
+	at.counts.Successes++
 	n.wins[winner]++
-	n.counts.DelaySum += float64(delay)
+	if at.counts.DelaySum += float64(delay); at.Deadline > 0 && float64(delay) > at.Deadline {
+		at.counts.Late++
+	}
 	n.phaseOf(at).Successes++
 	if n.Observe.Delays {
 		n.delays[delay]++
@@ -74,10 +100,4 @@ func (n *network) noteSuccess(winner int) {
 	}
 	n.streak++
 	n.counts.Streaks.Longest = max(n.counts.Streaks.Longest, n.streak)
-}
-
-func (n *network) noteDelays() {
-	for _, delay := range slices.Sorted(maps.Keys(n.delays)) {
-		n.counts.Delays = append(n.counts.Delays, fastsim.DelayBin{Low: delay, High: delay, Packets: n.delays[delay]})
-	}
 }

@@ -34,8 +34,8 @@ func Paired(ctx context.Context, first, second Side) (c Comparison, err error) {
 	}
 	c.Differences = measure.Set{}
 	for metric, a := range c.First.Metrics {
-		b := c.Second.Metrics[metric]
-		if metric.Definition().Percentile > 0 || math.IsNaN(b.Mean-a.Mean) {
+		b, inBoth := c.Second.Metrics[metric]
+		if !inBoth || metric.Definition().Percentile > 0 || math.IsNaN(b.Mean-a.Mean) {
 			continue
 		}
 		differences := make([]float64, len(without[0]))

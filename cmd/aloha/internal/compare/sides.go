@@ -8,6 +8,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
@@ -35,7 +36,10 @@ func Stored(table *results.Table, row results.Row, replications int, slot time.D
 		return Side{}, err
 	}
 	for counts, err := range folder.Each(work) {
-		if counts.Delays = nil; err != nil {
+		if counts = measure.Reshape(counts, func(c fastsim.Counts) fastsim.Counts {
+			c.Delays = nil
+			return c
+		}); err != nil {
 			return Side{}, err
 		}
 		if side.Counts = append(side.Counts, counts); len(side.Counts) == replications {
@@ -50,20 +54,23 @@ func Stored(table *results.Table, row results.Row, replications int, slot time.D
 // Simulate runs two requests for the same lengths: the longer that either needs.
 func Simulate(ctx context.Context, requests [2]answer.Request) (sides [2]Side, err error) {
 	var warmup, slots int64
+	replications := 0
 	for i := range sides {
 		s := &sides[i]
-		requests[i].FewerWillDo = false // the pairs must match
+		// The pairs must match, so only timers, which want more, leave their number to the pilot.
+		requests[i].FewerWillDo = requests[i].FewerWillDo && modelof.Config(requests[i].Config).HasTimers()
 		if s.Request, err = requests[i].Fit(room.Available() / 2); err == nil {
 			s.Plan, err = s.Request.Plan(ctx)
 		}
 		if err != nil {
 			return sides, err
 		}
+		replications = max(replications, s.Plan.Replications)
 		warmup, slots = max(warmup, s.Plan.Config.Warmup), max(slots, s.Plan.Config.Slots)
 	}
 	for i := range sides {
 		s := &sides[i]
-		s.Plan.Config.Warmup, s.Plan.Config.Slots = warmup, slots
+		s.Plan.Config.Warmup, s.Plan.Config.Slots, s.Plan.Replications = warmup, slots, min(replications, memory.MostKept)
 		if *s, err = s.Request.Take(ctx, s.Plan); err == nil {
 			err = s.TestRecovery(ctx)
 		}

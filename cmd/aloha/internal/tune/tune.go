@@ -89,6 +89,11 @@ const infiniteCutoff = "A packet that goes one phase deeper waits 1/q times as l
 	"probability q², and cannot be measured well from q⁴. Nor can any run tell whether the network recovers. Choose a finite cutoff."
 
 func (r Request) validate() error {
+	if r.Classes != "" {
+		return &input.Error{Field: "network", Value: "with classes", Reason: "tuning chooses one q for nodes that are alike", Allowed: "one class; a study can vary each class's q"}
+	} else if r.Traffic == "saturated" {
+		return &input.Error{Field: "traffic", Value: r.Traffic, Reason: "has no delay to tune for", Allowed: "random or periodic"}
+	}
 	if err := r.network(0.5, 1).Validate(); err != nil {
 		return err
 	}

@@ -74,11 +74,25 @@ func (d *drawing) tiedTo(series [][]results.Row) []string {
 	return tied
 }
 
-// others lists the parameters but the one along the series. A rate is not other than its load.
+// others lists the parameters but the one along the series.
 func (d *drawing) others() []string {
 	return slices.DeleteFunc(d.table.Params(), func(column string) bool {
-		return column == d.Along || column == model.PerNode.Column() && (d.Along == "load" || d.By == "load")
+		return d.goesWith(column, d.Along) || column != d.By && isRateOf(column, d.By)
 	})
+}
+
+func isRateOf(column, load string) bool {
+	return strings.HasSuffix(load, "load") && column == strings.TrimSuffix(load, "load")+model.PerNode.Column()
+}
+
+// goesWith reports whether a column says no more than an axis does: it is that load's rate, or a
+// class's parameter that changes only and always with the axis.
+func (d *drawing) goesWith(column, axis string) bool {
+	count := func(columns ...string) int { return len(results.Group(d.rows, columns...)) }
+	if column == axis || isRateOf(column, axis) {
+		return true
+	}
+	return strings.Contains(column+axis, ".") && count(column) > 1 && count(column) == count(axis) && count(column, axis) == count(axis)
 }
 
 // fixedIn reports whether a column has one value in each group.
@@ -97,7 +111,7 @@ func (d *drawing) likeliestCourse() (best string) {
 		values := len(results.Group(d.rows, column))
 		switch p, _ := model.Named(column); {
 		case column == d.By, !p.IsNumber():
-		case values > 1 && (column == "load" || column == model.PerNode.Column()):
+		case values > 1 && (p.Name == "load" || p.Name == model.PerNode.Name):
 			return column
 		case values > most:
 			best, most = column, values

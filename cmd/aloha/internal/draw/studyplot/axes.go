@@ -43,14 +43,14 @@ func (d *drawing) axisOf(column string, scale Scale) axis {
 	}
 	switch {
 	case p.Name == "window":
-	case p.Takes == model.Slots, metric.Definition().InSlots:
+	case p.IsTime(), metric.Definition().InSlots:
 		a.Axis, a.factor = chart.TimeAxis(a.Label, most, slotSeconds)
 	case p.Name == model.PerNode.Name && slotSeconds > 0:
 		unit, seconds := rateUnit(most / slotSeconds)
 		a.Label, a.factor = "packets per node and "+unit, seconds/slotSeconds
 	}
 	// Shares and probabilities read better on a linear axis, however small some are.
-	unbounded := isParam || metric.Definition().InSlots || metric == measure.MeanBacklog || metric == measure.LossFraction
+	unbounded := isParam || metric.Definition().InSlots || metric.Own() == measure.MeanBacklog || metric.Own() == measure.LossFraction
 	a.Log = scale == Log || scale == Auto && unbounded && least > 0 && most >= 30*least
 	return a
 }
@@ -83,7 +83,7 @@ func (d *drawing) describe(row results.Row, columns []string) string {
 		case p.Name == model.PerNode.Name && slotSeconds > 0:
 			unit, seconds := rateUnit(number / slotSeconds)
 			value = show.Value(number*seconds/slotSeconds) + "/" + unit
-		case p.Takes == model.Slots && p.Only == model.Bursts && slotSeconds > 0:
+		case (p.Takes == model.Slots && p.Only == model.Bursts || p.Takes == model.Time) && slotSeconds > 0:
 			value = show.Duration(number * slotSeconds)
 		case !p.Whole():
 			value = show.Value(number)

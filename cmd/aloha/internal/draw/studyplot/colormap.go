@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -46,7 +47,7 @@ func (r Request) Map(table *results.Table, colour string) (figure chart.Figure, 
 		return nil, "", nil, err
 	}
 	d.Along = d.X
-	others := slices.DeleteFunc(d.others(), func(column string) bool { return column == d.Y || column == model.PerNode.Column() && d.Y == "load" })
+	others := slices.DeleteFunc(d.others(), func(column string) bool { return d.goesWith(column, d.Y) })
 	d.apart = results.Varying(d.rows, append([]string{study.CaseColumn}, others...))
 	groups := results.Group(d.rows, d.apart...)
 	if len(groups) > maxPanels {
@@ -142,9 +143,36 @@ func verdictWord(row results.Row) string {
 	return strings.ToUpper(strings.ReplaceAll(cmp.Or(row.Text(VerdictColumn), "not given"), "_", " "))
 }
 
+// edgeOfTwoQueues returns the exact edge of their stable region, if the axes are the loads of such a pair.
+func (d *drawing) edgeOfTwoQueues(row results.Row, panel chart.Panel, x, y axis) []chart.Series {
+	config, err := d.table.Config(row)
+	across, _ := model.Named(d.X)
+	up, _ := model.Named(d.Y)
+	corners := predict.TwoQueues(config.Network)
+	if err != nil || corners == nil || across.Takes != model.Rate || up.Takes != model.Rate || across.Class == "" || up.Class == "" || across.Class == up.Class {
+		return nil
+	}
+	const steps = 60 // a straight line bends on a logarithmic axis
+	first := modelof.Config(config).Index(across.Class)
+	edge := chart.Series{Name: "exact edge of stability", Style: chart.Solid, Color: chart.Black}
+	for i := range 2*steps + 1 {
+		from, share := min(1, i/steps), float64(i-min(1, i/steps)*steps)/steps
+		at := func(class int) float64 {
+			return corners[from][class] + share*(corners[from+1][class]-corners[from][class])
+		}
+		if p := chart.At(x.factor*at(first), y.factor*at(1-first)); p.X >= panel.X.Min && p.X <= panel.X.Max && p.Y >= panel.Y.Min && p.Y <= panel.Y.Max {
+			edge.Points = append(edge.Points, p)
+		}
+	}
+	return []chart.Series{edge}[:min(1, len(edge.Points))]
+}
+
 // bounds returns the paper's bounds on q and the recovery bound, if q is on an axis and they apply.
 func (d *drawing) bounds(row results.Row, panel chart.Panel, x, y axis) (lines []chart.Series) {
 	const samples = 120
+	if d.table.Classes() != nil {
+		return d.edgeOfTwoQueues(row, panel, x, y)
+	}
 	other, course := x, panel.X
 	if d.X == "q" {
 		other, course = y, panel.Y

@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -25,20 +26,20 @@ type theory struct {
 
 var theories = []theory{
 	{"paper", chart.Solid, func(c fastsim.Config, p predict.Prediction) predict.Values {
-		if c.Start.Saturated {
+		if modelof.Config(c).IsSaturated() {
 			return nil
 		}
 		return p.ByPaper()
 	}},
 	{"refined model", chart.Dashed, func(c fastsim.Config, p predict.Prediction) predict.Values {
 		// It describes the working state, which a backlog may never reach.
-		if !p.Refined.InRange || c.Start.Saturated || c.Start.Backlog > 0 && (p.Recovers == nil || !*p.Recovers) {
+		if !p.Refined.InRange || modelof.Config(c).IsSaturated() || c.Start.Backlog > 0 && (p.Recovers == nil || !*p.Recovers) {
 			return nil
 		}
 		return p.ByRefined()
 	}},
 	{"Bianchi's model", chart.Dotted, func(c fastsim.Config, p predict.Prediction) predict.Values {
-		if !c.Start.Saturated || p.Bianchi == nil || !p.Bianchi.InRange {
+		if !modelof.Config(c).IsSaturated() || p.Bianchi == nil || !p.Bianchi.InRange {
 			return nil
 		}
 		return p.ByBianchi()
@@ -82,7 +83,7 @@ func (d *drawing) formulas(rows []results.Row, x, y axis) (all []chart.Series) {
 func jumps(from, to chart.Point) bool { return math.Abs(to.Y/from.Y-1) > 0.03 }
 
 func (d *drawing) sample(rows []results.Row, x axis) (samples []sample) {
-	if d.table.Kind() != model.Steady {
+	if d.table.Kind() != model.Steady || d.table.Classes() != nil {
 		return nil
 	}
 	if missing := d.table.Lacks(d.table.Required()...); missing != "" {

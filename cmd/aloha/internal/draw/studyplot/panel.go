@@ -92,7 +92,7 @@ func (d *drawing) caveat(row results.Row) chart.Caveat {
 		return chart.Stuck
 	case d.hidesLosses(row):
 		return chart.Lossy
-	case d.table.Has("recovers") && row.Text("recovers") == "" && row.Text("start") != "saturated":
+	case d.table.Has("recovers") && row.Text("recovers") == "" && !isSaturated(row):
 		return chart.Undecided
 	}
 	return caveat
@@ -101,7 +101,17 @@ func (d *drawing) caveat(row results.Row) chart.Caveat {
 // hidesLosses reports whether a point drops packets, and neither axis shows that. Dropping
 // them shortens delays and drain times, so it would pass for the better point.
 func (d *drawing) hidesLosses(row results.Row) bool {
-	lost, delivered := string(measure.LossFraction), string(measure.DeliveredFraction)
-	shown := slices.ContainsFunc([]string{d.X, d.Y}, func(column string) bool { return column == lost || column == delivered })
-	return !shown && row.Text("start") != "saturated" && (row.Number(lost) >= finding.NotableLoss || 1-row.Number(delivered) >= finding.NotableLoss)
+	classes := d.table.Classes()
+	if classes == nil {
+		classes = []string{""}
+	}
+	return !isSaturated(row) && slices.ContainsFunc(classes, func(class string) bool {
+		lost, delivered := string(measure.LossFraction.Of(class)), string(measure.DeliveredFraction.Of(class))
+		shown := slices.ContainsFunc([]string{d.X, d.Y}, func(column string) bool { return column == lost || column == delivered })
+		return !shown && row.Text(model.Key(class)+".traffic") != "saturated" && (row.Number(lost) >= finding.NotableLoss || 1-row.Number(delivered) >= finding.NotableLoss)
+	})
+}
+
+func isSaturated(row results.Row) bool {
+	return row.Text("start") == "saturated" || row.Text("traffic") == "saturated"
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/study"
 )
 
@@ -84,7 +83,7 @@ func (d *drawing) column(flag string, text *string, allowed []string) error {
 
 // parameterColumns lists them all, and those that can be an axis.
 func (d *drawing) parameterColumns() (params, numbers []string) {
-	for _, p := range param.WithRate(d.table.Kind().Params()) {
+	for _, p := range d.table.Parameters() {
 		if params = append(params, p.Column()); p.IsNumber() {
 			numbers = append(numbers, p.Column())
 		}

@@ -58,7 +58,7 @@ func cleanerOf(column, mark string) func(cell string) (string, error) {
 	p, isParam := model.Named(column)
 	return func(cell string) (string, error) {
 		switch {
-		case cell == "", column == study.CaseColumn:
+		case cell == "", column == study.CaseColumn, column == study.ClassesColumn:
 			return cell, nil
 		case isParam:
 			return cleanParam(p, cell, mark)

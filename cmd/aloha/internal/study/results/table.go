@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/study"
 )
 
@@ -25,6 +26,7 @@ type Table struct {
 	Warnings []string
 
 	columns map[string]int
+	params  []string // once they have been listed
 }
 
 // Row is one point.
@@ -101,17 +103,47 @@ func (t *Table) SlotSeconds() float64 {
 	return 0
 }
 
-// Params lists the columns that set a point. Where a study gives a rate, that stands for the load.
-func (t *Table) Params() (columns []string) {
+// Classes names those of the study's points.
+func (t *Table) Classes() (names []string) {
+	for name := range strings.FieldsFuncSeq(t.Rows[0].Text(study.ClassesColumn), func(r rune) bool { return r == ';' }) {
+		names = append(names, strings.TrimSpace(name))
+	}
+	return names
+}
+
+// Parameters lists all that a column could be of, with the rate and each class's own.
+func (t *Table) Parameters() []model.Param {
+	params := param.WithRate(t.Kind().Params())
+	for _, class := range t.Classes() {
+		for _, p := range param.WithRate(t.Kind().Params()) {
+			if !p.Shared {
+				params = append(params, p.Of(class))
+			}
+		}
+	}
+	return params
+}
+
+// Params lists the columns that set a point. Where a study gives a rate, that stands for the load. What
+// the classes always have in common is one column.
+func (t *Table) Params() []string {
+	if t.params != nil {
+		return slices.Clone(t.params)
+	}
 	for _, p := range t.Kind().Params() {
 		if p.Name == "load" && t.Has(model.PerNode.Column()) {
 			p = model.PerNode
 		}
-		if t.Has(p.Column()) {
-			columns = append(columns, p.Column())
+		t.params = append(t.params, p.Column())
+		if classes := t.Classes(); classes != nil && !p.Shared && (p.Adds || slices.ContainsFunc(t.Rows, func(r Row) bool { return r.Text(p.Column()) == "" })) {
+			t.params = t.params[:len(t.params)-1]
+			for _, class := range classes {
+				t.params = append(t.params, p.Of(class).Column())
+			}
 		}
 	}
-	return columns
+	t.params = slices.DeleteFunc(t.params, func(column string) bool { return !t.Has(column) })
+	return slices.Clone(t.params)
 }
 
 // Required lists the columns that its sweep wrote, and without which a row is no point.
@@ -125,13 +157,17 @@ func (t *Table) Required() (columns []string) {
 }
 
 // Metrics lists the metrics of the study's kind, whether or not it measured them.
-func (t *Table) Metrics() []string { return measure.Names[string](measure.Of(t.Kind())) }
+func (t *Table) Metrics() []string {
+	return measure.Names[string](measure.WithClasses(measure.Of(t.Kind()), t.Classes()...))
+}
 
 // Config returns the point of a row.
 func (t *Table) Config(r Row) (fastsim.Config, error) {
-	texts := map[string]string{}
-	for _, p := range t.Kind().Params() {
-		texts[p.Name] = r.Text(p.Column())
+	texts := map[string]string{study.ClassesColumn: r.Text(study.ClassesColumn)}
+	for _, p := range t.Parameters() {
+		if p.Name != model.PerNode.Name {
+			texts[p.Column()] = r.Text(p.Column())
+		}
 	}
 	return study.PointOf(texts, t.Kind())
 }

@@ -22,7 +22,7 @@ type Condition struct {
 
 func (c Condition) String() string { return c.Column + c.Operator + c.Value }
 
-var condition = regexp.MustCompile(`^\s*(\pL[\w -]*?)\s*(!=|<=|>=|==|=|<|>)\s*(\S.*?)\s*$`)
+var condition = regexp.MustCompile(`^\s*(\pL[\w -]*?|[\pL\d][\pL\pM\w -]*\.\pL[\w -]*?)\s*(!=|<=|>=|==|=|<|>)\s*(\S.*?)\s*$`)
 
 // ParseConditions reads each use of a flag. A comma begins another condition, or another value.
 func ParseConditions(flag string, texts []string) (all []Condition, err error) {
@@ -49,8 +49,8 @@ func (c Condition) refuse(reason, allowed string) error {
 func (t *Table) Select(conditions []Condition) ([]Row, error) {
 	rows := t.Rows
 	for _, c := range conditions {
-		allowed := slices.DeleteFunc(slices.Concat(t.Params(), []string{"load", study.CaseColumn, "state", "verdict"}, t.Metrics()), func(column string) bool { return !t.Has(column) })
-		if !slices.Contains(allowed, c.Column) {
+		_, isParam := model.Named(c.Column)
+		if !t.Has(c.Column) || !isParam && !slices.Contains(append(t.Metrics(), study.CaseColumn, "state", "verdict"), c.Column) {
 			return nil, c.refuse("the table has no such column to choose by", strings.Join(slices.Compact(t.Params()), ", ")+", case, state, verdict or a metric")
 		}
 		matches, err := t.matcher(c)
@@ -83,6 +83,10 @@ func (t *Table) matcher(c Condition) (func(Row) bool, error) {
 	if c.Operator == "=" || c.Operator == "!=" {
 		// A case's name and a shape may have commas of their own.
 		values := append(strings.Split(c.Value, ","), c.Value)
+		var point model.Point
+		if p, _ := model.Named(c.Column); p.Takes == model.Rule && param.Read(p, &point, c.Value, t.SlotSeconds()) == nil {
+			values = []string{p.Get(point)}
+		}
 		numbers := make([]float64, len(values))
 		for i, value := range values {
 			values[i], numbers[i] = squeeze(value), t.numberOf(c.Column, value)

@@ -64,6 +64,7 @@ type recovery struct {
 	Jams         *finding.Jams             `json:"jams,omitempty"`
 	Needs        float64                   `json:"needs,omitempty"`
 	Lasted       float64                   `json:"lasted,omitempty"`
+	Class        string                    `json:"class,omitempty"`
 	// InStep marks a test that format 2 stored, whose start could make a network seem to recover.
 	InStep bool `json:"in_step,omitempty"`
 }
@@ -73,7 +74,7 @@ func newRecovery(work Work) *recovery {
 		return nil
 	}
 	found := work.Recovery
-	r := &recovery{work.TestedAt, found.Recovers, found.Exact, map[string][4]show.Number{}, found.Comeback, found.Jams, found.Needs, found.Lasted, work.TestedInStep}
+	r := &recovery{work.TestedAt, found.Recovers, found.Exact, map[string][4]show.Number{}, found.Comeback, found.Jams, found.Needs, found.Lasted, found.Class, work.TestedInStep}
 	for metric, i := range work.Recovery.Backlogged {
 		r.Backlogged[string(metric)] = [4]show.Number{show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High)}
 	}
@@ -84,33 +85,11 @@ func (r *recovery) addTo(work *Work, version int) {
 	if r == nil {
 		return
 	}
-	work.TestedAt, work.Recovery = r.Replications, finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: measure.Set{}, Comeback: r.Comeback, Jams: r.Jams, Needs: r.Needs, Lasted: r.Lasted}
+	work.TestedAt, work.Recovery = r.Replications, finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: measure.Set{}, Comeback: r.Comeback, Jams: r.Jams, Needs: r.Needs, Lasted: r.Lasted, Class: r.Class}
 	work.TestedInStep = !r.Exact && (r.InStep || version < 3)
 	for metric, i := range r.Backlogged {
 		work.Recovery.Backlogged[measure.Metric(metric)] = measure.Interval{Mean: float64(i[0]), StdErr: float64(i[1]), Low: float64(i[2]), High: float64(i[3])}
 	}
-}
-
-type control struct {
-	Name     string    `json:"name"`
-	Group    int       `json:"group"`
-	Kind     string    `json:"kind"`
-	Observed []float64 `json:"observed"`
-	Expected []float64 `json:"expected,omitempty"`
-}
-
-type replication struct {
-	Engine            int          `json:"engine,omitempty"` // absent from version 1, where it is the envelope's
-	InitialBacklog    int64        `json:"initial_backlog"`
-	Counts            [][5]int64   `json:"counts"`           // by window: slots, arrivals, successes, losses, backlog
-	Sums              [][4]float64 `json:"sums"`             // by window: attempts, busy slots, packet slots, delay
-	Delays            [][3]int64   `json:"delays,omitempty"` // by bin: low, high, packets
-	Controls          []control    `json:"controls,omitempty"`
-	Collisions        []int64      `json:"collisions,omitempty"` // by window; absent from version 1
-	Missed            []int64      `json:"missed,omitempty"`     // by window, if there were any
-	Fairness          float64      `json:"fairness,omitempty"`
-	DeliveredAttempts float64      `json:"delivered_attempts,omitempty"`
-	Jammed            bool         `json:"jammed,omitempty"`
 }
 
 // spelt lists the parameters that pointOf names as versions 1 and 2 did.
@@ -131,6 +110,9 @@ func pointOf(c fastsim.Config) string {
 		if !slices.Contains(spelt, p.Name) && p.Get(modelof.Point(c)) != p.Default {
 			point = fmt.Appendf(point, " %s=%s", p.Name, p.Get(modelof.Point(c)))
 		}
+	}
+	if c.Classes != "" {
+		point = fmt.Appendf(point, " classes: %s", c.Classes)
 	}
 	return string(point)
 }
@@ -189,26 +171,8 @@ func newRecord(settings map[string]string, work Work) record {
 		r.Warnings = append(r.Warnings, warning{w.Code, w.Metrics, show.Number(w.Asked), show.Number(w.Found)})
 	}
 	for i, c := range work.counts {
-		stored := replication{Engine: work.engines[i], InitialBacklog: c.InitialBacklog, Fairness: c.Fairness, DeliveredAttempts: c.DeliveredAttempts, Jammed: c.Jammed}
-		if work.Config.IsBurst() {
-			c.Windows = []fastsim.Tally{c.Tally}
-		}
-		for _, k := range c.Controls {
-			stored.Controls = append(stored.Controls, control{k.Name, k.Group, string(k.Kind), k.Observed, k.Expected})
-		}
-		for _, w := range c.Windows {
-			stored.Counts = append(stored.Counts, [5]int64{w.Slots, w.Arrivals, w.Successes, w.Losses, w.Backlog})
-			stored.Sums = append(stored.Sums, [4]float64{w.Attempts, w.BusySlots, w.PacketSlots, w.DelaySum})
-			if c.Collisions > 0 {
-				stored.Collisions = append(stored.Collisions, w.Collisions)
-			}
-			if c.Missed > 0 {
-				stored.Missed = append(stored.Missed, w.Missed)
-			}
-		}
-		for _, bin := range c.Delays {
-			stored.Delays = append(stored.Delays, [3]int64{bin.Low, bin.High, bin.Packets})
-		}
+		stored := newReplication(c, work.Config.IsBurst())
+		stored.Engine = work.engines[i]
 		r.Replications = append(r.Replications, stored)
 	}
 	return r
@@ -221,30 +185,7 @@ func (r record) work(config fastsim.Config) Work {
 		work.Warnings = append(work.Warnings, finding.Warning{Code: w.Code, Metrics: w.Metrics, Asked: float64(w.Asked), Found: float64(w.Found)})
 	}
 	for _, stored := range r.Replications {
-		c := fastsim.Counts{InitialBacklog: stored.InitialBacklog, Fairness: stored.Fairness, DeliveredAttempts: stored.DeliveredAttempts, Jammed: stored.Jammed}
-		for i := range min(len(stored.Counts), len(stored.Sums)) {
-			n, s := stored.Counts[i], stored.Sums[i]
-			window := fastsim.Tally{
-				Slots: n[0], Arrivals: n[1], Successes: n[2], Losses: n[3], Backlog: n[4],
-				Attempts: s[0], BusySlots: s[1], PacketSlots: s[2], DelaySum: s[3],
-			}
-			if i < len(stored.Collisions) {
-				window.Collisions = stored.Collisions[i]
-			}
-			if i < len(stored.Missed) {
-				window.Missed = stored.Missed[i]
-			}
-			c.Windows, c.Tally = append(c.Windows, window), c.Then(window)
-		}
-		for _, bin := range stored.Delays {
-			c.Delays = append(c.Delays, fastsim.DelayBin{Low: bin[0], High: bin[1], Packets: bin[2]})
-		}
-		for _, k := range stored.Controls {
-			c.Controls = append(c.Controls, fastsim.Control{Name: k.Name, Group: k.Group, Kind: fastsim.ControlKind(k.Kind), Observed: k.Observed, Expected: k.Expected})
-		}
-		if config.IsBurst() {
-			c.Windows = nil
-		}
+		c := stored.counts(config.IsBurst())
 		config.Windows = len(c.Windows)
 		work.counts, work.engines = append(work.counts, c), append(work.engines, cmp.Or(stored.Engine, r.engine))
 	}

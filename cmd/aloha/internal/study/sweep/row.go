@@ -16,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 // The prefixes of the columns that hold predictions, and the columns that say
@@ -99,7 +100,32 @@ func newRow(folder store.Folder, request param.Request, work store.Work, origin 
 		r.addCollapsed(s)
 		r.text("decide_command", param.DecideCommand(s))
 	}
+	if s.Config.Classes != "" {
+		r.addClasses(s, request.ByRate)
+	}
 	return r, err
+}
+
+// addClasses gives each class columns of its own, such as alarms.mean_delay.
+func (r *row) addClasses(s finding.Summary, byRate bool) {
+	r.text(study.ClassesColumn, strings.Join(s.Model().Names(), "; "))
+	r.text("worst_class", s.WorstFirst()[0].Name)
+	for _, own := range s.Each() {
+		var class row
+		params := s.Kind().Params()
+		if byRate {
+			params = param.WithRate(params)
+		}
+		for _, p := range params {
+			if !p.Shared {
+				class.text(p.Column(), p.Get(modelof.Point(own.Config)))
+			}
+		}
+		class.addMetrics(own, 1, store.FormatVersion)
+		for i, column := range class.columns {
+			r.text(model.Key(own.Name)+"."+column, class.cells[i])
+		}
+	}
 }
 
 // addCollapsed describes the replications that the metrics of a split point leave out.
@@ -160,14 +186,21 @@ func (r *row) addRun(s finding.Summary) {
 func (r *row) addParams(s finding.Summary, from, to int) {
 	for _, p := range s.Kind().Params() {
 		if from <= p.Since && p.Since <= to {
-			r.text(p.Column(), p.Get(modelof.Point(s.Config)))
+			r.text(p.Column(), p.Common(modelof.Point(s.Config)))
 		}
 	}
 }
 
 func (r *row) addMetrics(s finding.Summary, from, to int) {
-	for _, metric := range s.Metrics.Which(func(d measure.Definition, _ measure.Interval) bool { return from <= d.Since && d.Since <= to }) {
-		name, interval := string(metric), s.Metrics[metric]
+	for _, d := range measure.Of(s.Kind()) {
+		// What some points of a study may lack has its columns in all.
+		interval, measured := s.Metrics[d.Metric]
+		if d.Since < from || d.Since > to || !measured && d.Needs == nil {
+			continue
+		} else if !measured {
+			interval = measure.Undefined()
+		}
+		name := string(d.Metric)
 		r.number(name, interval.Mean)
 		r.number(name+"_stderr", interval.StdErr)
 		r.number(name+"_low", interval.Low)
@@ -177,7 +210,7 @@ func (r *row) addMetrics(s finding.Summary, from, to int) {
 
 // addBianchi predicts only a saturated run, which is what that model describes.
 func (r *row) addBianchi(config fastsim.Config, p predict.Prediction) {
-	if !config.Start.Saturated {
+	if !modelof.Config(config).IsSaturated() {
 		p.Bianchi = nil
 	}
 	for _, metric := range []measure.Metric{measure.SuccessProb, measure.AttemptRate, measure.Throughput} {
@@ -208,7 +241,7 @@ func (r *row) addRecovery(summary finding.Summary, work store.Work) {
 		r.concern = unsteady
 	}
 	switch {
-	case summary.Config.Start.Saturated:
+	case summary.Model().IsSaturated():
 	case summary.Recovers == nil && work.TestedAt == 0:
 		r.doubt = untested
 	case summary.Recovers == nil:
