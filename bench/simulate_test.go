@@ -76,6 +76,13 @@ func BenchmarkProtocols(b *testing.B) {
 	b.Run("workload=wifi-50-controls", func(b *testing.B) { measure(b, fastsim.Run, controlled, alone) })
 }
 
+// BenchmarkNetworks times rules, timers, capture and classes.
+func BenchmarkNetworks(b *testing.B) {
+	for _, w := range networks {
+		b.Run("workload="+w.name, func(b *testing.B) { measure(b, fastsim.Run, w.config(w.slots), alone) })
+	}
+}
+
 func BenchmarkNodes(b *testing.B) {
 	for power, nodes := 1, 10; power <= 7; power, nodes = power+1, 10*nodes {
 		config := fastsim.Config{Network: network(nodes, 0.3, 1/float64(nodes), 1), Slots: 4e7, Seed: 1}
@@ -102,6 +109,8 @@ func BenchmarkMemory(b *testing.B) {
 		{name: "ethernet/slots=5e6", network: ethernet(nodes), slots: 5e6},
 		{name: "ethernet/slots=5e7", network: ethernet(nodes), slots: 5e7},
 		{name: "ethernet-saturated/slots=10", network: ethernet(nodes), start: fastsim.Start{Saturated: true}, slots: 10},
+		{name: "timers/slots=8e6", network: timers(nodes), slots: 8e6},
+		{name: "timers/slots=3e7", network: timers(nodes), slots: 3e7},
 	} {
 		b.Run("workload="+w.name, func(b *testing.B) {
 			var before, after runtime.MemStats

@@ -36,6 +36,21 @@ var protocols = []workload{
 	{name: "channels-1e4", network: fastsim.Network{Nodes: 1e4, Load: 4.8, Q: 0.0016, Cutoff: 1, Channels: 16}, slots: 3e6},
 }
 
+// meters is examples/networks/meters.toml, with busier alarms.
+var meters = fastsim.Network{Channels: 8, Capture: true, CaptureDB: 6, ErrorRate: 0.05, Q: 0.5, Cutoff: 5, MaxAttempts: 6}.WithClasses(
+	fastsim.Class{Network: fastsim.Network{Nodes: 40_000, Load: 2.2, Traffic: "periodic", Jitter: 200, ContentionWindow: 4}},
+	fastsim.Class{Network: fastsim.Network{Nodes: 200, Load: 0.02, ContentionWindow: 1, PowerDB: 6}})
+
+func timers(nodes int) fastsim.Network {
+	return fastsim.Network{Nodes: nodes, Load: 2, Traffic: "periodic", Jitter: float64(nodes) / 2, Channels: 8, WindowRule: "1,8,16", MaxAttempts: 4}
+}
+
+var networks = []workload{
+	{name: "meters-40000", network: meters, slots: 3e6},
+	{name: "polynomial-30", network: fastsim.Network{Nodes: 30, Load: 0.3, SendRule: "1,0.25,0.111,0.0625,0.04"}, slots: 4e7},
+	{name: "timers-1e7", network: timers(1e7), slots: 8e6},
+}
+
 // lte is LTE's random access, with the devices and the channels of some cells.
 func lte(cells int) fastsim.Config {
 	return fastsim.Config{

@@ -120,7 +120,7 @@ func TestSeededOutputIsFrozenInBursts(t *testing.T) {
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 2})
 		require.NoError(t, err)
 		for _, c := range counts {
-			_, _ = fmt.Fprintln(digest, c.Tally, c.DeliveredAttempts, c.Delays)
+			_, _ = fmt.Fprintln(digest, frozen(c.Tally), c.DeliveredAttempts, c.Delays)
 		}
 	}
 	assert.Equal(t, "3 cb3f23a19d8c5359a8f9b790", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))

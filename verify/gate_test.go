@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
@@ -19,7 +20,11 @@ var seed = flag.Uint64("seed", 1, "the seed of the gate")
 // lengths, since the ledger holds for no others.
 func costly(c check.Check) bool {
 	return slices.ContainsFunc(c.Runs, func(r check.Run) bool {
-		return r.Plain || r.IsBurst() && r.Nodes*r.Replications > 5e6 || float64(r.TotalSlots())*min(1, 10*r.Load*r.Load) > 1.6e7
+		load := r.Load
+		if modelof.Config(r.Config).IsSaturated() {
+			load = 1
+		}
+		return r.Plain || r.IsBurst() && r.Nodes*r.Replications > 5e6 || float64(r.TotalSlots())*min(1, 10*load*load) > 1.6e7
 	})
 }
 

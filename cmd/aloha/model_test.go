@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"flag"
 	"fmt"
+	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -30,6 +32,19 @@ func (c *configJSON[Run]) UnmarshalJSON(text []byte) error {
 		if value := strings.Trim(string(members[p.Column()]), `"`); value != "" && value != "null" {
 			err = errors.Join(err, p.Set(&c.point, value))
 		}
+	}
+	var classes []json.RawMessage
+	var each []model.Member
+	if members["classes"] != nil {
+		err = errors.Join(err, json.Unmarshal(members["classes"], &classes))
+	}
+	for _, class := range classes {
+		var own configJSON[struct{ Name string }]
+		err = errors.Join(err, json.Unmarshal(class, &own))
+		each = append(each, model.Member{Name: own.run.Name, Point: own.point})
+	}
+	if each != nil {
+		c.point = c.point.WithMembers(each)
 	}
 	return errors.Join(err, json.Unmarshal(text, &c.run))
 }
@@ -58,12 +73,25 @@ func variants(t *testing.T, visit func(t *testing.T, from, to fastsim.Config)) {
 		if strings.HasPrefix(path, ".Burst") {
 			from.Network.Load, from.Burst = 0, fastsim.Burst{Over: 2, Shape: fastsim.Shape{A: 2, B: 2}, Barring: 0.5, BarringTime: 5}
 		}
+		switch path {
+		case ".Network.SendRule", ".Network.WindowRule":
+			from.Network = fastsim.Network{Nodes: 6, Load: 0.1, MaxAttempts: 1}
+		case ".Network.Jitter":
+			from.Network.Traffic = "periodic"
+		case ".Network.CaptureDB", ".Network.PowerDB":
+			from.Network.Capture = true
+		}
 		to := from
 		switch field := fieldsOf(reflect.ValueOf(&to).Elem(), "", map[string]reflect.Value{})[path]; field.Kind() {
 		case reflect.Bool:
 			field.SetBool(true)
 		case reflect.Float64:
-			field.SetFloat(0.25)
+			field.SetFloat(cmp.Or(map[string]float64{".Network.Deadline": 2.5}[path], 0.25))
+		case reflect.String:
+			field.SetString(cmp.Or(map[string]string{".Network.Traffic": "periodic"}[path], "1,0.5"))
+			if path == ".Network.Classes" {
+				to.Network = from.Network.WithClasses(fastsim.Class{Name: "Big one"}, fastsim.Class{Network: fastsim.Network{Nodes: 2, WindowRule: "2+i"}})
+			}
 		default:
 			field.SetInt(3)
 		}
@@ -85,15 +113,29 @@ func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
 			line, keys = "burst", "burst = true\n"
 		}
 		for _, p := range want.Kind().Params() {
-			if value := p.Get(want); value != p.Default {
+			if value := p.Get(want); value != p.Default && (p.Shared || to.Classes == "") {
 				line, keys = line+" --"+p.Name+" "+value, keys+fmt.Sprintf("%s = %q\n", p.Name, value)
 			}
+		}
+		keys += "replications = 1\n"
+		for _, class := range want.Members() {
+			keys += fmt.Sprintf("[[class]]\nname = %q\n", class.Name)
+			for _, p := range want.Kind().Params() {
+				if value := p.Get(class.Point); value != p.Default {
+					keys += fmt.Sprintf("%s = %q\n", p.Name, value)
+				}
+			}
+		}
+		if to.Classes != "" {
+			file := filepath.Join(t.TempDir(), "network.toml")
+			write(t, file, keys)
+			line += " --network " + file
 		}
 		got := decode[struct{ Config configJSON[struct{}] }](t, line+" --replications 1")
 		assert.Equal(t, to, modelof.Apply(got.Config.point, fastsim.Config{}), "flags and JSON")
 
 		out := t.TempDir()
-		sweepInto(t, out, keys+"replications = 1")
+		sweepInto(t, out, keys)
 		table, err := readResults(out)
 		require.NoError(t, err)
 		row, err := table.Config(table.Rows[0])

@@ -150,12 +150,13 @@ func (a *axis) read(text string, shared param.Request) (value, string, error) {
 	}
 	f, err := parseFormula(text, shared)
 	if a.line == fromFlag {
-		if err == nil && a.param.IsNumber() || followsNodes.MatchString(text) {
-			refusal = fmt.Errorf("%w; only a study file takes formulas", refusal)
+		if plain, ok := errors.AsType[*input.Error](refusal); ok && a.param.IsNumber() && (err == nil || followsNodes.MatchString(text)) {
+			plain.Reason += "; only a study file takes formulas"
 		}
 		return value{}, "", refusal
 	}
-	switch meant := strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter) && a.param.Name != model.PerNode.Name; {
+	_, notRate := input.Rate("", text, 1)
+	switch meant := strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter) && a.param.Name != model.PerNode.Name && notRate != nil; {
 	case !a.param.IsNumber():
 	case err == nil:
 		return value{follows: f}, f.Text, nil

@@ -32,7 +32,7 @@ type Engine struct {
 
 	controls *controls // nil unless the run needs them
 	classes  *classes  // those of the controls, once the warm-up is over
-	plain    bool      // nothing follows the events, and the run is of the paper's model
+	plain    bool      // nothing follows the events, and the run is of the paper's model, or has a rule in place of its q
 
 	inbox    *inbox
 	calendar *calendar
@@ -93,7 +93,7 @@ func (e *Engine) Begin(replication int) {
 		e.arrivals.Ages.Begin(replication)
 	}
 	e.method, e.classes = skipping, nil
-	e.plain = e.Watch == nil && e.Delays == nil && e.spec.IsPaperModel()
+	e.plain = e.Watch == nil && e.Delays == nil && e.spec.IsPaperModelButForRule()
 }
 
 // BeginMeasuring discards what the warm-up recorded.

@@ -131,8 +131,7 @@ func (m *Mixed) step() {
 	if m.senders = m.due.Take(m.senders); len(m.senders) > 0 {
 		failed := m.receiver.Decide(m.senders, s)
 		s.Attempts += int64(len(m.senders))
-		m.settle(m.senders[failed:], true, now)
-		m.settle(m.senders[:failed], false, now)
+		m.settle(m.senders, failed, now)
 	}
 	s.Slots++
 }
@@ -151,22 +150,19 @@ func (m *Mixed) arrive(now int64) {
 	}
 }
 
-// settle hands some senders that fared alike to their classes, neighbours of one class together.
-func (m *Mixed) settle(senders []wheel.Packet, heard bool, now int64) {
+// settle hands some senders, of which the first failed, to their classes: neighbours of one class together.
+func (m *Mixed) settle(senders []wheel.Packet, failed int, now int64) {
 	for len(senders) > 0 {
 		c, count := m.classes[senders[0].Class()], 0
 		for ; count < len(senders) && senders[count]&wheel.Marks == c.mark; count++ {
 			senders[count] &^= wheel.Marks
 		}
-		failed := count
-		if c.Stretch.Slots = m.Stretch.Slots; heard {
-			failed = 0
-		}
-		if c.settle(senders[:count], failed, now); c.Finite.Ended {
+		c.Stretch.Slots = m.Stretch.Slots
+		if c.settle(senders[:count], min(count, failed), now); c.Finite.Ended {
 			c.Stretch.Slots++
 			m.endIfDrained()
 		}
-		senders = senders[count:]
+		senders, failed = senders[count:], max(0, failed-count)
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -16,11 +15,17 @@ type fading struct {
 	mean   [model.MaxClasses]float64 // by class
 	draws  variate.Gaps
 	powers []float64 // by sender
-	total  []float64 // by channel; zero between slots
+	total  []total   // by channel
+	slot   uint64    // counts those with a collision
+}
+
+type total struct {
+	power float64
+	slot  uint64
 }
 
 func newFading(m model.Model) *fading {
-	f := &fading{ratio: Ratio(m.Receiver.Threshold), draws: variate.Gaps{Scale: variate.TicksPerUnit}, total: make([]float64, m.Receiver.Channels)}
+	f := &fading{ratio: Ratio(m.Receiver.Threshold), draws: variate.Gaps{Scale: variate.TicksPerUnit}, total: make([]total, m.Receiver.Channels)}
 	for class := range f.mean {
 		f.mean[class] = Ratio(m.Each()[class%len(m.Each())].Power)
 	}
@@ -36,41 +41,33 @@ func Ratio(decibels float64) float64 {
 	return below
 }
 
-// capture is deal, where a sender that is strong enough gets past the others on its channel.
-func (r *Receiver) capture(senders []wheel.Packet, s *record.Stretch) (failed int) {
-	f, picks, users := r.fading, r.pick(len(senders)), r.users
+// capture takes the senders that are not alone, and moves those that are not strong enough to the front.
+func (r *Receiver) capture(crowded []wheel.Packet) (failed int) {
+	f, picks := r.fading, r.picks[:len(crowded)]
 	f.powers = slices.Grow(f.powers[:0], len(picks))[:len(picks)]
-	var collisions, captured int
 	for i, channel := range picks {
-		f.powers[i] = float64(f.mean[senders[i].Class()] * (float64(f.draws.Next()) + 0.5))
-		f.total[channel] += f.powers[i]
-		users[channel]++
-		collisions += variate.OneIf(users[channel] == 2)
+		f.powers[i] = float64(f.mean[crowded[i].Class()] * (float64(f.draws.Next()) + 0.5))
+		total := &f.total[channel]
+		// A total is of this slot only if it has its number, which spares a pass to clear them.
+		total.power, total.slot = float64(total.power*float64(variate.OneIf(total.slot == f.slot)))+f.powers[i], f.slot
 	}
 	for i, channel := range picks {
-		passes := variate.OneIf(f.powers[i] >= f.ratio*(f.total[channel]-f.powers[i]))
-		senders[i], senders[failed] = senders[failed], senders[i]
-		failed, captured = failed+1-passes, captured+passes&variate.OneIf(users[channel] > 1)
+		crowded[i], crowded[failed] = crowded[failed], crowded[i]
+		failed += variate.OneIf(f.powers[i] < f.ratio*(f.total[channel].power-f.powers[i]))
 	}
-	for _, channel := range picks {
-		users[channel], f.total[channel] = 0, 0
-	}
-	s.Collisions, s.Captured = s.Collisions+int64(collisions), s.Captured+int64(captured)
+	f.slot++
 	return failed
 }
 
-// decode is deal, where a channel carries all of its senders if they are few enough.
-func (r *Receiver) decode(senders []wheel.Packet, s *record.Stretch) (failed int) {
-	picks, users := r.pick(len(senders)), r.users
+// decode is capture, where a channel carries all of its senders if they are few enough.
+func (r *Receiver) decode(crowded []wheel.Packet) (failed int) {
+	picks, users := r.picks[:len(crowded)], r.users
 	for _, channel := range picks {
 		users[channel]++
-		s.Collisions += int64(variate.OneIf(users[channel] == 2))
 	}
 	for i, channel := range picks {
-		passes := variate.OneIf(users[channel] <= r.decoded)
-		senders[i], senders[failed] = senders[failed], senders[i]
-		failed += 1 - passes
-		s.Captured += int64(passes & variate.OneIf(users[channel] > 1))
+		crowded[i], crowded[failed] = crowded[failed], crowded[i]
+		failed += variate.OneIf(users[channel] > r.decoded)
 	}
 	for _, channel := range picks {
 		users[channel] = 0

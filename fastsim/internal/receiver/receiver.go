@@ -13,10 +13,13 @@ import (
 
 // Receiver finds the senders that no other on their channel stops, and passes them through its stages.
 type Receiver struct {
-	luck    variate.Words
-	stages  []stage
-	fading  *fading // nil without capture
-	decoded int32   // the most senders that a channel carries
+	luck variate.Words
+	// separate, if not nil, is the stage for senders that share their channels.
+	separate func(crowded []wheel.Packet) (failed int)
+	noise    *noise // nil without errors
+	stages   []stage
+	fading   *fading // nil without capture
+	decoded  int32   // the most senders that a channel carries
 
 	channels uint32
 	users    []int32 // by channel, if they are many; zero between slots
@@ -31,7 +34,9 @@ func New(network model.Model) *Receiver {
 	m := network.Receiver
 	r := &Receiver{channels: uint32(m.Channels), users: make([]int32, m.Channels), decoded: int32(m.Decode)}
 	if m.Capture {
-		r.fading = newFading(network)
+		r.fading, r.separate = newFading(network), r.capture
+	} else if m.Decode > 1 {
+		r.separate = r.decode
 	}
 	if m.Ramp {
 		r.stages = append(r.stages, ramp(network.Classes != nil))
@@ -40,7 +45,8 @@ func New(network model.Model) *Receiver {
 		r.stages = append(r.stages, grants(m.Grants))
 	}
 	if m.ErrorRate > 0 {
-		r.stages = append(r.stages, noise(m.ErrorRate))
+		r.noise = &noise{gaps: variate.Gaps{Scale: 1 / variate.Hazard(m.ErrorRate)}}
+		r.stages = append(r.stages, r.noise.fail)
 	}
 	return r
 }
@@ -49,6 +55,10 @@ func New(network model.Model) *Receiver {
 func (r *Receiver) Rekey(seed uint64, replication int) {
 	if r.channels > 1 || r.stages != nil {
 		r.luck.Rekey(seed, replication, variate.ForChannels)
+	}
+	if r.noise != nil {
+		r.noise.gaps.Rekey(seed, replication, variate.ForErrors)
+		r.noise.spared = r.noise.gaps.Next()
 	}
 	if r.fading != nil {
 		r.fading.draws.Rekey(seed, replication, variate.ForFading)
@@ -60,15 +70,18 @@ func (r *Receiver) Rekey(seed uint64, replication int) {
 func (r *Receiver) Decide(senders []wheel.Packet, s *record.Stretch) (failed int) {
 	switch {
 	case len(senders) == 1:
-	case r.fading != nil:
-		failed = r.capture(senders, s)
-	case r.decoded > 1:
-		failed = r.decode(senders, s)
-	case r.channels == 1:
+	case r.channels > 1:
+		failed = r.deal(senders, s)
+	case r.separate == nil:
 		s.Collisions++
 		return len(senders)
 	default:
-		failed = r.deal(senders, s)
+		s.Collisions, failed = s.Collisions+1, len(senders)
+		r.picks = slices.Grow(r.picks[:0], failed)[:failed] // which are all 0
+	}
+	if crowded := failed; r.separate != nil && crowded > 0 {
+		failed = r.separate(senders[:crowded])
+		s.Captured += int64(crowded - failed)
 	}
 	for _, stage := range r.stages {
 		missed := stage(&r.luck, senders[failed:])
@@ -77,18 +90,11 @@ func (r *Receiver) Decide(senders []wheel.Packet, s *record.Stretch) (failed int
 	return failed
 }
 
-// pick returns a channel for each of some senders.
-func (r *Receiver) pick(senders int) []uint32 {
-	if r.picks = slices.Grow(r.picks[:0], senders)[:senders]; r.channels > 1 {
-		r.luck.FillBelow(r.picks, r.channels)
-	}
-	return r.picks
-}
-
-// deal fails the senders that are not alone on their channels. No branch depends on a sender's luck,
+// deal moves the senders that are not alone to the front, and their channels to the front of the picks. No branch depends on a sender's luck,
 // which no processor could predict.
 func (r *Receiver) deal(senders []wheel.Packet, s *record.Stretch) (failed int) {
-	r.pick(len(senders))
+	r.picks = slices.Grow(r.picks[:0], len(senders))[:len(senders)]
+	r.luck.FillBelow(r.picks, r.channels)
 	if r.channels <= 64 {
 		return dealInWord(senders, r.picks, s)
 	}
@@ -97,7 +103,7 @@ func (r *Receiver) deal(senders []wheel.Packet, s *record.Stretch) (failed int) 
 		s.Collisions += int64(variate.OneIf(r.users[channel] == 2))
 	}
 	for i, channel := range r.picks {
-		senders[i], senders[failed] = senders[failed], senders[i]
+		senders[i], senders[failed], r.picks[failed] = senders[failed], senders[i], channel
 		// Clearing a channel leaves its other senders not alone either.
 		failed, r.users[channel] = failed+variate.OneIf(r.users[channel] != 1), 0
 	}
@@ -115,8 +121,9 @@ func dealInWord(senders []wheel.Packet, picks []uint32, s *record.Stretch) (fail
 	}
 	s.Collisions += int64(bits.OnesCount64(crowded))
 	for i, p := range senders[:len(picks)] {
-		senders[i], senders[failed] = senders[failed], p
-		failed += int(crowded >> (picks[i] % 64) & 1)
+		channel := picks[i]
+		senders[i], senders[failed], picks[failed] = senders[failed], p, channel
+		failed += int(crowded >> (channel % 64) & 1)
 	}
 	return failed
 }
@@ -145,11 +152,19 @@ func ramp(marked bool) stage {
 	}
 }
 
-func noise(rate float64) stage {
-	share := uint64(rate * 0x1p64)
-	return func(luck *variate.Words, senders []wheel.Packet) int {
-		return failEach(luck, senders, func(wheel.Packet) uint64 { return share })
+// noise fails each sender with one chance, by counting down the senders until its next error.
+type noise struct {
+	gaps   variate.Gaps // no run has so many senders as to feel their cap
+	spared int64
+}
+
+func (n *noise) fail(_ *variate.Words, senders []wheel.Packet) (failed int) {
+	for ; n.spared < int64(len(senders)); n.spared += 1 + n.gaps.Next() {
+		senders[n.spared], senders[failed] = senders[failed], senders[n.spared]
+		failed++
 	}
+	n.spared -= int64(len(senders))
+	return failed
 }
 
 func grants(most int) stage {

@@ -9,7 +9,7 @@ import (
 )
 
 // Timers is periodic traffic. Nodes are alike, so they are numbered in the order of their offsets. Their
-// timers then go off in turn, and a packet waits on a wheel only for its jitter.
+// timers then go off in turn, and a packet is on the agenda only for its jitter.
 type Timers struct {
 	*Queues
 	period, jitter float64
@@ -22,9 +22,7 @@ type Timers struct {
 	slot     int64
 	fraction float64
 
-	coming  wheel.Wheel
-	next    int64 // the first slot on that
-	arrived []wheel.Packet
+	coming agenda
 	// received counts each node's packets, modulo 2³², where that must stand in for their stamps.
 	received []uint32
 }
@@ -35,6 +33,7 @@ const timersAtOnce = 64
 // NewTimers returns a source that times its packets if the log has Delays.
 func NewTimers(spec record.Spec, log *record.Log) *Timers {
 	t := &Timers{Queues: NewQueues(spec, log), period: min(spec.Period(), wheel.Never/4), offsets: make([]float64, spec.Nodes)}
+	t.coming.fit(spec.Traffic.Load)
 	if t.jitter = min(spec.Traffic.Jitter, t.period); t.Ages != nil && spec.Buffer == 0 {
 		t.received, t.Ages.unstamped = make([]uint32, spec.Nodes), t.firstBehind
 	}
@@ -61,17 +60,21 @@ func (t *Timers) Begin(replication int, book func(wheel.Packet)) {
 	}
 	t.node, t.round, t.slot, t.fraction = 0, 0, 0, 0
 	clear(t.received)
-	t.coming.Reset()
+	t.coming.reset()
 	t.seek()
 }
 
-// seek finds the next slot with an arrival. No packet comes before its timer has gone off.
+// seek opens the next page of the agenda that has arrivals. No packet comes before its timer has gone off.
 func (t *Timers) seek() {
-	for t.next = wheel.Never; t.spec.Traffic.Load > 0; t.goOff() {
+	for t.spec.Traffic.Load > 0 {
 		earliest := t.slot + int64(t.fraction+t.offsets[t.node])
-		if t.next = t.coming.Advance(earliest); t.next < earliest || earliest >= t.spec.Horizon {
+		if earliest >= t.spec.Horizon {
+			earliest = wheel.Never
+		}
+		if t.coming.turn(earliest) || earliest == wheel.Never {
 			return
 		}
+		t.goOff()
 	}
 }
 
@@ -82,7 +85,7 @@ func (t *Timers) goOff() {
 		if t.jitter > 0 {
 			within += float64(t.jitter * t.lateness.Uniform())
 		}
-		t.coming.Book(wheel.NewPacket(uint32(t.node+1), 0), t.slot+int64(within))
+		t.coming.add(uint32(t.node+1), t.slot+int64(within))
 	}
 	if t.node == len(t.offsets) {
 		whole, fraction := math.Modf(t.fraction + t.period)
@@ -91,35 +94,46 @@ func (t *Timers) goOff() {
 }
 
 // Next implements Source.
-func (t *Timers) Next() int64 { return t.next }
+func (t *Timers) Next() int64 { return t.coming.next() }
 
 // Arrive implements Source.
 func (t *Timers) Arrive(to []wheel.Packet) (heads []wheel.Packet, next int64) {
-	heads, t.arrived = to, t.coming.Take(t.arrived)
-	enter(&t.log.Stretch, int64(len(t.arrived)))
-	for _, p := range t.arrived {
-		station := p.Owner()
+	page, now, count := t.coming.page, t.Next(), 0
+	for heads = to; count < len(page) && page[count].Failures() == page[0].Failures(); count++ {
+		station := page[count].Owner()
 		if t.received != nil {
 			t.received[station-1]++
 		}
 		if t.Packets[station] > 0 {
 			t.Enqueue(station)
 		} else {
-			heads = append(heads, t.Wake(station, t.next))
+			heads = append(heads, t.Wake(station, now))
 		}
 	}
-	t.seek()
-	return heads, t.next
+	enter(&t.log.Stretch, int64(count))
+	if t.coming.page = page[count:]; count == len(page) {
+		t.seek()
+	}
+	return heads, t.Next()
 }
 
 // Leave implements Source.
 func (t *Timers) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
-	if heard := t.log.Heard; delivered && heard != nil {
-		for _, head := range heads {
-			heard[head.Owner()-1] = true
+	now, heard, following := t.log.Now(), t.log.Heard, 0
+	for _, head := range heads {
+		station := head.Owner()
+		if delivered {
+			if t.Deliver(station, now); heard != nil {
+				heard[station-1] = true
+			}
+		}
+		if t.Packets[station] == 1 {
+			t.Packets[station] = 0
+		} else {
+			heads[following], following = t.Follow(station, now), following+1
 		}
 	}
-	return t.Queues.Leave(heads, delivered)
+	return heads[:following]
 }
 
 // firstBehind draws the arrival slot of the first of some packets that wait at a node. All that the

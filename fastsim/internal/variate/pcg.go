@@ -25,6 +25,7 @@ const (
 	ForOffsets
 	ForJitter
 	ForFading
+	ForErrors
 )
 
 // Stream is a sequence of random bits.

@@ -86,8 +86,10 @@ func (s steady) describeClass() string {
 	if loss := s.Metrics[measure.LossFraction].Mean; loss > 0 {
 		sentence += " and loses " + show.Percent(loss)
 	}
-	if delay := s.Metrics[measure.MeanDelay].Mean; delay > 0 {
-		sentence += ", with a mean delay of " + s.briefly(delay)
+	if delay := s.Metrics[measure.MeanDelay]; delay.Unreliable {
+		sentence += ", with a mean delay near " + s.briefly(delay.Mean)
+	} else if delay.Mean > 0 {
+		sentence += ", with a mean delay of " + s.briefly(delay.Mean)
 	}
 	return sentence + s.describeDeadline() + "." + s.describeUnheard()
 }

@@ -49,6 +49,7 @@ type Param struct {
 	// beside, if not nil, refuses a value that is in range but does not suit the others.
 	beside func(Point) *input.Error
 
+	blank   func(Point) bool // if not nil, says when its zero stands for no value
 	symbol  string           // stands for the name in a label
 	shown   func(Point) bool // says when a label has it; nil means unless it has its default
 	rounded bool             // a label gives six digits of it
@@ -106,6 +107,9 @@ func (p Param) Get(in Point) string {
 	if p.Class != "" && in.Classes != "" {
 		member, _ := in.Member(p.Class)
 		in = member.Point
+	}
+	if p.blank != nil && p.value.isZero(&in) && p.blank(in) {
+		return ""
 	}
 	return p.value.get(&in)
 }

@@ -45,7 +45,7 @@ var Params = []Param{
 		Allowed: "a whole number from 1, or inf; 0 with q0 < 1, a window from 2, several channels or a retry limit",
 		value:   whole[int]{field: func(p *Point) *int { return &p.Cutoff }, most: input.Infinite},
 		unused:  func(p Point) bool { return p.MaxAttempts == 1 && !p.hasRule() || p.hasList() },
-		shown:   func(p Point) bool { return !p.hasList() },
+		blank:   Point.hasList,
 		beside: func(p Point) *input.Error {
 			return refuseIf(p.Cutoff == 0 && p.backsOff(), &input.Error{Field: "cutoff", Value: "0"})
 		},

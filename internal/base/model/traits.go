@@ -54,8 +54,11 @@ func (m Model) TossesCoins() bool {
 }
 
 // IsPaperModel reports whether the paper's formulas are about this network.
-func (m Model) IsPaperModel() bool {
-	return m.TossesCoins() && m.SendsAtOnce() && !m.CanLose() && m.Backoff.Rule == nil
+func (m Model) IsPaperModel() bool { return m.IsPaperModelButForRule() && m.Backoff.Rule == nil }
+
+// IsPaperModelButForRule allows any send probabilities after the first.
+func (m Model) IsPaperModelButForRule() bool {
+	return m.TossesCoins() && m.SendsAtOnce() && !m.CanLose()
 }
 
 // Channels returns how many there are, for arithmetic.

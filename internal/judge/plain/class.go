@@ -26,7 +26,7 @@ func classesOf(config fastsim.Config) (classes []*class) {
 	for _, one := range given {
 		c := &class{Network: one.Network, saturated: config.Start.Saturated || one.Traffic == "saturated"}
 		if c.Q0 = cmp.Or(c.Q0, 1); c.saturated {
-			c.Load, c.Buffer = 0, 0
+			c.Load, c.Buffer, c.Traffic = 0, 0, ""
 		}
 		if text := cmp.Or(c.SendRule, c.WindowRule); text != "" {
 			c.rule = readRule(text, c.Cutoff)

@@ -30,7 +30,7 @@ func (n *network) beginRecord() {
 // endRecord adds up the classes.
 func (n *network) endRecord(slots int64) {
 	for i, at := range n.nodes {
-		if at.counts.Backlog += int64(len(at.arrivals)); n.wins[i] == 0 && at.Traffic == "periodic" && at.Buffer+at.MaxAttempts > 0 {
+		if at.counts.Backlog += int64(len(at.arrivals)); n.wins[i] == 0 && at.Traffic == "periodic" && at.Load > 0 && at.Buffer+at.MaxAttempts > 0 {
 			at.counts.Unheard++
 		}
 	}

@@ -27,9 +27,9 @@ import (
 )
 
 func main() {
-	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if jams or claims)")
+	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if classes, jams or claims)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
-	match := flag.String("match", "", "for intervals, large and collapse, only the networks whose label matches this")
+	match := flag.String("match", "", "for intervals, large, timers and collapse, only the networks whose label matches this")
 	flag.Parse()
 	chosen, err := regexp.Compile(*match)
 	if err != nil {
@@ -44,6 +44,10 @@ func main() {
 		sound, err = checkIntervals(ctx, matching(chosen, networks), max(10, cmp.Or(*trials, 1000)))
 	case "large":
 		sound, err = checkLarge(ctx, matching(chosen, largeNetworks), cmp.Or(*trials, 1000))
+	case "timers":
+		sound, err = checkTimers(ctx, matching(chosen, timerNetworks), cmp.Or(*trials, 1000))
+	case "classes":
+		sound, err = checkClasses(ctx, newDraw(*seed), cmp.Or(*trials, 200))
 	case "collapse":
 		sound, err = checkCollapse(ctx, matching(chosen, passageNetworks()), cmp.Or(*trials, 300))
 	case "recovery":
@@ -57,7 +61,7 @@ func main() {
 	case "claims":
 		sound, err = checkClaims(ctx, newDraw(*seed), cmp.Or(*trials, 200))
 	default:
-		log.Fatalf("%q is not intervals, large, collapse, recovery, jams, refined, bianchi or claims", subject)
+		log.Fatalf("%q is not intervals, large, timers, classes, collapse, recovery, jams, refined, bianchi or claims", subject)
 	}
 	if err != nil {
 		log.Fatal(err)

@@ -218,6 +218,10 @@ func checkRecovery(ctx context.Context, d draw, trials int, mostNodes float64) (
 	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, trial int) (outcome, error) {
 		return tryRecovery(ctx, d, trial, mostNodes)
 	})
+	return tallyOutcomes(outcomes), err
+}
+
+func tallyOutcomes(outcomes []outcome) (sound bool) {
 	tally := map[outcome]int{}
 	for _, o := range outcomes {
 		tally[o]++
@@ -225,5 +229,5 @@ func checkRecovery(ctx context.Context, d draw, trials int, mostNodes float64) (
 	for _, o := range []outcome{agreed, unjudged, undecided, wronglyStuck, wronglyRecover} {
 		fmt.Printf("%4d %s\n", tally[o], o)
 	}
-	return tally[wronglyRecover] == 0, err
+	return tally[wronglyRecover] == 0
 }

@@ -6,6 +6,7 @@ package check
 import (
 	"math"
 
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
@@ -64,6 +65,18 @@ func Metric(run Run, metric measure.Metric, rule Rule, predicted float64) Check 
 // Sampled checks any statistic of one run.
 func Sampled(run Run, quantity string, rule Rule, read func(Sample) Reading) Check {
 	return Check{modelof.Label(run.Config), quantity, rule, []Run{run}, func(s []Sample) Reading { return read(s[0]) }}
+}
+
+// Recovers checks what the test of recovery says of a network. One that it leaves undecided fails.
+func Recovers(network fastsim.Network, recovers bool) Check {
+	run := Run{Config: fastsim.Config{Network: network, Slots: 1}, Replications: 1, Recovery: true}
+	return Sampled(run, "recovers", Exact, func(s Sample) Reading {
+		value := map[bool]float64{true: 1}
+		if s.Summary.Recovers == nil {
+			return Reading{Estimate: infer.Estimate{Mean: 0.5}, Predicted: value[recovers]}
+		}
+		return Reading{Estimate: infer.Estimate{Mean: value[*s.Summary.Recovers]}, Predicted: value[recovers]}
+	})
 }
 
 // Exceeds checks that a metric is larger in one run than in another.

@@ -13,6 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/passage"
+	"github.com/alohabench/alohabench/internal/answer/recovery"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/judge/plain"
 )
@@ -22,6 +23,7 @@ type Run struct {
 	fastsim.Config // with no Slots, a pilot run chooses the lengths
 	Replications   int
 	Plain          bool // use the plain simulator
+	Recovery       bool // only test whether the network recovers
 	// With a Level, the run times the way to that backlog, to a Precision. Slots is its budget.
 	Level     int64
 	Precision float64
@@ -141,6 +143,12 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	switch {
 	case run.Level > 0:
 		return timePassage(ctx, run, options)
+	case run.Recovery:
+		found, err := recovery.Test(ctx, run.Config, 0, fastsim.Options{Workers: options.Workers})
+		if options.Progress != nil {
+			options.Progress(run.TotalSlots())
+		}
+		return Sample{Run: run, Summary: finding.Summary{Recovery: found}}, err
 	case run.IsBurst():
 		return sampleBurst(ctx, run, options)
 	}

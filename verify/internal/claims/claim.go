@@ -63,7 +63,7 @@ func All() []Claim {
 			all = append(all, claim)
 		}
 	}
-	add(Simulator, simulatorClaims, windowClaims, burstClaims, errorClaims, controlClaims, collapseClaims)
+	add(Simulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims, controlClaims, collapseClaims)
 	add(Simulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims)
 	add(Calculated, rootClaims, boundClaims, undesiredClaims)
 	add(Bianchis, bianchiClaims)

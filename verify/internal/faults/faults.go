@@ -5,8 +5,9 @@ package main
 type fault struct{ name, file, sound, faulty string }
 
 const (
-	coinsDir  = "fastsim/internal/coins/"
-	eventsDir = "fastsim/internal/events/"
+	coinsDir    = "fastsim/internal/coins/"
+	eventsDir   = "fastsim/internal/events/"
+	receiverDir = "fastsim/internal/receiver/"
 	// A fault after start is not seen by the controls, which are given the true spec.
 	start   = "func New(spec record.Spec) *Engine {"
 	changed = "truth := spec; load, b, r := &spec.Traffic.Load, &spec.Backoff, &spec.Receiver; _, _, _ = load, b, r\n"
@@ -57,17 +58,28 @@ var faults = []fault{
 	misschedule("a buffer one too large", "if spec.Buffer > 0 { spec.Buffer++ }"),
 	misschedule("the retry limit off by one", "if spec.MaxAttempts > 0 { spec.MaxAttempts++ }"),
 	misschedule("an error rate 0.3% too large", "r.ErrorRate *= 1.003"),
+	misconfigure("a send rule 0.3% too eager", "b.Rule = append([]float64(nil), b.Rule...); for i := range b.Rule { b.Rule[i] = min(1, 1.003*b.Rule[i]) }; if b.Rule != nil { b.First = b.Rule[0] }"),
+	misschedule("a window rule 0.3% too wide", "if b.Window > 0 { b.Rule = append([]float64(nil), b.Rule...); for i := range b.Rule { b.Rule[i] = float64(int(1.003*b.Rule[i] + 0.5)) } }"),
+	misschedule("a period 0.3% too short", "if spec.HasTimers() { *load *= 1.003 }"),
+	misschedule("a jitter 0.3% too short", "spec.Traffic.Jitter *= 0.997"),
+	misschedule("a deadline 0.3% too long", "spec.Deadline *= 1.003"),
+	misschedule("a class's load 0.3% too large", "if spec.Others > 0 { *load *= 1.003 }"),
+	misschedule("a saturated class 0.3% too eager", "if spec.Others > 0 && spec.IsSaturated() { b.First = min(1, 1.003*b.First) }"),
+	{"the capture ratio 0.3% too large", receiverDir + "overlap.go", "ratio: Ratio(m.Receiver.Threshold)", "ratio: 1.003 * Ratio(m.Receiver.Threshold)"},
+	{"a class's power 0.3% too large", receiverDir + "overlap.go", "len(m.Each())].Power)", "len(m.Each())].Power); if m.Each()[class%len(m.Each())].Power > 0 { f.mean[class] *= 1.003 }"},
+	{"0.3% of decoded senders lost", receiverDir + "overlap.go", "users[channel] > r.decoded", "users[channel] > r.decoded || r.luck.Below(1000) < 3"},
+	{"a class that drains never making room", "internal/answer/recovery/turns.go", "!slices.ContainsFunc(each, finding.Recovery.Returns)", "slices.ContainsFunc(each, finding.Recovery.Stuck)"},
 	misburst("q 1% too large", "b.Factor *= 1.01"),
 	misburst("one grant too many", "if r.Grants > 0 { r.Grants++ }"),
 	misburst("the barring rate 2% too high", "b.Barring = min(1, 1.02*b.Barring)"),
 	misburst("arrivals bunched 5% too late", "if spec.Traffic.Shape.A > 1 { spec.Traffic.Shape.A *= 1.05; spec.Traffic.Shape.B *= 0.95 }"),
-	{"the ramp one attempt ahead, in a burst", "fastsim/internal/receiver/receiver.go", "float64(failures+1)", "float64(failures+2)"},
+	{"the ramp one attempt ahead, in a burst", receiverDir + "receiver.go", "float64(failures+1)", "float64(failures+2)"},
 	{"delays one slot short, in a burst", "fastsim/internal/traffic/burst.go", "log.Now()+1-", "log.Now()-"},
 	{"deep windows one slot too narrow, in the general engine", "fastsim/internal/backoff/backoff.go", "phase{window: int64(window)}", "phase{window: int64(window) - int64(min(1, len(r.table)/2))}"},
 	{"windows rounded down, in the general engine", "fastsim/internal/backoff/backoff.go", "r.power+0.5+1e-9", "r.power+1e-9"},
 	{"a first wait one slot too long, when gliding", eventsDir + "glide.go", "now), now+e.rule.First()", "now), now+1+e.rule.First()"},
 	{"a far booking 64 slots late, in the general engine", "fastsim/internal/wheel/wheel.go", "p, Packet(slot)", "p, Packet(slot+Span/64)"},
-	{"1 sender in 16 keeping to the first channel, in the general engine", "fastsim/internal/receiver/receiver.go", "if r.channels <= 64 {", "for i := range r.picks { if r.luck.Below(16) == 0 { r.picks[i] = 0 } }\nif r.channels <= 64 {"},
+	{"1 sender in 16 keeping to the first channel, in the general engine", receiverDir + "receiver.go", "if r.channels <= 64 {", "for i := range r.picks { if r.luck.Below(16) == 0 { r.picks[i] = 0 } }\nif r.channels <= 64 {"},
 	{"collisions not counted, when masking", coinsDir + "step.go", "e.Stretch.Collisions -= variate.Less(1, senders)", ""},
 	{"waits 0.3% too long, when booking", coinsDir + "calendar.go", "* in.slotsPerTick;", "* in.slotsPerTick * 1.003;"},
 	{"q0 0.3% too small, when booking", coinsDir + "engine.go", "variate.Hazard(spec.Backoff.First)", "variate.Hazard(spec.Backoff.First*0.997)"},

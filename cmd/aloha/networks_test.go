@@ -1,0 +1,195 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/testkit"
+)
+
+type classRun struct {
+	Answer, Verdict string
+	Metrics         map[measure.Metric]metricJSON
+	Classes         []classJSON
+	Collapse        string `json:"collapse_command"`
+	Config          struct{ Replications int }
+}
+
+// asFlags turns "a=1 class b=2" into flags.
+func asFlags(words string) (line string) {
+	parts := strings.Split(" "+words, " class ")
+	for word := range strings.FieldsSeq(parts[0]) {
+		line += " --" + strings.Replace(word, "=", " ", 1)
+	}
+	for _, class := range parts[1:] {
+		line += " --class '" + class + "'"
+	}
+	return line
+}
+
+func networkFile(t *testing.T, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "network.toml")
+	write(t, path, text)
+	return path
+}
+
+func TestEveryClassAgreesWithIndependentSimulator(t *testing.T) {
+	runs := map[string]classRun{}
+	for _, row := range testkit.Rows(t, "networks.csv") {
+		network, replications := row.Text("network"), 64
+		if strings.Contains(network, "slots=6000") {
+			replications = 4000 // its timers have no jitter
+		}
+		if testing.Short() {
+			replications /= 8
+		}
+		if _, done := runs[network]; !done {
+			runs[network] = decode[classRun](t, fmt.Sprint("simulate --estimator plain --replications ", replications, asFlags(network)))
+		}
+		metrics := runs[network].Metrics
+		if row.Text("class") != "all" {
+			metrics = runs[network].Classes[row.Int("class")-1].Metrics
+		}
+		for _, metric := range []measure.Metric{measure.SuccessProb, measure.Throughput, measure.BusyFraction, measure.MeanDelay, measure.LossFraction, measure.OnTimeFraction} {
+			got, name := metrics[metric], string(metric)
+			if row.Text(name) == "" {
+				assert.True(t, math.IsNaN(float64(got.Mean)), "%s %s", network, metric)
+				continue
+			}
+			// A short run may see none of the rarest losses.
+			allowed := 5*math.Hypot(float64(got.StdErr), row.Float(name+"_stderr")) + 1e-7
+			if got.Unreliable && metric != measure.MeanDelay && testing.Short() {
+				allowed += 2e-4
+			}
+			assert.LessOrEqual(t, math.Abs(float64(got.Mean)-row.Float(name)), allowed, "%s, class %s, %s", network, row.Text("class"), metric)
+		}
+	}
+}
+
+func TestThreeSaturatedNodesCarryTheirClosedForm(t *testing.T) {
+	run := decode[classRun](t, "simulate --network ../../examples/networks/three-nodes.toml --payload 100 --slot-time 1ms")
+	assert.Equal(t, "saturated", run.Verdict)
+	assert.InDelta(t, 0.452, float64(run.Metrics[measure.Throughput].Mean), 0.003)
+	assert.InDelta(t, 0.4*0.8*0.7*800_000, float64(run.Classes[2].Metrics[measure.BitsPerSecond].Mean), 2000)
+}
+
+func TestTheHeadlineNamesASmallClassThatLoses(t *testing.T) {
+	run := decode[classRun](t, "simulate --q 0.02 --cutoff 1 --class 'name=many nodes=50 load=0.2' --class 'name=Door bells nodes=2 load=0.001 retry-limit=0'")
+	assert.Less(t, float64(run.Metrics[measure.LossFraction].Mean), 0.002, "the whole looks well")
+	assert.Regexp(t, `^LOSSY: class Door bells loses 2\d% of its packets\.\n`, run.Answer)
+}
+
+func TestTwoQueuesAreSafeJustWithinTheirExactRegion(t *testing.T) {
+	for _, edge := range [][2]float64{{0.06, 0.51}, {0.21, 0.21}} {
+		for share, want := range map[float64]string{0.95: "safe", 1.05: "unsafe"} {
+			line := fmt.Sprintf("simulate --nodes 1 --warmup 1e5 --slots 1e5 --class 'send-rule=0.3 load=%v' --class 'send-rule=0.6 load=%v'", share*edge[0], share*edge[1])
+			run := decode[classRun](t, line)
+			assert.Equal(t, want, run.Verdict, line)
+			if want == "unsafe" {
+				assert.Contains(t, run.Answer, map[bool]string{true: "UNSAFE: class 2 ", false: "UNSAFE: class 1 "}[edge[0] < 0.12])
+			}
+		}
+	}
+}
+
+func TestTimersWithNoJitterSayWhoLosesEverything(t *testing.T) {
+	const nodes, period = 20, 4000
+	run := decode[classRun](t, "simulate --nodes 20 --rate 1/4000 --traffic periodic --retry-limit 0")
+	unheard := run.Metrics[measure.UnheardNodes]
+	assert.InDelta(t, nodes*(1-math.Pow(1-1.0/period, nodes-1)), float64(unheard.Mean), 4*float64(unheard.StdErr))
+	assert.Regexp(t, `^SAFE: it carries its load, but 0\.\d+% of the nodes lose every packet`, run.Answer)
+	assert.Greater(t, run.Config.Replications, 100)
+
+	few := decode[classRun](t, "simulate --nodes 20 --rate 1/4000 --traffic periodic --retry-limit 0 --replications 3 --warmup 0 --slots 1e7 --seed 2")
+	assert.NotEqual(t, "safe", few.Verdict, "three draws of the offsets show nothing, however long they run")
+}
+
+func TestASuggestedCommandRebuildsTheClasses(t *testing.T) {
+	run := decode[classRun](t, "simulate --capture 9 --class 'nodes=40 load=0.25 send-rule=1,0.15' --class 'name=two words nodes=2 load=0.02 window-rule=1+2*i cutoff=3 power=-3'")
+	require.Equal(t, "unsafe", run.Verdict)
+	lives := decode[struct {
+		Verdict string
+		Config  configJSON[struct{}]
+	}](t, strings.TrimPrefix(run.Collapse, "aloha "))
+	assert.Equal(t, "lifetime", lives.Verdict)
+	assert.Equal(t, "name=1 nodes=40 load=0.25 send-rule=1,0.15; name=two words nodes=2 load=0.02 cutoff=3 window-rule=1+2*i power=-3", lives.Config.point.Classes)
+}
+
+func TestFlagsOverrideAFileAndAClassOverridesBoth(t *testing.T) {
+	file := networkFile(t, "slot-time = '10ms'\nq = 0.5\ncutoff = 3\nrate = '1/s'\njitter = '0.5s'\nseed = 7\n"+
+		"[[class]]\nnodes = 4\ntraffic = 'periodic'\n[[class]]\nnodes = 2\nload = '3/s'\nwindow-rule = '0, 40ms'\n[[class]]\nnodes = 1\npreset = 'wifi'\ncutoff = 2\n")
+	got := decode[struct{ Config configJSON[streamsJSON] }](t, "simulate --warmup 0 --slots 100 --q 0.25 --network "+file).Config
+	assert.Equal(t, "name=1 nodes=4 load=0.04 q=0.25 cutoff=3 traffic=periodic jitter=50; name=2 nodes=2 load=0.03 window-rule=0,4; "+
+		"name=3 nodes=1 load=0.01 q=0.5 cutoff=2 retry-limit=6 window=16", got.point.Classes)
+	assert.EqualValues(t, 7, got.run.Seed)
+}
+
+func TestANetworkFileWithNoMeaningIsRefused(t *testing.T) {
+	const top, class = "q = 0.5\ncutoff = 2\n", "[[class]]\nnodes = 2\nload = 0.1\n"
+	for text, want := range map[string]string{
+		top + class + "name = 'a'\n" + class + "name = 'A'\n":          `line 10: class "A": two classes have that name`,
+		top + "capture = 3\ndecode = 2\n" + class:                      "decode 2: has no meaning with capture",
+		top + class + "traffic = 'periodic'\njitter = 21\n":            `line 7: class "1": jitter 21: is longer than the period of 20 slots`,
+		top + "jitter = 3\n" + class:                                   "line 3: jitter is never used",
+		top + class + "send-rule = '1,2'\n" + class:                    `line 6: class "1": send-rule "1,2": gives 2 in phase 1`,
+		top + class + "send-rule = [1, 0.5]\n":                         "a rule is one string",
+		top + class + "channels = 2\n":                                 "line 6: channels is for the whole network",
+		top + "nodes = 5\n" + class:                                    "line 3: nodes is never used",
+		top + "[[class]]\nname = 'a'\nload = 0.1\n":                    `line 3: the class "a" lacks nodes`,
+		top + "[class]\nnodes = 2\n":                                   "double brackets",
+		top + "load = [0.1, 0.2]\nnodes = 3\n":                         "aloha sweep runs a study",
+		top + "nodes = 3\nload = 0.1\n[[case]]\n":                      "a network has no cases",
+		"burst = true\nnodes = 3\n" + top:                              "use aloha burst",
+		top + "nodes = 3\nload = 0.1\nsend-rule = '1,0.5'\n":           "line 1: at the point",
+		top + strings.Repeat(class, 65):                                "one class too many",
+		top + "nodes = 3\nload = '30/s'\n":                             "needs --slot-time",
+		top + "nodes = 3\nload = 0.1\npower = '6 dB'\ndeadline = 10\n": "no effect without capture",
+	} {
+		_, stderr, status := aloha(t, "simulate --network "+networkFile(t, text))
+		assert.Equal(t, exitBadInput, status, text)
+		assert.Contains(t, strings.Join(strings.Fields(stderr), " "), want, text)
+	}
+}
+
+func TestAStudyVariesAClassAndItsResultsCanBeDrawnAndCompared(t *testing.T) {
+	out := t.TempDir()
+	const study = "warmup = 500\nslots = 2e4\ncapture = 3\nq = [0.2, 0.3]\ncutoff = 2\n[[class]]\nname = 'Smart meters'\nnodes = 10\nrate = 0.02\n" +
+		"[[class]]\nnodes = 2\nload = 0.05\ndeadline = 3\npower = { from = 0, to = 20, count = 3 }\n"
+	sweepInto(t, out, study)
+	first := read(t, filepath.Join(out, "results.csv"))
+	sweepInto(t, out, study)
+	assert.Equal(t, first, read(t, filepath.Join(out, "results.csv")), "the stored counts give the same table")
+
+	_, stderr, status := aloha(t, "plot --x 2.power --y 2.on_time_fraction --by q "+out)
+	require.Zero(t, status, stderr)
+	assert.Equal(t, 1+6, strings.Count(read(t, filepath.Join(out, "2.on_time_fraction-vs-2.power-by-q.csv")), "\n"))
+
+	for _, line := range []string{
+		"compare --where q=0.2,2.power=0 --versus 2.power=20 " + out,
+		"compare --warmup 500 --slots 2e4 --capture 3 --q 0.2 --cutoff 2 --class 'name=smart-meters nodes=10 rate=0.02' --class 'nodes=2 load=0.05 deadline=3' --versus 2.power=20",
+	} {
+		compared := decode[classRun](t, line)
+		assert.Contains(t, compared.Answer, "B's share of packets on time in class 2 is higher", line)
+		assert.Positive(t, float64(compared.Classes[1].Metrics[measure.SuccessProb].Low), line)
+	}
+}
+
+func TestAFormulaCanNameAClass(t *testing.T) {
+	stdout, stderr, status := aloha(t, "verify --network ../../examples/networks/three-nodes.toml --margin 2% --formula '3.throughput = 0.4*0.8*0.7*3.nodes'")
+	assert.Zero(t, status, stderr)
+	assert.True(t, strings.HasPrefix(stdout, "HOLDS"), stdout)
+}
+
+func TestABurstSpeaksForItsWorstClass(t *testing.T) {
+	run := decode[classRun](t, "burst --over 4 --class 'name=once nodes=1 retry-limit=0' --class 'name=again nodes=1 send-rule=1,0.5' --replications 4000")
+	assert.Regexp(t, `^LOSSY: 7\d(\.\d)?% of class once gets through`, run.Answer)
+	assert.EqualValues(t, 1, run.Classes[1].Metrics[measure.DeliveredFraction].Mean)
+}
