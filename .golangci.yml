@@ -49,6 +49,7 @@ linters:
           deny:
             - { pkg: github.com/alohabench/alohabench/fastsim/internal/coins, desc: only package fastsim picks an engine }
             - { pkg: github.com/alohabench/alohabench/fastsim/internal/events, desc: only package fastsim picks an engine }
+            - { pkg: github.com/alohabench/alohabench/fastsim/internal/realtime, desc: only package fastsim picks an engine }
         judges:
           files: ["${base-path}/internal/judge/**", "!$test"]
           deny:

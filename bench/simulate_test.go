@@ -83,6 +83,13 @@ func BenchmarkNetworks(b *testing.B) {
 	}
 }
 
+// BenchmarkAccess times pure Aloha and carrier sensing.
+func BenchmarkAccess(b *testing.B) {
+	for _, w := range withoutSlots {
+		b.Run("workload="+w.name, func(b *testing.B) { measure(b, fastsim.Run, w.config(w.slots), alone) })
+	}
+}
+
 func BenchmarkNodes(b *testing.B) {
 	for power, nodes := 1, 10; power <= 7; power, nodes = power+1, 10*nodes {
 		config := fastsim.Config{Network: network(nodes, 0.3, 1/float64(nodes), 1), Slots: 4e7, Seed: 1}

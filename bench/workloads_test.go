@@ -51,6 +51,27 @@ var networks = []workload{
 	{name: "timers-1e7", network: timers(1e7), slots: 8e6},
 }
 
+// dcf is 802.11a, with 1,500 bytes at 54 Mb/s. A load of 0 is saturated traffic.
+func dcf(nodes int, load float64) fastsim.Network {
+	n := fastsim.Network{
+		Nodes: nodes, Load: load, Q: 0.5, Cutoff: 6, ContentionWindow: 16, Wait: 5, MaxAttempts: 7,
+		Access: "sensing", SuccessTime: 326.0 / dcfSlotMicros, CollisionTime: 282.0 / dcfSlotMicros,
+	}
+	if load == 0 {
+		n.Traffic = "saturated"
+	}
+	return n
+}
+
+const dcfSlotMicros = 9
+
+var withoutSlots = []workload{
+	{name: "pure-1e5", network: fastsim.Network{Nodes: 1e5, Load: 2, Channels: 8, MaxAttempts: 1, Access: "unslotted"}, slots: 5e6},
+	{name: "pure-retries", network: fastsim.Network{Nodes: 1000, Load: 0.12, WindowRule: "0,16,32,64,128", MaxAttempts: 8, Access: "unslotted"}, slots: 4e7},
+	{name: "sensing-50", network: dcf(50, 0), slots: 2e8},
+	{name: "sensing-10", network: dcf(10, 0.018), slots: 3e8},
+}
+
 // lte is LTE's random access, with the devices and the channels of some cells.
 func lte(cells int) fastsim.Config {
 	return fastsim.Config{

@@ -9,8 +9,10 @@ import "github.com/alohabench/alohabench/internal/base/model"
 type Burst struct {
 	// A packet arrives in slot ⌊Over·X⌋, where X is drawn from the Shape. Over is from 1,
 	// for all at once, to 4·10⁹.
-	Over  int64
-	Shape Shape
+	Over int64
+	// Without slots it arrives at (Over + OverFraction)·X, which is not rounded. OverFraction is below 1.
+	OverFraction float64
+	Shape        Shape
 
 	Grants int  // the most that succeed in a slot, chosen uniformly; zero means no limit
 	Ramp   bool // a lone sender is heard on its k-th attempt with probability 1 − e^(−k)

@@ -6,7 +6,7 @@ import "github.com/alohabench/alohabench/internal/base/model"
 type Class struct {
 	// Name has up to 32 letters, digits, spaces, - and _. A class without one is called by its number, from 1.
 	Name string
-	// Network describes these nodes alone. Channels, ErrorRate, Capture, CaptureDB and Decode are
+	// Network describes these nodes alone. Access, Channels, ErrorRate, Capture, CaptureDB and Decode are
 	// the whole network's, and a class must leave them at zero or repeat them.
 	Network
 }

@@ -31,6 +31,56 @@ func withReceiver(t *rapid.T, n fastsim.Network) fastsim.Network {
 	return n
 }
 
+// withoutSlots gives some configurations another access.
+func withoutSlots(of *rapid.Generator[fastsim.Config], access string) *rapid.Generator[fastsim.Config] {
+	return rapid.Custom(func(t *rapid.T) fastsim.Config {
+		c := of.Draw(t, "slotted")
+		whole, classes := fastsim.Network{Access: access, ErrorRate: c.ErrorRate, Capture: c.Capture, CaptureDB: c.CaptureDB}, c.EachClass()
+		if c.Observe.Phases, c.Observe.Streaks = false, false; access == "sensing" {
+			whole.Decode, c.Burst.Barring = c.Decode, 0
+		} else {
+			whole.Channels, c.Burst.Grants = c.Channels, 0
+		}
+		if c.IsBurst() {
+			c.Burst.OverFraction = 0.25
+		}
+		if classes == nil {
+			classes = []fastsim.Class{{Network: c.Network}}
+		}
+		for i := range classes {
+			n := &classes[i].Network
+			if n.Access, n.Channels, n.Decode = access, whole.Channels, whole.Decode; access == "sensing" {
+				n.SuccessTime, n.CollisionTime = rapid.SampledFrom([]float64{2.5, 0}).Draw(t, "success"), rapid.SampledFrom([]float64{0, 1.75, 4}).Draw(t, "collision")
+			} else {
+				n.Airtime, n.DutyCycle = rapid.SampledFrom([]float64{0, 0.375, 2.5}).Draw(t, "airtime"), rapid.SampledFrom([]float64{0, 0.25}).Draw(t, "duty")
+			}
+		}
+		if c.Network = classes[0].Network; len(classes) > 1 {
+			c.Network = whole.WithClasses(classes...)
+		}
+		return c
+	})
+}
+
+func TestTimeWithoutSlotsAgreesWithPlainSimulator(t *testing.T) {
+	replications := 200
+	if testing.Short() {
+		replications = 30
+	}
+	for name, of := range map[string]*rapid.Generator[fastsim.Config]{"steady": configs(), "bursts": bursts()} {
+		for _, access := range []string{"unslotted", "sensing"} {
+			t.Run(name+" "+access, func(t *testing.T) {
+				rapid.Check(t, func(r *rapid.T) {
+					config := withoutSlots(varied(of), access).Draw(r, "config")
+					config.Slots = 150
+					fast, slow := runBoth(t, config, replications)
+					compareWithPlain(r, config, replications, fast, slow)
+				})
+			})
+		}
+	}
+}
+
 // varied adds to some configurations all that a class can have, and often makes classes of several.
 func varied(of *rapid.Generator[fastsim.Config]) *rapid.Generator[fastsim.Config] {
 	return rapid.Custom(func(t *rapid.T) fastsim.Config {

@@ -58,6 +58,19 @@ type Network struct {
 	Deadline float64 // the delay past which a packet is late, from 1 slot; zero means none
 	Payload  int     // the bytes of a packet, for a rate in bits; it changes no count
 
+	// Access is "slotted" or empty, "unslotted" or "sensing". Without slots, random traffic is Poisson,
+	// and times are still counted in slots.
+	//
+	// Unslotted, an attempt starts at any instant, lasts the Airtime, and fails if another on its channel
+	// overlaps it. A coin with probability s becomes an exponential wait of mean (1−s)/s, and a window
+	// is not rounded. A node is silent for Airtime·(1/DutyCycle − 1) after each attempt.
+	//
+	// With sensing, time moves in steps: an idle slot, or the longest of its senders' SuccessTime or
+	// CollisionTime. A coin is tossed in each step, and a window counts idle slots only, as in IEEE 802.11.
+	Access                     string
+	Airtime, DutyCycle         float64 // zero means 1
+	SuccessTime, CollisionTime float64 // zero means 1, and the SuccessTime
+
 	// Classes is written by [Network.WithClasses], and read by [Network.EachClass].
 	Classes string
 }
@@ -65,7 +78,7 @@ type Network struct {
 // Validate returns an error that names the first field out of range.
 func (n Network) Validate() error { return Config{Network: n}.point().Validate() }
 
-// IsPaperModel reports whether it is as the paper's formulas assume: one class with random traffic, q0 = 1,
+// IsPaperModel reports whether it is as the paper's formulas assume: slots, one class with random traffic, q0 = 1,
 // no rule, window or wait, and no way to lose a packet; and one channel with no errors or capture.
 func (n Network) IsPaperModel() bool { return Config{Network: n}.point().Model().IsPaperModel() }
 
@@ -140,8 +153,8 @@ func (c Config) Validate() error {
 		return &input.Error{Field: "threshold", Value: fmt.Sprint(c.Observe.Threshold), Reason: "is defined for one class of nodes that toss coins, and the paper's receiver", Allowed: "0"}
 	case c.Observe.Streaks && (c.Channels > 1 || c.Decode > 1):
 		return &input.Error{Field: "streaks", Value: "true", Reason: "successes in one slot have no order", Allowed: "with one channel, that decodes one sender"}
-	case c.Classes != "" && (c.Observe.Streaks || c.Observe.Phases):
-		return &input.Error{Field: "observe", Value: fmt.Sprintf("%+v", c.Observe), Reason: "classes have no record of phases or streaks", Allowed: "the other records"}
+	case (c.Classes != "" || point.Model().Access != model.Slotted) && (c.Observe.Streaks || c.Observe.Phases):
+		return &input.Error{Field: "observe", Value: fmt.Sprintf("%+v", c.Observe), Reason: "phases and streaks are recorded for one class, with slots", Allowed: "the other records"}
 	}
 	return nil
 }

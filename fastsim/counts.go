@@ -69,7 +69,7 @@ type Counts struct {
 	// are counted only for the whole.
 	Classes []Counts
 
-	// Controls is empty with classes or periodic traffic, or if a packet can pass through over 256 phases. It may be too if a
+	// Controls is empty with classes or periodic traffic, without slots, or if a packet can pass through over 256 phases. It may be too if a
 	// send and an arrival are certain at an idle node, or a mean wait is over 10¹² slots.
 	Controls []Control
 
@@ -78,6 +78,8 @@ type Counts struct {
 
 	// DeliveredAttempts is the attempts of a burst's delivered packets.
 	DeliveredAttempts float64
+	// Unused is the part of the last of those Slots that was left after the last packet, if the access is not slotted.
+	Unused float64
 	// Jammed means that a burst was given up, as its packets had all but ceased to get through.
 	Jammed bool
 }
@@ -114,7 +116,8 @@ const (
 )
 
 // DelayBin counts the delivered packets whose delay was from Low to High slots.
-// Below 256 a bin holds one value; above, it is narrower than 1/128 of Low.
+// Below 256 a bin holds one value; above, it is narrower than 1/128 of Low. If the access is not
+// slotted, they count 4,096ths of a slot.
 type DelayBin struct {
 	Low, High int64
 	Packets   int64

@@ -1,6 +1,7 @@
 package fastsim_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -64,8 +65,11 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 	}
 	if config.IsBurst() {
 		values = map[string]float64{
-			"slots": float64(c.Slots), "successes": float64(c.Successes), "losses": float64(c.Losses), "attempts": c.Attempts, "delivered attempts": c.DeliveredAttempts,
+			"slots": float64(c.Slots) - c.Unused, "successes": float64(c.Successes), "losses": float64(c.Losses), "attempts": c.Attempts, "delivered attempts": c.DeliveredAttempts,
 		}
+	}
+	if config.Access != "" {
+		delete(values, "collisions")
 	}
 	if config.Observe.Streaks {
 		values["streaks"], values["longest"] = float64(c.Streaks.Count), float64(c.Streaks.Longest)
@@ -112,8 +116,12 @@ func compareWithPlain(t rapid.TB, config fastsim.Config, replications int, fast,
 		}
 	}
 	for name := range samples[0] {
-		difference := infer.Difference(infer.Mean(samples[0][name]), infer.Mean(samples[1][name]))
-		require.LessOrEqual(t, math.Abs(difference.Mean), difference.HalfWidth(alpha/10)+1e-9, name)
+		difference, slack := infer.Difference(infer.Mean(samples[0][name]), infer.Mean(samples[1][name])), 1e-9
+		if config.Access != "" {
+			// Ticks round each time, and a wide bin each delay.
+			slack = cmp.Or(map[string]float64{"squared delay": 0.01, "delay": 1e-4}[name], 1e-7) * (1 + infer.Mean(samples[1][name]).Mean)
+		}
+		require.LessOrEqual(t, math.Abs(difference.Mean), difference.HalfWidth(alpha/10)+slack, name)
 	}
 }
 

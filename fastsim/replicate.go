@@ -6,7 +6,9 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/coins"
 	"github.com/alohabench/alohabench/fastsim/internal/events"
+	"github.com/alohabench/alohabench/fastsim/internal/realtime"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // engine is one of them. Their packages document these methods.
@@ -21,13 +23,17 @@ type engine interface {
 
 	Rekey(seed uint64, stream int)
 	SimulateWithin(low, high, slots int64) record.Tally
-	Save() []record.Group
-	Restore([]record.Group)
+	Save() record.Saved
+	Restore(record.Saved)
 }
 
 func newEngine(spec record.Spec, toWalk bool) engine {
-	// Coins have no memory, so only their count of attempts can be in step.
-	switch fast := spec.TossesCoins() && !(spec.Staggered && spec.MaxAttempts > 0 && spec.Traffic.Backlog > 0 && spec.Observe.Threshold == 0); {
+	// Coins have no memory, so only their count of attempts can be in step; and they sink to the crowded phase by themselves, unless a slower one comes first.
+	switch fast := spec.TossesCoins() && !(spec.Staggered && (spec.MaxAttempts > 0 || spec.SpeedsUp()) && spec.Traffic.Backlog > 0 && spec.Observe.Threshold == 0); {
+	case spec.Access != model.Slotted && toWalk:
+		return realtime.NewWalker(spec)
+	case spec.Access != model.Slotted:
+		return realtime.New(spec)
 	case spec.Classes != nil && toWalk:
 		return events.NewMixedWalker(spec)
 	case spec.Classes != nil:
@@ -126,7 +132,7 @@ func (a account) finish() {
 		a.Delays = append(a.Delays, DelayBin(bin))
 	}
 	f := a.log.Finite
-	a.Fairness, a.Unheard = a.log.Fairness(), float64(a.log.Unheard())
+	a.Fairness, a.Unheard, a.Unused = a.log.Fairness(), float64(a.log.Unheard()), f.Unused
 	a.Arrivals, a.Backlog, a.DeliveredAttempts, a.Jammed = a.Arrivals+f.Awaited, a.Backlog+f.Awaited, f.DeliveredAttempts, f.Jammed
 }
 

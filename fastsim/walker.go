@@ -20,7 +20,7 @@ type Walker struct {
 // memory for the busy ones at most.
 type Snapshot struct {
 	network *Network
-	groups  []record.Group
+	state   record.Saved
 }
 
 // NewWalker returns an empty network, with stream 0 of seed 0. It refuses periodic traffic, whose
@@ -62,11 +62,11 @@ func (w *Walker) Walk(ctx context.Context, low, high, slots int64) (Tally, error
 func (w *Walker) Save() Snapshot { return Snapshot{w.network, w.engine.Save()} }
 
 // Restore puts the walker in a saved state. Its random stream goes on from where it was.
-// Waits that had been drawn and were not yet over are drawn again, given their age.
+// Waits that had been drawn and were not yet over are drawn again, given their age; without slots, only those of coins.
 func (w *Walker) Restore(saved Snapshot) error {
 	if saved.network != nil && *saved.network != *w.network {
 		return errors.New("the snapshot is of another network")
 	}
-	w.engine.Restore(saved.groups)
+	w.engine.Restore(saved.state)
 	return w.engine.Books().Err
 }

@@ -21,7 +21,7 @@ func TestASnapshotCostsItsKindsOfNode(t *testing.T) {
 	_, err := w.Walk(t.Context(), -1, 50_000, math.MaxInt64)
 	require.NoError(t, err)
 	assert.GreaterOrEqual(t, w.Backlog(), int64(50_000))
-	assert.Less(t, len(w.Save().groups), 10)
+	assert.Less(t, len(w.Save().state.Groups), 10)
 	assert.Error(t, newTestWalker(t, Network{Nodes: 5, Load: 0.6, Q: 0.01, Cutoff: 1}).Restore(w.Save()))
 }
 

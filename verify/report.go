@@ -64,7 +64,7 @@ type Claim struct {
 	ID string
 	// Kind is "simulator" for a check of the simulator itself, "simulated" or
 	// "calculated" for a claim of the paper, "bianchi" for one of Bianchi's model,
-	// "own" for one of this project, and "user" for a Formula or one of a [File].
+	// "abramson" for Abramson's formula, "own" for one of this project, and "user" for a Formula or one of a [File].
 	Kind      string
 	Source    string // where the paper makes it
 	Title     string // the claim in a few words

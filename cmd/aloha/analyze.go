@@ -89,6 +89,8 @@ type analyzeResult struct {
 	Refined        map[string]show.Number `json:"refined"`
 	RefinedInRange *bool                  `json:"refined_in_range"`
 	Bianchi        *bianchiJSON           `json:"bianchi"`
+	Sensing        *sensingJSON           `json:"bianchi_sensing"`
+	Abramson       *predict.PureAloha     `json:"abramson"`
 	askedJSON
 
 	withoutLoad bool
@@ -106,7 +108,7 @@ func newAnalysis(network fastsim.Network, slot time.Duration, p predict.Predicti
 		Region:        nullUnless(a.Region != "", a.Region),
 		RecoveryBound: show.Number(p.RecoveryBound), SaturatedThroughput: show.Number(p.SaturatedThroughput),
 		Refined: map[string]show.Number{}, network: network, prediction: p,
-		Bianchi: newBianchi(p.Bianchi), Recovers: p.Recovers, Collapse: collapseCommand(network, slot, p.Recovers),
+		Bianchi: newBianchi(p.Bianchi), Sensing: newSensing(p.Sensing), Abramson: p.Abramson, Recovers: p.Recovers, Collapse: collapseCommand(network, slot, p.Recovers),
 		RefinedInRange: nullUnless(!math.IsNaN(p.Refined.MeanDelay), p.Refined.InRange),
 	}
 	switch {
@@ -130,7 +132,10 @@ func (a analyzeResult) writeText(p *page) {
 	p.line("")
 	defer a.writePreset(p)
 	p.say("%s", modelof.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad && a.network.Traffic == "" && a.network.Classes == ""}}))
-	if !a.network.IsPaperModel() {
+	if a.accessAnswer() != "" {
+		a.writeAccess(p)
+		return
+	} else if !a.network.IsPaperModel() {
 		a.writeBeyondPaper(p)
 		return
 	} else if a.withoutLoad {
@@ -193,6 +198,8 @@ func (a analyzeResult) answer() (finding.Verdict, string) {
 	switch {
 	case a.withoutLoad && !math.IsNaN(float64(a.SaturatedThroughput)):
 		return "", fmt.Sprintf("Saturated, it carries exactly %s packets a slot.", show.Brief(float64(a.SaturatedThroughput)))
+	case a.accessAnswer() != "":
+		return "", a.accessAnswer()
 	case a.Bianchi != nil && a.Recovers == nil:
 		return a.bianchiAnswer()
 	case a.withoutLoad && a.network.ContentionWindow == 0:

@@ -7,6 +7,7 @@ import (
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
@@ -58,6 +59,9 @@ func (a analyzeResult) writeBeyondPaper(p *page) {
 	switch {
 	case b == nil && !math.IsNaN(float64(a.SaturatedThroughput)):
 		p.say("%s Its saturated throughput has a closed form all the same. For its delay, use aloha simulate.", predict.NotCovered)
+		return
+	case a.network.Access == model.Unslotted.String():
+		p.say("%s Use aloha simulate.", predict.NotAbramsons)
 		return
 	case b == nil && a.network.ContentionWindow > 0:
 		p.say("%s %s Use aloha simulate.", predict.NotCovered, predict.NotBianchis)

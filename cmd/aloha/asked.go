@@ -13,8 +13,15 @@ type askedJSON struct {
 	SlotSeconds *float64    `json:"slot_seconds"`
 	Preset      *presetJSON `json:"preset"`
 
+	Assumes *string `json:"assumes"`
+
 	presetSentence string
 }
+
+// commonClock is said of slots that have a length, as an airtime entered as one makes pure Aloha look twice as good.
+const commonClock = "Slots assume a common clock; for nodes without one, use --airtime."
+
+func (a askedJSON) assumption() *string { return a.Assumes }
 
 type presetJSON struct {
 	Name  string `json:"name"`
@@ -26,7 +33,8 @@ func (f requestFlags) asked(r param.Request) askedJSON {
 }
 
 func newAsked(r param.Request, presetSentence string) askedJSON {
-	return askedJSON{nullUnless(r.SlotSeconds > 0, r.SlotSeconds), nullUnless(r.Preset.Name != "", presetJSON{r.Preset.Name, r.Preset.Flags}), presetSentence}
+	return askedJSON{nullUnless(r.SlotSeconds > 0, r.SlotSeconds), nullUnless(r.Preset.Name != "", presetJSON{r.Preset.Name, r.Preset.Flags}),
+		nullUnless(r.SlotSeconds > 0 && r.Nodes > 0 && r.Access == "", commonClock), presetSentence}
 }
 
 func (a askedJSON) writePreset(p *page) {

@@ -34,7 +34,7 @@ var marks = map[string]string{"no steady state": "~", "unreliable": "*"}
 
 // classMetrics writes a run's table, with a column for each class, in as many blocks as the page's width takes.
 func (p *page) classMetrics(s finding.Summary) {
-	table, caveats := [][]string{append([]string{"mean, ± for 95%", "all"}, s.Model().Names()...)}, map[string]bool{}
+	table, caveats := [][]string{append([]string{"mean, ± for 95%", "(all)"}, s.Model().Names()...)}, map[string]bool{}
 	for _, d := range measure.Of(s.Kind()) {
 		if !p.verbose && !inBrief(d) {
 			continue

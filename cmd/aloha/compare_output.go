@@ -206,5 +206,9 @@ func signedInterval(d metricJSON) string {
 	if math.IsNaN(float64(d.Low)) {
 		return "-"
 	}
-	return fmt.Sprintf("[%.4g, %.4g]", float64(d.Low), float64(d.High))
+	digits := 4
+	if max(math.Abs(float64(d.Low)), math.Abs(float64(d.High))) < 0.01 {
+		digits = 2 // its zeros take the room
+	}
+	return fmt.Sprintf("[%.*g, %.*g]", digits, float64(d.Low), digits, float64(d.High))
 }

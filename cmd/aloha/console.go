@@ -52,7 +52,11 @@ func (c *console) print(r result) error {
 	p := newPage()
 	p.verbose = c.verbose
 	r.writeText(p)
-	p.notes(r.warnings())
+	notes := r.warnings()
+	if asked, ok := r.(interface{ assumption() *string }); ok && asked.assumption() != nil {
+		notes = append(notes, *asked.assumption())
+	}
+	p.notes(notes)
 	_, err := c.stdout.Write(p.bytes())
 	return err
 }

@@ -30,6 +30,10 @@ type requestFlags struct {
 
 func addRequestFlags(command *cobra.Command, params []model.Param, settings ...param.Setting) requestFlags {
 	command.Flags().SortFlags = false
+	// Whatever takes a retry limit takes a preset.
+	if slices.ContainsFunc(params, func(p model.Param) bool { return p.Name == "retry-limit" }) {
+		params = param.WithRadio(params)
+	}
 	f := requestFlags{command: command, params: params, settings: settings, network: new(study.Network)}
 	if f.takes("cutoff") {
 		command.Flags().String("network", "", "read the network from this `file`, which may have classes; flags override its top-level keys")
@@ -41,11 +45,11 @@ func addRequestFlags(command *cobra.Command, params []model.Param, settings ...p
 			addFlag(command, model.PerNode.Name, model.PerNode.Takes, "", model.PerNode.Usage)
 		}
 	}
-	// Whatever has a backoff takes real units, and whatever takes a retry limit a preset.
+	// Whatever has a backoff takes real units.
 	if f.takes("cutoff") {
 		f.first = append(f.first, param.SlotTime)
 	}
-	if f.takes("retry-limit") {
+	if f.takes("sf") {
 		f.first = append(f.first, param.PresetSetting)
 	}
 	for _, s := range slices.Concat(f.first, settings) {

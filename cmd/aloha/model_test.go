@@ -80,15 +80,19 @@ func variants(t *testing.T, visit func(t *testing.T, from, to fastsim.Config)) {
 			from.Network.Traffic = "periodic"
 		case ".Network.CaptureDB", ".Network.PowerDB":
 			from.Network.Capture = true
+		case ".Network.Airtime", ".Network.DutyCycle", ".Burst.OverFraction":
+			from.Network.Access = "unslotted"
+		case ".Network.SuccessTime", ".Network.CollisionTime":
+			from.Network.Access = "sensing"
 		}
 		to := from
 		switch field := fieldsOf(reflect.ValueOf(&to).Elem(), "", map[string]reflect.Value{})[path]; field.Kind() {
 		case reflect.Bool:
 			field.SetBool(true)
 		case reflect.Float64:
-			field.SetFloat(cmp.Or(map[string]float64{".Network.Deadline": 2.5}[path], 0.25))
+			field.SetFloat(cmp.Or(map[string]float64{".Network.Deadline": 2.5, ".Network.SuccessTime": 2.5, ".Network.CollisionTime": 2.5}[path], 0.25))
 		case reflect.String:
-			field.SetString(cmp.Or(map[string]string{".Network.Traffic": "periodic"}[path], "1,0.5"))
+			field.SetString(cmp.Or(map[string]string{".Network.Traffic": "periodic", ".Network.Access": "sensing"}[path], "1,0.5"))
 			if path == ".Network.Classes" {
 				to.Network = from.Network.WithClasses(fastsim.Class{Name: "Big one"}, fastsim.Class{Network: fastsim.Network{Nodes: 2, WindowRule: "2+i"}})
 			}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -43,7 +44,7 @@ func networkFile(t *testing.T, text string) string {
 
 func TestEveryClassAgreesWithIndependentSimulator(t *testing.T) {
 	runs := map[string]classRun{}
-	for _, row := range testkit.Rows(t, "networks.csv") {
+	for _, row := range slices.Concat(testkit.Rows(t, "networks.csv"), testkit.Rows(t, "access.csv")) {
 		network, replications := row.Text("network"), 64
 		if strings.Contains(network, "slots=6000") {
 			replications = 4000 // its timers have no jitter
@@ -71,6 +72,15 @@ func TestEveryClassAgreesWithIndependentSimulator(t *testing.T) {
 			}
 			assert.LessOrEqual(t, math.Abs(float64(got.Mean)-row.Float(name)), allowed, "%s, class %s, %s", network, row.Text("class"), metric)
 		}
+	}
+}
+
+func TestAJamIsFoundBehindAnOddRuleOrASlowClass(t *testing.T) {
+	for _, network := range []string{
+		"--nodes 5 --load 0.05 --window-rule 32,32,32,32,32,32,32,1",
+		"--q 0.2 --cutoff 1 --retry-limit 45 --class 'name=a nodes=100 load=0.155' --class 'name=b nodes=1000 load=0.001 window=100000 retry-limit=8 cutoff=0' --slots 1e5 --warmup 4e6 --replications 8 --seed 2",
+	} {
+		assert.NotEqual(t, "safe", decode[classRun](t, "simulate "+network).Verdict, network)
 	}
 }
 

@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -21,9 +23,15 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
   aloha simulate --nodes 50 --load 0.3 --q 0.035 --cutoff 1 --start backlog:100
   aloha simulate --nodes 20 --load 0.4 --q 0.5 --cutoff 6 --buffer 8
   aloha simulate --nodes 500 --rate 2/min --slot-time 10ms --preset wifi
+  aloha simulate --preset lorawan --sf 9 --payload 20 --nodes 2000 --rate 1/10min
   aloha simulate --nodes 30 --load 0.3 --send-rule '1/(1+i)^2' --cutoff 8
   aloha simulate --network examples/networks/meters.toml`,
-		Args: cobra.NoArgs,
+		Args: func(command *cobra.Command, args []string) error {
+			if len(args) == 1 && strings.HasSuffix(args[0], ".toml") {
+				return errors.New("give a network's file as --network " + param.Quote(args[0]))
+			}
+			return cobra.NoArgs(command, args)
+		},
 	}
 	flags := addRequestFlags(command, model.Steady.Params(), param.Settings...)
 	delays := addDelays(command)

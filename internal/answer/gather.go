@@ -84,7 +84,7 @@ func groupOf(members []fastsim.Counts) fastsim.Counts {
 	mean := func(metric measure.Metric) float64 { return metric.Definition().Pool(members, model.Model{}).Mean }
 	group := fastsim.Counts{Windows: make([]fastsim.Tally, len(members[0].Windows)), Fairness: mean(measure.Fairness), Unheard: mean(measure.UnheardNodes)}
 	for _, c := range members {
-		group.Tally, group.DeliveredAttempts = beside(group.Tally, c.Tally), group.DeliveredAttempts+c.DeliveredAttempts
+		group.Tally, group.DeliveredAttempts, group.Unused = beside(group.Tally, c.Tally), group.DeliveredAttempts+c.DeliveredAttempts, group.Unused+c.Unused
 		for w, window := range c.Windows {
 			group.Windows[w] = beside(group.Windows[w], window)
 		}

@@ -45,7 +45,7 @@ func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) 
 		l.Budget = 0
 	}
 	// One class can grow from the start while the others keep the whole from looking swamped.
-	if l.FromStart = !l.LevelGiven && s.Config.Classes != "" && s.State() == finding.Growing && s.Collapsed == 0; !l.LevelGiven && s.InJam() {
+	if l.FromStart = !l.LevelGiven && s.Config.Classes != "" && s.State() == finding.Growing && s.Metrics[measure.BusyFraction].Mean < 0.9; !l.LevelGiven && !l.FromStart && s.InJam() {
 		glance := request
 		glance.Budget, glance.Work = min(request.Budget, glanceSlots), request.Work/8
 		works, err := glance.Works(ctx)

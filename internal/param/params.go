@@ -18,5 +18,8 @@ func WithRate(params []model.Param) []model.Param {
 	return params
 }
 
+// WithRadio adds those of the presets.
+func WithRadio(params []model.Param) []model.Param { return slices.Concat(params, model.RadioParams) }
+
 // ErrRateAndLoad refuses a request with both.
 var ErrRateAndLoad = &input.Error{Field: "rate", Value: "with a load", Reason: "each of them sets the traffic", Allowed: "one or the other"}

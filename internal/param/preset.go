@@ -15,6 +15,7 @@ type Preset struct {
 	only        model.Kind // zero if it suits every kind
 	slotSeconds float64
 	caveat      string
+	radio       *radio // nil unless it works out times
 }
 
 const noSensing = "It is the backoff rule alone, with no carrier sensing."
@@ -27,10 +28,18 @@ var presets = []Preset{
 		Flags:  "--slot-time 5ms --over 2000 --shape beta:3,4 --channels 54 --window 1 --q 0.2 --cutoff 1 --wait 1 --retry-limit 9 --grants 15 --detection ramp",
 		caveat: "A packet is through when its preamble is granted; the later messages are left out.",
 	},
+	{
+		Name: "lorawan", Flags: "--access unslotted --channels 8 --retry-limit 0 --duty-cycle 1%", radio: &lora,
+		caveat: "There is no downlink, path loss or limit on demodulators, and spreading factors interfere as if they were one.",
+	},
+	{
+		Name: "802.11a", Flags: "--access sensing --slot-time 9us --window 16 --q 1/2 --cutoff 6 --retry-limit 6 --wait 5", slotSeconds: 9e-6, radio: &ofdm,
+		caveat: "Every station hears every other; there is no RTS, beacon, rate control or traffic from the access point.",
+	},
 }
 
 // PresetSetting must be read after SlotTime, and before the parameters.
-var PresetSetting = Setting{"preset", model.Name, "rule of ethernet or wifi, without carrier sensing, or for a burst lte; other flags override it", "", func(r *Request, text string) error {
+var PresetSetting = Setting{"preset", model.Name, "lorawan, with --sf and --payload; 802.11a, with --data-rate and --payload; the backoff alone of ethernet or wifi; or for a burst lte. Other flags override it", "", func(r *Request, text string) error {
 	at := presetIndex(text)
 	switch {
 	case at < 0:
@@ -45,6 +54,11 @@ var PresetSetting = Setting{"preset", model.Name, "rule of ethernet or wifi, wit
 
 func presetIndex(text string) int {
 	return slices.Index(PresetNames(), strings.ReplaceAll(strings.ToLower(strings.TrimSpace(text)), "-", ""))
+}
+
+// IsShared reports whether the preset sets something that only a whole network has.
+func (p Preset) IsShared() bool {
+	return slices.ContainsFunc(model.Params, func(of model.Param) bool { return of.Shared && p.Gives(of) })
 }
 
 // IsBurstPreset reports whether a text names a preset that describes a burst.
@@ -87,14 +101,17 @@ func (p Preset) Describe(given func(param string) bool) string {
 			overridden = append(overridden, flag[0])
 		}
 	}
-	for _, rule := range []string{"send-rule", "window-rule"} {
-		if given(rule) {
-			overridden = append(overridden, "--"+rule)
+	for _, name := range []string{"send-rule", "window-rule", "airtime", "success-time", "collision-time"} {
+		if given(name) && (strings.HasSuffix(name, "rule") || p.radio != nil) {
+			overridden = append(overridden, "--"+name)
 		}
 	}
 	sentence := "Preset " + p.Name + ": " + p.Flags
 	if overridden != nil {
 		sentence += ", with your own " + strings.Join(overridden, " and ")
+	}
+	if p.radio != nil {
+		sentence += ". Its times are by " + p.radio.rule
 	}
 	return sentence + ". " + p.caveat
 }

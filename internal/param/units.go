@@ -1,6 +1,8 @@
 package param
 
 import (
+	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -68,11 +70,15 @@ func ruleInSlots(name, text string, slotSeconds float64) (_ string, err error) {
 
 // Read is a parameter's Set, for text that may have a unit.
 func Read(p model.Param, in *model.Point, text string, slotSeconds float64) error {
-	text, err := InSlots(p.Name, p.Takes, text, slotSeconds)
+	plain, err := InSlots(p.Name, p.Takes, text, slotSeconds)
 	if err != nil {
 		return p.Explain(err)
 	}
-	return p.Set(in, text)
+	err = p.Set(in, plain)
+	if refusal, ok := errors.AsType[*input.Error](err); ok && p.IsTime() && plain != text {
+		refusal.Value = fmt.Sprintf("%s, or %s slots", text, plain)
+	}
+	return err
 }
 
 // Read is Set for text that may have a unit.

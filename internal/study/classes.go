@@ -77,7 +77,7 @@ func (c *class) readSettings(s section, shared param.Request) (own param.Request
 	}}
 	if line, err := readSettings(&own, s.entries, param.PresetSetting, naming); err != nil {
 		return own, line, err
-	} else if param.IsBurstPreset(own.Preset.Name) {
+	} else if own.Preset.IsShared() {
 		return own, s.entries[param.PresetSetting.Name].line, fmt.Errorf("preset %s is for the whole network; put it above the first class", own.Preset.Name)
 	}
 	line, err = checkKind(s.entries, own)
@@ -108,16 +108,26 @@ func (g *grid) hasClasses() bool { return g.classes[0].name != "" }
 // checkInherited refuses a key above the classes that none of them takes.
 func (g *grid) checkInherited(members []model.Member) (line int, err error) {
 	for i, a := range g.axes[:len(g.classes[0].axes)] {
-		inherited := slices.ContainsFunc(g.classes, func(c class) bool { return c.axes[i] == i })
+		var inherited, timed bool
+		for at, c := range g.classes {
+			inherited, timed = inherited || c.axes[i] == i, timed || c.axes[i] == i && members[at].Traffic == "periodic"
+		}
 		switch {
 		case a.line == 0:
 		case !inherited:
-			return a.line, fmt.Errorf("%s is never used, as every class has its own; remove it, or change the class", a.param.Name)
-		case a.param.Name == "jitter" && g.name == "" && g.axes[g.find("traffic")].rank <= a.rank && !slices.ContainsFunc(members, func(m model.Member) bool { return m.Traffic == "periodic" }):
-			return a.line, fmt.Errorf(`%s is never used, as no class has traffic = "periodic"`, a.param.Name)
+			return a.line, fmt.Errorf("%s is never used, as every class has its own; %s", a.param.Name, g.howToChange(a))
+		case a.param.Name == "jitter" && g.name == "" && g.axes[g.find("traffic")].rank <= a.rank && !timed:
+			return a.line, fmt.Errorf(`%s is never used, as no class that inherits it has traffic = "periodic"; %s`, a.param.Name, g.howToChange(a))
 		}
 	}
 	return 0, nil
+}
+
+func (g *grid) howToChange(a axis) string {
+	if a.line == fromFlag {
+		return fmt.Sprintf("change one class by --class 'name=%s %s=…', or in --versus by %s=…", g.classes[0].name, a.param.Name, a.param.Of(g.classes[0].name).Column())
+	}
+	return "remove it, or change the class"
 }
 
 // classNames lists those of a document, which need not be valid yet.

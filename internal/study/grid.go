@@ -25,7 +25,7 @@ type grid struct {
 
 // paramsOf lists those of a request's kind, with the rate for the load if some keys have it.
 func paramsOf(entries map[string]entry, shared param.Request) (params []model.Param, line int, err error) {
-	params = shared.Point().Kind().Params()
+	params = param.WithRadio(shared.Point().Kind().Params())
 	if line = entries[model.PerNode.Name].line; line > 0 && entries["load"].line > 0 {
 		return nil, line, param.ErrRateAndLoad
 	} else if at := slices.IndexFunc(params, func(p model.Param) bool { return p.Name == "load" }); line > 0 && at >= 0 {
@@ -35,6 +35,7 @@ func paramsOf(entries map[string]entry, shared param.Request) (params []model.Pa
 }
 
 func readGrid(entries map[string]entry, classes []section, shared param.Request) (g grid, line int, err error) {
+	entries = withImpliedAccess(entries, classes, shared.Preset)
 	params, line, err := paramsOf(entries, shared)
 	if err != nil {
 		return g, line, err
@@ -42,6 +43,9 @@ func readGrid(entries map[string]entry, classes []section, shared param.Request)
 	g.size, g.shared = 1, shared
 	g.shared.ByRate = entries[model.PerNode.Name].line > 0
 	for _, p := range params {
+		if p.Name == "over" && !hasSlots(entries, shared.Preset) {
+			p.Takes = model.Time // no arrival is rounded
+		}
 		a, line, err := readAxis(p, entries[p.Name], shared)
 		if err != nil {
 			return g, line, err
@@ -160,6 +164,13 @@ func (g *grid) members(values []*value) (members []model.Member, line int, err e
 			if err := r.resolve(i); err != nil {
 				return nil, a.line, err
 			}
+		}
+		if err := g.shared.Preset.Derive(&r.point, func(name string) bool { return r.axes[r.find(name)].line > 0 }, g.shared.SlotSeconds); err != nil {
+			line = c.line
+			if refusal, ok := errors.AsType[*input.Error](err); ok && r.find(refusal.Field) >= 0 {
+				line = r.axes[r.find(refusal.Field)].line
+			}
+			return nil, line, model.Member{Name: c.name}.Blame(err)
 		}
 		r.point.Settle(func(name string) int {
 			if at := r.find(name); at >= 0 {

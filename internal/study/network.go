@@ -91,8 +91,29 @@ func (n *Network) AddClass(text string) error {
 		}
 		s.entries[key] = flagEntry(pair[1])
 	}
+	if name := s.entries[nameKey].values; name != nil {
+		// With the name of one of the file's, it changes that.
+		if at := n.findClass(name[0].text); at >= 0 && n.classes[at].line != fromFlag {
+			delete(s.entries, nameKey)
+			override(n.classes[at].entries, s.entries)
+			return err
+		}
+	}
 	n.classes = append(n.classes, s)
 	return err
+}
+
+func (n *Network) findClass(name string) int {
+	return slices.IndexFunc(n.classNames(), func(other string) bool { return model.Key(other) == model.Key(name) })
+}
+
+// override replaces some entries. The load and the rate are one.
+func override(entries, changes map[string]entry) {
+	if changes["load"].line > 0 || changes[model.PerNode.Name].line > 0 {
+		delete(entries, "load")
+		delete(entries, model.PerNode.Name)
+	}
+	maps.Copy(entries, changes)
 }
 
 func flagEntry(text string) entry {
@@ -104,29 +125,27 @@ func (n *Network) Override(texts map[string]string) error {
 	if n.entries == nil {
 		n.entries = map[string]entry{}
 	}
+	top := map[string]entry{}
 	for _, key := range slices.Sorted(maps.Keys(texts)) {
-		entries, name := n.entries, key
-		if class, own, ok := strings.Cut(key, "."); ok {
-			at := slices.IndexFunc(n.classNames(), func(name string) bool { return model.Key(name) == model.Key(class) })
-			if at < 0 {
-				return n.blame(fromFlag, fmt.Errorf("%s: the network has no class %q", key, class))
-			}
-			entries, name = n.classes[at].entries, normalize(own)
+		class, own, isOwn := strings.Cut(key, ".")
+		switch {
+		case !isOwn:
+			top[key] = flagEntry(texts[key])
+		case n.findClass(class) < 0:
+			return n.blame(fromFlag, fmt.Errorf("%s: the network has no class %q", key, class))
+		default:
+			override(n.classes[n.findClass(class)].entries, map[string]entry{normalize(own): flagEntry(texts[key])})
 		}
-		// The load and the rate are one, unless the same flags give both.
-		for this, other := range map[string]string{"load": model.PerNode.Name, model.PerNode.Name: "load"} {
-			if name == this && texts[strings.TrimSuffix(key, this)+other] == "" {
-				delete(entries, other)
-			}
-		}
-		entries[name] = flagEntry(texts[key])
 	}
+	override(n.entries, top)
 	return nil
 }
 
 // ReadSettings gives a request each of some, or its default.
 func (n *Network) ReadSettings(request *param.Request, settings ...param.Setting) error {
-	return n.blame(readSettings(request, n.entries, settings...))
+	line, err := readSettings(request, n.entries, settings...)
+	n.defaultSlot(request)
+	return n.blame(line, err)
 }
 
 // Read gives a request, which has its kind, its slot time and its preset, the network. A command takes some
@@ -195,7 +214,8 @@ func PointOf(texts map[string]string, kind model.Kind) (fastsim.Config, error) {
 	}
 	for column, text := range texts {
 		switch p, isParam := model.Named(column); {
-		case text == "" || !isParam:
+		case text == "" || !isParam || slices.ContainsFunc(model.RadioParams, func(radio model.Param) bool { return radio.Name == p.Name }):
+		case p.Implies != model.Slotted && text == p.Default:
 		case byKey[p.Class] != nil:
 			byKey[p.Class][p.Name] = cell(text)
 		case classes == nil || p.Shared:

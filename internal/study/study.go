@@ -50,6 +50,7 @@ type Study struct {
 	Definitions []formula.Definition // that claims can use
 	classes     []string
 	grids       []grid   // one for each case, or for a study with none
+	radios      []string // the columns of the presets' parameters that are given anywhere
 	following   []string // the columns of the parameters that follow others anywhere
 }
 
@@ -91,7 +92,7 @@ func (s *Study) parse() (line int, err error) {
 		return line, err
 	}
 	s.classes = d.classNames()
-	if line, err := s.readShared(d.entries); err != nil {
+	if line, err := s.readShared(d); err != nil {
 		return line, err
 	}
 	if line, err := s.readClaims(d); err != nil {
@@ -137,13 +138,17 @@ func (s *Study) note(g *grid, hasSlotTime bool) {
 		}
 	}
 	for _, a := range g.axes {
+		if isRadio := slices.ContainsFunc(model.RadioParams, func(p model.Param) bool { return p.Name == a.param.Name }); isRadio && a.line > 0 && !slices.Contains(s.radios, a.param.Column()) {
+			s.radios = append(s.radios, a.param.Column())
+		}
 		if !slices.Contains(s.following, a.param.Column()) && slices.ContainsFunc(a.values, func(v value) bool { return v.follows != nil }) {
 			s.following = append(s.following, a.param.Column())
 		}
 	}
 }
 
-func (s *Study) readShared(entries map[string]entry) (line int, err error) {
+func (s *Study) readShared(d document) (line int, err error) {
+	entries := d.entries
 	if line, err := readSettings(&s.Shared, entries, burstSetting); err != nil {
 		return line, err
 	}
@@ -154,7 +159,12 @@ func (s *Study) readShared(entries map[string]entry) (line int, err error) {
 	if s.Shared.IsBurst() {
 		all = []param.Setting{param.SlotTime, param.PresetSetting, param.Replications, param.Precision, param.BurstBudget, param.Seed, param.Workers, delaysSetting}
 	}
-	return readSettings(&s.Shared, entries, all...)
+	// The slot time and the preset come first, and any other setting may be a duration.
+	if line, err := readSettings(&s.Shared, entries, all[:2]...); err != nil {
+		return line, err
+	}
+	d.defaultSlot(&s.Shared)
+	return readSettings(&s.Shared, entries, all[2:]...)
 }
 
 // checkKind refuses the keys of a burst under steady traffic, and the reverse.
@@ -243,14 +253,20 @@ const (
 	FormulaSuffix = "_formula"
 )
 
-// Origin returns how the study came to a point, as columns and their cells: its case, and
-// the formulas that it follows.
+// Origin returns how the study came to a point, as columns and their cells: its case, what
+// its preset was given, and the formulas that it follows.
 func (s *Study) Origin(index int) (columns, cells []string) {
 	g, index := s.locate(index)
 	if g.name != "" {
 		columns, cells = []string{CaseColumn}, []string{g.name}
 	}
 	values := g.valuesAt(index)
+	for _, column := range s.radios {
+		columns, cells = append(columns, column), append(cells, "")
+		if at := slices.IndexFunc(g.axes, func(a axis) bool { return a.param.Column() == column }); at >= 0 {
+			cells[len(cells)-1] = g.axes[at].param.Get(values[at].in)
+		}
+	}
 	for _, column := range s.following {
 		columns, cells = append(columns, column+FormulaSuffix), append(cells, "")
 		if at := slices.IndexFunc(g.axes, func(a axis) bool { return a.param.Column() == column }); at >= 0 && values[at].follows != nil {

@@ -62,7 +62,7 @@ func isClass(key string) bool { return normalize(key) == "class" || normalize(ke
 // knownKeys lists those above the first case or class, or within one.
 func knownKeys(within bool) []string {
 	keys := []string{burstSetting.Name}
-	for _, p := range param.WithRate(model.Params) {
+	for _, p := range param.WithRadio(param.WithRate(model.Params)) {
 		keys = append(keys, p.Name)
 	}
 	for _, s := range settings {

@@ -37,7 +37,7 @@ func (r *reader) atEnds(metric measure.Metric, alpha float64) (ends [2]formula.V
 	d, i := metric.Definition(), r.Metrics[metric]
 	half := infer.Estimate{StdErr: i.StdErr, Freedom: float64(min(r.Kept(), infer.MostGroups) - 1)}.HalfWidth(alpha)
 	if i.Low, i.High = max(0, i.Mean-half), i.Mean+half; d.Percentile > 0 {
-		i = measure.Percentile(d.CountsOf(r.Counts, r.Model()), d.Percentile, alpha)
+		i = d.PercentileOf(r.Counts, r.Model(), alpha)
 	} else if d.Share {
 		i.High = min(1, i.High)
 	}

@@ -6,7 +6,8 @@ import "github.com/alohabench/alohabench/fastsim/internal/record"
 const commonQueues = 256
 
 // Save returns the state, deepest phase first, as its positions are.
-func (e *Engine) Save() (groups []record.Group) {
+func (e *Engine) Save() record.Saved {
+	var groups []record.Group
 	var census [commonQueues]int32
 	for position := 0; position < e.busy(); {
 		phase, longest := e.phaseAt(position), uint32(0)
@@ -26,11 +27,12 @@ func (e *Engine) Save() (groups []record.Group) {
 		clear(census[:longest+1])
 		position = e.phases[phase].end
 	}
-	return groups
+	return record.Saved{Groups: groups}
 }
 
 // Restore puts the engine in a saved state, and starts the clock again.
-func (e *Engine) Restore(groups []record.Group) {
+func (e *Engine) Restore(saved record.Saved) {
+	groups := saved.Groups
 	e.Restart(0)
 	if e.vacateAll(); len(groups) == 0 {
 		return

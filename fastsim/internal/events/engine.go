@@ -1,4 +1,4 @@
-// Package events is the general engine. Each head packet draws the slot of its next attempt at
+// Package events is the general engine, where time has slots. Each head packet draws the slot of its next attempt at
 // once, and is booked for it on a wheel; the engine goes from one event to the next.
 //
 // It knows no kind of traffic, backoff or receiver. A [traffic.Source] hands it head packets,
@@ -92,14 +92,12 @@ func (e *Engine) beginNodes(replication int) {
 	if e.stopFollowing(); e.jam != nil {
 		e.jam.stalled, e.jam.nextLook = 0, 0
 	}
-	var outage outage
-	if e.busy = 0; e.spec.Staggered {
-		outage = newOutage(e.spec, replication)
-	}
+	stagger := backoff.NewStagger(e.spec, replication)
+	e.busy = 0
 	e.source.Begin(replication, func(head wheel.Packet) {
 		if e.busy++; e.spec.Staggered {
-			head, slot := outage.place(head)
-			e.due.Book(head|e.mark, slot)
+			failures, left := stagger.Place()
+			e.due.Book(wheel.NewPacket(head.Owner(), failures)|e.mark, int64(min(wheel.Never/2, stagger.Stay(int(failures))*left)))
 		} else {
 			e.due.Book(head|e.mark, e.rule.Rest(head.Failures(), 0))
 		}

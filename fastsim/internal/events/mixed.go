@@ -1,10 +1,9 @@
 package events
 
 import (
-	"cmp"
-
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
@@ -28,7 +27,7 @@ func NewMixed(spec record.Spec) *Mixed { return newMixed(spec, New) }
 func NewMixedWalker(spec record.Spec) *Mixed {
 	m := newMixed(spec, NewWalker)
 	m.Rekey(0, 0)
-	m.Restore(nil)
+	m.Restore(record.Saved{})
 	return m
 }
 
@@ -36,16 +35,13 @@ func newMixed(spec record.Spec, newClass func(record.Spec) *Engine) *Mixed {
 	m := &Mixed{due: new(wheel.Wheel), receiver: receiver.New(spec.Model), spec: spec}
 	for i := range spec.Classes {
 		own := spec
-		own.Model, own.Seed, own.Observe.Controls = spec.Of(i), classSeed(spec.Seed, i), false
+		own.Model, own.Seed, own.Observe.Controls = spec.Of(i), variate.ClassSeed(spec.Seed, i), false
 		c := newClass(own)
 		c.join(m.due, i)
 		m.classes, m.Classes = append(m.classes, c), append(m.Classes, &c.Log)
 	}
 	return m
 }
-
-// classSeed gives each class random streams of its own. The step is odd, and far from any that a user would take.
-func classSeed(seed uint64, class int) uint64 { return seed + uint64(class)*0x9e3779b97f4a7c15 }
 
 // join makes an engine one class of several. It then books every packet, and never moves the wheel.
 func (e *Engine) join(due *wheel.Wheel, class int) {
@@ -101,21 +97,14 @@ func (m *Mixed) open(slots int64) {
 }
 
 func (m *Mixed) close() record.Tally {
-	s := &m.Stretch
-	whole := record.Tally{Slots: s.Slots, Collisions: s.Collisions, Missed: s.Missed, Captured: s.Captured}
-	m.Finite.Awaited, m.Finite.DeliveredAttempts = 0, 0
 	for _, c := range m.classes {
 		// A burst's class counts its slots only until its own last packet has left.
 		if !c.Finite.Ended {
-			c.Stretch.Slots = s.Slots
+			c.Stretch.Slots = m.Stretch.Slots
 		}
-		whole.AddClass(c.close())
-		m.Finite.Awaited += c.Finite.Awaited
-		m.Finite.DeliveredAttempts += c.Finite.DeliveredAttempts
-		m.Err = cmp.Or(m.Err, c.Err)
+		c.close()
 	}
-	m.Clock, m.Backlog, m.Last = m.Clock+s.Slots, whole.Backlog, whole
-	return whole
+	return m.CloseClasses()
 }
 
 // step is an Engine's, with each event handed to its class.

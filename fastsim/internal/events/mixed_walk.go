@@ -2,6 +2,7 @@ package events
 
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
@@ -10,7 +11,7 @@ func (m *Mixed) Rekey(seed uint64, stream int) {
 	m.receiver.Rekey(seed, stream)
 	m.nextArrival = wheel.Never
 	for i, c := range m.classes {
-		c.rekeyNodes(classSeed(seed, i), stream)
+		c.rekeyNodes(variate.ClassSeed(seed, i), stream)
 		m.nextArrival = min(m.nextArrival, c.nextArrival)
 	}
 }
@@ -29,19 +30,20 @@ func (m *Mixed) SimulateWithin(low, high, slots int64) record.Tally {
 }
 
 // Save returns the state.
-func (m *Mixed) Save() (groups []record.Group) {
+func (m *Mixed) Save() (saved record.Saved) {
 	for i, c := range m.classes {
-		for _, g := range c.Save() {
+		for _, g := range c.Save().Groups {
 			g.Class = uint8(i)
-			groups = append(groups, g)
+			saved.Groups = append(saved.Groups, g)
 		}
 	}
-	return groups
+	return saved
 }
 
 // Restore puts the engine in a saved state, and starts the clock again. The nodes of a saturated
 // class are busy even in the empty state, and their packets are no backlog.
-func (m *Mixed) Restore(groups []record.Group) {
+func (m *Mixed) Restore(saved record.Saved) {
+	groups := saved.Groups
 	m.due.Reset()
 	for i, c := range m.classes {
 		count := 0

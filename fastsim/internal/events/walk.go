@@ -40,7 +40,8 @@ func (e *Engine) SimulateWithin(low, high, slots int64) record.Tally {
 const common = 16
 
 // Save returns the state.
-func (e *Engine) Save() (groups []record.Group) {
+func (e *Engine) Save() record.Saved {
+	var groups []record.Group
 	var census [common][common]int32
 	e.eachHead(func(head wheel.Packet) {
 		passed, behind := e.Clock-e.follow.begun[head.Owner()], e.queues.Held(head)-1
@@ -60,13 +61,13 @@ func (e *Engine) Save() (groups []record.Group) {
 			}
 		}
 	}
-	return groups
+	return record.Saved{Groups: groups}
 }
 
 // Restore puts the engine in a saved state, and starts the clock again.
-func (e *Engine) Restore(groups []record.Group) {
+func (e *Engine) Restore(saved record.Saved) {
 	e.due.Reset()
-	e.restoreNodes(groups)
+	e.restoreNodes(saved.Groups)
 }
 
 func (e *Engine) restoreNodes(groups []record.Group) {

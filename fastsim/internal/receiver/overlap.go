@@ -32,6 +32,11 @@ func newFading(m model.Model) *fading {
 	return f
 }
 
+// draw returns the power of a marked packet's attempt.
+func (f *fading) draw(p wheel.Packet) float64 {
+	return float64(f.mean[p.Class()] * (float64(f.draws.Next()) + 0.5))
+}
+
 // Ratio returns that of some decibels, with the same bits on every processor.
 func Ratio(decibels float64) float64 {
 	below := variate.Decay(math.Abs(decibels) * (math.Ln10 / 10))
@@ -46,7 +51,7 @@ func (r *Receiver) capture(crowded []wheel.Packet) (failed int) {
 	f, picks := r.fading, r.picks[:len(crowded)]
 	f.powers = slices.Grow(f.powers[:0], len(picks))[:len(picks)]
 	for i, channel := range picks {
-		f.powers[i] = float64(f.mean[crowded[i].Class()] * (float64(f.draws.Next()) + 0.5))
+		f.powers[i] = f.draw(crowded[i])
 		total := &f.total[channel]
 		// A total is of this slot only if it has its number, which spares a pass to clear them.
 		total.power, total.slot = float64(total.power*float64(variate.OneIf(total.slot == f.slot)))+f.powers[i], f.slot

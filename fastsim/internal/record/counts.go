@@ -17,7 +17,7 @@ type Spec struct {
 // TimesPackets reports whether delays are measured packet by packet. Without
 // losses, Little's law gives their mean for nothing.
 func (s Spec) TimesPackets() bool {
-	return !s.IsSaturated() && (s.Observe.Delays || s.CanLose() || s.Deadline > 0)
+	return !s.IsSaturated() && (s.Observe.Delays || s.CanLose() || s.Deadline > 0 || s.Access != model.Slotted)
 }
 
 // TellsNodesApart reports whether a node must stay itself while it is idle.
@@ -44,17 +44,3 @@ type (
 	// Streaks describes the runs of successes by one node.
 	Streaks struct{ Count, Longest int64 }
 )
-
-// AddClass adds what a class did in the same slots.
-func (t *Tally) AddClass(c Tally) {
-	t.Arrivals, t.Successes, t.Losses, t.Backlog, t.Late = t.Arrivals+c.Arrivals, t.Successes+c.Successes, t.Losses+c.Losses, t.Backlog+c.Backlog, t.Late+c.Late
-	t.Attempts, t.BusySlots, t.PacketSlots, t.DelaySum = t.Attempts+c.Attempts, t.BusySlots+c.BusySlots, t.PacketSlots+c.PacketSlots, t.DelaySum+c.DelaySum
-}
-
-// Group counts the nodes of a saved state that have one phase and queue length.
-type Group struct {
-	Phase, Nodes int32
-	Behind       uint32
-	Class        uint8
-	Passed       int64 // slots of the backoff, where they matter; negative while it has yet to begin
-}

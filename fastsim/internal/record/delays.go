@@ -12,19 +12,19 @@ import (
 // binBits gives each doubling of the delay 128 bins.
 const binBits = 7
 
-// Delays sums those of the delivered packets.
+// Delays sums those of the delivered packets, in the model's units of delay.
 type Delays struct {
 	sum            float64
 	late, deadline int64
-	// histogram counts delays of up to 2⁵² slots in a fixed amount of memory. It may be nil.
+	// histogram counts delays of any length in a fixed amount of memory. It may be nil.
 	histogram []int64
 }
 
 // NewDelays returns one that keeps a histogram only if the run asks for that.
 func NewDelays(spec Spec) *Delays {
-	d := &Delays{deadline: cmp.Or(int64(spec.Deadline), math.MaxInt64)}
+	d := &Delays{deadline: cmp.Or(int64(spec.Deadline*spec.DelayUnits()), math.MaxInt64)}
 	if spec.Observe.Delays {
-		d.histogram = make([]int64, (53-binBits)<<binBits)
+		d.histogram = make([]int64, (64-binBits)<<binBits)
 	}
 	return d
 }

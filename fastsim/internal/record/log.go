@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
@@ -41,7 +42,8 @@ type Log struct {
 type Finite struct {
 	Awaited           int64 // packets that have yet to arrive
 	DeliveredAttempts float64
-	Ended, Jammed     bool // the last packet has left, or the rest were given up
+	Unused            float64 // of the slot in which the last packet left
+	Ended, Jammed     bool    // the last packet has left, or the rest were given up
 }
 
 // Stretch counts the events of a span short enough that no field can overflow.
@@ -118,6 +120,23 @@ func (l *Log) Close() Tally {
 	}
 	l.Clock, l.Backlog, l.Last = l.Clock+s.Slots, tally.Backlog, tally
 	return tally
+}
+
+// CloseClasses is Close for a network whose classes have closed their own. It has counted what befell its channels.
+func (l *Log) CloseClasses() Tally {
+	s := &l.Stretch
+	t := Tally{Slots: s.Slots, Collisions: s.Collisions, Missed: s.Missed, Captured: s.Captured}
+	l.Finite.Awaited, l.Finite.DeliveredAttempts = 0, 0
+	for _, class := range l.Classes {
+		c := class.Last
+		t.Arrivals, t.Successes, t.Losses, t.Backlog, t.Late = t.Arrivals+c.Arrivals, t.Successes+c.Successes, t.Losses+c.Losses, t.Backlog+c.Backlog, t.Late+c.Late
+		t.Attempts, t.BusySlots, t.PacketSlots, t.DelaySum = t.Attempts+c.Attempts, t.BusySlots+c.BusySlots, t.PacketSlots+c.PacketSlots, t.DelaySum+c.DelaySum
+		l.Finite.Awaited += class.Finite.Awaited
+		l.Finite.DeliveredAttempts += class.Finite.DeliveredAttempts
+		l.Err = cmp.Or(l.Err, class.Err)
+	}
+	l.Clock, l.Backlog, l.Last = l.Clock+s.Slots, t.Backlog, t
+	return t
 }
 
 // Fail ends the run after the current slot, for passing a limit.

@@ -18,10 +18,10 @@ const maxStamps = 1 << 28
 type Ages struct {
 	spec    record.Spec
 	initial []uint32 // by node: packets of the starting backlog still queued; nil without one
-	random  variate.Stream
+	Random  variate.Stream
 
-	// unstamped, if not nil, draws the next head's arrival at an unlimited buffer, for traffic that is not random.
-	unstamped func(node, behind uint32, now int64) int64
+	// Unstamped, if not nil, draws the next head's arrival at an unlimited buffer, for traffic that is not Bernoulli.
+	Unstamped func(node, behind uint32, since, now int64) int64
 
 	newest []int32 // by node: the end of its ring of stamps, for finite buffers
 	stamps []stamp
@@ -34,7 +34,8 @@ type stamp struct {
 	next int32
 }
 
-func newAges(spec record.Spec) *Ages {
+// NewAges returns those of a class.
+func NewAges(spec record.Spec) *Ages {
 	a := &Ages{spec: spec}
 	if spec.Traffic.Backlog > 0 {
 		a.initial = make([]uint32, spec.Nodes)
@@ -48,7 +49,7 @@ func newAges(spec record.Spec) *Ages {
 
 // Begin starts a replication.
 func (a *Ages) Begin(replication int) {
-	a.random.Rekey(a.spec.Seed, replication, variate.ForDelays)
+	a.Random.Rekey(a.spec.Seed, replication, variate.ForDelays)
 	for node := range a.initial {
 		a.initial[node] = uint32(a.spec.Traffic.Backlog)
 	}
@@ -66,8 +67,12 @@ func (a *Ages) initialBehind(node uint32) uint32 {
 	return max(1, a.initial[node]) - 1
 }
 
-// stamp notes an arrival that leaves the given number behind the head of a finite
-// buffer, and reports whether there was room to.
+// Stamp notes an arrival that leaves the given number behind the head, if the buffer is
+// finite. It reports whether there was room to.
+func (a *Ages) Stamp(node, behind uint32, now int64) bool {
+	return a.newest == nil || a.stamp(node, behind, now)
+}
+
 func (a *Ages) stamp(node, behind uint32, now int64) bool {
 	if a.free < 0 {
 		if len(a.stamps) == cap(a.stamps) && !a.grow() {
@@ -105,10 +110,10 @@ func (a *Ages) NextHead(node, behind uint32, since, now int64) int64 {
 		}
 		since = -1 // behind a starting backlog, a packet may arrive from slot 0 on
 	}
-	if a.unstamped != nil {
-		return a.unstamped(node, behind, now)
+	if a.Unstamped != nil {
+		return a.Unstamped(node, behind, since, now)
 	} else if a.newest == nil {
-		return since + 1 + a.random.FirstOfSubset(int64(behind), now-since)
+		return since + 1 + a.Random.FirstOfSubset(int64(behind), now-since)
 	}
 	newest := &a.stamps[a.newest[node]]
 	oldest := newest.next

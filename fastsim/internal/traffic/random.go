@@ -31,7 +31,7 @@ func NewRandom(spec record.Spec, timed bool) Random {
 		r.Gaps.Scale = 1 / variate.Hazard(spec.Traffic.Load/float64(spec.Nodes))
 	}
 	if timed {
-		r.Ages = newAges(spec)
+		r.Ages = NewAges(spec)
 	}
 	return r
 }
@@ -45,7 +45,7 @@ func (r *Random) Overflow(log *record.Log) {
 
 // Stamp notes the slot in which a packet joined a finite buffer, if packets are timed.
 func (r *Random) Stamp(log *record.Log, now int64, node, behind uint32) {
-	if a := r.Ages; a != nil && a.newest != nil && !a.stamp(node, behind, now) {
+	if a := r.Ages; a != nil && !a.Stamp(node, behind, now) {
 		log.Fail("over %d packets are waiting, too many to time in the memory there is; lower the buffer", int64(len(a.stamps)))
 	}
 }

@@ -58,3 +58,6 @@ func (s *bulkStream) rekey(seed uint64, replication int, use Purpose) {
 	state := stateOf(seed, replication, use)
 	s[0], s[1] = binary.BigEndian.Uint64(state[0:]), binary.BigEndian.Uint64(state[8:])
 }
+
+// ClassSeed gives each class random streams of its own. The step is odd, and far from any that a user would take.
+func ClassSeed(seed uint64, class int) uint64 { return seed + uint64(class)*0x9e3779b97f4a7c15 }

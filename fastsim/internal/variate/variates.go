@@ -94,3 +94,12 @@ func (s *Stream) FirstOfSubset(k, n int64) int64 {
 	}
 	return first
 }
+
+// Least returns the least of some uniform variates.
+func (s *Stream) Least(count int64) float64 {
+	x := negLog(s.Uniform()) / float64(count)
+	if x < 1e-4 {
+		return x * (1 - float64(x/2*(1-x/3))) // where the difference below would lose its digits
+	}
+	return 1 - Decay(x)
+}

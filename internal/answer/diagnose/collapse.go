@@ -73,7 +73,8 @@ func swamped(m model.Model, c fastsim.Counts) bool {
 
 // CanGridlock reports whether a network would all but stop delivering with every node in its last phase.
 func CanGridlock(m model.Model) bool {
-	return m.Sum(func(class model.Model) float64 {
+	// A saturated class may crowd the channels for good, and yet leave a louder one unharmed.
+	return (m.Classes == nil || !m.Any(model.Class.IsSaturated)) && m.Sum(func(class model.Model) float64 {
 		return float64(class.Nodes*(1-min(1, class.MaxAttempts))) / class.LastStay()
 	}) > gridlock(m)
 }
@@ -81,7 +82,7 @@ func CanGridlock(m model.Model) bool {
 // gridlock returns the senders in a slot that make one.
 func gridlock(m model.Model) float64 {
 	senders, _ := m.Receiver.Peak()
-	return gridlockedSenders * senders * m.Channels()
+	return gridlockedSenders * senders * m.Room()
 }
 
 // Gridlocked reports whether such a network had.

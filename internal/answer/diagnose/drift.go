@@ -8,6 +8,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // alpha keeps the false alarms of all the classes together to those of one.
@@ -59,7 +60,7 @@ func (r run) judgeDrift() {
 // many packets stayed behind that it is not the delay of those delivered.
 func (r run) dropUnsupportedDelay() {
 	c, delay := r.Config, r.Metrics[measure.MeanDelay].Mean
-	if c.Observe.Delays || r.model.CanLose() || r.model.Deadline > 0 || r.Steady() || math.IsNaN(delay) {
+	if c.Observe.Delays || r.model.CanLose() || r.model.Deadline > 0 || r.model.Access != model.Slotted || r.Steady() || math.IsNaN(delay) {
 		return
 	}
 	unbalanced := math.Abs(float64(r.total.Arrivals-r.total.Successes)) > mostStranded*float64(r.total.Successes)

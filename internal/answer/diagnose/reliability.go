@@ -74,14 +74,14 @@ func (r run) judgeReliability() {
 // winner is certain to send again.
 func IsCaptured(m model.Model) bool {
 	eager := m.SendsAtOnce() || !m.HasMemory() && m.Backoff.First >= m.Backoff.Factor
-	return eager && m.IsUniform() && m.Receiver.IsPlain() && m.IsSaturated() && m.DeepestPhase() == model.Infinite && m.Nodes > 1
+	return eager && m.Access == model.Slotted && m.IsUniform() && m.Receiver.IsPlain() && m.IsSaturated() && m.DeepestPhase() == model.Infinite && m.Nodes > 1
 }
 
 // deepFailure estimates the chance that an attempt from a deep phase fails. Its sender has long
 // been silent, so it collides in the share of slots that the other nodes use. That is below
 // the share of all attempts, which counts the quick retries of nodes that just met.
 func deepFailure(m model.Model, total fastsim.Tally) float64 {
-	if !m.IsUniform() || m.Receiver.Separates() {
+	if !m.IsUniform() || m.Receiver.Separates() || m.Access != model.Slotted {
 		return 1 - float64(total.Successes)/max(1, total.Attempts) // which it is seldom above
 	}
 	others := 1 - 1/float64(m.Nodes)

@@ -59,7 +59,7 @@ func (s Summary) WorstFirst() []Summary {
 	var all []ranked
 	for _, own := range s.Each() {
 		culprit := 0.0
-		if own.Name == s.Recovery.Class && !s.Returns() {
+		if own.Name == s.Recovery.Class && (!s.Returns() || s.Jams != nil && own.Verdict() != Safe) {
 			culprit = 1
 		}
 		// Of the packets that were lost or late, too few to notice say less than the delay does.

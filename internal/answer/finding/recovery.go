@@ -93,7 +93,7 @@ func isJam(congested bool, busy, lost float64) bool {
 
 func isCongested(m model.Model, attempts, clear float64) bool {
 	senders, clearAtPeak := m.Receiver.Peak()
-	return m.MaxAttempts != 1 && attempts > senders*m.Channels() && clear < clearAtPeak
+	return m.MaxAttempts != 1 && attempts > senders*m.Room() && clear < clearAtPeak
 }
 
 // IsJam reports whether a tally is of one.
@@ -145,6 +145,9 @@ func (s Summary) Loss() (mean, most float64) {
 		return 1 - through.Mean, 1 - through.Mean
 	}
 	m, loss := s.Model(), s.Metrics[measure.LossFraction]
+	if math.IsNaN(loss.Mean) && m.CanLose() && m.Traffic.Load > 0 && !m.IsSaturated() {
+		return 0, 1 // no packet came
+	}
 	if arrivals := m.Traffic.Load * float64(s.Config.Slots) * float64(s.Kept()) / m.Repeats(s.Config.Slots); loss.Unreliable && m.CanLose() && arrivals > 0 {
 		root := math.Sqrt(loss.Mean*arrivals) + fewLossesError
 		loss.High = min(1, max(loss.High, root*root/arrivals))
@@ -152,11 +155,13 @@ func (s Summary) Loss() (mean, most float64) {
 	switch j := s.Jams; {
 	case !s.MissesJams(), !m.CanLose():
 		return loss.Mean, loss.High
-	case s.Name == "":
+	case s.Name == s.Recovery.Class && j.Bound && s.Collapsed == 0:
+		return max(j.Loss, loss.Mean), max(j.MostLoss, loss.High)
+	case s.Name == s.Recovery.Class, s.Name == "":
 		return j.Loss, j.MostLoss
 	}
 	// What a jam costs each class was not measured: it may be all that comes meanwhile.
-	if !s.Jams.Bound && s.Jams.Loss >= NotableLoss {
+	if !s.Jams.Bound && s.Jams.Loss >= NotableLoss && s.Recovery.Class == "" {
 		return max(loss.Mean, s.Jams.Loss), 1 // some class loses that much
 	}
 	return loss.Mean, min(1, loss.High+s.Jams.Share()+s.Jams.MostLoss-s.Jams.Loss)

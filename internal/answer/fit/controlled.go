@@ -28,9 +28,9 @@ const (
 )
 
 // Applies reports whether a network's controlled intervals are known to cover.
-// With an infinite cutoff, the noise that is left is heavy-tailed. Classes and timers have no controls.
+// With an infinite cutoff, the noise that is left is heavy-tailed. Classes and timers have no controls, nor has time without slots.
 func Applies(m model.Model) bool {
-	return m.DeepestPhase() != model.Infinite && m.Classes == nil && m.Traffic.Arrivals != model.Periodic
+	return m.DeepestPhase() != model.Infinite && m.Classes == nil && m.Access == model.Slotted && m.Traffic.Arrivals != model.Periodic
 }
 
 // Fits holds a run's regressions. Their counts are the two of each definition in turn.

@@ -40,7 +40,7 @@ func ExplainGaps(s *finding.Summary, counts []fastsim.Counts) {
 		})
 	}
 	// Result format 1 has no count of collisions.
-	if s.Name == "" && slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return c.Collisions == 0 && c.Attempts > measure.Lone(c.Tally) }) {
+	if _, has := s.Metrics[measure.IdleFraction]; has && slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return c.Collisions == 0 && c.Attempts > measure.Lone(c.Tally) }) {
 		s.Metrics[measure.IdleFraction], s.Metrics[measure.CollisionFraction] = measure.Undefined(), measure.Undefined()
 		s.Warn(finding.NoCollisionCount)
 	}

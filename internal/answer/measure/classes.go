@@ -60,10 +60,10 @@ func (d Definition) within(counts []fastsim.Counts, m model.Model) (Definition, 
 	return d.Metric.Own().Definition(), OfClass(counts, class), m.Of(class)
 }
 
-// CountsOf returns the counts that the metric is measured on.
-func (d Definition) CountsOf(counts []fastsim.Counts, m model.Model) []fastsim.Counts {
-	_, counts, _ = d.within(counts, m)
-	return counts
+// PercentileOf returns the interval of a metric that is one, at any confidence.
+func (d Definition) PercentileOf(counts []fastsim.Counts, m model.Model, alpha float64) Interval {
+	d, counts, m = d.within(counts, m)
+	return Percentile(counts, d.Percentile, alpha).Times(1 / m.DelayUnits())
 }
 
 // OfClass returns one class's counts in each replication. A network without classes is its own first.

@@ -38,7 +38,7 @@ func (d Definition) Bounded(e infer.Estimate, m model.Model) Interval {
 	switch {
 	case d.Share:
 		return Bounded(e, 1)
-	case d.Metric == Throughput:
+	case d.Metric == Throughput && m.Access == model.Slotted:
 		return Bounded(e, m.Channels()*float64(m.Receiver.Decode))
 	}
 	return Bounded(e, math.Inf(1))
@@ -50,7 +50,7 @@ func (d Definition) Plain(counts []fastsim.Counts, m model.Model) Interval {
 	case d.Queueing && m.Any(model.Class.IsSaturated):
 		return Undefined()
 	case d.Percentile > 0:
-		return Percentile(counts, d.Percentile, Alpha)
+		return d.PercentileOf(counts, m, Alpha)
 	}
 	return d.Bounded(d.Pool(counts, m), m)
 }

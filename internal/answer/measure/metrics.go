@@ -39,9 +39,9 @@ const (
 // Sums is the counts of a window, a replication, or a group of replications.
 type Sums struct {
 	fastsim.Tally
-	DeliveredAttempts float64
-	Nodes, Channels   float64
-	Backlogged        bool // the run began with packets that did not arrive in it
+	DeliveredAttempts, Unused float64
+	Nodes, Channels           float64
+	Backlogged                bool // the run began with packets that did not arrive in it
 }
 
 // Definition gives a metric as a ratio of two counts, a percentile of delay, or the mean of a
@@ -55,7 +55,7 @@ type Definition struct {
 	Percentile float64
 	Each       func(fastsim.Counts) (value float64, has bool)
 	Class      string // the key of the class that it is of, if it is not the whole network's
-	// Needs, if not nil, says whether a class has it in a run of some slots. A network has it if any class does.
+	// Needs, if not nil, says whether a class has it in a run of some slots. A network has it if its classes do.
 	Needs      func(c model.Class, slots int64) bool
 	OfChannels bool // no class has its own
 
@@ -81,7 +81,7 @@ var Definitions = []Definition{
 	{Metric: DeliveredFraction, Label: "share of packets delivered", Only: model.Bursts, Since: 2, Share: true,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), float64(s.Arrivals) }},
 	{Metric: DrainTime, Label: "time to drain", Only: model.Bursts, Since: 2, InSlots: true,
-		Ratio: func(s Sums) (float64, float64) { return float64(s.Slots), float64(s.Arrivals) / s.Nodes }},
+		Ratio: func(s Sums) (float64, float64) { return float64(s.Slots) - s.Unused, float64(s.Arrivals) / s.Nodes }},
 	{Metric: MeanAttempts, Label: "attempts per delivered packet", Only: model.Bursts, Since: 2,
 		Ratio: func(s Sums) (float64, float64) { return s.DeliveredAttempts, float64(s.Successes) }},
 	{Metric: MeanDelay, Label: "mean delay", Since: 1, InSlots: true, Queueing: true,
@@ -97,12 +97,12 @@ var Definitions = []Definition{
 			}
 			return float64(s.Losses), float64(s.Arrivals)
 		}},
-	{Metric: IdleFraction, Label: "share of idle slots", Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true,
+	{Metric: IdleFraction, Label: "share of idle slots", Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
 		Ratio: func(s Sums) (float64, float64) {
 			pairs := s.Channels * float64(s.Slots)
 			return pairs - Lone(s.Tally) - float64(s.Collisions), pairs
 		}},
-	{Metric: CollisionFraction, Label: "share of slots with a collision", Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true,
+	{Metric: CollisionFraction, Label: "share of slots with a collision", Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Collisions), s.Channels * float64(s.Slots) }},
 	{Metric: Fairness, Label: "Jain's index of fairness", Only: model.Steady, Since: 2, Share: true, Incidental: true,
 		Each: func(c fastsim.Counts) (float64, bool) { return c.Fairness, c.Fairness > 0 }}, // one with no success has none
@@ -120,6 +120,8 @@ var Definitions = []Definition{
 		Needs: func(c model.Class, _ int64) bool { return c.Payload > 0 }},
 }
 
+func hasSlots(c model.Class, _ int64) bool { return c.Access == model.Slotted }
+
 // FewestPeriods make it unlikely that a node loses every packet by chance alone.
 const FewestPeriods = 8
 
@@ -129,8 +131,8 @@ func (d Definition) Measured(config fastsim.Config, m model.Model) bool {
 		return false
 	}
 	has := func(c model.Class) bool { return d.Needs == nil || d.Needs(c, config.Slots) }
-	// A class whose period is too long for the run would add its nodes to those of the others.
-	return m.Any(has) && (d.Metric != UnheardNodes || m.All(func(c model.Class) bool { return has(c) || !c.CanStarve() }))
+	// One that cannot starve adds no node, but any other class that lacks a metric would distort the whole's.
+	return m.Any(has) && m.All(func(c model.Class) bool { return has(c) || d.Metric == UnheardNodes && !c.CanStarve() })
 }
 
 // Of returns the definitions of one kind of point.

@@ -49,7 +49,7 @@ func Clear(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
 func ClearShare(t fastsim.Tally) float64 { return Clear(t) / t.Attempts }
 
 func sumsOf(c fastsim.Counts, m model.Model) Sums {
-	return Sums{c.Tally, c.DeliveredAttempts, float64(m.Nodes), m.Channels(), m.Traffic.Backlog > 0 && !m.IsSaturated()}
+	return Sums{c.Tally, c.DeliveredAttempts, c.Unused, float64(m.Nodes), m.Channels(), m.Traffic.Backlog > 0 && !m.IsSaturated()}
 }
 
 // Row returns the two counts of a ratio, as package infer takes them.

@@ -44,6 +44,9 @@ func bytesOf(m model.Model, observed fastsim.Observe) int64 {
 	if !m.TossesCoins() {
 		bytes += 16 + 8 + 2 // a booking, a place among a slot's senders, and a channel
 	}
+	if m.Access != model.Slotted {
+		bytes += 24 + 16 // a station, and an arrival that is to come
+	}
 	if m.Traffic.Arrivals == model.OneEach {
 		return bytes
 	}

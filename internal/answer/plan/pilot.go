@@ -61,7 +61,13 @@ func runPilot(ctx context.Context, config fastsim.Config, goal Goal, options fas
 	for float64(budget>>(shift+2)) >= shortest {
 		shift += 2
 	}
-	for !goal.affords(float64(options.Replications)*2*m.Traffic.Load*float64(budget>>shift)) && budget>>shift > minSlots/64 {
+	events := 2 * m.Traffic.Load
+	for _, c := range m.Classes {
+		if c.IsSaturated() {
+			events += float64(c.Nodes) / c.LastStay()
+		}
+	}
+	for !goal.affords(float64(options.Replications)*events*float64(budget>>shift)) && budget>>shift > minSlots/64 {
 		shift += 2
 	}
 	for lastGrowth := math.Inf(1); ; shift -= 2 {

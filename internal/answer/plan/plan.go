@@ -102,7 +102,8 @@ func fromPilots(ctx context.Context, config fastsim.Config, goal Goal, options f
 func (g Goal) affords(work float64) bool { return !g.byDefault || work <= pilotWork }
 
 func (g Goal) budgetFor(config fastsim.Config) int64 {
-	budget := cmp.Or(g.Budget, DefaultBudget)
+	// A slot of carrier sensing is a small part of a packet.
+	budget := cmp.Or(g.Budget, DefaultBudget*int64(modelof.Config(config).Longest))
 	if config.Slots > 0 {
 		// Someone who asks for a short run does not want a long pilot.
 		return min(budget, max(32*config.Slots, MinBudget))
@@ -144,8 +145,8 @@ func controlledWindows(m model.Model, replications int) int {
 	return diagnose.Windows * phases * max(1, Replications/replications)
 }
 
-// pace returns how many times sooner than one channel a network sees a number of events.
-func pace(m model.Model) float64 { return min(m.Channels(), max(1, m.Traffic.Load), 100) }
+// pace returns how many times sooner than one slotted channel a network sees a number of events.
+func pace(m model.Model) float64 { return min(m.Room(), max(1, m.Traffic.Load), 100) }
 
 // fewestSlots is the shortest run that is planned.
 func fewestSlots(m model.Model) float64 { return minSlots / pace(m) }

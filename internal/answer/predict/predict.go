@@ -12,7 +12,7 @@ import (
 )
 
 // NotCovered is why the paper has no prediction for a network that is not its model.
-const NotCovered = "The paper's formulas assume one class with random traffic, one channel with no errors or capture, q0 = 1, unlimited buffers, and no rule, window, wait or retry limit, so they do not cover this network."
+const NotCovered = "The paper's formulas assume slots, one class with random traffic, one channel with no errors or capture, q0 = 1, unlimited buffers, and no rule, window, wait or retry limit, so they do not cover this network."
 
 // Prediction holds NaN wherever theory gives no value.
 type Prediction struct {
@@ -20,9 +20,11 @@ type Prediction struct {
 	Refined             analytic.Refined
 	RecoveryBound       float64
 	SaturatedThroughput float64
-	Bianchi             *analytic.WindowAnalysis // of the saturated network; nil unless that model covers it
-	Recovers            *bool                    // nil unless a formula gives it
-	Warnings            []string                 // sentences that explain each NaN and each doubt
+	Bianchi             *analytic.WindowAnalysis  // of the saturated network; nil unless that model covers it
+	Sensing             *analytic.SensingAnalysis // likewise
+	Abramson            *PureAloha                // nil unless that formula covers it
+	Recovers            *bool                     // nil unless a formula gives it
+	Warnings            []string                  // sentences that explain each NaN and each doubt
 }
 
 // Model returns the paper's view of a network.
@@ -50,7 +52,7 @@ func For(network fastsim.Network) (Prediction, error) {
 	}
 	p.SaturatedThroughput, p.Recovers = Saturated(network)
 	if !network.IsPaperModel() {
-		p.Warnings, p.Bianchi = []string{NotCovered}, Bianchi(network)
+		p.Warnings, p.Bianchi, p.Sensing, p.Abramson = []string{NotCovered}, Bianchi(network), Sensing(network), Abramson(network)
 		return p, nil
 	}
 	if p.Paper, err = analytic.Analyze(Model(network)); err != nil {

@@ -20,6 +20,10 @@ func Saturated(n fastsim.Network) (throughput float64, recovers *bool) {
 	switch {
 	case m.Classes != nil:
 		return math.NaN(), nil
+	case m.Access != model.Slotted && !m.Deadlocks():
+		if throughput = withoutSlots(m); math.IsNaN(throughput) {
+			return throughput, nil
+		}
 	case n.IsPaperModel() && err == nil:
 		throughput = exact.Throughput
 	case m.Deadlocks():
@@ -35,6 +39,20 @@ func Saturated(n fastsim.Network) (throughput float64, recovers *bool) {
 		return math.NaN(), nil
 	}
 	return throughput, new(throughput > n.Load)
+}
+
+// withoutSlots returns the saturated throughput of nodes that toss one coin, whatever has befallen them; or else NaN.
+func withoutSlots(m model.Model) float64 {
+	b, n := m.Backoff, float64(m.Nodes)
+	if m.HasMemory() || b.Cutoff != 0 || m.CanLose() || m.Silence > 0 || m.Receiver.Channels > 1 || m.Receiver.Separates() {
+		return math.NaN()
+	}
+	if wait := 1/b.First - 1; m.Access == model.Unslotted {
+		// Each other node must be waiting as an attempt begins, and go on waiting to its end.
+		return m.Receiver.Heard() * n / (m.Airtime + wait) * math.Pow(wait/(m.Airtime+wait)*math.Exp(-m.Airtime/wait), n-1)
+	}
+	idle, heard := math.Pow(1-b.First, n), m.Receiver.Heard()*n*b.First*clearAmong(m, b.First)
+	return heard / (idle + heard*m.Airtime + (1-idle-heard)*m.CollisionTime)
 }
 
 // clearAmong returns the chance that no other node stops a sender, if each is on its channel with some chance.
@@ -57,7 +75,7 @@ const NotBianchis = "Bianchi's model needs a window, q = 1/2, one class, one cha
 
 // Bianchi returns that model's view of a valid network when it is saturated, or nil if it has none.
 func Bianchi(n fastsim.Network) *analytic.WindowAnalysis {
-	if n.Q != 0.5 && n.Cutoff > 0 || !modelof.Network(n).Receiver.IsPlain() || n.Wait > 0 || n.MaxAttempts > 0 {
+	if m := modelof.Network(n); n.Q != 0.5 && n.Cutoff > 0 || !m.Receiver.IsPlain() || m.Access != model.Slotted || n.Wait > 0 || n.MaxAttempts > 0 {
 		return nil
 	}
 	analysis, err := analytic.Bianchi(analytic.WindowNetwork{Nodes: n.Nodes, Window: n.ContentionWindow, Cutoff: n.Cutoff})

@@ -3,6 +3,7 @@ package recovery
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -31,6 +32,8 @@ const (
 	lastingWork     = 2e7
 	// Dropping a backlog, and all that arrives meanwhile, loses under ownLosses times its own packets.
 	ownLosses = 4
+	// A run that is over resolved times too long for a class has all of that class's way back in a window or two.
+	resolved = 4
 	// A backlog is level if it moves by chance alone, at this level, or would take levelTimes the
 	// length of the run to get anywhere.
 	levelAlpha = 0.02
@@ -103,14 +106,22 @@ func (w ways) meanSlots() float64 { return float64(w.Slots) / float64(w.back) }
 func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, error) {
 	m, load := p.model, p.network.Load
 	packets = min(packets, cmp.Or(m.Buffer, packets))
-	least := m.Most(func(m model.Model) (slots float64) {
+	needs := func(m model.Model) (slots float64) {
 		if m.Traffic.Load*lifeOf(m.Class) < float64(m.Nodes) {
 			slots = min(4*float64(packets)*m.PacketLife(), firstSlots*firstSlots)
 		}
 		return max(slots, 2*m.Traffic.Jitter) // timers reach their load only after it
-	})
+	}
+	// A slow class would hide the jams of a quick one, so each is looked at in runs of its own scale.
+	least, shortest, own := m.Most(needs), math.Inf(1), map[int]trail{}
+	for class := range m.Each() {
+		shortest = min(shortest, needs(m.Of(class)))
+	}
+	if shortest > least/resolved {
+		shortest = least
+	}
 	began := p.spent
-	return p.lengthen(least, func(slots float64) (found finding.Recovery, err error) {
+	return p.lengthen(shortest, func(slots float64) (found finding.Recovery, err error) {
 		fromEmpty, err := p.runFrom(ctx, 0, slots, replications)
 		if err != nil {
 			return found, err
@@ -120,6 +131,9 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 			return found, err
 		}
 		home := workingState(m, fromEmpty)
+		if p.followClasses(own, home, fromEmpty, counts); slots < least {
+			return found, nil
+		}
 		way, late := home.waysBack(counts), quarters(counts, 2, 4)
 		if home.costsTooMuch(way) {
 			if way.back > 0 {
@@ -127,11 +141,11 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 			}
 			return stuck(m, late, float64(way.Slots)/replications), nil
 		}
-		hurt := p.classHurt(quarters(fromEmpty, 2, 4), late)
-		if hurt < 0 && float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
+		hurt := p.isClassHurt(quarters(fromEmpty, 2, 4), late)
+		if !hurt && float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
 			found.Recovers = new(true)
 			found.Comeback = &finding.Comeback{Packets: packets, Slots: way.meanSlots(), Lost: float64(way.Losses) / (way.held + float64(way.Arrivals))}
-			if found.Jams, err = p.weighJams(ctx, home, way, packets); found.Jams != nil && found.Jams.Loss < finding.NotableLoss && found.Jams.MostLoss >= finding.NotableLoss {
+			if found.Jams, found.Class, err = p.weighAllJams(ctx, trail{-1, home, way, 0}, own, packets); found.Jams != nil && found.Jams.Loss < finding.NotableLoss && found.Jams.MostLoss >= finding.NotableLoss {
 				found.Needs = min(moreBudget*p.budget, input.MaxSlots)
 			}
 			return found, err
@@ -139,28 +153,33 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 
 		after, before := measure.Total(late), measure.Total(quarters(fromEmpty, 2, 4))
 		gap, jammed := meanBacklog(after)-home.backlog, finding.IsJam(m, after)
-		worse := jammed || hurt >= 0 || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
+		worse := jammed || hurt || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
 		lasted := load*slots >= max(lastingArrivals, 2*float64(m.Nodes)) || jammed && p.spent-began >= lastingWork
 		if worse && lasted && slots/2 >= p.settling(late) && isLevel(counts, gap, -1) {
-			if hurt >= 0 && !jammed {
-				return stuck(m.Of(hurt), measure.OfClass(late, hurt), slots), nil
-			}
 			return stuck(m, late, slots), nil
 		}
 		return found, nil
 	})
 }
 
-// classHurt returns a class that goes on losing notably more after a backlog, which the whole may not show; or −1.
-func (p *probe) classHurt(before, after []fastsim.Counts) int {
-	return slices.IndexFunc(p.model.Classes, func(c model.Class) bool {
+// isClassHurt reports whether one goes on losing notably more after a backlog, which the whole may not show.
+func (p *probe) isClassHurt(before, after []fastsim.Counts) bool {
+	return slices.ContainsFunc(p.model.Classes, func(c model.Class) bool {
 		loss := measure.LossFraction.Of(c.Name).Definition()
 		more := infer.Difference(loss.Pool(after, p.model), loss.Pool(before, p.model))
 		return !c.IsSaturated() && more.Mean > finding.NotableLoss && (more.StdErr == 0 || more.Nonzero(levelAlpha))
 	})
 }
 
+// stuck describes a lasting jam, by the class that loses most in it.
 func stuck(m model.Model, jammed []fastsim.Counts, lasted float64) finding.Recovery {
+	worst, most := 0, -1.0
+	for class, c := range m.Classes {
+		if loss := measure.LossFraction.Of(c.Name).Definition().Pool(jammed, m).Mean; !c.IsSaturated() && loss > most {
+			worst, most = class, loss
+		}
+	}
+	m, jammed = m.Of(worst), measure.OfClass(jammed, worst)
 	return finding.Recovery{Recovers: new(false), Lasted: lasted, Class: m.Name, Backlogged: measure.Set{
 		measure.Throughput: measure.Throughput.Definition().Plain(jammed, m), measure.LossFraction: measure.LossFraction.Definition().Plain(jammed, m),
 	}}

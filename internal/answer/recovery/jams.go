@@ -2,6 +2,7 @@ package recovery
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 
@@ -27,10 +28,52 @@ const (
 	mostEffort = 256
 )
 
+// trail is how a class came back from a backlog, or the whole network if its class is −1.
+type trail struct {
+	class  int
+	home   working
+	way    ways
+	others float64 // the backlog of the other classes, as they work
+}
+
+func (t trail) narrow(counts []fastsim.Counts) []fastsim.Counts {
+	if t.class < 0 {
+		return counts
+	}
+	return measure.OfClass(counts, t.class)
+}
+
+// followClasses notes the trail of each class that can lose packets, from the first run in which it is back.
+func (p *probe) followClasses(trails map[int]trail, whole working, fromEmpty, backlogged []fastsim.Counts) {
+	for class, c := range p.model.Classes {
+		if _, noted := trails[class]; noted || !c.CanLose() || c.IsSaturated() {
+			continue
+		}
+		home := workingState(p.model.Of(class), measure.OfClass(fromEmpty, class))
+		if way := home.waysBack(measure.OfClass(backlogged, class)); float64(way.back) >= mostBack*replications {
+			trails[class] = trail{class, home, way, max(0, whole.backlog-home.backlog)}
+		}
+	}
+}
+
+// weighAllJams weighs the longest that end by chance: those of a class, which it names, or else those of the whole.
+func (p *probe) weighAllJams(ctx context.Context, whole trail, own map[int]trail, packets int) (jams *finding.Jams, class string, err error) {
+	longest := whole
+	for _, i := range slices.Sorted(maps.Keys(own)) {
+		if t := own[i]; t.way.byChance() && (longest.class < 0 || t.way.meanSlots() > longest.way.meanSlots()) {
+			longest, class = t, p.model.Classes[i].Name
+		}
+	}
+	if jams, err = p.weighJams(ctx, longest, packets); jams == nil {
+		class = ""
+	}
+	return jams, class, err
+}
+
 // weighJams finds how often a network jams under steady traffic, by splitting if that is rare,
 // and what it then loses in the long run. It returns nil if its jams cannot matter.
-func (p *probe) weighJams(ctx context.Context, home working, way ways, packets int) (*finding.Jams, error) {
-	load := p.network.Load
+func (p *probe) weighJams(ctx context.Context, t trail, packets int) (*finding.Jams, error) {
+	load, home, way := p.network.Load, t.home, t.way
 	if !way.byChance() || way.meanSlots()*load < briefJam {
 		return nil, nil
 	}
@@ -39,7 +82,7 @@ func (p *probe) weighJams(ctx context.Context, home working, way ways, packets i
 	level := max(1, int64(way.jamBacklog()))
 	enough, effort := way.meanSlots()/slightShare, min(p.budget/LeastBudget, mostEffort)
 	apart, err := passage.Request{
-		Network: network, Level: level, Enough: enough, Precision: passage.DefaultPrecision / math.Sqrt(effort),
+		Network: network, Level: level + int64(t.others), Enough: enough, Precision: passage.DefaultPrecision / math.Sqrt(effort),
 		Budget: int64(min(1e15, max(1e4, p.budget/4/load))), Work: p.budget, Seed: p.seed, Workers: p.options.Workers,
 	}.Run(ctx)
 	if err != nil || apart.AtLeast >= enough || apart.Low >= enough {
@@ -53,6 +96,7 @@ func (p *probe) weighJams(ctx context.Context, home working, way ways, packets i
 	if err != nil {
 		return nil, err
 	}
+	counts, fromEmpty = t.narrow(counts), t.narrow(fromEmpty)
 	// What it takes to drain the first backlog is no part of a jam that begins by chance.
 	for i, c := range counts {
 		if begins := slices.IndexFunc(c.Windows, func(t fastsim.Tally) bool { return t.Backlog <= level }); begins > 0 && meanBacklog(c.Windows[0]) > overfull*float64(level) {

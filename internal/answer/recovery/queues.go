@@ -28,7 +28,7 @@ const (
 func (p *probe) drainsQueues(ctx context.Context, classes []int) ([]finding.Recovery, error) {
 	m, each := p.model, make([]finding.Recovery, len(classes))
 	// Nothing can be told until the nodes have sunk through the phases that they crowd.
-	sunk := m.Most(func(m model.Model) float64 { return min(4*m.Stay(m.CrowdedPhase()), 2*float64(m.Nodes)/m.Channels()) })
+	sunk := m.Most(func(m model.Model) float64 { return min(4*m.Stay(m.CrowdedPhase()), 2*float64(m.Nodes)/m.Room()) })
 	whole, err := p.lengthen(sunk, func(slots float64) (found finding.Recovery, err error) {
 		count := replications
 		if p.spent == 0 && replications*float64(m.Nodes) > leastWork {
@@ -104,7 +104,7 @@ func (p *probe) drains(m model.Model, counts, all []fastsim.Counts, slots float6
 	trend := math.Abs(departed.Mean - measure.PerSlot(quarters(counts, 1, 2), departures).Mean)
 	senders, _ := m.Receiver.Peak()
 	crowd := measure.Total(all)
-	dead := measure.Clear(crowd) == 0 && crowd.Attempts > deadSenders*senders*m.Channels()*float64(crowd.Slots) && (m.IsUniform() || !m.Receiver.Capture)
+	dead := measure.Clear(crowd) == 0 && crowd.Attempts > deadSenders*senders*m.Room()*float64(crowd.Slots) && (m.IsUniform() || !m.Receiver.Capture)
 	found.Backlogged = measure.Set{measure.Throughput: throughput}
 	switch {
 	case atLeast(departed)-trend > load:
@@ -126,7 +126,7 @@ func (p *probe) drains(m model.Model, counts, all []fastsim.Counts, slots float6
 // floor bounds what a saturated network will carry as its nodes sink into phases that no run
 // could wait for, unless it carries less already.
 func floor(m model.Model) float64 {
-	if !m.IsUniform() || m.Backoff.Rule != nil {
+	if !m.IsUniform() || m.Backoff.Rule != nil || m.Access != model.Slotted {
 		return 0 // none is known
 	} else if m.SendsAtOnce() && m.Receiver.IsPlain() {
 		return 1 // the fewer the others send, the longer a winner keeps the channel

@@ -69,7 +69,7 @@ func Test(ctx context.Context, config fastsim.Config, budget int64, options fast
 	}
 	found, err := p.comeback(ctx, packets)
 	// A deep backlog is described better by the saturated run, unless it is cleared by dropping it.
-	if found.Returns() && found.Comeback.Lost < finding.NotableLoss && queues.Backlogged[measure.Throughput].Low > p.loadOf(queues) {
+	if found.Returns() && found.Class == "" && found.Comeback.Lost < finding.NotableLoss && queues.Backlogged[measure.Throughput].Low > p.loadOf(queues) {
 		found.Backlogged, found.Class, found.Comeback = queues.Backlogged, queues.Class, nil
 	}
 	return found, err

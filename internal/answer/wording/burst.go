@@ -7,6 +7,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
@@ -49,8 +50,8 @@ func (s burst) answer() string {
 	if s.Unfinished > 0 {
 		return answer + s.describeUnfinished()
 	}
-	if over := s.Config.Burst.Over; over > 1 {
-		answer += fmt.Sprintf("That counts from the start of the %s over which they may arrive.", show.Time(float64(over), slot))
+	if over := s.Model().Traffic.Span; over > 1 || s.Model().Access != model.Slotted {
+		answer += fmt.Sprintf("That counts from the start of the %s over which they may arrive.", show.Time(over, slot))
 	} else {
 		answer += "They all arrive at once."
 	}
@@ -92,7 +93,9 @@ func (s burst) remedy() string {
 }
 
 // hasArithmetic reports whether logWait holds.
-func (s burst) hasArithmetic() bool { return s.Model().IsUniform() && !s.Model().Receiver.Separates() }
+func (s burst) hasArithmetic() bool {
+	return s.Model().IsUniform() && !s.Model().Receiver.Separates() && s.Model().Access == model.Slotted
+}
 
 // logWait returns the logarithm of the mean slots until one of some packets in the last phase gets through.
 func (s burst) logWait(packets float64) float64 {

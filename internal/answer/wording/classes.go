@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/answer/finding"
@@ -43,19 +44,23 @@ func (s steady) groundOfClasses() string {
 	each := s.WorstFirst()
 	worst := steady{each[0]}
 	ground := worst.ground()
+	loss, _ := worst.Loss()
+	others := slices.DeleteFunc(slices.Clone(each[1:]), func(own finding.Summary) bool { return own.Late() <= loss })
 	switch verdict := worst.Verdict(); {
 	case verdict == finding.Saturated:
 		return ground
 	case verdict == finding.Safe:
-		for _, own := range each {
-			if flaw := (steady{own}).flaw(); flaw != "" {
-				return "all loads are carried, but " + flaw
-			}
+		if flaw := worstFlaw(each); flaw != "" {
+			return "all loads are carried, but " + flaw
 		}
 		if s.clearsAtACost() {
 			return "all loads are carried, but a backlog costs packets; " + worst.Name + " fares worst"
 		}
 		return "every class carries its load and recovers; " + worst.Name + " fares worst"
+	case verdict == finding.Lossy && worstFlaw(others) != "":
+		return naming(worst.Name, ground) + ", and " + worstFlaw(others)
+	case s.Signs.Split && s.Recovery.Class == "":
+		return ground // the means are of the replications that worked, and say nothing of who fails
 	case strings.HasPrefix(ground, "it ") && (s.Recovery.Class != "" || !strings.Contains(ground, "backlog")) && !strings.Contains(ground, "replication"):
 		return naming(worst.Name, ground)
 	}
@@ -108,13 +113,27 @@ func (s steady) describeDeadline() string {
 	return ""
 }
 
+func worstFlaw(each []finding.Summary) string {
+	for _, own := range each {
+		if flaw := (steady{own}).flaw(); flaw != "" {
+			return flaw
+		}
+	}
+	return ""
+}
+
+// shutOut is the share of its attempts below which a saturated class is said to get next to nothing through.
+const shutOut = 1e-3
+
 // flaw says what is wrong with a network that is safe on average, if anything is.
 func (s steady) flaw() string {
 	nodes, packets := "the nodes lose", "packets are"
 	if s.Name != "" {
 		nodes, packets = "class "+s.Name+" loses", "class "+s.Name+" is"
 	}
-	if unheard := s.Metrics[measure.UnheardNodes].Mean; unheard > 0 {
+	if s.Model().IsSaturated() && s.Metrics[measure.SuccessProb].Mean < shutOut {
+		return "saturated class " + s.Name + " gets next to nothing through"
+	} else if unheard := s.Metrics[measure.UnheardNodes].Mean; unheard > 0 {
 		return fmt.Sprintf("%s of %s every packet", show.Percent(unheard/float64(s.Config.Nodes)), nodes)
 	} else if onTime, ok := s.Metrics[measure.OnTimeFraction]; ok && 1-onTime.Mean >= finding.NotableLoss {
 		return fmt.Sprintf("only %s of %s on time", show.Share(onTime.Mean), packets)

@@ -28,6 +28,8 @@ type lifetime struct {
 func (w lifetime) none() string {
 	const otherwise = "; give a level for the time to that backlog."
 	switch s, word := w.summary, Word(w.Verdict()); {
+	case w.FromStart && !s.Model().CanLose():
+		return word + ": it is overloaded from empty, and never settles in a working state.\n" + s.describeRun() + " So it has no lifetime to speak of" + otherwise
 	case w.FromStart:
 		return word + ": it jams from empty, without ever settling in a working state.\n" + s.describeRun() + " So it has no lifetime to speak of" + otherwise
 	case s.Stuck():

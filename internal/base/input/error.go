@@ -23,7 +23,7 @@ const (
 // allowed words each setting's range, so that the libraries, the flags and study files all
 // refuse a value in the same terms. Package model has those of a network's parameters.
 var allowed = map[string]string{
-	"preset":       "ethernet or wifi; for a burst, lte too",
+	"preset":       "lorawan, 802.11a, ethernet or wifi; for a burst, lte too",
 	"warmup":       "a whole number from 0 to 1e15",
 	"slots":        "a whole number from 1 to 1e15",
 	"budget":       "a whole number of slots from 1e4 to 1e15; for a burst, from 1",

@@ -28,10 +28,13 @@ type Class struct {
 	Buffer, MaxAttempts int // zero means no limit
 	Traffic             Traffic
 	Backoff             Backoff
-	Name                string
-	Power               float64 // in dB
-	Deadline            float64 // in slots; zero means none
-	Payload             int     // in bytes; zero means not known
+	Access              Access // the network's
+	// In slots: an attempt that succeeds, one that fails, and a node's silence after each. Longest is that of any class.
+	Airtime, CollisionTime, Silence, Longest float64
+	Name                                     string
+	Power                                    float64 // in dB
+	Deadline                                 float64 // in slots; zero means none
+	Payload                                  int     // in bytes; zero means not known
 }
 
 // Arrivals is a kind of traffic.
@@ -53,6 +56,7 @@ type Traffic struct {
 	Fresh    bool    // the head of those has not failed yet
 	Jitter   float64 // the slots by which a timer's packet may be late
 	Over     int64   // the slots over which a burst arrives
+	Span     float64 // the same, not rounded
 	Shape    Shape   // of that
 }
 
@@ -92,6 +96,10 @@ func (p Point) Model() Model {
 	for _, member := range p.Members() {
 		m.Classes = append(m.Classes, member.class())
 	}
+	longest := m.Most(func(class Model) float64 { return class.Longest })
+	for i := range m.Classes {
+		m.Classes[i].Longest = longest
+	}
 	m.Class = wholeOf(m.Classes)
 	return m
 }
@@ -100,13 +108,19 @@ func (m Member) class() Class {
 	traffic := Traffic{Load: m.Load, Backlog: m.Start.Backlog}
 	switch {
 	case m.Kind() == Bursts:
-		traffic = Traffic{Arrivals: OneEach, Over: m.Burst.Over, Shape: cmp.Or(m.Burst.Shape, Shape{1, 1})}
+		traffic = Traffic{Arrivals: OneEach, Over: m.Burst.Over, Span: float64(m.Burst.Over) + m.Burst.OverFraction, Shape: cmp.Or(m.Burst.Shape, Shape{1, 1})}
 	case m.isSaturated():
 		traffic.Arrivals, traffic.Backlog, traffic.Fresh = Saturated, 1, m.Start == Start{}
 	case m.Traffic == periodic:
 		traffic.Arrivals, traffic.Jitter = Periodic, m.Jitter
 	}
-	return Class{m.Nodes, m.Buffer, m.MaxAttempts, traffic, m.backoff(), m.Name, m.PowerDB, m.Deadline, m.Payload}
+	airtime := cmp.Or(m.Airtime, m.SuccessTime, 1)
+	collision := cmp.Or(m.CollisionTime, airtime)
+	return Class{
+		Nodes: m.Nodes, Buffer: m.Buffer, MaxAttempts: m.MaxAttempts, Traffic: traffic, Backoff: m.backoff(),
+		Access: m.access(), Airtime: airtime, CollisionTime: collision, Silence: m.silence(), Longest: max(airtime, collision),
+		Name: m.Name, Power: m.PowerDB, Deadline: m.Deadline, Payload: m.Payload,
+	}
 }
 
 func (p Point) backoff() Backoff {
@@ -121,9 +135,11 @@ func (p Point) backoff() Backoff {
 	} else {
 		b.Rule = make([]float64, len(values))
 		for phase, window := range values {
-			b.Rule[phase] = max(1, math.Round(window))
+			if b.Rule[phase] = max(1, math.Round(window)); p.access() == Unslotted {
+				b.Rule[phase] = window
+			}
 		}
-		b.Window = int(b.Rule[0])
+		b.Window = int(max(1, b.Rule[0]))
 	}
 	for phase := 1; phase <= b.Cutoff; phase++ {
 		b.Factor = min(b.Factor, b.stay(phase-1)/b.stay(phase))

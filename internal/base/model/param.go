@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -41,11 +42,13 @@ type Param struct {
 	Shared  bool     // it is the network's, and not a class's
 	Adds    bool     // a network's is the sum of its classes'
 	Class   string   // the key of the class that it is about, if [Param.Of] gave it one
+	Implies Access   // unless that is given
 	Since   int      // the first result format with a column for it
 
 	value value
 	// unused, if not nil, reports whether the others leave a required parameter no part to play.
-	unused func(Point) bool
+	unused  func(Point) bool
+	notWith []Access // under which it can have only its default
 	// beside, if not nil, refuses a value that is in range but does not suit the others.
 	beside func(Point) *input.Error
 
@@ -59,7 +62,7 @@ type Param struct {
 var byName = map[string]Param{}
 
 func init() {
-	for _, p := range append(slices.Clip(Params), PerNode) {
+	for _, p := range slices.Concat(Params, RadioParams, []Param{PerNode}) {
 		byName[p.Name], byName[p.Column()] = p, p
 	}
 }
@@ -163,6 +166,9 @@ func (p *Param) check(in *Point) error {
 		if refusal = (&input.Error{Field: p.Name, Value: p.value.get(in)}); !p.IsNumber() {
 			refusal.Value = strconv.Quote(refusal.Value)
 		}
+	case slices.Contains(p.notWith, in.access()) && !p.value.isZero(in) && p.value.get(in) != p.Default:
+		others := slices.DeleteFunc(slices.Clone(accesses), func(name string) bool { return slices.Contains(p.notWith, Network{Access: name}.access()) })
+		refusal = &input.Error{Field: p.Name, Value: p.value.get(in), Reason: fmt.Sprintf("has no meaning with %v access", in.access()), Allowed: "with access " + strings.Join(others, " or ")}
 	case p.beside != nil:
 		refusal = p.beside(*in)
 	}

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -15,7 +16,9 @@ const (
 )
 
 // Params lists every parameter, in the order of the help.
-var Params = []Param{
+var Params = slices.Concat(nodeParams, receiverParams, accessParams, runParams)
+
+var nodeParams = []Param{
 	{
 		Name: "nodes", Adds: true, Takes: Count, Since: 1, Label: "number of nodes n", Usage: "number of nodes, n", symbol: "n",
 		Allowed: "a whole number from 1 to 1e8",
@@ -104,103 +107,6 @@ var Params = []Param{
 			return refuseIf(p.Jitter > 0 && (p.Traffic != periodic || p.Jitter > period*(1+1e-9)), refusal)
 		},
 	},
-	{
-		Name: "channels", Shared: true, Takes: Count, Since: 2, Default: "1", Label: "number of channels", Usage: "channels, of which each sender picks one",
-		Allowed: "a whole number from 1 to 1e4",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Channels }, least: 1, most: 1e4, zero: "1"},
-	},
-	{
-		Name: "wait", Takes: Slots, Since: 2, Default: "0", Label: "wait after a collision", Usage: "slots between a collision and its backoff",
-		Allowed: "a whole number of slots from 0 to 1e6",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Wait }, most: 1e6},
-	},
-	{
-		Name: "error-rate", Shared: true, Takes: Number, Since: 3, Default: "0", Label: "error rate", Usage: "chance that an attempt fails with no collision",
-		Allowed: "from 0 up to, and not including, 1, such as 0.05 or 5%",
-		value:   continuous{field: func(p *Point) *float64 { return &p.ErrorRate }, most: belowOne, zero: "0"},
-	},
-	{
-		Name: "capture", Shared: true, Takes: Decibels, Since: 3, Default: "none", Label: "capture threshold (dB)", Usage: "an attempt succeeds if it is this far above the others together, under Rayleigh fading",
-		Allowed: "from 0 to 100 dB, or none",
-		value:   optional{func(p *Point) *bool { return &p.Capture }, continuous{field: func(p *Point) *float64 { return &p.CaptureDB }, most: 100}},
-	},
-	{
-		Name: "power", Takes: Decibels, Since: 3, Default: "0", Label: "received power (dB)", Usage: "mean received power of a class, for --capture",
-		Allowed: "from -100 to 100 dB, with capture",
-		value:   continuous{field: func(p *Point) *float64 { return &p.PowerDB }, least: -100, most: 100},
-		beside: func(p Point) *input.Error {
-			return refuseIf(p.PowerDB != 0 && !p.Capture, &input.Error{Field: "power", Value: fmt.Sprint(p.PowerDB), Reason: "has no effect without capture"})
-		},
-	},
-	{
-		Name: "decode", Shared: true, Takes: Count, Since: 3, Default: "1", Label: "senders decoded at once", Usage: "most senders on a channel that all succeed",
-		Allowed: "a whole number from 1 to 500, without capture",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Decode }, least: 1, most: 500, zero: "1"},
-		beside: func(p Point) *input.Error {
-			return refuseIf(p.Decode > 1 && p.Capture, &input.Error{Field: "decode", Value: fmt.Sprint(p.Decode), Reason: "has no meaning with capture, as each says who survives a collision"})
-		},
-	},
-	{
-		Name: "deadline", Takes: Time, Since: 3, Default: "none", Label: "deadline", Usage: "delay within which a packet is on time; adds on_time_fraction", rounded: true,
-		Allowed: "from 1 to 1e15 slots, as a delay is at least one; or none",
-		value:   continuous{field: func(p *Point) *float64 { return &p.Deadline }, least: 1, most: input.MaxSlots, zero: "none"},
-	},
-	{
-		Name: "payload", Takes: Count, Since: 3, Default: "none", Label: "payload (bytes)", Usage: "bytes in a packet; with --slot-time, adds bits_per_second",
-		Allowed: "a whole number of bytes from 1 to 1e9, or none",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Payload }, least: 1, most: 1e9, zero: "none"},
-	},
-	{
-		Name: "start", Shared: true, Takes: State, Only: Steady, Since: 1, Default: "empty", Usage: "starting state: empty, backlog:N or saturated", Offers: []string{"empty", "saturated", "backlog:100"},
-		Allowed: "empty, saturated, or backlog:N with N from 1 to 4e9 and within the buffer",
-		value: named[Start]{field: func(p *Point) *Start { return &p.Start }, parse: parseStart, spell: Start.String, valid: func(s Start) bool {
-			return s.Backlog >= 0 && s.Backlog <= MaxPackets
-		}},
-		beside: func(p Point) *input.Error {
-			if p.Start.Backlog > 0 && p.Start.Saturated {
-				return input.Refuse("start", p.Start.String(), "cannot have a backlog too")
-			}
-			return refuseIf(p.Buffer > 0 && p.Start.Backlog > p.Buffer, input.Refuse("start", p.Start.String(), fmt.Sprint("does not fit a buffer of ", p.Buffer)))
-		},
-	},
-	{
-		Name: "over", Shared: true, Takes: Slots, Only: Bursts, Since: 2, Default: "1", Label: "arrival period", Usage: "slots over which the packets arrive",
-		Allowed: "a whole number of slots from 1 to 4e9", // an arrival slot has 32 bits
-		value:   whole[int64]{field: func(p *Point) *int64 { return &p.Burst.Over }, least: 1, most: 4e9},
-		shown:   func(Point) bool { return true },
-	},
-	{
-		Name: "shape", Shared: true, Takes: Name, Only: Bursts, Since: 2, Default: "uniform", Usage: "distribution of the arrivals: uniform or beta:A,B", Offers: []string{"uniform", "beta:3,4"},
-		Allowed: "uniform, or beta:A,B with A and B from 0.1 to 1000",
-		value: named[Shape]{field: func(p *Point) *Shape { return &p.Burst.Shape }, parse: parseShape, spell: Shape.String, valid: func(s Shape) bool {
-			return s == Shape{} || min(s.A, s.B) >= 0.1 && max(s.A, s.B) <= 1000
-		}},
-	},
-	{
-		Name: "grants", Shared: true, Takes: Count, Only: Bursts, Since: 2, Default: "inf", Label: "grants in a slot", Usage: "most senders that succeed in a slot, or inf",
-		Allowed: "a whole number from 1 to 1e4, or inf",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Burst.Grants }, least: 1, most: 1e4, zero: "inf"},
-	},
-	{
-		Name: "detection", Shared: true, Takes: Name, Only: Bursts, Since: 2, Default: "perfect", Usage: "perfect, or ramp: a lone k-th attempt is heard with probability 1 − e^−k", Offers: []string{"perfect", "ramp"},
-		Allowed: "perfect or ramp",
-		value:   toggle(func(p *Point) *bool { return &p.Burst.Ramp }, "detection", "perfect", "ramp"),
-	},
-	{
-		Name: "barring", Shared: true, Takes: Number, Only: Bursts, Since: 2, Default: "1", Label: "barring rate (chance of going ahead)", Usage: "probability that a first attempt goes ahead when it is due", rounded: true,
-		Allowed: "the probability of going ahead, from 0.001 to 1",
-		value:   continuous{field: func(p *Point) *float64 { return &p.Burst.Barring }, least: 0.001, most: 1, zero: "1"},
-	},
-	{
-		Name: "barring-time", Shared: true, Takes: Slots, Only: Bursts, Since: 2, Label: "barring time", Usage: "mean slots until a barred attempt is due again",
-		Allowed: "a whole number of slots from 1 to 1e9, whenever barring is below 1",
-		value:   whole[int64]{field: func(p *Point) *int64 { return &p.Burst.BarringTime }, least: 1, most: 1e9, zero: absent},
-		unused:  func(p Point) bool { return !p.bars() },
-		shown:   Point.bars,
-		beside: func(p Point) *input.Error {
-			return refuseIf(p.bars() && p.Burst.BarringTime == 0, &input.Error{Field: "barring-time", Value: "0"})
-		},
-	},
 }
 
 // PerNode is the rate, which stands in for the load. Its Set leaves a rate for each node in
@@ -247,7 +153,7 @@ func refuseIf(wrong bool, refusal *input.Error) *input.Error {
 // backsOff reports whether a packet is sent again with a lower probability, or
 // would have to be to get through.
 func (n Network) backsOff() bool {
-	stuck := n.MaxAttempts == 0 && (n.Q0 == 0 || n.Q0 == 1) && n.ContentionWindow < 2 && n.Channels < 2 && n.Decode < 2 && !n.Capture
+	stuck := n.MaxAttempts == 0 && (n.Q0 == 0 || n.Q0 == 1) && (n.ContentionWindow == 0 || n.ContentionWindow == 1 && n.access() != Unslotted) && n.Channels < 2 && n.Decode < 2 && !n.Capture
 	return n.MaxAttempts != 1 && !n.hasRule() && (n.Cutoff != 0 || stuck)
 }
 

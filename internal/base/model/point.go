@@ -15,6 +15,7 @@ type Point struct {
 	Network
 	Start Start
 	Burst Burst[Shape]
+	Radio Radio
 }
 
 // Network converts to and from fastsim's, so the compiler keeps the two alike.
@@ -33,6 +34,9 @@ type Network struct {
 	Decode                           int
 	Deadline                         float64
 	Payload                          int
+	Access                           string
+	Airtime, DutyCycle               float64
+	SuccessTime, CollisionTime       float64
 	Classes                          string
 }
 
@@ -44,19 +48,20 @@ type Start struct {
 
 // Burst is all zero under steady traffic. With fastsim's Shape, it too converts to and from fastsim's.
 type Burst[S anyShape] struct {
-	Over        int64
-	Shape       S
-	Grants      int
-	Ramp        bool
-	Barring     float64
-	BarringTime int64
+	Over         int64
+	OverFraction float64
+	Shape        S
+	Grants       int
+	Ramp         bool
+	Barring      float64
+	BarringTime  int64
 }
 
 type anyShape interface{ ~struct{ A, B float64 } }
 
 // CastBurst changes the type of a burst's shape.
 func CastBurst[To, From anyShape](b Burst[From]) Burst[To] {
-	return Burst[To]{b.Over, To(b.Shape), b.Grants, b.Ramp, b.Barring, b.BarringTime}
+	return Burst[To]{b.Over, b.OverFraction, To(b.Shape), b.Grants, b.Ramp, b.Barring, b.BarringTime}
 }
 
 // Shape is a beta distribution, or zero for the uniform one.

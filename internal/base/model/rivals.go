@@ -29,8 +29,12 @@ func (p Point) has(name string) bool {
 func (p Point) checkRivals() error {
 	for _, rule := range ruleNames {
 		for _, name := range p.rivals(rule) {
+			rival := "a " + rule
+			if name == "cutoff" {
+				rival += " that is a list, and not a formula"
+			}
 			if param, _ := Named(name); p.has(name) {
-				return &input.Error{Field: name, Value: param.Get(p), Reason: "has no meaning with a " + rule + ", which takes its place", Allowed: "one or the other"}
+				return &input.Error{Field: name, Value: param.Get(p), Reason: "has no meaning with " + rival + ", which takes its place", Allowed: "one or the other"}
 			}
 		}
 	}

@@ -43,14 +43,14 @@ func (c Class) HasMemory() bool { return c.Backoff.Window > 0 || c.Backoff.Wait 
 
 // SendsAtOnce reports whether a packet is sent in its first slot at the head.
 func (c Class) SendsAtOnce() bool {
-	return c.Backoff.First == 1 && c.Backoff.Window <= 1 && c.Backoff.Barring == 1
+	return c.Access == Slotted && c.Backoff.First == 1 && c.Backoff.Window <= 1 && c.Backoff.Barring == 1
 }
 
 // TossesCoins reports whether a slot's outcome follows from the number of nodes in each
 // phase, by coins alone. A retry that is certain is no toss.
 func (m Model) TossesCoins() bool {
 	certainRetry := m.Backoff.Rule != nil && slices.Contains(m.Backoff.Rule[min(1, m.Backoff.Cutoff):], 1)
-	return m.IsUniform() && !m.HasMemory() && !certainRetry && m.Receiver.IsPlain() && (m.Traffic.Arrivals == Random || m.IsSaturated())
+	return m.IsUniform() && m.Access == Slotted && !m.HasMemory() && !certainRetry && m.Receiver.IsPlain() && (m.Traffic.Arrivals == Random || m.IsSaturated())
 }
 
 // IsPaperModel reports whether the paper's formulas are about this network.
@@ -79,7 +79,7 @@ func (m Model) EndsEmpty() bool {
 // Deadlocks reports whether nodes that once collide will do so for ever, as their window
 // never grows past one slot.
 func (m Model) Deadlocks() bool {
-	return m.IsUniform() && m.Nodes > 1 && m.InStep() && m.Receiver.Channels == 1 && !m.Receiver.Separates() && m.MaxAttempts == 0 && m.Backoff.Wait == 0
+	return m.IsUniform() && m.Access != Unslotted && m.Nodes > 1 && m.InStep() && m.Receiver.Channels == 1 && !m.Receiver.Separates() && m.MaxAttempts == 0 && m.Backoff.Wait == 0
 }
 
 // InStep reports whether packets that have collided retry after a fixed time, and so stay together.
@@ -117,15 +117,35 @@ func (c Class) DeepestPhase() int {
 	return c.Backoff.Cutoff
 }
 
-// Stay returns the mean slots that an attempt takes, with its backoff, in a phase or in
-// the deepest if that comes first. With cutoff 0 it is that of a retry.
+// Stay returns the mean slots that an attempt takes, with its backoff, in a phase or in the deepest if
+// that comes first. With cutoff 0 it is that of a retry. With sensing, it is that of a crowded channel,
+// on which each idle slot is followed by a busy step.
 func (c Class) Stay(phase int) float64 {
-	b, phase := c.Backoff, min(phase, c.DeepestPhase())
-	slots := b.stay(phase)
-	if phase > 0 || b.Cutoff == 0 && c.MaxAttempts != 1 {
-		slots += float64(b.Wait)
+	switch steps := c.Steps(phase); c.Access {
+	case Sensing:
+		return steps * (1 + c.Longest)
+	case Unslotted:
+		backoff := c.Backoff.stay(min(phase, c.DeepestPhase()))
+		silent := c.Airtime + c.Silence
+		if steps > backoff {
+			silent = max(silent, c.Airtime+float64(c.Backoff.Wait))
+		}
+		if c.Backoff.Window > 0 {
+			return backoff - 0.5 + silent
+		}
+		return backoff - 1 + silent
+	default:
+		return steps
 	}
-	return slots
+}
+
+// Steps returns what Stay would be if there were slots, and each attempt took one.
+func (c Class) Steps(phase int) float64 {
+	b, phase := c.Backoff, min(phase, c.DeepestPhase())
+	if phase > 0 || b.Cutoff == 0 && c.MaxAttempts != 1 {
+		return b.stay(phase) + float64(b.Wait)
+	}
+	return b.stay(phase)
 }
 
 // stay leaves the wait out.
@@ -141,6 +161,16 @@ func (b Backoff) stay(phase int) float64 {
 		return (float64(b.Window)*slots + 1) / 2
 	}
 	return slots
+}
+
+// SpeedsUp reports whether some phase is quicker than the one before.
+func (c Class) SpeedsUp() bool {
+	for phase := 1; phase < len(c.Backoff.Rule); phase++ {
+		if c.Backoff.stay(phase) < c.Backoff.stay(phase-1) {
+			return true
+		}
+	}
+	return false
 }
 
 // LastStay returns that of the deepest phase.
@@ -159,8 +189,14 @@ func (c Class) LongestStay() float64 {
 // every node were in it; or the one that a backlog starts in, if that is deeper.
 func (m Model) CrowdedPhase() int {
 	const mostLookedAt = 1000
-	phase := m.StartingFailures()
-	for phase < min(m.DeepestPhase(), mostLookedAt) && (m.Stay(phase+1)-float64(m.Backoff.Wait))*m.Channels() <= float64(m.Nodes) {
+	phase, room := m.StartingFailures(), m.Room()
+	if m.Access == Sensing {
+		room = 1 // in each step, however long that is
+	}
+	if m.Backoff.Rule != nil && m.Backoff.stay(m.DeepestPhase())*room <= float64(m.Nodes) {
+		return max(phase, m.DeepestPhase()) // an outage takes them there, past any slower phases
+	}
+	for phase < min(m.DeepestPhase(), mostLookedAt) && m.Backoff.stay(phase+1)*room <= float64(m.Nodes) {
 		phase++
 	}
 	return phase

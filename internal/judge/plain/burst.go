@@ -19,7 +19,7 @@ func (n *network) runBurst(ctx context.Context) (fastsim.Counts, error) {
 	}
 	barred, last := make([]bool, n.Nodes), slices.Max(wakes)
 	for ; (n.now <= last || n.backlog > 0) && (n.Slots == 0 || n.now < n.Slots) && ctx.Err() == nil; n.now++ {
-		n.senders = n.senders[:0]
+		n.senders, n.time, n.departure = n.senders[:0], float64(n.now), float64(n.now+1)
 		for i := range n.nodes {
 			at := &n.nodes[i]
 			if wakes[i] == n.now {

@@ -30,7 +30,9 @@ func Run(ctx context.Context, config fastsim.Config, options fastsim.Options) ([
 	}
 	for i := range results {
 		group.Go(func() (err error) {
-			if n := newNetwork(config, options.First+i); config.IsBurst() {
+			if n := newNetwork(config, options.First+i); cmp.Or(config.Access, "slotted") != "slotted" {
+				results[i], err = n.runRealTime(ctx)
+			} else if config.IsBurst() {
 				results[i], err = n.runBurst(ctx)
 			} else {
 				results[i], err = n.run(ctx)
@@ -43,10 +45,11 @@ func Run(ctx context.Context, config fastsim.Config, options fastsim.Options) ([
 
 type node struct {
 	*class
-	arrivals   []int64 // the slot in which each queued packet came
-	collisions int     // of the head packet
-	chance     float64 // of its being sent, without a window
-	silent     int64   // slots that must pass first
+	flight
+	arrivals   []float64 // when each queued packet came
+	collisions int       // of the head packet
+	chance     float64   // of its being sent, without a window
+	silent     int64     // slots that must pass first
 	channel    int
 	power      float64
 	timer, due float64 // when its next periodic packet is made, and when that comes
@@ -54,14 +57,15 @@ type node struct {
 
 type network struct {
 	fastsim.Config
-	random  rand.PCG
-	classes []*class
-	nodes   []node
-	senders []int
-	users   []int      // by channel
-	draws   *rand.Rand // on random
-	now     int64
-	backlog int64
+	random          rand.PCG
+	classes         []*class
+	nodes           []node
+	senders         []int
+	users           []int      // by channel
+	draws           *rand.Rand // on random
+	now             int64
+	time, departure float64 // of a packet that comes now, and of one that leaves
+	backlog         int64
 	record
 }
 
@@ -84,7 +88,7 @@ func (n *network) newNode(c *class) node {
 	if c.saturated {
 		packets = 1
 	}
-	at := node{class: c, arrivals: make([]int64, packets), chance: c.send(0)}
+	at := node{class: c, arrivals: make([]float64, packets), chance: c.send(0)}
 	// With no retries a head cannot have collided already.
 	if n.Start != (fastsim.Start{}) && c.MaxAttempts != 1 {
 		n.collide(&at)
@@ -124,6 +128,7 @@ func (n *network) chance(p float64) bool { return float64(n.random.Uint64()>>11)
 
 func (n *network) slot() {
 	n.noteExpectedAttempts()
+	n.time, n.departure = float64(n.now), float64(n.now+1)
 	n.senders = n.senders[:0]
 	for i := range n.nodes {
 		at := &n.nodes[i]
@@ -163,7 +168,7 @@ func (n *network) receive(at *node) {
 // backOff keeps a node silent for some slots, and then for a draw from any window. An
 // idle node does not count down, so its draw keeps until it has a packet.
 func (n *network) backOff(at *node, slots int) {
-	if at.silent = int64(slots); at.hasWindow() {
+	if at.silent = int64(slots); at.hasWindow() && n.Access != "unslotted" {
 		at.silent += n.draws.Int64N(int64(min(at.window(at.collisions), 1<<62)))
 	}
 }
@@ -174,7 +179,7 @@ func (n *network) arrive(at *node) {
 		at.counts.Losses++
 		return
 	}
-	at.arrivals = append(at.arrivals, n.now)
+	at.arrivals = append(at.arrivals, n.time)
 	n.backlog++
 }
 

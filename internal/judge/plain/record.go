@@ -1,7 +1,9 @@
 package plain
 
 import (
+	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -84,15 +86,18 @@ func (n *network) noteExpectedAttempts() {
 
 func (n *network) noteSuccess(winner int) {
 	at := &n.nodes[winner]
-	delay := n.now - at.arrivals[0] + 1
+	delay := n.departure - at.arrivals[0]
 	at.counts.Successes++
 	n.wins[winner]++
-	if at.counts.DelaySum += float64(delay); at.Deadline > 0 && float64(delay) > at.Deadline {
+	if at.counts.DelaySum += delay; at.Deadline > 0 && delay > at.Deadline+1e-9 {
 		at.counts.Late++
 	}
 	n.phaseOf(at).Successes++
+	if cmp.Or(n.Access, "slotted") != "slotted" {
+		delay *= 4096
+	}
 	if n.Observe.Delays {
-		n.delays[delay]++
+		n.delays[int64(math.Round(delay))]++
 	}
 	if winner != n.lastWinner {
 		n.lastWinner, n.streak = winner, 0

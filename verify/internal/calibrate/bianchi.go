@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
@@ -43,4 +44,32 @@ func checkBianchi(ctx context.Context, d draw, trials int) (sound bool, err erro
 	}
 	fmt.Printf("%d networks: %d values are beyond 5%%, and the largest error is %.1f%%\n", trials, wrong, 100*largest)
 	return wrong == 0, nil
+}
+
+// checkSensing holds the published and the corrected throughput with carrier sensing to the range that they claim.
+func checkSensing(ctx context.Context, d draw, trials int) (sound bool, err error) {
+	var published, corrected float64
+	for done := 0; done < trials; {
+		n := fastsim.Network{
+			Nodes: int(d.between(2, 1000)), Q: 0.5, Cutoff: d.IntN(11), ContentionWindow: int(d.between(8, 256)), Traffic: "saturated", Access: "sensing", SuccessTime: d.between(4, 400),
+		}
+		n.CollisionTime = max(1, n.SuccessTime*d.between(0.05, 1))
+		model := predict.Sensing(n)
+		if !model.InRange {
+			continue
+		}
+		done++
+		slots := int64(2e4 / model.Throughput)
+		counts, err := fastsim.Run(ctx, fastsim.Config{Network: n, Warmup: slots, Slots: slots}, fastsim.Options{Replications: 8})
+		if err != nil {
+			return false, err
+		}
+		got := measure.PerSlot(counts, func(t fastsim.Tally) int64 { return t.Successes }).Mean
+		first, second := math.Abs(got/model.Throughput-1), math.Abs(got/model.Corrected-1)
+		if published, corrected = max(published, first), max(corrected, second); max(first, second) > 0.05 {
+			fmt.Printf("WRONG %s: %.5g, against %.5g and %.5g, with p = %.2f\n", modelof.Label(fastsim.Config{Network: n}), got, model.Throughput, model.Corrected, model.SuccessProb)
+		}
+	}
+	fmt.Printf("%d networks: the largest error is %.1f%% as published, and %.1f%% corrected\n", trials, 100*published, 100*corrected)
+	return max(published, corrected) <= 0.05, nil
 }

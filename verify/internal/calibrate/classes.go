@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -24,6 +25,9 @@ func anyClasses(d draw) fastsim.Network {
 	}
 	classes := make([]fastsim.Class, d.oneOf(1, 2, 2, 3))
 	load := d.between(0.1, 0.5) * float64(whole.Channels*max(1, whole.Decode))
+	if access := withAnyAccess(d, whole); whole.Decode == 0 && access.Access != "" {
+		whole, load = access, load/float64(whole.Channels)*float64(access.Channels)/cmp.Or(2*access.Airtime, (access.SuccessTime+1)/2)
+	}
 	for i := range classes {
 		n := fastsim.Network{Nodes: int(d.between(1, 200)), Buffer: d.oneOf(0, 0, 0, 3), MaxAttempts: d.oneOf(0, 0, 0, 12, 30)}
 		n.Load = min(load*d.between(0.1, 2)/float64(len(classes)), float64(n.Nodes)/4)

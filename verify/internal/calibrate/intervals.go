@@ -29,6 +29,11 @@ var networks = []fastsim.Network{
 	{Nodes: 3, Load: 0.6, Q: 0.5, Cutoff: 1, Buffer: 2, MaxAttempts: 3},
 	{Nodes: 2, Load: 0.25, Q: 0.5, Cutoff: 2, ContentionWindow: 2, Wait: 1},
 	{Nodes: 3, Load: 0.9, Q: 0.5, Cutoff: 1, Channels: 2, Buffer: 2},
+	// These have no chain, so a long run is their truth.
+	{Nodes: 1000, Load: 0.5, MaxAttempts: 1, Access: "unslotted"},
+	{Nodes: 30, Load: 0.1, Q: 0.02, Cutoff: 1, Access: "unslotted"},
+	{Nodes: 10, Load: 0.012, Q: 0.5, Cutoff: 6, ContentionWindow: 16, Wait: 5, Access: "sensing", SuccessTime: 36.2, CollisionTime: 31.3},
+	{Nodes: 20, Load: 0.08, Q0: 0.05, Buffer: 2, Access: "sensing", SuccessTime: 8.5, CollisionTime: 3},
 }
 
 // largeNetworks are beyond the exact chain.
@@ -75,6 +80,13 @@ func shareOf(name string, count float64, trials int, ideal float64) figure {
 func checkIntervals(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
 	sound = true
 	for _, network := range networks {
+		if network.Access != "" {
+			covered, err := checkLarge(ctx, []fastsim.Network{network}, trials)
+			if sound = sound && covered; err != nil {
+				return false, err
+			}
+			continue
+		}
 		exact, err := chain.Solve(network, 1e-7)
 		if err != nil {
 			return false, err
@@ -96,7 +108,7 @@ func checkIntervals(ctx context.Context, networks []fastsim.Network, trials int)
 }
 
 // checkLarge takes as the truth a far longer run, with twice the warm-up that a pilot chooses.
-// The load is the true throughput.
+// Where nothing is lost, the load is the true throughput.
 func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
 	const longerTimes, fewestTimes, enoughSlots = 128, 4, 60_000_000
 	sound = true
@@ -107,7 +119,9 @@ func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (so
 			return false, err
 		}
 		request.Warmup, request.Slots = 2*usual.Config.Warmup, min(longerTimes*usual.Config.Slots, max(fewestTimes*usual.Config.Slots, enoughSlots))
-		request.Replications, request.Estimator = 32, finding.Controlled
+		if request.Replications = 32; network.Access == "" {
+			request.Estimator = finding.Controlled
+		}
 		long, err := intervalsOf(ctx, request)
 		if err != nil {
 			return false, err
@@ -116,7 +130,9 @@ func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (so
 		for metric, interval := range long.Metrics {
 			truth[string(metric)] = interval.Mean
 		}
-		truth[string(measure.Throughput)] = network.Load
+		if network.Buffer == 0 && network.MaxAttempts == 0 {
+			truth[string(measure.Throughput)] = network.Load
+		}
 		fmt.Printf("The true mean delay is taken as %.8g ± %.2g.\n", long.Metrics[measure.MeanDelay].Mean, long.Metrics[measure.MeanDelay].StdErr)
 		figures, err := coverage(ctx, "pilot's lengths", answer.Request{Config: fastsim.Config{Network: network}}, truth, trials)
 		if err != nil {

@@ -1,13 +1,14 @@
 // Command calibrate checks what is said of a run against answers found otherwise.
 // It exits 1 if one is further off than chance allows.
 //
-//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | collapse | recovery | jams | refined | bianchi | claims]
+//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | timers | classes | collapse | recovery | jams | refined | bianchi | sensing | claims]
 //
 // intervals, the default, checks that 95% intervals cover about 95% of the time,
 // and that replications are uncorrelated. large checks those of the default run beyond
-// the exact chain. collapse checks intervals and bounds on the time to collapse.
+// the exact chain, and timers those of timers with no jitter. classes checks the verdicts on
+// random classes. collapse checks intervals and bounds on the time to collapse.
 // recovery checks the test of recovery on random networks, jams the answers for those whose
-// jams come and go, and refined and bianchi the ranges that those models claim. claims
+// jams come and go, and refined, bianchi and sensing the ranges that those models claim. claims
 // counts the false alarms that a user's exact formulas raise, and the narrow flaws that a search finds.
 package main
 
@@ -29,7 +30,7 @@ import (
 func main() {
 	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if classes, jams or claims)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
-	match := flag.String("match", "", "for intervals, large, timers and collapse, only the networks whose label matches this")
+	match := flag.String("match", "", "for intervals, large, timers, collapse and recovery, only the networks whose label matches this")
 	flag.Parse()
 	chosen, err := regexp.Compile(*match)
 	if err != nil {
@@ -51,17 +52,19 @@ func main() {
 	case "collapse":
 		sound, err = checkCollapse(ctx, matching(chosen, passageNetworks()), cmp.Or(*trials, 300))
 	case "recovery":
-		sound, err = checkRecovery(ctx, newDraw(*seed), cmp.Or(*trials, 500), 1e5)
+		sound, err = checkRecovery(ctx, newDraw(*seed), cmp.Or(*trials, 500), 1e5, chosen)
 	case "jams":
 		sound, err = checkJams(ctx, newDraw(*seed), cmp.Or(*trials, 200))
 	case "refined":
 		sound, err = checkRefined(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	case "bianchi":
 		sound, err = checkBianchi(ctx, newDraw(*seed), cmp.Or(*trials, 300))
+	case "sensing":
+		sound, err = checkSensing(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	case "claims":
 		sound, err = checkClaims(ctx, newDraw(*seed), cmp.Or(*trials, 200))
 	default:
-		log.Fatalf("%q is not intervals, large, timers, classes, collapse, recovery, jams, refined, bianchi or claims", subject)
+		log.Fatalf("%q is not intervals, large, timers, classes, collapse, recovery, jams, refined, bianchi, sensing or claims", subject)
 	}
 	if err != nil {
 		log.Fatal(err)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"regexp"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -37,7 +38,7 @@ func TestRecoveryOnRandomNetworks(t *testing.T) {
 	if testing.Short() {
 		trials = 2
 	}
-	sound, err := checkRecovery(t.Context(), newDraw(2), trials, 1000)
+	sound, err := checkRecovery(t.Context(), newDraw(2), trials, 1000, regexp.MustCompile(""))
 	require.NoError(t, err)
 	assert.True(t, sound)
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"regexp"
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
@@ -47,6 +48,18 @@ func anyNetwork(d draw, mostNodes float64) fastsim.Network {
 		n.ContentionWindow = int(2 * backoff)
 	default:
 		n.Q0 = 1 / backoff
+	}
+	return n
+}
+
+// withAnyAccess leaves half of the networks in slots.
+func withAnyAccess(d draw, n fastsim.Network) fastsim.Network {
+	switch d.oneOf(0, 0, 1, 2) {
+	case 1:
+		n.Access, n.Airtime, n.DutyCycle = "unslotted", []float64{1, 1, 0.5, 1.5}[d.IntN(4)], float64(d.oneOf(0, 0, 10))/100
+	case 2:
+		n.Access, n.Channels, n.SuccessTime = "sensing", 1, d.between(1, 40)
+		n.CollisionTime = max(1, n.SuccessTime*d.between(0.3, 1))
 	}
 	return n
 }
@@ -105,7 +118,7 @@ func (j judge) bound(ctx context.Context) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	most := 0.5 * float64(j.Channels)
+	most := 0.5 * float64(j.Channels) / cmp.Or(j.Airtime, j.SuccessTime/2, 1)
 	if j.hasDeepQueues() {
 		return max(most/100, measure.PerSlot(counts, func(t fastsim.Tally) int64 { return t.Successes }).Mean), nil
 	}
@@ -161,8 +174,8 @@ const (
 )
 
 // tryRecovery gives every other network a load near its bound.
-func tryRecovery(ctx context.Context, d draw, trial int, mostNodes float64) (outcome, error) {
-	j := judge{Network: anyNetwork(d, mostNodes), seed: d.Uint64()}
+func tryRecovery(ctx context.Context, d draw, trial int, network fastsim.Network) (outcome, error) {
+	j := judge{Network: network, seed: d.Uint64()}
 	bound, err := j.bound(ctx)
 	if err != nil {
 		return "", err
@@ -214,9 +227,14 @@ func eachTrial[Result any](ctx context.Context, d draw, trials int, try func(con
 	return results, group.Wait()
 }
 
-func checkRecovery(ctx context.Context, d draw, trials int, mostNodes float64) (sound bool, err error) {
+func checkRecovery(ctx context.Context, d draw, trials int, mostNodes float64, chosen *regexp.Regexp) (sound bool, err error) {
 	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, trial int) (outcome, error) {
-		return tryRecovery(ctx, d, trial, mostNodes)
+		for range 1000 {
+			if n := withAnyAccess(d, anyNetwork(d, mostNodes)); chosen.MatchString(modelof.Label(fastsim.Config{Network: n})) {
+				return tryRecovery(ctx, d, trial, n)
+			}
+		}
+		return "", fmt.Errorf("no network matches %q", chosen)
 	})
 	return tallyOutcomes(outcomes), err
 }

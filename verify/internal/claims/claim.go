@@ -1,5 +1,5 @@
 // Package claims states what the gate tests: that the simulator is right, the
-// claims of Lee and Dai's paper, Bianchi's model, and this project's own. To add a claim, add it
+// claims of Lee and Dai's paper, Bianchi's model, Abramson's formula, and this project's own. To add a claim, add it
 // to one of the lists that All joins, and record the ledger again.
 package claims
 
@@ -24,6 +24,7 @@ const (
 	Simulated  Kind = "simulated"
 	Calculated Kind = "calculated"
 	Bianchis   Kind = "bianchi"
+	Abramsons  Kind = "abramson"
 	Own        Kind = "own"
 )
 
@@ -63,10 +64,11 @@ func All() []Claim {
 			all = append(all, claim)
 		}
 	}
-	add(Simulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims, controlClaims, collapseClaims)
+	add(Simulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims, accessClaims, controlClaims, collapseClaims)
 	add(Simulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims)
 	add(Calculated, rootClaims, boundClaims, undesiredClaims)
-	add(Bianchis, bianchiClaims)
+	add(Bianchis, bianchiClaims, sensingClaims)
+	add(Abramsons, abramsonClaims)
 	add(Own, refinedClaims)
 	return all
 }
@@ -82,7 +84,7 @@ func (c Claim) ChecksAt(site Site) ([]check.Check, string) {
 	switch {
 	case c.Kind == Simulator:
 		return nil, "It checks the simulator, at points with known answers; the gate runs it."
-	case c.Kind == Bianchis:
+	case c.Kind == Bianchis, c.Kind == Abramsons:
 		return c.At(site)
 	case !site.IsPaperModel():
 		return nil, predict.NotCovered

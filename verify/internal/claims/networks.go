@@ -26,7 +26,7 @@ var networkClaims = []Claim{{
 			check.Metric(apart, measure.AttemptRate, check.Exact, 400/((1-errors)*1001/2+errors*3001/2)),
 		},
 			matchesPlain(run(fastsim.Network{Nodes: 5, Load: 0.25, SendRule: "1/(1+i)^2", Cutoff: 2}, empty, 1e3, 3e4, 128), measure.SuccessProb, measure.IdleFraction),
-			matchesPlain(run(fastsim.Network{Nodes: 5, Load: 0.6, WindowRule: "1,8,3", MaxAttempts: 5, Buffer: 1}, empty, 1e3, 25e3, 128), measure.SuccessProb, measure.MeanDelay))
+			matchesPlain(run(fastsim.Network{Nodes: 5, Load: 0.6, WindowRule: "1,8,3", MaxAttempts: 5, Buffer: 1}, empty, 1e3, 34e3, 128), measure.SuccessProb, measure.MeanDelay))
 	},
 }, {
 	ID: "simulator-timers", Title: "Timers, jitter and deadlines are exact",
@@ -61,7 +61,7 @@ var networkClaims = []Claim{{
 			check.Metric(run(fastsim.Network{Nodes: 3, Q0: 0.7, Decode: 2, ErrorRate: errors}, saturated, 0, 8e4, 128), measure.Throughput, check.Exact, (1-errors)*3*0.7*(1-0.7*0.7)),
 			check.Metric(run(unequal, empty, 0, 2e5, 128), measure.Throughput.Of("weak"), check.Exact, 1/(1+b)),
 		},
-			matchesPlain(run(busy, empty, 200, 8e3, 128), measure.SuccessProb, measure.MeanDelay, measure.IdleFraction),
+			matchesPlain(run(busy, empty, 200, 9500, 128), measure.SuccessProb, measure.MeanDelay, measure.IdleFraction),
 			matchesPlain(run(decoded, empty, 200, 8e3, 128), measure.SuccessProb, measure.MeanDelay, measure.IdleFraction))
 	},
 }, {
@@ -79,7 +79,7 @@ var networkClaims = []Claim{{
 			check.Metric(three, measure.Throughput, check.Exact, 0.2*0.7*0.6+0.3*0.8*0.6+0.4*0.8*0.7),
 			check.Metric(three, measure.AttemptRate.Of("3"), check.Exact, 0.4),
 			check.Metric(run(twoQueues(0.1, 0.3), empty, 2e3, 14e4, 128), measure.Throughput.Of("2"), check.Exact, 0.3),
-		}, matchesPlain(run(mixed, empty, 200, 4500, 1024), measure.Throughput.Of("bulk"), measure.SuccessProb.Of("meters"), measure.MeanDelay.Of("alarms")))
+		}, matchesPlain(run(mixed, empty, 200, 5400, 1024), measure.Throughput.Of("bulk"), measure.SuccessProb.Of("meters"), measure.MeanDelay.Of("alarms")))
 		for _, edge := range [][2]float64{{0.06, 0.51}, {0.12, 0.42}, {0.21, 0.21}} {
 			checks = append(checks, check.Recovers(twoQueues(0.95*edge[0], 0.95*edge[1]), true), check.Recovers(twoQueues(1.05*edge[0], 1.05*edge[1]), false))
 		}

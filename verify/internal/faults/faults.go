@@ -7,6 +7,7 @@ type fault struct{ name, file, sound, faulty string }
 const (
 	coinsDir    = "fastsim/internal/coins/"
 	eventsDir   = "fastsim/internal/events/"
+	realtimeDir = "fastsim/internal/realtime/"
 	receiverDir = "fastsim/internal/receiver/"
 	// A fault after start is not seen by the controls, which are given the true spec.
 	start   = "func New(spec record.Spec) *Engine {"
@@ -68,6 +69,12 @@ var faults = []fault{
 	{"the capture ratio 0.3% too large", receiverDir + "overlap.go", "ratio: Ratio(m.Receiver.Threshold)", "ratio: 1.003 * Ratio(m.Receiver.Threshold)"},
 	{"a class's power 0.3% too large", receiverDir + "overlap.go", "len(m.Each())].Power)", "len(m.Each())].Power); if m.Each()[class%len(m.Each())].Power > 0 { f.mean[class] *= 1.003 }"},
 	{"0.3% of decoded senders lost", receiverDir + "overlap.go", "users[channel] > r.decoded", "users[channel] > r.decoded || r.luck.Below(1000) < 3"},
+	{"an airtime 0.3% too long", realtimeDir + "unslotted.go", "u.now + c.success,", "u.now + c.success + c.success*3/1000,"},
+	{"a busy step 0.3% too long", realtimeDir + "sensing.go", "s.steps+1, s.now+length", "s.steps+1, s.now+length+length*3/1000"},
+	{
+		"a counter that runs on through a busy step", realtimeDir + "sensing.go", "	s.steps, s.ends = s.steps+1,",
+		"	s.idleSlots = s.windows.Advance(s.idleSlots + 1)\n	s.steps, s.ends = s.steps+1,",
+	},
 	{"a class that drains never making room", "internal/answer/recovery/turns.go", "!slices.ContainsFunc(each, finding.Recovery.Returns)", "slices.ContainsFunc(each, finding.Recovery.Stuck)"},
 	misburst("q 1% too large", "b.Factor *= 1.01"),
 	misburst("one grant too many", "if r.Grants > 0 { r.Grants++ }"),
@@ -89,7 +96,7 @@ var faults = []fault{
 	{"a buffer one too small, when booking", coinsDir + "calendar_full.go", "node.behind == e.arrivals.Room {", "node.behind >= max(1, e.arrivals.Room)-1 {"},
 	{"a buffer one too small, when skipping", coinsDir + "slot.go", "case e.queue[position] == e.arrivals.Room:", "case e.queue[position] >= max(1, e.arrivals.Room)-1:"},
 	{"the retry limit one too small, when booking", coinsDir + "calendar_full.go", "int(node.phase) == e.exhausted {", "e.exhausted > 1 && int(node.phase) >= e.exhausted-1 {"},
-	{"a follow-up packet's arrival one slot early", "fastsim/internal/traffic/ages.go", "return since + 1 + a.random", "return since + a.random"},
+	{"a follow-up packet's arrival one slot early", "fastsim/internal/traffic/ages.go", "return since + 1 + a.Random", "return since + a.Random"},
 	{"a buffered packet's arrival one slot late", "fastsim/internal/traffic/ages.go", "stamp{slot: now,", "stamp{slot: now + 1,"},
 	{"the controls count a node's new phase one slot early", coinsDir + "classes.go", "m.to.expose(w, amount(journal.Slots, w, m.after),", "m.to.expose(w, amount(journal.Slots, w, m.after).Plus(amount(journal.Held, w, m.after), -1),"},
 	{"events weighed by the state after their slot", coinsDir + "classes.go", "seen.Plus(amount(journal.Held, w, m.held), 1)", "seen.Plus(amount(journal.Held, w, m.held), 1).Plus(amount(journal.Held, unweighted, m.held), t.Gain[w])"},

@@ -44,6 +44,7 @@ func (e Entry) ErrorText() string {
 const (
 	holding   = "Claims that hold"
 	bianchis  = "Bianchi's model"
+	abramsons = "Abramson's formula"
 	own       = "This project's own claims"
 	simulator = "Checks of the simulator"
 )
@@ -52,7 +53,7 @@ const (
 func (l Ledger) Page() ([]byte, error) {
 	sections := []section{
 		{Title: string(claims.Independence)}, {Title: string(claims.Slip)}, {Title: string(claims.Approximation)},
-		{Title: holding}, {Title: bianchis}, {Title: own}, {Title: simulator},
+		{Title: holding}, {Title: bianchis}, {Title: abramsons}, {Title: own}, {Title: simulator},
 	}
 	for _, claim := range claims.All() {
 		record := recordedClaim{Claim: claim}
@@ -62,7 +63,7 @@ func (l Ledger) Page() ([]byte, error) {
 			record.Entries, verdicts = append(record.Entries, entry), append(verdicts, entry.Verdict)
 		}
 		record.Verdict = check.Combine(verdicts)
-		title := cmp.Or(map[claims.Kind]string{claims.Bianchis: bianchis, claims.Own: own, claims.Simulator: simulator}[claim.Kind], string(claim.Cause), holding)
+		title := cmp.Or(map[claims.Kind]string{claims.Bianchis: bianchis, claims.Abramsons: abramsons, claims.Own: own, claims.Simulator: simulator}[claim.Kind], string(claim.Cause), holding)
 		at := &sections[slices.IndexFunc(sections, func(s section) bool { return s.Title == title })]
 		at.Claims = append(at.Claims, record)
 	}

@@ -36,7 +36,7 @@ func stay(q float64, phase int) float64 { return math.Pow(q, -float64(phase)) }
 // has changed hands many times.
 func saturatedRun(n fastsim.Network) fastsim.Config {
 	m := modelof.Network(n)
-	channels := m.Channels()
+	channels := m.Room()
 	handOver := 30 * m.LongestStay() * channels / float64(n.Nodes)
 	longest := max(2000, trialWork/searchReplications/4/channels)
 	return fastsim.Config{

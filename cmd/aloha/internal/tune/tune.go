@@ -27,7 +27,7 @@ const maxCutoff = 64
 // contenders returns the attempts on each channel in a slot, if all nodes were in phase 0.
 func (r Request) contenders() float64 {
 	m := modelof.Network(r.network(0.5, 1))
-	return float64(r.Nodes) / m.Stay(0) / m.Channels()
+	return float64(r.Nodes) / m.Stay(0) / m.Room()
 }
 
 // likelyCutoff is near the best at moderate loads, where q is near 1/2.

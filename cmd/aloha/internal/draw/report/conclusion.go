@@ -82,7 +82,8 @@ func (p Page) GateGroups() (groups []Group) {
 	for _, words := range verdictWords {
 		groups = append(groups, Group{words.heading, p.papersClaims(words.verdict)})
 	}
-	return withoutEmpty(append(groups, Group{"Bianchi's model of windows", p.ofKind("bianchi")}, Group{"This project's own claims", p.ofKind("own")})...)
+	return withoutEmpty(append(groups, Group{"Bianchi's model of windows", p.ofKind("bianchi")}, Group{"Abramson's formula", p.ofKind("abramson")},
+		Group{"This project's own claims", p.ofKind("own")})...)
 }
 
 // isFormula reports whether a claim predicts values that were simulated.

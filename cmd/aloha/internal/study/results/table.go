@@ -111,11 +111,15 @@ func (t *Table) Classes() (names []string) {
 	return names
 }
 
-// Parameters lists all that a column could be of, with the rate and each class's own.
-func (t *Table) Parameters() []model.Param {
-	params := param.WithRate(t.Kind().Params())
-	for _, class := range t.Classes() {
-		for _, p := range param.WithRate(t.Kind().Params()) {
+// Parameters lists all that a column could be of, with the rate and each class's own. One in
+// which the classes differ has no column but theirs.
+func (t *Table) Parameters() (params []model.Param) {
+	all := param.WithRadio(param.WithRate(t.Kind().Params()))
+	for _, p := range all {
+		if p.Adds || !t.splits(p) {
+			params = append(params, p)
+		}
+		for _, class := range t.Classes() {
 			if !p.Shared {
 				params = append(params, p.Of(class))
 			}
@@ -124,26 +128,43 @@ func (t *Table) Parameters() []model.Param {
 	return params
 }
 
+// splits reports whether a parameter needs a column for each class.
+func (t *Table) splits(p model.Param) bool {
+	return t.Classes() != nil && !p.Shared && (p.Adds || slices.ContainsFunc(t.Rows, func(r Row) bool { return r.Text(p.Column()) == "" }))
+}
+
 // Params lists the columns that set a point. Where a study gives a rate, that stands for the load. What
 // the classes always have in common is one column.
 func (t *Table) Params() []string {
 	if t.params != nil {
 		return slices.Clone(t.params)
 	}
-	for _, p := range t.Kind().Params() {
-		if p.Name == "load" && t.Has(model.PerNode.Column()) {
+	for _, p := range param.WithRadio(t.Kind().Params()) {
+		switch {
+		case p.Name == "load" && t.Has(model.PerNode.Column()):
 			p = model.PerNode
+		case p.Name == "airtime" && t.hasRadio("sf"), p.Implies == model.Sensing && t.hasRadio("data_rate"):
+			continue
 		}
-		t.params = append(t.params, p.Column())
-		if classes := t.Classes(); classes != nil && !p.Shared && (p.Adds || slices.ContainsFunc(t.Rows, func(r Row) bool { return r.Text(p.Column()) == "" })) {
-			t.params = t.params[:len(t.params)-1]
-			for _, class := range classes {
+		if !t.splits(p) {
+			t.params = append(t.params, p.Column())
+		}
+		for _, class := range t.Classes() {
+			// A preset's parameter has the columns that the study gave it.
+			if t.splits(p) || slices.ContainsFunc(model.RadioParams, func(radio model.Param) bool { return radio.Name == p.Name }) {
 				t.params = append(t.params, p.Of(class).Column())
 			}
 		}
 	}
 	t.params = slices.DeleteFunc(t.params, func(column string) bool { return !t.Has(column) })
 	return slices.Clone(t.params)
+}
+
+// hasRadio reports whether a preset's parameter stands for the times in every row.
+func (t *Table) hasRadio(column string) bool {
+	return !slices.ContainsFunc(t.Rows, func(r Row) bool {
+		return r.Text(column) == "" && !slices.ContainsFunc(t.Classes(), func(class string) bool { return r.Text(model.Key(class)+"."+column) != "" })
+	})
 }
 
 // Required lists the columns that its sweep wrote, and without which a row is no point.

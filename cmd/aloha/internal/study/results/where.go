@@ -49,7 +49,7 @@ func (c Condition) refuse(reason, allowed string) error {
 func (t *Table) Select(conditions []Condition) ([]Row, error) {
 	rows := t.Rows
 	for _, c := range conditions {
-		_, isParam := model.Named(c.Column)
+		isParam := slices.ContainsFunc(t.Parameters(), func(p model.Param) bool { return p.Column() == c.Column })
 		if !t.Has(c.Column) || !isParam && !slices.Contains(append(t.Metrics(), study.CaseColumn, "state", "verdict"), c.Column) {
 			return nil, c.refuse("the table has no such column to choose by", strings.Join(slices.Compact(t.Params()), ", ")+", case, state, verdict or a metric")
 		}

@@ -106,6 +106,9 @@ func pointOf(c fastsim.Config) string {
 	if b := c.Burst; c.IsBurst() {
 		point = fmt.Appendf(point, " over=%d shape=%v,%v grants=%d ramp=%t barring=%v,%d", b.Over, b.Shape.A, b.Shape.B, b.Grants, b.Ramp, b.Barring, b.BarringTime)
 	}
+	if c.Burst.OverFraction != 0 {
+		point = fmt.Appendf(point, " over-fraction=%v", c.Burst.OverFraction)
+	}
 	for _, p := range model.Params {
 		if !slices.Contains(spelt, p.Name) && p.Get(modelof.Point(c)) != p.Default {
 			point = fmt.Appendf(point, " %s=%s", p.Name, p.Get(modelof.Point(c)))

@@ -27,11 +27,12 @@ type replication struct {
 	Classes           []replication `json:"classes,omitempty"`
 	Fairness          float64       `json:"fairness,omitempty"`
 	DeliveredAttempts float64       `json:"delivered_attempts,omitempty"`
+	Unused            float64       `json:"unused,omitempty"`
 	Jammed            bool          `json:"jammed,omitempty"`
 }
 
 func newReplication(c fastsim.Counts, burst bool) replication {
-	stored := replication{InitialBacklog: c.InitialBacklog, Fairness: c.Fairness, DeliveredAttempts: c.DeliveredAttempts, Jammed: c.Jammed, Unheard: c.Unheard}
+	stored := replication{InitialBacklog: c.InitialBacklog, Fairness: c.Fairness, DeliveredAttempts: c.DeliveredAttempts, Jammed: c.Jammed, Unheard: c.Unheard, Unused: c.Unused}
 	if burst {
 		c.Windows = []fastsim.Tally{c.Tally}
 	}
@@ -70,7 +71,7 @@ func (stored replication) counts(burst bool) fastsim.Counts {
 		}
 		return 0
 	}
-	c := fastsim.Counts{InitialBacklog: stored.InitialBacklog, Fairness: stored.Fairness, DeliveredAttempts: stored.DeliveredAttempts, Jammed: stored.Jammed, Unheard: stored.Unheard}
+	c := fastsim.Counts{InitialBacklog: stored.InitialBacklog, Fairness: stored.Fairness, DeliveredAttempts: stored.DeliveredAttempts, Jammed: stored.Jammed, Unheard: stored.Unheard, Unused: stored.Unused}
 	for i := range min(len(stored.Counts), len(stored.Sums)) {
 		n, s := stored.Counts[i], stored.Sums[i]
 		window := fastsim.Tally{

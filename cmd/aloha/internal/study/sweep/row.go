@@ -195,7 +195,7 @@ func (r *row) addMetrics(s finding.Summary, from, to int) {
 	for _, d := range measure.Of(s.Kind()) {
 		// What some points of a study may lack has its columns in all.
 		interval, measured := s.Metrics[d.Metric]
-		if d.Since < from || d.Since > to || !measured && d.Needs == nil {
+		if d.Since < from || d.Since > to || !measured && (d.Needs == nil || d.OfChannels && s.Name != "") {
 			continue
 		} else if !measured {
 			interval = measure.Undefined()

@@ -1,0 +1,91 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/testkit"
+)
+
+func TestBurstsWithoutSlotsAgreeWithIndependentSimulator(t *testing.T) {
+	for _, row := range testkit.Rows(t, "waves.csv") {
+		run := decode[classRun](t, "burst --replications 1000"+asFlags(row.Text("network")))
+		for _, metric := range []measure.Metric{measure.DeliveredFraction, measure.MeanDelay, measure.DrainTime} {
+			got, name := run.Metrics[metric], string(metric)
+			assert.InDelta(t, row.Float(name), float64(got.Mean), 5*math.Hypot(float64(got.StdErr), row.Float(name+"_stderr"))+1e-7, "%s, %s", row.Text("network"), metric)
+		}
+	}
+}
+
+func TestTheWiFiPresetAgreesWithNS3(t *testing.T) {
+	for _, row := range testkit.Rows(t, "ns3.csv") {
+		traffic := "--traffic saturated"
+		if row.Text("rate") != "" {
+			traffic = "--rate " + row.Text("rate") + "/s"
+		}
+		line := fmt.Sprintf("simulate --preset 802.11a --nodes %s --data-rate %s --payload %s --warmup 1s --slots 30s %s", row.Text("nodes"), row.Text("data_rate"), row.Text("payload"), traffic)
+		got := decode[classRun](t, line).Metrics
+		assert.InEpsilon(t, row.Float("mbps"), float64(got[measure.BitsPerSecond].Mean)/1e6, 0.02, line)
+		assert.InEpsilon(t, row.Float("success_prob"), float64(got[measure.SuccessProb].Mean), 0.02, line)
+		if row.Text("rate") != "" {
+			assert.InEpsilon(t, row.Float("mean_delay_us"), 9*float64(got[measure.MeanDelay].Mean), 0.1, line)
+		}
+	}
+}
+
+func TestPureAlohaGivesTheTextbooksFigures(t *testing.T) {
+	steady := decode[classRun](t, "simulate --nodes 1000 --load 0.5 --retry-limit 0 --access unslotted")
+	assert.InDelta(t, 0.5/math.E, float64(steady.Metrics[measure.Throughput].Mean), 0.001)
+	once := decode[classRun](t, "burst --nodes 1000 --airtime 36ms --over 1min --retry-limit 0")
+	assert.InDelta(t, math.Pow(1-2*0.036/60, 999), float64(once.Metrics[measure.DeliveredFraction].Mean), 0.002)
+}
+
+func TestPresetsHaveThePublishedTimes(t *testing.T) {
+	// A lone packet's delay is the time of its attempt.
+	for flags, want := range map[string]string{
+		"lorawan --sf 7 --payload 20":  "71.936 ms",
+		"lorawan --sf 12 --payload 20": "1.8104 s",
+	} {
+		assert.Contains(t, answerText(t, "burst --nodes 1 --preset "+flags), want)
+	}
+	wifi := decode[struct{ Config configJSON[streamsJSON] }](t, "simulate --nodes 1 --load 0 --warmup 0 --slots 10 --preset 802.11a --data-rate 54 --payload 1500").Config.point
+	assert.InDelta(t, 326, 9*wifi.SuccessTime, 1e-6)
+	assert.InDelta(t, 282, 9*wifi.CollisionTime, 1e-6)
+}
+
+func TestASlotTimeSaysThatItAssumesACommonClock(t *testing.T) {
+	const network = "simulate --nodes 10 --load 0.1 --retry-limit 0 --warmup 0 --slots 1e4 "
+	assert.Contains(t, answerText(t, network+"--slot-time 36ms"), "--airtime")
+	assert.NotContains(t, answerText(t, network+"--airtime 36ms"), "clock")
+}
+
+func TestAccessWithNoMeaningIsRefused(t *testing.T) {
+	for flags, want := range map[string]string{
+		"--access sensing --channels 2":                 "channels",
+		"--access slotted --duty-cycle 1%":              "duty-cycle",
+		"--duty-cycle 1%":                               "duty-cycle",
+		"--airtime 2 --decode 2":                        "decode",
+		"--airtime 2 --success-time 3":                  "airtime",
+		"--success-time 0.5":                            "success-time",
+		"--preset lorawan --payload 20 --sf 13":         "sf",
+		"--preset 802.11a --payload 20 --data-rate 11":  "data-rate",
+		"--preset 802.11a --payload 20 --data-rate 6.5": "data-rate",
+		"--sf 7": "sf",
+	} {
+		_, stderr, code := aloha(t, "simulate --nodes 10 --load 0.01 --retry-limit 0 "+flags)
+		assert.Equal(t, 2, code, flags)
+		assert.Contains(t, stderr, want, flags)
+	}
+}
+
+func answerText(t *testing.T, line string) string {
+	t.Helper()
+	stdout, stderr, status := aloha(t, line)
+	require.Zero(t, status, stderr)
+	return stdout
+}

@@ -1,0 +1,59 @@
+package backoff
+
+import (
+	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Stagger places head packets as a long time without a success would leave them: each at a
+// uniform point of its cycle.
+type Stagger struct {
+	model  model.Model
+	random variate.Stream
+	// The cycle is a packet's whole life if that keeps the channels crowded, and otherwise one stay in a phase.
+	life           float64
+	phase, deepest int
+	stays          []float64 // by phase, as far as a packet has been placed
+}
+
+// NewStagger returns nil unless the run starts so.
+func NewStagger(spec record.Spec, replication int) *Stagger {
+	if !spec.Staggered {
+		return nil
+	}
+	s := &Stagger{model: spec.Model, phase: spec.CrowdedPhase(), deepest: spec.DeepestPhase()}
+	s.random.Rekey(spec.Seed, replication, variate.ForStart)
+	if spec.MaxAttempts > 0 && float64(spec.Nodes)*float64(spec.MaxAttempts) >= spec.PacketLife()*spec.Room() {
+		s.life = spec.PacketLife()
+	}
+	return s
+}
+
+// Stay is the model's, for a packet with some failures.
+func (s *Stagger) Stay(failures int) float64 {
+	phase := min(failures, s.deepest)
+	if phase >= len(s.stays) {
+		s.reach(phase)
+	}
+	return s.stays[phase]
+}
+
+func (s *Stagger) reach(phase int) {
+	for len(s.stays) <= phase {
+		s.stays = append(s.stays, s.model.Stay(len(s.stays)))
+	}
+}
+
+// Place returns a head's failures so far, and the share of its stay that is left.
+func (s *Stagger) Place() (failures uint32, left float64) {
+	phase := s.phase
+	if s.life > 0 {
+		age := s.life * s.random.Uniform()
+		for phase = 0; phase < s.deepest && age >= s.Stay(phase); phase++ {
+			age -= s.Stay(phase)
+		}
+		phase = min(s.model.MaxAttempts-1, phase+int(age/s.Stay(phase)))
+	}
+	return uint32(phase), s.random.Uniform()
+}

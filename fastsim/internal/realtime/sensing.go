@@ -1,0 +1,141 @@
+package realtime
+
+import (
+	"github.com/alohabench/alohabench/fastsim/internal/receiver"
+	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+)
+
+// sensing is carrier sensing. Time moves in steps: idle slots, and busy steps as long as their longest attempt.
+type sensing struct {
+	*Engine
+	receiver *receiver.Receiver
+
+	// The clocks read as they will at the end of the step, or the run of idle slots, that is under way.
+	idleSlots, steps int64
+	windows          wheel.Wheel        // heads, by the idle slot in which they are sent
+	coins            heap[wheel.Packet] // by the step
+
+	ends    int64          // the tick at which it does
+	senders []wheel.Packet // of the step, with those that fail first
+	failed  int
+}
+
+func (s *sensing) reset() {
+	s.windows.Reset()
+	s.idleSlots, s.steps, s.coins, s.ends, s.senders = 0, 0, s.coins[:0], 0, s.senders[:0]
+}
+
+func (s *sensing) turn() { s.ends -= epochTicks }
+
+// run goes on to the limit of the stretch, which may fall within a step.
+func (s *sensing) run() {
+	for e := s.Engine; ; {
+		for e.arrivals.near.least() < min(s.ends, e.limit) {
+			if c, head, woke := e.arrive(); woke {
+				s.wake(c, head)
+			}
+		}
+		if s.ends > e.limit {
+			return
+		}
+		e.now = s.ends
+		for i, head := range s.senders {
+			s.end(head, i >= s.failed)
+		}
+		// The next step begins with the next stretch if it must, so that this one has none of its counts.
+		if s.senders = s.senders[:0]; e.now >= e.limit {
+			return
+		}
+		s.begin()
+	}
+}
+
+// begin starts a busy step or, if nobody is due, the idle slots up to the next attempt or arrival.
+func (s *sensing) begin() {
+	most := min(s.coins.least()-s.steps, (min(s.arrivals.near.least(), s.limit)-s.now)>>tickBits+1)
+	idle := s.windows.Advance(s.idleSlots+most) - s.idleSlots
+	if s.idleSlots, s.steps, s.ends = s.idleSlots+idle, s.steps+idle, s.now+idle<<tickBits; idle > 0 {
+		return
+	}
+	for s.senders = s.windows.Take(s.senders); s.coins.least() == s.steps; {
+		s.senders = append(s.senders, s.coins.pop())
+	}
+	s.failed = s.receiver.Decide(s.senders, &s.Stretch)
+	var length int64
+	for i, head := range s.senders {
+		if c := s.classes[head.Class()]; i < s.failed {
+			length = max(length, c.failure)
+		} else {
+			length = max(length, c.success)
+		}
+	}
+	s.steps, s.ends = s.steps+1, s.now+length
+}
+
+// wake takes a packet that has found its node empty.
+func (s *sensing) wake(c *class, head wheel.Packet) {
+	switch node := &s.stations[head.Owner()]; {
+	case c.spec.Backoff.Window == 0:
+		s.backOff(c, head, 0, true)
+	case len(s.senders) == 0:
+		node.ready = max(node.ready, s.idleSlots)
+		s.windows.Book(head, node.ready)
+	case node.ready > s.idleSlots:
+		s.windows.Book(head, node.ready)
+	default:
+		s.backOff(c, head, 0, true)
+	}
+}
+
+func (s *sensing) end(sent wheel.Packet, heard bool) {
+	c := s.classes[sent.Class()]
+	head, busy, left := s.settle(c, sent, heard)
+	switch {
+	case !left:
+		s.backOff(c, head, int64(c.spec.Backoff.Wait), true)
+	case busy || c.spec.Backoff.Window > 0:
+		s.backOff(c, head, 0, busy)
+	}
+}
+
+// backOff draws a wait, after some silent steps. A node with a window does so even with nothing to send.
+func (s *sensing) backOff(c *class, head wheel.Packet, silent int64, busy bool) {
+	node, wait := &s.stations[head.Owner()], c.rule.Retry(failuresOf(head))
+	if c.spec.Backoff.Window == 0 {
+		node.ready = s.steps + silent
+		s.coins.push(node.ready+wait, head)
+	} else if node.ready = s.idleSlots + silent + wait; busy {
+		s.windows.Book(head, node.ready)
+	} else {
+		s.noteResting(head)
+	}
+}
+
+func (s *sensing) seat(c *class, head wheel.Packet, staggered float64) {
+	if staggered < 0 {
+		s.backOff(c, head, 0, true)
+		return
+	}
+	s.book(c, head, int64(min(wheel.Never/2, staggered*c.spec.Steps(int(failuresOf(head))))))
+}
+
+// book makes a head due in some idle slots or steps.
+func (s *sensing) book(c *class, head wheel.Packet, in int64) {
+	if node := &s.stations[head.Owner()]; c.spec.Backoff.Window == 0 {
+		node.ready = s.steps
+		s.coins.push(s.steps+in, head)
+	} else {
+		node.ready = s.idleSlots + in
+		s.windows.Book(head, node.ready)
+	}
+}
+
+func (s *sensing) eachHead(see func(wheel.Packet)) {
+	s.windows.Each(see)
+	for _, due := range s.coins {
+		see(due.value)
+	}
+	for _, head := range s.senders {
+		see(head)
+	}
+}

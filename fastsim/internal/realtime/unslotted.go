@@ -1,0 +1,122 @@
+package realtime
+
+import (
+	"github.com/alohabench/alohabench/fastsim/internal/receiver"
+	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+)
+
+// attempt is one that is on the air.
+type attempt struct {
+	end  int64
+	head wheel.Packet
+	receiver.Signal
+}
+
+// unslotted is pure Aloha.
+type unslotted struct {
+	*Engine
+	air   *receiver.Air
+	onAir []attempt // from the first on, by their ends
+	first int
+}
+
+func (u *unslotted) reset() {
+	u.air.Reset()
+	u.onAir, u.first = u.onAir[:0], 0
+}
+
+func (u *unslotted) turn() {
+	for i := range u.onAir {
+		u.onAir[i].end -= epochTicks
+	}
+}
+
+// run goes on to the limit of the stretch. At one instant, attempts end, packets arrive, and attempts begin.
+func (u *unslotted) run() {
+	for e := u.Engine; ; {
+		arrival, start := e.arrivals.near.least(), e.starts.near.least()
+		switch next := min(arrival, start); {
+		case u.first < len(u.onAir) && u.onAir[u.first].end <= min(next, e.limit):
+			u.end()
+		case next >= e.limit:
+			return
+		case next == arrival:
+			if c, head, woke := e.arrive(); woke {
+				u.backOff(c, head, max(e.now, u.readyAt(head.Owner())), true)
+			}
+		default:
+			e.now = start
+			head := e.starts.near.pop()
+			u.begin(e.classes[head.Class()], head)
+		}
+	}
+}
+
+// readyAt returns the tick at which a station's silence ends, or an earlier one if that is past.
+func (u *unslotted) readyAt(index uint32) int64 {
+	switch s := &u.stations[index]; u.epoch - s.epoch {
+	case 0:
+		return s.ready
+	case 1:
+		return s.ready - epochTicks
+	}
+	return 0
+}
+
+// backOff draws a head's wait, from a tick on. One that has just arrived and need not wait is sent without a booking.
+func (u *unslotted) backOff(c *class, head wheel.Packet, from int64, arrived bool) {
+	if wait := c.waits.Draw(failuresOf(head)); arrived && wait == 0 && from == u.now {
+		u.begin(c, head)
+	} else {
+		u.starts.bookAfter(head, from, wait)
+	}
+}
+
+func (u *unslotted) begin(c *class, head wheel.Packet) {
+	u.add(attempt{u.now + c.success, head, u.air.Begin(head)})
+}
+
+// add keeps the attempts in order, which takes no step unless an airtime is shorter than an earlier one.
+func (u *unslotted) add(a attempt) {
+	if len(u.onAir) == cap(u.onAir) && u.first > len(u.onAir)/2 {
+		u.onAir, u.first = u.onAir[:copy(u.onAir, u.onAir[u.first:])], 0
+	}
+	u.onAir = append(u.onAir, a)
+	for at := len(u.onAir) - 1; at > u.first && u.onAir[at-1].end > a.end; at-- {
+		u.onAir[at], u.onAir[at-1] = u.onAir[at-1], a
+	}
+}
+
+func (u *unslotted) end() {
+	e, a := u.Engine, &u.onAir[u.first]
+	u.first++
+	e.now = a.end
+	c := e.classes[a.head.Class()]
+	head, busy, left := e.settle(c, a.head, u.air.End(a.head, &a.Signal, &e.Stretch))
+	ready := e.now + c.retryRest
+	if left {
+		ready = e.now + c.rest
+	}
+	if s := &e.stations[head.Owner()]; busy || c.rest > 0 {
+		if s.ready, s.epoch = ready, e.epoch; busy {
+			u.backOff(c, head, ready, false)
+		} else {
+			e.noteResting(head)
+		}
+	}
+}
+
+func (u *unslotted) seat(c *class, head wheel.Packet, staggered float64) {
+	if staggered < 0 {
+		u.backOff(c, head, u.now, false)
+	} else {
+		u.starts.bookAfter(head, u.now, staggered*c.spec.Stay(int(failuresOf(head))))
+	}
+}
+
+func (u *unslotted) eachHead(see func(wheel.Packet)) {
+	u.starts.each(u.now, func(head wheel.Packet, _ float64) { see(head) })
+	for _, a := range u.onAir[u.first:] {
+		see(a.head)
+	}
+}
