@@ -40,6 +40,10 @@ func TestRestoringAfterEverySlotChangesNoMean(t *testing.T) {
 	for _, n := range []Network{
 		{Nodes: 4, Load: 0.3, Q: 0.5, Cutoff: 2, ContentionWindow: 3, Wait: 2, Buffer: 3},
 		{Nodes: 5, Load: 0.7, Q: 0.4, Cutoff: 2, Q0: 0.7, Channels: 2, Wait: 3, Buffer: 2, MaxAttempts: 4, ErrorRate: 0.2},
+		{Nodes: 4, Load: 0.35, Q: 0.5, Cutoff: 2, ContentionWindow: 3, Buffer: 2, Access: "unslotted", Airtime: 1.5, DutyCycle: 0.4, Capture: true, Channels: 2},
+		{Nodes: 4, Load: 0.2, Q: 0.3, Cutoff: 1, Q0: 0.5, Wait: 2, Buffer: 2, Access: "unslotted"},
+		{Nodes: 4, Load: 0.25, Q: 0.5, Cutoff: 2, ContentionWindow: 4, Wait: 1, Buffer: 2, Access: "sensing", SuccessTime: 2.5, CollisionTime: 1.25},
+		{Nodes: 4, Load: 0.25, Q: 0.5, Cutoff: 2, Q0: 0.5, Wait: 2, Buffer: 2, Access: "sensing", SuccessTime: 2.5},
 		Network{Capture: true, Q: 0.5, Cutoff: 2}.WithClasses(
 			Class{Network: Network{Nodes: 3, Load: 0.2, WindowRule: "2,9,4", Buffer: 3}}, Class{Network: Network{Nodes: 2, Load: 0.1, PowerDB: 5}}),
 	} {

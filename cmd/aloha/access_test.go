@@ -70,7 +70,7 @@ func TestAccessWithNoMeaningIsRefused(t *testing.T) {
 		"--access slotted --duty-cycle 1%":              "duty-cycle",
 		"--duty-cycle 1%":                               "duty-cycle",
 		"--airtime 2 --decode 2":                        "decode",
-		"--airtime 2 --success-time 3":                  "airtime",
+		"--airtime 2 --success-time 3":                  "no meaning with unslotted",
 		"--success-time 0.5":                            "success-time",
 		"--preset lorawan --payload 20 --sf 13":         "sf",
 		"--preset 802.11a --payload 20 --data-rate 11":  "data-rate",

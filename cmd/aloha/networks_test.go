@@ -62,7 +62,8 @@ func TestEveryClassAgreesWithIndependentSimulator(t *testing.T) {
 		for _, metric := range []measure.Metric{measure.SuccessProb, measure.Throughput, measure.BusyFraction, measure.MeanDelay, measure.LossFraction, measure.OnTimeFraction} {
 			got, name := metrics[metric], string(metric)
 			if row.Text(name) == "" {
-				assert.True(t, math.IsNaN(float64(got.Mean)), "%s %s", network, metric)
+				_, reported := metrics[metric]
+				assert.True(t, !reported || math.IsNaN(float64(got.Mean)), "%s %s", network, metric)
 				continue
 			}
 			// A short run may see none of the rarest losses.

@@ -23,7 +23,7 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
   aloha simulate --nodes 50 --load 0.3 --q 0.035 --cutoff 1 --start backlog:100
   aloha simulate --nodes 20 --load 0.4 --q 0.5 --cutoff 6 --buffer 8
   aloha simulate --nodes 500 --rate 2/min --slot-time 10ms --preset wifi
-  aloha simulate --preset lorawan --sf 9 --payload 20 --nodes 2000 --rate 1/10min
+  aloha simulate --preset lorawan --sf 9 --payload 20 --nodes 900 --rate 6/h
   aloha simulate --nodes 30 --load 0.3 --send-rule '1/(1+i)^2' --cutoff 8
   aloha simulate --network examples/networks/meters.toml`,
 		Args: func(command *cobra.Command, args []string) error {

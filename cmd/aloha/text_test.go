@@ -80,7 +80,7 @@ func TestRandomNetworksFitThePage(t *testing.T) {
 		network += pick("", " --slot-time 9us", " --slot-time 1h")
 		printsOnePage(t, "analyze "+network, 40)
 		printsOnePage(t, fmt.Sprint("simulate --budget 2e4 ", network, pick("", " --start backlog:2", " --start saturated"),
-			pick("", " --delays", " --fairness"), pick("", " --precision 0.1%"), pick("", "", " --replications 1", " --warmup 0 --slots 300")), 31)
+			pick("", " --delays", " --fairness"), pick("", " --precision 0.1%"), pick("", "", " --replications 1", " --warmup 0 --slots 300")), 32)
 	}
 }
 

@@ -15,6 +15,7 @@ type Stagger struct {
 	life           float64
 	phase, deepest int
 	stays          []float64 // by phase, as far as a packet has been placed
+	begins         []float64 // the age at which each phase does, as far
 }
 
 // NewStagger returns nil unless the run starts so.
@@ -25,24 +26,24 @@ func NewStagger(spec record.Spec, replication int) *Stagger {
 	s := &Stagger{model: spec.Model, phase: spec.CrowdedPhase(), deepest: spec.DeepestPhase()}
 	s.random.Rekey(spec.Seed, replication, variate.ForStart)
 	if spec.MaxAttempts > 0 && float64(spec.Nodes)*float64(spec.MaxAttempts) >= spec.PacketLife()*spec.Room() {
-		s.life = spec.PacketLife()
+		s.life, s.begins = spec.PacketLife(), []float64{0}
 	}
 	return s
 }
 
 // Stay is the model's, for a packet with some failures.
 func (s *Stagger) Stay(failures int) float64 {
-	phase := min(failures, s.deepest)
-	if phase >= len(s.stays) {
-		s.reach(phase)
+	if failures < len(s.stays) {
+		return s.stays[failures]
 	}
-	return s.stays[phase]
+	return s.reach(min(failures, s.deepest))
 }
 
-func (s *Stagger) reach(phase int) {
+func (s *Stagger) reach(phase int) float64 {
 	for len(s.stays) <= phase {
 		s.stays = append(s.stays, s.model.Stay(len(s.stays)))
 	}
+	return s.stays[phase]
 }
 
 // Place returns a head's failures so far, and the share of its stay that is left.
@@ -50,10 +51,15 @@ func (s *Stagger) Place() (failures uint32, left float64) {
 	phase := s.phase
 	if s.life > 0 {
 		age := s.life * s.random.Uniform()
-		for phase = 0; phase < s.deepest && age >= s.Stay(phase); phase++ {
-			age -= s.Stay(phase)
+		for len(s.begins) <= s.deepest && s.begins[len(s.begins)-1] <= age {
+			s.begins = append(s.begins, s.begins[len(s.begins)-1]+s.Stay(len(s.begins)-1))
 		}
-		phase = min(s.model.MaxAttempts-1, phase+int(age/s.Stay(phase)))
+		// This bisection has no branch that depends on the age.
+		phase = 0
+		for span := len(s.begins); span > 1; span -= span / 2 {
+			phase += span / 2 * int(variate.OneIf(s.begins[phase+span/2] <= age))
+		}
+		phase = min(s.model.MaxAttempts-1, phase+int((age-s.begins[phase])/s.Stay(phase)))
 	}
 	return uint32(phase), s.random.Uniform()
 }

@@ -51,6 +51,14 @@ func (u *Unslotted) Draw(failures uint32) (wait float64) {
 	return wait
 }
 
+// SendsAtOnce reports whether the wait before a first attempt is always 0.
+func (u *Unslotted) SendsAtOnce() bool {
+	if len(u.scales) == 0 {
+		u.extend()
+	}
+	return u.scales[0] == 0 && u.backoff.Barring >= 1
+}
+
 func (u *Unslotted) extend() {
 	switch b, phase := &u.backoff, len(u.scales); {
 	case b.Rule != nil:

@@ -12,10 +12,42 @@ type source struct {
 	gaps         variate.Gaps
 	picks        variate.Words
 	slotsPerTick float64 // scales a gap between Poisson arrivals
+	coming       [drawnAhead]arrival
+	taken        int
+	held         uint32 // is never read; it keeps the compiler from dropping a fetch
 
 	clocks *traffic.Clocks // nil without timers
 	ages   *traffic.Ages   // nil unless packets queue, and are timed
 }
+
+// Poisson arrivals are drawn in batches, so that their stations are fetched from memory side by side.
+const drawnAhead = 32
+
+type arrival struct {
+	station uint32
+	gap     int64 // to the next, in the ticks of a variate
+	ticks   int64 // the same in those of the clock, or never if that is over an epoch
+}
+
+func (e *Engine) drawAhead(c *class) {
+	s := &c.source
+	var nodes [drawnAhead]uint32
+	s.picks.FillBelow(nodes[:], uint32(c.spec.Nodes))
+	for i, node := range &nodes {
+		next := &s.coming[i]
+		next.station, next.gap, next.ticks = c.first+node, s.gaps.Next(), never
+		if slots := s.slots(next.gap); slots < epochSlots {
+			next.ticks = ticksOf(slots)
+		}
+	}
+	held, stations := uint32(0), e.stations[c.first:]
+	for _, node := range &nodes {
+		held += stations[node].packets
+	}
+	s.held, s.taken = held, 0
+}
+
+func (s *source) slots(gap int64) float64 { return (float64(gap) + 0.5) * s.slotsPerTick }
 
 // An entry of the calendar of arrivals has one of these in place of its failures.
 const (
@@ -45,7 +77,7 @@ func (e *Engine) beginArrivals(c *class, replication int) {
 
 func (e *Engine) bookAtRandom(c *class) {
 	if c.source.slotsPerTick > 0 {
-		e.arrivals.bookAfter(c.head(0, atRandom), e.now, (float64(c.source.gaps.Next())+0.5)*c.source.slotsPerTick)
+		e.arrivals.bookAfter(c.head(0, atRandom), e.now, c.source.slots(c.source.gaps.Next()))
 	}
 }
 
@@ -56,15 +88,29 @@ func (e *Engine) bookTimer(c *class) {
 
 // arrive takes the next entry of the calendar of arrivals. If a packet finds its node idle, it returns that as a head.
 func (e *Engine) arrive() (c *class, head wheel.Packet, woke bool) {
-	e.now = e.arrivals.near.least()
+	due := e.arrivals.near[0].value
+	e.now, c = e.arrivals.near[0].key, e.classes[due.Class()]
+	if failuresOf(due) != atRandom {
+		return e.arriveAsBooked(c)
+	}
+	if c.source.taken == drawnAhead {
+		e.drawAhead(c)
+	}
+	this := &c.source.coming[c.source.taken]
+	if c.source.taken++; this.ticks != never {
+		e.arrivals.near.replace(e.now+this.ticks, due)
+	} else {
+		e.arrivals.bookAfter(e.arrivals.near.pop(), e.now, c.source.slots(this.gap))
+	}
+	return c, c.head(this.station, 0), e.join(c, this.station)
+}
+
+// arriveAsBooked is arrive for timers and bursts.
+func (e *Engine) arriveAsBooked(c *class) (_ *class, head wheel.Packet, woke bool) {
 	due := e.arrivals.near.pop()
-	c = e.classes[due.Class()]
 	index := due.Owner()
-	switch kind := failuresOf(due); {
-	case kind == atRandom:
-		index = c.first + uint32(c.source.picks.Below(int64(c.spec.Nodes)))
-		e.bookAtRandom(c)
-	case kind == goesOff:
+	switch {
+	case failuresOf(due) == goesOff:
 		node, slot, after := c.source.clocks.GoOff()
 		if index = c.first + node; c.spec.Traffic.Jitter > 0 {
 			e.arrivals.bookAt(c.head(index, atStation), slot, after)

@@ -46,22 +46,25 @@ func (h *heap[Value]) push(key int64, value Value) {
 func (h *heap[Value]) pop() Value {
 	entries := *h
 	first, last := entries[0].value, entries[len(entries)-1]
-	entries = entries[:len(entries)-1]
-	if *h = entries; len(entries) == 0 {
-		return first
+	if *h = entries[:len(entries)-1]; len(entries) > 1 {
+		h.replace(last.key, last.value)
 	}
+	return first
+}
+
+// replace puts an entry in place of the least.
+func (h heap[Value]) replace(key int64, value Value) {
 	at := 0
-	for child := 1; child < len(entries); child = 2*at + 1 {
-		if child+1 < len(entries) && entries[child+1].key < entries[child].key {
+	for child := 1; child < len(h); child = 2*at + 1 {
+		if child+1 < len(h) && h[child+1].key < h[child].key {
 			child++
 		}
-		if entries[child].key >= last.key {
+		if h[child].key >= key {
 			break
 		}
-		entries[at], at = entries[child], child
+		h[at], at = h[child], child
 	}
-	entries[at] = last
-	return first
+	h[at].key, h[at].value = key, value
 }
 
 // calendar hands back packets at the times for which they were booked.

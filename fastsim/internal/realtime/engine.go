@@ -19,8 +19,8 @@ type access interface {
 	reset()
 	run()
 	turn() // moves its times back by an epoch
-	// seat books a head that is there at the start: at a share of its stay or, if that is negative, by a draw.
-	seat(c *class, head wheel.Packet, staggered float64)
+	// seat books a head that is there at the start: at a share of its stay or, without a stagger, by a draw.
+	seat(c *class, head wheel.Packet, stagger *backoff.Stagger, left float64)
 	eachHead(see func(wheel.Packet))
 	save(*record.Saved)
 	restore(c *class, head wheel.Packet, node record.Node)
@@ -79,7 +79,7 @@ func newEngine(spec record.Spec) *Engine {
 		e.classes, first = append(e.classes, c), first+uint32(own.Nodes)
 	}
 	if e.access = (&unslotted{Engine: e, air: e.receiver.Air()}); spec.Access == model.Sensing {
-		e.access = &sensing{Engine: e, receiver: e.receiver}
+		e.access = &sensing{Engine: e, receiver: e.receiver, hearsAllAlone: e.receiver.HearsAllAlone()}
 	}
 	return e
 }
@@ -96,12 +96,12 @@ func (e *Engine) Begin(replication int) {
 		e.beginArrivals(c, replication)
 		stagger := backoff.NewStagger(c.spec, replication)
 		for node, packets := uint32(0), uint32(c.spec.Traffic.Backlog); packets > 0 && int(node) < c.spec.Nodes; node++ {
-			failures, share := uint32(c.spec.StartingFailures()), -1.0
+			failures, share := uint32(c.spec.StartingFailures()), 0.0
 			if e.spec.Staggered {
 				failures, share = stagger.Place()
 			}
 			e.hold(c, c.first+node, packets)
-			e.access.seat(c, c.head(c.first+node, failures), share)
+			e.access.seat(c, c.head(c.first+node, failures), stagger, share)
 		}
 	}
 }

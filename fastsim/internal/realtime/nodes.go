@@ -33,6 +33,7 @@ type class struct {
 
 	rule                   backoff.Rule      // with sensing
 	waits                  backoff.Unslotted // without
+	sendsAtOnce            bool              // a packet that finds its node idle never waits, without slots
 	mostCounted, exhausted uint32            // failures
 	// In ticks: an attempt that succeeds, one that fails, and the silences after each.
 	success, failure, rest, retryRest int64
@@ -62,6 +63,7 @@ func newClass(spec record.Spec, index int, first uint32, log *record.Log) *class
 		c.rule = backoff.New(spec.Backoff)
 	} else {
 		c.waits = backoff.NewUnslotted(spec.Backoff)
+		c.sendsAtOnce = c.waits.SendsAtOnce() && c.rest == 0
 	}
 	return c
 }
@@ -74,6 +76,7 @@ func (c *class) rekey(seed uint64, stream int) {
 	}
 	c.source.gaps.Rekey(seed, stream, variate.ForArrivals)
 	c.source.picks.Rekey(seed, stream, variate.ForSenders)
+	c.source.taken = drawnAhead
 }
 
 func (c *class) head(station, failures uint32) wheel.Packet {

@@ -1,6 +1,7 @@
 package realtime
 
 import (
+	"github.com/alohabench/alohabench/fastsim/internal/backoff"
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
@@ -8,11 +9,14 @@ import (
 // sensing is carrier sensing. Time moves in steps: idle slots, and busy steps as long as their longest attempt.
 type sensing struct {
 	*Engine
-	receiver *receiver.Receiver
+	receiver      *receiver.Receiver
+	hearsAllAlone bool
 
 	// The clocks read as they will at the end of the step, or the run of idle slots, that is under way.
 	idleSlots, steps int64
-	windows          wheel.Wheel        // heads, by the idle slot in which they are sent
+	windows          wheel.Wheel // heads, by the idle slot in which they are sent, less the lag
+	booked           int         // on it
+	lag              int64
 	coins            heap[wheel.Packet] // by the step
 
 	ends    int64          // the tick at which it does
@@ -22,6 +26,7 @@ type sensing struct {
 
 func (s *sensing) reset() {
 	s.windows.Reset()
+	s.booked, s.lag = 0, 0
 	s.idleSlots, s.steps, s.coins, s.ends, s.senders = 0, 0, s.coins[:0], 0, s.senders[:0]
 }
 
@@ -46,19 +51,43 @@ func (s *sensing) run() {
 		if s.senders = s.senders[:0]; e.now >= e.limit {
 			return
 		}
-		s.begin()
+		if s.idle() {
+			s.begin()
+		}
 	}
 }
 
-// begin starts a busy step or, if nobody is due, the idle slots up to the next attempt or arrival.
-func (s *sensing) begin() {
-	most := min(s.coins.least()-s.steps, (min(s.arrivals.near.least(), s.limit)-s.now)>>tickBits+1)
-	idle := s.windows.Advance(s.idleSlots+most) - s.idleSlots
-	if s.idleSlots, s.steps, s.ends = s.idleSlots+idle, s.steps+idle, s.now+idle<<tickBits; idle > 0 {
-		return
+// idle starts the idle slots up to the next attempt or arrival, which may be none. It passes them at
+// once if an attempt ends them within the stretch, and reports whether it has.
+func (s *sensing) idle() (passed bool) {
+	quiet := min(s.arrivals.near.least(), s.limit-1) - s.now
+	slots := min(s.coins.least()-s.steps, quiet>>tickBits+1)
+	// While the wheel is empty its clock may lag, which keeps it to memory that is at hand.
+	if s.booked > 0 {
+		slots = s.windows.Advance(s.idleSlots+slots-s.lag) + s.lag - s.idleSlots
+	} else {
+		s.lag += slots
 	}
-	for s.senders = s.windows.Take(s.senders); s.coins.least() == s.steps; {
+	s.idleSlots, s.steps, s.ends = s.idleSlots+slots, s.steps+slots, s.now+slots<<tickBits
+	return slots<<tickBits <= quiet
+}
+
+// begin starts a busy step.
+func (s *sensing) begin() {
+	if few := s.windows.TakeFew(); few == nil {
+		s.senders = s.windows.Take(s.senders)
+	} else {
+		for _, head := range few {
+			s.senders = append(s.senders, head)
+		}
+	}
+	for s.booked -= len(s.senders); s.coins.least() == s.steps; {
 		s.senders = append(s.senders, s.coins.pop())
+	}
+	s.steps++
+	if len(s.senders) == 1 && s.hearsAllAlone {
+		s.failed, s.ends = 0, s.ends+s.classes[s.senders[0].Class()].success
+		return
 	}
 	s.failed = s.receiver.Decide(s.senders, &s.Stretch)
 	var length int64
@@ -69,7 +98,13 @@ func (s *sensing) begin() {
 			length = max(length, c.success)
 		}
 	}
-	s.steps, s.ends = s.steps+1, s.now+length
+	s.ends += length
+}
+
+// countDown makes a head with a window due when the idle slots reach some number.
+func (s *sensing) countDown(head wheel.Packet, ready int64) {
+	s.booked++
+	s.windows.Book(head, ready-s.lag)
 }
 
 // wake takes a packet that has found its node empty.
@@ -79,9 +114,9 @@ func (s *sensing) wake(c *class, head wheel.Packet) {
 		s.backOff(c, head, 0, true)
 	case len(s.senders) == 0:
 		node.ready = max(node.ready, s.idleSlots)
-		s.windows.Book(head, node.ready)
+		s.countDown(head, node.ready)
 	case node.ready > s.idleSlots:
-		s.windows.Book(head, node.ready)
+		s.countDown(head, node.ready)
 	default:
 		s.backOff(c, head, 0, true)
 	}
@@ -105,18 +140,18 @@ func (s *sensing) backOff(c *class, head wheel.Packet, silent int64, busy bool) 
 		node.ready = s.steps + silent
 		s.coins.push(node.ready+wait, head)
 	} else if node.ready = s.idleSlots + silent + wait; busy {
-		s.windows.Book(head, node.ready)
+		s.countDown(head, node.ready)
 	} else {
 		s.noteResting(head)
 	}
 }
 
-func (s *sensing) seat(c *class, head wheel.Packet, staggered float64) {
-	if staggered < 0 {
+func (s *sensing) seat(c *class, head wheel.Packet, stagger *backoff.Stagger, left float64) {
+	if stagger == nil {
 		s.backOff(c, head, 0, true)
 		return
 	}
-	s.book(c, head, int64(min(wheel.Never/2, staggered*c.spec.Steps(int(failuresOf(head))))))
+	s.book(c, head, int64(min(wheel.Never/2, left*c.spec.Steps(int(failuresOf(head))))))
 }
 
 // book makes a head due in some idle slots or steps.
@@ -126,7 +161,7 @@ func (s *sensing) book(c *class, head wheel.Packet, in int64) {
 		s.coins.push(s.steps+in, head)
 	} else {
 		node.ready = s.idleSlots + in
-		s.windows.Book(head, node.ready)
+		s.countDown(head, node.ready)
 	}
 }
 

@@ -1,6 +1,9 @@
 package realtime
 
 import (
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim/internal/backoff"
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
@@ -41,7 +44,9 @@ func (u *unslotted) run() {
 		case next >= e.limit:
 			return
 		case next == arrival:
-			if c, head, woke := e.arrive(); woke {
+			if c, head, woke := e.arrive(); woke && c.sendsAtOnce {
+				u.begin(c, head)
+			} else if woke {
 				u.backOff(c, head, max(e.now, u.readyAt(head.Owner())), true)
 			}
 		default:
@@ -73,18 +78,29 @@ func (u *unslotted) backOff(c *class, head wheel.Packet, from int64, arrived boo
 }
 
 func (u *unslotted) begin(c *class, head wheel.Packet) {
-	u.add(attempt{u.now + c.success, head, u.air.Begin(head)})
+	u.air.Begin(head, &u.add(head, u.now+c.success).Signal)
 }
 
 // add keeps the attempts in order, which takes no step unless an airtime is shorter than an earlier one.
-func (u *unslotted) add(a attempt) {
-	if len(u.onAir) == cap(u.onAir) && u.first > len(u.onAir)/2 {
-		u.onAir, u.first = u.onAir[:copy(u.onAir, u.onAir[u.first:])], 0
+func (u *unslotted) add(head wheel.Packet, end int64) *attempt {
+	if len(u.onAir) == cap(u.onAir) {
+		u.makeRoom()
 	}
-	u.onAir = append(u.onAir, a)
-	for at := len(u.onAir) - 1; at > u.first && u.onAir[at-1].end > a.end; at-- {
-		u.onAir[at], u.onAir[at-1] = u.onAir[at-1], a
+	at := len(u.onAir)
+	u.onAir = u.onAir[:at+1]
+	for ; at > u.first && u.onAir[at-1].end > end; at-- {
+		u.onAir[at] = u.onAir[at-1]
 	}
+	a := &u.onAir[at]
+	a.head, a.end = head, end
+	return a
+}
+
+// makeRoom forgets the attempts that have ended.
+func (u *unslotted) makeRoom() {
+	const spare = 256
+	left := copy(u.onAir, u.onAir[u.first:])
+	u.onAir, u.first = slices.Grow(u.onAir[:left], left+spare), 0
 }
 
 func (u *unslotted) end() {
@@ -106,11 +122,11 @@ func (u *unslotted) end() {
 	}
 }
 
-func (u *unslotted) seat(c *class, head wheel.Packet, staggered float64) {
-	if staggered < 0 {
+func (u *unslotted) seat(c *class, head wheel.Packet, stagger *backoff.Stagger, left float64) {
+	if stagger == nil {
 		u.backOff(c, head, u.now, false)
 	} else {
-		u.starts.bookAfter(head, u.now, staggered*c.spec.Stay(int(failuresOf(head))))
+		u.starts.bookAfter(head, u.now, left*stagger.Stay(int(failuresOf(head))))
 	}
 }
 

@@ -92,7 +92,7 @@ func (e *Engine) Restore(saved record.Saved) {
 	for i, c := range e.classes {
 		for node := seated[i]; !c.timed && int(node) < c.spec.Nodes; node++ {
 			e.hold(c, c.first+node, 1)
-			e.access.seat(c, c.head(c.first+node, 0), -1)
+			e.access.seat(c, c.head(c.first+node, 0), nil, 0)
 		}
 		e.bookAtRandom(c)
 	}
@@ -121,7 +121,7 @@ func (*unslotted) restoreStep(record.Saved) {}
 
 func (u *unslotted) restore(c *class, head wheel.Packet, node record.Node) {
 	if node.Sending {
-		u.add(attempt{node.Ready, head, u.air.Restore(node.Signal)})
+		u.add(head, node.Ready).Signal = u.air.Restore(node.Signal)
 		return
 	}
 	switch u.stations[head.Owner()].ready = node.Ready; {

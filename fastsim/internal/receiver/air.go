@@ -28,10 +28,14 @@ func (r *Receiver) Air() *Air { return &Air{Receiver: r, bands: make([]band, r.c
 // Reset silences every channel.
 func (a *Air) Reset() { clear(a.bands) }
 
-// Begin puts a marked packet on a channel.
-func (a *Air) Begin(head wheel.Packet) (s Signal) {
-	if a.channels > 1 {
-		s.Channel = uint32(a.luck.Below(int64(a.channels)))
+// Begin puts a marked packet on a channel, and fills in its signal.
+func (a *Air) Begin(head wheel.Packet, s *Signal) {
+	if s.Channel = 0; a.channels > 1 {
+		channel, drawn := a.luck.TryBelow(a.channels)
+		if !drawn {
+			channel = a.luck.Below(int64(a.channels))
+		}
+		s.Channel = uint32(channel)
 	}
 	b := &a.bands[s.Channel]
 	b.begun++
@@ -41,7 +45,6 @@ func (a *Air) Begin(head wheel.Packet) (s Signal) {
 		b.powerBegun += s.Power
 		s.Noise, b.powerOnAir = b.powerOnAir-b.powerBegun, b.powerOnAir+s.Power
 	}
-	return s
 }
 
 // End takes it off again, and reports whether it was heard. It counts the captures and the misses in a stretch.

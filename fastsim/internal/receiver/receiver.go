@@ -51,6 +51,9 @@ func New(network model.Model) *Receiver {
 	return r
 }
 
+// HearsAllAlone reports whether a lone sender always succeeds.
+func (r *Receiver) HearsAllAlone() bool { return r.stages == nil }
+
 // Rekey starts the draws of a replication.
 func (r *Receiver) Rekey(seed uint64, replication int) {
 	if r.channels > 1 || r.stages != nil {

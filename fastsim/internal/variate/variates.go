@@ -97,6 +97,14 @@ func (s *Stream) FirstOfSubset(k, n int64) int64 {
 
 // Least returns the least of some uniform variates.
 func (s *Stream) Least(count int64) float64 {
+	const few = 16 // to draw so many costs less than the inverse
+	if count <= few {
+		least := s.Uniform()
+		for range count - 1 {
+			least = min(least, s.Uniform())
+		}
+		return least
+	}
 	x := negLog(s.Uniform()) / float64(count)
 	if x < 1e-4 {
 		return x * (1 - float64(x/2*(1-x/3))) // where the difference below would lose its digits

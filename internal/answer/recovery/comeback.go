@@ -25,6 +25,8 @@ const (
 	clearAttempts = 400
 	// It recovers if mostBack of the replications are back, which leaves room for a second jam.
 	mostBack = 0.75
+	// Nothing sustains a jam without retries, so these few replications need only time the way back.
+	withoutRetries = 2
 
 	// With finite buffers or a retry limit, every jam ends some day. One counts as lasting if it
 	// outlives lastingArrivals, or lastingWork where it has so many senders that those cost too much.
@@ -34,6 +36,8 @@ const (
 	ownLosses = 4
 	// A run that is over resolved times too long for a class has all of that class's way back in a window or two.
 	resolved = 4
+	// No run is shortened until under this share of a class's nodes get a packet, as starting it would be all its cost.
+	fewArrive = 1.0 / 16
 	// A backlog is level if it moves by chance alone, at this level, or would take levelTimes the
 	// length of the run to get anywhere.
 	levelAlpha = 0.02
@@ -114,19 +118,22 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 	}
 	// A slow class would hide the jams of a quick one, so each is looked at in runs of its own scale.
 	least, shortest, own := m.Most(needs), math.Inf(1), map[int]trail{}
-	for class := range m.Each() {
-		shortest = min(shortest, needs(m.Of(class)))
+	for class, c := range m.Each() {
+		shortest = min(shortest, max(needs(m.Of(class)), fewArrive*float64(c.Nodes)/c.Traffic.Load))
 	}
 	if shortest > least/resolved {
 		shortest = least
 	}
-	began := p.spent
+	began, runs := p.spent, replications
+	if !slices.ContainsFunc(m.Each(), func(c model.Class) bool { return c.MaxAttempts != 1 }) {
+		runs = withoutRetries
+	}
 	return p.lengthen(shortest, func(slots float64) (found finding.Recovery, err error) {
-		fromEmpty, err := p.runFrom(ctx, 0, slots, replications)
+		fromEmpty, err := p.runFrom(ctx, 0, slots, runs)
 		if err != nil {
 			return found, err
 		}
-		counts, err := p.runFrom(ctx, packets, slots, replications)
+		counts, err := p.runFrom(ctx, packets, slots, runs)
 		if err != nil {
 			return found, err
 		}
@@ -139,10 +146,10 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 			if way.back > 0 {
 				late = quarters(counts, 0, 1) // the last run, a quarter as long, saw the jam last so far
 			}
-			return stuck(m, late, float64(way.Slots)/replications), nil
+			return stuck(m, late, float64(way.Slots)/float64(runs)), nil
 		}
 		hurt := p.isClassHurt(quarters(fromEmpty, 2, 4), late)
-		if !hurt && float64(way.stayed) >= mostBack*replications || way.back == replications && way.byChance() {
+		if !hurt && float64(way.stayed) >= mostBack*float64(runs) || way.back == replications && way.byChance() {
 			found.Recovers = new(true)
 			found.Comeback = &finding.Comeback{Packets: packets, Slots: way.meanSlots(), Lost: float64(way.Losses) / (way.held + float64(way.Arrivals))}
 			if found.Jams, found.Class, err = p.weighAllJams(ctx, trail{-1, home, way, 0}, own, packets); found.Jams != nil && found.Jams.Loss < finding.NotableLoss && found.Jams.MostLoss >= finding.NotableLoss {
@@ -188,7 +195,7 @@ func stuck(m model.Model, jammed []fastsim.Counts, lasted float64) finding.Recov
 // costsTooMuch reports whether a jam has lost as much as a lasting one would, even if it is slowly giving way.
 func (w working) costsTooMuch(way ways) bool {
 	extra := float64(way.Losses) - float64(way.Arrivals)*float64(w.Losses)/float64(w.Arrivals)
-	return extra >= max(replications*lastingArrivals, ownLosses*way.held)
+	return extra >= max(float64(len(way.slots))*lastingArrivals, ownLosses*way.held)
 }
 
 // isLevel reports whether the backlog of some runs had stopped moving one way, up for 1 and down for −1, across a gap.

@@ -56,11 +56,14 @@ func (p *probe) followClasses(trails map[int]trail, whole working, fromEmpty, ba
 	}
 }
 
+// mayMatter reports whether they were in a jam that ends by chance, and is not brief under some load.
+func (w ways) mayMatter(load float64) bool { return w.byChance() && w.meanSlots()*load >= briefJam }
+
 // weighAllJams weighs the longest that end by chance: those of a class, which it names, or else those of the whole.
 func (p *probe) weighAllJams(ctx context.Context, whole trail, own map[int]trail, packets int) (jams *finding.Jams, class string, err error) {
 	longest := whole
 	for _, i := range slices.Sorted(maps.Keys(own)) {
-		if t := own[i]; t.way.byChance() && (longest.class < 0 || t.way.meanSlots() > longest.way.meanSlots()) {
+		if t := own[i]; t.way.mayMatter(p.model.Classes[i].Traffic.Load) && (longest.class < 0 || t.way.meanSlots() > longest.way.meanSlots()) {
 			longest, class = t, p.model.Classes[i].Name
 		}
 	}
@@ -74,7 +77,7 @@ func (p *probe) weighAllJams(ctx context.Context, whole trail, own map[int]trail
 // and what it then loses in the long run. It returns nil if its jams cannot matter.
 func (p *probe) weighJams(ctx context.Context, t trail, packets int) (*finding.Jams, error) {
 	load, home, way := p.network.Load, t.home, t.way
-	if !way.byChance() || way.meanSlots()*load < briefJam {
+	if !way.mayMatter(load) {
 		return nil, nil
 	}
 	// A walker holds no timers. Random traffic bunches at least as much, so it stands in for a bound.

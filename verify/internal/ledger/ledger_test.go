@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"testing"
@@ -49,6 +50,7 @@ func TestClaimsPageIsCurrent(t *testing.T) {
 // The sum below is a union bound, for replications that are normally distributed.
 func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
 	l, total := load(t), 0.0
+	counted := map[string]bool{} // claims that read one figure of one run have one chance to miss it
 	for _, claim := range claims.All() {
 		for _, c := range claim.Checks() {
 			entry := l[KeyOf(claim.ID, c)]
@@ -74,7 +76,9 @@ func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
 			}
 			tooWide := distuv.ChiSquared{K: freedom}.Survival(freedom * room * room)
 			assert.Less(t, tooWide, 2e-5, "%v needs a longer run: it has room %.2f", entry.Key, room)
-			total += Alpha + tooWide
+			if figure := fmt.Sprint(c.Runs, c.Quantity, c.Rule, entry.Mean); !counted[figure] {
+				total, counted[figure] = total+Alpha+tooWide, true
+			}
 		}
 	}
 	assert.LessOrEqual(t, total, 1e-3)
