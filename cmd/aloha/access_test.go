@@ -89,3 +89,21 @@ func answerText(t *testing.T, line string) string {
 	require.Zero(t, status, stderr)
 	return stdout
 }
+
+func TestTwoAirtimesAreComparedInOneUnit(t *testing.T) {
+	assert.Contains(t, answerText(t, "compare --airtime 100ms --nodes 1000 --rate 1/d --retry-limit 0 --versus airtime=200ms"), "higher than A's: 200 ms against 100 ms")
+	assert.Contains(t, answerText(t, "compare --preset lorawan --payload 20 --sf 7 --nodes 200 --rate 1/10min --traffic periodic --replications 8 --versus sf=12"), "1.81 s against 71.9 ms")
+}
+
+func TestSaturatedNetworksAreComparedInBitsIfThoseAreKnown(t *testing.T) {
+	assert.Regexp(t, `^B's throughput is lower than A's: 8\.\d+ Mbit/s against 26 Mbit/s`,
+		answerText(t, "compare --preset 802.11a --payload 1500 --data-rate 54 --nodes 20 --traffic saturated --versus payload=200"))
+}
+
+func TestADutyCycleThatCannotCarryTheLoadIsNamed(t *testing.T) {
+	const network = " --preset lorawan --payload 20 --sf 12 --nodes 5 --rate 1/min"
+	text := answerText(t, "simulate"+network)
+	assert.Contains(t, text, "UNSAFE: it outruns its duty cycle, which allows one attempt in 3.02 min")
+	assert.NotContains(t, text, "jams")
+	assert.Regexp(t, "^UNSAFE", answerText(t, "collapse"+network))
+}

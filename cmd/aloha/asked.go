@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/param"
 )
@@ -21,6 +22,20 @@ type askedJSON struct {
 // commonClock is said of slots that have a length, as an airtime entered as one makes pure Aloha look twice as good.
 const commonClock = "Slots assume a common clock; for nodes without one, use --airtime."
 
+// oneSlotEach is said of sensing in slots that have a length, which is far less than any real packet's.
+const oneSlotEach = "Each packet is taken to last one slot; --success-time gives its length."
+
+func assumptionOf(r param.Request) *string {
+	switch m := r.Point().Model(); {
+	case r.SlotSeconds == 0, r.Nodes == 0:
+	case m.Access == model.Slotted:
+		return new(commonClock)
+	case m.Access == model.Sensing && m.Longest == 1:
+		return new(oneSlotEach)
+	}
+	return nil
+}
+
 func (a askedJSON) assumption() *string { return a.Assumes }
 
 type presetJSON struct {
@@ -34,7 +49,7 @@ func (f requestFlags) asked(r param.Request) askedJSON {
 
 func newAsked(r param.Request, presetSentence string) askedJSON {
 	return askedJSON{nullUnless(r.SlotSeconds > 0, r.SlotSeconds), nullUnless(r.Preset.Name != "", presetJSON{r.Preset.Name, r.Preset.Flags}),
-		nullUnless(r.SlotSeconds > 0 && r.Nodes > 0 && r.Access == "", commonClock), presetSentence}
+		assumptionOf(r), presetSentence}
 }
 
 func (a askedJSON) writePreset(p *page) {

@@ -73,6 +73,12 @@ func (r *comparer) fromFlags(ctx context.Context) error {
 		return err
 	}
 	asked := r.flags.asked(first)
+	// B's own airtime must not give it another slot, or the two would be in different units.
+	if first.SlotSeconds > 0 {
+		if err := r.flags.command.Flags().Set(param.SlotTime.Name, strconv.FormatFloat(first.SlotSeconds, 'f', 9, 64)+"s"); err != nil {
+			return err
+		}
+	}
 	r.flags.changes = map[string]string{}
 	for _, change := range r.versus {
 		p, known := model.Named(change.Column)

@@ -97,6 +97,8 @@ func (r compareResult) describeClass(class string, briefly bool) (sentences []st
 	switch _, hasDelay := r.all[delay]; {
 	case r.kind == model.Bursts:
 		carried = measure.DeliveredFraction.Of(class)
+	case !hasDelay && r.all[measure.BitsPerSecond.Of(class)].Mean != 0:
+		carried = measure.BitsPerSecond.Of(class) // more packets may be smaller ones
 	case !hasDelay:
 		carried = measure.Throughput.Of(class)
 	}
@@ -128,6 +130,8 @@ func (r compareResult) describe(metric measure.Metric) string {
 		values = show.Duration(b**r.SlotSeconds) + " against " + show.Duration(a**r.SlotSeconds)
 	case metric.Definition().InSlots:
 		values += " slots"
+	case metric.Own() == measure.BitsPerSecond:
+		values = show.Bits(b)+" against "+show.Bits(a)
 	case metric.Own() != measure.Throughput:
 		values = show.Share(b) + " against " + show.Share(a)
 	}

@@ -3,6 +3,7 @@ package answer
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -15,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/plan"
 	"github.com/alohabench/alohabench/internal/answer/recovery"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/room"
 )
 
@@ -44,8 +46,9 @@ func Lifetime(ctx context.Context, request passage.Request, slot time.Duration) 
 	if request.Work > 0 {
 		l.Budget = 0
 	}
-	// One class can grow from the start while the others keep the whole from looking swamped.
-	if l.FromStart = !l.LevelGiven && s.Config.Classes != "" && s.State() == finding.Growing && s.Metrics[measure.BusyFraction].Mean < 0.9; !l.LevelGiven && !l.FromStart && s.InJam() {
+	// One class can grow from the start while the others keep the whole from looking swamped, and a duty cycle needs no jam.
+	growsAlone := s.Config.Classes != "" && s.State() == finding.Growing && s.Metrics[measure.BusyFraction].Mean < 0.9
+	if l.FromStart = !l.LevelGiven && (growsAlone || s.Stuck() && slices.ContainsFunc(s.Model().Each(), model.Class.OutrunsDutyCycle)); !l.LevelGiven && !l.FromStart && s.InJam() {
 		glance := request
 		glance.Budget, glance.Work = min(request.Budget, glanceSlots), request.Work/8
 		works, err := glance.Works(ctx)

@@ -22,7 +22,7 @@ const noSensing = "It is the backoff rule alone, with no carrier sensing."
 
 var presets = []Preset{
 	{Name: "ethernet", Flags: "--window 1 --q 1/2 --cutoff 10 --retry-limit 15", caveat: noSensing},
-	{Name: "wifi", Flags: "--window 16 --q 1/2 --cutoff 6 --retry-limit 6", caveat: noSensing},
+	{Name: "wifi", Flags: "--window 16 --q 1/2 --cutoff 6 --retry-limit 6", caveat: noSensing + " Preset 802.11a has that, and real packets."},
 	{
 		Name: "lte", only: model.Bursts, slotSeconds: 5e-3,
 		Flags:  "--slot-time 5ms --over 2000 --shape beta:3,4 --channels 54 --window 1 --q 0.2 --cutoff 1 --wait 1 --retry-limit 9 --grants 15 --detection ramp",
@@ -110,7 +110,7 @@ func (p Preset) Describe(given func(param string) bool) string {
 	if overridden != nil {
 		sentence += ", with your own " + strings.Join(overridden, " and ")
 	}
-	if p.radio != nil {
+	if p.radio != nil && !given(p.radio.gives[0]) {
 		sentence += ". Its times are by " + p.radio.rule
 	}
 	return sentence + ". " + p.caveat

@@ -94,7 +94,7 @@ func WithRecovery(s finding.Summary, recovery finding.Recovery) finding.Summary 
 		return w.Code == finding.MayNotRecover || w.Code == finding.JamsLeftOut
 	})
 	// A network that can lose packets has one long-run state, of which a run from empty saw the better part.
-	if s.MissesJams() || s.Stuck() && s.Model().CanLose() && s.Config.Start.Backlog == 0 && !s.InJam() && s.Collapsed == 0 {
+	if s.MissesJams() || s.Stuck() && s.Model().CanLose() && s.Config.Start.Backlog == 0 && !s.InJam() && s.Collapsed == 0 && s.State() != finding.Growing {
 		s.Metrics.MarkUnreliable(s.Metrics.Which(measure.Every)...)
 		s.Warnings = slices.Insert(s.Warnings, 0, finding.Warning{Code: finding.JamsLeftOut})
 	}

@@ -33,12 +33,12 @@ type PureAloha struct {
 }
 
 // NotAbramsons is why an unslotted network has no prediction.
-const NotAbramsons = "Abramson's formula needs the rate of attempts, which is known only for one class with no retries; and it has no capture."
+const NotAbramsons = "Abramson's formula needs the rate of attempts, which is known only for one class with no retries, within its duty cycle; and it has no capture."
 
 // Abramson returns that formula's view of a valid network, or nil if it has none.
 func Abramson(n fastsim.Network) *PureAloha {
 	m := modelof.Network(n)
-	if m.Access != model.Unslotted || m.Classes != nil || m.MaxAttempts != 1 || m.Receiver.Separates() || m.IsSaturated() || n.Load == 0 {
+	if m.Access != model.Unslotted || m.Classes != nil || m.MaxAttempts != 1 || m.Receiver.Separates() || m.IsSaturated() || n.Load == 0 || m.OutrunsDutyCycle() {
 		return nil
 	}
 	attempts := n.Load * m.Airtime / m.Channels()

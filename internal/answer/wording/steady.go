@@ -38,6 +38,8 @@ func (s steady) ground() string {
 	}
 	_, mostLoss := s.Loss()
 	switch verdict := s.Verdict(); {
+	case verdict == finding.Unsafe && s.Model().OutrunsDutyCycle():
+		return "it outruns its duty cycle, which allows one attempt in " + s.briefly(s.Model().Airtime+s.Model().Silence)
 	case verdict == finding.Safe && s.flaw() != "":
 		return "it carries its load, but " + s.flaw()
 	case verdict == finding.Safe && s.clearsAtACost():

@@ -100,6 +100,11 @@ var accessParams = []Param{
 
 func (n Network) silence() float64 { return cmp.Or(n.Airtime, 1) * (1/cmp.Or(n.DutyCycle, 1) - 1) }
 
+// OutrunsDutyCycle reports whether packets come to a node at least as often as its duty cycle lets it send.
+func (c Class) OutrunsDutyCycle() bool {
+	return c.Silence > 0 && !c.IsSaturated() && c.Traffic.Load*(c.Airtime+c.Silence) >= float64(c.Nodes)
+}
+
 // Radio is what a preset works out a point's times from. No network keeps it.
 type Radio struct{ SF, DataRate int }
 
