@@ -60,7 +60,7 @@ func contentsOfPoints(t *testing.T, out string) (contents []string) {
 
 // Each of these was written in its format version, and must open for good.
 func TestEveryFormatStillOpensWhole(t *testing.T) {
-	for _, name := range []string{"v1", "v2", "v2-bursts", "v3"} {
+	for _, name := range []string{"v1", "v2", "v2-bursts", "v3", "v3-classes"} {
 		out, study := copyFixture(t, name)
 		stored := contentsOfPoints(t, out)
 		ran, results := sweepInto(t, out, study)
@@ -70,7 +70,11 @@ func TestEveryFormatStillOpensWhole(t *testing.T) {
 		for i, want := range rowsOf(t, read(t, "testdata", name, "results.csv")) {
 			sameCells(t, want, got[i])
 		}
-		assert.Len(t, decode[drawnResult](t, "plot --x q --y mean_delay --by cutoff", out).Files, 3, name)
+		axes := "--x q --y mean_delay --by cutoff"
+		if name == "v3-classes" {
+			axes = "--x meters.q --y alarms.mean_delay --by access"
+		}
+		assert.Len(t, decode[drawnResult](t, "plot "+axes, out).Files, 3, name)
 	}
 }
 

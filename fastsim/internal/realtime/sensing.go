@@ -62,11 +62,12 @@ func (s *sensing) run() {
 func (s *sensing) idle() (passed bool) {
 	quiet := min(s.arrivals.near.least(), s.limit-1) - s.now
 	slots := min(s.coins.least()-s.steps, quiet>>tickBits+1)
-	// While the wheel is empty its clock may lag, which keeps it to memory that is at hand.
+	// An empty wheel starts again, which keeps it to the few cells that are in the processor's cache.
 	if s.booked > 0 {
 		slots = s.windows.Advance(s.idleSlots+slots-s.lag) + s.lag - s.idleSlots
 	} else {
-		s.lag += slots
+		s.windows.Rewind()
+		s.lag = s.idleSlots + slots
 	}
 	s.idleSlots, s.steps, s.ends = s.idleSlots+slots, s.steps+slots, s.now+slots<<tickBits
 	return slots<<tickBits <= quiet

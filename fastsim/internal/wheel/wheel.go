@@ -53,6 +53,9 @@ func (w *Wheel) Reset() {
 	w.now, w.occupied = 0, [Span / 64]uint64{}
 }
 
+// Rewind is Reset for a wheel that is known to be empty.
+func (w *Wheel) Rewind() { w.now = 0 }
+
 // Book makes a packet due in the present slot or a later one.
 func (w *Wheel) Book(p Packet, slot int64) {
 	at := uint64(slot) % Span
