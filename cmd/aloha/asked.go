@@ -44,7 +44,7 @@ type presetJSON struct {
 }
 
 func (f requestFlags) asked(r param.Request) askedJSON {
-	return newAsked(r, strings.TrimSpace(strings.Join(append([]string{r.Preset.Describe(f.given)}, slices.Compact(f.network.Presets())...), "\n")))
+	return newAsked(r, strings.TrimSpace(strings.Join(append([]string{r.Preset.Describe(f.given) + r.Unsignalled()}, slices.Compact(f.network.Presets())...), "\n")))
 }
 
 func newAsked(r param.Request, presetSentence string) askedJSON {

@@ -131,7 +131,7 @@ func (r compareResult) describe(metric measure.Metric) string {
 	case metric.Definition().InSlots:
 		values += " slots"
 	case metric.Own() == measure.BitsPerSecond:
-		values = show.Bits(b)+" against "+show.Bits(a)
+		values = show.Bits(b) + " against " + show.Bits(a)
 	case metric.Own() != measure.Throughput:
 		values = show.Share(b) + " against " + show.Share(a)
 	}

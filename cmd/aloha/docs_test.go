@@ -52,6 +52,7 @@ func TestTheManualsCommandsRunAsShown(t *testing.T) {
 	t.Run("bursts", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/bursts.md"), 6) })
 	t.Run("networks", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/networks.md"), 2) })
 	t.Run("access", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/access.md"), 3) })
+	t.Run("capacity", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/capacity.md"), 1) })
 	t.Run("formulas", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/formulas.md"), 2) })
 	t.Run("estimates", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/estimates.md"), 2) })
 }

@@ -74,6 +74,21 @@ func (n *Network) blame(line int, err error) error {
 // Has reports whether a key is given above the classes.
 func (n *Network) Has(key string) bool { return n.entries[key].line > 0 }
 
+// KeysOf returns the name of a class, which "" stands for if it is the only one, and what says whether it has or
+// inherits a key. Without classes that is the network. It returns nil if there is no such class.
+func (n *Network) KeysOf(class string) (name string, gives func(key string) bool) {
+	at := n.findClass(class)
+	switch {
+	case class == "" && n.classes == nil:
+		return "", n.Has
+	case class == "" && len(n.classes) == 1:
+		at = 0
+	case at < 0:
+		return "", nil
+	}
+	return n.classNames()[at], func(key string) bool { return n.Has(key) || n.classes[at].entries[key].line > 0 }
+}
+
 // Presets says what those of its classes stand for, once it has been read.
 func (n *Network) Presets() []string { return n.presets }
 

@@ -1,0 +1,164 @@
+package capacity
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/formula"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/claim"
+)
+
+// standing is whether a network qualifies. The worse is the greater.
+type standing uint8
+
+const (
+	meets standing = iota
+	tooClose
+	fails
+)
+
+const (
+	// A search looks many times, so it widens each 95% interval to about 99.7%; and one that is unreliable far more.
+	wider, unreliablyWider = 1.65, 8
+	// The square root of a Poisson count has a standard error of a half.
+	rootError = 1.5
+	// mostMetrics in one requirement are tried at every combination of their ends.
+	mostMetrics = 8
+)
+
+// readRequirements returns a request's, and the usual limit on loss for each class whose loss has none.
+func readRequirements(r Request, m model.Model) (all []claim.Claim, err error) {
+	scope, err := claim.NewScope(model.Steady, m.Names(), r.SlotTime.Seconds(), nil)
+	add := func(text string) {
+		c, unread := readRequirement(scope, text, r, m)
+		all, err = append(all, c), errors.Join(err, unread)
+	}
+	for i := 0; i < len(r.Require) && err == nil; i++ {
+		add(r.Require[i])
+	}
+	for _, class := range m.Each() {
+		loss := measure.LossFraction.Of(class.Name)
+		limited := slices.ContainsFunc(all, func(c claim.Claim) bool {
+			return slices.Contains(c.Metrics, loss) || slices.Contains(c.Metrics, measure.LossFraction)
+		})
+		if class.CanLose() && !class.IsSaturated() && !limited {
+			add(fmt.Sprint(loss, " <= ", show.Percent(finding.NotableLoss)))
+		}
+	}
+	return all, err
+}
+
+func readRequirement(scope *formula.Scope, text string, r Request, m model.Model) (claim.Claim, error) {
+	refuse := func(reason string) error {
+		return &input.Error{Field: "require", Value: strconv.Quote(text), Reason: reason, Allowed: "an inequality on metrics that the network has, such as loss_fraction <= 1%"}
+	}
+	c, err := claim.Read(scope, claim.Text{Formula: text}, 0)
+	if mistake, isMistake := errors.AsType[*formula.Error](err); isMistake {
+		return c, mistake
+	} else if err != nil {
+		return c, refuse("compares no metric with anything")
+	}
+	if _, _, relation, _ := c.Formula.Sides(); relation == "=" {
+		return c, refuse("is an equality, which no run can meet")
+	} else if len(c.Metrics) > mostMetrics {
+		return c, refuse(fmt.Sprint("has over ", mostMetrics, " metrics"))
+	}
+	for _, metric := range c.Metrics {
+		class, _ := metric.Split()
+		d := metric.Definition()
+		lacks := func(own model.Class) bool {
+			return (class == "" || model.Key(own.Name) == class) && (d.Needs != nil && !d.Needs(own, math.MaxInt64) || d.Queueing && own.IsSaturated())
+		}
+		if slices.ContainsFunc(m.Each(), lacks) || metric.Own() == measure.BitsPerSecond && r.SlotTime == 0 || d.OfChannels && m.Access != model.Slotted {
+			return c, refuse("needs " + string(metric) + ", which this network does not have")
+		}
+	}
+	return c, nil
+}
+
+// standingOf says whether a requirement is true at every end of its metrics' intervals, or at none.
+func standingOf(c claim.Claim, s finding.Summary) standing {
+	ends := map[measure.Metric][2]float64{}
+	for _, metric := range c.Metrics {
+		if ends[metric] = endsOf(metric, s); math.IsNaN(ends[metric][0] + ends[metric][1]) {
+			return tooClose
+		}
+	}
+	met := 0
+	for corner := range 1 << len(c.Metrics) {
+		holds, err := c.Formula.Evaluate(claim.ValuesAt(modelof.Point(s.Config), func(metric measure.Metric) float64 {
+			return ends[metric][corner>>slices.Index(c.Metrics, metric)&1]
+		}))
+		if err != nil {
+			return tooClose
+		}
+		met += int(holds)
+	}
+	switch met {
+	case 0:
+		return fails
+	case 1 << len(c.Metrics):
+		return meets
+	}
+	return tooClose
+}
+
+// endsOf returns the least and the most that a metric may be in the long run.
+func endsOf(metric measure.Metric, s finding.Summary) [2]float64 {
+	i, measured := s.Metrics[metric]
+	class, _ := metric.Split()
+	for _, own := range s.Each() {
+		if class != "" && model.Key(own.Name) == class {
+			s = own
+		}
+	}
+	widen := func(factor float64) (low, high float64) {
+		return max(0, i.Mean-factor*(i.Mean-i.Low)), i.Mean + factor*(i.High-i.Mean)
+	}
+	low, high := widen(wider)
+	switch own := metric.Own(); {
+	case !measured:
+		return [2]float64{math.NaN(), math.NaN()}
+	case own == measure.LossFraction && s.MissesJams():
+		_, most := s.Loss()
+		high = max(high, most)
+	case own == measure.LossFraction && s.Model().CanLose():
+		least, most := rareShare(i.Mean, s)
+		low, high = min(low, least), max(high, most)
+	case own == measure.OnTimeFraction:
+		least, most := rareShare(1-i.Mean, s)
+		low, high = min(low, 1-most), max(high, 1-least)
+	case i.Unreliable:
+		low, high = widen(unreliablyWider)
+	}
+	// A queue that is still filling gives a bound on one side only.
+	if state := s.State(); i.Drifts || state == finding.Unjudged {
+		if metric.Definition().Queueing && metric.Own() != measure.OnTimeFraction {
+			return [2]float64{low, math.MaxFloat32}
+		} else if i.Drifts {
+			low, high = widen(unreliablyWider)
+		}
+	}
+	return [2]float64{low, high}
+}
+
+// rareShare bounds a share of a run's packets by their count, which holds even if the run saw none.
+func rareShare(share float64, s finding.Summary) (least, most float64) {
+	m := s.Model()
+	packets := m.Traffic.Load * float64(s.Config.Slots) * float64(s.Kept()) / m.Repeats(s.Config.Slots)
+	if packets == 0 || share > 0.5 {
+		return share, share
+	}
+	root := math.Sqrt(share * packets)
+	low, high := max(0, root-rootError), root+rootError+1
+	return low * low / packets, min(1, high*high/packets)
+}
