@@ -3,7 +3,6 @@ package realtime
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/traffic"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
-	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -86,8 +85,8 @@ func (e *Engine) bookTimer(c *class) {
 	e.arrivals.bookAt(c.head(0, goesOff), slot, after)
 }
 
-// arrive takes the next entry of the calendar of arrivals. If a packet finds its node idle, it returns that as a head.
-func (e *Engine) arrive() (c *class, head wheel.Packet, woke bool) {
+// arrive takes the next entry of the calendar of arrivals. If that is a packet, it returns its station, which it has yet to join.
+func (e *Engine) arrive() (c *class, station uint32, isPacket bool) {
 	due := e.arrivals.near[0].value
 	e.now, c = e.arrivals.near[0].key, e.classes[due.Class()]
 	if failuresOf(due) != atRandom {
@@ -102,11 +101,11 @@ func (e *Engine) arrive() (c *class, head wheel.Packet, woke bool) {
 	} else {
 		e.arrivals.bookAfter(e.arrivals.near.pop(), e.now, c.source.slots(this.gap))
 	}
-	return c, c.head(this.station, 0), e.join(c, this.station)
+	return c, this.station, true
 }
 
 // arriveAsBooked is arrive for timers and bursts.
-func (e *Engine) arriveAsBooked(c *class) (_ *class, head wheel.Packet, woke bool) {
+func (e *Engine) arriveAsBooked(c *class) (_ *class, station uint32, isPacket bool) {
 	due := e.arrivals.near.pop()
 	index := due.Owner()
 	switch {
@@ -124,5 +123,5 @@ func (e *Engine) arriveAsBooked(c *class) (_ *class, head wheel.Packet, woke boo
 	default:
 		c.source.clocks.Received(index - c.first)
 	}
-	return c, c.head(index, 0), e.join(c, index)
+	return c, index, true
 }

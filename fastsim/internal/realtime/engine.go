@@ -56,6 +56,7 @@ func New(spec record.Spec) *Engine {
 		if c.spec.HasTimers() {
 			c.source.clocks = traffic.NewClocks(c.spec, c.Log)
 		}
+		c.mayPass = c.sendsAtOnce && !e.finite && spec.Receiver.Channels == 1 && !spec.Receiver.Capture && e.receiver.HearsAllAlone()
 		if c.Watch = record.NewObserver(c.spec); c.timed {
 			e.keepTime(c)
 		}

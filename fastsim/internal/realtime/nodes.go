@@ -34,6 +34,7 @@ type class struct {
 	rule                   backoff.Rule      // with sensing
 	waits                  backoff.Unslotted // without
 	sendsAtOnce            bool              // a packet that finds its node idle never waits, without slots
+	mayPass                bool              // and a lone attempt takes no draw, and is no end of a burst or a walk
 	mostCounted, exhausted uint32            // failures
 	// In ticks: an attempt that succeeds, one that fails, and the silences after each.
 	success, failure, rest, retryRest int64

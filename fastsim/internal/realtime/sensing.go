@@ -36,8 +36,8 @@ func (s *sensing) turn() { s.ends -= epochTicks }
 func (s *sensing) run() {
 	for e := s.Engine; ; {
 		for e.arrivals.near.least() < min(s.ends, e.limit) {
-			if c, head, woke := e.arrive(); woke {
-				s.wake(c, head)
+			if c, station, isPacket := e.arrive(); isPacket && e.join(c, station) {
+				s.wake(c, c.head(station, 0))
 			}
 		}
 		if s.ends > e.limit {

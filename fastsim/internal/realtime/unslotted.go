@@ -44,10 +44,12 @@ func (u *unslotted) run() {
 		case next >= e.limit:
 			return
 		case next == arrival:
-			if c, head, woke := e.arrive(); woke && c.sendsAtOnce {
-				u.begin(c, head)
-			} else if woke {
-				u.backOff(c, head, max(e.now, u.readyAt(head.Owner())), true)
+			switch c, station, isPacket := e.arrive(); {
+			case !isPacket, c.mayPass && u.pass(c, station), !e.join(c, station):
+			case c.sendsAtOnce:
+				u.begin(c, c.head(station, 0))
+			default:
+				u.backOff(c, c.head(station, 0), max(e.now, u.readyAt(station)), true)
 			}
 		default:
 			e.now = start
@@ -55,6 +57,21 @@ func (u *unslotted) run() {
 			u.begin(e.classes[head.Class()], head)
 		}
 	}
+}
+
+// pass delivers a packet in one step if nothing else happens during its attempt, and reports whether it has.
+func (u *unslotted) pass(c *class, station uint32) bool {
+	e, end := u.Engine, u.now+c.success
+	if end > min(e.arrivals.near.least(), e.starts.near.least(), e.limit) || u.first < len(u.onAir) || e.stations[station].packets > 0 {
+		return false
+	}
+	e.stations[station].since = e.stamp()
+	c.Stretch.Arrivals, c.Stretch.Attempts = c.Stretch.Arrivals+1, c.Stretch.Attempts+1
+	c.busyTicks, c.addedTicks = c.busyTicks+float64(c.success), c.addedTicks+float64(c.success)
+	e.now = end
+	e.deliver(c, station, 0)
+	e.spend(0)
+	return true
 }
 
 // readyAt returns the tick at which a station's silence ends, or an earlier one if that is past.

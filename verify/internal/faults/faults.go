@@ -69,7 +69,7 @@ var faults = []fault{
 	{"the capture ratio 0.3% too large", receiverDir + "overlap.go", "ratio: Ratio(m.Receiver.Threshold)", "ratio: 1.003 * Ratio(m.Receiver.Threshold)"},
 	{"a class's power 0.3% too large", receiverDir + "overlap.go", "len(m.Each())].Power)", "len(m.Each())].Power); if m.Each()[class%len(m.Each())].Power > 0 { f.mean[class] *= 1.003 }"},
 	{"0.3% of decoded senders lost", receiverDir + "overlap.go", "users[channel] > r.decoded", "users[channel] > r.decoded || r.luck.Below(1000) < 3"},
-	{"an airtime 0.3% too long", realtimeDir + "unslotted.go", "u.now+c.success)", "u.now+c.success+c.success*3/1000)"},
+	{"an airtime 0.3% too long", realtimeDir + "nodes.go", "ticksOf(spec.Airtime),", "ticksOf(spec.Airtime * (1 + 0.003*float64(spec.Access&model.Unslotted))),"},
 	{"busy steps 0.3% too long", realtimeDir + "nodes.go", "ticksOf(spec.Airtime), failure: ticksOf(spec.CollisionTime)", "ticksOf(spec.Airtime * (1 + 0.003*float64(spec.Access/model.Sensing))), failure: ticksOf(1.003 * spec.CollisionTime)"},
 	{
 		"a counter that runs on through a busy step", realtimeDir + "sensing.go", "	s.steps++\n",
