@@ -52,6 +52,9 @@ linters:
             - { pkg: github.com/alohabench/alohabench/fastsim/internal/realtime, desc: only package fastsim picks an engine }
         judges:
           files: ["${base-path}/internal/judge/**", "!$test"]
+          # A rule is text, so a judge needs its arithmetic. That knows nothing of networks.
+          list-mode: lax
+          allow: [github.com/alohabench/alohabench/internal/base/formula]
           deny:
             - { pkg: github.com/alohabench/alohabench/internal, desc: a judge shares no logic with the engines }
         steps:

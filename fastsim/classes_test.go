@@ -157,7 +157,7 @@ func TestAClassInheritsWhatItCanUse(t *testing.T) {
 		{"2", fastsim.Network{Nodes: 2, Load: 0.2, Channels: 2, SendRule: "1,0.25"}},
 	}, network.EachClass())
 	assert.Equal(t, 42, network.Nodes)
-	assert.True(t, network == network.WithClasses(network.EachClass()...), "equal networks compare equal")
+	assert.True(t, map[fastsim.Network]bool{network: true}[network.WithClasses(network.EachClass()...)], "a network can be a key")
 }
 
 func TestANetworkWithNoMeaningIsRefused(t *testing.T) {

@@ -132,13 +132,14 @@ func (a analyzeResult) writeText(p *page) {
 	p.line("")
 	defer a.writePreset(p)
 	p.say("%s", modelof.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad && a.network.Traffic == "" && a.network.Classes == ""}}))
-	if a.accessAnswer() != "" {
+	switch {
+	case a.accessAnswer() != "":
 		a.writeAccess(p)
 		return
-	} else if !a.network.IsPaperModel() {
+	case !a.network.IsPaperModel():
 		a.writeBeyondPaper(p)
 		return
-	} else if a.withoutLoad {
+	case a.withoutLoad:
 		return // the paper's formulas all need one
 	}
 	if a.Region != nil {

@@ -202,5 +202,5 @@ func TestAFormulaCanNameAClass(t *testing.T) {
 func TestABurstSpeaksForItsWorstClass(t *testing.T) {
 	run := decode[classRun](t, "burst --over 4 --class 'name=once nodes=1 retry-limit=0' --class 'name=again nodes=1 send-rule=1,0.5' --replications 4000")
 	assert.Regexp(t, `^LOSSY: 7\d(\.\d)?% of class once gets through`, run.Answer)
-	assert.EqualValues(t, 1, run.Classes[1].Metrics[measure.DeliveredFraction].Mean)
+	assert.InDelta(t, 1, float64(run.Classes[1].Metrics[measure.DeliveredFraction].Mean), 0)
 }

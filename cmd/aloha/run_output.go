@@ -127,7 +127,7 @@ func newState(s finding.Summary) stateJSON {
 		wording.Answer(s), s.Verdict(), nullUnless(s.State() != finding.Unjudged, s.State() == finding.Stationary), s.State(),
 		s.Recovers, s.Collapsed, newMetrics(s.Backlogged), collapseCommand(s.Config.Network, s.SlotTime, s.Recovers),
 		nullUnless(decide != "", decide), s.Comeback, s.Jams, newMetrics(s.Ended),
-		nullUnless(s.Recovery.Class != "", s.Recovery.Class), finding.ObstacleTo(s.Model()), s.Model().HasTimers(),
+		nullUnless(s.Class != "", s.Class), finding.ObstacleTo(s.Model()), s.Model().HasTimers(),
 	}
 }
 

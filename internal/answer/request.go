@@ -169,7 +169,8 @@ func (r Request) measure(ctx context.Context) (s finding.Summary, err error) {
 		longer := r.Goal().SlotsToReach(s)
 		if longer == s.Config.Slots {
 			break
-		} else if !timers || !r.leavesReplications() {
+		}
+		if !timers || !r.leavesReplications() {
 			p.Config.Slots = longer
 		} else { // their offsets would outlast a longer run
 			p.Replications = int(min(input.MaxReplications, float64(p.Replications)*float64(longer)/float64(s.Config.Slots)))

@@ -48,7 +48,7 @@ func (s *search) try(ctx context.Context, size float64, most effort, whole bool)
 	for _, c := range s.requirements {
 		request.Observe = c.Observing(request.Observe)
 	}
-	if modelof.Point(request.Config).Validate() != nil {
+	if inRange := modelof.Point(request.Config).Validate() == nil; !inRange {
 		return outcome{size: size, standing: fails, reason: ByRange}, nil
 	}
 	if request, err = request.Fit(room.Available()); err != nil {

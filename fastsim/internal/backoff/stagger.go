@@ -57,7 +57,7 @@ func (s *Stagger) Place() (failures uint32, left float64) {
 		// This bisection has no branch that depends on the age.
 		phase = 0
 		for span := len(s.begins); span > 1; span -= span / 2 {
-			phase += span / 2 * int(variate.OneIf(s.begins[phase+span/2] <= age))
+			phase += span / 2 * variate.OneIf(s.begins[phase+span/2] <= age)
 		}
 		phase = min(s.model.MaxAttempts-1, phase+int((age-s.begins[phase])/s.Stay(phase)))
 	}

@@ -78,7 +78,7 @@ func (s *sensing) begin() {
 	if few := s.windows.TakeFew(); few == nil {
 		s.senders = s.windows.Take(s.senders)
 	} else {
-		for _, head := range few {
+		for _, head := range few { //nolint:staticcheck // for one or two, a call to copy them costs more
 			s.senders = append(s.senders, head)
 		}
 	}

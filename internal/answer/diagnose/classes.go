@@ -67,7 +67,7 @@ func ofWhole(whole measure.Interval, d measure.Definition, each []finding.Summar
 			if d.Metric == measure.BusyFraction {
 				share = float64(own.Config.Nodes) / nodesOf(each)
 			}
-			doubtfulVariance += math.Pow(part.StdErr*share, 2)
+			doubtfulVariance += part.StdErr * share * part.StdErr * share
 		}
 		whole.Unreliable = whole.Unreliable || part.Unreliable
 	}

@@ -36,7 +36,7 @@ func (s Summary) Each() []Summary {
 		if own.Config, own.Metrics = modelof.Apply(member.Point, s.Config), s.Metrics.Of(member.Name); i < len(s.Classes) {
 			own.Signs, own.Growth = s.Classes[i].Signs, s.Classes[i].Growth
 		}
-		if s.Recovery.Class != member.Name {
+		if s.Class != member.Name {
 			own.Backlogged = nil
 		}
 		each[i] = own
@@ -59,7 +59,7 @@ func (s Summary) WorstFirst() []Summary {
 	var all []ranked
 	for _, own := range s.Each() {
 		culprit := 0.0
-		if own.Name == s.Recovery.Class && (!s.Returns() || s.Jams != nil && own.Verdict() != Safe) {
+		if own.Name == s.Class && (!s.Returns() || s.Jams != nil && own.Verdict() != Safe) {
 			culprit = 1
 		}
 		// Of the packets that were lost or late, too few to notice say less than the delay does.

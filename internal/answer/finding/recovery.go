@@ -91,9 +91,9 @@ func isJam(congested bool, busy, lost float64) bool {
 	return lost >= NotableLoss && (busy >= SwampedBusy || congested)
 }
 
-func isCongested(m model.Model, attempts, clear float64) bool {
+func isCongested(m model.Model, attempts, clearShare float64) bool {
 	senders, clearAtPeak := m.Receiver.Peak()
-	return m.MaxAttempts != 1 && attempts > senders*m.Room() && clear < clearAtPeak
+	return m.MaxAttempts != 1 && attempts > senders*m.Room() && clearShare < clearAtPeak
 }
 
 // IsJam reports whether a tally is of one.
@@ -155,13 +155,13 @@ func (s Summary) Loss() (mean, most float64) {
 	switch j := s.Jams; {
 	case !s.MissesJams(), !m.CanLose():
 		return loss.Mean, loss.High
-	case s.Name == s.Recovery.Class && j.Bound && s.Collapsed == 0:
+	case s.Name == s.Class && j.Bound && s.Collapsed == 0:
 		return max(j.Loss, loss.Mean), max(j.MostLoss, loss.High)
-	case s.Name == s.Recovery.Class, s.Name == "":
+	case s.Name == s.Class, s.Name == "":
 		return j.Loss, j.MostLoss
 	}
 	// What a jam costs each class was not measured: it may be all that comes meanwhile.
-	if !s.Jams.Bound && s.Jams.Loss >= NotableLoss && s.Recovery.Class == "" {
+	if !s.Jams.Bound && s.Jams.Loss >= NotableLoss && s.Class == "" {
 		return max(loss.Mean, s.Jams.Loss), 1 // some class loses that much
 	}
 	return loss.Mean, min(1, loss.High+s.Jams.Share()+s.Jams.MostLoss-s.Jams.Loss)

@@ -106,10 +106,8 @@ func (w ways) jamBacklog() float64 {
 // meanSlots takes the time that is left to those not yet back to be like that of any other.
 func (w ways) meanSlots() float64 { return float64(w.Slots) / float64(w.back) }
 
-// comeback gives each node some packets, and sees whether the network gets back to its working state.
-func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, error) {
-	m, load := p.model, p.network.Load
-	packets = min(packets, cmp.Or(m.Buffer, packets))
+// lengthsFor returns the slots of the first run from some packets at each node, and of the first that may decide.
+func lengthsFor(m model.Model, packets int) (shortest, least float64) {
 	needs := func(m model.Model) (slots float64) {
 		if m.Traffic.Load*lifeOf(m.Class) < float64(m.Nodes) {
 			slots = min(4*float64(packets)*m.PacketLife(), firstSlots*firstSlots)
@@ -117,13 +115,22 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 		return max(slots, 2*m.Traffic.Jitter) // timers reach their load only after it
 	}
 	// A slow class would hide the jams of a quick one, so each is looked at in runs of its own scale.
-	least, shortest, own := m.Most(needs), math.Inf(1), map[int]trail{}
+	least, shortest = m.Most(needs), math.Inf(1)
 	for class, c := range m.Each() {
 		shortest = min(shortest, max(needs(m.Of(class)), fewArrive*float64(c.Nodes)/c.Traffic.Load))
 	}
 	if shortest > least/resolved {
 		shortest = least
 	}
+	return shortest, least
+}
+
+// comeback gives each node some packets, and sees whether the network gets back to its working state.
+func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, error) {
+	m, load := p.model, p.network.Load
+	packets = min(packets, cmp.Or(m.Buffer, packets))
+	shortest, least := lengthsFor(m, packets)
+	own := map[int]trail{}
 	began, runs := p.spent, replications
 	if !slices.ContainsFunc(m.Each(), func(c model.Class) bool { return c.MaxAttempts != 1 }) {
 		runs = withoutRetries

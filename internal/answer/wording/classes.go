@@ -59,9 +59,9 @@ func (s steady) groundOfClasses() string {
 		return "every class carries its load and recovers; " + worst.Name + " fares worst"
 	case verdict == finding.Lossy && worstFlaw(others) != "":
 		return naming(worst.Name, ground) + ", and " + worstFlaw(others)
-	case s.Signs.Split && s.Recovery.Class == "":
+	case s.Signs.Split && s.Class == "":
 		return ground // the means are of the replications that worked, and say nothing of who fails
-	case strings.HasPrefix(ground, "it ") && (s.Recovery.Class != "" || !strings.Contains(ground, "backlog")) && !strings.Contains(ground, "replication"):
+	case strings.HasPrefix(ground, "it ") && (s.Class != "" || !strings.Contains(ground, "backlog")) && !strings.Contains(ground, "replication"):
 		return naming(worst.Name, ground)
 	}
 	return ground + "; class " + worst.Name + " fares worst"

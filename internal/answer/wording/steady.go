@@ -218,7 +218,7 @@ func (s steady) describeService() (clauses string) {
 // describeRecovery returns one sentence on what a deep backlog does.
 func (s steady) describeRecovery() string {
 	for _, own := range s.Each() {
-		if s.Name == "" && own.Name != "" && own.Name == s.Recovery.Class {
+		if s.Name == "" && own.Name != "" && own.Name == s.Class {
 			return naming(own.Name, steady{own}.describeRecovery())
 		}
 	}

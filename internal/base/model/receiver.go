@@ -32,7 +32,7 @@ func (r Receiver) Heard() float64 { return 1 - r.ErrorRate }
 
 // Peak returns the Poisson senders in a slot at which a channel carries the most, and the share of
 // them that no other then stops. Past it, retries lower the throughput.
-func (r Receiver) Peak() (senders, clear float64) {
+func (r Receiver) Peak() (senders, clearShare float64) {
 	if r.Capture {
 		return 1 + math.Pow(10, -r.Threshold/10), 1 / math.E
 	}
@@ -50,6 +50,6 @@ func (r Receiver) Peak() (senders, clear float64) {
 			return chance > float64(r.Decode)*atLimit
 		})
 	}
-	clear, _ = fewer(senders)
-	return senders, clear
+	clearShare, _ = fewer(senders)
+	return senders, clearShare
 }

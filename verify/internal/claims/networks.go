@@ -57,7 +57,7 @@ var networkClaims = []Claim{{
 		busy := fastsim.Network{Nodes: 8, Load: 1.1, Q: 0.5, Cutoff: 2, Channels: 2, Buffer: 1, MaxAttempts: 3, Capture: true, CaptureDB: 2}
 		decoded := fastsim.Network{Nodes: 8, Load: 1.6, Q: 0.5, Cutoff: 2, Channels: 2, Buffer: 1, MaxAttempts: 3, Decode: 2, ErrorRate: errors}
 		return slices.Concat([]check.Check{
-			check.Metric(run(fastsim.Network{Nodes: 3, Q0: s, Capture: true, CaptureDB: 3}, saturated, 0, 8e4, 128), measure.Throughput, check.Exact, 3*s*math.Pow(1-s*b/(1+b), 2)),
+			check.Metric(run(fastsim.Network{Nodes: 3, Q0: s, Capture: true, CaptureDB: 3}, saturated, 0, 8e4, 128), measure.Throughput, check.Exact, 3*s*(1-s*b/(1+b))*(1-s*b/(1+b))),
 			check.Metric(run(fastsim.Network{Nodes: 3, Q0: 0.7, Decode: 2, ErrorRate: errors}, saturated, 0, 8e4, 128), measure.Throughput, check.Exact, (1-errors)*3*0.7*(1-0.7*0.7)),
 			check.Metric(run(unequal, empty, 0, 2e5, 128), measure.Throughput.Of("weak"), check.Exact, 1/(1+b)),
 		},
