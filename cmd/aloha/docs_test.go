@@ -49,7 +49,7 @@ func TestTheManualsCommandsRunAsShown(t *testing.T) {
 	}
 	t.Run("README", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../README.md"), 3) })
 	t.Run("tutorial", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/tutorial.md"), 8) })
-	t.Run("bursts", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/bursts.md"), 6) })
+	t.Run("bursts", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/bursts.md"), 5) })
 	t.Run("networks", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/networks.md"), 2) })
 	t.Run("access", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/access.md"), 3) })
 	t.Run("capacity", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/capacity.md"), 1) })

@@ -2,6 +2,7 @@ package plain
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -49,9 +50,12 @@ func (n *network) hearSenders() (heard []int) {
 			heard, n.counts.Captured = append(heard, i), n.counts.Captured+int64(min(1, len(n.senders)-1))
 		}
 	}
-	heard = slices.DeleteFunc(heard, func(i int) bool { return n.misses(&n.nodes[i]) })
+	unstopped := len(heard)
+	heard = slices.DeleteFunc(heard, func(i int) bool { return n.Burst.Ramp && n.chance(math.Exp(-float64(n.nodes[i].collisions+1))) })
 	n.draws.Shuffle(len(heard), func(i, j int) { heard[i], heard[j] = heard[j], heard[i] })
-	return heard[:min(len(heard), cmp.Or(n.Burst.Grants, len(heard)))]
+	heard = slices.DeleteFunc(heard[:min(len(heard), cmp.Or(n.Burst.Grants, len(heard)))], func(int) bool { return n.garbled() })
+	n.counts.Missed += int64(unstopped - len(heard))
+	return heard
 }
 
 // arriveBefore takes the arrivals of a step, in order.

@@ -92,7 +92,7 @@ var sensingClaims = []Claim{
 		Finding:   "The model counts a busy step as a slot of backoff, where IEEE 802.11 freezes the counter. That matters little if packets are long and the window is wide.",
 	}, func(a *analytic.SensingAnalysis) float64 { return a.Throughput }),
 	sensingClaim(Claim{
-		ID: "bianchi-sensing-corrected", Source: "ns-3's wifi-bianchi", Title: "With the correction for frozen counters",
+		ID: "bianchi-corrected", Source: "ns-3's wifi-bianchi", Title: "With the correction for frozen counters",
 		Statement: "The same holds once the payload and T_s are divided by 1 − 1/W, and a slot is added to the latter.",
 		Exception: "Not for a window of 2",
 		Finding:   "It allows for a winner that draws 0 and sends again at once. With a window of 2, one node also holds the channel while the others sit in deep phases.",

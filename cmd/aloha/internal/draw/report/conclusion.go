@@ -82,7 +82,7 @@ func (p Page) GateGroups() (groups []Group) {
 	for _, words := range verdictWords {
 		groups = append(groups, Group{words.heading, p.papersClaims(words.verdict)})
 	}
-	return withoutEmpty(append(groups, Group{"Bianchi's model of windows", p.ofKind("bianchi")}, Group{"Abramson's formula", p.ofKind("abramson")},
+	return withoutEmpty(append(groups, Group{"Bianchi's model, and Abramson's formula", slices.Concat(p.ofKind("bianchi"), p.ofKind("abramson"))},
 		Group{"This project's own claims", p.ofKind("own")})...)
 }
 
