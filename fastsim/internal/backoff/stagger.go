@@ -50,7 +50,7 @@ func (s *Stagger) reach(phase int) float64 {
 func (s *Stagger) Place() (failures uint32, left float64) {
 	phase := s.phase
 	if s.life > 0 {
-		age := s.life * s.random.Uniform()
+		age := float64(s.life * s.random.Uniform())
 		for len(s.begins) <= s.deepest && s.begins[len(s.begins)-1] <= age {
 			s.begins = append(s.begins, s.begins[len(s.begins)-1]+s.Stay(len(s.begins)-1))
 		}

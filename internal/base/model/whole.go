@@ -57,7 +57,7 @@ func (m Model) Names() (names []string) {
 // Sum adds up something over the classes.
 func (m Model) Sum(of func(Model) float64) (sum float64) {
 	for class := range m.Each() {
-		sum += of(m.Of(class))
+		sum += float64(of(m.Of(class)))
 	}
 	return sum
 }
