@@ -8,7 +8,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// The values that an LTE cell can broadcast, by 3GPP TS 36.331.
+// The values that an LTE cell can broadcast.
 var (
 	lteFactors = []float64{0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95}
 	lteSeconds = []float64{4, 8, 16, 32, 64, 128, 256, 512}
