@@ -153,8 +153,7 @@ func endsOf(metric measure.Metric, s finding.Summary) [2]float64 {
 
 // rareShare bounds a share of a run's packets by their count, which holds even if the run saw none.
 func rareShare(share float64, s finding.Summary) (least, most float64) {
-	m := s.Model()
-	packets := m.Traffic.Load * float64(s.Config.Slots) * float64(s.Kept()) / m.Repeats(s.Config.Slots)
+	packets := s.IndependentArrivals()
 	if packets == 0 || share > 0.5 {
 		return share, share
 	}

@@ -80,7 +80,7 @@ func newEngine(spec record.Spec) *Engine {
 		e.classes, first = append(e.classes, c), first+uint32(own.Nodes)
 	}
 	if e.access = (&unslotted{Engine: e, air: e.receiver.Air()}); spec.Access == model.Sensing {
-		e.access = &sensing{Engine: e, receiver: e.receiver, hearsAllAlone: e.receiver.HearsAllAlone()}
+		e.access = &sensing{Engine: e}
 	}
 	return e
 }

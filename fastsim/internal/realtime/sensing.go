@@ -2,15 +2,12 @@ package realtime
 
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/backoff"
-	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
 // sensing is carrier sensing. Time moves in steps: idle slots, and busy steps as long as their longest attempt.
 type sensing struct {
 	*Engine
-	receiver      *receiver.Receiver
-	hearsAllAlone bool
 
 	// The clocks read as they will at the end of the step, or the run of idle slots, that is under way.
 	idleSlots, steps int64
@@ -86,7 +83,7 @@ func (s *sensing) begin() {
 		s.senders = append(s.senders, s.coins.pop())
 	}
 	s.steps++
-	if len(s.senders) == 1 && s.hearsAllAlone {
+	if len(s.senders) == 1 && s.receiver.HearsAllAlone() {
 		s.failed, s.ends = 0, s.ends+s.classes[s.senders[0].Class()].success
 		return
 	}

@@ -139,6 +139,12 @@ func (s Summary) MissesJams() bool {
 	return s.Collapsed > 0 || !slight
 }
 
+// IndependentArrivals returns the packets that the run should have had, counting once those whose fate a timer repeats.
+func (s Summary) IndependentArrivals() float64 {
+	m := s.Model()
+	return m.Traffic.Load * float64(s.Config.Slots) * float64(s.Kept()) / m.Repeats(s.Config.Slots)
+}
+
 // Loss returns the share of packets that the network loses in the long run, and the most that it may be.
 func (s Summary) Loss() (mean, most float64) {
 	if through, ok := s.Metrics[measure.DeliveredFraction]; ok {
@@ -148,7 +154,7 @@ func (s Summary) Loss() (mean, most float64) {
 	if math.IsNaN(loss.Mean) && m.CanLose() && m.Traffic.Load > 0 && !m.IsSaturated() {
 		return 0, 1 // no packet came
 	}
-	if arrivals := m.Traffic.Load * float64(s.Config.Slots) * float64(s.Kept()) / m.Repeats(s.Config.Slots); loss.Unreliable && m.CanLose() && arrivals > 0 {
+	if arrivals := s.IndependentArrivals(); loss.Unreliable && m.CanLose() && arrivals > 0 {
 		root := math.Sqrt(loss.Mean*arrivals) + fewLossesError
 		loss.High = min(1, max(loss.High, root*root/arrivals))
 	}

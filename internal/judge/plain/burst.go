@@ -45,10 +45,15 @@ func (n *network) runBurst(ctx context.Context) (fastsim.Counts, error) {
 	return *c, ctx.Err()
 }
 
+// undetected tosses the ramp's coin for a node's attempt.
+func (n *network) undetected(at *node) bool {
+	return n.Burst.Ramp && n.chance(math.Exp(-float64(at.collisions+1)))
+}
+
 func (n *network) grant() {
 	n.pickChannels()
 	heard := slices.DeleteFunc(slices.Clone(n.senders), func(i int) bool {
-		return n.stopped(i) || n.Burst.Ramp && n.chance(math.Exp(-float64(n.nodes[i].collisions+1)))
+		return n.stopped(i) || n.undetected(&n.nodes[i])
 	})
 	n.draws.Shuffle(len(heard), func(i, j int) { heard[i], heard[j] = heard[j], heard[i] })
 	heard = heard[:min(len(heard), cmp.Or(n.Burst.Grants, len(heard)))]

@@ -114,7 +114,7 @@ func (n *network) conclude(sender int, heard bool) (left bool) {
 
 // misses reports whether the receiver loses an attempt that no other stopped.
 func (n *network) misses(at *node) bool {
-	missed := n.Burst.Ramp && n.chance(math.Exp(-float64(at.collisions+1))) || n.garbled()
+	missed := n.undetected(at) || n.garbled()
 	if missed {
 		n.counts.Missed++
 	}

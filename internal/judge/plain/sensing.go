@@ -2,7 +2,6 @@ package plain
 
 import (
 	"cmp"
-	"math"
 	"slices"
 )
 
@@ -51,7 +50,7 @@ func (n *network) hearSenders() (heard []int) {
 		}
 	}
 	unstopped := len(heard)
-	heard = slices.DeleteFunc(heard, func(i int) bool { return n.Burst.Ramp && n.chance(math.Exp(-float64(n.nodes[i].collisions+1))) })
+	heard = slices.DeleteFunc(heard, func(i int) bool { return n.undetected(&n.nodes[i]) })
 	n.draws.Shuffle(len(heard), func(i, j int) { heard[i], heard[j] = heard[j], heard[i] })
 	heard = slices.DeleteFunc(heard[:min(len(heard), cmp.Or(n.Burst.Grants, len(heard)))], func(int) bool { return n.garbled() })
 	n.counts.Missed += int64(unstopped - len(heard))
