@@ -46,12 +46,9 @@ func FindCapacity(ctx context.Context, network fastsim.Network, options Capacity
 	if err != nil {
 		return Capacity{}, err
 	}
-	c := Capacity{Answer: r.Answer(), LimitedBy: r.LimitedBy, Network: r.Summary.Config.Network, Metrics: map[estimate.Metric]estimate.Interval{}}
+	c := Capacity{Answer: r.Answer(), LimitedBy: r.LimitedBy, Network: r.Summary.Config.Network, Metrics: publicMetrics(r.Summary.Metrics)}
 	if c.Nodes, c.Load = r.Grown(); r.Fits > 0 {
 		c.Warnings = wording.Warnings(r.Summary)
-	}
-	for metric, interval := range r.Summary.Metrics {
-		c.Metrics[estimate.Metric(metric)] = estimate.Interval(interval)
 	}
 	return c, nil
 }

@@ -42,7 +42,7 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 	flags := addRequestFlags(command, model.Bursts.Params(), replications, param.Precision, param.BurstBudget, param.Seed, param.Workers)
 	flags.kind = model.Bursts
 	delays := addDelays(command)
-	addTimeline(command)
+	addFiles(command, timelineFlag, cdfFlag, reportFlag)
 	for _, name := range notForBursts {
 		addFlag(command, name, "value", "", "")
 		cobra.CheckErr(command.Flags().MarkHidden(name))
@@ -53,7 +53,8 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 			return model.NotInBurst(notForBursts[at], flagText(command, notForBursts[at]))
 		}
 		request, err := flags.read()
-		if err = cmp.Or(err, checkTimeline(command)); err != nil {
+		paths, unwritable := readFiles(command)
+		if err = cmp.Or(err, unwritable); err != nil {
 			return err
 		}
 		if flags.given("barring-time") && !flags.given("barring") {
@@ -68,7 +69,7 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 			return err
 		}
 		result := newBurstResult(summary, flags.asked(request))
-		result.Timeline, err = c.writeTimeline(command, summary, request.Workers)
+		result.filesJSON, err = c.saveRun(command, paths, summary, result.askedJSON, request.Workers)
 		return c.printDespite(result, err)
 	}
 	return command
@@ -90,7 +91,7 @@ type burstResult struct {
 	Left       float64                       `json:"packets_left"`
 	Metrics    map[measure.Metric]metricJSON `json:"metrics"`
 	Classes    []classJSON                   `json:"classes"`
-	timelineJSON
+	filesJSON
 	askedJSON
 
 	summary finding.Summary
@@ -112,5 +113,5 @@ func (r burstResult) writeText(p *page) {
 	p.say("Replications: %s, seed %d", show.Count(int64(r.summary.Replications)), r.summary.Config.Seed)
 	p.metrics(r.summary)
 	r.writePreset(p)
-	r.writeTimeline(p)
+	r.writeFiles(p)
 }

@@ -1,10 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/runplot"
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/input"
@@ -26,9 +31,10 @@ The network must recover from any backlog, or live for --lifetime, and meet each
 		Args: cobra.NoArgs,
 	}
 	flags := addRequestFlags(command, param.Network, param.Seed, param.Workers)
-	required := command.Flags().StringArray("require", nil, "an `inequality` on metrics, such as 'delay_p99 <= 2s'; may be repeated")
+	required := addRequire(command)
 	addFlag(command, "vary", model.Name, "", "the class to grow")
 	addFlag(command, "lifetime", "slots", "", "accept a network that lasts this long on average, though it does not recover")
+	addFiles(command, reportFlag)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) (err error) {
 		search := capacity.Request{Vary: flagText(command, "vary"), Require: *required}
@@ -39,7 +45,8 @@ The network must recover from any backlog, or live for --lifetime, and meet each
 		if err == nil && command.Flag("lifetime").Changed {
 			search.Lifetime, err = readSlots(command, "lifetime", request.SlotSeconds, 1, input.MaxLifetime)
 		}
-		if err != nil {
+		paths, unwritable := readFiles(command)
+		if err = cmp.Or(err, unwritable); err != nil {
 			return err
 		}
 		search.Network, search.SlotTime, search.Seed, search.Workers, search.Progress = request.Network, request.SlotTime, request.Seed, request.Workers, c.progress("slots")
@@ -47,9 +54,33 @@ The network must recover from any backlog, or live for --lifetime, and meet each
 		if err != nil {
 			return err
 		}
-		return c.print(newCapacityResult(found, flags.asked(request)))
+		result := newCapacityResult(found, flags.asked(request))
+		result.Report, err = paths.saveReport(command, capacityPage(found, result), func() (runplot.Plot, error) { return runplot.Capacity(found), nil })
+		return c.printDespite(result, err)
 	}
 	return command
+}
+
+func addRequire(command *cobra.Command) *[]string {
+	return command.Flags().StringArray("require", nil, "an `inequality` on metrics, such as 'delay_p99 <= 2s'; may be repeated")
+}
+
+// capacityPage describes the network that fits, or else the first that was tried.
+func capacityPage(found capacity.Result, r capacityResult) (page report.Answer) {
+	if found.Fits > 0 {
+		page = summaryPage(found.Answer(), found.Summary, r.askedJSON)
+	} else {
+		page = newAnswerPage(found.Answer(), nil, finding.Summary{Config: fastsim.Config{Network: found.Network}, SlotTime: found.SlotTime}, r.askedJSON)
+	}
+	conditions := []string{"comes back from any backlog"}
+	if found.Lifetime > 0 {
+		conditions[0] += ", or lives for " + r.time(found.Lifetime) + " on average"
+	}
+	for _, c := range found.Requirements {
+		conditions = append(conditions, c.Name)
+	}
+	page.Assumptions = append([]string{"A network qualifies if it " + strings.Join(conditions, ", and if ") + "."}, page.Assumptions...)
+	return page
 }
 
 // leftOut finds what a class is to grow, and returns a value for that with which its network can be read.
@@ -84,6 +115,7 @@ type capacityResult struct {
 	Metrics   map[measure.Metric]metricJSON `json:"metrics"`
 	Classes   []classJSON                   `json:"classes"`
 	Config    *configJSON[lengthsJSON]      `json:"config"`
+	filesJSON
 	askedJSON
 
 	run runJSON
@@ -104,4 +136,5 @@ func (r capacityResult) writeText(p *page) {
 		r.run.writeMetrics(p)
 	}
 	r.writePreset(p)
+	r.writeFiles(p)
 }

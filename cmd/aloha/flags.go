@@ -3,7 +3,9 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -159,6 +161,14 @@ func checkFolder(flag, path string, mustExist bool) error {
 		return &input.Error{Field: flag, Value: fmt.Sprintf("%q", path), Reason: "there is no folder of that name", Allowed: "a folder"}
 	}
 	return nil
+}
+
+// checkFile refuses a flag's path if no file can be written there.
+func checkFile(flag, path string) error {
+	if file, err := os.Stat(path); path == "" || err == nil && !file.Mode().IsRegular() || err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return &input.Error{Field: flag, Value: fmt.Sprintf("%q", path), Reason: "cannot be written as a file", Allowed: "a file, not a folder, in a folder that exists"}
+	}
+	return checkWritable(flag, path, filepath.Dir(path))
 }
 
 // checkWritable refuses an output folder in which no file can be made, before

@@ -49,7 +49,7 @@ Exit status: 0 done, 1 a gate or a run failed, 2 bad input, 130 interrupted.`,
 		SilenceErrors: true,
 	}
 	root.AddCommand(
-		newVerify(c), newSimulate(c), newBurst(c), newAnalyze(c), newCollapse(c), newCapacity(c), newTune(c), newStress(c),
+		newVerify(c), newSimulate(c), newBurst(c), newAnalyze(c), newCollapse(c), newCapacity(c), newOutage(c), newTune(c), newStress(c),
 		newSweep(c), newSlurmTask(), newPlot(c), newCompare(c), newFigures(c), newVersion(c))
 	return root
 }

@@ -169,13 +169,14 @@ func (p *page) metrics(s finding.Summary) {
 	}
 	p.row("metric", "mean", "95% interval")
 	for _, metric := range s.Metrics.Which(func(d measure.Definition, i measure.Interval) bool { return isShown(s, d, i) }) {
-		p.row(newMetric(s.Metrics[metric]).row(metric, s.SlotTime.Seconds())...)
+		p.row(newMetric(s.Metrics[metric]).row(metric.Definition(), s.SlotTime.Seconds())...)
 	}
 }
 
 // row gives a metric that is in slots as a time if it can, with the slots where a caveat leaves room.
-func (m metricJSON) row(metric measure.Metric, slotSeconds float64) []string {
-	if slotSeconds == 0 || !metric.Definition().InSlots {
+func (m metricJSON) row(d measure.Definition, slotSeconds float64) []string {
+	metric := d.Metric
+	if slotSeconds == 0 || !d.InSlots {
 		return []string{string(metric), m.mean(), m.interval()}
 	}
 	slots := show.Value(float64(m.Mean))

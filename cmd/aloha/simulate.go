@@ -37,21 +37,25 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
 	delays := addDelays(command)
 	fairness := command.Flags().Bool("fairness", false, "also measure Jain's index of the nodes' successes")
 	command.Flags().BoolVar(&c.verbose, "verbose", false, "with classes, show every metric in the table")
-	addTimeline(command)
+	addFiles(command, timelineFlag, cdfFlag, reportFlag)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		request, err := flags.read()
-		if err = cmp.Or(err, checkTimeline(command)); err != nil {
+		if err != nil {
+			return err
+		}
+		paths, err := readFiles(command)
+		if err = cmp.Or(err, paths.checkRun(request.Config)); err != nil {
 			return err
 		}
 		request.Observe.Delays, request.Observe.Fairness, request.Progress = request.Observe.Delays || *delays, request.Observe.Fairness || *fairness, c.progress("slots")
-		request.Timeline = command.Flags().Changed("timeline")
+		request.Timeline = paths[timelineFlag] != ""
 		summary, err := request.Answer(command.Context())
 		if err != nil {
 			return err
 		}
-		written, err := c.writeTimeline(command, summary, request.Workers)
-		return c.printDespite(simulateResult{newHeader(wording.Warnings(summary)), newRun(summary), timelineJSON{written}, flags.asked(request)}, err)
+		written, err := c.saveRun(command, paths, summary, flags.asked(request), request.Workers)
+		return c.printDespite(simulateResult{newHeader(wording.Warnings(summary)), newRun(summary), written, flags.asked(request)}, err)
 	}
 	return command
 }
@@ -63,12 +67,12 @@ func addDelays(command *cobra.Command) *bool {
 type simulateResult struct {
 	header
 	runJSON
-	timelineJSON
+	filesJSON
 	askedJSON
 }
 
 func (r simulateResult) writeText(p *page) {
 	r.runJSON.writeText(p)
 	r.writePreset(p)
-	r.writeTimeline(p)
+	r.writeFiles(p)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,12 +9,15 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/analytic"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/tune"
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/tune"
 )
 
 type choiceJSON struct {
@@ -23,10 +27,19 @@ type choiceJSON struct {
 	SaturatedThroughput show.Number `json:"saturated_throughput"`
 	Method              string      `json:"method"`
 	Settled             bool        `json:"settled"`
+	Window              *int        `json:"window"`
+	Objective           show.Number `json:"objective"`
+	Unmet               *string     `json:"unmet"`
 }
 
 func newChoice(c tune.Choice) choiceJSON {
-	return choiceJSON{c.Cutoff, show.Number(c.Q), show.Number(c.Delay), show.Number(c.SaturatedThroughput), c.Method, c.Settled}
+	if c.Network.Nodes == 0 {
+		c.Value = c.Delay
+	}
+	return choiceJSON{
+		c.Cutoff, show.Number(c.Q), show.Number(c.Delay), show.Number(c.SaturatedThroughput), c.Method, c.Settled,
+		nullUnless(c.Window > 0, c.Window), show.Number(c.Value), nullUnless(c.Unmet != "", c.Unmet),
+	}
 }
 
 type paperRegionJSON struct {
@@ -39,8 +52,12 @@ type paperRegionJSON struct {
 // tuneResult is null from Q to FromSaturated when there is no recommendation.
 type tuneResult struct {
 	header
+	Answer        string                        `json:"answer"`
+	Objective     measure.Metric                `json:"objective"`
 	Q             show.Number                   `json:"q"`
 	Cutoff        *int                          `json:"cutoff"`
+	Window        *int                          `json:"window"`
+	Command       *string                       `json:"simulate_command"`
 	Metrics       map[measure.Metric]metricJSON `json:"metrics"`
 	SpareLoad     show.Number                   `json:"spare_load"`
 	Recovers      *bool                         `json:"recovers"`
@@ -60,15 +77,15 @@ type tuneResult struct {
 	Recovering      *choiceJSON `json:"recovering"`
 	askedJSON
 
-	window int  // that was given, or 0
-	mortal bool // the choice was made for its lifetime
+	tuned tune.Result
 }
 
-func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
+func newTuning(tuned tune.Result, asked askedJSON) (tuneResult, error) {
+	request := tuned.Request
 	none := show.Number(math.NaN())
 	r := tuneResult{
-		header: newHeader(slices.Concat(tuned.Warnings, wording.Warnings(tuned.FromEmpty))), window: request.ContentionWindow, Q: none, SpareLoad: none,
-		Safety: request.Safety, MaxLoad: show.Number(tuned.MostCarried), Candidates: []choiceJSON{},
+		header: newHeader(slices.Concat(tuned.Warnings, wording.Warnings(tuned.FromEmpty))), Answer: tuned.Headline(), Objective: request.Objective.Metric, Q: none, SpareLoad: none,
+		Safety: request.Safety, MaxLoad: show.Number(tuned.MostCarried), Candidates: []choiceJSON{}, askedJSON: asked, tuned: tuned,
 	}
 	for _, c := range tuned.Choices {
 		r.Candidates = append(r.Candidates, newChoice(c))
@@ -78,15 +95,19 @@ func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 		r.Recovering = new(newChoice(*tuned.Recovering))
 	}
 	if l := tuned.Lifetime; l != nil {
-		r.Lifetime, r.LifetimeAtLeast, r.mortal = newTime(l.Mean, l.Low, l.High), show.Number(l.AtLeast), true
+		r.Lifetime, r.LifetimeAtLeast = newTime(l.Mean, l.Low, l.High), show.Number(l.AtLeast)
 	}
 	if tuned.Best == nil {
 		return r, nil
 	}
 	r.Q, r.Cutoff, r.Recovers = show.Number(tuned.Best.Q), &tuned.Best.Cutoff, tuned.FromEmpty.Recovers
 	r.State, r.Verdict, r.Estimator = new(tuned.FromEmpty.State()), new(tuned.FromEmpty.Verdict()), &tuned.FromEmpty.Estimator
-	r.FromEmpty, r.FromSaturated = new(newRun(tuned.FromEmpty)), new(newRun(tuned.FromSaturated))
-	r.Metrics, r.SpareLoad = r.FromEmpty.Metrics, r.FromSaturated.Metrics[measure.Throughput].Mean-show.Number(request.Load)
+	r.FromEmpty, r.Command = new(newRun(tuned.FromEmpty)), new(param.Request{Request: answer.Request{Config: fastsim.Config{Network: tuned.FromEmpty.Config.Network, Seed: request.Seed}, SlotTime: request.SlotTime}}.Command("simulate"))
+	window := cmp.Or(tuned.Best.Window, request.ContentionWindow)
+	if r.Metrics, r.Window = r.FromEmpty.Metrics, nullUnless(window > 0, window); tuned.Explored == nil {
+		r.FromSaturated = new(newRun(tuned.FromSaturated))
+		r.SpareLoad = r.FromSaturated.Metrics[measure.Throughput].Mean - show.Number(request.Load)
+	}
 	if !tuned.FromEmpty.Config.IsPaperModel() {
 		return r, nil
 	}
@@ -96,18 +117,48 @@ func newTuning(request tune.Request, tuned tune.Result) (tuneResult, error) {
 }
 
 func (r tuneResult) writeText(p *page) {
-	switch {
+	switch p.say("%s", r.Answer); {
 	case len(r.Candidates) == 0:
-		p.say("No recommendation: an infinite cutoff has no mean delay to rely on.")
 		return
+	case r.tuned.Explored != nil:
+		r.writeExploration(p)
 	case r.Cutoff == nil:
-		p.say("No recommendation: no q carries this load with %g%% to spare.\n", 100*r.Safety)
+		p.line("")
+		r.writeCandidates(p)
 	default:
 		r.writeChoice(p)
+		r.writeCandidates(p)
 	}
-	if r.window > 0 {
-		p.say("Only q and the cutoff were chosen: the window starts at %d, as given, and grows by 1/q with each collision. Another window may do better; a study can compare them.\n", r.window)
+	if r.FromEmpty != nil {
+		p.say("\nThe confirming run, from empty:")
+		r.FromEmpty.writeMetrics(p)
 	}
+	if asked := r.tuned.Request; asked.ContentionWindow > 0 && !asked.ChooseWindow {
+		p.say("\nThe window was kept at %d; --window auto chooses that too.", asked.ContentionWindow)
+	}
+	r.writePreset(p)
+}
+
+func (r tuneResult) writeExploration(p *page) {
+	if r.FromEmpty != nil {
+		p.say("%s", r.FromEmpty.Answer)
+	}
+	p.say("%s\n", r.tuned.Grounds())
+	unmet := ""
+	if slices.ContainsFunc(r.tuned.Choices, func(c tune.Choice) bool { return c.Unmet != "" }) {
+		unmet = "falls short of"
+	}
+	p.row("cutoff", "best q", "window", string(r.Objective), unmet)
+	for _, c := range r.tuned.Choices {
+		window := "-"
+		if c.Window > 0 {
+			window = strconv.Itoa(c.Window)
+		}
+		p.row(strconv.Itoa(c.Cutoff), show.Value(c.Q), window, show.Value(show.Round(c.Value, 4)), fmt.Sprintf("%.30s", c.Unmet))
+	}
+}
+
+func (r tuneResult) writeCandidates(p *page) {
 	p.row("cutoff", "best q", "saturated throughput", "mean delay", "found by")
 	for _, c := range r.Candidates {
 		delay, method := show.Value(show.Round(float64(c.MeanDelay), 4)), c.Method
@@ -120,22 +171,10 @@ func (r tuneResult) writeText(p *page) {
 		}
 		p.row(strconv.Itoa(c.Cutoff), q, show.Brief(float64(c.SaturatedThroughput)), delay, method)
 	}
-	if r.FromEmpty != nil {
-		p.say("\nThe confirming run, from empty:")
-		r.FromEmpty.writeMetrics(p)
-	}
 }
 
 func (r tuneResult) writeChoice(p *page) {
-	switch {
-	case !r.confirmed():
-		p.line("NOT CONFIRMED: the best found is --q %v --cutoff %d", r.Q, *r.Cutoff)
-	case r.mortal:
-		p.line("Use --q %v --cutoff %d, if no burst or outage builds a backlog", r.Q, *r.Cutoff)
-	default:
-		p.line("Use --q %v --cutoff %d", r.Q, *r.Cutoff)
-	}
-	if r.mortal {
+	if r.tuned.Lifetime != nil {
 		r.writeLifetime(p)
 	} else if p.say("%s", r.FromEmpty.Answer); r.LifetimeWanted != nil {
 		p.say("Nothing that lasts %s was found to have much less delay.", r.time(*r.LifetimeWanted))
@@ -151,7 +190,7 @@ func (r tuneResult) writeChoice(p *page) {
 	p.row("mean delay", delay(r.Metrics[measure.MeanDelay]))
 	p.row("99th percentile", delay(r.Metrics[measure.DelayP99]))
 	p.row("saturated throughput", r.FromSaturated.Metrics[measure.Throughput].withInterval(""))
-	if !r.mortal {
+	if r.tuned.Lifetime == nil {
 		p.row("spare load", fmt.Sprintf("%.3g packets a slot (at least %g%% was asked for)", float64(r.SpareLoad), 100*r.Safety))
 	}
 	if r.Paper != nil {
@@ -162,15 +201,6 @@ func (r tuneResult) writeChoice(p *page) {
 
 func (m metricJSON) withInterval(unit string) string {
 	return strings.TrimSuffix(fmt.Sprint(m.mean(), " ", m.bounds(), unit, ", ", m.caveat()), ", ")
-}
-
-// confirmed reports whether the fresh runs bear the choice out.
-func (r tuneResult) confirmed() bool {
-	if !r.mortal {
-		return *r.State == finding.Stationary && r.Recovers != nil
-	}
-	lasts := float64(r.LifetimeAtLeast) >= *r.LifetimeWanted || r.Lifetime != nil && float64(r.Lifetime.Low) >= *r.LifetimeWanted
-	return lasts && slices.Contains([]finding.State{finding.Stationary, finding.Metastable, finding.Split}, *r.State)
 }
 
 func (r tuneResult) writeLifetime(p *page) {

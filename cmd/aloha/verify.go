@@ -2,9 +2,6 @@ package main
 
 import (
 	"errors"
-	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -144,10 +141,7 @@ func checkReportPath(path string) error {
 	if path == "" {
 		return nil
 	}
-	if file, err := os.Stat(path); err == nil && !file.Mode().IsRegular() || err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return &input.Error{Field: "report", Value: fmt.Sprintf("%q", path), Reason: "cannot be written as a file", Allowed: "a file, not a folder, in a folder that exists"}
-	}
-	return checkWritable("report", path, filepath.Dir(path))
+	return checkFile(reportFlag, path)
 }
 
 // commandLine returns a shell command that repeats this one.

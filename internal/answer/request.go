@@ -136,8 +136,14 @@ func (r Request) testRecovery(ctx context.Context, s finding.Summary) (finding.S
 	if r.IsBurst() {
 		return s, nil
 	}
-	found, err := recovery.Test(ctx, s.Config, r.Budget, r.engines())
+	r.Config = s.Config
+	found, err := r.Recovery(ctx)
 	return diagnose.WithRecovery(s, found), err
+}
+
+// Recovery makes that test alone.
+func (r Request) Recovery(ctx context.Context) (finding.Recovery, error) {
+	return recovery.Test(ctx, r.Config, r.Budget, r.engines())
 }
 
 // mostTries bounds the runs for one precision. A pilot's length falls short about once in 30 times, by chance.

@@ -13,8 +13,8 @@ import (
 	"github.com/alohabench/alohabench/internal/base/room"
 )
 
-// mostPeriods bounds the size of a timeline.
-const mostPeriods = 500
+// MostPeriods bounds the size of a timeline.
+const MostPeriods = 500
 
 // Period is package estimate's, which documents it and Timeline.
 type Period struct {
@@ -22,7 +22,7 @@ type Period struct {
 	Backlog, ArrivalRate, AttemptRate, Throughput, LossRate measure.Interval
 }
 
-func periodOf(c fastsim.Config) int64 { return (c.Warmup + c.Slots + mostPeriods - 1) / mostPeriods }
+func periodOf(c fastsim.Config) int64 { return (c.Warmup + c.Slots + MostPeriods - 1) / MostPeriods }
 
 func (r Request) inPeriods(p Plan) Plan {
 	if r.Timeline {
@@ -53,27 +53,44 @@ func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Option
 		return nil, err
 	}
 
-	periods = make([]Period, count)
-	means := make([]struct{ backlog, arrivals, attempts, successes, losses infer.Running }, count)
+	var means Course
 	for counts, err := range runEach(ctx, config, options) {
 		if err != nil {
 			return nil, err
 		}
-		for i, w := range counts.Periods {
-			slots, m := float64(w.Slots), &means[i]
-			m.backlog.Add(w.PacketSlots / slots)
-			m.arrivals.Add(float64(w.Arrivals) / slots)
-			m.attempts.Add(w.Attempts / slots)
-			m.successes.Add(float64(w.Successes) / slots)
-			m.losses.Add(float64(w.Losses) / slots)
-			periods[i].Slots = w.Slots
-		}
+		means.Add(counts.Periods)
 	}
+	return means.Periods(0), nil
+}
+
+// Course gathers the periods of some replications, which are cut alike.
+type Course []struct {
+	slots                                          int64
+	backlog, arrivals, attempts, successes, losses infer.Running
+}
+
+// Add takes one replication's.
+func (c *Course) Add(periods []fastsim.Tally) {
+	if *c == nil {
+		*c = make(Course, len(periods))
+	}
+	for i, w := range periods {
+		slots, m := float64(w.Slots), &(*c)[i]
+		m.slots = w.Slots
+		m.backlog.Add(w.PacketSlots / slots)
+		m.arrivals.Add(float64(w.Arrivals) / slots)
+		m.attempts.Add(w.Attempts / slots)
+		m.successes.Add(float64(w.Successes) / slots)
+		m.losses.Add(float64(w.Losses) / slots)
+	}
+}
+
+// Periods returns their means, from a first slot on.
+func (c Course) Periods(slot int64) (periods []Period) {
 	interval := func(r infer.Running) measure.Interval { return measure.Bounded(r.Estimate(), math.Inf(1)) }
-	slot := int64(0)
-	for i, m := range means {
-		periods[i] = Period{slot, periods[i].Slots, interval(m.backlog), interval(m.arrivals), interval(m.attempts), interval(m.successes), interval(m.losses)}
-		slot += periods[i].Slots
+	for _, m := range c {
+		periods = append(periods, Period{slot, m.slots, interval(m.backlog), interval(m.arrivals), interval(m.attempts), interval(m.successes), interval(m.losses)})
+		slot += m.slots
 	}
-	return periods, nil
+	return periods
 }

@@ -19,6 +19,8 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/claim"
+	"github.com/alohabench/alohabench/internal/qualify"
 )
 
 // Request is package verify's CapacityOptions, which documents them, with a network.
@@ -36,8 +38,8 @@ type Request struct {
 
 // What limits a network, if no requirement does.
 const (
-	ByRecovery = "recovery"
-	ByLifetime = "lifetime"
+	ByRecovery = qualify.ByRecovery
+	ByLifetime = qualify.ByLifetime
 	ByRange    = "range" // the model takes no larger one
 )
 
@@ -53,6 +55,9 @@ type Result struct {
 	// Least is the first size that qualified, if smaller ones failed; and otherwise 0.
 	Least   float64
 	Summary finding.Summary // at Fits
+
+	Tried        []Try // the last look at each size
+	Requirements []claim.Claim
 }
 
 // Find searches. Its result does not depend on the workers.

@@ -3,8 +3,9 @@ package capacity
 import (
 	"context"
 	"math"
+	"slices"
 
-	"github.com/alohabench/alohabench/internal/claim"
+	"github.com/alohabench/alohabench/internal/qualify"
 )
 
 const (
@@ -16,38 +17,51 @@ const (
 	hopeless = 8
 )
 
+var glance, closely = qualify.Look{Effort: qualify.Usual}, qualify.Look{Effort: qualify.Thorough}
+
+// Try is what was learnt of one size.
+type Try struct {
+	Size float64
+	qualify.Outcome
+}
+
 type search struct {
 	Request
 	family
-	requirements []claim.Claim
-	tries        uint64
-	count        func(slots int64)
+	judge qualify.Judge
+	tried []Try
 
-	fits, beyond outcome
+	fits, beyond Try
 }
 
 func newSearch(r Request) (s *search, err error) {
-	s = &search{Request: r, count: r.Progress.Counter(0)}
-	if s.count == nil {
-		s.count = func(int64) {}
-	}
+	s = &search{Request: r, judge: qualify.Judge{Lifetime: r.Lifetime, SlotTime: r.SlotTime, Seed: r.Seed, Workers: r.Workers, Progress: r.Progress}}
 	if s.family, err = newFamily(r); err == nil {
-		s.requirements, err = readRequirements(r, s.whole.Model())
+		s.judge.Requirements, err = qualify.ReadRequirements(r.Require, s.whole.Model(), r.SlotTime)
 	}
 	return s, err
 }
 
+func (s *search) try(ctx context.Context, size float64, look qualify.Look) (o Try, err error) {
+	if o.Size = size; s.at(size).Network.Validate() != nil {
+		return Try{size, qualify.Outcome{Standing: qualify.Fails, Reason: ByRange}}, nil //nolint:nilerr // The end of the range is an answer.
+	}
+	o.Outcome, err = s.judge.Try(ctx, s.at(size), look)
+	s.tried = append(slices.DeleteFunc(s.tried, func(earlier Try) bool { return earlier.Size == size }), o)
+	return o, err
+}
+
 func (s *search) run(ctx context.Context) (Result, error) {
 	least, err := s.climb(ctx)
-	for err == nil && s.fits.size > 0 && !s.isResolved() {
+	for err == nil && s.fits.Size > 0 && !s.isResolved() {
 		err = s.narrow(ctx)
 	}
-	if err == nil && s.fits.size > 0 {
+	if err == nil && s.fits.Size > 0 {
 		err = s.confirm(ctx)
 	}
 	return Result{
-		Request: s.Request, Class: s.members[s.grown].Name, Fits: s.fits.size, Beyond: s.beyond.size, LimitedBy: s.beyond.reason,
-		Doubtful: s.beyond.standing == tooClose, Least: least, Summary: s.fits.summary,
+		Request: s.Request, Class: s.members[s.grown].Name, Fits: s.fits.Size, Beyond: s.beyond.Size, LimitedBy: s.beyond.Reason,
+		Doubtful: s.beyond.Standing == qualify.TooClose, Least: least, Summary: s.fits.Summary, Tried: s.tried, Requirements: s.judge.Requirements,
 	}, err
 }
 
@@ -55,25 +69,25 @@ func (s *search) run(ctx context.Context) (Result, error) {
 // network may qualify again. It returns the first that did, unless that is the smallest.
 func (s *search) climb(ctx context.Context) (least float64, err error) {
 	for size := s.smallest(); ; {
-		o, err := s.try(ctx, size, usual, false)
-		if err == nil && o.standing == tooClose && o.reason != ByRecovery && o.reason != ByLifetime {
-			o, err = s.try(ctx, size, thorough, false)
+		o, err := s.try(ctx, size, glance)
+		if err == nil && o.Standing == qualify.TooClose && o.Reason != ByRecovery && o.Reason != ByLifetime {
+			o, err = s.try(ctx, size, closely)
 		}
 		switch {
 		case err != nil:
 			return 0, err
-		case o.standing == meets:
-			if s.fits.size == 0 && s.beyond.standing == fails {
+		case o.Standing == qualify.Meets:
+			if s.fits.Size == 0 && s.beyond.Standing == qualify.Fails {
 				least = size
 			}
 			s.fits = o
-		case s.fits.size > 0:
+		case s.fits.Size > 0:
 			s.beyond = o
 			return least, nil
-		case s.beyond.size == 0:
+		case s.beyond.Size == 0:
 			s.beyond = o
 		}
-		if s.fits.size == 0 && (o.standing == fails && (o.reason == ByRange || o.reason == ByRecovery || o.reason == ByLifetime) || s.crowding(size) > hopeless) {
+		if s.fits.Size == 0 && (o.Standing == qualify.Fails && (o.Reason == ByRange || o.Reason == ByRecovery || o.Reason == ByLifetime) || s.crowding(size) > hopeless) {
 			return 0, nil
 		}
 		if s.crowding(size) < nearlyEmpty {
@@ -85,25 +99,25 @@ func (s *search) climb(ctx context.Context) (least float64, err error) {
 }
 
 func (s *search) isResolved() bool {
-	return s.beyond.size <= s.fits.size*resolution || !s.growLoad && s.beyond.size == s.fits.size+1
+	return s.beyond.Size <= s.fits.Size*resolution || !s.growLoad && s.beyond.Size == s.fits.Size+1
 }
 
 // narrow tries the middle of what is left. If that is too close to call, the limit is near, and
 // sizes on either side of it are easier to judge.
 func (s *search) narrow(ctx context.Context) error {
-	middle := s.round(math.Sqrt(s.fits.size * s.beyond.size))
-	o, err := s.try(ctx, middle, usual, false)
-	if err != nil || o.standing != tooClose {
+	middle := s.round(math.Sqrt(s.fits.Size * s.beyond.Size))
+	o, err := s.try(ctx, middle, glance)
+	if err != nil || o.Standing != qualify.TooClose {
 		s.take(o)
 		return err
 	}
 	sides := []float64{s.round(middle / math.Sqrt(resolution)), s.round(middle * math.Sqrt(resolution))}
 	for _, size := range sides {
-		if size <= s.fits.size || size >= s.beyond.size {
+		if size <= s.fits.Size || size >= s.beyond.Size {
 			size = middle
 		}
-		if size > s.fits.size && size < s.beyond.size {
-			if o, err = s.try(ctx, size, thorough, false); err != nil {
+		if size > s.fits.Size && size < s.beyond.Size {
+			if o, err = s.try(ctx, size, closely); err != nil {
 				return err
 			}
 			s.take(o)
@@ -112,8 +126,8 @@ func (s *search) narrow(ctx context.Context) error {
 	return nil
 }
 
-func (s *search) take(o outcome) {
-	if o.standing == meets {
+func (s *search) take(o Try) {
+	if o.Standing == qualify.Meets {
 		s.fits = o
 	} else {
 		s.beyond = o
@@ -122,16 +136,16 @@ func (s *search) take(o outcome) {
 
 // confirm makes a fresh run at the answer, and lowers that by growing steps until one agrees.
 func (s *search) confirm(ctx context.Context) error {
-	for size, step := s.fits.size, math.Sqrt(resolution); size >= s.smallest(); step *= step {
-		o, err := s.try(ctx, size, thorough, true)
-		if s.fits = (outcome{}); err != nil {
+	for size, step := s.fits.Size, math.Sqrt(resolution); size >= s.smallest(); step *= step {
+		o, err := s.try(ctx, size, qualify.Look{Effort: qualify.Thorough, Whole: true})
+		if s.fits = (Try{}); err != nil {
 			return err
 		}
 		// What was too close to call just above says less than what is known to fail further up.
-		if o.standing != tooClose || s.beyond.standing == tooClose || s.beyond.size > size*resolution*resolution {
+		if o.Standing != qualify.TooClose || s.beyond.Standing == qualify.TooClose || s.beyond.Size > size*resolution*resolution {
 			s.take(o)
 		}
-		if o.standing == meets {
+		if o.Standing == qualify.Meets {
 			break
 		}
 		if lower := s.round(size / step); s.growLoad {

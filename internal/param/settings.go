@@ -46,12 +46,13 @@ type Setting struct {
 // auto leaves a setting to the pilot run.
 const auto = "auto"
 
-func isAuto(text string) bool { return strings.EqualFold(strings.TrimSpace(text), auto) }
+// IsAuto reports whether a text leaves a value to be chosen.
+func IsAuto(text string) bool { return strings.EqualFold(strings.TrimSpace(text), auto) }
 
 // These are the settings that other commands than simulate take too.
 var (
 	Replications = Setting{"replications", "count", "independent replications; auto is 16, unless from 4 to 64 is far quicker", auto, func(r *Request, text string) (err error) {
-		if r.FewerWillDo = isAuto(text); r.FewerWillDo {
+		if r.FewerWillDo = IsAuto(text); r.FewerWillDo {
 			r.Replications = plan.Replications
 			return nil
 		}
@@ -60,6 +61,10 @@ var (
 	}}
 	Precision = Setting{"precision", "share", "relative half-width for the pilot run to aim at, such as 1%", "", func(r *Request, text string) (err error) {
 		r.Precision, err = input.Fraction("precision", text)
+		return err
+	}}
+	Budget = Setting{"budget", model.Slots, "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)", "", func(r *Request, text string) (err error) {
+		r.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
 		return err
 	}}
 	Seed = Setting{"seed", "integer", "seed of the random streams", "1", func(r *Request, text string) (err error) {
@@ -71,7 +76,7 @@ var (
 		return err
 	}}
 	Estimator = Setting{"estimator", "name", "controlled, for narrower intervals from fewer slots, or plain; auto takes the quicker", auto, func(r *Request, text string) error {
-		if isAuto(text) {
+		if IsAuto(text) {
 			r.Estimator = ""
 		} else if r.Estimator = finding.Estimator(strings.ToLower(strings.TrimSpace(text))); r.Estimator == "" || r.Estimator.Validate() != nil {
 			return input.Refuse("estimator", text, "not a known estimator")
@@ -91,12 +96,7 @@ var Settings = []Setting{
 		r.Slots, err = input.Count[int64]("slots", text, 1, input.MaxSlots)
 		return err
 	}},
-	Replications, Precision,
-	{"budget", model.Slots, "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)", "", func(r *Request, text string) (err error) {
-		r.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
-		return err
-	}},
-	Estimator, Seed, Workers,
+	Replications, Precision, Budget, Estimator, Seed, Workers,
 }
 
 // SteadyOnly names the settings that a burst lacks.

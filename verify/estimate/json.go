@@ -56,3 +56,9 @@ func (c Class) MarshalJSON() ([]byte, error) { return show.MarshalNulls(c) }
 
 // UnmarshalJSON reads null as NaN.
 func (c *Class) UnmarshalJSON(text []byte) error { return show.UnmarshalNulls(text, c) }
+
+// MarshalJSON writes a value that is undefined or infinite as null.
+func (o Outage) MarshalJSON() ([]byte, error) { return show.MarshalNulls(o) }
+
+// UnmarshalJSON reads null as NaN.
+func (o *Outage) UnmarshalJSON(text []byte) error { return show.UnmarshalNulls(text, o) }

@@ -105,6 +105,12 @@ func (e *Engine) beginNodes(replication int) {
 	e.nextArrival = e.source.Next()
 }
 
+// SetDown makes every attempt fail, or ends that.
+func (e *Engine) SetDown(down bool) {
+	e.receiver.SetDown(down)
+	e.glides = e.canGlide()
+}
+
 // BeginMeasuring discards what the warm-up recorded.
 func (e *Engine) BeginMeasuring() {
 	if e.ForgetWarmup(); e.follower != nil {

@@ -3,6 +3,7 @@ package events
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // glideSlots pass between two looks at the work that a stretch has done.
@@ -10,7 +11,7 @@ const glideSlots = 1024
 
 // canGlide reports whether glide suits the run. Its load must rule out a capped gap between arrivals.
 func (e *Engine) canGlide() bool {
-	return e.spec.Receiver.IsPlain() && !e.spec.IsSaturated() && e.spec.Traffic.Load > 1e-3
+	return e.spec.Receiver.IsPlain() && e.receiver.HearsAllAlone() && e.spec.Traffic.Arrivals == model.Random && e.spec.Traffic.Load > 1e-3
 }
 
 // glide stands for step, up to a slot of the stretch, and makes the very draws that step would. On one

@@ -67,6 +67,9 @@ func (m *Mixed) restart() {
 	}
 }
 
+// SetDown makes every attempt fail, or ends that.
+func (m *Mixed) SetDown(down bool) { m.receiver.SetDown(down) }
+
 // BeginMeasuring discards what the warm-up recorded.
 func (m *Mixed) BeginMeasuring() {
 	for _, c := range m.classes {

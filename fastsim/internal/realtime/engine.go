@@ -56,11 +56,11 @@ func New(spec record.Spec) *Engine {
 		if c.spec.HasTimers() {
 			c.source.clocks = traffic.NewClocks(c.spec, c.Log)
 		}
-		c.mayPass = c.sendsAtOnce && !e.finite && spec.Receiver.Channels == 1 && !spec.Receiver.Capture && e.receiver.HearsAllAlone()
 		if c.Watch = record.NewObserver(c.spec); c.timed {
 			e.keepTime(c)
 		}
 	}
+	e.SetDown(false)
 	return e
 }
 
@@ -185,6 +185,25 @@ func (e *Engine) spend(packets int64) {
 	if e.work <= 0 || e.added <= e.low || e.added >= e.high {
 		// An event at the very start of a slot may be one of several there.
 		e.limit = min(e.limit, e.now&-ticksPerSlot+ticksPerSlot)
+	}
+}
+
+// noteFall takes a departure that leaves the packets added below their range. Several may share the first such instant.
+func (e *Engine) noteFall() {
+	if at := float64(e.now-e.opened) / ticksPerSlot; e.Stretch.Fall.At == 0 || e.Stretch.Fall.At == at {
+		var losses int64
+		for _, c := range e.classes {
+			c.Stretch.Fall, losses = record.Fall{At: at, Losses: c.Stretch.Losses}, losses+c.Stretch.Losses
+		}
+		e.Stretch.Fall = record.Fall{At: at, Losses: losses}
+	}
+}
+
+// SetDown makes every attempt fail, or ends that.
+func (e *Engine) SetDown(down bool) {
+	e.receiver.SetDown(down)
+	for _, c := range e.classes {
+		c.mayPass = c.sendsAtOnce && !e.finite && e.spec.Receiver.Channels == 1 && !e.spec.Receiver.Capture && e.receiver.HearsAllAlone()
 	}
 }
 

@@ -158,7 +158,9 @@ func (e *Engine) leave(c *class, index uint32) (busy bool) {
 	}
 	s, since := &e.stations[index], float64(e.now-e.opened)
 	c.addedTicks += since
-	e.spend(-1)
+	if e.spend(-1); e.added <= e.low {
+		e.noteFall()
+	}
 	if s.packets--; s.packets > 0 {
 		if c.source.ages != nil {
 			s.since = c.source.ages.NextHead(index-c.first, s.packets, s.since, e.stamp())

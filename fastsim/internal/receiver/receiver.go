@@ -18,6 +18,7 @@ type Receiver struct {
 	separate func(crowded []wheel.Packet) (failed int)
 	noise    *noise // nil without errors
 	stages   []stage
+	whileUp  []stage // the stages, but for an outage
 	fading   *fading // nil without capture
 	decoded  int32   // the most senders that a channel carries
 
@@ -48,11 +49,21 @@ func New(network model.Model) *Receiver {
 		r.noise = &noise{gaps: variate.Gaps{Scale: 1 / variate.Hazard(m.ErrorRate)}}
 		r.stages = append(r.stages, r.noise.fail)
 	}
+	r.whileUp = r.stages
 	return r
 }
 
 // HearsAllAlone reports whether a lone sender always succeeds.
 func (r *Receiver) HearsAllAlone() bool { return r.stages == nil }
+
+// SetDown makes every attempt fail, or ends that.
+func (r *Receiver) SetDown(down bool) {
+	if r.stages = r.whileUp; down {
+		r.stages = outage
+	}
+}
+
+var outage = []stage{func(_ *variate.Words, senders []wheel.Packet) int { return len(senders) }}
 
 // Rekey starts the draws of a replication.
 func (r *Receiver) Rekey(seed uint64, replication int) {

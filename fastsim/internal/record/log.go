@@ -57,6 +57,23 @@ type Stretch struct {
 	Missed, Captured            int64
 	BusySlots                   int64
 	AddedSlots                  int64 // packet-slots beyond the backlog at the start
+	Fall                        Fall
+}
+
+// Fall is the first instant at which the packets added fell out of a stretch's range. Only an engine
+// without slots notes it, as its stretch goes on to the end of that slot.
+type Fall struct {
+	At     float64 // slots into the stretch; 0 if they did not
+	Losses int64   // by then
+}
+
+// UntilFall returns the tally of the last stretch, without the losses that came after a fall.
+func (l *Log) UntilFall() Tally {
+	tally := l.Last
+	if l.Stretch.Fall.At > 0 {
+		tally.Losses = l.Stretch.Fall.Losses
+	}
+	return tally
 }
 
 // Over reports whether it is time to close the stretch.

@@ -68,7 +68,7 @@ func busyShare(m model.Model, t fastsim.Tally) float64 {
 // network often is for a while, so it must also have stranded more packets than chance could.
 func swamped(m model.Model, c fastsim.Counts) bool {
 	last := c.Windows[len(c.Windows)-1]
-	return (busyShare(m, last) >= finding.SwampedBusy || Gridlocked(m, last)) && float64(last.Backlog+last.Losses) > beyondChance*math.Sqrt(float64(c.Arrivals))
+	return (busyShare(m, last) >= finding.SwampedBusy || Gridlocked(m, last)) && isBeyondChance(last.Backlog+last.Losses, float64(c.Arrivals))
 }
 
 // CanGridlock reports whether a network would all but stop delivering with every node in its last phase.

@@ -52,6 +52,10 @@ const (
 	jammedShare = 0.8
 	// beyondChance, in standard deviations of a count of packets, is met once in 10⁹ windows.
 	beyondChance = 6
+	// With finite buffers or a retry limit, every jam ends some day. One counts as lasting if it outlives
+	// LastingArrivals or, where it has so many senders that those cost too much, LastingWork over FewReplications.
+	LastingArrivals = 3e4
+	LastingWork     = 2e7
 )
 
 // Reliability.

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/diagnose"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/infer"
@@ -28,10 +29,6 @@ const (
 	// Nothing sustains a jam without retries, so these few replications need only time the way back.
 	withoutRetries = 2
 
-	// With finite buffers or a retry limit, every jam ends some day. One counts as lasting if it
-	// outlives lastingArrivals, or lastingWork where it has so many senders that those cost too much.
-	lastingArrivals = 3e4
-	lastingWork     = 2e7
 	// Dropping a backlog, and all that arrives meanwhile, loses under ownLosses times its own packets.
 	ownLosses = 4
 	// A run that is over resolved times too long for a class has all of that class's way back in a window or two.
@@ -168,7 +165,7 @@ func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, er
 		after, before := measure.Total(late), measure.Total(quarters(fromEmpty, 2, 4))
 		gap, jammed := meanBacklog(after)-home.backlog, finding.IsJam(m, after)
 		worse := jammed || hurt || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
-		lasted := load*slots >= max(lastingArrivals, 2*float64(m.Nodes)) || jammed && p.spent-began >= lastingWork
+		lasted := load*slots >= diagnose.ArrivalsOfALastingJam(m) || jammed && p.spent-began >= diagnose.LastingWork
 		if worse && lasted && slots/2 >= p.settling(late) && isLevel(counts, gap, -1) {
 			return stuck(m, late, slots), nil
 		}
@@ -202,7 +199,7 @@ func stuck(m model.Model, jammed []fastsim.Counts, lasted float64) finding.Recov
 // costsTooMuch reports whether a jam has lost as much as a lasting one would, even if it is slowly giving way.
 func (w working) costsTooMuch(way ways) bool {
 	extra := float64(way.Losses) - float64(way.Arrivals)*float64(w.Losses)/float64(w.Arrivals)
-	return extra >= max(float64(len(way.slots))*lastingArrivals, ownLosses*way.held)
+	return extra >= max(float64(len(way.slots))*diagnose.LastingArrivals, ownLosses*way.held)
 }
 
 // isLevel reports whether the backlog of some runs had stopped moving one way, up for 1 and down for −1, across a gap.

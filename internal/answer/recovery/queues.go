@@ -94,7 +94,7 @@ func (p *probe) drains(m model.Model, counts, all []fastsim.Counts, slots float6
 	throughput := measure.Throughput.Definition().Bounded(delivered, m)
 	if settling := p.settling(all); slots/2 < settling || p.spent < leastWork {
 		// A bound will do, if the true figure is too dear.
-		if least := min(atLeast(delivered), floor(m)); least > load && total.Successes >= diagnose.FewEvents && p.spent >= leastWork && p.spent*2*settling/slots > lastingWork {
+		if least := min(atLeast(delivered), floor(m)); least > load && total.Successes >= diagnose.FewEvents && p.spent >= leastWork && p.spent*2*settling/slots > diagnose.LastingWork {
 			throughput.Low, throughput.Drifts = least, true
 			return finding.Recovery{Recovers: new(true), Backlogged: measure.Set{measure.Throughput: throughput}}
 		}

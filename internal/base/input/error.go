@@ -37,6 +37,7 @@ var allowed = map[string]string{
 	"tasks":        "a whole number from 1 to 1e6",
 	"level":        "a whole number of packets from 1 to 1e9, and no more than the buffers hold",
 	"lifetime":     "from 1 to 1e300 slots, or a duration such as 10y with --slot-time",
+	"for":          "from 1 to 1e15 slots, or a duration such as 10min with --slot-time",
 	"slot-time":    "a duration from 1ns to 1y, such as 9us or 5ms",
 	"safety":       "from 0 to 1, such as 0.01 or 1%",
 }

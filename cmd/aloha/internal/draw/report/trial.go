@@ -50,6 +50,11 @@ func (t Trial) drawing(o trial.Outcome) (template.URL, error) {
 	if figure == nil {
 		return "", nil
 	}
+	return picture(figure)
+}
+
+// picture returns a figure as the address of an image.
+func picture(figure chart.Figure) (template.URL, error) {
 	// Its text is laid out for a font that the reader may lack, so it goes in as pixels.
 	var image bytes.Buffer
 	err := figure.Write(&image, chart.PNG)

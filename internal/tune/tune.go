@@ -1,5 +1,6 @@
-// Package tune recommends the backoff factor with the least mean delay, among
-// those from which a network recovers from any backlog, or with which it lasts long enough.
+// Package tune recommends a backoff, among those from which a network recovers from any backlog, or with
+// which it lasts long enough. For the mean delay of one class that loses nothing, saturated throughput
+// bounds q, and search.go goes down from that bound. explore.go takes any other network or aim.
 package tune
 
 import (
@@ -8,8 +9,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
+	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer"
@@ -20,6 +20,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/base/room"
+	"github.com/alohabench/alohabench/internal/claim"
 )
 
 const maxCutoff = 64
@@ -33,8 +34,11 @@ func (r Request) contenders() float64 {
 // likelyCutoff is near the best at moderate loads, where q is near 1/2.
 func (r Request) likelyCutoff() int { return max(1, int(math.Round(math.Log2(r.contenders())))+3) }
 
-// DefaultCutoffs returns those to compare when the user names none.
-func (r Request) DefaultCutoffs() []int {
+// comparedCutoffs returns them in rising order.
+func (r Request) comparedCutoffs() []int {
+	if r.KeepCutoff {
+		return []int{r.Cutoff}
+	}
 	cutoffs := []int{1, 2, 4, 8, 16}
 	if deeper := r.likelyCutoff(); deeper >= 18 {
 		cutoffs = append(cutoffs, deeper)
@@ -47,16 +51,20 @@ func (r Request) network(q float64, cutoff int) fastsim.Network {
 	return r.Network
 }
 
-// Request describes the network to tune.
+// Request is package verify's TuneOptions, which documents them, with a network.
 type Request struct {
-	fastsim.Network         // all but its q and its cutoff are kept as given
-	Cutoffs         []int   // in rising order
-	Safety          float64 // the share by which saturated throughput must exceed the load
+	fastsim.Network
+	KeepQ, KeepCutoff, ChooseWindow bool
+	Vary                            string
+	Require                         []string
+	Objective                       Objective
+	Safety                          float64
 	// Lifetime, if not 0, lets a network that does not recover qualify, if its mean time
 	// to collapse is at least so many slots.
 	Lifetime float64
 
 	Estimator finding.Estimator
+	SlotTime  time.Duration
 	Seed      uint64
 	Workers   int
 	Progress  progress.Func
@@ -70,12 +78,28 @@ type Choice struct {
 	Method              string  // how Delay was found
 	SaturatedThroughput float64 // at Q; without one, the most that any q was found to give
 	Settled             bool    // if not, Delay reads far too low
+
+	// Only an exploration gives these.
+	Network fastsim.Network
+	Window  int
+	Value   float64 // of the objective
+	Unmet   string  // what keeps it from qualifying, if anything does
+}
+
+// Explored is what only an exploration finds.
+type Explored struct {
+	Settings     int // that were tried
+	Requirements []claim.Claim
+	Nearest      Choice // to qualifying
+	NearestRun   finding.Summary
 }
 
 // Result holds a recommendation, or the reason for none.
 type Result struct {
-	Choices []Choice
-	Best    *Choice
+	Request  Request
+	Explored *Explored // nil if the search went by saturated throughput
+	Choices  []Choice
+	Best     *Choice
 	// Recovering is the best that recovers. If that is not Best, Lifetime is a fresh estimate of Best's.
 	Recovering *Choice
 	Lifetime   *passage.Result
@@ -85,19 +109,19 @@ type Result struct {
 	Warnings                 []string // of the search; FromEmpty has its own
 }
 
-const infiniteCutoff = "A packet that goes one phase deeper waits 1/q times as long, so the mean delay is infinite once deep phases collide with " +
-	"probability q², and cannot be measured well from q⁴. Nor can any run tell whether the network recovers. Choose a finite cutoff."
+// goesByThroughput reports whether the saturated throughput alone says which q qualify.
+func (r Request) goesByThroughput() bool {
+	return r.Classes == "" && r.Traffic != "saturated" && r.Buffer == 0 && r.MaxAttempts == 0 && cmp.Or(r.Q0, 1) == 1 && r.SendRule+r.WindowRule == "" &&
+		!r.KeepQ && !r.ChooseWindow && r.Vary == "" && r.Require == nil && r.Objective == MeanDelay
+}
 
 func (r Request) validate() error {
-	if r.Classes != "" {
-		return &input.Error{Field: "network", Value: "with classes", Reason: "tuning chooses one q for nodes that are alike", Allowed: "one class; a study can vary each class's q"}
-	} else if r.Traffic == "saturated" {
-		return &input.Error{Field: "traffic", Value: r.Traffic, Reason: "has no delay to tune for", Allowed: "random or periodic"}
+	if r.goesByThroughput() {
+		if err := r.network(0.5, 1).Validate(); err != nil {
+			return err
+		}
 	}
-	if err := r.network(0.5, 1).Validate(); err != nil {
-		return err
-	}
-	if r.Load < 1e-6 {
+	if r.Load < 1e-6 && r.Classes == "" && r.Traffic != "saturated" {
 		return &input.Error{Field: "load", Value: fmt.Sprint(r.Load), Reason: "too few collisions to tune for", Allowed: "from 1e-6 to the number of nodes"}
 	}
 	if !(r.Safety >= 0 && r.Safety <= 1) {
@@ -106,24 +130,31 @@ func (r Request) validate() error {
 	if r.Lifetime != 0 && !(r.Lifetime >= 1 && r.Lifetime <= input.MaxLifetime) {
 		return input.OutOfRange("lifetime", r.Lifetime)
 	}
-	for _, cutoff := range r.Cutoffs {
-		if cutoff < 1 || cutoff > maxCutoff && cutoff != fastsim.Infinite {
-			return &input.Error{Field: "cutoff", Value: fmt.Sprint(cutoff), Allowed: fmt.Sprintf("for tuning, 1 to %d", maxCutoff)}
-		}
+	if r.KeepCutoff && r.Cutoff != fastsim.Infinite && (r.Cutoff < 1 && r.goesByThroughput() || r.Cutoff > maxCutoff) {
+		return &input.Error{Field: "cutoff", Value: fmt.Sprint(r.Cutoff), Allowed: fmt.Sprintf("for tuning, 1 to %d", maxCutoff)}
 	}
 	return nil
 }
 
-// Run searches each cutoff, and confirms the best by simulation.
+// Run searches each cutoff, and confirms the best by simulation. Its result does not depend on the workers.
 func (r Request) Run(ctx context.Context) (result Result, err error) {
-	if err := r.validate(); err != nil {
-		return Result{}, err
-	}
-	result.MostCarried = math.NaN()
-	if slices.Contains(r.Cutoffs, fastsim.Infinite) {
+	r.Objective = cmp.Or(r.Objective, MeanDelay)
+	switch err = r.validate(); {
+	case err != nil:
+	case r.KeepCutoff && r.Cutoff == fastsim.Infinite && r.MaxAttempts == 0:
 		result.Warnings = []string{infiniteCutoff}
-		return result, nil
+	case r.goesByThroughput():
+		result, err = r.searchByThroughput(ctx)
+	default:
+		result, err = r.explore(ctx)
 	}
+	if result.Request, result.FromEmpty = r, result.FromEmpty.WithSlotTime(r.SlotTime); result.MostCarried == 0 {
+		result.MostCarried = math.NaN()
+	}
+	return result, err
+}
+
+func (r Request) searchByThroughput(ctx context.Context) (result Result, err error) {
 	if r.Workers, err = memory.Workers(fastsim.Config{Network: r.network(0.5, 1)}, 0, r.Workers, room.Available()); err != nil {
 		return Result{}, err
 	}
@@ -133,8 +164,7 @@ func (r Request) Run(ctx context.Context) (result Result, err error) {
 		return Result{}, err
 	}
 	if untried != nil {
-		result.Warnings = append(result.Warnings, fmt.Sprintf(
-			"These cutoffs would have taken too long, and were not tried: %s. One may have less delay; --cutoff tries it.", strings.Join(untried, ", ")))
+		result.Warnings = append(result.Warnings, untriedCutoffs(untried))
 	}
 	var most float64
 	for _, s := range searches {
@@ -163,13 +193,13 @@ func (r Request) Run(ctx context.Context) (result Result, err error) {
 }
 
 // searchAll begins with the likeliest cutoffs, whose delays spare it a close look at the rest.
-func (t *tuning) searchAll(ctx context.Context) (searches []*search, untried []string, err error) {
+func (t *tuning) searchAll(ctx context.Context) (searches []*search, untried []int, err error) {
 	distance := func(cutoff int) float64 { return math.Abs(math.Log(float64(cutoff) / float64(t.likelyCutoff()))) }
-	for i, cutoff := range slices.SortedFunc(slices.Values(t.Cutoffs), func(a, b int) int { return cmp.Compare(distance(a), distance(b)) }) {
+	for i, cutoff := range slices.SortedFunc(slices.Values(t.comparedCutoffs()), func(a, b int) int { return cmp.Compare(distance(a), distance(b)) }) {
 		s := t.newSearch(cutoff)
-		t.reserved = t.work * (1 - min(1, 2/float64(len(t.Cutoffs)-i)))
-		if len(t.Cutoffs) > 1 && !s.affordable() {
-			untried = append(untried, strconv.Itoa(cutoff))
+		t.reserved = t.work * (1 - min(1, 2/float64(len(t.comparedCutoffs())-i)))
+		if len(t.comparedCutoffs()) > 1 && !s.affordable() {
+			untried = append(untried, cutoff)
 			continue
 		}
 		if err := s.run(ctx); err != nil {

@@ -18,7 +18,7 @@ func TestTheBestFactorNeedNotBeTheLargest(t *testing.T) {
 	if testing.Short() {
 		t.Skip("simulates a dozen factors")
 	}
-	result, err := Request{Network: fastsim.Network{Nodes: 2, Load: 0.1}, Cutoffs: []int{1}, Safety: 0.05}.Run(t.Context())
+	result, err := Request{Network: fastsim.Network{Nodes: 2, Load: 0.1, Cutoff: 1}, KeepCutoff: true, Safety: 0.05}.Run(t.Context())
 	require.NoError(t, err)
 	exactDelay := func(q float64) float64 {
 		s, err := chain.Solve(fastsim.Network{Nodes: 2, Load: 0.1, Q: q, Cutoff: 1}, 1e-6)
@@ -46,7 +46,7 @@ func TestADeeperCutoffKeepsItsMarginAndNoMore(t *testing.T) {
 }
 
 func TestWhenNothingCarriesTheLoad(t *testing.T) {
-	result, err := Request{Network: fastsim.Network{Nodes: 50, Load: 0.6}, Cutoffs: []int{1}}.Run(t.Context())
+	result, err := Request{Network: fastsim.Network{Nodes: 50, Load: 0.6, Cutoff: 1}, KeepCutoff: true}.Run(t.Context())
 	require.NoError(t, err)
 	assert.Nil(t, result.Best)
 	assert.Less(t, math.Abs(result.MostCarried-50.0/99), 1e-12)
@@ -65,7 +65,7 @@ func TestTheSearchFindsTheBetterSettings(t *testing.T) {
 		{1e4, 0.3, 76, 1.04 * 0.3},         // cutoff 16 and q = 0.5
 		{10, 0.01, 1.028 * nearTie, 0.374}, // the least delay carries only 0.0107
 	} {
-		result, err := Request{Network: fastsim.Network{Nodes: c.nodes, Load: c.load}, Cutoffs: Request{Network: fastsim.Network{Nodes: c.nodes}}.DefaultCutoffs(), Safety: 0.05, Seed: 1}.Run(t.Context())
+		result, err := Request{Network: fastsim.Network{Nodes: c.nodes, Load: c.load}, Safety: 0.05, Seed: 1}.Run(t.Context())
 		require.NoError(t, err)
 		assert.Equal(t, finding.Stationary, result.FromEmpty.State(), c)
 		assert.Equal(t, new(true), result.FromEmpty.Recovers, c)

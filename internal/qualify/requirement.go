@@ -1,4 +1,4 @@
-package capacity
+package qualify
 
 import (
 	"errors"
@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
@@ -17,33 +18,26 @@ import (
 	"github.com/alohabench/alohabench/internal/claim"
 )
 
-// standing is whether a network qualifies. The worse is the greater.
-type standing uint8
-
-const (
-	meets standing = iota
-	tooClose
-	fails
-)
-
 const (
 	// A search looks many times, so it widens each 95% interval to about 99.7%; and one that is unreliable far more.
 	wider, unreliablyWider = 1.65, 8
 	// The square root of a Poisson count has a standard error of a half.
 	rootError = 1.5
+	// slightExcess is the relative error about which a requirement that is too close to call is rounded off.
+	slightExcess = 0.01
 	// mostMetrics in one requirement are tried at every combination of their ends.
 	mostMetrics = 8
 )
 
-// readRequirements returns a request's, and the usual limit on loss for each class whose loss has none.
-func readRequirements(r Request, m model.Model) (all []claim.Claim, err error) {
-	scope, err := claim.NewScope(model.Steady, m.Names(), r.SlotTime.Seconds(), nil)
+// ReadRequirements returns some, and the usual limit on loss for each class whose loss has none.
+func ReadRequirements(texts []string, m model.Model, slot time.Duration) (all []claim.Claim, err error) {
+	scope, err := claim.NewScope(model.Steady, m.Names(), slot.Seconds(), nil)
 	add := func(text string) {
-		c, unread := readRequirement(scope, text, r, m)
+		c, unread := readRequirement(scope, text, m, slot)
 		all, err = append(all, c), errors.Join(err, unread)
 	}
-	for i := 0; i < len(r.Require) && err == nil; i++ {
-		add(r.Require[i])
+	for i := 0; i < len(texts) && err == nil; i++ {
+		add(texts[i])
 	}
 	for _, class := range m.Each() {
 		loss := measure.LossFraction.Of(class.Name)
@@ -57,7 +51,7 @@ func readRequirements(r Request, m model.Model) (all []claim.Claim, err error) {
 	return all, err
 }
 
-func readRequirement(scope *formula.Scope, text string, r Request, m model.Model) (claim.Claim, error) {
+func readRequirement(scope *formula.Scope, text string, m model.Model, slot time.Duration) (claim.Claim, error) {
 	refuse := func(reason string) error {
 		return &input.Error{Field: "require", Value: strconv.Quote(text), Reason: reason, Allowed: "an inequality on metrics that the network has, such as loss_fraction <= 1%"}
 	}
@@ -73,24 +67,46 @@ func readRequirement(scope *formula.Scope, text string, r Request, m model.Model
 		return c, refuse(fmt.Sprint("has over ", mostMetrics, " metrics"))
 	}
 	for _, metric := range c.Metrics {
-		class, _ := metric.Split()
-		d := metric.Definition()
-		lacks := func(own model.Class) bool {
-			return (class == "" || model.Key(own.Name) == class) && (d.Needs != nil && !d.Needs(own, math.MaxInt64) || d.Queueing && own.IsSaturated())
-		}
-		if slices.ContainsFunc(m.Each(), lacks) || metric.Own() == measure.BitsPerSecond && r.SlotTime == 0 || d.OfChannels && m.Access != model.Slotted {
+		if Lacks(m, metric, slot) {
 			return c, refuse("needs " + string(metric) + ", which this network does not have")
 		}
 	}
 	return c, nil
 }
 
+// Lacks reports whether no run of a network could give a metric.
+func Lacks(m model.Model, metric measure.Metric, slot time.Duration) bool {
+	class, _ := metric.Split()
+	d := metric.Definition()
+	lacks := func(own model.Class) bool {
+		return (class == "" || model.Key(own.Name) == class) && (d.Needs != nil && !d.Needs(own, math.MaxInt64) || d.Queueing && own.IsSaturated())
+	}
+	return slices.ContainsFunc(m.Each(), lacks) || metric.Own() == measure.BitsPerSecond && slot == 0 || d.OfChannels && m.Access != model.Slotted
+}
+
+// Read returns a requirement's two sides at a run's means.
+func Read(c claim.Claim, s finding.Summary) (claim.Reading, error) {
+	return c.ReadAt(claim.ValuesAt(modelof.Point(s.Config), func(metric measure.Metric) float64 { return s.Metrics[metric].Mean }))
+}
+
+// Shortfall says how far a run is from meeting some requirements. It grows with each one's relative
+// error, from next to nothing for one that is met with room to spare.
+func Shortfall(requirements []claim.Claim, s finding.Summary) (sum float64) {
+	for _, c := range requirements {
+		if reading, err := Read(c, s); err == nil && standingOf(c, s) != Meets && !math.IsNaN(reading.Error()) {
+			excess := c.Excess(reading.Error())
+			sum += (excess + math.Hypot(excess, slightExcess)) / 2
+		}
+	}
+	return sum
+}
+
 // standingOf says whether a requirement is true at every end of its metrics' intervals, or at none.
-func standingOf(c claim.Claim, s finding.Summary) standing {
+func standingOf(c claim.Claim, s finding.Summary) Standing {
 	ends := map[measure.Metric][2]float64{}
 	for _, metric := range c.Metrics {
 		if ends[metric] = endsOf(metric, s); math.IsNaN(ends[metric][0] + ends[metric][1]) {
-			return tooClose
+			return TooClose
 		}
 	}
 	met := 0
@@ -99,17 +115,17 @@ func standingOf(c claim.Claim, s finding.Summary) standing {
 			return ends[metric][corner>>slices.Index(c.Metrics, metric)&1]
 		}))
 		if err != nil {
-			return tooClose
+			return TooClose
 		}
 		met += int(holds)
 	}
 	switch met {
 	case 0:
-		return fails
+		return Fails
 	case 1 << len(c.Metrics):
-		return meets
+		return Meets
 	}
-	return tooClose
+	return TooClose
 }
 
 // endsOf returns the least and the most that a metric may be in the long run.
