@@ -54,7 +54,7 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, fields, c.Delays, c.Phases, c.Controls)
 		}
 	}
-	assert.Equal(t, "3 7c8d9c4d1fac266fd6306c21", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "3 052c7e3edd7cd496694e6ba9", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 func TestSeededOutputIsFrozenInTheGeneralEngine(t *testing.T) {

@@ -102,7 +102,10 @@ func (f files) saveReport(command *cobra.Command, page report.Answer, plot func(
 		return nil, nil //nolint:nilnil // JSON holds no file as null.
 	}
 	p, err := plot()
-	page.Figure, page.Command, page.Version = p.Figure, commandLine(command), version()
+	page.Figure, page.Command, page.Version = slices.Clone(p.Figure), commandLine(command), version()
+	if page.Figure != nil {
+		page.Figure[0].Heading = "" // the page has it
+	}
 	if text, unread := os.ReadFile(f["network"]); unread == nil && utf8.Valid(text) {
 		page.File = string(text)
 	}

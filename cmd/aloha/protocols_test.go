@@ -106,7 +106,7 @@ func TestTuneKeepsAWindowAndChannels(t *testing.T) {
 		t.Skip("it simulates for some seconds")
 	}
 	const line = "tune --nodes 60 --load 1 --channels 4 --window 4 --cutoff 2"
-	assert.Contains(t, printsOnePage(t, line, 45), "Only q and the cutoff were chosen")
+	assert.Contains(t, printsOnePage(t, line, 45), "The window was kept at 4")
 	tuned := decode[tuneResult](t, line)
 	assert.Equal(t, 4, tuned.FromEmpty.Config.point.Channels)
 	assert.Equal(t, 4, tuned.FromEmpty.Config.point.ContentionWindow)

@@ -22,7 +22,7 @@ func summaryPage(answer string, s finding.Summary, asked askedJSON) report.Answe
 	page := newAnswerPage(answer, wording.Warnings(s), s, asked)
 	var shown []measure.Definition
 	for _, d := range measure.Of(s.Kind()) {
-		if slices.ContainsFunc(s.Each(), func(own finding.Summary) bool {
+		if inBrief(d) && slices.ContainsFunc(s.Each(), func(own finding.Summary) bool {
 			i, has := own.Metrics[d.Metric]
 			return has && isShown(s, d, i)
 		}) {
@@ -62,16 +62,18 @@ func resultsTable(s finding.Summary, metrics []measure.Definition, set measure.S
 			}
 			row = append(row, resultCell(d, i, s.SlotTime.Seconds()))
 		}
-		table.Rows = append(table.Rows, row)
+		if strings.Join(row[1:], "") != "" {
+			table.Rows = append(table.Rows, row)
+		}
 	}
 	return table
 }
 
 func resultCell(d measure.Definition, i measure.Interval, slotSeconds float64) string {
 	if math.IsNaN(i.Mean) {
-		return "-"
+		return ""
 	}
-	unit := ""
+	write, unit := show.Brief, ""
 	switch {
 	case d.InSlots && slotSeconds > 0:
 		name, size := show.Unit(i.Mean * slotSeconds)
@@ -79,10 +81,15 @@ func resultCell(d measure.Definition, i measure.Interval, slotSeconds float64) s
 	case d.InSlots:
 		unit = " slots"
 	case d.Share && d.Metric != measure.Fairness:
-		i, unit = i.Times(100), "%"
+		write = show.Share
+	case i.Mean >= 1000:
+		write = show.Rough
 	}
-	m := newMetric(i)
-	return strings.TrimSuffix(strings.TrimSuffix(m.mean()+unit+" "+m.bounds(), " -")+", "+m.caveat(), ", ")
+	cell := write(i.Mean) + unit
+	if show.Finite(i.Low+i.High) && write(i.Low) != write(i.High) {
+		cell += " (" + write(i.Low) + " to " + write(i.High) + ")"
+	}
+	return strings.TrimSuffix(cell+", "+newMetric(i).caveat(), ", ")
 }
 
 // networkTable has the parameters that are not at their defaults, with a column for each class.
@@ -93,7 +100,7 @@ func networkTable(s finding.Summary, asked askedJSON) (table report.Table) {
 		table.Columns = append(table.Columns, cmp.Or(m.Name, "value"))
 	}
 	for _, p := range s.Kind().Params() {
-		row := []string{p.Label}
+		row := []string{cmp.Or(p.Label, p.Name)}
 		for _, m := range members {
 			row = append(row, parameterCell(p, m.Point, asked))
 		}
@@ -112,10 +119,12 @@ func parameterCell(p model.Param, point model.Point, asked askedJSON) string {
 	switch {
 	case err != nil, !show.Finite(value), !p.IsNumber():
 		return cmp.Or(text, "-")
-	case p.IsTime() && value > 0:
+	case p.IsTime() && value > 1:
 		return asked.time(value)
 	case p.Name == "load" && asked.SlotSeconds != nil && value > 0:
 		return fmt.Sprintf("%s (%s at each node)", show.Value(value), show.PerTime(value/float64(point.Nodes) / *asked.SlotSeconds))
+	case p.IsTime() && value == 1:
+		return "1 slot"
 	case p.Whole():
 		return text
 	}

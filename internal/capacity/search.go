@@ -11,13 +11,19 @@ import (
 const (
 	// resolution is the ratio of two sizes between which the limit is known well enough.
 	resolution = 1.015
+	// promised is the ratio within which an answer is to be of the limit, less its rounding.
+	promised = 1.019
 	// Sizes grow by quickly while the channels are nearly empty, and then by slowly.
 	quickly, slowly, nearlyEmpty = 8, 2, 0.005
 	// hopeless is the crowding at which a network that has never qualified is given up.
 	hopeless = 8
 )
 
-var glance, closely = qualify.Look{Effort: qualify.Usual}, qualify.Look{Effort: qualify.Thorough}
+var (
+	glance  = qualify.Look{Effort: qualify.Usual}
+	closely = qualify.Look{Effort: qualify.Thorough}
+	inFull  = qualify.Look{Effort: qualify.Thorough, Whole: true}
+)
 
 // Try is what was learnt of one size.
 type Try struct {
@@ -137,7 +143,12 @@ func (s *search) take(o Try) {
 // confirm makes a fresh run at the answer, and lowers that by growing steps until one agrees.
 func (s *search) confirm(ctx context.Context) error {
 	for size, step := s.fits.Size, math.Sqrt(resolution); size >= s.smallest(); step *= step {
-		o, err := s.try(ctx, size, qualify.Look{Effort: qualify.Thorough, Whole: true})
+		o, err := s.try(ctx, size, inFull)
+		// At the very edge of recovery no run settles, and a little less is still close enough.
+		if within := s.round(s.beyond.Size / promised); err == nil && o.Standing == qualify.Meets && !o.Summary.Steady() && within < size && within >= s.smallest() {
+			size = within
+			o, err = s.try(ctx, size, inFull)
+		}
 		if s.fits = (Try{}); err != nil {
 			return err
 		}

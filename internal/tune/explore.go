@@ -33,6 +33,8 @@ const (
 const (
 	unrecoveredBelow = 1e-6 // it meets the requirements, and needs more backoff to recover
 	unsteadyFrom     = 1e6
+	// Creeping towards a requirement that is out of reach would spend the whole budget.
+	leastApproach = 0.05
 )
 
 // candidate is a setting that was tried.
@@ -50,6 +52,10 @@ func (c *candidate) beats(other *candidate) bool {
 	switch {
 	case other == nil:
 		return true
+	case other.distance >= unsteadyFrom:
+		return c.distance < other.distance-leastApproach
+	case other.distance > unrecoveredBelow:
+		return c.distance < (1-leastApproach)*other.distance
 	case c.distance > 0 || other.distance > 0:
 		return c.distance < other.distance
 	case c.value == other.value:
@@ -199,7 +205,7 @@ func (e *exploration) distanceOf(c *candidate) float64 {
 		// A jam carries nothing however bad it is, so its attempts point the way out.
 		return unsteadyFrom + math.Log1p(s.Metrics[measure.AttemptRate].Mean/m.Room()) + 4/(1+s.Metrics[measure.Throughput].Mean/m.Room())
 	case c.Standing != qualify.Meets:
-		return min(unsteadyFrom, 2*unrecoveredBelow+qualify.Shortfall(e.judge.Requirements, s))
+		return min(unsteadyFrom/2, 2*unrecoveredBelow+qualify.Shortfall(e.judge.Requirements, s))
 	}
 	return 0
 }

@@ -79,12 +79,13 @@ func (s *Stream) Binomial(n int64, p float64) int64 {
 	return hits
 }
 
+// To draw each of fewMembers costs less than two logarithms.
+const fewMembers = 16
+
 // FirstOfSubset returns the least member of a uniform k-subset of [0, n).
 func (s *Stream) FirstOfSubset(k, n int64) int64 {
-	if k > 256 {
-		// Order the n items by uniform keys, and count the non-members that come
-		// before the first member.
-		return s.Binomial(n-k, s.ordered(1, k))
+	if k > fewMembers {
+		return s.firstOfMany(k, n)
 	}
 	// The least member is ≥ x with probability Π (n−j−x)/(n−j) over j < k.
 	// The second draw is made even if it is not needed, which costs less than to ask.
@@ -95,10 +96,23 @@ func (s *Stream) FirstOfSubset(k, n int64) int64 {
 	return first
 }
 
+// firstOfMany goes up the items, of which x is a member with probability k/(n−x) if none before it was. It
+// jumps ahead by the highest such chance in the next eighth of them, and thins where it lands to the true one.
+func (s *Stream) firstOfMany(k, n int64) int64 {
+	for x := int64(0); ; x++ {
+		fewest := max(k, n-x-(n-x)/8)
+		gap := negLog(s.Uniform()) / Hazard(float64(k)/float64(fewest))
+		if gap >= float64(n-x-fewest+1) {
+			x = n - fewest
+		} else if x += int64(gap); s.below(n-x) < fewest {
+			return x
+		}
+	}
+}
+
 // Least returns the least of some uniform variates.
 func (s *Stream) Least(count int64) float64 {
-	const few = 16 // to draw so many costs less than the inverse
-	if count <= few {
+	if count <= fewMembers {
 		least := s.Uniform()
 		for range count - 1 {
 			least = min(least, s.Uniform())

@@ -42,7 +42,7 @@ func TestVariatesFollowTheirDistributions(t *testing.T) {
 	for _, b := range []distuv.Binomial{{N: 9, P: 0.3}, {N: 1000, P: 0.99}, {N: 1e8, P: 1e-7}} {
 		fitsDistribution(t, func() int64 { return s.Binomial(int64(b.N), b.P) }, b.CDF)
 	}
-	for _, k := range []int64{1, 4, 300} {
+	for _, k := range []int64{1, 4, 17, 300, 950, 1000} {
 		const n = 1000
 		subsets := func(n int64) float64 {
 			count, _ := new(big.Int).Binomial(n, k).Float64()

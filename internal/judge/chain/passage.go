@@ -25,7 +25,7 @@ func (d descent) then(next descent) descent {
 // The backlog is then the whole state, and falls by at most one a slot. The recurrence
 // runs down from the level and never subtracts, so it keeps its precision at any rarity.
 func TimeToLevel(n fastsim.Network, level int) (float64, error) {
-	if n.Validate() != nil || n != (fastsim.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: 1, Buffer: 1}) || n.Load == 0 || level < 1 || level > n.Nodes {
+	if !isSingle(n) || level < 1 || level > n.Nodes {
 		return 0, errors.New("the exact time needs cutoff 1, a buffer of 1, some load, no other limit, and a level from 1 to the nodes")
 	}
 	from := make([]descent, level)

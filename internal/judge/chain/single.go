@@ -15,7 +15,7 @@ import (
 // The backlog falls by at most one a slot, so the flow down from each level balances
 // all that passes it upwards. That never subtracts, however rare a jam is.
 func SolveSingle(n fastsim.Network) (map[string]float64, error) {
-	if n.Validate() != nil || n != (fastsim.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: 1, Buffer: 1}) || n.Load == 0 || n.Load == float64(n.Nodes) {
+	if !isSingle(n) || n.Load == float64(n.Nodes) {
 		return nil, errors.New("this solution needs cutoff 1, a buffer of 1, no other limit, and arrivals that are neither impossible nor certain")
 	}
 	rate := n.Load / float64(n.Nodes)

@@ -1,7 +1,7 @@
 // Command calibrate checks what is said of a run against answers found otherwise.
 // It exits 1 if one is further off than chance allows.
 //
-//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | timers | classes | collapse | recovery | jams | refined | bianchi | sensing | claims]
+//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | timers | classes | collapse | recovery | jams | refined | bianchi | sensing | claims | capacity | outages]
 //
 // intervals, the default, checks that 95% intervals cover about 95% of the time,
 // and that replications are uncorrelated. large checks those of the default run beyond
@@ -10,6 +10,7 @@
 // recovery checks the test of recovery on random networks, jams the answers for those whose
 // jams come and go, and refined, bianchi and sensing the ranges that those models claim. claims
 // counts the false alarms that a user's exact formulas raise, and the narrow flaws that a search finds.
+// capacity and outages have those answers judged by longer runs, on random networks.
 package main
 
 import (
@@ -28,7 +29,7 @@ import (
 )
 
 func main() {
-	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if classes, jams or claims)")
+	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if classes, jams or claims, 60 if capacity or outages)")
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
 	match := flag.String("match", "", "for intervals, large, timers, collapse and recovery, only the networks whose label matches this")
 	flag.Parse()
@@ -63,8 +64,12 @@ func main() {
 		sound, err = checkSensing(ctx, newDraw(*seed), cmp.Or(*trials, 300))
 	case "claims":
 		sound, err = checkClaims(ctx, newDraw(*seed), cmp.Or(*trials, 200))
+	case "capacity":
+		sound, err = checkCapacity(ctx, newDraw(*seed), cmp.Or(*trials, 60))
+	case "outages":
+		sound, err = checkOutages(ctx, newDraw(*seed), cmp.Or(*trials, 60))
 	default:
-		log.Fatalf("%q is not intervals, large, timers, classes, collapse, recovery, jams, refined, bianchi, sensing or claims", subject)
+		log.Fatalf("%q is not intervals, large, timers, classes, collapse, recovery, jams, refined, bianchi, sensing, claims, capacity or outages", subject)
 	}
 	if err != nil {
 		log.Fatal(err)

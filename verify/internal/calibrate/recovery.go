@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -240,12 +242,16 @@ func checkRecovery(ctx context.Context, d draw, trials int, mostNodes float64, c
 }
 
 func tallyOutcomes(outcomes []outcome) (sound bool) {
+	return printOutcomes(outcomes)[wronglyRecover] == 0
+}
+
+func printOutcomes(outcomes []outcome) map[outcome]int {
 	tally := map[outcome]int{}
 	for _, o := range outcomes {
 		tally[o]++
 	}
-	for _, o := range []outcome{agreed, unjudged, undecided, wronglyStuck, wronglyRecover} {
+	for _, o := range slices.Sorted(maps.Keys(tally)) {
 		fmt.Printf("%4d %s\n", tally[o], o)
 	}
-	return tally[wronglyRecover] == 0
+	return tally
 }

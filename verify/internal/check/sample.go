@@ -16,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/recovery"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/judge/plain"
+	"github.com/alohabench/alohabench/internal/outage"
 )
 
 // Run is a simulation that checks can ask for. Equal runs are simulated once.
@@ -27,6 +28,8 @@ type Run struct {
 	// With a Level, the run times the way to that backlog, to a Precision. Slots is its budget.
 	Level     int64
 	Precision float64
+	// With Outage, Slots is the length of one, and Level the backlog at which the network has recovered from it.
+	Outage bool
 }
 
 // Piloted returns a run whose lengths a pilot will choose.
@@ -43,6 +46,7 @@ type Sample struct {
 	Counts  []fastsim.Counts
 	Summary finding.Summary
 	Passage passage.Result // if the run has a Level
+	Fates   outage.Fates   // if it is of an outage
 	Burst   BurstMeans     // if it is of a burst
 	// Unsettled means that the run was meant to reach a steady state, and did not.
 	Unsettled bool
@@ -141,6 +145,13 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	options.Replications = run.Replications
 
 	switch {
+	case run.Outage:
+		e := outage.Experiment{Network: run.Network, Seed: run.Seed, Warmup: run.Warmup, For: run.Slots, Level: run.Level}
+		fates, err := e.Sample(ctx, outage.Crew{Workers: options.Workers}, options.First, run.Replications)
+		if options.Progress != nil {
+			options.Progress(run.TotalSlots())
+		}
+		return Sample{Run: run, Fates: fates}, err
 	case run.Level > 0:
 		return timePassage(ctx, run, options)
 	case run.Recovery:

@@ -64,7 +64,7 @@ func All() []Claim {
 			all = append(all, claim)
 		}
 	}
-	add(Simulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims, accessClaims, controlClaims, collapseClaims)
+	add(Simulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims, accessClaims, controlClaims, collapseClaims, outageClaims)
 	add(Simulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims)
 	add(Calculated, rootClaims, boundClaims, undesiredClaims)
 	add(Bianchis, bianchiClaims, sensingClaims)

@@ -103,6 +103,8 @@ var faults = []fault{
 	{"a walk that goes on at its level", coinsDir + "walk.go", "s.Added() < high;", "s.Added() <= high;"},
 	{"a toll that does not raise the weight", "internal/answer/passage/stage.go", "= 2*weight, tolls[1:]", "= weight, tolls[1:]"},
 	{"saved nodes restored one phase too shallow", coinsDir + "walk.go", "Phase: int32(phase), Nodes: nodes", "Phase: int32(max(0, phase-1)), Nodes: nodes"},
+	{"an outage 0.3% too long", "internal/outage/trial.go", "during := t.pass(t.For)", "t.For += t.For * 3 / 1000; during := t.pass(t.For)"},
+	{"recovery from an outage one packet too early", "fastsim/outage.go", "	log := o.engine.Books()\n", "	log := o.engine.Books()\n	if level >= 0 { level++ }\n"},
 	{"controlled estimates 0.3% too large", "internal/base/infer/controlled.go", "return Jackknife(means[above]/", "return Jackknife(1.003*means[above]/"},
 	{
 		"the phase not reset after a success, when skipping", coinsDir + "slot.go",

@@ -8,6 +8,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/capacity"
 	"github.com/alohabench/alohabench/internal/claim"
 	"github.com/alohabench/alohabench/internal/qualify"
@@ -51,38 +52,45 @@ func (b byStanding) series() (all []chart.Series) {
 	return all
 }
 
+// drawRequirement draws its side that has a metric, in that metric's unit if it is nothing else.
 func drawRequirement(panel *chart.Panel, r capacity.Result, c claim.Claim, tried []capacity.Try) {
-	measured, bound := c.Sides()[0], c.Sides()[1]
-	reversed := false
-	if inputs, _ := measured.Names(); len(inputs) == 0 {
-		measured, reversed = bound, true
-	}
+	leftNames, _ := c.Sides()[0].Names()
+	reversed, plain := !slices.Contains(leftNames, string(c.Metrics[0])), true
 	var (
 		points  byStanding
 		limit   = chart.Series{Name: "the limit", Style: chart.Dotted, Color: chart.Neutral}
 		highest float64
 	)
 	for _, try := range tried {
-		if reading, err := qualify.Read(c, try.Summary); err == nil && try.Summary.Metrics != nil {
+		if reading, err := qualify.Read(c, try.Summary); err == nil && try.Summary.Metrics != nil && show.Finite(reading.Left+reading.Right) {
 			if reversed {
 				reading.Left, reading.Right = reading.Right, reading.Left
 			}
 			points[try.Standing], limit.Points = append(points[try.Standing], chart.At(try.Size, reading.Left)), append(limit.Points, chart.At(try.Size, reading.Right))
-			highest = max(highest, reading.Right)
+			highest, plain = max(highest, reading.Right), plain && reading.Left == try.Summary.Metrics[c.Metrics[0]].Mean
 		}
 	}
-	scale, d := 1.0, measure.Metric(strings.TrimSpace(measured.Text)).Definition()
-	switch panel.Y.Label = cmp.Or(d.Label, measured.Text); {
+	scale := 1.0
+	switch d := c.Metrics[0].Definition(); {
+	case !plain:
+		panel.Y.Label = "the side with " + string(d.Metric)
 	case d.InSlots:
 		panel.Y, scale = chart.TimeAxis(d.Label, highest, r.SlotTime.Seconds())
 	case d.Share:
 		panel.Y.Label, scale = d.Label+" (%)", 100
+	default:
+		panel.Y.Label = d.Label
 	}
 	panel.Series = append(points.series(), limit)
+	least, most := math.Inf(1), math.Inf(-1)
 	for _, series := range panel.Series {
 		for i := range series.Points {
 			series.Points[i].Y *= scale
+			least, most = min(least, series.Points[i].Y), max(most, series.Points[i].Y)
 		}
+	}
+	if gap := (most - least) / 20; gap > 0 {
+		panel.Y.Min, panel.Y.Max = least-gap, most+gap
 	}
 }
 

@@ -1,0 +1,87 @@
+package main
+
+import (
+	"html"
+	"math"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/answer/measure"
+)
+
+func TestTheDistributionOfDelayIsOverAllPackets(t *testing.T) {
+	// A lone packet fails each attempt with probability 1/2, and is tried three times in a row.
+	path := filepath.Join(t.TempDir(), "cdf.csv")
+	answerText(t, "burst --nodes 1 --error-rate 0.5 --send-rule 1,1 --retry-limit 2 --replications 20000 --cdf "+path)
+	rows := rowsOf(t, read(t, path))
+	require.Len(t, rows, 3)
+	for i, row := range rows {
+		assert.InDelta(t, float64(i+1), number(t, row["delay"]), 0)
+		assert.InDelta(t, 1-math.Pow(0.5, float64(i+1)), number(t, row["share"]), number(t, row["share_high"])-number(t, row["share_low"]))
+	}
+}
+
+func TestTheDistributionOfEachClassIsOfTheRunThatIsReported(t *testing.T) {
+	for _, access := range []string{"slotted", "unslotted", "sensing"} {
+		path := filepath.Join(t.TempDir(), "cdf.csv")
+		line := "simulate --q 0.2 --cutoff 2 --retry-limit 2 --deadline 12 --class 'name=a nodes=9 load=0.1' --class 'name=b nodes=3 load=0.02 q0=0.3' --warmup 1000 --slots 2e4 --access " + access
+		run := decode[classRun](t, line+" --cdf "+path)
+		assert.Equal(t, decode[classRun](t, line).Metrics[measure.MeanDelay], run.Metrics[measure.MeanDelay], "a file changes no number")
+		onTime := map[string]float64{}
+		for _, row := range rowsOf(t, read(t, path)) {
+			if number(t, row["delay"]) <= 12 {
+				onTime[row["class"]] = number(t, row["share"])
+			}
+		}
+		for _, class := range run.Classes {
+			// Without slots, the last bin ends just short of the deadline.
+			assert.InDelta(t, float64(class.Metrics[measure.OnTimeFraction].Mean), onTime[class.Name], map[bool]float64{true: 1e-12, false: 0.005}[access == "slotted"], access)
+		}
+	}
+}
+
+var pageCommand = regexp.MustCompile(`<pre>aloha ([^<]*)</pre>`)
+
+func TestAReportHasTheAnswerAPictureAndACommandThatRepeatsIt(t *testing.T) {
+	network := networkFile(t, "# <script>\nnodes = 5\nload = 0.1\nretry-limit = 0\n")
+	for _, line := range []string{
+		"simulate --slots 1e4 --warmup 100 --network " + network,
+		"simulate --slots 1e4 --warmup 100 --nodes 5 --q 0.2 --cutoff 1 --traffic saturated",
+		"burst --preset lte --nodes 100 --replications 4",
+		"capacity --rate 0.02 --retry-limit 0 --require '27% >= loss_fraction'",
+		"capacity --rate 0.01 --retry-limit 0 --error-rate 0.1",
+		"capacity --nodes 20 --q0 0.05 --cutoff 0",
+		"outage --for 100 --replications 4" + point,
+		"outage --nodes 20 --load 0.6 --q 0.1 --cutoff 1 --for 10",
+	} {
+		path := filepath.Join(t.TempDir(), "report.html")
+		text := answerText(t, line+" --report "+path)
+		page := read(t, path)
+		headline, _, _ := strings.Cut(text, "\n")
+		assert.Contains(t, html.UnescapeString(page), "<h1>"+headline, line)
+		assert.Equal(t, 1, strings.Count(page, `<img src="data:image/png;base64,`), line)
+		assert.Contains(t, page, "one receiver", line)
+		assert.NotRegexp(t, `<script|https?:|>NaN`, page, line)
+		assert.Equal(t, text, answerText(t, html.UnescapeString(pageCommand.FindStringSubmatch(page)[1])), line)
+	}
+}
+
+func TestNoFileReplacesAnother(t *testing.T) {
+	network, table := networkFile(t, "nodes = 5\n"), filepath.Join(t.TempDir(), "a.csv")
+	for flags, want := range map[string]string{
+		"--network " + network + " --report " + network: "same file as --network",
+		"--timeline " + table + " --cdf " + table:       "same file as --timeline",
+		"--start saturated --cdf " + table:              "has no delay",
+		"--report " + t.TempDir():                       "cannot be written",
+	} {
+		_, stderr, status := aloha(t, "simulate"+point+flags)
+		assert.Equal(t, exitBadInput, status, flags)
+		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want, flags)
+	}
+	assert.Equal(t, "nodes = 5\n", read(t, network))
+}

@@ -1,0 +1,119 @@
+package main
+
+import (
+	"math"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/outage"
+	"github.com/alohabench/alohabench/internal/testkit"
+)
+
+type outageRun struct {
+	Answer, Verdict string
+	Level           *int64
+	Metrics         map[measure.Metric]metricJSON
+	Classes         []classJSON
+	Collapsed       int `json:"collapsed_replications"`
+	Undecided       int `json:"undecided_replications"`
+	Survives        *survivalJSON
+}
+
+func TestOutagesAgreeWithIndependentSimulator(t *testing.T) {
+	replications := " --replications 4000"
+	if testing.Short() {
+		replications = " --replications 200"
+	}
+	for _, row := range testkit.Rows(t, "outages.csv") {
+		flags := regexp.MustCompile(`warmup=\d+`).ReplaceAllString(strings.Replace(row.Text("network"), "outage=", "for=", 1), "")
+		run := decode[outageRun](t, "outage"+asFlags(flags)+replications)
+		assert.Regexp(t, "^RECOVERS: in ", run.Answer)
+		for _, metric := range []measure.Metric{outage.RecoveryTime, outage.PacketsLost} {
+			got, name := run.Metrics[metric], string(metric)
+			assert.InDelta(t, row.Float(name), float64(got.Mean), 4*math.Hypot(float64(got.StdErr), row.Float(name+"_stderr")), "%s, %s", flags, metric)
+		}
+	}
+}
+
+// Saturated, these nodes carry 0.16.
+const metastable = " --nodes 50 --load 0.2 --q 0.055 --cutoff 1 "
+
+func TestAnUnsafeNetworkIsToldHowLongAnOutageItSurvives(t *testing.T) {
+	long := decode[outageRun](t, "outage"+metastable+"--for 5000 --replications 20")
+	assert.Regexp(t, "^NEVER RECOVERS: it collapsed after 20 of 20 outages of 5000 slots.\nIt survives an outage of", long.Answer)
+	assert.True(t, math.IsNaN(float64(long.Metrics[outage.RecoveryTime].Mean)))
+	require.NotNil(t, long.Survives)
+	assert.Greater(t, long.Survives.AtLeast, 0.9)
+
+	survived := decode[outageRun](t, "outage"+metastable+"--seed 2 --replications 200 --for", strconv.FormatInt(long.Survives.Slots, 10))
+	assert.GreaterOrEqual(t, float64(survived.Metrics[outage.RecoveredFraction].High), long.Survives.AtLeast)
+	between := decode[outageRun](t, "outage"+metastable+"--replications 100 --for", strconv.FormatInt(3*long.Survives.Slots/2, 10))
+	assert.Equal(t, "may_not_recover", between.Verdict)
+	assert.InDelta(t, 1-float64(between.Collapsed)/100, float64(between.Metrics[outage.RecoveredFraction].Mean), 1e-12)
+}
+
+func TestABudgetThatEndsIsNoCollapse(t *testing.T) {
+	// It drains at 0.07 a slot, and so needs over 40,000.
+	safe := decode[outageRun](t, "outage"+point+"--for 1e4 --budget 1e4 --replications 4")
+	assert.Regexp(t, "^RECOVERS: in the end, but that takes over 10000 slots", safe.Answer)
+	assert.Equal(t, []int{0, 4}, []int{safe.Collapsed, safe.Undecided})
+	assert.True(t, math.IsNaN(float64(safe.Metrics[outage.RecoveryTime].Mean)), "a time that was cut short is no mean")
+
+	// This one is back at once, and is then never quite empty.
+	unsafe := decode[outageRun](t, "outage --nodes 1000 --load 0.3 --q 0.0025 --cutoff 1 --for 1 --level 0 --budget 1e4 --replications 4")
+	assert.Equal(t, "may_not_recover", unsafe.Verdict)
+	assert.Equal(t, []int{0, 4}, []int{unsafe.Collapsed, unsafe.Undecided})
+}
+
+func TestANetworkThatDoesNotWorkNeverRecovers(t *testing.T) {
+	run := decode[outageRun](t, "outage --nodes 20 --load 0.6 --q 0.1 --cutoff 1 --for 10")
+	assert.Regexp(t, "^NEVER RECOVERS: it fails even with no outage.\nUNSAFE", run.Answer)
+	assert.Nil(t, run.Level)
+}
+
+func TestAnOutageCostsEachClassWhatArrivesInItWithAnyWorkers(t *testing.T) {
+	const line = "outage --retry-limit 0 --class 'name=a nodes=9 load=0.03' --class 'name=b nodes=5 load=0.01 traffic=periodic' --for 1e4 --replications 100 --workers "
+	assert.Equal(t, answerText(t, line+"1"), answerText(t, line+"3"))
+	run := decode[outageRun](t, line+"2")
+	assert.InDelta(t, 300, float64(run.Classes[0].Metrics[outage.PacketsLost].Mean), 8)
+	assert.InDelta(t, 100, float64(run.Classes[1].Metrics[outage.PacketsLost].Mean), 0.01)
+	assert.Contains(t, run.Answer, "RECOVERS: at once")
+}
+
+func TestAnOutagesTimelineIsOfTheOutagesThatWereReported(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "outage.csv")
+	run := decode[outageRun](t, "outage --nodes 9 --load 0.05 --retry-limit 0 --for 777 --replications 10 --timeline", path)
+	var slots, lost float64
+	for _, row := range rowsOf(t, read(t, path)) {
+		if at := number(t, row["slot"]); at >= 0 && at < 777 {
+			assert.Zero(t, number(t, row["throughput"]))
+			slots, lost = slots+number(t, row["slots"]), lost+number(t, row["slots"])*number(t, row["loss_rate"])
+		}
+	}
+	assert.InDelta(t, 777, slots, 0)
+	assert.InEpsilon(t, float64(run.Metrics[outage.PacketsLost].Mean), lost, 1e-9)
+}
+
+func TestAnOutageWithNoMeaningIsRefused(t *testing.T) {
+	for flags, want := range map[string]string{
+		"":                             "missing --for",
+		"--for 0":                      "out of range",
+		"--for 10min":                  "needs --slot-time",
+		"--for 1e14":                   "would take hours",
+		"--for 9 --level -1":           "from 0 to 1e9",
+		"--for 9 --traffic saturated":  "no backlog",
+		"--for 9 --timeline t.gif":     "names no format",
+		"--for 9 --report no/such/one": "cannot be written",
+	} {
+		_, stderr, status := aloha(t, "outage"+point+flags)
+		assert.Equal(t, exitBadInput, status, flags)
+		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want, flags)
+	}
+}

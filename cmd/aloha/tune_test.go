@@ -1,0 +1,78 @@
+package main
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/judge/chain"
+)
+
+type tuneRun struct {
+	Answer  string
+	Q       *float64
+	Window  *int
+	Command *string `json:"simulate_command"`
+	Metrics map[measure.Metric]metricJSON
+}
+
+func TestTuneFindsTheWindowThatCarriesMostWithAnyWorkers(t *testing.T) {
+	const line = "tune --nodes 10 --traffic saturated --cutoff 0 --window auto --maximize throughput --workers "
+	assert.Equal(t, answerText(t, line+"1"), answerText(t, line+"3"))
+	got := decode[tuneRun](t, line+"2")
+	require.NotNil(t, got.Window)
+	// A node sends in a share 2/(W+1) of the slots, and the best share is 1/n.
+	carried := func(send float64) float64 { return 10 * send * math.Pow(1-send, 9) }
+	assert.InEpsilon(t, carried(0.1), carried(2/float64(*got.Window+1)), 0.01)
+}
+
+func TestTuneMeetsItsRequirementWithTheLeastThatTheExactChainAllows(t *testing.T) {
+	got := decode[tuneRun](t, "tune --nodes 8 --load 0.2 --buffer 1 --cutoff 1 --minimize loss_fraction --require 'loss_fraction <= 20%' --require 'attempts_per_packet <= 1.3'")
+	require.NotNil(t, got.Q, got.Answer)
+	loss := func(q float64) float64 {
+		exact, err := chain.SolveSingle(fastsim.Network{Nodes: 8, Load: 0.2, Q: q, Cutoff: 1, Buffer: 1})
+		require.NoError(t, err)
+		return exact["loss_fraction"]
+	}
+	assert.LessOrEqual(t, float64(got.Metrics[measure.AttemptsPerPacket].High), 1.3)
+	assert.InEpsilon(t, loss(*got.Q), float64(got.Metrics[measure.LossFraction].Mean), 0.02)
+	// The loss falls as q rises, so it is the attempts that stop it.
+	assert.Less(t, loss(1.2**got.Q), loss(*got.Q))
+	assert.Greater(t, float64(decode[tuneRun](t, strings.TrimPrefix(*got.Command, "aloha "), "--q", show.Exact(1.2**got.Q)).Metrics[measure.AttemptsPerPacket].Low), 1.3)
+}
+
+func TestTuneChangesOnlyTheClassThatItIsToldTo(t *testing.T) {
+	got := decode[tuneRun](t, "tune --cutoff 1 --class 'name=a nodes=4 load=0.05 q=0.123' --class 'name=b nodes=3 load=0.05 retry-limit=9' --vary b --minimize b.mean_delay")
+	assert.Regexp(t, `^Use q=0\.\d+ cutoff=1 in class b$`, got.Answer)
+	assert.Contains(t, *got.Command, "name=a nodes=4 load=0.05 q=0.123")
+}
+
+func TestTuneSaysWhatNothingMeets(t *testing.T) {
+	text := strings.ReplaceAll(answerText(t, "tune --nodes 5 --load 0.1 --cutoff 1 --retry-limit 9 --error-rate 0.2 --require 'success_prob >= 90%'"), "\n", " ")
+	assert.Regexp(t, `^No recommendation: none of the \d+ settings.* not shown to meet success_prob >= 90%: its success_prob is 7`, text)
+}
+
+func TestATuningWithNoMeaningIsRefused(t *testing.T) {
+	for flags, want := range map[string]string{
+		"--minimize throughput":                    "the better the larger",
+		"--minimize drain_time":                    "no metric of this network",
+		"--minimize loss_fraction":                 "does not have",
+		"--minimize delay_p99 --maximize fairness": "second objective",
+		"--require 'on_time_fraction >= 99%'":      "does not have",
+		"--traffic saturated":                      "maximize throughput",
+		"--retry-limit 0":                          "nothing to choose",
+		"--q 0.1 --cutoff 1":                       "nothing to choose",
+		"--send-rule 1,0.5":                        "no q or window to choose",
+		"--vary b":                                 "no class",
+	} {
+		_, stderr, status := aloha(t, "tune --nodes 5 --load 0.1 "+flags)
+		assert.Equal(t, exitBadInput, status, flags)
+		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want, flags)
+	}
+}
