@@ -1,20 +1,27 @@
 package main
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/outage"
+	"github.com/alohabench/alohabench/internal/param"
 )
 
-var codeBlock = regexp.MustCompile("(?s)```(?:sh|console)\n(.*?)```")
+var codeBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
 
-// runPage runs the aloha commands on a page, and looks for the output that it
+// runPage runs the commands in a page's console blocks, and looks for the output that it
 // shows, in order. A line "..." stands for output that is left out.
 func runPage(t *testing.T, path string) (commands int) {
 	t.Helper()
@@ -24,14 +31,10 @@ func runPage(t *testing.T, path string) (commands int) {
 	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
 		var output string
 		for line := range strings.Lines(block[1]) {
-			command, _, _ := strings.Cut(strings.NewReplacer("$ aloha", "aloha", "go run ./cmd/aloha", "aloha").Replace(line), "#")
-			switch command = strings.TrimSpace(command); {
-			case command == "...", strings.HasPrefix(command, "go test"):
-			case strings.HasPrefix(command, "aloha ") && !strings.HasPrefix(line, " "):
-				if command == "aloha verify" {
-					command += " --claim simulator-saturated" // the gate's own test runs the rest
-				}
-				stdout, stderr, status := aloha(t, strings.TrimPrefix(command, "aloha"))
+			switch command, isCommand := strings.CutPrefix(line, "$ aloha "); {
+			case line == "...\n":
+			case isCommand:
+				stdout, stderr, status := aloha(t, command)
 				require.Zero(t, status, "%s: %s", command, stderr)
 				output, commands = stdout+stderr, commands+1
 			default:
@@ -47,14 +50,13 @@ func TestTheManualsCommandsRunAsShown(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs the whole tutorial")
 	}
-	t.Run("README", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../README.md"), 3) })
-	t.Run("tutorial", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/tutorial.md"), 8) })
-	t.Run("bursts", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/bursts.md"), 5) })
-	t.Run("networks", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/networks.md"), 2) })
-	t.Run("access", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/access.md"), 3) })
-	t.Run("capacity", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/capacity.md"), 1) })
-	t.Run("formulas", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/formulas.md"), 2) })
-	t.Run("estimates", func(t *testing.T) { assert.GreaterOrEqual(t, runPage(t, "../../docs/estimates.md"), 2) })
+	pages, err := filepath.Glob("../../docs/*.md")
+	require.NoError(t, err)
+	commands := 0
+	for _, page := range append(pages, "../../README.md") {
+		t.Run(filepath.Base(page), func(t *testing.T) { commands += runPage(t, page) })
+	}
+	assert.GreaterOrEqual(t, commands, 35)
 }
 
 func TestTheReferenceHasEveryCommandAndFlag(t *testing.T) {
@@ -68,15 +70,66 @@ func TestTheReferenceHasEveryCommandAndFlag(t *testing.T) {
 	}
 }
 
-var link = regexp.MustCompile(`\]\(([^)#]+)[^)]*\)`)
+// keepsTable compares the table under a header with the one that the declarations give, or with -update rewrites it.
+func keepsTable(t *testing.T, page, header string, rows [][]string) {
+	t.Helper()
+	path := "../../docs/" + page
+	table := header + "\n" + strings.Repeat("|---", len(rows[0])) + "|\n"
+	for _, row := range rows {
+		table += "| " + strings.Join(row, " | ") + " |\n"
+	}
+	before, rest, found := strings.Cut(read(t, path), header+"\n")
+	require.True(t, found, header)
+	_, after, _ := strings.Cut(rest, "\n\n")
+	if *update {
+		write(t, path, before+table+"\n"+after)
+	}
+	assert.Equal(t, before+table+"\n"+after, read(t, path), "run go test ./cmd/aloha -run ManualsTables -update")
+}
+
+func TestTheManualsTablesAreCurrent(t *testing.T) {
+	params := map[bool][][]string{}
+	for _, p := range param.WithRate(model.Params) {
+		allowed := p.Allowed
+		if p.Default != "" {
+			allowed += "; default " + p.Default
+		}
+		params[p.Only == model.Bursts] = append(params[p.Only == model.Bursts], []string{"`--" + p.Name + "`", p.Usage, allowed})
+	}
+	keepsTable(t, "commands.md", "| Flag | Meaning | Range |", params[false])
+	keepsTable(t, "commands.md", "| Burst | Meaning | Range |", params[true])
+
+	rows := func(definitions []measure.Definition, only ...model.Kind) (rows [][]string) {
+		for _, d := range definitions {
+			if require.NotEmpty(t, d.Meaning, d.Metric); slices.Contains(only, d.Only) {
+				rows = append(rows, []string{"`" + string(d.Metric) + "`", d.Meaning})
+			}
+		}
+		return rows
+	}
+	keepsTable(t, "model.md", "| Metric | Meaning |", rows(measure.Definitions, 0, model.Steady))
+	keepsTable(t, "bursts.md", "| Metric | Meaning |", rows(measure.Definitions, model.Bursts))
+	keepsTable(t, "outages.md", "| Metric | Meaning |", rows(outage.Definitions, 0))
+}
+
+var (
+	link    = regexp.MustCompile(`\]\(([^)#]*)#?([^)]*)\)`)
+	heading = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notSlug = regexp.MustCompile(`[^\pL\d _-]`)
+)
 
 func TestLinksLeadSomewhere(t *testing.T) {
 	pages, err := filepath.Glob("../../docs/*.md")
 	require.NoError(t, err)
 	for _, page := range append(pages, "../../README.md") {
 		for _, match := range link.FindAllStringSubmatch(read(t, page), -1) {
-			_, err := os.Stat(filepath.Join(filepath.Dir(page), match[1]))
-			assert.NoError(t, err, page)
+			target := filepath.Join(filepath.Dir(page), cmp.Or(match[1], filepath.Base(page)))
+			if _, err := os.Stat(target); !assert.NoError(t, err, page) || match[2] == "" {
+				continue
+			}
+			assert.True(t, slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, target), -1), func(title []string) bool {
+				return strings.ReplaceAll(notSlug.ReplaceAllString(strings.ToLower(title[1]), ""), " ", "-") == match[2]
+			}), "%s: %s", page, match[0])
 		}
 	}
 }

@@ -16,10 +16,8 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/param"
 )
 
 var update = flag.Bool("update", false, "write the manual's table of parameters again")
@@ -146,24 +144,6 @@ func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, to, row, "a study and its columns")
 	})
-}
-
-func TestTheManualsTableOfParametersIsCurrent(t *testing.T) {
-	const path, header = "../../docs/commands.md", "| Flag | Meaning | Range | Default |\n|---|---|---|---|\n"
-	table := header
-	for _, p := range param.WithRate(model.Params) {
-		only := map[model.Kind]string{model.Steady: "; not in a burst", model.Bursts: "; in a burst only"}[p.Only]
-		table += fmt.Sprintf("| `--%s` | %s%s | %s | %s |\n", p.Name, p.Usage, only, p.Allowed, p.Default)
-	}
-	before, rest, _ := strings.Cut(read(t, path), header)
-	_, after, _ := strings.Cut(rest, "\n\n")
-	if *update {
-		write(t, path, before+table+"\n"+after)
-	}
-	assert.Equal(t, before+table+"\n"+after, read(t, path), "run go test ./cmd/aloha -run Manual -update")
-	for _, d := range measure.Definitions {
-		assert.Contains(t, read(t, "../../docs/model.md")+read(t, "../../docs/bursts.md"), "`"+string(d.Metric)+"`")
-	}
 }
 
 func TestEveryVerdictIsTheWordBeforeTheColon(t *testing.T) {

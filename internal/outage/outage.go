@@ -169,9 +169,9 @@ const (
 
 // Definitions lists them.
 var Definitions = []measure.Definition{
-	{Metric: RecoveredFraction, Label: "share of outages after which it recovers", Share: true},
-	{Metric: RecoveryTime, Label: "time from the end of the outage until it has recovered", InSlots: true},
-	{Metric: PacketsLost, Label: "packets lost from its start until then"},
+	{Metric: RecoveredFraction, Label: "share of outages after which it recovers", Meaning: "the share of outages after which it recovers", Share: true},
+	{Metric: RecoveryTime, Label: "time from the end of the outage until it has recovered", Meaning: "from the end of the outage until then, among those", InSlots: true},
+	{Metric: PacketsLost, Label: "packets lost from its start until then", Meaning: "from its start until then, among those; each class has its own"},
 }
 
 // Metrics returns their intervals. Each class has its own PacketsLost.

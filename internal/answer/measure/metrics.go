@@ -49,6 +49,7 @@ type Sums struct {
 type Definition struct {
 	Metric     Metric
 	Label      string     // for an axis; a time has no unit yet
+	Meaning    string     // for the manual
 	Only       model.Kind // zero if every kind has it
 	Since      int        // the first result format with columns for it
 	Ratio      func(Sums) (above, below float64)
@@ -68,28 +69,41 @@ type Definition struct {
 
 // Definitions lists every metric, in the order in which they are printed.
 var Definitions = []Definition{
-	{Metric: SuccessProb, Label: "success probability p", Only: model.Steady, Since: 1, Share: true,
+	{Metric: SuccessProb, Label: "success probability p", Meaning: "p: successes ÷ attempts",
+		Only: model.Steady, Since: 1, Share: true,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), s.Attempts }},
-	{Metric: AttemptRate, Label: "attempts per slot G", Only: model.Steady, Since: 1,
+	{Metric: AttemptRate, Label: "attempts per slot G", Meaning: "G: attempts ÷ slots",
+		Only: model.Steady, Since: 1,
 		Ratio: func(s Sums) (float64, float64) { return s.Attempts, float64(s.Slots) }},
-	{Metric: Throughput, Label: "throughput (packets per slot)", Only: model.Steady, Since: 1,
+	{Metric: Throughput, Label: "throughput (packets per slot)", Meaning: "successes ÷ slots",
+		Only: model.Steady, Since: 1,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), float64(s.Slots) }},
-	{Metric: BusyFraction, Label: "share of busy nodes ρ", Only: model.Steady, Since: 1, Share: true,
+	{Metric: BusyFraction, Label: "share of busy nodes ρ", Meaning: "ρ: the share of (node, slot) pairs with a packet",
+		Only: model.Steady, Since: 1, Share: true,
 		Ratio: func(s Sums) (float64, float64) { return s.BusySlots, s.Nodes * float64(s.Slots) }},
-	{Metric: MeanBacklog, Label: "mean backlog (packets)", Only: model.Steady, Since: 1, Queueing: true,
+	{Metric: MeanBacklog, Label: "mean backlog (packets)", Meaning: "packets in the network, averaged over slots",
+		Only: model.Steady, Since: 1, Queueing: true,
 		Ratio: func(s Sums) (float64, float64) { return s.PacketSlots, float64(s.Slots) }},
-	{Metric: DeliveredFraction, Label: "share of packets delivered", Only: model.Bursts, Since: 2, Share: true,
+	{Metric: DeliveredFraction, Label: "share of packets delivered", Meaning: "delivered ÷ nodes",
+		Only: model.Bursts, Since: 2, Share: true,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), float64(s.Arrivals) }},
-	{Metric: DrainTime, Label: "time to drain", Only: model.Bursts, Since: 2, InSlots: true,
+	{Metric: DrainTime, Label: "time to drain", Meaning: "slots until the last packet is delivered or dropped",
+		Only: model.Bursts, Since: 2, InSlots: true,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Slots) - s.Unused, float64(s.Arrivals) / s.Nodes }},
-	{Metric: MeanAttempts, Label: "attempts per delivered packet", Only: model.Bursts, Since: 2,
+	{Metric: MeanAttempts, Label: "attempts per delivered packet", Meaning: "attempts of a delivered packet",
+		Only: model.Bursts, Since: 2,
 		Ratio: func(s Sums) (float64, float64) { return s.DeliveredAttempts, float64(s.Successes) }},
-	{Metric: MeanDelay, Label: "mean delay", Since: 1, InSlots: true, Queueing: true,
+	{Metric: MeanDelay, Label: "mean delay", Meaning: "of delivered packets: departure slot − arrival slot + 1",
+		Since: 1, InSlots: true, Queueing: true,
 		Ratio: func(s Sums) (float64, float64) { return s.DelaySum, float64(s.Successes) }},
-	{Metric: DelayP50, Label: "median delay", Since: 1, InSlots: true, Queueing: true, Percentile: 0.5},
-	{Metric: DelayP90, Label: "90th percentile of delay", Since: 1, InSlots: true, Queueing: true, Percentile: 0.9},
-	{Metric: DelayP99, Label: "99th percentile of delay", Since: 1, InSlots: true, Queueing: true, Percentile: 0.99},
-	{Metric: LossFraction, Label: "share of packets lost", Only: model.Steady, Since: 1, Share: true,
+	{Metric: DelayP50, Label: "median delay", Meaning: "its median, with `--delays`: exact below 256 slots, and within 0.8% above",
+		Since: 1, InSlots: true, Queueing: true, Percentile: 0.5},
+	{Metric: DelayP90, Label: "90th percentile of delay", Meaning: "its 90th percentile",
+		Since: 1, InSlots: true, Queueing: true, Percentile: 0.9},
+	{Metric: DelayP99, Label: "99th percentile of delay", Meaning: "its 99th percentile",
+		Since: 1, InSlots: true, Queueing: true, Percentile: 0.99},
+	{Metric: LossFraction, Label: "share of packets lost", Meaning: "lost ÷ arrived; from a backlog, ÷ departed if more departed",
+		Only: model.Steady, Since: 1, Share: true,
 		Ratio: func(s Sums) (float64, float64) {
 			if s.Backlogged {
 				// What left may far exceed what came.
@@ -97,26 +111,33 @@ var Definitions = []Definition{
 			}
 			return float64(s.Losses), float64(s.Arrivals)
 		}},
-	{Metric: IdleFraction, Label: "share of idle slots", Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
+	{Metric: IdleFraction, Label: "share of idle slots", Meaning: "the share of (slot, channel) pairs with no sender",
+		Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
 		Ratio: func(s Sums) (float64, float64) {
 			pairs := s.Channels * float64(s.Slots)
 			return pairs - Lone(s.Tally) - float64(s.Collisions), pairs
 		}},
-	{Metric: CollisionFraction, Label: "share of slots with a collision", Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
+	{Metric: CollisionFraction, Label: "share of slots with a collision", Meaning: "that with two or more, whatever the receiver hears",
+		Only: model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Collisions), s.Channels * float64(s.Slots) }},
-	{Metric: Fairness, Label: "Jain's index of fairness", Only: model.Steady, Since: 2, Share: true, Incidental: true,
+	{Metric: Fairness, Label: "Jain's index of fairness", Meaning: "with `--fairness`, Jain's index of the nodes' successes",
+		Only: model.Steady, Since: 2, Share: true, Incidental: true,
 		Each: func(c fastsim.Counts) (float64, bool) { return c.Fairness, c.Fairness > 0 }}, // one with no success has none
-	{Metric: AttemptsPerPacket, Label: "attempts per packet", Since: 3, Incidental: true,
+	{Metric: AttemptsPerPacket, Label: "attempts per packet", Meaning: "attempts ÷ packets delivered or lost, which is what a battery pays",
+		Since: 3, Incidental: true,
 		Ratio: func(s Sums) (float64, float64) { return s.Attempts, float64(s.Successes + s.Losses) }},
-	{Metric: OnTimeFraction, Label: "share of packets on time", Since: 3, Share: true, Queueing: true, Incidental: true,
+	{Metric: OnTimeFraction, Label: "share of packets on time", Meaning: "packets delivered within `--deadline` ÷ packets delivered or lost",
+		Since: 3, Share: true, Queueing: true, Incidental: true,
 		Needs: func(c model.Class, _ int64) bool { return c.Deadline > 0 },
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes - s.Late), float64(s.Successes + s.Losses) }},
-	{Metric: UnheardNodes, Label: "nodes that lose every packet", Only: model.Steady, Since: 3, Incidental: true,
+	{Metric: UnheardNodes, Label: "nodes that lose every packet", Meaning: "nodes with timers that had no success",
+		Only: model.Steady, Since: 3, Incidental: true,
 		Needs: func(c model.Class, slots int64) bool {
 			return c.CanStarve() && float64(slots) >= FewestPeriods*c.Period()
 		},
 		Each: func(c fastsim.Counts) (float64, bool) { return c.Unheard, true }},
-	{Metric: BitsPerSecond, Label: "throughput (bit/s)", Only: model.Steady, Since: 3, Incidental: true,
+	{Metric: BitsPerSecond, Label: "throughput (bit/s)", Meaning: "throughput, with `--payload` and `--slot-time`",
+		Only: model.Steady, Since: 3, Incidental: true,
 		Needs: func(c model.Class, _ int64) bool { return c.Payload > 0 }},
 }
 
