@@ -3,10 +3,12 @@ package results
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/usertext"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -21,11 +23,11 @@ var (
 	swapMarks     = strings.NewReplacer(",", ".", ".", ",")
 )
 
-// decimalMark is the one that more of the table's numbers have.
-func (t *Table) decimalMark() string {
+// decimalMark is the one that more of the numbers in some records have.
+func decimalMark(records []record) string {
 	votes := map[string]int{}
-	for _, row := range t.Rows[:min(100, len(t.Rows))] {
-		for _, cell := range row.cells {
+	for _, r := range records {
+		for _, cell := range r.cells {
 			if match := surelyDecimal.FindStringSubmatch(cell); match != nil {
 				votes[match[1]+match[2]]++
 			}
@@ -56,16 +58,36 @@ func cleanerOf(column, mark string) func(cell string) (string, error) {
 		metric = strings.TrimSuffix(metric, ending)
 	}
 	p, isParam := model.Named(column)
+	isNumber := isMetric(strings.TrimPrefix(metric, sweep.CollapsedPrefix)) || slices.Contains(otherNumbers, column)
+	isUsers := sweep.HoldsUsersText(column)
 	return func(cell string) (string, error) {
+		if isUsers {
+			cell = usertext.FromCell(cell)
+		}
 		switch {
 		case cell == "", column == study.CaseColumn, column == study.ClassesColumn:
 			return cell, nil
 		case isParam:
 			return cleanParam(p, cell, mark)
-		case isMetric(metric), column == sweep.SlotSecondsColumn, column == "replications":
+		case isNumber:
 			return cleanNumber(column, cell, mark)
 		}
 		return strings.ToLower(cell), nil
+	}
+}
+
+// otherNumbers are the columns of numbers that are read, beside the parameters and the metrics.
+var otherNumbers = []string{sweep.SlotSecondsColumn, "replications", "collapsed_replications"}
+
+// remembering spares the work for a cell that is like the one above it, as most parameters are.
+func remembering(clean func(string) (string, error)) func(string) (string, error) {
+	var last, cleaned string
+	return func(cell string) (_ string, err error) {
+		if cell != last {
+			last = cell
+			cleaned, err = clean(cell)
+		}
+		return cleaned, err
 	}
 }
 
@@ -79,6 +101,9 @@ func cleanParam(p model.Param, cell, mark string) (string, error) {
 }
 
 func cleanNumber(column, cell, mark string) (string, error) {
+	if mark == "." && strings.Trim(cell, "0123456789") == "." && len(cell) > 1 {
+		return cell, nil // as the sweep wrote it
+	}
 	plain := plainNumber(cell, mark)
 	if _, err := strconv.ParseFloat(plain, 64); err == nil {
 		return plain, nil

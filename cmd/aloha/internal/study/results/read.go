@@ -1,139 +1,92 @@
 package results
 
 import (
-	"bytes"
-	"encoding/csv"
+	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/room"
 	"github.com/alohabench/alohabench/internal/study"
 )
 
-// mostAbove is how many rows of titles may come before the names of the columns.
-const mostAbove = 30
+const (
+	// votingRows are the first rows, whose numbers decide the decimal mark.
+	votingRows = 100
+	// The memory that is left is looked at after each memoryStep of rows, and must hold
+	// the next, with the garbage of reading them.
+	memoryStep    = 2 << 20
+	memoryForStep = 10 * memoryStep
+)
+
+// ErrTooLarge is the cause of a refusal for want of memory.
+var ErrTooLarge = errors.New("does not fit in the memory that is left; allow more, or give a copy of it with fewer rows or columns")
 
 // Read opens a table. A refusal of its contents is a *study.Error.
 func Read(path string) (*Table, error) {
-	source, err := os.ReadFile(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
+	defer func() { _ = file.Close() }() // it was only read
 	t := &Table{Path: path}
-	if line, err := t.parse(source); err != nil {
+	switch line, err := t.parse(file); {
+	case errors.Is(err, ErrTooLarge):
+		return nil, fmt.Errorf("%s %w", path, err)
+	case err != nil:
 		return nil, &study.Error{File: path, Line: line, Err: err}
 	}
 	return t, nil
 }
 
-// ColumnOf returns the sweep's spelling of a column's name.
-func ColumnOf(text string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return strings.ContainsRune(" \t\n_-\"\ufeff", r) }), "_")
-}
-
-func isMetric(column string) bool { return measure.Metric(column).Definition().Metric != "" }
-
-// findHeader returns a reader that has just passed the row with the most names that we know.
-func findHeader(text []byte) (reader *csv.Reader, header []string) {
-	open := func(separator rune) *csv.Reader {
-		r := csv.NewReader(bytes.NewReader(text))
-		r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = separator, -1, true, separator != '\t'
-		return r
-	}
-	most, above := 1, 0
-	for _, separator := range ",;\t|" {
-		for r, row := open(separator), 0; row < mostAbove; row++ {
-			cells, _ := r.Read() // at the end there are none
-			known := 0
-			for i := range cells {
-				cells[i] = ColumnOf(cells[i])
-				if _, isParam := model.Named(cells[i]); isParam || isMetric(cells[i]) {
-					known++
-				}
-			}
-			if known > most {
-				most, above, reader, header = known, row, open(separator), cells
-			}
-		}
-	}
-	for row := 0; reader != nil && row <= above; row++ {
-		_, _ = reader.Read() // they were read once already
-	}
-	return reader, header
-}
-
-func (t *Table) parse(source []byte) (line int, err error) {
-	text, err := study.Decode(source)
-	if err != nil {
-		return 0, err
-	}
-	reader, header := findHeader(text)
-	if reader == nil {
-		return 0, errors.New("no row names a study's columns, such as nodes, q and throughput; running the sweep again rewrites the file")
+func (t *Table) parse(file io.Reader) (line int, err error) {
+	text := newPlainText(file)
+	reader, header := findHeader(bufio.NewReaderSize(text, headerBytes))
+	if reader == nil || text.err != nil {
+		return 0, cmp.Or(text.err, errors.New("no row names a study's columns, such as nodes, q and throughput; running the sweep again rewrites the file"))
 	}
 	if err := t.name(header); err != nil {
 		line, _ = reader.FieldPos(0)
 		return line, err
 	}
-	lines, line, err := t.readRows(reader, header)
-	if err != nil {
-		return line, err
-	}
-	if len(t.Rows) == 0 {
-		return 0, errors.New("there is no row below the names of the columns")
-	}
-	mark := t.decimalMark()
-	for at, column := range header {
-		clean := cleanerOf(column, mark)
-		for i, row := range t.Rows {
-			if row.cells[at], err = clean(row.cells[at]); err != nil {
-				return lines[i], err
+	source := &records{reader: reader, text: text, header: header}
+	var cleaners []func(string) (string, error)
+	for batch, err := range source.batches(votingRows) {
+		if err != nil {
+			return source.line, err
+		}
+		if cleaners == nil {
+			mark := decimalMark(batch)
+			for _, column := range header {
+				cleaners = append(cleaners, remembering(cleanerOf(column, mark)))
 			}
 		}
+		for _, r := range batch {
+			if err := t.add(r, cleaners); err != nil {
+				return r.line, err
+			}
+		}
+	}
+	if t.Warnings = source.warnings(); len(t.Rows) == 0 {
+		return 0, errors.New(strings.TrimSpace("there is no whole row below the names of the columns. " + strings.Join(t.Warnings, " ")))
 	}
 	return 0, nil
 }
 
-func (t *Table) name(header []string) error {
-	t.columns = map[string]int{}
-	for at, column := range header {
-		if t.Has(column) && column != "" {
-			return fmt.Errorf("two columns are called %s", column)
+func (t *Table) add(r record, cleaners []func(string) (string, error)) (err error) {
+	for at, clean := range cleaners {
+		if r.cells[at], err = clean(r.cells[at]); err != nil {
+			return err
 		}
-		t.columns[column] = at
+	}
+	row := newRow(t.columns, r.cells)
+	t.Rows = append(t.Rows, row)
+	before := t.bytes
+	if t.bytes += len(row.cells) + 4*len(row.ends) + rowBytes; t.bytes/memoryStep > before/memoryStep && !room.Holds(int64(memoryForStep+2*rowBytes*len(t.Rows))) {
+		return ErrTooLarge
 	}
 	return nil
-}
-
-// readRows returns the line of each row that it keeps.
-func (t *Table) readRows(reader *csv.Reader, header []string) (lines []int, line int, err error) {
-	for {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return lines, 0, nil
-		} else if err != nil {
-			return nil, 0, err
-		}
-		filled, end := 0, 0
-		for i := range cells {
-			if cells[i] = strings.TrimSpace(cells[i]); cells[i] != "" {
-				filled, end = filled+1, i+1
-			}
-		}
-		switch line, _ = reader.FieldPos(0); {
-		case end > len(header):
-			return nil, line, fmt.Errorf("the row has %d cells, and only %d columns are named", end, len(header))
-		case filled == 0, slices.EqualFunc(cells[:end], header[:end], func(cell, column string) bool { return ColumnOf(cell) == column }):
-		case filled <= len(header)/8, filled == 1:
-			t.Warnings = append(t.Warnings, fmt.Sprintf("Line %d of the table is passed over, as it is too short to be a point.", line))
-		default:
-			// Some programs drop the empty cells at the end of a row.
-			t.Rows, lines = append(t.Rows, Row{t.columns, append(cells[:end], make([]string, len(header)-end)...)}), append(lines, line)
-		}
-	}
 }

@@ -27,29 +27,49 @@ type Table struct {
 
 	columns map[string]int
 	params  []string // once they have been listed
+	bytes   int      // that the rows take
 }
+
+// rowBytes is the size of a Row, without what it points to.
+const rowBytes = 48
 
 // Row is one point.
 type Row struct {
 	columns map[string]int
-	cells   []string
+	// The cells are one string, as a header for each would take more memory than its text.
+	cells string
+	ends  []uint32
+}
+
+func newRow(columns map[string]int, cells []string) Row {
+	ends, end := make([]uint32, len(cells)), 0
+	for i, cell := range cells {
+		end += len(cell)
+		ends[i] = uint32(end) //nolint:gosec // No line is longer than longestLine.
+	}
+	return Row{columns, strings.Join(cells, ""), ends}
 }
 
 // Text is empty for a column that the table lacks.
 func (r Row) Text(column string) string {
-	if at, ok := r.columns[column]; ok {
-		return r.cells[at]
+	switch at, ok := r.columns[column]; {
+	case !ok:
+		return ""
+	case at == 0:
+		return r.cells[:r.ends[0]]
+	default:
+		return r.cells[r.ends[at-1]:r.ends[at]]
 	}
-	return ""
 }
 
 // Number is NaN for a cell that has none.
 func (r Row) Number(column string) float64 {
-	value, err := strconv.ParseFloat(r.Text(column), 64)
-	if err != nil {
-		return math.NaN()
+	if cell := r.Text(column); cell != "" {
+		if value, err := strconv.ParseFloat(cell, 64); err == nil {
+			return value
+		}
 	}
-	return value
+	return math.NaN()
 }
 
 // Given returns a cell as the study gave it: the formula of a parameter that follows one.

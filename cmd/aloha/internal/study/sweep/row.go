@@ -103,6 +103,7 @@ func newRow(folder store.Folder, request param.Request, work store.Work, origin 
 	if s.Config.Classes != "" {
 		r.addClasses(s, request.ByRate)
 	}
+	r.guardUsersText()
 	return r, err
 }
 
