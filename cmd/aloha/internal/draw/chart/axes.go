@@ -42,7 +42,9 @@ func (p Panel) plot() *plot.Plot {
 				drawing.Add(series)
 			}
 			for _, point := range series.Points {
-				if measured && !onTop {
+				if series.Style == Level {
+					ys = append(ys, point.Y)
+				} else if measured && !onTop {
 					predicted = append(predicted, point.Y)
 				} else if xs, ys = append(xs, point.X), append(ys, point.Y, point.Low, point.High); point.XLow < point.XHigh {
 					xs = append(xs, point.XLow, point.XHigh)
@@ -50,6 +52,7 @@ func (p Panel) plot() *plot.Plot {
 			}
 		}
 	}
+	drawing.Add(tags(p.Series))
 	low, high := p.Y.fit(ys)
 	reach := max(high-low, math.Abs(high)/2)
 	ys = append(ys, slices.DeleteFunc(predicted, func(y float64) bool { return y > high+reach || y < low-reach || p.Y.Log && y < low/2 })...)
@@ -57,14 +60,12 @@ func (p Panel) plot() *plot.Plot {
 	p.Y.apply(&drawing.Y, ys)
 	drawing.Y.Tick.Label.YAlign -= 0.15 // digits have no descenders, so they would sit high
 	drawing.X.Tick.Label.YAlign -= 0.2  // leaves room for a superscript
-	// The tile draws this label: on a logarithmic axis, gonum would shrink the plot for it.
-	drawing.Y.Label.Text = ""
 	return drawing
 }
 
 func (a Axis) apply(axis *plot.Axis, values []float64) {
-	axis.Label.Text, axis.Padding, axis.Label.Padding, axis.Tick.Length = a.Label, 0, 3, 3
-	restyle(&axis.Label.TextStyle, 8)
+	// The tile draws the label, as gonum would not wrap it.
+	axis.Padding, axis.Tick.Length = 0, 3
 	restyle(&axis.Tick.Label, 7)
 	axis.Min, axis.Max = a.Min, a.Max
 	if a.Min == a.Max {
@@ -73,7 +74,10 @@ func (a Axis) apply(axis *plot.Axis, values []float64) {
 		}
 	}
 	ticks := linearTicks
-	if a.Log {
+	switch {
+	case a.Stretch.Knee > 0:
+		axis.Scale, ticks = a.Stretch, a.Stretch.ticks
+	case a.Log:
 		axis.Scale, ticks = plot.LogScale{}, logTicks
 	}
 	axis.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick {
@@ -81,15 +85,33 @@ func (a Axis) apply(axis *plot.Axis, values []float64) {
 	})
 }
 
+// Position returns a number that grows evenly along the axis.
+func (a Axis) Position(value float64) float64 {
+	switch {
+	case a.Stretch.Knee > 0:
+		// An interval may reach beyond what a share can be, and the stretch would magnify that.
+		return a.Stretch.forward(max(0, min(1, value)))
+	case a.Log:
+		return math.Log(value)
+	}
+	return value
+}
+
+func (a Axis) valueAt(position float64) float64 {
+	switch {
+	case a.Stretch.Knee > 0:
+		return a.Stretch.back(position)
+	case a.Log:
+		return math.Exp(position)
+	}
+	return position
+}
+
 // fit returns a range with some room round the values that the axis can show.
 func (a Axis) fit(values []float64) (low, high float64) {
-	forward, back := func(x float64) float64 { return x }, func(x float64) float64 { return x }
-	if a.Log {
-		forward, back = math.Log, math.Exp
-	}
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, value := range values {
-		if x := forward(value); show.Finite(x) {
+		if x := a.Position(value); show.Finite(x) {
 			low, high = min(low, x), max(high, x)
 		}
 	}
@@ -100,7 +122,7 @@ func (a Axis) fit(values []float64) (low, high float64) {
 	if low == high {
 		room = max(0.5, math.Abs(high)/10)
 	}
-	return back(low - room), back(high + room)
+	return a.valueAt(low - room), a.valueAt(high + room)
 }
 
 func linearTicks(low, high float64) (ticks []plot.Tick) {

@@ -15,5 +15,5 @@ func CaveatOf(state finding.State, doubtful bool) Caveat {
 	return ""
 }
 
-// Fails reports whether the backlog does not clear. Such a point is drawn as a cross.
+// Fails reports whether the backlog does not clear. Such a point is crossed out.
 func (c Caveat) Fails() bool { return c == Growing || c == Undrained || c == Stuck }

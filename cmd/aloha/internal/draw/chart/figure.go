@@ -1,11 +1,13 @@
 // Package chart draws figures in one style, at the width of a paper's column. Theory is
 // drawn as lines, and measurements as points with intervals. In any text, _{…} is a
-// subscript and ^{…} a superscript.
+// subscript and ^{…} a superscript, so a user's text goes through [Literal].
 package chart
 
 import (
 	"image/color"
 	"math"
+
+	"gonum.org/v1/plot/vg"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 )
@@ -28,7 +30,8 @@ type Axis struct {
 	Label    string
 	Log      bool
 	FromZero bool
-	Whole    bool // it has ticks only at whole numbers
+	Stretch  Stretch // in place of Log
+	Whole    bool    // it has ticks only at whole numbers
 	Min, Max float64
 }
 
@@ -47,7 +50,7 @@ type Style int
 // The styles. Banded is a line, shaded by its intervals. A Region fills from each point's
 // Low to its High. A Span is a bar above the axes, from its first X to its last: bars can
 // overlap in X and stay apart, and nobody takes one for an interval of confidence. Cells fill the bounds
-// of each point, both ways, for a map.
+// of each point, both ways, for a map. A Level runs across the panel at its one point's Y, which the axis takes in.
 const (
 	Solid Style = iota
 	Dashed
@@ -57,6 +60,7 @@ const (
 	Region
 	Span
 	Cells
+	Level
 )
 
 // Series is some points in one style.
@@ -66,9 +70,15 @@ type Series struct {
 	Style Style
 	Color int // an index into the palette, or Neutral
 	// Shift moves markers sideways by some of their widths, to keep clear of another series.
-	Shift  float64
-	Fill   color.NRGBA // of Cells
-	Points []Point
+	Shift   float64
+	Joined  bool        // a thin line runs through its markers, in order
+	Fill    color.NRGBA // of Cells
+	Hatched bool        // its Cells are struck through, so that grey print tells them from a colour
+	Points  []Point
+
+	dashes []vg.Length // in place of its style's
+	deeper bool        // its wash is darker
+	tag    string      // written on its line
 }
 
 // Point has a NaN Y where a line breaks, and NaN bounds where it has no interval.
@@ -77,7 +87,10 @@ type Point struct {
 	XLow, XHigh     float64 // equal, unless X is measured too
 	Value           float64 // that the colour of a cell stands for
 	Caveat          Caveat
-	AlsoDoubtful    bool // beside a graver Caveat
+	AlsoDoubtful    bool    // beside a graver Caveat
+	Shift           float64 // beyond that of its series
+	Note            string  // a few letters above its marker
+	AfterGap        bool    // the point before it is not shown, so no line joins it to an earlier one
 }
 
 // hollow reports whether the point has a marker, and that is drawn as doubtful.

@@ -3,66 +3,62 @@ package chart
 import (
 	"fmt"
 	"image/color"
-	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
 const (
 	columnWidth = 3.5 * vg.Inch
-	tallPlot    = 2.1 * vg.Inch
-	shortPlot   = 1.25 * vg.Inch
+	tallPlot    = 1.95 * vg.Inch
+	shortPlot   = 1.1 * vg.Inch
 	margin      = vg.Length(4)
 	rightMargin = vg.Length(9) // has room for half of the last tick's label
 	lineHeight  = vg.Length(10)
 	// Up to mostStacked panels make one column.
 	mostStacked = 3
+	// A figure whose width is given has as many columns as are at least this wide.
+	leastColumn = 3 * vg.Inch
 )
 
-// tile is a panel with its text broken into lines.
-type tile struct {
-	heading, title, footnote []string
-	spans                    []Series
-	yLabel                   string
-	plot                     *plot.Plot
-	plotHeight               vg.Length
-	legend                   legend
-}
-
-func (t tile) height() vg.Length {
-	return lineHeight*vg.Length(len(t.heading)+len(t.title)+len(t.spans)+len(t.footnote)+t.legend.rows()) + t.plotHeight + 3*margin
-}
-
 type page struct {
-	rows          [][]tile
-	legend        legend // shared by all the panels
-	width, height vg.Length
+	heading, footnote []string
+	rows              [][]tile
+	legend            legend // shared by all the panels
+	width, height     vg.Length
+	dpi               int
 }
 
-func (f Figure) arrange() (p page) {
-	columns := 1
-	if len(f) > mostStacked {
-		columns = 2
+// columnsIn returns a width, if none was given, and how many panels go side by side in it.
+func (f Figure) columnsIn(width vg.Length) (vg.Length, int) {
+	switch {
+	case width > 0:
+		most := max(1, int(width/leastColumn))
+		rows := (len(f) + most - 1) / most
+		return width, (len(f) + rows - 1) / rows
+	case len(f) > mostStacked:
+		return 2 * columnWidth, 2
 	}
-	p.width = vg.Length(columns) * columnWidth
-	const textWidth = columnWidth - 2*margin
+	return columnWidth, 1
+}
+
+// arrange takes 0 for a width or a height that is left to it.
+func (f Figure) arrange(width, height vg.Length) (p page) {
+	var columns int
+	p.width, columns = f.columnsIn(width)
+	p.dpi = fullDPI
+	f = slices.Clone(f)
+	p.heading, f[0].Heading = wrap(f[0].Heading, headingStyle(), p.width-2*margin), ""
+	if last := len(f) - 1; !slices.ContainsFunc(f[:last], func(panel Panel) bool { return panel.Footnote != "" }) {
+		p.footnote, f[last].Footnote = wrap(f[last].Footnote, smallStyle(), p.width-2*margin), ""
+	}
 	var tiles []tile
 	for i, panel := range f {
 		if len(f) > 1 {
 			panel.Title = fmt.Sprintf("(%c) %s", 'a'+i, panel.Title)
 		}
-		t := tile{
-			heading: wrap(panel.Heading, headingStyle(), textWidth), title: wrap(panel.Title, titleStyle(), textWidth), footnote: wrap(panel.Footnote, smallStyle(), textWidth),
-			plot: panel.plot(), yLabel: panel.Y.Label, plotHeight: tallPlot, legend: newLegend(panel.Series, textWidth),
-			spans: slices.DeleteFunc(slices.Clone(panel.Series), func(s Series) bool { return s.Style != Span }),
-		}
-		if panel.Short {
-			t.plotHeight = shortPlot
-		}
-		tiles = append(tiles, t)
+		tiles = append(tiles, newTile(panel, p.width/vg.Length(columns)))
 	}
 	if len(f) > 1 && f.sharesLegend() {
 		var all []Series
@@ -71,11 +67,45 @@ func (f Figure) arrange() (p page) {
 		}
 		p.legend = newLegend(all, p.width-2*margin)
 	}
-	p.height = lineHeight*vg.Length(p.legend.rows()) + margin
-	for row := range slices.Chunk(tiles, columns) {
-		p.rows, p.height = append(p.rows, row), p.height+rowHeight(row)
+	p.rows, p.height = slices.Collect(slices.Chunk(tiles, columns)), heightOf(len(p.heading)+p.legend.rows()+len(p.footnote))+margin
+	for _, row := range p.rows {
+		alignTops(row)
+		p.height += rowHeight(row)
+	}
+	if height > 0 {
+		p.stretchTo(height)
 	}
 	return p
+}
+
+// stretchTo shares out a change of height among the plots.
+func (p *page) stretchTo(height vg.Length) {
+	change := (height - p.height) / vg.Length(len(p.rows))
+	for _, row := range p.rows {
+		for i := range row {
+			row[i].plotHeight += change
+		}
+	}
+	p.height = height
+}
+
+// lacks returns how much higher the page must be for each plot to have some height.
+func (p page) lacks(plotHeight vg.Length) (lacking vg.Length) {
+	for _, t := range slices.Concat(p.rows...) {
+		lacking = max(lacking, vg.Length(len(p.rows))*(plotHeight-t.plotHeight))
+	}
+	return lacking
+}
+
+// alignTops pads the shorter titles of a row, so that its plots are level.
+func alignTops(row []tile) {
+	most := 0
+	for _, t := range row {
+		most = max(most, len(t.heading)+len(t.title))
+	}
+	for i, t := range row {
+		row[i].title = append(t.title, make([]string, most-len(t.heading)-len(t.title))...)
+	}
 }
 
 // sharesLegend reports whether the panels begin with the same entry, and no two entries look alike.
@@ -112,46 +142,33 @@ func rowHeight(row []tile) (height vg.Length) {
 func (p page) draw(canvas draw.Canvas) {
 	fill(canvas, color.White, canvas.Rectangle)
 	// Axes line up, whatever the width of their ticks' labels.
-	indent := func(t tile) vg.Length { return t.plot.DataCanvas(canvas).Min.X - canvas.Min.X }
+	indent := func(t tile) vg.Length {
+		return t.plot.DataCanvas(canvas).Min.X - canvas.Min.X + heightOf(len(t.yLabelLines()))
+	}
 	widest := vg.Length(0)
 	for _, t := range slices.Concat(p.rows...) {
 		widest = max(widest, indent(t))
 	}
-	top := canvas.Max.Y
+	top := writeLines(canvas, p.heading, headingStyle(), vg.Point{X: canvas.Min.X + margin, Y: canvas.Max.Y - margin}) + margin
 	for _, row := range p.rows {
 		for i, t := range row {
-			t.draw(canvas, vg.Point{X: canvas.Min.X + vg.Length(i)*columnWidth + margin, Y: top - margin}, widest-indent(t))
+			t.draw(canvas, vg.Point{X: canvas.Min.X + vg.Length(i)*t.width + margin, Y: top - margin}, widest-indent(t))
 		}
 		top -= rowHeight(row)
 	}
-	p.legend.draw(canvas, vg.Point{X: canvas.Min.X + margin, Y: top})
+	p.legend.draw(canvas, vg.Point{X: canvas.Min.X + margin, Y: top + margin/2})
+	writeLines(canvas, p.footnote, smallStyle(), vg.Point{X: canvas.Min.X + margin, Y: top - heightOf(p.legend.rows())})
 }
 
-// draw begins at a top left corner.
-func (t tile) draw(canvas draw.Canvas, at vg.Point, indent vg.Length) {
-	write := func(lines []string, style draw.TextStyle) {
-		for _, line := range lines {
-			canvas.FillText(style, vg.Point{X: at.X, Y: at.Y - lineHeight/2}, line)
-			at.Y -= lineHeight
-		}
+func heightOf(lines int) vg.Length { return lineHeight * vg.Length(lines) }
+
+// writeLines begins at the top of the first, and returns the height of the foot of the last.
+func writeLines(canvas draw.Canvas, lines []string, style draw.TextStyle, at vg.Point) vg.Length {
+	for _, line := range lines {
+		canvas.FillText(style, vg.Point{X: at.X, Y: at.Y - lineHeight/2}, line)
+		at.Y -= lineHeight
 	}
-	write(t.heading, headingStyle())
-	write(t.title, titleStyle())
-	area := draw.Canvas{Canvas: canvas.Canvas}
-	area.Max = vg.Point{X: at.X + columnWidth - margin - rightMargin, Y: at.Y - margin - lineHeight*vg.Length(len(t.spans))}
-	area.Min = vg.Point{X: at.X + lineHeight + 2 + indent, Y: area.Max.Y - t.plotHeight}
-	t.plot.Draw(area)
-	axes := t.plot.DataCanvas(area)
-	upright := t.plot.Y.Label.TextStyle
-	upright.Rotation, upright.XAlign, upright.YAlign = math.Pi/2, draw.XCenter, draw.YCenter
-	canvas.FillText(upright, vg.Point{X: at.X + lineHeight/2 - 1, Y: axes.Center().Y}, t.yLabel)
-	for i, span := range t.spans {
-		span.drawSpan(axes, t.plot.X, at.Y-margin/2-lineHeight*vg.Length(i+1))
-	}
-	at.Y = area.Min.Y - margin/2
-	t.legend.draw(canvas, at)
-	at.Y -= lineHeight * vg.Length(t.legend.rows())
-	write(t.footnote, smallStyle())
+	return at.Y
 }
 
 func fill(c draw.Canvas, ink color.Color, r vg.Rectangle) {

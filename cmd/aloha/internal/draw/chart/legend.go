@@ -1,7 +1,7 @@
 package chart
 
 import (
-	"cmp"
+	"image/color"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
@@ -15,6 +15,7 @@ const (
 
 type entry struct {
 	text   string
+	lines  []string // the text, wrapped
 	sample Series
 	caveat Caveat
 	row    int
@@ -28,7 +29,7 @@ type legend []entry
 func entriesOf(all []Series) (entries []entry) {
 	for _, measured := range []bool{true, false} {
 		for _, s := range all {
-			text := cmp.Or(s.Key, s.Name)
+			text := s.legendText()
 			switch at := slices.IndexFunc(entries, func(e entry) bool { return e.text == text }); {
 			case text == "", s.Style == Span, measured != (s.Style == Markers):
 			case at < 0:
@@ -51,11 +52,14 @@ func entriesOf(all []Series) (entries []entry) {
 func newLegend(all []Series, width vg.Length) legend {
 	entries, row, left := entriesOf(all), 0, vg.Length(0)
 	for i, e := range entries {
-		size := sampleWidth + 3 + smallStyle().Width(e.text)
-		if left > 0 && left+size > width {
-			row, left = row+1, 0
+		lines, size := wrap(e.text, smallStyle(), width-sampleWidth-3), width
+		if len(lines) == 1 {
+			size = sampleWidth + 3 + smallStyle().Width(lines[0])
 		}
-		entries[i].row, entries[i].left, left = row, left, left+size+entryGap
+		if left > 0 && left+size > width {
+			row, left = legend(entries[:i]).rows(), 0
+		}
+		entries[i].lines, entries[i].row, entries[i].left, left = lines, row, left, left+size+entryGap
 	}
 	return entries
 }
@@ -64,7 +68,7 @@ func (l legend) rows() int {
 	if len(l) == 0 {
 		return 0
 	}
-	return l[len(l)-1].row + 1
+	return l[len(l)-1].row + max(1, len(l[len(l)-1].lines))
 }
 
 // draw begins at a top left corner.
@@ -75,12 +79,19 @@ func (l legend) draw(c draw.Canvas, at vg.Point) {
 		case Region:
 			fill(c, s.wash(), vg.Rectangle{Min: vg.Point{X: left, Y: middle - 3}, Max: vg.Point{X: left + sampleWidth, Y: middle + 3}})
 		case Cells:
-			fill(c, s.Fill, vg.Rectangle{Min: vg.Point{X: left, Y: middle - 3.5}, Max: vg.Point{X: left + sampleWidth, Y: middle + 3.5}})
+			// Without an edge, the palest would be lost in the page.
+			swatch := vg.Rectangle{Min: vg.Point{X: left, Y: middle - 3.5}, Max: vg.Point{X: left + sampleWidth, Y: middle + 3.5}}
+			s.fillCell(c, swatch)
+			c.SetLineStyle(draw.LineStyle{Color: color.Gray{Y: 0x90}, Width: 0.25})
+			c.Stroke(swatch.Path())
 		case Markers:
+			if s.Joined {
+				c.StrokeLine2(s.joiningPen(), left, middle, left+sampleWidth, middle)
+			}
 			s.drawMarker(c, vg.Point{X: left + sampleWidth/2, Y: middle}, Point{Caveat: e.caveat})
 		default:
 			c.StrokeLine2(s.pen(), left, middle, left+sampleWidth, middle)
 		}
-		c.FillText(smallStyle(), vg.Point{X: left + sampleWidth + 3, Y: middle}, e.text)
+		writeLines(c, e.lines, smallStyle(), vg.Point{X: left + sampleWidth + 3, Y: middle + lineHeight/2})
 	}
 }

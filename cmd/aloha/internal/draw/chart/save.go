@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"encoding/csv"
 	"errors"
+	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -15,6 +17,8 @@ import (
 	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/usertext"
+	"github.com/alohabench/alohabench/internal/base/room"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
@@ -35,33 +39,96 @@ func Formats(withPDF bool) []string {
 }
 
 // Save writes a file for each format, named by adding its ending to base.
-func (f Figure) Save(base string, formats []string) (err error) {
-	for _, format := range formats {
-		err = errors.Join(err, atomicfile.Write(base+format, filepath.Dir(base), func(w io.Writer) error { return f.Write(w, format) }))
+func (f Figure) Save(base string, formats []string) error {
+	files, err := f.Render(Size{}, formats)
+	if err != nil {
+		return err
+	}
+	return files.Save(base)
+}
+
+// Write writes the figure in one format.
+func (f Figure) Write(w io.Writer, format string) error {
+	files, err := f.Render(Size{}, []string{format})
+	if err == nil {
+		_, err = w.Write(files[0].Contents)
 	}
 	return err
 }
 
-// Write writes the figure in one format.
-func (f Figure) Write(w io.Writer, format string) (err error) {
-	page := f.arrange()
+// File is a figure in one format.
+type File struct {
+	Format   string
+	Contents []byte
+}
+
+// Files are drawn and not yet saved, so that an interrupted drawing leaves nothing behind.
+type Files []File
+
+// Save names each by adding its ending to base.
+func (files Files) Save(base string) (err error) {
+	for _, file := range files {
+		err = errors.Join(err, atomicfile.WriteBytes(base+file.Format, filepath.Dir(base), file.Contents))
+	}
+	return err
+}
+
+// Render draws the figure in memory, or refuses if that cannot hold it.
+func (f Figure) Render(size Size, formats []string) (files Files, err error) {
+	p, err := f.layOut(size)
+	if err != nil {
+		return nil, err
+	}
+	for _, format := range formats {
+		if needed := f.bytesToDraw(p, format); !room.Holds(needed) {
+			return nil, fmt.Errorf("the %s of this figure needs about %d MiB of memory, and %d MiB is available; allow more, or draw fewer points or a smaller size",
+				strings.ToUpper(format[1:]), needed>>20+1, room.Available()>>20)
+		}
+		var contents bytes.Buffer
+		if format == CSV {
+			err = f.writeData(&contents)
+		} else {
+			err = p.write(&contents, format)
+		}
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, File{format, contents.Bytes()})
+	}
+	return files, nil
+}
+
+// bytesToDraw allows for the copies that a growing buffer leaves.
+func (f Figure) bytesToDraw(p page, format string) int64 {
+	const perPixel, perPoint = 9, 2 << 10
+	if format == PNG {
+		return int64(perPixel * p.width.Dots(float64(p.dpi)) * p.height.Dots(float64(p.dpi)))
+	}
+	points := 0
+	for _, panel := range f {
+		for _, s := range panel.Series {
+			points += len(s.Points)
+		}
+	}
+	return perPoint * int64(points)
+}
+
+func (p page) write(w io.Writer, format string) (err error) {
 	switch format {
 	case PNG:
-		raster := vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(page.width, page.height), vgimg.UseDPI(300))}
-		page.draw(draw.New(raster))
-		_, err = raster.WriteTo(w)
+		raster := vgimg.NewWith(vgimg.UseWH(p.width, p.height), vgimg.UseDPI(p.dpi))
+		p.draw(draw.New(outlined{CanvasSizer: raster}))
+		_, err = vgimg.PngCanvas{Canvas: raster}.WriteTo(w)
 	case PDF:
-		document := outlined{vgpdf.New(page.width, page.height)}
-		page.draw(draw.New(document))
+		document := vgpdf.New(p.width, p.height)
+		p.draw(draw.New(outlined{document, true}))
 		_, err = document.WriteTo(w)
-	case SVG:
-		vector, text := vgsvg.New(page.width, page.height), new(bytes.Buffer)
-		page.draw(draw.New(vector))
+	default:
+		vector, text := vgsvg.New(p.width, p.height), new(strings.Builder)
+		p.draw(draw.New(vector))
 		_, _ = vector.WriteTo(text) // writing to memory cannot fail
 		// Few readers have Liberation Sans, and these have the same widths.
-		_, err = w.Write(bytes.ReplaceAll(text.Bytes(), []byte("font-family:Liberation Sans;"), []byte("font-family:Liberation Sans,Arial,Helvetica,sans-serif;white-space:pre;")))
-	default:
-		err = f.writeData(w)
+		_, err = strings.NewReplacer("font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,Helvetica,sans-serif;white-space:pre;").WriteString(w, text.String())
 	}
 	return err
 }
@@ -74,6 +141,7 @@ func (f Figure) writeData(w io.Writer) error {
 	}
 	for i, panel := range f {
 		for _, series := range panel.Series {
+			name := usertext.Cell(withoutMarkup(series.Name))
 			for _, p := range series.Points {
 				across := []string{"", ""}
 				if p.XLow < p.XHigh {
@@ -85,7 +153,7 @@ func (f Figure) writeData(w io.Writer) error {
 					across = append(across, "")
 				}
 				rows = append(rows, append([]string{
-					strconv.Itoa(i + 1), withoutMarkup(series.Name), show.Cell(p.X), show.Cell(p.Y), show.Cell(p.Low), show.Cell(p.High),
+					strconv.Itoa(i + 1), name, show.Cell(p.X), show.Cell(p.Y), show.Cell(p.Low), show.Cell(p.High),
 					strconv.FormatBool(p.Caveat != ""), string(p.Caveat),
 				}, across...))
 			}

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"image/color"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -28,8 +29,6 @@ var palette = [...]color.NRGBA{
 	{0x22, 0x55, 0x22, 0xff}, {0xaa, 0x44, 0x99, 0xff}, {0x66, 0x33, 0x33, 0xff},
 }
 
-const markerRadius = vg.Length(1.9)
-
 func (s Series) ink() color.NRGBA {
 	if s.Color == Neutral {
 		return color.NRGBA{0x55, 0x55, 0x55, 0xff}
@@ -39,43 +38,20 @@ func (s Series) ink() color.NRGBA {
 
 // wash is the ink, paler. It is opaque, so two never blend into a colour that no legend has.
 func (s Series) wash() color.NRGBA {
-	ink, pale := s.ink(), func(part uint8) uint8 { return 0xff - (0xff-part)/4 }
+	thinning := uint8(4)
+	if s.deeper {
+		thinning = 2
+	}
+	ink, pale := s.ink(), func(part uint8) uint8 { return 0xff - (0xff-part)/thinning }
 	return color.NRGBA{pale(ink.R), pale(ink.G), pale(ink.B), 0xff}
 }
 
 func (s Series) pen() draw.LineStyle {
-	return draw.LineStyle{Color: s.ink(), Width: 0.9, Dashes: map[Style][]vg.Length{Dashed: {3.5, 2}, Dotted: {0.9, 1.5}}[s.Style]}
-}
-
-var shapes = [][2]draw.GlyphDrawer{{draw.CircleGlyph{}, draw.RingGlyph{}}, {draw.BoxGlyph{}, draw.SquareGlyph{}}, {draw.PyramidGlyph{}, draw.TriangleGlyph{}}}
-
-func (s Series) drawMarker(c draw.Canvas, at vg.Point, p Point) {
-	glyph := func(ink color.Color, radius vg.Length, shape draw.GlyphDrawer) {
-		c.DrawGlyph(draw.GlyphStyle{Color: ink, Radius: radius, Shape: shape}, at)
+	pen := draw.LineStyle{Color: s.ink(), Width: 0.9, Dashes: s.dashes}
+	if s.dashes == nil {
+		pen.Dashes = dashesOf[s.Style]
 	}
-	shape := shapes[max(0, s.Color)%len(shapes)]
-	switch p.Caveat {
-	case Undecided:
-		glyph(s.ink(), 2.6*markerRadius, draw.TriangleGlyph{})
-	case Survivors:
-		glyph(s.ink(), 1.8*markerRadius, draw.RingGlyph{})
-		glyph(s.ink(), 1.8*markerRadius, draw.PlusGlyph{})
-	case Metastable, Stuck:
-		glyph(s.ink(), 1.8*markerRadius, draw.RingGlyph{})
-	case Lossy:
-		glyph(s.ink(), 1.9*markerRadius, draw.SquareGlyph{})
-	}
-	switch {
-	case p.hollow():
-		glyph(color.White, markerRadius, shape[0])
-		glyph(s.ink(), markerRadius, shape[1])
-	case !p.Caveat.Fails():
-		glyph(s.ink(), markerRadius, shape[0])
-	case c.Contains(at):
-		const arm = 1.1 * markerRadius
-		c.StrokeLine2(s.pen(), at.X-arm, at.Y-arm, at.X+arm, at.Y+arm)
-		c.StrokeLine2(s.pen(), at.X-arm, at.Y+arm, at.X+arm, at.Y-arm)
-	}
+	return pen
 }
 
 // placer turns values into a position on the canvas.
@@ -91,20 +67,26 @@ type shading struct{ Series }
 // Plot implements plot.Plotter.
 func (s shading) Plot(c draw.Canvas, p *plot.Plot) {
 	place := placeOn(c, p)
-	var outline []vg.Point
+	var lows, highs []vg.Point
 	for _, point := range s.Points {
 		if point.Low <= point.High {
-			outline = append([]vg.Point{place(point.X, point.High)}, append(outline, place(point.X, point.Low))...)
+			lows, highs = append(lows, place(point.X, point.Low)), append(highs, place(point.X, point.High))
 		}
 	}
-	c.FillPolygon(s.wash(), c.ClipPolygonXY(outline))
+	slices.Reverse(highs)
+	c.FillPolygon(s.wash(), c.ClipPolygonXY(slices.Concat(highs, lows)))
 }
 
 // Plot implements plot.Plotter.
 func (s Series) Plot(c draw.Canvas, p *plot.Plot) {
 	place := placeOn(c, p)
-	if s.Style == Markers {
+	switch s.Style {
+	case Markers:
 		s.drawMarkers(c, place)
+		return
+	case Level:
+		height := c.Y(share(p.Y, s.Points[0].Y))
+		c.StrokeLines(s.pen(), c.ClipLinesY([]vg.Point{{X: c.Min.X, Y: height}, {X: c.Max.X, Y: height}})...)
 		return
 	}
 	var line []vg.Point
@@ -117,27 +99,6 @@ func (s Series) Plot(c draw.Canvas, p *plot.Plot) {
 			c.StrokeLines(s.pen(), c.ClipLinesXY(line)...)
 			line = nil
 		}
-	}
-}
-
-func (s Series) drawMarkers(c draw.Canvas, place placer) {
-	shifted := func(x, y float64) vg.Point {
-		return place(x, y).Add(vg.Point{X: vg.Length(s.Shift) * 2 * markerRadius})
-	}
-	bar := func(from, to vg.Point) {
-		c.StrokeLines(draw.LineStyle{Color: s.ink(), Width: 0.6}, c.ClipLinesXY([]vg.Point{from, to})...)
-	}
-	for _, p := range s.Points {
-		if !show.Finite(p.X + p.Y) {
-			continue
-		}
-		if show.Finite(p.Low + p.High) {
-			bar(shifted(p.X, p.Low), shifted(p.X, p.High))
-		}
-		if p.XLow < p.XHigh {
-			bar(shifted(p.XLow, p.Y), shifted(p.XHigh, p.Y))
-		}
-		s.drawMarker(c, shifted(p.X, p.Y), p)
 	}
 }
 

@@ -10,6 +10,8 @@ import (
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+
+	"github.com/alohabench/alohabench/cmd/aloha/internal/usertext"
 )
 
 func restyle(style *text.Style, size vg.Length) {
@@ -33,18 +35,22 @@ func headingStyle() text.Style {
 	return style
 }
 
-// wrap breaks text at spaces, but not around an equals sign.
-func wrap(words string, style text.Style, width vg.Length) (lines []string) {
-	for word := range strings.FieldsSeq(strings.ReplaceAll(words, " = ", "\x00")) {
-		word = strings.ReplaceAll(word, "\x00", " = ")
-		if last := len(lines) - 1; last >= 0 && style.Width(lines[last]+" "+word) <= width {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
+// verbatim is a code that Unicode keeps for a program's own use. It stops what follows from being markup.
+const verbatim = "\ufdd0"
+
+var literal = strings.NewReplacer("{", verbatim+"{", "-", verbatim+"-", verbatim, `\ufdd0`, tie, `\ufdd1`)
+
+// Literal returns a user's text so that it is drawn and written as it is, and is never
+// taken for markup or for one of the legend's own entries.
+func Literal(words string) string {
+	if words == "" {
+		return ""
 	}
-	return lines
+	return verbatim + literal.Replace(words)
 }
+
+// shown returns what is drawn of some words that have no markup.
+func shown(words string) string { return usertext.Visible(strings.ReplaceAll(words, verbatim, "")) }
 
 // scripts sets one line of text with subscripts and superscripts. The fonts lack
 // most such characters, and the LaTeX handler does not place them.
@@ -52,7 +58,9 @@ type scripts struct{ text.Handler }
 
 var markup = regexp.MustCompile(`([_^])\{([^}]*)\}`)
 
-func withoutMarkup(line string) string { return markup.ReplaceAllString(line, "$1$2") }
+func withoutMarkup(line string) string {
+	return strings.ReplaceAll(markup.ReplaceAllString(line, "$1$2"), verbatim, "")
+}
 
 type piece struct {
 	text string
@@ -65,13 +73,13 @@ var negative = regexp.MustCompile(`^-`)
 func (s scripts) layout(line string, base font.Font) (pieces []piece, width vg.Length) {
 	add := func(words string, scale, rise vg.Length) {
 		face := s.Cache().Lookup(base, base.Size*scale)
-		words = negative.ReplaceAllString(words, "−")
+		words = shown(negative.ReplaceAllString(words, "−"))
 		// SVG drops spaces at the start of a piece, so they become an offset.
 		trimmed := strings.TrimLeft(words, " ")
 		if trimmed != "" {
-			pieces = append(pieces, piece{trimmed, face, vg.Point{X: width + face.Width(words) - face.Width(trimmed), Y: rise * base.Size}})
+			pieces = append(pieces, piece{trimmed, face, vg.Point{X: width + face.Width(words[:len(words)-len(trimmed)]), Y: rise * base.Size}})
 		}
-		width += face.Width(words)
+		width += widthOf(face, words)
 	}
 	done := 0
 	for _, match := range markup.FindAllStringSubmatchIndex(line, -1) {

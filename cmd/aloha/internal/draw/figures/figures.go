@@ -3,6 +3,7 @@
 package figures
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -65,8 +66,12 @@ func (r Request) Run(ctx context.Context) (paths []string, err error) {
 	l := newLab(ctx, r)
 	for i, f := range chosen {
 		drawn, path := f.draw(l), filepath.Join(r.Folder, f.name)
+		var files chart.Files
 		if err = l.failure(); err == nil {
-			err = drawn.Save(path, r.Formats)
+			files, err = drawn.Render(chart.Size{}, r.Formats)
+		}
+		if err = cmp.Or(err, ctx.Err()); err == nil {
+			err = files.Save(path)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", f.name, err)

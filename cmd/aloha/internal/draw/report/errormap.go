@@ -49,11 +49,11 @@ func errorMap(s *study.Study, o trial.Outcome) (figure chart.Figure) {
 		default:
 			panel = errorCells(o, region, checks[i], min(order[0], order[1]), max(order[0], order[1]))
 		}
-		panel.Title = strings.TrimPrefix(region.Name+": "+inCommon(checks[i]), ": ")
+		panel.Title = strings.TrimPrefix(chart.Literal(region.Name)+": "+inCommon(checks[i]), ": ")
 		figure = append(figure, panel)
 	}
 	if figure != nil {
-		figure[0].Heading = "The error of " + o.Name
+		figure[0].Heading = "The error of " + chart.Literal(o.Name)
 	}
 	return figure
 }
