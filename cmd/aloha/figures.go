@@ -47,7 +47,7 @@ func newFigures(c *console) *cobra.Command {
 		}
 		request.Formats = chart.Formats(*pdf)
 		request.Seed, request.Workers, request.Progress = r.Seed, r.Workers, c.progress("figures")
-		paths, err := request.Run(command.Context())
+		paths, err := unlessInterrupted(command.Context(), func() ([]string, error) { return request.Run(command.Context()) })
 		if err != nil {
 			return err
 		}

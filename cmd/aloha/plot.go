@@ -16,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/room"
 )
 
 func newPlot(c *console) *cobra.Command {
@@ -30,6 +31,7 @@ With --color, draw a map over two parameters instead.`,
 		Example: `  aloha plot results --x q --y throughput --by cutoff
   aloha plot results --x q --y mean_delay --where cutoff=1,2 --y-scale log
   aloha plot results --x throughput --y mean_delay --by q --pdf
+  aloha plot results --x load --y loss_fraction --lines --target 1% --title 'Losses' --size 12x8cm
   aloha plot results --x load --y q --color verdict`,
 		Args: cobra.ExactArgs(1),
 	}
@@ -43,6 +45,11 @@ With --color, draw a map over two parameters instead.`,
 	where := command.Flags().StringArray("where", nil, "keep the points that meet a `condition`, such as nodes=50, cutoff=1,2 or 'q<0.1'; may be repeated")
 	addFlag(command, "x-scale", "name", string(studyplot.Auto), "linear, log or auto", scales...)
 	addFlag(command, "y-scale", "name", string(studyplot.Auto), "linear, log or auto", scales...)
+	command.Flags().StringVar(&request.Title, "title", "", "`text` above the figure")
+	size := command.Flags().String("size", "", "`width`, or width x height, such as 7x4in, 12x8cm or 1200x800px (default 3.5in for each column of panels)")
+	command.Flags().BoolVar(&request.Lines, "lines", false, "join the points of each series")
+	command.Flags().StringArrayVar(&request.Targets, "target", nil, "draw a line at a `value` of the metric, such as 1% or 50ms; may be repeated")
+	command.Flags().BoolVar(&request.NoFormulas, "no-formulas", false, "draw only what was simulated")
 	out := command.Flags().String("out", "", "`folder` for the figure (default DIR)")
 	pdf := addPDF(command)
 	addFormat(command, c)
@@ -53,32 +60,64 @@ With --color, draw a map over two parameters instead.`,
 		if *colour != "" && request.By+request.Along != "" {
 			return usageError("a map has no series, so --color takes no --by or --along")
 		}
+		if *colour != "" && request.Lines {
+			return usageError("a map has no series, so --color takes no --lines")
+		}
+		job := plotJob{colour: *colour, out: *out, formats: chart.Formats(*pdf)}
+		if job.size, err = chart.ParseSize(*size); err != nil {
+			return err
+		}
 		request.Where, err = results.ParseConditions("where", *where)
 		if err = cmp.Or(err, readScale(command, "x-scale", &request.XScale), readScale(command, "y-scale", &request.YScale), checkFolder("out", *out, false)); err != nil {
 			return err
 		}
-		table, err := readResults(args[0])
+		job.Request = request
+		defer room.Pace()()
+		drawn, err := unlessInterrupted(command.Context(), func() (drawnPlot, error) { return job.draw(args[0]) })
 		if err != nil {
 			return err
 		}
-		draw := request.Figure
-		if *colour != "" {
-			draw = func(table *results.Table) (chart.Figure, string, []string, error) { return request.Map(table, *colour) }
-		}
-		figure, name, warnings, err := draw(table)
-		if err != nil {
+		if err := os.MkdirAll(filepath.Dir(drawn.path), 0o777); err != nil {
 			return err
 		}
-		path := filepath.Join(cmp.Or(*out, filepath.Dir(table.Path)), name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		if err := drawn.files.Save(drawn.path); err != nil {
 			return err
 		}
-		if err := figure.Save(path, chart.Formats(*pdf)); err != nil {
-			return err
-		}
-		return c.print(newDrawn(warnings, chart.Formats(*pdf), path))
+		return c.print(newDrawn(drawn.warnings, job.formats, drawn.path))
 	}
 	return command
+}
+
+// plotJob is all that the flags ask for.
+type plotJob struct {
+	studyplot.Request
+	colour, out string
+	size        chart.Size
+	formats     []string
+}
+
+// drawnPlot is ready to be saved.
+type drawnPlot struct {
+	files    chart.Files
+	path     string // without an ending
+	warnings []string
+}
+
+func (j plotJob) draw(source string) (drawn drawnPlot, err error) {
+	table, err := readResults(source)
+	if err != nil {
+		return drawn, err
+	}
+	draw, folder := j.Figure, cmp.Or(j.out, filepath.Dir(table.Path))
+	if j.colour != "" {
+		draw = func(table *results.Table) (chart.Figure, string, []string, error) { return j.Map(table, j.colour) }
+	}
+	figure, name, warnings, err := draw(table)
+	if err != nil {
+		return drawn, err
+	}
+	files, err := figure.Render(j.size, j.formats)
+	return drawnPlot{files, filepath.Join(folder, name), warnings}, err
 }
 
 var scales = []string{string(studyplot.Linear), string(studyplot.Log), string(studyplot.Auto)}

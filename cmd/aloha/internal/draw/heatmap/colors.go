@@ -19,8 +19,8 @@ var (
 	Outside = RGB(0xf0f0f0)
 )
 
-// rising is from Brewer's YlGnBu, which also reads in grey. Lines in black stay visible on all of it.
-var rising = []uint32{0xffffd9, 0xedf8b1, 0xc7e9b4, 0x7fcdbb, 0x41b6c4, 0x1d91c0, 0x3a68b8}
+// rising follows Brewer's YlGnBu, in even steps of grey. Lines in black stay visible on all of it.
+var rising = []uint32{0xffffd9, 0xdcefac, 0xaddcb0, 0x76c7b8, 0x3cafc2, 0x1d8cbd, 0x2f5aa8}
 
 // Steps cuts the range of some values into classes of equal width, or of equal ratio.
 func Steps(values []float64, log bool) (classes []Class, classOf func(value float64) int) {
@@ -34,8 +34,16 @@ func Steps(values []float64, log bool) (classes []Class, classOf func(value floa
 		}
 		cuts = slices.DeleteFunc(slices.Compact(cuts[1:len(rising)]), func(cut float64) bool { return cut <= low || cut >= high })
 	}
+	if classes, classOf = Between(cuts); len(cuts) == 0 {
+		classes[0].Name = show.Value(low)
+	}
+	return classes, classOf
+}
+
+// Between returns the classes that up to six cuts make, which must be in order.
+func Between(cuts []float64) (classes []Class, classOf func(value float64) int) {
 	for i := range len(cuts) + 1 {
-		name := show.Value(low)
+		name := ""
 		switch {
 		case len(cuts) == 0:
 		case i == 0:
@@ -45,7 +53,7 @@ func Steps(values []float64, log bool) (classes []Class, classOf func(value floa
 		default:
 			name = show.Value(cuts[i-1]) + " to " + show.Value(cuts[i])
 		}
-		classes = append(classes, Class{name, RGB(rising[i])})
+		classes = append(classes, Class{Name: name, Color: RGB(rising[i])})
 	}
 	return classes, func(value float64) int {
 		class, _ := slices.BinarySearch(cuts, value)

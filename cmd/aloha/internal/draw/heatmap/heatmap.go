@@ -20,8 +20,9 @@ type Spot struct {
 
 // Class is a colour, and what it stands for.
 type Class struct {
-	Name  string
-	Color color.NRGBA
+	Name    string
+	Color   color.NRGBA
+	Hatched bool // it is no step on the scale of the others
 }
 
 type cell struct {
@@ -46,7 +47,7 @@ func Panel(x, y chart.Axis, spots []Spot, classes []Class, outline string) chart
 	panel := chart.Panel{X: x, Y: y}
 	panel.X.Min, panel.X.Max, panel.Y.Min, panel.Y.Max = math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
 	for i, class := range classes {
-		series := chart.Series{Name: class.Name, Style: chart.Cells, Fill: class.Color}
+		series := chart.Series{Name: class.Name, Style: chart.Cells, Fill: class.Color, Hatched: class.Hatched}
 		for _, c := range slices.Concat(columns...) {
 			if p, low, high := place(c.X, c.Y), place(c.column[0], c.row[0]), place(c.column[1], c.row[1]); c.Class == i {
 				p.XLow, p.XHigh, p.Low, p.High, p.Value = low.X, high.X, low.Y, high.Y, c.Value

@@ -6,6 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -15,7 +16,8 @@ import (
 // Scale is that of an axis.
 type Scale string
 
-// The scales. Auto is logarithmic where values with no ceiling span decades.
+// The scales. Auto is logarithmic where values with no ceiling span decades, and is stretched
+// where a small loss would pass for none.
 const (
 	Auto   Scale = "auto"
 	Linear Scale = "linear"
@@ -29,10 +31,16 @@ type axis struct {
 	factor float64
 }
 
-func (d *drawing) axisOf(column string, scale Scale) axis {
-	values := make([]float64, len(d.rows))
-	for i, row := range d.rows {
-		values[i] = row.Number(column)
+// axisOf returns one that suits a column's values and some targets.
+func (d *drawing) axisOf(column string, scale Scale, targets ...target) axis {
+	var values []float64
+	for _, row := range d.rows {
+		if values = append(values, row.Number(column)); show.Finite(row.Number(sweep.CollapsedPrefix + column)) {
+			values = append(values, row.Number(sweep.CollapsedPrefix+column))
+		}
+	}
+	for _, t := range targets {
+		values = append(values, t.value)
 	}
 	least, most := slices.Min(values), slices.Max(values)
 	p, isParam := model.Named(column)
@@ -52,6 +60,9 @@ func (d *drawing) axisOf(column string, scale Scale) axis {
 	// Shares and probabilities read better on a linear axis, however small some are.
 	unbounded := isParam || metric.Definition().InSlots || metric.Own() == measure.MeanBacklog || metric.Own() == measure.LossFraction
 	a.Log = scale == Log || scale == Auto && unbounded && least > 0 && most >= 30*least
+	if scale == Auto && !a.Log {
+		a.Stretch = stretchOf(metric, values)
+	}
 	return a
 }
 
@@ -73,7 +84,7 @@ func (d *drawing) describe(row results.Row, columns []string) string {
 		value, slotSeconds := row.Given(column), d.table.SlotSeconds()
 		switch number := row.Number(column); {
 		case column == study.CaseColumn:
-			words = append(words, value)
+			words = append(words, chart.Literal(value))
 			continue
 		case value == "":
 			continue

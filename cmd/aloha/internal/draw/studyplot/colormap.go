@@ -12,8 +12,6 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -23,12 +21,15 @@ import (
 // VerdictColumn can colour a map, as any metric can.
 const VerdictColumn = "verdict"
 
-// verdicts are in blue and orange, which readers with any common colour blindness can tell apart.
+// verdicts are darker as they are worse, so that they read in grey and with any common colour blindness.
 var verdicts = []heatmap.Class{
-	{Name: "SAFE", Color: heatmap.RGB(0x9ecae1)},
-	{Name: "UNSAFE: works, but would not recover", Color: heatmap.RGB(0xfdd9a0)},
-	{Name: "UNSAFE", Color: heatmap.RGB(0xe8834a)},
-	{Name: "LOSSY", Color: heatmap.RGB(0xd4b9da)},
+	{Name: "SAFE", Color: heatmap.RGB(0xd9ecf8)},
+	{Name: "UNSAFE: works, but would not recover", Color: heatmap.RGB(0xf8bd6a)},
+	{Name: "UNSAFE", Color: heatmap.RGB(0xd9571c)},
+	{Name: "LOSSY", Color: heatmap.RGB(0xb48cc4)},
+	{Name: "DELIVERED", Color: heatmap.RGB(0xd9ecf8)},
+	{Name: "NOT DRAINED", Color: heatmap.RGB(0xf8bd6a)},
+	{Name: "JAMMED", Color: heatmap.RGB(0xd9571c)},
 }
 
 // Map returns a figure in which a metric or the verdict is the colour, over the parameters X and Y.
@@ -37,7 +38,10 @@ func (r Request) Map(table *results.Table, colour string) (figure chart.Figure, 
 	_, numbers := d.parameterColumns()
 	err = cmp.Or(d.column("x", &d.X, numbers), d.column("y", &d.Y, slices.DeleteFunc(slices.Clone(numbers), func(c string) bool { return c == d.X })),
 		d.column("color", &colour, append(table.Metrics(), VerdictColumn)))
-	if err == nil {
+	if err == nil && len(d.Targets) > 0 && (colour == VerdictColumn || len(d.Targets) > 1) {
+		err = &input.Error{Field: "target", Value: strings.Join(d.Targets, ", "), Reason: "not one that a map can outline", Allowed: "one value of a metric that --color names"}
+	}
+	if err = cmp.Or(err, d.readTargets(colour, Auto)); err == nil {
 		d.rows, err = table.Select(d.Where)
 	}
 	if err == nil {
@@ -58,12 +62,17 @@ func (r Request) Map(table *results.Table, colour string) (figure chart.Figure, 
 	}
 	x, y := d.mapAxis(d.X, d.XScale), d.mapAxis(d.Y, d.YScale)
 	heading, classes, classify := d.colouring(colour)
+	outline := ""
+	if d.targets != nil {
+		outline = d.targets[0].name
+	}
 	for _, rows := range groups {
 		var spots []heatmap.Spot
 		marks := chart.Series{Style: chart.Markers, Color: chart.Black}
 		for _, row := range rows {
 			spot := heatmap.Spot{X: x.factor * row.Number(d.X), Y: y.factor * row.Number(d.Y)}
 			spot.Value, spot.Class = classify(row)
+			spot.Outlined = d.targets != nil && row.Number(colour) <= d.targets[0].value && !math.IsNaN(spot.Value)
 			mark, judged := chart.At(spot.X, spot.Y), *d
 			judged.Y = colour
 			if mark.Caveat, mark.AlsoDoubtful = judged.caveat(row), judged.doubtful(row); mark.Caveat != "" && !math.IsNaN(spot.Value) {
@@ -71,7 +80,7 @@ func (r Request) Map(table *results.Table, colour string) (figure chart.Figure, 
 			}
 			spots = append(spots, spot)
 		}
-		panel := heatmap.Panel(x.Axis, y.Axis, spots, classes, "")
+		panel := heatmap.Panel(x.Axis, y.Axis, spots, classes, outline)
 		panel.Title = d.describe(rows[0], slices.DeleteFunc(append([]string{study.CaseColumn}, others...), func(column string) bool {
 			p, _ := model.Named(column)
 			return rows[0].Given(column) == p.Default && !slices.Contains(d.apart, column)
@@ -79,8 +88,8 @@ func (r Request) Map(table *results.Table, colour string) (figure chart.Figure, 
 		panel.Series = slices.Concat(panel.Series, d.bounds(rows[0], panel, x, y), []chart.Series{marks})
 		figure = append(figure, panel)
 	}
-	figure[0].Heading, figure[len(figure)-1].Footnote = heading, d.unseen+"Each cell is one simulated network."
-	return figure, colour + "-over-" + d.name(), d.warnings, nil
+	figure[0].Heading, figure[len(figure)-1].Footnote = strings.TrimSpace(chart.Literal(d.Title)+"\n"+heading), d.unseen+"Each cell is one simulated network."
+	return figure, d.name(colour, "over"), append(d.warnings, figure.Warnings()...), nil
 }
 
 // mapAxis is logarithmic too where that spaces the values more evenly.
@@ -104,8 +113,8 @@ func (d *drawing) colouring(colour string) (heading string, classes []heatmap.Cl
 		classes = slices.Clone(verdicts)
 		for _, rows := range results.Group(d.rows, VerdictColumn) {
 			if word := verdictWord(rows[0]); !slices.ContainsFunc(classes, func(c heatmap.Class) bool { return c.Name == word }) {
-				grey := uint32(0xe0 - 0x18*min(6, len(classes)-len(verdicts))) //nolint:gosec // It is a byte.
-				classes = append(classes, heatmap.Class{Name: word, Color: heatmap.RGB(grey * 0x010101)})
+				grey := uint32(0xf8 - 0x28*min(3, len(classes)-len(verdicts))) //nolint:gosec // It is a byte.
+				classes = append(classes, heatmap.Class{Name: word, Color: heatmap.RGB(grey * 0x010101), Hatched: true})
 			}
 		}
 		return "", classes, func(row results.Row) (float64, int) {
@@ -129,8 +138,11 @@ func (d *drawing) colouring(colour string) (heading string, classes []heatmap.Cl
 			values = append(values, scale.factor*row.Number(colour))
 		}
 		classes, classOf = heatmap.Steps(values, scale.Log)
+		if scale.Stretch.Knee > 0 {
+			classes, classOf = heatmap.Between(stretchedCuts(scale.Stretch))
+		}
 	}
-	classes = append(classes, heatmap.Class{Name: "no steady value", Color: heatmap.Unknown})
+	classes = append(classes, heatmap.Class{Name: "no steady value", Color: heatmap.Outside, Hatched: true})
 	return "Colour: " + scale.Label, classes, func(row results.Row) (float64, int) {
 		if !hasValue(row) {
 			return math.NaN(), len(classes) - 1
@@ -141,72 +153,4 @@ func (d *drawing) colouring(colour string) (heading string, classes []heatmap.Cl
 
 func verdictWord(row results.Row) string {
 	return strings.ToUpper(strings.ReplaceAll(cmp.Or(row.Text(VerdictColumn), "not given"), "_", " "))
-}
-
-// edgeOfTwoQueues returns the exact edge of their stable region, if the axes are the loads of such a pair.
-func (d *drawing) edgeOfTwoQueues(row results.Row, panel chart.Panel, x, y axis) []chart.Series {
-	config, err := d.table.Config(row)
-	across, _ := model.Named(d.X)
-	up, _ := model.Named(d.Y)
-	corners := predict.TwoQueues(config.Network)
-	if err != nil || corners == nil || across.Takes != model.Rate || up.Takes != model.Rate || across.Class == "" || up.Class == "" || across.Class == up.Class {
-		return nil
-	}
-	const steps = 60 // a straight line bends on a logarithmic axis
-	first := modelof.Config(config).Index(across.Class)
-	edge := chart.Series{Name: "exact edge of stability", Style: chart.Solid, Color: chart.Black}
-	for i := range 2*steps + 1 {
-		from, share := min(1, i/steps), float64(i-min(1, i/steps)*steps)/steps
-		at := func(class int) float64 {
-			return corners[from][class] + share*(corners[from+1][class]-corners[from][class])
-		}
-		if p := chart.At(x.factor*at(first), y.factor*at(1-first)); p.X >= panel.X.Min && p.X <= panel.X.Max && p.Y >= panel.Y.Min && p.Y <= panel.Y.Max {
-			edge.Points = append(edge.Points, p)
-		}
-	}
-	return []chart.Series{edge}[:min(1, len(edge.Points))]
-}
-
-// bounds returns the paper's bounds on q and the recovery bound, if q is on an axis and they apply.
-func (d *drawing) bounds(row results.Row, panel chart.Panel, x, y axis) (lines []chart.Series) {
-	const samples = 120
-	if d.table.Classes() != nil {
-		return d.edgeOfTwoQueues(row, panel, x, y)
-	}
-	other, course := x, panel.X
-	if d.X == "q" {
-		other, course = y, panel.Y
-	} else if d.Y != "q" {
-		return nil
-	}
-	lines = []chart.Series{
-		{Name: "the paper's q_{l}", Style: chart.Dotted}, {Name: "the paper's q_{u}", Style: chart.Dashed}, {Name: "recovery bound", Style: chart.Solid},
-	}
-	p, _ := model.Named(other.column)
-	configAt := d.table.Course(row, other.column)
-	for _, sample := range chart.Sample(course, samples, func(at float64) float64 { return at / other.factor }) {
-		if p.Whole() {
-			sample.Y = math.Round(sample.Y)
-		}
-		qs := []float64{math.NaN(), math.NaN(), math.NaN()}
-		if config, err := configAt(show.Exact(sample.Y)); err == nil {
-			if theory, err := predict.For(config.Network); err == nil {
-				qs = []float64{theory.Paper.QL, theory.Paper.QU, theory.RecoveryBound}
-			}
-		}
-		for i, q := range qs {
-			point := chart.At(sample.Y*other.factor, q)
-			if d.X == "q" && q > 0 {
-				point.X, point.Y = point.Y, point.X
-			} else if !(q > 0) {
-				point = chart.At(panel.X.Max, math.NaN())
-			}
-			lines[i].Color, lines[i].Points = chart.Black, append(lines[i].Points, point)
-		}
-	}
-	return slices.DeleteFunc(lines, func(s chart.Series) bool {
-		return !slices.ContainsFunc(s.Points, func(p chart.Point) bool {
-			return p.X >= panel.X.Min && p.X <= panel.X.Max && p.Y >= panel.Y.Min && p.Y <= panel.Y.Max
-		})
-	})
 }

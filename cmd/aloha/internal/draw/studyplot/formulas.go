@@ -1,6 +1,7 @@
 package studyplot
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -55,13 +56,16 @@ type sample struct {
 
 // formulas works each model out afresh, between the rows as well as at them.
 func (d *drawing) formulas(rows []results.Row, x, y axis) (all []chart.Series) {
+	if d.NoFormulas {
+		return nil
+	}
 	samples := d.sample(rows, x)
 	for _, m := range theories {
 		series, drawn := chart.Series{Name: m.name, Style: m.style}, 0
 		for i, s := range samples {
 			values := m.at(s.config, s.Prediction)
 			point := chart.At(x.factor*s.along, y.factor*values.Of(d.Y))
-			if d.xIsMetric() {
+			if d.xIsMetric {
 				// A model of the working state carries its load.
 				point.X = x.factor * append(values, predict.Value{Metric: string(measure.Throughput), Value: s.config.Load}).Of(d.X)
 			}
@@ -78,6 +82,23 @@ func (d *drawing) formulas(rows []results.Row, x, y axis) (all []chart.Series) {
 		}
 	}
 	return all
+}
+
+// greyShared makes neutral a formula that is the same for every series, as it belongs to none of them.
+func greyShared(all []chart.Series) {
+	same := func(a, b chart.Point) bool { return cmp.Compare(a.X, b.X) == 0 && cmp.Compare(a.Y, b.Y) == 0 }
+	count := func(is func(chart.Series) bool) int {
+		return len(slices.DeleteFunc(slices.Clone(all), func(s chart.Series) bool { return !is(s) }))
+	}
+	measured := count(func(s chart.Series) bool { return s.Style == chart.Markers })
+	for i, s := range all {
+		alike := count(func(other chart.Series) bool {
+			return other.Style == s.Style && slices.EqualFunc(other.Points, s.Points, same)
+		})
+		if s.Style != chart.Markers && measured > 1 && alike == measured {
+			all[i].Color = chart.Neutral
+		}
+	}
 }
 
 func jumps(from, to chart.Point) bool { return math.Abs(to.Y/from.Y-1) > 0.03 }
@@ -119,7 +140,7 @@ func (d *drawing) stops(rows []results.Row, x axis) (stops []float64) {
 		return nil
 	}
 	span := chart.Axis{Min: stops[0], Max: stops[len(stops)-1], Log: x.Log}
-	if d.xIsMetric() {
+	if d.xIsMetric {
 		span.Log = span.Min > 0 && span.Max >= 30*span.Min
 	}
 	if len(stops) > curvePoints {

@@ -4,7 +4,6 @@ package studyplot
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -26,18 +25,26 @@ type Request struct {
 	Along          string // the parameter that changes along a series, if X is a metric; may be empty
 	Where          []results.Condition
 	XScale, YScale Scale
+	Title          string
+	Targets        []string // values of the metric, as they were typed
+	Lines          bool     // join the points of each series
+	NoFormulas     bool
 }
 
 // drawing is a request with its columns checked, and the rows that it keeps.
 type drawing struct {
 	Request
-	table    *results.Table
-	rows     []results.Row
-	by       []string // the columns whose values are the series
-	tied     []string // those that differ between the series too, and so go in their names
-	apart    []string // the columns whose values are the panels
-	unseen   string   // a footnote on the points that are left out
-	warnings []string
+	table     *results.Table
+	rows      []results.Row
+	dropped   []results.Row // those that the axes cannot show
+	targets   []target
+	xIsMetric bool
+	by        []string // the columns whose values are the series
+	tied      []string // those that differ between the series too, and so go in their names
+	apart     []string // the columns whose values are the panels
+	unseen    string   // a footnote on the points that are left out
+	noted     bool     // a split point has its count written beside it
+	warnings  []string
 }
 
 func (d *drawing) warn(format string, args ...any) {
@@ -52,6 +59,9 @@ func (r Request) Figure(table *results.Table) (figure chart.Figure, name string,
 	if err := d.checkColumns(); err != nil {
 		return nil, "", nil, err
 	}
+	if err := d.readTargets(d.Y, d.YScale); err != nil {
+		return nil, "", nil, err
+	}
 	if d.rows, err = table.Select(d.Where); err != nil {
 		return nil, "", nil, err
 	}
@@ -62,7 +72,8 @@ func (r Request) Figure(table *results.Table) (figure chart.Figure, name string,
 	if err := d.arrange(); err != nil {
 		return nil, "", nil, err
 	}
-	return d.figure(), name, d.warnings, nil
+	figure = d.figure()
+	return figure, name, append(d.warnings, figure.Warnings()...), nil
 }
 
 // column makes a flag the name that it means, if that is among those allowed.
@@ -95,12 +106,12 @@ func (d *drawing) checkColumns() error {
 	params, numbers := d.parameterColumns()
 	metrics := d.table.Metrics()
 	err := cmp.Or(d.column("x", &d.X, slices.Concat(numbers, metrics)), d.column("y", &d.Y, metrics), d.column("along", &d.Along, numbers))
-	switch {
+	switch d.xIsMetric = slices.Contains(metrics, d.X); {
 	case err != nil:
 		return err
-	case d.Along != "" && d.Along != d.X && !d.xIsMetric():
+	case d.Along != "" && d.Along != d.X && !d.xIsMetric:
 		return &input.Error{Field: "along", Value: d.Along, Reason: "the series run along " + d.X, Allowed: "only with a metric as --x"}
-	case !d.xIsMetric():
+	case !d.xIsMetric:
 		d.Along = d.X
 	}
 	if missing := d.table.Lacks(d.Y+"_low", d.Y+"_high", "state", "unreliable"); missing != "" {
@@ -109,7 +120,9 @@ func (d *drawing) checkColumns() error {
 	return d.column("by", &d.By, slices.DeleteFunc(append(params, study.CaseColumn), func(column string) bool { return column == d.Along }))
 }
 
-func (d *drawing) xIsMetric() bool { return slices.Contains(d.table.Metrics(), d.X) }
+func (d *drawing) isOffLog(row results.Row) bool {
+	return d.XScale == Log && row.Number(d.X) <= 0 || d.YScale == Log && row.Number(d.Y) <= 0
+}
 
 func (d *drawing) dropUndrawable() error {
 	all, failing := len(d.rows), 0
@@ -118,12 +131,13 @@ func (d *drawing) dropUndrawable() error {
 		if undrawable && d.caveat(row).Fails() {
 			failing++
 		}
+		if undrawable || d.isOffLog(row) {
+			d.dropped = append(d.dropped, row)
+		}
 		return undrawable
 	})
 	finite := len(d.rows)
-	d.rows = slices.DeleteFunc(d.rows, func(row results.Row) bool {
-		return d.XScale == Log && row.Number(d.X) <= 0 || d.YScale == Log && row.Number(d.Y) <= 0
-	})
+	d.rows = slices.DeleteFunc(d.rows, d.isOffLog)
 	if len(d.rows) == 0 {
 		return &input.Error{Field: "y", Value: d.Y, Reason: "no point has both it and a " + d.X + " that the axes can show", Allowed: "a metric with values"}
 	}
@@ -141,20 +155,4 @@ func (d *drawing) dropUndrawable() error {
 		d.warn("%d of %d points are left out, as a logarithmic axis cannot show 0.", finite-len(d.rows), all)
 	}
 	return nil
-}
-
-var unsafeInName = regexp.MustCompile(`[^\w.-]+`)
-
-// name tells figures of one folder apart, by all that chooses their points.
-func (d *drawing) name() string {
-	words := []string{d.Y, "vs", d.X}
-	if d.By != "" {
-		words = append(words, "by", d.By)
-	}
-	inWords := strings.NewReplacer("!=", "-not-", "<=", "-to-", ">=", "-from-", "<", "-below-", ">", "-above-", "=", "-")
-	for _, c := range d.Where {
-		words = append(words, unsafeInName.ReplaceAllString(inWords.Replace(c.String()), "_"))
-	}
-	name := strings.Join(words, "-")
-	return name[:min(len(name), 200)]
 }
