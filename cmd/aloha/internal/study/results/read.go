@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/room"
@@ -53,6 +54,8 @@ func (t *Table) parse(file io.Reader) (line int, err error) {
 		return line, err
 	}
 	source := &records{reader: reader, text: text, header: header}
+	// Another parameter is empty where it plays no part, or where classes differ in it.
+	given := slices.DeleteFunc([]string{"nodes", "load"}, func(column string) bool { return !t.Has(column) })
 	var cleaners []func(string) (string, error)
 	for batch, err := range source.batches(votingRows) {
 		if err != nil {
@@ -67,6 +70,9 @@ func (t *Table) parse(file io.Reader) (line int, err error) {
 		for _, r := range batch {
 			if err := t.add(r, cleaners); err != nil {
 				return r.line, err
+			}
+			if at := slices.IndexFunc(given, func(column string) bool { return r.cells[t.columns[column]] == "" }); at >= 0 {
+				source.warn("Line %d of the table has no %s, so its point may be set apart from its series.", r.line, given[at])
 			}
 		}
 	}

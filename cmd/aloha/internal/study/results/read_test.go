@@ -1,6 +1,7 @@
 package results
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -56,4 +57,18 @@ func TestTheCollapsedStateIsReadWithDecimalCommas(t *testing.T) {
 	table := parsed(t, "nodes;q;throughput;collapsed_throughput\n50;0,07;0,3;0,0925\n")
 	assert.InDelta(t, 0.0925, table.Rows[0].Number("collapsed_throughput"), 0)
 	assert.Equal(t, "0.0925", table.Rows[0].Text("collapsed_throughput"))
+}
+
+func TestAParameterThatWasErasedGetsAWarning(t *testing.T) {
+	table := parsed(t, wholeRows+strings.Replace(lastRow, "20", "", 1)+"\n")
+	require.Len(t, table.Warnings, 1)
+	assert.Contains(t, table.Warnings[0], "Line 3 of the table has no nodes")
+}
+
+func TestTheTablesOfEveryFormatAreReadWithoutAWarning(t *testing.T) {
+	for _, folder := range []string{"v1", "v2", "v2-bursts", "v3", "v3-classes"} {
+		table, err := Read(filepath.Join("../../../testdata", folder, "results.csv"))
+		require.NoError(t, err)
+		assert.Empty(t, table.Warnings, folder)
+	}
 }

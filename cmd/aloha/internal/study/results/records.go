@@ -46,7 +46,7 @@ func (r *records) warnings() []string {
 	if r.unnamed == 0 {
 		return r.complaints
 	}
-	return append(r.complaints, fmt.Sprintf("%d more lines of the table are too short or cut off.", r.unnamed))
+	return append(r.complaints, fmt.Sprintf("Further lines of the table that are not whole: %d.", r.unnamed))
 }
 
 // batches yields the points, with a cell for each column.
