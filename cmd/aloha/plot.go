@@ -31,7 +31,8 @@ With --color, draw a map over two parameters instead.`,
 		Example: `  aloha plot results --x q --y throughput --by cutoff
   aloha plot results --x q --y mean_delay --where cutoff=1,2 --y-scale log
   aloha plot results --x throughput --y mean_delay --by q --pdf
-  aloha plot results --x load --y loss_fraction --lines --target 1% --title 'Losses' --size 12x8cm
+  aloha plot results --x load --y loss_fraction --lines --target 1%
+  aloha plot results --x q --y throughput --title 'Meters' --size 12x8cm
   aloha plot results --x load --y q --color verdict`,
 		Args: cobra.ExactArgs(1),
 	}

@@ -104,7 +104,7 @@ func alignTops(row []tile) {
 		most = max(most, len(t.heading)+len(t.title))
 	}
 	for i, t := range row {
-		row[i].title = append(t.title, make([]string, most-len(t.heading)-len(t.title))...)
+		row[i].title = slices.Concat(t.title, make([]string, most-len(t.heading)-len(t.title)))
 	}
 }
 

@@ -14,7 +14,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/usertext"
@@ -124,11 +123,7 @@ func (p page) write(w io.Writer, format string) (err error) {
 		p.draw(draw.New(outlined{document, true}))
 		_, err = document.WriteTo(w)
 	default:
-		vector, text := vgsvg.New(p.width, p.height), new(strings.Builder)
-		p.draw(draw.New(vector))
-		_, _ = vector.WriteTo(text) // writing to memory cannot fail
-		// Few readers have Liberation Sans, and these have the same widths.
-		_, err = strings.NewReplacer("font-family:Liberation Sans;", "font-family:Liberation Sans,Arial,Helvetica,sans-serif;white-space:pre;").WriteString(w, text.String())
+		err = p.writeSVG(w)
 	}
 	return err
 }

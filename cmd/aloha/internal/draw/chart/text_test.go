@@ -2,6 +2,7 @@ package chart
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -48,6 +49,13 @@ func TestALongNameTakesRowsOfTheLegend(t *testing.T) {
 	l := newLegend(named("short", strings.Repeat("a long name ", 12), "next")[0].Series, 200)
 	require.Greater(t, len(l[1].lines), 1)
 	assert.Equal(t, []int{0, 1, 1 + len(l[1].lines)}, []int{l[0].row, l[1].row, l[2].row})
+}
+
+func TestALongLineKeepsItsWidthInAnyReadersFont(t *testing.T) {
+	const long = "a name that is long enough to run off the page"
+	picture := written(t, named("short", long), SVG)
+	assert.Regexp(t, fmt.Sprintf(`<text textLength="%.2f"[^>]*>%s<`, smallStyle().Width(long), long), picture)
+	assert.Equal(t, 1, strings.Count(picture, "textLength"))
 }
 
 func TestAUsersTextIsNotMarkup(t *testing.T) {

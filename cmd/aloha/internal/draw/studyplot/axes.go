@@ -49,6 +49,10 @@ func (d *drawing) axisOf(column string, scale Scale, targets ...target) axis {
 	if !isParam {
 		a.Label = metric.Definition().Label
 	}
+	a.Label = d.withClassName(a.Label, ":")
+	if !isParam && isShare(column) && least == most && (most == 0 || most == 1) {
+		a.Min, a.Max = -0.04, 1.04 // a range round the one value would have shares that cannot be
+	}
 	switch {
 	case p.Name == "window":
 	case p.IsTime(), metric.Definition().InSlots:
@@ -64,6 +68,16 @@ func (d *drawing) axisOf(column string, scale Scale, targets ...target) axis {
 		a.Stretch = stretchOf(metric, values)
 	}
 	return a
+}
+
+// withClassName gives a class its name as the user spelt it, where its key and a mark begin some words.
+func (d *drawing) withClassName(words, mark string) string {
+	for _, name := range d.table.Classes() {
+		if rest, found := strings.CutPrefix(words, model.Key(name)+mark); found {
+			return name + mark + rest
+		}
+	}
+	return words
 }
 
 func rateUnit(perSecond float64) (name string, seconds float64) {
@@ -99,7 +113,11 @@ func (d *drawing) describe(row results.Row, columns []string) string {
 		case !p.Whole():
 			value = show.Value(number)
 		}
-		words = append(words, strings.ReplaceAll(column, "_", " ")+" = "+value)
+		class, own := "", column
+		if dot := strings.Index(column, "."); dot >= 0 {
+			class, own = d.withClassName(column[:dot+1], "."), column[dot+1:]
+		}
+		words = append(words, class+strings.ReplaceAll(own, "_", " ")+" = "+value)
 	}
 	return strings.Join(words, ", ")
 }

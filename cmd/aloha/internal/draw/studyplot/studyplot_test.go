@@ -82,3 +82,13 @@ func TestATargetIsInTheUnitOfItsAxis(t *testing.T) {
 	assert.InDelta(t, 50, panel.Series[1].Points[0].Y, 1e-9)
 	assert.InDelta(t, 20, panel.Series[2].Points[0].Y, 1e-9)
 }
+
+func TestAClassIsNamedAsItWasWritten(t *testing.T) {
+	panel := panelOf(t, Request{X: "Door-Bells.nodes", Y: "Door-Bells.loss_fraction"},
+		"nodes,load,classes,door_bells.nodes,door_bells.load,door_bells.loss_fraction\n11,0.2,Door-Bells; x,10,0.1,0\n21,0.2,Door-Bells; x,20,0.1,0\n")
+	assert.Regexp(t, "^Door-Bells: ", panel.X.Label)
+	assert.Regexp(t, "^Door-Bells: ", panel.Y.Label)
+	assert.Contains(t, panel.Title, "Door-Bells.load = 0.1")
+	assert.InDelta(t, 0, panel.Y.Min, 0.05, "no share is below 0")
+	assert.Greater(t, panel.Y.Max, 1.0)
+}
