@@ -55,7 +55,7 @@ The network must recover from any backlog, or live for --lifetime, and meet each
 			return err
 		}
 		result := newCapacityResult(found, flags.asked(request))
-		result.Report, err = paths.saveReport(command, capacityPage(found, result), func() (runplot.Plot, error) { return runplot.Capacity(found), nil })
+		result.Report, err = c.saveReport(command, paths, capacityPage(found, result), func() (runplot.Plot, error) { return runplot.Capacity(found), nil })
 		return c.printDespite(result, err)
 	}
 	return command

@@ -7,12 +7,14 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/runplot"
 	"github.com/alohabench/alohabench/fastsim"
@@ -85,7 +87,7 @@ func (f filesJSON) writeFiles(p *page) {
 }
 
 // savePlot returns the path written, or nil if the flag was not given.
-func (f files) savePlot(flag string, plot func() (runplot.Plot, error)) (*string, error) {
+func (c *console) savePlot(f files, flag string, plot func() (runplot.Plot, error)) (*string, error) {
 	if f[flag] == "" {
 		return nil, nil //nolint:nilnil // JSON holds no file as null.
 	}
@@ -93,11 +95,21 @@ func (f files) savePlot(flag string, plot func() (runplot.Plot, error)) (*string
 	if err == nil {
 		err = p.Save(f[flag])
 	}
+	if !strings.EqualFold(filepath.Ext(f[flag]), chart.CSV) {
+		c.warnOfLetters(p.Figure)
+	}
 	return nullUnless(err == nil, f[flag]), err
 }
 
+// warnOfLetters names those of a picture that no font here can draw.
+func (c *console) warnOfLetters(figure chart.Figure) {
+	for _, warning := range figure.Warnings() {
+		c.note("Note: %s", warning)
+	}
+}
+
 // saveReport is savePlot for a page, which it completes.
-func (f files) saveReport(command *cobra.Command, page report.Answer, plot func() (runplot.Plot, error)) (*string, error) {
+func (c *console) saveReport(command *cobra.Command, f files, page report.Answer, plot func() (runplot.Plot, error)) (*string, error) {
 	if f[reportFlag] == "" {
 		return nil, nil //nolint:nilnil // JSON holds no file as null.
 	}
@@ -105,6 +117,7 @@ func (f files) saveReport(command *cobra.Command, page report.Answer, plot func(
 	page.Figure, page.Command, page.Version = slices.Clone(p.Figure), commandLine(command), version()
 	if page.Figure != nil {
 		page.Figure[0].Heading = "" // the page has it
+		c.warnOfLetters(page.Figure)
 	}
 	if text, unread := os.ReadFile(f["network"]); unread == nil && utf8.Valid(text) {
 		page.File = string(text)
@@ -135,9 +148,9 @@ func (c *console) saveRun(command *cobra.Command, f files, s finding.Summary, as
 		pictured = delays
 	}
 	var errs [3]error
-	written.Timeline, errs[0] = f.savePlot(timelineFlag, timeline)
-	written.CDF, errs[1] = f.savePlot(cdfFlag, delays)
-	written.Report, errs[2] = f.saveReport(command, summaryPage(wording.Answer(s), s, asked), pictured)
+	written.Timeline, errs[0] = c.savePlot(f, timelineFlag, timeline)
+	written.CDF, errs[1] = c.savePlot(f, cdfFlag, delays)
+	written.Report, errs[2] = c.saveReport(command, f, summaryPage(wording.Answer(s), s, asked), pictured)
 	return written, errors.Join(errs[:]...)
 }
 

@@ -98,8 +98,8 @@ func (c *console) saveOutage(command *cobra.Command, f files, r *outageResult, w
 			"The figures are from %d independent simulations of it.", r.time(float64(r.found.For)), r.found.Count()))
 	}
 	var errs [2]error
-	r.Timeline, errs[0] = f.savePlot(timelineFlag, plot)
-	r.Report, errs[1] = f.saveReport(command, page, plot)
+	r.Timeline, errs[0] = c.savePlot(f, timelineFlag, plot)
+	r.Report, errs[1] = c.saveReport(command, f, page, plot)
 	return errors.Join(errs[:]...)
 }
 

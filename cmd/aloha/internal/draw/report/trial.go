@@ -6,6 +6,7 @@ import (
 	"encoding/base64"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
@@ -28,8 +29,11 @@ type Trial struct {
 //go:embed trial.html.tmpl
 var trialTemplate string
 
-// Write renders the page.
+// Write renders the page. It says there if a map has letters that could not be drawn.
 func (t Trial) Write(w io.Writer) error {
+	for i := 0; t.Study != nil && i < len(t.Outcomes); i++ {
+		t.Warnings = slices.Concat(t.Warnings, errorMap(t.Study, t.Outcomes[i]).Warnings())
+	}
 	page, err := template.New("page").Funcs(helpers).Funcs(template.FuncMap{
 		"answer":  trial.Answer,
 		"verdict": func(v claim.Verdict) string { return strings.ReplaceAll(string(v), "_", " ") },

@@ -23,10 +23,10 @@ func Capacity(r capacity.Result) Plot {
 		x = chart.Axis{Label: "load (packets per slot)", FromZero: true}
 	}
 	if r.Class != "" {
-		x.Label += " of class " + r.Class
+		x.Label += " of class " + chart.Literal(r.Class)
 	}
 	headline, _, _ := strings.Cut(r.Answer(), "\n")
-	panel := chart.Panel{Heading: headline, Title: "The sizes that were tried", X: x}
+	panel := chart.Panel{Heading: chart.Literal(headline), Title: "The sizes that were tried", X: x}
 	if at := slices.IndexFunc(r.Requirements, func(c claim.Claim) bool { return c.Name == r.LimitedBy }); at >= 0 {
 		drawRequirement(&panel, r, r.Requirements[at], tried)
 	} else {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/usertext"
 	"github.com/alohabench/alohabench/internal/answer"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
@@ -29,7 +30,7 @@ func Delays(s finding.Summary, classes []answer.Delays) Plot {
 		Footnote: modelof.Label(s.Config) + ". " + describeMeans(s.Replications),
 	}
 	for i, class := range classes {
-		steps, before := chart.Series{Name: class.Class, Style: chart.Banded, Color: i % chart.MostColors}, chart.Point{X: x.Min}
+		steps, before := chart.Series{Name: chart.Literal(class.Class), Style: chart.Banded, Color: i % chart.MostColors}, chart.Point{X: x.Min}
 		steps.Points = []chart.Point{before}
 		for _, within := range class.Within {
 			before.X = scale * within.Slots
@@ -82,7 +83,7 @@ func delayRows(classes []answer.Delays, slotSeconds float64) [][]string {
 	}
 	for _, class := range classes {
 		for _, within := range class.Within {
-			row := append([]string{cmp.Or(class.Class, "all"), show.Cell(within.Slots)}, intervalCells(within.Share)...)
+			row := append([]string{usertext.Cell(cmp.Or(class.Class, "all")), show.Cell(within.Slots)}, intervalCells(within.Share)...)
 			if slotSeconds > 0 {
 				row = append(row, secondsCell(within.Slots, slotSeconds))
 			}
