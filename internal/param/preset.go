@@ -89,6 +89,22 @@ func (p Preset) Gives(of model.Param) bool {
 	return slices.Contains(strings.Fields(p.Flags), "--"+of.Name)
 }
 
+// Replaces reports whether the preset takes the place of a key that is given further from the
+// nodes than it is. A radio's times need its setting, and given says whether there is one.
+func (p Preset) Replaces(key string, given func(key string) bool) bool {
+	of, isParam := model.Named(key)
+	switch {
+	case !isParam:
+		return false
+	case of.Takes == model.Rule:
+		q, _ := model.Named("q")
+		return p.Gives(q)
+	case p.radio != nil && slices.Contains(p.radio.gives, key):
+		return given(p.radio.setting)
+	}
+	return p.Gives(of)
+}
+
 // Describe says what the preset stands for, and which parts were overridden. It is empty
 // for no preset.
 func (p Preset) Describe(given func(param string) bool) string {

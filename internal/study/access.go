@@ -54,9 +54,13 @@ func (d document) defaultSlot(request *param.Request) {
 	for _, c := range orOne(d.cases) {
 		own := *request
 		_, _ = readSettings(&own, c.entries, param.PresetSetting)
+		entries, _ := d.entriesOf(c, *request)
 		for _, class := range orOne(d.classes) {
 			find := func(key string) []word {
-				return []entry{class.entries[key], c.entries[key], d.entries[key]}[max(0, slices.IndexFunc([]section{class, c, d.section}, func(s section) bool { return s.entries[key].line > 0 }))].words()
+				if class.entries[key].line > 0 {
+					return class.entries[key].words()
+				}
+				return entries[key].words()
 			}
 			shortest = min(shortest, shortestAirtime(find, own.Preset))
 		}

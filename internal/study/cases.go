@@ -13,8 +13,8 @@ import (
 // nameKey is the key of the name of a case or a class.
 const nameKey = model.NameKey
 
-// readCases gives a study a grid for each case: the study's own, with the case's keys in place
-// of those that it has too.
+// readCases gives a study a grid for each case: the study's own, with the case's keys and
+// its preset in place of those that it has too.
 func (s *Study) readCases(d document) (line int, err error) {
 	if d.cases == nil {
 		g, line, err := readGrid(d.entries, d.classes, s.Shared)
@@ -23,20 +23,13 @@ func (s *Study) readCases(d document) (line int, err error) {
 	}
 	unused, names := maps.Clone(d.entries), map[string]bool{}
 	for _, c := range d.cases {
-		entries := maps.Clone(d.entries)
-		if c.entries["load"].line+c.entries[model.PerNode.Name].line > 0 {
-			delete(entries, "load")
-			delete(entries, model.PerNode.Name)
-		}
-		maps.DeleteFunc(entries, func(key string, _ entry) bool { return c.entries[key].line > 0 })
-		maps.DeleteFunc(unused, func(key string, _ entry) bool { return entries[key].line > 0 })
-		for key, e := range c.entries {
-			e.rank = inCase
-			entries[key] = e
-		}
-
+		entries, replaced := d.entriesOf(c, s.Shared)
+		// A key that gives way to a preset is pointed out, where one that gives way to a key is refused.
+		maps.DeleteFunc(unused, func(key string, _ entry) bool {
+			return entries[key].line > 0 && entries[key].rank == atTop || slices.Contains(replaced, key)
+		})
 		g, line, err := s.readCase(c, entries, d.classes)
-		if err != nil {
+		if g.replaced = replaced; err != nil {
 			return line, err
 		}
 		if names[g.name] {
@@ -48,6 +41,31 @@ func (s *Study) readCases(d document) (line int, err error) {
 		return unused[key].line, fmt.Errorf("%s is never used, as every case has its own; remove it, or add an empty [[case]] to run it too", key)
 	}
 	return 0, nil
+}
+
+// entriesOf returns the keys that hold in a case, and names those above it that its preset replaces.
+func (d document) entriesOf(c section, shared param.Request) (entries map[string]entry, replaced []string) {
+	entries = map[string]entry{}
+	maps.Copy(entries, d.entries)
+	own := map[string]entry{}
+	for key, e := range c.entries {
+		e.rank = inCase
+		own[key] = e
+	}
+	override(entries, own)
+
+	shared.Preset = param.Preset{}
+	_, _ = readSettings(&shared, c.entries, param.PresetSetting) // readCase refuses a bad one
+	given := func(key string) bool {
+		return entries[key].line > 0 || slices.ContainsFunc(d.classes, func(s section) bool { return s.entries[key].line > 0 })
+	}
+	for _, key := range slices.Sorted(maps.Keys(d.entries)) {
+		if own[key].line == 0 && shared.Preset.Replaces(key, given) {
+			delete(entries, key)
+			replaced = append(replaced, key)
+		}
+	}
+	return entries, replaced
 }
 
 func (s *Study) readCase(c section, entries map[string]entry, classes []section) (g grid, line int, err error) {

@@ -14,13 +14,14 @@ import (
 
 // grid is the product of some axes: a whole study, or one of its cases.
 type grid struct {
-	name    string
-	first   int           // the study's index of its first point
-	size    float64       // which may be far too large
-	shared  param.Request // with the case's preset
-	axes    []axis        // those above the classes, one for each parameter, and then the classes' own
-	classes []class
-	presets []string // what those of the classes stand for
+	name     string
+	first    int           // the study's index of its first point
+	size     float64       // which may be far too large
+	shared   param.Request // with the case's preset
+	axes     []axis        // those above the classes, one for each parameter, and then the classes' own
+	classes  []class
+	presets  []string // what those of the classes stand for
+	replaced []string // the keys above the case that give way to its preset
 }
 
 // paramsOf lists those of a request's kind, with the rate for the load if some keys have it.

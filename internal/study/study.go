@@ -132,6 +132,9 @@ func (s *Study) note(g *grid, hasSlotTime bool) {
 	sentence := g.shared.Preset.Describe(func(name string) bool {
 		return name == param.SlotTime.Name && hasSlotTime || g.find(name) >= 0 && g.axes[g.find(name)].line > 0
 	})
+	if g.replaced != nil {
+		sentence += fmt.Sprintf(" In its case it replaces the study's %s.", strings.Join(g.replaced, " and "))
+	}
 	for _, sentence := range append([]string{sentence}, g.presets...) {
 		if !strings.Contains(s.Preset, sentence) {
 			s.Preset = strings.TrimSpace(s.Preset + "\n" + sentence)
