@@ -19,7 +19,7 @@ import (
 // A Seed, Margin or Estimator of options, unless zero, replaces the file's default. Its Claims pick
 // some by name, and its Progress is told of points.
 func File(ctx context.Context, path string, options Options) (Report, error) {
-	s, err := study.Load(path)
+	s, err := study.Load(ctx, path)
 	if err = cmp.Or(err, options.validate()); err != nil {
 		return Report{}, err
 	}

@@ -89,32 +89,40 @@ func (s *sweepCommand) checkFlags(command *cobra.Command) (err error) {
 }
 
 func (s *sweepCommand) run(ctx context.Context, path string) (err error) {
-	loaded, err := study.Load(path)
+	loaded, err := study.Load(ctx, path)
 	if err != nil {
 		return err
 	}
-	_, result, err := s.carryOut(ctx, loaded)
+	work, err := s.open(ctx, loaded)
+	if err != nil {
+		return err
+	}
+	result, err := s.carryOut(ctx, work)
 	if err != nil {
 		return err
 	}
 	return s.print(result)
 }
 
+// open pairs a study with the folder, if one was given.
+func (s *sweepCommand) open(ctx context.Context, loaded *study.Study) (sweep.Sweep, error) {
+	if s.out == "" {
+		return sweep.Sweep{Study: loaded}, nil
+	}
+	return sweep.Open(ctx, loaded, s.out)
+}
+
 // carryOut does what the flags ask. The result names results.csv once the study is complete.
-func (s *sweepCommand) carryOut(ctx context.Context, loaded *study.Study) (work sweep.Sweep, result sweepResult, err error) {
-	s.request.Workers = cmp.Or(s.request.Workers, loaded.Shared.Workers)
-	if result = newSweepResult(loaded); s.out == "" {
-		return work, result, nil
-	}
-	if work, err = sweep.Open(loaded, s.out); err != nil {
-		return work, result, err
-	}
-	if s.dryRun || s.status || s.cancel {
+func (s *sweepCommand) carryOut(ctx context.Context, work sweep.Sweep) (result sweepResult, err error) {
+	s.request.Workers = cmp.Or(s.request.Workers, work.Shared.Workers)
+	switch result = newSweepResult(work.Study); {
+	case s.out == "":
+	case s.dryRun || s.status || s.cancel:
 		err = s.inspect(ctx, work, &result)
-	} else {
+	default:
 		err = s.advance(ctx, work, &result)
 	}
-	return work, result, err
+	return result, err
 }
 
 // inspect takes no lock, as the sweep that it looks at may hold it.

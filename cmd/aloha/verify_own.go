@@ -115,7 +115,7 @@ func (v verifyCommand) loadClaims(command *cobra.Command, path string) (s *study
 	if margin, err = claim.ReadMargin(flagText(command, "margin")); err != nil {
 		return nil, 0, 0, err
 	}
-	if s, err = study.Load(path); err != nil {
+	if s, err = study.Load(command.Context(), path); err != nil {
 		return nil, 0, 0, err
 	}
 	more, err := v.claimsFromFlags(s.Shared, s.Classes(), s.Definitions, margin)
@@ -163,6 +163,10 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	if err != nil {
 		return err
 	}
+	work, err := stored.open(ctx, s)
+	if err != nil {
+		return err
+	}
 	t := trial.Of(s)
 	t.Budget = budget
 	prepared, err := t.Prepare(ctx)
@@ -171,7 +175,7 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	}
 	page := report.Trial{Study: s, Seed: s.Shared.Seed, Confidence: prepared.Confidence(), Command: commandLine(command, path)}
 	if stored.out != "" || stored.dryRun {
-		work, result, err := stored.carryOut(ctx, s)
+		result, err := stored.carryOut(ctx, work)
 		if err != nil {
 			return err
 		} else if result.Results == nil {

@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
@@ -17,13 +18,41 @@ import (
 
 // axis holds the values of one parameter. Its count is known before they are.
 type axis struct {
-	param  model.Param
-	count  int
-	rank   rank
-	line   int              // zero if the study does not give the parameter
-	word   func(i int) word // nil if it then has no default
-	values []value
-	span   Dimension // if it is a range
+	param   model.Param
+	count   int
+	rank    rank
+	line    int              // zero if the study does not give the parameter
+	word    func(i int) word // nil if it then has no default
+	span    Dimension        // if it is a range
+	follows bool             // some value is a formula
+
+	values   []value // nil if they are too many to keep, and are read as they are needed
+	replaced map[int]*value
+}
+
+// mostKept bounds the values that are kept of one parameter, over all the cases.
+const mostKept = 1 << 15
+
+// blank is the one value of every parameter that has none.
+var blank = make([]value, 1)
+
+// at returns one of the values, which expand has found to be valid.
+func (a *axis) at(i int, shared param.Request) *value {
+	switch {
+	case a.replaced[i] != nil:
+		return a.replaced[i]
+	case a.values != nil:
+		return &a.values[i]
+	}
+	v, _, _ := a.read(a.word(i).text, shared)
+	return &v
+}
+
+func (a *axis) replace(i int, v value) {
+	if a.replaced == nil {
+		a.replaced = map[int]*value{}
+	}
+	a.replaced[i] = &v
 }
 
 // value is a point that has only its own parameter set, or follows other parameters.
@@ -40,7 +69,7 @@ func readAxis(p model.Param, e entry, shared param.Request) (a axis, line int, e
 		return readRange(p, e, shared.SlotSeconds)
 	case e.line == 0 && shared.Preset.Fallback(p) == "":
 		// Each point must be able to do without it.
-		return axis{param: p, count: 1, values: make([]value, 1)}, 0, nil
+		return axis{param: p, count: 1, values: blank}, 0, nil
 	case e.line == 0:
 		e.values = []word{{text: shared.Preset.Fallback(p)}}
 	case len(e.values) == 0:
@@ -121,13 +150,15 @@ func readRange(p model.Param, e entry, slotSeconds float64) (a axis, line int, e
 		case count - 1:
 			return e.fields["to"]
 		}
-		return word{span.text(span.Between(float64(i) / float64(count-1))), e.line}
+		text, _ := span.step(i, count-1)
+		return word{text, e.line}
 	}}, 0, nil
 }
 
-func (a *axis) expand(shared param.Request) (line int, err error) {
+// expand checks every value, and keeps them unless they are more than some.
+func (a *axis) expand(ctx context.Context, shared param.Request, keep int) (line int, err error) {
 	seen := map[string]bool{}
-	for i := 0; i < a.count && a.word != nil; i++ {
+	for i := 0; i < a.count && a.word != nil && ctx.Err() == nil; i++ {
 		w := a.word(i)
 		v, text, err := a.read(w.text, shared)
 		if err != nil {
@@ -136,9 +167,14 @@ func (a *axis) expand(shared param.Request) (line int, err error) {
 		if seen[text] {
 			return w.line, fmt.Errorf("%s has the value %s twice", a.param.Name, text)
 		}
-		seen[text], a.values = true, append(a.values, v)
+		if a.span.IsRange {
+			clear(seen) // its values are in order
+		}
+		if seen[text], a.follows = true, a.follows || v.follows != nil; a.count <= keep {
+			a.values = append(a.values, v)
+		}
 	}
-	return 0, nil
+	return 0, ctx.Err()
 }
 
 // read returns a value with its one spelling. Text that is not a plain value may be a formula.

@@ -1,28 +1,39 @@
 package study
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/room"
 	"github.com/alohabench/alohabench/internal/param"
 )
 
 // nameKey is the key of the name of a case or a class.
 const nameKey = model.NameKey
 
+// A case has an axis for every parameter, and more for each class. These allow for garbage too.
+const bytesPerCase, bytesPerClass = 96 << 10, 16 << 10
+
 // readCases gives a study a grid for each case: the study's own, with the case's keys and
 // its preset in place of those that it has too.
-func (s *Study) readCases(d document) (line int, err error) {
+func (s *Study) readCases(ctx context.Context, d document) (line int, err error) {
 	if d.cases == nil {
 		g, line, err := readGrid(d.entries, d.classes, s.Shared)
 		s.grids = []grid{g}
 		return line, err
 	}
+	if err := room.Need(int64(len(d.cases))*int64(bytesPerCase+len(d.classes)*bytesPerClass), fmt.Sprint(len(d.cases), " cases")); err != nil {
+		return 0, err
+	}
 	unused, names := maps.Clone(d.entries), map[string]bool{}
 	for _, c := range d.cases {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
 		entries, replaced := d.entriesOf(c, s.Shared)
 		// A key that gives way to a preset is pointed out, where one that gives way to a key is refused.
 		maps.DeleteFunc(unused, func(key string, _ entry) bool {

@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -64,9 +65,9 @@ func readGrid(entries map[string]entry, classes []section, shared param.Request)
 	return g, line, err
 }
 
-func (g *grid) expandAxes() (line int, err error) {
+func (g *grid) expandAxes(ctx context.Context, keep int) (line int, err error) {
 	for i := range g.axes {
-		if line, err := g.axes[i].expand(g.shared); err != nil {
+		if line, err := g.axes[i].expand(ctx, g.shared, keep); err != nil {
 			return line, err
 		}
 	}
@@ -74,15 +75,15 @@ func (g *grid) expandAxes() (line int, err error) {
 }
 
 // expand reads every value, and checks every point.
-func (g *grid) expand() (line int, err error) {
-	line, err = g.expandAxes()
-	for i := 0; err == nil && i < int(g.size); i++ {
+func (g *grid) expand(ctx context.Context, keep int) (line int, err error) {
+	line, err = g.expandAxes(ctx, keep)
+	for i := 0; err == nil && i < int(g.size) && ctx.Err() == nil; i++ {
 		var members []model.Member
 		if members, line, err = g.members(g.valuesAt(i)); err == nil {
 			line, err = g.check(members)
 		}
 	}
-	return line, err
+	return line, cmp.Or(err, ctx.Err())
 }
 
 // lacking names the parameters that a class needs, and was not given.
@@ -137,7 +138,7 @@ func (g *grid) find(name string) int {
 func (g *grid) valuesAt(index int) []*value {
 	values := make([]*value, len(g.axes))
 	for i := len(g.axes) - 1; i >= 0; i-- {
-		values[i], index = &g.axes[i].values[index%g.axes[i].count], index/g.axes[i].count
+		values[i], index = g.axes[i].at(index%g.axes[i].count, g.shared), index/g.axes[i].count
 	}
 	return values
 }

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -172,7 +173,7 @@ func (n *Network) Read(request *param.Request, takes []model.Param) (missing []s
 	}
 	g, line, err := readGrid(n.entries, n.classes, *request)
 	if err == nil {
-		line, err = g.expandAxes()
+		line, err = g.expandAxes(context.Background(), 1)
 	}
 	var members []model.Member
 	if err == nil {
@@ -239,7 +240,7 @@ func PointOf(texts map[string]string, kind model.Kind) (fastsim.Config, error) {
 	}
 	g, _, err := readGrid(top, classes, shared)
 	if err == nil {
-		_, err = g.expand()
+		_, err = g.expand(context.Background(), 1)
 	}
 	if err != nil {
 		return fastsim.Config{}, err

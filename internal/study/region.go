@@ -86,7 +86,7 @@ func (r Region) At(places []float64) (param.Request, error) {
 	for i, d := range r.Dimensions {
 		a := &r.grid.axes[d.axis]
 		if !d.IsRange {
-			values[d.axis] = &a.values[int(places[i])]
+			values[d.axis] = a.at(int(places[i]), r.grid.shared)
 			continue
 		}
 		v, _, err := a.read(d.text(places[i]), r.grid.shared)

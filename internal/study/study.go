@@ -3,6 +3,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -54,13 +55,13 @@ type Study struct {
 	following   []string // the columns of the parameters that follow others anywhere
 }
 
-// Load reads a study file.
-func Load(path string) (*Study, error) {
+// Load reads a study file. It checks every point, which for a large study takes many seconds.
+func Load(ctx context.Context, path string) (*Study, error) {
 	source, err := readFile(path)
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, source)
+	return parse(ctx, path, source)
 }
 
 func readFile(path string) ([]byte, error) {
@@ -78,15 +79,20 @@ func readFile(path string) ([]byte, error) {
 
 // Parse reads the contents of a study file. Its errors are of type *Error.
 func Parse(name string, source []byte) (*Study, error) {
+	return parse(context.Background(), name, source)
+}
+
+func parse(ctx context.Context, name string, source []byte) (*Study, error) {
 	s := &Study{Source: source}
-	line, err := s.parse()
-	if err != nil {
+	if line, err := s.read(ctx); ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
 		return nil, &Error{name, line, err}
 	}
 	return s, nil
 }
 
-func (s *Study) parse() (line int, err error) {
+func (s *Study) read(ctx context.Context) (line int, err error) {
 	d, line, err := readDocument(s.Source)
 	if err != nil {
 		return line, err
@@ -98,7 +104,7 @@ func (s *Study) parse() (line int, err error) {
 	if line, err := s.readClaims(d); err != nil {
 		return line, err
 	}
-	if line, err := s.readCases(d); err != nil {
+	if line, err := s.readCases(ctx, d); err != nil {
 		return line, err
 	}
 	size := 0.0
@@ -111,7 +117,7 @@ func (s *Study) parse() (line int, err error) {
 	s.Size = int(size)
 	for i := range s.grids {
 		g := &s.grids[i]
-		if line, err := g.expand(); err != nil {
+		if line, err := g.expand(ctx, mostKept/len(s.grids)); err != nil {
 			return line, g.named(err)
 		}
 		s.note(g, d.entries[param.SlotTime.Name].line > 0)
@@ -144,7 +150,7 @@ func (s *Study) note(g *grid, hasSlotTime bool) {
 		if isRadio := slices.ContainsFunc(model.RadioParams, func(p model.Param) bool { return p.Name == a.param.Name }); isRadio && a.line > 0 && !slices.Contains(s.radios, a.param.Column()) {
 			s.radios = append(s.radios, a.param.Column())
 		}
-		if !slices.Contains(s.following, a.param.Column()) && slices.ContainsFunc(a.values, func(v value) bool { return v.follows != nil }) {
+		if !slices.Contains(s.following, a.param.Column()) && a.follows {
 			s.following = append(s.following, a.param.Column())
 		}
 	}

@@ -101,7 +101,7 @@ func TestExamplesAreValid(t *testing.T) {
 	require.NoError(t, err)
 	require.NotEmpty(t, paths)
 	for _, path := range paths {
-		_, err := Load(path)
+		_, err := Load(t.Context(), path)
 		assert.NoError(t, err)
 	}
 }

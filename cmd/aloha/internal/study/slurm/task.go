@@ -111,11 +111,11 @@ func RunTask(ctx context.Context, dir, task string) error {
 		points = append(points, a.Points[i])
 	}
 
-	loaded, err := study.Load(filepath.Join(dir, studyName))
+	loaded, err := study.Load(ctx, filepath.Join(dir, studyName))
 	if err != nil {
 		return err
 	}
-	s, err := sweep.Open(loaded, filepath.Dir(filepath.Dir(dir)))
+	s, err := sweep.Open(ctx, loaded, filepath.Dir(filepath.Dir(dir)))
 	if err != nil {
 		return err
 	}

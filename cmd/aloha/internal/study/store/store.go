@@ -136,6 +136,17 @@ func (f Folder) fileOf(point string) string {
 	return filepath.Join(f.points(), name[:2], name+".json")
 }
 
+// IsEmpty reports whether nothing has been stored.
+func (f Folder) IsEmpty() bool {
+	folders, _ := os.ReadDir(f.points()) // whatever is wrong, Load will say
+	return len(folders) == 0
+}
+
+// Has reports whether a point has any file, sound or not.
+func (f Folder) Has(config fastsim.Config) bool {
+	return exists(f.fileOf(pointOf(config))) || exists(f.partsOf(config))
+}
+
 // Load returns the work done at a point. The error is a *MismatchError if that has other
 // settings. If it wraps ErrDamaged, some file is unsound, and the work is that of the others.
 func (f Folder) Load(config fastsim.Config) (work Work, damage error) {

@@ -25,9 +25,13 @@ type Sweep struct {
 	Table  *Table // if not nil, is given the row of each point that is found or made complete
 }
 
-// Open pairs a study with a folder. Survey checks what the folder holds.
-func Open(s *study.Study, path string) (Sweep, error) {
+// Open pairs a study with a folder, and rounds its ranges as the folder has them. Survey checks
+// what the folder holds.
+func Open(ctx context.Context, s *study.Study, path string) (Sweep, error) {
 	folder, err := store.Open(path, s.Shared)
+	if err == nil && !folder.IsEmpty() {
+		err = s.RoundAsStored(ctx, folder.Has)
+	}
 	return Sweep{Study: s, Folder: folder}, err
 }
 

@@ -18,7 +18,7 @@ func finish(t *testing.T, out string, replications int, afterSurvey func(*Missin
 	t.Helper()
 	loaded, err := study.Parse("study.toml", fmt.Appendf(nil, "nodes = 5\nload = 0.2\nq = [0.1, 0.2, 0.3]\ncutoff = 1\nslots = 2000\nreplications = %d", replications))
 	require.NoError(t, err)
-	s, err := Open(loaded, out)
+	s, err := Open(t.Context(), loaded, out)
 	require.NoError(t, err)
 	unlock, err := s.Folder.Lock()
 	require.NoError(t, err)

@@ -1,0 +1,35 @@
+package study
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func liveBytes() int64 {
+	var stats runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+func TestALongRangeTakesNoMemoryForItsValues(t *testing.T) {
+	const count = mostKept + 1
+	before := liveBytes()
+	s, err := Parse("study.toml", fmt.Appendf(nil, "nodes = { from = 1, to = %d, count = %[1]d }\nload = 0.1\nq = 0.1\ncutoff = 1", count))
+	require.NoError(t, err)
+	assert.Less(t, liveBytes()-before, int64(16*count))
+	assert.Equal(t, 12345, s.Point(12344).Nodes)
+}
+
+func TestReadingAStudyCanBeInterrupted(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	s := &Study{Source: []byte("nodes = { from = 1, to = 1e6, count = 1e6 }\nload = 0.1\nq = 0.1\ncutoff = 1")}
+	_, err := s.read(ctx)
+	assert.ErrorIs(t, err, context.Canceled)
+}
