@@ -44,6 +44,9 @@ A is the network of the flags, or the point of a finished study in DIR that --wh
 		if r.where, err = results.ParseConditions("where", *where); err != nil {
 			return err
 		}
+		if err := checkChanges(r.versus); err != nil {
+			return err
+		}
 		switch {
 		case r.versus == nil:
 			return usageError("missing --versus, the change that makes the second setting")
@@ -62,6 +65,21 @@ type comparer struct {
 	flags         requestFlags
 	where, versus []results.Condition
 	warnings      []string
+}
+
+// checkChanges refuses two values for one key. Bounds on it may be several.
+func checkChanges(versus []results.Condition) error {
+	for i, change := range versus {
+		for _, earlier := range versus[:i] {
+			if earlier.Column == change.Column && earlier.Operator == "=" && change.Operator == "=" {
+				return &input.Error{
+					Field: "versus", Value: strconv.Quote(change.String()), Reason: fmt.Sprintf("%s is given twice, first as %s", change.Column, earlier.Value),
+					Allowed: "one value for each key; a study compares more",
+				}
+			}
+		}
+	}
+	return nil
 }
 
 func (r *comparer) fromFlags(ctx context.Context) error {

@@ -111,12 +111,27 @@ func (n *Network) AddClass(text string) error {
 		// With the name of one of the file's, it changes that.
 		if at := n.findClass(name[0].text); at >= 0 && n.classes[at].line != fromFlag {
 			delete(s.entries, nameKey)
+			if key := changedTwice(n.classes[at].entries, s.entries); key != "" {
+				return n.blame(fromFlag, fmt.Errorf("class %.60q: %s is given twice", text, key))
+			}
 			override(n.classes[at].entries, s.entries)
 			return err
 		}
 	}
 	n.classes = append(n.classes, s)
 	return err
+}
+
+// changedTwice returns a key that would replace what a flag has already given, or "".
+func changedTwice(entries, changes map[string]entry) string {
+	after := maps.Clone(entries)
+	override(after, changes)
+	for _, key := range slices.Sorted(maps.Keys(entries)) {
+		if entries[key].line == fromFlag && (changes[key].line > 0 || after[key].line == 0) {
+			return key
+		}
+	}
+	return ""
 }
 
 func (n *Network) findClass(name string) int {
