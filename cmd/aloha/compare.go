@@ -155,15 +155,11 @@ func (r *comparer) fromStudy(ctx context.Context, path string) error {
 	if err := checkPairs(replications, rows[0].Key(table.Params()...) == rows[1].Key(table.Params()...)); err != nil {
 		return err
 	}
-	var (
-		sides   [2]compare.Side
-		request param.Request
-	)
+	var request param.Request
 	request.SetSlot(table.SlotSeconds())
-	for i, row := range rows {
-		if sides[i], err = compare.Stored(table, row, replications, request.SlotTime); err != nil {
-			return err
-		}
+	sides, err := compare.Stored(table, rows, replications, request.SlotTime)
+	if err != nil {
+		return err
 	}
 	return r.report(ctx, sides, newAsked(request, ""))
 }

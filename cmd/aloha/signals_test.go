@@ -4,12 +4,14 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -68,7 +70,72 @@ func TestCtrlCExitsWith130(t *testing.T) {
 	require.NoError(t, command.Process.Signal(os.Interrupt))
 	require.Error(t, command.Wait())
 	assert.Equal(t, exitInterrupted, command.ProcessState.ExitCode())
-	assert.Equal(t, "aloha: interrupted\n", stderr.String())
+	assert.True(t, strings.HasSuffix(stderr.String(), "aloha: interrupted\n"), stderr)
+}
+
+// Reading a pipe that nobody writes to stands for any step that is deaf to its context.
+func TestCtrlCEndsACommandThatIsNotListening(t *testing.T) {
+	pipe := filepath.Join(t.TempDir(), "study.toml")
+	require.NoError(t, exec.CommandContext(t.Context(), "mkfifo", pipe).Run())
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	command := exec.CommandContext(ctx, "aloha", "sweep", pipe, "--dry-run")
+	require.NoError(t, command.Start())
+	writer, err := os.OpenFile(pipe, os.O_WRONLY, 0) // returns once the command has opened it
+	require.NoError(t, err)
+	require.NoError(t, command.Process.Signal(os.Interrupt))
+	require.Error(t, command.Wait())
+	assert.Equal(t, exitInterrupted, command.ProcessState.ExitCode())
+	require.NoError(t, writer.Close())
+}
+
+// The second of its points would run for many minutes, and the third is the first again.
+const endlessAtOnePoint = `q = 1e-3
+cutoff = 1
+window = 1000
+warmup = 0
+slots = 1e9
+replications = 64
+workers = 1
+[[case]]
+name = "idle"
+nodes = 1
+load = 0
+[[case]]
+name = "busy"
+nodes = 1000
+load = 0.3
+[[case]]
+name = "idle again"
+nodes = 1
+load = 0
+`
+
+func TestAStoppedSweepLeavesATableOfItsFinishedPoints(t *testing.T) {
+	for _, signal := range []os.Signal{syscall.SIGTERM, os.Kill} {
+		if signal == os.Kill && testing.Short() {
+			t.Skip("waits for the table to be renewed")
+		}
+		study, out := studyFile(t, endlessAtOnePoint), t.TempDir()
+		command, stderr := startSweep(t, study, out)
+		require.Eventually(t, func() bool {
+			_, err := os.Stat(filepath.Join(out, "results.csv"))
+			return err == nil || signal != os.Kill && decode[sweepResult](t, "sweep --status", study, "--out", out).MissingPoints == 1
+		}, patience, 10*poll)
+		require.NoError(t, command.Process.Signal(signal))
+		require.Error(t, command.Wait())
+		if signal != os.Kill {
+			assert.Contains(t, strings.Join(strings.Fields(stderr.String()), " "), "has 2 of the 3 points")
+		}
+
+		rows := rowsOf(t, read(t, out, "results.csv"))
+		require.Len(t, rows, 2)
+		assert.Equal(t, []string{"idle", "idle again"}, []string{rows[0]["case"], rows[1]["case"]})
+		const unfinished = "busy: n=1000 load=0.3 q=0.001 K=1 window=1000"
+		assert.Equal(t, []string{unfinished}, decode[sweepResult](t, "sweep --status", study, "--out", out).Unfinished)
+		stdout, _, _ := aloha(t, "sweep --status", study, "--out", out)
+		assert.Contains(t, stdout, unfinished)
+	}
 }
 
 // A limit on the size of files fails a write part-way, as a full disk does.

@@ -21,7 +21,7 @@ func newSweep(c *console) *cobra.Command {
 		Short: "Run a parameter study, on this machine or on Slurm",
 		Long: `Run every point of a study, and write DIR/results.csv.
 
-Finished work is kept in DIR. The same command resumes after an interruption, and runs only what is new after points or replications are added.`,
+Finished work is kept in DIR, and the table has the points that are finished so far. The same command resumes after an interruption, and runs only what is new after points or replications are added.`,
 		Example: `  aloha sweep examples/backoff-factor.toml --dry-run
   aloha sweep examples/backoff-factor.toml --out results
   aloha sweep study.toml --out results --slurm -- --time=60 --cpus-per-task=4
@@ -57,7 +57,7 @@ func addSweepFlags(command *cobra.Command, c *console) *sweepCommand {
 	command.Flags().BoolVar(&s.onSlurm, "slurm", false, "submit the missing work as a Slurm job array, wait, and collect it")
 	addFlag(command, "tasks", "count", "100", "with --slurm: most tasks in the array; if you give more than there are points, points are split")
 	command.Flags().BoolVar(&s.detach, "detach", false, "with --slurm: submit, and do not wait")
-	command.Flags().BoolVar(&s.status, "status", false, "print what is done and what Slurm is running")
+	command.Flags().BoolVar(&s.status, "status", false, "print what is done, which points are not, and what Slurm is running")
 	command.Flags().BoolVar(&s.cancel, "cancel", false, "cancel the folder's Slurm job; finished work is kept")
 	return s
 }
@@ -146,7 +146,10 @@ func (s *sweepCommand) inspect(ctx context.Context, work sweep.Sweep, result *sw
 	if job != nil {
 		result.Job = &jobJSON{job.ID, job.Tasks, queue.States(), job.Logs(), append([]string{}, queue.Reasons...)}
 	}
-	_, err = s.survey(ctx, work, result)
+	missing, err := s.survey(ctx, work, result)
+	if s.status {
+		result.nameUnfinished(work, missing.All())
+	}
 	return err
 }
 
@@ -183,28 +186,49 @@ func (s *sweepCommand) advance(ctx context.Context, work sweep.Sweep, result *sw
 	}
 	defer func() { err = errors.Join(err, work.Table.Close()) }()
 	missing, err := s.survey(ctx, work, result)
-	switch {
-	case err != nil, len(missing.Points) == 0:
-	case s.onSlurm && unseen != nil:
-		err = errors.New(unseen.Doubt(work.Folder))
-	case s.onSlurm:
-		if err = s.submit(ctx, work, missing, result); s.detach {
-			return err
-		}
-	default:
-		if unseen != nil {
-			s.note("%s. Meanwhile the missing work runs here too, which does no harm.", unseen.Doubt(work.Folder))
-		}
-		err = work.Run(ctx, missing, s.request.Workers, s.progress("replications"))
-	}
 	if err != nil {
 		return err
+	}
+	if len(missing.Points) > 0 {
+		if err := s.runMissing(ctx, work, missing, unseen, result); err != nil {
+			s.leaveFinished(ctx, work)
+			return err
+		} else if s.detach {
+			return nil
+		}
 	}
 
 	warnings, err := work.Table.Write(ctx)
 	result.Warnings = append(result.Warnings, warnings...)
 	result.Ran, result.MissingPoints, result.MissingReplications, result.Results = work.Table.Ran(missing), 0, 0, new(work.Folder.Results())
 	return err
+}
+
+func (s *sweepCommand) runMissing(ctx context.Context, work sweep.Sweep, missing sweep.Missing, unseen *slurm.Job, result *sweepResult) error {
+	switch {
+	case s.onSlurm && unseen != nil:
+		return errors.New(unseen.Doubt(work.Folder))
+	case s.onSlurm:
+		return s.submit(ctx, work, missing, result)
+	case unseen != nil:
+		s.note("%s. Meanwhile the missing work runs here too, which does no harm.", unseen.Doubt(work.Folder))
+	}
+	defer work.Table.KeepCurrent(ctx)()
+	return work.Run(ctx, missing, s.request.Workers, s.progress("replications"))
+}
+
+// leaveFinished writes the table of a sweep that ends early. One that is too large to write
+// at once stays as it was last renewed.
+func (s *sweepCommand) leaveFinished(ctx context.Context, work sweep.Sweep) {
+	if ctx.Err() != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), interruptGrace/2)
+		defer cancel()
+	}
+	// What ended the sweep is the error to report.
+	if points, _ := work.Table.WriteFinished(ctx); points > 0 {
+		s.note("%s has %d of the %d points; --status names those that are unfinished.", work.Folder.Results(), points, work.Size)
+	}
 }
 
 func newSlurmTask() *cobra.Command {

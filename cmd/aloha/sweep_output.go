@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
+	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/study"
 )
@@ -27,6 +28,7 @@ type sweepResult struct {
 	MaxSlots            show.Number `json:"max_slots"`
 	MissingPoints       int         `json:"missing_points"`
 	MissingReplications int64       `json:"missing_replications"`
+	Unfinished          []string    `json:"unfinished_points,omitzero"` // with --status, the first of them
 	Ran                 int64       `json:"replications_run"`
 	Results             *string     `json:"results"`
 	Job                 *jobJSON    `json:"job"`
@@ -48,6 +50,30 @@ func newSweepResult(s *study.Study) sweepResult {
 	}
 }
 
+// The most unfinished points that are named in JSON, and in text.
+const mostNamed, mostPrinted = 10_000, 20
+
+func (r *sweepResult) nameUnfinished(work sweep.Sweep, points []int) {
+	r.Unfinished = []string{}
+	for _, point := range points[:min(len(points), mostNamed)] {
+		r.Unfinished = append(r.Unfinished, work.Label(point))
+	}
+}
+
+func (r sweepResult) writeUnfinished(p *page) {
+	printed := r.Unfinished[:min(len(r.Unfinished), mostPrinted)]
+	if len(printed) == 0 {
+		return
+	}
+	p.line("Unfinished:")
+	for _, label := range printed {
+		p.item("  ", "    ", label)
+	}
+	if more := r.MissingPoints - len(printed); more > 0 {
+		p.line("  and %d more; --format json lists up to %d", more, mostNamed)
+	}
+}
+
 func (r sweepResult) writeText(p *page) {
 	defer r.writePreset(p)
 	size := fmt.Sprintf("Points: %d. Replications of each: %d.", r.Points, r.Replications)
@@ -63,7 +89,7 @@ func (r sweepResult) writeText(p *page) {
 		return
 	}
 	p.say("Points done: %d. Points missing: %d. Replications missing: %d.", r.Points-r.MissingPoints, r.MissingPoints, r.MissingReplications)
-	if r.Job != nil {
+	if r.writeUnfinished(p); r.Job != nil {
 		p.line("Slurm job %s has %d tasks, with logs in %s", r.Job.ID, r.Job.Tasks, r.Job.Logs)
 		for _, state := range slices.Sorted(maps.Keys(r.Job.States)) {
 			p.row(state, fmt.Sprint(r.Job.States[state]))

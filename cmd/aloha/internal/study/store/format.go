@@ -46,6 +46,7 @@ type record struct {
 	Warnings       []warning `json:"warnings,omitempty"` // of the pilot; absent before version 3
 
 	version, engine int // from the envelope
+	file            string
 }
 
 type warning struct {
@@ -151,8 +152,9 @@ func settingsOf(r param.Request) map[string]string {
 	return settings
 }
 
-func differences(stored, wanted map[string]string) (changed []string) {
-	both := maps.Clone(wanted)
+func differences(stored, wanted map[string]string, there, here string) (changed []string) {
+	both := map[string]string{}
+	maps.Copy(both, wanted)
 	maps.Copy(both, stored)
 	describe := func(value string) string {
 		if value == "" {
@@ -162,7 +164,7 @@ func differences(stored, wanted map[string]string) (changed []string) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(both)) {
 		if stored[name] != wanted[name] {
-			changed = append(changed, fmt.Sprintf("%s is %s there and %s here", name, describe(stored[name]), describe(wanted[name])))
+			changed = append(changed, fmt.Sprintf("%s is %s %s and %s %s", name, describe(stored[name]), there, describe(wanted[name]), here))
 		}
 	}
 	return changed
@@ -183,7 +185,7 @@ func newRecord(settings map[string]string, work Work) record {
 
 func (r record) work(config fastsim.Config) Work {
 	config.Warmup, config.Slots, config.Observe.Controls = r.Warmup, r.Slots, r.Controlled
-	work := Work{Planned: r.Planned, predatesRecovery: r.version == 1}
+	work := Work{Origin: Origin{r.file, r.Settings}, Planned: r.Planned, predatesRecovery: r.version == 1}
 	for _, w := range r.Warnings {
 		work.Warnings = append(work.Warnings, finding.Warning{Code: w.Code, Metrics: w.Metrics, Asked: float64(w.Asked), Found: float64(w.Found)})
 	}

@@ -48,6 +48,9 @@ func (f Folder) loadParts(config fastsim.Config, work *Work) (damage error) {
 			continue // not one of ours
 		}
 		found, err := f.readPart(config, span)
+		if err == nil && work.Begun() {
+			err = CheckAlike(work.Origin, found.Origin)
+		}
 		if err == nil && work.Begun() && (found.Config != work.Config || found.Planned != work.Planned) {
 			err = fmt.Errorf("%s is %w: its lengths are not those of its point", path, ErrDamaged)
 		}
@@ -57,6 +60,9 @@ func (f Folder) loadParts(config fastsim.Config, work *Work) (damage error) {
 		case err != nil:
 			return err
 		default:
+			if !work.Begun() {
+				work.Origin = found.Origin
+			}
 			work.Config, work.Planned, work.Warnings = found.Config, found.Planned, found.Warnings
 			work.addPart(part{span, found.engines[0]})
 		}

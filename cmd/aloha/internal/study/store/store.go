@@ -26,18 +26,8 @@ const FormatVersion = 3
 // ErrDamaged marks a file that cannot be believed. Its point can be run again.
 var ErrDamaged = errors.New("damaged")
 
-// MismatchError refuses a folder that holds other work than is asked for.
-type MismatchError struct {
-	Path        string
-	Differences []string
-}
-
-func (e *MismatchError) Error() string {
-	return fmt.Sprintf("%s holds other results: %s; nothing in it was changed, so use another --out or restore the settings",
-		e.Path, strings.Join(e.Differences, "; "))
-}
-
-// Folder is a result folder, opened for one set of settings. One with only a Path reads work of any.
+// Folder is a result folder, opened for one set of settings. One with only a Path reads
+// work of any, so long as all the files of a point agree.
 type Folder struct {
 	Path     string
 	settings map[string]string
@@ -50,7 +40,7 @@ type Folder struct {
 func Open(path string, shared param.Request) (Folder, error) {
 	f := Folder{path, settingsOf(shared), shared.FewerWillDo && !shared.IsBurst()}
 	if !exists(f.points()) && exists(f.Results()) {
-		return f, &MismatchError{path, []string{"it has a results.csv but no stored counts"}}
+		return f, &MismatchError{Path: path, Differences: []string{"it has a results.csv but no stored counts"}}
 	}
 	return f, nil
 }
@@ -61,27 +51,6 @@ func exists(path string) bool {
 }
 
 func (f Folder) points() string { return filepath.Join(f.Path, "points") }
-
-// CheckSettings refuses a folder whose work has other settings. A Load that finds
-// work has checked the same.
-func (f Folder) CheckSettings() error {
-	if !exists(f.points()) {
-		return nil
-	}
-	// Every file carries the settings, so the first sound one speaks for all.
-	return filepath.WalkDir(f.points(), func(file string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		switch _, err := f.read(file); {
-		case errors.Is(err, ErrDamaged):
-			return nil
-		case err != nil:
-			return err
-		}
-		return filepath.SkipAll
-	})
-}
 
 // Refresh makes an NFS client notice the files that other machines have added. It remembers
 // that a file is missing until it next asks after the file's folder, as it does on opening that.
@@ -204,9 +173,9 @@ func (f Folder) read(path string) (record, error) {
 		return record{}, fmt.Errorf("%s is %w: it is not a whole result file", path, ErrDamaged)
 	}
 	if e.FormatVersion > FormatVersion {
-		return record{}, &MismatchError{f.Path, []string{fmt.Sprintf("the format version is %d there, and this aloha reads up to %d", e.FormatVersion, FormatVersion)}}
+		return record{}, &MismatchError{Path: f.Path, Differences: []string{fmt.Sprintf("the format version is %d there (see %s), and this aloha reads up to %d", e.FormatVersion, path, FormatVersion)}}
 	}
-	r := record{version: e.FormatVersion, engine: e.EngineVersion}
+	r := record{file: path, version: e.FormatVersion, engine: e.EngineVersion}
 	if checksum(e.Record) != e.SHA256 || json.Unmarshal(e.Record, &r) != nil {
 		return record{}, fmt.Errorf("%s is %w: its checksum is wrong", path, ErrDamaged)
 	}
@@ -216,8 +185,8 @@ func (f Folder) read(path string) (record, error) {
 	if f.settings == nil {
 		return r, nil
 	}
-	if changed := differences(r.Settings, f.settings); len(changed) > 0 {
-		return record{}, &MismatchError{f.Path, changed}
+	if changed := differences(r.Settings, f.settings, "there", "here"); len(changed) > 0 {
+		return record{}, &MismatchError{Path: f.Path, Differences: changed, Files: []string{path}}
 	}
 	return r, nil
 }

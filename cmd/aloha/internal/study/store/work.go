@@ -27,6 +27,7 @@ type Work struct {
 	TestedAt int
 	// TestedInStep means by the weaker test that format 2 was written with.
 	TestedInStep bool
+	Origin       Origin // of work that was loaded
 
 	counts []fastsim.Counts
 	// engines has the engine version of each. Those of different versions are equally
@@ -45,6 +46,9 @@ type part struct {
 
 // Begun reports whether the point has any replications, and so its lengths.
 func (w Work) Begun() bool { return len(w.counts)+len(w.parts) > 0 }
+
+// IsFormatOne reports whether the point's own file is of the first format.
+func (w Work) IsFormatOne() bool { return w.predatesRecovery }
 
 // Wanted returns the replications that the point needs, if its study asks for some.
 func (w Work) Wanted(replications int) int {

@@ -40,12 +40,13 @@ const SlotSecondsColumn = "slot_seconds"
 type concern string
 
 const (
-	neverRecovers concern = "do not recover from a backlog; the collapse_command column has the aloha collapse command for each"
-	unsteady      concern = "were not stationary; see the state column"
-	undrained     concern = "did not drain; see the state and packets_left columns"
-	untested      concern = "were stored without a test of recovery; raising replications adds one"
-	undecided     concern = "are not known to recover from a backlog; the decide_command column has a command for each that is uncertain"
-	testedInStep  concern = "were stored with an older and weaker test of recovery; raising replications renews it"
+	neverRecovers    concern = "do not recover from a backlog; the collapse_command column has the aloha collapse command for each"
+	unsteady         concern = "were not stationary; see the state column"
+	undrained        concern = "did not drain; see the state and packets_left columns"
+	untested         concern = "were stored without a test of recovery; raising replications adds one"
+	undecided        concern = "are not known to recover from a backlog; the decide_command column has a command for each that is uncertain"
+	testedInStep     concern = "were stored with an older and weaker test of recovery; raising replications renews it"
+	splitSinceStored concern = "are split and were stored in format 1, whose table pooled all their replications; these means leave out the collapsed ones, which the collapsed_ columns describe"
 )
 
 // row keeps each cell beside its column's name, so that they cannot part.
@@ -53,6 +54,7 @@ type row struct {
 	columns, cells []string
 	concern        concern
 	doubt          concern // about its recovery, which is counted whatever its chief concern
+	revision       concern // why its means are not those that it was first given
 }
 
 func (r *row) text(column, cell string) {
@@ -153,7 +155,9 @@ func (r *row) addSteady(s finding.Summary, work store.Work, byRate bool) error {
 	r.addPrediction(prediction)
 
 	r.truth(InRangeColumn, prediction.Refined.InRange, !math.IsNaN(prediction.Refined.MeanDelay))
-	r.addRecovery(s, work)
+	if r.addRecovery(s, work); s.Signs.Split && work.IsFormatOne() {
+		r.revision = splitSinceStored
+	}
 	r.text("estimator", string(s.Estimator))
 	r.addEngines(work, s.Replications)
 	r.addParams(s, 2, 2)

@@ -1,17 +1,27 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
-	"crypto/sha256"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
+	"github.com/alohabench/alohabench/internal/base/room"
 )
 
-// mostKept bounds the unfinished work that a survey holds in memory, in units
-// of about a window's counts. That is under 100 MB; points beyond it are read again to be run.
-const mostKept = 1 << 20
+const (
+	// mostKept bounds the unfinished work that a survey holds in memory, in units
+	// of about a window's counts. Points beyond it are read again to be run.
+	mostKept, bytesPerUnit = 1 << 20, 100
+	// bytesPerPoint is the most that a survey and a table note of each.
+	bytesPerPoint = 160
+	// identityBytes are as many as name a point's file.
+	identityBytes = 16
+	// mostForeign is how many files of other studies are named at once.
+	mostForeign = 20
+)
 
 // Missing is the work that a folder lacks.
 type Missing struct {
@@ -19,56 +29,96 @@ type Missing struct {
 	Replications int64
 	Damaged      []error // one for each point with an unsound file
 
-	repeats []int       // the same as one of Points, by another case or formula
-	from    map[int]int // the first missing replication, where that is not 0
+	repeats map[int][]int // for one of Points, those that are the same by another case or formula
+	from    map[int]int   // the first missing replication, where that is not 0
 
 	begun map[int]*store.Work // the points with some work; nil where it was not kept
-	kept  int
+	room  int                 // for more of it
 }
 
 // Survey reads the file of some points, or of all if none is named, and finds
 // what is missing. It refuses a folder that holds work of other settings.
 func (s Sweep) Survey(ctx context.Context, among ...int) (Missing, error) {
-	missing, count, anyWork := Missing{begun: map[int]*store.Work{}, from: map[int]int{}}, s.Size, false
-	seen := map[[sha256.Size]byte]bool{}
-	s.Folder.Refresh()
+	count := s.Size
 	if among != nil {
 		count = len(among)
 	}
-	for i := 0; i < count && ctx.Err() == nil; i++ {
+	if err := room.Need(int64(count)*bytesPerPoint, fmt.Sprint(count, " points")); err != nil {
+		return Missing{}, err
+	}
+	v := surveyor{
+		Sweep: s, firstOf: map[[identityBytes]byte]int{},
+		Missing: Missing{begun: map[int]*store.Work{}, from: map[int]int{}, repeats: map[int][]int{}, room: int(min(mostKept, room.Available()/4/bytesPerUnit))},
+	}
+	s.Folder.Refresh()
+	for i := 0; i < count && len(v.foreign) < mostForeign; i++ {
 		point := i
 		if among != nil {
 			point = among[i]
 		}
-		request := s.Point(point)
-		work, err := s.Folder.Load(request.Config)
-		damaged := errors.Is(err, store.ErrDamaged)
-		if damaged {
-			missing.Damaged = append(missing.Damaged, err)
-		} else if err != nil {
+		if err := cmp.Or(ctx.Err(), v.visit(point)); err != nil {
 			return Missing{}, err
 		}
-		anyWork = anyWork || work.Begun()
-		switch {
-		case work.Covers(request.Replications) && !damaged:
-			if err := s.Table.add(point, request, work); err != nil {
-				return Missing{}, err
-			}
-		case s.MayRepeat() && seen[store.Identity(request.Config)]:
-			missing.repeats = append(missing.repeats, point)
-		default:
-			if missing.add(point, request.Replications, work); damaged {
-				missing.begun[point] = nil // its run must find the unsound files, to remove them
-			}
-			if s.MayRepeat() {
-				seen[store.Identity(request.Config)] = true
-			}
+	}
+	if v.foreign != nil {
+		return Missing{}, v.refuseForeign()
+	} else if v.anyWork {
+		return v.Missing, nil
+	}
+	return v.Missing, s.Folder.CheckSettings()
+}
+
+// surveyor is a survey under way.
+type surveyor struct {
+	Sweep
+	Missing
+	anyWork bool
+	firstOf map[[identityBytes]byte]int // the missing point that has an identity
+	foreign []*store.MismatchError
+}
+
+func (v *surveyor) visit(point int) error {
+	request := v.Point(point)
+	work, err := v.Folder.Load(request.Config)
+	damaged := errors.Is(err, store.ErrDamaged)
+	if mismatch, ok := store.AsForeign(err); ok {
+		v.foreign = append(v.foreign, mismatch)
+		return nil
+	} else if damaged {
+		v.Damaged = append(v.Damaged, err)
+	} else if err != nil {
+		return err
+	}
+	if v.anyWork = v.anyWork || work.Begun(); work.Covers(request.Replications) && !damaged {
+		return v.Table.add(point, request, work)
+	}
+	if v.MayRepeat() {
+		whole := store.Identity(request.Config)
+		identity := [identityBytes]byte(whole[:])
+		if first, seen := v.firstOf[identity]; seen {
+			v.repeats[first] = append(v.repeats[first], point)
+			return nil
+		}
+		v.firstOf[identity] = point
+	}
+	if v.add(point, request.Replications, work); damaged {
+		v.begun[point] = nil // its run must find the unsound files, to remove them
+	}
+	return nil
+}
+
+// refuseForeign names every stray file, unless it is the study that is a stranger to the folder.
+func (v *surveyor) refuseForeign() error {
+	if err := v.Folder.CheckSettings(); err != nil {
+		return err
+	}
+	strays := &store.MismatchError{Path: v.Folder.Path, Differences: v.foreign[0].Differences, Strays: true}
+	for _, mismatch := range v.foreign {
+		if !slices.Contains(strays.Files, mismatch.Files[0]) {
+			strays.Files = append(strays.Files, mismatch.Files[0])
 		}
 	}
-	if err := ctx.Err(); err != nil || anyWork {
-		return missing, err
-	}
-	return missing, s.Folder.CheckSettings()
+	return strays
 }
 
 func (m *Missing) add(point, replications int, work store.Work) {
@@ -79,13 +129,20 @@ func (m *Missing) add(point, replications int, work store.Work) {
 	if m.from[point] = work.Wanted(replications); work.Lacks(replications) > 0 {
 		m.from[point] = work.Gaps(store.Span{End: work.Wanted(replications)})[0].First
 	}
-	if m.begun[point], m.kept = nil, m.kept+work.Size(); m.kept <= mostKept {
+	if m.begun[point], m.room = nil, m.room-work.Size(); m.room >= 0 {
 		m.begun[point] = &work
 	}
 }
 
-// All returns the missing points, with those that repeat them.
-func (m *Missing) All() []int { return slices.Concat(m.Points, m.repeats) }
+// All returns the missing points in order, with those that repeat them.
+func (m *Missing) All() []int {
+	all := slices.Clone(m.Points)
+	for _, repeats := range m.repeats {
+		all = append(all, repeats...)
+	}
+	slices.Sort(all)
+	return all
+}
 
 // From returns the first replication that a missing point lacks.
 func (m *Missing) From(point int) int { return m.from[point] }

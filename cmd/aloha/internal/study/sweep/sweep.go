@@ -40,7 +40,7 @@ func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress p
 	if len(missing.Points) == 0 {
 		return nil
 	}
-	if workers, err = s.fit(missing.Points, workers); err != nil {
+	if workers, err = s.fit(ctx, missing.Points, workers); err != nil {
 		return err
 	}
 	finished := progress.Counter(missing.Replications)
@@ -62,14 +62,24 @@ func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress p
 			if err == nil {
 				err = s.Table.add(point, run.request, run.work)
 			}
+			for _, repeat := range missing.repeats[point] {
+				if err == nil {
+					err = s.Table.add(repeat, s.Point(repeat), run.work)
+				}
+			}
 			return atPoint(run.request, err)
 		})
 	}
-	if err := cmp.Or(group.Wait(), ctx.Err()); err != nil || missing.repeats == nil {
-		return err
+	return cmp.Or(group.Wait(), ctx.Err())
+}
+
+// Label names a point, with its case if it has one.
+func (s Sweep) Label(point int) string {
+	label := modelof.Label(s.Point(point).Config)
+	if columns, cells := s.Origin(point); len(columns) > 0 && columns[0] == study.CaseColumn {
+		return cells[0] + ": " + label
 	}
-	_, err = s.Survey(ctx, missing.repeats...)
-	return err
+	return label
 }
 
 func atPoint(request param.Request, err error) error {
@@ -80,9 +90,12 @@ func atPoint(request param.Request, err error) error {
 }
 
 // fit lowers the workers until they fit in memory, each with the counts of a point of its own.
-func (s Sweep) fit(points []int, workers int) (int, error) {
+func (s Sweep) fit(ctx context.Context, points []int, workers int) (int, error) {
 	available, counts := room.Available(), int64(0)
 	for _, point := range points {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
 		request := s.Point(point)
 		config := request.Configured()
 		// Beside the counts, there is their text on the way to a file.
@@ -109,7 +122,7 @@ type Piece struct{ Point, From, Index, Of int }
 func (s Sweep) RunPiece(ctx context.Context, piece Piece, workers int) (err error) {
 	run := pointRun{folder: s.Folder, request: s.Point(piece.Point), shared: true}
 	defer func() { err = atPoint(run.request, err) }()
-	if run.request.Workers, err = s.fit([]int{piece.Point}, workers); err != nil {
+	if run.request.Workers, err = s.fit(ctx, []int{piece.Point}, workers); err != nil {
 		return err
 	}
 	if run.work, err = s.load(piece.Point); err != nil {

@@ -7,14 +7,12 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/wording"
@@ -33,6 +31,7 @@ type Table struct {
 	size     int64
 	rows     []span // by point
 	columns  []string
+	written  int // the rows that results.csv has been given
 	concerns map[concern]int
 	pilots   map[finding.Code]pilotWarning
 	planned  map[int]int // by point, the replications that a pilot added to those asked for
@@ -76,6 +75,7 @@ func (t *Table) add(point int, request param.Request, work store.Work) error {
 	t.size += int64(len(line))
 	t.concerns[r.concern]++
 	t.concerns[r.doubt]++
+	t.concerns[r.revision]++
 	for _, w := range work.Warnings {
 		seen := t.pilots[w.Code]
 		if seen.points++; seen.points == 1 || point < seen.first {
@@ -115,7 +115,7 @@ func (t *Table) Write(ctx context.Context) (warnings []string, err error) {
 			warnings, further = append(warnings, fmt.Sprintf("%s%d of %d points %s.", further, count, len(t.rows), c)), "A further "
 		}
 	}
-	for _, c := range []concern{undecided, untested, testedInStep} {
+	for _, c := range []concern{undecided, untested, testedInStep, splitSinceStored} {
 		if count := t.concerns[c]; count > 0 {
 			warnings = append(warnings, fmt.Sprintf("%d of %d points %s.", count, len(t.rows), c))
 		}
@@ -124,18 +124,9 @@ func (t *Table) Write(ctx context.Context) (warnings []string, err error) {
 		seen := t.pilots[code]
 		warnings = append(warnings, fmt.Sprintf("At %d of %d points, such as %v: %s", seen.points, len(t.rows), t.study.Point(seen.first).Point(), wording.Warning(finding.Summary{}, seen.warning)))
 	}
-	return warnings, atomicfile.Write(t.folder.Results(), t.folder.Scratch(), func(w io.Writer) error {
-		if _, err := w.Write(csvLine(t.columns)); err != nil {
-			return err
-		}
-		for point, at := range t.rows {
-			if at.length == 0 {
-				return fmt.Errorf("point %d is unfinished", point)
-			}
-			if _, err := io.Copy(w, io.NewSectionReader(t.spool, at.offset, at.length)); err != nil {
-				return err
-			}
-		}
-		return ctx.Err()
-	})
+	if point := slices.Index(t.rows, span{}); point >= 0 {
+		return warnings, fmt.Errorf("writing %s: point %d is unfinished", t.folder.Results(), point)
+	}
+	_, err = t.WriteFinished(ctx)
+	return warnings, err
 }
