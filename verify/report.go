@@ -47,8 +47,11 @@ func (r Report) Holds() bool {
 // Passed reports whether no check raised the gate's alarm. It does not say that
 // the claims hold, which [Report.Holds] does: a claim that fails as the ledger
 // records passes the gate, and a report from [At] always passes. One from [File] passes
-// if every claim has the verdict that its file expects.
+// if every claim has the verdict that its file expects. The zero Report, which comes with an error, does not pass.
 func (r Report) Passed() bool {
+	if r.Claims == nil && r.Confidence == 0 && r.Summary == nil {
+		return false
+	}
 	for _, claim := range r.Claims {
 		for _, c := range claim.Checks {
 			if c.Alarm != "" {

@@ -2,6 +2,7 @@ package answer
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"iter"
 
@@ -46,6 +47,8 @@ func Collect(each Source) (all []fastsim.Counts, err error) {
 func inBatches(replications, size int, each Source, take func([]fastsim.Counts) error) error {
 	if replications < 1 || replications > input.MaxReplications {
 		return input.OutOfRange("replications", replications)
+	} else if each == nil {
+		return errors.New("there are no replications to summarize, as their iterator is nil")
 	}
 	batch, seen := make([]fastsim.Counts, 0, size), 0
 	for counts, err := range each {

@@ -8,7 +8,6 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/room"
 )
 
@@ -47,12 +46,13 @@ type BurstSummary struct {
 	Classes      []Class       // if the network has any
 }
 
-// Verdict returns the one that [BurstSummary.Answer] begins with.
-func (s BurstSummary) Verdict() Verdict { return Verdict(s.found().Verdict()) }
+// Verdict returns the one that [BurstSummary.Answer] begins with. That of no run, such as the
+// zero BurstSummary that comes with an error, is [Uncertain].
+func (s BurstSummary) Verdict() Verdict { return verdictOf(s.found()) }
 
 // Answer says in plain words how much of the burst gets through, how long that takes, and
 // in how many attempts. Its first line is the verdict.
-func (s BurstSummary) Answer() string { return wording.Answer(s.found()) }
+func (s BurstSummary) Answer() string { return answerOf(s.found()) }
 
 var errNotBurst = errors.New("the configuration has no Burst; set its Over, or use Simulate for steady traffic")
 

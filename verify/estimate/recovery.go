@@ -62,5 +62,9 @@ func (s Summary) TestRecovery(ctx context.Context, options fastsim.Options) (Rec
 // WithRecovery returns the summary with the state and the warnings that follow
 // from what [Summary.TestRecovery] found.
 func (s Summary) WithRecovery(recovery Recovery) Summary {
+	if !isOfARun(s.found()) {
+		s.Recovery = recovery
+		return s
+	}
 	return publish(diagnose.WithRecovery(s.found(), foundRecovery(recovery)))
 }

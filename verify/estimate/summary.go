@@ -13,7 +13,6 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/fit"
 	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 )
 
 // Summary is what the replications of one configuration show.
@@ -89,17 +88,22 @@ var ErrFault = fit.ErrFault
 // than chance allows. [Simulate] calls it. Counts without controls pass.
 func Audit(counts []fastsim.Counts) error { return fit.Audit(counts) }
 
-// Verdict returns the one that [Summary.Answer] begins with.
-func (s Summary) Verdict() Verdict { return Verdict(s.found().Verdict()) }
+// Verdict returns the one that [Summary.Answer] begins with. That of no run, such as the
+// zero Summary that comes with an error, is [Uncertain].
+func (s Summary) Verdict() Verdict { return verdictOf(s.found()) }
 
 // Answer says in plain words whether the network works, and whether it recovers.
 // Its first line is the verdict, and the sentences after it give the numbers that
 // decide it. Those that are cautions are among the Warnings too.
-func (s Summary) Answer() string { return wording.Answer(s.found()) }
+func (s Summary) Answer() string { return answerOf(s.found()) }
 
 // WithSlotTime returns the summary with durations beside the slots in its sentences. Its
 // Metrics stay in slots, and gain BitsPerSecond if the network has a Payload.
 func (s Summary) WithSlotTime(slot time.Duration) Summary {
+	if !isOfARun(s.found()) {
+		s.SlotTime = slot
+		return s
+	}
 	timed := publish(s.found().WithSlotTime(slot))
 	if unmeasured, listed := s.Metrics[BitsPerSecond]; listed && math.IsNaN(unmeasured.Mean) {
 		timed.Metrics[BitsPerSecond], _ = timed.Metric(BitsPerSecond)

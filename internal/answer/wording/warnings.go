@@ -20,6 +20,9 @@ func Answer(s finding.Summary) string {
 	return steady{s}.answer()
 }
 
+// NoRun is the answer of a summary that has no network or no metrics.
+const NoRun = "UNCERTAIN: this is not the summary of any run; see the error that came with it."
+
 // Headline returns an answer's first line.
 func Headline(s finding.Summary) string {
 	if s.Kind() == model.Bursts {
