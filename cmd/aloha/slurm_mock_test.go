@@ -18,7 +18,7 @@ import (
 
 // mockCommands stand in for a site that one machine cannot be. Each reads files in $MOCK.
 var mockCommands = map[string]string{
-	"sbatch": `for word; do case $word in --array=0-*) last=${word#*-*-*-};; -Q|--quiet) quiet=1;; esac; dir=$word; done
+	"sbatch": `for word; do case $word in --array=0-*) last=${word#*-*-*-}; last=${last%\%*};; -Q|--quiet) quiet=1;; esac; dir=$word; done
 [ "$last" -lt "$(cat "$MOCK/limit")" ] || { echo "sbatch: error: AssocMaxSubmitJobLimit" >&2; exit 1; }
 echo "$dir" > "$MOCK/dir"
 while [ -e "$MOCK/slow" ]; do sleep 0.01; done

@@ -60,8 +60,8 @@ func slurmSays(t *testing.T, name string, args ...string) string {
 	return strings.TrimSpace(string(output))
 }
 
-// startSlurm runs a private cluster on loopback for the length of a test.
-func startSlurm(t *testing.T) {
+// startSlurm runs a private cluster on loopback for the length of a test, with some more lines of configuration.
+func startSlurm(t *testing.T, more ...string) {
 	t.Helper()
 	testkit.NeedTools(t, "mungekey", "munged", "slurmctld", "slurmd", "sbatch")
 	if os.Geteuid() != 0 {
@@ -80,7 +80,7 @@ func startSlurm(t *testing.T) {
 	for _, folder := range []string{dir, filepath.Dir(dir)} {
 		require.NoError(t, os.Chmod(folder, 0o755)) // munged insists
 	}
-	t.Setenv("SLURM_CONF", write(t, in("slurm.conf"), fmt.Sprintf(slurmConfig, dir, freePort(t), freePort(t))))
+	t.Setenv("SLURM_CONF", write(t, in("slurm.conf"), fmt.Sprintf(slurmConfig, dir, freePort(t), freePort(t))+strings.Join(more, "\n")+"\n"))
 	daemon := func(name string, args ...string) {
 		command := exec.CommandContext(t.Context(), name, args...)
 		command.Cancel, command.WaitDelay = func() error { return command.Process.Signal(syscall.SIGTERM) }, 10*time.Second

@@ -10,7 +10,6 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/study"
 )
@@ -50,12 +49,14 @@ Finished work is kept in DIR, and the table has the points that are finished so 
 	return command
 }
 
+const defaultTasks = 100
+
 func addSweepFlags(command *cobra.Command, c *console) *sweepCommand {
 	s := &sweepCommand{console: c}
 	command.Flags().StringVar(&s.out, "out", "", "`folder` for the results")
 	command.Flags().BoolVar(&s.dryRun, "dry-run", false, "print the size of the study, and run nothing")
 	command.Flags().BoolVar(&s.onSlurm, "slurm", false, "submit the missing work as a Slurm job array, wait, and collect it")
-	addFlag(command, "tasks", "count", "100", "with --slurm: most tasks in the array; if you give more than there are points, points are split")
+	addFlag(command, "tasks", "count", fmt.Sprint(defaultTasks), "with --slurm: most tasks in the array; if you give more than there are points, points are split; 100%10 or %10 runs 10 at a time")
 	command.Flags().BoolVar(&s.detach, "detach", false, "with --slurm: submit, and do not wait")
 	command.Flags().BoolVar(&s.status, "status", false, "print what is done, which points are not, and what Slurm is running")
 	command.Flags().BoolVar(&s.cancel, "cancel", false, "cancel the folder's Slurm job; finished work is kept")
@@ -69,7 +70,7 @@ type sweepCommand struct {
 	request                                 slurm.Request
 }
 
-func (s *sweepCommand) checkFlags(command *cobra.Command) (err error) {
+func (s *sweepCommand) checkFlags(command *cobra.Command) error {
 	switch {
 	case s.out == "" && !s.dryRun:
 		return usageError("missing --out")
@@ -81,9 +82,10 @@ func (s *sweepCommand) checkFlags(command *cobra.Command) (err error) {
 	if err := checkFolder("out", s.out, s.status || s.cancel); err != nil {
 		return err
 	}
-	s.request.Split = command.Flag("tasks").Changed
-	if s.request.Tasks, err = input.Count("tasks", flagText(command, "tasks"), 1, study.MaxPoints); err != nil {
-		return err
+	if s.request.Tasks = defaultTasks; command.Flag("tasks").Changed {
+		if err := s.request.ReadTasks(flagText(command, "tasks"), study.MaxPoints); err != nil {
+			return err
+		}
 	}
 	return slurm.CheckOptions(s.request.Options)
 }
@@ -117,13 +119,16 @@ func (s *sweepCommand) carryOut(ctx context.Context, work sweep.Sweep) (result s
 	s.request.Workers = cmp.Or(s.request.Workers, work.Shared.Workers)
 	switch result = newSweepResult(work.Study); {
 	case s.out == "":
-	case s.dryRun || s.status || s.cancel:
+	case s.onlyLooks():
 		err = s.inspect(ctx, work, &result)
 	default:
 		err = s.advance(ctx, work, &result)
 	}
 	return result, err
 }
+
+// onlyLooks reports whether the flags ask for no point to be run.
+func (s *sweepCommand) onlyLooks() bool { return s.dryRun || s.status || s.cancel }
 
 // inspect takes no lock, as the sweep that it looks at may hold it.
 func (s *sweepCommand) inspect(ctx context.Context, work sweep.Sweep, result *sweepResult) error {
@@ -144,6 +149,9 @@ func (s *sweepCommand) inspect(ctx context.Context, work sweep.Sweep, result *sw
 		result.Warnings = append(result.Warnings, job.Doubt(work.Folder)+".")
 	}
 	if job != nil {
+		if held := job.Held(queue.States()); held != nil {
+			result.Warnings = append(result.Warnings, fmt.Sprintf("Nothing will run, as %v.", held))
+		}
 		result.Job = &jobJSON{job.ID, job.Tasks, queue.States(), job.Logs(), append([]string{}, queue.Reasons...)}
 	}
 	missing, err := s.survey(ctx, work, result)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -69,7 +70,7 @@ func (s *sweepCommand) wait(ctx context.Context, work sweep.Sweep, job *slurm.Jo
 }
 
 func (s *sweepCommand) submit(ctx context.Context, work sweep.Sweep, missing sweep.Missing, result *sweepResult) error {
-	job, err := slurm.Submit(ctx, work, missing, s.request)
+	job, err := slurm.Submit(ctx, work, missing, s.request, func(sentence string) { s.note("%s", sentence) })
 	if err != nil {
 		return err
 	}
@@ -78,7 +79,10 @@ func (s *sweepCommand) submit(ctx context.Context, work sweep.Sweep, missing swe
 		return nil
 	}
 	states, err := s.wait(ctx, work, job)
-	if err != nil {
+	if errors.Is(err, slurm.ErrHeld) {
+		_, unread := s.collect(ctx, work, missing, false) // for the table of what is finished
+		return errors.Join(err, unread)
+	} else if err != nil {
 		return err
 	}
 	left, err := s.collect(ctx, work, missing, states.Failures() == "")

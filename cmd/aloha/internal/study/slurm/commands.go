@@ -1,7 +1,6 @@
 package slurm
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"os"
@@ -11,45 +10,55 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/alohabench/alohabench/internal/base/input"
 )
+
+// withheld are the variables that Slurm's commands are not given. Others, such as SBATCH_ACCOUNT,
+// are the user's business.
+var withheld = slices.Concat(
+	// These would hide our tasks from us.
+	[]string{"SQUEUE_", "SCANCEL_", "SACCT_"},
+	// These describe an allocation that we run in. Slurm would pass them on, and set only those
+	// that the new job asks for.
+	[]string{"SLURM_MEM_PER_", "SLURM_CPUS_PER_TASK="},
+)
+
+func isWithheld(variable string) bool {
+	name, _, _ := strings.Cut(variable, "=")
+	return slices.Contains(ignoredVariables, name) || slices.ContainsFunc(withheld, func(prefix string) bool { return strings.HasPrefix(variable, prefix) })
+}
 
 // call runs one of Slurm's commands and returns its output.
 func call(ctx context.Context, name string, args ...string) (string, error) {
+	return callListening(ctx, func(string) {}, name, args...)
+}
+
+// callListening also passes on all that the command has complained of, each time that it adds to that.
+func callListening(ctx context.Context, listen func(complaint string), name string, args ...string) (string, error) {
 	command := exec.CommandContext(ctx, name, args...)
-	// Variables such as SBATCH_ACCOUNT are the user's business. These others
-	// would hide our tasks from us, or change what is submitted.
-	command.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return slices.ContainsFunc([]string{"SQUEUE_", "SCANCEL_", "SACCT_", "SBATCH_WAIT=", "SBATCH_ARRAY_INX=", "SBATCH_ERROR="},
-			func(prefix string) bool { return strings.HasPrefix(variable, prefix) })
-	})
+	// Slurm cuts a list of tasks short at 64 bytes, unless it is told otherwise.
+	command.Env = append(slices.DeleteFunc(os.Environ(), isWithheld), "SLURM_BITSTR_LEN=0")
 	shield(command)
-	var complaint bytes.Buffer
-	command.Stderr = &complaint
+	complaint := &listener{listen: listen}
+	command.Stderr = complaint
 	output, err := command.Output()
 	if ctx.Err() != nil {
-		return "", ctx.Err()
+		return "", context.Cause(ctx)
 	}
 	if err != nil {
-		return "", fmt.Errorf("Slurm's %s failed: %w\n%s", name, err, bytes.TrimSpace(complaint.Bytes())) //nolint:staticcheck // Slurm is a name.
+		return "", fmt.Errorf("Slurm's %s failed: %w\n%s", name, err, strings.TrimSpace(complaint.text)) //nolint:staticcheck // Slurm is a name.
 	}
 	return string(output), nil
 }
 
-var reservedOption = regexp.MustCompile(`^(-a|-W|-D|--(array|wait|wrap|test-only|chdir)(=|$))`)
+type listener struct {
+	text   string
+	listen func(text string)
+}
 
-// CheckOptions refuses the sbatch options that would break a sweep.
-func CheckOptions(options []string) error {
-	for _, option := range options {
-		if reservedOption.MatchString(option) {
-			return &input.Error{
-				Field: "slurm", Value: "with " + strconv.Quote(option), Reason: "the sweep sets this sbatch option itself",
-				Allowed: "any but --array, --chdir, --test-only, --wait and --wrap",
-			}
-		}
-	}
-	return nil
+func (l *listener) Write(more []byte) (int, error) {
+	l.text += string(more)
+	l.listen(l.text)
+	return len(more), nil
 }
 
 // config is what scontrol shows of the cluster, or empty where a site withholds it.

@@ -27,6 +27,8 @@ type Job struct {
 	Dir     string `json:"dir"` // holds its program, study, points and logs
 	Tasks   int    `json:"tasks"`
 
+	Output string `json:"output,omitempty"` // the user's own pattern for its logs
+
 	User      string    `json:"user,omitempty"`
 	Home      string    `json:"home,omitempty"` // the cluster from which it was submitted
 	Submitted time.Time `json:"submitted"`
@@ -35,7 +37,15 @@ type Job struct {
 func recordOf(folder store.Folder) string { return filepath.Join(folder.Path, "slurm", "job.json") }
 
 // Logs returns the folder that holds each task's output.
-func (j *Job) Logs() string { return filepath.Join(j.Dir, "logs") }
+func (j *Job) Logs() string {
+	switch {
+	case j.Output == "":
+		return filepath.Join(j.Dir, "logs")
+	case filepath.IsAbs(j.Output):
+		return filepath.Dir(j.Output)
+	}
+	return filepath.Dir(filepath.Join(j.Dir, j.Output))
+}
 
 // logPattern names the logs in Slurm's language, in which % begins a symbol, and
 // any backslash turns all symbols off.
