@@ -114,7 +114,7 @@ load = 0
 func TestAStoppedSweepLeavesATableOfItsFinishedPoints(t *testing.T) {
 	for _, signal := range []os.Signal{syscall.SIGTERM, os.Kill} {
 		if signal == os.Kill && testing.Short() {
-			t.Skip("waits for the table to be renewed")
+			continue // it waits for the table to be renewed
 		}
 		study, out := studyFile(t, endlessAtOnePoint), t.TempDir()
 		command, stderr := startSweep(t, study, out)

@@ -147,6 +147,9 @@ func (v verifyCommand) loadClaims(command *cobra.Command, path string) (s *study
 	return s, cmp.Or(given.Budget, s.Shared.Budget), margin, nil
 }
 
+// bytesPerResult is what a check takes by the time that it has been put into words.
+const bytesPerResult = 6 << 10
+
 // testFile tests a file's claims, or --formula at its points.
 func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptions []string) error {
 	ctx, stored := command.Context(), v.own.sweep
@@ -169,6 +172,9 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	}
 	t := trial.Of(s)
 	t.Budget = budget
+	if err := t.CheckRoom(bytesPerResult); err != nil && !stored.onlyLooks() && !stored.detach {
+		return err
+	}
 	prepared, err := t.Prepare(ctx)
 	if err != nil {
 		return trial.InFile(path, err)

@@ -23,7 +23,7 @@ func TestAPresetBeatsTheKeysAboveIt(t *testing.T) {
 	for _, above := range []string{"q = 0.02\ncutoff = 1\n", "send-rule = '1,1/4'\n", "preset = 'ethernet'\n"} {
 		const classes = "[[class]]\nname = 'a'\n[[class]]\nname = 'b'\npreset = 'wifi'\n"
 		got := points(t, network+above+classes)[0].Point().Members()[1]
-		assert.Equal(t, labels(t, network+"preset = 'wifi'")[0], got.Point.String(), above)
+		assert.Equal(t, labels(t, network+"preset = 'wifi'")[0], got.String(), above)
 	}
 }
 

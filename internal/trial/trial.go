@@ -126,10 +126,22 @@ type Prepared struct {
 	alpha    float64 // of each check
 }
 
+// bytesPerCheck allows for its means, and for as much garbage.
+const bytesPerCheck = 2 << 10
+
+// CheckRoom refuses a trial that cannot have some bytes for each claim at each point.
+func (t Trial) CheckRoom(bytes int64) error {
+	checks := int64(t.Points) * int64(len(t.Claims))
+	return room.Need(checks*bytes, fmt.Sprintf("%d checks, one for each claim at each point,", checks))
+}
+
 // Prepare refuses a claim whose conditions no point meets, or that takes too many steps.
 func (t Trial) Prepare(ctx context.Context) (p Prepared, err error) {
 	if replications := t.Point(0).Replications; replications == 1 || replications > memory.MostKept {
 		return p, &input.Error{Field: "replications", Value: strconv.Itoa(replications), Reason: "out of range for testing a formula", Allowed: "from 2 to 1e4"}
+	}
+	if err := t.CheckRoom(bytesPerCheck); err != nil {
+		return p, err
 	}
 	p.Trial = t
 	open := 0
