@@ -10,7 +10,6 @@ import (
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
 	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/param"
 	"github.com/alohabench/alohabench/internal/study"
 )
@@ -21,7 +20,7 @@ func newSweep(c *console) *cobra.Command {
 		Short: "Run a parameter study, on this machine or on Slurm",
 		Long: `Run every point of a study, and write DIR/results.csv.
 
-Finished work is kept in DIR. The same command resumes after an interruption, and runs only what is new after points or replications are added.`,
+Finished work is kept in DIR, and the table has the points that are finished so far. The same command resumes after an interruption, and runs only what is new after points or replications are added.`,
 		Example: `  aloha sweep examples/backoff-factor.toml --dry-run
   aloha sweep examples/backoff-factor.toml --out results
   aloha sweep study.toml --out results --slurm -- --time=60 --cpus-per-task=4
@@ -50,14 +49,16 @@ Finished work is kept in DIR. The same command resumes after an interruption, an
 	return command
 }
 
+const defaultTasks = 100
+
 func addSweepFlags(command *cobra.Command, c *console) *sweepCommand {
 	s := &sweepCommand{console: c}
 	command.Flags().StringVar(&s.out, "out", "", "`folder` for the results")
 	command.Flags().BoolVar(&s.dryRun, "dry-run", false, "print the size of the study, and run nothing")
 	command.Flags().BoolVar(&s.onSlurm, "slurm", false, "submit the missing work as a Slurm job array, wait, and collect it")
-	addFlag(command, "tasks", "count", "100", "with --slurm: most tasks in the array; if you give more than there are points, points are split")
+	addFlag(command, "tasks", "count", fmt.Sprint(defaultTasks), "with --slurm: most tasks in the array; if you give more than there are points, points are split; 100%10 or %10 runs 10 at a time")
 	command.Flags().BoolVar(&s.detach, "detach", false, "with --slurm: submit, and do not wait")
-	command.Flags().BoolVar(&s.status, "status", false, "print what is done and what Slurm is running")
+	command.Flags().BoolVar(&s.status, "status", false, "print what is done, which points are not, and what Slurm is running")
 	command.Flags().BoolVar(&s.cancel, "cancel", false, "cancel the folder's Slurm job; finished work is kept")
 	return s
 }
@@ -69,7 +70,7 @@ type sweepCommand struct {
 	request                                 slurm.Request
 }
 
-func (s *sweepCommand) checkFlags(command *cobra.Command) (err error) {
+func (s *sweepCommand) checkFlags(command *cobra.Command) error {
 	switch {
 	case s.out == "" && !s.dryRun:
 		return usageError("missing --out")
@@ -81,41 +82,53 @@ func (s *sweepCommand) checkFlags(command *cobra.Command) (err error) {
 	if err := checkFolder("out", s.out, s.status || s.cancel); err != nil {
 		return err
 	}
-	s.request.Split = command.Flag("tasks").Changed
-	if s.request.Tasks, err = input.Count("tasks", flagText(command, "tasks"), 1, study.MaxPoints); err != nil {
-		return err
+	if s.request.Tasks = defaultTasks; command.Flag("tasks").Changed {
+		if err := s.request.ReadTasks(flagText(command, "tasks"), study.MaxPoints); err != nil {
+			return err
+		}
 	}
 	return slurm.CheckOptions(s.request.Options)
 }
 
 func (s *sweepCommand) run(ctx context.Context, path string) (err error) {
-	loaded, err := study.Load(path)
+	loaded, err := study.Load(ctx, path)
 	if err != nil {
 		return err
 	}
-	_, result, err := s.carryOut(ctx, loaded)
+	work, err := s.open(ctx, loaded)
+	if err != nil {
+		return err
+	}
+	result, err := s.carryOut(ctx, work)
 	if err != nil {
 		return err
 	}
 	return s.print(result)
 }
 
+// open pairs a study with the folder, if one was given.
+func (s *sweepCommand) open(ctx context.Context, loaded *study.Study) (sweep.Sweep, error) {
+	if s.out == "" {
+		return sweep.Sweep{Study: loaded}, nil
+	}
+	return sweep.Open(ctx, loaded, s.out)
+}
+
 // carryOut does what the flags ask. The result names results.csv once the study is complete.
-func (s *sweepCommand) carryOut(ctx context.Context, loaded *study.Study) (work sweep.Sweep, result sweepResult, err error) {
-	s.request.Workers = cmp.Or(s.request.Workers, loaded.Shared.Workers)
-	if result = newSweepResult(loaded); s.out == "" {
-		return work, result, nil
-	}
-	if work, err = sweep.Open(loaded, s.out); err != nil {
-		return work, result, err
-	}
-	if s.dryRun || s.status || s.cancel {
+func (s *sweepCommand) carryOut(ctx context.Context, work sweep.Sweep) (result sweepResult, err error) {
+	s.request.Workers = cmp.Or(s.request.Workers, work.Shared.Workers)
+	switch result = newSweepResult(work.Study); {
+	case s.out == "":
+	case s.onlyLooks():
 		err = s.inspect(ctx, work, &result)
-	} else {
+	default:
 		err = s.advance(ctx, work, &result)
 	}
-	return work, result, err
+	return result, err
 }
+
+// onlyLooks reports whether the flags ask for no point to be run.
+func (s *sweepCommand) onlyLooks() bool { return s.dryRun || s.status || s.cancel }
 
 // inspect takes no lock, as the sweep that it looks at may hold it.
 func (s *sweepCommand) inspect(ctx context.Context, work sweep.Sweep, result *sweepResult) error {
@@ -136,9 +149,15 @@ func (s *sweepCommand) inspect(ctx context.Context, work sweep.Sweep, result *sw
 		result.Warnings = append(result.Warnings, job.Doubt(work.Folder)+".")
 	}
 	if job != nil {
+		if held := job.Held(queue.States()); held != nil {
+			result.Warnings = append(result.Warnings, fmt.Sprintf("Nothing will run, as %v.", held))
+		}
 		result.Job = &jobJSON{job.ID, job.Tasks, queue.States(), job.Logs(), append([]string{}, queue.Reasons...)}
 	}
-	_, err = s.survey(ctx, work, result)
+	missing, err := s.survey(ctx, work, result)
+	if s.status {
+		result.nameUnfinished(work, missing.All())
+	}
 	return err
 }
 
@@ -154,49 +173,6 @@ func (s *sweepCommand) survey(ctx context.Context, work sweep.Sweep, result *swe
 	}
 	result.MissingPoints, result.MissingReplications = len(missing.All()), missing.Replications
 	return missing, err
-}
-
-// advance does the missing work, and writes the results if none then remains.
-func (s *sweepCommand) advance(ctx context.Context, work sweep.Sweep, result *sweepResult) (err error) {
-	unlock, err := work.Folder.Lock()
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, unlock()) }()
-	unseen, err := s.finishEarlierJob(ctx, work)
-	if err == nil && unseen == nil {
-		err = work.Folder.ClearScratch()
-	}
-	if err != nil {
-		return err
-	}
-	if work.Table, err = sweep.NewTable(work); err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, work.Table.Close()) }()
-	missing, err := s.survey(ctx, work, result)
-	switch {
-	case err != nil, len(missing.Points) == 0:
-	case s.onSlurm && unseen != nil:
-		err = errors.New(unseen.Doubt(work.Folder))
-	case s.onSlurm:
-		if err = s.submit(ctx, work, missing, result); s.detach {
-			return err
-		}
-	default:
-		if unseen != nil {
-			s.note("%s. Meanwhile the missing work runs here too, which does no harm.", unseen.Doubt(work.Folder))
-		}
-		err = work.Run(ctx, missing, s.request.Workers, s.progress("replications"))
-	}
-	if err != nil {
-		return err
-	}
-
-	warnings, err := work.Table.Write(ctx)
-	result.Warnings = append(result.Warnings, warnings...)
-	result.Ran, result.MissingPoints, result.MissingReplications, result.Results = work.Table.Ran(missing), 0, 0, new(work.Folder.Results())
-	return err
 }
 
 func newSlurmTask() *cobra.Command {

@@ -115,7 +115,7 @@ func (v verifyCommand) loadClaims(command *cobra.Command, path string) (s *study
 	if margin, err = claim.ReadMargin(flagText(command, "margin")); err != nil {
 		return nil, 0, 0, err
 	}
-	if s, err = study.Load(path); err != nil {
+	if s, err = study.Load(command.Context(), path); err != nil {
 		return nil, 0, 0, err
 	}
 	more, err := v.claimsFromFlags(s.Shared, s.Classes(), s.Definitions, margin)
@@ -147,6 +147,9 @@ func (v verifyCommand) loadClaims(command *cobra.Command, path string) (s *study
 	return s, cmp.Or(given.Budget, s.Shared.Budget), margin, nil
 }
 
+// bytesPerResult is what a check takes by the time that it has been put into words.
+const bytesPerResult = 6 << 10
+
 // testFile tests a file's claims, or --formula at its points.
 func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptions []string) error {
 	ctx, stored := command.Context(), v.own.sweep
@@ -163,15 +166,22 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	if err != nil {
 		return err
 	}
+	work, err := stored.open(ctx, s)
+	if err != nil {
+		return err
+	}
 	t := trial.Of(s)
 	t.Budget = budget
+	if err := t.CheckRoom(bytesPerResult); err != nil && !stored.onlyLooks() && !stored.detach {
+		return err
+	}
 	prepared, err := t.Prepare(ctx)
 	if err != nil {
 		return trial.InFile(path, err)
 	}
 	page := report.Trial{Study: s, Seed: s.Shared.Seed, Confidence: prepared.Confidence(), Command: commandLine(command, path)}
 	if stored.out != "" || stored.dryRun {
-		work, result, err := stored.carryOut(ctx, s)
+		result, err := stored.carryOut(ctx, work)
 		if err != nil {
 			return err
 		} else if result.Results == nil {

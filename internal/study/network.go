@@ -1,6 +1,7 @@
 package study
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -110,12 +111,27 @@ func (n *Network) AddClass(text string) error {
 		// With the name of one of the file's, it changes that.
 		if at := n.findClass(name[0].text); at >= 0 && n.classes[at].line != fromFlag {
 			delete(s.entries, nameKey)
+			if key := changedTwice(n.classes[at].entries, s.entries); key != "" {
+				return n.blame(fromFlag, fmt.Errorf("class %.60q: %s is given twice", text, key))
+			}
 			override(n.classes[at].entries, s.entries)
 			return err
 		}
 	}
 	n.classes = append(n.classes, s)
 	return err
+}
+
+// changedTwice returns a key that would replace what a flag has already given, or "".
+func changedTwice(entries, changes map[string]entry) string {
+	after := maps.Clone(entries)
+	override(after, changes)
+	for _, key := range slices.Sorted(maps.Keys(entries)) {
+		if entries[key].line == fromFlag && (changes[key].line > 0 || after[key].line == 0) {
+			return key
+		}
+	}
+	return ""
 }
 
 func (n *Network) findClass(name string) int {
@@ -172,7 +188,7 @@ func (n *Network) Read(request *param.Request, takes []model.Param) (missing []s
 	}
 	g, line, err := readGrid(n.entries, n.classes, *request)
 	if err == nil {
-		line, err = g.expandAxes()
+		line, err = g.expandAxes(context.Background(), 1)
 	}
 	var members []model.Member
 	if err == nil {
@@ -239,7 +255,7 @@ func PointOf(texts map[string]string, kind model.Kind) (fastsim.Config, error) {
 	}
 	g, _, err := readGrid(top, classes, shared)
 	if err == nil {
-		_, err = g.expand()
+		_, err = g.expand(context.Background(), 1)
 	}
 	if err != nil {
 		return fastsim.Config{}, err
