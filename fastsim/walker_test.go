@@ -37,6 +37,9 @@ func TestAWalkStopsInTheSlotThatLeavesItsRange(t *testing.T) {
 
 // Restoring draws the waits again, which must leave the process as it was.
 func TestRestoringAfterEverySlotChangesNoMean(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it is slow")
+	}
 	for _, n := range []Network{
 		{Nodes: 4, Load: 0.3, Q: 0.5, Cutoff: 2, ContentionWindow: 3, Wait: 2, Buffer: 3},
 		{Nodes: 5, Load: 0.7, Q: 0.4, Cutoff: 2, Q0: 0.7, Channels: 2, Wait: 3, Buffer: 2, MaxAttempts: 4, ErrorRate: 0.2},

@@ -7,11 +7,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
 func TestAClaimIsJudgedOnlyUnderItsOwnConditions(t *testing.T) {
+	testkit.Slow(t)
 	const inf = fastsim.Infinite
 	for _, c := range []struct {
 		claim   string

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/internal/ledger"
 )
@@ -69,6 +70,7 @@ func testClaims(t *testing.T, text string) (verify.Report, error) {
 const sentOnce = "nodes = 10\nload = 0.5\nretry-limit = 0\nlet.alone = '(1 - rate)^(nodes - 1)'\n"
 
 func TestEachKindOfClaimIsJudged(t *testing.T) {
+	testkit.Slow(t)
 	for claim, want := range map[string]string{
 		"formula = 'success_prob = alone'\nmargin = 0":                           "holds",
 		"formula = 'success_prob = 1.002*alone'\nmargin = '0.1%'":                "fails",

@@ -29,19 +29,19 @@ func exported() (calls map[string]reflect.Value) {
 	for _, function := range []any{
 		analytic.Abramson, analytic.LambertW0, analytic.LambertWMinus1, analytic.OfferedLoad, analytic.PhaseShare, analytic.Analyze, analytic.Approximate,
 		analytic.Refine, analytic.Saturate, analytic.BianchiSensing, analytic.Bianchi,
-		fastsim.Run, fastsim.NewWalker,
-		verify.FromAnalytic, verify.ToAnalytic, verify.FindCapacity, verify.List, verify.At, verify.File,
+		fastsim.Run, fastsim.NewWalker, fastsim.NewOutage,
+		verify.FromAnalytic, verify.ToAnalytic, verify.FindCapacity, verify.List, verify.At, verify.File, verify.Tune,
 		estimate.Audit, estimate.Plan, estimate.PlanBurst, estimate.SimulateBurst, estimate.SummarizeBurst, estimate.TimeToCollapse, estimate.BurstMetrics,
-		estimate.Metrics, estimate.Timeline, estimate.Simulate, estimate.Summarize, estimate.SummarizeEach,
+		estimate.Metrics, estimate.Timeline, estimate.Simulate, estimate.Summarize, estimate.SummarizeEach, estimate.SimulateOutage,
 	} {
 		value := reflect.ValueOf(function)
 		calls[filepath.Base(runtime.FuncForPC(value.Pointer()).Name())] = value
 	}
 	for _, receiver := range []any{
 		new(analytic.Analysis), new(analytic.Approximations), new(analytic.Saturation),
-		new(fastsim.Config), new(fastsim.Network), new(fastsim.Shape), new(fastsim.Start), new(fastsim.Tally), new(fastsim.Walker),
+		new(fastsim.Config), new(fastsim.Network), new(fastsim.Shape), new(fastsim.Start), new(fastsim.Tally), new(fastsim.Walker), new(fastsim.Outage),
 		new(verify.Check), new(verify.Claim), new(verify.Formula), new(verify.Report),
-		new(estimate.BurstSummary), new(estimate.Class), new(estimate.Goal), new(estimate.Interval), new(estimate.Lifetime), new(estimate.Options), new(estimate.Summary),
+		new(estimate.BurstSummary), new(estimate.Class), new(estimate.Goal), new(estimate.Interval), new(estimate.Lifetime), new(estimate.Options), new(estimate.Outage), new(estimate.Summary),
 	} {
 		value := reflect.ValueOf(receiver)
 		for i := range value.NumMethod() {

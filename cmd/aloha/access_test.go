@@ -13,6 +13,7 @@ import (
 )
 
 func TestBurstsWithoutSlotsAgreeWithIndependentSimulator(t *testing.T) {
+	testkit.Slow(t)
 	for _, row := range testkit.Rows(t, "waves.csv") {
 		run := decode[classRun](t, "burst --replications 1000"+asFlags(row.Text("network")))
 		for _, metric := range []measure.Metric{measure.DeliveredFraction, measure.MeanDelay, measure.DrainTime} {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 const burstStudy = "burst = true\npreset = 'lte'\nnodes = [15000, 20000]\nbarring = { from = 0.3, to = 0.9, count = 13 }\nbarring-time = ['1s', '4s']\nreplications = 8\n"
@@ -22,6 +23,7 @@ func number(t *testing.T, cell string) float64 {
 }
 
 func TestABurstLeadsWithItsAnswer(t *testing.T) {
+	testkit.Slow(t)
 	for burst, want := range map[string]string{
 		"--preset lte --nodes 10000 --delays --replications 4":         "DELIVERED",
 		"--preset lte --nodes 30000 --replications 4":                  "LOSSY",
@@ -34,6 +36,7 @@ func TestABurstLeadsWithItsAnswer(t *testing.T) {
 }
 
 func TestWorkersDoNotChangeABurstOrItsTimeline(t *testing.T) {
+	testkit.Slow(t)
 	path := filepath.Join(t.TempDir(), "timeline.csv")
 	run := func(workers string) string {
 		stdout, stderr, status := aloha(t, "burst --preset lte --nodes 3000 --precision 1% --format json --workers "+workers, "--timeline", path)

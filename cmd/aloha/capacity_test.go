@@ -6,6 +6,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 type capacityRun struct {
@@ -16,6 +18,7 @@ type capacityRun struct {
 }
 
 func TestCapacityIsJustBelowTheBoundOfRecovery(t *testing.T) {
+	testkit.Slow(t)
 	// Saturated nodes that toss one coin carry n·s·(1−s)^(n−1).
 	bound := 20 * 0.05 * math.Pow(0.95, 19)
 	got := decode[capacityRun](t, "capacity --nodes 20 --q0 0.05 --cutoff 0")
@@ -33,6 +36,7 @@ func TestCapacityMeetsTheClosedFormOfLossWithAnyWorkers(t *testing.T) {
 }
 
 func TestCapacityIsTheFirstLimitOfTheClassThatGrows(t *testing.T) {
+	testkit.Slow(t)
 	// Beside n others, the lone node gets 0.5·0.9^n through: 0.328 at 4, 0.295 at 5, and under 0.1 from 16.
 	got := decode[capacityRun](t, "capacity --traffic saturated --cutoff 0 --class 'name=lone nodes=1 q0=0.5' --class 'name=rest q0=0.1' --vary rest --require 'abs(lone.throughput - 0.2) >= 0.11'")
 	require.NotNil(t, got.Nodes)
@@ -40,6 +44,7 @@ func TestCapacityIsTheFirstLimitOfTheClassThatGrows(t *testing.T) {
 }
 
 func TestCapacityGoesPastSizesThatAreTooSmall(t *testing.T) {
+	testkit.Slow(t)
 	// n·0.1·0.9^(n−1) is over 0.3 from 5 nodes to 17, where it is 0.315; at 18 it is 0.3002, and at 19, 0.285.
 	got := decode[capacityRun](t, "capacity --traffic saturated --q0 0.1 --cutoff 0 --require 'throughput >= 0.307'")
 	assert.Contains(t, got.Answer, "FITS: 17 nodes")
@@ -47,6 +52,7 @@ func TestCapacityGoesPastSizesThatAreTooSmall(t *testing.T) {
 }
 
 func TestARequirementThatNothingMeetsHasNoNumber(t *testing.T) {
+	testkit.Slow(t)
 	got := decode[capacityRun](t, "capacity --rate 0.01 --retry-limit 0 --error-rate 0.1")
 	assert.Nil(t, got.Nodes)
 	assert.Equal(t, "NOTHING FITS: no size that was tried qualifies.\nWith 1 node, loss_fraction <= 1% fails.", got.Answer)

@@ -12,9 +12,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
+	testkit.Slow(t)
 	const exactRow = "collapse --nodes 100 --load 0.25 --q 0.08 --cutoff 1 --buffer 1 --level 60 --slot-time 5ms"
 	timed := decode[collapseResult](t, exactRow)
 	assert.Less(t, math.Abs(float64(timed.MeanSlots.Mean)-75548426), float64(timed.MeanSlots.High-timed.MeanSlots.Low))
@@ -44,6 +46,7 @@ func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
 var offeredCommand = regexp.MustCompile(`aloha (collapse (?:\\\n|[^\n<"])*)`)
 
 func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
+	testkit.Slow(t)
 	const network = " --nodes 50 --load 0.3 --q 0.1 --cutoff 1"
 	report := filepath.Join(t.TempDir(), "report.html")
 	var outputs []string

@@ -11,9 +11,11 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
+	testkit.Slow(t)
 	const trials, network = 200, "compare --nodes 3 --load 0.3 --q 0.3 --cutoff 1 --buffer 2 --warmup 500 --slots 1e4 --versus q=0.35"
 	exact := func(q float64) map[string]float64 {
 		solution, err := chain.Solve(fastsim.Network{Nodes: 3, Load: 0.3, Q: q, Cutoff: 1, Buffer: 2}, 1e-9)
@@ -57,6 +59,7 @@ func TestALowerDelayDoesNotHideThatBIsUnsafe(t *testing.T) {
 }
 
 func TestFewLossesOnOneSideDoNotHideManyOnTheOther(t *testing.T) {
+	testkit.Slow(t)
 	const network = "compare --nodes 50 --load 0.2 --q 0.05 --cutoff 1 --retry-limit 30 --slots 5e4 --warmup 1e4 --versus retry-limit=0"
 	said := printsOnePage(t, network, 35)
 	assert.Regexp(t, "\nB's [a-z ]+ lost is higher than A's: 1[0-9.]+% against 0%", said)

@@ -12,9 +12,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 func TestTheDistributionOfDelayIsOverAllPackets(t *testing.T) {
+	testkit.Slow(t)
 	// A lone packet fails each attempt with probability 1/2, and is tried three times in a row.
 	path := filepath.Join(t.TempDir(), "cdf.csv")
 	answerText(t, "burst --nodes 1 --error-rate 0.5 --send-rule 1,1 --retry-limit 2 --replications 20000 --cdf "+path)
@@ -48,6 +50,7 @@ func TestTheDistributionOfEachClassIsOfTheRunThatIsReported(t *testing.T) {
 var pageCommand = regexp.MustCompile(`<pre>aloha ([^<]*)</pre>`)
 
 func TestAReportHasTheAnswerAPictureAndACommandThatRepeatsIt(t *testing.T) {
+	testkit.Slow(t)
 	network := networkFile(t, "# <script>\nnodes = 5\nload = 0.1\nretry-limit = 0\n")
 	for _, line := range []string{
 		"simulate --slots 1e4 --warmup 100 --network " + network,

@@ -12,6 +12,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 // flawed is Sidi and Segall's exact delay, made 30% too high between two of its points.
@@ -55,6 +57,7 @@ func TestASearchFindsWhatThePointsMissAndItsCommandRepeatsThat(t *testing.T) {
 }
 
 func TestChangingAFormulaSimulatesNothingAgain(t *testing.T) {
+	testkit.Slow(t)
 	// So narrow a margin needs further runs.
 	path := studyFile(t, "warmup = 1000\nslots = 2e4\n"+flawed+"margin = 0.01\n")
 	out := filepath.Join(filepath.Dir(path), "out")

@@ -18,6 +18,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 var update = flag.Bool("update", false, "write the manual's table of parameters again")
@@ -147,6 +148,7 @@ func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
 }
 
 func TestEveryVerdictIsTheWordBeforeTheColon(t *testing.T) {
+	testkit.Slow(t)
 	type said struct{ Answer, Verdict string }
 	for line, want := range map[string]string{
 		"simulate" + point + "--slots 2e4":                                            "safe",

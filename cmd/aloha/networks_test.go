@@ -77,6 +77,7 @@ func TestEveryClassAgreesWithIndependentSimulator(t *testing.T) {
 }
 
 func TestAJamIsFoundBehindAnOddRuleOrASlowClass(t *testing.T) {
+	testkit.Slow(t)
 	for _, network := range []string{
 		"--nodes 5 --load 0.05 --window-rule 32,32,32,32,32,32,32,1",
 		"--q 0.2 --cutoff 1 --retry-limit 45 --class 'name=a nodes=100 load=0.155' --class 'name=b nodes=1000 load=0.001 window=100000 retry-limit=8 cutoff=0' --slots 1e5 --warmup 4e6 --replications 8 --seed 2",
@@ -124,6 +125,7 @@ func TestTimersWithNoJitterSayWhoLosesEverything(t *testing.T) {
 }
 
 func TestASuggestedCommandRebuildsTheClasses(t *testing.T) {
+	testkit.Slow(t)
 	run := decode[classRun](t, "simulate --capture 9 --class 'nodes=40 load=0.25 send-rule=1,0.15' --class 'name=two words nodes=2 load=0.02 window-rule=1+2*i cutoff=3 power=-3'")
 	require.Equal(t, "unsafe", run.Verdict)
 	lives := decode[struct {

@@ -79,6 +79,7 @@ func TestANetworkThatDoesNotWorkNeverRecovers(t *testing.T) {
 }
 
 func TestAnOutageCostsEachClassWhatArrivesInItWithAnyWorkers(t *testing.T) {
+	testkit.Slow(t)
 	const line = "outage --retry-limit 0 --class 'name=a nodes=9 load=0.03' --class 'name=b nodes=5 load=0.01 traffic=periodic' --for 1e4 --replications 100 --workers "
 	assert.Equal(t, answerText(t, line+"1"), answerText(t, line+"3"))
 	run := decode[outageRun](t, line+"2")

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify"
 )
 
@@ -56,6 +57,7 @@ func keysOf(value json.RawMessage, prefix string, keys map[string]bool) {
 }
 
 func TestEveryReleasedKeyIsStillThere(t *testing.T) {
+	testkit.Slow(t)
 	// A command prints these only on a cluster, or when the code is wrong.
 	built := map[string]result{
 		"with a job":    sweepResult{Job: new(jobJSON)},

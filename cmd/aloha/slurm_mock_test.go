@@ -14,6 +14,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 // mockCommands stand in for a site that one machine cannot be. Each reads files in $MOCK.
@@ -125,6 +127,7 @@ func TestTheUserSeesWhyTasksWaitAndHowTheyEnded(t *testing.T) {
 
 // On NFS, a task can be seen to end before its files are.
 func TestResultsThatAppearLateAreWaitedFor(t *testing.T) {
+	testkit.Slow(t)
 	m := newMockSlurm(t)
 	m.set("queue", "0|COMPLETED|None")
 	command, stderr := exec.CommandContext(t.Context(), "aloha", m.args("--slurm --tasks 1")...), new(strings.Builder)

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
+	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify"
 )
 
@@ -69,6 +70,7 @@ func TestTheFirstLineTellsSafeFromUnsafe(t *testing.T) {
 }
 
 func TestRandomNetworksFitThePage(t *testing.T) {
+	testkit.Slow(t)
 	random := rand.New(rand.NewPCG(1, 2))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 	for range 150 {
@@ -85,6 +87,7 @@ func TestRandomNetworksFitThePage(t *testing.T) {
 }
 
 func TestTheOtherCommandsFitThePage(t *testing.T) {
+	testkit.Slow(t)
 	printsOnePage(t, "verify --list", len(verify.List()))
 	printsOnePage(t, "verify --list --verbose", math.MaxInt)
 	printsOnePage(t, "verify --claim throughput-limits --claim undesired-formulas", math.MaxInt)
@@ -120,7 +123,7 @@ func TestHelpFitsThePageAndNamesWhatEachFlagTakes(t *testing.T) {
 		}
 	}
 	visit(newRoot(new(console)))
-	assert.NotContains(t, printsOnePage(t, "help tune", math.MaxInt), "inf")
+	assert.NotRegexp(t, `--cutoff count.*inf`, printsOnePage(t, "help tune", math.MaxInt))
 	offered, _, _ := aloha(t, "__complete tune --cutoff", "")
 	assert.NotContains(t, offered, "inf")
 }

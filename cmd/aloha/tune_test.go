@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 type tuneRun struct {
@@ -23,6 +24,7 @@ type tuneRun struct {
 }
 
 func TestTuneFindsTheWindowThatCarriesMostWithAnyWorkers(t *testing.T) {
+	testkit.Slow(t)
 	const line = "tune --nodes 10 --traffic saturated --cutoff 0 --window auto --maximize throughput --workers "
 	assert.Equal(t, answerText(t, line+"1"), answerText(t, line+"3"))
 	got := decode[tuneRun](t, line+"2")
@@ -54,6 +56,7 @@ func TestTuneChangesOnlyTheClassThatItIsToldTo(t *testing.T) {
 }
 
 func TestTuneSaysWhatNothingMeets(t *testing.T) {
+	testkit.Slow(t)
 	text := strings.ReplaceAll(answerText(t, "tune --nodes 5 --load 0.1 --cutoff 1 --retry-limit 9 --error-rate 0.2 --require 'success_prob >= 90%'"), "\n", " ")
 	assert.Regexp(t, `^No recommendation: none of the \d+ settings.* not shown to meet success_prob >= 90%: its success_prob is 7`, text)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 // flowing returns a command's text as one line.
@@ -66,6 +67,7 @@ func TestTheAnswerSaysWhatRecoveryCosts(t *testing.T) {
 }
 
 func TestTheWordAndTheLossAgree(t *testing.T) {
+	testkit.Slow(t)
 	for seed := range 6 {
 		r := decode[simulateResult](t, "simulate --nodes 20 --load 0.1 --q 0.3377 --cutoff 1 --buffer 1 --seed "+strconv.Itoa(seed))
 		assert.NotRegexp(t, `^LOSSY: it loses (about )?0\.`, r.Answer)

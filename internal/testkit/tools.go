@@ -23,3 +23,11 @@ func NeedTools(t *testing.T, programs ...string) {
 		}
 	}
 }
+
+// Slow skips a test that takes a second or more, if the tests are to be short.
+func Slow(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("it is slow")
+	}
+}

@@ -51,6 +51,7 @@ func lte(barring float64) fastsim.Config {
 // Transactions on Vehicular Technology 67(4), 2018. They come with no interval, so only
 // ours is allowed for.
 func TestPublishedLTEResults(t *testing.T) {
+	testkit.Slow(t)
 	for barring, published := range map[float64]float64{1: 0.31305, 0.5: 0.9744} {
 		summary := simulateBurst(t, lte(barring), estimate.BurstOptions{Replications: 500})
 		got := summary.Metrics[estimate.DeliveredFraction]

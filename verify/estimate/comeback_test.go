@@ -11,6 +11,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -22,6 +23,7 @@ func recoveryOf(t *testing.T, n fastsim.Network) estimate.Recovery {
 }
 
 func TestRecoveryIsDecided(t *testing.T) {
+	testkit.Slow(t)
 	ethernet := fastsim.Network{Nodes: 2000, Load: 0.28, Q: 0.5, Cutoff: 10, ContentionWindow: 1, MaxAttempts: 16}
 	for name, c := range map[string]struct {
 		fastsim.Network
@@ -58,6 +60,7 @@ func TestRareJamsAreWeighedIn(t *testing.T) {
 }
 
 func TestAWorseNetworkNeverGetsAMilderWord(t *testing.T) {
+	testkit.Slow(t)
 	gravity := map[estimate.Verdict]int{estimate.Safe: 1, estimate.Lossy: 2, estimate.Unsafe: 3}
 	for name, worsen := range map[string]func(step float64) fastsim.Network{
 		"a larger q": func(step float64) fastsim.Network {

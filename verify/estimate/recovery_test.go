@@ -14,6 +14,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/judge/plain"
+	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -42,6 +43,7 @@ func TestANetworkThatWorksButNeverRecoversIsMetastable(t *testing.T) {
 }
 
 func TestRecoveryIsUnknownOnlyForAReason(t *testing.T) {
+	testkit.Slow(t)
 	for reason, c := range map[string]struct {
 		network      fastsim.Network
 		replications int
@@ -58,6 +60,7 @@ func TestRecoveryIsUnknownOnlyForAReason(t *testing.T) {
 }
 
 func TestFullBuffersCanStayFull(t *testing.T) {
+	testkit.Slow(t)
 	n := fastsim.Network{Nodes: 1000, Load: 0.3, Q: 0.004, Cutoff: 1, Buffer: 8}
 	summary := fromEmpty(t, n)
 	assert.Equal(t, estimate.Metastable, summary.State)

@@ -82,11 +82,27 @@ func (f fault) try() (alarm string, err error) {
 		return "", err
 	}
 
-	// The short gate is part of the full one, and much quicker.
-	if alarm, err = runGate("-overlay", overlay, "-short"); alarm != "" || err != nil {
-		return alarm, err
+	// Each of these but the last is a part of the gate with the very same runs, and much quicker.
+	for _, part := range [][]string{{"-run", "^TestGate$/" + f.likelyClaims()}, {"-short"}, nil} {
+		if alarm, err = runGate(append([]string{"-overlay", overlay}, part...)...); alarm != "" || err != nil {
+			break
+		}
 	}
-	return runGate("-overlay", overlay)
+	return alarm, err
+}
+
+// likelyClaims returns a pattern for those to try first, by the fault's file and name.
+func (f fault) likelyClaims() string {
+	for _, guess := range [][2]string{
+		{"^analytic", "stable-points|^bounds|printed|undesired-formulas|refined-delay"}, {"outage", "outage"}, {"burst", "bursts"}, {"walk|passage", "collapse"}, {"error rate", "errors"},
+		{" rule", "rules"}, {"period|jitter|deadline", "timers"}, {"overlap", "radio"}, {" class", "classes"}, {"airtime", "unslotted"}, {"busy step", "simulator-sensing"},
+		{"general engine|gliding", "simulator-(windows|controls)"},
+	} {
+		if regexp.MustCompile(guess[0]).MatchString(f.file + " " + f.name) {
+			return "(" + guess[1] + ")"
+		}
+	}
+	return "simulator-(saturated|chain|identities|controls)"
 }
 
 var firstAlarm = regexp.MustCompile(`(?s)--- FAIL: TestGate/(\S+).*?ALARM (at [^\n]*)`)
