@@ -1,6 +1,11 @@
 // Package coins is the fast path, for identical nodes that toss coins on one channel. Such nodes
 // differ only by their phase and their queue, so none needs a name or a booking.
 //
+// Coins are not tossed one by one. For arrivals, a geometric variate counts the (slot, node) pairs until the
+// next. For attempts, whose coins differ by phase, picture a row of tiny cells with one chance of a hit each.
+// A busy node owns some, in proportion to −ln(1−s) for its send probability s, and sends if any is hit. The
+// engine jumps from hit to hit. Cells are whole numbers, so no rounding builds up as nodes come and go.
+//
 // Engine.slot is the model, spelt out. Every other loop stands for it where that is
 // quicker, and samples the same process; method.go chooses among them.
 package coins

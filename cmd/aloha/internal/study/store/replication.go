@@ -2,7 +2,10 @@ package store
 
 import "github.com/alohabench/alohabench/fastsim"
 
-// This file is the stored format of one replication; see format.go.
+// This file is the stored format of one replication; see format.go. A window is one of the equal
+// periods that it is counted in, and a burst has one. [fastsim.Counts] says what each count means.
+// Version 1 has only initial_backlog, counts, sums and delays. Version 3 adds missed, captured, late,
+// unheard, classes and unused.
 
 type control struct {
 	Name     string    `json:"name"`

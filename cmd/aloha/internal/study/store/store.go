@@ -1,5 +1,5 @@
 // Package store keeps a study's finished work, as counts, in one file or more for each
-// point. docs/studies.md describes the format.
+// point. format.go and replication.go define the format.
 package store
 
 import (
