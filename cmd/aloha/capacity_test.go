@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
@@ -80,4 +81,20 @@ func TestLTENotesABarringValueThatItCannotSignal(t *testing.T) {
 	const line = "burst --preset lte --nodes 10 --replications 2 --barring "
 	assert.Regexp(t, `(?s)factor\sof\s0.52;.*0.5\sand\s0.6\..*time\sof\s5\ss`, answerText(t, line+"0.52 --barring-time 5s"))
 	assert.NotContains(t, answerText(t, line+"0.85 --barring-time 512s"), "signal")
+}
+
+func TestCapacityFindsANarrowRangeBetweenTwoFailures(t *testing.T) {
+	testkit.Slow(t)
+	// It recovers up to a load of 0.3774.
+	got := decode[capacityRun](t, "capacity --nodes 20 --q0 0.05 --cutoff 0 --require 'throughput >= 0.35'")
+	require.NotNil(t, got.Load, got.Answer)
+	assert.InDelta(t, 0.3736, *got.Load, 0.0038)
+}
+
+func TestANetworkThatIsJammedDoesNotFitWhateverItMayLose(t *testing.T) {
+	testkit.Slow(t)
+	const network = " --rate 0.001 --q 0.5 --cutoff 3 --retry-limit 3 "
+	got := decode[capacityRun](t, "capacity"+network+"--require 'loss_fraction <= 50%'")
+	require.NotNil(t, got.Nodes)
+	assert.Regexp(t, "^LOSSY", answerText(t, fmt.Sprint("simulate", network, "--nodes ", *got.Nodes*99/100)))
 }

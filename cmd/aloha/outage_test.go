@@ -118,3 +118,22 @@ func TestAnOutageWithNoMeaningIsRefused(t *testing.T) {
 		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want, flags)
 	}
 }
+
+func TestAHighLevelDoesNotPassACollapseOffAsARecovery(t *testing.T) {
+	run := decode[outageRun](t, "outage"+metastable+"--for 2000 --level 500 --replications 10")
+	assert.Equal(t, "never_recovers", run.Verdict)
+}
+
+func TestOneOutageIsTooFewToTell(t *testing.T) {
+	for seed := range 3 {
+		run := decode[outageRun](t, "outage"+metastable+"--for 800 --replications 1 --seed "+strconv.Itoa(seed))
+		assert.Equal(t, "may_not_recover", run.Verdict, run.Answer)
+	}
+}
+
+func TestAnOutageIsNotBlamedForACollapseBeforeIt(t *testing.T) {
+	testkit.Slow(t)
+	// It lives for about 10⁶ slots.
+	run := decode[outageRun](t, "outage --nodes 50 --load 0.25 --q 0.11 --cutoff 1 --for 1 --replications 100")
+	assert.LessOrEqual(t, run.Collapsed, 1, run.Answer)
+}

@@ -74,11 +74,14 @@ func (s *search) run(ctx context.Context) (Result, error) {
 // climb goes up from the smallest size to the first that fails after one has qualified, as a larger
 // network may qualify again. It returns the first that did, unless that is the smallest.
 func (s *search) climb(ctx context.Context) (least float64, err error) {
-	for size := s.smallest(); ; {
-		o, err := s.try(ctx, size, glance)
-		if err == nil && o.Standing == qualify.TooClose && o.Reason != ByRecovery && o.Reason != ByLifetime {
-			o, err = s.try(ctx, size, closely)
+	for size, below := s.smallest(), (Try{}); ; {
+		o, err := s.decide(ctx, size)
+		if err == nil && s.fits.Size == 0 && below.Size > 0 && o.Standing != qualify.Meets && o.Reason != below.Reason {
+			if err = s.between(ctx, below, o); s.fits.Size > 0 {
+				return s.fits.Size, err
+			}
 		}
+		below = o
 		switch {
 		case err != nil:
 			return 0, err
@@ -102,6 +105,33 @@ func (s *search) climb(ctx context.Context) (least float64, err error) {
 			size = s.round(size * slowly)
 		}
 	}
+}
+
+// decide looks closely at a requirement that a glance leaves too close to call.
+func (s *search) decide(ctx context.Context, size float64) (Try, error) {
+	o, err := s.try(ctx, size, glance)
+	if err == nil && o.Standing == qualify.TooClose && o.Reason != ByRecovery && o.Reason != ByLifetime {
+		return s.try(ctx, size, closely)
+	}
+	return o, err
+}
+
+// between looks for a size that qualifies between two that fail for different reasons: the one may be too small, and the other too large.
+func (s *search) between(ctx context.Context, small, large Try) error {
+	for large.Size > resolution*small.Size && (s.growLoad || large.Size > small.Size+1) {
+		switch o, err := s.decide(ctx, s.round(math.Sqrt(small.Size*large.Size))); {
+		case err != nil:
+			return err
+		case o.Standing == qualify.Meets:
+			s.fits, s.beyond = o, large
+			return nil
+		case o.Reason == small.Reason:
+			small = o
+		default:
+			large = o
+		}
+	}
+	return nil
 }
 
 func (s *search) isResolved() bool {
@@ -153,7 +183,7 @@ func (s *search) confirm(ctx context.Context) error {
 			return err
 		}
 		// What was too close to call just above says less than what is known to fail further up.
-		if o.Standing != qualify.TooClose || s.beyond.Standing == qualify.TooClose || s.beyond.Size > size*resolution*resolution {
+		if o.Standing != qualify.TooClose || s.beyond.Standing == qualify.TooClose || s.beyond.Size > size*promised {
 			s.take(o)
 		}
 		if o.Standing == qualify.Meets {

@@ -63,7 +63,7 @@ func (r Result) describeBeyond() string {
 	case r.Doubtful:
 		return with + ", " + r.LimitedBy + " is too close to call, so the limit may be higher."
 	case r.LimitedBy == ByRecovery:
-		return with + ", it does not recover from a deep backlog."
+		return with + ", it is jammed or does not recover from a deep backlog."
 	case r.LimitedBy == ByLifetime:
 		return with + ", it collapses too soon."
 	}

@@ -19,8 +19,10 @@ type Experiment struct {
 	Seed        uint64
 	Warmup, For int64
 	Level       int64
-	Budget      int64 // the most slots that are waited for the level; zero means a bounded amount of work
-	Stuck       bool  // the network is known not to recover from a deep backlog, so a replication may be found not to
+	// A backlog at a Level above Usual may yet be past the point of no return, so a network that is Stuck must get to both.
+	Usual  int64
+	Budget int64 // the most slots that are waited for the level; zero means a bounded amount of work
+	Stuck  bool  // the network is known not to recover from a deep backlog, so a replication may be found not to
 }
 
 // Crew says how replications are run.

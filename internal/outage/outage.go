@@ -18,12 +18,14 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/base/room"
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 const (
 	// By default there are as many replications as usualWork pays for, in arrivals and attempts.
 	usualWork            = 1e8
 	fewestRuns, mostRuns = 8, 1000
+	nearlyAlways         = 0.9
 	// An outage that takes mostWork for one replication would keep its user for hours.
 	mostWork = 1e10
 
@@ -96,8 +98,8 @@ func (r Request) Run(ctx context.Context) (result Result, err error) {
 	if result.Working, err = working.Answer(ctx); err != nil {
 		return result, err
 	}
-	e := Experiment{Network: r.Network, Seed: r.Seed, Warmup: result.Working.Config.Warmup, For: r.For, Budget: r.Budget, Stuck: result.Working.Stuck()}
-	if e.Level = meanBacklog(result.Working); r.Level != nil {
+	e := Experiment{Network: r.Network, Seed: r.Seed, Warmup: warmupOf(result.Working), Usual: meanBacklog(result.Working), For: r.For, Budget: r.Budget, Stuck: result.Working.Stuck()}
+	if e.Level = e.Usual; r.Level != nil {
 		e.Level = *r.Level
 	}
 	if result.Experiment = e; !result.Works() {
@@ -128,6 +130,21 @@ func (r Result) Works() bool {
 	return s.Returns() || s.State() != finding.Growing && !s.CollapsedThroughout() && !s.InJam()
 }
 
+// warmupOf returns a run's, unless its pilot went on and on for the sake of collapses, which would then come before the outage.
+func warmupOf(s finding.Summary) int64 {
+	const delays, shortest = 100, 1000
+	if s.State() != finding.Split {
+		return s.Config.Warmup
+	}
+	slots := float64(shortest)
+	for _, own := range s.Each() {
+		if delay := own.Metrics[measure.MeanBacklog].Mean / own.Config.Load; show.Finite(delay) {
+			slots = max(slots, delays*delay)
+		}
+	}
+	return min(s.Config.Warmup, int64(slots))
+}
+
 // meanBacklog returns that of the classes which have one, rounded up.
 func meanBacklog(s finding.Summary) int64 {
 	var packets float64
@@ -152,12 +169,21 @@ const (
 // Verdict is the one place that decides it.
 func (r Result) Verdict() Verdict {
 	switch {
-	case !r.Works(), r.Collapsed == r.Count():
+	case !r.Works(), r.Collapsed == r.Count() && r.Count() >= fewestRuns:
 		return NeverRecovers
-	case r.Working.Returns(), r.Recovered == r.Count():
+	case r.Working.Returns(), r.Recovered == r.Count() && r.areEnough():
 		return Recovers
 	}
 	return MayNotRecover
+}
+
+// areEnough reports whether replications that all recovered speak for the next. Where some outage is
+// known to be fatal that takes more of them, or the survival of a longer one.
+func (r Result) areEnough() bool {
+	if s := r.Survives; s != nil {
+		return leastShare(r.Recovered, r.Count(), measure.Alpha) >= nearlyAlways || s.Slots >= r.For && s.AtLeast() >= nearlyAlways
+	}
+	return r.Count() >= fewestRuns
 }
 
 // The metrics of an outage, which package estimate documents.

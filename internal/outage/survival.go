@@ -58,11 +58,16 @@ func (e Experiment) longestSurvived(ctx context.Context, crew Crew, asked Fates)
 		}
 		return true, nil
 	}
-	if s.Beyond = e.For; asked.Recovered == asked.Count() {
-		s.Slots, s.Beyond = e.For, 0
+	// What the user asked about is the first length, if that is known well enough.
+	known := asked.Recovered >= fewestTried || asked.Collapsed > 0
+	if e.Level = e.Usual; known && asked.Collapsed == 0 {
+		s.Slots = e.For
+	} else if known {
+		s.Beyond = e.For
 	}
+	first := e.For
 	for longest := float64(e.For) * math.Pow(longerBy, mostLengthened); spent < searchWork || s.Slots == 0; {
-		next := s.next()
+		next := s.next(first)
 		if next <= s.Slots || next == s.Beyond || float64(next) > longest {
 			break
 		}
@@ -85,9 +90,11 @@ func (e Experiment) longestSurvived(ctx context.Context, crew Crew, asked Fates)
 }
 
 // next returns the length to try, or Slots if that is close enough.
-func (s Survival) next() int64 {
+func (s Survival) next(first int64) int64 {
 	slots := math.Sqrt(float64(s.Slots) * float64(s.Beyond))
 	switch {
+	case s.Beyond == 0 && s.Slots == 0:
+		return first
 	case s.Beyond == 0:
 		slots = min(input.MaxSlots, longerBy*float64(s.Slots))
 	case s.Slots == 0:

@@ -18,6 +18,7 @@ const (
 	firstStride, strideWork = 1024, 2e6
 	// One that has collapsed before the outage is started again, on a stream this much further on.
 	mostStarts, restartStream = 16, 1 << 32
+	lastLook                  = 32 // it is judged by this share of its warm-up
 	// The first look after an outage comes within this share of its length. Each further one takes twice as long.
 	firstLook, leastLook = 8, 64
 )
@@ -79,8 +80,9 @@ func then(first, next fastsim.Counts) fastsim.Counts {
 func (t *trial) warmUp(stream int) int {
 	for starts := 1; ; starts, stream = starts+1, stream+restartStream {
 		t.network.Begin(stream)
-		t.pass(t.Warmup / 2)
-		if late := t.pass(t.Warmup - t.Warmup/2); !t.Stuck || starts == mostStarts || t.err != nil || !diagnose.IsCongested(t.model, late) {
+		last := min(t.Warmup, max(leastLook, t.Warmup/lastLook))
+		t.pass(t.Warmup - last)
+		if late := t.pass(last); !t.Stuck || starts == mostStarts || t.err != nil || !diagnose.IsCongested(t.model, late) {
 			return stream
 		}
 	}
@@ -98,18 +100,25 @@ func (t *trial) run(stream int) fate {
 		patience = math.Inf(1)
 	}
 	total, most := during, t.For+cmp.Or(t.Budget, input.MaxSlots)
-	result := fate{ending: undecided}
-	for look := max(leastLook, t.For/firstLook); result.ending == undecided && t.err == nil && total.Slots < most && t.work < patience; look *= 2 {
-		window, reached := t.walk(t.Level, min(look, most-total.Slots), patience)
-		if total = then(total, window); reached {
-			result.ending = recovered
-		} else if t.Stuck && t.err == nil && watch.HasCollapsed(window) {
-			result.ending = collapsed
+	waitFor := func(level int64) ending {
+		for look := max(leastLook, t.For/firstLook); t.err == nil && total.Slots < most && t.work < patience; look *= 2 {
+			window, reached := t.walk(level, min(look, most-total.Slots), patience)
+			if total = then(total, window); reached {
+				return recovered
+			} else if t.Stuck && t.err == nil && watch.HasCollapsed(window) {
+				return collapsed
+			}
 		}
+		return undecided
 	}
-	result.time, result.work, result.lost = float64(total.Slots-t.For)-total.Unused, t.work+float64(t.model.Nodes), []int64{total.Losses}
+	result := fate{ending: waitFor(t.Level)}
+	result.time, result.lost = float64(total.Slots-t.For)-total.Unused, []int64{total.Losses}
 	for _, class := range total.Classes {
 		result.lost = append(result.lost, class.Losses)
 	}
+	if result.ending == recovered && t.Stuck && t.Usual < t.Level {
+		result.ending = waitFor(t.Usual)
+	}
+	result.work = t.work + float64(t.model.Nodes)
 	return result
 }

@@ -33,6 +33,8 @@ func (r Result) ground() string {
 		return "in the end, but that takes over " + r.time(r.Time.Estimate().Mean)
 	case r.Undecided > 0:
 		return fmt.Sprintf("it was not seen to, after %d of %d %s", r.Undecided, r.Count(), outages)
+	case r.Verdict() == MayNotRecover:
+		return fmt.Sprintf("it did after %d of %d %s, too few to tell", r.Recovered, r.Count(), outages)
 	case r.Stuck:
 		return fmt.Sprintf("from %d of %d %s, but not from every backlog", r.Recovered, r.Count(), outages)
 	}

@@ -163,6 +163,9 @@ func (j *Judge) Measure(ctx context.Context, config fastsim.Config, known findin
 		if o = (Outcome{Summary: o.Summary}); !o.Summary.Exact {
 			o.Summary = diagnose.WithRecovery(o.Summary, known)
 		}
+		if o.Summary.InJam() {
+			o.note(Fails, ByRecovery) // as it is unsafe, whatever it may lose
+		}
 		for _, c := range j.Requirements {
 			o.note(standingOf(c, o.Summary), c.Name)
 		}

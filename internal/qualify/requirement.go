@@ -29,8 +29,9 @@ const (
 	mostMetrics = 8
 )
 
-// ReadRequirements returns some, and the usual limit on loss for each class whose loss has none.
-func ReadRequirements(texts []string, m model.Model, slot time.Duration) (all []claim.Claim, err error) {
+// ReadRequirements returns some, and the usual limit on loss for each class whose loss has none, and is
+// not among some metrics that are looked after otherwise.
+func ReadRequirements(texts []string, m model.Model, slot time.Duration, named ...measure.Metric) (all []claim.Claim, err error) {
 	scope, err := claim.NewScope(model.Steady, m.Names(), slot.Seconds(), nil)
 	add := func(text string) {
 		c, unread := readRequirement(scope, text, m, slot)
@@ -39,11 +40,12 @@ func ReadRequirements(texts []string, m model.Model, slot time.Duration) (all []
 	for i := 0; i < len(texts) && err == nil; i++ {
 		add(texts[i])
 	}
+	for _, c := range all {
+		named = append(named, c.Metrics...)
+	}
 	for _, class := range m.Each() {
 		loss := measure.LossFraction.Of(class.Name)
-		limited := slices.ContainsFunc(all, func(c claim.Claim) bool {
-			return slices.Contains(c.Metrics, loss) || slices.Contains(c.Metrics, measure.LossFraction)
-		})
+		limited := slices.Contains(named, loss) || slices.Contains(named, measure.LossFraction)
 		if class.CanLose() && !class.IsSaturated() && !limited {
 			add(fmt.Sprint(loss, " <= ", show.Percent(finding.NotableLoss)))
 		}

@@ -130,7 +130,7 @@ func (e *exploration) prepare() (err error) {
 	m := modelof.Network(e.at(e.start(e.cutoffs[0], nil)))
 	e.judge = qualify.Judge{Lifetime: e.Lifetime, Estimator: e.Estimator, SlotTime: e.SlotTime, Seed: e.Seed, Workers: e.Workers, Progress: e.Progress}
 	e.judge.Observe = e.Objective.Metric.Definition().With(e.judge.Observe)
-	if e.judge.Requirements, err = qualify.ReadRequirements(e.Require, m, e.SlotTime); err != nil {
+	if e.judge.Requirements, err = qualify.ReadRequirements(e.Require, m, e.SlotTime, e.Objective.Metric); err != nil {
 		return err
 	}
 	return e.Objective.validate(m, e.SlotTime)
@@ -249,7 +249,7 @@ func (e *exploration) conclude(ctx context.Context, leads []*candidate, result *
 		c.Reason, c.distance = cmp.Or(c.Reason, bySteadiness), 2*unrecoveredBelow
 	}
 	nearest := slices.MinFunc(leads, byMerit)
-	result.Explored = &Explored{Settings: len(e.order), Nearest: e.choiceOf(nearest), NearestRun: nearest.Summary, Requirements: e.judge.Requirements}
+	result.Explored = &Explored{Settings: len(e.order), Nearest: e.choiceOf(nearest), NearestRun: nearest.Summary, Requirements: e.judge.Requirements, chosen: e.knobs}
 	for _, lead := range slices.SortedFunc(slices.Values(leads), func(a, b *candidate) int { return cmp.Compare(a.cutoff, b.cutoff) }) {
 		result.Choices = append(result.Choices, e.choiceOf(lead))
 	}

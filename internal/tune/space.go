@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -45,6 +46,9 @@ func newSpace(r Request) (s space, err error) {
 	retries := 0
 	for i, m := range s.members {
 		if m.SendRule == "" && m.WindowRule == "" && (r.Vary == "" || model.Key(m.Name) == model.Key(r.Vary)) {
+			if m.Cutoff == model.Infinite && m.MaxAttempts > 0 {
+				s.members[i].Cutoff = max(1, m.MaxAttempts-1) // which is the same network
+			}
 			s.chosen, retries = append(s.chosen, i), max(retries, cmp.Or(m.MaxAttempts, maxCutoff+1)-1)
 		}
 	}
@@ -61,7 +65,11 @@ func newSpace(r Request) (s space, err error) {
 	if s.cutoffs = []int{min(given, retries)}; s.freeCutoff {
 		s.cutoffs = cutoffsUpTo(retries, s.freeQ)
 	}
-	return s, s.at(s.start(s.cutoffs[0], nil)).Validate()
+	first := s.at(s.start(s.cutoffs[0], nil))
+	if err = first.Validate(); err == nil && finding.ObstacleTo(modelof.Network(first)) == finding.NoLastPhase {
+		err = &input.Error{Field: "cutoff", Value: "inf", Reason: "leaves recovery unknown at every setting", Allowed: "a finite one, or with a retry limit"}
+	}
+	return s, err
 }
 
 // cutoffsUpTo leaves out those that no packet would reach. With q fixed, the cutoff alone sets the last wait, and takes finer steps.

@@ -92,6 +92,7 @@ type Explored struct {
 	Requirements []claim.Claim
 	Nearest      Choice // to qualifying
 	NearestRun   finding.Summary
+	chosen       knobs
 }
 
 // Result holds a recommendation, or the reason for none.

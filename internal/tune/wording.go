@@ -56,7 +56,8 @@ func (r Result) Headline() string {
 	return "Use " + r.flags(*r.Best)
 }
 
-// flags spells a choice. A class's own keys beat any flag, so with classes it is spelt as keys.
+// flags spells a choice. A class's own keys beat any flag, so with classes it is spelt as keys, and only those
+// that were chosen, as the classes may differ in the rest.
 func (r Result) flags(c Choice) string {
 	var words []string
 	add := func(given bool, key string, value float64) {
@@ -66,8 +67,8 @@ func (r Result) flags(c Choice) string {
 			words = append(words, key+"="+show.Exact(value))
 		}
 	}
-	add(c.Q > 0 && c.Cutoff > 0, "q", c.Q)
-	add(c.Network.MaxAttempts != 1, "cutoff", float64(c.Cutoff))
+	add(c.Q > 0 && c.Cutoff > 0 && (r.Request.Classes == "" || r.Explored.chosen.freeQ), "q", c.Q)
+	add(c.Network.MaxAttempts != 1 && (r.Request.Classes == "" || r.Explored.chosen.freeCutoff), "cutoff", float64(c.Cutoff))
 	add(r.Request.ChooseWindow, "window", float64(c.Window))
 	switch text := strings.Join(words, " "); {
 	case r.Request.Classes == "":

@@ -123,3 +123,13 @@ func TestTheAuditAllowsForCollisionsComingInPairs(t *testing.T) {
 	require.NoError(t, off(7.9))
 	require.ErrorIs(t, off(8.2), estimate.ErrFault)
 }
+
+// Four attempts a packet cannot sustain a jam at these loads: the backlog is under one packet on average.
+func TestTheSwingsOfALossyNetworkAreNoJams(t *testing.T) {
+	for _, nodes := range []int{200, 250, 300} {
+		network := fastsim.Network{Nodes: nodes, Load: float64(nodes) / 1000, Q: 0.5, Cutoff: 3, MaxAttempts: 4}
+		summary, err := estimate.Simulate(t.Context(), fastsim.Config{Network: network, Seed: 2}, estimate.Options{})
+		require.NoError(t, err)
+		assert.Equal(t, estimate.Lossy, summary.Verdict(), summary.Answer())
+	}
+}

@@ -109,6 +109,10 @@ func (p *probe) weighJams(ctx context.Context, t trail, packets int) (*finding.J
 	if timed := home.waysBack(counts); timed.back > 0 {
 		way = timed
 	}
+	// The first look had coarse windows, and took in the backlog that it began with. Without that, this may be an ordinary swing.
+	if way.meanSlots()*load < briefJam || measure.ClearShare(way.Tally) >= finding.Congested {
+		return nil, nil
+	}
 	jams := &finding.Jams{Every: apart.Mean, Slots: way.meanSlots(), Backlog: meanBacklog(way.Tally)}
 	// Times and rates have errors that are nearly normal in their logarithms.
 	spread, shortest := 1/math.Sqrt(float64(way.back)), apart.Low

@@ -3,7 +3,10 @@ package main
 import (
 	"context"
 	"fmt"
+	"log"
 	"math"
+	"strings"
+	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
@@ -93,7 +96,9 @@ func checkCapacity(ctx context.Context, d draw, trials int) (sound bool, err err
 				limits = append(limits, limit{loss, 0.01})
 			}
 		}
+		began := time.Now()
 		found, err := capacity.Find(ctx, request)
+		log.Printf("%3.0f s, %s: %s", time.Since(began).Seconds(), limits[0], strings.SplitN(found.Answer(), "\n", 2)[0])
 		if err != nil || found.Fits == 0 {
 			return nothingFits, err
 		}
