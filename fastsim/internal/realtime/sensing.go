@@ -19,6 +19,11 @@ type sensing struct {
 	ends    int64          // the tick at which it does
 	senders []wheel.Packet // of the step, with those that fail first
 	failed  int
+
+	line line // memory for glide
+	// For a test: never to glide, and the steps in which it did.
+	plods  bool
+	glided int64
 }
 
 func (s *sensing) reset() {
@@ -31,7 +36,7 @@ func (s *sensing) turn() { s.ends -= epochTicks }
 
 // run goes on to the limit of the stretch, which may fall within a step.
 func (s *sensing) run() {
-	for e := s.Engine; ; {
+	for e, glides := s.Engine, s.canGlide(); ; {
 		for e.arrivals.near.least() < min(s.ends, e.limit) {
 			if c, station, isPacket := e.arrive(); isPacket && e.join(c, station) {
 				s.wake(c, c.head(station, 0))
@@ -48,7 +53,9 @@ func (s *sensing) run() {
 		if s.senders = s.senders[:0]; e.now >= e.limit {
 			return
 		}
-		if s.idle() {
+		if glides && s.booked == 0 && e.work > 1 {
+			s.glide()
+		} else if s.idle() {
 			s.begin()
 		}
 	}
@@ -87,6 +94,11 @@ func (s *sensing) begin() {
 		s.failed, s.ends = 0, s.ends+s.classes[s.senders[0].Class()].success
 		return
 	}
+	s.decide()
+}
+
+// decide finds the senders that fail, and so the length of their step.
+func (s *sensing) decide() {
 	s.failed = s.receiver.Decide(s.senders, &s.Stretch)
 	var length int64
 	for i, head := range s.senders {

@@ -75,6 +75,7 @@ var faults = []fault{
 		"a counter that runs on through a busy step", realtimeDir + "sensing.go", "	s.steps++\n",
 		"	s.steps++\n	s.idleSlots = s.windows.Advance(s.idleSlots+1-s.lag) + s.lag\n",
 	},
+	{"no wait after a collision in a busy step, when gliding", realtimeDir + "glide.go", "node.ready += int64(c.spec.Backoff.Wait)", "node.ready += 0"},
 	{"a class that drains never making room", "internal/answer/recovery/turns.go", "!slices.ContainsFunc(each, finding.Recovery.Returns)", "slices.ContainsFunc(each, finding.Recovery.Stuck)"},
 	misburst("q 1% too large", "b.Factor *= 1.01"),
 	misburst("one grant too many", "if r.Grants > 0 { r.Grants++ }"),
