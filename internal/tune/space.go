@@ -58,7 +58,7 @@ func newSpace(r Request) (s space, err error) {
 		return s, &input.Error{Field: "network", Value: "with a rule", Reason: "has no q or window to choose", Allowed: "without one; a study can compare rules"}
 	}
 	given := s.members[s.chosen[0]].Cutoff
-	s.knobs = knobs{freeQ: !r.KeepQ && retries > 0 && !(r.KeepCutoff && given == 0), freeCutoff: !r.KeepCutoff && retries > 0, freeWindow: r.ChooseWindow}
+	s.knobs = knobs{freeQ: !r.KeepQ && retries > 0 && (!r.KeepCutoff || given > 0), freeCutoff: !r.KeepCutoff && retries > 0, freeWindow: r.ChooseWindow}
 	if s.knobs == (knobs{}) {
 		return s, &input.Error{Field: "window", Value: "as given", Reason: "leaves nothing to choose, as q and the cutoff are fixed or play no part", Allowed: "auto"}
 	}

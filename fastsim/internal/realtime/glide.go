@@ -36,7 +36,8 @@ func (l line) with(head wheel.Packet, ready int64) line {
 // node empty, meet a few others at most, and leave at their first attempt. It settles those with no wheel and no call.
 func (s *sensing) glide() {
 	e, c := s.Engine, s.classes[0]
-	due, next := append(s.line[:0], entry[wheel.Packet]{key: never}), &e.arrivals.near[0].key
+	s.line = append(s.line[:0], entry[wheel.Packet]{key: never})
+	due, next := s.line, &e.arrivals.near[0].key
 	for ; e.work > 1 && len(due) <= longestLine; s.glided++ {
 		quiet := (min(*next, e.limit-1) - e.now) >> tickBits
 		slots := min(due[len(due)-1].key-s.idleSlots, quiet+1)
