@@ -17,6 +17,7 @@ type askedJSON struct {
 	Assumes *string `json:"assumes"`
 
 	presetSentence string
+	radio          [][]string // the names and values of a preset's own flags, which no point holds
 }
 
 // commonClock is said of slots that have a length, as an airtime entered as one makes pure Aloha look twice as good.
@@ -44,12 +45,20 @@ type presetJSON struct {
 }
 
 func (f requestFlags) asked(r param.Request) askedJSON {
-	return newAsked(r, strings.TrimSpace(strings.Join(append([]string{r.Preset.Describe(f.given) + r.Unsignalled()}, slices.Compact(f.network.Presets())...), "\n")))
+	asked := newAsked(r, strings.TrimSpace(strings.Join(append([]string{r.Preset.Describe(f.given) + r.Unsignalled()}, slices.Compact(f.network.Presets())...), "\n")))
+	for _, p := range model.RadioParams {
+		if f.command.Flags().Changed(p.Name) {
+			asked.radio = append(asked.radio, []string{p.Label, flagText(f.command, p.Name)})
+		}
+	}
+	return asked
 }
 
 func newAsked(r param.Request, presetSentence string) askedJSON {
-	return askedJSON{nullUnless(r.SlotSeconds > 0, r.SlotSeconds), nullUnless(r.Preset.Name != "", presetJSON{r.Preset.Name, r.Preset.Flags}),
-		assumptionOf(r), presetSentence}
+	return askedJSON{
+		SlotSeconds: nullUnless(r.SlotSeconds > 0, r.SlotSeconds), Preset: nullUnless(r.Preset.Name != "", presetJSON{r.Preset.Name, r.Preset.Flags}),
+		Assumes: assumptionOf(r), presetSentence: presetSentence,
+	}
 }
 
 func (a askedJSON) writePreset(p *page) {

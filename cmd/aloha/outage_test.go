@@ -86,6 +86,8 @@ func TestAnOutageCostsEachClassWhatArrivesInItWithAnyWorkers(t *testing.T) {
 	assert.InDelta(t, 300, float64(run.Classes[0].Metrics[outage.PacketsLost].Mean), 8)
 	assert.InDelta(t, 100, float64(run.Classes[1].Metrics[outage.PacketsLost].Mean), 0.01)
 	assert.Contains(t, run.Answer, "RECOVERS: at once")
+	// A packet meets one of the others with a chance of about 0.035.
+	assert.Regexp(t, `About 1[34] packets are lost in that time even with no outage`, run.Answer)
 }
 
 func TestAnOutagesTimelineIsOfTheOutagesThatWereReported(t *testing.T) {

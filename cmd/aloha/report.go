@@ -99,6 +99,7 @@ func networkTable(s finding.Summary, asked askedJSON) (table report.Table) {
 	for _, m := range members {
 		table.Columns = append(table.Columns, cmp.Or(m.Name, "value"))
 	}
+	table.Rows = slices.Clone(asked.radio)
 	for _, p := range s.Kind().Params() {
 		row := []string{cmp.Or(p.Label, p.Name)}
 		for _, m := range members {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
@@ -60,7 +61,7 @@ func (r Result) Answer() string {
 	if !r.Works() {
 		return r.Headline() + "\n" + wording.Answer(r.Working)
 	}
-	sentences := []string{r.describeReturn(), r.describeUndecided(), r.describeSurvival()}
+	sentences := []string{r.describeReturn(), r.describeUsualLoss(), r.describeUndecided(), r.describeSurvival()}
 	if r.Working.Verdict() != finding.Safe {
 		sentences = append(sentences, "With no outage it is "+wording.Headline(r.Working))
 	}
@@ -85,6 +86,16 @@ func (r Result) describeReturn() string {
 		lost = ", with " + packets(metrics[PacketsLost].Mean) + " packets lost"
 	}
 	return fmt.Sprintf("%s back at %s in %s on average%s.", subject, level, r.time(metrics[RecoveryTime].Mean), lost)
+}
+
+// describeUsualLoss keeps the outage from being blamed for a notable share of packets that are always lost.
+func (r Result) describeUsualLoss() string {
+	metrics, working := r.Metrics(), r.Working.Metrics
+	rate := working[measure.LossFraction].Mean * working[measure.Throughput].Mean / (1 - working[measure.LossFraction].Mean)
+	if usual := rate * (float64(r.For) + metrics[RecoveryTime].Mean); usual >= max(1, finding.NotableLoss*metrics[PacketsLost].Mean) {
+		return fmt.Sprintf("About %s packets are lost in that time even with no outage.", packets(show.Round(usual, 2)))
+	}
+	return ""
 }
 
 func (r Result) describeUndecided() string {

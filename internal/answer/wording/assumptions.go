@@ -34,5 +34,9 @@ func Assumptions(m model.Model) []string {
 	} else if m.Receiver.Decode > 1 {
 		meeting = "Attempts that meet on a channel all get through if they are few enough, and otherwise all fail."
 	}
-	return append(sentences, meeting, "There is one receiver, in range of every node. A sender learns whether it got through, and that costs no airtime beyond what is stated.")
+	sentences = append(sentences, meeting, "There is one receiver, in range of every node.")
+	if m.Any(func(c model.Class) bool { return c.MaxAttempts != 1 }) {
+		sentences = append(sentences, "A sender learns whether it got through, and that costs no airtime beyond what is stated.")
+	}
+	return sentences
 }
