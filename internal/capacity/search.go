@@ -12,7 +12,7 @@ const (
 	// resolution is the ratio of two sizes between which the limit is known well enough.
 	resolution = 1.015
 	// promised is the ratio within which an answer is to be of the limit, less its rounding.
-	promised = 1.019
+	promised, roundedBy = 1.019, 0.001
 	// Sizes grow by quickly while the channels are nearly empty, and then by slowly.
 	quickly, slowly, nearlyEmpty = 8, 2, 0.005
 	// hopeless is the crowding at which a network that has never qualified is given up.
@@ -59,11 +59,17 @@ func (s *search) try(ctx context.Context, size float64, look qualify.Look) (o Tr
 
 func (s *search) run(ctx context.Context) (Result, error) {
 	least, err := s.climb(ctx)
-	for err == nil && s.fits.Size > 0 && !s.isResolved() {
+	for err == nil && s.fits.Size > 0 && !s.isWithin(resolution) {
 		err = s.narrow(ctx)
 	}
 	if err == nil && s.fits.Size > 0 {
 		err = s.confirm(ctx)
+	}
+	// An answer that had to be lowered far may have been lowered too far.
+	for err == nil && s.fits.Size > 0 && !s.isWithin(promised+roundedBy) {
+		var o Try
+		o, err = s.try(ctx, s.middle(), inFull)
+		s.take(o)
 	}
 	return Result{
 		Request: s.Request, Class: s.members[s.grown].Name, Fits: s.fits.Size, Beyond: s.beyond.Size, LimitedBy: s.beyond.Reason,
@@ -134,14 +140,16 @@ func (s *search) between(ctx context.Context, small, large Try) error {
 	return nil
 }
 
-func (s *search) isResolved() bool {
-	return s.beyond.Size <= s.fits.Size*resolution || !s.growLoad && s.beyond.Size == s.fits.Size+1
+func (s *search) middle() float64 { return s.round(math.Sqrt(s.fits.Size * s.beyond.Size)) }
+
+func (s *search) isWithin(ratio float64) bool {
+	return s.beyond.Size <= s.fits.Size*ratio || !s.growLoad && s.beyond.Size == s.fits.Size+1
 }
 
 // narrow tries the middle of what is left. If that is too close to call, the limit is near, and
 // sizes on either side of it are easier to judge.
 func (s *search) narrow(ctx context.Context) error {
-	middle := s.round(math.Sqrt(s.fits.Size * s.beyond.Size))
+	middle := s.middle()
 	o, err := s.try(ctx, middle, glance)
 	if err != nil || o.Standing != qualify.TooClose {
 		s.take(o)
