@@ -1,7 +1,7 @@
 package room
 
 import (
-	"runtime"
+	"fmt"
 	"runtime/debug"
 )
 
@@ -13,8 +13,16 @@ func Holds(bytes int64) bool {
 	if bytes <= inHand || Available() >= bytes {
 		return true
 	}
-	runtime.GC()
+	debug.FreeOSMemory()
 	return Available() >= bytes
+}
+
+// Need refuses some things, named in the plural, if the bytes that they will take are not there.
+func Need(bytes int64, things string) error {
+	if Holds(bytes) {
+		return nil
+	}
+	return fmt.Errorf("%s need about %d MiB of memory, and %d MiB is available", things, bytes>>20, Available()>>20)
 }
 
 // Pace has garbage collected before it fills what is available, until restore is called. Left
