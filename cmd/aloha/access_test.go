@@ -108,3 +108,9 @@ func TestADutyCycleThatCannotCarryTheLoadIsNamed(t *testing.T) {
 	assert.NotContains(t, text, "jams")
 	assert.Regexp(t, "^UNSAFE", answerText(t, "collapse"+network))
 }
+
+func TestAnAirtimeUnderOneSlotGetsADefaultRun(t *testing.T) {
+	// Half the airtime at twice the load is the textbook's network, at twice the speed.
+	run := decode[classRun](t, "simulate --nodes 1000 --load 1 --retry-limit 0 --airtime 0.5")
+	assert.InDelta(t, 1/math.E, float64(run.Metrics[measure.Throughput].Mean), 0.002)
+}

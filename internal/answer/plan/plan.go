@@ -103,7 +103,7 @@ func (g Goal) affords(work float64) bool { return !g.byDefault || work <= pilotW
 
 func (g Goal) budgetFor(config fastsim.Config) int64 {
 	// A slot of carrier sensing is a small part of a packet.
-	budget := cmp.Or(g.Budget, DefaultBudget*int64(modelof.Config(config).Longest))
+	budget := cmp.Or(g.Budget, DefaultBudget*max(1, int64(modelof.Config(config).Longest)))
 	if config.Slots > 0 {
 		// Someone who asks for a short run does not want a long pilot.
 		return min(budget, max(32*config.Slots, MinBudget))

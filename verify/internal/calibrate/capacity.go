@@ -98,9 +98,11 @@ func checkCapacity(ctx context.Context, d draw, trials int) (sound bool, err err
 		}
 		began := time.Now()
 		found, err := capacity.Find(ctx, request)
-		log.Printf("%3.0f s, %s: %s", time.Since(began).Seconds(), limits[0], strings.SplitN(found.Answer(), "\n", 2)[0])
-		if err != nil || found.Fits == 0 {
-			return nothingFits, err
+		if err != nil {
+			return "", fmt.Errorf("%s: %w", modelof.Label(fastsim.Config{Network: network}), err)
+		}
+		if log.Printf("%3.0f s, %s: %s", time.Since(began).Seconds(), limits[0], strings.SplitN(found.Answer(), "\n", 2)[0]); found.Fits == 0 {
+			return nothingFits, nil
 		}
 		result, err := judgeCapacity(ctx, found, limits, d.Uint64())
 		if result != confirmed {
