@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"runtime"
-	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/pool"
 )
 
 // Experiment is one outage of one network, in slots, which each replication repeats.
@@ -98,24 +96,15 @@ const batchSize = 1000
 // each shares some replications among the workers, and hands over their results in order.
 func each[Result any](ctx context.Context, e Experiment, crew Crew, count int, run func(t *trial, i int) Result, take func(Result)) error {
 	networks, m := make([]*fastsim.Outage, min(count, cmp.Or(crew.Workers, runtime.GOMAXPROCS(0)))), modelof.Network(e.Network)
+	create := func() (*fastsim.Outage, error) { return fastsim.NewOutage(e.Network, e.Seed) }
 	for first := 0; first < count; first += batchSize {
 		results := make([]Result, min(batchSize, count-first))
-		var taken atomic.Int64
-		group, ctx := errgroup.WithContext(ctx)
-		for worker := range networks {
-			group.Go(func() (err error) {
-				if networks[worker] == nil {
-					networks[worker], err = fastsim.NewOutage(e.Network, e.Seed)
-				}
-				for i := int(taken.Add(1)) - 1; i < len(results) && err == nil; i = int(taken.Add(1)) - 1 {
-					t := &trial{Experiment: e, ctx: ctx, network: networks[worker], model: m, progress: crew.Progress}
-					results[i] = run(t, first+i)
-					err = t.err
-				}
-				return err
-			})
-		}
-		if err := group.Wait(); err != nil {
+		err := pool.Each(ctx, networks, create, len(results), func(ctx context.Context, network *fastsim.Outage, i int) error {
+			t := &trial{Experiment: e, ctx: ctx, network: network, model: m, progress: crew.Progress}
+			results[i] = run(t, first+i)
+			return t.err
+		})
+		if err != nil {
 			return err
 		}
 		for _, result := range results {

@@ -9,12 +9,11 @@ import (
 	"runtime"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/pool"
 	"github.com/alohabench/alohabench/internal/base/progress"
 )
 
@@ -64,25 +63,16 @@ func (c *crew) expect(slots float64) { c.report = c.progress.Counter(int64(slots
 // each runs tasks, which share some slots equally. Each starts from an empty network.
 func (c *crew) each(ctx context.Context, tasks int, slots int64, task func(i int, w *walker)) error {
 	allowance := max(0, min(slots, c.left)) / int64(tasks)
-	var taken, spent, walked atomic.Int64
-	group, ctx := errgroup.WithContext(ctx)
-	for worker := range min(len(c.walkers), tasks) {
-		group.Go(func() (err error) {
-			if c.walkers[worker] == nil {
-				c.walkers[worker], err = fastsim.NewWalker(c.network)
-			}
-			for i := int(taken.Add(1)) - 1; i < tasks && err == nil; i = int(taken.Add(1)) - 1 {
-				w := c.newWalker(ctx, c.walkers[worker], c.stream+i, allowance)
-				task(i, w)
-				w.flush()
-				spent.Add(allowance - w.left)
-				walked.Add(w.slots)
-				err = w.err
-			}
-			return err
-		})
-	}
-	err := group.Wait()
+	var spent, walked atomic.Int64
+	create := func() (*fastsim.Walker, error) { return fastsim.NewWalker(c.network) }
+	err := pool.Each(ctx, c.walkers, create, tasks, func(ctx context.Context, own *fastsim.Walker, i int) error {
+		w := c.newWalker(ctx, own, c.stream+i, allowance)
+		task(i, w)
+		w.flush()
+		spent.Add(allowance - w.left)
+		walked.Add(w.slots)
+		return w.err
+	})
 	c.stream, c.left, c.slots = c.stream+tasks, c.left-spent.Load(), c.slots+walked.Load()
 	return err
 }
