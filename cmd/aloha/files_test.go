@@ -82,9 +82,7 @@ func TestNoFileReplacesAnother(t *testing.T) {
 		"--start saturated --cdf " + table:              "has no delay",
 		"--report " + t.TempDir():                       "cannot be written",
 	} {
-		_, stderr, status := aloha(t, "simulate"+point+flags)
-		assert.Equal(t, exitBadInput, status, flags)
-		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want, flags)
+		assertRefused(t, "simulate"+point+flags, want)
 	}
 	assert.Equal(t, "nodes = 5\n", read(t, network))
 }

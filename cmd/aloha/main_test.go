@@ -20,9 +20,9 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"aloha": main
 
 func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testdata/script"}) }
 
-// aloha runs a command line, with more arguments that may hold spaces.
 var shellWord = regexp.MustCompile(`'[^']*'|\S+`)
 
+// aloha runs a command line, with more arguments that may hold spaces.
 func aloha(t *testing.T, line string, more ...string) (stdout, stderr string, status int) {
 	t.Helper()
 	var out, complaint bytes.Buffer
@@ -32,6 +32,14 @@ func aloha(t *testing.T, line string, more ...string) (stdout, stderr string, st
 	}
 	status = run(t.Context(), append(words, more...), &out, &complaint)
 	return out.String(), complaint.String(), status
+}
+
+// assertRefused checks that a command line is bad input, for a reason that may be wrapped over lines.
+func assertRefused(t *testing.T, line, reason string) {
+	t.Helper()
+	_, stderr, status := aloha(t, line)
+	assert.Equal(t, exitBadInput, status, line)
+	assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), reason, line)
 }
 
 func decode[T any](t *testing.T, line string, more ...string) (result T) {

@@ -115,9 +115,7 @@ func TestAnOutageWithNoMeaningIsRefused(t *testing.T) {
 		"--for 9 --timeline t.gif":     "names no format",
 		"--for 9 --report no/such/one": "cannot be written",
 	} {
-		_, stderr, status := aloha(t, "outage"+point+flags)
-		assert.Equal(t, exitBadInput, status, flags)
-		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want, flags)
+		assertRefused(t, "outage"+point+flags, want)
 	}
 }
 

@@ -78,8 +78,6 @@ func TestATuningWithNoMeaningIsRefused(t *testing.T) {
 		"--send-rule 1,0.5":                        "no q or window to choose",
 		"--vary b":                                 "no class",
 	} {
-		_, stderr, status := aloha(t, "tune --nodes 5 --load 0.1 "+flags)
-		assert.Equal(t, exitBadInput, status, flags)
-		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want, flags)
+		assertRefused(t, "tune --nodes 5 --load 0.1 "+flags, want)
 	}
 }
