@@ -59,7 +59,10 @@ func (s *Stagger) Place() (failures uint32, left float64) {
 		for span := len(s.begins); span > 1; span -= span / 2 {
 			phase += span / 2 * variate.OneIf(s.begins[phase+span/2] <= age)
 		}
-		phase = min(s.model.MaxAttempts-1, phase+int((age-s.begins[phase])/s.Stay(phase)))
+		if last := s.model.MaxAttempts - 1; last > s.deepest {
+			phase = min(last, phase+int((age-s.begins[phase])/s.Stay(phase)))
+		}
+		phase = min(phase, s.model.MaxAttempts-1)
 	}
 	return uint32(phase), s.random.Uniform()
 }

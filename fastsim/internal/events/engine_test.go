@@ -46,6 +46,21 @@ func TestGlidingMakesTheDrawsOfStepping(t *testing.T) {
 	})
 }
 
+// Only an engine that nothing follows has its quick loops.
+func TestBeingFollowedChangesNoDraw(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p := model.Point{Network: model.Network{
+			Nodes: 30, Load: rapid.SampledFrom([]float64{0.3, 1.5}).Draw(t, "load"), Channels: rapid.IntRange(1, 4).Draw(t, "channels"),
+			Q: 0.5, Cutoff: rapid.IntRange(1, 6).Draw(t, "cutoff"), ContentionWindow: rapid.SampledFrom([]int{4, 1, 0, 5000}).Draw(t, "window"),
+			Wait: rapid.IntRange(1, 3).Draw(t, "wait"), Buffer: rapid.IntRange(0, 3).Draw(t, "buffer"), MaxAttempts: rapid.IntRange(0, 4).Draw(t, "attempts"),
+		}}
+		fast, slow := measuring(p, record.Observe{Delays: true}), measuring(p, record.Observe{Delays: true, Fairness: true})
+		require.Nil(t, fast.follow)
+		require.NotNil(t, slow.follow)
+		require.Equal(t, slow.advance(2000, 2000), fast.advance(2000, 2000))
+	})
+}
+
 func TestSlotsAllocateNothing(t *testing.T) {
 	wifi := model.Point{Network: model.Network{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, ContentionWindow: 16, MaxAttempts: 7}}
 	for name, e := range map[string]*Engine{

@@ -1,7 +1,6 @@
 package events
 
 import (
-	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
@@ -20,21 +19,28 @@ func (e *Engine) canGlide() bool {
 func (e *Engine) glide(end int64) {
 	s, q := &e.Stretch, e.queues
 	q.CountFrom(e.Clock)
-	for arrival := q.SlotOf.Divide(q.NextCell); e.Err == nil; {
-		now := e.due.Advance(e.Clock + min(end, arrival))
-		slot := now - e.Clock
-		if s.Slots = slot; slot == end {
+	for e.Err == nil {
+		if s.Slots = e.due.Advance(e.Clock+min(end, q.SlotOf.Divide(q.NextCell))) - e.Clock; s.Slots == end {
 			break
 		}
-		if slot == arrival {
+		e.glideInSight(min(end-1, e.due.LastInSight()-e.Clock))
+	}
+	e.nextArrival, e.glided = q.Next(), e.glided+1
+}
+
+// glideInSight settles the events up to a last slot of the stretch. Whether an arrival or an attempt comes next is
+// often guessed wrong by the processor, so the slots of both are kept at hand to put that right soon.
+func (e *Engine) glideInSight(last int64) {
+	s, q, due := &e.Stretch, e.queues, e.due
+	for arrival := q.SlotOf.Divide(q.NextCell); ; {
+		attempt := due.Soonest() - e.Clock
+		for arrival <= min(attempt, last) {
+			slot, now := arrival, e.Clock+arrival
+			due.SkipTo(now)
 			station := uint32(q.NextCell-slot*q.Nodes) + 1
-			if !q.Lasting && !q.SureToBeAlone(station) {
-				// Shared stations must know all of a slot's arrivals.
-				e.nextArrival = now
-				e.step()
-				q.CountFrom(e.Clock)
-				arrival = q.SlotOf.Divide(q.NextCell)
-				continue
+			if s.Slots = slot; !q.Lasting && !q.SureToBeAlone(station) {
+				e.stepWithArrivals()
+				return
 			}
 			q.NextCell += 1 + q.Gaps.Next()
 			arrival = q.SlotOf.Divide(q.NextCell)
@@ -45,30 +51,42 @@ func (e *Engine) glide(end int64) {
 			}
 			e.busy++
 			s.BusySlots -= slot
-			e.due.Book(q.Wake(station, now), now+e.rule.First())
-			continue
+			wait := e.rule.First()
+			due.Book(q.Wake(station, now), now+wait)
+			attempt = min(attempt, slot+wait)
 		}
-		senders := e.due.TakeFew()
-		if len(senders) != 1 {
+		if attempt > last || e.Err != nil {
+			return
+		}
+		now := e.Clock + attempt
+		due.SkipTo(now)
+		senders := due.TakeFew()
+		if s.Slots = attempt; len(senders) != 1 {
 			e.collide(senders, now)
 			continue
 		}
 		station := senders[0].Owner()
 		s.Attempts++
 		s.Successes++
-		s.AddedSlots += slot + 1
+		s.AddedSlots += attempt + 1
 		if q.Deliver(station, now); q.Packets[station] > 1 {
-			e.due.Book(q.Follow(station, now), now+1+e.rule.First())
+			due.Book(q.Follow(station, now), now+1+e.rule.First())
 			continue
 		}
 		q.Rest(station)
 		e.busy--
-		s.BusySlots += slot + 1
+		s.BusySlots += attempt + 1
 	}
-	e.nextArrival, e.glided = q.Next(), e.glided+1
 }
 
-// collide stands for contend, where the senders are few and none is dropped.
+// stepWithArrivals leaves the present slot to step, as shared stations must know all of its arrivals.
+func (e *Engine) stepWithArrivals() {
+	e.nextArrival = e.Now()
+	e.step()
+	e.queues.CountFrom(e.Clock)
+}
+
+// collide stands for contend, where the senders are few and the receiver is plain.
 func (e *Engine) collide(senders []wheel.Packet, now int64) {
 	if senders == nil {
 		e.senders = e.due.Take(e.senders)
@@ -77,12 +95,5 @@ func (e *Engine) collide(senders []wheel.Packet, now int64) {
 	}
 	e.Stretch.Attempts += int64(len(senders))
 	e.Stretch.Collisions++
-	for i, p := range senders {
-		failures := min(p.Failures()+1, e.mostCounted)
-		if failures == e.exhausted || failures > record.MaxPhase {
-			e.retry(senders[i:], now)
-			return
-		}
-		e.due.Book(wheel.NewPacket(p.Owner(), failures), now+1+int64(e.spec.Backoff.Wait)+e.rule.Retry(failures))
-	}
+	e.retryFew(senders, now)
 }

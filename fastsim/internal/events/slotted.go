@@ -55,7 +55,9 @@ func (e *Engine) bookFirsts(heads []wheel.Packet, from int64) {
 		if e.follow != nil {
 			e.follow.booked(head, from, wait)
 		}
-		e.due.Book(head|e.mark, from+wait)
+		if !e.due.TryBook(head|e.mark, from+wait) {
+			e.due.Book(head|e.mark, from+wait)
+		}
 	}
 }
 
@@ -74,8 +76,28 @@ func (e *Engine) settle(senders []wheel.Packet, failed int, now int64) {
 		s.Successes += int64(len(heard))
 		e.release(heard, true, now)
 	}
-	if failed > 0 {
+	if failed > few || failed > 0 && e.follow != nil {
 		e.retry(senders[:failed], now)
+	} else {
+		e.retryFew(senders[:failed], now)
+	}
+}
+
+// few is the most packets for which one loop is quicker than a loop for each step.
+const few = 6
+
+// retryFew stands for retry, until a packet is dropped.
+func (e *Engine) retryFew(failed []wheel.Packet, now int64) {
+	from := now + 1 + int64(e.spec.Backoff.Wait)
+	for i, p := range failed {
+		failures := min(p.Failures()+1, e.mostCounted)
+		if failures == e.exhausted || failures > record.MaxPhase {
+			e.retry(failed[i:], now)
+			return
+		}
+		if head, slot := wheel.NewPacket(p.Owner(), failures)|e.mark, from+e.rule.Retry(failures); !e.due.TryBook(head, slot) {
+			e.due.Book(head, slot)
+		}
 	}
 }
 

@@ -28,20 +28,19 @@ type arrival struct {
 	ticks   int64 // the same in those of the clock, or never if that is over an epoch
 }
 
+//go:noinline
 func (e *Engine) drawAhead(c *class) {
 	s := &c.source
 	var nodes [drawnAhead]uint32
 	s.picks.FillBelow(nodes[:], uint32(c.spec.Nodes))
+	held, first, stations := uint32(0), c.first, e.stations
 	for i, node := range &nodes {
-		next := &s.coming[i]
-		next.station, next.gap, next.ticks = c.first+node, s.gaps.Next(), never
-		if slots := s.slots(next.gap); slots < epochSlots {
-			next.ticks = ticksOf(slots)
+		gap, ticks := s.gaps.Next(), int64(never)
+		if slots := s.slots(gap); slots < epochSlots {
+			ticks = ticksOf(slots)
 		}
-	}
-	held, stations := uint32(0), e.stations[c.first:]
-	for _, node := range &nodes {
-		held += stations[node].packets
+		s.coming[i] = arrival{first + node, gap, ticks}
+		held += stations[first+node].packets
 	}
 	s.held, s.taken = held, 0
 }

@@ -47,6 +47,10 @@ type Engine struct {
 
 	walks   bool
 	resting []wheel.Packet // in a walk, the idle stations whose ready may still matter
+
+	// For a test: never to glide, and the steps in which it did.
+	plods  bool
+	glided int64
 }
 
 // New returns an engine for any model that has no slots.

@@ -21,9 +21,6 @@ type sensing struct {
 	failed  int
 
 	line line // memory for glide
-	// For a test: never to glide, and the steps in which it did.
-	plods  bool
-	glided int64
 }
 
 func (s *sensing) reset() {

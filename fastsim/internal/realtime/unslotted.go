@@ -36,7 +36,10 @@ func (u *unslotted) turn() {
 
 // run goes on to the limit of the stretch. At one instant, attempts end, packets arrive, and attempts begin.
 func (u *unslotted) run() {
-	for e := u.Engine; ; {
+	for e, glides := u.Engine, u.canGlide(); ; {
+		if glides && len(e.starts.near) == 0 {
+			u.glide()
+		}
 		arrival, start := e.arrivals.near.least(), e.starts.near.least()
 		switch next := min(arrival, start); {
 		case u.first < len(u.onAir) && u.onAir[u.first].end <= min(next, e.limit):

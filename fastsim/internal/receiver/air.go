@@ -30,16 +30,16 @@ func (a *Air) Reset() { clear(a.bands) }
 
 // Begin puts a marked packet on a channel, and fills in its signal.
 func (a *Air) Begin(head wheel.Packet, s *Signal) {
-	if s.Channel = 0; a.channels > 1 {
-		channel, drawn := a.luck.TryBelow(a.channels)
-		if !drawn {
+	var channel int64
+	if a.channels > 1 {
+		var drawn bool
+		if channel, drawn = a.luck.TryBelow(a.channels); !drawn {
 			channel = a.luck.Below(int64(a.channels))
 		}
-		s.Channel = uint32(channel)
 	}
-	b := &a.bands[s.Channel]
+	b := &a.bands[channel]
 	b.begun++
-	s.Others, b.onAir = b.onAir-b.begun, b.onAir+1
+	s.Channel, s.Others, b.onAir = uint32(channel), b.onAir-b.begun, b.onAir+1
 	if f := a.fading; f != nil {
 		s.Power = f.draw(head)
 		b.powerBegun += s.Power

@@ -49,16 +49,16 @@ func Ratio(decibels float64) float64 {
 // capture takes the senders that are not alone, and moves those that are not strong enough to the front.
 func (r *Receiver) capture(crowded []wheel.Packet) (failed int) {
 	f, picks := r.fading, r.picks[:len(crowded)]
-	f.powers = slices.Grow(f.powers[:0], len(picks))[:len(picks)]
+	f.powers = slices.Grow(f.powers[:0], len(picks))
+	powers, totals, slot := f.powers[:len(picks)], f.total, f.slot
 	for i, channel := range picks {
-		f.powers[i] = f.draw(crowded[i])
-		total := &f.total[channel]
+		power, total := f.draw(crowded[i]), &totals[channel]
 		// A total is of this slot only if it has its number, which spares a pass to clear them.
-		total.power, total.slot = float64(total.power*float64(variate.OneIf(total.slot == f.slot)))+f.powers[i], f.slot
+		powers[i], total.power, total.slot = power, float64(total.power*float64(variate.OneIf(total.slot == slot)))+power, slot
 	}
-	for i, channel := range picks {
-		crowded[i], crowded[failed] = crowded[failed], crowded[i]
-		failed += variate.OneIf(f.powers[i] < f.ratio*(f.total[channel].power-f.powers[i]))
+	for i, p := range crowded {
+		crowded[i], crowded[failed] = crowded[failed], p
+		failed += variate.OneIf(powers[i] < f.ratio*(totals[picks[i]].power-powers[i]))
 	}
 	f.slot++
 	return failed

@@ -108,10 +108,10 @@ func (r *Receiver) Decide(senders []wheel.Packet, s *record.Stretch) (failed int
 // which no processor could predict.
 func (r *Receiver) deal(senders []wheel.Packet, s *record.Stretch) (failed int) {
 	r.picks = slices.Grow(r.picks[:0], len(senders))[:len(senders)]
-	r.luck.FillBelow(r.picks, r.channels)
 	if r.channels <= 64 {
-		return dealInWord(senders, r.picks, s)
+		return r.dealInWord(senders, s)
 	}
+	r.luck.FillBelow(r.picks, r.channels)
 	for _, channel := range r.picks {
 		r.users[channel]++
 		s.Collisions += int64(variate.OneIf(r.users[channel] == 2))
@@ -127,11 +127,17 @@ func (r *Receiver) deal(senders []wheel.Packet, s *record.Stretch) (failed int) 
 // dealInWord stands for the rest of deal, where each channel can have a bit of one word.
 //
 //go:noinline
-func dealInWord(senders []wheel.Packet, picks []uint32, s *record.Stretch) (failed int) {
+func (r *Receiver) dealInWord(senders []wheel.Packet, s *record.Stretch) (failed int) {
 	var used, crowded uint64
-	for _, channel := range picks {
-		crowded |= used & (1 << (channel % 64))
-		used |= 1 << (channel % 64)
+	picks, channels := r.picks, r.channels
+	for i := range picks {
+		channel, drawn := r.luck.TryBelow(channels)
+		if !drawn {
+			channel = r.luck.Below(int64(channels))
+		}
+		picks[i] = uint32(channel)
+		crowded |= used & (1 << (uint(channel) % 64))
+		used |= 1 << (uint(channel) % 64)
 	}
 	s.Collisions += int64(bits.OnesCount64(crowded))
 	for i, p := range senders[:len(picks)] {

@@ -16,6 +16,7 @@ type agenda struct {
 	start         int64          // its first slot
 	bits          uint           // a page has 2 to this many slots
 	taken, sorted []wheel.Packet
+	ranks         []int32 // of those taken, each within its bin
 }
 
 // A page has up to about as many arrivals as its sort has bins.
@@ -31,9 +32,13 @@ func (a *agenda) reset() {
 	a.page = nil
 }
 
-// add takes an arrival that is after the open page.
-func (a *agenda) add(station uint32, slot int64) {
-	a.pages.Book(wheel.NewPacket(station, uint32(slot&(1<<a.bits-1))), slot>>a.bits)
+// add takes up to timersAtOnce arrivals, by their nodes, that are after the open page. It overwrites their slots.
+func (a *agenda) add(nodes []uint32, slots []int64) {
+	var entries [timersAtOnce]wheel.Packet
+	for i, slot := range slots {
+		entries[i], slots[i] = wheel.NewPacket(nodes[i]+1, uint32(slot&(1<<(a.bits%64)-1))), slot>>(a.bits%64)
+	}
+	a.pages.BookAll(entries[:len(slots)], 0, 0, slots)
 }
 
 // next returns the slot of the first arrival on the open page.
@@ -52,18 +57,19 @@ func (a *agenda) turn(unknownFrom int64) (opened bool) {
 	}
 	a.taken = a.pages.Take(a.taken)
 	a.sorted = slices.Grow(a.sorted[:0], len(a.taken))[:len(a.taken)]
-	var ends [1<<binBits + 1]int32
+	a.ranks = slices.Grow(a.ranks[:0], len(a.taken))[:len(a.taken)]
+	var starts [1<<binBits + 1]int32
 	coarse := a.bits - min(a.bits, binBits)
-	for _, p := range a.taken {
-		ends[p.Failures()>>coarse+1]++
+	for i, p := range a.taken {
+		size := &starts[p.Failures()>>coarse+1]
+		a.ranks[i], *size = *size, *size+1
 	}
 	for bin := range 1 << (a.bits - coarse) {
-		ends[bin+1] += ends[bin]
+		starts[bin+1] += starts[bin]
 	}
-	for _, p := range a.taken {
-		bin := p.Failures() >> coarse
-		a.sorted[ends[bin]] = p
-		ends[bin]++
+	// To count again here would make each load wait for the address of the store before it.
+	for i, p := range a.taken {
+		a.sorted[starts[p.Failures()>>coarse]+a.ranks[i]] = p
 	}
 	// Where a bin has several slots, it has an arrival or so, which leaves little to put right.
 	for i := 1; coarse > 0 && i < len(a.sorted); i++ {

@@ -60,15 +60,39 @@ func (c *Clocks) Next() (slot int64, after float64) { return c.slot, c.fraction 
 
 // GoOff returns its node, and when its packet arrives.
 func (c *Clocks) GoOff() (node uint32, slot int64, after float64) {
-	node, slot, after = uint32(c.node), c.slot, c.fraction+c.offsets[c.node]
+	late := 0.0
 	if c.jitter > 0 {
-		after += float64(c.jitter * c.lateness.Uniform())
+		late = c.lateness.Uniform()
 	}
+	node, slot, after = uint32(c.node), c.slot, c.arrival(late)
 	if c.node++; c.node == len(c.offsets) {
-		whole, fraction := math.Modf(c.fraction + c.period)
-		c.node, c.round, c.slot, c.fraction = 0, c.round+1, c.slot+int64(whole), fraction
+		c.nextRound()
 	}
 	return node, slot, after
+}
+
+// goOffInTurn is GoOff for up to timersAtOnce, with the slot of each arrival.
+func (c *Clocks) goOffInTurn(nodes []uint32, slots []int64) {
+	var late [timersAtOnce]float64
+	if c.jitter > 0 {
+		c.lateness.FillUniform(late[:len(nodes)])
+	}
+	for i := range nodes {
+		nodes[i], slots[i] = uint32(c.node), c.slot+int64(c.arrival(late[i]))
+		if c.node++; c.node == len(c.offsets) {
+			c.nextRound()
+		}
+	}
+}
+
+// arrival returns that of the next timer's packet, which is late by a share of the jitter.
+func (c *Clocks) arrival(late float64) float64 {
+	return c.fraction + c.offsets[c.node] + float64(c.jitter*late)
+}
+
+func (c *Clocks) nextRound() {
+	whole, fraction := math.Modf(c.fraction + c.period)
+	c.node, c.round, c.slot, c.fraction = 0, c.round+1, c.slot+int64(whole), fraction
 }
 
 // Received notes that a node's packet has arrived.

@@ -47,10 +47,11 @@ func (t *Timers) seek() {
 		if t.coming.turn(earliest) || earliest == wheel.Never {
 			return
 		}
-		for range min(timersAtOnce, t.spec.Nodes) {
-			node, slot, after := t.clocks.GoOff()
-			t.coming.add(node+1, slot+int64(after))
-		}
+		var nodes [timersAtOnce]uint32
+		var slots [timersAtOnce]int64
+		count := min(timersAtOnce, t.spec.Nodes)
+		t.clocks.goOffInTurn(nodes[:count], slots[:count])
+		t.coming.add(nodes[:count], slots[:count])
 	}
 }
 

@@ -38,6 +38,20 @@ func (w *Words) Next() uint64 { return uint64(w.half())<<32 | uint64(w.half()) }
 // Uniform returns a variate in (0, 1).
 func (w *Words) Uniform() float64 { return toUniform(w.Next()) }
 
+// FillUniform is Uniform for many draws.
+func (w *Words) FillUniform(values []float64) {
+	for len(values) > 0 {
+		ready := w.halves[w.taken:]
+		count := min(len(values), len(ready)/2)
+		for i := range values[:count] {
+			values[i] = toUniform(uint64(ready[2*i])<<32 | uint64(ready[2*i+1]))
+		}
+		if w.taken, values = w.taken+2*count, values[count:]; len(values) > 0 {
+			values[0], values = w.Uniform(), values[1:]
+		}
+	}
+}
+
 // Below returns a uniform integer in [0, n).
 func (w *Words) Below(n int64) int64 {
 	for bound := uint32(n); n <= math.MaxUint32; {

@@ -23,9 +23,10 @@ func (w *Wheel) Each(see func(Packet)) {
 	}
 	for word, rest := range &w.occupied {
 		for ; rest != 0; rest &= rest - 1 {
-			c := &w.ring[64*word+bits.TrailingZeros64(rest)]
-			every(1)(c.first[:min(inCell, c.size)])
-			visit(c.rest, max(inCell, c.size)-inCell, every(1))
+			at := 64*word + bits.TrailingZeros64(rest)
+			c, size := &w.ring[at], uint(w.sizes[at])
+			every(1)(c.first[:min(inCell, size)])
+			visit(c.rest, max(inCell, size)-inCell, every(1))
 		}
 	}
 	for i := range w.buckets {

@@ -14,7 +14,7 @@ const (
 	// Never is the longest wait. No run lasts that long.
 	Never = 1 << 61
 	// inCell is how many packets a cell holds by itself, in one line of a processor's cache.
-	inCell = 6
+	inCell = 7
 )
 
 // Wheel has a cell for each coming slot, in a ring. A packet that is due later waits in a
@@ -23,6 +23,7 @@ const (
 // is empty, at slot 0.
 type Wheel struct {
 	ring     [Span]cell
+	sizes    [Span]uint32      // of the cells; apart from them, they stay in the nearest cache
 	occupied [Span / 64]uint64 // marks the cells that are not empty
 	now      int64
 	buckets  [64]list // each packet is followed by its slot
@@ -32,7 +33,6 @@ type Wheel struct {
 // cell is the packets that are due in one slot.
 type cell struct {
 	first [inCell]Packet
-	size  uint
 	rest  *block
 }
 
@@ -41,9 +41,9 @@ func (w *Wheel) Reset() {
 	discard := func([]Packet) {}
 	for word, rest := range &w.occupied {
 		for ; rest != 0; rest &= rest - 1 {
-			c := &w.ring[64*word+bits.TrailingZeros64(rest)]
-			w.drain(c.rest, max(inCell, c.size)-inCell, discard)
-			c.size = 0
+			at := 64*word + bits.TrailingZeros64(rest)
+			w.drain(w.ring[at].rest, uint(max(inCell, w.sizes[at])-inCell), discard)
+			w.sizes[at] = 0
 		}
 	}
 	for i, l := range &w.buckets {
@@ -58,22 +58,29 @@ func (w *Wheel) Rewind() { w.now = 0 }
 
 // Book makes a packet due in the present slot or a later one.
 func (w *Wheel) Book(p Packet, slot int64) {
-	at := uint64(slot) % Span
-	switch c := &w.ring[at]; {
+	switch at := uint64(slot) % Span; {
+	case w.TryBook(p, slot):
 	case slot-w.now >= Span:
 		w.bookFar(p, slot)
-	case c.size < inCell:
-		c.first[c.size] = p
-		c.size++
-		w.occupied[at/64] |= 1 << (at % 64)
 	default:
-		place := (c.size - inCell) % blockSize
+		c, place := &w.ring[at], (w.sizes[at]-inCell)%blockSize
 		if place == 0 {
 			c.rest = w.before(c.rest)
 		}
 		c.rest.packets[place] = p
-		c.size++
+		w.sizes[at]++
 	}
+}
+
+// TryBook is the usual case of Book, and is small enough to be inlined. If it is not ok, Book must be called.
+func (w *Wheel) TryBook(p Packet, slot int64) (ok bool) {
+	at := uint64(slot) % Span
+	size := w.sizes[at]
+	if ok = slot-w.now < Span && size < inCell; ok {
+		w.ring[at].first[size], w.sizes[at] = p, size+1
+		w.occupied[at/64] |= 1 << (at % 64)
+	}
+	return ok
 }
 
 // BookAll is Book for some packets, each of which gets a mark and waits from a slot on.
@@ -83,16 +90,16 @@ func (w *Wheel) BookAll(packets []Packet, mark Packet, from int64, waits []int64
 		// The usual cases have a loop with no call, which keeps its variables in registers.
 		for near := Span - (from - w.now); i < len(packets) && waits[i] < near; i++ {
 			at := uint64(from+waits[i]) % Span
-			c := &w.ring[at]
-			if place := (c.size - inCell) % blockSize; c.size < inCell {
-				c.first[c.size] = packets[i] | mark
+			c, size := &w.ring[at], w.sizes[at]
+			if place := (size - inCell) % blockSize; size < inCell {
+				c.first[size] = packets[i] | mark
 				w.occupied[at/64] |= 1 << (at % 64)
 			} else if place != 0 {
 				c.rest.packets[place] = packets[i] | mark
 			} else {
 				break
 			}
-			c.size++
+			w.sizes[at] = size + 1
 		}
 		if i < len(packets) {
 			w.Book(packets[i]|mark, from+waits[i])
@@ -115,16 +122,16 @@ func (w *Wheel) bucketOf(slot int64) int { return bits.Len64(uint64(slot^w.now) 
 // of their booking, in some memory. No more may be booked for that slot.
 func (w *Wheel) Take(memory []Packet) []Packet {
 	at := uint64(w.now) % Span
-	c := &w.ring[at]
+	c, size := &w.ring[at], uint(w.sizes[at])
 	// To copy them all costs less than to ask how many there are.
-	due := slices.Grow(memory[:0], inCell+int(c.size))
+	due := slices.Grow(memory[:0], inCell+int(size))
 	*(*[inCell]Packet)(due[:inCell]) = c.first
-	if due = due[:c.size]; c.size > inCell {
+	if due = due[:size]; size > inCell {
 		end := len(due)
-		w.drain(c.rest, c.size-inCell, func(packets []Packet) { end -= copy(due[end-len(packets):], packets) })
+		w.drain(c.rest, size-inCell, func(packets []Packet) { end -= copy(due[end-len(packets):], packets) })
 	}
 	w.occupied[at/64] &^= 1 << (at % 64)
-	c.size = 0
+	w.sizes[at] = 0
 	return due
 }
 
@@ -132,21 +139,33 @@ func (w *Wheel) Take(memory []Packet) []Packet {
 // caller's until the wheel moves.
 func (w *Wheel) TakeFew() []Packet {
 	at := uint64(w.now) % Span
-	c := &w.ring[at]
-	size := c.size
+	c, size := &w.ring[at], w.sizes[at]
 	if size > inCell {
 		return nil
 	}
 	w.occupied[at/64] &^= 1 << (at % 64)
-	c.size = 0
+	w.sizes[at] = 0
 	return c.first[:size]
 }
+
+// LastInSight returns the last slot that shares a word of marks with the present one.
+func (w *Wheel) LastInSight() int64 { return w.now | 63 }
+
+// Soonest returns the first slot in sight in which something is due, or else one that is out of sight.
+func (w *Wheel) Soonest() int64 {
+	at := uint64(w.now) % Span
+	marks := w.occupied[at/64] >> (at % 64)
+	// These are its trailing zeros. The instruction that Go has for those is slow on AMD's processors.
+	return w.now + int64(bits.OnesCount64(^marks&(marks-1)))
+}
+
+// SkipTo is Advance to a slot in sight, before which nothing is due.
+func (w *Wheel) SkipTo(slot int64) { w.now = slot }
 
 // Advance moves to the first slot in which something is due, or to a limit, and returns that slot.
 func (w *Wheel) Advance(limit int64) int64 {
 	for {
-		at := uint64(w.now) % Span
-		next, wordEnd := min(limit, w.now+int64(bits.TrailingZeros64(w.occupied[at/64]>>(at%64)))), w.now|63+1
+		next, wordEnd := min(limit, w.Soonest()), w.LastInSight()+1
 		switch {
 		case next < wordEnd:
 			w.now = next

@@ -29,7 +29,9 @@ func TestEveryPacketComesUpInItsSlot(t *testing.T) {
 				continue
 			}
 			limit := now + waits.Draw(t, "most")
-			now = min(limit, slices.Min(slices.Collect(maps.Keys(due))))
+			soonest := slices.Min(slices.Collect(maps.Keys(due)))
+			require.Equal(t, min(soonest, w.LastInSight()+1), min(w.Soonest(), w.LastInSight()+1))
+			now = min(limit, soonest)
 			require.Equal(t, now, w.Advance(limit))
 			require.Equal(t, slices.Sorted(slices.Values(due[now])), slices.Sorted(slices.Values(w.Take(nil))))
 			delete(due, now)
