@@ -179,15 +179,15 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 
 // Past 32,768 nodes the general engine shares its stations, and the longest waits leave its ring.
 func TestALargeNetworkAgreesWithPlainSimulator(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the plain simulator visits every node in every slot")
+	}
 	for _, network := range []fastsim.Network{
 		{Nodes: 33_000, Load: 0.9, Q: 0.02, Cutoff: 2, ContentionWindow: 3, Channels: 2, Buffer: 2},
 		{Nodes: 33_000, Load: 0.3, Q: 1e-4, Cutoff: 1, Wait: 5},
 	} {
 		config := fastsim.Config{Network: network, Warmup: 500, Slots: 4000, Observe: fastsim.Observe{Delays: true}}
-		replications := 12
-		if testing.Short() {
-			replications = 3
-		}
+		const replications = 12
 		fast, slow := runBoth(t, config, replications)
 		compareWithPlain(t, config, replications, fast, slow)
 	}

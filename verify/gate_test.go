@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/verify/internal/check"
@@ -20,11 +21,18 @@ var seed = flag.Uint64("seed", 1, "the seed of the gate")
 // lengths, since the ledger holds for no others.
 func costly(c check.Check) bool {
 	return slices.ContainsFunc(c.Runs, func(r check.Run) bool {
-		load := r.Load
-		if modelof.Config(r.Config).IsSaturated() {
+		m := modelof.Config(r.Config)
+		load, dearer := r.Load, 1.0
+		if m.IsSaturated() {
 			load = 1
 		}
-		return r.Plain || r.IsBurst() && r.Nodes*r.Replications > 5e6 || float64(r.TotalSlots())*min(1, 10*load*load) > 1.6e7
+		if !m.TossesCoins() {
+			dearer = 2
+		}
+		if r.Observe.Controls {
+			dearer *= measure.ControlCost(m)
+		}
+		return r.Plain || r.IsBurst() && r.Nodes*r.Replications > 5e6 || float64(r.TotalSlots())*min(1, 10*load*load)*dearer > 8e6
 	})
 }
 
