@@ -3,29 +3,45 @@ package main
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/outage"
 )
 
-// checkOutages follows the replications that were given up as collapsed for a far longer time, with no
-// such rule. Half of its networks have classes, and the others a load about the most that recovers.
-func checkOutages(ctx context.Context, d draw, trials int) (sound bool, err error) {
-	const replications = 8
-	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, trial int) (outcome, error) {
-		network := anyClasses(d)
-		if trial%2 == 0 {
-			j := judge{Network: withAnyAccess(d, anyNetwork(d, 300)), seed: d.Uint64()}
-			bound, err := j.bound(ctx)
-			if err != nil {
-				return "", err
-			}
-			network, network.Load = j.Network, min(bound*d.between(0.9, 2), float64(j.Nodes)/2)
+const outageReplications = 8
+
+func anyOutage(ctx context.Context, d draw, network fastsim.Network) (outage.Result, error) {
+	m := modelof.Network(network)
+	slots := 1 + int64(d.between(0.1, 3)*float64(m.Nodes)/max(0.01, m.Traffic.Load))
+	return outage.Request{Network: network, For: slots, Replications: outageReplications, Seed: d.Uint64(), Workers: 1}.Run(ctx)
+}
+
+// anyFatalOutage draws networks with more load than recovers, until one works and yet does not survive its outage.
+func anyFatalOutage(ctx context.Context, d draw) (found outage.Result, err error) {
+	const mostDrawn = 10
+	for drawn := 0; drawn < mostDrawn && found.Collapsed == 0 && err == nil; drawn++ {
+		j := judge{Network: withAnyAccess(d, anyNetwork(d, 1000)), seed: d.Uint64()}
+		if j.Load, err = j.bound(ctx); err == nil {
+			j.Load = min(j.Load*d.between(1.02, 1.5), float64(j.Nodes)/2)
+			found, err = anyOutage(ctx, d, j.Network)
 		}
-		m := modelof.Network(network)
-		request := outage.Request{Network: network, For: 1 + int64(d.between(0.1, 3)*float64(m.Nodes)/max(0.01, m.Traffic.Load)), Replications: replications, Seed: d.Uint64(), Workers: 1}
-		found, err := request.Run(ctx)
+	}
+	return found, err
+}
+
+// checkOutages follows the replications that were given up as collapsed for a far longer time, with no
+// such rule. Half of its networks have classes, and the others are drawn until one collapses.
+func checkOutages(ctx context.Context, d draw, trials int) (sound bool, err error) {
+	var followed atomic.Int64
+	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, trial int) (_ outcome, err error) {
+		var found outage.Result
+		if trial%2 == 0 {
+			found, err = anyFatalOutage(ctx, d)
+		} else {
+			found, err = anyOutage(ctx, d, anyClasses(d))
+		}
 		if err != nil || !found.Works() {
 			return unjudged, err
 		}
@@ -33,7 +49,8 @@ func checkOutages(ctx context.Context, d draw, trials int) (sound bool, err erro
 		if patient.Stuck = false; found.Undecided > 0 {
 			result = undecided
 		} else if found.Collapsed > 0 {
-			later, err := patient.Sample(ctx, outage.Crew{Workers: 1}, 0, replications)
+			followed.Add(1)
+			later, err := patient.Sample(ctx, outage.Crew{Workers: 1}, 0, outageReplications)
 			if err != nil {
 				return "", err
 			} else if later.Recovered > found.Recovered {
@@ -41,10 +58,11 @@ func checkOutages(ctx context.Context, d draw, trials int) (sound bool, err erro
 			}
 		}
 		if result != agreed {
-			fmt.Printf("%s: %s\n  %s\n", result, modelof.Label(fastsim.Config{Network: network}), found.Answer())
+			fmt.Printf("%s: %s\n  %s\n", result, modelof.Label(fastsim.Config{Network: found.Network}), found.Answer())
 		}
 		return outcome(found.Verdict()) + ", " + result, nil
 	})
 	counts := printOutcomes(outcomes)
-	return 50*(counts[outcome(outage.NeverRecovers)+", "+wronglyStuck]+counts[outcome(outage.MayNotRecover)+", "+wronglyStuck]) <= trials, err
+	fmt.Printf("The collapses of %d networks were followed further.\n", followed.Load())
+	return followed.Load() > 0 && 50*(counts[outcome(outage.NeverRecovers)+", "+wronglyStuck]+counts[outcome(outage.MayNotRecover)+", "+wronglyStuck]) <= trials, err
 }
