@@ -137,3 +137,12 @@ func TestAnOutageIsNotBlamedForACollapseBeforeIt(t *testing.T) {
 	run := decode[outageRun](t, "outage --nodes 50 --load 0.25 --q 0.11 --cutoff 1 --for 1 --replications 100")
 	assert.LessOrEqual(t, run.Collapsed, 1, run.Answer)
 }
+
+func TestACollapseIsNotCalledFinalWherePacketsCanBeLost(t *testing.T) {
+	testkit.Slow(t)
+	const outage, caveat = "outage --nodes 60 --load 0.2 --q 0.15 --cutoff 1 --for 2000 --replications 8", "it may end by chance"
+	lossy, lossless := decode[outageRun](t, outage+" --buffer 1"), decode[outageRun](t, outage)
+	assert.Equal(t, [2]int{8, 8}, [2]int{lossy.Collapsed, lossless.Collapsed})
+	assert.Contains(t, lossy.Answer, caveat)
+	assert.NotContains(t, lossless.Answer, caveat)
+}

@@ -53,6 +53,8 @@ type Fates struct {
 	Time    infer.Running
 	Lost    []infer.Running // as in a fate
 	Longest float64         // of those times
+	// Followed is the least time after the outage for which one that collapsed was watched.
+	Followed float64
 
 	endings []ending
 	work    float64
@@ -68,7 +70,9 @@ func (f *Fates) add(one fate) {
 	f.endings, f.work = append(f.endings, one.ending), f.work+one.work
 	switch one.ending {
 	case collapsed:
-		f.Collapsed++
+		if f.Collapsed++; f.Collapsed == 1 || one.time < f.Followed {
+			f.Followed = one.time
+		}
 		return
 	case recovered:
 		f.Recovered++

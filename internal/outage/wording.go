@@ -8,6 +8,7 @@ import (
 	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
@@ -61,7 +62,7 @@ func (r Result) Answer() string {
 	if !r.Works() {
 		return r.Headline() + "\n" + wording.Answer(r.Working)
 	}
-	sentences := []string{r.describeReturn(), r.describeUsualLoss(), r.describeUndecided(), r.describeSurvival()}
+	sentences := []string{r.describeReturn(), r.describeJam(), r.describeUsualLoss(), r.describeUndecided(), r.describeSurvival()}
 	if r.Working.Verdict() != finding.Safe {
 		sentences = append(sentences, "With no outage it is "+wording.Headline(r.Working))
 	}
@@ -86,6 +87,14 @@ func (r Result) describeReturn() string {
 		lost = ", with " + packets(metrics[PacketsLost].Mean) + " packets lost"
 	}
 	return fmt.Sprintf("%s back at %s in %s on average%s.", subject, level, r.time(metrics[RecoveryTime].Mean), lost)
+}
+
+// describeJam keeps a collapse from being read as final, where dropping packets could yet end it.
+func (r Result) describeJam() string {
+	if r.Collapsed == 0 || !r.Working.Model().All(func(c model.Class) bool { return c.CanLose() || c.IsSaturated() }) {
+		return ""
+	}
+	return fmt.Sprintf("Each collapse lasted %s or more; as packets can be lost, it may end by chance some day.", r.time(r.Followed))
 }
 
 // describeUsualLoss keeps the outage from being blamed for a notable share of packets that are always lost.
