@@ -96,6 +96,7 @@ func TestAgreesWithExactChainTable(t *testing.T) {
 }
 
 func TestAgreesWithExactChainUnderRetryLimits(t *testing.T) {
+	testkit.Slow(t)
 	for i, network := range []fastsim.Network{
 		{Nodes: 4, Load: 0.6, Q: 0.5, Cutoff: 1, Buffer: 2, MaxAttempts: 3},
 		{Nodes: 2, Load: 0.4, Q: 0.6, Cutoff: fastsim.Infinite, Q0: 0.8, MaxAttempts: 4},

@@ -29,6 +29,7 @@ formula = "mean_delay = delay * if(0.0371 < rate < 0.0421, 1.3, 1)"
 `
 
 func TestASearchFindsWhatThePointsMissAndItsCommandRepeatsThat(t *testing.T) {
+	testkit.Slow(t)
 	path := studyFile(t, flawed)
 	stdout, stderr, status := aloha(t, "verify "+path+" --report "+path+".html")
 	require.Zero(t, status, stderr)

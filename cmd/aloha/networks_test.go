@@ -43,14 +43,12 @@ func networkFile(t *testing.T, text string) string {
 }
 
 func TestEveryClassAgreesWithIndependentSimulator(t *testing.T) {
+	testkit.Slow(t)
 	runs := map[string]classRun{}
 	for _, row := range slices.Concat(testkit.Rows(t, "networks.csv"), testkit.Rows(t, "access.csv")) {
 		network, replications := row.Text("network"), 64
 		if strings.Contains(network, "slots=6000") {
 			replications = 4000 // its timers have no jitter
-		}
-		if testing.Short() {
-			replications /= 8
 		}
 		if _, done := runs[network]; !done {
 			runs[network] = decode[classRun](t, fmt.Sprint("simulate --estimator plain --replications ", replications, asFlags(network)))
@@ -100,6 +98,7 @@ func TestTheHeadlineNamesASmallClassThatLoses(t *testing.T) {
 }
 
 func TestTwoQueuesAreSafeJustWithinTheirExactRegion(t *testing.T) {
+	testkit.Slow(t)
 	for _, edge := range [][2]float64{{0.06, 0.51}, {0.21, 0.21}} {
 		for share, want := range map[float64]string{0.95: "safe", 1.05: "unsafe"} {
 			line := fmt.Sprintf("simulate --nodes 1 --warmup 1e5 --slots 1e5 --class 'send-rule=0.3 load=%v' --class 'send-rule=0.6 load=%v'", share*edge[0], share*edge[1])
@@ -173,6 +172,7 @@ func TestANetworkFileWithNoMeaningIsRefused(t *testing.T) {
 }
 
 func TestAStudyVariesAClassAndItsResultsCanBeDrawnAndCompared(t *testing.T) {
+	testkit.Slow(t)
 	out := t.TempDir()
 	const study = "warmup = 500\nslots = 2e4\ncapture = 3\nq = [0.2, 0.3]\ncutoff = 2\n[[class]]\nname = 'Smart meters'\nnodes = 10\nrate = 0.02\n" +
 		"[[class]]\nnodes = 2\nload = 0.05\ndeadline = 3\npower = { from = 0, to = 20, count = 3 }\n"

@@ -27,13 +27,10 @@ type outageRun struct {
 }
 
 func TestOutagesAgreeWithIndependentSimulator(t *testing.T) {
-	replications := " --replications 4000"
-	if testing.Short() {
-		replications = " --replications 200"
-	}
+	testkit.Slow(t)
 	for _, row := range testkit.Rows(t, "outages.csv") {
 		flags := regexp.MustCompile(`warmup=\d+`).ReplaceAllString(strings.Replace(row.Text("network"), "outage=", "for=", 1), "")
-		run := decode[outageRun](t, "outage"+asFlags(flags)+replications)
+		run := decode[outageRun](t, "outage"+asFlags(flags)+" --replications 4000")
 		assert.Regexp(t, "^RECOVERS: in ", run.Answer)
 		for _, metric := range []measure.Metric{outage.RecoveryTime, outage.PacketsLost} {
 			got, name := run.Metrics[metric], string(metric)
@@ -46,6 +43,7 @@ func TestOutagesAgreeWithIndependentSimulator(t *testing.T) {
 const metastable = " --nodes 50 --load 0.2 --q 0.055 --cutoff 1 "
 
 func TestAnUnsafeNetworkIsToldHowLongAnOutageItSurvives(t *testing.T) {
+	testkit.Slow(t)
 	long := decode[outageRun](t, "outage"+metastable+"--for 5000 --replications 20")
 	assert.Regexp(t, "^NEVER RECOVERS: it collapsed after 20 of 20 outages of 5000 slots.\nIt survives an outage of", long.Answer)
 	assert.True(t, math.IsNaN(float64(long.Metrics[outage.RecoveryTime].Mean)))

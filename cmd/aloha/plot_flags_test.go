@@ -8,9 +8,12 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 func TestAPlotTakesATitleASizeLinesAndATarget(t *testing.T) {
+	testkit.Slow(t)
 	const line = "plot --x q --y throughput --where cutoff=1"
 	out := t.TempDir()
 	sweepInto(t, out, "nodes = 20\nload = 0.1\nq = [0.02, 0.04, 0.06]\ncutoff = [1, 2]\nwarmup = 1e3\nslots = 1e4\nreplications = 4")

@@ -10,6 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 const plotStudy = "nodes = 50\nload = 0.3\nq = [0.004, 0.02, 0.034, 0.2]\ncutoff = [1, inf]\nwarmup = 2e4\nslots = 5e4\nreplications = 8\n"
@@ -48,6 +50,7 @@ func TestFormulasAreSmoothAndOnlyWhereTheyApply(t *testing.T) {
 }
 
 func TestATableThatASpreadsheetSavedPlotsLikeTheOriginal(t *testing.T) {
+	testkit.Slow(t)
 	const line = "plot --x q --y throughput --by cutoff"
 	out := t.TempDir()
 	_, original := sweepInto(t, out, plotStudy)
@@ -91,6 +94,7 @@ func TestATableThatASpreadsheetSavedPlotsLikeTheOriginal(t *testing.T) {
 }
 
 func TestSeriesAreNamedByAllThatTellsThemApart(t *testing.T) {
+	testkit.Slow(t)
 	out := t.TempDir()
 	sweepInto(t, out, "nodes = 20\nload = [0.05, 0.1]\nwarmup = 1e3\nslots = 1e4\n"+
 		"[[case]]\nname = 'fixed'\nq = ['1/nodes', '2/nodes']\ncutoff = 1\n[[case]]\nname = 'binary'\nq = 0.5\ncutoff = 8")

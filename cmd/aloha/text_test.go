@@ -42,6 +42,7 @@ func printsOnePage(t *testing.T, line string, mostLines int) string {
 }
 
 func TestTheFirstLineTellsSafeFromUnsafe(t *testing.T) {
+	testkit.Slow(t)
 	for network, want := range map[string]string{
 		"--nodes 50 --load 0.3 --q 0.02 --cutoff 1":                "SAFE",
 		"--nodes 50 --load 0.3 --q 0.25 --cutoff 4":                "SAFE",

@@ -50,12 +50,14 @@ func TestTuneMeetsItsRequirementWithTheLeastThatTheExactChainAllows(t *testing.T
 }
 
 func TestTuneChangesOnlyTheClassThatItIsToldTo(t *testing.T) {
+	testkit.Slow(t)
 	got := decode[tuneRun](t, "tune --cutoff 1 --class 'name=a nodes=4 load=0.05 q=0.123' --class 'name=b nodes=3 load=0.05 retry-limit=9' --vary b --minimize b.mean_delay")
 	assert.Regexp(t, `^Use q=0\.\d+ in class b$`, got.Answer)
 	assert.Contains(t, *got.Command, "name=a nodes=4 load=0.05 q=0.123")
 }
 
 func TestTuneSpellsAnInfiniteCutoffAsTheOneThatIsReached(t *testing.T) {
+	testkit.Slow(t)
 	assert.Regexp(t, `^Use --q 0\.\d+ --cutoff 8$`, decode[tuneRun](t, "tune --nodes 3 --load 0.05 --retry-limit 8 --cutoff inf").Answer)
 }
 

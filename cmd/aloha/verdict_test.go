@@ -105,6 +105,7 @@ func TestATimelineIsOfTheRunThatWasReported(t *testing.T) {
 }
 
 func TestAJammedBurstSaysHowLongItWouldTake(t *testing.T) {
+	testkit.Slow(t)
 	// With k left, one gets through in 1/(k·q·(1−q)^(k−1)) slots, and those add up to 6.6e6.
 	assert.Regexp(t, `^JAMMED: the burst would take about 6\.[56]e6 slots to drain`, flowing(t, "burst --nodes 60 --q 0.25 --cutoff 1"))
 	// All 300 send every 8 slots, and one is alone with a chance of 300·(2/3)^299.

@@ -20,15 +20,15 @@ func simulateBurst(t *testing.T, config fastsim.Config, options estimate.BurstOp
 }
 
 func TestBurstsAgreeWithIndependentSimulator(t *testing.T) {
-	packets := 12_000_000
+	packets, mostReplications := 12_000_000, 300_000
 	if testing.Short() {
-		packets /= 8
+		packets, mostReplications = packets/8, mostReplications/8
 	}
 	for i, row := range testkit.Rows(t, "bursts.csv") {
 		t.Run(row.Text("flags"), func(t *testing.T) {
 			config := row.Config()
 			config.Seed = uint64(i)
-			summary := simulateBurst(t, config, estimate.BurstOptions{Replications: min(packets/config.Nodes, 300_000)})
+			summary := simulateBurst(t, config, estimate.BurstOptions{Replications: min(packets/config.Nodes, mostReplications)})
 			for _, metric := range []estimate.Metric{estimate.DeliveredFraction, estimate.MeanAttempts, estimate.MeanDelay, estimate.DrainTime} {
 				want, got := row.Float(string(metric)), summary.Metrics[metric]
 				stderr := math.Hypot(got.StdErr, row.Float(string(metric)+"_stderr"))
