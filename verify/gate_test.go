@@ -32,7 +32,7 @@ func costly(c check.Check) bool {
 		if r.Observe.Controls {
 			dearer *= measure.ControlCost(m)
 		}
-		return r.Plain || r.IsBurst() && r.Nodes*r.Replications > 5e6 || float64(r.TotalSlots())*min(1, 10*load*load)*dearer > 8e6
+		return r.Plain || r.IsBurst() && r.Nodes*r.Replications > 5e6 || float64(r.TotalSlots())*min(1, 10*load*load)*dearer > 2e6
 	})
 }
 
