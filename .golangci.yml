@@ -48,8 +48,8 @@ linters:
           files: ["**/fastsim/internal/**"]
           deny:
             - { pkg: github.com/alohabench/alohabench/fastsim/internal/coins, desc: only package fastsim picks an engine }
-            - { pkg: github.com/alohabench/alohabench/fastsim/internal/events, desc: only package fastsim picks an engine }
-            - { pkg: github.com/alohabench/alohabench/fastsim/internal/realtime, desc: only package fastsim picks an engine }
+            - { pkg: github.com/alohabench/alohabench/fastsim/internal/slotted, desc: only package fastsim picks an engine }
+            - { pkg: github.com/alohabench/alohabench/fastsim/internal/continuous, desc: only package fastsim picks an engine }
         judges:
           files: ["${base-path}/internal/judge/**", "!$test"]
           # A rule is text, so a judge needs its arithmetic. That knows nothing of networks.
@@ -58,13 +58,13 @@ linters:
           deny:
             - { pkg: github.com/alohabench/alohabench/internal, desc: a judge shares no logic with the engines }
         steps:
-          files: ["${base-path}/internal/answer/*/*.go", "!$test"]
+          files: ["${base-path}/internal/pipeline/*/*.go", "!$test"]
           deny:
-            - { pkg: github.com/alohabench/alohabench/internal/answer$, desc: a step does not know the pipeline }
+            - { pkg: github.com/alohabench/alohabench/internal/pipeline$, desc: a step does not know the pipeline }
         wordless:
-          files: ["${base-path}/internal/answer/**", "!$test"]
+          files: ["${base-path}/internal/pipeline/**", "!$test"]
           deny:
-            - { pkg: github.com/alohabench/alohabench/internal/answer/wording, desc: "words are made last, and no step reads them" }
+            - { pkg: github.com/alohabench/alohabench/internal/render/wording, desc: "words are made last, and no step reads them" }
         shared:
           files: ["${base-path}/internal/**"]
           deny:
@@ -86,7 +86,12 @@ formatters:
   enable:
     - gofmt
     - goimports
+    - golines
   settings:
+    golines:
+      max-len: 120
+      tab-len: 4
+      reformat-tags: false
     goimports:
       local-prefixes: [github.com/alohabench/alohabench]
 

@@ -1,6 +1,7 @@
 package fastsim_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"math"
 	"testing"
@@ -140,7 +141,7 @@ func TestClassesAddUpHoweverTheRunIsSplit(t *testing.T) {
 			require.Equal(r, class.InitialBacklog+class.Arrivals, class.Successes+class.Losses+class.Backlog)
 			successes, backlog = successes+class.Successes, backlog+class.Backlog
 		}
-		if config.Classes != "" {
+		if !config.Classes.IsEmpty() {
 			require.Equal(r, []int64{parts[0].Successes, parts[0].Backlog}, []int64{successes, backlog})
 		}
 	})
@@ -153,8 +154,8 @@ func TestAClassInheritsWhatItCanUse(t *testing.T) {
 		fastsim.Class{Network: fastsim.Network{Nodes: 2, Load: 0.2, SendRule: "1, 1/4"}})
 	require.NoError(t, network.Validate())
 	assert.Equal(t, []fastsim.Class{
-		{"smart meters", fastsim.Network{Nodes: 40, Load: 0.1, Q: 0.5, Cutoff: 3, Channels: 2, Traffic: "periodic", Jitter: 5}},
-		{"2", fastsim.Network{Nodes: 2, Load: 0.2, Channels: 2, SendRule: "1,0.25"}},
+		{Name: "smart meters", Network: fastsim.Network{Nodes: 40, Load: 0.1, Q: 0.5, Cutoff: 3, Channels: 2, Traffic: "periodic", Jitter: 5}},
+		{Name: "2", Network: fastsim.Network{Nodes: 2, Load: 0.2, Channels: 2, SendRule: "1,0.25"}},
 	}, network.EachClass())
 	assert.Equal(t, 42, network.Nodes)
 	assert.True(t, map[fastsim.Network]bool{network: true}[network.WithClasses(network.EachClass()...)], "a network can be a key")
@@ -191,10 +192,10 @@ func TestANetworkWithNoMeaningIsRefused(t *testing.T) {
 		{sound.WithClasses(fastsim.Class{Name: "a", Network: fastsim.Network{Q: 2}}), `class "a": q 2`},
 		{sound.WithClasses(many...), "one class too many"},
 		{with(func(n *fastsim.Network) { *n = n.WithClasses(fastsim.Class{}); n.Load = 0.2 }), "was set after the classes"},
-		{fastsim.Network{Classes: "meters"}, "not a list of keys"},
 	} {
 		assert.ErrorContains(t, c.network.Validate(), c.want, fmt.Sprint(i))
 	}
+	assert.ErrorContains(t, json.Unmarshal([]byte(`{"Classes": "meters"}`), new(fastsim.Network)), "not a list of keys")
 }
 
 // A float64 cannot tell the slots of so long a run apart.

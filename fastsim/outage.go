@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math"
 
-	"github.com/alohabench/alohabench/fastsim/internal/events"
-	"github.com/alohabench/alohabench/fastsim/internal/realtime"
+	"github.com/alohabench/alohabench/fastsim/internal/continuous"
+	"github.com/alohabench/alohabench/fastsim/internal/slotted"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -27,15 +27,15 @@ func NewOutage(network Network, seed uint64) (*Outage, error) {
 	if err := network.Validate(); err != nil {
 		return nil, err
 	}
-	o, spec := new(Outage), Config{Network: network, Seed: seed}.spec()
+	o, spec := new(Outage), specOf(Config{Network: network, Seed: seed})
 	// The engine for coins has no receiver of its own to turn off.
 	switch {
 	case spec.Access != model.Slotted:
-		o.engine = realtime.New(spec)
+		o.engine = continuous.New(spec)
 	case spec.Classes != nil:
-		o.engine = events.NewMixed(spec)
+		o.engine = slotted.NewMixed(spec)
 	default:
-		o.engine = events.New(spec)
+		o.engine = slotted.New(spec)
 	}
 	o.Begin(0)
 	o.standing = o.engine.Books().Backlog
@@ -77,9 +77,9 @@ func (o *Outage) Walk(ctx context.Context, level, slots int64) (counts Counts, r
 		} else {
 			o.engine.SimulateWithin(level+o.standing-log.Backlog, math.MaxInt64, slots-counts.Slots)
 		}
-		counts.Tally = counts.Then(Tally(log.UntilFall()))
+		counts.Tally = counts.Then(log.UntilFall())
 		for i, class := range log.Classes {
-			counts.Classes[i].Tally = counts.Classes[i].Then(Tally(class.UntilFall()))
+			counts.Classes[i].Tally = counts.Classes[i].Then(class.UntilFall())
 		}
 		if fall := log.Stretch.Fall; fall.At > 0 {
 			counts.Unused = float64(log.Last.Slots) - fall.At

@@ -74,7 +74,7 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 	if config.Observe.Streaks {
 		values["streaks"], values["longest"] = float64(c.Streaks.Count), float64(c.Streaks.Longest)
 	}
-	if config.Observe.Fairness && config.Classes != "" {
+	if config.Observe.Fairness && !config.Classes.IsEmpty() {
 		values["fairness"] = c.Fairness
 	}
 	if config.Observe.Phases {
@@ -94,7 +94,7 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 			}
 		}
 	}
-	if config.Start.Saturated || strings.Contains(config.Traffic+config.Classes, "saturated") {
+	if config.Start.Saturated || strings.Contains(config.Traffic+config.Classes.String(), "saturated") {
 		return values
 	}
 	if values["late"] = float64(c.Late); config.Observe.Delays {

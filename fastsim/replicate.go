@@ -5,10 +5,11 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim/internal/coins"
-	"github.com/alohabench/alohabench/fastsim/internal/events"
-	"github.com/alohabench/alohabench/fastsim/internal/realtime"
+	"github.com/alohabench/alohabench/fastsim/internal/continuous"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/slotted"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
 // engine is one of them. Their packages document these methods.
@@ -16,13 +17,13 @@ type engine interface {
 	Books() *record.Log
 	Begin(replication int)
 	BeginMeasuring()
-	Simulate(slots int64) record.Tally
-	CloseWindow(window record.Tally) []record.Control
+	Simulate(slots int64) Tally
+	CloseWindow(window Tally) []Control
 	TracedQueue() int64
 	Recount() (packets int64, err error)
 
 	Rekey(seed uint64, stream int)
-	SimulateWithin(low, high, slots int64) record.Tally
+	SimulateWithin(low, high, slots int64) Tally
 	Save() record.Saved
 	Restore(record.Saved)
 }
@@ -31,21 +32,21 @@ func newEngine(spec record.Spec, toWalk bool) engine {
 	// Coins have no memory, so only their count of attempts can be in step; and they sink to the crowded phase by themselves, unless a slower one comes first.
 	switch fast := spec.TossesCoins() && !(spec.Staggered && (spec.MaxAttempts > 0 || spec.SpeedsUp()) && spec.Traffic.Backlog > 0 && spec.Observe.Threshold == 0); {
 	case spec.Access != model.Slotted && toWalk:
-		return realtime.NewWalker(spec)
+		return continuous.NewWalker(spec)
 	case spec.Access != model.Slotted:
-		return realtime.New(spec)
+		return continuous.New(spec)
 	case spec.Classes != nil && toWalk:
-		return events.NewMixedWalker(spec)
+		return slotted.NewMixedWalker(spec)
 	case spec.Classes != nil:
-		return events.NewMixed(spec)
+		return slotted.NewMixed(spec)
 	case fast && toWalk:
 		return coins.NewWalker(spec)
 	case fast:
 		return coins.New(spec)
 	case toWalk:
-		return events.NewWalker(spec)
+		return slotted.NewWalker(spec)
 	}
-	return events.New(spec)
+	return slotted.New(spec)
 }
 
 // replicator runs one replication after another, in the same memory.
@@ -57,7 +58,7 @@ type replicator struct {
 }
 
 func newReplicator(config Config, progress func(int64)) replicator {
-	spec := config.spec()
+	spec := specOf(config)
 	return replicator{newEngine(spec, false), config, spec.Horizon - config.Warmup, progress}
 }
 
@@ -69,8 +70,10 @@ type account struct {
 }
 
 func (r replicator) replicate(ctx context.Context, replication int) (counts Counts, err error) {
-	if r.Begin(replication); r.config.Period > 0 {
-		counts.Periods = make([]Tally, (r.config.Warmup+r.slots+r.config.Period-1)/r.config.Period)
+	r.Begin(replication)
+	period := model.TimelinePeriod(r.config)
+	if period > 0 {
+		tally.SetTimeline(&counts, make([]Tally, (r.config.Warmup+r.slots+period-1)/period))
 	}
 	accounts := []account{{log: r.Books(), Counts: &counts}}
 	counts.Classes = slices.Grow(counts.Classes, len(r.Books().Classes))[:len(r.Books().Classes)]
@@ -87,12 +90,12 @@ func (r replicator) replicate(ctx context.Context, replication int) (counts Coun
 	for _, a := range accounts {
 		a.InitialBacklog = a.log.Backlog
 	}
-	var controls []record.Control
+	var controls []Control
 	for slots, left := r.slots, int64(max(1, r.config.Windows)); left > 0; slots, left = slots-slots/left, left-1 {
 		if err := r.advance(ctx, slots/left, accounts); err != nil {
 			return Counts{}, err
 		}
-		controls = r.CloseWindow(record.Tally(accounts[0].window))
+		controls = r.CloseWindow(accounts[0].window)
 		for _, a := range accounts {
 			a.Tally = a.Then(a.window)
 			// A burst that has drained is idle for the rest of its windows.
@@ -104,12 +107,10 @@ func (r replicator) replicate(ctx context.Context, replication int) (counts Coun
 			counts.Trace = append(counts.Trace, r.TracedQueue())
 		}
 	}
-	for _, c := range controls {
-		counts.Controls = append(counts.Controls, Control{c.Name, c.Group, ControlKind(c.Kind), c.Observed, c.Expected})
-	}
+	counts.Controls = append(counts.Controls, controls...)
 	// A burst that has drained is idle for the rest of its periods too.
-	for i := range counts.Periods {
-		counts.Periods[i].Slots = min(r.config.Period, r.config.Warmup+r.slots-int64(i)*r.config.Period)
+	for i := range tally.Timeline(counts) {
+		tally.Timeline(counts)[i].Slots = min(period, r.config.Warmup+r.slots-int64(i)*period)
 	}
 	for _, a := range accounts {
 		a.finish()
@@ -123,13 +124,13 @@ func (r replicator) replicate(ctx context.Context, replication int) (counts Coun
 // finish adds what the engine recorded over the whole replication.
 func (a account) finish() {
 	if watch := a.log.Watch; watch != nil {
-		a.SlotsAbove, a.Streaks = watch.SlotsAbove, Streaks(watch.Streaks)
+		a.SlotsAbove, a.Streaks = watch.SlotsAbove, watch.Streaks
 		for _, phase := range watch.Phases() {
-			a.Phases = append(a.Phases, PhaseTally(phase))
+			a.Phases = append(a.Phases, phase)
 		}
 	}
 	for _, bin := range a.log.Bins() {
-		a.Delays = append(a.Delays, DelayBin(bin))
+		a.Delays = append(a.Delays, bin)
 	}
 	f := a.log.Finite
 	a.Fairness, a.Unheard, a.Unused = a.log.Fairness(), float64(a.log.Unheard()), f.Unused
@@ -145,23 +146,23 @@ func (r replicator) advance(ctx context.Context, slots int64, accounts []account
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		began, most, period := whole.log.Clock, slots-whole.window.Slots, r.config.Period
+		began, most, period := whole.log.Clock, slots-whole.window.Slots, model.TimelinePeriod(r.config)
 		if period > 0 {
 			most = min(most, period-began%period)
 		}
-		tally := Tally(r.Simulate(most))
+		stretch := r.Simulate(most)
 		if whole.log.Err != nil {
 			return whole.log.Err
 		} else if period > 0 {
-			whole.Periods[began/period] = whole.Periods[began/period].Then(tally)
+			tally.Timeline(*whole.Counts)[began/period] = tally.Timeline(*whole.Counts)[began/period].Then(stretch)
 		}
 		for i, a := range accounts {
-			accounts[i].window = a.window.Then(Tally(a.log.Last))
+			accounts[i].window = a.window.Then(a.log.Last)
 		}
 		if r.config.IsBurst() {
-			r.progress(tally.Successes + tally.Losses)
+			r.progress(stretch.Successes + stretch.Losses)
 		} else {
-			r.progress(tally.Slots)
+			r.progress(stretch.Slots)
 		}
 	}
 	return nil

@@ -9,6 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
 	"github.com/alohabench/alohabench/internal/judge/plain"
 )
 
@@ -20,7 +22,11 @@ func TestAStaggeredStartIsAlreadyTheSaturatedState(t *testing.T) {
 		settled, err := plain.Run(t.Context(), config, fastsim.Options{Replications: 2})
 		require.NoError(t, err)
 		early := func(staggered bool) (perSlot float64) {
-			config.Warmup, config.Slots, config.Staggered = 15, 60, staggered
+			config := config
+			config.Warmup, config.Slots = 15, 60
+			if staggered {
+				config = model.WithStaggeredStart(config)
+			}
 			counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 4000})
 			require.NoError(t, err)
 			for _, c := range counts {
@@ -38,13 +44,17 @@ func TestAStaggeredStartIsAlreadyTheSaturatedState(t *testing.T) {
 func TestPeriodsAddUpToTheRun(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		config := configs().Draw(r, "config")
-		config.Period, config.Staggered = rapid.SampledFrom([]int64{1, 25, 50}).Draw(r, "period"), rapid.Bool().Draw(r, "staggered")
+		periodSlots := rapid.SampledFrom([]int64{1, 25, 50}).Draw(r, "period")
+		config = model.WithTimeline(config, periodSlots)
+		if rapid.Bool().Draw(r, "staggered") {
+			config = model.WithStaggeredStart(config)
+		}
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 2})
 		require.NoError(r, err)
 		for _, c := range counts {
-			require.Len(r, c.Periods, int((config.Warmup+config.Slots)/config.Period))
+			require.Len(r, tally.Timeline(c), int((config.Warmup+config.Slots)/periodSlots))
 			var sum fastsim.Tally
-			for _, period := range c.Periods[config.Warmup/config.Period:] {
+			for _, period := range tally.Timeline(c)[config.Warmup/periodSlots:] {
 				sum = sum.Then(period)
 			}
 			require.Equal(r, []int64{c.Slots, c.Arrivals, c.Successes, c.Losses, c.Backlog}, []int64{sum.Slots, sum.Arrivals, sum.Successes, sum.Losses, sum.Backlog})

@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Walker runs one network until its backlog leaves a range, and can go back to
@@ -30,10 +31,10 @@ func NewWalker(network Network) (*Walker, error) {
 	if err := network.Validate(); err != nil {
 		return nil, err
 	}
-	if err := (Config{Network: network}).point().Model().CheckWalkable(); err != nil {
+	if err := model.OfNetwork(network).CheckWalkable(); err != nil {
 		return nil, err
 	}
-	w := &Walker{&network, newEngine(Config{Network: network}.spec(), true)}
+	w := &Walker{&network, newEngine(specOf(Config{Network: network}), true)}
 	w.Seed(0, 0)
 	return w, nil
 }
@@ -70,7 +71,7 @@ func (w *Walker) Walk(ctx context.Context, low, high, slots int64) (Tally, error
 		if err := ctx.Err(); err != nil {
 			return total, err
 		}
-		total = total.Then(Tally(w.engine.SimulateWithin(max(low, -1)-log.Backlog, high-log.Backlog, slots-total.Slots)))
+		total = total.Then(w.engine.SimulateWithin(max(low, -1)-log.Backlog, high-log.Backlog, slots-total.Slots))
 	}
 	return total, log.Err
 }

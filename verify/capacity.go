@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/wording"
-	"github.com/alohabench/alohabench/internal/capacity"
+	"github.com/alohabench/alohabench/internal/question/capacity"
+	"github.com/alohabench/alohabench/internal/render/wording"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
 )
 
 // ErrNotCovered means that a network is valid, but is not the paper's model.
@@ -20,7 +20,7 @@ func ToAnalytic(network fastsim.Network) (analytic.Network, error) {
 		return analytic.Network{}, err
 	}
 	if !network.IsPaperModel() {
-		return analytic.Network{}, fmt.Errorf("%s: %w", modelof.Label(fastsim.Config{Network: network}), ErrNotCovered)
+		return analytic.Network{}, fmt.Errorf("%s: %w", model.Label(fastsim.Config{Network: network}), ErrNotCovered)
 	}
 	return predict.Model(network), nil
 }

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question/claimtest"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
-	"github.com/alohabench/alohabench/internal/trial"
 )
 
 // File tests the claims in a file, as aloha verify does; docs/formulas.md describes it. Metrics may
@@ -30,11 +30,11 @@ func File(ctx context.Context, path string, options Options) (Report, error) {
 	if err := s.KeepClaims(options.Claims, options.margin()); err != nil {
 		return Report{}, &study.Error{File: path, Err: err}
 	}
-	t := trial.Of(s)
+	t := claimtest.Of(s)
 	t.Progress = options.Progress
 	prepared, err := t.Prepare(ctx)
 	if err != nil {
-		return Report{}, trial.InFile(path, err)
+		return Report{}, claimtest.InFile(path, err)
 	}
 	outcomes, err := prepared.Run(ctx)
 	if err != nil {
@@ -47,7 +47,7 @@ func File(ctx context.Context, path string, options Options) (Report, error) {
 	return report, nil
 }
 
-func fromOutcome(o trial.Outcome) Claim {
+func fromOutcome(o claimtest.Outcome) Claim {
 	c := Claim{ID: o.Name, Kind: "user", Source: o.Source, Title: o.Name, Statement: o.Statement(), Finding: strings.Join(o.Sentences(), " "), Verdict: Verdict(o.Verdict())}
 	for _, k := range o.All() {
 		check := Check{

@@ -8,9 +8,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
 )
@@ -21,7 +21,7 @@ var seed = flag.Uint64("seed", 1, "the seed of the gate")
 // lengths, since the ledger holds for no others.
 func costly(c check.Check) bool {
 	return slices.ContainsFunc(c.Runs, func(r check.Run) bool {
-		m := modelof.Config(r.Config)
+		m := model.Of(r.Config)
 		load, dearer := r.Load, 1.0
 		if m.IsSaturated() {
 			load = 1

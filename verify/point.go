@@ -7,12 +7,12 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/memory"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/internal/base/room"
+	"github.com/alohabench/alohabench/internal/base/memlimit"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/memory"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
@@ -40,7 +40,7 @@ func At(ctx context.Context, network fastsim.Network, options Options) (Report, 
 	if report.Summary = &summary; err != nil {
 		return Report{}, err
 	}
-	if sampler.Options.Workers, err = memory.Workers(summary.Config, summary.Replications, options.Workers, room.Available()); err != nil {
+	if sampler.Options.Workers, err = memory.Workers(summary.Config, summary.Replications, options.Workers, memlimit.Available()); err != nil {
 		return Report{}, err
 	}
 	if !network.IsPaperModel() {
@@ -92,7 +92,7 @@ func (f Formula) Test(ctx context.Context, options Options, networks ...fastsim.
 		}
 		run, predicted := check.Piloted(network, fastsim.Start{}), f.Predict(network)
 		if !show.Finite(predicted) {
-			return Claim{}, fmt.Errorf("formula %q predicts %v at %s", f.ID, predicted, modelof.Label(run.Config))
+			return Claim{}, fmt.Errorf("formula %q predicts %v at %s", f.ID, predicted, model.Label(run.Config))
 		}
 		run.Observe = measure.Metric(f.Metric).Definition().With(run.Observe)
 		checks = append(checks, check.Metric(run, measure.Metric(f.Metric), check.Equivalent, predicted))

@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/wording"
-	"github.com/alohabench/alohabench/internal/tune"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/tune"
+	"github.com/alohabench/alohabench/internal/render/wording"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 

@@ -10,13 +10,12 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 func newAnalyze(c *console) *cobra.Command {
@@ -38,7 +37,7 @@ func newAnalyze(c *console) *cobra.Command {
 			return err
 		}
 		saturated := request.Point().Model().IsSaturated()
-		withoutLoad := saturated || !request.ByRate && !flags.given("load") && request.Classes == ""
+		withoutLoad := saturated || !request.ByRate && !flags.given("load") && request.Classes.IsEmpty()
 		switch {
 		case withoutLoad && request.ContentionWindow == 0 && !saturated:
 			return usageError("missing --load")
@@ -101,7 +100,7 @@ type analyzeResult struct {
 func newAnalysis(network fastsim.Network, slot time.Duration, p predict.Prediction) analyzeResult {
 	a := p.Paper
 	result := analyzeResult{
-		header: newHeader(p.Warnings), Config: configJSON[struct{}]{point: model.Point{Network: model.Network(network)}, params: param.Network},
+		header: newHeader(p.Warnings), Config: configJSON[struct{}]{point: model.Point{Network: network}, params: param.Network},
 		PL: show.Number(a.PL), PS: show.Number(a.PS), PA: show.Number(a.PA), OfferedLoad: show.Number(a.OfferedLoad),
 		QL: show.Number(a.QL), QU: show.Number(a.QU), QUStar: show.Number(a.QUStar),
 		MaxStableThroughput: show.Number(a.MaxStableThroughput), Throughput: show.Number(a.Throughput),
@@ -131,7 +130,7 @@ func (a analyzeResult) writeText(p *page) {
 	p.offerCollapse(a.Collapse)
 	p.line("")
 	defer a.writePreset(p)
-	p.say("%s", modelof.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad && a.network.Traffic == "" && a.network.Classes == ""}}))
+	p.say("%s", model.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad && a.network.Traffic == "" && a.network.Classes.IsEmpty()}}))
 	switch {
 	case a.accessAnswer() != "":
 		a.writeAccess(p)

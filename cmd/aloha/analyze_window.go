@@ -5,10 +5,10 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/analytic"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
 )
 
 // bianchiJSON describes the network when it is saturated.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // askedJSON is how a network was asked for, where its configuration does not show that.

@@ -6,13 +6,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // notForBursts are taken only to be refused with the reason.
@@ -102,14 +101,14 @@ func newBurstResult(s finding.Summary, asked askedJSON) burstResult {
 	params := slices.DeleteFunc(slices.Clone(model.Params), func(p model.Param) bool { return p.Takes == model.State })
 	return burstResult{
 		header: newHeader(wording.Warnings(s)), Answer: wording.Answer(s), Verdict: s.Verdict(), State: s.State(), Drained: s.Unfinished == 0, Unfinished: s.Unfinished, Left: s.Left,
-		Config:  configJSON[burstRunJSON]{modelof.Point(s.Config), params, burstRunJSON{nullUnless(s.Config.Slots > 0, s.Config.Slots), newStreams(s)}},
+		Config:  configJSON[burstRunJSON]{model.PointOf(s.Config), params, burstRunJSON{nullUnless(s.Config.Slots > 0, s.Config.Slots), newStreams(s)}},
 		Metrics: newMetrics(s.Metrics.Of("")), Classes: newClasses(s.Model().Names(), s.Metrics), askedJSON: asked, summary: s,
 	}
 }
 
 func (r burstResult) writeText(p *page) {
 	p.say("%s\n", r.Answer)
-	p.say("%s", modelof.Label(r.summary.Config))
+	p.say("%s", model.Label(r.summary.Config))
 	p.say("Replications: %s, seed %d", show.Count(int64(r.summary.Replications)), r.summary.Config.Seed)
 	p.metrics(r.summary)
 	r.writePreset(p)

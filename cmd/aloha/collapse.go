@@ -9,14 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/passage"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 func newCollapse(c *console) *cobra.Command {
@@ -48,9 +48,9 @@ A time too long to simulate is found by rare-event splitting. If --budget ends f
 		}
 		search.Progress = c.progress("slots")
 		if !command.Flag("budget").Changed && !command.Flag("precision").Changed {
-			search.Work = passage.DefaultWork
+			search.Work = hittingtime.DefaultWork
 		}
-		lifetime, err := answer.Lifetime(command.Context(), search, request.SlotTime)
+		lifetime, err := pipeline.Lifetime(command.Context(), search, request.SlotTime)
 		if err != nil {
 			return err
 		}
@@ -59,8 +59,8 @@ A time too long to simulate is found by rare-event splitting. If --budget ends f
 	return command
 }
 
-func readCollapse(command *cobra.Command, request param.Request) (options passage.Request, err error) {
-	options = passage.Request{Network: request.Network, Seed: request.Seed, Workers: request.Workers}
+func readCollapse(command *cobra.Command, request param.Request) (options hittingtime.Request, err error) {
+	options = hittingtime.Request{Network: request.Network, Seed: request.Seed, Workers: request.Workers}
 	budget, err := readSlots(command, "budget", request.SlotSeconds, 10_000, input.MaxSlots)
 	if err != nil {
 		return options, err
@@ -105,9 +105,9 @@ type collapseResult struct {
 	askedJSON
 }
 
-func newCollapseResult(r passage.Request, l finding.Lifetime, asked askedJSON) collapseResult {
+func newCollapseResult(r hittingtime.Request, l finding.Lifetime, asked askedJSON) collapseResult {
 	said, warnings := wording.Lifetime(l)
-	config := configJSON[searchJSON]{model.Point{Network: model.Network(r.Network)}, param.Network, searchJSON{r.Precision, r.Budget, r.Seed, fastsim.EngineVersion}}
+	config := configJSON[searchJSON]{model.Point{Network: r.Network}, param.Network, searchJSON{r.Precision, r.Budget, r.Seed, fastsim.EngineVersion}}
 	return collapseResult{
 		newHeader(warnings), config, said, l.Verdict(), l.Summary.Recovers, nullUnless(l.Level > 0, l.Level), nullUnless(l.Method() != "", l.Method()),
 		newTime(l.Mean, l.Low, l.High), show.Number(l.AtLeast), l.Slots, asked,

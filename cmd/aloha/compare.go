@@ -10,14 +10,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/compare"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/memory"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/memory"
+	"github.com/alohabench/alohabench/internal/question/compare"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/study/results"
 )
 
 func newCompare(c *console) *cobra.Command {
@@ -115,7 +115,7 @@ func (r *comparer) fromFlags(ctx context.Context) error {
 	first.Observe.Delays, second.Observe.Delays = false, false // percentiles are not compared
 	first.Progress = r.progress("slots")
 	second.Progress = first.Progress
-	sides, err := compare.Simulate(ctx, [2]answer.Request{first.Request, second.Request})
+	sides, err := compare.Simulate(ctx, [2]pipeline.Request{first.Request, second.Request})
 	if err != nil {
 		return err
 	}

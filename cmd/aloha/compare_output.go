@@ -7,13 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/compare"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/compare"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 type sideJSON struct {
@@ -56,7 +55,7 @@ func newCompareResult(c compare.Comparison, warnings []string, asked askedJSON) 
 			compared[metric] = o.Metrics[metric]
 		}
 		return sideJSON{
-			modelof.Label(o.Config), wording.Answer(o.Summary), o.Verdict(), o.Estimator, newMetrics(compared.Of("")), newClasses(r.classes, compared),
+			model.Label(o.Config), wording.Answer(o.Summary), o.Verdict(), o.Estimator, newMetrics(compared.Of("")), newClasses(r.classes, compared),
 			wording.Headline(o.Summary), newMetrics(compared),
 		}
 	}

@@ -13,16 +13,16 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/runplot"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/render/chart"
+	"github.com/alohabench/alohabench/internal/render/report"
+	"github.com/alohabench/alohabench/internal/render/runplot"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // The flags that name a file to write beside an answer.
@@ -130,7 +130,7 @@ func (c *console) saveReport(command *cobra.Command, f files, page report.Answer
 
 // checkRun refuses a file that a configuration has nothing for.
 func (f files) checkRun(config fastsim.Config) error {
-	if f[cdfFlag] != "" && modelof.Config(config).IsSaturated() {
+	if f[cdfFlag] != "" && model.Of(config).IsSaturated() {
 		return &input.Error{Field: cdfFlag, Value: f[cdfFlag], Reason: "a saturated network has no delay", Allowed: "with a load"}
 	}
 	return nil
@@ -140,7 +140,7 @@ func (f files) checkRun(config fastsim.Config) error {
 func (c *console) saveRun(command *cobra.Command, f files, s finding.Summary, asked askedJSON, workers int) (written filesJSON, err error) {
 	timeline := sync.OnceValues(func() (runplot.Plot, error) { return c.plotTimeline(command.Context(), s, workers) })
 	delays := sync.OnceValues(func() (runplot.Plot, error) {
-		classes, err := answer.Distribution(command.Context(), s, c.again(answer.Plan{Config: s.Config, Replications: s.Replications}, "delays", workers))
+		classes, err := pipeline.Distribution(command.Context(), s, c.again(pipeline.Plan{Config: s.Config, Replications: s.Replications}, "delays", workers))
 		return runplot.Delays(s, classes), err
 	})
 	pictured := timeline
@@ -155,9 +155,9 @@ func (c *console) saveRun(command *cobra.Command, f files, s finding.Summary, as
 }
 
 func (c *console) plotTimeline(ctx context.Context, s finding.Summary, workers int) (runplot.Plot, error) {
-	plan := answer.Plan{Config: s.Config, Replications: s.Replications}
+	plan := pipeline.Plan{Config: s.Config, Replications: s.Replications}
 	plan.Config.Slots = cmp.Or(s.Longest, s.Config.Slots)
-	periods, err := answer.Timeline(ctx, plan.Config, c.again(plan, "timeline", workers))
+	periods, err := pipeline.Timeline(ctx, plan.Config, c.again(plan, "timeline", workers))
 	if err != nil {
 		return runplot.Plot{}, err
 	}
@@ -165,7 +165,7 @@ func (c *console) plotTimeline(ctx context.Context, s finding.Summary, workers i
 }
 
 // again returns the options with which a run is repeated for some purpose.
-func (c *console) again(plan answer.Plan, purpose string, workers int) fastsim.Options {
+func (c *console) again(plan pipeline.Plan, purpose string, workers int) fastsim.Options {
 	unit, total := plan.Work()
 	return fastsim.Options{Replications: plan.Replications, Workers: workers, Progress: c.progress(unit + " for the " + purpose).Counter(total)}
 }

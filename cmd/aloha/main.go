@@ -12,12 +12,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/claim"
+	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/claimtest"
 	"github.com/alohabench/alohabench/internal/study"
-	"github.com/alohabench/alohabench/internal/trial"
+	"github.com/alohabench/alohabench/internal/study/store"
 )
 
 const (
@@ -76,7 +76,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		status, err = exitInterrupted, errors.New("interrupted")
 	case !parsed, errors.As(err, new(usageError)):
 		err = fmt.Errorf("%w\nSee '%s --help'", err, strings.TrimSuffix(command.CommandPath(), " help"))
-	case errors.As(err, &badStudy), errors.As(err, &mismatch), isMistake, errors.As(err, new(*claim.KeyError)), errors.As(err, new(*trial.ClaimError)):
+	case errors.As(err, &badStudy), errors.As(err, &mismatch), isMistake, errors.As(err, new(*claim.KeyError)), errors.As(err, new(*claimtest.ClaimError)):
 	case errors.As(err, &refusal):
 		err = fmt.Errorf("--%w", refusal)
 	default:

@@ -14,10 +14,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/study/store"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -50,7 +49,7 @@ func (c *configJSON[Run]) UnmarshalJSON(text []byte) error {
 
 // fieldsOf returns each field of a struct that is no struct itself, by its path.
 func fieldsOf(value reflect.Value, path string, into map[string]reflect.Value) map[string]reflect.Value {
-	if value.Kind() != reflect.Struct {
+	if value.Kind() != reflect.Struct || value.Type() == reflect.TypeFor[model.Classes]() {
 		into[path] = value
 		return into
 	}
@@ -92,9 +91,8 @@ func variants(t *testing.T, visit func(t *testing.T, from, to fastsim.Config)) {
 			field.SetFloat(cmp.Or(map[string]float64{".Network.Deadline": 2.5, ".Network.SuccessTime": 2.5, ".Network.CollisionTime": 2.5}[path], 0.25))
 		case reflect.String:
 			field.SetString(cmp.Or(map[string]string{".Network.Traffic": "periodic", ".Network.Access": "sensing"}[path], "1,0.5"))
-			if path == ".Network.Classes" {
-				to.Network = from.Network.WithClasses(fastsim.Class{Name: "Big one"}, fastsim.Class{Network: fastsim.Network{Nodes: 2, WindowRule: "2+i"}})
-			}
+		case reflect.Struct:
+			to.Network = from.Network.WithClasses(fastsim.Class{Name: "Big one"}, fastsim.Class{Network: fastsim.Network{Nodes: 2, WindowRule: "2+i"}})
 		default:
 			field.SetInt(3)
 		}
@@ -106,9 +104,9 @@ func variants(t *testing.T, visit func(t *testing.T, from, to fastsim.Config)) {
 
 func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
 	variants(t, func(t *testing.T, from, to fastsim.Config) {
-		want := modelof.Point(to)
-		assert.NotEqual(t, modelof.Config(from), want.Model(), "the normalised model")
-		assert.NotEqual(t, modelof.Label(from), want.String(), "a label, which seeds the gate's runs")
+		want := model.PointOf(to)
+		assert.NotEqual(t, model.Of(from), want.Model(), "the normalised model")
+		assert.NotEqual(t, model.Label(from), want.String(), "a label, which seeds the gate's runs")
 		assert.NotEqual(t, store.Identity(from), store.Identity(to), "a point's identity")
 
 		line, keys := "simulate --warmup 0 --slots 50", "warmup = 0\nslots = 50\n"
@@ -116,7 +114,7 @@ func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
 			line, keys = "burst", "burst = true\n"
 		}
 		for _, p := range want.Kind().Params() {
-			if value := p.Get(want); value != p.Default && (p.Shared || to.Classes == "") {
+			if value := p.Get(want); value != p.Default && (p.Shared || to.Classes.IsEmpty()) {
 				line, keys = line+" --"+p.Name+" "+value, keys+fmt.Sprintf("%s = %q\n", p.Name, value)
 			}
 		}
@@ -129,13 +127,13 @@ func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
 				}
 			}
 		}
-		if to.Classes != "" {
+		if !to.Classes.IsEmpty() {
 			file := filepath.Join(t.TempDir(), "network.toml")
 			write(t, file, keys)
 			line += " --network " + file
 		}
 		got := decode[struct{ Config configJSON[struct{}] }](t, line+" --replications 1")
-		assert.Equal(t, to, modelof.Apply(got.Config.point, fastsim.Config{}), "flags and JSON")
+		assert.Equal(t, to, model.WithPoint(fastsim.Config{}, got.Config.point), "flags and JSON")
 
 		out := t.TempDir()
 		sweepInto(t, out, keys)

@@ -9,15 +9,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/runplot"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/outage"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/outage"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/runplot"
 )
 
 func newOutage(c *console) *cobra.Command {
@@ -137,7 +136,7 @@ func newOutageResult(found outage.Result, asked askedJSON) outageResult {
 	run, set := outageRunJSON{found.Warmup, found.For, newStreams(found.Working)}, found.Metrics()
 	run.Replications = found.Count()
 	r := outageResult{
-		header: newHeader(found.Warnings()), Config: configJSON[outageRunJSON]{modelof.Point(found.Working.Config), param.Network, run},
+		header: newHeader(found.Warnings()), Config: configJSON[outageRunJSON]{model.PointOf(found.Working.Config), param.Network, run},
 		Answer: found.Answer(), Verdict: found.Verdict(), Recovers: found.Working.Recovers, Level: nullUnless(found.Works(), found.Level),
 		Metrics: map[measure.Metric]metricJSON{}, Classes: []classJSON{}, Collapsed: found.Collapsed, Undecided: found.Undecided, askedJSON: asked, found: found,
 	}

@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/chart"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/studyplot"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/results"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/store"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/base/room"
+	"github.com/alohabench/alohabench/internal/base/memlimit"
+	"github.com/alohabench/alohabench/internal/render/chart"
+	"github.com/alohabench/alohabench/internal/render/studyplot"
+	"github.com/alohabench/alohabench/internal/study/results"
+	"github.com/alohabench/alohabench/internal/study/store"
 )
 
 func newPlot(c *console) *cobra.Command {
@@ -73,7 +73,7 @@ With --color, draw a map over two parameters instead.`,
 			return err
 		}
 		job.Request = request
-		defer room.Pace()()
+		defer memlimit.Pace()()
 		drawn, err := unlessInterrupted(command.Context(), func() (drawnPlot, error) { return job.draw(args[0]) })
 		if err != nil {
 			return err

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/usertext"
+	"github.com/alohabench/alohabench/internal/render/usertext"
 )
 
 // wordsOfSVG fails unless the file is well formed.

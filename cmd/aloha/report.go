@@ -8,13 +8,12 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/render/report"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // summaryPage returns the page of a run, but for its picture and its command.
@@ -94,7 +93,7 @@ func resultCell(d measure.Definition, i measure.Interval, slotSeconds float64) s
 
 // networkTable has the parameters that are not at their defaults, with a column for each class.
 func networkTable(s finding.Summary, asked askedJSON) (table report.Table) {
-	members := modelof.Point(s.Config).OrSelf()
+	members := model.PointOf(s.Config).OrSelf()
 	table.Columns = []string{""}
 	for _, m := range members {
 		table.Columns = append(table.Columns, cmp.Or(m.Name, "value"))

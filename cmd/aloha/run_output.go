@@ -8,13 +8,12 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // nullUnless returns a value that JSON holds as null if it is not present.
@@ -143,7 +142,7 @@ type runJSON struct {
 }
 
 func newRun(s finding.Summary) runJSON {
-	config := configJSON[lengthsJSON]{modelof.Point(s.Config), model.Steady.Params(), lengthsJSON{s.Config.Warmup, s.Config.Slots, newStreams(s)}}
+	config := configJSON[lengthsJSON]{model.PointOf(s.Config), model.Steady.Params(), lengthsJSON{s.Config.Warmup, s.Config.Slots, newStreams(s)}}
 	return runJSON{config, newState(s), s.Estimator, show.Number(s.Growth), newMetrics(s.Metrics.Of("")), newClasses(s.Model().Names(), s.Metrics), s}
 }
 
@@ -156,14 +155,14 @@ func (r runJSON) writeText(p *page) {
 
 func (r runJSON) writeMetrics(p *page) {
 	c := r.summary.Config
-	p.say("%s: %s", modelof.Label(c), r.State)
+	p.say("%s: %s", model.Label(c), r.State)
 	p.say("%d × (%s warm-up + %s measured slots), seed %d, %s means", r.summary.Replications, show.Count(c.Warmup), show.Count(c.Slots), c.Seed, r.Estimator)
 	p.metrics(r.summary)
 }
 
 // metrics writes a run's table. A note says why a metric has no value.
 func (p *page) metrics(s finding.Summary) {
-	if s.Config.Classes != "" {
+	if !s.Config.Classes.IsEmpty() {
 		p.classMetrics(s)
 		return
 	}

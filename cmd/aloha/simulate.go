@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 func newSimulate(c *console) *cobra.Command {

@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/stress"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/base/room"
+	"github.com/alohabench/alohabench/internal/base/memlimit"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/question/stress"
 )
 
 func newStress(c *console) *cobra.Command {
@@ -32,7 +32,7 @@ func newStress(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		request := stress.Request{Nodes: r.Nodes, Workers: r.Workers, Seed: r.Seed, Memory: room.Available(), Progress: c.progress("slots")}
+		request := stress.Request{Nodes: r.Nodes, Workers: r.Workers, Seed: r.Seed, Memory: memlimit.Available(), Progress: c.progress("slots")}
 		stressed, err := request.Run(command.Context())
 		if err != nil {
 			return err
@@ -41,7 +41,7 @@ func newStress(c *console) *cobra.Command {
 		for _, o := range stressed.Outcomes {
 			result.Passed = result.Passed && o.Passed()
 			result.Scenarios = append(result.Scenarios, scenarioJSON{
-				o.Name, modelof.Label(o.Config), o.Metric, o.Source, show.Number(o.Expected), show.Number(o.Measured), o.Tolerance,
+				o.Name, model.Label(o.Config), o.Metric, o.Source, show.Number(o.Expected), show.Number(o.Measured), o.Tolerance,
 				o.Conserved, o.Passed(), show.Number(o.SlotsPerSecond),
 			})
 		}

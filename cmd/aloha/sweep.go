@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/study/slurm"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 func newSweep(c *console) *cobra.Command {

@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
+	"github.com/alohabench/alohabench/internal/study/slurm"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 // advance does the missing work, and writes the results if none then remains.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/study/slurm"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 type jobJSON struct {

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/slurm"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/study/sweep"
+	"github.com/alohabench/alohabench/internal/study/slurm"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 // resultsMayLag is just over the minute for which an NFS client, by default, can go on

@@ -7,8 +7,8 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/tune"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/question/tune"
 )
 
 func newTune(c *console) *cobra.Command {

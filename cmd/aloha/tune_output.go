@@ -10,14 +10,14 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/predict"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/param"
-	"github.com/alohabench/alohabench/internal/tune"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/question/tune"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 type choiceJSON struct {
@@ -102,7 +102,7 @@ func newTuning(tuned tune.Result, asked askedJSON) (tuneResult, error) {
 	}
 	r.Q, r.Cutoff, r.Recovers = show.Number(tuned.Best.Q), &tuned.Best.Cutoff, tuned.FromEmpty.Recovers
 	r.State, r.Verdict, r.Estimator = new(tuned.FromEmpty.State()), new(tuned.FromEmpty.Verdict()), &tuned.FromEmpty.Estimator
-	r.FromEmpty, r.Command = new(newRun(tuned.FromEmpty)), new(param.Request{Request: answer.Request{Config: fastsim.Config{Network: tuned.FromEmpty.Config.Network, Seed: request.Seed}, SlotTime: request.SlotTime}}.Command("simulate"))
+	r.FromEmpty, r.Command = new(newRun(tuned.FromEmpty)), new(param.Request{Request: pipeline.Request{Config: fastsim.Config{Network: tuned.FromEmpty.Config.Network, Seed: request.Seed}, SlotTime: request.SlotTime}}.Command("simulate"))
 	window := cmp.Or(tuned.Best.Window, request.ContentionWindow)
 	if r.Metrics, r.Window = r.FromEmpty.Metrics, nullUnless(window > 0, window); tuned.Explored == nil {
 		r.FromSaturated = new(newRun(tuned.FromSaturated))

@@ -3,10 +3,10 @@ package main
 import (
 	"fmt"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/estimate"
 )

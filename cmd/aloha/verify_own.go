@@ -11,14 +11,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/atomicfile"
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
+	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/claim"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/claimtest"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/internal/study"
-	"github.com/alohabench/alohabench/internal/trial"
 )
 
 // ownFlags are those of verify that test a user's own claims.
@@ -86,7 +86,7 @@ func (v verifyCommand) testAtNetwork(command *cobra.Command) error {
 	if err = cmp.Or(err, request.Point().Validate()); err != nil {
 		return err
 	}
-	t := trial.Trial{Points: 1, Point: func(int) param.Request { return request }, Budget: request.Budget, Workers: request.Workers}
+	t := claimtest.Trial{Points: 1, Point: func(int) param.Request { return request }, Budget: request.Budget, Workers: request.Workers}
 	if t.Claims, err = v.claimsFromFlags(request, request.Point().Model().Names(), nil, margin); err != nil {
 		return err
 	}
@@ -140,7 +140,7 @@ func (v verifyCommand) loadClaims(command *cobra.Command, path string) (s *study
 		return nil, 0, 0, &study.Error{File: path, Err: err}
 	}
 	if s.Claims = append(s.Claims, more...); v.own.search {
-		if err := trial.CanSearch(s); err != nil {
+		if err := claimtest.CanSearch(s); err != nil {
 			return nil, 0, 0, &study.Error{File: path, Err: err}
 		}
 	}
@@ -170,14 +170,14 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	if err != nil {
 		return err
 	}
-	t := trial.Of(s)
+	t := claimtest.Of(s)
 	t.Budget = budget
 	if err := t.CheckRoom(bytesPerResult); err != nil && !stored.onlyLooks() && !stored.detach {
 		return err
 	}
 	prepared, err := t.Prepare(ctx)
 	if err != nil {
-		return trial.InFile(path, err)
+		return claimtest.InFile(path, err)
 	}
 	page := report.Trial{Study: s, Seed: s.Shared.Seed, Confidence: prepared.Confidence(), Command: commandLine(command, path)}
 	if stored.out != "" || stored.dryRun {
@@ -195,7 +195,7 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 		err = t.Search(ctx, s, page.Outcomes)
 	}
 	if err != nil {
-		return trial.InFile(path, err)
+		return claimtest.InFile(path, err)
 	}
 	return v.conclude(page, margin, newAsked(s.Shared, s.Preset))
 }
@@ -210,7 +210,7 @@ func (v verifyCommand) conclude(page report.Trial, margin float64, asked askedJS
 		result.report = v.reportPath
 	}
 	err = errors.Join(err, v.print(result))
-	if surprises := trial.Unexpected(page.Outcomes); len(surprises) > 0 {
+	if surprises := claimtest.Unexpected(page.Outcomes); len(surprises) > 0 {
 		return errors.Join(err, fmt.Errorf("claims that did not come out as expected: %d of %d", len(surprises), len(page.Outcomes)))
 	}
 	return err

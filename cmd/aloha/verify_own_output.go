@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/claim"
-	"github.com/alohabench/alohabench/internal/trial"
+	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/claimtest"
+	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/verify"
 )
 
@@ -45,14 +45,14 @@ type ownResult struct {
 	NotApplicable []skipJSON     `json:"not_applicable"`
 	askedJSON
 
-	outcomes []trial.Outcome
+	outcomes []claimtest.Outcome
 	verbose  bool
 	report   string // the file, if one was written
 }
 
 func newOwnResult(page report.Trial, margin float64, asked askedJSON, verbose bool) ownResult {
 	r := ownResult{
-		header: newHeader(page.Warnings), Answer: trial.Answer(page.Outcomes), Seed: page.Seed, Margin: margin, Confidence: page.Confidence,
+		header: newHeader(page.Warnings), Answer: claimtest.Answer(page.Outcomes), Seed: page.Seed, Margin: margin, Confidence: page.Confidence,
 		NotApplicable: []skipJSON{}, askedJSON: asked, outcomes: page.Outcomes, verbose: verbose,
 	}
 	for _, o := range page.Outcomes {

@@ -5,10 +5,10 @@ import (
 	"math"
 	"strings"
 
-	"github.com/alohabench/alohabench/cmd/aloha/internal/draw/report"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
+	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/verify"
 )
 
@@ -87,7 +87,7 @@ func (r verifyResult) writeClaimsHere(p *page) {
 			p.line("  %-*s%-42s %s", idWidth, claim.ID, claim.Title, verdictHere[claim.Verdict])
 		}
 	}
-	p.say("\n%s, seed %d. --verbose shows every check, and why %d claims do not apply.", modelof.Label(r.page.Summary.Config), r.Seed, len(r.NotApplicable))
+	p.say("\n%s, seed %d. --verbose shows every check, and why %d claims do not apply.", model.Label(r.page.Summary.Config), r.Seed, len(r.NotApplicable))
 }
 
 // verdictHere words a verdict at one point, where a claim that fails any check is not true.

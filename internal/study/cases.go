@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/memlimit"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/base/room"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // nameKey is the key of the name of a case or a class.
@@ -26,7 +26,7 @@ func (s *Study) readCases(ctx context.Context, d document) (line int, err error)
 		s.grids = []grid{g}
 		return line, err
 	}
-	if err := room.Need(int64(len(d.cases))*int64(bytesPerCase+len(d.classes)*bytesPerClass), fmt.Sprint(len(d.cases), " cases")); err != nil {
+	if err := memlimit.Need(int64(len(d.cases))*int64(bytesPerCase+len(d.classes)*bytesPerClass), fmt.Sprint(len(d.cases), " cases")); err != nil {
 		return 0, err
 	}
 	unused, names := maps.Clone(d.entries), map[string]bool{}

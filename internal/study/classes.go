@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // rank says how near to the nodes a value was given. The nearer prevails.

@@ -5,13 +5,13 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 func labels(t *testing.T, source string) (all []string) {
 	t.Helper()
 	for _, point := range points(t, source) {
-		all = append(all, modelof.Label(point.Config))
+		all = append(all, model.Label(point.Config))
 	}
 	return all
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 const clean = `# A study, with a µ in its comment.
@@ -38,7 +38,7 @@ func TestPointsAreTheProductInAFixedOrder(t *testing.T) {
 	for index, want := range map[int]string{
 		0: "n=50 load=0.3 q=0.0001 K=1", 1: "n=50 load=0.3 q=0.0001 K=inf", 2: "n=50 load=0.3 q=0.001 K=1", 11: "n=1000 load=0.3 q=0.01 K=inf",
 	} {
-		assert.Equal(t, want+" retry-limit=7", modelof.Label(all[index].Config))
+		assert.Equal(t, want+" retry-limit=7", model.Label(all[index].Config))
 	}
 	assert.Equal(t, int64(1e6), all[5].Slots)
 	assert.Equal(t, 16, all[5].Replications)

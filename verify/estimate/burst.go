@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/base/room"
+	"github.com/alohabench/alohabench/internal/base/memlimit"
+	"github.com/alohabench/alohabench/internal/pipeline"
 )
 
 // BurstOptions adjusts [SimulateBurst].
@@ -24,7 +24,7 @@ type BurstOptions struct {
 	Progress func(done, total int64)
 }
 
-func (o BurstOptions) request(config fastsim.Config) answer.Request {
+func (o BurstOptions) request(config fastsim.Config) pipeline.Request {
 	return Options{Replications: o.Replications, Precision: o.Precision, Workers: o.Workers, Progress: o.Progress}.request(config)
 }
 
@@ -70,7 +70,7 @@ func PlanBurst(ctx context.Context, config fastsim.Config, options BurstOptions)
 	if !config.IsBurst() {
 		return 0, errNotBurst
 	}
-	request, err := options.request(config).Fit(room.Available())
+	request, err := options.request(config).Fit(memlimit.Available())
 	if err != nil {
 		return 0, err
 	}
@@ -83,5 +83,5 @@ func SummarizeBurst(config fastsim.Config, replications int, each iter.Seq2[fast
 	if !config.IsBurst() {
 		return BurstSummary{}, errNotBurst
 	}
-	return publishedBurst(answer.Request{}.Summarize(answer.Plan{Config: config, Replications: replications}, each))
+	return publishedBurst(pipeline.Request{}.Summarize(pipeline.Plan{Config: config, Replications: replications}, each))
 }

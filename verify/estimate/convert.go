@@ -1,10 +1,10 @@
 package estimate
 
 import (
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/wording"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // These go between the public results and the findings that they are made from.

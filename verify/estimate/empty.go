@@ -1,8 +1,8 @@
 package estimate
 
 import (
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // A summary that no run filled in would read as one that measured zeros.

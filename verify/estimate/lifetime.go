@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/passage"
-	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // CollapseOptions adjusts [TimeToCollapse]. The zero value finds the level, and aims at ±20%.
@@ -47,7 +47,7 @@ type Lifetime struct {
 // TimeToCollapse estimates how long a network with a finite cutoff lives, by rare-event
 // splitting if that is too long to simulate. The result does not depend on the workers.
 func TimeToCollapse(ctx context.Context, network fastsim.Network, options CollapseOptions) (Lifetime, error) {
-	l, err := answer.Lifetime(ctx, passage.Request{
+	l, err := pipeline.Lifetime(ctx, hittingtime.Request{
 		Network: network, Level: options.Level, Precision: options.Precision, Budget: options.Budget, Seed: options.Seed, Workers: options.Workers, Progress: options.Progress,
 	}, options.SlotTime)
 	if err != nil {

@@ -1,8 +1,8 @@
 package estimate
 
 import (
-	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
 // Metric names a measured quantity, as JSON and CSV output spell it.

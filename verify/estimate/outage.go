@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/outage"
+	"github.com/alohabench/alohabench/internal/question/outage"
 )
 
 // OutageOptions adjusts [SimulateOutage]. The zero value will do.

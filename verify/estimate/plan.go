@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/plan"
-	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/plan"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // DefaultBudget is the most slots that Plan gives one replication by default: 2·10⁸.

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/diagnose"
-	"github.com/alohabench/alohabench/internal/answer/recovery"
+	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
+	"github.com/alohabench/alohabench/internal/pipeline/recovery"
 )
 
 // Recovery says whether a network comes back from a deep backlog to a working state.

@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
 )
 
 // Estimator is a way to get from counts to means.
@@ -53,8 +53,8 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	return summary, err
 }
 
-func (o Options) request(config fastsim.Config) answer.Request {
-	return answer.Request{Config: config, Options: answer.Options{
+func (o Options) request(config fastsim.Config) pipeline.Request {
+	return pipeline.Request{Config: config, Options: pipeline.Options{
 		Replications: o.Replications, Precision: o.Precision, Budget: o.Budget, Estimator: finding.Estimator(o.Estimator),
 		NoWarmup: o.NoWarmup, Workers: o.Workers, Progress: o.Progress,
 	}}

@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/fit"
-	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/fit"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
 // Summary is what the replications of one configuration show.
@@ -67,7 +67,7 @@ func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) 
 	if config.IsBurst() {
 		return Summary{}, errBurst
 	}
-	return published(answer.Request{SkipAudit: true}.SummarizeAll(answer.Plan{Config: config}, counts))
+	return published(pipeline.Request{SkipAudit: true}.SummarizeAll(pipeline.Plan{Config: config}, counts))
 }
 
 var errBurst = errors.New("a burst has no steady state; use SimulateBurst or SummarizeBurst")
@@ -78,7 +78,7 @@ func SummarizeEach(config fastsim.Config, replications int, each iter.Seq2[fasts
 	if config.IsBurst() {
 		return Summary{}, errBurst
 	}
-	return published(answer.Request{}.Summarize(answer.Plan{Config: config, Replications: replications}, each))
+	return published(pipeline.Request{}.Summarize(pipeline.Plan{Config: config, Replications: replications}, each))
 }
 
 // ErrFault means that the engine did not sample the model that it was given.

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
+	"github.com/alohabench/alohabench/internal/pipeline"
 )
 
 // Period is one part of a timeline. Its intervals are of means over the replications.
@@ -19,7 +19,7 @@ type Period struct {
 // the replications are then the very ones that the summary has. For steady traffic they are
 // if the summary's Config has a Period, which may then be of any length.
 func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Options) (periods []Period, err error) {
-	found, err := answer.Timeline(ctx, config, options)
+	found, err := pipeline.Timeline(ctx, config, options)
 	for _, p := range found {
 		periods = append(periods, Period{p.Slot, p.Slots, Interval(p.Backlog), Interval(p.ArrivalRate), Interval(p.AttemptRate), Interval(p.Throughput), Interval(p.LossRate)})
 	}

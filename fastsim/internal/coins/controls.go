@@ -3,6 +3,7 @@ package coins
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/journal"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
 // controls turns what the classes saw into controls, a window at a time.
@@ -87,7 +88,7 @@ func (c *controls) addTo(sum *classEvents, class, weight int) {
 }
 
 // closeWindow adds a window to each control.
-func (c *controls) closeWindow(window record.Tally, state *nodes) []record.Control {
+func (c *controls) closeWindow(window tally.Tally, state *nodes) []tally.Control {
 	c.recordCounts(window)
 	c.recordWeighted()
 	for i := range c.all {
@@ -96,7 +97,7 @@ func (c *controls) closeWindow(window record.Tally, state *nodes) []record.Contr
 	return c.EndWindow(state.each)
 }
 
-func (c *controls) recordCounts(window record.Tally) {
+func (c *controls) recordCounts(window tally.Tally) {
 	var (
 		groups           [record.MostGroups]classEvents
 		losses, dropping = 0.0, classEvents{}
@@ -119,10 +120,10 @@ func (c *controls) recordCounts(window record.Tally) {
 	groups[c.Groups-1].collisions.observed.Nodes += unchanging
 
 	if !c.spec.IsSaturated() {
-		c.Record("arrivals", 0, record.EventCount, float64(window.Arrivals), c.spec.Traffic.Load*float64(window.Slots))
+		c.Record("arrivals", 0, tally.EventCount, float64(window.Arrivals), c.spec.Traffic.Load*float64(window.Slots))
 	}
 	if c.spec.CanLose() {
-		c.Record("losses", 0, record.EventCount, float64(window.Losses), losses+dropping.collisions.expected.Nodes)
+		c.Record("losses", 0, tally.EventCount, float64(window.Losses), losses+dropping.collisions.expected.Nodes)
 	}
 	for g, group := range groups[:c.Groups] {
 		if c.hasQueues() {
@@ -140,10 +141,10 @@ func (c *controls) hasQueues() bool { return !c.spec.IsSaturated() && c.spec.Buf
 func (c *controls) recordEvents(what string, group int, p pair, byQueue bool) {
 	seen, due := p.observed, p.expected
 	if !byQueue {
-		c.Record(what, group, record.EventCount, seen.Nodes, due.Nodes)
+		c.Record(what, group, tally.EventCount, seen.Nodes, due.Nodes)
 		return
 	}
-	c.Record(what+" with one packet", group, record.EventCount, seen.singles, due.singles)
-	c.Record(what+" with more", group, record.EventCount, seen.Nodes-seen.singles, due.Nodes-due.singles)
-	c.Record(what+", by packets past two", group, record.QueueSum, seen.Packets+seen.singles-2*seen.Nodes, due.Packets+due.singles-float64(2*due.Nodes))
+	c.Record(what+" with one packet", group, tally.EventCount, seen.singles, due.singles)
+	c.Record(what+" with more", group, tally.EventCount, seen.Nodes-seen.singles, due.Nodes-due.singles)
+	c.Record(what+", by packets past two", group, tally.QueueSum, seen.Packets+seen.singles-2*seen.Nodes, due.Packets+due.singles-float64(2*due.Nodes))
 }

@@ -14,6 +14,8 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/traffic"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
 // Engine simulates one replication after another, in the same memory.
@@ -47,7 +49,7 @@ type Engine struct {
 // New returns an engine for a model that tosses coins.
 func New(spec record.Spec) *Engine {
 	e := newEngine(spec, spec.TimesPackets())
-	e.Watch, e.lasting = record.NewObserver(spec), spec.Observe.TellsNodesApart()
+	e.Watch, e.lasting = record.NewObserver(spec), model.TellsNodesApart(spec.Observe)
 	if spec.TimesPackets() {
 		e.Delays, e.since = record.NewDelays(spec), make([]int64, spec.Nodes+spareStamps)
 	}
@@ -111,7 +113,7 @@ func (e *Engine) BeginMeasuring() {
 
 // Simulate runs one stretch, of up to a number of slots. How a run is cut into stretches is
 // part of what its seed means, as each draws afresh.
-func (e *Engine) Simulate(slots int64) record.Tally {
+func (e *Engine) Simulate(slots int64) tally.Tally {
 	if e.Clock == 0 {
 		slots = min(slots, trialSlots)
 	}
@@ -132,7 +134,7 @@ func (e *Engine) openStretch(slots int64) {
 	}
 }
 
-func (e *Engine) closeStretch() record.Tally {
+func (e *Engine) closeStretch() tally.Tally {
 	if e.unexamined > 0 {
 		sent := e.rare.Binomial(e.unexamined, e.phases[e.final].send)
 		if e.Stretch.Attempts += sent; e.Watch != nil {
@@ -146,7 +148,7 @@ func (e *Engine) closeStretch() record.Tally {
 }
 
 // CloseWindow returns the controls so far, if the run has any.
-func (e *Engine) CloseWindow(window record.Tally) []record.Control {
+func (e *Engine) CloseWindow(window tally.Tally) []tally.Control {
 	if e.controls == nil {
 		return nil
 	}

@@ -13,7 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-func specOf(n model.Network, start model.Start, observe record.Observe) record.Spec {
+func specOf(n model.Network, start model.Start, observe model.Observe) record.Spec {
 	return record.Spec{Model: model.Point{Network: n, Start: start}.Model(), Observe: observe, Horizon: 1e7}
 }
 
@@ -32,20 +32,20 @@ func (e *Engine) advance(slots int64) {
 
 func TestEachLoopRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
 	var empty model.Start
-	followed := record.Observe{Delays: true, Controls: true}
+	followed := model.Observe{Delays: true, Controls: true}
 	for name, c := range map[string]struct {
 		spec record.Spec
 		want []loop
 	}{
-		"quiet":            {specOf(model.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}, empty, record.Observe{}), []loop{absorbing, retrying}},
-		"busy":             {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, record.Observe{}), []loop{masked}},
+		"quiet":            {specOf(model.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}, empty, model.Observe{}), []loop{absorbing, retrying}},
+		"busy":             {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, model.Observe{}), []loop{masked}},
 		"busy, followed":   {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, followed), []loop{maskedFollowed}},
-		"deep":             {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: model.Infinite}, empty, record.Observe{}), []loop{retrying, booked}},
+		"deep":             {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: model.Infinite}, empty, model.Observe{}), []loop{retrying, booked}},
 		"deep, followed":   {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, empty, followed), []loop{bookedInFull}},
 		"many, followed":   {specOf(model.Network{Nodes: 3000, Load: 0.3, Q: 0.008, Cutoff: 2}, empty, followed), []loop{absorbing}},
-		"lossy":            {specOf(model.Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}, empty, record.Observe{}), []loop{bookedInFull}},
-		"collapsed":        {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, model.Start{Backlog: 10}, record.Observe{}), nil},
-		"watched, by slot": {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, empty, record.Observe{Phases: true, Streaks: true, Threshold: 1}), nil},
+		"lossy":            {specOf(model.Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}, empty, model.Observe{}), []loop{bookedInFull}},
+		"collapsed":        {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, model.Start{Backlog: 10}, model.Observe{}), nil},
+		"watched, by slot": {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, empty, model.Observe{Phases: true, Streaks: true, Threshold: 1}), nil},
 	} {
 		e := measuring(c.spec)
 		e.advance(200_000)
@@ -63,7 +63,7 @@ func TestEachLoopRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
 }
 
 func TestARecountFindsALostPacket(t *testing.T) {
-	e := measuring(specOf(model.Network{Nodes: 5, Q: 0.5, Cutoff: 2}, model.Start{Backlog: 3}, record.Observe{}))
+	e := measuring(specOf(model.Network{Nodes: 5, Q: 0.5, Cutoff: 2}, model.Start{Backlog: 3}, model.Observe{}))
 	packets, err := e.Recount()
 	require.NoError(t, err)
 	require.Equal(t, int64(15), packets)
@@ -73,7 +73,7 @@ func TestARecountFindsALostPacket(t *testing.T) {
 }
 
 func TestAQueueDoesNotWrap(t *testing.T) {
-	e := measuring(specOf(model.Network{Nodes: 2, Load: 2, Q: 0.999, Cutoff: 1}, model.Start{Backlog: math.MaxUint32 - 1_000_000}, record.Observe{}))
+	e := measuring(specOf(model.Network{Nodes: 2, Load: 2, Q: 0.999, Cutoff: 1}, model.Start{Backlog: math.MaxUint32 - 1_000_000}, model.Observe{}))
 	e.advance(2_000_000)
 	require.ErrorContains(t, e.Err, "a queue would exceed")
 }
@@ -93,7 +93,7 @@ func TestASavedStateIsRestoredWhole(t *testing.T) {
 			Nodes: 2 + random.IntN(30), Load: 0.1 + random.Float64(), Q: 0.1 + 0.8*random.Float64(), Cutoff: 1 + random.IntN(6),
 			Q0: []float64{0, 0.5}[random.IntN(2)], Buffer: 3 * random.IntN(2), MaxAttempts: 4 * random.IntN(2),
 		}
-		a, b := NewWalker(specOf(n, model.Start{}, record.Observe{})), NewWalker(specOf(n, model.Start{}, record.Observe{}))
+		a, b := NewWalker(specOf(n, model.Start{}, model.Observe{})), NewWalker(specOf(n, model.Start{}, model.Observe{}))
 		for _, e := range []*Engine{a, b} {
 			e.Rekey(1, stream)
 			e.SimulateWithin(-1, math.MaxInt64, 1+random.Int64N(5000))

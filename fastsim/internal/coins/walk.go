@@ -1,6 +1,9 @@
 package coins
 
-import "github.com/alohabench/alohabench/fastsim/internal/record"
+import (
+	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/internal/base/tally"
+)
 
 // commonQueues is the length below which equal queues are saved as one group.
 const commonQueues = 256
@@ -63,7 +66,7 @@ func (e *Engine) Restore(saved record.Saved) {
 
 // SimulateWithin is Simulate, until the packets added leave a range. No slot that skip
 // passes over changes the backlog.
-func (e *Engine) SimulateWithin(low, high, slots int64) record.Tally {
+func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
 	e.openStretch(slots)
 	for s := &e.Stretch; !s.Over() && low < s.Added() && s.Added() < high; {
 		if e.certain() == 0 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
 // binBits gives each doubling of the delay 128 bins.
@@ -56,7 +57,7 @@ func (d *Delays) AddAll(delays []int64) {
 }
 
 // Bins returns those that are not empty, in rising order.
-func (l *Log) Bins() (bins []DelayBin) {
+func (l *Log) Bins() (bins []tally.DelayBin) {
 	var pooled []int64
 	for _, part := range l.parts() {
 		switch {
@@ -73,7 +74,7 @@ func (l *Log) Bins() (bins []DelayBin) {
 		if packets > 0 {
 			shift := max(0, index>>binBits-1)
 			low := int64(index-shift<<binBits) << shift
-			bins = append(bins, DelayBin{Low: low, High: low + 1<<shift - 1, Packets: packets})
+			bins = append(bins, tally.DelayBin{Low: low, High: low + 1<<shift - 1, Packets: packets})
 		}
 	}
 	return bins

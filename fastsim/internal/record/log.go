@@ -6,6 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
 const (
@@ -26,7 +27,7 @@ type Log struct {
 	Clock   int64 // slots before the current stretch
 	Backlog int64 // packets before the current stretch
 	Stretch Stretch
-	Last    Tally // of the stretch before
+	Last    tally.Tally // of the stretch before
 	Err     error
 
 	// Each of these is nil unless the run needs it.
@@ -68,7 +69,7 @@ type Fall struct {
 }
 
 // UntilFall returns the tally of the last stretch, without the losses that came after a fall.
-func (l *Log) UntilFall() Tally {
+func (l *Log) UntilFall() tally.Tally {
 	tally := l.Last
 	if l.Stretch.Fall.At > 0 {
 		tally.Losses = l.Stretch.Fall.Losses
@@ -125,9 +126,9 @@ func (l *Log) ForgetWarmup() {
 func (l *Log) Open(slots int64) { l.Stretch = Stretch{Limit: min(slots, longestStretch)} }
 
 // Close moves the clock to the end of the stretch.
-func (l *Log) Close() Tally {
+func (l *Log) Close() tally.Tally {
 	s := &l.Stretch
-	tally := Tally{
+	tally := tally.Tally{
 		Slots: s.Slots, Arrivals: s.Arrivals, Successes: s.Successes, Losses: s.Losses, Collisions: s.Collisions, Missed: s.Missed, Captured: s.Captured,
 		Backlog: l.Backlog + s.Added(), Attempts: float64(s.Attempts), BusySlots: float64(s.BusySlots),
 		PacketSlots: float64(float64(l.Backlog)*float64(s.Slots)) + float64(s.AddedSlots),
@@ -140,9 +141,9 @@ func (l *Log) Close() Tally {
 }
 
 // CloseClasses is Close for a network whose classes have closed their own. It has counted what befell its channels.
-func (l *Log) CloseClasses() Tally {
+func (l *Log) CloseClasses() tally.Tally {
 	s := &l.Stretch
-	t := Tally{Slots: s.Slots, Collisions: s.Collisions, Missed: s.Missed, Captured: s.Captured}
+	t := tally.Tally{Slots: s.Slots, Collisions: s.Collisions, Missed: s.Missed, Captured: s.Captured}
 	l.Finite.Awaited, l.Finite.DeliveredAttempts = 0, 0
 	for _, class := range l.Classes {
 		c := class.Last

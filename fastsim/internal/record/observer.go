@@ -1,14 +1,19 @@
 package record
 
+import (
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
+)
+
 // Observer keeps the records that look at every slot or at one node for good. A run
 // that has one goes from event to event, whatever its traffic.
 type Observer struct {
 	SlotsAbove int64
-	Streaks    Streaks
+	Streaks    tally.Streaks
 
-	asked      Observe
+	asked      model.Observe
 	cutoff     int
-	phases     []PhaseTally
+	phases     []tally.PhaseTally
 	wins       []int64 // by node, for fairness
 	streak     int64
 	lastWinner uint32
@@ -17,7 +22,7 @@ type Observer struct {
 // NewObserver returns nil when the run needs none.
 func NewObserver(spec Spec) *Observer {
 	asked := spec.Observe
-	if !asked.Phases && !asked.TellsNodesApart() && asked.Threshold == 0 {
+	if !asked.Phases && !model.TellsNodesApart(asked) && asked.Threshold == 0 {
 		return nil
 	}
 	o := &Observer{asked: asked, cutoff: spec.Backoff.Cutoff}
@@ -30,14 +35,14 @@ func NewObserver(spec Spec) *Observer {
 func (o *Observer) forget() {
 	clear(o.phases)
 	clear(o.wins)
-	o.SlotsAbove, o.Streaks, o.streak = 0, Streaks{}, 0
+	o.SlotsAbove, o.Streaks, o.streak = 0, tally.Streaks{}, 0
 }
 
 // In returns the tally of a phase. Under a retry limit, an engine counts on past the cutoff.
-func (o *Observer) In(phase int) *PhaseTally {
+func (o *Observer) In(phase int) *tally.PhaseTally {
 	phase = min(phase, o.cutoff)
 	for len(o.phases) <= phase {
-		o.phases = append(o.phases, PhaseTally{})
+		o.phases = append(o.phases, tally.PhaseTally{})
 	}
 	return &o.phases[phase]
 }
@@ -68,7 +73,7 @@ func (o *Observer) Succeeded(winner uint32, phase int) {
 }
 
 // Phases returns their tallies, up to the deepest seen.
-func (o *Observer) Phases() []PhaseTally {
+func (o *Observer) Phases() []tally.PhaseTally {
 	seen := len(o.phases)
 	for seen > 0 && o.phases[seen-1].BusySlots == 0 {
 		seen--

@@ -5,11 +5,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
+
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 func TestDelayBinsAreNarrow(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		delay, d := rapid.Int64Range(1, 2e15).Draw(t, "delay"), NewDelays(Spec{Observe: Observe{Delays: true}})
+		delay, d := rapid.Int64Range(1, 2e15).Draw(t, "delay"), NewDelays(Spec{Observe: model.Observe{Delays: true}})
 		d.Add(delay, 1)
 		bin := (&Log{Delays: d}).Bins()[0]
 		require.True(t, bin.Low <= delay && delay <= bin.High && 128*(bin.High-bin.Low) < bin.Low, bin)

@@ -1,6 +1,10 @@
 package record
 
-import "math"
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/internal/base/tally"
+)
 
 const (
 	// MostGroups bounds the controls, which must be far fewer than a run's windows. With
@@ -8,22 +12,6 @@ const (
 	MostGroups = 9
 	// MostControlledPhases keeps the phases few enough to visit after each stretch.
 	MostControlledPhases = 256
-)
-
-// Control is fastsim's, as are its kinds.
-type Control struct {
-	Name               string
-	Group              int
-	Kind               string
-	Observed, Expected []float64
-}
-
-// The kinds of control.
-const (
-	EventCount  = "count"
-	QueueSum    = "sum"
-	StateChange = "change"
-	Weighted    = "weighted"
 )
 
 // Amount counts nodes, and the packets that they hold.
@@ -45,7 +33,7 @@ func (a Amount) Plus(b Amount, weight float64) Amount {
 type Sheet struct {
 	LastPhase, Groups int
 
-	list  []Control
+	list  []tally.Control
 	next  int       // in the list
 	state []float64 // the parts of the state, when the window began
 }
@@ -64,12 +52,12 @@ func (s *Sheet) GroupOf(phase int) int {
 }
 
 // Record adds the window's value to a control.
-func (s *Sheet) Record(name string, group int, kind string, observed, expected float64) {
+func (s *Sheet) Record(name string, group int, kind tally.ControlKind, observed, expected float64) {
 	if s.next == len(s.list) {
-		s.list = append(s.list, Control{Name: name, Group: group, Kind: kind})
+		s.list = append(s.list, tally.Control{Name: name, Group: group, Kind: kind})
 	}
 	control := &s.list[s.next]
-	if control.Observed = append(control.Observed, observed); kind != StateChange {
+	if control.Observed = append(control.Observed, observed); kind != tally.StateChange {
 		control.Expected = append(control.Expected, shorten(expected))
 	}
 	s.next++
@@ -77,12 +65,12 @@ func (s *Sheet) Record(name string, group int, kind string, observed, expected f
 
 // RecordWeighted adds the window's value to a control whose expectation has been taken off.
 func (s *Sheet) RecordWeighted(name string, group int, surplus float64) {
-	s.Record(name, group, Weighted, significant(surplus), 0)
+	s.Record(name, group, tally.Weighted, significant(surplus), 0)
 }
 
 // RecordProduct adds the window's change in a product of two weights.
 func (s *Sheet) RecordProduct(name string, change float64) {
-	s.Record(name, 0, StateChange, significant(change), 0)
+	s.Record(name, 0, tally.StateChange, significant(change), 0)
 }
 
 // significant keeps eight digits. In a large network the weights hardly vary, and only the last
@@ -126,10 +114,10 @@ func (s *Sheet) stateOf(nodes BusyNodes) []float64 {
 func (s *Sheet) Begin(nodes BusyNodes) { s.list, s.state = nil, s.stateOf(nodes) }
 
 // EndWindow records how the state has changed, and returns the controls so far.
-func (s *Sheet) EndWindow(nodes BusyNodes) []Control {
+func (s *Sheet) EndWindow(nodes BusyNodes) []tally.Control {
 	state := s.stateOf(nodes)
 	for i, now := range state {
-		s.Record(stateParts[i%len(stateParts)], i/len(stateParts), StateChange, now-s.state[i], 0)
+		s.Record(stateParts[i%len(stateParts)], i/len(stateParts), tally.StateChange, now-s.state[i], 0)
 	}
 	s.state, s.next = state, 0
 	return s.list

@@ -38,7 +38,7 @@ type Queues struct {
 func NewQueues(spec record.Spec, log *record.Log) *Queues {
 	q := &Queues{
 		Random: NewRandom(spec, log.Delays != nil), Packets: make([]uint32, 1+spec.Nodes), spec: spec, log: log,
-		Lasting: spec.Nodes <= cachedNodes || spec.Observe.TellsNodesApart() || spec.Traffic.Arrivals == model.Periodic,
+		Lasting: spec.Nodes <= cachedNodes || model.TellsNodesApart(spec.Observe) || spec.Traffic.Arrivals == model.Periodic,
 	}
 	if log.Delays != nil {
 		q.since = make([]int64, len(q.Packets))

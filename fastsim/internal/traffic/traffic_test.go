@@ -34,7 +34,7 @@ func arrivals(t *rapid.T, s Source, log *record.Log, end int64) (slots []int64) 
 
 func TestABurstBringsEachPacketOnceAndInOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := model.Point{Network: model.Network{Nodes: rapid.IntRange(1, 300).Draw(t, "nodes")}, Burst: model.Burst[model.Shape]{Over: rapid.Int64Range(1, 600).Draw(t, "over")}}
+		p := model.Point{Network: model.Network{Nodes: rapid.IntRange(1, 300).Draw(t, "nodes")}, Burst: model.Burst{Over: rapid.Int64Range(1, 600).Draw(t, "over")}}
 		log := new(record.Log)
 		slots := arrivals(t, NewBurst(record.Spec{Model: p.Model()}, log), log, p.Burst.Over)
 		require.Len(t, slots, p.Nodes)

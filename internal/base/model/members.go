@@ -13,12 +13,6 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// A point holds its classes as text, so that it stays a value that can be compared:
-//
-//	name=meters nodes=900 load=0.1 q=0.5 cutoff=4; name=alarms nodes=5 load=0.01 send-rule=1,0.5
-//
-// Its own Nodes and Load are then their sums, and it has no other parameter of nodes.
-
 // MaxClasses is the most that a network may have.
 const MaxClasses = 64
 
@@ -38,13 +32,24 @@ func Key(name string) string {
 
 // Members returns the classes of a valid point, or nil if it has none.
 func (p Point) Members() []Member {
-	members, _ := p.readMembers()
+	var members []Member
+	for _, link := range p.Classes.links() {
+		member := Member{Name: link.class.Name, Point: Point{Network: link.class.Network}}
+		for i := range Params {
+			if Params[i].Shared {
+				Params[i].Copy(&member.Point, &p)
+			}
+		}
+		// A starting backlog is as much as each class's buffers hold.
+		member.Start.Backlog = min(p.Start.Backlog, cmp.Or(member.Buffer, MaxPackets))
+		members = append(members, member)
+	}
 	return members
 }
 
 // OrSelf returns a point's classes, or the point as its one class.
 func (p Point) OrSelf() []Member {
-	if p.Classes == "" {
+	if p.Classes.IsEmpty() {
 		return []Member{{Point: p}}
 	}
 	return p.Members()
@@ -71,23 +76,51 @@ func (p Point) shared() (only Point) {
 }
 
 // WithMembers returns a point with the shared parameters of this one, and some classes.
+// The result's Nodes and Load are the sums of the classes', and it has no other parameter of nodes.
 func (p Point) WithMembers(members []Member) Point {
-	joined, lines := p.shared(), make([]string, len(members))
+	joined := p.shared()
+	links := make([]classLink, len(members))
 	for i, m := range members {
-		words := []string{NameKey + "=" + cmp.Or(strings.Join(strings.Fields(m.Name), " "), strconv.Itoa(i+1))}
+		m.Name = cmp.Or(strings.Join(strings.Fields(m.Name), " "), strconv.Itoa(i+1))
 		if m.Traffic == saturated {
 			m.Load = 0
 		}
-		for _, param := range Params {
-			// A shared parameter is spelt only to be refused.
-			if (m.has(param.Name) || param.Default == "" && param.Get(m.Point) == "0" && !param.Shared && param.IsFor(p.Kind()) && param.Required(m.Point)) && (!param.Shared || param.Takes != State && param.Get(m.Point) != param.Get(joined)) {
-				words = append(words, param.Name+"="+param.Get(m.Point))
-			}
-		}
-		lines[i], joined.Nodes, joined.Load = strings.Join(words, " "), joined.Nodes+m.Nodes, joined.Load+m.Load
+		links[i] = m.linkWithin(joined)
+		joined.Nodes += m.Nodes
+		joined.Load += m.Load
 	}
-	joined.Classes, joined.Load = strings.Join(lines, "; "), show.Round(joined.Load, 12)
+	joined.Classes = linkClasses(links)
+	joined.Load = show.Round(joined.Load, 12)
 	return joined
+}
+
+// linkWithin returns what a class adds to the shared parameters of its network.
+func (m Member) linkWithin(whole Point) classLink {
+	var own Point
+	words := []string{NameKey + "=" + m.Name}
+	for _, param := range Params {
+		if !m.statesWithin(param, whole) {
+			continue
+		}
+		text := param.Get(m.Point)
+		words = append(words, param.Name+"="+text)
+		// Reading the text gives each value one representation, so that equal classes compare
+		// equal. A value that is out of range is kept as it came, for Validate to refuse.
+		if param.Set(&own, text) != nil {
+			param.Copy(&own, &m.Point)
+		}
+	}
+	return classLink{class: ClassSpec{m.Name, own.Network}, text: strings.Join(words, " ")}
+}
+
+// statesWithin reports whether a class has a value of its own for a parameter. A shared
+// parameter counts only if it contradicts the whole network's, which Validate then refuses.
+func (m Member) statesWithin(param Param, whole Point) bool {
+	if param.Shared {
+		return m.has(param.Name) && param.Takes != State && param.Get(m.Point) != param.Get(whole)
+	}
+	isRequiredZero := param.IsFor(whole.Kind()) && param.Required(m.Point) && param.Get(m.Point) == "0"
+	return m.has(param.Name) || isRequiredZero
 }
 
 // Inherit returns a class with the point's value for each parameter that it leaves at zero.
@@ -123,38 +156,6 @@ func SplitClass(text string) (pairs [][2]string, err error) {
 		pairs = append(pairs, [2]string{text[key[2]:key[3]], strings.TrimSpace(text[key[1]:end])})
 	}
 	return pairs, nil
-}
-
-type reading struct {
-	members []Member
-	err     error
-}
-
-var readings memo[string, reading]
-
-func (p Point) readMembers() ([]Member, error) {
-	if p.Classes == "" {
-		return nil, nil
-	}
-	read := readings.get(p.Classes, func() (r reading) {
-		for line := range strings.SplitSeq(p.Classes, ";") {
-			m, err := readMember(line)
-			r = reading{append(r.members, m), cmp.Or(r.err, err)}
-		}
-		return r
-	})
-	members := slices.Clone(read.members)
-	for i := range members {
-		m := &members[i]
-		for j := range Params {
-			if Params[j].Shared {
-				Params[j].Copy(&m.Point, &p)
-			}
-		}
-		// A starting backlog is as much as each class's buffers hold.
-		m.Start.Backlog = min(p.Start.Backlog, cmp.Or(m.Buffer, MaxPackets))
-	}
-	return members, read.err
 }
 
 func readMember(text string) (m Member, err error) {
@@ -206,8 +207,22 @@ func CheckName(name string, earlier []string) error {
 	return refusal
 }
 
+// checkNoneIsShared refuses a class that has its own value of one of the whole network's parameters.
+func (c Classes) checkNoneIsShared() error {
+	for _, link := range c.links() {
+		member := Member{Name: link.class.Name, Point: Point{Network: link.class.Network}}
+		for _, param := range Params {
+			if param.Shared && member.has(param.Name) {
+				return member.Blame(NotInClass(param.Name, param.Get(member.Point)))
+			}
+		}
+	}
+	return nil
+}
+
 func (p Point) validateMembers() error {
-	members, err := p.readMembers()
+	members := p.Members()
+	err := p.Classes.checkNoneIsShared()
 	var names []string
 	for _, m := range members {
 		err = cmp.Or(err, CheckName(m.Name, names), m.Blame(m.Validate()))
@@ -234,7 +249,7 @@ func (p Point) Changed(change func(*Point)) Point {
 	for i := range members {
 		change(&members[i].Point)
 	}
-	if p.Classes == "" {
+	if p.Classes.IsEmpty() {
 		return members[0].Point
 	}
 	return p.WithMembers(members)

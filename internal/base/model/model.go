@@ -89,7 +89,7 @@ func (b Backoff) Send(phase int, before float64) float64 {
 // Model normalises a valid point.
 func (p Point) Model() Model {
 	m := Model{Receiver: Receiver{max(1, p.Channels), p.Burst.Grants, p.Burst.Ramp, p.ErrorRate, max(1, p.Decode), p.Capture, p.CaptureDB}}
-	if p.Classes == "" {
+	if p.Classes.IsEmpty() {
 		m.Class = Member{Point: p}.class()
 		return m
 	}

@@ -107,7 +107,7 @@ func (p Param) Set(in *Point, text string) error { return p.Explain(p.value.set(
 
 // Get returns the value's one spelling, which is empty if it was left out.
 func (p Param) Get(in Point) string {
-	if p.Class != "" && in.Classes != "" {
+	if p.Class != "" && !in.Classes.IsEmpty() {
 		member, _ := in.Member(p.Class)
 		in = member.Point
 	}
@@ -119,7 +119,7 @@ func (p Param) Get(in Point) string {
 
 // Common is Get for a point that may have classes. It is empty where they differ, and do not add up.
 func (p Param) Common(in Point) string {
-	if in.Classes == "" || p.Shared || p.Adds || p.Class != "" {
+	if in.Classes.IsEmpty() || p.Shared || p.Adds || p.Class != "" {
 		return p.Get(in)
 	}
 	members := in.Members()

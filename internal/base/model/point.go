@@ -1,7 +1,6 @@
 package model
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,78 +9,12 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// Point has the fields of package fastsim's public types, which document them.
+// Point is everything that the table of parameters can set: a network, its start or its burst, and the radio of a preset.
 type Point struct {
 	Network
 	Start Start
-	Burst Burst[Shape]
+	Burst Burst
 	Radio Radio
-}
-
-// Network converts to and from fastsim's, so the compiler keeps the two alike.
-type Network struct {
-	Nodes                            int
-	Load, Q                          float64
-	Cutoff                           int
-	Q0                               float64
-	Buffer, MaxAttempts              int
-	ContentionWindow, Channels, Wait int
-	ErrorRate                        float64
-	SendRule, WindowRule, Traffic    string
-	Jitter                           float64
-	Capture                          bool
-	CaptureDB, PowerDB               float64
-	Decode                           int
-	Deadline                         float64
-	Payload                          int
-	Access                           string
-	Airtime, DutyCycle               float64
-	SuccessTime, CollisionTime       float64
-	Classes                          string
-}
-
-// Start is the state of a network before its first slot.
-type Start struct {
-	Backlog   int
-	Saturated bool
-}
-
-// Burst is all zero under steady traffic. With fastsim's Shape, it too converts to and from fastsim's.
-type Burst[S anyShape] struct {
-	Over         int64
-	OverFraction float64
-	Shape        S
-	Grants       int
-	Ramp         bool
-	Barring      float64
-	BarringTime  int64
-}
-
-type anyShape interface{ ~struct{ A, B float64 } }
-
-// CastBurst changes the type of a burst's shape.
-func CastBurst[To, From anyShape](b Burst[From]) Burst[To] {
-	return Burst[To]{b.Over, b.OverFraction, To(b.Shape), b.Grants, b.Ramp, b.Barring, b.BarringTime}
-}
-
-// Shape is a beta distribution, or zero for the uniform one.
-type Shape struct{ A, B float64 }
-
-func (s Start) String() string {
-	switch {
-	case s.Saturated:
-		return "saturated"
-	case s.Backlog != 0:
-		return "backlog:" + strconv.Itoa(s.Backlog)
-	}
-	return "empty"
-}
-
-func (s Shape) String() string {
-	if s == (Shape{}) {
-		return "uniform"
-	}
-	return fmt.Sprintf("beta:%v,%v", s.A, s.B)
 }
 
 // Kind is the kind of question that a point poses, or a set of them.
@@ -108,7 +41,7 @@ func (k Kind) Params() []Param {
 
 // Kind returns the point's.
 func (p Point) Kind() Kind {
-	if p.Burst != (Burst[Shape]{}) {
+	if p.Burst != (Burst{}) {
 		return Bursts
 	}
 	return Steady
@@ -116,7 +49,7 @@ func (p Point) Kind() Kind {
 
 // Validate returns an error that names the first parameter out of range.
 func (p Point) Validate() error {
-	if p.Classes != "" {
+	if !p.Classes.IsEmpty() {
 		return p.validateMembers()
 	} else if err := p.checkRivals(); err != nil {
 		return err
@@ -140,7 +73,7 @@ var lastInLabel = []string{"window", "wait", "channels", "buffer", "retry-limit"
 
 // String describes the point in a few words, leaving out what has its default or plays no part.
 func (p Point) String() string {
-	if p.Classes == "" {
+	if p.Classes.IsEmpty() {
 		return p.describe(func(Param) bool { return true })
 	}
 	// What every class has is said once.

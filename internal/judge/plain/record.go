@@ -39,7 +39,7 @@ func (n *network) endRecord(slots int64) {
 	backlog := n.counts.Backlog
 	for _, c := range n.classes {
 		n.counts.Tally, n.counts.Unheard = n.counts.Then(c.counts.Tally), n.counts.Unheard+c.counts.Unheard
-		if c.counts.Slots = slots; n.Classes != "" {
+		if c.counts.Slots = slots; !n.Classes.IsEmpty() {
 			n.counts.Classes = append(n.counts.Classes, c.counts)
 		}
 	}

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -18,14 +18,14 @@ func checkBianchi(ctx context.Context, d draw, trials int) (sound bool, err erro
 	var largest float64
 	for done := 0; done < trials; {
 		n := fastsim.Network{Nodes: int(d.between(2, 3000)), Q: 0.5, Cutoff: 1 + d.IntN(14), ContentionWindow: int(d.between(8, 128))}
-		model := predict.Bianchi(n)
-		if !model.InRange {
+		predicted := predict.Bianchi(n)
+		if !predicted.InRange {
 			continue
 		}
 		done++
-		longest := modelof.Network(n).Stay(n.Cutoff)
+		longest := model.OfNetwork(n).Stay(n.Cutoff)
 		config := fastsim.Config{Network: n, Start: fastsim.Start{Saturated: true}, Warmup: int64(1000 + min(3e6, 12*longest))}
-		config.Slots = int64(max(2e4/model.Throughput/model.CollisionProb, min(2e6, 4*longest)))
+		config.Slots = int64(max(2e4/predicted.Throughput/predicted.CollisionProb, min(2e6, 4*longest)))
 		summary, err := estimate.Simulate(ctx, config, estimate.Options{Replications: 8, Estimator: estimate.Plain})
 		if err != nil {
 			return false, err
@@ -34,11 +34,11 @@ func checkBianchi(ctx context.Context, d draw, trials int) (sound bool, err erro
 		judge := func(name string, got estimate.Interval, want float64) {
 			if largest = max(largest, math.Abs(got.Mean/want-1)); got.Low > 1.05*want || got.High < 0.95*want {
 				wrong++
-				fmt.Printf("WRONG %s: %s is %.5g, against %.5g\n", modelof.Label(config), name, got.Mean, want)
+				fmt.Printf("WRONG %s: %s is %.5g, against %.5g\n", model.Label(config), name, got.Mean, want)
 			}
 		}
-		judge("c", estimate.Interval{Mean: 1 - p.Mean, Low: 1 - p.High, High: 1 - p.Low}, model.CollisionProb)
-		for _, v := range (predict.Prediction{Bianchi: model}).ByBianchi() {
+		judge("c", estimate.Interval{Mean: 1 - p.Mean, Low: 1 - p.High, High: 1 - p.Low}, predicted.CollisionProb)
+		for _, v := range (predict.Prediction{Bianchi: predicted}).ByBianchi() {
 			judge(v.Metric, summary.Metrics[estimate.Metric(v.Metric)], v.Value)
 		}
 	}
@@ -54,20 +54,20 @@ func checkSensing(ctx context.Context, d draw, trials int) (sound bool, err erro
 			Nodes: int(d.between(2, 1000)), Q: 0.5, Cutoff: d.IntN(11), ContentionWindow: int(d.between(8, 256)), Traffic: "saturated", Access: "sensing", SuccessTime: d.between(4, 400),
 		}
 		n.CollisionTime = max(1, n.SuccessTime*d.between(0.05, 1))
-		model := predict.Sensing(n)
-		if !model.InRange {
+		predicted := predict.Sensing(n)
+		if !predicted.InRange {
 			continue
 		}
 		done++
-		slots := int64(2e4 / model.Throughput)
+		slots := int64(2e4 / predicted.Throughput)
 		counts, err := fastsim.Run(ctx, fastsim.Config{Network: n, Warmup: slots, Slots: slots}, fastsim.Options{Replications: 8})
 		if err != nil {
 			return false, err
 		}
 		got := measure.PerSlot(counts, func(t fastsim.Tally) int64 { return t.Successes }).Mean
-		first, second := math.Abs(got/model.Throughput-1), math.Abs(got/model.Corrected-1)
+		first, second := math.Abs(got/predicted.Throughput-1), math.Abs(got/predicted.Corrected-1)
 		if published, corrected = max(published, first), max(corrected, second); max(first, second) > 0.05 {
-			fmt.Printf("WRONG %s: %.5g, against %.5g and %.5g, with p = %.2f\n", modelof.Label(fastsim.Config{Network: n}), got, model.Throughput, model.Corrected, model.SuccessProb)
+			fmt.Printf("WRONG %s: %.5g, against %.5g and %.5g, with p = %.2f\n", model.Label(fastsim.Config{Network: n}), got, predicted.Throughput, predicted.Corrected, predicted.SuccessProb)
 		}
 	}
 	fmt.Printf("%d networks: the largest error is %.1f%% as published, and %.1f%% corrected\n", trials, 100*published, 100*corrected)

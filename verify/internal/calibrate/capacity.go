@@ -9,12 +9,11 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/recovery"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/capacity"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/recovery"
+	"github.com/alohabench/alohabench/internal/question/capacity"
 )
 
 const (
@@ -65,7 +64,7 @@ func anyLimit(d draw, m model.Model) limit {
 // judgeLimits makes one long plain run. It reports whether some limit is broken beyond doubt, and whether all are kept so.
 func judgeLimits(ctx context.Context, network fastsim.Network, warmup int64, limits []limit, seed uint64) (broken, kept bool, err error) {
 	config := fastsim.Config{Network: network, Seed: seed, Observe: fastsim.Observe{Delays: true}}
-	m, replications := modelof.Config(config), 32
+	m, replications := model.Of(config), 32
 	if m.HasTimers() {
 		replications = 512 // their offsets decide a replication
 	}
@@ -88,7 +87,7 @@ func judgeLimits(ctx context.Context, network fastsim.Network, warmup int64, lim
 func checkCapacity(ctx context.Context, d draw, trials int) (sound bool, err error) {
 	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, _ int) (outcome, error) {
 		network := anyClasses(d)
-		m := modelof.Network(network)
+		m := model.OfNetwork(network)
 		limits := []limit{anyLimit(d, m)}
 		request := capacity.Request{Network: network, Vary: m.Classes[0].Name, GrowLoad: d.oneOf(0, 1) == 1 && !m.Classes[0].HasTimers(), Require: []string{limits[0].String()}, Seed: d.Uint64(), Workers: 1}
 		for _, class := range m.Classes {
@@ -99,14 +98,14 @@ func checkCapacity(ctx context.Context, d draw, trials int) (sound bool, err err
 		began := time.Now()
 		found, err := capacity.Find(ctx, request)
 		if err != nil {
-			return "", fmt.Errorf("%s: %w", modelof.Label(fastsim.Config{Network: network}), err)
+			return "", fmt.Errorf("%s: %w", model.Label(fastsim.Config{Network: network}), err)
 		}
 		if log.Printf("%3.0f s, %s: %s", time.Since(began).Seconds(), limits[0], strings.SplitN(found.Answer(), "\n", 2)[0]); found.Fits == 0 {
 			return nothingFits, nil
 		}
 		result, err := judgeCapacity(ctx, found, limits, d.Uint64())
 		if result != confirmed {
-			fmt.Printf("%s: %s\n  %s\n", result, modelof.Label(found.Summary.Config), found.Answer())
+			fmt.Printf("%s: %s\n  %s\n", result, model.Label(found.Summary.Config), found.Answer())
 		}
 		return result, err
 	})
@@ -120,7 +119,7 @@ func judgeCapacity(ctx context.Context, found capacity.Result, limits []limit, s
 	if broken, _, err := judgeLimits(ctx, at.Network, at.Warmup, limits, seed); broken || err != nil {
 		return tooHigh, err
 	}
-	point := modelof.Point(at)
+	point := model.PointOf(at)
 	members := point.Members()
 	if own := &members[0]; found.GrowLoad {
 		own.Load *= justBeyond
@@ -128,7 +127,7 @@ func judgeCapacity(ctx context.Context, found capacity.Result, limits []limit, s
 		nodes := math.Ceil(justBeyond * float64(own.Nodes))
 		own.Nodes, own.Load = int(nodes), own.Load*nodes/float64(own.Nodes)
 	}
-	larger := fastsim.Network(point.WithMembers(members).Network)
+	larger := point.WithMembers(members).Network
 	if found.LimitedBy == capacity.ByRange {
 		return confirmed, nil
 	} else if _, kept, err := judgeLimits(ctx, larger, at.Warmup, limits, seed); kept || err != nil {

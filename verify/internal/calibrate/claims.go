@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/alohabench/alohabench/internal/claim"
-	"github.com/alohabench/alohabench/internal/param"
+	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/claimtest"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
-	"github.com/alohabench/alohabench/internal/trial"
 )
 
 // exactClaims has Sidi and Segall's delay, and Little's law with it, which puts metrics on both sides.
@@ -43,7 +43,7 @@ func tryClaims(ctx context.Context, text string, seed uint64, margin float64) (f
 	if err := s.KeepClaims(nil, margin); err != nil {
 		return found, err
 	}
-	prepared, err := trial.Of(s).Prepare(ctx)
+	prepared, err := claimtest.Of(s).Prepare(ctx)
 	if err != nil {
 		return found, err
 	}
@@ -86,7 +86,7 @@ func checkClaims(ctx context.Context, d draw, trials int) (sound bool, err error
 			atPoints, bySearch, err = countFound(ctx, d, trials, margin, func(draw) string { return exactClaims })
 			fmt.Printf("In %d tests of exact formulas with a margin of %g, %d failed at a point, and %d had a counterexample.\n", trials, margin, atPoints, bySearch)
 			most := max(atPoints, bySearch)
-			sound = sound && (most == 0 || margin == 0 && shareOf("", float64(most), trials, trial.Alpha).z < zLimit/2)
+			sound = sound && (most == 0 || margin == 0 && shareOf("", float64(most), trials, claimtest.Alpha).z < zLimit/2)
 		}
 	}
 	return sound, err

@@ -7,11 +7,11 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/wording"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // anyClasses draws one to three classes with every option, under a load that is often near the most that they carry.
@@ -60,9 +60,10 @@ func anyClasses(d draw) fastsim.Network {
 func worstAfterBacklog(ctx context.Context, network fastsim.Network, seed uint64) (undelivered, held float64, err error) {
 	const packets = 100
 	slots := int64(4e6 / max(1, network.Load))
-	config := fastsim.Config{Network: network, Start: fastsim.Start{Backlog: packets}, Staggered: true, Warmup: slots, Slots: slots / 4, Seed: seed}
+	config := fastsim.Config{Network: network, Start: fastsim.Start{Backlog: packets}, Warmup: slots, Slots: slots / 4, Seed: seed}
+	config = model.WithStaggeredStart(config)
 	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: 2, Workers: 1})
-	for i, class := range modelof.Config(config).Classes {
+	for i, class := range model.Of(config).Classes {
 		if total := measure.Total(measure.OfClass(counts, i)); !class.IsSaturated() {
 			undelivered, held = max(undelivered, 1-float64(total.Successes)/float64(total.Arrivals)), max(held, float64(total.Backlog)/float64(class.Nodes)/packets)
 		}
@@ -74,9 +75,9 @@ func worstAfterBacklog(ctx context.Context, network fastsim.Network, seed uint64
 func checkClasses(ctx context.Context, d draw, trials int) (sound bool, err error) {
 	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, _ int) (outcome, error) {
 		config := fastsim.Config{Network: anyClasses(d), Seed: d.Uint64()}
-		s, err := answer.Request{Config: config, Options: answer.Options{Workers: 1}}.Answer(ctx)
+		s, err := pipeline.Request{Config: config, Options: pipeline.Options{Workers: 1}}.Answer(ctx)
 		if err != nil {
-			return "", fmt.Errorf("%s: %w", modelof.Label(config), err)
+			return "", fmt.Errorf("%s: %w", model.Label(config), err)
 		}
 		undelivered, held, err := worstAfterBacklog(ctx, config.Network, d.Uint64())
 		result := agreed
@@ -90,7 +91,7 @@ func checkClasses(ctx context.Context, d draw, trials int) (sound bool, err erro
 			result = wronglyStuck
 		}
 		if result != agreed {
-			fmt.Printf("%s: %s\n  %s The judge's worst class left %.3f undelivered, and held %.2f of its start.\n", result, modelof.Label(config), wording.Headline(s), undelivered, held)
+			fmt.Printf("%s: %s\n  %s The judge's worst class left %.3f undelivered, and held %.2f of its start.\n", result, model.Label(config), wording.Headline(s), undelivered, held)
 		}
 		return result, err
 	})

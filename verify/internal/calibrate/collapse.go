@@ -7,16 +7,16 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/passage"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 )
 
 // passages has one that is simulated directly, two by splitting, and one for which the
 // budget earns only a bound. The last has unlimited buffers, and no exact value.
-var passages = []passage.Request{
+var passages = []hittingtime.Request{
 	{Network: fastsim.Network{Nodes: 200, Load: 0.3, Q: 0.1, Cutoff: 1, Buffer: 1}, Level: 60},
 	{Network: fastsim.Network{Nodes: 100, Load: 0.25, Q: 0.08, Cutoff: 1, Buffer: 1}, Level: 60},
 	{Network: fastsim.Network{Nodes: 60, Load: 0.12, Q: 0.14, Cutoff: 1, Buffer: 1}, Level: 40},
@@ -53,7 +53,7 @@ func checkCollapse(ctx context.Context, chosen []fastsim.Network, trials int) (s
 			}
 			errors = append(errors, found.Mean/truth-1)
 		}
-		where := fmt.Sprintf("%s slots, %s", show.Rough(truth), modelof.Label(fastsim.Config{Network: request.Network}))
+		where := fmt.Sprintf("%s slots, %s", show.Rough(truth), model.Label(fastsim.Config{Network: request.Network}))
 		if request.Budget > 0 {
 			bounds := shareOf("bounds that hold, "+where, right, trials, 0.975)
 			bounds.z = min(0, bounds.z)
@@ -71,11 +71,11 @@ func checkCollapse(ctx context.Context, chosen []fastsim.Network, trials int) (s
 }
 
 // trueTime is exact with a buffer of 1, and otherwise has a sixth of the usual error.
-func trueTime(ctx context.Context, request passage.Request) (float64, error) {
+func trueTime(ctx context.Context, request hittingtime.Request) (float64, error) {
 	if request.Network.Buffer == 1 {
 		return chain.TimeToLevel(request.Network, int(request.Level))
 	}
-	request.Seed, request.Precision = math.MaxUint64, passage.DefaultPrecision/6
+	request.Seed, request.Precision = math.MaxUint64, hittingtime.DefaultPrecision/6
 	found, err := request.Run(ctx)
 	return found.Mean, err
 }

@@ -11,12 +11,12 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
 // zLimit allows for the hundred and fifty or so figures that are printed.
@@ -93,11 +93,11 @@ func checkIntervals(ctx context.Context, networks []fastsim.Network, trials int)
 		}
 		figures, err := correlations(ctx, network, 10*trials)
 		for _, estimator := range []finding.Estimator{finding.Plain, finding.Controlled} {
-			fixed := answer.Request{Config: fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, Options: answer.Options{Replications: 8, Estimator: estimator}}
+			fixed := pipeline.Request{Config: fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, Options: pipeline.Options{Replications: 8, Estimator: estimator}}
 			short, shortErr := coverage(ctx, "fixed lengths", fixed, exact.Metrics(), trials)
 			figures, err = append(figures, short...), errors.Join(err, shortErr)
 		}
-		usual, usualErr := coverage(ctx, "pilot's lengths", answer.Request{Config: fastsim.Config{Network: network, Seed: 1 << 32}}, exact.Metrics(), trials)
+		usual, usualErr := coverage(ctx, "pilot's lengths", pipeline.Request{Config: fastsim.Config{Network: network, Seed: 1 << 32}}, exact.Metrics(), trials)
 		figures, err = append(figures, usual...), errors.Join(err, usualErr)
 		if err != nil {
 			return false, err
@@ -113,7 +113,7 @@ func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (so
 	const longerTimes, fewestTimes, enoughSlots = 128, 4, 60_000_000
 	sound = true
 	for _, network := range networks {
-		request := answer.Request{Config: fastsim.Config{Network: network, Seed: 1 << 40}}
+		request := pipeline.Request{Config: fastsim.Config{Network: network, Seed: 1 << 40}}
 		usual, err := request.Plan(ctx)
 		if err != nil {
 			return false, err
@@ -134,7 +134,7 @@ func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (so
 			truth[string(measure.Throughput)] = network.Load
 		}
 		fmt.Printf("The true mean delay is taken as %.8g ± %.2g.\n", long.Metrics[measure.MeanDelay].Mean, long.Metrics[measure.MeanDelay].StdErr)
-		figures, err := coverage(ctx, "pilot's lengths", answer.Request{Config: fastsim.Config{Network: network}}, truth, trials)
+		figures, err := coverage(ctx, "pilot's lengths", pipeline.Request{Config: fastsim.Config{Network: network}}, truth, trials)
 		if err != nil {
 			return false, err
 		}
@@ -144,7 +144,7 @@ func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (so
 }
 
 // intervalsOf leaves out the test of recovery, which changes no interval.
-func intervalsOf(ctx context.Context, request answer.Request) (finding.Summary, error) {
+func intervalsOf(ctx context.Context, request pipeline.Request) (finding.Summary, error) {
 	plan, err := request.Plan(ctx)
 	if err != nil {
 		return finding.Summary{}, err
@@ -155,7 +155,7 @@ func intervalsOf(ctx context.Context, request answer.Request) (finding.Summary, 
 // mostBias is what the mean of many runs may be off by, in the standard errors of one.
 const mostBias = 0.25
 
-func coverage(ctx context.Context, lengths string, request answer.Request, truth map[string]float64, trials int) (figures []figure, err error) {
+func coverage(ctx context.Context, lengths string, request pipeline.Request, truth map[string]float64, trials int) (figures []figure, err error) {
 	runs, err := eachTrial(ctx, newDraw(request.Seed), trials, func(ctx context.Context, d draw, _ int) (finding.Summary, error) {
 		own := request
 		own.Seed, own.Workers = d.Uint64(), 1
@@ -172,7 +172,7 @@ func coverage(ctx context.Context, lengths string, request answer.Request, truth
 		}
 		return matches
 	}
-	where := fmt.Sprintf("%s, %s, %s", cmp.Or(request.Estimator, "auto"), lengths, modelof.Label(request.Config))
+	where := fmt.Sprintf("%s, %s, %s", cmp.Or(request.Estimator, "auto"), lengths, model.Label(request.Config))
 	share := func(name string, count, ideal float64) figure { return shareOf(name+", "+where, count, trials, ideal) }
 	for _, d := range measure.Steady {
 		value := truth[string(d.Metric)]
@@ -222,7 +222,7 @@ func correlations(ctx context.Context, network fastsim.Network, pairs int) ([]fi
 	}
 	correlate := func(name string, a, b []float64) figure {
 		r := stat.Correlation(a, b, nil)
-		return figure{"correlation of " + name + ", " + modelof.Label(config), r, r * math.Sqrt(float64(pairs))}
+		return figure{"correlation of " + name + ", " + model.Label(config), r, r * math.Sqrt(float64(pairs))}
 	}
 	return []figure{
 		correlate("replications i and i+1", one[:pairs], one[1:]),

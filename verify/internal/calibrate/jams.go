@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
@@ -48,7 +48,7 @@ func tryJams(ctx context.Context, d draw, _ int) (t jamTrial, err error) {
 	}
 	t.lossy, t.weighed, t.uncertain = exact["loss_fraction"] > plainlyLossy, summary.Jams != nil, summary.Verdict() == estimate.Uncertain
 	if t.wronglySafe = t.lossy && summary.Verdict() == estimate.Safe; t.wronglySafe {
-		fmt.Printf("WRONGLY safe: %s loses %.3g\n", modelof.Label(summary.Config), exact["loss_fraction"])
+		fmt.Printf("WRONGLY safe: %s loses %.3g\n", model.Label(summary.Config), exact["loss_fraction"])
 	}
 	for name, value := range exact {
 		if i := summary.Metrics[estimate.Metric(name)]; !i.Unreliable && !i.Drifts {

@@ -25,7 +25,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 func main() {
@@ -80,7 +80,7 @@ func main() {
 }
 
 func matching(chosen *regexp.Regexp, all []fastsim.Network) []fastsim.Network {
-	some := slices.DeleteFunc(slices.Clone(all), func(n fastsim.Network) bool { return !chosen.MatchString(modelof.Label(fastsim.Config{Network: n})) })
+	some := slices.DeleteFunc(slices.Clone(all), func(n fastsim.Network) bool { return !chosen.MatchString(model.Label(fastsim.Config{Network: n})) })
 	if len(some) == 0 {
 		log.Fatalf("no network matches %q", chosen)
 	}

@@ -8,9 +8,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
 	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
 )
 
 func TestABriefCalibration(t *testing.T) {
@@ -23,7 +23,7 @@ func TestABriefCalibration(t *testing.T) {
 	require.NoError(t, err)
 	for _, estimator := range []finding.Estimator{finding.Plain, finding.Controlled} {
 		config := fastsim.Config{Network: networks[0], Warmup: 1000, Slots: 20_000}
-		covered, err := coverage(t.Context(), "fixed lengths", answer.Request{Config: config, Options: answer.Options{Replications: 8, Estimator: estimator}}, exact.Metrics(), 600)
+		covered, err := coverage(t.Context(), "fixed lengths", pipeline.Request{Config: config, Options: pipeline.Options{Replications: 8, Estimator: estimator}}, exact.Metrics(), 600)
 		require.NoError(t, err)
 		require.Len(t, covered, 20)
 		figures = append(figures, covered...)

@@ -6,14 +6,14 @@ import (
 	"sync/atomic"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/outage"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/question/outage"
 )
 
 const outageReplications = 8
 
 func anyOutage(ctx context.Context, d draw, network fastsim.Network) (outage.Result, error) {
-	m := modelof.Network(network)
+	m := model.OfNetwork(network)
 	slots := 1 + int64(d.between(0.1, 3)*float64(m.Nodes)/max(0.01, m.Traffic.Load))
 	return outage.Request{Network: network, For: slots, Replications: outageReplications, Seed: d.Uint64(), Workers: 1}.Run(ctx)
 }
@@ -58,7 +58,7 @@ func checkOutages(ctx context.Context, d draw, trials int) (sound bool, err erro
 			}
 		}
 		if result != agreed {
-			fmt.Printf("%s: %s\n  %s\n", result, modelof.Label(fastsim.Config{Network: found.Network}), found.Answer())
+			fmt.Printf("%s: %s\n  %s\n", result, model.Label(fastsim.Config{Network: found.Network}), found.Answer())
 		}
 		return outcome(found.Verdict()) + ", " + result, nil
 	})

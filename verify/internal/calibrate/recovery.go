@@ -13,8 +13,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -75,9 +75,10 @@ type judge struct {
 }
 
 func (j judge) run(ctx context.Context, start fastsim.Start, attempts float64) ([]fastsim.Counts, error) {
-	m := modelof.Network(j.Network)
+	m := model.OfNetwork(j.Network)
 	slots := max(j.patience, attempts/8/max(1, float64(m.Nodes)/m.LongestStay()), attempts/judgeAttempts*max(20*m.LongestStay(), 4*float64(m.MaxAttempts)*m.LongestStay()))
-	config := fastsim.Config{Network: j.Network, Start: start, Staggered: true, Warmup: int64(slots), Slots: int64(slots) + 1, Seed: j.seed}
+	config := fastsim.Config{Network: j.Network, Start: start, Warmup: int64(slots), Slots: int64(slots) + 1, Seed: j.seed}
+	config = model.WithStaggeredStart(config)
 	return fastsim.Run(ctx, config, fastsim.Options{Replications: 4, Workers: 1})
 }
 
@@ -210,7 +211,7 @@ func tryRecovery(ctx context.Context, d draw, trial int, network fastsim.Network
 	default:
 		result = wronglyRecover
 	}
-	fmt.Printf("%s: %s; %s\n", result, modelof.Label(config), evidence)
+	fmt.Printf("%s: %s; %s\n", result, model.Label(config), evidence)
 	return result, err
 }
 
@@ -232,7 +233,7 @@ func eachTrial[Result any](ctx context.Context, d draw, trials int, try func(con
 func checkRecovery(ctx context.Context, d draw, trials int, mostNodes float64, chosen *regexp.Regexp) (sound bool, err error) {
 	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, trial int) (outcome, error) {
 		for range 1000 {
-			if n := withAnyAccess(d, anyNetwork(d, mostNodes)); chosen.MatchString(modelof.Label(fastsim.Config{Network: n})) {
+			if n := withAnyAccess(d, anyNetwork(d, mostNodes)); chosen.MatchString(model.Label(fastsim.Config{Network: n})) {
 				return tryRecovery(ctx, d, trial, n)
 			}
 		}

@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/predict"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -40,7 +40,7 @@ func checkRefined(ctx context.Context, d draw, trials int) (sound bool, err erro
 			largest = max(largest, math.Abs(got.Mean/v.Value-1))
 			if got.Low > 1.05*v.Value || got.High < 0.95*v.Value {
 				wrong++
-				fmt.Printf("WRONG %s: %s is %s, against %.5g\n", modelof.Label(config), v.Metric, show.Interval(got.Low, got.High), v.Value)
+				fmt.Printf("WRONG %s: %s is %s, against %.5g\n", model.Label(config), v.Metric, show.Interval(got.Low, got.High), v.Value)
 			}
 		}
 	}

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/measure"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
 // timerNetworks have no jitter, so their offsets decide each replication.
@@ -21,7 +21,7 @@ var timerNetworks = []fastsim.Network{
 func checkTimers(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
 	sound = true
 	for _, n := range networks {
-		request := answer.Request{Config: fastsim.Config{Network: n}}
+		request := pipeline.Request{Config: fastsim.Config{Network: n}}
 		alone := math.Pow(1-n.Load/float64(n.Nodes), float64(n.Nodes-1))
 		truth := map[string]float64{
 			string(measure.SuccessProb): alone, string(measure.Throughput): n.Load * alone, string(measure.LossFraction): 1 - alone, string(measure.UnheardNodes): float64(n.Nodes) * (1 - alone),

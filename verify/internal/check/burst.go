@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/memory"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/judge/plain"
+	"github.com/alohabench/alohabench/internal/pipeline/memory"
 )
 
 // BurstMeans has the means of a burst's counts, over replications that are too many to keep.

@@ -7,9 +7,9 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
 // Check is one testable statement at one point.
@@ -64,7 +64,7 @@ func Metric(run Run, metric measure.Metric, rule Rule, predicted float64) Check 
 
 // Sampled checks any statistic of one run.
 func Sampled(run Run, quantity string, rule Rule, read func(Sample) Reading) Check {
-	return Check{modelof.Label(run.Config), quantity, rule, []Run{run}, func(s []Sample) Reading { return read(s[0]) }}
+	return Check{model.Label(run.Config), quantity, rule, []Run{run}, func(s []Sample) Reading { return read(s[0]) }}
 }
 
 // Recovers checks what the test of recovery says of a network. One that it leaves undecided fails.
@@ -95,7 +95,7 @@ func Outranks(larger, smaller Run, quantity string, values func(Sample) []float6
 	}}
 }
 
-func versus(a, b Run) string { return modelof.Label(a.Config) + " vs " + modelof.Label(b.Config) }
+func versus(a, b Run) string { return model.Label(a.Config) + " vs " + model.Label(b.Config) }
 
 // Calculated checks a formula against a value found by another route.
 func Calculated(point, quantity string, rule Rule, values func() (formula, independent float64)) Check {

@@ -3,7 +3,7 @@ package check
 import (
 	"math"
 
-	"github.com/alohabench/alohabench/internal/claim"
+	"github.com/alohabench/alohabench/internal/question/claim"
 )
 
 // Verdict is the result of a check or of a claim. The paper's claims have those of a user's own.

@@ -8,15 +8,15 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer"
-	"github.com/alohabench/alohabench/internal/answer/finding"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
-	"github.com/alohabench/alohabench/internal/answer/passage"
-	"github.com/alohabench/alohabench/internal/answer/recovery"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/judge/plain"
-	"github.com/alohabench/alohabench/internal/outage"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/recovery"
+	"github.com/alohabench/alohabench/internal/question/outage"
 )
 
 // Run is a simulation that checks can ask for. Equal runs are simulated once.
@@ -45,9 +45,9 @@ type Sample struct {
 	Run
 	Counts  []fastsim.Counts
 	Summary finding.Summary
-	Passage passage.Result // if the run has a Level
-	Fates   outage.Fates   // if it is of an outage
-	Burst   BurstMeans     // if it is of a burst
+	Passage hittingtime.Result // if the run has a Level
+	Fates   outage.Fates       // if it is of an outage
+	Burst   BurstMeans         // if it is of a burst
 	// Unsettled means that the run was meant to reach a steady state, and did not.
 	Unsettled bool
 }
@@ -126,7 +126,7 @@ func (s *Sampler) Sample(ctx context.Context, run Run) (Sample, error) {
 	}
 	sample, err := s.simulate(ctx, run)
 	if err != nil {
-		return Sample{}, fmt.Errorf("simulating %s: %w", modelof.Label(run.Config), err)
+		return Sample{}, fmt.Errorf("simulating %s: %w", model.Label(run.Config), err)
 	}
 	if s.samples == nil {
 		s.samples = map[Run]Sample{}
@@ -138,7 +138,7 @@ func (s *Sampler) Sample(ctx context.Context, run Run) (Sample, error) {
 func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	// Runs that are compared must not share their random numbers.
 	key := fnv.New64a()
-	_, _ = fmt.Fprint(key, s.Seed, " ", modelof.Label(run.Config), " ", run.Warmup, run.Slots)
+	_, _ = fmt.Fprint(key, s.Seed, " ", model.Label(run.Config), " ", run.Warmup, run.Slots)
 	run.Seed = key.Sum64()
 	run.Replications *= cmp.Or(s.Options.Replications, 1)
 	options := s.Options
@@ -163,12 +163,12 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 	case run.IsBurst():
 		return sampleBurst(ctx, run, options)
 	}
-	request := answer.Request{Config: run.Config, Options: answer.Options{Replications: run.Replications, Estimator: s.Estimator, Workers: options.Workers}, Counter: options.Progress}
+	request := pipeline.Request{Config: run.Config, Options: pipeline.Options{Replications: run.Replications, Estimator: s.Estimator, Workers: options.Workers}, Counter: options.Progress}
 	piloted := run.Slots == 0
 	if request.NoWarmup, request.SkipAudit = !piloted, !piloted; !piloted && !run.Observe.Controls {
 		request.Estimator = finding.Plain
 	}
-	plan, simulate, err := answer.Plan{Config: run.Config}, plain.Run, error(nil)
+	plan, simulate, err := pipeline.Plan{Config: run.Config}, plain.Run, error(nil)
 	if !run.Plain {
 		if plan, err = request.Plan(ctx); err != nil {
 			return Sample{}, err
@@ -191,7 +191,7 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 
 // timePassage takes more replications to mean that many times the work.
 func timePassage(ctx context.Context, run Run, options fastsim.Options) (Sample, error) {
-	found, err := passage.Request{
+	found, err := hittingtime.Request{
 		Network: run.Network, Level: run.Level, Precision: run.Precision / math.Sqrt(float64(run.Replications)),
 		Budget: run.TotalSlots(), Seed: run.Seed + uint64(options.First), Workers: options.Workers,
 	}.Run(ctx)

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/fit"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -58,11 +58,11 @@ func audit(r check.Run) []check.Check {
 		return strings.HasPrefix(c.Name, "successes") || strings.HasPrefix(c.Name, "collisions")
 	}
 	retries := countsAsExpected(r, "retries", func(c fastsim.Control) bool { return isAttempt(c) && c.Group > 0 })
-	if !modelof.Config(r.Config).TossesCoins() {
+	if !model.Of(r.Config).TossesCoins() {
 		retries = waitsAsExpected(r)
 	}
 	checks := []check.Check{retries, noControlIsOff(r), sameUnobserved(r)}
-	if !modelof.Config(r.Config).Receiver.IsPlain() {
+	if !model.Of(r.Config).Receiver.IsPlain() {
 		checks = append(checks, countsAsExpected(r, "lone senders", isAttempt))
 	}
 	if !r.Start.Saturated {
@@ -136,7 +136,7 @@ func sameUnobserved(r check.Run) check.Check {
 	bare := r
 	bare.Observe = fastsim.Observe{}
 	return check.Check{
-		Point: modelof.Label(r.Config), Quantity: "replications changed by observing", Rule: check.Exact, Runs: []check.Run{r, bare},
+		Point: model.Label(r.Config), Quantity: "replications changed by observing", Rule: check.Exact, Runs: []check.Run{r, bare},
 		Read: func(s []check.Sample) (reading check.Reading) {
 			for i, observed := range s[0].Counts {
 				if r.Buffer == 0 && r.MaxAttempts == 0 && r.Q0 == 0 {

@@ -6,9 +6,9 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -128,7 +128,7 @@ func asymptoticRun(nodes int) check.Run {
 
 func rarerAboveCeiling(larger, smaller check.Run) check.Check {
 	return check.Check{
-		Point:    fmt.Sprintf("%s vs n=%d", modelof.Label(larger.Config), smaller.Nodes),
+		Point:    fmt.Sprintf("%s vs n=%d", model.Label(larger.Config), smaller.Nodes),
 		Quantity: aboveCeiling + ", first − second", Rule: check.Below, Runs: []check.Run{larger, smaller},
 		Read: func(s []check.Sample) check.Reading {
 			return check.Reading{Estimate: infer.Difference(shareAboveCeiling(s[0]), shareAboveCeiling(s[1]))}
@@ -148,6 +148,6 @@ func backlogGrows(longer, shorter check.Run) check.Check {
 	c := check.Outranks(longer, shorter, "mean_backlog", func(s check.Sample) []float64 {
 		return s.Values(func(c fastsim.Counts) float64 { return c.PacketSlots / float64(c.Slots) })
 	})
-	c.Point = fmt.Sprintf("%s, over %.0e vs %.0e slots", modelof.Label(longer.Config), float64(longer.Slots), float64(shorter.Slots))
+	c.Point = fmt.Sprintf("%s, over %.0e vs %.0e slots", model.Label(longer.Config), float64(longer.Slots), float64(shorter.Slots))
 	return c
 }

@@ -6,9 +6,9 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -143,7 +143,7 @@ func belowLowerBound(r check.Run) []check.Check {
 
 // exactlyDrains leaves no slack: a deep backlog grows for ever on any shortfall.
 func exactlyDrains(n fastsim.Network) check.Check {
-	return check.Calculated(modelof.Label(fastsim.Config{Network: n}), "throughput when saturated, exactly", check.Above,
+	return check.Calculated(model.Label(fastsim.Config{Network: n}), "throughput when saturated, exactly", check.Above,
 		func() (float64, float64) { return n.Load, saturation(n).Throughput })
 }
 

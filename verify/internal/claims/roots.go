@@ -9,8 +9,8 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/predict"
 	"github.com/alohabench/alohabench/internal/base/root"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alohabench/alohabench/internal/answer/measure"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 

@@ -6,10 +6,10 @@ import (
 	"sync"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/answer/measure"
-	"github.com/alohabench/alohabench/internal/answer/modelof"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/judge/chain"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
@@ -145,7 +145,7 @@ func againstPlain(fast check.Run, quantity string, read func(check.Sample) infer
 	slow := fast
 	slow.Plain = true
 	return check.Check{
-		Point: modelof.Label(fast.Config), Quantity: quantity, Rule: check.Agrees, Runs: []check.Run{fast, slow},
+		Point: model.Label(fast.Config), Quantity: quantity, Rule: check.Agrees, Runs: []check.Run{fast, slow},
 		Read: func(s []check.Sample) check.Reading {
 			got, want := read(s[0]), read(s[1])
 			both := infer.Difference(got, want)

@@ -6,8 +6,8 @@ type fault struct{ name, file, sound, faulty string }
 
 const (
 	coinsDir    = "fastsim/internal/coins/"
-	eventsDir   = "fastsim/internal/events/"
-	realtimeDir = "fastsim/internal/realtime/"
+	eventsDir   = "fastsim/internal/slotted/"
+	realtimeDir = "fastsim/internal/continuous/"
 	receiverDir = "fastsim/internal/receiver/"
 	// A fault after start is not seen by the controls, which are given the true spec.
 	start   = "func New(spec record.Spec) *Engine {"
@@ -48,8 +48,8 @@ var faults = []fault{
 	misconfigure("q 0.3% too large when packets are timed", "if spec.Observe.Delays { b.Factor *= 1.003 }"),
 	misconfigure("q 0.3% too small with a retry limit", "if spec.MaxAttempts > 0 { b.Factor *= 0.997 }"),
 	misconfigure("arrivals 0.3% too rare with a buffer", "if spec.Buffer > 0 { *load *= 0.997 }"),
-	misconfigure("q 0.3% too large when nothing is observed", "if spec.Observe == (record.Observe{}) && b.Cutoff > 1 { b.Factor *= 1.003 }"),
-	misconfigure("q0 0.3% too small when nothing is observed", "if spec.Observe == (record.Observe{}) { if b.First < 1 { b.First *= 0.997 } }"),
+	misconfigure("q 0.3% too large when nothing is observed", "if spec.Observe == (model.Observe{}) && b.Cutoff > 1 { b.Factor *= 1.003 }"),
+	misconfigure("q0 0.3% too small when nothing is observed", "if spec.Observe == (model.Observe{}) { if b.First < 1 { b.First *= 0.997 } }"),
 	misconfigure("a buffer one too small when packets are timed", "if spec.Observe.Delays && spec.Buffer > 1 { spec.Buffer-- }"),
 	misschedule("a window one slot too wide", "if b.Window > 0 { b.Window++ }"),
 	misschedule("a wait one slot too long", "if b.Wait > 0 { b.Wait++ }"),
@@ -76,7 +76,7 @@ var faults = []fault{
 		"	s.steps++\n	s.idleSlots = s.windows.Advance(s.idleSlots+1-s.lag) + s.lag\n",
 	},
 	{"no wait after a collision in a busy step, when gliding", realtimeDir + "sensing_glide.go", "node.ready += int64(c.spec.Backoff.Wait)", "node.ready += 0"},
-	{"a class that drains never making room", "internal/answer/recovery/turns.go", "!slices.ContainsFunc(each, finding.Recovery.Returns)", "slices.ContainsFunc(each, finding.Recovery.Stuck)"},
+	{"a class that drains never making room", "internal/pipeline/recovery/turns.go", "!slices.ContainsFunc(each, finding.Recovery.Returns)", "slices.ContainsFunc(each, finding.Recovery.Stuck)"},
 	misburst("q 1% too large", "b.Factor *= 1.01"),
 	misburst("one grant too many", "if r.Grants > 0 { r.Grants++ }"),
 	misburst("the barring rate 2% too high", "b.Barring = min(1, 1.02*b.Barring)"),
@@ -102,9 +102,9 @@ var faults = []fault{
 	{"the controls count a node's new phase one slot early", coinsDir + "classes.go", "m.to.expose(w, amount(journal.Slots, w, m.after),", "m.to.expose(w, amount(journal.Slots, w, m.after).Plus(amount(journal.Held, w, m.after), -1),"},
 	{"events weighed by the state after their slot", coinsDir + "classes.go", "seen.Plus(amount(journal.Held, w, m.held), 1)", "seen.Plus(amount(journal.Held, w, m.held), 1).Plus(amount(journal.Held, unweighted, m.held), t.Gain[w])"},
 	{"a walk that goes on at its level", coinsDir + "walk.go", "s.Added() < high;", "s.Added() <= high;"},
-	{"a toll that does not raise the weight", "internal/answer/passage/stage.go", "= 2*weight, tolls[1:]", "= weight, tolls[1:]"},
+	{"a toll that does not raise the weight", "internal/pipeline/hittingtime/stage.go", "= 2*weight, tolls[1:]", "= weight, tolls[1:]"},
 	{"saved nodes restored one phase too shallow", coinsDir + "walk.go", "Phase: int32(phase), Nodes: nodes", "Phase: int32(max(0, phase-1)), Nodes: nodes"},
-	{"an outage 0.3% too long", "internal/outage/trial.go", "during := t.pass(t.For)", "t.For += t.For * 3 / 1000; during := t.pass(t.For)"},
+	{"an outage 0.3% too long", "internal/question/outage/trial.go", "during := t.pass(t.For)", "t.For += t.For * 3 / 1000; during := t.pass(t.For)"},
 	{"recovery from an outage one packet too early", "fastsim/outage.go", "	log := o.engine.Books()\n", "	log := o.engine.Books()\n	if level >= 0 { level++ }\n"},
 	{"controlled estimates 0.3% too large", "internal/base/infer/controlled.go", "return Jackknife(means[above]/", "return Jackknife(1.003*means[above]/"},
 	{

@@ -1,9 +1,0 @@
-package events_test
-
-import (
-	"testing"
-
-	"github.com/alohabench/alohabench/internal/testkit"
-)
-
-func TestMain(m *testing.M) { testkit.RunSeeded(m) }

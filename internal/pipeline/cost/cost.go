@@ -1,0 +1,131 @@
+package cost
+
+import (
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
+)
+
+// Control variates make each event dearer, by these measured factors.
+const (
+	controlFactorOfCoins = 1.5 // in the fast path for nodes that toss coins
+	controlFactorOfRest  = 2.9 // in the general engine
+)
+
+// eventsPerPacket is what a packet costs if it gets through at once: its arrival and one attempt.
+const eventsPerPacket = 2
+
+// Model prices the runs of one network.
+type Model struct {
+	network model.Model
+	// paysForEveryAttempt is false where an engine draws all the senders of a collision in one go.
+	paysForEveryAttempt bool
+}
+
+// Of returns the prices of a network, in the engine that fastsim.Run or a fastsim.Walker gives it.
+func Of(network model.Model) Model {
+	return Model{network: network, paysForEveryAttempt: network.PaysForEveryAttempt()}
+}
+
+// OfOutage returns the prices of a network in a fastsim.Outage, which always uses the general engine.
+func OfOutage(network model.Model) Model {
+	return Model{network: network, paysForEveryAttempt: true}
+}
+
+// Events returns the work of the slots that a tally counts, without control variates.
+func (c Model) Events(counted tally.Tally) float64 {
+	attempts := counted.Attempts
+	if !c.paysForEveryAttempt {
+		attempts = min(attempts, float64(counted.Slots))
+	}
+	return attempts + float64(counted.Arrivals)
+}
+
+// ControlFactor returns how many times as long a slot takes when control variates are collected.
+func (c Model) ControlFactor() float64 {
+	if c.network.TossesCoins() {
+		return controlFactorOfCoins
+	}
+	return controlFactorOfRest
+}
+
+// Start returns the work of setting up one replication, which visits every node.
+func (c Model) Start() float64 { return float64(c.network.Nodes) }
+
+// Replication returns all the work of one replication of a configuration, given the tally of its
+// measured slots. The warm-up was not counted, so each of its slots is priced as a measured one.
+func (c Model) Replication(config model.Config, measured tally.Tally) float64 {
+	events := c.Events(measured)
+	work := c.Start() + c.backingOff(config, measured)
+	if config.Warmup > 0 {
+		work += events * float64(config.Warmup) / float64(max(1, measured.Slots))
+	}
+	if config.Observe.Controls {
+		events *= c.ControlFactor()
+	}
+	return work + events
+}
+
+// Run returns the work of some replications of a configuration.
+func (c Model) Run(config model.Config, replications []tally.Counts) float64 {
+	var work float64
+	for _, counts := range replications {
+		work += c.Replication(config, counts.Tally)
+	}
+	return work
+}
+
+// backingOff returns the work that Events leaves out when every node starts busy. A collision that
+// moves its senders to a deeper phase has to visit each of them, even in the fast path.
+func (c Model) backingOff(config model.Config, measured tally.Tally) float64 {
+	if config.Start == (model.Start{}) && !c.network.IsSaturated() {
+		return 0
+	}
+	unpaidAttempts := measured.Attempts + float64(measured.Arrivals) - c.Events(measured)
+	return min(unpaidAttempts, float64(c.network.Nodes)*float64(c.network.CrowdedPhase()))
+}
+
+// WorkingSlot forecasts the least work of a slot while the network carries its load.
+func (c Model) WorkingSlot() float64 {
+	work := eventsPerPacket * c.network.Traffic.Load
+	for _, class := range c.network.Classes {
+		if class.IsSaturated() {
+			work += float64(class.Nodes) / class.LastStay()
+		}
+	}
+	return work
+}
+
+// BackloggedSlot forecasts the work of a slot soon after every node has been given a packet.
+// The nodes then back off until they cease to crowd the channels.
+func (c Model) BackloggedSlot() float64 {
+	return c.busySlot(func(class model.Model) float64 {
+		attempts := float64(class.Nodes) / class.Stay(class.CrowdedPhase())
+		if class.MaxAttempts > 0 {
+			// A packet that is dropped makes way for one that starts its backoff afresh.
+			return min(attempts, float64(class.Nodes)*float64(class.MaxAttempts)/class.PacketLife())
+		}
+		return attempts
+	})
+}
+
+// FailingSlot forecasts the work of a slot once every attempt has failed for a long time, as in
+// an outage or a collapse. The nodes that have a packet are then in their last phase.
+func (c Model) FailingSlot() float64 {
+	return c.busySlot(func(class model.Model) float64 {
+		attempts := float64(class.Nodes) / class.LastStay()
+		if class.MaxAttempts > 0 && !class.IsSaturated() {
+			// No packet is sent more often than the retry limit allows.
+			return min(attempts, class.Traffic.Load*float64(class.MaxAttempts))
+		}
+		return attempts
+	})
+}
+
+// busySlot returns the work of a slot in which each class makes some attempts.
+func (c Model) busySlot(attemptsOf func(class model.Model) float64) float64 {
+	attempts := c.network.Sum(attemptsOf)
+	if !c.paysForEveryAttempt {
+		attempts = min(attempts, 1)
+	}
+	return attempts + c.network.Traffic.Load
+}
