@@ -6,7 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
-	"github.com/alohabench/alohabench/internal/base/memlimit"
+	"github.com/alohabench/alohabench/internal/base/memlimit/process"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -94,7 +94,7 @@ func (t *phaseTable) fill(made []phase, network model.Model) []phase {
 
 // extendPhases reports whether there was memory for more.
 func (e *Engine) extendPhases() bool {
-	grown, fits := memlimit.Grow(e.phases, min(e.table.length, 4*len(e.phases)))
+	grown, fits := process.Grow(e.phases, min(e.table.length, 4*len(e.phases)))
 	if fits {
 		e.phases = e.table.fill(grown, e.spec.Model)
 	} else {

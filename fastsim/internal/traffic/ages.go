@@ -3,7 +3,7 @@ package traffic
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
-	"github.com/alohabench/alohabench/internal/base/memlimit"
+	"github.com/alohabench/alohabench/internal/base/memlimit/process"
 )
 
 // maxStamps bounds the arrival times kept for finite buffers, at 4 GiB.
@@ -94,7 +94,7 @@ func (a *Ages) stamp(node, behind uint32, now int64) bool {
 
 func (a *Ages) grow() (fits bool) {
 	if a.full = a.full || len(a.stamps) == maxStamps; !a.full {
-		a.stamps, fits = memlimit.Grow(a.stamps, min(2*len(a.stamps), maxStamps))
+		a.stamps, fits = process.Grow(a.stamps, min(2*len(a.stamps), maxStamps))
 		a.full = !fits
 	}
 	return fits
