@@ -1,0 +1,76 @@
+package qualify
+
+import "github.com/alohabench/alohabench/internal/pipeline/finding"
+
+// Standing says whether a network qualifies. A worse standing has a greater value.
+type Standing uint8
+
+// The standings, from the best to the worst.
+const (
+	Meets    Standing = iota // every constraint is known to hold
+	TooClose                 // no constraint is known to fail, but one could not be decided
+	Fails                    // a constraint is known to fail
+)
+
+// Code is a kind of constraint.
+type Code uint8
+
+// The kinds of constraint. A Judge never gives the last two: Range and Steadiness are for the searches.
+const (
+	None        Code = iota // nothing stands in the way
+	Requirement             // one of the inequalities
+	Recovery                // the network must not be jammed, and must recover from a deep backlog
+	Lifetime                // a network that does not recover must live long enough on average
+	Range                   // the model must accept the network's parameters
+	Steadiness              // a run from empty must reach a steady state
+)
+
+var codeNames = [...]string{
+	Recovery:   "recovery",
+	Lifetime:   "lifetime",
+	Range:      "range",
+	Steadiness: "steadiness",
+}
+
+// Constraint is one condition that a network has to satisfy. Constraints can be compared with ==.
+type Constraint struct {
+	Code Code
+	Name string // the requirement's text, if the Code is Requirement
+}
+
+// String returns the name that JSON and the public API give the constraint: a requirement's text,
+// or one word. It is empty for the zero Constraint.
+func (c Constraint) String() string {
+	if c.Code == Requirement {
+		return c.Name
+	}
+	return codeNames[c.Code]
+}
+
+// What stops a network, if no requirement does.
+// FORWARDER: use the Code of Outcome.Unmet.
+const (
+	ByRecovery = "recovery"
+	ByLifetime = "lifetime"
+)
+
+// Outcome is what a Judge learnt of one network.
+type Outcome struct {
+	Standing Standing
+	// Unmet is the first constraint that has the Standing. It is zero if the network meets them all.
+	Unmet Constraint
+	// Reason is Unmet as text.
+	// FORWARDER: use Unmet.
+	Reason string
+	// Summary describes the last run. If no run was needed, it has only its Config and its Recovery.
+	Summary finding.Summary
+}
+
+// note records the standing of one constraint, if that is worse than any so far.
+func (o *Outcome) note(standing Standing, constraint Constraint) {
+	if standing > o.Standing {
+		o.Standing = standing
+		o.Unmet = constraint
+		o.Reason = constraint.String()
+	}
+}

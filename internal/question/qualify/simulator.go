@@ -1,0 +1,59 @@
+package qualify
+
+import (
+	"context"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+)
+
+// simulator is the source of a Judge's evidence.
+type simulator interface {
+	// recovery tests whether a network recovers from a deep backlog.
+	recovery(ctx context.Context, request pipeline.Request) (finding.Recovery, error)
+	// lifetime estimates a network's mean time to collapse.
+	lifetime(ctx context.Context, request hittingtime.Request) (finding.Lifetime, error)
+	// pilot chooses the lengths of a default run.
+	pilot(ctx context.Context, request pipeline.Request) (pipeline.Plan, error)
+	// run simulates a request whose lengths are set. It returns the summary and the work, in events.
+	run(ctx context.Context, request pipeline.Request) (finding.Summary, float64, error)
+}
+
+// pipelineSimulator is the real simulator.
+type pipelineSimulator struct{}
+
+func (pipelineSimulator) recovery(ctx context.Context, request pipeline.Request) (finding.Recovery, error) {
+	return request.Recovery(ctx)
+}
+
+func (pipelineSimulator) lifetime(ctx context.Context, request hittingtime.Request) (finding.Lifetime, error) {
+	return pipeline.Lifetime(ctx, request, 0)
+}
+
+func (pipelineSimulator) pilot(ctx context.Context, request pipeline.Request) (pipeline.Plan, error) {
+	return request.Plan(ctx)
+}
+
+func (pipelineSimulator) run(ctx context.Context, request pipeline.Request) (finding.Summary, float64, error) {
+	plan, err := request.Plan(ctx)
+	if err != nil {
+		return finding.Summary{}, 0, err
+	}
+	prices := cost.Of(model.Of(plan.Config))
+	var work float64
+	pricedReplications := func(yield func(fastsim.Counts, error) bool) {
+		for counts, err := range request.Run(ctx, plan) {
+			work += prices.Replication(plan.Config, counts.Tally)
+			request.Counter(request.Warmup + request.Slots)
+			if !yield(counts, err) {
+				return
+			}
+		}
+	}
+	summary, err := request.Summarize(plan, pricedReplications)
+	return summary, work, err
+}
