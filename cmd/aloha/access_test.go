@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -54,7 +55,9 @@ func TestPresetsHaveThePublishedTimes(t *testing.T) {
 	} {
 		assert.Contains(t, answerText(t, "burst --nodes 1 --preset "+flags), want)
 	}
-	wifi := decode[struct{ Config configJSON[streamsJSON] }](t, "simulate --nodes 1 --load 0 --warmup 0 --slots 10 --preset 802.11a --data-rate 54 --payload 1500").Config.point
+	wifi := decode[struct {
+		Config question.Config[question.Streams]
+	}](t, "simulate --nodes 1 --load 0 --warmup 0 --slots 10 --preset 802.11a --data-rate 54 --payload 1500").Config.Point
 	assert.InDelta(t, 326, 9*wifi.SuccessTime, 1e-6)
 	assert.InDelta(t, 282, 9*wifi.CollisionTime, 1e-6)
 }

@@ -14,7 +14,9 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
@@ -56,29 +58,29 @@ func newAnalyze(c *console) *cobra.Command {
 			prediction.Recovers = nil
 		}
 		result := newAnalysis(request.Network, request.SlotTime, prediction)
-		result.askedJSON, result.withoutLoad = flags.asked(request), withoutLoad
+		result.Origin, result.withoutLoad = flags.origin(request), withoutLoad
 		verdict, _ := result.answer()
-		result.Verdict = nullUnless(verdict != "", verdict)
+		result.Verdict = question.NullUnless(verdict != "", verdict)
 		return c.print(result)
 	}
 	return command
 }
 
 type analyzeResult struct {
-	header
-	Config              configJSON[struct{}] `json:"config"`
-	PL                  show.Number          `json:"p_l"`
-	PS                  show.Number          `json:"p_s"`
-	PA                  show.Number          `json:"p_a"`
-	OfferedLoad         show.Number          `json:"offered_load"`
-	QL                  show.Number          `json:"q_l"`
-	QU                  show.Number          `json:"q_u"`
-	QUStar              show.Number          `json:"q_u_star"`
-	MaxStableThroughput show.Number          `json:"max_stable_throughput"`
-	Throughput          show.Number          `json:"throughput"`
-	Region              *analytic.Region     `json:"region"`
-	RecoveryBound       show.Number          `json:"recovery_bound"`
-	SaturatedThroughput show.Number          `json:"saturated_throughput"`
+	question.Header
+	Config              question.Config[struct{}] `json:"config"`
+	PL                  show.Number               `json:"p_l"`
+	PS                  show.Number               `json:"p_s"`
+	PA                  show.Number               `json:"p_a"`
+	OfferedLoad         show.Number               `json:"offered_load"`
+	QL                  show.Number               `json:"q_l"`
+	QU                  show.Number               `json:"q_u"`
+	QUStar              show.Number               `json:"q_u_star"`
+	MaxStableThroughput show.Number               `json:"max_stable_throughput"`
+	Throughput          show.Number               `json:"throughput"`
+	Region              *analytic.Region          `json:"region"`
+	RecoveryBound       show.Number               `json:"recovery_bound"`
+	SaturatedThroughput show.Number               `json:"saturated_throughput"`
 
 	Verdict  *finding.Verdict `json:"verdict"`
 	Recovers *bool            `json:"recovers"`
@@ -90,7 +92,7 @@ type analyzeResult struct {
 	Bianchi        *bianchiJSON           `json:"bianchi"`
 	Sensing        *sensingJSON           `json:"bianchi_sensing"`
 	Abramson       *predict.PureAloha     `json:"abramson"`
-	askedJSON
+	question.Origin
 
 	withoutLoad bool
 	network     fastsim.Network
@@ -100,15 +102,15 @@ type analyzeResult struct {
 func newAnalysis(network fastsim.Network, slot time.Duration, p predict.Prediction) analyzeResult {
 	a := p.Paper
 	result := analyzeResult{
-		header: newHeader(p.Warnings), Config: configJSON[struct{}]{point: model.Point{Network: network}, params: param.Network},
+		Header: question.NewHeader(p.Warnings), Config: question.Config[struct{}]{Point: model.Point{Network: network}, Params: param.Network},
 		PL: show.Number(a.PL), PS: show.Number(a.PS), PA: show.Number(a.PA), OfferedLoad: show.Number(a.OfferedLoad),
 		QL: show.Number(a.QL), QU: show.Number(a.QU), QUStar: show.Number(a.QUStar),
 		MaxStableThroughput: show.Number(a.MaxStableThroughput), Throughput: show.Number(a.Throughput),
-		Region:        nullUnless(a.Region != "", a.Region),
+		Region:        question.NullUnless(a.Region != "", a.Region),
 		RecoveryBound: show.Number(p.RecoveryBound), SaturatedThroughput: show.Number(p.SaturatedThroughput),
 		Refined: map[string]show.Number{}, network: network, prediction: p,
-		Bianchi: newBianchi(p.Bianchi), Sensing: newSensing(p.Sensing), Abramson: p.Abramson, Recovers: p.Recovers, Collapse: collapseCommand(network, slot, p.Recovers),
-		RefinedInRange: nullUnless(!math.IsNaN(p.Refined.MeanDelay), p.Refined.InRange),
+		Bianchi: newBianchi(p.Bianchi), Sensing: newSensing(p.Sensing), Abramson: p.Abramson, Recovers: p.Recovers, Collapse: question.CollapseCommand(network, slot, p.Recovers),
+		RefinedInRange: question.NullUnless(!math.IsNaN(p.Refined.MeanDelay), p.Refined.InRange),
 	}
 	switch {
 	case p.Recovers == nil:
@@ -123,14 +125,14 @@ func newAnalysis(network fastsim.Network, slot time.Duration, p predict.Predicti
 	return result
 }
 
-func (a analyzeResult) writeText(p *page) {
-	p.passOver(a.Warnings)
+func (a analyzeResult) writeText(p *terminal.Page) {
+	p.MarkSaid(a.Warnings)
 	verdict, said := a.answer()
-	p.say("%s", strings.TrimPrefix(wording.Word(verdict)+": "+said, ": "))
-	p.offerCollapse(a.Collapse)
-	p.line("")
-	defer a.writePreset(p)
-	p.say("%s", model.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad && a.network.Traffic == "" && a.network.Classes.IsEmpty()}}))
+	p.Say("%s", strings.TrimPrefix(wording.Word(verdict)+": "+said, ": "))
+	p.Offer("For how long it lasts:", a.Collapse)
+	p.Line("")
+	defer p.Preset(a.Origin)
+	p.Say("%s", model.Label(fastsim.Config{Network: a.network, Start: fastsim.Start{Saturated: a.withoutLoad && a.network.Traffic == "" && a.network.Classes.IsEmpty()}}))
 	switch {
 	case a.accessAnswer() != "":
 		a.writeAccess(p)
@@ -142,13 +144,13 @@ func (a analyzeResult) writeText(p *page) {
 		return // the paper's formulas all need one
 	}
 	if a.Region != nil {
-		p.say("By the paper, q is in the %s region.%s", *a.Region, a.overruled())
+		p.Say("By the paper, q is in the %s region.%s", *a.Region, a.overruled())
 	}
 	if a.QL > a.QUStar {
-		p.say("The paper's stable regions are empty here, as q_l is above both upper bounds.")
+		p.Say("The paper's stable regions are empty here, as q_l is above both upper bounds.")
 	}
 	if math.IsNaN(float64(a.PL)) {
-		p.say("Above a load of 1/e the paper has no stable point, and so no bounds on q.")
+		p.Say("Above a load of 1/e the paper has no stable point, and so no bounds on q.")
 	}
 	for _, row := range []struct {
 		name    string
@@ -168,7 +170,7 @@ func (a analyzeResult) writeText(p *page) {
 		{"saturated_throughput", a.SaturatedThroughput, "exact: what a backlogged network carries"},
 	} {
 		if !math.IsNaN(float64(row.value)) {
-			p.row(row.name, row.value.String(), row.meaning)
+			p.Row(row.name, row.value.String(), row.meaning)
 		}
 	}
 	if a.Region != nil {
@@ -223,7 +225,7 @@ func (a analyzeResult) answer() (finding.Verdict, string) {
 }
 
 func (a analyzeResult) delay() string {
-	delay := a.time(a.prediction.Refined.MeanDelay)
+	delay := a.TimeText(a.prediction.Refined.MeanDelay)
 	switch {
 	case a.RefinedInRange == nil:
 		return ""
@@ -233,26 +235,26 @@ func (a analyzeResult) delay() string {
 	return fmt.Sprintf(" A model that is out of its range here puts the mean delay at %s.", delay)
 }
 
-func (a analyzeResult) writePredictions(p *page) {
-	p.line("")
+func (a analyzeResult) writePredictions(p *terminal.Page) {
+	p.Line("")
 	caveat := ""
 	switch {
 	case a.RefinedInRange == nil:
-		p.say("The refined model has no solution here, so only a simulation gives the delay.")
+		p.Say("The refined model has no solution here, so only a simulation gives the delay.")
 	case *a.RefinedInRange:
-		p.say("The refined model is in its range, where it is within 5%% of simulation.")
+		p.Say("The refined model is in its range, where it is within 5%% of simulation.")
 	default:
-		p.say("The refined model is outside its range, and its delay may be far off.")
+		p.Say("The refined model is outside its range, and its delay may be far off.")
 		caveat = "out of range"
 	}
 	if a.State != nil && *a.State == finding.Metastable {
-		p.say("Its values are for the working state, which lasts only until a backlog forms.")
+		p.Say("Its values are for the working state, which lasts only until a backlog forms.")
 		caveat = strings.TrimPrefix(caveat+", until it collapses", ", ")
 	}
-	p.row("prediction", "paper", "refined", "")
+	p.Row("prediction", "paper", "refined", "")
 	for _, v := range a.prediction.ByRefined() {
 		if byPaper := a.prediction.ByPaper().Of(v.Metric); !math.IsNaN(byPaper) || !math.IsNaN(v.Value) {
-			p.row(v.Metric, show.Value(byPaper), show.Value(v.Value), caveat)
+			p.Row(v.Metric, show.Value(byPaper), show.Value(v.Value), caveat)
 		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 )
 
 type sensingJSON struct {
@@ -42,20 +43,20 @@ func (a analyzeResult) accessAnswer() string {
 	return ""
 }
 
-func (a analyzeResult) writeAccess(p *page) {
+func (a analyzeResult) writeAccess(p *terminal.Page) {
 	caveat := map[bool]string{false: "out of range"}
 	if pure := a.Abramson; pure != nil {
-		p.row("attempts", show.Value(pure.Attempts), "G, on one channel in an airtime", "")
-		p.row("success_prob", show.Value(pure.SuccessProb), "e^−2G, less any errors", caveat[pure.InRange])
-		p.row("throughput", show.Value(pure.Throughput), "", caveat[pure.InRange])
+		p.Row("attempts", show.Value(pure.Attempts), "G, on one channel in an airtime", "")
+		p.Row("success_prob", show.Value(pure.SuccessProb), "e^−2G, less any errors", caveat[pure.InRange])
+		p.Row("throughput", show.Value(pure.Throughput), "", caveat[pure.InRange])
 		return
 	}
 	b := a.Sensing
 	if a.network.Wait > 0 || a.network.MaxAttempts > 0 {
-		p.say("Bianchi's model has no wait and no retry limit, so these leave them out.")
+		p.Say("Bianchi's model has no wait and no retry limit, so these leave them out.")
 	}
-	p.row("send_prob", show.Value(b.SendProb), "τ, for one node in a step", caveat[b.InRange])
-	p.row("collision_prob", show.Value(b.CollisionProb), "c, for one attempt", caveat[b.InRange])
-	p.row("throughput", show.Value(b.Throughput), "his (13)", caveat[b.InRange])
-	p.row("corrected_throughput", b.Corrected.String(), "with frozen counters", caveat[b.InRange])
+	p.Row("send_prob", show.Value(b.SendProb), "τ, for one node in a step", caveat[b.InRange])
+	p.Row("collision_prob", show.Value(b.CollisionProb), "c, for one attempt", caveat[b.InRange])
+	p.Row("throughput", show.Value(b.Throughput), "his (13)", caveat[b.InRange])
+	p.Row("corrected_throughput", b.Corrected.String(), "with frozen counters", caveat[b.InRange])
 }

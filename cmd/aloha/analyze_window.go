@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 )
 
 // bianchiJSON describes the network when it is saturated.
@@ -54,20 +55,20 @@ func (a analyzeResult) bianchiAnswer() (finding.Verdict, string) {
 const modelMargin = 0.05
 
 // writeBeyondPaper is for a network that is not the paper's model.
-func (a analyzeResult) writeBeyondPaper(p *page) {
+func (a analyzeResult) writeBeyondPaper(p *terminal.Page) {
 	b := a.Bianchi
 	switch {
 	case b == nil && !math.IsNaN(float64(a.SaturatedThroughput)):
-		p.say("%s Its saturated throughput has a closed form all the same. For its delay, use aloha simulate.", predict.NotCovered)
+		p.Say("%s Its saturated throughput has a closed form all the same. For its delay, use aloha simulate.", predict.NotCovered)
 		return
 	case a.network.Access == model.Unslotted.String():
-		p.say("%s Use aloha simulate.", predict.NotAbramsons)
+		p.Say("%s Use aloha simulate.", predict.NotAbramsons)
 		return
 	case b == nil && a.network.ContentionWindow > 0:
-		p.say("%s %s Use aloha simulate.", predict.NotCovered, predict.NotBianchis)
+		p.Say("%s %s Use aloha simulate.", predict.NotCovered, predict.NotBianchis)
 		return
 	case b == nil:
-		p.say("%s Use aloha simulate.", predict.NotCovered)
+		p.Say("%s Use aloha simulate.", predict.NotCovered)
 		return
 	}
 	standing, caveat := "It is in its range, where it is within 5% of simulation.", ""
@@ -76,10 +77,10 @@ func (a analyzeResult) writeBeyondPaper(p *page) {
 	} else if !b.InRange {
 		standing, caveat = "", "out of range"
 	}
-	p.say("Lee and Dai's formulas do not cover a window. Bianchi's model gives these for the saturated network. %s", standing)
-	p.row("send_prob", show.Value(b.SendProb), "τ, for one node", caveat)
-	p.row("collision_prob", show.Value(b.CollisionProb), "c, for one attempt", caveat)
+	p.Say("Lee and Dai's formulas do not cover a window. Bianchi's model gives these for the saturated network. %s", standing)
+	p.Row("send_prob", show.Value(b.SendProb), "τ, for one node", caveat)
+	p.Row("collision_prob", show.Value(b.CollisionProb), "c, for one attempt", caveat)
 	for _, v := range a.prediction.ByBianchi() {
-		p.row(v.Metric, show.Value(v.Value), "", caveat)
+		p.Row(v.Metric, show.Value(v.Value), "", caveat)
 	}
 }

@@ -9,8 +9,9 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
-	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
@@ -67,8 +68,8 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 		if err != nil {
 			return err
 		}
-		result := newBurstResult(summary, flags.asked(request))
-		result.filesJSON, err = c.saveRun(command, paths, summary, result.askedJSON, request.Workers)
+		result := newBurstResult(summary, flags.origin(request))
+		result.Files, err = c.saveRun(command, paths, summary, result.Origin, request.Workers)
 		return c.printDespite(result, err)
 	}
 	return command
@@ -76,41 +77,41 @@ A burst that jams, or that has not drained within --budget, stops and says how m
 
 type burstRunJSON struct {
 	Budget *int64 `json:"budget"`
-	streamsJSON
+	question.Streams
 }
 
 type burstResult struct {
-	header
-	Config     configJSON[burstRunJSON]      `json:"config"`
+	question.Header
+	Config     question.Config[burstRunJSON] `json:"config"`
 	Answer     string                        `json:"answer"`
 	Verdict    finding.Verdict               `json:"verdict"`
 	State      finding.State                 `json:"state"`
 	Drained    bool                          `json:"drained"`
 	Unfinished int                           `json:"unfinished_replications"`
 	Left       float64                       `json:"packets_left"`
-	Metrics    map[measure.Metric]metricJSON `json:"metrics"`
-	Classes    []classJSON                   `json:"classes"`
-	filesJSON
-	askedJSON
+	Metrics    question.Metrics              `json:"metrics"`
+	Classes    []question.Class              `json:"classes"`
+	question.Files
+	question.Origin
 
 	summary finding.Summary
 }
 
-func newBurstResult(s finding.Summary, asked askedJSON) burstResult {
+func newBurstResult(s finding.Summary, asked question.Origin) burstResult {
 	// Its network has a load and a buffer too, as every other has.
 	params := slices.DeleteFunc(slices.Clone(model.Params), func(p model.Param) bool { return p.Takes == model.State })
 	return burstResult{
-		header: newHeader(wording.Warnings(s)), Answer: wording.Answer(s), Verdict: s.Verdict(), State: s.State(), Drained: s.Unfinished == 0, Unfinished: s.Unfinished, Left: s.Left,
-		Config:  configJSON[burstRunJSON]{model.PointOf(s.Config), params, burstRunJSON{nullUnless(s.Config.Slots > 0, s.Config.Slots), newStreams(s)}},
-		Metrics: newMetrics(s.Metrics.Of("")), Classes: newClasses(s.Model().Names(), s.Metrics), askedJSON: asked, summary: s,
+		Header: question.NewHeader(wording.Warnings(s)), Answer: wording.Answer(s), Verdict: s.Verdict(), State: s.State(), Drained: s.Unfinished == 0, Unfinished: s.Unfinished, Left: s.Left,
+		Config:  question.Config[burstRunJSON]{Point: model.PointOf(s.Config), Params: params, Settings: burstRunJSON{question.NullUnless(s.Config.Slots > 0, s.Config.Slots), question.NewStreams(s)}},
+		Metrics: question.NewMetrics(s.Metrics.Of("")), Classes: question.NewClasses(s.Model().Names(), s.Metrics), Origin: asked, summary: s,
 	}
 }
 
-func (r burstResult) writeText(p *page) {
-	p.say("%s\n", r.Answer)
-	p.say("%s", model.Label(r.summary.Config))
-	p.say("Replications: %s, seed %d", show.Count(int64(r.summary.Replications)), r.summary.Config.Seed)
-	p.metrics(r.summary)
-	r.writePreset(p)
-	r.writeFiles(p)
+func (r burstResult) writeText(p *terminal.Page) {
+	p.Say("%s\n", r.Answer)
+	p.Say("%s", model.Label(r.summary.Config))
+	p.Say("Replications: %s, seed %d", show.Count(int64(r.summary.Replications)), r.summary.Config.Seed)
+	p.MetricTable(r.summary)
+	p.Preset(r.Origin)
+	p.Files(r.Files)
 }

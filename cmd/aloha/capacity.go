@@ -10,11 +10,12 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
-	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/capacity"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/internal/render/runplot"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
@@ -54,7 +55,7 @@ The network must recover from any backlog, or live for --lifetime, and meet each
 		if err != nil {
 			return err
 		}
-		result := newCapacityResult(found, flags.asked(request))
+		result := newCapacityResult(found, flags.origin(request))
 		result.Report, err = c.saveReport(command, paths, capacityPage(found, result), func() (runplot.Plot, error) { return runplot.Capacity(found), nil })
 		return c.printDespite(result, err)
 	}
@@ -68,13 +69,13 @@ func addRequire(command *cobra.Command) *[]string {
 // capacityPage describes the network that fits, or else the first that was tried.
 func capacityPage(found capacity.Result, r capacityResult) (page report.Answer) {
 	if found.Fits > 0 {
-		page = summaryPage(found.Answer(), found.Summary, r.askedJSON)
+		page = summaryPage(found.Answer(), found.Summary, r.Origin)
 	} else {
-		page = newAnswerPage(found.Answer(), nil, finding.Summary{Config: fastsim.Config{Network: found.Network}, SlotTime: found.SlotTime}, r.askedJSON)
+		page = newAnswerPage(found.Answer(), nil, finding.Summary{Config: fastsim.Config{Network: found.Network}, SlotTime: found.SlotTime}, r.Origin)
 	}
 	conditions := []string{"comes back from any backlog"}
 	if found.Lifetime > 0 {
-		conditions[0] += ", or lives for " + r.time(found.Lifetime) + " on average"
+		conditions[0] += ", or lives for " + r.TimeText(found.Lifetime) + " on average"
 	}
 	for _, c := range found.Requirements {
 		conditions = append(conditions, c.Name)
@@ -107,34 +108,34 @@ func (f requestFlags) leftOut(class string) (standIn map[string]string, growLoad
 }
 
 type capacityResult struct {
-	header
-	Answer    string                        `json:"answer"`
-	Nodes     *int                          `json:"nodes"`
-	Load      *float64                      `json:"load"`
-	LimitedBy string                        `json:"limited_by"`
-	Metrics   map[measure.Metric]metricJSON `json:"metrics"`
-	Classes   []classJSON                   `json:"classes"`
-	Config    *configJSON[lengthsJSON]      `json:"config"`
-	filesJSON
-	askedJSON
+	question.Header
+	Answer    string                             `json:"answer"`
+	Nodes     *int                               `json:"nodes"`
+	Load      *float64                           `json:"load"`
+	LimitedBy string                             `json:"limited_by"`
+	Metrics   question.Metrics                   `json:"metrics"`
+	Classes   []question.Class                   `json:"classes"`
+	Config    *question.Config[question.Lengths] `json:"config"`
+	question.Files
+	question.Origin
 
-	run runJSON
+	run question.Run
 }
 
-func newCapacityResult(found capacity.Result, asked askedJSON) capacityResult {
-	r := capacityResult{header: newHeader(nil), Answer: found.Answer(), LimitedBy: found.LimitedBy, askedJSON: asked}
+func newCapacityResult(found capacity.Result, asked question.Origin) capacityResult {
+	r := capacityResult{Header: question.NewHeader(nil), Answer: found.Answer(), LimitedBy: found.LimitedBy, Origin: asked}
 	if nodes, load := found.Grown(); found.Fits > 0 {
-		r.header, r.Nodes, r.Load, r.run = newHeader(wording.Warnings(found.Summary)), &nodes, &load, newRun(found.Summary)
+		r.Header, r.Nodes, r.Load, r.run = question.NewHeader(wording.Warnings(found.Summary)), &nodes, &load, question.NewRun(found.Summary)
 		r.Metrics, r.Classes, r.Config = r.run.Metrics, r.run.Classes, &r.run.Config
 	}
 	return r
 }
 
-func (r capacityResult) writeText(p *page) {
-	if p.say("%s", r.Answer); r.Config != nil {
-		p.line("")
-		r.run.writeMetrics(p)
+func (r capacityResult) writeText(p *terminal.Page) {
+	if p.Say("%s", r.Answer); r.Config != nil {
+		p.Line("")
+		p.RunDetails(r.run)
 	}
-	r.writePreset(p)
-	r.writeFiles(p)
+	p.Preset(r.Origin)
+	p.Files(r.Files)
 }

@@ -3,8 +3,6 @@ package main
 import (
 	"math"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -15,7 +13,9 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
@@ -54,7 +54,7 @@ A time too long to simulate is found by rare-event splitting. If --budget ends f
 		if err != nil {
 			return err
 		}
-		return c.print(newCollapseResult(search, lifetime, flags.asked(request)))
+		return c.print(newCollapseResult(search, lifetime, flags.origin(request)))
 	}
 	return command
 }
@@ -72,18 +72,6 @@ func readCollapse(command *cobra.Command, request param.Request) (options hittin
 	return options, err
 }
 
-// timeJSON is a mean time in slots, with its 95% interval.
-type timeJSON struct {
-	Mean show.Number `json:"mean"`
-	Low  show.Number `json:"low"`
-	High show.Number `json:"high"`
-}
-
-// newTime returns nil if there is no mean.
-func newTime(mean, low, high float64) *timeJSON {
-	return nullUnless(mean > 0, timeJSON{show.Number(mean), show.Number(low), show.Number(high)})
-}
-
 type searchJSON struct {
 	Precision     float64 `json:"precision"`
 	Budget        int64   `json:"budget"`
@@ -92,66 +80,33 @@ type searchJSON struct {
 }
 
 type collapseResult struct {
-	header
-	Config    configJSON[searchJSON] `json:"config"`
-	Answer    string                 `json:"answer"`
-	Verdict   finding.Verdict        `json:"verdict"`
-	Recovers  *bool                  `json:"recovers"`
-	Level     *int64                 `json:"level"`
-	Method    *string                `json:"method"`
-	MeanSlots *timeJSON              `json:"mean_slots"`
-	AtLeast   show.Number            `json:"at_least"`
-	Simulated int64                  `json:"slots_simulated"`
-	askedJSON
+	question.Header
+	Config    question.Config[searchJSON] `json:"config"`
+	Answer    string                      `json:"answer"`
+	Verdict   finding.Verdict             `json:"verdict"`
+	Recovers  *bool                       `json:"recovers"`
+	Level     *int64                      `json:"level"`
+	Method    *string                     `json:"method"`
+	MeanSlots *question.MeanTime          `json:"mean_slots"`
+	AtLeast   show.Number                 `json:"at_least"`
+	Simulated int64                       `json:"slots_simulated"`
+	question.Origin
 }
 
-func newCollapseResult(r hittingtime.Request, l finding.Lifetime, asked askedJSON) collapseResult {
+func newCollapseResult(r hittingtime.Request, l finding.Lifetime, asked question.Origin) collapseResult {
 	said, warnings := wording.Lifetime(l)
-	config := configJSON[searchJSON]{model.Point{Network: r.Network}, param.Network, searchJSON{r.Precision, r.Budget, r.Seed, fastsim.EngineVersion}}
+	config := question.Config[searchJSON]{Point: model.Point{Network: r.Network}, Params: param.Network, Settings: searchJSON{r.Precision, r.Budget, r.Seed, fastsim.EngineVersion}}
 	return collapseResult{
-		newHeader(warnings), config, said, l.Verdict(), l.Summary.Recovers, nullUnless(l.Level > 0, l.Level), nullUnless(l.Method() != "", l.Method()),
-		newTime(l.Mean, l.Low, l.High), show.Number(l.AtLeast), l.Slots, asked,
+		question.NewHeader(warnings), config, said, l.Verdict(), l.Summary.Recovers, question.NullUnless(l.Level > 0, l.Level), question.NullUnless(l.Method() != "", l.Method()),
+		question.NewMeanTime(l.Mean, l.Low, l.High), show.Number(l.AtLeast), l.Slots, asked,
 	}
 }
 
-func (r collapseResult) writeText(p *page) {
-	p.say("%s\n", r.Answer)
-	p.say("%s", r.Config.point)
+func (r collapseResult) writeText(p *terminal.Page) {
+	p.Say("%s\n", r.Answer)
+	p.Say("%s", r.Config.Point)
 	if r.Method != nil {
-		p.say("Method: %s, over %s slots, seed %d", *r.Method, show.Rough(float64(r.Simulated)), r.Config.run.Seed)
+		p.Say("Method: %s, over %s slots, seed %d", *r.Method, show.Rough(float64(r.Simulated)), r.Config.Settings.Seed)
 	}
-	r.writePreset(p)
-}
-
-// collapseCommand returns nil unless a network is known not to recover.
-func collapseCommand(network fastsim.Network, slot time.Duration, recovers *bool) *string {
-	return nullUnless(recovers != nil && !*recovers, param.CollapseCommand(network, slot))
-}
-
-func (p *page) offerCollapse(command *string) { p.offer("For how long it lasts:", command) }
-
-// offer writes a command, if there is one, so that a shell can take it from the page.
-func (p *page) offer(why string, command *string) {
-	if command == nil {
-		return
-	}
-	const continued = " \\"
-	p.line("%s", why)
-	parts := strings.Split(*command, " --")
-	line := "  " + parts[0]
-	for _, flag := range parts[1:] {
-		if len(line+" --"+flag+continued) > columns {
-			p.line("%s", line+continued)
-			line = "   "
-		}
-		// A class is in quotes, within which a line may end as it is.
-		for i, word := range strings.Split("--"+flag, " ") {
-			if i > 1 && len(line+" "+word+continued) > columns {
-				p.line("%s", line)
-				line = "       "
-			}
-			line += " " + word
-		}
-	}
-	p.line("%s", line)
+	p.Preset(r.Origin)
 }

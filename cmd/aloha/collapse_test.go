@@ -12,6 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -63,11 +65,11 @@ func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
 	assert.NotContains(t, safe, "aloha collapse")
 
 	// A long command goes on over lines, and one that collapse would refuse is not offered.
-	p := newPage()
-	p.offerCollapse(collapseCommand(fastsim.Network{Nodes: 1000, Load: 0.25, Q: 0.99999, Cutoff: fastsim.Infinite, Q0: 0.01, Buffer: 2, MaxAttempts: 501}, 0, new(false)))
-	fitsThePage(t, "the offer", string(p.bytes()), 3)
-	offered := strings.ReplaceAll(offeredCommand.FindStringSubmatch(string(p.bytes()))[1], "\\\n", "")
-	config := decode[collapseResult](t, offered+" --budget 1e5").Config.point
+	p := terminal.NewPage()
+	p.Offer("For how long it lasts:", question.CollapseCommand(fastsim.Network{Nodes: 1000, Load: 0.25, Q: 0.99999, Cutoff: fastsim.Infinite, Q0: 0.01, Buffer: 2, MaxAttempts: 501}, 0, new(false)))
+	fitsThePage(t, "the offer", string(p.Bytes()), 3)
+	offered := strings.ReplaceAll(offeredCommand.FindStringSubmatch(string(p.Bytes()))[1], "\\\n", "")
+	config := decode[collapseResult](t, offered+" --budget 1e5").Config.Point
 	assert.Equal(t, []int{500, 500, 2}, []int{config.Cutoff, config.MaxAttempts - 1, config.Buffer})
 }
 
@@ -80,7 +82,7 @@ func TestTuneTradesRecoveryForALifetime(t *testing.T) {
 	assert.False(t, *tuned.Recovers)
 	assert.Less(t, tuned.Metrics["mean_delay"].High, tuned.Recovering.MeanDelay/3)
 
-	lifetimeAt := func(q float64) *timeJSON {
+	lifetimeAt := func(q float64) *question.MeanTime {
 		return decode[collapseResult](t, fmt.Sprintf("collapse --nodes 200 --load 0.25 --cutoff 1 --seed 77 --q %g", q)).MeanSlots
 	}
 	assert.Greater(t, float64(lifetimeAt(float64(tuned.Q)).Low), 8.64e7)

@@ -14,6 +14,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/memory"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/compare"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
@@ -90,7 +91,7 @@ func (r *comparer) fromFlags(ctx context.Context) error {
 	if err = cmp.Or(err, first.Network.Validate()); err != nil {
 		return err
 	}
-	asked := r.flags.asked(first)
+	asked := r.flags.origin(first)
 	// B's own airtime must not give it another slot, or the two would be in different units.
 	if first.SlotSeconds > 0 {
 		if err := r.flags.command.Flags().Set(param.SlotTime.Name, strconv.FormatFloat(first.SlotSeconds, 'f', 9, 64)+"s"); err != nil {
@@ -161,7 +162,7 @@ func (r *comparer) fromStudy(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	return r.report(ctx, sides, newAsked(request, ""))
+	return r.report(ctx, sides, question.NewOrigin(request, ""))
 }
 
 // pick returns the rows of A and B.
@@ -188,7 +189,7 @@ func (r *comparer) pick(table *results.Table) (pair [2]results.Row, err error) {
 	return pair, nil
 }
 
-func (r *comparer) report(ctx context.Context, sides [2]compare.Side, asked askedJSON) error {
+func (r *comparer) report(ctx context.Context, sides [2]compare.Side, asked question.Origin) error {
 	comparison, err := compare.Paired(ctx, sides[0], sides[1])
 	if err != nil {
 		return err

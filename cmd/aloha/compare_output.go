@@ -11,41 +11,43 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/compare"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 type sideJSON struct {
-	Point     string                        `json:"point"`
-	Answer    string                        `json:"answer"`
-	Verdict   finding.Verdict               `json:"verdict"`
-	Estimator finding.Estimator             `json:"estimator"`
-	Metrics   map[measure.Metric]metricJSON `json:"metrics"`
-	Classes   []classJSON                   `json:"classes"`
+	Point     string            `json:"point"`
+	Answer    string            `json:"answer"`
+	Verdict   finding.Verdict   `json:"verdict"`
+	Estimator finding.Estimator `json:"estimator"`
+	Metrics   question.Metrics  `json:"metrics"`
+	Classes   []question.Class  `json:"classes"`
 
 	headline string
-	all      map[measure.Metric]metricJSON // with those of the classes
+	all      question.Metrics // with those of the classes
 }
 
 type compareResult struct {
-	header
-	Answer       string                        `json:"answer"`
-	A            sideJSON                      `json:"a"`
-	B            sideJSON                      `json:"b"`
-	Replications int                           `json:"replications"`
-	Differences  map[measure.Metric]metricJSON `json:"differences"`
-	Classes      []classJSON                   `json:"classes"` // with differences for metrics
-	askedJSON
+	question.Header
+	Answer       string           `json:"answer"`
+	A            sideJSON         `json:"a"`
+	B            sideJSON         `json:"b"`
+	Replications int              `json:"replications"`
+	Differences  question.Metrics `json:"differences"`
+	Classes      []question.Class `json:"classes"` // with differences for metrics
+	question.Origin
 
 	kind    model.Kind
 	classes []string
-	all     map[measure.Metric]metricJSON // with the differences of the classes
+	all     question.Metrics // with the differences of the classes
 }
 
-func newCompareResult(c compare.Comparison, warnings []string, asked askedJSON) compareResult {
-	r := compareResult{Replications: c.First.Replications, Differences: newMetrics(c.Differences.Of("")), all: newMetrics(c.Differences), askedJSON: asked, kind: c.First.Kind()}
+func newCompareResult(c compare.Comparison, warnings []string, asked question.Origin) compareResult {
+	r := compareResult{Replications: c.First.Replications, Differences: question.NewMetrics(c.Differences.Of("")), all: question.NewMetrics(c.Differences), Origin: asked, kind: c.First.Kind()}
 	r.classes = c.First.Model().Names()
-	r.Classes = newClasses(r.classes, c.Differences)
+	r.Classes = question.NewClasses(r.classes, c.Differences)
 	side := func(name string, o compare.Side) sideJSON {
 		for _, w := range o.Plan.Warnings {
 			warnings = append(warnings, "In "+name+": "+wording.Warning(o.Summary, w))
@@ -55,15 +57,15 @@ func newCompareResult(c compare.Comparison, warnings []string, asked askedJSON) 
 			compared[metric] = o.Metrics[metric]
 		}
 		return sideJSON{
-			model.Label(o.Config), wording.Answer(o.Summary), o.Verdict(), o.Estimator, newMetrics(compared.Of("")), newClasses(r.classes, compared),
-			wording.Headline(o.Summary), newMetrics(compared),
+			model.Label(o.Config), wording.Answer(o.Summary), o.Verdict(), o.Estimator, question.NewMetrics(compared.Of("")), question.NewClasses(r.classes, compared),
+			wording.Headline(o.Summary), question.NewMetrics(compared),
 		}
 	}
 	r.A, r.B = side("A", c.First), side("B", c.Second)
 	if a, b := c.First.Config, c.Second.Config; a.Warmup != b.Warmup || a.Slots != b.Slots {
 		warnings = append(warnings, "The two runs differ in length, so pairing gains little; a study with its own warmup and slots gains most.")
 	}
-	r.header, r.Answer = newHeader(warnings), r.answer()
+	r.Header, r.Answer = question.NewHeader(warnings), r.answer()
 	return r
 }
 
@@ -138,7 +140,7 @@ func (r compareResult) describe(metric measure.Metric) string {
 	if d.Mean < 0 {
 		direction = "lower"
 	}
-	switch doubtful := d.caveat() != "" && !r.dwarfsRareEvents(metric); {
+	switch doubtful := d.Caveat() != "" && !r.dwarfsRareEvents(metric); {
 	case math.IsNaN(float64(d.Low)), doubtful && !differs:
 		return fmt.Sprintf("B's %s cannot be told from A's by this run: %s, with no interval to trust.", name, values)
 	case doubtful:
@@ -157,55 +159,55 @@ func (r compareResult) dwarfsRareEvents(metric measure.Metric) bool {
 }
 
 // writeDoubts says which of a side's metrics put their differences in doubt, and why.
-func (s sideJSON) writeDoubts(p *page, side string, shown []measure.Metric) {
+func (s sideJSON) writeDoubts(p *terminal.Page, side string, shown []measure.Metric) {
 	byCaveat := map[bool][]string{}
 	for _, metric := range shown {
-		if m := s.all[metric]; m.caveat() != "" {
+		if m := s.all[metric]; m.Caveat() != "" {
 			byCaveat[m.Drifts] = append(byCaveat[m.Drifts], string(metric))
 		}
 	}
 	if drifting := byCaveat[true]; drifting != nil {
-		p.say("* In %s these had no steady state, so they hold for this length of run only: %s.", side, strings.Join(drifting, ", "))
+		p.Say("* In %s these had no steady state, so they hold for this length of run only: %s.", side, strings.Join(drifting, ", "))
 	}
 	if unreliable := byCaveat[false]; unreliable != nil {
-		p.say("* In %s these rest on events that the run saw too few of: %s. Run %s alone to see which.", side, strings.Join(unreliable, ", "), side)
+		p.Say("* In %s these rest on events that the run saw too few of: %s. Run %s alone to see which.", side, strings.Join(unreliable, ", "), side)
 	}
 }
 
-func (r compareResult) writeText(p *page) {
-	p.say("%s\n", r.Answer)
+func (r compareResult) writeText(p *terminal.Page) {
+	p.Say("%s\n", r.Answer)
 	if r.A.headline == r.B.headline {
-		p.item("A: ", "   ", r.A.Point)
-		p.item("B: ", "   ", r.B.Point)
-		p.item("Each is ", "   ", r.A.headline)
+		p.Item("A: ", "   ", r.A.Point)
+		p.Item("B: ", "   ", r.B.Point)
+		p.Item("Each is ", "   ", r.A.headline)
 	} else {
-		p.item("A: ", "   ", r.A.Point+"\n"+r.A.headline)
-		p.item("B: ", "   ", r.B.Point+"\n"+r.B.headline)
+		p.Item("A: ", "   ", r.A.Point+"\n"+r.A.headline)
+		p.Item("B: ", "   ", r.B.Point+"\n"+r.B.headline)
 	}
-	p.say("\n%d pairs of replications; times are in slots", r.Replications)
-	p.row("metric", "A", "B", "B − A", "95% interval")
+	p.Say("\n%d pairs of replications; times are in slots", r.Replications)
+	p.Row("metric", "A", "B", "B − A", "95% interval")
 	var doubtful []measure.Metric
 	heading := ""
 	for _, metric := range measure.Names[measure.Metric](measure.WithClasses(measure.Of(r.kind), r.classes...)) {
 		d, ok := r.all[metric]
 		if a := r.A.all[metric]; ok && (a.Mean != 0 || d.Mean != 0) {
 			interval := signedInterval(d)
-			if d.caveat() != "" {
+			if d.Caveat() != "" {
 				doubtful, interval = append(doubtful, metric), interval+" *"
 			}
 			if class, _ := metric.Split(); class != heading {
 				heading = class
-				p.row("class "+class, "", "", "", "")
+				p.Row("class "+class, "", "", "", "")
 			}
-			p.row(string(metric.Own()), a.Mean.String(), r.B.all[metric].Mean.String(), fmt.Sprintf("%+.3g", float64(d.Mean)), interval)
+			p.Row(string(metric.Own()), a.Mean.String(), r.B.all[metric].Mean.String(), fmt.Sprintf("%+.3g", float64(d.Mean)), interval)
 		}
 	}
 	r.A.writeDoubts(p, "A", doubtful)
 	r.B.writeDoubts(p, "B", doubtful)
-	r.writePreset(p)
+	p.Preset(r.Origin)
 }
 
-func signedInterval(d metricJSON) string {
+func signedInterval(d question.Interval) string {
 	if math.IsNaN(float64(d.Low)) {
 		return "-"
 	}

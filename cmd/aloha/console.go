@@ -1,62 +1,54 @@
 package main
 
 import (
-	"encoding/json"
 	"fmt"
 	"io"
+
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 )
 
-// formatVersion rises only if a JSON key changes its meaning.
-const formatVersion = 1
-
-// console sends results, with their caveats, to standard output, and all else to
-// standard error.
+// console sends results, with their caveats, to standard output, and all else to standard error.
 type console struct {
-	stdout, stderr io.Writer
-	json, verbose  bool
-	bar            *progressBar
+	stdout  io.Writer
+	stderr  io.Writer
+	json    bool         // Results are printed as JSON, and not as text.
+	verbose bool         // Text has all of its detail.
+	bar     *progressBar // Follows the work that is under way, or is nil.
 }
 
-// note writes a line to standard error. If that fails there is nowhere to say so.
+// note writes a line to standard error. If that fails, there is nowhere to say so.
 func (c *console) note(format string, args ...any) {
 	c.endProgress()
-	_, _ = fmt.Fprintln(c.stderr, wrap(fmt.Sprintf(format, args...), "", ""))
+	_, _ = fmt.Fprintln(c.stderr, terminal.Wrap(fmt.Sprintf(format, args...), "", ""))
 }
 
-// header begins every JSON result.
-type header struct {
-	FormatVersion int      `json:"format_version"`
-	Warnings      []string `json:"warnings"`
-}
-
-func newHeader(warnings []string) header {
-	return header{formatVersion, append([]string{}, warnings...)}
-}
-
-func (h header) warnings() []string { return h.Warnings }
-
-// result is what a command prints: as JSON by its fields, or as text.
-type result interface {
-	warnings() []string
-	writeText(*page)
-}
-
-func (c *console) print(r result) error {
+// printResult prints a result as JSON if --format asks for that, and otherwise as writeText lays it out.
+func printResult[R question.Result](c *console, result R, writeText func(*terminal.Page, R)) error {
 	c.endProgress()
-	if c.json {
-		encoder := json.NewEncoder(c.stdout)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(r)
+	if !c.json {
+		_, err := c.stdout.Write(terminal.Text(result, writeText, c.verbose))
+		return err
 	}
-	p := newPage()
-	p.verbose = c.verbose
-	r.writeText(p)
-	notes := r.warnings()
-	if asked, ok := r.(interface{ assumption() *string }); ok && asked.assumption() != nil {
-		notes = append(notes, *asked.assumption())
+	text, err := question.Marshal(result)
+	if err != nil {
+		return err
 	}
-	p.notes(notes)
-	_, err := c.stdout.Write(p.bytes())
+	_, err = c.stdout.Write(text)
 	return err
+}
+
+// result is a result that writes its own text.
+//
+// FORWARDER: use printResult.
+type result interface {
+	question.Result
+	writeText(*terminal.Page)
+}
+
+// print prints a result that writes its own text.
+//
+// FORWARDER: use printResult.
+func (c *console) print(r result) error {
+	return printResult(c, r, func(p *terminal.Page, r result) { r.writeText(p) })
 }

@@ -6,9 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/render/figures"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 )
 
 func newFigures(c *console) *cobra.Command {
@@ -61,14 +63,14 @@ func addPDF(command *cobra.Command) *bool {
 }
 
 type drawnResult struct {
-	header
+	question.Header
 	Files []string `json:"files"`
 
 	bases, formats []string
 }
 
 func newDrawn(warnings, formats []string, bases ...string) drawnResult {
-	r := drawnResult{header: newHeader(warnings), bases: bases, formats: formats}
+	r := drawnResult{Header: question.NewHeader(warnings), bases: bases, formats: formats}
 	for _, base := range bases {
 		for _, format := range formats {
 			r.Files = append(r.Files, base+format)
@@ -77,9 +79,9 @@ func newDrawn(warnings, formats []string, bases ...string) drawnResult {
 	return r
 }
 
-func (r drawnResult) writeText(p *page) {
+func (r drawnResult) writeText(p *terminal.Page) {
 	last := len(r.formats) - 1
 	for _, base := range r.bases {
-		p.line("Wrote %s%s and %s", base, strings.Join(r.formats[:last], ", "), r.formats[last])
+		p.Line("Wrote %s%s and %s", base, strings.Join(r.formats[:last], ", "), r.formats[last])
 	}
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/internal/render/runplot"
@@ -71,21 +72,6 @@ func readFiles(command *cobra.Command) (files, error) {
 	return given, nil
 }
 
-// filesJSON has the paths that were written.
-type filesJSON struct {
-	Timeline *string `json:"timeline"`
-	CDF      *string `json:"cdf"`
-	Report   *string `json:"report"`
-}
-
-func (f filesJSON) writeFiles(p *page) {
-	gap := "\n"
-	for _, path := range slices.DeleteFunc([]*string{f.Timeline, f.CDF, f.Report}, func(path *string) bool { return path == nil }) {
-		p.line("%sWrote %s", gap, *path)
-		gap = ""
-	}
-}
-
 // savePlot returns the path written, or nil if the flag was not given.
 func (c *console) savePlot(f files, flag string, plot func() (runplot.Plot, error)) (*string, error) {
 	if f[flag] == "" {
@@ -98,7 +84,7 @@ func (c *console) savePlot(f files, flag string, plot func() (runplot.Plot, erro
 	if !strings.EqualFold(filepath.Ext(f[flag]), chart.CSV) {
 		c.warnOfLetters(p.Figure)
 	}
-	return nullUnless(err == nil, f[flag]), err
+	return question.NullUnless(err == nil, f[flag]), err
 }
 
 // warnOfLetters names those of a picture that no font here can draw.
@@ -125,7 +111,7 @@ func (c *console) saveReport(command *cobra.Command, f files, page report.Answer
 	if err == nil {
 		err = atomicfile.Write(f[reportFlag], filepath.Dir(f[reportFlag]), page.Write)
 	}
-	return nullUnless(err == nil, f[reportFlag]), err
+	return question.NullUnless(err == nil, f[reportFlag]), err
 }
 
 // checkRun refuses a file that a configuration has nothing for.
@@ -137,7 +123,7 @@ func (f files) checkRun(config fastsim.Config) error {
 }
 
 // saveRun writes those of a summary. Its page has the delays of a steady run, and the timeline of any other.
-func (c *console) saveRun(command *cobra.Command, f files, s finding.Summary, asked askedJSON, workers int) (written filesJSON, err error) {
+func (c *console) saveRun(command *cobra.Command, f files, s finding.Summary, asked question.Origin, workers int) (written question.Files, err error) {
 	timeline := sync.OnceValues(func() (runplot.Plot, error) { return c.plotTimeline(command.Context(), s, workers) })
 	delays := sync.OnceValues(func() (runplot.Plot, error) {
 		classes, err := pipeline.Distribution(command.Context(), s, c.again(pipeline.Plan{Config: s.Config, Replications: s.Replications}, "delays", workers))

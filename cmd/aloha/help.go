@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 )
 
 // addCompletion refuses an unknown shell, for which cobra would print its help
@@ -34,12 +35,12 @@ func addHelp(root *cobra.Command) {
 			return err
 		}
 	}
-	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", fmt.Sprintf(".FlagUsagesWrapped %d ", columns)))
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", fmt.Sprintf(".FlagUsagesWrapped %d ", terminal.Columns)))
 	wrapDescriptions(root)
 }
 
 func wrapDescriptions(command *cobra.Command) {
-	command.Long = wrap(command.Long, "", "")
+	command.Long = terminal.Wrap(command.Long, "", "")
 	for _, child := range command.Commands() {
 		wrapDescriptions(child)
 	}

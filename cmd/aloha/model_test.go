@@ -2,8 +2,6 @@ package main
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
 	"flag"
 	"fmt"
 	"path/filepath"
@@ -16,36 +14,12 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/study/store"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 var update = flag.Bool("update", false, "write the manual's table of parameters again")
-
-// UnmarshalJSON lets tests read a configuration back.
-func (c *configJSON[Run]) UnmarshalJSON(text []byte) error {
-	var members map[string]json.RawMessage
-	err := json.Unmarshal(text, &members)
-	for _, p := range model.Params {
-		if value := strings.Trim(string(members[p.Column()]), `"`); value != "" && value != "null" {
-			err = errors.Join(err, p.Set(&c.point, value))
-		}
-	}
-	var classes []json.RawMessage
-	var each []model.Member
-	if members["classes"] != nil {
-		err = errors.Join(err, json.Unmarshal(members["classes"], &classes))
-	}
-	for _, class := range classes {
-		var own configJSON[struct{ Name string }]
-		err = errors.Join(err, json.Unmarshal(class, &own))
-		each = append(each, model.Member{Name: own.run.Name, Point: own.point})
-	}
-	if each != nil {
-		c.point = c.point.WithMembers(each)
-	}
-	return errors.Join(err, json.Unmarshal(text, &c.run))
-}
 
 // fieldsOf returns each field of a struct that is no struct itself, by its path.
 func fieldsOf(value reflect.Value, path string, into map[string]reflect.Value) map[string]reflect.Value {
@@ -132,8 +106,8 @@ func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
 			write(t, file, keys)
 			line += " --network " + file
 		}
-		got := decode[struct{ Config configJSON[struct{}] }](t, line+" --replications 1")
-		assert.Equal(t, to, model.WithPoint(fastsim.Config{}, got.Config.point), "flags and JSON")
+		got := decode[struct{ Config question.Config[struct{}] }](t, line+" --replications 1")
+		assert.Equal(t, to, model.WithPoint(fastsim.Config{}, got.Config.Point), "flags and JSON")
 
 		out := t.TempDir()
 		sweepInto(t, out, keys)

@@ -12,13 +12,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 type classRun struct {
 	Answer, Verdict string
-	Metrics         map[measure.Metric]metricJSON
-	Classes         []classJSON
+	Metrics         question.Metrics
+	Classes         []question.Class
 	Collapse        string `json:"collapse_command"`
 	Config          struct{ Replications int }
 }
@@ -129,19 +130,21 @@ func TestASuggestedCommandRebuildsTheClasses(t *testing.T) {
 	require.Equal(t, "unsafe", run.Verdict)
 	lives := decode[struct {
 		Verdict string
-		Config  configJSON[struct{}]
+		Config  question.Config[struct{}]
 	}](t, strings.TrimPrefix(run.Collapse, "aloha "))
 	assert.Equal(t, "lifetime", lives.Verdict)
-	assert.Equal(t, "name=1 nodes=40 load=0.25 send-rule=1,0.15; name=two words nodes=2 load=0.02 cutoff=3 window-rule=1+2*i power=-3", lives.Config.point.Classes.String())
+	assert.Equal(t, "name=1 nodes=40 load=0.25 send-rule=1,0.15; name=two words nodes=2 load=0.02 cutoff=3 window-rule=1+2*i power=-3", lives.Config.Point.Classes.String())
 }
 
 func TestFlagsOverrideAFileAndAClassOverridesBoth(t *testing.T) {
 	file := networkFile(t, "slot-time = '10ms'\nq = 0.5\ncutoff = 3\nrate = '1/s'\njitter = '0.5s'\nseed = 7\n"+
 		"[[class]]\nnodes = 4\ntraffic = 'periodic'\n[[class]]\nnodes = 2\nload = '3/s'\nwindow-rule = '0, 40ms'\n[[class]]\nnodes = 1\npreset = 'wifi'\ncutoff = 2\n")
-	got := decode[struct{ Config configJSON[streamsJSON] }](t, "simulate --warmup 0 --slots 100 --q 0.25 --network "+file).Config
+	got := decode[struct {
+		Config question.Config[question.Streams]
+	}](t, "simulate --warmup 0 --slots 100 --q 0.25 --network "+file).Config
 	assert.Equal(t, "name=1 nodes=4 load=0.04 q=0.25 cutoff=3 traffic=periodic jitter=50; name=2 nodes=2 load=0.03 window-rule=0,4; "+
-		"name=3 nodes=1 load=0.01 q=0.5 cutoff=2 retry-limit=6 window=16", got.point.Classes.String())
-	assert.EqualValues(t, 7, got.run.Seed)
+		"name=3 nodes=1 load=0.01 q=0.5 cutoff=2 retry-limit=6 window=16", got.Point.Classes.String())
+	assert.EqualValues(t, 7, got.Settings.Seed)
 }
 
 func TestANetworkFileWithNoMeaningIsRefused(t *testing.T) {

@@ -14,9 +14,11 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/outage"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/runplot"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 )
 
 func newOutage(c *console) *cobra.Command {
@@ -44,38 +46,38 @@ For a network that does not recover from every backlog, also find the longest ou
 		if err != nil {
 			return err
 		}
-		question, err := readOutage(command, request)
+		asking, err := readOutage(command, request)
 		paths, unwritable := readFiles(command)
 		if err = cmp.Or(err, unwritable); err != nil {
 			return err
 		}
-		question.Progress = c.progress("slots")
-		found, err := question.Run(command.Context())
+		asking.Progress = c.progress("slots")
+		found, err := asking.Run(command.Context())
 		if err != nil {
 			return err
 		}
-		result := newOutageResult(found, flags.asked(request))
+		result := newOutageResult(found, flags.origin(request))
 		return c.printDespite(&result, c.saveOutage(command, paths, &result, request.Workers))
 	}
 	return command
 }
 
-func readOutage(command *cobra.Command, r param.Request) (question outage.Request, err error) {
-	question = outage.Request{Network: r.Network, Budget: r.Budget, SlotTime: r.SlotTime, Seed: r.Seed, Workers: r.Workers}
+func readOutage(command *cobra.Command, r param.Request) (asking outage.Request, err error) {
+	asking = outage.Request{Network: r.Network, Budget: r.Budget, SlotTime: r.SlotTime, Seed: r.Seed, Workers: r.Workers}
 	if !command.Flag("for").Changed {
-		return question, usageError("missing --for, the length of the outage")
+		return asking, usageError("missing --for, the length of the outage")
 	} else if !r.FewerWillDo {
-		question.Replications = r.Replications
+		asking.Replications = r.Replications
 	}
 	slots, err := readSlots(command, "for", r.SlotSeconds, 0.5, input.MaxSlots)
-	if question.For = int64(math.Round(slots)); err == nil && command.Flag("level").Changed {
-		question.Level = new(int64)
-		*question.Level, err = input.Count[int64]("level", flagText(command, "level"), 0, input.MaxLevel)
+	if asking.For = int64(math.Round(slots)); err == nil && command.Flag("level").Changed {
+		asking.Level = new(int64)
+		*asking.Level, err = input.Count[int64]("level", flagText(command, "level"), 0, input.MaxLevel)
 		if refusal, ok := errors.AsType[*input.Error](err); ok {
 			refusal.Allowed = outage.LevelRange
 		}
 	}
-	return question, err
+	return asking, err
 }
 
 // saveOutage pictures a network that has no working state by its run with no outage.
@@ -90,11 +92,11 @@ func (c *console) saveOutage(command *cobra.Command, f files, r *outageResult, w
 		}
 		return runplot.Outage(r.found, timeline), nil
 	})
-	page := newAnswerPage(r.Answer, r.Warnings, r.found.Working, r.askedJSON)
+	page := newAnswerPage(r.Answer, r.Warnings, r.found.Working, r.Origin)
 	if r.found.Works() {
 		page.Results = resultsTable(r.found.Working, outage.Definitions, r.found.Metrics())
 		page.Assumptions = append(page.Assumptions, fmt.Sprintf("For %s every attempt fails. Nodes do not know of the outage: packets arrive, back off and are dropped as usual. "+
-			"The figures are from %d independent simulations of it.", r.time(float64(r.found.For)), r.found.Count()))
+			"The figures are from %d independent simulations of it.", r.TimeText(float64(r.found.For)), r.found.Count()))
 	}
 	var errs [2]error
 	r.Timeline, errs[0] = c.savePlot(f, timelineFlag, plot)
@@ -105,7 +107,7 @@ func (c *console) saveOutage(command *cobra.Command, f files, r *outageResult, w
 type outageRunJSON struct {
 	Warmup int64 `json:"warmup"`
 	For    int64 `json:"for"`
-	streamsJSON
+	question.Streams
 }
 
 type survivalJSON struct {
@@ -115,56 +117,56 @@ type survivalJSON struct {
 }
 
 type outageResult struct {
-	header
-	Config    configJSON[outageRunJSON]     `json:"config"`
-	Answer    string                        `json:"answer"`
-	Verdict   finding.Verdict               `json:"verdict"`
-	Recovers  *bool                         `json:"recovers"`
-	Level     *int64                        `json:"level"`
-	Metrics   map[measure.Metric]metricJSON `json:"metrics"`
-	Classes   []classJSON                   `json:"classes"`
-	Collapsed int                           `json:"collapsed_replications"`
-	Undecided int                           `json:"undecided_replications"`
-	Survives  *survivalJSON                 `json:"survives"`
-	filesJSON
-	askedJSON
+	question.Header
+	Config    question.Config[outageRunJSON] `json:"config"`
+	Answer    string                         `json:"answer"`
+	Verdict   finding.Verdict                `json:"verdict"`
+	Recovers  *bool                          `json:"recovers"`
+	Level     *int64                         `json:"level"`
+	Metrics   question.Metrics               `json:"metrics"`
+	Classes   []question.Class               `json:"classes"`
+	Collapsed int                            `json:"collapsed_replications"`
+	Undecided int                            `json:"undecided_replications"`
+	Survives  *survivalJSON                  `json:"survives"`
+	question.Files
+	question.Origin
 
 	found outage.Result
 }
 
-func newOutageResult(found outage.Result, asked askedJSON) outageResult {
-	run, set := outageRunJSON{found.Warmup, found.For, newStreams(found.Working)}, found.Metrics()
+func newOutageResult(found outage.Result, asked question.Origin) outageResult {
+	run, set := outageRunJSON{found.Warmup, found.For, question.NewStreams(found.Working)}, found.Metrics()
 	run.Replications = found.Count()
 	r := outageResult{
-		header: newHeader(found.Warnings()), Config: configJSON[outageRunJSON]{model.PointOf(found.Working.Config), param.Network, run},
-		Answer: found.Answer(), Verdict: found.Verdict(), Recovers: found.Working.Recovers, Level: nullUnless(found.Works(), found.Level),
-		Metrics: map[measure.Metric]metricJSON{}, Classes: []classJSON{}, Collapsed: found.Collapsed, Undecided: found.Undecided, askedJSON: asked, found: found,
+		Header: question.NewHeader(found.Warnings()), Config: question.Config[outageRunJSON]{Point: model.PointOf(found.Working.Config), Params: param.Network, Settings: run},
+		Answer: found.Answer(), Verdict: found.Verdict(), Recovers: found.Working.Recovers, Level: question.NullUnless(found.Works(), found.Level),
+		Metrics: question.Metrics{}, Classes: []question.Class{}, Collapsed: found.Collapsed, Undecided: found.Undecided, Origin: asked, found: found,
 	}
 	for _, d := range outage.Definitions {
-		r.Metrics[d.Metric] = newMetric(set[d.Metric])
+		r.Metrics[d.Metric] = question.NewInterval(set[d.Metric])
 	}
 	for _, name := range found.Working.Model().Names() {
-		r.Classes = append(r.Classes, classJSON{name, map[measure.Metric]metricJSON{outage.PacketsLost: newMetric(set[outage.PacketsLost.Of(name)])}})
+		r.Classes = append(r.Classes, question.Class{Name: name, Metrics: question.Metrics{outage.PacketsLost: question.NewInterval(set[outage.PacketsLost.Of(name)])}})
 	}
 	if s := found.Survives; s != nil {
-		r.Survives = &survivalJSON{s.Slots, s.AtLeast(), nullUnless(s.Beyond > 0, s.Beyond)}
+		r.Survives = &survivalJSON{s.Slots, s.AtLeast(), question.NullUnless(s.Beyond > 0, s.Beyond)}
 	}
 	return r
 }
 
-func (r outageResult) writeText(p *page) {
-	p.say("%s\n", r.Answer)
-	if p.say("%s", r.Config.point); r.found.Works() {
-		run := r.Config.run
-		p.say("%d × (%s warm-up + %s slots of outage), seed %d", run.Replications, show.Count(run.Warmup), show.Count(run.For), run.Seed)
-		p.row("metric", "mean", "95% interval")
+func (r outageResult) writeText(p *terminal.Page) {
+	p.Say("%s\n", r.Answer)
+	if p.Say("%s", r.Config.Point); r.found.Works() {
+		run := r.Config.Settings
+		p.Say("%d × (%s warm-up + %s slots of outage), seed %d", run.Replications, show.Count(run.Warmup), show.Count(run.For), run.Seed)
+		p.Row("metric", "mean", "95% interval")
 		set, slot := r.found.Metrics(), r.found.Working.SlotTime.Seconds()
 		for _, d := range measure.WithClasses(outage.Definitions, r.found.Working.Model().Names()...) {
 			if i, has := set[d.Metric]; has && !math.IsNaN(i.Mean) {
-				p.row(newMetric(i).row(d, slot)...)
+				p.MetricRow(d, question.NewInterval(i), slot)
 			}
 		}
 	}
-	r.writePreset(p)
-	r.writeFiles(p)
+	p.Preset(r.Origin)
+	p.Files(r.Files)
 }

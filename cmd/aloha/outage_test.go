@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/outage"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
@@ -19,8 +20,8 @@ import (
 type outageRun struct {
 	Answer, Verdict string
 	Level           *int64
-	Metrics         map[measure.Metric]metricJSON
-	Classes         []classJSON
+	Metrics         question.Metrics
+	Classes         []question.Class
 	Collapsed       int `json:"collapsed_replications"`
 	Undecided       int `json:"undecided_replications"`
 	Survives        *survivalJSON

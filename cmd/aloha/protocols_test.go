@@ -20,7 +20,7 @@ func TestRealUnitsAnswerOnOneScreen(t *testing.T) {
 
 	result := decode[simulateResult](t, line)
 	assert.InDelta(t, 0.01, *result.SlotSeconds, 1e-15)
-	assert.InEpsilon(t, 5000.0/6000, result.Config.point.Load, 1e-11)
+	assert.InEpsilon(t, 5000.0/6000, result.Config.Point.Load, 1e-11)
 	assert.InDelta(t, 10.9, float64(result.Metrics[measure.MeanDelay].Mean), 0.2, "JSON stays in slots")
 }
 
@@ -108,8 +108,8 @@ func TestTuneKeepsAWindowAndChannels(t *testing.T) {
 	const line = "tune --nodes 60 --load 1 --channels 4 --window 4 --cutoff 2"
 	assert.Contains(t, printsOnePage(t, line, 45), "The window was kept at 4")
 	tuned := decode[tuneResult](t, line)
-	assert.Equal(t, 4, tuned.FromEmpty.Config.point.Channels)
-	assert.Equal(t, 4, tuned.FromEmpty.Config.point.ContentionWindow)
+	assert.Equal(t, 4, tuned.FromEmpty.Config.Point.Channels)
+	assert.Equal(t, 4, tuned.FromEmpty.Config.Point.ContentionWindow)
 	assert.True(t, *tuned.Recovers)
 	assert.Greater(t, float64(tuned.SpareLoad), 0.04)
 	assert.Nil(t, tuned.Paper)

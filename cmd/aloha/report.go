@@ -12,18 +12,19 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // summaryPage returns the page of a run, but for its picture and its command.
-func summaryPage(answer string, s finding.Summary, asked askedJSON) report.Answer {
+func summaryPage(answer string, s finding.Summary, asked question.Origin) report.Answer {
 	page := newAnswerPage(answer, wording.Warnings(s), s, asked)
 	var shown []measure.Definition
 	for _, d := range measure.Of(s.Kind()) {
-		if inBrief(d) && slices.ContainsFunc(s.Each(), func(own finding.Summary) bool {
+		if question.IsPrincipal(d) && slices.ContainsFunc(s.Each(), func(own finding.Summary) bool {
 			i, has := own.Metrics[d.Metric]
-			return has && isShown(s, d, i)
+			return has && question.IsInformative(s, d.Metric, i)
 		}) {
 			shown = append(shown, d)
 		}
@@ -31,20 +32,20 @@ func summaryPage(answer string, s finding.Summary, asked askedJSON) report.Answe
 	page.Results = resultsTable(s, shown, s.Metrics)
 	method := fmt.Sprintf("The figures are from %d independent simulations", s.Replications)
 	if s.Kind() == model.Steady {
-		method += fmt.Sprintf(", each of %s after a warm-up of %s", asked.time(float64(s.Config.Slots)), asked.time(float64(s.Config.Warmup)))
+		method += fmt.Sprintf(", each of %s after a warm-up of %s", asked.TimeText(float64(s.Config.Slots)), asked.TimeText(float64(s.Config.Warmup)))
 	}
 	page.Assumptions = append(page.Assumptions, method+". Their intervals allow for chance, and not for what the model leaves out.")
 	return page
 }
 
 // newAnswerPage returns one that says what a summary's network is taken to be.
-func newAnswerPage(answer string, warnings []string, s finding.Summary, asked askedJSON) report.Answer {
+func newAnswerPage(answer string, warnings []string, s finding.Summary, asked question.Origin) report.Answer {
 	page := report.Answer{Text: answer, Network: networkTable(s, asked), Assumptions: wording.Assumptions(s.Model())}
 	page.Notes = slices.DeleteFunc(slices.Clone(warnings), func(warning string) bool { return strings.Contains(answer, warning) })
 	if s.SlotTime > 0 {
 		page.Assumptions = append(page.Assumptions, "A slot, which is the unit of time, lasts "+show.Duration(s.SlotTime.Seconds())+".")
 	}
-	page.Assumptions = append(page.Assumptions, strings.FieldsFunc(asked.presetSentence, func(r rune) bool { return r == '\n' })...)
+	page.Assumptions = append(page.Assumptions, strings.FieldsFunc(asked.PresetText, func(r rune) bool { return r == '\n' })...)
 	return page
 }
 
@@ -88,17 +89,19 @@ func resultCell(d measure.Definition, i measure.Interval, slotSeconds float64) s
 	if show.Finite(i.Low+i.High) && write(i.Low) != write(i.High) {
 		cell += " (" + write(i.Low) + " to " + write(i.High) + ")"
 	}
-	return strings.TrimSuffix(cell+", "+newMetric(i).caveat(), ", ")
+	return strings.TrimSuffix(cell+", "+question.NewInterval(i).Caveat(), ", ")
 }
 
 // networkTable has the parameters that are not at their defaults, with a column for each class.
-func networkTable(s finding.Summary, asked askedJSON) (table report.Table) {
+func networkTable(s finding.Summary, asked question.Origin) (table report.Table) {
 	members := model.PointOf(s.Config).OrSelf()
 	table.Columns = []string{""}
 	for _, m := range members {
 		table.Columns = append(table.Columns, cmp.Or(m.Name, "value"))
 	}
-	table.Rows = slices.Clone(asked.radio)
+	for _, s := range asked.RadioSettings {
+		table.Rows = append(table.Rows, []string{s.Label, s.Value})
+	}
 	for _, p := range s.Kind().Params() {
 		row := []string{cmp.Or(p.Label, p.Name)}
 		for _, m := range members {
@@ -113,14 +116,14 @@ func networkTable(s finding.Summary, asked askedJSON) (table report.Table) {
 	return table
 }
 
-func parameterCell(p model.Param, point model.Point, asked askedJSON) string {
+func parameterCell(p model.Param, point model.Point, asked question.Origin) string {
 	text := p.Get(point)
 	value, err := strconv.ParseFloat(text, 64)
 	switch {
 	case err != nil, !show.Finite(value), !p.IsNumber():
 		return cmp.Or(text, "-")
 	case p.IsTime() && value > 1:
-		return asked.time(value)
+		return asked.TimeText(value)
 	case p.Name == "load" && asked.SlotSeconds != nil && value > 0:
 		return fmt.Sprintf("%s (%s at each node)", show.Value(value), show.PerTime(value/float64(point.Nodes) / *asked.SlotSeconds))
 	case p.IsTime() && value == 1:

@@ -8,7 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
@@ -54,8 +56,8 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
 		if err != nil {
 			return err
 		}
-		written, err := c.saveRun(command, paths, summary, flags.asked(request), request.Workers)
-		return c.printDespite(simulateResult{newHeader(wording.Warnings(summary)), newRun(summary), written, flags.asked(request)}, err)
+		written, err := c.saveRun(command, paths, summary, flags.origin(request), request.Workers)
+		return c.printDespite(simulateResult{question.NewHeader(wording.Warnings(summary)), question.NewRun(summary), written, flags.origin(request)}, err)
 	}
 	return command
 }
@@ -65,14 +67,17 @@ func addDelays(command *cobra.Command) *bool {
 }
 
 type simulateResult struct {
-	header
-	runJSON
-	filesJSON
-	askedJSON
+	question.Header
+	question.Run
+	question.Files
+	question.Origin
 }
 
-func (r simulateResult) writeText(p *page) {
-	r.runJSON.writeText(p)
-	r.writePreset(p)
-	r.writeFiles(p)
+func (r simulateResult) writeText(p *terminal.Page) {
+	p.Say("%s", r.Answer)
+	p.NextCommands(r.Assessment)
+	p.Line("")
+	p.RunDetails(r.Run)
+	p.Preset(r.Origin)
+	p.Files(r.Files)
 }

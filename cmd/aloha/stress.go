@@ -11,8 +11,10 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/question/stress"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 )
 
 func newStress(c *console) *cobra.Command {
@@ -37,7 +39,7 @@ func newStress(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		result := stressResult{header: newHeader(stressed.Warnings), Passed: true, Nodes: r.Nodes, Workers: stressed.Workers, PeakMemory: stressed.PeakMemory}
+		result := stressResult{Header: question.NewHeader(stressed.Warnings), Passed: true, Nodes: r.Nodes, Workers: stressed.Workers, PeakMemory: stressed.PeakMemory}
 		for _, o := range stressed.Outcomes {
 			result.Passed = result.Passed && o.Passed()
 			result.Scenarios = append(result.Scenarios, scenarioJSON{
@@ -67,7 +69,7 @@ type scenarioJSON struct {
 }
 
 type stressResult struct {
-	header
+	question.Header
 	Passed     bool           `json:"passed"`
 	Nodes      int            `json:"nodes"`
 	Workers    int            `json:"workers"`
@@ -82,19 +84,19 @@ func passOrFail(passed bool) string {
 	return "fail"
 }
 
-func (r stressResult) writeText(p *page) {
+func (r stressResult) writeText(p *terminal.Page) {
 	if r.Passed {
-		p.say("Stress: pass. With %d nodes, every packet was accounted for, the engine's invariants held, and each result was as expected.", r.Nodes)
+		p.Say("Stress: pass. With %d nodes, every packet was accounted for, the engine's invariants held, and each result was as expected.", r.Nodes)
 	} else {
-		p.say("Stress: FAIL. With %d nodes, a packet went missing or a result was not as expected.", r.Nodes)
+		p.Say("Stress: FAIL. With %d nodes, a packet went missing or a result was not as expected.", r.Nodes)
 	}
-	p.say("Peak memory was %.1f MiB, with %d workers.", float64(r.PeakMemory)/(1<<20), r.Workers)
+	p.Say("Peak memory was %.1f MiB, with %d workers.", float64(r.PeakMemory)/(1<<20), r.Workers)
 	for _, s := range r.Scenarios {
-		p.say("\n%s: %s, at %.3g slots a second", s.Name, passOrFail(s.Passed), float64(s.SlotsPerSecond))
-		p.item("  ", "  ", s.Point)
-		p.item("  ", "    ", fmt.Sprintf("%s %v, expected %v ±%g%% (%s)", s.Metric, s.Measured, s.Expected, 100*s.Tolerance, s.Source))
+		p.Say("\n%s: %s, at %.3g slots a second", s.Name, passOrFail(s.Passed), float64(s.SlotsPerSecond))
+		p.Item("  ", "  ", s.Point)
+		p.Item("  ", "    ", fmt.Sprintf("%s %v, expected %v ±%g%% (%s)", s.Metric, s.Measured, s.Expected, 100*s.Tolerance, s.Source))
 		if !s.Conserved {
-			p.item("  ", "", "packets were not conserved")
+			p.Item("  ", "", "packets were not conserved")
 		}
 	}
 }

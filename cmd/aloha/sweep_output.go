@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/slurm"
 	"github.com/alohabench/alohabench/internal/study/sweep"
@@ -22,7 +24,7 @@ type jobJSON struct {
 }
 
 type sweepResult struct {
-	header
+	question.Header
 	Points              int         `json:"points"`
 	Replications        int         `json:"replications"`
 	MaxSlots            show.Number `json:"max_slots"`
@@ -32,7 +34,7 @@ type sweepResult struct {
 	Ran                 int64       `json:"replications_run"`
 	Results             *string     `json:"results"`
 	Job                 *jobJSON    `json:"job"`
-	askedJSON
+	question.Origin
 
 	piloted bool // a pilot may add replications
 }
@@ -44,9 +46,9 @@ func newSweepResult(s *study.Study) sweepResult {
 		slots = math.NaN() // its cost follows its attempts
 	}
 	return sweepResult{
-		header: newHeader(nil), Points: s.Size, Replications: s.Shared.Replications,
+		Header: question.NewHeader(nil), Points: s.Size, Replications: s.Shared.Replications,
 		MaxSlots: show.Number(float64(replications) * slots), MissingPoints: s.Size, MissingReplications: replications,
-		askedJSON: newAsked(s.Shared, s.Preset), piloted: s.Shared.IsBurst() && s.Shared.Precision > 0,
+		Origin: question.NewOrigin(s.Shared, s.Preset), piloted: s.Shared.IsBurst() && s.Shared.Precision > 0,
 	}
 }
 
@@ -60,22 +62,22 @@ func (r *sweepResult) nameUnfinished(work sweep.Sweep, points []int) {
 	}
 }
 
-func (r sweepResult) writeUnfinished(p *page) {
+func (r sweepResult) writeUnfinished(p *terminal.Page) {
 	printed := r.Unfinished[:min(len(r.Unfinished), mostPrinted)]
 	if len(printed) == 0 {
 		return
 	}
-	p.line("Unfinished:")
+	p.Line("Unfinished:")
 	for _, label := range printed {
-		p.item("  ", "    ", label)
+		p.Item("  ", "    ", label)
 	}
 	if more := r.MissingPoints - len(printed); more > 0 {
-		p.line("  and %d more; --format json lists up to %d", more, mostNamed)
+		p.Line("  and %d more; --format json lists up to %d", more, mostNamed)
 	}
 }
 
-func (r sweepResult) writeText(p *page) {
-	defer r.writePreset(p)
+func (r sweepResult) writeText(p *terminal.Page) {
+	defer p.Preset(r.Origin)
 	size := fmt.Sprintf("Points: %d. Replications of each: %d.", r.Points, r.Replications)
 	if r.piloted {
 		size += " That is the least: a pilot adds as many as the precision needs."
@@ -83,22 +85,22 @@ func (r sweepResult) writeText(p *page) {
 	if r.MaxSlots > 0 {
 		size += fmt.Sprintf(" Slots in all: up to %.3g.", float64(r.MaxSlots))
 	}
-	p.say("%s", size)
+	p.Say("%s", size)
 	if r.Results != nil {
-		p.line("Ran %d replications, and wrote %s", r.Ran, *r.Results)
+		p.Line("Ran %d replications, and wrote %s", r.Ran, *r.Results)
 		return
 	}
-	p.say("Points done: %d. Points missing: %d. Replications missing: %d.", r.Points-r.MissingPoints, r.MissingPoints, r.MissingReplications)
+	p.Say("Points done: %d. Points missing: %d. Replications missing: %d.", r.Points-r.MissingPoints, r.MissingPoints, r.MissingReplications)
 	if r.writeUnfinished(p); r.Job != nil {
-		p.line("Slurm job %s has %d tasks, with logs in %s", r.Job.ID, r.Job.Tasks, r.Job.Logs)
+		p.Line("Slurm job %s has %d tasks, with logs in %s", r.Job.ID, r.Job.Tasks, r.Job.Logs)
 		for _, state := range slices.Sorted(maps.Keys(r.Job.States)) {
-			p.row(state, fmt.Sprint(r.Job.States[state]))
+			p.Row(state, fmt.Sprint(r.Job.States[state]))
 		}
 		if len(r.Job.Reasons) > 0 {
-			p.say("Slurm's reason for the pending tasks: %s.", strings.Join(r.Job.Reasons, "; "))
+			p.Say("Slurm's reason for the pending tasks: %s.", strings.Join(r.Job.Reasons, "; "))
 		}
 		if failures := r.Job.States.Failures(); failures != "" {
-			p.say("Tasks ended badly: %s.", failures)
+			p.Say("Tasks ended badly: %s.", failures)
 		}
 	}
 }

@@ -89,7 +89,7 @@ func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
 	_, results := sweepInto(t, t.TempDir(), smallStudy+"seed = 9")
 	row := rowsOf(t, results)[6]
 	simulated := decode[simulateResult](t, "simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
-	assert.Equal(t, fmt.Sprint(simulated.Config.run.Warmup), row["warmup"])
+	assert.Equal(t, fmt.Sprint(simulated.Config.Settings.Warmup), row["warmup"])
 	require.Len(t, simulated.Metrics, 13)
 	for metric, m := range simulated.Metrics {
 		assert.Equal(t, show.Exact(float64(m.Mean)), row[string(metric)], metric)

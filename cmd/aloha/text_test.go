@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/render/report"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify"
 )
@@ -109,9 +110,9 @@ func TestTheGateFitsOnePage(t *testing.T) {
 		gate.Claims = append(gate.Claims, claim)
 	}
 	gate.Claims[5].Verdict, gate.Claims[6].Verdict = verify.Fails, verify.Undecided
-	p := newPage()
+	p := terminal.NewPage()
 	newVerifyResult(gate, false).writeText(p)
-	fitsThePage(t, "verify", string(p.bytes()), 80)
+	fitsThePage(t, "verify", string(p.Bytes()), 80)
 }
 
 func TestHelpFitsThePageAndNamesWhatEachFlagTakes(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/question/tune"
 )
@@ -56,7 +57,7 @@ func newTune(c *console) *cobra.Command {
 	return command
 }
 
-func readTuning(flags requestFlags) (request tune.Request, asked askedJSON, err error) {
+func readTuning(flags requestFlags) (request tune.Request, asked question.Origin, err error) {
 	command, window := flags.command, flags.command.Flag("window")
 	if request.ChooseWindow = param.IsAuto(window.Value.String()); request.ChooseWindow {
 		window.Changed = false
@@ -76,5 +77,5 @@ func readTuning(flags requestFlags) (request tune.Request, asked askedJSON, err 
 	if err == nil && command.Flag("lifetime").Changed {
 		request.Lifetime, err = readSlots(command, "lifetime", r.SlotSeconds, 1, input.MaxLifetime)
 	}
-	return request, flags.asked(r), err
+	return request, flags.origin(r), err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -20,7 +21,7 @@ type tuneRun struct {
 	Q       *float64
 	Window  *int
 	Command *string `json:"simulate_command"`
-	Metrics map[measure.Metric]metricJSON
+	Metrics question.Metrics
 }
 
 func TestTuneFindsTheWindowThatCarriesMostWithAnyWorkers(t *testing.T) {

@@ -82,11 +82,11 @@ func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
 	} {
 		first := decode[simulateResult](t, line)
 		require.Equal(t, finding.Uncertain, first.Verdict, line)
-		require.NotNil(t, first.Decide, line)
-		assert.Contains(t, strings.ReplaceAll(flowing(t, line), " \\ ", " "), *first.Decide)
-		second := decode[simulateResult](t, strings.TrimPrefix(*first.Decide, "aloha"))
-		assert.Contains(t, []finding.Verdict{finding.Safe, finding.Lossy}, second.Verdict, *first.Decide)
-		assert.Nil(t, second.Decide)
+		require.NotNil(t, first.DecideCommand, line)
+		assert.Contains(t, strings.ReplaceAll(flowing(t, line), " \\ ", " "), *first.DecideCommand)
+		second := decode[simulateResult](t, strings.TrimPrefix(*first.DecideCommand, "aloha"))
+		assert.Contains(t, []finding.Verdict{finding.Safe, finding.Lossy}, second.Verdict, *first.DecideCommand)
+		assert.Nil(t, second.DecideCommand)
 	}
 }
 

@@ -4,10 +4,8 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/input"
@@ -128,7 +126,7 @@ func (v verifyCommand) testPaper(command *cobra.Command) error {
 		err = atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write)
 	}
 	result := newVerifyResult(page, v.verbose || len(v.claims) > 0)
-	result.askedJSON = v.flags.asked(request)
+	result.Origin = v.flags.origin(request)
 	err = errors.Join(err, v.print(result))
 	if !page.Passed() {
 		return errors.Join(err, errors.New("the gate failed"))
@@ -142,29 +140,4 @@ func checkReportPath(path string) error {
 		return nil
 	}
 	return checkFile(reportFlag, path)
-}
-
-// commandLine returns a shell command that repeats this one.
-func commandLine(command *cobra.Command, args ...string) string {
-	words := []string{command.CommandPath()}
-	for _, arg := range args {
-		words = append(words, param.Quote(arg))
-	}
-	command.Flags().VisitAll(func(flag *pflag.Flag) {
-		values := []string{flag.Value.String()}
-		if list, ok := flag.Value.(pflag.SliceValue); ok {
-			if values = list.GetSlice(); flag.Value.Type() == "stringSlice" {
-				values = []string{strings.Join(values, ",")}
-			}
-		}
-		for _, value := range values {
-			switch value = param.Quote(value); {
-			case flag.Changed && flag.NoOptDefVal != "":
-				words = append(words, "--"+flag.Name+"="+value)
-			case flag.Changed, flag.Name == "seed" && len(args) == 0: // a file has its own
-				words = append(words, "--"+flag.Name, value)
-			}
-		}
-	})
-	return strings.Join(words, " ")
 }

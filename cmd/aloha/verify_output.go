@@ -6,7 +6,9 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/render/report"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
@@ -57,22 +59,22 @@ func newClaims(claims []verify.Claim) []claimJSON {
 }
 
 type claimList struct {
-	header
+	question.Header
 	Claims []claimJSON `json:"claims"`
 
 	verbose bool
 }
 
 func newClaimList(verbose bool) claimList {
-	return claimList{newHeader(nil), newClaims(verify.List()), verbose}
+	return claimList{question.NewHeader(nil), newClaims(verify.List()), verbose}
 }
 
-func (l claimList) writeText(p *page) {
+func (l claimList) writeText(p *terminal.Page) {
 	for _, claim := range l.Claims {
 		if l.verbose {
-			p.item("", "    ", fmt.Sprintf("%s (%s): %s", claim.ID, claim.Kind, claim.Statement))
+			p.Item("", "    ", fmt.Sprintf("%s (%s): %s", claim.ID, claim.Kind, claim.Statement))
 		} else {
-			p.row(claim.ID, claim.Kind, claim.Title)
+			p.Row(claim.ID, claim.Kind, claim.Title)
 		}
 	}
 }
@@ -83,16 +85,16 @@ type skipJSON struct {
 }
 
 type verifyResult struct {
-	header
-	*stateJSON                      // at a user's own point only
-	Estimator     finding.Estimator `json:"estimator,omitempty"`
-	Gate          *string           `json:"gate"`
-	Seed          uint64            `json:"seed"`
-	Margin        float64           `json:"margin"`
-	Confidence    float64           `json:"confidence"`
-	Claims        []claimJSON       `json:"claims"`
-	NotApplicable []skipJSON        `json:"not_applicable"`
-	askedJSON
+	question.Header
+	*question.Assessment                   // at a user's own point only
+	Estimator            finding.Estimator `json:"estimator,omitempty"`
+	Gate                 *string           `json:"gate"`
+	Seed                 uint64            `json:"seed"`
+	Margin               float64           `json:"margin"`
+	Confidence           float64           `json:"confidence"`
+	Claims               []claimJSON       `json:"claims"`
+	NotApplicable        []skipJSON        `json:"not_applicable"`
+	question.Origin
 
 	page    report.Page
 	verbose bool
@@ -100,12 +102,12 @@ type verifyResult struct {
 
 func newVerifyResult(page report.Page, verbose bool) verifyResult {
 	r := verifyResult{
-		header: newHeader(page.Warnings), Gate: nullUnless(page.IsGate, passOrFail(page.Passed())),
+		Header: question.NewHeader(page.Warnings), Gate: question.NullUnless(page.IsGate, passOrFail(page.Passed())),
 		Seed: page.Seed, Margin: page.Margin, Confidence: page.Confidence,
 		Claims: newClaims(page.Claims), NotApplicable: []skipJSON{}, page: page, verbose: verbose,
 	}
 	if s := page.Summary; s != nil {
-		r.stateJSON, r.Estimator = new(newState(foundIn(*s))), finding.Estimator(s.Estimator)
+		r.Assessment, r.Estimator = new(question.NewAssessment(foundIn(*s))), finding.Estimator(s.Estimator)
 		r.Answer = s.Answer()
 	}
 	for _, skip := range page.Skipped {

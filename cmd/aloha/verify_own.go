@@ -14,6 +14,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/claimtest"
 	"github.com/alohabench/alohabench/internal/question/param"
@@ -102,7 +103,7 @@ func (v verifyCommand) testAtNetwork(command *cobra.Command) error {
 	if err != nil {
 		return err
 	}
-	return v.conclude(report.Trial{Outcomes: outcomes, Seed: request.Seed, Confidence: prepared.Confidence(), Command: commandLine(command)}, margin, v.flags.asked(request))
+	return v.conclude(report.Trial{Outcomes: outcomes, Seed: request.Seed, Confidence: prepared.Confidence(), Command: commandLine(command)}, margin, v.flags.origin(request))
 }
 
 // loadClaims reads a file, with the flags that change it.
@@ -197,11 +198,11 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	if err != nil {
 		return claimtest.InFile(path, err)
 	}
-	return v.conclude(page, margin, newAsked(s.Shared, s.Preset))
+	return v.conclude(page, margin, question.NewOrigin(s.Shared, s.Preset))
 }
 
 // conclude writes the report first, since printing to a closed pipe ends the program.
-func (v verifyCommand) conclude(page report.Trial, margin float64, asked askedJSON) (err error) {
+func (v verifyCommand) conclude(page report.Trial, margin float64, asked question.Origin) (err error) {
 	if page.Version = version(); v.reportPath != "" {
 		err = atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write)
 	}

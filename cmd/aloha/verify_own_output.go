@@ -5,9 +5,11 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/claimtest"
 	"github.com/alohabench/alohabench/internal/render/report"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/verify"
 )
 
@@ -35,7 +37,7 @@ type ownClaimJSON struct {
 
 // ownResult has the keys of verifyResult, but for the state of one network.
 type ownResult struct {
-	header
+	question.Header
 	Answer        string         `json:"answer"`
 	Gate          *string        `json:"gate"`
 	Seed          uint64         `json:"seed"`
@@ -43,17 +45,17 @@ type ownResult struct {
 	Confidence    float64        `json:"confidence"`
 	Claims        []ownClaimJSON `json:"claims"`
 	NotApplicable []skipJSON     `json:"not_applicable"`
-	askedJSON
+	question.Origin
 
 	outcomes []claimtest.Outcome
 	verbose  bool
 	report   string // the file, if one was written
 }
 
-func newOwnResult(page report.Trial, margin float64, asked askedJSON, verbose bool) ownResult {
+func newOwnResult(page report.Trial, margin float64, asked question.Origin, verbose bool) ownResult {
 	r := ownResult{
-		header: newHeader(page.Warnings), Answer: claimtest.Answer(page.Outcomes), Seed: page.Seed, Margin: margin, Confidence: page.Confidence,
-		NotApplicable: []skipJSON{}, askedJSON: asked, outcomes: page.Outcomes, verbose: verbose,
+		Header: question.NewHeader(page.Warnings), Answer: claimtest.Answer(page.Outcomes), Seed: page.Seed, Margin: margin, Confidence: page.Confidence,
+		NotApplicable: []skipJSON{}, Origin: asked, outcomes: page.Outcomes, verbose: verbose,
 	}
 	for _, o := range page.Outcomes {
 		c := ownClaimJSON{claimJSON: claimJSON{o.Name, "user", o.Source, o.Name, o.Statement(), verify.Verdict(o.Verdict()), nil}, Expect: o.Expect}
@@ -76,24 +78,24 @@ func newOwnResult(page report.Trial, margin float64, asked askedJSON, verbose bo
 	return r
 }
 
-func (r ownResult) writeText(p *page) {
+func (r ownResult) writeText(p *terminal.Page) {
 	if len(r.outcomes) > 1 {
-		p.say("%s\n", r.Answer)
+		p.Say("%s\n", r.Answer)
 	}
 	for _, o := range r.outcomes {
-		p.item("", "    ", o.Headline())
+		p.Item("", "    ", o.Headline())
 		for _, sentence := range o.Sentences() {
-			p.item("  ", "  ", sentence)
+			p.Item("  ", "  ", sentence)
 		}
 		if o.Command() != "" {
-			p.line("  To repeat it:\n    %s", o.Command())
+			p.Line("  To repeat it:\n    %s", o.Command())
 		}
 		for _, c := range o.All() {
 			if r.verbose {
-				p.item(fmt.Sprintf("    %-15s", c.Verdict), "      ", fmt.Sprintf("%s: %s", c.Point, strings.TrimSuffix(strings.TrimPrefix(c.ErrorText()+"; "+c.Note, "-; "), "; ")))
+				p.Item(fmt.Sprintf("    %-15s", c.Verdict), "      ", fmt.Sprintf("%s: %s", c.Point, strings.TrimSuffix(strings.TrimPrefix(c.ErrorText()+"; "+c.Note, "-; "), "; ")))
 			}
 		}
-		p.line("")
+		p.Line("")
 	}
 	footer := fmt.Sprintf("Seed %d. An error is (left − right) ÷ |right|. Intervals hold together at 95%%.", r.Seed)
 	if r.report != "" {
@@ -101,6 +103,6 @@ func (r ownResult) writeText(p *page) {
 	} else if !r.verbose && len(r.outcomes[0].Checks) > 1 {
 		footer += " --verbose lists every point, and --report FILE.html draws the errors."
 	}
-	p.say("%s", footer)
-	r.writePreset(p)
+	p.Say("%s", footer)
+	p.Preset(r.Origin)
 }

@@ -9,15 +9,16 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
 	"github.com/alohabench/alohabench/internal/render/report"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/verify"
 )
 
-func (r verifyResult) writeText(p *page) {
+func (r verifyResult) writeText(p *terminal.Page) {
 	if r.page.IsGate {
 		r.writeGateResult(p)
 	} else {
-		p.say("%s", r.Answer)
-		r.writeCommands(p)
+		p.Say("%s", r.Answer)
+		p.NextCommands(*r.Assessment)
 	}
 	switch {
 	case r.verbose:
@@ -27,67 +28,67 @@ func (r verifyResult) writeText(p *page) {
 	default:
 		r.writeClaimsHere(p)
 	}
-	r.writePreset(p)
+	p.Preset(r.Origin)
 }
 
-func (r verifyResult) writeGateResult(p *page) {
-	p.say("%s", r.page.GateAnswer())
+func (r verifyResult) writeGateResult(p *terminal.Page) {
+	p.Say("%s", r.page.GateAnswer())
 	if r.page.Passed() && !r.verbose {
-		p.say("That vouches for the simulator, and not for the paper. %s", r.page.PaperAnswer())
+		p.Say("That vouches for the simulator, and not for the paper. %s", r.page.PaperAnswer())
 	}
 }
 
-func (r verifyResult) writeGateClaims(p *page) {
+func (r verifyResult) writeGateClaims(p *terminal.Page) {
 	for _, group := range r.page.GateGroups() {
 		writeTitles(p, group.Heading, group.Claims)
 	}
-	p.say("\nSeed %d, margin %g%%. --claim ID shows one claim's checks, and --verbose all.", r.Seed, 100*r.Margin)
+	p.Say("\nSeed %d, margin %g%%. --claim ID shows one claim's checks, and --verbose all.", r.Seed, 100*r.Margin)
 }
 
 // idWidth lines up the words after a claim's id, in every list.
 const idWidth = 22
 
-func writeTitles(p *page, heading string, claims []verify.Claim) {
-	p.say("\n%s", heading)
+func writeTitles(p *terminal.Page, heading string, claims []verify.Claim) {
+	p.Say("\n%s", heading)
 	for i, claim := range claims {
-		p.line("  %-*s%s", idWidth, claim.ID, claim.Title)
+		p.Line("  %-*s%s", idWidth, claim.ID, claim.Title)
 		// Neighbours with the same exception share its line.
 		shared := i+1 < len(claims) && claims[i+1].Exception == claim.Exception && claims[i+1].Verdict != verify.Holds
 		if claim.Verdict != verify.Holds && claim.Verdict != verify.Undecided && claim.Exception != "" && !shared {
-			p.line("  %-*s  but: %s", idWidth, "", claim.Exception)
+			p.Line("  %-*s  but: %s", idWidth, "", claim.Exception)
 		}
 	}
 }
 
-func (r verifyResult) writeClaimsHere(p *page) {
+func (r verifyResult) writeClaimsHere(p *terminal.Page) {
 	if network := r.page.Summary.Config.Network; !network.IsPaperModel() && len(r.page.Claims) == 0 {
 		reasons := predict.NotCovered
 		if network.ContentionWindow > 0 && predict.Bianchi(network) == nil {
 			reasons += " " + predict.NotBianchis
 		}
-		p.say("\nNo formula can be trusted here. %s", reasons)
+		p.Say("\nNo formula can be trusted here. %s", reasons)
 		return
 	}
-	p.line("")
+	p.Line("")
 	formulas := r.page.Formulas()
 	if formulas[0].Heading += " (with the largest error)"; len(formulas[0].Claims) == 0 {
-		p.say("No formula was found to be within %g%% here.", 100*r.Margin)
+		p.Say("No formula was found to be within %g%% here.", 100*r.Margin)
 	}
 	for _, group := range formulas {
 		if len(group.Claims) > 0 {
-			p.say("%s:", group.Heading)
+			p.Say("%s:", group.Heading)
 		}
 		for _, claim := range group.Claims {
-			p.line("  %-*s%-42s %s", idWidth, claim.ID, claim.Title, largestError(claim))
+			p.Line("  %-*s%-42s %s", idWidth, claim.ID, claim.Title, largestError(claim))
 		}
 	}
 	if others := r.page.Others(); len(others.Claims) > 0 {
-		p.say("\n%s:", others.Heading)
+		p.Say("\n%s:", others.Heading)
 		for _, claim := range others.Claims {
-			p.line("  %-*s%-42s %s", idWidth, claim.ID, claim.Title, verdictHere[claim.Verdict])
+			p.Line("  %-*s%-42s %s", idWidth, claim.ID, claim.Title, verdictHere[claim.Verdict])
 		}
 	}
-	p.say("\n%s, seed %d. --verbose shows every check, and why %d claims do not apply.", model.Label(r.page.Summary.Config), r.Seed, len(r.NotApplicable))
+	p.Say("\n%s, seed %d. --verbose shows every check, and why %d claims do not apply.", model.Label(r.page.Summary.Config), r.Seed, len(r.NotApplicable))
 }
 
 // verdictHere words a verdict at one point, where a claim that fails any check is not true.
@@ -107,12 +108,12 @@ func largestError(claim verify.Claim) string {
 	return show.Error(largest, largest, largest, true)
 }
 
-func (r verifyResult) writeChecks(p *page) {
+func (r verifyResult) writeChecks(p *terminal.Page) {
 	for _, claim := range r.page.Claims {
 		writeClaim(p, claim)
 	}
 	if len(r.NotApplicable) > 0 {
-		p.say("\nNot applicable here")
+		p.Say("\nNot applicable here")
 	}
 	var reasons []string
 	ids := map[string][]string{}
@@ -124,27 +125,27 @@ func (r verifyResult) writeChecks(p *page) {
 	}
 	for _, reason := range reasons {
 		listed := strings.Join(ids[reason], ", ")
-		if strings.Contains(p.said, reason) {
+		if p.HasSaid(reason) {
 			reason = "as for the n/a above"
 		}
-		p.item("  ", "    ", listed+": "+reason)
+		p.Item("  ", "    ", listed+": "+reason)
 	}
-	p.say("\nSummary: seed %d, margin %g%%, intervals at %.6g%%", r.Seed, 100*r.Margin, 100*r.Confidence)
+	p.Say("\nSummary: seed %d, margin %g%%, intervals at %.6g%%", r.Seed, 100*r.Margin, 100*r.Confidence)
 	for _, claim := range r.page.Claims {
-		p.row(claim.ID, string(claim.Verdict), report.Tally(claim))
+		p.Row(claim.ID, string(claim.Verdict), report.Tally(claim))
 	}
 }
 
-func writeClaim(p *page, claim verify.Claim) {
-	p.say("\n%s: %s", claim.ID, claim.Verdict)
+func writeClaim(p *terminal.Page, claim verify.Claim) {
+	p.Say("\n%s: %s", claim.ID, claim.Verdict)
 	if claim.Source != "" {
 		claim.Statement += " [" + claim.Source + "]"
 	}
-	p.item("  ", "  ", claim.Statement)
+	p.Item("  ", "  ", claim.Statement)
 	var excuses []string
 	for i, c := range claim.Checks {
 		if i == 0 || c.Point != claim.Checks[i-1].Point {
-			p.item("  at ", "     ", c.Point)
+			p.Item("  at ", "     ", c.Point)
 		}
 		text := fmt.Sprintf("%s is %s against %s, off by %s; should be %s", c.Quantity, show.Value(c.Mean), show.Value(c.Predicted), report.ErrorText(c), c.Criterion)
 		verdict := string(c.Verdict)
@@ -157,11 +158,11 @@ func writeClaim(p *page, claim verify.Claim) {
 		if c.Alarm != "" {
 			text += "\nALARM: " + c.Alarm
 		}
-		p.item(fmt.Sprintf("    %-10s", verdict), strings.Repeat(" ", 14), text)
+		p.Item(fmt.Sprintf("    %-10s", verdict), strings.Repeat(" ", 14), text)
 	}
 	for _, excuse := range excuses {
-		if !strings.Contains(p.said, excuse) {
-			p.item("  n/a: ", "    ", excuse)
+		if !p.HasSaid(excuse) {
+			p.Item("  n/a: ", "    ", excuse)
 		}
 	}
 }

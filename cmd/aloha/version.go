@@ -7,6 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
@@ -19,15 +21,15 @@ func version() string {
 }
 
 type versionResult struct {
-	header
+	question.Header
 	Version       string `json:"version"`
 	EngineVersion int    `json:"engine_version"`
 	StoreVersion  int    `json:"result_format_version"`
 	Go            string `json:"go"`
 }
 
-func (v versionResult) writeText(p *page) {
-	p.say("aloha %s, engine version %d, result format %d, built with %s", v.Version, v.EngineVersion, v.StoreVersion, v.Go)
+func (v versionResult) writeText(p *terminal.Page) {
+	p.Say("aloha %s, engine version %d, result format %d, built with %s", v.Version, v.EngineVersion, v.StoreVersion, v.Go)
 }
 
 func newVersion(c *console) *cobra.Command {
@@ -37,7 +39,7 @@ func newVersion(c *console) *cobra.Command {
 		Example: "  aloha version",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return c.print(versionResult{newHeader(nil), version(), fastsim.EngineVersion, store.FormatVersion, runtime.Version()})
+			return c.print(versionResult{question.NewHeader(nil), version(), fastsim.EngineVersion, store.FormatVersion, runtime.Version()})
 		},
 	}
 	addFormat(command, c)

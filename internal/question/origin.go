@@ -1,0 +1,86 @@
+package question
+
+import (
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/question/param"
+)
+
+// Origin says how the user described a network, where the network's parameters no longer show that.
+// It changes the words of a result, and none of its numbers. The zero Origin is that of a network
+// that was given in slots, with no preset.
+type Origin struct {
+	SlotSeconds *float64 `json:"slot_seconds"` // The length of a slot, or nil if a slot has none.
+	Preset      *Preset  `json:"preset"`
+	// Assumes states an assumption of the model that someone who works in real units may overlook.
+	Assumes *string `json:"assumes"`
+
+	// PresetText says what each preset stands for and what it leaves out, with a line for each preset.
+	PresetText string `json:"-"`
+	// RadioSettings are those from which a preset worked out its times, such as a spreading factor.
+	RadioSettings []RadioSetting `json:"-"`
+}
+
+// Preset names a preset, and gives the flags that it stands for.
+type Preset struct {
+	Name  string `json:"name"`
+	Flags string `json:"flags"`
+}
+
+// RadioSetting is one setting of a preset's radio, with its value as the user typed it.
+type RadioSetting struct {
+	Label string
+	Value string
+}
+
+// NewOrigin returns the origin of a request whose presets are described by presetText.
+func NewOrigin(request param.Request, presetText string) Origin {
+	return Origin{
+		SlotSeconds: NullUnless(request.SlotSeconds > 0, request.SlotSeconds),
+		Preset:      NullUnless(request.Preset.Name != "", Preset{Name: request.Preset.Name, Flags: request.Preset.Flags}),
+		Assumes:     assumptionOf(request),
+		PresetText:  presetText,
+	}
+}
+
+const (
+	// commonClock is said of slots that have a length, because an airtime that is entered as the length
+	// of a slot makes pure Aloha look twice as good as it is.
+	commonClock = "Slots assume a common clock; for nodes without one, use --airtime."
+	// oneSlotEach is said of carrier sensing, whose slots are far shorter than any real packet.
+	oneSlotEach = "Each packet is taken to last one slot; --success-time gives its length."
+)
+
+// assumptionOf returns the assumption that a request in real units may have overlooked, or nil.
+func assumptionOf(request param.Request) *string {
+	if request.SlotSeconds == 0 || request.Nodes == 0 {
+		return nil
+	}
+	network := request.Point().Model()
+	switch {
+	case network.Access == model.Slotted:
+		return new(commonClock)
+	case network.Access == model.Sensing && network.Longest == 1:
+		return new(oneSlotEach)
+	}
+	return nil
+}
+
+// Assumption returns the sentence in Assumes, or "" if there is none.
+func (o Origin) Assumption() string {
+	if o.Assumes == nil {
+		return ""
+	}
+	return *o.Assumes
+}
+
+// SecondsPerSlot returns the length of a slot, or 0 if a slot has none.
+func (o Origin) SecondsPerSlot() float64 {
+	if o.SlotSeconds == nil {
+		return 0
+	}
+	return *o.SlotSeconds
+}
+
+// TimeText returns a number of slots in words, with their duration if a slot has a length.
+func (o Origin) TimeText(slots float64) string { return show.Time(slots, o.SecondsPerSlot()) }

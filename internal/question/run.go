@@ -1,0 +1,121 @@
+package question
+
+import (
+	"time"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/wording"
+)
+
+// Assessment is what a run says of its network as a whole: whether the network carries its load,
+// and whether it recovers from a deep backlog. A nil pointer says that a thing is not known, or does
+// not apply.
+type Assessment struct {
+	Answer     string          `json:"answer"` // The verdict in sentences, with the numbers that decide it.
+	Verdict    finding.Verdict `json:"verdict"`
+	Stationary *bool           `json:"stationary"`
+	State      finding.State   `json:"state"`
+	Recovers   *bool           `json:"recovers"`
+
+	CollapsedReplications int     `json:"collapsed_replications"`
+	Backlogged            Metrics `json:"backlogged"` // Measured in the test of recovery, with a deep backlog.
+
+	CollapseCommand *string `json:"collapse_command"` // Says how long a network lasts that does not recover.
+	DecideCommand   *string `json:"decide_command"`   // Would decide an uncertain verdict.
+
+	Comeback         *Comeback `json:"comeback"`
+	Jams             *Jams     `json:"jams"`
+	CollapsedMetrics Metrics   `json:"collapsed_metrics"`
+	BackloggedClass  *string   `json:"backlogged_class"` // The class whose backlog was tested.
+
+	// HasTimers says that packets come by timers, which CollapseCommand replaces with random traffic.
+	HasTimers bool `json:"-"`
+	// NeedsFiniteCutoff says that no run can judge the network's infinite cutoff, so that
+	// DecideCommand asks about a finite one.
+	NeedsFiniteCutoff bool `json:"-"`
+}
+
+// Comeback is what it costs a network that can lose packets to clear a deep backlog. It has the
+// fields of [finding.Comeback], under the keys of a result's JSON.
+type Comeback struct {
+	Packets int     `json:"packets"`
+	Slots   float64 `json:"slots"`
+	Lost    float64 `json:"lost"`
+}
+
+// Jams describes the jams that begin and end by chance under steady traffic. It has the fields of
+// [finding.Jams], under the keys of a result's JSON.
+type Jams struct {
+	Every    float64 `json:"every"`
+	Bound    bool    `json:"every_is_bound"`
+	Slots    float64 `json:"slots"`
+	Backlog  float64 `json:"backlog"`
+	Loss     float64 `json:"loss_fraction"`
+	MostLoss float64 `json:"loss_fraction_high"`
+}
+
+// NewAssessment returns what a summary says of its network.
+func NewAssessment(summary finding.Summary) Assessment {
+	state := summary.State()
+	decideCommand := param.DecideCommand(summary)
+	return Assessment{
+		Answer:                wording.Answer(summary),
+		Verdict:               summary.Verdict(),
+		Stationary:            NullUnless(state != finding.Unjudged, state == finding.Stationary),
+		State:                 state,
+		Recovers:              summary.Recovers,
+		CollapsedReplications: summary.Collapsed,
+		Backlogged:            NewMetrics(summary.Backlogged),
+		CollapseCommand:       CollapseCommand(summary.Config.Network, summary.SlotTime, summary.Recovers),
+		DecideCommand:         NullUnless(decideCommand != "", decideCommand),
+		Comeback:              (*Comeback)(summary.Comeback),
+		Jams:                  (*Jams)(summary.Jams),
+		CollapsedMetrics:      NewMetrics(summary.Ended),
+		BackloggedClass:       NullUnless(summary.Class != "", summary.Class),
+		HasTimers:             summary.Model().HasTimers(),
+		NeedsFiniteCutoff:     finding.ObstacleTo(summary.Model()) == finding.NoLastPhase,
+	}
+}
+
+// CollapseCommand returns the command that says how long a network lasts. It returns nil unless the
+// network is known not to recover.
+func CollapseCommand(network fastsim.Network, slotTime time.Duration, recovers *bool) *string {
+	if recovers == nil || *recovers {
+		return nil
+	}
+	return new(param.CollapseCommand(network, slotTime))
+}
+
+// Run describes one run of steady traffic: what was run, the verdict, and the metrics.
+type Run struct {
+	Config Config[Lengths] `json:"config"`
+	Assessment
+	Estimator     finding.Estimator `json:"estimator"`
+	BacklogGrowth show.Number       `json:"backlog_growth"` // In packets a slot.
+	Metrics       Metrics           `json:"metrics"`
+	Classes       []Class           `json:"classes"`
+
+	// Summary is the finding from which the other fields were made.
+	Summary finding.Summary `json:"-"`
+}
+
+// NewRun describes the run behind a summary.
+func NewRun(summary finding.Summary) Run {
+	return Run{
+		Config: Config[Lengths]{
+			Point:    model.PointOf(summary.Config),
+			Params:   model.Steady.Params(),
+			Settings: Lengths{Warmup: summary.Config.Warmup, Slots: summary.Config.Slots, Streams: NewStreams(summary)},
+		},
+		Assessment:    NewAssessment(summary),
+		Estimator:     summary.Estimator,
+		BacklogGrowth: show.Number(summary.Growth),
+		Metrics:       NewMetrics(summary.Metrics.Of("")),
+		Classes:       NewClasses(summary.Model().Names(), summary.Metrics),
+		Summary:       summary,
+	}
+}

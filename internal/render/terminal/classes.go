@@ -1,0 +1,120 @@
+package terminal
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
+)
+
+// caveatMarks are the characters that stand for caveats in a table of classes, which has no room for words.
+var caveatMarks = map[string]string{question.DriftsCaveat: "~", question.UnreliableCaveat: "*"}
+
+// classTable writes a run's metrics with a column for the whole network and one for each class,
+// and then explains the marks that it used.
+func (p *Page) classTable(summary finding.Summary) {
+	headings := append([]string{"mean, ± for 95%", "(all)"}, summary.Model().Names()...)
+	rows := [][]string{headings}
+	usedCaveats := map[string]bool{}
+	for _, metric := range measure.Of(summary.Kind()) {
+		if !p.Verbose && !question.IsPrincipal(metric) {
+			continue
+		}
+		if cells := classRow(summary, metric, usedCaveats); cells != nil {
+			rows = append(rows, cells)
+		}
+	}
+	p.tableInBlocks(rows)
+
+	var legend []string
+	for _, caveat := range slices.Sorted(maps.Keys(caveatMarks)) {
+		if usedCaveats[caveat] {
+			legend = append(legend, caveatMarks[caveat]+" "+caveat)
+		}
+	}
+	if legend != nil {
+		p.Line("  %s", strings.Join(legend, "; "))
+	}
+}
+
+// tableInBlocks writes a table in as many blocks as the width of the page requires. Each block
+// repeats the first column, and has at least one other.
+func (p *Page) tableInBlocks(rows [][]string) {
+	widths := make([]int, len(rows[0]))
+	for _, cells := range rows {
+		for column, cell := range cells {
+			widths[column] = max(widths[column], cellGap+len(cell))
+		}
+	}
+	for start := 1; start < len(widths); {
+		end := start + 1
+		used := widths[0] + widths[start]
+		for end < len(widths) && used+widths[end] <= Columns {
+			used += widths[end]
+			end++
+		}
+		if start > 1 {
+			p.Line("")
+		}
+		for _, cells := range rows {
+			p.Row(slices.Concat(cells[:1], cells[start:end])...)
+		}
+		start = end
+	}
+}
+
+// classRow returns the cells of one metric, and adds their caveats to usedCaveats. It returns nil if
+// the metric is informative neither for the whole network nor for any class.
+func classRow(summary finding.Summary, metric measure.Definition, usedCaveats map[string]bool) []string {
+	classes := append([]string{""}, summary.Model().Names()...) // The name "" is the whole network's.
+	var informativeMeans []float64
+	for _, class := range classes {
+		measured, has := summary.Metrics[metric.Metric.Of(class)]
+		if has && question.IsInformative(summary, metric.Metric, measured) {
+			informativeMeans = append(informativeMeans, measured.Mean)
+		}
+	}
+	if informativeMeans == nil {
+		return nil
+	}
+
+	// All the times in a row share the unit that suits the longest.
+	label := string(metric.Metric)
+	scale := 1.0
+	if slotSeconds := summary.SlotTime.Seconds(); slotSeconds > 0 && metric.InSlots {
+		unit, unitSeconds := show.Unit(slices.Max(informativeMeans) * slotSeconds)
+		label += " (" + unit + ")"
+		scale = slotSeconds / unitSeconds
+	}
+
+	cells := []string{label}
+	for _, class := range classes {
+		measured, has := summary.Metrics[metric.Metric.Of(class)]
+		if !has || math.IsNaN(measured.Mean) {
+			cells = append(cells, "-")
+			continue
+		}
+		caveat := question.NewInterval(measured).Caveat()
+		usedCaveats[caveat] = true
+		cells = append(cells, meanWithPercent(measured, scale)+caveatMarks[caveat])
+	}
+	return cells
+}
+
+// meanWithPercent returns a mean times a scale, with the relative half-width of its interval: "12.34 ±0.5%".
+func meanWithPercent(measured measure.Interval, scale float64) string {
+	const (
+		digits         = 4
+		leastHalfWidth = 1e-4 // A narrower interval would claim more digits than the mean shows.
+	)
+	text := show.Value(show.Round(measured.Mean*scale, digits))
+	if halfWidth := measured.RelativeHalfWidth(); halfWidth > 0 {
+		text += " ±" + show.Percent(max(halfWidth, leastHalfWidth))
+	}
+	return text
+}

@@ -1,0 +1,96 @@
+package terminal
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
+)
+
+// RunDetails writes which network was run and for how long, and then the table of its metrics.
+func (p *Page) RunDetails(run question.Run) {
+	config := run.Summary.Config
+	p.Say("%s: %s", model.Label(config), run.State)
+	p.Say("%d × (%s warm-up + %s measured slots), seed %d, %s means",
+		run.Summary.Replications, show.Count(config.Warmup), show.Count(config.Slots), config.Seed, run.Estimator)
+	p.MetricTable(run.Summary)
+}
+
+// MetricTable writes the table of a run's metrics. It leaves out a metric that has no value, for
+// which a warning gives the reason.
+func (p *Page) MetricTable(summary finding.Summary) {
+	if !summary.Config.Classes.IsEmpty() {
+		p.classTable(summary)
+		return
+	}
+	p.metricHeadings()
+	informative := summary.Metrics.Which(func(metric measure.Definition, measured measure.Interval) bool {
+		return question.IsInformative(summary, metric.Metric, measured)
+	})
+	for _, metric := range informative {
+		p.MetricRow(metric.Definition(), question.NewInterval(summary.Metrics[metric]), summary.SlotTime.Seconds())
+	}
+}
+
+func (p *Page) metricHeadings() { p.Row("metric", "mean", "95% interval") }
+
+// MetricRow writes a metric's name, mean and interval, and then any caveat. A time is written as a
+// duration if slotSeconds is not 0. Its mean in slots then ends the row, unless a caveat does.
+func (p *Page) MetricRow(metric measure.Definition, interval question.Interval, slotSeconds float64) {
+	// A remark shares the last cell with the bounds, so that long bounds widen no other row.
+	const boundsAndRemark = "%-20s  %s"
+	name := string(metric.Metric)
+	remark := interval.Caveat()
+	if slotSeconds == 0 || !metric.InSlots {
+		p.Row(name, meanText(interval), fmt.Sprintf(boundsAndRemark, boundsText(interval), remark))
+		return
+	}
+	if remark == "" {
+		remark = show.Value(float64(interval.Mean)) + " slots"
+	}
+	unit, unitSeconds := show.Unit(float64(interval.Mean) * slotSeconds)
+	unitsPerSlot := show.Number(slotSeconds / unitSeconds)
+	interval.Mean *= unitsPerSlot
+	interval.Low *= unitsPerSlot
+	interval.High *= unitsPerSlot
+	p.Row(name, interval.Mean.String()+" "+unit, fmt.Sprintf(boundsAndRemark, briefBoundsText(interval), remark))
+}
+
+// MeanWithInterval returns a mean, its bounds, the unit and any caveat, such as "10.9 [10.8, 11] slots".
+// The unit must begin with its own space.
+func MeanWithInterval(interval question.Interval, unit string) string {
+	text := meanText(interval) + " " + boundsText(interval) + unit
+	if interval.Caveat() != "" {
+		text += ", " + interval.Caveat()
+	}
+	return text
+}
+
+// meanText gives a mean as many digits as its interval resolves. An interval with a caveat says
+// nothing of precision, so its mean gets the usual digits.
+func meanText(interval question.Interval) string {
+	if interval.Caveat() != "" {
+		return interval.Mean.String()
+	}
+	return show.Resolved(float64(interval.Mean), float64(interval.High-interval.Low))
+}
+
+// boundsText gives the bounds of an interval enough digits to tell them apart, unless it has a caveat.
+func boundsText(interval question.Interval) string {
+	if interval.Caveat() != "" {
+		return briefBoundsText(interval)
+	}
+	return show.Interval(float64(interval.Low), float64(interval.High))
+}
+
+// briefBoundsText gives the bounds of an interval the usual digits.
+func briefBoundsText(interval question.Interval) string {
+	if math.IsNaN(float64(interval.Low)) {
+		return "-"
+	}
+	return fmt.Sprintf("[%v, %v]", interval.Low, interval.High)
+}
