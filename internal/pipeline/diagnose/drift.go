@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
 
 // alpha keeps the false alarms of all the classes together to those of one.
@@ -29,7 +30,7 @@ func (r run) judgeDrift() {
 	}
 	growth := GrowthOver(r.counts, windows/2, windows)
 	r.Growth = growth.Mean
-	anySwamped := !r.model.IsSaturated() && slices.ContainsFunc(r.counts, func(c fastsim.Counts) bool { return swamped(r.model, c) })
+	anySwamped := !r.model.IsSaturated() && slices.ContainsFunc(r.counts, func(c fastsim.Counts) bool { return regime.AtEnd(r.model, c) == regime.Collapsed })
 
 	switch whole := GrowthOver(r.counts, 0, windows); {
 	case r.Signs.Split:
