@@ -2,13 +2,14 @@ package estimate
 
 import (
 	"context"
-	"errors"
 	"iter"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/memlimit"
 	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // BurstOptions adjusts [SimulateBurst].
@@ -25,15 +26,16 @@ type BurstOptions struct {
 }
 
 func (o BurstOptions) request(config fastsim.Config) pipeline.Request {
-	return Options{Replications: o.Replications, Precision: o.Precision, Workers: o.Workers, Progress: o.Progress}.request(config)
+	options := Options{Replications: o.Replications, Precision: o.Precision, Workers: o.Workers, Progress: o.Progress}
+	return options.request(config)
 }
 
 // BurstSummary is what the replications of one burst show.
 type BurstSummary struct {
-	// Metrics has each of [BurstMetrics]. Percentiles are NaN without Observe.Delays, and
-	// DrainTime is unless every replication drained.
+	// Metrics has each of [BurstMetrics]. The percentiles are NaN without Observe.Delays, and
+	// DrainTime is NaN unless every replication drained.
 	Metrics map[Metric]Interval
-	// Unfinished counts the replications that stopped before they had drained, and Jammed
+	// Unfinished counts the replications that stopped before they had drained. Jammed counts
 	// those of them that were given up, as opposed to reaching the budget.
 	Unfinished, Jammed int
 	Left               float64  // the packets that an unfinished replication had left, on average
@@ -43,32 +45,66 @@ type BurstSummary struct {
 	Config       fastsim.Config
 	Replications int
 	SlotTime     time.Duration // if set, Answer gives durations beside slots
-	Classes      []Class       // if the network has any
+	Classes      []Class       // empty if the network has none
 }
 
-// Verdict returns the one that [BurstSummary.Answer] begins with. That of no run, such as the
-// zero BurstSummary that comes with an error, is [Uncertain].
-func (s BurstSummary) Verdict() Verdict { return verdictOf(s.found()) }
+// newBurstSummary gives a finding its public form, with its warnings in words.
+func newBurstSummary(found finding.Summary) BurstSummary {
+	summary := BurstSummary{
+		Metrics:      found.Metrics.Of(""),
+		Unfinished:   found.Unfinished,
+		Jammed:       found.Jammed,
+		Left:         found.Left,
+		Longest:      found.Longest,
+		Warnings:     wording.Warnings(found),
+		Config:       found.Config,
+		Replications: found.Replications,
+		SlotTime:     found.SlotTime,
+		Classes:      classesOf(found),
+	}
+	fillUnmeasured(summary.Metrics, BurstMetrics())
+	for i := range summary.Classes {
+		summary.Classes[i].State = "" // The public states are those of steady traffic.
+	}
+	return summary
+}
+
+// finding is the reverse of newBurstSummary, but for the warnings, on which no verdict depends.
+func (s BurstSummary) finding() finding.Summary {
+	return withClasses(finding.Summary{
+		Config:       s.Config,
+		Replications: s.Replications,
+		SlotTime:     s.SlotTime,
+		Metrics:      s.Metrics,
+		Drain:        finding.Drain{Unfinished: s.Unfinished, Jammed: s.Jammed, Left: s.Left, Longest: s.Longest},
+	}, s.Classes)
+}
+
+// Verdict returns the verdict that [BurstSummary.Answer] begins with. A summary that no run made,
+// such as the zero BurstSummary that comes with an error, is [Uncertain].
+func (s BurstSummary) Verdict() Verdict { return verdictOf(s.finding()) }
 
 // Answer says in plain words how much of the burst gets through, how long that takes, and
 // in how many attempts. Its first line is the verdict.
-func (s BurstSummary) Answer() string { return answerOf(s.found()) }
+func (s BurstSummary) Answer() string { return answerOf(s.finding()) }
 
-var errNotBurst = errors.New("the configuration has no Burst; set its Over, or use Simulate for steady traffic")
-
-// SimulateBurst takes a configuration with a Burst to its summary.
-func SimulateBurst(ctx context.Context, config fastsim.Config, options BurstOptions) (summary BurstSummary, err error) {
-	if !config.IsBurst() {
-		return summary, errNotBurst
+// SimulateBurst runs a configuration that has a Burst, and summarizes the replications.
+func SimulateBurst(ctx context.Context, config fastsim.Config, options BurstOptions) (BurstSummary, error) {
+	if err := requireBurst(config); err != nil {
+		return BurstSummary{}, err
 	}
-	return publishedBurst(options.request(config).Answer(ctx))
+	found, err := options.request(config).Answer(ctx)
+	if err != nil {
+		return BurstSummary{}, err
+	}
+	return newBurstSummary(found), nil
 }
 
-// PlanBurst returns the replications that [SimulateBurst] runs. Its pilot has random streams
+// PlanBurst returns how many replications [SimulateBurst] runs. Its pilot run has random streams
 // of its own, so what is then reported played no part in the choice.
 func PlanBurst(ctx context.Context, config fastsim.Config, options BurstOptions) (replications int, err error) {
-	if !config.IsBurst() {
-		return 0, errNotBurst
+	if err := requireBurst(config); err != nil {
+		return 0, err
 	}
 	request, err := options.request(config).Fit(memlimit.Available())
 	if err != nil {
@@ -79,9 +115,15 @@ func PlanBurst(ctx context.Context, config fastsim.Config, options BurstOptions)
 }
 
 // SummarizeBurst pools the counts that fastsim.Run gave for config, which come one at a time.
-func SummarizeBurst(config fastsim.Config, replications int, each iter.Seq2[fastsim.Counts, error]) (BurstSummary, error) {
-	if !config.IsBurst() {
-		return BurstSummary{}, errNotBurst
+func SummarizeBurst(
+	config fastsim.Config, replications int, each iter.Seq2[fastsim.Counts, error],
+) (BurstSummary, error) {
+	if err := requireBurst(config); err != nil {
+		return BurstSummary{}, err
 	}
-	return publishedBurst(pipeline.Request{}.Summarize(pipeline.Plan{Config: config, Replications: replications}, each))
+	found, err := pipeline.Request{}.Summarize(pipeline.Plan{Config: config, Replications: replications}, each)
+	if err != nil {
+		return BurstSummary{}, err
+	}
+	return newBurstSummary(found), nil
 }

@@ -71,7 +71,9 @@ func TestTheStepsGiveWhatOneCallGives(t *testing.T) {
 	options, config := estimate.Options{Replications: 16}, fastsim.Config{Network: fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}}
 	whole, err := estimate.Simulate(t.Context(), config, options)
 	require.NoError(t, err)
-	lengths, _, err := estimate.Plan(t.Context(), options.Configure(config), options.Goal(config), fastsim.Options{})
+	controlled := config
+	controlled.Observe.Controls = true
+	lengths, _, err := estimate.Plan(t.Context(), controlled, estimate.Goal{}, fastsim.Options{})
 	require.NoError(t, err)
 	assert.Equal(t, whole.Config, lengths)
 	stepped, err := estimate.SummarizeEach(whole.Config, 16, each(whole.Config, 16))

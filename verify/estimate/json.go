@@ -1,48 +1,50 @@
 package estimate
 
 import (
-	"cmp"
 	"encoding/json"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 )
 
-// MarshalJSON writes a value that is undefined or infinite as null.
-func (i Interval) MarshalJSON() ([]byte, error) { return show.MarshalNulls(i) }
+// summaryExtras is what the JSON of a summary has beside the summary's exported fields.
+type summaryExtras struct {
+	Verdict      Verdict
+	WarningCodes []finding.Code // one for each of the Warnings
+}
 
-// UnmarshalJSON reads null as NaN.
-func (i *Interval) UnmarshalJSON(text []byte) error { return show.UnmarshalNulls(text, i) }
-
-// MarshalJSON writes a value that is undefined or infinite as null.
+// MarshalJSON writes a value that is undefined or infinite as null. It adds the Verdict, and
+// WarningCodes, which has a code for each of the Warnings.
 func (s Summary) MarshalJSON() ([]byte, error) {
-	more := summaryJSON{Verdict: s.Verdict()}
-	for _, sentence := range s.Warnings {
-		more.WarningCodes = append(more.WarningCodes, s.codes[sentence])
-	}
 	fields, err := show.MarshalNulls(s)
 	if err != nil {
 		return nil, err
 	}
-	rest, err := json.Marshal(more)
-	return show.JoinObjects(fields, rest), err
-}
-
-// summaryJSON is what a summary has beside its exported fields.
-type summaryJSON struct {
-	Verdict      Verdict
-	WarningCodes []finding.Code
+	extras := summaryExtras{Verdict: s.Verdict()}
+	for _, warning := range s.warningsAsValues() {
+		extras.WarningCodes = append(extras.WarningCodes, warning.Code)
+	}
+	extraFields, err := json.Marshal(extras)
+	if err != nil {
+		return nil, err
+	}
+	return show.JoinObjects(fields, extraFields), nil
 }
 
 // UnmarshalJSON reads null as NaN.
 func (s *Summary) UnmarshalJSON(text []byte) error {
-	var more summaryJSON
-	err := cmp.Or(show.UnmarshalNulls(text, s), json.Unmarshal(text, &more))
-	s.codes = map[string]finding.Code{}
-	for i := range min(len(s.Warnings), len(more.WarningCodes)) {
-		s.codes[s.Warnings[i]] = more.WarningCodes[i]
+	if err := show.UnmarshalNulls(text, s); err != nil {
+		return err
 	}
-	return err
+	var extras summaryExtras
+	if err := json.Unmarshal(text, &extras); err != nil {
+		return err
+	}
+	s.warningValues = nil
+	for i := range min(len(s.Warnings), len(extras.WarningCodes)) {
+		s.warningValues = append(s.warningValues, finding.Warning{Code: extras.WarningCodes[i], Text: s.Warnings[i]})
+	}
+	return nil
 }
 
 // MarshalJSON writes a value that is undefined or infinite as null.

@@ -5,11 +5,11 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// Metric names a measured quantity, as JSON and CSV output spell it.
-type Metric string
+// Metric is a string that names a measured quantity, as JSON and CSV output spell it.
+type Metric = measure.Metric
 
-// The metrics. A delay is a delivered packet's departure slot, less its arrival
-// slot, plus one. Its percentiles need fastsim's Observe.Delays.
+// The metrics of steady traffic. A delay is a delivered packet's departure slot, less its arrival
+// slot, plus one. The percentiles of delay need fastsim's Observe.Delays.
 const (
 	SuccessProb  Metric = "success_prob"  // p: successes ÷ attempts
 	AttemptRate  Metric = "attempt_rate"  // G: attempts ÷ slots
@@ -21,9 +21,9 @@ const (
 	DelayP90     Metric = "delay_p90"
 	DelayP99     Metric = "delay_p99"
 	LossFraction Metric = "loss_fraction" // lost ÷ arrived
-	// IdleFraction and CollisionFraction are the shares of (slot, channel) pairs with no
-	// sender, and with two or more.
-	IdleFraction      Metric = "idle_fraction"
+	// IdleFraction is the share of (slot, channel) pairs with no sender.
+	IdleFraction Metric = "idle_fraction"
+	// CollisionFraction is the share of (slot, channel) pairs with two senders or more.
 	CollisionFraction Metric = "collision_fraction"
 	// Fairness is Jain's index of the nodes' successes over the measured slots, so a longer
 	// run raises it. It needs fastsim's Observe.Fairness.
@@ -34,14 +34,15 @@ const (
 	OnTimeFraction Metric = "on_time_fraction"
 	// UnheardNodes is how many nodes with periodic traffic lose every packet, in a run of 8 periods or more.
 	UnheardNodes Metric = "unheard_nodes"
-	// BitsPerSecond needs the network's Payload, and [Summary.WithSlotTime].
+	// BitsPerSecond is the throughput in bits. It needs the network's Payload, and [Summary.WithSlotTime].
 	BitsPerSecond Metric = "bits_per_second"
 )
 
-// The metrics that only a burst has. It has MeanDelay, its percentiles, AttemptsPerPacket and OnTimeFraction too.
+// The metrics that only a burst has. A burst also has MeanDelay, the percentiles of delay,
+// AttemptsPerPacket and OnTimeFraction.
 const (
 	DeliveredFraction Metric = "delivered_fraction" // delivered ÷ nodes
-	MeanAttempts      Metric = "mean_attempts"      // of delivered packets
+	MeanAttempts      Metric = "mean_attempts"      // the attempts of a delivered packet
 	DrainTime         Metric = "drain_time"         // slots up to and including the one in which the last packet leaves
 )
 
@@ -51,22 +52,21 @@ func Metrics() []Metric { return measure.Names[Metric](measure.Steady) }
 // BurstMetrics lists the metrics of a burst, in the order in which they are printed.
 func BurstMetrics() []Metric { return measure.Names[Metric](measure.Of(model.Bursts)) }
 
-// Class is what a run shows of one of a network's classes.
-type Class struct {
-	Name    string
-	Metrics map[Metric]Interval // all that the network has, but those of its channels
-	State   State               // empty in a burst
-	Growth  float64
-}
+// Interval is a metric's value with its 95% confidence interval. Its fields are:
+//
+//	Mean, StdErr, Low, High float64
+//	Drifts     bool // the metric was changing, so Mean is an average over this run and no steady state
+//	Unreliable bool // heavy tails or too few events mean that the interval may not cover
+//
+// An undefined metric is NaN throughout, and a single replication gives only a Mean.
+type Interval = measure.Interval
 
-// Interval is a metric's value with its 95% confidence interval. An undefined
-// metric is NaN throughout, and a single replication has only a Mean.
-type Interval struct {
-	Mean, StdErr, Low, High float64
-	// Drifts means that the metric was changing, so Mean is an average over
-	// this horizon and not a steady state.
-	Drifts bool
-	// Unreliable means that the interval cannot be trusted to cover, because of
-	// heavy tails or too few events.
-	Unreliable bool
+// fillUnmeasured gives an undefined interval to each of some metrics that a result lacks, since a
+// map would read a missing one as a measured 0.
+func fillUnmeasured(intervals map[Metric]Interval, metrics []Metric) {
+	for _, metric := range metrics {
+		if _, measured := intervals[metric]; !measured {
+			intervals[metric] = measure.Undefined()
+		}
+	}
 }

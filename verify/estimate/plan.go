@@ -15,22 +15,15 @@ const DefaultBudget = plan.DefaultBudget
 // Goal says what Plan should aim for. The zero Goal asks for a half-width of 1%
 // from 16 replications, on p, G, throughput, ρ, backlog and mean delay.
 type Goal struct {
-	Precision    float64 // the relative half-width wanted of 95% intervals, with losses
-	Replications int     // how many will be run to reach it
-	// Budget limits the warm-up and slots of each replication together, though
-	// a warm-up that is kept always leaves a quarter of it. The first pilot
-	// adds at most the work of six such replications.
-	Budget     int64
-	KeepWarmup bool // leave the configuration's Warmup as it is
-
-	// reach, if more than Budget, limits the slots that a Precision may take.
-	reach int64
-	// anyEstimator lets the pilot drop controls that would cost more than they gain.
-	anyEstimator bool
-}
-
-func (g Goal) inner() plan.Goal {
-	return plan.Goal{Precision: g.Precision, Replications: g.Replications, Budget: g.Budget, KeepWarmup: g.KeepWarmup, Reach: g.reach, AnyEstimator: g.anyEstimator}
+	// Precision is the relative half-width wanted of 95% intervals, that of the losses included.
+	Precision float64
+	// Replications is how many replications will be run to reach the Precision.
+	Replications int
+	// Budget limits the slots of each replication, with its warm-up. A warm-up that is kept always
+	// leaves a quarter of the Budget. The first pilot run adds at most the work of six such replications.
+	Budget int64
+	// KeepWarmup leaves the configuration's Warmup as it is.
+	KeepWarmup bool
 }
 
 // Plan completes a configuration from a pilot run. It chooses the Warmup, the
@@ -39,19 +32,26 @@ func (g Goal) inner() plan.Goal {
 // choice. Only the Workers and Progress of options are used.
 //
 // With Observe.Controls it plans for controlled estimates, which need far fewer slots,
-// or clears that field if the run could not use them.
+// or clears that field if the run could not use control variates.
 //
 // Plan REPLACES the configuration's Warmup, even one that is set, unless
-// Goal.KeepWarmup is true. [Simulate] keeps it.
+// Goal.KeepWarmup is true. [Simulate] keeps a Warmup that is set.
 //
 // The warnings say where the budget did not suffice.
-func Plan(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (planned fastsim.Config, warnings []string, err error) {
-	if config.IsBurst() {
-		return config, nil, errBurst
+func Plan(
+	ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options,
+) (planned fastsim.Config, warnings []string, err error) {
+	if err := requireSteadyTraffic(config); err != nil {
+		return config, nil, err
 	}
-	run, err := plan.Lengths(ctx, config, goal.inner(), options)
-	return run.Config, wording.Warnings(finding.Summary{Warnings: run.Warnings}), err
+	run, err := plan.Lengths(ctx, config, plan.Goal{
+		Precision:    goal.Precision,
+		Replications: goal.Replications,
+		Budget:       goal.Budget,
+		KeepWarmup:   goal.KeepWarmup,
+	}, options)
+	if err != nil {
+		return config, nil, err
+	}
+	return run.Config, wording.Warnings(finding.Summary{Warnings: run.Warnings}), nil
 }
-
-// MostSlots bounds the warm-up and slots together that [Plan] can return.
-func (g Goal) MostSlots(config fastsim.Config) int64 { return g.inner().MostSlots(config) }

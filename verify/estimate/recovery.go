@@ -5,6 +5,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/recovery"
 )
 
@@ -49,22 +50,30 @@ type Jams struct {
 // Unless a formula gives the answer it simulates, on random streams of its own,
 // for up to some seconds. Only the Workers and Progress of options are used.
 func (s Summary) TestRecovery(ctx context.Context, options fastsim.Options) (Recovery, error) {
-	if s.Config.IsBurst() {
-		return Recovery{}, errBurst
+	if err := requireSteadyTraffic(s.Config); err != nil {
+		return Recovery{}, err
 	}
 	if err := s.Config.Validate(); err != nil {
 		return Recovery{}, err
 	}
 	found, err := recovery.Test(ctx, s.Config, 0, options)
-	return publishRecovery(found), err
+	return publicRecovery(found), err
 }
 
 // WithRecovery returns the summary with the state and the warnings that follow
 // from what [Summary.TestRecovery] found.
 func (s Summary) WithRecovery(recovery Recovery) Summary {
-	if !isOfARun(s.found()) {
+	if !isOfARun(s.finding()) {
 		s.Recovery = recovery
 		return s
 	}
-	return publish(diagnose.WithRecovery(s.found(), foundRecovery(recovery)))
+	return newSummary(diagnose.WithRecovery(s.finding(), foundRecovery(recovery)))
+}
+
+func publicRecovery(r finding.Recovery) Recovery {
+	return Recovery{r.Recovers, r.Exact, r.Backlogged, (*Comeback)(r.Comeback), (*Jams)(r.Jams), r.Needs, r.Lasted, r.Class}
+}
+
+func foundRecovery(r Recovery) finding.Recovery {
+	return finding.Recovery{Recovers: r.Recovers, Exact: r.Exact, Backlogged: r.Backlogged, Comeback: (*finding.Comeback)(r.Comeback), Jams: (*finding.Jams)(r.Jams), Needs: r.Needs, Lasted: r.Lasted, Class: r.Class}
 }

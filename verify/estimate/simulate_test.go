@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -42,7 +43,8 @@ func TestGivenLengthsAreKept(t *testing.T) {
 	lengths := func(warmup, slots int64, options estimate.Options) (int64, int64) {
 		config := fastsim.Config{Network: network(10, 0.1, 0.2, 1), Warmup: warmup, Slots: slots}
 		used := simulate(t, config, options).Config
-		assert.LessOrEqual(t, used.Warmup+used.Slots, options.Goal(config).MostSlots(config))
+		request := pipeline.Request{Config: config, Options: pipeline.Options{Budget: options.Budget, NoWarmup: options.NoWarmup}}
+		assert.LessOrEqual(t, used.Warmup+used.Slots, request.Goal().MostSlots(config))
 		return used.Warmup, used.Slots
 	}
 	warmup, slots := lengths(123456, 0, estimate.Options{Budget: 1e5})

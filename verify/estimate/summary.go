@@ -13,6 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // Summary is what the replications of one configuration show.
@@ -24,38 +25,120 @@ type Summary struct {
 	Growth   float64  // the backlog's change per slot, over the last half of the run
 	Warnings []string // whole sentences that explain each flag and each NaN
 
-	Estimator Estimator // the one that was used
+	Estimator Estimator // the estimator that was used
 
 	Recovery
 	// Collapsed counts the replications that ended collapsed. If others did not,
 	// the State is Split, and the Metrics are those of the others.
 	Collapsed int
-	// Ended then has the means of some metrics over the last window of the collapsed ones.
+	// Ended has, in a Split run, the means of some metrics over the last window of the collapsed replications.
 	Ended map[Metric]Interval
 
-	// Classes has each, if the network has any. Its State and its Verdict are those of the one that fares worst.
+	// Classes describes each class, if the network has any. The summary's State and Verdict are
+	// then those of the class that fares worst.
 	Classes []Class
 
 	Config       fastsim.Config // with the lengths that were used
 	Replications int
 	SlotTime     time.Duration // zero unless [Summary.WithSlotTime] gave one
 
-	codes map[string]finding.Code // of the Warnings
+	// warningValues holds, in the order of Warnings, the values that those sentences were made from.
+	warningValues []finding.Warning
 }
 
-// Metric returns a metric's interval. One that was not measured is an error,
-// and NaN throughout.
+// newSummary gives a finding its public form, with its warnings in words.
+func newSummary(found finding.Summary) Summary {
+	summary := Summary{
+		Metrics:       found.Metrics.Of(""),
+		State:         found.State(),
+		Growth:        found.Growth,
+		Warnings:      wording.Warnings(found),
+		Estimator:     found.Estimator,
+		Recovery:      publicRecovery(found.Recovery),
+		Collapsed:     found.Collapsed,
+		Ended:         found.Ended,
+		Classes:       classesOf(found),
+		Config:        found.Config,
+		Replications:  found.Replications,
+		SlotTime:      found.SlotTime,
+		warningValues: slices.Clone(found.Warnings),
+	}
+	for i, sentence := range summary.Warnings {
+		summary.warningValues[i].Text = sentence
+	}
+	return summary
+}
+
+// finding is the reverse of newSummary. It reads the exported fields, which the caller may have
+// set, or JSON may have filled in.
+func (s Summary) finding() finding.Summary {
+	return withClasses(finding.Summary{
+		Config:       s.Config,
+		Replications: s.Replications,
+		SlotTime:     s.SlotTime,
+		Metrics:      s.Metrics,
+		Estimator:    s.Estimator,
+		Warnings:     s.warningsAsValues(),
+		Signs:        s.State.Signs(),
+		Growth:       s.Growth,
+		Collapsed:    s.Collapsed,
+		Ended:        s.Ended,
+		Recovery:     foundRecovery(s.Recovery),
+	}, s.Classes)
+}
+
+// warningsAsValues returns a value for each of the Warnings. A sentence that the caller has added,
+// moved or changed is the caller's own: it has no code, and is kept as it stands.
+func (s Summary) warningsAsValues() []finding.Warning {
+	var values []finding.Warning
+	for i, sentence := range s.Warnings {
+		value := finding.Warning{Text: sentence}
+		if i < len(s.warningValues) && s.warningValues[i].Text == sentence {
+			value.Code = s.warningValues[i].Code
+		}
+		values = append(values, value)
+	}
+	return values
+}
+
+// Metric returns a metric's interval. For a metric that was not measured it returns an error, and
+// an interval that is NaN throughout.
 func (s Summary) Metric(metric Metric) (Interval, error) {
-	switch lacks := measure.Metric(metric).Definition().Lacks(s.Config.Observe); {
-	case !slices.Contains(Metrics(), metric):
-		return Interval(measure.Undefined()), fmt.Errorf("metric %q is not one of %v", metric, Metrics())
-	case lacks != "":
-		return Interval(measure.Undefined()), fmt.Errorf("%s was not measured: it needs Observe.%s", metric, lacks)
+	if !slices.Contains(Metrics(), metric) {
+		return measure.Undefined(), fmt.Errorf("metric %q is not one of %v", metric, Metrics())
 	}
-	if interval, ok := s.Metrics[metric]; ok {
-		return interval, nil
+	if field := metric.Definition().Lacks(s.Config.Observe); field != "" {
+		return measure.Undefined(), fmt.Errorf("%s was not measured: it needs Observe.%s", metric, field)
 	}
-	return Interval(measure.Undefined()), fmt.Errorf("the summary has no %s", metric)
+	interval, measured := s.Metrics[metric]
+	if !measured {
+		return measure.Undefined(), errors.New("the summary has no " + string(metric))
+	}
+	return interval, nil
+}
+
+// Verdict returns the verdict that [Summary.Answer] begins with. A summary that no run made, such
+// as the zero Summary that comes with an error, is [Uncertain].
+func (s Summary) Verdict() Verdict { return verdictOf(s.finding()) }
+
+// Answer says in plain words whether the network works, and whether it recovers.
+// Its first line is the verdict, and the sentences after that give the numbers that
+// decide the verdict. The sentences that are cautions are among the Warnings too.
+func (s Summary) Answer() string { return answerOf(s.finding()) }
+
+// WithSlotTime returns the summary with durations beside the slots in its sentences. Its
+// Metrics stay in slots, and gain BitsPerSecond if the network has a Payload.
+func (s Summary) WithSlotTime(slot time.Duration) Summary {
+	found := s.finding()
+	if !isOfARun(found) {
+		s.SlotTime = slot
+		return s
+	}
+	timed := newSummary(found.WithSlotTime(slot))
+	if bits, listed := s.Metrics[BitsPerSecond]; listed && math.IsNaN(bits.Mean) {
+		fillUnmeasured(timed.Metrics, []Metric{BitsPerSecond})
+	}
+	return timed
 }
 
 // Summarize pools the counts that fastsim.Run returned for config. Drift can be
@@ -64,49 +147,32 @@ func (s Summary) Metric(metric Metric) (Interval, error) {
 //
 // The estimates are [Controlled] if config has Observe.Controls and the run allows it.
 func Summarize(config fastsim.Config, counts []fastsim.Counts) (Summary, error) {
-	if config.IsBurst() {
-		return Summary{}, errBurst
+	if err := requireSteadyTraffic(config); err != nil {
+		return Summary{}, err
 	}
-	return published(pipeline.Request{SkipAudit: true}.SummarizeAll(pipeline.Plan{Config: config}, counts))
+	found, err := pipeline.Request{SkipAudit: true}.SummarizeAll(pipeline.Plan{Config: config}, counts)
+	if err != nil {
+		return Summary{}, err
+	}
+	return newSummary(found), nil
 }
 
-var errBurst = errors.New("a burst has no steady state; use SimulateBurst or SummarizeBurst")
-
 // SummarizeEach is [Audit] and [Summarize] for replications that come one at a time, in
-// order. Its memory does not grow beyond that of 10⁴ of them.
+// order. However many there are, it holds the counts of at most 10⁴ in memory.
 func SummarizeEach(config fastsim.Config, replications int, each iter.Seq2[fastsim.Counts, error]) (Summary, error) {
-	if config.IsBurst() {
-		return Summary{}, errBurst
+	if err := requireSteadyTraffic(config); err != nil {
+		return Summary{}, err
 	}
-	return published(pipeline.Request{}.Summarize(pipeline.Plan{Config: config, Replications: replications}, each))
+	found, err := pipeline.Request{}.Summarize(pipeline.Plan{Config: config, Replications: replications}, each)
+	if err != nil {
+		return Summary{}, err
+	}
+	return newSummary(found), nil
 }
 
 // ErrFault means that the engine did not sample the model that it was given.
 var ErrFault = fit.ErrFault
 
-// Audit returns an error that wraps [ErrFault] if a control is further from its expectation
-// than chance allows. [Simulate] calls it. Counts without controls pass.
+// Audit returns an error that wraps [ErrFault] if a control variate is further from its expectation
+// than chance allows. [Simulate] calls it. Counts without control variates pass.
 func Audit(counts []fastsim.Counts) error { return fit.Audit(counts) }
-
-// Verdict returns the one that [Summary.Answer] begins with. That of no run, such as the
-// zero Summary that comes with an error, is [Uncertain].
-func (s Summary) Verdict() Verdict { return verdictOf(s.found()) }
-
-// Answer says in plain words whether the network works, and whether it recovers.
-// Its first line is the verdict, and the sentences after it give the numbers that
-// decide it. Those that are cautions are among the Warnings too.
-func (s Summary) Answer() string { return answerOf(s.found()) }
-
-// WithSlotTime returns the summary with durations beside the slots in its sentences. Its
-// Metrics stay in slots, and gain BitsPerSecond if the network has a Payload.
-func (s Summary) WithSlotTime(slot time.Duration) Summary {
-	if !isOfARun(s.found()) {
-		s.SlotTime = slot
-		return s
-	}
-	timed := publish(s.found().WithSlotTime(slot))
-	if unmeasured, listed := s.Metrics[BitsPerSecond]; listed && math.IsNaN(unmeasured.Mean) {
-		timed.Metrics[BitsPerSecond], _ = timed.Metric(BitsPerSecond)
-	}
-	return timed
-}

@@ -7,37 +7,45 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Percentile estimates the least delay that a given share of packets do not
-// exceed. Its interval is Woodruff's: an interval for the share of packets up to
-// that delay, mapped back through the pooled distribution.
-func Percentile(counts []fastsim.Counts, share, alpha float64) Interval {
+// PercentileOf returns the interval, in slots, of a metric that is a percentile of delay.
+// The interval misses the true value with probability alpha.
+func (d Definition) PercentileOf(counts []fastsim.Counts, network model.Model, alpha float64) Interval {
+	d, counts, network = d.narrow(counts, network)
+	return percentile(counts, d.Percentile, alpha).Times(1 / network.DelayUnits())
+}
+
+// percentile estimates the least delay that a given share of packets do not exceed, in the unit
+// of the histograms. Its interval is Woodruff's: an interval for the share of packets up to that
+// delay, mapped back through the pooled distribution.
+func percentile(counts []fastsim.Counts, share, alpha float64) Interval {
 	pooled, packets := PoolDelays(counts)
 	if packets == 0 {
 		return Undefined()
 	}
-	delay := quantile(pooled, share*packets)
+	delay := delayOfRank(pooled, share*packets)
 
-	// Whole slots make the distribution a staircase, so the share is taken on
-	// both sides of the step.
-	under, upTo := shareUpTo(counts, delay-1), shareUpTo(counts, delay)
-	if math.IsNaN(upTo.StdErr) {
-		interval := Undefined()
-		interval.Mean = delay
-		return interval
+	// Whole slots make the distribution a staircase, so the share is taken on both sides of the step.
+	belowStep := shareUpTo(counts, delay-1)
+	aboveStep := shareUpTo(counts, delay)
+	if math.IsNaN(aboveStep.StdErr) {
+		meanOnly := Undefined()
+		meanOnly.Mean = delay
+		return meanOnly
 	}
-	low := quantile(pooled, (share-under.HalfWidth(alpha))*packets)
-	high := quantile(pooled, (share+upTo.HalfWidth(alpha))*packets)
-	unit := infer.Estimate{StdErr: 1, Freedom: upTo.Freedom}
-	return Interval{Mean: delay, StdErr: (high - low) / 2 / unit.HalfWidth(alpha), Low: low, High: high}
+	low := delayOfRank(pooled, (share-belowStep.HalfWidth(alpha))*packets)
+	high := delayOfRank(pooled, (share+aboveStep.HalfWidth(alpha))*packets)
+	studentsT := infer.Estimate{StdErr: 1, Freedom: aboveStep.Freedom}.HalfWidth(alpha)
+	return Interval{Mean: delay, StdErr: (high - low) / 2 / studentsT, Low: low, High: high}
 }
 
-// PoolDelays adds up the histograms of some replications.
+// PoolDelays adds up the histograms of delay of some replications, and counts the packets in them.
 func PoolDelays(counts []fastsim.Counts) (pooled []fastsim.DelayBin, packets float64) {
 	byLow := map[int64]fastsim.DelayBin{}
-	for _, c := range counts {
-		for _, bin := range c.Delays {
+	for _, replication := range counts {
+		for _, bin := range replication.Delays {
 			packets += float64(bin.Packets)
 			bin.Packets += byLow[bin.Low].Packets
 			byLow[bin.Low] = bin
@@ -49,24 +57,27 @@ func PoolDelays(counts []fastsim.Counts) (pooled []fastsim.DelayBin, packets flo
 	return pooled, packets
 }
 
-// quantile returns the delay of the packet of a given rank, taking a wide bin's
-// packets to be spread evenly over it.
-func quantile(bins []fastsim.DelayBin, rank float64) float64 {
+// delayOfRank returns the delay of the packet that has a given rank, counting from the quickest.
+// The packets of a wide bin are taken to be spread evenly over the bin.
+func delayOfRank(bins []fastsim.DelayBin, rank float64) float64 {
 	for _, bin := range bins {
-		if packets := float64(bin.Packets); rank <= packets {
-			return float64(bin.Low) + max(0, math.Ceil(rank/packets*width(bin))-1)
+		packets := float64(bin.Packets)
+		if rank <= packets {
+			return float64(bin.Low) + max(0, math.Ceil(rank/packets*binWidth(bin))-1)
 		}
-		rank -= float64(bin.Packets)
+		rank -= packets
 	}
 	return float64(bins[len(bins)-1].High)
 }
 
+// shareUpTo estimates the share of delivered packets whose delay is at most the one given.
 func shareUpTo(counts []fastsim.Counts, delay float64) infer.Estimate {
 	rows := make([][]float64, len(counts))
-	for i, c := range counts {
+	for i, replication := range counts {
 		var within, all float64
-		for _, bin := range c.Delays {
-			within += float64(bin.Packets) * min(1, max(0, (delay-float64(bin.Low)+1)/width(bin)))
+		for _, bin := range replication.Delays {
+			shareOfBin := min(1, max(0, (delay-float64(bin.Low)+1)/binWidth(bin)))
+			within += float64(bin.Packets) * shareOfBin
 			all += float64(bin.Packets)
 		}
 		rows[i] = []float64{within, all}
@@ -74,4 +85,4 @@ func shareUpTo(counts []fastsim.Counts, delay float64) infer.Estimate {
 	return infer.Ratio(rows)
 }
 
-func width(bin fastsim.DelayBin) float64 { return float64(bin.High - bin.Low + 1) }
+func binWidth(bin fastsim.DelayBin) float64 { return float64(bin.High - bin.Low + 1) }

@@ -1,0 +1,119 @@
+package measure
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Definition says how a metric is estimated, and which runs have it.
+type Definition struct {
+	Metric  Metric
+	Label   string     // for an axis; the label of a time has no unit
+	Meaning string     // for the manual
+	Only    model.Kind // the kind of traffic that has the metric; zero means every kind
+	Since   int        // the first result format with columns for the metric
+	Class   string     // the key of the metric's class; empty for the whole network
+
+	// At most one of these three is set. A metric with none of them follows from other metrics.
+	Ratio      func(Sums) (above, below float64)              // a pooled ratio of two counts
+	Percentile float64                                        // a percentile of delay, as a share from 0 to 1
+	Each       func(fastsim.Counts) (value float64, has bool) // the mean of a value of each replication
+
+	// Needs, if not nil, reports whether a class has the metric in a run of some slots.
+	// A network has the metric if its classes do.
+	Needs      func(class model.Class, slots int64) bool
+	OfChannels bool // the metric describes the channels, so no class has one of its own
+
+	Share    bool // the metric is at most 1
+	InSlots  bool // the metric is a time
+	Queueing bool // the metric is undefined when the network is saturated
+	// Incidental means that the metric is reported, but has no say in a run's lengths or its state.
+	Incidental bool
+}
+
+// Steady lists the metrics of steady traffic.
+var Steady = Of(model.Steady)
+
+// Of returns the definitions of the metrics that one kind of traffic has.
+func Of(kind model.Kind) []Definition {
+	return slices.DeleteFunc(slices.Clone(Definitions), func(d Definition) bool {
+		return d.Only != 0 && d.Only&kind == 0
+	})
+}
+
+// Names lists the metrics of some definitions, as any type of string.
+func Names[Name ~string](definitions []Definition) []Name {
+	var names []Name
+	for _, d := range definitions {
+		names = append(names, Name(d.Metric))
+	}
+	return names
+}
+
+// List joins the names of some metrics with a separator.
+func List(metrics []Metric, separator string) string {
+	names := make([]string, len(metrics))
+	for i, metric := range metrics {
+		names[i] = string(metric)
+	}
+	return strings.Join(names, separator)
+}
+
+// Definition returns the metric's definition, or the zero Definition if there is no such metric.
+func (m Metric) Definition() Definition {
+	class, own := m.Split()
+	index := slices.IndexFunc(Definitions, func(d Definition) bool { return d.Metric == own })
+	switch {
+	case index < 0:
+		return Definition{}
+	case class == "":
+		return Definitions[index]
+	case Definitions[index].OfChannels:
+		return Definition{}
+	}
+	return Definitions[index].forClass(class)
+}
+
+// Measured reports whether the counts of a run of a network give the metric.
+func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
+	comesFromCounts := d.Ratio != nil || d.Each != nil || d.Percentile > 0
+	isOneClass := network.Name != ""
+	if !comesFromCounts || d.Lacks(config.Observe) != "" || (d.OfChannels && isOneClass) {
+		return false
+	}
+	hasMetric := func(class model.Class) bool { return d.Needs == nil || d.Needs(class, config.Slots) }
+	// A class that lacks a metric would distort the whole network's value. The exception is a
+	// class that cannot starve, which rightly adds nothing to the unheard nodes.
+	leavesItSound := func(class model.Class) bool {
+		return hasMetric(class) || (d.Metric == UnheardNodes && !class.CanStarve())
+	}
+	return network.Any(hasMetric) && network.All(leavesItSound)
+}
+
+// Lacks names the field of Observe that the metric needs and a run is without. It is empty if there is none.
+func (d Definition) Lacks(observed fastsim.Observe) string {
+	switch {
+	case d.Percentile > 0 && !observed.Delays:
+		return "Delays"
+	case d.Metric.Own() == Fairness && !observed.Fairness:
+		return "Fairness"
+	}
+	return ""
+}
+
+// With adds to what a run observes the records that the metric needs.
+func (d Definition) With(observed fastsim.Observe) fastsim.Observe {
+	if d.Percentile > 0 {
+		observed.Delays = true
+	}
+	if d.Metric.Own() == Fairness {
+		observed.Fairness = true
+	}
+	return observed
+}
+
+// Decides reports whether the metric is a ratio that sets a run's length, and that its state is judged by.
+func (d Definition) Decides() bool { return d.Ratio != nil && !d.Incidental }
