@@ -1,6 +1,7 @@
 package qualify
 
 import (
+	"cmp"
 	"context"
 	"sync/atomic"
 	"time"
@@ -25,7 +26,10 @@ const seedsPerRequest = 1 << 32
 type Judge struct {
 	Requirements []claim.Claim
 	// Lifetime, if not zero, is a mean time to collapse, in slots, that will do in place of recovery.
-	Lifetime  float64
+	Lifetime float64
+	// TimeUpTo is the mean time to collapse, in slots, beyond which a lower bound is all that is wanted.
+	// Zero means the Lifetime, which is enough for a judgement.
+	TimeUpTo  float64
 	Observe   fastsim.Observe // what to record, beyond what the requirements need
 	Estimator finding.Estimator
 	SlotTime  time.Duration
@@ -56,7 +60,9 @@ func (j *Judge) Try(ctx context.Context, config fastsim.Config, look Look) (Outc
 	if outcome.Standing != Meets || !needsRun {
 		return outcome, nil
 	}
-	return j.Measure(ctx, config, outcome.Summary.Recovery, look)
+	measured, err := j.Measure(ctx, config, outcome.Summary.Recovery, look)
+	measured.Lifetime = outcome.Lifetime
+	return measured, err
 }
 
 // Recovers decides whether a network is safe from a lasting collapse. It tests the recovery of strained,
@@ -87,33 +93,34 @@ func (j *Judge) Recovers(ctx context.Context, config, strained fastsim.Config) (
 	default:
 		// An estimate of a lifetime begins with its own test of recovery.
 		j.Budget.Spend(recoveryWork)
-		standing, err := j.livesLongEnough(ctx, config, request)
+		lifetime, err := j.estimateLifetime(ctx, config, request)
 		if err != nil {
 			return Outcome{}, err
 		}
-		outcome.note(standing, Constraint{Code: Lifetime})
+		outcome.Lifetime = &lifetime.Result
+		outcome.note(standingOfLifetime(lifetime, j.Lifetime), Constraint{Code: Lifetime})
 	}
 	return outcome, nil
 }
 
-// livesLongEnough estimates a network's mean time to collapse, with the seed and workers of a request.
-func (j *Judge) livesLongEnough(
+// estimateLifetime estimates a network's mean time to collapse, with the seed and workers of a request.
+func (j *Judge) estimateLifetime(
 	ctx context.Context, config fastsim.Config, request pipeline.Request,
-) (Standing, error) {
+) (finding.Lifetime, error) {
 	lifetime, err := j.simulator().lifetime(ctx, hittingtime.Request{
 		Network:  config.Network,
-		Enough:   j.Lifetime,
+		Enough:   cmp.Or(j.TimeUpTo, j.Lifetime),
 		Seed:     request.Seed,
 		Workers:  request.Workers,
 		Progress: j.Progress,
 	})
 	if err != nil {
-		return TooClose, err
+		return lifetime, err
 	}
 	// The estimate spends its slots on the way to a collapse, and keeps to a limit of its own.
 	work := float64(lifetime.Slots) * cost.Of(model.Of(config)).BackloggedSlot()
 	j.Budget.Spend(min(work, hittingtime.DefaultWork))
-	return standingOfLifetime(lifetime, j.Lifetime), nil
+	return lifetime, nil
 }
 
 // standingOfLifetime compares an estimated lifetime with the slots that are required. The whole interval,

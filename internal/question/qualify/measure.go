@@ -39,6 +39,8 @@ type Look struct {
 	Effort Effort
 	// Whole starts with a run of the default length, as for an answer that will be reported.
 	Whole bool
+	// Replications is how many the first run has. Zero leaves that to the pilot.
+	Replications int
 	// Budget, if not zero, is the most slots that the pilot may give one replication.
 	Budget int64
 	// Unclear, if not nil, can ask for a longer run of a network that already meets the requirements.
@@ -55,6 +57,7 @@ func (l Look) isSettledBy(outcome Outcome) bool {
 
 // Measure makes ever longer runs of a network, until one run fails a requirement or meets them all, or
 // the look's effort is spent. It does not test recovery, but takes what is known of it, if anything.
+// A configuration whose Warmup and Slots are both set needs no pilot, and its first run has those lengths.
 func (j *Judge) Measure(
 	ctx context.Context, config fastsim.Config, known finding.Recovery, look Look,
 ) (Outcome, error) {
@@ -96,6 +99,7 @@ func (j *Judge) planFirstRun(ctx context.Context, config fastsim.Config, look Lo
 	if err != nil {
 		return request, err
 	}
+	request.Replications = look.Replications
 	pilotRequest := request
 	pilotRequest.Budget = look.Budget
 	plan, err := j.simulator().pilot(ctx, pilotRequest)
@@ -110,7 +114,7 @@ func (j *Judge) planFirstRun(ctx context.Context, config fastsim.Config, look Lo
 	if !plan.Config.Observe.Controls {
 		request.Estimator = finding.Plain
 	}
-	if !look.Whole {
+	if !look.Whole && config.Slots == 0 {
 		// A run much shorter than its warm-up would save next to nothing.
 		shortened := max(2*request.Warmup, request.Slots/firstRunShorterBy)
 		request.Slots = min(request.Slots, shortened)

@@ -1,6 +1,9 @@
 package qualify
 
-import "github.com/alohabench/alohabench/internal/pipeline/finding"
+import (
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+)
 
 // Standing says whether a network qualifies. A worse standing has a greater value.
 type Standing uint8
@@ -64,6 +67,8 @@ type Outcome struct {
 	Reason string
 	// Summary describes the last run. If no run was needed, it has only its Config and its Recovery.
 	Summary finding.Summary
+	// Lifetime is the estimate of the mean time to collapse, or nil if none was needed.
+	Lifetime *hittingtime.Result
 }
 
 // note records the standing of one constraint, if that is worse than any so far.

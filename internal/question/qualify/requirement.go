@@ -17,164 +17,108 @@ import (
 	"github.com/alohabench/alohabench/internal/question/claim"
 )
 
-const (
-	// A search looks many times, so it widens each 95% interval to about 99.7%; and one that is unreliable far more.
-	wider, unreliablyWider = 1.65, 8
-	// The square root of a Poisson count has a standard error of a half.
-	rootError = 1.5
-	// slightExcess is the relative error about which a requirement that is too close to call is rounded off.
-	slightExcess = 0.01
-	// mostMetrics in one requirement are tried at every combination of their ends.
-	mostMetrics = 8
-)
+// mostMetrics limits one requirement, which is evaluated at every combination of its metrics' bounds.
+const mostMetrics = 8
 
-// ReadRequirements returns some, and the usual limit on loss for each class whose loss has none, and is
-// not among some metrics that are looked after otherwise.
-func ReadRequirements(texts []string, m model.Model, slot time.Duration, named ...measure.Metric) (all []claim.Claim, err error) {
-	scope, err := claim.NewScope(model.Steady, m.Names(), slot.Seconds(), nil)
-	add := func(text string) {
-		c, unread := readRequirement(scope, text, m, slot)
-		all, err = append(all, c), errors.Join(err, unread)
+// ReadRequirements parses the user's inequalities for a network, and adds the usual limit of 1% on the
+// loss of each class that can lose packets. A class gets no such limit if its loss, or that of the whole
+// network, is in an inequality or is among the exempt metrics, such as the objective of a search.
+func ReadRequirements(
+	texts []string, network model.Model, slotTime time.Duration, exempt ...measure.Metric,
+) ([]claim.Claim, error) {
+	written, err := readEach(texts, network, slotTime)
+	if err != nil {
+		return nil, err
 	}
-	for i := 0; i < len(texts) && err == nil; i++ {
-		add(texts[i])
+	named := slices.Clone(exempt)
+	for _, requirement := range written {
+		named = append(named, requirement.Metrics...)
 	}
-	for _, c := range all {
-		named = append(named, c.Metrics...)
+	implied, err := readEach(usualLossLimits(network, named), network, slotTime)
+	if err != nil {
+		return nil, err
 	}
-	for _, class := range m.Each() {
+	return append(written, implied...), nil
+}
+
+// usualLossLimits returns an inequality for each class that can lose packets, unless its loss is named.
+func usualLossLimits(network model.Model, named []measure.Metric) []string {
+	if slices.Contains(named, measure.LossFraction) {
+		return nil
+	}
+	var texts []string
+	for _, class := range network.Each() {
 		loss := measure.LossFraction.Of(class.Name)
-		limited := slices.Contains(named, loss) || slices.Contains(named, measure.LossFraction)
-		if class.CanLose() && !class.IsSaturated() && !limited {
-			add(fmt.Sprint(loss, " <= ", show.Percent(finding.NotableLoss)))
+		if class.CanLose() && !class.IsSaturated() && !slices.Contains(named, loss) {
+			texts = append(texts, fmt.Sprint(loss, " <= ", show.Percent(finding.NotableLoss)))
 		}
 	}
-	return all, err
+	return texts
 }
 
-func readRequirement(scope *formula.Scope, text string, m model.Model, slot time.Duration) (claim.Claim, error) {
-	refuse := func(reason string) error {
-		return &input.Error{Field: "require", Value: strconv.Quote(text), Reason: reason, Allowed: "an inequality on metrics that the network has, such as loss_fraction <= 1%"}
+// readEach parses inequalities, up to the first that is refused.
+func readEach(texts []string, network model.Model, slotTime time.Duration) ([]claim.Claim, error) {
+	scope, err := claim.NewScope(model.Steady, network.Names(), slotTime.Seconds(), nil)
+	if err != nil {
+		return nil, err
 	}
-	c, err := claim.Read(scope, claim.Text{Formula: text}, 0)
-	if mistake, isMistake := errors.AsType[*formula.Error](err); isMistake {
-		return c, mistake
-	} else if err != nil {
-		return c, refuse("compares no metric with anything")
-	}
-	if _, _, relation, _ := c.Formula.Sides(); relation == "=" {
-		return c, refuse("is an equality, which no run can meet")
-	} else if len(c.Metrics) > mostMetrics {
-		return c, refuse(fmt.Sprint("has over ", mostMetrics, " metrics"))
-	}
-	for _, metric := range c.Metrics {
-		if Lacks(m, metric, slot) {
-			return c, refuse("needs " + string(metric) + ", which this network does not have")
+	var requirements []claim.Claim
+	for _, text := range texts {
+		requirement, err := claim.Read(scope, claim.Text{Formula: text}, 0)
+		if syntaxError, isSyntax := errors.AsType[*formula.Error](err); isSyntax {
+			return nil, syntaxError
 		}
-	}
-	return c, nil
-}
-
-// Lacks reports whether no run of a network could give a metric.
-func Lacks(m model.Model, metric measure.Metric, slot time.Duration) bool {
-	class, _ := metric.Split()
-	d := metric.Definition()
-	lacks := func(own model.Class) bool {
-		return (class == "" || model.Key(own.Name) == class) && (d.Needs != nil && !d.Needs(own, math.MaxInt64) || d.Queueing && own.IsSaturated())
-	}
-	return slices.ContainsFunc(m.Each(), lacks) || metric.Own() == measure.BitsPerSecond && slot == 0 || d.OfChannels && m.Access != model.Slotted
-}
-
-// Read returns a requirement's two sides at a run's means.
-func Read(c claim.Claim, s finding.Summary) (claim.Reading, error) {
-	return c.ReadAt(claim.ValuesAt(model.PointOf(s.Config), func(metric measure.Metric) float64 { return s.Metrics[metric].Mean }))
-}
-
-// Shortfall says how far a run is from meeting some requirements. It grows with each one's relative
-// error, from next to nothing for one that is met with room to spare.
-func Shortfall(requirements []claim.Claim, s finding.Summary) (sum float64) {
-	for _, c := range requirements {
-		if reading, err := Read(c, s); err == nil && standingOf(c, s) != Meets && !math.IsNaN(reading.Error()) {
-			excess := c.Excess(reading.Error())
-			sum += (excess + math.Hypot(excess, slightExcess)) / 2
-		}
-	}
-	return sum
-}
-
-// standingOf says whether a requirement is true at every end of its metrics' intervals, or at none.
-func standingOf(c claim.Claim, s finding.Summary) Standing {
-	ends := map[measure.Metric][2]float64{}
-	for _, metric := range c.Metrics {
-		if ends[metric] = endsOf(metric, s); math.IsNaN(ends[metric][0] + ends[metric][1]) {
-			return TooClose
-		}
-	}
-	met := 0
-	for corner := range 1 << len(c.Metrics) {
-		holds, err := c.Formula.Evaluate(claim.ValuesAt(model.PointOf(s.Config), func(metric measure.Metric) float64 {
-			return ends[metric][corner>>slices.Index(c.Metrics, metric)&1]
-		}))
 		if err != nil {
-			return TooClose
+			return nil, refuseRequirement(text, "compares no metric with anything")
 		}
-		met += int(holds)
+		if reason := whyUndecidable(requirement, network, slotTime); reason != "" {
+			return nil, refuseRequirement(text, reason)
+		}
+		requirements = append(requirements, requirement)
 	}
-	switch met {
-	case 0:
-		return Fails
-	case 1 << len(c.Metrics):
-		return Meets
-	}
-	return TooClose
+	return requirements, nil
 }
 
-// endsOf returns the least and the most that a metric may be in the long run.
-func endsOf(metric measure.Metric, s finding.Summary) [2]float64 {
-	i, measured := s.Metrics[metric]
-	class, _ := metric.Split()
-	for _, own := range s.Each() {
-		if class != "" && model.Key(own.Name) == class {
-			s = own
+// whyUndecidable says why no run of a network could decide a requirement. It returns "" if one could.
+func whyUndecidable(requirement claim.Claim, network model.Model, slotTime time.Duration) string {
+	if requirement.IsEquality() {
+		return "is an equality, which no run can meet"
+	}
+	if len(requirement.Metrics) > mostMetrics {
+		return fmt.Sprintf("has over %d metrics", mostMetrics)
+	}
+	for _, metric := range requirement.Metrics {
+		if Lacks(network, metric, slotTime) {
+			return "needs " + string(metric) + ", which this network does not have"
 		}
 	}
-	widen := func(factor float64) (low, high float64) {
-		return max(0, i.Mean-factor*(i.Mean-i.Low)), i.Mean + factor*(i.High-i.Mean)
-	}
-	low, high := widen(wider)
-	switch own := metric.Own(); {
-	case !measured:
-		return [2]float64{math.NaN(), math.NaN()}
-	case own == measure.LossFraction && s.MissesJams():
-		_, most := s.Loss()
-		high = max(high, most)
-	case own == measure.LossFraction && s.Model().CanLose():
-		least, most := rareShare(i.Mean, s)
-		low, high = min(low, least), max(high, most)
-	case own == measure.OnTimeFraction:
-		least, most := rareShare(1-i.Mean, s)
-		low, high = min(low, 1-most), max(high, 1-least)
-	case i.Unreliable:
-		low, high = widen(unreliablyWider)
-	}
-	// A queue that is still filling gives a bound on one side only.
-	if state := s.State(); i.Drifts || state == finding.Unjudged {
-		if metric.Definition().Queueing && metric.Own() != measure.OnTimeFraction {
-			return [2]float64{low, math.MaxFloat32}
-		} else if i.Drifts {
-			low, high = widen(unreliablyWider)
-		}
-	}
-	return [2]float64{low, high}
+	return ""
 }
 
-// rareShare bounds a share of a run's packets by their count, which holds even if the run saw none.
-func rareShare(share float64, s finding.Summary) (least, most float64) {
-	packets := s.IndependentArrivals()
-	if packets == 0 || share > 0.5 {
-		return share, share
+func refuseRequirement(text, reason string) error {
+	return &input.Error{
+		Field:   "require",
+		Value:   strconv.Quote(text),
+		Reason:  reason,
+		Allowed: "an inequality on metrics that the network has, such as loss_fraction <= 1%",
 	}
-	root := math.Sqrt(share * packets)
-	low, high := max(0, root-rootError), root+rootError+1
-	return low * low / packets, min(1, high*high/packets)
+}
+
+// Lacks reports whether no run of a network, however long, could give a metric.
+func Lacks(network model.Model, metric measure.Metric, slotTime time.Duration) bool {
+	definition := metric.Definition()
+	if metric.Own() == measure.BitsPerSecond && slotTime == 0 {
+		return true
+	}
+	if definition.OfChannels && network.Access != model.Slotted {
+		return true
+	}
+	// A metric of the whole network needs every class to have it.
+	className, _ := metric.Split()
+	return slices.ContainsFunc(network.Each(), func(class model.Class) bool {
+		isConcerned := className == "" || model.Key(class.Name) == className
+		lacksFeature := definition.Needs != nil && !definition.Needs(class, math.MaxInt64)
+		lacksQueue := definition.Queueing && class.IsSaturated()
+		return isConcerned && (lacksFeature || lacksQueue)
+	})
 }

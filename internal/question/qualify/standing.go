@@ -1,0 +1,169 @@
+package qualify
+
+import (
+	"math"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/claim"
+)
+
+const (
+	// usualWidening turns a 95% interval into one of about 99.7%, because a search looks many times.
+	usualWidening = 1.65
+	// unreliableWidening is for an interval that rests on too few events, or whose metric still drifts.
+	unreliableWidening = 8
+	// rootError is three standard errors of the square root of a Poisson count, whose standard error is a half.
+	rootError = 1.5
+	// unbounded stands for an upper bound that is not known. It is finite, so that formulas can use it.
+	unbounded = math.MaxFloat32
+	// slightExcess is the relative error over which Shortfall rounds off its corner at zero.
+	slightExcess = 0.01
+)
+
+// Read evaluates the two sides of a requirement at the means of a run.
+func Read(requirement claim.Claim, run finding.Summary) (claim.Reading, error) {
+	mean := func(metric measure.Metric) float64 { return run.Metrics[metric].Mean }
+	return requirement.ReadAt(claim.ValuesAt(model.PointOf(run.Config), mean))
+}
+
+// Shortfall says how far a run is from meeting some requirements, for a search to minimize. It adds up
+// the relative errors of the requirements that are not known to be met. Each goes through a smooth
+// max(0, error), so that a requirement that is too close to call still shows which way is better.
+func Shortfall(requirements []claim.Claim, run finding.Summary) float64 {
+	var sum float64
+	for _, requirement := range requirements {
+		reading, err := Read(requirement, run)
+		if err != nil || math.IsNaN(reading.Error()) || standingOf(requirement, run) == Meets {
+			continue
+		}
+		excess := requirement.Excess(reading.Error())
+		sum += (excess + math.Hypot(excess, slightExcess)) / 2
+	}
+	return sum
+}
+
+// standingOf decides a requirement from one run. The bounds of its metrics form a box, and it is evaluated
+// at every corner. It is met if it holds at all corners, and fails if it holds at none. That is sound for
+// a formula that is monotonic in each metric across the box, as any is nearly once the box is small.
+func standingOf(requirement claim.Claim, run finding.Summary) Standing {
+	box := make([]bounds, len(requirement.Metrics))
+	for i, metric := range requirement.Metrics {
+		box[i] = boundsOf(metric, run)
+		if !box[i].areKnown() {
+			return TooClose
+		}
+	}
+
+	corners := 1 << len(box)
+	cornersThatHold := 0
+	for corner := range corners {
+		// Bit i of the corner's number chooses the bound of metric i.
+		valueAtCorner := func(metric measure.Metric) float64 {
+			i := slices.Index(requirement.Metrics, metric)
+			if corner&(1<<i) == 0 {
+				return box[i].low
+			}
+			return box[i].high
+		}
+		holds, err := requirement.Formula.Evaluate(claim.ValuesAt(model.PointOf(run.Config), valueAtCorner))
+		if err != nil {
+			return TooClose
+		}
+		cornersThatHold += int(holds)
+	}
+	switch cornersThatHold {
+	case 0:
+		return Fails
+	case corners:
+		return Meets
+	}
+	return TooClose
+}
+
+// bounds are the least and the most that a metric may be in the long run. They are NaN if it has no value.
+type bounds struct{ low, high float64 }
+
+func (b bounds) areKnown() bool { return !math.IsNaN(b.low + b.high) }
+
+// covering returns the narrowest bounds that contain both b and other.
+func (b bounds) covering(other bounds) bounds {
+	return bounds{low: min(b.low, other.low), high: max(b.high, other.high)}
+}
+
+// widened stretches each side of an interval by a factor. No metric is negative.
+func widened(interval measure.Interval, factor float64) bounds {
+	return bounds{
+		low:  max(0, interval.Mean-factor*(interval.Mean-interval.Low)),
+		high: interval.Mean + factor*(interval.High-interval.Mean),
+	}
+}
+
+// boundsOf returns the bounds of a metric, allowing for sampling error and for a run that has not settled.
+func boundsOf(metric measure.Metric, run finding.Summary) bounds {
+	interval, wasMeasured := run.Metrics[metric]
+	if !wasMeasured {
+		return bounds{low: math.NaN(), high: math.NaN()}
+	}
+	run = classOf(metric, run)
+	sampled := samplingBounds(metric.Own(), interval, run)
+
+	mayBeFilling := interval.Drifts || run.State() == finding.Unjudged
+	growsWithQueues := metric.Definition().Queueing && metric.Own() != measure.OnTimeFraction
+	switch {
+	case mayBeFilling && growsWithQueues:
+		// A queue that is still filling from empty shows only the least that a delay or a backlog can be.
+		return bounds{low: sampled.low, high: unbounded}
+	case interval.Drifts:
+		return widened(interval, unreliableWidening)
+	}
+	return sampled
+}
+
+// classOf returns the summary of the class that a metric belongs to, or the whole run if it names no class.
+func classOf(metric measure.Metric, run finding.Summary) finding.Summary {
+	className, _ := metric.Split()
+	if className == "" {
+		return run
+	}
+	for _, class := range run.Each() {
+		if model.Key(class.Name) == className {
+			return class
+		}
+	}
+	return run
+}
+
+// samplingBounds returns the bounds that chance alone leaves on a metric, which is given without its class.
+// The spread of the replications says too little of a rare event, such as a loss, so its count is used too.
+func samplingBounds(metric measure.Metric, interval measure.Interval, run finding.Summary) bounds {
+	usual := widened(interval, usualWidening)
+	switch {
+	case metric == measure.LossFraction && run.MissesJams():
+		_, withJams := run.Loss()
+		return bounds{low: usual.low, high: max(usual.high, withJams)}
+	case metric == measure.LossFraction && run.Model().CanLose():
+		return usual.covering(poissonBounds(interval.Mean, run.IndependentArrivals()))
+	case metric == measure.OnTimeFraction:
+		late := poissonBounds(1-interval.Mean, run.IndependentArrivals())
+		return usual.covering(bounds{low: 1 - late.high, high: 1 - late.low})
+	case interval.Unreliable:
+		return widened(interval, unreliableWidening)
+	}
+	return usual
+}
+
+// poissonBounds bounds a small share of some packets by taking its count to be Poisson. The upper bound
+// has one more unit of the root, so that it holds even if the run saw no such packet.
+func poissonBounds(share, packets float64) bounds {
+	const mostRareShare = 0.5
+	if packets == 0 || share > mostRareShare {
+		return bounds{low: share, high: share}
+	}
+	root := math.Sqrt(share * packets)
+	lowRoot := max(0, root-rootError)
+	highRoot := root + rootError + 1
+	return bounds{low: lowRoot * lowRoot / packets, high: min(1, highRoot*highRoot/packets)}
+}
