@@ -51,12 +51,12 @@ func fromOutcome(o claimtest.Outcome) Claim {
 	c := Claim{ID: o.Name, Kind: "user", Source: o.Source, Title: o.Name, Statement: o.Statement(), Finding: strings.Join(o.Sentences(), " "), Verdict: Verdict(o.Verdict())}
 	for _, k := range o.All() {
 		check := Check{
-			Point: k.Point.String(), Quantity: o.Quantity(), Criterion: o.Criterion(), Warmup: k.Warmup, Slots: k.Slots, Replications: k.Replications,
+			Point: k.Point.String(), Quantity: o.Quantity(), Criterion: o.CriterionText(), Warmup: k.Warmup, Slots: k.Slots, Replications: k.Replications,
 			Predicted: k.Right, Mean: k.Left, Error: k.Error, Verdict: Verdict(k.Verdict), Note: k.Note,
 		}
 		check.Low, check.High = k.LeftBounds()
 		check.ErrorLow, check.ErrorHigh = k.ErrorBounds()
-		check.AllowedLow, check.AllowedHigh = o.Allowed()
+		check.AllowedLow, check.AllowedHigh = o.Criterion().Least, o.Criterion().Most
 		c.Checks = append(c.Checks, check)
 	}
 	// The alarm is on the first check that speaks against what was expected.

@@ -63,7 +63,7 @@ func newOwnResult(page report.Trial, margin float64, asked question.Origin, verb
 			low, high := k.LeftBounds()
 			errorLow, errorHigh := k.ErrorBounds()
 			c.Checks = append(c.Checks, checkJSON{
-				k.Point.String(), o.Quantity(), o.Criterion(), k.Warmup, k.Slots, k.Replications, show.Number(k.Right), show.Number(k.Left), show.Number(low), show.Number(high),
+				k.Point.String(), o.Quantity(), o.CriterionText(), k.Warmup, k.Slots, k.Replications, show.Number(k.Right), show.Number(k.Left), show.Number(low), show.Number(high),
 				show.Number(k.Error), show.Number(errorLow), show.Number(errorHigh), verify.Verdict(k.Verdict), k.Note, "",
 			})
 		}

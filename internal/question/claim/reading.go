@@ -2,22 +2,18 @@ package claim
 
 import (
 	"math"
+	"strconv"
 
 	"github.com/alohabench/alohabench/internal/base/formula"
-	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-const (
-	// exactWithin is how near 0 the whole interval of an exact formula must be.
-	exactWithin = 0.005
-	// rounding is the relative error that the digits kept of a control can leave.
-	rounding = 1e-6
-)
-
-// Reading is the value of each side.
+// Reading has the value of each side of a claim. By custom, the left is measured and the right predicted.
 type Reading struct{ Left, Right float64 }
 
-// Scale returns what an error is a share of. Against a right side of 0, errors are differences.
+// Scale returns the size of which an error is a share. Against a right side of 0 the scale is 1, so
+// that the error is the plain difference.
 func (r Reading) Scale() float64 {
 	if r.Right == 0 {
 		return 1
@@ -25,92 +21,81 @@ func (r Reading) Scale() float64 {
 	return math.Abs(r.Right)
 }
 
-// Error returns the signed error.
+// Error returns the signed error, (left − right) ÷ |right|.
 func (r Reading) Error() float64 { return (r.Left - r.Right) / r.Scale() }
 
-// ReadAt evaluates both sides.
-func (c Claim) ReadAt(values formula.Values) (r Reading, err error) {
-	if r.Left, err = c.left.Evaluate(values); err == nil {
-		r.Right, err = c.right.Evaluate(values)
+// ValuesAt gives a value to each name that a claim may use. A parameter has its value at the point,
+// or NaN if the classes differ in it. A metric has the value that mean returns.
+func ValuesAt(point model.Point, mean func(measure.Metric) float64) formula.Values {
+	return func(name string) float64 {
+		parameter, isParameter := model.Named(name)
+		if !isParameter {
+			return mean(measure.Metric(name))
+		}
+		value, err := strconv.ParseFloat(parameter.Common(point), 64) // This reads "inf" too.
+		if err != nil {
+			return math.NaN()
+		}
+		return value
 	}
-	return r, err
 }
 
-// Sides returns the left and the right.
-func (c Claim) Sides() []*formula.Formula { return []*formula.Formula{c.left, c.right} }
-
-// Steps returns how many it takes to evaluate, with its conditions.
-func (c Claim) Steps(values formula.Values) int {
-	if c.When == nil {
-		return c.Formula.Steps(values)
+// ReadAt evaluates both sides of the claim.
+func (c Claim) ReadAt(values formula.Values) (Reading, error) {
+	left, err := c.left.Evaluate(values)
+	if err != nil {
+		return Reading{Left: left}, err
 	}
-	return c.Formula.Steps(values) + c.When.Steps(values)
+	right, err := c.right.Evaluate(values)
+	return Reading{Left: left, Right: right}, err
 }
 
-// Applies evaluates its conditions.
+// Applies reports whether the claim's condition is met. A claim with no condition always applies.
 func (c Claim) Applies(values formula.Values) (bool, error) {
 	if c.When == nil {
 		return true, nil
 	}
-	met, err := c.When.Evaluate(values)
-	return met == 1, err
+	truth, err := c.When.Evaluate(values)
+	return truth == 1, err
 }
 
-// IsExact reports whether it is an equality with no margin.
-func (c Claim) IsExact() bool { return c.side == 0 && c.Margin == 0 }
-
-// IsEquality reports whether errors of either sign count against it.
-func (c Claim) IsEquality() bool { return c.side == 0 }
-
-// Criterion completes "the left side should be …".
-func (c Claim) Criterion() string {
-	switch {
-	case c.side > 0:
-		return "at most the right"
-	case c.side < 0:
-		return "at least the right"
-	case c.Margin == 0:
-		return "exact, to ±0.5%"
+// Steps returns how many steps of arithmetic it takes to evaluate the claim and its condition.
+func (c Claim) Steps(values formula.Values) int {
+	steps := c.Formula.Steps(values)
+	if c.When != nil {
+		steps += c.When.Steps(values)
 	}
-	return "within " + show.Value(100*c.Margin) + "%"
+	return steps
 }
 
-// Allowed returns the range of errors that it accepts.
-func (c Claim) Allowed() (least, most float64) {
-	switch {
-	case c.side > 0:
-		return math.Inf(-1), 0
-	case c.side < 0:
-		return 0, math.Inf(1)
-	case c.Margin == 0:
-		return -exactWithin, exactWithin
-	}
-	return -c.Margin, c.Margin
-}
+// JudgeBetween judges a requirement, when all that is known of each of its metrics is the least and
+// the most that it may be. It takes the error at every combination of those ends, which bounds the
+// error wherever the claim is monotonic in each metric. The ends have their own allowance for doubt,
+// so none is made for rounding: a limit of 0 means 0. An end that is NaN leaves the claim Undecided.
+func (c Claim) JudgeBetween(point model.Point, ends map[measure.Metric][2]float64) Verdict {
+	err := Interval{Low: math.Inf(1), High: math.Inf(-1)}
+	atCorner := map[measure.Metric]float64{}
+	values := ValuesAt(point, func(metric measure.Metric) float64 { return atCorner[metric] })
 
-// Excess returns by how much an error goes against the claim. It is negative for one that does not.
-func (c Claim) Excess(err float64) float64 {
-	if c.side != 0 {
-		return c.side * err
+	// Bit i of a corner's number picks the end of metric i.
+	for corner := range 1 << len(c.Metrics) {
+		for i, metric := range c.Metrics {
+			end := ends[metric][corner>>i&1]
+			if math.IsNaN(end) {
+				return Undecided
+			}
+			atCorner[metric] = min(end, math.MaxFloat32) // A side must have a finite value.
+		}
+		reading, failure := c.ReadAt(values)
+		if failure != nil {
+			return Undecided
+		}
+		err.Low = min(err.Low, reading.Error())
+		err.High = max(err.High, reading.Error())
 	}
-	return math.Abs(err) - c.Margin
-}
 
-// Judge takes an error with the half-width of its interval.
-func (c Claim) Judge(err, half float64) Verdict {
-	switch excess := c.Excess(err); {
-	case excess > half+rounding:
-		return Fails
-	case c.IsExact() && excess+half <= exactWithin, !c.IsExact() && excess+half <= rounding:
-		return Holds
-	}
-	return Undecided
-}
-
-// Deciding returns the half-width that would decide a check, if its error is as it was seen to be.
-func (c Claim) Deciding(err float64) float64 {
-	if c.IsExact() {
-		return max(exactWithin-math.Abs(err), math.Abs(err))
-	}
-	return math.Abs(c.Excess(err))
+	criterion := c.Criterion()
+	criterion.rounding = 0
+	criterion.allowsEnds = !c.isStrict
+	return criterion.Judge(err)
 }

@@ -98,7 +98,7 @@ func (r *reader) check(ctx context.Context, c claim.Claim, alpha float64) (check
 	if check.HalfWidth = r.halfWidth(c, check.Error, together, alpha); math.IsNaN(check.HalfWidth) {
 		return check.ends(claim.Undecided, partlyDefined), nil
 	}
-	return check.ends(c.Judge(check.Error, check.HalfWidth), ""), nil
+	return check.ends(c.Criterion().Judge(claim.Around(check.Error, check.HalfWidth)), ""), nil
 }
 
 const partlyDefined = "the formula has a value over only part of its metrics' intervals"

@@ -81,7 +81,7 @@ func (s site) runToDecide(c claim.Claim, check Check, first pipeline.Sample, aft
 	chosen, half := len(shares), check.HalfWidth
 	for run := after + 1; run < len(shares) && s.affords(first, run); run++ {
 		// An error that is near the edge by chance is likely to move away from it.
-		if chosen, half = run, half/math.Sqrt(longer); !(half > max(0.7*c.Deciding(check.Error), check.HalfWidth/longer)) {
+		if chosen, half = run, half/math.Sqrt(longer); !(half > max(0.7*c.Criterion().DecidingHalfWidth(check.Error), check.HalfWidth/longer)) {
 			break
 		}
 	}

@@ -88,9 +88,9 @@ func (o Outcome) Sentences() []string {
 
 func (o Outcome) requirement() string {
 	if o.IsEquality() {
-		return "it should be " + o.Criterion()
+		return "it should be " + o.CriterionText()
 	}
-	return "the left side should be " + o.Criterion()
+	return "the left side should be " + o.CriterionText()
 }
 
 func (c Check) describe() string {

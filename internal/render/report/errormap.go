@@ -123,7 +123,7 @@ func errorLine(o claimtest.Outcome, region study.Region, checks []located, i int
 		}
 	}
 	margin := chart.Series{Name: "what the claim allows", Style: chart.Dashed, Color: chart.Neutral}
-	least, most := o.Allowed()
+	least, most := o.Criterion().Least, o.Criterion().Most
 	for _, edge := range []float64{least, most} {
 		if show.Finite(edge + low) {
 			margin.Points = append(margin.Points, chart.At(low, 100*edge), chart.At(high, 100*edge), chart.At(high, math.NaN()))
@@ -141,7 +141,7 @@ var diverging = []uint32{0x2166ac, 0x4393c3, 0x92c5de, 0xe1edf3, 0xfbe9df, 0xf4a
 func errorCells(o claimtest.Outcome, region study.Region, checks []located, x, y int) chart.Panel {
 	unit := cmp.Or(o.Margin, claim.DefaultMargin)
 	if o.IsExact() {
-		_, unit = o.Allowed()
+		_, unit = o.Criterion().Least, o.Criterion().Most
 	}
 	// Beyond the margin, three classes of equal ratio reach the largest error.
 	ratio := 2.0
