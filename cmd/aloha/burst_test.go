@@ -10,6 +10,8 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/burst"
+	"github.com/alohabench/alohabench/internal/question/simulate"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -56,18 +58,18 @@ func TestATimelineAddsUpToItsRun(t *testing.T) {
 		}
 		return sum
 	}
-	burst := decode[burstResult](t, "burst --preset lte --nodes 30000 --replications 4 --timeline", path)
+	burst := decode[burst.Result](t, "burst --preset lte --nodes 30000 --replications 4 --timeline", path)
 	assert.InDelta(t, 30000, total("arrival_rate"), 1e-3)
 	assert.InDelta(t, 30000*float64(burst.Metrics[measure.DeliveredFraction].Mean), total("throughput"), 1e-3)
 
-	steady := decode[simulateResult](t, "simulate"+point+"--warmup 0 --slots 1e6 --replications 2 --estimator plain --timeline", path)
+	steady := decode[simulate.Result](t, "simulate"+point+"--warmup 0 --slots 1e6 --replications 2 --estimator plain --timeline", path)
 	assert.InEpsilon(t, float64(steady.Metrics[measure.Throughput].Mean), total("throughput")/1e6, 1e-3)
 }
 
 func TestAStudyOfBurstsHasTheNumbersThatBurstGivesAndPlots(t *testing.T) {
 	out := t.TempDir()
 	_, results := sweepInto(t, out, "burst = true\npreset = 'lte'\nnodes = 20000\nbarring = [0.7, 1]\nbarring-time = '4s'\nreplications = 4")
-	for metric, m := range decode[burstResult](t, "burst --preset lte --nodes 20000 --barring 0.7 --barring-time 4s --replications 4").Metrics {
+	for metric, m := range decode[burst.Result](t, "burst --preset lte --nodes 20000 --barring 0.7 --barring-time 4s --replications 4").Metrics {
 		assert.Equal(t, show.Exact(float64(m.High)), rowsOf(t, results)[0][string(metric)+"_high"], metric)
 	}
 	drawn := decode[drawnResult](t, "plot --x barring --y drain_time", out)

@@ -13,6 +13,8 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/analyze"
+	"github.com/alohabench/alohabench/internal/question/collapse"
 	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
@@ -20,29 +22,29 @@ import (
 func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
 	testkit.Slow(t)
 	const exactRow = "collapse --nodes 100 --load 0.25 --q 0.08 --cutoff 1 --buffer 1 --level 60 --slot-time 5ms"
-	timed := decode[collapseResult](t, exactRow)
+	timed := decode[collapse.Result](t, exactRow)
 	assert.Less(t, math.Abs(float64(timed.MeanSlots.Mean)-75548426), float64(timed.MeanSlots.High-timed.MeanSlots.Low))
 	assert.Regexp(t, `^TIME TO A BACKLOG OF 60: [345]\.\d+ days`, timed.Answer)
 	assert.Equal(t, "splitting", *timed.Method)
 	assert.False(t, *timed.Recovers)
 	assert.True(t, math.IsNaN(float64(timed.AtLeast)))
 
-	bounded := decode[collapseResult](t, exactRow+" --budget 1h")
+	bounded := decode[collapse.Result](t, exactRow+" --budget 1h")
 	assert.Nil(t, bounded.MeanSlots)
 	assert.Less(t, float64(bounded.AtLeast), 75548426.0)
 	assert.Contains(t, bounded.Answer, "at least")
 
-	safe := decode[collapseResult](t, "collapse"+point)
+	safe := decode[collapse.Result](t, "collapse"+point)
 	assert.Regexp(t, "^SAFE", safe.Answer)
 	assert.Nil(t, safe.Level)
 	assert.Nil(t, safe.MeanSlots)
-	assert.Equal(t, "direct", *decode[collapseResult](t, "collapse"+point+"--level 15").Method)
+	assert.Equal(t, "direct", *decode[collapse.Result](t, "collapse"+point+"--level 15").Method)
 
 	assert.Regexp(t, "^LIFETIME: 1[0-9]{4} slots", printsOnePage(t, "collapse --nodes 200 --load 0.3 --q 0.1 --cutoff 1 --buffer 1 --precision 5%", 12))
 	assert.Contains(t, printsOnePage(t, "collapse --nodes 50 --load 0.6 --q 0.05 --cutoff 1", 12), "never settles")
 	assert.Regexp(t, "^UNSAFE: it jams from empty", printsOnePage(t, "collapse --nodes 10 --load 3 --q 0.5 --cutoff 1 --buffer 1", 12))
 	assert.Regexp(t, "^LIFETIME: unlimited", printsOnePage(t, "collapse --nodes 1 --load 1 --q 0.5 --cutoff 1", 12))
-	assert.Greater(t, decode[collapseResult](t, "collapse --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --precision 1e-12 --budget 3e6").Simulated, int64(2.9e6))
+	assert.Greater(t, decode[collapse.Result](t, "collapse --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --precision 1e-12 --budget 3e6").SlotsSimulated, int64(2.9e6))
 }
 
 var offeredCommand = regexp.MustCompile(`aloha (collapse (?:\\\n|[^\n<"])*)`)
@@ -69,7 +71,7 @@ func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
 	p.Offer("For how long it lasts:", question.CollapseCommand(fastsim.Network{Nodes: 1000, Load: 0.25, Q: 0.99999, Cutoff: fastsim.Infinite, Q0: 0.01, Buffer: 2, MaxAttempts: 501}, 0, new(false)))
 	fitsThePage(t, "the offer", string(p.Bytes()), 3)
 	offered := strings.ReplaceAll(offeredCommand.FindStringSubmatch(string(p.Bytes()))[1], "\\\n", "")
-	config := decode[collapseResult](t, offered+" --budget 1e5").Config.Point
+	config := decode[collapse.Result](t, offered+" --budget 1e5").Config.Point
 	assert.Equal(t, []int{500, 500, 2}, []int{config.Cutoff, config.MaxAttempts - 1, config.Buffer})
 }
 
@@ -83,7 +85,7 @@ func TestTuneTradesRecoveryForALifetime(t *testing.T) {
 	assert.Less(t, tuned.Metrics["mean_delay"].High, tuned.Recovering.MeanDelay/3)
 
 	lifetimeAt := func(q float64) *question.MeanTime {
-		return decode[collapseResult](t, fmt.Sprintf("collapse --nodes 200 --load 0.25 --cutoff 1 --seed 77 --q %g", q)).MeanSlots
+		return decode[collapse.Result](t, fmt.Sprintf("collapse --nodes 200 --load 0.25 --cutoff 1 --seed 77 --q %g", q)).MeanSlots
 	}
 	assert.Greater(t, float64(lifetimeAt(float64(tuned.Q)).Low), 8.64e7)
 	assert.Less(t, float64(lifetimeAt(1.12*float64(tuned.Q)).High), 8.64e7, "a much larger q would have done")
@@ -99,9 +101,9 @@ func TestTuneTradesRecoveryForALifetime(t *testing.T) {
 
 func TestTheOfferedCommandKeepsTheSlotTime(t *testing.T) {
 	for slot, seconds := range map[string]float64{"9us": 9e-6, "20ms": 0.02, "90s": 90} {
-		offered := decode[analyzeResult](t, "analyze --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --slot-time "+slot).Collapse
+		offered := decode[analyze.Result](t, "analyze --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --slot-time "+slot).CollapseCommand
 		require.NotNil(t, offered)
-		lifetime := decode[collapseResult](t, strings.TrimPrefix(*offered, "aloha"))
+		lifetime := decode[collapse.Result](t, strings.TrimPrefix(*offered, "aloha"))
 		require.NotNil(t, lifetime.SlotSeconds, *offered)
 		assert.InEpsilon(t, seconds, *lifetime.SlotSeconds, 1e-12)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/compare"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -24,7 +25,7 @@ func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
 	}
 	a, b, covered := exact(0.3), exact(0.35), map[measure.Metric]int{}
 	for seed := range trials {
-		result := decode[compareResult](t, fmt.Sprint(network, " --replications 8 --estimator ", []string{"plain", "controlled"}[seed%2], " --seed ", seed))
+		result := decode[compare.Result](t, fmt.Sprint(network, " --replications 8 --estimator ", []string{"plain", "controlled"}[seed%2], " --seed ", seed))
 		for _, metric := range []measure.Metric{measure.MeanDelay, measure.Throughput, measure.SuccessProb} {
 			if d, want := result.Differences[metric], b[string(metric)]-a[string(metric)]; float64(d.Low) <= want && want <= float64(d.High) {
 				covered[metric]++
@@ -41,8 +42,8 @@ func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
 func TestAStoredComparisonIsTheOneThatFlagsGive(t *testing.T) {
 	out := t.TempDir()
 	sweepInto(t, out, "nodes = [20, 50]\nload = 0.3\nq = ['1/nodes', '1.25/nodes']\ncutoff = 1\nwarmup = 1e4\nslots = 1e5\nestimator = 'plain'")
-	stored := decode[compareResult](t, "compare --where nodes=50,q=1/nodes --versus q=0.025", out)
-	direct := decode[compareResult](t, "compare"+point+"--warmup 1e4 --slots 1e5 --estimator plain --versus q=0.025")
+	stored := decode[compare.Result](t, "compare --where nodes=50,q=1/nodes --versus q=0.025", out)
+	direct := decode[compare.Result](t, "compare"+point+"--warmup 1e4 --slots 1e5 --estimator plain --versus q=0.025")
 	assert.Equal(t, direct.Differences[measure.MeanDelay], stored.Differences[measure.MeanDelay])
 
 	// The two share their arrivals, so pairing takes most of the noise out of this difference.
@@ -69,7 +70,7 @@ func TestFewLossesOnOneSideDoNotHideManyOnTheOther(t *testing.T) {
 func TestCasesAreComparedWithTheirOwnSettings(t *testing.T) {
 	out := t.TempDir()
 	sweepInto(t, out, "burst = true\nnodes = [100, 200]\nq = 0.5\n[[case]]\nname = 'short'\nwindow = [16, 32]\ncutoff = 3\n[[case]]\nname = 'long'\nwindow = 512\ncutoff = inf")
-	result := decode[compareResult](t, "compare --where nodes=200,case=short,window=16 --versus case=long", out)
+	result := decode[compare.Result](t, "compare --where nodes=200,case=short,window=16 --versus case=long", out)
 	assert.Contains(t, result.B.Point, "n=200 q=0.5 K=inf window=512")
 	assert.Regexp(t, "^B's [a-z ]*drain[a-z ]* is higher", result.Answer)
 }

@@ -23,65 +23,69 @@ func newFigures(c *console) *cobra.Command {
 	var request figures.Request
 	command.Flags().StringVar(&request.Folder, "out", "", "`folder` for the figures")
 	flags := addRequestFlags(command, nil, param.Seed, param.Workers)
-	command.Flags().StringSliceVar(&request.Only, "only", nil, "draw only these `names`: fig03 to fig16, formula-error, recovery, delay, lifetime")
+	command.Flags().StringSliceVar(&request.Only, "only", nil,
+		"draw only these `names`: fig03 to fig16, formula-error, recovery, delay, lifetime")
 	complete(command, "only", figures.Names()...)
 	pdf := addPDF(command)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
-		r, err := flags.read()
+		given, err := flags.read()
 		if err != nil {
 			return err
 		}
-		if request.Folder == "" {
-			return usageError("missing --out")
-		}
-		if err := checkFolder("out", request.Folder, false); err != nil {
-			return err
-		}
-		if err := request.Validate(); err != nil {
-			return err
-		}
-		if err := os.MkdirAll(request.Folder, 0o777); err != nil {
-			return err
-		}
-		if err := checkWritable("out", request.Folder, request.Folder); err != nil {
+		if err := prepareFigures(request); err != nil {
 			return err
 		}
 		request.Formats = chart.Formats(*pdf)
-		request.Seed, request.Workers, request.Progress = r.Seed, r.Workers, c.progress("figures")
-		paths, err := unlessInterrupted(command.Context(), func() ([]string, error) { return request.Run(command.Context()) })
+		request.Seed = given.Seed
+		request.Workers = given.Workers
+		request.Progress = c.progress("figures")
+		ctx := command.Context()
+		bases, err := unlessInterrupted(ctx, func() ([]string, error) { return request.Run(ctx) })
 		if err != nil {
 			return err
 		}
-		return c.print(newDrawn(nil, request.Formats, paths...))
+		return printDrawn(c, nil, request.Formats, bases...)
 	}
 	return command
 }
 
-func addPDF(command *cobra.Command) *bool {
-	return command.Flags().Bool("pdf", false, "write a PDF as well")
+// prepareFigures checks a request, and only then makes its folder.
+func prepareFigures(request figures.Request) error {
+	if request.Folder == "" {
+		return usageError("missing --out")
+	}
+	if err := checkFolder("out", request.Folder, false); err != nil {
+		return err
+	}
+	if err := request.Validate(); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(request.Folder, os.ModePerm); err != nil {
+		return err
+	}
+	return checkWritable("out", request.Folder, request.Folder)
 }
 
+// drawnResult lists the files of some figures.
 type drawnResult struct {
 	question.Header
 	Files []string `json:"files"`
-
-	bases, formats []string
 }
 
-func newDrawn(warnings, formats []string, bases ...string) drawnResult {
-	r := drawnResult{Header: question.NewHeader(warnings), bases: bases, formats: formats}
+// printDrawn says that figures were written in two or more formats. A base is the path of a figure
+// without its ending, and a format is an ending, such as ".svg".
+func printDrawn(c *console, warnings, formats []string, bases ...string) error {
+	result := drawnResult{Header: question.NewHeader(warnings)}
 	for _, base := range bases {
 		for _, format := range formats {
-			r.Files = append(r.Files, base+format)
+			result.Files = append(result.Files, base+format)
 		}
 	}
-	return r
-}
-
-func (r drawnResult) writeText(p *terminal.Page) {
-	last := len(r.formats) - 1
-	for _, base := range r.bases {
-		p.Line("Wrote %s%s and %s", base, strings.Join(r.formats[:last], ", "), r.formats[last])
-	}
+	return printResult(c, result, func(p *terminal.Page, _ drawnResult) {
+		last := len(formats) - 1
+		for _, base := range bases {
+			p.Line("Wrote %s%s and %s", base, strings.Join(formats[:last], ", "), formats[last])
+		}
+	})
 }

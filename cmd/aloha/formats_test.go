@@ -16,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/simulate"
 )
 
 // copyFixture returns a copy of a stored folder, and its study.
@@ -128,7 +129,7 @@ func TestAStudyChoosesItsEstimator(t *testing.T) {
 	out := t.TempDir()
 	_, results := sweepInto(t, out, study)
 	controlled := rowsOf(t, results)[0]
-	simulated := decode[simulateResult](t, "simulate"+point)
+	simulated := decode[simulate.Result](t, "simulate"+point)
 	assert.Equal(t, "controlled", controlled["estimator"])
 	assert.Equal(t, show.Exact(float64(simulated.Metrics[measure.MeanDelay].Mean)), controlled["mean_delay"])
 	_, stored := sweepInto(t, out, study)

@@ -13,29 +13,32 @@ import (
 	"github.com/alohabench/alohabench/internal/render/terminal"
 )
 
-// addCompletion refuses an unknown shell, for which cobra would print its help
-// into the user's completion file.
+// addCompletion adds cobra's completion command, and makes it refuse a missing shell. Cobra would
+// print its help instead, into the user's completion file.
 func addCompletion(root *cobra.Command) {
 	root.InitDefaultCompletionCmd()
-	if completion, _, err := root.Find([]string{"completion"}); err == nil {
-		completion.RunE = func(*cobra.Command, []string) error { return usageError("name a shell: bash, zsh, fish or powershell") }
+	completion, _, err := root.Find([]string{"completion"})
+	cobra.CheckErr(err)
+	completion.RunE = func(*cobra.Command, []string) error {
+		return usageError("name a shell: bash, zsh, fish or powershell")
 	}
 }
 
-// addHelp fits the help to the page, and refuses a topic that does not exist, for
-// which cobra would exit 0.
+// addHelp adds cobra's help command, and fits all help to the page. It makes the command refuse a
+// topic that does not exist, for which cobra would exit 0.
 func addHelp(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
-	if help, _, err := root.Find([]string{"help"}); err == nil {
-		help.Args = func(_ *cobra.Command, topic []string) error {
-			_, rest, err := root.Find(topic)
-			if err == nil && len(rest) > 0 {
-				err = fmt.Errorf("there is no help on %q", strings.Join(topic, " "))
-			}
-			return err
+	help, _, err := root.Find([]string{"help"})
+	cobra.CheckErr(err)
+	help.Args = func(_ *cobra.Command, topic []string) error {
+		_, unknownWords, err := root.Find(topic)
+		if err == nil && len(unknownWords) > 0 {
+			return fmt.Errorf("there is no help on %q", strings.Join(topic, " "))
 		}
+		return err
 	}
-	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", fmt.Sprintf(".FlagUsagesWrapped %d ", terminal.Columns)))
+	wrappedFlags := fmt.Sprintf(".FlagUsagesWrapped %d ", terminal.Columns)
+	root.SetUsageTemplate(strings.ReplaceAll(root.UsageTemplate(), ".FlagUsages ", wrappedFlags))
 	wrapDescriptions(root)
 }
 
@@ -46,22 +49,24 @@ func wrapDescriptions(command *cobra.Command) {
 	}
 }
 
-// suggestFlag names the flag that an unknown one is nearest to.
+// suggestFlag adds the nearest known flag to the error for an unknown one, if a typing slip explains it.
 func suggestFlag(command *cobra.Command, err error) error {
+	const mostEdits = 2
 	unknown, ok := errors.AsType[*pflag.NotExistError](err)
 	if !ok {
 		return err
 	}
-	var names []string
+	var known []string
 	command.Flags().VisitAll(func(flag *pflag.Flag) {
 		if !flag.Hidden {
-			names = append(names, flag.Name)
+			known = append(known, flag.Name)
 		}
 	})
-	const mostEdits = 2
-	name := unknown.GetSpecifiedName()
-	if nearest := input.Nearest(name, names); len(name) > mostEdits && levenshtein.ComputeDistance(name, nearest) <= mostEdits {
-		return fmt.Errorf("%w; did you mean --%s?", err, nearest)
+	typed := unknown.GetSpecifiedName()
+	nearest := input.Nearest(typed, known)
+	// A name of only mostEdits letters is that near to every other short name.
+	if len(typed) <= mostEdits || levenshtein.ComputeDistance(typed, nearest) > mostEdits {
+		return err
 	}
-	return err
+	return fmt.Errorf("%w; did you mean --%s?", err, nearest)
 }

@@ -1,5 +1,3 @@
-// Command aloha simulates, analyzes and verifies buffered slotted Aloha with
-// K-exponential backoff. docs/commands.md is its reference.
 package main
 
 import (
@@ -14,17 +12,22 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/claimtest"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
+// These are the exit statuses other than 0.
 const (
 	exitFailed      = 1
 	exitBadInput    = 2
-	exitInterrupted = 130
+	exitInterrupted = 130 // What a shell reports for a program that Ctrl-C ended.
 )
+
+// usageError is a mistake in which flags were given, and not in the value of a flag.
+type usageError = question.UsageError
 
 func main() { os.Exit(run(untilSignal(), os.Args[1:], os.Stdout, os.Stderr)) }
 
@@ -32,21 +35,23 @@ func newRoot(c *console) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "aloha",
 		Short: "Simulate, analyze and verify buffered slotted Aloha with K-exponential backoff",
-		Long: `aloha simulates buffered slotted Aloha with K-exponential backoff, and measures where the formulas of Lee and Dai's paper hold.
-
-Numbers may be written 100000, 1e5, 100_000, 1/50 or 5%.
-Exit status: 0 done, 1 a gate or a run failed, 2 bad input, 130 interrupted.`,
+		Long: "aloha simulates buffered slotted Aloha with K-exponential backoff, and measures where the " +
+			"formulas of Lee and Dai's paper hold.\n\n" +
+			"Numbers may be written 100000, 1e5, 100_000, 1/50 or 5%.\n" +
+			"Exit status: 0 done, 1 a gate or a run failed, 2 bad input, 130 interrupted.",
 		Example:       "  aloha verify\n  aloha simulate --nodes 50 --load 0.3 --q 1/50 --cutoff 1",
 		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
 	root.AddCommand(
-		newVerify(c), newSimulate(c), newBurst(c), newAnalyze(c), newCollapse(c), newCapacity(c), newOutage(c), newTune(c), newStress(c),
-		newSweep(c), newSlurmTask(), newPlot(c), newCompare(c), newFigures(c), newVersion(c))
+		newVerify(c), newSimulate(c), newBurst(c), newAnalyze(c), newCollapse(c), newCapacity(c), newOutage(c),
+		newTune(c), newStress(c), newSweep(c), newSlurmTask(), newPlot(c), newCompare(c), newFigures(c), newVersion(c),
+	)
 	return root
 }
 
+// run carries out a command line, and returns the exit status.
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	c := &console{stdout: stdout, stderr: stderr}
 	root := newRoot(c)
@@ -56,39 +61,50 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	addCompletion(root)
 	addHelp(root)
 	root.SetFlagErrorFunc(suggestFlag)
-	// Cobra's own errors, which all concern the command line, come before this.
-	parsed := false
-	root.PersistentPreRun = func(*cobra.Command, []string) { parsed = true }
+
+	// Cobra calls this hook once it has accepted the command line, so an earlier error is one of usage.
+	accepted := false
+	root.PersistentPreRun = func(*cobra.Command, []string) { accepted = true }
 	command, err := root.ExecuteContextC(ctx)
 	c.endProgress()
 
-	var (
-		refusal  *input.Error
-		badStudy *study.Error
-		mismatch *store.MismatchError
-	)
-	status := exitBadInput
-	mistake, isMistake := errors.AsType[*formula.Error](err)
 	switch {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		status, err = exitInterrupted, errors.New("interrupted")
-	case !parsed, errors.As(err, new(usageError)):
-		err = fmt.Errorf("%w\nSee '%s --help'", err, strings.TrimSuffix(command.CommandPath(), " help"))
-	case errors.As(err, &badStudy), errors.As(err, &mismatch), isMistake, errors.As(err, new(*claim.KeyError)), errors.As(err, new(*claimtest.ClaimError)):
-	case errors.As(err, &refusal):
-		err = fmt.Errorf("--%w", refusal)
-	default:
-		status = exitFailed
+		c.note("aloha: interrupted")
+		return exitInterrupted
+	case !accepted || wraps[usageError](err):
+		c.note("aloha: %v\nSee '%s --help'", err, strings.TrimSuffix(command.CommandPath(), " help"))
+		return exitBadInput
 	}
-	if c.note("aloha: %v", err); isMistake {
-		_, _ = fmt.Fprintln(stderr, mistake.Pointer())
-	}
-	return status
+	return c.reportError(err)
 }
 
-// usageError is a mistake in which flags were given, not in a flag's value.
-type usageError string
+// reportError prints the error of a command, and returns the exit status that the error calls for.
+func (c *console) reportError(err error) int {
+	if mistake, ok := errors.AsType[*formula.Error](err); ok {
+		c.note("aloha: %v", err)
+		_, _ = fmt.Fprintln(c.stderr, mistake.Pointer())
+		return exitBadInput
+	}
+	isInFileOrClaim := wraps[*study.Error](err) || wraps[*store.MismatchError](err) ||
+		wraps[*claim.KeyError](err) || wraps[*claimtest.ClaimError](err)
+	if isInFileOrClaim {
+		c.note("aloha: %v", err)
+		return exitBadInput
+	}
+	// Any other refusal is of a flag, and its text begins with that flag's name.
+	if refusal, ok := errors.AsType[*input.Error](err); ok {
+		c.note("aloha: --%v", refusal)
+		return exitBadInput
+	}
+	c.note("aloha: %v", err)
+	return exitFailed
+}
 
-func (e usageError) Error() string { return string(e) }
+// wraps reports whether an error is of type E, or wraps one that is.
+func wraps[E error](err error) bool {
+	_, found := errors.AsType[E](err)
+	return found
+}

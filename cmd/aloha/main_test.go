@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/simulate"
 )
 
 // TestMain also puts this program on the PATH, as aloha.
@@ -75,7 +76,7 @@ func TestBadInputExitsWithTwoAndSaysWhy(t *testing.T) {
 		"simulate --node 50":                                  "did you mean --nodes?",
 		"simulate" + point + "--q 1/n":                        "only a study file takes formulas",
 		"burst --nodes 9 --q 0.1 --cutoff 1 --shape beta:3,4": "--shape needs --over",
-		"compare --preset lte --nodes 9 --versus nodes=10":    "bursts are compared in a study",
+		"compare --preset lte --nodes 9 --versus nodes=10":    "burst = true in a study",
 		"plot testdata/v1/study.toml --x q --y throughput":    "is a study file",
 		"simulate --nodes 50":                                 "missing --load, --q, --cutoff",
 		"simulate --nods 50":                                  "unknown flag: --nods",
@@ -134,7 +135,7 @@ func TestAutomaticLengthsAtOneHundredThousandNodes(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs 1e9 slots")
 	}
-	result := decode[simulateResult](t, "simulate --nodes 1e5 --load 0.3 --q 1e-5 --cutoff 1")
+	result := decode[simulate.Result](t, "simulate --nodes 1e5 --load 0.3 --q 1e-5 --cutoff 1")
 	assert.Equal(t, new(true), result.Stationary)
 	assert.Less(t, math.Abs(float64(result.Metrics[measure.MeanDelay].Mean)/97_700-1), 0.01)
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/compare"
 	"github.com/alohabench/alohabench/internal/study/store"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
@@ -140,7 +141,7 @@ func TestEveryVerdictIsTheWordBeforeTheColon(t *testing.T) {
 
 func TestComparisonsAndSweepsPassOnThePilotsWarnings(t *testing.T) {
 	const want = "The warm-up of 10 slots looks too short"
-	assert.Contains(t, strings.Join(decode[compareResult](t, "compare"+point+"--warmup 10 --versus q=0.025").Warnings, " "), "In B: "+want)
+	assert.Contains(t, strings.Join(decode[compare.Result](t, "compare"+point+"--warmup 10 --versus q=0.025").Warnings, " "), "In B: "+want)
 	out, study := t.TempDir(), studyFile(t, "nodes = 50\nload = 0.3\nq = 0.02\ncutoff = 1\nwarmup = 10")
 	for range 2 { // the second time, from the folder
 		assert.Contains(t, strings.Join(decode[sweepResult](t, "sweep", study, "--out", out).Warnings, " "), "At 1 of 1 points, such as n=50 load=0.3 q=0.02 K=1: "+want)

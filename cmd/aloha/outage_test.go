@@ -24,7 +24,7 @@ type outageRun struct {
 	Classes         []question.Class
 	Collapsed       int `json:"collapsed_replications"`
 	Undecided       int `json:"undecided_replications"`
-	Survives        *survivalJSON
+	Survives        *outage.LongestSurvived
 }
 
 func TestOutagesAgreeWithIndependentSimulator(t *testing.T) {

@@ -84,7 +84,7 @@ With --color, draw a map over two parameters instead.`,
 		if err := drawn.files.Save(drawn.path); err != nil {
 			return err
 		}
-		return c.print(newDrawn(drawn.warnings, job.formats, drawn.path))
+		return printDrawn(c, drawn.warnings, job.formats, drawn.path)
 	}
 	return command
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/analyze"
+	"github.com/alohabench/alohabench/internal/question/simulate"
 )
 
 func TestRealUnitsAnswerOnOneScreen(t *testing.T) {
@@ -18,7 +20,7 @@ func TestRealUnitsAnswerOnOneScreen(t *testing.T) {
 	assert.Regexp(t, `^SAFE: .*\n.* mean delay of 10\d ms`, text)
 	assert.Regexp(t, `delay_p99 +4\d0 ms`, text)
 
-	result := decode[simulateResult](t, line)
+	result := decode[simulate.Result](t, line)
 	assert.InDelta(t, 0.01, *result.SlotSeconds, 1e-15)
 	assert.InEpsilon(t, 5000.0/6000, result.Config.Point.Load, 1e-11)
 	assert.InDelta(t, 10.9, float64(result.Metrics[measure.MeanDelay].Mean), 0.2, "JSON stays in slots")
@@ -33,7 +35,7 @@ func TestUnitsAndPresetsAreOnlySpellings(t *testing.T) {
 		"--nodes 9 --load 0.2 --preset ethernet" + lengths:                                           "--nodes 9 --load 0.2 --window 1 --q 0.5 --cutoff 10 --retry-limit 15" + lengths,
 		"--nodes 9 --load 0.2 --preset Wi-Fi --retry-limit inf --wait 2ms --slot-time 1ms" + lengths: "--nodes 9 --load 0.2 --window 16 --q 0.5 --cutoff 6 --wait 2" + lengths,
 	} {
-		got, want := decode[simulateResult](t, "simulate "+spelt), decode[simulateResult](t, "simulate "+plainly)
+		got, want := decode[simulate.Result](t, "simulate "+spelt), decode[simulate.Result](t, "simulate "+plainly)
 		assert.Equal(t, want.Config, got.Config, spelt)
 		assert.Equal(t, want.Metrics[measure.Throughput], got.Metrics[measure.Throughput], spelt)
 	}
@@ -74,8 +76,8 @@ func TestAConstantWindowGivesItsClosedForm(t *testing.T) {
 	const network = " --nodes 12 --window 5 --cutoff 0 --channels 3"
 	silent := 1 - 2.0/6/3
 	throughput, idle := 12*2.0/6*math.Pow(silent, 11), math.Pow(silent, 12)
-	assert.InEpsilon(t, throughput, float64(decode[analyzeResult](t, "analyze"+network).SaturatedThroughput), 1e-12)
-	metrics := decode[simulateResult](t, "simulate --start saturated --fairness"+network).Metrics
+	assert.InEpsilon(t, throughput, float64(decode[analyze.Result](t, "analyze"+network).SaturatedThroughput), 1e-12)
+	metrics := decode[simulate.Result](t, "simulate --start saturated --fairness"+network).Metrics
 	for metric, want := range map[measure.Metric]float64{
 		measure.Throughput: throughput, measure.IdleFraction: idle, measure.CollisionFraction: 1 - idle - throughput/3, measure.Fairness: 1,
 	} {
@@ -83,15 +85,15 @@ func TestAConstantWindowGivesItsClosedForm(t *testing.T) {
 	}
 	assert.Greater(t, float64(metrics[measure.Throughput].High), 1.0, "several channels carry more than one packet a slot")
 
-	captured := decode[simulateResult](t, "simulate --nodes 10 --window 1 --q 1/2 --cutoff 20 --start saturated --fairness --warmup 1e4 --slots 1e3")
+	captured := decode[simulate.Result](t, "simulate --nodes 10 --window 1 --q 1/2 --cutoff 20 --start saturated --fairness --warmup 1e4 --slots 1e3")
 	assert.InDelta(t, 0.1, float64(captured.Metrics[measure.Fairness].Mean), 0.03, "one node of ten has the channel")
 }
 
 func TestBianchiIsMarkedAndJudged(t *testing.T) {
 	const sound, captured = " --nodes 10 --window 32 --q 1/2 --cutoff 5", " --nodes 10 --window 1 --q 1/2 --cutoff 6"
-	assert.True(t, decode[analyzeResult](t, "analyze"+sound).Bianchi.InRange)
+	assert.True(t, decode[analyze.Result](t, "analyze"+sound).Bianchi.InRange)
 	assert.Regexp(t, "^UNCERTAIN: Bianchi's model is outside its range", printsOnePage(t, "analyze"+captured, 20))
-	assert.Nil(t, decode[analyzeResult](t, "analyze --retry-limit 7"+sound).Bianchi)
+	assert.Nil(t, decode[analyze.Result](t, "analyze --retry-limit 7"+sound).Bianchi)
 	assert.Regexp(t, `(?s)Formulas to trust here.*bianchi-throughput`, printsOnePage(t, "verify --load 0.1"+sound, 30))
 	assert.Regexp(t, `(?s)NOT to trust here.*bianchi-throughput.*\+4\d\.`, printsOnePage(t, "verify --load 0.1"+captured, 30))
 }
@@ -124,7 +126,7 @@ func TestAStudyTakesWindowsRatesAndPresets(t *testing.T) {
 	for column, want := range map[string]string{"load": "0.2", "rate": "0.01", "window": "16", "retry_limit": "6", "warmup": "1000", "slot_seconds": "0.01"} {
 		assert.Equal(t, want, rows[7][column], column)
 	}
-	simulated := decode[simulateResult](t, "simulate --preset wifi --nodes 20 --load 0.2 --fairness --warmup 1000 --slots 5000")
+	simulated := decode[simulate.Result](t, "simulate --preset wifi --nodes 20 --load 0.2 --fairness --warmup 1000 --slots 5000")
 	for _, metric := range []measure.Metric{measure.CollisionFraction, measure.Fairness} {
 		cell, err := strconv.ParseFloat(rows[7][string(metric)], 64)
 		require.NoError(t, err)

@@ -1,26 +1,26 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/question/simulate"
+	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/internal/render/terminal"
-	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 func newSimulate(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "simulate --nodes N --load L --q Q --cutoff K",
 		Short: "Simulate one network: does it work, and does it recover?",
-		Long: `Simulate one network. Say whether it carries its load and recovers from a backlog, and print each metric with its 95% confidence interval.
-
-A pilot run chooses whichever of --warmup and --slots is not given, within --budget. If the network has not reached a steady state, the output says so, and which way.`,
+		Long: "Simulate one network. Say whether it carries its load and recovers from a backlog, and print each " +
+			"metric with its 95% confidence interval.\n\n" +
+			"A pilot run chooses whichever of --warmup and --slots is not given, within --budget. If the network " +
+			"has not reached a steady state, the output says so, and says how it is changing.",
 		Example: `  aloha simulate --nodes 50 --load 0.3 --q 1/50 --cutoff 1 --delays
   aloha simulate --nodes 50 --load 0.3 --q 0.035 --cutoff 1 --start backlog:100
   aloha simulate --nodes 20 --load 0.4 --q 0.5 --cutoff 6 --buffer 8
@@ -42,42 +42,36 @@ A pilot run chooses whichever of --warmup and --slots is not given, within --bud
 	addFiles(command, timelineFlag, cdfFlag, reportFlag)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
-		request, err := flags.read()
+		request, err := readSimulate(flags)
 		if err != nil {
 			return err
 		}
-		paths, err := readFiles(command)
-		if err = cmp.Or(err, paths.checkRun(request.Config)); err != nil {
-			return err
-		}
-		request.Observe.Delays, request.Observe.Fairness, request.Progress = request.Observe.Delays || *delays, request.Observe.Fairness || *fairness, c.progress("slots")
-		request.Timeline = paths[timelineFlag] != ""
-		summary, err := request.Answer(command.Context())
+		request.Observe.Delays = request.Observe.Delays || *delays
+		request.Observe.Fairness = request.Observe.Fairness || *fairness
+		request.Progress = c.progress("slots")
+		result, err := simulate.Run(command.Context(), request)
 		if err != nil {
 			return err
 		}
-		written, err := c.saveRun(command, paths, summary, flags.origin(request), request.Workers)
-		return c.printDespite(simulateResult{question.NewHeader(wording.Warnings(summary)), question.NewRun(summary), written, flags.origin(request)}, err)
+		attachments := report.SimulateAttachments(command.Context(), result, c.rerun(request.Workers))
+		result.Files, err = c.saveFiles(command, attachments)
+		return errors.Join(printResult(c, result, terminal.WriteSimulate), err)
 	}
 	return command
 }
 
-func addDelays(command *cobra.Command) *bool {
-	return command.Flags().Bool("delays", false, "also measure the 50th, 90th and 99th percentiles of delay")
-}
-
-type simulateResult struct {
-	question.Header
-	question.Run
-	question.Files
-	question.Origin
-}
-
-func (r simulateResult) writeText(p *terminal.Page) {
-	p.Say("%s", r.Answer)
-	p.NextCommands(r.Assessment)
-	p.Line("")
-	p.RunDetails(r.Run)
-	p.Preset(r.Origin)
-	p.Files(r.Files)
+func readSimulate(flags requestFlags) (simulate.Request, error) {
+	given, err := flags.read()
+	if err != nil {
+		return simulate.Request{}, err
+	}
+	if err := checkFiles(flags.command); err != nil {
+		return simulate.Request{}, err
+	}
+	request := simulate.Request{Request: given.Request, Origin: flags.origin(given)}
+	request.Timeline = flags.command.Flags().Changed(timelineFlag)
+	if path := flagText(flags.command, cdfFlag); path != "" && !request.HasDelay() {
+		return simulate.Request{}, refusePath(cdfFlag, path, "a saturated network has no delay", "with a load")
+	}
+	return request, nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/question/simulate"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
@@ -88,7 +89,7 @@ func TestOnlyWhatIsNewIsRun(t *testing.T) {
 func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
 	_, results := sweepInto(t, t.TempDir(), smallStudy+"seed = 9")
 	row := rowsOf(t, results)[6]
-	simulated := decode[simulateResult](t, "simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
+	simulated := decode[simulate.Result](t, "simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
 	assert.Equal(t, fmt.Sprint(simulated.Config.Settings.Warmup), row["warmup"])
 	require.Len(t, simulated.Metrics, 13)
 	for metric, m := range simulated.Metrics {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/simulate"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -69,7 +70,7 @@ func TestTheAnswerSaysWhatRecoveryCosts(t *testing.T) {
 func TestTheWordAndTheLossAgree(t *testing.T) {
 	testkit.Slow(t)
 	for seed := range 6 {
-		r := decode[simulateResult](t, "simulate --nodes 20 --load 0.1 --q 0.3377 --cutoff 1 --buffer 1 --seed "+strconv.Itoa(seed))
+		r := decode[simulate.Result](t, "simulate --nodes 20 --load 0.1 --q 0.3377 --cutoff 1 --buffer 1 --seed "+strconv.Itoa(seed))
 		assert.NotRegexp(t, `^LOSSY: it loses (about )?0\.`, r.Answer)
 	}
 }
@@ -80,11 +81,11 @@ func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
 		"simulate --nodes 10 --load 0.05 --q 0.7 --cutoff inf",
 		"simulate --nodes 10 --load 0.12 --q 0.3 --cutoff 1 --buffer 1 --warmup 500 --slots 300",
 	} {
-		first := decode[simulateResult](t, line)
+		first := decode[simulate.Result](t, line)
 		require.Equal(t, finding.Uncertain, first.Verdict, line)
 		require.NotNil(t, first.DecideCommand, line)
 		assert.Contains(t, strings.ReplaceAll(flowing(t, line), " \\ ", " "), *first.DecideCommand)
-		second := decode[simulateResult](t, strings.TrimPrefix(*first.DecideCommand, "aloha"))
+		second := decode[simulate.Result](t, strings.TrimPrefix(*first.DecideCommand, "aloha"))
 		assert.Contains(t, []finding.Verdict{finding.Safe, finding.Lossy}, second.Verdict, *first.DecideCommand)
 		assert.Nil(t, second.DecideCommand)
 	}
@@ -93,7 +94,7 @@ func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
 func TestATimelineIsOfTheRunThatWasReported(t *testing.T) {
 	file := filepath.Join(t.TempDir(), "t.csv")
 	for seed := range 8 {
-		r := decode[simulateResult](t, "simulate --nodes 50 --load 0.3 --q 0.1 --cutoff 1 --replications 1 --warmup 0 --slots 15000 --seed "+strconv.Itoa(seed), "--timeline", file)
+		r := decode[simulate.Result](t, "simulate --nodes 50 --load 0.3 --q 0.1 --cutoff 1 --replications 1 --warmup 0 --slots 15000 --seed "+strconv.Itoa(seed), "--timeline", file)
 		var delivered float64
 		for _, period := range rowsOf(t, read(t, file)) {
 			throughput, err := strconv.ParseFloat(period["throughput"], 64)

@@ -130,3 +130,10 @@ func foundIn(s estimate.Summary) finding.Summary {
 		Recovery: finding.Recovery{Recovers: s.Recovers, Backlogged: set(s.Backlogged), Comeback: (*finding.Comeback)(s.Comeback), Jams: (*finding.Jams)(s.Jams), Needs: s.Needs},
 	}
 }
+
+func passOrFail(passed bool) string {
+	if passed {
+		return "pass"
+	}
+	return "fail"
+}

@@ -12,7 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
-// version is the module's, which Go derives from the commit when it can.
+// version returns that of the module, which Go derives from the commit when it can.
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
@@ -28,8 +28,9 @@ type versionResult struct {
 	Go            string `json:"go"`
 }
 
-func (v versionResult) writeText(p *terminal.Page) {
-	p.Say("aloha %s, engine version %d, result format %d, built with %s", v.Version, v.EngineVersion, v.StoreVersion, v.Go)
+func writeVersion(p *terminal.Page, v versionResult) {
+	p.Say("aloha %s, engine version %d, result format %d, built with %s",
+		v.Version, v.EngineVersion, v.StoreVersion, v.Go)
 }
 
 func newVersion(c *console) *cobra.Command {
@@ -38,10 +39,17 @@ func newVersion(c *console) *cobra.Command {
 		Short:   "Print the versions of the program, engine and result format",
 		Example: "  aloha version",
 		Args:    cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error {
-			return c.print(versionResult{question.NewHeader(nil), version(), fastsim.EngineVersion, store.FormatVersion, runtime.Version()})
-		},
 	}
 	addFormat(command, c)
+	command.RunE = func(*cobra.Command, []string) error {
+		result := versionResult{
+			Header:        question.NewHeader(nil),
+			Version:       version(),
+			EngineVersion: fastsim.EngineVersion,
+			StoreVersion:  store.FormatVersion,
+			Go:            runtime.Version(),
+		}
+		return printResult(c, result, writeVersion)
+	}
 	return command
 }

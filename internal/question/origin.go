@@ -1,6 +1,9 @@
 package question
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/param"
@@ -37,10 +40,22 @@ type RadioSetting struct {
 func NewOrigin(request param.Request, presetText string) Origin {
 	return Origin{
 		SlotSeconds: NullUnless(request.SlotSeconds > 0, request.SlotSeconds),
-		Preset:      NullUnless(request.Preset.Name != "", Preset{Name: request.Preset.Name, Flags: request.Preset.Flags}),
-		Assumes:     assumptionOf(request),
-		PresetText:  presetText,
+		Preset: NullUnless(
+			request.Preset.Name != "",
+			Preset{Name: request.Preset.Name, Flags: request.Preset.Flags},
+		),
+		Assumes:    assumptionOf(request),
+		PresetText: presetText,
 	}
+}
+
+// PresetText says what the presets of a network stand for, with a line for each. The preset of the
+// whole network is the request's, and given reports whether the user overrode a parameter of it.
+// The sentences on the presets of single classes follow.
+func PresetText(request param.Request, given func(name string) bool, ofClasses []string) string {
+	ofNetwork := request.Preset.Describe(given) + request.Unsignalled()
+	lines := append([]string{ofNetwork}, ofClasses...)
+	return strings.TrimSpace(strings.Join(slices.Compact(lines), "\n"))
 }
 
 const (

@@ -1,10 +1,13 @@
 package compare
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -16,87 +19,216 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/memory"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/results"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
-// Stored reads the first replications of two rows' points, from the folder of their table.
-// It refuses files that another study wrote.
-func Stored(table *results.Table, rows [2]results.Row, replications int, slot time.Duration) (sides [2]Side, err error) {
-	folder := store.Folder{Path: filepath.Dir(table.Path)}
-	var works [2]store.Work
-	for i, row := range rows {
-		if works[i], err = load(folder, table, row, replications); err != nil {
-			return sides, err
-		}
-	}
-	if err := store.CheckAlike(works[0].Origin, works[1].Origin); err != nil {
-		return sides, &study.Error{File: table.Path, Err: err}
-	}
-	for i, work := range works {
-		sides[i] = Side{Plan: work.Plan(replications), Request: pipeline.Request{Config: work.Config, SlotTime: slot}}
-		sides[i].Request.Replications, sides[i].Request.Estimator = replications, finding.Estimator(rows[i].Text("estimator"))
-		if err := fill(&sides[i], folder, work); err != nil {
-			return sides, err
-		}
-	}
-	return sides, nil
+// StudyRequest picks two points of a finished study.
+type StudyRequest struct {
+	Table  *results.Table      // The study's results, which must still be in the study's folder.
+	Where  []results.Condition // Picks A.
+	Versus []results.Condition // Picks B, with those conditions of Where that it does not replace.
 }
 
-// load returns the work that a row was made from.
-func load(folder store.Folder, table *results.Table, row results.Row, replications int) (store.Work, error) {
-	config, err := table.Config(row)
+// FromStudy compares two points of a study by their stored replications, and simulates nothing. It
+// refuses files in the study's folder that another study wrote.
+func FromStudy(ctx context.Context, request StudyRequest) (Result, error) {
+	table := request.Table
+	if err := table.Need(append(table.Required(), "replications")...); err != nil {
+		return Result{}, err
+	}
+	rowA, err := onlyRow(table, request.Where, "A", "where")
 	if err != nil {
-		return store.Work{}, &study.Error{File: table.Path, Err: err}
+		return Result{}, err
 	}
-	config.Observe.Fairness = table.Has(string(measure.Fairness))
-	work, err := folder.Load(config)
-	if errors.Is(err, store.ErrMixed) {
-		return work, &study.Error{File: table.Path, Err: err}
-	} else if err != nil {
-		return work, err
+	rowB, err := onlyRow(table, request.conditionsOfB(), "B", "versus")
+	if err != nil {
+		return Result{}, err
 	}
-	if work.Gaps(store.Span{End: replications}) != nil {
-		return work, &study.Error{File: table.Path, Err: fmt.Errorf(
-			"its folder lacks the replications of %s; running the sweep again restores both", model.Label(config))}
+	if rowA.Key(table.Params()...) == rowB.Key(table.Params()...) {
+		return Result{}, errSameSetting
 	}
-	for _, stored := range [][2]string{{"seed", work.Origin.Seed()}, {"warmup", fmt.Sprint(work.Config.Warmup)}, {"slots", fmt.Sprint(work.Config.Slots)}} {
-		if column, text := stored[0], stored[1]; contradicts(row.Text(column), text) {
-			difference := fmt.Sprintf("%s is %s there and %s in the table", column, text, row.Text(column))
-			return work, &store.MismatchError{Path: folder.Path, Differences: []string{difference}, Files: []string{work.Origin.File}, Strays: true}
-		}
+
+	warnings := slices.Clone(table.Warnings)
+	replications := int(min(rowA.Number("replications"), rowB.Number("replications")))
+	if replications > memory.MostKept {
+		replications = memory.MostKept
+		warnings = append(warnings, fmt.Sprintf("Only the first %d replications are compared.", replications))
 	}
-	return work, nil
+	if err := checkPairs(replications); err != nil {
+		return Result{}, err
+	}
+
+	var units param.Request
+	units.SetSlot(table.SlotSeconds())
+	stored := storedStudy{
+		table:        table,
+		folder:       store.Folder{Path: filepath.Dir(table.Path)},
+		replications: replications,
+		slotTime:     units.SlotTime,
+	}
+	a, b, err := stored.readPair(rowA, rowB)
+	if err != nil {
+		return Result{}, err
+	}
+	return compareSamples(ctx, a, b, warnings, question.NewOrigin(units, ""))
 }
 
-// contradicts reports whether a cell is a whole number other than one that was stored. A spreadsheet
-// keeps only 15 digits, and a cell that it has respelt in any other way says nothing for certain.
+// conditionsOfB returns Versus, after those conditions of Where that B keeps. B drops a condition on
+// a column that Versus sets. A case of a study brings its own settings, so if Versus names another
+// case, B also drops a condition that no point of that case meets.
+func (r StudyRequest) conditionsOfB() []results.Condition {
+	var caseOfB []results.Condition
+	isSetByVersus := map[string]bool{}
+	for _, change := range r.Versus {
+		isSetByVersus[change.Column] = true
+		if change.Column == study.CaseColumn {
+			caseOfB = append(caseOfB, change)
+		}
+	}
+	var kept []results.Condition
+	for _, condition := range r.Where {
+		_, unmet := r.Table.Select(append(slices.Clip(caseOfB), condition))
+		if unmet == nil && !isSetByVersus[condition.Column] {
+			kept = append(kept, condition)
+		}
+	}
+	return append(kept, r.Versus...)
+}
+
+// onlyRow returns the one row that meets the conditions. If several do, its error names the side,
+// the flag that picks that side, and the parameters that would tell the rows apart.
+func onlyRow(table *results.Table, conditions []results.Condition, side, flag string) (results.Row, error) {
+	rows, err := table.Select(conditions)
+	if err != nil {
+		return results.Row{}, err
+	}
+	if len(rows) == 1 {
+		return rows[0], nil
+	}
+	varying := cmp.Or(strings.Join(results.Varying(rows, table.Params()), ", "), study.CaseColumn)
+	return results.Row{}, question.UsageError(
+		fmt.Sprintf("%s could be any of %d points; give --%s a value for %s", side, len(rows), flag, varying))
+}
+
+// storedStudy reads the first replications of a study's points.
+type storedStudy struct {
+	table        *results.Table
+	folder       store.Folder
+	replications int // How many to read of each point.
+	slotTime     time.Duration
+}
+
+// readPair returns the samples of two rows, which must come from the same study.
+func (s storedStudy) readPair(rowA, rowB results.Row) (a, b pipeline.Sample, err error) {
+	workA, err := s.findWork(rowA)
+	if err != nil {
+		return a, b, err
+	}
+	workB, err := s.findWork(rowB)
+	if err != nil {
+		return a, b, err
+	}
+	if err := store.CheckAlike(workA.Origin, workB.Origin); err != nil {
+		return a, b, s.inTable(err)
+	}
+	a, err = s.readSample(rowA, workA)
+	if err != nil {
+		return a, b, err
+	}
+	b, err = s.readSample(rowB, workB)
+	return a, b, err
+}
+
+// inTable marks an error as a fault of the user's table, and not of the program.
+func (s storedStudy) inTable(err error) error { return &study.Error{File: s.table.Path, Err: err} }
+
+// findWork returns the stored work from which a row was made.
+func (s storedStudy) findWork(row results.Row) (store.Work, error) {
+	config, err := s.table.Config(row)
+	if err != nil {
+		return store.Work{}, s.inTable(err)
+	}
+	config.Observe.Fairness = s.table.Has(string(measure.Fairness))
+	work, err := s.folder.Load(config)
+	if errors.Is(err, store.ErrMixed) {
+		return store.Work{}, s.inTable(err)
+	}
+	if err != nil {
+		return store.Work{}, err
+	}
+	if work.Gaps(store.Span{End: s.replications}) != nil {
+		return store.Work{}, s.inTable(fmt.Errorf(
+			"its folder lacks the replications of %s; running the sweep again restores both", model.Label(config)))
+	}
+	return work, s.checkSettings(row, work)
+}
+
+// checkSettings refuses stored work whose seed or lengths are not the row's, as another study wrote that work.
+func (s storedStudy) checkSettings(row results.Row, work store.Work) error {
+	settings := []struct{ column, stored string }{
+		{column: "seed", stored: work.Origin.Seed()},
+		{column: "warmup", stored: strconv.FormatInt(work.Config.Warmup, 10)},
+		{column: "slots", stored: strconv.FormatInt(work.Config.Slots, 10)},
+	}
+	for _, setting := range settings {
+		cell := row.Text(setting.column)
+		if !contradicts(cell, setting.stored) {
+			continue
+		}
+		difference := fmt.Sprintf("%s is %s there and %s in the table", setting.column, setting.stored, cell)
+		return &store.MismatchError{
+			Path:        s.folder.Path,
+			Differences: []string{difference},
+			Files:       []string{work.Origin.File},
+			Strays:      true,
+		}
+	}
+	return nil
+}
+
+// contradicts reports whether a cell is a whole number other than the one that was stored. The table
+// may have been saved by a spreadsheet, so a cell in any other form, such as 1E+05, proves nothing.
 func contradicts(cell, stored string) bool {
-	if cell == "" || strings.Trim(cell, "0123456789") != "" {
+	const spreadsheetRounding = 1e-14 // A spreadsheet keeps only 15 digits.
+	isWholeNumber := cell != "" && strings.Trim(cell, "0123456789") == ""
+	if !isWholeNumber {
 		return false
 	}
-	a, _ := strconv.ParseFloat(cell, 64)
-	b, _ := strconv.ParseFloat(stored, 64)
-	return math.Abs(a-b) > 1e-14*b
+	cellValue, _ := strconv.ParseFloat(cell, 64)
+	storedValue, _ := strconv.ParseFloat(stored, 64)
+	return math.Abs(cellValue-storedValue) > spreadsheetRounding*storedValue
 }
 
-// fill gives a side its counts, and what they show.
-func fill(side *Side, folder store.Folder, work store.Work) error {
-	if _, err := memory.Workers(work.Config, side.Request.Replications, 1, memlimit.Available()); err != nil {
-		return err
+// readSample reads the counts of a row's work, and summarizes them with the row's estimator.
+func (s storedStudy) readSample(row results.Row, work store.Work) (pipeline.Sample, error) {
+	if _, err := memory.Workers(work.Config, s.replications, 1, memlimit.Available()); err != nil {
+		return pipeline.Sample{}, err
 	}
-	for counts, err := range folder.Each(work) {
+	sample := pipeline.Sample{
+		Plan:    work.Plan(s.replications),
+		Request: pipeline.Request{Config: work.Config, SlotTime: s.slotTime},
+	}
+	sample.Request.Replications = s.replications
+	sample.Request.Estimator = finding.Estimator(row.Text("estimator"))
+	for counts, err := range s.folder.Each(work) {
 		if err != nil {
-			return err
+			return pipeline.Sample{}, err
 		}
-		side.Counts = append(side.Counts, measure.Reshape(counts, func(c fastsim.Counts) fastsim.Counts {
-			c.Delays = nil
-			return c
-		}))
-		if len(side.Counts) == side.Request.Replications {
+		sample.Counts = append(sample.Counts, measure.Reshape(counts, withoutDelays))
+		if len(sample.Counts) == s.replications {
 			break
 		}
 	}
-	return side.Summarize(work.Recovery)
+	err := sample.Summarize(work.Recovery)
+	return sample, err
+}
+
+// withoutDelays drops the histogram of delays, which is large, and serves only for percentiles.
+func withoutDelays(counts fastsim.Counts) fastsim.Counts {
+	counts.Delays = nil
+	return counts
 }

@@ -17,12 +17,12 @@ func (p *Page) RunDetails(run question.Run) {
 	p.Say("%s: %s", model.Label(config), run.State)
 	p.Say("%d × (%s warm-up + %s measured slots), seed %d, %s means",
 		run.Summary.Replications, show.Count(config.Warmup), show.Count(config.Slots), config.Seed, run.Estimator)
-	p.MetricTable(run.Summary)
+	p.metricTable(run.Summary)
 }
 
-// MetricTable writes the table of a run's metrics. It leaves out a metric that has no value, for
+// metricTable writes the table of a run's metrics. It leaves out a metric that has no value, for
 // which a warning gives the reason.
-func (p *Page) MetricTable(summary finding.Summary) {
+func (p *Page) metricTable(summary finding.Summary) {
 	if !summary.Config.Classes.IsEmpty() {
 		p.classTable(summary)
 		return
@@ -32,15 +32,15 @@ func (p *Page) MetricTable(summary finding.Summary) {
 		return question.IsInformative(summary, metric.Metric, measured)
 	})
 	for _, metric := range informative {
-		p.MetricRow(metric.Definition(), question.NewInterval(summary.Metrics[metric]), summary.SlotTime.Seconds())
+		p.metricRow(metric.Definition(), question.NewInterval(summary.Metrics[metric]), summary.SlotTime.Seconds())
 	}
 }
 
 func (p *Page) metricHeadings() { p.Row("metric", "mean", "95% interval") }
 
-// MetricRow writes a metric's name, mean and interval, and then any caveat. A time is written as a
+// metricRow writes a metric's name, mean and interval, and then any caveat. A time is written as a
 // duration if slotSeconds is not 0. Its mean in slots then ends the row, unless a caveat does.
-func (p *Page) MetricRow(metric measure.Definition, interval question.Interval, slotSeconds float64) {
+func (p *Page) metricRow(metric measure.Definition, interval question.Interval, slotSeconds float64) {
 	// A remark shares the last cell with the bounds, so that long bounds widen no other row.
 	const boundsAndRemark = "%-20s  %s"
 	name := string(metric.Metric)

@@ -1,0 +1,157 @@
+package main
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/study"
+)
+
+// requestFlags are the flags of one command that describe a network and its run. They are read as
+// the keys of a network's file are: any --network file comes first, and the flags are laid over it.
+type requestFlags struct {
+	command  *cobra.Command
+	kind     model.Kind
+	first    []param.Setting // The settings that are read before the parameters, which depend on them.
+	params   []model.Param
+	settings []param.Setting   // The settings that are read after the parameters.
+	network  *study.Network    // The file and the flags, as they were last loaded.
+	changes  map[string]string // Values by key, which are laid over the flags in turn.
+}
+
+// settingOffers has the values that the shell offers for a setting.
+var settingOffers = map[string][]string{
+	param.Estimator.Name:     {param.Estimator.Default, string(finding.Controlled), string(finding.Plain)},
+	param.PresetSetting.Name: param.PresetNames(),
+}
+
+// addRequestFlags gives a command a flag for each parameter and setting. A command that takes a
+// backoff takes a whole network, and so also gets files, classes, real units and presets.
+func addRequestFlags(command *cobra.Command, params []model.Param, settings ...param.Setting) requestFlags {
+	f := requestFlags{command: command, params: params, settings: settings, network: new(study.Network)}
+	command.Flags().SortFlags = false
+	if f.takes("cutoff") {
+		f.params = param.WithRadio(params)
+		f.first = []param.Setting{param.SlotTime, param.PresetSetting}
+		command.Flags().String(networkFlag, "",
+			"read the network from this `file`, which may have classes; flags override its top-level keys")
+		command.Flags().StringArray("class", nil,
+			"add a class with these `keys`, such as 'name=alarms nodes=200 load=0.01'; may be repeated")
+	}
+	for _, p := range f.params {
+		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Offers...)
+		if p.Name == "load" {
+			addFlag(command, model.PerNode.Name, model.PerNode.Takes, "", model.PerNode.Usage)
+		}
+	}
+	for _, s := range f.allSettings() {
+		addFlag(command, s.Name, s.Takes, s.Default, s.Usage, settingOffers[s.Name]...)
+	}
+	return f
+}
+
+func (f requestFlags) allSettings() []param.Setting { return slices.Concat(f.first, f.settings) }
+
+// takes reports whether the command has the named parameter.
+func (f requestFlags) takes(name string) bool {
+	return slices.ContainsFunc(f.params, func(p model.Param) bool { return p.Name == name })
+}
+
+// given reports whether the user gave a key a value, by its flag or in a file that has been loaded.
+func (f requestFlags) given(name string) bool {
+	return f.command.Flags().Changed(name) || f.network.Has(name)
+}
+
+// anyParamGiven reports whether the user described any part of a network.
+func (f requestFlags) anyParamGiven() bool {
+	names := []string{networkFlag, "class", model.PerNode.Name, param.PresetSetting.Name}
+	for _, p := range f.params {
+		names = append(names, p.Name)
+	}
+	return slices.ContainsFunc(names, f.given)
+}
+
+// read returns the request that the file and the flags describe. A parameter without a default is
+// required, unless it plays no part in the network or is named as optional.
+func (f requestFlags) read(optional ...string) (param.Request, error) {
+	var request param.Request
+	if err := f.load(); err != nil {
+		return request, err
+	}
+	request.SetPoint(f.kind.Blank()) // A preset is refused unless it suits the kind of the point.
+	if err := f.network.ReadSettings(&request, f.first...); err != nil {
+		return request, err
+	}
+	notGiven, err := f.network.Read(&request, f.params)
+	if err != nil {
+		return request, err
+	}
+	var missing []string
+	for _, name := range notGiven {
+		if f.takes(name) && !slices.Contains(optional, name) {
+			missing = append(missing, "--"+name)
+		}
+	}
+	if len(missing) > 0 {
+		return request, usageError("missing " + strings.Join(missing, ", "))
+	}
+	err = f.network.ReadSettings(&request, f.settings...)
+	return request, err
+}
+
+// load fills f.network afresh: from any file, then the classes, then the other flags, then f.changes.
+func (f requestFlags) load() error {
+	*f.network = study.Network{}
+	if f.command.Flags().Changed(networkFlag) {
+		loaded, err := study.LoadNetwork(flagText(f.command, networkFlag))
+		if err != nil {
+			return err
+		}
+		*f.network = loaded
+	}
+	classes, _ := f.command.Flags().GetStringArray("class") // There are none if the command has no such flag.
+	for _, class := range classes {
+		if err := f.network.AddClass(class); err != nil {
+			return err
+		}
+	}
+	if err := f.network.Override(f.texts()); err != nil {
+		return err
+	}
+	return f.network.Override(f.changes)
+}
+
+// texts returns, by key, the flags that were given, and the defaults that are this command's own.
+func (f requestFlags) texts() map[string]string {
+	texts := map[string]string{}
+	for _, p := range param.WithRate(f.params) {
+		usual, _ := model.Named(p.Name)
+		if f.command.Flags().Changed(p.Name) || p.Default != usual.Default {
+			texts[p.Name] = flagText(f.command, p.Name)
+		}
+	}
+	for _, s := range f.allSettings() {
+		if f.command.Flags().Changed(s.Name) {
+			texts[s.Name] = flagText(f.command, s.Name)
+		}
+	}
+	return texts
+}
+
+// origin says how the user described the network of the request that was last read.
+func (f requestFlags) origin(request param.Request) question.Origin {
+	origin := question.NewOrigin(request, question.PresetText(request, f.given, f.network.Presets()))
+	for _, p := range model.RadioParams {
+		if f.command.Flags().Changed(p.Name) {
+			setting := question.RadioSetting{Label: p.Label, Value: flagText(f.command, p.Name)}
+			origin.RadioSettings = append(origin.RadioSettings, setting)
+		}
+	}
+	return origin
+}

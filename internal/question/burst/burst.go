@@ -1,0 +1,83 @@
+package burst
+
+import (
+	"context"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/render/wording"
+)
+
+// Request is a network with a burst, and the settings of its run. Its Slots, if not 0, are the most
+// that a replication may last.
+type Request struct {
+	pipeline.Request
+	Origin question.Origin
+}
+
+// Settings say how a burst was run.
+type Settings struct {
+	Budget *int64 `json:"budget"` // The most slots that a replication could last, or nil for no limit.
+	question.Streams
+}
+
+// Result is the verdict on a burst, with its metrics.
+type Result struct {
+	question.Header
+	Config  question.Config[Settings] `json:"config"`
+	Answer  string                    `json:"answer"` // The verdict in sentences, with the numbers that decide it.
+	Verdict finding.Verdict           `json:"verdict"`
+	State   finding.State             `json:"state"`
+
+	// Drained says that every packet of every replication was delivered or dropped.
+	Drained                bool    `json:"drained"`
+	UnfinishedReplications int     `json:"unfinished_replications"`
+	PacketsLeft            float64 `json:"packets_left"`
+
+	Metrics question.Metrics `json:"metrics"`
+	Classes []question.Class `json:"classes"`
+	question.Files
+	question.Origin
+
+	// Summary is the finding from which the other fields were made.
+	Summary finding.Summary `json:"-"`
+}
+
+// Run simulates the burst. The result does not depend on the workers.
+func Run(ctx context.Context, request Request) (Result, error) {
+	summary, err := request.Answer(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	return Result{
+		Header:                 question.NewHeader(wording.Warnings(summary)),
+		Config:                 newConfig(summary),
+		Answer:                 wording.Answer(summary),
+		Verdict:                summary.Verdict(),
+		State:                  summary.State(),
+		Drained:                summary.Unfinished == 0,
+		UnfinishedReplications: summary.Unfinished,
+		PacketsLeft:            summary.Left,
+		Metrics:                question.NewMetrics(summary.Metrics.Of("")),
+		Classes:                question.NewClasses(summary.Model().Names(), summary.Metrics),
+		Origin:                 request.Origin,
+		Summary:                summary,
+	}, nil
+}
+
+// newConfig shows every parameter but the starting state. That includes the load and the buffer, which
+// play no part in a burst, so that a program can read the network from any result in the same way.
+func newConfig(summary finding.Summary) question.Config[Settings] {
+	isStart := func(p model.Param) bool { return p.Takes == model.State }
+	return question.Config[Settings]{
+		Point:  model.PointOf(summary.Config),
+		Params: slices.DeleteFunc(slices.Clone(model.Params), isStart),
+		Settings: Settings{
+			Budget:  question.NullUnless(summary.Config.Slots > 0, summary.Config.Slots),
+			Streams: question.NewStreams(summary),
+		},
+	}
+}

@@ -1,0 +1,56 @@
+package capacity
+
+import (
+	"context"
+
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/render/wording"
+)
+
+// Response is the result of a search in the form that every front end shows. If nothing fits, it
+// has no size, no metrics and no configuration.
+type Response struct {
+	question.Header
+	Answer    string                             `json:"answer"` // The size and what limits it, in sentences.
+	Nodes     *int                               `json:"nodes"`  // Of the class that grew.
+	Load      *float64                           `json:"load"`   // Of the class that grew, in packets a slot.
+	LimitedBy string                             `json:"limited_by"`
+	Metrics   question.Metrics                   `json:"metrics"`
+	Classes   []question.Class                   `json:"classes"`
+	Config    *question.Config[question.Lengths] `json:"config"`
+	question.Files
+	question.Origin
+
+	// Confirmation is the fresh run that confirmed the size, or nil if nothing fits.
+	Confirmation *question.Run `json:"-"`
+	// Found is the result from which the other fields were made.
+	Found Result `json:"-"`
+}
+
+// Ask finds the capacity of a network that the user described as the origin says.
+func Ask(ctx context.Context, request Request, origin question.Origin) (Response, error) {
+	found, err := Find(ctx, request)
+	if err != nil {
+		return Response{}, err
+	}
+	response := Response{
+		Header:    question.NewHeader(nil),
+		Answer:    found.Answer(),
+		LimitedBy: found.LimitedBy,
+		Origin:    origin,
+		Found:     found,
+	}
+	if found.Fits == 0 {
+		return response, nil
+	}
+	nodes, load := found.Grown()
+	run := question.NewRun(found.Summary)
+	response.Header = question.NewHeader(wording.Warnings(found.Summary))
+	response.Nodes = &nodes
+	response.Load = &load
+	response.Metrics = run.Metrics
+	response.Classes = run.Classes
+	response.Config = &run.Config
+	response.Confirmation = &run
+	return response, nil
+}

@@ -1,0 +1,145 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/progress"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question/burst"
+	"github.com/alohabench/alohabench/internal/question/capacity"
+	"github.com/alohabench/alohabench/internal/question/outage"
+	"github.com/alohabench/alohabench/internal/question/simulate"
+	"github.com/alohabench/alohabench/internal/render/runplot"
+)
+
+// Attachments make the pictures and the page that can be saved beside the answer to a question. A
+// function is nil if the question has no such attachment.
+//
+// A picture needs more detail than the answer kept, so its function runs the same replications again,
+// with the same seed. Each function does that work only when it is first called.
+type Attachments struct {
+	Timeline func() (runplot.Plot, error) // Backlog, attempts and throughput against time.
+	Delays   func() (runplot.Plot, error) // The share of all packets that is delivered within each delay.
+	// Page returns the HTML page, to which the front end adds its Command, File and Version.
+	Page func() (Answer, error)
+}
+
+// Rerun says how to repeat a run for a picture.
+type Rerun struct {
+	Workers int // Zero means one for each core.
+	// Progress, if it is not nil, returns the function that follows work counted in the named unit.
+	Progress func(unit string) progress.Func
+}
+
+// SimulateAttachments returns those of a run of steady traffic. Its timeline is that of the very run
+// that was reported only if the request had Timeline set.
+func SimulateAttachments(ctx context.Context, result simulate.Result, rerun Rerun) Attachments {
+	page := func() Answer {
+		return runPage(result.Answer, result.Summary, result.Origin, lengthsClause(result.Run, result.Origin))
+	}
+	return runAttachments(ctx, result.Summary, page, rerun)
+}
+
+// BurstAttachments returns those of a burst.
+func BurstAttachments(ctx context.Context, result burst.Result, rerun Rerun) Attachments {
+	page := func() Answer { return runPage(result.Answer, result.Summary, result.Origin, "") }
+	return runAttachments(ctx, result.Summary, page, rerun)
+}
+
+// runAttachments pictures a run on its page by its delays if the run was steady and has delays, and
+// otherwise by its timeline, which shows what went wrong.
+func runAttachments(ctx context.Context, summary finding.Summary, page func() Answer, rerun Rerun) Attachments {
+	timeline := sync.OnceValues(func() (runplot.Plot, error) { return rerun.timeline(ctx, summary) })
+	delays := sync.OnceValues(func() (runplot.Plot, error) { return rerun.delays(ctx, summary) })
+	pictured := timeline
+	if summary.Steady() && !summary.Model().IsSaturated() {
+		pictured = delays
+	}
+	return Attachments{Timeline: timeline, Delays: delays, Page: pageWithPlot(page, pictured)}
+}
+
+// CapacityAttachments returns a page that pictures the sizes that were tried.
+func CapacityAttachments(response capacity.Response) Attachments {
+	page := func() Answer { return capacityPage(response) }
+	sizesTried := func() (runplot.Plot, error) { return runplot.Capacity(response.Found), nil }
+	return Attachments{Page: pageWithPlot(page, sizesTried)}
+}
+
+// OutageAttachments returns the timeline of some outages, and a page that shows that timeline.
+func OutageAttachments(ctx context.Context, response outage.Response, rerun Rerun) Attachments {
+	page := func() Answer { return outagePage(response) }
+	timeline := sync.OnceValues(func() (runplot.Plot, error) { return rerun.outageTimeline(ctx, response.Found) })
+	return Attachments{Timeline: timeline, Page: pageWithPlot(page, timeline)}
+}
+
+// pageWithPlot returns a function that makes a page, and puts the picture of a plot on that page.
+func pageWithPlot(makePage func() Answer, makePlot func() (runplot.Plot, error)) func() (Answer, error) {
+	return func() (Answer, error) {
+		plot, err := makePlot()
+		if err != nil {
+			return Answer{}, err
+		}
+		page := makePage()
+		page.Figure = slices.Clone(plot.Figure)
+		if len(page.Figure) > 0 {
+			page.Figure[0].Heading = "" // The page has the same headline.
+		}
+		return page, nil
+	}
+}
+
+func (r Rerun) timeline(ctx context.Context, summary finding.Summary) (runplot.Plot, error) {
+	plan := pipeline.Plan{Config: summary.Config, Replications: summary.Replications}
+	// Replications that end by themselves are followed until the longest has ended.
+	plan.Config.Slots = cmp.Or(summary.Longest, summary.Config.Slots)
+	periods, err := pipeline.Timeline(ctx, plan.Config, r.options(plan, "timeline"))
+	if err != nil {
+		return runplot.Plot{}, err
+	}
+	return runplot.Timeline(summary, periods), nil
+}
+
+func (r Rerun) delays(ctx context.Context, summary finding.Summary) (runplot.Plot, error) {
+	plan := pipeline.Plan{Config: summary.Config, Replications: summary.Replications}
+	classes, err := pipeline.Distribution(ctx, summary, r.options(plan, "delays"))
+	if err != nil {
+		return runplot.Plot{}, err
+	}
+	return runplot.Delays(summary, classes), nil
+}
+
+// outageTimeline pictures a network that has no working state by its run with no outage.
+func (r Rerun) outageTimeline(ctx context.Context, found outage.Result) (runplot.Plot, error) {
+	if !found.Works() {
+		return r.timeline(ctx, found.Working)
+	}
+	const unknownTotal = 0
+	crew := outage.Crew{Workers: r.Workers, Progress: r.follow("slots for the timeline").Counter(unknownTotal)}
+	timeline, err := found.Timeline(ctx, crew)
+	if err != nil {
+		return runplot.Plot{}, err
+	}
+	return runplot.Outage(found, timeline), nil
+}
+
+// options returns those with which a plan is run again for the named picture.
+func (r Rerun) options(plan pipeline.Plan, picture string) fastsim.Options {
+	unit, total := plan.Work()
+	return fastsim.Options{
+		Replications: plan.Replications,
+		Workers:      r.Workers,
+		Progress:     r.follow(unit + " for the " + picture).Counter(total),
+	}
+}
+
+func (r Rerun) follow(unit string) progress.Func {
+	if r.Progress == nil {
+		return nil
+	}
+	return r.Progress(unit)
+}

@@ -1,0 +1,93 @@
+package terminal
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/compare"
+)
+
+// WriteCompare writes the differences that matter most, the verdict on each setting, and then a
+// table of all the differences.
+func WriteCompare(p *Page, result compare.Result) {
+	const indent = "   "
+	a, b := result.A, result.B
+	p.Say("%s\n", result.Answer)
+	if a.Headline == b.Headline {
+		p.Item("A: ", indent, a.Point)
+		p.Item("B: ", indent, b.Point)
+		p.Item("Each is ", indent, a.Headline)
+	} else {
+		p.Item("A: ", indent, a.Point+"\n"+a.Headline)
+		p.Item("B: ", indent, b.Point+"\n"+b.Headline)
+	}
+	p.Say("\n%d pairs of replications; times are in slots", result.Replications)
+	starred := p.differenceTable(result)
+	p.explainStars("A", a, starred)
+	p.explainStars("B", b, starred)
+	p.Preset(result.Origin)
+}
+
+// differenceTable writes a row for each metric that is not 0 on both sides, and a heading for each
+// class. It puts a star on each difference that has a caveat, and returns the metrics of those.
+func (p *Page) differenceTable(result compare.Result) (starred []measure.Metric) {
+	p.Row("metric", "A", "B", "B − A", "95% interval")
+	currentClass := ""
+	for _, metric := range result.Compared {
+		meanA := result.A.AllMetrics[metric].Mean
+		meanB := result.B.AllMetrics[metric].Mean
+		difference := result.AllDifferences[metric]
+		if meanA == 0 && difference.Mean == 0 {
+			continue
+		}
+		if class, _ := metric.Split(); class != currentClass {
+			currentClass = class
+			p.Row("class "+class, "", "", "", "")
+		}
+		bounds := differenceBounds(difference)
+		if difference.Caveat() != "" {
+			starred = append(starred, metric)
+			bounds += " *"
+		}
+		signed := fmt.Sprintf("%+.3g", float64(difference.Mean))
+		p.Row(string(metric.Own()), meanA.String(), meanB.String(), signed, bounds)
+	}
+	return starred
+}
+
+// differenceBounds returns the interval of a difference, short enough for the last of five columns.
+func differenceBounds(difference question.Interval) string {
+	const small = 0.01 // Below this, leading zeros take the room of two digits.
+	low, high := float64(difference.Low), float64(difference.High)
+	if math.IsNaN(low) {
+		return "-"
+	}
+	if max(math.Abs(low), math.Abs(high)) < small {
+		return fmt.Sprintf("[%.2g, %.2g]", low, high)
+	}
+	return fmt.Sprintf("[%.4g, %.4g]", low, high)
+}
+
+// explainStars says which of the starred metrics are in doubt because of one side, and why.
+func (p *Page) explainStars(name string, side compare.Side, starred []measure.Metric) {
+	var drifting, unreliable []string
+	for _, metric := range starred {
+		switch side.AllMetrics[metric].Caveat() {
+		case question.DriftsCaveat:
+			drifting = append(drifting, string(metric))
+		case question.UnreliableCaveat:
+			unreliable = append(unreliable, string(metric))
+		}
+	}
+	if drifting != nil {
+		p.Say("* In %s these had no steady state, so they hold for this length of run only: %s.",
+			name, strings.Join(drifting, ", "))
+	}
+	if unreliable != nil {
+		p.Say("* In %s these rest on events that the run saw too few of: %s. Run %s alone to see which.",
+			name, strings.Join(unreliable, ", "), name)
+	}
+}

@@ -1,0 +1,37 @@
+package terminal
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/outage"
+)
+
+// WriteOutage writes whether a network recovers from an outage, and what the outage costs.
+func WriteOutage(p *Page, response outage.Response) {
+	p.Say("%s\n", response.Answer)
+	p.Say("%s", response.Config.Point)
+	if response.Found.Works() {
+		p.outageDetails(response)
+	}
+	p.Preset(response.Origin)
+	p.Files(response.Files)
+}
+
+// outageDetails writes how the outages were run, and then those of their metrics that have a value.
+func (p *Page) outageDetails(response outage.Response) {
+	settings := response.Config.Settings
+	p.Say("%d × (%s warm-up + %s slots of outage), seed %d",
+		settings.Replications, show.Count(settings.Warmup), show.Count(settings.For), settings.Seed)
+	p.metricHeadings()
+	working := response.Found.Working
+	metrics := response.Found.Metrics()
+	for _, metric := range measure.WithClasses(outage.Definitions, working.Model().Names()...) {
+		measured, has := metrics[metric.Metric]
+		if has && !math.IsNaN(measured.Mean) {
+			p.metricRow(metric, question.NewInterval(measured), working.SlotTime.Seconds())
+		}
+	}
+}
