@@ -10,45 +10,64 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// CapacityOptions adjusts [FindCapacity]. With the zero value the nodes grow, each at the rate that
-// it has in the network, for as long as that recovers and loses at most 1%.
+// CapacityOptions adjusts [FindCapacity]. With the zero value, the number of nodes grows, each node keeping
+// the rate that it has in the given network, for as long as the network recovers and loses at most 1%.
 type CapacityOptions struct {
-	Vary     string   // the class to grow, if there are several
-	GrowLoad bool     // the load grows, and the nodes stay
-	Require  []string // inequalities, such as "delay_p99 <= 2s"; one on loss replaces the 1%
-	// Lifetime, in slots, lets a network qualify that lives so long on average, though it does not recover.
+	Vary     string   // the name of the class to grow, if the network has several
+	GrowLoad bool     // the load grows, and the number of nodes stays as it is
+	Require  []string // inequalities, such as "delay_p99 <= 2s"; one on loss replaces the limit of 1%
+	// Lifetime, if not zero, lets a network qualify that does not recover from a deep backlog, provided that its
+	// mean time to collapse is at least this many slots.
 	Lifetime float64
-	SlotTime time.Duration // is needed for a duration in a requirement
+	SlotTime time.Duration // the length of a slot, which is needed for a duration in a requirement
 	Seed     uint64
 	Workers  int // zero means one for each core
+	// Progress, if not nil, is told how many slots have been simulated. The total is 0, as it is not known.
 	Progress func(done, total int64)
 }
 
-// Capacity is the largest network below the first limit.
+// Capacity is the largest network below the first size that does not qualify.
 type Capacity struct {
-	Answer string // in plain words; its first line has the number
-	// Nodes and Load are those of the class that grew, or zero if nothing qualifies.
+	Answer string // in plain words; the first line has the size
+	// Nodes and Load are those of the class that grew. Both are zero if no size qualifies.
 	Nodes int
 	Load  float64
-	// LimitedBy is a requirement's text, "recovery", "lifetime", or "range" at the end of the model's.
+	// LimitedBy says what stops a larger network: the text of a requirement, "recovery", "lifetime", or
+	// "range" if the model takes no larger one.
 	LimitedBy string
-	Network   fastsim.Network
-	Metrics   map[estimate.Metric]estimate.Interval // of the fresh run that confirmed it
-	Warnings  []string
+	Network   fastsim.Network                       // the whole network at that size
+	Metrics   map[estimate.Metric]estimate.Interval // from the fresh run that confirmed the size
+	Warnings  []string                              // about that run
 }
 
-// FindCapacity says how many nodes, or how much load, a network can take. The result does not depend on the workers.
+// FindCapacity says how many nodes, or how much load, a network can take.
+// The result does not depend on the number of workers.
 func FindCapacity(ctx context.Context, network fastsim.Network, options CapacityOptions) (Capacity, error) {
-	r, err := capacity.Find(ctx, capacity.Request{
-		Network: network, Vary: options.Vary, GrowLoad: options.GrowLoad, Require: options.Require, Lifetime: options.Lifetime,
-		SlotTime: options.SlotTime, Seed: options.Seed, Workers: options.Workers, Progress: options.Progress,
+	found, err := capacity.Find(ctx, capacity.Request{
+		Network:  network,
+		Vary:     options.Vary,
+		GrowLoad: options.GrowLoad,
+		Require:  options.Require,
+		Lifetime: options.Lifetime,
+		SlotTime: options.SlotTime,
+		Seed:     options.Seed,
+		Workers:  options.Workers,
+		Progress: options.Progress,
 	})
 	if err != nil {
 		return Capacity{}, err
 	}
-	c := Capacity{Answer: r.Answer(), LimitedBy: r.LimitedBy, Network: r.Summary.Config.Network, Metrics: publicMetrics(r.Summary.Metrics)}
-	if c.Nodes, c.Load = r.Grown(); r.Fits > 0 {
-		c.Warnings = wording.Warnings(r.Summary)
+	nodes, load := found.Grown()
+	result := Capacity{
+		Answer:    found.Answer(),
+		Nodes:     nodes,
+		Load:      load,
+		LimitedBy: found.Limit.String(),
+		Network:   found.Summary.Config.Network,
+		Metrics:   publicMetrics(found.Summary.Metrics),
 	}
-	return c, nil
+	if found.Fits > 0 {
+		result.Warnings = wording.Warnings(found.Summary)
+	}
+	return result, nil
 }

@@ -14,7 +14,8 @@ import (
 
 func TestCapacityIsOneCallThatCanBeStopped(t *testing.T) {
 	// n nodes with no retries lose 1 − 0.95^(n−1): 18.5% at 5, and 22.6% at 6.
-	network, options := fastsim.Network{Nodes: 2, Load: 0.1, MaxAttempts: 1}, verify.CapacityOptions{Require: []string{"loss_fraction < 0.2"}}
+	network := fastsim.Network{Nodes: 2, Load: 0.1, MaxAttempts: 1}
+	options := verify.CapacityOptions{Require: []string{"loss_fraction < 0.2"}}
 	got, err := verify.FindCapacity(t.Context(), network, options)
 	require.NoError(t, err)
 	assert.Equal(t, 5, got.Nodes)

@@ -1,153 +1,97 @@
-// Package capacity finds the most nodes, or the most load, with which a network meets some
-// requirements. docs/capacity.md has its rules.
 package capacity
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
-	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
-	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
-// Request is package verify's CapacityOptions, which documents them, with a network.
+// Request asks for the capacity of a network.
 type Request struct {
-	Network  fastsim.Network
-	Vary     string
+	Network fastsim.Network
+	Vary    string // the name of the class to grow; may be empty if there is only one
+	// GrowLoad grows the class's load and keeps its nodes. Otherwise the nodes grow, each at its present rate.
 	GrowLoad bool
-	Require  []string
+	Require  []string // inequalities, such as "delay_p99 <= 2s"
+	// Lifetime, if not zero, is a mean time to collapse, in slots, that will do in place of recovery.
 	Lifetime float64
-	SlotTime time.Duration
+	SlotTime time.Duration // is needed for a duration in a requirement
 	Seed     uint64
-	Workers  int
+	Workers  int // zero means one for each core
 	Progress progress.Func
 }
 
-// What limits a network, if no requirement does.
-const (
-	ByRecovery = qualify.ByRecovery
-	ByLifetime = qualify.ByLifetime
-	ByRange    = "range" // the model takes no larger one
-)
+// Try is what was learnt of one size.
+type Try struct {
+	Size float64
+	qualify.Outcome
+}
 
-// Result is where the search ended. Its sizes are nodes, or loads, of the class that grew.
+// Result is where a search ended. Its sizes are nodes, or loads, of the class that grew.
 type Result struct {
 	Request
-	Class string  // its name, if the network has classes
-	Fits  float64 // the size that a fresh run confirmed, or 0 if none qualifies
-	// Beyond is the least larger size that was tried. With no Fits, it is the first that was.
-	Beyond    float64
+	Class string // the name of the class that grew, if the network has classes
+
+	Fits    float64         // the size that a fresh run confirmed, or 0 if no size qualifies
+	Summary finding.Summary // of that run
+	// Least is the first size that qualified, if a smaller one is known to fail. Otherwise it is 0.
+	Least float64
+
+	// Beyond is a size just above Fits that did not qualify. If nothing fits, it is the smallest size.
+	Beyond float64
+	Limit  qualify.Constraint // what stopped Beyond
+	// LimitedBy is the Limit as text.
+	// FORWARDER: use Limit.
 	LimitedBy string
 	Doubtful  bool // Beyond was too close to call, and is not known to fail
-	// Least is the first size that qualified, if smaller ones failed; and otherwise 0.
-	Least   float64
-	Summary finding.Summary // at Fits
 
-	Tried        []Try // the last look at each size
+	Tried        []Try // the last look at each size that was simulated
 	Requirements []claim.Claim
 }
 
-// Find searches. Its result does not depend on the workers.
+// Find searches for the capacity of a network. The result does not depend on the number of workers.
 func Find(ctx context.Context, request Request) (Result, error) {
-	s, err := newSearch(request)
+	networks, err := newFamily(request)
 	if err != nil {
 		return Result{}, err
 	}
-	return s.run(ctx)
+	requirements, err := qualify.ReadRequirements(request.Require, networks.whole.Model(), request.SlotTime)
+	if err != nil {
+		return Result{}, err
+	}
+	judge := &qualify.Judge{
+		Requirements: requirements,
+		Lifetime:     request.Lifetime,
+		SlotTime:     request.SlotTime,
+		Seed:         request.Seed,
+		Workers:      request.Workers,
+		Progress:     request.Progress,
+	}
+
+	result, err := findLimit(ctx, simulatedFamily{family: networks, judge: judge}, networks.sizes())
+	if err != nil {
+		return Result{}, err
+	}
+	result.Request = request
+	result.Class = networks.members[networks.grown].Name
+	result.Requirements = requirements
+	return result, nil
 }
 
-// family is a network at every size.
-type family struct {
-	whole    model.Point
-	members  []model.Member
-	grown    int
-	growLoad bool
-}
-
-func newFamily(r Request) (f family, err error) {
-	f = family{whole: model.Point{Network: r.Network}, growLoad: r.GrowLoad}
-	if err := f.whole.Validate(); err != nil {
-		return f, err
+// Grown returns the nodes and the load of the class that grew, at the answer. Both are 0 if nothing fits.
+func (r Result) Grown() (nodes int, load float64) {
+	if r.Fits == 0 {
+		return 0, 0
 	}
-	f.members = f.whole.OrSelf()
-	f.grown = slices.IndexFunc(f.members, func(m model.Member) bool {
-		return r.Vary == "" && len(f.members) == 1 || r.Vary != "" && model.Key(m.Name) == model.Key(r.Vary)
-	})
-	names := cmp.Or(strings.Join(f.whole.Model().Names(), ", "), "none, as the network has no classes")
-	switch {
-	case f.grown < 0 && r.Vary == "":
-		return f, &input.Error{Field: "vary", Value: `""`, Reason: "must name the class to grow", Allowed: names}
-	case f.grown < 0:
-		return f, &input.Error{Field: "vary", Value: strconv.Quote(r.Vary), Reason: "is no class of the network", Allowed: names}
+	point := model.PointOf(r.Summary.Config)
+	if class, found := point.Member(model.Key(r.Class)); found {
+		point = class.Point
 	}
-	switch own := f.class(); {
-	case own.IsSaturated() && r.GrowLoad:
-		return f, &input.Error{Field: "traffic", Value: "saturated", Reason: "has no load to grow", Allowed: "with the nodes left out"}
-	case own.IsSaturated() && f.whole.Model().IsSaturated() && r.Require == nil:
-		return f, &input.Error{Field: "traffic", Value: "saturated", Reason: "has no limit without a requirement", Allowed: "with one such as success_prob >= 50%"}
-	case !own.IsSaturated() && !r.GrowLoad && own.Traffic.Load == 0:
-		return f, &input.Error{Field: "rate", Value: "0", Reason: "lets any number of nodes fit", Allowed: "above 0"}
-	case finding.ObstacleTo(f.whole.Model()) == finding.NoLastPhase:
-		return f, &input.Error{Field: "cutoff", Value: "inf", Reason: "leaves recovery unknown at every size", Allowed: "a finite one, or with a retry limit"}
-	case r.Lifetime == 0:
-		return f, nil
-	case !(r.Lifetime >= 1 && r.Lifetime <= input.MaxLifetime):
-		return f, input.Refuse("lifetime", show.Value(r.Lifetime), "out of range")
-	}
-	return f, hittingtime.Request{Network: r.Network, Budget: hittingtime.DefaultBudget}.Validate()
-}
-
-func (f family) class() model.Class { return f.whole.Model().Each()[f.grown] }
-
-// at returns the network of a size, which may be beyond the model's range.
-func (f family) at(size float64) fastsim.Config {
-	members := slices.Clone(f.members)
-	if own := &members[f.grown]; f.growLoad {
-		own.Load = size
-	} else {
-		own.Nodes, own.Load = int(size), show.Round(own.Load/float64(own.Nodes)*size, 12)
-	}
-	if f.whole.Classes.IsEmpty() {
-		return model.WithPoint(fastsim.Config{}, members[0].Point)
-	}
-	return model.WithPoint(fastsim.Config{}, f.whole.WithMembers(members))
-}
-
-// round returns a size that can be written, and typed again.
-func (f family) round(size float64) float64 {
-	if f.growLoad {
-		return show.Round(size, 4)
-	}
-	return math.Round(size)
-}
-
-// smallest is the size at which a search begins.
-func (f family) smallest() float64 {
-	const nextToNothing = 1e-5
-	if own := f.class(); f.growLoad {
-		return f.round(min(nextToNothing*f.whole.Model().Room(), float64(own.Nodes)/own.Stay(0)/100))
-	}
-	return 1
-}
-
-// crowding returns the first attempts that a size puts on each channel, in the time within which two meet.
-func (f family) crowding(size float64) float64 {
-	m := model.Of(f.at(size))
-	own := m.Each()[f.grown]
-	if own.IsSaturated() {
-		return size / own.Stay(0) / m.Room()
-	}
-	return own.Traffic.Load / m.Room() / float64(max(1, m.Receiver.Decode))
+	return point.Nodes, point.Load
 }

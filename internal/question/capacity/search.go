@@ -6,202 +6,246 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 const (
-	// resolution is the ratio of two sizes between which the limit is known well enough.
+	// resolution is the ratio of two sizes between which the limit is known well enough. It is under the
+	// promisedRatio, which leaves room for the confirming run to lower the answer a little.
 	resolution = 1.015
-	// promised is the ratio within which an answer is to be of the limit, less its rounding.
-	promised, roundedBy = 1.019, 0.001
-	// Sizes grow by quickly while the channels are nearly empty, and then by slowly.
-	quickly, slowly, nearlyEmpty = 8, 2, 0.005
-	// hopeless is the crowding at which a network that has never qualified is given up.
-	hopeless = 8
+	// Sizes grow by quickGrowth while the offered traffic is under nearlyIdle, and by usualGrowth from there.
+	quickGrowth = 8
+	usualGrowth = 2
+	nearlyIdle  = 0.005
+	// hopelessTraffic is the offered traffic beyond which a network that has never qualified is given up.
+	hopelessTraffic = 8
 )
 
+// The three ways of looking at a size, from the cheapest.
 var (
-	glance  = qualify.Look{Effort: qualify.Usual}
-	closely = qualify.Look{Effort: qualify.Thorough}
-	inFull  = qualify.Look{Effort: qualify.Thorough, Whole: true}
+	quickLook = qualify.Look{Effort: qualify.Usual}
+	closeLook = qualify.Look{Effort: qualify.Thorough}
+	fullLook  = qualify.Look{Effort: qualify.Thorough, Whole: true}
 )
 
-// Try is what was learnt of one size.
-type Try struct {
-	Size float64
-	qualify.Outcome
+// subject is a network that can be judged at any size.
+type subject interface {
+	// try judges one size, on random streams that no earlier try has used.
+	try(ctx context.Context, size float64, look qualify.Look) (qualify.Outcome, error)
+	// offeredTraffic returns the attempts that a size offers each channel, in the time within which two collide.
+	offeredTraffic(size float64) float64
 }
 
-type search struct {
-	Request
-	family
-	judge qualify.Judge
-	tried []Try
+// searcher is one search under way. A Try with a Size of 0 stands for one that is not known yet.
+type searcher struct {
+	subject subject
+	sizes   sizes
 
-	fits, beyond Try
+	tried  []Try // the last look at each size
+	fits   Try   // the largest size that qualifies
+	beyond Try   // the least larger size that does not
 }
 
-func newSearch(r Request) (s *search, err error) {
-	s = &search{Request: r, judge: qualify.Judge{Lifetime: r.Lifetime, SlotTime: r.SlotTime, Seed: r.Seed, Workers: r.Workers, Progress: r.Progress}}
-	if s.family, err = newFamily(r); err == nil {
-		s.judge.Requirements, err = qualify.ReadRequirements(r.Require, s.whole.Model(), r.SlotTime)
+// findLimit runs a search, and fills the parts of a Result that do not come from its request.
+func findLimit(ctx context.Context, subject subject, sizes sizes) (Result, error) {
+	s := &searcher{subject: subject, sizes: sizes}
+	if err := s.findFirstFit(ctx); err != nil {
+		return Result{}, err
 	}
-	return s, err
-}
-
-func (s *search) try(ctx context.Context, size float64, look qualify.Look) (o Try, err error) {
-	if o.Size = size; s.at(size).Network.Validate() != nil {
-		return Try{size, qualify.Outcome{Standing: qualify.Fails, Reason: ByRange}}, nil //nolint:nilerr // The end of the range is an answer.
-	}
-	o.Outcome, err = s.judge.Try(ctx, s.at(size), look)
-	s.tried = append(slices.DeleteFunc(s.tried, func(earlier Try) bool { return earlier.Size == size }), o)
-	return o, err
-}
-
-func (s *search) run(ctx context.Context) (Result, error) {
-	least, err := s.climb(ctx)
-	for err == nil && s.fits.Size > 0 && !s.isWithin(resolution) {
-		err = s.narrow(ctx)
-	}
-	if err == nil && s.fits.Size > 0 {
-		err = s.confirm(ctx)
-	}
-	// An answer that had to be lowered far may have been lowered too far.
-	for err == nil && s.fits.Size > 0 && !s.isWithin(promised+roundedBy) {
-		var o Try
-		o, err = s.try(ctx, s.middle(), inFull)
-		s.take(o)
-	}
-	return Result{
-		Request: s.Request, Class: s.members[s.grown].Name, Fits: s.fits.Size, Beyond: s.beyond.Size, LimitedBy: s.beyond.Reason,
-		Doubtful: s.beyond.Standing == qualify.TooClose, Least: least, Summary: s.fits.Summary, Tried: s.tried, Requirements: s.judge.Requirements,
-	}, err
-}
-
-// climb goes up from the smallest size to the first that fails after one has qualified, as a larger
-// network may qualify again. It returns the first that did, unless that is the smallest.
-func (s *search) climb(ctx context.Context) (least float64, err error) {
-	for size, below := s.smallest(), (Try{}); ; {
-		o, err := s.decide(ctx, size)
-		if err == nil && s.fits.Size == 0 && below.Size > 0 && o.Standing != qualify.Meets && o.Reason != below.Reason {
-			if err = s.between(ctx, below, o); s.fits.Size > 0 {
-				return s.fits.Size, err
-			}
+	firstFit := s.fits.Size
+	if firstFit > 0 {
+		if err := s.narrow(ctx); err != nil {
+			return Result{}, err
 		}
-		below = o
-		switch {
-		case err != nil:
-			return 0, err
-		case o.Standing == qualify.Meets:
-			if s.fits.Size == 0 && s.beyond.Standing == qualify.Fails {
-				least = size
-			}
-			s.fits = o
-		case s.fits.Size > 0:
-			s.beyond = o
-			return least, nil
-		case s.beyond.Size == 0:
-			s.beyond = o
-		}
-		if s.fits.Size == 0 && (o.Standing == qualify.Fails && (o.Reason == ByRange || o.Reason == ByRecovery || o.Reason == ByLifetime) || s.crowding(size) > hopeless) {
-			return 0, nil
-		}
-		if s.crowding(size) < nearlyEmpty {
-			size = s.round(size * quickly)
-		} else {
-			size = s.round(size * slowly)
+		if err := s.confirm(ctx); err != nil {
+			return Result{}, err
 		}
 	}
-}
-
-// decide looks closely at a requirement that a glance leaves too close to call.
-func (s *search) decide(ctx context.Context, size float64) (Try, error) {
-	o, err := s.try(ctx, size, glance)
-	if err == nil && o.Standing == qualify.TooClose && o.Reason != ByRecovery && o.Reason != ByLifetime {
-		return s.try(ctx, size, closely)
+	if err := s.recheckRecovery(ctx); err != nil {
+		return Result{}, err
 	}
-	return o, err
+	return s.result(min(firstFit, s.fits.Size)), nil
 }
 
-// between looks for a size that qualifies between two that fail for different reasons: the one may be too small, and the other too large.
-func (s *search) between(ctx context.Context, small, large Try) error {
-	for large.Size > resolution*small.Size && (s.growLoad || large.Size > small.Size+1) {
-		switch o, err := s.decide(ctx, s.round(math.Sqrt(small.Size*large.Size))); {
-		case err != nil:
-			return err
-		case o.Standing == qualify.Meets:
-			s.fits, s.beyond = o, large
-			return nil
-		case o.Reason == small.Reason:
-			small = o
-		default:
-			large = o
+// result reports where the search ended, given the least size that it found to qualify.
+func (s *searcher) result(leastFit float64) Result {
+	result := Result{
+		Fits:      s.fits.Size,
+		Summary:   s.fits.Summary,
+		Beyond:    s.beyond.Size,
+		Limit:     s.beyond.Unmet,
+		LimitedBy: s.beyond.Unmet.String(),
+		Doubtful:  s.beyond.Standing == qualify.TooClose,
+	}
+	for _, try := range s.tried {
+		if try.Standing == qualify.Fails && try.Size < leastFit {
+			result.Least = leastFit
+		}
+		if try.Unmet.Code != qualify.Range {
+			result.Tried = append(result.Tried, try)
 		}
 	}
-	return nil
+	return result
 }
 
-func (s *search) middle() float64 { return s.round(math.Sqrt(s.fits.Size * s.beyond.Size)) }
-
-func (s *search) isWithin(ratio float64) bool {
-	return s.beyond.Size <= s.fits.Size*ratio || !s.growLoad && s.beyond.Size == s.fits.Size+1
+// try looks at a size, and remembers the outcome in place of any earlier one.
+func (s *searcher) try(ctx context.Context, size float64, look qualify.Look) (Try, error) {
+	outcome, err := s.subject.try(ctx, size, look)
+	if err != nil {
+		return Try{}, err
+	}
+	try := Try{Size: size, Outcome: outcome}
+	s.remember(try)
+	return try, nil
 }
 
-// narrow tries the middle of what is left. If that is too close to call, the limit is near, and
-// sizes on either side of it are easier to judge.
-func (s *search) narrow(ctx context.Context) error {
-	middle := s.middle()
-	o, err := s.try(ctx, middle, glance)
-	if err != nil || o.Standing != qualify.TooClose {
-		s.take(o)
+func (s *searcher) remember(try Try) {
+	s.tried = slices.DeleteFunc(s.tried, func(earlier Try) bool { return earlier.Size == try.Size })
+	s.tried = append(s.tried, try)
+}
+
+// tryUntilClear takes a quick look at a size, and a close one if a requirement is then too close to call.
+// A closer look would not help recovery or a lifetime, whose tests always take the same effort.
+func (s *searcher) tryUntilClear(ctx context.Context, size float64) (Try, error) {
+	try, err := s.try(ctx, size, quickLook)
+	if err == nil && try.Standing == qualify.TooClose && try.Unmet.Code == qualify.Requirement {
+		return s.try(ctx, size, closeLook)
+	}
+	return try, err
+}
+
+// moveEnd makes a try one end of the bracket round the limit. Only a size that is known to qualify passes.
+func (s *searcher) moveEnd(try Try) search.Reading {
+	if try.Standing == qualify.Meets {
+		s.fits = try
+		return search.Reading{Passes: true}
+	}
+	s.beyond = try
+	return search.Reading{Passes: false}
+}
+
+func (s *searcher) bracket() search.Bracket {
+	return search.Bracket{Passed: search.End{Value: s.fits.Size}, Failed: search.End{Value: s.beyond.Size}}
+}
+
+// upwards returns a bisection that grows a size until its test fails, and then closes in.
+func (s *searcher) upwards() search.Bisection {
+	growth := func(size float64) float64 {
+		if s.subject.offeredTraffic(size) < nearlyIdle {
+			return quickGrowth
+		}
+		return usualGrowth
+	}
+	return search.Bisection{Least: s.sizes.smallest, Resolution: resolution, Step: growth, Round: s.sizes.round}
+}
+
+// findFirstFit goes up from the smallest size to the first that qualifies, and makes that s.fits. Small sizes
+// may fail, as when a requirement asks for some throughput. If no size qualifies, s.beyond is the smallest.
+func (s *searcher) findFirstFit(ctx context.Context) error {
+	smallest, err := s.tryUntilClear(ctx, s.sizes.smallest)
+	if err != nil {
 		return err
 	}
-	sides := []float64{s.round(middle / math.Sqrt(resolution)), s.round(middle * math.Sqrt(resolution))}
-	for _, size := range sides {
-		if size <= s.fits.Size || size >= s.beyond.Size {
-			size = middle
-		}
-		if size > s.fits.Size && size < s.beyond.Size {
-			if o, err = s.try(ctx, size, closely); err != nil {
-				return err
-			}
-			s.take(o)
+	if smallest.Standing == qualify.Meets {
+		s.fits = smallest
+		return nil
+	}
+	for from := smallest; !s.isHopeless(from); {
+		from, err = s.passConstraint(ctx, from)
+		if err != nil || s.fits.Size > 0 {
+			return err
 		}
 	}
+	s.beyond = smallest
 	return nil
 }
 
-func (s *search) take(o Try) {
-	if o.Standing == qualify.Meets {
-		s.fits = o
-	} else {
-		s.beyond = o
+// isHopeless reports whether a size that did not qualify shows that no larger size will. More traffic
+// never mends a failure to recover or too short a life, and nothing gets through channels that are so full.
+func (s *searcher) isHopeless(try Try) bool {
+	failsForGood := try.Standing == qualify.Fails && try.Unmet.Code != qualify.Requirement
+	return failsForGood || s.subject.offeredTraffic(try.Size) > hopelessTraffic
+}
+
+// passConstraint finds where the constraint that stops a small size ceases to stop larger ones. If another
+// constraint stops those, then a narrow range that qualifies can only lie where the two meet, so the
+// bisection closes in on that place. It ends at any size that qualifies, which becomes s.fits.
+// It returns the largest size that it tried, from which the search can go on.
+func (s *searcher) passConstraint(ctx context.Context, small Try) (largest Try, err error) {
+	largest = small
+	known := search.Bracket{Passed: search.End{Value: small.Size}}
+	s.beyond = Try{}
+	_, _, err = s.upwards().Run(ctx, known, func(size float64) (search.Reading, error) {
+		try, err := s.tryUntilClear(ctx, size)
+		if err != nil {
+			return search.Reading{}, err
+		}
+		isGrowing := size > largest.Size
+		if isGrowing {
+			largest = try
+		}
+		switch {
+		case try.Standing == qualify.Meets:
+			s.fits = try
+			return search.Reading{Final: true}, nil
+		case try.Unmet == small.Unmet:
+			return search.Reading{Passes: true, Final: isGrowing && s.isHopeless(try)}, nil
+		}
+		s.beyond = try
+		return search.Reading{Passes: false}, nil
+	})
+	return largest, err
+}
+
+// narrow goes up from s.fits to the first size that does not qualify, and then brings the two within the
+// resolution. The answer is thus the first limit, even if a still larger network would qualify again.
+func (s *searcher) narrow(ctx context.Context) error {
+	for {
+		tooClose, err := s.bisectUntilTooClose(ctx)
+		if err != nil || tooClose == 0 {
+			return err
+		}
+		if err := s.straddle(ctx, tooClose); err != nil {
+			return err
+		}
 	}
 }
 
-// confirm makes a fresh run at the answer, and lowers that by growing steps until one agrees.
-func (s *search) confirm(ctx context.Context) error {
-	for size, step := s.fits.Size, math.Sqrt(resolution); size >= s.smallest(); step *= step {
-		o, err := s.try(ctx, size, inFull)
-		// At the very edge of recovery no run settles, and a little less is still close enough.
-		if within := s.round(s.beyond.Size / promised); err == nil && o.Standing == qualify.Meets && !o.Summary.Steady() && within < size && within >= s.smallest() {
-			size = within
-			o, err = s.try(ctx, size, inFull)
+// bisectUntilTooClose narrows the bracket by quick looks. It returns the first size inside the bracket that
+// such a look cannot decide, or 0 once the bracket is within the resolution.
+func (s *searcher) bisectUntilTooClose(ctx context.Context) (tooClose float64, err error) {
+	_, _, err = s.upwards().Run(ctx, s.bracket(), func(size float64) (search.Reading, error) {
+		if !s.bracket().IsClosed() {
+			try, err := s.tryUntilClear(ctx, size)
+			return s.moveEnd(try), err
 		}
-		if s.fits = (Try{}); err != nil {
+		try, err := s.try(ctx, size, quickLook)
+		if try.Standing == qualify.TooClose {
+			tooClose = size
+			return search.Reading{Final: true}, err
+		}
+		return s.moveEnd(try), err
+	})
+	return tooClose, err
+}
+
+// straddle looks closely on each side of a size that was too close to call. The limit is probably near that
+// size, so the sides are easier to judge, and they are near enough to each other to end the search.
+func (s *searcher) straddle(ctx context.Context, middle float64) error {
+	halfWidth := math.Sqrt(resolution)
+	for _, side := range []float64{middle / halfWidth, middle * halfWidth} {
+		size := s.sizes.round(side)
+		if !s.bracket().Contains(size) {
+			size = middle
+		}
+		if !s.bracket().Contains(size) {
+			continue
+		}
+		try, err := s.try(ctx, size, closeLook)
+		if err != nil {
 			return err
 		}
-		// What was too close to call just above says less than what is known to fail further up.
-		if o.Standing != qualify.TooClose || s.beyond.Standing == qualify.TooClose || s.beyond.Size > size*promised {
-			s.take(o)
-		}
-		if o.Standing == qualify.Meets {
-			break
-		}
-		if lower := s.round(size / step); s.growLoad {
-			size = lower
-		} else {
-			size = min(lower, size-1)
-		}
+		s.moveEnd(try)
 	}
 	return nil
 }

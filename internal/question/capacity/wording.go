@@ -2,24 +2,37 @@ package capacity
 
 import (
 	"fmt"
+	"strings"
 
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
-// Grown returns the nodes and the load of the class that grew, at the answer; or zeros.
-func (r Result) Grown() (nodes int, load float64) {
+// Answer gives the result in plain words. Its first line has the size that fits, and what limits that.
+func (r Result) Answer() string {
+	ofClass := ""
+	if r.Class != "" {
+		ofClass = " of class " + r.Class
+	}
 	if r.Fits == 0 {
-		return 0, 0
+		return fmt.Sprintf("NOTHING FITS: no size%s that was tried qualifies.\n%s", ofClass, r.describeBeyond())
 	}
-	point := model.PointOf(r.Summary.Config)
-	if own, found := point.Member(model.Key(r.Class)); found {
-		point = own.Point
+
+	headline := fmt.Sprintf("FITS: %s%s, limited by %s.", r.describeSize(r.Fits), ofClass, r.describeLimit())
+	details := []string{"A fresh run confirmed that.", r.describeBeyond()}
+	if r.Least > 0 {
+		least := r.describeSize(r.Least)
+		details = append(details, "Small networks fail too: the first that qualified had "+least+".")
 	}
-	return point.Nodes, point.Load
+	if r.Summary.Stuck() {
+		lifetime := show.Time(r.Lifetime, r.SlotTime.Seconds())
+		details = append(details, "It does NOT recover from a deep backlog, but lives for "+lifetime+
+			" or more on average if traffic stays steady.")
+	}
+	return headline + "\n" + strings.Join(details, " ")
 }
 
-func (r Result) size(size float64) string {
+func (r Result) describeSize(size float64) string {
 	switch {
 	case r.GrowLoad && r.SlotTime > 0:
 		return fmt.Sprintf("a load of %s (%s)", show.Value(size), show.PerTime(size/r.SlotTime.Seconds()))
@@ -31,40 +44,33 @@ func (r Result) size(size float64) string {
 	return fmt.Sprintf("%.0f nodes", size)
 }
 
-// Answer leads with the number, and with what limits it.
-func (r Result) Answer() string {
-	of := ""
-	if r.Class != "" {
-		of = " of class " + r.Class
+// describeLimit completes the phrase "limited by".
+func (r Result) describeLimit() string {
+	switch r.Limit.Code {
+	case qualify.Recovery:
+		return "recovery from a backlog"
+	case qualify.Lifetime:
+		return "its lifetime"
+	case qualify.Range:
+		return "the range of the model"
 	}
-	if r.Fits == 0 {
-		return fmt.Sprintf("NOTHING FITS: no size%s that was tried qualifies.\n%s", of, r.describeBeyond())
-	}
-	limit, known := map[string]string{ByRecovery: "recovery from a backlog", ByLifetime: "its lifetime", ByRange: "the range of the model"}[r.LimitedBy]
-	if !known {
-		limit = r.LimitedBy
-	}
-	text := fmt.Sprintf("FITS: %s%s, limited by %s.\nA fresh run confirmed that. %s", r.size(r.Fits), of, limit, r.describeBeyond())
-	if r.Least > 0 {
-		text += fmt.Sprintf(" Small networks fail too: the first that qualified had %s.", r.size(r.Least))
-	}
-	if r.Summary.Stuck() {
-		text += fmt.Sprintf(" It does NOT recover from a deep backlog, but lives for %s or more on average if traffic stays steady.", show.Time(r.Lifetime, r.SlotTime.Seconds()))
-	}
-	return text
+	return r.Limit.String()
 }
 
+// describeBeyond returns a sentence on what happens at the size that did not qualify.
 func (r Result) describeBeyond() string {
-	with := "With " + r.size(r.Beyond)
+	var happens string
 	switch {
-	case r.LimitedBy == ByRange:
-		return with + ", it is beyond what the model takes."
+	case r.Limit.Code == qualify.Range:
+		happens = "it is beyond what the model takes"
 	case r.Doubtful:
-		return with + ", " + r.LimitedBy + " is too close to call, so the limit may be higher."
-	case r.LimitedBy == ByRecovery:
-		return with + ", it is jammed or does not recover from a deep backlog."
-	case r.LimitedBy == ByLifetime:
-		return with + ", it collapses too soon."
+		happens = r.Limit.String() + " is too close to call, so the limit may be higher"
+	case r.Limit.Code == qualify.Recovery:
+		happens = "it is jammed or does not recover from a deep backlog"
+	case r.Limit.Code == qualify.Lifetime:
+		happens = "it collapses too soon"
+	default:
+		happens = r.Limit.String() + " fails"
 	}
-	return with + ", " + r.LimitedBy + " fails."
+	return fmt.Sprintf("With %s, %s.", r.describeSize(r.Beyond), happens)
 }

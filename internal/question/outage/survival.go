@@ -9,98 +9,170 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 const (
-	// A length passes if a network survives it every time, in as many outages as probeWork pays for.
-	probeWork                = 2e7
-	fewestTried, mostTried   = 20, 100
-	searchWork               = 4e8
-	longerBy, mostLengthened = 4, 8
+	// A length passes if the network survives it every time, in as many outages as workPerLength events pay for,
+	// within these limits. The fresh outages that bound the chance of survival are freshPerTrial times as many.
+	workPerLength = 2e7
+	fewestTrials  = 20
+	mostTrials    = 100
+	freshPerTrial = 2
+	// survivalWork is the events after which the search makes do with the longest length that has passed.
+	survivalWork = 4e8
+
+	// Lengths move by a factor of lengthStep, and go up by at most mostSteps of those, until one fails.
+	lengthStep = 4
+	mostSteps  = 8
 	// resolution is the ratio of two lengths between which the limit is known well enough.
 	resolution = 1.1
+	// lengthDigits is the significant digits of a length that is tried, which is all that the resolution supports.
+	lengthDigits = 2
 )
 
 // Survival is the longest outage that a network was found to survive nearly always.
 type Survival struct {
-	Slots int64 // 0 if it did not survive even one slot every time
-	// Of some fresh outages of that length, it was seen to recover from so many.
+	Slots int64 // the length of that outage; 0 if the network did not always survive even one slot
+	// Tried is a number of fresh outages of that length, and Recovered is those after which the network recovered.
 	Tried, Recovered int
-	Beyond           int64 // the shortest that it did not always survive, or 0 if there was none
+	Beyond           int64 // the shortest length that it did not always survive, or 0 if there was none
 }
 
-// AtLeast returns a bound on the chance that it survives, at 95% confidence.
-func (s Survival) AtLeast() float64 { return leastShare(s.Recovered, s.Tried, measure.Alpha) }
+// AtLeast returns a lower bound, at 95% confidence, on the chance that the network survives such an outage.
+func (s Survival) AtLeast() float64 { return leastChance(s.Recovered, s.Tried, measure.Alpha) }
 
-// leastShare is Clopper and Pearson's lower bound on a chance, which is wrong with probability alpha.
-func leastShare(seen, trials int, alpha float64) float64 {
+// leastChance is Clopper and Pearson's lower bound on the chance of an event that was seen in some of a number of
+// independent trials. The bound is too high with a probability of at most alpha.
+func leastChance(seen, trials int, alpha float64) float64 {
 	if seen == 0 {
 		return 0
 	}
 	return mathext.InvRegIncBeta(float64(seen), float64(trials-seen+1), alpha)
 }
 
-// longestSurvived closes in on it from the length that was asked about.
-func (e Experiment) longestSurvived(ctx context.Context, crew Crew, asked Fates) (*Survival, error) {
-	var s Survival
-	stream, spent, tried := searchStream, 0.0, fewestTried
-	// Most lengths that fail do so in their first few outages.
-	passes := func(slots int64) (bool, error) {
-		e.For = slots
-		for done, count := 0, 2; done < tried; done, count = done+count, min(4*count, tried-done-count) {
-			fates, err := e.Sample(ctx, crew, stream, count)
-			if stream, spent = stream+count, spent+fates.work; err != nil || fates.Recovered < count {
-				return false, err
-			}
-			if done == 0 {
-				tried = int(max(fewestTried, min(mostTried, probeWork/fates.cost())))
-			}
-		}
-		return true, nil
-	}
-	// What the user asked about is the first length, if that is known well enough.
-	known := asked.Recovered >= fewestTried || asked.Collapsed > 0
-	if e.Level = e.Usual; known && asked.Collapsed == 0 {
-		s.Slots = e.For
-	} else if known {
-		s.Beyond = e.For
-	}
-	first := e.For
-	for longest := float64(e.For) * math.Pow(longerBy, mostLengthened); spent < searchWork || s.Slots == 0; {
-		next := s.next(first)
-		if next <= s.Slots || next == s.Beyond || float64(next) > longest {
-			break
-		}
-		switch passed, err := passes(next); {
-		case err != nil:
-			return nil, err
-		case passed:
-			s.Slots = next
-		default:
-			s.Beyond = next
-		}
-	}
-	if s.Slots == 0 {
-		return &s, nil
-	}
-	e.For = s.Slots
-	fresh, err := e.Sample(ctx, crew, stream, 2*tried)
-	s.Tried, s.Recovered = fresh.Count(), fresh.Recovered
-	return &s, err
+// outageSampler runs outages of any length.
+type outageSampler interface {
+	// sample runs a number of outages of some slots, on consecutive random streams.
+	sample(ctx context.Context, slots int64, firstStream, count int) (Fates, error)
 }
 
-// next returns the length to try, or Slots if that is close enough.
-func (s Survival) next(first int64) int64 {
-	slots := math.Sqrt(float64(s.Slots) * float64(s.Beyond))
-	switch {
-	case s.Beyond == 0 && s.Slots == 0:
-		return first
-	case s.Beyond == 0:
-		slots = min(input.MaxSlots, longerBy*float64(s.Slots))
-	case s.Slots == 0:
-		slots = math.Ceil(float64(s.Beyond) / longerBy)
-	case float64(s.Beyond) <= resolution*float64(s.Slots):
-		return s.Slots
-	}
-	return int64(math.Round(show.Round(slots, 2)))
+// simulatedOutages is the real outageSampler. To survive, a network must get back to its usual backlog.
+type simulatedOutages struct {
+	experiment Experiment
+	crew       Crew
 }
+
+func (s simulatedOutages) sample(ctx context.Context, slots int64, firstStream, count int) (Fates, error) {
+	experiment := s.experiment
+	experiment.For = slots
+	experiment.Level = experiment.UsualBacklog
+	return experiment.Sample(ctx, s.crew, firstStream, count)
+}
+
+// survivalSearch is one search for the longest outage that a network survives.
+type survivalSearch struct {
+	outages    outageSampler
+	budget     *search.Budget
+	nextStream int
+	trials     int // the outages that a length must survive in order to pass
+}
+
+// findLongestSurvived searches from the length that the user asked about, given the fates of those outages.
+// The search chooses a length because its outages were survived, so only fresh outages can bound the chance.
+func findLongestSurvived(ctx context.Context, outages outageSampler, askedSlots int64, asked Fates) (*Survival, error) {
+	s := &survivalSearch{
+		outages:    outages,
+		budget:     search.NewBudget(survivalWork),
+		nextStream: survivalStream,
+		trials:     fewestTrials,
+	}
+	bracket, err := s.bracketLimit(ctx, askedSlots, asked)
+	if err != nil {
+		return nil, err
+	}
+	survival := &Survival{Slots: int64(bracket.Passed.Value), Beyond: int64(bracket.Failed.Value)}
+	if survival.Slots == 0 {
+		return survival, nil
+	}
+	fresh, err := s.sample(ctx, survival.Slots, freshPerTrial*s.trials)
+	if err != nil {
+		return nil, err
+	}
+	survival.Tried = fresh.Count()
+	survival.Recovered = fresh.Recovered
+	return survival, nil
+}
+
+// bracketLimit returns the longest length that passed and the shortest that did not.
+func (s *survivalSearch) bracketLimit(ctx context.Context, askedSlots int64, asked Fates) (search.Bracket, error) {
+	askedPasses, err := s.askedPasses(ctx, askedSlots, asked)
+	if err != nil {
+		return search.Bracket{}, err
+	}
+	known := search.Bracket{}.With(float64(askedSlots), search.Reading{Passes: askedPasses})
+
+	lengths := search.Bisection{
+		Least:      1,
+		Most:       min(input.MaxSlots, roundLength(float64(askedSlots)*math.Pow(lengthStep, mostSteps))),
+		Resolution: resolution,
+		Step:       func(float64) float64 { return lengthStep },
+		Round:      roundLength,
+	}
+	if !askedPasses {
+		// There is no answer until some length passes, so the budget does not end this descent.
+		known, _, err = lengths.Run(ctx, known, func(slots float64) (search.Reading, error) {
+			passes, err := s.alwaysSurvives(ctx, int64(slots))
+			return search.Reading{Passes: passes, Final: passes}, err
+		})
+		if err != nil {
+			return known, err
+		}
+	}
+	lengths.Budget = s.budget
+	known, _, err = lengths.Run(ctx, known, func(slots float64) (search.Reading, error) {
+		passes, err := s.alwaysSurvives(ctx, int64(slots))
+		return search.Reading{Passes: passes}, err
+	})
+	return known, err
+}
+
+// askedPasses decides the length that the user asked about. It runs more outages only if those were too few.
+func (s *survivalSearch) askedPasses(ctx context.Context, slots int64, asked Fates) (bool, error) {
+	switch {
+	case asked.Collapsed > 0:
+		return false, nil
+	case asked.Recovered >= fewestTrials:
+		return true, nil
+	}
+	return s.alwaysSurvives(ctx, slots)
+}
+
+// alwaysSurvives reports whether the network recovers from every one of s.trials outages of a length. Most lengths
+// that fail do so at once, so the outages come in growing batches. The first shows how many can be afforded.
+func (s *survivalSearch) alwaysSurvives(ctx context.Context, slots int64) (bool, error) {
+	survived := 0
+	_, err := search.Lengthening{First: pilotReplications}.Run(ctx, func(batch float64) (search.Look, error) {
+		fates, err := s.sample(ctx, slots, min(int(batch), s.trials-survived))
+		if err != nil || fates.Recovered < fates.Count() {
+			return search.Look{Decided: true}, err
+		}
+		if survived == 0 {
+			s.trials = fates.affordable(workPerLength, fewestTrials, mostTrials)
+		}
+		survived += fates.Recovered
+		return search.Look{Decided: survived == s.trials}, nil
+	})
+	return survived == s.trials, err
+}
+
+// sample runs outages on streams that the search has not used yet, and charges them to its budget.
+func (s *survivalSearch) sample(ctx context.Context, slots int64, count int) (Fates, error) {
+	fates, err := s.outages.sample(ctx, slots, s.nextStream, count)
+	s.nextStream += count
+	s.budget.Spend(fates.work)
+	return fates, err
+}
+
+// roundLength returns a whole number of slots with no more than lengthDigits significant digits.
+func roundLength(slots float64) float64 { return math.Round(show.Round(slots, lengthDigits)) }

@@ -8,54 +8,123 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline"
 )
 
-// Timeline is the very replications of a result against time. The outage begins at slot 0.
+// These choose the stretch of time that a timeline shows.
+const (
+	// leadShare is the time shown before the outage, as a share of the time from its start on.
+	leadShare = 0.08
+	// A recovery that takes over slowDeviations standard deviations more than the mean is left off the end.
+	slowDeviations = 3
+	// tailMargin stretches the time shown after the outage a little past the recoveries.
+	tailMargin = 1.15
+	// The time shown after the outage is at least leastTailShare of the outage, and leastTailSlots.
+	leastTailShare = 0.25
+	leastTailSlots = 16
+)
+
+// Timeline shows the replications of a result against time. The outage begins at slot 0.
 type Timeline struct {
 	All []pipeline.Period
-	// A mean of two fates describes neither, so each has its own if there are both.
+	// A mean over recoveries and collapses describes neither, so each kind has its own periods if both occurred.
 	Recovered, Collapsed []pipeline.Period
 }
 
-// Timeline runs them again, from a little before the outage until a little after nearly all are back.
-func (r Result) Timeline(ctx context.Context, crew Crew) (Timeline, error) {
-	const before, beyond = 0.08, 1.15 // as shares of the time that matters
-	after := float64(r.For)
-	if times := r.Time.Estimate(); r.Collapsed < r.Count() {
-		deviation := times.StdErr * math.Sqrt(float64(r.Count()-r.Collapsed))
-		if after = beyond * r.Longest; times.Mean+3*deviation < r.Longest {
-			after = beyond * (times.Mean + 3*deviation)
-		}
-		after = max(after, float64(r.For)/4)
-	}
-	span := float64(r.For) + max(after, leastLook/4)
-	period := int64(math.Ceil(span * (1 + before) / pipeline.MostPeriods))
-	// No period straddles an end of the outage.
-	lead := min(r.Warmup, int64(math.Ceil(before*span)))
-	parts := []int64{lead, r.For, int64(span) - r.For}
+// stages gives the slots of the three parts of a timeline, and the most slots of one period.
+type stages struct {
+	lead, outage, tail int64
+	period             int64
+}
 
-	var courses [3]pipeline.Course // by ending
-	var all pipeline.Course
-	replication := 0
-	err := each(ctx, r.Experiment, crew, r.Count(), func(t *trial, stream int) (periods []fastsim.Tally) {
-		if t.Stuck {
-			stream = t.warmUp(stream)
-		}
-		t.network.Begin(stream)
-		t.pass(t.Warmup - lead)
-		for part, slots := range parts {
-			t.network.SetDown(part == 1)
-			for left := (slots + period - 1) / period; left > 0; slots, left = slots-slots/left, left-1 {
-				periods = append(periods, t.pass(slots/left).Tally)
-			}
-		}
-		return periods
-	}, func(periods []fastsim.Tally) {
-		all.Add(periods)
-		courses[r.endings[replication]].Add(periods)
-		replication++
-	})
-	timeline := Timeline{All: all.Periods(-lead)}
-	if r.Recovered > 0 && r.Collapsed > 0 {
-		timeline.Recovered, timeline.Collapsed = courses[recovered].Periods(-lead), courses[collapsed].Periods(-lead)
+// Timeline runs the result's replications again, on the same random streams, from a little before the outage until
+// a little after nearly all have recovered.
+func (r Result) Timeline(ctx context.Context, crew Crew) (Timeline, error) {
+	shown := r.stagesToShow()
+	replay := func(ctx context.Context, own *replication, index int) ([]fastsim.Tally, error) {
+		return own.replay(ctx, reportedStream+index, shown)
 	}
-	return timeline, err
+	var all, recoveries, collapses pipeline.Course
+	err := replicate(ctx, r.Experiment, crew, r.Count(), replay, func(index int, periods []fastsim.Tally) {
+		all.Add(periods)
+		switch r.endings[index] {
+		case recovered:
+			recoveries.Add(periods)
+		case collapsed:
+			collapses.Add(periods)
+		}
+	})
+	if err != nil {
+		return Timeline{}, err
+	}
+
+	timeline := Timeline{All: all.Periods(-shown.lead)}
+	if r.Recovered > 0 && r.Collapsed > 0 {
+		timeline.Recovered = recoveries.Periods(-shown.lead)
+		timeline.Collapsed = collapses.Periods(-shown.lead)
+	}
+	return timeline, nil
+}
+
+func (r Result) stagesToShow() stages {
+	fromOutageOn := float64(r.For) + max(r.slotsToShowAfter(), leastTailSlots)
+	return stages{
+		lead:   min(r.Warmup, int64(math.Ceil(leadShare*fromOutageOn))),
+		outage: r.For,
+		tail:   int64(fromOutageOn) - r.For,
+		period: int64(math.Ceil(fromOutageOn * (1 + leadShare) / pipeline.MostPeriods)),
+	}
+}
+
+// slotsToShowAfter returns how long after the outage nearly all recoveries are over. If every replication
+// collapsed, it returns the length of the outage.
+func (r Result) slotsToShowAfter() float64 {
+	timed := r.Count() - r.Collapsed
+	if timed == 0 {
+		return float64(r.For)
+	}
+	times := r.Time.Estimate()
+	deviation := times.StdErr * math.Sqrt(float64(timed)) // NaN if there is only one time
+	slowest := r.Longest
+	if slow := times.Mean + slowDeviations*deviation; slow < slowest {
+		slowest = slow
+	}
+	return max(tailMargin*slowest, leastTailShare*float64(r.For))
+}
+
+// replay runs a replication again, and returns the tally of each period. No period straddles an end of the outage.
+func (r *replication) replay(ctx context.Context, stream int, shown stages) (periods []fastsim.Tally, err error) {
+	if r.MayCollapse {
+		// The replication may have been started again, and only its warm-up can tell on which stream.
+		stream, err = r.warmUp(ctx, stream)
+		if err != nil {
+			return nil, err
+		}
+	}
+	r.engine.Begin(stream)
+	if _, err := r.walkFor(ctx, r.Warmup-shown.lead); err != nil {
+		return nil, err
+	}
+	for _, stage := range []struct {
+		slots  int64
+		isDown bool
+	}{{slots: shown.lead}, {slots: shown.outage, isDown: true}, {slots: shown.tail}} {
+		r.engine.SetDown(stage.isDown)
+		for _, slots := range splitEvenly(stage.slots, shown.period) {
+			counts, err := r.walkFor(ctx, slots)
+			if err != nil {
+				return nil, err
+			}
+			periods = append(periods, counts.Tally)
+		}
+	}
+	return periods, nil
+}
+
+// splitEvenly cuts some slots into the fewest parts of at most a length. The parts differ by at most one slot.
+func splitEvenly(slots, longest int64) []int64 {
+	var parts []int64
+	for partsLeft := (slots + longest - 1) / longest; partsLeft > 0; partsLeft-- {
+		part := slots / partsLeft
+		parts = append(parts, part)
+		slots -= part
+	}
+	return parts
 }

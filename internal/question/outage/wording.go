@@ -3,6 +3,7 @@ package outage
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -12,99 +13,127 @@ import (
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
-func (r Result) time(slots float64) string {
-	if r.Working.SlotTime > 0 {
-		return show.Duration(slots * r.Working.SlotTime.Seconds())
-	} else if slots == 1 {
-		return "1 slot"
-	}
-	return show.Time(slots, 0)
-}
-
-// Headline is the answer's first line.
-func (r Result) Headline() string { return wording.Word(r.Verdict()) + ": " + r.ground() + "." }
-
-func (r Result) ground() string {
-	outages, metrics := "outages of "+r.time(float64(r.For)), r.Metrics()
-	switch {
-	case !r.Works():
-		return "it fails even with no outage"
-	case r.Collapsed > 0:
-		return fmt.Sprintf("it collapsed after %d of %d %s", r.Collapsed, r.Count(), outages)
-	case r.Undecided > 0 && r.Working.Returns():
-		return "in the end, but that takes over " + r.time(r.Time.Estimate().Mean)
-	case r.Undecided > 0:
-		return fmt.Sprintf("it was not seen to, after %d of %d %s", r.Undecided, r.Count(), outages)
-	case r.Verdict() == MayNotRecover:
-		return fmt.Sprintf("it did after %d of %d %s, too few to tell", r.Recovered, r.Count(), outages)
-	case r.Stuck:
-		return fmt.Sprintf("from %d of %d %s, but not from every backlog", r.Recovered, r.Count(), outages)
-	}
-	when := "in " + r.time(metrics[RecoveryTime].Mean) + " on average"
-	if r.Longest == 0 {
-		when = "at once"
-	}
-	if lost := metrics[PacketsLost].Mean; lost > 0 {
-		return fmt.Sprintf("%s, with %s packets lost", when, packets(lost))
-	}
-	return when + ", with no packet lost"
-}
-
-func packets(count float64) string {
-	if count >= 100 && count < 1e6 {
-		return fmt.Sprintf("%.0f", show.Round(count, 3))
-	}
-	return show.Rough(count)
-}
-
-// Answer says in plain words what the outages did.
+// Answer says in plain words what the outages did. Its first line is the Headline.
 func (r Result) Answer() string {
 	if !r.Works() {
 		return r.Headline() + "\n" + wording.Answer(r.Working)
 	}
-	sentences := []string{r.describeReturn(), r.describeJam(), r.describeUsualLoss(), r.describeUndecided(), r.describeSurvival()}
+	sentences := []string{
+		r.describeRecoveries(),
+		r.describeJams(),
+		r.describeUsualLoss(),
+		r.describeUndecided(),
+		r.describeSurvival(),
+	}
 	if r.Working.Verdict() != finding.Safe {
 		sentences = append(sentences, "With no outage it is "+wording.Headline(r.Working))
 	}
-	return r.Headline() + "\n" + strings.Join(strings.Fields(strings.Join(sentences, " ")), " ")
+	sentences = slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
+	return r.Headline() + "\n" + strings.Join(sentences, " ")
 }
 
-func (r Result) describeReturn() string {
-	level, metrics := fmt.Sprint("a backlog of ", r.Level, " or less"), r.Metrics()
+// Headline gives the verdict and its evidence in one line.
+func (r Result) Headline() string {
+	return wording.Word(r.Verdict()) + ": " + r.describeEvidence() + "."
+}
+
+// Warnings returns those warnings about the run with no outage that bear on the outages.
+func (r Result) Warnings() []string {
+	if !r.Works() {
+		return wording.Warnings(r.Working)
+	}
+	switch r.Working.State() {
+	case finding.Settling, finding.Unjudged, finding.Unbounded:
+		return []string{"The network was not seen to be steady before the outage, " +
+			"so its usual backlog, and the time back to that, hold for this warm-up only."}
+	}
+	return nil
+}
+
+// describeEvidence returns the words that follow the verdict.
+func (r Result) describeEvidence() string {
+	outOfAll := func(count int) string {
+		return fmt.Sprintf("%d of %d outages of %s", count, r.Count(), r.timeText(float64(r.For)))
+	}
+	switch {
+	case !r.Works():
+		return "it fails even with no outage"
+	case r.Collapsed > 0:
+		return "it collapsed after " + outOfAll(r.Collapsed)
+	case r.Undecided > 0 && r.Working.Returns():
+		return "in the end, but that takes over " + r.timeText(r.Time.Estimate().Mean)
+	case r.Undecided > 0:
+		return "it was not seen to recover after " + outOfAll(r.Undecided)
+	case r.Verdict() == MayNotRecover:
+		return "it recovered after " + outOfAll(r.Recovered) + ", too few to tell"
+	case r.MayCollapse:
+		return "from " + outOfAll(r.Recovered) + ", but not from every backlog"
+	}
+	return r.describeCost()
+}
+
+// describeCost gives the time and the loss of a network that recovered every time.
+func (r Result) describeCost() string {
+	metrics := r.Metrics()
+	when := "in " + r.timeText(metrics[RecoveryTime].Mean) + " on average"
+	if r.Longest == 0 {
+		when = "at once"
+	}
+	if lost := metrics[PacketsLost].Mean; lost > 0 {
+		return fmt.Sprintf("%s, with %s packets lost", when, packetsText(lost))
+	}
+	return when + ", with no packet lost"
+}
+
+// describeRecoveries says what counted as a recovery, and gives the figures that the headline had no room for.
+func (r Result) describeRecoveries() string {
+	level := fmt.Sprintf("a backlog of %d or less", r.Level)
+	outage := r.timeText(float64(r.For))
 	switch {
 	case r.Recovered == 0, r.Undecided > 0:
 		return ""
-	case r.Longest == 0 && !r.Stuck:
-		return fmt.Sprintf("An outage of %s ended with %s every time.", r.time(float64(r.For)), level)
-	case !r.Stuck:
-		return fmt.Sprintf("That is from the end of an outage of %s to %s. The slowest of %d took %s.", r.time(float64(r.For)), level, r.Count(), r.time(r.Longest))
+	case !r.MayCollapse && r.Longest == 0:
+		return fmt.Sprintf("An outage of %s ended with %s every time.", outage, level)
+	case !r.MayCollapse:
+		return fmt.Sprintf("That is from the end of an outage of %s to %s. The slowest of %d took %s.",
+			outage, level, r.Count(), r.timeText(r.Longest))
 	}
-	subject, lost := "It was", ""
+
+	metrics := r.Metrics()
+	subject := "It was"
 	if r.Collapsed > 0 {
 		subject = fmt.Sprintf("After the other %d it was", r.Recovered)
 	}
-	if metrics[PacketsLost].Mean > 0 {
-		lost = ", with " + packets(metrics[PacketsLost].Mean) + " packets lost"
+	sentence := fmt.Sprintf("%s back at %s in %s on average", subject, level, r.timeText(metrics[RecoveryTime].Mean))
+	if lost := metrics[PacketsLost].Mean; lost > 0 {
+		sentence += ", with " + packetsText(lost) + " packets lost"
 	}
-	return fmt.Sprintf("%s back at %s in %s on average%s.", subject, level, r.time(metrics[RecoveryTime].Mean), lost)
+	return sentence + "."
 }
 
-// describeJam keeps a collapse from being read as final, where dropping packets could yet end it.
-func (r Result) describeJam() string {
-	if r.Collapsed == 0 || !r.Working.Model().All(func(c model.Class) bool { return c.CanLose() || c.IsSaturated() }) {
+// describeJams keeps a collapse from being read as final, in a network where dropping packets could yet end it.
+func (r Result) describeJams() string {
+	hasBoundedBacklog := func(class model.Class) bool { return class.CanLose() || class.IsSaturated() }
+	if r.Collapsed == 0 || !r.Working.Model().All(hasBoundedBacklog) {
 		return ""
 	}
-	return fmt.Sprintf("Each collapse lasted %s or more; as packets can be lost, it may end by chance some day.", r.time(r.Followed))
+	return fmt.Sprintf("Each collapse lasted %s or more; as packets can be lost, it may end by chance some day.",
+		r.timeText(r.shortestCollapse))
 }
 
-// describeUsualLoss keeps the outage from being blamed for a notable share of packets that are always lost.
+// describeUsualLoss keeps the outage from being blamed for packets that the network loses anyway, if those are a
+// notable share of the packets lost.
 func (r Result) describeUsualLoss() string {
-	metrics, working := r.Metrics(), r.Working.Metrics
-	rate := working[measure.LossFraction].Mean * working[measure.Throughput].Mean / (1 - working[measure.LossFraction].Mean)
-	if usual := rate * (float64(r.For) + metrics[RecoveryTime].Mean); usual >= max(1, finding.NotableLoss*metrics[PacketsLost].Mean) {
-		return fmt.Sprintf("About %s packets are lost in that time even with no outage.", packets(show.Round(usual, 2)))
+	lossFraction := r.Working.Metrics[measure.LossFraction].Mean
+	lostPerSlot := lossFraction * r.Working.Metrics[measure.Throughput].Mean / (1 - lossFraction)
+
+	metrics := r.Metrics()
+	lostAnyway := lostPerSlot * (float64(r.For) + metrics[RecoveryTime].Mean)
+	isNotable := lostAnyway >= max(1, finding.NotableLoss*metrics[PacketsLost].Mean)
+	if !isNotable {
+		return ""
 	}
-	return ""
+	return "About " + packetsText(show.Round(lostAnyway, 2)) + " packets are lost in that time even with no outage."
 }
 
 func (r Result) describeUndecided() string {
@@ -115,32 +144,42 @@ func (r Result) describeUndecided() string {
 	if r.Working.Returns() {
 		meaning = "They will, as it recovers from any backlog."
 	}
-	return fmt.Sprintf("%d of %d had not come down to a backlog of %d when their budget ended, within %s. %s Raise --budget, or --level.",
-		r.Undecided, r.Count(), r.Level, r.time(r.Longest), meaning)
+	seen := fmt.Sprintf("%d of %d had not come down to a backlog of %d when their budget ended, within %s.",
+		r.Undecided, r.Count(), r.Level, r.timeText(r.Longest))
+	return seen + " " + meaning + " Raise --budget, or --level."
 }
 
 func (r Result) describeSurvival() string {
-	s := r.Survives
+	survival := r.Survives
 	switch {
-	case s == nil:
+	case survival == nil:
 		return ""
-	case s.Slots == 0:
+	case survival.Slots == 0:
 		return "It was not seen to survive even an outage of one slot every time."
 	}
-	text := fmt.Sprintf("It survives an outage of %s at least %.0f times in 100 (%d of %d fresh ones)", r.time(float64(s.Slots)), math.Floor(100*s.AtLeast()), s.Recovered, s.Tried)
-	if s.Beyond == 0 {
-		return text + ", which is the longest that was tried."
+	sentence := fmt.Sprintf("It survives an outage of %s at least %.0f times in 100 (%d of %d fresh ones)",
+		r.timeText(float64(survival.Slots)), math.Floor(100*survival.AtLeast()), survival.Recovered, survival.Tried)
+	if survival.Beyond == 0 {
+		return sentence + ", which is the longest that was tried."
 	}
-	return text + ", but not always one of " + r.time(float64(s.Beyond)) + "."
+	return sentence + ", but not always one of " + r.timeText(float64(survival.Beyond)) + "."
 }
 
-// Warnings returns what bears on the outages of what was found with none.
-func (r Result) Warnings() []string {
-	switch state := r.Working.State(); {
-	case !r.Works():
-		return wording.Warnings(r.Working)
-	case state == finding.Settling, state == finding.Unjudged, state == finding.Unbounded:
-		return []string{"The network was not seen to be steady before the outage, so its usual backlog, and the time back to that, hold for this warm-up only."}
+// timeText writes some slots as a duration if the length of a slot is known, and otherwise as slots.
+func (r Result) timeText(slots float64) string {
+	switch {
+	case r.Working.SlotTime > 0:
+		return show.Duration(slots * r.Working.SlotTime.Seconds())
+	case slots == 1:
+		return "1 slot"
 	}
-	return nil
+	return show.Time(slots, 0)
+}
+
+// packetsText writes a mean number of packets. From a hundred to a million, it has three digits and no exponent.
+func packetsText(count float64) string {
+	if count >= 100 && count < 1e6 {
+		return fmt.Sprintf("%.0f", show.Round(count, 3))
+	}
+	return show.Rough(count)
 }

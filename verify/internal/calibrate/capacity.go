@@ -14,6 +14,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/recovery"
 	"github.com/alohabench/alohabench/internal/question/capacity"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
 const (
@@ -128,7 +129,7 @@ func judgeCapacity(ctx context.Context, found capacity.Result, limits []limit, s
 		own.Nodes, own.Load = int(nodes), own.Load*nodes/float64(own.Nodes)
 	}
 	larger := point.WithMembers(members).Network
-	if found.LimitedBy == capacity.ByRange {
+	if found.Limit.Code == qualify.Range {
 		return confirmed, nil
 	} else if _, kept, err := judgeLimits(ctx, larger, at.Warmup, limits, seed); kept || err != nil {
 		return tooLow, err

@@ -46,7 +46,7 @@ func checkOutages(ctx context.Context, d draw, trials int) (sound bool, err erro
 			return unjudged, err
 		}
 		result, patient := agreed, found.Experiment
-		if patient.Stuck = false; found.Undecided > 0 {
+		if patient.MayCollapse = false; found.Undecided > 0 {
 			result = undecided
 		} else if found.Collapsed > 0 {
 			followed.Add(1)

@@ -1,0 +1,171 @@
+package capacity
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/question/qualify"
+)
+
+const (
+	// A search for a load begins where both the channels and the nodes are all but idle. These are the
+	// shares of what the channels can carry, and of what the nodes can send.
+	idleShareOfChannels = 1e-5
+	idleShareOfNodes    = 0.01
+	// scaledLoadDigits drops the error of floating point from a load that is scaled to more nodes.
+	scaledLoadDigits = 12
+)
+
+// family is one network at every size of the class that grows.
+type family struct {
+	whole    model.Point
+	members  []model.Member // the classes, or the network itself if it has none
+	grown    int            // the index in members of the class that grows
+	growLoad bool
+}
+
+// newFamily refuses a request that has no answer, before any long work.
+func newFamily(request Request) (family, error) {
+	whole := model.Point{Network: request.Network}
+	if err := whole.Validate(); err != nil {
+		return family{}, err
+	}
+	grown, err := findClassToGrow(whole, request.Vary)
+	if err != nil {
+		return family{}, err
+	}
+	networks := family{whole: whole, members: whole.OrSelf(), grown: grown, growLoad: request.GrowLoad}
+	if err := networks.checkHasLimit(len(request.Require) > 0); err != nil {
+		return family{}, err
+	}
+	return networks, checkLifetime(request)
+}
+
+// findClassToGrow returns the index of the class with a name. The only class needs no name.
+func findClassToGrow(whole model.Point, name string) (int, error) {
+	members := whole.OrSelf()
+	if name == "" && len(members) == 1 {
+		return 0, nil
+	}
+	refusal := &input.Error{
+		Field:   "vary",
+		Value:   strconv.Quote(name),
+		Reason:  "must name the class to grow",
+		Allowed: strings.Join(whole.Model().Names(), ", "),
+	}
+	if name == "" {
+		return 0, refusal
+	}
+	for i, member := range members {
+		if model.Key(member.Name) == model.Key(name) {
+			return i, nil
+		}
+	}
+	refusal.Reason = "is no class of the network"
+	if refusal.Allowed == "" {
+		refusal.Allowed = "none, as the network has no classes"
+	}
+	return 0, refusal
+}
+
+// checkHasLimit refuses a family in which nothing can grow, or in which no size could be told from another.
+func (f family) checkHasLimit(hasRequirement bool) error {
+	network := f.whole.Model()
+	class := f.grownClass()
+	switch {
+	case class.IsSaturated() && f.growLoad:
+		return &input.Error{
+			Field: "traffic", Value: "saturated",
+			Reason: "has no load to grow", Allowed: "with the nodes left out",
+		}
+	case network.IsSaturated() && !hasRequirement:
+		return &input.Error{
+			Field: "traffic", Value: "saturated",
+			Reason: "has no limit without a requirement", Allowed: "with one such as success_prob >= 50%",
+		}
+	case !class.IsSaturated() && !f.growLoad && class.Traffic.Load == 0:
+		return &input.Error{Field: "rate", Value: "0", Reason: "lets any number of nodes fit", Allowed: "above 0"}
+	case finding.ObstacleTo(network) == finding.NoLastPhase:
+		return &input.Error{
+			Field: "cutoff", Value: "inf",
+			Reason: "leaves recovery unknown at every size", Allowed: "a finite one, or with a retry limit",
+		}
+	}
+	return nil
+}
+
+// checkLifetime refuses a lifetime that is out of range, or that cannot be estimated for the network.
+func checkLifetime(request Request) error {
+	if request.Lifetime == 0 {
+		return nil
+	}
+	isInRange := request.Lifetime >= 1 && request.Lifetime <= input.MaxLifetime
+	if !isInRange {
+		return input.Refuse("lifetime", show.Value(request.Lifetime), "out of range")
+	}
+	return hittingtime.Request{Network: request.Network, Budget: hittingtime.DefaultBudget}.Validate()
+}
+
+func (f family) grownClass() model.Class { return f.whole.Model().Each()[f.grown] }
+
+// sizes returns the sizes that a search of the family may try.
+func (f family) sizes() sizes {
+	if !f.growLoad {
+		return sizes{smallest: 1, areNodes: true}
+	}
+	class := f.grownClass()
+	mostSent := float64(class.Nodes) / class.Stay(0)
+	idleLoad := min(idleShareOfChannels*f.whole.Model().Room(), idleShareOfNodes*mostSent)
+	return sizes{smallest: show.Round(idleLoad, loadDigits)}
+}
+
+// at returns the network of a size, which may be beyond the model's range.
+func (f family) at(size float64) fastsim.Config {
+	members := slices.Clone(f.members)
+	class := &members[f.grown]
+	if f.growLoad {
+		class.Load = size
+	} else {
+		ratePerNode := class.Load / float64(class.Nodes)
+		class.Load = show.Round(ratePerNode*size, scaledLoadDigits)
+		class.Nodes = int(size)
+	}
+	if f.whole.Classes.IsEmpty() {
+		return model.WithPoint(fastsim.Config{}, class.Point)
+	}
+	return model.WithPoint(fastsim.Config{}, f.whole.WithMembers(members))
+}
+
+// offeredTraffic returns the first attempts that the growing class puts on each channel at a size, in the
+// time within which two attempts collide.
+func (f family) offeredTraffic(size float64) float64 {
+	network := model.Of(f.at(size))
+	class := network.Each()[f.grown]
+	if class.IsSaturated() {
+		return size / class.Stay(0) / network.Room()
+	}
+	return class.Traffic.Load / network.Room() / float64(max(1, network.Receiver.Decode))
+}
+
+// simulatedFamily is the subject of a real search. It judges each size by simulation.
+type simulatedFamily struct {
+	family
+	judge *qualify.Judge
+}
+
+func (f simulatedFamily) try(ctx context.Context, size float64, look qualify.Look) (qualify.Outcome, error) {
+	config := f.at(size)
+	isInRange := config.Network.Validate() == nil
+	if !isInRange {
+		return qualify.Outcome{Standing: qualify.Fails, Unmet: qualify.Constraint{Code: qualify.Range}}, nil
+	}
+	return f.judge.Try(ctx, config, look)
+}

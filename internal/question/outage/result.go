@@ -1,0 +1,132 @@
+package outage
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+)
+
+// Result is what some outages did to a network.
+type Result struct {
+	Working finding.Summary // the network with no outage
+	Experiment
+	Fates // of no replication, if the network has no working state
+	// Survives is nil unless the network has a working state and is known not to recover from every backlog.
+	Survives *Survival
+}
+
+// Works reports whether the network has a working state to come back to. It has if it recovers from any
+// backlog, or if its run with no outage neither grew, nor collapsed in every replication, nor jammed.
+func (r Result) Works() bool {
+	working := r.Working
+	failsFromEmpty := working.State() == finding.Growing || working.CollapsedThroughout() || working.InJam()
+	return working.Returns() || !failsFromEmpty
+}
+
+// Verdict is the first words of an answer, in lower case and with _ for a space.
+type Verdict = finding.Verdict
+
+// The verdicts on an outage.
+const (
+	Recovers      Verdict = "recovers"        // from every outage that was simulated, or from any backlog
+	MayNotRecover Verdict = "may_not_recover" // some outages were fatal or undecided, or there were too few
+	NeverRecovers Verdict = "never_recovers"  // every outage was fatal, or the network fails without one
+)
+
+// nearlyAlways is the chance of survival that must be shown before a network that can collapse is said to recover.
+const nearlyAlways = 0.9
+
+// Verdict decides whether the network recovers. A firm verdict needs a test of recovery, or else enough
+// replications that all ended the same way.
+func (r Result) Verdict() Verdict {
+	allCollapsed := r.Collapsed == r.Count() && r.Count() >= fewestReplications
+	allRecovered := r.Recovered == r.Count() && r.recoveriesAreEnough()
+	switch {
+	case !r.Works(), allCollapsed:
+		return NeverRecovers
+	case r.Working.Returns(), allRecovered:
+		return Recovers
+	}
+	return MayNotRecover
+}
+
+// recoveriesAreEnough reports whether replications that all recovered speak for the next outage too. Where a long
+// enough outage is known to be fatal, the chance of survival must be bounded, at this length or at a longer one.
+func (r Result) recoveriesAreEnough() bool {
+	if r.Survives == nil {
+		return r.Count() >= fewestReplications
+	}
+	survivesThis := leastChance(r.Recovered, r.Count(), measure.Alpha) >= nearlyAlways
+	survivesLonger := r.Survives.Slots >= r.For && r.Survives.AtLeast() >= nearlyAlways
+	return survivesThis || survivesLonger
+}
+
+// The metrics of an outage. Definitions says what each means.
+const (
+	RecoveredFraction measure.Metric = "recovered_fraction"
+	RecoveryTime      measure.Metric = "recovery_time"
+	PacketsLost       measure.Metric = "packets_lost"
+)
+
+// Definitions lists the metrics of an outage. Each Meaning continues from the one before, as a table shows them.
+var Definitions = []measure.Definition{
+	{
+		Metric:  RecoveredFraction,
+		Label:   "share of outages after which it recovers",
+		Meaning: "the share of outages after which it recovers",
+		Share:   true,
+	},
+	{
+		Metric:  RecoveryTime,
+		Label:   "time from the end of the outage until it has recovered",
+		Meaning: "from the end of the outage until then, among those",
+		InSlots: true,
+	},
+	{
+		Metric:  PacketsLost,
+		Label:   "packets lost from its start until then",
+		Meaning: "from its start until then, among those; each class has its own",
+	},
+}
+
+// Metrics returns the interval of each metric, with a PacketsLost for each class too. Times and losses are
+// undefined if any replication is undecided: those are the slowest, so a mean of the others would be too low.
+func (r Result) Metrics() measure.Set {
+	lossMetrics := []measure.Metric{PacketsLost}
+	for _, class := range r.Working.Model().Names() {
+		lossMetrics = append(lossMetrics, PacketsLost.Of(class))
+	}
+
+	metrics := measure.Set{RecoveredFraction: r.recoveredFraction(), RecoveryTime: measure.Undefined()}
+	for _, metric := range lossMetrics {
+		metrics[metric] = measure.Undefined()
+	}
+	if r.Recovered == 0 || r.Undecided > 0 {
+		return metrics
+	}
+	metrics[RecoveryTime] = measure.Bounded(r.Time.Estimate(), math.Inf(1))
+	for i, metric := range lossMetrics {
+		metrics[metric] = measure.Bounded(r.Lost[i].Estimate(), math.Inf(1))
+	}
+	return metrics
+}
+
+// recoveredFraction estimates the chance of recovery from the replications that were decided. Each end of the
+// interval counts the undecided replications against itself, so the interval holds however they would end.
+func (r Result) recoveredFraction() measure.Interval {
+	switch {
+	case !r.Works():
+		return measure.Undefined()
+	case r.Working.Returns():
+		return measure.Interval{Mean: 1, Low: 1, High: 1}
+	}
+	share := float64(r.Recovered) / float64(r.Recovered+r.Collapsed)
+	return measure.Interval{
+		Mean:       share,
+		StdErr:     math.Sqrt(share * (1 - share) / float64(r.Count())),
+		Low:        leastChance(r.Recovered, r.Count(), measure.Alpha/2),
+		High:       1 - leastChance(r.Collapsed, r.Count(), measure.Alpha/2),
+		Unreliable: r.Undecided > 0,
+	}
+}
