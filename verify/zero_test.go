@@ -32,7 +32,7 @@ func exported() (calls map[string]reflect.Value) {
 		fastsim.Run, fastsim.NewWalker, fastsim.NewOutage,
 		verify.FromAnalytic, verify.ToAnalytic, verify.FindCapacity, verify.List, verify.At, verify.File, verify.Tune,
 		estimate.Audit, estimate.Plan, estimate.PlanBurst, estimate.SimulateBurst, estimate.SummarizeBurst, estimate.TimeToCollapse, estimate.BurstMetrics,
-		estimate.Metrics, estimate.Timeline, estimate.Simulate, estimate.Summarize, estimate.SummarizeEach, estimate.SimulateOutage,
+		estimate.FromFinding, estimate.Metrics, estimate.Timeline, estimate.Simulate, estimate.Summarize, estimate.SummarizeEach, estimate.SimulateOutage,
 	} {
 		value := reflect.ValueOf(function)
 		calls[filepath.Base(runtime.FuncForPC(value.Pointer()).Name())] = value

@@ -5,78 +5,103 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/internal/base/memlimit"
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
-	"github.com/alohabench/alohabench/internal/pipeline/memory"
 )
 
-// Delays is the distribution of one class's delay, or of the whole network's if that has no classes.
+// Delays is the cumulative distribution of one class's delay, or of the whole network's if that has no classes.
 type Delays struct {
 	Class  string
 	Within []Within // in rising order
 }
 
-// Within is the share of all packets, with those that were lost, whose delay was at most some slots.
+// Within is one step of a cumulative distribution of delay.
 type Within struct {
 	Slots float64
+	// Share is the share of all packets, the lost ones included, that were delivered within Slots.
 	Share measure.Interval
 }
 
-// Distribution makes a summary's run again, timing each packet, which changes none of its draws.
+// Distribution repeats a summary's run, and times each packet, which changes none of the random draws.
 // A saturated class has no delay, and is left out.
-func Distribution(ctx context.Context, s finding.Summary, options fastsim.Options) (all []Delays, err error) {
-	config, m := s.Config, s.Model()
-	config.Observe.Delays, config.Observe.Controls, options.Replications = true, false, s.Replications
-	if options.Workers, err = memory.Workers(config, min(s.Replications, batchSize), options.Workers, memlimit.Available()); err != nil {
-		return nil, err
+func Distribution(ctx context.Context, summary finding.Summary, options fastsim.Options) ([]Delays, error) {
+	config := summary.Config
+	config.Observe.Delays = true
+	config.Observe.Controls = false
+	options.Replications = summary.Replications
+	network := summary.Model()
+
+	// Each class's replications are dealt into groups, whose spread gives the intervals.
+	groups := make([][]delayGroup, len(network.Each()))
+	for class := range groups {
+		groups[class] = make([]delayGroup, min(summary.Replications, infer.MostGroups))
 	}
-	// By class, some groups of replications, whose spread gives the intervals.
-	groups, seen := make([][]fastsim.Counts, len(m.Each())), 0
-	for counts, err := range runEach(ctx, config, options) {
-		if err != nil {
-			return nil, err
-		}
+	steady := summary.Steady()
+	seen := 0
+	err := forEachReplication(ctx, config, options, func(counts fastsim.Counts) {
 		for class := range groups {
-			if seen < infer.MostGroups {
-				groups[class] = append(groups[class], fastsim.Counts{})
-			}
-			own, group := measure.OfClass([]fastsim.Counts{counts}, class)[0], &groups[class][seen%infer.MostGroups]
-			group.Delays, _ = measure.PoolDelays([]fastsim.Counts{*group, own})
-			group.Arrivals += packetsOf(own, s)
+			own := measure.OfClass([]fastsim.Counts{counts}, class)[0]
+			groups[class][seen%infer.MostGroups].add(own, steady)
 		}
 		seen++
+	})
+	if err != nil {
+		return nil, err
 	}
-	for class, c := range m.Each() {
-		if !c.IsSaturated() {
-			all = append(all, Delays{c.Name, cumulate(groups[class], m.Of(class))})
+
+	var distributions []Delays
+	for i, class := range network.Each() {
+		if !class.IsSaturated() {
+			steps := cumulate(groups[i], network.Of(i).DelayUnits())
+			distributions = append(distributions, Delays{Class: class.Name, Within: steps})
 		}
 	}
-	return all, nil
+	return distributions, nil
 }
 
-// packetsOf counts those that were delivered or lost, as a deadline does. Where a backlog is left behind, it counts too.
-func packetsOf(c fastsim.Counts, s finding.Summary) int64 {
-	if s.Steady() {
-		return c.Successes + c.Losses
+// delayGroup adds up the delays of some replications.
+type delayGroup struct {
+	bins    []fastsim.DelayBin // of the delivered packets
+	packets int64              // delivered or not
+}
+
+// add counts the packets that were delivered or lost, as a deadline does. A run that is not steady
+// may leave a growing backlog behind, and then the packets of that count too.
+func (g *delayGroup) add(counts fastsim.Counts, steady bool) {
+	g.bins = poolBins(g.bins, counts.Delays)
+	departed := counts.Successes + counts.Losses
+	if steady {
+		g.packets += departed
+	} else {
+		g.packets += max(counts.Arrivals, departed)
 	}
-	return max(c.Arrivals, c.Successes+c.Losses)
 }
 
-func cumulate(groups []fastsim.Counts, m model.Model) (within []Within) {
-	rows, next := make([][]float64, len(groups)), make([]int, len(groups))
+func poolBins(a, b []fastsim.DelayBin) []fastsim.DelayBin {
+	pooled, _ := measure.PoolDelays([]fastsim.Counts{{Delays: a}, {Delays: b}})
+	return pooled
+}
+
+// cumulate returns a step for each bin that any group has. The bins count unitsPerSlot to a slot.
+func cumulate(groups []delayGroup, unitsPerSlot float64) []Within {
+	var allBins []fastsim.DelayBin
+	rows := make([][]float64, len(groups)) // for each group, its packets up to the present bin, and in all
 	for i, group := range groups {
-		rows[i] = []float64{0, float64(group.Arrivals)}
+		allBins = poolBins(allBins, group.bins)
+		rows[i] = []float64{0, float64(group.packets)}
 	}
-	bins, _ := measure.PoolDelays(groups)
-	for _, bin := range bins {
+
+	var steps []Within
+	nextBin := make([]int, len(groups))
+	for _, bin := range allBins {
 		for i, group := range groups {
-			if next[i] < len(group.Delays) && group.Delays[next[i]].Low == bin.Low {
-				rows[i][0], next[i] = rows[i][0]+float64(group.Delays[next[i]].Packets), next[i]+1
+			if nextBin[i] < len(group.bins) && group.bins[nextBin[i]].Low == bin.Low {
+				rows[i][0] += float64(group.bins[nextBin[i]].Packets)
+				nextBin[i]++
 			}
 		}
-		within = append(within, Within{float64(bin.High) / m.DelayUnits(), measure.Bounded(infer.Ratio(rows), 1)})
+		share := measure.Bounded(infer.Ratio(rows), 1)
+		steps = append(steps, Within{Slots: float64(bin.High) / unitsPerSlot, Share: share})
 	}
-	return within
+	return steps
 }

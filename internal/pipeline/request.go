@@ -18,29 +18,37 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/recovery"
 )
 
-// Options are package estimate's, which documents them.
+const (
+	// mostSlotsForPrecision is how long a replication may be made to reach a precision, unless there is a budget.
+	mostSlotsForPrecision = 100_000_000_000
+	// mostProgress keeps the total that progress is counted against within an int64.
+	mostProgress = 1 << 62
+)
+
+// Options say how a network is to be run. The zero value leaves every choice to a pilot run.
 type Options struct {
-	Replications int
-	Precision    float64
-	Budget       int64
-	Estimator    finding.Estimator
-	NoWarmup     bool
-	Workers      int
-	Progress     progress.Func
+	Replications int               // zero leaves them open
+	Precision    float64           // the relative half-width wanted of 95% intervals; zero means about 1%
+	Budget       int64             // the most slots that a pilot run may give one replication
+	Estimator    finding.Estimator // empty means the one that a pilot run finds to be quicker
+	NoWarmup     bool              // a Warmup of zero is meant, and is not left open
+	Workers      int               // zero means one for each core, or as many as fit in memory
+	Progress     progress.Func     // may be nil
 }
 
-// Request is a configuration, whose lengths may be open, and how to go about it.
+// Request is a configuration, whose Warmup and Slots may be left at zero, and how to run it.
 type Request struct {
 	fastsim.Config
 	Options
-	SlotTime time.Duration
-	// FewerWillDo means that its Replications are only the usual number, which a pilot may lower.
+	SlotTime time.Duration // the length of a slot, or zero if that is not known
+	// FewerWillDo means that Replications is only the usual number, which a pilot run may change.
 	FewerWillDo bool
-	// Timeline makes a run of steady traffic one that [Timeline] can repeat.
+	// Timeline plans a run of steady traffic so that [Timeline] can repeat it exactly.
 	Timeline bool
-	// SkipAudit is for the gate, which judges the controls in checks of its own.
+	// SkipAudit leaves out the audit of the control variates. The gate judges those in checks of its own.
 	SkipAudit bool
-	// Counter, if not nil, is told of slots in place of Progress, by a caller that counts many runs as one.
+	// Counter, if not nil, is told of the slots of pilot runs and tests of recovery in place of
+	// Progress. It serves a caller that counts many runs as one job.
 	Counter func(slots int64)
 }
 
@@ -48,141 +56,143 @@ type Request struct {
 type Plan struct {
 	Config       fastsim.Config
 	Replications int
-	Warnings     []finding.Warning // of the pilot
+	Warnings     []finding.Warning // what the pilot run found amiss
 }
 
-// Configured returns the configuration, with controls if the estimator and the replications call for them.
-func (r Request) Configured() fastsim.Config {
-	r.Observe.Controls = !r.IsBurst() && r.Estimator != finding.Plain && r.Replications != 1 && r.Replications <= memory.MostKept
-	return r.Config
-}
-
-// longestForPrecision is the slots that a precision may take, unless there is a budget.
-const longestForPrecision = 100_000_000_000
-
-// Goal returns what the pilot is asked for. Unless a Precision is set, the lengths do not
-// depend on the replications, so that more can be added to a run later.
-func (r Request) Goal() plan.Goal {
-	goal := plan.Goal{Precision: r.Precision, Budget: r.Budget, KeepWarmup: r.NoWarmup || r.Warmup != 0}
-	goal.AnyEstimator, goal.FewerWillDo = r.Estimator == "", r.Precision == 0 || r.leavesReplications()
-	if r.Precision > 0 {
-		if goal.Replications = r.Replications; r.Budget == 0 {
-			goal.Reach = longestForPrecision
-		}
+// Answer takes every step, from checking the request to the test of recovery.
+func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
+	r, err := r.Fit(memlimit.Available())
+	if err != nil {
+		return finding.Summary{}, err
 	}
-	return goal
+	summary, err := r.Measure(ctx)
+	if err != nil {
+		return finding.Summary{}, err
+	}
+	return r.testRecovery(ctx, summary)
 }
 
-func (r Request) leavesReplications() bool { return r.Replications == 0 || r.FewerWillDo }
-
-// Fit checks the request, and lowers its workers to those that fit in some memory.
-func (r Request) Fit(available int64) (_ Request, err error) {
+// Fit validates the request, and lowers its workers to as many as fit in some bytes of memory.
+func (r Request) Fit(availableBytes int64) (Request, error) {
 	if r.Replications < 0 || r.Replications > input.MaxReplications {
 		return r, input.OutOfRange("replications", r.Replications)
 	}
-	if err := errors.Join(model.PointOf(r.Config).Validate(), r.Estimator.Validate()); err != nil {
+	err := errors.Join(model.PointOf(r.Config).Validate(), r.Estimator.Validate())
+	if err != nil {
 		return r, err
 	}
-	r.Workers, err = memory.Workers(r.Configured(), cmp.Or(r.Replications, plan.Replications), r.Workers, available)
+	r.Workers, err = memory.Workers(r.Configured(), r.usualReplications(), r.Workers, availableBytes)
 	return r, err
 }
 
-// engines returns the options for work of a size that is not known.
-func (r Request) engines() fastsim.Options {
-	if r.Counter == nil {
-		r.Counter = r.Progress.Counter(0)
+// Measure plans, runs and summarizes. It leaves out the test of recovery, unless a formula gives its result.
+func (r Request) Measure(ctx context.Context) (finding.Summary, error) {
+	planned, err := r.Plan(ctx)
+	if err != nil {
+		return finding.Summary{}, err
 	}
-	return fastsim.Options{Workers: r.Workers, Progress: r.Counter}
+	return trafficOf(r.Config).measure(ctx, r, planned)
 }
 
-// Plan chooses what the request leaves open.
-func (r Request) Plan(ctx context.Context) (p Plan, err error) {
-	if p.Config = r.Config; r.IsBurst() {
-		p.Replications, err = plan.Burst(ctx, r.Config, plan.Goal{Precision: r.Precision, Replications: r.Replications}, r.engines())
-		return p, err
-	}
-	run, err := plan.Lengths(ctx, r.Configured(), r.Goal(), r.engines())
-	if p = Plan(run); p.Replications == 0 || !r.leavesReplications() {
-		p.Replications = cmp.Or(r.Replications, plan.Replications)
-	}
-	return r.inPeriods(p), err
-}
+// measure is the old name of Measure.
+//
+// FORWARDER: use Measure.
+func (r Request) measure(ctx context.Context) (finding.Summary, error) { return r.Measure(ctx) }
 
-// Work returns what a run counts its progress in, and how much of that it has.
-func (p Plan) Work() (unit string, total int64) {
-	unit, each := "slots", float64(p.Config.Warmup+p.Config.Slots)
-	if p.Config.IsBurst() {
-		unit, each = "packets", float64(p.Config.Nodes)
-	}
-	return unit, int64(min(1<<62, each*float64(p.Replications)))
-}
+// Plan chooses the lengths and the replications that the request leaves open.
+func (r Request) Plan(ctx context.Context) (Plan, error) { return trafficOf(r.Config).plan(ctx, r) }
 
 // Run simulates a plan's replications, a batch at a time.
 func (r Request) Run(ctx context.Context, p Plan) Source {
 	_, total := p.Work()
-	return runEach(ctx, p.Config, fastsim.Options{Replications: p.Replications, Workers: r.Workers, Progress: r.Progress.Counter(total)})
+	options := fastsim.Options{Replications: p.Replications, Workers: r.Workers, Progress: r.Progress.Counter(total)}
+	return runInBatches(ctx, p.Config, options)
 }
 
-// Conclude is Summarize, with the test of recovery.
-func (r Request) Conclude(ctx context.Context, p Plan, each Source) (finding.Summary, error) {
-	s, err := r.Summarize(p, each)
+// Conclude is [Request.Summarize], followed by the test of recovery.
+func (r Request) Conclude(ctx context.Context, p Plan, replications Source) (finding.Summary, error) {
+	summary, err := r.Summarize(p, replications)
 	if err != nil {
-		return s, err
+		return summary, err
 	}
-	return r.testRecovery(ctx, s)
+	return r.testRecovery(ctx, summary)
 }
 
-func (r Request) testRecovery(ctx context.Context, s finding.Summary) (finding.Summary, error) {
-	if r.IsBurst() {
-		return s, nil
-	}
-	r.Config = s.Config
-	found, err := r.Recovery(ctx)
-	return diagnose.WithRecovery(s, found), err
-}
-
-// Recovery makes that test alone.
+// Recovery tests whether the request's network recovers from a deep backlog.
 func (r Request) Recovery(ctx context.Context) (finding.Recovery, error) {
-	return recovery.Test(ctx, r.Config, r.Budget, r.engines())
+	return recovery.Test(ctx, r.Config, r.Budget, r.openEndedOptions())
 }
 
-// mostTries bounds the runs for one precision. A pilot's length falls short about once in 30 times, by chance.
-const mostTries = 3
-
-// Answer takes every step.
-func (r Request) Answer(ctx context.Context) (s finding.Summary, err error) {
-	if r, err = r.Fit(memlimit.Available()); err == nil {
-		s, err = r.measure(ctx)
+// testRecovery adds the test of recovery to a summary, if its traffic has a steady state to come back to.
+func (r Request) testRecovery(ctx context.Context, summary finding.Summary) (finding.Summary, error) {
+	if !r.HasSteadyState() {
+		return summary, nil
 	}
-	if err != nil {
-		return finding.Summary{}, err
-	}
-	return r.testRecovery(ctx, s)
+	r.Config = summary.Config
+	found, err := r.Recovery(ctx)
+	return diagnose.WithRecovery(summary, found), err
 }
 
-// measure takes those up to the test of recovery.
-func (r Request) measure(ctx context.Context) (s finding.Summary, err error) {
-	p, err := r.Plan(ctx)
-	if err != nil {
-		return s, err
+// HasSteadyState reports whether the traffic goes on for as long as a run does. Such a run has a
+// warm-up, is made more precise by more slots, and is followed by a test of recovery. Traffic
+// that comes to an end has none of those, and is made more precise only by more replications.
+func (r Request) HasSteadyState() bool { return trafficOf(r.Config).hasSteadyState() }
+
+// HasSteadyState is [Request.HasSteadyState] for the request that led to the plan.
+func (p Plan) HasSteadyState() bool { return trafficOf(p.Config).hasSteadyState() }
+
+// Work returns the unit in which a run counts its progress, and how many of that unit the whole run has.
+func (p Plan) Work() (unit string, total int64) {
+	unit, perReplication := trafficOf(p.Config).progress(p.Config)
+	return unit, int64(min(mostProgress, float64(perReplication)*float64(p.Replications)))
+}
+
+// Configured returns the configuration, set to collect control variates if the run may be able to use them.
+func (r Request) Configured() fastsim.Config {
+	// A regression needs several replications, and needs all of them in memory at once.
+	canRegress := r.Replications != 1 && r.Replications <= memory.MostKept
+	r.Observe.Controls = r.HasSteadyState() && r.Estimator != finding.Plain && canRegress
+	return r.Config
+}
+
+// Goal returns what the pilot run of steady traffic is asked for. Unless a Precision is set, the
+// lengths do not depend on the replications, so that more can be added to a run later.
+func (r Request) Goal() plan.Goal {
+	goal := plan.Goal{
+		Precision:    r.Precision,
+		Budget:       r.Budget,
+		KeepWarmup:   r.NoWarmup || r.Warmup != 0,
+		AnyEstimator: r.Estimator == "",
+		FewerWillDo:  r.Precision == 0 || r.leavesReplicationsOpen(),
 	}
-	timers := model.Of(r.Config).HasTimers()
-	if !r.IsBurst() && !timers && r.leavesReplications() && p.Replications > plan.Replications {
-		return r.untilPrecise(ctx, p)
+	if r.Precision > 0 {
+		goal.Replications = r.Replications
 	}
-	s, err = r.Summarize(p, r.Run(ctx, p))
-	for try := 1; try < mostTries && err == nil && r.Slots == 0; try++ {
-		longer := r.Goal().SlotsToReach(s)
-		if longer == s.Config.Slots {
-			break
-		}
-		if !timers || !r.leavesReplications() {
-			p.Config.Slots = longer
-		} else { // their offsets would outlast a longer run
-			p.Replications = int(min(input.MaxReplications, float64(p.Replications)*float64(longer)/float64(s.Config.Slots)))
-		}
-		p = r.inPeriods(p)
-		s, err = r.Summarize(p, r.Run(ctx, p))
+	if r.Precision > 0 && r.Budget == 0 {
+		goal.Reach = mostSlotsForPrecision
 	}
-	return s, err
+	return goal
+}
+
+// MostSlots bounds the slots of one replication, with its warm-up, that [Request.Plan] can choose.
+// The second result is false if no such bound says what the run costs, as for a burst.
+func (r Request) MostSlots() (slots int64, bounded bool) {
+	if !r.HasSteadyState() {
+		return 0, false
+	}
+	return r.Goal().MostSlots(r.Config), true
+}
+
+func (r Request) leavesReplicationsOpen() bool { return r.Replications == 0 || r.FewerWillDo }
+
+// usualReplications returns those that the run has unless a pilot run chooses otherwise.
+func (r Request) usualReplications() int { return cmp.Or(r.Replications, plan.Replications) }
+
+// openEndedOptions returns the engine's options for work whose size is not known beforehand.
+func (r Request) openEndedOptions() fastsim.Options {
+	options := fastsim.Options{Workers: r.Workers, Progress: r.Counter}
+	if r.Counter == nil {
+		options.Progress = r.Progress.Counter(0)
+	}
+	return options
 }

@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -11,7 +10,10 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// Sample is a run with all its replications at hand, for statistics beyond its summary.
+// mostJackknifeGroups bounds the cost of a jackknife. With more replications, they are left out in groups.
+const mostJackknifeGroups = 32
+
+// Sample is a run with all its replications in memory, for statistics that its summary lacks.
 type Sample struct {
 	finding.Summary
 	Request Request
@@ -19,49 +21,68 @@ type Sample struct {
 	Counts  []fastsim.Counts
 }
 
-// Take runs a plan, and leaves the test of recovery out unless a formula gives it.
-func (r Request) Take(ctx context.Context, p Plan) (s Sample, err error) {
-	s = Sample{Request: r, Plan: p}
-	if s.Counts, err = Collect(r.Run(ctx, p)); err == nil {
-		s.Summary, err = r.SummarizeAll(p, s.Counts)
+// Take runs a plan and summarizes it. It leaves out the test of recovery, unless a formula gives its result.
+func (r Request) Take(ctx context.Context, p Plan) (Sample, error) {
+	sample := Sample{Request: r, Plan: p}
+	var err error
+	sample.Counts, err = Collect(r.Run(ctx, p))
+	if err != nil {
+		return sample, err
 	}
-	return s, err
+	sample.Summary, err = r.SummarizeAll(p, sample.Counts)
+	return sample, err
 }
 
-// TestRecovery adds that test to the summary.
-func (s *Sample) TestRecovery(ctx context.Context) (err error) {
+// TestRecovery tests whether the network recovers from a deep backlog, and adds the result to the summary.
+func (s *Sample) TestRecovery(ctx context.Context) error {
+	var err error
 	s.Summary, err = s.Request.testRecovery(ctx, s.Summary)
 	return err
 }
 
-// Summarize makes the summary afresh, with what a test of recovery has found, if there was one.
-func (s *Sample) Summarize(known finding.Recovery) (err error) {
-	if s.Summary, err = s.Request.SummarizeAll(s.Plan, s.Counts); !s.Exact && !s.Request.IsBurst() {
+// Summarize makes the summary afresh from the Counts, and adds what is already known of recovery.
+func (s *Sample) Summarize(known finding.Recovery) error {
+	var err error
+	s.Summary, err = s.Request.SummarizeAll(s.Plan, s.Counts)
+	if err != nil {
+		return err
+	}
+	if s.Request.HasSteadyState() && !s.Exact {
 		s.Summary = diagnose.WithRecovery(s.Summary, known)
 	}
-	return err
+	return nil
 }
 
-// mostGroups bounds the cost of a jackknife. Beyond it, replications are left out in groups.
-const mostGroups = 32
-
-// LeaveOutEach returns the metrics without each group in turn. All must use one estimator, so
-// the sample falls back on plain means if some could not use their controls.
-func (s *Sample) LeaveOutEach(ctx context.Context) (parts []measure.Set, err error) {
-	count := len(s.Counts)
-	groups := min(count, mostGroups)
+// LeaveOutEach returns the metrics without each group of replications in turn, for a jackknife.
+//
+// A jackknife needs one estimator throughout. If some part is too small to use the control variates
+// that the whole used, or the reverse, the sample and all its parts fall back on plain means.
+func (s *Sample) LeaveOutEach(ctx context.Context) ([]measure.Set, error) {
+	replications := len(s.Counts)
+	groups := min(replications, mostJackknifeGroups)
+	var parts []measure.Set
 	for group := range groups {
-		part, err := s.Request.SummarizeAll(s.Plan, slices.Concat(s.Counts[:group*count/groups], s.Counts[(group+1)*count/groups:]))
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if parts = append(parts, part.Metrics); part.Estimator != s.Estimator {
-			s.Request.Estimator = finding.Plain
-			if err := s.Summarize(s.Recovery); err != nil {
-				return nil, err
-			}
-			return s.LeaveOutEach(ctx)
+		from := group * replications / groups
+		to := (group + 1) * replications / groups
+		part, err := s.Request.SummarizeAll(s.Plan, slices.Concat(s.Counts[:from], s.Counts[to:]))
+		if err != nil {
+			return nil, err
 		}
+		if part.Estimator != s.Estimator {
+			return s.leaveOutEachPlainly(ctx)
+		}
+		parts = append(parts, part.Metrics)
 	}
 	return parts, nil
+}
+
+func (s *Sample) leaveOutEachPlainly(ctx context.Context) ([]measure.Set, error) {
+	s.Request.Estimator = finding.Plain
+	if err := s.Summarize(s.Recovery); err != nil {
+		return nil, err
+	}
+	return s.LeaveOutEach(ctx)
 }

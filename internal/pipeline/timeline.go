@@ -18,82 +18,119 @@ import (
 // MostPeriods bounds the size of a timeline.
 const MostPeriods = 500
 
-// Period is package estimate's, which documents it and Timeline.
+// Period is one part of a timeline. Its intervals are those of means over the replications.
+// The type is public as estimate.Period.
 type Period struct {
-	Slot, Slots                                             int64
-	Backlog, ArrivalRate, AttemptRate, Throughput, LossRate measure.Interval
+	Slot  int64 // the first slot of the period
+	Slots int64 // the length of the period
+
+	Backlog measure.Interval // the packets in the network, averaged over the period
+	// These are counts per slot.
+	ArrivalRate, AttemptRate, Throughput, LossRate measure.Interval
 }
 
-func periodOf(c fastsim.Config) int64 { return (c.Warmup + c.Slots + MostPeriods - 1) / MostPeriods }
-
-func (r Request) inPeriods(p Plan) Plan {
-	if r.Timeline {
-		p.Config = model.WithTimeline(p.Config, periodOf(p.Config))
-	}
-	return p
-}
-
-// Timeline runs a configuration from slot 0, and returns its periods. They are those of the
-// very run that it gives otherwise, if it has a Period or a Burst.
-func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Options) (periods []Period, err error) {
+// Timeline runs a configuration from slot 0, and so with its warm-up, and returns the means in each period.
+//
+// Cutting steady traffic into periods changes its random draws. The timeline therefore shows the very
+// run that a summary has only if the run was planned with [Request.Timeline], or is of a burst.
+func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Options) ([]Period, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
-	switch {
-	case config.Slots == 0:
+	if config.Slots == 0 {
 		return nil, input.OutOfRange("slots", 0)
-	case options.Replications < 1, options.Replications > input.MaxReplications:
+	}
+	if options.Replications < 1 || options.Replications > input.MaxReplications {
 		return nil, input.OutOfRange("replications", options.Replications)
 	}
-	period := cmp.Or(model.TimelinePeriod(config), periodOf(config))
-	config = model.WithTimeline(config, period)
-	count := (config.Warmup + config.Slots + period - 1) / period
-	if config.IsBurst() {
-		// It is followed a little longer, so that its periods are of one length.
-		config.Observe, config.Windows, config.Slots = fastsim.Observe{}, int(count), min(period*count, input.MaxSlots)
-	}
-	if options.Workers, err = memory.Workers(config, min(options.Replications, batchSize), options.Workers, memlimit.Available()); err != nil {
-		return nil, err
-	}
+	periodSlots := cmp.Or(model.TimelinePeriod(config), shortestPeriod(config))
+	periods := divideRoundingUp(config.Warmup+config.Slots, periodSlots)
+	config = trafficOf(config).forTimeline(model.WithTimeline(config, periodSlots), periods, periodSlots)
 
 	var means Course
-	for counts, err := range runEach(ctx, config, options) {
-		if err != nil {
-			return nil, err
-		}
-		means.Add(tally.Timeline(counts))
+	err := forEachReplication(ctx, config, options, func(counts fastsim.Counts) { means.Add(tally.Timeline(counts)) })
+	if err != nil {
+		return nil, err
 	}
 	return means.Periods(0), nil
 }
 
-// Course gathers the periods of some replications, which are cut alike.
-type Course []struct {
+// forEachReplication simulates with as many workers as fit in memory, and passes on each replication in order.
+func forEachReplication(
+	ctx context.Context, config fastsim.Config, options fastsim.Options, take func(fastsim.Counts),
+) error {
+	workers, err := memory.Workers(config, min(options.Replications, batchSize), options.Workers, memlimit.Available())
+	if err != nil {
+		return err
+	}
+	options.Workers = workers
+	for counts, err := range runInBatches(ctx, config, options) {
+		if err != nil {
+			return err
+		}
+		take(counts)
+	}
+	return nil
+}
+
+// cutIntoPeriods gives a plan the periods of its timeline, if the request wants one.
+func (r Request) cutIntoPeriods(p Plan) Plan {
+	if r.Timeline {
+		p.Config = model.WithTimeline(p.Config, shortestPeriod(p.Config))
+	}
+	return p
+}
+
+// shortestPeriod returns the fewest slots in a period that keep a run within MostPeriods.
+func shortestPeriod(config fastsim.Config) int64 {
+	return divideRoundingUp(config.Warmup+config.Slots, MostPeriods)
+}
+
+func divideRoundingUp(dividend, divisor int64) int64 { return (dividend + divisor - 1) / divisor }
+
+// Course averages each period over replications that are all cut into the same periods.
+// The zero value is ready to use.
+type Course []periodMeans
+
+// periodMeans holds the running means of one period's counts per slot.
+type periodMeans struct {
 	slots                                          int64
 	backlog, arrivals, attempts, successes, losses infer.Running
 }
 
-// Add takes one replication's.
+// Add takes the periods of one replication.
 func (c *Course) Add(periods []fastsim.Tally) {
 	if *c == nil {
 		*c = make(Course, len(periods))
 	}
-	for i, w := range periods {
-		slots, m := float64(w.Slots), &(*c)[i]
-		m.slots = w.Slots
-		m.backlog.Add(w.PacketSlots / slots)
-		m.arrivals.Add(float64(w.Arrivals) / slots)
-		m.attempts.Add(w.Attempts / slots)
-		m.successes.Add(float64(w.Successes) / slots)
-		m.losses.Add(float64(w.Losses) / slots)
+	for i, counted := range periods {
+		slots := float64(counted.Slots)
+		means := &(*c)[i]
+		means.slots = counted.Slots
+		means.backlog.Add(counted.PacketSlots / slots)
+		means.arrivals.Add(float64(counted.Arrivals) / slots)
+		means.attempts.Add(counted.Attempts / slots)
+		means.successes.Add(float64(counted.Successes) / slots)
+		means.losses.Add(float64(counted.Losses) / slots)
 	}
 }
 
-// Periods returns their means, from a first slot on.
-func (c Course) Periods(slot int64) (periods []Period) {
-	interval := func(r infer.Running) measure.Interval { return measure.Bounded(r.Estimate(), math.Inf(1)) }
-	for _, m := range c {
-		periods = append(periods, Period{slot, m.slots, interval(m.backlog), interval(m.arrivals), interval(m.attempts), interval(m.successes), interval(m.losses)})
-		slot += m.slots
+// Periods returns the means so far, with the slots numbered from firstSlot.
+func (c Course) Periods(firstSlot int64) []Period {
+	interval := func(mean infer.Running) measure.Interval { return measure.Bounded(mean.Estimate(), math.Inf(1)) }
+	var periods []Period
+	slot := firstSlot
+	for _, means := range c {
+		periods = append(periods, Period{
+			Slot:        slot,
+			Slots:       means.slots,
+			Backlog:     interval(means.backlog),
+			ArrivalRate: interval(means.arrivals),
+			AttemptRate: interval(means.attempts),
+			Throughput:  interval(means.successes),
+			LossRate:    interval(means.losses),
+		})
+		slot += means.slots
 	}
 	return periods
 }

@@ -64,7 +64,16 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	if err != nil {
 		return Summary{}, err
 	}
+	return FromFinding(found), nil
+}
+
+// FromFinding returns the summary that [Simulate] gives for a run of steady traffic. It serves package
+// verify, whose reports hold the summary of a run that they made. Other modules cannot make its argument.
+func FromFinding(found finding.Summary) Summary {
+	if !isOfARun(found) {
+		return Summary{}
+	}
 	summary := newSummary(found)
 	fillUnmeasured(summary.Metrics, Metrics())
-	return summary, nil
+	return summary
 }

@@ -1,5 +1,3 @@
-// Package fit turns counts into intervals: as they are, or with the noise that the controls
-// explain taken out. It also audits the controls.
 package fit
 
 import (
@@ -11,37 +9,50 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// Plain gives a summary the plain means of some replications, or of groups of them.
-func Plain(s *finding.Summary, counts []fastsim.Counts) {
-	m := s.Model()
-	s.Metrics, s.Estimator = measure.Set{}, finding.Plain
-	for _, d := range measure.Of(s.Kind()) {
-		if d.Measured(s.Config, m) {
-			s.Metrics[d.Metric] = d.Plain(counts, m)
+// Plain gives a summary the pooled means of some replications, or of groups of replications.
+func Plain(summary *finding.Summary, counts []fastsim.Counts) {
+	network := summary.Model()
+	summary.Estimator = finding.Plain
+	summary.Metrics = measure.Set{}
+	for _, d := range measure.Of(summary.Kind()) {
+		if d.Measured(summary.Config, network) {
+			summary.Metrics[d.Metric] = d.Plain(counts, network)
 		}
 	}
 }
 
-// ExplainGaps says why a metric of steady traffic has no value, or no interval.
-func ExplainGaps(s *finding.Summary, counts []fastsim.Counts) {
-	warn := func(code finding.Code, match func(measure.Definition, measure.Interval) bool) {
-		if metrics := s.Metrics.Which(match); metrics != nil {
-			s.Warn(code, metrics...)
+// ExplainGaps adds a warning for each reason why a metric of steady traffic has no value, or no interval.
+func ExplainGaps(summary *finding.Summary, counts []fastsim.Counts) {
+	warnOfAny := func(code finding.Code, match func(measure.Definition, measure.Interval) bool) {
+		if metrics := summary.Metrics.Which(match); metrics != nil {
+			summary.Warn(code, metrics...)
 		}
 	}
-	noQueues := func(d measure.Definition, _ measure.Interval) bool { return d.Queueing && s.Model().IsSaturated() }
-	warn(finding.NoQueues, noQueues)
-	warn(finding.NoPackets, func(d measure.Definition, i measure.Interval) bool { return math.IsNaN(i.Mean) && !noQueues(d, i) })
+	saturated := summary.Model().IsSaturated()
+	needsQueues := func(d measure.Definition, _ measure.Interval) bool { return d.Queueing && saturated }
+	sawNoPacket := func(d measure.Definition, i measure.Interval) bool { return math.IsNaN(i.Mean) && !needsQueues(d, i) }
+	hasMeanOnly := func(_ measure.Definition, i measure.Interval) bool {
+		return !math.IsNaN(i.Mean) && math.IsNaN(i.StdErr)
+	}
+
+	warnOfAny(finding.NoQueues, needsQueues)
+	warnOfAny(finding.NoPackets, sawNoPacket)
 	if len(counts) == 1 {
-		s.Warn(finding.MeansOnly)
+		summary.Warn(finding.MeansOnly)
 	} else {
-		warn(finding.SeenOnce, func(_ measure.Definition, i measure.Interval) bool {
-			return !math.IsNaN(i.Mean) && math.IsNaN(i.StdErr)
-		})
+		warnOfAny(finding.SeenOnce, hasMeanOnly)
 	}
-	// Result format 1 has no count of collisions.
-	if _, has := s.Metrics[measure.IdleFraction]; has && slices.ContainsFunc(counts, func(c fastsim.Counts) bool { return c.Collisions == 0 && c.Attempts > measure.Lone(c.Tally) }) {
-		s.Metrics[measure.IdleFraction], s.Metrics[measure.CollisionFraction] = measure.Undefined(), measure.Undefined()
-		s.Warn(finding.NoCollisionCount)
+
+	_, describesChannels := summary.Metrics[measure.IdleFraction]
+	if describesChannels && slices.ContainsFunc(counts, lacksCollisionCount) {
+		summary.Metrics[measure.IdleFraction] = measure.Undefined()
+		summary.Metrics[measure.CollisionFraction] = measure.Undefined()
+		summary.Warn(finding.NoCollisionCount)
 	}
+}
+
+// lacksCollisionCount recognizes a replication that was stored in result format 1: some of its
+// attempts met others, and yet it counts no collision.
+func lacksCollisionCount(counts fastsim.Counts) bool {
+	return counts.Collisions == 0 && counts.Attempts > measure.Lone(counts.Tally)
 }

@@ -1,4 +1,3 @@
-// Package memory keeps large runs from exhausting the machine.
 package memory
 
 import (
@@ -13,62 +12,93 @@ import (
 // MostKept is the most replications whose counts a run holds at once.
 const MostKept = 10_000
 
-// overhead covers the program itself.
-const overhead = 32 << 20
+const (
+	// keptOfLongerRun is how many counts a run of over MostKept replications holds: a batch of
+	// 1,000, and as many groups of the earlier ones.
+	keptOfLongerRun = 2000
+	// programBytes covers the program itself.
+	programBytes = 32 << 20
+	// garbageFactor allows for memory that is no longer used, but has not been collected yet.
+	garbageFactor = 2
+)
 
-// Workers lowers the workers wanted, where zero means one for each core, to those that
-// fit beside the counts of some replications. It is an error if not even one does.
-func Workers(config fastsim.Config, replications, wanted int, available int64) (int, error) {
-	// Twice each, as garbage may not have been collected yet.
-	each, shared := 2*bytesPerNode(config)*int64(max(1, config.Nodes)), overhead+2*CountsBytes(config, replications)
-	fit := (available - shared) / each
-	switch {
-	case fit >= 1:
-		return int(min(fit, int64(cmp.Or(wanted, runtime.GOMAXPROCS(0))))), nil
-	case shared-overhead > each:
-		return 0, fmt.Errorf("%d replications need about %d MiB of memory, and %d MiB is available", replications, (each+shared)>>20, available>>20)
+// The bytes that an engine keeps for each node.
+const (
+	queueBytes    = 4          // the length of its queue
+	timerBytes    = 8 + 1      // its timer's offset, and whether it was ever heard
+	scheduleBytes = 16 + 8 + 2 // its next attempt, a place among a slot's senders, and a channel
+	stationBytes  = 24 + 16    // its state in continuous time, and its next arrival
+	timingBytes   = 4 + 4 + 8  // an identity, a starting backlog and a packet's time of arrival
+	fairnessBytes = 4 + 8      // an identity and a count of successes
+)
+
+// The bytes that the counts of one replication take, for the network and again for each class.
+const (
+	totalsBytes    = 400
+	windowBytes    = 104
+	usualWindows   = 8 // what a plan gives a configuration that has none yet
+	histogramBytes = 16 << 10
+	controlsBytes  = 40 << 10
+)
+
+// Workers returns as many of the wanted workers as fit in memory beside the counts of some
+// replications. Zero wanted means one for each core. It is an error if not even one worker fits.
+func Workers(config fastsim.Config, replications, wanted int, availableBytes int64) (int, error) {
+	workerBytes := garbageFactor * bytesPerNode(config) * int64(max(1, config.Nodes))
+	countsBytes := garbageFactor * CountsBytes(config, replications)
+	fitting := (availableBytes - programBytes - countsBytes) / workerBytes
+	if fitting >= 1 {
+		return int(min(fitting, int64(cmp.Or(wanted, runtime.GOMAXPROCS(0))))), nil
 	}
-	return 0, fmt.Errorf("%d nodes need about %d MiB of memory, and %d MiB is available", config.Nodes, (each+shared)>>20, available>>20)
+
+	largerNeed := fmt.Sprintf("%d nodes", config.Nodes)
+	if countsBytes > workerBytes {
+		largerNeed = fmt.Sprintf("%d replications", replications)
+	}
+	return 0, fmt.Errorf("%s need about %d MiB of memory, and %d MiB is available",
+		largerNeed, (programBytes+countsBytes+workerBytes)>>20, availableBytes>>20)
 }
 
+// bytesPerNode goes by the class that needs most, since the classes share their arrays.
 func bytesPerNode(config fastsim.Config) int64 {
-	return int64(model.Of(config).Most(func(class model.Model) float64 { return float64(bytesOf(class, config.Observe)) }))
+	return int64(model.Of(config).Most(func(class model.Model) float64 {
+		return float64(bytesPerNodeOfClass(class, config.Observe))
+	}))
 }
 
-func bytesOf(m model.Model, observed fastsim.Observe) int64 {
-	bytes := int64(4) // a queue length
-	if m.HasTimers() {
-		bytes += 8 + 1 // an offset, and whether it was heard
+func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
+	bytes := int64(queueBytes)
+	if class.HasTimers() {
+		bytes += timerBytes
 	}
-	if !m.TossesCoins() {
-		bytes += 16 + 8 + 2 // a booking, a place among a slot's senders, and a channel
+	if !class.TossesCoins() {
+		bytes += scheduleBytes
 	}
-	if m.Access != model.Slotted {
-		bytes += 24 + 16 // a station, and an arrival that is to come
+	if class.Access != model.Slotted {
+		bytes += stationBytes
 	}
-	if m.Traffic.Arrivals == model.OneEach {
-		return bytes
-	}
-	if observed.Delays || m.CanLose() || m.Deadline > 0 {
-		bytes += 4 + 4 + 8 // a name, a starting backlog and an arrival time
+	canQueue := class.Traffic.Load > 0 || class.Traffic.Backlog > 0
+	timesPackets := observed.Delays || class.CanLose() || class.Deadline > 0
+	if canQueue && timesPackets {
+		bytes += timingBytes
 	}
 	if observed.Fairness {
-		bytes += 4 + 8
+		bytes += fairnessBytes
 	}
 	return bytes
 }
 
 // CountsBytes estimates the memory that the counts of a run take.
 func CountsBytes(config fastsim.Config, replications int) int64 {
-	bytes := 400 + 104*int64(max(8, config.Windows))
+	bytes := totalsBytes + windowBytes*int64(max(usualWindows, config.Windows))
 	if config.Observe.Delays {
-		bytes += 16 << 10
+		bytes += histogramBytes
 	}
 	if config.Observe.Controls {
-		bytes += 40 << 10
+		bytes += controlsBytes
 	}
 	if replications > MostKept {
-		replications = 2000 // a batch, and the groups
+		replications = keptOfLongerRun
 	}
 	return bytes * int64(replications) * int64(1+len(config.EachClass()))
 }

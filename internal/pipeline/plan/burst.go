@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
@@ -14,51 +13,75 @@ import (
 )
 
 const (
-	// By default a burst has as many replications as make usualAttempts, up to mostUsual. A
-	// precision may raise that to mostAttempts.
-	usualAttempts = 6e7
-	mostUsual     = 1000
-	mostAttempts  = 1e11
-	// A pilot for a precision has this many replications, or more if they are quick.
-	fewestForSpread = 16
+	// By default a burst has as many replications as make usualAttempts, up to mostUsualReplications.
+	usualAttempts         = 6e7
+	mostUsualReplications = 1000
+	// mostAttempts bounds the replications that a precision may take.
+	mostAttempts = 1e11
+	// sizingReplications are run to learn how many attempts a burst makes.
+	sizingReplications = 2
+	// The pilot for a precision has a quarter of the usual replications, and at least fewestForVariance.
+	fewestForVariance = 16
+	// typicalT is Student's t for 95% from about 20 replications. With more it is slightly too large.
+	typicalT = 2.1
 )
 
-// Burst returns the replications that a burst needs. Its pilot has random streams of its own,
-// so what is then reported played no part in the choice.
-func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (replications int, err error) {
-	if err := cmp.Or(config.Validate(), goal.validate()); err != nil {
+// Burst returns how many replications of a burst meet a goal. Only the goal's Precision and
+// Replications count, and only the Workers and Progress of options.
+func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (int, error) {
+	if err := config.Validate(); err != nil {
 		return 0, err
 	}
-	config.Observe.Delays, config.Windows, options.First = false, 0, pilotFirst
-	attempts := float64(config.Nodes)
-	if goal.Precision > 0 || goal.Replications == 0 && attempts*Replications < usualAttempts {
-		options.Replications = 2
-		counts, err := fastsim.Run(ctx, config, options)
-		if err != nil {
-			return 0, err
-		}
-		attempts = measure.Total(counts).Attempts / 2
+	if err := goal.validate(); err != nil {
+		return 0, err
 	}
-	usual := int(RoundUpFinely(min(max(Replications, usualAttempts/max(1, attempts)), mostUsual)))
-	if replications = cmp.Or(goal.Replications, usual); goal.Precision == 0 {
-		return replications, nil
-	}
-	options.Replications = max(fewestForSpread, usual/4)
-	counts, err := fastsim.Run(ctx, config, options)
+	config.Observe.Delays = false
+	config.Windows = 0
+	p := planner{config: config, goal: goal, options: options}
+
+	attempts, err := p.attemptsPerBurst(ctx)
 	if err != nil {
 		return 0, err
 	}
-	seen := finding.Summary{Config: config, Replications: len(counts)}
-	diagnose.CountEndings(&seen.Drain, counts)
-	diagnose.Burst(&seen, counts)
-	_, widest := seen.Metrics.Widest(Awaited)
-	deviation := widest / infer.Estimate{StdErr: 1, Freedom: float64(len(counts) - 1)}.HalfWidth(measure.Alpha) * math.Sqrt(float64(len(counts)))
-	root := 2.1 * deviation / goal.Precision
-	needed := min(inHand(Replications, float64(len(counts))/2)*(root*root), mostAttempts/max(1, attempts), input.MaxReplications)
+	usual := int(RoundUpFinely(min(max(Replications, usualAttempts/attempts), mostUsualReplications)))
+	replications := cmp.Or(goal.Replications, usual)
+	if goal.Precision == 0 {
+		return replications, nil
+	}
+
+	run, err := p.simulate(ctx, config, firstPilotStream, max(fewestForVariance, usual/4))
+	if err != nil {
+		return 0, err
+	}
+	needed := min(replicationsForPrecision(run, goal.Precision), mostAttempts/attempts, input.MaxReplications)
 	return max(replications, int(RoundUpFinely(needed))), nil
 }
 
-// Awaited matches the metrics that a longer run is sure to narrow. Losses can be too rare for any.
-func Awaited(d measure.Definition, i measure.Interval) bool {
-	return d.Decides() && d.Metric.Own() != measure.LossFraction && !i.Unreliable
+// attemptsPerBurst returns the mean attempts of one replication, which is at least 1. Where the
+// result could not change the replications, it runs no pilot, and returns one for each node.
+func (p planner) attemptsPerBurst(ctx context.Context) (float64, error) {
+	fewest := float64(p.config.Nodes)
+	mayGetMoreThanUsual := p.goal.Replications == 0 && fewest*Replications < usualAttempts
+	if p.goal.Precision == 0 && !mayGetMoreThanUsual {
+		return fewest, nil
+	}
+	run, err := p.simulate(ctx, p.config, firstPilotStream, sizingReplications)
+	if err != nil {
+		return 0, err
+	}
+	return max(1, measure.Total(run.counts).Attempts/sizingReplications), nil
+}
+
+// replicationsForPrecision scales a pilot of a burst up, until its widest interval would meet a precision.
+func replicationsForPrecision(run sample, precision float64) float64 {
+	replications := len(run.counts)
+	summary := finding.Summary{Config: run.config, Replications: replications}
+	diagnose.CountEndings(&summary.Drain, run.counts)
+	diagnose.Burst(&summary, run.counts)
+	_, widest := summary.Metrics.Widest(Awaited)
+
+	relativeDeviation := widest / studentsT(replications) * math.Sqrt(float64(replications))
+	rootOfNeeded := typicalT * relativeDeviation / precision
+	// The metrics of a burst are not normal, so each replication counts for half a degree of freedom.
+	return safetyFactor(Replications, float64(replications)/2) * (rootOfNeeded * rootOfNeeded)
 }

@@ -9,100 +9,169 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/tally"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 // A large network takes millions of slots to fill, but then it fills as a fluid would, much the
-// same each time. So one replication can show how long that takes, where a small one needs four,
-// and several times as long.
+// same each time. So one replication can show how long that takes. The ordinary pilot would need
+// four replications, each several times as long.
 
 const (
-	// From largeWork in the shortest pilot, it pays to try that.
+	// largeWork is the events in one replication of the shortest pilot, from which a network counts as large.
 	largeWork = 4e5
-	// The one replication lasts largeFillings, and is lengthened to a little more.
-	largeFillings, largeSlack = 8, 1.25
-	// A run measures at least measuredFillings. A fit to fewer is biased by a quarter of its error.
+	// The one replication must last largeFillings filling times. It is lengthened to largeSlack times
+	// that, since the next estimate of the filling time may be a little longer.
+	largeFillings = 8
+	largeSlack    = 1.25
+	// A run measures at least measuredFillings filling times. A regression on fewer is biased by a
+	// quarter of its standard error.
 	measuredFillings = 3
-	curvePoints      = 64
-	// A backlog is smooth if its standard deviation is under this share of its mean.
-	smoothSwing = 0.05
-	// It is level if its last quarter is within levelShare of the third, or within levelSwings of those.
-	levelShare, levelSwings = 0.01, 2.5
-	// One that gained over straightShare as much in its second half as in its first may never level off.
+	// curvePoints is the number of periods in which the backlog is followed.
+	curvePoints = 64
+	// A backlog is smooth if its standard deviation is under smoothShare of its mean.
+	smoothShare = 0.05
+	// A backlog is level if its last quarter is within levelShare of its third, or within levelDeviations.
+	levelShare      = 0.01
+	levelDeviations = 2.5
+	// A backlog that rose over straightShare as much in its second half as in its first may never level off.
 	straightShare = 0.6
 )
+
+// forecastLarge returns nil if the network is not large, or if its backlog did not plainly level off.
+func (p planner) forecastLarge(ctx context.Context) (*forecast, error) {
+	prices := cost.Of(p.network)
+	firstSlots := shortestHorizon(p.network)
+	firstWork := prices.WorkingSlot() * firstSlots
+	lengthsAreOpen := p.config.Slots == 0 && !p.goal.KeepWarmup
+	fillsLikeAFluid := firstWork >= largeWork && p.config.Start == (fastsim.Start{}) && fit.Applies(p.network)
+	affordable := firstSlots <= float64(p.goal.Budget) && p.goal.affordsPilot(firstWork)
+	if !lengthsAreOpen || !fillsLikeAFluid || !affordable {
+		return nil, nil
+	}
+
+	var result *forecast
+	lengthening := search.Lengthening{First: firstSlots, Longest: float64(p.goal.Budget), WholeSteps: true}
+	_, err := lengthening.Run(ctx, func(slots float64) (search.Look, error) {
+		run, err := p.simulate(ctx, p.fillingConfig(slots), firstPilotStream, 1)
+		if err != nil {
+			return search.Look{}, err
+		}
+		seen := examineFilling(p.network, run)
+		if !seen.fluid {
+			return search.Look{Decided: true}, nil
+		}
+		if seen.complete {
+			result = seen.forecast(run)
+			return search.Look{Decided: true}, nil
+		}
+		wanted := min(largeSlack*largeFillings*seen.fillingSlots, float64(p.goal.Budget))
+		next := max(wanted, 2*float64(run.config.Warmup+run.config.Slots))
+		nextWork := next * prices.RateOf(run.counts[0].Tally).Slot(false)
+		return search.Look{Decided: !p.goal.affordsPilot(nextWork), Next: next}, nil
+	})
+	return result, err
+}
+
+// fillingConfig returns a run of about some slots, in curvePoints periods, whose second half is measured.
+func (p planner) fillingConfig(slots float64) fastsim.Config {
+	periodSlots := RoundUpFinely(slots / curvePoints)
+	config := model.WithTimeline(p.config, periodSlots)
+	config.Observe = fastsim.Observe{Controls: config.Observe.Controls}
+	config.Windows = controlledWindows(p.network, 1)
+	config.Warmup = periodSlots * curvePoints / 2
+	config.Slots = config.Warmup
+	return config
+}
+
+// filling is what one replication from empty showed of the way in which its backlog fills.
+type filling struct {
+	fillingSlots    float64 // the time in which the backlog comes a factor of e nearer to its level
+	level           float64 // the mean backlog of the second half, in packets
+	backlogVariance float64 // about that level
+	fluid           bool    // the backlog is smooth and bends towards a level, and the network works
+	complete        bool    // the backlog has reached that level, and stayed long enough
+}
+
+func examineFilling(network model.Model, run sample) filling {
+	var backlog curve
+	for _, period := range tally.Timeline(run.counts[0]) {
+		backlog = append(backlog, period.PacketSlots/float64(period.Slots))
+	}
+	late := run.counts[0].Tally
+	slots := float64(run.config.Warmup + run.config.Slots)
+	periodSlots := float64(model.TimelinePeriod(run.config))
+
+	fillingSlots := max(diagnose.FillingTime(network, late), backlog.lag()*periodSlots)
+	variance := backlog.variance(min(fillingSlots, slots/largeFillings) / periodSlots)
+	level := backlog.meanOfQuarters(2, 4)
+	earlyRise := backlog.meanOfQuarters(1, 2) - backlog.meanOfQuarters(0, 1)
+	lateRise := backlog.meanOfQuarters(3, 4) - backlog.meanOfQuarters(2, 3)
+
+	smooth := math.Sqrt(variance) < smoothShare*level
+	works := late.Successes > 0 && !regime.Of(network, late).Fails()
+	bends := lateRise <= straightShare*earlyRise
+	isLevel := math.Abs(lateRise) <= max(levelShare*level, levelDeviations*math.Sqrt(variance))
+	return filling{
+		fillingSlots:    fillingSlots,
+		level:           level,
+		backlogVariance: variance,
+		fluid:           smooth && works && bends,
+		complete:        isLevel && slots >= largeFillings*fillingSlots,
+	}
+}
+
+// forecast treats a few batches of the one replication as replications. It returns nil if the
+// tails are too heavy for so little data.
+func (seen filling) forecast(run sample) *forecast {
+	summary := diagnose.Steady(run.config, run.counts)
+	if fit.TooHeavy(summary.Metrics) {
+		return nil
+	}
+	batches := sample{config: run.config, counts: run.batches(0, batchesPerPilot)}
+	batches.config.Slots /= batchesPerPilot
+	batches.config.Windows /= batchesPerPilot
+
+	f := newForecast(summary, batches.counts)
+	f.fillingSlots = seen.fillingSlots
+	f.backlogVariance = seen.backlogVariance
+	f.fewestReplications = fewestReplications
+	f.warmup = RoundUpFinely(warmupFillings * seen.fillingSlots)
+	f.shortestRun = measuredFillings * seen.fillingSlots
+	f.mayControl = run.config.Observe.Controls
+	// So few batches, and so closely related, can make the variance look far too small. It is at
+	// least that of a backlog whose correlation falls by a factor of e in the filling time.
+	byCorrelation := 2 * seen.fillingSlots * seen.backlogVariance / (seen.level * seen.level)
+	f.plain.ofMetric[measure.MeanBacklog] = max(f.plain.ofMetric[measure.MeanBacklog], byCorrelation)
+	f.measureControlled(batches, 0, 0)
+	return &f
+}
 
 // curve is the mean backlog in each period of a run from empty.
 type curve []float64
 
-func (c curve) quarters(from, to int) float64 { return stat.Mean(c[from*len(c)/4:to*len(c)/4], nil) }
+// meanOfQuarters returns the mean backlog between two of the curve's quarter marks, which run from 0 to 4.
+func (c curve) meanOfQuarters(from, to int) float64 { return stat.Mean(c[from*len(c)/4:to*len(c)/4], nil) }
 
-// lag returns the periods by which the first half fell short of the level of the second. Of an
-// exponential approach, that is the time constant.
-func (c curve) lag() float64 { return float64(len(c)) / 2 * (1 - c.quarters(0, 2)/c.quarters(2, 4)) }
+// lag returns the periods by which the first half fell short of the level of the second. For an
+// exponential approach to the level, that is the time constant.
+func (c curve) lag() float64 {
+	return float64(len(c)) / 2 * (1 - c.meanOfQuarters(0, 2)/c.meanOfQuarters(2, 4))
+}
 
-// swing returns the variance about its level of a backlog that forgets its state in some periods.
-// It goes by the steps of the second half, of which there are many more than of swings.
-func (c curve) swing(forgets float64) float64 {
+// variance returns the variance, about its level, of a backlog that forgets its state in some
+// periods. It goes by the steps between the periods of the second half, since a run has many more
+// steps than it has whole swings.
+func (c curve) variance(memoryPeriods float64) float64 {
+	// The means of two periods differ by two thirds as much, in variance, as the ends of the periods do.
+	const endsPerMeans = 1.5
 	var steps []float64
 	for i := len(c) / 2; i < len(c); i++ {
 		steps = append(steps, c[i]-c[i-1])
 	}
-	// Means over periods step two thirds as far, in variance, as their ends do.
-	return stat.Variance(steps, nil) * 1.5 * max(1, forgets) / 2
-}
-
-// forecastLarge returns false if the network is not large, or did not plainly level off.
-func forecastLarge(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (f forecast, ok bool, err error) {
-	m := model.Of(config)
-	horizon := shortestHorizon(m)
-	if 2*m.Traffic.Load*horizon < largeWork || config.Start != (fastsim.Start{}) || config.Slots > 0 || goal.KeepWarmup || !fit.Applies(m) {
-		return f, false, nil
-	}
-	const batches = fewestReplications
-	config.Observe, config.Windows = fastsim.Observe{Controls: config.Observe.Controls}, controlledWindows(m, 1)
-	options.Replications, options.First = 1, pilotFirst
-	for perSlot := 2 * m.Traffic.Load; horizon <= float64(goal.Budget) && goal.affords(horizon*perSlot); {
-		periodSlots := RoundUpFinely(horizon / curvePoints)
-		config = model.WithTimeline(config, periodSlots)
-		config.Warmup, config.Slots = periodSlots*curvePoints/2, periodSlots*curvePoints/2
-		counts, err := fastsim.Run(ctx, config, options)
-		if err != nil {
-			return f, false, err
-		}
-		var backlog curve
-		for _, period := range tally.Timeline(counts[0]) {
-			backlog = append(backlog, period.PacketSlots/float64(period.Slots))
-		}
-		late, level := counts[0].Tally, backlog.quarters(2, 4)
-		horizon, perSlot = float64(2*config.Slots), measure.Work(m, late)/float64(late.Slots)
-		filling := max(diagnose.FillingTime(m, late), backlog.lag()*float64(periodSlots))
-		swing, rise := backlog.swing(min(filling, horizon/largeFillings)/float64(periodSlots)), backlog.quarters(3, 4)-backlog.quarters(2, 3)
-		isLevel := math.Abs(rise) <= max(levelShare*level, levelSwings*math.Sqrt(swing))
-		switch {
-		case !(math.Sqrt(swing) < smoothSwing*level), late.Successes == 0, finding.IsJam(m, late), rise > straightShare*(backlog.quarters(1, 2)-backlog.quarters(0, 1)):
-			return f, false, nil
-		case horizon < largeFillings*filling || !isLevel:
-			horizon = min(max(2*horizon, largeSlack*largeFillings*filling), max(float64(goal.Budget), 2*horizon))
-			continue
-		}
-
-		quarter := sample{config, sample{config, counts}.batches(0, batches)}
-		quarter.config.Slots, quarter.config.Windows = config.Slots/batches, config.Windows/batches
-		summary := diagnose.Steady(config, counts)
-		if fit.TooHeavy(summary.Metrics) {
-			return f, false, nil
-		}
-		f = newForecast(summary, quarter.counts)
-		f.filling, f.swing, f.fewestReplications = filling, swing, fewestReplications
-		f.warmup, f.shortest, f.mayControl = RoundUpFinely(fillings*filling), measuredFillings*filling, config.Observe.Controls
-		// So few batches, and so closely related, can make the spread look far too small.
-		f.plain.of[measure.MeanBacklog] = max(f.plain.of[measure.MeanBacklog], 2*filling*swing/(level*level))
-		f.measureControlled(quarter, 0, 0)
-		return f, true, nil
-	}
-	return f, false, nil
+	return stat.Variance(steps, nil) * endsPerMeans * max(1, memoryPeriods) / 2
 }

@@ -3,147 +3,212 @@ package plan
 import (
 	"cmp"
 	"context"
-	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
 const (
-	// secondPilotShare is the most of its run's work that a further pilot takes.
-	secondPilotShare = 1.0 / 20
-	// Each of its replications is cut into up to mostBatches, of at least batchFillings.
-	mostBatches, batchFillings = 64, 30
-	// A pilot that may yet be mistaken goes on collecting controls unless they look this many times dearer.
-	plainlyDearer = 1.5
-	// lossyShare of the default work is enough for a network that plainly loses too much.
-	lossyShare = 1.0 / 3
+	// minSlots is the shortest run that is planned for one slotted channel.
+	minSlots = 100_000
+	// fastestPace bounds how many times shorter the run of a network with many channels may be.
+	fastestPace = 100
+	// mostPhaseGroups is how many groups of phases the engines keep control variates for.
+	mostPhaseGroups = 9
+	// fewestSlotsPerCollision is fewer slots than any network takes for a failed attempt, where a fit could pay.
+	fewestSlotsPerCollision = 10
+	// lossyShareOfWork is the share of defaultWork that is enough for a network that plainly loses too much.
+	lossyShareOfWork = 1.0 / 3
 )
 
-// unsettled plans a run for which no length gives a steady state.
-func (p pilot) unsettled(config fastsim.Config, goal Goal) (run Run) {
-	warmup, slots := p.config.Slots/4, p.config.Slots/4
-	switch {
-	case p.jammed:
-		warmup, slots = p.config.Slots, p.config.Slots/2
-	case p.summary.State() != finding.Growing:
-		run.Warnings = []finding.Warning{{Code: finding.PilotUnsettled, Asked: float64(min(goal.Budget, p.config.Slots))}}
-	}
-	if !goal.KeepWarmup {
-		config.Warmup = warmup
-	}
-	// Only a run that turns out steady after all could use them.
-	config.Observe.Controls = config.Observe.Controls && (!goal.AnyEstimator || config.Slots > 0)
-	config.Slots = cmp.Or(config.Slots, min(slots, goal.room(config, "")))
-	run.Config = config
-	return run
+// Run is a run that has been planned.
+type Run struct {
+	Config       fastsim.Config
+	Replications int // zero unless the pilot chose them
+	Warnings     []finding.Warning
 }
 
-// plan chooses a design, and keeps it within the budget.
-func (f forecast) plan(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (run Run, err error) {
-	if f, err = f.refine(ctx, config, goal, options); err != nil {
-		return run, err
+// planner holds what every step of planning steady traffic needs.
+type planner struct {
+	config  fastsim.Config // as it was asked for
+	network model.Model
+	goal    Goal            // with its Budget filled in
+	options fastsim.Options // for the Workers and the Progress
+}
+
+// Lengths plans a run of steady traffic. It chooses the Warmup unless the goal keeps it, the Slots
+// if they are zero, and the Windows if they are zero. It clears Observe.Controls if the run could
+// not use control variates. Only the Workers and Progress of options are used.
+func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (Run, error) {
+	if err := goal.validate(); err != nil {
+		return Run{Config: config}, err
 	}
-	d := f.best(config, goal)
-	if goal.KeepWarmup && config.Warmup < f.warmup/4 {
-		run.Warnings = append(run.Warnings, finding.Warning{Code: finding.WarmupShort, Asked: float64(config.Warmup), Found: float64(f.warmup)})
+	completed := config
+	completed.Slots = cmp.Or(config.Slots, minSlots)
+	completed.Windows = 0
+	if err := completed.Validate(); err != nil {
+		return Run{Config: config}, err
 	}
-	// Controls that were asked for are collected even if the pilot could not fit them.
-	config.Warmup, config.Observe.Controls = d.warmup, d.controlled || config.Observe.Controls && (config.Slots > 0 || !goal.AnyEstimator)
-	if config.Slots == 0 {
-		room := f.room(config, goal, d)
-		if lacking := min(diagnose.ShortestJudged(f.model)-float64(d.warmup), input.MaxSlots); lacking > float64(d.slots) {
-			d.slots = RoundUpFinely(lacking)
+
+	network := model.Of(config)
+	config.Observe.Controls = config.Observe.Controls && fit.Applies(network)
+	if config.Slots > 0 && goal.KeepWarmup {
+		return Run{Config: config}.withWindows(network), nil
+	}
+	goal.capsWork = goal.Precision == 0 && goal.Budget == 0
+	goal.Budget = goal.budgetFor(config)
+	run, err := planner{config: config, network: network, goal: goal, options: options}.plan(ctx)
+	if err != nil {
+		return Run{Config: config}, err
+	}
+	return run.withWindows(network), nil
+}
+
+// withWindows gives a run as many windows as its estimator needs, unless it has some. A run that is
+// too short to have the collisions for a regression loses its control variates.
+func (r Run) withWindows(network model.Model) Run {
+	windows := int64(diagnose.Windows)
+	if r.Config.Observe.Controls {
+		needed := int64(controlledWindows(network, cmp.Or(r.Replications, Replications)))
+		if r.Config.Slots >= fewestSlotsPerCollision*fit.FewestCollisions*needed {
+			windows = needed
+		} else {
+			r.Config.Observe.Controls = false
 		}
-		if config.Slots = min(d.slots, room); d.least > float64(room) {
-			run.Warnings = append(run.Warnings, finding.Warning{Code: finding.PrecisionTooDear, Metrics: []measure.Metric{d.metric}, Asked: goal.precision(), Found: d.least})
-		}
 	}
-	if run.Config = config; goal.FewerWillDo {
-		run.Replications = d.replications
+	r.Config.Windows = cmp.Or(r.Config.Windows, int(min(windows, r.Config.Slots)))
+	return r
+}
+
+// plan tries each kind of pilot in turn, the cheapest first.
+func (p planner) plan(ctx context.Context) (Run, error) {
+	gridlockedAfter, err := p.findGridlock(ctx)
+	if err != nil {
+		return Run{}, err
+	}
+	if gridlockedAfter > 0 {
+		return p.planUnsteady(gridlockedAfter, gridlockedAfter/2), nil
+	}
+
+	ofLarge, err := p.forecastLarge(ctx)
+	if err != nil {
+		return Run{}, err
+	}
+	if ofLarge != nil {
+		return p.planSteady(ctx, *ofLarge)
+	}
+
+	last, err := p.runPilots(ctx)
+	if err != nil {
+		return Run{}, err
+	}
+	if last.settled {
+		return p.planSteady(ctx, p.forecastFrom(last))
+	}
+	pilotSlots := last.coarse.config.Slots
+	run := p.planUnsteady(pilotSlots/4, pilotSlots/4)
+	if last.lateHalf.State() != finding.Growing { // A backlog that plainly grows is an answer, and no shortfall.
+		run.Warnings = []finding.Warning{{Code: finding.PilotUnsettled, Asked: float64(min(p.goal.Budget, pilotSlots))}}
 	}
 	return run, nil
 }
 
-// refine measures the spreads again, for as long as the run that they call for is far longer
-// than what they were measured on.
-func (f forecast) refine(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (forecast, error) {
-	second := config
-	second.Warmup, second.Slots, second.Windows = f.warmup, f.steady.Slots/pilotReplications, 16*controlledWindows(f.model, Replications)
-	options.Replications, options.First = pilotReplications, pilotFirst+pilotReplications
-	for config.Slots == 0 && !f.model.HasTimers() {
-		d := f.best(config, goal)
-		d.slots = min(d.slots, f.room(config, goal, d))
-		// A pilot with too few events to fit says nothing of a longer one.
-		contends := f.controlled.of == nil && !f.fitted || f.controlled.of != nil && f.work(f.design(config, goal, true, d.replications)) < plainlyDearer*f.work(f.design(config, goal, false, d.replications))
-		second.Observe = fastsim.Observe{Controls: f.mayControl && (contends || !goal.AnyEstimator)}
-		affordable, shortest := secondPilotShare*f.work(d)/pilotReplications/f.slotWork(second.Observe.Controls), float64(second.Slots)
-		if second.Observe.Controls {
-			shortest = max(shortest, 4*f.shortestControlled(Replications))
-		}
-		if !(affordable >= 2*(float64(second.Warmup)+shortest)) {
-			break
-		}
-		second.Slots = int64(min(affordable, 32*shortest))
-		counts, err := fastsim.Run(ctx, second, options)
-		if err != nil {
-			return f, err
-		}
-		s, each := sample{second, counts}, mostBatches
-		for each > 4 && float64(second.Slots)/float64(each) < max(batchFillings*f.filling, float64(f.steady.Slots)/32) {
-			each /= 2
-		}
-		if f.measurePlain(s.batches(0, each)); second.Observe.Controls {
-			f.measureControlled(s, 0, f.residualBatch(s, 0))
-			f.fitted = true
-		}
+// planUnsteady plans a run for which no length is known to give a steady state. The lengths that
+// it is given are used where the request left them open.
+func (p planner) planUnsteady(warmup, slots int64) Run {
+	config := p.config
+	if !p.goal.KeepWarmup {
+		config.Warmup = warmup
 	}
-	return f, nil
+	config.Observe.Controls = p.mustCollectControls()
+	config.Slots = cmp.Or(config.Slots, min(slots, p.goal.slotsAllowed(config.Warmup, "")))
+	return Run{Config: config}
 }
 
-// room returns the most slots that a design may measure. If its user asked for nothing, that is
-// what the default work buys, unless it could then show no steady state.
-func (f forecast) room(config fastsim.Config, goal Goal, d design) int64 {
-	config.Warmup = d.warmup
-	room, work := goal.room(config, d.metric), float64(defaultWork)
-	if !goal.byDefault {
-		return room
-	} else if f.lossy {
-		work *= lossyShare
-	}
-	slots := (work/float64(d.replications) - float64(d.warmup)*f.slotWork(false)) / f.slotWork(d.controlled)
-	return min(room, RoundUpFinely(min(input.MaxSlots, max(f.shortest, diagnose.ShortestJudged(f.model), slots))))
+// mustCollectControls reports whether a run collects control variates even if no pilot could fit them.
+// It does if the user chose the estimator, or fixed the slots so that only the width can be gained.
+func (p planner) mustCollectControls() bool {
+	return p.config.Observe.Controls && (!p.goal.AnyEstimator || p.config.Slots > 0)
 }
 
-// room returns the most slots that may be measured for the sake of a metric. Losses
-// can be so rare that no run would pin them down, so they never get past the budget.
-func (g Goal) room(config fastsim.Config, metric measure.Metric) int64 {
-	if metric.Own() != measure.LossFraction && metric != "" && g.Reach > g.Budget {
-		return g.Reach - config.Warmup
+// planSteady chooses a design from a forecast, and keeps the design within the budget.
+func (p planner) planSteady(ctx context.Context, f forecast) (Run, error) {
+	f, err := p.refine(ctx, f)
+	if err != nil {
+		return Run{}, err
 	}
-	return max(g.Budget-config.Warmup, g.Budget/4)
+	chosen := p.bestDesign(f)
+
+	run := Run{Config: p.config}
+	run.Config.Warmup = chosen.warmup
+	run.Config.Observe.Controls = chosen.controlled || p.mustCollectControls()
+	if p.goal.FewerWillDo {
+		run.Replications = chosen.replications
+	}
+	if p.goal.KeepWarmup && p.config.Warmup < f.warmup/4 {
+		run.Warnings = append(run.Warnings, finding.Warning{
+			Code:  finding.WarmupShort,
+			Asked: float64(p.config.Warmup),
+			Found: float64(f.warmup),
+		})
+	}
+	if p.config.Slots > 0 {
+		return run, nil
+	}
+
+	slots := chosen.slots
+	toBeJudged := min(diagnose.ShortestJudged(f.network)-float64(chosen.warmup), input.MaxSlots)
+	if toBeJudged > float64(slots) {
+		slots = RoundUpFinely(toBeJudged)
+	}
+	allowed := p.slotsAllowed(f, chosen)
+	run.Config.Slots = min(slots, allowed)
+	if chosen.need.slots > float64(allowed) {
+		run.Warnings = append(run.Warnings, finding.Warning{
+			Code:    finding.PrecisionTooDear,
+			Metrics: []measure.Metric{chosen.need.metric},
+			Asked:   p.goal.precision(),
+			Found:   chosen.need.slots,
+		})
+	}
+	return run, nil
 }
 
-// roundUp returns the next of 1, 2, 3, 5, 7, 10, 20, …. So coarse a grid keeps
-// the last digits of a processor's arithmetic out of the lengths.
-func roundUp(slots float64) int64 {
-	for scale := int64(1); ; scale *= 10 {
-		for _, digit := range []int64{1, 2, 3, 5, 7} {
-			if float64(digit*scale) >= math.Floor(slots) {
-				return digit * scale
-			}
-		}
+// slotsAllowed returns the most slots that a design may measure. If the user gave no precision and no
+// budget, that is what the default work buys, unless so short a run could show no steady state.
+func (p planner) slotsAllowed(f forecast, d design) int64 {
+	byBudget := p.goal.slotsAllowed(d.warmup, d.need.metric)
+	if !p.goal.capsWork {
+		return byBudget
 	}
+	work := float64(defaultWork)
+	if f.plainlyLossy {
+		work *= lossyShareOfWork
+	}
+	byWork := f.cost.SlotsFor(work/float64(d.replications), d.warmup, d.controlled)
+	byWork = max(byWork, f.shortestRun, diagnose.ShortestJudged(f.network))
+	return min(byBudget, RoundUpFinely(min(input.MaxSlots, byWork)))
 }
 
-// RoundUpFinely keeps two digits, for lengths that should have little to spare.
-func RoundUpFinely(slots float64) int64 {
-	scale := int64(1)
-	for slots > 100*float64(scale) {
-		scale *= 10
+// controlledWindows returns how many windows each of some replications needs for a good regression.
+// Each group of phases brings control variates of its own, and so needs more rows.
+func controlledWindows(network model.Model, replications int) int {
+	phaseGroups := min(network.DeepestPhase(), mostPhaseGroups-1) + 1
+	if network.MaxAttempts > 0 {
+		phaseGroups = min(network.MaxAttempts, mostPhaseGroups)
 	}
-	return int64(math.Ceil(slots/float64(scale))) * scale
+	return diagnose.Windows * phaseGroups * max(1, Replications/replications)
 }
+
+// pace returns how many times sooner than one slotted channel a network sees a given number of events.
+func pace(network model.Model) float64 {
+	return min(network.Room(), max(1, network.Traffic.Load), fastestPace)
+}
+
+// fewestSlots returns the shortest run that is planned for a network.
+func fewestSlots(network model.Model) float64 { return minSlots / pace(network) }

@@ -9,191 +9,249 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 const (
 	pilotReplications = 4
-	pilotWindows      = 64
-	// fineWindows make up each of those in a pilot with controls, whose fit needs more.
+	// pilotWindows is the length of the series in which a pilot's transient is sought.
+	pilotWindows = 64
+	// fineWindows make up each of the pilotWindows in a pilot with control variates, whose regression needs more rows.
 	fineWindows = 4
-	// fillings is how many filling times a warm-up lasts at least.
-	fillings      = 4
-	shortestScout = 2048
-	// pilotFirst lies far beyond the index of any replication that is reported.
-	pilotFirst = 1 << 30
+	// A pilot has settled only if its transient lies within so many windows. Control variates take
+	// out what is left of a transient, so with them it may last longer.
+	plainTransient      = pilotWindows / 4
+	controlledTransient = pilotWindows * 3 / 8
+	// batchesPerPilot are cut from each replication of a pilot, after the transient.
+	batchesPerPilot = 4
+
+	// pilotGrowth is how many times as long each pilot is as the one before.
+	pilotGrowth = 4
+	// shortestPilot is the length, in slots, at which a first pilot is no longer shortened to save work.
+	shortestPilot = minSlots / 64
+	// confirmedGrowth is the share of one pilot's growth of the backlog that the next must show, for
+	// the growth to be believed. A backlog that is only filling up grows ever more slowly.
+	confirmedGrowth = 0.9
+	// warmupFillings is how many filling times a warm-up lasts at least.
+	warmupFillings = 4
 )
 
-// pilot is a run from the start, with no warm-up, counted in many windows.
+// pilot is a run from the start, with no warm-up, and what the run showed.
 type pilot struct {
-	config    fastsim.Config
-	counts    []fastsim.Counts
-	fine      sample // the same run, before its windows were merged
-	model     model.Model
-	summary   finding.Summary // of its last half
-	transient int             // the windows that MSER would discard
-	filling   float64         // see diagnose.FillingTime
-	settled   bool
-	jammed    bool // see scoutForJam
+	fine     sample          // as it was run
+	coarse   sample          // the same run, in pilotWindows
+	lateHalf finding.Summary // of the second half of the run
+	// transient is how many of the pilotWindows MSER would discard, for the slowest metric.
+	transient int
+	// fillingSlots is the time in which the backlog comes a factor of e nearer to its mean.
+	fillingSlots float64
+	settled      bool
 }
 
-// runPilot lengthens a pilot until the network settles within its first
-// quarter, its backlog plainly grows, or the budget is reached or plainly too small.
-func runPilot(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (pilot, error) {
-	budget := goal.Budget
-	config.Warmup, config.Windows, config.Observe = 0, pilotWindows, fastsim.Observe{Controls: config.Observe.Controls}
-	// The controls take out what is left of the transient, so it may last longer.
-	longestTransient := pilotWindows / 4
-	if config.Observe.Controls {
-		config.Windows, longestTransient = pilotWindows*fineWindows, pilotWindows*3/8
+// runPilots lengthens a pilot until the network settles early in it, or a longer pilot would be of
+// no use. It returns the last pilot.
+func (p planner) runPilots(ctx context.Context) (pilot, error) {
+	replications := pilotReplications
+	if p.network.HasTimers() {
+		replications = diagnose.FewReplications // With timers, fewer cannot tell a drift from a period.
 	}
+	controlled := p.config.Observe.Controls
 
-	// Horizons are the budget over powers of four, so their sum is bounded.
-	m := model.Of(config)
-	options.Replications, options.First = pilotsOf(m), pilotFirst
-	shift, shortest := 0, shortestHorizon(m)
-	for float64(budget>>(shift+2)) >= shortest {
-		shift += 2
+	var last pilot
+	lengthening := search.Lengthening{
+		First:      p.firstPilotSlots(replications),
+		Longest:    float64(p.goal.Budget),
+		Growth:     pilotGrowth,
+		WholeSteps: true,
 	}
-	events := 2 * m.Traffic.Load
-	for _, c := range m.Classes {
-		if c.IsSaturated() {
-			events += float64(c.Nodes) / c.LastStay()
-		}
-	}
-	for !goal.affords(float64(options.Replications)*events*float64(budget>>shift)) && budget>>shift > minSlots/64 {
-		shift += 2
-	}
-	for lastGrowth := math.Inf(1); ; shift -= 2 {
-		config.Slots = budget >> shift / int64(config.Windows) * int64(config.Windows)
-		counts, err := fastsim.Run(ctx, config, options)
+	earlierGrowth := math.Inf(1)
+	_, err := lengthening.Run(ctx, func(slots float64) (search.Look, error) {
+		run, err := p.simulate(ctx, p.pilotConfig(int64(slots), controlled), firstPilotStream, replications)
 		if err != nil {
-			return pilot{}, err
+			return search.Look{}, err
 		}
-		p := pilot{config: config, counts: diagnose.Coarsen(config, counts, pilotWindows), fine: sample{config, counts}, model: m}
-		p.config.Windows = pilotWindows
-		p.summary = p.summarizeLastHalf()
-		for _, d := range steadyMetrics(p.summary) {
-			p.transient = max(p.transient, mser(d.Series(p.counts, m, pilotWindows)))
+		last = p.examine(run)
+		growing := last.lateHalf.State() == finding.Growing
+		keepsGrowing := growing && last.lateHalf.Growth > confirmedGrowth*earlierGrowth
+
+		earlierGrowth = math.Inf(1)
+		if growing {
+			earlierGrowth = last.lateHalf.Growth
 		}
-		p.filling = diagnose.SlowestFilling(m, counts)
-		p.settled = p.transient <= longestTransient && p.asSteadyAsItGets(budget)
-		// Growth is believed once a run four times as long shows no less of it. Where no steady
-		// state exists, a longer run is not worth much work, whatever was asked.
-		next := 4 * measure.Work(m, measure.Total(counts))
-		dear := !goal.affords(next) || p.summary.Signs.Unbounded && next > pilotWork
-		if p.settled || dear || p.summary.State() == finding.Growing && p.summary.Growth > 0.9*lastGrowth || shift == 0 || p.filling > float64(budget) {
-			return p, nil
+		// Where control variates are dear and gain little, a pilot that has to be long is better without them.
+		if p.goal.AnyEstimator && !p.network.TossesCoins() {
+			controlled = false
 		}
-		// Where controls are dear and gain little, a pilot that has to be long is better without them.
-		if goal.AnyEstimator && !m.TossesCoins() {
-			config.Observe.Controls, config.Windows, longestTransient = false, pilotWindows, pilotWindows/4
-		}
-		if lastGrowth = math.Inf(1); p.summary.State() == finding.Growing {
-			lastGrowth = p.summary.Growth
-		}
-	}
+		return search.Look{Decided: last.settled || keepsGrowing || !p.isWorthLengthening(last)}, nil
+	})
+	return last, err
 }
 
-// scoutForJam makes runs shorter than a pilot's first, where that could take hours: a
-// collapse has thousands of senders in a slot, and each may have to be simulated. It finds a
-// jam if every replication is gridlocked, with no sign of the senders thinning out.
-func scoutForJam(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (pilot, error) {
-	m := model.Of(config)
-	horizon := min(budget, int64(min(2*shortestHorizon(m), input.MaxSlots)))
-	options.Replications, options.First = pilotReplications, pilotFirst
-	config.Warmup, config.Windows, config.Observe = 0, 4, fastsim.Observe{}
-	for config.Slots = shortestScout; m.PaysForEveryAttempt() && diagnose.CanGridlock(m) && config.Slots <= horizon/4; config.Slots *= 2 {
-		counts, err := fastsim.Run(ctx, config, options)
-		if err != nil {
-			return pilot{}, err
-		}
-		if !slices.ContainsFunc(counts, func(c fastsim.Counts) bool {
-			return !diagnose.Gridlocked(m, c.Windows[2]) || c.Windows[3].Attempts < 0.98*c.Windows[2].Attempts
-		}) {
-			return pilot{config: config, model: m, jammed: true}, nil
-		}
+// firstPilotSlots returns the length of the first pilot. That is the budget over a power of
+// pilotGrowth, so the last pilot takes the whole budget, and all of them together a third more.
+func (p planner) firstPilotSlots(replications int) float64 {
+	slots := float64(p.goal.Budget)
+	shortest := shortestHorizon(p.network)
+	for math.Floor(slots/pilotGrowth) >= shortest {
+		slots /= pilotGrowth
 	}
-	return pilot{}, nil
+	workPerSlot := float64(replications) * cost.Of(p.network).WorkingSlot()
+	for !p.goal.affordsPilot(workPerSlot*math.Floor(slots)) && math.Floor(slots) > shortestPilot {
+		slots /= pilotGrowth
+	}
+	return slots
 }
 
-// asSteadyAsItGets reports whether no drift was seen, and no longer run within the
-// budget would remove what doubt is left.
-func (p pilot) asSteadyAsItGets(budget int64) bool {
-	if p.summary.State() == finding.Unjudged && slices.ContainsFunc(p.summary.Each(), func(own finding.Summary) bool { return own.Metrics[measure.MeanDelay].Unreliable }) {
-		return p.model.DeepestPhase() == model.Infinite && 2*fillings*p.filling < float64(p.config.Slots) || p.filling > float64(budget)
-	}
-	return p.summary.State() == finding.Stationary || p.summary.State() == finding.Unbounded
-}
-
-// shortestHorizon covers the slow clocks that a brief pilot could miss: the
-// time between one node's packets, and a stay in the last phase.
-func shortestHorizon(m model.Model) float64 {
-	// Deep phases that few packets reach are left to the test for heavy tails.
-	horizon := max(fewestSlots(m), 16*m.Most(func(class model.Model) float64 { return class.Stay(4) }), 16*float64(m.Nodes)/pace(m))
-	if m.Traffic.Load > 0 {
-		horizon = max(horizon, 1e4/m.Traffic.Load)
+// shortestHorizon returns the slots that cover the slow clocks which a brief pilot could miss: a
+// stay in a deep phase, and the time between one node's packets.
+func shortestHorizon(network model.Model) float64 {
+	const (
+		turns         = 16  // of each slow clock
+		deepestPhase  = 4   // Few packets reach the deeper ones, which are left to the test for heavy tails.
+		fewestPackets = 1e4 // in all
+	)
+	longestStay := network.Most(func(class model.Model) float64 { return class.Stay(deepestPhase) })
+	horizon := max(fewestSlots(network), turns*longestStay, turns*float64(network.Nodes)/pace(network))
+	if network.Traffic.Load > 0 {
+		horizon = max(horizon, fewestPackets/network.Traffic.Load)
 	}
 	return horizon
 }
 
-func (p pilot) summarizeLastHalf() finding.Summary {
-	const merged = pilotWindows / 2 / diagnose.Windows
+// pilotConfig returns a run from the start, of up to some slots, in windows of equal length.
+func (p planner) pilotConfig(slots int64, controlled bool) fastsim.Config {
 	config := p.config
-	config.Warmup, config.Slots, config.Windows = config.Slots/2, config.Slots/2, diagnose.Windows
-	late := make([]fastsim.Counts, len(p.counts))
-	for i, c := range p.counts {
-		late[i] = measure.Reshape(c, func(c fastsim.Counts) (half fastsim.Counts) {
-			for w := pilotWindows / 2; w < pilotWindows; w += merged {
-				half.Windows = append(half.Windows, measure.Join(c.Windows[w:w+merged]))
-			}
-			half.Tally = measure.Join(half.Windows)
-			return half
-		})
+	config.Warmup = 0
+	config.Observe = fastsim.Observe{Controls: controlled}
+	config.Windows = pilotWindows
+	if controlled {
+		config.Windows *= fineWindows
 	}
+	config.Slots = slots - slots%int64(config.Windows)
+	return config
+}
+
+// examine decides whether a pilot has settled: its transient must end early, and its second half
+// must be as steady as any run within the budget could show.
+func (p planner) examine(run sample) pilot {
+	coarse := sample{config: run.config, counts: diagnose.Coarsen(run.config, run.counts, pilotWindows)}
+	coarse.config.Windows = pilotWindows
+	found := pilot{
+		fine:         run,
+		coarse:       coarse,
+		lateHalf:     summarizeLateHalf(coarse),
+		fillingSlots: diagnose.SlowestFilling(p.network, run.counts),
+	}
+	for _, d := range metricsToAwait(found.lateHalf) {
+		found.transient = max(found.transient, mser(d.Series(coarse.counts, p.network, pilotWindows)))
+	}
+	longestTransient := plainTransient
+	if run.config.Observe.Controls {
+		longestTransient = controlledTransient
+	}
+	found.settled = found.transient <= longestTransient && p.isAsSteadyAsItGets(found)
+	return found
+}
+
+// isAsSteadyAsItGets reports whether a pilot saw no drift, and no longer run within the budget would
+// remove what doubt is left.
+func (p planner) isAsSteadyAsItGets(found pilot) bool {
+	state := found.lateHalf.State()
+	hasDoubtfulDelay := func(class finding.Summary) bool { return class.Metrics[measure.MeanDelay].Unreliable }
+	if state == finding.Unjudged && slices.ContainsFunc(found.lateHalf.Each(), hasDoubtfulDelay) {
+		// With an infinite cutoff there is always a deeper phase that the run has not filled.
+		hasFilled := 2*warmupFillings*found.fillingSlots < float64(found.coarse.config.Slots)
+		doubtIsEndless := p.network.DeepestPhase() == model.Infinite && hasFilled
+		return doubtIsEndless || found.fillingSlots > float64(p.goal.Budget)
+	}
+	return state == finding.Stationary || state == finding.Unbounded
+}
+
+// isWorthLengthening reports whether a longer pilot can be paid for, and could settle within the budget.
+func (p planner) isWorthLengthening(last pilot) bool {
+	nextWork := pilotGrowth * cost.Of(p.network).Events(measure.Total(last.fine.counts))
+	// Where no steady state exists, a longer pilot is not worth much work, whatever was asked for.
+	hopeless := last.lateHalf.Signs.Unbounded && nextWork > pilotWork
+	cannotFill := last.fillingSlots > float64(p.goal.Budget)
+	return p.goal.affordsPilot(nextWork) && !hopeless && !cannotFill
+}
+
+// summarizeLateHalf judges the second half of a pilot, as a run whose warm-up was the first half.
+func summarizeLateHalf(coarse sample) finding.Summary {
+	const merged = pilotWindows / 2 / diagnose.Windows
+	lateHalfOf := func(counts fastsim.Counts) fastsim.Counts {
+		var half fastsim.Counts
+		for from := pilotWindows / 2; from < pilotWindows; from += merged {
+			half.Windows = append(half.Windows, measure.Join(counts.Windows[from:from+merged]))
+		}
+		half.Tally = measure.Join(half.Windows)
+		return half
+	}
+	late := make([]fastsim.Counts, len(coarse.counts))
+	for i, replication := range coarse.counts {
+		late[i] = measure.Reshape(replication, lateHalfOf)
+	}
+
+	config := coarse.config
+	config.Slots /= 2
+	config.Warmup = config.Slots
+	config.Windows = diagnose.Windows
 	return diagnose.Steady(config, late)
 }
 
-// warmup doubles MSER's choice, which leaves a bias near the pilot's own noise,
-// because the run that follows is more precise than the pilot.
-func (p pilot) warmup() int64 {
-	slots := float64(p.config.Slots / pilotWindows * int64(2*(p.transient+1)))
+// warmup returns the slots of the shortest sound warm-up. It doubles MSER's choice, which leaves a
+// bias near the pilot's own noise, because the run that follows is more precise than the pilot.
+func (found pilot) warmup() int64 {
+	slots := found.coarse.config.Slots
+	byMSER := float64(slots / pilotWindows * int64(2*(found.transient+1)))
 	// Noise can hide the last of the filling from MSER.
-	return roundUp(max(slots, min(fillings*p.filling, float64(p.config.Slots/2))))
+	byFilling := min(warmupFillings*found.fillingSlots, float64(slots/2))
+	return roundUpCoarsely(max(byMSER, byFilling))
 }
 
-// forecast goes by the last three quarters of a pilot that settled, and fits a little less.
-func (p pilot) forecast(config fastsim.Config, goal Goal) forecast {
-	f := newForecast(p.summary, sample{p.config, p.counts}.batches(pilotWindows/4, batchesEach))
-	if p.model.HasTimers() {
-		f.splitOffsets(sample{p.config, p.counts}, pilotWindows/4)
+// forecastFrom measures the variances in a pilot that settled, after the longest transient that it may have.
+func (p planner) forecastFrom(settled pilot) forecast {
+	f := newForecast(settled.lateHalf, settled.coarse.batches(plainTransient, batchesPerPilot))
+	if p.network.HasTimers() {
+		f.separateOffsets(settled.coarse.batches(plainTransient, 1))
 	}
-	// A run much shorter than its warm-up wastes it, and hides any drift.
-	f.filling, f.warmup, f.shortest = p.filling, p.warmup(), float64(p.warmup())
-	f.shortest = max(f.shortest, f.periodsToStarve()/2)
-	f.mayControl = config.Observe.Controls && p.summary.State() == finding.Stationary && !fit.TooHeavy(p.summary.Metrics) &&
-		cmp.Or(goal.Replications, Replications) >= diagnose.FewReplications
-	if from := p.fine.config.Windows * 3 / 8; f.mayControl {
-		f.measureControlled(p.fine, from, f.residualBatch(p.fine, from))
+	f.fillingSlots = settled.fillingSlots
+	f.warmup = settled.warmup()
+	// A run much shorter than its warm-up wastes the warm-up, and hides any drift.
+	f.shortestRun = max(float64(f.warmup), f.slotsToShowStarvation()/2)
+
+	enoughReplications := cmp.Or(p.goal.Replications, Replications) >= diagnose.FewReplications
+	wellBehaved := settled.lateHalf.State() == finding.Stationary && !fit.TooHeavy(settled.lateHalf.Metrics)
+	f.mayControl = p.config.Observe.Controls && enoughReplications && wellBehaved
+	if f.mayControl {
+		firstWindow := settled.fine.config.Windows * controlledTransient / pilotWindows
+		f.measureControlled(settled.fine, firstWindow, f.residualBatch(settled.fine, firstWindow))
 	}
 	return f
 }
 
-// mser returns how many values to drop, up to half, to minimize the marginal
-// standard error of the rest (White, 1997). A longer cut must gain a tenth, or
-// noise alone would often choose one.
+// mser returns how many of the first values of a series to drop, up to half, so as to minimize the
+// marginal standard error of the rest (White, 1997).
 func mser(series []float64) (drop int) {
-	least := math.Inf(1)
+	const (
+		// A longer cut must lower the score to this share, or noise alone would often choose one.
+		gain = 0.9
+		// A relative variance below this is the rounding of a constant series.
+		rounding = 1e-24
+	)
+	bestScore := math.Inf(1)
 	for cut := range len(series)/2 + 1 {
 		rest := series[cut:]
 		mean, variance := stat.PopMeanVariance(rest, nil)
-		if score := max(variance, 1e-24*mean*mean) / float64(len(rest)); score < 0.9*least {
-			drop, least = cut, score
+		score := max(variance, rounding*mean*mean) / float64(len(rest))
+		if score < gain*bestScore {
+			drop, bestScore = cut, score
 		}
 	}
 	return drop

@@ -5,79 +5,87 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// A replication keeps the offsets that its timers drew, however long it runs. Their part of the
-// variance falls only with more replications.
+// With periodic traffic, a replication keeps the offsets that its timers drew, however long it runs.
+// The offsets' part of the variance therefore falls only with more replications.
 
 const (
-	// By default, replications are added until each class has had distinctOffsets, so that rare
-	// meetings of timers are seen; but only up to mostForOffsets.
-	distinctOffsets, mostForOffsets = 2e4, 1000
-	// mostTimed bounds the replications that a precision may take.
-	mostTimed = 100_000
-	// batchesEach are cut from each replication of a pilot.
-	batchesEach = 4
+	// Replications are added until each class has drawn distinctOffsets, so that rare meetings of
+	// timers are seen. At most mostReplicationsForOffsets are made for that reason alone.
+	distinctOffsets            = 2e4
+	mostReplicationsForOffsets = 1000
+	// mostReplicationsWithTimers bounds those that a precision may take.
+	mostReplicationsWithTimers = 100_000
+	// replicationsStep is the factor between the numbers of replications that are considered.
+	replicationsStep = 1.25
 )
 
-// splitOffsets takes the offsets' part out of the plain spreads, by how much more a pilot's
-// replications differ than the batches of one do.
-func (f *forecast) splitOffsets(pilot sample, from int) {
-	whole := pilot.batches(from, 1)
-	slots := float64(whole[0].Slots) / batchesEach
-	f.offsets, f.plain.freedom = map[measure.Metric]float64{}, float64(len(whole)-1)
-	for metric, spread := range f.plain.of {
-		e := metric.Definition().Pool(whole, f.model)
-		between, ofBatch := e.StdErr*e.StdErr/(e.Mean*e.Mean)*float64(len(whole)), spread/slots
-		within := max(0, ofBatch-between) * batchesEach / (batchesEach - 1)
-		f.offsets[metric], f.plain.of[metric] = max(0, between-within/batchesEach), within*slots
+// separateOffsets takes the offsets' part out of the plain variances, by a one-way analysis of
+// variance. The batches of one replication share their offsets, so whole replications differ by
+// more than the batches of one would suggest, and the excess is due to the offsets.
+func (f *forecast) separateOffsets(replications []fastsim.Counts) {
+	batchSlots := float64(replications[0].Slots) / batchesPerPilot
+	f.ofOffsets = map[measure.Metric]float64{}
+	f.plain.freedom = float64(len(replications) - 1)
+	for metric, variance := range f.plain.ofMetric {
+		ofBatch := variance / batchSlots
+		ofReplication := f.relativeVariance(metric, replications) * float64(len(replications))
+		withinReplication := max(0, ofBatch-ofReplication) * batchesPerPilot / (batchesPerPilot - 1)
+		f.ofOffsets[metric] = max(0, ofReplication-withinReplication/batchesPerPilot)
+		f.plain.ofMetric[metric] = withinReplication * batchSlots
 	}
 }
 
-// forTimers returns the design whose offsets take at most half of the variance allowed, if the work allows that.
-func (f forecast) forTimers(config fastsim.Config, goal Goal) design {
-	var lacking, offsets float64
-	for _, c := range f.model.Each() {
-		if c.HasTimers() {
-			lacking = max(lacking, distinctOffsets/float64(c.Nodes)/max(1, c.Traffic.Jitter))
-		}
-	}
-	for metric, variance := range f.offsets {
-		offsets = max(offsets, variance*goal.weight(metric))
-	}
-	d := f.design(config, goal, false, Replications)
-	for count := Replications * 5 / 4; count <= mostTimed; count = int(RoundUpFinely(float64(count) * 1.25)) {
-		if float64(d.replications) >= min(lacking, mostForOffsets) && 2*offsets <= goal.allowedVariance(d.replications, f.plain.freedom) {
+// designForTimers adds replications until they have drawn enough offsets. Unless a precision was
+// asked for, it stops sooner if even the shortest run would take more than the default work.
+func (p planner) designForTimers(f forecast) design {
+	chosen := p.plainDesign(f, Replications)
+	for !p.hasEnoughOffsets(f, chosen.replications) {
+		replications := int(RoundUpFinely(float64(chosen.replications) * replicationsStep))
+		if replications > mostReplicationsWithTimers {
 			break
 		}
-		more := f.design(config, goal, false, count)
-		shortest := more
-		if shortest.slots = cmp.Or(config.Slots, int64(f.shortestPlain(count))); goal.Precision == 0 && f.work(shortest) > defaultWork {
+		larger := p.plainDesign(f, replications)
+		shortest := larger
+		shortest.slots = cmp.Or(p.config.Slots, int64(f.shortestPlain(replications)))
+		if p.goal.Precision == 0 && f.work(shortest) > defaultWork {
 			break
 		}
-		d = more
+		chosen = larger
 	}
-	return d
+	return chosen
 }
 
-// periodsToStarve returns the slots in which nodes that lose every packet can be told from the
-// unlucky, or 0 if no run by default could last so long.
-func (f forecast) periodsToStarve() (slots float64) {
-	for _, c := range f.model.Each() {
-		if each := 2 * measure.FewestPeriods * c.Period(); c.CanStarve() && each/2*Replications*f.slotWork(false) < defaultWork {
-			slots = max(slots, min(each, math.Ceil(defaultWork/Replications/f.slotWork(false))))
+// hasEnoughOffsets reports whether some replications would see the rare meetings of timers, and
+// would leave the offsets at most half of the variance that the goal allows.
+func (p planner) hasEnoughOffsets(f forecast, replications int) bool {
+	var forMeetings float64
+	for _, class := range f.network.Each() {
+		if class.HasTimers() {
+			// Jitter spreads each timer over as many offsets as it has slots.
+			forMeetings = max(forMeetings, distinctOffsets/float64(class.Nodes)/max(1, class.Traffic.Jitter))
+		}
+	}
+	var largestVariance float64
+	for metric, variance := range f.ofOffsets {
+		largestVariance = max(largestVariance, variance*p.goal.weight(metric))
+	}
+	seesMeetings := float64(replications) >= min(forMeetings, mostReplicationsForOffsets)
+	return seesMeetings && 2*largestVariance <= p.goal.allowedVariance(replications, f.plain.freedom)
+}
+
+// slotsToShowStarvation returns the slots in which nodes that lose every packet can be told from
+// nodes that are unlucky. It returns 0 if no node can starve, or the default work could not last so long.
+func (f *forecast) slotsToShowStarvation() float64 {
+	affordable := f.cost.SlotsFor(defaultWork/Replications, 0, false)
+	var slots float64
+	for _, class := range f.network.Each() {
+		fewest := measure.FewestPeriods * class.Period()
+		if class.CanStarve() && fewest < affordable {
+			slots = max(slots, min(2*fewest, math.Ceil(affordable)))
 		}
 	}
 	return slots
-}
-
-// pilotsOf returns the replications of a pilot. With timers, few cannot tell drift from a period.
-func pilotsOf(m model.Model) int {
-	if m.HasTimers() {
-		return diagnose.FewReplications
-	}
-	return pilotReplications
 }

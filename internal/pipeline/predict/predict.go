@@ -1,5 +1,3 @@
-// Package predict gathers what theory says of a simulated network, and says
-// where theory is silent or not to be trusted.
 package predict
 
 import (
@@ -12,72 +10,118 @@ import (
 )
 
 // NotCovered is why the paper has no prediction for a network that is not its model.
-const NotCovered = "The paper's formulas assume slots, one class with random traffic, one channel with no errors or capture, q0 = 1, unlimited buffers, and no rule, window, wait or retry limit, so they do not cover this network."
+const NotCovered = "The paper's formulas assume slots, one class with random traffic, " +
+	"one channel with no errors or capture, q0 = 1, unlimited buffers, and no rule, window, wait or retry limit, " +
+	"so they do not cover this network."
 
-// Prediction holds NaN wherever theory gives no value.
+// Prediction is what theory says of one network. It holds NaN wherever theory gives no value.
 type Prediction struct {
-	Paper               analytic.Analysis
-	Refined             analytic.Refined
-	RecoveryBound       float64
+	Paper   analytic.Analysis
+	Refined analytic.Refined
+	// RecoveryBound is the largest q with which the network recovers from a deep backlog.
+	RecoveryBound float64
+	// SaturatedThroughput is in packets per slot, when no buffer ever empties.
 	SaturatedThroughput float64
-	Bianchi             *analytic.WindowAnalysis  // of the saturated network; nil unless that model covers it
-	Sensing             *analytic.SensingAnalysis // likewise
-	Abramson            *PureAloha                // nil unless that formula covers it
-	Recovers            *bool                     // nil unless a formula gives it
-	Warnings            []string                  // sentences that explain each NaN and each doubt
+
+	// Each of these is nil unless its model covers the network. The first two describe it when saturated.
+	Bianchi  *analytic.WindowAnalysis
+	Sensing  *analytic.SensingAnalysis
+	Abramson *PureAloha
+
+	Recovers *bool    // whether the network recovers from a deep backlog; nil unless a formula gives that
+	Warnings []string // sentences that explain each NaN and each doubt
 }
 
-// Model returns the paper's view of a network.
-func Model(n fastsim.Network) analytic.Network {
-	return analytic.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: n.Cutoff}
+// Model returns the four parameters of a network that the paper's formulas take.
+func Model(network fastsim.Network) analytic.Network {
+	return analytic.Network{Nodes: network.Nodes, Load: network.Load, Q: network.Q, Cutoff: network.Cutoff}
 }
 
-func unknown() Prediction {
+// For predicts a network. It is an error if the network is not valid.
+func For(network fastsim.Network) (Prediction, error) {
+	p := emptyPrediction()
+	if err := network.Validate(); err != nil {
+		return p, err
+	}
+	p.SaturatedThroughput, p.Recovers = Saturated(network)
+	if !network.IsPaperModel() {
+		p.warn(NotCovered)
+		p.Bianchi = Bianchi(network)
+		p.Sensing = Sensing(network)
+		p.Abramson = Abramson(network)
+		return p, nil
+	}
+
+	var err error
+	p.Paper, err = analytic.Analyze(Model(network))
+	if err != nil {
+		return p, err
+	}
+	p.explainPaper(network)
+	if err := p.addRecoveryBound(network); err != nil {
+		return p, err
+	}
+	err = p.addRefined(network)
+	return p, err
+}
+
+// ForAnyQ predicts only what does not depend on the network's q: the stable points, and the bounds on q.
+func ForAnyQ(network fastsim.Network) (Prediction, error) {
+	network.Q = 0.5 // Any valid value would do.
+	full, err := For(network)
+	p := emptyPrediction()
+	if err != nil || !network.IsPaperModel() {
+		p.Warnings = full.Warnings
+		return p, err
+	}
+	p.Paper.PL = full.Paper.PL
+	p.Paper.PS = full.Paper.PS
+	p.Paper.AttemptRate = full.Paper.AttemptRate
+	p.Paper.MaxStableThroughput = full.Paper.MaxStableThroughput
+	p.Paper.QL = full.Paper.QL
+	p.Paper.QU = full.Paper.QU
+	p.Paper.QUStar = full.Paper.QUStar
+	p.RecoveryBound = full.RecoveryBound
+	p.explainPaper(network)
+	p.warn("The other predictions depend on q.")
+	return p, nil
+}
+
+func emptyPrediction() Prediction {
 	none := math.NaN()
 	return Prediction{
 		Paper: analytic.Analysis{
 			PL: none, PS: none, AttemptRate: none, OfferedLoad: none, QL: none, QU: none, QUStar: none,
 			PA: none, MaxStableThroughput: none, Throughput: none,
 		},
-		Refined:       analytic.Refined{SuccessProb: none, AttemptRate: none, BusyFraction: none, MeanBacklog: none, MeanDelay: none},
-		RecoveryBound: none, SaturatedThroughput: none,
+		Refined: analytic.Refined{
+			SuccessProb: none, AttemptRate: none, BusyFraction: none, MeanBacklog: none, MeanDelay: none,
+		},
+		RecoveryBound:       none,
+		SaturatedThroughput: none,
 	}
-}
-
-// For predicts a network.
-func For(network fastsim.Network) (Prediction, error) {
-	p, err := unknown(), network.Validate()
-	if err != nil {
-		return p, err
-	}
-	p.SaturatedThroughput, p.Recovers = Saturated(network)
-	if !network.IsPaperModel() {
-		p.Warnings, p.Bianchi, p.Sensing, p.Abramson = []string{NotCovered}, Bianchi(network), Sensing(network), Abramson(network)
-		return p, nil
-	}
-	if p.Paper, err = analytic.Analyze(Model(network)); err != nil {
-		return p, err
-	}
-	p.explainPaper(network)
-	return p, errors.Join(p.addRecovery(network), p.addRefined(network))
 }
 
 func (p *Prediction) warn(sentence string) { p.Warnings = append(p.Warnings, sentence) }
 
+// explainPaper says why some of the paper's values are undefined or infinite, if any are.
 func (p *Prediction) explainPaper(network fastsim.Network) {
 	switch {
 	case math.IsNaN(p.Paper.PL):
-		p.warn("Above a load of 1/e the paper has no stable point, so p_l, p_s, offered_load, q_l, q_u and q_u_star are undefined.")
+		p.warn("Above a load of 1/e the paper has no stable point, " +
+			"so p_l, p_s, offered_load, q_l, q_u and q_u_star are undefined.")
 	case network.Load == 0:
 		p.warn("With no load, q_u and q_u_star are infinite.")
 	case math.IsInf(p.Paper.OfferedLoad, 1):
-		p.warn("offered_load is infinite, or too large to represent: with p_L + q ≤ 1 the mean service time diverges as the cutoff grows.")
+		p.warn("offered_load is infinite, or too large to represent: " +
+			"with p_L + q ≤ 1 the mean service time diverges as the cutoff grows.")
 	}
 }
 
-func (p *Prediction) addRecovery(network fastsim.Network) error {
+func (p *Prediction) addRecoveryBound(network fastsim.Network) error {
 	if network.Cutoff != 1 {
-		p.warn("recovery_bound and saturated_throughput have a closed form only for cutoff 1; aloha simulate tests recovery instead.")
+		p.warn("recovery_bound and saturated_throughput have a closed form only for cutoff 1; " +
+			"aloha simulate tests recovery instead.")
 		return nil
 	}
 	saturation, err := analytic.Saturate(Model(network))
@@ -89,7 +133,8 @@ func (p *Prediction) addRecovery(network fastsim.Network) error {
 	case math.IsNaN(p.RecoveryBound):
 		p.warn("There is no recovery_bound: with cutoff 1, no q carries this load from a deep backlog.")
 	case !*p.Recovers:
-		p.warn(fmt.Sprintf("q is above the recovery bound of %.4g: from a deep backlog the network carries only %.3g and never recovers.",
+		p.warn(fmt.Sprintf(
+			"q is above the recovery bound of %.4g: from a deep backlog the network carries only %.3g and never recovers.",
 			p.RecoveryBound, saturation.Throughput))
 	}
 	return nil
@@ -101,26 +146,12 @@ func (p *Prediction) addRefined(network fastsim.Network) error {
 		p.warn("There are no refined values: " + err.Error() + ".")
 		return nil
 	}
+	if err != nil {
+		return err
+	}
 	p.Refined = refined
 	if !refined.InRange {
 		p.warn("The refined model is outside its range of validity, and its delay in particular may be far off.")
 	}
-	return err
-}
-
-// ForAnyQ predicts what does not depend on q: the stable points and the bounds.
-func ForAnyQ(network fastsim.Network) (Prediction, error) {
-	network.Q = 0.5
-	all, err := For(network)
-	p := unknown()
-	if err != nil || !network.IsPaperModel() {
-		p.Warnings = all.Warnings
-		return p, err
-	}
-	a := &p.Paper
-	a.PL, a.PS, a.AttemptRate, a.MaxStableThroughput = all.Paper.PL, all.Paper.PS, all.Paper.AttemptRate, all.Paper.MaxStableThroughput
-	a.QL, a.QU, a.QUStar, p.RecoveryBound = all.Paper.QL, all.Paper.QU, all.Paper.QUStar, all.RecoveryBound
-	p.explainPaper(network)
-	p.warn("The other predictions depend on q.")
-	return p, nil
+	return nil
 }

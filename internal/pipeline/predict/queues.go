@@ -5,16 +5,21 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// TwoQueues returns the corners of the edge within which two nodes are stable, as pairs of their
-// loads (Tsybakov and Mikhailov, 1979). It returns nil unless the network is two classes of one
-// node, each with a fixed send probability and no way to lose a packet, on the paper's receiver.
-func TwoQueues(n fastsim.Network) [][2]float64 {
-	m := model.OfNetwork(n)
-	if len(m.Classes) != 2 || !m.Receiver.IsPlain() || m.Any(func(c model.Class) bool {
-		return c.Nodes != 1 || c.Backoff.Cutoff != 0 || c.HasMemory() || c.CanLose() || c.Traffic.Arrivals != model.Random
-	}) {
+// TwoQueues returns the boundary of the loads at which two nodes are stable (Tsybakov and Mikhailov,
+// 1979). The boundary is two straight lines, given by three corners, each a pair of the nodes' loads.
+//
+// It returns nil unless the network is two classes of one node, on the paper's receiver, where each
+// node has random traffic, a fixed send probability, and no way to lose a packet.
+func TwoQueues(network fastsim.Network) [][2]float64 {
+	m := model.OfNetwork(network)
+	isOneQueue := func(class model.Class) bool {
+		tossesOneCoin := class.Backoff.Cutoff == 0 && !class.HasMemory()
+		return class.Nodes == 1 && tossesOneCoin && !class.CanLose() && class.Traffic.Arrivals == model.Random
+	}
+	if len(m.Classes) != 2 || !m.Receiver.IsPlain() || !m.All(isOneQueue) {
 		return nil
 	}
-	first, second := m.Classes[0].Backoff.First, m.Classes[1].Backoff.First
+	first := m.Classes[0].Backoff.First
+	second := m.Classes[1].Backoff.First
 	return [][2]float64{{0, second}, {first * (1 - second), second * (1 - first)}, {first, 0}}
 }

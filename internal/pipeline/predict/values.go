@@ -6,8 +6,7 @@ import (
 	"github.com/alohabench/alohabench/analytic"
 )
 
-// Value is a model's prediction of one metric, under the name that the metric
-// has in all output.
+// Value is a model's prediction of one metric, under the name that the metric has in all output.
 type Value struct {
 	Metric string
 	Value  float64
@@ -18,41 +17,57 @@ type Values []Value
 
 // Of returns the prediction of a metric, or NaN if the model makes none.
 func (values Values) Of(metric string) float64 {
-	for _, v := range values {
-		if v.Metric == metric {
-			return v.Value
+	for _, value := range values {
+		if value.Metric == metric {
+			return value.Value
 		}
 	}
 	return math.NaN()
 }
 
-// ByPaper returns the paper's predictions: at p_L in its stable regions and
-// below q_l, and at p_A elsewhere.
+// ByPaper returns the paper's predictions. The success probability is the desired point p_L in the
+// paper's stable regions, and also where q is too low to serve the load. Elsewhere it is the
+// undesired point p_A.
 func (p Prediction) ByPaper() Values {
-	a := p.Paper
-	success, busy := a.PA, math.NaN()
-	switch {
-	case a.Region == analytic.Absolute, a.Region == analytic.Asymptotic:
-		success, busy = a.PL, a.OfferedLoad
-	case a.Region == analytic.Unstable && a.OfferedLoad > 1 && !math.IsInf(a.OfferedLoad, 1):
-		success = a.PL
+	paper := p.Paper
+	stable := paper.Region == analytic.Absolute || paper.Region == analytic.Asymptotic
+	qIsTooLow := paper.Region == analytic.Unstable && paper.OfferedLoad > 1 && !math.IsInf(paper.OfferedLoad, 1)
+
+	success := paper.PA
+	if stable || qIsTooLow {
+		success = paper.PL
 	}
-	return Values{{"success_prob", success}, {"attempt_rate", math.Abs(math.Log(success))}, {"throughput", a.Throughput}, {"busy_fraction", busy}}
+	busy := math.NaN()
+	if stable {
+		busy = paper.OfferedLoad
+	}
+	return Values{
+		{Metric: "success_prob", Value: success},
+		{Metric: "attempt_rate", Value: math.Abs(math.Log(success))}, // p = e^−G, and Abs avoids −0.
+		{Metric: "throughput", Value: paper.Throughput},
+		{Metric: "busy_fraction", Value: busy},
+	}
 }
 
 // ByRefined returns the refined model's predictions.
 func (p Prediction) ByRefined() Values {
-	r := p.Refined
 	return Values{
-		{"success_prob", r.SuccessProb}, {"attempt_rate", r.AttemptRate}, {"busy_fraction", r.BusyFraction},
-		{"mean_backlog", r.MeanBacklog}, {"mean_delay", r.MeanDelay},
+		{Metric: "success_prob", Value: p.Refined.SuccessProb},
+		{Metric: "attempt_rate", Value: p.Refined.AttemptRate},
+		{Metric: "busy_fraction", Value: p.Refined.BusyFraction},
+		{Metric: "mean_backlog", Value: p.Refined.MeanBacklog},
+		{Metric: "mean_delay", Value: p.Refined.MeanDelay},
 	}
 }
 
-// ByBianchi returns that model's predictions for the saturated network, if it covers it.
+// ByBianchi returns the predictions of Bianchi's model for the saturated network, or nil if it makes none.
 func (p Prediction) ByBianchi() Values {
 	if p.Bianchi == nil {
 		return nil
 	}
-	return Values{{"success_prob", p.Bianchi.SuccessProb}, {"attempt_rate", p.Bianchi.AttemptRate}, {"throughput", p.Bianchi.Throughput}}
+	return Values{
+		{Metric: "success_prob", Value: p.Bianchi.SuccessProb},
+		{Metric: "attempt_rate", Value: p.Bianchi.AttemptRate},
+		{Metric: "throughput", Value: p.Bianchi.Throughput},
+	}
 }

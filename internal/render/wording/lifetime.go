@@ -10,86 +10,120 @@ import (
 )
 
 // Lifetime says how long a network lives. The answer ends with the warnings.
-func Lifetime(l finding.Lifetime) (answer string, warnings []string) {
-	w := lifetime{l, steady{l.Summary}}
-	if l.None {
-		return w.none(), nil
+func Lifetime(found finding.Lifetime) (answer string, warnings []string) {
+	l := lifetime{Lifetime: found, run: steady{found.Summary}}
+	if found.None {
+		return l.whyNone(), nil
 	}
-	warnings = w.cautions()
-	return Word(l.Verdict()) + ": " + w.ground() + ".\n" + strings.Join(append(w.details(), warnings...), " "), warnings
+	warnings = l.warnings()
+	sentences := append(l.details(), warnings...)
+	return Word(found.Verdict()) + ": " + l.meanTime() + ".\n" + strings.Join(sentences, " "), warnings
 }
 
+// lifetime words the time until a network's backlog reaches a level.
 type lifetime struct {
 	finding.Lifetime
-	summary steady
+	run steady // the run that showed whether the network recovers
 }
 
-// none is the answer for a network that has one state only.
-func (w lifetime) none() string {
-	const otherwise = "; give a level for the time to that backlog."
-	switch s, word := w.summary, Word(w.Verdict()); {
-	case w.FromStart && !s.Model().CanLose():
-		return word + ": it is overloaded from empty, and never settles in a working state.\n" + s.describeRun() + " So it has no lifetime to speak of" + otherwise
-	case w.FromStart:
-		return word + ": it jams from empty, without ever settling in a working state.\n" + s.describeRun() + " So it has no lifetime to speak of" + otherwise
-	case s.Stuck():
-		return word + ": unlimited.\nFrom empty, it ends every slot empty. It has no capacity to spare for a backlog."
-	case s.Jams != nil:
-		return s.headline() + "\n" + s.describeJams() + " As they end, it has no lifetime" + otherwise
-	case s.Model().EndsEmpty():
-		return s.headline() + "\nFrom empty, it ends every slot empty, and so cannot collapse."
-	}
-	return w.summary.headline() + "\n" + w.summary.describeRecovery() + " It has no second state to fall into, and so no lifetime" + otherwise
-}
+// hasMean reports whether the time was estimated, and not only bounded.
+func (l lifetime) hasMean() bool { return l.Mean > 0 }
 
-func (w lifetime) ground() string {
-	time := func(slots float64) string { return show.Time(slots, w.Summary.SlotTime.Seconds()) + " on average" }
+// whyNone is the answer for a network that has only one state, and so no lifetime.
+func (l lifetime) whyNone() string {
+	const giveALevel = "; give a level for the time to that backlog."
+	word := Word(l.Verdict())
+	network := l.run.Model()
 	switch {
-	case w.Mean > 0 && w.LevelGiven:
-		return time(w.Mean) + ", from empty"
-	case w.Mean > 0 && w.Works:
-		return time(w.Mean) + ", if traffic stays steady"
-	case w.Mean > 0:
-		return time(w.Mean) + "; it never settles"
-	case w.AtLeast > 0:
-		return "at least " + time(w.AtLeast)
-	}
-	return "not known"
-}
-
-func (w lifetime) details() (sentences []string) {
-	if w.Mean > 0 {
-		interval := fmt.Sprintf("%s to %s slots", show.Rough(w.Low), show.Rough(w.High))
-		if slot := w.Summary.SlotTime.Seconds(); slot > 0 {
-			interval = show.Duration(w.Low*slot) + " to " + show.Duration(w.High*slot)
+	case l.FromStart:
+		failure := "it is overloaded from empty, and never settles in a working state"
+		if network.CanLose() {
+			failure = "it jams from empty, without ever settling in a working state"
 		}
-		sentences = append(sentences, "The 95% interval is "+interval+".")
+		return word + ": " + failure + ".\n" + l.run.describeRun() + " So it has no lifetime to speak of" + giveALevel
+	case l.run.Stuck():
+		return word + ": unlimited.\nFrom empty, it ends every slot empty. It has no capacity to spare for a backlog."
+	case l.run.Jams != nil:
+		return l.run.headline() + "\n" + l.run.describeJams() + " As they end, it has no lifetime" + giveALevel
+	case network.EndsEmpty():
+		return l.run.headline() + "\nFrom empty, it ends every slot empty, and so cannot collapse."
 	}
-	if w.Mean > 0 && !w.LevelGiven {
-		sentences = append(sentences, fmt.Sprintf("It starts empty, and a collapse is a backlog of %d, from which it comes back less than once in 100 times.", w.Level))
-	}
-	if w.Mean > 0 && w.Splitting {
-		sentences = append(sentences, "The risk is the same in every slot, so up to 1 network in 100 gets there in a hundredth of the mean.")
-	}
-	return append(sentences, w.summary.describeRecovery())
+	return l.run.headline() + "\n" + l.run.describeRecovery() +
+		" It has no second state to fall into, and so no lifetime" + giveALevel
 }
 
-func (w lifetime) cautions() (sentences []string) {
+// meanTime returns what follows the verdict in the headline.
+func (l lifetime) meanTime() string {
+	if !l.hasMean() {
+		if l.AtLeast > 0 {
+			return "at least " + fullTime(l.Summary, l.AtLeast) + " on average"
+		}
+		return "not known"
+	}
+	mean := fullTime(l.Summary, l.Mean) + " on average"
 	switch {
-	case w.NoLevel:
-		sentences = append(sentences, "Its backlog stops rising while it still comes back more than once in 100 times, so no level marks a collapse; give one.")
-	case w.AtLeast >= input.MaxLifetime:
-		sentences = append(sentences, "No time past 1e300 slots is estimated.")
-	case !(w.Mean > 0) && w.Budget == 0:
-		sentences = append(sentences, "The default work ended first, and the mean may be far longer than any bound; a budget or a precision of your own allows more.")
-	case !(w.Mean > 0):
-		sentences = append(sentences, fmt.Sprintf("A budget of %s slots is too small for the precision asked for, and the mean may be far longer than any bound.", show.Count(w.Budget)))
+	case l.LevelGiven:
+		return mean + ", from empty"
+	case l.Works:
+		return mean + ", if traffic stays steady"
 	}
-	if w.Unbacked && w.AtLeast > 0 {
-		sentences = append(sentences, fmt.Sprintf("The bound is for a backlog of %d, which any collapse must pass.", w.Level))
+	return mean + "; it never settles"
+}
+
+func (l lifetime) details() []string {
+	if !l.hasMean() {
+		return []string{l.run.describeRecovery()}
 	}
-	if w.Works && !w.Summary.Returns() {
+	sentences := []string{"The 95% interval is " + l.interval() + "."}
+	if !l.LevelGiven {
+		sentences = append(sentences, fmt.Sprintf(
+			"It starts empty, and a collapse is a backlog of %d, from which it comes back less than once in 100 times.",
+			l.Level))
+	}
+	if l.Splitting {
+		sentences = append(sentences,
+			"The risk is the same in every slot, so up to 1 network in 100 gets there in a hundredth of the mean.")
+	}
+	return append(sentences, l.run.describeRecovery())
+}
+
+func (l lifetime) interval() string {
+	if slotSeconds := l.Summary.SlotTime.Seconds(); slotSeconds > 0 {
+		return show.Duration(l.Low*slotSeconds) + " to " + show.Duration(l.High*slotSeconds)
+	}
+	return fmt.Sprintf("%s to %s slots", show.Rough(l.Low), show.Rough(l.High))
+}
+
+func (l lifetime) warnings() []string {
+	var sentences []string
+	if why := l.whyNoMean(); why != "" {
+		sentences = append(sentences, why)
+	}
+	if l.Unbacked && l.AtLeast > 0 {
+		sentences = append(sentences,
+			fmt.Sprintf("The bound is for a backlog of %d, which any collapse must pass.", l.Level))
+	}
+	if l.Works && !l.Summary.Returns() {
 		sentences = append(sentences, "This is for steady traffic: a burst or an outage can collapse it at any time.")
 	}
 	return sentences
+}
+
+// whyNoMean says what kept the time from being estimated. It is empty if nothing did.
+func (l lifetime) whyNoMean() string {
+	switch {
+	case l.NoLevel:
+		return "Its backlog stops rising while it still comes back more than once in 100 times, " +
+			"so no level marks a collapse; give one."
+	case l.AtLeast >= input.MaxLifetime:
+		return "No time past 1e300 slots is estimated."
+	case l.hasMean():
+		return ""
+	case l.Budget == 0:
+		return "The default work ended first, and the mean may be far longer than any bound; " +
+			"a budget or a precision of your own allows more."
+	}
+	return fmt.Sprintf(
+		"A budget of %s slots is too small for the precision asked for, and the mean may be far longer than any bound.",
+		show.Count(l.Budget))
 }

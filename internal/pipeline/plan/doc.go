@@ -1,0 +1,19 @@
+// Package plan chooses how long a run must be, from pilot runs.
+//
+// A configuration and a [Goal] go in. A warm-up, a number of slots, a number of replications and
+// an estimator come out. The pilots have random streams of their own, so what is then run and
+// reported played no part in the choice, and its intervals keep their coverage.
+//
+// For steady traffic, [Lengths] tries three pilots in turn, the cheapest first:
+//
+//  1. A few brief runs find a network that is gridlocked from the start (gridlock.go).
+//  2. One replication shows how a large network fills (large.go).
+//  3. Several replications are lengthened until the network settles in them (pilot.go). The
+//     warm-up follows from the marginal standard error rule, MSER (White, 1997).
+//
+// A pilot that settled gives a forecast: the variance of each metric, from batch means, with and
+// without control variates (forecast.go). The design that meets the goal with the least work is
+// chosen (design.go), and is then cut down to the budget (lengths.go).
+//
+// For a burst, [Burst] chooses only the replications.
+package plan

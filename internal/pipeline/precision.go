@@ -1,0 +1,126 @@
+package pipeline
+
+import (
+	"context"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/fit"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/search"
+)
+
+// A pilot run chooses the length of a run, because stopping when an interval looks narrow favours
+// intervals that are too narrow. This file has the only two exceptions, both for a precision that
+// the user asked for, and both of too little effect to matter.
+
+const (
+	// mostRunsForPrecision bounds the runs that are made for one precision. The length that a pilot
+	// chose falls short about once in 30 times, by chance, so even a second run is rare.
+	mostRunsForPrecision = 3
+	// fewestToStop is the number of replications from which a run may stop as soon as it is precise.
+	// From so many on, stopping early costs under one percentage point of coverage.
+	fewestToStop = 32
+	// replicationsPerLook is how many replications are added before the precision is checked again.
+	replicationsPerLook = 4
+)
+
+// repeatUntilPrecise runs a plan. If the run misses the precision that was asked for, and the
+// request left the slots open, the whole run is repeated at a greater length.
+func (r Request) repeatUntilPrecise(ctx context.Context, p Plan) (finding.Summary, error) {
+	// A replication keeps its timers' offsets however long it is, so with timers only more replications help.
+	byReplications := model.Of(r.Config).HasTimers() && r.leavesReplicationsOpen()
+	lengthening := search.Lengthening{First: float64(p.Config.Slots), MostRuns: mostRunsForPrecision}
+	if byReplications {
+		lengthening.First = float64(p.Replications)
+	}
+
+	var summary finding.Summary
+	_, err := lengthening.Run(ctx, func(length float64) (look search.Look, err error) {
+		if byReplications {
+			p.Replications = int(length)
+		} else {
+			p.Config.Slots = int64(length)
+		}
+		p = r.cutIntoPeriods(p)
+		summary, err = r.Summarize(p, r.Run(ctx, p))
+		if err != nil {
+			return look, err
+		}
+
+		neededSlots := r.Goal().SlotsToReach(summary)
+		look.Decided = r.Slots != 0 || neededSlots == p.Config.Slots
+		look.Next = float64(neededSlots)
+		if byReplications {
+			look.Next = min(input.MaxReplications, float64(p.Replications)*look.Next/float64(p.Config.Slots))
+		}
+		return look, nil
+	})
+	return summary, err
+}
+
+// addReplicationsUntilPrecise runs the replications of a plan that has many, until they meet the
+// precision, or are twice as many as planned. Workers may run ahead, but the summary is of the
+// first replications that are enough, so it does not depend on the workers.
+func (r Request) addReplicationsUntilPrecise(ctx context.Context, p Plan) (finding.Summary, error) {
+	_, plannedWork := p.Work()
+	options := fastsim.Options{Workers: r.Workers, Progress: r.Progress.Counter(plannedWork)}
+	var counts []fastsim.Counts
+	runUpTo := func(replications int) error {
+		if len(counts) >= replications {
+			return nil
+		}
+		options.First = len(counts)
+		options.Replications = max(replications-len(counts), r.Workers)
+		if replications > p.Replications {
+			// The planned work is done, so each further step counts its own.
+			options.Progress = r.Progress.Counter(plannedWork / int64(p.Replications) * int64(options.Replications))
+		}
+		more, err := fastsim.Run(ctx, p.Config, options)
+		counts = append(counts, more...)
+		return err
+	}
+
+	var summary finding.Summary
+	lengthening := search.Lengthening{First: fewestToStop, Longest: float64(2 * p.Replications), WholeSteps: true}
+	_, err := lengthening.Run(ctx, func(replications float64) (look search.Look, err error) {
+		if err := runUpTo(int(replications)); err != nil {
+			return look, err
+		}
+		summary, err = r.SummarizeAll(p, counts[:int(replications)])
+		if err != nil {
+			return look, err
+		}
+		look.Decided = r.Goal().SlotsToReach(summary) == p.Config.Slots
+		look.Next = replications + replicationsPerLook
+		return look, nil
+	})
+	return summary, err
+}
+
+// warnOfMissedPrecision adds a warning for the intervals that came out wider than was asked for.
+func warnOfMissedPrecision(summary *finding.Summary, precision float64) {
+	if precision <= 0 {
+		return
+	}
+	// A steady network that loses nothing carries exactly its load, so no run waits for that interval.
+	isTheLoad := func(metric measure.Metric) bool { return summary.Steady() && fit.IsByBalance(*summary, metric) }
+	if isTheLoad(measure.Throughput) && summary.Metrics[measure.Throughput].RelativeHalfWidth() > precision {
+		summary.Warn(finding.ThroughputIsLoad)
+	}
+
+	promises := trafficOf(summary.Config).promisesPrecision
+	misses := func(d measure.Definition, interval measure.Interval) bool {
+		return promises(d, interval) && interval.RelativeHalfWidth() > precision && !isTheLoad(d.Metric)
+	}
+	if _, widest := summary.Metrics.Widest(misses); widest > 0 {
+		summary.Warnings = append(summary.Warnings, finding.Warning{
+			Code:    finding.PrecisionMissed,
+			Metrics: summary.Metrics.Which(misses),
+			Asked:   precision,
+			Found:   widest,
+		})
+	}
+}

@@ -1,0 +1,185 @@
+package wording
+
+import (
+	"fmt"
+
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+)
+
+const (
+	// shutOutShare is the share of its attempts below which a saturated class is said to get next to nothing through.
+	shutOutShare = 1e-3
+	// costlyLoss is the share of a backlog that, if it is dropped while the backlog clears, belongs in the headline.
+	costlyLoss = 0.1
+)
+
+// steady words a run of steady traffic, or one class of such a run.
+type steady struct{ finding.Summary }
+
+// reason is what follows the verdict in a headline.
+type reason struct {
+	topic topic
+	// text is a whole clause if the topic is the run. Otherwise it lacks its subject, which is the
+	// network or one of its classes.
+	text string
+}
+
+// topic says what a reason is about, and so whether a class can be its subject.
+type topic uint8
+
+const (
+	aboutRun      topic = iota // the run as a whole
+	aboutService               // what some nodes carry or lose
+	aboutRecovery              // what a deep backlog does, which may not be any one class's doing
+)
+
+// about returns the reason as a clause with a subject, such as "it" or "class meters".
+func (r reason) about(subject string) string {
+	if r.topic == aboutRun {
+		return r.text
+	}
+	return subject + " " + r.text
+}
+
+func ofRun(text string) reason      { return reason{topic: aboutRun, text: text} }
+func ofService(text string) reason  { return reason{topic: aboutService, text: text} }
+func ofRecovery(text string) reason { return reason{topic: aboutRecovery, text: text} }
+
+func (s steady) headline() string {
+	if s.Config.Classes.IsEmpty() {
+		return Word(s.Verdict()) + ": " + s.reason().about("it") + "."
+	}
+	return Word(s.Verdict()) + ": " + s.reasonOfClasses() + "."
+}
+
+func (s steady) heading() string { return s.headline() }
+
+// reason says why one class, or a network without classes, has its verdict.
+func (s steady) reason() reason {
+	switch s.Verdict() {
+	case finding.Safe:
+		return s.whySafe()
+	case finding.Saturated:
+		return ofRun("every node always has a packet, as under a deep backlog")
+	case finding.NotSettled:
+		return ofRun("the run did not reach a steady state")
+	case finding.Lossy:
+		return ofService(s.loses() + s.starvationClause())
+	case finding.Uncertain:
+		return s.whyUncertain()
+	}
+	return s.whyUnsafe()
+}
+
+func (s steady) whySafe() reason {
+	if flaw := s.flaw(); flaw != "" {
+		return ofService("carries its load, but " + flaw)
+	}
+	if s.clearsAtACost() {
+		return ofRecovery("carries its load, but clears a backlog only by losing packets")
+	}
+	return ofRecovery("carries its load, and recovers from any backlog")
+}
+
+func (s steady) whyUncertain() reason {
+	_, mostLoss := s.Loss()
+	switch {
+	case s.Returns() && mostLoss >= finding.NotableLoss:
+		return ofService(fmt.Sprintf("may lose up to %s of its packets, or under 1%%", show.Percent(mostLoss)))
+	case s.Steady():
+		return ofRecovery("works in this run, but may not recover from a deep backlog")
+	}
+	return ofRun("the run cannot show that the network is steady")
+}
+
+// whyUnsafe picks the most telling of the faults that make a network unsafe. A cause comes before
+// its effects, and what the run saw comes before what only a test of recovery showed.
+func (s steady) whyUnsafe() reason {
+	network := s.Model()
+	jamsAtKnownRate := s.Jams != nil && !s.Jams.Bound
+	switch {
+	case network.OutrunsDutyCycle():
+		interval := s.shortTime(network.Airtime + network.Silence)
+		return ofService("outruns its duty cycle, which allows one attempt in " + interval)
+	case jamsAtKnownRate && s.InJam():
+		return ofService(fmt.Sprintf("is jammed about %s of the time, and %s", show.Percent(s.Jams.Share()), s.loses()))
+	case s.State() == finding.Split:
+		return ofRun(fmt.Sprintf("%d of %d replications ended collapsed", s.Collapsed, s.Replications))
+	case s.CollapsedThroughout():
+		return ofRun("it collapsed in every replication")
+	case s.State() == finding.Growing:
+		return ofService("does not carry its load")
+	case s.InJam() && s.Metrics[measure.SuccessProb].Mean < finding.Congested:
+		return ofService("is jammed, and " + s.loses())
+	case s.InJam():
+		return ofService("is overloaded, and " + s.loses())
+	case s.Stuck() && s.Steady() && s.Config.Start.Backlog == 0:
+		return ofRecovery("works from empty, but " + s.failsToRecover())
+	case s.Stuck():
+		return ofRecovery(s.failsToRecover())
+	}
+	return ofRun("its mean delay grows without limit")
+}
+
+// failsToRecover says "never" only where no run had to wait for the answer. A jam that loses packets ends some day.
+func (s steady) failsToRecover() string {
+	if s.Lasted > 0 {
+		return "stays jammed after a deep backlog"
+	}
+	return "never recovers from a deep backlog"
+}
+
+func (s steady) loses() string {
+	loss, _ := s.Loss()
+	if s.MissesJams() && !s.Jams.Bound {
+		return fmt.Sprintf("loses about %s of its packets, counting rare jams", show.Percent(loss))
+	}
+	return fmt.Sprintf("loses %s of its packets", show.Percent(loss))
+}
+
+// unheardShare returns the share of nodes that lose every packet, or 0 if that was not measured.
+func (s steady) unheardShare() float64 {
+	return s.Metrics[measure.UnheardNodes].Mean / float64(s.Config.Nodes)
+}
+
+func (s steady) starvationClause() string {
+	if s.unheardShare() > 0 {
+		return fmt.Sprintf(", and %s of its nodes lose all", show.Percent(s.unheardShare()))
+	}
+	return ""
+}
+
+// clearsAtACost reports whether the packets that are lost while a backlog clears belong in the
+// headline. They do if a good part of the backlog itself may be dropped at the retry limit, or if
+// more packets are lost than the backlog had.
+func (s steady) clearsAtACost() bool {
+	comeback := s.Comeback
+	if comeback == nil {
+		return false
+	}
+	backlog := float64(comeback.Packets) * float64(s.Config.Nodes)
+	arrivals := s.Config.Load * comeback.Slots
+	dropsBacklog := s.Model().MaxAttempts > 0 && comeback.Lost >= costlyLoss
+	return dropsBacklog || comeback.Lost*(backlog+arrivals) >= backlog
+}
+
+// flaw says what is wrong with a network or a class that is safe on average. It is empty if nothing is.
+func (s steady) flaw() string {
+	nodesLose, packetsAre := "the nodes lose", "packets are"
+	if s.Name != "" {
+		nodesLose = "class " + s.Name + " loses"
+		packetsAre = "class " + s.Name + " is"
+	}
+	onTime, hasDeadline := s.Metrics[measure.OnTimeFraction]
+	switch {
+	case s.Model().IsSaturated() && s.Metrics[measure.SuccessProb].Mean < shutOutShare:
+		return "saturated class " + s.Name + " gets next to nothing through"
+	case s.unheardShare() > 0:
+		return fmt.Sprintf("%s of %s every packet", show.Percent(s.unheardShare()), nodesLose)
+	case hasDeadline && 1-onTime.Mean >= finding.NotableLoss:
+		return fmt.Sprintf("only %s of %s on time", show.Share(onTime.Mean), packetsAre)
+	}
+	return ""
+}

@@ -1,0 +1,106 @@
+package wording
+
+import (
+	"fmt"
+
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+)
+
+// obstacles says why recovery could not be tested.
+var obstacles = map[finding.Obstacle]string{
+	finding.NoLoad:      "a saturated network has no load to recover under",
+	finding.NoLastPhase: "with an infinite cutoff, no run can tell",
+}
+
+// describeRecovery returns one sentence on what a deep backlog does. If the test singled a class
+// out, the sentence is about that class.
+func (s steady) describeRecovery() string {
+	if s.Name == "" && s.Class != "" {
+		for _, class := range s.Each() {
+			if class.Name == s.Class {
+				return steady{class}.describeRecovery()
+			}
+		}
+	}
+	switch {
+	case s.Stuck():
+		return s.describeFailureToRecover()
+	case s.Jams != nil:
+		return s.withinClass(s.describeJams())
+	case s.Comeback != nil:
+		return s.describeComeback()
+	case s.Returns():
+		return s.describeDraining()
+	}
+	return s.describeUnknownRecovery()
+}
+
+func (s steady) describeFailureToRecover() string {
+	if s.Model().Deadlocks() {
+		return "Its window never grows past one slot, so the first collision jams " + s.subject() + " for ever."
+	}
+	loss, losesPackets := s.Backlogged[measure.LossFraction]
+	if !losesPackets && s.Lasted == 0 {
+		return fmt.Sprintf("With a deep backlog %s carries only %s, so the backlog grows for ever.",
+			s.subject(), s.backloggedThroughput())
+	}
+	staysSo := "stays so"
+	if s.Lasted > 0 {
+		staysSo += " for " + roughTime(s.Summary, s.Lasted) + " or more"
+	}
+	return fmt.Sprintf("After a backlog %s carries only %s, loses %s of its packets, and %s.",
+		s.subject(), s.backloggedThroughput(), show.Percent(loss.Mean), staysSo)
+}
+
+func (s steady) describeJams() string {
+	every := "every"
+	if s.Jams.Bound {
+		every = "at most every"
+	}
+	return fmt.Sprintf("Jams come by chance, %s %s, and last %s.",
+		every, roughTime(s.Summary, s.Jams.Every), roughTime(s.Summary, s.Jams.Slots))
+}
+
+func (s steady) describeComeback() string {
+	packets := "a packet"
+	if s.Comeback.Packets > 1 {
+		packets = fmt.Sprint(s.Comeback.Packets, " packets")
+	}
+	return fmt.Sprintf("With %s at every node, %s clears in about %s, and meanwhile loses %s.",
+		packets, s.subject(), roughTime(s.Summary, s.Comeback.Slots), show.Percent(s.Comeback.Lost))
+}
+
+func (s steady) describeDraining() string {
+	throughput, measured := s.Backlogged[measure.Throughput]
+	if !measured {
+		return "After a backlog " + s.subject() + " comes to the same state as from empty."
+	}
+	carried := s.backloggedThroughput()
+	if throughput.Drifts {
+		carried = "at least " + show.Beside(throughput.Low, s.Config.Load, 0)
+	}
+	return fmt.Sprintf("With a deep backlog %s carries %s, so the backlog drains.", s.subject(), carried)
+}
+
+func (s steady) describeUnknownRecovery() string {
+	whether := "Whether " + s.subject() + " recovers from a backlog"
+	if obstacle := finding.ObstacleTo(s.Model()); obstacle != finding.NoObstacle {
+		return whether + " is not known: " + obstacles[obstacle] + "."
+	}
+	if _, measured := s.Backlogged[measure.Throughput]; measured {
+		return whether + " is too close to call: with one, it carries " + s.backloggedThroughput() + "."
+	}
+	return whether + " is not known: the test ran out of its budget."
+}
+
+// backloggedThroughput writes the throughput under a deep backlog: with its error if it was
+// simulated, and otherwise with enough digits to tell it from the load.
+func (s steady) backloggedThroughput() string {
+	throughput := s.Backlogged[measure.Throughput]
+	if throughput.StdErr > 0 {
+		return show.Within(throughput.Mean, (throughput.High-throughput.Low)/2)
+	}
+	return show.Beside(throughput.Mean, s.Config.Load, 0)
+}
