@@ -1,0 +1,104 @@
+package compare
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/study/results"
+)
+
+func noRetries(nodes int) pipeline.Request {
+	network := fastsim.Network{Nodes: nodes, Load: 0.02 * float64(nodes), MaxAttempts: 1}
+	return pipeline.Request{
+		Config:  fastsim.Config{Network: network, Warmup: 100, Slots: 20_000},
+		Options: pipeline.Options{Replications: 8, Estimator: finding.Plain},
+	}
+}
+
+// With no retries, a packet gets through if none of the other nodes has one in the same slot.
+func TestADifferenceHasItsClosedForm(t *testing.T) {
+	result, err := Run(t.Context(), Request{A: noRetries(5), B: noRetries(10)})
+	require.NoError(t, err)
+	difference := result.Differences[measure.SuccessProb]
+	assert.InDelta(t, math.Pow(0.98, 9)-math.Pow(0.98, 4), float64(difference.Mean), 5*float64(difference.StdErr))
+	assert.Negative(t, float64(difference.High))
+	assert.Equal(t, 8, result.Replications)
+}
+
+func TestAComparisonNeedsTwoSettingsAndTwoPairs(t *testing.T) {
+	_, err := Run(t.Context(), Request{A: noRetries(5), B: noRetries(5)})
+	assert.ErrorContains(t, err, "changes nothing")
+
+	once := noRetries(5)
+	once.Replications = 1
+	_, err = Run(t.Context(), Request{A: once, B: noRetries(10)})
+	assert.ErrorContains(t, err, "from 2 to 1e4")
+}
+
+func TestChangesBecomeTheKeysOfANetwork(t *testing.T) {
+	overridesOf := func(texts ...string) (map[string]string, error) {
+		changes, err := ParseVersus(texts)
+		if err != nil {
+			return nil, err
+		}
+		return Overrides(changes, func(name string) bool { return name != "barring" })
+	}
+	overrides, err := overridesOf("retry_limit=3", "alarms.q=0.2")
+	require.NoError(t, err)
+	assert.Equal(t, map[string]string{"retry-limit": "3", "alarms.q": "0.2"}, overrides)
+
+	for text, want := range map[string]string{
+		"q=0.1,q=0.2": "q is given twice, first as 0.1",
+		"q>0.1":       "not a new value",
+		"seed=2":      "not a new value",
+		"barring=0.5": "not a new value",
+	} {
+		_, err := overridesOf(text)
+		assert.ErrorContains(t, err, want, text)
+	}
+	_, err = overridesOf()
+	assert.ErrorContains(t, err, "missing --versus")
+}
+
+// The fixture is a study of bursts with two cases, which the command's tests keep in an old format.
+func TestAStudyIsComparedByItsStoredReplications(t *testing.T) {
+	table, err := results.Read("../../../cmd/aloha/testdata/v2-bursts/results.csv")
+	require.NoError(t, err)
+	compareAt := func(whereText, versusText string) (Result, error) {
+		where, err := results.ParseConditions("where", []string{whereText})
+		require.NoError(t, err)
+		versus, err := ParseVersus([]string{versusText})
+		require.NoError(t, err)
+		return FromStudy(t.Context(), StudyRequest{Table: table, Where: where, Versus: versus})
+	}
+
+	result, err := compareAt("nodes=20,case=barred", "nodes=40")
+	require.NoError(t, err)
+	inTable := func(nodes string) float64 {
+		conditions, err := results.ParseConditions("where", []string{"case=barred,nodes=" + nodes})
+		require.NoError(t, err)
+		row, err := onlyRow(table, conditions, "", "")
+		require.NoError(t, err)
+		return row.Number("drain_time")
+	}
+	assert.InDelta(t, inTable("40")-inTable("20"), float64(result.Differences[measure.DrainTime].Mean), 1e-9)
+
+	_, err = compareAt("case=barred", "nodes=40")
+	assert.ErrorContains(t, err, "A could be any of 2 points; give --where a value for nodes")
+	_, err = compareAt("nodes=20,case=barred", "nodes=20")
+	assert.ErrorContains(t, err, "changes nothing")
+}
+
+func TestOnlyAnotherWholeNumberContradictsAStoredOne(t *testing.T) {
+	assert.True(t, contradicts("2", "1"))
+	assert.False(t, contradicts("1", "1"))
+	assert.False(t, contradicts("1E+05", "1"), "a spreadsheet has respelt it")
+	assert.False(t, contradicts("18446744073709500000", "18446744073709551615"), "a spreadsheet has rounded it")
+}
