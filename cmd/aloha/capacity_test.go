@@ -8,27 +8,23 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/question/capacity"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-type capacityRun struct {
-	Answer    string
-	Nodes     *int
-	Load      *float64
-	LimitedBy string `json:"limited_by"`
-}
-
 func TestCapacityIsJustBelowTheBoundOfRecovery(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	// Saturated nodes that toss one coin carry n·s·(1−s)^(n−1).
 	bound := 20 * 0.05 * math.Pow(0.95, 19)
-	got := decode[capacityRun](t, "capacity --nodes 20 --q0 0.05 --cutoff 0")
+	got := decode[capacity.Response](t, "capacity --nodes 20 --q0 0.05 --cutoff 0")
 	require.NotNil(t, got.Load)
 	assert.Equal(t, "recovery", got.LimitedBy)
 	assert.InDelta(t, 0.99*bound, *got.Load, 0.01*bound)
 }
 
 func TestCapacityMeetsTheClosedFormOfLossWithAnyWorkers(t *testing.T) {
+	t.Parallel()
 	// n nodes with no retries lose 1 − 0.98^(n−1): 26.1% at 16, and 27.6% at 17.
 	const line = "capacity --rate 0.02 --retry-limit 0 --require 'loss_fraction <= 27%' --workers "
 	one, three := answerText(t, line+"1"), answerText(t, line+"3")
@@ -37,29 +33,37 @@ func TestCapacityMeetsTheClosedFormOfLossWithAnyWorkers(t *testing.T) {
 }
 
 func TestCapacityIsTheFirstLimitOfTheClassThatGrows(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	// Beside n others, the lone node gets 0.5·0.9^n through: 0.328 at 4, 0.295 at 5, and under 0.1 from 16.
-	got := decode[capacityRun](t, "capacity --traffic saturated --cutoff 0 --class 'name=lone nodes=1 q0=0.5' --class 'name=rest q0=0.1' --vary rest --require 'abs(lone.throughput - 0.2) >= 0.11'")
+	got := decode[capacity.Response](t, "capacity --traffic saturated --cutoff 0 "+
+		"--class 'name=lone nodes=1 q0=0.5' --class 'name=rest q0=0.1' "+
+		"--vary rest --require 'abs(lone.throughput - 0.2) >= 0.11'")
 	require.NotNil(t, got.Nodes)
 	assert.Equal(t, 4, *got.Nodes)
 }
 
 func TestCapacityGoesPastSizesThatAreTooSmall(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	// n·0.1·0.9^(n−1) is over 0.3 from 5 nodes to 17, where it is 0.315; at 18 it is 0.3002, and at 19, 0.285.
-	got := decode[capacityRun](t, "capacity --traffic saturated --q0 0.1 --cutoff 0 --require 'throughput >= 0.307'")
+	const line = "capacity --traffic saturated --q0 0.1 --cutoff 0 --require 'throughput >= 0.307'"
+	got := decode[capacity.Response](t, line)
 	assert.Contains(t, got.Answer, "FITS: 17 nodes")
 	assert.Contains(t, got.Answer, "Small networks fail too")
 }
 
 func TestARequirementThatNothingMeetsHasNoNumber(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
-	got := decode[capacityRun](t, "capacity --rate 0.01 --retry-limit 0 --error-rate 0.1")
+	got := decode[capacity.Response](t, "capacity --rate 0.01 --retry-limit 0 --error-rate 0.1")
 	assert.Nil(t, got.Nodes)
-	assert.Equal(t, "NOTHING FITS: no size that was tried qualifies.\nWith 1 node, loss_fraction <= 1% fails.", got.Answer)
+	const want = "NOTHING FITS: no size that was tried qualifies.\nWith 1 node, loss_fraction <= 1% fails."
+	assert.Equal(t, want, got.Answer)
 }
 
 func TestACapacityWithNoMeaningIsRefused(t *testing.T) {
+	t.Parallel()
 	for flags, want := range map[string]string{
 		"--nodes 5 --load 0.1": "leave out the one to find",
 		"--load 0.1":           "give the --rate",
@@ -71,30 +75,24 @@ func TestACapacityWithNoMeaningIsRefused(t *testing.T) {
 		"--rate 0.01 --nodes 3 --class name=a --class name=b":          "a, b",
 		"--rate 0.01 --nodes 3 --class name=a --class name=b --vary c": "no class",
 	} {
-		_, stderr, status := aloha(t, "capacity --q 0.1 --cutoff 1 "+flags)
-		assert.Equal(t, 2, status, flags)
-		assert.Contains(t, stderr, want, flags)
+		assertRefused(t, "capacity --q 0.1 --cutoff 1 "+flags, want)
 	}
 }
 
-func TestLTENotesABarringValueThatItCannotSignal(t *testing.T) {
-	const line = "burst --preset lte --nodes 10 --replications 2 --barring "
-	assert.Regexp(t, `(?s)factor\sof\s0.52;.*0.5\sand\s0.6\..*time\sof\s5\ss`, answerText(t, line+"0.52 --barring-time 5s"))
-	assert.NotContains(t, answerText(t, line+"0.85 --barring-time 512s"), "signal")
-}
-
 func TestCapacityFindsANarrowRangeBetweenTwoFailures(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	// It recovers up to a load of 0.3774.
-	got := decode[capacityRun](t, "capacity --nodes 20 --q0 0.05 --cutoff 0 --require 'throughput >= 0.35'")
+	got := decode[capacity.Response](t, "capacity --nodes 20 --q0 0.05 --cutoff 0 --require 'throughput >= 0.35'")
 	require.NotNil(t, got.Load, got.Answer)
 	assert.InDelta(t, 0.3736, *got.Load, 0.0038)
 }
 
 func TestANetworkThatIsJammedDoesNotFitWhateverItMayLose(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	const network = " --rate 0.001 --q 0.5 --cutoff 3 --retry-limit 3 "
-	got := decode[capacityRun](t, "capacity"+network+"--require 'loss_fraction <= 50%'")
+	got := decode[capacity.Response](t, "capacity"+network+"--require 'loss_fraction <= 50%'")
 	require.NotNil(t, got.Nodes)
 	assert.Regexp(t, "^LOSSY", answerText(t, fmt.Sprint("simulate", network, "--nodes ", *got.Nodes*99/100)))
 }

@@ -20,10 +20,13 @@ import (
 )
 
 func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	const exactRow = "collapse --nodes 100 --load 0.25 --q 0.08 --cutoff 1 --buffer 1 --level 60 --slot-time 5ms"
+	const exactSlots = 75548426.0
 	timed := decode[collapse.Result](t, exactRow)
-	assert.Less(t, math.Abs(float64(timed.MeanSlots.Mean)-75548426), float64(timed.MeanSlots.High-timed.MeanSlots.Low))
+	width := float64(timed.MeanSlots.High - timed.MeanSlots.Low)
+	assert.Less(t, math.Abs(float64(timed.MeanSlots.Mean)-exactSlots), width)
 	assert.Regexp(t, `^TIME TO A BACKLOG OF 60: [345]\.\d+ days`, timed.Answer)
 	assert.Equal(t, "splitting", *timed.Method)
 	assert.False(t, *timed.Recovers)
@@ -31,7 +34,7 @@ func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
 
 	bounded := decode[collapse.Result](t, exactRow+" --budget 1h")
 	assert.Nil(t, bounded.MeanSlots)
-	assert.Less(t, float64(bounded.AtLeast), 75548426.0)
+	assert.Less(t, float64(bounded.AtLeast), exactSlots)
 	assert.Contains(t, bounded.Answer, "at least")
 
 	safe := decode[collapse.Result](t, "collapse"+point)
@@ -40,21 +43,37 @@ func TestCollapseGivesATimeABoundOrNeither(t *testing.T) {
 	assert.Nil(t, safe.MeanSlots)
 	assert.Equal(t, "direct", *decode[collapse.Result](t, "collapse"+point+"--level 15").Method)
 
-	assert.Regexp(t, "^LIFETIME: 1[0-9]{4} slots", printsOnePage(t, "collapse --nodes 200 --load 0.3 --q 0.1 --cutoff 1 --buffer 1 --precision 5%", 12))
-	assert.Contains(t, printsOnePage(t, "collapse --nodes 50 --load 0.6 --q 0.05 --cutoff 1", 12), "never settles")
-	assert.Regexp(t, "^UNSAFE: it jams from empty", printsOnePage(t, "collapse --nodes 10 --load 3 --q 0.5 --cutoff 1 --buffer 1", 12))
-	assert.Regexp(t, "^LIFETIME: unlimited", printsOnePage(t, "collapse --nodes 1 --load 1 --q 0.5 --cutoff 1", 12))
-	assert.Greater(t, decode[collapse.Result](t, "collapse --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --precision 1e-12 --budget 3e6").SlotsSimulated, int64(2.9e6))
+	const spendsAll = "collapse --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --precision 1e-12 --budget 3e6"
+	assert.Greater(t, decode[collapse.Result](t, spendsAll).SlotsSimulated, int64(2.9e6))
+}
+
+func TestCollapseLeadsWithItsAnswer(t *testing.T) {
+	t.Parallel()
+	testkit.Slow(t)
+	for network, want := range map[string]string{
+		"--nodes 200 --load 0.3 --q 0.1 --cutoff 1 --buffer 1 --precision 5%": "^LIFETIME: 1[0-9]{4} slots",
+		"--nodes 50 --load 0.6 --q 0.05 --cutoff 1":                           "never settles",
+		"--nodes 10 --load 3 --q 0.5 --cutoff 1 --buffer 1":                   "^UNSAFE: it jams from empty",
+		"--nodes 1 --load 1 --q 0.5 --cutoff 1":                               "^LIFETIME: unlimited",
+	} {
+		assert.Regexp(t, want, printsOnePage(t, "collapse "+network, 12))
+	}
 }
 
 var offeredCommand = regexp.MustCompile(`aloha (collapse (?:\\\n|[^\n<"])*)`)
 
 func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	const network = " --nodes 50 --load 0.3 --q 0.1 --cutoff 1"
 	report := filepath.Join(t.TempDir(), "report.html")
 	var outputs []string
-	for _, command := range []string{"analyze", "simulate --slots 1e4", "simulate --slots 1e4 --format json", "verify --claim upper-bound --report " + report} {
+	for _, command := range []string{
+		"analyze",
+		"simulate --slots 1e4",
+		"simulate --slots 1e4 --format json",
+		"verify --claim upper-bound --report " + report,
+	} {
 		stdout, _, _ := aloha(t, command+network)
 		outputs = append(outputs, stdout)
 	}
@@ -65,10 +84,17 @@ func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
 
 	safe, _, _ := aloha(t, "analyze"+point)
 	assert.NotContains(t, safe, "aloha collapse")
+}
 
-	// A long command goes on over lines, and one that collapse would refuse is not offered.
+// Collapse refuses an infinite cutoff, so the offer must have the finite one that the retry limit implies.
+func TestALongOfferGoesOnOverLinesAndIsAccepted(t *testing.T) {
+	t.Parallel()
+	testkit.Slow(t)
+	network := fastsim.Network{
+		Nodes: 1000, Load: 0.25, Q: 0.99999, Cutoff: fastsim.Infinite, Q0: 0.01, Buffer: 2, MaxAttempts: 501,
+	}
 	p := terminal.NewPage()
-	p.Offer("For how long it lasts:", question.CollapseCommand(fastsim.Network{Nodes: 1000, Load: 0.25, Q: 0.99999, Cutoff: fastsim.Infinite, Q0: 0.01, Buffer: 2, MaxAttempts: 501}, 0, new(false)))
+	p.Offer("For how long it lasts:", question.CollapseCommand(network, 0, new(false)))
 	fitsThePage(t, "the offer", string(p.Bytes()), 3)
 	offered := strings.ReplaceAll(offeredCommand.FindStringSubmatch(string(p.Bytes()))[1], "\\\n", "")
 	config := decode[collapse.Result](t, offered+" --budget 1e5").Config.Point
@@ -76,16 +102,16 @@ func TestWhatSaysANetworkDoesNotRecoverOffersItsLifetime(t *testing.T) {
 }
 
 func TestTuneTradesRecoveryForALifetime(t *testing.T) {
-	if testing.Short() {
-		t.Skip("estimates several lifetimes")
-	}
+	t.Parallel()
+	testkit.Slow(t)
 	tuned := decode[tuneResult](t, "tune --nodes 200 --load 0.25 --cutoff 1 --lifetime 1day --slot-time 1ms")
 	assert.InDelta(t, 8.64e7, *tuned.LifetimeWanted, 1)
 	assert.False(t, *tuned.Recovers)
 	assert.Less(t, tuned.Metrics["mean_delay"].High, tuned.Recovering.MeanDelay/3)
 
 	lifetimeAt := func(q float64) *question.MeanTime {
-		return decode[collapse.Result](t, fmt.Sprintf("collapse --nodes 200 --load 0.25 --cutoff 1 --seed 77 --q %g", q)).MeanSlots
+		line := fmt.Sprintf("collapse --nodes 200 --load 0.25 --cutoff 1 --seed 77 --q %g", q)
+		return decode[collapse.Result](t, line).MeanSlots
 	}
 	assert.Greater(t, float64(lifetimeAt(float64(tuned.Q)).Low), 8.64e7)
 	assert.Less(t, float64(lifetimeAt(1.12*float64(tuned.Q)).High), 8.64e7, "a much larger q would have done")
@@ -100,8 +126,10 @@ func TestTuneTradesRecoveryForALifetime(t *testing.T) {
 }
 
 func TestTheOfferedCommandKeepsTheSlotTime(t *testing.T) {
+	t.Parallel()
 	for slot, seconds := range map[string]float64{"9us": 9e-6, "20ms": 0.02, "90s": 90} {
-		offered := decode[analyze.Result](t, "analyze --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --slot-time "+slot).CollapseCommand
+		line := "analyze --nodes 50 --load 0.3 --q 0.2 --cutoff 1 --slot-time " + slot
+		offered := decode[analyze.Result](t, line).CollapseCommand
 		require.NotNil(t, offered)
 		lifetime := decode[collapse.Result](t, strings.TrimPrefix(*offered, "aloha"))
 		require.NotNil(t, lifetime.SlotSeconds, *offered)

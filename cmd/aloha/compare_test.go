@@ -1,8 +1,8 @@
 package main
 
 import (
-	"fmt"
 	"math"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -16,18 +16,25 @@ import (
 )
 
 func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
-	const trials, network = 200, "compare --nodes 3 --load 0.3 --q 0.3 --cutoff 1 --buffer 2 --warmup 500 --slots 1e4 --versus q=0.35"
+	const trials = 200
+	const line = "compare --nodes 3 --load 0.3 --q 0.3 --cutoff 1 --buffer 2 --versus q=0.35 " +
+		"--warmup 500 --slots 1e4 --replications 8"
 	exact := func(q float64) map[string]float64 {
 		solution, err := chain.Solve(fastsim.Network{Nodes: 3, Load: 0.3, Q: q, Cutoff: 1, Buffer: 2}, 1e-9)
 		require.NoError(t, err)
 		return solution.Metrics()
 	}
-	a, b, covered := exact(0.3), exact(0.35), map[measure.Metric]int{}
+	a, b := exact(0.3), exact(0.35)
+	covered := map[measure.Metric]int{}
+	estimators := []string{"plain", "controlled"}
 	for seed := range trials {
-		result := decode[compare.Result](t, fmt.Sprint(network, " --replications 8 --estimator ", []string{"plain", "controlled"}[seed%2], " --seed ", seed))
+		result := decode[compare.Result](t, line, "--estimator", estimators[seed%2], "--seed", strconv.Itoa(seed))
 		for _, metric := range []measure.Metric{measure.MeanDelay, measure.Throughput, measure.SuccessProb} {
-			if d, want := result.Differences[metric], b[string(metric)]-a[string(metric)]; float64(d.Low) <= want && want <= float64(d.High) {
+			got := result.Differences[metric]
+			want := b[string(metric)] - a[string(metric)]
+			if float64(got.Low) <= want && want <= float64(got.High) {
 				covered[metric]++
 			}
 		}
@@ -35,20 +42,24 @@ func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
 	t.Log(covered)
 	require.Len(t, covered, 3)
 	for metric, count := range covered {
-		assert.True(t, count >= 178 && count < trials, "%s: %d of %d, where 190 ± 3 are expected", metric, count, trials)
+		assert.True(t, count >= 178 && count < trials,
+			"%s: %d of %d, where 190 ± 3 are expected", metric, count, trials)
 	}
 }
 
 func TestAStoredComparisonIsTheOneThatFlagsGive(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
-	sweepInto(t, out, "nodes = [20, 50]\nload = 0.3\nq = ['1/nodes', '1.25/nodes']\ncutoff = 1\nwarmup = 1e4\nslots = 1e5\nestimator = 'plain'")
+	sweepInto(t, out, "nodes = [20, 50]\nload = 0.3\nq = ['1/nodes', '1.25/nodes']\ncutoff = 1\n"+
+		"warmup = 1e4\nslots = 1e5\nestimator = 'plain'")
 	stored := decode[compare.Result](t, "compare --where nodes=50,q=1/nodes --versus q=0.025", out)
 	direct := decode[compare.Result](t, "compare"+point+"--warmup 1e4 --slots 1e5 --estimator plain --versus q=0.025")
 	assert.Equal(t, direct.Differences[measure.MeanDelay], stored.Differences[measure.MeanDelay])
 
 	// The two share their arrivals, so pairing takes most of the noise out of this difference.
-	apart := math.Hypot(float64(stored.A.Metrics[measure.Throughput].StdErr), float64(stored.B.Metrics[measure.Throughput].StdErr))
-	assert.Less(t, float64(stored.Differences[measure.Throughput].StdErr), apart/2)
+	inA, inB := stored.A.Metrics[measure.Throughput], stored.B.Metrics[measure.Throughput]
+	unpaired := math.Hypot(float64(inA.StdErr), float64(inB.StdErr))
+	assert.Less(t, float64(stored.Differences[measure.Throughput].StdErr), unpaired/2)
 
 	_, stderr, status := aloha(t, "compare --where nodes=50 --versus nodes=20", out)
 	assert.Equal(t, exitBadInput, status)
@@ -56,21 +67,46 @@ func TestAStoredComparisonIsTheOneThatFlagsGive(t *testing.T) {
 }
 
 func TestALowerDelayDoesNotHideThatBIsUnsafe(t *testing.T) {
-	assert.Regexp(t, "^A is SAFE, and B is UNSAFE.\nB's mean delay is lower", printsOnePage(t, "compare"+point+"--versus q=0.04", 30))
+	t.Parallel()
+	text := printsOnePage(t, "compare"+point+"--versus q=0.04", 30)
+	assert.Regexp(t, "^A is SAFE, and B is UNSAFE.\nB's mean delay is lower", text)
 }
 
 func TestFewLossesOnOneSideDoNotHideManyOnTheOther(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
-	const network = "compare --nodes 50 --load 0.2 --q 0.05 --cutoff 1 --retry-limit 30 --slots 5e4 --warmup 1e4 --versus retry-limit=0"
+	const network = "compare --nodes 50 --load 0.2 --q 0.05 --cutoff 1 --retry-limit 30 --slots 5e4 --warmup 1e4 " +
+		"--versus retry-limit=0"
 	said := printsOnePage(t, network, 35)
 	assert.Regexp(t, "\nB's [a-z ]+ lost is higher than A's: 1[0-9.]+% against 0%", said)
 	assert.Contains(t, said, "* In A these rest on events that the run saw too few of: loss_fraction")
 }
 
 func TestCasesAreComparedWithTheirOwnSettings(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
-	sweepInto(t, out, "burst = true\nnodes = [100, 200]\nq = 0.5\n[[case]]\nname = 'short'\nwindow = [16, 32]\ncutoff = 3\n[[case]]\nname = 'long'\nwindow = 512\ncutoff = inf")
+	sweepInto(t, out, "burst = true\nnodes = [100, 200]\nq = 0.5\n"+
+		"[[case]]\nname = 'short'\nwindow = [16, 32]\ncutoff = 3\n"+
+		"[[case]]\nname = 'long'\nwindow = 512\ncutoff = inf")
 	result := decode[compare.Result](t, "compare --where nodes=200,case=short,window=16 --versus case=long", out)
 	assert.Contains(t, result.B.Point, "n=200 q=0.5 K=inf window=512")
 	assert.Regexp(t, "^B's [a-z ]*drain[a-z ]* is higher", result.Answer)
+}
+
+func TestARepeatedFlagNeverDropsAValue(t *testing.T) {
+	t.Parallel()
+	network := studyFile(t, "cutoff = 1\nslots = 100\nwarmup = 0\n"+
+		"[[class]]\nname = 'a'\nq = 0.1\nnodes = 5\nload = 0.1\n")
+	for line, key := range map[string]string{
+		"compare" + point + "--versus q=0.03 --versus q=0.04":                                     "q",
+		"compare" + point + "--versus retry-limit=1,q=0.03,Retry_Limit=2":                         "retry_limit",
+		"compare testdata/v1 --versus cutoff=1 --versus cutoff=2":                                 "cutoff",
+		"compare --network " + network + " --versus a.q=0.2 --versus A.q=0.3":                     "a.q",
+		"simulate --network " + network + " --class 'name=a q=0.2' --class 'name=a q=0.3'":        "q",
+		"simulate --network " + network + " --class 'name=a load=0.2' --class 'name=a rate=0.01'": "load",
+	} {
+		assert.Contains(t, refusal(t, line), key+" is given twice", line)
+	}
+	_, stderr, status := aloha(t, "simulate --network "+network+" --class 'name=a q=0.2' --class 'name=a nodes=4'")
+	assert.Zero(t, status, stderr)
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/progressbar"
+	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/render/terminal"
 )
@@ -12,15 +14,29 @@ import (
 type console struct {
 	stdout  io.Writer
 	stderr  io.Writer
-	json    bool         // Results are printed as JSON, and not as text.
-	verbose bool         // Text has all of its detail.
-	bar     *progressBar // Follows the work that is under way, or is nil.
+	json    bool             // Results are printed as JSON, and not as text.
+	verbose bool             // Text has all of its detail.
+	bar     *progressbar.Bar // Follows the work that is under way, or is nil.
 }
 
 // note writes a line to standard error. If that fails, there is nowhere to say so.
 func (c *console) note(format string, args ...any) {
 	c.endProgress()
 	_, _ = fmt.Fprintln(c.stderr, terminal.Wrap(fmt.Sprintf(format, args...), "", ""))
+}
+
+// progress returns a function that shows the progress of some work, in place of any earlier work's.
+func (c *console) progress(unit string) progress.Func {
+	c.endProgress()
+	c.bar = progressbar.Start(c.stderr, unit)
+	return c.bar.Show
+}
+
+func (c *console) endProgress() {
+	if c.bar != nil {
+		c.bar.End()
+		c.bar = nil
+	}
 }
 
 // printResult prints a result as JSON if --format asks for that, and otherwise as writeText lays it out.

@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"flag"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -17,60 +19,94 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/outage"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-var codeBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
+var update = flag.Bool("update", false, "write the manual's tables of parameters and metrics again")
 
-// runPage runs the commands in a page's console blocks, and looks for the output that it
-// shows, in order. A line "..." stands for output that is left out.
-func runPage(t *testing.T, path string) (commands int) {
+var (
+	codeBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
+	// usesFiles matches a command that reads or writes in its working folder.
+	usesFiles = regexp.MustCompile(`^(sweep|plot|figures) |^(compare|verify) [^-]|--(timeline|cdf|report|out) `)
+)
+
+// manualPages returns the paths of the README and of the pages under docs.
+func manualPages(t *testing.T) []string {
 	t.Helper()
-	page, work := read(t, path), t.TempDir()
-	require.NoError(t, os.CopyFS(filepath.Join(work, "examples"), os.DirFS("../../examples")))
-	t.Chdir(work)
+	pages, err := filepath.Glob("../../docs/*.md")
+	require.NoError(t, err)
+	return append(pages, "../../README.md")
+}
+
+// runAsShown returns what a command of the manual prints. One that uses files runs as a process of
+// its own in the page's folder, so that pages can be tested in parallel. The others share their runs.
+func runAsShown(t *testing.T, folder, line string) string {
+	t.Helper()
+	if !usesFiles.MatchString(line) {
+		return sharedOutput(t, strings.ReplaceAll(line, "--network examples/", "--network ../../examples/"))
+	}
+	var stderr strings.Builder
+	command := exec.CommandContext(t.Context(), "aloha", shellWords(line)...)
+	command.Dir = folder
+	command.Stderr = &stderr
+	stdout, err := command.Output()
+	require.NoError(t, err, "%s: %s", line, &stderr)
+	return string(stdout) + stderr.String()
+}
+
+// runPage runs the commands in a page's console blocks, and looks for the output that the page shows,
+// in order. A line "..." stands for output that is left out.
+func runPage(t *testing.T, page string) {
+	t.Helper()
+	folder := t.TempDir()
+	require.NoError(t, os.CopyFS(filepath.Join(folder, "examples"), os.DirFS("../../examples")))
 	for _, block := range codeBlock.FindAllStringSubmatch(page, -1) {
-		var output string
+		var unmatchedOutput string
 		for line := range strings.Lines(block[1]) {
-			switch command, isCommand := strings.CutPrefix(line, "$ aloha "); {
-			case line == "...\n":
+			command, isCommand := strings.CutPrefix(line, "$ aloha ")
+			switch {
 			case isCommand:
-				stdout, stderr, status := aloha(t, command)
-				require.Zero(t, status, "%s: %s", command, stderr)
-				output, commands = stdout+stderr, commands+1
-			default:
-				require.Contains(t, output, line)
-				_, output, _ = strings.Cut(output, line)
+				unmatchedOutput = runAsShown(t, folder, command)
+			case line != "...\n":
+				require.Contains(t, unmatchedOutput, line)
+				_, unmatchedOutput, _ = strings.Cut(unmatchedOutput, line)
 			}
 		}
 	}
-	return commands
 }
 
 func TestTheManualsCommandsRunAsShown(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs the whole tutorial")
-	}
-	pages, err := filepath.Glob("../../docs/*.md")
-	require.NoError(t, err)
+	t.Parallel()
+	testkit.Slow(t)
 	commands := 0
-	for _, page := range append(pages, "../../README.md") {
-		t.Run(filepath.Base(page), func(t *testing.T) { commands += runPage(t, page) })
+	for _, path := range manualPages(t) {
+		page := read(t, path)
+		for _, block := range codeBlock.FindAllString(page, -1) {
+			commands += strings.Count(block, "\n$ aloha ")
+		}
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			runPage(t, page)
+		})
 	}
 	assert.GreaterOrEqual(t, commands, 35)
 }
 
 func TestTheReferenceHasEveryCommandAndFlag(t *testing.T) {
+	t.Parallel()
 	reference := read(t, "../../docs/commands.md")
 	for _, command := range newRoot(new(console)).Commands() {
 		if command.Hidden {
 			continue
 		}
 		assert.Contains(t, reference, "\n## "+command.Name())
-		command.Flags().VisitAll(func(flag *pflag.Flag) { assert.Contains(t, reference, "`--"+flag.Name+"`", command.Name()) })
+		command.Flags().VisitAll(func(flag *pflag.Flag) {
+			assert.Contains(t, reference, "`--"+flag.Name+"`", command.Name())
+		})
 	}
 }
 
-// keepsTable compares the table under a header with the one that the declarations give, or with -update rewrites it.
+// keepsTable checks that the table under a header of a page has some rows. With -update it first rewrites the table.
 func keepsTable(t *testing.T, page, header string, rows [][]string) {
 	t.Helper()
 	path := "../../docs/" + page
@@ -88,28 +124,39 @@ func keepsTable(t *testing.T, page, header string, rows [][]string) {
 }
 
 func TestTheManualsTablesAreCurrent(t *testing.T) {
-	params := map[bool][][]string{}
+	var generalRows, burstRows [][]string
 	for _, p := range param.WithRate(model.Params) {
 		allowed := p.Allowed
 		if p.Default != "" {
 			allowed += "; default " + p.Default
 		}
-		params[p.Only == model.Bursts] = append(params[p.Only == model.Bursts], []string{"`--" + p.Name + "`", p.Usage, allowed})
-	}
-	keepsTable(t, "commands.md", "| Flag | Meaning | Range |", params[false])
-	keepsTable(t, "commands.md", "| Burst | Meaning | Range |", params[true])
-
-	rows := func(definitions []measure.Definition, only ...model.Kind) (rows [][]string) {
-		for _, d := range definitions {
-			if require.NotEmpty(t, d.Meaning, d.Metric); slices.Contains(only, d.Only) {
-				rows = append(rows, []string{"`" + string(d.Metric) + "`", d.Meaning})
-			}
+		row := []string{"`--" + p.Name + "`", p.Usage, allowed}
+		if p.IsFor(model.Steady) {
+			generalRows = append(generalRows, row)
+		} else {
+			burstRows = append(burstRows, row)
 		}
-		return rows
 	}
-	keepsTable(t, "model.md", "| Metric | Meaning |", rows(measure.Definitions, 0, model.Steady))
-	keepsTable(t, "bursts.md", "| Metric | Meaning |", rows(measure.Definitions, model.Bursts))
-	keepsTable(t, "outages.md", "| Metric | Meaning |", rows(outage.Definitions, 0))
+	keepsTable(t, "commands.md", "| Flag | Meaning | Range |", generalRows)
+	keepsTable(t, "commands.md", "| Burst | Meaning | Range |", burstRows)
+
+	const everyKind = 0
+	keepsTable(t, "model.md", "| Metric | Meaning |", metricRows(t, measure.Definitions, everyKind, model.Steady))
+	keepsTable(t, "bursts.md", "| Metric | Meaning |", metricRows(t, measure.Definitions, model.Bursts))
+	keepsTable(t, "outages.md", "| Metric | Meaning |", metricRows(t, outage.Definitions, everyKind))
+}
+
+// metricRows returns the name and the meaning of each metric that is only for one of some kinds.
+func metricRows(t *testing.T, metrics []measure.Definition, kinds ...model.Kind) [][]string {
+	t.Helper()
+	var rows [][]string
+	for _, metric := range metrics {
+		require.NotEmpty(t, metric.Meaning, metric.Metric)
+		if slices.Contains(kinds, metric.Only) {
+			rows = append(rows, []string{"`" + string(metric.Metric) + "`", metric.Meaning})
+		}
+	}
+	return rows
 }
 
 var (
@@ -118,18 +165,26 @@ var (
 	notSlug = regexp.MustCompile(`[^\pL\d _-]`)
 )
 
+// anchorsOf returns the anchor that GitHub gives each heading of a page.
+func anchorsOf(page string) []string {
+	var anchors []string
+	for _, title := range heading.FindAllStringSubmatch(page, -1) {
+		words := notSlug.ReplaceAllString(strings.ToLower(title[1]), "")
+		anchors = append(anchors, strings.ReplaceAll(words, " ", "-"))
+	}
+	return anchors
+}
+
 func TestLinksLeadSomewhere(t *testing.T) {
-	pages, err := filepath.Glob("../../docs/*.md")
-	require.NoError(t, err)
-	for _, page := range append(pages, "../../README.md") {
+	t.Parallel()
+	for _, page := range manualPages(t) {
 		for _, match := range link.FindAllStringSubmatch(read(t, page), -1) {
-			target := filepath.Join(filepath.Dir(page), cmp.Or(match[1], filepath.Base(page)))
-			if _, err := os.Stat(target); !assert.NoError(t, err, page) || match[2] == "" {
-				continue
+			file, anchor := match[1], match[2]
+			target := filepath.Join(filepath.Dir(page), cmp.Or(file, filepath.Base(page)))
+			_, err := os.Stat(target)
+			if assert.NoError(t, err, page) && anchor != "" {
+				assert.Contains(t, anchorsOf(read(t, target)), anchor, page)
 			}
-			assert.True(t, slices.ContainsFunc(heading.FindAllStringSubmatch(read(t, target), -1), func(title []string) bool {
-				return strings.ReplaceAll(notSlug.ReplaceAllString(strings.ToLower(title[1]), ""), " ", "-") == match[2]
-			}), "%s: %s", page, match[0])
 		}
 	}
 }

@@ -16,24 +16,31 @@ import (
 )
 
 func TestTheDistributionOfDelayIsOverAllPackets(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	// A lone packet fails each attempt with probability 1/2, and is tried three times in a row.
 	path := filepath.Join(t.TempDir(), "cdf.csv")
-	answerText(t, "burst --nodes 1 --error-rate 0.5 --send-rule 1,1 --retry-limit 2 --replications 20000 --cdf "+path)
+	answerText(t, "burst --nodes 1 --error-rate 0.5 --send-rule 1,1 --retry-limit 2 --replications 2e4 --cdf "+path)
 	rows := rowsOf(t, read(t, path))
 	require.Len(t, rows, 3)
 	for i, row := range rows {
 		assert.InDelta(t, float64(i+1), number(t, row["delay"]), 0)
-		assert.InDelta(t, 1-math.Pow(0.5, float64(i+1)), number(t, row["share"]), number(t, row["share_high"])-number(t, row["share_low"]))
+		width := number(t, row["share_high"]) - number(t, row["share_low"])
+		assert.InDelta(t, 1-math.Pow(0.5, float64(i+1)), number(t, row["share"]), width)
 	}
 }
 
 func TestTheDistributionOfEachClassIsOfTheRunThatIsReported(t *testing.T) {
-	for _, access := range []string{"slotted", "unslotted", "sensing"} {
+	t.Parallel()
+	// Without slots, the last bin of the distribution ends just short of the deadline.
+	for access, tolerance := range map[string]float64{"slotted": 1e-12, "unslotted": 0.005, "sensing": 0.005} {
 		path := filepath.Join(t.TempDir(), "cdf.csv")
-		line := "simulate --q 0.2 --cutoff 2 --retry-limit 2 --deadline 12 --class 'name=a nodes=9 load=0.1' --class 'name=b nodes=3 load=0.02 q0=0.3' --warmup 1000 --slots 2e4 --access " + access
+		line := "simulate --q 0.2 --cutoff 2 --retry-limit 2 --deadline 12 --warmup 1000 --slots 2e4 " +
+			"--class 'name=a nodes=9 load=0.1' --class 'name=b nodes=3 load=0.02 q0=0.3' --access " + access
 		run := decode[classRun](t, line+" --cdf "+path)
-		assert.Equal(t, decode[classRun](t, line).Metrics[measure.MeanDelay], run.Metrics[measure.MeanDelay], "a file changes no number")
+		withoutFile := decode[classRun](t, line)
+		assert.Equal(t, withoutFile.Metrics[measure.MeanDelay], run.Metrics[measure.MeanDelay],
+			"a file changes no number")
 		onTime := map[string]float64{}
 		for _, row := range rowsOf(t, read(t, path)) {
 			if number(t, row["delay"]) <= 12 {
@@ -41,8 +48,8 @@ func TestTheDistributionOfEachClassIsOfTheRunThatIsReported(t *testing.T) {
 			}
 		}
 		for _, class := range run.Classes {
-			// Without slots, the last bin ends just short of the deadline.
-			assert.InDelta(t, float64(class.Metrics[measure.OnTimeFraction].Mean), onTime[class.Name], map[bool]float64{true: 1e-12, false: 0.005}[access == "slotted"], access)
+			reported := float64(class.Metrics[measure.OnTimeFraction].Mean)
+			assert.InDelta(t, reported, onTime[class.Name], tolerance, access)
 		}
 	}
 }
@@ -50,6 +57,7 @@ func TestTheDistributionOfEachClassIsOfTheRunThatIsReported(t *testing.T) {
 var pageCommand = regexp.MustCompile(`<pre>aloha ([^<]*)</pre>`)
 
 func TestAReportHasTheAnswerAPictureAndACommandThatRepeatsIt(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	network := networkFile(t, "# <script>\nnodes = 5\nload = 0.1\nretry-limit = 0\n")
 	for _, line := range []string{
@@ -75,7 +83,9 @@ func TestAReportHasTheAnswerAPictureAndACommandThatRepeatsIt(t *testing.T) {
 }
 
 func TestNoFileReplacesAnother(t *testing.T) {
-	network, table := networkFile(t, "nodes = 5\n"), filepath.Join(t.TempDir(), "a.csv")
+	t.Parallel()
+	network := networkFile(t, "nodes = 5\n")
+	table := filepath.Join(t.TempDir(), "a.csv")
 	for flags, want := range map[string]string{
 		"--network " + network + " --report " + network: "same file as --network",
 		"--timeline " + table + " --cdf " + table:       "same file as --timeline",

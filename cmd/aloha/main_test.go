@@ -1,10 +1,7 @@
 package main
 
 import (
-	"bytes"
-	"encoding/json"
 	"math"
-	"regexp"
 	"strings"
 	"testing"
 
@@ -14,6 +11,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/simulate"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 // TestMain also puts this program on the PATH, as aloha.
@@ -21,43 +19,14 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"aloha": main
 
 func TestScripts(t *testing.T) { testscript.Run(t, testscript.Params{Dir: "testdata/script"}) }
 
-var shellWord = regexp.MustCompile(`'[^']*'|\S+`)
-
-// aloha runs a command line, with more arguments that may hold spaces.
-func aloha(t *testing.T, line string, more ...string) (stdout, stderr string, status int) {
-	t.Helper()
-	var out, complaint bytes.Buffer
-	words := shellWord.FindAllString(line, -1)
-	for i, word := range words {
-		words[i] = strings.Trim(word, "'")
-	}
-	status = run(t.Context(), append(words, more...), &out, &complaint)
-	return out.String(), complaint.String(), status
-}
-
-// assertRefused checks that a command line is bad input, for a reason that may be wrapped over lines.
-func assertRefused(t *testing.T, line, reason string) {
-	t.Helper()
-	_, stderr, status := aloha(t, line)
-	assert.Equal(t, exitBadInput, status, line)
-	assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), reason, line)
-}
-
-func decode[T any](t *testing.T, line string, more ...string) (result T) {
-	t.Helper()
-	stdout, stderr, status := aloha(t, line, append(more, "--format", "json")...)
-	require.Zero(t, status, stderr)
-	require.NoError(t, json.Unmarshal([]byte(stdout), &result))
-	return result
-}
-
-const point = " --nodes 50 --load 0.3 --q 0.02 --cutoff 1 "
-
 func TestBadInputExitsWithTwoAndSaysWhy(t *testing.T) {
+	t.Parallel()
+	const qOutOfRange = "--q 1.5: out of range (allowed: between 0 and 1, exclusive)"
+	const loadOutOfRange = "--load 51: out of range (allowed: from 0 to the number of nodes, 50)"
 	for line, want := range map[string]string{
-		"simulate" + point + "--q 1.5":                        "--q 1.5: out of range (allowed: between 0 and 1, exclusive)",
+		"simulate" + point + "--q 1.5":                        qOutOfRange,
 		"simulate" + point + "--nodes 1,000":                  `--nodes "1,000": a comma is ambiguous`,
-		"simulate" + point + "--load 51":                      "--load 51: out of range (allowed: from 0 to the number of nodes, 50)",
+		"simulate" + point + "--load 51":                      loadOutOfRange,
 		"simulate" + point + "--cutoff 0":                     "--cutoff 0: out of range",
 		"simulate" + point + "--q0 0":                         "--q0 0: out of range",
 		"simulate" + point + "--slots 0":                      `--slots "0": out of range`,
@@ -123,6 +92,7 @@ func TestBadInputExitsWithTwoAndSaysWhy(t *testing.T) {
 }
 
 func TestWorkersDoNotChangeTheOutput(t *testing.T) {
+	t.Parallel()
 	want, _, _ := aloha(t, "simulate"+point+"--slots 2e4 --delays --format json --workers 1")
 	require.Contains(t, want, "delay_p99")
 	for _, workers := range []string{"2", "7"} {
@@ -132,19 +102,17 @@ func TestWorkersDoNotChangeTheOutput(t *testing.T) {
 }
 
 func TestAutomaticLengthsAtOneHundredThousandNodes(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs 1e9 slots")
-	}
+	t.Parallel()
+	testkit.Slow(t)
 	result := decode[simulate.Result](t, "simulate --nodes 1e5 --load 0.3 --q 1e-5 --cutoff 1")
 	assert.Equal(t, new(true), result.Stationary)
 	assert.Less(t, math.Abs(float64(result.Metrics[measure.MeanDelay].Mean)/97_700-1), 0.01)
 }
 
 func TestTuneStaysBelowTheRecoveryBound(t *testing.T) {
-	if testing.Short() {
-		t.Skip("confirms by simulation")
-	}
-	result := decode[tuneResult](t, "tune --nodes 50 --load 0.3 --cutoff 1")
+	t.Parallel()
+	testkit.Slow(t)
+	result := decodeShared[tuneResult](t, "tune --nodes 50 --load 0.3 --cutoff 1")
 	assert.True(t, result.Q > 0.025 && result.Q < 0.0304, result.Q)
 	assert.Equal(t, new(true), result.Recovers)
 }

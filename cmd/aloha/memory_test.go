@@ -4,11 +4,12 @@ package main
 
 import (
 	"os/exec"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 // capped runs a command in 2 GiB of address space.
@@ -18,13 +19,12 @@ func capped(t *testing.T, line string) (output string, status int) {
 	command.Env = append(command.Environ(), "GOMAXPROCS=2") // each thread takes address space
 	printed, _ := command.CombinedOutput()
 	require.NotContains(t, string(printed), "goroutine", line)
-	return strings.Join(strings.Fields(string(printed)), " "), command.ProcessState.ExitCode()
+	return oneLine(string(printed)), command.ProcessState.ExitCode()
 }
 
 func TestWorkFitsItsMemoryOrIsRefusedInASentence(t *testing.T) {
-	if testing.Short() {
-		t.Skip("fills the memory that it is allowed")
-	}
+	t.Parallel()
+	testkit.Slow(t)
 	for _, line := range []string{
 		"simulate --nodes 5 --load 0.2 --q 0.3 --cutoff 1 --warmup 0 --slots 40 --replications 1e6",
 		"simulate --nodes 5 --load 0.2 --q 0.99999 --cutoff inf --warmup 0 --slots 1e3",

@@ -2,9 +2,7 @@ package main
 
 import (
 	"cmp"
-	"flag"
 	"fmt"
-	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
@@ -15,14 +13,11 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question"
-	"github.com/alohabench/alohabench/internal/question/compare"
 	"github.com/alohabench/alohabench/internal/study/store"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-var update = flag.Bool("update", false, "write the manual's table of parameters again")
-
-// fieldsOf returns each field of a struct that is no struct itself, by its path.
+// fieldsOf adds to a map each field of a struct that is no struct itself, by its path, and returns the map.
 func fieldsOf(value reflect.Value, path string, into map[string]reflect.Value) map[string]reflect.Value {
 	if value.Kind() != reflect.Struct || value.Type() == reflect.TypeFor[model.Classes]() {
 		into[path] = value
@@ -34,93 +29,125 @@ func fieldsOf(value reflect.Value, path string, into map[string]reflect.Value) m
 	return into
 }
 
-// variants changes each field of the public types in turn, to a value that some parameter should give.
-func variants(t *testing.T, visit func(t *testing.T, from, to fastsim.Config)) {
-	type public struct {
-		Network fastsim.Network
-		Start   fastsim.Start
-		Burst   fastsim.Burst
+// publicFields has the public types whose every field some parameter should set.
+type publicFields struct {
+	Network fastsim.Network
+	Start   fastsim.Start
+	Burst   fastsim.Burst
+}
+
+func (p publicFields) config() fastsim.Config {
+	return fastsim.Config{Network: p.Network, Start: p.Start, Burst: p.Burst}
+}
+
+// baseFor returns a valid configuration in which the field at a path has a meaning.
+func baseFor(path string) publicFields {
+	base := publicFields{Network: fastsim.Network{Nodes: 6, Load: 0.1, Q: 0.2, Cutoff: 1}}
+	if strings.HasPrefix(path, ".Burst") {
+		base.Network.Load = 0
+		base.Burst = fastsim.Burst{Over: 2, Shape: fastsim.Shape{A: 2, B: 2}, Barring: 0.5, BarringTime: 5}
 	}
-	for path := range fieldsOf(reflect.ValueOf(public{}), "", map[string]reflect.Value{}) {
-		from := public{Network: fastsim.Network{Nodes: 6, Load: 0.1, Q: 0.2, Cutoff: 1}}
-		if strings.HasPrefix(path, ".Burst") {
-			from.Network.Load, from.Burst = 0, fastsim.Burst{Over: 2, Shape: fastsim.Shape{A: 2, B: 2}, Barring: 0.5, BarringTime: 5}
+	switch path {
+	case ".Network.SendRule", ".Network.WindowRule":
+		base.Network = fastsim.Network{Nodes: 6, Load: 0.1, MaxAttempts: 1}
+	case ".Network.Jitter":
+		base.Network.Traffic = "periodic"
+	case ".Network.CaptureDB", ".Network.PowerDB":
+		base.Network.Capture = true
+	case ".Network.Airtime", ".Network.DutyCycle", ".Burst.OverFraction":
+		base.Network.Access = "unslotted"
+	case ".Network.SuccessTime", ".Network.CollisionTime":
+		base.Network.Access = "sensing"
+	}
+	return base
+}
+
+// withFieldChanged returns a copy of a configuration with another valid value in the field at a path.
+func withFieldChanged(base publicFields, path string) publicFields {
+	floats := map[string]float64{".Network.Deadline": 2.5, ".Network.SuccessTime": 2.5, ".Network.CollisionTime": 2.5}
+	texts := map[string]string{".Network.Traffic": "periodic", ".Network.Access": "sensing"}
+	changed := base
+	field := fieldsOf(reflect.ValueOf(&changed).Elem(), "", map[string]reflect.Value{})[path]
+	switch field.Kind() {
+	case reflect.Bool:
+		field.SetBool(true)
+	case reflect.Float64:
+		field.SetFloat(cmp.Or(floats[path], 0.25))
+	case reflect.String:
+		field.SetString(cmp.Or(texts[path], "1,0.5"))
+	case reflect.Struct:
+		changed.Network = base.Network.WithClasses(
+			fastsim.Class{Name: "Big one"},
+			fastsim.Class{Network: fastsim.Network{Nodes: 2, WindowRule: "2+i"}},
+		)
+	default:
+		field.SetInt(3)
+	}
+	return changed
+}
+
+// spell returns a command line and a study file that each describe a point. The line leaves out any classes.
+func spell(point model.Point) (line, file string) {
+	line = "simulate --warmup 0 --slots 50"
+	file = "warmup = 0\nslots = 50\n"
+	if point.Kind() == model.Bursts {
+		line = "burst"
+		file = "burst = true\n"
+	}
+	for _, p := range point.Kind().Params() {
+		value := p.Get(point)
+		if value != p.Default && (p.Shared || point.Classes.IsEmpty()) {
+			line += " --" + p.Name + " " + value
+			file += fmt.Sprintf("%s = %q\n", p.Name, value)
 		}
-		switch path {
-		case ".Network.SendRule", ".Network.WindowRule":
-			from.Network = fastsim.Network{Nodes: 6, Load: 0.1, MaxAttempts: 1}
-		case ".Network.Jitter":
-			from.Network.Traffic = "periodic"
-		case ".Network.CaptureDB", ".Network.PowerDB":
-			from.Network.Capture = true
-		case ".Network.Airtime", ".Network.DutyCycle", ".Burst.OverFraction":
-			from.Network.Access = "unslotted"
-		case ".Network.SuccessTime", ".Network.CollisionTime":
-			from.Network.Access = "sensing"
+	}
+	file += "replications = 1\n"
+	for _, class := range point.Members() {
+		file += fmt.Sprintf("[[class]]\nname = %q\n", class.Name)
+		for _, p := range point.Kind().Params() {
+			if value := p.Get(class.Point); value != p.Default {
+				file += fmt.Sprintf("%s = %q\n", p.Name, value)
+			}
 		}
-		to := from
-		switch field := fieldsOf(reflect.ValueOf(&to).Elem(), "", map[string]reflect.Value{})[path]; field.Kind() {
-		case reflect.Bool:
-			field.SetBool(true)
-		case reflect.Float64:
-			field.SetFloat(cmp.Or(map[string]float64{".Network.Deadline": 2.5, ".Network.SuccessTime": 2.5, ".Network.CollisionTime": 2.5}[path], 0.25))
-		case reflect.String:
-			field.SetString(cmp.Or(map[string]string{".Network.Traffic": "periodic", ".Network.Access": "sensing"}[path], "1,0.5"))
-		case reflect.Struct:
-			to.Network = from.Network.WithClasses(fastsim.Class{Name: "Big one"}, fastsim.Class{Network: fastsim.Network{Nodes: 2, WindowRule: "2+i"}})
-		default:
-			field.SetInt(3)
-		}
+	}
+	return line + " --replications 1", file
+}
+
+func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
+	t.Parallel()
+	for path := range fieldsOf(reflect.ValueOf(publicFields{}), "", map[string]reflect.Value{}) {
+		base := baseFor(path)
 		t.Run(path, func(t *testing.T) {
-			visit(t, fastsim.Config{Network: from.Network, Start: from.Start, Burst: from.Burst}, fastsim.Config{Network: to.Network, Start: to.Start, Burst: to.Burst})
+			assertChangeIsEverywhere(t, base.config(), withFieldChanged(base, path).config())
 		})
 	}
 }
 
-func TestEveryFieldOfTheModelIsInEveryPlace(t *testing.T) {
-	variants(t, func(t *testing.T, from, to fastsim.Config) {
-		want := model.PointOf(to)
-		assert.NotEqual(t, model.Of(from), want.Model(), "the normalised model")
-		assert.NotEqual(t, model.Label(from), want.String(), "a label, which seeds the gate's runs")
-		assert.NotEqual(t, store.Identity(from), store.Identity(to), "a point's identity")
+func assertChangeIsEverywhere(t *testing.T, from, to fastsim.Config) {
+	t.Helper()
+	want := model.PointOf(to)
+	assert.NotEqual(t, model.Of(from), want.Model(), "the normalised model")
+	assert.NotEqual(t, model.Label(from), want.String(), "a label, which seeds the gate's runs")
+	assert.NotEqual(t, store.Identity(from), store.Identity(to), "a point's identity")
 
-		line, keys := "simulate --warmup 0 --slots 50", "warmup = 0\nslots = 50\n"
-		if to.IsBurst() {
-			line, keys = "burst", "burst = true\n"
-		}
-		for _, p := range want.Kind().Params() {
-			if value := p.Get(want); value != p.Default && (p.Shared || to.Classes.IsEmpty()) {
-				line, keys = line+" --"+p.Name+" "+value, keys+fmt.Sprintf("%s = %q\n", p.Name, value)
-			}
-		}
-		keys += "replications = 1\n"
-		for _, class := range want.Members() {
-			keys += fmt.Sprintf("[[class]]\nname = %q\n", class.Name)
-			for _, p := range want.Kind().Params() {
-				if value := p.Get(class.Point); value != p.Default {
-					keys += fmt.Sprintf("%s = %q\n", p.Name, value)
-				}
-			}
-		}
-		if !to.Classes.IsEmpty() {
-			file := filepath.Join(t.TempDir(), "network.toml")
-			write(t, file, keys)
-			line += " --network " + file
-		}
-		got := decode[struct{ Config question.Config[struct{}] }](t, line+" --replications 1")
-		assert.Equal(t, to, model.WithPoint(fastsim.Config{}, got.Config.Point), "flags and JSON")
+	line, file := spell(want)
+	if !to.Classes.IsEmpty() {
+		line += " --network " + networkFile(t, file)
+	}
+	got := decode[struct{ Config question.Config[struct{}] }](t, line)
+	assert.Equal(t, to, model.WithPoint(fastsim.Config{}, got.Config.Point), "flags and JSON")
 
-		out := t.TempDir()
-		sweepInto(t, out, keys)
-		table, err := readResults(out)
-		require.NoError(t, err)
-		row, err := table.Config(table.Rows[0])
-		require.NoError(t, err)
-		assert.Equal(t, to, row, "a study and its columns")
-	})
+	out := t.TempDir()
+	sweepInto(t, out, file)
+	table, err := readResults(out)
+	require.NoError(t, err)
+	row, err := table.Config(table.Rows[0])
+	require.NoError(t, err)
+	assert.Equal(t, to, row, "a study and its columns")
 }
 
 func TestEveryVerdictIsTheWordBeforeTheColon(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	type said struct{ Answer, Verdict string }
 	for line, want := range map[string]string{
@@ -134,16 +161,23 @@ func TestEveryVerdictIsTheWordBeforeTheColon(t *testing.T) {
 	} {
 		got := decode[said](t, line)
 		word, _, _ := strings.Cut(got.Answer, ":")
-		assert.Equal(t, []string{want, want}, []string{got.Verdict, strings.ReplaceAll(strings.ToLower(word), " ", "_")}, line)
+		assert.Equal(t, want, got.Verdict, line)
+		assert.Equal(t, want, strings.ReplaceAll(strings.ToLower(word), " ", "_"), line)
 	}
 	assert.Equal(t, "unsafe", decode[said](t, "analyze"+point+"--q 0.05").Verdict)
 }
 
 func TestComparisonsAndSweepsPassOnThePilotsWarnings(t *testing.T) {
+	t.Parallel()
 	const want = "The warm-up of 10 slots looks too short"
-	assert.Contains(t, strings.Join(decode[compare.Result](t, "compare"+point+"--warmup 10 --versus q=0.025").Warnings, " "), "In B: "+want)
-	out, study := t.TempDir(), studyFile(t, "nodes = 50\nload = 0.3\nq = 0.02\ncutoff = 1\nwarmup = 10")
+	compared := decode[question.Header](t, "compare"+point+"--warmup 10 --versus q=0.025")
+	assert.Contains(t, strings.Join(compared.Warnings, " "), "In B: "+want)
+
+	out := t.TempDir()
+	study := studyFile(t, "nodes = 50\nload = 0.3\nq = 0.02\ncutoff = 1\nwarmup = 10")
 	for range 2 { // the second time, from the folder
-		assert.Contains(t, strings.Join(decode[sweepResult](t, "sweep", study, "--out", out).Warnings, " "), "At 1 of 1 points, such as n=50 load=0.3 q=0.02 K=1: "+want)
+		swept := decode[question.Header](t, "sweep", study, "--out", out)
+		assert.Contains(t, strings.Join(swept.Warnings, " "),
+			"At 1 of 1 points, such as n=50 load=0.3 q=0.02 K=1: "+want)
 	}
 }

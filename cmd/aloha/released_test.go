@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify"
 )
@@ -28,6 +29,7 @@ func eachReleased(t *testing.T, kind string, visit func(t *testing.T, line strin
 }
 
 func TestEveryReleasedFlagIsStillThere(t *testing.T) {
+	t.Parallel()
 	eachReleased(t, "flags", func(t *testing.T, name string, flags []string) {
 		command, _, err := newRoot(new(console)).Find(strings.Fields(name))
 		require.NoError(t, err)
@@ -46,7 +48,8 @@ func keysOf(value json.RawMessage, prefix string, keys map[string]bool) {
 		list   []json.RawMessage
 	)
 	// A value is at most one of the two.
-	_, _ = json.Unmarshal(value, &object), json.Unmarshal(value, &list)
+	_ = json.Unmarshal(value, &object)
+	_ = json.Unmarshal(value, &list)
 	for key, member := range object {
 		keys[prefix+key] = true
 		keysOf(member, prefix+key+".", keys)
@@ -57,9 +60,10 @@ func keysOf(value json.RawMessage, prefix string, keys map[string]bool) {
 }
 
 func TestEveryReleasedKeyIsStillThere(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	// A command prints these only on a cluster, or when the code is wrong.
-	built := map[string]result{
+	built := map[string]question.Result{
 		"with a job":    sweepResult{Job: new(jobJSON)},
 		"with an alarm": verifyResult{Claims: newClaims([]verify.Claim{{Checks: []verify.Check{{Alarm: "off"}}}})},
 	}
@@ -67,7 +71,7 @@ func TestEveryReleasedKeyIsStillThere(t *testing.T) {
 		output, err := json.Marshal(built[line])
 		require.NoError(t, err)
 		if built[line] == nil {
-			output = decode[json.RawMessage](t, strings.ReplaceAll(line, "$OUT", t.TempDir()))
+			output = decodeShared[json.RawMessage](t, strings.ReplaceAll(line, "$OUT", t.TempDir()))
 		}
 		keys := map[string]bool{}
 		keysOf(output, "", keys)

@@ -17,6 +17,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 const (
@@ -25,13 +27,21 @@ const (
 )
 
 // longStudy has enough points to be stopped part-way many times.
-const longStudy = "nodes = [10, 50]\nload = 0.3\nq = { from = 0.01, to = 0.5, count = 30 }\ncutoff = [1, 3]\nwarmup = 1e3\nslots = 5e4\nreplications = 8\n"
+const longStudy = `nodes = [10, 50]
+load = 0.3
+q = { from = 0.01, to = 0.5, count = 30 }
+cutoff = [1, 3]
+warmup = 1e3
+slots = 5e4
+replications = 8
+`
 
 // startSweep returns once the sweep has stored a point more.
 func startSweep(t *testing.T, study, out string) (*exec.Cmd, *bytes.Buffer) {
 	t.Helper()
 	before := len(pointFiles(t, out))
-	command, stderr := exec.CommandContext(t.Context(), "aloha", "sweep", study, "--out", out, "--workers", "2"), new(bytes.Buffer)
+	command := exec.CommandContext(t.Context(), "aloha", "sweep", study, "--out", out, "--workers", "2")
+	stderr := new(bytes.Buffer)
 	command.Stderr = stderr
 	require.NoError(t, command.Start())
 	require.Eventually(t, func() bool { return len(pointFiles(t, out)) > before }, patience, poll)
@@ -39,9 +49,8 @@ func startSweep(t *testing.T, study, out string) (*exec.Cmd, *bytes.Buffer) {
 }
 
 func TestTenKillsLoseNothing(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs a study twice")
-	}
+	t.Parallel()
+	testkit.Slow(t)
 	t.Run("steady", func(t *testing.T) { killTenTimes(t, longStudy, 120) })
 	t.Run("bursts", func(t *testing.T) { killTenTimes(t, burstStudy, 52) })
 }
@@ -49,7 +58,9 @@ func TestTenKillsLoseNothing(t *testing.T) {
 func killTenTimes(t *testing.T, text string, points int64) {
 	t.Helper()
 	_, want := sweepInto(t, t.TempDir(), text)
-	study, out, random := studyFile(t, text), t.TempDir(), rand.New(rand.NewPCG(1, 2))
+	study := studyFile(t, text)
+	out := t.TempDir()
+	random := rand.New(rand.NewPCG(1, 2))
 	for range 10 {
 		command, _ := startSweep(t, study, out)
 		time.Sleep(time.Duration(random.Int64N(int64(8 * time.Millisecond))))
@@ -65,6 +76,7 @@ func killTenTimes(t *testing.T, text string, points int64) {
 }
 
 func TestCtrlCExitsWith130(t *testing.T) {
+	t.Parallel()
 	endless := strings.Replace(longStudy, "count = 30", "count = 3000", 1)
 	command, stderr := startSweep(t, studyFile(t, endless), t.TempDir())
 	require.NoError(t, command.Process.Signal(os.Interrupt))
@@ -75,6 +87,7 @@ func TestCtrlCExitsWith130(t *testing.T) {
 
 // Reading a pipe that nobody writes to stands for any step that is deaf to its context.
 func TestCtrlCEndsACommandThatIsNotListening(t *testing.T) {
+	t.Parallel()
 	pipe := filepath.Join(t.TempDir(), "study.toml")
 	require.NoError(t, exec.CommandContext(t.Context(), "mkfifo", pipe).Run())
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
@@ -89,7 +102,7 @@ func TestCtrlCEndsACommandThatIsNotListening(t *testing.T) {
 	require.NoError(t, writer.Close())
 }
 
-// The second of its points would run for many minutes, and the third is the first again.
+// endlessAtOnePoint is a study. The second of its points would run for many minutes, and the third is the first again.
 const endlessAtOnePoint = `q = 1e-3
 cutoff = 1
 window = 1000
@@ -112,27 +125,34 @@ load = 0
 `
 
 func TestAStoppedSweepLeavesATableOfItsFinishedPoints(t *testing.T) {
+	t.Parallel()
 	for _, signal := range []os.Signal{syscall.SIGTERM, os.Kill} {
 		if signal == os.Kill && testing.Short() {
 			continue // it waits for the table to be renewed
 		}
-		study, out := studyFile(t, endlessAtOnePoint), t.TempDir()
+		study := studyFile(t, endlessAtOnePoint)
+		out := t.TempDir()
+		unfinishedPoints := func() []string {
+			return decode[struct {
+				Unfinished []string `json:"unfinished_points"`
+			}](t, "sweep --status", study, "--out", out).Unfinished
+		}
 		command, stderr := startSweep(t, study, out)
 		require.Eventually(t, func() bool {
 			_, err := os.Stat(filepath.Join(out, "results.csv"))
-			return err == nil || signal != os.Kill && decode[sweepResult](t, "sweep --status", study, "--out", out).MissingPoints == 1
+			return err == nil || signal != os.Kill && len(unfinishedPoints()) == 1
 		}, patience, 10*poll)
 		require.NoError(t, command.Process.Signal(signal))
 		require.Error(t, command.Wait())
 		if signal != os.Kill {
-			assert.Contains(t, strings.Join(strings.Fields(stderr.String()), " "), "has 2 of the 3 points")
+			assert.Contains(t, oneLine(stderr.String()), "has 2 of the 3 points")
 		}
 
 		rows := rowsOf(t, read(t, out, "results.csv"))
 		require.Len(t, rows, 2)
 		assert.Equal(t, []string{"idle", "idle again"}, []string{rows[0]["case"], rows[1]["case"]})
 		const unfinished = "busy: n=1000 load=0.3 q=0.001 K=1 window=1000"
-		assert.Equal(t, []string{unfinished}, decode[sweepResult](t, "sweep --status", study, "--out", out).Unfinished)
+		assert.Equal(t, []string{unfinished}, unfinishedPoints())
 		stdout, _, _ := aloha(t, "sweep --status", study, "--out", out)
 		assert.Contains(t, stdout, unfinished)
 	}
@@ -140,10 +160,12 @@ func TestAStoppedSweepLeavesATableOfItsFinishedPoints(t *testing.T) {
 
 // A limit on the size of files fails a write part-way, as a full disk does.
 func TestAFailedWriteIsAClearErrorAndDamagesNothing(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
 	_, results := sweepInto(t, out, smallStudy)
 	larger := strings.Replace(smallStudy, "replications = 8", "replications = 9", 1)
-	output, err := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -f 1; exec aloha sweep "$0" --out "$1"`, studyFile(t, larger), out).CombinedOutput()
+	const script = `ulimit -f 1; exec aloha sweep "$0" --out "$1"`
+	output, err := exec.CommandContext(t.Context(), "sh", "-c", script, studyFile(t, larger), out).CombinedOutput()
 	require.ErrorContains(t, err, "exit status 1")
 	assert.Regexp(t, `writing\s`+regexp.QuoteMeta(out), string(output))
 	assert.Equal(t, results, read(t, out, "results.csv"))
@@ -152,7 +174,9 @@ func TestAFailedWriteIsAClearErrorAndDamagesNothing(t *testing.T) {
 }
 
 func TestTheReportIsWrittenThoughNobodyReadsTheText(t *testing.T) {
+	t.Parallel()
 	path := filepath.Join(t.TempDir(), "report.html")
-	require.NoError(t, exec.CommandContext(t.Context(), "sh", "-c", `aloha verify --claim series --report "$0" | true`, path).Run())
+	const script = `aloha verify --claim series --report "$0" | true`
+	require.NoError(t, exec.CommandContext(t.Context(), "sh", "-c", script, path).Run())
 	assert.Contains(t, read(t, path), "</html>")
 }

@@ -4,14 +4,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"regexp"
 	"strings"
 	"testing"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/internal/render/terminal"
@@ -19,30 +16,8 @@ import (
 	"github.com/alohabench/alohabench/verify"
 )
 
-var sentence = regexp.MustCompile(`[A-Z][^.]{25,}?[a-z]\.(\s|$)`)
-
-// fitsThePage checks all that a command printed, on both streams.
-func fitsThePage(t *testing.T, line, text string, mostLines int) {
-	t.Helper()
-	assert.LessOrEqual(t, strings.Count(text, "\n"), mostLines, "%s\n%s", line, text)
-	for printed := range strings.Lines(text) {
-		assert.LessOrEqual(t, utf8.RuneCountInString(printed), 81, "%s\n%s", line, printed)
-	}
-	flowing := strings.Join(strings.Fields(text), " ")
-	for _, said := range sentence.FindAllString(flowing, -1) {
-		assert.Equal(t, 1, strings.Count(flowing, strings.TrimSpace(said)), "%s repeats: %s", line, said)
-	}
-}
-
-func printsOnePage(t *testing.T, line string, mostLines int) string {
-	t.Helper()
-	stdout, stderr, status := aloha(t, line)
-	require.Zero(t, status, "%s: %s", line, stderr)
-	fitsThePage(t, line, stdout+stderr, mostLines)
-	return stdout
-}
-
 func TestTheFirstLineTellsSafeFromUnsafe(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	for network, want := range map[string]string{
 		"--nodes 50 --load 0.3 --q 0.02 --cutoff 1":                "SAFE",
@@ -72,23 +47,32 @@ func TestTheFirstLineTellsSafeFromUnsafe(t *testing.T) {
 }
 
 func TestRandomNetworksFitThePage(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	random := rand.New(rand.NewPCG(1, 2))
 	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
 	for range 150 {
-		network := fmt.Sprintf("--nodes %s --load %s --q %.3g --cutoff %s %s", pick("2", "7", "50", "3000"), pick("0", "1e-4", "0.1", "0.3", "0.45", "1.5"),
-			0.95*math.Pow(1e-5, random.Float64()*random.Float64()), pick("1", "1", "2", "12", "inf"), pick("", "", "--buffer 3", "--q0 0.123456 --buffer 1000 --retry-limit 20"))
+		network := fmt.Sprintf("--nodes %s --load %s --q %.3g --cutoff %s %s",
+			pick("2", "7", "50", "3000"),
+			pick("0", "1e-4", "0.1", "0.3", "0.45", "1.5"),
+			0.95*math.Pow(1e-5, random.Float64()*random.Float64()),
+			pick("1", "1", "2", "12", "inf"),
+			pick("", "", "--buffer 3", "--q0 0.123456 --buffer 1000 --retry-limit 20"))
 		if !strings.Contains(network, "--q0") && !strings.Contains(network, "--nodes 3000") {
 			network += pick("", "", " --window 16", " --channels 4 --wait 3", " --window 1 --channels 2")
 		}
 		network += pick("", " --slot-time 9us", " --slot-time 1h")
 		printsOnePage(t, "analyze "+network, 40)
-		printsOnePage(t, fmt.Sprint("simulate --budget 2e4 ", network, pick("", " --start backlog:2", " --start saturated"),
-			pick("", " --delays", " --fairness"), pick("", " --precision 0.1%"), pick("", "", " --replications 1", " --warmup 0 --slots 300")), 32)
+		settings := pick("", " --start backlog:2", " --start saturated") +
+			pick("", " --delays", " --fairness") +
+			pick("", " --precision 0.1%") +
+			pick("", "", " --replications 1", " --warmup 0 --slots 300")
+		printsOnePage(t, "simulate --budget 2e4 "+network+settings, 32)
 	}
 }
 
 func TestTheOtherCommandsFitThePage(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	printsOnePage(t, "verify --list", len(verify.List()))
 	printsOnePage(t, "verify --list --verbose", math.MaxInt)
@@ -102,9 +86,11 @@ func TestTheOtherCommandsFitThePage(t *testing.T) {
 
 // Every claim is given its longest entry.
 func TestTheGateFitsOnePage(t *testing.T) {
+	t.Parallel()
 	gate := report.Page{IsGate: true}
 	for _, claim := range verify.List() {
-		if claim.Verdict = verify.HoldsInPart; claim.Exception == "" {
+		claim.Verdict = verify.HoldsInPart
+		if claim.Exception == "" {
 			claim.Verdict = verify.Holds
 		}
 		gate.Claims = append(gate.Claims, claim)
@@ -116,6 +102,7 @@ func TestTheGateFitsOnePage(t *testing.T) {
 }
 
 func TestHelpFitsThePageAndNamesWhatEachFlagTakes(t *testing.T) {
+	t.Parallel()
 	var visit func(command *cobra.Command)
 	visit = func(command *cobra.Command) {
 		line := strings.TrimPrefix(command.CommandPath(), "aloha") + " --help"

@@ -16,13 +16,8 @@ import (
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-// flowing returns a command's text as one line.
-func flowing(t *testing.T, line string) string {
-	t.Helper()
-	return strings.Join(strings.Fields(printsOnePage(t, line, 45)), " ")
-}
-
 func TestEveryCommandGivesANetworkTheSameWord(t *testing.T) {
+	t.Parallel()
 	type worded struct {
 		Verdict finding.Verdict
 		A       struct{ Verdict finding.Verdict }
@@ -40,42 +35,50 @@ func TestEveryCommandGivesANetworkTheSameWord(t *testing.T) {
 		}
 		assert.Equal(t, want, decode[worded](t, "verify "+network).Verdict, network)
 		assert.Equal(t, want, decode[worded](t, "compare --versus nodes=19 "+network).A.Verdict, network)
-		_, table := sweepInto(t, t.TempDir(), strings.NewReplacer("--", "\n", " --", "\n", " ", " = ").Replace(network))
+		asStudy := strings.NewReplacer("--", "\n", " --", "\n", " ", " = ").Replace(network)
+		_, table := sweepInto(t, t.TempDir(), asStudy)
 		assert.Equal(t, string(want), rowsOf(t, table)[0]["verdict"], network)
 		// Only a network that is unsafe has a lifetime.
-		if word := decode[worded](t, "collapse --budget 1e7 "+network).Verdict; word != finding.Lives || want != finding.Unsafe {
+		word := decode[worded](t, "collapse --budget 1e7 "+network).Verdict
+		if word != finding.Lives || want != finding.Unsafe {
 			assert.Equal(t, want, word, network)
 		}
 	}
 }
 
 func TestTuneIsNotMisledByNodesInStep(t *testing.T) {
-	if testing.Short() {
-		t.Skip("tunes 3,000 nodes")
-	}
+	t.Parallel()
+	testkit.Slow(t)
 	tuned := decode[struct{ Q float64 }](t, "tune --nodes 3000 --load 0.15 --wait 1000 --cutoff 1")
 	// Out of step, G nodes retry in a slot. A lone one keeps the channel until another sends.
 	g := 3000 / (1000 + 1/tuned.Q)
 	silent := math.Exp(-g)
-	run, gap := 1/(1-silent), 1/(g*silent)
+	run := 1 / (1 - silent)
+	gap := 1 / (g * silent)
 	assert.Greater(t, run/(run+gap), 0.15)
 }
 
 func TestTheAnswerSaysWhatRecoveryCosts(t *testing.T) {
+	t.Parallel()
 	text := flowing(t, "simulate --nodes 5000 --load 0.1 --preset wifi")
-	assert.Regexp(t, `^SAFE: it carries its load, but clears a backlog only by losing packets\..* meanwhile loses 9\d%`, text)
-	assert.Contains(t, flowing(t, "simulate --nodes 500 --load 0.1 --preset wifi --start backlog:20"), "--warmup 0 counts it")
+	const want = `^SAFE: it carries its load, but clears a backlog only by losing packets\..* meanwhile loses 9\d%`
+	assert.Regexp(t, want, text)
+	fromBacklog := flowing(t, "simulate --nodes 500 --load 0.1 --preset wifi --start backlog:20")
+	assert.Contains(t, fromBacklog, "--warmup 0 counts it")
 }
 
 func TestTheWordAndTheLossAgree(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	for seed := range 6 {
-		r := decode[simulate.Result](t, "simulate --nodes 20 --load 0.1 --q 0.3377 --cutoff 1 --buffer 1 --seed "+strconv.Itoa(seed))
+		const line = "simulate --nodes 20 --load 0.1 --q 0.3377 --cutoff 1 --buffer 1"
+		r := decode[simulate.Result](t, line, "--seed", strconv.Itoa(seed))
 		assert.NotRegexp(t, `^LOSSY: it loses (about )?0\.`, r.Answer)
 	}
 }
 
 func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
+	t.Parallel()
 	for _, line := range []string{
 		"simulate --nodes 50 --load 0.3 --q 0.25 --cutoff 4 --replications 1",
 		"simulate --nodes 10 --load 0.05 --q 0.7 --cutoff inf",
@@ -92,46 +95,52 @@ func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
 }
 
 func TestATimelineIsOfTheRunThatWasReported(t *testing.T) {
+	t.Parallel()
 	file := filepath.Join(t.TempDir(), "t.csv")
 	for seed := range 8 {
-		r := decode[simulate.Result](t, "simulate --nodes 50 --load 0.3 --q 0.1 --cutoff 1 --replications 1 --warmup 0 --slots 15000 --seed "+strconv.Itoa(seed), "--timeline", file)
+		const line = "simulate --nodes 50 --load 0.3 --q 0.1 --cutoff 1 --replications 1 --warmup 0 --slots 15000"
+		r := decode[simulate.Result](t, line, "--seed", strconv.Itoa(seed), "--timeline", file)
 		var delivered float64
 		for _, period := range rowsOf(t, read(t, file)) {
-			throughput, err := strconv.ParseFloat(period["throughput"], 64)
-			require.NoError(t, err)
-			delivered += throughput * 15000 / 500
+			delivered += number(t, period["throughput"]) * 15000 / 500
 		}
 		assert.InDelta(t, 15000*float64(r.Metrics[measure.Throughput].Mean), delivered, 1e-6, seed)
 	}
 }
 
 func TestAJammedBurstSaysHowLongItWouldTake(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	// With k left, one gets through in 1/(k·q·(1−q)^(k−1)) slots, and those add up to 6.6e6.
-	assert.Regexp(t, `^JAMMED: the burst would take about 6\.[56]e6 slots to drain`, flowing(t, "burst --nodes 60 --q 0.25 --cutoff 1"))
+	tossingCoins := flowing(t, "burst --nodes 60 --q 0.25 --cutoff 1")
+	assert.Regexp(t, `^JAMMED: the burst would take about 6\.[56]e6 slots to drain`, tossingCoins)
 	// All 300 send every 8 slots, and one is alone with a chance of 300·(2/3)^299.
 	inStep := flowing(t, "burst --nodes 300 --channels 3 --window 1 --wait 7 --cutoff 0")
 	assert.Contains(t, inStep, "in about 1e51 slots")
 	assert.NotContains(t, inStep, "lower q")
-	assert.Regexp(t, `^LOSSY: 0% of packets get through; the burst lasts 8 slots`, flowing(t, "burst --nodes 2 --window 1 --cutoff 0 --retry-limit 7"))
+	alwaysColliding := flowing(t, "burst --nodes 2 --window 1 --cutoff 0 --retry-limit 7")
+	assert.Regexp(t, `^LOSSY: 0% of packets get through; the burst lasts 8 slots`, alwaysColliding)
 }
 
 func TestAPlotShowsBothStatesOfASplitPoint(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
-	_, table := sweepInto(t, out, "nodes = 50\nload = 0.3\nq = 0.095\ncutoff = 1\nwarmup = 2000\nslots = 20000\nreplications = 32")
+	_, table := sweepInto(t, out, "nodes = 50\nload = 0.3\nq = 0.095\ncutoff = 1\n"+
+		"warmup = 2000\nslots = 20000\nreplications = 32")
 	require.Equal(t, "split", rowsOf(t, table)[0]["state"])
 	points := plotted(t, "plot --x q --y throughput", out)["simulated"]
 	require.Len(t, points, 2)
 	assert.Contains(t, points[0]["caveat"], "had not collapsed")
 	assert.Equal(t, "growing or collapsed", points[1]["caveat"])
-	collapsed, err := strconv.ParseFloat(rowsOf(t, table)[0]["collapsed_throughput"], 64)
-	require.NoError(t, err)
+	collapsed := number(t, rowsOf(t, table)[0]["collapsed_throughput"])
 	assert.InDelta(t, 50*0.095*math.Pow(1-0.095, 49), collapsed, 0.04, "all 50 retry")
 }
 
 func TestASweepCountsAndMarksUnknownRecovery(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
-	stdout, _, _ := aloha(t, "sweep", studyFile(t, "nodes = 10\nload = 0.05\nq = 0.7\ncutoff = [4, 'inf']"), "--out", out)
+	study := studyFile(t, "nodes = 10\nload = 0.05\nq = 0.7\ncutoff = [4, 'inf']")
+	stdout, _, _ := aloha(t, "sweep", study, "--out", out)
 	assert.Contains(t, stdout, "1 of 2 points are not known to recover")
 	series := plotted(t, "plot --x q --y throughput --by cutoff", out)
 	var caveats []string

@@ -1,0 +1,158 @@
+package main
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+	"unicode/utf8"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// point is the flags of a small network that works and recovers.
+const point = " --nodes 50 --load 0.3 --q 0.02 --cutoff 1 "
+
+var shellWord = regexp.MustCompile(`'[^']*'|\S+`)
+
+// shellWords splits a command line as a shell would, if its only quotes are single ones.
+func shellWords(line string) []string {
+	words := shellWord.FindAllString(line, -1)
+	for i, word := range words {
+		words[i] = strings.Trim(word, "'")
+	}
+	return words
+}
+
+// aloha runs a command line in this process, with more arguments that may hold spaces.
+func aloha(t *testing.T, line string, more ...string) (stdout, stderr string, status int) {
+	t.Helper()
+	var out, complaint bytes.Buffer
+	status = run(t.Context(), append(shellWords(line), more...), &out, &complaint)
+	return out.String(), complaint.String(), status
+}
+
+// sharedRuns has, by command line, a function that runs the line once and then repeats its output.
+var sharedRuns sync.Map
+
+// sharedOutput returns what a command line prints, which must succeed. All the tests that pass the
+// same line share one run, so no test may look for a file that the line writes.
+func sharedOutput(t *testing.T, line string) string {
+	t.Helper()
+	runOnce := sync.OnceValues(func() (string, error) {
+		stdout, stderr, status := aloha(t, line)
+		if status != 0 {
+			return "", errors.New(stderr)
+		}
+		return stdout, nil
+	})
+	first, _ := sharedRuns.LoadOrStore(oneLine(line), runOnce)
+	stdout, err := first.(func() (string, error))()
+	require.NoError(t, err, line)
+	return stdout
+}
+
+// decode returns the JSON that a command line prints, which must succeed.
+func decode[T any](t *testing.T, line string, more ...string) (result T) {
+	t.Helper()
+	stdout, stderr, status := aloha(t, line, append(more, "--format", "json")...)
+	require.Zero(t, status, stderr)
+	require.NoError(t, json.Unmarshal([]byte(stdout), &result))
+	return result
+}
+
+// decodeShared is decode by way of sharedOutput.
+func decodeShared[T any](t *testing.T, line string) (result T) {
+	t.Helper()
+	require.NoError(t, json.Unmarshal([]byte(sharedOutput(t, line+" --format json")), &result))
+	return result
+}
+
+// answerText returns the text that a command line prints, which must succeed.
+func answerText(t *testing.T, line string) string {
+	t.Helper()
+	stdout, stderr, status := aloha(t, line)
+	require.Zero(t, status, stderr)
+	return stdout
+}
+
+// oneLine undoes the wrapping of a text.
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// refusal checks that a command line is bad input, and returns the reason on one line.
+func refusal(t *testing.T, line string, more ...string) string {
+	t.Helper()
+	stdout, stderr, status := aloha(t, line, more...)
+	assert.Equal(t, exitBadInput, status, line)
+	assert.Empty(t, stdout, line)
+	return oneLine(stderr)
+}
+
+// assertRefused checks that a command line is bad input, for a reason that may be wrapped over lines.
+func assertRefused(t *testing.T, line, reason string) {
+	t.Helper()
+	assert.Contains(t, refusal(t, line), reason, line)
+}
+
+var sentence = regexp.MustCompile(`[A-Z][^.]{25,}?[a-z]\.(\s|$)`)
+
+// fitsThePage checks that what a command line printed is short enough, fits 80 columns, and repeats no sentence.
+func fitsThePage(t *testing.T, line, text string, mostLines int) {
+	t.Helper()
+	assert.LessOrEqual(t, strings.Count(text, "\n"), mostLines, "%s\n%s", line, text)
+	for printed := range strings.Lines(text) {
+		assert.LessOrEqual(t, utf8.RuneCountInString(printed), 80+len("\n"), "%s\n%s", line, printed)
+	}
+	unwrapped := oneLine(text)
+	for _, said := range sentence.FindAllString(unwrapped, -1) {
+		assert.Equal(t, 1, strings.Count(unwrapped, strings.TrimSpace(said)), "%s repeats: %s", line, said)
+	}
+}
+
+// printsOnePage checks all that a command line prints, on both streams, and returns its standard output.
+func printsOnePage(t *testing.T, line string, mostLines int) string {
+	t.Helper()
+	stdout, stderr, status := aloha(t, line)
+	require.Zero(t, status, "%s: %s", line, stderr)
+	fitsThePage(t, line, stdout+stderr, mostLines)
+	return stdout
+}
+
+// flowing returns the page that a command line prints, as one line.
+func flowing(t *testing.T, line string) string {
+	t.Helper()
+	return oneLine(printsOnePage(t, line, 45))
+}
+
+// number reads a cell of a CSV file.
+func number(t *testing.T, cell string) float64 {
+	t.Helper()
+	value, err := strconv.ParseFloat(cell, 64)
+	require.NoError(t, err)
+	return value
+}
+
+// asFlags turns a network of a reference table, such as "a=1 class b=2", into flags.
+func asFlags(words string) string {
+	var flags strings.Builder
+	parts := strings.Split(" "+words, " class ")
+	for word := range strings.FieldsSeq(parts[0]) {
+		flags.WriteString(" --" + strings.Replace(word, "=", " ", 1))
+	}
+	for _, class := range parts[1:] {
+		flags.WriteString(" --class '" + class + "'")
+	}
+	return flags.String()
+}
+
+// networkFile writes a network's file, and returns its path.
+func networkFile(t *testing.T, text string) string {
+	t.Helper()
+	return write(t, filepath.Join(t.TempDir(), "network.toml"), text)
+}
