@@ -2,7 +2,6 @@ package qualify
 
 import (
 	"math"
-	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
@@ -17,8 +16,6 @@ const (
 	unreliableWidening = 8
 	// rootError is three standard errors of the square root of a Poisson count, whose standard error is a half.
 	rootError = 1.5
-	// unbounded stands for an upper bound that is not known. It is finite, so that formulas can use it.
-	unbounded = math.MaxFloat32
 	// slightExcess is the relative error over which Shortfall rounds off its corner at zero.
 	slightExcess = 0.01
 )
@@ -45,48 +42,25 @@ func Shortfall(requirements []claim.Claim, run finding.Summary) float64 {
 	return sum
 }
 
-// standingOf decides a requirement from one run. The bounds of its metrics form a box, and it is evaluated
-// at every corner. It is met if it holds at all corners, and fails if it holds at none. That is sound for
-// a formula that is monotonic in each metric across the box, as any is nearly once the box is small.
+// standingOf decides a requirement from one run. The requirement is met if it holds for all values within the
+// bounds of its metrics, and fails if it holds for none.
 func standingOf(requirement claim.Claim, run finding.Summary) Standing {
-	box := make([]bounds, len(requirement.Metrics))
-	for i, metric := range requirement.Metrics {
-		box[i] = boundsOf(metric, run)
-		if !box[i].areKnown() {
-			return TooClose
-		}
+	ends := map[measure.Metric][2]float64{}
+	for _, metric := range requirement.Metrics {
+		known := boundsOf(metric, run)
+		ends[metric] = [2]float64{known.low, known.high}
 	}
-
-	corners := 1 << len(box)
-	cornersThatHold := 0
-	for corner := range corners {
-		// Bit i of the corner's number chooses the bound of metric i.
-		valueAtCorner := func(metric measure.Metric) float64 {
-			i := slices.Index(requirement.Metrics, metric)
-			if corner&(1<<i) == 0 {
-				return box[i].low
-			}
-			return box[i].high
-		}
-		holds, err := requirement.Formula.Evaluate(claim.ValuesAt(model.PointOf(run.Config), valueAtCorner))
-		if err != nil {
-			return TooClose
-		}
-		cornersThatHold += int(holds)
-	}
-	switch cornersThatHold {
-	case 0:
-		return Fails
-	case corners:
+	switch requirement.JudgeBetween(model.PointOf(run.Config), ends) {
+	case claim.Holds:
 		return Meets
+	case claim.Fails:
+		return Fails
 	}
 	return TooClose
 }
 
 // bounds are the least and the most that a metric may be in the long run. They are NaN if it has no value.
 type bounds struct{ low, high float64 }
-
-func (b bounds) areKnown() bool { return !math.IsNaN(b.low + b.high) }
 
 // covering returns the narrowest bounds that contain both b and other.
 func (b bounds) covering(other bounds) bounds {
@@ -115,7 +89,7 @@ func boundsOf(metric measure.Metric, run finding.Summary) bounds {
 	switch {
 	case mayBeFilling && growsWithQueues:
 		// A queue that is still filling from empty shows only the least that a delay or a backlog can be.
-		return bounds{low: sampled.low, high: unbounded}
+		return bounds{low: sampled.low, high: math.Inf(1)}
 	case interval.Drifts:
 		return widened(interval, unreliableWidening)
 	}

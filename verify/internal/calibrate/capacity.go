@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/recovery"
 	"github.com/alohabench/alohabench/internal/question/capacity"
@@ -20,11 +21,13 @@ import (
 const (
 	// An answer is too low if a network of justBeyond times its size still qualifies.
 	justBeyond = 1.04
-	// judgeWork is the arrivals of a judge's run.
-	judgeWork = 2e7
+	// judgeArrivals is about the packets in a run that judges an answer.
+	judgeArrivals = 2e7
+	// At most one answer in answersPerMistake may be too high or too low.
+	answersPerMistake = 25
 )
 
-// What a judge may find of a capacity.
+// The outcomes of a search for a capacity.
 const (
 	confirmed   outcome = "confirmed"
 	tooHigh     outcome = "TOO HIGH"
@@ -34,105 +37,178 @@ const (
 
 // limit is a requirement on one metric of one class.
 type limit struct {
-	metric measure.Metric
-	bound  float64
+	metric  measure.Metric
+	bound   float64
+	isFloor bool // the metric must be at least the bound, and not at most
 }
 
-func (l limit) isFloor() bool {
-	return l.metric.Own() == measure.SuccessProb || l.metric.Own() == measure.OnTimeFraction
-}
-
+// String returns the limit as a user would write it.
 func (l limit) String() string {
-	return fmt.Sprintf("%s %s %.4g", l.metric, map[bool]string{true: ">=", false: "<="}[l.isFloor()], l.bound)
+	relation := "<="
+	if l.isFloor {
+		relation = ">="
+	}
+	return fmt.Sprintf("%s %s %.4g", l.metric, relation, l.bound)
+}
+
+// standingOf says on which side of the limit a whole interval lies, if on either.
+func (l limit) standingOf(interval measure.Interval) qualify.Standing {
+	isAbove := interval.Low > l.bound
+	isBelow := interval.High < l.bound
+	switch {
+	case !isAbove && !isBelow:
+		return qualify.TooClose
+	case isAbove == l.isFloor:
+		return qualify.Meets
+	}
+	return qualify.Fails
 }
 
 // anyLimit draws a requirement on a network's first class, which a light load would meet.
-func anyLimit(d draw, m model.Model) limit {
-	class := m.Each()[0]
-	l := limit{measure.SuccessProb, (1 - m.Receiver.ErrorRate) * d.between(0.6, 0.95)}
-	switch kind := d.oneOf(0, 1, 2, 3); {
-	case kind == 1:
-		l = limit{measure.MeanDelay, (class.Stay(0) + class.Stay(1)/4) * d.between(1.2, 4)}
-	case kind == 2:
-		l = limit{measure.DelayP90, math.Round((class.Stay(0)+class.Stay(1))*d.between(2, 6)) + 0.5}
-	case kind == 3 && class.CanLose():
-		l = limit{measure.LossFraction, d.between(0.002, 0.05)}
+func anyLimit(random draw, network model.Model) limit {
+	class := network.Each()[0]
+	bestSuccess := 1 - network.Receiver.ErrorRate
+	drawn := limit{metric: measure.SuccessProb, bound: bestSuccess * random.logUniform(0.6, 0.95), isFloor: true}
+
+	metric := oneOf(random, measure.SuccessProb, measure.MeanDelay, measure.DelayP90, measure.LossFraction)
+	switch {
+	case metric == measure.MeanDelay:
+		lightDelay := class.Stay(0) + class.Stay(1)/4
+		drawn = limit{metric: metric, bound: lightDelay * random.logUniform(1.2, 4)}
+	case metric == measure.DelayP90:
+		// A percentile is a whole number of slots, so its bound lies between two.
+		twoAttempts := class.Stay(0) + class.Stay(1)
+		drawn = limit{metric: metric, bound: math.Round(twoAttempts*random.logUniform(2, 6)) + 0.5}
+	case metric == measure.LossFraction && class.CanLose():
+		drawn = limit{metric: metric, bound: random.logUniform(0.002, 0.05)}
 	}
-	l.metric, l.bound = l.metric.Of(class.Name), show.Round(l.bound, 4)
-	return l
+	drawn.metric = drawn.metric.Of(class.Name)
+	drawn.bound = show.Round(drawn.bound, 4)
+	return drawn
 }
 
-// judgeLimits makes one long plain run. It reports whether some limit is broken beyond doubt, and whether all are kept so.
-func judgeLimits(ctx context.Context, network fastsim.Network, warmup int64, limits []limit, seed uint64) (broken, kept bool, err error) {
-	config := fastsim.Config{Network: network, Seed: seed, Observe: fastsim.Observe{Delays: true}}
-	m, replications := model.Of(config), 32
-	if m.HasTimers() {
-		replications = 512 // their offsets decide a replication
+// withUsualLossLimits returns a limit, and those on loss that a search adds to it.
+func withUsualLossLimits(asked limit, network model.Model) []limit {
+	limits := []limit{asked}
+	for _, class := range network.Classes {
+		loss := measure.LossFraction.Of(class.Name)
+		if class.CanLose() && loss != asked.metric {
+			limits = append(limits, limit{metric: loss, bound: finding.NotableLoss})
+		}
 	}
-	found, err := recovery.Test(ctx, config, 0, fastsim.Options{Workers: 1})
-	if err != nil || found.Stuck() {
-		return true, false, err
-	}
-	config.Warmup, config.Slots = warmup, int64(judgeWork/float64(replications)/max(m.Traffic.Load, m.Room()/50))
-	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications, Workers: 1})
-	kept = found.Returns()
-	for _, l := range limits {
-		i := l.metric.Definition().Plain(counts, m)
-		above, below := i.Low > l.bound, i.High < l.bound
-		broken, kept = broken || above && !l.isFloor() || below && l.isFloor(), kept && (below && !l.isFloor() || above && l.isFloor())
-	}
-	return broken, kept, err
+	return limits
 }
 
-// checkCapacity has each answer for a random network and requirement judged, at its size and just beyond.
-func checkCapacity(ctx context.Context, d draw, trials int) (sound bool, err error) {
-	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, _ int) (outcome, error) {
-		network := anyClasses(d)
-		m := model.OfNetwork(network)
-		limits := []limit{anyLimit(d, m)}
-		request := capacity.Request{Network: network, Vary: m.Classes[0].Name, GrowLoad: d.oneOf(0, 1) == 1 && !m.Classes[0].HasTimers(), Require: []string{limits[0].String()}, Seed: d.Uint64(), Workers: 1}
-		for _, class := range m.Classes {
-			if loss := measure.LossFraction.Of(class.Name); class.CanLose() && loss != limits[0].metric {
-				limits = append(limits, limit{loss, 0.01})
-			}
-		}
-		began := time.Now()
-		found, err := capacity.Find(ctx, request)
-		if err != nil {
-			return "", fmt.Errorf("%s: %w", model.Label(fastsim.Config{Network: network}), err)
-		}
-		if log.Printf("%3.0f s, %s: %s", time.Since(began).Seconds(), limits[0], strings.SplitN(found.Answer(), "\n", 2)[0]); found.Fits == 0 {
-			return nothingFits, nil
-		}
-		result, err := judgeCapacity(ctx, found, limits, d.Uint64())
-		if result != confirmed {
-			fmt.Printf("%s: %s\n  %s\n", result, model.Label(found.Summary.Config), found.Answer())
-		}
-		return result, err
-	})
+// checkCapacity finds the capacity of random networks, and judges each answer by long runs at it and just beyond.
+func checkCapacity(ctx context.Context, s settings) (sound bool, err error) {
+	outcomes, err := eachTrial(ctx, s.random, s.trials, tryCapacity)
+	if err != nil {
+		return false, err
+	}
 	counts := printOutcomes(outcomes)
-	// Of 50 answers, 48 must stand.
-	return 25*(counts[tooHigh]+counts[tooLow]) <= trials-counts[nothingFits], err
+	mistakes := counts[tooHigh] + counts[tooLow]
+	answers := s.trials - counts[nothingFits]
+	return answersPerMistake*mistakes <= answers, nil
 }
 
+// tryCapacity grows the first class of a random network, under a random requirement.
+func tryCapacity(ctx context.Context, random draw, _ int) (outcome, error) {
+	network := anyClasses(random)
+	parsed := model.OfNetwork(network)
+	grown := parsed.Classes[0]
+	asked := anyLimit(random, parsed)
+
+	began := time.Now()
+	found, err := capacity.Find(ctx, capacity.Request{
+		Network:  network,
+		Vary:     grown.Name,
+		GrowLoad: oneOf(random, false, true) && !grown.HasTimers(),
+		Require:  []string{asked.String()},
+		Seed:     random.Uint64(),
+		Workers:  1,
+	})
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", labelOf(network), err)
+	}
+	headline, _, _ := strings.Cut(found.Answer(), "\n")
+	log.Printf("%3.0f s, %s: %s", time.Since(began).Seconds(), asked, headline)
+	if found.Fits == 0 {
+		return nothingFits, nil
+	}
+
+	result, err := judgeCapacity(ctx, found, withUsualLossLimits(asked, parsed), random.Uint64())
+	if err == nil && result != confirmed {
+		fmt.Printf("%s: %s\n  %s\n", result, model.Label(found.Summary.Config), found.Answer())
+	}
+	return result, err
+}
+
+// judgeCapacity calls an answer too high if it plainly fails, and too low if a slightly larger size plainly qualifies.
 func judgeCapacity(ctx context.Context, found capacity.Result, limits []limit, seed uint64) (outcome, error) {
-	at := found.Summary.Config
-	if broken, _, err := judgeLimits(ctx, at.Network, at.Warmup, limits, seed); broken || err != nil {
-		return tooHigh, err
-	}
-	point := model.PointOf(at)
-	members := point.Members()
-	if own := &members[0]; found.GrowLoad {
-		own.Load *= justBeyond
-	} else {
-		nodes := math.Ceil(justBeyond * float64(own.Nodes))
-		own.Nodes, own.Load = int(nodes), own.Load*nodes/float64(own.Nodes)
-	}
-	larger := point.WithMembers(members).Network
-	if found.Limit.Code == qualify.Range {
+	config := fastsim.Config{Network: found.Summary.Config.Network, Warmup: found.Summary.Config.Warmup, Seed: seed}
+	atAnswer, err := judgeLimits(ctx, config, limits)
+	switch {
+	case err != nil:
+		return "", err
+	case atAnswer == qualify.Fails:
+		return tooHigh, nil
+	case found.Limit.Code == qualify.Range:
 		return confirmed, nil
-	} else if _, kept, err := judgeLimits(ctx, larger, at.Warmup, limits, seed); kept || err != nil {
-		return tooLow, err
+	}
+
+	config.Network = slightlyLarger(found)
+	beyond, err := judgeLimits(ctx, config, limits)
+	switch {
+	case err != nil:
+		return "", err
+	case beyond == qualify.Meets:
+		return tooLow, nil
 	}
 	return confirmed, nil
+}
+
+// slightlyLarger returns the network of an answer, with its first class justBeyond times as large.
+func slightlyLarger(found capacity.Result) fastsim.Network {
+	point := model.PointOf(found.Summary.Config)
+	members := point.Members()
+	grown := &members[0]
+	if found.GrowLoad {
+		grown.Load *= justBeyond
+	} else {
+		nodes := math.Ceil(justBeyond * float64(grown.Nodes))
+		grown.Load = grown.Load * nodes / float64(grown.Nodes)
+		grown.Nodes = int(nodes)
+	}
+	return point.WithMembers(members).Network
+}
+
+// judgeLimits tests a network's recovery, and holds one long plain run to some limits. It returns the worst standing.
+func judgeLimits(ctx context.Context, config fastsim.Config, limits []limit) (qualify.Standing, error) {
+	config.Observe.Delays = true
+	found, err := recovery.Test(ctx, config, 0, fastsim.Options{Workers: 1})
+	if err != nil || found.Stuck() {
+		return qualify.Fails, err
+	}
+
+	network := model.Of(config)
+	replications := 32
+	if network.HasTimers() {
+		replications = 512 // The offsets of the timers decide each replication.
+	}
+	// A run of a very light load is no longer than one of 2% of what the channels can carry.
+	load := max(network.Traffic.Load, network.Room()/50)
+	config.Slots = int64(judgeArrivals / float64(replications) / load)
+	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications, Workers: 1})
+	if err != nil {
+		return qualify.Fails, err
+	}
+
+	worst := qualify.Meets
+	if !found.Returns() {
+		worst = qualify.TooClose
+	}
+	for _, one := range limits {
+		worst = max(worst, one.standingOf(one.metric.Definition().Plain(counts, network)))
+	}
+	return worst, nil
 }

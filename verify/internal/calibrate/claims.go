@@ -10,7 +10,8 @@ import (
 	"github.com/alohabench/alohabench/internal/study"
 )
 
-// exactClaims has Sidi and Segall's delay, and Little's law with it, which puts metrics on both sides.
+// exactClaims is a study with two claims that are exactly true: Sidi and Segall's delay for two nodes, and Little's
+// law with that delay, which puts metrics on both sides.
 const exactClaims = `
 nodes = 2
 rate = { from = 0.05, to = 0.12, count = 3 }
@@ -20,7 +21,8 @@ let = { delay = "1 + ((1-q0)^2 + rate*q0/2) / (q0*(1-q0) - rate)" }
 claim = [{ formula = "mean_delay = delay" }, { formula = "mean_backlog = success_prob * attempt_rate * delay" }]
 `
 
-// flawedClaim is 30% off over a twentieth of one of its ranges, from the share given.
+// flawedClaim is a study whose claim is wrong over a twentieth of one of its ranges. Its verbs take a formula for the
+// share of the way across that range, the share at which the flaw begins, and the factor by which the claim is off.
 const flawedClaim = `
 nodes = 2
 rate = { from = 0.02, to = 0.12, count = 4 }
@@ -33,8 +35,14 @@ share = "%s"
 formula = "mean_delay = delay * if(%v < share < %[2]v + 0.05, %v, 1)"
 `
 
-// tryClaims reports whether any claim failed at a point, and whether a search found a counterexample.
-func tryClaims(ctx context.Context, text string, seed uint64, margin float64) (found [2]bool, err error) {
+// refutation says how the claims of a study were found to be wrong, if they were.
+type refutation struct {
+	atPoint  bool // a claim failed at a point of the study's grid
+	bySearch bool // a search found a counterexample
+}
+
+// tryClaims tests the claims of a study, and searches for counterexamples.
+func tryClaims(ctx context.Context, text string, seed uint64, margin float64) (found refutation, err error) {
 	s, err := study.Parse("claims", []byte(text))
 	if err != nil {
 		return found, err
@@ -51,43 +59,78 @@ func tryClaims(ctx context.Context, text string, seed uint64, margin float64) (f
 	if err == nil {
 		err = prepared.Search(ctx, s, outcomes)
 	}
-	for _, o := range outcomes {
-		found[0], found[1] = found[0] || o.Count(claim.Fails) > 0, found[1] || o.Command() != ""
+	for _, tested := range outcomes {
+		found.atPoint = found.atPoint || tested.Count(claim.Fails) > 0
+		found.bySearch = found.bySearch || tested.Command() != ""
 	}
 	return found, err
 }
 
-func countFound(ctx context.Context, d draw, trials int, margin float64, text func(draw) string) (atPoints, bySearch int, err error) {
-	all, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, _ int) ([2]bool, error) {
-		return tryClaims(ctx, text(d), d.Uint64(), margin)
+// countRefuted tests some studies, each under its own seed, and counts those that were refuted in each way.
+func countRefuted(
+	ctx context.Context, random draw, trials int, margin float64, drawStudy func(draw) string,
+) (atPoints, bySearch int, err error) {
+	all, err := eachTrial(ctx, random, trials, func(ctx context.Context, random draw, _ int) (refutation, error) {
+		return tryClaims(ctx, drawStudy(random), random.Uint64(), margin)
 	})
-	for _, found := range all {
-		if found[0] {
-			atPoints++
-		}
-		if found[1] {
-			bySearch++
-		}
-	}
+	atPoints = countIf(all, func(found refutation) bool { return found.atPoint })
+	bySearch = countIf(all, func(found refutation) bool { return found.bySearch })
 	return atPoints, bySearch, err
 }
 
-func checkClaims(ctx context.Context, d draw, trials int) (sound bool, err error) {
-	flaws := max(1, trials/10)
-	atPoints, bySearch, err := countFound(ctx, d, flaws, claim.DefaultMargin, func(d draw) string {
-		// The grid's points lie at thirds of each range.
-		share, from := []string{"(rate - 0.02)/0.1", "(q0 - 0.3)/0.3"}[d.IntN(2)], float64(d.IntN(3))/3+0.02+0.24*d.Float64()
-		return fmt.Sprintf(flawedClaim, share, from, []float64{0.7, 1.3}[d.IntN(2)])
-	})
-	fmt.Printf("Of %d narrow flaws, the points showed %d, and a search found %d.\n", flaws, atPoints, bySearch)
-	sound = 10*bySearch >= 9*flaws
-	for _, margin := range []float64{0, claim.DefaultMargin} {
-		if err == nil {
-			atPoints, bySearch, err = countFound(ctx, d, trials, margin, func(draw) string { return exactClaims })
-			fmt.Printf("In %d tests of exact formulas with a margin of %g, %d failed at a point, and %d had a counterexample.\n", trials, margin, atPoints, bySearch)
-			most := max(atPoints, bySearch)
-			sound = sound && (most == 0 || margin == 0 && shareOf("", float64(most), trials, claimtest.Alpha).z < zLimit/2)
-		}
+// checkClaims measures how often a search finds a narrow flaw, and how often an exact claim is wrongly refuted.
+func checkClaims(ctx context.Context, s settings) (sound bool, err error) {
+	sound, err = checkFlawsAreFound(ctx, s)
+	if err != nil {
+		return false, err
 	}
-	return sound, err
+	for _, margin := range []float64{0, claim.DefaultMargin} {
+		areRare, err := checkFalseAlarmsAreRare(ctx, s, margin)
+		if err != nil {
+			return false, err
+		}
+		sound = sound && areRare
+	}
+	return sound, nil
+}
+
+// checkFlawsAreFound reports whether a search finds nine in ten flaws. It tries one for every ten trials.
+func checkFlawsAreFound(ctx context.Context, s settings) (bool, error) {
+	flaws := max(1, s.trials/10)
+	atPoints, bySearch, err := countRefuted(ctx, s.random, flaws, claim.DefaultMargin, anyFlawedStudy)
+	if err != nil {
+		return false, err
+	}
+	fmt.Printf("Of %d narrow flaws, the points showed %d, and a search found %d.\n", flaws, atPoints, bySearch)
+	return 10*bySearch >= 9*flaws, nil
+}
+
+// anyFlawedStudy draws a flaw of 30% that lies wholly between two points of the grid, which are at thirds of a range.
+func anyFlawedStudy(random draw) string {
+	shareOfRange := oneOf(random, "(rate - 0.02)/0.1", "(q0 - 0.3)/0.3")
+	gridPoint := float64(random.IntN(3)) / 3
+	flawBegins := gridPoint + 0.02 + 0.24*random.Float64()
+	return fmt.Sprintf(flawedClaim, shareOfRange, flawBegins, oneOf(random, 0.7, 1.3))
+}
+
+// checkFalseAlarmsAreRare tests exact claims. With a margin none may be refuted. With no margin, the share that is
+// may exceed the level of the test by two standard errors.
+func checkFalseAlarmsAreRare(ctx context.Context, s settings, margin float64) (bool, error) {
+	const allowedErrors = 2
+	atPoints, bySearch, err := countRefuted(ctx, s.random, s.trials, margin, func(draw) string { return exactClaims })
+	if err != nil {
+		return false, err
+	}
+	fmt.Printf(
+		"In %d tests of exact formulas with a margin of %g, %d failed at a point, and %d had a counterexample.\n",
+		s.trials,
+		margin,
+		atPoints,
+		bySearch,
+	)
+	alarms := max(atPoints, bySearch)
+	if margin > 0 {
+		return alarms == 0, nil
+	}
+	return shareFigure("false alarms", alarms, s.trials, claimtest.Alpha).z < allowedErrors, nil
 }

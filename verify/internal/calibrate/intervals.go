@@ -1,17 +1,13 @@
 package main
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/pipeline"
@@ -19,24 +15,28 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// zLimit allows for the hundred and fifty or so figures that are printed.
-const zLimit = 4
+// chainTolerance is the error that the solution of an exact chain may have.
+const chainTolerance = 1e-7
 
-var networks = []fastsim.Network{
+// smallNetworks are those of the subject "intervals".
+var smallNetworks = []fastsim.Network{
 	{Nodes: 2, Load: 0.3, Q: 0.5, Cutoff: 1},
 	{Nodes: 3, Load: 0.2, Q: 0.5, Cutoff: 2},
 	{Nodes: 3, Load: 0.5, Q: 0.4, Cutoff: 2, Q0: 0.8, Buffer: 2},
 	{Nodes: 3, Load: 0.6, Q: 0.5, Cutoff: 1, Buffer: 2, MaxAttempts: 3},
 	{Nodes: 2, Load: 0.25, Q: 0.5, Cutoff: 2, ContentionWindow: 2, Wait: 1},
 	{Nodes: 3, Load: 0.9, Q: 0.5, Cutoff: 1, Channels: 2, Buffer: 2},
-	// These have no chain, so a long run is their truth.
+	// The rest are not slotted, and so have no exact chain.
 	{Nodes: 1000, Load: 0.5, MaxAttempts: 1, Access: "unslotted"},
 	{Nodes: 30, Load: 0.1, Q: 0.02, Cutoff: 1, Access: "unslotted"},
-	{Nodes: 10, Load: 0.012, Q: 0.5, Cutoff: 6, ContentionWindow: 16, Wait: 5, Access: "sensing", SuccessTime: 36.2, CollisionTime: 31.3},
+	{
+		Nodes: 10, Load: 0.012, Q: 0.5, Cutoff: 6, ContentionWindow: 16, Wait: 5,
+		Access: "sensing", SuccessTime: 36.2, CollisionTime: 31.3,
+	},
 	{Nodes: 20, Load: 0.08, Q0: 0.05, Buffer: 2, Access: "sensing", SuccessTime: 8.5, CollisionTime: 3},
 }
 
-// largeNetworks are beyond the exact chain.
+// largeNetworks have too many states for the exact chain.
 var largeNetworks = []fastsim.Network{
 	{Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1},
 	{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4},
@@ -51,182 +51,121 @@ var largeNetworks = []fastsim.Network{
 	{Nodes: 5000, Load: 0.8, Q: 0.5, Cutoff: 5, ContentionWindow: 16, Channels: 8},
 }
 
-// report prints each figure, and reports whether all are plausible.
-func report(figures []figure) (sound bool) {
-	sound = true
-	for _, f := range figures {
-		mark := "ok  "
-		if !f.plausible() {
-			mark, sound = "FAIL", false
-		}
-		fmt.Printf("%s %8.4f (z = %+.1f)  %s\n", mark, f.value, f.z, f.name)
-	}
-	return sound
-}
-
-// figure is a measured value, and its distance from the ideal in standard errors.
-type figure struct {
-	name     string
-	value, z float64
-}
-
-func (f figure) plausible() bool { return math.Abs(f.z) < zLimit }
-
-func shareOf(name string, count float64, trials int, ideal float64) figure {
-	n := float64(trials)
-	return figure{name, count / n, (count/n - ideal) / math.Sqrt(ideal*(1-ideal)/n)}
-}
-
-func checkIntervals(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
-	sound = true
-	for _, network := range networks {
+// checkIntervals measures the coverage of small networks, against the exact chain where there is one.
+func checkIntervals(ctx context.Context, s settings) (sound bool, err error) {
+	const fewestTrials = 10
+	trials := max(fewestTrials, s.trials)
+	return s.reportEach(smallNetworks, func(network fastsim.Network) ([]figure, error) {
 		if network.Access != "" {
-			covered, err := checkLarge(ctx, []fastsim.Network{network}, trials)
-			if sound = sound && covered; err != nil {
-				return false, err
-			}
-			continue
+			return againstLongRun(ctx, network, trials)
 		}
-		exact, err := chain.Solve(network, 1e-7)
-		if err != nil {
-			return false, err
-		}
-		figures, err := correlations(ctx, network, 10*trials)
-		for _, estimator := range []finding.Estimator{finding.Plain, finding.Controlled} {
-			fixed := pipeline.Request{Config: fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}, Options: pipeline.Options{Replications: 8, Estimator: estimator}}
-			short, shortErr := coverage(ctx, "fixed lengths", fixed, exact.Metrics(), trials)
-			figures, err = append(figures, short...), errors.Join(err, shortErr)
-		}
-		usual, usualErr := coverage(ctx, "pilot's lengths", pipeline.Request{Config: fastsim.Config{Network: network, Seed: 1 << 32}}, exact.Metrics(), trials)
-		figures, err = append(figures, usual...), errors.Join(err, usualErr)
-		if err != nil {
-			return false, err
-		}
-		sound = report(figures) && sound
-	}
-	return sound, nil
+		return againstChain(ctx, network, trials)
+	})
 }
 
-// checkLarge takes as the truth a far longer run, with twice the warm-up that a pilot chooses.
-// Where nothing is lost, the load is the true throughput.
-func checkLarge(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
-	const longerTimes, fewestTimes, enoughSlots = 128, 4, 60_000_000
-	sound = true
-	for _, network := range networks {
-		request := pipeline.Request{Config: fastsim.Config{Network: network, Seed: 1 << 40}}
-		usual, err := request.Plan(ctx)
-		if err != nil {
-			return false, err
-		}
-		request.Warmup, request.Slots = 2*usual.Config.Warmup, min(longerTimes*usual.Config.Slots, max(fewestTimes*usual.Config.Slots, enoughSlots))
-		if request.Replications = 32; network.Access == "" {
-			request.Estimator = finding.Controlled
-		}
-		long, err := intervalsOf(ctx, request)
-		if err != nil {
-			return false, err
-		}
-		truth := map[string]float64{}
-		for metric, interval := range long.Metrics {
-			truth[string(metric)] = interval.Mean
-		}
-		if network.Buffer == 0 && network.MaxAttempts == 0 {
-			truth[string(measure.Throughput)] = network.Load
-		}
-		fmt.Printf("The true mean delay is taken as %.8g ± %.2g.\n", long.Metrics[measure.MeanDelay].Mean, long.Metrics[measure.MeanDelay].StdErr)
-		figures, err := coverage(ctx, "pilot's lengths", pipeline.Request{Config: fastsim.Config{Network: network}}, truth, trials)
-		if err != nil {
-			return false, err
-		}
-		sound = report(figures) && sound
-	}
-	return sound, nil
+// checkLarge measures the coverage of the default run of large networks.
+func checkLarge(ctx context.Context, s settings) (sound bool, err error) {
+	return s.reportEach(largeNetworks, func(network fastsim.Network) ([]figure, error) {
+		return againstLongRun(ctx, network, s.trials)
+	})
 }
 
-// intervalsOf leaves out the test of recovery, which changes no interval.
-func intervalsOf(ctx context.Context, request pipeline.Request) (finding.Summary, error) {
-	plan, err := request.Plan(ctx)
+// againstChain compares short runs with each estimator, and the default run, with a network's exact chain.
+// It also looks for correlations between replications.
+func againstChain(ctx context.Context, network fastsim.Network, trials int) ([]figure, error) {
+	const pairsPerTrial = 10
+	exact, err := chain.Solve(network, chainTolerance)
+	if err != nil {
+		return nil, err
+	}
+	figures, err := correlations(ctx, network, pairsPerTrial*trials)
+	if err != nil {
+		return nil, err
+	}
+	short := fastsim.Config{Network: network, Warmup: 2000, Slots: 40_000}
+	for _, request := range []pipeline.Request{
+		{Config: short, Options: pipeline.Options{Replications: 8, Estimator: finding.Plain}},
+		{Config: short, Options: pipeline.Options{Replications: 8, Estimator: finding.Controlled}},
+		{Config: fastsim.Config{Network: network, Seed: 1 << 32}},
+	} {
+		covered, err := coverage(ctx, request, exact.Metrics(), trials)
+		if err != nil {
+			return nil, err
+		}
+		figures = append(figures, covered...)
+	}
+	return figures, nil
+}
+
+// againstLongRun compares a network's default run with a far longer one.
+func againstLongRun(ctx context.Context, network fastsim.Network, trials int) ([]figure, error) {
+	long, err := longRun(ctx, network)
+	if err != nil {
+		return nil, err
+	}
+	truth := meansOf(long)
+	if losesNothing := network.Buffer == 0 && network.MaxAttempts == 0; losesNothing {
+		truth[string(measure.Throughput)] = network.Load
+	}
+	delay := long.Metrics[measure.MeanDelay]
+	fmt.Printf("The true mean delay is taken as %.8g ± %.2g.\n", delay.Mean, delay.StdErr)
+	return coverage(ctx, pipeline.Request{Config: fastsim.Config{Network: network}}, truth, trials)
+}
+
+// longRun simulates a network for far longer than its pilot would, after twice the pilot's warm-up.
+func longRun(ctx context.Context, network fastsim.Network) (finding.Summary, error) {
+	// A replication has wantedSlots, unless that is outside these multiples of the default length.
+	const wantedSlots, fewestTimes, mostTimes = 60_000_000, 4, 128
+	const replications = 32
+
+	request := pipeline.Request{Config: fastsim.Config{Network: network, Seed: truthSeed}}
+	usual, err := request.Plan(ctx)
 	if err != nil {
 		return finding.Summary{}, err
 	}
-	return request.Summarize(plan, request.Run(ctx, plan))
+	request.Warmup = 2 * usual.Config.Warmup
+	request.Slots = min(mostTimes*usual.Config.Slots, max(fewestTimes*usual.Config.Slots, wantedSlots))
+	request.Replications = replications
+	if isSlotted := network.Access == ""; isSlotted {
+		request.Estimator = finding.Controlled
+	}
+	return summarize(ctx, request)
 }
 
-// mostBias is what the mean of many runs may be off by, in the standard errors of one.
-const mostBias = 0.25
-
-func coverage(ctx context.Context, lengths string, request pipeline.Request, truth map[string]float64, trials int) (figures []figure, err error) {
-	runs, err := eachTrial(ctx, newDraw(request.Seed), trials, func(ctx context.Context, d draw, _ int) (finding.Summary, error) {
-		own := request
-		own.Seed, own.Workers = d.Uint64(), 1
-		return intervalsOf(ctx, own)
-	})
-	if err != nil {
-		return nil, err
-	}
-	count := func(match func(finding.Summary) bool) (matches float64) {
-		for _, run := range runs {
-			if match(run) {
-				matches++
-			}
-		}
-		return matches
-	}
-	where := fmt.Sprintf("%s, %s, %s", cmp.Or(request.Estimator, "auto"), lengths, model.Label(request.Config))
-	share := func(name string, count, ideal float64) figure { return shareOf(name+", "+where, count, trials, ideal) }
-	for _, d := range measure.Steady {
-		value := truth[string(d.Metric)]
-		if !(value > 0) {
-			continue
-		}
-		// The truth is rounded too.
-		covered := share("coverage of "+string(d.Metric), count(func(s finding.Summary) bool {
-			return s.Metrics[d.Metric].Low <= value*(1+1e-9) && value*(1-1e-9) <= s.Metrics[d.Metric].High
-		}), 0.95)
-		var means, stdErrs []float64
-		for _, run := range runs {
-			means, stdErrs = append(means, run.Metrics[d.Metric].Mean), append(stdErrs, run.Metrics[d.Metric].StdErr)
-		}
-		// An interval that is wider than it need be misleads nobody.
-		covered.z = min(0, covered.z)
-		mean, stdErr := infer.Mean(means), floats.Norm(stdErrs, 2)/math.Sqrt(float64(trials))
-		bias := (mean.Mean - value) / stdErr
-		figures = append(figures, covered, figure{"bias of " + string(d.Metric) + " in standard errors, " + where, bias, max(0, math.Abs(bias)-mostBias) * stdErr / mean.StdErr})
-	}
-	drifting := share("false alarms of drift", count(func(s finding.Summary) bool { return s.State() != finding.Stationary }), 0.002)
-	plain := share("means left plain", count(func(s finding.Summary) bool { return s.Estimator == finding.Plain }), 0.01)
-	if drifting.z, plain.z = max(0, drifting.z), max(0, plain.z); request.Estimator != finding.Controlled {
-		plain.z = 0
-	}
-	return append(figures, drifting, plain), nil
-}
-
-// correlations uses brief runs, in which related streams would show the most.
+// correlations measures whether neighbouring replications, or neighbouring seeds, are correlated. It uses brief
+// runs, in which related random streams would show the most.
 func correlations(ctx context.Context, network fastsim.Network, pairs int) ([]figure, error) {
 	config := fastsim.Config{Network: network, Slots: 200}
-	busySlots := func(seed uint64, replications int) (values []float64, err error) {
-		config.Seed = seed
-		counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications})
-		for _, c := range counts {
-			values = append(values, c.BusySlots)
+	underSeed1, err := busySlots(ctx, config, 1, pairs+1)
+	if err != nil {
+		return nil, err
+	}
+	underSeed2, err := busySlots(ctx, config, 2, pairs+1)
+	if err != nil {
+		return nil, err
+	}
+	correlate := func(name string, first, second []float64) figure {
+		correlation := stat.Correlation(first, second, nil)
+		return figure{
+			name:  "correlation of " + name + ", " + model.Label(config),
+			value: correlation,
+			z:     correlation * math.Sqrt(float64(pairs)),
 		}
-		return values, err
-	}
-	one, err := busySlots(1, pairs+1)
-	if err != nil {
-		return nil, err
-	}
-	two, err := busySlots(2, pairs+1)
-	if err != nil {
-		return nil, err
-	}
-	correlate := func(name string, a, b []float64) figure {
-		r := stat.Correlation(a, b, nil)
-		return figure{"correlation of " + name + ", " + model.Label(config), r, r * math.Sqrt(float64(pairs))}
 	}
 	return []figure{
-		correlate("replications i and i+1", one[:pairs], one[1:]),
-		correlate("replication i under seeds 1 and 2", one[:pairs], two[:pairs]),
-		correlate("replication i+1 under seed 1 and i under seed 2", one[1:], two[:pairs]),
+		correlate("replications i and i+1", underSeed1[:pairs], underSeed1[1:]),
+		correlate("replication i under seeds 1 and 2", underSeed1[:pairs], underSeed2[:pairs]),
+		correlate("replication i+1 under seed 1 and i under seed 2", underSeed1[1:], underSeed2[:pairs]),
 	}, nil
+}
+
+// busySlots returns, for each replication, the slots for which nodes had a packet.
+func busySlots(ctx context.Context, config fastsim.Config, seed uint64, replications int) ([]float64, error) {
+	config.Seed = seed
+	all, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications})
+	var values []float64
+	for _, counts := range all {
+		values = append(values, counts.BusySlots)
+	}
+	return values, err
 }

@@ -10,73 +10,105 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// plainlyLossy is a loss that no error of estimation could bring under 1%.
-const plainlyLossy = 0.013
+const (
+	// plainlyLossy is a loss that no error of estimation could bring under 1%.
+	plainlyLossy = 0.013
+	// leastJamCoverage is the share of the intervals with no caveat that must cover the exact value.
+	leastJamCoverage = 0.9
+)
 
-// jammingNetwork has cutoff 1 and a buffer of 1, and a q at which jams add from 1% to tenfold
-// to what it loses with a q that is two thirds of that.
-func jammingNetwork(d draw) (n fastsim.Network, exact map[string]float64, err error) {
-	for {
-		n = fastsim.Network{Nodes: int(d.between(10, 45)), Load: d.between(0.06, 0.25), Cutoff: 1, Buffer: 1}
-		n.Q = min(0.9, d.between(3, 10)/float64(n.Nodes))
-		calm := n
-		calm.Q *= 2.0 / 3
-		if exact, err = chain.SolveSingle(n); err != nil {
-			return n, nil, err
-		}
-		without, err := chain.SolveSingle(calm)
-		if times := exact["loss_fraction"] / without["loss_fraction"]; err != nil || times > 1.01 && times < 10 && without["loss_fraction"] < 0.02 {
-			return n, exact, err
-		}
-	}
-}
-
-// jamTrial is what one answer was worth.
+// jamTrial is how one answer compared with the exact chain.
 type jamTrial struct {
-	lossy, wronglySafe, weighed, uncertain bool
-	unmarked, covered                      int
+	isLossy     bool // by the exact chain
+	wronglySafe bool
+	weighedJams bool
+	isUncertain bool
+	// unmarked counts the intervals with no caveat, and covered counts those of them that contain the exact value.
+	unmarked, covered int
 }
 
-func tryJams(ctx context.Context, d draw, _ int) (t jamTrial, err error) {
-	network, exact, err := jammingNetwork(d)
+// checkJams compares default answers with the exact chain, on networks whose jams come and go.
+func checkJams(ctx context.Context, s settings) (sound bool, err error) {
+	trials, err := eachTrial(ctx, s.random, s.trials, tryJams)
 	if err != nil {
-		return t, err
-	}
-	summary, err := estimate.Simulate(ctx, fastsim.Config{Network: network, Seed: d.Uint64()}, estimate.Options{Workers: 1})
-	if err != nil {
-		return t, err
-	}
-	t.lossy, t.weighed, t.uncertain = exact["loss_fraction"] > plainlyLossy, summary.Jams != nil, summary.Verdict() == estimate.Uncertain
-	if t.wronglySafe = t.lossy && summary.Verdict() == estimate.Safe; t.wronglySafe {
-		fmt.Printf("WRONGLY safe: %s loses %.3g\n", model.Label(summary.Config), exact["loss_fraction"])
-	}
-	for name, value := range exact {
-		if i := summary.Metrics[estimate.Metric(name)]; !i.Unreliable && !i.Drifts {
-			if t.unmarked++; i.Low <= value && value <= i.High {
-				t.covered++
-			}
-		}
-	}
-	return t, nil
-}
-
-// checkJams compares default answers with the exact chain, where jams come and go.
-func checkJams(ctx context.Context, d draw, trials int) (sound bool, err error) {
-	results, err := eachTrial(ctx, d, trials, tryJams)
-	count := func(of func(jamTrial) bool) (count int) {
-		for _, t := range results {
-			if of(t) {
-				count++
-			}
-		}
-		return count
+		return false, err
 	}
 	var unmarked, covered int
-	for _, t := range results {
-		unmarked, covered = unmarked+t.unmarked, covered+t.covered
+	for _, trial := range trials {
+		unmarked += trial.unmarked
+		covered += trial.covered
 	}
-	wrong := count(func(t jamTrial) bool { return t.wronglySafe })
-	fmt.Printf("%d networks: %d had jams weighed in, and %d were uncertain. Of %d that lose over 1.3%%, %d were safe. Of %d unmarked intervals, %d covered.\n",
-		trials, count(func(t jamTrial) bool { return t.weighed }), count(func(t jamTrial) bool { return t.uncertain }), count(func(t jamTrial) bool { return t.lossy }), wrong, unmarked, covered)
-	return wrong == 0 && float64(covered) >= 0.9*float64(unmarked), err
+	weighed := countIf(trials, func(trial jamTrial) bool { return trial.weighedJams })
+	uncertain := countIf(trials, func(trial jamTrial) bool { return trial.isUncertain })
+	lossy := countIf(trials, func(trial jamTrial) bool { return trial.isLossy })
+	wronglySafe := countIf(trials, func(trial jamTrial) bool { return trial.wronglySafe })
+
+	fmt.Printf("%d networks: %d had jams weighed in, and %d were uncertain.\n", s.trials, weighed, uncertain)
+	fmt.Printf("Of %d that lose over %.1f%%, %d were called safe.\n", lossy, 100*plainlyLossy, wronglySafe)
+	fmt.Printf("Of %d unmarked intervals, %d covered.\n", unmarked, covered)
+	return wronglySafe == 0 && float64(covered) >= leastJamCoverage*float64(unmarked), nil
+}
+
+func tryJams(ctx context.Context, random draw, _ int) (jamTrial, error) {
+	network, exact, err := anyJammingNetwork(random)
+	if err != nil {
+		return jamTrial{}, err
+	}
+	config := fastsim.Config{Network: network, Seed: random.Uint64()}
+	summary, err := estimate.Simulate(ctx, config, estimate.Options{Workers: 1})
+	if err != nil {
+		return jamTrial{}, err
+	}
+
+	trial := jamTrial{
+		isLossy:     lossOf(exact) > plainlyLossy,
+		weighedJams: summary.Jams != nil,
+		isUncertain: summary.Verdict() == estimate.Uncertain,
+	}
+	trial.wronglySafe = trial.isLossy && summary.Verdict() == estimate.Safe
+	if trial.wronglySafe {
+		fmt.Printf("WRONGLY safe: %s loses %.3g\n", model.Label(summary.Config), lossOf(exact))
+	}
+	for name, value := range exact {
+		interval := summary.Metrics[estimate.Metric(name)]
+		if interval.Unreliable || interval.Drifts {
+			continue
+		}
+		trial.unmarked++
+		if interval.Low <= value && value <= interval.High {
+			trial.covered++
+		}
+	}
+	return trial, nil
+}
+
+func lossOf(exact trueValues) float64 { return exact[string(estimate.LossFraction)] }
+
+// anyJammingNetwork draws a network whose jams matter, and solves its chain. It has a cutoff and a buffer of 1.
+// It loses from 1.01 to 10 times as much as a calmer network with two thirds of its q, which loses under 2%.
+func anyJammingNetwork(random draw) (fastsim.Network, trueValues, error) {
+	for {
+		network := fastsim.Network{
+			Nodes:  int(random.logUniform(10, 45)),
+			Load:   random.logUniform(0.06, 0.25),
+			Cutoff: 1,
+			Buffer: 1,
+		}
+		network.Q = min(0.9, random.logUniform(3, 10)/float64(network.Nodes))
+		exact, err := chain.SolveSingle(network)
+		if err != nil {
+			return network, nil, err
+		}
+
+		calmer := network
+		calmer.Q *= 2.0 / 3
+		calm, err := chain.SolveSingle(calmer)
+		if err != nil {
+			return network, nil, err
+		}
+		timesAsMuch := lossOf(exact) / lossOf(calm)
+		if timesAsMuch > 1.01 && timesAsMuch < 10 && lossOf(calm) < 0.02 {
+			return network, exact, nil
+		}
+	}
 }

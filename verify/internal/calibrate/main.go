@@ -1,76 +1,70 @@
-// Command calibrate checks what is said of a run against answers found otherwise.
-// It exits 1 if one is further off than chance allows.
-//
-//	go run ./verify/internal/calibrate [-trials N] [-seed S] [-match REGEXP] [intervals | large | timers | classes | collapse | recovery | jams | refined | bianchi | sensing | claims | capacity | outages]
-//
-// intervals, the default, checks that 95% intervals cover about 95% of the time,
-// and that replications are uncorrelated. large checks those of the default run beyond
-// the exact chain, and timers those of timers with no jitter. classes checks the verdicts on
-// random classes. collapse checks intervals and bounds on the time to collapse.
-// recovery checks the test of recovery on random networks, jams the answers for those whose
-// jams come and go, and refined, bianchi and sensing the ranges that those models claim. claims
-// counts the false alarms that a user's exact formulas raise, and the narrow flaws that a search finds.
-// capacity and outages have those answers judged by longer runs, on random networks.
 package main
 
 import (
 	"cmp"
 	"context"
 	"flag"
+	"fmt"
 	"log"
-	"math"
-	"math/rand/v2"
 	"os"
 	"regexp"
-	"slices"
+	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
+// settings are what the flags say of one calibration.
+type settings struct {
+	trials int
+	random draw
+	match  *regexp.Regexp // chooses networks by their labels
+}
+
+// subject is one calibration. Its check prints what it finds, and reports whether that is acceptable.
+type subject struct {
+	name          string
+	defaultTrials int
+	check         func(context.Context, settings) (sound bool, err error)
+}
+
+// subjects lists the calibrations. The first is the default.
+var subjects = []subject{
+	{name: "intervals", defaultTrials: 1000, check: checkIntervals},
+	{name: "large", defaultTrials: 1000, check: checkLarge},
+	{name: "timers", defaultTrials: 1000, check: checkTimers},
+	{name: "collapse", defaultTrials: 300, check: checkCollapse},
+	{name: "recovery", defaultTrials: 500, check: checkRecovery},
+	{name: "classes", defaultTrials: 200, check: checkClasses},
+	{name: "jams", defaultTrials: 200, check: checkJams},
+	{name: "refined", defaultTrials: 300, check: checkRefined},
+	{name: "bianchi", defaultTrials: 300, check: checkBianchi},
+	{name: "sensing", defaultTrials: 300, check: checkSensing},
+	{name: "claims", defaultTrials: 200, check: checkClaims},
+	{name: "capacity", defaultTrials: 60, check: checkCapacity},
+	{name: "outages", defaultTrials: 60, check: checkOutages},
+}
+
 func main() {
-	trials := flag.Int("trials", 0, "intervals for each figure (default 1000, 300 if collapse), or random networks (default 300, 500 if recovery, 200 if classes, jams or claims, 60 if capacity or outages)")
+	trials := flag.Int("trials", 0, "intervals for each figure, or random networks; the defaults are "+listSubjects())
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
-	match := flag.String("match", "", "for intervals, large, timers, collapse and recovery, only the networks whose label matches this")
+	match := flag.String("match", "",
+		"for intervals, large, timers, collapse and recovery, only the networks whose label matches this")
 	flag.Parse()
-	chosen, err := regexp.Compile(*match)
+
+	chosen, err := findSubject(cmp.Or(flag.Arg(0), subjects[0].name))
 	if err != nil {
 		log.Fatal(err)
 	}
-	var (
-		ctx   = context.Background()
-		sound bool
-	)
-	switch subject := cmp.Or(flag.Arg(0), "intervals"); subject {
-	case "intervals":
-		sound, err = checkIntervals(ctx, matching(chosen, networks), max(10, cmp.Or(*trials, 1000)))
-	case "large":
-		sound, err = checkLarge(ctx, matching(chosen, largeNetworks), cmp.Or(*trials, 1000))
-	case "timers":
-		sound, err = checkTimers(ctx, matching(chosen, timerNetworks), cmp.Or(*trials, 1000))
-	case "classes":
-		sound, err = checkClasses(ctx, newDraw(*seed), cmp.Or(*trials, 200))
-	case "collapse":
-		sound, err = checkCollapse(ctx, matching(chosen, passageNetworks()), cmp.Or(*trials, 300))
-	case "recovery":
-		sound, err = checkRecovery(ctx, newDraw(*seed), cmp.Or(*trials, 500), 1e5, chosen)
-	case "jams":
-		sound, err = checkJams(ctx, newDraw(*seed), cmp.Or(*trials, 200))
-	case "refined":
-		sound, err = checkRefined(ctx, newDraw(*seed), cmp.Or(*trials, 300))
-	case "bianchi":
-		sound, err = checkBianchi(ctx, newDraw(*seed), cmp.Or(*trials, 300))
-	case "sensing":
-		sound, err = checkSensing(ctx, newDraw(*seed), cmp.Or(*trials, 300))
-	case "claims":
-		sound, err = checkClaims(ctx, newDraw(*seed), cmp.Or(*trials, 200))
-	case "capacity":
-		sound, err = checkCapacity(ctx, newDraw(*seed), cmp.Or(*trials, 60))
-	case "outages":
-		sound, err = checkOutages(ctx, newDraw(*seed), cmp.Or(*trials, 60))
-	default:
-		log.Fatalf("%q is not intervals, large, timers, classes, collapse, recovery, jams, refined, bianchi, sensing, claims, capacity or outages", subject)
+	pattern, err := regexp.Compile(*match)
+	if err != nil {
+		log.Fatal(err)
 	}
+	sound, err := chosen.check(context.Background(), settings{
+		trials: cmp.Or(*trials, chosen.defaultTrials),
+		random: newDraw(*seed),
+		match:  pattern,
+	})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -79,20 +73,52 @@ func main() {
 	}
 }
 
-func matching(chosen *regexp.Regexp, all []fastsim.Network) []fastsim.Network {
-	some := slices.DeleteFunc(slices.Clone(all), func(n fastsim.Network) bool { return !chosen.MatchString(model.Label(fastsim.Config{Network: n})) })
-	if len(some) == 0 {
-		log.Fatalf("no network matches %q", chosen)
+func findSubject(name string) (subject, error) {
+	for _, known := range subjects {
+		if known.name == name {
+			return known, nil
+		}
 	}
-	return some
+	return subject{}, fmt.Errorf("%q is no subject; those, with their default trials, are %s", name, listSubjects())
 }
 
-// draw supplies the parameters of random networks.
-type draw struct{ *rand.Rand }
+// listSubjects returns the name of each subject, with its default number of trials.
+func listSubjects() string {
+	var entries []string
+	for _, known := range subjects {
+		entries = append(entries, fmt.Sprint(known.name, " ", known.defaultTrials))
+	}
+	return strings.Join(entries, ", ")
+}
 
-func newDraw(seed uint64) draw { return draw{rand.New(rand.NewPCG(seed, 0))} }
+func labelOf(network fastsim.Network) string { return model.Label(fastsim.Config{Network: network}) }
 
-// between is uniform on a logarithmic scale.
-func (d draw) between(low, high float64) float64 { return low * math.Pow(high/low, d.Float64()) }
+func (s settings) matches(network fastsim.Network) bool { return s.match.MatchString(labelOf(network)) }
 
-func (d draw) oneOf(values ...int) int { return values[d.IntN(len(values))] }
+func (s settings) errNoMatch() error { return fmt.Errorf("no network matches %q", s.match) }
+
+// reportEach measures each of the networks that match, prints its figures, and reports whether all are plausible.
+func (s settings) reportEach(
+	networks []fastsim.Network, figuresOf func(fastsim.Network) ([]figure, error),
+) (sound bool, err error) {
+	sound = true
+	anyMatched := false
+	for _, network := range networks {
+		if !s.matches(network) {
+			continue
+		}
+		anyMatched = true
+		figures, err := figuresOf(network)
+		if err != nil {
+			return false, err
+		}
+		for _, one := range figures {
+			fmt.Println(one)
+			sound = sound && one.isPlausible()
+		}
+	}
+	if !anyMatched {
+		return false, s.errNoMatch()
+	}
+	return sound, nil
+}

@@ -3,66 +3,112 @@ package main
 import (
 	"context"
 	"fmt"
-	"sync/atomic"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/outage"
 )
 
-const outageReplications = 8
+const (
+	outageReplications = 8
+	// At most one network in networksPerFalseCollapse may have a collapse that turns out to end.
+	networksPerFalseCollapse = 50
+)
 
-func anyOutage(ctx context.Context, d draw, network fastsim.Network) (outage.Result, error) {
-	m := model.OfNetwork(network)
-	slots := 1 + int64(d.between(0.1, 3)*float64(m.Nodes)/max(0.01, m.Traffic.Load))
-	return outage.Request{Network: network, For: slots, Replications: outageReplications, Seed: d.Uint64(), Workers: 1}.Run(ctx)
+// outageTrial is how the outages of one network compared with far longer runs.
+type outageTrial struct {
+	outcome     outcome
+	verdict     outage.Verdict // empty if the network has no working state
+	wasFollowed bool           // some replications collapsed, and were followed further
 }
 
-// anyFatalOutage draws networks with more load than recovers, until one works and yet does not survive its outage.
-func anyFatalOutage(ctx context.Context, d draw) (found outage.Result, err error) {
-	const mostDrawn = 10
-	for drawn := 0; drawn < mostDrawn && found.Collapsed == 0 && err == nil; drawn++ {
-		j := judge{Network: withAnyAccess(d, anyNetwork(d, 1000)), seed: d.Uint64()}
-		if j.Load, err = j.bound(ctx); err == nil {
-			j.Load = min(j.Load*d.between(1.02, 1.5), float64(j.Nodes)/2)
-			found, err = anyOutage(ctx, d, j.Network)
+// checkOutages follows the replications that were given up as collapsed for a far longer time, with no rule for
+// giving up. Half of its networks have classes, and each of the others is drawn again until it collapses.
+func checkOutages(ctx context.Context, s settings) (sound bool, err error) {
+	trials, err := eachTrial(ctx, s.random, s.trials, tryOutage)
+	if err != nil {
+		return false, err
+	}
+	var labels []outcome
+	for _, trial := range trials {
+		label := trial.outcome
+		if trial.verdict != "" {
+			label = outcome(trial.verdict) + ", " + label
+		}
+		labels = append(labels, label)
+	}
+	printOutcomes(labels)
+
+	followed := countIf(trials, func(trial outageTrial) bool { return trial.wasFollowed })
+	falseCollapses := countIf(trials, func(trial outageTrial) bool { return trial.outcome == wronglyStuck })
+	fmt.Printf("The collapses of %d networks were followed further.\n", followed)
+	return followed > 0 && networksPerFalseCollapse*falseCollapses <= s.trials, nil
+}
+
+func tryOutage(ctx context.Context, random draw, number int) (trial outageTrial, err error) {
+	var found outage.Result
+	if number%2 == 0 {
+		found, err = anyFatalOutage(ctx, random)
+	} else {
+		found, err = anyOutage(ctx, random, anyClasses(random))
+	}
+	if err != nil || !found.Works() {
+		return outageTrial{outcome: unjudged}, err
+	}
+
+	trial = outageTrial{outcome: agreed, verdict: found.Verdict()}
+	switch {
+	case found.Undecided > 0:
+		trial.outcome = undecided
+	case found.Collapsed > 0:
+		trial.wasFollowed = true
+		trial.outcome, err = followCollapses(ctx, found)
+	}
+	if err == nil && trial.outcome != agreed {
+		fmt.Printf("%s: %s\n  %s\n", trial.outcome, labelOf(found.Network), found.Answer())
+	}
+	return trial, err
+}
+
+// followCollapses runs the same replications again, each until it recovers or its budget ends.
+func followCollapses(ctx context.Context, found outage.Result) (outcome, error) {
+	patient := found.Experiment
+	patient.MayCollapse = false
+	later, err := patient.Sample(ctx, outage.Crew{Workers: 1}, 0, outageReplications)
+	if later.Recovered > found.Recovered {
+		return wronglyStuck, err
+	}
+	return agreed, err
+}
+
+// anyOutage gives a network an outage in which each node gets from 0.1 to 3 packets.
+func anyOutage(ctx context.Context, random draw, network fastsim.Network) (outage.Result, error) {
+	parsed := model.OfNetwork(network)
+	packets := random.logUniform(0.1, 3) * float64(parsed.Nodes)
+	return outage.Request{
+		Network:      network,
+		For:          1 + int64(packets/max(0.01, parsed.Traffic.Load)),
+		Replications: outageReplications,
+		Seed:         random.Uint64(),
+		Workers:      1,
+	}.Run(ctx)
+}
+
+// anyFatalOutage draws networks with a little more load than they recover under, until one works and yet
+// collapses after an outage. It returns the last network's result if none of ten does.
+func anyFatalOutage(ctx context.Context, random draw) (found outage.Result, err error) {
+	const mostDraws, mostNodes = 10, 1000
+	for range mostDraws {
+		network := withAnyAccess(random, anyNetwork(random, mostNodes))
+		mostLoad, err := recoveryJudge{network: network, seed: random.Uint64()}.mostLoad(ctx)
+		if err != nil {
+			return outage.Result{}, err
+		}
+		network.Load = min(mostLoad*random.logUniform(1.02, 1.5), float64(network.Nodes)/2)
+		found, err = anyOutage(ctx, random, network)
+		if err != nil || found.Collapsed > 0 {
+			return found, err
 		}
 	}
-	return found, err
-}
-
-// checkOutages follows the replications that were given up as collapsed for a far longer time, with no
-// such rule. Half of its networks have classes, and the others are drawn until one collapses.
-func checkOutages(ctx context.Context, d draw, trials int) (sound bool, err error) {
-	var followed atomic.Int64
-	outcomes, err := eachTrial(ctx, d, trials, func(ctx context.Context, d draw, trial int) (_ outcome, err error) {
-		var found outage.Result
-		if trial%2 == 0 {
-			found, err = anyFatalOutage(ctx, d)
-		} else {
-			found, err = anyOutage(ctx, d, anyClasses(d))
-		}
-		if err != nil || !found.Works() {
-			return unjudged, err
-		}
-		result, patient := agreed, found.Experiment
-		if patient.MayCollapse = false; found.Undecided > 0 {
-			result = undecided
-		} else if found.Collapsed > 0 {
-			followed.Add(1)
-			later, err := patient.Sample(ctx, outage.Crew{Workers: 1}, 0, outageReplications)
-			if err != nil {
-				return "", err
-			} else if later.Recovered > found.Recovered {
-				result = wronglyStuck
-			}
-		}
-		if result != agreed {
-			fmt.Printf("%s: %s\n  %s\n", result, model.Label(fastsim.Config{Network: found.Network}), found.Answer())
-		}
-		return outcome(found.Verdict()) + ", " + result, nil
-	})
-	counts := printOutcomes(outcomes)
-	fmt.Printf("The collapses of %d networks were followed further.\n", followed.Load())
-	return followed.Load() > 0 && 50*(counts[outcome(outage.NeverRecovers)+", "+wronglyStuck]+counts[outcome(outage.MayNotRecover)+", "+wronglyStuck]) <= trials, err
+	return found, nil
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// timerNetworks have no jitter, so their offsets decide each replication.
+// timerNetworks have no jitter, so the offsets of their timers decide each replication.
 var timerNetworks = []fastsim.Network{
 	{Nodes: 10, Load: 0.1, Traffic: "periodic", MaxAttempts: 1},
 	{Nodes: 150, Load: 0.25, Traffic: "periodic", MaxAttempts: 1},
@@ -17,32 +17,34 @@ var timerNetworks = []fastsim.Network{
 	{Nodes: 150, Load: 0.25, Traffic: "periodic", WindowRule: "1,8", MaxAttempts: 2, Deadline: 4},
 }
 
-// checkTimers takes the closed form as the truth where there are no retries, and otherwise many more replications.
-func checkTimers(ctx context.Context, networks []fastsim.Network, trials int) (sound bool, err error) {
-	sound = true
-	for _, n := range networks {
-		request := pipeline.Request{Config: fastsim.Config{Network: n}}
-		alone := math.Pow(1-n.Load/float64(n.Nodes), float64(n.Nodes-1))
-		truth := map[string]float64{
-			string(measure.SuccessProb): alone, string(measure.Throughput): n.Load * alone, string(measure.LossFraction): 1 - alone, string(measure.UnheardNodes): float64(n.Nodes) * (1 - alone),
-		}
-		if n.MaxAttempts > 1 {
-			many := request
-			many.Seed, many.Warmup, many.Slots, many.Replications = 1<<40, 1200, 1200, 1e6
-			long, err := intervalsOf(ctx, many)
-			if err != nil {
-				return false, err
-			}
-			clear(truth)
-			for metric, interval := range long.Metrics {
-				truth[string(metric)] = interval.Mean
-			}
-		}
-		figures, err := coverage(ctx, "pilot's lengths", request, truth, trials)
+// checkTimers measures the coverage of the default run of networks with timers.
+func checkTimers(ctx context.Context, s settings) (sound bool, err error) {
+	return s.reportEach(timerNetworks, func(network fastsim.Network) ([]figure, error) {
+		truth, err := truthOfTimers(ctx, network)
 		if err != nil {
-			return false, err
+			return nil, err
 		}
-		sound = report(figures) && sound
+		return coverage(ctx, pipeline.Request{Config: fastsim.Config{Network: network}}, truth, s.trials)
+	})
+}
+
+// truthOfTimers returns the closed form where there are no retries, and otherwise the means of a million replications.
+func truthOfTimers(ctx context.Context, network fastsim.Network) (trueValues, error) {
+	if network.MaxAttempts > 1 {
+		const twoPeriods = 1200
+		many, err := summarize(ctx, pipeline.Request{
+			Config:  fastsim.Config{Network: network, Seed: truthSeed, Warmup: twoPeriods, Slots: twoPeriods},
+			Options: pipeline.Options{Replications: 1e6},
+		})
+		return meansOf(many), err
 	}
-	return sound, nil
+	// A node is heard every time if no other has its offset, and otherwise never.
+	nodes := float64(network.Nodes)
+	alone := math.Pow(1-network.Load/nodes, nodes-1)
+	return trueValues{
+		string(measure.SuccessProb):  alone,
+		string(measure.Throughput):   network.Load * alone,
+		string(measure.LossFraction): 1 - alone,
+		string(measure.UnheardNodes): nodes * (1 - alone),
+	}, nil
 }
