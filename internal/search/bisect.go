@@ -46,10 +46,11 @@ type Bracket struct{ Passed, Failed End }
 
 // With returns the bracket after one more reading, of a value between its ends.
 func (b Bracket) With(value float64, reading Reading) Bracket {
+	end := End{Value: value, Margin: reading.Margin}
 	if reading.Passes {
-		b.Passed = End{value, reading.Margin}
+		b.Passed = end
 	} else {
-		b.Failed = End{value, reading.Margin}
+		b.Failed = end
 	}
 	return b
 }

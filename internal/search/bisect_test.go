@@ -32,7 +32,7 @@ func TestBisectionOfWholeNumbersEndsOnNeighbours(t *testing.T) {
 		search := Bisection{First: 1, Least: 1, Resolution: 1.0001, Round: math.Round}
 		found, _, err := search.Run(t.Context(), Bracket{}, passesUpTo(boundary))
 		require.NoError(t, err)
-		assert.Equal(t, Bracket{End{Value: boundary}, End{Value: boundary + 1}}, found)
+		assert.Equal(t, Bracket{Passed: End{Value: boundary}, Failed: End{Value: boundary + 1}}, found)
 	}
 }
 
@@ -49,7 +49,7 @@ func TestBisectionSaysWhenTheBoundaryIsOutOfRange(t *testing.T) {
 func TestMarginsLeadStraightToTheBoundary(t *testing.T) {
 	const boundary = 20
 	margin := func(value float64) float64 { return math.Log(boundary / value) }
-	known := Bracket{End{1, margin(1)}, End{1e4, margin(1e4)}}
+	known := Bracket{Passed: End{Value: 1, Margin: margin(1)}, Failed: End{Value: 1e4, Margin: margin(1e4)}}
 	var tried []float64
 	_, stop, err := Bisection{Resolution: 1.001}.Run(t.Context(), known, func(value float64) (Reading, error) {
 		tried = append(tried, value)

@@ -37,12 +37,12 @@ type Crew struct {
 }
 
 // Sample runs a number of replications, on consecutive random streams.
-func (e Experiment) Sample(ctx context.Context, crew Crew, firstStream, count int) (Fates, error) {
+func (e Experiment) Sample(ctx context.Context, options Crew, firstStream, count int) (Fates, error) {
 	run := func(ctx context.Context, own *replication, index int) (fate, error) {
 		return own.run(ctx, firstStream+index)
 	}
 	var fates Fates
-	err := replicate(ctx, e, crew, count, run, func(_ int, one fate) { fates.add(one) })
+	err := replicate(ctx, e, options, count, run, func(_ int, one fate) { fates.add(one) })
 	return fates, err
 }
 
@@ -51,19 +51,19 @@ func (e Experiment) Sample(ctx context.Context, crew Crew, firstStream, count in
 func replicate[Outcome any](
 	ctx context.Context,
 	experiment Experiment,
-	crew Crew,
+	options Crew,
 	count int,
 	run func(ctx context.Context, own *replication, index int) (Outcome, error),
 	take func(index int, outcome Outcome),
 ) error {
 	network := model.OfNetwork(experiment.Network)
-	engines := make([]*fastsim.Outage, min(count, cmp.Or(crew.Workers, runtime.GOMAXPROCS(0))))
+	engines := make([]*fastsim.Outage, min(count, cmp.Or(options.Workers, runtime.GOMAXPROCS(0))))
 	newEngine := func() (*fastsim.Outage, error) { return fastsim.NewOutage(experiment.Network, experiment.Seed) }
 
 	for first := 0; first < count; first += batchSize {
 		outcomes := make([]Outcome, min(batchSize, count-first))
 		runOne := func(ctx context.Context, engine *fastsim.Outage, i int) (err error) {
-			outcomes[i], err = run(ctx, newReplication(experiment, network, engine, crew.Progress), first+i)
+			outcomes[i], err = run(ctx, newReplication(experiment, network, engine, options.Progress), first+i)
 			return err
 		}
 		if err := pool.Each(ctx, engines, newEngine, len(outcomes), runOne); err != nil {

@@ -74,16 +74,16 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 		return result, nil
 	}
 
-	crew, err := r.crew()
+	options, err := r.runOptions()
 	if err != nil {
 		return Result{}, err
 	}
-	result.Fates, err = r.sampleReported(ctx, result.Experiment, crew)
+	result.Fates, err = r.sampleReported(ctx, result.Experiment, options)
 	if err != nil {
 		return Result{}, err
 	}
 	if result.MayCollapse {
-		outages := simulatedOutages{experiment: result.Experiment, crew: crew}
+		outages := simulatedOutages{experiment: result.Experiment, options: options}
 		result.Survives, err = findLongestSurvived(ctx, outages, r.For, result.Fates)
 	}
 	return result, err
@@ -171,8 +171,8 @@ func warmupOf(working finding.Summary) int64 {
 	return min(working.Config.Warmup, int64(slots))
 }
 
-// crew returns as many of the request's workers as fit in memory.
-func (r Request) crew() (Crew, error) {
+// runOptions returns as many of the request's workers as fit in memory.
+func (r Request) runOptions() (Crew, error) {
 	// An outage always runs in the general engine, which takes more memory than the fast path for nodes that
 	// toss coins. That path has no wait, so a network with a wait is priced for the general engine.
 	priced := fastsim.Config{Network: r.Network}
@@ -182,14 +182,14 @@ func (r Request) crew() (Crew, error) {
 }
 
 // sampleReported runs the replications of the answer. If their number is open, a pilot finds what one costs.
-func (r Request) sampleReported(ctx context.Context, experiment Experiment, crew Crew) (Fates, error) {
+func (r Request) sampleReported(ctx context.Context, experiment Experiment, options Crew) (Fates, error) {
 	replications := r.Replications
 	if replications == 0 {
-		pilot, err := experiment.Sample(ctx, crew, pilotStream, pilotReplications)
+		pilot, err := experiment.Sample(ctx, options, pilotStream, pilotReplications)
 		if err != nil {
 			return Fates{}, err
 		}
 		replications = pilot.affordable(usualWork, fewestReplications, mostReplications)
 	}
-	return experiment.Sample(ctx, crew, reportedStream, replications)
+	return experiment.Sample(ctx, options, reportedStream, replications)
 }

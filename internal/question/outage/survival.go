@@ -60,14 +60,14 @@ type outageSampler interface {
 // simulatedOutages is the real outageSampler. To survive, a network must get back to its usual backlog.
 type simulatedOutages struct {
 	experiment Experiment
-	crew       Crew
+	options    Crew
 }
 
 func (s simulatedOutages) sample(ctx context.Context, slots int64, firstStream, count int) (Fates, error) {
 	experiment := s.experiment
 	experiment.For = slots
 	experiment.Level = experiment.UsualBacklog
-	return experiment.Sample(ctx, s.crew, firstStream, count)
+	return experiment.Sample(ctx, s.options, firstStream, count)
 }
 
 // survivalSearch is one search for the longest outage that a network survives.

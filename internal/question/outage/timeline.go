@@ -36,13 +36,13 @@ type stages struct {
 
 // Timeline runs the result's replications again, on the same random streams, from a little before the outage until
 // a little after nearly all have recovered.
-func (r Result) Timeline(ctx context.Context, crew Crew) (Timeline, error) {
+func (r Result) Timeline(ctx context.Context, options Crew) (Timeline, error) {
 	shown := r.stagesToShow()
 	replay := func(ctx context.Context, own *replication, index int) ([]fastsim.Tally, error) {
 		return own.replay(ctx, reportedStream+index, shown)
 	}
 	var all, recoveries, collapses pipeline.Course
-	err := replicate(ctx, r.Experiment, crew, r.Count(), replay, func(index int, periods []fastsim.Tally) {
+	err := replicate(ctx, r.Experiment, options, r.Count(), replay, func(index int, periods []fastsim.Tally) {
 		all.Add(periods)
 		switch r.endings[index] {
 		case recovered:

@@ -47,6 +47,7 @@ func (f *fakeSimulator) pilot(_ context.Context, request pipeline.Request) (pipe
 	request.Counter(fakePilotSlots)
 	plan := pipeline.Plan{Config: request.Config, Replications: fakeReplications}
 	if request.Slots == 0 {
+		plan.Warnings = []finding.Warning{{Code: finding.PilotUnsettled}}
 		plan.Config.Warmup = fakeWarmup
 		plan.Config.Slots = fakeSlots
 	}
@@ -103,6 +104,7 @@ func TestRunsGrowOnlyUntilTheyDecide(t *testing.T) {
 		require.NoError(t, err, name)
 		assert.Equal(t, c.wantStanding, got.Standing, name)
 		assert.Equal(t, c.wantSlots, fake.slotsOfRuns(), name)
+		assert.Equal(t, c.look.Whole, len(got.Summary.Warnings) > 0, "%s: a pilot warns only of its own lengths", name)
 		if c.wantStanding != Meets {
 			assert.Equal(t, Constraint{Code: Requirement, Name: c.requirement}, got.Unmet, name)
 			assert.Equal(t, c.requirement, got.Unmet.String(), name)

@@ -62,7 +62,7 @@ func (j *Judge) Measure(
 	ctx context.Context, config fastsim.Config, known finding.Recovery, look Look,
 ) (Outcome, error) {
 	slotsBefore := j.slots.Load()
-	request, err := j.planFirstRun(ctx, config, look)
+	request, pilotWarnings, err := j.planFirstRun(ctx, config, look)
 	if err != nil {
 		return Outcome{}, err
 	}
@@ -83,6 +83,7 @@ func (j *Judge) Measure(
 		runs.Budget.Spend(work)
 		j.Budget.Spend(work)
 		if length == runs.First {
+			summary.Warnings = append(summary.Warnings, pilotWarnings...)
 			// A pilot reports only its slots. Each cost about as much as a slot of the first run.
 			runSlots := float64(request.Replications) * float64(request.Warmup+request.Slots)
 			j.Budget.Spend(work * pilotSlots / runSlots)
@@ -93,18 +94,21 @@ func (j *Judge) Measure(
 	return outcome, err
 }
 
-// planFirstRun runs a pilot, and returns a request whose lengths and estimator are all set.
-func (j *Judge) planFirstRun(ctx context.Context, config fastsim.Config, look Look) (pipeline.Request, error) {
+// planFirstRun runs a pilot, and returns a request whose lengths and estimator are all set. If those lengths
+// are the pilot's own, it also returns the pilot's warnings about them, such as that they miss a precision.
+func (j *Judge) planFirstRun(
+	ctx context.Context, config fastsim.Config, look Look,
+) (pipeline.Request, []finding.Warning, error) {
 	request, err := j.newRequest(config)
 	if err != nil {
-		return request, err
+		return request, nil, err
 	}
 	request.Replications = look.Replications
 	pilotRequest := request
 	pilotRequest.Budget = look.Budget
 	plan, err := j.simulator().pilot(ctx, pilotRequest)
 	if err != nil {
-		return request, err
+		return request, nil, err
 	}
 
 	request.Warmup = plan.Config.Warmup
@@ -114,12 +118,13 @@ func (j *Judge) planFirstRun(ctx context.Context, config fastsim.Config, look Lo
 	if !plan.Config.Observe.Controls {
 		request.Estimator = finding.Plain
 	}
-	if !look.Whole && config.Slots == 0 {
-		// A run much shorter than its warm-up would save next to nothing.
-		shortened := max(2*request.Warmup, request.Slots/firstRunShorterBy)
-		request.Slots = min(request.Slots, shortened)
+	if look.Whole || config.Slots != 0 {
+		return request, plan.Warnings, nil
 	}
-	return request, nil
+	// A run much shorter than its warm-up would save next to nothing.
+	shortened := max(2*request.Warmup, request.Slots/firstRunShorterBy)
+	request.Slots = min(request.Slots, shortened)
+	return request, nil, nil
 }
 
 // lengtheningOf returns the schedule of runs that begins with a request. A length is a multiple of that first run.
