@@ -10,74 +10,94 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// byClass diagnoses each class by itself, since the means of the whole can hide a small one. The
-// whole then has whatever is wrong with any.
-func byClass(s *finding.Summary, counts []fastsim.Counts, diagnose func(*finding.Summary, []fastsim.Counts)) {
-	fit.Plain(s, counts)
-	each := s.Each()
-	for i := range each {
-		own := &each[i]
-		diagnose(own, measure.OfClass(counts, i))
-		s.Metrics.Put(own.Name, own.Metrics)
-		s.Classes, s.Signs, s.Growth = append(s.Classes, finding.Class{Signs: own.Signs, Growth: own.Growth}), s.Signs.Or(own.Signs), s.Growth+own.Growth
+// A diagnosis completes the summary of a network without classes, from the counts of its replications.
+type diagnosis func(summary *finding.Summary, counts []fastsim.Counts)
+
+// diagnoseByClass diagnoses each class by itself, since the means of the whole network can hide a
+// small class. The whole then has whatever is wrong with any class.
+func diagnoseByClass(whole *finding.Summary, counts []fastsim.Counts, diagnose diagnosis) {
+	fit.Plain(whole, counts)
+	var classes []run
+	for i, class := range whole.Each() {
+		own := measure.OfClass(counts, i)
+		diagnose(&class, own)
+		classes = append(classes, run{Summary: &class, model: class.Model(), counts: own, total: measure.Total(own)})
+
+		whole.Metrics.Put(class.Name, class.Metrics)
+		whole.Classes = append(whole.Classes, finding.Class{Signs: class.Signs, Growth: class.Growth})
+		whole.Signs = whole.Signs.Or(class.Signs)
+		whole.Growth += class.Growth
 	}
-	for _, metric := range s.Metrics.Of("").Which(measure.Every) {
-		s.Metrics[metric] = ofWhole(s.Metrics[metric], metric.Definition(), each, counts)
+
+	network := run{Summary: whole, model: whole.Model(), counts: counts, total: measure.Total(counts)}
+	for _, metric := range whole.Metrics.Of("").Which(measure.Every) {
+		whole.Metrics[metric] = network.markedByClasses(metric.Definition(), classes)
 	}
-	for _, own := range each {
-		for _, w := range own.Warnings {
-			s.Warnings = addWarning(s.Warnings, w, own.Name)
-		}
-	}
-	for i, w := range s.Warnings {
-		if len(w.Classes) == len(each) || w.Code.IsOfRun() {
-			s.Warnings[i].Classes = nil
-		}
-	}
+	gatherWarnings(whole, classes)
 }
 
-// addWarning says once what several classes have in common.
-func addWarning(to []finding.Warning, w finding.Warning, class string) []finding.Warning {
-	at := slices.IndexFunc(to, func(other finding.Warning) bool {
-		return other.Code == w.Code && other.Found == w.Found && slices.Equal(other.Metrics, w.Metrics) && slices.Equal(other.Few, w.Few)
-	})
-	if at < 0 {
-		at, to = len(to), append(to, w)
+// markedByClasses returns the whole network's interval of a metric, with the marks that follow from
+// those of its classes. It drifts if any class does. It is unreliable if some class is, and either
+// no class has a sound interval or the unreliable classes add noticeably to its variance.
+func (r run) markedByClasses(metric measure.Definition, classes []run) measure.Interval {
+	whole := r.Metrics[metric.Metric]
+	// A class has no metrics of the shared channels, so its own attempts stand in for them.
+	ofClass := metric.Metric
+	if metric.OfChannels {
+		ofClass = measure.AttemptRate
 	}
-	to[at].Classes = append(to[at].Classes, class)
-	return to
-}
 
-// ofWhole marks the whole network's interval by those of its classes.
-func ofWhole(whole measure.Interval, d measure.Definition, each []finding.Summary, counts []fastsim.Counts) measure.Interval {
-	var doubtfulVariance float64
-	allDoubtful := true
-	for i, own := range each {
-		part, has := own.Metrics[d.Metric]
-		if d.OfChannels {
-			part, has = own.Metrics[measure.AttemptRate]
+	var anyUnreliable, anySound bool
+	var unreliableVariance float64
+	for _, class := range classes {
+		part, measured := class.Metrics[ofClass]
+		if measured && math.IsNaN(part.Mean) && class.total.Successes > 0 {
+			return measure.Undefined() // The packets that this class could not measure are in the whole too.
 		}
-		total := measure.Total(measure.OfClass(counts, i))
-		if has && math.IsNaN(part.Mean) && total.Successes > 0 {
-			return measure.Undefined() // that class's packets are in it too
+		whole.Drifts = whole.Drifts || part.Drifts
+		anyUnreliable = anyUnreliable || part.Unreliable
+		anySound = anySound || (!part.Unreliable && part.StdErr > 0)
+		if part.Unreliable && metric.Ratio != nil && !metric.OfChannels {
+			stdErr := part.StdErr * r.weightOf(class, metric)
+			unreliableVariance += stdErr * stdErr
 		}
-		whole.Drifts, allDoubtful = whole.Drifts || part.Drifts, allDoubtful && (part.Unreliable || !(part.StdErr > 0))
-		if part.Unreliable && d.Ratio != nil && !d.OfChannels {
-			share := d.Row(total, own.Model())[1] / d.Row(measure.Total(counts), each[0].Model())[1]
-			if d.Metric == measure.BusyFraction {
-				share = float64(own.Config.Nodes) / nodesOf(each)
-			}
-			doubtfulVariance += part.StdErr * share * part.StdErr * share
-		}
-		whole.Unreliable = whole.Unreliable || part.Unreliable
 	}
-	whole.Unreliable = whole.Unreliable && (allDoubtful || doubtfulVariance > slightVariance*whole.StdErr*whole.StdErr)
+	noticeable := unreliableVariance > slightVarianceShare*whole.StdErr*whole.StdErr
+	whole.Unreliable = (whole.Unreliable || anyUnreliable) && (!anySound || noticeable)
 	return whole
 }
 
-func nodesOf(each []finding.Summary) (nodes float64) {
-	for _, own := range each {
-		nodes += float64(own.Config.Nodes)
+// weightOf returns the weight that a class's ratio has in the whole network's, which is the
+// class's share of the denominator.
+func (r run) weightOf(class run, metric measure.Definition) float64 {
+	const denominator = 1
+	return metric.Row(class.total, class.model)[denominator] / metric.Row(r.total, r.model)[denominator]
+}
+
+// gatherWarnings gives a network the warnings of its classes. What several classes have in common
+// is said once, and what all have in common names no class.
+func gatherWarnings(whole *finding.Summary, classes []run) {
+	for _, class := range classes {
+		for _, warning := range class.Warnings {
+			index := slices.IndexFunc(
+				whole.Warnings,
+				func(other finding.Warning) bool { return saysTheSame(warning, other) },
+			)
+			if index < 0 {
+				index = len(whole.Warnings)
+				whole.Warnings = append(whole.Warnings, warning)
+			}
+			whole.Warnings[index].Classes = append(whole.Warnings[index].Classes, class.Name)
+		}
 	}
-	return nodes
+	for i, warning := range whole.Warnings {
+		if len(warning.Classes) == len(classes) || warning.Code.IsOfRun() {
+			whole.Warnings[i].Classes = nil
+		}
+	}
+}
+
+// saysTheSame reports whether two warnings differ in nothing but their classes.
+func saysTheSame(a, b finding.Warning) bool {
+	return a.Code == b.Code && a.Found == b.Found && slices.Equal(a.Metrics, b.Metrics) && slices.Equal(a.Few, b.Few)
 }

@@ -1,7 +1,6 @@
 package diagnose
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -9,66 +8,97 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// FillingTime returns the slots in which an empty network comes a factor of e
-// nearer to its steady backlog, judged from what a run saw.
-func FillingTime(m model.Model, total fastsim.Tally) float64 {
-	if m.IsSaturated() || total.Successes == 0 {
+// FillingTime returns the slots in which some nodes, starting empty, come a factor of e nearer to
+// their steady backlog. It judges by the total of a run, and takes the slowest of three things:
+// the queues, the timers and the deep phases of the backoff.
+func FillingTime(nodes model.Model, total fastsim.Tally) float64 {
+	if nodes.IsSaturated() || total.Successes == 0 {
 		return 0
 	}
 	delay := total.PacketSlots / float64(total.Successes+total.Losses)
-	longestQueue := float64(cmp.Or(m.Buffer, math.MaxInt))
-	filling := min(fillingDelays, 1+longestQueue) * delay // a small buffer is full sooner
-	if total.PacketSlots > fullBuffers*longestQueue*float64(m.Nodes)*float64(total.Slots) {
-		filling = min(filling, delay) // they have filled, and only the packets in them have to turn over
+	// Timers reach their full load only once their jitter has passed.
+	timers := nodes.Traffic.Jitter / 2
+	return max(queueFillingTime(nodes, total, delay), timers, phaseFillingTime(nodes, total, delay))
+}
+
+// longestQueue returns the most packets that one node can hold.
+func longestQueue(nodes model.Model) float64 {
+	if nodes.Buffer == 0 {
+		return math.MaxInt
 	}
-	filling = max(filling, m.Traffic.Jitter/2) // timers reach their load only after it
-	deepest, failure := m.DeepestPhase(), deepFailure(m, total)
-	if deepest == model.Infinite {
-		return filling
+	return float64(nodes.Buffer)
+}
+
+// queueFillingTime returns the filling time of the queues, given the mean delay in slots.
+func queueFillingTime(nodes model.Model, total fastsim.Tally, delay float64) float64 {
+	capacity := longestQueue(nodes) * float64(nodes.Nodes)
+	if total.PacketSlots > fullBufferShare*capacity*float64(total.Slots) {
+		return delay // The buffers have filled, and only the packets in them have to turn over.
 	}
-	// A deep phase that few packets reach can hold much of the backlog, and fills at its own pace.
-	slowest := 0.0
-	for phase := 1; phase <= min(deepest, mostPhases) && !math.IsInf(slowest, 1); phase++ {
-		wait := m.Stay(phase)
-		heldUp := min(1+wait*m.Traffic.Load/float64(m.Nodes), longestQueue)
-		if math.Pow(failure, float64(phase))*wait*heldUp >= mostUnfilled*delay {
-			slowest = wait
+	return min(fillingDelays, 1+longestQueue(nodes)) * delay // A small buffer is full sooner.
+}
+
+// phaseFillingTime returns the mean stay in the deepest phase that adds noticeably to the mean
+// delay. Such a phase can hold much of the backlog though few packets reach it, and it fills at
+// its own pace. A backoff without a last phase is left to judgeTails.
+func phaseFillingTime(nodes model.Model, total fastsim.Tally, delay float64) float64 {
+	if nodes.DeepestPhase() == model.Infinite {
+		return 0
+	}
+	failure := deepFailure(nodes, total)
+	var slowest float64
+	for phase := 1; phase <= min(nodes.DeepestPhase(), mostPhases) && !math.IsInf(slowest, 1); phase++ {
+		stay := nodes.Stay(phase)
+		packetsHeldUp := min(1+stay*nodes.Traffic.Load/float64(nodes.Nodes), longestQueue(nodes))
+		addedDelay := math.Pow(failure, float64(phase)) * stay * packetsHeldUp
+		if addedDelay >= tolerableBias*delay {
+			slowest = stay
 		}
 	}
-	return max(filling, slowest)
+	return slowest
 }
 
-// SlowestFilling returns that of the class which takes longest.
-func SlowestFilling(m model.Model, counts []fastsim.Counts) (filling float64) {
-	for class := range m.Each() {
-		filling = max(filling, FillingTime(m.Of(class), measure.Total(measure.OfClass(counts, class))))
+// SlowestFilling returns the [FillingTime] of the class that takes longest to fill.
+func SlowestFilling(network model.Model, counts []fastsim.Counts) float64 {
+	var slowest float64
+	for class := range network.Each() {
+		slowest = max(slowest, FillingTime(network.Of(class), measure.Total(measure.OfClass(counts, class))))
 	}
-	return filling
+	return slowest
 }
 
-// Unfilled estimates the share by which a run's mean backlog falls short, for having started empty.
-func Unfilled(config fastsim.Config, m model.Model, total fastsim.Tally) float64 {
-	filling := FillingTime(m, total)
+// Unfilled estimates the share by which a run's mean backlog falls short, for having started
+// empty. It is the mean of e^(−t/T) over the measured slots t, where T is the [FillingTime].
+func Unfilled(config fastsim.Config, nodes model.Model, total fastsim.Tally) float64 {
+	filling := FillingTime(nodes, total)
 	if math.IsInf(filling, 1) {
 		return 1
 	}
-	slots := float64(config.Slots) / filling
-	return math.Exp(-float64(config.Warmup)/filling) * -math.Expm1(-slots) / slots
+	leftAfterWarmup := math.Exp(-float64(config.Warmup) / filling)
+	measuredFillings := float64(config.Slots) / filling
+	return leftAfterWarmup * -math.Expm1(-measuredFillings) / measuredFillings
 }
 
-// ShortestJudged returns the slots, with the warm-up, below which a run cannot show a steady state.
-func ShortestJudged(m model.Model) float64 {
-	return leastRetries * m.Most(func(class model.Model) float64 { return class.Stay(1) })
+// ShortestJudged returns the slots, warm-up included, below which a run cannot show a steady state.
+func ShortestJudged(network model.Model) float64 {
+	return leastRetryWaits * network.Most(func(class model.Model) float64 { return class.Stay(1) })
 }
 
-// SlowestStay returns that of the deepest phase in which the nodes would spend mostUnfilled of their
-// time, if attempts went on failing as they did in a run.
-func SlowestStay(m model.Model, total fastsim.Tally) (slowest float64) {
-	failure, all := Failure(m, total), 0.0
-	for phase := 0; phase <= min(m.DeepestPhase(), mostPhases) && !math.IsInf(slowest, 1); phase++ {
-		time := math.Pow(failure, float64(phase)) * m.Stay(phase)
-		if all += time; !(time < mostUnfilled*all) || phase == m.DeepestPhase() && time >= (1-failure)*mostUnfilled*all {
-			slowest = m.Stay(phase)
+// SlowestStay returns the mean stay, in slots, of the deepest phase in which some nodes would spend
+// a noticeable share of their time, if their attempts went on failing as they did in a run.
+func SlowestStay(nodes model.Model, total fastsim.Tally) float64 {
+	failure := Failure(nodes, total)
+	var slowest, timeSoFar float64
+	for phase := 0; phase <= min(nodes.DeepestPhase(), mostPhases) && !math.IsInf(slowest, 1); phase++ {
+		timeInPhase := math.Pow(failure, float64(phase)) * nodes.Stay(phase)
+		timeSoFar += timeInPhase
+		negligible := tolerableBias * timeSoFar
+		if phase == nodes.DeepestPhase() {
+			negligible *= 1 - failure // A packet stays in the last phase for 1/(1 − failure) attempts.
+		}
+		// A NaN, as from an infinite stay, does not count as negligible.
+		if !(timeInPhase < negligible) {
+			slowest = nodes.Stay(phase)
 		}
 	}
 	return slowest

@@ -21,6 +21,3 @@ func CanGridlock(m model.Model) bool { return regime.CanGridlock(m) }
 // Gridlocked reports whether a tally shows a gridlock.
 // FORWARDER: use regime.ChannelsOf.
 func Gridlocked(m model.Model, t fastsim.Tally) bool { return regime.ChannelsOf(m, t).Gridlocked }
-
-// ArrivalsOfALastingJam returns those that one must outlive.
-func ArrivalsOfALastingJam(m model.Model) float64 { return max(LastingArrivals, 2*float64(m.Nodes)) }

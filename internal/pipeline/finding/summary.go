@@ -1,27 +1,27 @@
-// Package finding holds what the steps of an answer find, as values. The state and the verdict
-// follow from them, each by one function, and package wording turns them into sentences last.
 package finding
 
 import (
+	"maps"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
 // Estimator is a way to get from counts to means.
 type Estimator string
 
-// Package estimate documents the estimators.
+// The estimators.
 const (
+	// Controlled narrows the intervals with control variates, whose expectations the model gives.
 	Controlled Estimator = "controlled"
-	Plain      Estimator = "plain"
+	// Plain takes the means of the counts as they are.
+	Plain Estimator = "plain"
 )
 
-// Validate allows the empty one, which stands for the default.
+// Validate refuses an unknown estimator. It allows the empty one, which stands for the default.
 func (e Estimator) Validate() error {
 	if e != "" && e != Controlled && e != Plain {
 		return input.Refuse("estimator", string(e), "not a known estimator")
@@ -36,51 +36,58 @@ type Summary struct {
 	SlotTime     time.Duration // if set, sentences give durations beside slots
 
 	Metrics   measure.Set
-	Estimator Estimator
+	Estimator Estimator // the one that was used
 	Warnings  []Warning
 
-	Signs     Signs
-	Growth    float64     // the backlog's change per slot, over the last half of the run
-	Collapsed int         // replications that ended so
-	Ended     measure.Set // of those, in their last window, if others did not
+	Signs  Signs
+	Growth float64 // the backlog's change in packets per slot, over the last half of the run
+	// Collapsed counts the replications that ended collapsed. If others did not, Ended has the
+	// means of the collapsed ones in their last window, and Metrics describes the others.
+	Collapsed int
+	Ended     measure.Set
 	Recovery
 	Drain
 
 	Classes []Class
-	Name    string // of the class that it is of, if [Summary.Each] made it
-	among
+	Name    string // of the class that the summary describes, if [Summary.Each] made it
+	whole   wholeNetwork
 }
 
-// Signs are what a run of steady traffic showed of not being steady.
+// Signs are the ways in which a run of steady traffic was seen not to be in a steady state.
 type Signs struct {
 	Split     bool // some replications collapsed, and the metrics are those of the others
 	Grows     bool // the backlog rose at a steady rate
-	Drifts    bool // something was still on its way
+	Drifts    bool // some metric was still moving towards its steady value
 	Unbounded bool // backlog and delay have no finite mean
-	Doubtful  bool // there was too little data to rule those out
+	Doubtful  bool // there was too little data to rule the other signs out
 }
 
-// Or returns the signs of two together.
-func (s Signs) Or(t Signs) Signs {
-	return Signs{s.Split || t.Split, s.Grows || t.Grows, s.Drifts || t.Drifts, s.Unbounded || t.Unbounded, s.Doubtful || t.Doubtful}
+// Or returns the signs that either of two runs or classes showed.
+func (s Signs) Or(other Signs) Signs {
+	return Signs{
+		Split:     s.Split || other.Split,
+		Grows:     s.Grows || other.Grows,
+		Drifts:    s.Drifts || other.Drifts,
+		Unbounded: s.Unbounded || other.Unbounded,
+		Doubtful:  s.Doubtful || other.Doubtful,
+	}
 }
 
 // Drain says how the replications of a burst ended.
 type Drain struct {
-	Unfinished, Jammed int     // those that stopped early, and those of them that were given up
-	Left               float64 // the packets that an unfinished one had left, on average
-	Longest            int64   // the most slots that one ran for
+	Unfinished int     // the replications that stopped with packets left
+	Jammed     int     // the unfinished replications that were given up as jammed
+	Left       float64 // the packets that an unfinished replication had left, on average
+	Longest    int64   // the most slots that any replication ran for
 }
 
-// Model returns that of the summary's configuration.
+// Model returns the model of the network, or of the class, that the summary describes.
 func (s Summary) Model() model.Model {
-	m := model.Of(s.Config)
-	m.Name, m.Others = s.Name, s.others
-	return m
+	described := model.Of(s.Config)
+	described.Name = s.Name
+	described.Others = s.whole.otherClasses
+	return described
 }
-
-// Kind returns that of its point.
-func (s Summary) Kind() model.Kind { return model.PointOf(s.Config).Kind() }
 
 // Kept returns how many replications the metrics come from.
 func (s Summary) Kept() int {
@@ -90,13 +97,43 @@ func (s Summary) Kept() int {
 	return s.Replications
 }
 
-// Lifetime is what was found of the time until a network's backlog reaches a level.
-type Lifetime struct {
-	hittingtime.Result
-	Summary Summary // of a run that knows whether the network recovers
-	// None means that the network has one state only, so that nothing was timed.
-	None       bool
-	FromStart  bool // it is jammed without ever having worked
-	LevelGiven bool
-	Budget     int64
+// WithSlotTime returns the summary with the length of a slot, and with the bit rates that follow
+// from that length. A length of zero takes the bit rates away.
+func (s Summary) WithSlotTime(slot time.Duration) Summary {
+	s.SlotTime = max(0, slot)
+	s.Metrics = maps.Clone(s.Metrics)
+	maps.DeleteFunc(s.Metrics, func(metric measure.Metric, _ measure.Interval) bool {
+		return metric.Own() == measure.BitsPerSecond
+	})
+	if _, hasThroughput := s.Metrics[measure.Throughput]; hasThroughput && slot > 0 {
+		s.addBitRates()
+	}
+	return s
+}
+
+// addBitRates adds the bit rate of each class whose payload is known, and that of the whole
+// network if every payload is.
+func (s Summary) addBitRates() {
+	const bitsPerByte = 8
+	bitRate := func(class string, payload int) measure.Interval {
+		return s.Metrics[measure.Throughput.Of(class)].Times(bitsPerByte * float64(payload) / s.SlotTime.Seconds())
+	}
+
+	network := s.Model()
+	var sum measure.Interval
+	for _, class := range network.Classes {
+		if class.Payload > 0 {
+			own := bitRate(class.Name, class.Payload)
+			s.Metrics[measure.BitsPerSecond.Of(class.Name)] = own
+			sum = sum.Plus(own)
+		}
+	}
+
+	if network.Any(func(class model.Class) bool { return class.Payload == 0 }) {
+		return
+	}
+	if network.All(func(class model.Class) bool { return class.Payload == network.Payload }) {
+		sum = bitRate("", network.Payload) // The whole network's own interval is the narrower.
+	}
+	s.Metrics[measure.BitsPerSecond] = sum
 }

@@ -1,65 +1,93 @@
 package finding
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
 
-// State says whether a run had reached a steady state, and if not, which way; or how a burst ended.
+// State says whether a run of steady traffic had reached a steady state, or how a burst ended.
 type State string
 
-// Package estimate documents the states of steady traffic.
+// The states of a run of steady traffic.
 const (
-	Stationary State = "stationary"
-	Metastable State = "metastable"
-	Settling   State = "settling"
-	Growing    State = "growing"
-	Split      State = "split"
-	Unbounded  State = "unbounded"
-	Unjudged   State = "unjudged"
-
-	Drained   State = "drained"
-	GivenUp   State = "jammed"
-	Undrained State = "not drained"
+	Stationary State = "stationary" // no drift was seen, in a run that could have shown it
+	Metastable State = "metastable" // the run was steady, but the network does not recover from a deep backlog
+	Settling   State = "settling"   // some metric was still moving towards its steady value
+	Growing    State = "growing"    // the backlog grows without limit
+	Split      State = "split"      // some replications collapsed, and others did not
+	Unbounded  State = "unbounded"  // the load is carried, but backlog and delay have no finite mean
+	Unjudged   State = "unjudged"   // there was too little data to tell
 )
 
-// Signs returns the least that lead to a state.
-func (s State) Signs() Signs {
-	return Signs{Split: s == Split, Grows: s == Growing, Drifts: s == Settling, Unbounded: s == Unbounded, Doubtful: s == Unjudged}
+// The states in which a burst ends.
+const (
+	Drained   State = "drained"     // every packet left, in every replication
+	GivenUp   State = "jammed"      // in some replication, packets had all but ceased to get through
+	Undrained State = "not drained" // some replication ran out of slots
+)
+
+var statesWorstFirst = []State{
+	GivenUp, Undrained, Drained, Split, Growing, Settling, Unbounded, Unjudged, Metastable, Stationary,
 }
 
-// State is the one place that decides it.
+// rank is lower for a worse state.
+func (s State) rank() int { return slices.Index(statesWorstFirst, s) }
+
+// Signs returns the fewest signs that lead to the state.
+func (s State) Signs() Signs {
+	return Signs{
+		Split:     s == Split,
+		Grows:     s == Growing,
+		Drifts:    s == Settling,
+		Unbounded: s == Unbounded,
+		Doubtful:  s == Unjudged,
+	}
+}
+
+// Kind returns whether the summary is of steady traffic or of a burst.
+func (s Summary) Kind() model.Kind { return model.PointOf(s.Config).Kind() }
+
+// State decides the state of the run. A network with classes is in the state of its worst class.
 func (s Summary) State() State {
 	if !s.Config.Classes.IsEmpty() {
-		worst := len(states) - 1
-		for _, own := range s.Each() {
-			worst = min(worst, slices.Index(states, own.State()))
+		worst := Stationary
+		for _, class := range s.Each() {
+			if state := class.State(); state.rank() < worst.rank() {
+				worst = state
+			}
 		}
-		return states[worst]
+		return worst
 	}
-	switch seen := s.Signs; {
+	switch {
 	case s.Jammed > 0:
 		return GivenUp
 	case s.Unfinished > 0:
 		return Undrained
 	case s.Kind() == model.Bursts:
 		return Drained
-	case seen.Split:
+	}
+	return s.stateOfSteadyTraffic()
+}
+
+// stateOfSteadyTraffic goes by the gravest sign that the run showed. The test of recovery corrects
+// the run in two ways: a backlog that would drain cannot grow for good, and one that cannot drain
+// may be growing too slowly to show.
+func (s Summary) stateOfSteadyTraffic() State {
+	switch {
+	case s.Signs.Split:
 		return Split
-	// A backlog that would drain cannot grow for good.
-	case seen.Grows && !s.Returns():
+	case s.Signs.Grows && !s.Returns():
 		return Growing
-	case seen.Grows, seen.Drifts:
+	case s.Signs.Grows, s.Signs.Drifts:
 		return Settling
-	case seen.Unbounded:
+	case s.Signs.Unbounded:
 		return Unbounded
-	case seen.Doubtful:
+	case s.Signs.Doubtful:
 		return Unjudged
-	// A backlog that cannot drain grows, if too slowly to show.
-	case s.Stuck() && s.Config.Buffer == 0 && !s.Model().IsSaturated() && s.Metrics[measure.BusyFraction].Mean >= SwampedBusy:
+	case s.growsUnseen():
 		return Growing
 	case s.Stuck():
 		return Metastable
@@ -67,50 +95,75 @@ func (s Summary) State() State {
 	return Stationary
 }
 
-// Steady reports whether the metrics are those of a steady state.
-func (s Summary) Steady() bool { return s.State() == Stationary || s.State() == Metastable }
+// growsUnseen reports whether the network already has the deep backlog that it is known not to
+// drain, and no buffer to stop that backlog from growing.
+func (s Summary) growsUnseen() bool {
+	if !s.Stuck() || s.Config.Buffer > 0 || s.Model().IsSaturated() {
+		return false
+	}
+	return s.IsSwampedByGrowth()
+}
 
-// Verdict is what stands before an answer's colon, in lower case, with _ for a space.
+// IsSwampedByGrowth reports whether the run's nodes were so busy that, given a backlog that is
+// known to grow, the network counts as collapsed.
+func (s Summary) IsSwampedByGrowth() bool {
+	stretch := regime.Stretch{Model: s.Model(), BusyShare: s.Metrics[measure.BusyFraction].Mean, KnownToGrow: true}
+	return stretch.Regime() == regime.Collapsed
+}
+
+// Steady reports whether the metrics are those of a steady state.
+func (s Summary) Steady() bool {
+	state := s.State()
+	return state == Stationary || state == Metastable
+}
+
+// Verdict is the word that an answer begins with, in lower case and with _ for a space.
 type Verdict string
 
-// Package estimate documents the verdicts.
+// The verdicts.
 const (
-	Safe       Verdict = "safe"
-	Unsafe     Verdict = "unsafe"
-	Lossy      Verdict = "lossy"
-	Uncertain  Verdict = "uncertain"
-	NotSettled Verdict = "not_settled"
-	Saturated  Verdict = "saturated"
-	Delivered  Verdict = "delivered"
-	Jammed     Verdict = "jammed"
-	NotDrained Verdict = "not_drained"
-	Lives      Verdict = "lifetime"
+	Safe       Verdict = "safe"        // the network carries its load, and recovers from a deep backlog
+	Unsafe     Verdict = "unsafe"      // it is jammed, has collapsed, or would not recover
+	Lossy      Verdict = "lossy"       // it works, but loses 1% of its packets or more
+	Uncertain  Verdict = "uncertain"   // no fault was found, but the evidence falls short of Safe
+	NotSettled Verdict = "not_settled" // the run did not reach a steady state
+	Saturated  Verdict = "saturated"   // every node always has a packet, so there is no load to judge by
+	Delivered  Verdict = "delivered"   // a burst got through, with under 1% lost
+	Jammed     Verdict = "jammed"      // a burst was given up
+	NotDrained Verdict = "not_drained" // a burst ran out of slots
+	Lives      Verdict = "lifetime"    // the answer is the time until the network collapses
 )
 
-// Sound reports whether a verdict leaves nothing to be said against the network.
+var verdictsWorstFirst = []Verdict{Jammed, NotDrained, Unsafe, NotSettled, Lossy, Uncertain, Safe, Delivered, Saturated}
+
+// rank is lower for a worse verdict.
+func (v Verdict) rank() int { return slices.Index(verdictsWorstFirst, v) }
+
+// Sound reports whether the verdict leaves nothing to be said against the network.
 func (v Verdict) Sound() bool { return v == Safe || v == Saturated || v == Delivered }
 
-// NotableLoss is the share of packets lost from which a load counts as not carried.
-const NotableLoss = 0.01
-
-// Verdict is the one place that decides it.
+// Verdict decides the first word of the answer. A network with classes gets that of its worst class.
+//
+// Faults are looked for from the gravest down. Safe is what is left when none was found, and only
+// if there is evidence against each: a steady run, a test of recovery that passed, and a loss whose
+// whole interval is under [NotableLoss].
 func (s Summary) Verdict() Verdict {
 	if !s.Config.Classes.IsEmpty() {
 		return s.WorstFirst()[0].Verdict()
 	}
+	state := s.State()
+	saturated := s.Model().IsSaturated()
 	loss, mostLoss := s.Loss()
-	// Where jams are known to come and go, what they cost decides, and not which of them this run met.
-	weighed := s.MissesJams() && !s.Jams.Bound
-	switch state, saturated := s.State(), s.Model().IsSaturated(); {
+	switch {
 	case state == GivenUp:
 		return Jammed
 	case state == Undrained:
 		return NotDrained
 	case saturated && s.Steady():
 		return Saturated
-	case s.Stuck(), state == Unbounded, s.Kind() == model.Steady && s.InJam(), !weighed && (state == Split || s.CollapsedThroughout() || state == Growing):
+	case s.isUnsafe(state):
 		return Unsafe
-	case state == Settling && !weighed:
+	case state == Settling && !s.isJudgedByItsJams():
 		return NotSettled
 	case !saturated && loss >= NotableLoss:
 		return Lossy
@@ -122,20 +175,22 @@ func (s Summary) Verdict() Verdict {
 	return Safe
 }
 
-// CollapsedThroughout reports whether every replication collapsed, with no backlog to start from.
-func (s Summary) CollapsedThroughout() bool {
-	return s.Collapsed > 0 && !s.Signs.Split && s.Config.Start.Backlog == 0
+// isUnsafe reports whether the network is known to fail in the long run, or was seen to fail in this run.
+func (s Summary) isUnsafe(state State) bool {
+	livesInAJam := s.Kind() == model.Steady && s.InJam()
+	if s.Stuck() || state == Unbounded || livesInAJam {
+		return true
+	}
+	failedInThisRun := state == Split || state == Growing || s.CollapsedThroughout()
+	return failedInThisRun && !s.isJudgedByItsJams()
 }
 
-// Verdict is that of the network if it has no lifetime, and otherwise says what was timed.
-func (l Lifetime) Verdict() Verdict {
-	switch {
-	case l.LevelGiven:
-		return Verdict(fmt.Sprint("time_to_a_backlog_of_", l.Level))
-	case l.FromStart:
-		return Unsafe
-	case !l.None, l.Summary.Stuck():
-		return Lives
-	}
-	return l.Summary.Verdict()
+// isJudgedByItsJams reports whether jams are known to come and go, at a known rate, and too seldom
+// for a run to sample. What they cost in the long run then decides the verdict. Whether this run
+// happened to meet one is luck, and must not.
+func (s Summary) isJudgedByItsJams() bool { return s.MissesJams() && !s.Jams.Bound }
+
+// CollapsedThroughout reports whether every replication collapsed, though it started empty.
+func (s Summary) CollapsedThroughout() bool {
+	return s.Collapsed > 0 && !s.Signs.Split && s.Config.Start.Backlog == 0
 }

@@ -48,6 +48,11 @@ func saturated(s *Summary) { s.Config.Start.Saturated = true }
 func burst(s *Summary)     { s.Config.Burst.Over = 10 }
 func swamped(s *Summary)   { s.Metrics[measure.BusyFraction] = precisely(0.99) }
 
+// loneAndFull is one node that gets a packet in every slot, and sends it at once.
+func loneAndFull(s *Summary) {
+	s.Config.Network = fastsim.Network{Nodes: 1, Load: 1, Q: 0.5, Cutoff: 1}
+}
+
 func crowded(s *Summary) {
 	s.Metrics[measure.AttemptRate] = precisely(3)
 	s.Metrics[measure.SuccessProb] = precisely(0.05)
@@ -108,6 +113,8 @@ func TestStateAndVerdict(t *testing.T) {
 		{"no node is ever idle", healthy(buffered, swamped, losing(0.2)), Stationary, Unsafe},
 		{"crowded, without losses", healthy(buffered, crowded), Stationary, Safe},
 		{"crowded, without retries", healthy(noRetries, crowded, losing(0.95)), Stationary, Lossy},
+		{"busy, without retries", healthy(noRetries, swamped, losing(0.99)), Stationary, Lossy},
+		{"busy, and never behind", healthy(loneAndFull, swamped, stuck), Metastable, Unsafe},
 		{"a backlog that clears", healthy(buffered, backlogged, crowded, losing(0.2)), Stationary, Lossy},
 
 		{"rare jams lose much", healthy(buffered, jamming(rareCostlyJams)), Stationary, Lossy},

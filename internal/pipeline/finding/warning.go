@@ -2,80 +2,98 @@ package finding
 
 import "github.com/alohabench/alohabench/internal/pipeline/measure"
 
-// Warning is a reason not to take a number at face value, or for there being none.
+// Warning is a reason not to take a number at face value, or the reason why a number is missing.
 type Warning struct {
 	Code    Code
-	Classes []string         // that it is about, unless it is about the whole network
-	Metrics []measure.Metric // that it is about
-	// Asked is what the user or the model set, and Found what the run saw, where a code has such.
+	Classes []string         // the classes that it is about; nil means the whole network
+	Metrics []measure.Metric // the metrics that it is about
+	// Asked is what the user or the model set, and Found is what the run saw, where the code has such figures.
 	Asked, Found float64
-	Few          []Events
-	// Text is its sentence, if it has come back from a public summary, which keeps no figures.
+	Few          []Events // for the code FewEvents
+	// Text is the warning's sentence, if the warning has come back from a public summary, which keeps no figures.
 	Text string
 }
 
-// Events is how many of some kind a run saw.
+// Events is how many events of some kind a run saw.
 type Events struct {
 	Kind  string
 	Count float64
 }
 
-// Code names a kind of warning. Result folders store those of a pilot, so they must not change.
+// Code names a kind of warning. Result folders store the codes of a pilot, so the values must not change.
 type Code string
 
-// The codes.
+// These warnings are about the state of the network. The first two have no figures of their own,
+// and are worded from the summary that holds them.
 const (
-	// These two have no figures of their own, and are worded from their summary as it then is.
-	NotSteady     Code = "not_steady"
-	MayNotRecover Code = "may_not_recover"
+	NotSteady     Code = "not_steady"      // some metrics were still drifting
+	MayNotRecover Code = "may_not_recover" // the network is not known to recover from a deep backlog
+	JamsLeftOut   Code = "jams_left_out"   // the means describe only the time between jams
+	LostInWarmup  Code = "lost_in_warmup"  // what the starting backlog lost fell in the warm-up, and was not counted
+)
 
-	JamsLeftOut  Code = "jams_left_out"
-	LostInWarmup Code = "lost_in_warmup"
+// These warnings explain a metric that is missing, or that rests on little.
+const (
+	NoQueues         Code = "no_queues"           // a saturated network has no backlog or delay
+	NoPackets        Code = "no_packets"          // there was no packet to measure on
+	NoCollisionCount Code = "no_collision_count"  // collisions are not counted in this kind of network
+	NoLittlesLaw     Code = "no_littles_law"      // too many packets stayed behind for the backlog to give the delay
+	MeansOnly        Code = "means_only"          // one replication gives no intervals
+	SeenOnce         Code = "seen_once"           // only one replication saw the events that a metric counts
+	TooShortToStarve Code = "too_short_to_starve" // the run cannot show whether some nodes are never heard
+	FewEvents        Code = "few_events"          // there were too few events for a normal interval
+)
 
-	NoQueues         Code = "no_queues"
-	NoPackets        Code = "no_packets"
-	NoCollisionCount Code = "no_collision_count"
-	NoLittlesLaw     Code = "no_littles_law"
-	MeansOnly        Code = "means_only"
-	SeenOnce         Code = "seen_once"
-	TooShortToStarve Code = "too_short_to_starve"
-	FewEvents        Code = "few_events"
+// These warnings are about the test of drift.
+const (
+	FewWindows     Code = "few_windows"       // the run has too few windows to be tested
+	OneRunOnly     Code = "one_run_only"      // one replication cannot rule drift out
+	TooShortToFill Code = "too_short_to_fill" // the run ended before its queues could have filled
+	OverHorizon    Code = "over_horizon"      // the drifting means hold only for a run of this length
+)
 
-	FewWindows     Code = "few_windows"
-	OneRunOnly     Code = "one_run_only"
-	TooShortToFill Code = "too_short_to_fill"
-	OverHorizon    Code = "over_horizon"
+// These warnings are about the heavy tail that a deep backoff gives to the service time.
+const (
+	DeepPhasesUnseen Code = "deep_phases_unseen" // few packets reached the last phase
+	HeavyTail        Code = "heavy_tail"         // there is no last phase, and only the buffers bound the backlog
+	FiniteMean       Code = "finite_mean"        // the mean delay is finite, but its interval is unreliable
+	DoubtfulMean     Code = "doubtful_mean"      // the mean delay may be infinite
+	InfiniteMean     Code = "infinite_mean"      // the mean delay is infinite
+)
 
-	DeepPhasesUnseen Code = "deep_phases_unseen"
-	HeavyTail        Code = "heavy_tail"
-	FiniteMean       Code = "finite_mean"
-	DoubtfulMean     Code = "doubtful_mean"
-	InfiniteMean     Code = "infinite_mean"
-
+// These warnings are about control variates. All but the last say why the means were left plain.
+const (
 	FewReplicationsToFit Code = "few_replications_to_fit"
 	FewEventsToFit       Code = "few_events_to_fit"
 	FewCollisionsToFit   Code = "few_collisions_to_fit"
 	ShortWarmupToFit     Code = "short_warmup_to_fit"
-	ThroughputIsLoad     Code = "throughput_is_load"
-
-	CutShort         Code = "cut_short"
-	NoneThroughYet   Code = "none_through_yet"
-	NoneDelivered    Code = "none_delivered"
-	FewDeliveries    Code = "few_deliveries"
-	FewLosses        Code = "few_losses"
-	PrecisionMissed  Code = "precision_missed"
-	PilotUnsettled   Code = "pilot_unsettled"
-	WarmupShort      Code = "warmup_short"
-	PrecisionTooDear Code = "precision_too_dear"
+	ThroughputIsLoad     Code = "throughput_is_load" // nothing is lost, so the throughput needed no estimate
 )
 
-// IsOfRun reports whether a warning is said once for a network, whichever of its classes gave rise to it.
+// These warnings are about a burst.
+const (
+	CutShort       Code = "cut_short"        // the metrics count only what got through before the run stopped
+	NoneThroughYet Code = "none_through_yet" // no packet had got through when the run stopped
+	NoneDelivered  Code = "none_delivered"   // every packet was lost
+	FewDeliveries  Code = "few_deliveries"   // too few packets were delivered for a normal interval
+	FewLosses      Code = "few_losses"       // too few packets were lost for a normal interval
+)
+
+// These warnings are about the lengths of a run.
+const (
+	PrecisionMissed  Code = "precision_missed"   // an interval came out wider than was asked for
+	PilotUnsettled   Code = "pilot_unsettled"    // the pilot found no steady state within its budget
+	WarmupShort      Code = "warmup_short"       // the warm-up that was given is shorter than the pilot advises
+	PrecisionTooDear Code = "precision_too_dear" // the precision would take more slots than the budget allows
+)
+
+// IsOfRun reports whether a warning is about the run as a whole, whichever class gave rise to it.
 func (c Code) IsOfRun() bool { return c == NotSteady || c == OverHorizon || c == CutShort }
 
 // Warn adds a warning that has no figures.
 func (s *Summary) Warn(code Code, metrics ...measure.Metric) { s.WarnOf(code, 0, metrics...) }
 
-// WarnOf adds one with what the run found.
+// WarnOf adds a warning with a figure that the run found.
 func (s *Summary) WarnOf(code Code, found float64, metrics ...measure.Metric) {
 	s.Warnings = append(s.Warnings, Warning{Code: code, Metrics: metrics, Found: found})
 }

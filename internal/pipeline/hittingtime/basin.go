@@ -1,132 +1,212 @@
 package hittingtime
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 const (
-	scouts = 32
-	// A backlog has levelled off when doubling the time multiplies it by less than
-	// levelGrowth, and grows for good at steadyGrowth with swampedBusy of the nodes busy.
+	// scoutCount is how many runs from empty look for the basin.
+	scoutCount = 32
+	// Their longest span takes at most scoutingShare of the budget, and all their spans twice that.
+	scoutingShare = 0.2
+	// longestFirstWait, in slots, bounds the allowance that is made for a slow backoff before anything is known.
+	longestFirstWait = 1e6
+
+	// Each span is twice as long as the last. A backlog that has levelled off then grows by a
+	// factor of under levelGrowth. One that grows for good doubles, so its factor is over steadyGrowth.
 	levelGrowth  = 1.1
 	steadyGrowth = 1.8
-	swampedBusy  = 0.9
+	// levelSpansNeeded is how many level spans end the search, as one may be chance.
+	levelSpansNeeded = 2
+
+	// The edge of the basin is edgeDeviations standard deviations above its median backlog, so
+	// that the network gets there often, but does not live there.
+	edgeDeviations = 1.5
 )
 
 // basin is the state in which a network works.
 type basin struct {
-	floor     int64              // a network at this backlog or below has come back
-	edge      int64              // the ladder's first rung
-	settling  int64              // slots in which it forgets its start
-	states    []fastsim.Snapshot // some at the floor or below
-	levelsOff bool
+	floor         int64              // a network with this backlog or less has come back
+	edge          int64              // the backlog of the ladder's first rung
+	settlingSlots int64              // in which the network forgets its start
+	states        []fastsim.Snapshot // some that are at the floor or below
+	levelsOff     bool               // the backlog was seen to stop growing
 }
 
-// scout is one run from empty, and what it saw in its last span.
+// scout is one run from empty.
 type scout struct {
-	state fastsim.Snapshot
-	last  fastsim.Tally
+	state    fastsim.Snapshot
+	lastSpan fastsim.Tally
 }
 
-// findBasin doubles the length of some runs from empty, and takes the point at which
-// their median backlog grew the least. It returns false if most reached the level
-// first, or the budget would not do.
-func (s *search) findBasin(ctx context.Context) (home basin, ok bool, err error) {
-	n, runs := s.Network, make([]scout, scouts)
-	home = basin{edge: 1, states: []fastsim.Snapshot{{}}}
-	first := int64(min(1e6, 16+2*slowestWait(n)+8/n.Load))
-	least, before, level := steadyGrowth, 0.0, 0
-	for span := first; level < 2; span *= 2 {
-		if span > s.left/(4*scouts) {
-			return home, home.levelsOff, nil
+// scouting is the search for the basin, between two spans.
+type scouting struct {
+	*estimation
+	scouts []scout
+
+	home        basin   // the best so far
+	leastGrowth float64 // the growth of the span that home was taken from
+	lastBacklog float64 // the median, in the last span
+	spans       int
+	levelSpans  int
+	passedLevel bool // most scouts have reached the request's level
+}
+
+// findBasin follows some runs from empty through spans of doubling length, and takes the basin
+// from the span in which their median backlog grew least. If the network fails before its backlog
+// ever slows, the basin is the empty network. No basin is found if most runs reach the level first,
+// or if the budget ends before the backlog has levelled off.
+func (e *estimation) findBasin(ctx context.Context) (home basin, found bool, err error) {
+	s := scouting{
+		estimation:  e,
+		scouts:      make([]scout, scoutCount),
+		home:        basin{edge: 1, states: []fastsim.Snapshot{{}}},
+		leastGrowth: steadyGrowth,
+	}
+	doubling := search.Lengthening{
+		First:      float64(firstSpan(e.model)),
+		Longest:    scoutingShare * e.budget.Left() / scoutCount,
+		Growth:     2,
+		WholeSteps: true,
+		Budget:     e.budget,
+	}
+	if doubling.First > doubling.Longest {
+		return s.home, false, nil
+	}
+	stop, err := doubling.Run(ctx, func(span float64) (search.Look, error) {
+		if err := s.advance(ctx, int64(span)); err != nil {
+			return search.Look{}, err
 		}
-		if err := s.each(ctx, scouts, s.left, func(i int, w *walker) {
-			if runs[i].last.Backlog < cmp.Or(s.Level, unlimited) {
-				w.restore(runs[i].state)
-				runs[i].last = w.walk(-1, cmp.Or(s.Level, unlimited), span)
-				runs[i].state = w.Save()
-			}
-		}); err != nil {
-			return home, false, err
+		return search.Look{Decided: s.takeStock(int64(span))}, nil
+	})
+	if err != nil || s.passedLevel {
+		return s.home, false, err
+	}
+	return s.home, stop == search.Decided || s.home.levelsOff, nil
+}
+
+// firstSpan returns slots that are enough for a few arrivals, and for a packet's slowest retry.
+func firstSpan(network model.Model) int64 {
+	const leastSlots, stays, arrivals = 16, 2, 8
+	return int64(min(longestFirstWait, leastSlots+stays*network.LongestStay()+arrivals/network.Traffic.Load))
+}
+
+// advance takes each scout through one more span, unless it has reached the level.
+func (s *scouting) advance(ctx context.Context, span int64) error {
+	return s.runTasks(ctx, s.budget, scoutCount, func(index int, w *walker) {
+		own := &s.scouts[index]
+		if own.lastSpan.Backlog < s.ceiling() {
+			w.restore(own.state)
+			own.lastSpan = w.walk(noFloor, s.ceiling(), span)
+			own.state = w.Save()
 		}
-		if s.Level > 0 && quantile(runs, 0.5, endBacklog) >= float64(s.Level) {
-			return home, false, nil
-		}
-		backlog := quantile(runs, 0.5, func(t fastsim.Tally) float64 { return t.PacketSlots / float64(t.Slots) })
-		growth := (backlog + 1) / (before + 1)
-		if before = backlog; s.hasCollapsed(runs, growth) {
-			return home, true, nil
-		}
-		// The later of two level spans is the better, as a slow approach has gone further.
-		if span > first && (growth < least || growth < levelGrowth) {
-			least, home = growth, newBasin(runs, span)
-		}
-		if span > first && growth < levelGrowth {
-			level, home.levelsOff = level+1, true
-		} else if home.levelsOff = level > 0; growth > steadyGrowth && home.levelsOff {
-			break
+	})
+}
+
+// takeStock judges the span that has just ended, and reports whether the search is over.
+func (s *scouting) takeStock(span int64) bool {
+	if s.quantile(0.5, finalBacklog) >= float64(s.ceiling()) {
+		s.passedLevel = true
+		return true
+	}
+	backlog := s.quantile(0.5, meanBacklog)
+	growth := (backlog + 1) / (s.lastBacklog + 1) // One packet more steadies the ratio of small backlogs.
+	s.lastBacklog = backlog
+	s.spans++
+	if s.mostHaveFailed(growth > steadyGrowth) {
+		return true
+	}
+	if s.spans == 1 {
+		return false // There is no earlier span to have grown from.
+	}
+
+	isLevel := growth < levelGrowth
+	// The later of two level spans is the better, as a slow approach has gone further by then.
+	if isLevel || growth < s.leastGrowth {
+		s.leastGrowth = growth
+		s.home = s.currentBasin(span)
+	}
+	if isLevel {
+		s.levelSpans++
+	}
+	s.home.levelsOff = s.levelSpans > 0
+	hasLeftTheBasin := s.home.levelsOff && growth > steadyGrowth
+	return s.levelSpans >= levelSpansNeeded || hasLeftTheBasin
+}
+
+// mostHaveFailed reports whether most scouts were jammed or collapsed in their last span.
+func (s *scouting) mostHaveFailed(growsForGood bool) bool {
+	var failed int
+	for _, own := range s.scouts {
+		span := regime.StretchOf(s.model, own.lastSpan)
+		// A network that is only filling up gains packets too, so its growth is judged across spans.
+		span.Stranded = 0
+		span.KnownToGrow = growsForGood
+		if span.Regime().Fails() {
+			failed++
 		}
 	}
-	return home, true, nil
+	return 2*failed > len(s.scouts)
 }
 
-// hasCollapsed reports whether most runs grow for good or, where losses stop that, are jammed.
-func (s *search) hasCollapsed(runs []scout, growth float64) bool {
-	n := model.OfNetwork(s.Network)
-	if _, clearAtPeak := n.Receiver.Peak(); n.CanLose() {
-		jammed := min(n.Receiver.Heard()*clearAtPeak, 0.8*cmp.Or(s.WorkingSuccess, 1))
-		return quantile(runs, 0.5, func(t fastsim.Tally) float64 { return (float64(t.Successes) + 1) / (t.Attempts + 1) }) < jammed
-	}
-	return growth > steadyGrowth && quantile(runs, 0.5, func(t fastsim.Tally) float64 { return t.BusySlots / float64(t.Slots) }) > swampedBusy*float64(n.Nodes)
-}
-
-func newBasin(runs []scout, span int64) basin {
-	// Some runs may have collapsed, so the spread is read below the median.
-	floor := quantile(runs, 0.5, endBacklog)
-	deviation := floor - quantile(runs, 0.16, endBacklog)
-	home := basin{floor: int64(floor), edge: int64(floor + max(1, 1.5*deviation)), settling: span}
-	for _, run := range runs {
-		if run.last.Backlog <= home.floor {
-			home.states = append(home.states, run.state)
+// currentBasin returns the basin that the scouts are in after a span.
+func (s *scouting) currentBasin(span int64) basin {
+	// Some scouts may have collapsed, so the spread is read below the median.
+	const oneDeviationBelow = 0.16
+	median := s.quantile(0.5, finalBacklog)
+	deviation := median - s.quantile(oneDeviationBelow, finalBacklog)
+	home := basin{floor: int64(median), edge: int64(median + max(1, edgeDeviations*deviation)), settlingSlots: span}
+	for _, own := range s.scouts {
+		if own.lastSpan.Backlog <= home.floor {
+			home.states = append(home.states, own.state)
 		}
 	}
 	return home
 }
 
-func endBacklog(t fastsim.Tally) float64 { return float64(t.Backlog) }
-
-func quantile(runs []scout, share float64, of func(fastsim.Tally) float64) float64 {
-	values := make([]float64, len(runs))
-	for i, run := range runs {
-		values[i] = of(run.last)
+// quantile returns the value of a measure that some share of the scouts were below, in their last span.
+func (s *scouting) quantile(share float64, measureOf func(span fastsim.Tally) float64) float64 {
+	values := make([]float64, len(s.scouts))
+	for i, own := range s.scouts {
+		values[i] = measureOf(own.lastSpan)
 	}
 	slices.Sort(values)
 	return values[int(share*float64(len(values)))]
 }
 
-// slowestWait returns the mean wait for an attempt in the deepest phase.
-func slowestWait(n fastsim.Network) float64 { return model.OfNetwork(n).LongestStay() }
+func finalBacklog(span fastsim.Tally) float64 { return float64(span.Backlog) }
 
-// leave returns states in which the backlog has just climbed from the floor to the
-// edge, and the mean slots that took. A network that then reaches a ceiling, or
-// stays away for longer than some slots, is put back.
-func (w *walker) leave(home basin, count int, ceiling, patience int64) (states []fastsim.Snapshot, rise float64) {
+func meanBacklog(span fastsim.Tally) float64 { return span.PacketSlots / float64(span.Slots) }
+
+// leaveBasin returns some states in which the backlog has just climbed from the floor to the edge,
+// and the mean slots that such a climb took. Between climbs the network must fall back to the floor.
+// If it reaches a ceiling instead, or stays away for over some slots of patience, it is put back.
+func (w *walker) leaveBasin(
+	home basin,
+	climbs int,
+	ceiling, patience int64,
+) (states []fastsim.Snapshot, slots float64) {
 	start := home.states[w.random.IntN(len(home.states))]
 	w.restore(start)
-	w.walk(-1, ceiling, home.settling)
-	// The first climb starts from anywhere below the floor, and does not count.
-	for climb := -1; climb < count && !w.stopped(); climb++ {
-		if w.walk(home.floor, ceiling, patience); w.Backlog() > home.floor {
+	w.walk(noFloor, ceiling, home.settlingSlots)
+
+	climb := func() fastsim.Tally {
+		w.walk(home.floor, ceiling, patience)
+		if w.Backlog() > home.floor {
 			w.restore(start)
 		}
-		if slots := w.walk(-1, home.edge, unlimited).Slots; climb >= 0 {
-			states, rise = append(states, w.Save()), rise+float64(slots)/float64(count)
-		}
+		return w.walk(noFloor, home.edge, unlimited)
 	}
-	return states, rise
+	climb() // The first climb may start anywhere below the floor, and does not count.
+	for len(states) < climbs && !w.stopped() {
+		slots += float64(climb().Slots) / float64(climbs)
+		states = append(states, w.Save())
+	}
+	return states, slots
 }

@@ -3,71 +3,105 @@ package hittingtime
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 const (
+	// directTasks share the runs of a round equally.
 	directTasks = 32
-	// Fewer times than this are too skewed for Student's interval.
+	// Hitting times are so skewed that Student's interval needs at least fewestRuns of them.
 	fewestRuns = 160
+	// The few runs of the first round understate the variance, by up to firstRoundError.
+	firstRoundError = 1.2
+	// A round has directSafetyFactor times the runs that should just reach the precision.
+	directSafetyFactor = 1.4
 )
 
-// times sums runs from empty to the level.
-type times struct {
-	runs, sum, squares float64
-	cut                bool // the budget ended one, which counts as if it had arrived then
+// directRuns sums some runs from empty to the level.
+type directRuns struct {
+	count         float64
+	slots         float64
+	squaredSlots  float64
+	someWereEnded bool // the budget ended some run, which counts as if it had reached the level then
 }
 
-func (t times) estimate() infer.Estimate {
-	mean := t.sum / t.runs
-	return infer.Estimate{Mean: mean, StdErr: math.Sqrt(max(0, t.squares/t.runs-mean*mean) / (t.runs - 1)), Freedom: t.runs - 1}
+func (d *directRuns) add(other directRuns) {
+	d.count += other.count
+	d.slots += other.slots
+	d.squaredSlots += other.squaredSlots
+	d.someWereEnded = d.someWereEnded || other.someWereEnded
 }
 
-// simulateDirectly measures the times' spread on a few runs, and from that chooses the
-// number that are reported.
-func (s *search) simulateDirectly(ctx context.Context) error {
-	if s.found.Level == 0 {
+// mean estimates the mean slots of a run.
+func (d *directRuns) mean() infer.Estimate {
+	mean := d.slots / d.count
+	variance := max(0, d.squaredSlots/d.count-mean*mean)
+	return infer.Estimate{Mean: mean, StdErr: math.Sqrt(variance / (d.count - 1)), Freedom: d.count - 1}
+}
+
+// simulateDirectly times runs from empty to the level. A first round of one run for each task
+// measures their spread, from which the number of runs that are reported is chosen.
+func (e *estimation) simulateDirectly(ctx context.Context) error {
+	if e.found.Level == 0 {
 		return nil
 	}
-	each := 1
-	for round := range 1 + mostRounds {
-		t, err := s.runDirectly(ctx, each)
-		e := t.estimate()
-		if err != nil || round > 0 && !t.cut && s.accept(e.Mean, infer.Estimate{Mean: 1, StdErr: e.StdErr / e.Mean, Freedom: e.Freedom}) {
-			return err
+	rounds := search.Lengthening{First: 1, MostRuns: mostRounds, Budget: e.budget}
+	_, err := rounds.Run(ctx, func(runsPerTask float64) (search.Look, error) {
+		runs, err := e.runDirectly(ctx, int(runsPerTask))
+		if err != nil {
+			return search.Look{}, err
 		}
-		// Runs that were cut short make the mean too low, so it is still a bound.
-		if bound := min(s.Enough, e.Mean-e.HalfWidth(alpha)); bound >= 1 && !(bound <= s.found.AtLeast) {
-			s.found.AtLeast = bound
-		}
-		if t.cut || s.found.Unbacked {
-			break
-		}
-		spread := e.StdErr * e.StdErr * t.runs / (e.Mean * e.Mean)
-		if round == 0 {
-			spread = max(1, 1.2*spread) // few runs understate it
-		}
-		each = int(math.Ceil(min(max(fewestRuns, 1.4*spread*s.samplesFor()), float64(s.Budget)) / directTasks))
-		s.expect(min(float64(s.left), float64(each*directTasks)*e.Mean))
-	}
-	return nil
+		return e.judgeDirectRound(runs), nil
+	})
+	return err
 }
 
-func (s *search) runDirectly(ctx context.Context, each int) (all times, err error) {
-	parts := make([]times, directTasks)
-	err = s.each(ctx, directTasks, s.left, func(i int, w *walker) {
-		empty, t := w.Save(), &parts[i]
-		for ; int(t.runs) < each && !t.cut; t.runs++ {
+// judgeDirectRound takes a mean or a bound from a round, and says how many runs each task should make next.
+func (e *estimation) judgeDirectRound(runs directRuns) search.Look {
+	mean := runs.mean()
+	time := meanTime{slots: mean.Mean, relativeError: mean.StdErr / mean.Mean, freedom: mean.Freedom}
+	if runs.count >= fewestRuns && !runs.someWereEnded && e.accept(time) {
+		return search.Look{Decided: true}
+	}
+	// Runs that were ended early make the mean too low, so the bound still holds.
+	e.raiseBound(mean.Mean - mean.HalfWidth(measure.Alpha))
+	if runs.someWereEnded || e.found.Unbacked {
+		return search.Look{Decided: true}
+	}
+
+	relativeVariance := time.relativeError * time.relativeError * runs.count
+	if runs.count < fewestRuns {
+		relativeVariance = max(1, firstRoundError*relativeVariance) // An exponential time has 1.
+	}
+	wanted := max(fewestRuns, directSafetyFactor*relativeVariance*e.samplesNeeded())
+	runsPerTask := math.Ceil(wanted / directTasks)
+	e.expectSlots(min(e.budget.Left(), runsPerTask*directTasks*mean.Mean))
+	return search.Look{Next: runsPerTask}
+}
+
+// runDirectly makes one round.
+func (e *estimation) runDirectly(ctx context.Context, runsPerTask int) (directRuns, error) {
+	byTask := make([]directRuns, directTasks)
+	err := e.runTasks(ctx, e.budget, directTasks, func(index int, w *walker) {
+		empty := w.Save()
+		own := &byTask[index]
+		for int(own.count) < runsPerTask && !own.someWereEnded {
 			w.restore(empty)
-			slots := float64(w.walk(-1, s.found.Level, unlimited).Slots)
-			t.sum, t.squares, t.cut = t.sum+slots, t.squares+slots*slots, w.Backlog() < s.found.Level
+			slots := float64(w.walk(noFloor, e.found.Level, unlimited).Slots)
+			own.add(directRuns{
+				count:         1,
+				slots:         slots,
+				squaredSlots:  slots * slots,
+				someWereEnded: w.Backlog() < e.found.Level,
+			})
 		}
 	})
-	for _, t := range parts {
-		all.runs, all.sum, all.squares = all.runs+t.runs, all.sum+t.sum, all.squares+t.squares
+	var all directRuns
+	for _, own := range byTask {
+		all.add(own)
 	}
-	all.cut = slices.ContainsFunc(parts, func(t times) bool { return t.cut })
 	return all, err
 }

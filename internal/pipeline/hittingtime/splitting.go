@@ -3,195 +3,201 @@ package hittingtime
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
-// A repeat's effort is the inverse of the relative variance that it would have if the
-// backlog told the whole state. Its inefficiency is the factor by which it has more.
+// These constants speak of effort and inefficiency, which ladder.go defines.
 const (
-	trialRepeats, fewestRepeats = 16, 48
-	trialEffort                 = 4
-	usualInefficiency           = 2
-	// Fewer repeats, or ones with more relative variance than this, are too skewed for
-	// Student's interval: 32 of 0.15 cover 92 times in 100.
-	mostVariance = 0.12
-	inHand       = 1.8
-	mostRounds   = 3
+	// The first round only measures the inefficiency. It has firstRepeats of firstEffort each, and
+	// takes at most firstRoundShare of what is left of the budget.
+	firstRepeats    = 16
+	firstEffort     = 4
+	firstRoundShare = 0.25
+	// A later round may take laterRoundShare, which leaves room for repeats that run long.
+	laterRoundShare = 0.8
+	// usualInefficiency is assumed until one has been measured.
+	usualInefficiency = 2
 
-	fewestSurvivors = 20
-	mostSurvivors   = 20_000 // which bounds the memory
+	// Fewer than fewestRepeats, or repeats with a relative variance of over mostRepeatVariance, are
+	// too skewed for Student's interval: 32 repeats of variance 0.15 cover only 92 times in 100.
+	fewestRepeats      = 48
+	mostRepeatVariance = 0.12
+	mostRepeats        = 1e4
+	// A round has splittingSafetyFactor times the effort that should just reach the precision.
+	splittingSafetyFactor = 1.8
+
+	// If only a bound is wanted, the effort need be no more than boundEffort over the logarithm of the time.
+	boundEffort = 8
+	// A bound allows for the mean and for the variance of a logarithm, each at a one-sided level of boundAlpha.
+	boundAlpha = 0.01
 )
 
-// variance returns a trial's relative variance. Tolls add about half.
-func (r rung) variance() float64 { return 1.5*(1-r.share)/r.share + 0.02 }
-
-// trials shares an effort among the rungs, so that it costs the fewest slots.
-func (l *ladder) trials(effort float64) []int {
-	variances, total := make([]float64, len(l.rungs)), 0.0
-	for i, r := range l.rungs {
-		if variances[i] = r.variance(); i == 0 {
-			variances[i] = 1 // of the time between climbs
-		}
-		total += math.Sqrt(variances[i] * r.slots)
-	}
-	trials := make([]int, len(l.rungs))
-	for i, r := range l.rungs {
-		survivors := r.share * effort * total * math.Sqrt(variances[i]/r.slots)
-		trials[i] = int(min(max(survivors, fewestSurvivors), mostSurvivors) / r.share)
-	}
-	return trials
+// ascent is what one repeat found of the way to one rung. An excursion leaves the basin, and ends
+// when it is back or on that rung. The mean time to the rung is the mean length of an excursion,
+// divided by the chance that an excursion ends on the rung.
+type ascent struct {
+	logChance      float64
+	excursionSlots float64
 }
 
-// cost returns the slots of one repeat.
-func (l *ladder) cost(effort float64) float64 {
-	trials := l.trials(effort)
-	// A climb to the first rung must come down again, too.
-	slots := float64(l.home.settling) + float64(trials[0])*l.rungs[0].slots
-	for i, r := range l.rungs {
-		slots += float64(trials[i]) * r.slots
-	}
-	return slots
-}
-
-// mostEffort returns the effort beyond which a repeat would keep too many states.
-func (l *ladder) mostEffort() float64 {
-	most := 1.0
-	for i, trials := range l.trials(1) {
-		most = max(most, float64(trials)*l.rungs[i].share)
-	}
-	return mostSurvivors / most
-}
-
-// mark is what one repeat found of the way to a rung. A cycle leaves the basin, and
-// ends when it is back or on the rung. The mean time to the rung is that of a cycle,
-// divided by the chance that it ends there.
-type mark struct {
-	logChance float64
-	cycle     float64
-}
-
-// repeat returns a mark for each rung, or for as many as the budget allowed.
-func (w *walker) repeat(l *ladder, trials []int) (marks []mark) {
-	states, rise := w.leave(l.home, trials[0], l.top(), unlimited)
+// climb makes one repeat, with some trials for each rung. It returns an ascent for each rung, or
+// for as many rungs as its allowance reached.
+func (w *walker) climb(l *ladder, trials []int) []ascent {
+	states, slotsToEdge := w.leaveBasin(l.home, trials[0], l.top(), unlimited)
 	if w.stopped() {
 		return nil
 	}
-	at, survivors := mark{cycle: rise}, equallyWeighted(states)
-	marks = append(marks, at)
-	for i, r := range l.rungs[1:] {
+	survivors := equallyWeighted(states)
+	soFar := ascent{excursionSlots: slotsToEdge}
+	ascents := []ascent{soFar}
+	for i := 1; i < len(l.rungs); i++ {
+		// Once no trial survives, the chance is zero for every higher rung.
 		if len(survivors) > 0 {
-			s := w.try(course{l.home.floor, r.backlog, r.tolls, unlimited}, survivors, trials[i+1])
-			if s.cut {
+			next := course{
+				floor:    l.home.floor,
+				target:   l.rungs[i].backlog,
+				roulette: l.rungs[i].roulette,
+				patience: unlimited,
+			}
+			sum := w.runStage(next, survivors, trials[i])
+			if sum.wasEnded {
 				break
 			}
-			at = mark{at.logChance + math.Log(s.share()), at.cycle + math.Exp(at.logChance)*s.time/float64(s.trials)}
-			survivors = s.survivors
+			soFar.excursionSlots += math.Exp(soFar.logChance) * sum.weightedSlots / float64(sum.trials)
+			soFar.logChance += math.Log(sum.passShare())
+			survivors = sum.survivors
 		}
-		marks = append(marks, at)
+		ascents = append(ascents, soFar)
 	}
-	return marks
+	return ascents
 }
 
-// round holds the marks of independent repeats.
-type round [][]mark
+// round holds the ascents of independent repeats, by repeat and then by rung.
+type round [][]ascent
 
-func (s *search) runRound(ctx context.Context, l *ladder, repeats int, effort float64) (round, error) {
-	r, trials := make(round, repeats), l.trials(effort)
-	s.expect(min(float64(s.left)/l.price, float64(repeats)*l.cost(effort)))
-	err := s.each(ctx, repeats, s.left, func(i int, w *walker) { r[i] = w.repeat(l, trials) })
-	s.noteBound(l, r)
-	return r, err
-}
-
-// reached returns the number of rungs that every repeat has a mark for.
-func (r round) reached() int {
-	return len(slices.MinFunc(r, func(a, b []mark) int { return len(a) - len(b) }))
-}
-
-// time estimates the mean time to a rung, and its relative error. Each repeat's chance is
-// unbiased, and its time is not, so it is the chances that are averaged.
-func (r round) time(rung int) (mean float64, relative infer.Estimate) {
-	scale, rows := math.Inf(-1), make([][]float64, len(r))
-	for _, marks := range r {
-		scale = max(scale, marks[rung].logChance)
+// rungsReached returns the number of rungs for which every repeat has an ascent.
+func (r round) rungsReached() int {
+	reached := len(r[0])
+	for _, ascents := range r {
+		reached = min(reached, len(ascents))
 	}
-	for i, marks := range r {
-		rows[i] = []float64{math.Exp(marks[rung].logChance - scale), marks[rung].cycle}
+	return reached
+}
+
+// timeTo estimates the mean time to a rung. A repeat's chance is unbiased, and its time is not, so
+// it is the chances that are averaged. They are scaled by the largest, as they may be too small for a float64.
+func (r round) timeTo(rung int) meanTime {
+	logScale := math.Inf(-1)
+	for _, ascents := range r {
+		logScale = max(logScale, ascents[rung].logChance)
+	}
+	rows := make([][]float64, len(r))
+	for i, ascents := range r {
+		rows[i] = []float64{math.Exp(ascents[rung].logChance - logScale), ascents[rung].excursionSlots}
 	}
 	rate := infer.Ratio(rows)
-	return math.Exp(-scale - math.Log(rate.Mean)), infer.Estimate{Mean: 1, StdErr: rate.StdErr / rate.Mean, Freedom: rate.Freedom}
-}
-
-// logBound returns a lower bound on the logarithm of the time to a rung, or NaN. With few
-// trials most repeats find too low a chance. It is a product of many, and so about
-// log-normal: the bound allows for the mean and variance of its logarithm, each at 99%.
-func (r round) logBound(rung int) float64 {
-	logs := make([]float64, len(r))
-	for i, marks := range r {
-		logs[i] = math.Log(marks[rung].cycle) - marks[rung].logChance
-	}
-	e := infer.Mean(logs)
-	variance := stat.Variance(logs, nil) * e.Freedom / distuv.ChiSquared{K: e.Freedom}.Quantile(0.01)
-	return e.Mean - e.HalfWidth(0.02) - variance/2
-}
-
-// noteBound keeps the best bound so far. One for any rung holds for those above it.
-func (s *search) noteBound(l *ladder, r round) {
-	for rung := range r.reached() {
-		bound := min(s.Enough, math.Exp(r.logBound(rung)))
-		if bound >= 1 && !(bound <= s.found.AtLeast) {
-			if s.found.AtLeast = bound; s.Level == 0 && !l.complete {
-				s.found.Level, s.found.Unbacked = l.rungs[rung].backlog, true
-			}
-		}
+	return meanTime{
+		slots:         math.Exp(-logScale - math.Log(rate.Mean)),
+		relativeError: rate.StdErr / rate.Mean,
+		freedom:       rate.Freedom,
 	}
 }
 
-// split measures the ladder's inefficiency in a first round, and from that sizes the
-// round that is reported.
-func (s *search) split(ctx context.Context, l *ladder) error {
+// leastTimeTo returns a lower bound on the mean time to a rung, or NaN.
+//
+// With few trials, most repeats find too low a chance, and so too long a time. That chance is a
+// product of many shares, and so is about log-normal. The logarithm of the true time is then the
+// mean of the repeats' logarithms, less half their variance, and the bound allows for the error of both.
+func (r round) leastTimeTo(rung int) float64 {
+	logTimes := make([]float64, len(r))
+	for i, ascents := range r {
+		logTimes[i] = math.Log(ascents[rung].excursionSlots) - ascents[rung].logChance
+	}
+	mean := infer.Mean(logTimes)
+	leastChiSquared := distuv.ChiSquared{K: mean.Freedom}.Quantile(boundAlpha)
+	mostVariance := stat.Variance(logTimes, nil) * mean.Freedom / leastChiSquared
+	return math.Exp(mean.Mean - mean.HalfWidth(2*boundAlpha) - mostVariance/2)
+}
+
+// split estimates the time to the top of a ladder, or bounds it. A first round measures the
+// inefficiency, from which the round that is reported is sized.
+//
+// The length of a round is the effort of all its repeats together. The cost of a round is not
+// proportional to that effort, so the ladder's own forecast keeps each round within the budget.
+func (e *estimation) split(ctx context.Context, l *ladder) error {
 	if len(l.rungs) == 0 {
 		return nil
 	}
-	top, effort := len(l.rungs)-1, l.affordable(trialEffort, float64(s.left)/4/trialRepeats)
-	if l.logTime() > math.Log(s.Enough) {
-		effort = min(effort, 8/l.logTime()) // a rough bound may do
-	}
-	r, err := s.runRound(ctx, l, trialRepeats, effort)
-	for range mostRounds {
-		if err != nil || s.found.AtLeast >= s.Enough || !l.complete || r.reached() <= top {
-			break
+	repeats := firstRepeats
+	rounds := search.Lengthening{First: firstRepeats * e.effortOfFirstRound(l), MostRuns: mostRounds}
+	_, err := rounds.Run(ctx, func(totalEffort float64) (search.Look, error) {
+		ascents, err := e.runRound(ctx, l, repeats, totalEffort/float64(repeats))
+		if err != nil {
+			return search.Look{}, err
 		}
-		_, relative := r.time(top)
-		inefficiency := relative.StdErr * relative.StdErr * float64(len(r)) * effort
-		if !(inefficiency > 1) {
-			inefficiency = 1
+		e.takeBound(l, ascents)
+		if !l.complete || ascents.rungsReached() < len(l.rungs) {
+			return search.Look{Decided: true}, nil // A bound is all that can be had.
 		}
-		wanted := inefficiency * max(inHand*s.samplesFor(), fewestRepeats/mostVariance)
-		repeats := int(min(max(fewestRepeats, math.Ceil(wanted/l.mostEffort())), 1e4))
-		next := l.affordable(wanted/float64(repeats), 0.8*float64(s.left)/float64(repeats))
-		if next*float64(repeats) < effort*float64(len(r)) {
-			break
+		time := ascents.timeTo(len(l.rungs) - 1)
+		mayBeReported := repeats >= fewestRepeats && time.slots <= e.Enough
+		if (mayBeReported && e.accept(time)) || e.found.AtLeast >= e.Enough {
+			return search.Look{Decided: true}, nil
 		}
-		if r, err = s.runRound(ctx, l, repeats, next); err == nil && r.reached() > top {
-			if mean, relative := r.time(top); mean <= s.Enough && s.accept(mean, relative) {
-				break
-			}
-		}
-		effort = next
-	}
+
+		var nextEffort float64
+		repeats, nextEffort = e.sizeNextRound(l, time, totalEffort)
+		// A round with less effort than this one would be no more precise.
+		return search.Look{Decided: nextEffort < totalEffort, Next: nextEffort}, nil
+	})
 	return err
 }
 
-// affordable lowers an effort until a repeat fits in some budget, or is as small as can be.
-func (l *ladder) affordable(effort, budget float64) float64 {
-	for effort > 1e-3 && l.price*l.cost(effort) > budget {
-		effort *= 0.9
+// effortOfFirstRound returns the effort of each repeat in the first round.
+func (e *estimation) effortOfFirstRound(l *ladder) float64 {
+	effort := l.affordableEffort(firstEffort, firstRoundShare*e.budget.Left()/firstRepeats)
+	if l.logTime() > math.Log(e.Enough) {
+		return min(effort, boundEffort/l.logTime())
 	}
 	return effort
+}
+
+// sizeNextRound returns the repeats and the total effort that should reach the precision, as far as
+// the budget allows, given the time that a round of some total effort found.
+func (e *estimation) sizeNextRound(l *ladder, last meanTime, lastEffort float64) (repeats int, totalEffort float64) {
+	inefficiency := last.relativeError * last.relativeError * lastEffort
+	if math.IsNaN(inefficiency) || inefficiency < 1 {
+		inefficiency = 1
+	}
+	wanted := inefficiency * max(splittingSafetyFactor*e.samplesNeeded(), fewestRepeats/mostRepeatVariance)
+	count := min(max(fewestRepeats, math.Ceil(wanted/l.mostEffort())), mostRepeats)
+	effort := l.affordableEffort(wanted/count, laterRoundShare*e.budget.Left()/count)
+	return int(count), effort * count
+}
+
+// runRound makes some repeats, each with the same effort.
+func (e *estimation) runRound(ctx context.Context, l *ladder, repeats int, effort float64) (round, error) {
+	e.expectSlots(min(e.budget.Left()/l.slotPrice, float64(repeats)*l.slotsOfRepeat(effort)))
+	trials := l.trialsFor(effort)
+	ascents := make(round, repeats)
+	err := e.runTasks(ctx, e.budget, repeats, func(index int, w *walker) { ascents[index] = w.climb(l, trials) })
+	return ascents, err
+}
+
+// takeBound keeps the best lower bound that a round gives. A bound for any rung holds for every
+// backlog above that rung.
+func (e *estimation) takeBound(l *ladder, ascents round) {
+	levelIsUnknown := e.Level == 0 && !l.complete
+	for rung := range ascents.rungsReached() {
+		raised := e.raiseBound(ascents.leastTimeTo(rung))
+		if raised && levelIsUnknown {
+			e.found.Level = l.rungs[rung].backlog
+			e.found.Unbacked = true
+		}
+	}
 }

@@ -1,228 +1,282 @@
 package recovery
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/infer"
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
 
+// The test of a comeback is for a network that can lose packets. Such a network has no endless
+// backlog, so its bad state is a jam. The test makes two sets of runs of the same length: one from
+// empty, which shows the working state, and one from a backlog at every node. It then takes the
+// first of these conclusions that holds:
+//
+//  1. The network does not recover, if the way back has lost as much as a lasting jam would.
+//  2. It recovers, if most runs from the backlog ended in the working state.
+//  3. It does not recover, if those runs have settled in a worse state, and that state has lasted.
+//
+// If none holds, the runs were too short, and longer ones are made.
+
 const (
-	// A network is back when its backlog is within sameState of the working one's. A few nodes may
-	// be stranded in deep phases for far longer. So it is also back when under stranded of the first
-	// backlog is left, and the channel is as clear as it was, judged on at least clearAttempts.
-	sameState     = 1.1
-	stranded      = 0.05
-	clearAttempts = 400
-	// It recovers if mostBack of the replications are back, which leaves room for a second jam.
+	// mostBack is the share of the replications that must be back. It leaves room for a second jam.
 	mostBack = 0.75
 	// Nothing sustains a jam without retries, so these few replications need only time the way back.
-	withoutRetries = 2
+	replicationsWithoutRetries = 2
 
-	// Dropping a backlog, and all that arrives meanwhile, loses under ownLosses times its own packets.
-	ownLosses = 4
-	// A run that is over resolved times too long for a class has all of that class's way back in a window or two.
-	resolved = 4
-	// No run is shortened until under this share of a class's nodes get a packet, as starting it would be all its cost.
-	fewArrive = 1.0 / 16
-	// A backlog is level if it moves by chance alone, at this level, or would take levelTimes the
-	// length of the run to get anywhere.
-	levelAlpha = 0.02
-	levelTimes = 100
+	// A run may decide once it is clearingMargin times as long as the drops of a backlog would
+	// take, but that rule never asks for over longestClearing slots.
+	clearingMargin  = 4
+	longestClearing = 1 << 22
+	// A run that is over coarseRatio times too long for a class has all of that class's way back in a window or two.
+	coarseRatio = 4
+	// No run is made so short that under leastArrivalsPerNode packets come to a node of the class
+	// that it is for, as starting the run would then be all its cost.
+	leastArrivalsPerNode = 1.0 / 16
 )
 
-// working is the state that a network keeps to from empty: that of the quieter half of its windows.
-type working struct {
-	fastsim.Tally
-	backlog float64 // the median
-	jammed  bool    // it has no working state
+// comebackTest is the test of a comeback, through all its lengths of run.
+type comebackTest struct {
+	*probe
+	packets       int     // at each node, in the runs from a backlog
+	replications  int     // in each set of runs
+	decidingSlots float64 // below this length, runs serve only to follow the quicker classes
+	spentAtStart  float64 // of the budget
+	// classPaths has the way back of each class that has come back, by the index of the class.
+	classPaths map[int]path
 }
 
-func meanBacklog(t fastsim.Tally) float64 { return t.PacketSlots / float64(t.Slots) }
+// comparison is the two sets of runs of one length, with what was measured on them.
+type comparison struct {
+	slots       float64
+	fromEmpty   []fastsim.Counts
+	fromBacklog []fastsim.Counts
+	working     workingState
+	way         wayBack
+}
 
-func workingState(m model.Model, fromEmpty []fastsim.Counts) working {
-	var late []fastsim.Tally
-	for _, c := range fromEmpty {
-		late = append(late, c.Windows[windows/2:]...)
+// testComeback gives each node some packets, and finds whether the network gets back to its working state.
+func (p *probe) testComeback(ctx context.Context, packets int) (finding.Recovery, error) {
+	if p.model.Buffer > 0 {
+		packets = min(packets, p.model.Buffer)
 	}
-	slices.SortStableFunc(late, func(a, b fastsim.Tally) int { return cmp.Compare(a.PacketSlots, b.PacketSlots) })
-	quieter := measure.Join(late[:len(late)/2])
-	return working{quieter, meanBacklog(late[len(late)/2]), finding.IsJam(m, quieter)}
-}
-
-// reached reports whether a window of a run from some backlog ended in the working state.
-func (w working) reached(window fastsim.Tally, first int64) bool {
-	over := float64(window.Backlog) - sameState*w.backlog
-	quiet := window.Attempts >= clearAttempts && sameState*measure.ClearShare(window) >= measure.ClearShare(w.Tally)
-	return !w.jammed && (over <= 0 || quiet && over <= stranded*float64(first))
-}
-
-// ways is what some replications did until each was back.
-type ways struct {
-	fastsim.Tally
-	slots        []float64 // that each took, or ran for
-	back, stayed int       // those that came back, and that were so in their last quarter too
-	held         float64   // the packets that they began with
-	backlogs     []float64 // the mean of each window on the way
-}
-
-func (w working) waysBack(counts []fastsim.Counts) (all ways) {
-	for _, c := range counts {
-		reached := func(window fastsim.Tally) bool { return w.reached(window, c.InitialBacklog) }
-		onTheWay := c.Windows
-		if at := slices.IndexFunc(c.Windows, reached); at >= 0 {
-			onTheWay, all.back = c.Windows[:at+1], all.back+1
-		}
-		way := measure.Join(onTheWay)
-		for _, window := range onTheWay {
-			all.backlogs = append(all.backlogs, meanBacklog(window))
-		}
-		if slices.ContainsFunc(c.Windows[len(c.Windows)*3/4:], reached) {
-			all.stayed++
-		}
-		all.Tally, all.slots, all.held = all.Then(way), append(all.slots, float64(way.Slots)), all.held+float64(c.InitialBacklog)
+	shortestSlots, decidingSlots := comebackLengths(p.model, packets)
+	test := comebackTest{
+		probe:         p,
+		packets:       packets,
+		replications:  usualReplications,
+		decidingSlots: decidingSlots,
+		spentAtStart:  p.budget.Spent(),
+		classPaths:    map[int]path{},
 	}
-	return all
-}
-
-// jamBacklog returns what a jam holds by itself. The first backlog may have been far more, and would raise a mean.
-func (w ways) jamBacklog() float64 {
-	return min(meanBacklog(w.Tally), slices.Sorted(slices.Values(w.backlogs))[len(w.backlogs)/2])
-}
-
-// meanSlots takes the time that is left to those not yet back to be like that of any other.
-func (w ways) meanSlots() float64 { return float64(w.Slots) / float64(w.back) }
-
-// lengthsFor returns the slots of the first run from some packets at each node, and of the first that may decide.
-func lengthsFor(m model.Model, packets int) (shortest, least float64) {
-	needs := func(m model.Model) (slots float64) {
-		if m.Traffic.Load*lifeOf(m.Class) < float64(m.Nodes) {
-			slots = min(4*float64(packets)*m.PacketLife(), firstSlots*firstSlots)
-		}
-		return max(slots, 2*m.Traffic.Jitter) // timers reach their load only after it
+	if !regime.Retries(p.model) {
+		test.replications = replicationsWithoutRetries
 	}
-	// A slow class would hide the jams of a quick one, so each is looked at in runs of its own scale.
-	least, shortest = m.Most(needs), math.Inf(1)
-	for class, c := range m.Each() {
-		shortest = min(shortest, max(needs(m.Of(class)), fewArrive*float64(c.Nodes)/c.Traffic.Load))
-	}
-	if shortest > least/resolved {
-		shortest = least
-	}
-	return shortest, least
-}
-
-// comeback gives each node some packets, and sees whether the network gets back to its working state.
-func (p *probe) comeback(ctx context.Context, packets int) (finding.Recovery, error) {
-	m, load := p.model, p.network.Load
-	packets = min(packets, cmp.Or(m.Buffer, packets))
-	shortest, least := lengthsFor(m, packets)
-	own := map[int]trail{}
-	began, runs := p.spent, replications
-	if !slices.ContainsFunc(m.Each(), func(c model.Class) bool { return c.MaxAttempts != 1 }) {
-		runs = withoutRetries
-	}
-	return p.lengthen(shortest, func(slots float64) (found finding.Recovery, err error) {
-		fromEmpty, err := p.runFrom(ctx, 0, slots, runs)
-		if err != nil {
-			return found, err
-		}
-		counts, err := p.runFrom(ctx, packets, slots, runs)
-		if err != nil {
-			return found, err
-		}
-		home := workingState(m, fromEmpty)
-		if p.followClasses(own, home, fromEmpty, counts); slots < least {
-			return found, nil
-		}
-		way, late := home.waysBack(counts), quarters(counts, 2, 4)
-		if home.costsTooMuch(way) {
-			if way.back > 0 {
-				late = quarters(counts, 0, 1) // the last run, a quarter as long, saw the jam last so far
-			}
-			return stuck(m, late, float64(way.Slots)/float64(runs)), nil
-		}
-		hurt := p.isClassHurt(quarters(fromEmpty, 2, 4), late)
-		if !hurt && float64(way.stayed) >= mostBack*float64(runs) || way.back == replications && way.byChance() {
-			found.Recovers = new(true)
-			found.Comeback = &finding.Comeback{Packets: packets, Slots: way.meanSlots(), Lost: float64(way.Losses) / (way.held + float64(way.Arrivals))}
-			if found.Jams, found.Class, err = p.weighAllJams(ctx, trail{-1, home, way, 0}, own, packets); found.Jams != nil && found.Jams.Loss < finding.NotableLoss && found.Jams.MostLoss >= finding.NotableLoss {
-				found.Needs = min(moreBudget*p.budget, input.MaxSlots)
-			}
-			return found, err
-		}
-
-		after, before := measure.Total(late), measure.Total(quarters(fromEmpty, 2, 4))
-		gap, jammed := meanBacklog(after)-home.backlog, finding.IsJam(m, after)
-		worse := jammed || hurt || isLevel(fromEmpty, gap, 1) && float64(after.Losses-before.Losses) > finding.NotableLoss*float64(after.Arrivals)
-		lasted := load*slots >= diagnose.ArrivalsOfALastingJam(m) || jammed && p.spent-began >= diagnose.LastingWork
-		if worse && lasted && slots/2 >= p.settling(late) && isLevel(counts, gap, -1) {
-			return stuck(m, late, slots), nil
-		}
-		return found, nil
+	return p.askUntilDecided(ctx, shortestSlots, func(slots float64) (finding.Recovery, error) {
+		return test.decide(ctx, slots)
 	})
 }
 
-// isClassHurt reports whether one goes on losing notably more after a backlog, which the whole may not show.
-func (p *probe) isClassHurt(before, after []fastsim.Counts) bool {
-	return slices.ContainsFunc(p.model.Classes, func(c model.Class) bool {
-		loss := measure.LossFraction.Of(c.Name).Definition()
-		more := infer.Difference(loss.Pool(after, p.model), loss.Pool(before, p.model))
-		return !c.IsSaturated() && more.Mean > finding.NotableLoss && (more.StdErr == 0 || more.Nonzero(levelAlpha))
+// decide makes both sets of runs at one length, and draws the first conclusion that they support.
+func (t comebackTest) decide(ctx context.Context, slots float64) (finding.Recovery, error) {
+	runs, err := t.compare(ctx, slots)
+	if err != nil {
+		return finding.Recovery{}, err
+	}
+	t.followClasses(runs)
+
+	switch {
+	case slots < t.decidingSlots:
+		return finding.Recovery{}, nil
+	case t.lostTooMuch(runs):
+		return t.describeCostlyJam(runs), nil
+	case t.cameBack(runs):
+		return t.describeComeback(ctx, runs)
+	case t.settledInAJam(runs):
+		return t.describeJam(lastHalf(runs.fromBacklog), slots), nil
+	}
+	return finding.Recovery{}, nil
+}
+
+// compare makes the runs from empty and from the backlog.
+func (t comebackTest) compare(ctx context.Context, slots float64) (comparison, error) {
+	fromEmpty, err := t.runFrom(ctx, 0, slots, t.replications)
+	if err != nil {
+		return comparison{}, err
+	}
+	fromBacklog, err := t.runFrom(ctx, t.packets, slots, t.replications)
+	if err != nil {
+		return comparison{}, err
+	}
+	working := workingStateOf(t.model, fromEmpty)
+	return comparison{
+		slots:       slots,
+		fromEmpty:   fromEmpty,
+		fromBacklog: fromBacklog,
+		working:     working,
+		way:         working.wayBackOf(fromBacklog),
+	}, nil
+}
+
+// lostTooMuch reports whether the way back has lost as many packets as a lasting jam would, beyond
+// those that the working state loses. It is then no comfort that the jam may be slowly giving way.
+func (t comebackTest) lostTooMuch(runs comparison) bool {
+	usualLossShare := float64(runs.working.typical.Losses) / float64(runs.working.typical.Arrivals)
+	extraLosses := float64(runs.way.total.Losses) - usualLossShare*float64(runs.way.total.Arrivals)
+	jam := regime.Episode{
+		ExtraLosses:  extraLosses / runs.way.replications(),
+		FirstBacklog: runs.way.firstBacklog / runs.way.replications(),
+	}
+	return jam.HasLasted(t.model)
+}
+
+// cameBack reports whether the network recovered. Most replications must have ended in the working
+// state, with no class left worse off. A network whose jams come and go by chance may have jammed
+// again by the end, so it is enough that each of its replications came back once. What its jams
+// cost is weighed afterwards.
+func (t comebackTest) cameBack(runs comparison) bool {
+	mostStayed := float64(runs.way.stayed) >= mostBack*runs.way.replications()
+	if mostStayed && !t.someClassLosesMore(runs) {
+		return true
+	}
+	return runs.way.returned == t.replications && runs.way.endedByChance(t.model)
+}
+
+// settledInAJam reports whether the runs from the backlog have come to rest in a worse state than
+// the working one, and have stayed there for long enough to count as never leaving it.
+func (t comebackTest) settledInAJam(runs comparison) bool {
+	late := lastHalf(runs.fromBacklog)
+	lateTotal := measure.Total(late)
+	excessBacklog := meanBacklog(lateTotal) - runs.working.backlog
+
+	jammed := regime.Of(t.model, lateTotal).Fails()
+	// Runs from empty that are still filling lose too little, and are no fair comparison.
+	losesMore := wholeLosesMore(runs) && hasStoppedRising(runs.fromEmpty, excessBacklog)
+	isWorse := jammed || losesMore || t.someClassLosesMore(runs)
+
+	phasesHaveSettled := runs.slots/2 >= t.settlingSlots(late)
+	isAtRest := phasesHaveSettled && hasStoppedFalling(runs.fromBacklog, excessBacklog)
+
+	episode := regime.Episode{Slots: runs.slots}
+	if jammed {
+		// Only a plain jam may count as lasting because it is too dear to follow further.
+		episode.Work = (t.budget.Spent() - t.spentAtStart) / usualReplications
+	}
+	return isWorse && isAtRest && episode.HasLasted(t.model)
+}
+
+// wholeLosesMore reports whether the network loses notably more, late in a run, after a backlog than from empty.
+func wholeLosesMore(runs comparison) bool {
+	after := measure.Total(lastHalf(runs.fromBacklog))
+	usual := measure.Total(lastHalf(runs.fromEmpty))
+	return float64(after.Losses-usual.Losses) > finding.NotableLoss*float64(after.Arrivals)
+}
+
+// someClassLosesMore reports whether any one class does so, by more than chance. The totals of the
+// whole network can hide a small class.
+func (t comebackTest) someClassLosesMore(runs comparison) bool {
+	after := lastHalf(runs.fromBacklog)
+	usual := lastHalf(runs.fromEmpty)
+	return slices.ContainsFunc(t.model.Classes, func(class model.Class) bool {
+		if class.IsSaturated() {
+			return false
+		}
+		extra := infer.Difference(t.lossOf(class, after), t.lossOf(class, usual))
+		isSignificant := extra.StdErr == 0 || extra.Nonzero(levelAlpha)
+		return extra.Mean > finding.NotableLoss && isSignificant
 	})
 }
 
-// stuck describes a lasting jam, by the class that loses most in it.
-func stuck(m model.Model, jammed []fastsim.Counts, lasted float64) finding.Recovery {
-	worst, most := 0, -1.0
-	for class, c := range m.Classes {
-		if loss := measure.LossFraction.Of(c.Name).Definition().Pool(jammed, m).Mean; !c.IsSaturated() && loss > most {
-			worst, most = class, loss
+// lossOf estimates the share of its packets that a class lost in some replications.
+func (t comebackTest) lossOf(class model.Class, counts []fastsim.Counts) infer.Estimate {
+	return measure.LossFraction.Of(class.Name).Definition().Pool(counts, t.model)
+}
+
+// describeComeback returns the result for a network that recovers, with the cost of its jams.
+func (t comebackTest) describeComeback(ctx context.Context, runs comparison) (finding.Recovery, error) {
+	found := finding.Recovery{
+		Recovers: new(true),
+		Comeback: &finding.Comeback{Packets: t.packets, Slots: runs.way.meanSlots(), Lost: runs.way.lostShare()},
+	}
+	longest := t.longestJams(runs)
+	jams, err := t.weighJams(ctx, longest)
+	if err != nil || jams == nil {
+		return found, err
+	}
+	found.Jams = jams
+	if longest.class != wholeNetwork {
+		found.Class = t.model.Classes[longest.class].Name
+	}
+	if jams.Loss < finding.NotableLoss && jams.MostLoss >= finding.NotableLoss {
+		found.Needs = t.largerBudget()
+	}
+	return found, nil
+}
+
+// describeCostlyJam returns the result for a network whose way back lost too much.
+func (t comebackTest) describeCostlyJam(runs comparison) finding.Recovery {
+	jammed := lastHalf(runs.fromBacklog)
+	if runs.way.returned > 0 {
+		// The jam is over in some replications. The previous run, a quarter as long, saw it last that far.
+		jammed = quarter(runs.fromBacklog, 1)
+	}
+	return t.describeJam(jammed, float64(runs.way.total.Slots)/runs.way.replications())
+}
+
+// describeJam returns the result for a network that does not recover, given counts from its jam and
+// the slots for which that lasted. With classes, it describes the class that loses most in the jam.
+func (t comebackTest) describeJam(jammed []fastsim.Counts, lasted float64) finding.Recovery {
+	worstIndex := 0
+	worstLoss := math.Inf(-1)
+	for index, class := range t.model.Classes {
+		if loss := t.lossOf(class, jammed).Mean; !class.IsSaturated() && loss > worstLoss {
+			worstIndex = index
+			worstLoss = loss
 		}
 	}
-	m, jammed = m.Of(worst), measure.OfClass(jammed, worst)
-	return finding.Recovery{Recovers: new(false), Lasted: lasted, Class: m.Name, Backlogged: measure.Set{
-		measure.Throughput: measure.Throughput.Definition().Plain(jammed, m), measure.LossFraction: measure.LossFraction.Definition().Plain(jammed, m),
-	}}
-}
-
-// costsTooMuch reports whether a jam has lost as much as a lasting one would, even if it is slowly giving way.
-func (w working) costsTooMuch(way ways) bool {
-	extra := float64(way.Losses) - float64(way.Arrivals)*float64(w.Losses)/float64(w.Arrivals)
-	return extra >= max(float64(len(way.slots))*diagnose.LastingArrivals, ownLosses*way.held)
-}
-
-// isLevel reports whether the backlog of some runs had stopped moving one way, up for 1 and down for −1, across a gap.
-func isLevel(counts []fastsim.Counts, gap, way float64) bool {
-	third, last := quarters(counts, 2, 3), quarters(counts, 3, 4)
-	moves := make([]float64, len(counts))
-	for i := range moves {
-		moves[i] = way * (meanBacklog(last[i].Tally) - meanBacklog(third[i].Tally))
+	worst := t.model.Of(worstIndex)
+	own := measure.OfClass(jammed, worstIndex)
+	return finding.Recovery{
+		Recovers: new(false),
+		Lasted:   lasted,
+		Class:    worst.Name,
+		Backlogged: measure.Set{
+			measure.Throughput:   measure.Throughput.Definition().Plain(own, worst),
+			measure.LossFraction: measure.LossFraction.Definition().Plain(own, worst),
+		},
 	}
-	move := infer.Mean(moves)
-	return move.Mean <= move.HalfWidth(levelAlpha) || 4*levelTimes*move.Mean < gap
 }
 
-const (
-	// A jam that ends by chance lasts an exponential time, whose spread equals its mean. A backlog
-	// that drains takes much the same time in each run. Eight such jams seldom spread less than this.
-	chanceSpread = 0.3
-	// Only with over two senders a channel, and so under this share alone, can retries sustain themselves.
-	sustained = 0.15
-)
+// comebackLengths returns the least slots of the first run from some packets at each node, and of
+// the first run that may decide. The slowest class sets the second. The coarse windows of such a
+// run would hide the jams of a much quicker class, so the runs then begin at that class's own scale.
+func comebackLengths(network model.Model, packets int) (shortest, deciding float64) {
+	shortest = math.Inf(1)
+	for _, class := range network.Each() {
+		own := slotsToClear(class, packets)
+		deciding = max(deciding, own)
+		worthStarting := leastArrivalsPerNode * float64(class.Nodes) / class.Traffic.Load
+		shortest = min(shortest, max(own, worthStarting))
+	}
+	if shortest > deciding/coarseRatio {
+		return deciding, deciding
+	}
+	return shortest, deciding
+}
 
-// byChance reports whether they were in a jam that only luck ended.
-func (w ways) byChance() bool {
-	mean, deviation := stat.MeanStdDev(w.slots, nil)
-	return measure.ClearShare(w.Tally) < sustained && deviation > chanceSpread*mean
+// slotsToClear returns the slots that a class must be given before its runs are judged.
+func slotsToClear(class model.Class, packets int) float64 {
+	// Timers reach their full load only once their jitter has passed, and only a run's last half is judged.
+	slots := 2 * class.Traffic.Jitter
+	dropsDrainQueues := class.Traffic.Load*failingPacketLife(class) < float64(class.Nodes)
+	if dropsDrainQueues {
+		slots = max(slots, min(clearingMargin*float64(packets)*class.PacketLife(), longestClearing))
+	}
+	return slots
 }

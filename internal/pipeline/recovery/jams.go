@@ -2,154 +2,242 @@ package recovery
 
 import (
 	"context"
-	"maps"
 	"math"
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
+
+// A network whose jams end by chance also begins them by chance, under its ordinary load. It then
+// alternates between working and being jammed, and its long-run loss is the mean of the losses in
+// the two states, weighted by the time that it spends in each. A run may meet no jam at all, so
+// each of those four quantities is measured by itself.
 
 const (
-	// A jam during which fewer packets than this arrive is one of the ordinary swings of a run.
-	briefJam = 5
-	// Jams that take up under slightShare of the time are not weighed in.
-	slightShare = 1e-6
-	// timedJams give their length to a tenth, and workingArrivals a loss of 1% to a fiftieth.
-	timedJams       = 160
-	workingArrivals = 2.5e5
-	// A backlog of overfull times a jam's own is still that of the start.
-	overfull = 1.5
-	// A larger budget buys up to this many times those.
+	// A jam during which under briefJamArrivals packets arrive is one of the ordinary swings of a run.
+	briefJamArrivals = 5
+	// Jams that take up under negligibleJamShare of the time are left out.
+	negligibleJamShare = 1e-6
+
+	// timedJams give the mean length of a jam to about a tenth.
+	timedJams = 160
+	// workingArrivals, over workingReplications, give a loss of 1% to a fiftieth of itself.
+	workingArrivals     = 2.5e5
+	workingReplications = 64
+	// A larger budget buys up to mostEffort times as many jams and arrivals.
 	mostEffort = 256
+
+	// A backlog of over overfullRatio times a jam's own is still that of the run's start.
+	overfullRatio = 1.5
 )
 
-// trail is how a class came back from a backlog, or the whole network if its class is −1.
-type trail struct {
-	class  int
-	home   working
-	way    ways
-	others float64 // the backlog of the other classes, as they work
+// wholeNetwork stands in place of the index of a class.
+const wholeNetwork = -1
+
+// path is how one class, or the whole network, came back from a backlog.
+type path struct {
+	class   int // an index, or wholeNetwork
+	working workingState
+	way     wayBack
+	// othersBacklog is the packets that the other classes hold while they work.
+	othersBacklog float64
 }
 
-func (t trail) narrow(counts []fastsim.Counts) []fastsim.Counts {
-	if t.class < 0 {
+// ownCounts narrows some replications to the nodes that the path is of.
+func (p path) ownCounts(counts []fastsim.Counts) []fastsim.Counts {
+	if p.class == wholeNetwork {
 		return counts
 	}
-	return measure.OfClass(counts, t.class)
+	return measure.OfClass(counts, p.class)
 }
 
-// followClasses notes the trail of each class that can lose packets, from the first run in which it is back.
-func (p *probe) followClasses(trails map[int]trail, whole working, fromEmpty, backlogged []fastsim.Counts) {
-	for class, c := range p.model.Classes {
-		if _, noted := trails[class]; noted || !c.CanLose() || c.IsSaturated() {
+// followClasses notes the path of each class that can lose packets. It keeps the path from the
+// shortest runs in which the class came back, since those have the finest windows.
+func (t comebackTest) followClasses(runs comparison) {
+	for index, class := range t.model.Classes {
+		_, noted := t.classPaths[index]
+		if noted || !class.CanLose() || class.IsSaturated() {
 			continue
 		}
-		home := workingState(p.model.Of(class), measure.OfClass(fromEmpty, class))
-		if way := home.waysBack(measure.OfClass(backlogged, class)); float64(way.back) >= mostBack*replications {
-			trails[class] = trail{class, home, way, max(0, whole.backlog-home.backlog)}
+		working := workingStateOf(t.model.Of(index), measure.OfClass(runs.fromEmpty, index))
+		way := working.wayBackOf(measure.OfClass(runs.fromBacklog, index))
+		if float64(way.returned) >= mostBack*way.replications() {
+			t.classPaths[index] = path{
+				class:         index,
+				working:       working,
+				way:           way,
+				othersBacklog: max(0, runs.working.backlog-working.backlog),
+			}
 		}
 	}
 }
 
-// mayMatter reports whether they were in a jam that ends by chance, and is not brief under some load.
-func (w ways) mayMatter(load float64) bool { return w.byChance() && w.meanSlots()*load >= briefJam }
-
-// weighAllJams weighs the longest that end by chance: those of a class, which it names, or else those of the whole.
-func (p *probe) weighAllJams(ctx context.Context, whole trail, own map[int]trail, packets int) (jams *finding.Jams, class string, err error) {
-	longest := whole
-	for _, i := range slices.Sorted(maps.Keys(own)) {
-		if t := own[i]; t.way.mayMatter(p.model.Classes[i].Traffic.Load) && (longest.class < 0 || t.way.meanSlots() > longest.way.meanSlots()) {
-			longest, class = t, p.model.Classes[i].Name
+// longestJams returns the path of the class whose jams last longest, among those whose jams may
+// matter. If there is no such class, it returns the path of the whole network.
+func (t comebackTest) longestJams(runs comparison) path {
+	longest := path{class: wholeNetwork, working: runs.working, way: runs.way}
+	for index, class := range t.model.Classes {
+		own, noted := t.classPaths[index]
+		if !noted || !t.jamsMayMatter(own.way, class.Traffic.Load) {
+			continue
+		}
+		if longest.class == wholeNetwork || own.way.meanSlots() > longest.way.meanSlots() {
+			longest = own
 		}
 	}
-	if jams, err = p.weighJams(ctx, longest, packets); jams == nil {
-		class = ""
-	}
-	return jams, class, err
+	return longest
 }
 
-// weighJams finds how often a network jams under steady traffic, by splitting if that is rare,
-// and what it then loses in the long run. It returns nil if its jams cannot matter.
-func (p *probe) weighJams(ctx context.Context, t trail, packets int) (*finding.Jams, error) {
-	load, home, way := p.network.Load, t.home, t.way
-	if !way.mayMatter(load) {
+// jamsMayMatter reports whether a way back went through a jam that ends by chance, and is not brief under some load.
+func (t comebackTest) jamsMayMatter(way wayBack, load float64) bool {
+	return way.endedByChance(t.model) && way.meanSlots()*load >= briefJamArrivals
+}
+
+// effort returns how many times the usual number of runs the budget buys for weighing jams.
+func (t comebackTest) effort() float64 { return min(t.budget.Limit()/LeastBudget, mostEffort) }
+
+// weighJams finds how often the network jams under steady traffic, and what it then loses in the
+// long run. It returns nil if the jams of the path cannot matter.
+func (t comebackTest) weighJams(ctx context.Context, jamming path) (*finding.Jams, error) {
+	// A network that ends every slot empty can be given a backlog, but never builds one up.
+	if t.model.EndsEmpty() || !t.jamsMayMatter(jamming.way, t.network.Load) {
 		return nil, nil
 	}
-	// A walker holds no timers. Random traffic bunches at least as much, so it stands in for a bound.
-	network := model.Point{Network: p.network}.Walkable().Network
-	level := max(1, int64(way.jamBacklog()))
-	enough, effort := way.meanSlots()/slightShare, min(p.budget/LeastBudget, mostEffort)
-	apart, err := hittingtime.Request{
-		Network: network, Level: level + int64(t.others), Enough: enough, Precision: hittingtime.DefaultPrecision / math.Sqrt(effort),
-		Budget: int64(min(1e15, max(1e4, p.budget/4/load))), Work: p.budget, Seed: p.seed, Workers: p.options.Workers,
-	}.Run(ctx)
-	if err != nil || apart.AtLeast >= enough || apart.Low >= enough {
+	level := max(1, int64(jamming.way.jamBacklog()))
+
+	negligibleFrom := jamming.way.meanSlots() / negligibleJamShare
+	between, err := t.timeBetweenJams(ctx, level+int64(jamming.othersBacklog), negligibleFrom)
+	if err != nil || between.AtLeast >= negligibleFrom || between.Low >= negligibleFrom {
 		return nil, err
 	}
-	counts, err := p.runFrom(ctx, packets, 2*way.meanSlots(), int(effort*timedJams))
+
+	jams, err := t.timeJams(ctx, jamming, level)
 	if err != nil {
 		return nil, err
 	}
-	fromEmpty, err := p.runFrom(ctx, 0, effort*workingArrivals/load/windows, windows)
+	// The first look had coarse windows, and took in the backlog that it began with. Without that
+	// backlog, the jam may turn out to be an ordinary swing.
+	isBrief := jams.meanSlots()*t.network.Load < briefJamArrivals
+	if isBrief || regime.ChannelsOf(t.model, jams.total).Contention == regime.Light {
+		return nil, nil
+	}
+
+	workingSlots := t.effort() * workingArrivals / t.network.Load / workingReplications
+	fromEmpty, err := t.runFrom(ctx, 0, workingSlots, workingReplications)
 	if err != nil {
 		return nil, err
 	}
-	counts, fromEmpty = t.narrow(counts), t.narrow(fromEmpty)
-	// What it takes to drain the first backlog is no part of a jam that begins by chance.
-	for i, c := range counts {
-		if begins := slices.IndexFunc(c.Windows, func(t fastsim.Tally) bool { return t.Backlog <= level }); begins > 0 && meanBacklog(c.Windows[0]) > overfull*float64(level) {
-			counts[i].Windows = c.Windows[begins:]
-		}
-	}
-	if timed := home.waysBack(counts); timed.back > 0 {
-		way = timed
-	}
-	// The first look had coarse windows, and took in the backlog that it began with. Without that, this may be an ordinary swing.
-	if way.meanSlots()*load < briefJam || measure.ClearShare(way.Tally) >= finding.Congested {
-		return nil, nil
-	}
-	jams := &finding.Jams{Every: apart.Mean, Slots: way.meanSlots(), Backlog: meanBacklog(way.Tally)}
-	// Times and rates have errors that are nearly normal in their logarithms.
-	spread, shortest := 1/math.Sqrt(float64(way.back)), apart.Low
-	if !(apart.Mean > 0) {
-		jams.Every, jams.Bound = max(1, apart.AtLeast), true
-		if math.IsNaN(apart.AtLeast) {
-			jams.Every = 1
-		}
-		shortest = jams.Every
-	}
-	jams.Bound = jams.Bound || p.model.HasTimers()
-	spread = math.Exp(math.Hypot(2*spread, math.Log(jams.Every/shortest)))
-	between, during := lossBetweenJams(fromEmpty, level), float64(way.Losses)/float64(way.Arrivals)
-	weigh := func(between, slots float64) float64 {
-		return min(1, (between*jams.Every+during*slots)/(jams.Every+slots))
-	}
-	jams.Loss, jams.MostLoss = weigh(between.Mean, jams.Slots), weigh(between.Mean+between.HalfWidth(measure.Alpha), jams.Slots*spread)
-	if jams.Bound {
-		jams.Loss = between.Mean
-	}
-	return jams, nil
+	workingLoss := lossBetweenJams(jamming.ownCounts(fromEmpty), level)
+	return longRunCost(between, jams, workingLoss, t.model.HasTimers()), nil
 }
 
-// lossBetweenJams estimates the share of packets lost by runs from empty, each until it nears a jam's backlog.
+// timeBetweenJams estimates the mean slots from empty to the backlog of a jam. Beyond some slots,
+// a lower bound will do.
+//
+// A hitting time cannot be found with periodic traffic. Random traffic bunches at least as much,
+// so it stands in, and its time is then a lower bound.
+func (t comebackTest) timeBetweenJams(ctx context.Context, level int64, enough float64) (hittingtime.Result, error) {
+	// Half of the work is left for the dearer slots near a jam.
+	slots := t.budget.Limit() / 2 / t.prices.WorkingSlot()
+	return t.simulator.hittingTime(ctx, hittingtime.Request{
+		Network:   model.Point{Network: t.network}.Walkable().Network,
+		Level:     level,
+		Enough:    enough,
+		Precision: hittingtime.DefaultPrecision / math.Sqrt(t.effort()),
+		Budget:    int64(min(max(slots, hittingtime.LeastBudget), input.MaxSlots)),
+		Work:      t.budget.Limit(),
+	})
+}
+
+// timeJams starts many jams, and follows each from the jam's own backlog, which is the level, to
+// the working state. If none of them ends, it returns the way back that the path already has.
+func (t comebackTest) timeJams(ctx context.Context, jamming path, level int64) (wayBack, error) {
+	// Runs of twice the mean length see 1 − e⁻² of the jams to their end.
+	counts, err := t.runFrom(ctx, t.packets, 2*jamming.way.meanSlots(), int(t.effort()*timedJams))
+	if err != nil {
+		return wayBack{}, err
+	}
+	counts = jamming.ownCounts(counts)
+	for i := range counts {
+		counts[i].Windows = withoutFirstBacklog(counts[i].Windows, level)
+	}
+	if timed := jamming.working.wayBackOf(counts); timed.returned > 0 {
+		return timed, nil
+	}
+	return jamming.way, nil
+}
+
+// withoutFirstBacklog drops the windows in which a first backlog, far above a jam's level, drained
+// to that level. They are no part of a jam that begins by chance.
+func withoutFirstBacklog(windows []fastsim.Tally, level int64) []fastsim.Tally {
+	if meanBacklog(windows[0]) <= overfullRatio*float64(level) {
+		return windows
+	}
+	drained := slices.IndexFunc(windows, func(window fastsim.Tally) bool { return window.Backlog <= level })
+	return windows[max(0, drained):]
+}
+
+// lossBetweenJams estimates the share of packets lost by some runs from empty, each until it
+// reaches the level of a jam.
 func lossBetweenJams(fromEmpty []fastsim.Counts, level int64) infer.Estimate {
 	rows := make([][]float64, len(fromEmpty))
-	for i, c := range fromEmpty {
-		rows[i] = []float64{0, 1}
-		for _, window := range c.Windows {
-			if window.Backlog >= level {
-				break
-			}
-			rows[i][0], rows[i][1] = rows[i][0]+float64(window.Losses), rows[i][1]+float64(window.Arrivals)
+	for i, replication := range fromEmpty {
+		windows := replication.Windows
+		jamBegins := slices.IndexFunc(windows, func(window fastsim.Tally) bool { return window.Backlog >= level })
+		if jamBegins >= 0 {
+			windows = windows[:jamBegins]
 		}
+		working := measure.Join(windows)
+		// One more arrival keeps the ratio defined if a run jams at once.
+		rows[i] = []float64{float64(working.Losses), float64(working.Arrivals + 1)}
 	}
 	if loss := infer.Ratio(rows); loss.StdErr > 0 {
 		return loss
 	}
-	return infer.Estimate{Freedom: 1}
+	return infer.Estimate{Freedom: 1} // Nothing was lost.
+}
+
+// longRunCost puts together the time between jams, the jams themselves and the loss between them.
+// If that time is only a lower bound, the jams may be far rarer, so the mean loss leaves them out
+// and only the top of its interval allows for them.
+func longRunCost(between hittingtime.Result, jams wayBack, workingLoss infer.Estimate, hasTimers bool) *finding.Jams {
+	found := &finding.Jams{
+		Every:   between.Mean,
+		Bound:   hasTimers,
+		Slots:   jams.meanSlots(),
+		Backlog: meanBacklog(jams.total),
+	}
+	leastBetween := between.Low
+	if !(between.Mean > 0) {
+		leastBetween = 1
+		if between.AtLeast > 1 {
+			leastBetween = between.AtLeast
+		}
+		found.Every = leastBetween
+		found.Bound = true
+	}
+
+	jamLoss := float64(jams.total.Losses) / float64(jams.total.Arrivals)
+	weightedLoss := func(lossWhileWorking, jamSlots float64) float64 {
+		return min(1, (lossWhileWorking*found.Every+jamLoss*jamSlots)/(found.Every+jamSlots))
+	}
+	// The errors of both times are nearly normal in their logarithms, and so add in quadrature.
+	// The mean of n exponential times has a relative standard error of 1/√n.
+	lengthError := 2 / math.Sqrt(float64(jams.returned))
+	rateError := math.Log(found.Every / leastBetween)
+	mostJamSlots := found.Slots * math.Exp(math.Hypot(lengthError, rateError))
+	found.MostLoss = weightedLoss(workingLoss.Mean+workingLoss.HalfWidth(measure.Alpha), mostJamSlots)
+
+	found.Loss = workingLoss.Mean
+	if !found.Bound {
+		found.Loss = weightedLoss(workingLoss.Mean, found.Slots)
+	}
+	return found
 }

@@ -5,140 +5,172 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 // LeastBudget is the events that a test may always take: some five seconds on one core.
 const LeastBudget = 200_000_000
 
 const (
-	replications = 8
-	// firstStream lies beyond the indices of the pilot and of any reported replication.
-	firstStream = 1 << 29
-	// alpha is for each look at the evidence. Only a network at the very edge can be
-	// misjudged, and then at half this rate.
-	alpha = 1e-3
+	// A run usually has usualReplications, and always has windowsPerRun.
+	usualReplications = 8
+	windowsPerRun     = 64
 
-	// The first run has up to firstSlots, and fewer if they would take over firstAttempts.
-	firstSlots    = 2048
-	firstAttempts = 2e5
-	windows       = 64
-
-	// settlingStays in a phase leave e⁻⁶ of the nodes that began in it. In handOvers, enough
-	// nodes have woken from it for one that held the channel to have lost it many times.
-	settlingStays = 6
-	handOvers     = 30
-	// moreBudget is how many times its budget an undecided test asks for, with nothing else to go by.
+	// The first run has firstSlots, or fewer if a replication would then take over firstWork events.
+	firstSlots = 2048
+	firstWork  = 2e5
+	// Once the budget allows no more than finalGrowth times the last run, it is all spent on one
+	// more, since one long run says more than two shorter ones.
+	finalGrowth = 20
+	// moreBudget times the work narrows an interval to a quarter, which decides most close calls.
 	moreBudget = 16
+
+	// After settlingStays mean stays in a phase, e⁻⁶ of the nodes that began in it are left. After
+	// settlingWakeUps nodes have woken from it, a node that held a channel has lost it many times.
+	settlingStays   = 6
+	settlingWakeUps = 30
 )
 
-// probe makes the runs of one test, and keeps account of them.
+// probe makes the runs of one test of recovery, and keeps account of their work.
 type probe struct {
-	network       fastsim.Network
-	model         model.Model // of that network, from empty
-	seed          uint64
-	options       fastsim.Options
-	budget, spent float64
+	network   fastsim.Network
+	model     model.Model // of the network, from empty
+	simulator simulator
+	prices    cost.Model
+	budget    *search.Budget // in events
 }
 
-func newProbe(config fastsim.Config, budget int64, options fastsim.Options) *probe {
-	options.First = firstStream
-	return &probe{network: config.Network, model: model.OfNetwork(config.Network), seed: config.Seed, options: options, budget: float64(max(LeastBudget, budget))}
-}
-
-// run counts some replications from their first slot. Nodes that start busy are out of step, as
-// they would be after an outage. In step they leave gaps, and so carry more for a long time.
-func (p *probe) run(ctx context.Context, config fastsim.Config, slots float64, count int) ([]fastsim.Counts, error) {
-	config = model.WithStaggeredStart(config)
-	config.Seed, config.Windows, config.Slots = p.seed, windows, int64(math.Ceil(slots/windows))*windows
-	options := p.options
-	options.Replications = count
-	counts, err := fastsim.Run(ctx, config, options)
-	for _, c := range counts {
-		// Each node has to be started, and may have to sink through the phases that it crowds.
-		nodes := float64(config.Nodes)
-		p.spent += nodes + min(c.Attempts+float64(c.Arrivals), measure.Work(p.model, c.Tally)+nodes*float64(p.model.CrowdedPhase()))
+func newProbe(network fastsim.Network, budget int64, simulator simulator) *probe {
+	fromEmpty := model.OfNetwork(network)
+	return &probe{
+		network:   network,
+		model:     fromEmpty,
+		simulator: simulator,
+		prices:    cost.Of(fromEmpty),
+		budget:    search.NewBudget(float64(max(LeastBudget, budget))),
 	}
+}
+
+// run counts some replications from their first slot, and charges them to the budget. Nodes that
+// start busy are out of step, as they would be after an outage. Nodes in step leave gaps between
+// their attempts, and so carry too much for a long time.
+func (p *probe) run(
+	ctx context.Context, config fastsim.Config, slots float64, replications int,
+) ([]fastsim.Counts, error) {
+	config = model.WithStaggeredStart(config)
+	config.Windows = windowsPerRun
+	config.Slots = int64(math.Ceil(slots/windowsPerRun)) * windowsPerRun
+	counts, err := p.simulator.run(ctx, config, replications)
+	p.budget.Spend(p.prices.Run(config, counts))
 	return counts, err
 }
 
-// runFrom is run for the network as it is, with some packets at each node. A saturated class's packets
-// are no backlog and no loss, though their attempts crowd the channels.
-func (p *probe) runFrom(ctx context.Context, packets int, slots float64, count int) ([]fastsim.Counts, error) {
-	counts, err := p.run(ctx, fastsim.Config{Network: p.network, Start: fastsim.Start{Backlog: packets}}, slots, count)
-	less := func(t *fastsim.Tally, own fastsim.Tally) {
-		t.Arrivals, t.Losses, t.Backlog = t.Arrivals-own.Arrivals, t.Losses-own.Losses, t.Backlog-own.Backlog
-		t.BusySlots, t.PacketSlots = t.BusySlots-own.BusySlots, t.PacketSlots-own.PacketSlots
-	}
-	for class, c := range p.model.Classes {
-		for i := 0; c.IsSaturated() && i < len(counts); i++ {
-			own := counts[i].Classes[class]
-			counts[i].InitialBacklog -= own.InitialBacklog
-			for w := range own.Windows {
-				less(&counts[i].Windows[w], own.Windows[w])
+// runFrom runs the network under its own load, with some packets at each node to begin with.
+func (p *probe) runFrom(ctx context.Context, packets int, slots float64, replications int) ([]fastsim.Counts, error) {
+	config := fastsim.Config{Network: p.network, Start: fastsim.Start{Backlog: packets}}
+	counts, err := p.run(ctx, config, slots, replications)
+	for index, class := range p.model.Classes {
+		if class.IsSaturated() {
+			for i := range counts {
+				leaveOutPackets(&counts[i], counts[i].Classes[index])
 			}
 		}
 	}
 	return counts, err
 }
 
-// lengthen calls a test with ever more slots, from at least some, until it decides or the budget is spent.
-func (p *probe) lengthen(least float64, test func(slots float64) (finding.Recovery, error)) (found finding.Recovery, err error) {
-	m, nodes := p.model, float64(p.model.Nodes)
-	crowd := func(m model.Model) float64 { return float64(m.Nodes) / m.Stay(m.CrowdedPhase()) }
-	slots := max(least, windows, min(firstSlots, firstAttempts/m.Sum(crowd)))
-	attempts := m.Sum(func(m model.Model) float64 {
-		if m.MaxAttempts > 0 {
-			return min(crowd(m), float64(m.Nodes)*float64(m.MaxAttempts)/m.PacketLife())
-		} else if !m.PaysForEveryAttempt() {
-			return 1
-		}
-		return crowd(m)
-	})
-	for cost := replications * (nodes + min(slots*attempts, nodes*windows)); p.spent+cost <= p.budget; {
-		before := p.spent
-		if found, err = test(slots); found.Recovers != nil || err != nil {
+// leaveOutPackets takes a saturated class's packets out of the whole network's windows. They are
+// no backlog and no loss. Their attempts stay, since those crowd the channels.
+func leaveOutPackets(whole *fastsim.Counts, saturated fastsim.Counts) {
+	whole.InitialBacklog -= saturated.InitialBacklog
+	for i, own := range saturated.Windows {
+		window := &whole.Windows[i]
+		window.Arrivals -= own.Arrivals
+		window.Losses -= own.Losses
+		window.Backlog -= own.Backlog
+		window.BusySlots -= own.BusySlots
+		window.PacketSlots -= own.PacketSlots
+	}
+}
+
+// A question looks at runs of some slots. It leaves Recovers nil if they were too short to decide.
+type question func(slots float64) (finding.Recovery, error)
+
+// askUntilDecided asks a question of ever longer runs, from at least some slots, until it is decided
+// or the budget is spent. An answer that is still undecided says what budget it Needs.
+func (p *probe) askUntilDecided(ctx context.Context, leastSlots float64, ask question) (finding.Recovery, error) {
+	lengthening := search.Lengthening{
+		First:   max(leastSlots, windowsPerRun, min(firstSlots, firstWork/p.prices.BackloggedSlot())),
+		Longest: input.MaxSlots / 2,
+		Budget:  p.budget,
+	}
+	// The nodes of a backlog soon thin out, so even a long first run is taken to cost no more than
+	// one event for each node in each window.
+	mostFirstWork := windowsPerRun * p.prices.Start()
+	firstReplication := p.prices.Start() + min(lengthening.First*p.prices.BackloggedSlot(), mostFirstWork)
+
+	var found finding.Recovery
+	if p.budget.Affords(usualReplications * firstReplication) {
+		_, err := lengthening.Run(ctx, func(slots float64) (look search.Look, err error) {
+			spentBefore := p.budget.Spent()
+			found, err = ask(slots)
+			look.Decided = found.Recovers != nil
+			if p.budget.Left() <= finalGrowth*(p.budget.Spent()-spentBefore) {
+				look.Next = finalGrowth * slots
+			}
+			return look, err
+		})
+		if err != nil || found.Recovers != nil {
 			return found, err
 		}
-		factor := min((p.budget-p.spent)/(p.spent-before), input.MaxSlots/2/slots)
-		if factor < 1.5 {
-			break
-		} else if factor > 20 { // short of that, one long run says more than two
-			factor = 4
-		}
-		slots, cost = slots*factor, 0
 	}
-	found.Needs = min(input.MaxSlots, max(found.Needs, moreBudget*p.budget, moreBudget*replications*windows*nodes))
+	enoughToStart := moreBudget * usualReplications * mostFirstWork
+	found.Needs = min(input.MaxSlots, max(found.Needs, p.largerBudget(), enoughToStart))
 	return found, nil
 }
 
-// settling returns the slots in which the phases of a network forget how they began, given
-// what it was seen to do.
-func (p *probe) settling(seen []fastsim.Counts) (slots float64) {
-	for class := range p.model.Each() {
-		if m, own := p.model.Of(class), measure.Total(measure.OfClass(seen, class)); own.Attempts+own.BusySlots > 0 || m.IsUniform() {
-			slots = max(slots, diagnose.SlowestStay(m, own)*(settlingStays+handOvers*m.Channels()/float64(p.model.Nodes)))
+// largerBudget returns the budget that an undecided test asks for, with nothing else to go by.
+func (p *probe) largerBudget() float64 { return min(moreBudget*p.budget.Limit(), input.MaxSlots) }
+
+// settlingSlots returns the slots in which the nodes forget the backoff phases that they began in,
+// if their attempts go on failing as they did in some replications.
+func (p *probe) settlingSlots(seen []fastsim.Counts) float64 {
+	stays := settlingStays + settlingWakeUps*p.model.Channels()/float64(p.model.Nodes)
+	var slots float64
+	for index := range p.model.Each() {
+		class := p.model.Of(index)
+		total := measure.Total(measure.OfClass(seen, index))
+		// A class that had no packet has nothing to forget.
+		if total.Attempts+total.BusySlots > 0 || class.IsUniform() {
+			slots = max(slots, stays*diagnose.SlowestStay(class, total))
 		}
 	}
 	return slots
 }
 
-// quarters returns each replication's tally from one quarter of its run up to another.
-func quarters(counts []fastsim.Counts, from, to int) []fastsim.Counts {
+// quarter returns the counts of each replication in one quarter of its run, numbered from 1 to 4.
+func quarter(counts []fastsim.Counts, number int) []fastsim.Counts {
+	return joinWindows(counts, (number-1)*windowsPerRun/4, number*windowsPerRun/4)
+}
+
+// lastHalf returns the counts of each replication in the last half of its run.
+func lastHalf(counts []fastsim.Counts) []fastsim.Counts {
+	return joinWindows(counts, windowsPerRun/2, windowsPerRun)
+}
+
+// joinWindows returns the counts of each replication, and of its classes, in a range of its windows.
+func joinWindows(counts []fastsim.Counts, from, to int) []fastsim.Counts {
 	parts := make([]fastsim.Counts, len(counts))
-	for i, c := range counts {
-		parts[i] = measure.Reshape(c, func(c fastsim.Counts) fastsim.Counts {
-			return fastsim.Counts{Tally: measure.Join(c.Windows[from*windows/4 : to*windows/4])}
+	for i, replication := range counts {
+		parts[i] = measure.Reshape(replication, func(whole fastsim.Counts) fastsim.Counts {
+			return fastsim.Counts{Tally: measure.Join(whole.Windows[from:to])}
 		})
 	}
 	return parts
 }
-
-func atLeast(e infer.Estimate) float64 { return e.Mean - e.HalfWidth(alpha) }
-
-func atMost(e infer.Estimate) float64 { return e.Mean + e.HalfWidth(alpha) }

@@ -6,131 +6,260 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
+
+// While its queues are deep, a class always has a packet to send, just as a saturated class does.
+// So its queues drain exactly if packets leave the saturated class faster than its load brings them.
 
 const (
-	// At deadSenders on each channel, under one slot in 10¹⁵ has a lone one. So if none was
-	// seen, the run need not be long enough to have shown a light load being carried.
-	deadSenders = 40
-	// leastWork gives the throughput that is reported to about 1%.
+	// rateAlpha is the level of each comparison of a rate with the load. Only a network at the very
+	// edge can be misjudged, and then at half this rate.
+	rateAlpha = 1e-3
+	// leastWork, in events, gives the throughput that is reported to about 1%.
 	leastWork = 5e5
-	// floorError allows for senders that are not quite Poisson.
-	floorError = 0.9
+	// If the nodes would take over dearWork events to settle in their phases, a bound on the throughput will do.
+	dearWork = 2e7
+	// After settlingLives of a packet that always fails, drops have found their pace.
+	settlingLives = 4
+	// After sinkingStays in the deepest phase that they crowd, the nodes have got through it.
+	sinkingStays = 4
+	// poissonMargin allows for senders that are not quite Poisson.
+	poissonMargin = 0.9
 )
 
-// drainsQueues saturates some classes, and finds for each whether packets leave faster than they would arrive.
-// It stops when one is known to drain, or all are known not to.
-func (p *probe) drainsQueues(ctx context.Context, classes []int) ([]finding.Recovery, error) {
-	m, each := p.model, make([]finding.Recovery, len(classes))
-	// Nothing can be told until the nodes have sunk through the phases that they crowd.
-	sunk := m.Most(func(m model.Model) float64 { return min(4*m.Stay(m.CrowdedPhase()), 2*float64(m.Nodes)/m.Room()) })
-	whole, err := p.lengthen(sunk, func(slots float64) (found finding.Recovery, err error) {
-		count := replications
-		if p.spent == 0 && replications*float64(m.Nodes) > leastWork {
-			count /= 2 // so many nodes are dear to start, and a first look is often plain enough
-		}
-		counts, err := p.run(ctx, p.saturating(classes), slots, count)
+// testQueues saturates some classes together, and finds for each whether its queues would drain.
+// It stops when one class is known to drain, or all are known not to.
+func (p *probe) testQueues(ctx context.Context, classes []int) ([]finding.Recovery, error) {
+	results := make([]finding.Recovery, len(classes))
+	overall, err := p.askUntilDecided(ctx, p.sinkingSlots(), func(slots float64) (finding.Recovery, error) {
+		counts, err := p.run(ctx, p.withSaturated(classes), slots, p.saturatedReplications())
 		if err != nil {
-			return found, err
+			return finding.Recovery{}, err
 		}
-		for i, class := range classes {
-			if each[i] = p.drains(m.Of(class), measure.OfClass(counts, class), quarters(counts, 2, 4), slots); each[i].Stuck() && !p.othersAreLevel(counts, classes) {
-				each[i].Recovers = nil
+		for i, index := range classes {
+			results[i] = p.judgeQueues(p.saturatedRunOf(index, counts, slots))
+			if results[i].Stuck() && !p.othersHaveSettled(counts, classes) {
+				results[i].Recovers = nil
 			}
-			found.Needs = max(found.Needs, each[i].Needs)
 		}
-		if drains := slices.ContainsFunc(each, finding.Recovery.Returns); drains || !slices.ContainsFunc(each, func(r finding.Recovery) bool { return !r.Stuck() }) {
-			found.Recovers = &drains
-		}
-		return found, nil
+		return anyDrains(results), nil
 	})
-	for i, class := range classes {
-		if each[i].Class = m.Of(class).Name; each[i].Recovers == nil {
-			each[i].Needs = whole.Needs
+	for i, index := range classes {
+		results[i].Class = p.model.Of(index).Name
+		if results[i].Recovers == nil {
+			results[i].Needs = overall.Needs
 		}
 	}
-	return each, err
+	return results, err
 }
 
-// saturating returns the run in which some classes are saturated, and the others start with a packet at each node.
-func (p *probe) saturating(classes []int) fastsim.Config {
+// anyDrains sums up the results of some classes. Recovers is true if any class drains, false if all
+// are known not to, and otherwise nil.
+func anyDrains(results []finding.Recovery) finding.Recovery {
+	var overall finding.Recovery
+	allStuck := true
+	for _, result := range results {
+		overall.Needs = max(overall.Needs, result.Needs)
+		allStuck = allStuck && result.Stuck()
+	}
+	if allStuck {
+		overall.Recovers = new(false)
+	} else if slices.ContainsFunc(results, finding.Recovery.Returns) {
+		overall.Recovers = new(true)
+	}
+	return overall
+}
+
+// sinkingSlots returns the slots in which saturated nodes sink through the phases that they crowd.
+// Nothing can be told from a shorter run.
+func (p *probe) sinkingSlots() float64 {
+	return p.model.Most(func(class model.Model) float64 {
+		// A phase is crowded only if its nodes try more often than the channels have room for.
+		longestCrowdedStay := float64(class.Nodes) / class.Room()
+		return min(sinkingStays*class.Stay(class.CrowdedPhase()), 2*longestCrowdedStay)
+	})
+}
+
+// saturatedReplications returns how many replications the next saturated run has. Very many nodes
+// are dear to start, and a first look at them is often plain enough with half as many.
+func (p *probe) saturatedReplications() int {
+	if p.budget.Spent() == 0 && usualReplications*p.prices.Start() > leastWork {
+		return usualReplications / 2
+	}
+	return usualReplications
+}
+
+// withSaturated returns the run in which some classes are saturated. Any other class keeps its
+// load, and starts with a packet at each node.
+func (p *probe) withSaturated(classes []int) fastsim.Config {
 	point := model.Point{Network: p.network}
 	members := point.Members()
 	if members == nil {
 		return fastsim.Config{Network: p.network, Start: fastsim.Start{Saturated: true}}
 	}
-	for _, class := range classes {
-		members[class] = members[class].Saturate()
+	for _, index := range classes {
+		members[index] = members[index].Saturate()
 	}
 	return fastsim.Config{Network: point.WithMembers(members).Network, Start: fastsim.Start{Backlog: 1}}
 }
 
-// othersAreLevel reports whether no class is still clearing its start, after which it would leave more room.
-func (p *probe) othersAreLevel(counts []fastsim.Counts, saturated []int) bool {
-	for class := range p.model.Classes {
-		own := measure.OfClass(counts, class)
-		if !slices.Contains(saturated, class) && !isLevel(own, meanBacklog(measure.Total(own)), -1) {
+// othersHaveSettled reports whether every class that is not saturated has cleared what it will of
+// its starting backlog. A class that is still clearing it will leave more room later.
+func (p *probe) othersHaveSettled(counts []fastsim.Counts, saturated []int) bool {
+	for index := range p.model.Classes {
+		own := measure.OfClass(counts, index)
+		if !slices.Contains(saturated, index) && !hasStoppedFalling(own, meanBacklog(measure.Total(own))) {
 			return false
 		}
 	}
 	return true
 }
 
-// drains judges one saturated class by its counts, and by the last half of all.
-func (p *probe) drains(m model.Model, counts, all []fastsim.Counts, slots float64) (found finding.Recovery) {
-	load := m.Traffic.Load
-	late, departures, unseenDrops := quarters(counts, 2, 4), func(t fastsim.Tally) int64 { return t.Successes + t.Losses }, 0.0
-	deliveries, total := func(t fastsim.Tally) int64 { return t.Successes }, measure.Total(late)
-	if m.MaxAttempts > 0 && slots < 4*m.PacketLife() {
-		// Drops have not found their pace, which lies between none and that of packets that always fail.
-		departures, unseenDrops = deliveries, lifeError*float64(m.Nodes)/m.PacketLife()*math.Pow(diagnose.Failure(m, total), float64(m.MaxAttempts))
+// saturatedRun is what a run showed of one class that was saturated in it.
+type saturatedRun struct {
+	class model.Model // with its own load
+	slots float64
+
+	secondQuarter []fastsim.Counts // the class's
+	late          []fastsim.Counts // the class's, in the last half of the run
+	lateOfAll     []fastsim.Counts // the whole network's, in the last half of the run
+}
+
+func (p *probe) saturatedRunOf(index int, counts []fastsim.Counts, slots float64) saturatedRun {
+	own := measure.OfClass(counts, index)
+	return saturatedRun{
+		class:         p.model.Of(index),
+		slots:         slots,
+		secondQuarter: quarter(own, 2),
+		late:          lastHalf(own),
+		lateOfAll:     lastHalf(counts),
 	}
-	delivered, departed := measure.PerSlot(late, deliveries), measure.PerSlot(late, departures)
-	throughput := measure.Throughput.Definition().Bounded(delivered, m)
-	if settling := p.settling(all); slots/2 < settling || p.spent < leastWork {
-		// A bound will do, if the true figure is too dear.
-		if least := min(atLeast(delivered), floor(m)); least > load && total.Successes >= diagnose.FewEvents && p.spent >= leastWork && p.spent*2*settling/slots > diagnose.LastingWork {
-			throughput.Low, throughput.Drifts = least, true
-			return finding.Recovery{Recovers: new(true), Backlogged: measure.Set{measure.Throughput: throughput}}
-		}
-		return found
+}
+
+// judgeQueues decides whether a class's queues drain. The rate at which its packets leave is
+// compared with its load only once the nodes have settled in their phases, since it changes until then.
+func (p *probe) judgeQueues(run saturatedRun) finding.Recovery {
+	if p.budget.Spent() < leastWork {
+		return finding.Recovery{}
 	}
+	slotsToSettle := 2 * p.settlingSlots(run.lateOfAll) // Only the last half of a run is judged.
+	if run.slots >= slotsToSettle {
+		return run.compareWithLoad(p.budget.Limit())
+	}
+	if workToSettle := p.budget.Spent() * slotsToSettle / run.slots; workToSettle > dearWork {
+		return run.judgeByBound()
+	}
+	return finding.Recovery{}
+}
+
+// compareWithLoad decides by the rate at which packets left, once the whole range that this rate
+// may lie in is on one side of the load. Otherwise it guesses what budget would do, given the present one.
+func (r saturatedRun) compareWithLoad(budget float64) finding.Recovery {
+	load := r.class.Traffic.Load
+	departed := r.departureRate(r.late)
 	// What is left of the start could move the rate as far again as it last moved.
-	trend := math.Abs(departed.Mean - measure.PerSlot(quarters(counts, 1, 2), departures).Mean)
-	senders, _ := m.Receiver.Peak()
-	crowd := measure.Total(all)
-	dead := measure.Clear(crowd) == 0 && crowd.Attempts > deadSenders*senders*m.Room()*float64(crowd.Slots) && (m.IsUniform() || !m.Receiver.Capture)
-	found.Backlogged = measure.Set{measure.Throughput: throughput}
+	trend := math.Abs(departed.Mean - r.departureRate(r.secondQuarter).Mean)
+	margin := departed.HalfWidth(rateAlpha) + trend
+
+	isDead := regime.ChannelsOf(r.class, measure.Total(r.lateOfAll)).Contention == regime.Dead
+	nothingCanLeave := isDead && r.class.MaxAttempts == 0
+	// A short run can see no departure, and so have no spread, though a light load would be carried.
+	couldHaveShownTheLoad := isDead || load*r.slots >= diagnose.FewEvents
+	fallsShort := departed.Mean+margin+r.unseenDropRate() < load && couldHaveShownTheLoad
+
+	found := finding.Recovery{Backlogged: measure.Set{measure.Throughput: r.throughput()}}
 	switch {
-	case atLeast(departed)-trend > load:
+	case departed.Mean-margin > load:
 		found.Recovers = new(true)
-	case atMost(departed)+trend+unseenDrops < load && (dead || load*slots >= diagnose.FewEvents), dead && m.MaxAttempts == 0:
-		if found.Recovers = new(false); m.Buffer > 0 && load > 0 {
-			delivered.Mean, delivered.StdErr = 1-delivered.Mean/load, delivered.StdErr/load
-			found.Backlogged[measure.LossFraction] = measure.Bounded(delivered, 1)
+	case fallsShort || nothingCanLeave:
+		found.Recovers = new(false)
+		if r.class.Buffer > 0 && load > 0 {
+			found.Backlogged[measure.LossFraction] = r.overflow()
 		}
 	default:
-		// The gap is itself hardly known, so this can only be a guess.
-		if times := (departed.HalfWidth(alpha) + trend) / (departed.Mean - load); !math.IsNaN(times) {
-			found.Needs = p.budget * min(moreBudget*moreBudget, 4*times*times)
+		// The margin should shrink to half the gap, and does so with the root of the work. The gap
+		// is itself hardly known, so this is only a guess.
+		if shrinkage := 2 * margin / (departed.Mean - load); !math.IsNaN(shrinkage) {
+			found.Needs = budget * min(moreBudget*moreBudget, shrinkage*shrinkage)
 		}
 	}
 	return found
 }
 
-// floor bounds what a saturated network will carry as its nodes sink into phases that no run
-// could wait for, unless it carries less already.
-func floor(m model.Model) float64 {
-	if !m.IsUniform() || m.Backoff.Rule != nil || m.Access != model.Slotted {
-		return 0 // none is known
-	} else if m.SendsAtOnce() && m.Receiver.IsPlain() {
-		return 1 // the fewer the others send, the longer a winner keeps the channel
+// judgeByBound is for a run whose nodes are still sinking into deeper phases. The queues drain if
+// the load is under both what the class carries now and the least that it can carry later.
+// A bound can never show that they do not.
+func (r saturatedRun) judgeByBound() finding.Recovery {
+	delivered := deliveryRate(r.late)
+	least := min(delivered.Mean-delivered.HalfWidth(rateAlpha), leastThroughputWhileSinking(r.class))
+	if !(least > r.class.Traffic.Load) || measure.Total(r.late).Successes < diagnose.FewEvents {
+		return finding.Recovery{}
 	}
-	// They sink only while attempts fail with a chance of at least q, and so many senders carry this.
-	success := 1 - m.Backoff.Factor
-	return floorError * m.Channels() * success * max(0, math.Log(m.Receiver.Heard()/success))
+	throughput := r.throughput()
+	throughput.Low = least
+	throughput.Drifts = true
+	return finding.Recovery{Recovers: new(true), Backlogged: measure.Set{measure.Throughput: throughput}}
+}
+
+// deliveryRate estimates the packets delivered per slot.
+func deliveryRate(counts []fastsim.Counts) infer.Estimate {
+	return measure.PerSlot(counts, func(counted fastsim.Tally) int64 { return counted.Successes })
+}
+
+// departureRate estimates the packets that left per slot. It leaves out drops that have not found their pace.
+func (r saturatedRun) departureRate(counts []fastsim.Counts) infer.Estimate {
+	if r.dropsAreUnsettled() {
+		return deliveryRate(counts)
+	}
+	return measure.PerSlot(counts, func(counted fastsim.Tally) int64 { return counted.Successes + counted.Losses })
+}
+
+// dropsAreUnsettled reports whether the run was too short for drops at the retry limit to have found their pace.
+func (r saturatedRun) dropsAreUnsettled() bool {
+	return r.class.MaxAttempts > 0 && r.slots < settlingLives*r.class.PacketLife()
+}
+
+// unseenDropRate returns the most drops per slot that departureRate leaves out. A node drops at most
+// one packet in each packet's life, and only if every attempt of that packet fails.
+func (r saturatedRun) unseenDropRate() float64 {
+	if !r.dropsAreUnsettled() {
+		return 0
+	}
+	allFail := math.Pow(diagnose.Failure(r.class, measure.Total(r.late)), float64(r.class.MaxAttempts))
+	return packetLifeError * float64(r.class.Nodes) / r.class.PacketLife() * allFail
+}
+
+// throughput returns the interval of what the saturated class delivers per slot.
+func (r saturatedRun) throughput() measure.Interval {
+	return measure.Throughput.Definition().Bounded(deliveryRate(r.late), r.class)
+}
+
+// overflow returns the interval of the share of its load that the class loses while its buffers are full.
+func (r saturatedRun) overflow() measure.Interval {
+	lost := deliveryRate(r.late)
+	lost.Mean = 1 - lost.Mean/r.class.Traffic.Load
+	lost.StdErr /= r.class.Traffic.Load
+	return measure.Bounded(lost, 1)
+}
+
+// leastThroughputWhileSinking bounds what a saturated network will carry as its nodes sink into
+// phases that no run could wait for, unless it carries less already. It is 0 where no bound is known.
+func leastThroughputWhileSinking(network model.Model) float64 {
+	if !network.IsUniform() || network.Backoff.Rule != nil || network.Access != model.Slotted {
+		return 0
+	}
+	if network.SendsAtOnce() && network.Receiver.IsPlain() {
+		return 1 // The less the other nodes send, the longer a winner keeps the channel.
+	}
+	// Nodes sink only while their attempts fail with a chance of at least q. Poisson senders do so
+	// from a rate G on each channel at which heard·e^(−G) = 1 − q, and they then carry G·(1 − q).
+	success := 1 - network.Backoff.Factor
+	senders := max(0, math.Log(network.Receiver.Heard()/success))
+	return poissonMargin * network.Channels() * success * senders
 }

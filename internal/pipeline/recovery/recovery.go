@@ -1,12 +1,3 @@
-// Package recovery finds whether a network comes back from a deep backlog to a working state.
-// Many work for a long time from empty, and yet do not.
-//
-// The test depends on the network and the seed alone, so every command gets the same answer:
-//
-//  1. queues.go: where queues can be deep, do packets leave a saturated network faster than they come?
-//     With classes, turns.go asks that of one after another.
-//  2. comeback.go: where packets can be lost, does a jam outlive the backlog that began it?
-//  3. jams.go: if jams end by chance, what do those that begin by chance cost?
 package recovery
 
 import (
@@ -21,63 +12,100 @@ import (
 )
 
 const (
-	// From this size on, a full buffer is as good as one that never empties.
+	// From deepBuffer packets on, a full buffer is as good as a queue that never empties.
 	deepBuffer = 32
-	// mostPackets at each node start a jam whose queues are known to drain.
+	// mostPackets at each node are enough to start a jam, in a network whose queues are known to drain.
 	mostPackets = 8
-	// lifeError is the factor by which the rounding of windows could put a packet's life off.
-	lifeError = 1.25
+	// packetLifeError is the factor by which the rounding of backoff windows could put a packet's life off.
+	packetLifeError = 1.25
 )
 
-// Exact returns what a formula says, which may be nothing.
+// Exact returns what a formula says of recovery. Its Recovers is nil if no formula applies.
 func Exact(config fastsim.Config) finding.Recovery {
 	throughput, recovers := predict.Saturated(config.Network)
 	if recovers == nil || model.Of(config).IsSaturated() {
 		return finding.Recovery{}
 	}
-	return finding.Recovery{Recovers: recovers, Exact: true, Backlogged: measure.Set{measure.Throughput: {Mean: throughput, Low: throughput, High: throughput}}}
+	return finding.Recovery{
+		Recovers:   recovers,
+		Exact:      true,
+		Backlogged: measure.Set{measure.Throughput: {Mean: throughput, Low: throughput, High: throughput}},
+	}
 }
 
-// Test simulates, on random streams of its own, unless a formula gives the answer. It may take
-// as many events as the budget, or LeastBudget. Only the Workers and Progress of options are used.
+// Test finds whether a network recovers from a deep backlog. Unless a formula gives the answer,
+// it simulates on random streams of its own. It may take as many events as the budget, or
+// [LeastBudget] if that is more. Only the Workers and Progress of the options are used.
 func Test(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (finding.Recovery, error) {
-	if exact := Exact(config); exact.Exact || finding.ObstacleTo(model.Of(config)) != finding.NoObstacle {
+	exact := Exact(config)
+	if exact.Exact || finding.ObstacleTo(model.Of(config)) != finding.NoObstacle {
 		return exact, nil
 	}
-	p := newProbe(config, budget, options)
-	var deep []int // the classes whose queues can be
-	packets := 0   // at each node, to start a jam with
-	for i, c := range p.model.Each() {
-		// If this is under 1, drops alone would drain the queues.
-		switch busy := lifeError * c.Traffic.Load * lifeOf(c) / float64(c.Nodes); {
-		case c.IsSaturated():
-		case busy < 1:
-			packets = max(packets, 1+int(mostPackets*busy))
-		case c.Buffer > 0 && c.Buffer < deepBuffer && c.Traffic.Load > 0:
-			packets = max(packets, c.Buffer)
-		default:
-			deep, packets = append(deep, i), max(packets, mostPackets*min(1, c.MaxAttempts))
-		}
+	return newProbe(config.Network, budget, engines{seed: config.Seed, options: options}).test(ctx)
+}
+
+// test asks each question that applies to the network. It recovers only if it passes all of them.
+func (p *probe) test(ctx context.Context) (finding.Recovery, error) {
+	deepClasses, packets := backlogsToTry(p.model)
+	if len(deepClasses) == 0 {
+		return p.testComeback(ctx, packets)
 	}
-	if deep == nil {
-		return p.comeback(ctx, packets)
-	}
-	queues, err := p.drainInTurn(ctx, deep)
+	queues, err := p.drainInTurn(ctx, deepClasses)
 	if err != nil || !queues.Returns() || packets == 0 {
 		return queues, err
 	}
-	found, err := p.comeback(ctx, packets)
-	// A deep backlog is described better by the saturated run, unless it is cleared by dropping it.
-	if found.Returns() && found.Class == "" && found.Comeback.Lost < finding.NotableLoss && queues.Backlogged[measure.Throughput].Low > p.loadOf(queues) {
-		found.Backlogged, found.Class, found.Comeback = queues.Backlogged, queues.Class, nil
+	found, err := p.testComeback(ctx, packets)
+	if err != nil {
+		return found, err
 	}
-	return found, err
+	if p.clearsByDelivering(found, queues) {
+		// The saturated run then describes a deep backlog better than the run from a few packets does.
+		found.Backlogged = queues.Backlogged
+		found.Class = queues.Class
+		found.Comeback = nil
+	}
+	return found, nil
 }
 
-// lifeOf returns how long a packet that always fails lasts.
-func lifeOf(c model.Class) float64 {
-	if c.MaxAttempts == 0 {
+// clearsByDelivering reports whether a network that passed the test of its queues also came back,
+// and gets rid of a backlog by delivering the packets, and not by dropping them.
+func (p *probe) clearsByDelivering(comeback, queues finding.Recovery) bool {
+	if !comeback.Returns() || comeback.Class != "" {
+		return false
+	}
+	deliversMoreThanItsLoad := queues.Backlogged[measure.Throughput].Low > p.loadOf(queues)
+	return deliversMoreThanItsLoad && comeback.Comeback.Lost < finding.NotableLoss
+}
+
+// backlogsToTry returns the indices of the classes whose queues can grow deep, and the packets at
+// each node with which to start a jam. Those are zero if only deep queues can go wrong.
+func backlogsToTry(network model.Model) (deepClasses []int, packets int) {
+	for index, class := range network.Each() {
+		if class.IsSaturated() {
+			continue
+		}
+		// Were every attempt to fail, a node would be busy for this share of its time.
+		worstBusyShare := packetLifeError * class.Traffic.Load * failingPacketLife(class) / float64(class.Nodes)
+		hasShallowBuffer := class.Buffer > 0 && class.Buffer < deepBuffer
+		switch {
+		case worstBusyShare < 1: // Drops alone would drain the queues.
+			packets = max(packets, 1+int(mostPackets*worstBusyShare))
+		case hasShallowBuffer && class.Traffic.Load > 0:
+			packets = max(packets, class.Buffer)
+		case class.MaxAttempts > 0: // Its queues may drain by drops, and leave a jam behind.
+			deepClasses = append(deepClasses, index)
+			packets = max(packets, mostPackets)
+		default:
+			deepClasses = append(deepClasses, index)
+		}
+	}
+	return deepClasses, packets
+}
+
+// failingPacketLife returns the slots for which a packet lasts if all its attempts fail.
+func failingPacketLife(class model.Class) float64 {
+	if class.MaxAttempts == 0 {
 		return math.Inf(1)
 	}
-	return c.PacketLife()
+	return class.PacketLife()
 }

@@ -10,46 +10,62 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// drainInTurn follows a deep backlog in some classes. While theirs lasts they are saturated. Those
-// that then carry more than their load will drain, and leave more room for the rest, which are
-// tried again. That is the dominant system of Rao and Ephremides (1988).
+// drainInTurn finds whether deep queues drain in all of some classes. It returns the result of the
+// class that does not drain or, if all do, of the class with the least to spare.
 //
-// Busy neighbours are not always the worst ones, as they back off. So each class must also drain when it alone has a backlog.
-func (p *probe) drainInTurn(ctx context.Context, deep []int) (tightest finding.Recovery, err error) {
-	alone := slices.Clone(deep)
-	for left := deep; len(left)+len(alone) > 0; {
-		if len(left) == 0 {
-			left = alone[:1]
+// All the classes start saturated. Those that then carry more than their load will drain, and
+// leave more room for the rest, which are tried again. That is the dominant system of Rao and
+// Ephremides (1988). Busy neighbours are not always the worst ones, since they back off. So each
+// class must also drain when it alone has a backlog.
+func (p *probe) drainInTurn(ctx context.Context, classes []int) (finding.Recovery, error) {
+	var drained []finding.Recovery
+	notTriedAlone := slices.Clone(classes)
+	for backlogged := classes; len(backlogged) > 0; {
+		if len(backlogged) == 1 {
+			notTriedAlone = slices.DeleteFunc(notTriedAlone, func(index int) bool { return index == backlogged[0] })
 		}
-		if len(left) == 1 {
-			only := left[0]
-			left, alone = []int{only}, slices.DeleteFunc(alone, func(class int) bool { return class == only })
+		results, err := p.testQueues(ctx, backlogged)
+		if err != nil {
+			return finding.Recovery{}, err
 		}
-		each, err := p.drainsQueues(ctx, left)
-		if err != nil || !slices.ContainsFunc(each, finding.Recovery.Returns) {
-			// One that is not known might yet have made room for the others.
-			return slices.MinFunc(each, func(a, b finding.Recovery) int {
-				return cmp.Or(-cmp.Compare(a.Needs, b.Needs), cmp.Compare(p.spare(a), p.spare(b)))
-			}), err
-		}
-		var still []int
-		for i, found := range each {
-			if !found.Returns() {
-				still = append(still, left[i])
-			} else if tightest.Recovers == nil || p.spare(found) < p.spare(tightest) {
-				tightest = found
+
+		var stillBacklogged []int
+		for i, result := range results {
+			if result.Returns() {
+				drained = append(drained, result)
+			} else {
+				stillBacklogged = append(stillBacklogged, backlogged[i])
 			}
 		}
-		left = still
+		if len(stillBacklogged) == len(backlogged) {
+			return p.mostTelling(results), nil
+		}
+
+		backlogged = stillBacklogged
+		if len(backlogged) == 0 && len(notTriedAlone) > 0 {
+			backlogged = []int{notTriedAlone[0]}
+		}
 	}
-	return tightest, nil
+	return slices.MinFunc(drained, p.compareHeadroom), nil
 }
 
-// spare returns how many times its load a class carried.
-func (p *probe) spare(found finding.Recovery) float64 {
-	return found.Backlogged[measure.Throughput].Mean / p.loadOf(found)
+// mostTelling picks the result that stands for some classes of which none is known to drain. An
+// undecided class comes first, since it might yet drain and make room for the others.
+func (p *probe) mostTelling(results []finding.Recovery) finding.Recovery {
+	return slices.MinFunc(results, func(a, b finding.Recovery) int {
+		return cmp.Or(cmp.Compare(b.Needs, a.Needs), p.compareHeadroom(a, b))
+	})
 }
 
-func (p *probe) loadOf(found finding.Recovery) float64 {
-	return p.model.Of(p.model.Index(model.Key(found.Class))).Traffic.Load
+// compareHeadroom orders two classes by how many times its load each carried while it was saturated.
+func (p *probe) compareHeadroom(a, b finding.Recovery) int {
+	headroom := func(result finding.Recovery) float64 {
+		return result.Backlogged[measure.Throughput].Mean / p.loadOf(result)
+	}
+	return cmp.Compare(headroom(a), headroom(b))
+}
+
+// loadOf returns the load of the class that a result describes.
+func (p *probe) loadOf(result finding.Recovery) float64 {
+	return p.model.Of(p.model.Index(model.Key(result.Class))).Traffic.Load
 }

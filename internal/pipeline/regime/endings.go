@@ -10,7 +10,7 @@ import (
 
 // AtEnd classifies the last window of a replication, which must have windows.
 func AtEnd(network model.Model, replication tally.Counts) Regime {
-	return stretchOf(network, lastWindow(replication)).endingOf(replication).Regime()
+	return StretchOf(network, lastWindow(replication)).endingOf(replication).Regime()
 }
 
 func lastWindow(replication tally.Counts) tally.Tally {

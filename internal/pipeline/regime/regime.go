@@ -74,11 +74,15 @@ func isBeyondChance(packets, arrivals float64) bool {
 	return packets > chanceDeviations*math.Sqrt(arrivals)
 }
 
-// Of classifies a tally of a whole network.
-func Of(network model.Model, counted tally.Tally) Regime { return stretchOf(network, counted).Regime() }
+// IsOftenJammed reports whether jams that come and go, and take up some share of the time, make a
+// network count as jammed.
+func IsOftenJammed(timeShare float64) bool { return timeShare >= oftenJammedShare }
 
-// stretchOf returns the evidence in a tally of some nodes, as if they had the channels to themselves.
-func stretchOf(nodes model.Model, counted tally.Tally) Stretch {
+// Of classifies a tally of a whole network.
+func Of(network model.Model, counted tally.Tally) Regime { return StretchOf(network, counted).Regime() }
+
+// StretchOf returns the evidence in a tally of some nodes, as if they had the channels to themselves.
+func StretchOf(nodes model.Model, counted tally.Tally) Stretch {
 	return Stretch{
 		Model:     nodes,
 		Channels:  ChannelsOf(nodes, counted),
@@ -92,7 +96,7 @@ func stretchOf(nodes model.Model, counted tally.Tally) Stretch {
 // stretchOfClass returns the evidence about one class. Its nodes and packets are judged by its own
 // tally, and the channels by the whole network's.
 func stretchOfClass(network model.Model, class int, own, whole tally.Tally) Stretch {
-	stretch := stretchOf(network.Of(class), own)
+	stretch := StretchOf(network.Of(class), own)
 	// A class can gridlock itself beside a saturated one, where the whole network is never said to.
 	gridlocksItself := stretch.Channels.Gridlocked
 	stretch.Channels = ChannelsOf(network, whole)

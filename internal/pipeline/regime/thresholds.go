@@ -51,3 +51,7 @@ const (
 	// backlog's own packets. Only greater losses show a jam that keeps itself going.
 	backlogLossFactor = 4
 )
+
+// From oftenJammedShare of the time, jams that come and go make a network as congested on average
+// as one that stays jammed.
+const oftenJammedShare = 0.1

@@ -13,52 +13,75 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// shape gives a window's mean backlog, and the shares of the load that it delivers and of its attempts that succeed.
-type shape func(replication, window int) (backlog, carried, success float64)
+// look is what a window shows.
+type look struct {
+	backlog float64 // the mean
+	carried float64 // the share of the load that is delivered
+	success float64 // the share of the attempts that succeed
+}
+
+// shape gives the look of each window of a run.
+type shape func(replication, window int) look
 
 // made returns counts with a known shape, and noise of 0.3%. Nothing is simulated.
 func made(config fastsim.Config, replications int, of shape) []fastsim.Counts {
-	random, slots := rand.New(rand.NewPCG(config.Seed, 1)), float64(config.Slots/Windows)
+	random := rand.New(rand.NewPCG(config.Seed, 1))
 	noisy := func(value float64) float64 { return value * (1 + 0.003*random.NormFloat64()) }
+	slots := float64(config.Slots / Windows)
 	counts := make([]fastsim.Counts, replications)
 	for i := range counts {
 		for w := range Windows {
-			backlog, carried, success := of(i, w)
+			wanted := of(i, w)
 			arrivals := noisy(config.Load * slots)
-			t := fastsim.Tally{Slots: int64(slots), Arrivals: int64(arrivals), Successes: int64(carried*arrivals + 5*random.NormFloat64()), Collisions: 1}
-			t.Attempts, t.Backlog = noisy(float64(t.Successes)/success), counts[i].Backlog+t.Arrivals-t.Successes
-			t.PacketSlots, t.BusySlots = noisy(backlog*slots), noisy(min(backlog, 0.995*float64(config.Nodes))*slots)
-			t.DelaySum = t.PacketSlots
-			counts[i].Tally, counts[i].Windows = counts[i].Then(t), append(counts[i].Windows, t)
+			window := fastsim.Tally{Slots: int64(slots), Arrivals: int64(arrivals), Collisions: 1}
+			window.Successes = int64(wanted.carried*arrivals + 5*random.NormFloat64())
+			window.Attempts = noisy(float64(window.Successes) / wanted.success)
+			window.Backlog = counts[i].Backlog + window.Arrivals - window.Successes
+			window.PacketSlots = noisy(wanted.backlog * slots)
+			window.BusySlots = noisy(min(wanted.backlog, 0.995*float64(config.Nodes)) * slots)
+			window.DelaySum = window.PacketSlots
+			counts[i].Tally = counts[i].Then(window)
+			counts[i].Windows = append(counts[i].Windows, window)
 		}
 	}
 	return counts
 }
 
-var ordinary = fastsim.Config{Network: fastsim.Network{Nodes: 100, Load: 0.3, Q: 0.01, Cutoff: 1}, Warmup: 1e5, Slots: 8e5, Windows: Windows}
+var ordinary = fastsim.Config{
+	Network: fastsim.Network{Nodes: 100, Load: 0.3, Q: 0.01, Cutoff: 1},
+	Warmup:  1e5,
+	Slots:   8e5,
+	Windows: Windows,
+}
 
-func level(int, int) (float64, float64, float64) { return 10, 1, 0.6 }
+// holding is the look of a window that carries its load, with some backlog.
+func holding(backlog float64) look { return look{backlog: backlog, carried: 1, success: 0.6} }
+
+func level(int, int) look { return holding(10) }
 
 // jammedIn is level, but for some windows of the first replications.
 func jammedIn(replications, from, to int) shape {
-	return func(i, w int) (float64, float64, float64) {
+	return func(i, w int) look {
 		if i < replications && from <= w && w < to {
-			return 60, 0.2, 0.05
+			return look{backlog: 60, carried: 0.2, success: 0.05}
 		}
 		return level(i, w)
 	}
 }
 
 func TestSeriesOfKnownShapeGetTheirState(t *testing.T) {
+	lowStart := func(_, w int) look { return holding(10 - 0.2*float64(1-min(w, 1))) }
+	trend := func(_, w int) look { return holding(10 + 0.02*float64(w)) }
+	behind := func(_, w int) look { return look{backlog: 3000 * float64(w+1), carried: 0.9, success: 0.2} }
 	for name, c := range map[string]struct {
 		of        shape
 		state     finding.State
 		collapsed int
 	}{
 		"level":                     {level, finding.Stationary, 0},
-		"a first window 2% low":     {func(_, w int) (float64, float64, float64) { return 10 - 0.2*float64(1-min(w, 1)), 1, 0.6 }, finding.Settling, 0},
-		"a trend of 0.2% a window":  {func(_, w int) (float64, float64, float64) { return 10 + 0.02*float64(w), 1, 0.6 }, finding.Settling, 0},
-		"a tenth not carried":       {func(_, w int) (float64, float64, float64) { return 3000 * float64(w+1), 0.9, 0.2 }, finding.Growing, 16},
+		"a first window 2% low":     {lowStart, finding.Settling, 0},
+		"a trend of 0.2% a window":  {trend, finding.Settling, 0},
+		"a tenth not carried":       {behind, finding.Growing, 16},
 		"three jammed to the end":   {jammedIn(3, 5, Windows), finding.Split, 3},
 		"one jammed in its last":    {jammedIn(1, 7, Windows), finding.Split, 1},
 		"three jams that pass away": {jammedIn(3, 3, 5), finding.Stationary, 0},
@@ -73,7 +96,8 @@ func TestSeriesOfKnownShapeGetTheirState(t *testing.T) {
 }
 
 func TestLevelSeriesSeldomRaiseAnAlarm(t *testing.T) {
-	alarms, config := 0, ordinary
+	alarms := 0
+	config := ordinary
 	for config.Seed = range uint64(1000) {
 		if !Steady(config, made(config, 4+12*int(config.Seed%2), level)).Steady() {
 			alarms++
@@ -84,7 +108,7 @@ func TestLevelSeriesSeldomRaiseAnAlarm(t *testing.T) {
 
 func TestARunShorterThanItsFillingIsNotJudged(t *testing.T) {
 	// A delay of 10⁴ slots fills over 10⁵, so this warm-up leaves e⁻¹ of the start, and the run ⅛ of that.
-	slow := func(int, int) (float64, float64, float64) { return 3000, 1, 0.6 }
+	slow := func(int, int) look { return holding(3000) }
 	config := ordinary
 	config.Nodes = 1e4
 	counts := made(config, 16, slow)
@@ -96,10 +120,12 @@ func TestARunShorterThanItsFillingIsNotJudged(t *testing.T) {
 
 // Which engine runs a network must not change what its counts are taken to show.
 func TestAGridlockIsACollapseInEveryKindOfNetwork(t *testing.T) {
+	gridlock := func(_, w int) look { return look{backlog: 3e4 * float64(w+1), carried: 0.01, success: 1e-5} }
 	for _, wait := range []int{0, 1} {
 		config := ordinary
-		config.Nodes, config.Wait = 1e6, wait
-		s := Steady(config, made(config, 16, func(_, w int) (float64, float64, float64) { return 3e4 * float64(w+1), 0.01, 1e-5 }))
+		config.Nodes = 1e6
+		config.Wait = wait
+		s := Steady(config, made(config, 16, gridlock))
 		assert.Equal(t, 16, s.Collapsed, wait)
 	}
 }

@@ -1,0 +1,17 @@
+// Package diagnose finds the signs that a run was not steady, and the intervals that cannot be
+// trusted. The counts of some replications go in. A finding.Summary comes out, with plain means,
+// marks on the doubtful ones, and a warning for each mark.
+//
+// A run of steady traffic goes through these steps:
+//
+//  1. collapse.go sets apart the replications that collapsed, as package regime decides.
+//  2. drift.go compares early and late windows across the replications, by Student's t.
+//     filling.go estimates whether the run was long enough for any drift to show.
+//  3. tails.go applies the moments of the service time, which a deep backoff can make infinite.
+//  4. events.go marks the intervals that rest on too few events.
+//  5. recovery.go adds what follows from a test of recovery, once that has been made.
+//
+// burst.go does the same for a burst, and classes.go runs either diagnosis on each class. The
+// package asks the model what a network is like, and never which engine ran it. thresholds.go has
+// every figure that it judges by.
+package diagnose

@@ -1,0 +1,104 @@
+package diagnose
+
+import (
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+)
+
+// shortage is a kind of event of which a run saw too few, and the metrics that rest on that kind.
+// The zero shortage means that there were enough.
+type shortage struct {
+	events  finding.Events
+	metrics []measure.Metric
+}
+
+// markFewEvents marks the intervals that rest on too few events to be normal, and adds one warning for all.
+func (r run) markFewEvents() {
+	if len(r.counts) == 1 {
+		return // One replication has no intervals.
+	}
+	var few []finding.Events
+	for _, lacking := range []shortage{r.fewDeliveries(), r.fewFailures(), r.fewLosses(), r.fewMissedDeadlines()} {
+		if lacking.metrics != nil {
+			few = append(few, lacking.events)
+			r.Metrics.MarkUnreliable(lacking.metrics...)
+		}
+	}
+	if few != nil {
+		r.Warnings = append(r.Warnings, finding.Warning{Code: finding.FewEvents, Few: few})
+	}
+}
+
+func (r run) fewDeliveries() shortage {
+	if r.model.Traffic.Load == 0 && !r.model.IsSaturated() {
+		return shortage{} // Without traffic, a count of zero is exact.
+	}
+	lacking := shortage{events: finding.Events{Kind: "deliveries", Count: float64(r.total.Successes)}}
+	switch {
+	case r.total.Attempts < FewEvents:
+		lacking.metrics = measure.Names[measure.Metric](measure.Steady)
+	case r.total.Successes < FewEvents:
+		lacking.metrics = []measure.Metric{
+			measure.SuccessProb, measure.Throughput, measure.MeanDelay,
+			measure.DelayP50, measure.DelayP90, measure.DelayP99,
+		}
+		if r.total.Successes+r.total.Losses < FewEvents {
+			lacking.metrics = append(lacking.metrics, measure.AttemptsPerPacket)
+		}
+	case r.Config.Observe.Delays && !r.model.IsSaturated() && r.total.Successes < fewForP99:
+		lacking.metrics = []measure.Metric{measure.DelayP99}
+	}
+	return lacking
+}
+
+func (r run) fewFailures() shortage {
+	if r.total.Attempts == 0 || !r.model.CanFail() {
+		return shortage{}
+	}
+	failed := r.distinctEvents("failed attempts", r.total.Attempts-float64(r.total.Successes))
+	collided := r.distinctEvents("collided attempts", r.total.Attempts-measure.Lone(r.total))
+	restOnFailures := []measure.Metric{
+		measure.SuccessProb, measure.MeanDelay, measure.AttemptsPerPacket, measure.CollisionFraction,
+	}
+	failuresAreOwnCollisions := r.model.Receiver.IsPerfect() && !r.model.Receiver.Separates() && r.model.Others == 0
+	switch {
+	case failed.Count < FewEvents && !failuresAreOwnCollisions:
+		return shortage{events: failed, metrics: restOnFailures}
+	case failed.Count < FewEvents && r.model.Nodes > 1:
+		return shortage{events: collided, metrics: restOnFailures}
+	case collided.Count < FewEvents && r.model.Nodes > 1 && r.model.Others == 0:
+		return shortage{events: collided, metrics: []measure.Metric{measure.CollisionFraction}}
+	}
+	return shortage{}
+}
+
+func (r run) fewLosses() shortage {
+	canOverflow := r.model.Buffer > 0 && !r.model.IsSaturated()
+	losses := r.distinctEvents("losses", float64(r.total.Losses))
+	if (canOverflow || r.model.MaxAttempts > 0) && losses.Count < FewEvents {
+		return shortage{events: losses, metrics: []measure.Metric{measure.LossFraction, measure.UnheardNodes}}
+	}
+	return shortage{}
+}
+
+func (r run) fewMissedDeadlines() shortage {
+	if r.model.Deadline == 0 || r.model.IsSaturated() || r.total.Attempts == 0 {
+		return shortage{}
+	}
+	late := r.distinctEvents("late packets", float64(r.total.Late))
+	lost := r.distinctEvents("losses", float64(r.total.Losses))
+	if late.Count+lost.Count < FewEvents {
+		return shortage{events: late, metrics: []measure.Metric{measure.OnTimeFraction}}
+	}
+	return shortage{}
+}
+
+// distinctEvents discounts a count of events for periodic traffic, in which two timers that keep
+// meeting are one event.
+func (r run) distinctEvents(kind string, count float64) finding.Events {
+	repeats := r.model.Repeats(r.Config.Slots)
+	if repeats > 1 {
+		kind = "distinct " + kind
+	}
+	return finding.Events{Kind: kind, Count: count / repeats}
+}

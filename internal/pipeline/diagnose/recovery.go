@@ -1,0 +1,64 @@
+package diagnose
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+)
+
+// WithRecovery returns a copy of a summary with the result of a test of recovery, and with the
+// marks and warnings that follow from that result.
+func WithRecovery(summary finding.Summary, recovery finding.Recovery) finding.Summary {
+	summary.Recovery = recovery
+	summary.Metrics = maps.Clone(summary.Metrics)
+	summary.Classes = slices.Clone(summary.Classes)
+	markUnseenGrowth(&summary)
+
+	withdrawWarnings(&summary, finding.MayNotRecover, finding.JamsLeftOut)
+	if summary.MissesJams() || missedALastingJam(summary) {
+		summary.Metrics.MarkUnreliable(summary.Metrics.Which(measure.Every)...)
+		warnFirst(&summary, finding.JamsLeftOut)
+	}
+	if !summary.Model().IsSaturated() && !summary.Returns() {
+		warnFirst(&summary, finding.MayNotRecover)
+	}
+	return summary
+}
+
+// markUnseenGrowth marks the backlog and delay of each class that only the test of recovery showed
+// to be growing. The rate of growth is then what the class is offered and does not lose, less what
+// it carries with a deep backlog.
+func markUnseenGrowth(summary *finding.Summary) {
+	for i, class := range summary.Each() {
+		if class.State() != finding.Growing || class.Signs.Grows {
+			continue
+		}
+		summary.Metrics.MarkDrifting(
+			measure.MeanBacklog, measure.MeanDelay,
+			measure.MeanBacklog.Of(class.Name), measure.MeanDelay.Of(class.Name),
+		)
+		carried, measured := class.Backlogged[measure.Throughput]
+		if !measured && class.Name != "" {
+			continue
+		}
+		admitted := class.Config.Load * (1 - class.Metrics[measure.LossFraction].Mean)
+		growth := max(class.Growth, admitted-carried.Mean)
+		summary.Growth = max(summary.Growth, growth)
+		if i < len(summary.Classes) {
+			summary.Classes[i].Growth = growth
+		}
+	}
+}
+
+// missedALastingJam reports whether a run from empty never met the jam that its network is known
+// to stay in. A network that can lose packets has one long-run state, with that jam in it, so the
+// run saw only the better part of that state.
+func missedALastingJam(summary finding.Summary) bool {
+	if !summary.Stuck() || !summary.Model().CanLose() || summary.Config.Start.Backlog > 0 {
+		return false
+	}
+	metTheJam := summary.InJam() || summary.Collapsed > 0 || summary.State() == finding.Growing
+	return !metTheJam
+}
