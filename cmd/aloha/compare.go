@@ -63,7 +63,7 @@ func compareInStudy(flags requestFlags, path string, where, versus []results.Con
 		return compare.Result{}, usageError(
 			"a study has its own networks and settings; pick a point of it with --where, as in --where nodes=50")
 	}
-	table, err := readResults(path)
+	table, err := results.Open(path)
 	if err != nil {
 		return compare.Result{}, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/study/results"
 	"github.com/alohabench/alohabench/internal/study/store"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
@@ -139,7 +140,7 @@ func assertChangeIsEverywhere(t *testing.T, from, to fastsim.Config) {
 
 	out := t.TempDir()
 	sweepInto(t, out, file)
-	table, err := readResults(out)
+	table, err := results.Open(out)
 	require.NoError(t, err)
 	row, err := table.Config(table.Rows[0])
 	require.NoError(t, err)

@@ -13,6 +13,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 func TestHeldTasksEndTheWaitWithTheirReason(t *testing.T) {
@@ -127,7 +129,7 @@ func TestOnARealSlurmHeldTasksEndTheWait(t *testing.T) {
 	startSlurm(t)
 	study, out := studyFile(t, endlessAtOnePoint), t.TempDir()
 	for state, how := range map[string][]string{"REQUEUE_HOLD": {"requeuehold"}, "SPECIAL_EXIT": {"requeuehold", "State=SpecialExit"}} {
-		job := decode[sweepResult](t, "sweep --slurm --detach --tasks 1", study, "--out", out).Job.ID
+		job := decode[sweep.Result](t, "sweep --slurm --detach --tasks 1", study, "--out", out).Job.ID
 		require.Eventually(t, func() bool { return slurmSays(t, "squeue", "-h", "-o", "%T") == "RUNNING" }, patience, 50*poll)
 		slurmSays(t, "scontrol", append(how, job)...)
 		assert.Contains(t, realSweep(t, study, out, "--slurm", exitFailed), "1 in "+state)

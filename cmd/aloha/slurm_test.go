@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -100,29 +101,29 @@ func TestOnARealSlurm(t *testing.T) {
 	text := strings.Replace(longStudy, "5e4", "2e5", 1)
 	_, want := sweepInto(t, t.TempDir(), text)
 	study, out := studyFile(t, text), filepath.Join(t.TempDir(), `it's "a" $HOME $(exit 1) 100%j`)
-	sweep := func(flags string) (string, string, int) {
+	sweepWith := func(flags string) (string, string, int) {
 		return aloha(t, "sweep", slices.Concat([]string{study, "--out", out}, strings.Fields(flags))...)
 	}
 	t.Setenv("SBATCH_WAIT", "1")
 
 	// A held job stays queued while it is looked at and cancelled.
-	stdout, stderr, status := sweep("--slurm --detach -- --quiet --hold --comment=mine")
+	stdout, stderr, status := sweepWith("--slurm --detach -- --quiet --hold --comment=mine")
 	require.Zero(t, status, stderr)
 	assert.Contains(t, stdout, "has 4 tasks")
 	assert.Equal(t, "mine", slurmSays(t, "squeue", "-h", "-o", "%k"))
 	t.Setenv("SQUEUE_NAMES", "another-job")
-	stdout, _, _ = sweep("--status")
+	stdout, _, _ = sweepWith("--status")
 	assert.Regexp(t, `PENDING +4`, stdout)
 	assert.Contains(t, stdout, "JobHeldUser")
 	require.NoError(t, os.Unsetenv("SQUEUE_NAMES"))
-	_, stderr, status = sweep("")
+	_, stderr, status = sweepWith("")
 	assert.Equal(t, exitFailed, status)
 	assert.Contains(t, stderr, "is still working on")
-	_, stderr, status = sweep("--cancel")
+	_, stderr, status = sweepWith("--cancel")
 	require.Zero(t, status, stderr)
 	assert.Empty(t, slurmSays(t, "squeue", "-h"))
 
-	_, stderr, status = sweep("--slurm -- --partition=nowhere")
+	_, stderr, status = sweepWith("--slurm -- --partition=nowhere")
 	assert.Equal(t, exitFailed, status)
 	assert.Contains(t, stderr, "nowhere")
 
@@ -137,7 +138,7 @@ func TestOnARealSlurm(t *testing.T) {
 	assert.Contains(t, complaint.String(), "points unfinished")
 	left := int64(120 - len(pointFiles(t, out)))
 
-	resubmitted := decode[sweepResult](t, "sweep --slurm", study, "--out", out)
+	resubmitted := decode[sweep.Result](t, "sweep --slurm", study, "--out", out)
 	assert.Less(t, resubmitted.Ran, 8*(left+1))
 	assert.Equal(t, want, read(t, out, "results.csv"))
 }
@@ -147,7 +148,7 @@ func TestOnARealSlurmOnePointIsSplitAcrossTasks(t *testing.T) {
 	for _, text := range []string{"burst = true\npreset = 'lte'\nnodes = 20000\n", "nodes = 50\nload = 0.3\nq = 0.2\ncutoff = 4\n"} {
 		_, want := sweepInto(t, t.TempDir(), text)
 		out := t.TempDir()
-		decode[sweepResult](t, "sweep --slurm --tasks 3", studyFile(t, text), "--out", out)
+		decode[sweep.Result](t, "sweep --slurm --tasks 3", studyFile(t, text), "--out", out)
 		assert.Equal(t, want, read(t, out, "results.csv"))
 		parts, err := filepath.Glob(filepath.Join(out, "points", "*", "*.parts", "*.json"))
 		require.NoError(t, err)

@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 const (
@@ -73,7 +75,9 @@ func TestTheSweepSaysWhenAFormatOnePointsMeansHaveChanged(t *testing.T) {
 		changed = "1 of 2 points are split and were stored in format 1"
 	)
 	out, study := t.TempDir(), studyFile(t, text)
-	warnings := func() string { return strings.Join(decode[sweepResult](t, "sweep", study, "--out", out).Warnings, " ") }
+	warnings := func() string {
+		return strings.Join(decode[sweep.Result](t, "sweep", study, "--out", out).Warnings, " ")
+	}
 	assert.NotContains(t, warnings(), "format 1")
 	require.Equal(t, "split", rowsOf(t, read(t, filepath.Join(out, "results.csv")))[1]["state"])
 	for _, file := range pointFiles(t, out) {

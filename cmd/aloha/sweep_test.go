@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/simulate"
 	"github.com/alohabench/alohabench/internal/study/store"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 const smallStudy = "nodes = [5, 20]\nload = 0.2\nq = [0.1, 0.3]\ncutoff = [1, inf]\nslots = 2000\ndelays = true\nreplications = 8\n"
@@ -39,7 +40,7 @@ func studyFile(t *testing.T, text string) string {
 // sweepInto returns the replications that it ran, and the results.
 func sweepInto(t *testing.T, out, text string) (int64, string) {
 	t.Helper()
-	return decode[sweepResult](t, "sweep", studyFile(t, text), "--out", out).Ran, read(t, out, "results.csv")
+	return decode[sweep.Result](t, "sweep", studyFile(t, text), "--out", out).Ran, read(t, out, "results.csv")
 }
 
 func pointFiles(t *testing.T, out string) []string {
@@ -100,7 +101,7 @@ func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
 
 func TestAStudySaysWhichPointsRecover(t *testing.T) {
 	const study = "nodes = 50\nload = 0.3\nq = [0.02, 0.05, 0.17]\ncutoff = [1, 2]\nwarmup = 2e5\nslots = 1e5\n"
-	result := decode[sweepResult](t, "sweep", studyFile(t, study), "--out", t.TempDir())
+	result := decode[sweep.Result](t, "sweep", studyFile(t, study), "--out", t.TempDir())
 	var got []string
 	for _, row := range rowsOf(t, read(t, *result.Results)) {
 		got = append(got, strings.Join([]string{row["recovers"], row["state"], row["stationary"], row["refined_in_range"]}, " "))
@@ -178,11 +179,11 @@ func TestALargePointIsFilledFewerTimesUntilMoreAreAskedFor(t *testing.T) {
 	}
 	const text = "nodes = 1e5\nload = 0.3\nq = 1e-5\ncutoff = 1\n"
 	out := t.TempDir()
-	sweep := func(text string) int64 { return decode[sweepResult](t, "sweep", studyFile(t, text), "--out", out).Ran }
-	first := sweep(text)
+	ranBy := func(text string) int64 { return decode[sweep.Result](t, "sweep", studyFile(t, text), "--out", out).Ran }
+	first := ranBy(text)
 	assert.Contains(t, []int64{4, 8}, first)
 	table := read(t, out, "results.csv")
-	assert.Equal(t, 10-first, sweep(text+"replications = 10\n"))
-	assert.Zero(t, sweep(text))
+	assert.Equal(t, 10-first, ranBy(text+"replications = 10\n"))
+	assert.Zero(t, ranBy(text))
 	assert.Equal(t, table, read(t, out, "results.csv"))
 }

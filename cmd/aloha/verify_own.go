@@ -19,14 +19,16 @@ import (
 	"github.com/alohabench/alohabench/internal/question/claimtest"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/report"
+	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 // ownFlags are those of verify that test a user's own claims.
 type ownFlags struct {
 	formulas, lets []string
 	search         bool
-	sweep          *sweepCommand
+	sweep          *folderFlags
 }
 
 // sweepFlags and runFlags have no meaning for the paper's claims.
@@ -157,9 +159,10 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	if v.flags.anyParamGiven() || firstGiven(command, "slot-time", "estimator", "warmup", "slots", "replications", "precision") != "" {
 		return usageError("a file has its own network and settings; only --seed, --budget, --margin and --workers change them")
 	}
-	stored.request.Options = sbatchOptions
+	var options sweep.Options
 	if firstGiven(command, sweepFlags...) != "" || len(sbatchOptions) > 0 {
-		if err := stored.checkFlags(command); err != nil {
+		var err error
+		if options, err = stored.options(command, sbatchOptions); err != nil {
 			return err
 		}
 	}
@@ -167,13 +170,13 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	if err != nil {
 		return err
 	}
-	work, err := stored.open(ctx, s)
+	work, err := sweep.Open(ctx, s, stored.out)
 	if err != nil {
 		return err
 	}
 	t := claimtest.Of(s)
 	t.Budget = budget
-	if err := t.CheckRoom(bytesPerResult); err != nil && !stored.onlyLooks() && !stored.detach {
+	if err := t.CheckRoom(bytesPerResult); err != nil && options.Completes() {
 		return err
 	}
 	prepared, err := t.Prepare(ctx)
@@ -182,11 +185,11 @@ func (v verifyCommand) testFile(command *cobra.Command, path string, sbatchOptio
 	}
 	page := report.Trial{Study: s, Seed: s.Shared.Seed, Confidence: prepared.Confidence(), Command: commandLine(command, path)}
 	if stored.out != "" || stored.dryRun {
-		result, err := stored.carryOut(ctx, work)
+		result, err := work.Do(ctx, options)
 		if err != nil {
 			return err
-		} else if result.Results == nil {
-			return v.print(result)
+		} else if !result.IsComplete() {
+			return printResult(v.console, result, terminal.WriteSweep)
 		}
 		prepared.Stored, page.Warnings = work.Sample, result.Warnings
 	}

@@ -8,91 +8,105 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
-// Some keys change how others are read, so they are looked at first, as text. Whatever is wrong
-// with them is passed over here, and refused when they are read.
+// The access and the airtimes change how other keys are read, so this file looks at them early, as
+// text. It passes over whatever is wrong with them, which is refused when they are read properly.
 
-// words returns a key's values, or the ends of its range.
-func (e entry) words() []word {
-	if e.fields != nil {
-		return []word{e.fields["from"], e.fields["to"]}
+var accessParam, _ = model.Named("access")
+
+// firstEntry returns the entry of a key in the first section that has it, or the zero entry.
+func firstEntry(sections []section, key string) entry {
+	for _, s := range sections {
+		if s.entries.has(key) {
+			return s.entries[key]
+		}
 	}
-	return e.values
+	return entry{}
 }
 
-// withImpliedAccess returns some keys, with the access that they or a class imply if none is given.
-func withImpliedAccess(entries map[string]entry, classes []section, preset param.Preset) map[string]entry {
-	access, _ := model.Named("access")
+// withImpliedAccess adds the access that some key implies, as an airtime implies unslotted access.
+// It adds none if the entries or the preset give the access.
+func withImpliedAccess(top entries, classes []section, preset param.Preset) entries {
+	if top.has(accessParam.Name) || preset.Gives(accessParam) {
+		return top
+	}
+	sections := slices.Concat(classes, []section{{entries: top}})
 	for _, p := range model.Params {
-		own := slices.IndexFunc(classes, func(s section) bool { return s.entries[p.Name].line > 0 })
-		e := entries[p.Name]
-		if own >= 0 {
-			e = classes[own].entries[p.Name]
+		if p.Implies == model.Slotted {
+			continue
 		}
-		if p.Implies != model.Slotted && e.line > 0 && entries[access.Name].line == 0 && !preset.Gives(access) {
-			entries = maps.Clone(entries)
-			entries[access.Name] = entry{line: e.line, rank: e.rank, values: []word{{p.Implies.String(), e.line}}}
-		}
-	}
-	return entries
-}
-
-// hasSlots reports whether some point of a grid with these keys does.
-func hasSlots(entries map[string]entry, preset param.Preset) bool {
-	access, _ := model.Named("access")
-	if entries[access.Name].line == 0 {
-		return preset.Fallback(access) == access.Default
-	}
-	return slices.ContainsFunc(entries[access.Name].values, func(w word) bool { return normalize(w.text) == access.Default })
-}
-
-// defaultSlot gives a request with no slot time the shortest airtime that is a duration, in any case or class.
-func (d document) defaultSlot(request *param.Request) {
-	shortest := math.Inf(1)
-	for _, c := range orOne(d.cases) {
-		own := *request
-		_, _ = readSettings(&own, c.entries, param.PresetSetting)
-		entries, _ := d.entriesOf(c, *request)
-		for _, class := range orOne(d.classes) {
-			find := func(key string) []word {
-				if class.entries[key].line > 0 {
-					return class.entries[key].words()
-				}
-				return entries[key].words()
-			}
-			shortest = min(shortest, shortestAirtime(find, own.Preset))
+		if given := firstEntry(sections, p.Name); given.isGiven() {
+			withAccess := entries{accessParam.Name: singleEntry(p.Implies.String(), given.line, given.rank)}
+			maps.Copy(withAccess, top)
+			return withAccess
 		}
 	}
-	if request.SlotSeconds == 0 && shortest >= 1e-9 && shortest <= input.Year {
-		request.SetSlot(shortest)
+	return top
+}
+
+// hasSlottedPoint reports whether some point of a grid with these entries has slotted access.
+func hasSlottedPoint(top entries, preset param.Preset) bool {
+	slotted := model.Slotted.String()
+	if !top.has(accessParam.Name) {
+		return preset.Fallback(accessParam) == slotted
+	}
+	return slices.ContainsFunc(top[accessParam.Name].values, func(w word) bool { return normalize(w.text) == slotted })
+}
+
+// setDefaultSlot gives a request that has no slot time the shortest airtime of any case or class,
+// among the airtimes that are known in seconds.
+func (d document) setDefaultSlot(request *param.Request) {
+	if request.SlotSeconds != 0 {
+		return
+	}
+	shortestSeconds := math.Inf(1)
+	for _, c := range atLeastOne(d.cases) {
+		ofCase := *request
+		_ = c.entries.readSettings(&ofCase, param.PresetSetting)
+		merged, _ := d.entriesOfCase(c, *request)
+		for _, class := range atLeastOne(d.classes) {
+			nearestFirst := []section{class, {entries: merged}}
+			shortestSeconds = min(shortestSeconds, shortestAirtime(nearestFirst, ofCase.Preset))
+		}
+	}
+	if param.IsSlotLength(shortestSeconds) {
+		request.SetSlot(shortestSeconds)
 	}
 }
 
-func orOne(sections []section) []section {
+// atLeastOne returns some sections, or one empty section if there are none.
+func atLeastOne(sections []section) []section {
 	if sections == nil {
 		return make([]section, 1)
 	}
 	return sections
 }
 
-func shortestAirtime(find func(key string) []word, preset param.Preset) float64 {
+// shortestAirtime returns the least airtime in seconds that the sections give, or else that the
+// preset works out from them. It is +Inf if there is none.
+func shortestAirtime(nearestFirst []section, preset param.Preset) float64 {
 	least := func(key string, read func(field, text string) (float64, error)) float64 {
-		value := math.Inf(1)
-		for _, w := range find(key) {
+		smallest := math.Inf(1)
+		for _, w := range firstEntry(nearestFirst, key).wordsOrEnds() {
 			if number, err := read(key, w.text); err == nil {
-				value = min(value, number)
+				smallest = min(smallest, number)
 			}
 		}
-		return value
+		return smallest
 	}
-	if find("airtime") != nil {
+	if firstEntry(nearestFirst, "airtime").wordsOrEnds() != nil {
 		return least("airtime", input.Seconds)
 	}
-	sf, payload := least("sf", input.Real), least("payload", input.Real)
-	if !(sf >= 7 && sf <= 12 && payload >= 1 && payload <= 1e9) {
-		return math.Inf(1)
+	// The airtime grows with the spreading factor and with the payload.
+	var quickest model.Point
+	for _, key := range []string{"sf", "payload"} {
+		p, _ := model.Named(key)
+		if p.Set(&quickest, show.Exact(math.Trunc(least(key, input.Real)))) != nil {
+			return math.Inf(1)
+		}
 	}
-	return cmp.Or(preset.Airtime(model.Point{Network: model.Network{Payload: int(payload)}, Radio: model.Radio{SF: int(sf)}}), math.Inf(1))
+	return cmp.Or(preset.Airtime(quickest), math.Inf(1))
 }

@@ -1,12 +1,10 @@
 package study
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -16,188 +14,154 @@ import (
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
-// axis holds the values of one parameter. Its count is known before they are.
-type axis struct {
-	param   model.Param
-	count   int
-	rank    rank
-	line    int              // zero if the study does not give the parameter
-	word    func(i int) word // nil if it then has no default
-	span    Dimension        // if it is a range
-	follows bool             // some value is a formula
+// maxCachedValues bounds the values of one parameter that are kept in memory, over all the cases.
+const maxCachedValues = 1 << 15
 
-	values   []value // nil if they are too many to keep, and are read as they are needed
-	replaced map[int]*value
+// axis holds the values that one parameter takes in a grid. Their count is known before they are
+// read, so that a study with too many points is refused at once.
+type axis struct {
+	param      model.Param
+	count      int
+	rank       rank
+	line       int              // zero if the study does not give the parameter
+	wordAt     func(i int) word // nil if the parameter is not given and has no default
+	span       Dimension        // set if the values are a range
+	hasFormula bool
+
+	cached    []value        // nil if the values are too many to keep, and are read as they are needed
+	rerounded map[int]*value // by index, the values that [Study.RoundAsStored] replaced
 }
 
-// mostKept bounds the values that are kept of one parameter, over all the cases.
-const mostKept = 1 << 15
+// value is one value of an axis: a plain value, or a formula in other parameters.
+type value struct {
+	point   model.Point // only the axis's own parameter is set
+	formula *formula.Formula
+}
 
-// blank is the one value of every parameter that has none.
-var blank = make([]value, 1)
+// noValue is the one value of every parameter that is not given and has no default.
+var noValue = make([]value, 1)
 
-// at returns one of the values, which expand has found to be valid.
-func (a *axis) at(i int, shared param.Request) *value {
+// readAxis returns the axis of a parameter, without reading its values yet.
+func readAxis(p model.Param, given entry, shared param.Request) (axis, error) {
 	switch {
-	case a.replaced[i] != nil:
-		return a.replaced[i]
-	case a.values != nil:
-		return &a.values[i]
+	case !given.isGiven():
+		return defaultAxis(p, shared.Preset.Fallback(p)), nil
+	case given.isRange():
+		return readRange(p, given, shared.SlotSeconds)
+	case len(given.values) == 0:
+		return axis{}, errorAt(given.line, "%s is an empty list", p.Name)
+	case p.Takes == model.Rule && given.isList && given.hasUnquoted:
+		return axis{}, errorAt(given.line, "%s is a list of numbers, which could be one rule or several; "+
+			`write each rule as one string, such as "1,0.25"`, p.Name)
 	}
-	v, _, _ := a.read(a.word(i).text, shared)
+	wordAt := func(i int) word { return given.values[i] }
+	return axis{param: p, count: len(given.values), line: given.line, wordAt: wordAt}, nil
+}
+
+// defaultAxis returns the axis of a parameter that is not given. If the parameter has no default
+// either, each point must be able to do without it.
+func defaultAxis(p model.Param, text string) axis {
+	if text == "" {
+		return axis{param: p, count: 1, cached: noValue}
+	}
+	return axis{param: p, count: 1, wordAt: func(int) word { return word{text: text} }}
+}
+
+func (a *axis) isGiven() bool { return a.line > 0 }
+
+func (a *axis) hasValues() bool { return a.wordAt != nil }
+
+// isOf reports whether this is the axis of the parameter with a name. The load and the rate share an axis.
+func (a *axis) isOf(name string) bool {
+	setsLoad := func(name string) bool { return name == param.LoadName || name == model.PerNode.Name }
+	return a.param.Name == name || setsLoad(name) && setsLoad(a.param.Name)
+}
+
+// valueAt returns one of the values, which checkValues has found to be valid.
+func (a *axis) valueAt(i int, shared param.Request) *value {
+	if replacement := a.rerounded[i]; replacement != nil {
+		return replacement
+	}
+	if a.cached != nil {
+		return &a.cached[i]
+	}
+	v, _ := a.readValue(a.wordAt(i).text, shared)
 	return &v
 }
 
-func (a *axis) replace(i int, v value) {
-	if a.replaced == nil {
-		a.replaced = map[int]*value{}
+// checkValues refuses a value that is invalid or repeated. It keeps the values, unless they are
+// more than maxCached.
+func (a *axis) checkValues(ctx context.Context, shared param.Request, maxCached int) error {
+	if !a.hasValues() {
+		return nil
 	}
-	a.replaced[i] = &v
-}
-
-// value is a point that has only its own parameter set, or follows other parameters.
-type value struct {
-	in      model.Point
-	follows *formula.Formula
-}
-
-func readAxis(p model.Param, e entry, shared param.Request) (a axis, line int, err error) {
-	switch {
-	case e.fields != nil && !p.IsNumber():
-		return a, e.line, fmt.Errorf("%s is not a number, and so has no range; give it a value or a list", p.Name)
-	case e.fields != nil:
-		return readRange(p, e, shared.SlotSeconds)
-	case e.line == 0 && shared.Preset.Fallback(p) == "":
-		// Each point must be able to do without it.
-		return axis{param: p, count: 1, values: blank}, 0, nil
-	case e.line == 0:
-		e.values = []word{{text: shared.Preset.Fallback(p)}}
-	case len(e.values) == 0:
-		return a, e.line, fmt.Errorf("%s is an empty list", p.Name)
-	case p.Takes == model.Rule && e.isList && e.bare:
-		return a, e.line, fmt.Errorf(`%s is a list of numbers, which could be one rule or several; write each rule as one string, such as "1,0.25"`, p.Name)
-	}
-	return axis{param: p, count: len(e.values), line: e.line, word: func(i int) word { return e.values[i] }}, 0, nil
-}
-
-var (
-	rangeFields  = []string{"from", "to", "count", "scale"}
-	followsNodes = regexp.MustCompile(`(?i)[*/(] *n(odes)?\b`)
-	// scaled splits a formula such as 0.5/nodes after its first number.
-	scaled = regexp.MustCompile(`(?i)^([\d_.]+(?:e[+-]?\d+)?)([*/].*\pL.*)$`)
-)
-
-// readEnds returns the ends of a range. If they are formulas that differ only in their
-// first numbers, it returns those numbers and the rest.
-func readEnds(p model.Param, e entry, slotSeconds float64) (ends [2]float64, rest string, line int, err error) {
-	var rests [2]string
-	for i, field := range rangeFields[:2] {
-		end := e.fields[field]
-		text, err := param.InSlots(p.Name, p.Takes, end.text, slotSeconds)
-		if err == nil {
-			err = p.Set(new(model.Point), text)
-		}
-		if parts := scaled.FindStringSubmatch(strings.Join(strings.Fields(end.text), "")); err != nil && parts != nil {
-			text, rests[i], err = parts[1], strings.ToLower(parts[2]), nil
-		}
-		if err == nil {
-			ends[i], err = input.Real(p.Name, text)
-		}
-		if err != nil {
-			return ends, "", end.line, p.Explain(err)
-		}
-	}
-	if rests[0] != rests[1] {
-		return ends, "", e.line, fmt.Errorf(`the ends of the range of %s may differ only in their first number, as "0.2/nodes" and "2/nodes" do`, p.Name)
-	}
-	return ends, rests[0], 0, nil
-}
-
-func readRange(p model.Param, e entry, slotSeconds float64) (a axis, line int, err error) {
-	for _, field := range rangeFields[:3] {
-		if _, given := e.fields[field]; !given {
-			return a, e.line, fmt.Errorf("the range of %s lacks %q; it needs from, to and count", p.Name, field)
-		}
-	}
-	ends, rest, line, err := readEnds(p, e, slotSeconds)
-	if err != nil {
-		return a, line, err
-	}
-	from, to := ends[0], ends[1]
-	count, err := input.Count("count", e.fields["count"].text, 1, MaxPoints)
-	if err != nil {
-		return a, e.fields["count"].line, err
-	}
-	if count == 1 && from != to {
-		return a, e.line, fmt.Errorf("the range of %s has two ends, so its count must be 2 or more", p.Name)
-	}
-
-	span := Dimension{Param: p, IsRange: true, From: from, To: to, Rest: rest}
-	switch scale := e.fields["scale"]; normalize(cmp.Or(scale.text, "linear")) {
-	case "linear":
-	case "log":
-		if from <= 0 || to <= 0 {
-			return a, scale.line, fmt.Errorf("a log range of %s needs both ends above 0", p.Name)
-		}
-		span.Log = true
-	default:
-		return a, scale.line, &input.Error{Field: "scale", Value: strconv.Quote(scale.text), Reason: "not a known scale", Allowed: `"linear" or "log"`}
-	}
-	return axis{param: p, count: count, line: e.line, span: span, word: func(i int) word {
-		switch i {
-		case 0:
-			return e.fields["from"]
-		case count - 1:
-			return e.fields["to"]
-		}
-		text, _ := span.step(i, count-1)
-		return word{text, e.line}
-	}}, 0, nil
-}
-
-// expand checks every value, and keeps them unless they are more than some.
-func (a *axis) expand(ctx context.Context, shared param.Request, keep int) (line int, err error) {
 	seen := map[string]bool{}
-	for i := 0; i < a.count && a.word != nil && ctx.Err() == nil; i++ {
-		w := a.word(i)
-		v, text, err := a.read(w.text, shared)
-		if err != nil {
-			return w.line, err
+	for i := range a.count {
+		if err := ctx.Err(); err != nil {
+			return err
 		}
-		if seen[text] {
-			return w.line, fmt.Errorf("%s has the value %s twice", a.param.Name, text)
+		written := a.wordAt(i)
+		v, err := a.readValue(written.text, shared)
+		if err != nil {
+			return atLine(written.line, err)
+		}
+		spelling := a.spell(v)
+		if seen[spelling] {
+			return errorAt(written.line, "%s has the value %s twice", a.param.Name, spelling)
 		}
 		if a.span.IsRange {
-			clear(seen) // its values are in order
+			clear(seen) // a range is in order, so a value can repeat only the one before it
 		}
-		if seen[text], a.follows = true, a.follows || v.follows != nil; a.count <= keep {
-			a.values = append(a.values, v)
+		seen[spelling] = true
+		a.hasFormula = a.hasFormula || v.formula != nil
+		if a.count <= maxCached {
+			a.cached = append(a.cached, v)
 		}
 	}
-	return 0, ctx.Err()
+	return nil
 }
 
-// read returns a value with its one spelling. Text that is not a plain value may be a formula.
-func (a *axis) read(text string, shared param.Request) (value, string, error) {
+// spell returns the one spelling of a value.
+func (a *axis) spell(v value) string {
+	if v.formula != nil {
+		return v.formula.Text
+	}
+	return a.param.Get(v.point)
+}
+
+// usesNodes matches text such as 1/n, which was surely meant as a formula in the number of nodes.
+var usesNodes = regexp.MustCompile(`(?i)[*/(] *n(odes)?\b`)
+
+// readValue reads text as a plain value or, failing that, as a formula. If it is neither, the error
+// is that of whichever the user seems to have meant.
+func (a *axis) readValue(text string, shared param.Request) (value, error) {
 	var point model.Point
-	refusal := param.Read(a.param, &point, text, shared.SlotSeconds)
-	if refusal == nil {
-		return value{in: point}, a.param.Get(point), nil
+	plainErr := param.Read(a.param, &point, text, shared.SlotSeconds)
+	if plainErr == nil {
+		return value{point: point}, nil
 	}
-	f, err := parseFormula(text, shared)
-	if a.line == fromFlag {
-		if plain, ok := errors.AsType[*input.Error](refusal); ok && a.param.IsNumber() && (err == nil || followsNodes.MatchString(text)) {
-			plain.Reason += "; only a study file takes formulas"
+	if !a.param.IsNumber() {
+		return value{}, plainErr
+	}
+	parsed, formulaErr := parseFormula(text, shared)
+	switch {
+	case a.line == flagLine:
+		refusal, isRefusal := errors.AsType[*input.Error](plainErr)
+		if isRefusal && (formulaErr == nil || usesNodes.MatchString(text)) {
+			refusal.Reason += "; only a study file takes formulas"
 		}
-		return value{}, "", refusal
+		return value{}, plainErr
+	case formulaErr == nil:
+		return value{formula: parsed}, nil
+	case a.looksLikeFormula(text) && !errors.Is(formulaErr, errNoParameter):
+		return value{}, fmt.Errorf("%s %.64q: %w", a.param.Name, text, formulaErr)
 	}
-	_, notRate := input.Rate("", text, 1)
-	switch meant := strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter) && a.param.Name != model.PerNode.Name && notRate != nil; {
-	case !a.param.IsNumber():
-	case err == nil:
-		return value{follows: f}, f.Text, nil
-	case meant && !errors.Is(err, errNoNames):
-		refusal = fmt.Errorf("%s %.64q: %w", a.param.Name, text, err)
-	}
-	return value{}, "", refusal
+	return value{}, plainErr
+}
+
+// looksLikeFormula reports whether text has an operator and a name. A rate such as 2/min has both too.
+func (a *axis) looksLikeFormula(text string) bool {
+	_, rateErr := input.Rate("", text, 1)
+	mayBeRate := a.param.Name == model.PerNode.Name || rateErr == nil
+	return !mayBeRate && strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter)
 }

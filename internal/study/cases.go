@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -12,112 +13,113 @@ import (
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
-// nameKey is the key of the name of a case or a class.
-const nameKey = model.NameKey
+// The memory that a case takes, with its garbage: an axis for every parameter, and more for each class.
+const (
+	bytesPerCase  = 96 << 10
+	bytesPerClass = 16 << 10
+)
 
-// A case has an axis for every parameter, and more for each class. These allow for garbage too.
-const bytesPerCase, bytesPerClass = 96 << 10, 16 << 10
-
-// readCases gives a study a grid for each case: the study's own, with the case's keys and
-// its preset in place of those that it has too.
-func (s *Study) readCases(ctx context.Context, d document) (line int, err error) {
+// readGrids gives the study a grid for each case, or one grid if it has no cases.
+func (s *Study) readGrids(ctx context.Context, d document) error {
 	if d.cases == nil {
-		g, line, err := readGrid(d.entries, d.classes, s.Shared)
+		g, err := readGrid(d.top.entries, d.classes, s.Shared)
 		s.grids = []grid{g}
-		return line, err
+		return err
 	}
-	if err := memlimit.Need(int64(len(d.cases))*int64(bytesPerCase+len(d.classes)*bytesPerClass), fmt.Sprint(len(d.cases), " cases")); err != nil {
-		return 0, err
+	neededBytes := int64(len(d.cases)) * int64(bytesPerCase+len(d.classes)*bytesPerClass)
+	if err := memlimit.Need(neededBytes, fmt.Sprint(len(d.cases), " cases")); err != nil {
+		return err
 	}
-	unused, names := maps.Clone(d.entries), map[string]bool{}
+	unused := maps.Clone(d.top.entries)
+	names := map[string]bool{}
 	for _, c := range d.cases {
 		if err := ctx.Err(); err != nil {
-			return 0, err
+			return err
 		}
-		entries, replaced := d.entriesOf(c, s.Shared)
-		// A key that gives way to a preset is pointed out, where one that gives way to a key is refused.
+		merged, replacedKeys := d.entriesOfCase(c, s.Shared)
+		g, err := s.readCase(c, merged, d.classes)
+		if err != nil {
+			return err
+		}
+		if names[g.caseName] {
+			return errorAt(c.line, "two cases are called %q", g.caseName)
+		}
+		names[g.caseName] = true
+		g.replacedKeys = replacedKeys
+		s.grids = append(s.grids, g)
+
+		// A key that gives way to a preset is pointed out with that preset, and so counts as used.
 		maps.DeleteFunc(unused, func(key string, _ entry) bool {
-			return entries[key].line > 0 && entries[key].rank == atTop || slices.Contains(replaced, key)
+			isInherited := merged.has(key) && merged[key].rank == atTop
+			return isInherited || slices.Contains(replacedKeys, key)
 		})
-		g, line, err := s.readCase(c, entries, d.classes)
-		if g.replaced = replaced; err != nil {
-			return line, err
-		}
-		if names[g.name] {
-			return c.line, fmt.Errorf("two cases are called %q", g.name)
-		}
-		s.grids, names[g.name] = append(s.grids, g), true
 	}
-	for _, key := range slices.Sorted(maps.Keys(unused)) {
-		return unused[key].line, fmt.Errorf("%s is never used, as every case has its own; remove it, or add an empty [[case]] to run it too", key)
+	if len(unused) > 0 {
+		key := unused.sortedKeys()[0]
+		return errorAt(unused[key].line,
+			"%s is never used, as every case has its own; remove it, or add an empty [[case]] to run it too", key)
 	}
-	return 0, nil
+	return nil
 }
 
-// entriesOf returns the keys that hold in a case, and names those above it that its preset replaces.
-func (d document) entriesOf(c section, shared param.Request) (entries map[string]entry, replaced []string) {
-	entries = map[string]entry{}
-	maps.Copy(entries, d.entries)
-	own := map[string]entry{}
-	for key, e := range c.entries {
-		e.rank = inCase
-		own[key] = e
+// entriesOfCase returns the entries that hold in a case: its own, and those at the top of the file
+// that neither they nor the case's preset replace. It also names the keys that the preset replaces.
+func (d document) entriesOfCase(c section, shared param.Request) (merged entries, replacedKeys []string) {
+	own := entries{}
+	for key, given := range c.entries {
+		given.rank = inCase
+		own[key] = given
 	}
-	override(entries, own)
+	merged = entries{}
+	maps.Copy(merged, d.top.entries)
+	merged.override(own)
 
 	shared.Preset = param.Preset{}
-	_, _ = readSettings(&shared, c.entries, param.PresetSetting) // readCase refuses a bad one
-	given := func(key string) bool {
-		return entries[key].line > 0 || slices.ContainsFunc(d.classes, func(s section) bool { return s.entries[key].line > 0 })
-	}
-	for _, key := range slices.Sorted(maps.Keys(d.entries)) {
-		if own[key].line == 0 && shared.Preset.Replaces(key, given) {
-			delete(entries, key)
-			replaced = append(replaced, key)
+	_ = c.entries.readSettings(&shared, param.PresetSetting) // readCase refuses a bad preset
+	isGiven := func(key string) bool { return merged.has(key) || firstEntry(d.classes, key).isGiven() }
+	for _, key := range d.top.entries.sortedKeys() {
+		if !own.has(key) && shared.Preset.Replaces(key, isGiven) {
+			delete(merged, key)
+			replacedKeys = append(replacedKeys, key)
 		}
 	}
-	return entries, replaced
+	return merged, replacedKeys
 }
 
-func (s *Study) readCase(c section, entries map[string]entry, classes []section) (g grid, line int, err error) {
-	shared := s.Shared
-	for _, key := range slices.Sorted(maps.Keys(c.entries)) {
-		if _, isParam := model.Named(key); !isParam && key != nameKey && key != param.PresetSetting.Name {
-			return g, c.entries[key].line, fmt.Errorf("%s is for the whole study; put it above the first case", key)
+// readCase returns the grid of a case, given the entries that hold in it.
+func (s *Study) readCase(c section, merged entries, classes []section) (grid, error) {
+	for _, key := range c.entries.sortedKeys() {
+		if _, isParam := model.Named(key); !isParam && !isNameOrPreset(key) {
+			return grid{}, errorAt(c.entries[key].line, "%s is for the whole study; put it above the first case", key)
 		}
 	}
-	naming := param.Setting{Name: nameKey, Set: func(_ *param.Request, text string) error {
-		g.name = strings.Join(strings.Fields(text), " ")
-		return nil
-	}}
-	if line, err := readSettings(&shared, c.entries, param.PresetSetting, naming); err != nil {
-		return g, line, err
+	shared := s.Shared
+	name, err := c.readNameAndPreset(&shared, "")
+	if err != nil {
+		return grid{}, err
 	}
-	if line, err := checkKind(c.entries, shared); err != nil {
-		return g, line, err
+	if err := c.entries.checkKind(shared.Point().Kind()); err != nil {
+		return grid{}, err
 	}
 	if shared.SlotSeconds != s.Shared.SlotSeconds {
-		return g, c.line, fmt.Errorf("preset %s has a slot time; give slot-time above the first case", shared.Preset.Name)
+		return grid{}, errorAt(c.line,
+			"preset %s has a slot time; give slot-time above the first case", shared.Preset.Name)
 	}
-	name := g.name
-	if name == "" {
-		name = c.describe()
-	}
-	g, line, err = readGrid(entries, classes, shared)
-	g.name = name
-	return g, line, err
+	g, err := readGrid(merged, classes, shared)
+	g.caseName = cmp.Or(name, defaultCaseName(c))
+	return g, err
 }
 
-// describe names a case by those of its keys that have one value.
-func (c section) describe() string {
-	var words []string
-	for _, key := range c.order {
-		if e := c.entries[key]; len(e.values) == 1 && key != nameKey {
-			words = append(words, key+" "+e.values[0].text)
+// defaultCaseName names a case by those of its keys that have one value, or else by its number.
+func defaultCaseName(c section) string {
+	var parts []string
+	for _, key := range c.keyOrder {
+		if values := c.entries[key].values; len(values) == 1 && key != model.NameKey {
+			parts = append(parts, key+" "+values[0].text)
 		}
 	}
-	if words == nil {
+	if parts == nil {
 		return fmt.Sprint("case ", c.number)
 	}
-	return strings.Join(words, ", ")
+	return strings.Join(parts, ", ")
 }

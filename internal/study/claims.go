@@ -12,146 +12,163 @@ import (
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/question/claim"
-	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // maxClaims bounds the checks at each point.
 const maxClaims = 1000
 
-var claimKeys = []string{"name", "source", "formula", "when", "margin", "expect"}
+var (
+	claimKeys        = []string{"name", "source", "formula", "when", "margin", "expect"}
+	errClaimBrackets = errors.New("begin each claim with [[claim]], in double brackets")
+)
 
-// claimTable is one [[claim]].
+// Claim is a claim that a study file makes about its points.
+type Claim struct {
+	claim.Claim
+	Line      int
+	OwnMargin bool // the file gives the claim a margin
+}
+
+// claimTable is one [[claim]] of a document.
 type claimTable struct {
 	line  int
 	words map[string]word
 }
 
-// definition is one key of [let].
+// definition is one key of a document's [let], which gives a formula a name.
 type definition struct {
-	name string
-	word
+	name    string
+	formula word
 }
 
-func isClaim(key string) bool { return normalize(key) == "claim" || normalize(key) == "claims" }
+func isClaimKey(key string) bool { return normalize(key) == "claim" || normalize(key) == "claims" }
 
-func isLet(key string) bool { return normalize(key) == "let" }
+func isLetKey(key string) bool { return normalize(key) == "let" }
 
-func (r *reader) openClaim() error {
-	if len(r.claims) == maxClaims {
-		return errors.New("too many claims (allowed: up to 1000)")
+func (r *documentReader) openClaim() error {
+	if len(r.document.claims) == maxClaims {
+		return fmt.Errorf("too many claims (allowed: up to %d)", maxClaims)
 	}
-	r.claims = append(r.claims, claimTable{r.line, map[string]word{}})
+	r.document.claims = append(r.document.claims, claimTable{line: r.line, words: map[string]word{}})
 	return nil
 }
 
 // assignClaim takes a key of the last claim, or claim = [{…}, {…}].
-func (r *reader) assignClaim(path []string, node *unstable.Node) (err error) {
-	refusal := errors.New("begin each claim with [[claim]], in double brackets")
-	if len(path) == 1 && node.Kind == unstable.Array {
-		for item := node.Children(); err == nil && item.Next(); {
-			if item.Node().Kind != unstable.InlineTable {
-				return refusal
-			}
-			err = r.openClaim()
-			for field := item.Node().Children(); err == nil && field.Next(); {
-				err = r.assignClaim(append(path[:1:1], r.path(field.Node())...), field.Node().Value())
-			}
-		}
-		return err
-	} else if len(path) != 2 || r.claims == nil {
-		return refusal
+func (r *documentReader) assignClaim(path []string, value *unstable.Node) error {
+	if len(path) == 1 && value.Kind == unstable.Array {
+		return r.assignTables(path, value, r.openClaim, errClaimBrackets)
 	}
-	key, err := known(path[1], claimKeys)
-	if slices.Contains(knownKeys(false), normalize(path[1])) {
-		return fmt.Errorf("%s is for the whole study; put it above the first table", normalize(path[1]))
-	} else if err != nil {
+	claims := r.document.claims
+	if len(path) != 2 || claims == nil {
+		return errClaimBrackets
+	}
+	if key := normalize(path[1]); slices.Contains(topKeys(), key) {
+		return fmt.Errorf("%s is for the whole study; put it above the first table", key)
+	}
+	key, err := recognise(path[1], claimKeys)
+	if err != nil {
 		return fmt.Errorf("in a claim: %w (a claim has %s)", err, strings.Join(claimKeys, ", "))
 	}
-	words := r.claims[len(r.claims)-1].words
-	if earlier, given := words[key]; given {
-		return fmt.Errorf("%s is already given on line %d", key, earlier.line)
+	words := claims[len(claims)-1].words
+	if earlier, isGiven := words[key]; isGiven {
+		return givenTwiceError(key, earlier.line)
 	}
-	words[key], err = r.word(key, node)
+	words[key], err = r.readWord(key, value)
 	return err
 }
 
-// assignLet takes a definition, or let = {…}.
-func (r *reader) assignLet(path []string, node *unstable.Node) (err error) {
-	if len(path) == 1 && node.Kind == unstable.InlineTable {
-		for field := node.Children(); err == nil && field.Next(); {
-			err = r.assignLet(append(path[:1:1], r.path(field.Node())...), field.Node().Value())
-		}
-		return err
-	} else if len(path) != 2 {
+// assignLet takes one definition, or let = {…}.
+func (r *documentReader) assignLet(path []string, value *unstable.Node) error {
+	if len(path) == 1 && value.Kind == unstable.InlineTable {
+		return r.assignFields(path, value)
+	}
+	if len(path) != 2 {
 		return errors.New(`definitions go below [let], each as name = "formula"`)
 	}
-	text, err := r.word(path[1], node)
-	r.lets = append(r.lets, definition{path[1], text})
-	return err
-}
-
-// readClaims also has the study observe whatever they name.
-func (s *Study) readClaims(d document) (line int, err error) {
-	for _, let := range d.lets {
-		s.Definitions = append(s.Definitions, formula.Definition{Name: let.name, Text: let.text})
+	text, err := r.readWord(path[1], value)
+	if err != nil {
+		return err
 	}
-	scope, err := claim.NewScope(s.Shared.Point().Kind(), s.classes, s.Shared.SlotSeconds, s.Definitions)
-	if refusal, ok := errors.AsType[*formula.Error](err); ok {
-		for _, let := range d.lets {
-			if let.name == refusal.In {
-				line = let.line
-			}
-		}
-		return line, fmt.Errorf("%.40s: %w", refusal.In, err)
-	}
-	for _, table := range d.claims {
-		w := table.words
-		c, err := claim.Read(scope, claim.Text{
-			Name: w["name"].text, Source: w["source"].text, Formula: w["formula"].text, When: w["when"].text, Margin: w["margin"].text, Expect: w["expect"].text,
-		}, claim.DefaultMargin)
-		if refusal, ok := errors.AsType[*claim.KeyError](err); ok {
-			return cmp.Or(w[refusal.Key].line, table.line), err
-		} else if slices.ContainsFunc(s.Claims, func(other Claim) bool { return other.Name == c.Name }) {
-			return table.line, fmt.Errorf("two claims are called %.80q; give each a name of its own", c.Name)
-		}
-		s.Claims = append(s.Claims, Claim{c, table.line, w["margin"].line > 0})
-		s.Shared.Observe = c.Observing(s.Shared.Observe)
-	}
-	return 0, nil
-}
-
-// Claim is one of a study's.
-type Claim struct {
-	claim.Claim
-	Line      int
-	OwnMargin bool
-}
-
-// KeepClaims drops all but those of some names, if there are any names. An equality that has no
-// margin of its own is given one.
-func (s *Study) KeepClaims(names []string, margin float64) error {
-	var all []string
-	for i, c := range s.Claims {
-		if all = append(all, c.Name); !c.OwnMargin && c.IsEquality() {
-			s.Claims[i].Margin = margin
-		}
-	}
-	if all == nil {
-		return errors.New(`it has no claim; add [[claim]] with a line such as formula = "success_prob = exp(-attempt_rate)"`)
-	}
-	for _, name := range names {
-		if !slices.Contains(all, name) {
-			return fmt.Errorf("no claim is called %.80q; the nearest is %q", name, input.Nearest(name, all))
-		}
-	}
-	s.Claims = slices.DeleteFunc(s.Claims, func(c Claim) bool { return len(names) > 0 && !slices.Contains(names, c.Name) })
+	r.document.definitions = append(r.document.definitions, definition{name: path[1], formula: text})
 	return nil
 }
 
-// Change alters a setting that all points share.
-func (s *Study) Change(change func(*param.Request)) {
-	change(&s.Shared)
-	for i := range s.grids {
-		change(&s.grids[i].shared)
+// readClaims parses the definitions and the claims, and has the study record whatever the claims name.
+func (s *Study) readClaims(d document) error {
+	definitionLines := map[string]int{}
+	for _, let := range d.definitions {
+		s.Definitions = append(s.Definitions, formula.Definition{Name: let.name, Text: let.formula.text})
+		definitionLines[let.name] = let.formula.line
 	}
+	scope, err := claim.NewScope(s.Shared.Point().Kind(), s.classNames, s.Shared.SlotSeconds, s.Definitions)
+	if mistake, isMistake := errors.AsType[*formula.Error](err); isMistake {
+		return errorAt(definitionLines[mistake.In], "%.40s: %w", mistake.In, err)
+	}
+	if err != nil {
+		return err
+	}
+	for _, table := range d.claims {
+		parsed, err := claim.Read(scope, table.text(), claim.DefaultMargin)
+		if err != nil {
+			return atLine(table.lineAtFault(err), err)
+		}
+		if slices.Contains(s.claimNames(), parsed.Name) {
+			return errorAt(table.line, "two claims are called %.80q; give each a name of its own", parsed.Name)
+		}
+		_, hasMargin := table.words["margin"]
+		s.Claims = append(s.Claims, Claim{Claim: parsed, Line: table.line, OwnMargin: hasMargin})
+		s.Shared.Observe = parsed.Observing(s.Shared.Observe)
+	}
+	return nil
+}
+
+func (t claimTable) text() claim.Text {
+	return claim.Text{
+		Name:    t.words["name"].text,
+		Source:  t.words["source"].text,
+		Formula: t.words["formula"].text,
+		When:    t.words["when"].text,
+		Margin:  t.words["margin"].text,
+		Expect:  t.words["expect"].text,
+	}
+}
+
+// lineAtFault returns the line of the key that an error is about, or else the claim's first line.
+func (t claimTable) lineAtFault(err error) int {
+	if refusal, isAboutKey := errors.AsType[*claim.KeyError](err); isAboutKey {
+		return cmp.Or(t.words[refusal.Key].line, t.line)
+	}
+	return t.line
+}
+
+func (s *Study) claimNames() []string {
+	var names []string
+	for _, c := range s.Claims {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+// KeepClaims drops the claims that are not among some names, unless no name is given. It gives a
+// margin to each equality that has none of its own.
+func (s *Study) KeepClaims(names []string, margin float64) error {
+	known := s.claimNames()
+	if known == nil {
+		const example = `formula = "success_prob = exp(-attempt_rate)"`
+		return errors.New("it has no claim; add [[claim]] with a line such as " + example)
+	}
+	for _, name := range names {
+		if !slices.Contains(known, name) {
+			return fmt.Errorf("no claim is called %.80q; the nearest is %q", name, input.Nearest(name, known))
+		}
+	}
+	if len(names) > 0 {
+		s.Claims = slices.DeleteFunc(s.Claims, func(c Claim) bool { return !slices.Contains(names, c.Name) })
+	}
+	for i, c := range s.Claims {
+		if c.IsEquality() && !c.OwnMargin {
+			s.Claims[i].Margin = margin
+		}
+	}
+	return nil
 }

@@ -3,141 +3,152 @@ package study
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
-// rank says how near to the nodes a value was given. The nearer prevails.
-type rank int
-
-const (
-	byDefault rank = iota - 2
-	byPreset
-	atTop // the zero rank
-	inCase
-	byFlag
-	byClassPreset
-	inClass
-)
-
-// class is where a class, or the one class of a network without any, finds each parameter.
+// class says where one class of nodes finds each of its parameters.
 type class struct {
 	name string
 	line int
-	axes []int // of the grid: its own, or else the one that it inherits
-}
-
-// readClasses gives a grid, which has its top axes, those of each class.
-func (g *grid) readClasses(sections []section) (line int, err error) {
-	top := make([]int, len(g.axes))
-	for i := range top {
-		top[i] = i
-	}
-	if sections == nil {
-		g.classes = []class{{axes: top}}
-	}
-	var names []string
-	for _, s := range sections {
-		c := class{line: s.line, axes: slices.Clone(top)}
-		own, line, err := c.readSettings(s, g.shared)
-		if err == nil {
-			line, err = cmp.Or(s.entries[nameKey].line, s.line), model.CheckName(c.name, names)
-		}
-		if err == nil {
-			line, err = g.readOwnAxes(&c, s.entries, own)
-		}
-		if err != nil {
-			return line, err
-		}
-		if own.Preset.Name != "" {
-			g.presets = append(g.presets, own.Preset.Describe(func(name string) bool { return s.entries[name].line > 0 }))
-		}
-		g.classes, names = append(g.classes, c), append(names, c.name)
-	}
-	return 0, nil
-}
-
-// readSettings returns a request with the class's own preset, if it has one.
-func (c *class) readSettings(s section, shared param.Request) (own param.Request, line int, err error) {
-	for _, key := range slices.Sorted(maps.Keys(s.entries)) {
-		if p, isParam := model.Named(key); (!isParam || p.Shared) && key != nameKey && key != param.PresetSetting.Name {
-			return own, s.entries[key].line, fmt.Errorf("%s is for the whole network; put it above the first class", key)
-		}
-	}
-	own, c.name = shared, strconv.Itoa(s.number)
-	own.Preset = param.Preset{}
-	naming := param.Setting{Name: nameKey, Set: func(_ *param.Request, text string) error {
-		c.name = strings.Join(strings.Fields(text), " ")
-		return nil
-	}}
-	if line, err := readSettings(&own, s.entries, param.PresetSetting, naming); err != nil {
-		return own, line, err
-	} else if own.Preset.IsShared() {
-		return own, s.entries[param.PresetSetting.Name].line, fmt.Errorf("preset %s is for the whole network; put it above the first class", own.Preset.Name)
-	}
-	line, err = checkKind(s.entries, own)
-	return own, line, err
-}
-
-func (g *grid) readOwnAxes(c *class, entries map[string]entry, own param.Request) (line int, err error) {
-	params, line, err := paramsOf(entries, own)
-	for i := 0; err == nil && i < len(params); i++ {
-		p, e := params[i], entries[params[i].Name]
-		if e.line == 0 && !own.Preset.Gives(p) {
-			continue
-		}
-		var a axis
-		if a, line, err = readAxis(p.Of(c.name), e, own); e.line == 0 {
-			a.rank = byClassPreset
-		} else {
-			a.rank = inClass
-		}
-		c.axes[i], g.axes, g.size = len(g.axes), append(g.axes, a), g.size*float64(a.count)
-		g.shared.ByRate = g.shared.ByRate || p.Name == model.PerNode.Name
-	}
-	return line, err
+	// axisIndices has, for each parameter, the index of an axis of the grid: the class's own axis, or
+	// else the one above the classes, which it inherits.
+	axisIndices []int
 }
 
 func (g *grid) hasClasses() bool { return g.classes[0].name != "" }
 
-// checkInherited refuses a key above the classes that none of them takes.
-func (g *grid) checkInherited(members []model.Member) (line int, err error) {
-	for i, a := range g.axes[:len(g.classes[0].axes)] {
-		var inherited, timed bool
-		for at, c := range g.classes {
-			inherited, timed = inherited || c.axes[i] == i, timed || c.axes[i] == i && members[at].Traffic == "periodic"
+// readClasses adds the classes, and their own axes, to a grid that has the axes above the classes.
+func (g *grid) readClasses(sections []section) error {
+	inherited := make([]int, len(g.axes))
+	for i := range inherited {
+		inherited[i] = i
+	}
+	if sections == nil {
+		g.classes = []class{{axisIndices: inherited}}
+	}
+	var names []string
+	for _, s := range sections {
+		name, own, err := readClassSettings(s, g.shared)
+		if err != nil {
+			return err
 		}
-		switch {
-		case a.line == 0:
-		case !inherited:
-			return a.line, fmt.Errorf("%s is never used, as every class has its own; %s", a.param.Name, g.howToChange(a))
-		case a.param.Name == "jitter" && g.name == "" && g.axes[g.find("traffic")].rank <= a.rank && !timed:
-			return a.line, fmt.Errorf(`%s is never used, as no class that inherits it has traffic = "periodic"; %s`, a.param.Name, g.howToChange(a))
+		if err := model.CheckName(name, names); err != nil {
+			return atLine(cmp.Or(s.entries[model.NameKey].line, s.line), err)
+		}
+		names = append(names, name)
+
+		c := class{name: name, line: s.line, axisIndices: slices.Clone(inherited)}
+		if err := g.addOwnAxes(&c, s.entries, own); err != nil {
+			return err
+		}
+		g.classes = append(g.classes, c)
+		if own.Preset.Name != "" {
+			g.classPresets = append(g.classPresets, own.Preset.Describe(s.entries.has))
 		}
 	}
-	return 0, nil
+	return nil
 }
 
-func (g *grid) howToChange(a axis) string {
-	if a.line == fromFlag {
-		return fmt.Sprintf("change one class by --class 'name=%s %s=…', or in --versus by %s=…", g.classes[0].name, a.param.Name, a.param.Of(g.classes[0].name).Column())
-	}
-	return "remove it, or change the class"
-}
-
-// classNames lists those of a document, which need not be valid yet.
-func (d document) classNames() (names []string) {
-	for _, s := range d.classes {
-		if values := s.entries[nameKey].values; len(values) > 0 {
-			names = append(names, values[0].text)
-		} else {
-			names = append(names, strconv.Itoa(s.number))
+// readClassSettings returns the name of a class, and a request that has the class's own preset or none.
+// It refuses whatever only a whole network can have.
+func readClassSettings(s section, shared param.Request) (name string, own param.Request, err error) {
+	const notForClass = "is for the whole network; put it above the first class"
+	for _, key := range s.entries.sortedKeys() {
+		p, isParam := model.Named(key)
+		isOfNodes := isParam && !p.Shared
+		if !isOfNodes && !isNameOrPreset(key) {
+			return "", own, errorAt(s.entries[key].line, "%s %s", key, notForClass)
 		}
 	}
-	return names
+	own = shared
+	own.Preset = param.Preset{}
+	name, err = s.readNameAndPreset(&own, strconv.Itoa(s.number))
+	if err != nil {
+		return "", own, err
+	}
+	if own.Preset.IsShared() {
+		return "", own, errorAt(s.entries[param.PresetSetting.Name].line, "preset %s %s", own.Preset.Name, notForClass)
+	}
+	return name, own, s.entries.checkKind(own.Point().Kind())
+}
+
+// addOwnAxes adds an axis for each parameter that a class or its preset gives.
+func (g *grid) addOwnAxes(c *class, given entries, own param.Request) error {
+	params, err := paramsOf(given, own.Point().Kind())
+	if err != nil {
+		return err
+	}
+	for i, p := range params {
+		if !given.has(p.Name) && !own.Preset.Gives(p) {
+			continue
+		}
+		a, err := readAxis(p.Of(c.name), given[p.Name], own)
+		if err != nil {
+			return err
+		}
+		a.rank = byClassPreset
+		if a.isGiven() {
+			a.rank = inClass
+		}
+		c.axisIndices[i] = len(g.axes)
+		g.axes = append(g.axes, a)
+		if p.Name == model.PerNode.Name {
+			g.shared.ByRate = true
+		}
+	}
+	return nil
+}
+
+// checkInheritedKeys refuses a key above the classes that has no effect on any of them.
+func (g *grid) checkInheritedKeys(members []model.Member) error {
+	for i := range g.classes[0].axisIndices {
+		a := &g.axes[i]
+		if !a.isGiven() {
+			continue
+		}
+		heirs := g.heirsOf(i, members)
+		if heirs == nil {
+			return errorAt(a.line, "%s is never used, as every class has its own; %s", a.param.Name, g.howToChange(a))
+		}
+		if a.param.Name == "jitter" && g.isJitterUnused(a, heirs) {
+			return errorAt(a.line,
+				`jitter is never used, as no class that inherits it has traffic = "periodic"; %s`, g.howToChange(a))
+		}
+	}
+	return nil
+}
+
+// heirsOf returns the classes that inherit one of the axes above the classes.
+func (g *grid) heirsOf(axisIndex int, members []model.Member) []model.Member {
+	var heirs []model.Member
+	for i, c := range g.classes {
+		if c.axisIndices[axisIndex] == axisIndex {
+			heirs = append(heirs, members[i])
+		}
+	}
+	return heirs
+}
+
+// isJitterUnused reports whether it must be a mistake that no heir of the jitter has timers. It is
+// none if another case may use the jitter, or if a flag has overridden the traffic of a file.
+func (g *grid) isJitterUnused(jitter *axis, heirs []model.Member) bool {
+	trafficWasOverridden := g.axes[g.indexOf("traffic")].rank > jitter.rank
+	if g.caseName != "" || trafficWasOverridden {
+		return false
+	}
+	return !slices.ContainsFunc(heirs, func(heir model.Member) bool { return heir.Traffic == "periodic" })
+}
+
+// howToChange advises a user whose key above the classes has no effect.
+func (g *grid) howToChange(a *axis) string {
+	if a.line != flagLine {
+		return "remove it, or change the class"
+	}
+	example := g.classes[0].name
+	return fmt.Sprintf("change one class by --class 'name=%s %s=…', or in --versus by %s=…",
+		example, a.param.Name, a.param.Of(example).Column())
 }

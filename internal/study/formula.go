@@ -12,52 +12,61 @@ import (
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
-// longestFormula keeps its fractions short.
-const longestFormula = 200
+// maxFormulaBytes bounds the length of a formula, and so the size of the fractions in its exact arithmetic.
+const maxFormulaBytes = 200
 
 var (
-	// errNoNames marks text that follows no parameter, and so is a plain value or a mistake in one.
-	errNoNames  = errors.New("no parameter is named")
-	needsSpaces = regexp.MustCompile(`\b(and|or|not)\b`)
+	// errNoParameter marks text that names no parameter, and so is a plain value or a mistake in one.
+	errNoParameter = errors.New("no parameter is named")
+	// wordOperator matches the operators that need spaces around them.
+	wordOperator = regexp.MustCompile(`\b(and|or|not)\b`)
 )
 
-// parseFormula reads one that gives a parameter from others. Capitals and spaces do not matter.
+// parseFormula reads a formula that gives one parameter from others. Capitals and spaces do not matter.
 func parseFormula(text string, shared param.Request) (*formula.Formula, error) {
-	words, space := strings.Fields(strings.ToLower(text)), ""
-	if needsSpaces.MatchString(strings.ToLower(text)) {
-		space = " "
+	text = strings.ToLower(text)
+	separator := ""
+	if wordOperator.MatchString(text) {
+		separator = " "
 	}
-	if text = strings.Join(words, space); len(text) > longestFormula {
-		return nil, errNoNames
+	text = strings.Join(strings.Fields(text), separator)
+	if len(text) > maxFormulaBytes {
+		return nil, errNoParameter
 	}
-	scope := formula.Scope{SlotSeconds: shared.SlotSeconds, Hints: map[string]string{"n": `is not a parameter; the nearest is "nodes"`}}
+	scope := formula.Scope{
+		SlotSeconds: shared.SlotSeconds,
+		Hints:       map[string]string{"n": `is not a parameter; the nearest is "nodes"`},
+	}
 	for _, p := range param.WithRate(shared.Point().Kind().Params()) {
 		if p.IsNumber() {
 			scope.Inputs = append(scope.Inputs, p.Column())
 		}
 	}
-	f, err := scope.Parse(text)
+	parsed, err := scope.Parse(text)
 	if err != nil {
 		return nil, err
 	}
-	if inputs, _ := f.Names(); inputs == nil {
-		return nil, errNoNames
-	} else if f.IsCondition() {
+	if inputs, _ := parsed.Names(); inputs == nil {
+		return nil, errNoParameter
+	}
+	if parsed.IsCondition() {
 		return nil, errors.New("it is a condition, and not a number")
 	}
-	return f, nil
+	return parsed, nil
 }
 
-// textFor returns a formula's value, as a parameter would be given it. Its arithmetic is
-// exact, so that 0.3/nodes at 30 nodes is the point 0.01, on every processor.
-func textFor(f *formula.Formula, p model.Param, values func(name string) (*big.Rat, error)) (string, error) {
-	value, err := f.Exact(func(name string) (*big.Rat, error) { return values(normalize(name)) })
+// setByFormula gives a parameter of a point the value of a formula. The arithmetic is exact, so that
+// 0.3/nodes at 30 nodes is the point 0.01 on every processor.
+func setByFormula(
+	p model.Param, point *model.Point, f *formula.Formula, valueOf func(name string) (*big.Rat, error),
+) error {
+	exact, err := f.Exact(func(column string) (*big.Rat, error) { return valueOf(normalize(column)) })
 	if err != nil {
-		return "", err
+		return err
 	}
 	if p.Whole() {
-		return value.FloatString(0), nil
+		return p.Set(point, exact.FloatString(0))
 	}
-	nearest, _ := value.Float64()
-	return show.Exact(nearest), nil
+	nearest, _ := exact.Float64()
+	return p.Set(point, show.Exact(nearest))
 }

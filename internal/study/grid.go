@@ -15,182 +15,183 @@ import (
 
 // grid is the product of some axes: a whole study, or one of its cases.
 type grid struct {
-	name     string
-	first    int           // the study's index of its first point
-	size     float64       // which may be far too large
-	shared   param.Request // with the case's preset
-	axes     []axis        // those above the classes, one for each parameter, and then the classes' own
-	classes  []class
-	presets  []string // what those of the classes stand for
-	replaced []string // the keys above the case that give way to its preset
+	caseName   string        // empty in a study without cases
+	firstPoint int           // the study's index of the grid's first point
+	shared     param.Request // the study's settings, with the case's preset
+	// axes has one axis for each parameter, from above the classes, and then the classes' own axes.
+	axes    []axis
+	classes []class // a network without classes has one, which has no name
+
+	classPresets []string // a sentence about the preset of each class that has one
+	replacedKeys []string // the keys above the case that give way to its preset
 }
 
-// paramsOf lists those of a request's kind, with the rate for the load if some keys have it.
-func paramsOf(entries map[string]entry, shared param.Request) (params []model.Param, line int, err error) {
-	params = param.WithRadio(shared.Point().Kind().Params())
-	if line = entries[model.PerNode.Name].line; line > 0 && entries["load"].line > 0 {
-		return nil, line, param.ErrRateAndLoad
-	} else if at := slices.IndexFunc(params, func(p model.Param) bool { return p.Name == "load" }); line > 0 && at >= 0 {
-		params[at] = model.PerNode
-	}
-	return params, 0, nil
-}
-
-func readGrid(entries map[string]entry, classes []section, shared param.Request) (g grid, line int, err error) {
-	entries = withImpliedAccess(entries, classes, shared.Preset)
-	params, line, err := paramsOf(entries, shared)
+// readGrid returns the grid of some entries and classes, without reading its values yet.
+func readGrid(top entries, classes []section, shared param.Request) (grid, error) {
+	top = withImpliedAccess(top, classes, shared.Preset)
+	params, err := paramsOf(top, shared.Point().Kind())
 	if err != nil {
-		return g, line, err
+		return grid{}, err
 	}
-	g.size, g.shared = 1, shared
-	g.shared.ByRate = entries[model.PerNode.Name].line > 0
+	g := grid{shared: shared}
+	g.shared.ByRate = top.has(model.PerNode.Name)
 	for _, p := range params {
-		if p.Name == "over" && !hasSlots(entries, shared.Preset) {
-			p.Takes = model.Time // no arrival is rounded
+		if p.Name == "over" && !hasSlottedPoint(top, shared.Preset) {
+			p.Takes = model.Time // without slots, the arrivals' period is not rounded
 		}
-		a, line, err := readAxis(p, entries[p.Name], shared)
+		a, err := readAxis(p, top[p.Name], shared)
 		if err != nil {
-			return g, line, err
+			return grid{}, err
 		}
-		switch a.rank = entries[p.Name].rank; {
-		case a.line > 0:
+		switch {
+		case a.isGiven():
+			a.rank = top[p.Name].rank
 		case shared.Preset.Gives(p):
 			a.rank = byPreset
 		default:
 			a.rank = byDefault
 		}
-		g.axes, g.size = append(g.axes, a), g.size*float64(a.count)
+		g.axes = append(g.axes, a)
 	}
-	line, err = g.readClasses(classes)
-	return g, line, err
+	err = g.readClasses(classes)
+	return g, err
 }
 
-func (g *grid) expandAxes(ctx context.Context, keep int) (line int, err error) {
+// paramsOf lists the parameters of a kind of traffic. The rate takes the place of the load, if the
+// entries give a rate.
+func paramsOf(given entries, kind model.Kind) ([]model.Param, error) {
+	params := param.WithRadio(kind.Params())
+	if !given.has(model.PerNode.Name) {
+		return params, nil
+	}
+	if given.has(param.LoadName) {
+		return nil, atLine(given[model.PerNode.Name].line, param.ErrRateAndLoad)
+	}
+	if at := param.Index(params, param.LoadName); at >= 0 {
+		params[at] = model.PerNode
+	}
+	return params, nil
+}
+
+// size returns the number of points, which before it has been checked may be too large for an int.
+func (g *grid) size() float64 {
+	points := 1.0
 	for i := range g.axes {
-		if line, err := g.axes[i].expand(ctx, g.shared, keep); err != nil {
-			return line, err
-		}
+		points *= float64(g.axes[i].count)
 	}
-	return 0, nil
+	return points
 }
 
-// expand reads every value, and checks every point.
-func (g *grid) expand(ctx context.Context, keep int) (line int, err error) {
-	line, err = g.expandAxes(ctx, keep)
-	for i := 0; err == nil && i < int(g.size) && ctx.Err() == nil; i++ {
-		var members []model.Member
-		if members, line, err = g.members(g.valuesAt(i)); err == nil {
-			line, err = g.check(members)
-		}
-	}
-	return line, cmp.Or(err, ctx.Err())
+// indexOf returns the index of a parameter's axis above the classes, or −1.
+func (g *grid) indexOf(name string) int {
+	return slices.IndexFunc(g.axes, func(a axis) bool { return a.isOf(name) })
 }
 
-// lacking names the parameters that a class needs, and was not given.
-func (g *grid) lacking(class int, m model.Member) (names []string) {
-	for _, at := range g.classes[class].axes {
-		if a := &g.axes[at]; a.word == nil && a.param.Required(m.Point) {
-			names = append(names, a.param.Name)
-		}
-	}
-	return names
+// indexOfColumn returns the index of the axis of a column such as alarms.q, or −1.
+func (g *grid) indexOfColumn(column string) int {
+	return slices.IndexFunc(g.axes, func(a axis) bool { return a.param.Column() == column })
 }
 
-// check applies the limits that bind one parameter to another.
-func (g *grid) check(members []model.Member) (line int, err error) {
-	for i, m := range members {
-		c, lacking := g.classes[i], g.lacking(i, m)
-		switch {
-		case lacking != nil && g.hasClasses():
-			return c.line, fmt.Errorf("the class %q lacks %s", m.Name, strings.Join(lacking, ", "))
-		case lacking != nil:
-			return 0, fmt.Errorf("%s is missing, and some points need it; give it a value, a list or a range", lacking[0])
-		}
-		if g.hasClasses() {
-			m.Start.Backlog = min(m.Start.Backlog, cmp.Or(m.Buffer, model.MaxPackets))
-		}
-		if refusal, ok := errors.AsType[*input.Error](m.Validate()); ok {
-			if line = c.line; g.find(refusal.Field) >= 0 {
-				line = cmp.Or(g.axes[c.axes[g.find(refusal.Field)]].line, line)
-			}
-			if g.hasClasses() {
-				return line, m.Blame(refusal)
-			} else if line == fromFlag {
-				return line, refusal
-			}
-			return line, fmt.Errorf("at the point %s: %w", m.Point, refusal)
-		}
-	}
-	if !g.hasClasses() {
-		return 0, nil
-	} else if line, err := g.checkInherited(members); err != nil {
-		return line, err
-	}
-	return 0, g.join(members).Point().Validate()
-}
-
-// find returns the index of a parameter's axis above the classes, or −1.
-func (g *grid) find(name string) int {
-	return slices.IndexFunc(g.axes, func(a axis) bool { return a.stands(name) })
-}
-
-// valuesAt returns each axis's value at a point. The last varies fastest.
+// valuesAt returns the value on each axis at one of the grid's points. The last axis varies fastest.
 func (g *grid) valuesAt(index int) []*value {
 	values := make([]*value, len(g.axes))
 	for i := len(g.axes) - 1; i >= 0; i-- {
-		values[i], index = g.axes[i].at(index%g.axes[i].count, g.shared), index/g.axes[i].count
+		a := &g.axes[i]
+		values[i] = a.valueAt(index%a.count, g.shared)
+		index /= a.count
 	}
 	return values
 }
 
-func (g *grid) request(index int) (request param.Request, line int, err error) {
-	return g.requestFor(g.valuesAt(index))
+// nameCaseIn adds the name of the grid's case, if it has one, to an error.
+func (g *grid) nameCaseIn(err error) error {
+	if g.caseName == "" {
+		return err
+	}
+	return fmt.Errorf("in the case %q: %w", g.caseName, err)
 }
 
-func (g *grid) requestFor(values []*value) (request param.Request, line int, err error) {
-	members, line, err := g.members(values)
-	if err != nil {
-		return g.shared, line, err
+// checkValues checks each axis by itself, and keeps the values of those that have at most maxCached.
+func (g *grid) checkValues(ctx context.Context, maxCached int) error {
+	for i := range g.axes {
+		if err := g.axes[i].checkValues(ctx, g.shared, maxCached); err != nil {
+			return err
+		}
 	}
-	return g.join(members), 0, nil
+	return nil
 }
 
-// members returns each class at some values of the axes.
-func (g *grid) members(values []*value) (members []model.Member, line int, err error) {
-	for _, c := range g.classes {
-		r := resolver{point: g.shared.Point(), axes: make([]*axis, len(c.axes)), values: make([]*value, len(c.axes))}
-		for i, at := range c.axes {
-			r.axes[i], r.values[i] = &g.axes[at], values[at]
-		}
-		for i, a := range r.axes {
-			if err := r.resolve(i); err != nil {
-				return nil, a.line, err
-			}
-		}
-		if err := g.shared.Preset.Derive(&r.point, func(name string) bool { return r.axes[r.find(name)].line > 0 }, g.shared.SlotSeconds); err != nil {
-			line = c.line
-			if refusal, ok := errors.AsType[*input.Error](err); ok && r.find(refusal.Field) >= 0 {
-				line = r.axes[r.find(refusal.Field)].line
-			}
-			return nil, line, model.Member{Name: c.name}.Blame(err)
-		}
-		r.point.Settle(func(name string) int {
-			if at := r.find(name); at >= 0 {
-				return int(r.axes[at].rank)
-			} else if name == nameKey && c.name != "" {
-				return int(inClass)
-			}
-			return int(byDefault)
-		})
-		members = append(members, model.Member{Name: c.name, Point: r.point})
+// checkEveryPoint is checkValues, followed by a check of each combination of the values.
+func (g *grid) checkEveryPoint(ctx context.Context, maxCached int) error {
+	if err := g.checkValues(ctx, maxCached); err != nil {
+		return err
 	}
-	return members, 0, nil
+	for index := range int(g.size()) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		members, err := g.membersFor(g.valuesAt(index))
+		if err != nil {
+			return err
+		}
+		if err := g.checkPoint(members); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
-func (g *grid) join(members []model.Member) param.Request {
-	request := g.shared
-	if request.SetPoint(members[0].Point); g.hasClasses() {
-		request.SetPoint(members[0].WithMembers(members))
+// checkPoint applies the limits that bind one parameter to another, to the classes of one point.
+func (g *grid) checkPoint(members []model.Member) error {
+	for i, member := range members {
+		if err := g.checkMember(g.classes[i], member); err != nil {
+			return err
+		}
 	}
-	return request
+	if !g.hasClasses() {
+		return nil
+	}
+	if err := g.checkInheritedKeys(members); err != nil {
+		return err
+	}
+	return g.requestOf(members).Point().Validate()
+}
+
+func (g *grid) checkMember(c class, member model.Member) error {
+	if missing := g.missingParams(c, member); missing != nil {
+		if g.hasClasses() {
+			return errorAt(c.line, "the class %q lacks %s", member.Name, strings.Join(missing, ", "))
+		}
+		return fmt.Errorf("%s is missing, and some points need it; give it a value, a list or a range", missing[0])
+	}
+	if g.hasClasses() {
+		// Of a starting backlog, each class takes as much as its buffers hold.
+		member.Start.Backlog = min(member.Start.Backlog, cmp.Or(member.Buffer, model.MaxPackets))
+	}
+	refusal, isRefused := errors.AsType[*input.Error](member.Validate())
+	if !isRefused {
+		return nil
+	}
+	line := c.line
+	if at := g.indexOf(refusal.Field); at >= 0 {
+		line = cmp.Or(g.axes[c.axisIndices[at]].line, c.line)
+	}
+	switch {
+	case g.hasClasses():
+		return atLine(line, member.Blame(refusal))
+	case line == flagLine:
+		return atLine(line, refusal)
+	}
+	return errorAt(line, "at the point %s: %w", member.Point, refusal)
+}
+
+// missingParams names the parameters that a class needs at a point, and was not given.
+func (g *grid) missingParams(c class, member model.Member) []string {
+	var names []string
+	for _, at := range c.axisIndices {
+		if a := &g.axes[at]; !a.hasValues() && a.param.Required(member.Point) {
+			names = append(names, a.param.Name)
+		}
+	}
+	return names
 }

@@ -18,7 +18,7 @@ func liveBytes() int64 {
 }
 
 func TestALongRangeTakesNoMemoryForItsValues(t *testing.T) {
-	const count = mostKept + 1
+	const count = maxCachedValues + 1
 	before := liveBytes()
 	s, err := Parse("study.toml", fmt.Appendf(nil, "nodes = { from = 1, to = %d, count = %[1]d }\nload = 0.1\nq = 0.1\ncutoff = 1", count))
 	require.NoError(t, err)
@@ -30,6 +30,5 @@ func TestReadingAStudyCanBeInterrupted(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	s := &Study{Source: []byte("nodes = { from = 1, to = 1e6, count = 1e6 }\nload = 0.1\nq = 0.1\ncutoff = 1")}
-	_, err := s.read(ctx)
-	assert.ErrorIs(t, err, context.Canceled)
+	assert.ErrorIs(t, s.read(ctx), context.Canceled)
 }

@@ -1,7 +1,6 @@
 package study
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -11,89 +10,105 @@ import (
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
-// Region is a study, or one of its cases, with each range standing for its whole interval.
+// Region is a study, or one of its cases, with each range standing for its whole interval. A search
+// for the worst network looks between a study's points in it.
 type Region struct {
-	Name string // of its case
-	// Dimensions are the parameters that have more than one value.
-	Dimensions []Dimension
+	Name       string      // the name of the case, or empty
+	Dimensions []Dimension // one for each parameter that has more than one value
 	grid       *grid
 }
 
-// Dimension is a range, along which a place is a number; or a list, in which it is an index.
+// Dimension is the values of one parameter. A place in a range is a number between its ends, and a
+// place in a list is an index.
 type Dimension struct {
 	Param    model.Param
-	Count    int // of its points in the study
+	Count    int // the number of values that the study gives the parameter
 	IsRange  bool
 	From, To float64
-	Log      bool
+	Log      bool // the range is spaced evenly on a log scale
 	// Rest follows the number in a range of formulas, as "/nodes" does in "0.2/nodes".
 	Rest string
-	axis int
+
+	axisIndex int
 }
 
-// Between returns the place at a share of the way along a range, which may be of no point.
+// Between returns the place that is a share, from 0 to 1, of the way along a range.
 func (d Dimension) Between(share float64) float64 {
 	if d.Log {
 		return math.Pow(d.From, 1-share) * math.Pow(d.To, share)
 	}
 	// The conversion keeps the compiler from fusing the product with the sum, as it would on
-	// arm64. That changes which way a half is rounded, and so which point it is.
+	// arm64. That would change which way a half is rounded, and so which point it is.
 	return d.From + float64(share*(d.To-d.From))
 }
 
-// text returns a place in a range as the study would have written it.
-func (d Dimension) text(place float64) string {
+// textAt returns a place in a range as the study would have written it.
+func (d Dimension) textAt(place float64) string {
 	if d.Param.Whole() && d.Rest == "" {
 		return strconv.FormatFloat(place, 'f', 0, 64)
 	}
 	return strconv.FormatFloat(place, 'g', formula.SteadyDigits, 64) + d.Rest
 }
 
-// Regions returns one for each case.
-func (s *Study) Regions() (regions []Region) {
+// Regions returns a region for each case, or one for a study without cases.
+func (s *Study) Regions() []Region {
+	regions := make([]Region, len(s.grids))
 	for i := range s.grids {
-		r := Region{Name: s.grids[i].name, grid: &s.grids[i]}
-		for j, a := range r.grid.axes {
-			if d := a.span; a.count > 1 {
-				d.Param, d.Count, d.axis = a.param, a.count, j
-				r.Dimensions = append(r.Dimensions, d)
+		g := &s.grids[i]
+		regions[i] = Region{Name: g.caseName, grid: g}
+		for axisIndex, a := range g.axes {
+			if a.count == 1 {
+				continue
 			}
+			dimension := a.span
+			dimension.Param = a.param
+			dimension.Count = a.count
+			dimension.axisIndex = axisIndex
+			regions[i].Dimensions = append(regions[i].Dimensions, dimension)
 		}
-		regions = append(regions, r)
 	}
 	return regions
 }
 
-// Locate returns a point's region, and its place in each dimension of that.
+// Locate returns the index of a point's region, and the point's place in each dimension of that region.
 func (s *Study) Locate(point int) (region int, places []float64) {
-	region = s.gridOf(point)
-	g, index := s.locate(point)
+	region = s.gridIndexOf(point)
+	g := &s.grids[region]
+	index := point - g.firstPoint
 	for _, a := range slices.Backward(g.axes) {
+		if a.count == 1 {
+			continue
+		}
 		place := float64(index % a.count)
-		if index /= a.count; a.count > 1 && a.span.IsRange {
+		index /= a.count
+		if a.span.IsRange {
 			place = a.span.Between(place / float64(a.count-1))
 		}
-		if a.count > 1 {
-			places = slices.Insert(places, 0, place)
-		}
+		places = append(places, place)
 	}
+	slices.Reverse(places)
 	return region, places
 }
 
-// At returns the request at some places. It is an error if they make no valid network.
+// At returns the request that has one place in each dimension. It is an error if the places make no
+// valid network.
 func (r Region) At(places []float64) (param.Request, error) {
 	values := r.grid.valuesAt(0)
-	for i, d := range r.Dimensions {
-		a := &r.grid.axes[d.axis]
-		if !d.IsRange {
-			values[d.axis] = a.at(int(places[i]), r.grid.shared)
+	for i, dimension := range r.Dimensions {
+		a := &r.grid.axes[dimension.axisIndex]
+		if !dimension.IsRange {
+			values[dimension.axisIndex] = a.valueAt(int(places[i]), r.grid.shared)
 			continue
 		}
-		v, _, err := a.read(d.text(places[i]), r.grid.shared)
-		if values[d.axis] = &v; err != nil {
+		between, err := a.readValue(dimension.textAt(places[i]), r.grid.shared)
+		if err != nil {
 			return param.Request{}, err
 		}
+		values[dimension.axisIndex] = &between
 	}
-	request, _, err := r.grid.requestFor(values)
-	return request, cmp.Or(err, request.Point().Validate())
+	request, err := r.grid.requestFor(values)
+	if err != nil {
+		return request, err
+	}
+	return request, request.Point().Validate()
 }

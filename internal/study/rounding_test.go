@@ -17,7 +17,7 @@ func TestALogRangeIsRoundedFromItsExactValues(t *testing.T) {
 		for last := 16; last < 40; last++ {
 			d := Dimension{From: math.Ldexp(1, -first), To: math.Ldexp(1, -last), Log: true, Rest: "/nodes"}
 			for i := 1; i < last-first; i++ {
-				text, other := d.step(i, last-first)
+				text, other := d.textOfStep(i, last-first)
 				require.Equal(t, strconv.FormatFloat(math.Ldexp(1, -first-i), 'g', 10, 64)+d.Rest, text, "from 2^-%d to 2^-%d", first, last)
 				require.Equal(t, first+i == 15, other == "3.051757813e-05/nodes", other)
 			}

@@ -1,5 +1,3 @@
-// Package study reads a study file: the values of each parameter, whose product in each
-// case is the study's points, and the settings that the points share.
 package study
 
 import (
@@ -7,52 +5,35 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"slices"
 	"sort"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/formula"
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
-// Limits on a study.
+// The largest file, in bytes, and the most points of a study.
 const (
 	MaxBytes  = 1 << 20
 	MaxPoints = 1_000_000
 )
 
-// Error is the refusal of a study file.
-type Error struct {
-	File string
-	Line int // zero if no one line is at fault
-	Err  error
-}
-
-func (e *Error) Error() string {
-	if e.Line == 0 {
-		return fmt.Sprintf("%s: %v", e.File, e.Err)
-	}
-	return fmt.Sprintf("%s, line %d: %v", e.File, e.Line, e.Err)
-}
-
-func (e *Error) Unwrap() error { return e.Err }
-
-// Study is a valid study. It computes its points on demand.
+// Study is a study whose every point is valid. It computes its points on demand.
 type Study struct {
 	Source      []byte        // the file as it was read
-	Shared      param.Request // all but the point
+	Shared      param.Request // the settings that all the points share
 	Size        int           // the number of points
-	Preset      string        // what its presets stand for, if it has any
+	Preset      string        // a line about each preset that the study uses
 	Claims      []Claim
-	Definitions []formula.Definition // that claims can use
-	classes     []string
-	grids       []grid   // one for each case, or for a study with none
-	radios      []string // the columns of the presets' parameters that are given anywhere
-	following   []string // the columns of the parameters that follow others anywhere
+	Definitions []formula.Definition // the named formulas that claims can use
+
+	classNames     []string
+	grids          []grid   // one for each case, or one for a study without cases
+	radioColumns   []string // the columns of the spreading factors and data rates that some case gives
+	formulaColumns []string // the columns of the parameters that some case gives by a formula
 }
 
 // Load reads a study file. It checks every point, which for a large study takes many seconds.
@@ -64,12 +45,14 @@ func Load(ctx context.Context, path string) (*Study, error) {
 	return parse(ctx, path, source)
 }
 
+// readFile reads no more of a file than shows that it is too large.
 func readFile(path string) ([]byte, error) {
+	// Our Error names the file, so the system's error is stripped of its own copy of the path.
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, &Error{File: path, Err: errors.Unwrap(err)}
 	}
-	defer func() { _ = file.Close() }()
+	defer func() { _ = file.Close() }() // it was only read
 	source, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
 	if err != nil {
 		return nil, &Error{File: path, Err: errors.Unwrap(err)}
@@ -84,203 +67,189 @@ func Parse(name string, source []byte) (*Study, error) {
 
 func parse(ctx context.Context, name string, source []byte) (*Study, error) {
 	s := &Study{Source: source}
-	if line, err := s.read(ctx); ctx.Err() != nil {
+	err := s.read(ctx)
+	if ctx.Err() != nil {
 		return nil, ctx.Err()
-	} else if err != nil {
-		return nil, &Error{name, line, err}
+	}
+	if err != nil {
+		return nil, &Error{File: name, Line: lineOf(err), Err: err}
 	}
 	return s, nil
 }
 
-func (s *Study) read(ctx context.Context) (line int, err error) {
-	d, line, err := readDocument(s.Source)
+func (s *Study) read(ctx context.Context) error {
+	d, err := readDocument(s.Source)
 	if err != nil {
-		return line, err
-	}
-	s.classes = d.classNames()
-	if line, err := s.readShared(d); err != nil {
-		return line, err
-	}
-	if line, err := s.readClaims(d); err != nil {
-		return line, err
-	}
-	if line, err := s.readCases(ctx, d); err != nil {
-		return line, err
-	}
-	size := 0.0
-	for i, g := range s.grids {
-		s.grids[i].first, size = int(min(size, MaxPoints)), size+g.size
-	}
-	if size > MaxPoints {
-		return 0, fmt.Errorf("the study has %.4g points (allowed: up to 1e6)", size)
-	}
-	s.Size = int(size)
-	for i := range s.grids {
-		g := &s.grids[i]
-		if line, err := g.expand(ctx, mostKept/len(s.grids)); err != nil {
-			return line, g.named(err)
-		}
-		s.note(g, d.entries[param.SlotTime.Name].line > 0)
-	}
-	return 0, nil
-}
-
-func (g *grid) named(err error) error {
-	if g.name == "" {
 		return err
 	}
-	return fmt.Errorf("in the case %q: %w", g.name, err)
+	s.classNames = d.classNames()
+	if err := s.readShared(d); err != nil {
+		return err
+	}
+	if err := s.readClaims(d); err != nil {
+		return err
+	}
+	if err := s.readGrids(ctx, d); err != nil {
+		return err
+	}
+	if err := s.numberPoints(); err != nil {
+		return err
+	}
+	for i := range s.grids {
+		g := &s.grids[i]
+		if err := g.checkEveryPoint(ctx, maxCachedValues/len(s.grids)); err != nil {
+			return g.nameCaseIn(err)
+		}
+		s.Shared.ByRate = s.Shared.ByRate || g.shared.ByRate
+		s.addPresetSentences(g, d.top.entries.has(param.SlotTime.Name))
+		s.addOriginColumns(g)
+	}
+	return nil
 }
 
-// note adds what a grid has to what the study says of itself.
-func (s *Study) note(g *grid, hasSlotTime bool) {
-	s.Shared.ByRate = s.Shared.ByRate || g.shared.ByRate
-	sentence := g.shared.Preset.Describe(func(name string) bool {
-		return name == param.SlotTime.Name && hasSlotTime || g.find(name) >= 0 && g.axes[g.find(name)].line > 0
-	})
-	if g.replaced != nil {
-		sentence += fmt.Sprintf(" In its case it replaces the study's %s.", strings.Join(g.replaced, " and "))
+// readShared reads the settings, in the order in which they depend on each other.
+func (s *Study) readShared(d document) error {
+	top := d.top.entries
+	if err := top.readSettings(&s.Shared, param.KindSetting); err != nil {
+		return err
 	}
-	for _, sentence := range append([]string{sentence}, g.presets...) {
+	kind := s.Shared.Point().Kind()
+	if err := top.checkKind(kind); err != nil {
+		return err
+	}
+	// The slot time must be settled next, as any other setting may be a duration.
+	if err := top.readSettings(&s.Shared, param.SlotTime, param.PresetSetting); err != nil {
+		return err
+	}
+	d.setDefaultSlot(&s.Shared)
+	return top.readSettings(&s.Shared, param.FileSettingsOf(kind)...)
+}
+
+// numberPoints counts the points, and tells each grid the index of its first.
+func (s *Study) numberPoints() error {
+	points := 0.0
+	for i := range s.grids {
+		s.grids[i].firstPoint = int(min(points, MaxPoints))
+		points += s.grids[i].size()
+	}
+	if points > MaxPoints {
+		return fmt.Errorf("the study has %.4g points (allowed: up to 1e6)", points)
+	}
+	s.Size = int(points)
+	return nil
+}
+
+// addPresetSentences describes the presets of a grid and of its classes, unless an earlier grid had the same.
+func (s *Study) addPresetSentences(g *grid, hasSlotTime bool) {
+	isGiven := func(name string) bool {
+		if name == param.SlotTime.Name {
+			return hasSlotTime
+		}
+		at := g.indexOf(name)
+		return at >= 0 && g.axes[at].isGiven()
+	}
+	own := g.shared.Preset.Describe(isGiven)
+	if g.replacedKeys != nil {
+		own += fmt.Sprintf(" In its case it replaces the study's %s.", strings.Join(g.replacedKeys, " and "))
+	}
+	for _, sentence := range append([]string{own}, g.classPresets...) {
 		if !strings.Contains(s.Preset, sentence) {
 			s.Preset = strings.TrimSpace(s.Preset + "\n" + sentence)
 		}
 	}
-	for _, a := range g.axes {
-		if isRadio := slices.ContainsFunc(model.RadioParams, func(p model.Param) bool { return p.Name == a.param.Name }); isRadio && a.line > 0 && !slices.Contains(s.radios, a.param.Column()) {
-			s.radios = append(s.radios, a.param.Column())
-		}
-		if !slices.Contains(s.following, a.param.Column()) && a.follows {
-			s.following = append(s.following, a.param.Column())
-		}
-	}
 }
 
-func (s *Study) readShared(d document) (line int, err error) {
-	entries := d.entries
-	if line, err := readSettings(&s.Shared, entries, burstSetting); err != nil {
-		return line, err
-	}
-	if line, err := checkKind(entries, s.Shared); err != nil {
-		return line, err
-	}
-	all := settings
-	if s.Shared.IsBurst() {
-		all = []param.Setting{param.SlotTime, param.PresetSetting, param.Replications, param.Precision, param.BurstBudget, param.Seed, param.Workers, delaysSetting}
-	}
-	// The slot time and the preset come first, and any other setting may be a duration.
-	if line, err := readSettings(&s.Shared, entries, all[:2]...); err != nil {
-		return line, err
-	}
-	d.defaultSlot(&s.Shared)
-	return readSettings(&s.Shared, entries, all[2:]...)
-}
-
-// checkKind refuses the keys of a burst under steady traffic, and the reverse.
-func checkKind(entries map[string]entry, shared param.Request) (line int, err error) {
-	kind := shared.Point().Kind()
-	for _, name := range slices.Sorted(maps.Keys(entries)) {
-		switch p, isParam := model.Named(name); {
-		case isParam && p.IsFor(kind):
-		case kind == model.Bursts && (isParam || slices.Contains(param.SteadyOnly, name)):
-			return entries[name].line, model.NotInBurst(name, "with burst = true")
-		case isParam:
-			return entries[name].line, fmt.Errorf("%s is a parameter of a burst, and needs burst = true", name)
+// addOriginColumns notes the columns that [Study.Origin] needs for a grid.
+func (s *Study) addOriginColumns(g *grid) {
+	for i := range g.axes {
+		a := &g.axes[i]
+		column := a.param.Column()
+		if param.IsRadio(a.param) && a.isGiven() && !slices.Contains(s.radioColumns, column) {
+			s.radioColumns = append(s.radioColumns, column)
+		}
+		if a.hasFormula && !slices.Contains(s.formulaColumns, column) {
+			s.formulaColumns = append(s.formulaColumns, column)
 		}
 	}
-	return 0, nil
 }
 
-func readSettings(request *param.Request, entries map[string]entry, settings ...param.Setting) (line int, err error) {
-	for _, setting := range settings {
-		text := setting.Default
-		if e, given := entries[setting.Name]; given {
-			if e.isList || e.fields != nil {
-				return e.line, fmt.Errorf("%s takes one value, not a list or a range", setting.Name)
-			}
-			text, line = e.values[0].text, e.line
-		} else if text == "" {
-			continue
-		}
-		if err := setting.Read(request, text); err != nil {
-			return line, err
-		}
-	}
-	return 0, nil
+// gridIndexOf returns the index of the grid that has a point.
+func (s *Study) gridIndexOf(point int) int {
+	return sort.Search(len(s.grids), func(i int) bool { return s.grids[i].firstPoint > point }) - 1
 }
 
-var (
-	delaysSetting   = truth("delays", func(r *param.Request) { r.Observe.Delays = true })
-	fairnessSetting = truth("fairness", func(r *param.Request) { r.Observe.Fairness = true })
-	burstSetting    = truth("burst", func(r *param.Request) { r.SetPoint(model.Bursts.Blank()) })
-	// settings are those of steady traffic, in the order in which they must be read.
-	settings = slices.Concat([]param.Setting{param.SlotTime, param.PresetSetting}, param.Settings, []param.Setting{delaysSetting, fairnessSetting})
-)
-
-func truth(name string, turnOn func(*param.Request)) param.Setting {
-	return param.Setting{Name: name, Set: func(r *param.Request, text string) error {
-		switch normalize(text) {
-		case "true":
-			turnOn(r)
-		case "false":
-		default:
-			return &input.Error{Field: name, Value: fmt.Sprintf("%q", text), Reason: "not a truth value", Allowed: "true or false"}
-		}
-		return nil
-	}}
+// valuesAt returns the grid of a point, and the point's value on each axis of that grid.
+func (s *Study) valuesAt(point int) (*grid, []*value) {
+	g := &s.grids[s.gridIndexOf(point)]
+	return g, g.valuesAt(point - g.firstPoint)
 }
 
-func (s *Study) gridOf(index int) int {
-	return sort.Search(len(s.grids), func(i int) bool { return s.grids[i].first > index }) - 1
-}
-
-func (s *Study) locate(index int) (*grid, int) {
-	g := &s.grids[s.gridOf(index)]
-	return g, index - g.first
-}
-
-// Point returns the request for a point, from 0 to Size−1. The case varies slowest, and
-// the last parameter fastest.
-func (s *Study) Point(index int) param.Request {
-	g, index := s.locate(index)
-	request, _, _ := g.request(index) // Parse has tried every point
+// Point returns the request for a point, from 0 to Size−1. The case varies slowest, and the last
+// parameter fastest.
+func (s *Study) Point(point int) param.Request {
+	g, values := s.valuesAt(point)
+	request, _ := g.requestFor(values) // every point was checked when the study was read
 	request.ByRate = s.Shared.ByRate
 	return request
 }
 
-// Classes names those of every point.
-func (s *Study) Classes() []string { return s.classes }
-
-// MayRepeat reports whether two of the study's points can be the same.
-func (s *Study) MayRepeat() bool {
-	return len(s.grids) > 1 || s.following != nil || s.grids[0].hasClasses()
+// Label describes a point in a few words, after the name of its case if it has one.
+func (s *Study) Label(point int) string {
+	label := model.Label(s.Point(point).Config)
+	if name := s.grids[s.gridIndexOf(point)].caseName; name != "" {
+		return name + ": " + label
+	}
+	return label
 }
 
-// The column of a point's case, and the ending of the column of a parameter's formula.
+// Classes returns the names of the classes, which are the same at every point.
+func (s *Study) Classes() []string { return s.classNames }
+
+// Change alters a setting that all the points share.
+func (s *Study) Change(change func(*param.Request)) {
+	change(&s.Shared)
+	for i := range s.grids {
+		change(&s.grids[i].shared)
+	}
+}
+
+// MayRepeat reports whether two of the study's points can be the same network. No axis has a value
+// twice, so that takes cases, formulas or classes.
+func (s *Study) MayRepeat() bool {
+	return len(s.grids) > 1 || s.formulaColumns != nil || s.grids[0].hasClasses()
+}
+
+// The columns of results.csv that say how a study came to a point.
 const (
-	CaseColumn    = "case"
-	FormulaSuffix = "_formula"
+	CaseColumn    = "case"     // the name of the point's case
+	ClassesColumn = "classes"  // the names of its classes, in order, with semicolons between them
+	FormulaSuffix = "_formula" // follows the column of a parameter, to name the column of its formula
 )
 
-// Origin returns how the study came to a point, as columns and their cells: its case, what
-// its preset was given, and the formulas that it follows.
-func (s *Study) Origin(index int) (columns, cells []string) {
-	g, index := s.locate(index)
-	if g.name != "" {
-		columns, cells = []string{CaseColumn}, []string{g.name}
+// Origin returns how the study came to a point, as columns and their cells: the point's case, what
+// its preset was given, and the formulas that gave its parameters.
+func (s *Study) Origin(point int) (columns, cells []string) {
+	add := func(column, cell string) {
+		columns = append(columns, column)
+		cells = append(cells, cell)
 	}
-	values := g.valuesAt(index)
-	for _, column := range s.radios {
-		columns, cells = append(columns, column), append(cells, "")
-		if at := slices.IndexFunc(g.axes, func(a axis) bool { return a.param.Column() == column }); at >= 0 {
-			cells[len(cells)-1] = g.axes[at].param.Get(values[at].in)
-		}
+	g, values := s.valuesAt(point)
+	if g.caseName != "" {
+		add(CaseColumn, g.caseName)
 	}
-	for _, column := range s.following {
-		columns, cells = append(columns, column+FormulaSuffix), append(cells, "")
-		if at := slices.IndexFunc(g.axes, func(a axis) bool { return a.param.Column() == column }); at >= 0 && values[at].follows != nil {
-			cells[len(cells)-1] = values[at].follows.Text
+	for _, column := range s.radioColumns {
+		cell := ""
+		if at := g.indexOfColumn(column); at >= 0 {
+			cell = g.axes[at].param.Get(values[at].point)
 		}
+		add(column, cell)
+	}
+	for _, column := range s.formulaColumns {
+		cell := ""
+		if at := g.indexOfColumn(column); at >= 0 && values[at].formula != nil {
+			cell = values[at].formula.Text
+		}
+		add(column+FormulaSuffix, cell)
 	}
 	return columns, cells
 }

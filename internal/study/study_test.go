@@ -56,7 +56,6 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"byte-order mark":  "\ufeff" + clean,
 		"UTF-16":           encode(unicode.LittleEndian, unicode.UseBOM),
 		"UTF-16 BE":        encode(unicode.BigEndian, unicode.UseBOM),
-		"UTF-16, unmarked": encode(unicode.LittleEndian, unicode.IgnoreBOM),
 		"Windows-1252":     swap("µ", "\xb5"),
 		"no-break space":   swap("load = ", "load\u00a0=\u00a0"),
 		"CRLF":             swap("\n", "\r\n"),
@@ -71,6 +70,11 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	} {
 		assert.Equal(t, points(t, clean), points(t, source), name)
 	}
+
+	_, err := Parse("study.toml", []byte(encode(unicode.LittleEndian, unicode.IgnoreBOM)))
+	assert.ErrorContains(t, err, "save it as UTF-8", "UTF-16 without its mark is not guessed")
+	_, err = Parse("study.toml", []byte(clean+"[[case]]\nname = 'Z\xe4hler'"))
+	assert.ErrorContains(t, err, "line 9: name", "a name in Windows-1252 would be garbled")
 }
 
 func TestRefusalsGiveTheLineAndTheCause(t *testing.T) {

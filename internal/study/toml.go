@@ -4,310 +4,327 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
-	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 )
 
-// word is a value as it was written. Keeping the text lets a study read numbers
-// exactly as the flags do.
-type word struct {
-	text string
-	line int
+// maxSections bounds the cases of a study. Classes have a lower limit, which package model applies.
+const maxSections = 10_000
+
+var errClassInCase = errors.New(
+	"the classes are the same in every case; begin each with [[class]], and give its keys lists to vary them")
+
+func isCaseKey(key string) bool { return normalize(key) == "case" || normalize(key) == "cases" }
+
+func isClassKey(key string) bool { return normalize(key) == "class" || normalize(key) == "classes" }
+
+// documentReader builds a document from TOML's syntax tree. Unlike the TOML decoder, the tree gives
+// the line of each key, and each number as it was written.
+type documentReader struct {
+	parser   unstable.Parser
+	document document
+	current  *section // the section that keys are being added to
+	lineEnds []int    // the offset of each newline in the text
+	line     int      // the line of the last key or value that was read
 }
 
-// entry is what one key was given: a value, a list or a range.
-type entry struct {
-	line   int
-	values []word
-	isList bool
-	bare   bool // some value has no quotes
-	rank   rank
-	fields map[string]word // of a range
-}
-
-func normalize(key string) string {
-	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(key)), "_", "-")
-}
-
-// section is the top of a study file, or one of its cases or classes.
-type section struct {
-	line, number int
-	entries      map[string]entry
-	order        []string // of its plain keys
-}
-
-// document is a whole study file.
-type document struct {
-	section
-	cases, classes []section
-	lets           []definition
-	claims         []claimTable
-}
-
-const maxCases = 10_000
-
-func isCase(key string) bool { return normalize(key) == "case" || normalize(key) == "cases" }
-
-func isClass(key string) bool { return normalize(key) == "class" || normalize(key) == "classes" }
-
-// knownKeys lists those above the first case or class, or within one.
-func knownKeys(within bool) []string {
-	keys := []string{burstSetting.Name}
-	for _, p := range param.WithRadio(param.WithRate(model.Params)) {
-		keys = append(keys, p.Name)
-	}
-	for _, s := range settings {
-		keys = append(keys, s.Name)
-	}
-	if within {
-		return append(keys, nameKey)
-	}
-	return append(keys, "case", "class", "claim", "let")
-}
-
-// sectionsOf returns the cases or the classes, if a key names those, and the word for one.
-func (r *reader) sectionsOf(key string) (sections *[]section, word string) {
-	switch {
-	case isCase(key):
-		return &r.cases, "case"
-	case isClass(key):
-		return &r.classes, "class"
-	}
-	return nil, ""
-}
-
-// Decode returns UTF-8 with plain line ends.
-func Decode(source []byte) ([]byte, error) {
-	// Without a mark, UTF-16 shows in the zero byte of the first, ASCII, character.
-	fallback := encoding.Nop
-	switch {
-	case len(source) >= 2 && source[0] == 0:
-		fallback = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case len(source) >= 2 && source[1] == 0:
-		fallback = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	}
-	text, _, err := transform.Bytes(unicode.BOMOverride(fallback.NewDecoder()), source)
-	if err != nil || bytes.IndexByte(text, 0) >= 0 {
-		return nil, errors.New("the file is not text in UTF-8 or UTF-16; save it as UTF-8")
-	}
-	// Bytes of another code page are in a comment or a name, where they do not matter, or are
-	// refused with their line.
-	valid := strings.ToValidUTF8(string(text), "\ufffd")
-	return []byte(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(valid)), nil
-}
-
-// reader walks the syntax tree, which unlike the TOML decoder gives each key's line.
-type reader struct {
-	unstable.Parser
-	document
-	open     *section // the one being read
-	lineEnds []int
-	line     int // of the last key or value read
-}
-
-func readDocument(source []byte) (d document, line int, err error) {
+// readDocument parses the contents of a file.
+func readDocument(source []byte) (document, error) {
 	if len(source) > MaxBytes {
-		return d, 0, errors.New("the file is larger than 1 MiB; use ranges in place of long lists")
+		return document{}, errors.New("the file is larger than 1 MiB; use ranges in place of long lists")
 	}
-	text, err := Decode(source)
+	text, err := io.ReadAll(textfile.NewReader(bytes.NewReader(source)))
 	if err != nil {
-		return d, 0, err
+		return document{}, err
 	}
-	var r reader
-	r.entries, r.open = map[string]entry{}, &r.section
+	r := &documentReader{document: document{top: section{entries: entries{}}}}
+	r.current = &r.document.top
 	for offset, b := range text {
 		if b == '\n' {
 			r.lineEnds = append(r.lineEnds, offset)
 		}
 	}
-	r.Reset(text)
-	var table []string
-	for err == nil && r.NextExpression() {
-		switch node := r.Expression(); node.Kind {
-		case unstable.KeyValue:
-			err = r.assign(append(slices.Clone(table), r.path(node)...), node.Value())
-		default:
+	if err := r.readExpressions(text); err != nil {
+		return document{}, atLine(r.line, err)
+	}
+	return r.document, nil
+}
+
+func (r *documentReader) readExpressions(text []byte) error {
+	r.parser.Reset(text)
+	var table []string // the path that the last heading puts before each key
+	for r.parser.NextExpression() {
+		var err error
+		if node := r.parser.Expression(); node.Kind == unstable.KeyValue {
+			err = r.assign(slices.Concat(table, r.keyPath(node)), node.Value())
+		} else {
 			table, err = r.openTable(node)
 		}
-	}
-	if syntax, ok := errors.AsType[*unstable.ParserError](r.Error()); ok && err == nil {
-		// A highlight is part of the text, so their capacities differ by its offset.
-		r.moveTo(cap(text) - cap(syntax.Highlight))
-		err = fmt.Errorf("not valid TOML: %s (words, fractions and percentages need quotes, and decimals a point)", syntax.Message)
-	}
-	return r.document, r.line, err
-}
-
-// openTable takes a heading: [[case]], or that of a range, such as [q] or [case.q]. It
-// returns the path that the keys below it follow.
-func (r *reader) openTable(node *unstable.Node) (table []string, err error) {
-	table = r.path(node)
-	switch sections, word := r.sectionsOf(table[0]); {
-	case isClaim(table[0]) && len(table) == 1 && node.Kind == unstable.ArrayTable:
-		r.open = &r.section
-		return table, r.openClaim()
-	case isClaim(table[0]):
-		return nil, errors.New("begin each claim with [[claim]], in double brackets")
-	case isLet(table[0]):
-		r.open = &r.section
-		return table, nil
-	case sections != nil && len(table) == 1 && node.Kind == unstable.ArrayTable:
-		return nil, r.openSection(sections)
-	case sections != nil && (len(table) == 1 || *sections == nil):
-		return nil, fmt.Errorf("begin each %s with [[%[1]s]], in double brackets", word)
-	case sections != nil && isClass(table[1]):
-		return nil, errClassInCase
-	case sections != nil:
-		table, r.open = table[1:], &(*sections)[len(*sections)-1]
-	default:
-		r.open = &r.section
-	}
-	if err = r.openRange(table[0]); err == nil && (len(table) > 1 || node.Kind != unstable.Table) {
-		err = fmt.Errorf("%s: a study has no nested tables", strings.Join(table, "."))
-	}
-	return table, err
-}
-
-var errClassInCase = errors.New("the classes are the same in every case; begin each with [[class]], and give its keys lists to vary them")
-
-func (r *reader) openSection(sections *[]section) error {
-	if len(*sections) == maxCases {
-		return errors.New("too many cases (allowed: up to 1e4, and 64 classes)")
-	}
-	*sections = append(*sections, section{line: r.line, number: len(*sections) + 1, entries: map[string]entry{}})
-	r.open = &(*sections)[len(*sections)-1]
-	return nil
-}
-
-// assignSections reads case = [{…}, {…}], or the same for classes.
-func (r *reader) assignSections(key string, list *unstable.Node) (err error) {
-	sections, word := r.sectionsOf(key)
-	refusal := fmt.Errorf("%s are a list of tables, each begun by [[%s]] or written {…}", map[string]string{"case": "cases", "class": "classes"}[word], word)
-	if first := list.Children(); list.Kind != unstable.Array || !first.Next() {
-		return refusal
-	}
-	for item := list.Children(); err == nil && item.Next(); {
-		if item.Node().Kind != unstable.InlineTable {
-			return refusal
-		}
-		err = r.openSection(sections)
-		for field := item.Node().Children(); err == nil && field.Next(); {
-			err = r.assign(r.path(field.Node()), field.Node().Value())
+		if err != nil {
+			return err
 		}
 	}
-	r.open = &r.section
-	return err
+	mistake, isMistake := errors.AsType[*unstable.ParserError](r.parser.Error())
+	if !isMistake {
+		return nil
+	}
+	// The highlight is a slice of the text, so their capacities differ by its offset.
+	r.moveTo(cap(text) - cap(mistake.Highlight))
+	const hint = "words, fractions and percentages need quotes, and decimals a point"
+	return fmt.Errorf("not valid TOML: %s (%s)", mistake.Message, hint)
 }
 
-func (r *reader) moveTo(offset int) {
-	before, _ := slices.BinarySearch(r.lineEnds, offset)
-	r.line = before + 1
+// moveTo makes the line of an offset in the text the current line.
+func (r *documentReader) moveTo(offset int) {
+	linesBefore, _ := slices.BinarySearch(r.lineEnds, offset)
+	r.line = linesBefore + 1
 }
 
-func (r *reader) path(node *unstable.Node) (path []string) {
-	for key := node.Key(); key.Next(); {
-		r.moveTo(int(key.Node().Raw.Offset))
-		path = append(path, string(key.Node().Data))
+// keyPath returns the parts of a dotted key or heading, and moves to its line.
+func (r *documentReader) keyPath(node *unstable.Node) []string {
+	var path []string
+	for part := node.Key(); part.Next(); {
+		r.moveTo(int(part.Node().Raw.Offset))
+		path = append(path, string(part.Node().Data))
 	}
 	return path
 }
 
-func known(key string, names []string) (string, error) {
-	if name := normalize(key); slices.Contains(names, name) {
-		return name, nil
-	}
-	return "", fmt.Errorf("unknown key %.64q; the nearest valid name is %q", key, input.Nearest(normalize(key), names))
-}
-
-func (r *reader) openRange(key string) error {
-	name, err := known(key, knownKeys(r.open.number > 0))
-	switch e, given := r.open.entries[name]; {
-	case err != nil:
-		return err
-	case !given:
-		r.open.entries[name] = entry{line: r.line, fields: map[string]word{}}
-	case e.fields == nil:
-		return fmt.Errorf("%s is already given on line %d", name, e.line)
-	}
-	return nil
-}
-
-func (r *reader) assign(path []string, node *unstable.Node) error {
-	switch {
-	case isClaim(path[0]) && r.open.number == 0:
-		return r.assignClaim(path, node)
-	case isLet(path[0]) && r.open.number == 0:
-		return r.assignLet(path, node)
-	case (isCase(path[0]) || isClass(path[0])) && r.open.number == 0:
-		return r.assignSections(path[0], node)
-	case isClass(path[0]):
-		return errClassInCase
-	case len(path) > 2:
-		return fmt.Errorf("%s: a study has no nested tables", strings.Join(path, "."))
-	case len(path) == 2:
-		return r.assignField(path[0], path[1], node)
-	case node.Kind == unstable.InlineTable:
-		err := r.openRange(path[0])
-		for field := node.Children(); err == nil && field.Next(); {
-			err = r.assign(append(path[:1:1], r.path(field.Node())...), field.Node().Value())
-		}
-		return err
-	}
-
-	name, err := known(path[0], knownKeys(r.open.number > 0))
-	if err != nil {
-		return err
-	}
-	if earlier, given := r.open.entries[name]; given {
-		return fmt.Errorf("%s is already given on line %d", name, earlier.line)
-	}
-	e := entry{line: r.line, isList: node.Kind == unstable.Array}
-	add := func(node *unstable.Node) {
-		var w word
-		w, err = r.word(name, node)
-		e.values, e.bare = append(e.values, w), e.bare || node.Kind != unstable.String
-	}
-	if !e.isList {
-		add(node)
-	}
-	for item := node.Children(); err == nil && item.Next(); {
-		add(item.Node())
-	}
-	r.open.entries[name], r.open.order = e, append(r.open.order, name)
-	return err
-}
-
-func (r *reader) assignField(key, field string, node *unstable.Node) error {
-	err := r.openRange(key)
-	if err != nil {
-		return err
-	}
-	if field, err = known(field, rangeFields); err != nil {
-		return fmt.Errorf("in the range of %s: %w (a range has from, to, count and scale)", normalize(key), err)
-	}
-	fields := r.open.entries[normalize(key)].fields
-	if earlier, given := fields[field]; given {
-		return fmt.Errorf("%s.%s is already given on line %d", normalize(key), field, earlier.line)
-	}
-	fields[field], err = r.word(field, node)
-	return err
-}
-
-func (r *reader) word(name string, node *unstable.Node) (word, error) {
+// readWord returns the one value of a key, and moves to its line.
+func (r *documentReader) readWord(key string, node *unstable.Node) (word, error) {
 	if node.Kind == unstable.Array || node.Kind == unstable.InlineTable {
-		return word{}, fmt.Errorf("%s: expected one value here, not a list or a range", name)
+		return word{}, fmt.Errorf("%s: expected one value here, not a list or a range", key)
 	}
 	if node.Raw.Length > 0 {
 		r.moveTo(int(node.Raw.Offset))
 	}
-	return word{string(node.Data), r.line}, nil
+	text := string(node.Data)
+	return word{text: text, line: r.line}, textfile.CheckDecoded(key, text)
+}
+
+// sectionList is the cases or the classes of a document.
+type sectionList struct {
+	sections         *[]section
+	singular, plural string
+}
+
+// sectionListOf returns the list that a key stands for, if it stands for one.
+func (r *documentReader) sectionListOf(key string) (sectionList, bool) {
+	switch {
+	case isCaseKey(key):
+		return sectionList{sections: &r.document.cases, singular: "case", plural: "cases"}, true
+	case isClassKey(key):
+		return sectionList{sections: &r.document.classes, singular: "class", plural: "classes"}, true
+	}
+	return sectionList{}, false
+}
+
+func (l sectionList) last() *section { return &(*l.sections)[len(*l.sections)-1] }
+
+// openTable takes a heading, and returns the path that it puts before the keys below it.
+func (r *documentReader) openTable(heading *unstable.Node) ([]string, error) {
+	path := r.keyPath(heading)
+	beginsItem := len(path) == 1 && heading.Kind == unstable.ArrayTable // as [[case]] does
+	list, isList := r.sectionListOf(path[0])
+	r.current = &r.document.top
+	switch {
+	case isClaimKey(path[0]) && beginsItem:
+		return path, r.openClaim()
+	case isClaimKey(path[0]):
+		return nil, errClaimBrackets
+	case isLetKey(path[0]):
+		return path, nil
+	case !isList:
+		return path, r.openRangeTable(path, heading)
+	case beginsItem:
+		return nil, r.openSection(list)
+	case len(path) == 1 || *list.sections == nil:
+		return nil, fmt.Errorf("begin each %s with [[%[1]s]], in double brackets", list.singular)
+	case isClassKey(path[1]):
+		return nil, errClassInCase
+	}
+	// A heading such as [case.q] begins a range in the last case.
+	r.current = list.last()
+	return path[1:], r.openRangeTable(path[1:], heading)
+}
+
+// openRangeTable takes a heading such as [q], below which stand the fields of a range.
+func (r *documentReader) openRangeTable(path []string, heading *unstable.Node) error {
+	if err := r.openRange(path[0]); err != nil {
+		return err
+	}
+	if len(path) > 1 || heading.Kind != unstable.Table {
+		return nestedTableError(path)
+	}
+	return nil
+}
+
+func nestedTableError(path []string) error {
+	return fmt.Errorf("%s: a study has no nested tables", strings.Join(path, "."))
+}
+
+func givenTwiceError(key string, firstLine int) error {
+	return fmt.Errorf("%s is already given on line %d", key, firstLine)
+}
+
+func (r *documentReader) openSection(list sectionList) error {
+	count := len(*list.sections)
+	if count == maxSections {
+		return errors.New("too many cases (allowed: up to 1e4, and 64 classes)")
+	}
+	*list.sections = append(*list.sections, section{line: r.line, number: count + 1, entries: entries{}})
+	r.current = list.last()
+	return nil
+}
+
+func (r *documentReader) isAtTop() bool { return r.current.number == 0 }
+
+// recogniseKey is recognise for the keys of the current section.
+func (r *documentReader) recogniseKey(key string) (string, error) {
+	if r.isAtTop() {
+		return recognise(key, topKeys())
+	}
+	return recognise(key, sectionKeys())
+}
+
+// openRange makes a key of the current section a range, unless it is one already.
+func (r *documentReader) openRange(key string) error {
+	name, err := r.recogniseKey(key)
+	if err != nil {
+		return err
+	}
+	earlier := r.current.entries[name]
+	if !earlier.isGiven() {
+		r.current.entries[name] = entry{line: r.line, rangeFields: map[string]word{}}
+		return nil
+	}
+	if !earlier.isRange() {
+		return givenTwiceError(name, earlier.line)
+	}
+	return nil
+}
+
+// assign takes one key, with its whole path, and its value.
+func (r *documentReader) assign(path []string, value *unstable.Node) error {
+	key := path[0]
+	list, isList := r.sectionListOf(key)
+	switch {
+	case r.isAtTop() && isClaimKey(key):
+		return r.assignClaim(path, value)
+	case r.isAtTop() && isLetKey(key):
+		return r.assignLet(path, value)
+	case r.isAtTop() && isList:
+		return r.assignSections(list, value)
+	case isClassKey(key):
+		return errClassInCase
+	case len(path) > 2:
+		return nestedTableError(path)
+	case len(path) == 2:
+		return r.assignRangeField(key, path[1], value)
+	case value.Kind != unstable.InlineTable:
+		return r.assignValues(key, value)
+	}
+	if err := r.openRange(key); err != nil {
+		return err
+	}
+	return r.assignFields(path, value)
+}
+
+// assignFields takes each key of an inline table, as if a path stood before it.
+func (r *documentReader) assignFields(path []string, table *unstable.Node) error {
+	for field := table.Children(); field.Next(); {
+		if err := r.assign(slices.Concat(path, r.keyPath(field.Node())), field.Node().Value()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// assignTables takes a list of inline tables. It calls open before the keys of each, and returns
+// the refusal if some item is no table.
+func (r *documentReader) assignTables(path []string, list *unstable.Node, open func() error, refusal error) error {
+	for item := list.Children(); item.Next(); {
+		if item.Node().Kind != unstable.InlineTable {
+			return refusal
+		}
+		if err := open(); err != nil {
+			return err
+		}
+		if err := r.assignFields(path, item.Node()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// assignSections takes case = [{…}, {…}], or the same for classes.
+func (r *documentReader) assignSections(list sectionList, value *unstable.Node) error {
+	refusal := fmt.Errorf("%s are a list of tables, each begun by [[%s]] or written {…}", list.plural, list.singular)
+	items := value.Children()
+	if value.Kind != unstable.Array || !items.Next() {
+		return refusal
+	}
+	err := r.assignTables(nil, value, func() error { return r.openSection(list) }, refusal)
+	r.current = &r.document.top
+	return err
+}
+
+// assignValues takes a key that has one value or a list.
+func (r *documentReader) assignValues(key string, value *unstable.Node) error {
+	name, err := r.recogniseKey(key)
+	if err != nil {
+		return err
+	}
+	if earlier := r.current.entries[name]; earlier.isGiven() {
+		return givenTwiceError(name, earlier.line)
+	}
+	given := entry{line: r.line, isList: value.Kind == unstable.Array}
+	for _, node := range itemsOf(value) {
+		item, err := r.readWord(name, node)
+		if err != nil {
+			return err
+		}
+		given.values = append(given.values, item)
+		if node.Kind != unstable.String {
+			given.hasUnquoted = true
+		}
+	}
+	r.current.entries[name] = given
+	r.current.keyOrder = append(r.current.keyOrder, name)
+	return nil
+}
+
+// itemsOf returns the items of a list, or a single value as its one item.
+func itemsOf(value *unstable.Node) []*unstable.Node {
+	if value.Kind != unstable.Array {
+		return []*unstable.Node{value}
+	}
+	var items []*unstable.Node
+	for item := value.Children(); item.Next(); {
+		items = append(items, item.Node())
+	}
+	return items
+}
+
+// assignRangeField takes one field of a range, such as q.from.
+func (r *documentReader) assignRangeField(key, field string, value *unstable.Node) error {
+	if err := r.openRange(key); err != nil {
+		return err
+	}
+	key = normalize(key)
+	field, err := recognise(field, []string{"from", "to", "count", "scale"})
+	if err != nil {
+		return fmt.Errorf("in the range of %s: %w (a range has from, to, count and scale)", key, err)
+	}
+	fields := r.current.entries[key].rangeFields
+	if earlier, isGiven := fields[field]; isGiven {
+		return givenTwiceError(key+"."+field, earlier.line)
+	}
+	fields[field], err = r.readWord(field, value)
+	return err
 }

@@ -132,7 +132,7 @@ func (s storedStudy) readPair(rowA, rowB results.Row) (a, b pipeline.Sample, err
 	if err != nil {
 		return a, b, err
 	}
-	if err := store.CheckAlike(workA.Origin, workB.Origin); err != nil {
+	if err := store.CheckAlike(workA.Source, workB.Source); err != nil {
 		return a, b, s.inTable(err)
 	}
 	a, err = s.readSample(rowA, workA)
@@ -170,7 +170,7 @@ func (s storedStudy) findWork(row results.Row) (store.Work, error) {
 // checkSettings refuses stored work whose seed or lengths are not the row's, as another study wrote that work.
 func (s storedStudy) checkSettings(row results.Row, work store.Work) error {
 	settings := []struct{ column, stored string }{
-		{column: "seed", stored: work.Origin.Seed()},
+		{column: "seed", stored: work.Source.Seed()},
 		{column: "warmup", stored: strconv.FormatInt(work.Config.Warmup, 10)},
 		{column: "slots", stored: strconv.FormatInt(work.Config.Slots, 10)},
 	}
@@ -183,7 +183,7 @@ func (s storedStudy) checkSettings(row results.Row, work store.Work) error {
 		return &store.MismatchError{
 			Path:        s.folder.Path,
 			Differences: []string{difference},
-			Files:       []string{work.Origin.File},
+			Files:       []string{work.Source.File},
 			Strays:      true,
 		}
 	}

@@ -3,6 +3,7 @@ package param
 import (
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 	"time"
 
@@ -14,78 +15,113 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/plan"
 )
 
-// CollapseCommand returns the command that says how long a network lasts; with timers, under random traffic.
-func CollapseCommand(network fastsim.Network, slot time.Duration) string {
-	return command("collapse", model.Point{Network: network}.Walkable().Network, slot)
-}
-
-// judgedCutoff is as deep as the backoff of common protocols goes.
-const judgedCutoff = 16
-
-// DecideCommand returns the command that would decide what a summary leaves uncertain, or "" if it
-// leaves nothing so. No run can judge an infinite cutoff, so for that it asks about a deep one.
-func DecideCommand(s finding.Summary) string {
-	const longer = 16
-	network, horizon := s.Config.Network, float64(s.Config.Warmup+s.Config.Slots)
-	flag := func(name string, value float64) string {
-		return fmt.Sprintf(" --%s %s", name, show.Count(plan.RoundUpFinely(min(value, input.MaxSlots))))
-	}
-	loss, mostLoss := s.WorstFirst()[0].Loss()
-	switch simulate := command("simulate", network, s.SlotTime); {
-	case s.Verdict() != finding.Uncertain:
-		return ""
-	case finding.ObstacleTo(s.Model()) == finding.NoLastPhase:
-		finite := model.Point{Network: network}.Changed(func(class *model.Point) {
-			if class.Cutoff == model.Infinite && class.MaxAttempts == 0 {
-				class.Cutoff = judgedCutoff
-			}
-		})
-		return command("simulate", finite.Network, s.SlotTime)
-	case s.Needs > 0, !s.Steady() && longer*horizon > plan.DefaultBudget:
-		return simulate + flag("budget", max(s.Needs, longer*horizon))
-	case s.Steady() && mostLoss >= finding.NotableLoss && s.Model().HasTimers():
-		return simulate + flag("replications", min(input.MaxReplications, longer*float64(s.Replications)))
-	case s.Steady() && mostLoss >= finding.NotableLoss:
-		times := (mostLoss - loss) / (finding.NotableLoss - loss)
-		return simulate + flag("slots", float64(s.Config.Slots*int64(s.Replications))/plan.Replications*min(longer*longer, longer*times*times))
-	default:
-		return simulate // with lengths that a pilot chooses
-	}
-}
-
-// Command returns one that repeats a request of steady traffic.
+// Command returns the command line, for the subcommand with a name, that repeats a request of steady traffic.
 func (r Request) Command(name string) string {
-	words := []string{command(name, r.Network, r.SlotTime)}
-	add := func(given bool, flag, value string) {
-		if given {
+	words := []string{commandFor(name, r.Network, r.SlotTime)}
+	addIf := func(isGiven bool, flag, value string) {
+		if isGiven {
 			words = append(words, "--"+flag, value)
 		}
 	}
-	add(r.Start != fastsim.Start{}, "start", r.Start.String())
-	add(r.Goal().KeepWarmup, "warmup", show.Count(r.Warmup))
-	add(r.Slots > 0, "slots", show.Count(r.Slots))
-	add(r.Replications > 0 && !r.FewerWillDo, Replications.Name, fmt.Sprint(r.Replications))
-	add(r.Precision > 0, Precision.Name, show.Exact(r.Precision))
-	add(r.Budget > 0, "budget", show.Count(r.Budget))
-	add(r.Estimator != "", Estimator.Name, string(r.Estimator))
-	add(true, Seed.Name, fmt.Sprint(r.Seed))
+	addIf(r.Start != fastsim.Start{}, "start", r.Start.String())
+	addIf(r.Goal().KeepWarmup, Warmup.Name, show.Count(r.Warmup))
+	addIf(r.Slots > 0, Slots.Name, show.Count(r.Slots))
+	addIf(r.Replications > 0 && !r.FewerWillDo, Replications.Name, strconv.Itoa(r.Replications))
+	addIf(r.Precision > 0, Precision.Name, show.Exact(r.Precision))
+	addIf(r.Budget > 0, Budget.Name, show.Count(r.Budget))
+	addIf(r.Estimator != "", Estimator.Name, string(r.Estimator))
+	words = append(words, "--"+Seed.Name, strconv.FormatUint(r.Seed, 10))
 	return strings.Join(words, " ")
 }
 
-var plainWord = regexp.MustCompile(`^[\w./:,%=+-]+$`)
+// CollapseCommand returns the command that says how long a network lasts. A network with timers has
+// no one lifetime, so the command gives it the same load as random traffic.
+func CollapseCommand(network fastsim.Network, slot time.Duration) string {
+	return commandFor("collapse", model.Point{Network: network}.Walkable().Network, slot)
+}
+
+const (
+	// deepCutoff is as deep as the backoff of common protocols goes.
+	deepCutoff = 16
+	// moreWork is how many times the work of an undecided run a suggested run is given.
+	moreWork = 16
+)
+
+// DecideCommand returns the command that would decide what a summary leaves uncertain, or "" if its
+// verdict is certain. The command removes the first cause of doubt that applies:
+//
+//   - An infinite cutoff has no test of recovery, so the command asks about a deep one.
+//   - A run or a test that ran out of slots gets a larger budget.
+//   - A loss whose interval reaches the threshold gets a narrower interval.
+//   - Otherwise the lengths were too short, and are left to a pilot run.
+func DecideCommand(summary finding.Summary) string {
+	if summary.Verdict() != finding.Uncertain {
+		return ""
+	}
+	if finding.ObstacleTo(summary.Model()) == finding.NoLastPhase {
+		return commandFor("simulate", withDeepCutoff(summary.Config.Network), summary.SlotTime)
+	}
+	simulate := commandFor("simulate", summary.Config.Network, summary.SlotTime)
+	longerSlots := moreWork * float64(summary.Config.Warmup+summary.Config.Slots)
+	outgrewDefaultBudget := !summary.Steady() && longerSlots > plan.DefaultBudget
+	if summary.Needs > 0 || outgrewDefaultBudget {
+		return simulate + countFlag(Budget, max(summary.Needs, longerSlots))
+	}
+	if summary.Steady() {
+		return simulate + flagToDecideLoss(summary)
+	}
+	return simulate
+}
+
+// flagToDecideLoss returns a flag that should narrow the interval of the loss until it lies on one
+// side of the threshold, or "" if the interval is below the threshold already.
+func flagToDecideLoss(summary finding.Summary) string {
+	loss, highestLoss := summary.WorstFirst()[0].Loss()
+	if !(highestLoss >= finding.NotableLoss) {
+		return ""
+	}
+	if summary.Model().HasTimers() {
+		// A replication keeps the offsets of its timers, so only more replications help.
+		return countFlag(Replications, min(input.MaxReplications, moreWork*float64(summary.Replications)))
+	}
+	// The width of an interval falls as the square root of the slots.
+	timesTooWide := (highestLoss - loss) / (finding.NotableLoss - loss)
+	lengthening := min(moreWork*moreWork, moreWork*timesTooWide*timesTooWide)
+	slotsAtUsualReplications := float64(summary.Config.Slots*int64(summary.Replications)) / plan.Replications
+	return countFlag(Slots, slotsAtUsualReplications*lengthening)
+}
+
+// countFlag spells a setting with a round count, after a space.
+func countFlag(setting Setting, count float64) string {
+	return fmt.Sprintf(" --%s %s", setting.Name, show.Count(plan.RoundUpFinely(min(count, input.MaxSlots))))
+}
+
+func withDeepCutoff(network fastsim.Network) fastsim.Network {
+	limitCutoff := func(class *model.Point) {
+		if class.Cutoff == model.Infinite && class.MaxAttempts == 0 {
+			class.Cutoff = deepCutoff
+		}
+	}
+	return model.Point{Network: network}.Changed(limitCutoff).Network
+}
+
+var needsNoQuotes = regexp.MustCompile(`^[\w./:,%=+-]+$`)
 
 // Quote returns a word as a shell must be given it.
 func Quote(word string) string {
-	if plainWord.MatchString(word) {
+	if needsNoQuotes.MatchString(word) {
 		return word
 	}
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
 
-func command(name string, network fastsim.Network, slot time.Duration) string {
+// commandFor spells a subcommand with the flags of a network, leaving out the defaults.
+func commandFor(name string, network fastsim.Network, slot time.Duration) string {
 	words := []string{"aloha", name}
 	for _, p := range Network {
-		if value := p.Get(model.Point{Network: network}); value != p.Default && (p.Shared || network.Classes.IsEmpty()) {
+		value := p.Get(model.Point{Network: network})
+		belongsToClasses := !p.Shared && !network.Classes.IsEmpty()
+		if value != p.Default && !belongsToClasses {
 			words = append(words, "--"+p.Name, Quote(value))
 		}
 	}
@@ -93,15 +129,15 @@ func command(name string, network fastsim.Network, slot time.Duration) string {
 		words = append(words, "--class", Quote(class))
 	}
 	if slot > 0 {
-		words = append(words, "--"+SlotTime.Name, shortDuration(slot))
+		words = append(words, "--"+SlotTime.Name, durationInOneUnit(slot))
 	}
 	return strings.Join(words, " ")
 }
 
-// shortDuration has one unit, where Duration.String may have several.
-func shortDuration(d time.Duration) string {
-	if d < time.Second {
-		return strings.Replace(d.String(), "µ", "u", 1)
+// durationInOneUnit spells a duration in ASCII as the flags take it. Duration.String would give 1m30s.
+func durationInOneUnit(duration time.Duration) string {
+	if duration < time.Second {
+		return strings.Replace(duration.String(), "µ", "u", 1)
 	}
-	return show.Exact(d.Seconds()) + "s"
+	return show.Exact(duration.Seconds()) + "s"
 }

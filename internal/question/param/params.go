@@ -7,19 +7,35 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Network lists the parameters of steady traffic, but for its start.
+// LoadName is the name of the parameter for which the rate, model.PerNode, can stand in.
+const LoadName = "load"
+
+// Network lists the parameters of steady traffic, apart from its starting state.
 var Network = slices.DeleteFunc(model.Steady.Params(), func(p model.Param) bool { return p.Takes == model.State })
 
-// WithRate adds the rate to parameters that have a load.
-func WithRate(params []model.Param) []model.Param {
-	if slices.ContainsFunc(params, func(p model.Param) bool { return p.Name == "load" }) {
-		return append(slices.Clip(params), model.PerNode)
-	}
-	return params
+// ErrRateAndLoad refuses a request that has both a rate and a load.
+var ErrRateAndLoad = &input.Error{
+	Field:   "rate",
+	Value:   "with a load",
+	Reason:  "each of them sets the traffic",
+	Allowed: "one or the other",
 }
 
-// WithRadio adds those of the presets.
+// Index returns the place of the parameter with a name in a list, or −1.
+func Index(params []model.Param, name string) int {
+	return slices.IndexFunc(params, func(p model.Param) bool { return p.Name == name })
+}
+
+// WithRate adds the rate to a list of parameters, if the list has the load.
+func WithRate(params []model.Param) []model.Param {
+	if Index(params, LoadName) < 0 {
+		return params
+	}
+	return append(slices.Clip(params), model.PerNode)
+}
+
+// WithRadio adds to a list the parameters from which a preset works out its times.
 func WithRadio(params []model.Param) []model.Param { return slices.Concat(params, model.RadioParams) }
 
-// ErrRateAndLoad refuses a request with both.
-var ErrRateAndLoad = &input.Error{Field: "rate", Value: "with a load", Reason: "each of them sets the traffic", Allowed: "one or the other"}
+// IsRadio reports whether a parameter is one from which a preset works out its times.
+func IsRadio(p model.Param) bool { return Index(model.RadioParams, p.Name) >= 0 }

@@ -9,125 +9,172 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Preset is the rule of a deployed system: values for parameters that are not given.
+// Preset is the rule of a deployed system: values for the parameters that are not given. The zero
+// Preset gives none.
 type Preset struct {
-	Name, Flags string
-	only        model.Kind // zero if it suits every kind
-	slotSeconds float64
-	caveat      string
-	radio       *radio // nil unless it works out times
+	Name  string
+	Flags string // the values, as the flags that would give them
+
+	slotSeconds float64 // zero if the system has no slots of a fixed length
+	caveat      string  // what the preset leaves out, in sentences
+	radio       *radio  // nil unless the preset works out times from a payload
 }
 
-const noSensing = "It is the backoff rule alone, with no carrier sensing."
+const (
+	lteName   = "lte"
+	noSensing = "It is the backoff rule alone, with no carrier sensing."
+)
 
 var presets = []Preset{
-	{Name: "ethernet", Flags: "--window 1 --q 1/2 --cutoff 10 --retry-limit 15", caveat: noSensing},
-	{Name: "wifi", Flags: "--window 16 --q 1/2 --cutoff 6 --retry-limit 6", caveat: noSensing + " Preset 802.11a has that, and real packets."},
 	{
-		Name: "lte", only: model.Bursts, slotSeconds: 5e-3,
-		Flags:  "--slot-time 5ms --over 2000 --shape beta:3,4 --channels 54 --window 1 --q 0.2 --cutoff 1 --wait 1 --retry-limit 9 --grants 15 --detection ramp",
-		caveat: "A packet is through when its preamble is granted; the later messages are left out.",
+		Name:   "ethernet",
+		Flags:  "--window 1 --q 1/2 --cutoff 10 --retry-limit 15",
+		caveat: noSensing,
 	},
 	{
-		Name: "lorawan", Flags: "--access unslotted --channels 8 --retry-limit 0 --duty-cycle 1%", radio: &lora,
-		caveat: "There is no downlink, path loss or limit on demodulators, and spreading factors interfere as if they were one.",
+		Name:   "wifi",
+		Flags:  "--window 16 --q 1/2 --cutoff 6 --retry-limit 6",
+		caveat: noSensing + " Preset 802.11a has that, and real packets.",
 	},
 	{
-		Name: "802.11a", Flags: "--access sensing --slot-time 9us --window 16 --q 1/2 --cutoff 6 --retry-limit 6 --wait 5", slotSeconds: 9e-6, radio: &ofdm,
-		caveat: "Every station hears every other; there is no RTS, beacon, rate control or traffic from the access point.",
+		Name: lteName,
+		Flags: "--slot-time 5ms --over 2000 --shape beta:3,4 --channels 54 --window 1 --q 0.2 --cutoff 1 " +
+			"--wait 1 --retry-limit 9 --grants 15 --detection ramp",
+		slotSeconds: 5e-3,
+		caveat:      "A packet is through when its preamble is granted; the later messages are left out.",
+	},
+	{
+		Name:  "lorawan",
+		Flags: "--access unslotted --channels 8 --retry-limit 0 --duty-cycle 1%",
+		radio: &lora,
+		caveat: "There is no downlink, path loss or limit on demodulators, " +
+			"and spreading factors interfere as if they were one.",
+	},
+	{
+		Name:        "802.11a",
+		Flags:       "--access sensing --slot-time 9us --window 16 --q 1/2 --cutoff 6 --retry-limit 6 --wait 5",
+		slotSeconds: 9e-6,
+		radio:       &ofdm,
+		caveat: "Every station hears every other; " +
+			"there is no RTS, beacon, rate control or traffic from the access point.",
 	},
 }
 
-// PresetSetting must be read after SlotTime, and before the parameters.
-var PresetSetting = Setting{"preset", model.Name, "lorawan, with --sf and --payload; 802.11a, with --data-rate and --payload; the backoff alone of ethernet or wifi; or for a burst lte. Other flags override it", "", func(r *Request, text string) error {
-	at := presetIndex(text)
-	switch {
-	case at < 0:
+// PresetSetting chooses a preset. It must be read after [SlotTime], and before the parameters.
+var PresetSetting = Setting{
+	Name:  "preset",
+	Takes: model.Name,
+	Usage: "lorawan, with --sf and --payload; 802.11a, with --data-rate and --payload; " +
+		"the backoff alone of ethernet or wifi; or for a burst lte. Other flags override it",
+	Set: setPreset,
+}
+
+func setPreset(request *Request, text string) error {
+	preset, known := findPreset(text)
+	if !known {
 		return input.Refuse("preset", text, "not a known preset")
-	case presets[at].only == model.Bursts && r.Point().Kind() != model.Bursts:
-		return input.Refuse("preset", text, "describes a burst; use aloha burst, or burst = true in a study")
 	}
-	r.Preset = presets[at]
-	r.SetSlot(cmp.Or(r.SlotSeconds, r.Preset.slotSeconds))
+	if err := checkPresetKind(request.Point().Kind(), preset, text); err != nil {
+		return err
+	}
+	request.Preset = preset
+	request.SetSlot(cmp.Or(request.SlotSeconds, preset.slotSeconds))
 	return nil
-}}
-
-func presetIndex(text string) int {
-	return slices.Index(PresetNames(), strings.ReplaceAll(strings.ToLower(strings.TrimSpace(text)), "-", ""))
 }
 
-// IsShared reports whether the preset sets something that only a whole network has.
-func (p Preset) IsShared() bool {
-	return slices.ContainsFunc(model.Params, func(of model.Param) bool { return of.Shared && p.Gives(of) })
+// findPreset ignores capitals and hyphens, so that Wi-Fi is wifi.
+func findPreset(text string) (Preset, bool) {
+	name := strings.ReplaceAll(strings.ToLower(strings.TrimSpace(text)), "-", "")
+	for _, preset := range presets {
+		if preset.Name == name {
+			return preset, true
+		}
+	}
+	return Preset{}, false
 }
 
-// IsBurstPreset reports whether a text names a preset that describes a burst.
-func IsBurstPreset(text string) bool {
-	at := presetIndex(text)
-	return at >= 0 && presets[at].only == model.Bursts
-}
-
-// PresetNames lists the presets.
-func PresetNames() (names []string) {
-	for _, p := range presets {
-		names = append(names, p.Name)
+// PresetNames lists the names of the presets.
+func PresetNames() []string {
+	var names []string
+	for _, preset := range presets {
+		names = append(names, preset.Name)
 	}
 	return names
 }
 
-// Fallback returns the text of a parameter that is not given, or "" if it has none.
-func (p Preset) Fallback(of model.Param) string {
+// valueOf returns the text that the preset has for a parameter, or "" if it has none.
+func (p Preset) valueOf(name string) string {
 	words := strings.Fields(p.Flags)
-	if at := slices.Index(words, "--"+of.Name); at >= 0 {
+	if at := slices.Index(words, "--"+name); at >= 0 {
 		return words[at+1]
 	}
-	return of.Default
+	return ""
 }
 
 // Gives reports whether the preset has a value for a parameter.
-func (p Preset) Gives(of model.Param) bool {
-	return slices.Contains(strings.Fields(p.Flags), "--"+of.Name)
+func (p Preset) Gives(parameter model.Param) bool { return p.valueOf(parameter.Name) != "" }
+
+// Fallback returns the text for a parameter that was not given: the preset's value, or else the
+// parameter's default. It is empty if there is neither.
+func (p Preset) Fallback(parameter model.Param) string {
+	return cmp.Or(p.valueOf(parameter.Name), parameter.Default)
 }
 
-// Replaces reports whether the preset takes the place of a key that is given further from the
-// nodes than it is. A radio's times need its setting, and given says whether there is one.
-func (p Preset) Replaces(key string, given func(key string) bool) bool {
-	of, isParam := model.Named(key)
+// IsShared reports whether the preset sets something that only a whole network has, and no class.
+func (p Preset) IsShared() bool {
+	return slices.ContainsFunc(model.Params, func(parameter model.Param) bool {
+		return parameter.Shared && p.Gives(parameter)
+	})
+}
+
+// Replaces reports whether the preset of a case takes the place of a key that stands above the
+// cases. isGiven says which keys the case has or inherits.
+func (p Preset) Replaces(key string, isGiven func(key string) bool) bool {
+	parameter, isParam := model.Named(key)
 	switch {
 	case !isParam:
 		return false
-	case of.Takes == model.Rule:
-		q, _ := model.Named("q")
-		return p.Gives(q)
-	case p.radio != nil && slices.Contains(p.radio.gives, key):
-		return given(p.radio.setting)
+	case parameter.Takes == model.Rule:
+		// A preset with a backoff factor is a rule of its own.
+		return p.valueOf("q") != ""
+	case p.radio != nil && slices.Contains(p.radio.timeParams, key):
+		// The preset can work out a time only if it has its spreading factor or data rate.
+		return isGiven(p.radio.rateParam)
 	}
-	return p.Gives(of)
+	return p.Gives(parameter)
 }
 
-// Describe says what the preset stands for, and which parts were overridden. It is empty
-// for no preset.
-func (p Preset) Describe(given func(param string) bool) string {
+// Describe says what the preset stands for, and which of its parts the user overrode. It is empty
+// for the zero Preset.
+func (p Preset) Describe(isGiven func(name string) bool) string {
 	if p.Name == "" {
 		return ""
 	}
-	var overridden []string
-	for flag := range slices.Chunk(strings.Fields(p.Flags), 2) {
-		if given(strings.TrimPrefix(flag[0], "--")) {
-			overridden = append(overridden, flag[0])
-		}
-	}
-	for _, name := range []string{"send-rule", "window-rule", "airtime", "success-time", "collision-time"} {
-		if given(name) && (strings.HasSuffix(name, "rule") || p.radio != nil) {
-			overridden = append(overridden, "--"+name)
-		}
-	}
 	sentence := "Preset " + p.Name + ": " + p.Flags
-	if overridden != nil {
+	if overridden := p.overriddenFlags(isGiven); overridden != nil {
 		sentence += ", with your own " + strings.Join(overridden, " and ")
 	}
-	if p.radio != nil && !given(p.radio.gives[0]) {
-		sentence += ". Its times are by " + p.radio.rule
+	if p.radio != nil && !isGiven(p.radio.timeParams[0]) {
+		sentence += ". Its times are by " + p.radio.source
 	}
 	return sentence + ". " + p.caveat
+}
+
+// overriddenFlags lists the user's flags that take the place of some part of the preset.
+func (p Preset) overriddenFlags(isGiven func(name string) bool) []string {
+	var candidates []string
+	for flagAndValue := range slices.Chunk(strings.Fields(p.Flags), 2) {
+		candidates = append(candidates, flagAndValue[0])
+	}
+	candidates = append(candidates, "--send-rule", "--window-rule")
+	if p.radio != nil {
+		candidates = append(candidates, "--airtime", "--success-time", "--collision-time")
+	}
+	var overridden []string
+	for _, flag := range candidates {
+		if isGiven(strings.TrimPrefix(flag, "--")) {
+			overridden = append(overridden, flag)
+		}
+	}
+	return overridden
 }

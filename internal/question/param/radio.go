@@ -9,98 +9,183 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// radio works out the times of a preset from a payload and one more parameter.
+// radio works out the times of a preset from the payload and from one parameter that sets the bit rate.
 type radio struct {
-	setting     string // the name of that
-	mostPayload int
-	// times returns the seconds of each parameter in gives.
-	gives []string
-	times func(setting, payload int) []float64
-	rule  string // in words
+	presetName      string
+	rateParam       string // the name of the parameter that sets the bit rate
+	rates           []int  // the values that it may have, or nil for all in its range
+	maxPayloadBytes int
+	timeParams      []string // the names of the times that are worked out
+	// seconds returns the value of each of timeParams.
+	seconds func(rate, payloadBytes int) []float64
+	source  string // where the times come from, in words
 }
-
-var (
-	lora = radio{"sf", 255 - loraOverhead, []string{"airtime"}, loraTimes, "Semtech's formula at 125 kHz and a coding rate of 4/5, with 13 bytes beside the payload"}
-	ofdm = radio{"data-rate", 4095 - ofdmOverhead, []string{"success-time", "collision-time"}, ofdmTimes, "the standard, for a frame with 36 bytes beside the payload, its ACK, a SIFS and a DIFS"}
-)
 
 // The bytes of a frame beside its payload.
-const loraOverhead, ofdmOverhead, ackBytes = 13, 36, 14
+const (
+	loraOverheadBytes = 13
+	ofdmOverheadBytes = 36
+)
 
-// loraTimes follows Semtech's SX1276 data sheet: 8 preamble symbols, a header and a CRC, and low-rate optimization from SF11.
-func loraTimes(sf, payload int) []float64 {
-	bitsEach := 4 * sf
-	if sf >= 11 {
-		bitsEach -= 8
-	}
-	blocks := (8*(payload+loraOverhead) - 4*sf + 44 + bitsEach - 1) / bitsEach
-	return []float64{(12.25 + 8 + 5*float64(blocks)) * float64(int(1)<<sf) / 125e3}
+var lora = radio{
+	presetName:      "lorawan",
+	rateParam:       "sf",
+	maxPayloadBytes: 255 - loraOverheadBytes,
+	timeParams:      []string{"airtime"},
+	seconds:         loraSeconds,
+	source:          "Semtech's formula at 125 kHz and a coding rate of 4/5, with 13 bytes beside the payload",
 }
 
-var ofdmRates = []int{6, 9, 12, 18, 24, 36, 48, 54}
+var ofdm = radio{
+	presetName:      "802.11a",
+	rateParam:       "data-rate",
+	rates:           []int{6, 9, 12, 18, 24, 36, 48, 54},
+	maxPayloadBytes: 4095 - ofdmOverheadBytes,
+	timeParams:      []string{"success-time", "collision-time"},
+	seconds:         ofdmSeconds,
+	source:          "the standard, for a frame with 36 bytes beside the payload, its ACK, a SIFS and a DIFS",
+}
 
-// ofdmTimes follows IEEE 802.11a. The ACK has the highest mandatory rate that is not above the data's.
-func ofdmTimes(rate, payload int) []float64 {
-	const sifs, difs = 16, 34 // µs
-	frame := func(bytes, rate int) int { return 20 + 4*((22+8*bytes+4*rate-1)/(4*rate)) }
+func divideRoundingUp(dividend, divisor int) int { return (dividend + divisor - 1) / divisor }
+
+// loraSeconds returns the airtime by Semtech's SX1276 data sheet, for 8 preamble symbols, a header
+// and a CRC.
+func loraSeconds(spreadingFactor, payloadBytes int) []float64 {
+	const (
+		bandwidthHertz   = 125e3
+		preambleSymbols  = 12.25
+		headerSymbols    = 8
+		symbolsPerBlock  = 5  // at a coding rate of 4/5
+		headerAndCRCBits = 44 // the data sheet's 28 + 16
+		firstOptimizedSF = 11 // low-rate optimization takes two bits from each symbol
+	)
+	bitsPerBlock := 4 * spreadingFactor
+	if spreadingFactor >= firstOptimizedSF {
+		bitsPerBlock = 4 * (spreadingFactor - 2)
+	}
+	bits := 8*(payloadBytes+loraOverheadBytes) - 4*spreadingFactor + headerAndCRCBits
+	symbols := preambleSymbols + headerSymbols + float64(symbolsPerBlock*divideRoundingUp(bits, bitsPerBlock))
+	chipsPerSymbol := 1 << spreadingFactor
+	return []float64{symbols * float64(chipsPerSymbol) / bandwidthHertz}
+}
+
+// ofdmSeconds returns the lengths of a success and of a collision in IEEE 802.11a.
+func ofdmSeconds(megabitsPerSecond, payloadBytes int) []float64 {
+	const (
+		sifsMicros = 16
+		difsMicros = 34
+		ackBytes   = 14
+	)
+	// The ACK has the highest mandatory rate, of 24, 12 and 6, that is not above the data's.
 	ackRate := 24
-	for ackRate > rate {
+	for ackRate > megabitsPerSecond {
 		ackRate /= 2
 	}
-	data := frame(payload+ofdmOverhead, rate)
-	return []float64{float64(data+sifs+frame(ackBytes, ackRate)+difs) * 1e-6, float64(data+difs) * 1e-6}
+	dataMicros := ofdmFrameMicros(payloadBytes+ofdmOverheadBytes, megabitsPerSecond)
+	successMicros := dataMicros + sifsMicros + ofdmFrameMicros(ackBytes, ackRate) + difsMicros
+	collisionMicros := dataMicros + difsMicros
+	return []float64{float64(successMicros) * 1e-6, float64(collisionMicros) * 1e-6}
 }
 
-// seconds returns the times of a point.
-func (r *radio) seconds(preset string, p model.Point) ([]float64, error) {
-	setting, _ := model.Named(r.setting)
-	value, _ := strconv.Atoi(setting.Get(p))
-	needed := func(name, allowed string) error {
-		return &input.Error{Field: "preset", Value: preset, Reason: "needs --" + name, Allowed: allowed}
-	}
-	switch payloads := fmt.Sprint("from 1 to ", r.mostPayload, " bytes"); {
-	case value == 0:
-		return nil, needed(r.setting, setting.Allowed)
-	case r.setting == ofdm.setting && !slices.Contains(ofdmRates, value):
-		return nil, &input.Error{Field: r.setting, Value: setting.Get(p), Reason: "is no rate of 802.11a", Allowed: setting.Allowed}
-	case p.Payload == 0:
-		return nil, needed("payload", payloads)
-	case p.Payload > r.mostPayload:
-		return nil, &input.Error{Field: "payload", Value: strconv.Itoa(p.Payload), Reason: "does not fit a frame of " + preset, Allowed: payloads}
-	}
-	return r.times(value, p.Payload), nil
+func ofdmFrameMicros(frameBytes, megabitsPerSecond int) int {
+	const (
+		preambleMicros     = 20
+		symbolMicros       = 4
+		serviceAndTailBits = 22
+	)
+	symbols := divideRoundingUp(serviceAndTailBits+8*frameBytes, symbolMicros*megabitsPerSecond)
+	return preambleMicros + symbolMicros*symbols
 }
 
-// Airtime returns the seconds that the preset gives a point, or 0 if it gives none.
+// secondsAt returns the times of a point, or refuses a rate or a payload that the radio cannot have.
+func (r *radio) secondsAt(point model.Point) ([]float64, error) {
+	rateParam, _ := model.Named(r.rateParam)
+	rateText := rateParam.Get(point)
+	rate, _ := strconv.Atoi(rateText) // a rate that was left out is zero
+	payloads := fmt.Sprint("from 1 to ", r.maxPayloadBytes, " bytes")
+	switch {
+	case rate == 0:
+		return nil, r.refuse("needs --"+r.rateParam, rateParam.Allowed)
+	case r.rates != nil && !slices.Contains(r.rates, rate):
+		reason := "is no rate of " + r.presetName
+		return nil, &input.Error{Field: r.rateParam, Value: rateText, Reason: reason, Allowed: rateParam.Allowed}
+	case point.Payload == 0:
+		return nil, r.refuse("needs --payload", payloads)
+	case point.Payload > r.maxPayloadBytes:
+		reason := "does not fit a frame of " + r.presetName
+		return nil, &input.Error{Field: "payload", Value: strconv.Itoa(point.Payload), Reason: reason, Allowed: payloads}
+	}
+	return r.seconds(rate, point.Payload), nil
+}
+
+func (r *radio) refuse(reason, allowed string) error {
+	return &input.Error{Field: "preset", Value: r.presetName, Reason: reason, Allowed: allowed}
+}
+
+// Airtime returns the airtime in seconds that the preset gives a point, or 0 if it gives none.
 func (p Preset) Airtime(point model.Point) float64 {
 	if p.radio != &lora {
 		return 0
-	} else if times, err := lora.seconds(p.Name, point); err == nil {
-		return times[0]
 	}
-	return 0
+	seconds, err := lora.secondsAt(point)
+	if err != nil {
+		return 0
+	}
+	return seconds[0]
 }
 
-// Derive gives a point those of the preset's times that it was not given, and clears its Radio.
-func (p Preset) Derive(point *model.Point, given func(name string) bool, slotSeconds float64) error {
-	for _, setting := range model.RadioParams {
-		if text := setting.Get(*point); text != "" && (p.radio == nil || p.radio.setting != setting.Name) {
-			return &input.Error{Field: setting.Name, Value: text, Reason: "has no meaning without its preset", Allowed: "with preset " + map[bool]string{true: "lorawan", false: "802.11a"}[setting.Name == lora.setting]}
-		}
+// Derive gives a point each of the preset's times that the user did not give. It then clears the
+// point's Radio, which has served its purpose.
+func (p Preset) Derive(point *model.Point, isGiven func(name string) bool, slotSeconds float64) error {
+	if err := p.checkRateParams(*point); err != nil {
+		return err
 	}
-	if p.radio == nil || !slices.ContainsFunc(p.radio.gives, func(name string) bool { return !given(name) }) {
-		point.Radio = model.Radio{}
-		return nil
-	}
-	times, err := p.radio.seconds(p.Name, *point)
-	if err == nil && slotSeconds == 0 {
-		err = &input.Error{Field: "preset", Value: p.Name, Reason: "needs a slot-time where a formula gives its " + p.radio.setting + " or payload", Allowed: "a duration"}
-	}
-	for i := 0; err == nil && i < len(times); i++ {
-		if time, _ := model.Named(p.radio.gives[i]); !given(time.Name) {
-			err = Read(time, point, strconv.FormatFloat(times[i], 'f', 9, 64)+"s", slotSeconds)
+	if p.radio != nil {
+		if err := p.radio.setTimes(point, isGiven, slotSeconds); err != nil {
+			return err
 		}
 	}
 	point.Radio = model.Radio{}
-	return err
+	return nil
+}
+
+// checkRateParams refuses a spreading factor or a data rate that belongs to another preset.
+func (p Preset) checkRateParams(point model.Point) error {
+	for _, other := range []*radio{&lora, &ofdm} {
+		rateParam, _ := model.Named(other.rateParam)
+		if text := rateParam.Get(point); text != "" && p.radio != other {
+			return &input.Error{
+				Field:   other.rateParam,
+				Value:   text,
+				Reason:  "has no meaning without its preset",
+				Allowed: "with preset " + other.presetName,
+			}
+		}
+	}
+	return nil
+}
+
+func (r *radio) setTimes(point *model.Point, isGiven func(name string) bool, slotSeconds float64) error {
+	isMissing := func(name string) bool { return !isGiven(name) }
+	if !slices.ContainsFunc(r.timeParams, isMissing) {
+		return nil
+	}
+	seconds, err := r.secondsAt(*point)
+	if err != nil {
+		return err
+	}
+	if slotSeconds == 0 {
+		return r.refuse("needs a slot-time where a formula gives its "+r.rateParam+" or payload", "a duration")
+	}
+	for i, name := range r.timeParams {
+		if isGiven(name) {
+			continue
+		}
+		timeParam, _ := model.Named(name)
+		toNanoseconds := strconv.FormatFloat(seconds[i], 'f', 9, 64) + "s"
+		if err := Read(timeParam, point, toNanoseconds, slotSeconds); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -1,108 +1,183 @@
-// Package param reads what a user asks for, by flags or in a study: package model's parameters
-// in any unit, the settings of a run, and presets.
 package param
 
 import (
-	"math"
+	"strconv"
 	"strings"
-	"time"
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/plan"
 )
 
-// Request is a simulation as a user asks for it.
-type Request struct {
-	pipeline.Request
-	SlotSeconds float64 // zero if not given
-	Preset      Preset
-	ByRate      bool // the load was given as a rate
-}
-
-// Point returns the request's.
-func (r Request) Point() model.Point { return model.PointOf(r.Config) }
-
-// SetPoint replaces it.
-func (r *Request) SetPoint(p model.Point) { r.Config = model.WithPoint(r.Config, p) }
-
-// SetSlot gives a slot its length, or 0.
-func (r *Request) SetSlot(seconds float64) {
-	r.SlotSeconds, r.SlotTime = seconds, time.Duration(math.Round(seconds*1e9))
-}
-
-// Setting is one part of a request other than its point, named alike as a flag
-// and in a study file.
+// Setting is a part of a request other than its point. It has the same name as a flag and as a key of a file.
 type Setting struct {
-	Name           string
-	Takes          model.Unit
-	Usage, Default string
-	Set            func(r *Request, text string) error
+	Name    string
+	Takes   model.Unit
+	Usage   string
+	Default string // empty if the setting is left alone unless it is given
+	// Set reads a value that has no unit. [Setting.Read] takes one that may have.
+	Set func(request *Request, text string) error
+}
+
+// Read gives a request the setting's value. The text may be a duration, if the request has a slot time.
+func (s Setting) Read(request *Request, text string) error {
+	text, err := InSlots(s.Name, s.Takes, text, request.SlotSeconds)
+	if err != nil {
+		return err
+	}
+	return s.Set(request, text)
 }
 
 // auto leaves a setting to the pilot run.
 const auto = "auto"
 
-// IsAuto reports whether a text leaves a value to be chosen.
+// IsAuto reports whether a text leaves a value for the program to choose.
 func IsAuto(text string) bool { return strings.EqualFold(strings.TrimSpace(text), auto) }
 
-// These are the settings that other commands than simulate take too.
-var (
-	Replications = Setting{"replications", "count", "independent replications; auto is 16, unless from 4 to 64 is far quicker", auto, func(r *Request, text string) (err error) {
-		if r.FewerWillDo = IsAuto(text); r.FewerWillDo {
-			r.Replications = plan.Replications
-			return nil
-		}
-		r.Replications, err = input.Count("replications", text, 1, input.MaxReplications)
-		return err
-	}}
-	Precision = Setting{"precision", "share", "relative half-width for the pilot run to aim at, such as 1%", "", func(r *Request, text string) (err error) {
-		r.Precision, err = input.Fraction("precision", text)
-		return err
-	}}
-	Budget = Setting{"budget", model.Slots, "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)", "", func(r *Request, text string) (err error) {
-		r.Budget, err = input.Count[int64]("budget", text, 10_000, input.MaxSlots)
-		return err
-	}}
-	Seed = Setting{"seed", "integer", "seed of the random streams", "1", func(r *Request, text string) (err error) {
-		r.Seed, err = input.Unsigned("seed", text)
-		return err
-	}}
-	Workers = Setting{"workers", "count", "replications to run at once (default one for each core)", "", func(r *Request, text string) (err error) {
-		r.Workers, err = input.Count("workers", text, 1, 4096)
-		return err
-	}}
-	Estimator = Setting{"estimator", "name", "controlled, for narrower intervals from fewer slots, or plain; auto takes the quicker", auto, func(r *Request, text string) error {
-		if IsAuto(text) {
-			r.Estimator = ""
-		} else if r.Estimator = finding.Estimator(strings.ToLower(strings.TrimSpace(text))); r.Estimator == "" || r.Estimator.Validate() != nil {
-			return input.Refuse("estimator", text, "not a known estimator")
-		}
-		return nil
-	}}
+const (
+	// leastBudgetSlots leaves a pilot run room to measure anything.
+	leastBudgetSlots = 10_000
+	// mostWorkers is above the cores of any one machine.
+	mostWorkers = 4096
+	// shortestSlotSeconds is a nanosecond, the least that a time.Duration holds.
+	shortestSlotSeconds = 1e-9
 )
 
-// Settings lists the rest of those that simulate takes, after SlotTime and PresetSetting.
-var Settings = []Setting{
-	{"warmup", model.Slots, "slots to discard from each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
-		r.Warmup, err = input.Count[int64]("warmup", text, 0, input.MaxSlots)
-		r.NoWarmup = r.Warmup == 0
-		return err
-	}},
-	{"slots", model.Slots, "slots to measure in each replication (default from a pilot run)", "", func(r *Request, text string) (err error) {
-		r.Slots, err = input.Count[int64]("slots", text, 1, input.MaxSlots)
-		return err
-	}},
-	Replications, Precision, Budget, Estimator, Seed, Workers,
+// IsSlotLength reports whether a slot may last so many seconds.
+func IsSlotLength(seconds float64) bool { return shortestSlotSeconds <= seconds && seconds <= input.Year }
+
+// SlotTime is the length of a slot. It must be read before whatever takes a duration or a rate.
+var SlotTime = Setting{
+	Name:  "slot-time",
+	Takes: "duration",
+	Usage: "length of a slot, such as 5ms, to give and read times in real units",
+	Set: func(request *Request, text string) error {
+		seconds, err := input.Seconds("slot-time", text)
+		if err != nil {
+			return err
+		}
+		if !IsSlotLength(seconds) {
+			return input.Refuse("slot-time", text, "out of range")
+		}
+		request.SetSlot(seconds)
+		return nil
+	},
 }
 
-// SteadyOnly names the settings that a burst lacks.
-var SteadyOnly = []string{"warmup", "slots", "estimator", "fairness"}
+// The settings of a run. The Usage of each says what it is.
+var (
+	Warmup = Setting{
+		Name:  "warmup",
+		Takes: model.Slots,
+		Usage: "slots to discard from each replication (default from a pilot run)",
+		Set: func(request *Request, text string) (err error) {
+			request.Warmup, err = input.Count[int64]("warmup", text, 0, input.MaxSlots)
+			request.NoWarmup = request.Warmup == 0
+			return err
+		},
+	}
+	Slots = Setting{
+		Name:  "slots",
+		Takes: model.Slots,
+		Usage: "slots to measure in each replication (default from a pilot run)",
+		Set: func(request *Request, text string) (err error) {
+			request.Slots, err = input.Count[int64]("slots", text, 1, input.MaxSlots)
+			return err
+		},
+	}
+	Replications = Setting{
+		Name:    "replications",
+		Takes:   model.Count,
+		Usage:   "independent replications; auto is 16, unless from 4 to 64 is far quicker",
+		Default: auto,
+		Set:     setReplications,
+	}
+	Precision = Setting{
+		Name:  "precision",
+		Takes: "share",
+		Usage: "relative half-width for the pilot run to aim at, such as 1%",
+		Set: func(request *Request, text string) (err error) {
+			request.Precision, err = input.Fraction("precision", text)
+			return err
+		},
+	}
+	Budget = Setting{
+		Name:  "budget",
+		Takes: model.Slots,
+		Usage: "most slots that the pilot run may give one replication (default 2e8, or up to 1e11 for a --precision)",
+		Set: func(request *Request, text string) (err error) {
+			request.Budget, err = input.Count[int64]("budget", text, leastBudgetSlots, input.MaxSlots)
+			return err
+		},
+	}
+	Estimator = Setting{
+		Name:    "estimator",
+		Takes:   model.Name,
+		Usage:   "controlled, for narrower intervals from fewer slots, or plain; auto takes the quicker",
+		Default: auto,
+		Set:     setEstimator,
+	}
+	Seed = Setting{
+		Name:    "seed",
+		Takes:   "integer",
+		Usage:   "seed of the random streams",
+		Default: "1",
+		Set: func(request *Request, text string) (err error) {
+			request.Seed, err = input.Unsigned("seed", text)
+			return err
+		},
+	}
+	Workers = Setting{
+		Name:  "workers",
+		Takes: model.Count,
+		Usage: "replications to run at once (default one for each core)",
+		Set: func(request *Request, text string) (err error) {
+			request.Workers, err = input.Count("workers", text, 1, mostWorkers)
+			return err
+		},
+	}
+)
 
-// BurstBudget is to a burst what budget is among Settings.
-var BurstBudget = Setting{"budget", model.Slots, "most slots that a replication may last (default until it drains or jams)", "", func(r *Request, text string) (err error) {
-	r.Slots, err = input.Count[int64]("budget", text, 1, input.MaxSlots)
+// The keys by which a file asks for the distribution of the delay, and for Jain's index of fairness.
+var (
+	Delays   = switchSetting("delays", func(request *Request) { request.Observe.Delays = true })
+	Fairness = switchSetting("fairness", func(request *Request) { request.Observe.Fairness = true })
+)
+
+func setReplications(request *Request, text string) (err error) {
+	request.FewerWillDo = IsAuto(text)
+	if request.FewerWillDo {
+		request.Replications = plan.Replications
+		return nil
+	}
+	request.Replications, err = input.Count("replications", text, 1, input.MaxReplications)
 	return err
-}}
+}
+
+func setEstimator(request *Request, text string) error {
+	if IsAuto(text) {
+		request.Estimator = ""
+		return nil
+	}
+	request.Estimator = finding.Estimator(strings.ToLower(strings.TrimSpace(text)))
+	if request.Estimator == "" || request.Estimator.Validate() != nil {
+		return input.Refuse("estimator", text, "not a known estimator")
+	}
+	return nil
+}
+
+// switchSetting returns a setting that takes true or false. False leaves the request as it is.
+func switchSetting(name string, turnOn func(*Request)) Setting {
+	set := func(request *Request, text string) error {
+		switch strings.ToLower(strings.TrimSpace(text)) {
+		case "true":
+			turnOn(request)
+			return nil
+		case "false":
+			return nil
+		}
+		return &input.Error{Field: name, Value: strconv.Quote(text), Reason: "not a truth value", Allowed: "true or false"}
+	}
+	return Setting{Name: name, Set: set}
+}

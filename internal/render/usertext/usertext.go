@@ -1,4 +1,3 @@
-// Package usertext keeps a user's names as text, in tables and in pictures.
 package usertext
 
 import (
@@ -9,42 +8,58 @@ import (
 	"unicode"
 )
 
-// guard is the mark by which a spreadsheet knows a cell to be text.
-const guard = "'"
+// textMark is the apostrophe by which a spreadsheet knows that a cell is text.
+const textMark = "'"
 
-const month = `(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?`
+const monthPattern = `(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)` +
+	`(?:uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?`
 
-var (
-	formula = regexp.MustCompile(`^[\s\pZ\x{85}]*[-=+@＝＋－＠]`)
-	// A spreadsheet saves these again in its own spelling: 3-4 as a date, and 007 as 7.
-	respelt = regexp.MustCompile(`(?i)^(?:true|false|\d+[-/:]\d+(?:[-/:]\d+)?|\d+\.\d+\.\d+|[\d.]+ ?%|\([\d.]+\)|` +
-		month + `[- ]?\d+|\d+[- ]?` + month + `|0\d+(?:\.\d*)?|\d*\.(?:\d*0)?|\.\d+|[\d.]+e[-+]?\d+|[\d.]{12,})$`)
-)
+// looksLikeFormula matches text that a spreadsheet would run as a formula.
+var looksLikeFormula = regexp.MustCompile(`^[\s\pZ\x{85}]*[-=+@＝＋－＠]`)
 
-func needsGuard(text string) bool {
-	text = strings.TrimLeft(text, guard)
-	return formula.MatchString(text) || respelt.MatchString(text)
+// looksLikeValue matches text that a spreadsheet would save again in its own spelling.
+var looksLikeValue = regexp.MustCompile(`(?i)^(?:` + strings.Join([]string{
+	`true|false`,
+	`\d+[-/:]\d+(?:[-/:]\d+)?`, // a date or a time, such as 3-4 or 12:30
+	`\d+\.\d+\.\d+`,            // a date with points
+	monthPattern + `[- ]?\d+`,  // Sept 2
+	`\d+[- ]?` + monthPattern,  // 2 Sept
+	`[\d.]+ ?%`,                // a percentage
+	`\([\d.]+\)`,               // a negative number, in accounts
+	`0\d+(?:\.\d*)?`,           // leading zeros, as in 007
+	`\d*\.(?:\d*0)?|\.\d+`,     // trailing zeros, or a point at either end
+	`[\d.]+e[-+]?\d+`,          // an exponent
+	`[\d.]{12,}`,               // more digits than a spreadsheet shows
+}, "|") + `)$`)
+
+// needsMark reports whether a spreadsheet would alter a text. Apostrophes that the user wrote do
+// not count, so that FromCell can tell our mark from them.
+func needsMark(text string) bool {
+	text = strings.TrimLeft(text, textMark)
+	return looksLikeFormula.MatchString(text) || looksLikeValue.MatchString(text)
 }
 
 // Cell returns text for a CSV file, behind an apostrophe if a spreadsheet would take it for a
 // formula, a date or another number. NUL is spelt out, as no text file may hold it.
 func Cell(text string) string {
-	if text = strings.ReplaceAll(text, "\x00", escape(0)); needsGuard(text) {
-		return guard + text
+	text = strings.ReplaceAll(text, "\x00", escape(0))
+	if needsMark(text) {
+		return textMark + text
 	}
 	return text
 }
 
-// FromCell undoes Cell.
+// FromCell removes the apostrophe that [Cell] added, if it added one.
 func FromCell(cell string) string {
-	if text, guarded := strings.CutPrefix(cell, guard); guarded && needsGuard(text) {
+	text, isMarked := strings.CutPrefix(cell, textMark)
+	if isMarked && needsMark(text) {
 		return text
 	}
 	return cell
 }
 
-// Visible spells out what has no shape, or what XML forbids, as TOML would. The backspace
-// that TOML reads in "\beta" is thus shown as it was typed.
+// Visible spells out, as TOML would, each character that has no shape or that XML forbids. The
+// backspace that TOML reads in "\beta" is thus shown as it was typed.
 func Visible(text string) string {
 	if !strings.ContainsFunc(text, isHidden) {
 		return strings.ToValidUTF8(text, "\ufffd")
@@ -60,11 +75,14 @@ func Visible(text string) string {
 	return shown.String()
 }
 
-// isHidden passes the joiners and the marks of direction, which are part of how some scripts are spelt.
+// isHidden reports whether a character must be spelt out. The joiners and the marks of direction
+// have no shape either, but some scripts need them.
 func isHidden(letter rune) bool {
-	return !unicode.IsGraphic(letter) && (letter < '\u200c' || letter > '\u200f')
+	isJoinerOrDirection := '\u200c' <= letter && letter <= '\u200f'
+	return !unicode.IsGraphic(letter) && !isJoinerOrDirection
 }
 
+// escape returns TOML's escape sequence for a character.
 func escape(letter rune) string {
 	switch {
 	case strings.ContainsRune("\b\t\n\f\r", letter):

@@ -10,107 +10,142 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/render/usertext"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 var (
-	// A mark that no grouping of thousands could explain.
+	// surelyDecimal matches a number whose point or comma cannot be a mark of thousands, and captures that mark.
 	surelyDecimal = regexp.MustCompile(`^-?(?:0([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,}))(?:[eE][+-]?\d+|%)?$`)
-	grouped       = regexp.MustCompile(`^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
-	blanks        = strings.NewReplacer(" ", "", "\u202f", "", "'", "", "’", "", "−", "-")
-	swapMarks     = strings.NewReplacer(",", ".", ".", ",")
+	// commaGrouped matches a number such as 1,234,567.8.
+	commaGrouped = regexp.MustCompile(`^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
+	// otherMarks drops the spaces and apostrophes that group thousands, and makes a minus sign a hyphen.
+	otherMarks          = strings.NewReplacer(" ", "", "\u202f", "", "'", "", "’", "", "−", "-")
+	swapPointsAndCommas = strings.NewReplacer(",", ".", ".", ",")
 )
 
-// decimalMark is the one that more of the numbers in some records have.
-func decimalMark(records []record) string {
-	votes := map[string]int{}
+// otherNumberColumns are the columns of numbers that are read, beside the parameters and the metrics.
+var otherNumberColumns = []string{sweep.SlotSecondsColumn, "replications", "collapsed_replications"}
+
+// decimalMark is the character between the whole part of a number and its fraction.
+type decimalMark string
+
+const (
+	decimalPoint decimalMark = "."
+	decimalComma decimalMark = ","
+)
+
+// decimalMarkOf returns the mark that more of the unambiguous numbers in some records have.
+func decimalMarkOf(records []record) decimalMark {
+	votes := map[decimalMark]int{}
 	for _, r := range records {
 		for _, cell := range r.cells {
 			if match := surelyDecimal.FindStringSubmatch(cell); match != nil {
-				votes[match[1]+match[2]]++
+				votes[decimalMark(match[1]+match[2])]++
 			}
 		}
 	}
-	if votes[","] > votes["."] {
-		return ","
+	if votes[decimalComma] > votes[decimalPoint] {
+		return decimalComma
 	}
-	return "."
+	return decimalPoint
 }
 
-// plainNumber drops the marks of thousands, and gives decimals a point. A number with the
-// other decimal mark, which a spreadsheet kept as text, is read too.
-func plainNumber(cell, mark string) string {
-	if cell = blanks.Replace(cell); mark == "," {
-		cell = swapMarks.Replace(cell)
+// plainNumber drops the marks of thousands from a number, and gives it a decimal point. It also reads
+// a number with the other decimal mark, which a spreadsheet will have kept as text.
+func (mark decimalMark) plainNumber(cell string) string {
+	cell = otherMarks.Replace(cell)
+	if mark == decimalComma {
+		cell = swapPointsAndCommas.Replace(cell)
 	}
-	if grouped.MatchString(cell) {
+	if commaGrouped.MatchString(cell) {
 		return strings.ReplaceAll(cell, ",", "")
 	}
 	return strings.Replace(cell, ",", ".", 1)
 }
 
-// cleanerOf returns what gives a column's cells the sweep's spelling.
-func cleanerOf(column, mark string) func(cell string) (string, error) {
-	metric := column
-	for _, ending := range []string{"_low", "_high"} {
-		metric = strings.TrimSuffix(metric, ending)
-	}
+// cleaner gives the cells of one column the sweep's spelling.
+type cleaner struct {
+	column      string
+	mark        decimalMark
+	param       model.Param
+	isParam     bool
+	isNumber    bool
+	isUsersText bool
+
+	// Most parameters are the same as in the row above, so the last answer is remembered.
+	lastCell, lastCleaned string
+}
+
+func newCleaner(column string, mark decimalMark) cleaner {
+	metric := strings.TrimPrefix(column, sweep.CollapsedPrefix)
+	metric = strings.TrimSuffix(metric, "_low")
+	metric = strings.TrimSuffix(metric, "_high")
 	p, isParam := model.Named(column)
-	isNumber := isMetric(strings.TrimPrefix(metric, sweep.CollapsedPrefix)) || slices.Contains(otherNumbers, column)
-	isUsers := sweep.HoldsUsersText(column)
-	return func(cell string) (string, error) {
-		if isUsers {
-			cell = usertext.FromCell(cell)
-		}
-		switch {
-		case cell == "", column == study.CaseColumn, column == study.ClassesColumn:
-			return cell, nil
-		case isParam:
-			return cleanParam(p, cell, mark)
-		case isNumber:
-			return cleanNumber(column, cell, mark)
-		}
-		return strings.ToLower(cell), nil
+	return cleaner{
+		column:      column,
+		mark:        mark,
+		param:       p,
+		isParam:     isParam,
+		isNumber:    isMetric(metric) || slices.Contains(otherNumberColumns, column),
+		isUsersText: sweep.HoldsUsersText(column),
 	}
 }
 
-// otherNumbers are the columns of numbers that are read, beside the parameters and the metrics.
-var otherNumbers = []string{sweep.SlotSecondsColumn, "replications", "collapsed_replications"}
-
-// remembering spares the work for a cell that is like the one above it, as most parameters are.
-func remembering(clean func(string) (string, error)) func(string) (string, error) {
-	var last, cleaned string
-	return func(cell string) (_ string, err error) {
-		if cell != last {
-			last = cell
-			cleaned, err = clean(cell)
-		}
-		return cleaned, err
+func (c *cleaner) clean(cell string) (string, error) {
+	if cell == c.lastCell {
+		return c.lastCleaned, nil
 	}
+	cleaned, err := c.respell(cell)
+	if err != nil {
+		return "", err
+	}
+	c.lastCell = cell
+	c.lastCleaned = cleaned
+	return cleaned, nil
 }
 
-func cleanParam(p model.Param, cell, mark string) (string, error) {
-	if p.IsNumber() {
-		cell = plainNumber(cell, mark)
+func (c *cleaner) respell(cell string) (string, error) {
+	if c.isUsersText {
+		if err := textfile.CheckDecoded(c.column, cell); err != nil {
+			return "", err
+		}
+		cell = usertext.FromCell(cell)
+	}
+	switch {
+	case cell == "", c.column == study.CaseColumn, c.column == study.ClassesColumn:
+		return cell, nil
+	case c.isParam:
+		return c.respellParam(cell)
+	case c.isNumber:
+		return c.respellNumber(cell)
+	}
+	return strings.ToLower(cell), nil
+}
+
+func (c *cleaner) respellParam(cell string) (string, error) {
+	if c.param.IsNumber() {
+		cell = c.mark.plainNumber(cell)
 	}
 	var point model.Point
-	err := p.Set(&point, cell)
-	return p.Get(point), err
+	err := c.param.Set(&point, cell)
+	return c.param.Get(point), err
 }
 
-func cleanNumber(column, cell, mark string) (string, error) {
-	if mark == "." && strings.Trim(cell, "0123456789") == "." && len(cell) > 1 {
-		return cell, nil // as the sweep wrote it
+func (c *cleaner) respellNumber(cell string) (string, error) {
+	isDigitsAndPoint := len(cell) > 1 && strings.Trim(cell, "0123456789") == "."
+	if isDigitsAndPoint && c.mark == decimalPoint {
+		return cell, nil // a quick way out for most cells that the sweep wrote
 	}
-	plain := plainNumber(cell, mark)
+	plain := c.mark.plainNumber(cell)
 	if _, err := strconv.ParseFloat(plain, 64); err == nil {
 		return plain, nil
 	}
-	value, err := input.Real(column, plain)
+	number, err := input.Real(c.column, plain) // takes a percentage or a fraction too
 	if err != nil {
-		return "", fmt.Errorf("%s is %.64q, which is not a number", column, cell)
+		return "", fmt.Errorf("%s is %.64q, which is not a number", c.column, cell)
 	}
-	return show.Exact(value), nil
+	return show.Exact(number), nil
 }

@@ -1,7 +1,6 @@
 package results
 
 import (
-	"bufio"
 	"bytes"
 	"encoding/csv"
 	"fmt"
@@ -12,32 +11,48 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// The names of the columns are within the first headerBytes, below at most mostAbove rows of titles.
+// The names of the columns must be within the first headerSearchBytes and headerSearchRows of a file.
 const (
-	headerBytes = 1 << 20
-	mostAbove   = 30
+	headerSearchBytes = 1 << 20
+	headerSearchRows  = 30
 )
 
-// ColumnOf returns the sweep's spelling of a column's name.
+// separators are those that a spreadsheet may have put between the cells.
+const separators = ",;\t|"
+
+// ColumnOf returns the sweep's spelling of a column's name, such as mean_delay for "Mean Delay".
 func ColumnOf(text string) string {
-	return strings.Join(strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return strings.ContainsRune(" \t\n_-\"\ufeff", r) }), "_")
+	isBetweenWords := func(letter rune) bool { return strings.ContainsRune(" \t\n_-\"\ufeff", letter) }
+	return strings.Join(strings.FieldsFunc(strings.ToLower(text), isBetweenWords), "_")
 }
 
 func isMetric(column string) bool { return measure.Metric(column).Definition().Metric != "" }
 
-func newReader(text io.Reader, separator rune) *csv.Reader {
-	r := csv.NewReader(text)
-	r.Comma, r.FieldsPerRecord, r.LazyQuotes, r.TrimLeadingSpace = separator, -1, true, separator != '\t'
-	return r
+// newCSVReader returns a reader that takes rows of any length, and stray quotes.
+func newCSVReader(text io.Reader, separator rune) *csv.Reader {
+	reader := csv.NewReader(text)
+	reader.Comma = separator
+	reader.FieldsPerRecord = -1
+	reader.LazyQuotes = true
+	reader.TrimLeadingSpace = separator != '\t' // trimming would swallow an empty cell between two tabs
+	return reader
 }
 
-// findHeader returns a reader that has just passed the row with the most names that we know.
-func findHeader(text *bufio.Reader) (reader *csv.Reader, header []string) {
-	beginning, _ := text.Peek(text.Size()) // a short table has less
-	most, above := 1, 0
-	for _, separator := range ",;\t|" {
-		for r, row := newReader(bytes.NewReader(beginning), separator), 0; row < mostAbove; row++ {
-			cells, _ := r.Read() // at the end there are none
+// headerRow is the row that names the columns.
+type headerRow struct {
+	columns   []string
+	separator rune
+	rowsAbove int
+}
+
+// findHeader tries each separator on the first rows of a file, and takes as the header the row that
+// names the most parameters and metrics. A title may well name one, so a header must name two.
+func findHeader(beginning []byte) (best headerRow, found bool) {
+	mostKnown := 1
+	for _, separator := range separators {
+		reader := newCSVReader(bytes.NewReader(beginning), separator)
+		for rowsAbove := range headerSearchRows {
+			cells, _ := reader.Read() // past the end there are no cells
 			known := 0
 			for i := range cells {
 				cells[i] = ColumnOf(cells[i])
@@ -45,24 +60,23 @@ func findHeader(text *bufio.Reader) (reader *csv.Reader, header []string) {
 					known++
 				}
 			}
-			if known > most {
-				most, above, reader, header = known, row, newReader(text, separator), cells
+			if known > mostKnown {
+				mostKnown = known
+				best = headerRow{columns: cells, separator: separator, rowsAbove: rowsAbove}
 			}
 		}
 	}
-	for row := 0; reader != nil && row <= above; row++ {
-		_, _ = reader.Read() // they were read once already
-	}
-	return reader, header
+	return best, best.columns != nil
 }
 
-func (t *Table) name(header []string) error {
-	t.columns = map[string]int{}
-	for at, column := range header {
-		if t.Has(column) && column != "" {
-			return fmt.Errorf("two columns are called %s", column)
+// indexColumns returns the index of each column by its name. Only columns without a name may repeat.
+func indexColumns(header []string) (map[string]int, error) {
+	indices := map[string]int{}
+	for i, column := range header {
+		if _, isRepeated := indices[column]; isRepeated && column != "" {
+			return nil, fmt.Errorf("two columns are called %s", column)
 		}
-		t.columns[column] = at
+		indices[column] = i
 	}
-	return nil
+	return indices, nil
 }

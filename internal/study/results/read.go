@@ -1,98 +1,134 @@
 package results
 
 import (
-	"bufio"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
-	"slices"
+	"path/filepath"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/memlimit"
-	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/study/store"
 )
 
 const (
-	// votingRows are the first rows, whose numbers decide the decimal mark.
+	// votingRows is how many of the first rows decide whether the decimal mark is a point or a comma.
 	votingRows = 100
-	// The memory that is left is looked at after each memoryStep of rows, and must hold
-	// the next, with the garbage of reading them.
-	memoryStep    = 2 << 20
-	memoryForStep = 10 * memoryStep
+	// The memory that is left is checked after each memoryStepBytes of rows. It must hold the next
+	// step, with the garbage that reading it makes.
+	memoryStepBytes    = 2 << 20
+	bytesToReadOneStep = 10 * memoryStepBytes
 )
 
 // ErrTooLarge is the cause of a refusal for want of memory.
-var ErrTooLarge = errors.New("does not fit in the memory that is left; allow more, or give a copy of it with fewer rows or columns")
+var ErrTooLarge = errors.New(
+	"does not fit in the memory that is left; allow more, or give a copy of it with fewer rows or columns")
 
-// Read opens a table. A refusal of its contents is a *study.Error.
+// Open reads the table in a result folder, or a table under any name.
+func Open(path string) (*Table, error) {
+	info, err := os.Stat(path)
+	isFile := err == nil && !info.IsDir()
+	if isFile && strings.EqualFold(filepath.Ext(path), ".toml") {
+		return nil, question.UsageError(path + " is a study file; give the folder that aloha sweep wrote for it, by --out")
+	}
+	if !isFile {
+		path = store.Folder{Path: path}.Results()
+	}
+	if _, err := os.Stat(path); err != nil {
+		return nil, question.UsageError(path + " does not exist; give the folder of a study that aloha sweep has completed")
+	}
+	return Read(path)
+}
+
+// Read reads a table. A refusal of its contents is a *study.Error.
 func Read(path string) (*Table, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }() // it was only read
-	t := &Table{Path: path}
-	switch line, err := t.parse(file); {
-	case errors.Is(err, ErrTooLarge):
-		return nil, fmt.Errorf("%s %w", path, err)
-	case err != nil:
-		return nil, &study.Error{File: path, Line: line, Err: err}
-	}
-	return t, nil
+	return parse(path, file)
 }
 
-func (t *Table) parse(file io.Reader) (line int, err error) {
-	text := newPlainText(file)
-	reader, header := findHeader(bufio.NewReaderSize(text, headerBytes))
-	if reader == nil || text.err != nil {
-		return 0, cmp.Or(text.err, errors.New("no row names a study's columns, such as nodes, q and throughput; running the sweep again rewrites the file"))
+// tableReader fills a table from the records of a file.
+type tableReader struct {
+	table    *Table
+	records  *recordReader
+	cleaners []cleaner // one for each column
+	bytes    int       // the memory that the rows take
+}
+
+func parse(path string, file io.Reader) (*Table, error) {
+	records, err := newRecordReader(path, file)
+	if err != nil {
+		return nil, err
 	}
-	if err := t.name(header); err != nil {
-		line, _ = reader.FieldPos(0)
-		return line, err
-	}
-	source := &records{reader: reader, text: text, header: header}
-	// Another parameter is empty where it plays no part, or where classes differ in it.
-	given := slices.DeleteFunc([]string{"nodes", "load"}, func(column string) bool { return !t.Has(column) })
-	var cleaners []func(string) (string, error)
-	for batch, err := range source.batches(votingRows) {
+	r := tableReader{table: &Table{Path: path, columns: records.columns}, records: records}
+	for {
+		batch, err := records.readPoints(votingRows)
 		if err != nil {
-			return source.line, err
+			return nil, err
 		}
-		if cleaners == nil {
-			mark := decimalMark(batch)
-			for _, column := range header {
-				cleaners = append(cleaners, remembering(cleanerOf(column, mark)))
-			}
+		if len(batch) == 0 {
+			break
 		}
-		for _, r := range batch {
-			if err := t.add(r, cleaners); err != nil {
-				return r.line, err
-			}
-			if at := slices.IndexFunc(given, func(column string) bool { return r.cells[t.columns[column]] == "" }); at >= 0 {
-				source.warn("Line %d of the table has no %s, so its point may be set apart from its series.", r.line, given[at])
-			}
+		if err := r.addRows(batch); err != nil {
+			return nil, err
 		}
 	}
-	if t.Warnings = source.warnings(); len(t.Rows) == 0 {
-		return 0, errors.New(strings.TrimSpace("there is no whole row below the names of the columns. " + strings.Join(t.Warnings, " ")))
+	r.table.Warnings = records.warnings()
+	if len(r.table.Rows) == 0 {
+		sentences := append([]string{"there is no whole row below the names of the columns."}, r.table.Warnings...)
+		return nil, records.refuse(0, errors.New(strings.Join(sentences, " ")))
 	}
-	return 0, nil
+	return r.table, nil
 }
 
-func (t *Table) add(r record, cleaners []func(string) (string, error)) (err error) {
-	for at, clean := range cleaners {
-		if r.cells[at], err = clean(r.cells[at]); err != nil {
-			return err
+func (r *tableReader) addRows(batch []record) error {
+	if r.cleaners == nil {
+		mark := decimalMarkOf(batch)
+		for _, column := range r.records.header {
+			r.cleaners = append(r.cleaners, newCleaner(column, mark))
 		}
 	}
-	row := newRow(t.columns, r.cells)
-	t.Rows = append(t.Rows, row)
-	before := t.bytes
-	if t.bytes += len(row.cells) + 4*len(row.ends) + rowBytes; t.bytes/memoryStep > before/memoryStep && !memlimit.Holds(int64(memoryForStep+2*rowBytes*len(t.Rows))) {
-		return ErrTooLarge
+	for _, point := range batch {
+		for i := range r.cleaners {
+			cell, err := r.cleaners[i].clean(point.cells[i])
+			if err != nil {
+				return r.records.refuse(point.line, err)
+			}
+			point.cells[i] = cell
+		}
+		row := newRow(r.table.columns, point.cells)
+		r.table.Rows = append(r.table.Rows, row)
+		r.warnOfErasedParam(row, point.line)
+		if !r.hasMemoryAfter(row) {
+			return fmt.Errorf("%s %w", r.table.Path, ErrTooLarge)
+		}
 	}
 	return nil
+}
+
+// warnOfErasedParam checks only the parameters that the sweep always fills. Any other is empty where
+// it plays no part, or where the classes differ in it.
+func (r *tableReader) warnOfErasedParam(row Row, line int) {
+	for _, column := range []string{"nodes", "load"} {
+		if r.table.Has(column) && row.Text(column) == "" {
+			r.records.warn(line, "has no "+column+", so its point may be set apart from its series.")
+			return
+		}
+	}
+}
+
+// hasMemoryAfter counts the memory of a new row, and reports whether there is enough left to read on.
+func (r *tableReader) hasMemoryAfter(row Row) bool {
+	stepsBefore := r.bytes / memoryStepBytes
+	r.bytes += row.bytes()
+	if r.bytes/memoryStepBytes == stepsBefore {
+		return true
+	}
+	bytesToGrowList := 2 * rowHeaderBytes * len(r.table.Rows)
+	return memlimit.Holds(int64(bytesToReadOneStep + bytesToGrowList))
 }

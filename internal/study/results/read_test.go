@@ -17,8 +17,7 @@ const (
 
 func parsed(t *testing.T, text string) *Table {
 	t.Helper()
-	table := new(Table)
-	_, err := table.parse(iotest.OneByteReader(strings.NewReader(text)))
+	table, err := parse("results.csv", iotest.OneByteReader(strings.NewReader(text)))
 	require.NoError(t, err, text)
 	return table
 }

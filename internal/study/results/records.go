@@ -1,120 +1,187 @@
 package results
 
 import (
+	"bufio"
 	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"slices"
 	"strings"
+
+	"github.com/alohabench/alohabench/internal/base/textfile"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
-// alwaysFilled are columns in which the sweep leaves no cell empty.
-var alwaysFilled = []string{"replications", "state", "engine_versions", "verdict"}
+// alwaysFilledColumns are columns in which the sweep leaves no cell empty.
+var alwaysFilledColumns = []string{"replications", "state", "engine_versions", "verdict"}
 
-// mostWarned is how many lines are named in warnings.
-const mostWarned = 5
+const (
+	// maxWarnedLines is how many lines are named in warnings.
+	maxWarnedLines = 5
+	// A record with no more than one cell in sparseRatio filled is a note or a total, and not a point.
+	sparseRatio = 8
 
-// record is a line's cells as they were written.
+	rewriteAdvice = "Running the sweep again rewrites the file."
+)
+
+// record is the cells of one line, as they were written.
 type record struct {
 	cells []string
 	line  int
 }
 
-// records reads the lines below the header, and passes over those that are no whole point.
-type records struct {
-	reader *csv.Reader
-	text   *plainText
-	header []string
+// recordReader reads the records below the header, and passes over those that are no whole point.
+type recordReader struct {
+	path    string
+	text    *textfile.Reader
+	csv     *csv.Reader
+	header  []string
+	columns map[string]int // the index of each name in the header
 
-	line       int // of the record that was refused
-	short      int // how many points had fewer cells than the header
-	complaints []string
-	unnamed    int // further complaints
+	// next is read one record ahead, which shows whether a record is the last. It is nil at the end.
+	next            *record
+	sawShortPoint   bool // some earlier point had fewer cells than the header
+	lineWarnings    []string
+	furtherWarnings int
 }
 
-func (r *records) warn(format string, args ...any) {
-	if len(r.complaints) == mostWarned {
-		r.unnamed++
+// newRecordReader reads a file up to the end of its header.
+func newRecordReader(path string, file io.Reader) (*recordReader, error) {
+	r := &recordReader{path: path, text: textfile.NewReader(file)}
+	buffered := bufio.NewReaderSize(r.text, headerSearchBytes)
+	beginning, _ := buffered.Peek(headerSearchBytes) // a short file has less
+	if err := r.text.Err(); err != nil {
+		return nil, r.refuse(0, err)
+	}
+	header, found := findHeader(beginning)
+	if !found {
+		return nil, r.refuse(0, errors.New("no row names a study's columns, such as nodes, q and throughput; "+
+			"running the sweep again rewrites the file"))
+	}
+	r.header = header.columns
+	r.csv = newCSVReader(buffered, header.separator)
+	for range header.rowsAbove + 1 {
+		_, _ = r.csv.Read() // findHeader has read these rows once already
+	}
+	var err error
+	r.columns, err = indexColumns(r.header)
+	if err != nil {
+		line, _ := r.csv.FieldPos(0)
+		return nil, r.refuse(line, err)
+	}
+	return r, r.readAhead()
+}
+
+func (r *recordReader) refuse(line int, err error) error {
+	return &study.Error{File: r.path, Line: line, Err: err}
+}
+
+// warn adds a warning, which completes a sentence that begins "Line 3 of the table".
+func (r *recordReader) warn(line int, rest string) {
+	if len(r.lineWarnings) == maxWarnedLines {
+		r.furtherWarnings++
 		return
 	}
-	r.complaints = append(r.complaints, fmt.Sprintf(format, args...))
+	r.lineWarnings = append(r.lineWarnings, fmt.Sprintf("Line %d of the table %s", line, rest))
 }
 
-func (r *records) warnings() []string {
-	if r.unnamed == 0 {
-		return r.complaints
+func (r *recordReader) warnings() []string {
+	if r.furtherWarnings == 0 {
+		return r.lineWarnings
 	}
-	return append(r.complaints, fmt.Sprintf("Further lines of the table that are not whole: %d.", r.unnamed))
+	return append(r.lineWarnings, fmt.Sprintf("Further lines of the table that are not whole: %d.", r.furtherWarnings))
 }
 
-// batches yields the points, with a cell for each column.
-func (r *records) batches(size int) iter.Seq2[[]record, error] {
-	return func(yield func([]record, error) bool) {
-		var batch []record
-		// Reading one ahead shows which record is the last.
-		next, err := r.next()
-		for err == nil {
-			this := next
-			if next, err = r.next(); r.isPoint(this, errors.Is(err, io.EOF)) {
-				// Some programs drop the empty cells at the end of a row.
-				this.cells = append(this.cells, make([]string, max(0, len(r.header)-len(this.cells)))...)[:len(r.header)]
-				batch = append(batch, this)
-			}
-			if len(batch) == size {
-				if !yield(batch, nil) {
-					return
-				}
-				batch = nil
-			}
+// readPoints returns up to so many further points, each with a cell for every column. It returns
+// none at the end of the file.
+func (r *recordReader) readPoints(limit int) ([]record, error) {
+	var points []record
+	for r.next != nil && len(points) < limit {
+		current := *r.next
+		if err := r.readAhead(); err != nil {
+			return nil, err
 		}
-		if errors.Is(err, io.EOF) {
-			err = nil
+		if r.isOtherThanPoint(current) || r.isCutOff(current) {
+			continue
 		}
-		yield(batch, err)
+		// Some programs drop the empty cells at the end of a row, and some add more.
+		if lacking := len(r.header) - len(current.cells); lacking > 0 {
+			r.sawShortPoint = true
+			current.cells = append(current.cells, make([]string, lacking)...)
+		}
+		current.cells = current.cells[:len(r.header)]
+		points = append(points, current)
 	}
+	return points, nil
 }
 
-func (r *records) next() (record, error) {
-	cells, err := r.reader.Read()
+func (r *recordReader) readAhead() error {
+	cells, err := r.csv.Read()
+	if errors.Is(err, io.EOF) {
+		r.next = nil
+		return nil
+	}
 	if err != nil {
-		return record{}, err
+		return r.refuse(0, err)
 	}
-	line, _ := r.reader.FieldPos(0)
+	line, _ := r.csv.FieldPos(0)
 	for i := range cells {
-		if cells[i] = strings.TrimSpace(cells[i]); cells[i] != "" && i >= len(r.header) {
-			r.line = line
-			return record{}, fmt.Errorf("the row has %d cells, and only %d columns are named", len(cells), len(r.header))
+		cells[i] = strings.TrimSpace(cells[i])
+		if cells[i] != "" && i >= len(r.header) {
+			return r.refuse(line, fmt.Errorf("the row has %d cells, and only %d columns are named", len(cells), len(r.header)))
 		}
 	}
-	return record{cells, line}, nil
+	r.next = &record{cells: cells, line: line}
+	return nil
 }
 
-func (r *records) isPoint(this record, isLast bool) bool {
-	filled, end := 0, 0
-	for i, cell := range this.cells {
+// isOtherThanPoint reports whether a record is empty, repeats the header, or has too few cells filled
+// to be a point. Only the last of these gets a warning.
+func (r *recordReader) isOtherThanPoint(current record) bool {
+	filled := 0
+	filledUpTo := 0
+	for i, cell := range current.cells {
 		if cell != "" {
-			filled, end = filled+1, i+1
+			filled++
+			filledUpTo = i + 1
 		}
 	}
-	lacking := r.header[min(len(this.cells), len(r.header)):]
-	// The sweep ends every line, so a file without that end may have lost more.
-	unended := isLast && r.text.open > 0
-	switch {
-	case filled == 0, slices.EqualFunc(this.cells[:end], r.header[:end], func(cell, column string) bool { return ColumnOf(cell) == column }):
-		return false
-	case filled <= len(r.header)/8, filled == 1:
-		r.warn("Line %d of the table is passed over, as it is too short to be a point.", this.line)
-		return false
-	case len(lacking) > 0 && unended, slices.ContainsFunc(lacking, func(column string) bool { return slices.Contains(alwaysFilled, column) }):
-		r.warn("Line %d of the table is cut off in the column %s, so its point is left out. Running the sweep again rewrites the file.", this.line, r.header[len(this.cells)-1])
-		return false
-	case end == len(this.cells) && (unended || isLast && len(lacking) > 0 && r.short == 0):
-		r.warn("Line %d of the table may be cut off, in its last cell: %s is %.64q. Running the sweep again rewrites the file.", this.line, r.header[end-1], this.cells[end-1])
+	namesColumn := func(cell, column string) bool { return ColumnOf(cell) == column }
+	if filled == 0 || slices.EqualFunc(current.cells[:filledUpTo], r.header[:filledUpTo], namesColumn) {
+		return true
 	}
-	if len(lacking) > 0 {
-		r.short++
+	if filled <= max(1, len(r.header)/sparseRatio) {
+		r.warn(current.line, "is passed over, as it is too short to be a point.")
+		return true
 	}
-	return true
+	return false
+}
+
+// isCutOff reports whether a record has surely lost some cells, and warns of one that may have.
+//
+// Lacking cells proves nothing by itself, since some programs drop the empty cells at the end of a
+// row. It is proof if the sweep always fills one of them, or if the file stops within the line, as
+// the sweep ends every line. Otherwise only the last record is suspect: its last cell may have lost
+// digits if the line is unended, or if no earlier point was short.
+func (r *recordReader) isCutOff(current record) bool {
+	isLast := r.next == nil
+	isUnended := isLast && r.text.InLine()
+	lacking := r.header[min(len(current.cells), len(r.header)):]
+	isShort := len(lacking) > 0
+	lacksFilledColumn := slices.ContainsFunc(lacking, func(column string) bool {
+		return slices.Contains(alwaysFilledColumns, column)
+	})
+	last := len(current.cells) - 1
+	if isShort && isUnended || lacksFilledColumn {
+		r.warn(current.line,
+			fmt.Sprintf("is cut off in the column %s, so its point is left out. %s", r.header[last], rewriteAdvice))
+		return true
+	}
+	isOnlyShortPoint := isLast && isShort && !r.sawShortPoint
+	if current.cells[last] != "" && (isUnended || isOnlyShortPoint) {
+		r.warn(current.line, fmt.Sprintf("may be cut off, in its last cell: %s is %.64q. %s",
+			r.header[last], current.cells[last], rewriteAdvice))
+	}
+	return false
 }

@@ -2,46 +2,49 @@ package slurm
 
 import (
 	"context"
-	"slices"
 	"strconv"
 	"strings"
 )
 
-// accounted returns how the tasks of a forgotten job ended, where the site keeps accounts.
-func (j *Job) accounted(ctx context.Context) map[string]string {
+// readAccounts returns how each task of a job ended, by its index, once squeue has forgotten the job.
+// It is empty where a site keeps no accounts.
+func (j *Job) readAccounts(ctx context.Context) map[string]string {
 	args := []string{"--noheader", "--allocations", "--parsable2", "--jobs=" + j.ID, "--format=JobID,State,WorkDir"}
-	// Tasks that never started share a row, unless sacct has --array, as 22.05 does not.
-	output, err := j.call(ctx, "sacct", append(args, "--array")...)
+	// Tasks that never started share a row, unless sacct is given --array, which Slurm 22.05 lacks.
+	output, err := j.run(ctx, "sacct", append(args, "--array")...)
 	if err != nil {
-		output, _ = j.call(ctx, "sacct", args...)
+		output, _ = j.run(ctx, "sacct", args...)
 	}
-	tasks := map[string]string{}
+	stateByTask := map[string]string{}
 	for line := range strings.Lines(output) {
-		fields := strings.SplitN(strings.TrimSuffix(line, "\n"), "|", 3)
-		if len(fields) < 3 || fields[2] != j.Dir {
+		id, rest, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "|")
+		description, workDir, _ := strings.Cut(rest, "|")
+		state, _, _ := strings.Cut(description, " ") // as in "CANCELLED by 1000"
+		if workDir != j.Dir || !hasEnded(state) {
 			continue
 		}
-		// A state may go on, as in "CANCELLED by 1000".
-		if state, _, _ := strings.Cut(fields[1], " "); slices.Contains(endStates, state) {
-			for _, index := range j.indices(fields[0]) {
-				tasks[strconv.Itoa(index)] = state
-			}
+		for _, index := range j.taskIndices(id) {
+			stateByTask[strconv.Itoa(index)] = state
 		}
 	}
-	return tasks
+	return stateByTask
 }
 
-// indices lists the tasks of an id such as 77_3 or 77_[0,4-9%2].
-func (j *Job) indices(id string) (all []int) {
+// taskIndices lists the tasks of an id such as 77_3 or 77_[0,4-9%2].
+func (j *Job) taskIndices(id string) []int {
 	_, list, _ := strings.Cut(id, "_")
 	list, _, _ = strings.Cut(strings.Trim(list, "[]"), "%")
+	var indices []int
 	for item := range strings.SplitSeq(list, ",") {
 		ends := strings.Split(item, "-")
 		first, err := strconv.Atoi(ends[0])
+		if err != nil {
+			continue
+		}
 		last, _ := strconv.Atoi(ends[len(ends)-1])
-		for index := first; err == nil && index <= min(last, j.Tasks-1); index++ {
-			all = append(all, index)
+		for index := first; index <= min(last, j.Tasks-1); index++ {
+			indices = append(indices, index)
 		}
 	}
-	return all
+	return indices
 }

@@ -1,6 +1,7 @@
 package slurm
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -12,94 +13,101 @@ import (
 	"strings"
 )
 
-// withheld are the variables that Slurm's commands are not given. Others, such as SBATCH_ACCOUNT,
-// are the user's business.
-var withheld = slices.Concat(
-	// These would hide our tasks from us.
-	[]string{"SQUEUE_", "SCANCEL_", "SACCT_"},
-	// These describe an allocation that we run in. Slurm would pass them on, and set only those
-	// that the new job asks for.
-	[]string{"SLURM_MEM_PER_", "SLURM_CPUS_PER_TASK="},
-)
+// withheldPrefixes begin the environment variables that Slurm's commands are not given. Others, such
+// as SBATCH_ACCOUNT, are the user's business.
+var withheldPrefixes = []string{
+	// These could hide our tasks from us.
+	"SQUEUE_", "SCANCEL_", "SACCT_",
+	// These describe an allocation that we run in. Slurm would pass them on to the new job, and
+	// replace only those that the new job asks for.
+	"SLURM_MEM_PER_", "SLURM_CPUS_PER_TASK=",
+}
 
+// isWithheld takes a variable as NAME=value.
 func isWithheld(variable string) bool {
 	name, _, _ := strings.Cut(variable, "=")
-	return slices.Contains(ignoredVariables, name) || slices.ContainsFunc(withheld, func(prefix string) bool { return strings.HasPrefix(variable, prefix) })
+	hasPrefix := func(prefix string) bool { return strings.HasPrefix(variable, prefix) }
+	return slices.Contains(ignoredVariables, name) || slices.ContainsFunc(withheldPrefixes, hasPrefix)
 }
 
-// call runs one of Slurm's commands and returns its output.
-func call(ctx context.Context, name string, args ...string) (string, error) {
-	return callListening(ctx, func(string) {}, name, args...)
+// run runs one of Slurm's commands, and returns its output.
+func run(ctx context.Context, name string, args ...string) (string, error) {
+	return runWatching(ctx, func(string) {}, name, args...)
 }
 
-// callListening also passes on all that the command has complained of, each time that it adds to that.
-func callListening(ctx context.Context, listen func(complaint string), name string, args ...string) (string, error) {
+// runWatching is run for a command that may complain long before it ends. Each time that the command
+// writes to standard error, watch is given all that it has written there.
+func runWatching(ctx context.Context, watch func(stderr string), name string, args ...string) (string, error) {
 	command := exec.CommandContext(ctx, name, args...)
 	// Slurm cuts a list of tasks short at 64 bytes, unless it is told otherwise.
 	command.Env = append(slices.DeleteFunc(os.Environ(), isWithheld), "SLURM_BITSTR_LEN=0")
-	shield(command)
-	complaint := &listener{listen: listen}
-	command.Stderr = complaint
+	giveOwnProcessGroup(command)
+	stderr := &watchedWriter{watch: watch}
+	command.Stderr = stderr
 	output, err := command.Output()
 	if ctx.Err() != nil {
 		return "", context.Cause(ctx)
 	}
 	if err != nil {
-		return "", fmt.Errorf("Slurm's %s failed: %w\n%s", name, err, strings.TrimSpace(complaint.text)) //nolint:staticcheck // Slurm is a name.
+		//nolint:staticcheck // Slurm is a name, and so has a capital.
+		return "", fmt.Errorf("Slurm's %s failed: %w\n%s", name, err, strings.TrimSpace(stderr.text))
 	}
 	return string(output), nil
 }
 
-type listener struct {
-	text   string
-	listen func(text string)
+type watchedWriter struct {
+	text  string
+	watch func(text string)
 }
 
-func (l *listener) Write(more []byte) (int, error) {
-	l.text += string(more)
-	l.listen(l.text)
+func (w *watchedWriter) Write(more []byte) (int, error) {
+	w.text += string(more)
+	w.watch(w.text)
 	return len(more), nil
 }
 
-// config is what scontrol shows of the cluster, or empty where a site withholds it.
-type config string
+// clusterConfig is what scontrol shows of the cluster. It is empty where a site withholds that.
+type clusterConfig string
 
-func readConfig(ctx context.Context) config {
-	text, _ := call(ctx, "scontrol", "show", "config")
-	return config(text)
+func readClusterConfig(ctx context.Context) clusterConfig {
+	text, _ := run(ctx, "scontrol", "show", "config") // each use has a fallback
+	return clusterConfig(text)
 }
 
-func (c config) find(pattern string) string {
-	if match := regexp.MustCompile("(?mi)" + pattern).FindStringSubmatch(string(c)); match != nil {
-		return match[1]
+// find returns what the one group of a pattern matches, or "".
+func (c clusterConfig) find(pattern string) string {
+	match := regexp.MustCompile("(?mi)" + pattern).FindStringSubmatch(string(c))
+	if match == nil {
+		return ""
 	}
-	return ""
+	return match[1]
 }
 
-func (c config) name() string { return c.find(`^ClusterName\s*=\s*(\S+)`) }
+func (c clusterConfig) name() string { return c.find(`^ClusterName\s*=\s*(\S+)`) }
 
-// hidesJobs reports whether one user may be unable to see another's jobs.
-func (c config) hidesJobs() bool {
+// mayHideJobs reports whether one user may be unable to see another's jobs.
+func (c clusterConfig) mayHideJobs() bool {
 	private := c.find(`^PrivateData\s*=\s*(\S+)`)
 	return private == "" || strings.Contains(private, "jobs")
 }
 
-// largestArray falls back on Slurm's default.
-func (c config) largestArray() int {
-	size := 1001
-	if limit, _ := strconv.Atoi(c.find(`^MaxArraySize\s*=\s*(\d+)`)); limit > 0 {
-		size = limit
+// maxArrayTasks returns the most tasks that an array may have.
+func (c clusterConfig) maxArrayTasks() int {
+	const slurmDefault = 1001
+	limit, _ := strconv.Atoi(c.find(`^MaxArraySize\s*=\s*(\d+)`))
+	limit = cmp.Or(limit, slurmDefault)
+	schedulerLimit, _ := strconv.Atoi(c.find(`^SchedulerParameters\s*=.*\bmax_array_tasks=(\d+)`))
+	if schedulerLimit > 0 {
+		return min(limit, schedulerLimit)
 	}
-	if limit, _ := strconv.Atoi(c.find(`^SchedulerParameters\s*=.*\bmax_array_tasks=(\d+)`)); limit > 0 {
-		size = min(size, limit)
-	}
-	return size
+	return limit
 }
 
-// userName falls back on the user's number, which squeue takes too.
+// userName returns the name of the user, or else the user's number, which squeue takes too.
 func userName() string {
-	if current, err := user.Current(); err == nil {
-		return current.Username
+	current, err := user.Current()
+	if err != nil {
+		return strconv.Itoa(os.Getuid())
 	}
-	return strconv.Itoa(os.Getuid())
+	return current.Username
 }

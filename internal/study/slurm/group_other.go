@@ -4,5 +4,5 @@ package slurm
 
 import "os/exec"
 
-// shield does nothing, as Slurm runs only on Unix.
-func shield(*exec.Cmd) {}
+// giveOwnProcessGroup does nothing, as Slurm runs only on Unix.
+func giveOwnProcessGroup(*exec.Cmd) {}

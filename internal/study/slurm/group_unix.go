@@ -7,9 +7,10 @@ import (
 	"syscall"
 )
 
-// shield keeps the terminal's Ctrl-C, which goes to a whole process group, from a command. Its
-// context ends its own group, as a site may have wrapped it in a script.
-func shield(command *exec.Cmd) {
+// giveOwnProcessGroup keeps the terminal's Ctrl-C, which goes to a whole process group, from reaching
+// a command. When the command's context ends, its whole group is killed, since a site may have wrapped
+// the command in a script.
+func giveOwnProcessGroup(command *exec.Cmd) {
 	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }
 }

@@ -4,184 +4,167 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
-	"time"
-
-	"github.com/alohabench/alohabench/internal/base/progress"
 )
 
-// States counts a job's tasks by Slurm's name for their state.
-type States map[string]int
+// Pending is Slurm's name for the state of a task that has not started.
+const Pending = "PENDING"
 
-var endStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT"}
+const (
+	completed   = "COMPLETED"
+	requeueHold = "REQUEUE_HOLD"
+)
 
-// Active counts the tasks that are running or may yet run.
-func (s States) Active() (tasks int) {
-	for state, count := range s {
-		if !slices.Contains(endStates, state) {
-			tasks += count
-		}
-	}
-	return tasks
+// endStates are the states in which a task has ended, for good or ill.
+var endStates = []string{
+	"BOOT_FAIL", "CANCELLED", completed, "DEADLINE", "FAILED",
+	"NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "REVOKED", "TIMEOUT",
 }
 
-// heldStates are those that a task leaves only when somebody releases it.
-var heldStates = []string{"REQUEUE_HOLD", "RESV_DEL_HOLD", "SPECIAL_EXIT"}
+func hasEnded(state string) bool { return slices.Contains(endStates, state) }
 
-// requeuedAndHeld finds the reasons by which a pending task is in effect in REQUEUE_HOLD.
+// holds are the states, and the reasons for pending, that a task leaves only when somebody releases it.
+var holds = []string{requeueHold, "RESV_DEL_HOLD", "SPECIAL_EXIT", "JobHeldUser", "JobHeldAdmin"}
+
+// requeuedAndHeld matches the reasons by which a pending task is in effect in REQUEUE_HOLD.
 var requeuedAndHeld = regexp.MustCompile(`(?i)requeued.*held|JobHoldMaxRequeue`)
 
-// stalls explains the states, other than PENDING, in which a task makes no progress.
-var stalls = map[string]string{
-	"REQUEUE_HOLD":  "requeued and held",
+// stalledStates explains the states, other than PENDING, in which a task makes no progress.
+var stalledStates = map[string]string{
+	requeueHold:     "requeued and held",
 	"RESV_DEL_HOLD": "held, as their reservation was deleted",
 	"SPECIAL_EXIT":  "held after a special exit",
 	"STOPPED":       "stopped by a signal",
 	"SUSPENDED":     "suspended",
 }
 
-// ErrHeld ends the wait for a job that will not go on by itself.
-var ErrHeld = errors.New("held")
-
-// Held returns an error that wraps ErrHeld if every task of the job that has not ended is held.
-func (j *Job) Held(s States) error {
-	var clauses []string
-	held := 0
-	for _, state := range heldStates {
-		if held += s[state]; s[state] > 0 {
-			clauses = append(clauses, fmt.Sprintf("%d in %s", s[state], state))
-		}
-	}
-	if held == 0 || held < s.Active() {
-		return nil
-	}
-	return fmt.Errorf("the tasks that job %s has left are %w: %s; run scontrol release %[1]s and wait again with --slurm, or use --cancel", j.ID, ErrHeld, strings.Join(clauses, ", "))
+// remedies says what the user can do about some of the ways in which a task fails.
+var remedies = map[string]string{
+	"TIMEOUT":       " (ask for more --time, or more --tasks)",
+	"OUT_OF_MEMORY": " (ask for more --mem)",
 }
 
-var remedies = map[string]string{"TIMEOUT": " (ask for more --time, or more --tasks)", "OUT_OF_MEMORY": " (ask for more --mem)"}
+// States counts the tasks of a job, by Slurm's name for their state.
+type States map[string]int
 
-// Failures says how tasks ended other than by completing, or is empty.
+// Active counts the tasks that are running or may yet run.
+func (s States) Active() int {
+	tasks := 0
+	for state, count := range s {
+		if !hasEnded(state) {
+			tasks += count
+		}
+	}
+	return tasks
+}
+
+// Failures says how many tasks ended in each way other than by completing. It is empty if none did.
 func (s States) Failures() string {
 	var clauses []string
 	for _, state := range endStates {
-		if s[state] > 0 && state != "COMPLETED" {
+		if s[state] > 0 && state != completed {
 			clauses = append(clauses, fmt.Sprintf("%d in %s%s", s[state], state, remedies[state]))
 		}
 	}
 	return strings.Join(clauses, ", ")
 }
 
-// Queue is what Slurm says of a job.
+// Queue is what Slurm says of a job at one moment.
 type Queue struct {
-	tasks   map[string]string // the state of each, by its index
-	Reasons []string          // why some are pending, or held
-	// Unseen means that Slurm shows this user no task, and would show none of a running job either.
+	Reasons []string // why some tasks are making no progress
+	// Unseen means that Slurm shows this user no task, and would show none if the job were running either.
 	Unseen bool
+
+	stateByTask map[string]string // by the task's index
+	heldTasks   map[string]int    // how many tasks are under each of holds
 }
 
-// States counts the tasks.
-func (q Queue) States() States {
+// States counts the tasks in each state.
+func (q Queue) States() States { return countStates(q.stateByTask) }
+
+func countStates(stateByTask map[string]string) States {
 	states := States{}
-	for _, state := range q.tasks {
+	for _, state := range stateByTask {
 		states[state]++
 	}
 	return states
 }
 
-// queue asks for the job's tasks, and learns its id if that is not known. Slurm reuses
-// ids, so a task must have our working folder too.
-func (j *Job) queue(ctx context.Context) (Queue, error) {
-	which := "--jobs=" + j.ID
+// readQueue asks squeue about the job's tasks, and learns the job's id if that is not known yet.
+func (j *Job) readQueue(ctx context.Context) (Queue, error) {
+	selection := "--jobs=" + j.ID
 	if j.ID == "" {
-		which = "--user=" + j.User
+		selection = "--user=" + j.User
 	}
 	// Without --all, squeue leaves out hidden partitions, and those closed to the user's group.
-	output, err := j.call(ctx, "squeue", "--noheader", "--all", "--array", "--states=all", which, "--format=%F|%K|%T|%r|%Z")
-	if err != nil && strings.Contains(err.Error(), "Invalid job id") {
-		err = nil // it is forgotten, or private
+	output, err := j.run(ctx, "squeue",
+		"--noheader", "--all", "--array", "--states=all", selection, "--format=%F|%K|%T|%r|%Z")
+	// Slurm calls an id invalid if it has forgotten the job, or keeps it private.
+	if err != nil && !strings.Contains(err.Error(), "Invalid job id") {
+		return Queue{}, err
 	}
-	q := Queue{tasks: map[string]string{}}
-	folder, _, _ := strings.Cut(j.Dir, "\n")
+	queue := Queue{stateByTask: map[string]string{}, heldTasks: map[string]int{}}
+	firstLineOfDir, _, _ := strings.Cut(j.Dir, "\n")
 	for line := range strings.Lines(output) {
-		fields := strings.SplitN(strings.TrimSuffix(line, "\n"), "|", 5)
-		if len(fields) < 5 || fields[4] != folder {
-			continue
-		}
-		state := fields[2]
-		if state == "PENDING" && requeuedAndHeld.MatchString(fields[3]) {
-			state = "REQUEUE_HOLD"
-		}
-		j.ID, q.tasks[fields[1]] = fields[0], state
-		if reason := delayOf(state, fields[3]); reason != "" && !slices.Contains(q.Reasons, reason) {
-			q.Reasons = append(q.Reasons, reason)
+		const fieldCount = 5 // the job, the task, its state, the reason for that, and its working folder
+		fields := strings.SplitN(strings.TrimSuffix(line, "\n"), "|", fieldCount)
+		// Slurm reuses ids, so a task is ours only if it has our working folder too.
+		if len(fields) == fieldCount && fields[4] == firstLineOfDir {
+			j.ID = fields[0]
+			queue.addTask(fields[1], fields[2], fields[3])
 		}
 	}
-	return q, err
+	return queue, nil
 }
 
-// delayOf says why a task is making no progress, or is empty.
-func delayOf(state, reason string) string {
-	switch {
-	case stalls[state] != "":
-		return fmt.Sprintf("%s (%s)", state, stalls[state])
-	case state == "PENDING" && reason != "None":
+func (q *Queue) addTask(index, state, reason string) {
+	if state == Pending && requeuedAndHeld.MatchString(reason) {
+		state = requeueHold
+	}
+	q.stateByTask[index] = state
+
+	cause := state
+	if state == Pending {
+		cause = reason
+	}
+	if slices.Contains(holds, cause) {
+		q.heldTasks[cause]++
+	}
+	if delay := describeDelay(state, reason); delay != "" && !slices.Contains(q.Reasons, delay) {
+		q.Reasons = append(q.Reasons, delay)
+	}
+}
+
+// describeDelay says why a task is making no progress. It is empty if nothing is in the task's way.
+func describeDelay(state, reason string) string {
+	if explanation, isStalled := stalledStates[state]; isStalled {
+		return fmt.Sprintf("%s (%s)", state, explanation)
+	}
+	if state == Pending && reason != "None" {
 		return reason
 	}
 	return ""
 }
 
-// hidden reports whether squeue could fail to show this user the job while it runs.
-func (j *Job) hidden(ctx context.Context) bool {
-	if j.ID == "" {
-		return time.Since(j.Submitted) < time.Minute // sbatch may still be at work
-	}
-	config := readConfig(ctx)
-	elsewhere := j.Cluster == "" && j.Home != "" && config.name() != "" && config.name() != j.Home
-	return elsewhere || j.User != userName() && config.hidesJobs()
-}
+// ErrHeld ends the wait for a job that will not go on by itself.
+var ErrHeld = errors.New("held")
 
-// Wait returns when no task is running or queued, with how each was last seen to end.
-// If those that are left are all held, its error wraps ErrHeld.
-// Progress is counted in tasks, and pending is told once of each reason for a delay.
-func (j *Job) Wait(ctx context.Context, progress progress.Func, pending func(reason string)) (States, error) {
-	// A busy controller drops requests, and frequent ones make it busier.
-	const patience, longestPause = 10, 30 * time.Second
-	// Slurm forgets a task some minutes after its end.
-	seen := Queue{tasks: map[string]string{}}
-	var held error
-	for pause, failures := 250*time.Millisecond, 0; ; pause = min(pause+pause/8, longestPause) {
-		q, err := j.queue(ctx)
-		maps.DeleteFunc(seen.tasks, func(_, state string) bool { return !slices.Contains(endStates, state) })
-		maps.Copy(seen.tasks, q.tasks)
-		for _, reason := range q.Reasons {
-			if !slices.Contains(seen.Reasons, reason) {
-				seen.Reasons = append(seen.Reasons, reason)
-				pending(reason)
-			}
-		}
-		// One look could catch a task on its way to another state.
-		wasHeld := held != nil
-		held = j.Held(q.States())
-		switch active := q.States().Active(); {
-		case err == nil && wasHeld && held != nil:
-			return seen.States(), held
-		case err == nil && active == 0:
-			return seen.States(), nil
-		case err == nil:
-			failures = 0
-			progress(int64(j.Tasks-active), int64(j.Tasks))
-		case failures == patience:
-			return nil, err
-		default:
-			failures++
-		}
-		select {
-		case <-ctx.Done():
-			return nil, ctx.Err()
-		case <-time.After(pause):
+// CheckHeld returns an error that wraps ErrHeld if every task of the job that has not ended is held.
+func (j *Job) CheckHeld(queue Queue) error {
+	var clauses []string
+	heldTasks := 0
+	for _, hold := range holds {
+		if count := queue.heldTasks[hold]; count > 0 {
+			heldTasks += count
+			clauses = append(clauses, fmt.Sprintf("%d in %s", count, hold))
 		}
 	}
+	if heldTasks == 0 || heldTasks < queue.States().Active() {
+		return nil
+	}
+	return fmt.Errorf("the tasks that job %s has left are %w: %s; "+
+		"run scontrol release %[1]s and wait again with --slurm, or use --cancel",
+		j.ID, ErrHeld, strings.Join(clauses, ", "))
 }

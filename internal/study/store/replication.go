@@ -2,30 +2,25 @@ package store
 
 import "github.com/alohabench/alohabench/fastsim"
 
-// This file is the stored format of one replication; see format.go. A window is one of the equal
-// periods that it is counted in, and a burst has one. [fastsim.Counts] says what each count means.
+// replication is the stored form of a fastsim.Counts, and the store's only type for counts. Its lists
+// have an item for each window, which is one of the equal periods that a replication is counted in.
+//
 // Version 1 has only initial_backlog, counts, sums and delays. Version 3 adds missed, captured, late,
 // unheard, classes and unused.
-
-type control struct {
-	Name     string    `json:"name"`
-	Group    int       `json:"group"`
-	Kind     string    `json:"kind"`
-	Observed []float64 `json:"observed"`
-	Expected []float64 `json:"expected,omitempty"`
-}
-
 type replication struct {
-	Engine            int           `json:"engine,omitempty"` // absent from version 1, where it is the envelope's
-	InitialBacklog    int64         `json:"initial_backlog"`
-	Counts            [][5]int64    `json:"counts"`           // by window: slots, arrivals, successes, losses, backlog
-	Sums              [][4]float64  `json:"sums"`             // by window: attempts, busy slots, packet slots, delay
-	Delays            [][3]int64    `json:"delays,omitempty"` // by bin: low, high, packets
-	Controls          []control     `json:"controls,omitempty"`
-	Collisions        []int64       `json:"collisions,omitempty"` // by window; absent from version 1
-	Missed            []int64       `json:"missed,omitempty"`     // by window, if there were any
-	Captured          []int64       `json:"captured,omitempty"`   // likewise
-	Late              []int64       `json:"late,omitempty"`       // likewise
+	Engine         int          `json:"engine,omitempty"` // in version 1, the envelope has the engine version
+	InitialBacklog int64        `json:"initial_backlog"`
+	Counts         [][5]int64   `json:"counts"`           // slots, arrivals, successes, losses, backlog
+	Sums           [][4]float64 `json:"sums"`             // attempts, busy slots, packet slots, delay
+	Delays         [][3]int64   `json:"delays,omitempty"` // for each bin of the histogram: low, high, packets
+	Controls       []control    `json:"controls,omitempty"`
+
+	// Each of these lists is left out if all its counts are zero.
+	Collisions []int64 `json:"collisions,omitempty"`
+	Missed     []int64 `json:"missed,omitempty"`
+	Captured   []int64 `json:"captured,omitempty"`
+	Late       []int64 `json:"late,omitempty"`
+
 	Unheard           float64       `json:"unheard,omitempty"`
 	Classes           []replication `json:"classes,omitempty"`
 	Fairness          float64       `json:"fairness,omitempty"`
@@ -34,67 +29,107 @@ type replication struct {
 	Jammed            bool          `json:"jammed,omitempty"`
 }
 
-func newReplication(c fastsim.Counts, burst bool) replication {
-	stored := replication{InitialBacklog: c.InitialBacklog, Fairness: c.Fairness, DeliveredAttempts: c.DeliveredAttempts, Jammed: c.Jammed, Unheard: c.Unheard, Unused: c.Unused}
-	if burst {
-		c.Windows = []fastsim.Tally{c.Tally}
-	}
-	for _, k := range c.Controls {
-		stored.Controls = append(stored.Controls, control{k.Name, k.Group, string(k.Kind), k.Observed, k.Expected})
-	}
-	for _, w := range c.Windows {
-		stored.Counts = append(stored.Counts, [5]int64{w.Slots, w.Arrivals, w.Successes, w.Losses, w.Backlog})
-		stored.Sums = append(stored.Sums, [4]float64{w.Attempts, w.BusySlots, w.PacketSlots, w.DelaySum})
-		if c.Collisions > 0 {
-			stored.Collisions = append(stored.Collisions, w.Collisions)
-		}
-		if c.Missed > 0 {
-			stored.Missed = append(stored.Missed, w.Missed)
-		}
-		if c.Captured > 0 {
-			stored.Captured = append(stored.Captured, w.Captured)
-		}
-		if c.Late > 0 {
-			stored.Late = append(stored.Late, w.Late)
-		}
-	}
-	for _, bin := range c.Delays {
-		stored.Delays = append(stored.Delays, [3]int64{bin.Low, bin.High, bin.Packets})
-	}
-	for _, class := range c.Classes {
-		stored.Classes = append(stored.Classes, newReplication(class, burst))
-	}
-	return stored
+// control has the fields of fastsim.Control, with their stored names.
+type control struct {
+	Name     string              `json:"name"`
+	Group    int                 `json:"group"`
+	Kind     fastsim.ControlKind `json:"kind"`
+	Observed []float64           `json:"observed"`
+	Expected []float64           `json:"expected,omitempty"`
 }
 
-func (stored replication) counts(burst bool) fastsim.Counts {
-	at := func(byWindow []int64, i int) int64 {
-		if i < len(byWindow) {
-			return byWindow[i]
+// optionalCount ties one of the lists that may be left out to its field of a tally.
+type optionalCount struct {
+	list  *[]int64
+	field func(*fastsim.Tally) *int64
+}
+
+func (r *replication) optionalCounts() []optionalCount {
+	return []optionalCount{
+		{list: &r.Collisions, field: func(t *fastsim.Tally) *int64 { return &t.Collisions }},
+		{list: &r.Missed, field: func(t *fastsim.Tally) *int64 { return &t.Missed }},
+		{list: &r.Captured, field: func(t *fastsim.Tally) *int64 { return &t.Captured }},
+		{list: &r.Late, field: func(t *fastsim.Tally) *int64 { return &t.Late }},
+	}
+}
+
+func newReplication(config fastsim.Config, counts fastsim.Counts) replication {
+	r := replication{
+		InitialBacklog:    counts.InitialBacklog,
+		Unheard:           counts.Unheard,
+		Fairness:          counts.Fairness,
+		DeliveredAttempts: counts.DeliveredAttempts,
+		Unused:            counts.Unused,
+		Jammed:            counts.Jammed,
+	}
+	optional := r.optionalCounts()
+	for _, w := range storedWindows(config, counts) {
+		r.Counts = append(r.Counts, [5]int64{w.Slots, w.Arrivals, w.Successes, w.Losses, w.Backlog})
+		r.Sums = append(r.Sums, [4]float64{w.Attempts, w.BusySlots, w.PacketSlots, w.DelaySum})
+		for _, count := range optional {
+			if total := *count.field(&counts.Tally); total > 0 {
+				*count.list = append(*count.list, *count.field(&w))
+			}
 		}
-		return 0
 	}
-	c := fastsim.Counts{InitialBacklog: stored.InitialBacklog, Fairness: stored.Fairness, DeliveredAttempts: stored.DeliveredAttempts, Jammed: stored.Jammed, Unheard: stored.Unheard, Unused: stored.Unused}
-	for i := range min(len(stored.Counts), len(stored.Sums)) {
-		n, s := stored.Counts[i], stored.Sums[i]
-		window := fastsim.Tally{
-			Slots: n[0], Arrivals: n[1], Successes: n[2], Losses: n[3], Backlog: n[4],
-			Attempts: s[0], BusySlots: s[1], PacketSlots: s[2], DelaySum: s[3],
+	for _, bin := range counts.Delays {
+		r.Delays = append(r.Delays, [3]int64{bin.Low, bin.High, bin.Packets})
+	}
+	for _, c := range counts.Controls {
+		r.Controls = append(r.Controls, control(c))
+	}
+	for _, class := range counts.Classes {
+		r.Classes = append(r.Classes, newReplication(config, class))
+	}
+	return r
+}
+
+// counts undoes newReplication. The tally of the whole replication is the sum of its windows.
+func (r replication) counts(config fastsim.Config) fastsim.Counts {
+	windows := r.windows()
+	counts := fastsim.Counts{
+		Windows:           restoredWindows(config, windows),
+		InitialBacklog:    r.InitialBacklog,
+		Unheard:           r.Unheard,
+		Fairness:          r.Fairness,
+		DeliveredAttempts: r.DeliveredAttempts,
+		Unused:            r.Unused,
+		Jammed:            r.Jammed,
+	}
+	for _, window := range windows {
+		counts.Tally = counts.Then(window)
+	}
+	for _, bin := range r.Delays {
+		counts.Delays = append(counts.Delays, fastsim.DelayBin{Low: bin[0], High: bin[1], Packets: bin[2]})
+	}
+	for _, c := range r.Controls {
+		counts.Controls = append(counts.Controls, fastsim.Control(c))
+	}
+	for _, class := range r.Classes {
+		counts.Classes = append(counts.Classes, class.counts(config))
+	}
+	return counts
+}
+
+func (r replication) windows() []fastsim.Tally {
+	var windows []fastsim.Tally
+	for i := range min(len(r.Counts), len(r.Sums)) {
+		windows = append(windows, fastsim.Tally{
+			Slots:       r.Counts[i][0],
+			Arrivals:    r.Counts[i][1],
+			Successes:   r.Counts[i][2],
+			Losses:      r.Counts[i][3],
+			Backlog:     r.Counts[i][4],
+			Attempts:    r.Sums[i][0],
+			BusySlots:   r.Sums[i][1],
+			PacketSlots: r.Sums[i][2],
+			DelaySum:    r.Sums[i][3],
+		})
+	}
+	for _, count := range r.optionalCounts() {
+		for i := range min(len(*count.list), len(windows)) {
+			*count.field(&windows[i]) = (*count.list)[i]
 		}
-		window.Collisions, window.Missed, window.Captured, window.Late = at(stored.Collisions, i), at(stored.Missed, i), at(stored.Captured, i), at(stored.Late, i)
-		c.Windows, c.Tally = append(c.Windows, window), c.Then(window)
 	}
-	for _, bin := range stored.Delays {
-		c.Delays = append(c.Delays, fastsim.DelayBin{Low: bin[0], High: bin[1], Packets: bin[2]})
-	}
-	for _, k := range stored.Controls {
-		c.Controls = append(c.Controls, fastsim.Control{Name: k.Name, Group: k.Group, Kind: fastsim.ControlKind(k.Kind), Observed: k.Observed, Expected: k.Expected})
-	}
-	if burst {
-		c.Windows = nil
-	}
-	for _, class := range stored.Classes {
-		c.Classes = append(c.Classes, class.counts(burst))
-	}
-	return c
+	return windows
 }

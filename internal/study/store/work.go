@@ -9,94 +9,104 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 )
 
-// MostInFile is the most replications that are written to one file.
-const MostInFile = 1000
+// MaxInFile is the most replications that are written to one file.
+const MaxInFile = 1000
 
-// Span is the replications from First up to, and not including, End.
+// Span is the replications from the index First up to, and not including, End.
 type Span struct{ First, End int }
 
-// Work is what has been done at one point. Its first replications are in the point's own
-// file. Any that did not fit there, or that Slurm tasks ran side by side, are in parts.
+// Work is what has been done at one point. Its first replications are in the point's own file. Any
+// that did not fit there, or that Slurm tasks ran side by side, are in parts.
+//
+// Several methods take the number of replications that the study asks for, which is not stored, as
+// it may be raised at any time.
 type Work struct {
 	Config fastsim.Config // with the lengths that were used
-	// Planned is the replications that a pilot chose, unless they are as many as were asked for.
+	// Planned is the replications that the pilot run chose, or zero if it chose as many as were asked for.
 	Planned  int
-	Warnings []finding.Warning // of the pilot
-	// Recovery was found when the point had TestedAt replications, unless that is 0.
+	Warnings []finding.Warning // those of the pilot run
+	// Recovery is what a test of recovery found when TestedAt replications were asked for. TestedAt is
+	// zero if there has been no test.
 	Recovery finding.Recovery
 	TestedAt int
-	// TestedInStep means by the weaker test that format 2 was written with.
+	// TestedInStep means that the test was that of format 2. It started the nodes in step, which could
+	// make a network seem to recover.
 	TestedInStep bool
-	Origin       Origin // of work that was loaded
+	Source       Source // set if the work was loaded
 
-	counts []fastsim.Counts
-	// engines has the engine version of each. Those of different versions are equally
-	// valid, and independent, as each replication has streams of its own.
-	engines          []int
-	parts            []part // by their first replication
-	unsound          []string
-	predatesRecovery bool
-	fewerWillDo      bool
+	counts []fastsim.Counts // the replications of the point's own file
+	// engineVersions has the version that ran each of those. Replications of different versions are
+	// equally valid, and independent, as each has random streams of its own.
+	engineVersions []int
+	parts          []part   // in the order of their first replications
+	damagedParts   []string // their paths
+	isFormatOne    bool
+	fewerWillDo    bool // see Folder
 }
 
-type part struct {
-	Span
-	engine int
-}
-
-// Begun reports whether the point has any replications, and so its lengths.
-func (w Work) Begun() bool { return len(w.counts)+len(w.parts) > 0 }
+// Begun reports whether the point has any replications, which fix its lengths.
+func (w Work) Begun() bool { return len(w.counts) > 0 || len(w.parts) > 0 }
 
 // IsFormatOne reports whether the point's own file is of the first format.
-func (w Work) IsFormatOne() bool { return w.predatesRecovery }
+func (w Work) IsFormatOne() bool { return w.isFormatOne }
 
-// Wanted returns the replications that the point needs, if its study asks for some.
-func (w Work) Wanted(replications int) int {
+// Wanted returns the replications that the point needs: those asked for, or those that its pilot chose.
+func (w Work) Wanted(asked int) int {
 	if w.fewerWillDo {
-		return cmp.Or(w.Planned, replications)
+		return cmp.Or(w.Planned, asked)
 	}
-	return max(replications, w.Planned)
+	return max(asked, w.Planned)
 }
 
-// Plan returns the run that the point's work is of, if its study asks for some replications.
-func (w Work) Plan(replications int) pipeline.Plan {
-	return pipeline.Plan{Config: w.Config, Replications: w.Wanted(replications), Warnings: w.Warnings}
+// Plan returns the run of which the point's replications are part.
+func (w Work) Plan(asked int) pipeline.Plan {
+	return pipeline.Plan{Config: w.Config, Replications: w.Wanted(asked), Warnings: w.Warnings}
 }
 
-// Gaps returns the replications of a span that have not been run.
-func (w Work) Gaps(of Span) (gaps []Span) {
-	next := max(of.First, len(w.counts))
-	for _, p := range append(slices.Clip(w.parts), part{Span: Span{of.End, of.End}}) {
-		if end := min(p.First, of.End); next < end {
-			gaps = append(gaps, Span{next, end})
+// Gaps returns the replications within a span that have not been run, in order.
+func (w Work) Gaps(within Span) []Span {
+	var gaps []Span
+	next := max(within.First, len(w.counts))
+	addGapUpTo := func(end int) {
+		if next < end {
+			gaps = append(gaps, Span{First: next, End: end})
 		}
+	}
+	for _, p := range w.parts {
+		addGapUpTo(min(p.First, within.End))
 		next = max(next, p.End)
 	}
+	addGapUpTo(within.End)
 	return gaps
 }
 
-// Lacks counts the replications that are still to run.
-func (w Work) Lacks(replications int) (count int) {
-	for _, gap := range w.Gaps(Span{0, w.Wanted(replications)}) {
+// Lacks counts the replications that are still to be run.
+func (w Work) Lacks(asked int) int {
+	count := 0
+	for _, gap := range w.Gaps(Span{End: w.Wanted(asked)}) {
 		count += gap.End - gap.First
 	}
 	return count
 }
 
-// Covers reports whether nothing need be run for a number of replications. Neither a
-// burst nor format 1 has a test of recovery, and each is complete without it. Parts are
-// work added since format 1.
-func (w Work) Covers(replications int) bool {
-	return w.Lacks(replications) == 0 && (w.TestedAt >= replications || w.predatesRecovery && w.parts == nil || w.Config.IsBurst())
+// Covers reports whether nothing need be run: the point has its replications, and its test of
+// recovery if it needs one. Format 1 stored no such test, so a point of that format is complete
+// without it, until replications are added.
+func (w Work) Covers(asked int) bool {
+	isUntouchedFormatOne := w.isFormatOne && w.parts == nil
+	needsTest := w.Plan(asked).HasSteadyState() && !isUntouchedFormatOne
+	return w.Lacks(asked) == 0 && (!needsTest || w.TestedAt >= asked)
 }
 
-// Append adds replications that this engine ran to those of the point's own file, and
-// reports whether they belong there. Save must follow.
+// Append adds some replications that this engine ran, from the index first on, to those of the
+// point's own file. It reports false, and adds none, if they would leave a gap or overfill the file.
+// The caller must then save them as a part, and otherwise must save the work.
 func (w *Work) Append(first int, counts []fastsim.Counts) bool {
-	if first != len(w.counts) || first+len(counts) > MostInFile {
+	if first != len(w.counts) || first+len(counts) > MaxInFile {
 		return false
 	}
-	w.counts, w.engines = append(w.counts, counts...), append(w.engines, slices.Repeat([]int{fastsim.EngineVersion}, len(counts))...)
+	w.counts = append(w.counts, counts...)
+	w.engineVersions = append(w.engineVersions, slices.Repeat([]int{fastsim.EngineVersion}, len(counts))...)
 	return true
 }
 
@@ -105,22 +115,28 @@ func (w *Work) addPart(p part) {
 	w.parts = slices.Insert(w.parts, at, p)
 }
 
-// EngineVersions lists those that ran the first replications.
+// EngineVersions lists, in rising order, the engine versions that ran the first so many replications.
 func (w Work) EngineVersions(replications int) []int {
-	versions := slices.Clone(w.engines[:min(replications, len(w.engines))])
+	versions := slices.Clone(w.engineVersions[:min(replications, len(w.engineVersions))])
 	for _, p := range w.parts {
 		if p.First < replications && p.End > len(w.counts) {
-			versions = append(versions, p.engine)
+			versions = append(versions, p.engineVersion)
 		}
 	}
 	slices.Sort(versions)
 	return slices.Compact(versions)
 }
 
-// Size is the memory that the work holds, in units of about a window's counts.
-func (w Work) Size() (units int) {
+// Bytes estimates the memory that the work holds.
+func (w Work) Bytes() int64 {
+	const (
+		bytesPerTally       = 100
+		talliesPerCounts    = 3 // the size of a fastsim.Counts without its lists
+		controlsPerOneTally = 4 // the control variates whose values in one window take as much as a tally
+	)
+	tallies := len(w.parts)
 	for _, c := range w.counts {
-		units += 3 + len(c.Windows)*(1+len(c.Controls)/4) + len(c.Delays)
+		tallies += talliesPerCounts + len(c.Windows)*(1+len(c.Controls)/controlsPerOneTally) + len(c.Delays)
 	}
-	return units + len(w.parts)
+	return int64(tallies) * bytesPerTally
 }

@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study/store"
@@ -16,47 +14,77 @@ import (
 // checkpointEvery bounds the finished work that a kill can cost each worker.
 const checkpointEvery = time.Second
 
-// pointRun adds to the work at one point.
+// pointRun adds to the stored work of one point.
 type pointRun struct {
-	folder   store.Folder
-	request  param.Request
-	work     store.Work
-	shared   bool                     // other processes add to it too, so it must keep to parts
-	finished func(replications int64) // may be nil
+	folder  store.Folder
+	request param.Request
+	work    store.Work
+	// isShared means that other processes add to the point too, so that this one may write only parts.
+	isShared bool
+	// onFinished is told of the replications that are finished, among those asked for. It may be nil.
+	onFinished func(replications int64)
 }
 
-// complete adds replications until the point has enough, and tests its recovery.
+// load reads the point's sound files, and reports whether any other file is damaged.
+func (r *pointRun) load() (isDamaged bool, err error) {
+	r.work, err = r.folder.Load(r.request.Config)
+	if errors.Is(err, store.ErrDamaged) {
+		return true, nil
+	}
+	return false, err
+}
+
+func (r *pointRun) reportFinished(replications int) {
+	if r.onFinished != nil && replications > 0 {
+		r.onFinished(int64(replications))
+	}
+}
+
+// complete adds replications until the point has enough, tests its recovery, and saves it.
 func (r *pointRun) complete(ctx context.Context) error {
 	if err := r.plan(ctx); err != nil {
 		return err
 	}
-	wanted := r.work.Wanted(r.request.Replications)
-	if spared := r.request.Replications - wanted; spared > 0 && !r.work.Begun() && r.finished != nil {
-		r.finished(int64(spared))
+	asked := r.request.Replications
+	wanted := r.work.Wanted(asked)
+	if !r.work.Begun() {
+		r.reportFinished(asked - wanted) // the survey counted those that the pilot has spared
 	}
 	if err := r.fill(ctx, store.Span{End: wanted}); err != nil {
 		return err
 	}
-	summary, err := r.request.Conclude(ctx, r.work.Plan(r.request.Replications), r.folder.Each(r.work))
-	if err == nil && summary.Kind() == model.Steady {
-		r.work.Recovery, r.work.TestedAt, r.work.TestedInStep = summary.Recovery, r.request.Replications, false
+	summary, err := r.request.Conclude(ctx, r.work.Plan(asked), r.folder.Each(r.work))
+	if err == nil && r.request.HasSteadyState() {
+		r.work.Recovery = summary.Recovery
+		r.work.TestedAt = asked
+		r.work.TestedInStep = false
 	}
+	// The replications are kept even if their test was interrupted.
 	return errors.Join(err, r.folder.Save(r.work))
 }
 
-// plan gives a new point its lengths. Every process that plans a point finds the same.
-func (r *pointRun) plan(ctx context.Context) (err error) {
-	if !r.work.Begun() {
-		var p pipeline.Plan
-		p, err = r.request.Plan(ctx)
-		if r.work.Config, r.work.Warnings = p.Config, p.Warnings; p.Replications != r.request.Replications {
-			r.work.Planned = p.Replications
-		}
+// plan gets the point ready for more replications. A new point is given its lengths by a pilot run,
+// which finds the same lengths in every process.
+func (r *pointRun) plan(ctx context.Context) error {
+	if err := r.folder.RemoveDamagedParts(&r.work); err != nil {
+		return err
 	}
-	return errors.Join(err, r.folder.DropUnsound(&r.work))
+	if r.work.Begun() {
+		return nil
+	}
+	planned, err := r.request.Plan(ctx)
+	if err != nil {
+		return err
+	}
+	r.work.Config = planned.Config
+	r.work.Warnings = planned.Warnings
+	if planned.Replications != r.request.Replications {
+		r.work.Planned = planned.Replications
+	}
+	return nil
 }
 
-// fill runs what a span lacks. It may leave the point's own file for the caller to save.
+// fill runs the replications that a span lacks. It may leave the point's own file for the caller to save.
 func (r *pointRun) fill(ctx context.Context, span store.Span) error {
 	for _, gap := range r.work.Gaps(span) {
 		if err := r.fillGap(ctx, gap); err != nil {
@@ -66,41 +94,55 @@ func (r *pointRun) fill(ctx context.Context, span store.Span) error {
 	return nil
 }
 
+// fillGap runs the replications of a gap in batches, and saves them at each checkpoint, at the end,
+// and on an interruption. A batch grows while it is far quicker than a checkpoint, so that short
+// replications do not each pay for a start of the workers.
 func (r *pointRun) fillGap(ctx context.Context, gap store.Span) error {
 	var unsaved []fastsim.Counts
-	for savedAt, batch := time.Now(), r.request.Workers; gap.First < gap.End; {
-		began, next := time.Now(), gap.First+len(unsaved)
-		counts, err := fastsim.Run(ctx, r.work.Config, fastsim.Options{
-			First: next, Replications: min(batch, gap.End-next, store.MostInFile-len(unsaved)), Workers: r.request.Workers,
+	batchSize := r.request.Workers
+	savedAt := time.Now()
+	for next := gap.First; next < gap.End; {
+		began := time.Now()
+		batch, runErr := fastsim.Run(ctx, r.work.Config, fastsim.Options{
+			First:        next,
+			Replications: min(batchSize, gap.End-next, store.MaxInFile-len(unsaved)),
+			Workers:      r.request.Workers,
 		})
-		if fault := fit.Audit(counts); fault != nil {
-			return fault // and store none of them
+		if err := fit.Audit(batch); err != nil {
+			return err // the engine is at fault, so nothing more is stored
 		}
 		if time.Since(began) < checkpointEvery/4 {
-			batch = min(2*batch, store.MostInFile)
+			batchSize = min(2*batchSize, store.MaxInFile)
 		}
-		unsaved = append(unsaved, counts...)
-		last := next+len(counts) == gap.End
-		if len(unsaved) > 0 && (last || err != nil || len(unsaved) == store.MostInFile || time.Since(savedAt) >= checkpointEvery) {
-			err = errors.Join(err, r.keep(gap.First, unsaved))
-			gap.First, unsaved, savedAt = gap.First+len(unsaved), nil, time.Now()
+		r.reportFinished(min(len(batch), r.request.Replications-next))
+		unsaved = append(unsaved, batch...)
+		next += len(batch)
+
+		if runErr != nil {
+			return errors.Join(runErr, r.checkpoint(next-len(unsaved), unsaved))
 		}
-		if err != nil {
-			return err
-		}
-		if r.finished != nil && next < r.request.Replications {
-			r.finished(int64(min(len(counts), r.request.Replications-next)))
+		if next == gap.End || len(unsaved) == store.MaxInFile || time.Since(savedAt) >= checkpointEvery {
+			if err := r.checkpoint(next-len(unsaved), unsaved); err != nil {
+				return err
+			}
+			unsaved = nil
+			savedAt = time.Now()
 		}
 	}
 	return nil
 }
 
-func (r *pointRun) keep(first int, counts []fastsim.Counts) error {
-	switch {
-	case r.shared || !r.work.Append(first, counts):
+// checkpoint stores some replications, from the index first on: in the point's own file if they
+// belong there, and otherwise as a part.
+func (r *pointRun) checkpoint(first int, counts []fastsim.Counts) error {
+	if len(counts) == 0 {
+		return nil
+	}
+	if r.isShared || !r.work.Append(first, counts) {
 		return r.folder.SavePart(&r.work, first, counts)
-	case r.work.Lacks(r.request.Replications) == 0:
-		return nil // it is about to be saved with its test
+	}
+	if r.work.Lacks(r.request.Replications) == 0 {
+		return nil // the file is about to be saved with the test of recovery
 	}
 	return r.folder.Save(r.work)
 }

@@ -1,115 +1,173 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/memlimit"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
 const (
-	// mostKept bounds the unfinished work that a survey holds in memory, in units
-	// of about a window's counts. Points beyond it are read again to be run.
-	mostKept, bytesPerUnit = 1 << 20, 100
-	// bytesPerPoint is the most that a survey and a table note of each.
+	// maxCacheBytes bounds the unfinished work that a survey keeps in memory, and so does a quarter of
+	// the memory that is available. The work of any further point is read again when that point is run.
+	maxCacheBytes = 100 << 20
+	// bytesPerPoint is the most that a survey and a table note about each point.
 	bytesPerPoint = 160
-	// identityBytes are as many as name a point's file.
-	identityBytes = 16
-	// mostForeign is how many files of other studies are named at once.
-	mostForeign = 20
+	// maxForeignFiles is how many files of other studies are named at once.
+	maxForeignFiles = 20
 )
 
-// Missing is the work that a folder lacks.
-type Missing struct {
-	Points       []int
-	Replications int64
-	Damaged      []error // one for each point with an unsound file
-
-	repeats map[int][]int // for one of Points, those that are the same by another case or formula
-	from    map[int]int   // the first missing replication, where that is not 0
-
-	begun map[int]*store.Work // the points with some work; nil where it was not kept
-	room  int                 // for more of it
+// missingWork is the work that a folder lacks.
+type missingWork struct {
+	points       []int // the incomplete points, in order, without their repeats
+	replications int64
+	damage       []error // one for each point that has a damaged file
+	// repeats lists, for one of the points, the later points that are the same network.
+	repeats map[int][]int
+	begun   map[int]begunPoint // those of the points that have some file
 }
 
-// Survey reads the file of some points, or of all if none is named, and finds
-// what is missing. It refuses a folder that holds work of other settings.
-func (s Sweep) Survey(ctx context.Context, among ...int) (Missing, error) {
+// begunPoint is what a survey notes about an incomplete point that has some file.
+type begunPoint struct {
+	hasWork      bool        // some file of the point is sound
+	firstMissing int         // the index of the first replication that the point lacks
+	cachedWork   *store.Work // nil if the work must be read again
+}
+
+// withRepeats returns the incomplete points in order, with their repeats.
+func (m *missingWork) withRepeats() []int {
+	all := slices.Clone(m.points)
+	for _, repeats := range m.repeats {
+		all = append(all, repeats...)
+	}
+	slices.Sort(all)
+	return all
+}
+
+// resume gives a run the work that has been done so far at an incomplete point.
+func (m *missingWork) resume(point int, run *pointRun) error {
+	begun, isBegun := m.begun[point]
+	switch {
+	case !isBegun:
+		run.work = run.folder.NoWork()
+	case begun.cachedWork != nil:
+		run.work = *begun.cachedWork
+	default:
+		_, err := run.load()
+		return err
+	}
+	return nil
+}
+
+// survey reads the files of some points, or of every point for nil, and returns what is missing. It
+// gives each complete point to the table. It refuses a folder that holds work of other settings.
+func (s Sweep) survey(ctx context.Context, points []int) (*missingWork, error) {
 	count := s.Size
-	if among != nil {
-		count = len(among)
+	if points != nil {
+		count = len(points)
 	}
 	if err := memlimit.Need(int64(count)*bytesPerPoint, fmt.Sprint(count, " points")); err != nil {
-		return Missing{}, err
+		return nil, err
 	}
 	v := surveyor{
-		Sweep: s, firstOf: map[[identityBytes]byte]int{},
-		Missing: Missing{begun: map[int]*store.Work{}, from: map[int]int{}, repeats: map[int][]int{}, room: int(min(mostKept, memlimit.Available()/4/bytesPerUnit))},
+		Sweep:          s,
+		missing:        &missingWork{repeats: map[int][]int{}, begun: map[int]begunPoint{}},
+		pointByID:      map[store.PointID]int{},
+		cacheBytesLeft: min(maxCacheBytes, memlimit.Available()/4),
 	}
 	s.Folder.Refresh()
-	for i := 0; i < count && len(v.foreign) < mostForeign; i++ {
+	for i := 0; i < count && len(v.foreign) < maxForeignFiles; i++ {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		point := i
-		if among != nil {
-			point = among[i]
+		if points != nil {
+			point = points[i]
 		}
-		if err := cmp.Or(ctx.Err(), v.visit(point)); err != nil {
-			return Missing{}, err
+		if err := v.visit(point); err != nil {
+			return nil, err
 		}
 	}
-	if v.foreign != nil {
-		return Missing{}, v.refuseForeign()
-	} else if v.anyWork {
-		return v.Missing, nil
-	}
-	return v.Missing, s.Folder.CheckSettings()
+	return v.missing, v.checkOwnership()
 }
 
 // surveyor is a survey under way.
 type surveyor struct {
 	Sweep
-	Missing
-	anyWork bool
-	firstOf map[[identityBytes]byte]int // the missing point that has an identity
-	foreign []*store.MismatchError
+	missing        *missingWork
+	pointByID      map[store.PointID]int // the first incomplete point that has each identity
+	cacheBytesLeft int64
+	foundOwnWork   bool
+	foreign        []*store.MismatchError // one for each point that has a file of another study
 }
 
 func (v *surveyor) visit(point int) error {
 	request := v.Point(point)
 	work, err := v.Folder.Load(request.Config)
-	damaged := errors.Is(err, store.ErrDamaged)
-	if mismatch, ok := store.AsForeign(err); ok {
+	if mismatch, isForeign := store.AsForeign(err); isForeign {
 		v.foreign = append(v.foreign, mismatch)
 		return nil
-	} else if damaged {
-		v.Damaged = append(v.Damaged, err)
-	} else if err != nil {
+	}
+	isDamaged := errors.Is(err, store.ErrDamaged)
+	if err != nil && !isDamaged {
 		return err
 	}
-	if v.anyWork = v.anyWork || work.Begun(); work.Covers(request.Replications) && !damaged {
-		return v.Table.add(point, request, work)
+	v.foundOwnWork = v.foundOwnWork || work.Begun()
+	if isDamaged {
+		v.missing.damage = append(v.missing.damage, err)
+	} else if work.Covers(request.Replications) {
+		return v.table.add(point, request, work)
 	}
-	if v.MayRepeat() {
-		whole := store.Identity(request.Config)
-		identity := [identityBytes]byte(whole[:])
-		if first, seen := v.firstOf[identity]; seen {
-			v.repeats[first] = append(v.repeats[first], point)
-			return nil
-		}
-		v.firstOf[identity] = point
-	}
-	if v.add(point, request.Replications, work); damaged {
-		v.begun[point] = nil // its run must find the unsound files, to remove them
+	if !v.noteIfRepeat(point, request) {
+		v.addIncomplete(point, request.Replications, work, isDamaged)
 	}
 	return nil
 }
 
-// refuseForeign names every stray file, unless it is the study that is a stranger to the folder.
-func (v *surveyor) refuseForeign() error {
-	if err := v.Folder.CheckSettings(); err != nil {
+// noteIfRepeat reports whether an incomplete point is the same network as an earlier one, whose run
+// will then serve both.
+func (v *surveyor) noteIfRepeat(point int, request param.Request) bool {
+	if !v.MayRepeat() {
+		return false
+	}
+	id := store.Identity(request.Config)
+	first, isRepeat := v.pointByID[id]
+	if isRepeat {
+		v.missing.repeats[first] = append(v.missing.repeats[first], point)
+	} else {
+		v.pointByID[id] = point
+	}
+	return isRepeat
+}
+
+func (v *surveyor) addIncomplete(point, asked int, work store.Work, isDamaged bool) {
+	v.missing.points = append(v.missing.points, point)
+	v.missing.replications += int64(work.Lacks(asked))
+	if !work.Begun() && !isDamaged {
+		return
+	}
+	begun := begunPoint{hasWork: work.Begun(), firstMissing: work.Wanted(asked)}
+	if gaps := work.Gaps(store.Span{End: work.Wanted(asked)}); gaps != nil {
+		begun.firstMissing = gaps[0].First
+	}
+	v.cacheBytesLeft -= work.Bytes()
+	if v.cacheBytesLeft >= 0 {
+		begun.cachedWork = &work
+	}
+	v.missing.begun[point] = begun
+}
+
+// checkOwnership refuses a folder that is another study's, and otherwise names every stray file of
+// another study that the survey met. Work of the study's own, with no stray, settles the matter.
+func (v *surveyor) checkOwnership() error {
+	if v.foundOwnWork && v.foreign == nil {
+		return nil
+	}
+	if err := v.Folder.CheckSettings(); err != nil || v.foreign == nil {
 		return err
 	}
 	strays := &store.MismatchError{Path: v.Folder.Path, Differences: v.foreign[0].Differences, Strays: true}
@@ -119,50 +177,4 @@ func (v *surveyor) refuseForeign() error {
 		}
 	}
 	return strays
-}
-
-func (m *Missing) add(point, replications int, work store.Work) {
-	m.Points, m.Replications = append(m.Points, point), m.Replications+int64(work.Lacks(replications))
-	if !work.Begun() {
-		return
-	}
-	if m.from[point] = work.Wanted(replications); work.Lacks(replications) > 0 {
-		m.from[point] = work.Gaps(store.Span{End: work.Wanted(replications)})[0].First
-	}
-	if m.begun[point], m.room = nil, m.room-work.Size(); m.room >= 0 {
-		m.begun[point] = &work
-	}
-}
-
-// All returns the missing points in order, with those that repeat them.
-func (m *Missing) All() []int {
-	all := slices.Clone(m.Points)
-	for _, repeats := range m.repeats {
-		all = append(all, repeats...)
-	}
-	slices.Sort(all)
-	return all
-}
-
-// From returns the first replication that a missing point lacks.
-func (m *Missing) From(point int) int { return m.from[point] }
-
-// resume returns the work done so far at a missing point.
-func (m *Missing) resume(s Sweep, point int) (store.Work, error) {
-	switch work, begun := m.begun[point]; {
-	case !begun:
-		return s.Folder.NoWork(), nil
-	case work != nil:
-		return *work, nil
-	}
-	return s.load(point)
-}
-
-// load returns a point's sound work.
-func (s Sweep) load(point int) (store.Work, error) {
-	work, err := s.Folder.Load(s.Point(point).Config)
-	if errors.Is(err, store.ErrDamaged) {
-		return work, nil
-	}
-	return work, err
 }

@@ -1,143 +1,256 @@
-// Package sweep runs whatever a study still lacks, and tabulates its results.
 package sweep
 
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"runtime"
+	"time"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/alohabench/alohabench/internal/base/memlimit"
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
-	"github.com/alohabench/alohabench/internal/pipeline/memory"
-	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/study/slurm"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
+
+// Action is what a sweep is asked to do.
+type Action int
+
+// The actions. Only Complete runs anything.
+const (
+	Complete Action = iota // run the missing work, and write results.csv
+	DryRun                 // count the missing work
+	Status                 // count the missing work, and name the unfinished points
+	Cancel                 // cancel the folder's Slurm job, and count the missing work
+)
+
+// Request asks for a sweep of a study file.
+type Request struct {
+	File   string
+	Folder string // the result folder; without one, a sweep only gives the size of the study
+	Options
+}
+
+// Options say what a sweep is to do, and how. The zero Options complete a study on this machine, in silence.
+type Options struct {
+	Action  Action
+	Workers int            // the most replications at once; zero means as the study says, or one for each core
+	Slurm   *slurm.Options // if not nil, the missing work is submitted to Slurm
+	Detach  bool           // do not wait for the Slurm job
+
+	// Notify is given a sentence about anything that delays or changes the work. It may be nil.
+	Notify func(sentence string)
+	// OnDamage is told at once of each damaged file, as a run may take all night. If it is nil, the
+	// same sentences are among the warnings of the result.
+	OnDamage func(warning string)
+	// Progress begins a report of some work that is counted in a unit, such as replications. It may be nil.
+	Progress func(unit string) progress.Func
+}
+
+// Completes reports whether a sweep with these options ends with a whole table, unless it fails.
+func (o Options) Completes() bool { return o.Action == Complete && !o.Detach }
+
+func (o Options) notify(sentence string) {
+	if o.Notify != nil {
+		o.Notify(sentence)
+	}
+}
+
+func (o Options) startProgress(unit string) progress.Func {
+	if o.Progress == nil {
+		return func(int64, int64) {}
+	}
+	return o.Progress(unit)
+}
+
+// Run loads a study, and does what a request asks.
+func Run(ctx context.Context, request Request) (Result, error) {
+	loaded, err := study.Load(ctx, request.File)
+	if err != nil {
+		return Result{}, err
+	}
+	s, err := Open(ctx, loaded, request.Folder)
+	if err != nil {
+		return Result{}, err
+	}
+	return s.Do(ctx, request.Options)
+}
 
 // Sweep is a study with its result folder.
 type Sweep struct {
 	*study.Study
 	Folder store.Folder
-	Table  *Table // if not nil, is given the row of each point that is found or made complete
+	table  *table // if not nil, it is given each point that is found complete or made complete
 }
 
-// Open pairs a study with a folder, and rounds its ranges as the folder has them. Survey checks
-// what the folder holds.
-func Open(ctx context.Context, s *study.Study, path string) (Sweep, error) {
-	folder, err := store.Open(path, s.Shared)
-	if err == nil && !folder.IsEmpty() {
-		err = s.RoundAsStored(ctx, folder.Has)
+// Open pairs a study with a folder, if the path is not empty. It rounds the study's ranges as the
+// folder has them, so a caller should take no point from the study before.
+func Open(ctx context.Context, loaded *study.Study, path string) (Sweep, error) {
+	if path == "" {
+		return Sweep{Study: loaded}, nil
 	}
-	return Sweep{Study: s, Folder: folder}, err
+	folder, err := store.Open(path, loaded.Shared)
+	if err != nil {
+		return Sweep{}, err
+	}
+	if !folder.IsEmpty() {
+		err = loaded.RoundAsStored(ctx, folder.Has)
+	}
+	return Sweep{Study: loaded, Folder: folder}, err
 }
 
-// Run does the missing work. Progress is counted in replications.
-func (s Sweep) Run(ctx context.Context, missing Missing, workers int, progress progress.Func) (err error) {
-	if len(missing.Points) == 0 {
-		return nil
+// Do is [Run] for a study that is already open.
+func (s Sweep) Do(ctx context.Context, options Options) (Result, error) {
+	options.Workers = cmp.Or(options.Workers, s.Shared.Workers)
+	d := driver{Sweep: s, options: options, result: newResult(s.Study)}
+	if s.Folder.Path == "" {
+		return d.result, nil
 	}
-	if workers, err = s.fit(ctx, missing.Points, workers); err != nil {
+	act := d.inspect
+	if options.Action == Complete {
+		act = d.complete
+	}
+	err := act(ctx)
+	return d.result, err
+}
+
+// driver carries out one call of Do.
+type driver struct {
+	Sweep
+	options Options
+	result  Result
+}
+
+// inspect reports on a folder and its job, after cancelling the job if that is asked for. It takes no
+// lock, as the sweep that it looks at may hold the lock.
+func (d *driver) inspect(ctx context.Context) error {
+	job, queue, err := d.lastJob(ctx)
+	if err != nil {
 		return err
 	}
-	finished := progress.Counter(missing.Replications)
-	// Points run side by side. If they are few, each gets several workers.
-	atOnce := min(workers, len(missing.Points))
-	group, groupCtx := errgroup.WithContext(ctx)
-	group.SetLimit(atOnce)
-	for i, point := range missing.Points {
-		if groupCtx.Err() != nil {
-			break
-		}
-		group.Go(func() error {
-			run := pointRun{folder: s.Folder, request: s.Point(point), finished: finished}
-			run.request.Workers = (workers + i%atOnce) / atOnce
-			var err error
-			if run.work, err = missing.resume(s, point); err == nil {
-				err = run.complete(groupCtx)
-			}
-			if err == nil {
-				err = s.Table.add(point, run.request, run.work)
-			}
-			for _, repeat := range missing.repeats[point] {
-				if err == nil {
-					err = s.Table.add(repeat, s.Point(repeat), run.work)
-				}
-			}
-			return atPoint(run.request, err)
-		})
-	}
-	return cmp.Or(group.Wait(), ctx.Err())
-}
-
-// Label names a point, with its case if it has one.
-func (s Sweep) Label(point int) string {
-	label := model.Label(s.Point(point).Config)
-	if columns, cells := s.Origin(point); len(columns) > 0 && columns[0] == study.CaseColumn {
-		return cells[0] + ": " + label
-	}
-	return label
-}
-
-func atPoint(request param.Request, err error) error {
-	if err == nil {
-		return nil
-	}
-	return fmt.Errorf("%s: %w", model.Label(request.Config), err)
-}
-
-// fit lowers the workers until they fit in memory, each with the counts of a point of its own.
-func (s Sweep) fit(ctx context.Context, points []int, workers int) (int, error) {
-	available, counts := memlimit.Available(), int64(0)
-	for _, point := range points {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		request := s.Point(point)
-		config := request.Configured()
-		// Beside the counts, there is their text on the way to a file.
-		text := 4 * memory.CountsBytes(config, min(request.Replications, store.MostInFile))
-		counts = max(counts, text+2*memory.CountsBytes(config, request.Replications))
-		for {
-			atOnce := int64(min(cmp.Or(workers, runtime.GOMAXPROCS(0)), len(points)))
-			fit, err := memory.Workers(config, request.Replications, workers, available-text-(atOnce-1)*counts)
-			if workers = fit; err == nil {
-				break
-			} else if workers = int(atOnce - 1); workers == 0 {
-				return 0, err
-			}
+	wasCancelled := false
+	if d.options.Action == Cancel {
+		wasCancelled, err = d.cancelJob(ctx, job, queue)
+		if err != nil {
+			return err
 		}
 	}
-	return workers, nil
+	if job != nil && !wasCancelled {
+		d.describeJob(job, queue)
+	}
+	missing, err := d.surveyAll(ctx)
+	if err != nil {
+		return err
+	}
+	if d.options.Action == Status {
+		d.result.nameUnfinished(d.Study, missing.withRepeats())
+	}
+	return nil
 }
 
-// Piece is one of the equal shares into which a point's replications, from some on, are split.
-type Piece struct{ Point, From, Index, Of int }
+// surveyAll surveys every point, and notes in the result what is missing or damaged.
+func (d *driver) surveyAll(ctx context.Context) (*missingWork, error) {
+	missing, err := d.survey(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	for _, damage := range missing.damage {
+		warning := fmt.Sprintf("%v; what it held must be run again.", damage)
+		if d.options.OnDamage != nil {
+			d.options.OnDamage(warning)
+		} else {
+			d.result.warn(warning)
+		}
+	}
+	d.result.MissingPoints = len(missing.withRepeats())
+	d.result.MissingReplications = missing.replications
+	return missing, nil
+}
 
-// RunPiece does one share of a point, while other processes may do the rest. The one that
-// then finds every replication there completes the point.
-func (s Sweep) RunPiece(ctx context.Context, piece Piece, workers int) (err error) {
-	run := pointRun{folder: s.Folder, request: s.Point(piece.Point), shared: true}
-	defer func() { err = atPoint(run.request, err) }()
-	if run.request.Workers, err = s.fit(ctx, []int{piece.Point}, workers); err != nil {
+// complete locks the folder, runs the missing work, and writes the table.
+func (d *driver) complete(ctx context.Context) (err error) {
+	unlock, err := d.Folder.Lock()
+	if err != nil {
 		return err
 	}
-	if run.work, err = s.load(piece.Point); err != nil {
+	defer func() { err = errors.Join(err, unlock()) }()
+
+	unseenJob, err := d.finishEarlierJob(ctx)
+	if err != nil {
 		return err
 	}
-	if err := run.plan(ctx); err != nil {
+	if unseenJob == nil { // or else its tasks may be writing there
+		if err := d.Folder.ClearScratch(); err != nil {
+			return err
+		}
+	}
+	d.table, err = newTable(d.Sweep)
+	if err != nil {
 		return err
 	}
-	count := run.work.Wanted(run.request.Replications) - piece.From
-	if err := run.fill(ctx, store.Span{First: piece.From + count*piece.Index/piece.Of, End: piece.From + count*(piece.Index+1)/piece.Of}); err != nil {
+	defer func() { err = errors.Join(err, d.table.close()) }()
+
+	missing, err := d.surveyAll(ctx)
+	if err != nil {
 		return err
 	}
-	s.Folder.Refresh()
-	if run.work, err = s.load(piece.Point); err != nil || run.work.Lacks(run.request.Replications) > 0 || run.work.Covers(run.request.Replications) {
+	if len(missing.points) > 0 {
+		if err := d.runMissing(ctx, missing, unseenJob); err != nil {
+			d.writePartialTable(ctx)
+			return err
+		}
+		if d.options.Detach {
+			return nil
+		}
+	}
+	return d.writeWholeTable(ctx, missing)
+}
+
+// runMissing runs the missing work here or on Slurm. An earlier job that may still be running out of
+// sight prevents a second job, but not work on this machine.
+func (d *driver) runMissing(ctx context.Context, missing *missingWork, unseenJob *slurm.Job) error {
+	if d.options.Slurm != nil {
+		if unseenJob != nil {
+			return errors.New(unseenJob.UnseenAdvice(d.Folder))
+		}
+		return d.runOnSlurm(ctx, missing)
+	}
+	if unseenJob != nil {
+		const harmless = ". Meanwhile the missing work runs here too, which does no harm."
+		d.options.notify(unseenJob.UnseenAdvice(d.Folder) + harmless)
+	}
+	stopRenewing := d.table.keepCurrent(ctx)
+	defer stopRenewing()
+	return d.runHere(ctx, missing, d.options.Workers, d.options.startProgress("replications"))
+}
+
+func (d *driver) writeWholeTable(ctx context.Context, wasMissing *missingWork) error {
+	if err := d.table.writeWhole(ctx); err != nil {
 		return err
 	}
-	return run.complete(ctx)
+	d.result.warn(d.table.warnings()...)
+	d.result.Ran = d.table.replicationsRun(wasMissing)
+	d.result.MissingPoints = 0
+	d.result.MissingReplications = 0
+	d.result.Results = new(d.Folder.Results())
+	return nil
+}
+
+// partialTableTimeout is how long an interrupted sweep spends on its table. The command ends within
+// a second of Ctrl-C, whatever it is doing.
+const partialTableTimeout = 450 * time.Millisecond
+
+// writePartialTable writes the table of a sweep that ends early. A table that is too large to write
+// in time stays as it was last renewed.
+func (d *driver) writePartialTable(ctx context.Context) {
+	if ctx.Err() != nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(context.WithoutCancel(ctx), partialTableTimeout)
+		defer cancel()
+	}
+	points, _ := d.table.writeFinished(ctx) // the error to report is the one that ended the sweep
+	if points > 0 {
+		d.options.notify(fmt.Sprintf("%s has %d of the %d points; --status names those that are unfinished.",
+			d.Folder.Results(), points, d.Size))
+	}
 }

@@ -7,61 +7,83 @@ import (
 	"encoding/csv"
 	"errors"
 	"fmt"
-	"maps"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"sync"
+	"time"
 
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/base/atomicfile"
+	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/question/param"
-	"github.com/alohabench/alohabench/internal/render/wording"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
-// Table collects the rows of results.csv while each point's counts are at hand.
-// Points finish in any order, so their rows wait in a scratch file.
-type Table struct {
-	folder store.Folder
-	study  *study.Study
+const (
+	// The table of a sweep under way is renewed this often, or less often if renewing would otherwise
+	// take more than one part in workPerRenewal of the time.
+	renewEvery     = 2 * time.Second
+	workPerRenewal = 50
+	// copyChunkBytes is how much of the table is copied between two checks for an interruption.
+	copyChunkBytes = 1 << 20
+)
 
-	mutex    sync.Mutex
-	spool    *os.File
-	size     int64
-	rows     []span // by point
-	columns  []string
-	written  int // the rows that results.csv has been given
-	concerns map[concern]int
-	pilots   map[finding.Code]pilotWarning
-	planned  map[int]int // by point, the replications that a pilot added to those asked for
+// table collects the rows of results.csv, each while its point's counts are in memory. Points finish
+// in any order, so the rows wait in a scratch file, the spool.
+type table struct {
+	folder      store.Folder
+	study       *study.Study
+	writtenRows int // how many rows results.csv was last given
+
+	mutex      sync.Mutex // guards the rest
+	spool      *os.File
+	spoolBytes int64
+	rows       []extent // where each point's row is in the spool; empty until the point is complete
+	columns    []string
+	caveats    caveatCounts
+	// extraReplications has, by point, how many replications a pilot added to those asked for, or spared.
+	extraReplications map[int]int
 }
 
-// pilotWarning counts the points whose pilot gave one kind of warning, and keeps that of the first.
-type pilotWarning struct {
-	points, first int
-	warning       finding.Warning
-}
+// extent is some bytes of the spool.
+type extent struct{ offset, length int64 }
 
-type span struct{ offset, length int64 }
-
-// NewTable begins the table of a sweep, whose folder must be locked.
-func NewTable(s Sweep) (*Table, error) {
+// newTable begins the table of a sweep, whose folder must be locked.
+func newTable(s Sweep) (*table, error) {
 	spool, err := os.Create(filepath.Join(s.Folder.Scratch(), rand.Text()+".tmp"))
-	return &Table{folder: s.Folder, study: s.Study, spool: spool, rows: make([]span, s.Size), concerns: map[concern]int{}, pilots: map[finding.Code]pilotWarning{}, planned: map[int]int{}}, err
+	if err != nil {
+		return nil, err
+	}
+	return &table{
+		folder:            s.Folder,
+		study:             s.Study,
+		spool:             spool,
+		rows:              make([]extent, s.Size),
+		caveats:           newCaveatCounts(),
+		extraReplications: map[int]int{},
+	}, nil
 }
 
-// Close discards the rows.
-func (t *Table) Close() error { return errors.Join(t.spool.Close(), os.Remove(t.spool.Name())) }
+// close discards the spool.
+func (t *table) close() error { return errors.Join(t.spool.Close(), os.Remove(t.spool.Name())) }
 
-func (t *Table) add(point int, request param.Request, work store.Work) error {
+// add makes the row of a complete point. A nil table, which a Slurm task has, makes none.
+func (t *table) add(point int, request param.Request, work store.Work) error {
 	if t == nil {
 		return nil
 	}
-	var origin row
-	origin.columns, origin.cells = t.study.Origin(point)
-	r, err := newRow(t.folder, request, work, origin)
+	summary, err := request.Summarize(work.Plan(request.Replications), t.folder.Each(work))
 	if err != nil {
+		return err
+	}
+	if work.TestedAt > 0 {
+		summary = diagnose.WithRecovery(summary, work.Recovery)
+	}
+	r := rowBuilder{request: request, summary: summary, work: work}
+	r.originColumns, r.originCells = t.study.Origin(point)
+	if err := r.build(); err != nil {
 		return err
 	}
 	line := csvLine(r.cells)
@@ -71,34 +93,14 @@ func (t *Table) add(point int, request param.Request, work store.Work) error {
 	if _, err := t.spool.Write(line); err != nil {
 		return fmt.Errorf("writing %s: %w", t.folder.Results(), err)
 	}
-	t.columns, t.rows[point] = r.columns, span{t.size, int64(len(line))}
-	t.size += int64(len(line))
-	t.concerns[r.concern]++
-	t.concerns[r.doubt]++
-	t.concerns[r.revision]++
-	for _, w := range work.Warnings {
-		seen := t.pilots[w.Code]
-		if seen.points++; seen.points == 1 || point < seen.first {
-			seen.first, seen.warning = point, w
-		}
-		t.pilots[w.Code] = seen
-	}
-	if added := work.Wanted(request.Replications) - request.Replications; added != 0 {
-		t.planned[point] = added
+	t.rows[point] = extent{offset: t.spoolBytes, length: int64(len(line))}
+	t.spoolBytes += int64(len(line))
+	t.columns = r.columns
+	t.caveats.add(point, caveatsOf(request, summary, work), work.Warnings)
+	if extra := work.Wanted(request.Replications) - request.Replications; extra != 0 {
+		t.extraReplications[point] = extra
 	}
 	return nil
-}
-
-// Ran counts the replications that it took to do the missing work. A survey cannot know
-// how many a pilot will add or spare at a point that has not begun.
-func (t *Table) Ran(missing Missing) int64 {
-	count := missing.Replications
-	for _, point := range missing.Points {
-		if _, begun := missing.from[point]; !begun {
-			count += int64(t.planned[point])
-		}
-	}
-	return count
 }
 
 func csvLine(cells []string) []byte {
@@ -107,26 +109,109 @@ func csvLine(cells []string) []byte {
 	return line.Bytes()
 }
 
-// Write writes results.csv, and returns warnings about its points.
-func (t *Table) Write(ctx context.Context) (warnings []string, err error) {
-	further := "" // a point is counted once, under its chief concern
-	for _, c := range []concern{neverRecovers, unsteady, undrained} {
-		if count := t.concerns[c]; count > 0 {
-			warnings, further = append(warnings, fmt.Sprintf("%s%d of %d points %s.", further, count, len(t.rows), c)), "A further "
+// replicationsRun counts the replications that it took to do some missing work. The survey could not
+// know how many the pilot would add or spare at a point that had not begun.
+func (t *table) replicationsRun(missing *missingWork) int64 {
+	count := missing.replications
+	for _, point := range missing.points {
+		if !missing.begun[point].hasWork {
+			count += int64(t.extraReplications[point])
 		}
 	}
-	for _, c := range []concern{undecided, untested, testedInStep, splitSinceStored} {
-		if count := t.concerns[c]; count > 0 {
-			warnings = append(warnings, fmt.Sprintf("%d of %d points %s.", count, len(t.rows), c))
+	return count
+}
+
+// warnings returns a sentence about each kind of caveat that some rows have.
+func (t *table) warnings() []string { return t.caveats.sentences(t.study) }
+
+// writeWhole writes results.csv, which must have every point.
+func (t *table) writeWhole(ctx context.Context) error {
+	if point := slices.Index(t.rows, extent{}); point >= 0 {
+		return fmt.Errorf("writing %s: point %d is unfinished", t.folder.Results(), point)
+	}
+	_, err := t.writeFinished(ctx)
+	return err
+}
+
+// writeFinished writes results.csv with the points that are complete, unless none is new. It returns
+// how many rows this table has put there. Only one call may be under way, but points may be added meanwhile.
+func (t *table) writeFinished(ctx context.Context) (rows int, err error) {
+	columns, extents, rows := t.finishedRows()
+	if rows == t.writtenRows {
+		return rows, nil
+	}
+	err = atomicfile.Write(t.folder.Results(), t.folder.Scratch(), func(file io.Writer) error {
+		if _, err := file.Write(csvLine(columns)); err != nil {
+			return err
 		}
+		return t.copyFromSpool(ctx, file, extents)
+	})
+	if err == nil {
+		t.writtenRows = rows
 	}
-	for _, code := range slices.Sorted(maps.Keys(t.pilots)) {
-		seen := t.pilots[code]
-		warnings = append(warnings, fmt.Sprintf("At %d of %d points, such as %v: %s", seen.points, len(t.rows), t.study.Point(seen.first).Point(), wording.Warning(finding.Summary{}, seen.warning)))
+	return t.writtenRows, err
+}
+
+// finishedRows returns the extents that hold the rows so far, in the order of their points. Rows that
+// follow each other in the spool share an extent.
+func (t *table) finishedRows() (columns []string, extents []extent, rows int) {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	for _, row := range t.rows {
+		if row.length == 0 {
+			continue
+		}
+		rows++
+		if len(extents) > 0 {
+			last := &extents[len(extents)-1]
+			if last.offset+last.length == row.offset && last.length < copyChunkBytes {
+				last.length += row.length
+				continue
+			}
+		}
+		extents = append(extents, row)
 	}
-	if point := slices.Index(t.rows, span{}); point >= 0 {
-		return warnings, fmt.Errorf("writing %s: point %d is unfinished", t.folder.Results(), point)
+	return t.columns, extents, rows
+}
+
+// copyFromSpool heeds its context only after each chunk, so that a small table is always written.
+func (t *table) copyFromSpool(ctx context.Context, file io.Writer, extents []extent) error {
+	var bytesSinceCheck int64
+	for _, e := range extents {
+		if _, err := io.Copy(file, io.NewSectionReader(t.spool, e.offset, e.length)); err != nil {
+			return err
+		}
+		bytesSinceCheck += e.length
+		if bytesSinceCheck < copyChunkBytes {
+			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		bytesSinceCheck = 0
 	}
-	_, err = t.WriteFinished(ctx)
-	return warnings, err
+	return nil
+}
+
+// keepCurrent renews results.csv as points finish, until it is stopped, so that even a kill leaves a table.
+func (t *table) keepCurrent(ctx context.Context) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var writer sync.WaitGroup
+	writer.Go(func() {
+		pause := renewEvery
+		for {
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(pause):
+			}
+			began := time.Now()
+			_, _ = t.writeFinished(ctx) // a fault that lasts is reported by the final write
+			pause = max(renewEvery, workPerRenewal*time.Since(began))
+		}
+	})
+	return func() {
+		cancel()
+		writer.Wait()
+	}
 }

@@ -1,0 +1,62 @@
+package study
+
+import (
+	"context"
+	"strings"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/question/param"
+)
+
+// SplitClassNames returns the names in a cell of the [ClassesColumn].
+func SplitClassNames(cell string) []string {
+	var names []string
+	for name := range strings.FieldsFuncSeq(cell, func(r rune) bool { return r == ';' }) {
+		names = append(names, strings.TrimSpace(name))
+	}
+	return names
+}
+
+// PointOf returns the one point that the cells of a row of results give, by values or by formulas.
+// The cells are keyed by their columns. A parameter with an empty cell has its default.
+func PointOf(cells map[string]string, kind model.Kind) (fastsim.Config, error) {
+	var shared param.Request
+	shared.SetPoint(kind.Blank())
+	top, classes := entriesOfCells(cells)
+	g, err := readGrid(top, classes, shared)
+	if err != nil {
+		return fastsim.Config{}, err
+	}
+	if err := g.checkEveryPoint(context.Background(), 1); err != nil {
+		return fastsim.Config{}, err
+	}
+	request, err := g.requestFor(g.valuesAt(0))
+	return request.Config, err
+}
+
+// entriesOfCells rewrites a row of results as the network file that would give its point.
+func entriesOfCells(cells map[string]string) (top entries, classes []section) {
+	const anyLine = 1 // an entry counts as given only if it has a line
+	entriesByClass := map[string]entries{}
+	for i, name := range SplitClassNames(cells[ClassesColumn]) {
+		own := entries{model.NameKey: singleEntry(name, anyLine, atTop)}
+		classes = append(classes, section{number: i + 1, entries: own})
+		entriesByClass[model.Key(name)] = own
+	}
+	top = entries{}
+	for column, text := range cells {
+		p, isParam := model.Named(column)
+		// The row has the times that a radio gave. A time at its default must not imply an access.
+		isUnusedTime := p.Implies != model.Slotted && text == p.Default
+		if text == "" || !isParam || param.IsRadio(p) || isUnusedTime {
+			continue
+		}
+		if own := entriesByClass[p.Class]; own != nil {
+			own[p.Name] = singleEntry(text, anyLine, atTop)
+		} else if classes == nil || p.Shared {
+			top[p.Name] = singleEntry(text, anyLine, atTop)
+		}
+	}
+	return top, classes
+}

@@ -1,0 +1,147 @@
+package study
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/question/param"
+)
+
+// requestFor returns the request for the point that has one value on each of the grid's axes.
+func (g *grid) requestFor(values []*value) (param.Request, error) {
+	members, err := g.membersFor(values)
+	if err != nil {
+		return g.shared, err
+	}
+	return g.requestOf(members), nil
+}
+
+// requestOf joins the classes of one point into a request.
+func (g *grid) requestOf(members []model.Member) param.Request {
+	point := members[0].Point
+	if g.hasClasses() {
+		point = point.WithMembers(members)
+	}
+	request := g.shared
+	request.SetPoint(point)
+	return request
+}
+
+// membersFor returns each class of the point that has one value on each of the grid's axes.
+func (g *grid) membersFor(values []*value) ([]model.Member, error) {
+	members := make([]model.Member, len(g.classes))
+	for i, c := range g.classes {
+		builder := pointBuilder{grid: g, class: c, values: values, point: g.shared.Point()}
+		if err := builder.build(); err != nil {
+			return nil, err
+		}
+		members[i] = model.Member{Name: c.name, Point: builder.point}
+	}
+	return members, nil
+}
+
+// pointBuilder sets the parameters of one class at one point. A parameter that has a formula is set
+// after those that the formula names. Its methods number the parameters as class.axisIndices does.
+type pointBuilder struct {
+	grid   *grid
+	class  class
+	values []*value // one for each axis of the grid
+	point  model.Point
+	// These have a bit for each parameter. One that is met again before it is finished depends on itself.
+	begun, finished uint64
+}
+
+func (b *pointBuilder) axis(i int) *axis { return &b.grid.axes[b.class.axisIndices[i]] }
+
+// indexOf returns the number of the parameter with a name, or −1.
+func (b *pointBuilder) indexOf(name string) int {
+	return slices.IndexFunc(b.class.axisIndices, func(at int) bool { return b.grid.axes[at].isOf(name) })
+}
+
+// build sets every parameter, adds the times of the preset, and drops what the class has no use for.
+func (b *pointBuilder) build() error {
+	for i := range b.class.axisIndices {
+		if err := b.set(i); err != nil {
+			return atLine(b.axis(i).line, err)
+		}
+	}
+	shared := &b.grid.shared
+	isGiven := func(name string) bool { return b.axis(b.indexOf(name)).isGiven() }
+	if err := shared.Preset.Derive(&b.point, isGiven, shared.SlotSeconds); err != nil {
+		return atLine(b.lineAtFault(err), model.Member{Name: b.class.name}.Blame(err))
+	}
+	b.point.Settle(func(name string) int { return int(b.rankOf(name)) })
+	return nil
+}
+
+// lineAtFault returns the line of the parameter that an error is about, or else the class's first line.
+func (b *pointBuilder) lineAtFault(err error) int {
+	if refusal, isRefusal := errors.AsType[*input.Error](err); isRefusal {
+		if at := b.indexOf(refusal.Field); at >= 0 {
+			return b.axis(at).line
+		}
+	}
+	return b.class.line
+}
+
+func (b *pointBuilder) rankOf(key string) rank {
+	if at := b.indexOf(key); at >= 0 {
+		return b.axis(at).rank
+	}
+	if key == model.NameKey && b.class.name != "" {
+		return inClass
+	}
+	return byDefault
+}
+
+// set gives the point one parameter, unless it has that already.
+func (b *pointBuilder) set(i int) error {
+	p := &b.axis(i).param
+	bit := uint64(1) << i
+	if b.finished&bit != 0 {
+		return nil
+	}
+	if b.begun&bit != 0 {
+		return fmt.Errorf("%s follows itself", p.Name)
+	}
+	b.begun |= bit
+
+	v := b.values[b.class.axisIndices[i]]
+	p.Copy(&b.point, &v.point)
+	if v.formula != nil {
+		if err := setByFormula(*p, &b.point, v.formula, b.exactValueOf); err != nil {
+			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.formula.Text, b.point.Nodes, err)
+		}
+	}
+	if p.Name == model.PerNode.Name {
+		// The point's Load holds the rate of one node so far.
+		if err := b.set(b.indexOf("nodes")); err != nil {
+			return err
+		}
+		b.point.Load = model.LoadOf(b.point.Load, b.point.Nodes)
+	}
+	b.finished |= bit
+	return nil
+}
+
+// exactValueOf returns the value of a parameter that a formula names, and sets it first if need be.
+func (b *pointBuilder) exactValueOf(name string) (*big.Rat, error) {
+	if err := b.set(b.indexOf(name)); err != nil {
+		return nil, err
+	}
+	if name == model.PerNode.Name {
+		if err := b.set(b.indexOf("nodes")); err != nil {
+			return nil, err
+		}
+	}
+	p, _ := model.Named(name)
+	number, isFinite := new(big.Rat).SetString(p.Get(b.point))
+	if !isFinite {
+		return nil, fmt.Errorf("%s is not a finite number there", name)
+	}
+	return number, nil
+}
