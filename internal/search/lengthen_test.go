@@ -27,7 +27,9 @@ func TestLengtheningStopsByOneRule(t *testing.T) {
 		},
 		"too little left": {search: Lengthening{Budget: NewBudget(109)}, lengths: []float64{10, 40}, stop: OutOfBudget},
 		"whole steps": {
-			search: Lengthening{Budget: NewBudget(150), WholeSteps: true}, lengths: []float64{10, 40}, stop: OutOfBudget,
+			search:  Lengthening{Budget: NewBudget(150), WholeSteps: true},
+			lengths: []float64{10, 40},
+			stop:    OutOfBudget,
 		},
 	} {
 		var lengths []float64

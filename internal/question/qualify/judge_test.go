@@ -76,6 +76,7 @@ func (f *fakeSimulator) slotsOfRuns() (slots []int64) {
 func TestRunsGrowOnlyUntilTheyDecide(t *testing.T) {
 	// Widened, the half-width is 1.65 in the first run of 1,000 slots, and halves with each further run.
 	usual := Look{Effort: Usual}
+	isShort := func(run finding.Summary) bool { return run.Config.Slots < 2000 }
 	for name, c := range map[string]struct {
 		requirement  string
 		look         Look
@@ -94,7 +95,7 @@ func TestRunsGrowOnlyUntilTheyDecide(t *testing.T) {
 		},
 		"met, but unclear": {
 			requirement: "mean_delay <= 12",
-			look:        Look{Effort: Usual, Unclear: func(run finding.Summary) bool { return run.Config.Slots < 2000 }},
+			look:        Look{Effort: Usual, Unclear: isShort},
 			wantSlots:   []int64{1000, 4000},
 		},
 	} {

@@ -34,7 +34,7 @@ type recoveryJudge struct {
 }
 
 // run simulates the network from a start, for about some attempts in all, as if every node were in its last phase.
-// A run of judgeAttempts also lasts for at least 20 of the longest backoffs, and for 4 of the longest lives of a packet.
+// A run of judgeAttempts also lasts for at least 20 of the longest backoffs, and 4 of the longest packet lives.
 func (j recoveryJudge) run(ctx context.Context, start fastsim.Start, attempts float64) ([]fastsim.Counts, error) {
 	network := model.OfNetwork(j.network)
 	longestBackoff := network.LongestStay()
