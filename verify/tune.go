@@ -2,13 +2,11 @@ package verify
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/tune"
-	"github.com/alohabench/alohabench/internal/render/wording"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
@@ -23,7 +21,7 @@ type TuneOptions struct {
 	Minimize, Maximize estimate.Metric // at most one, in place of the mean delay
 	Safety             float64         // the share of load that it must have to spare; zero means none
 	Lifetime           float64         // as in [CapacityOptions]
-	SlotTime           time.Duration
+	SlotTime           time.Duration   // the length of a slot, for requirements and answers in real time
 	Seed               uint64
 	Workers            int // zero means one for each core
 	Progress           func(done, total int64)
@@ -32,35 +30,53 @@ type TuneOptions struct {
 // Tuning is a recommended backoff, or the reason for none.
 type Tuning struct {
 	Answer string // in plain words; its first line has the setting
-	// Confirmed means that a fresh run bore the choice out. Without any choice, Network is zero too.
+	// Confirmed means that a fresh run bore the choice out.
 	Confirmed bool
-	Network   fastsim.Network
-	Metrics   map[estimate.Metric]estimate.Interval // of that run
+	Network   fastsim.Network                       // with the chosen setting, or zero if there is none
+	Metrics   map[estimate.Metric]estimate.Interval // of the fresh run
 	Warnings  []string
 }
 
 // Tune chooses a network's backoff. The result does not depend on the workers.
 func Tune(ctx context.Context, network fastsim.Network, options TuneOptions) (Tuning, error) {
-	request := tune.Request{
-		Network: network, KeepQ: options.KeepQ, KeepCutoff: options.KeepCutoff, ChooseWindow: options.ChooseWindow, Vary: options.Vary, Require: options.Require,
-		Safety: options.Safety, Lifetime: options.Lifetime, SlotTime: options.SlotTime, Seed: options.Seed, Workers: options.Workers, Progress: options.Progress,
-	}
-	var err error
-	if request.Objective, err = tune.ReadObjective(string(options.Minimize), string(options.Maximize)); err != nil {
-		return Tuning{}, err
-	}
-	r, err := request.Run(ctx)
+	objective, err := tune.ReadObjective(string(options.Minimize), string(options.Maximize))
 	if err != nil {
 		return Tuning{}, err
 	}
-	t := Tuning{Answer: r.Headline(), Confirmed: r.Confirmed(), Network: r.FromEmpty.Config.Network, Metrics: publicMetrics(r.FromEmpty.Metrics), Warnings: r.Warnings}
-	if r.Best != nil {
-		t.Answer, t.Warnings = t.Answer+"\n"+wording.Answer(r.FromEmpty), slices.Concat(r.Warnings, wording.Warnings(r.FromEmpty))
+	result, err := tune.Run(ctx, tune.Request{
+		Network:      network,
+		KeepQ:        options.KeepQ,
+		KeepCutoff:   options.KeepCutoff,
+		ChooseWindow: options.ChooseWindow,
+		Vary:         options.Vary,
+		Require:      options.Require,
+		Objective:    objective,
+		Safety:       options.Safety,
+		Lifetime:     options.Lifetime,
+		SlotTime:     options.SlotTime,
+		Seed:         options.Seed,
+		Workers:      options.Workers,
+		Progress:     options.Progress,
+	})
+	if err != nil {
+		return Tuning{}, err
 	}
-	if r.Explored != nil {
-		t.Answer += "\n" + r.Grounds()
+
+	tuning := Tuning{
+		Answer:    result.Answer,
+		Confirmed: result.Confirmed,
+		Metrics:   map[estimate.Metric]estimate.Interval{},
+		Warnings:  result.Warnings,
 	}
-	return t, nil
+	if run := result.FromEmpty; run != nil {
+		tuning.Answer += "\n" + run.Answer
+		tuning.Network = run.Summary.Config.Network
+		tuning.Metrics = publicMetrics(run.Summary.Metrics)
+	}
+	if result.Grounds != "" {
+		tuning.Answer += "\n" + result.Grounds
+	}
+	return tuning, nil
 }
 
 func publicMetrics(set measure.Set) map[estimate.Metric]estimate.Interval {

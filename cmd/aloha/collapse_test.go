@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/analyze"
 	"github.com/alohabench/alohabench/internal/question/collapse"
+	"github.com/alohabench/alohabench/internal/question/tune"
 	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
@@ -104,7 +105,7 @@ func TestALongOfferGoesOnOverLinesAndIsAccepted(t *testing.T) {
 func TestTuneTradesRecoveryForALifetime(t *testing.T) {
 	t.Parallel()
 	testkit.Slow(t)
-	tuned := decode[tuneResult](t, "tune --nodes 200 --load 0.25 --cutoff 1 --lifetime 1day --slot-time 1ms")
+	tuned := decode[tune.Result](t, "tune --nodes 200 --load 0.25 --cutoff 1 --lifetime 1day --slot-time 1ms")
 	assert.InDelta(t, 8.64e7, *tuned.LifetimeWanted, 1)
 	assert.False(t, *tuned.Recovers)
 	assert.Less(t, tuned.Metrics["mean_delay"].High, tuned.Recovering.MeanDelay/3)
@@ -116,11 +117,11 @@ func TestTuneTradesRecoveryForALifetime(t *testing.T) {
 	assert.Greater(t, float64(lifetimeAt(float64(tuned.Q)).Low), 8.64e7)
 	assert.Less(t, float64(lifetimeAt(1.12*float64(tuned.Q)).High), 8.64e7, "a much larger q would have done")
 
-	brief := decode[tuneResult](t, "tune --nodes 50 --load 0.3 --cutoff 1 --lifetime 100")
+	brief := decode[tune.Result](t, "tune --nodes 50 --load 0.3 --cutoff 1 --lifetime 100")
 	assert.Greater(t, float64(brief.Q), 0.055, "0.06 lasts 2e6 slots, by the reference table")
 
 	// Of three nodes, any that does not recover collapses soon.
-	small := decode[tuneResult](t, "tune --nodes 3 --load 0.3 --cutoff 1 --lifetime 1e12")
+	small := decode[tune.Result](t, "tune --nodes 3 --load 0.3 --cutoff 1 --lifetime 1e12")
 	assert.True(t, *small.Recovers)
 	assert.Nil(t, small.Lifetime)
 }

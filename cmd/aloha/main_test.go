@@ -11,6 +11,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/simulate"
+	"github.com/alohabench/alohabench/internal/question/tune"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -112,7 +113,7 @@ func TestAutomaticLengthsAtOneHundredThousandNodes(t *testing.T) {
 func TestTuneStaysBelowTheRecoveryBound(t *testing.T) {
 	t.Parallel()
 	testkit.Slow(t)
-	result := decodeShared[tuneResult](t, "tune --nodes 50 --load 0.3 --cutoff 1")
+	result := decodeShared[tune.Result](t, "tune --nodes 50 --load 0.3 --cutoff 1")
 	assert.True(t, result.Q > 0.025 && result.Q < 0.0304, result.Q)
 	assert.Equal(t, new(true), result.Recovers)
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/analyze"
 	"github.com/alohabench/alohabench/internal/question/simulate"
+	"github.com/alohabench/alohabench/internal/question/tune"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -127,7 +128,7 @@ func TestTuneKeepsAWindowAndChannels(t *testing.T) {
 	testkit.Slow(t)
 	const line = "tune --nodes 60 --load 1 --channels 4 --window 4 --cutoff 2"
 	assert.Contains(t, printsOnePage(t, line, 45), "The window was kept at 4")
-	tuned := decode[tuneResult](t, line)
+	tuned := decode[tune.Result](t, line)
 	assert.Equal(t, 4, tuned.FromEmpty.Config.Point.Channels)
 	assert.Equal(t, 4, tuned.FromEmpty.Config.Point.ContentionWindow)
 	assert.True(t, *tuned.Recovers)

@@ -13,22 +13,16 @@ import (
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/tune"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-type tuneRun struct {
-	Answer  string
-	Q       *float64
-	Window  *int
-	Command *string `json:"simulate_command"`
-	Metrics question.Metrics
-}
-
 func TestTuneFindsTheWindowThatCarriesMostWithAnyWorkers(t *testing.T) {
 	testkit.Slow(t)
+	t.Parallel()
 	const line = "tune --nodes 10 --traffic saturated --cutoff 0 --window auto --maximize throughput --workers "
 	assert.Equal(t, answerText(t, line+"1"), answerText(t, line+"3"))
-	got := decode[tuneRun](t, line+"2")
+	got := decode[tune.Result](t, line+"2")
 	require.NotNil(t, got.Window)
 	// A node sends in a share 2/(W+1) of the slots, and the best share is 1/n.
 	carried := func(send float64) float64 { return 10 * send * math.Pow(1-send, 9) }
@@ -36,36 +30,50 @@ func TestTuneFindsTheWindowThatCarriesMostWithAnyWorkers(t *testing.T) {
 }
 
 func TestTuneMeetsItsRequirementWithTheLeastThatTheExactChainAllows(t *testing.T) {
-	got := decode[tuneRun](t, "tune --nodes 8 --load 0.2 --buffer 1 --cutoff 1 --minimize loss_fraction --require 'loss_fraction <= 20%' --require 'attempts_per_packet <= 1.3'")
-	require.NotNil(t, got.Q, got.Answer)
+	t.Parallel()
+	got := decode[tune.Result](t, "tune --nodes 8 --load 0.2 --buffer 1 --cutoff 1 --minimize loss_fraction "+
+		"--require 'loss_fraction <= 20%' --require 'attempts_per_packet <= 1.3'")
+	require.NotNil(t, got.Command, got.Answer)
+	q := float64(got.Q)
 	loss := func(q float64) float64 {
 		exact, err := chain.SolveSingle(fastsim.Network{Nodes: 8, Load: 0.2, Q: q, Cutoff: 1, Buffer: 1})
 		require.NoError(t, err)
 		return exact["loss_fraction"]
 	}
 	assert.LessOrEqual(t, float64(got.Metrics[measure.AttemptsPerPacket].High), 1.3)
-	assert.InEpsilon(t, loss(*got.Q), float64(got.Metrics[measure.LossFraction].Mean), 0.02)
-	// The loss falls as q rises, so it is the attempts that stop it.
-	assert.Less(t, loss(1.2**got.Q), loss(*got.Q))
-	assert.Greater(t, float64(decode[tuneRun](t, strings.TrimPrefix(*got.Command, "aloha "), "--q", show.Exact(1.2**got.Q)).Metrics[measure.AttemptsPerPacket].Low), 1.3)
+	assert.InEpsilon(t, loss(q), float64(got.Metrics[measure.LossFraction].Mean), 0.02)
+
+	// The loss falls as q rises, so it is the limit on attempts that stops q.
+	assert.Less(t, loss(1.2*q), loss(q))
+	simulation := strings.TrimPrefix(*got.Command, "aloha ")
+	larger := decode[struct{ Metrics question.Metrics }](t, simulation, "--q", show.Exact(1.2*q))
+	assert.Greater(t, float64(larger.Metrics[measure.AttemptsPerPacket].Low), 1.3)
 }
 
 func TestTuneChangesOnlyTheClassThatItIsToldTo(t *testing.T) {
 	testkit.Slow(t)
-	got := decode[tuneRun](t, "tune --cutoff 1 --class 'name=a nodes=4 load=0.05 q=0.123' --class 'name=b nodes=3 load=0.05 retry-limit=9' --vary b --minimize b.mean_delay")
+	t.Parallel()
+	got := decode[tune.Result](t, "tune --cutoff 1 --class 'name=a nodes=4 load=0.05 q=0.123' "+
+		"--class 'name=b nodes=3 load=0.05 retry-limit=9' --vary b --minimize b.mean_delay")
 	assert.Regexp(t, `^Use q=0\.\d+ in class b$`, got.Answer)
 	assert.Contains(t, *got.Command, "name=a nodes=4 load=0.05 q=0.123")
 }
 
 func TestTuneSpellsAnInfiniteCutoffAsTheOneThatIsReached(t *testing.T) {
 	testkit.Slow(t)
-	assert.Regexp(t, `^Use --q 0\.\d+ --cutoff 8$`, decode[tuneRun](t, "tune --nodes 3 --load 0.05 --retry-limit 8 --cutoff inf").Answer)
+	t.Parallel()
+	got := decode[tune.Result](t, "tune --nodes 3 --load 0.05 --retry-limit 8 --cutoff inf")
+	assert.Regexp(t, `^Use --q 0\.\d+ --cutoff 8$`, got.Answer)
 }
 
 func TestTuneSaysWhatNothingMeets(t *testing.T) {
 	testkit.Slow(t)
-	text := strings.ReplaceAll(answerText(t, "tune --nodes 5 --load 0.1 --cutoff 1 --retry-limit 9 --error-rate 0.2 --require 'success_prob >= 90%'"), "\n", " ")
-	assert.Regexp(t, `^No recommendation: none of the \d+ settings.* not shown to meet success_prob >= 90%: its success_prob is 7`, text)
+	t.Parallel()
+	text := answerText(t,
+		"tune --nodes 5 --load 0.1 --cutoff 1 --retry-limit 9 --error-rate 0.2 --require 'success_prob >= 90%'")
+	assert.Regexp(t,
+		`^No recommendation: none of the \d+ settings.* not shown to meet success_prob >= 90%: its success_prob is 7`,
+		strings.ReplaceAll(text, "\n", " "))
 }
 
 func TestATuningWithNoMeaningIsRefused(t *testing.T) {

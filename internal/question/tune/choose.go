@@ -3,61 +3,193 @@ package tune
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
+
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
-// nearTie is how many times the least delay counts as the same.
-const nearTie = 1.02
+const (
+	// nearTie is the share within which two values of the objective count as the same, when one of
+	// the settings is the safer.
+	nearTie = 0.02
+	// mostConfirmations bounds the settings that get a confirming run.
+	mostConfirmations = 4
+	// confirmationWork is the work after which no further setting is confirmed, if the best is
+	// unconfirmed only because its run did not settle.
+	confirmationWork = searchWork / 4
+)
 
-// ample is the saturated throughput beyond which more is not sought. Over 1/2 a channel it
-// comes from one node holding the channel while the others wait.
-func (r Request) ample() float64 { return max(0.5*float64(max(1, r.Channels)), r.Load*(1+r.Safety)) }
-
-// choice returns the search's offer: among its near ties with the least delay of all
-// cutoffs, the one with the most spare capacity, and with none, its own least delay.
-func (s *search) choice(ctx context.Context) (Choice, error) {
-	if len(s.trials) == 0 {
-		return Choice{Cutoff: s.cutoff, Q: math.NaN(), Delay: math.NaN(), SaturatedThroughput: s.most}, nil
-	}
-	// Go down from the best until capacity is ample. It rises as q falls, but with a window
-	// only up to a point, so the largest q that recovers is the last resort.
-	best := s.best()
-	offers := slices.DeleteFunc(slices.Clone(s.trials), func(t trial) bool { return t.Q != best.Q && (t.Q > best.Q || !s.ties(t.Choice)) })
-	slices.SortFunc(offers, func(a, b trial) int { return cmp.Compare(b.Q, a.Q) })
-	chosen, most := s.trials[0].Choice, s.Load*(1+s.Safety)
-	for _, offer := range offers {
-		throughput, err := s.saturatedThroughput(ctx, offer.Q)
+// confirmBest makes a fresh run of the best stable candidate, and of the next best for as long as those
+// runs fail. It returns the candidate to recommend, or nil. If no run bears its candidate out, it
+// returns the first whose run broke no requirement but did not settle, and leaves that unconfirmed.
+func (t *tuner) confirmBest(ctx context.Context) (*candidate, error) {
+	budget := search.NewBudget(confirmationWork)
+	var unsettled *candidate
+	for range mostConfirmations {
+		best, err := t.bestStable(ctx)
+		if err != nil || best == nil {
+			return unsettled, err
+		}
+		fresh, err := t.runs.confirm(ctx, best, budget)
 		if err != nil {
-			return Choice{}, err
+			return nil, err
 		}
-		if throughput.Mean >= most {
-			chosen, most = offer.Choice, throughput.Mean
+		if bearsOut(fresh) {
+			t.found.confirmed = true
+			t.found.fromEmpty = fresh.Summary
+			t.found.lifetime = fresh.Lifetime
+			return best, nil
 		}
-		if throughput.Mean >= s.ample() {
+
+		best.block(missesLimit, 0, cmp.Or(fresh.Unmet, qualify.Constraint{Code: qualify.Steadiness}))
+		if t.found.nearest == nil {
+			t.found.nearest = best
+		}
+		if unsettled == nil && fresh.Standing == qualify.Meets {
+			unsettled = best
+			t.found.fromEmpty = fresh.Summary
+			t.found.lifetime = fresh.Lifetime
+		}
+		if unsettled != nil && budget.IsSpent() {
 			break
 		}
 	}
-	throughput, err := s.saturatedThroughput(ctx, chosen.Q)
-	chosen.SaturatedThroughput = throughput.Mean
-	return chosen, err
+	return unsettled, nil
 }
 
-func (t *tuning) ties(c Choice) bool { return c.Settled && c.Delay <= nearTie*t.least }
+// bearsOut reports whether a fresh run confirms a setting. A network that only has to last for a while
+// may collapse in a few replications, and the metrics are then those of the others.
+func bearsOut(fresh qualify.Outcome) bool {
+	someCollapsed := fresh.Lifetime != nil && fresh.Summary.State() == finding.Split
+	return fresh.Standing == qualify.Meets && (fresh.Summary.Steady() || someCollapsed)
+}
 
-// pick takes choices in rising order of cutoff. Among near ties it prefers spare
-// capacity, and then the shallower cutoff, whose delays have the shorter tail.
-func (t *tuning) pick(choices []Choice) (best *Choice) {
-	for _, c := range choices {
-		switch {
-		case math.IsNaN(c.Q):
-		case best == nil, t.ties(c) && !t.ties(*best):
-			best = &c
-		case t.ties(c) && min(c.SaturatedThroughput, t.ample()) > min(best.SaturatedThroughput, t.ample()):
-			best = &c
-		case math.IsInf(t.least, 1) && c.Delay < best.Delay:
-			best = &c // nothing settled
+// bestStable returns the best candidate that passes the test of stability, or nil if none does.
+func (t *tuner) bestStable(ctx context.Context) (*candidate, error) {
+	for {
+		best, err := t.preferred(ctx)
+		if err != nil || best == nil || best.stability != nil {
+			return best, err
+		}
+		if err := t.testStability(ctx, best, nil); err != nil {
+			return nil, err
+		}
+		if t.guide == nil {
+			continue
+		}
+		if err := t.correctEdge(ctx, best); err != nil {
+			return nil, err
 		}
 	}
-	return best
+}
+
+// preferred returns the candidate to recommend if it proves stable, or nil if none is left.
+// Near ties go first to a setting that recovers, then to spare capacity, and then to the shallower
+// cutoff, whose delays have the shorter tail.
+func (t *tuner) preferred(ctx context.Context) (*candidate, error) {
+	lead := t.overallLead()
+	if lead == nil || !lead.mayBeRecommended() {
+		return nil, nil
+	}
+	if safer := t.recovering; safer != nil && safer.mayBeRecommended() {
+		gainsClearly := lead.obstacle == noObstacle && lead.score.improvesOn(safer.score, nearTie)
+		if !gainsClearly {
+			return safer, nil
+		}
+	}
+	if !t.tiesWithBest(lead) {
+		return lead, nil
+	}
+
+	offers, err := t.offers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	offers = slices.DeleteFunc(offers, func(offer *candidate) bool { return !t.tiesWithBest(offer) })
+	return t.mostSpareCapacity(ctx, offers)
+}
+
+// offers returns the candidate that each cutoff puts forward, in rising order of cutoff. That is the
+// cutoff's lead, unless a smaller q ties with the best of all and has more spare capacity.
+func (t *tuner) offers(ctx context.Context) ([]*candidate, error) {
+	var offers []*candidate
+	for _, cutoff := range slices.Sorted(slices.Values(t.space.cutoffs)) {
+		lead := t.leadOf(cutoff)
+		if lead == nil {
+			continue
+		}
+		if !t.tiesWithBest(lead) {
+			offers = append(offers, lead)
+			continue
+		}
+		ties := slices.DeleteFunc(slices.Clone(t.candidates), func(c *candidate) bool {
+			return c.cutoff != cutoff || c.growth < lead.growth || !t.tiesWithBest(c)
+		})
+		slices.SortStableFunc(ties, func(a, b *candidate) int { return cmp.Compare(a.growth, b.growth) })
+		offer, err := t.mostSpareCapacity(ctx, ties)
+		if err != nil {
+			return nil, err
+		}
+		offers = append(offers, offer)
+	}
+	return offers, nil
+}
+
+// tiesWithBest reports whether a candidate's mean delay is so near the least that spare capacity should
+// decide. Only a guide knows the spare capacity, and any other objective is taken to be meant exactly.
+func (t *tuner) tiesWithBest(c *candidate) bool {
+	hasTies := t.guide != nil && t.Objective == MeanDelay
+	return hasTies && c.obstacle == noObstacle && !t.overallLead().score.improvesOn(c.score, nearTie)
+}
+
+// mostSpareCapacity returns the first of some candidates that has ample capacity, or else the one with the most.
+func (t *tuner) mostSpareCapacity(ctx context.Context, candidates []*candidate) (*candidate, error) {
+	best, most := candidates[0], 0.0
+	for _, c := range candidates {
+		capacity, err := t.capacityOf(ctx, c.setting, nil)
+		if err != nil || capacity.Mean >= t.ampleCapacity() {
+			return c, err
+		}
+		if capacity.Mean > most {
+			best = c
+			most = capacity.Mean
+		}
+	}
+	return best, nil
+}
+
+// ampleCapacity returns the saturated throughput beyond which more is not sought. Above half a packet
+// a slot on each channel, it comes from one node holding the channel while the others wait.
+func (t *tuner) ampleCapacity() float64 {
+	return max(t.space.sample().Channels()/2, t.loadWithMargin())
+}
+
+// lookForSpareCapacity adds candidates with ever smaller q at each cutoff that ties with the best, until
+// the delay rises or the capacity is ample. Under a light load the delay hardly depends on q, and the
+// setting with the very least delay may carry little more than that load.
+func (t *tuner) lookForSpareCapacity(ctx context.Context, cutoffs []int, budget *search.Budget) error {
+	for _, cutoff := range cutoffs {
+		leastFactor := t.bisectionAt(cutoff).Least
+		for c := t.leadOf(cutoff); c != nil && t.tiesWithBest(c) && !budget.IsSpent(); {
+			capacity, err := t.capacityOf(ctx, c.setting, budget)
+			if err != nil {
+				return err
+			}
+			halved := c.lastPhaseFactor() / 2
+			if capacity.Mean >= t.ampleCapacity() || halved < leastFactor {
+				break
+			}
+			next, err := t.candidateAt(ctx, c.withLastPhaseFactor(halved), nil, budget)
+			if err != nil {
+				return err
+			}
+			if next == c {
+				break // Both values of q lie above maxQ.
+			}
+			c = next
+		}
+	}
+	return nil
 }

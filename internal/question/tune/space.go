@@ -13,146 +13,286 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 )
 
-// setting is a backoff, in doublings: of the first window, and from that to the last phase's wait.
-type setting struct {
-	cutoff         int
-	growth, window float64
-}
-
 const (
-	// Growth and window each span mostDoublings, which makes a wait of 10⁹ slots.
+	// maxQ is the largest backoff factor that is tried.
+	maxQ = 0.99
+	// mostDoublings bounds the growth and the window of a setting, each at a wait of about 10⁹ slots.
 	mostDoublings = 29
-	firstWindow   = 4
+	// firstWindow is where the search for a window starts, if the network has none.
+	firstWindow = 4
 )
 
-// space is a network at every setting.
+// setting is one backoff. It is measured in doublings of a wait, so that a step of a given size
+// changes the network about as much at one cutoff as at another.
+type setting struct {
+	cutoff int
+	growth float64 // log₂ of the factor 1/q^K by which the wait grows from phase 0 to the last phase
+	window float64 // log₂ of the contention window, if that is being chosen
+}
+
+// lastPhaseFactor returns q^K, by which a node sends less often in the last phase than in phase 0.
+// The edge of stability is bisected in this factor, since a network is stable up to some value of it.
+func (s setting) lastPhaseFactor() float64 { return math.Exp2(-s.growth) }
+
+// withLastPhaseFactor returns the setting with another q, and the same cutoff and window.
+func (s setting) withLastPhaseFactor(factor float64) setting {
+	s.growth = -math.Log2(factor)
+	return s
+}
+
+// family identifies the settings that differ only in q.
+type family struct {
+	cutoff int
+	window float64
+}
+
+func (s setting) family() family { return family{cutoff: s.cutoff, window: s.window} }
+
+// space holds the settings that a request leaves open, and turns each of them into a network.
 type space struct {
 	whole   model.Point
-	members []model.Member
-	chosen  []int // the classes whose backoff is
-	cutoffs []int // with the likeliest first
-	knobs
+	classes []model.Member // a network without classes is its own single class
+	tuned   []int          // the indices of the classes that get the setting
+	cutoffs []int          // those to compare, with the likeliest to win first
+
+	freeQ, freeCutoff, freeWindow bool
 }
 
-// knobs says which parts of a backoff are chosen.
-type knobs struct{ freeQ, freeCutoff, freeWindow bool }
-
-func newSpace(r Request) (s space, err error) {
-	s = space{whole: model.Point{Network: r.Network}}
-	if s.members = s.whole.OrSelf(); s.members == nil {
+func newSpace(request Request) (space, error) {
+	s := space{whole: model.Point{Network: request.Network}}
+	s.classes = s.whole.OrSelf()
+	if s.classes == nil {
 		return s, s.whole.Validate()
 	}
-	retries := 0
-	for i, m := range s.members {
-		if m.SendRule == "" && m.WindowRule == "" && (r.Vary == "" || model.Key(m.Name) == model.Key(r.Vary)) {
-			if m.Cutoff == model.Infinite && m.MaxAttempts > 0 {
-				s.members[i].Cutoff = max(1, m.MaxAttempts-1) // which is the same network
-			}
-			s.chosen, retries = append(s.chosen, i), max(retries, cmp.Or(m.MaxAttempts, maxCutoff+1)-1)
+	if err := s.selectClasses(request.Vary); err != nil {
+		return s, err
+	}
+
+	retries := s.mostRetries()
+	givenCutoff := s.classes[s.tuned[0]].Cutoff
+	backsOff := retries > 0 && (!request.KeepCutoff || givenCutoff > 0)
+	s.freeQ = backsOff && !request.KeepQ
+	s.freeCutoff = retries > 0 && !request.KeepCutoff
+	s.freeWindow = request.ChooseWindow
+	if !s.freeQ && !s.freeCutoff && !s.freeWindow {
+		return s, nothingToChoose(retries, givenCutoff)
+	}
+
+	s.cutoffs = []int{min(givenCutoff, retries)}
+	if s.freeCutoff {
+		s.cutoffs = usualCutoffs(retries, s.freeQ)
+	}
+	if err := s.networkAt(s.binaryBackoff(s.cutoffs[0])).Validate(); err != nil {
+		return s, err
+	}
+	if finding.ObstacleTo(s.sample()) == finding.NoLastPhase {
+		return s, &input.Error{
+			Field:   "cutoff",
+			Value:   "inf",
+			Reason:  "leaves recovery unknown at every setting",
+			Allowed: "a finite one, or with a retry limit",
 		}
 	}
-	if s.chosen == nil && r.Vary != "" {
-		return s, &input.Error{Field: "vary", Value: strconv.Quote(r.Vary), Reason: "is no class of the network whose backoff can be chosen", Allowed: "a class with no rule"}
-	} else if s.chosen == nil {
-		return s, &input.Error{Field: "network", Value: "with a rule", Reason: "has no q or window to choose", Allowed: "without one; a study can compare rules"}
+	if s.freeCutoff && s.freeQ && retries == maxCutoff {
+		s.cutoffs = fitToCrowd(s.cutoffs, contenders(s.sample()))
 	}
-	given := s.members[s.chosen[0]].Cutoff
-	s.knobs = knobs{freeQ: !r.KeepQ && retries > 0 && (!r.KeepCutoff || given > 0), freeCutoff: !r.KeepCutoff && retries > 0, freeWindow: r.ChooseWindow}
-	if s.knobs == (knobs{}) {
-		return s, &input.Error{Field: "window", Value: "as given", Reason: "leaves nothing to choose, as q and the cutoff are fixed or play no part", Allowed: "auto"}
-	}
-	if s.cutoffs = []int{min(given, retries)}; s.freeCutoff {
-		s.cutoffs = cutoffsUpTo(retries, s.freeQ)
-	}
-	first := s.at(s.start(s.cutoffs[0], nil))
-	if err = first.Validate(); err == nil && finding.ObstacleTo(model.OfNetwork(first)) == finding.NoLastPhase {
-		err = &input.Error{Field: "cutoff", Value: "inf", Reason: "leaves recovery unknown at every setting", Allowed: "a finite one, or with a retry limit"}
-	}
-	return s, err
+	return s, nil
 }
 
-// cutoffsUpTo leaves out those that no packet would reach. With q fixed, the cutoff alone sets the last wait, and takes finer steps.
-func cutoffsUpTo(retries int, freeQ bool) (cutoffs []int) {
-	likely := []int{4, 8, 2, 1, 16}
-	if !freeQ {
-		likely = []int{6, 4, 8, 2, 10, 1, 3, 5, 12, 16}
+// selectClasses finds the classes to tune: the one that is named, or else all that have no rule.
+func (s *space) selectClasses(name string) error {
+	for i, class := range s.classes {
+		hasRule := class.SendRule != "" || class.WindowRule != ""
+		isNamed := name == "" || model.Key(class.Name) == model.Key(name)
+		if hasRule || !isNamed {
+			continue
+		}
+		if class.Cutoff == model.Infinite && class.MaxAttempts > 0 {
+			// No packet gets beyond this phase, so the network is the same.
+			s.classes[i].Cutoff = max(1, class.MaxAttempts-1)
+		}
+		s.tuned = append(s.tuned, i)
 	}
-	for _, cutoff := range likely {
-		if !slices.Contains(cutoffs, min(cutoff, retries)) {
-			cutoffs = append(cutoffs, min(cutoff, retries))
+	switch {
+	case s.tuned != nil:
+		return nil
+	case name != "":
+		return &input.Error{
+			Field:   "vary",
+			Value:   strconv.Quote(name),
+			Reason:  "is no class of the network whose backoff can be chosen",
+			Allowed: "a class with no rule",
 		}
 	}
+	return &input.Error{
+		Field:   "network",
+		Value:   "with a rule",
+		Reason:  "has no q or window to choose",
+		Allowed: "without one; a study can compare rules",
+	}
+}
+
+// mostRetries returns the largest retry limit of a tuned class. No limit counts as maxCutoff retries.
+func (s space) mostRetries() int {
+	most := 0
+	for _, i := range s.tuned {
+		attempts := cmp.Or(s.classes[i].MaxAttempts, maxCutoff+1)
+		most = max(most, attempts-1)
+	}
+	return most
+}
+
+// nothingToChoose refuses a request in which nothing is open, and blames the value that closed the last choice.
+func nothingToChoose(retries, cutoff int) error {
+	refusal := &input.Error{
+		Field:   "cutoff",
+		Value:   strconv.Itoa(cutoff),
+		Reason:  "leaves nothing to choose, as q is fixed too",
+		Allowed: "without one of the two, or with the window auto",
+	}
+	switch {
+	case retries == 0:
+		refusal.Field = "retry-limit"
+		refusal.Value = "0"
+	case cutoff > 0:
+		return refusal
+	}
+	refusal.Reason = "leaves nothing to choose, as no packet ever backs off"
+	refusal.Allowed = "1 or more, or with the window auto"
+	return refusal
+}
+
+// usualCutoffs returns the cutoffs to compare, without those that no packet would reach. If q is fixed,
+// the cutoff alone sets the longest wait, and so it takes finer steps.
+func usualCutoffs(retries int, freeQ bool) []int {
+	usual := []int{4, 8, 2, 1, 16}
+	if !freeQ {
+		usual = []int{6, 4, 8, 2, 10, 1, 3, 5, 12, 16}
+	}
+	var reached []int
+	for _, cutoff := range usual {
+		cutoff = min(cutoff, retries)
+		if !slices.Contains(reached, cutoff) {
+			reached = append(reached, cutoff)
+		}
+	}
+	return reached
+}
+
+// fitToCrowd adds a deeper cutoff if a network has too many contenders for the usual ones, and puts the
+// likeliest cutoffs first. At moderate loads the best q is near 1/2, and the best cutoff is at or just
+// beyond the phase in which the contenders cease to crowd the channel.
+func fitToCrowd(cutoffs []int, contenders float64) []int {
+	const sparePhases, clearlyDeeper = 3, 2
+	uncrowded := max(1, math.Round(math.Log2(contenders)))
+	if deeper := int(uncrowded) + sparePhases; deeper >= slices.Max(cutoffs)+clearlyDeeper {
+		cutoffs = append(cutoffs, deeper)
+	}
+	distance := func(cutoff int) float64 { return math.Abs(math.Log(float64(cutoff) / uncrowded)) }
+	slices.SortStableFunc(cutoffs, func(a, b int) int { return cmp.Compare(distance(a), distance(b)) })
 	return cutoffs
 }
 
-// start returns a cutoff's first setting: the best of another, or one that keeps a backlog of every node
-// near one attempt on each channel. Drops thin a backlog by themselves, and binary backoff will then do.
-func (s space) start(cutoff int, from *candidate) setting {
-	if from != nil {
-		return setting{cutoff, from.growth, from.window}
-	}
-	first, own := setting{cutoff: cutoff, growth: float64(cutoff)}, s.members[s.chosen[0]]
-	if s.freeWindow {
-		first.window = math.Log2(float64(cmp.Or(own.ContentionWindow, firstWindow)))
-	}
-	if own.MaxAttempts == 0 && s.at(first).Validate() == nil {
-		m := model.OfNetwork(s.at(first))
-		first.growth = max(1, math.Ceil(math.Log2(float64(m.Nodes)/m.Stay(0)/m.Room()))+1)
-	}
-	return first
+// contenders returns the attempts on each channel in a packet's time, if every node were in phase 0.
+func contenders(network model.Model) float64 {
+	return float64(network.Nodes) / network.Stay(0) / network.Room()
 }
 
-// neighbours changes the growth, the window, and the one against the other, which keeps the last wait.
-func (s space) neighbours(at setting, step float64) (near []setting) {
-	var moves [][2]float64
+// binaryBackoff returns the setting of a cutoff with q = 1/2, and with the network's own window.
+func (s space) binaryBackoff(cutoff int) setting {
+	binary := setting{cutoff: cutoff, growth: float64(cutoff)}
+	if s.freeWindow {
+		window := cmp.Or(s.classes[s.tuned[0]].ContentionWindow, firstWindow)
+		binary.window = math.Log2(float64(window))
+	}
+	return binary
+}
+
+// sample returns the model at one valid setting, for questions whose answer is the same at all settings.
+func (s space) sample() model.Model {
+	return model.OfNetwork(s.networkAt(s.binaryBackoff(s.cutoffs[0])))
+}
+
+// firstGuess returns a setting that is likely to be stable. In its last phase, a backlog at every node makes
+// under one attempt on each channel. A retry limit thins a backlog by itself, so binary backoff will then do.
+func (s space) firstGuess(cutoff int) setting {
+	guess := s.binaryBackoff(cutoff)
+	if s.classes[s.tuned[0]].MaxAttempts == 0 {
+		guess.growth = max(1, math.Ceil(math.Log2(contenders(s.sample())))+1)
+	}
+	return guess
+}
+
+// neighbours returns the settings that differ by a step in the growth, in the window, or in both.
+// A move in both trades one for the other, which keeps the wait of the last phase as it is.
+func (s space) neighbours(from setting, step float64) []setting {
+	var near []setting
+	move := func(growth, window float64) {
+		near = append(near, setting{
+			cutoff: from.cutoff,
+			growth: max(0, min(mostDoublings, from.growth+growth)),
+			window: max(0, min(mostDoublings, from.window+window)),
+		})
+	}
 	if s.freeQ {
-		moves = append(moves, [2]float64{-1, 0}, [2]float64{1, 0})
+		move(-step, 0)
+		move(step, 0)
 	}
 	if s.freeWindow {
-		moves = append(moves, [2]float64{0, -1}, [2]float64{0, 1})
+		move(0, -step)
+		move(0, step)
 	}
 	if s.freeQ && s.freeWindow {
-		moves = append(moves, [2]float64{1, -1}, [2]float64{-1, 1})
-	}
-	within := func(doublings float64) float64 { return max(0, min(mostDoublings, doublings)) }
-	for _, move := range moves {
-		near = append(near, setting{at.cutoff, within(at.growth + step*move[0]), within(at.window + step*move[1])})
+		move(step, -step)
+		move(-step, step)
 	}
 	return near
 }
 
-// at returns the network with a setting, which may be out of the model's range.
-func (s space) at(to setting) fastsim.Network {
-	members := slices.Clone(s.members)
-	for _, i := range s.chosen {
-		own := &members[i]
+// networkAt returns the network with a setting. The result may lie outside the model's range.
+func (s space) networkAt(to setting) fastsim.Network {
+	classes := slices.Clone(s.classes)
+	for _, i := range s.tuned {
+		class := &classes[i]
 		if s.freeWindow {
-			own.ContentionWindow, own.Q0 = int(math.Round(math.Exp2(to.window))), 0
+			class.ContentionWindow = int(math.Round(math.Exp2(to.window)))
+			class.Q0 = 0
 		}
-		if s.freeCutoff && own.MaxAttempts != 1 {
-			own.Cutoff = to.cutoff
+		if class.MaxAttempts == 1 {
+			continue // This class never backs off.
 		}
-		if s.freeQ && own.MaxAttempts != 1 {
-			own.Q = roundDown(min(maxQ, math.Exp2(-to.growth/float64(to.cutoff))), to.cutoff)
+		if s.freeCutoff {
+			class.Cutoff = to.cutoff
+		}
+		if s.freeQ {
+			class.Q = roundDown(min(maxQ, math.Exp2(-to.growth/float64(to.cutoff))), to.cutoff)
 		}
 	}
 	if s.whole.Classes.IsEmpty() {
-		return members[0].Network
+		return classes[0].Network
 	}
-	return s.whole.WithMembers(members).Network
+	return s.whole.WithMembers(classes).Network
 }
 
-// tuned returns the class of one of its networks that shows the most of what was chosen.
-func (s space) tuned(network fastsim.Network) model.Member {
-	members := model.Point{Network: network}.OrSelf()
-	return members[s.chosen[max(0, slices.IndexFunc(s.chosen, func(i int) bool { return members[i].MaxAttempts != 1 }))]]
+// roundDown keeps the digits of q that matter at a cutoff. Rounding down errs on the side of recovery.
+func roundDown(q float64, cutoff int) float64 {
+	digits := 3
+	if cutoff > 4 {
+		digits = 4 // The last phase magnifies an error in q by the cutoff.
+	}
+	// A q that is round already must survive its trip through a logarithm.
+	const floatError = 1e-9
+	unit := math.Pow(10, math.Floor(math.Log10(q))-float64(digits-1))
+	return show.Round(math.Floor(q/unit+floatError)*unit, digits)
 }
 
-// withMoreLoad raises that of each class by a share, as far as it can go.
-func withMoreLoad(network fastsim.Network, share float64) fastsim.Network {
-	return model.Point{Network: network}.Changed(func(class *model.Point) {
-		if class.Load = min(float64(class.Nodes), show.Round(class.Load*(1+share), 12)); class.Jitter > 0 {
-			class.Jitter = min(class.Jitter, model.PeriodOf(class.Nodes, class.Load))
+// tunedClassOf returns a class of a network that shows the whole setting: one that backs off, if any does.
+func (s space) tunedClassOf(network fastsim.Network) model.Member {
+	classes := model.Point{Network: network}.OrSelf()
+	for _, i := range s.tuned {
+		if classes[i].MaxAttempts != 1 {
+			return classes[i]
 		}
-	}).Network
+	}
+	return classes[s.tuned[0]]
 }

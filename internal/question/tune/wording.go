@@ -2,10 +2,12 @@ package tune
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -13,124 +15,184 @@ import (
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
-// bySteadiness is what a setting lacks if its run was jammed, or did not settle.
-const bySteadiness = "a steady state"
+const (
+	infiniteCutoffHeadline = "No recommendation: an infinite cutoff has no mean delay to rely on."
+	infiniteCutoffWarning  = "A packet that goes one phase deeper waits 1/q times as long, so the mean delay is " +
+		"infinite once deep phases collide with probability q², and cannot be measured well from q⁴. " +
+		"Nor can any run tell whether the network recovers. Choose a finite cutoff."
+)
 
-const infiniteCutoff = "A packet that goes one phase deeper waits 1/q times as long, so the mean delay is infinite once deep phases collide with " +
-	"probability q², and cannot be measured well from q⁴. Nor can any run tell whether the network recovers. Choose a finite cutoff."
-
-func untriedCutoffs(cutoffs []int) string {
-	var names []string
-	for _, cutoff := range cutoffs {
-		names = append(names, strconv.Itoa(cutoff))
-	}
-	return fmt.Sprintf("These cutoffs would have taken too long, and were not tried: %s. One may do better; --cutoff tries it.", strings.Join(names, ", "))
+// narrator puts the findings of a search into sentences.
+type narrator struct {
+	problem
+	findings
 }
 
-// Confirmed reports whether fresh runs bear the choice out.
-func (r Result) Confirmed() bool {
-	switch state, l := r.FromEmpty.State(), r.Lifetime; {
-	case r.Best == nil, r.Explored != nil:
-		return r.Best != nil
-	case l == nil:
-		return state == finding.Stationary && r.FromEmpty.Recovers != nil
-	default:
-		return (l.AtLeast >= r.Request.Lifetime || l.Low >= r.Request.Lifetime) && slices.Contains([]finding.State{finding.Stationary, finding.Metastable, finding.Split}, state)
-	}
-}
-
-// Headline is the answer's first line.
-func (r Result) Headline() string {
+// headline returns the answer's first line.
+func (n narrator) headline() string {
 	switch {
-	case r.Choices == nil:
-		return "No recommendation: an infinite cutoff has no mean delay to rely on."
-	case r.Best == nil && r.Explored != nil:
-		return fmt.Sprintf("No recommendation: none of the %d settings that were tried qualifies.", r.Explored.Settings)
-	case r.Best == nil:
-		return fmt.Sprintf("No recommendation: no q carries this load with %g%% to spare.", 100*r.Request.Safety)
-	case !r.Confirmed():
-		return "NOT CONFIRMED: the best found is " + r.flags(*r.Best)
-	case r.Lifetime != nil, r.FromEmpty.Stuck():
-		return "Use " + r.flags(*r.Best) + ", if no burst or outage builds a backlog"
+	case n.recommended == nil && len(n.choices) == 0:
+		return "No recommendation: every cutoff would have taken too long to try."
+	case n.recommended == nil && n.settingsTried == 0:
+		return fmt.Sprintf("No recommendation: no q carries this load with %g%% to spare.", 100*n.Safety)
+	case n.recommended == nil:
+		return fmt.Sprintf("No recommendation: none of the %d settings that were tried qualifies.", n.settingsTried)
+	case !n.confirmed:
+		return "NOT CONFIRMED: the best found is " + n.spell(n.recommended.Network)
+	case n.fromEmpty.Stuck():
+		return "Use " + n.spell(n.recommended.Network) + ", if no burst or outage builds a backlog"
 	}
-	return "Use " + r.flags(*r.Best)
+	return "Use " + n.spell(n.recommended.Network)
 }
 
-// flags spells a choice. A class's own keys beat any flag, so with classes it is spelt as keys, and only those
-// that were chosen, as the classes may differ in the rest.
-func (r Result) flags(c Choice) string {
+// spell returns the setting of a network as flags. A class's own keys override any flag, so a network with
+// classes gets keys instead. It gets only those that were chosen, as its classes may differ in the rest.
+func (n narrator) spell(network fastsim.Network) string {
+	hasClasses := !network.Classes.IsEmpty()
 	var words []string
-	add := func(given bool, key string, value float64) {
-		if given && r.Request.Classes.IsEmpty() {
-			words = append(words, "--"+key+" "+show.Exact(value))
-		} else if given {
-			words = append(words, key+"="+show.Exact(value))
+	add := func(name string, value float64) {
+		if hasClasses {
+			words = append(words, name+"="+show.Exact(value))
+		} else {
+			words = append(words, "--"+name+" "+show.Exact(value))
 		}
 	}
-	add(c.Q > 0 && c.Cutoff > 0 && (r.Request.Classes.IsEmpty() || r.Explored.chosen.freeQ), "q", c.Q)
-	add(c.Network.MaxAttempts != 1 && (r.Request.Classes.IsEmpty() || r.Explored.chosen.freeCutoff), "cutoff", float64(c.Cutoff))
-	add(r.Request.ChooseWindow, "window", float64(c.Window))
-	switch text := strings.Join(words, " "); {
-	case r.Request.Classes.IsEmpty():
-		return text
-	case r.Request.Vary != "":
-		return text + " in class " + r.Request.Vary
-	default:
-		return text + " in every class that has no rule"
+	class := n.space.tunedClassOf(network)
+	if class.Q > 0 && class.Cutoff > 0 && (n.space.freeQ || !hasClasses) {
+		add("q", class.Q)
 	}
+	if network.MaxAttempts != 1 && (n.space.freeCutoff || !hasClasses) {
+		add("cutoff", float64(class.Cutoff))
+	}
+	if n.space.freeWindow {
+		add("window", float64(class.ContentionWindow))
+	}
+
+	text := strings.Join(words, " ")
+	switch {
+	case !hasClasses:
+		return text
+	case n.Vary != "":
+		return text + " in class " + n.Vary
+	}
+	return text + " in every class that has no rule"
 }
 
-// Grounds says why an exploration ended as it did.
-func (r Result) Grounds() string {
-	e, objective := r.Explored, r.Request.Objective
-	if r.Best == nil {
-		return fmt.Sprintf("The nearest was %s, which %s.", r.flags(e.Nearest), e.describeMiss())
+// grounds says what the recommended setting was compared with, or what the nearest setting lacks.
+// It is empty if no setting was measured.
+func (n narrator) grounds() string {
+	if n.recommended == nil && n.nearest == nil {
+		return ""
 	}
+	if n.recommended == nil {
+		return fmt.Sprintf("The nearest was %s, which %s.", n.spell(n.nearest.network), n.describeMiss())
+	}
+	extreme := "least"
+	if n.Objective.Maximize {
+		extreme = "most"
+	}
+	tried := fmt.Sprintf("Of %d settings tried, it has the %s %s", n.settingsTried, extreme, n.Objective.Metric)
+	if n.saturated != nil && n.Objective == MeanDelay {
+		tried += " to within " + show.Percent(nearTie)
+	}
+	sentence := tried + ", " + formatMetric(n.Objective.Metric, n.fromEmpty)
+	if conditions := n.conditions(); conditions != nil {
+		sentence += ", among those that " + strings.Join(conditions, " and ")
+	}
+	return strings.TrimSuffix(sentence, ",") + "."
+}
+
+// conditions returns what a setting had to do to qualify, each as a phrase that begins with a verb.
+func (n narrator) conditions() []string {
 	var conditions []string
-	if !r.FromEmpty.Model().IsSaturated() {
-		conditions = []string{fmt.Sprintf("recover with %g%% more load", 100*r.Request.Safety)}
-	}
-	if r.Request.Lifetime > 0 && conditions != nil {
-		conditions[0] += ", or last " + show.Time(r.Request.Lifetime, r.Request.SlotTime.Seconds()) + ","
+	if !n.fromEmpty.Model().IsSaturated() {
+		stability := fmt.Sprintf("recover with %g%% more load", 100*n.Safety)
+		if n.Lifetime > 0 {
+			stability += ", or last " + show.Time(n.Lifetime, n.SlotTime.Seconds()) + ","
+		}
+		conditions = append(conditions, stability)
 	}
 	var required []string
-	for _, c := range e.Requirements {
-		required = append(required, c.Name)
+	for _, requirement := range n.requirements {
+		required = append(required, requirement.Name)
 	}
 	if required != nil {
 		conditions = append(conditions, "meet "+strings.Join(required, " and "))
 	}
-	among := ""
-	if conditions != nil {
-		among = ", among those that " + strings.Join(conditions, " and ")
-	}
-	return fmt.Sprintf("Of %d settings tried, it has the %s %s, %s%s.", e.Settings, map[bool]string{false: "least", true: "most"}[objective.Maximize], objective.Metric,
-		valueOf(objective.Metric, r.FromEmpty), among)
+	return conditions
 }
 
-func valueOf(metric measure.Metric, s finding.Summary) string {
-	switch d, mean := metric.Definition(), s.Metrics[metric].Mean; {
-	case d.InSlots:
-		return show.Time(mean, s.SlotTime.Seconds())
-	case d.Share && metric.Own() != measure.Fairness:
+// describeMiss says what the nearest setting lacks, as a phrase that begins with a verb.
+func (n narrator) describeMiss() string {
+	unmet, run := n.nearest.unmet, n.nearest.Summary
+	switch unmet.Code {
+	case qualify.Requirement:
+		i := slices.IndexFunc(n.requirements, func(c claim.Claim) bool { return c.Name == unmet.Name })
+		metric := n.requirements[i].Metrics[0]
+		return fmt.Sprintf("was not shown to meet %s: its %s is %s. Nor is it known to recover",
+			unmet.Name, metric, formatMetric(metric, run))
+	case qualify.Recovery:
+		return "meets the requirements, but was not shown to recover from a backlog with the safety margin"
+	case qualify.Lifetime:
+		return "meets the requirements, but was not shown to last long enough"
+	default:
+		return fmt.Sprintf("is jammed or does not settle, and carries %s of a load of %s",
+			formatMetric(measure.Throughput, run), show.Brief(run.Config.Load))
+	}
+}
+
+// formatMetric returns a run's mean of a metric, in the metric's own unit.
+func formatMetric(metric measure.Metric, run finding.Summary) string {
+	definition, mean := metric.Definition(), run.Metrics[metric].Mean
+	switch {
+	case definition.InSlots:
+		return show.Time(mean, run.SlotTime.Seconds())
+	case definition.Share && metric.Own() != measure.Fairness:
 		return show.Share(mean)
 	case metric.Own() == measure.BitsPerSecond:
 		return show.Bits(mean)
-	default:
-		return show.Brief(mean)
 	}
+	return show.Brief(mean)
 }
 
-func (e Explored) describeMiss() string {
-	at := slices.IndexFunc(e.Requirements, func(c claim.Claim) bool { return c.Name == e.Nearest.Unmet })
-	switch {
-	case at >= 0:
-		metric := e.Requirements[at].Metrics[0]
-		return fmt.Sprintf("was not shown to meet %s: its %s is %s. Nor is it known to recover", e.Nearest.Unmet, metric, valueOf(metric, e.NearestRun))
-	case e.Nearest.Unmet == qualify.ByRecovery:
-		return "meets the requirements, but was not shown to recover from a backlog with the safety margin"
-	case e.Nearest.Unmet == qualify.ByLifetime:
-		return "meets the requirements, but was not shown to last long enough"
+// warnings returns those of the search. The confirming run has its own.
+func (n narrator) warnings() []string {
+	var warnings []string
+	if n.untriedCutoffs != nil {
+		warnings = append(warnings, "These cutoffs would have taken too long, and were not tried: "+
+			listOf(n.untriedCutoffs)+". One may do better; --cutoff tries it.")
 	}
-	return fmt.Sprintf("is jammed or does not settle, and carries %s of a load of %s", valueOf(measure.Throughput, e.NearestRun), show.Brief(e.NearestRun.Config.Load))
+	if n.outOfWork {
+		warnings = append(warnings, "The search reached its limit of work, so a nearby setting may do somewhat better.")
+	}
+	if n.raisedLifetime {
+		warnings = append(warnings,
+			"The search asked for a lifetime of 1e6 slots, as a shorter one leaves no steady delay to measure.")
+	}
+	if n.costlyCutoffs != nil {
+		warnings = append(warnings, "Lifetimes took too long to measure closely with these cutoffs, "+
+			"which may allow a larger q: "+listOf(n.costlyCutoffs)+".")
+	}
+	if capacity := n.overloadedCapacity(); !math.IsNaN(capacity) {
+		warnings = append(warnings, n.describeOverload(capacity))
+	}
+	return warnings
+}
+
+func (n narrator) describeOverload(capacity float64) string {
+	sentence := fmt.Sprintf("The most that any q tried can carry is %.4g, or %.4g with the safety margin",
+		capacity, capacity/(1+n.Safety))
+	// Without a window, the saturated throughput keeps rising as q falls.
+	if n.Network.ContentionWindow <= 1 {
+		sentence += ", and only as q shrinks and delay soars"
+	}
+	return sentence + "."
+}
+
+func listOf(cutoffs []int) string {
+	var names []string
+	for _, cutoff := range slices.Sorted(slices.Values(cutoffs)) {
+		names = append(names, strconv.Itoa(cutoff))
+	}
+	return strings.Join(names, ", ")
 }

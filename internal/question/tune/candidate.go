@@ -1,0 +1,105 @@
+package tune
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/qualify"
+)
+
+const (
+	// leastGain is the share by which a setting must improve the objective to take the lead.
+	leastGain = 0.005
+	// leastApproach is the share by which a setting that does not qualify must come nearer to doing so.
+	// Creeping towards a requirement that is out of reach would otherwise spend the whole budget.
+	leastApproach = 0.05
+)
+
+// obstacle is what keeps a setting from qualifying. The later an obstacle is listed, the further the
+// setting is from qualifying, so the order leads a descent out of a jam and towards a setting that works.
+type obstacle uint8
+
+const (
+	noObstacle      obstacle = iota // The setting qualifies, as far as it has been tested.
+	stillFilling                    // The guide expects a steady state, but the run was too short to reach it.
+	notStable                       // It meets the requirements, but was not shown to recover or to last.
+	missesLimit                     // It was not shown to meet a requirement.
+	jammedOrGrowing                 // Its run found no steady working state.
+)
+
+// candidate is a setting that has been measured.
+type candidate struct {
+	setting
+	measurement
+	network fastsim.Network
+	score   score
+
+	obstacle obstacle
+	// distance orders the candidates that have the same obstacle. The least is the
+	// nearest to passing the obstacle.
+	distance float64
+	unmet    qualify.Constraint
+	// stability is the result of the test of stability, or nil while the candidate has not passed that.
+	stability *qualify.Outcome
+}
+
+// block records that the candidate does not qualify.
+func (c *candidate) block(by obstacle, distance float64, unmet qualify.Constraint) {
+	c.obstacle = by
+	c.distance = distance
+	c.unmet = unmet
+}
+
+// blockAsUnstable records a failed test of stability. More backoff of either kind is taken to help.
+func (c *candidate) blockAsUnstable(unmet qualify.Constraint) {
+	c.block(notStable, 1/(1+c.growth+c.window), unmet)
+}
+
+// mayBeRecommended reports whether the candidate is worth a test of stability and a confirming run.
+// That run is far longer than those of the search, and may settle where they did not.
+func (c *candidate) mayBeRecommended() bool { return c.obstacle <= stillFilling }
+
+// beats reports whether the candidate should take the lead from another.
+func (c *candidate) beats(lead *candidate) bool {
+	switch {
+	case c.obstacle != lead.obstacle:
+		return c.obstacle < lead.obstacle
+	case c.obstacle == notStable:
+		return c.distance < lead.distance
+	case c.obstacle != noObstacle:
+		return c.distance < (1-leastApproach)*lead.distance
+	case c.score == lead.score:
+		// Whole ranges of settings can share a percentile, or a loss of zero.
+		return c.meanDelay() < (1-leastGain)*lead.meanDelay()
+	}
+	return c.score.improvesOn(lead.score, leastGain)
+}
+
+// byMerit orders candidates from the best to the worst. Unlike beats, it heeds the smallest difference.
+func byMerit(a, b *candidate) int {
+	return cmp.Or(
+		cmp.Compare(a.obstacle, b.obstacle),
+		cmp.Compare(a.distance, b.distance),
+		cmp.Compare(a.score, b.score),
+	)
+}
+
+// meanDelay returns the mean delay in slots, or a lower bound if the network was still filling.
+func (c *candidate) meanDelay() float64 {
+	if c.obstacle == stillFilling {
+		return delaySoFar(c.Summary)
+	}
+	return c.Summary.Metrics[measure.MeanDelay].Mean
+}
+
+// jamSeverity says how far a run is from a working state. A jam carries next to nothing however bad it
+// is, so only its attempts point the way out. Once packets get through, the throughput takes over.
+func (m measurement) jamSeverity() float64 {
+	const throughputWeight = 4
+	channels := m.Summary.Model().Room()
+	attempts := m.Summary.Metrics[measure.AttemptRate].Mean / channels
+	throughput := m.Summary.Metrics[measure.Throughput].Mean / channels
+	return (1 + attempts) * math.Exp(throughputWeight/(1+throughput))
+}

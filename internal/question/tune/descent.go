@@ -1,0 +1,177 @@
+package tune
+
+import (
+	"context"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/search"
+)
+
+// Steps are in doublings of a wait. Every cutoff takes the coarse steps, and only the finalists go on.
+const (
+	firstCoarseStep = 2
+	lastCoarseStep  = 1
+	firstFineStep   = 0.5
+	// A delay is flat near its minimum, and gains next to nothing from steps below lastDelayStep.
+	lastDelayStep  = 1.0 / 4
+	lastSmoothStep = 1.0 / 8
+	// finestStep, of about 2%, is taken only up to a requirement or the edge of stability.
+	finestStep = 1.0 / 32
+
+	finalists = 2
+)
+
+// searchCutoffs descends at each of some cutoffs in coarse steps, and then at the best in fine steps.
+func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
+	budget := search.NewBudget(searchWork)
+	var leads []*candidate
+	for i, cutoff := range cutoffs {
+		if len(t.space.cutoffs) > 1 && !t.affords(cutoff, budget) {
+			t.noteTooCostly(cutoff)
+			continue
+		}
+		// The likelier cutoffs come first, so each may take twice an equal share of what is left.
+		share := budget.Part(budget.Left() * 2 / float64(len(cutoffs)-i))
+		lead, err := t.searchCoarsely(ctx, cutoff, share)
+		if err != nil {
+			return err
+		}
+		if lead != nil {
+			leads = append(leads, lead)
+		}
+	}
+
+	slices.SortStableFunc(leads, byMerit)
+	for _, lead := range leads[:min(finalists, len(leads))] {
+		if lead.obstacle == stillFilling || lead.obstacle == noObstacle && t.isOutOfReach(lead.score) {
+			continue // Small steps would show nothing.
+		}
+		if err := t.searchFinely(ctx, lead, budget); err != nil {
+			return err
+		}
+	}
+	t.found.outOfWork = t.found.outOfWork || budget.IsSpent()
+	return t.lookForSpareCapacity(ctx, cutoffs, budget)
+}
+
+// affords decides whether to search one more cutoff. With no forecast of the work, it keeps half the
+// budget for the finalists. A cutoff that is forecast to be cheap is searched even if nothing is left.
+func (t *tuner) affords(cutoff int, budget *search.Budget) bool {
+	if t.guide == nil {
+		return budget.Spent() <= searchWork/2
+	}
+	const negligibleWork = searchWork / 20
+	work := t.guide.forecastWork(t.space.networkAt(t.likelyEdge(cutoff)))
+	return work < max(budget.Left(), negligibleWork)
+}
+
+func (t *tuner) noteTooCostly(cutoff int) {
+	if t.acceptedLifetime > 0 {
+		t.found.costlyCutoffs = append(t.found.costlyCutoffs, cutoff)
+	} else {
+		t.found.untriedCutoffs = append(t.found.untriedCutoffs, cutoff)
+	}
+}
+
+// searchCoarsely returns the best candidate that coarse steps reach at a cutoff. It returns nil if
+// the cutoff has no setting to start from.
+func (t *tuner) searchCoarsely(ctx context.Context, cutoff int, budget *search.Budget) (*candidate, error) {
+	start, exists, err := t.startOf(ctx, cutoff, budget)
+	if err != nil || !exists {
+		return nil, err
+	}
+	lead, err := t.challenge(ctx, start, nil, budget)
+	if err != nil {
+		return nil, err
+	}
+	steps := search.Descent[setting]{FirstStep: firstCoarseStep, LastStep: lastCoarseStep, Budget: budget}
+	if t.isAtEdge(start) {
+		steps.FirstStep = lastCoarseStep // The best setting is seldom far from the edge.
+	}
+	return t.descend(ctx, steps, lead)
+}
+
+// startOf returns the setting from which to descend at a cutoff: the edge of stability if a guide can
+// find that, or else the best setting so far, which is a good start at any other cutoff too.
+func (t *tuner) startOf(ctx context.Context, cutoff int, budget *search.Budget) (setting, bool, error) {
+	if t.guide != nil {
+		return t.guessEdge(ctx, cutoff, budget)
+	}
+	if lead := t.leadOf(cutoff); lead != nil {
+		return lead.setting, true, nil
+	}
+	start := t.space.firstGuess(cutoff)
+	if lead := t.overallLead(); lead != nil {
+		start.growth = lead.growth
+		start.window = lead.window
+	}
+	if t.space.networkAt(start).Validate() != nil {
+		start = t.space.binaryBackoff(cutoff)
+	}
+	return start, t.space.networkAt(start).Validate() == nil, nil
+}
+
+// searchFinely closes in on the best setting near the lead of a cutoff.
+func (t *tuner) searchFinely(ctx context.Context, lead *candidate, budget *search.Budget) error {
+	lead, err := t.approachEdge(ctx, lead, budget)
+	if err != nil {
+		return err
+	}
+	steps := search.Descent[setting]{
+		FirstStep:      firstFineStep,
+		LastStep:       finestStep,
+		LastSmoothStep: lastSmoothStep,
+		Budget:         budget,
+	}
+	if t.Objective.isDelay() {
+		steps.LastSmoothStep = lastDelayStep
+	}
+	_, err = t.descend(ctx, steps, lead)
+	return err
+}
+
+// descend runs a descent from a candidate, within the edges that are known, and returns its best candidate.
+func (t *tuner) descend(ctx context.Context, steps search.Descent[setting], lead *candidate) (*candidate, error) {
+	steps.Neighbours = func(from setting, step float64) []setting {
+		near := t.space.neighbours(from, step)
+		for i := range near {
+			near[i].growth = max(near[i].growth, t.edges[near[i].family()])
+		}
+		return near
+	}
+	_, _, err := steps.Run(ctx, lead.setting, func(neighbour, _ setting) (search.Comparison, error) {
+		if t.space.networkAt(neighbour).Validate() != nil {
+			return search.NoBetter, nil
+		}
+		challenger, err := t.challenge(ctx, neighbour, lead, steps.Budget)
+		switch {
+		case err != nil:
+			return search.NoBetter, err
+		case challenger.beats(lead):
+			lead = challenger
+			return search.Better, nil
+		case challenger.obstacle == notStable, challenger.obstacle == missesLimit:
+			// A run that does not settle marks no sharp limit, and so is not worth the finest steps.
+			return search.Infeasible, nil
+		}
+		return search.NoBetter, nil
+	})
+	return lead, err
+}
+
+// challenge returns the candidate at a setting, with as much known of it as a comparison with the lead
+// needs. The lead may be nil. The test of stability is dear, so only a candidate that would take the
+// lead gets it. Within a guide's edge the test can wait until a candidate is about to be recommended.
+func (t *tuner) challenge(
+	ctx context.Context, at setting, lead *candidate, budget *search.Budget,
+) (*candidate, error) {
+	challenger, err := t.candidateAt(ctx, at, lead, budget)
+	if err != nil {
+		return nil, err
+	}
+	wouldLead := challenger.obstacle == noObstacle && (lead == nil || challenger.beats(lead))
+	if wouldLead && t.guide == nil {
+		err = t.testStability(ctx, challenger, budget)
+	}
+	return challenger, err
+}

@@ -1,0 +1,273 @@
+package tune
+
+import (
+	"context"
+	"math"
+
+	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/search"
+)
+
+// Every bisection in this file is of a setting's lastPhaseFactor.
+
+const (
+	// leastAttemptRate ends the search for an edge. It is in attempts a slot on each channel, with every
+	// node in the last phase. Below it, the delay runs to hundreds of slots for each node of the network.
+	leastAttemptRate = 1.0 / 256
+	// edgeResolution is the ratio of a bracket's ends at which an edge counts as found.
+	edgeResolution = 1.03
+	// closeSurplus is the share by which a setting may carry more than it must, and count as the edge.
+	closeSurplus = 0.006
+
+	// The search aims at a mean of lifetimeAim times the lifetime that is required, and accepts a setting
+	// whose whole interval lies above lifetimeMargin times it. A fresh estimate will then pass too.
+	lifetimeAim    = 1.8
+	lifetimeMargin = 1.3
+	// A lifetime is close enough to the aim within these factors above it, by a sketch and by a full estimate.
+	// It changes as about the 20th power of q^K, so a further estimate would gain only a few percent.
+	closeSketch   = 1.65
+	closeEstimate = 2.2
+
+	// edgeWork is the budget for the sketches of one cutoff, and for correcting one edge that a guide gave.
+	edgeWork = 2.6e8
+)
+
+// isAtEdge reports whether a setting has the largest q that is taken to be stable in its family.
+func (t *tuner) isAtEdge(at setting) bool {
+	edge, known := t.edges[at.family()]
+	return known && at.growth <= edge
+}
+
+// moveEdge records the value that passed in a bracket as the edge of a setting's family, and returns the edge.
+func (t *tuner) moveEdge(inFamily setting, bracket search.Bracket) setting {
+	edge := inFamily.withLastPhaseFactor(bracket.Passed.Value)
+	t.edges[edge.family()] = edge.growth
+	return edge
+}
+
+// likelyEdge returns a setting that is near the edge of recovery at moderate loads. A backlog at every
+// node then makes about one attempt a slot on each channel, or fewer with a deep cutoff.
+func (t *tuner) likelyEdge(cutoff int) setting {
+	attemptRate := min(1, 4/float64(cutoff))
+	return setting{cutoff: cutoff}.withLastPhaseFactor(attemptRate / contenders(t.space.sample()))
+}
+
+// bisectionAt returns a bisection over all the values of q that are worth trying at a cutoff.
+func (t *tuner) bisectionAt(cutoff int) search.Bisection {
+	most := math.Pow(maxQ, float64(cutoff))
+	return search.Bisection{
+		First:      t.likelyEdge(cutoff).lastPhaseFactor(),
+		Least:      min(most, leastAttemptRate/contenders(t.space.sample())),
+		Most:       most,
+		Resolution: edgeResolution,
+	}
+}
+
+// guessEdge asks the guide for the edge of stability at a cutoff, and reports whether any q is stable.
+func (t *tuner) guessEdge(ctx context.Context, cutoff int, budget *search.Budget) (setting, bool, error) {
+	bracketEdge := t.bracketRecovery
+	if t.acceptedLifetime > 0 {
+		bracketEdge = t.bracketLifetime
+	}
+	bracket, err := bracketEdge(ctx, cutoff, budget)
+	if err != nil || bracket.Passed.Value == 0 {
+		return setting{}, false, err
+	}
+	return t.moveEdge(setting{cutoff: cutoff}, bracket), true, nil
+}
+
+// bracketRecovery finds where the saturated throughput falls to the load with its safety margin.
+func (t *tuner) bracketRecovery(ctx context.Context, cutoff int, budget *search.Budget) (search.Bracket, error) {
+	bisection := t.bisectionAt(cutoff)
+	strained := withMoreLoad(t.space.networkAt(t.likelyEdge(cutoff)), t.Safety)
+	if bound, isExact := t.guide.exactRecoveryBound(strained); isExact {
+		t.found.mostCarried[cutoff] = bound.mostCarried
+		factor := min(bisection.Most, math.Pow(bound.q, float64(cutoff)))
+		return search.Bracket{Passed: search.End{Value: factor}}, nil
+	}
+
+	bracket, _, err := bisection.Run(ctx, search.Bracket{}, func(factor float64) (search.Reading, error) {
+		capacity, err := t.capacityOf(ctx, setting{cutoff: cutoff}.withLastPhaseFactor(factor), budget)
+		// The throughput is nearly linear in the factor's logarithm, so the surplus serves as a margin.
+		surplus := capacity.Low/t.loadWithMargin() - 1
+		return search.Reading{
+			Passes: surplus >= 0,
+			Margin: surplus - closeSurplus/2,
+			Final:  surplus >= 0 && surplus < closeSurplus,
+		}, err
+	})
+	return bracket, err
+}
+
+// bracketLifetime finds where the guide's sketch of the lifetime falls to the aim. It looks between the
+// edge of recovery and the largest q of all, which is taken to collapse at once.
+func (t *tuner) bracketLifetime(ctx context.Context, cutoff int, budget *search.Budget) (search.Bracket, error) {
+	bisection := t.bisectionAt(cutoff)
+	bisection.Budget = search.NewBudget(edgeWork)
+	bisection.Round = func(factor float64) float64 {
+		q := t.space.networkAt(setting{cutoff: cutoff}.withLastPhaseFactor(factor)).Q
+		return math.Pow(q, float64(cutoff))
+	}
+	recoveryEdge := bisection.Least
+	if growth, known := t.edges[family{cutoff: cutoff}]; known {
+		recoveryEdge = setting{growth: growth}.lastPhaseFactor()
+	}
+	known := search.Bracket{Passed: search.End{Value: recoveryEdge}, Failed: search.End{Value: bisection.Most}}
+
+	wasCutShort := false
+	bracket, stop, err := bisection.Run(ctx, known, func(factor float64) (search.Reading, error) {
+		at := setting{cutoff: cutoff}.withLastPhaseFactor(factor)
+		// Just beyond the edge, a network recovers without the safety margin, and so has no lifetime to sketch.
+		if factor < 2*recoveryEdge {
+			capacity, err := t.capacityOf(ctx, at, budget)
+			if err != nil || capacity.Mean-4*capacity.StdErr > t.Network.Load {
+				return search.Reading{Passes: true}, err
+			}
+		}
+		lifetime, err := t.guide.sketchLifetime(ctx, t.space.networkAt(at), t.acceptedLifetime, bisection.Budget)
+		excess := lifetime.logSlots - math.Log(lifetimeAim*t.acceptedLifetime)
+		wasCutShort = wasCutShort || excess < 0 && lifetime.wasCutShort
+		return search.Reading{
+			Passes: excess >= 0,
+			Margin: excess - math.Log(closeSketch)/2,
+			Final:  excess >= 0 && excess < math.Log(closeSketch),
+		}, err
+	})
+	if wasCutShort || stop == search.OutOfBudget {
+		t.noteTooCostly(cutoff)
+	}
+	if bracket.Passed.Value == bisection.Least {
+		return search.Bracket{}, err // No q that was tried lasts.
+	}
+	return bracket, err
+}
+
+// stabilityOf has a setting tested by the rules of package qualify, unless that has been done already.
+func (t *tuner) stabilityOf(ctx context.Context, at setting, budget *search.Budget) (qualify.Outcome, error) {
+	network := t.space.networkAt(at)
+	if outcome, known := t.stabilities[network]; known {
+		return outcome, nil
+	}
+	outcome, err := t.runs.testStability(ctx, network, t.acceptedLifetime, budget)
+	if err != nil {
+		return outcome, err
+	}
+	// The Low of a lifetime that is only a lower bound is NaN, and passes.
+	if outcome.Lifetime != nil && outcome.Lifetime.Low < lifetimeMargin*t.acceptedLifetime {
+		outcome.Standing = max(outcome.Standing, qualify.TooClose)
+		outcome.Unmet = qualify.Constraint{Code: qualify.Lifetime}
+	}
+	t.stabilities[network] = outcome
+	return outcome, nil
+}
+
+// testStability records in a candidate whether it is stable.
+func (t *tuner) testStability(ctx context.Context, c *candidate, budget *search.Budget) error {
+	outcome, err := t.stabilityOf(ctx, c.setting, budget)
+	switch {
+	case err != nil:
+		return err
+	case outcome.Standing == qualify.Meets:
+		c.stability = &outcome
+	default:
+		c.blockAsUnstable(outcome.Unmet)
+	}
+	return nil
+}
+
+// readingOf turns a test of stability into a step of a bisection. Only a mean lifetime gives a margin.
+func (t *tuner) readingOf(outcome qualify.Outcome) search.Reading {
+	reading := search.Reading{Passes: outcome.Standing == qualify.Meets}
+	if outcome.Lifetime != nil && outcome.Lifetime.Mean > 0 {
+		reading.Margin = math.Log(outcome.Lifetime.Mean / (lifetimeAim * t.acceptedLifetime))
+		reading.Final = reading.Passes && reading.Margin < math.Log(closeEstimate)
+	}
+	return reading
+}
+
+// approachEdge bisects between a lead and the nearest larger q that did better but was not stable, if there
+// is one. It returns the better of the lead and the setting on the edge. The test of stability is
+// dearest near the edge, so the bisection ends once the objective has little left to gain.
+func (t *tuner) approachEdge(ctx context.Context, lead *candidate, budget *search.Budget) (*candidate, error) {
+	unstable := t.bestWhere(func(c *candidate) bool {
+		return c.obstacle == notStable && c.family() == lead.family() && c.growth < lead.growth
+	})
+	if lead.obstacle != noObstacle || unstable == nil || !unstable.score.improvesOn(lead.score, leastGain) {
+		return lead, nil
+	}
+	gainPerDoubling := float64(lead.score-unstable.score) / (lead.growth - unstable.growth)
+	doublings := max(finestStep, leastGain*lead.score.scale()/gainPerDoubling)
+	bisection := search.Bisection{Resolution: math.Exp2(doublings), Budget: budget}
+	known := search.Bracket{
+		Passed: search.End{Value: lead.lastPhaseFactor()},
+		Failed: search.End{Value: unstable.lastPhaseFactor()},
+	}
+	bracket, _, err := bisection.Run(ctx, known, func(factor float64) (search.Reading, error) {
+		outcome, err := t.stabilityOf(ctx, lead.withLastPhaseFactor(factor), budget)
+		return t.readingOf(outcome), err
+	})
+	if err != nil {
+		return nil, err
+	}
+	onEdge, err := t.challenge(ctx, t.moveEdge(lead.setting, bracket), lead, budget)
+	if err != nil || !onEdge.beats(lead) {
+		return lead, err
+	}
+	return onEdge, nil
+}
+
+// correctEdge moves the guide's edge, if the test of a candidate has shown it to be wrong: the candidate
+// is not stable, or it lies on the edge and lasts far longer than it must. The setting on the new edge
+// becomes a candidate.
+func (t *tuner) correctEdge(ctx context.Context, tested *candidate) error {
+	first := t.stabilities[tested.network]
+	latest := t.readingOf(first)
+	lastsTooLong := t.isAtEdge(tested.setting) && latest.Margin > 0 && !latest.Final
+	if latest.Passes && !lastsTooLong {
+		return nil
+	}
+
+	bisection := t.bisectionAt(tested.cutoff)
+	bisection.Budget = search.NewBudget(2 * edgeWork)
+	bisection.Step = func(from float64) float64 {
+		if latest.Margin != 0 {
+			return stepToLifetime(latest.Margin, t.acceptedLifetime*from)
+		}
+		// With nothing to say how far the edge is, each step doubles the distance from the candidate.
+		distance := math.Abs(math.Log(from / tested.lastPhaseFactor()))
+		return max(edgeResolution, math.Exp(distance))
+	}
+	known := search.Bracket{}.With(tested.lastPhaseFactor(), latest)
+	bracket, _, err := bisection.Run(ctx, known, func(factor float64) (search.Reading, error) {
+		outcome, err := t.stabilityOf(ctx, tested.withLastPhaseFactor(factor), bisection.Budget)
+		latest = t.readingOf(outcome)
+		return latest, err
+	})
+	if err != nil {
+		return err
+	}
+
+	for _, c := range t.candidates {
+		isBeyondEdge := c.family() == tested.family() && c.lastPhaseFactor() > bracket.Passed.Value
+		if isBeyondEdge && c.mayBeRecommended() && c.stability == nil {
+			c.blockAsUnstable(first.Unmet)
+		}
+	}
+	if bracket.Passed.Value == 0 {
+		return nil
+	}
+	onEdge, err := t.candidateAt(ctx, t.moveEdge(tested.setting, bracket), nil, search.NewBudget(edgeWork))
+	if err != nil || !onEdge.mayBeRecommended() {
+		return err
+	}
+	return t.testStability(ctx, onEdge, nil)
+}
+
+// stepToLifetime returns the factor by which to change q^K, to change the logarithm of a lifetime by
+// some margin. The lifetime is also given as a number of stays in the last phase. The logarithm of that
+// number is about proportional to 1/q^K, and so it is its own slope against the logarithm of q^K.
+func stepToLifetime(margin, stays float64) float64 {
+	const leastSlope, leastStep = 2, 1.01
+	slope := max(leastSlope, math.Log(stays))
+	return max(leastStep, math.Exp(math.Abs(margin)/slope))
+}

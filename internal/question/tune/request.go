@@ -1,0 +1,140 @@
+package tune
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/progress"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/qualify"
+)
+
+const (
+	// maxCutoff is the deepest cutoff that can be tuned.
+	maxCutoff = 64
+	// leastLoad, in packets a slot, is the load below which collisions are too rare to tell settings apart.
+	leastLoad = 1e-6
+)
+
+// Request asks for the best backoff of a network.
+type Request struct {
+	Network fastsim.Network
+	// KeepQ and KeepCutoff leave those as the network has them. Its window is kept unless ChooseWindow is set.
+	KeepQ, KeepCutoff, ChooseWindow bool
+	// Vary names the one class to tune. If it is empty, all classes that have no rule get the same setting.
+	Vary      string
+	Require   []string // inequalities on metrics, which the setting must meet
+	Objective Objective
+	// Safety is the share of more load under which the network must still recover.
+	Safety float64
+	// Lifetime, if not zero, is a mean time to collapse, in slots, that will do in place of recovery.
+	Lifetime float64
+
+	Estimator finding.Estimator
+	SlotTime  time.Duration
+	Origin    question.Origin
+	Seed      uint64
+	Workers   int
+	Progress  progress.Func
+}
+
+// Run searches for the best setting, and confirms it by a fresh run.
+func Run(ctx context.Context, request Request) (Result, error) {
+	request.Objective = cmp.Or(request.Objective, MeanDelay)
+	if err := request.validate(); err != nil {
+		return Result{}, err
+	}
+	if request.keepsInfiniteCutoff() {
+		return newResult(request, findings{}, infiniteCutoffHeadline, []string{infiniteCutoffWarning})
+	}
+	problem, err := newProblem(request)
+	if err != nil {
+		return Result{}, err
+	}
+	var helper guide
+	if problem.saturationDecidesRecovery() {
+		helper = newSimulatedGuide(request)
+	}
+	return solve(ctx, problem, newJudgedRuns(problem), helper)
+}
+
+// solve answers a problem with the given source of runs. The guide may be nil.
+func solve(ctx context.Context, p problem, runs runner, helper guide) (Result, error) {
+	found, err := newTuner(p, runs, helper).run(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	words := narrator{problem: p, findings: found}
+	result, err := newResult(p.Request, found, words.headline(), words.warnings())
+	result.Grounds = words.grounds()
+	return result, err
+}
+
+func (r Request) validate() error {
+	network := r.Network
+	hasOneLoad := network.Classes.IsEmpty() && !model.OfNetwork(network).IsSaturated()
+	switch {
+	case hasOneLoad && network.Load < leastLoad:
+		return &input.Error{
+			Field:   "load",
+			Value:   fmt.Sprint(network.Load),
+			Reason:  "too few collisions to tune for",
+			Allowed: "from 1e-6 to the number of nodes",
+		}
+	case !(r.Safety >= 0 && r.Safety <= 1):
+		return input.OutOfRange("safety", r.Safety)
+	case r.Lifetime != 0 && !(r.Lifetime >= 1 && r.Lifetime <= input.MaxLifetime):
+		return input.OutOfRange("lifetime", r.Lifetime)
+	case r.KeepCutoff && network.Cutoff != fastsim.Infinite && network.Cutoff > maxCutoff:
+		return &input.Error{
+			Field:   "cutoff",
+			Value:   fmt.Sprint(network.Cutoff),
+			Allowed: fmt.Sprintf("for tuning, 1 to %d", maxCutoff),
+		}
+	}
+	return nil
+}
+
+// keepsInfiniteCutoff reports whether a packet could back off without end at every setting.
+func (r Request) keepsInfiniteCutoff() bool {
+	return r.KeepCutoff && r.Network.Cutoff == fastsim.Infinite && r.Network.MaxAttempts == 0
+}
+
+// problem is a request that has been read and found to have a meaning.
+type problem struct {
+	Request
+	space        space
+	requirements []claim.Claim // those of the request, and the usual limit on loss
+}
+
+func newProblem(request Request) (problem, error) {
+	settings, err := newSpace(request)
+	if err != nil {
+		return problem{}, err
+	}
+	network := settings.sample()
+	requirements, err := qualify.ReadRequirements(request.Require, network, request.SlotTime, request.Objective.Metric)
+	if err != nil {
+		return problem{}, err
+	}
+	if err := request.Objective.validate(network, request.SlotTime); err != nil {
+		return problem{}, err
+	}
+	return problem{Request: request, space: settings, requirements: requirements}, nil
+}
+
+// saturationDecidesRecovery reports whether each cutoff has one edge of recovery in q, which lies where
+// the saturated throughput falls to the load. That takes a fixed window, and one class of queues that
+// are emptied only by deliveries.
+func (p problem) saturationDecidesRecovery() bool {
+	network := p.space.sample()
+	onlyDeliveriesDrain := network.IsUniform() && !network.CanLose() && !network.IsSaturated()
+	return onlyDeliveriesDrain && p.space.freeQ && !p.space.freeWindow
+}

@@ -1,0 +1,172 @@
+package tune
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/analytic"
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/predict"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/wording"
+)
+
+// noValue is null in JSON.
+var noValue = show.Number(math.NaN())
+
+// Result holds a recommended setting, or the reason for none. Without a recommendation, the fields
+// from Q to FromSaturated are null in JSON. Times are in slots, and loads in packets a slot.
+type Result struct {
+	question.Header
+	Answer    string         `json:"answer"` // One line, which has the setting if there is one.
+	Objective measure.Metric `json:"objective"`
+
+	Q       show.Number      `json:"q"`
+	Cutoff  *int             `json:"cutoff"`
+	Window  *int             `json:"window"`
+	Command *string          `json:"simulate_command"`
+	Metrics question.Metrics `json:"metrics"` // Those of FromEmpty.
+	// SpareLoad is the throughput of FromSaturated, less the load.
+	SpareLoad show.Number        `json:"spare_load"`
+	Recovers  *bool              `json:"recovers"`
+	State     *finding.State     `json:"state"`
+	Verdict   *finding.Verdict   `json:"verdict"`
+	Estimator *finding.Estimator `json:"estimator"`
+	Paper     *PaperRegion       `json:"paper"` // Nil unless the network is the paper's model.
+	// FromEmpty and FromSaturated are fresh runs, which played no part in the choice. FromSaturated is
+	// nil unless the saturated throughput decides whether the network recovers.
+	FromEmpty     *question.Run `json:"from_empty"`
+	FromSaturated *question.Run `json:"from_saturated"`
+
+	Safety float64 `json:"safety"`
+	// MaxLoad is the largest load that any setting would carry with the safety margin. It has a value
+	// only if none carries the load that was given.
+	MaxLoad    show.Number `json:"max_load"`
+	Candidates []Choice    `json:"candidates"` // The best of each cutoff, in rising order of cutoff.
+
+	LifetimeWanted *float64 `json:"lifetime_wanted"`
+	// Lifetime, or else LifetimeAtLeast, is a fresh estimate for a recommended setting that does not recover.
+	Lifetime        *question.MeanTime `json:"lifetime"`
+	LifetimeAtLeast show.Number        `json:"lifetime_at_least"`
+	Recovering      *Choice            `json:"recovering"` // The best setting that recovers with the safety margin.
+	question.Origin
+
+	// Confirmed says that FromEmpty bore the recommendation out.
+	Confirmed bool `json:"-"`
+	// Grounds says in a sentence what the setting was compared with, or what the nearest setting lacks.
+	Grounds string `json:"-"`
+	// Recommended is the one among Candidates that the answer names, or nil.
+	Recommended *Choice `json:"-"`
+	// KeptWindow is the network's contention window if it has one that was not chosen, and otherwise zero.
+	KeptWindow int `json:"-"`
+}
+
+// Choice is the best setting that was found for one cutoff, with the search's own rough measurements.
+// If no q carries the load, Q has no value, and SaturatedThroughput is the most that any q gave.
+type Choice struct {
+	Cutoff              int         `json:"cutoff"`
+	Q                   show.Number `json:"q"`
+	MeanDelay           show.Number `json:"mean_delay"`
+	SaturatedThroughput show.Number `json:"saturated_throughput"`
+	Method              Method      `json:"method"`  // How the objective was found.
+	Settled             bool        `json:"settled"` // If the run had not settled, a delay reads far too low.
+	Window              *int        `json:"window"`
+	Objective           show.Number `json:"objective"`
+	Unmet               *string     `json:"unmet"` // The constraint that keeps the setting from qualifying.
+
+	Network fastsim.Network `json:"-"`
+}
+
+// Method says how the search found the objective of a setting. It is empty if there is no setting.
+type Method string
+
+// The methods.
+const (
+	ByRun          Method = "short simulation"
+	ByUnsettledRun Method = "short simulation, which had not settled"
+	ByFormula      Method = "refined model"
+)
+
+// PaperRegion places the recommended q among the paper's bounds.
+type PaperRegion struct {
+	Region analytic.Region `json:"region"`
+	QL     show.Number     `json:"q_l"`
+	QU     show.Number     `json:"q_u"`
+	QUStar show.Number     `json:"q_u_star"`
+}
+
+func newResult(request Request, found findings, answer string, warnings []string) (Result, error) {
+	result := Result{
+		Header:          question.NewHeader(warnings),
+		Answer:          answer,
+		Objective:       request.Objective.Metric,
+		Q:               noValue,
+		SpareLoad:       noValue,
+		Safety:          request.Safety,
+		MaxLoad:         show.Number(found.overloadedCapacity() / (1 + request.Safety)),
+		Candidates:      append([]Choice{}, found.choices...),
+		LifetimeWanted:  question.NullUnless(request.Lifetime > 0, request.Lifetime),
+		LifetimeAtLeast: noValue,
+		Recovering:      found.recovering,
+		Origin:          request.Origin,
+		Confirmed:       found.confirmed,
+		Recommended:     found.recommended,
+	}
+	if !request.ChooseWindow {
+		result.KeptWindow = request.Network.ContentionWindow
+	}
+	if found.recommended == nil {
+		return result, nil
+	}
+	result.addRecommendation(request, found)
+	err := result.addPaperRegion(found.recommended.Network)
+	return result, err
+}
+
+func (r *Result) addRecommendation(request Request, found findings) {
+	setting := found.recommended
+	r.Q = setting.Q
+	r.Cutoff = &setting.Cutoff
+	r.Window = setting.Window
+	simulation := pipeline.Request{
+		Config:   fastsim.Config{Network: setting.Network, Seed: request.Seed},
+		SlotTime: request.SlotTime,
+	}
+	r.Command = new(param.Request{Request: simulation}.Command("simulate"))
+
+	run := question.NewRun(found.fromEmpty)
+	r.FromEmpty = &run
+	r.Metrics = run.Metrics
+	r.Recovers = run.Recovers
+	r.State = &run.State
+	r.Verdict = &run.Verdict
+	r.Estimator = &run.Estimator
+	r.Warnings = append(r.Warnings, wording.Warnings(found.fromEmpty)...)
+
+	if found.saturated != nil {
+		r.FromSaturated = new(question.NewRun(*found.saturated))
+		r.SpareLoad = r.FromSaturated.Metrics[measure.Throughput].Mean - show.Number(setting.Network.Load)
+	}
+	if lifetime := found.lifetime; lifetime != nil {
+		r.Lifetime = question.NewMeanTime(lifetime.Mean, lifetime.Low, lifetime.High)
+		r.LifetimeAtLeast = show.Number(lifetime.AtLeast)
+	}
+}
+
+func (r *Result) addPaperRegion(network fastsim.Network) error {
+	if !network.IsPaperModel() {
+		return nil
+	}
+	analysis, err := analytic.Analyze(predict.Model(network))
+	r.Paper = &PaperRegion{
+		Region: analysis.Region,
+		QL:     show.Number(analysis.QL),
+		QU:     show.Number(analysis.QU),
+		QUStar: show.Number(analysis.QUStar),
+	}
+	return err
+}

@@ -1,0 +1,239 @@
+package tune
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/search"
+)
+
+const (
+	// searchWork is the budget of one search over all cutoffs, in the units of package cost.
+	searchWork = 6e8
+	// shortestLifetime, in slots, is the least that a guide is asked for. A network that collapses
+	// sooner leaves no steady delay to measure.
+	shortestLifetime = 1e6
+)
+
+// tuner holds the state of one search.
+type tuner struct {
+	problem
+	runs  runner
+	guide guide // nil if the network has none
+
+	// acceptedLifetime, in slots, is what will do in place of recovery at this stage. It is zero at first.
+	acceptedLifetime float64
+	candidates       []*candidate // in the order in which they were measured
+	// edges holds the least growth that is taken to be stable, for each family whose edge has been found.
+	edges       map[family]float64
+	stabilities map[fastsim.Network]qualify.Outcome
+	capacities  map[fastsim.Network]measure.Interval
+	// recovering is the best candidate that recovers. It is set only if the search goes on to lifetimes.
+	recovering *candidate
+
+	found findings
+}
+
+// findings are what a search found, before they are put into words.
+type findings struct {
+	settingsTried int
+	choices       []Choice // the best of each cutoff, in rising order of cutoff
+	recovering    *Choice  // the best that recovers with the safety margin
+
+	recommended *Choice // nil if no setting qualifies
+	confirmed   bool
+	fromEmpty   finding.Summary     // the confirming run
+	saturated   *finding.Summary    // a fresh saturated run, if there was a guide
+	lifetime    *hittingtime.Result // a fresh estimate, if the recommended setting does not recover
+
+	// nearest is the candidate that came nearest to qualifying. It matters only if none is recommended.
+	nearest *candidate
+	// mostCarried holds the largest saturated throughput that the guide saw at each cutoff, in packets a slot.
+	mostCarried map[int]float64
+
+	untriedCutoffs []int // were too costly to search at all
+	costlyCutoffs  []int // had lifetimes that were too costly to measure closely
+	outOfWork      bool
+	raisedLifetime bool // shortestLifetime took the place of the one that was asked for
+}
+
+func newTuner(p problem, runs runner, helper guide) *tuner {
+	return &tuner{
+		problem:     p,
+		runs:        runs,
+		guide:       helper,
+		edges:       map[family]float64{},
+		stabilities: map[fastsim.Network]qualify.Outcome{},
+		capacities:  map[fastsim.Network]measure.Interval{},
+		found:       findings{mostCarried: map[int]float64{}},
+	}
+}
+
+// run takes the steps that the package's documentation lists.
+func (t *tuner) run(ctx context.Context) (findings, error) {
+	if err := t.searchCutoffs(ctx, t.space.cutoffs); err != nil {
+		return findings{}, err
+	}
+	best, err := t.bestStable(ctx)
+	if err != nil {
+		return findings{}, err
+	}
+	offers, err := t.offers(ctx)
+	if err != nil {
+		return findings{}, err
+	}
+	if t.Lifetime > 0 {
+		t.recovering = best
+		if err := t.searchBeyondRecovery(ctx); err != nil {
+			return findings{}, err
+		}
+	}
+	recommended, err := t.confirmBest(ctx)
+	if err != nil {
+		return findings{}, err
+	}
+	err = t.report(ctx, offers, recommended)
+	return t.found, err
+}
+
+// searchBeyondRecovery resumes the search with a lifetime in place of recovery, at the cutoffs that
+// could gain by it.
+func (t *tuner) searchBeyondRecovery(ctx context.Context) error {
+	t.acceptedLifetime = t.Lifetime
+	if t.guide != nil && t.Lifetime < shortestLifetime {
+		t.acceptedLifetime = shortestLifetime
+		t.found.raisedLifetime = true
+	}
+	var cutoffs []int
+	for _, cutoff := range t.searchedCutoffs() {
+		if t.isHeldBackByRecovery(cutoff) {
+			cutoffs = append(cutoffs, cutoff)
+		}
+	}
+
+	// What failed the test of recovery may yet last long enough, so those failures are forgotten.
+	t.candidates = slices.DeleteFunc(t.candidates, func(c *candidate) bool { return c.obstacle == notStable })
+	for network, outcome := range t.stabilities {
+		if outcome.Standing != qualify.Meets {
+			delete(t.stabilities, network)
+		}
+	}
+	if t.guide == nil {
+		clear(t.edges) // A guide moves each edge on from where it is.
+	}
+	return t.searchCutoffs(ctx, cutoffs)
+}
+
+// isHeldBackByRecovery reports whether a cutoff might do better if it did not have to recover.
+// It would not if its objective already gets worse on the way to the edge of recovery.
+func (t *tuner) isHeldBackByRecovery(cutoff int) bool {
+	lead := t.leadOf(cutoff)
+	if lead == nil {
+		return true
+	}
+	return slices.ContainsFunc(t.candidates, func(c *candidate) bool {
+		isAsGoodAtEdge := t.isAtEdge(c.setting) && !lead.score.improvesOn(c.score, 2*nearTie)
+		return c.cutoff == cutoff && (c.obstacle == notStable || isAsGoodAtEdge)
+	})
+}
+
+// searchedCutoffs returns the cutoffs of the space, without those that were too costly to try.
+func (t *tuner) searchedCutoffs() []int {
+	return slices.DeleteFunc(slices.Clone(t.space.cutoffs), func(cutoff int) bool {
+		return slices.Contains(t.found.untriedCutoffs, cutoff)
+	})
+}
+
+// leadOf returns the best candidate of a cutoff, or nil if the cutoff has none.
+func (t *tuner) leadOf(cutoff int) *candidate {
+	return t.bestWhere(func(c *candidate) bool { return c.cutoff == cutoff })
+}
+
+// overallLead returns the best candidate of all, or nil if there is none yet.
+func (t *tuner) overallLead() *candidate { return t.bestWhere(func(*candidate) bool { return true }) }
+
+func (t *tuner) bestWhere(eligible func(*candidate) bool) *candidate {
+	var best *candidate
+	for _, c := range t.candidates {
+		if eligible(c) && (best == nil || byMerit(c, best) < 0) {
+			best = c
+		}
+	}
+	return best
+}
+
+// candidateAt returns the candidate with a setting, and measures it if it is new. The run is lengthened
+// only while the setting might beat the rival, which may be nil.
+func (t *tuner) candidateAt(
+	ctx context.Context, at setting, rival *candidate, budget *search.Budget,
+) (*candidate, error) {
+	network := t.space.networkAt(at)
+	for _, known := range t.candidates {
+		if known.network == network {
+			return known, nil
+		}
+	}
+	mayWin := func(run finding.Summary) bool {
+		mean, halfWidth := t.Objective.scoreOf(run)
+		atBest := mean - score(halfWidth)
+		mayBeatRival := rival == nil || rival.obstacle != noObstacle || atBest < rival.score
+		return mayBeatRival && !t.isOutOfReach(atBest)
+	}
+	measured, err := t.runs.measure(ctx, network, mayWin, budget)
+	if err != nil {
+		return nil, err
+	}
+	c := &candidate{setting: at, measurement: measured, network: network}
+	c.score, _ = t.Objective.scoreOf(measured.Summary)
+	t.noteObstacle(c)
+	t.candidates = append(t.candidates, c)
+	t.found.settingsTried++
+	return c, nil
+}
+
+// noteObstacle records what a new candidate's run shows against it. A run that did not settle is taken
+// for a jam or a growing backlog, unless the guide has found that the network carries its load.
+func (t *tuner) noteObstacle(c *candidate) {
+	steadiness := qualify.Constraint{Code: qualify.Steadiness}
+	isJammed := c.Unmet.Code == qualify.Recovery || !c.settled && t.guide == nil
+	switch {
+	case isJammed || math.IsNaN(float64(c.score)):
+		c.block(jammedOrGrowing, c.jamSeverity(), steadiness)
+	case c.Standing != qualify.Meets:
+		c.block(missesLimit, qualify.Shortfall(t.requirements, c.Summary), c.Unmet)
+	case !c.settled:
+		c.block(stillFilling, c.Summary.Metrics[measure.MeanBacklog].Mean, qualify.Constraint{})
+	}
+}
+
+// isOutOfReach reports whether a delay is so far above the least so far that no small change of its
+// setting could make up the difference. Other objectives, such as a loss, can change too steeply to say so.
+func (t *tuner) isOutOfReach(delay score) bool {
+	const reach = 1.3
+	lead := t.overallLead()
+	return t.Objective.isDelay() && lead != nil && lead.obstacle == noObstacle && delay > reach*lead.score
+}
+
+// capacityOf returns the guide's saturated throughput of a setting, in packets a slot.
+func (t *tuner) capacityOf(ctx context.Context, at setting, budget *search.Budget) (measure.Interval, error) {
+	network := t.space.networkAt(at)
+	if capacity, known := t.capacities[network]; known {
+		return capacity, nil
+	}
+	capacity, err := t.guide.capacity(ctx, network, budget)
+	if err != nil {
+		return capacity, err
+	}
+	t.capacities[network] = capacity
+	t.found.mostCarried[at.cutoff] = max(t.found.mostCarried[at.cutoff], capacity.Mean)
+	return capacity, nil
+}
+
+// loadWithMargin returns the packets a slot that a guided network must carry when it is saturated.
+func (t *tuner) loadWithMargin() float64 { return t.Network.Load * (1 + t.Safety) }

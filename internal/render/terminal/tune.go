@@ -1,0 +1,181 @@
+package terminal
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/tune"
+)
+
+// WriteTune writes the recommended setting and the grounds for it, then the best setting of each
+// cutoff, and then the confirming run.
+func WriteTune(p *Page, r tune.Result) {
+	p.Say("%s", r.Answer)
+	if len(r.Candidates) == 0 {
+		return
+	}
+	if r.FromEmpty != nil {
+		writeTunedVerdict(p, r)
+	}
+	if r.Grounds != "" {
+		p.Say("%s", r.Grounds)
+	}
+	if r.FromEmpty != nil {
+		p.NextCommands(r.FromEmpty.Assessment)
+	}
+	p.Line("")
+	if r.FromSaturated != nil {
+		writeTunedFigures(p, r)
+		p.Line("")
+	}
+	writeTunedCutoffs(p, r)
+
+	if r.FromEmpty != nil {
+		p.Say("\nThe confirming run, from empty:")
+		p.RunDetails(*r.FromEmpty)
+	}
+	if r.KeptWindow > 0 {
+		p.Say("\nThe window was kept at %d; --window auto chooses that too.", r.KeptWindow)
+	}
+	p.Preset(r.Origin)
+}
+
+// tunedOnlyLasts reports whether the recommended setting was accepted for its lifetime, and does not recover.
+func tunedOnlyLasts(r tune.Result) bool { return r.Lifetime != nil || r.LifetimeAtLeast > 0 }
+
+// writeTunedVerdict says whether the recommended setting recovers, or else how long it lasts and what that gains.
+func writeTunedVerdict(p *Page, r tune.Result) {
+	if !tunedOnlyLasts(r) {
+		p.Say("%s", r.FromEmpty.Answer)
+		keptRecovery := r.Recovering != nil && r.Recovering.Network == r.Recommended.Network
+		if r.LifetimeWanted != nil && keptRecovery {
+			p.Say("Nothing that only lasts %s was found to do much better.", r.TimeText(*r.LifetimeWanted))
+		}
+		return
+	}
+
+	lasts := fmt.Sprintf("at least %s on average", r.TimeText(float64(r.LifetimeAtLeast)))
+	if time := r.Lifetime; time != nil {
+		halfWidth := float64((time.High - time.Low) / 2 / time.Mean)
+		lasts = fmt.Sprintf("%s on average, within ±%s", r.TimeText(float64(time.Mean)), show.Percent(halfWidth))
+	}
+	p.Say("It lasts %s; %s was asked for. It never recovers from a deep backlog. %s",
+		lasts, r.TimeText(*r.LifetimeWanted), gainOverRecovering(r))
+	p.MarkSaid([]string{r.FromEmpty.Answer})
+}
+
+// gainOverRecovering compares the recommended setting with the best one that recovers.
+func gainOverRecovering(r tune.Result) string {
+	safer := r.Recovering
+	if safer == nil {
+		return "No setting was found that recovers with the safety margin."
+	}
+	flags := fmt.Sprintf("--q %v --cutoff %d", safer.Q, safer.Cutoff)
+	if safer.Window != nil && r.KeptWindow == 0 {
+		flags += fmt.Sprintf(" --window %d", *safer.Window)
+	}
+	if r.Objective != measure.MeanDelay {
+		return fmt.Sprintf("The best that recovers is %s, whose %s is %s.", flags, r.Objective, tunedObjective(*safer))
+	}
+	delay := r.TimeText(float64(r.Metrics[measure.MeanDelay].Mean))
+	return fmt.Sprintf("Its mean delay is %s, against %s for %s, which recovers.",
+		delay, r.TimeText(float64(safer.MeanDelay)), flags)
+}
+
+// writeTunedFigures writes the delays and the spare capacity of the recommended setting.
+func writeTunedFigures(p *Page, r tune.Result) {
+	delay := func(slots question.Interval) string {
+		unit := " slots"
+		if seconds := float64(slots.Mean) * r.SecondsPerSlot(); seconds > 0 {
+			unit += ", or " + show.Duration(seconds)
+		}
+		return MeanWithInterval(slots, unit)
+	}
+	p.Row("mean delay", delay(r.Metrics[measure.MeanDelay]))
+	p.Row("99th percentile", delay(r.Metrics[measure.DelayP99]))
+	p.Row("saturated throughput", MeanWithInterval(r.FromSaturated.Metrics[measure.Throughput], ""))
+	if !tunedOnlyLasts(r) {
+		spare := fmt.Sprintf("%.3g packets a slot (at least %g%% was asked for)", float64(r.SpareLoad), 100*r.Safety)
+		p.Row("spare load", spare)
+	}
+	if r.Paper != nil {
+		p.Row("the paper's region", string(r.Paper.Region))
+	}
+}
+
+// writeTunedCutoffs writes a row for the best setting of each cutoff. It leaves out a column that is empty.
+func writeTunedCutoffs(p *Page, r tune.Result) {
+	// The name of a constraint leaves no room for the saturated throughput.
+	anyMisses := slices.ContainsFunc(r.Candidates, func(c tune.Choice) bool { return c.Unmet != nil })
+	columns := []struct {
+		heading string
+		cell    func(tune.Choice) string
+		hidden  bool
+	}{
+		{heading: "cutoff", cell: func(c tune.Choice) string { return strconv.Itoa(c.Cutoff) }},
+		{heading: "best q", cell: func(c tune.Choice) string { return tunedQ(r, c) }},
+		{heading: "window", cell: tunedWindow, hidden: r.KeptWindow > 0},
+		{heading: "saturated throughput", cell: tunedCapacity, hidden: anyMisses},
+		{heading: string(r.Objective), cell: tunedObjective},
+		{heading: "note", cell: tunedNote},
+	}
+	rows := make([][]string, 1+len(r.Candidates))
+	for _, column := range columns {
+		hasCells := slices.ContainsFunc(r.Candidates, func(c tune.Choice) bool { return column.cell(c) != "" })
+		if column.hidden || !hasCells {
+			continue
+		}
+		rows[0] = append(rows[0], column.heading)
+		for i, choice := range r.Candidates {
+			rows[1+i] = append(rows[1+i], column.cell(choice))
+		}
+	}
+	for _, row := range rows {
+		p.Row(row...)
+	}
+}
+
+// tunedQ marks the recommended q where a lifetime can give its cutoff two rows.
+func tunedQ(r tune.Result, c tune.Choice) string {
+	if r.LifetimeWanted != nil && r.Recommended != nil && c.Network == r.Recommended.Network {
+		return c.Q.String() + " (chosen)"
+	}
+	return c.Q.String()
+}
+
+func tunedWindow(c tune.Choice) string {
+	if c.Window == nil {
+		return ""
+	}
+	return strconv.Itoa(*c.Window)
+}
+
+func tunedCapacity(c tune.Choice) string {
+	if math.IsNaN(float64(c.SaturatedThroughput)) {
+		return ""
+	}
+	return show.Brief(float64(c.SaturatedThroughput))
+}
+
+func tunedObjective(c tune.Choice) string {
+	const digits = 4
+	return show.Value(show.Round(float64(c.Objective), digits))
+}
+
+// tunedNote says what a setting lacks, or else where its figure comes from if that is no settled run.
+func tunedNote(c tune.Choice) string {
+	switch {
+	case c.Unmet != nil:
+		return fmt.Sprintf("misses %.24s", *c.Unmet)
+	case c.Method == tune.ByFormula:
+		return "refined model"
+	case c.Method == tune.ByUnsettledRun:
+		return "not settled"
+	}
+	return ""
+}
