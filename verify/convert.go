@@ -11,10 +11,11 @@ import (
 )
 
 // ErrNotCovered means that a network is valid, but is not the paper's model.
-var ErrNotCovered = errors.New("the formulas cover only one channel with no errors, q0 = 1, unlimited buffers, and no window, wait or retry limit")
+var ErrNotCovered = errors.New("the formulas cover only one channel with no errors, q0 = 1, unlimited buffers, " +
+	"and no window, wait or retry limit")
 
-// ToAnalytic returns a simulated network as the formulas take it. The error
-// wraps [ErrNotCovered] if they would have to ignore part of it.
+// ToAnalytic converts a network of the simulator to the form that the formulas take. The error wraps
+// [ErrNotCovered] if the formulas would have to ignore part of the network.
 func ToAnalytic(network fastsim.Network) (analytic.Network, error) {
 	if err := network.Validate(); err != nil {
 		return analytic.Network{}, err
@@ -25,7 +26,7 @@ func ToAnalytic(network fastsim.Network) (analytic.Network, error) {
 	return predict.Model(network), nil
 }
 
-// FromAnalytic returns the paper's model as the simulator takes it.
+// FromAnalytic converts a network of the paper's model to the form that the simulator takes.
 func FromAnalytic(network analytic.Network) fastsim.Network {
 	return fastsim.Network{Nodes: network.Nodes, Load: network.Load, Q: network.Q, Cutoff: network.Cutoff}
 }

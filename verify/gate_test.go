@@ -1,4 +1,4 @@
-package verify
+package verify_test
 
 import (
 	"flag"
@@ -7,50 +7,87 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
+	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/claimreport"
+	"github.com/alohabench/alohabench/verify"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
+	"github.com/alohabench/alohabench/verify/internal/ledger"
 )
 
 var seed = flag.Uint64("seed", 1, "the seed of the gate")
 
-// costly picks the checks that -short leaves out. The others keep their full
-// lengths, since the ledger holds for no others.
-func costly(c check.Check) bool {
-	return slices.ContainsFunc(c.Runs, func(r check.Run) bool {
-		m := model.Of(r.Config)
-		load, dearer := r.Load, 1.0
-		if m.IsSaturated() {
-			load = 1
-		}
-		if !m.TossesCoins() {
-			dearer = 2
-		}
-		if r.Observe.Controls {
-			dearer *= measure.ControlCost(m)
-		}
-		return r.Plain || r.IsBurst() && r.Nodes*r.Replications > 5e6 || float64(r.TotalSlots())*min(1, 10*load*load)*dearer > 2e6
-	})
+// isCostly picks the runs that -short leaves out. The other runs keep their full lengths, since the
+// ledger holds for no others.
+func isCostly(run check.Run) bool {
+	const (
+		mostPackets = 5e6 // Of a burst, in all its replications.
+		mostSlots   = 2e6 // Of the coin-tossing engine on a busy channel, without controls.
+	)
+	if run.Plain {
+		return true
+	}
+	if hasFixedSlots := run.Slots > 0; !hasFixedSlots {
+		return run.Nodes*run.Replications > mostPackets
+	}
+
+	network := model.Of(run.Config)
+	weight := 1.0
+	if !network.IsSaturated() {
+		weight = min(1, 10*run.Load*run.Load) // A quiet channel is skipped over.
+	}
+	if !network.TossesCoins() {
+		weight *= 2
+	}
+	if run.Observe.Controls {
+		weight *= cost.Of(network).ControlFactor()
+	}
+	return float64(run.TotalSlots())*weight > mostSlots
 }
 
 func TestGate(t *testing.T) {
-	g, err := newGate(Options{Seed: *seed}, 0)
+	recorded, err := ledger.Load()
 	require.NoError(t, err)
-	for _, claim := range claims.All() {
-		t.Run(claim.ID, func(t *testing.T) {
-			checks := claim.Checks()
+	sampler := &check.Sampler{Seed: *seed}
+
+	// The claims go one after another, so that -failfast stops at the first alarm. The checks of one
+	// claim go side by side, so that the other cores have work while one solves a chain or fits controls.
+	for _, published := range claims.All() {
+		t.Run(published.ID, func(t *testing.T) {
+			checks := published.Checks()
 			if testing.Short() {
-				if checks = slices.DeleteFunc(checks, costly); len(checks) == 0 {
-					t.Skip("every check needs a long run")
-				}
+				checks = slices.DeleteFunc(
+					checks,
+					func(c check.Check) bool { return slices.ContainsFunc(c.Runs, isCostly) },
+				)
 			}
-			result, err := g.test(t.Context(), claim, checks)
-			require.NoError(t, err)
-			for _, c := range result.Checks {
-				t.Logf("%-9s %s, %s: %s", c.Verdict, c.Point, c.Quantity, show.Error(c.Error, c.ErrorLow, c.ErrorHigh, c.Predicted != 0))
+			if len(checks) == 0 {
+				t.Skip("every check needs a long run")
+			}
+
+			tested := make([]verify.Claim, len(checks))
+			var group errgroup.Group
+			for i := range checks {
+				group.Go(func() (err error) {
+					tested[i], err = recorded.Test(
+						t.Context(),
+						sampler,
+						published.Untested(),
+						checks[i:i+1],
+						claim.DefaultMargin,
+					)
+					return err
+				})
+			}
+			require.NoError(t, group.Wait())
+
+			for _, part := range tested {
+				c := part.Checks[0]
+				t.Logf("%-9s %s, %s: %s", c.Verdict, c.Point, c.Quantity, claimreport.ErrorText(c))
 				assert.Empty(t, c.Alarm, "ALARM at %s, %s", c.Point, c.Quantity)
 			}
 		})

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/question/claimtest"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -42,7 +43,7 @@ func TestASearchFindsWhatThePointsMissAndItsCommandRepeatsThat(t *testing.T) {
 		Answer string
 		Claims []struct {
 			ID, Verdict    string
-			Counterexample *counterexampleJSON
+			Counterexample *claimtest.Counterexample
 		}
 	}
 	require.NoError(t, json.Unmarshal([]byte(stdout), &result))

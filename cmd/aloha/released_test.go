@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/claimreport"
 	"github.com/alohabench/alohabench/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify"
@@ -66,7 +67,7 @@ func TestEveryReleasedKeyIsStillThere(t *testing.T) {
 	// A command prints these only on a cluster, or when the code is wrong.
 	built := map[string]question.Result{
 		"with a job":    sweep.Result{Job: new(sweep.Job)},
-		"with an alarm": verifyResult{Claims: newClaims([]verify.Claim{{Checks: []verify.Check{{Alarm: "off"}}}})},
+		"with an alarm": claimreport.OfGate([]verify.Claim{{Checks: []verify.Check{{Alarm: "off"}}}}),
 	}
 	eachReleased(t, "keys", func(t *testing.T, line string, released []string) {
 		output, err := json.Marshal(built[line])

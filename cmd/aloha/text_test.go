@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/assert"
 
-	"github.com/alohabench/alohabench/internal/render/report"
+	"github.com/alohabench/alohabench/internal/question/claimreport"
 	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify"
@@ -87,17 +87,17 @@ func TestTheOtherCommandsFitThePage(t *testing.T) {
 // Every claim is given its longest entry.
 func TestTheGateFitsOnePage(t *testing.T) {
 	t.Parallel()
-	gate := report.Page{IsGate: true}
+	var claims []verify.Claim
 	for _, claim := range verify.List() {
 		claim.Verdict = verify.HoldsInPart
 		if claim.Exception == "" {
 			claim.Verdict = verify.Holds
 		}
-		gate.Claims = append(gate.Claims, claim)
+		claims = append(claims, claim)
 	}
-	gate.Claims[5].Verdict, gate.Claims[6].Verdict = verify.Fails, verify.Undecided
+	claims[5].Verdict, claims[6].Verdict = verify.Fails, verify.Undecided
 	p := terminal.NewPage()
-	newVerifyResult(gate, false).writeText(p)
+	terminal.WriteVerify(p, claimreport.OfGate(claims))
 	fitsThePage(t, "verify", string(p.Bytes()), 80)
 }
 

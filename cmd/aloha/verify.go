@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"io"
 	"path/filepath"
 	"slices"
 
@@ -10,134 +11,182 @@ import (
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/question/claimreport"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/report"
-	"github.com/alohabench/alohabench/verify"
-	"github.com/alohabench/alohabench/verify/estimate"
+	"github.com/alohabench/alohabench/internal/render/terminal"
+	"github.com/alohabench/alohabench/verify/paper"
 )
 
 func newVerify(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "verify [FILE.toml | --nodes N --load L --q Q --cutoff K]",
 		Short: "Test the paper's claims, or formulas of your own",
-		Long: `Without a network, run the gate: check the simulator against exact results, test every claim at its fixed points, and compare each outcome with the recorded ledger. The gate passes when claims hold or fail as recorded.
-
-With a network, say whether it works and recovers, and which formulas can be trusted there.
-
-With --formula, or a study file that has claims, test those instead. The exit status is 1 if a verdict is not the one expected.`,
+		Long: "Without a network, run the gate: check the simulator against exact results, test every claim at " +
+			"its fixed points, and compare each outcome with the recorded ledger. The gate passes when claims " +
+			"hold or fail as recorded.\n\n" +
+			"With a network, say whether it works and recovers, and which formulas can be trusted there.\n\n" +
+			"With --formula, or a study file that has claims, test those instead. The exit status is 1 if a " +
+			"verdict is not the one expected.",
 		Example: `  aloha verify
   aloha verify --claim upper-bound --report report.html
   aloha verify --nodes 200 --load 0.2 --q 0.004 --cutoff 1 --margin 2%
   aloha verify --nodes 200 --load 0.2 --q 0.005 --cutoff 1 \
     --formula 'success_prob = exp(lambertw0(-load))'
   aloha verify examples/claims/lee-dai.toml --search --report report.html`,
-		Args: func(command *cobra.Command, args []string) error {
-			if dash := command.ArgsLenAtDash(); dash != 1 && (dash >= 0 || len(args) > 1) {
-				return errors.New("verify takes one file at most; put a formula in quotes, and sbatch options after --")
-			}
-			return nil
-		},
+		Args: checkVerifyArgs,
 	}
-	v := verifyCommand{console: c, flags: addRequestFlags(command, model.Steady.Params(), param.Settings...), own: addOwnFlags(command, c)}
-	command.Flags().StringSliceVar(&v.claims, "claim", nil, "test only the claim of this `id`, and show its checks; may be repeated")
-	command.Flags().BoolVar(&v.verbose, "verbose", false, "show every check, and why each other claim does not apply")
-	command.Flags().BoolVar(&v.list, "list", false, "list the claims, and test none")
-	addFlag(command, "margin", "share", "5%", "relative error within which a prediction holds; 0 says that a formula of your own is exact")
-	command.Flags().StringVar(&v.reportPath, "report", "", "also write a self-contained HTML page to this `file`")
+	v := &verifyCommand{console: c, command: command}
+	v.flags = addRequestFlags(command, model.Steady.Params(), param.Settings...)
+
+	flags := command.Flags()
+	flags.StringArrayVar(&v.formulas, "formula", nil,
+		"test this `claim` of your own, such as 'success_prob = exp(-attempt_rate)'; may be repeated")
+	flags.StringArrayVar(&v.definitions, "let", nil,
+		"give a formula a name, by a `definition` such as 'g = -lambertw0(-load)'; may be repeated")
+	flags.BoolVar(&v.search, "search", false, "with a file: look between its points for the worst network")
+	v.folder = addSweepFlags(command, c)
+	flags.StringSliceVar(&v.claims, "claim", nil,
+		"test only the claim of this `id`, and show its checks; may be repeated")
+	flags.BoolVar(&c.verbose, "verbose", false, "show every check, and why each other claim does not apply")
+	flags.BoolVar(&v.list, "list", false, "list the claims, and test none")
+	addFlag(command, "margin", "share", "5%",
+		"relative error within which a prediction holds; 0 says that a formula of your own is exact")
+	flags.StringVar(&v.reportPath, reportFlag, "", "also write a self-contained HTML page to this `file`")
 	addFormat(command, c)
-	var ids []string
-	for _, claim := range verify.List() {
-		ids = append(ids, claim.ID)
-	}
-	complete(command, "claim", ids...)
-	command.RunE = func(_ *cobra.Command, args []string) error { return v.run(command, args) }
+	complete(command, "claim", paper.IDs()...)
+
+	command.RunE = func(_ *cobra.Command, args []string) error { return v.run(args) }
 	return command
 }
 
+// checkVerifyArgs allows one file, which options for sbatch may follow after a double dash.
+func checkVerifyArgs(command *cobra.Command, args []string) error {
+	beforeDash := command.ArgsLenAtDash()
+	hasDash := beforeDash >= 0
+	if hasDash && beforeDash != 1 || !hasDash && len(args) > 1 {
+		return errors.New("verify takes one file at most; put a formula in quotes, and sbatch options after --")
+	}
+	return nil
+}
+
+// verifyCommand has the values of verify's flags.
 type verifyCommand struct {
 	*console
-	flags         requestFlags
-	own           *ownFlags
-	claims        []string
-	list, verbose bool
-	reportPath    string
+	command *cobra.Command
+	flags   requestFlags
+	folder  *folderFlags
+
+	claims      []string
+	formulas    []string
+	definitions []string
+	search      bool
+	list        bool
+	reportPath  string
 }
 
-func (v verifyCommand) run(command *cobra.Command, args []string) error {
+// These flags have no meaning for the published claims, whose runs are fixed or chosen by a pilot.
+var (
+	storeFlagNames = []string{"out", "dry-run", "slurm", "tasks", "detach", "status", "cancel"}
+	runFlagNames   = []string{"start", "warmup", "slots", "replications", "precision", "budget"}
+)
+
+// firstGiven returns the first of some flags that the user gave, with its dashes, or "" if none was given.
+func (v *verifyCommand) firstGiven(names ...string) string {
+	for _, name := range names {
+		if v.command.Flags().Changed(name) {
+			return "--" + name
+		}
+	}
+	return ""
+}
+
+func (v *verifyCommand) run(args []string) error {
 	if v.list {
-		if len(v.claims) > 0 || v.reportPath != "" || v.flags.anyParamGiven() || len(args)+len(v.own.formulas) > 0 {
+		if len(args) > 0 || v.flags.anyParamGiven() || v.firstGiven("claim", "formula", reportFlag) != "" {
 			return usageError("--list tests nothing, so it takes no claim, network or report")
 		}
-		return v.print(newClaimList(v.verbose))
+		return printResult(v.console, claimreport.NewList(paper.List()), terminal.WriteClaimList)
 	}
-	switch err := checkReportPath(v.reportPath); {
-	case err != nil:
-		return err
-	case len(args) > 0:
-		return v.testFile(command, args[0], args[1:])
-	case v.own.formulas != nil:
-		return v.testAtNetwork(command)
-	}
-	if flag := firstGiven(command, slices.Concat(runFlags, sweepFlags, []string{"let", "search"})...); flag != "" {
-		return usageError(flag + " is for claims of your own, in a file or by --formula")
-	}
-	return v.testPaper(command)
-}
-
-func (v verifyCommand) testPaper(command *cobra.Command) error {
-	isGate := !v.flags.anyParamGiven()
-	if isGate {
-		v.flags.params = nil
-		if command.Flag(param.Estimator.Name).Changed {
-			return usageError("--estimator needs a network; the gate's checks each have their own")
-		}
-		if v.flags.given(param.SlotTime.Name) {
-			return usageError("--slot-time needs a network; the gate's results are in slots")
-		}
-	}
-	request, err := v.flags.read()
-	if err != nil {
-		return err
-	}
-	options := verify.Options{Claims: v.claims, Seed: request.Seed, Workers: request.Workers, Estimator: estimate.Estimator(request.Estimator)}
-	if options.Margin, err = input.Fraction("margin", flagText(command, "margin")); err != nil {
-		return err
-	}
-
-	options.Progress = v.progress("slots")
-	page := report.Page{IsGate: isGate, Seed: request.Seed, Version: version(), Command: commandLine(command)}
-	if isGate {
-		page.Report, err = verify.Gate(command.Context(), options)
-	} else {
-		page.Report, err = verify.At(command.Context(), request.Network, options)
-	}
-	if err != nil {
-		return err
-	}
-
-	if page.Summary != nil {
-		said := page.Summary.WithSlotTime(request.SlotTime)
-		page.Warnings = append(page.Warnings[:len(page.Warnings)-len(said.Warnings)], said.Warnings...)
-		page.Summary = &said
-	}
-
-	// The report comes first, since printing to a closed pipe ends the program.
 	if v.reportPath != "" {
-		err = atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), page.Write)
+		// A hopeless path is refused before the run, and not after it.
+		if err := checkFile(reportFlag, v.reportPath); err != nil {
+			return err
+		}
 	}
-	result := newVerifyResult(page, v.verbose || len(v.claims) > 0)
-	result.Origin = v.flags.origin(request)
-	err = errors.Join(err, v.print(result))
-	if !page.Passed() {
-		return errors.Join(err, errors.New("the gate failed"))
+	switch {
+	case len(args) > 0:
+		return v.testFile(args[0], args[1:])
+	case v.formulas != nil:
+		return v.testFormulas()
 	}
-	return err
+	return v.testPublished()
 }
 
-// checkReportPath refuses a hopeless path before the run, not after it.
-func checkReportPath(path string) error {
-	if path == "" {
+// writeReport writes the page that --report asks for, if it asks for one. It must come before the result
+// is printed, since printing to a closed pipe ends the program.
+func (v *verifyCommand) writeReport(write func(io.Writer) error) error {
+	if v.reportPath == "" {
 		return nil
 	}
-	return checkFile(reportFlag, path)
+	return atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), write)
+}
+
+// testPublished runs the gate, or tests the published claims at the network of the flags.
+func (v *verifyCommand) testPublished() error {
+	request, err := v.publishedRequest()
+	if err != nil {
+		return err
+	}
+	request.Progress = v.progress("slots")
+	result, err := paper.Ask(v.command.Context(), request)
+	if err != nil {
+		return err
+	}
+
+	page := report.PublishedClaims{Result: result, Version: version(), Command: commandLine(v.command)}
+	reportErr := v.writeReport(page.Write)
+	v.verbose = v.verbose || len(v.claims) > 0
+	printErr := printResult(v.console, result, terminal.WriteVerify)
+	if !result.Passed() {
+		return errors.Join(reportErr, printErr, errors.New("the gate failed"))
+	}
+	return errors.Join(reportErr, printErr)
+}
+
+func (v *verifyCommand) publishedRequest() (paper.Request, error) {
+	if flag := v.firstGiven(slices.Concat(runFlagNames, storeFlagNames, []string{"let", "search"})...); flag != "" {
+		return paper.Request{}, usageError(flag + " is for claims of your own, in a file or by --formula")
+	}
+	isGate := !v.flags.anyParamGiven()
+	switch {
+	case isGate && v.firstGiven(param.Estimator.Name) != "":
+		return paper.Request{}, usageError("--estimator needs a network; the gate's checks each have their own")
+	case isGate && v.flags.given(param.SlotTime.Name):
+		return paper.Request{}, usageError("--slot-time needs a network; the gate's results are in slots")
+	case isGate:
+		v.flags.params = nil // No parameter is then missing.
+	}
+
+	given, err := v.flags.read()
+	if err != nil {
+		return paper.Request{}, err
+	}
+	margin, err := input.Fraction("margin", flagText(v.command, "margin"))
+	if err != nil {
+		return paper.Request{}, err
+	}
+	request := paper.Request{
+		Claims:    v.claims,
+		Margin:    margin,
+		Seed:      given.Seed,
+		Estimator: given.Estimator,
+		Workers:   given.Workers,
+		SlotTime:  given.SlotTime,
+		Origin:    v.flags.origin(given),
+	}
+	if !isGate {
+		request.Network = &given.Network
+	}
+	return request, nil
 }

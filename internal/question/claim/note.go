@@ -41,7 +41,8 @@ const (
 
 	// These are about the run, or the interval that it gave.
 
-	NotSettled
+	NotSettled // Nothing shows that the run outlasted its transient.
+	Transient  // The run was seen to be still on its way to a steady state.
 	NotDrained
 	TooClose // The interval straddles the criterion, and no longer run could be afforded.
 	TooLittleSeen
@@ -56,6 +57,7 @@ var fixedWords = map[NoteCode]string{
 	ConditionTooClose:    "whether its condition is met is too close to call",
 	FormulaPartlyDefined: "the formula has a value over only part of its metrics' intervals",
 	NotSettled:           "the run is not known to have settled",
+	Transient:            "the run had not settled",
 	NotDrained:           "the burst did not drain",
 	TooClose:             "too close to call within the budget",
 	TooLittleSeen:        "the run saw too little to compare",

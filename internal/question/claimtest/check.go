@@ -6,29 +6,34 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/claim"
-	"github.com/alohabench/alohabench/internal/question/param"
 )
 
-// Check is one claim at one point. Its numbers are NaN where it has none.
+// notJudged is the verdict of a check that is waiting for its first run.
+const notJudged claim.Verdict = ""
+
+// metricMeans has the mean of each of some metrics.
+type metricMeans map[measure.Metric]float64
+
+// Check is one claim at one point. A number that the check does not have is NaN.
 type Check struct {
 	Point   model.Point
-	Verdict claim.Verdict // empty until it is judged
-	Note    string        // why it decides nothing, or fails without an error
+	Verdict claim.Verdict
+	Note    claim.Note // Why the check decides nothing, or fails without having an error.
 
 	claim.Reading
-	Error, HalfWidth float64
+	Error     float64 // The signed error of the Reading.
+	HalfWidth float64 // The half-width of the error's interval.
 
-	// These describe the last run at its point, if there was one.
+	// These describe the last run at the point, if there was one.
 	Warmup, Slots int64
 	Replications  int
-	Network       finding.Verdict
-	means         map[measure.Metric]float64 // of the claim's metrics, if they can be relied on
+	Network       finding.Verdict // The verdict on the network itself.
 
-	mayImprove bool // with a longer run
+	means            metricMeans // The means of the claim's metrics, or nil if they cannot be relied on.
+	longerRunMayHelp bool
 }
 
 func newCheck(point model.Point) Check {
@@ -36,62 +41,79 @@ func newCheck(point model.Point) Check {
 	return Check{Point: point, Reading: claim.Reading{Left: none, Right: none}, Error: none, HalfWidth: none}
 }
 
-func (c Check) ends(verdict claim.Verdict, note string) Check {
-	c.Verdict, c.Note = verdict, note
+// HasError reports whether both sides of the claim had a value, so that there is an error to show.
+func (c Check) HasError() bool { return !math.IsNaN(c.Error) }
+
+// ErrorInterval returns the error with its confidence interval.
+func (c Check) ErrorInterval() claim.Interval { return claim.Around(c.Error, c.HalfWidth) }
+
+// needsRun reports whether a first run or a longer run could still decide the check.
+func (c Check) needsRun() bool {
+	return c.Verdict == notJudged || c.Verdict == claim.Undecided && c.longerRunMayHelp
+}
+
+// concluded returns the check with a verdict that rests on a note, and not on the error.
+func (c Check) concluded(verdict claim.Verdict, note claim.Note) Check {
+	c.Verdict = verdict
+	c.Note = note
 	return c
 }
 
-// ErrorBounds returns the interval of the error.
-func (c Check) ErrorBounds() (low, high float64) { return c.Error - c.HalfWidth, c.Error + c.HalfWidth }
-
-// LeftBounds returns the values of the left side that those errors stand for.
-func (c Check) LeftBounds() (low, high float64) {
-	return c.Left - c.HalfWidth*c.Scale(), c.Left + c.HalfWidth*c.Scale()
-}
-
-// ErrorText words the error with its interval.
-func (c Check) ErrorText() string {
-	low, high := c.ErrorBounds()
-	return show.Error(c.Error, low, high, c.Right != 0)
-}
-
-// unless ends a check if its claim's conditions are not met, or if a formula has no value.
-func (c Check) unless(applies bool, whenErr, err error) (Check, error) {
+// withoutCondition concludes a check whose condition is false, or could not be evaluated because of
+// err. It returns any error but a missing value, such as that of a condition with too many steps.
+func (c Check) withoutCondition(err error) (Check, error) {
 	switch {
-	case errors.As(whenErr, new(*formula.NoValueError)):
-		return c.ends(claim.Undecided, "its condition cannot be told: "+whenErr.Error()), nil
-	case whenErr != nil:
-		return c, whenErr
-	case !applies:
-		return c.ends(claim.NotApplicable, "its condition is not met"), nil
+	case err == nil:
+		return c.concluded(claim.NotApplicable, claim.Note{Code: claim.ConditionNotMet}), nil
 	case errors.As(err, new(*formula.NoValueError)):
-		return c.ends(claim.Fails, "the formula has no value: "+err.Error()), nil
+		return c.concluded(claim.Undecided, claim.Note{Code: claim.ConditionHasNoValue, Detail: err.Error()}), nil
 	}
 	return c, err
 }
 
-// beforeAnyRun decides a check if the parameters alone do.
-func beforeAnyRun(c claim.Claim, request param.Request) (Check, error) {
-	// Any value will do for a metric, to find a formula that takes too many steps.
-	const anyMean = 0.5
-	var measured bool
-	values := claim.ValuesAt(request.Point(), func(measure.Metric) float64 {
-		measured = true
-		return anyMean
+// withoutValue concludes a check whose formula could not be evaluated because of err. A formula that
+// has no value where it is claimed to hold is wrong there. Any other error is returned.
+func (c Check) withoutValue(err error) (Check, error) {
+	if errors.As(err, new(*formula.NoValueError)) {
+		return c.concluded(claim.Fails, claim.Note{Code: claim.FormulaHasNoValue, Detail: err.Error()}), nil
+	}
+	return c, err
+}
+
+// takesTooManySteps reports whether an evaluation was given up because of its length.
+func takesTooManySteps(err error) bool { return errors.As(err, new(*formula.Error)) }
+
+// placeholderMean stands in for every metric where only the cost of a formula matters.
+const placeholderMean = 0.5
+
+// checkWithoutRun decides a check if the parameters alone do, and otherwise leaves it notJudged. It
+// evaluates the claim with a placeholder for each metric, and believes only those results for which
+// no placeholder was read. It returns an error if the claim takes too many steps.
+func checkWithoutRun(c claim.Claim, point model.Point) (Check, error) {
+	var readMetric bool
+	values := claim.ValuesAt(point, func(measure.Metric) float64 {
+		readMetric = true
+		return placeholderMean
 	})
-	check := newCheck(request.Point())
+	check := newCheck(point)
+
 	applies, err := c.Applies(values)
-	certain := !measured
-	if measured && !errors.As(err, new(*formula.Error)) {
-		applies, err = true, nil
+	conditionIsKnown := !readMetric
+	if takesTooManySteps(err) {
+		return check, err
 	}
-	if !applies || err != nil {
-		return check.unless(applies, err, nil)
+	if conditionIsKnown && (!applies || err != nil) {
+		return check.withoutCondition(err)
 	}
+
 	for _, side := range c.Sides() {
-		measured = false
-		if _, err := side.Evaluate(values); errors.As(err, new(*formula.Error)) || err != nil && certain && !measured {
-			return check.unless(true, nil, err)
+		readMetric = false
+		_, err := side.Evaluate(values)
+		if takesTooManySteps(err) {
+			return check, err
+		}
+		if err != nil && conditionIsKnown && !readMetric {
+			return check.withoutValue(err)
 		}
 	}
 	return check, nil

@@ -5,267 +5,276 @@ import (
 	"context"
 	"errors"
 	"math"
-	"math/rand/v2"
 	"slices"
-	"strconv"
 
-	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/memlimit"
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
 )
 
+// These bound the exploration, which simulates where the formula seems worst.
 const (
-	// A formula is tried at up to mostTried places, and at fewer if that would take over mostSteps.
-	mostTried, fewestTried, mostSteps = 20_000, 200, 2e8
-	// Each choice from the lists wants triedAlong for one range, and triedAcross times as many for each other.
-	triedAlong, triedAcross = 1000, 20
-	// Between two passes over all of them, only the shortlist of the worst is guessed again.
-	shortlist, runsInPass, passes = 300, 7, 2
-	// After fewestRuns, it stops once no place seems worse, by slightlyWorse, than the margin and the worst that was seen.
-	fewestRuns, slightlyWorse = 3, 0.005
-	// Places this close to a run, as shares of their ranges, have been seen.
+	// mostExploringRuns is the most runs that an exploration makes.
+	mostExploringRuns = 14
+	// All candidates are guessed again after every runsPerPass runs, and only the shortlist of the
+	// worst after the other runs.
+	runsPerPass, shortlist = 7, 300
+	// After fewestExploringRuns, an exploration stops once no candidate seems to be worse, by
+	// slightlyWorse, than both the criterion allows and the worst that was seen.
+	fewestExploringRuns, slightlyWorse = 3, 0.005
+	// A candidate that is within seenWithin of a run, in shares of the ranges, counts as seen.
 	seenWithin = 0.01
-	// The worst places get fresh runs, up to mostConfirmed of them. searchAlpha is the chance that any
-	// claim of a trial gets a false counterexample.
-	mostConfirmed, searchAlpha = 3, 0.02
 )
 
-// Search is how hard a claim was looked at between the points, and what was found.
+// These bound the confirmation, which tests the worst places afresh.
+const (
+	mostConfirmed = 3
+	// searchAlpha is the chance that a search finds a false counterexample to any claim of a request.
+	searchAlpha = 0.02
+)
+
+// notWorthARun is the guess for a candidate that is not to be simulated.
+var notWorthARun = math.Inf(-1)
+
+// Search says how hard a claim was looked at between the points, and what was found.
 type Search struct {
-	Tried, Runs int
-	// Found has the worst network that a fresh run confirmed, and then a simpler one, if there is one.
+	Tried int // The networks at which the formula was evaluated.
+	Runs  int // The networks that were simulated.
+	// Found has the worst counterexample that a fresh run confirmed, if there is one, and then a
+	// simpler one, if there is one.
 	Found []Check
-	// Request repeats the last of those.
+	// Request repeats the last counterexample of Found.
 	Request param.Request
 }
 
-// place is one in a region, with the error that a run found there, or that is guessed.
-type place struct {
-	region int
-	at     []float64
-	point  model.Point
-	excess float64
-}
-
 // searcher looks for the networks at which one claim is worst.
+//
+// Simulation is dear and its metrics are smooth, while a formula is cheap and may have narrow flaws.
+// So the searcher interpolates the metrics between runs, and evaluates the formula everywhere.
 type searcher struct {
-	Trial
 	Search
+	tester   *Tester
 	claim    claim.Claim
 	regions  []study.Region
-	surfaces map[string]*surface // for each region, and each choice from its lists
-	seen     []place             // by runs that could be relied on
-	seed     uint64              // the last that was used
-	ran      func(runs int64)
+	surfaces map[string]*surface // One for each region, and for each choice from the region's lists.
+	seen     []place             // The places whose runs gave an error.
+	lastSeed uint64
+	countRun func(runs int64) // It is nil if nobody follows the progress.
 }
 
-// Search adds one to each outcome of a study's trial.
-func (t Trial) Search(ctx context.Context, s *study.Study, outcomes []Outcome) error {
-	ran := t.Progress.Counter(0)
-	for i := range outcomes {
-		o := &outcomes[i]
-		h := &searcher{Trial: t, claim: o.Claim.Claim, regions: s.Regions(), surfaces: map[string]*surface{}, seed: s.Shared.Seed, ran: ran}
-		for point, check := range o.Checks {
-			region, at := s.Locate(point)
-			h.note(place{region: region, at: at}, check)
+// checkSearchable returns the reason why a study cannot be searched, if there is one.
+func checkSearchable(s *study.Study) error {
+	if !s.Shared.HasSteadyState() {
+		return errors.New("a search takes steady traffic, and not bursts")
+	}
+	if !slices.ContainsFunc(s.Regions(), hasRange) {
+		return errors.New("a search looks within ranges, and the study has none; " +
+			"give one, as in load = { from = 0.05, to = 0.3, count = 4 }")
+	}
+	return nil
+}
+
+// searchAll adds a search to each outcome. A search begins from the checks at the study's points.
+func (t *Tester) searchAll(ctx context.Context) error {
+	countRun := t.request.progressIn("runs of the search").Counter(0)
+	for i, outcome := range t.outcomes {
+		s := &searcher{
+			tester:   t,
+			claim:    outcome.Claim.Claim,
+			regions:  t.Study.Regions(),
+			surfaces: map[string]*surface{},
+			lastSeed: t.settings.Seed,
+			countRun: countRun,
 		}
-		err := h.explore(ctx)
-		if err == nil {
-			err = h.confirm(ctx)
+		for point, check := range outcome.Checks {
+			region, coordinates := t.Study.Locate(point)
+			s.learn(place{region: region, coordinates: coordinates}, check)
 		}
-		if o.Search = &h.Search; err != nil {
+		if err := s.explore(ctx); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// CanSearch says why a study cannot be searched.
-func CanSearch(s *study.Study) error {
-	if s.Shared.IsBurst() {
-		return errors.New("a search takes steady traffic, and not bursts")
-	} else if !slices.ContainsFunc(s.Regions(), hasRange) {
-		return errors.New("a search looks within ranges, and the study has none; give one, as in load = { from = 0.05, to = 0.3, count = 4 }")
-	}
-	return nil
-}
-
-func hasRange(r study.Region) bool {
-	return slices.ContainsFunc(r.Dimensions, func(d study.Dimension) bool { return d.IsRange })
-}
-
-// surfaceAt returns the surface of a place, and where the place is on it: from 0 to 1 along each range.
-func (h *searcher) surfaceAt(p place) (_ *surface, shares []float64) {
-	key := strconv.AppendInt(nil, int64(p.region), 10)
-	for i, d := range h.regions[p.region].Dimensions {
-		switch {
-		case !d.IsRange:
-			key = strconv.AppendInt(append(key, ' '), int64(p.at[i]), 10)
-		case d.From > 0 && d.To > 0:
-			shares = append(shares, math.Log(p.at[i]/d.From)/math.Log(d.To/d.From))
-		default:
-			shares = append(shares, (p.at[i]-d.From)/(d.To-d.From))
+		if err := s.confirm(ctx); err != nil {
+			return err
 		}
+		t.outcomes[i].Search = &s.Search
 	}
-	if h.surfaces[string(key)] == nil {
-		h.surfaces[string(key)] = new(surface)
-	}
-	return h.surfaces[string(key)], shares
+	return nil
 }
 
-// excessOf takes a formula with no value to be worse than any other.
-func (h *searcher) excessOf(check Check) float64 {
-	if check.Verdict == claim.Fails && math.IsNaN(check.Error) {
+// excessOf returns how far a check goes against the claim. A formula that has no value is worse than
+// any error. A check that has no error for any other reason gives NaN.
+func (s *searcher) excessOf(check Check) float64 {
+	if check.Verdict == claim.Fails && !check.HasError() {
 		return math.Inf(1)
 	}
-	return h.claim.Excess(check.Error)
+	return s.claim.Excess(check.Error)
 }
 
-func (h *searcher) note(p place, check Check) {
-	if check.Verdict == claim.NotApplicable && h.claim.WhenMetrics == nil {
-		return // its neighbours may yet apply, and the condition itself will say
+// learn adds a check to what is known about the neighbourhood of its place.
+func (s *searcher) learn(p place, check Check) {
+	if check.Verdict == claim.NotApplicable && s.claim.WhenMetrics == nil {
+		return // The condition needs no run, so it will say for itself whether a neighbour applies.
 	}
-	if s, shares := h.surfaceAt(p); check.means != nil || check.Verdict != claim.Fails {
-		s.add(shares, check.means)
+	surface, position := s.surfaceAt(p)
+	switch {
+	case check.means != nil:
+		surface.addKnot(position, check.means)
+	case check.Verdict != claim.Fails:
+		surface.addBlindSpot(position)
 	}
-	if p.excess = h.excessOf(check); !math.IsNaN(p.excess) {
-		h.seen = append(h.seen, p)
+	p.excess = s.excessOf(check)
+	if !math.IsNaN(p.excess) {
+		s.seen = append(s.seen, p)
 	}
 }
 
-// guess returns the excess that a place seems to have, or −∞ if it is not worth a run.
-func (h *searcher) guess(p place) float64 {
-	s, shares := h.surfaceAt(p)
-	means := s.guess(shares)
-	if distance, _ := nearest(s.knots, shares); distance < seenWithin || means == nil && s.useless != nil {
-		return math.Inf(-1)
-	}
-	unexplored := means == nil
-	if unexplored {
+// guess returns the excess that a candidate seems to have, by the interpolated metrics. A candidate
+// whose formula has no value, or whose surface has had no run at all, seems as bad as can be.
+func (s *searcher) guess(candidate place) float64 {
+	surface, position := s.surfaceAt(candidate)
+	means := surface.interpolate(position)
+	distance, _ := nearest(surface.knots, position)
+	isUnexplored := means == nil && surface.blindSpots == nil
+	switch {
+	case isUnexplored:
 		means = func(measure.Metric) float64 { return math.NaN() }
+	case means == nil, distance < seenWithin:
+		return notWorthARun
 	}
-	values := claim.ValuesAt(p.point, means)
-	if applies, _ := h.claim.Applies(values); !applies {
-		return math.Inf(-1)
+
+	values := claim.ValuesAt(candidate.point, means)
+	if applies, _ := s.claim.Applies(values); !applies {
+		return notWorthARun
 	}
-	reading, err := h.claim.ReadAt(values)
-	if errors.As(err, new(*formula.Error)) {
-		return math.Inf(-1)
-	} else if unexplored || err != nil {
+	reading, err := s.claim.ReadAt(values)
+	switch {
+	case takesTooManySteps(err):
+		return notWorthARun
+	case err != nil, isUnexplored:
 		return math.MaxFloat64
 	}
-	return h.claim.Excess(reading.Error())
-}
-
-// draw returns places all over the regions that have ranges.
-func (h *searcher) draw(ctx context.Context) (places []place) {
-	random, count := rand.New(rand.NewPCG(h.seed, 0)), 0.0
-	for _, r := range h.regions {
-		wanted := triedAlong / triedAcross * 1.0
-		for _, d := range r.Dimensions {
-			if d.IsRange {
-				wanted *= triedAcross
-			} else {
-				wanted *= float64(d.Count)
-			}
-		}
-		count = min(mostTried, count+wanted)
-	}
-	for i := 0; float64(i) < count && ctx.Err() == nil; i++ {
-		p := place{region: random.IntN(len(h.regions))}
-		if !hasRange(h.regions[p.region]) {
-			i--
-			continue
-		}
-		for _, d := range h.regions[p.region].Dimensions {
-			if p.at = append(p.at, float64(random.IntN(d.Count))); d.IsRange {
-				p.at[len(p.at)-1] = d.Between(random.Float64())
-			}
-		}
-		if request, err := h.regions[p.region].At(p.at); err == nil {
-			p.point = request.Point()
-			if places = append(places, p); i%(fewestTried/4) == 0 {
-				steps := h.claim.Steps(claim.ValuesAt(p.point, func(measure.Metric) float64 { return 0.5 }))
-				count = min(count, max(fewestTried, mostSteps/float64(steps)))
-			}
-		}
-	}
-	return places
+	return s.claim.Excess(reading.Error())
 }
 
 func worstFirst(a, b place) int { return cmp.Compare(b.excess, a.excess) }
 
-// explore simulates where the formula seems worst, and so improves its guesses just there.
-func (h *searcher) explore(ctx context.Context) error {
-	places := h.draw(ctx)
-	h.Tried = len(places)
-	for run := range passes * runsInPass {
-		some := places[:min(shortlist, len(places))]
-		if run%runsInPass == 0 {
-			some = places
-		}
-		for i := range some {
-			if some[i].excess = h.guess(some[i]); ctx.Err() != nil {
-				return ctx.Err()
-			}
-		}
-		if slices.SortStableFunc(some, worstFirst); len(some) == 0 || math.IsInf(some[0].excess, -1) {
-			continue
-		}
-		worstSeen := slices.MinFunc(append(slices.Clip(h.seen), place{}), worstFirst)
-		if run >= fewestRuns && some[0].excess < worstSeen.excess+slightlyWorse {
-			break
-		}
-		check, _, err := h.test(ctx, some[0], true)
-		if err != nil {
+// rank guesses the excess of each candidate, and puts the worst first.
+func (s *searcher) rank(ctx context.Context, candidates []place) error {
+	for i := range candidates {
+		if err := ctx.Err(); err != nil {
 			return err
 		}
-		h.note(some[0], check)
-		if places = places[1:]; math.IsInf(h.excessOf(check), 1) {
-			break
-		}
+		candidates[i].excess = s.guess(candidates[i])
 	}
+	slices.SortStableFunc(candidates, worstFirst)
 	return nil
 }
 
-// test judges the claim at a place, on streams that nothing has used.
-func (h *searcher) test(ctx context.Context, p place, glance bool) (check Check, request param.Request, err error) {
-	if request, err = h.regions[p.region].At(p.at); err != nil {
-		return newCheck(p.point).ends(claim.NotApplicable, ""), request, nil //nolint:nilerr // Not every place is a network.
+// worstExcessSeen returns the largest excess that a run has shown, or 0 if none was positive.
+func (s *searcher) worstExcessSeen() float64 {
+	var worst float64
+	for _, p := range s.seen {
+		worst = max(worst, p.excess)
 	}
-	h.seed++
-	request.Seed, request.Workers, request.Budget = h.seed, h.Workers, h.Budget
-	if check, err = beforeAnyRun(h.claim, request); err != nil || check.Verdict != "" {
-		return check, request, nil //nolint:nilerr // A place at which it takes too many steps is passed over.
-	}
-	if h.Runs++; h.ran != nil {
-		h.ran(1)
-	}
-	err = site{
-		request: request, claims: []claim.Claim{h.claim}, checks: []*Check{&check}, glance: glance,
-		alpha: searchAlpha / mostConfirmed / float64(len(h.Claims)), budget: h.Budget, memory: memlimit.Available(),
-	}.decide(ctx)
-	return check, request, err
+	return worst
 }
 
-// confirm tests the worst places afresh, since the worst of many runs is partly the unluckiest.
-func (h *searcher) confirm(ctx context.Context) error {
-	slices.SortStableFunc(h.seen, worstFirst)
-	for _, p := range h.seen[:min(mostConfirmed, len(h.seen))] {
+// explore simulates the candidate at which the formula seems worst, again and again. Each run
+// improves the interpolation just where that matters.
+func (s *searcher) explore(ctx context.Context) error {
+	candidates := s.drawCandidates(ctx)
+	s.Tried = len(candidates)
+	for step := 0; step < mostExploringRuns && len(candidates) > 0; step++ {
+		ranked := candidates
+		if step%runsPerPass != 0 {
+			ranked = candidates[:min(shortlist, len(candidates))]
+		}
+		if err := s.rank(ctx, ranked); err != nil {
+			return err
+		}
+		worst := candidates[0]
+		if worst.excess == notWorthARun {
+			continue // The next full pass may find a candidate beyond the shortlist.
+		}
+		if step >= fewestExploringRuns && worst.excess < s.worstExcessSeen()+slightlyWorse {
+			break
+		}
+
+		check, _, err := s.test(ctx, worst, exploring)
+		if err != nil {
+			return err
+		}
+		s.learn(worst, check)
+		candidates = candidates[1:]
+		if math.IsInf(s.excessOf(check), 1) {
+			break // Nothing can be worse.
+		}
+	}
+	return ctx.Err()
+}
+
+// confirm tests the worst places afresh, since the worst of many runs is partly just the unluckiest.
+// It simplifies the first place at which the claim fails again.
+func (s *searcher) confirm(ctx context.Context) error {
+	slices.SortStableFunc(s.seen, worstFirst)
+	for _, p := range s.seen[:min(mostConfirmed, len(s.seen))] {
 		if p.excess <= 0 {
 			break
 		}
-		check, request, err := h.test(ctx, p, false)
+		check, request, err := s.test(ctx, p, confirming)
 		if err != nil {
 			return err
-		} else if check.Verdict == claim.Fails {
-			h.Found, h.Request = []Check{check}, request
-			return h.simplify(ctx, p)
+		}
+		if check.Verdict == claim.Fails {
+			s.Found = []Check{check}
+			s.Request = request
+			return s.simplify(ctx, p)
 		}
 	}
 	return nil
+}
+
+// purpose says why a place is tested.
+type purpose uint8
+
+const (
+	exploring  purpose = iota // One run will do, with no test of recovery.
+	confirming                // The verdict will be reported, so the place is tested as a study's point is.
+)
+
+// test judges the claim at a place, on random streams that nothing has used. It also returns the
+// request that repeats the test. A place that is no valid network, or at which the claim takes too many
+// steps, is passed over with a check that has no error.
+func (s *searcher) test(ctx context.Context, p place, why purpose) (Check, param.Request, error) {
+	request, isNetwork := s.networkAt(p)
+	if !isNetwork {
+		return newCheck(p.point).concluded(claim.NotApplicable, claim.Note{}), request, nil
+	}
+	s.lastSeed++
+	request.Seed = s.lastSeed
+	request.Workers = s.tester.settings.Workers
+	request.Budget = s.tester.settings.Budget
+
+	check, err := checkWithoutRun(s.claim, request.Point())
+	if takesTooManySteps(err) || check.Verdict != notJudged {
+		return check, request, nil
+	}
+	s.Runs++
+	if s.countRun != nil {
+		s.countRun(1)
+	}
+	test := pointTest{
+		request: request,
+		source:  s.tester.freshRuns(why == confirming),
+		claims:  []claim.Claim{s.claim},
+		checks:  []*Check{&check},
+		alpha:   searchAlpha / mostConfirmed / float64(len(s.tester.claims)),
+		budget:  request.Budget,
+		memory:  memlimit.Available(),
+		oneRun:  why == exploring,
+	}
+	err = test.decide(ctx)
+	return check, request, err
 }

@@ -1,31 +1,37 @@
 package claimtest
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/claim"
-	"github.com/alohabench/alohabench/internal/study"
 )
 
-// A simpler network must keep keptExcess of the worst one's error beyond the margin.
-const keptExcess = 0.5
+const (
+	// keptExcess is the share of the worst counterexample's excess that a simpler one must keep.
+	keptExcess = 0.5
+	// smallerNetworksTried and mostDigits bound the runs that are spent on one parameter.
+	smallerNetworksTried, mostDigits = 3, 4
+)
 
-// simplify moves a counterexample to fewer nodes and to round numbers, one parameter at a
-// time, wherever a fresh run shows that it still fails.
-func (h *searcher) simplify(ctx context.Context, p place) error {
-	worst := h.Found[0]
-	for i, d := range h.regions[p.region].Dimensions {
-		for _, simpler := range h.simplerThan(p, i, d) {
-			trial := place{region: p.region, at: slices.Clone(p.at)}
-			trial.at[i] = simpler
-			check, request, err := h.test(ctx, trial, false)
+// simplify moves a counterexample to fewer nodes and to round numbers, one parameter at a time,
+// wherever a fresh run shows that the claim still fails.
+func (s *searcher) simplify(ctx context.Context, current place) error {
+	worst := s.Found[0]
+	for dimension := range current.coordinates {
+		for _, coordinate := range s.simplerCoordinates(current, dimension) {
+			simpler := current.moved(dimension, coordinate)
+			check, request, err := s.test(ctx, simpler, confirming)
 			if err != nil {
 				return err
-			} else if check.Verdict == claim.Fails && h.excessOf(check) >= keptExcess*h.excessOf(worst) {
-				p, h.Found, h.Request = trial, []Check{worst, check}, request
+			}
+			if check.Verdict == claim.Fails && s.excessOf(check) >= keptExcess*s.excessOf(worst) {
+				current = simpler
+				s.Found = []Check{worst, check}
+				s.Request = request
 				break
 			}
 		}
@@ -33,35 +39,62 @@ func (h *searcher) simplify(ctx context.Context, p place) error {
 	return nil
 }
 
-// simplerThan lists other places along one dimension, the simplest first.
-func (h *searcher) simplerThan(p place, i int, d study.Dimension) (places []float64) {
-	const mostFewer, mostDigits = 3, 4
-	now, low, high := p.at[i], min(d.From, d.To), max(d.From, d.To)
-	if isNodes := d.Param.Name == "nodes"; isNodes && !d.IsRange {
-		nodesAt := func(index float64) int {
-			at := slices.Clone(p.at)
-			at[i] = index
-			request, _ := h.regions[p.region].At(at) // test passes over one that is no network
-			return request.Nodes
-		}
-		for index := range d.Count {
-			if nodesAt(float64(index)) < nodesAt(now) {
-				places = append(places, float64(index))
-			}
-		}
-		slices.SortFunc(places, func(a, b float64) int { return nodesAt(a) - nodesAt(b) })
-		return places[:min(mostFewer, len(places))]
-	} else if !d.IsRange {
+// simplerCoordinates lists the coordinates to try for a place along one dimension, the simplest first.
+func (s *searcher) simplerCoordinates(p place, index int) []float64 {
+	dimension := s.regions[p.region].Dimensions[index]
+	isNodes := dimension.Param.Name == "nodes"
+	switch {
+	case !dimension.IsRange && isNodes:
+		return s.listedWithFewerNodes(p, index)
+	case !dimension.IsRange:
 		return nil
-	} else if isNodes {
-		for step := range mostFewer {
-			if fewer := max(low, show.Round(low*math.Pow(now/low, float64(step)/mostFewer), 1)); fewer < now {
-				places = append(places, fewer)
-			}
+	}
+
+	current := p.coordinates[index]
+	low := min(dimension.From, dimension.To)
+	high := max(dimension.From, dimension.To)
+	var simpler []float64
+	if isNodes {
+		simpler = roundCountsBelow(current, low)
+	}
+	isCurrent := func(value float64) bool { return math.Abs(value-current) <= claim.ArithmeticError*current }
+	for digits := 1; digits <= mostDigits; digits++ {
+		rounded := show.Round(current, digits)
+		if isCurrent(rounded) {
+			break
+		}
+		simpler = append(simpler, min(high, max(low, rounded)))
+	}
+	return slices.DeleteFunc(slices.Compact(simpler), isCurrent)
+}
+
+// roundCountsBelow returns round numbers from the least up to the current count, evenly spaced on a
+// logarithmic scale.
+func roundCountsBelow(current, least float64) []float64 {
+	var counts []float64
+	for step := range smallerNetworksTried {
+		between := least * math.Pow(current/least, float64(step)/smallerNetworksTried)
+		if count := max(least, show.Round(between, 1)); count < current {
+			counts = append(counts, count)
 		}
 	}
-	for digits := 1; digits <= mostDigits && math.Abs(show.Round(now, digits)-now) > 1e-9*now; digits++ {
-		places = append(places, min(high, max(low, show.Round(now, digits))))
+	return counts
+}
+
+// listedWithFewerNodes returns the indices of the smallest networks in a list of node counts, among
+// those that are smaller than the network of a place.
+func (s *searcher) listedWithFewerNodes(p place, dimension int) []float64 {
+	nodesAt := func(index float64) int {
+		request, _ := s.networkAt(p.moved(dimension, index)) // A test passes over an invalid network.
+		return request.Nodes
 	}
-	return slices.DeleteFunc(slices.Compact(places), func(place float64) bool { return math.Abs(place-now) <= 1e-9*now })
+	currentNodes := nodesAt(p.coordinates[dimension])
+	var indices []float64
+	for index := range s.regions[p.region].Dimensions[dimension].Count {
+		if nodesAt(float64(index)) < currentNodes {
+			indices = append(indices, float64(index))
+		}
+	}
+	slices.SortFunc(indices, func(a, b float64) int { return cmp.Compare(nodesAt(a), nodesAt(b)) })
+	return indices[:min(smallerNetworksTried, len(indices))]
 }

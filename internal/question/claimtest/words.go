@@ -2,8 +2,6 @@ package claimtest
 
 import (
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -13,170 +11,202 @@ import (
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
-// Answer says whether every claim came out as it was expected to.
-func Answer(outcomes []Outcome) string {
-	if len(outcomes) == 1 {
-		return outcomes[0].Headline()
-	}
-	if surprises := len(Unexpected(outcomes)); surprises > 0 {
-		return fmt.Sprintf("NOT AS EXPECTED: %d of %d claims.", surprises, len(outcomes))
-	}
-	if known := len(slices.DeleteFunc(slices.Clone(outcomes), func(o Outcome) bool { return o.Expect == claim.Holds })); known > 0 {
-		return fmt.Sprintf("AS EXPECTED: %d of %d claims are known not to hold everywhere, and do not.", known, len(outcomes))
-	}
-	return fmt.Sprintf("AS EXPECTED: each of the %d claims holds wherever it was decided.", len(outcomes))
-}
+// This file has the sentences that the JSON, the terminal and the HTML page share.
 
-// Unexpected returns those whose verdict is not the one expected.
-func Unexpected(outcomes []Outcome) []Outcome {
-	return slices.DeleteFunc(slices.Clone(outcomes), func(o Outcome) bool { return o.Verdict() == o.Expect })
-}
-
-func inWords(v claim.Verdict) string { return strings.ReplaceAll(string(v), "_", " ") }
-
-// Headline gives the verdict and the claim's name.
-func (o Outcome) Headline() string {
-	word := strings.ToUpper(inWords(o.Verdict()))
-	switch verdict := o.Verdict(); {
-	case verdict == claim.Holds && o.Count(claim.Undecided) > 0:
-		word += " WHERE DECIDED"
-	case verdict == claim.HoldsInPart && o.Count(claim.Fails) == 0:
-		word = "FAILS BETWEEN ITS POINTS"
-	case verdict == claim.HoldsInPart:
-		word += fmt.Sprintf(", FAILS AT %d OF %d POINTS", o.Count(claim.Fails), len(o.Checks))
+// answer says whether every claim came out as it was expected to.
+func (r Result) answer() string {
+	claims := len(r.Outcomes)
+	if claims == 1 {
+		return r.Outcomes[0].Headline()
 	}
-	switch {
-	case o.Expect == claim.Holds:
-	case o.Verdict() == o.Expect:
-		word += ", as expected"
-	default:
-		word += fmt.Sprintf(", where %q was expected", o.Expect)
+	if surprises := r.Surprises(); surprises > 0 {
+		return fmt.Sprintf("NOT AS EXPECTED: %d of %d claims.", surprises, claims)
 	}
-	return word + ": " + o.Name
-}
-
-// Sentences give what the headline rests on.
-func (o Outcome) Sentences() []string {
-	if len(o.Checks) == 1 {
-		return o.describeOnly()
-	}
-	counts := fmt.Sprintf("It holds at %d of %d points", o.Count(claim.Holds), len(o.Checks))
-	for _, part := range []struct {
-		verdict claim.Verdict
-		words   string
-	}{{claim.Fails, "fails"}, {claim.Undecided, "is undecided"}, {claim.NotApplicable, "does not apply"}} {
-		if count := o.Count(part.verdict); count > 0 {
-			counts += fmt.Sprintf(", %s at %d", part.words, count)
+	knownToFail := 0
+	for _, outcome := range r.Outcomes {
+		if outcome.Expect != claim.Holds {
+			knownToFail++
 		}
 	}
-	if last := strings.LastIndex(counts, ", "); last >= 0 {
-		counts = counts[:last] + ", and " + counts[last+2:]
+	if knownToFail > 0 {
+		return fmt.Sprintf("AS EXPECTED: %d of %d claims are known not to hold everywhere, and do not.",
+			knownToFail, claims)
 	}
-	sentences := []string{counts + "."}
-	if worst, ok := o.Worst(); ok {
-		sentences = append(sentences, fmt.Sprintf("Its worst error is %s, at %s; %s.", worst.ErrorText(), worst.Point, o.requirement()))
+	return fmt.Sprintf("AS EXPECTED: each of the %d claims holds wherever it was decided.", claims)
+}
+
+// Headline gives the verdict, says whether that was expected, and names the claim.
+func (o Outcome) Headline() string {
+	switch {
+	case o.Expect == claim.Holds:
+		return fmt.Sprintf("%s: %s", o.verdictInCapitals(), o.Name)
+	case o.IsAsExpected():
+		return fmt.Sprintf("%s, as expected: %s", o.verdictInCapitals(), o.Name)
 	}
-	sentences = append(sentences, o.reasons()...)
-	unsafe := slices.DeleteFunc(slices.Clone(o.Checks), func(c Check) bool {
-		return c.Network != finding.Unsafe || c.Verdict != claim.Holds && c.Verdict != claim.Fails
-	})
-	if len(unsafe) > 0 {
-		sentences = append(sentences, fmt.Sprintf("At %d of the points that were decided, the network itself is UNSAFE.", len(unsafe)))
+	return fmt.Sprintf("%s, where %q was expected: %s", o.verdictInCapitals(), o.Expect, o.Name)
+}
+
+// verdictInCapitals qualifies the verdict, so that someone who reads nothing else is not misled.
+func (o Outcome) verdictInCapitals() string {
+	verdict := o.Verdict()
+	switch {
+	case verdict == claim.Holds && o.Count(claim.Undecided) > 0:
+		return "HOLDS WHERE DECIDED"
+	case verdict == claim.HoldsInPart && o.Count(claim.Fails) == 0:
+		return "FAILS BETWEEN ITS POINTS"
+	case verdict == claim.HoldsInPart:
+		return fmt.Sprintf("HOLDS IN PART, FAILS AT %d OF %d POINTS", o.Count(claim.Fails), len(o.Checks))
+	}
+	return strings.ToUpper(claim.InWords(verdict))
+}
+
+// Sentences give the evidence on which the headline rests.
+func (o Outcome) Sentences() []string {
+	if len(o.Checks) == 1 {
+		return o.describeOnlyPoint()
+	}
+	sentences := []string{o.describeCounts()}
+	if worst, found := o.worst(); found {
+		sentences = append(sentences,
+			fmt.Sprintf("Its worst error is %s, at %s; %s.", worst.ErrorText(), worst.Point, o.describeCriterion()))
+	}
+	sentences = append(sentences, o.describeNotes()...)
+	if unsafe := o.countDecidedAndUnsafe(); unsafe > 0 {
+		sentences = append(sentences,
+			fmt.Sprintf("At %d of the points that were decided, the network itself is UNSAFE.", unsafe))
 	}
 	return append(sentences, o.describeSearch()...)
 }
 
-func (o Outcome) requirement() string {
+func (o Outcome) describeOnlyPoint() []string {
+	check := o.Checks[0]
+	text := fmt.Sprintf("At %s, %s", check.Point, check.describe())
+	if check.HasError() {
+		text += "; " + o.describeCriterion()
+	}
+	if check.HasError() && !check.Note.IsZero() {
+		text += ". That is " + check.Note.String()
+	}
+	sentences := []string{text + "."}
+	if check.Network != "" {
+		sentences = append(sentences, "The network itself is "+wording.Word(check.Network)+".")
+	}
+	return sentences
+}
+
+// describeCounts counts the points by verdict.
+func (o Outcome) describeCounts() string {
+	clauses := []string{fmt.Sprintf("It holds at %d of %d points", o.Count(claim.Holds), len(o.Checks))}
+	addClause := func(verdict claim.Verdict, verb string) {
+		if count := o.Count(verdict); count > 0 {
+			clauses = append(clauses, fmt.Sprintf("%s at %d", verb, count))
+		}
+	}
+	addClause(claim.Fails, "fails")
+	addClause(claim.Undecided, "is undecided")
+	addClause(claim.NotApplicable, "does not apply")
+	if last := len(clauses) - 1; last > 0 {
+		clauses[last] = "and " + clauses[last]
+	}
+	return strings.Join(clauses, ", ") + "."
+}
+
+func (o Outcome) describeCriterion() string {
 	if o.IsEquality() {
 		return "it should be " + o.CriterionText()
 	}
 	return "the left side should be " + o.CriterionText()
 }
 
-func (c Check) describe() string {
-	if math.IsNaN(c.Error) {
-		return c.Note
-	}
-	return fmt.Sprintf("the left side is %s and the right %s, an error of %s", show.Value(c.Left), show.Value(c.Right), c.ErrorText())
-}
-
-func (o Outcome) describeOnly() []string {
-	c := o.Checks[0]
-	text := fmt.Sprintf("At %s, %s.", c.Point, c.describe())
-	if !math.IsNaN(c.Error) {
-		text = fmt.Sprintf("At %s, %s; %s.", c.Point, c.describe(), o.requirement())
-		if c.Note != "" {
-			text += " That is " + c.Note + "."
-		}
-	}
-	if c.Network == "" {
-		return []string{text}
-	}
-	return []string{text, "The network itself is " + wording.Word(c.Network) + "."}
-}
-
-// reasons has a sentence for each kind of note, with its first point.
-func (o Outcome) reasons() (sentences []string) {
+// describeNotes has one sentence for all the points that have the same trouble, and names the first of them.
+func (o Outcome) describeNotes() []string {
 	var firsts []Check
-	counts, kindOf := map[string]int{}, func(c Check) string {
-		kind, _, _ := strings.Cut(c.Note, ":")
-		return kind
-	}
-	for _, c := range o.Checks {
-		if c.Note == "" || c.Verdict == claim.NotApplicable {
+	counts := map[claim.Note]int{}
+	for _, check := range o.Checks {
+		if check.Note.IsZero() || check.Verdict == claim.NotApplicable {
 			continue
 		}
-		if counts[kindOf(c)]++; counts[kindOf(c)] == 1 {
-			firsts = append(firsts, c)
+		trouble := check.Note.WithoutDetail()
+		if counts[trouble] == 0 {
+			firsts = append(firsts, check)
 		}
+		counts[trouble]++
 	}
-	for _, c := range firsts {
-		where := c.Point.String()
-		if others := counts[kindOf(c)] - 1; others > 0 {
+
+	var sentences []string
+	for _, check := range firsts {
+		lead := "Undecided"
+		if check.Verdict == claim.Fails {
+			lead = "It fails"
+		}
+		where := check.Point.String()
+		if others := counts[check.Note.WithoutDetail()] - 1; others > 0 {
 			where += fmt.Sprintf(" and %d more", others)
 		}
-		sentences = append(sentences, fmt.Sprintf("%s at %s: %s.", map[claim.Verdict]string{claim.Fails: "It fails", claim.Undecided: "Undecided"}[c.Verdict], where, c.Note))
+		sentences = append(sentences, fmt.Sprintf("%s at %s: %s.", lead, where, check.Note))
 	}
 	return sentences
+}
+
+func (o Outcome) countDecidedAndUnsafe() int {
+	count := 0
+	for _, check := range o.Checks {
+		if claim.IsDecided(check.Verdict) && check.Network == finding.Unsafe {
+			count++
+		}
+	}
+	return count
 }
 
 func (o Outcome) describeSearch() []string {
-	s := o.Search
-	if s == nil {
+	if o.Search == nil {
 		return nil
 	}
-	effort := fmt.Sprintf("A search evaluated the formula at %d networks between the points, and made %d more runs where it seemed worst.", s.Tried, s.Runs)
-	if len(s.Found) == 0 {
+	effort := fmt.Sprintf(
+		"A search evaluated the formula at %d networks between the points, and made %d more runs where it seemed worst.",
+		o.Search.Tried,
+		o.Search.Runs,
+	)
+	if !o.HasCounterexample() {
 		return []string{effort + " It confirmed no counterexample, which proves nothing."}
 	}
-	sentences := []string{fmt.Sprintf("%s At the worst of all, %s, %s.", effort, s.Found[0].Point, s.Found[0].describe())}
-	if simple := s.Found[len(s.Found)-1]; len(s.Found) > 1 {
-		sentences = append(sentences, fmt.Sprintf("A simpler counterexample is %s: %s.", simple.Point, simple.describe()))
+	worst := o.Search.Found[0]
+	sentences := []string{fmt.Sprintf("%s At the worst of all, %s, %s.", effort, worst.Point, worst.describe())}
+	for _, simpler := range o.Search.Found[1:] {
+		sentences = append(sentences,
+			fmt.Sprintf("A simpler counterexample is %s: %s.", simpler.Point, simpler.describe()))
 	}
 	return sentences
 }
 
-// Command returns the one that repeats a search's simplest counterexample, or "" if there is none.
+// Command returns a shell command that repeats the simplest counterexample, or "" if there is none.
 func (o Outcome) Command() string {
-	if o.Search == nil || o.Search.Found == nil {
+	if !o.HasCounterexample() {
 		return ""
 	}
 	words := []string{o.Search.Request.Command("verify")}
 	_, definitions := o.Formula.Names()
-	for _, d := range definitions {
-		words = append(words, "--let", param.Quote(d.Name+" = "+strings.Join(strings.Fields(d.Text), " ")))
+	for _, definition := range definitions {
+		words = append(words, "--let", param.Quote(definition.Name+" = "+claim.OneLine(definition.Text)))
 	}
-	if words = append(words, "--formula", param.Quote(o.Statement())); o.IsEquality() && o.Margin != claim.DefaultMargin {
+	words = append(words, "--formula", param.Quote(o.Statement()))
+	if o.IsEquality() && o.Margin != claim.DefaultMargin {
 		words = append(words, "--margin", show.Exact(o.Margin))
 	}
 	return strings.Join(words, " ")
 }
 
-// Statement returns the formula on one line.
-func (o Outcome) Statement() string { return strings.Join(strings.Fields(o.Formula.Text), " ") }
+// ErrorText words the check's error with its interval.
+func (c Check) ErrorText() string {
+	err := c.ErrorInterval()
+	return show.Error(err.Estimate, err.Low, err.High, c.Right != 0)
+}
 
-// Quantity returns its left side.
-func (o Outcome) Quantity() string {
-	left, _ := o.Formula.Halves()
-	return strings.Join(strings.Fields(left), " ")
+// describe gives both sides and the error, or else the reason why the check has no error.
+func (c Check) describe() string {
+	if !c.HasError() {
+		return c.Note.String()
+	}
+	return fmt.Sprintf("the left side is %s and the right %s, an error of %s",
+		show.Value(c.Left), show.Value(c.Right), c.ErrorText())
 }

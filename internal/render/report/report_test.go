@@ -20,23 +20,37 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/claimreport"
 	"github.com/alohabench/alohabench/internal/testkit"
-	"github.com/alohabench/alohabench/verify"
+	"github.com/alohabench/alohabench/verify/paper"
 )
 
 const hostile = `"><script>console.error("escaped")</script><img src=x>`
 
+// render returns the page of three calculated claims, and of one whose every text is hostile.
 func render(t *testing.T) []byte {
 	t.Helper()
-	gate, err := verify.Gate(t.Context(), verify.Options{Claims: []string{"series", "printed-numbers", "bounds"}})
+	gate, err := paper.Ask(t.Context(), paper.Request{Claims: []string{"series", "printed-numbers", "bounds"}, Seed: 7})
 	require.NoError(t, err)
 	nothing := math.NaN()
-	gate.Claims = append(gate.Claims, verify.Claim{
-		ID: hostile, Kind: "own", Title: hostile, Statement: hostile, Verdict: verify.Undecided,
-		Checks: []verify.Check{{Point: hostile, Mean: nothing, Error: nothing, ErrorLow: nothing, Verdict: verify.Undecided}},
+	check := claimreport.Check{
+		Point:    hostile,
+		Mean:     nothing,
+		Error:    nothing,
+		ErrorLow: nothing,
+		Verdict:  claim.Undecided,
+	}
+	gate.Tested = append(gate.Tested, claimreport.Claim{
+		ID:        hostile,
+		Kind:      claimreport.KindOwn,
+		Title:     hostile,
+		Statement: hostile,
+		Verdict:   claim.Undecided,
+		Checks:    []claimreport.Check{check},
 	})
 	var page bytes.Buffer
-	require.NoError(t, Page{Report: gate, IsGate: true, Seed: 7, Command: "aloha verify --report " + hostile}.Write(&page))
+	require.NoError(t, PublishedClaims{Result: gate, Command: "aloha verify --report " + hostile}.Write(&page))
 	return page.Bytes()
 }
 
@@ -51,11 +65,21 @@ func TestTextIsEscaped(t *testing.T) {
 func TestThePageLeadsWithItsConclusion(t *testing.T) {
 	page := string(render(t))
 	assert.NotContains(t, page, "verified")
-	assert.Contains(t, page, `class="answer"><p>Of the paper&#39;s claims that were tested, 1 holds, 2 hold only in part.</p>`)
+	assert.Contains(
+		t,
+		page,
+		`class="answer"><p>Of the paper&#39;s claims that were tested, 1 holds, 2 hold only in part.</p>`,
+	)
 
-	alarmed := Page{IsGate: true}
-	alarmed.Claims = []verify.Claim{{ID: "roots", Kind: "calculated", Verdict: verify.Holds, Checks: []verify.Check{{Alarm: "unlike the ledger"}}}}
-	assert.Regexp(t, "^Gate: FAIL.* roots.$", alarmed.Conclusion(), "a broken build's verdicts are not counted")
+	alarmed := claimreport.OfGate([]claimreport.Claim{{
+		ID:      "roots",
+		Kind:    claimreport.KindCalculated,
+		Verdict: claim.Holds,
+		Checks:  []claimreport.Check{{Alarm: "unlike the ledger"}},
+	}})
+	conclusion := PublishedClaims{Result: alarmed}.Conclusion()
+	require.Len(t, conclusion, 1, "a broken build's verdicts are not counted")
+	assert.Regexp(t, "^Gate: FAIL.* roots.$", conclusion[0])
 }
 
 func openBrowser(t *testing.T) context.Context {
@@ -124,5 +148,10 @@ func TestInABrowser(t *testing.T) {
 
 	mutex.Lock()
 	defer mutex.Unlock()
-	assert.Equal(t, []string{"file://" + path}, observed, "one request, for the page itself, and nothing on the console")
+	assert.Equal(
+		t,
+		[]string{"file://" + path},
+		observed,
+		"one request, for the page itself, and nothing on the console",
+	)
 }

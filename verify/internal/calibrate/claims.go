@@ -6,7 +6,6 @@ import (
 
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/claimtest"
-	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
 )
 
@@ -47,21 +46,15 @@ func tryClaims(ctx context.Context, text string, seed uint64, margin float64) (f
 	if err != nil {
 		return found, err
 	}
-	s.Change(func(r *param.Request) { r.Seed, r.Workers = seed, 1 })
-	if err := s.KeepClaims(nil, margin); err != nil {
-		return found, err
-	}
-	prepared, err := claimtest.Of(s).Prepare(ctx)
-	if err != nil {
-		return found, err
-	}
-	outcomes, err := prepared.Run(ctx)
-	if err == nil {
-		err = prepared.Search(ctx, s, outcomes)
-	}
-	for _, tested := range outcomes {
+	result, err := claimtest.Ask(ctx, claimtest.Request{
+		Study:   s,
+		Changes: claimtest.Changes{Seed: &seed, Workers: 1},
+		Margin:  margin,
+		Search:  true,
+	})
+	for _, tested := range result.Outcomes {
 		found.atPoint = found.atPoint || tested.Count(claim.Fails) > 0
-		found.bySearch = found.bySearch || tested.Command() != ""
+		found.bySearch = found.bySearch || tested.HasCounterexample()
 	}
 	return found, err
 }

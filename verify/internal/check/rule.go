@@ -6,26 +6,10 @@ import (
 	"github.com/alohabench/alohabench/internal/question/claim"
 )
 
-// Verdict is the result of a check or of a claim. The paper's claims have those of a user's own.
-type Verdict = claim.Verdict
-
-// The verdicts.
-const (
-	Holds         = claim.Holds
-	Fails         = claim.Fails
-	Undecided     = claim.Undecided
-	HoldsInPart   = claim.HoldsInPart
-	NotApplicable = claim.NotApplicable
-)
-
-// Combine returns the verdict of a claim from those of its checks.
-func Combine(verdicts []Verdict) Verdict { return claim.Combine(verdicts) }
-
-// Rule says which errors count as agreement. Its text completes "the
-// measurement is …".
+// Rule names the criterion of a check. Its text completes "the measurement is …", and the ledger records it.
 type Rule string
 
-// The rules for claims.
+// These are the rules for claims.
 const (
 	Equivalent Rule = "within the margin"
 	Carries    Rule = "at least 99%"
@@ -34,11 +18,11 @@ const (
 	Below      Rule = "below"
 	Never      Rule = "zero in every slot"
 	Identical  Rule = "equal to 1e-9"
-	// AsPrinted allows for rounding: the caller rounds to the digits printed.
+	// AsPrinted is for a number that a paper has rounded. The check rounds to the same digits.
 	AsPrinted Rule = "equal as printed"
 )
 
-// The rules for the simulator, which leave nothing undecided.
+// These are the rules for the simulator.
 const (
 	Exact  Rule = "exact, to ±0.5%"
 	Agrees Rule = "the same, to ±2%"
@@ -46,59 +30,37 @@ const (
 	ExactRare Rule = "exact, to ±25%"
 )
 
-// DefaultMargin is the margin of every claim.
-const DefaultMargin = claim.DefaultMargin
+// These are the numbers that the texts of the rules give.
+const (
+	allowedShortfall = 0.01
+	agreementMargin  = 0.02
+	rareHalfWidth    = 0.25
+)
 
-// Tolerance is the relative error allowed to floating-point arithmetic.
-const Tolerance = 1e-9
-
-// Allowed returns the range of errors that the rule accepts.
-func (r Rule) Allowed(margin float64) (least, most float64) {
+// Criterion returns the criterion that the rule names. Only Equivalent depends on the margin.
+func (r Rule) Criterion(margin float64) claim.Criterion {
 	switch r {
 	case Equivalent:
-		return -margin, margin
+		return claim.Between(-margin, margin)
 	case Carries:
-		return -0.01, math.Inf(1)
+		return claim.Between(-allowedShortfall, math.Inf(1))
 	case FallsShort:
-		return math.Inf(-1), -0.01
+		return claim.Between(math.Inf(-1), -allowedShortfall)
 	case Above:
-		return 0, math.Inf(1)
+		return claim.Between(0, math.Inf(1))
 	case Below:
-		return math.Inf(-1), 0
+		return claim.Between(math.Inf(-1), 0)
 	case Identical, AsPrinted:
-		return -Tolerance, Tolerance
+		return claim.Identity(claim.ArithmeticError)
 	case Exact:
-		return -0.005, 0.005
-	case Agrees:
-		return -0.02, 0.02
+		return claim.Exact(claim.ExactHalfWidth)
 	case ExactRare:
-		return -0.25, 0.25
+		return claim.Exact(rareHalfWidth)
+	case Agrees:
+		return claim.Agreement(agreementMargin)
 	}
-	return 0, 0
+	return claim.Identity(0) // The rule is Never.
 }
 
-func (r Rule) verdict(err, half, margin float64) Verdict {
-	low, high := err-half, err+half
-	least, most := r.Allowed(margin)
-	inside, coversZero := low > least && high < most, math.Abs(err) <= half+Tolerance
-	var holds bool
-	switch r {
-	case Never:
-		holds = err == 0
-	case Identical, AsPrinted:
-		holds = inside
-	case Exact, ExactRare:
-		holds = coversZero && half < most
-	case Agrees:
-		holds = coversZero && inside
-	default:
-		if outside := high <= least || low >= most; !inside && !outside {
-			return Undecided
-		}
-		holds = inside
-	}
-	if holds {
-		return Holds
-	}
-	return Fails
-}
+// TestsSimulator reports whether the rule asks if the simulator is right, and not if a claim is true.
+func (r Rule) TestsSimulator() bool { return r == Exact || r == ExactRare || r == Agrees }

@@ -1,160 +1,94 @@
-// Package claims states what the gate tests: that the simulator is right, the
-// claims of Lee and Dai's paper, Bianchi's model, Abramson's formula, and this project's own. To add a claim, add it
-// to one of the lists that All joins, and record the ledger again.
 package claims
 
 import (
-	"fmt"
-	"math"
 	"slices"
 
-	"github.com/alohabench/alohabench/analytic"
-	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
+	"github.com/alohabench/alohabench/internal/question/claimreport"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
-// Kind says whose claim it is, and how it is tested.
-type Kind string
-
-// The kinds.
-const (
-	Simulator  Kind = "simulator"
-	Simulated  Kind = "simulated"
-	Calculated Kind = "calculated"
-	Bianchis   Kind = "bianchi"
-	Abramsons  Kind = "abramson"
-	Own        Kind = "own"
-)
-
-// Cause classes the reason why a claim does not hold everywhere.
+// Cause classes the reason why a claim does not hold everywhere. Its text is a heading of docs/claims.md.
 type Cause string
 
-// The causes.
+// These are the causes.
 const (
 	Independence  Cause = "Limits of the independence assumption"
 	Slip          Cause = "Slips in the algebra"
 	Approximation Cause = "Approximations outside their range"
 )
 
-// Claim is one statement with its checks.
+// Claim is one published statement, with the ways to test it.
 type Claim struct {
 	ID        string
-	Source    string // where the paper makes it
-	Title     string // the claim in a few words
+	Source    string // Where the claim was published.
+	Title     string // The claim in a few words.
 	Statement string
-	Kind      Kind
-	Cause     Cause  // empty if the claim holds
-	Exception string // where it fails, in a few words; empty if it holds
-	Finding   string // why it holds or fails; figures are left to the ledger
+	Kind      string // One of the kinds of package claimreport. All sets it.
+	Cause     Cause  // It is empty if the claim holds.
+	Exception string // Where the claim fails, in a few words. It is empty if the claim holds.
+	Finding   string // Why the claim holds or fails. Figures are left to the ledger.
+
 	// Checks returns the checks of the gate.
 	Checks func() []check.Check
-	// At returns the checks at a user's own point or, if there are none, a
-	// sentence that says why. It is nil for a claim about no single point.
-	At func(Site) ([]check.Check, string)
+	// At is nil for a claim that is about no single network.
+	At pointChecks
 }
 
-// All lists the claims, those about the simulator first.
+// pointChecks returns a claim's checks at a user's own point. If there are none, it returns a sentence
+// that says why.
+type pointChecks func(UserPoint) (checks []check.Check, whyNone string)
+
+// All lists the claims in the order in which the gate tests them, with those about the simulator first.
 func All() []Claim {
-	var all []Claim
-	add := func(kind Kind, lists ...[]Claim) {
-		for _, claim := range slices.Concat(lists...) {
-			claim.Kind = kind
-			all = append(all, claim)
-		}
+	return slices.Concat(
+		ofKind(claimreport.KindSimulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims,
+			accessClaims, controlClaims, collapseClaims, outageClaims),
+		ofKind(claimreport.KindSimulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims),
+		ofKind(claimreport.KindCalculated, rootClaims, boundClaims, undesiredClaims),
+		ofKind(claimreport.KindBianchi, bianchiClaims),
+		ofKind(claimreport.KindAbramson, abramsonClaims),
+		ofKind(claimreport.KindOwn, refinedClaims))
+}
+
+func ofKind(kind string, lists ...[]Claim) []Claim {
+	joined := slices.Concat(lists...)
+	for i := range joined {
+		joined[i].Kind = kind
 	}
-	add(Simulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims, accessClaims, controlClaims, collapseClaims, outageClaims)
-	add(Simulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims)
-	add(Calculated, rootClaims, boundClaims, undesiredClaims)
-	add(Bianchis, bianchiClaims, sensingClaims)
-	add(Abramsons, abramsonClaims)
-	add(Own, refinedClaims)
-	return all
+	return joined
 }
 
-// Site is a user's own point.
-type Site struct {
-	fastsim.Network
-	predict.Prediction
+// Untested returns the claim's words, in the form that a report has.
+func (c Claim) Untested() claimreport.Claim {
+	return claimreport.Claim{
+		ID:        c.ID,
+		Kind:      c.Kind,
+		Source:    c.Source,
+		Title:     c.Title,
+		Statement: c.Statement,
+		Exception: c.Exception,
+		Finding:   c.Finding,
+	}
 }
 
-// ChecksAt returns the checks that apply at a site, or why none does.
-func (c Claim) ChecksAt(site Site) ([]check.Check, string) {
+// ChecksAt returns the checks that apply at a user's own point, or else a sentence on why none does.
+func (c Claim) ChecksAt(point UserPoint) (checks []check.Check, whyNone string) {
 	switch {
-	case c.Kind == Simulator:
+	case c.Kind == claimreport.KindSimulator:
 		return nil, "It checks the simulator, at points with known answers; the gate runs it."
-	case c.Kind == Bianchis, c.Kind == Abramsons:
-		return c.At(site)
-	case !site.IsPaperModel():
+	case c.Kind == claimreport.KindBianchi, c.Kind == claimreport.KindAbramson:
+		return c.At(point) // These have models of their own, and say for themselves where those apply.
+	case !point.IsPaperModel():
 		return nil, predict.NotCovered
-	case c.At == nil && c.Kind == Calculated:
+	case c.At == nil && c.Kind == claimreport.KindCalculated:
 		return nil, "It concerns the formulas in general, not one network."
 	case c.At == nil:
 		return nil, "It compares several networks or horizons, so one point cannot test it."
-	case site.Load == 0:
+	case point.Load == 0:
 		return nil, "With no load there is nothing to test."
-	case site.Nodes == 1:
+	case point.Nodes == 1:
 		return nil, "One node meets no contention, so there is nothing to test."
 	}
-	return c.At(site)
-}
-
-func (s Site) stable() bool {
-	return s.Paper.Region == analytic.Absolute || s.Paper.Region == analytic.Asymptotic
-}
-
-func (s Site) run(start fastsim.Start) check.Run { return check.Piloted(s.Network, start) }
-
-// FromEmpty is the one run from empty that the claims at a site share.
-func (s Site) FromEmpty() check.Run {
-	run := s.run(empty)
-	if s.stable() {
-		run = withPhases(withCeiling(run))
-	}
-	return run
-}
-
-// at is the type of Claim.At.
-type at = func(Site) ([]check.Check, string)
-
-// The paper takes n to be large in its proofs. These are the fewest nodes to which
-// it applies Theorem 1 (Figs. 13 and 14), and its other such results (Figs. 15 and 16).
-const (
-	fewNodes  = 10
-	manyNodes = 50
-)
-
-// forLargeN keeps a claim from networks smaller than any that the paper applies it to.
-func forLargeN(least int, checks at) at {
-	return func(s Site) ([]check.Check, string) {
-		if s.Nodes < least {
-			return nil, fmt.Sprintf("It is derived for large n, and the paper applies it from %d nodes up.", least)
-		}
-		return checks(s)
-	}
-}
-
-// inStableRegion makes an At for a claim about the desired stable point.
-func inStableRegion(checks func(check.Run) []check.Check) at {
-	return func(s Site) ([]check.Check, string) {
-		if !s.stable() {
-			return nil, "It is made only for q in the stable region, and this q is outside it."
-		}
-		return checks(s.FromEmpty()), ""
-	}
-}
-
-// supposing applies a check only if its run's p is the one that the claim supposes.
-func supposing(name string, p float64, checks []check.Check) []check.Check {
-	for i, c := range checks {
-		checks[i] = c.Unless(func(s []check.Sample) string {
-			measured := s[0].Read(measure.SuccessProb)
-			if math.Abs(measured.Mean-p)-measured.HalfWidth(0.05) < check.DefaultMargin*p {
-				return ""
-			}
-			return fmt.Sprintf("It supposes that p tends to %s, which is %.3g, but p is %.3g.", name, p, measured.Mean)
-		})
-	}
-	return checks
+	return c.At(point)
 }

@@ -9,32 +9,64 @@ import (
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
 
+// windowClaims check contention windows, several channels, and the wait for an acknowledgement.
 var windowClaims = []Claim{{
-	ID: "simulator-windows", Title: "Windows, channels and waits are exact",
-	Statement: "With a window, several channels or a wait, the simulator matches the closed form for a constant window, the whole Markov chain, and the plain simulator.",
-	Finding:   "The windows and waits are short, so that an error of one slot is a large one. The widest window takes a path of its own.",
+	ID:    "simulator-windows",
+	Title: "Windows, channels and waits are exact",
+	Statement: "With a window, several channels or a wait, the simulator matches the closed form for a constant " +
+		"window, the whole Markov chain, and the plain simulator.",
+	Finding: "The windows and waits are short, so that an error of one slot is a large one. The widest window " +
+		"takes a path of its own.",
+
 	Checks: func() []check.Check {
-		timed := fastsim.Network{Nodes: 2, Load: 0.2, Q: 0.5, Cutoff: 2, ContentionWindow: 2, Wait: 1}
-		devices := fastsim.Network{Nodes: 3, Load: 1, Q: 0.4, Cutoff: 1, ContentionWindow: 1, Channels: 2, Wait: 1, Buffer: 2, MaxAttempts: 3}
-		geometric := fastsim.Network{Nodes: 3, Load: 1.2, Q: 0.5, Cutoff: 1, Q0: 0.8, Channels: 3, Wait: 2, Buffer: 2}
-		larger := fastsim.Network{Nodes: 8, Load: 1.3, Q: 0.6, Cutoff: 3, ContentionWindow: 3, Channels: 2, Wait: 2, Buffer: 4, MaxAttempts: 5}
+		pair := fastsim.Network{Nodes: 2, Load: 0.2, Q: 0.5, Cutoff: 2, ContentionWindow: 2, Wait: 1}
+		pairRun := run(pair, empty, lengths{warmup: 1e3, slots: 1e5, replications: 128})
+
+		devices := fastsim.Network{
+			Nodes: 3, Load: 1, Q: 0.4, Cutoff: 1, ContentionWindow: 1, Channels: 2, Wait: 1, Buffer: 2, MaxAttempts: 3,
+		}
+		devicesChain := chainOf(devices)
+		devicesRun := run(devices, empty, lengths{warmup: 1e3, slots: 12e4, replications: 128})
+		devicesControlled := controlled(run(devices, empty, lengths{warmup: 1e3, slots: 3e4, replications: 32}))
+
+		noWindow := fastsim.Network{Nodes: 3, Load: 1.2, Q: 0.5, Cutoff: 1, Q0: 0.8, Channels: 3, Wait: 2, Buffer: 2}
+		noWindowRun := run(noWindow, empty, lengths{warmup: 1e3, slots: 6e4, replications: 128})
+
+		larger := fastsim.Network{
+			Nodes:            8,
+			Load:             1.3,
+			Q:                0.6,
+			Cutoff:           3,
+			ContentionWindow: 3,
+			Channels:         2,
+			Wait:             2,
+			Buffer:           4,
+			MaxAttempts:      5,
+		}
+		largerRun := run(larger, empty, lengths{warmup: 1e3, slots: 2e4, replications: 128})
+
 		return slices.Concat(
-			matchesConstantWindow(10, 12, 1, 6e4), matchesConstantWindow(24, 7, 5, 1e4), matchesConstantWindow(3000, 9000, 1, 9e4),
-			matchesChainByControls(run(timed, empty, 1e3, 1e5, 128), 18e5, measure.MeanDelay),
-			againstChain(devices)(run(devices, empty, 1e3, 12e4, 128), append(channel(), measure.LossFraction, measure.CollisionFraction)...),
-			againstChain(devices)(controlled(run(devices, empty, 1e3, 3e4, 32)), measure.SuccessProb, measure.BusyFraction),
-			matchesChain(run(geometric, empty, 1e3, 6e4, 128), measure.MeanDelay),
-			matchesPlain(run(larger, empty, 1e3, 2e4, 128), measure.SuccessProb, measure.MeanDelay, measure.LossFraction))
+			matchesConstantWindow(fastsim.Network{Nodes: 10, ContentionWindow: 12, Channels: 1}, 6e4),
+			matchesConstantWindow(fastsim.Network{Nodes: 24, ContentionWindow: 7, Channels: 5}, 1e4),
+			matchesConstantWindow(fastsim.Network{Nodes: 3000, ContentionWindow: 9000, Channels: 1}, 9e4),
+			matchesChainByControls(pairRun, 18e5, measure.MeanDelay),
+			devicesChain.matches(devicesRun, basicMetrics(measure.LossFraction, measure.CollisionFraction)...),
+			devicesChain.matches(devicesControlled, measure.SuccessProb, measure.BusyFraction),
+			matchesChain(noWindowRun, measure.MeanDelay),
+			matchesPlain(largerRun, measure.SuccessProb, measure.MeanDelay, measure.LossFraction))
 	},
 }}
 
-// matchesConstantWindow uses saturated nodes, which then send independently.
-func matchesConstantWindow(nodes, window, channels int, slots int64) []check.Check {
-	r := run(fastsim.Network{Nodes: nodes, ContentionWindow: window, Channels: channels}, saturated, 100+4*int64(window), slots, 128)
-	n, send := float64(nodes), 2/float64(window+1)
-	silent := 1 - send/float64(channels)
+// matchesConstantWindow saturates the nodes. With a constant window W they then send independently,
+// each in a share 2/(W+1) of the slots.
+func matchesConstantWindow(net fastsim.Network, slots int64) []check.Check {
+	warmup := 100 + 4*int64(net.ContentionWindow)
+	r := run(net, saturated, lengths{warmup: warmup, slots: slots, replications: 128})
+	n := float64(net.Nodes)
+	send := 2 / float64(net.ContentionWindow+1)
+	silentOnChannel := 1 - send/float64(net.Channels)
 	return []check.Check{
-		check.Metric(r, measure.Throughput, check.Exact, n*send*math.Pow(silent, n-1)),
-		check.Metric(r, measure.IdleFraction, check.Exact, math.Pow(silent, n)),
+		check.Metric(r, measure.Throughput, check.Exact, n*send*math.Pow(silentOnChannel, n-1)),
+		check.Metric(r, measure.IdleFraction, check.Exact, math.Pow(silentOnChannel, n)),
 	}
 }

@@ -11,32 +11,54 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
 )
 
 func load(t *testing.T) Ledger {
 	t.Helper()
-	l, err := Load()
+	ledger, err := Load()
 	require.NoError(t, err)
-	return l
+	return ledger
+}
+
+// eachSampledCheck visits every check of the gate that needs a run, with its entry.
+func eachSampledCheck(ledger Ledger, visit func(check.Check, Entry)) {
+	for _, published := range claims.All() {
+		for _, c := range published.Checks() {
+			if len(c.Runs) > 0 {
+				visit(c, ledger[KeyOf(published.ID, c)])
+			}
+		}
+	}
+}
+
+// atTheGate returns an error of 0, with the standard error that an entry's check should have at the gate.
+func atTheGate(entry Entry, freedom float64) infer.Estimate {
+	return infer.Estimate{StdErr: float64(entry.StdErr) * math.Sqrt(Factor), Freedom: freedom}
 }
 
 func TestLedgerHasExactlyTheGatesChecks(t *testing.T) {
-	l, checks := load(t), 0
-	for _, claim := range claims.All() {
-		var verdicts []check.Verdict
-		for _, c := range claim.Checks() {
-			entry, recorded := l[KeyOf(claim.ID, c)]
-			require.True(t, recorded, "%v is not recorded; run go generate ./verify", KeyOf(claim.ID, c))
-			verdicts, checks = append(verdicts, entry.Verdict), checks+1
+	ledger := load(t)
+	var entries []Entry
+	for _, published := range claims.All() {
+		record := ledger.recordOf(published)
+		for i, entry := range record.Entries {
+			require.NotZero(t, entry.Key, "check %d of %s is not recorded; run go generate ./verify", i, published.ID)
 		}
-		verdict := check.Combine(verdicts)
-		assert.NotEqual(t, check.Undecided, verdict, claim.ID)
-		assert.Equal(t, verdict == check.Holds, claim.Cause == "", "%s %s, so it should have a cause only if it fails somewhere", claim.ID, verdict)
-		assert.Equal(t, verdict == check.Holds, claim.Exception == "", claim.ID)
+		entries = append(entries, record.Entries...)
+
+		holds := record.Verdict == claim.Holds
+		assert.NotEqual(t, claim.Undecided, record.Verdict, published.ID)
+		assert.Equal(t, holds, published.Cause == "", "%s needs a cause if and only if it fails", published.ID)
+		assert.Equal(t, holds, published.Exception == "", published.ID)
 	}
-	assert.Len(t, l, checks, "two checks share a key, or an entry is stale")
+	assert.Len(t, ledger, len(entries), "two checks share a key, or an entry is stale")
+
+	text, err := Encode(entries)
+	require.NoError(t, err)
+	assert.Equal(t, string(recorded), string(text), "go generate would rewrite the ledger")
 }
 
 func TestClaimsPageIsCurrent(t *testing.T) {
@@ -47,76 +69,88 @@ func TestClaimsPageIsCurrent(t *testing.T) {
 	assert.Equal(t, string(want), string(got), "run go generate ./verify")
 }
 
-// The sum below is a union bound, for replications that are normally distributed.
-func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
-	l, total := load(t), 0.0
-	counted := map[string]bool{} // claims that read one figure of one run have one chance to miss it
-	for _, claim := range claims.All() {
-		for _, c := range claim.Checks() {
-			entry := l[KeyOf(claim.ID, c)]
-			if len(c.Runs) == 0 || entry.Unreliable || entry.StdErr == 0 {
-				continue
-			}
-			if c.Runs[0].Level > 0 {
-				total += Alpha // it goes on until its interval is narrow enough
-				continue
-			}
-			freedom := float64(c.Runs[0].Replications - 1)
-			if c.Rule == check.Agrees {
-				freedom *= 2 // two samples of one distribution
-			}
-			expected := infer.Estimate{StdErr: float64(entry.StdErr) * math.Sqrt(Factor), Freedom: freedom}.HalfWidth(Alpha)
-			// How many times its expected width an interval may be.
-			room := float64(widthLimit)
-			switch c.Rule {
-			case check.Exact:
-				room = 0.005 / expected
-			case check.Agrees:
-				room = 0.01 / expected
-			}
-			tooWide := distuv.ChiSquared{K: freedom}.Survival(freedom * room * room)
-			assert.Less(t, tooWide, 2e-5, "%v needs a longer run: it has room %.2f", entry.Key, room)
-			if figure := fmt.Sprint(c.Runs, c.Quantity, c.Rule, entry.Mean); !counted[figure] {
-				total, counted[figure] = total+Alpha+tooWide, true
-			}
-		}
+// chanceOfBeingTooWide returns the chance that a check's interval is so wide as to raise an alarm,
+// if its replications are normally distributed.
+func chanceOfBeingTooWide(c check.Check, entry Entry) float64 {
+	freedom := float64(c.Runs[0].Replications - 1)
+	if c.Rule == check.Agrees {
+		freedom *= 2 // There are two samples of one distribution.
 	}
+	expected := atTheGate(entry, freedom).HalfWidth(Alpha)
+	allowedRatio := float64(widthLimit)
+	switch c.Rule {
+	case check.Exact:
+		allowedRatio = 0.005 / expected
+	case check.Agrees:
+		allowedRatio = 0.01 / expected // An interval that contains 0 is then sure to lie within ±2%.
+	}
+	return distuv.ChiSquared{K: freedom}.Survival(freedom * allowedRatio * allowedRatio)
+}
+
+// The sum in this test is a union bound.
+func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
+	var total float64
+	counted := map[string]bool{} // Claims that read one figure of one run have only one chance to miss it.
+	eachSampledCheck(load(t), func(c check.Check, entry Entry) {
+		if entry.Unreliable || entry.StdErr == 0 {
+			return
+		}
+		if c.Runs[0].Level > 0 {
+			total += Alpha // Such a run goes on until its interval is narrow enough.
+			return
+		}
+		tooWide := chanceOfBeingTooWide(c, entry)
+		assert.Less(t, tooWide, 2e-5, "%v needs a longer run", entry.Key)
+		if figure := fmt.Sprint(c.Runs, c.Quantity, c.Rule, entry.Mean); !counted[figure] {
+			counted[figure] = true
+			total += Alpha + tooWide
+		}
+	})
 	assert.LessOrEqual(t, total, 1e-3)
 }
 
 func TestAnOrderingThatVanishedWouldRaiseTheAlarm(t *testing.T) {
-	l := load(t)
-	for _, claim := range claims.All() {
-		for _, c := range claim.Checks() {
-			entry := l[KeyOf(claim.ID, c)]
-			if len(c.Runs) == 0 || entry.Verdict != check.Holds || c.Rule != check.Above && c.Rule != check.Below {
-				continue
-			}
-			freedom := float64(c.Runs[0].Replications - 1)
-			if entry.Predicted == 0.5 {
-				freedom = math.Inf(1) // a test of ranks
-			}
-			vanished := check.Outcome{Check: c, Alpha: Alpha, Error: infer.Estimate{StdErr: float64(entry.StdErr) * math.Sqrt(Factor), Freedom: freedom}}
-			assert.NotEmpty(t, l.Alarm(entry.Key, vanished), "%v needs more replications", entry.Key)
+	ledger := load(t)
+	eachSampledCheck(ledger, func(c check.Check, entry Entry) {
+		isOrdering := c.Rule == check.Above || c.Rule == check.Below
+		if !isOrdering || entry.Verdict != claim.Holds {
+			return
 		}
-	}
+		freedom := float64(c.Runs[0].Replications - 1)
+		if isByRanks := entry.Predicted == 0.5; isByRanks {
+			freedom = math.Inf(1)
+		}
+		vanished := check.Outcome{Check: c, Alpha: Alpha, Error: atTheGate(entry, freedom)}
+		assert.NotEmpty(t, ledger.alarm(entry.Key, vanished), "%v needs more replications", entry.Key)
+	})
+}
+
+// outcomeOf judges a measurement whose prediction is 1.
+func outcomeOf(rule check.Rule, mean, stdErr, margin float64) check.Outcome {
+	reading := check.Reading{Estimate: infer.Estimate{Mean: mean, StdErr: stdErr, Freedom: 31}, Predicted: 1}
+	c := check.Check{Rule: rule, Read: func([]check.Sample) check.Reading { return reading }}
+	return c.Judge([]check.Sample{{}}, Alpha, margin)
 }
 
 func TestAlarms(t *testing.T) {
 	key := Key{Claim: "toy"}
-	outcome := func(rule check.Rule, mean, stderr, margin float64) check.Outcome {
-		return check.Check{Rule: rule, Read: func([]check.Sample) check.Reading {
-			return check.Reading{Estimate: infer.Estimate{Mean: mean, StdErr: stderr, Freedom: 31}, Predicted: 1}
-		}}.Judge([]check.Sample{{}}, Alpha, margin)
-	}
-	l := Ledger{key: NewEntry(key, outcome(check.Equivalent, 0.73, 0.001, 0.05))}
-	require.Equal(t, check.Fails, l[key].Verdict)
+	ledger := Ledger{key: NewEntry(key, outcomeOf(check.Equivalent, 0.73, 0.001, 0.05))}
+	require.Equal(t, claim.Fails, ledger[key].Verdict)
 
-	assert.Empty(t, l.Alarm(key, outcome(check.Equivalent, 0.735, 0.003, 0.05)), "it fails again, by the same amount")
-	assert.Empty(t, l.Alarm(key, outcome(check.Equivalent, 0.735, 0.003, 0.5)), "the margin is no part of the gate")
-	assert.Contains(t, l.Alarm(key, outcome(check.Equivalent, 1, 0.003, 0.05)), "the ledger records", "it holds, and should not")
-	assert.Contains(t, l.Alarm(key, outcome(check.Equivalent, 0.73, 0.01, 0.05)), "times the")
-	assert.NotEmpty(t, l.Alarm(key, outcome(check.Equivalent, math.NaN(), 0, 0.05)))
-	assert.Contains(t, l.Alarm(Key{}, outcome(check.Equivalent, 1, 0, 0.05)), "no record")
-	assert.Contains(t, l.Alarm(key, outcome(check.Exact, 1.003, 0.0001, 0.05)), "the simulator should be exact")
+	for name, c := range map[string]struct {
+		fresh check.Outcome
+		want  string
+	}{
+		"it fails again, by the same amount": {outcomeOf(check.Equivalent, 0.735, 0.003, 0.05), "^$"},
+		"the margin is no part of the gate":  {outcomeOf(check.Equivalent, 0.735, 0.003, 0.5), "^$"},
+		"it holds, and should not":           {outcomeOf(check.Equivalent, 1, 0.003, 0.05), "the ledger records"},
+		"it is far too wide":                 {outcomeOf(check.Equivalent, 0.73, 0.01, 0.05), "times the"},
+		"it has no value":                    {outcomeOf(check.Equivalent, math.NaN(), 0, 0.05), "."},
+		"the simulator is wrong":             {outcomeOf(check.Exact, 1.003, 0.0001, 0.05), "should be exact"},
+		"the simulator is too noisy":         {outcomeOf(check.Exact, 1, 0.002, 0.05), "should be exact"},
+		"two simulators are too noisy":       {outcomeOf(check.Agrees, 1.009, 0.002, 0.05), "should be the same"},
+	} {
+		assert.Regexp(t, c.want, ledger.alarm(key, c.fresh), name)
+	}
+	assert.Contains(t, ledger.alarm(Key{}, outcomeOf(check.Equivalent, 1, 0, 0.05)), "no record")
 }

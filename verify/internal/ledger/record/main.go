@@ -1,6 +1,5 @@
-// Command record brings the ledger and docs/claims.md up to date. It runs the
-// checks that the ledger lacks, or with -all every check. Run it in the verify
-// folder, as go generate does.
+// Command record brings the ledger and docs/claims.md up to date. It runs the checks that the ledger
+// lacks, or every check if it is given -all. Run it in the folder verify, as go generate does.
 package main
 
 import (
@@ -12,62 +11,94 @@ import (
 	"os"
 	"time"
 
-	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
 	"github.com/alohabench/alohabench/verify/internal/ledger"
 )
 
+const (
+	ledgerPath = "internal/ledger/ledger.json"
+	pagePath   = "../docs/claims.md"
+)
+
 func main() {
 	all := flag.Bool("all", false, "record every check afresh")
 	flag.Parse()
-	if err := record(*all); err != nil {
+	if err := record(context.Background(), *all); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func record(all bool) error {
-	book, err := ledger.Load()
+// recorder collects the entries of a new ledger.
+type recorder struct {
+	known    ledger.Ledger // The old entries, and those that have been recorded since.
+	sampler  *check.Sampler
+	renewAll bool
+
+	entries []ledger.Entry // In the order of the claims.
+	refused []error        // One for each check that cannot be recorded as it is.
+}
+
+func record(ctx context.Context, renewAll bool) error {
+	known, err := ledger.Load()
 	if err != nil {
 		return err
 	}
-	sampler := check.Sampler{Options: fastsim.Options{Replications: ledger.Factor, First: ledger.First}}
-	var (
-		entries []ledger.Entry
-		refused []error // the rest are kept, as they took long
-	)
-	for _, claim := range claims.All() {
-		began, fresh := time.Now(), 0
-		for _, c := range claim.Checks() {
-			key := ledger.KeyOf(claim.ID, c)
-			if all || book[key].Rule != c.Rule {
-				outcomes, err := sampler.Judge(context.Background(), []check.Check{c}, ledger.Alpha, check.DefaultMargin)
-				if err != nil {
-					return err
-				}
-				if outcomes[0].FellBack {
-					refused = append(refused, fmt.Errorf("%v could not use its controls; lengthen its warm-up, or run it without", key))
-					continue
-				}
-				book[key] = ledger.NewEntry(key, outcomes[0])
-				fresh++
-			}
-			entries = append(entries, book[key])
-		}
-		if fresh > 0 {
-			log.Printf("%s: recorded %d checks in %.1f s", claim.ID, fresh, time.Since(began).Seconds())
+	r := recorder{
+		known:    known,
+		sampler:  &check.Sampler{Factor: ledger.Factor, First: ledger.First},
+		renewAll: renewAll,
+	}
+	for _, published := range claims.All() {
+		if err := r.add(ctx, published); err != nil {
+			return err
 		}
 	}
 
-	text, err := ledger.Encode(entries)
+	// The ledger is written even if a check was refused, since the other checks took long to run.
+	text, err := ledger.Encode(r.entries)
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile("internal/ledger/ledger.json", text, 0o644); err != nil || refused != nil {
-		return errors.Join(append(refused, err)...)
-	}
-	if text, err = book.Page(); err != nil {
+	if err := os.WriteFile(ledgerPath, text, 0o644); err != nil {
 		return err
 	}
-	return os.WriteFile("../docs/claims.md", text, 0o644)
+	if r.refused != nil {
+		return errors.Join(r.refused...)
+	}
+	page, err := r.known.Page()
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(pagePath, page, 0o644)
+}
+
+// add collects the entries of one claim, and runs each check that needs a new entry.
+func (r *recorder) add(ctx context.Context, published claims.Claim) error {
+	began := time.Now()
+	renewed := 0
+	for _, c := range published.Checks() {
+		key := ledger.KeyOf(published.ID, c)
+		if entry := r.known[key]; entry.Rule == c.Rule && !r.renewAll {
+			r.entries = append(r.entries, entry)
+			continue
+		}
+		outcomes, err := r.sampler.Judge(ctx, []check.Check{c}, ledger.Alpha, claim.DefaultMargin)
+		if err != nil {
+			return err
+		}
+		if outcomes[0].FellBack {
+			r.refused = append(r.refused,
+				fmt.Errorf("%v could not use its controls; lengthen its warm-up, or run it without", key))
+			continue
+		}
+		r.known[key] = ledger.NewEntry(key, outcomes[0])
+		r.entries = append(r.entries, r.known[key])
+		renewed++
+	}
+	if renewed > 0 {
+		log.Printf("%s: recorded %d checks in %.1f s", published.ID, renewed, time.Since(began).Seconds())
+	}
+	return nil
 }
