@@ -41,14 +41,10 @@ type Judge struct {
 	// never cuts a judgement short for want of budget: its caller decides when to stop asking.
 	Budget *search.Budget
 
-	fake     simulator // stands in for the pipeline in tests
-	requests uint64
-	slots    atomic.Int64
+	fake     simulator    // stands in for the pipeline in tests
+	requests uint64       // made so far
+	slots    atomic.Int64 // simulated so far, apart from those of lifetimes
 }
-
-// Slots returns how many slots the judge has simulated, apart from those of lifetimes.
-// FORWARDER: use Budget.
-func (j *Judge) Slots() int64 { return j.slots.Load() }
 
 // Try tests whether a network recovers and, if it does, measures it against the requirements.
 func (j *Judge) Try(ctx context.Context, config fastsim.Config, look Look) (Outcome, error) {

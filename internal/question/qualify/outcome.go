@@ -50,21 +50,11 @@ func (c Constraint) String() string {
 	return codeNames[c.Code]
 }
 
-// What stops a network, if no requirement does.
-// FORWARDER: use the Code of Outcome.Unmet.
-const (
-	ByRecovery = "recovery"
-	ByLifetime = "lifetime"
-)
-
 // Outcome is what a Judge learnt of one network.
 type Outcome struct {
 	Standing Standing
 	// Unmet is the first constraint that has the Standing. It is zero if the network meets them all.
 	Unmet Constraint
-	// Reason is Unmet as text.
-	// FORWARDER: use Unmet.
-	Reason string
 	// Summary describes the last run. If no run was needed, it has only its Config and its Recovery.
 	Summary finding.Summary
 	// Lifetime is the estimate of the mean time to collapse, or nil if none was needed.
@@ -76,6 +66,5 @@ func (o *Outcome) note(standing Standing, constraint Constraint) {
 	if standing > o.Standing {
 		o.Standing = standing
 		o.Unmet = constraint
-		o.Reason = constraint.String()
 	}
 }
