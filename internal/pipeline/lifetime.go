@@ -105,7 +105,7 @@ func summaryBeforeLifetime(ctx context.Context, request hittingtime.Request) (fi
 	if !verdictIsTheAnswer || affordableSlots < plan.DefaultBudget {
 		return rough, nil
 	}
-	full, err := run.measure(ctx)
+	full, err := run.Measure(ctx)
 	return diagnose.WithRecovery(full, rough.Recovery), err
 }
 

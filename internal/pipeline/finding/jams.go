@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
@@ -13,10 +11,6 @@ import (
 // Congested is the share of lone attempts at which one channel carries the most.
 // FORWARDER: use Summary.Channels.
 const Congested = 1 / math.E
-
-// IsJam reports whether a tally shows a jam or a collapse.
-// FORWARDER: use regime.Of.
-func IsJam(m model.Model, t fastsim.Tally) bool { return regime.Of(m, t).Fails() }
 
 // These thresholds say when a run has sampled the jams that come and go by chance.
 const (

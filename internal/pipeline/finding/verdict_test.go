@@ -179,7 +179,7 @@ func TestANetworkFaresAsItsWorstClass(t *testing.T) {
 		{"one is slower", twoClasses(healthy(), healthy(slow)), Stationary, Safe, "alarms"},
 		{"one loses", twoClasses(healthy(slow), lossy), Stationary, Lossy, "alarms"},
 		{"one grows", twoClasses(lossy, healthy(grows), untested), Growing, Unsafe, "alarms"},
-		{"one never drains", twoClasses(healthy(slow), healthy(), stuck, blame("alarms")), Metastable, Unsafe, "alarms"},
+		{"one is stuck", twoClasses(healthy(slow), healthy(), stuck, blame("alarms")), Metastable, Unsafe, "alarms"},
 		{"one loses where all crowd", twoClasses(lossless, lossy, crowded), Stationary, Unsafe, "alarms"},
 		{"jams cost some class", twoClasses(lossless, lossless, jamming(rareCostlyJams)), Stationary, Lossy, "meters"},
 		{

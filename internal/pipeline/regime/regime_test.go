@@ -2,6 +2,7 @@ package regime
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -104,7 +105,10 @@ func TestNodesThatAreBusyWithFreshPacketsHaveNotCollapsed(t *testing.T) {
 // Poisson senders at a rate G on each channel leave a clear share of e^−G.
 func TestContentionOfPoissonSenders(t *testing.T) {
 	for _, channels := range []int{1, 4} {
-		wide := network(func(n *model.Network) { n.Channels, n.Nodes = channels, 1000 })
+		wide := network(func(n *model.Network) {
+			n.Channels = channels
+			n.Nodes = 1000
+		})
 		for senders, want := range map[float64]Channels{
 			0.9: {},
 			1.1: {Contention: Heavy, Overloaded: true},
@@ -180,22 +184,17 @@ func firstHopeless(windows ...rates) int {
 	return 0
 }
 
-func repeated(window rates, times int) []rates {
-	windows := make([]rates, times)
-	for i := range windows {
-		windows[i] = window
-	}
-	return windows
-}
+// forLong returns 20 windows that are alike.
+func forLong(window rates) []rates { return slices.Repeat([]rates{window}, 20) }
 
 func TestAWatchGivesUpOnACollapseOrALastingJam(t *testing.T) {
-	assert.Zero(t, firstHopeless(repeated(working, 20)...))
+	assert.Zero(t, firstHopeless(forLong(working)...))
 	assert.Equal(t, 2, firstHopeless(working, swamped))
 	// A gain of 100 in each window passes six deviations of k windows' arrivals once k > 10.8.
-	assert.Equal(t, 11, firstHopeless(repeated(nearFull, 20)...))
+	assert.Equal(t, 11, firstHopeless(forLong(nearFull)...))
 	// Ten windows have the 30,000 arrivals of a lasting jam, and a working window starts the count again.
-	assert.Equal(t, 10, firstHopeless(repeated(jammed, 20)...))
-	assert.Equal(t, 12, firstHopeless(append([]rates{jammed, working}, repeated(jammed, 20)...)...))
+	assert.Equal(t, 10, firstHopeless(forLong(jammed)...))
+	assert.Equal(t, 12, firstHopeless(append([]rates{jammed, working}, forLong(jammed)...)...))
 	// This backlog is still large and its nodes are swamped, but it is draining.
 	assert.Zero(t, firstHopeless(filling, filling, filling, rates{senders: 1, delivered: 3400, busyNodes: 99}))
 }
