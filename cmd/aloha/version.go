@@ -12,7 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
-// version returns that of the module, which Go derives from the commit when it can.
+// version returns the version of the module, which Go derives from the commit when it can.
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version

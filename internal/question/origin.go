@@ -38,14 +38,12 @@ type RadioSetting struct {
 
 // NewOrigin returns the origin of a request whose presets are described by presetText.
 func NewOrigin(request param.Request, presetText string) Origin {
+	preset := Preset{Name: request.Preset.Name, Flags: request.Preset.Flags}
 	return Origin{
 		SlotSeconds: NullUnless(request.SlotSeconds > 0, request.SlotSeconds),
-		Preset: NullUnless(
-			request.Preset.Name != "",
-			Preset{Name: request.Preset.Name, Flags: request.Preset.Flags},
-		),
-		Assumes:    assumptionOf(request),
-		PresetText: presetText,
+		Preset:      NullUnless(preset.Name != "", preset),
+		Assumes:     assumptionOf(request),
+		PresetText:  presetText,
 	}
 }
 

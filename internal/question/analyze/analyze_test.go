@@ -52,12 +52,8 @@ func TestEachNetworkIsAnsweredByItsBestFormula(t *testing.T) {
 		result, err := Run(Request{Network: test.network, WithoutLoad: test.network.Load == 0})
 		require.NoError(t, err, result.Config.Point)
 		assert.Equal(t, test.conclusion, result.Conclusion, result.Config.Point)
-		assert.Equal(
-			t,
-			question.NullUnless(test.verdict != noVerdict, test.verdict),
-			result.Verdict,
-			result.Config.Point,
-		)
+		want := question.NullUnless(test.verdict != noVerdict, test.verdict)
+		assert.Equal(t, want, result.Verdict, result.Config.Point)
 	}
 }
 

@@ -36,7 +36,7 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 	response := Response{
 		Header:    question.NewHeader(nil),
 		Answer:    found.Answer(),
-		LimitedBy: found.LimitedBy,
+		LimitedBy: found.Limit.String(),
 		Origin:    origin,
 		Found:     found,
 	}

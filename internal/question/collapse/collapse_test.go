@@ -22,11 +22,8 @@ func TestTheTimeToOnePacketIsGeometric(t *testing.T) {
 	assert.InDelta(t, 20, float64(result.MeanSlots.Mean), float64(result.MeanSlots.High-result.MeanSlots.Low))
 	assert.Equal(t, new("direct"), result.Method)
 	assert.Equal(t, new(int64(1)), result.Level)
-	assert.Equal(
-		t,
-		Settings{Precision: 0.2, Budget: 2e10, EngineVersion: fastsim.EngineVersion},
-		result.Config.Settings,
-	)
+	defaults := Settings{Precision: 0.2, Budget: 2e10, EngineVersion: fastsim.EngineVersion}
+	assert.Equal(t, defaults, result.Config.Settings)
 }
 
 func TestAnEmptyRequestIsRefused(t *testing.T) {

@@ -77,11 +77,8 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 		response.Metrics[definition.Metric] = question.NewInterval(measured[definition.Metric])
 	}
 	for _, name := range found.Working.Model().Names() {
-		lost := question.NewInterval(measured[PacketsLost.Of(name)])
-		response.Classes = append(
-			response.Classes,
-			question.Class{Name: name, Metrics: question.Metrics{PacketsLost: lost}},
-		)
+		metrics := question.Metrics{PacketsLost: question.NewInterval(measured[PacketsLost.Of(name)])}
+		response.Classes = append(response.Classes, question.Class{Name: name, Metrics: metrics})
 	}
 	if survival := found.Survives; survival != nil {
 		response.Survives = &LongestSurvived{

@@ -55,7 +55,7 @@ func lengthsClause(run question.Run, origin question.Origin) string {
 		origin.TimeText(float64(lengths.Slots)), origin.TimeText(float64(lengths.Warmup)))
 }
 
-// principalMetrics returns those that belong in a brief table, and that are informative for some class.
+// principalMetrics returns the metrics that belong in a brief table, and that are informative for some class.
 func principalMetrics(summary finding.Summary) []measure.Definition {
 	var metrics []measure.Definition
 	for _, metric := range measure.Of(summary.Kind()) {

@@ -36,7 +36,7 @@ type Rerun struct {
 	Progress func(unit string) progress.Func
 }
 
-// SimulateAttachments returns those of a run of steady traffic. Its timeline is that of the very run
+// SimulateAttachments returns the attachments of a run of steady traffic. Its timeline is that of the very run
 // that was reported only if the request had Timeline set.
 func SimulateAttachments(ctx context.Context, result simulate.Result, rerun Rerun) Attachments {
 	page := func() Answer {
@@ -45,7 +45,7 @@ func SimulateAttachments(ctx context.Context, result simulate.Result, rerun Reru
 	return runAttachments(ctx, result.Summary, page, rerun)
 }
 
-// BurstAttachments returns those of a burst.
+// BurstAttachments returns the attachments of a burst.
 func BurstAttachments(ctx context.Context, result burst.Result, rerun Rerun) Attachments {
 	page := func() Answer { return runPage(result.Answer, result.Summary, result.Origin, "") }
 	return runAttachments(ctx, result.Summary, page, rerun)
@@ -127,7 +127,7 @@ func (r Rerun) outageTimeline(ctx context.Context, found outage.Result) (runplot
 	return runplot.Outage(found, timeline), nil
 }
 
-// options returns those with which a plan is run again for the named picture.
+// options returns the options with which a plan is run again for the named picture.
 func (r Rerun) options(plan pipeline.Plan, picture string) fastsim.Options {
 	unit, total := plan.Work()
 	return fastsim.Options{
