@@ -79,15 +79,6 @@ func TestACapacityWithNoMeaningIsRefused(t *testing.T) {
 	}
 }
 
-func TestCapacityFindsANarrowRangeBetweenTwoFailures(t *testing.T) {
-	t.Parallel()
-	testkit.Slow(t)
-	// It recovers up to a load of 0.3774.
-	got := decode[capacity.Response](t, "capacity --nodes 20 --q0 0.05 --cutoff 0 --require 'throughput >= 0.35'")
-	require.NotNil(t, got.Load, got.Answer)
-	assert.InDelta(t, 0.3736, *got.Load, 0.0038)
-}
-
 func TestANetworkThatIsJammedDoesNotFitWhateverItMayLose(t *testing.T) {
 	t.Parallel()
 	testkit.Slow(t)

@@ -53,18 +53,3 @@ func printResult[R question.Result](c *console, result R, writeText func(*termin
 	_, err = c.stdout.Write(text)
 	return err
 }
-
-// result is a result that writes its own text.
-//
-// FORWARDER: use printResult.
-type result interface {
-	question.Result
-	writeText(*terminal.Page)
-}
-
-// print prints a result that writes its own text.
-//
-// FORWARDER: use printResult.
-func (c *console) print(r result) error {
-	return printResult(c, r, func(p *terminal.Page, r result) { r.writeText(p) })
-}

@@ -14,10 +14,13 @@ import (
 	"github.com/alohabench/alohabench/internal/question/analyze"
 	"github.com/alohabench/alohabench/internal/question/burst"
 	"github.com/alohabench/alohabench/internal/question/capacity"
+	"github.com/alohabench/alohabench/internal/question/claimtest"
 	"github.com/alohabench/alohabench/internal/question/collapse"
 	"github.com/alohabench/alohabench/internal/question/compare"
 	"github.com/alohabench/alohabench/internal/question/outage"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/question/simulate"
+	"github.com/alohabench/alohabench/internal/question/tune"
 )
 
 // safeNetwork is the network of the flags in point.
@@ -72,6 +75,17 @@ var questions = map[string]func(context.Context) (question.Result, error){
 	"collapse" + point + "--level 15": func(ctx context.Context) (question.Result, error) {
 		request := hittingtime.Request{Network: safeNetwork, Level: 15, Seed: 1}
 		return collapse.Run(ctx, collapse.Request{Request: request})
+	},
+	"tune --nodes 50 --load 0.3 --cutoff 1": func(ctx context.Context) (question.Result, error) {
+		network := fastsim.Network{Nodes: 50, Load: 0.3, Cutoff: 1}
+		return tune.Run(ctx, tune.Request{Network: network, KeepCutoff: true, Safety: 0.05, Seed: 1})
+	},
+	"verify" + point + shortRunFlags + "--formula throughput=load": func(ctx context.Context) (question.Result, error) {
+		return claimtest.Ask(ctx, claimtest.Request{
+			Network:  param.Request{Request: shortRun(safeNetwork)},
+			Formulas: []string{"throughput=load"},
+			Margin:   0.05,
+		})
 	},
 }
 

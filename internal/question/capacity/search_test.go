@@ -124,6 +124,13 @@ func between(least, most float64, above qualify.Constraint) rule {
 	}
 }
 
+// These are the limits of 20 nodes that each send with a chance of 0.05, and must carry 0.35. They
+// recover up to a load of 0.3774, and no doubling of the load falls between the two.
+func TestANarrowRangeOfLoadsIsFoundBetweenTwoFailures(t *testing.T) {
+	got := newFake(1, between(0.35, 0.3774, recovery)).find(t, loadSizes)
+	assert.InDelta(t, 0.3736, got.Fits, 0.0038)
+}
+
 func TestSmallSizesMayFailToo(t *testing.T) {
 	for name, c := range map[string]struct {
 		rule       rule
