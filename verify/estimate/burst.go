@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/memlimit"
 	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question/burst"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
@@ -93,11 +94,11 @@ func SimulateBurst(ctx context.Context, config fastsim.Config, options BurstOpti
 	if err := requireBurst(config); err != nil {
 		return BurstSummary{}, err
 	}
-	found, err := options.request(config).Answer(ctx)
+	result, err := burst.Run(ctx, burst.Request{Request: options.request(config)})
 	if err != nil {
 		return BurstSummary{}, err
 	}
-	return newBurstSummary(found), nil
+	return newBurstSummary(result.Summary), nil
 }
 
 // PlanBurst returns how many replications [SimulateBurst] runs. Its pilot run has random streams

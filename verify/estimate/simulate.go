@@ -6,6 +6,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question/simulate"
 )
 
 // Estimator is a string that names a way to get from counts to means.
@@ -60,11 +61,11 @@ func Simulate(ctx context.Context, config fastsim.Config, options Options) (Summ
 	if err := requireSteadyTraffic(config); err != nil {
 		return Summary{}, err
 	}
-	found, err := options.request(config).Answer(ctx)
+	result, err := simulate.Run(ctx, simulate.Request{Request: options.request(config)})
 	if err != nil {
 		return Summary{}, err
 	}
-	return FromFinding(found), nil
+	return FromFinding(result.Summary), nil
 }
 
 // FromFinding returns the summary that [Simulate] gives for a run of steady traffic. It serves package

@@ -12,21 +12,22 @@ import (
 func TestMSERCutsAKnownTransient(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, transient := range []int{0, 3, 20} {
-		right := 0
+		exactCuts := 0
 		for range 200 {
 			series := make([]float64, pilotWindows)
 			for i := range series {
-				if series[i] = 100 + random.NormFloat64(); i < transient {
+				series[i] = 100 + random.NormFloat64()
+				if i < transient {
 					series[i] -= 10
 				}
 			}
 			drop := mser(series)
 			require.GreaterOrEqual(t, drop, transient)
 			if drop == transient {
-				right++
+				exactCuts++
 			}
 		}
-		assert.Greater(t, right, 160, transient)
+		assert.Greater(t, exactCuts, 160, transient)
 	}
 	assert.Zero(t, mser(slices.Repeat([]float64{7}, pilotWindows)), "a constant has no start to cut")
 }
