@@ -40,7 +40,8 @@ func ExamplePlan() {
 		log.Fatal(err)
 	}
 	delay := summary.Metrics[estimate.MeanDelay]
-	fmt.Printf("%s, with a mean delay of %.1f slots, known to 1%%: %t\n", summary.State, delay.Mean, delay.High < 1.01*delay.Mean)
+	precise := delay.High < 1.01*delay.Mean
+	fmt.Printf("%s, with a mean delay of %.1f slots, known to 1%%: %t\n", summary.State, delay.Mean, precise)
 	// Output: stationary, with a mean delay of 1.4 slots, known to 1%: true
 }
 
@@ -50,7 +51,8 @@ func ExampleTimeToCollapse() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("recovers: %v; lasts %.0e slots, by %s\n", *lifetime.Recovers, lifetime.MeanSlots.Mean, lifetime.Method)
+	slots := lifetime.MeanSlots.Mean
+	fmt.Printf("recovers: %v; lasts %.0e slots, by %s\n", *lifetime.Recovers, slots, lifetime.Method)
 	// Output: recovers: false; lasts 2e+06 slots, by splitting
 }
 
@@ -61,6 +63,8 @@ func ExampleSimulateBurst() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%.0f%% get through, in about %.0f slots\n", 100*summary.Metrics[estimate.DeliveredFraction].Mean, summary.Metrics[estimate.DrainTime].Mean)
+	delivered := summary.Metrics[estimate.DeliveredFraction].Mean
+	slots := summary.Metrics[estimate.DrainTime].Mean
+	fmt.Printf("%.0f%% get through, in about %.0f slots\n", 100*delivered, slots)
 	// Output: 100% get through, in about 40 slots
 }

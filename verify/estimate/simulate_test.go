@@ -12,18 +12,11 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-func simulate(t *testing.T, config fastsim.Config, options estimate.Options) estimate.Summary {
-	t.Helper()
-	summary, err := estimate.Simulate(t.Context(), config, options)
-	require.NoError(t, err)
-	return summary
-}
-
 func TestAnUnmeasuredMetricIsNoNumber(t *testing.T) {
 	config := fastsim.Config{Network: network(10, 0.1, 0.2, 1), Warmup: 100, Slots: 1e4}
 	inOneCall := simulate(t, config, estimate.Options{})
 	assert.True(t, math.IsNaN(inOneCall.Metrics[estimate.DelayP99].Mean))
-	inSteps, _ := summarize(t, config, 4)
+	inSteps := summarize(t, config, 4)
 	assert.NotContains(t, inSteps.Metrics, estimate.DelayP99, "released programs test for the key")
 	for _, summary := range []estimate.Summary{inOneCall, inSteps} {
 		interval, err := summary.Metric(estimate.DelayP99)
@@ -40,30 +33,69 @@ func TestAnUnmeasuredMetricIsNoNumber(t *testing.T) {
 }
 
 func TestGivenLengthsAreKept(t *testing.T) {
-	lengths := func(warmup, slots int64, options estimate.Options) (int64, int64) {
+	used := func(warmup, slots int64, options estimate.Options) fastsim.Config {
 		config := fastsim.Config{Network: network(10, 0.1, 0.2, 1), Warmup: warmup, Slots: slots}
 		used := simulate(t, config, options).Config
-		request := pipeline.Request{Config: config, Options: pipeline.Options{Budget: options.Budget, NoWarmup: options.NoWarmup}}
-		assert.LessOrEqual(t, used.Warmup+used.Slots, request.Goal().MostSlots(config))
-		return used.Warmup, used.Slots
+		limits := pipeline.Options{Budget: options.Budget, NoWarmup: options.NoWarmup}
+		mostSlots, _ := pipeline.Request{Config: config, Options: limits}.MostSlots()
+		assert.LessOrEqual(t, used.Warmup+used.Slots, mostSlots)
+		return used
 	}
-	warmup, slots := lengths(123456, 0, estimate.Options{Budget: 1e5})
-	assert.Equal(t, int64(123456), warmup)
-	assert.Positive(t, slots)
-	warmup, slots = lengths(0, 7777, estimate.Options{})
-	assert.Positive(t, warmup)
-	assert.Equal(t, int64(7777), slots)
-	warmup, _ = lengths(0, 7777, estimate.Options{NoWarmup: true})
-	assert.Zero(t, warmup)
+	givenWarmup := used(123456, 0, estimate.Options{Budget: 1e5})
+	assert.Equal(t, int64(123456), givenWarmup.Warmup)
+	assert.Positive(t, givenWarmup.Slots)
+
+	givenSlots := used(0, 7777, estimate.Options{})
+	assert.Positive(t, givenSlots.Warmup)
+	assert.Equal(t, int64(7777), givenSlots.Slots)
+
+	assert.Zero(t, used(0, 7777, estimate.Options{NoWarmup: true}).Warmup)
 }
 
 func TestSimulateRefusesBadInput(t *testing.T) {
-	for want, options := range map[string]estimate.Options{
-		"replications -1": {Replications: -1}, "workers -2": {Workers: -2}, "precision 2": {Precision: 2}, "budget 5": {Budget: 5},
+	for refusal, options := range map[string]estimate.Options{
+		"replications -1": {Replications: -1},
+		"workers -2":      {Workers: -2},
+		"precision 2":     {Precision: 2},
+		"budget 5":        {Budget: 5},
 	} {
 		_, err := estimate.Simulate(t.Context(), fastsim.Config{Network: network(10, 0.1, 0.2, 1)}, options)
-		assert.ErrorContains(t, err, want)
+		assert.ErrorContains(t, err, refusal)
 	}
 	_, err := estimate.Simulate(t.Context(), fastsim.Config{}, estimate.Options{})
 	assert.ErrorContains(t, err, "nodes 0")
+}
+
+// The values are from a separate simulator in C.
+func TestErrorsAgreeWithIndependentSimulator(t *testing.T) {
+	t.Parallel()
+	n := fastsim.Network{Nodes: 50, Load: 0.25, Q: 0.02, Cutoff: 1, ErrorRate: 0.1}
+	summary := simulate(t, fastsim.Config{Network: n, Warmup: 2e4, Slots: 3e5}, estimate.Options{})
+	for metric, want := range map[estimate.Metric]estimate.Interval{
+		estimate.SuccessProb:       {Mean: 0.5944037, StdErr: 0.00032},
+		estimate.BusyFraction:      {Mean: 0.1755186, StdErr: 0.00026},
+		estimate.MeanDelay:         {Mean: 52.71264, StdErr: 0.095},
+		estimate.AttemptsPerPacket: {Mean: 1 / 0.5944037, StdErr: 0.0009},
+	} {
+		got := summary.Metrics[metric]
+		assert.InDelta(t, want.Mean, got.Mean, 4*math.Hypot(want.StdErr, got.StdErr), metric)
+	}
+	assert.Equal(t, estimate.Safe, summary.Verdict())
+}
+
+// A program may run the replications itself, between the plan and the summary.
+func TestTheStepsGiveWhatOneCallGives(t *testing.T) {
+	t.Parallel()
+	for _, estimator := range bothEstimators {
+		config := fastsim.Config{Network: network(10, 0.1, 0.2, 1)}
+		inOneCall := simulate(t, config, estimate.Options{Replications: 16, Estimator: estimator})
+
+		config.Observe.Controls = estimator == estimate.Controlled
+		planned, _, err := estimate.Plan(t.Context(), config, estimate.Goal{}, fastsim.Options{})
+		require.NoError(t, err)
+		assert.Equal(t, inOneCall.Config, planned, estimator)
+		inSteps, err := estimate.SummarizeEach(planned, 16, pipeline.Each(run(t, planned, 16)))
+		require.NoError(t, err)
+		assert.Equal(t, inOneCall.Metrics[estimate.MeanDelay], inSteps.Metrics[estimate.MeanDelay], estimator)
+	}
 }

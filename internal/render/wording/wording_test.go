@@ -196,7 +196,7 @@ func TestAWarningGivesItsFigures(t *testing.T) {
 		"In class meters, a single replication":  {Code: finding.MeansOnly, Classes: []string{"meters"}},
 		"In the classes a, b, no interval for":   {Code: finding.SeenOnce, Classes: []string{"a", "b"}},
 		"reached phase 7,":                       {Code: finding.DeepPhasesUnseen, Found: 7},
-		"over slots 1000 to 101000":              {Code: finding.OverHorizon},
+		"over slots 1000 to 1.01e5":              {Code: finding.OverHorizon},
 		"few losses (3) were seen":               {Code: finding.FewEvents, Few: []finding.Events{{Kind: "losses", Count: 3}}},
 		"(9) were seen to trust the interval of": {Code: finding.FewDeliveries, Found: 9, Metrics: delay},
 		"losses (9 in all)":                      {Code: finding.FewLosses, Found: 9},
