@@ -1,6 +1,7 @@
 package estimate_test
 
 import (
+	"encoding/json"
 	"math"
 	"testing"
 
@@ -98,4 +99,27 @@ func TestTheStepsGiveWhatOneCallGives(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, inOneCall.Metrics[estimate.MeanDelay], inSteps.Metrics[estimate.MeanDelay], estimator)
 	}
+}
+
+func TestEachCallRefusesTheOtherKindOfTraffic(t *testing.T) {
+	_, err := estimate.Simulate(t.Context(), allAtOnce(10, 0.1), estimate.Options{})
+	require.ErrorContains(t, err, "use SimulateBurst")
+	_, err = estimate.SimulateBurst(t.Context(), fastsim.Config{Network: network(10, 0.1, 0.2, 1)}, estimate.BurstOptions{})
+	require.ErrorContains(t, err, "use Simulate for steady traffic")
+}
+
+func TestAnOutageLosesWhatArrivesWhenNothingIsRetried(t *testing.T) {
+	t.Parallel()
+	// One node never collides, so it loses the 0.1 · 1000 packets of the outage, and no others.
+	n := fastsim.Network{Nodes: 1, Load: 0.1, MaxAttempts: 1}
+	outage, err := estimate.SimulateOutage(t.Context(), n, 1000, estimate.OutageOptions{Replications: 50})
+	require.NoError(t, err)
+	assert.Equal(t, estimate.Recovers, outage.Verdict)
+	assert.Less(t, math.Abs(outage.PacketsLost.Mean-100), 4*outage.PacketsLost.StdErr)
+
+	text, err := json.Marshal(outage)
+	require.NoError(t, err)
+	var back estimate.Outage
+	require.NoError(t, json.Unmarshal(text, &back))
+	assert.Equal(t, outage.PacketsLost, back.PacketsLost)
 }

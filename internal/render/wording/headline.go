@@ -6,6 +6,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
 
 const (
@@ -111,7 +112,7 @@ func (s steady) whyUnsafe() reason {
 		return ofRun("it collapsed in every replication")
 	case s.State() == finding.Growing:
 		return ofService("does not carry its load")
-	case s.InJam() && s.Metrics[measure.SuccessProb].Mean < finding.Congested:
+	case s.InJam() && s.Channels().Contention >= regime.Heavy:
 		return ofService("is jammed, and " + s.loses())
 	case s.InJam():
 		return ofService("is overloaded, and " + s.loses())
