@@ -94,11 +94,6 @@ func (r Request) Measure(ctx context.Context) (finding.Summary, error) {
 	return trafficOf(r.Config).measure(ctx, r, planned)
 }
 
-// measure is the old name of Measure.
-//
-// FORWARDER: use Measure.
-func (r Request) measure(ctx context.Context) (finding.Summary, error) { return r.Measure(ctx) }
-
 // Plan chooses the lengths and the replications that the request leaves open.
 func (r Request) Plan(ctx context.Context) (Plan, error) { return trafficOf(r.Config).plan(ctx, r) }
 

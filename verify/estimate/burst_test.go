@@ -33,7 +33,12 @@ func TestBurstsAgreeWithIndependentSimulator(t *testing.T) {
 		packets /= 8
 		mostReplications /= 8
 	}
-	metrics := []estimate.Metric{estimate.DeliveredFraction, estimate.MeanAttempts, estimate.MeanDelay, estimate.DrainTime}
+	metrics := []estimate.Metric{
+		estimate.DeliveredFraction,
+		estimate.MeanAttempts,
+		estimate.MeanDelay,
+		estimate.DrainTime,
+	}
 	for i, row := range testkit.Rows(t, "bursts.csv") {
 		t.Run(row.Text("flags"), func(t *testing.T) {
 			t.Parallel()

@@ -104,7 +104,11 @@ func TestTheStepsGiveWhatOneCallGives(t *testing.T) {
 func TestEachCallRefusesTheOtherKindOfTraffic(t *testing.T) {
 	_, err := estimate.Simulate(t.Context(), allAtOnce(10, 0.1), estimate.Options{})
 	require.ErrorContains(t, err, "use SimulateBurst")
-	_, err = estimate.SimulateBurst(t.Context(), fastsim.Config{Network: network(10, 0.1, 0.2, 1)}, estimate.BurstOptions{})
+	_, err = estimate.SimulateBurst(
+		t.Context(),
+		fastsim.Config{Network: network(10, 0.1, 0.2, 1)},
+		estimate.BurstOptions{},
+	)
 	require.ErrorContains(t, err, "use Simulate for steady traffic")
 }
 

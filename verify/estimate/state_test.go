@@ -63,7 +63,12 @@ func TestSteadyNetworksRaiseFewAlarms(t *testing.T) {
 
 // nearlyFilled makes up a replication of a network that carries its load, and whose backlog comes a
 // factor of e nearer to the refined model's in every fillingSlots. Each window's backlog has some noise.
-func nearlyFilled(config fastsim.Config, steady analytic.Refined, fillingSlots float64, noise func() float64) fastsim.Counts {
+func nearlyFilled(
+	config fastsim.Config,
+	steady analytic.Refined,
+	fillingSlots float64,
+	noise func() float64,
+) fastsim.Counts {
 	var counts fastsim.Counts
 	windowSlots := config.Slots / int64(config.Windows)
 	slots := float64(windowSlots)
@@ -96,7 +101,12 @@ func TestANetworkThatIsStillFillingIsNotStationary(t *testing.T) {
 		random := rand.New(rand.NewPCG(1, 2))
 		counts := make([]fastsim.Counts, 16)
 		for i := range counts {
-			counts[i] = nearlyFilled(config, refined, fillingSlots, func() float64 { return 0.002 * random.NormFloat64() })
+			counts[i] = nearlyFilled(
+				config,
+				refined,
+				fillingSlots,
+				func() float64 { return 0.002 * random.NormFloat64() },
+			)
 		}
 		summary, err := estimate.Summarize(config, counts)
 		require.NoError(t, err)

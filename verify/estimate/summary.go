@@ -54,7 +54,7 @@ func newSummary(found finding.Summary) Summary {
 		Growth:        found.Growth,
 		Warnings:      wording.Warnings(found),
 		Estimator:     found.Estimator,
-		Recovery:      publicRecovery(found.Recovery),
+		Recovery:      found.Recovery,
 		Collapsed:     found.Collapsed,
 		Ended:         found.Ended,
 		Classes:       classesOf(found),
@@ -83,7 +83,7 @@ func (s Summary) finding() finding.Summary {
 		Growth:       s.Growth,
 		Collapsed:    s.Collapsed,
 		Ended:        s.Ended,
-		Recovery:     foundRecovery(s.Recovery),
+		Recovery:     s.Recovery,
 	}, s.Classes)
 }
 

@@ -16,7 +16,7 @@ type Recovery struct {
 	Exact    bool // the answer follows from a formula, and not from a run
 	// Backlogged describes the network while it has a deep backlog, where that was seen. It has
 	// the throughput and, if the network stays backlogged and loses packets, the loss fraction.
-	Backlogged measure.Set
+	Backlogged map[measure.Metric]measure.Interval
 	Comeback   *Comeback // set if the network recovers, and may lose packets on the way
 	Jams       *Jams     // set if the network has jams that come and go
 	// Needs is the budget that should decide a test which was not decided, or else 0.
@@ -31,19 +31,19 @@ type Recovery struct {
 
 // Comeback is what it costs a network that can lose packets to clear a backlog.
 type Comeback struct {
-	Packets int     `json:"packets"` // at each node, to begin with
-	Slots   float64 `json:"slots"`   // until the network works as before, on average
-	Lost    float64 `json:"lost"`    // the share lost of those packets, and of the ones that arrive meanwhile
+	Packets int     // at each node, to begin with
+	Slots   float64 // until the network works as before, on average
+	Lost    float64 // the share lost of those packets, and of the ones that arrive meanwhile
 }
 
 // Jams describes the jams that begin and end by chance, under steady traffic.
 type Jams struct {
-	Every    float64 `json:"every"`              // the mean slots from the end of one jam to the next
-	Bound    bool    `json:"every_is_bound"`     // Every is only a lower bound, and Loss leaves the jams out
-	Slots    float64 `json:"slots"`              // that a jam lasts, on average
-	Backlog  float64 `json:"backlog"`            // the mean packets in the network during a jam
-	Loss     float64 `json:"loss_fraction"`      // the share of packets lost in the long run
-	MostLoss float64 `json:"loss_fraction_high"` // the top of the 95% interval of Loss
+	Every    float64 // the mean slots from the end of one jam to the next
+	Bound    bool    // Every is only a lower bound, and Loss leaves the jams out
+	Slots    float64 // that a jam lasts, on average
+	Backlog  float64 // the mean packets in the network during a jam
+	Loss     float64 // the share of packets lost in the long run
+	MostLoss float64 // the top of the 95% interval of Loss
 }
 
 // Share returns the fraction of time that the network spends jammed. It is an upper bound when Bound is set.

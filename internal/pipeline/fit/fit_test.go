@@ -45,7 +45,11 @@ func TestControlVariatesNarrowAnIntervalThatStillCovers(t *testing.T) {
 	require.Equal(t, finding.Controlled, summary.Estimator)
 	assert.True(t, IsByBalance(summary, measure.Throughput))
 
-	exact := map[measure.Metric]float64{measure.BusyFraction: 0.4, measure.MeanDelay: 0.8 / 0.3, measure.Throughput: 0.2}
+	exact := map[measure.Metric]float64{
+		measure.BusyFraction: 0.4,
+		measure.MeanDelay:    0.8 / 0.3,
+		measure.Throughput:   0.2,
+	}
 	for metric, want := range exact {
 		got := summary.Metrics[metric]
 		assert.Less(t, math.Abs(got.Mean-want), 4*got.StdErr+1e-9, metric)

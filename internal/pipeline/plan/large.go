@@ -155,7 +155,9 @@ func (seen filling) forecast(run sample) *forecast {
 type curve []float64
 
 // meanOfQuarters returns the mean backlog between two of the curve's quarter marks, which run from 0 to 4.
-func (c curve) meanOfQuarters(from, to int) float64 { return stat.Mean(c[from*len(c)/4:to*len(c)/4], nil) }
+func (c curve) meanOfQuarters(from, to int) float64 {
+	return stat.Mean(c[from*len(c)/4:to*len(c)/4], nil)
+}
 
 // lag returns the periods by which the first half fell short of the level of the second. For an
 // exponential approach to the level, that is the time constant.

@@ -135,7 +135,9 @@ func (p *Prediction) addRecoveryBound(network fastsim.Network) error {
 	case !*p.Recovers:
 		p.warn(fmt.Sprintf(
 			"q is above the recovery bound of %.4g: from a deep backlog the network carries only %.3g and never recovers.",
-			p.RecoveryBound, saturation.Throughput))
+			p.RecoveryBound,
+			saturation.Throughput,
+		))
 	}
 	return nil
 }

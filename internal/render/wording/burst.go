@@ -21,7 +21,11 @@ func (b burst) headline() string {
 	if b.Unfinished > 0 {
 		return b.heading()
 	}
-	return fmt.Sprintf("%s; the burst lasts %s on average.", b.heading(), b.shortTime(b.Metrics[measure.DrainTime].Mean))
+	return fmt.Sprintf(
+		"%s; the burst lasts %s on average.",
+		b.heading(),
+		b.shortTime(b.Metrics[measure.DrainTime].Mean),
+	)
 }
 
 func (b burst) heading() string {

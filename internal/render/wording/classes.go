@@ -25,7 +25,10 @@ func (s steady) reasonOfClasses() string {
 	case finding.Lossy:
 		// Another class may be hurt more by its deadline than the worst is by its losses.
 		loss, _ := worst.Loss()
-		laterThanLost := slices.DeleteFunc(classes[1:], func(class finding.Summary) bool { return class.Late() <= loss })
+		laterThanLost := slices.DeleteFunc(
+			classes[1:],
+			func(class finding.Summary) bool { return class.Late() <= loss },
+		)
 		if flaw := firstFlaw(laterThanLost); flaw != "" {
 			return why.about(worst.subject()) + ", and " + flaw
 		}

@@ -43,8 +43,12 @@ func (s steady) describeFailureToRecover() string {
 	}
 	loss, losesPackets := s.Backlogged[measure.LossFraction]
 	if !losesPackets && s.Lasted == 0 {
-		return fmt.Sprintf("With a deep backlog %s carries only %s, so the backlog grows for ever.",
-			s.subject(), s.backloggedThroughput())
+		fate := "grows for ever"
+		if s.Backlogged[measure.Throughput].Mean == s.Config.Load {
+			fate = "never drains"
+		}
+		return fmt.Sprintf("With a deep backlog %s carries only %s, so the backlog %s.",
+			s.subject(), s.backloggedThroughput(), fate)
 	}
 	staysSo := "stays so"
 	if s.Lasted > 0 {

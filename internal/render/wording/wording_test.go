@@ -17,7 +17,9 @@ import (
 // A change alters one thing in a summary.
 type change func(*finding.Summary)
 
-func exactly(mean float64) measure.Interval { return measure.Interval{Mean: mean, Low: mean, High: mean} }
+func exactly(mean float64) measure.Interval {
+	return measure.Interval{Mean: mean, Low: mean, High: mean}
+}
 
 func with(metric measure.Metric, mean float64) change {
 	return func(s *finding.Summary) { s.Metrics[metric] = exactly(mean) }
@@ -91,13 +93,14 @@ func TestTheAnswersOfSteadyTraffic(t *testing.T) {
 	for pattern, summary := range map[string]finding.Summary{
 		`^SAFE: it carries its load, and recovers from any backlog\.\nIt carries 0.3 of a load of 0.3, ` +
 			`with a mean delay of 50 slots\. After a backlog it comes to the same state as from empty\.$`: working(),
-		`^SAFE.*\nIt carries 0.3 \(30.*500 ms`:              working(timed),
-		`^SAFE.*\n.*it carries 0.35, so the backlog drains`: working(backlogged(new(true), 0.35)),
+		`^SAFE.*\nIt carries 0.3 \(30.*500 ms`:                working(timed),
+		`^SAFE.*\n.*it carries 0.35, so the backlog drains`:   working(backlogged(new(true), 0.35)),
 		`^SAFE: .*only by losing packets.*\n.*120 slots.*40%`: working(costlyComeback),
 		`^SAFE: .*but only 90% of packets are on time`:        working(with(measure.OnTimeFraction, 0.9)),
 		`^LOSSY: it loses 5% of its packets, and 4% of its nodes lose all\.\n.*2 of its 50 nodes`: working(
 			with(measure.LossFraction, 0.05), with(measure.UnheardNodes, 2)),
 		`^UNSAFE: it works from empty, but never recovers.*\n.*only 0.2, so`: working(backlogged(new(false), 0.2)),
+		`^UNSAFE: .*\n.*only 0.3, so the backlog never drains`:               working(backlogged(new(false), 0.3)),
 		`^UNSAFE: it does not carry its load\.\n.*growing at 0.1`:            working(growing, backlogged(new(false), 0.2)),
 		`^UNSAFE: 3 of 16 replications ended collapsed\.\n.*the other 13`:    working(split),
 		`^UNSAFE: it is jammed about 25% of the time.*\n.*every 3000 slots`: working(
@@ -152,7 +155,7 @@ func TestTheAnswersOfABurst(t *testing.T) {
 	assert.Equal(t, "DELIVERED: 100% of packets get through", Heading(drained))
 	for pattern, summary := range map[string]finding.Summary{
 		`^DELIVERED: .*; the burst lasts 40 slots on average\.\nThey all arrive at once.*60 slots.*3 attempts`: drained,
-		`^LOSSY: 90% of packets.*\n.*dropped at the retry limit`: burstOf(10, 0.9, finding.Drain{Longest: 60}),
+		`^LOSSY: 90% of packets.*\n.*dropped at the retry limit`:                                               burstOf(10, 0.9, finding.Drain{Longest: 60}),
 		`^NOT DRAINED: 80% had got through.*\nIn 2 of 4 replications, 4 of 10`: burstOf(
 			10, 0.8, finding.Drain{Unfinished: 2, Left: 4, Longest: 60}),
 		`^JAMMED: the burst jammed in 1 of 4`: burstOf(10, 0.8, finding.Drain{Unfinished: 1, Jammed: 1, Left: 8}),
