@@ -81,7 +81,10 @@ func TestWhichRequestsCollectControlVariates(t *testing.T) {
 }
 
 func TestBadRequestsAreRefused(t *testing.T) {
-	for refusal, options := range map[string]Options{"replications -1": {Replications: -1}, "estimator": {Estimator: "x"}} {
+	for refusal, options := range map[string]Options{
+		"replications -1": {Replications: -1},
+		"estimator":       {Estimator: "x"},
+	} {
 		_, err := Request{Config: shortRun, Options: options}.Answer(t.Context())
 		assert.ErrorContains(t, err, refusal)
 	}

@@ -70,7 +70,7 @@ func TestAWorkingSlotIsALowerBoundThatALightLoadNearlyMeets(t *testing.T) {
 func TestAFailingSlotIsThatOfARealOutage(t *testing.T) {
 	limited := windows
 	limited.MaxAttempts = 4
-	for name, network := range map[string]fastsim.Network{"coins": coins, "windows": windows, "a retry limit": limited} {
+	for name, network := range map[string]fastsim.Network{"coins": coins, "windows": windows, "limited": limited} {
 		outage, err := fastsim.NewOutage(network, 1)
 		require.NoError(t, err)
 		outage.Begin(0)

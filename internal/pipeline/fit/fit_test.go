@@ -80,7 +80,9 @@ func TestARunThatCannotBeControlledKeepsItsPlainMeans(t *testing.T) {
 	}{
 		"few replications": {config: oneQueue, replications: 3, warnings: []finding.Code{finding.FewReplicationsToFit}},
 		"few events":       {config: fewEvents, replications: 8, warnings: []finding.Code{finding.FewEventsToFit}},
-		"few collisions":   {config: fewCollisions, replications: 8, warnings: []finding.Code{finding.FewCollisionsToFit}},
+		"few collisions": {
+			config: fewCollisions, replications: 8, warnings: []finding.Code{finding.FewCollisionsToFit},
+		},
 		"a short warm-up": {
 			config: oneQueue, replications: 8, unfilled: 0.2, warnings: []finding.Code{finding.ShortWarmupToFit},
 		},

@@ -30,7 +30,9 @@ func ExplainGaps(summary *finding.Summary, counts []fastsim.Counts) {
 	}
 	saturated := summary.Model().IsSaturated()
 	needsQueues := func(d measure.Definition, _ measure.Interval) bool { return d.Queueing && saturated }
-	sawNoPacket := func(d measure.Definition, i measure.Interval) bool { return math.IsNaN(i.Mean) && !needsQueues(d, i) }
+	sawNoPacket := func(d measure.Definition, i measure.Interval) bool {
+		return math.IsNaN(i.Mean) && !needsQueues(d, i)
+	}
 	hasMeanOnly := func(_ measure.Definition, i measure.Interval) bool {
 		return !math.IsNaN(i.Mean) && math.IsNaN(i.StdErr)
 	}

@@ -98,6 +98,7 @@ func TestPercentilesOfAKnownHistogram(t *testing.T) {
 func TestWhichRunsMeasureAMetric(t *testing.T) {
 	plain := fastsim.Network{Nodes: 10, Load: 0.1}
 	timers := fastsim.Network{Nodes: 10, Load: 0.1, Traffic: "periodic", MaxAttempts: 2} // The period is 100 slots.
+	timed := fastsim.Observe{Delays: true}
 	withDeadline := fastsim.Network{Nodes: 10, Load: 0.1, Deadline: 9}
 	for name, test := range map[string]struct {
 		metric   Metric
@@ -105,7 +106,7 @@ func TestWhichRunsMeasureAMetric(t *testing.T) {
 		measured bool
 	}{
 		"a percentile, untimed":  {DelayP50, fastsim.Config{Network: tenNodes}, false},
-		"a percentile, timed":    {DelayP50, fastsim.Config{Network: tenNodes, Observe: fastsim.Observe{Delays: true}}, true},
+		"a percentile, timed":    {DelayP50, fastsim.Config{Network: tenNodes, Observe: timed}, true},
 		"a rate in bits":         {BitsPerSecond, fastsim.Config{Network: tenNodes}, false},
 		"all have a deadline":    {OnTimeFraction, fastsim.Config{Network: tenNodes}, true},
 		"one has a deadline":     {OnTimeFraction, fastsim.Config{Network: twoClasses(plain, withDeadline)}, false},

@@ -134,7 +134,8 @@ func (p *Prediction) addRecoveryBound(network fastsim.Network) error {
 		p.warn("There is no recovery_bound: with cutoff 1, no q carries this load from a deep backlog.")
 	case !*p.Recovers:
 		p.warn(fmt.Sprintf(
-			"q is above the recovery bound of %.4g: from a deep backlog the network carries only %.3g and never recovers.",
+			"q is above the recovery bound of %.4g: "+
+				"from a deep backlog the network carries only %.3g and never recovers.",
 			p.RecoveryBound,
 			saturation.Throughput,
 		))

@@ -132,7 +132,8 @@ func (s steady) deadlineClause() string {
 func (s steady) describeUnheard() string {
 	if unheard := s.Metrics[measure.UnheardNodes].Mean; unheard > 0 {
 		return fmt.Sprintf(
-			" On average %s of its %s nodes lose every packet, all through the run; more jitter would part their timers.",
+			" On average %s of its %s nodes lose every packet, all through the run; "+
+				"more jitter would part their timers.",
 			show.Brief(unheard),
 			show.Rough(float64(s.Config.Nodes)),
 		)

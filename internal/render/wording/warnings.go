@@ -34,7 +34,8 @@ var fixedWarnings = map[finding.Code]string{
 	finding.FewReplicationsToFit: plainMeans + "there were too few replications to fit the controls.",
 	finding.FewEventsToFit:       plainMeans + "there were too few chance events to fit the controls.",
 	finding.FewCollisionsToFit:   plainMeans + "there were too few collisions to fit the controls.",
-	finding.ShortWarmupToFit:     plainMeans + "the warm-up is too short for the narrower intervals of controlled ones.",
+	finding.ShortWarmupToFit: plainMeans +
+		"the warm-up is too short for the narrower intervals of controlled ones.",
 
 	finding.ThroughputIsLoad: "Nothing is lost, so the steady throughput is the load; its interval was not waited for.",
 

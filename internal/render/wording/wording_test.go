@@ -101,8 +101,9 @@ func TestTheAnswersOfSteadyTraffic(t *testing.T) {
 			with(measure.LossFraction, 0.05), with(measure.UnheardNodes, 2)),
 		`^UNSAFE: it works from empty, but never recovers.*\n.*only 0.2, so`: working(backlogged(new(false), 0.2)),
 		`^UNSAFE: .*\n.*only 0.3, so the backlog never drains`:               working(backlogged(new(false), 0.3)),
-		`^UNSAFE: it does not carry its load\.\n.*growing at 0.1`:            working(growing, backlogged(new(false), 0.2)),
-		`^UNSAFE: 3 of 16 replications ended collapsed\.\n.*the other 13`:    working(split),
+		`^UNSAFE: it does not carry its load\.\n.*growing at 0.1`: working(
+			growing, backlogged(new(false), 0.2)),
+		`^UNSAFE: 3 of 16 replications ended collapsed\.\n.*the other 13`: working(split),
 		`^UNSAFE: it is jammed about 25% of the time.*\n.*every 3000 slots`: working(
 			frequentJams, with(measure.LossFraction, 0.2)),
 		`^UNSAFE: its mean delay grows.*\n.*no finite mean`:       working(showing(finding.Signs{Unbounded: true})),
@@ -126,7 +127,9 @@ func TestAClassIsBlamedOnlyForWhatIsKnownToBeItsOwn(t *testing.T) {
 		`^SAFE: every class .*; alarms fares worst\.\nClass alarms carries 0.3, with a mean delay of 80 slots\. ` +
 			`Class meters`: working(inTwoClasses, slowAlarms),
 		`^LOSSY: class alarms loses 2% of its packets, and only 50% of class meters is on time`: working(
-			inTwoClasses, with(measure.LossFraction.Of("alarms"), 0.02), with(measure.OnTimeFraction.Of("meters"), 0.5)),
+			inTwoClasses,
+			with(measure.LossFraction.Of("alarms"), 0.02),
+			with(measure.OnTimeFraction.Of("meters"), 0.5)),
 		`^UNSAFE: it works from empty, .*backlog; class alarms fares worst`: working(inTwoClasses, slowAlarms, stuck),
 		`^UNSAFE: class alarms works from empty.*\n.*With a deep backlog class alarms carries only 0.2`: working(
 			inTwoClasses, stuck, inAlarms),
@@ -154,8 +157,9 @@ func TestTheAnswersOfABurst(t *testing.T) {
 	drained := burstOf(10, 1, finding.Drain{Longest: 60})
 	assert.Equal(t, "DELIVERED: 100% of packets get through", Heading(drained))
 	for pattern, summary := range map[string]finding.Summary{
-		`^DELIVERED: .*; the burst lasts 40 slots on average\.\nThey all arrive at once.*60 slots.*3 attempts`: drained,
-		`^LOSSY: 90% of packets.*\n.*dropped at the retry limit`:                                               burstOf(10, 0.9, finding.Drain{Longest: 60}),
+		`^DELIVERED: .*; the burst lasts 40 slots on average\.\n` +
+			`They all arrive at once.*60 slots.*3 attempts`: drained,
+		`^LOSSY: 90% of packets.*\n.*dropped at the retry limit`: burstOf(10, 0.9, finding.Drain{Longest: 60}),
 		`^NOT DRAINED: 80% had got through.*\nIn 2 of 4 replications, 4 of 10`: burstOf(
 			10, 0.8, finding.Drain{Unfinished: 2, Left: 4, Longest: 60}),
 		`^JAMMED: the burst jammed in 1 of 4`: burstOf(10, 0.8, finding.Drain{Unfinished: 1, Jammed: 1, Left: 8}),
@@ -174,16 +178,19 @@ func TestTheAnswersOfALifetime(t *testing.T) {
 	estimated := hittingtime.Result{Mean: 2000, Low: 1500, High: 2500, Level: 40, Works: true}
 	bounded := hittingtime.Result{Mean: math.NaN(), AtLeast: 5000, Level: 40}
 	for pattern, lifetime := range map[string]finding.Lifetime{
-		`^LIFETIME: 2000 slots on average, if traffic stays steady\.\n.*1500 to 2500 slots.*an outage can collapse it`: {
+		`^LIFETIME: 2000 slots on average, if traffic stays steady\.\n` +
+			`.*1500 to 2500 slots.*an outage can collapse it`: {
 			Result: estimated, Summary: metastable,
 		},
 		`^TIME TO A BACKLOG OF 40: 2000 slots on average, from empty`: {
 			Result: estimated, Summary: working(), LevelGiven: true,
 		},
-		`^LIFETIME: at least 5000 slots.*\n.*A budget of 1e6 slots`: {Result: bounded, Summary: metastable, Budget: 1e6},
-		`^LIFETIME: not known\.\n.*The default work ended first`:    {Summary: metastable},
-		`^SAFE.*\n.*no second state`:                                {Summary: working(), None: true},
-		`^UNSAFE: it is overloaded from empty`:                      {Summary: metastable, None: true, FromStart: true},
+		`^LIFETIME: at least 5000 slots.*\n.*A budget of 1e6 slots`: {
+			Result: bounded, Summary: metastable, Budget: 1e6,
+		},
+		`^LIFETIME: not known\.\n.*The default work ended first`: {Summary: metastable},
+		`^SAFE.*\n.*no second state`:                             {Summary: working(), None: true},
+		`^UNSAFE: it is overloaded from empty`:                   {Summary: metastable, None: true, FromStart: true},
 	} {
 		answer, _ := Lifetime(lifetime)
 		assert.Regexp(t, pattern, answer)
@@ -193,14 +200,16 @@ func TestTheAnswersOfALifetime(t *testing.T) {
 func TestAWarningGivesItsFigures(t *testing.T) {
 	delay := []measure.Metric{measure.MeanDelay}
 	for part, warning := range map[string]finding.Warning{
-		"It carries 0.3":                         {Code: finding.NotSteady, Text: "An older sentence."},
-		"After a backlog":                        {Code: finding.MayNotRecover},
-		"Mine.":                                  {Text: "Mine."},
-		"In class meters, a single replication":  {Code: finding.MeansOnly, Classes: []string{"meters"}},
-		"In the classes a, b, no interval for":   {Code: finding.SeenOnce, Classes: []string{"a", "b"}},
-		"reached phase 7,":                       {Code: finding.DeepPhasesUnseen, Found: 7},
-		"over slots 1000 to 1.01e5":              {Code: finding.OverHorizon},
-		"few losses (3) were seen":               {Code: finding.FewEvents, Few: []finding.Events{{Kind: "losses", Count: 3}}},
+		"It carries 0.3":                        {Code: finding.NotSteady, Text: "An older sentence."},
+		"After a backlog":                       {Code: finding.MayNotRecover},
+		"Mine.":                                 {Text: "Mine."},
+		"In class meters, a single replication": {Code: finding.MeansOnly, Classes: []string{"meters"}},
+		"In the classes a, b, no interval for":  {Code: finding.SeenOnce, Classes: []string{"a", "b"}},
+		"reached phase 7,":                      {Code: finding.DeepPhasesUnseen, Found: 7},
+		"over slots 1000 to 1.01e5":             {Code: finding.OverHorizon},
+		"few losses (3) were seen": {
+			Code: finding.FewEvents, Few: []finding.Events{{Kind: "losses", Count: 3}},
+		},
 		"(9) were seen to trust the interval of": {Code: finding.FewDeliveries, Found: 9, Metrics: delay},
 		"losses (9 in all)":                      {Code: finding.FewLosses, Found: 9},
 		"1% was missed, with half-widths up to 2%, on mean_delay": {
