@@ -50,7 +50,10 @@ func TestDescentFollowsADiagonalValley(t *testing.T) {
 		}
 	}
 	// Both terms vanish at (5.3, -2.3), and only there.
-	valley := func(p point) float64 { return 100*math.Pow(p.x+p.y-3, 2) + math.Pow(p.x-5.3, 2) }
+	valley := func(p point) float64 {
+		across, along := p.x+p.y-3, p.x-5.3
+		return 100*across*across + along*along
+	}
 	search := Descent[point]{Neighbours: around, FirstStep: 1, LastStep: 1.0 / 64}
 	found, _, err := search.Run(t.Context(), point{}, byLeast(valley))
 	require.NoError(t, err)

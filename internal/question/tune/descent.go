@@ -19,6 +19,9 @@ const (
 	finestStep = 1.0 / 32
 
 	finalists = 2
+	// A delay is taken to fall by at most these factors through further coarse steps, and through fine steps.
+	coarseReach = 1.3
+	fineReach   = 1.15
 )
 
 // searchCutoffs descends at each of some cutoffs in coarse steps, and then at the best in fine steps.
@@ -43,7 +46,7 @@ func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
 
 	slices.SortStableFunc(leads, byMerit)
 	for _, lead := range leads[:min(finalists, len(leads))] {
-		if lead.obstacle == stillFilling || lead.obstacle == noObstacle && t.isOutOfReach(lead.score) {
+		if lead.obstacle == stillFilling || lead.obstacle == noObstacle && t.isOutOfReach(lead.score, fineReach) {
 			continue // Small steps would show nothing.
 		}
 		if err := t.searchFinely(ctx, lead, budget); err != nil {
@@ -105,10 +108,10 @@ func (t *tuner) startOf(ctx context.Context, cutoff int, budget *search.Budget) 
 		start.growth = lead.growth
 		start.window = lead.window
 	}
-	if t.space.networkAt(start).Validate() != nil {
+	if !t.space.isValid(start) {
 		start = t.space.binaryBackoff(cutoff)
 	}
-	return start, t.space.networkAt(start).Validate() == nil, nil
+	return start, t.space.isValid(start), nil
 }
 
 // searchFinely closes in on the best setting near the lead of a cutoff.
@@ -140,7 +143,7 @@ func (t *tuner) descend(ctx context.Context, steps search.Descent[setting], lead
 		return near
 	}
 	_, _, err := steps.Run(ctx, lead.setting, func(neighbour, _ setting) (search.Comparison, error) {
-		if t.space.networkAt(neighbour).Validate() != nil {
+		if !t.space.isValid(neighbour) {
 			return search.NoBetter, nil
 		}
 		challenger, err := t.challenge(ctx, neighbour, lead, steps.Budget)

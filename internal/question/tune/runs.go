@@ -76,6 +76,9 @@ func (r judgedRuns) measure(
 		run = fillingRun(network, budget)
 	}
 	run.look.Unclear = func(seen finding.Summary) bool {
+		if seen.Collapsed > 0 {
+			return false // In a longer run, more replications would collapse.
+		}
 		mean, halfWidth := r.Objective.scoreOf(seen)
 		needsLonger := halfWidth > run.precision*mean.scale() || run.willSettle && !seen.Steady()
 		return needsLonger && mayWin(seen)
@@ -196,7 +199,7 @@ func (r judgedRuns) acceptLifetime(slots float64) {
 // The search steers by the mean, and the answer reports it.
 func timedUpTo(required float64) float64 {
 	const timesRequired, withinFloatRange = 100, 1e300
-	return min(timesRequired*required, withinFloatRange)
+	return min(timesRequired*max(required, shortestLifetime), withinFloatRange)
 }
 
 // withMoreLoad raises the load of each class by a share, as far as the model allows.

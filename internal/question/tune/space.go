@@ -274,6 +274,9 @@ func (s space) networkAt(to setting) fastsim.Network {
 	return s.whole.WithMembers(classes).Network
 }
 
+// isValid reports whether the model accepts the network with a setting.
+func (s space) isValid(at setting) bool { return s.networkAt(at).Validate() == nil }
+
 // roundDown keeps the digits of q that matter at a cutoff. Rounding down errs on the side of recovery.
 func roundDown(q float64, cutoff int) float64 {
 	digits := 3

@@ -183,7 +183,7 @@ func (t *tuner) candidateAt(
 		mean, halfWidth := t.Objective.scoreOf(run)
 		atBest := mean - score(halfWidth)
 		mayBeatRival := rival == nil || rival.obstacle != noObstacle || atBest < rival.score
-		return mayBeatRival && !t.isOutOfReach(atBest)
+		return mayBeatRival && !t.isOutOfReach(atBest, coarseReach)
 	}
 	measured, err := t.runs.measure(ctx, network, mayWin, budget)
 	if err != nil {
@@ -212,10 +212,9 @@ func (t *tuner) noteObstacle(c *candidate) {
 	}
 }
 
-// isOutOfReach reports whether a delay is so far above the least so far that no small change of its
-// setting could make up the difference. Other objectives, such as a loss, can change too steeply to say so.
-func (t *tuner) isOutOfReach(delay score) bool {
-	const reach = 1.3
+// isOutOfReach reports whether a delay is more than some times the least so far, so that its setting is
+// not worth a closer look. Other objectives, such as a loss, can change too steeply to be ruled out so.
+func (t *tuner) isOutOfReach(delay, reach score) bool {
 	lead := t.overallLead()
 	return t.Objective.isDelay() && lead != nil && lead.obstacle == noObstacle && delay > reach*lead.score
 }
