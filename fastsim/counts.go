@@ -20,10 +20,10 @@ type (
 	ControlKind = tally.ControlKind
 )
 
-// The kinds of control.
+// These are the kinds of control variate.
 const (
 	EventCount  = tally.EventCount  // a number of events
-	QueueSum    = tally.QueueSum    // events, each weighed by a queue length or a wait
+	QueueSum    = tally.QueueSum    // events, each weighted by a queue length or a wait
 	StateChange = tally.StateChange // the change in part of the state
-	Weighted    = tally.Weighted    // surprises, each weighed by the state before its slot
+	Weighted    = tally.Weighted    // observed less expected events, weighted by the state before each slot
 )

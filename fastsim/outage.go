@@ -4,70 +4,58 @@ import (
 	"context"
 	"errors"
 	"math"
-
-	"github.com/alohabench/alohabench/fastsim/internal/continuous"
-	"github.com/alohabench/alohabench/fastsim/internal/slotted"
-	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Outage runs a network whose receiver can go down. It samples the same process as [Run], and
-// its draws do not depend on how a replication is cut into walks. It is not safe for concurrent use.
+// Outage runs a network whose receiver can go down. It samples the same process as [Run], and its draws do not depend
+// on how a replication is cut into calls to Walk. It is not safe for concurrent use.
 type Outage struct {
-	engine interface {
-		engine
-		SetDown(bool)
-	}
-	standing int64 // the packets of saturated classes, which are no backlog
+	engine outageEngine
+	// saturatedPackets is the packets that the nodes of saturated classes always hold. They are left out of a backlog.
+	saturatedPackets int64
 }
 
 var errNoOutage = errors.New("an Outage must come from NewOutage")
 
-// NewOutage returns replication 0 of a network, empty, with its receiver up.
+// NewOutage returns replication 0 of a network, which is empty and has its receiver up.
 func NewOutage(network Network, seed uint64) (*Outage, error) {
 	if err := network.Validate(); err != nil {
 		return nil, err
 	}
-	o, spec := new(Outage), specOf(Config{Network: network, Seed: seed})
-	// The engine for coins has no receiver of its own to turn off.
-	switch {
-	case spec.Access != model.Slotted:
-		o.engine = continuous.New(spec)
-	case spec.Classes != nil:
-		o.engine = slotted.NewMixed(spec)
-	default:
-		o.engine = slotted.New(spec)
-	}
+	o := &Outage{engine: newGeneralEngine(specOf(Config{Network: network, Seed: seed}))}
 	o.Begin(0)
-	o.standing = o.engine.Books().Backlog
+	o.saturatedPackets = o.engine.Counters().Backlog
 	return o, nil
 }
 
-// Begin starts a replication: the network is empty, and its receiver up.
+// Begin starts a replication, with the network empty and its receiver up.
 func (o *Outage) Begin(replication int) {
-	if o.SetDown(false); o.engine != nil {
+	if o.engine != nil {
+		o.engine.SetDown(false)
 		o.engine.Begin(replication)
 	}
 }
 
-// SetDown makes every attempt fail from the next slot on, or ends that. Without slots those
-// are the attempts that end, and with sensing the steps that begin, while it is down.
+// SetDown takes the receiver down from the next slot on, or brings it up again. While it is down, every attempt fails.
+// With unslotted access, those are the attempts that end while it is down. With sensing, they are those that begin.
 func (o *Outage) SetDown(down bool) {
 	if o.engine != nil {
 		o.engine.SetDown(down)
 	}
 }
 
-// Walk simulates up to a number of slots, and ends early, with reached, at the first end of a slot or an
-// attempt with a backlog of at most a level. A negative level is never reached, and a saturated
-// class's packets are no backlog. It fills the Tally and the Classes' tallies. If the level was reached
-// within a slot, Unused is the rest of that slot, and Losses leave it out.
+// Walk simulates at most the given slots. It stops early, and reports reached, when a slot or an attempt ends with a
+// backlog of at most level packets. A negative level is never reached. The packets of a saturated class do not count in
+// the backlog.
+//
+// Of the counts, Walk fills in the Tally, and the Tally of each class. If the level was reached within a slot, Unused
+// is the rest of that slot, and Losses leaves out the packets that were lost in that rest.
 func (o *Outage) Walk(ctx context.Context, level, slots int64) (counts Counts, reached bool, err error) {
 	if o.engine == nil {
 		return counts, false, errNoOutage
 	}
-	log := o.engine.Books()
+	log := o.engine.Counters()
 	counts.Classes = make([]Counts, len(log.Classes))
-	reached = log.Backlog-o.standing <= level
+	reached = o.backlog() <= level
 	for !reached && counts.Slots < slots && log.Err == nil {
 		if err := ctx.Err(); err != nil {
 			return counts, false, err
@@ -75,20 +63,25 @@ func (o *Outage) Walk(ctx context.Context, level, slots int64) (counts Counts, r
 		if level < 0 {
 			o.engine.Simulate(slots - counts.Slots)
 		} else {
-			o.engine.SimulateWithin(level+o.standing-log.Backlog, math.MaxInt64, slots-counts.Slots)
+			o.engine.SimulateWithin(level-o.backlog(), math.MaxInt64, slots-counts.Slots)
 		}
-		counts.Tally = counts.Then(log.UntilFall())
+		counts.Tally = counts.Then(log.TallyToCrossing())
 		for i, class := range log.Classes {
-			counts.Classes[i].Tally = counts.Classes[i].Then(class.UntilFall())
+			counts.Classes[i].Tally = counts.Classes[i].Then(class.TallyToCrossing())
 		}
-		if fall := log.Stretch.Fall; fall.At > 0 {
-			counts.Unused = float64(log.Last.Slots) - fall.At
+		// In continuous time the backlog may reach the level, and rise again before the slot ends.
+		crossedAt := log.Stretch.Crossing.At
+		if crossedAt > 0 {
+			counts.Unused = float64(log.LastTally.Slots) - crossedAt
 		}
-		reached = log.Stretch.Fall.At > 0 || log.Backlog-o.standing <= level
+		reached = crossedAt > 0 || o.backlog() <= level
 	}
-	counts.Backlog = log.Backlog - o.standing
+	counts.Backlog = o.backlog()
 	for i, class := range log.Classes {
 		counts.Classes[i].Backlog = class.Backlog
 	}
 	return counts, reached, log.Err
 }
+
+// backlog returns the packets in the network, without those of saturated classes.
+func (o *Outage) backlog() int64 { return o.engine.Counters().Backlog - o.saturatedPackets }

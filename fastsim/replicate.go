@@ -4,160 +4,137 @@ import (
 	"context"
 	"slices"
 
-	"github.com/alohabench/alohabench/fastsim/internal/coins"
-	"github.com/alohabench/alohabench/fastsim/internal/continuous"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
-	"github.com/alohabench/alohabench/fastsim/internal/slotted"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// engine is one of them. Their packages document these methods.
-type engine interface {
-	Books() *record.Log
-	Begin(replication int)
-	BeginMeasuring()
-	Simulate(slots int64) Tally
-	CloseWindow(window Tally) []Control
-	TracedQueue() int64
-	Recount() (packets int64, err error)
-
-	Rekey(seed uint64, stream int)
-	SimulateWithin(low, high, slots int64) Tally
-	Save() record.Saved
-	Restore(record.Saved)
-}
-
-func newEngine(spec record.Spec, toWalk bool) engine {
-	// Coins have no memory, so only their count of attempts can be in step; and they sink to the crowded phase by themselves, unless a slower one comes first.
-	switch fast := spec.TossesCoins() && !(spec.Staggered && (spec.MaxAttempts > 0 || spec.SpeedsUp()) && spec.Traffic.Backlog > 0 && spec.Observe.Threshold == 0); {
-	case spec.Access != model.Slotted && toWalk:
-		return continuous.NewWalker(spec)
-	case spec.Access != model.Slotted:
-		return continuous.New(spec)
-	case spec.Classes != nil && toWalk:
-		return slotted.NewMixedWalker(spec)
-	case spec.Classes != nil:
-		return slotted.NewMixed(spec)
-	case fast && toWalk:
-		return coins.NewWalker(spec)
-	case fast:
-		return coins.New(spec)
-	case toWalk:
-		return slotted.NewWalker(spec)
-	}
-	return slotted.New(spec)
-}
-
-// replicator runs one replication after another, in the same memory.
+// replicator runs one replication of a configuration after another, in the same memory.
 type replicator struct {
-	engine
+	engine   engine
 	config   Config
-	slots    int64 // to measure, at most
+	slots    int64 // the most slots to measure
+	period   int64 // the slots in each period of the timeline, or 0 if there is no timeline
 	progress func(int64)
 }
 
-func newReplicator(config Config, progress func(int64)) replicator {
+func newReplicator(config Config, progress func(int64)) *replicator {
 	spec := specOf(config)
-	return replicator{newEngine(spec, false), config, spec.Horizon - config.Warmup, progress}
+	return &replicator{
+		engine:   newEngine(spec),
+		config:   config,
+		slots:    spec.Horizon - config.Warmup,
+		period:   model.TimelinePeriod(config),
+		progress: progress,
+	}
 }
 
-// account is where the books of a network, or of one of its classes, are copied to.
-type account struct {
-	log *record.Log
-	*Counts
-	window Tally // that is open
+// collector copies the engine's counters for the whole network, or for one of its classes, to the result. In a slice of
+// collectors, the first is for the whole network.
+type collector struct {
+	log    *record.Log
+	counts *Counts
+	window Tally // of the window that is being simulated
 }
 
-func (r replicator) replicate(ctx context.Context, replication int) (counts Counts, err error) {
-	r.Begin(replication)
-	period := model.TimelinePeriod(r.config)
-	if period > 0 {
-		tally.SetTimeline(&counts, make([]Tally, (r.config.Warmup+r.slots+period-1)/period))
+// replicate runs one replication. It recounts the engine's packets after the warm-up and at the end, and returns an
+// error if they do not balance.
+func (r *replicator) replicate(ctx context.Context, replication int) (Counts, error) {
+	r.engine.Begin(replication)
+	var counts Counts
+	collectors := r.newCollectors(&counts)
+	if r.period > 0 {
+		periods := (r.config.Warmup + r.slots + r.period - 1) / r.period
+		tally.SetTimeline(&counts, make([]Tally, periods))
 	}
-	accounts := []account{{log: r.Books(), Counts: &counts}}
-	counts.Classes = slices.Grow(counts.Classes, len(r.Books().Classes))[:len(r.Books().Classes)]
-	for i, log := range r.Books().Classes {
-		accounts = append(accounts, account{log: log, Counts: &counts.Classes[i]})
-	}
-	if err = r.advance(ctx, r.config.Warmup, accounts); err == nil {
-		_, err = r.Recount()
-	}
-	if err != nil {
+
+	if err := r.simulateWindow(ctx, r.config.Warmup, collectors); err != nil {
 		return Counts{}, err
 	}
-	r.BeginMeasuring()
-	for _, a := range accounts {
-		a.InitialBacklog = a.log.Backlog
+	if _, err := r.engine.Recount(); err != nil {
+		return Counts{}, err
 	}
-	var controls []Control
-	for slots, left := r.slots, int64(max(1, r.config.Windows)); left > 0; slots, left = slots-slots/left, left-1 {
-		if err := r.advance(ctx, slots/left, accounts); err != nil {
-			return Counts{}, err
-		}
-		controls = r.CloseWindow(accounts[0].window)
-		for _, a := range accounts {
-			a.Tally = a.Then(a.window)
-			// A burst that has drained is idle for the rest of its windows.
-			if a.window.Slots = slots / left; r.config.Windows > 0 {
-				a.Windows = append(a.Windows, a.window)
-			}
-		}
-		if r.config.Observe.Trace {
-			counts.Trace = append(counts.Trace, r.TracedQueue())
-		}
+	if err := r.measure(ctx, collectors); err != nil {
+		return Counts{}, err
 	}
-	counts.Controls = append(counts.Controls, controls...)
-	// A burst that has drained is idle for the rest of its periods too.
-	for i := range tally.Timeline(counts) {
-		tally.Timeline(counts)[i].Slots = min(period, r.config.Warmup+r.slots-int64(i)*period)
+
+	// Each period has its full length, even if a burst has drained before its end.
+	timeline := tally.Timeline(counts)
+	for i := range timeline {
+		timeline[i].Slots = min(r.period, r.config.Warmup+r.slots-int64(i)*r.period)
 	}
-	for _, a := range accounts {
-		a.finish()
+	for _, c := range collectors {
+		c.finish()
 	}
-	if _, err = r.Recount(); r.config.IsBurst() {
-		r.progress(counts.Backlog)
+	if r.config.IsBurst() {
+		r.progress(counts.Backlog) // The packets that never left are done with too.
 	}
+	_, err := r.engine.Recount()
 	return counts, err
 }
 
-// finish adds what the engine recorded over the whole replication.
-func (a account) finish() {
-	if watch := a.log.Watch; watch != nil {
-		a.SlotsAbove, a.Streaks = watch.SlotsAbove, watch.Streaks
-		for _, phase := range watch.Phases() {
-			a.Phases = append(a.Phases, phase)
-		}
+// newCollectors returns the collectors that fill in counts and its Classes.
+func (r *replicator) newCollectors(counts *Counts) []collector {
+	log := r.engine.Counters()
+	collectors := []collector{{log: log, counts: counts}}
+	if len(log.Classes) > 0 {
+		counts.Classes = make([]Counts, len(log.Classes))
 	}
-	for _, bin := range a.log.Bins() {
-		a.Delays = append(a.Delays, bin)
+	for i, classLog := range log.Classes {
+		collectors = append(collectors, collector{log: classLog, counts: &counts.Classes[i]})
 	}
-	f := a.log.Finite
-	a.Fairness, a.Unheard, a.Unused = a.log.Fairness(), float64(a.log.Unheard()), f.Unused
-	a.Arrivals, a.Backlog, a.DeliveredAttempts, a.Jammed = a.Arrivals+f.Awaited, a.Backlog+f.Awaited, f.DeliveredAttempts, f.Jammed
+	return collectors
 }
 
-// advance simulates a window of some slots, unless the traffic ends first, and reports each stretch to progress.
-func (r replicator) advance(ctx context.Context, slots int64, accounts []account) error {
-	for i, a := range accounts {
-		accounts[i].window = Tally{Backlog: a.log.Backlog}
+// measure simulates the slots after the warm-up, in windows that are as nearly equal as they can be.
+func (r *replicator) measure(ctx context.Context, collectors []collector) error {
+	r.engine.BeginMeasuring()
+	for _, c := range collectors {
+		c.counts.InitialBacklog = c.log.Backlog
 	}
-	for whole := &accounts[0]; whole.window.Slots < slots && !whole.log.Finite.Ended; {
+	whole := &collectors[0]
+	var controls []Control
+	slotsLeft := r.slots
+	for windowsLeft := int64(max(1, r.config.Windows)); windowsLeft > 0; windowsLeft-- {
+		slots := slotsLeft / windowsLeft
+		slotsLeft -= slots
+		if err := r.simulateWindow(ctx, slots, collectors); err != nil {
+			return err
+		}
+		controls = r.engine.CloseWindow(whole.window)
+		for _, c := range collectors {
+			c.counts.Tally = c.counts.Then(c.window)
+			if r.config.Windows > 0 {
+				window := c.window
+				window.Slots = slots // A burst that has drained is idle for the rest of its windows.
+				c.counts.Windows = append(c.counts.Windows, window)
+			}
+		}
+		if r.config.Observe.Trace {
+			whole.counts.Trace = append(whole.counts.Trace, r.engine.TracedQueue())
+		}
+	}
+	whole.counts.Controls = slices.Clone(controls)
+	return nil
+}
+
+// simulateWindow simulates a number of slots, or fewer if a burst ends first, and leaves their tally in the window of
+// each collector. It reports each stretch to progress.
+func (r *replicator) simulateWindow(ctx context.Context, slots int64, collectors []collector) error {
+	for i, c := range collectors {
+		collectors[i].window = Tally{Backlog: c.log.Backlog}
+	}
+	whole := &collectors[0]
+	for whole.window.Slots < slots && !whole.log.Burst.Ended {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		began, most, period := whole.log.Clock, slots-whole.window.Slots, model.TimelinePeriod(r.config)
-		if period > 0 {
-			most = min(most, period-began%period)
-		}
-		stretch := r.Simulate(most)
+		stretch := r.simulateStretch(slots-whole.window.Slots, whole)
 		if whole.log.Err != nil {
 			return whole.log.Err
-		} else if period > 0 {
-			tally.Timeline(*whole.Counts)[began/period] = tally.Timeline(*whole.Counts)[began/period].Then(stretch)
 		}
-		for i, a := range accounts {
-			accounts[i].window = a.window.Then(a.log.Last)
+		for i, c := range collectors {
+			collectors[i].window = c.window.Then(c.log.LastTally)
 		}
 		if r.config.IsBurst() {
 			r.progress(stretch.Successes + stretch.Losses)
@@ -166,4 +143,38 @@ func (r replicator) advance(ctx context.Context, slots int64, accounts []account
 		}
 	}
 	return nil
+}
+
+// simulateStretch runs one stretch of at most the given slots. If there is a timeline, the stretch stays within one
+// period, and is added to that period's tally.
+func (r *replicator) simulateStretch(slots int64, whole *collector) Tally {
+	if r.period <= 0 {
+		return r.engine.Simulate(slots)
+	}
+	start := whole.log.Clock
+	stretch := r.engine.Simulate(min(slots, r.period-start%r.period))
+	period := &tally.Timeline(*whole.counts)[start/r.period]
+	*period = period.Then(stretch)
+	return stretch
+}
+
+// finish adds what the engine recorded over the whole replication.
+func (c collector) finish() {
+	counts := c.counts
+	if observer := c.log.Observer; observer != nil {
+		counts.SlotsAbove = observer.SlotsAbove
+		counts.Streaks = observer.Streaks
+		counts.Phases = append(counts.Phases, observer.Phases()...)
+	}
+	counts.Delays = c.log.DelayBins()
+	counts.Fairness = c.log.Fairness()
+	counts.Unheard = float64(c.log.Unheard())
+
+	// The packets of a burst that had yet to arrive count as having arrived and not left.
+	burst := c.log.Burst
+	counts.Arrivals += burst.YetToArrive
+	counts.Backlog += burst.YetToArrive
+	counts.DeliveredAttempts = burst.DeliveredAttempts
+	counts.Unused = burst.Unused
+	counts.Jammed = burst.Jammed
 }

@@ -21,8 +21,8 @@ type Options struct {
 	Replications int // from 1 to 10⁶
 	First        int // the index of the first replication
 	Workers      int // zero means one for each core
-	// Progress, if not nil, is told of slots as they are simulated, with the
-	// warm-up, or of a burst's packets as they leave. Workers call it concurrently.
+	// Progress, if not nil, is told how many more slots have been simulated, those of the warm-up included. In a burst
+	// it is told how many more packets have left. Workers call it concurrently.
 	Progress func(slots int64)
 }
 
@@ -39,7 +39,7 @@ func (o Options) validate() error {
 }
 
 // Run simulates independent replications and returns their counts in order.
-// It stops early, with an error, when ctx ends or a counter would overflow.
+// It stops early, with an error, when ctx ends or when a run would overflow a counter or outgrow its memory.
 func Run(ctx context.Context, config Config, options Options) ([]Counts, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
@@ -47,29 +47,31 @@ func Run(ctx context.Context, config Config, options Options) ([]Counts, error) 
 	if err := options.validate(); err != nil {
 		return nil, err
 	}
-	workers, progress := options.Workers, options.Progress
+	workers := options.Workers
 	if workers == 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}
+	progress := options.Progress
 	if progress == nil {
 		progress = func(int64) {}
 	}
 
 	results := make([]Counts, options.Replications)
-	var taken atomic.Int64
+	var taken atomic.Int64 // the replications that workers have begun
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(workers, len(results)) {
 		group.Go(func() error {
-			r := newReplicator(config, progress)
+			worker := newReplicator(config, progress)
 			for {
 				i := int(taken.Add(1)) - 1
 				if i >= len(results) {
 					return nil
 				}
-				var err error
-				if results[i], err = r.replicate(ctx, options.First+i); err != nil {
+				counts, err := worker.replicate(ctx, options.First+i)
+				if err != nil {
 					return err
 				}
+				results[i] = counts
 			}
 		})
 	}

@@ -1,4 +1,3 @@
-// Package backoff draws how long a head packet waits before its next attempt.
 package backoff
 
 import (
@@ -10,48 +9,51 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// phase is the distribution of one wait: uniform over a window, or geometric.
+// phase is the distribution of the wait in one phase. Exactly one of its fields is set.
 type phase struct {
-	window       int64   // 0 if the wait is geometric, or the window is wider than any run
-	hugeWindow   float64 // the window in that last case
-	slotsPerTick float64 // scales a geometric wait
+	window       int64   // the wait is uniform over this many slots
+	hugeWindow   float64 // the same, for a window that is wider than any run is long
+	slotsPerTick float64 // the wait is geometric: a gap in ticks, times this
 }
 
-// Rule draws the waits of one backoff.
+// Rule draws the waits of one backoff, in whole slots. A wait of 0 means that the packet is sent in its first slot.
 type Rule struct {
 	backoff model.Backoff
 	cutoff  uint32
-	table   []phase // it grows as packets go deeper
-	// usual holds, by a packet's failures, a window that takes half a word to draw from, or else 0.
-	usual [64]uint32
-	power float64 // the factor, to the length of the table
+	phases  []phase // grows as packets go deeper
+	// quickWindows holds, by a packet's failures, its window if a draw from that takes just 32 bits, and otherwise 0.
+	quickWindows [64]uint32
+	factorPower  float64 // the backoff's factor, to the power of len(phases)
 
-	first, later draws
-	barrings     variate.Stream
+	first    draws // for first attempts
+	later    draws // for retries
+	barrings variate.Stream
 }
 
-// draws is the random numbers of some waits.
+// draws supplies the random numbers for waits: words for windows, and ticks for geometric waits.
 type draws struct {
 	words variate.Words
 	ticks variate.Gaps
 }
 
 // New returns a rule that has yet to be keyed.
-func New(b model.Backoff) Rule {
-	r := Rule{backoff: b, cutoff: uint32(min(b.Cutoff, record.MaxPhase+1)), power: 1}
-	r.first.ticks.Scale, r.later.ticks.Scale = variate.TicksPerUnit, variate.TicksPerUnit
-	r.reach(min(r.cutoff, uint32(len(r.usual))))
-	for failures := range r.usual {
-		if window := r.table[min(failures, b.Cutoff)].window; window > 1 && window <= math.MaxUint32 && (failures > 0 || b.Barring == 1) {
-			r.usual[failures] = uint32(window)
+func New(backoff model.Backoff) Rule {
+	r := Rule{backoff: backoff, cutoff: uint32(min(backoff.Cutoff, record.MaxPhase+1)), factorPower: 1}
+	r.first.ticks.Scale = variate.TicksPerUnit
+	r.later.ticks.Scale = variate.TicksPerUnit
+	r.extendTo(min(r.cutoff, uint32(len(r.quickWindows))))
+	for failures := range r.quickWindows {
+		window := r.phases[min(failures, backoff.Cutoff)].window
+		mayBeBarred := failures == 0 && backoff.Barring != 1
+		if window > 1 && window <= math.MaxUint32 && !mayBeBarred {
+			r.quickWindows[failures] = uint32(window)
 		}
 	}
 	return r
 }
 
-// Rekey starts the draws of a replication.
+// Rekey starts the draws of a replication. Keying costs a hash, so only the sequences in use are keyed.
 func (r *Rule) Rekey(seed uint64, replication int) {
-	// A rule draws either words or ticks.
 	if r.backoff.Window > 0 {
 		r.first.words.Rekey(seed, replication, variate.ForFirstWaits)
 		r.later.words.Rekey(seed, replication, variate.ForWaits)
@@ -64,141 +66,173 @@ func (r *Rule) Rekey(seed uint64, replication int) {
 	}
 }
 
-// reach extends the table to a phase.
-func (r *Rule) reach(last uint32) {
-	for b := r.backoff; len(r.table) <= int(last); r.power *= b.Factor {
-		// The last term makes a tie such as 3/0.4 round up, however the division came out.
-		window, send := math.Floor(float64(b.Window)/r.power+0.5+1e-9), float64(b.First*r.power)
-		if b.Rule != nil {
-			window, send = b.Rule[len(r.table)], b.Rule[len(r.table)]
+// extendTo makes the distributions of the phases up to last.
+func (r *Rule) extendTo(last uint32) {
+	for len(r.phases) <= int(last) {
+		if r.backoff.Window > 0 {
+			r.phases = append(r.phases, r.nextWindowPhase())
+		} else {
+			r.phases = append(r.phases, r.nextCoinPhase())
 		}
-		switch {
-		case b.Window == 0 && send == 1:
-			r.table = append(r.table, phase{window: 1})
-		case b.Window == 0:
-			r.table = append(r.table, phase{slotsPerTick: 1 / variate.Hazard(send) / variate.TicksPerUnit})
-		case window > wheel.Never:
-			r.table = append(r.table, phase{hugeWindow: window})
-		default:
-			r.table = append(r.table, phase{window: int64(window)})
-		}
+		r.factorPower *= r.backoff.Factor
 	}
 }
 
-// First returns the wait of a packet that has just come to the head. Barring pays no heed to
-// the channel, so it is drawn with that.
-func (r *Rule) First() int64 {
-	if wait, drawn := r.first.try(r.usual[0]); drawn {
+// nextWindowPhase returns the first phase that has not been made yet, for a backoff with windows.
+func (r *Rule) nextWindowPhase() phase {
+	// The last term makes a tie such as 3/0.4 round up, however the division came out.
+	window := math.Floor(float64(r.backoff.Window)/r.factorPower + 0.5 + 1e-9)
+	if r.backoff.Rule != nil {
+		window = r.backoff.Rule[len(r.phases)]
+	}
+	if window > wheel.Never {
+		return phase{hugeWindow: window}
+	}
+	return phase{window: int64(window)}
+}
+
+// nextCoinPhase returns the first phase that has not been made yet, for a backoff with send probabilities.
+func (r *Rule) nextCoinPhase() phase {
+	send := float64(r.backoff.First * r.factorPower)
+	if r.backoff.Rule != nil {
+		send = r.backoff.Rule[len(r.phases)]
+	}
+	if send == 1 {
+		return phase{window: 1}
+	}
+	return phase{slotsPerTick: 1 / variate.Hazard(send) / variate.TicksPerUnit}
+}
+
+// FirstWait draws the wait of a packet that has just reached the head of its queue. Access barring does not depend on
+// the channel, so the time for which the packet is barred is drawn here too.
+func (r *Rule) FirstWait() int64 {
+	if wait, drawn := r.first.tryWindow(r.quickWindows[0]); drawn {
 		return wait
 	}
-	return r.firstInFull()
+	return r.firstWaitSlowly()
 }
 
 //go:noinline
-func (r *Rule) firstInFull() int64 {
-	wait := r.first.wait(&r.table[0], 0)
-	for b := &r.backoff; b.Barring < 1 && r.barrings.Uniform() > b.Barring; {
-		wait += int64(math.Round(float64(b.BarringTime) * (0.7 + float64(0.6*r.barrings.Uniform()))))
+func (r *Rule) firstWaitSlowly() int64 {
+	wait := r.first.wait(&r.phases[0], 0)
+	backoff := &r.backoff
+	for backoff.Barring < 1 && r.barrings.Uniform() > backoff.Barring {
+		wait += int64(math.Round(barredFor(backoff, r.barrings.Uniform())))
 	}
 	return wait
 }
 
-// Retry returns the wait of a packet that has failed, which must be within the deepest phase supported.
-func (r *Rule) Retry(failures uint32) int64 {
-	if failures < uint32(len(r.usual)) {
-		if wait, drawn := r.later.try(r.usual[failures]); drawn {
+// barredFor turns a uniform variate into the slots for which one refusal bars a packet. As in LTE, that is from 0.7 to
+// 1.3 times the barring time.
+func barredFor(backoff *model.Backoff, uniform float64) float64 {
+	return float64(float64(backoff.BarringTime) * (0.7 + float64(0.6*uniform)))
+}
+
+// RetryWait draws the wait of a packet after a number of failures. Its phase must not be past record.MaxPhase.
+func (r *Rule) RetryWait(failures uint32) int64 {
+	if failures < uint32(len(r.quickWindows)) {
+		if wait, drawn := r.later.tryWindow(r.quickWindows[failures]); drawn {
 			return wait
 		}
 	}
-	return r.Rest(failures, 0)
+	return r.RemainingWait(failures, 0)
 }
 
-// Retries draws a wait for each of some packets that have failed. It reports whether all
-// were within the deepest phase supported.
-func (r *Rule) Retries(packets []wheel.Packet, waits []int64) (supported bool) {
+// RetryWaits sets waits[i] as RetryWait would for packets[i], but more quickly. It stops and returns false at a packet
+// whose phase is past record.MaxPhase.
+func (r *Rule) RetryWaits(packets []wheel.Packet, waits []int64) (supported bool) {
 	waits = waits[:len(packets)]
 	for i := 0; i < len(packets); i++ {
 		if r.backoff.Window > 0 {
-			i = r.fromWindows(packets, waits, i)
+			i = r.drawFromWindows(packets, waits, i)
 		} else {
-			i = r.fromCoins(packets, waits, i)
+			i = r.drawFromCoins(packets, waits, i)
 		}
 		if i < len(packets) {
 			if min(packets[i].Failures(), r.cutoff) > record.MaxPhase {
 				return false
 			}
-			waits[i] = r.Rest(packets[i].Failures(), 0)
+			waits[i] = r.RemainingWait(packets[i].Failures(), 0)
 		}
 	}
 	return true
 }
 
-// fromWindows and fromCoins stand for Rest, in loops with no call. They begin at one of some
-// packets, and return the first that they cannot draw for.
-func (r *Rule) fromWindows(packets []wheel.Packet, waits []int64, i int) int {
+// drawFromWindows stands for RetryWait on the packets from index i on, in a loop that makes no call. It returns the
+// index of the first packet that it cannot draw for.
+func (r *Rule) drawFromWindows(packets []wheel.Packet, waits []int64, i int) int {
 	var drawn bool
-	for ; i < len(packets) && packets[i].Failures() < uint32(len(r.usual)); i++ {
-		if waits[i], drawn = r.later.try(r.usual[packets[i].Failures()]); !drawn {
+	for ; i < len(packets) && packets[i].Failures() < uint32(len(r.quickWindows)); i++ {
+		waits[i], drawn = r.later.tryWindow(r.quickWindows[packets[i].Failures()])
+		if !drawn {
 			break
 		}
 	}
 	return i
 }
 
-func (r *Rule) fromCoins(packets []wheel.Packet, waits []int64, i int) int {
-	for table, ticks := r.table, &r.later.ticks; i < len(packets) && ticks.At != variate.LastGap; i++ {
+// drawFromCoins is drawFromWindows for geometric waits. It stops where the batch of gaps is used up, or at a phase
+// that has not been made or needs no draw.
+func (r *Rule) drawFromCoins(packets []wheel.Packet, waits []int64, i int) int {
+	phases := r.phases
+	ticks := &r.later.ticks
+	for ; i < len(packets) && ticks.Index != variate.LastIndex; i++ {
 		depth := uint(min(packets[i].Failures(), r.cutoff))
-		if depth >= uint(len(table)) || table[depth].window == 1 {
+		if depth >= uint(len(phases)) || phases[depth].window == 1 {
 			break
 		}
-		ticks.At++
-		waits[i] = cutShort((float64(int64(ticks.Ready[ticks.At])) + 0.5) * table[depth].slotsPerTick)
+		ticks.Index++
+		waits[i] = wholeSlots((float64(int64(ticks.Batch[ticks.Index])) + 0.5) * phases[depth].slotsPerTick)
 	}
 	return i
 }
 
-// Rest draws what is left of a wait, given that some of its slots have passed without an attempt.
+// RemainingWait draws what is left of a packet's wait, given that elapsed slots of it have passed without an attempt.
 //
 //go:noinline
-func (r *Rule) Rest(failures uint32, passed int64) int64 {
+func (r *Rule) RemainingWait(failures uint32, elapsed int64) int64 {
 	depth := min(failures, r.cutoff)
-	if int(depth) >= len(r.table) {
-		r.reach(depth)
+	if int(depth) >= len(r.phases) {
+		r.extendTo(depth)
 	}
-	return r.later.wait(&r.table[depth], passed)
+	return r.later.wait(&r.phases[depth], elapsed)
 }
 
-// Cycle returns the mean slots from one attempt to the next in the last phase, which must be finite.
-func (r *Rule) Cycle() float64 {
-	r.reach(r.cutoff)
-	in, silence := r.table[r.cutoff], float64(r.backoff.Wait)
-	if in.slotsPerTick == 0 {
-		return silence + (float64(in.window)+in.hugeWindow+1)/2
+// MeanCycle returns the mean slots from one attempt to the next in the last phase. The cutoff must be finite.
+func (r *Rule) MeanCycle() float64 {
+	r.extendTo(r.cutoff)
+	last := r.phases[r.cutoff]
+	silence := float64(r.backoff.Wait)
+	if last.slotsPerTick == 0 {
+		return silence + (float64(last.window)+last.hugeWindow+1)/2
 	}
-	return silence + min(wheel.Never, 1/(1-variate.Decay(1/(in.slotsPerTick*variate.TicksPerUnit))))
+	send := 1 - variate.ExpNeg(1/(last.slotsPerTick*variate.TicksPerUnit))
+	return silence + min(wheel.Never, 1/send)
 }
 
-// try is the usual draw from a window, which needs no call. If it fails, it has taken nothing.
-func (d *draws) try(window uint32) (wait int64, drawn bool) {
+// tryWindow is the usual draw from one of the quickWindows, and makes no call. If it fails, it has taken nothing.
+func (d *draws) tryWindow(window uint32) (wait int64, drawn bool) {
 	if window == 0 {
 		return 0, false
 	}
 	return d.words.TryBelow(window)
 }
 
-func (d *draws) wait(in *phase, passed int64) int64 {
+// wait draws what is left of a wait in any phase, after elapsed slots. Only an ordinary window remembers those slots.
+func (d *draws) wait(in *phase, elapsed int64) int64 {
 	switch {
 	case in.window == 1:
 		return 0
 	case in.window > 1:
-		return d.words.Below(in.window - passed)
+		return d.words.Below(in.window - elapsed)
 	case in.hugeWindow > 0:
-		return cutShort((float64(d.words.Next()) + 0.5) * 0x1p-64 * in.hugeWindow)
+		return wholeSlots((float64(d.words.Next()) + 0.5) * 0x1p-64 * in.hugeWindow)
 	}
-	return cutShort((float64(d.ticks.Next()) + 0.5) * in.slotsPerTick)
+	return wholeSlots((float64(d.ticks.Next()) + 0.5) * in.slotsPerTick)
 }
 
-func cutShort(wait float64) int64 {
+// wholeSlots rounds a wait down, and caps it at a length that no run reaches.
+func wholeSlots(wait float64) int64 {
 	if wait < wheel.Never {
 		return int64(wait)
 	}

@@ -5,19 +5,19 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Unslotted draws the waits of one backoff where time is continuous. A coin with probability s becomes an
-// exponential wait of mean (1−s)/s, and a window is not rounded.
+// Unslotted draws the waits of one backoff in continuous time. A send probability s becomes an exponential wait with
+// the mean of the geometric one, (1−s)/s slots, and a window is not rounded.
 type Unslotted struct {
-	backoff model.Backoff
-	scales  []float64 // by phase: a window, or a mean; it grows as packets go deeper
-	value   float64   // the send probability or the window of the last of those
+	backoff   model.Backoff
+	scales    []float64 // by phase: the window or the mean wait, in slots; grows as packets go deeper
+	lastValue float64   // the window or the send probability of the last phase in scales
 	draws
 	barrings variate.Stream
 }
 
-// NewUnslotted returns one that has yet to be keyed.
-func NewUnslotted(b model.Backoff) Unslotted {
-	return Unslotted{backoff: b, draws: draws{ticks: variate.Gaps{Scale: variate.TicksPerUnit}}}
+// NewUnslotted returns a backoff that has yet to be keyed.
+func NewUnslotted(backoff model.Backoff) Unslotted {
+	return Unslotted{backoff: backoff, draws: draws{ticks: variate.Gaps{Scale: variate.TicksPerUnit}}}
 }
 
 // Rekey starts the draws of a replication.
@@ -32,21 +32,22 @@ func (u *Unslotted) Rekey(seed uint64, replication int) {
 	}
 }
 
-// Draw returns the slots that a packet waits after some failures.
+// Draw returns the slots that a packet waits after a number of failures. A first wait includes any access barring.
 func (u *Unslotted) Draw(failures uint32) (wait float64) {
-	b, phase := &u.backoff, min(int(failures), u.backoff.Cutoff)
+	backoff := &u.backoff
+	phase := min(int(failures), backoff.Cutoff)
 	for phase >= len(u.scales) {
-		u.extend()
+		u.addPhase()
 	}
-	switch scale := u.scales[phase]; {
-	case scale == 0:
-	case b.Window > 0:
-		wait = float64(scale * u.words.Uniform())
-	default:
-		wait = float64(scale / variate.TicksPerUnit * (float64(u.ticks.Next()) + 0.5))
+	if scale := u.scales[phase]; scale != 0 {
+		if backoff.Window > 0 {
+			wait = float64(scale * u.words.Uniform())
+		} else {
+			wait = float64(scale / variate.TicksPerUnit * (float64(u.ticks.Next()) + 0.5))
+		}
 	}
-	for failures == 0 && b.Barring < 1 && u.barrings.Uniform() > b.Barring {
-		wait += float64(float64(b.BarringTime) * (0.7 + float64(0.6*u.barrings.Uniform())))
+	for failures == 0 && backoff.Barring < 1 && u.barrings.Uniform() > backoff.Barring {
+		wait += barredFor(backoff, u.barrings.Uniform())
 	}
 	return wait
 }
@@ -54,27 +55,30 @@ func (u *Unslotted) Draw(failures uint32) (wait float64) {
 // SendsAtOnce reports whether the wait before a first attempt is always 0.
 func (u *Unslotted) SendsAtOnce() bool {
 	if len(u.scales) == 0 {
-		u.extend()
+		u.addPhase()
 	}
 	return u.scales[0] == 0 && u.backoff.Barring >= 1
 }
 
-func (u *Unslotted) extend() {
-	switch b, phase := &u.backoff, len(u.scales); {
-	case b.Rule != nil:
-		u.value = b.Rule[phase]
-	case b.Window > 0 && phase == 0:
-		u.value = float64(b.Window)
-	case b.Window > 0:
-		u.value /= b.Factor
+// addPhase appends the scale of the next phase.
+func (u *Unslotted) addPhase() {
+	backoff := &u.backoff
+	phase := len(u.scales)
+	switch {
+	case backoff.Rule != nil:
+		u.lastValue = backoff.Rule[phase]
+	case backoff.Window > 0 && phase == 0:
+		u.lastValue = float64(backoff.Window)
+	case backoff.Window > 0:
+		u.lastValue /= backoff.Factor
 	case phase == 0:
-		u.value = b.First
+		u.lastValue = backoff.First
 	default:
-		u.value = b.Send(phase, u.value)
+		u.lastValue = backoff.Send(phase, u.lastValue)
 	}
-	if u.backoff.Window > 0 {
-		u.scales = append(u.scales, u.value)
+	if backoff.Window > 0 {
+		u.scales = append(u.scales, u.lastValue)
 	} else {
-		u.scales = append(u.scales, (1-u.value)/u.value)
+		u.scales = append(u.scales, (1-u.lastValue)/u.lastValue)
 	}
 }

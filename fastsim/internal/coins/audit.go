@@ -2,23 +2,23 @@ package coins
 
 import "fmt"
 
-// Recount returns the packets that the state holds, or what is wrong with it.
+// Recount counts the packets in the engine's state. It returns an error if the state contradicts the running counts.
 func (e *Engine) Recount() (packets int64, err error) {
-	var line int64
-	for position, behind := range e.queue[:e.busy()] {
-		if behind > e.arrivals.Room {
+	for position, behind := range e.queues[:e.busyNodes()] {
+		if behind > e.arrivals.MaxBehind {
 			return 0, fmt.Errorf("engine fault: the node at position %d holds more than its buffer", position)
 		}
 		packets += 1 + int64(behind)
 	}
+	var cells int64
 	for i := 0; e.phases[i].end > 0; i++ {
-		if i == len(e.phases)-1 || e.size(i) < 0 {
+		if i == len(e.phases)-1 || e.nodesIn(i) < 0 {
 			return 0, fmt.Errorf("engine fault: the nodes are out of order at phase %d", i)
 		}
-		line += int64(e.size(i)) * e.phases[i].width
+		cells += int64(e.nodesIn(i)) * e.phases[i].width
 	}
-	if line != e.line {
-		return 0, fmt.Errorf("engine fault: the busy nodes cover %d cells, but the running total is %d", line, e.line)
+	if cells != e.cells {
+		return 0, fmt.Errorf("engine fault: the busy nodes cover %d cells, but the running total is %d", cells, e.cells)
 	}
-	return packets, e.Balance(packets)
+	return packets, e.CheckBacklog(packets)
 }

@@ -5,208 +5,244 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 )
 
-// While few nodes are busy, each can have a bit of one word. A node that collides
-// then draws how long it will wait, and sets its bit in that slot of a calendar,
-// so that no slot searches the phases. A wait has no memory, so the calendar need
-// cover only one block: a node that waits past its end draws again.
+// While few nodes are busy, each can have one bit of a word, and a set of nodes is one uint64. A node that collides
+// then draws how long it will wait, and sets its bit in that slot of a calendar, so that no slot searches the phases. A
+// geometric wait has no memory, so the calendar need cover only one block: a node that waits past its end draws again.
+//
+// For a set s, s&-s is its lowest member, s&(s-1) is s without that member, and ^s&(s+1) is the lowest bit not in s.
 
-const seats = 64
+// calendarSize is the most busy nodes that the calendar can hold.
+const calendarSize = 64
 
 // calendar holds the busy nodes in place of Engine.nodes, for part of a stretch.
 type calendar struct {
-	taken      uint64          // the seats that hold a busy node
-	seat       [seats + 1]seat // the last is always empty
-	due        [blockSlots + 1]uint64
-	waits      variate.Gaps          // in ticks
-	firstWaits variate.Gaps          // in slots, for fresh packets when q0 < 1
-	delivered  [blockSlots + 1]int64 // the delays of a block, to be recorded after it
+	busy uint64 // the set of busy nodes
+	// nodes is indexed by a node's bit. Its last entry is always empty, and is what nodeOf gives for the empty set.
+	nodes      [calendarSize + 1]calendarNode
+	due        [blockSlots + 1]uint64 // by slot of the block: the set of senders; the last is for all later slots
+	waits      variate.Gaps           // in ticks
+	firstWaits variate.Gaps           // in slots, for fresh packets if q0 < 1
+	delays     [blockSlots + 1]int64  // of a block's packets, to be recorded after the block
 
-	endless uint32 // 1 if the network is saturated: the packet that is always behind a head
-	lost    int64  // packets of the block, in stepCalendarInFull
+	// refill is 1 if the network is saturated, and otherwise 0. A saturated node always has one packet behind its head.
+	refill uint32
+	losses int64 // in the block, for stepCalendarInFull
 }
 
-type seat struct {
-	behind uint32
-	phase  int32
-	name   uint32 // stays with the seat, whichever node has it
-	since  int64  // the slot in which the head arrived, if packets are timed
+// calendarNode is the state of a busy node in the calendar.
+type calendarNode struct {
+	behind      uint32 // the packets behind the head, with calendar.refill
+	phase       int32
+	id          uint32 // stays with this entry while it is idle, for the next node that wakes in it
+	headArrival int64  // a slot, if packets are timed
 }
 
-// followCalendar simulates to the end of the stretch, or until the seats run out.
-func (e *Engine) followCalendar() {
-	s := &e.Stretch
-	e.takeSeats()
-	for full := false; !full && !s.Over(); {
-		gapsBefore, arrivalBefore := e.arrivals.Gaps, e.arrivals.NextCell
-		block := e.fillInbox(min(blockSlots, s.Limit-s.Slots))
-		e.rebook()
+func newCalendar(spec record.Spec) *calendar {
+	c := new(calendar)
+	c.waits.Scale = variate.TicksPerUnit
+	c.firstWaits.Scale = 1 / variate.Hazard(spec.Backoff.First)
+	if spec.IsSaturated() {
+		c.refill = 1
+	}
+	return c
+}
+
+// runCalendar simulates block after block, to the end of the stretch or until the busy nodes outgrow the calendar.
+func (e *Engine) runCalendar() {
+	stretch := &e.Stretch
+	e.moveNodesToCalendar()
+	for outgrown := false; !outgrown && !stretch.Done(); {
+		gapsBefore := e.arrivals.Gaps
+		cellBefore := e.arrivals.NextCell
+		block := e.drawBlock(min(blockSlots, stretch.Limit-stretch.Slots))
+		e.scheduleBusyNodes()
 		step := e.stepCalendar
-		if !e.plain {
+		if !e.basic {
 			step = e.stepCalendarInFull
 		}
-		slots, tally := step(block)
-		if full = slots < len(block); full {
-			// Stopping here depended on the next arrivals, so they must be kept.
-			e.arrivals.Gaps, e.arrivals.NextCell = gapsBefore, arrivalBefore
-			e.fillInbox(int64(slots))
+		slots, left := step(block)
+		outgrown = slots < len(block)
+		if outgrown {
+			// Stopping here depended on the next slot's arrivals, so fresh ones would be biased. Drawing a shorter
+			// block from the same gaps keeps those arrivals for the next loop.
+			e.arrivals.Gaps = gapsBefore
+			e.arrivals.NextCell = cellBefore
+			e.drawBlock(int64(slots))
 		}
-		e.countBlock(int64(slots), tally)
+		e.countBlock(int64(slots), left)
 	}
-	e.leaveSeats()
+	e.moveNodesFromCalendar()
 }
 
-// rebook fills the calendar of a new block.
-func (e *Engine) rebook() {
+// scheduleBusyNodes draws a wait for each busy node, at the start of a block.
+func (e *Engine) scheduleBusyNodes() {
 	c := e.calendar
 	clear(c.due[:])
-	for rest := c.taken; rest != 0; rest &= rest - 1 {
-		c.book(rest&-rest, &e.phases[c.seatOf(rest).phase], 0)
+	for rest := c.busy; rest != 0; rest &= rest - 1 {
+		c.schedule(rest&-rest, &e.phases[c.nodeOf(rest).phase], 0)
 	}
 }
 
-// stepCalendar stands for slot. It simulates a block, up to any slot whose arrivals might not fit.
-func (e *Engine) stepCalendar(block []slotArrivals) (slot int, tally blockTally) {
+// stepCalendar stands for simulateSlot in a basic run. It simulates the slots of a block, but stops before one whose
+// arrivals might not fit in the calendar. It returns how many it simulated.
+//
+// A fresh packet is one that has just found its node idle. It is sent at once, and gets a bit only if it collides.
+func (e *Engine) stepCalendar(block []slotArrivals) (slot int, left departures) {
 	c := e.calendar
-	e.ran[booked]++
-	nodes, busy := int64(len(e.queue)), int64(bits.OnesCount64(c.taken))
-	var busySlots, successes, departed int64
+	e.fastPathUsage[calendarPath]++
+	nodes := int64(len(e.queues))
+	busy := int64(bits.OnesCount64(c.busy))
+	var busySlots, successes, slotsGone int64
 	for ; slot < len(block); slot++ {
 		arrivals := &block[slot]
 		fresh := arrivals.count
-		if busy+fresh > seats {
+		if busy+fresh > calendarSize {
 			break
 		}
 		if int64(arrivals.reach)+busy > nodes {
-			fresh -= c.enqueue(e.inbox.cellsOf(arrivals), nodes, busy)
+			fresh -= c.enqueue(e.block.cellsOf(arrivals), nodes, busy)
 		}
 		busy += fresh
 		busySlots += busy
-		departed += successes
+		slotsGone += successes
 
 		due := c.due[slot]
-		senders := fresh // with at most one of those that are due
+		senders := fresh // This counts at most one of the nodes that are due.
 		if due != 0 {
 			senders++
 		}
-		// One test for "two or more" is easier to predict than two.
-		switch winner := c.seatOf(due); {
+		winner := c.nodeOf(due)
+		switch {
 		case uint64(senders)>>1|due&(due-1) != 0:
+			// That stands for "senders >= 2 || due has two members", as one branch is easier to predict than two.
 			e.collide(due, fresh, slot)
 		case winner.behind != 0:
-			// The winner stays, and sends its follow-up packet in the next slot.
+			// The winner stays busy, and sends its next packet in the next slot.
 			successes++
-			winner.behind, winner.phase = winner.behind-1+c.endless, 0
+			winner.behind = winner.behind - 1 + c.refill
+			winner.phase = 0
 			c.due[slot+1] |= due
 		default:
-			// At most one node sent, and its only packet got through.
+			// Either no node sent, or one did and its only packet got through. Both cases take the same steps.
 			successes += senders
 			busy -= senders
-			c.taken &^= due
+			c.busy &^= due
 		}
 	}
 	e.Stretch.BusySlots += busySlots
 	e.Stretch.Attempts += successes
-	return slot, blockTally{successes: successes, departed: departed}
+	return slot, departures{successes: successes, slotsGone: slotsGone}
 }
 
-// seatOf returns the seat of the lowest bit that is set, or the empty one.
-func (c *calendar) seatOf(nodes uint64) *seat { return &c.seat[bits.TrailingZeros64(nodes)] }
+// nodeOf returns the lowest member of a set of nodes, or the empty entry if the set is empty.
+func (c *calendar) nodeOf(set uint64) *calendarNode { return &c.nodes[bits.TrailingZeros64(set)] }
 
-// seatAt returns the taken seat that has a number of others before it.
-func (c *calendar) seatAt(position int64) *seat {
-	rest := c.taken
+// nodeAt returns the busy node that has the given number of busy nodes below it.
+func (c *calendar) nodeAt(position int64) *calendarNode {
+	rest := c.busy
 	for range position {
 		rest &= rest - 1
 	}
-	return c.seatOf(rest)
+	return c.nodeOf(rest)
 }
 
-// collide seats the fresh senders, and moves every sender one phase deeper.
+// collide adds the fresh packets' nodes to the set of senders. It moves each sender one phase deeper, and schedules it.
 func (e *Engine) collide(senders uint64, fresh int64, slot int) {
 	c := e.calendar
 	e.Stretch.Collisions++
 	for range fresh {
-		free := ^c.taken & (c.taken + 1)
-		node := c.seatOf(free)
-		node.behind, node.phase = 0, 0
-		c.taken, senders = c.taken|free, senders|free
+		bit := ^c.busy & (c.busy + 1)
+		node := c.nodeOf(bit)
+		node.behind = 0
+		node.phase = 0
+		c.busy |= bit
+		senders |= bit
 	}
 	for ; senders != 0; senders &= senders - 1 {
-		sender := c.seatOf(senders)
-		sender.phase = min(sender.phase+1, e.deepest)
-		c.book(senders&-senders, &e.phases[sender.phase], slot+1)
+		sender := c.nodeOf(senders)
+		sender.phase = min(sender.phase+1, e.deepestPhase)
+		c.schedule(senders&-senders, &e.phases[sender.phase], slot+1)
 		e.Stretch.Attempts++
 	}
 }
 
-// book draws the first slot, from a given one on, in which a node sends.
-func (c *calendar) book(node uint64, in *phase, from int) {
+// schedule draws the first slot of the block, from the slot from on, in which the node with the given bit sends.
+func (c *calendar) schedule(bit uint64, in *phase, from int) {
 	slot := blockSlots
 	if wait := (float64(c.waits.Next()) + 0.5) * in.slotsPerTick; wait < blockSlots {
 		slot = min(from+int(wait), blockSlots)
 	}
-	c.due[slot] |= node
+	c.due[slot] |= bit
 }
 
-// enqueue delivers those of a slot's arrivals that find a busy node, and counts them.
+// enqueue delivers those of a slot's arrivals that find a busy node, and returns their number.
 func (c *calendar) enqueue(cells []int32, nodes, busy int64) (queued int64) {
 	for _, cell := range cells {
 		if position := nodes - 1 - int64(cell); position < busy {
-			c.seatAt(position).behind++
+			c.nodeAt(position).behind++
 			queued++
 		}
 	}
 	return queued
 }
 
-func (e *Engine) takeSeats() {
+// moveNodesToCalendar gives each busy node the bit of its position, and leaves Engine.nodes empty.
+func (e *Engine) moveNodesToCalendar() {
 	c := e.calendar
-	c.taken = 1<<e.busy() - 1
-	for position, behind := range e.queue[:e.busy()] {
-		c.seat[position] = seat{behind: behind + c.endless, phase: int32(e.phaseAt(position))}
-		if e.since != nil {
-			c.seat[position].since = e.since[position]
+	c.busy = 1<<e.busyNodes() - 1
+	for position, behind := range e.queues[:e.busyNodes()] {
+		c.nodes[position] = calendarNode{behind: behind + c.refill, phase: int32(e.phaseAt(position))}
+		if e.headArrivals != nil {
+			c.nodes[position].headArrival = e.headArrivals[position]
 		}
 	}
-	for position, name := range e.names[:min(len(e.names), seats)] {
-		c.seat[position].name = name
+	for position, id := range e.ids[:min(len(e.ids), calendarSize)] {
+		c.nodes[position].id = id
 	}
-	e.vacateAll()
+	e.makeAllIdle()
 }
 
-// leaveSeats puts the busy nodes back in order of phase.
-func (e *Engine) leaveSeats() {
+// moveNodesFromCalendar puts the busy nodes back in Engine.nodes, in order of phase.
+func (e *Engine) moveNodesFromCalendar() {
 	c := e.calendar
-	// The names of the free seats go to idle positions.
-	for i, free := 0, min(len(e.names), seats); i < min(len(e.names), seats); i++ {
-		if c.taken>>i&1 == 0 {
-			free--
-			e.names[free] = c.seat[i].name
-		}
+	e.returnIdleIDs()
+	busy := c.nodes[:0]
+	for rest := c.busy; rest != 0; rest &= rest - 1 {
+		busy = append(busy, *c.nodeOf(rest))
 	}
-	busy := c.seat[:0]
-	for rest := c.taken; rest != 0; rest &= rest - 1 {
-		busy = append(busy, *c.seatOf(rest))
-	}
-	slices.SortFunc(busy, func(a, b seat) int { return cmp.Compare(b.phase, a.phase) })
+	slices.SortFunc(busy, func(a, b calendarNode) int { return cmp.Compare(b.phase, a.phase) })
 	phase := 0
 	for position, node := range slices.Backward(busy) {
 		for ; phase <= int(node.phase); phase++ {
 			e.phases[phase].end = position + 1
 		}
-		e.queue[position] = node.behind - c.endless
-		if e.names != nil {
-			e.names[position] = node.name
+		e.queues[position] = node.behind - c.refill
+		if e.ids != nil {
+			e.ids[position] = node.id
 		}
-		if e.since != nil {
-			e.since[position] = node.since
+		if e.headArrivals != nil {
+			e.headArrivals[position] = node.headArrival
 		}
-		e.line += e.phases[node.phase].width
+		e.cells += e.phases[node.phase].width
 	}
-	if e.final < 0 {
-		e.dropExhausted()
+	if e.finalPhase == noPhase {
+		e.dropPastLastPhase()
+	}
+}
+
+// returnIdleIDs gives the identities of the calendar's idle entries to the positions that will be idle.
+func (e *Engine) returnIdleIDs() {
+	c := e.calendar
+	lent := min(len(e.ids), calendarSize)
+	position := lent
+	for i := range lent {
+		if c.busy>>i&1 == 0 {
+			position--
+			e.ids[position] = c.nodes[i].id
+		}
 	}
 }

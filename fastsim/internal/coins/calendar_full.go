@@ -6,169 +6,190 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 )
 
-// stepCalendarInFull is stepCalendar with all that the paper's model can do without:
-// q0, buffers, retry limits, timed delays and the controls. As there, the commonest
-// slots take no branch that depends on chance.
-func (e *Engine) stepCalendarInFull(block []slotArrivals) (slot int, tally blockTally) {
-	e.ran[bookedInFull]++
-	c, first := e.calendar, e.Now()
-	idle := int64(len(e.queue) - bits.OnesCount64(c.taken))
-	leastIdle, waitsFirst, controlled := int64(len(e.queue)-seats), e.phases[0].width != 0, e.classes != nil
-	var idleSlots, gone, departed, delivered int64
-	for c.lost = 0; slot < len(block); slot++ {
+// stepCalendarInFull stands for simulateSlot as stepCalendar does, with all that a basic run can do without: a q0 below
+// 1, buffers, retry limits, timed packets and control variates. The commonest slots still take no branch that depends
+// on a draw.
+func (e *Engine) stepCalendarInFull(block []slotArrivals) (slot int, left departures) {
+	e.fastPathUsage[calendarInFullPath]++
+	c := e.calendar
+	blockStart := e.Now()
+	idle := int64(len(e.queues) - bits.OnesCount64(c.busy))
+	leastIdle := int64(len(e.queues) - calendarSize)
+	freshPacketsWait := e.phases[0].width != 0
+	hasCensus := e.census != nil
+	var idleSlots, gone, slotsGone, delays int64 // gone counts the packets that were delivered or lost
+	c.losses = 0
+	for ; slot < len(block); slot++ {
 		arrivals := &block[slot]
-		fresh, due := arrivals.count, c.due[slot]
+		fresh := arrivals.count
+		due := c.due[slot]
 		if idle-fresh < leastIdle {
 			break
 		}
 		if int64(arrivals.reach) > idle {
-			found, refused := e.enqueueInFull(e.inbox.cellsOf(arrivals), int64(len(e.queue))-idle, slot)
-			fresh, gone = fresh-found, gone+refused
+			atBusyNodes, refused := e.enqueueInFull(e.block.cellsOf(arrivals), int64(len(e.queues))-idle, slot)
+			fresh -= atBusyNodes
+			gone += refused
 		}
 		idle -= fresh
 		idleSlots += idle
-		departed += gone
+		slotsGone += gone
 
-		now := first + int64(slot)
-		if waitsFirst {
-			// With q0 < 1 a fresh packet waits like any other. Seat one even if there is
-			// none, and mask out the effect.
-			if c.firstWaits.At == variate.LastGap {
+		now := blockStart + int64(slot)
+		if freshPacketsWait {
+			// With q0 < 1 a fresh packet waits like any other. These lines schedule one such packet in every slot, and
+			// mask out the effect if none came. They stand for:
+			//
+			//	if fresh > 0 { wait := firstWaits.Next(); busy |= bit; due[slot+wait] |= bit }
+			if c.firstWaits.Index == variate.LastIndex {
 				c.firstWaits.Refill()
-				c.firstWaits.At = 0
+				c.firstWaits.Index = 0
 			}
-			some, wait := variate.Less(0, fresh), int64(c.firstWaits.Ready[c.firstWaits.At+1])
-			c.firstWaits.At -= uint8(some)
-			free := c.freeSeat(now) & uint64(some)
-			c.taken |= free
-			c.due[min(int64(slot)+wait, blockSlots)] |= free
-			due |= free & uint64(variate.Less(wait, 1))
-			if fresh > 1 || controlled && fresh > 0 {
-				e.seatWaiting(fresh, slot)
+			freshMask := variate.LessMask(0, fresh)
+			wait := int64(c.firstWaits.Batch[c.firstWaits.Index+1])
+			c.firstWaits.Index -= uint8(freshMask)
+			bit := c.prepareFreeNode(now) & uint64(freshMask)
+			c.busy |= bit
+			c.due[min(int64(slot)+wait, blockSlots)] |= bit
+			due |= bit & uint64(variate.LessMask(wait, 1))
+			if fresh > 1 || hasCensus && fresh > 0 {
+				e.finishFreshPackets(fresh, slot)
 				due = c.due[slot]
 			}
 			fresh = 0
 		}
 
-		senders := fresh // with at most one of those that are due
+		senders := fresh // This counts at most one of the nodes that are due.
 		if due != 0 {
 			senders++
 		}
-		switch winner := c.seatOf(due); {
-		case uint64(senders)>>1|due&(due-1) != 0:
+		winner := c.nodeOf(due)
+		switch {
+		case uint64(senders)>>1|due&(due-1) != 0: // senders >= 2 || due has two members
 			gone += e.collideInFull(due, fresh, slot)
-			idle = int64(len(e.queue) - bits.OnesCount64(c.taken))
+			idle = int64(len(e.queues) - bits.OnesCount64(c.busy))
 		case winner.behind != 0:
 			gone++
-			e.vacate(due, slot, true)
+			e.releaseInCalendar(due, slot, true)
 		default:
-			// At most one node sent, and its only packet got through. If that was fresh,
-			// the winner is the empty seat, and the delay is 1.
+			// Either no node sent, or one did and its only packet got through. A delay is always written, and is kept
+			// only if a node sent. The mask makes the delay 1 for a fresh packet, whose winner is the empty entry.
 			gone += senders
 			idle += senders
-			c.taken &^= due
-			c.delivered[delivered] = 1 + (now-winner.since)&(fresh-1)
-			delivered += senders
-			if controlled && due != 0 {
-				e.classes.note(now-e.Clock, success, int(winner.phase), 0)
+			c.busy &^= due
+			c.delays[delays] = 1 + (now-winner.headArrival)&(fresh-1)
+			delays += senders
+			if hasCensus && due != 0 {
+				e.census.record(now-e.Clock, successEvent, int(winner.phase), 0)
 			}
 		}
 	}
 	if e.Delays != nil {
-		e.Delays.AddAll(c.delivered[:delivered])
+		e.Delays.AddAll(c.delays[:delays])
 	}
-	e.Stretch.BusySlots += int64(slot*len(e.queue)) - idleSlots
-	e.Stretch.Attempts += gone - c.lost
-	return slot, blockTally{gone - c.lost, c.lost, departed}
+	successes := gone - c.losses
+	e.Stretch.BusySlots += int64(slot*len(e.queues)) - idleSlots
+	e.Stretch.Attempts += successes
+	return slot, departures{successes: successes, losses: c.losses, slotsGone: slotsGone}
 }
 
-// freeSeat prepares a seat for a packet that has just found its node idle, and
-// returns its bit, which it does not take.
-func (c *calendar) freeSeat(now int64) uint64 {
-	free := ^c.taken & (c.taken + 1)
-	node := c.seatOf(free)
-	node.behind, node.phase, node.since = 0, 0, now
-	return free
+// prepareFreeNode sets up the first idle entry for a fresh packet that arrives in the slot now. It returns the entry's
+// bit, which the caller may add to the busy nodes.
+func (c *calendar) prepareFreeNode(now int64) (bit uint64) {
+	bit = ^c.busy & (c.busy + 1)
+	node := c.nodeOf(bit)
+	node.behind = 0
+	node.phase = 0
+	node.headArrival = now
+	return bit
 }
 
-// seatWaiting books the first attempts of a slot's fresh packets, after the first.
-func (e *Engine) seatWaiting(fresh int64, slot int) {
+// finishFreshPackets does what the masks of stepCalendarInFull leave out, when q0 < 1. It schedules a slot's fresh
+// packets after the first, and reports all of them.
+func (e *Engine) finishFreshPackets(fresh int64, slot int) {
 	c := e.calendar
 	for i := range fresh {
 		if i > 0 {
-			free := c.freeSeat(e.Now() + int64(slot))
-			c.taken |= free
-			c.book(free, &e.phases[0], slot)
+			bit := c.prepareFreeNode(e.Now() + int64(slot))
+			c.busy |= bit
+			c.schedule(bit, &e.phases[0], slot)
 		}
-		if e.classes != nil {
-			e.classes.note(e.Stretch.Slots+int64(slot), queueing, 0, 0)
+		if e.census != nil {
+			e.census.record(e.Stretch.Slots+int64(slot), queueingEvent, 0, 0)
 		}
 	}
 }
 
-// enqueueInFull delivers those of a slot's arrivals that find a busy node.
-func (e *Engine) enqueueInFull(cells []int32, busy int64, slot int) (found, refused int64) {
+// enqueueInFull delivers those of a slot's arrivals that find a busy node. It returns their number, and how many of
+// them found the buffer full.
+func (e *Engine) enqueueInFull(cells []int32, busy int64, slot int) (atBusyNodes, refused int64) {
 	for _, cell := range cells {
-		position := int64(len(e.queue)) - 1 - int64(cell)
+		position := int64(len(e.queues)) - 1 - int64(cell)
 		if position >= busy {
 			continue
 		}
-		found++
-		if node := e.calendar.seatAt(position); node.behind == e.arrivals.Room {
+		atBusyNodes++
+		node := e.calendar.nodeAt(position)
+		if node.behind == e.arrivals.MaxBehind {
 			refused++
-		} else {
-			node.behind++
-			e.noteQueued(e.Stretch.Slots+int64(slot), node.name, int(node.phase), node.behind)
+			continue
 		}
+		node.behind++
+		e.reportQueueing(e.Stretch.Slots+int64(slot), node.id, int(node.phase), node.behind)
 	}
-	e.calendar.lost += refused
-	return found, refused
+	e.calendar.losses += refused
+	return atBusyNodes, refused
 }
 
-// collideInFull seats the fresh senders, and moves every sender one phase deeper. It
-// returns how many packets that takes past the retry limit.
+// collideInFull is collide with reports and a retry limit. It returns the number of packets that it drops.
 func (e *Engine) collideInFull(due uint64, fresh int64, slot int) (dropped int64) {
-	c, senders := e.calendar, due
+	c := e.calendar
 	e.Stretch.Collisions++
+	senders := due
 	for range fresh {
-		free := c.freeSeat(e.Now() + int64(slot))
-		c.taken, senders = c.taken|free, senders|free
+		bit := c.prepareFreeNode(e.Now() + int64(slot))
+		c.busy |= bit
+		senders |= bit
 	}
 	for ; senders != 0; senders &= senders - 1 {
 		bit := senders & -senders
-		node := c.seatOf(bit)
-		if e.classes != nil && node.phase < e.deepest {
-			kind := collision
+		node := c.nodeOf(bit)
+		if e.census != nil && node.phase < e.deepestPhase {
+			kind := collisionEvent
 			if due&bit == 0 {
-				kind = freshCollision
+				kind = freshCollisionEvent
 			}
-			e.classes.note(e.Stretch.Slots+int64(slot), kind, int(node.phase), node.behind-c.endless)
+			e.census.record(e.Stretch.Slots+int64(slot), kind, int(node.phase), node.behind-c.refill)
 		}
 		e.Stretch.Attempts++
-		if node.phase = min(node.phase+1, e.deepest); int(node.phase) == e.exhausted {
+		node.phase = min(node.phase+1, e.deepestPhase)
+		if int(node.phase) == e.dropPhase {
 			dropped++
-			e.vacate(bit, slot, false)
+			e.releaseInCalendar(bit, slot, false)
 		} else {
-			c.book(bit, &e.phases[node.phase], slot+1)
+			c.schedule(bit, &e.phases[node.phase], slot+1)
 		}
 	}
-	c.lost += dropped
+	c.losses += dropped
 	return dropped
 }
 
-// vacate takes the head packet from a node, and frees its seat unless it has another.
-func (e *Engine) vacate(bit uint64, slot int, succeeded bool) {
+// releaseInCalendar removes the head of the node with the given bit. It schedules the node's next packet, or makes the
+// node idle if it has none.
+func (e *Engine) releaseInCalendar(bit uint64, slot int, delivered bool) {
 	c := e.calendar
-	node := c.seatOf(bit)
-	e.noteDeparture(e.Stretch.Slots+int64(slot), node.name, &node.since, int(node.phase), node.behind-c.endless, succeeded)
+	node := c.nodeOf(bit)
+	slotOfStretch := e.Stretch.Slots + int64(slot)
+	e.reportDeparture(slotOfStretch, node.id, &node.headArrival, int(node.phase), node.behind-c.refill, delivered)
 	if node.behind == 0 {
-		c.taken &^= bit
+		c.busy &^= bit
 		return
 	}
-	node.behind, node.phase = node.behind-1+c.endless, 0
+	node.behind = node.behind - 1 + c.refill
+	node.phase = 0
 	if first := &e.phases[0]; first.width == 0 {
 		c.due[slot+1] |= bit
 	} else {
-		c.book(bit, first, slot+1)
+		c.schedule(bit, first, slot+1)
 	}
 }

@@ -1,16 +1,8 @@
-// Package coins is the fast path, for identical nodes that toss coins on one channel. Such nodes
-// differ only by their phase and their queue, so none needs a name or a booking.
-//
-// Coins are not tossed one by one. For arrivals, a geometric variate counts the (slot, node) pairs until the
-// next. For attempts, whose coins differ by phase, picture a row of tiny cells with one chance of a hit each.
-// A busy node owns some, in proportion to −ln(1−s) for its send probability s, and sends if any is hit. The
-// engine jumps from hit to hit. Cells are whole numbers, so no rounding builds up as nodes come and go.
-//
-// Engine.slot is the model, spelt out. Every other loop stands for it where that is
-// quicker, and samples the same process; method.go chooses among them.
 package coins
 
 import (
+	"slices"
+
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/traffic"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
@@ -18,136 +10,160 @@ import (
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
+// noPhase stands in a field for a phase that the model does not have.
+const noPhase = -1
+
 // Engine simulates one replication after another, in the same memory.
 type Engine struct {
 	nodes
 	record.Log
 	spec record.Spec
 
-	arrivals traffic.Random // its NextCell counts from the present slot
-	// Senders are found as arrivals are, by a walk over nodes.line cells in each slot.
-	nextSender int64
+	arrivals traffic.Bernoulli // its NextCell counts from the start of the present slot
+	// Senders are found as arrivals are, by geometric gaps along a line that has nodes.cells cells for each slot.
+	nextHit    int64 // the next cell that is hit, counted from the start of the present slot
 	senderGaps variate.Gaps
-	rare       variate.Stream
-	unexamined int64 // chances to send that are drawn in one go, at the end of the stretch
+	rareDraws  variate.Stream
+	// untossed counts the coins of nodes in the final phase that were skipped, in slots that were collisions anyway.
+	// How many of those nodes sent is drawn in one go, at the end of the stretch.
+	untossed int64
 
-	table     phaseTable
-	final     int    // the phase that a collision does not change, or −1
-	deepest   int32  // the phase that no collision goes past
-	exhausted int    // the phase in which a packet has met the retry limit, or −1
-	method    method // for the current stretch
+	table        phaseTable
+	finalPhase   int    // the phase that a collision does not change, or noPhase
+	deepestPhase int32  // no collision takes a packet past this phase
+	dropPhase    int    // a packet that reaches this phase has met the retry limit; or noPhase
+	method       method // for the current stretch
 
-	controls *controls // nil unless the run needs them
-	classes  *classes  // those of the controls, once the warm-up is over
-	plain    bool      // nothing follows the events, and the run is of the paper's model, or has a rule in place of its q
+	controls *controls // nil unless the run has control variates
+	census   *census   // the controls' census once the warm-up is over, and nil until then
+	// basic means that nothing needs to hear of events, and that the model is the paper's, or differs from the paper's
+	// only by a rule in place of its q.
+	basic bool
 
-	inbox    *inbox
-	calendar *calendar
-	ran      [loops]int64
+	block         *arrivalBlock
+	calendar      *calendar
+	fastPathUsage [fastPaths]int64 // lets a test see which fast paths ran
 }
 
-// New returns an engine for a model that tosses coins.
+// New returns an engine for a model whose nodes toss coins.
 func New(spec record.Spec) *Engine {
-	e := newEngine(spec, spec.TimesPackets())
-	e.Watch, e.lasting = record.NewObserver(spec), model.TellsNodesApart(spec.Observe)
-	if spec.TimesPackets() {
-		e.Delays, e.since = record.NewDelays(spec), make([]int64, spec.Nodes+spareStamps)
+	timed := spec.TimesPackets()
+	e := newEngine(spec, timed)
+	e.Observer = record.NewObserver(spec)
+	e.idleKeepIDs = model.TellsNodesApart(spec.Observe)
+	if timed {
+		e.Delays = record.NewDelays(spec)
+		e.headArrivals = make([]int64, spec.Nodes+spareStamps)
 	}
-	if e.Delays != nil && e.arrivals.Ages.NeedsNames() || e.lasting {
-		e.names = make([]uint32, spec.Nodes)
+	if e.idleKeepIDs || timed && e.arrivals.ArrivalTimes.NeedsNodeIDs() {
+		e.ids = make([]uint32, spec.Nodes)
 	}
-	e.controls = newControls(spec, len(e.phases), e.final)
+	e.controls = newControls(spec, len(e.phases), e.finalPhase)
 	return e
 }
 
-// NewWalker returns one that keeps no record of any node or packet.
+// NewWalker returns an engine whose state can be saved and restored. It keeps no record of any node or packet.
 func NewWalker(spec record.Spec) *Engine { return newEngine(spec, false) }
 
 func newEngine(spec record.Spec, timed bool) *Engine {
-	e := &Engine{spec: spec, arrivals: traffic.NewRandom(spec, timed), final: -1, exhausted: -1}
-	e.queue = make([]uint32, spec.Nodes)
+	e := &Engine{
+		spec:       spec,
+		arrivals:   traffic.NewBernoulli(spec, timed),
+		finalPhase: noPhase,
+		dropPhase:  noPhase,
+		block:      newArrivalBlock(),
+		calendar:   newCalendar(spec),
+	}
+	e.queues = make([]uint32, spec.Nodes)
 	e.table, e.phases = newPhaseTable(spec)
-	e.senderGaps.Scale = e.table.scale
-	if spec.MaxAttempts == 0 && spec.Backoff.Cutoff == e.table.length-2 {
-		e.final = spec.Backoff.Cutoff
-	}
-	e.deepest = int32(min(spec.Backoff.Cutoff, e.table.length-1))
+	e.senderGaps.Scale = e.table.cellsPerHazard
+
+	endOfTable := e.table.length - 1
 	if spec.MaxAttempts > 0 {
-		e.deepest, e.exhausted = int32(e.table.length-1), spec.MaxAttempts
+		e.deepestPhase = int32(endOfTable)
+		e.dropPhase = spec.MaxAttempts
+		return e
 	}
-	e.inbox, e.calendar = newInbox(), &calendar{waits: variate.Gaps{Scale: variate.TicksPerUnit}}
-	e.calendar.firstWaits.Scale = 1 / variate.Hazard(spec.Backoff.First)
-	if spec.IsSaturated() {
-		e.calendar.endless = 1
+	e.deepestPhase = int32(min(spec.Backoff.Cutoff, endOfTable))
+	if tableReachesCutoff := spec.Backoff.Cutoff == endOfTable-1; tableReachesCutoff {
+		e.finalPhase = spec.Backoff.Cutoff
 	}
 	return e
 }
 
-// Rekey starts other random streams. The state stays as it is.
+// Rekey switches to one of a seed's random streams. The state stays as it is.
 func (e *Engine) Rekey(seed uint64, stream int) {
 	e.arrivals.Gaps.Rekey(seed, stream, variate.ForArrivals)
 	e.senderGaps.Rekey(seed, stream, variate.ForSenders)
-	e.rare.Rekey(seed, stream, variate.ForRareDraws)
+	e.rareDraws.Rekey(seed, stream, variate.ForRareDraws)
 	e.calendar.waits.Rekey(seed, stream, variate.ForWaits)
 	e.calendar.firstWaits.Rekey(seed, stream, variate.ForFirstWaits)
 }
 
-// Begin puts the network in its starting state.
+// Begin puts the network in the starting state of a replication.
 func (e *Engine) Begin(replication int) {
 	e.Rekey(e.spec.Seed, replication)
 	e.Restart(int64(e.spec.Traffic.Backlog) * int64(e.spec.Nodes))
-	if e.reset(uint32(e.spec.Traffic.Backlog), e.spec.StartingFailures()); e.Delays != nil {
-		e.arrivals.Ages.Begin(replication)
+	e.reset(uint32(e.spec.Traffic.Backlog), e.spec.StartingFailures())
+	if e.Delays != nil {
+		e.arrivals.ArrivalTimes.Begin(replication)
 	}
-	e.method, e.classes = skipping, nil
-	e.plain = e.Watch == nil && e.Delays == nil && e.spec.IsPaperModelButForRule()
+	e.method = bySkipping
+	e.census = nil
+	e.basic = e.Observer == nil && e.Delays == nil && e.spec.IsPaperModelButForRule()
 }
 
 // BeginMeasuring discards what the warm-up recorded.
 func (e *Engine) BeginMeasuring() {
-	if e.ForgetWarmup(); e.controls != nil {
+	e.ForgetWarmup()
+	if e.controls != nil {
 		e.controls.begin(&e.nodes)
-		e.classes, e.plain = e.controls.classes, false
+		e.census = e.controls.census
+		e.basic = false
 	}
 }
 
-// Simulate runs one stretch, of up to a number of slots. How a run is cut into stretches is
-// part of what its seed means, as each draws afresh.
+// Simulate runs one stretch of at most the given slots, and returns its tally. Each stretch starts with fresh draws, so
+// how a run is cut into stretches is part of what its seed means.
 func (e *Engine) Simulate(slots int64) tally.Tally {
 	if e.Clock == 0 {
-		slots = min(slots, trialSlots)
+		slots = min(slots, firstStretchSlots)
 	}
 	e.openStretch(slots)
 	e.runStretch()
-	tally := e.closeStretch()
+	stretch := e.closeStretch()
 	e.method = e.fastestMethod()
-	return tally
+	return stretch
 }
 
-// openStretch keeps it too short to reach a capped gap. Gaps have no memory, so drawing
-// them again changes no probability.
+// openStretch begins a stretch that is too short to reach the end of a capped gap. It draws the first gaps again, which
+// changes no probability because gaps have no memory.
 func (e *Engine) openStretch(slots int64) {
 	e.Open(min(slots, variate.MaxGap/e.arrivals.Nodes))
-	e.arrivals.NextCell, e.nextSender, e.unexamined = e.arrivals.Gaps.Next(), e.senderGaps.Next(), 0
-	if made := len(e.phases); made < e.table.length && e.phases[made-headroom].end > 0 {
+	e.arrivals.NextCell = e.arrivals.Gaps.Next()
+	e.nextHit = e.senderGaps.Next()
+	e.untossed = 0
+	if made := len(e.phases); made < e.table.length && e.phases[made-phaseHeadroom].end > 0 {
 		e.extendPhases()
 	}
 }
 
+// closeStretch tosses the coins that were skipped, and returns the stretch's tally.
 func (e *Engine) closeStretch() tally.Tally {
-	if e.unexamined > 0 {
-		sent := e.rare.Binomial(e.unexamined, e.phases[e.final].send)
-		if e.Stretch.Attempts += sent; e.Watch != nil {
-			e.Watch.Attempted(e.final, sent)
+	if e.untossed > 0 {
+		sent := e.rareDraws.Binomial(e.untossed, e.phases[e.finalPhase].send)
+		e.Stretch.Attempts += sent
+		if e.Observer != nil {
+			e.Observer.Attempted(e.finalPhase, sent)
 		}
 	}
-	if e.classes != nil {
-		e.controls.closeStretch(e.Stretch.Slots)
+	if e.census != nil {
+		e.census.closeStretch(e.Stretch.Slots)
 	}
 	return e.Close()
 }
 
-// CloseWindow returns the controls so far, if the run has any.
+// CloseWindow ends a window whose tally is given. It returns the control variates so far, if the run has any.
 func (e *Engine) CloseWindow(window tally.Tally) []tally.Control {
 	if e.controls == nil {
 		return nil
@@ -157,10 +173,9 @@ func (e *Engine) CloseWindow(window tally.Tally) []tally.Control {
 
 // TracedQueue returns the queue length of the first node.
 func (e *Engine) TracedQueue() int64 {
-	for position, name := range e.names[:e.busy()] {
-		if name == 0 {
-			return int64(e.queue[position]) + 1
-		}
+	position := slices.Index(e.ids[:e.busyNodes()], 0)
+	if position < 0 {
+		return 0
 	}
-	return 0
+	return int64(e.queues[position]) + 1
 }

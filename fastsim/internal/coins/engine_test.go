@@ -30,31 +30,31 @@ func (e *Engine) advance(slots int64) {
 	}
 }
 
-func TestEachLoopRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
+func TestEachFastPathRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
 	var empty model.Start
-	followed := model.Observe{Delays: true, Controls: true}
+	reporting := model.Observe{Delays: true, Controls: true}
 	for name, c := range map[string]struct {
 		spec record.Spec
-		want []loop
+		want []fastPath
 	}{
-		"quiet":            {specOf(model.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}, empty, model.Observe{}), []loop{absorbing, retrying}},
-		"busy":             {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, model.Observe{}), []loop{masked}},
-		"busy, followed":   {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, followed), []loop{maskedFollowed}},
-		"deep":             {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: model.Infinite}, empty, model.Observe{}), []loop{retrying, booked}},
-		"deep, followed":   {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, empty, followed), []loop{bookedInFull}},
-		"many, followed":   {specOf(model.Network{Nodes: 3000, Load: 0.3, Q: 0.008, Cutoff: 2}, empty, followed), []loop{absorbing}},
-		"lossy":            {specOf(model.Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}, empty, model.Observe{}), []loop{bookedInFull}},
+		"quiet":            {specOf(model.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}, empty, model.Observe{}), []fastPath{absorbArrivalsPath, retryAlonePath}},
+		"busy":             {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, model.Observe{}), []fastPath{maskedPath}},
+		"busy, reporting":  {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, reporting), []fastPath{maskedReportingPath}},
+		"deep":             {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: model.Infinite}, empty, model.Observe{}), []fastPath{retryAlonePath, calendarPath}},
+		"deep, reporting":  {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, empty, reporting), []fastPath{calendarInFullPath}},
+		"many, reporting":  {specOf(model.Network{Nodes: 3000, Load: 0.3, Q: 0.008, Cutoff: 2}, empty, reporting), []fastPath{absorbArrivalsPath}},
+		"lossy":            {specOf(model.Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}, empty, model.Observe{}), []fastPath{calendarInFullPath}},
 		"collapsed":        {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, model.Start{Backlog: 10}, model.Observe{}), nil},
 		"watched, by slot": {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, empty, model.Observe{Phases: true, Streaks: true, Threshold: 1}), nil},
 	} {
 		e := measuring(c.spec)
 		e.advance(200_000)
-		e.ran = [loops]int64{}
+		e.fastPathUsage = [fastPaths]int64{}
 		assert.Zero(t, testing.AllocsPerRun(1, func() { e.advance(500_000) }), name)
-		var ran []loop
-		for l, times := range e.ran {
+		var ran []fastPath
+		for l, times := range e.fastPathUsage {
 			if times > 0 {
-				ran = append(ran, loop(l))
+				ran = append(ran, fastPath(l))
 			}
 		}
 		assert.Equal(t, c.want, ran, name)
@@ -67,7 +67,7 @@ func TestARecountFindsALostPacket(t *testing.T) {
 	packets, err := e.Recount()
 	require.NoError(t, err)
 	require.Equal(t, int64(15), packets)
-	e.queue[2]--
+	e.queues[2]--
 	_, err = e.Recount()
 	require.ErrorIs(t, err, model.ErrNotConserved)
 }
@@ -81,7 +81,7 @@ func TestAQueueDoesNotWrap(t *testing.T) {
 // queuesByPhase describes a state without regard to which node is which.
 func (e *Engine) queuesByPhase() (queues [][]uint32) {
 	for i := 0; e.phases[i].end > 0; i++ {
-		queues = append(queues, slices.Sorted(slices.Values(e.queue[e.phases[i+1].end:e.phases[i].end])))
+		queues = append(queues, slices.Sorted(slices.Values(e.queues[e.phases[i+1].end:e.phases[i].end])))
 	}
 	return queues
 }
@@ -103,6 +103,6 @@ func TestASavedStateIsRestoredWhole(t *testing.T) {
 		packets, err := b.Recount()
 		require.NoError(t, err)
 		require.Equal(t, a.Backlog, packets)
-		require.False(t, slices.ContainsFunc(b.queue[b.busy():], func(behind uint32) bool { return behind > 0 }), "an idle node has packets")
+		require.False(t, slices.ContainsFunc(b.queues[b.busyNodes():], func(behind uint32) bool { return behind > 0 }), "an idle node has packets")
 	}
 }

@@ -1,74 +1,92 @@
 package coins
 
-// method is a way to simulate a stretch. All sample the process that Engine.slot
-// spells out, so the choice affects speed alone. It depends only on the past.
+// method is a way to simulate a stretch. All methods sample the process that Engine.simulateSlot spells out, and the
+// choice depends only on the past, so it affects nothing but speed.
 type method int
 
 const (
-	skipping method = iota // from event to event; the only one that suits every run
-	booking                // slot by slot, with a calendar, while few nodes are busy
-	masking                // slot by slot, with few branches, for the paper's cutoff 1
+	bySkipping method = iota // from event to event; the only method that suits every run
+	byCalendar               // slot by slot, with a calendar, while few nodes are busy
+	byMasks                  // slot by slot, with few branches, for the paper's model with cutoff 1
 )
 
-// loop is one of those that stand for Engine.slot. The engine counts its use of each, for a test to see.
-type loop int
+// fastPath names one of the loops that stand for Engine.simulateSlot.
+type fastPath int
 
 const (
-	absorbing loop = iota
-	retrying
-	masked
-	maskedFollowed
-	booked
-	bookedInFull
-	loops
+	absorbArrivalsPath fastPath = iota
+	retryAlonePath
+	maskedPath
+	maskedReportingPath
+	calendarPath
+	calendarInFullPath
+	fastPaths
 )
 
-// trialSlots is the length of the first stretch, which has no past to go by.
-const trialSlots = 1024
+const (
+	// firstStretchSlots is the length of the first stretch. It is short, as there is no past to choose its method by.
+	firstStretchSlots = 1024
+	// With at least sparseSlotsPerAttempt, skipping to each event is quicker than visiting every slot.
+	sparseSlotsPerAttempt = 3
+	// With at least collapseAttemptsPerSlot, the calendar is slower than skipping. The calendar pays for each sender,
+	// whereas skipping draws the number of senders in the final phase in one go.
+	collapseAttemptsPerSlot = 6
+)
 
-// fastestMethod chooses for the next stretch, from the one just closed.
+// fastestMethod chooses the method of the next stretch, from the attempts per slot in the stretch that has just closed.
 func (e *Engine) fastestMethod() method {
-	s := &e.Stretch
-	// The stepping methods do not look for a queue that overflows.
-	if e.Watch != nil || 3*s.Attempts <= s.Slots || e.spec.Traffic.Load > mostBlockLoad || e.spec.Buffer == 0 && e.Backlog >= int64(e.arrivals.Room)/2 {
-		return skipping
+	last := &e.Stretch
+	if !e.mayStepBySlot() || sparseSlotsPerAttempt*last.Attempts <= last.Slots {
+		return bySkipping
 	}
-	if e.final == 1 && e.spec.IsPaperModel() {
-		return masking
+	if e.finalPhase == 1 && e.spec.IsPaperModel() {
+		return byMasks
 	}
-	// The calendar pays for each sender, where skipping draws those of the last
-	// phase in one go, so it does not suit a collapse.
-	if e.final < 0 || s.Attempts < 6*s.Slots {
-		return booking
+	if e.finalPhase == noPhase || last.Attempts < collapseAttemptsPerSlot*last.Slots {
+		return byCalendar
 	}
-	return skipping
+	return bySkipping
 }
 
+// mayStepBySlot reports whether the methods that go slot by slot can serve the next stretch. They tell no observer,
+// draw their arrivals a block ahead, and do not check an unlimited queue for overflow.
+func (e *Engine) mayStepBySlot() bool {
+	queueMayOverflow := e.spec.Buffer == 0 && e.Backlog >= int64(e.arrivals.MaxBehind)/2
+	return e.Observer == nil && e.spec.Traffic.Load <= maxBlockLoad && !queueMayOverflow
+}
+
+// calendarThreshold returns the most busy nodes at which the calendar takes over, or −1 if it never does. The threshold
+// leaves so much of the calendar free that it should last.
+func (e *Engine) calendarThreshold() int {
+	if e.method != byCalendar {
+		return -1
+	}
+	if len(e.queues) <= calendarSize*7/8 {
+		return calendarSize
+	}
+	return calendarSize / 2
+}
+
+// runStretch simulates the open stretch by the chosen method.
 func (e *Engine) runStretch() {
-	s := &e.Stretch
-	for e.method == masking && !s.Over() {
-		e.stepBlock()
+	stretch := &e.Stretch
+	for e.method == byMasks && !stretch.Done() {
+		e.runMaskedBlock()
 	}
-	// The calendar takes over whenever so few nodes are busy that it should last.
-	fewEnough := -1
-	if e.method == booking {
-		fewEnough = seats / 2
-		if len(e.queue) <= seats*7/8 {
-			fewEnough = seats
+	calendarThreshold := e.calendarThreshold()
+	mayRetryAlone := e.basic && !e.spec.IsSaturated()
+	for !stretch.Done() {
+		if e.busyNodes() <= calendarThreshold {
+			e.runCalendar()
 		}
-	}
-	quick := e.plain && !e.spec.IsSaturated()
-	for !s.Over() {
-		if e.busy() <= fewEnough {
-			e.followCalendar()
-		}
-		if e.certain() == 0 {
-			if e.skip(); quick && s.Slots < s.Limit && e.retryAlone() {
+		if e.certainSenders() == 0 {
+			e.skipQuietSlots()
+			if mayRetryAlone && stretch.Slots < stretch.Limit && e.retryAlone() {
 				continue
 			}
 		}
-		if s.Slots < s.Limit {
-			e.slot()
+		if stretch.Slots < stretch.Limit {
+			e.simulateSlot()
 		}
 	}
 }

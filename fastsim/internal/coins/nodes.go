@@ -2,31 +2,32 @@ package coins
 
 import "github.com/alohabench/alohabench/fastsim/internal/variate"
 
-// nodes holds the state of a network. Nodes differ only by their state, so one
-// array of queue lengths, kept sorted by phase, describes them all:
+// nodes holds the state of a network. Nodes differ only by their state, so one array of queue lengths, kept sorted by
+// phase, describes them all:
 //
 //	| deepest phase | … | phase 1 | phase 0 | idle, all zero |
 //
-// Phase i takes the positions from phases[i+1].end up to phases[i].end. A node
-// is busy exactly when its position is below phases[0].end.
+// Phase i takes the positions from phases[i+1].end up to phases[i].end. A node is busy exactly when its position is
+// below phases[0].end. A node's position changes whenever it, or another node, changes phase.
 type nodes struct {
-	queue  []uint32 // the packets waiting behind the head
-	phases []phase
-	line   int64    // the cells covered by all busy nodes
-	names  []uint32 // the node at each position, if the run tells nodes apart
-	since  []int64  // the slot in which each head arrived, if packets are timed
-	// lasting means that a node keeps its name while idle. Otherwise any idle node's will do.
-	lasting bool
+	queues       []uint32 // by position: the packets that wait behind the head
+	phases       []phase
+	cells        int64    // the cells that all the busy nodes cover
+	ids          []uint32 // by position: the node's identity; nil unless the run tells nodes apart
+	headArrivals []int64  // by position: the slot in which the head arrived; nil unless packets are timed
+	// idleKeepIDs means that a node keeps its identity while it is idle. Otherwise it may wake with any idle node's.
+	idleKeepIDs bool
 }
 
-func (n *nodes) busy() int { return n.phases[0].end }
+func (n *nodes) busyNodes() int { return n.phases[0].end }
 
-func (n *nodes) size(i int) int { return n.phases[i].end - n.phases[i+1].end }
+// nodesIn returns the number of nodes whose head is in a phase.
+func (n *nodes) nodesIn(phase int) int { return n.phases[phase].end - n.phases[phase+1].end }
 
-// each yields the phase of every busy node, and the packets behind its head.
-func (n *nodes) each(yield func(phase int, behind uint32) bool) {
+// eachBusy yields the phase of every busy node, and the packets behind its head.
+func (n *nodes) eachBusy(yield func(phase int, behind uint32) bool) {
 	for phase := 0; n.phases[phase].end > 0; phase++ {
-		for _, behind := range n.queue[n.phases[phase+1].end:n.phases[phase].end] {
+		for _, behind := range n.queues[n.phases[phase+1].end:n.phases[phase].end] {
 			if !yield(phase, behind) {
 				return
 			}
@@ -34,109 +35,110 @@ func (n *nodes) each(yield func(phase int, behind uint32) bool) {
 	}
 }
 
-// reset gives every node the same number of packets, with the head in phase i.
-func (n *nodes) reset(packets uint32, i int) {
-	n.vacateAll()
-	for position := range n.names {
-		n.names[position] = uint32(position)
+// reset gives every node the same number of packets, which arrived in slot 0, with the head in the given phase.
+func (n *nodes) reset(packets uint32, phase int) {
+	n.makeAllIdle()
+	for position := range n.ids {
+		n.ids[position] = uint32(position)
 	}
 	if packets == 0 {
 		return
 	}
-	for position := range n.queue {
-		n.queue[position] = packets - 1
+	for position := range n.queues {
+		n.queues[position] = packets - 1
 	}
-	clear(n.since)
-	for j := range i + 1 {
-		n.phases[j].end = len(n.queue)
+	clear(n.headArrivals)
+	for i := range phase + 1 {
+		n.phases[i].end = len(n.queues)
 	}
-	n.line = int64(len(n.queue)) * n.phases[i].width
+	n.cells = int64(len(n.queues)) * n.phases[phase].width
 }
 
-// vacateAll makes every node idle.
-func (n *nodes) vacateAll() {
-	// Touching only what was used keeps idle nodes out of physical memory.
-	clear(n.queue[:n.busy()])
-	for j := 0; j < len(n.phases) && n.phases[j].end > 0; j++ {
-		n.phases[j].end = 0
+// makeAllIdle empties every node. It touches only those that were busy, which keeps the others out of physical memory.
+func (n *nodes) makeAllIdle() {
+	clear(n.queues[:n.busyNodes()])
+	for i := 0; i < len(n.phases) && n.phases[i].end > 0; i++ {
+		n.phases[i].end = 0
 	}
-	n.line = 0
+	n.cells = 0
 }
 
-// nameAt returns 0 if the run does not tell nodes apart.
-func (n *nodes) nameAt(position int) uint32 {
-	if n.names == nil {
+// idAt returns the identity of the node at a position, or 0 if the run does not tell nodes apart.
+func (n *nodes) idAt(position int) uint32 {
+	if n.ids == nil {
 		return 0
 	}
-	return n.names[position]
+	return n.ids[position]
 }
 
+// swap exchanges the nodes at two positions.
 func (n *nodes) swap(a, b int) {
-	n.queue[a], n.queue[b] = n.queue[b], n.queue[a]
-	if n.names != nil {
-		n.names[a], n.names[b] = n.names[b], n.names[a]
+	n.queues[a], n.queues[b] = n.queues[b], n.queues[a]
+	if n.ids != nil {
+		n.ids[a], n.ids[b] = n.ids[b], n.ids[a]
 	}
-	if n.since != nil {
-		n.since[a], n.since[b] = n.since[b], n.since[a]
+	if n.headArrivals != nil {
+		n.headArrivals[a], n.headArrivals[b] = n.headArrivals[b], n.headArrivals[a]
 	}
 }
 
-// wake makes an idle node busy, in phase 0, and returns its new position.
+// wake makes the idle node at a position busy, in phase 0, and returns its new position.
 func (n *nodes) wake(position int) int {
-	first := n.busy()
-	if n.lasting {
-		n.swap(position, first)
+	firstIdle := n.busyNodes()
+	if n.idleKeepIDs {
+		n.swap(position, firstIdle)
 	}
 	n.phases[0].end++
-	n.line += n.phases[0].width
-	return first
+	n.cells += n.phases[0].width
+	return firstIdle
 }
 
-// rest makes a node in phase 0 idle.
-func (n *nodes) rest(position int) {
+// makeIdle takes a node that is in phase 0 and has no packet behind its head, and makes it idle.
+func (n *nodes) makeIdle(position int) {
 	n.phases[0].end--
-	n.swap(position, n.busy())
-	n.line -= n.phases[0].width
+	n.swap(position, n.busyNodes())
+	n.cells -= n.phases[0].width
 }
 
-// deepen moves a node from phase i to the next. It disturbs no later position.
-func (n *nodes) deepen(position, i int) {
-	next := &n.phases[i+1]
+// deepen moves a node from its phase to the next. It moves no node that has a higher position.
+func (n *nodes) deepen(position, phase int) {
+	next := &n.phases[phase+1]
 	n.swap(position, next.end)
 	next.end++
-	n.line += next.width - n.phases[i].width
+	n.cells += next.width - n.phases[phase].width
 }
 
-// surface moves a node from phase i to phase 0 and returns its new position.
-// The i steps are paid for by the i collisions that took it there.
-func (n *nodes) surface(position, i int) int {
-	n.line += n.phases[0].width - n.phases[i].width
-	for ; i > 0; i-- {
-		n.phases[i].end--
-		last := n.phases[i].end
+// resetPhase moves a node from its phase to phase 0, and returns its new position. That takes one swap for each phase,
+// which is no more than the collisions that took the node there have cost.
+func (n *nodes) resetPhase(position, phase int) int {
+	n.cells += n.phases[0].width - n.phases[phase].width
+	for ; phase > 0; phase-- {
+		n.phases[phase].end--
+		last := n.phases[phase].end
 		n.swap(position, last)
 		position = last
 	}
 	return position
 }
 
-// depart is surface and then the departure of the head packet, for a run that keeps
-// nothing but queue lengths. It shifts the nodes between, where surface would swap them.
-func (n *nodes) depart(position, i int) {
-	queue, phases := n.queue, n.phases[:i+1]
-	behind := queue[position]
-	n.line -= phases[i].width
-	for ; i > 0; i-- {
-		last := phases[i].end - 1
-		phases[i].end, queue[position], position = last, queue[last], last
+// removeHead stands for Engine.release after a success, in a basic run that is not saturated. It shifts one node of
+// each phase into the hole that the winner leaves, where resetPhase would swap them.
+func (n *nodes) removeHead(position, phase int) {
+	queues, phases := n.queues, n.phases[:phase+1]
+	behind := queues[position]
+	n.cells -= phases[phase].width
+	for ; phase > 0; phase-- {
+		last := phases[phase].end - 1
+		phases[phase].end, queues[position], position = last, queues[last], last
 	}
-	// With q0 = 1 no other node is in phase 0, or this one would have collided.
-	stays := -variate.Less(0, int64(behind))
-	queue[position] = behind - uint32(stays)
-	phases[0].end += int(stays) - 1
+	// The hole is now the last busy position: with q0 = 1 no other node is in phase 0, or it would have sent too. The
+	// rest stands for: if behind > 0 { queues[position] = behind - 1 } else { phases[0].end-- }.
+	staysBusy := -variate.LessMask(0, int64(behind))
+	queues[position] = behind - uint32(staysBusy)
+	phases[0].end += int(staysBusy) - 1
 }
 
-// phaseAt returns the phase of the busy node at a position.
+// phaseAt returns the phase of the busy node at a position, by bisection.
 func (n *nodes) phaseAt(position int) int {
 	low, high := 0, len(n.phases)-1
 	for low < high {

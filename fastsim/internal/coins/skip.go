@@ -2,85 +2,102 @@ package coins
 
 import "github.com/alohabench/alohabench/fastsim/internal/variate"
 
-// skip moves to the next slot that needs the full rules, or to the end of the
-// stretch. No node may be certain to send.
-func (e *Engine) skip() {
-	s := &e.Stretch
-	quiet := max(0, s.Limit-s.Slots) // a failure lowers the limit
-	if e.line > 0 {
-		quiet = min(quiet, e.nextSender/e.line)
+// skipQuietSlots stands for simulateSlot over the slots that leave the state as it is. It stops at the first slot that
+// needs the full rules, or at the end of the stretch. No node may be certain to send.
+func (e *Engine) skipQuietSlots() {
+	stretch := &e.Stretch
+	quiet := max(0, stretch.Limit-stretch.Slots) // A failed run has lowered the limit.
+	if e.cells > 0 {
+		quiet = min(quiet, e.nextHit/e.cells)
 	}
-	if e.Watch == nil && e.phases[0].width == 0 {
+	if e.Observer == nil && e.phases[0].width == 0 {
 		e.absorbArrivals(quiet)
 	}
 	quiet = min(quiet, e.arrivals.SlotOf.Divide(e.arrivals.NextCell))
-	if e.Watch != nil {
-		e.watchBeforeArrivals(quiet)
-		e.watchAfterArrivals(quiet)
+	if e.Observer != nil {
+		e.observeBeforeArrivals(quiet)
+		e.observeAfterArrivals(quiet)
 	}
-	e.arrivals.NextCell -= quiet * int64(len(e.queue))
-	e.nextSender -= quiet * e.line
-	s.BusySlots += quiet * int64(e.busy())
-	s.AddedSlots += quiet * s.Added()
-	s.Slots += quiet
+	e.arrivals.NextCell -= quiet * int64(len(e.queues))
+	e.nextHit -= quiet * e.cells
+	stretch.BusySlots += quiet * int64(e.busyNodes())
+	stretch.AddedSlots += quiet * stretch.Added()
+	stretch.Slots += quiet
 }
 
-// absorbArrivals stands for slot, where an arrival at an idle node has the slot to itself, and so
-// succeeds at once. It looks at some slots without a retransmission, and stops at any other arrival.
+// absorbArrivals counts the arrivals that find an idle node and have their slot to themselves. With q0 = 1 they succeed
+// at once, and leave the state as it was. It looks at the given slots, which must have no retry, and stops at any other
+// arrival. It does not move the clock.
 func (e *Engine) absorbArrivals(slots int64) {
-	count, busy := int64(len(e.queue)), int64(e.busy())
-	cell, at := e.arrivals.NextCell, e.arrivals.Gaps.At
-	for horizon := slots * count; cell < horizon && at != variate.LastGap; at++ {
-		position, step := cell-e.arrivals.SlotOf.Divide(cell)*count, 1+int64(e.arrivals.Gaps.Ready[at+1])
-		if variate.Less(position+step, count)|variate.Less(position, busy) != 0 {
+	nodes := int64(len(e.queues))
+	busy := int64(e.busyNodes())
+	cell := e.arrivals.NextCell
+	gapIndex := e.arrivals.Gaps.Index
+	for endCell := slots * nodes; cell < endCell && gapIndex != variate.LastIndex; gapIndex++ {
+		position := cell - e.arrivals.SlotOf.Divide(cell)*nodes
+		toNextArrival := 1 + int64(e.arrivals.Gaps.Batch[gapIndex+1])
+		// One branch stands for: the next arrival is in the same slot || the node is busy.
+		if variate.LessMask(position+toNextArrival, nodes)|variate.LessMask(position, busy) != 0 {
 			break
 		}
-		cell += step
+		cell += toNextArrival
 	}
+	absorbed := int64(gapIndex - e.arrivals.Gaps.Index)
+	e.arrivals.NextCell = cell
+	e.arrivals.Gaps.Index = gapIndex
 
-	s, sent := &e.Stretch, int64(at-e.arrivals.Gaps.At)
-	e.arrivals.NextCell, e.arrivals.Gaps.At = cell, at
-	s.Arrivals += sent
-	s.Attempts += sent
-	s.Successes += sent
-	s.BusySlots += sent
-	s.AddedSlots += sent
-	e.noteAtOnce(sent)
-	e.ran[absorbing] += sent
+	stretch := &e.Stretch
+	stretch.Arrivals += absorbed
+	stretch.Attempts += absorbed
+	stretch.Successes += absorbed
+	stretch.BusySlots += absorbed
+	stretch.AddedSlots += absorbed
+	e.reportImmediateSuccesses(absorbed)
+	e.fastPathUsage[absorbArrivalsPath] += absorbed
 }
 
-// retryAlone stands for slot, if the present one has one retransmission and nothing else,
-// as most slots that skip stops at do. It reports whether it did. The run must be
-// plain and not saturated, and no node certain to send.
+// retryAlone stands for simulateSlot, if the present slot has one retry and nothing else. Most slots at which
+// skipQuietSlots stops are like that. For any other slot it changes nothing, and returns false. The run must be basic
+// and not saturated, and no node may be certain to send.
 func (e *Engine) retryAlone() bool {
-	hit, at, count := e.nextSender, e.senderGaps.At, int64(len(e.queue))
-	next := int64(e.senderGaps.Ready[at+1])
-	if variate.Less(e.arrivals.NextCell, count)|variate.Less(hit+next, e.line) != 0 || hit >= e.line || at == variate.LastGap {
+	hit := e.nextHit
+	gapIndex := e.senderGaps.Index
+	nodes := int64(len(e.queues))
+	nextGap := int64(e.senderGaps.Batch[gapIndex+1])
+	// One test stands for: the slot has an arrival || the slot may have a second hit.
+	otherEvent := variate.LessMask(e.arrivals.NextCell, nodes) | variate.LessMask(hit+nextGap, e.cells)
+	if otherEvent != 0 || hit >= e.cells || gapIndex == variate.LastIndex {
 		return false
 	}
-	phases, i, cell := e.phases, 1, hit
+
+	// Find the phase of the hit, and its cell within that phase.
+	phases := e.phases
+	phase := 1
+	cell := hit
 	for {
-		cells := int64(phases[i].end-phases[i+1].end) * phases[i].width
+		cells := int64(phases[phase].end-phases[phase+1].end) * phases[phase].width
 		if cell < cells {
 			break
 		}
-		cell, i = cell-cells, e.nextPhase(i, phases[i+1].end)
+		cell -= cells
+		phase = e.nextPhaseToSearch(phase, phases[phase+1].end)
 	}
-	width := phases[i].width
-	passed, within := cell/width, cell%width
-	if within == phases[i].partial {
+	width := phases[phase].width
+	passed, cellOfNode := cell/width, cell%width
+	if cellOfNode == phases[phase].partialCell {
 		return false
 	}
 
-	s := &e.Stretch
-	s.BusySlots += int64(e.busy())
-	s.AddedSlots += s.Added()
-	s.Attempts++
-	s.Successes++
-	s.Slots++
-	e.arrivals.NextCell -= count
-	e.nextSender, e.senderGaps.At = hit-within+width+next-e.line, at+1
-	e.ran[retrying]++
-	e.depart(phases[i+1].end+int(passed), i)
+	stretch := &e.Stretch
+	stretch.BusySlots += int64(e.busyNodes())
+	stretch.AddedSlots += stretch.Added()
+	stretch.Attempts++
+	stretch.Successes++
+	stretch.Slots++
+	e.arrivals.NextCell -= nodes
+	e.nextHit = hit - cellOfNode + width + nextGap - e.cells // The next gap starts after the sender's last cell.
+	e.senderGaps.Index = gapIndex + 1
+	e.fastPathUsage[retryAlonePath]++
+	e.removeHead(phases[phase+1].end+int(passed), phase)
 	return true
 }

@@ -5,164 +5,178 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 )
 
-// certain returns the number of nodes that send without a draw: those in phase
-// 0, when q0 is 1.
-func (e *Engine) certain() int {
+// certainSenders returns the number of nodes that send without a draw: those in phase 0, if q0 is 1.
+func (e *Engine) certainSenders() int {
 	if e.phases[0].width != 0 {
 		return 0
 	}
-	return e.size(0)
+	return e.nodesIn(0)
 }
 
-// slot simulates one slot, in the model's order.
-func (e *Engine) slot() {
-	s := &e.Stretch
-	if e.Watch != nil {
-		e.watchBeforeArrivals(1)
+// simulateSlot simulates one slot, in the model's order.
+func (e *Engine) simulateSlot() {
+	stretch := &e.Stretch
+	if e.Observer != nil {
+		e.observeBeforeArrivals(1)
 	}
-	e.receive()
-	s.BusySlots += int64(e.busy())
-	s.AddedSlots += s.Added()
-	if e.Watch != nil {
-		e.watchAfterArrivals(1)
+	e.deliverArrivals()
+	stretch.BusySlots += int64(e.busyNodes())
+	stretch.AddedSlots += stretch.Added()
+	if e.Observer != nil {
+		e.observeAfterArrivals(1)
 	}
 	e.contend()
-	if e.final < 0 {
-		e.dropExhausted()
+	if e.finalPhase < 0 {
+		e.dropPastLastPhase()
 	}
-	s.Slots++
+	stretch.Slots++
 }
 
-// receive delivers the slot's arrivals.
-func (e *Engine) receive() {
-	count, wasBusy := int64(len(e.queue)), e.busy()
-	for ; e.arrivals.NextCell < count; e.arrivals.NextCell += 1 + e.arrivals.Gaps.Next() {
+// deliverArrivals brings the slot's packets to their nodes. An arrival's cell is its node's position.
+func (e *Engine) deliverArrivals() {
+	nodes := int64(len(e.queues))
+	busyBefore := e.busyNodes()
+	for ; e.arrivals.NextCell < nodes; e.arrivals.NextCell += 1 + e.arrivals.Gaps.Next() {
 		e.Stretch.Arrivals++
 		position := int(e.arrivals.NextCell)
 		switch {
-		case position >= wasBusy:
+		case position >= busyBefore:
 			position = e.wake(position)
-		case e.queue[position] == e.arrivals.Room:
+		case e.queues[position] == e.arrivals.MaxBehind:
 			e.arrivals.Overflow(&e.Log)
 			continue
 		default:
-			e.queue[position]++
+			e.queues[position]++
 		}
-		if e.follows() {
-			e.noteArrival(position)
+		if e.reportsEvents() {
+			e.reportArrival(position)
 		}
 	}
-	e.arrivals.NextCell -= count
+	e.arrivals.NextCell -= nodes
 }
 
-// contend finds the slot's senders, from phase 0 down, and settles the outcome.
-// The first sender is held back until a second one shows it to have collided.
+// contend finds the slot's senders, by following the hits along the line of cells from phase 0 to the deepest, and
+// settles the outcome. Each sender is moved deeper as soon as it is known to have collided. So the first sender is held
+// back until a second one is found.
 func (e *Engine) contend() {
-	certain := e.certain()
+	certain := e.certainSenders()
 	senders := certain
-	first, firstPhase := e.busy()-1, 0
+	// If there is one certain sender, it is the last busy node.
+	firstPosition, firstPhase := e.busyNodes()-1, 0
 
-	// The walk is in phase i, which began the slot at position start, and has
-	// yet to pass the nodes from low to high. ahead is the rest of the line.
-	hit, ahead := e.nextSender, e.line
-	i, start := 0, e.phases[1].end
-	low, high := start, e.busy()
-	for hit < ahead {
-		width := e.phases[i].width
+	// The search is in a phase that began the slot at the position phaseStart. It has yet to pass that phase's nodes in
+	// [low, high), and cellsAhead cells in all. The next hit is counted from the first cell of the node at low.
+	hit := e.nextHit
+	cellsAhead := e.cells
+	phase := 0
+	phaseStart := e.phases[1].end
+	low, high := phaseStart, e.busyNodes()
+	for hit < cellsAhead {
+		width := e.phases[phase].width
 		if cells := int64(high-low) * width; hit >= cells {
-			hit, ahead, high = hit-cells, ahead-cells, start
-			i = e.nextPhase(i, high)
-			start = e.phases[i+1].end
-			low = start
+			// The hit is in a deeper phase.
+			hit -= cells
+			cellsAhead -= cells
+			high = phaseStart
+			phase = e.nextPhaseToSearch(phase, high)
+			phaseStart = e.phases[phase+1].end
+			low = phaseStart
 			continue
 		}
+
+		// The hit is on a node of this phase. The search goes on after that node's last cell.
 		passed, cell := hit/width, hit%width
 		position := low + int(passed)
-		low, ahead = position+1, ahead-(passed+1)*width
+		low = position + 1
+		cellsAhead -= (passed + 1) * width
 		hit = e.senderGaps.Next()
-		if cell == e.phases[i].partial && e.rare.Uniform() >= e.phases[i].edge {
+		if cell == e.phases[phase].partialCell && e.rareDraws.Uniform() >= e.phases[phase].partialProb {
 			continue
 		}
 
 		senders++
-		if e.Watch != nil {
-			e.Watch.Attempted(i, 1)
+		if e.Observer != nil {
+			e.Observer.Attempted(phase, 1)
 		}
 		if senders == 1 {
-			first, firstPhase = position, i
+			firstPosition, firstPhase = position, phase
 			continue
 		}
-		if senders == 2 && certain == 0 && firstPhase != e.final {
-			e.noteCollision(first, firstPhase)
-			e.deepen(first, firstPhase)
+		if senders == 2 && certain == 0 && firstPhase != e.finalPhase {
+			e.reportCollision(firstPosition, firstPhase)
+			e.deepen(firstPosition, firstPhase)
 		}
-		if i == e.final {
-			// Who else sends can change nothing now, so only their number is drawn.
-			e.unexamined += int64(high - low)
-			ahead = 0
+		if phase == e.finalPhase {
+			// Which other nodes send can change nothing now, so only their number is drawn, later.
+			e.untossed += int64(high - low)
+			cellsAhead = 0
 			break
 		}
-		e.noteCollision(position, i)
-		e.deepen(position, i)
+		e.reportCollision(position, phase)
+		e.deepen(position, phase)
 	}
-	e.nextSender = hit - ahead
-	e.Stretch.Attempts += int64(senders)
-	e.Stretch.Collisions -= variate.Less(1, int64(senders))
-	if e.Watch != nil {
-		e.Watch.Attempted(0, int64(certain))
-	}
+	e.nextHit = hit - cellsAhead
 
+	e.Stretch.Attempts += int64(senders)
+	e.Stretch.Collisions -= variate.LessMask(1, int64(senders)) // if senders > 1 { Collisions++ }
+	if e.Observer != nil {
+		e.Observer.Attempted(0, int64(certain))
+	}
 	switch {
 	case senders == 1:
 		e.Stretch.Successes++
-		if e.Watch != nil {
-			e.Watch.Succeeded(e.nameAt(first), firstPhase)
+		if e.Observer != nil {
+			e.Observer.Succeeded(e.idAt(firstPosition), firstPhase)
 		}
-		e.release(first, firstPhase, true)
+		e.release(firstPosition, firstPhase, true)
 	case certain > 0:
-		for position := e.phases[1].end; e.classes != nil && position < e.busy(); position++ {
-			e.noteCollision(position, 0)
+		// All of phase 0 has collided, and joins phase 1 without moving.
+		for position := e.phases[1].end; e.census != nil && position < e.busyNodes(); position++ {
+			e.reportCollision(position, 0)
 		}
 		e.phases[1].end += certain
-		e.line += int64(certain) * e.phases[1].width
+		e.cells += int64(certain) * e.phases[1].width
 	}
 }
 
-// nextPhase returns the phase to search after i, where the nodes not yet
-// searched end at position high. With q near 1 most deep phases are empty, so
-// there it bisects instead of stepping.
-func (e *Engine) nextPhase(i, high int) int {
-	if i >= 32 && e.phases[i+2].end == high {
+// From bisectFromPhase on, most phases are empty. Only a q near 1 takes packets so deep.
+const bisectFromPhase = 32
+
+// nextPhaseToSearch returns the phase to search after the given one. The nodes that have not been searched are those
+// below the position high. Among deep phases it skips the empty ones by bisection.
+func (e *Engine) nextPhaseToSearch(phase, high int) int {
+	if phase >= bisectFromPhase && e.phases[phase+2].end == high {
 		return e.phaseAt(high - 1)
 	}
-	return i + 1
+	return phase + 1
 }
 
-// release takes the head packet from a node in phase i.
-func (e *Engine) release(position, i int, succeeded bool) {
-	if e.follows() {
-		e.noteRelease(e.Stretch.Slots, position, i, succeeded)
+// release removes the head, delivered or dropped, of the node at a position. The node's next packet is in phase 0.
+func (e *Engine) release(position, phase int, delivered bool) {
+	if e.reportsEvents() {
+		e.reportRelease(e.Stretch.Slots, position, phase, delivered)
 	}
-	position = e.surface(position, i)
+	position = e.resetPhase(position, phase)
 	switch {
 	case e.spec.IsSaturated():
-		e.Stretch.Arrivals++
-	case e.queue[position] > 0:
-		e.queue[position]--
+		e.Stretch.Arrivals++ // A new packet replaces the head.
+	case e.queues[position] > 0:
+		e.queues[position]--
 	default:
-		e.rest(position)
+		e.makeIdle(position)
 	}
 }
 
-// dropExhausted discards the packets that collided their way past the last phase.
-func (e *Engine) dropExhausted() {
-	beyond := len(e.phases) - 1
-	for e.phases[beyond].end > 0 {
-		if beyond != e.exhausted {
-			e.Fail(record.TooDeep, int64(beyond-1))
+// dropPastLastPhase drops the packets that have collided their way to the end of the table. If that is not the retry
+// limit, the run fails.
+func (e *Engine) dropPastLastPhase() {
+	endOfTable := len(e.phases) - 1
+	for e.phases[endOfTable].end > 0 {
+		if endOfTable != e.dropPhase {
+			e.Fail(record.PhaseTooDeep, int64(endOfTable-1))
 			return
 		}
 		e.Stretch.Losses++
-		e.release(0, beyond, false)
+		e.release(0, endOfTable, false)
 	}
 }

@@ -5,75 +5,78 @@ import (
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// commonQueues is the length below which equal queues are saved as one group.
-const commonQueues = 256
+// groupedBelow is the number of packets behind the head below which equal nodes are saved as one group.
+const groupedBelow = 256
 
-// Save returns the state, deepest phase first, as its positions are.
+// Save returns the state. Its groups have the deepest phase first, as the positions do.
 func (e *Engine) Save() record.Saved {
 	var groups []record.Group
-	var census [commonQueues]int32
-	for position := 0; position < e.busy(); {
-		phase, longest := e.phaseAt(position), uint32(0)
-		for _, behind := range e.queue[position:e.phases[phase].end] {
-			if behind >= commonQueues {
+	var counts [groupedBelow]int32 // of one phase's nodes, by the packets behind their head
+	for position := 0; position < e.busyNodes(); {
+		phase := e.phaseAt(position)
+		longest := uint32(0)
+		for _, behind := range e.queues[position:e.phases[phase].end] {
+			if behind >= groupedBelow {
 				groups = append(groups, record.Group{Phase: int32(phase), Nodes: 1, Behind: behind})
 				continue
 			}
-			census[behind]++
+			counts[behind]++
 			longest = max(longest, behind)
 		}
-		for behind, nodes := range census[:longest+1] {
+		for behind, nodes := range counts[:longest+1] {
 			if nodes > 0 {
 				groups = append(groups, record.Group{Phase: int32(phase), Nodes: nodes, Behind: uint32(behind)})
 			}
 		}
-		clear(census[:longest+1])
+		clear(counts[:longest+1])
 		position = e.phases[phase].end
 	}
 	return record.Saved{Groups: groups}
 }
 
-// Restore puts the engine in a saved state, and starts the clock again.
+// Restore puts the engine in a saved state, at slot 0. It sets Err if the state's phases do not fit in memory.
 func (e *Engine) Restore(saved record.Saved) {
-	groups := saved.Groups
 	e.Restart(0)
-	if e.vacateAll(); len(groups) == 0 {
+	e.makeAllIdle()
+	if len(saved.Groups) == 0 {
 		return
 	}
-	position, phase := 0, int(groups[0].Phase)
-	for len(e.phases) < min(phase+headroom, e.table.length) {
+	phase := int(saved.Groups[0].Phase)
+	for len(e.phases) < min(phase+phaseHeadroom, e.table.length) {
 		if !e.extendPhases() {
 			return
 		}
 	}
-	for _, g := range groups {
-		for ; phase > int(g.Phase); phase-- {
+	position := 0
+	for _, group := range saved.Groups {
+		for ; phase > int(group.Phase); phase-- {
 			e.phases[phase].end = position
 		}
-		if g.Behind > 0 {
-			for i := range int(g.Nodes) {
-				e.queue[position+i] = g.Behind
+		if group.Behind > 0 {
+			for i := range int(group.Nodes) {
+				e.queues[position+i] = group.Behind
 			}
 		}
-		position += int(g.Nodes)
-		e.line += int64(g.Nodes) * e.phases[phase].width
-		e.Backlog += int64(g.Nodes) * (1 + int64(g.Behind))
+		position += int(group.Nodes)
+		e.cells += int64(group.Nodes) * e.phases[phase].width
+		e.Backlog += int64(group.Nodes) * (1 + int64(group.Behind))
 	}
 	for ; phase >= 0; phase-- {
 		e.phases[phase].end = position
 	}
 }
 
-// SimulateWithin is Simulate, until the packets added leave a range. No slot that skip
-// passes over changes the backlog.
+// SimulateWithin is Simulate, but stops after a slot that leaves the stretch's added packets outside (low, high). It
+// may skip quiet slots, as none of them changes the backlog.
 func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
 	e.openStretch(slots)
-	for s := &e.Stretch; !s.Over() && low < s.Added() && s.Added() < high; {
-		if e.certain() == 0 {
-			e.skip()
+	stretch := &e.Stretch
+	for !stretch.Done() && low < stretch.Added() && stretch.Added() < high {
+		if e.certainSenders() == 0 {
+			e.skipQuietSlots()
 		}
-		if s.Slots < s.Limit {
-			e.slot()
+		if stretch.Slots < stretch.Limit {
+			e.simulateSlot()
 		}
 	}
 	return e.closeStretch()

@@ -6,121 +6,142 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// source is what a class's traffic needs.
+// source is the state of one class's traffic.
 type source struct {
-	gaps         variate.Gaps
-	picks        variate.Words
-	slotsPerTick float64 // scales a gap between Poisson arrivals
-	coming       [drawnAhead]arrival
-	taken        int
-	held         uint32 // is never read; it keeps the compiler from dropping a fetch
+	gaps         variate.Gaps  // exponential gaps between Poisson arrivals
+	picks        variate.Words // the nodes that those arrivals go to
+	slotsPerUnit float64       // turns a gap into slots; 0 unless the traffic is Poisson
+	batch        [batchSize]arrival
+	taken        int    // the arrivals of the batch that have been used
+	prefetched   uint32 // is never read; storing it keeps the compiler from dropping the loads of drawBatch
 
-	clocks *traffic.Clocks // nil without timers
-	ages   *traffic.Ages   // nil unless packets queue, and are timed
+	clocks       *traffic.Clocks       // nil without timers
+	arrivalTimes *traffic.ArrivalTimes // nil unless packets can queue, and are timed
 }
 
-// Poisson arrivals are drawn in batches, so that their stations are fetched from memory side by side.
-const drawnAhead = 32
+// batchSize Poisson arrivals are drawn at once, so that the processor fetches their nodes from memory in parallel.
+const batchSize = 32
 
+// arrival is a Poisson arrival that has been drawn ahead.
 type arrival struct {
-	station uint32
-	gap     int64 // to the next, in the ticks of a variate
-	ticks   int64 // the same in those of the clock, or never if that is over an epoch
+	node     uint32
+	gap      int64 // to the next arrival, as it was drawn
+	gapTicks int64 // the same gap in ticks, or never if it is an epoch or more
 }
 
+// drawBatch draws a class's next Poisson arrivals, and brings their nodes into the cache.
+//
 //go:noinline
-func (e *Engine) drawAhead(c *class) {
-	s := &c.source
-	var nodes [drawnAhead]uint32
-	s.picks.FillBelow(nodes[:], uint32(c.spec.Nodes))
-	held, first, stations := uint32(0), c.first, e.stations
-	for i, node := range &nodes {
-		gap, ticks := s.gaps.Next(), int64(never)
-		if slots := s.slots(gap); slots < epochSlots {
-			ticks = ticksOf(slots)
+func (e *Engine) drawBatch(c *class) {
+	source := &c.source
+	var picks [batchSize]uint32
+	source.picks.FillBelow(picks[:], uint32(c.spec.Nodes))
+	firstNode := c.firstNode
+	nodes := e.nodes
+	prefetched := uint32(0)
+	for i, pick := range &picks {
+		gap := source.gaps.Next()
+		gapTicks := int64(never)
+		if slots := source.slotsOf(gap); slots < epochSlots {
+			gapTicks = ticksOf(slots)
 		}
-		s.coming[i] = arrival{first + node, gap, ticks}
-		held += stations[first+node].packets
+		source.batch[i] = arrival{node: firstNode + pick, gap: gap, gapTicks: gapTicks}
+		prefetched += nodes[firstNode+pick].packets
 	}
-	s.held, s.taken = held, 0
+	source.prefetched = prefetched
+	source.taken = 0
 }
 
-func (s *source) slots(gap int64) float64 { return (float64(gap) + 0.5) * s.slotsPerTick }
+// slotsOf returns the length of a gap between Poisson arrivals, in slots.
+func (s *source) slotsOf(gap int64) float64 { return (float64(gap) + 0.5) * s.slotsPerUnit }
 
-// An entry of the calendar of arrivals has one of these in place of its failures.
+// An entry of the calendar of arrivals is a tagged packet, with one of these kinds in place of its failures.
 const (
-	atRandom  = iota // the next of a class's Poisson arrivals
-	atStation        // a packet for its owner
-	goesOff          // a class's next timer
+	poissonArrival = iota // the class's next Poisson arrival, whose node is in the batch
+	arrivalAtNode         // a packet for the node that owns the entry
+	timerFires            // the class's next timer
 )
 
-// beginArrivals books those of a class that are known at the start.
+// beginArrivals schedules the arrivals of a class that are known at the start of a replication.
 func (e *Engine) beginArrivals(c *class, replication int) {
-	switch t := c.spec.Traffic; {
-	case t.Arrivals == model.OneEach:
-		const steps = 1 << 52
-		shape := variate.NewBetas(t.Shape.A, t.Shape.B, steps, int64(c.spec.Nodes))
-		shape.Rekey(c.spec.Seed, replication, variate.ForArrivals)
-		for node := range uint32(c.spec.Nodes) {
-			e.arrivals.bookAt(c.head(c.first+node, atStation), 0, float64(shape.Next())/steps*t.Span)
-		}
-		c.Finite.Awaited = int64(c.spec.Nodes)
+	switch {
+	case c.spec.Traffic.Arrivals == model.OneEach:
+		e.scheduleBurst(c, replication)
 	case c.source.clocks != nil:
 		c.source.clocks.Begin(replication)
-		e.bookTimer(c)
+		e.scheduleTimer(c)
 	default:
-		e.bookAtRandom(c)
+		e.schedulePoissonArrival(c)
 	}
 }
 
-func (e *Engine) bookAtRandom(c *class) {
-	if c.source.slotsPerTick > 0 {
-		e.arrivals.bookAfter(c.head(0, atRandom), e.now, c.source.slots(c.source.gaps.Next()))
+// scheduleBurst schedules one packet for each node of a class.
+func (e *Engine) scheduleBurst(c *class, replication int) {
+	const steps = 1 << 52 // The burst's span is divided as finely as a float64 allows.
+	burst := c.spec.Traffic
+	shape := variate.NewBetas(burst.Shape.A, burst.Shape.B, steps, int64(c.spec.Nodes))
+	shape.Rekey(c.spec.Seed, replication, variate.ForArrivals)
+	for node := range uint32(c.spec.Nodes) {
+		e.arrivals.scheduleAt(c.packet(c.firstNode+node, arrivalAtNode), 0, float64(shape.Next())/steps*burst.Span)
+	}
+	c.Burst.YetToArrive = int64(c.spec.Nodes)
+}
+
+// schedulePoissonArrival starts a class's Poisson arrivals from now, if it has any.
+func (e *Engine) schedulePoissonArrival(c *class) {
+	if c.source.slotsPerUnit > 0 {
+		e.arrivals.scheduleAfter(c.packet(0, poissonArrival), e.now, c.source.slotsOf(c.source.gaps.Next()))
 	}
 }
 
-func (e *Engine) bookTimer(c *class) {
-	slot, after := c.source.clocks.Next()
-	e.arrivals.bookAt(c.head(0, goesOff), slot, after)
+func (e *Engine) scheduleTimer(c *class) {
+	slot, after := c.source.clocks.NextTimer()
+	e.arrivals.scheduleAt(c.packet(0, timerFires), slot, after)
 }
 
-// arrive takes the next entry of the calendar of arrivals. If that is a packet, it returns its station, which it has yet to join.
-func (e *Engine) arrive() (c *class, station uint32, isPacket bool) {
+// takeArrival moves the clock to the first entry of the calendar of arrivals, and takes it. If the entry is a packet,
+// it returns the packet's node, and the caller must call enqueue.
+func (e *Engine) takeArrival() (c *class, index uint32, isPacket bool) {
 	due := e.arrivals.near[0].value
-	e.now, c = e.arrivals.near[0].key, e.classes[due.Class()]
-	if failuresOf(due) != atRandom {
-		return e.arriveAsBooked(c)
+	now := e.arrivals.near[0].key
+	c = e.classes[due.Class()]
+	e.now = now
+	if failuresOf(due) != poissonArrival {
+		return e.takeTimerOrBurstArrival(c)
 	}
-	if c.source.taken == drawnAhead {
-		e.drawAhead(c)
+	if c.source.taken == batchSize {
+		e.drawBatch(c)
 	}
-	this := &c.source.coming[c.source.taken]
-	if c.source.taken++; this.ticks != never {
-		e.arrivals.near.replace(e.now+this.ticks, due)
+	drawn := &c.source.batch[c.source.taken]
+	c.source.taken++
+	if drawn.gapTicks != never {
+		e.arrivals.near.replaceLeast(e.now+drawn.gapTicks, due)
 	} else {
-		e.arrivals.bookAfter(e.arrivals.near.pop(), e.now, c.source.slots(this.gap))
+		e.arrivals.scheduleAfter(e.arrivals.near.pop(), e.now, c.source.slotsOf(drawn.gap))
 	}
-	return c, this.station, true
+	return c, drawn.node, true
 }
 
-// arriveAsBooked is arrive for timers and bursts.
-func (e *Engine) arriveAsBooked(c *class) (_ *class, station uint32, isPacket bool) {
+// takeTimerOrBurstArrival is the part of takeArrival for traffic that is not Poisson. A timer with jitter is not yet a
+// packet: it schedules one.
+func (e *Engine) takeTimerOrBurstArrival(c *class) (_ *class, index uint32, isPacket bool) {
 	due := e.arrivals.near.pop()
-	index := due.Owner()
+	index = due.Owner()
 	switch {
-	case failuresOf(due) == goesOff:
-		node, slot, after := c.source.clocks.GoOff()
-		if index = c.first + node; c.spec.Traffic.Jitter > 0 {
-			e.arrivals.bookAt(c.head(index, atStation), slot, after)
-			e.bookTimer(c)
+	case failuresOf(due) == timerFires:
+		node, slot, after := c.source.clocks.Fire()
+		index = c.firstNode + node
+		if c.spec.Traffic.Jitter > 0 {
+			e.arrivals.scheduleAt(c.packet(index, arrivalAtNode), slot, after)
+			e.scheduleTimer(c)
 			return c, 0, false
 		}
-		e.bookTimer(c)
-		c.source.clocks.Received(node)
-	case e.finite:
-		c.Finite.Awaited--
+		e.scheduleTimer(c)
+		c.source.clocks.CountArrival(node)
+	case e.isBurst:
+		c.Burst.YetToArrive--
 	default:
-		c.source.clocks.Received(index - c.first)
+		c.source.clocks.CountArrival(index - c.firstNode)
 	}
 	return c, index, true
 }

@@ -6,8 +6,8 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// Time is a whole number of ticks since the start of an epoch, so an airtime is the same number of
-// them at any age of a run. When an epoch ends, the times of the next are moved back by its length.
+// Time is a whole number of ticks since the start of an epoch, so that an airtime is the same number of ticks however
+// long the run has lasted. When an epoch ends, its length is subtracted from every time that is still to come.
 const (
 	tickBits     = 30
 	ticksPerSlot = 1 << tickBits
@@ -16,108 +16,74 @@ const (
 	never        = math.MaxInt64
 )
 
-// ticksOf takes up to an epoch of slots.
+// ticksOf converts at most an epoch of slots to the nearest number of ticks.
 func ticksOf(slots float64) int64 { return int64(float64(slots*ticksPerSlot) + 0.5) }
 
-// heap is a binary one, with the least key first.
-type heap[Value any] []entry[Value]
-
-type entry[Value any] struct {
-	key   int64
-	value Value
-}
-
-func (h heap[Value]) least() int64 {
-	if len(h) == 0 {
-		return never
-	}
-	return h[0].key
-}
-
-func (h *heap[Value]) push(key int64, value Value) {
-	*h = append(*h, entry[Value]{})
-	entries, at := *h, len(*h)-1
-	for ; at > 0 && entries[(at-1)/2].key > key; at = (at - 1) / 2 {
-		entries[at] = entries[(at-1)/2]
-	}
-	entries[at] = entry[Value]{key, value}
-}
-
-func (h *heap[Value]) pop() Value {
-	entries := *h
-	first, last := entries[0].value, entries[len(entries)-1]
-	if *h = entries[:len(entries)-1]; len(entries) > 1 {
-		h.replace(last.key, last.value)
-	}
-	return first
-}
-
-// replace puts an entry in place of the least.
-func (h heap[Value]) replace(key int64, value Value) {
-	at := 0
-	for child := 1; child < len(h); child = 2*at + 1 {
-		if child+1 < len(h) && h[child+1].key < h[child].key {
-			child++
-		}
-		if h[child].key >= key {
-			break
-		}
-		h[at], at = h[child], child
-	}
-	h[at].key, h[at].value = key, value
-}
-
-// calendar hands back packets at the times for which they were booked.
+// calendar hands back packets at the times for which they were scheduled.
 type calendar struct {
-	near  heap[wheel.Packet] // by tick; it has all that are due in this epoch
-	far   heap[distant]      // by slot
-	start int64              // the first slot of the epoch
+	near       heap[wheel.Packet] // keyed by tick; it has at least all the packets that are due in this epoch
+	far        heap[farPacket]    // keyed by the slot of the run
+	epochStart int64              // the first slot of the epoch
 }
 
-type distant struct {
+// farPacket is a packet that is due too far ahead for its time to be counted in ticks.
+type farPacket struct {
 	packet wheel.Packet
 	tick   int64 // within its slot
 }
 
-func (c *calendar) reset() { c.near, c.far, c.start = c.near[:0], c.far[:0], 0 }
+// clear forgets every packet.
+func (c *calendar) clear() {
+	c.near = c.near[:0]
+	c.far = c.far[:0]
+}
 
-// bookAfter makes a packet due some slots after a tick.
-func (c *calendar) bookAfter(p wheel.Packet, tick int64, slots float64) {
+// reset forgets every packet, and goes back to the first epoch.
+func (c *calendar) reset() {
+	c.clear()
+	c.epochStart = 0
+}
+
+// scheduleAfter makes a packet due a number of slots after a tick of this epoch.
+func (c *calendar) scheduleAfter(packet wheel.Packet, tick int64, slots float64) {
 	if slots < epochSlots {
-		c.near.push(tick+ticksOf(slots), p)
+		c.near.push(tick+ticksOf(slots), packet)
 		return
 	}
-	c.bookAt(p, c.start+tick>>tickBits, float64(tick%ticksPerSlot)/ticksPerSlot+min(slots, wheel.Never))
+	withinSlot := float64(tick%ticksPerSlot) / ticksPerSlot
+	c.scheduleAt(packet, c.epochStart+tick>>tickBits, withinSlot+min(slots, wheel.Never))
 }
 
-// bookAt makes it due some slots after the start of a slot, which may be of any epoch.
-func (c *calendar) bookAt(p wheel.Packet, slot int64, after float64) {
+// scheduleAt makes a packet due a number of slots after the start of a slot of the run, which may be in any epoch.
+func (c *calendar) scheduleAt(packet wheel.Packet, slot int64, after float64) {
 	whole, fraction := math.Modf(after)
-	if slot += int64(whole); slot-c.start < 2*epochSlots {
-		c.near.push((slot-c.start)<<tickBits+ticksOf(fraction), p)
+	slot += int64(whole)
+	if slot-c.epochStart < 2*epochSlots {
+		c.near.push((slot-c.epochStart)<<tickBits+ticksOf(fraction), packet)
 	} else {
-		c.far.push(slot, distant{p, ticksOf(fraction)})
+		c.far.push(slot, farPacket{packet: packet, tick: ticksOf(fraction)})
 	}
 }
 
-// turn begins the next epoch.
-func (c *calendar) turn() {
+// beginNextEpoch moves the times back by an epoch, and brings near the packets that are due in the next two.
+func (c *calendar) beginNextEpoch() {
 	for i := range c.near {
 		c.near[i].key -= epochTicks
 	}
-	for c.start += epochSlots; c.far.least()-c.start < 2*epochSlots; {
-		slot := c.far.least()
+	c.epochStart += epochSlots
+	for c.far.leastKey()-c.epochStart < 2*epochSlots {
+		slot := c.far.leastKey()
 		due := c.far.pop()
-		c.near.push((slot-c.start)<<tickBits+due.tick, due.packet)
+		c.near.push((slot-c.epochStart)<<tickBits+due.tick, due.packet)
 	}
 }
 
-// each visits every packet, with the slots from a tick until it is due.
-func (c *calendar) each(tick int64, see func(p wheel.Packet, slots float64)) {
-	for _, e := range c.near {
-		see(e.value, float64(e.key-tick)/ticksPerSlot)
+// each calls see for every packet, with the slots from a tick of this epoch until the packet is due.
+func (c *calendar) each(tick int64, see func(packet wheel.Packet, slots float64)) {
+	for _, due := range c.near {
+		see(due.value, float64(due.key-tick)/ticksPerSlot)
 	}
-	for _, e := range c.far {
-		see(e.value.packet, float64(e.key-c.start)+float64(e.value.tick-tick)/ticksPerSlot)
+	for _, due := range c.far {
+		see(due.value.packet, float64(due.key-c.epochStart)+float64(due.value.tick-tick)/ticksPerSlot)
 	}
 }

@@ -1,6 +1,32 @@
-// Package continuous is the general engine where time has no slots: pure Aloha, and carrier sensing.
-// It has the same backoffs, receiver, timers and books as package events.
+// Package continuous is the engine for time that has no slots: pure (unslotted) Aloha, and carrier sensing. It is a
+// next-event simulation, with the same backoffs, receiver, timers and counters as package slotted. A slot is only its
+// unit of time.
 //
-// nodes.go and arrivals.go are what the two kinds of access share. unslotted.go and sensing.go
-// are each one's order of events. calendar.go says how time stays exact in a long run.
+// # State
+//
+// Time is a whole number of ticks; calendar.go says how it stays exact in a long run. Each node has a queue length and
+// the arrival time of its head-of-line packet (its head). Every head is either waiting for its next attempt or being
+// sent. A calendar holds the coming arrivals. nodes.go and arrivals.go have what both kinds of access share.
+//
+// # Order of events
+//
+// In pure Aloha (unslotted.go), the events of one instant come in this order:
+//
+//  1. Attempts end. A failed head draws its next wait; a head that leaves is followed by the next packet, if any.
+//  2. Packets arrive. One that finds its node idle draws its first wait, from the end of the node's silence.
+//  3. Attempts begin.
+//
+// With carrier sensing (sensing.go), all nodes see the same steps, each of which is an idle slot or a busy period:
+//
+//  1. The heads that are due are the step's senders. The receiver decides which fail, and so how long the step is.
+//  2. Packets arrive during the step. Their waits count from its end.
+//  3. The step ends, and its senders leave or back off. Windows count down only in idle slots, and coins in every step.
+//
+// # Fast paths
+//
+// Each of these makes exactly the draws of the plain loop, run, that it stands for:
+//
+//   - unslotted.runFastPath serves one class of Poisson traffic that is sent at once and never retried.
+//   - unslotted.deliverAlone serves an attempt during which nothing else happens.
+//   - sensing.runFastPath serves one class of Poisson traffic with windows, while few nodes contend.
 package continuous

@@ -1,57 +1,64 @@
 package continuous
 
 import (
-	"fmt"
-	"math"
-
 	"github.com/alohabench/alohabench/fastsim/internal/backoff"
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/traffic"
-	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// access is one order of events.
+// access is one way of sharing the channel, with its own order of events: [unslotted] or [sensing].
 type access interface {
+	// reset forgets every head, and sets the access's clocks to 0.
 	reset()
+	// run simulates up to the end of the stretch.
 	run()
-	turn() // moves its times back by an epoch
-	// seat books a head that is there at the start: at a share of its stay or, without a stagger, by a draw.
-	seat(c *class, head wheel.Packet, stagger *backoff.Stagger, left float64)
+	// beginNextEpoch moves the access's times back by an epoch.
+	beginNextEpoch()
+	// scheduleFirstAttempt takes a head that is there at the start. With a stagger, the head has shareLeft of its stay
+	// left. With none, it draws a wait.
+	scheduleFirstAttempt(c *class, head wheel.Packet, stagger *backoff.Stagger, shareLeft float64)
+	// eachHead calls see for the head of every busy node.
 	eachHead(see func(wheel.Packet))
+
+	// save adds the nodes, and any step that is under way, to a saved state.
 	save(*record.Saved)
-	restore(c *class, head wheel.Packet, node record.Node)
+	// restoreStep puts back the step that was under way, if the access has steps.
 	restoreStep(record.Saved)
+	// restoreNode puts back one saved node, as the owner of head.
+	restoreNode(c *class, head wheel.Packet, saved record.Node)
 }
 
 // Engine simulates one replication after another, in the same memory.
 type Engine struct {
-	record.Log // of the whole, which is that of its one class if it has no others
+	record.Log // of the whole network; a network without classes shares it with its one class
 	spec       record.Spec
 	access     access
 	receiver   *receiver.Receiver
 	classes    []*class
-	stations   []station
-	finite     bool // the traffic is a burst
+	nodes      []nodeState
+	isBurst    bool
 
-	arrivals, starts   calendar
-	epoch              uint32
-	opened, now, limit int64 // the ticks of the stretch
+	arrivals calendar
+	starts   calendar // of the attempts of pure Aloha
+	epoch    uint32
+	// These are ticks of the epoch.
+	stretchStart, now, stretchEnd int64
 
-	// The stretch ends with the slot in which its work is done, or the packets added leave a range.
-	work, added, low, high int64
-	stalled                int64 // a burst's attempts since a stretch last saw a packet leave
+	// A stretch ends early, with the slot in which no work is left or the added packets leave the range (low, high).
+	workLeft, added, low, high int64
+	stalled                    int64 // a burst's attempts since the last stretch in which a packet left
 
-	walks   bool
-	resting []wheel.Packet // in a walk, the idle stations whose ready may still matter
+	isWalker bool
+	// idleWaiting lists, for a walker, the idle nodes whose silence or wait may not be over. It may have duplicates.
+	idleWaiting []wheel.Packet
 
-	// For a test: never to glide, and the steps in which it did.
-	plods  bool
-	glided int64
+	// These serve tests.
+	fastPathDisabled bool
+	fastPathSteps    int64
 }
 
 // New returns an engine for any model that has no slots.
@@ -61,58 +68,74 @@ func New(spec record.Spec) *Engine {
 		if c.spec.HasTimers() {
 			c.source.clocks = traffic.NewClocks(c.spec, c.Log)
 		}
-		if c.Watch = record.NewObserver(c.spec); c.timed {
-			e.keepTime(c)
+		c.Observer = record.NewObserver(c.spec)
+		if !c.saturated {
+			c.timePackets()
 		}
 	}
 	e.SetDown(false)
 	return e
 }
 
+// newEngine returns an engine that has no timers, and keeps no optional record.
 func newEngine(spec record.Spec) *Engine {
-	e := &Engine{spec: spec, receiver: receiver.New(spec.Model), stations: make([]station, spec.Nodes), finite: spec.Traffic.Arrivals == model.OneEach}
-	first := uint32(0)
+	e := &Engine{
+		spec:     spec,
+		receiver: receiver.New(spec.Model),
+		nodes:    make([]nodeState, spec.Nodes),
+		isBurst:  spec.Traffic.Arrivals == model.OneEach,
+	}
+	firstNode := uint32(0)
 	for i := range spec.Each() {
-		own, log := spec, &e.Log
-		if own.Model, own.Seed = spec.Of(i), variate.ClassSeed(spec.Seed, i); spec.Classes != nil {
+		log := &e.Log
+		if spec.Classes != nil {
 			log = new(record.Log)
 			e.Classes = append(e.Classes, log)
 		}
-		c := newClass(own, i, first, log)
-		if c.source.gaps.Scale = variate.TicksPerUnit; own.Traffic.Arrivals == model.Random && own.Traffic.Load > 0 {
-			c.source.slotsPerTick = 1 / own.Traffic.Load / variate.TicksPerUnit
-		}
-		e.classes, first = append(e.classes, c), first+uint32(own.Nodes)
+		c := newClass(spec.OfClass(i), i, firstNode, log)
+		e.classes = append(e.classes, c)
+		firstNode += uint32(c.spec.Nodes)
 	}
-	if e.access = (&unslotted{Engine: e, air: e.receiver.Air()}); spec.Access == model.Sensing {
+	if spec.Access == model.Sensing {
 		e.access = &sensing{Engine: e}
+	} else {
+		e.access = &unslotted{Engine: e, medium: receiver.NewMedium(e.receiver)}
 	}
 	return e
 }
 
-// Begin puts the network in its starting state.
+// Begin puts the network in the starting state of a replication.
 func (e *Engine) Begin(replication int) {
-	clear(e.stations)
+	clear(e.nodes)
 	e.restart()
 	e.receiver.Rekey(e.spec.Seed, replication)
 	for _, c := range e.classes {
-		if c.rekey(c.spec.Seed, replication); c.source.ages != nil {
-			c.source.ages.Begin(replication)
+		c.rekey(c.spec.Seed, replication)
+		if c.source.arrivalTimes != nil {
+			c.source.arrivalTimes.Begin(replication)
 		}
 		e.beginArrivals(c, replication)
-		stagger := backoff.NewStagger(c.spec, replication)
-		for node, packets := uint32(0), uint32(c.spec.Traffic.Backlog); packets > 0 && int(node) < c.spec.Nodes; node++ {
-			failures, share := uint32(c.spec.StartingFailures()), 0.0
-			if e.spec.Staggered {
-				failures, share = stagger.Place()
-			}
-			e.hold(c, c.first+node, packets)
-			e.access.seat(c, c.head(c.first+node, failures), stagger, share)
+		if c.spec.Traffic.Backlog > 0 {
+			e.beginBacklog(c, replication)
 		}
 	}
 }
 
-// restart empties the network, but for its stations, and sets the clocks to 0.
+// beginBacklog gives every node of a class its starting packets, and schedules their heads.
+func (e *Engine) beginBacklog(c *class, replication int) {
+	stagger := backoff.NewStagger(c.spec, replication)
+	for node := range uint32(c.spec.Nodes) {
+		failures := uint32(c.spec.StartingFailures())
+		shareLeft := 0.0
+		if stagger != nil {
+			failures, shareLeft = stagger.Place()
+		}
+		e.preload(c, c.firstNode+node, uint32(c.spec.Traffic.Backlog))
+		e.access.scheduleFirstAttempt(c, c.packet(c.firstNode+node, failures), stagger, shareLeft)
+	}
+}
+
+// restart forgets every event and count, and sets the clocks to 0. The caller must empty the nodes.
 func (e *Engine) restart() {
 	e.Restart(0)
 	for _, c := range e.classes {
@@ -122,16 +145,20 @@ func (e *Engine) restart() {
 	e.arrivals.reset()
 	e.starts.reset()
 	e.access.reset()
-	e.epoch, e.now, e.stalled = 0, 0, 0
+	e.epoch = 0
+	e.now = 0
+	e.stalled = 0
 }
 
-// hold gives an empty station packets that are there before the first slot.
-func (e *Engine) hold(c *class, index, packets uint32) {
-	e.stations[index].packets, c.busy = packets, c.busy+1
-	if e.walks && !c.timed {
-		return // a saturated class's packets are no backlog
+// preload gives an empty node packets that are there at time 0.
+func (e *Engine) preload(c *class, index, packets uint32) {
+	e.nodes[index].packets = packets
+	c.busy++
+	if e.isWalker && c.saturated {
+		return // A walker leaves the packets of a saturated class out of its backlog.
 	}
-	if c.Backlog += int64(packets); c.Log != &e.Log {
+	c.Backlog += int64(packets)
+	if c.Log != &e.Log {
 		e.Backlog += int64(packets)
 	}
 }
@@ -143,132 +170,37 @@ func (e *Engine) BeginMeasuring() {
 	}
 }
 
-// Simulate runs one stretch, of up to a number of slots. Its counts do not depend on how a run
-// is cut into stretches, but for the rounding of its sums.
-func (e *Engine) Simulate(slots int64) tally.Tally {
-	tally := e.SimulateWithin(math.MinInt64, math.MaxInt64, slots)
-	if e.stalled += int64(tally.Attempts); tally.Successes+tally.Losses > 0 {
-		e.stalled = 0
-	}
-	if e.finite && e.isHopeless() {
-		e.Finite.Ended, e.Finite.Jammed = true, true
-	}
-	return tally
-}
-
-// mostStalled attempts with no departure, beyond those that take each packet to its last phase, end a burst with no budget.
-const mostStalled = 1 << 24
-
-func (e *Engine) isHopeless() bool {
-	sinking := e.spec.Sum(func(m model.Model) float64 { return float64(m.Nodes) * float64(max(m.DeepestPhase(), m.MaxAttempts)) })
-	return e.spec.Horizon == input.MaxSlots && e.Finite.Awaited == 0 && float64(e.stalled) > mostStalled+sinking
-}
-
-// SimulateWithin is Simulate, until the end of a slot in which the packets added left a range.
-func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
-	if e.now == epochTicks {
-		e.arrivals.turn()
-		e.starts.turn()
-		e.access.turn()
-		e.epoch, e.now = e.epoch+1, 0
-	}
-	e.opened, e.limit = e.now, min(epochTicks, e.now+min(slots, epochSlots)<<tickBits)
-	e.work, e.added, e.low, e.high = record.StretchWork, 0, low, high
-	e.Open(slots)
-	for _, c := range e.classes {
-		c.Open(slots)
-		c.busyTicks, c.addedTicks = 0, 0
-	}
-	e.access.run()
-	e.now = e.limit
-	return e.close()
-}
-
-// spend counts an event, which added some packets.
-func (e *Engine) spend(packets int64) {
-	e.work, e.added = e.work-1, e.added+packets
-	if e.work <= 0 || e.added <= e.low || e.added >= e.high {
-		// An event at the very start of a slot may be one of several there.
-		e.limit = min(e.limit, e.now&-ticksPerSlot+ticksPerSlot)
-	}
-}
-
-// noteFall takes a departure that leaves the packets added below their range. Several may share the first such instant.
-func (e *Engine) noteFall() {
-	if at := float64(e.now-e.opened) / ticksPerSlot; e.Stretch.Fall.At == 0 || e.Stretch.Fall.At == at {
-		var losses int64
-		for _, c := range e.classes {
-			c.Stretch.Fall, losses = record.Fall{At: at, Losses: c.Stretch.Losses}, losses+c.Stretch.Losses
-		}
-		e.Stretch.Fall = record.Fall{At: at, Losses: losses}
-	}
-}
-
-// SetDown makes every attempt fail, or ends that.
+// SetDown begins or ends an outage, during which every attempt fails.
 func (e *Engine) SetDown(down bool) {
 	e.receiver.SetDown(down)
+	receiverDrawsNothing := e.spec.Receiver.Channels == 1 && !e.spec.Receiver.Capture && e.receiver.HearsLoneSenders()
 	for _, c := range e.classes {
-		c.mayPass = c.sendsAtOnce && !e.finite && e.spec.Receiver.Channels == 1 && !e.spec.Receiver.Capture && e.receiver.HearsAllAlone()
+		c.mayDeliverAlone = c.sendsAtOnce && receiverDrawsNothing && !e.isBurst
 	}
 }
 
-func (e *Engine) fail(format string, limit int64) {
-	e.Err, e.work = fmt.Errorf("slot %d: "+format, e.starts.start+e.now>>tickBits, limit), 0
-}
-
-// drained ends a burst's class with the slot in which its last packet left, and the burst with its last class.
-func (e *Engine) drained(c *class) {
-	end := (e.now + ticksPerSlot - 1) & -ticksPerSlot
-	c.Finite.Ended, c.Finite.Unused, c.Stretch.Slots = true, float64(end-e.now)/ticksPerSlot, (end-e.opened)>>tickBits
-	for _, other := range e.classes {
-		if !other.Finite.Ended {
-			return
-		}
-	}
-	e.Finite.Ended, e.Finite.Unused, e.limit = true, c.Finite.Unused, end
-}
-
-// close counts what is still there as there until the end of the stretch.
-func (e *Engine) close() tally.Tally {
-	slots := (e.limit - e.opened) >> tickBits
-	for _, c := range e.classes {
-		if !c.Finite.Ended {
-			c.Stretch.Slots = slots
-		}
-		tally := c.Close()
-		tally.BusySlots = float64(float64(c.busy)*float64(slots)) + c.busyTicks/ticksPerSlot
-		tally.PacketSlots = float64(float64(c.Backlog)*float64(slots)) + c.addedTicks/ticksPerSlot
-		if tally.DelaySum /= model.StampsPerSlot; c.Delays == nil {
-			tally.DelaySum = tally.PacketSlots
-		}
-		c.Last = tally
-	}
-	if e.Classes != nil {
-		e.Stretch.Slots = slots
-		e.CloseClasses()
-	}
-	return e.Last
-}
-
-// CloseWindow returns no controls.
+// CloseWindow returns nil, as this engine has no control variates.
 func (*Engine) CloseWindow(tally.Tally) []tally.Control { return nil }
 
 // TracedQueue returns the queue length of the first node.
-func (e *Engine) TracedQueue() int64 { return int64(e.stations[0].packets) }
+func (e *Engine) TracedQueue() int64 { return int64(e.nodes[0].packets) }
 
-// Recount returns the packets that the state holds, or what is wrong with it.
+// Recount counts the packets in the engine's state. It returns an error if the state contradicts the running counts.
 func (e *Engine) Recount() (packets int64, err error) {
-	heads, held := make([]int64, len(e.classes)), make([]int64, len(e.classes))
+	heads := make([]int64, len(e.classes))
+	held := make([]int64, len(e.classes))
 	e.access.eachHead(func(head wheel.Packet) {
 		heads[head.Class()]++
-		held[head.Class()] += int64(e.stations[head.Owner()].packets)
+		held[head.Class()] += int64(e.nodes[head.Owner()].packets)
 	})
 	for i, c := range e.classes {
-		if packets += held[i]; heads[i] != c.busy {
-			return packets, fmt.Errorf("engine fault: %d nodes are due to send, but %d are counted as busy", heads[i], c.busy)
-		} else if err := c.Balance(held[i]); err != nil {
-			return packets, err
+		if err := record.CheckBusyNodes(heads[i], c.busy); err != nil {
+			return 0, err
 		}
+		if err := c.CheckBacklog(held[i]); err != nil {
+			return 0, err
+		}
+		packets += held[i]
 	}
 	return packets, nil
 }

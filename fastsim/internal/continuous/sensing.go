@@ -5,131 +5,156 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// sensing is carrier sensing. Time moves in steps: idle slots, and busy steps as long as their longest attempt.
+// sensing is access with carrier sensing. Time moves in steps that all nodes see alike: idle slots, and busy steps that
+// are as long as their longest attempt. A window counts down only in idle slots, and a coin is tossed in every step.
 type sensing struct {
 	*Engine
 
-	// The clocks read as they will at the end of the step, or the run of idle slots, that is under way.
+	// These two clocks read as they will at the end of the busy step, or the run of idle slots, that is under way.
 	idleSlots, steps int64
-	windows          wheel.Wheel // heads, by the idle slot in which they are sent, less the lag
-	booked           int         // on it
-	lag              int64
-	coins            heap[wheel.Packet] // by the step
 
-	ends    int64          // the tick at which it does
-	senders []wheel.Packet // of the step, with those that fail first
-	failed  int
+	windows     wheel.Wheel        // the heads with windows, by the idleSlots at which each is sent, less wheelOffset
+	onWheel     int                // the number of those heads
+	wheelOffset int64              // the idleSlots that the wheel's slot 0 stands for
+	coins       heap[wheel.Packet] // the heads with coins, by the step in which each is sent
 
-	line line // memory for glide
+	stepEnd int64          // the tick at which the busy step, or the run of idle slots, ends
+	senders []wheel.Packet // of the busy step, with those that fail first; empty in an idle slot
+	failed  int            // the number that fail
+
+	fastPathMemory sortedHeads
 }
 
 func (s *sensing) reset() {
+	s.idleSlots = 0
+	s.steps = 0
 	s.windows.Reset()
-	s.booked, s.lag = 0, 0
-	s.idleSlots, s.steps, s.coins, s.ends, s.senders = 0, 0, s.coins[:0], 0, s.senders[:0]
+	s.onWheel = 0
+	s.wheelOffset = 0
+	s.coins = s.coins[:0]
+	s.stepEnd = 0
+	s.senders = s.senders[:0]
 }
 
-func (s *sensing) turn() { s.ends -= epochTicks }
+func (s *sensing) beginNextEpoch() { s.stepEnd -= epochTicks }
 
-// run goes on to the limit of the stretch, which may fall within a step.
+// run is the plain loop. It goes on to the end of the stretch, which may fall within a step.
 func (s *sensing) run() {
-	for e, glides := s.Engine, s.canGlide(); ; {
-		for e.arrivals.near.least() < min(s.ends, e.limit) {
-			if c, station, isPacket := e.arrive(); isPacket && e.join(c, station) {
-				s.wake(c, c.head(station, 0))
+	e := s.Engine
+	fastPath := s.suitsFastPath()
+	for {
+		// Packets arrive during the step that is under way.
+		for e.arrivals.near.leastKey() < min(s.stepEnd, e.stretchEnd) {
+			c, index, isPacket := e.takeArrival()
+			if isPacket && e.enqueue(c, index) {
+				s.scheduleNewHead(c, c.packet(index, 0))
 			}
 		}
-		if s.ends > e.limit {
+		if s.stepEnd > e.stretchEnd {
 			return
 		}
-		e.now = s.ends
+
+		// The step ends.
+		e.now = s.stepEnd
 		for i, head := range s.senders {
-			s.end(head, i >= s.failed)
+			s.endAttempt(head, i >= s.failed)
 		}
-		// The next step begins with the next stretch if it must, so that this one has none of its counts.
-		if s.senders = s.senders[:0]; e.now >= e.limit {
-			return
+		s.senders = s.senders[:0]
+		if e.now >= e.stretchEnd {
+			return // The next step, and its counts, belong to the next stretch.
 		}
-		if glides && s.booked == 0 && e.work > 1 {
-			s.glide()
-		} else if s.idle() {
-			s.begin()
+
+		// The next step begins.
+		if fastPath && s.onWheel == 0 && e.workLeft > 1 {
+			s.runFastPath()
+		} else if s.beginIdleSlots() {
+			s.beginBusyStep()
 		}
 	}
 }
 
-// idle starts the idle slots up to the next attempt or arrival, which may be none. It passes them at
-// once if an attempt ends them within the stretch, and reports whether it has.
-func (s *sensing) idle() (passed bool) {
-	quiet := min(s.arrivals.near.least(), s.limit-1) - s.now
-	slots := min(s.coins.least()-s.steps, quiet>>tickBits+1)
-	// An empty wheel starts again, which keeps it to the few cells that are in the processor's cache.
-	if s.booked > 0 {
-		slots = s.windows.Advance(s.idleSlots+slots-s.lag) + s.lag - s.idleSlots
+// beginIdleSlots starts a run of idle slots, which may be empty. The run lasts until the next attempt, or through the
+// slot of the next arrival, or to the end of the stretch. It reports whether an attempt comes first, in which case the
+// caller must begin that busy step at once.
+func (s *sensing) beginIdleSlots() (attemptFollows bool) {
+	quietTicks := min(s.arrivals.near.leastKey(), s.stretchEnd-1) - s.now
+	slots := min(s.coins.leastKey()-s.steps, quietTicks>>tickBits+1)
+	if s.onWheel > 0 {
+		slots = s.windows.Advance(s.idleSlots+slots-s.wheelOffset) + s.wheelOffset - s.idleSlots
 	} else {
+		// An empty wheel starts again from slot 0, which keeps it to the few cells that are in the processor's cache.
 		s.windows.Rewind()
-		s.lag = s.idleSlots + slots
+		s.wheelOffset = s.idleSlots + slots
 	}
-	s.idleSlots, s.steps, s.ends = s.idleSlots+slots, s.steps+slots, s.now+slots<<tickBits
-	return slots<<tickBits <= quiet
+	s.idleSlots += slots
+	s.steps += slots
+	s.stepEnd = s.now + slots<<tickBits
+	return slots<<tickBits <= quietTicks
 }
 
-// begin starts a busy step.
-func (s *sensing) begin() {
+// beginBusyStep starts the attempts of the heads that are due, and decides their outcome.
+func (s *sensing) beginBusyStep() {
 	if few := s.windows.TakeFew(); few == nil {
 		s.senders = s.windows.Take(s.senders)
 	} else {
-		for _, head := range few { //nolint:staticcheck // for one or two, a call to copy them costs more
+		for _, head := range few { //nolint:staticcheck // For one or two heads, a call to copy them costs more.
 			s.senders = append(s.senders, head)
 		}
 	}
-	for s.booked -= len(s.senders); s.coins.least() == s.steps; {
+	s.onWheel -= len(s.senders)
+	for s.coins.leastKey() == s.steps {
 		s.senders = append(s.senders, s.coins.pop())
 	}
 	s.steps++
-	if len(s.senders) == 1 && s.receiver.HearsAllAlone() {
-		s.failed, s.ends = 0, s.ends+s.classes[s.senders[0].Class()].success
+	if len(s.senders) == 1 && s.receiver.HearsLoneSenders() {
+		s.stepEnd += s.classes[s.senders[0].Class()].successTicks
+		s.failed = 0
 		return
 	}
-	s.decide()
+	s.decideBusyStep()
 }
 
-// decide finds the senders that fail, and so the length of their step.
-func (s *sensing) decide() {
+// decideBusyStep has the receiver find the senders that fail, and extends the step by its longest attempt.
+func (s *sensing) decideBusyStep() {
 	s.failed = s.receiver.Decide(s.senders, &s.Stretch)
-	var length int64
+	var longest int64
 	for i, head := range s.senders {
-		if c := s.classes[head.Class()]; i < s.failed {
-			length = max(length, c.failure)
+		c := s.classes[head.Class()]
+		if i < s.failed {
+			longest = max(longest, c.failureTicks)
 		} else {
-			length = max(length, c.success)
+			longest = max(longest, c.successTicks)
 		}
 	}
-	s.ends += length
+	s.stepEnd += longest
 }
 
-// countDown makes a head with a window due when the idle slots reach some number.
-func (s *sensing) countDown(head wheel.Packet, ready int64) {
-	s.booked++
-	s.windows.Book(head, ready-s.lag)
+// putOnWheel makes a head with a window due when idleSlots reaches ready.
+func (s *sensing) putOnWheel(head wheel.Packet, ready int64) {
+	s.onWheel++
+	s.windows.Schedule(head, ready-s.wheelOffset)
 }
 
-// wake takes a packet that has found its node empty.
-func (s *sensing) wake(c *class, head wheel.Packet) {
-	switch node := &s.stations[head.Owner()]; {
+// scheduleNewHead takes a packet that has found its node empty. As in 802.11, a node with a window draws a wait after
+// each packet, even if it has no other. A new packet finishes that wait. If the wait is over, the packet is sent after
+// the present idle slot, or draws a new wait if the channel is busy.
+func (s *sensing) scheduleNewHead(c *class, head wheel.Packet) {
+	node := &s.nodes[head.Owner()]
+	switch {
 	case c.spec.Backoff.Window == 0:
 		s.backOff(c, head, 0, true)
 	case len(s.senders) == 0:
 		node.ready = max(node.ready, s.idleSlots)
-		s.countDown(head, node.ready)
+		s.putOnWheel(head, node.ready)
 	case node.ready > s.idleSlots:
-		s.countDown(head, node.ready)
+		s.putOnWheel(head, node.ready)
 	default:
 		s.backOff(c, head, 0, true)
 	}
 }
 
-func (s *sensing) end(sent wheel.Packet, heard bool) {
+// endAttempt applies the outcome of one sender's attempt, and draws its node's next wait.
+func (s *sensing) endAttempt(sent wheel.Packet, heard bool) {
 	c := s.classes[sent.Class()]
 	head, busy, left := s.settle(c, sent, heard)
 	switch {
@@ -140,35 +165,41 @@ func (s *sensing) end(sent wheel.Packet, heard bool) {
 	}
 }
 
-// backOff draws a wait, after some silent steps. A node with a window does so even with nothing to send.
+// backOff draws a wait that starts after a number of silent steps. A node with a window does so even if it is not busy.
 func (s *sensing) backOff(c *class, head wheel.Packet, silent int64, busy bool) {
-	node, wait := &s.stations[head.Owner()], c.rule.Retry(failuresOf(head))
+	wait := c.sensingBackoff.RetryWait(failuresOf(head))
+	node := &s.nodes[head.Owner()]
 	if c.spec.Backoff.Window == 0 {
 		node.ready = s.steps + silent
 		s.coins.push(node.ready+wait, head)
-	} else if node.ready = s.idleSlots + silent + wait; busy {
-		s.countDown(head, node.ready)
+		return
+	}
+	node.ready = s.idleSlots + silent + wait
+	if busy {
+		s.putOnWheel(head, node.ready)
 	} else {
-		s.noteResting(head)
+		s.rememberIdleWaiting(head)
 	}
 }
 
-func (s *sensing) seat(c *class, head wheel.Packet, stagger *backoff.Stagger, left float64) {
+func (s *sensing) scheduleFirstAttempt(c *class, head wheel.Packet, stagger *backoff.Stagger, shareLeft float64) {
 	if stagger == nil {
 		s.backOff(c, head, 0, true)
 		return
 	}
-	s.book(c, head, int64(min(wheel.Never/2, left*c.spec.Steps(int(failuresOf(head))))))
+	wait := min(wheel.Never/2, shareLeft*c.spec.Steps(int(failuresOf(head))))
+	s.scheduleAfterWait(c, head, int64(wait))
 }
 
-// book makes a head due in some idle slots or steps.
-func (s *sensing) book(c *class, head wheel.Packet, in int64) {
-	if node := &s.stations[head.Owner()]; c.spec.Backoff.Window == 0 {
+// scheduleAfterWait makes a head due after a given wait, in idle slots with a window and in steps with coins.
+func (s *sensing) scheduleAfterWait(c *class, head wheel.Packet, wait int64) {
+	node := &s.nodes[head.Owner()]
+	if c.spec.Backoff.Window == 0 {
 		node.ready = s.steps
-		s.coins.push(s.steps+in, head)
+		s.coins.push(s.steps+wait, head)
 	} else {
-		node.ready = s.idleSlots + in
-		s.countDown(head, node.ready)
+		node.ready = s.idleSlots + wait
+		s.putOnWheel(head, node.ready)
 	}
 }
 

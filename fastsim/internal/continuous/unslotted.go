@@ -5,154 +5,190 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/backoff"
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// attempt is one that is on the air.
+// attempt is a transmission that is in progress.
 type attempt struct {
-	end  int64
-	head wheel.Packet
-	receiver.Signal
+	end    int64 // the tick at which it ends
+	head   wheel.Packet
+	signal record.Signal
 }
 
-// unslotted is pure Aloha.
+// unslotted is the access of pure Aloha, in which a node sends whenever its wait is over.
 type unslotted struct {
 	*Engine
-	air   *receiver.Air
-	onAir []attempt // from the first on, by their ends
-	first int
+	medium *receiver.Medium
+	// attempts[first:] are in progress, in the order in which they end. The entries before those have ended.
+	attempts []attempt
+	first    int
 }
 
 func (u *unslotted) reset() {
-	u.air.Reset()
-	u.onAir, u.first = u.onAir[:0], 0
+	u.medium.Reset()
+	u.attempts = u.attempts[:0]
+	u.first = 0
 }
 
-func (u *unslotted) turn() {
-	for i := range u.onAir {
-		u.onAir[i].end -= epochTicks
+func (u *unslotted) beginNextEpoch() {
+	for i := range u.attempts {
+		u.attempts[i].end -= epochTicks
 	}
 }
 
-// run goes on to the limit of the stretch. At one instant, attempts end, packets arrive, and attempts begin.
+// run is the plain loop. It goes on to the end of the stretch. At one instant, first attempts end, then packets arrive,
+// and then attempts begin.
 func (u *unslotted) run() {
-	for e, glides := u.Engine, u.canGlide(); ; {
-		if glides && len(e.starts.near) == 0 {
-			u.glide()
+	e := u.Engine
+	fastPath := u.suitsFastPath()
+	for {
+		if fastPath && len(e.starts.near) == 0 {
+			u.runFastPath()
 		}
-		arrival, start := e.arrivals.near.least(), e.starts.near.least()
-		switch next := min(arrival, start); {
-		case u.first < len(u.onAir) && u.onAir[u.first].end <= min(next, e.limit):
-			u.end()
-		case next >= e.limit:
+		nextArrival := e.arrivals.near.leastKey()
+		nextStart := e.starts.near.leastKey()
+		next := min(nextArrival, nextStart)
+		switch {
+		case u.first < len(u.attempts) && u.attempts[u.first].end <= min(next, e.stretchEnd):
+			u.endAttempt()
+		case next >= e.stretchEnd:
 			return
-		case next == arrival:
-			switch c, station, isPacket := e.arrive(); {
-			case !isPacket, c.mayPass && u.pass(c, station), !e.join(c, station):
-			case c.sendsAtOnce:
-				u.begin(c, c.head(station, 0))
-			default:
-				u.backOff(c, c.head(station, 0), max(e.now, u.readyAt(station)), true)
+		case next == nextArrival:
+			c, index, isPacket := e.takeArrival()
+			if !isPacket {
+				continue
+			}
+			if c.mayDeliverAlone && u.deliverAlone(c, index) {
+				continue
+			}
+			if isHead := e.enqueue(c, index); !isHead {
+				continue
+			}
+			if c.sendsAtOnce {
+				u.beginAttempt(c, c.packet(index, 0))
+			} else {
+				u.backOff(c, c.packet(index, 0), max(e.now, u.silenceEnd(index)), true)
 			}
 		default:
-			e.now = start
+			e.now = nextStart
 			head := e.starts.near.pop()
-			u.begin(e.classes[head.Class()], head)
+			u.beginAttempt(e.classes[head.Class()], head)
 		}
 	}
 }
 
-// pass delivers a packet in one step if nothing else happens during its attempt, and reports whether it has.
-func (u *unslotted) pass(c *class, station uint32) bool {
-	e, end := u.Engine, u.now+c.success
-	if end > min(e.arrivals.near.least(), e.starts.near.least(), e.limit) || u.first < len(u.onAir) || e.stations[station].packets > 0 {
+// deliverAlone stands for enqueue, beginAttempt and endAttempt, for a packet that finds its node idle and the channel
+// silent, if nothing else happens before its attempt ends. It reports whether that was so.
+func (u *unslotted) deliverAlone(c *class, index uint32) (delivered bool) {
+	e := u.Engine
+	end := e.now + c.successTicks
+	nextEvent := min(e.arrivals.near.leastKey(), e.starts.near.leastKey(), e.stretchEnd)
+	if end > nextEvent || u.first < len(u.attempts) || e.nodes[index].packets > 0 {
 		return false
 	}
-	e.stations[station].since = e.stamp()
-	c.Stretch.Arrivals, c.Stretch.Attempts = c.Stretch.Arrivals+1, c.Stretch.Attempts+1
-	c.busyTicks, c.addedTicks = c.busyTicks+float64(c.success), c.addedTicks+float64(c.success)
+	e.nodes[index].headArrival = e.stamp()
+	c.Stretch.Arrivals++
+	c.Stretch.Attempts++
+	airtime := float64(c.successTicks)
+	c.busyTicks += airtime
+	c.addedTicks += airtime
 	e.now = end
-	e.deliver(c, station, 0)
-	e.spend(0)
+	e.recordSuccess(c, index, 0)
+	e.countEvent(0)
 	return true
 }
 
-// readyAt returns the tick at which a station's silence ends, or an earlier one if that is past.
-func (u *unslotted) readyAt(index uint32) int64 {
-	switch s := &u.stations[index]; u.epoch - s.epoch {
+// silenceEnd returns the tick at which a node's silence ends. If that is in the past, it may return any past tick.
+func (u *unslotted) silenceEnd(index uint32) int64 {
+	node := &u.nodes[index]
+	epochsAgo := u.epoch - node.epoch
+	switch epochsAgo {
 	case 0:
-		return s.ready
+		return node.ready
 	case 1:
-		return s.ready - epochTicks
+		return node.ready - epochTicks
 	}
 	return 0
 }
 
-// backOff draws a head's wait, from a tick on. One that has just arrived and need not wait is sent without a booking.
-func (u *unslotted) backOff(c *class, head wheel.Packet, from int64, arrived bool) {
-	if wait := c.waits.Draw(failuresOf(head)); arrived && wait == 0 && from == u.now {
-		u.begin(c, head)
+// backOff draws a head's wait, which starts at the tick from. A packet that has just arrived and need not wait skips
+// the calendar.
+func (u *unslotted) backOff(c *class, head wheel.Packet, from int64, justArrived bool) {
+	wait := c.unslottedBackoff.Draw(failuresOf(head))
+	if justArrived && wait == 0 && from == u.now {
+		u.beginAttempt(c, head)
 	} else {
-		u.starts.bookAfter(head, from, wait)
+		u.starts.scheduleAfter(head, from, wait)
 	}
 }
 
-func (u *unslotted) begin(c *class, head wheel.Packet) {
-	u.air.Begin(head, &u.add(head, u.now+c.success).Signal)
+func (u *unslotted) beginAttempt(c *class, head wheel.Packet) {
+	u.medium.Begin(head, &u.insertAttempt(head, u.now+c.successTicks).signal)
 }
 
-// add keeps the attempts in order, which takes no step unless an airtime is shorter than an earlier one.
-func (u *unslotted) add(head wheel.Packet, end int64) *attempt {
-	if len(u.onAir) == cap(u.onAir) {
-		u.makeRoom()
+// insertAttempt adds an attempt that ends at the given tick, and leaves its signal to the caller. The attempts stay in
+// order, which moves none of them unless a class has a shorter airtime than another.
+func (u *unslotted) insertAttempt(head wheel.Packet, end int64) *attempt {
+	if len(u.attempts) == cap(u.attempts) {
+		u.compactAttempts()
 	}
-	at := len(u.onAir)
-	u.onAir = u.onAir[:at+1]
-	for ; at > u.first && u.onAir[at-1].end > end; at-- {
-		u.onAir[at] = u.onAir[at-1]
+	at := len(u.attempts)
+	u.attempts = u.attempts[:at+1]
+	for ; at > u.first && u.attempts[at-1].end > end; at-- {
+		u.attempts[at] = u.attempts[at-1]
 	}
-	a := &u.onAir[at]
-	a.head, a.end = head, end
-	return a
+	inserted := &u.attempts[at]
+	inserted.head = head
+	inserted.end = end
+	return inserted
 }
 
-// makeRoom forgets the attempts that have ended.
-func (u *unslotted) makeRoom() {
-	const spare = 256
-	left := copy(u.onAir, u.onAir[u.first:])
-	u.onAir, u.first = slices.Grow(u.onAir[:left], left+spare), 0
+// compactAttempts forgets the attempts that have ended, and leaves enough spare capacity to be called only rarely.
+func (u *unslotted) compactAttempts() {
+	const leastSpare = 256
+	inProgress := copy(u.attempts, u.attempts[u.first:])
+	u.attempts = slices.Grow(u.attempts[:inProgress], inProgress+leastSpare)
+	u.first = 0
 }
 
-func (u *unslotted) end() {
-	e, a := u.Engine, &u.onAir[u.first]
+// endAttempt moves the clock to the end of the first attempt, applies its outcome, and starts its node's silence.
+func (u *unslotted) endAttempt() {
+	e := u.Engine
+	ending := &u.attempts[u.first]
 	u.first++
-	e.now = a.end
-	c := e.classes[a.head.Class()]
-	head, busy, left := e.settle(c, a.head, u.air.End(a.head, &a.Signal, &e.Stretch))
-	ready := e.now + c.retryRest
+	e.now = ending.end
+	c := e.classes[ending.head.Class()]
+	heard := u.medium.End(ending.head, &ending.signal, &e.Stretch)
+	head, busy, left := e.settle(c, ending.head, heard)
+	silenceEnd := e.now + c.retrySilenceTicks
 	if left {
-		ready = e.now + c.rest
+		silenceEnd = e.now + c.silenceTicks
 	}
-	if s := &e.stations[head.Owner()]; busy || c.rest > 0 {
-		if s.ready, s.epoch = ready, e.epoch; busy {
-			u.backOff(c, head, ready, false)
-		} else {
-			e.noteResting(head)
-		}
+	node := &e.nodes[head.Owner()]
+	if !busy && c.silenceTicks <= 0 {
+		return
+	}
+	node.ready = silenceEnd
+	node.epoch = e.epoch
+	if busy {
+		u.backOff(c, head, silenceEnd, false)
+	} else {
+		e.rememberIdleWaiting(head)
 	}
 }
 
-func (u *unslotted) seat(c *class, head wheel.Packet, stagger *backoff.Stagger, left float64) {
+func (u *unslotted) scheduleFirstAttempt(c *class, head wheel.Packet, stagger *backoff.Stagger, shareLeft float64) {
 	if stagger == nil {
 		u.backOff(c, head, u.now, false)
 	} else {
-		u.starts.bookAfter(head, u.now, left*stagger.Stay(int(failuresOf(head))))
+		u.starts.scheduleAfter(head, u.now, shareLeft*stagger.Stay(int(failuresOf(head))))
 	}
 }
 
 func (u *unslotted) eachHead(see func(wheel.Packet)) {
 	u.starts.each(u.now, func(head wheel.Packet, _ float64) { see(head) })
-	for _, a := range u.onAir[u.first:] {
-		see(a.head)
+	for _, sending := range u.attempts[u.first:] {
+		see(sending.head)
 	}
 }

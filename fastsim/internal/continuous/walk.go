@@ -9,56 +9,68 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// A saved state keeps what is left of each window's wait. A coin's has no memory, so it is drawn
-// again, which lets the copies of a state part sooner.
+// A saved state keeps what is left of each window's wait. A coin's wait has no memory, so it is drawn again on
+// restoring, which lets the copies of one state diverge sooner.
 
-// NewWalker returns an engine for random traffic whose state can be saved. It times no packet.
+// NewWalker returns an empty network with Poisson or saturated traffic, whose state can be saved and restored. It times
+// no packet.
 func NewWalker(spec record.Spec) *Engine {
 	e := newEngine(spec)
-	e.walks = true
+	e.isWalker = true
 	e.Rekey(0, 0)
 	e.Restore(record.Saved{})
 	return e
 }
 
-// Rekey starts other random streams. The state stays as it is.
+// Rekey switches to one of a seed's random streams, and draws the next arrivals again. The state stays as it is.
 func (e *Engine) Rekey(seed uint64, stream int) {
 	e.receiver.Rekey(seed, stream)
-	e.arrivals.near, e.arrivals.far = e.arrivals.near[:0], e.arrivals.far[:0]
+	e.arrivals.clear()
 	for i, c := range e.classes {
 		c.rekey(variate.ClassSeed(seed, i), stream)
-		e.bookAtRandom(c)
+		e.schedulePoissonArrival(c)
 	}
 }
 
-// noteResting remembers an idle station that is still silent, or counting down.
-func (e *Engine) noteResting(head wheel.Packet) {
-	if !e.walks {
+// rememberIdleWaiting takes the would-be head of an idle node that is still silent or counting down. A walker lists
+// such nodes, so that it can save its state without a pass over all nodes.
+func (e *Engine) rememberIdleWaiting(head wheel.Packet) {
+	if !e.isWalker {
 		return
-	} else if len(e.resting) == cap(e.resting) {
-		slices.Sort(e.resting)
-		e.resting = slices.Grow(slices.Compact(e.resting), len(e.resting)/2+1)
 	}
-	e.resting = append(e.resting, head)
+	if len(e.idleWaiting) == cap(e.idleWaiting) {
+		slices.Sort(e.idleWaiting)
+		e.idleWaiting = slices.Grow(slices.Compact(e.idleWaiting), len(e.idleWaiting)/2+1)
+	}
+	e.idleWaiting = append(e.idleWaiting, head)
 }
 
-// eachResting visits those once whose ready still matters, and forgets the others.
-func (e *Engine) eachResting(left func(index uint32) int64, see func(head wheel.Packet, left int64)) {
-	slices.Sort(e.resting)
-	e.resting = slices.DeleteFunc(slices.Compact(e.resting), func(head wheel.Packet) bool {
-		s := &e.stations[head.Owner()]
-		if s.packets == 0 && left(head.Owner()) > 0 {
-			see(head, left(head.Owner()))
-			return false
-		} else if s.packets == 0 {
-			*s = station{}
+// saveIdleWaiting saves each idle node whose silence or wait is not over, and drops the others that are idle from the
+// list. timeLeft gives the ReadyIn of the node with an index.
+func (e *Engine) saveIdleWaiting(saved *record.Saved, timeLeft func(index uint32) int64) {
+	slices.Sort(e.idleWaiting)
+	kept := e.idleWaiting[:0]
+	for _, head := range slices.Compact(e.idleWaiting) {
+		node := &e.nodes[head.Owner()]
+		if node.packets == 0 {
+			left := timeLeft(head.Owner())
+			if left <= 0 {
+				*node = nodeState{} // Restore clears only the nodes that are busy or listed.
+				continue
+			}
+			e.saveNode(saved, head, record.Node{ReadyIn: left})
 		}
-		return s.packets == 0
-	})
+		kept = append(kept, head)
+	}
+	e.idleWaiting = kept
 }
 
-func (e *Engine) nodeOf(head wheel.Packet) record.Node {
-	return record.Node{Class: uint8(head.Class()), Failures: failuresOf(head), Packets: e.stations[head.Owner()].packets}
+// saveNode adds the node of a head to a saved state. The caller fills in the fields that depend on the access.
+func (e *Engine) saveNode(saved *record.Saved, head wheel.Packet, node record.Node) {
+	node.Class = uint8(head.Class())
+	node.Failures = failuresOf(head)
+	node.Packets = e.nodes[head.Owner()].packets
+	saved.Nodes = append(saved.Nodes, node)
 }
 
 // Save returns the state.
@@ -67,101 +79,104 @@ func (e *Engine) Save() (saved record.Saved) {
 	return saved
 }
 
-// Restore puts the engine in a saved state, and starts the clock again. The nodes of a saturated
-// class are busy even in the empty state.
+// Restore puts the engine in a saved state, at time 0. The nodes of a saturated class are busy even in the empty state.
 func (e *Engine) Restore(saved record.Saved) {
-	forget := func(head wheel.Packet) { e.stations[head.Owner()] = station{} }
-	e.access.eachHead(forget)
-	for _, head := range e.resting {
-		forget(head)
-	}
-	e.resting = e.resting[:0]
+	e.clearUsedNodes()
 	e.restart()
 	e.access.restoreStep(saved)
-	var seated [model.MaxClasses]uint32
+	var restored [model.MaxClasses]uint32 // the number of nodes of each class
 	for _, node := range saved.Nodes {
 		c := e.classes[node.Class]
-		head := c.head(c.first+seated[node.Class], node.Failures)
-		if seated[node.Class]++; node.Packets > 0 {
-			e.hold(c, head.Owner(), node.Packets)
+		head := c.packet(c.firstNode+restored[node.Class], node.Failures)
+		restored[node.Class]++
+		if node.Packets > 0 {
+			e.preload(c, head.Owner(), node.Packets)
 		} else {
-			e.noteResting(head)
+			e.rememberIdleWaiting(head)
 		}
-		e.access.restore(c, head, node)
+		e.access.restoreNode(c, head, node)
 	}
 	for i, c := range e.classes {
-		for node := seated[i]; !c.timed && int(node) < c.spec.Nodes; node++ {
-			e.hold(c, c.first+node, 1)
-			e.access.seat(c, c.head(c.first+node, 0), nil, 0)
+		for node := restored[i]; c.saturated && int(node) < c.spec.Nodes; node++ {
+			e.preload(c, c.firstNode+node, 1)
+			e.access.scheduleFirstAttempt(c, c.packet(c.firstNode+node, 0), nil, 0)
 		}
-		e.bookAtRandom(c)
+		e.schedulePoissonArrival(c)
 	}
 }
 
+// clearUsedNodes empties the nodes that are busy or waiting, without a pass over the others.
+func (e *Engine) clearUsedNodes() {
+	clearNode := func(head wheel.Packet) { e.nodes[head.Owner()] = nodeState{} }
+	e.access.eachHead(clearNode)
+	for _, head := range e.idleWaiting {
+		clearNode(head)
+	}
+	e.idleWaiting = e.idleWaiting[:0]
+}
+
 func (u *unslotted) save(saved *record.Saved) {
-	silence := func(index uint32) int64 { return max(0, u.readyAt(index)-u.now) }
-	u.eachResting(silence, func(head wheel.Packet, left int64) {
-		node := u.nodeOf(head)
-		node.Ready = left
-		saved.Nodes = append(saved.Nodes, node)
-	})
+	silenceLeft := func(index uint32) int64 { return max(0, u.silenceEnd(index)-u.now) }
+	u.saveIdleWaiting(saved, silenceLeft)
 	u.starts.each(u.now, func(head wheel.Packet, slots float64) {
-		node := u.nodeOf(head)
-		node.Ready, node.Due = silence(head.Owner()), slots
-		saved.Nodes = append(saved.Nodes, node)
+		u.saveNode(saved, head, record.Node{ReadyIn: silenceLeft(head.Owner()), DueIn: slots})
 	})
-	for _, a := range u.onAir[u.first:] {
-		node := u.nodeOf(a.head)
-		node.Sending, node.Ready, node.Signal = true, a.end-u.now, u.air.Save(a.Signal)
-		saved.Nodes = append(saved.Nodes, node)
+	for _, sending := range u.attempts[u.first:] {
+		signal := u.medium.Save(sending.signal)
+		u.saveNode(saved, sending.head, record.Node{Sending: true, ReadyIn: sending.end - u.now, Signal: signal})
 	}
 }
 
 func (*unslotted) restoreStep(record.Saved) {}
 
-func (u *unslotted) restore(c *class, head wheel.Packet, node record.Node) {
-	if node.Sending {
-		u.add(head, node.Ready).Signal = u.air.Restore(node.Signal)
+func (u *unslotted) restoreNode(c *class, head wheel.Packet, saved record.Node) {
+	if saved.Sending {
+		u.insertAttempt(head, saved.ReadyIn).signal = saved.Signal
+		u.medium.Restore(saved.Signal)
 		return
 	}
-	switch u.stations[head.Owner()].ready = node.Ready; {
-	case node.Packets == 0:
-	case c.spec.Backoff.Window == 0:
-		u.backOff(c, head, node.Ready, false)
-	default:
-		u.starts.bookAfter(head, 0, node.Due)
+	u.nodes[head.Owner()].ready = saved.ReadyIn
+	if saved.Packets == 0 {
+		return
+	}
+	if c.spec.Backoff.Window == 0 {
+		u.backOff(c, head, saved.ReadyIn, false)
+	} else {
+		u.starts.scheduleAfter(head, 0, saved.DueIn)
 	}
 }
 
 func (s *sensing) save(saved *record.Saved) {
-	saved.StepLeft, saved.Failed = s.ends-s.now, s.failed
-	add := func(head wheel.Packet, ready int64, sending bool) {
-		node := s.nodeOf(head)
-		node.Ready, node.Sending = ready, sending
-		saved.Nodes = append(saved.Nodes, node)
-	}
-	counting := func(index uint32) int64 { return s.stations[index].ready - s.idleSlots }
-	s.eachResting(counting, func(head wheel.Packet, left int64) { add(head, left, false) })
-	s.windows.Each(func(head wheel.Packet) { add(head, counting(head.Owner()), false) })
+	saved.StepLeft = s.stepEnd - s.now
+	saved.Failed = s.failed
+	idleSlotsLeft := func(index uint32) int64 { return s.nodes[index].ready - s.idleSlots }
+	s.saveIdleWaiting(saved, idleSlotsLeft)
+	s.windows.Each(func(head wheel.Packet) {
+		s.saveNode(saved, head, record.Node{ReadyIn: idleSlotsLeft(head.Owner())})
+	})
 	for _, due := range s.coins {
-		add(due.value, max(0, s.stations[due.value.Owner()].ready-s.steps), false)
+		silentSteps := max(0, s.nodes[due.value.Owner()].ready-s.steps)
+		s.saveNode(saved, due.value, record.Node{ReadyIn: silentSteps})
 	}
 	for _, head := range s.senders {
-		add(head, 0, true)
+		s.saveNode(saved, head, record.Node{Sending: true})
 	}
 }
 
-func (s *sensing) restoreStep(saved record.Saved) { s.ends, s.failed = saved.StepLeft, saved.Failed }
+func (s *sensing) restoreStep(saved record.Saved) {
+	s.stepEnd = saved.StepLeft
+	s.failed = saved.Failed
+}
 
-func (s *sensing) restore(c *class, head wheel.Packet, node record.Node) {
+func (s *sensing) restoreNode(c *class, head wheel.Packet, saved record.Node) {
 	switch {
-	case node.Sending:
+	case saved.Sending:
 		s.senders = append(s.senders, head)
-	case node.Packets == 0:
-		s.stations[head.Owner()].ready = node.Ready
+	case saved.Packets == 0:
+		s.nodes[head.Owner()].ready = saved.ReadyIn
 	case c.spec.Backoff.Window == 0:
-		s.backOff(c, head, node.Ready, true)
+		s.backOff(c, head, saved.ReadyIn, true)
 	default:
-		s.book(c, head, node.Ready)
+		s.scheduleAfterWait(c, head, saved.ReadyIn)
 	}
 }

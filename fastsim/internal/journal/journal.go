@@ -1,77 +1,85 @@
-// Package journal sums what the controls need over the slots of a run, at a fixed cost for each
-// event and none for a slot. Clocks run between events, and each event adds their readings to the
-// sums of its kind. A node's time in a class is then the reading as it left, less that as it came.
-//
-// Every sum is taken with four weights at once, which is one vector.
 package journal
 
-// Weights is how many there are.
+// Weights is the number of weights with which every sum is taken.
 const Weights = 4
 
-// Vector has a value for each weight.
+// Vector has one value for each weight.
 type Vector [Weights]float64
 
-// Event is a node's move from one class to another.
+// Event is a node's move from one category to another. The assembly kernel relies on this layout.
 type Event struct {
-	From       int64  // the first slot in which it has effect
-	Transition uint32 // an index
-	Behind     uint32 // packets, by which its readings are weighed a second time
+	From       int64  // the first slot in which the move has effect
+	Transition uint32 // the index of the event's kind
+	Behind     uint32 // the packets behind the node's head-of-line packet
 }
 
-// The readings of a clock.
+// These index the readings of a Clock.
 const (
 	// Held is the weights as they were before the slot of the last event.
 	Held = iota
-	// Slots sums the weights over the slots.
+	// Slots is the sum of the weights over the slots.
 	Slots
-	// Quiet sums them times Silence, over the slots in which no node is certain to send.
+	// Quiet is the sum of the weights times Silence, over the slots in which no node is certain to send.
 	Quiet
-	// QuietButOne does so over those in which just one is.
+	// QuietButOne is the same sum, over the slots in which exactly one node is certain to send.
 	QuietButOne
 	readings
 )
 
-// Clock is the state of a network, and its readings. The kernel knows this layout.
+// Clock holds a summary of a network's state, and the running sums. The assembly kernel relies on this layout.
 type Clock struct {
 	Reading [readings]Vector
-	Weight  Vector
-	Time    float64 // the slots that it has run for
-	Silence float64 // the chance that no node sends, leaving out those that are certain to
-	Certain float64 // the nodes that are
+	Weight  Vector  // the weights of the present state
+	Time    float64 // the slots that the clock has run for
+	Silence float64 // the probability that no node sends, leaving out the nodes that are certain to
+	Certain float64 // the number of nodes that are certain to send
 }
 
-// Transition is what one kind of event does to the state, and the sums of its readings. The
-// kernel knows this layout.
+// Transition says what one kind of event does to a Clock's state, and totals the readings at those events. The
+// assembly kernel relies on this layout.
 type Transition struct {
-	Sum, SumByBehind   [readings]Vector
-	Gain, GainByBehind Vector  // of the weights
-	Silence            float64 // a factor
-	Certain            float64 // a gain
-	_                  [6]float64
+	Sum          [readings]Vector
+	SumByBehind  [readings]Vector // each reading times its event's Behind
+	Gain         Vector           // is added to the weights
+	GainByBehind Vector           // is added to the weights for each packet of the event's Behind
+	Silence      float64          // multiplies the clock's Silence
+	Certain      float64          // is added to the clock's Certain
+	_            [6]float64       // pads the struct to whole cache lines
 }
 
-// replayGo defines the result that the kernel must match bit for bit.
-func replayGo(c *Clock, transitions []Transition, events []Event) {
-	for _, e := range events {
-		t, behind, slots := &transitions[e.Transition], float64(e.Behind), float64(e.From)-c.Time
-		if slots > 0 {
-			c.Time, c.Reading[Held] = float64(e.From), c.Weight
-			for w, weight := range c.Weight {
+// replayGo is the portable Replay. The assembly kernel must match its result bit for bit, so each product is converted
+// to float64, which stops the compiler from fusing it with a sum.
+func replayGo(clock *Clock, transitions []Transition, events []Event) {
+	for _, event := range events {
+		transition := &transitions[event.Transition]
+		behind := float64(event.Behind)
+
+		// Run the clock to the event.
+		if slots := float64(event.From) - clock.Time; slots > 0 {
+			clock.Time = float64(event.From)
+			clock.Reading[Held] = clock.Weight
+			for w, weight := range clock.Weight {
 				step := float64(slots * weight)
-				if c.Reading[Slots][w] += step; c.Certain < 2 {
-					c.Reading[Quiet+int(c.Certain)][w] += float64(step * c.Silence)
+				clock.Reading[Slots][w] += step
+				if clock.Certain < 2 {
+					clock.Reading[Quiet+int(clock.Certain)][w] += float64(step * clock.Silence)
 				}
 			}
 		}
-		for r := range c.Reading {
-			for w, reading := range &c.Reading[r] {
-				t.Sum[r][w] += reading
-				t.SumByBehind[r][w] += float64(behind * reading)
+
+		// Add its readings to the transition.
+		for r := range clock.Reading {
+			for w, reading := range &clock.Reading[r] {
+				transition.Sum[r][w] += reading
+				transition.SumByBehind[r][w] += float64(behind * reading)
 			}
 		}
-		for w := range c.Weight {
-			c.Weight[w] += t.Gain[w] + float64(behind*t.GainByBehind[w])
+
+		// Change the state.
+		for w := range clock.Weight {
+			clock.Weight[w] += transition.Gain[w] + float64(behind*transition.GainByBehind[w])
 		}
-		c.Silence, c.Certain = c.Silence*t.Silence, c.Certain+t.Certain
+		clock.Silence *= transition.Silence
+		clock.Certain += transition.Certain
 	}
 }

@@ -2,5 +2,8 @@
 
 package journal
 
-// Replay runs a clock through some events, which are in order of time. Their transitions must exist.
-func Replay(c *Clock, transitions []Transition, events []Event) { replayGo(c, transitions, events) }
+// Replay runs a clock through events that are in order of time, and adds its readings to their transitions. Every
+// event's Transition must be a valid index.
+func Replay(clock *Clock, transitions []Transition, events []Event) {
+	replayGo(clock, transitions, events)
+}

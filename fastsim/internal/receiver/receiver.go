@@ -1,4 +1,3 @@
-// Package receiver decides which of a slot's attempts succeed.
 package receiver
 
 import (
@@ -11,188 +10,149 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Receiver finds the senders that no other on their channel stops, and passes them through its stages.
+// Receiver decides which of a slot's senders succeed.
 type Receiver struct {
-	luck variate.Words
-	// separate, if not nil, is the stage for senders that share their channels.
-	separate func(crowded []wheel.Packet) (failed int)
-	noise    *noise // nil without errors
-	stages   []stage
-	whileUp  []stage // the stages, but for an outage
-	fading   *fading // nil without capture
-	decoded  int32   // the most senders that a channel carries
+	random variate.Words
+	// resolve is capture or decode, or nil if all the senders that share a channel fail.
+	resolve      func(colliding []wheel.Packet) (failed int)
+	noise        *noise  // nil without errors
+	stages       []stage // those in force now
+	normalStages []stage // those in force when there is no outage
+	fading       *fading // nil without capture
+	maxDecoded   int32   // the most senders that one channel can carry
 
 	channels uint32
-	users    []int32 // by channel, if they are many; zero between slots
-	picks    []uint32
+	users    []int32  // by channel: its senders; all zero between slots
+	picks    []uint32 // by sender: its channel
 }
-
-// stage moves those of some senders that it fails to the front, and counts them.
-type stage func(luck *variate.Words, senders []wheel.Packet) (failed int)
 
 // New returns a receiver that has yet to be keyed.
 func New(network model.Model) *Receiver {
-	m := network.Receiver
-	r := &Receiver{channels: uint32(m.Channels), users: make([]int32, m.Channels), decoded: int32(m.Decode)}
-	if m.Capture {
-		r.fading, r.separate = newFading(network), r.capture
-	} else if m.Decode > 1 {
-		r.separate = r.decode
+	settings := network.Receiver
+	r := &Receiver{
+		channels:   uint32(settings.Channels),
+		users:      make([]int32, settings.Channels),
+		maxDecoded: int32(settings.Decode),
 	}
-	if m.Ramp {
-		r.stages = append(r.stages, ramp(network.Classes != nil))
+	if settings.Capture {
+		r.fading = newFading(network)
+		r.resolve = r.capture
+	} else if settings.Decode > 1 {
+		r.resolve = r.decode
 	}
-	if m.Grants > 0 {
-		r.stages = append(r.stages, grants(m.Grants))
+	if settings.Ramp {
+		r.stages = append(r.stages, rampStage(network.Classes != nil))
 	}
-	if m.ErrorRate > 0 {
-		r.noise = &noise{gaps: variate.Gaps{Scale: 1 / variate.Hazard(m.ErrorRate)}}
+	if settings.Grants > 0 {
+		r.stages = append(r.stages, grantStage(settings.Grants))
+	}
+	if settings.ErrorRate > 0 {
+		r.noise = &noise{gaps: variate.Gaps{Scale: 1 / variate.Hazard(settings.ErrorRate)}}
 		r.stages = append(r.stages, r.noise.fail)
 	}
-	r.whileUp = r.stages
+	r.normalStages = r.stages
 	return r
 }
 
-// HearsAllAlone reports whether a lone sender always succeeds.
-func (r *Receiver) HearsAllAlone() bool { return r.stages == nil }
+// HearsLoneSenders reports whether a sender that is alone on its channel always succeeds.
+func (r *Receiver) HearsLoneSenders() bool { return r.stages == nil }
 
-// SetDown makes every attempt fail, or ends that.
+// SetDown begins or ends an outage, during which every attempt fails.
 func (r *Receiver) SetDown(down bool) {
-	if r.stages = r.whileUp; down {
-		r.stages = outage
+	if down {
+		r.stages = outageStages
+	} else {
+		r.stages = r.normalStages
 	}
 }
-
-var outage = []stage{func(_ *variate.Words, senders []wheel.Packet) int { return len(senders) }}
 
 // Rekey starts the draws of a replication.
 func (r *Receiver) Rekey(seed uint64, replication int) {
 	if r.channels > 1 || r.stages != nil {
-		r.luck.Rekey(seed, replication, variate.ForChannels)
+		r.random.Rekey(seed, replication, variate.ForChannels)
 	}
 	if r.noise != nil {
 		r.noise.gaps.Rekey(seed, replication, variate.ForErrors)
-		r.noise.spared = r.noise.gaps.Next()
+		r.noise.untilError = r.noise.gaps.Next()
 	}
 	if r.fading != nil {
 		r.fading.draws.Rekey(seed, replication, variate.ForFading)
 	}
 }
 
-// Decide takes one sender or more, moves those that fail to the front, and returns how many
-// they are. It counts the collisions and the misses in a stretch.
-func (r *Receiver) Decide(senders []wheel.Packet, s *record.Stretch) (failed int) {
+// Decide takes the senders of a slot, at least one, moves those that fail to the front, and returns their number. It
+// counts the collisions, captures and misses in the stretch.
+func (r *Receiver) Decide(senders []wheel.Packet, stretch *record.Stretch) (failed int) {
 	switch {
 	case len(senders) == 1:
+		// A lone sender collides with nobody, whichever channel it is on.
 	case r.channels > 1:
-		failed = r.deal(senders, s)
-	case r.separate == nil:
-		s.Collisions++
+		failed = r.pickChannels(senders, stretch)
+	case r.resolve == nil:
+		stretch.Collisions++
 		return len(senders)
 	default:
-		s.Collisions, failed = s.Collisions+1, len(senders)
-		r.picks = slices.Grow(r.picks[:0], failed)[:failed] // which are all 0
+		stretch.Collisions++
+		failed = len(senders)
+		r.picks = slices.Grow(r.picks[:0], failed)[:failed] // With one channel, every pick stays 0.
 	}
-	if crowded := failed; r.separate != nil && crowded > 0 {
-		failed = r.separate(senders[:crowded])
-		s.Captured += int64(crowded - failed)
+	if colliding := failed; r.resolve != nil && colliding > 0 {
+		failed = r.resolve(senders[:colliding])
+		stretch.Captured += int64(colliding - failed)
 	}
 	for _, stage := range r.stages {
-		missed := stage(&r.luck, senders[failed:])
-		failed, s.Missed = failed+missed, s.Missed+int64(missed)
+		missed := stage(&r.random, senders[failed:])
+		failed += missed
+		stretch.Missed += int64(missed)
 	}
 	return failed
 }
 
-// deal moves the senders that are not alone to the front, and their channels to the front of the picks. No branch depends on a sender's luck,
-// which no processor could predict.
-func (r *Receiver) deal(senders []wheel.Packet, s *record.Stretch) (failed int) {
+// pickChannels gives each sender a random channel. It moves the senders that share a channel to the front, and their
+// channels to the front of the picks, and returns their number. No branch depends on a draw.
+func (r *Receiver) pickChannels(senders []wheel.Packet, stretch *record.Stretch) (colliding int) {
 	r.picks = slices.Grow(r.picks[:0], len(senders))[:len(senders)]
 	if r.channels <= 64 {
-		return r.dealInWord(senders, s)
+		return r.pickAmongFewChannels(senders, stretch)
 	}
-	r.luck.FillBelow(r.picks, r.channels)
+	r.random.FillBelow(r.picks, r.channels)
 	for _, channel := range r.picks {
 		r.users[channel]++
-		s.Collisions += int64(variate.OneIf(r.users[channel] == 2))
+		stretch.Collisions += int64(variate.OneIf(r.users[channel] == 2))
 	}
 	for i, channel := range r.picks {
-		senders[i], senders[failed], r.picks[failed] = senders[failed], senders[i], channel
-		// Clearing a channel leaves its other senders not alone either.
-		failed, r.users[channel] = failed+variate.OneIf(r.users[channel] != 1), 0
+		senders[i], senders[colliding] = senders[colliding], senders[i]
+		r.picks[colliding] = channel
+		// Once the count is cleared, the channel's other senders see 0, which is not 1 either.
+		colliding += variate.OneIf(r.users[channel] != 1)
+		r.users[channel] = 0
 	}
-	return failed
+	return colliding
 }
 
-// dealInWord stands for the rest of deal, where each channel can have a bit of one word.
+// pickAmongFewChannels stands for the loops of pickChannels, where each channel can have one bit of a word.
 //
 //go:noinline
-func (r *Receiver) dealInWord(senders []wheel.Packet, s *record.Stretch) (failed int) {
-	var used, crowded uint64
-	picks, channels := r.picks, r.channels
+func (r *Receiver) pickAmongFewChannels(senders []wheel.Packet, stretch *record.Stretch) (colliding int) {
+	var used, shared uint64 // the channels with at least one sender, and with at least two
+	picks := r.picks
+	channels := r.channels
 	for i := range picks {
-		channel, drawn := r.luck.TryBelow(channels)
+		channel, drawn := r.random.TryBelow(channels)
 		if !drawn {
-			channel = r.luck.Below(int64(channels))
+			channel = r.random.Below(int64(channels))
 		}
 		picks[i] = uint32(channel)
-		crowded |= used & (1 << (uint(channel) % 64))
-		used |= 1 << (uint(channel) % 64)
+		bit := uint64(1) << (uint(channel) % 64)
+		shared |= used & bit
+		used |= bit
 	}
-	s.Collisions += int64(bits.OnesCount64(crowded))
-	for i, p := range senders[:len(picks)] {
+	stretch.Collisions += int64(bits.OnesCount64(shared))
+	for i, sender := range senders[:len(picks)] {
 		channel := picks[i]
-		senders[i], senders[failed], picks[failed] = senders[failed], p, channel
-		failed += int(crowded >> (channel % 64) & 1)
+		senders[i], senders[colliding] = senders[colliding], sender
+		picks[colliding] = channel
+		colliding += int(shared >> (channel % 64) & 1)
 	}
-	return failed
-}
-
-// failEach fails each sender with a chance of its own, given as a share of 2⁶⁴.
-func failEach(luck *variate.Words, senders []wheel.Packet, chance func(wheel.Packet) uint64) (failed int) {
-	for i, p := range senders {
-		senders[i], senders[failed] = senders[failed], p
-		failed += variate.OneIf(luck.Next() < chance(p))
-	}
-	return failed
-}
-
-// unheard gives, by a packet's failures, the chance that a ramp misses it. The last rounds to 0.
-var unheard = func() (shares [45]uint64) {
-	for failures := range shares {
-		shares[failures] = uint64(variate.Decay(float64(failures+1)) * 0x1p64)
-	}
-	return shares
-}()
-
-func ramp(marked bool) stage {
-	marks := wheel.Marks * wheel.Packet(variate.OneIf(marked))
-	return func(luck *variate.Words, senders []wheel.Packet) int {
-		return failEach(luck, senders, func(p wheel.Packet) uint64 { return unheard[min(int((p&^marks).Failures()), len(unheard)-1)] })
-	}
-}
-
-// noise fails each sender with one chance, by counting down the senders until its next error.
-type noise struct {
-	gaps   variate.Gaps // no run has so many senders as to feel their cap
-	spared int64
-}
-
-func (n *noise) fail(_ *variate.Words, senders []wheel.Packet) (failed int) {
-	for ; n.spared < int64(len(senders)); n.spared += 1 + n.gaps.Next() {
-		senders[n.spared], senders[failed] = senders[failed], senders[n.spared]
-		failed++
-	}
-	n.spared -= int64(len(senders))
-	return failed
-}
-
-func grants(most int) stage {
-	return func(luck *variate.Words, senders []wheel.Packet) (failed int) {
-		for ; len(senders)-failed > most; failed++ {
-			refused := failed + int(luck.Below(int64(len(senders)-failed)))
-			senders[refused], senders[failed] = senders[failed], senders[refused]
-		}
-		return failed
-	}
+	return colliding
 }

@@ -10,18 +10,19 @@ import (
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// binBits gives each doubling of the delay 128 bins.
+// binBits gives each doubling of the delay 128 bins in the histogram.
 const binBits = 7
 
-// Delays sums those of the delivered packets, in the model's units of delay.
+// Delays records the delays of delivered packets, in the model's units of delay.
 type Delays struct {
-	sum            float64
-	late, deadline int64
-	// histogram counts delays of any length in a fixed amount of memory. It may be nil.
+	sum      float64 // over the current stretch
+	late     int64   // the packets of the current stretch whose delay was over the deadline
+	deadline int64
+	// histogram counts delays of any length in a fixed amount of memory. It is nil unless the run asks for it.
 	histogram []int64
 }
 
-// NewDelays returns one that keeps a histogram only if the run asks for that.
+// NewDelays returns an empty record of delays.
 func NewDelays(spec Spec) *Delays {
 	d := &Delays{deadline: cmp.Or(int64(spec.Deadline*spec.DelayUnits()), math.MaxInt64)}
 	if spec.Observe.Delays {
@@ -30,12 +31,20 @@ func NewDelays(spec Spec) *Delays {
 	return d
 }
 
+// binOf returns the index of a delay's bin. Like a floating-point number, it is an exponent and the leading bits.
 func binOf(delay int64) int {
 	shift := max(0, bits.Len64(uint64(delay))-binBits-1)
 	return shift<<binBits + int(delay>>shift)
 }
 
-// Add takes some packets that had one delay.
+// boundsOf returns the least and the greatest delay in a bin.
+func boundsOf(bin int) (low, high int64) {
+	shift := max(0, bin>>binBits-1)
+	low = int64(bin-shift<<binBits) << shift
+	return low, low + 1<<shift - 1
+}
+
+// Add records a number of packets that had the same delay.
 func (d *Delays) Add(delay, packets int64) {
 	d.sum += float64(delay * packets)
 	d.late += packets * int64(variate.OneIf(delay > d.deadline))
@@ -44,38 +53,42 @@ func (d *Delays) Add(delay, packets int64) {
 	}
 }
 
-// AddAll takes up to a block's delays, whose sum cannot overflow.
+// AddAll records one packet for each of the delays, which must be so few that their sum cannot overflow.
 func (d *Delays) AddAll(delays []int64) {
 	var sum int64
 	for _, delay := range delays {
 		d.late += int64(variate.OneIf(delay > d.deadline))
-		if sum += delay; d.histogram != nil {
+		sum += delay
+		if d.histogram != nil {
 			d.histogram[binOf(delay)]++
 		}
 	}
 	d.sum += float64(sum)
 }
 
-// Bins returns those that are not empty, in rising order.
-func (l *Log) Bins() (bins []tally.DelayBin) {
-	var pooled []int64
-	for _, part := range l.parts() {
-		switch {
-		case part.Delays == nil:
-		case pooled == nil:
-			pooled = slices.Clone(part.Delays.histogram)
-		default:
-			for index, packets := range part.Delays.histogram {
-				pooled[index] += packets
-			}
-		}
-	}
-	for index, packets := range pooled {
+// DelayBins returns the histogram of delays over all classes, in rising order and without its empty bins.
+func (l *Log) DelayBins() (bins []tally.DelayBin) {
+	for bin, packets := range l.pooledHistogram() {
 		if packets > 0 {
-			shift := max(0, index>>binBits-1)
-			low := int64(index-shift<<binBits) << shift
-			bins = append(bins, tally.DelayBin{Low: low, High: low + 1<<shift - 1, Packets: packets})
+			low, high := boundsOf(bin)
+			bins = append(bins, tally.DelayBin{Low: low, High: high, Packets: packets})
 		}
 	}
 	return bins
+}
+
+func (l *Log) pooledHistogram() (pooled []int64) {
+	for _, class := range l.classLogs() {
+		if class.Delays == nil {
+			continue
+		}
+		if pooled == nil {
+			pooled = slices.Clone(class.Delays.histogram)
+			continue
+		}
+		for bin, packets := range class.Delays.histogram {
+			pooled[bin] += packets
+		}
+	}
+	return pooled
 }

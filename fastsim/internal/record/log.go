@@ -1,7 +1,6 @@
 package record
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
@@ -10,163 +9,214 @@ import (
 )
 
 const (
-	// StretchWork is about how many arrivals and attempts pass between two looks at the context.
+	// StretchWork is about how many arrivals and attempts a stretch has. A run can be cancelled between stretches.
 	StretchWork = 1 << 18
-	// longestStretch keeps a count of packet-slots from overflowing.
+	// longestStretch, in slots, keeps a stretch's count of packet-slots from overflowing.
 	longestStretch = 1 << 32
-
-	// MaxPhase bounds a table of phases. Only a q within 10⁻⁵ of 1 can reach it, and a
-	// run that does ends with an error.
+	// MaxPhase bounds a table of phases. Only a q within 10⁻⁵ of 1 can reach it, and a run that does ends with an error.
 	MaxPhase = 1 << 22
-	// TooDeep is that error, for [Log.Fail].
-	TooDeep = "a packet would pass phase %d, the deepest supported; lower q or set a cutoff"
 )
 
-// Log is the clock and the counts of the replication that an engine is running.
+// These are formats for [Log.Fail]. Each takes the limit that the run has met.
+const (
+	PhaseTooDeep  = "a packet would pass phase %d, the deepest supported; lower q or set a cutoff"
+	QueueTooLong  = "a queue would exceed %d packets; shorten the run or set a buffer"
+	TooManyToTime = "over %d packets are waiting, too many to time in the memory there is; lower the buffer"
+)
+
+// Log holds the clock and the counters of the replication that an engine is running. Each engine embeds one.
 type Log struct {
-	Clock   int64 // slots before the current stretch
-	Backlog int64 // packets before the current stretch
-	Stretch Stretch
-	Last    tally.Tally // of the stretch before
-	Err     error
+	Clock     int64 // the slots before the current stretch
+	Backlog   int64 // the packets in the network before the current stretch
+	Stretch   Stretch
+	LastTally tally.Tally // of the stretch that was closed last
+	Err       error       // why the replication cannot go on
 
 	// Each of these is nil unless the run needs it.
-	Watch   *Observer
-	Delays  *Delays
-	Heard   []bool // by node: it has had a success
-	Classes []*Log
+	Observer *Observer
+	Delays   *Delays
+	Heard    []bool // by node: whether it has had a success
+	Classes  []*Log
 
-	Finite Finite
+	Burst BurstProgress
 }
 
-// Finite is what only traffic that comes to an end has.
-type Finite struct {
-	Awaited           int64 // packets that have yet to arrive
-	DeliveredAttempts float64
-	Unused            float64 // of the slot in which the last packet left
-	Ended, Jammed     bool    // the last packet has left, or the rest were given up
+// BurstProgress says how far a burst has come. It stays zero with any other traffic.
+type BurstProgress struct {
+	YetToArrive       int64   // packets
+	DeliveredAttempts float64 // the attempts that the delivered packets took
+	Unused            float64 // the part of the last slot that was left after the last packet
+	Ended             bool    // the last packet has left, or the remaining packets were given up
+	Jammed            bool    // the remaining packets were given up
 }
 
-// Stretch counts the events of a span short enough that no field can overflow.
+// Stretch counts the events of a run of slots that is so short that no field can overflow.
 //
-// The general engine does nothing for a quiet slot. It takes from BusySlots and AddedSlots the
-// slot at which a node or a packet begins to count, and adds the slot at which it ceases to.
+// The slotted engine does no work for a quiet slot, so it cannot add to BusySlots and AddedSlots in every slot. It
+// subtracts the slot in which a node or a packet begins to count, and adds the slot in which it ceases to.
 type Stretch struct {
-	Slots, Limit                int64
+	Slots                       int64 // simulated so far
+	Limit                       int64 // the most slots that the stretch may have
 	Arrivals, Successes, Losses int64
 	Attempts, Collisions        int64
 	Missed, Captured            int64
-	BusySlots                   int64
-	AddedSlots                  int64 // packet-slots beyond the backlog at the start
-	Fall                        Fall
+	BusySlots                   int64 // (node, slot) pairs with a packet
+	AddedSlots                  int64 // the sum of Added over the slots
+	Crossing                    Crossing
 }
 
-// Fall is the first instant at which the packets added fell out of a stretch's range. Only an engine
-// without slots notes it, as its stretch goes on to the end of that slot.
-type Fall struct {
-	At     float64 // slots into the stretch; 0 if they did not
-	Losses int64   // by then
+// Crossing is the first instant at which the backlog fell to the level that a stretch was to stop at. Only the
+// continuous engine records it, because its stretch goes on to the end of that slot.
+type Crossing struct {
+	At     float64 // in slots from the start of the stretch; 0 if the backlog did not fall so far
+	Losses int64   // in the stretch, up to that instant
 }
 
-// UntilFall returns the tally of the last stretch, without the losses that came after a fall.
-func (l *Log) UntilFall() tally.Tally {
-	tally := l.Last
-	if l.Stretch.Fall.At > 0 {
-		tally.Losses = l.Stretch.Fall.Losses
-	}
-	return tally
-}
+// Done reports whether the stretch has reached its limit of slots or of work.
+func (s *Stretch) Done() bool { return s.Slots >= s.Limit || s.Arrivals+s.Attempts >= StretchWork }
 
-// Over reports whether it is time to close the stretch.
-func (s *Stretch) Over() bool { return s.Slots >= s.Limit || s.Arrivals+s.Attempts >= StretchWork }
-
-// Added returns the packets that the network has gained in it.
+// Added returns the packets that the network has gained since the stretch began, which may be negative.
 func (s *Stretch) Added() int64 { return s.Arrivals - s.Successes - s.Losses }
 
-// Books returns the log of the engine that embeds it.
-func (l *Log) Books() *Log { return l }
+// Counters returns the log itself. It lets a caller reach the log of an engine through an interface.
+func (l *Log) Counters() *Log { return l }
 
-// Now returns the present slot.
+// Now returns the present slot, counted from the start of the replication.
 func (l *Log) Now() int64 { return l.Clock + l.Stretch.Slots }
 
-// Restart sets the clock to slot 0.
+// Restart sets the clock to slot 0, with a backlog in packets. It keeps the optional records, to reuse their memory.
 func (l *Log) Restart(backlog int64) {
-	*l = Log{Backlog: backlog, Watch: l.Watch, Delays: l.Delays, Heard: l.Heard, Classes: l.Classes}
+	*l = Log{Backlog: backlog, Observer: l.Observer, Delays: l.Delays, Heard: l.Heard, Classes: l.Classes}
 }
 
-// parts returns the logs of the classes, or this one.
-func (l *Log) parts() []*Log {
+// classLogs returns the log of each class. A network without classes is its own single class.
+func (l *Log) classLogs() []*Log {
 	if l.Classes == nil {
 		return []*Log{l}
 	}
 	return l.Classes
 }
 
-// Unheard counts the nodes that have had no success, of those for which that is noted.
+// Unheard counts the nodes that have had no success, in the classes that keep Heard.
 func (l *Log) Unheard() (nodes int64) {
-	for _, part := range l.parts() {
-		for _, heard := range part.Heard {
+	for _, class := range l.classLogs() {
+		for _, heard := range class.Heard {
 			nodes += int64(variate.OneIf(!heard))
 		}
 	}
 	return nodes
 }
 
-// ForgetWarmup discards what was observed so far.
+// ForgetWarmup discards what the optional records have gathered so far.
 func (l *Log) ForgetWarmup() {
-	if clear(l.Heard); l.Watch != nil {
-		l.Watch.forget()
+	clear(l.Heard)
+	if l.Observer != nil {
+		l.Observer.reset()
 	}
 	if l.Delays != nil {
 		clear(l.Delays.histogram)
 	}
 }
 
-// Open begins a stretch of up to some slots.
+// Open begins a stretch of at most the given number of slots.
 func (l *Log) Open(slots int64) { l.Stretch = Stretch{Limit: min(slots, longestStretch)} }
 
-// Close moves the clock to the end of the stretch.
+// Close ends the stretch, moves the clock and the backlog to its end, and returns its tally.
 func (l *Log) Close() tally.Tally {
-	s := &l.Stretch
-	tally := tally.Tally{
-		Slots: s.Slots, Arrivals: s.Arrivals, Successes: s.Successes, Losses: s.Losses, Collisions: s.Collisions, Missed: s.Missed, Captured: s.Captured,
-		Backlog: l.Backlog + s.Added(), Attempts: float64(s.Attempts), BusySlots: float64(s.BusySlots),
-		PacketSlots: float64(float64(l.Backlog)*float64(s.Slots)) + float64(s.AddedSlots),
+	stretch := &l.Stretch
+	closed := tally.Tally{
+		Slots:       stretch.Slots,
+		Arrivals:    stretch.Arrivals,
+		Successes:   stretch.Successes,
+		Losses:      stretch.Losses,
+		Backlog:     l.Backlog + stretch.Added(),
+		Collisions:  stretch.Collisions,
+		Attempts:    float64(stretch.Attempts),
+		BusySlots:   float64(stretch.BusySlots),
+		PacketSlots: float64(float64(l.Backlog)*float64(stretch.Slots)) + float64(stretch.AddedSlots),
+		Missed:      stretch.Missed,
+		Captured:    stretch.Captured,
 	}
-	if tally.DelaySum = tally.PacketSlots; l.Delays != nil {
-		tally.DelaySum, tally.Late, l.Delays.sum, l.Delays.late = l.Delays.sum, l.Delays.late, 0, 0
+	closed.DelaySum = closed.PacketSlots // By Little's law, the two have the same mean in a steady state.
+	if l.Delays != nil {
+		closed.DelaySum = l.Delays.sum
+		closed.Late = l.Delays.late
+		l.Delays.sum = 0
+		l.Delays.late = 0
 	}
-	l.Clock, l.Backlog, l.Last = l.Clock+s.Slots, tally.Backlog, tally
-	return tally
+	l.advance(closed)
+	return closed
 }
 
-// CloseClasses is Close for a network whose classes have closed their own. It has counted what befell its channels.
+// CloseClasses is Close for a network whose classes have each closed their own stretch. The network's own stretch has
+// counted only the slots and what happened on the channels, and the rest is summed over the classes.
 func (l *Log) CloseClasses() tally.Tally {
-	s := &l.Stretch
-	t := tally.Tally{Slots: s.Slots, Collisions: s.Collisions, Missed: s.Missed, Captured: s.Captured}
-	l.Finite.Awaited, l.Finite.DeliveredAttempts = 0, 0
-	for _, class := range l.Classes {
-		c := class.Last
-		t.Arrivals, t.Successes, t.Losses, t.Backlog, t.Late = t.Arrivals+c.Arrivals, t.Successes+c.Successes, t.Losses+c.Losses, t.Backlog+c.Backlog, t.Late+c.Late
-		t.Attempts, t.BusySlots, t.PacketSlots, t.DelaySum = t.Attempts+c.Attempts, t.BusySlots+c.BusySlots, t.PacketSlots+c.PacketSlots, t.DelaySum+c.DelaySum
-		l.Finite.Awaited += class.Finite.Awaited
-		l.Finite.DeliveredAttempts += class.Finite.DeliveredAttempts
-		l.Err = cmp.Or(l.Err, class.Err)
+	stretch := &l.Stretch
+	closed := tally.Tally{
+		Slots:      stretch.Slots,
+		Collisions: stretch.Collisions,
+		Missed:     stretch.Missed,
+		Captured:   stretch.Captured,
 	}
-	l.Clock, l.Backlog, l.Last = l.Clock+s.Slots, t.Backlog, t
-	return t
+	l.Burst.YetToArrive = 0
+	l.Burst.DeliveredAttempts = 0
+	for _, class := range l.Classes {
+		part := &class.LastTally
+		closed.Arrivals += part.Arrivals
+		closed.Successes += part.Successes
+		closed.Losses += part.Losses
+		closed.Backlog += part.Backlog
+		closed.Late += part.Late
+		closed.Attempts += part.Attempts
+		closed.BusySlots += part.BusySlots
+		closed.PacketSlots += part.PacketSlots
+		closed.DelaySum += part.DelaySum
+		l.Burst.YetToArrive += class.Burst.YetToArrive
+		l.Burst.DeliveredAttempts += class.Burst.DeliveredAttempts
+		if l.Err == nil {
+			l.Err = class.Err
+		}
+	}
+	l.advance(closed)
+	return closed
 }
 
-// Fail ends the run after the current slot, for passing a limit.
+// advance moves the log past a stretch that has been closed.
+func (l *Log) advance(closed tally.Tally) {
+	l.Clock += closed.Slots
+	l.Backlog = closed.Backlog
+	l.LastTally = closed
+}
+
+// TallyToCrossing returns the tally of the last stretch, without any losses that came after its Crossing.
+func (l *Log) TallyToCrossing() tally.Tally {
+	last := l.LastTally
+	if l.Stretch.Crossing.At > 0 {
+		last.Losses = l.Stretch.Crossing.Losses
+	}
+	return last
+}
+
+// Fail ends the replication after the present slot, because it has met a limit. The format takes that limit.
 func (l *Log) Fail(format string, limit int64) {
 	l.Err = fmt.Errorf("slot %d: "+format, l.Now(), limit)
 	l.Stretch.Limit = 0
 }
 
-// Balance compares the packets that a recount of the state found with those that came and did not go.
-func (l *Log) Balance(recounted int64) error {
+// CheckBacklog returns an error unless the packets that a recount of the engine's state found are as many as have
+// arrived and not left.
+func (l *Log) CheckBacklog(recounted int64) error {
 	if recounted != l.Backlog {
-		return fmt.Errorf("%w: the network holds %d, but arrivals less departures leave %d", model.ErrNotConserved, recounted, l.Backlog)
+		return fmt.Errorf("%w: the network holds %d, but arrivals less departures leave %d",
+			model.ErrNotConserved, recounted, l.Backlog)
+	}
+	return nil
+}
+
+// CheckBusyNodes returns an error unless an engine has one scheduled head-of-line packet for each busy node.
+func CheckBusyNodes(heads, busy int64) error {
+	if heads != busy {
+		return fmt.Errorf("engine fault: %d nodes are due to send, but %d are counted as busy", heads, busy)
 	}
 	return nil
 }

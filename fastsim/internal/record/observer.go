@@ -5,21 +5,21 @@ import (
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// Observer keeps the records that look at every slot or at one node for good. A run
-// that has one goes from event to event, whatever its traffic.
+// Observer keeps the records that need every slot or the identity of each node: the tallies by phase, the slots above
+// a threshold, streaks and fairness. A run that has an Observer takes none of the engines' fast paths.
 type Observer struct {
-	SlotsAbove int64
+	SlotsAbove int64 // the slots whose expected attempts exceeded the threshold
 	Streaks    tally.Streaks
 
 	asked      model.Observe
 	cutoff     int
 	phases     []tally.PhaseTally
-	wins       []int64 // by node, for fairness
-	streak     int64
+	successes  []int64 // by node; nil unless fairness is asked for
+	streak     int64   // the successes in a row of lastWinner
 	lastWinner uint32
 }
 
-// NewObserver returns nil when the run needs none.
+// NewObserver returns an empty observer, or nil if the run needs none.
 func NewObserver(spec Spec) *Observer {
 	asked := spec.Observe
 	if !asked.Phases && !model.TellsNodesApart(asked) && asked.Threshold == 0 {
@@ -27,19 +27,22 @@ func NewObserver(spec Spec) *Observer {
 	}
 	o := &Observer{asked: asked, cutoff: spec.Backoff.Cutoff}
 	if asked.Fairness {
-		o.wins = make([]int64, spec.Nodes)
+		o.successes = make([]int64, spec.Nodes)
 	}
 	return o
 }
 
-func (o *Observer) forget() {
+func (o *Observer) reset() {
 	clear(o.phases)
-	clear(o.wins)
-	o.SlotsAbove, o.Streaks, o.streak = 0, tally.Streaks{}, 0
+	clear(o.successes)
+	o.SlotsAbove = 0
+	o.Streaks = tally.Streaks{}
+	o.streak = 0
 }
 
-// In returns the tally of a phase. Under a retry limit, an engine counts on past the cutoff.
-func (o *Observer) In(phase int) *tally.PhaseTally {
+// Phase returns the tally of a phase. Under a retry limit an engine counts failures past the cutoff, and those belong
+// to the cutoff's phase.
+func (o *Observer) Phase(phase int) *tally.PhaseTally {
 	phase = min(phase, o.cutoff)
 	for len(o.phases) <= phase {
 		o.phases = append(o.phases, tally.PhaseTally{})
@@ -47,24 +50,25 @@ func (o *Observer) In(phase int) *tally.PhaseTally {
 	return &o.phases[phase]
 }
 
-// Attempted notes some attempts from a phase.
+// Attempted records a number of attempts by packets in a phase.
 func (o *Observer) Attempted(phase int, count int64) {
 	if o.asked.Phases {
-		o.In(phase).Attempts += float64(count)
+		o.Phase(phase).Attempts += float64(count)
 	}
 }
 
-// Succeeded notes that one of them got through.
+// Succeeded records a success by the node winner, whose packet was in a phase.
 func (o *Observer) Succeeded(winner uint32, phase int) {
 	if o.asked.Phases {
-		o.In(phase).Successes++
+		o.Phase(phase).Successes++
 	}
-	if o.wins != nil {
-		o.wins[winner]++
+	if o.successes != nil {
+		o.successes[winner]++
 	}
 	if o.asked.Streaks {
 		if winner != o.lastWinner || o.streak == 0 {
-			o.lastWinner, o.streak = winner, 0
+			o.lastWinner = winner
+			o.streak = 0
 			o.Streaks.Count++
 		}
 		o.streak++
@@ -72,7 +76,7 @@ func (o *Observer) Succeeded(winner uint32, phase int) {
 	}
 }
 
-// Phases returns their tallies, up to the deepest seen.
+// Phases returns the tallies of the phases, up to the deepest one that held a packet.
 func (o *Observer) Phases() []tally.PhaseTally {
 	seen := len(o.phases)
 	for seen > 0 && o.phases[seen-1].BusySlots == 0 {
@@ -81,15 +85,18 @@ func (o *Observer) Phases() []tally.PhaseTally {
 	return o.phases[:seen]
 }
 
-// Fairness returns Jain's index of the nodes' successes, or 0 if there were none.
+// Fairness returns Jain's index of the nodes' successes x, which is (Σx)²/(n·Σx²). It returns 0 if there were no
+// successes, or if they were not counted by node.
 func (l *Log) Fairness() float64 {
 	var nodes, sum, squares float64
-	for _, part := range l.parts() {
-		if part.Watch == nil {
+	for _, class := range l.classLogs() {
+		if class.Observer == nil {
 			return 0
 		}
-		for _, wins := range part.Watch.wins {
-			nodes, sum, squares = nodes+1, sum+float64(wins), squares+float64(float64(wins)*float64(wins))
+		for _, successes := range class.Observer.successes {
+			nodes++
+			sum += float64(successes)
+			squares += float64(float64(successes) * float64(successes))
 		}
 	}
 	if sum == 0 {

@@ -1,35 +1,42 @@
 package record
 
-// Saved is the state of a walker. Where time has slots it has only Groups, and otherwise none.
+// Saved is the state of a network, from which an engine can resume. The engines with slots use only Groups, and the
+// continuous engine uses only the other fields.
 type Saved struct {
 	Groups []Group
-	Nodes  []Node // those that have a packet, or a wait
-	// With sensing: the ticks that are left of the step, and how many of its senders fail.
-	StepLeft int64
-	Failed   int
+	Nodes  []Node // the nodes that have a packet, or a wait that is not over
+
+	// With carrier sensing, these describe the step that is under way.
+	StepLeft int64 // in ticks
+	Failed   int   // how many of the step's senders fail
 }
 
-// Group counts the nodes of a saved state that have one phase and queue length.
+// Group counts the busy nodes of a saved state that are alike.
 type Group struct {
 	Phase, Nodes int32
-	Behind       uint32
+	Behind       uint32 // the packets behind each node's head-of-line packet
 	Class        uint8
-	Passed       int64 // slots of the backoff, where they matter; negative while it has yet to begin
+	// Elapsed is the slots of the backoff that have passed, if the wait has a memory. It is negative if the backoff
+	// has yet to begin.
+	Elapsed int64
 }
 
-// Node is one of a saved state without slots.
+// Node is one node of a saved state of the continuous engine.
 type Node struct {
 	Class             uint8
 	Sending           bool
 	Failures, Packets uint32
-	Ready             int64   // until its silence, its wait or its attempt ends, on the clock that counts that
-	Due               float64 // slots until its next attempt, without sensing
-	Signal            Signal
+	// ReadyIn is the time until the node's silence, wait or attempt ends. It is in ticks without carrier sensing, and
+	// in idle slots or steps with it.
+	ReadyIn int64
+	DueIn   float64 // the slots until the node's next attempt, without carrier sensing
+	Signal  Signal
 }
 
-// Signal is an attempt on the air, and those that overlap it.
+// Signal describes an attempt that is in progress, and the other attempts that overlap it.
 type Signal struct {
 	Channel      uint32
-	Others       int64
-	Power, Noise float64
+	Others       int64   // counts the overlapping attempts
+	Power        float64 // of this attempt, with capture
+	Interference float64 // sums the power of the overlapping attempts
 }

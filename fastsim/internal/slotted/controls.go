@@ -5,166 +5,230 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// controls each set one kind of draw against its mean: an arrival, a wait, or a sender's luck
-// with the receiver. The means are worked out from the model, apart from the tables that are sampled.
+const (
+	// longestMeanWait, in slots, keeps every wait far below wheel.Never, where a wait is cut short and its mean is off.
+	longestMeanWait = 1 << 40
+	// widestClashWindow bounds the slots of the calendar that are searched for the expectation of one draw.
+	widestClashWindow = 2048
+	// tabulatedSenders bounds the table of success probabilities.
+	tabulatedSenders = 1024
+)
+
+// controls computes a run's control variates. Each compares one kind of random draw with its expectation: the arrivals,
+// the waits, or a sender's luck at the receiver. The expectations are worked out from the model, and not from the
+// tables that the engine samples, so a control whose mean is not zero shows a fault in the engine.
 type controls struct {
-	record.Sheet
-	spec     record.Spec
-	meanWait []float64 // by phase
-	succeeds []float64 // the chance of that, by the other senders in the slot
+	record.ControlTable
+	spec         record.Spec
+	meanWaits    []float64 // by phase, in slots
+	successProbs []float64 // of one sender, by the number of other senders in its slot
 
-	origin int64 // the first slot of the window
-	sums   [record.MostGroups]groupSums
-	held   [record.MostGroups]record.Amount // the busy nodes
-	// Arrivals that may collide at once: two in one slot, or one in a slot with a sender due.
-	pairs, intoDue, dueSlots float64
+	windowStart int64 // the first slot of the window
+	sums        [record.MaxGroups]groupSums
+	present     [record.MaxGroups]record.Amount // the busy nodes and their packets now
+
+	// These count, over the window, the arrivals that may collide at once.
+	arrivalPairs       float64 // pairs of arrivals in one slot
+	arrivalsWithSender float64 // arrivals in a slot that already has a sender
+	slotsWithSender    float64 // the slots that had a sender before their arrivals
 }
 
-// groupSums holds a window's draws for the nodes in one group of phases.
+// groupSums holds a window's sums for the nodes in one group of phases.
 type groupSums struct {
-	queueings, exposure record.Amount // arrivals at them, and their slots of being open to one
-	waits, queuedWaits  drawn         // the second is weighed by the packets behind the head
-	clashes             drawn         // waits that end in a slot that already has a sender
-	successes           drawn
+	queueings     record.Amount // arrivals at these nodes, and the packets that those arrivals found
+	exposure      record.Amount // the slots in which these nodes, and their packets, could meet an arrival
+	waits         drawSum
+	waitsByBehind drawSum // each wait times the packets behind its head
+	clashes       drawSum // waits that end in a slot that already has a sender
+	successes     drawSum
 }
 
-type drawn struct{ observed, expected float64 }
+// drawSum totals some random draws, and their expectations.
+type drawSum struct{ observed, expected float64 }
 
-func (d *drawn) add(observed, expected float64) {
+func (d *drawSum) add(observed, expected float64) {
 	d.observed += observed
 	d.expected += expected
 }
 
-const (
-	// longestMeanWait keeps every wait far below wheel.Never, where it would be cut short.
-	longestMeanWait = 1 << 40
-	// furthestClash bounds the slots that are looked at for one draw.
-	furthestClash = 2048
-)
-
-// newControls returns nil if the run has none.
+// newControls returns nil if the run does not ask for control variates, or cannot have them.
 func newControls(spec record.Spec) *controls {
-	b, last := spec.Backoff, spec.Backoff.Cutoff
+	lastPhase := spec.Backoff.Cutoff
 	if spec.MaxAttempts > 0 {
-		last = spec.MaxAttempts - 1
+		lastPhase = spec.MaxAttempts - 1
 	}
-	if !spec.Observe.Controls || last >= record.MostControlledPhases || spec.Traffic.Arrivals == model.Periodic {
+	if !spec.Observe.Controls || lastPhase >= record.MaxControlledPhases || spec.Traffic.Arrivals == model.Periodic {
 		return nil
 	}
-	c := &controls{Sheet: record.NewSheet(last), spec: spec}
-	for phase, stretched := 0, 1.0; phase <= last; phase++ {
-		mean := stretched/b.First - 1
-		if b.Window > 0 {
-			mean = (math.Round(float64(float64(b.Window)*stretched)+1e-9) - 1) / 2
-		}
-		switch {
-		case b.Rule != nil && b.Window > 0:
-			mean = (b.Rule[min(phase, b.Cutoff)] - 1) / 2
-		case b.Rule != nil:
-			mean = 1/b.Rule[min(phase, b.Cutoff)] - 1
-		}
-		if !(mean < longestMeanWait) {
+	c := &controls{ControlTable: record.NewControlTable(lastPhase), spec: spec}
+	growth := 1.0
+	for phase := range lastPhase + 1 {
+		mean := meanWait(spec.Backoff, phase, growth)
+		if mean >= longestMeanWait || math.IsNaN(mean) {
 			return nil
 		}
-		if c.meanWait = append(c.meanWait, mean); phase < b.Cutoff {
-			stretched /= b.Factor
+		c.meanWaits = append(c.meanWaits, mean)
+		if phase < spec.Backoff.Cutoff {
+			growth /= spec.Backoff.Factor
 		}
 	}
 	return c
 }
 
+// meanWait returns the mean wait in a phase, in slots. By that phase, backing off has multiplied the window, or divided
+// the send probability, by growth.
+func meanWait(backoff model.Backoff, phase int, growth float64) float64 {
+	switch {
+	case backoff.Rule != nil && backoff.Window > 0:
+		return (backoff.Rule[min(phase, backoff.Cutoff)] - 1) / 2
+	case backoff.Rule != nil:
+		return 1/backoff.Rule[min(phase, backoff.Cutoff)] - 1
+	case backoff.Window > 0:
+		window := math.Round(float64(float64(backoff.Window)*growth) + 1e-9) // A tie rounds up.
+		return (window - 1) / 2
+	}
+	return growth/backoff.First - 1
+}
+
+// begin starts the first window in the slot now, with the given nodes busy.
 func (c *controls) begin(now int64, nodes record.BusyNodes) {
 	c.Begin(nodes)
-	c.origin, c.held = now, [record.MostGroups]record.Amount{}
+	c.windowStart = now
+	c.present = [record.MaxGroups]record.Amount{}
 	for phase, behind := range nodes {
-		c.held[c.GroupOf(phase)].Add(1, float64(behind)+1)
+		c.present[c.GroupOf(phase)].AddNode(float64(behind) + 1)
 	}
 }
 
-// change notes nodes and packets that a group gains in a slot. Arrivals meet them from the next.
-func (c *controls) change(now int64, group int, by record.Amount) {
-	c.held[group] = c.held[group].Plus(by, 1)
-	c.sums[group].exposure = c.sums[group].exposure.Plus(by, float64(c.origin-now-1))
+// change records nodes and packets that a group gains in the slot now, and that arrivals meet from the next slot on.
+// closeWindow counts all that is present as exposed for the whole window, so the slots up to now are subtracted here.
+func (c *controls) change(now int64, group int, gain record.Amount) {
+	c.present[group] = c.present[group].Plus(gain, 1)
+	c.sums[group].exposure = c.sums[group].exposure.Plus(gain, float64(c.windowStart-now-1))
 }
 
-// received notes a slot's arrivals, and whether a sender was due before they came.
-func (c *controls) received(arrivals int64, due int) {
-	c.pairs += float64(arrivals * (arrivals - 1) / 2)
-	c.intoDue += float64(arrivals * int64(due))
-	c.dueSlots += float64(due)
+// arrived records a slot's arrivals. senderDue is 1 if the slot had a sender before they came, and otherwise 0.
+func (c *controls) arrived(arrivals int64, senderDue int) {
+	c.arrivalPairs += float64(arrivals * (arrivals - 1) / 2)
+	c.arrivalsWithSender += float64(arrivals * int64(senderDue))
+	c.slotsWithSender += float64(senderDue)
 }
 
+// queued records an arrival at a busy node, given the failures of the node's head and the packets that it held.
 func (c *controls) queued(now int64, failures, packets uint32) {
 	group := c.GroupOf(int(failures))
-	c.sums[group].queueings.Add(1, float64(packets))
+	c.sums[group].queueings.AddNode(float64(packets))
 	if int(packets) != c.spec.Buffer {
 		c.change(now, group, record.Amount{Packets: 1})
 	}
 }
 
-func (c *controls) booked(now int64, due *wheel.Wheel, failures, packets uint32, from, wait int64) {
-	group, mean := c.GroupOf(int(failures)), c.meanWait[min(int(failures), c.LastPhase)]
+// drewWait records a wait that starts in the slot from, given the failures of its head and the packets at its node.
+func (c *controls) drewWait(now int64, calendar *wheel.Wheel, failures, packets uint32, from, wait int64) {
+	group := c.GroupOf(int(failures))
 	c.change(now, group, record.Amount{Nodes: 1, Packets: float64(packets)})
-	sums, behind := &c.sums[group], float64(packets-1)
+
+	sums := &c.sums[group]
+	mean := c.meanWaits[min(int(failures), c.LastPhase)]
+	behind := float64(packets - 1)
 	sums.waits.add(float64(wait), mean)
-	sums.queuedWaits.add(float64(behind*float64(wait)), float64(behind*mean))
-	if window := int64(2*mean) + 1; c.spec.Backoff.Window > 0 && window <= furthestClash && from+window <= now+wheel.Span {
-		sums.clashes.add(float64(due.Occupied(from+wait, from+wait+1)), float64(due.Occupied(from, from+window))/float64(window))
+	sums.waitsByBehind.add(float64(behind*float64(wait)), float64(behind*mean))
+
+	// A uniform wait ends in an occupied slot with the probability that is the occupied share of its window.
+	window := int64(2*mean) + 1
+	if c.spec.Backoff.Window > 0 && window <= widestClashWindow && from+window <= now+wheel.Span {
+		clashed := calendar.CountOccupied(from+wait, from+wait+1)
+		occupied := calendar.CountOccupied(from, from+window)
+		sums.clashes.add(float64(clashed), float64(occupied)/float64(window))
 	}
 }
 
-// usualSenders bounds the table of their chances.
-const usualSenders = 1024
-
-func (c *controls) successAmong(others int) float64 {
-	return c.spec.Receiver.Heard() * receiver.Clear(c.spec.Receiver, int64(others), 1/c.spec.Channels())
+// successProb returns the probability that a sender succeeds, given the number of other senders in its slot.
+func (c *controls) successProb(others int) float64 {
+	return c.spec.Receiver.Heard() * receiver.SurvivalProbability(c.spec.Receiver, int64(others), 1/c.spec.Channels())
 }
 
+// attempted records a slot's senders, of which senders[:failed] failed. packets has the queue length of each station.
 func (c *controls) attempted(now int64, senders []wheel.Packet, failed int, packets []uint32) {
-	for others := len(c.succeeds); others < min(len(senders), usualSenders); others++ {
-		c.succeeds = append(c.succeeds, c.successAmong(others))
+	for others := len(c.successProbs); others < min(len(senders), tabulatedSenders); others++ {
+		c.successProbs = append(c.successProbs, c.successProb(others))
 	}
-	chance := c.succeeds[min(len(senders), usualSenders)-1]
-	if len(senders) > usualSenders {
-		chance = c.successAmong(len(senders) - 1)
+	probability := c.successProbs[min(len(senders), tabulatedSenders)-1]
+	if len(senders) > tabulatedSenders {
+		probability = c.successProb(len(senders) - 1)
 	}
-	for i, p := range senders {
-		group := c.GroupOf(int(p.Failures()))
-		c.change(now, group, record.Amount{Nodes: -1, Packets: -float64(packets[p.Owner()])})
-		c.sums[group].successes.add(float64(min(1, max(0, i+1-failed))), chance)
+	for i, sender := range senders {
+		group := c.GroupOf(int(sender.Failures()))
+		// The node leaves its group. If it stays busy, drewWait puts it in its next one.
+		c.change(now, group, record.Amount{Nodes: -1, Packets: -float64(packets[sender.Owner()])})
+		c.sums[group].successes.add(float64(variate.OneIf(i >= failed)), probability)
 	}
 }
 
-// closeWindow adds a window to each control.
+// closeWindow adds the window to each control, starts the next window, and returns the controls so far.
 func (c *controls) closeWindow(window tally.Tally, nodes record.BusyNodes) []tally.Control {
-	load, slots, random := c.spec.Traffic.Load, float64(window.Slots), !c.spec.IsSaturated()
-	rate := load / float64(c.spec.Nodes)
-	if random {
-		c.Record("arrivals", 0, tally.EventCount, float64(window.Arrivals), load*slots)
-		c.Record("arrivals, by others in their slot", 0, tally.QueueSum, c.pairs, load*(load-rate)/2*slots)
-		c.Record("arrivals with a sender due", 0, tally.EventCount, c.intoDue, load*c.dueSlots)
+	slots := float64(window.Slots)
+	hasArrivals := !c.spec.IsSaturated()
+	if hasArrivals {
+		c.recordArrivals(window)
 	}
-	for g, sums := range c.sums[:c.Groups] {
-		if random {
-			exposure := sums.exposure.Plus(c.held[g], slots)
-			c.Record("queueings", g, tally.EventCount, sums.queueings.Nodes, rate*exposure.Nodes)
-			c.Record("queueings, by packets behind", g, tally.QueueSum, sums.queueings.Packets-sums.queueings.Nodes, rate*(exposure.Packets-exposure.Nodes))
-			c.Record("waits, by packets behind", g, tally.QueueSum, sums.queuedWaits.observed, sums.queuedWaits.expected)
+	for group := range c.Groups {
+		if hasArrivals {
+			c.recordQueues(group, slots)
 		}
-		c.Record("waits", g, tally.QueueSum, sums.waits.observed, sums.waits.expected)
-		if c.spec.Backoff.Window > 0 {
-			c.Record("waits that end with another", g, tally.EventCount, sums.clashes.observed, sums.clashes.expected)
-		}
-		// Senders that are decoded together succeed or fail together, which is more noise than an audit allows a count.
-		if !c.spec.Receiver.IsPlain() && c.spec.Receiver.Decode == 1 {
-			c.Record("successes, given the senders", g, tally.EventCount, sums.successes.observed, sums.successes.expected)
-		}
+		c.recordAttempts(group)
 	}
-	c.origin, c.sums, c.pairs, c.intoDue, c.dueSlots = c.origin+window.Slots, [record.MostGroups]groupSums{}, 0, 0, 0
+	c.windowStart += window.Slots
+	c.sums = [record.MaxGroups]groupSums{}
+	c.arrivalPairs = 0
+	c.arrivalsWithSender = 0
+	c.slotsWithSender = 0
 	return c.EndWindow(nodes)
+}
+
+// nodeRate returns the probability that one node gets a packet in a slot.
+func (c *controls) nodeRate() float64 { return c.spec.Traffic.Load / float64(c.spec.Nodes) }
+
+// recordArrivals records the controls on the arrivals at the whole network.
+func (c *controls) recordArrivals(window tally.Tally) {
+	load := c.spec.Traffic.Load
+	slots := float64(window.Slots)
+	c.Record("arrivals", 0, tally.EventCount, float64(window.Arrivals), load*slots)
+	c.Record("arrivals, by others in their slot", 0, tally.QueueSum, c.arrivalPairs, load*(load-c.nodeRate())/2*slots)
+	c.Record("arrivals with a sender due", 0, tally.EventCount, c.arrivalsWithSender, load*c.slotsWithSender)
+}
+
+// recordQueues records the controls on the queues of one group, for a window of the given slots.
+func (c *controls) recordQueues(group int, slots float64) {
+	sums := &c.sums[group]
+	exposure := sums.exposure.Plus(c.present[group], slots)
+	rate := c.nodeRate()
+	c.Record("queueings", group, tally.EventCount, sums.queueings.Nodes, rate*exposure.Nodes)
+	c.Record("queueings, by packets behind", group, tally.QueueSum,
+		sums.queueings.Packets-sums.queueings.Nodes, rate*(exposure.Packets-exposure.Nodes))
+	c.recordDraws("waits, by packets behind", group, tally.QueueSum, sums.waitsByBehind)
+}
+
+// recordAttempts records the controls on the waits and the successes of one group.
+func (c *controls) recordAttempts(group int) {
+	sums := &c.sums[group]
+	c.recordDraws("waits", group, tally.QueueSum, sums.waits)
+	if c.spec.Backoff.Window > 0 {
+		c.recordDraws("waits that end with another", group, tally.EventCount, sums.clashes)
+	}
+	// A plain receiver draws nothing. Senders that are decoded together succeed or fail together, which is more noise
+	// than the audit of a count allows.
+	if !c.spec.Receiver.IsPlain() && c.spec.Receiver.Decode == 1 {
+		c.recordDraws("successes, given the senders", group, tally.EventCount, sums.successes)
+	}
+}
+
+func (c *controls) recordDraws(name string, group int, kind tally.ControlKind, draws drawSum) {
+	c.Record(name, group, kind, draws.observed, draws.expected)
 }

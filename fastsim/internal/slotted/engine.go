@@ -1,9 +1,3 @@
-// Package slotted is the general engine, where time has slots. Each head packet draws the slot of its next attempt at
-// once, and is booked for it on a wheel; the engine goes from one event to the next.
-//
-// It knows no kind of traffic, backoff or receiver. A [traffic.Source] hands it head packets,
-// a [backoff.Rule] says when each is sent, and a [receiver.Receiver] which of them succeed.
-// slotted.go is the order of events in a slot. With classes, a [Mixed] keeps that order for them all.
 package slotted
 
 import (
@@ -27,159 +21,188 @@ type Engine struct {
 	source   traffic.Source
 	rule     backoff.Rule
 	receiver *receiver.Receiver
-	due      *wheel.Wheel
-	// As one class of a [Mixed], it gives the packets that it books a mark, within the bits of marks.
-	mark, marks wheel.Packet
+	calendar *wheel.Wheel // has each head in the slot of its next attempt
+	// As one class of a MultiClass, the engine shares its calendar, and sets tag in the tagBits of the heads on it.
+	// Otherwise both are 0.
+	tag, tagBits wheel.Packet
 
-	nextArrival int64
-	busy        int64          // nodes
-	mostCounted uint32         // the failures that a head needs to remember
-	exhausted   uint32         // the failures at which it is dropped
-	atOnce      bool           // a packet is sent in its first slot at the head
-	waits       []int64        // memory for their waits
-	senders     []wheel.Packet // memory for those of a slot
+	nextArrival  int64          // the slot in which the source must next be called
+	busy         int64          // the nodes that have a packet
+	maxFailures  uint32         // a head's count of failures stops here, as more would change nothing
+	dropFailures uint32         // a head is dropped when its failures reach this
+	sendsAtOnce  bool           // a packet is always sent in its first slot at the head
+	waits        []int64        // memory for the waits of a slot's failed heads
+	senders      []wheel.Packet // memory for the senders of a slot
 
 	// Each of these is nil unless the run needs it.
-	queues   *traffic.Queues // the source, if it has nodes
-	jam      *jamWatch
-	follower *follower // at work once the warm-up is over
-	follow   *follower
+	queues         *traffic.Queues // the source again, if it has nodes
+	jam            *jamDetector
+	standbyTracker *tracker // becomes the tracker when the warm-up is over
+	tracker        *tracker
 
-	glides bool
-	glided int64 // times, for a test to see
+	fastPath     bool  // runFastPath suits the run
+	fastPathRuns int64 // lets a test see that it ran
 }
 
-// New returns an engine for any model.
+// New returns an engine for any slotted model without classes.
 func New(spec record.Spec) *Engine {
-	e := newEngine(spec)
+	e := newWithoutSource(spec)
 	if spec.TimesPackets() || spec.Traffic.Arrivals == model.OneEach {
 		e.Delays = record.NewDelays(spec)
 	}
-	switch e.Watch = record.NewObserver(spec); spec.Traffic.Arrivals {
+	e.Observer = record.NewObserver(spec)
+	switch spec.Traffic.Arrivals {
 	case model.OneEach:
-		e.source, e.jam, e.mostCounted = traffic.NewBurst(spec, &e.Log), newJamWatch(spec), e.exhausted
+		e.source = traffic.NewBurst(spec, &e.Log)
+		e.jam = newJamDetector(spec)
+		e.maxFailures = e.dropFailures // A burst reports the attempts that its packets took.
 	case model.Periodic:
 		timers := traffic.NewTimers(spec, &e.Log)
-		e.source, e.queues, e.follower = timers, timers.Queues, newFollower(e)
+		e.source = timers
+		e.queues = timers.Queues
+		e.standbyTracker = newTracker(e)
 	case model.Random, model.Saturated:
 		e.queues = traffic.NewQueues(spec, &e.Log)
-		e.source, e.follower, e.glides = e.queues, newFollower(e), e.canGlide()
+		e.source = e.queues
+		e.standbyTracker = newTracker(e)
+		e.fastPath = e.suitsFastPath()
 	}
 	return e
 }
 
-// newEngine returns one that lacks its source.
-func newEngine(spec record.Spec) *Engine {
+func newWithoutSource(spec record.Spec) *Engine {
 	e := &Engine{
-		spec: spec, rule: backoff.New(spec.Backoff), receiver: receiver.New(spec.Model), due: new(wheel.Wheel), atOnce: spec.SendsAtOnce(),
-		mostCounted: uint32(min(spec.Backoff.Cutoff, record.MaxPhase+1)), exhausted: math.MaxUint32,
+		spec:         spec,
+		rule:         backoff.New(spec.Backoff),
+		receiver:     receiver.New(spec.Model),
+		calendar:     new(wheel.Wheel),
+		sendsAtOnce:  spec.SendsAtOnce(),
+		maxFailures:  uint32(min(spec.Backoff.Cutoff, record.MaxPhase+1)),
+		dropFailures: math.MaxUint32,
 	}
 	if spec.MaxAttempts > 0 {
-		e.mostCounted, e.exhausted = uint32(spec.MaxAttempts), uint32(spec.MaxAttempts)
+		e.maxFailures = uint32(spec.MaxAttempts)
+		e.dropFailures = uint32(spec.MaxAttempts)
 	}
 	return e
 }
 
-// Begin puts the network in its starting state.
+// Begin puts the network in the starting state of a replication.
 func (e *Engine) Begin(replication int) {
 	e.receiver.Rekey(e.spec.Seed, replication)
-	e.due.Reset()
+	e.calendar.Reset()
 	e.beginNodes(replication)
 }
 
+// beginNodes is the part of Begin that each class of a MultiClass does for itself.
 func (e *Engine) beginNodes(replication int) {
 	e.rule.Rekey(e.spec.Seed, replication)
 	e.Restart(int64(e.spec.Traffic.Backlog) * int64(e.spec.Nodes))
-	if e.stopFollowing(); e.jam != nil {
-		e.jam.stalled, e.jam.nextLook = 0, 0
+	e.stopTracking()
+	if e.jam != nil {
+		e.jam.reset()
 	}
 	stagger := backoff.NewStagger(e.spec, replication)
 	e.busy = 0
-	e.source.Begin(replication, func(head wheel.Packet) {
-		if e.busy++; e.spec.Staggered {
-			failures, left := stagger.Place()
-			e.due.Book(wheel.NewPacket(head.Owner(), failures)|e.mark, int64(min(wheel.Never/2, stagger.Stay(int(failures))*left)))
-		} else {
-			e.due.Book(head|e.mark, e.rule.Rest(head.Failures(), 0))
-		}
-	})
-	e.nextArrival = e.source.Next()
+	e.source.Begin(replication, func(head wheel.Packet) { e.scheduleFirstAttempt(head, stagger) })
+	e.nextArrival = e.source.NextArrival()
 }
 
-// SetDown makes every attempt fail, or ends that.
+// scheduleFirstAttempt takes a head that is there before the first slot. The stagger is nil unless the run has one.
+func (e *Engine) scheduleFirstAttempt(head wheel.Packet, stagger *backoff.Stagger) {
+	e.busy++
+	if stagger == nil {
+		e.calendar.Schedule(head|e.tag, e.rule.RemainingWait(head.Failures(), 0))
+		return
+	}
+	failures, shareLeft := stagger.Place()
+	wait := min(wheel.Never/2, stagger.Stay(int(failures))*shareLeft)
+	e.calendar.Schedule(wheel.NewPacket(head.Owner(), failures)|e.tag, int64(wait))
+}
+
+// SetDown begins or ends an outage, during which every attempt fails.
 func (e *Engine) SetDown(down bool) {
 	e.receiver.SetDown(down)
-	e.glides = e.canGlide()
+	e.fastPath = e.suitsFastPath()
 }
 
 // BeginMeasuring discards what the warm-up recorded.
 func (e *Engine) BeginMeasuring() {
-	if e.ForgetWarmup(); e.follower != nil {
-		e.follow = e.follower.begin()
+	e.ForgetWarmup()
+	if e.standbyTracker != nil {
+		e.tracker = e.standbyTracker
+		e.tracker.begin()
 	}
 }
 
-// Simulate runs one stretch, of up to a number of slots. Its counts do not depend on how a
-// run is cut into stretches.
+// Simulate runs one stretch of at most the given slots, and returns its tally. The counts of a run do not depend on
+// how it is cut into stretches.
 func (e *Engine) Simulate(slots int64) tally.Tally {
-	for e.Open(slots); !e.Stretch.Over(); {
-		if e.glides && e.follow == nil {
-			e.glide(min(e.Stretch.Limit, e.Stretch.Slots+glideSlots))
+	e.Open(slots)
+	for !e.Stretch.Done() {
+		if e.fastPath && e.tracker == nil {
+			e.runFastPath(min(e.Stretch.Limit, e.Stretch.Slots+fastPathSlots))
 		} else {
 			e.step()
 		}
 	}
-	tally := e.close()
-	if e.jam != nil && e.jam.giveUp(e, tally) {
-		e.Finite.Ended, e.Finite.Jammed = true, true
+	stretch := e.closeStretch()
+	if e.jam != nil && e.jam.shouldGiveUp(e, stretch) {
+		e.Burst.Ended = true
+		e.Burst.Jammed = true
 	}
-	return tally
+	return stretch
 }
 
-// close counts what is still there as there until the end of the stretch.
-func (e *Engine) close() tally.Tally {
-	s := &e.Stretch
-	s.BusySlots += e.busy * s.Slots
-	s.AddedSlots += s.Added() * s.Slots
+// closeStretch counts the nodes and packets that are still there as staying to the end of the stretch, and closes it.
+func (e *Engine) closeStretch() tally.Tally {
+	stretch := &e.Stretch
+	stretch.BusySlots += e.busy * stretch.Slots
+	stretch.AddedSlots += stretch.Added() * stretch.Slots
 	return e.Close()
 }
 
-// CloseWindow returns the controls so far, if the run has any.
+// CloseWindow ends a window whose tally is given. It returns the control variates so far, if the run has any.
 func (e *Engine) CloseWindow(window tally.Tally) []tally.Control {
-	if e.follow == nil {
+	if e.tracker == nil {
 		return nil
 	}
-	return e.follow.closeWindow(window)
+	return e.tracker.closeWindow(window)
 }
 
 // TracedQueue returns the queue length of the first node.
 func (e *Engine) TracedQueue() int64 { return int64(e.queues.Packets[1]) }
 
-// eachHead visits those of its class on the wheel.
+// eachHead calls see for each of this engine's heads on the calendar, without its tag.
 func (e *Engine) eachHead(see func(wheel.Packet)) {
-	e.due.Each(func(head wheel.Packet) {
-		if head&e.marks == e.mark {
-			see(head &^ e.marks)
+	e.calendar.Each(func(head wheel.Packet) {
+		if head&e.tagBits == e.tag {
+			see(head &^ e.tagBits)
 		}
 	})
 }
 
+// busyNodes is a [record.BusyNodes]. The phase that it yields is a head's count of failures.
 func (e *Engine) busyNodes(yield func(phase int, behind uint32) bool) {
 	more := true
-	e.eachHead(func(head wheel.Packet) { more = more && yield(int(head.Failures()), e.source.Held(head)-1) })
+	e.eachHead(func(head wheel.Packet) {
+		more = more && yield(int(head.Failures()), e.source.QueueLength(head)-1)
+	})
 }
 
-// Recount returns the packets that the state holds, or what is wrong with it.
+// Recount counts the packets in the engine's state. It returns an error if the state contradicts the running counts.
 func (e *Engine) Recount() (packets int64, err error) {
 	var heads int64
 	for _, behind := range e.busyNodes {
-		if behind == math.MaxUint32 || e.spec.Buffer > 0 && int(behind) >= e.spec.Buffer {
+		// The count of packets behind the head wraps around if the node is empty.
+		if behind > e.spec.MaxBehind() {
 			return 0, fmt.Errorf("engine fault: a node that is due to send holds %d packets", behind+1)
 		}
-		heads, packets = heads+1, packets+1+int64(behind)
+		heads++
+		packets += 1 + int64(behind)
 	}
-	if err := e.Balance(packets); err != nil || heads == e.busy {
+	if err := e.CheckBacklog(packets); err != nil {
 		return packets, err
 	}
-	return 0, fmt.Errorf("engine fault: %d nodes are due to send, but %d are counted as busy", heads, e.busy)
+	return packets, record.CheckBusyNodes(heads, e.busy)
 }

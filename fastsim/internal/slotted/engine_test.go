@@ -22,7 +22,7 @@ func measuring(p model.Point, observe model.Observe) *Engine {
 
 // advance returns what happened, in sums that do not depend on the stretches.
 func (e *Engine) advance(slots, stretch int64) (sums [8]float64) {
-	for end := e.Clock + slots; e.Clock < end && e.Err == nil && !e.Finite.Ended; {
+	for end := e.Clock + slots; e.Clock < end && e.Err == nil && !e.Burst.Ended; {
 		t := e.Simulate(min(stretch, end-e.Clock))
 		for i, sum := range [...]float64{float64(t.Arrivals), float64(t.Successes), float64(t.Losses), float64(t.Collisions), t.Attempts, t.BusySlots, t.PacketSlots, t.DelaySum} {
 			sums[i] += sum
@@ -31,7 +31,7 @@ func (e *Engine) advance(slots, stretch int64) (sums [8]float64) {
 	return sums
 }
 
-func TestGlidingMakesTheDrawsOfStepping(t *testing.T) {
+func TestTheFastPathMakesTheDrawsOfThePlainLoop(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := model.Point{Network: model.Network{
 			Nodes: rapid.SampledFrom([]int{3, 50, 40_000}).Draw(t, "nodes"), Load: rapid.SampledFrom([]float64{0.3, 0.05, 1.5}).Draw(t, "load"),
@@ -39,15 +39,15 @@ func TestGlidingMakesTheDrawsOfStepping(t *testing.T) {
 			Wait: rapid.IntRange(1, 3).Draw(t, "wait"), Buffer: rapid.IntRange(0, 3).Draw(t, "buffer"), MaxAttempts: rapid.IntRange(0, 4).Draw(t, "attempts"),
 		}}
 		fast, slow := measuring(p, model.Observe{Delays: true}), measuring(p, model.Observe{Delays: true})
-		slow.glides = false
+		slow.fastPath = false
 		require.Equal(t, slow.advance(5000, rapid.Int64Range(1, 5000).Draw(t, "stretch")), fast.advance(5000, 5000))
-		require.Positive(t, fast.glided)
-		require.Zero(t, slow.glided)
+		require.Positive(t, fast.fastPathRuns)
+		require.Zero(t, slow.fastPathRuns)
 	})
 }
 
 // Only an engine that nothing follows has its quick loops.
-func TestBeingFollowedChangesNoDraw(t *testing.T) {
+func TestATrackerChangesNoDraw(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := model.Point{Network: model.Network{
 			Nodes: 30, Load: rapid.SampledFrom([]float64{0.3, 1.5}).Draw(t, "load"), Channels: rapid.IntRange(1, 4).Draw(t, "channels"),
@@ -55,8 +55,8 @@ func TestBeingFollowedChangesNoDraw(t *testing.T) {
 			Wait: rapid.IntRange(1, 3).Draw(t, "wait"), Buffer: rapid.IntRange(0, 3).Draw(t, "buffer"), MaxAttempts: rapid.IntRange(0, 4).Draw(t, "attempts"),
 		}}
 		fast, slow := measuring(p, model.Observe{Delays: true}), measuring(p, model.Observe{Delays: true, Fairness: true})
-		require.Nil(t, fast.follow)
-		require.NotNil(t, slow.follow)
+		require.Nil(t, fast.tracker)
+		require.NotNil(t, slow.tracker)
 		require.Equal(t, slow.advance(2000, 2000), fast.advance(2000, 2000))
 	})
 }
@@ -65,7 +65,7 @@ func TestSlotsAllocateNothing(t *testing.T) {
 	wifi := model.Point{Network: model.Network{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, ContentionWindow: 16, MaxAttempts: 7}}
 	for name, e := range map[string]*Engine{
 		"gliding":  measuring(wifi, model.Observe{}),
-		"followed": measuring(wifi, model.Observe{Delays: true, Controls: true, Fairness: true}),
+		"tracked":  measuring(wifi, model.Observe{Delays: true, Controls: true, Fairness: true}),
 		"channels": measuring(model.Point{Network: model.Network{Nodes: 1e5, Load: 2, Q: 1e-4, Cutoff: 1, Channels: 8, Wait: 3, ErrorRate: 0.1}}, model.Observe{Controls: true}),
 	} {
 		e.advance(500_000, 1e9)
@@ -81,8 +81,8 @@ func TestARecountFindsALostPacket(t *testing.T) {
 		packets, err := e.Recount()
 		require.NoError(t, err)
 		require.Positive(t, packets)
-		e.due.Advance(wheel.Never)
-		e.due.Take(nil)
+		e.calendar.Advance(wheel.Never)
+		e.calendar.Take(nil)
 		_, err = e.Recount()
 		require.ErrorIs(t, err, model.ErrNotConserved, p)
 	}

@@ -8,56 +8,72 @@ import (
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// With no retry limit, the packets in the last phase back off no further. If they are many,
-// they go on colliding for longer than anyone could simulate.
 const (
-	// With no budget, traffic that should end is given up if a success would take more
-	// attempts than mostPerSuccess, or has in fact taken mostStalled.
-	mostPerSuccess = 1 << 24
-	mostStalled    = 1 << 28
-	// With a budget, it is given up only if one more success within it is less likely than this.
-	hopeless = 1e-6
+	// A burst with no budget of slots is given up if one success would take more than maxAttemptsPerSuccess attempts,
+	// or if maxStalledAttempts have in fact passed without one.
+	maxAttemptsPerSuccess = 1 << 24
+	maxStalledAttempts    = 1 << 28
+	// A burst with a budget is given up only if one more success within the budget is less likely than this.
+	negligibleProbability = 1e-6
+	// attemptsBetweenChecks is how many attempts per busy node a stall must last, to pay for a pass over the nodes.
+	attemptsBetweenChecks = 4
 )
 
-// jamWatch decides when to give up on traffic that should end.
-type jamWatch struct {
-	stalled  int64 // attempts since one of the stretches last saw a packet leave
-	nextLook int64 // how long a stall must be to pay for a pass over the packets
+// jamDetector decides when to give up on a burst. With no retry limit, the packets in the last phase back off no
+// further. If they are many, they go on colliding for longer than anyone could simulate.
+type jamDetector struct {
+	stalled   int64 // the attempts since the last stretch that had a success
+	lastCheck int64 // the value of stalled at the last pass over the nodes
 }
 
-// newJamWatch returns nil if no jam could last, or the run must be counted to its end.
-func newJamWatch(spec record.Spec) *jamWatch {
-	if spec.MaxAttempts > 0 || spec.Backoff.Cutoff > record.MaxPhase || spec.Whole {
+// newJamDetector returns nil if no jam could last, or if the run must go on to its horizon.
+func newJamDetector(spec record.Spec) *jamDetector {
+	if spec.MaxAttempts > 0 || spec.Backoff.Cutoff > record.MaxPhase || spec.RunToHorizon {
 		return nil
 	}
-	return new(jamWatch)
+	return new(jamDetector)
 }
 
-// giveUp is asked after each stretch. It wants both a stall and the arithmetic that says
-// that the stall will last.
-func (j *jamWatch) giveUp(e *Engine, stretch tally.Tally) bool {
-	if j.stalled += int64(stretch.Attempts); stretch.Successes > 0 {
-		j.stalled, j.nextLook = 0, 0
+func (j *jamDetector) reset() { *j = jamDetector{} }
+
+// shouldGiveUp is called after each stretch, with its tally. It needs two kinds of evidence: the burst has stalled, and
+// the model says that the stall will last.
+func (j *jamDetector) shouldGiveUp(e *Engine, stretch tally.Tally) bool {
+	j.stalled += int64(stretch.Attempts)
+	if stretch.Successes > 0 {
+		j.reset()
 	}
-	if j.stalled < j.nextLook+4*e.busy || e.busy == 0 {
+	if e.busy == 0 || j.stalled < j.lastCheck+attemptsBetweenChecks*e.busy {
 		return false
 	}
-	j.nextLook = j.stalled
-	var deep int64
+	j.lastCheck = j.stalled
+	return j.stallWillLast(e)
+}
+
+// stallWillLast estimates the chance of a success from the packets in the last phase alone. Other packets can only add
+// to the collisions, and none leaves that phase without a success.
+func (j *jamDetector) stallWillLast(e *Engine) bool {
+	var inLastPhase int64
 	for failures := range e.busyNodes {
-		deep += int64(variate.OneIf(failures >= max(1, e.spec.Backoff.Cutoff)))
+		inLastPhase += int64(variate.OneIf(failures >= max(1, e.spec.Backoff.Cutoff)))
 	}
-	cycle, left := e.rule.Cycle(), e.Backlog+e.Finite.Awaited
-	if deep < min(2, left) {
+	cycle := e.rule.MeanCycle()
+	remaining := e.Backlog + e.Burst.YetToArrive
+	if inLastPhase < min(2, remaining) {
 		return false
 	}
-	if cycle == float64(1+e.spec.Backoff.Wait) && e.spec.Receiver.IsPlain() && deep == left && deep > 1 {
-		return true // they repeat their collisions exactly
+	nothingIsRandom := cycle == float64(1+e.spec.Backoff.Wait) && e.spec.Receiver.IsPlain()
+	if nothingIsRandom && inLastPhase == remaining && inLastPhase > 1 {
+		return true // The packets repeat their collisions exactly.
 	}
+
 	// Until it leaves, each packet sends once in a cycle, in any of the slots that the jam is spread over.
-	alone := e.spec.Receiver.Heard() * receiver.Clear(e.spec.Receiver, max(0, deep-1), 1/e.spec.Spread(cycle)/e.spec.Channels())
-	if e.spec.Horizon == input.MaxSlots {
-		return alone < 1.0/mostPerSuccess || j.stalled >= mostStalled
+	meets := 1 / e.spec.Spread(cycle) / e.spec.Channels()
+	successProb := e.spec.Receiver.Heard() * receiver.SurvivalProbability(e.spec.Receiver, max(0, inLastPhase-1), meets)
+	if hasBudget := e.spec.Horizon != input.MaxSlots; !hasBudget {
+		return successProb < 1.0/maxAttemptsPerSuccess || j.stalled >= maxStalledAttempts
 	}
-	return float64(e.spec.Horizon-e.Clock)*float64(left)/cycle*alone < hopeless && e.Clock < e.spec.Horizon
+	slotsLeft := e.spec.Horizon - e.Clock
+	expectedSuccesses := float64(slotsLeft) * float64(remaining) / cycle * successProb
+	return slotsLeft > 0 && expectedSuccesses < negligibleProbability
 }

@@ -7,56 +7,61 @@ import (
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// NewWalker returns an engine for random traffic whose state can be saved. It keeps no
-// record of any node or packet.
+// NewWalker returns an engine for Bernoulli traffic whose state can be saved and restored. It times no packet, and has
+// no observer and no control variates.
 func NewWalker(spec record.Spec) *Engine {
-	e := newEngine(spec)
-	e.queues, e.follow = traffic.NewQueues(spec, &e.Log), &follower{e: e, begun: make([]int64, 1+spec.Nodes)}
+	e := newWithoutSource(spec)
+	e.queues = traffic.NewQueues(spec, &e.Log)
 	e.source = e.queues
+	e.tracker = &tracker{engine: e, backoffStarts: make([]int64, 1+spec.Nodes)}
 	return e
 }
 
-// Rekey starts other random streams. The state stays as it is.
+// Rekey switches to one of a seed's random streams. The state stays as it is.
 func (e *Engine) Rekey(seed uint64, stream int) {
 	e.receiver.Rekey(seed, stream)
 	e.rekeyNodes(seed, stream)
 }
 
+// rekeyNodes is the part of Rekey that each class of a MultiClass does for itself.
 func (e *Engine) rekeyNodes(seed uint64, stream int) {
 	e.rule.Rekey(seed, stream)
 	e.queues.Rekey(seed, stream)
-	e.nextArrival = e.queues.Next()
+	e.nextArrival = e.queues.NextArrival()
 }
 
-// SimulateWithin is Simulate, until the packets added leave a range.
+// SimulateWithin is Simulate, but stops after a slot that leaves the stretch's added packets outside (low, high).
 func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
 	e.Open(slots)
-	for s := &e.Stretch; !s.Over() && low < s.Added() && s.Added() < high; {
+	stretch := &e.Stretch
+	for !stretch.Done() && low < stretch.Added() && stretch.Added() < high {
 		e.step()
 	}
-	return e.close()
+	return e.closeStretch()
 }
 
-// common is the phase and the queue length below which equal nodes are saved as one group.
-const common = 16
+// groupedBelow is the phase, and the number of packets behind the head, below which equal nodes are saved as one group.
+const groupedBelow = 16
 
-// Save returns the state.
+// Save returns the state. It keeps how much of each wait has passed, but not when the wait will end.
 func (e *Engine) Save() record.Saved {
 	var groups []record.Group
-	var census [common][common]int32
+	var counts [groupedBelow][groupedBelow]int32 // by phase, and by the packets behind the head
 	e.eachHead(func(head wheel.Packet) {
-		passed, behind := e.Clock-e.follow.begun[head.Owner()], e.queues.Held(head)-1
+		phase := head.Failures()
+		behind := e.queues.QueueLength(head) - 1
+		elapsed := e.Clock - e.tracker.backoffStarts[head.Owner()]
 		if e.spec.Backoff.Window == 0 {
-			passed = min(0, passed) // a geometric wait has no memory
+			elapsed = min(0, elapsed) // A geometric wait has no memory.
 		}
-		if passed == 0 && head.Failures() < common && behind < common {
-			census[head.Failures()][behind]++
+		if elapsed == 0 && phase < groupedBelow && behind < groupedBelow {
+			counts[phase][behind]++
 		} else {
-			groups = append(groups, record.Group{Phase: int32(head.Failures()), Nodes: 1, Behind: behind, Passed: passed})
+			groups = append(groups, record.Group{Phase: int32(phase), Nodes: 1, Behind: behind, Elapsed: elapsed})
 		}
 	})
-	for phase := range census {
-		for behind, nodes := range &census[phase] {
+	for phase := range counts {
+		for behind, nodes := range &counts[phase] {
 			if nodes > 0 {
 				groups = append(groups, record.Group{Phase: int32(phase), Nodes: nodes, Behind: uint32(behind)})
 			}
@@ -65,22 +70,27 @@ func (e *Engine) Save() record.Saved {
 	return record.Saved{Groups: groups}
 }
 
-// Restore puts the engine in a saved state, and starts the clock again.
+// Restore puts the engine in a saved state, at slot 0. It draws the rest of each wait afresh.
 func (e *Engine) Restore(saved record.Saved) {
-	e.due.Reset()
+	e.calendar.Reset()
 	e.restoreNodes(saved.Groups)
 }
 
+// restoreNodes is the part of Restore that each class of a MultiClass does for itself.
 func (e *Engine) restoreNodes(groups []record.Group) {
 	e.Restart(0)
-	e.queues.Vacate()
-	e.busy, e.nextArrival = 0, e.queues.Next()
-	for _, g := range groups {
-		for range g.Nodes {
-			head := e.queues.Seat(g.Behind+1, uint32(g.Phase))
-			e.follow.begun[head.Owner()] = -g.Passed
-			e.due.Book(head|e.mark, max(0, -g.Passed)+e.rule.Rest(head.Failures(), max(0, g.Passed)))
+	e.queues.Clear()
+	e.busy = 0
+	e.nextArrival = e.queues.NextArrival()
+	for _, group := range groups {
+		silentSlots := max(0, -group.Elapsed)
+		for range group.Nodes {
+			head := e.queues.Preload(group.Behind+1, uint32(group.Phase))
+			e.tracker.backoffStarts[head.Owner()] = -group.Elapsed
+			wait := e.rule.RemainingWait(head.Failures(), max(0, group.Elapsed))
+			e.calendar.Schedule(head|e.tag, silentSlots+wait)
 		}
-		e.busy, e.Backlog = e.busy+int64(g.Nodes), e.Backlog+int64(g.Nodes)*(1+int64(g.Behind))
+		e.busy += int64(group.Nodes)
+		e.Backlog += int64(group.Nodes) * (1 + int64(group.Behind))
 	}
 }

@@ -7,24 +7,29 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// agenda puts arrivals in order. It keeps them by pages of some slots, and sorts a page when its
-// time has come. That touches far less memory than a cell for each slot would.
+// agenda puts future arrivals in order of time. It files them by pages of many slots, and sorts a page when its time
+// has come. That touches far less memory than a timing wheel with a cell for each slot would.
+//
+// An entry is a wheel.Packet whose owner is the station, and whose failures are the slot within the page. So entries
+// sort by slot when they are compared as integers.
 type agenda struct {
-	// An entry is a packet whose failures are its slot, counted from the start of its page.
-	pages         wheel.Wheel
-	page          []wheel.Packet // what is left of the open one, in order
-	start         int64          // its first slot
-	bits          uint           // a page has 2 to this many slots
-	taken, sorted []wheel.Packet
-	ranks         []int32 // of those taken, each within its bin
+	pages     wheel.Wheel    // its slots are the numbers of the pages
+	page      []wheel.Packet // the remaining entries of the open page, in order
+	pageStart int64          // the first slot of the open page
+	pageBits  uint           // a page has 2^pageBits slots
+
+	// These are memory for sorting a page.
+	unsorted, sorted []wheel.Packet
+	ranks            []int32 // of each unsorted entry, within its bin
 }
 
-// A page has up to about as many arrivals as its sort has bins.
+// A page is sorted by counting into at most 2^binBits bins.
 const binBits = 9
 
-func (a *agenda) fit(load float64) {
+// fitPages chooses the size of a page, so that at a load in packets per slot it has up to about one arrival a bin.
+func (a *agenda) fitPages(load float64) {
 	_, exponent := math.Frexp(load)
-	a.bits = uint(min(32, max(0, binBits-exponent)))
+	a.pageBits = uint(min(32, max(0, binBits-exponent)))
 }
 
 func (a *agenda) reset() {
@@ -32,51 +37,65 @@ func (a *agenda) reset() {
 	a.page = nil
 }
 
-// add takes up to timersAtOnce arrivals, by their nodes, that are after the open page. It overwrites their slots.
+// add files up to timersAtOnce arrivals, which must be after the open page. It overwrites slots.
 func (a *agenda) add(nodes []uint32, slots []int64) {
 	var entries [timersAtOnce]wheel.Packet
+	pageBits := a.pageBits % 64 // The remainder spares the compiler's test for a shift that is too long.
 	for i, slot := range slots {
-		entries[i], slots[i] = wheel.NewPacket(nodes[i]+1, uint32(slot&(1<<(a.bits%64)-1))), slot>>(a.bits%64)
+		entries[i] = wheel.NewPacket(nodes[i]+1, uint32(slot&(1<<pageBits-1)))
+		slots[i] = slot >> pageBits
 	}
-	a.pages.BookAll(entries[:len(slots)], 0, 0, slots)
+	a.pages.ScheduleAll(entries[:len(slots)], 0, 0, slots)
 }
 
-// next returns the slot of the first arrival on the open page.
+// next returns the slot of the first arrival that remains on the open page, or wheel.Never.
 func (a *agenda) next() int64 {
 	if len(a.page) == 0 {
 		return wheel.Never
 	}
-	return a.start + int64(a.page[0].Failures())
+	return a.pageStart + int64(a.page[0].Failures())
 }
 
-// turn opens the next page that has arrivals, if it ends before a slot from which more may be added.
-func (a *agenda) turn(unknownFrom int64) (opened bool) {
-	number := a.pages.Advance(unknownFrom >> a.bits)
-	if number == unknownFrom>>a.bits {
+// openNextPage opens the next page that has arrivals, if that page is complete. More arrivals may yet be added from the
+// slot incompleteFrom on.
+func (a *agenda) openNextPage(incompleteFrom int64) (opened bool) {
+	firstIncomplete := incompleteFrom >> a.pageBits
+	number := a.pages.Advance(firstIncomplete)
+	if number == firstIncomplete {
 		return false
 	}
-	a.taken = a.pages.Take(a.taken)
-	a.sorted = slices.Grow(a.sorted[:0], len(a.taken))[:len(a.taken)]
-	a.ranks = slices.Grow(a.ranks[:0], len(a.taken))[:len(a.taken)]
-	var starts [1<<binBits + 1]int32
-	coarse := a.bits - min(a.bits, binBits)
-	for i, p := range a.taken {
-		size := &starts[p.Failures()>>coarse+1]
-		a.ranks[i], *size = *size, *size+1
+	a.unsorted = a.pages.Take(a.unsorted)
+	a.sortPage()
+	a.page = a.sorted
+	a.pageStart = number << a.pageBits
+	return true
+}
+
+// sortPage fills sorted from unsorted, by a counting sort into bins and then an insertion sort within them.
+func (a *agenda) sortPage() {
+	count := len(a.unsorted)
+	a.sorted = slices.Grow(a.sorted[:0], count)[:count]
+	a.ranks = slices.Grow(a.ranks[:0], count)[:count]
+	binShift := a.pageBits - min(a.pageBits, binBits)
+
+	var binStarts [1<<binBits + 1]int32
+	for i, entry := range a.unsorted {
+		size := &binStarts[entry.Failures()>>binShift+1]
+		rank := *size
+		a.ranks[i] = rank
+		*size = rank + 1
 	}
-	for bin := range 1 << (a.bits - coarse) {
-		starts[bin+1] += starts[bin]
+	for bin := range 1 << (a.pageBits - binShift) {
+		binStarts[bin+1] += binStarts[bin]
 	}
-	// To count again here would make each load wait for the address of the store before it.
-	for i, p := range a.taken {
-		a.sorted[starts[p.Failures()>>coarse]+a.ranks[i]] = p
+	// The usual second count, in place of the ranks, would make each load wait for the address of the store before it.
+	for i, entry := range a.unsorted {
+		a.sorted[binStarts[entry.Failures()>>binShift]+a.ranks[i]] = entry
 	}
-	// Where a bin has several slots, it has an arrival or so, which leaves little to put right.
-	for i := 1; coarse > 0 && i < len(a.sorted); i++ {
+	// A bin of several slots has about one arrival, which leaves little to put right.
+	for i := 1; binShift > 0 && i < len(a.sorted); i++ {
 		for j := i; j > 0 && a.sorted[j] < a.sorted[j-1]; j-- {
 			a.sorted[j], a.sorted[j-1] = a.sorted[j-1], a.sorted[j]
 		}
 	}
-	a.page, a.start = a.sorted, number<<a.bits
-	return true
 }

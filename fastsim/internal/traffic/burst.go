@@ -8,95 +8,117 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// Burst gives each node one packet. Such a node has no other state, so there are no nodes
+// Burst is the [Source] that gives each node one packet. Such a node has no state but its packet, so there are no nodes
 // here, and a packet's owner is the slot in which it arrived.
 type Burst struct {
 	spec  record.Spec
 	log   *record.Log
 	shape variate.Betas
 
-	waves  []wave   // those still to come, in order
-	all    []wave   // their memory
-	bySlot []uint32 // counts the arrivals, if the slots are few; otherwise lists them
+	batches []batch  // those still to come, in order of time
+	memory  []batch  // empty, with capacity for all of a replication's batches
+	scratch []uint32 // for drawing the arrivals
 }
 
-// wave is the packets that arrive in one slot.
-type wave struct{ slot, packets uint32 }
+// batch counts the packets that arrive in one slot.
+type batch struct{ slot, packets uint32 }
 
-// NewBurst returns a source for a log that has Delays.
+// NewBurst returns a source that writes to a log, which must have Delays.
 func NewBurst(spec record.Spec, log *record.Log) *Burst {
-	t, most := spec.Traffic, min(spec.Traffic.Over, int64(spec.Nodes))
+	traffic := spec.Traffic
+	mostBatches := min(traffic.Over, int64(spec.Nodes))
 	return &Burst{
-		spec: spec, log: log, shape: variate.NewBetas(t.Shape.A, t.Shape.B, t.Over, int64(spec.Nodes)),
-		all: make([]wave, 0, most), bySlot: make([]uint32, most),
+		spec:    spec,
+		log:     log,
+		shape:   variate.NewBetas(traffic.Shape.A, traffic.Shape.B, traffic.Over, int64(spec.Nodes)),
+		memory:  make([]batch, 0, mostBatches),
+		scratch: make([]uint32, mostBatches),
 	}
 }
 
-// Begin implements Source.
+// Begin implements Source. It draws all of the replication's arrivals.
 func (b *Burst) Begin(replication int, _ func(wheel.Packet)) {
-	b.waves, b.log.Finite.Awaited = b.all, int64(b.spec.Nodes)
+	b.batches = b.memory
+	b.log.Burst.YetToArrive = int64(b.spec.Nodes)
 	if b.spec.Traffic.Over == 1 {
-		b.waves = append(b.waves, wave{0, uint32(b.spec.Nodes)})
+		b.batches = append(b.batches, batch{slot: 0, packets: uint32(b.spec.Nodes)})
 		return
 	}
 	b.shape.Rekey(b.spec.Seed, replication, variate.ForArrivals)
 	if b.spec.Traffic.Over > int64(b.spec.Nodes) {
-		for i := range b.bySlot {
-			b.bySlot[i] = uint32(b.shape.Next())
-		}
-		slices.Sort(b.bySlot)
-		for _, slot := range b.bySlot {
-			if last := len(b.waves) - 1; last >= 0 && b.waves[last].slot == slot {
-				b.waves[last].packets++
-			} else {
-				b.waves = append(b.waves, wave{slot, 1})
-			}
-		}
-		return
+		b.drawBySorting()
+	} else {
+		b.drawByCounting()
 	}
-	clear(b.bySlot)
-	for range b.spec.Nodes {
-		b.bySlot[b.shape.Next()]++
+}
+
+// drawBySorting makes the batches of a burst that has more slots than packets.
+func (b *Burst) drawBySorting() {
+	slots := b.scratch
+	for i := range slots {
+		slots[i] = uint32(b.shape.Next())
 	}
-	for slot, packets := range b.bySlot {
-		if packets > 0 {
-			b.waves = append(b.waves, wave{uint32(slot), packets})
+	slices.Sort(slots)
+	for _, slot := range slots {
+		if last := len(b.batches) - 1; last >= 0 && b.batches[last].slot == slot {
+			b.batches[last].packets++
+		} else {
+			b.batches = append(b.batches, batch{slot: slot, packets: 1})
 		}
 	}
 }
 
-// Next implements Source.
-func (b *Burst) Next() int64 {
-	if len(b.waves) == 0 {
+// drawByCounting makes the batches of a burst that has no more slots than packets.
+func (b *Burst) drawByCounting() {
+	packetsBySlot := b.scratch
+	clear(packetsBySlot)
+	for range b.spec.Nodes {
+		packetsBySlot[b.shape.Next()]++
+	}
+	for slot, packets := range packetsBySlot {
+		if packets > 0 {
+			b.batches = append(b.batches, batch{slot: uint32(slot), packets: packets})
+		}
+	}
+}
+
+// NextArrival implements Source.
+func (b *Burst) NextArrival() int64 {
+	if len(b.batches) == 0 {
 		return wheel.Never
 	}
-	return int64(b.waves[0].slot)
+	return int64(b.batches[0].slot)
 }
 
-// Held implements Source.
-func (*Burst) Held(wheel.Packet) uint32 { return 1 }
+// QueueLength implements Source.
+func (*Burst) QueueLength(wheel.Packet) uint32 { return 1 }
 
 // Arrive implements Source.
 func (b *Burst) Arrive(to []wheel.Packet) (heads []wheel.Packet, next int64) {
-	w := b.waves[0]
-	b.waves, heads = b.waves[1:], slices.Grow(to, int(w.packets))
-	for range w.packets {
-		heads = append(heads, wheel.NewPacket(w.slot, 0))
+	arriving := b.batches[0]
+	b.batches = b.batches[1:]
+	heads = slices.Grow(to, int(arriving.packets))
+	for range arriving.packets {
+		heads = append(heads, wheel.NewPacket(arriving.slot, 0))
 	}
-	enter(&b.log.Stretch, int64(w.packets))
-	b.log.Finite.Awaited -= int64(w.packets)
-	return heads, b.Next()
+	countArrivals(&b.log.Stretch, int64(arriving.packets))
+	b.log.Burst.YetToArrive -= int64(arriving.packets)
+	return heads, b.NextArrival()
 }
 
-// Leave implements Source. It ends the replication with the last packet.
+// Leave implements Source. It ends the replication when the last packet has left.
 func (b *Burst) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 	log := b.log
-	for i := 0; delivered && i < len(heads); i++ {
-		log.Delays.Add(log.Now()+1-int64(heads[i].Owner()), 1)
-		log.Finite.DeliveredAttempts += float64(heads[i].Failures()) + 1
+	if delivered {
+		for _, head := range heads {
+			arrival := int64(head.Owner())
+			log.Delays.Add(log.Now()+1-arrival, 1)
+			log.Burst.DeliveredAttempts += float64(head.Failures()) + 1
+		}
 	}
-	if log.Backlog+log.Stretch.Added()+log.Finite.Awaited == 0 {
-		log.Finite.Ended, log.Stretch.Limit = true, 0
+	if log.Backlog+log.Stretch.Added()+log.Burst.YetToArrive == 0 {
+		log.Burst.Ended = true
+		log.Stretch.Limit = 0
 	}
 	return nil
 }

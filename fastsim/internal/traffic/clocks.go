@@ -8,27 +8,37 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// Clocks says when timers go off. Nodes are alike, so they are numbered in the order of their
-// offsets, and go off in turn. A time is a slot and the slots after its start, which kept apart
-// lose nothing in a long run.
+// Clocks says when the timers of periodic traffic go off. Each node has a uniform offset within the period, and its
+// packet arrives a uniform share of the jitter after its timer. Nodes are alike, so they are numbered in the order of
+// their offsets, and in each round their timers go off in turn.
+//
+// A time is given as a whole slot, and a number of slots after the start of that one. A single float64 would lose the
+// fraction in a long run.
 type Clocks struct {
 	seed           uint64
-	period, jitter float64
+	period, jitter float64   // in slots
 	offsets        []float64 // by node, rising
-	lateness       variate.Words
+	jitterDraws    variate.Words
 
-	node     int    // whose timer goes off next
-	round    uint32 // which may wrap
-	slot     int64  // in which the round begins
-	fraction float64
-	// received counts each node's packets, modulo 2³², where that must stand in for their stamps.
+	nextNode      int    // the node whose timer goes off next
+	round         uint32 // may wrap
+	roundSlot     int64  // the slot in which the round begins
+	roundFraction float64
+	// received counts each node's packets, modulo 2³². It is nil unless FirstBehind is needed.
 	received []uint32
 }
 
-// NewClocks also has the log note who is heard, if a node could lose every packet.
+// NewClocks returns the timers of one class. If a node could lose every packet, it also makes the log record which
+// nodes are heard.
 func NewClocks(spec record.Spec, log *record.Log) *Clocks {
-	c := &Clocks{seed: spec.Seed, period: min(spec.Period(), wheel.Never/4), offsets: make([]float64, spec.Nodes)}
-	if c.jitter = min(spec.Traffic.Jitter, c.period); spec.TimesPackets() && spec.Buffer == 0 {
+	period := min(spec.Period(), wheel.Never/4)
+	c := &Clocks{
+		seed:    spec.Seed,
+		period:  period,
+		jitter:  min(spec.Traffic.Jitter, period),
+		offsets: make([]float64, spec.Nodes),
+	}
+	if spec.TimesPackets() && spec.Buffer == 0 {
 		c.received = make([]uint32, spec.Nodes)
 	}
 	if spec.CanStarve() {
@@ -37,12 +47,13 @@ func NewClocks(spec record.Spec, log *record.Log) *Clocks {
 	return c
 }
 
-// Begin draws the offsets of a replication.
+// Begin draws the offsets of a replication, and starts the first round.
 func (c *Clocks) Begin(replication int) {
-	c.lateness.Rekey(c.seed, replication, variate.ForJitter)
-	// The running sums of n+1 exponential variates cut their total as n sorted uniform ones would.
-	spacings, total := variate.Gaps{Scale: variate.TicksPerUnit}, 0.0
+	c.jitterDraws.Rekey(c.seed, replication, variate.ForJitter)
+	// The running sums of n+1 exponential variates, over their total, are distributed as n sorted uniform variates.
+	spacings := variate.Gaps{Scale: variate.TicksPerUnit}
 	spacings.Rekey(c.seed, replication, variate.ForOffsets)
+	total := 0.0
 	for node := range c.offsets {
 		total += float64(spacings.Next()) + 0.5
 		c.offsets[node] = total
@@ -51,61 +62,78 @@ func (c *Clocks) Begin(replication int) {
 	for node, sum := range c.offsets {
 		c.offsets[node] = sum / total * c.period
 	}
-	c.node, c.round, c.slot, c.fraction = 0, 0, 0, 0
+	c.nextNode = 0
+	c.round = 0
+	c.roundSlot = 0
+	c.roundFraction = 0
 	clear(c.received)
 }
 
-// Next returns when the next timer goes off. No packet that is still to come is earlier.
-func (c *Clocks) Next() (slot int64, after float64) { return c.slot, c.fraction + c.offsets[c.node] }
+// NextTimer returns when the next timer goes off. The packet of that timer, and of every later one, is no earlier.
+func (c *Clocks) NextTimer() (slot int64, after float64) {
+	return c.roundSlot, c.roundFraction + c.offsets[c.nextNode]
+}
 
-// GoOff returns its node, and when its packet arrives.
-func (c *Clocks) GoOff() (node uint32, slot int64, after float64) {
-	late := 0.0
+// Fire makes the next timer go off. It returns the timer's node, and when the node's packet arrives.
+func (c *Clocks) Fire() (node uint32, slot int64, after float64) {
+	jitterShare := 0.0
 	if c.jitter > 0 {
-		late = c.lateness.Uniform()
+		jitterShare = c.jitterDraws.Uniform()
 	}
-	node, slot, after = uint32(c.node), c.slot, c.arrival(late)
-	if c.node++; c.node == len(c.offsets) {
-		c.nextRound()
+	node = uint32(c.nextNode)
+	slot = c.roundSlot
+	after = c.arrivalInRound(jitterShare)
+	c.nextNode++
+	if c.nextNode == len(c.offsets) {
+		c.beginNextRound()
 	}
 	return node, slot, after
 }
 
-// goOffInTurn is GoOff for up to timersAtOnce, with the slot of each arrival.
-func (c *Clocks) goOffInTurn(nodes []uint32, slots []int64) {
-	var late [timersAtOnce]float64
+// fireMany stands for up to timersAtOnce calls to Fire. It fills in each timer's node and the slot of its arrival.
+func (c *Clocks) fireMany(nodes []uint32, slots []int64) {
+	var jitterShares [timersAtOnce]float64
 	if c.jitter > 0 {
-		c.lateness.FillUniform(late[:len(nodes)])
+		c.jitterDraws.FillUniform(jitterShares[:len(nodes)])
 	}
 	for i := range nodes {
-		nodes[i], slots[i] = uint32(c.node), c.slot+int64(c.arrival(late[i]))
-		if c.node++; c.node == len(c.offsets) {
-			c.nextRound()
+		nodes[i] = uint32(c.nextNode)
+		slots[i] = c.roundSlot + int64(c.arrivalInRound(jitterShares[i]))
+		c.nextNode++
+		if c.nextNode == len(c.offsets) {
+			c.beginNextRound()
 		}
 	}
 }
 
-// arrival returns that of the next timer's packet, which is late by a share of the jitter.
-func (c *Clocks) arrival(late float64) float64 {
-	return c.fraction + c.offsets[c.node] + float64(c.jitter*late)
+// arrivalInRound returns the slots from roundSlot to the next timer's packet, which is late by a share of the jitter.
+func (c *Clocks) arrivalInRound(jitterShare float64) float64 {
+	return c.roundFraction + c.offsets[c.nextNode] + float64(c.jitter*jitterShare)
 }
 
-func (c *Clocks) nextRound() {
-	whole, fraction := math.Modf(c.fraction + c.period)
-	c.node, c.round, c.slot, c.fraction = 0, c.round+1, c.slot+int64(whole), fraction
+func (c *Clocks) beginNextRound() {
+	whole, fraction := math.Modf(c.roundFraction + c.period)
+	c.nextNode = 0
+	c.round++
+	c.roundSlot += int64(whole)
+	c.roundFraction = fraction
 }
 
-// Received notes that a node's packet has arrived.
-func (c *Clocks) Received(node uint32) {
+// CountArrival records that a node's packet has arrived.
+func (c *Clocks) CountArrival(node uint32) {
 	if c.received != nil {
 		c.received[node]++
 	}
 }
 
-// FirstBehind draws the arrival of the first of some packets that wait at a node. All that the run
-// has depended on is that it came by a time, so its jitter is uniform within that.
-func (c *Clocks) FirstBehind(node, behind uint32, bySlot int64, byAfter float64, random *variate.Stream) (slot int64, after float64) {
+// FirstBehind draws when the first of the behind packets that wait at a node arrived. The node's count of arrivals
+// says which timer that packet came from. The run has depended only on the packet's having arrived by the time
+// (bySlot, byAfter), so its jitter is still uniform over the values that allow that.
+func (c *Clocks) FirstBehind(
+	node, behind uint32, bySlot int64, byAfter float64, random *variate.Stream,
+) (slot int64, after float64) {
 	roundsAgo := c.round - (c.received[node] - behind)
-	timer := c.fraction + c.offsets[node] - float64(float64(roundsAgo)*c.period)
-	return c.slot, timer + float64(min(c.jitter, float64(bySlot-c.slot)+byAfter-timer)*random.Uniform())
+	timer := c.roundFraction + c.offsets[node] - float64(float64(roundsAgo)*c.period)
+	mostJitter := min(c.jitter, float64(bySlot-c.roundSlot)+byAfter-timer)
+	return c.roundSlot, timer + float64(mostJitter*random.Uniform())
 }

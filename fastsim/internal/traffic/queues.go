@@ -9,41 +9,47 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// cachedNodes fit in a processor's cache anyway.
+// cachedNodes is the most nodes whose state fits in a processor's cache anyway.
 const cachedNodes = 1 << 15
 
-// Queues is random or saturated traffic. A head's owner is its station, which counts from 1.
+// Queues is the [Source] of Bernoulli and saturated traffic. A station is the place where a node's queue is kept.
+// Stations count from 1, and a head's owner is its station.
 //
-// Idle nodes are alike. Where they are many, a packet that finds its node idle may wake any station, and takes
-// the one that was busy last. That keeps the rest out of the cache, and out of physical memory.
+// Idle nodes are alike. So in a large network, a packet that finds its node idle may wake any idle station, and it
+// takes the one that was busy last. That keeps the other stations out of the cache, and out of physical memory.
 type Queues struct {
-	Random
-	Packets []uint32 // by station, with the head
-	since   []int64  // by station: the slot in which its head arrived; nil unless packets are timed
-	// OnQueueing, if not nil, is told of an arrival at a busy station, before it is let in or refused.
+	Bernoulli
+	Packets     []uint32 // by station, with the head
+	headArrival []int64  // by station: the slot in which its head arrived; nil unless packets are timed
+	// OnQueueing, if not nil, is told of each arrival at a busy station, before the packet is let in or refused.
 	OnQueueing func(station, packets uint32)
 
-	spec record.Spec
-	log  *record.Log
-	from int64 // the slot that NextCell counts from
+	spec       record.Spec
+	log        *record.Log
+	originSlot int64 // the slot that NextCell counts from
 
-	// Lasting means that each node keeps its own station, as they are few or the run tells them apart.
-	Lasting bool
-	used    uint32   // the stations past this one have never been busy
-	idle    []uint32 // the other idle ones, unless they are lasting
-	seated  uint32
+	// FixedStations means that each node keeps its own station, as the nodes are few or the run tells them apart.
+	FixedStations bool
+	lastUsed      uint32   // the stations after this one have never been busy
+	idle          []uint32 // a stack of the other idle stations, unless stations are fixed
+	preloaded     uint32   // the stations that Preload has filled
 }
 
-// NewQueues returns a source that times its packets if the log has Delays.
+// NewQueues returns a source that writes to a log. It times its packets if the log has Delays.
 func NewQueues(spec record.Spec, log *record.Log) *Queues {
+	timed := log.Delays != nil
+	nodesDiffer := model.TellsNodesApart(spec.Observe) || spec.Traffic.Arrivals == model.Periodic
 	q := &Queues{
-		Random: NewRandom(spec, log.Delays != nil), Packets: make([]uint32, 1+spec.Nodes), spec: spec, log: log,
-		Lasting: spec.Nodes <= cachedNodes || model.TellsNodesApart(spec.Observe) || spec.Traffic.Arrivals == model.Periodic,
+		Bernoulli:     NewBernoulli(spec, timed),
+		Packets:       make([]uint32, 1+spec.Nodes),
+		spec:          spec,
+		log:           log,
+		FixedStations: spec.Nodes <= cachedNodes || nodesDiffer,
 	}
-	if log.Delays != nil {
-		q.since = make([]int64, len(q.Packets))
+	if timed {
+		q.headArrival = make([]int64, len(q.Packets))
 	}
-	if !q.Lasting {
+	if !q.FixedStations {
 		q.idle = make([]uint32, 0, spec.Nodes)
 	}
 	return q
@@ -52,127 +58,158 @@ func NewQueues(spec record.Spec, log *record.Log) *Queues {
 // Rekey starts the arrivals of a replication, from the present slot.
 func (q *Queues) Rekey(seed uint64, replication int) {
 	q.Gaps.Rekey(seed, replication, variate.ForArrivals)
-	q.NextCell, q.from = q.Gaps.Next(), q.log.Clock
+	q.NextCell = q.Gaps.Next()
+	q.originSlot = q.log.Clock
 }
 
-// Vacate makes every node idle, with the clock at slot 0.
-func (q *Queues) Vacate() {
-	clear(q.Packets[:q.used+1])
-	if q.used, q.seated, q.idle = 0, 0, q.idle[:0]; q.Lasting {
-		q.used = uint32(q.Nodes)
+// Clear makes every node idle, and draws the first arrival from slot 0 on.
+func (q *Queues) Clear() {
+	clear(q.Packets[:q.lastUsed+1])
+	q.lastUsed = 0
+	if q.FixedStations {
+		q.lastUsed = uint32(q.Nodes)
 	}
-	q.NextCell, q.from = q.Gaps.Next(), 0
+	q.idle = q.idle[:0]
+	q.preloaded = 0
+	q.NextCell = q.Gaps.Next()
+	q.originSlot = 0
 }
 
-// Seat gives the next station some packets that have been there since slot 0, and returns its head.
-func (q *Queues) Seat(packets, failures uint32) wheel.Packet {
-	q.seated++
-	if q.used, q.Packets[q.seated] = max(q.used, q.seated), packets; q.since != nil {
-		q.since[q.seated] = 0
+// Preload gives the next station packets that have been there since slot 0, and returns its head. It follows Clear.
+func (q *Queues) Preload(packets, failures uint32) wheel.Packet {
+	q.preloaded++
+	q.lastUsed = max(q.lastUsed, q.preloaded)
+	q.Packets[q.preloaded] = packets
+	if q.headArrival != nil {
+		q.headArrival[q.preloaded] = 0
 	}
-	return wheel.NewPacket(q.seated, failures)
+	return wheel.NewPacket(q.preloaded, failures)
 }
 
 // Begin implements Source.
-func (q *Queues) Begin(replication int, book func(wheel.Packet)) {
+func (q *Queues) Begin(replication int, schedule func(wheel.Packet)) {
 	q.Rekey(q.spec.Seed, replication)
-	if q.Vacate(); q.Ages != nil {
-		q.Ages.Begin(replication)
+	q.Clear()
+	if q.ArrivalTimes != nil {
+		q.ArrivalTimes.Begin(replication)
 	}
-	for node, packets := 0, uint32(q.spec.Traffic.Backlog); packets > 0 && node < q.spec.Nodes; node++ {
-		book(q.Seat(packets, uint32(q.spec.StartingFailures())))
+	if packets := uint32(q.spec.Traffic.Backlog); packets > 0 {
+		for range q.spec.Nodes {
+			schedule(q.Preload(packets, uint32(q.spec.StartingFailures())))
+		}
 	}
 }
 
-// Next implements Source.
-func (q *Queues) Next() int64 { return q.from + q.SlotOf.Divide(q.NextCell) }
+// NextArrival implements Source.
+func (q *Queues) NextArrival() int64 { return q.originSlot + q.SlotOf.Divide(q.NextCell) }
 
-// Held implements Source.
-func (q *Queues) Held(head wheel.Packet) uint32 { return q.Packets[head.Owner()] }
+// QueueLength implements Source.
+func (q *Queues) QueueLength(head wheel.Packet) uint32 { return q.Packets[head.Owner()] }
 
 // Arrive implements Source.
 func (q *Queues) Arrive(to []wheel.Packet) (heads []wheel.Packet, next int64) {
-	q.CountFrom(q.log.Now())
-	if heads = to; q.isBare() && q.OnQueueing == nil {
-		heads = q.arriveBare(slices.Grow(to, mostBare))
+	q.CountCellsFrom(q.log.Now())
+	heads = to
+	if q.keepsOnlyCounts() && q.OnQueueing == nil {
+		heads = q.arriveFast(slices.Grow(to, maxFastArrivals))
 	}
 	woken := len(heads)
 	for ; q.NextCell < q.Nodes; q.NextCell += 1 + q.Gaps.Next() {
-		if q.Gaps.Ready[q.Gaps.At] == variate.MaxGap {
-			q.NextCell-- // no hit; the walk goes on from this cell
+		if q.Gaps.Batch[q.Gaps.Index] == variate.MaxGap {
+			q.NextCell-- // A capped gap ends in no arrival, so the next gap starts at this cell.
 			continue
 		}
-		if enter(&q.log.Stretch, 1); q.IsBusy(uint32(q.NextCell + 1)) {
-			q.Enqueue(uint32(q.NextCell + 1))
+		countArrivals(&q.log.Stretch, 1)
+		station := uint32(q.NextCell + 1)
+		if q.IsBusy(station) {
+			q.Enqueue(station)
 		} else {
-			heads = append(heads, wheel.NewPacket(uint32(q.NextCell+1), 0))
+			heads = append(heads, wheel.NewPacket(station, 0))
 		}
 	}
-	// Stations wake after the last arrival, or a later one could find a shared one busy.
+	// Stations wake only after the slot's last arrival. Otherwise a later arrival could find busy a station that an
+	// earlier one had just taken for another node.
 	for ; woken < len(heads); woken++ {
-		heads[woken] = q.Wake(heads[woken].Owner(), q.from)
+		heads[woken] = q.Wake(heads[woken].Owner(), q.originSlot)
 	}
-	return heads, q.Next()
+	return heads, q.NextArrival()
 }
 
-// isBare reports whether a packet's coming or going changes nothing but its station's count.
-func (q *Queues) isBare() bool { return q.Lasting && q.Ages == nil }
+// keepsOnlyCounts reports whether a packet's arrival or departure changes nothing but its station's count.
+func (q *Queues) keepsOnlyCounts() bool { return q.FixedStations && q.ArrivalTimes == nil }
 
-// mostBare is the arrivals that one batch of gaps can give.
-const mostBare = variate.LastGap + 1
+// maxFastArrivals is the most arrivals that one batch of gaps can give.
+const maxFastArrivals = variate.LastIndex + 1
 
-// arriveBare stands for the first rounds of Arrive's loop, with no call and no branch that depends on chance.
+// arriveFast stands for the first rounds of Arrive's loop, if only counts are kept. It makes no call, and has no branch
+// on whether a station is idle: it always writes a head, and keeps it by adding 1 to the count of heads. The slice must
+// have capacity for maxFastArrivals more heads.
 //
 //go:noinline
-func (q *Queues) arriveBare(heads []wheel.Packet) []wheel.Packet {
-	added, packets := (*[mostBare]wheel.Packet)(heads[len(heads):cap(heads)]), q.Packets[1:]
-	cell, at, woken := uint64(q.NextCell), q.Gaps.At, uint8(0)
-	for ; cell < uint64(len(packets)) && at != variate.LastGap && q.Gaps.Ready[at] != variate.MaxGap && packets[cell] <= q.Room; cell += 1 + q.Gaps.Ready[at] {
+func (q *Queues) arriveFast(heads []wheel.Packet) []wheel.Packet {
+	added := (*[maxFastArrivals]wheel.Packet)(heads[len(heads):cap(heads)])
+	packets := q.Packets[1:]
+	cell := uint64(q.NextCell)
+	gapIndex := q.Gaps.Index
+	woken := uint8(0)
+	for cell < uint64(len(packets)) {
+		// The end of the batch, a capped gap and a full buffer are left to Arrive.
+		if gapIndex == variate.LastIndex || q.Gaps.Batch[gapIndex] == variate.MaxGap || packets[cell] > q.MaxBehind {
+			break
+		}
 		added[woken] = wheel.NewPacket(uint32(cell+1), 0)
 		woken += uint8(variate.OneIf(packets[cell] == 0))
 		packets[cell]++
-		at++
+		gapIndex++
+		cell += 1 + q.Gaps.Batch[gapIndex]
 	}
-	enter(&q.log.Stretch, int64(at-q.Gaps.At))
-	q.NextCell, q.Gaps.At = int64(cell), at
+	countArrivals(&q.log.Stretch, int64(gapIndex-q.Gaps.Index))
+	q.NextCell = int64(cell)
+	q.Gaps.Index = gapIndex
 	return heads[:len(heads)+int(woken)]
 }
 
-// SureToBeAlone reports whether the next arrival, which is at a node, is known to be the last of its slot.
-func (q *Queues) SureToBeAlone(node uint32) bool {
-	return q.Gaps.At != variate.LastGap && int64(node)+int64(q.Gaps.Ready[q.Gaps.At+1]) >= q.Nodes
+// IsLastOfSlot reports whether the next arrival, which is at the given station, is known to be the last of its slot.
+func (q *Queues) IsLastOfSlot(station uint32) bool {
+	return q.Gaps.Index != variate.LastIndex && int64(station)+int64(q.Gaps.Batch[q.Gaps.Index+1]) >= q.Nodes
 }
 
-// CountFrom makes NextCell count from a slot that is not past it.
-func (q *Queues) CountFrom(slot int64) { q.NextCell, q.from = q.NextCell-(slot-q.from)*q.Nodes, slot }
+// CountCellsFrom makes NextCell count from the start of a slot, which must not be after the next arrival.
+func (q *Queues) CountCellsFrom(slot int64) {
+	q.NextCell -= (slot - q.originSlot) * q.Nodes
+	q.originSlot = slot
+}
 
-// Wake gives a packet that has come to an idle node a station.
+// Wake takes a packet that has arrived at an idle station, and returns it as a head. Unless stations are fixed, the
+// packet is put in another idle station.
 func (q *Queues) Wake(station uint32, now int64) wheel.Packet {
-	switch last := len(q.idle) - 1; {
-	case q.Lasting:
-	case last >= 0:
-		station, q.idle = q.idle[last], q.idle[:last]
-	default:
-		q.used++
-		station = q.used
+	if !q.FixedStations {
+		if last := len(q.idle) - 1; last >= 0 {
+			station = q.idle[last]
+			q.idle = q.idle[:last]
+		} else {
+			q.lastUsed++
+			station = q.lastUsed
+		}
 	}
-	if q.Packets[station] = 1; q.since != nil {
-		q.since[station] = now
+	q.Packets[station] = 1
+	if q.headArrival != nil {
+		q.headArrival[station] = now
 	}
 	return wheel.NewPacket(station, 0)
 }
 
-// IsBusy reports whether a station is.
-func (q *Queues) IsBusy(station uint32) bool { return station <= q.used && q.Packets[station] > 0 }
+// IsBusy reports whether a station has a packet. It does not touch the memory of a station that was never used.
+func (q *Queues) IsBusy(station uint32) bool { return station <= q.lastUsed && q.Packets[station] > 0 }
 
-// Enqueue lets a packet come to a busy station.
+// Enqueue takes a packet that has arrived at a busy station. The packet is lost if the buffer is full.
 func (q *Queues) Enqueue(station uint32) {
 	packets := q.Packets[station]
 	if q.OnQueueing != nil {
 		q.OnQueueing(station, packets)
 	}
-	if packets > q.Room {
-		q.log.Stretch.AddedSlots += q.log.Stretch.Slots // it never entered
+	if packets > q.MaxBehind {
+		q.log.Stretch.AddedSlots += q.log.Stretch.Slots // The packet stays for no slot at all.
 		q.Overflow(q.log)
 		return
 	}
@@ -182,56 +219,62 @@ func (q *Queues) Enqueue(station uint32) {
 
 // Leave implements Source.
 func (q *Queues) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
-	now, following := q.log.Now(), 0
+	now := q.log.Now()
 	if q.spec.Traffic.Arrivals == model.Saturated {
+		// A new packet replaces each head, and counts from the next slot on.
 		q.log.Stretch.Arrivals += int64(len(heads))
-		q.log.Stretch.AddedSlots -= int64(len(heads)) * (q.log.Stretch.Slots + 1) // they enter with the next slot
+		q.log.Stretch.AddedSlots -= int64(len(heads)) * (q.log.Stretch.Slots + 1)
 		for i, head := range heads {
 			heads[i] = wheel.NewPacket(head.Owner(), 0)
 		}
 		return heads
 	}
-	if packets := q.Packets; q.isBare() {
-		// This stands for the loop below, and has no branch that depends on chance.
+	successors := 0
+	if q.keepsOnlyCounts() {
+		// This stands for the loop below. It always writes a successor, and keeps it only if the station has one.
+		packets := q.Packets
 		for _, head := range heads {
 			packets[head.Owner()]--
-			heads[following] = wheel.NewPacket(head.Owner(), 0)
-			following += variate.OneIf(packets[head.Owner()] > 0)
+			heads[successors] = wheel.NewPacket(head.Owner(), 0)
+			successors += variate.OneIf(packets[head.Owner()] > 0)
 		}
-		return heads[:following]
+		return heads[:successors]
 	}
 	for _, head := range heads {
 		station := head.Owner()
 		if delivered {
-			q.Deliver(station, now)
+			q.RecordDelay(station, now)
 		}
 		if q.Packets[station] == 1 {
-			q.Rest(station)
+			q.MakeIdle(station)
 			continue
 		}
-		heads[following], following = q.Follow(station, now), following+1
+		heads[successors] = q.PromoteNext(station, now)
+		successors++
 	}
-	return heads[:following]
+	return heads[:successors]
 }
 
-// Deliver records the delay of a station's head, if packets are timed.
-func (q *Queues) Deliver(station uint32, now int64) {
-	if q.since != nil {
-		q.log.Delays.Add(now-q.since[station]+1, 1)
+// RecordDelay records the delay of a station's head, which is delivered in the slot now, if packets are timed.
+func (q *Queues) RecordDelay(station uint32, now int64) {
+	if q.headArrival != nil {
+		q.log.Delays.Add(now-q.headArrival[station]+1, 1)
 	}
 }
 
-// Follow takes the head from a station that has more packets, and returns the next.
-func (q *Queues) Follow(station uint32, now int64) wheel.Packet {
-	if q.Packets[station]--; q.since != nil {
-		q.since[station] = q.Ages.NextHead(station-1, q.Packets[station], q.since[station], now)
+// PromoteNext removes the head of a station that has more packets, and returns the new head.
+func (q *Queues) PromoteNext(station uint32, now int64) wheel.Packet {
+	q.Packets[station]--
+	if q.headArrival != nil {
+		q.headArrival[station] = q.ArrivalTimes.NextHead(station-1, q.Packets[station], q.headArrival[station], now)
 	}
 	return wheel.NewPacket(station, 0)
 }
 
-// Rest takes a station's last packet.
-func (q *Queues) Rest(station uint32) {
-	if q.Packets[station] = 0; !q.Lasting {
+// MakeIdle removes a station's last packet.
+func (q *Queues) MakeIdle(station uint32) {
+	q.Packets[station] = 0
+	if !q.FixedStations {
 		q.idle = append(q.idle, station)
 	}
 }

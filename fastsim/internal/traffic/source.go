@@ -1,4 +1,3 @@
-// Package traffic brings packets to nodes, and keeps them there until they leave.
 package traffic
 
 import (
@@ -6,24 +5,26 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// Source is one kind of traffic, as the general engine sees it. It hands out head packets,
-// and takes them back when they leave. It writes into the log, as of the log's present
-// slot, what comes to its nodes and the delays of what is delivered.
+// Source is one kind of traffic, as the slotted engine sees it. It hands out head-of-line packets, and takes them back
+// when they leave. It records arrivals, overflows and delays in the log, as of the log's present slot.
 type Source interface {
-	// Begin sets up a replication, and has each head that is there before the first slot booked.
-	Begin(replication int, book func(wheel.Packet))
-	// Next returns the slot in which Arrive must next be called.
-	Next() int64
-	// Arrive appends the packets that come to idle nodes, and returns the Next slot too.
+	// Begin sets up a replication, and calls schedule for each head that is there before the first slot.
+	Begin(replication int, schedule func(wheel.Packet))
+	// NextArrival returns the slot in which Arrive must next be called.
+	NextArrival() int64
+	// Arrive delivers the present slot's packets, and appends those that find their node idle to a slice. It also
+	// returns the new NextArrival.
 	Arrive(to []wheel.Packet) (heads []wheel.Packet, next int64)
-	// Leave takes back some heads. It returns those that follow them, in the same memory.
+	// Leave takes back heads that were delivered or dropped. It returns the packets that follow them at their nodes,
+	// and may overwrite heads to do so.
 	Leave(heads []wheel.Packet, delivered bool) []wheel.Packet
-	// Held returns the packets at a head's node, with the head.
-	Held(head wheel.Packet) uint32
+	// QueueLength returns the packets at a head's node, with the head itself.
+	QueueLength(head wheel.Packet) uint32
 }
 
-// enter counts packets that come in the present slot. See [record.Stretch] for the sum.
-func enter(s *record.Stretch, packets int64) {
-	s.Arrivals += packets
-	s.AddedSlots -= packets * s.Slots
+// countArrivals counts packets that arrive in the present slot. The engine adds to AddedSlots the slot in which each
+// packet leaves, so subtracting the slot of its arrival gives its stay.
+func countArrivals(stretch *record.Stretch, packets int64) {
+	stretch.Arrivals += packets
+	stretch.AddedSlots -= packets * stretch.Slots
 }

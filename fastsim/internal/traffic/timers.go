@@ -7,22 +7,25 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// Timers is periodic traffic. A packet is on the agenda only for its jitter.
+// Timers is the [Source] of periodic traffic. Jitter puts arrivals out of the order of their timers, so each arrival
+// waits on an agenda from the time that its timer is fired.
 type Timers struct {
 	*Queues
 	clocks *Clocks
-	coming agenda
+	agenda agenda
 }
 
-// timersAtOnce are booked in one go.
+// timersAtOnce is the most timers that are fired in one go.
 const timersAtOnce = 64
 
-// NewTimers returns a source that times its packets if the log has Delays.
+// NewTimers returns a source that writes to a log. It times its packets if the log has Delays.
 func NewTimers(spec record.Spec, log *record.Log) *Timers {
 	t := &Timers{Queues: NewQueues(spec, log), clocks: NewClocks(spec, log)}
-	if t.coming.fit(spec.Traffic.Load); t.Ages != nil && spec.Buffer == 0 {
-		t.Ages.Unstamped = func(node, behind uint32, _, now int64) int64 {
-			slot, after := t.clocks.FirstBehind(node, behind, now, 1, &t.Ages.Random)
+	t.agenda.fitPages(spec.Traffic.Load)
+	if t.ArrivalTimes != nil && spec.Buffer == 0 {
+		t.ArrivalTimes.DrawNext = func(node, behind uint32, _, now int64) int64 {
+			// The packet arrived by the end of the present slot.
+			slot, after := t.clocks.FirstBehind(node, behind, now, 1, &t.ArrivalTimes.Random)
 			return min(now, slot+int64(math.Floor(after)))
 		}
 	}
@@ -30,67 +33,81 @@ func NewTimers(spec record.Spec, log *record.Log) *Timers {
 }
 
 // Begin implements Source.
-func (t *Timers) Begin(replication int, book func(wheel.Packet)) {
-	t.Queues.Begin(replication, book)
+func (t *Timers) Begin(replication int, schedule func(wheel.Packet)) {
+	t.Queues.Begin(replication, schedule)
 	t.clocks.Begin(replication)
-	t.coming.reset()
-	t.seek()
+	t.agenda.reset()
+	t.fillNextPage()
 }
 
-// seek opens the next page of the agenda that has arrivals.
-func (t *Timers) seek() {
-	for t.spec.Traffic.Load > 0 {
-		earliest, after := t.clocks.Next()
-		if earliest += int64(after); earliest >= t.spec.Horizon {
-			earliest = wheel.Never
+// fillNextPage fires timers until the agenda can open a page, or until no timer is left before the horizon.
+func (t *Timers) fillNextPage() {
+	if t.spec.Traffic.Load <= 0 {
+		return
+	}
+	for {
+		slot, after := t.clocks.NextTimer()
+		nextTimer := slot + int64(after)
+		if nextTimer >= t.spec.Horizon {
+			nextTimer = wheel.Never
 		}
-		if t.coming.turn(earliest) || earliest == wheel.Never {
+		if t.agenda.openNextPage(nextTimer) || nextTimer == wheel.Never {
 			return
 		}
 		var nodes [timersAtOnce]uint32
 		var slots [timersAtOnce]int64
 		count := min(timersAtOnce, t.spec.Nodes)
-		t.clocks.goOffInTurn(nodes[:count], slots[:count])
-		t.coming.add(nodes[:count], slots[:count])
+		t.clocks.fireMany(nodes[:count], slots[:count])
+		t.agenda.add(nodes[:count], slots[:count])
 	}
 }
 
-// Next implements Source.
-func (t *Timers) Next() int64 { return t.coming.next() }
+// NextArrival implements Source.
+func (t *Timers) NextArrival() int64 { return t.agenda.next() }
 
 // Arrive implements Source.
 func (t *Timers) Arrive(to []wheel.Packet) (heads []wheel.Packet, next int64) {
-	page, now, count := t.coming.page, t.Next(), 0
-	for heads = to; count < len(page) && page[count].Failures() == page[0].Failures(); count++ {
+	page := t.agenda.page
+	now := t.NextArrival()
+	heads = to
+	count := 0
+	// An entry of the agenda has its slot in place of its failures.
+	for ; count < len(page) && page[count].Failures() == page[0].Failures(); count++ {
 		station := page[count].Owner()
-		if t.clocks.Received(station - 1); t.Packets[station] > 0 {
+		t.clocks.CountArrival(station - 1)
+		if t.Packets[station] > 0 {
 			t.Enqueue(station)
 		} else {
 			heads = append(heads, t.Wake(station, now))
 		}
 	}
-	enter(&t.log.Stretch, int64(count))
-	if t.coming.page = page[count:]; count == len(page) {
-		t.seek()
+	countArrivals(&t.log.Stretch, int64(count))
+	t.agenda.page = page[count:]
+	if count == len(page) {
+		t.fillNextPage()
 	}
-	return heads, t.Next()
+	return heads, t.NextArrival()
 }
 
-// Leave implements Source.
+// Leave implements Source. Unlike the method of Queues, it records which nodes are heard.
 func (t *Timers) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
-	now, heard, following := t.log.Now(), t.log.Heard, 0
+	now := t.log.Now()
+	heard := t.log.Heard
+	successors := 0
 	for _, head := range heads {
 		station := head.Owner()
 		if delivered {
-			if t.Deliver(station, now); heard != nil {
+			t.RecordDelay(station, now)
+			if heard != nil {
 				heard[station-1] = true
 			}
 		}
 		if t.Packets[station] == 1 {
 			t.Packets[station] = 0
 		} else {
-			heads[following], following = t.Follow(station, now), following+1
+			heads[successors] = t.PromoteNext(station, now)
+			successors++
 		}
 	}
-	return heads[:following]
+	return heads[:successors]
 }

@@ -24,7 +24,7 @@ func TestDivisorIsExact(t *testing.T) {
 // arrivals returns the slot of each head that a source hands out before an end. None leaves.
 func arrivals(t *rapid.T, s Source, log *record.Log, end int64) (slots []int64) {
 	s.Begin(0, nil)
-	for log.Stretch.Slots = s.Next(); log.Stretch.Slots < end; {
+	for log.Stretch.Slots = s.NextArrival(); log.Stretch.Slots < end; {
 		heads, next := s.Arrive(nil)
 		require.Greater(t, next, log.Now(), "a slot's packets come together")
 		slots, log.Stretch.Slots = append(slots, slices.Repeat([]int64{log.Now()}, len(heads))...), next
@@ -39,22 +39,22 @@ func TestABurstBringsEachPacketOnceAndInOrder(t *testing.T) {
 		slots := arrivals(t, NewBurst(record.Spec{Model: p.Model()}, log), log, p.Burst.Over)
 		require.Len(t, slots, p.Nodes)
 		require.True(t, slices.IsSorted(slots))
-		require.Zero(t, log.Finite.Awaited)
+		require.Zero(t, log.Burst.YetToArrive)
 	})
 }
 
-// The loop for bare stations must wake the nodes that the full one would, in the same slots.
+// The loop for fast stations must wake the nodes that the full one would, in the same slots.
 func TestQueuesWakeEachNodeOnceWithOrWithoutTheirShortCut(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := model.Network{Nodes: rapid.SampledFrom([]int{5, 700}).Draw(t, "nodes"), Buffer: rapid.IntRange(0, 2).Draw(t, "buffer")}
 		n.Load = float64(n.Nodes) * rapid.SampledFrom([]float64{0.1, 0.9, 1}).Draw(t, "rate")
 		spec, logs := record.Spec{Model: model.Point{Network: n}.Model(), Seed: rapid.Uint64().Draw(t, "seed")}, new([2]record.Log)
-		bare, full := NewQueues(spec, &logs[0]), NewQueues(spec, &logs[1])
+		fast, full := NewQueues(spec, &logs[0]), NewQueues(spec, &logs[1])
 		full.OnQueueing = func(_, _ uint32) {}
-		woken := arrivals(t, bare, &logs[0], 250)
+		woken := arrivals(t, fast, &logs[0], 250)
 		require.Len(t, woken, n.Nodes)
 		require.Equal(t, arrivals(t, full, &logs[1], 250), woken)
-		require.Equal(t, full.Packets, bare.Packets)
+		require.Equal(t, full.Packets, fast.Packets)
 		require.Equal(t, logs[1].Stretch, logs[0].Stretch)
 	})
 }

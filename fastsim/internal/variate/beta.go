@@ -5,54 +5,61 @@ import (
 	"math/bits"
 )
 
-// A table is the quicker way up to these sizes.
+// A table of the distribution is the quicker method up to these sizes.
 const (
-	mostTabulated = 1 << 16
-	mostShapes    = 24 // a + b
+	maxTabulatedSlots  = 1 << 16
+	maxTabulatedShapes = 24 // the sum of the two shapes
 )
 
-// Betas yields ⌊slots·X⌋, where X has a beta distribution.
+// Betas yields slots ⌊slots·X⌋, where X has a beta distribution with shapes a and b.
 type Betas struct {
 	a, b   float64
 	slots  int64
 	random Stream
 
-	upTo  []uint64 // by slot: the share of 2⁶³ that falls in it or before; nil with no table
-	guide []uint16 // by the top bits of a draw: the first slot that it can fall in
-	shift uint
+	// These serve inversion with a guide table. Without a table, cumulative is nil.
+	cumulative []uint64 // by slot: 2⁶³ times the probability of that slot or an earlier one
+	guide      []uint16 // by the top bits of a 63-bit draw: the first slot that the draw can fall in
+	guideShift uint     // leaves those top bits
 }
 
-// NewBetas takes two shapes from 0.1, and about how many draws are to come.
+// NewBetas returns a sampler that has yet to be keyed. Both shapes must be at least 0.1. The rough number of draws to
+// come decides whether a table is worth making.
 func NewBetas(a, b float64, slots, draws int64) Betas {
 	s := Betas{a: a, b: b, slots: slots}
-	if a == math.Floor(a) && b == math.Floor(b) && a+b <= mostShapes && slots <= min(draws, mostTabulated) {
+	smallWholeShapes := a == math.Floor(a) && b == math.Floor(b) && a+b <= maxTabulatedShapes
+	if smallWholeShapes && slots <= min(draws, maxTabulatedSlots) {
 		s.tabulate()
 	}
 	return s
 }
 
+// tabulate makes the table of the distribution, and a guide with at least four entries for each slot.
 func (s *Betas) tabulate() {
 	for slot := range s.slots {
-		s.upTo = append(s.upTo, uint64(0x1p63*wholeBetaCDF(int(s.a), int(s.b), float64(slot+1)/float64(s.slots))))
+		probability := wholeBetaCDF(int(s.a), int(s.b), float64(slot+1)/float64(s.slots))
+		s.cumulative = append(s.cumulative, uint64(0x1p63*probability))
 	}
 	guideBits := bits.Len64(uint64(s.slots)) + 2
-	s.guide, s.shift = make([]uint16, 1<<guideBits), uint(63-guideBits)
+	s.guide = make([]uint16, 1<<guideBits)
+	s.guideShift = uint(63 - guideBits)
 	slot := 0
 	for i := range s.guide {
-		for s.upTo[slot] <= uint64(i)<<s.shift {
+		for s.cumulative[slot] <= uint64(i)<<s.guideShift {
 			slot++
 		}
 		s.guide[i] = uint16(slot)
 	}
 }
 
-// wholeBetaCDF is the chance that at least a of a+b−1 uniform variates fall below x.
+// wholeBetaCDF returns the beta distribution function at x, for whole shapes. That is the probability that at least a
+// of a+b−1 uniform variates fall below x. It sums over the number of variates that miss before the a-th one that hits.
 func wholeBetaCDF(a, b int, x float64) float64 {
-	// The a-th of them to do so comes after some that do not.
-	term, sum := 1.0, 0.0
+	term := 1.0
 	for range a {
 		term *= x
 	}
+	sum := 0.0
 	for misses := range b {
 		sum += float64(term)
 		term = term * (1 - x) * float64(a+misses) / float64(misses+1)
@@ -60,32 +67,35 @@ func wholeBetaCDF(a, b int, x float64) float64 {
 	return sum
 }
 
-// Rekey starts the sequence that belongs to one use in one replication.
-func (s *Betas) Rekey(seed uint64, replication int, use Purpose) {
-	s.random.Rekey(seed, replication, use)
+// Rekey starts the sequence that belongs to one purpose in one replication.
+func (s *Betas) Rekey(seed uint64, replication int, purpose Purpose) {
+	s.random.Rekey(seed, replication, purpose)
 }
 
-// Next returns a slot.
+// Next returns a slot in [0, slots).
 func (s *Betas) Next() int64 {
-	switch {
-	case s.upTo != nil:
+	if s.cumulative != nil {
 		draw := s.random.Next() >> 1
-		slot := int64(s.guide[draw>>s.shift])
-		for s.upTo[slot] <= draw {
+		slot := int64(s.guide[draw>>s.guideShift])
+		for s.cumulative[slot] <= draw {
 			slot++
 		}
 		return slot
-	case s.a == 1 && s.b == 1:
+	}
+	if s.a == 1 && s.b == 1 {
 		return s.random.below(s.slots)
 	}
-	left, right := s.random.anyGamma(s.a), s.random.anyGamma(s.b)
+	// A beta variate is one gamma variate's share of the sum of two.
+	left := s.random.gammaOfAnyShape(s.a)
+	right := s.random.gammaOfAnyShape(s.b)
 	return min(s.slots-1, int64(float64(s.slots)*(left/(left+right))))
 }
 
-// anyGamma takes a shape below 1 too, by Stuart's theorem.
-func (s *Stream) anyGamma(shape float64) float64 {
+// gammaOfAnyShape returns a gamma variate. Below a shape of 1 it uses Stuart's theorem: Γ(shape+1)·U^(1/shape) has the
+// distribution Γ(shape).
+func (s *Stream) gammaOfAnyShape(shape float64) float64 {
 	if shape >= 1 {
 		return s.gamma(shape)
 	}
-	return float64(s.gamma(shape+1) * Decay(negLog(s.Uniform())/shape))
+	return float64(s.gamma(shape+1) * ExpNeg(negLog(s.Uniform())/shape))
 }

@@ -1,51 +1,51 @@
 package variate
 
-// MaxGap caps a gap. A capped one ends in no hit. Gaps have no memory, so the caller
-// draws again, there or sooner, and the cap is never felt.
+// MaxGap caps a gap. A gap of this length does not end in a hit. Gaps have no memory, so the caller draws again, at the
+// cap or sooner, and the cap changes no probability.
 const MaxGap = 1 << 51
 
-// TicksPerUnit is the Scale of gaps that stand for waits of any length. It is as fine as MaxGap allows.
+// TicksPerUnit is the Scale at which gaps stand for exponential variates: (gap+0.5)/TicksPerUnit has a mean of 1. The
+// ticks are as fine as they can be while no gap reaches MaxGap.
 const TicksPerUnit = 0x1p45
 
-// LastGap is the last index of a batch.
-const LastGap = 255
+// LastIndex is the last index of a batch, and the largest uint8.
+const LastIndex = 255
 
-type batch [LastGap + 1]uint64
+type batch [LastIndex + 1]uint64
 
-// Gaps yields geometric variates: the misses before each hit, in a sequence of
-// cells that are each hit with probability 1 − exp(−1/scale).
+// Gaps yields geometric variates: the number of misses before each hit, in a sequence of trials that each hit with
+// probability 1 − exp(−1/Scale). Batch and Index are exported so that hot loops can read gaps without a call.
 type Gaps struct {
-	Ready  batch
-	At     uint8 // the last gap taken; wraps when the batch is used up
+	Batch  batch
+	Index  uint8 // of the last gap taken; it wraps to 0 when the batch is used up
 	Scale  float64
 	source bulkStream
 }
 
-// Rekey starts the sequence that belongs to one use in one replication.
-func (g *Gaps) Rekey(seed uint64, replication int, use Purpose) {
-	g.source.rekey(seed, replication, use)
-	g.At = LastGap
+// Rekey starts the sequence that belongs to one purpose in one replication.
+func (g *Gaps) Rekey(seed uint64, replication int, purpose Purpose) {
+	g.source.rekey(seed, replication, purpose)
+	g.Index = LastIndex
 }
 
 // Next returns a gap.
 func (g *Gaps) Next() int64 {
-	g.At++
-	if g.At == 0 {
+	g.Index++
+	if g.Index == 0 {
 		g.Refill()
 	}
-	return int64(g.Ready[g.At])
+	return int64(g.Batch[g.Index])
 }
 
-// Refill draws a new batch, and leaves At to the caller.
+// Refill draws a new batch. The caller must set Index.
 //
 //go:noinline
 func (g *Gaps) Refill() {
-	g.source.fill(&g.Ready)
-	toGaps(&g.Ready, g.Scale)
+	g.source.fill(&g.Batch)
+	toGaps(&g.Batch, g.Scale)
 }
 
-// toGapsGo turns random words into gaps, in place. It defines the result that
-// the vector kernels must match bit for bit.
+// toGapsGo turns random words into gaps, in place, by inversion. The vector kernels must match it bit for bit.
 func toGapsGo(words *batch, scale float64) {
 	for i, word := range words {
 		gap := negLog(toUniform(word)) * scale

@@ -10,11 +10,13 @@ import (
 
 //go:generate go run -C ../asmgen ./variate -out ../variate/kernels_amd64.s -stubs ../variate/kernels_amd64.go -pkg variate
 
+// fill draws a batch of words.
 func (s *bulkStream) fill(words *batch) { fillAMD64((*[2]uint64)(s), (*[256]uint64)(words)) }
 
-// fillHalves relies on the low half of a word coming first in memory.
+// fillHalves draws a batch of words, each as its low half and then its high half. That is their order in memory.
 func (s *bulkStream) fillHalves(h *halves) { s.fill((*batch)(unsafe.Pointer(h))) }
 
+// toGaps turns random words into gaps, in place, with the widest kernel that the processor can run.
 func toGaps(words *batch, scale float64) {
 	switch {
 	case cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ:

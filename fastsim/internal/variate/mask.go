@@ -1,14 +1,16 @@
 package variate
 
-// These let a loop act on a chance event without a branch, which no processor could predict.
+// These functions let a hot loop act on a random outcome without a branch, which no processor could predict.
 
-// Less returns all ones if a < b, and otherwise zero. Subtracting such a mask
-// adds one where it is set.
-func Less(a, b int64) int64 { return (a - b) >> 63 }
+// LessMask returns −1, which has every bit set, if a < b, and otherwise 0. The difference a−b must not overflow.
+//
+//	count -= LessMask(a, b)    // stands for: if a < b { count++ }
+//	sum += x & LessMask(a, b)  // stands for: if a < b { sum += x }
+func LessMask(a, b int64) int64 { return (a - b) >> 63 }
 
-// OneIf counts an event.
-func OneIf(happened bool) int {
-	if happened {
+// OneIf returns 1 if the condition holds, and otherwise 0. The compiler emits no branch for it.
+func OneIf(condition bool) int {
+	if condition {
 		return 1
 	}
 	return 0

@@ -15,7 +15,7 @@ func TestLogarithmsMatchTheStandardLibrary(t *testing.T) {
 		x := rapid.Float64Range(1e-300, 0.999999).Draw(t, "x")
 		require.Less(t, math.Abs(negLog(x)/-math.Log(x)-1), 1e-15)
 		require.Less(t, math.Abs(Hazard(x)/-math.Log1p(-x)-1), 1e-15)
-		require.Less(t, math.Abs(Decay(690*x)/math.Exp(-690*x)-1), 1e-12)
+		require.Less(t, math.Abs(ExpNeg(690*x)/math.Exp(-690*x)-1), 1e-12)
 	})
 }
 
@@ -48,7 +48,7 @@ func TestVariatesFollowTheirDistributions(t *testing.T) {
 			count, _ := new(big.Int).Binomial(n, k).Float64()
 			return count
 		}
-		fitsDistribution(t, func() int64 { return s.FirstOfSubset(k, n) },
+		fitsDistribution(t, func() int64 { return s.MinOfSubset(k, n) },
 			func(x float64) float64 { return 1 - subsets(n-1-int64(x))/subsets(n) })
 	}
 	g := Gaps{Scale: 1 / Hazard(0.05)}

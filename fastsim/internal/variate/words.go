@@ -2,19 +2,19 @@ package variate
 
 import "math"
 
-// Words yields uniform integers, from a batch of random words. Each word serves two draws
-// that need only half of it.
+// Words yields uniform variates from a batch of random words. One word serves two draws that need only 32 bits.
 type Words struct {
 	halves halves
-	taken  int
+	taken  int // the halves that have been used
 	source bulkStream
 }
 
+// halves is a batch of words, split into their 32-bit halves.
 type halves [2 * len(batch{})]uint32
 
-// Rekey starts the sequence that belongs to one use in one replication.
-func (w *Words) Rekey(seed uint64, replication int, use Purpose) {
-	w.source.rekey(seed, replication, use)
+// Rekey starts the sequence that belongs to one purpose in one replication.
+func (w *Words) Rekey(seed uint64, replication int, purpose Purpose) {
+	w.source.rekey(seed, replication, purpose)
 	w.taken = len(w.halves)
 }
 
@@ -24,6 +24,7 @@ func (w *Words) refill() {
 	w.taken = 0
 }
 
+// half returns 32 random bits.
 func (w *Words) half() uint32 {
 	if w.taken == len(w.halves) {
 		w.refill()
@@ -35,29 +36,36 @@ func (w *Words) half() uint32 {
 // Next returns 64 random bits.
 func (w *Words) Next() uint64 { return uint64(w.half())<<32 | uint64(w.half()) }
 
-// Uniform returns a variate in (0, 1).
+// Uniform returns a uniform variate in (0, 1).
 func (w *Words) Uniform() float64 { return toUniform(w.Next()) }
 
-// FillUniform is Uniform for many draws.
+// FillUniform sets each value as a call to Uniform would, but more quickly.
 func (w *Words) FillUniform(values []float64) {
 	for len(values) > 0 {
-		ready := w.halves[w.taken:]
-		count := min(len(values), len(ready)/2)
+		unused := w.halves[w.taken:]
+		count := min(len(values), len(unused)/2)
 		for i := range values[:count] {
-			values[i] = toUniform(uint64(ready[2*i])<<32 | uint64(ready[2*i+1]))
+			values[i] = toUniform(uint64(unused[2*i])<<32 | uint64(unused[2*i+1]))
 		}
-		if w.taken, values = w.taken+2*count, values[count:]; len(values) > 0 {
-			values[0], values = w.Uniform(), values[1:]
+		w.taken += 2 * count
+		values = values[count:]
+		if len(values) > 0 {
+			values[0] = w.Uniform() // This starts the next batch.
+			values = values[1:]
 		}
 	}
 }
 
 // Below returns a uniform integer in [0, n).
 func (w *Words) Below(n int64) int64 {
-	for bound := uint32(n); n <= math.MaxUint32; {
+	if n <= math.MaxUint32 {
 		// This is scaleDown, on half a word.
-		if product := uint64(w.half()) * uint64(n); uint32(product) >= bound || uint32(product) >= -bound%bound {
-			return int64(product >> 32)
+		bound := uint32(n)
+		for {
+			product := uint64(w.half()) * uint64(n)
+			if fraction := uint32(product); fraction >= bound || fraction >= -bound%bound {
+				return int64(product >> 32)
+			}
 		}
 	}
 	for {
@@ -67,8 +75,8 @@ func (w *Words) Below(n int64) int64 {
 	}
 }
 
-// TryBelow is the usual case of Below, and is small enough to be inlined. If it is not ok,
-// it has taken nothing, and Below must be called.
+// TryBelow is the usual case of Below, and is small enough to be inlined: the batch is not used up, and its next half
+// is plainly fair. Otherwise it takes nothing and returns false, and the caller must call Below.
 func (w *Words) TryBelow(n uint32) (value int64, ok bool) {
 	if uint(w.taken) < uint(len(w.halves)) {
 		if product := uint64(w.halves[w.taken]) * uint64(n); uint32(product) >= n {
@@ -79,20 +87,24 @@ func (w *Words) TryBelow(n uint32) (value int64, ok bool) {
 	return 0, false
 }
 
-// FillBelow is Below for many draws, with a bound of 32 bits.
+// FillBelow sets each value as a call to Below would, but more quickly.
 func (w *Words) FillBelow(values []uint32, n uint32) {
 	for len(values) > 0 {
-		ready := w.halves[w.taken:min(len(w.halves), w.taken+len(values))]
-		done, out := 0, values[:len(ready)]
-		for ; done < len(ready); done++ {
-			product := uint64(ready[done]) * uint64(n)
+		unused := w.halves[w.taken:min(len(w.halves), w.taken+len(values))]
+		out := values[:len(unused)]
+		done := 0
+		for ; done < len(unused); done++ {
+			product := uint64(unused[done]) * uint64(n)
 			if uint32(product) < n {
 				break
 			}
 			out[done] = uint32(product >> 32)
 		}
-		if w.taken, values = w.taken+done, values[done:]; len(values) > 0 {
-			values[0], values = uint32(w.Below(int64(n))), values[1:]
+		w.taken += done
+		values = values[done:]
+		if len(values) > 0 {
+			values[0] = uint32(w.Below(int64(n))) // The batch is used up, or its next half may be unfair.
+			values = values[1:]
 		}
 	}
 }

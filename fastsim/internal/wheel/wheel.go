@@ -1,5 +1,3 @@
-// Package wheel hands back packets in the slots for which they were booked, at a cost that
-// depends on neither their number nor, but for a logarithm, how far ahead that is.
 package wheel
 
 import (
@@ -9,196 +7,224 @@ import (
 
 const (
 	spanBits = 12
-	// Span is how many slots the ring covers, from the present one on.
+	// Span is the number of slots that the ring covers, from the present slot on.
 	Span = 1 << spanBits
-	// Never is the longest wait. No run lasts that long.
+	// Never is the longest wait, in slots. No run lasts that long.
 	Never = 1 << 61
-	// inCell is how many packets a cell holds by itself, in one line of a processor's cache.
-	inCell = 7
+	// inlineSize is the number of packets that a cell holds itself, which makes a cell fill one cache line.
+	inlineSize = 7
 )
 
-// Wheel has a cell for each coming slot, in a ring. A packet that is due later waits in a
-// bucket, chosen by the highest bit in which its turn of the ring differs from the present
-// one, and moves to a lower bucket whenever that bit of the clock changes. The zero Wheel
-// is empty, at slot 0.
+// Wheel has a ring with one cell for each of the next Span slots. A packet that is due later waits in a bucket, chosen
+// by the highest bit in which its turn of the ring differs from the present turn. It moves to a lower bucket, or to the
+// ring, whenever that bit of the present slot changes. The zero Wheel is empty, and at slot 0.
 type Wheel struct {
 	ring     [Span]cell
-	sizes    [Span]uint32      // of the cells; apart from them, they stay in the nearest cache
-	occupied [Span / 64]uint64 // marks the cells that are not empty
+	sizes    [Span]uint32      // the packets in each cell; kept apart from the cells, to stay in the nearest cache
+	occupied [Span / 64]uint64 // a bit for each cell that is not empty
 	now      int64
-	buckets  [64]list // each packet is followed by its slot
+	buckets  [64]list // in a bucket, each packet is followed by the slot in which it is due
 	pool
 }
 
-// cell is the packets that are due in one slot.
+// cell holds the packets that are due in one slot.
 type cell struct {
-	first [inCell]Packet
-	rest  *block
+	inline   [inlineSize]Packet
+	overflow *block
 }
 
 // Reset forgets every packet, and goes back to slot 0.
 func (w *Wheel) Reset() {
 	discard := func([]Packet) {}
-	for word, rest := range &w.occupied {
-		for ; rest != 0; rest &= rest - 1 {
-			at := 64*word + bits.TrailingZeros64(rest)
-			w.drain(w.ring[at].rest, uint(max(inCell, w.sizes[at])-inCell), discard)
-			w.sizes[at] = 0
+	for word, occupied := range &w.occupied {
+		for ; occupied != 0; occupied &= occupied - 1 {
+			index := 64*word + bits.TrailingZeros64(occupied)
+			overflowed := max(inlineSize, w.sizes[index]) - inlineSize
+			w.drain(w.ring[index].overflow, uint(overflowed), discard)
+			w.sizes[index] = 0
 		}
 	}
-	for i, l := range &w.buckets {
-		w.drain(l.first, l.size, discard)
+	for i, bucket := range &w.buckets {
+		w.drain(bucket.first, bucket.size, discard)
 		w.buckets[i].size = 0
 	}
-	w.now, w.occupied = 0, [Span / 64]uint64{}
+	w.now = 0
+	w.occupied = [Span / 64]uint64{}
 }
 
-// Rewind is Reset for a wheel that is known to be empty.
+// Rewind is a quicker Reset, for a wheel that is known to be empty.
 func (w *Wheel) Rewind() { w.now = 0 }
 
-// Book makes a packet due in the present slot or a later one.
-func (w *Wheel) Book(p Packet, slot int64) {
-	switch at := uint64(slot) % Span; {
-	case w.TryBook(p, slot):
-	case slot-w.now >= Span:
-		w.bookFar(p, slot)
-	default:
-		c, place := &w.ring[at], (w.sizes[at]-inCell)%blockSize
-		if place == 0 {
-			c.rest = w.before(c.rest)
-		}
-		c.rest.packets[place] = p
-		w.sizes[at]++
+// Schedule makes a packet due in a slot, which must be the present slot or a later one.
+func (w *Wheel) Schedule(packet Packet, slot int64) {
+	index := uint64(slot) % Span
+	if w.TrySchedule(packet, slot) {
+		return
 	}
+	if slot-w.now >= Span {
+		w.addToBucket(packet, slot)
+		return
+	}
+	cell := &w.ring[index]
+	place := (w.sizes[index] - inlineSize) % blockSize
+	if place == 0 {
+		cell.overflow = w.prepend(cell.overflow)
+	}
+	cell.overflow.packets[place] = packet
+	w.sizes[index]++
 }
 
-// TryBook is the usual case of Book, and is small enough to be inlined. If it is not ok, Book must be called.
-func (w *Wheel) TryBook(p Packet, slot int64) (ok bool) {
-	at := uint64(slot) % Span
-	size := w.sizes[at]
-	if ok = slot-w.now < Span && size < inCell; ok {
-		w.ring[at].first[size], w.sizes[at] = p, size+1
-		w.occupied[at/64] |= 1 << (at % 64)
+// TrySchedule is the usual case of Schedule, and is small enough to be inlined: the slot is within the ring, and its
+// cell is not full. Otherwise it does nothing and returns false, and the caller must call Schedule.
+func (w *Wheel) TrySchedule(packet Packet, slot int64) (ok bool) {
+	index := uint64(slot) % Span
+	size := w.sizes[index]
+	ok = slot-w.now < Span && size < inlineSize
+	if ok {
+		w.ring[index].inline[size] = packet
+		w.sizes[index] = size + 1
+		w.occupied[index/64] |= 1 << (index % 64)
 	}
 	return ok
 }
 
-// BookAll is Book for some packets, each of which gets a mark and waits from a slot on.
-func (w *Wheel) BookAll(packets []Packet, mark Packet, from int64, waits []int64) {
+// ScheduleAll calls Schedule(packets[i]|tag, from+waits[i]) for each packet, but more quickly.
+func (w *Wheel) ScheduleAll(packets []Packet, tag Packet, from int64, waits []int64) {
 	waits = waits[:len(packets)]
 	for i := 0; i < len(packets); i++ {
-		// The usual cases have a loop with no call, which keeps its variables in registers.
-		for near := Span - (from - w.now); i < len(packets) && waits[i] < near; i++ {
-			at := uint64(from+waits[i]) % Span
-			c, size := &w.ring[at], w.sizes[at]
-			if place := (size - inCell) % blockSize; size < inCell {
-				c.first[size] = packets[i] | mark
-				w.occupied[at/64] |= 1 << (at % 64)
-			} else if place != 0 {
-				c.rest.packets[place] = packets[i] | mark
+		// This inner loop takes the packets that need no bucket and no new block. It makes no call, which keeps its
+		// variables in registers.
+		beyondRing := Span - (from - w.now)
+		for ; i < len(packets) && waits[i] < beyondRing; i++ {
+			index := uint64(from+waits[i]) % Span
+			cell := &w.ring[index]
+			size := w.sizes[index]
+			if size < inlineSize {
+				cell.inline[size] = packets[i] | tag
+				w.occupied[index/64] |= 1 << (index % 64)
 			} else {
-				break
+				place := (size - inlineSize) % blockSize
+				if place == 0 {
+					break
+				}
+				cell.overflow.packets[place] = packets[i] | tag
 			}
-			w.sizes[at] = size + 1
+			w.sizes[index] = size + 1
 		}
 		if i < len(packets) {
-			w.Book(packets[i]|mark, from+waits[i])
+			w.Schedule(packets[i]|tag, from+waits[i])
 		}
 	}
 }
 
-func (w *Wheel) bookFar(p Packet, slot int64) {
-	l := &w.buckets[w.bucketOf(slot)]
-	place := l.size % blockSize &^ 1
-	if l.size += 2; place == 0 {
-		l.first = w.before(l.first)
+// addToBucket schedules a packet that is due beyond the ring.
+func (w *Wheel) addToBucket(packet Packet, slot int64) {
+	bucket := &w.buckets[w.bucketOf(slot)]
+	place := bucket.size % blockSize &^ 1 // The size is even; saying so spares a bounds check.
+	bucket.size += 2
+	if place == 0 {
+		bucket.first = w.prepend(bucket.first)
 	}
-	l.first.packets[place], l.first.packets[place+1] = p, Packet(slot)
+	bucket.first.packets[place] = packet
+	bucket.first.packets[place+1] = Packet(slot)
 }
 
+// bucketOf returns the index of the bucket that holds the packets of a slot.
 func (w *Wheel) bucketOf(slot int64) int { return bits.Len64(uint64(slot^w.now) >> spanBits) }
 
-// Take forgets the packets that are due in the present slot, and returns them in the order
-// of their booking, in some memory. No more may be booked for that slot.
-func (w *Wheel) Take(memory []Packet) []Packet {
-	at := uint64(w.now) % Span
-	c, size := &w.ring[at], uint(w.sizes[at])
-	// To copy them all costs less than to ask how many there are.
-	due := slices.Grow(memory[:0], inCell+int(size))
-	*(*[inCell]Packet)(due[:inCell]) = c.first
-	if due = due[:size]; size > inCell {
+// Take removes the packets that are due in the present slot, and returns them in the order in which they reached the
+// ring. It reuses the memory of buffer. No more packets may be scheduled for that slot afterwards.
+func (w *Wheel) Take(buffer []Packet) []Packet {
+	index := uint64(w.now) % Span
+	cell := &w.ring[index]
+	size := uint(w.sizes[index])
+	// Copying the whole inline array costs less than a branch on how much of it is in use.
+	due := slices.Grow(buffer[:0], inlineSize+int(size))
+	*(*[inlineSize]Packet)(due[:inlineSize]) = cell.inline
+	due = due[:size]
+	if size > inlineSize {
+		// The newest block comes first, so the result is filled from its end.
 		end := len(due)
-		w.drain(c.rest, size-inCell, func(packets []Packet) { end -= copy(due[end-len(packets):], packets) })
+		w.drain(cell.overflow, size-inlineSize, func(packets []Packet) {
+			end -= copy(due[end-len(packets):], packets)
+		})
 	}
-	w.occupied[at/64] &^= 1 << (at % 64)
-	w.sizes[at] = 0
+	w.occupied[index/64] &^= 1 << (index % 64)
+	w.sizes[index] = 0
 	return due
 }
 
-// TakeFew is Take without a copy, or returns nil if they are too many for that. They are the
-// caller's until the wheel moves.
+// TakeFew is Take without a copy: the result is valid only until the wheel moves. If the packets are too many for one
+// cell, it takes none and returns nil, and the caller must call Take.
 func (w *Wheel) TakeFew() []Packet {
-	at := uint64(w.now) % Span
-	c, size := &w.ring[at], w.sizes[at]
-	if size > inCell {
+	index := uint64(w.now) % Span
+	cell := &w.ring[index]
+	size := w.sizes[index]
+	if size > inlineSize {
 		return nil
 	}
-	w.occupied[at/64] &^= 1 << (at % 64)
-	w.sizes[at] = 0
-	return c.first[:size]
+	w.occupied[index/64] &^= 1 << (index % 64)
+	w.sizes[index] = 0
+	return cell.inline[:size]
 }
 
-// LastInSight returns the last slot that shares a word of marks with the present one.
-func (w *Wheel) LastInSight() int64 { return w.now | 63 }
+// LastSlotOfWord returns the last slot whose bit is in the same 64-bit word of the occupancy bitmap as the present
+// slot's bit. Up to that slot, NextDue and SkipTo can stand in for Advance.
+func (w *Wheel) LastSlotOfWord() int64 { return w.now | 63 }
 
-// Soonest returns the first slot in sight in which something is due, or else one that is out of sight.
-func (w *Wheel) Soonest() int64 {
-	at := uint64(w.now) % Span
-	marks := w.occupied[at/64] >> (at % 64)
-	// These are its trailing zeros. The instruction that Go has for those is slow on AMD's processors.
-	return w.now + int64(bits.OnesCount64(^marks&(marks-1)))
+// NextDue returns the first slot up to LastSlotOfWord in which a packet is due. If there is none, it returns a slot
+// after LastSlotOfWord.
+func (w *Wheel) NextDue() int64 {
+	index := uint64(w.now) % Span
+	occupied := w.occupied[index/64] >> (index % 64)
+	// This is bits.TrailingZeros64(occupied), whose instruction is slow on AMD's processors.
+	return w.now + int64(bits.OnesCount64(^occupied&(occupied-1)))
 }
 
-// SkipTo is Advance to a slot in sight, before which nothing is due.
+// SkipTo moves to a slot that is not after LastSlotOfWord. No packet may be due before that slot.
 func (w *Wheel) SkipTo(slot int64) { w.now = slot }
 
-// Advance moves to the first slot in which something is due, or to a limit, and returns that slot.
+// Advance moves to the first slot in which a packet is due, or to limit if that comes first, and returns the slot.
 func (w *Wheel) Advance(limit int64) int64 {
 	for {
-		next, wordEnd := min(limit, w.Soonest()), w.LastInSight()+1
+		next := min(limit, w.NextDue())
+		nextWord := w.LastSlotOfWord() + 1
 		switch {
-		case next < wordEnd:
+		case next < nextWord:
 			w.now = next
 			return next
-		case wordEnd%Span != 0:
-			w.now = wordEnd
+		case nextWord%Span != 0:
+			w.now = nextWord
 		case w.occupied == [Span / 64]uint64{}:
-			w.turnTo(min(limit&-Span, w.earliestFar()))
+			// The ring is empty, so whole turns can be skipped. limit&-Span is the start of the limit's turn.
+			w.beginTurn(min(limit&-Span, w.earliestBucket()))
 		default:
-			w.turnTo(wordEnd)
+			w.beginTurn(nextWord)
 		}
 	}
 }
 
-// earliestFar returns the start of a turn before which no packet in a bucket is due.
-func (w *Wheel) earliestFar() int64 {
+// earliestBucket returns the first slot that the lowest occupied bucket covers, which is the start of a turn.
+func (w *Wheel) earliestBucket() int64 {
 	for bucket := range w.buckets {
 		if w.buckets[bucket].size > 0 {
-			size := int64(Span) << (bucket - 1)
-			return w.now&-size + size
+			slots := int64(Span) << (bucket - 1)
+			return w.now&-slots + slots
 		}
 	}
 	return 2 * Never
 }
 
-// turnTo moves to the first slot of a later turn of the ring. Nothing may be due before it.
-func (w *Wheel) turnTo(slot int64) {
-	l := &w.buckets[w.bucketOf(slot)]
-	first, size := l.first, l.size
-	w.now, l.size = slot, 0
+// beginTurn moves to the first slot of a later turn of the ring, and schedules the packets of that slot's bucket
+// afresh. No packet may be due before the slot.
+func (w *Wheel) beginTurn(slot int64) {
+	bucket := &w.buckets[w.bucketOf(slot)]
+	first, size := bucket.first, bucket.size
+	w.now = slot
+	bucket.size = 0
 	w.drain(first, size, func(pairs []Packet) {
 		for ; len(pairs) >= 2; pairs = pairs[2:] {
-			w.Book(pairs[0], int64(pairs[1]))
+			w.Schedule(pairs[0], int64(pairs[1]))
 		}
 	})
 }

@@ -20,25 +20,25 @@ func TestEveryPacketComesUpInItsSlot(t *testing.T) {
 		w.Reset()
 		now, due, next := int64(0), map[int64][]Packet{}, Packet(0)
 		for range 60 {
-			packets, wait := make([]Packet, rapid.SampledFrom([]int{1, 2, inCell, 3 * blockSize}).Draw(t, "packets")), waits.Draw(t, "wait")
+			packets, wait := make([]Packet, rapid.SampledFrom([]int{1, 2, inlineSize, 3 * blockSize}).Draw(t, "packets")), waits.Draw(t, "wait")
 			for i := range packets {
 				packets[i], next = next, next+1
 			}
 			due[now+wait] = append(due[now+wait], packets...)
-			if w.BookAll(packets, 0, now, slices.Repeat([]int64{wait}, len(packets))); rapid.Bool().Draw(t, "book more") {
+			if w.ScheduleAll(packets, 0, now, slices.Repeat([]int64{wait}, len(packets))); rapid.Bool().Draw(t, "book more") {
 				continue
 			}
 			limit := now + waits.Draw(t, "most")
 			soonest := slices.Min(slices.Collect(maps.Keys(due)))
-			require.Equal(t, min(soonest, w.LastInSight()+1), min(w.Soonest(), w.LastInSight()+1))
+			require.Equal(t, min(soonest, w.LastSlotOfWord()+1), min(w.NextDue(), w.LastSlotOfWord()+1))
 			now = min(limit, soonest)
 			require.Equal(t, now, w.Advance(limit))
 			require.Equal(t, slices.Sorted(slices.Values(due[now])), slices.Sorted(slices.Values(w.Take(nil))))
 			delete(due, now)
 		}
-		var booked []Packet
-		w.Each(func(p Packet) { booked = append(booked, p) })
-		require.Len(t, booked, len(slices.Concat(slices.Collect(maps.Values(due))...)))
+		var scheduled []Packet
+		w.Each(func(p Packet) { scheduled = append(scheduled, p) })
+		require.Len(t, scheduled, len(slices.Concat(slices.Collect(maps.Values(due))...)))
 	})
 }
 
@@ -46,9 +46,9 @@ func TestOccupiedCountsSlotsAndNotPackets(t *testing.T) {
 	w := new(Wheel)
 	now := w.Advance(Span - 100)
 	for _, wait := range []int64{3, 3, 99, 100, 500} {
-		w.Book(0, now+wait)
+		w.Schedule(0, now+wait)
 	}
 	for want, waits := range [][2]int64{{4, 99}, {3, 4}, {0, 100}, {0, 500}, {0, Span}} {
-		require.Equal(t, want, w.Occupied(now+waits[0], now+waits[1]), waits)
+		require.Equal(t, want, w.CountOccupied(now+waits[0], now+waits[1]), waits)
 	}
 }

@@ -1,30 +1,31 @@
-// Package tally declares what a simulation counts. The engines fill these types in, package
-// fastsim makes them public, and the statistics read them.
 package tally
 
-// Tally counts what happened in a stretch of slots. Sums that could pass 2⁶³
+// Tally counts what happened in a span of slots. Sums that could pass 2⁶³
 // are held as float64, which is exact up to 2⁵³ and never wraps.
 type Tally struct {
 	Slots     int64
-	Arrivals  int64 // with those lost; in a saturated network, the replacements
+	Arrivals  int64 // includes lost packets; in a saturated network, those that replace the ones that left
 	Successes int64
-	Losses    int64
-	Backlog   int64 // packets in the network when the stretch ended
+	Losses    int64 // packets that found a full buffer or met the retry limit
+	Backlog   int64 // packets in the network when the span ended
 	// Collisions counts the (slot, channel) pairs with two senders or more.
 	Collisions int64
 
 	Attempts    float64
 	BusySlots   float64 // (node, slot) pairs with a packet
 	PacketSlots float64 // (packet, slot) pairs
-	// DelaySum is the total delay of the delivered packets. Unless packets can
-	// be lost or Observe.Delays is set, it is PacketSlots, which by Little's law
-	// has the same mean in a steady state.
+	// DelaySum is the total delay of the delivered packets, in slots. Packets are timed one by one if they can be lost,
+	// if there is a Deadline, if the access is not slotted, or if Observe.Delays is set. Otherwise, and with saturated
+	// traffic, DelaySum is PacketSlots, which by Little's law has the same mean in a steady state.
 	DelaySum float64
 
-	// Missed counts the attempts that no other sender stopped, and that failed all the same. Captured counts
-	// those that no other stopped though they were not alone, whatever then became of them.
-	Missed, Captured int64
-	Late             int64 // delivered packets whose delay was over the Deadline
+	// Missed counts the attempts that no other sender stopped, but that the receiver failed all the same.
+	Missed int64
+	// Captured counts the attempts that shared their channel, but that capture or decoding saved from the collision.
+	// Some of them may then have been missed.
+	Captured int64
+	// Late counts the delivered packets whose delay was over the Deadline.
+	Late int64
 }
 
 // Then returns the tally of t followed by next.
@@ -63,48 +64,50 @@ type Counts struct {
 	Trace      []int64 // one node's queue length at the end of each window
 	// Fairness is Jain's index of the nodes' successes, from 1/n to 1, or 0 if there were none.
 	Fairness float64
-	// Unheard counts the nodes that had no success, among those with periodic traffic and a way to lose packets.
+	// Unheard counts the nodes that had no success. It covers only nodes with periodic traffic that can lose packets.
 	Unheard float64
 
-	// Classes has the counts of each, if the network has any. Collisions, Missed and Captured
-	// are counted only for the whole.
+	// Classes has the counts of each class, if the network has classes. Collisions, Missed and Captured are counted
+	// only for the whole network.
 	Classes []Counts
 
-	// Controls is empty with classes or periodic traffic, without slots, or if a packet can pass through over 256 phases. It may be too if a
-	// send and an arrival are certain at an idle node, or a mean wait is over 10¹² slots.
+	// Controls has the control variates, if Observe.Controls is set. There are none with classes, with periodic
+	// traffic, without slots, or if a packet can pass through over 256 phases. There may also be none if an idle node
+	// is certain to get a packet and send it, or if a mean wait is over 10¹² slots.
 	Controls []Control
 
-	// Of a burst, the Tally's Slots run up to and including the one in which the last packet
-	// left, or in which the run stopped. Its Backlog is the packets that had not left by then.
+	// The remaining fields describe a burst. In a burst, the Tally's Slots run up to and including the slot in which
+	// the last packet left, or in which the run stopped. The Tally's Backlog is the packets that had not left by then.
 
-	// DeliveredAttempts is the attempts of a burst's delivered packets.
+	// DeliveredAttempts is the total of the attempts that the delivered packets took.
 	DeliveredAttempts float64
-	// Unused is the part of the last of those Slots that was left after the last packet, if the access is not slotted.
+	// Unused is the part of the last slot that remained after the last packet had left. It is 0 with slotted access.
 	Unused float64
-	// Jammed means that a burst was given up, as its packets had all but ceased to get through.
+	// Jammed means that the burst was given up, because its packets had all but ceased to get through.
 	Jammed bool
 
 	timeline []Tally // see [Timeline]
 }
 
-// Timeline returns a replication's tally in each period from slot 0, and so with the warm-up.
-// The last period may be shorter. It is nil unless the configuration asked for a timeline.
-// It is no method, since package fastsim makes Counts public, and with it every method.
+// Timeline returns a replication's tally in each period, from slot 0 and so with the warm-up. The last period may be
+// shorter than the others. The result is nil unless the configuration asked for a timeline. Timeline is not a method,
+// because package fastsim makes Counts public, and every method with it.
 func Timeline(c Counts) []Tally { return c.timeline }
 
 // SetTimeline replaces what [Timeline] returns.
 func SetTimeline(c *Counts, periods []Tally) { c.timeline = periods }
 
-// Control is a quantity whose expectation the model gives, so that its noise can be
-// taken out of the other counts. Which there are may change with EngineVersion.
+// Control is a control variate: a quantity whose expectation the model gives, so that its noise can be regressed out
+// of the other counts. The set of controls may change with fastsim.EngineVersion.
 type Control struct {
-	// Name begins with what is counted: arrivals, losses, queueings (arrivals that join a
-	// queue), waits, successes, collisions or a gain; or it names a part of the state.
+	// Name begins with what is counted: arrivals, losses, queueings (arrivals that join a queue), waits, successes,
+	// collisions or a gain. For a StateChange, it names a part of the state.
 	Name string
-	// Group is the phase concerned. With more than nine, those past phase 0 are pooled.
+	// Group is the phase that the control concerns. If there are over nine phases, those after phase 0 are pooled into
+	// eight groups.
 	Group int
 	Kind  ControlKind
-	// Observed and Expected have a value for each window, or one if there are none.
+	// Observed and Expected have a value for each window, or just one if the run has no windows.
 	// Expected sums, over the slots, the expectation given the state before the slot.
 	Observed, Expected []float64
 }
@@ -112,29 +115,28 @@ type Control struct {
 // ControlKind says when a control's Observed and Expected have the same mean.
 type ControlKind string
 
-// The kinds of control.
+// These are the kinds of control variate.
 const (
-	// EventCount is a number of events. Its means agree from any start, over any horizon.
+	// EventCount is a number of events. Observed and Expected have the same mean from any start, over any horizon.
 	EventCount ControlKind = "count"
-	// QueueSum is the same, with each event weighed, as by its node's queue length or its wait.
+	// QueueSum is like EventCount, but each event is weighted, such as by its node's queue length or by its wait.
 	QueueSum ControlKind = "sum"
-	// StateChange is the change in part of the state. It has no Expected, and a mean of
-	// zero in a steady state only.
+	// StateChange is the change in a part of the state. It has no Expected, and has mean zero only in a steady state.
 	StateChange ControlKind = "change"
-	// Weighted is a sum over the slots of what happened less its expectation, each times a measure
-	// of the state before the slot. Its Expected is zero, from any start.
+	// Weighted sums, over the slots, what happened less its expectation, times a measure of the state before the slot.
+	// Its Expected is zero, and so is its mean from any start.
 	Weighted ControlKind = "weighted"
 )
 
 // DelayBin counts the delivered packets whose delay was from Low to High slots.
-// Below 256 a bin holds one value; above, it is narrower than 1/128 of Low. If the access is not
-// slotted, they count 4,096ths of a slot.
+// Below 256 a bin holds one value, and above that it is narrower than 1/128 of Low. If the access is not slotted, Low
+// and High are in 4,096ths of a slot.
 type DelayBin struct {
 	Low, High int64
 	Packets   int64
 }
 
-// PhaseTally counts what head packets did in one phase.
+// PhaseTally counts what head-of-line packets did in one phase.
 type PhaseTally struct {
 	Attempts  float64
 	Successes float64
@@ -144,6 +146,6 @@ type PhaseTally struct {
 // Streaks describes the runs of successes by one node with no other node's
 // success between them.
 type Streaks struct {
-	Count   int64
-	Longest int64
+	Count   int64 // the number of runs
+	Longest int64 // the successes in the longest run
 }

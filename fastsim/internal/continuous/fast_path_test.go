@@ -11,8 +11,8 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// counted runs some slots in stretches of a length, and returns what does not depend on those.
-func counted(t *testing.T, e *Engine, slots, stretch int64) (counts [7]int64, sums [3]float64) {
+// countInStretches runs some slots in stretches of a length, and returns what does not depend on those.
+func countInStretches(t *testing.T, e *Engine, slots, stretch int64) (counts [7]int64, sums [3]float64) {
 	t.Helper()
 	for e.Begin(1); counts[0] < slots; {
 		s := e.Simulate(min(stretch, slots-counts[0]))
@@ -27,7 +27,7 @@ func counted(t *testing.T, e *Engine, slots, stretch int64) (counts [7]int64, su
 	return counts, sums
 }
 
-func anyCell(random *rand.Rand) model.Network {
+func randomSensingNetwork(random *rand.Rand) model.Network {
 	n := model.Network{
 		Access: "sensing", Nodes: 1 + random.IntN(40), Q: 0.5, Cutoff: 1 + random.IntN(5), ContentionWindow: 1 + random.IntN(16), Wait: random.IntN(4),
 		Buffer: random.IntN(4), MaxAttempts: random.IntN(6), Decode: 1 + random.IntN(2), Deadline: 30, SuccessTime: float64(2+random.IntN(40)) / 2,
@@ -36,7 +36,7 @@ func anyCell(random *rand.Rand) model.Network {
 	return n
 }
 
-func anyWithoutRetries(random *rand.Rand) model.Network {
+func randomNetworkWithoutRetries(random *rand.Rand) model.Network {
 	n := model.Network{
 		Access: "unslotted", Nodes: 3 + random.IntN(200), Load: 0.05 + random.Float64(), MaxAttempts: 1, Channels: 2 + random.IntN(7),
 		Buffer: random.IntN(4), ErrorRate: 0.1 * float64(random.IntN(2)), Airtime: 0.5 + 2*random.Float64(), Deadline: 3,
@@ -47,8 +47,8 @@ func anyWithoutRetries(random *rand.Rand) model.Network {
 	return n
 }
 
-func TestGlidingMakesTheSameDraws(t *testing.T) {
-	for name, anyNetwork := range map[string]func(*rand.Rand) model.Network{"with sensing": anyCell, "without": anyWithoutRetries} {
+func TestTheFastPathsMakeTheDrawsOfThePlainLoops(t *testing.T) {
+	for name, anyNetwork := range map[string]func(*rand.Rand) model.Network{"with sensing": randomSensingNetwork, "without": randomNetworkWithoutRetries} {
 		t.Run(name, func(t *testing.T) {
 			random := rand.New(rand.NewPCG(1, 2))
 			for trial := range 60 {
@@ -62,13 +62,13 @@ func TestGlidingMakesTheSameDraws(t *testing.T) {
 				}
 				spec := record.Spec{Model: model.Point{Network: n}.Model(), Seed: random.Uint64(), Horizon: slots}
 				fast, slow := New(spec), New(spec)
-				slow.plods = true
-				want, wantSums := counted(t, slow, slots, slots)
-				got, gotSums := counted(t, fast, slots, []int64{slots, 1 + random.Int64N(3000)}[trial%2])
+				slow.fastPathDisabled = true
+				want, wantSums := countInStretches(t, slow, slots, slots)
+				got, gotSums := countInStretches(t, fast, slots, []int64{slots, 1 + random.Int64N(3000)}[trial%2])
 				require.Equal(t, want, got, "%+v", n)
 				assert.InEpsilonSlice(t, wantSums[:], gotSums[:], 1e-9, "%+v", n)
-				assert.Positive(t, fast.glided, "%+v", n)
-				assert.Zero(t, slow.glided)
+				assert.Positive(t, fast.fastPathSteps, "%+v", n)
+				assert.Zero(t, slow.fastPathSteps)
 			}
 		})
 	}

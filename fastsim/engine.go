@@ -1,0 +1,114 @@
+package fastsim
+
+import (
+	"github.com/alohabench/alohabench/fastsim/internal/coins"
+	"github.com/alohabench/alohabench/fastsim/internal/continuous"
+	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/slotted"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// engine simulates one replication of a network after another, in the same memory. It works in stretches: runs of slots
+// that are short enough for no counter to overflow, and for a cancellation to be noticed soon.
+type engine interface {
+	// Counters returns the engine's clock and counts, and any error that has ended the replication.
+	Counters() *record.Log
+	// Begin puts the network in the starting state of a replication.
+	Begin(replication int)
+	// BeginMeasuring discards what the warm-up recorded.
+	BeginMeasuring()
+	// Simulate runs one stretch of at most the given slots, and returns its tally.
+	Simulate(slots int64) Tally
+	// SimulateWithin is Simulate, but stops after a slot in which the packets that the network has gained during the
+	// stretch leave the range (low, high).
+	SimulateWithin(low, high, slots int64) Tally
+	// CloseWindow ends a window whose tally is given, and returns the control variates so far, if there are any.
+	CloseWindow(window Tally) []Control
+	// TracedQueue returns the queue length of the first node.
+	TracedQueue() int64
+	// Recount counts the packets in the state, and returns an error if that contradicts the running counts.
+	Recount() (packets int64, err error)
+}
+
+// walkerEngine is an engine whose state can be saved.
+type walkerEngine interface {
+	engine
+	// Rekey switches to one of a seed's random streams, and leaves the state as it is.
+	Rekey(seed uint64, stream int)
+	Save() record.Saved
+	// Restore puts the engine in a saved state, at slot 0.
+	Restore(record.Saved)
+}
+
+// outageEngine is an engine whose receiver can go down.
+type outageEngine interface {
+	engine
+	// SetDown begins or ends an outage, during which every attempt fails.
+	SetDown(down bool)
+}
+
+// specOf returns what an engine is built from, for a valid configuration.
+func specOf(config Config) record.Spec {
+	slots := config.Slots
+	if slots == 0 {
+		slots = input.MaxSlots // The run is a burst with no budget.
+	}
+	return record.Spec{
+		Model:        model.Of(config),
+		Observe:      config.Observe,
+		Seed:         config.Seed,
+		Horizon:      config.Warmup + slots,
+		RunToHorizon: config.Windows > 0,
+		Staggered:    model.HasStaggeredStart(config),
+	}
+}
+
+// suitsCoins reports whether the engine of package coins can serve a run, which it then does fastest.
+//
+// That engine cannot stagger a start, and seldom needs to. Coins have no memory, so packets cannot be in step, and they
+// sink to the crowded phase by themselves. The exceptions are a retry limit, as the packets' counts of attempts are in
+// step, and a backoff in which a slower phase comes before a faster one. Even then, only that engine can observe a
+// threshold.
+func suitsCoins(spec record.Spec) bool {
+	if spec.Access != model.Slotted || spec.Classes != nil || !spec.TossesCoins() {
+		return false
+	}
+	startsStaggered := spec.Staggered && spec.Traffic.Backlog > 0
+	needsStagger := startsStaggered && (spec.MaxAttempts > 0 || spec.SpeedsUp())
+	return !needsStagger || spec.Observe.Threshold != 0
+}
+
+// newEngine returns the fastest engine for a run.
+func newEngine(spec record.Spec) engine {
+	if suitsCoins(spec) {
+		return coins.New(spec)
+	}
+	return newGeneralEngine(spec)
+}
+
+// newGeneralEngine returns an engine that has a receiver of its own, which the engine of package coins has not.
+func newGeneralEngine(spec record.Spec) outageEngine {
+	switch {
+	case spec.Access != model.Slotted:
+		return continuous.New(spec)
+	case spec.Classes != nil:
+		return slotted.NewMultiClass(spec)
+	default:
+		return slotted.New(spec)
+	}
+}
+
+// newWalkerEngine returns the fastest engine that can save the state of a network.
+func newWalkerEngine(spec record.Spec) walkerEngine {
+	switch {
+	case suitsCoins(spec):
+		return coins.NewWalker(spec)
+	case spec.Access != model.Slotted:
+		return continuous.NewWalker(spec)
+	case spec.Classes != nil:
+		return slotted.NewMultiClassWalker(spec)
+	default:
+		return slotted.NewWalker(spec)
+	}
+}

@@ -1,0 +1,57 @@
+package continuous
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Each kind of access has a fast path for one class with Poisson arrivals. This file has their common parts.
+
+// leastFastPathLoad, in packets per slot, rules out a gap of an epoch between arrivals, which the fast paths ignore.
+const leastFastPathLoad = 1e-6
+
+// allowsFastPath reports whether the stretch needs nothing that the fast paths leave out: classes, other traffic, an
+// observer, or a level of backlog to stop at. Its packets must be timed.
+func (e *Engine) allowsFastPath() bool {
+	c := e.classes[0]
+	onePoissonClass := e.Classes == nil && c.spec.Traffic.Arrivals == model.Random
+	recordsOnlyDelays := c.Delays != nil && c.Observer == nil
+	stopsAtLevel := e.low != math.MinInt64
+	return onePoissonClass && c.spec.Traffic.Load > leastFastPathLoad &&
+		recordsOnlyDelays && !stopsAtLevel && !e.fastPathDisabled
+}
+
+// takePoissonArrival stands for takeArrival, when the calendar of arrivals has just one entry, whose key is *tick. It
+// returns the index of the arrival's node.
+func (e *Engine) takePoissonArrival(c *class, tick *int64) (index uint32) {
+	if c.source.taken == batchSize {
+		e.drawBatch(c)
+	}
+	drawn := &c.source.batch[c.source.taken]
+	c.source.taken++
+	e.now, *tick = *tick, *tick+drawn.gapTicks
+	return drawn.node
+}
+
+// enqueueAtIdleNode stands for enqueue, at a node that has no packet.
+func (e *Engine) enqueueAtIdleNode(c *class, node *nodeState) {
+	tick := float64(e.now - e.stretchStart)
+	c.Stretch.Arrivals++
+	c.busy++
+	e.workLeft--
+	c.addedTicks -= tick
+	c.busyTicks -= tick
+	node.headArrival = e.stamp()
+	node.packets = 1
+}
+
+// dequeueOnlyPacket stands for dequeue, at a node that has just one packet.
+func (e *Engine) dequeueOnlyPacket(c *class, node *nodeState) {
+	tick := float64(e.now - e.stretchStart)
+	node.packets = 0
+	c.busy--
+	e.workLeft--
+	c.addedTicks += tick
+	c.busyTicks += tick
+}

@@ -1,0 +1,40 @@
+package record
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Spec is what an engine is built from: a valid model, and the settings of the run.
+type Spec struct {
+	model.Model
+	Observe      model.Observe
+	Seed         uint64
+	Horizon      int64 // the most slots that a replication may last, with its warm-up
+	RunToHorizon bool  // a jammed burst must not be given up
+	Staggered    bool  // nodes that start busy are at random points of their backoff
+}
+
+// TimesPackets reports whether delays are measured packet by packet. If no packet can be lost, Little's law gives the
+// mean delay for nothing, so slotted runs time packets only when more than the mean is needed.
+func (s Spec) TimesPackets() bool {
+	return !s.IsSaturated() && (s.Observe.Delays || s.CanLose() || s.Deadline > 0 || s.Access != model.Slotted)
+}
+
+// MaxBehind returns the most packets that can wait behind a node's head-of-line packet. Without a buffer, that is as
+// many as a uint32 can count along with the head.
+func (s Spec) MaxBehind() uint32 {
+	if s.Buffer == 0 {
+		return math.MaxUint32 - 1
+	}
+	return uint32(s.Buffer - 1)
+}
+
+// OfClass returns the spec of one of the network's classes, which has a seed of its own.
+func (s Spec) OfClass(class int) Spec {
+	s.Model = s.Of(class)
+	s.Seed = variate.ClassSeed(s.Seed, class)
+	return s
+}

@@ -1,0 +1,28 @@
+// Package slotted is the general engine for time that has slots. It is a next-event simulation: each head-of-line
+// packet (a head) draws the slot of its next attempt at once, and the engine jumps from one event to the next.
+//
+// # State
+//
+// Every busy node has exactly one head on a timing wheel, the calendar, at the slot of its next attempt. A head carries
+// its count of failures. The engine knows no particular kind of traffic, backoff or receiver: a [traffic.Source] holds
+// the queues and hands out heads, a [backoff.Rule] draws their waits, and a [receiver.Receiver] says which succeed.
+//
+// # One slot
+//
+// Engine.step, in slot.go, is the plain loop:
+//
+//  1. The clock moves to the next slot that has an arrival or an attempt.
+//  2. The slot's packets arrive. Each one that finds its node idle becomes a head, and draws its first wait.
+//  3. The heads that are due are taken from the calendar, and the receiver decides which of them fail.
+//  4. The others leave, and the packets behind them draw a first wait, from the next slot on.
+//  5. Each failed head is dropped if it has met the retry limit, and otherwise draws its next wait.
+//
+// # Fast paths
+//
+// These make exactly the draws of the plain code:
+//
+//   - runFastPath stands for step, with Bernoulli arrivals and one plain channel.
+//   - retryFew stands for retry, when only a few packets have failed.
+//
+// A network with classes is a [MultiClass], which keeps the same order of events for one [Engine] per class.
+package slotted
