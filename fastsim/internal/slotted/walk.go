@@ -12,6 +12,7 @@ import (
 func NewWalker(spec record.Spec) *Engine {
 	e := newWithoutSource(spec)
 	e.queues = traffic.NewQueues(spec, &e.Log)
+	e.queues.Clear() // Until then, the queues take every station for idle.
 	e.source = e.queues
 	e.tracker = &tracker{engine: e, backoffStarts: make([]int64, 1+spec.Nodes)}
 	return e
