@@ -14,34 +14,16 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 )
 
-// bursts combines every feature of a burst. The budget ends some of them early.
-func bursts() *rapid.Generator[fastsim.Config] {
-	return rapid.Custom(func(t *rapid.T) fastsim.Config {
-		c := configs().Draw(t, "config")
-		c.Load, c.Buffer, c.Start, c.Warmup, c.Observe = 0, 0, fastsim.Start{}, 0, fastsim.Observe{Delays: true}
-		c.Burst = fastsim.Burst{
-			Over:   rapid.SampledFrom([]int64{1, 3, 40}).Draw(t, "over"),
-			Shape:  rapid.SampledFrom([]fastsim.Shape{{}, {A: 3, B: 4}, {A: 0.4, B: 1.5}}).Draw(t, "shape"),
-			Grants: rapid.IntRange(0, 2).Draw(t, "grants"), Ramp: rapid.Bool().Draw(t, "ramp"),
-			Barring: rapid.SampledFrom([]float64{0, 0.4}).Draw(t, "barring"), BarringTime: rapid.SampledFrom([]int64{1, 7}).Draw(t, "barring time"),
-		}
-		return c
-	})
-}
-
 func TestBurstsAgreeWithPlainSimulator(t *testing.T) {
-	replications := 1500
-	if testing.Short() {
-		replications = 100
-	}
+	t.Parallel()
 	rapid.Check(t, func(r *rapid.T) {
 		config := bursts().Draw(r, "burst")
-		fast, slow := runBoth(t, config, replications)
-		compareWithPlain(r, config, replications, fast, slow)
+		compareWithPlain(t, r, config, precision{replications: 1500, shortReplications: 100, halfWidth: 9.4})
 	})
 }
 
 func TestABurstKeepsItsPacketsHoweverItIsSplit(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(r *rapid.T) {
 		config := bursts().Draw(r, "burst")
 		whole, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 9, Workers: 1})
@@ -57,7 +39,9 @@ func TestABurstKeepsItsPacketsHoweverItIsSplit(t *testing.T) {
 			c.Windows = nil
 			require.Equal(r, whole[4+i], c)
 			require.Equal(r, int64(config.Nodes), c.Successes+c.Losses+c.Backlog, "the backlog is a recount")
-			require.Equal(r, []float64{float64(c.Successes), float64(c.Losses), c.Attempts}, []float64{float64(sum.Successes), float64(sum.Losses), sum.Attempts})
+			require.Equal(r, c.Successes, sum.Successes)
+			require.Equal(r, c.Losses, sum.Losses)
+			require.InDelta(r, c.Attempts, sum.Attempts, 0)
 			if c.Successes == c.Arrivals {
 				require.InDelta(r, c.DelaySum, sum.PacketSlots, 0, "Little's law")
 			}
@@ -66,6 +50,7 @@ func TestABurstKeepsItsPacketsHoweverItIsSplit(t *testing.T) {
 }
 
 func TestOnlyAHopelessBurstIsGivenUp(t *testing.T) {
+	t.Parallel()
 	for network, jams := range map[fastsim.Network]bool{
 		{Nodes: 5000, Q: 0.5, Cutoff: 1}:                    true,
 		{Nodes: 2, Q: 0.9, Cutoff: 1, ContentionWindow: 1}:  true,
@@ -73,7 +58,11 @@ func TestOnlyAHopelessBurstIsGivenUp(t *testing.T) {
 		{Nodes: 18, Q: 0.5, Cutoff: 1}:                      false, // the first success takes 7,000 slots
 		{Nodes: 5000, Q: 0.5, Cutoff: 1, MaxAttempts: 500}:  false,
 	} {
-		counts, err := fastsim.Run(t.Context(), fastsim.Config{Network: network, Burst: fastsim.Burst{Over: 1}}, fastsim.Options{Replications: 1})
+		counts, err := fastsim.Run(
+			t.Context(),
+			fastsim.Config{Network: network, Burst: fastsim.Burst{Over: 1}},
+			fastsim.Options{Replications: 1},
+		)
 		require.NoError(t, err)
 		assert.Equal(t, jams, counts[0].Jammed, network)
 		assert.Equal(t, jams, counts[0].Backlog > 0, network)
@@ -81,14 +70,19 @@ func TestOnlyAHopelessBurstIsGivenUp(t *testing.T) {
 }
 
 func TestCancellationStopsASlowBurst(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	config := fastsim.Config{Network: fastsim.Network{Nodes: 1e5, Q: 0.5, Cutoff: 1, MaxAttempts: 1e6}, Burst: fastsim.Burst{Over: 1}}
+	config := fastsim.Config{
+		Network: fastsim.Network{Nodes: 1e5, Q: 0.5, Cutoff: 1, MaxAttempts: 1e6},
+		Burst:   fastsim.Burst{Over: 1},
+	}
 	_, err := fastsim.Run(ctx, config, fastsim.Options{Replications: 2, Progress: func(int64) { cancel() }})
 	require.ErrorIs(t, err, context.Canceled)
 }
 
 func TestABadBurstIsNamed(t *testing.T) {
+	t.Parallel()
 	for want, spoil := range map[string]func(*fastsim.Config){
 		"load 0.1":         func(c *fastsim.Config) { c.Load = 0.1 },
 		"buffer 2":         func(c *fastsim.Config) { c.Buffer = 2 },
@@ -108,15 +102,24 @@ func TestABadBurstIsNamed(t *testing.T) {
 }
 
 func TestSeededOutputIsFrozenInBursts(t *testing.T) {
+	t.Parallel()
 	digest := sha256.New()
 	for _, config := range []fastsim.Config{
-		{Network: fastsim.Network{Nodes: 3000, Q: 0.5, Cutoff: fastsim.Infinite, Q0: 0.5}, Burst: fastsim.Burst{Over: 900, Shape: fastsim.Shape{A: 0.5, B: 2.5}}},
 		{
-			Network: fastsim.Network{Nodes: 9000, Q: 0.2, Cutoff: 1, ContentionWindow: 1, Channels: 54, Wait: 1, MaxAttempts: 10},
-			Burst:   fastsim.Burst{Over: 300, Shape: fastsim.Shape{A: 3, B: 4}, Grants: 15, Ramp: true, Barring: 0.7, BarringTime: 80},
+			Network: fastsim.Network{Nodes: 3000, Q: 0.5, Cutoff: fastsim.Infinite, Q0: 0.5},
+			Burst:   fastsim.Burst{Over: 900, Shape: fastsim.Shape{A: 0.5, B: 2.5}},
+		},
+		{
+			Network: fastsim.Network{
+				Nodes: 9000, Q: 0.2, Cutoff: 1, ContentionWindow: 1, Channels: 54, Wait: 1, MaxAttempts: 10,
+			},
+			Burst: fastsim.Burst{
+				Over: 300, Shape: fastsim.Shape{A: 3, B: 4}, Grants: 15, Ramp: true, Barring: 0.7, BarringTime: 80,
+			},
 		},
 	} {
-		config.Seed, config.Observe.Delays = 1, true
+		config.Seed = 1
+		config.Observe.Delays = true
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 2})
 		require.NoError(t, err)
 		for _, c := range counts {

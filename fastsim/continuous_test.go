@@ -14,28 +14,45 @@ import (
 
 // A float64 of 10¹⁵ slots has steps of an eighth of a slot.
 func TestAnAirtimeIsExactInTheLongestRun(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
-		network     fastsim.Network
-		want, error float64
+		network         fastsim.Network
+		want, tolerance float64
 	}{
 		{fastsim.Network{Access: "unslotted", Airtime: 0.3}, 0.3, 1e-6},
 		// A packet waits for the end of its idle slot, which is half a slot on average.
 		{fastsim.Network{Access: "sensing", SuccessTime: 1.03}, 1.53, 0.01},
 	} {
-		c.network.Nodes, c.network.Load, c.network.MaxAttempts = 1, 1e-10, 1
-		counts, err := fastsim.Run(t.Context(), fastsim.Config{Network: c.network, Warmup: 8e14, Slots: 2e14}, fastsim.Options{Replications: 1})
+		c.network.Nodes = 1
+		c.network.Load = 1e-10
+		c.network.MaxAttempts = 1
+		counts, err := fastsim.Run(
+			t.Context(),
+			fastsim.Config{Network: c.network, Warmup: 8e14, Slots: 2e14},
+			fastsim.Options{Replications: 1},
+		)
 		require.NoError(t, err)
 		assert.InDelta(t, 2e4, counts[0].Successes, 5*math.Sqrt(2e4))
-		assert.InDelta(t, c.want, counts[0].BusySlots/float64(counts[0].Successes), c.error, c.network.Access)
-		assert.InDelta(t, c.want, counts[0].DelaySum/float64(counts[0].Successes), c.error+1e-4, c.network.Access)
+		assert.InDelta(t, c.want, counts[0].BusySlots/float64(counts[0].Successes), c.tolerance, c.network.Access)
+		assert.InDelta(t, c.want, counts[0].DelaySum/float64(counts[0].Successes), c.tolerance+1e-4, c.network.Access)
 	}
 }
 
 func TestSeededOutputIsFrozenWithClassesAndWithoutSlots(t *testing.T) {
+	t.Parallel()
 	digest := sha256.New()
 	for _, access := range []string{"", "unslotted", "sensing"} {
-		whole := fastsim.Network{Access: access, Capture: true, CaptureDB: 3, ErrorRate: 0.1, Q: 0.5, Cutoff: 4, MaxAttempts: 6}
-		timers, random := fastsim.Network{Nodes: 40, Load: 0.05, Traffic: "periodic", Jitter: 90, ContentionWindow: 8}, fastsim.Network{Nodes: 3, Load: 0.05, PowerDB: 4}
+		whole := fastsim.Network{
+			Access:      access,
+			Capture:     true,
+			CaptureDB:   3,
+			ErrorRate:   0.1,
+			Q:           0.5,
+			Cutoff:      4,
+			MaxAttempts: 6,
+		}
+		timers := fastsim.Network{Nodes: 40, Load: 0.05, Traffic: "periodic", Jitter: 90, ContentionWindow: 8}
+		random := fastsim.Network{Nodes: 3, Load: 0.05, PowerDB: 4}
 		switch access {
 		case "unslotted":
 			random.Airtime, random.DutyCycle = 1.3, 0.2
@@ -43,7 +60,11 @@ func TestSeededOutputIsFrozenWithClassesAndWithoutSlots(t *testing.T) {
 			random.SuccessTime, random.CollisionTime = 4.3, 2.1
 		}
 		network := whole.WithClasses(fastsim.Class{Network: timers}, fastsim.Class{Network: random})
-		counts, err := fastsim.Run(t.Context(), fastsim.Config{Network: network, Slots: 100_000, Seed: 1, Observe: fastsim.Observe{Delays: true}}, fastsim.Options{Replications: 2})
+		counts, err := fastsim.Run(
+			t.Context(),
+			fastsim.Config{Network: network, Slots: 100_000, Seed: 1, Observe: fastsim.Observe{Delays: true}},
+			fastsim.Options{Replications: 2},
+		)
 		require.NoError(t, err)
 		for _, c := range counts {
 			_, _ = fmt.Fprintln(digest, frozen(c.Tally), c.Captured, c.Delays)

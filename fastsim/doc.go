@@ -14,7 +14,8 @@
 //     packet, in phase 0. One that finds the buffer full is lost.
 //  2. The busy nodes and the backlog are counted.
 //  3. Each head-of-line packet in phase i is sent with probability Q0·Q^i or, with a ContentionWindow, when the wait
-//     that it drew is over. A SendRule or a WindowRule can give each phase's value instead. Each sender picks a channel.
+//     that it drew is over. A SendRule or a WindowRule can give each phase's value instead. Each sender picks a
+//     channel.
 //  4. A sender succeeds if it is alone on its channel, or if the receiver captures or decodes it among others, unless
 //     the receiver then fails it. Its next packet is at the head, in phase 0, from the next slot on.
 //  5. Each other sender moves one phase deeper, up to the Cutoff, and is silent for Wait slots before it backs off. A

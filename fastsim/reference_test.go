@@ -23,13 +23,17 @@ func TestMain(m *testing.M) { testkit.RunSeeded(m) }
 // alpha leaves a few thousand comparisons a small chance of any false alarm.
 const alpha = 1e-6
 
-var columns = []estimate.Metric{estimate.SuccessProb, estimate.AttemptRate, estimate.Throughput, estimate.BusyFraction, estimate.MeanBacklog}
+var columns = []estimate.Metric{
+	estimate.SuccessProb,
+	estimate.AttemptRate,
+	estimate.Throughput,
+	estimate.BusyFraction,
+	estimate.MeanBacklog,
+}
 
 func measure(t *testing.T, config fastsim.Config, replications int) map[estimate.Metric]infer.Estimate {
 	t.Helper()
-	counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: replications})
-	require.NoError(t, err)
-	return pool(t, config, counts)
+	return pool(t, config, runEngine(t, config, replications))
 }
 
 func pool(t *testing.T, config fastsim.Config, counts []fastsim.Counts) map[estimate.Metric]infer.Estimate {
@@ -38,7 +42,11 @@ func pool(t *testing.T, config fastsim.Config, counts []fastsim.Counts) map[esti
 	require.NoError(t, err)
 	estimates := map[estimate.Metric]infer.Estimate{}
 	for metric, interval := range summary.Metrics {
-		estimates[metric] = infer.Estimate{Mean: interval.Mean, StdErr: interval.StdErr, Freedom: float64(len(counts) - 1)}
+		estimates[metric] = infer.Estimate{
+			Mean:    interval.Mean,
+			StdErr:  interval.StdErr,
+			Freedom: float64(len(counts) - 1),
+		}
 	}
 	return estimates
 }
@@ -53,8 +61,15 @@ func agrees(t *testing.T, want, got infer.Estimate, label estimate.Metric) {
 func exactly(value float64) infer.Estimate { return infer.Estimate{Mean: value, Freedom: math.Inf(1)} }
 
 func TestAgreesWithIndependentSimulator(t *testing.T) {
+	t.Parallel()
 	for i, row := range testkit.Rows(t, "simulated.csv") {
-		config := fastsim.Config{Network: row.Network(), Start: row.Start(), Warmup: int64(row.Int("warmup")), Slots: int64(row.Int("slots")), Seed: uint64(i)}
+		config := fastsim.Config{
+			Network: row.Network(),
+			Start:   row.Start(),
+			Warmup:  int64(row.Int("warmup")),
+			Slots:   int64(row.Int("slots")),
+			Seed:    uint64(i),
+		}
 		replications := 12
 		if *full {
 			replications = row.Int("replications")
@@ -67,7 +82,11 @@ func TestAgreesWithIndependentSimulator(t *testing.T) {
 				if metric == estimate.MeanBacklog && (config.Cutoff == fastsim.Infinite || config.Start.Saturated) {
 					continue
 				}
-				want := infer.Estimate{Mean: row.Float(string(metric)), StdErr: row.Float(string(metric) + "_stderr"), Freedom: row.Float("replications") - 1}
+				want := infer.Estimate{
+					Mean:    row.Float(string(metric)),
+					StdErr:  row.Float(string(metric) + "_stderr"),
+					Freedom: row.Float("replications") - 1,
+				}
 				agrees(t, want, got[metric], metric)
 			}
 		})
@@ -85,6 +104,7 @@ func exactRun(network fastsim.Network, seed int) fastsim.Config {
 }
 
 func TestAgreesWithExactChainTable(t *testing.T) {
+	t.Parallel()
 	for i, row := range testkit.Rows(t, "exact.csv") {
 		t.Run(fmt.Sprintf("%+v", row.Network()), func(t *testing.T) {
 			got := measure(t, exactRun(row.Network(), i), 32)
@@ -96,6 +116,7 @@ func TestAgreesWithExactChainTable(t *testing.T) {
 }
 
 func TestAgreesWithExactChainUnderRetryLimits(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	for i, network := range []fastsim.Network{
 		{Nodes: 4, Load: 0.6, Q: 0.5, Cutoff: 1, Buffer: 2, MaxAttempts: 3},
@@ -110,22 +131,35 @@ func TestAgreesWithExactChainUnderRetryLimits(t *testing.T) {
 	}
 }
 
-func TestTheGeneralEngineAgreesWithIndependentSimulator(t *testing.T) {
+func TestTheSlottedEngineAgreesWithIndependentSimulator(t *testing.T) {
+	t.Parallel()
 	for i, row := range testkit.Rows(t, "protocols.csv") {
 		t.Run(row.Text("flags"), func(t *testing.T) {
-			config, replications := row.Config(), 12
-			if config.Seed = uint64(i); *full {
+			config := row.Config()
+			config.Seed = uint64(i)
+			replications := 12
+			switch {
+			case *full:
 				replications = 100
-			} else if config.Slots /= 4; testing.Short() {
-				config.Slots /= 10
+			case testing.Short():
+				config.Slots /= 40
+			default:
+				config.Slots /= 4
 			}
 			got := measure(t, config, replications)
 			for _, metric := range []estimate.Metric{
-				estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction, estimate.MeanDelay, estimate.LossFraction, estimate.IdleFraction, estimate.CollisionFraction,
+				estimate.SuccessProb, estimate.Throughput, estimate.BusyFraction, estimate.MeanDelay,
+				estimate.LossFraction, estimate.IdleFraction, estimate.CollisionFraction,
 			} {
-				want := infer.Estimate{Mean: row.Float(string(metric)), StdErr: row.Float(string(metric) + "_stderr"), Freedom: 30}
+				want := infer.Estimate{
+					Mean:    row.Float(string(metric)),
+					StdErr:  row.Float(string(metric) + "_stderr"),
+					Freedom: 30,
+				}
 				// A saturated network has no delay here, and a short run sees too few of the rarest losses.
-				if metric == estimate.MeanDelay && config.Start.Saturated || metric == estimate.LossFraction && want.Mean < 1e-6 && !*full {
+				hasNoDelay := metric == estimate.MeanDelay && config.Start.Saturated
+				tooRare := metric == estimate.LossFraction && want.Mean < 1e-6 && !*full
+				if hasNoDelay || tooRare {
 					continue
 				}
 				agrees(t, want, got[metric], metric)

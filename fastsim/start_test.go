@@ -16,6 +16,7 @@ import (
 
 // The plain simulator starts in step, and is given the time to forget that.
 func TestAStaggeredStartIsAlreadyTheSaturatedState(t *testing.T) {
+	t.Parallel()
 	for _, attempts := range []int{0, 12} {
 		network := fastsim.Network{Nodes: 60, Q: 0.5, Cutoff: 1, ContentionWindow: 2, Wait: 12, MaxAttempts: attempts}
 		config := fastsim.Config{Network: network, Start: fastsim.Start{Saturated: true}, Warmup: 5000, Slots: 1e5}
@@ -42,6 +43,7 @@ func TestAStaggeredStartIsAlreadyTheSaturatedState(t *testing.T) {
 }
 
 func TestPeriodsAddUpToTheRun(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(r *rapid.T) {
 		config := configs().Draw(r, "config")
 		periodSlots := rapid.SampledFrom([]int64{1, 25, 50}).Draw(r, "period")
@@ -57,7 +59,11 @@ func TestPeriodsAddUpToTheRun(t *testing.T) {
 			for _, period := range tally.Timeline(c)[config.Warmup/periodSlots:] {
 				sum = sum.Then(period)
 			}
-			require.Equal(r, []int64{c.Slots, c.Arrivals, c.Successes, c.Losses, c.Backlog}, []int64{sum.Slots, sum.Arrivals, sum.Successes, sum.Losses, sum.Backlog})
+			require.Equal(
+				r,
+				[]int64{c.Slots, c.Arrivals, c.Successes, c.Losses, c.Backlog},
+				[]int64{sum.Slots, sum.Arrivals, sum.Successes, sum.Losses, sum.Backlog},
+			)
 		}
 	})
 }

@@ -27,10 +27,14 @@ func TestWaitsHaveTheMeanOfTheirPhaseHoweverTheyAreDrawn(t *testing.T) {
 		together.Rekey(1, 0)
 		singly.Rekey(1, 0)
 		waits := make([]int64, draws)
-		require.True(t, together.RetryWaits(slices.Repeat([]wheel.Packet{wheel.NewPacket(1, c.failures)}, draws), waits))
+		require.True(
+			t,
+			together.RetryWaits(slices.Repeat([]wheel.Packet{wheel.NewPacket(1, c.failures)}, draws), waits),
+		)
 		var sum float64
 		for _, wait := range waits {
-			if sum += float64(wait); wait != singly.RetryWait(c.failures) {
+			sum += float64(wait)
+			if wait != singly.RetryWait(c.failures) {
 				t.Fatalf("%+v: the loop for many packets draws other waits", c)
 			}
 		}
@@ -39,7 +43,8 @@ func TestWaitsHaveTheMeanOfTheirPhaseHoweverTheyAreDrawn(t *testing.T) {
 }
 
 func TestBarringAddsItsTimeForEachRefusal(t *testing.T) {
-	r, sum := New(model.Backoff{First: 1, Factor: 0.5, Cutoff: 1, Window: 5, Barring: 0.25, BarringTime: 100}), 0.0
+	var sum float64
+	r := New(model.Backoff{First: 1, Factor: 0.5, Cutoff: 1, Window: 5, Barring: 0.25, BarringTime: 100})
 	r.Rekey(1, 0)
 	for range 200_000 {
 		sum += float64(r.FirstWait())

@@ -178,7 +178,13 @@ func (c *controls) recordEvents(name string, group int, events comparison, byQue
 		return
 	}
 	c.Record(name+" with one packet", group, tally.EventCount, observed.singles, expected.singles)
-	c.Record(name+" with more", group, tally.EventCount, observed.Nodes-observed.singles, expected.Nodes-expected.singles)
+	c.Record(
+		name+" with more",
+		group,
+		tally.EventCount,
+		observed.Nodes-observed.singles,
+		expected.Nodes-expected.singles,
+	)
 	c.Record(name+", by packets past two", group, tally.QueueSum, observed.packetsPastTwo(), expected.packetsPastTwo())
 }
 

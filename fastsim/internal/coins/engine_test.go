@@ -17,6 +17,7 @@ func specOf(n model.Network, start model.Start, observe model.Observe) record.Sp
 	return record.Spec{Model: model.Point{Network: n, Start: start}.Model(), Observe: observe, Horizon: 1e7}
 }
 
+// measuring returns an engine at the start of its measured slots.
 func measuring(spec record.Spec) *Engine {
 	e := New(spec)
 	e.Begin(0)
@@ -37,15 +38,48 @@ func TestEachFastPathRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
 		spec record.Spec
 		want []fastPath
 	}{
-		"quiet":            {specOf(model.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}, empty, model.Observe{}), []fastPath{absorbArrivalsPath, retryAlonePath}},
-		"busy":             {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, model.Observe{}), []fastPath{maskedPath}},
-		"busy, reporting":  {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, reporting), []fastPath{maskedReportingPath}},
-		"deep":             {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: model.Infinite}, empty, model.Observe{}), []fastPath{retryAlonePath, calendarPath}},
-		"deep, reporting":  {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, empty, reporting), []fastPath{calendarInFullPath}},
-		"many, reporting":  {specOf(model.Network{Nodes: 3000, Load: 0.3, Q: 0.008, Cutoff: 2}, empty, reporting), []fastPath{absorbArrivalsPath}},
-		"lossy":            {specOf(model.Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}, empty, model.Observe{}), []fastPath{calendarInFullPath}},
-		"collapsed":        {specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, model.Start{Backlog: 10}, model.Observe{}), nil},
-		"watched, by slot": {specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, empty, model.Observe{Phases: true, Streaks: true, Threshold: 1}), nil},
+		"quiet": {
+			specOf(model.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}, empty, model.Observe{}),
+			[]fastPath{absorbArrivalsPath, retryAlonePath},
+		},
+		"busy": {
+			specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, model.Observe{}),
+			[]fastPath{maskedPath},
+		},
+		"busy, reporting": {
+			specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, reporting),
+			[]fastPath{maskedReportingPath},
+		},
+		"deep": {
+			specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.99, Cutoff: model.Infinite}, empty, model.Observe{}),
+			[]fastPath{retryAlonePath, calendarPath},
+		},
+		"deep, reporting": {
+			specOf(model.Network{Nodes: 50, Load: 0.3, Q: 0.25, Cutoff: 4}, empty, reporting),
+			[]fastPath{calendarInFullPath},
+		},
+		"many, reporting": {
+			specOf(model.Network{Nodes: 3000, Load: 0.3, Q: 0.008, Cutoff: 2}, empty, reporting),
+			[]fastPath{absorbArrivalsPath},
+		},
+		"lossy": {
+			specOf(
+				model.Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}, empty,
+				model.Observe{},
+			),
+			[]fastPath{calendarInFullPath},
+		},
+		"collapsed": {
+			specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, model.Start{Backlog: 10}, model.Observe{}),
+			nil,
+		},
+		"observed": {
+			specOf(
+				model.Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, empty,
+				model.Observe{Phases: true, Streaks: true, Threshold: 1},
+			),
+			nil,
+		},
 	} {
 		e := measuring(c.spec)
 		e.advance(200_000)
@@ -73,7 +107,13 @@ func TestARecountFindsALostPacket(t *testing.T) {
 }
 
 func TestAQueueDoesNotWrap(t *testing.T) {
-	e := measuring(specOf(model.Network{Nodes: 2, Load: 2, Q: 0.999, Cutoff: 1}, model.Start{Backlog: math.MaxUint32 - 1_000_000}, model.Observe{}))
+	e := measuring(
+		specOf(
+			model.Network{Nodes: 2, Load: 2, Q: 0.999, Cutoff: 1},
+			model.Start{Backlog: math.MaxUint32 - 1_000_000},
+			model.Observe{},
+		),
+	)
 	e.advance(2_000_000)
 	require.ErrorContains(t, e.Err, "a queue would exceed")
 }
@@ -90,10 +130,21 @@ func TestASavedStateIsRestoredWhole(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for stream := range 200 {
 		n := model.Network{
-			Nodes: 2 + random.IntN(30), Load: 0.1 + random.Float64(), Q: 0.1 + 0.8*random.Float64(), Cutoff: 1 + random.IntN(6),
-			Q0: []float64{0, 0.5}[random.IntN(2)], Buffer: 3 * random.IntN(2), MaxAttempts: 4 * random.IntN(2),
+			Nodes: 2 + random.IntN(
+				30,
+			),
+			Load:        0.1 + random.Float64(),
+			Q:           0.1 + 0.8*random.Float64(),
+			Cutoff:      1 + random.IntN(6),
+			Q0:          []float64{0, 0.5}[random.IntN(2)],
+			Buffer:      3 * random.IntN(2),
+			MaxAttempts: 4 * random.IntN(2),
 		}
-		a, b := NewWalker(specOf(n, model.Start{}, model.Observe{})), NewWalker(specOf(n, model.Start{}, model.Observe{}))
+		a, b := NewWalker(
+			specOf(n, model.Start{}, model.Observe{}),
+		), NewWalker(
+			specOf(n, model.Start{}, model.Observe{}),
+		)
 		for _, e := range []*Engine{a, b} {
 			e.Rekey(1, stream)
 			e.SimulateWithin(-1, math.MaxInt64, 1+random.Int64N(5000))
@@ -103,6 +154,10 @@ func TestASavedStateIsRestoredWhole(t *testing.T) {
 		packets, err := b.Recount()
 		require.NoError(t, err)
 		require.Equal(t, a.Backlog, packets)
-		require.False(t, slices.ContainsFunc(b.queues[b.busyNodes():], func(behind uint32) bool { return behind > 0 }), "an idle node has packets")
+		require.False(
+			t,
+			slices.ContainsFunc(b.queues[b.busyNodes():], func(behind uint32) bool { return behind > 0 }),
+			"an idle node has packets",
+		)
 	}
 }

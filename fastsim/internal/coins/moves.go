@@ -112,7 +112,12 @@ func (m *move) settle(transition *journal.Transition) {
 	from.present = from.present.Plus(amount(journal.Held, unweighted, m.before), -1)
 	to.present = to.present.Plus(amount(journal.Held, unweighted, m.after), 1)
 	for w := range journal.Weights {
-		from.addExposure(w, amount(journal.Slots, w, m.before), amount(journal.Quiet+from.certain, w, m.before), leaving)
+		from.addExposure(
+			w,
+			amount(journal.Slots, w, m.before),
+			amount(journal.Quiet+from.certain, w, m.before),
+			leaving,
+		)
 		to.addExposure(w, amount(journal.Slots, w, m.after), amount(journal.Quiet+to.certain, w, m.after), entering)
 		events := &m.countedIn.sums[w].events[m.kind]
 		*events = events.Plus(amount(journal.Held, w, m.counted), 1)

@@ -11,13 +11,17 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// countInStretches runs some slots in stretches of a length, and returns what does not depend on those.
+// countInStretches runs a replication in stretches of a given length. It returns the counts, and the sums of time,
+// which do not depend on that length.
 func countInStretches(t *testing.T, e *Engine, slots, stretch int64) (counts [7]int64, sums [3]float64) {
 	t.Helper()
-	for e.Begin(1); counts[0] < slots; {
+	e.Begin(1)
+	for counts[0] < slots {
 		s := e.Simulate(min(stretch, slots-counts[0]))
 		require.NoError(t, e.Err)
-		for i, count := range []int64{s.Slots, s.Arrivals, s.Successes, s.Losses, s.Collisions, s.Late, int64(s.Attempts)} {
+		for i, count := range []int64{
+			s.Slots, s.Arrivals, s.Successes, s.Losses, s.Collisions, s.Late, int64(s.Attempts),
+		} {
 			counts[i] += count
 		}
 		sums = [3]float64{sums[0] + s.BusySlots, sums[1] + s.PacketSlots, sums[2] + s.DelaySum}
@@ -29,26 +33,51 @@ func countInStretches(t *testing.T, e *Engine, slots, stretch int64) (counts [7]
 
 func randomSensingNetwork(random *rand.Rand) model.Network {
 	n := model.Network{
-		Access: "sensing", Nodes: 1 + random.IntN(40), Q: 0.5, Cutoff: 1 + random.IntN(5), ContentionWindow: 1 + random.IntN(16), Wait: random.IntN(4),
-		Buffer: random.IntN(4), MaxAttempts: random.IntN(6), Decode: 1 + random.IntN(2), Deadline: 30, SuccessTime: float64(2+random.IntN(40)) / 2,
+		Access:           "sensing",
+		Nodes:            1 + random.IntN(40),
+		Q:                0.5,
+		Cutoff:           1 + random.IntN(5),
+		ContentionWindow: 1 + random.IntN(16),
+		Wait:             random.IntN(4),
+		Buffer: random.IntN(
+			4,
+		),
+		MaxAttempts: random.IntN(6),
+		Decode:      1 + random.IntN(2),
+		Deadline:    30,
+		SuccessTime: float64(2+random.IntN(40)) / 2,
 	}
-	n.CollisionTime, n.Load = 1+random.Float64()*n.SuccessTime, (0.05+0.7*random.Float64())/n.SuccessTime
+	n.CollisionTime = 1 + random.Float64()*n.SuccessTime
+	n.Load = (0.05 + 0.7*random.Float64()) / n.SuccessTime
 	return n
 }
 
 func randomNetworkWithoutRetries(random *rand.Rand) model.Network {
 	n := model.Network{
-		Access: "unslotted", Nodes: 3 + random.IntN(200), Load: 0.05 + random.Float64(), MaxAttempts: 1, Channels: 2 + random.IntN(7),
-		Buffer: random.IntN(4), ErrorRate: 0.1 * float64(random.IntN(2)), Airtime: 0.5 + 2*random.Float64(), Deadline: 3,
+		Access:      "unslotted",
+		Nodes:       3 + random.IntN(200),
+		Load:        0.05 + random.Float64(),
+		MaxAttempts: 1,
+		Channels:    2 + random.IntN(7),
+		Buffer: random.IntN(
+			4,
+		),
+		ErrorRate: 0.1 * float64(random.IntN(2)),
+		Airtime:   0.5 + 2*random.Float64(),
+		Deadline:  3,
 	}
 	if random.IntN(2) == 0 {
-		n.Capture, n.CaptureDB, n.Channels = true, 6, n.Channels-1
+		n.Capture = true
+		n.CaptureDB = 6
+		n.Channels--
 	}
 	return n
 }
 
 func TestTheFastPathsMakeTheDrawsOfThePlainLoops(t *testing.T) {
-	for name, anyNetwork := range map[string]func(*rand.Rand) model.Network{"with sensing": randomSensingNetwork, "without": randomNetworkWithoutRetries} {
+	for name, anyNetwork := range map[string]func(*rand.Rand) model.Network{
+		"with sensing": randomSensingNetwork, "without": randomNetworkWithoutRetries,
+	} {
 		t.Run(name, func(t *testing.T) {
 			random := rand.New(rand.NewPCG(1, 2))
 			for trial := range 60 {

@@ -64,7 +64,8 @@ func (e *Engine) settle(c *class, head wheel.Packet, heard bool) (next wheel.Pac
 	case failures == c.dropFailures && c.spec.MaxAttempts > 0:
 		c.Stretch.Losses++
 	default:
-		// With no retry limit, the count of failures may outgrow its bits, or the phase may outgrow the backoff's table.
+		// With no retry limit, the count of failures may outgrow its bits, or the phase may outgrow the backoff's
+		// table.
 		if failures == c.dropFailures || failures > record.MaxPhase && c.spec.Backoff.Cutoff > record.MaxPhase {
 			failures = earlierFailures
 			e.fail(record.PhaseTooDeep, int64(earlierFailures))

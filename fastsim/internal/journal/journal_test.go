@@ -9,18 +9,28 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// script draws some transitions, and events that keep from 0 to 3 nodes certain to send.
+// script draws a clock, some transitions, and events that keep from 0 to 3 nodes certain to send.
 func script(seed uint64, count int) (Clock, []Transition, []Event) {
 	random := rand.New(rand.NewPCG(seed, 0))
 	vector := func() Vector { return Vector{0, random.NormFloat64(), random.NormFloat64(), random.NormFloat64()} }
 	transitions := make([]Transition, 9)
 	for i := range transitions {
-		transitions[i] = Transition{Gain: vector(), GainByBehind: vector(), Silence: 0.9 + random.Float64()/5, Certain: float64(i%3 - 1)}
+		transitions[i] = Transition{
+			Gain:         vector(),
+			GainByBehind: vector(),
+			Silence:      0.9 + random.Float64()/5,
+			Certain:      float64(i%3 - 1),
+		}
 	}
 	var events []Event
 	for slot, certain := int64(1), 0; len(events) < count; slot += int64(random.IntN(3)) {
-		if i := random.IntN(len(transitions)); certain+i%3 >= 1 && certain+i%3 <= 4 {
-			events, certain = append(events, Event{slot, uint32(i), random.Uint32() >> random.IntN(33)}), certain+i%3-1
+		i := random.IntN(len(transitions))
+		if after := certain + int(transitions[i].Certain); after >= 0 && after <= 3 {
+			events = append(
+				events,
+				Event{From: slot, Transition: uint32(i), Behind: random.Uint32() >> random.IntN(33)},
+			)
+			certain = after
 		}
 	}
 	return Clock{Weight: Vector{1, 2, 3, 4}, Silence: 0.5}, transitions, events
@@ -40,11 +50,14 @@ func TestTheKernelMatchesItsTwinBitForBit(t *testing.T) {
 
 func TestTheClockReadsAsASumOverEverySlotWould(t *testing.T) {
 	clock, transitions, events := script(1, 60)
-	state, want, last := clock, [readings]Vector{}, events[len(events)-1].From
+	state := clock
+	last := events[len(events)-1].From
+	var want [readings]Vector
 	var held Vector
 	for slot := range last {
 		for w, weight := range state.Weight {
-			if want[Slots][w] += weight; state.Certain < 2 {
+			want[Slots][w] += weight
+			if state.Certain < 2 {
 				want[Quiet+int(state.Certain)][w] += weight * state.Silence
 			}
 		}
@@ -55,7 +68,8 @@ func TestTheClockReadsAsASumOverEverySlotWould(t *testing.T) {
 					state.Weight[w] += move.Gain[w] + float64(e.Behind)*move.GainByBehind[w]
 					held[w] += before[w]
 				}
-				state.Silence, state.Certain = state.Silence*move.Silence, state.Certain+move.Certain
+				state.Silence *= move.Silence
+				state.Certain += move.Certain
 			}
 		}
 	}

@@ -13,23 +13,28 @@ import (
 
 func TestSendersSucceedAsOftenAsTheyShould(t *testing.T) {
 	const slots = 100_000
-	alone := func(channels, senders float64) float64 { return senders * math.Pow(1-1/channels, senders-1) }
-	met := func(channels, senders float64) float64 {
-		return channels*(1-math.Pow(1-1/channels, senders)) - alone(channels, senders)
+	loneSenders := func(channels, senders float64) float64 { return senders * math.Pow(1-1/channels, senders-1) }
+	sharedChannels := func(channels, senders float64) float64 {
+		return channels*(1-math.Pow(1-1/channels, senders)) - loneSenders(channels, senders)
 	}
 	for _, c := range []struct {
-		receiver             model.Receiver
-		senders              int
-		heard, missed, clash float64
+		receiver                  model.Receiver
+		senders                   int
+		heard, missed, collisions float64
 	}{
 		{model.Receiver{Channels: 1}, 3, 0, 0, 1},
 		{model.Receiver{Channels: 1, ErrorRate: 0.3}, 1, 0.7, 0.3, 0},
 		{model.Receiver{Channels: 1, Ramp: true}, 1, 1 - math.Exp(-2), math.Exp(-2), 0},
 		// These two are on either side of the channels that fit in a word.
-		{model.Receiver{Channels: 64, ErrorRate: 0.1}, 30, 0.9 * alone(64, 30), 0.1 * alone(64, 30), met(64, 30)},
-		{model.Receiver{Channels: 65, Grants: 2}, 30, 2, alone(65, 30) - 2, met(65, 30)},
+		{
+			model.Receiver{Channels: 64, ErrorRate: 0.1}, 30, 0.9 * loneSenders(64, 30), 0.1 * loneSenders(64, 30),
+			sharedChannels(64, 30),
+		},
+		{model.Receiver{Channels: 65, Grants: 2}, 30, 2, loneSenders(65, 30) - 2, sharedChannels(65, 30)},
 	} {
-		r, senders, wins := New(model.Model{Receiver: c.receiver}), make([]wheel.Packet, c.senders), make([]float64, c.senders)
+		r := New(model.Model{Receiver: c.receiver})
+		senders := make([]wheel.Packet, c.senders)
+		wins := make([]float64, c.senders)
 		r.Rekey(1, 0)
 		var s record.Stretch
 		for range slots {
@@ -44,6 +49,6 @@ func TestSendersSucceedAsOftenAsTheyShould(t *testing.T) {
 			assert.InDelta(t, c.heard/float64(c.senders), won/slots, 0.007, c)
 		}
 		assert.InDelta(t, c.missed, float64(s.Missed)/slots, 0.005*(1+c.missed), c)
-		assert.InDelta(t, c.clash, float64(s.Collisions)/slots, 0.005*(1+c.clash), c)
+		assert.InDelta(t, c.collisions, float64(s.Collisions)/slots, 0.005*(1+c.collisions), c)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/internal/base/tally"
@@ -77,18 +76,33 @@ func (l *Log) DelayBins() (bins []tally.DelayBin) {
 	return bins
 }
 
+// pooledHistogram returns the sum of the classes' histograms. It makes a copy only if there are several.
 func (l *Log) pooledHistogram() (pooled []int64) {
 	for _, class := range l.classLogs() {
 		if class.Delays == nil {
 			continue
 		}
-		if pooled == nil {
-			pooled = slices.Clone(class.Delays.histogram)
+		histogram := withoutTrailingZeros(class.Delays.histogram)
+		if len(pooled) == 0 {
+			pooled = histogram
 			continue
 		}
-		for bin, packets := range class.Delays.histogram {
-			pooled[bin] += packets
+		sum := make([]int64, max(len(pooled), len(histogram)))
+		copy(sum, pooled)
+		for bin, packets := range histogram {
+			sum[bin] += packets
 		}
+		pooled = sum
 	}
 	return pooled
+}
+
+// withoutTrailingZeros cuts off the empty bins at the end of a histogram, which are most of them. It tests a doubling
+// of the delay at a time.
+func withoutTrailingZeros(histogram []int64) []int64 {
+	const step = 1 << binBits
+	for len(histogram) >= step && [step]int64(histogram[len(histogram)-step:]) == [step]int64{} {
+		histogram = histogram[:len(histogram)-step]
+	}
+	return histogram
 }

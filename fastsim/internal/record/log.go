@@ -13,7 +13,8 @@ const (
 	StretchWork = 1 << 18
 	// longestStretch, in slots, keeps a stretch's count of packet-slots from overflowing.
 	longestStretch = 1 << 32
-	// MaxPhase bounds a table of phases. Only a q within 10⁻⁵ of 1 can reach it, and a run that does ends with an error.
+	// MaxPhase bounds a table of phases. Only a q within 10⁻⁵ of 1 can reach it, and a run that does ends with an
+	// error.
 	MaxPhase = 1 << 22
 )
 

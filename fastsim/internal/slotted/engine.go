@@ -193,9 +193,10 @@ func (e *Engine) busyNodes(yield func(phase int, behind uint32) bool) {
 // Recount counts the packets in the engine's state. It returns an error if the state contradicts the running counts.
 func (e *Engine) Recount() (packets int64, err error) {
 	var heads int64
+	maxBehind := e.spec.MaxBehind()
 	for _, behind := range e.busyNodes {
 		// The count of packets behind the head wraps around if the node is empty.
-		if behind > e.spec.MaxBehind() {
+		if behind > maxBehind {
 			return 0, fmt.Errorf("engine fault: a node that is due to send holds %d packets", behind+1)
 		}
 		heads++

@@ -13,6 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
+// measuring returns an engine at the start of its measured slots.
 func measuring(p model.Point, observe model.Observe) *Engine {
 	e := New(record.Spec{Model: p.Model(), Observe: observe, Seed: 1, Horizon: 1e9})
 	e.Begin(0)
@@ -20,11 +21,14 @@ func measuring(p model.Point, observe model.Observe) *Engine {
 	return e
 }
 
-// advance returns what happened, in sums that do not depend on the stretches.
+// advance runs a number of slots in stretches of a given length. It returns sums that do not depend on that length.
 func (e *Engine) advance(slots, stretch int64) (sums [8]float64) {
 	for end := e.Clock + slots; e.Clock < end && e.Err == nil && !e.Burst.Ended; {
 		t := e.Simulate(min(stretch, end-e.Clock))
-		for i, sum := range [...]float64{float64(t.Arrivals), float64(t.Successes), float64(t.Losses), float64(t.Collisions), t.Attempts, t.BusySlots, t.PacketSlots, t.DelaySum} {
+		for i, sum := range [...]float64{
+			float64(t.Arrivals), float64(t.Successes), float64(t.Losses), float64(t.Collisions), t.Attempts,
+			t.BusySlots, t.PacketSlots, t.DelaySum,
+		} {
 			sums[i] += sum
 		}
 	}
@@ -34,9 +38,16 @@ func (e *Engine) advance(slots, stretch int64) (sums [8]float64) {
 func TestTheFastPathMakesTheDrawsOfThePlainLoop(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := model.Point{Network: model.Network{
-			Nodes: rapid.SampledFrom([]int{3, 50, 40_000}).Draw(t, "nodes"), Load: rapid.SampledFrom([]float64{0.3, 0.05, 1.5}).Draw(t, "load"),
-			Q: 0.5, Cutoff: rapid.SampledFrom([]int{6, 2, 14}).Draw(t, "cutoff"), ContentionWindow: rapid.SampledFrom([]int{16, 1, 0, 5000}).Draw(t, "window"),
-			Wait: rapid.IntRange(1, 3).Draw(t, "wait"), Buffer: rapid.IntRange(0, 3).Draw(t, "buffer"), MaxAttempts: rapid.IntRange(0, 4).Draw(t, "attempts"),
+			Nodes: rapid.SampledFrom([]int{3, 50, 40_000}).
+				Draw(t, "nodes"),
+			Load:             rapid.SampledFrom([]float64{0.3, 0.05, 1.5}).Draw(t, "load"),
+			Q:                0.5,
+			Cutoff:           rapid.SampledFrom([]int{6, 2, 14}).Draw(t, "cutoff"),
+			ContentionWindow: rapid.SampledFrom([]int{16, 1, 0, 5000}).Draw(t, "window"),
+			Wait: rapid.IntRange(1, 3).
+				Draw(t, "wait"),
+			Buffer:      rapid.IntRange(0, 3).Draw(t, "buffer"),
+			MaxAttempts: rapid.IntRange(0, 4).Draw(t, "attempts"),
 		}}
 		fast, slow := measuring(p, model.Observe{Delays: true}), measuring(p, model.Observe{Delays: true})
 		slow.fastPath = false
@@ -46,15 +57,28 @@ func TestTheFastPathMakesTheDrawsOfThePlainLoop(t *testing.T) {
 	})
 }
 
-// Only an engine that nothing follows has its quick loops.
+// A tracker turns off the fast paths, which must change no draw.
 func TestATrackerChangesNoDraw(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := model.Point{Network: model.Network{
-			Nodes: 30, Load: rapid.SampledFrom([]float64{0.3, 1.5}).Draw(t, "load"), Channels: rapid.IntRange(1, 4).Draw(t, "channels"),
-			Q: 0.5, Cutoff: rapid.IntRange(1, 6).Draw(t, "cutoff"), ContentionWindow: rapid.SampledFrom([]int{4, 1, 0, 5000}).Draw(t, "window"),
-			Wait: rapid.IntRange(1, 3).Draw(t, "wait"), Buffer: rapid.IntRange(0, 3).Draw(t, "buffer"), MaxAttempts: rapid.IntRange(0, 4).Draw(t, "attempts"),
+			Nodes:            30,
+			Load:             rapid.SampledFrom([]float64{0.3, 1.5}).Draw(t, "load"),
+			Channels:         rapid.IntRange(1, 4).Draw(t, "channels"),
+			Q:                0.5,
+			Cutoff:           rapid.IntRange(1, 6).Draw(t, "cutoff"),
+			ContentionWindow: rapid.SampledFrom([]int{4, 1, 0, 5000}).Draw(t, "window"),
+			Wait: rapid.IntRange(1, 3).
+				Draw(t, "wait"),
+			Buffer:      rapid.IntRange(0, 3).Draw(t, "buffer"),
+			MaxAttempts: rapid.IntRange(0, 4).Draw(t, "attempts"),
 		}}
-		fast, slow := measuring(p, model.Observe{Delays: true}), measuring(p, model.Observe{Delays: true, Fairness: true})
+		fast, slow := measuring(
+			p,
+			model.Observe{Delays: true},
+		), measuring(
+			p,
+			model.Observe{Delays: true, Fairness: true},
+		)
 		require.Nil(t, fast.tracker)
 		require.NotNil(t, slow.tracker)
 		require.Equal(t, slow.advance(2000, 2000), fast.advance(2000, 2000))
@@ -62,11 +86,18 @@ func TestATrackerChangesNoDraw(t *testing.T) {
 }
 
 func TestSlotsAllocateNothing(t *testing.T) {
-	wifi := model.Point{Network: model.Network{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, ContentionWindow: 16, MaxAttempts: 7}}
+	wifi := model.Point{
+		Network: model.Network{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: 6, ContentionWindow: 16, MaxAttempts: 7},
+	}
 	for name, e := range map[string]*Engine{
-		"gliding":  measuring(wifi, model.Observe{}),
-		"tracked":  measuring(wifi, model.Observe{Delays: true, Controls: true, Fairness: true}),
-		"channels": measuring(model.Point{Network: model.Network{Nodes: 1e5, Load: 2, Q: 1e-4, Cutoff: 1, Channels: 8, Wait: 3, ErrorRate: 0.1}}, model.Observe{Controls: true}),
+		"fast path": measuring(wifi, model.Observe{}),
+		"tracked":   measuring(wifi, model.Observe{Delays: true, Controls: true, Fairness: true}),
+		"channels": measuring(
+			model.Point{
+				Network: model.Network{Nodes: 1e5, Load: 2, Q: 1e-4, Cutoff: 1, Channels: 8, Wait: 3, ErrorRate: 0.1},
+			},
+			model.Observe{Controls: true},
+		),
 	} {
 		e.advance(500_000, 1e9)
 		assert.Zero(t, testing.AllocsPerRun(1, func() { e.advance(200_000, 1e9) }), name)
@@ -75,7 +106,9 @@ func TestSlotsAllocateNothing(t *testing.T) {
 
 func TestARecountFindsALostPacket(t *testing.T) {
 	network := model.Network{Nodes: 40, Q: 0.5, Cutoff: 3, ContentionWindow: 4}
-	for _, p := range []model.Point{{Network: network, Start: model.Start{Backlog: 3}}, {Network: network, Burst: model.Burst{Over: 5}}} {
+	for _, p := range []model.Point{
+		{Network: network, Start: model.Start{Backlog: 3}}, {Network: network, Burst: model.Burst{Over: 5}},
+	} {
 		e := measuring(p, model.Observe{})
 		e.advance(10, 10)
 		packets, err := e.Recount()
@@ -91,6 +124,9 @@ func TestARecountFindsALostPacket(t *testing.T) {
 // A gap between arrivals is capped at 2⁵¹ cells, and here most are longer.
 func TestACappedGapIsNoArrival(t *testing.T) {
 	const slots, want = 1e14, 4000
-	e := measuring(model.Point{Network: model.Network{Nodes: 1e6, Load: want / slots, Q: 0.5, Cutoff: 1, ContentionWindow: 2}}, model.Observe{})
+	e := measuring(
+		model.Point{Network: model.Network{Nodes: 1e6, Load: want / slots, Q: 0.5, Cutoff: 1, ContentionWindow: 2}},
+		model.Observe{},
+	)
 	assert.InDelta(t, want, e.advance(slots, slots)[0], 5*math.Sqrt(want))
 }

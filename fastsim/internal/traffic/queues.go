@@ -94,8 +94,9 @@ func (q *Queues) Begin(replication int, schedule func(wheel.Packet)) {
 		q.ArrivalTimes.Begin(replication)
 	}
 	if packets := uint32(q.spec.Traffic.Backlog); packets > 0 {
+		failures := uint32(q.spec.StartingFailures())
 		for range q.spec.Nodes {
-			schedule(q.Preload(packets, uint32(q.spec.StartingFailures())))
+			schedule(q.Preload(packets, failures))
 		}
 	}
 }

@@ -27,14 +27,18 @@ func arrivals(t *rapid.T, s Source, log *record.Log, end int64) (slots []int64) 
 	for log.Stretch.Slots = s.NextArrival(); log.Stretch.Slots < end; {
 		heads, next := s.Arrive(nil)
 		require.Greater(t, next, log.Now(), "a slot's packets come together")
-		slots, log.Stretch.Slots = append(slots, slices.Repeat([]int64{log.Now()}, len(heads))...), next
+		slots = append(slots, slices.Repeat([]int64{log.Now()}, len(heads))...)
+		log.Stretch.Slots = next
 	}
 	return slots
 }
 
 func TestABurstBringsEachPacketOnceAndInOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		p := model.Point{Network: model.Network{Nodes: rapid.IntRange(1, 300).Draw(t, "nodes")}, Burst: model.Burst{Over: rapid.Int64Range(1, 600).Draw(t, "over")}}
+		p := model.Point{
+			Network: model.Network{Nodes: rapid.IntRange(1, 300).Draw(t, "nodes")},
+			Burst:   model.Burst{Over: rapid.Int64Range(1, 600).Draw(t, "over")},
+		}
 		log := new(record.Log)
 		slots := arrivals(t, NewBurst(record.Spec{Model: p.Model()}, log), log, p.Burst.Over)
 		require.Len(t, slots, p.Nodes)
@@ -43,12 +47,16 @@ func TestABurstBringsEachPacketOnceAndInOrder(t *testing.T) {
 	})
 }
 
-// The loop for fast stations must wake the nodes that the full one would, in the same slots.
-func TestQueuesWakeEachNodeOnceWithOrWithoutTheirShortCut(t *testing.T) {
+// arriveFast must wake the nodes that the plain loop of Arrive would, in the same slots.
+func TestQueuesWakeEachNodeOnceWithOrWithoutTheirFastPath(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		n := model.Network{Nodes: rapid.SampledFrom([]int{5, 700}).Draw(t, "nodes"), Buffer: rapid.IntRange(0, 2).Draw(t, "buffer")}
+		n := model.Network{
+			Nodes:  rapid.SampledFrom([]int{5, 700}).Draw(t, "nodes"),
+			Buffer: rapid.IntRange(0, 2).Draw(t, "buffer"),
+		}
 		n.Load = float64(n.Nodes) * rapid.SampledFrom([]float64{0.1, 0.9, 1}).Draw(t, "rate")
-		spec, logs := record.Spec{Model: model.Point{Network: n}.Model(), Seed: rapid.Uint64().Draw(t, "seed")}, new([2]record.Log)
+		var logs [2]record.Log
+		spec := record.Spec{Model: model.Point{Network: n}.Model(), Seed: rapid.Uint64().Draw(t, "seed")}
 		fast, full := NewQueues(spec, &logs[0]), NewQueues(spec, &logs[1])
 		full.OnQueueing = func(_, _ uint32) {}
 		woken := arrivals(t, fast, &logs[0], 250)

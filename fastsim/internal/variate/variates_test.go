@@ -57,7 +57,9 @@ func TestVariatesFollowTheirDistributions(t *testing.T) {
 }
 
 func TestBetasFollowTheirDistributions(t *testing.T) {
-	for _, want := range []distuv.Beta{{Alpha: 1, Beta: 1}, {Alpha: 3, Beta: 4}, {Alpha: 0.1, Beta: 2.5}, {Alpha: 1000, Beta: 700}} {
+	for _, want := range []distuv.Beta{
+		{Alpha: 1, Beta: 1}, {Alpha: 3, Beta: 4}, {Alpha: 0.1, Beta: 2.5}, {Alpha: 1000, Beta: 700},
+	} {
 		for _, slots := range []int64{7, 1000} {
 			betas := NewBetas(want.Alpha, want.Beta, slots, 100) // so only the first has a table
 			betas.Rekey(1, 0, ForArrivals)

@@ -17,7 +17,8 @@ func TestFillingMakesTheDrawsOfSingleCalls(t *testing.T) {
 		for range 6 {
 			// An odd count of halves leaves the next uniform variate astride two batches.
 			bound := rapid.SampledFrom([]uint32{3, 8, math.MaxUint32 / 3 * 2}).Draw(t, "bound")
-			integers, uniforms := make([]uint32, rapid.IntRange(0, 600).Draw(t, "integers")), make([]float64, rapid.IntRange(0, 300).Draw(t, "uniforms"))
+			integers := make([]uint32, rapid.IntRange(0, 600).Draw(t, "integers"))
+			uniforms := make([]float64, rapid.IntRange(0, 300).Draw(t, "uniforms"))
 			bulk.FillBelow(integers, bound)
 			bulk.FillUniform(uniforms)
 			wantIntegers, wantUniforms := make([]uint32, len(integers)), make([]float64, len(uniforms))

@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-// A map from each slot to its packets is the judge.
+// The wheel is compared with a map from each slot to its packets.
 func TestEveryPacketComesUpInItsSlot(t *testing.T) {
 	waits := rapid.Custom(func(t *rapid.T) int64 {
 		near := rapid.SampledFrom([]int64{1, 64, Span, 2 * Span, 3 * Span, 1 << 20, 1 << 45}).Draw(t, "near")
@@ -18,14 +18,19 @@ func TestEveryPacketComesUpInItsSlot(t *testing.T) {
 	w := new(Wheel)
 	rapid.Check(t, func(t *rapid.T) {
 		w.Reset()
-		now, due, next := int64(0), map[int64][]Packet{}, Packet(0)
+		var now int64
+		var next Packet
+		due := map[int64][]Packet{}
 		for range 60 {
-			packets, wait := make([]Packet, rapid.SampledFrom([]int{1, 2, inlineSize, 3 * blockSize}).Draw(t, "packets")), waits.Draw(t, "wait")
+			packets := make([]Packet, rapid.SampledFrom([]int{1, 2, inlineSize, 3 * blockSize}).Draw(t, "packets"))
+			wait := waits.Draw(t, "wait")
 			for i := range packets {
-				packets[i], next = next, next+1
+				packets[i] = next
+				next++
 			}
 			due[now+wait] = append(due[now+wait], packets...)
-			if w.ScheduleAll(packets, 0, now, slices.Repeat([]int64{wait}, len(packets))); rapid.Bool().Draw(t, "book more") {
+			w.ScheduleAll(packets, 0, now, slices.Repeat([]int64{wait}, len(packets)))
+			if rapid.Bool().Draw(t, "schedule more") {
 				continue
 			}
 			limit := now + waits.Draw(t, "most")

@@ -1,4 +1,5 @@
-// Command journal writes the twin of that package's replayGo. It uses no fused operation.
+// Command journal writes the AVX2 kernel of package journal, which must match that package's replayGo bit for bit. So
+// it uses no fused multiply-add. Run it with go generate ./fastsim/...
 package main
 
 import (
@@ -8,11 +9,14 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// The layouts of an Event, a Clock and a Transition, in bytes.
+// These are the sizes and offsets, in bytes, of package journal's Event, Clock and Transition.
 const (
-	vector, readings = 32, 4
+	vector   = 32
+	readings = 4 // vectors
 
-	eventTransition, eventBehind, eventSize = 8, 12, 16
+	eventTransition = 8
+	eventBehind     = 12
+	eventSize       = 16
 
 	clockWeight = readings * vector
 	clockTime   = clockWeight + vector
@@ -25,40 +29,49 @@ const (
 	transitionSize = silenceFactor + 64
 )
 
-// The predicates of VCMPPD.
-const equal, less = operand.U8(0), operand.U8(1)
+// These are predicates of VCMPPD.
+const (
+	equal = operand.U8(0)
+	less  = operand.U8(1)
+)
 
 func main() {
 	asm.ConstraintExpr("amd64,!purego")
 	asm.TEXT("replayAVX2", attr.NOSPLIT, "func(clock, transitions, events *byte, count int)")
 	asm.Pragma("noescape")
 	pointer := func(name string) operand.Mem { return operand.Mem{Base: asm.Load(asm.Param(name), asm.GP64())} }
-	clock, transitions, event, left := pointer("clock"), pointer("transitions"), pointer("events"), asm.Load(asm.Param("count"), asm.GP64())
+	clock := pointer("clock")
+	transitions := pointer("transitions")
+	event := pointer("events")
+	eventsLeft := asm.Load(asm.Param("count"), asm.GP64())
 
 	// The clock stays in registers, with each scalar in every lane.
 	held, slots, quiet, quietButOne, weight := asm.YMM(), asm.YMM(), asm.YMM(), asm.YMM(), asm.YMM()
-	vectors, scalars := []reg.VecVirtual{held, slots, quiet, quietButOne, weight}, []reg.VecVirtual{asm.YMM(), asm.YMM(), asm.YMM()}
-	time, silence, certain := scalars[0], scalars[1], scalars[2]
+	time, silence, certain := asm.YMM(), asm.YMM(), asm.YMM()
+	vectors := []reg.VecVirtual{held, slots, quiet, quietButOne, weight}
+	scalars := []reg.VecVirtual{time, silence, certain}
 	for i, v := range vectors {
 		asm.VMOVUPD(clock.Offset(i*vector), v)
 	}
 	for i, s := range scalars {
 		asm.VBROADCASTSD(clock.Offset(clockTime+8*i), s)
 	}
-	zero, one, integer := asm.YMM(), asm.YMM(), asm.GP64()
-	spread := func(to reg.VecVirtual) {
+	zero, one := asm.YMM(), asm.YMM()
+	integer := asm.GP64()
+	// broadcastInteger converts the register integer to a float64 in every lane.
+	broadcastInteger := func(to reg.VecVirtual) {
 		asm.VCVTSI2SDQ(integer, zero.AsX(), to.AsX())
 		asm.VBROADCASTSD(to.AsX(), to)
 	}
 	asm.VXORPD(zero, zero, zero)
 	asm.MOVQ(operand.U32(1), integer)
-	spread(one)
+	broadcastInteger(one)
 
 	asm.Label("next")
 	asm.Comment("Run the clock to the event.")
 	now, step, mask := asm.YMM(), asm.YMM(), asm.YMM()
 	asm.MOVQ(event, integer)
-	spread(now)
+	broadcastInteger(now)
 	asm.VSUBPD(time, now, step)
 	asm.VCMPPD(less, now, time, mask)
 	asm.VMOVAPD(now, time)
@@ -66,6 +79,7 @@ func main() {
 	asm.VMULPD(weight, step, step)
 	asm.VADDPD(step, slots, slots)
 	asm.VMULPD(silence, step, step)
+	// Each mask stands for a branch on the number of nodes that are certain to send.
 	for i, sum := range []reg.VecVirtual{quiet, quietButOne} {
 		asm.VCMPPD(equal, []reg.VecVirtual{zero, one}[i], certain, mask)
 		asm.VANDPD(step, mask, mask)
@@ -73,30 +87,31 @@ func main() {
 	}
 
 	asm.Comment("Add its readings to the transition.")
-	t, behind, term := operand.Mem{Base: asm.GP64()}, asm.YMM(), asm.YMM()
-	asm.MOVL(event.Offset(eventTransition), t.Base.(reg.GPVirtual).As32())
-	asm.IMUL3Q(operand.U32(transitionSize), t.Base, t.Base)
-	asm.ADDQ(transitions.Base, t.Base)
+	transition := operand.Mem{Base: asm.GP64()}
+	behind, term := asm.YMM(), asm.YMM()
+	asm.MOVL(event.Offset(eventTransition), transition.Base.(reg.GPVirtual).As32())
+	asm.IMUL3Q(operand.U32(transitionSize), transition.Base, transition.Base)
+	asm.ADDQ(transitions.Base, transition.Base)
 	asm.MOVL(event.Offset(eventBehind), integer.As32())
-	spread(behind)
+	broadcastInteger(behind)
 	for i, reading := range vectors[:readings] {
-		asm.VADDPD(t.Offset(i*vector), reading, term)
-		asm.VMOVUPD(term, t.Offset(i*vector))
+		asm.VADDPD(transition.Offset(i*vector), reading, term)
+		asm.VMOVUPD(term, transition.Offset(i*vector))
 		asm.VMULPD(behind, reading, term)
-		asm.VADDPD(t.Offset(sumByBehind+i*vector), term, term)
-		asm.VMOVUPD(term, t.Offset(sumByBehind+i*vector))
+		asm.VADDPD(transition.Offset(sumByBehind+i*vector), term, term)
+		asm.VMOVUPD(term, transition.Offset(sumByBehind+i*vector))
 	}
 
 	asm.Comment("Change the state.")
-	asm.VMULPD(t.Offset(gainByBehind), behind, term)
-	asm.VADDPD(t.Offset(gain), term, term)
+	asm.VMULPD(transition.Offset(gainByBehind), behind, term)
+	asm.VADDPD(transition.Offset(gain), term, term)
 	asm.VADDPD(term, weight, weight)
-	asm.VBROADCASTSD(t.Offset(silenceFactor), term)
+	asm.VBROADCASTSD(transition.Offset(silenceFactor), term)
 	asm.VMULPD(term, silence, silence)
-	asm.VBROADCASTSD(t.Offset(certainGain), term)
+	asm.VBROADCASTSD(transition.Offset(certainGain), term)
 	asm.VADDPD(term, certain, certain)
 	asm.ADDQ(operand.U8(eventSize), event.Base)
-	asm.DECQ(left)
+	asm.DECQ(eventsLeft)
 	asm.JNZ(operand.LabelRef("next"))
 
 	for i, v := range vectors {

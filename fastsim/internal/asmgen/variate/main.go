@@ -1,5 +1,6 @@
-// Command variate writes that package's kernels. The generators are a module of their own so
-// that users of alohabench do not depend on avo. Run it with go generate ./fastsim/...
+// Command variate writes the assembly kernels of package variate, each of which must match a portable Go function bit
+// for bit. The generators are a module of their own, so that users of alohabench do not depend on avo. Run them with go
+// generate ./fastsim/...
 package main
 
 import (
@@ -20,8 +21,8 @@ const (
 	interleaved = 4
 )
 
-// isa is what differs between AVX2 and AVX-512.
-type isa struct {
+// instructionSet holds what differs between AVX2 and AVX-512.
+type instructionSet struct {
 	name     string
 	bytes    int
 	register func() reg.VecVirtual
@@ -30,16 +31,20 @@ type isa struct {
 
 func main() {
 	asm.ConstraintExpr("amd64,!purego")
-	kernel(isa{"AVX2", 32, asm.YMM, func(from, to operand.Op) {
-		asm.VROUNDPD(operand.U8(9), from, to)
-	}})
-	kernel(isa{"AVX512", 64, asm.ZMM, func(from, to operand.Op) {
-		asm.VRNDSCALEPD(operand.U8(9), from, to)
-	}})
-	pcg()
+	const roundDownQuietly = operand.U8(9)
+	writeGapsKernel(instructionSet{
+		name: "AVX2", bytes: 32, register: asm.YMM,
+		floor: func(from, to operand.Op) { asm.VROUNDPD(roundDownQuietly, from, to) },
+	})
+	writeGapsKernel(instructionSet{
+		name: "AVX512", bytes: 64, register: asm.ZMM,
+		floor: func(from, to operand.Op) { asm.VRNDSCALEPD(roundDownQuietly, from, to) },
+	})
+	writeFillKernel()
 	asm.Generate()
 }
 
+// constants has the vectors that have been written to the data section, by the bits of a lane.
 var constants = map[uint64]operand.Mem{}
 
 // word returns a vector in memory with the given bits in every lane.
@@ -53,19 +58,21 @@ func word(bits uint64) operand.Mem {
 	return constants[bits]
 }
 
+// number returns a vector in memory with the given float64 in every lane.
 func number(x float64) operand.Mem { return word(math.Float64bits(x)) }
 
-// lanes holds the registers of one vector on its way through the kernel.
+// lanes holds the registers of one vector on its way through the kernel. They are named as in variate's negLog.
 type lanes struct {
 	at              operand.Mem
 	k, s, z, result reg.VecVirtual
 }
 
-// kernel writes the twin of variate's toGapsGo. It uses no fused operation.
-func kernel(set isa) {
+// writeGapsKernel writes the vector form of variate's toGapsGo. It uses no fused multiply-add, which would change bits.
+func writeGapsKernel(set instructionSet) {
 	asm.TEXT("toGaps"+set.name, attr.NOSPLIT, "func(words *[256]uint64, scale float64)")
 	asm.Pragma("noescape")
-	cursor, end := asm.Load(asm.Param("words"), asm.GP64()), asm.GP64()
+	cursor := asm.Load(asm.Param("words"), asm.GP64())
+	end := asm.GP64()
 	asm.LEAQ(operand.Mem{Base: cursor, Disp: batchBytes}, end)
 	scale, err := asm.Param("scale").Resolve()
 	if err != nil {
@@ -75,7 +82,7 @@ func kernel(set isa) {
 	vectors := make([]lanes, interleaved)
 	for i := range vectors {
 		at := operand.Mem{Base: cursor, Disp: i * set.bytes}
-		vectors[i] = lanes{at, set.register(), set.register(), set.register(), set.register()}
+		vectors[i] = lanes{at: at, k: set.register(), s: set.register(), z: set.register(), result: set.register()}
 	}
 	each := func(comment string, step func(v lanes)) {
 		asm.Comment(comment)
@@ -111,7 +118,7 @@ func kernel(set isa) {
 	asm.RET()
 }
 
-// reduce is variate's toUniform followed by the first half of negLog.
+// reduce writes variate's toUniform, and then negLog up to its series. It leaves −k·ln 2 in the register k.
 func reduce(v lanes) {
 	asm.VMOVUPD(v.at, v.s)
 	asm.VPSRLQ(operand.U8(12), v.s, v.s)
