@@ -7,8 +7,13 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 )
 
-// summaryExtras is what the JSON of a summary has beside the summary's exported fields.
-type summaryExtras struct {
+// summaryFields is a Summary without its methods for JSON.
+type summaryFields Summary
+
+// summaryJSON is a summary's exported fields, and what its JSON has beside them.
+type summaryJSON struct {
+	summaryFields
+	Growth       show.Number // hides the summary's own field, which cannot be written when it is NaN
 	Verdict      Verdict
 	WarningCodes []finding.Code // one for each of the Warnings
 }
@@ -16,33 +21,23 @@ type summaryExtras struct {
 // MarshalJSON writes a value that is undefined or infinite as null. It adds the Verdict, and
 // WarningCodes, which has a code for each of the Warnings.
 func (s Summary) MarshalJSON() ([]byte, error) {
-	fields, err := show.MarshalNulls(s)
-	if err != nil {
-		return nil, err
-	}
-	extras := summaryExtras{Verdict: s.Verdict()}
+	encoded := summaryJSON{summaryFields: summaryFields(s), Growth: show.Number(s.Growth), Verdict: s.Verdict()}
 	for _, warning := range s.warningsAsValues() {
-		extras.WarningCodes = append(extras.WarningCodes, warning.Code)
+		encoded.WarningCodes = append(encoded.WarningCodes, warning.Code)
 	}
-	extraFields, err := json.Marshal(extras)
-	if err != nil {
-		return nil, err
-	}
-	return show.JoinObjects(fields, extraFields), nil
+	return json.Marshal(encoded)
 }
 
 // UnmarshalJSON reads null as NaN.
 func (s *Summary) UnmarshalJSON(text []byte) error {
-	if err := show.UnmarshalNulls(text, s); err != nil {
+	var decoded summaryJSON
+	if err := json.Unmarshal(text, &decoded); err != nil {
 		return err
 	}
-	var extras summaryExtras
-	if err := json.Unmarshal(text, &extras); err != nil {
-		return err
-	}
-	s.warningValues = nil
-	for i := range min(len(s.Warnings), len(extras.WarningCodes)) {
-		s.warningValues = append(s.warningValues, finding.Warning{Code: extras.WarningCodes[i], Text: s.Warnings[i]})
+	*s = Summary(decoded.summaryFields)
+	s.Growth = float64(decoded.Growth)
+	for i := range min(len(s.Warnings), len(decoded.WarningCodes)) {
+		s.warningValues = append(s.warningValues, finding.Warning{Code: decoded.WarningCodes[i], Text: s.Warnings[i]})
 	}
 	return nil
 }
