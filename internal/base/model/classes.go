@@ -6,24 +6,29 @@ import (
 	"unique"
 )
 
-// ClassSpec describes nodes that are alike, in a network that has others too.
+// ClassSpec describes nodes that are alike, in a network that has other nodes too.
 type ClassSpec struct {
-	// Name has up to 32 letters, digits, spaces, - and _. A class without one is called by its number, from 1.
+	// Name has up to 32 letters, digits, spaces, - and _. A class without a name is called by its
+	// number, from 1.
 	Name string
-	// Network describes these nodes alone. Access, Channels, ErrorRate, Capture, CaptureDB and Decode are
-	// the whole network's, and a class must leave them at zero or repeat them.
+	// Network describes these nodes alone. Access, Channels, ErrorRate, Capture, CaptureDB and Decode
+	// belong to the whole network, so a class must leave them at zero or repeat the network's values.
 	Network
 }
 
-// WithClasses returns the network with up to 64 classes, in place of its own nodes. A field that a class
-// leaves at zero is inherited, unless the class has a rule in its place or no use for it.
+// WithClasses returns the network with up to 64 classes, in place of its own nodes. A field that a
+// class leaves at zero is inherited from the network, unless the class has a rule in its place or
+// has no use for it.
 //
-// The result's Nodes and Load are the classes' sums, without the load of a saturated one. Its
-// other fields about nodes are zero, and none of them may be changed. Its Validate refuses an unsound class.
+// The result's Nodes and Load are the sums over the classes, without the load of a saturated class.
+// Its other fields about nodes are zero, and none of those fields may be changed afterwards.
+// The result's Validate refuses a class that is not valid.
 func (n Network) WithClasses(classes ...ClassSpec) Network {
 	whole := Point{Network: n}
 	if !n.Classes.IsEmpty() {
-		whole.Nodes, whole.Load = 0, 0 // they are sums, and nothing to inherit
+		// These are the sums over the old classes, which a new class must not inherit.
+		whole.Nodes = 0
+		whole.Load = 0
 	}
 	members := make([]Member, len(classes))
 	for i, class := range classes {
@@ -35,7 +40,7 @@ func (n Network) WithClasses(classes ...ClassSpec) Network {
 // EachClass returns the classes of a valid network, with all that they inherit, or nil if it has none.
 func (n Network) EachClass() (classes []ClassSpec) {
 	for _, m := range (Point{Network: n}).Members() {
-		classes = append(classes, ClassSpec{m.Name, m.Network})
+		classes = append(classes, ClassSpec{Name: m.Name, Network: m.Network})
 	}
 	return classes
 }
@@ -102,7 +107,10 @@ func (c *Classes) UnmarshalText(text []byte) error {
 		if err != nil {
 			return err
 		}
-		links = append(links, classLink{class: ClassSpec{member.Name, member.Network}, text: strings.TrimSpace(line)})
+		links = append(
+			links,
+			classLink{class: ClassSpec{Name: member.Name, Network: member.Network}, text: strings.TrimSpace(line)},
+		)
 	}
 	*c = linkClasses(links)
 	return nil

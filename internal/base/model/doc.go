@@ -1,9 +1,15 @@
-// Package model is the one home of what a network is.
+// Package model is the one home of what a network is. It has two descriptions of a network.
 //
-// A [Point] is a network as it is given, by flags, a study or the Go API: one field for each
-// of [Params]. That table has each parameter's name, range, default, unit and label, and help,
-// study keys, validation, labels, columns and JSON all follow from it.
+// A [Point] is the network as a user gives it, by flags, in a study or through the Go API. It has
+// one field for each row of [Params], and a field that was left out is zero. That table declares
+// each parameter's name, range, default, unit and label. The help, the keys of a study, validation,
+// labels, columns and JSON all follow from the table. Package fastsim makes the parts of a point
+// public: [Network], [Start] and [Burst], which a [Config] joins with the lengths of a run.
 //
-// A valid Point becomes a [Model], in which no zero stands for something else. The engines
-// are built from a Model, and the statistics ask it what the network is like.
+// A [Model] is what [Point.Model] makes of a valid point. Its defaults are filled in, its rules are
+// evaluated and its classes are spelt out. The engines are built from a Model. The statistics ask
+// it for traits of the network, such as whether packets can be lost, in place of looking at parameters.
+//
+// The model itself is that of Lee and Dai (arXiv:0804.3486), with the extensions in docs/model.md.
+// Every time is in slots, and every rate is per slot.
 package model

@@ -3,7 +3,6 @@ package model
 import (
 	"cmp"
 	"errors"
-	"math"
 
 	"github.com/alohabench/alohabench/internal/base/input"
 )
@@ -11,30 +10,38 @@ import (
 // Infinite is the Cutoff of exponential backoff.
 const Infinite = input.Infinite
 
-// ErrNotConserved means that an engine's state holds other packets than came and did not go.
+// ErrNotConserved means that the packets in an engine's state are not those that arrived and have not left.
 var ErrNotConserved = errors.New("engine fault: packets were not conserved")
 
 // Model is some nodes, and the receiver that they share.
 type Model struct {
-	Class    // the one class or, if there are Classes, one that stands for them all
+	// Class describes the nodes. If there are Classes, it is a summary of them all, which is good
+	// only for bounds; see [summaryOf].
+	Class
 	Receiver Receiver
-	Classes  []Class
-	Others   int // the classes that share the channels, in the model of one of them
+	Classes  []Class // nil if all the nodes are alike
+	// Others is how many other classes share the channels, in a model that [Model.Of] made of one class.
+	Others int
 }
 
 // Class is nodes that are alike.
 type Class struct {
-	Nodes               int
-	Buffer, MaxAttempts int // zero means no limit
-	Traffic             Traffic
-	Backoff             Backoff
-	Access              Access // the network's
-	// In slots: an attempt that succeeds, one that fails, and a node's silence after each. Longest is that of any class.
-	Airtime, CollisionTime, Silence, Longest float64
-	Name                                     string
-	Power                                    float64 // in dB
-	Deadline                                 float64 // in slots; zero means none
-	Payload                                  int     // in bytes; zero means not known
+	Nodes       int
+	Buffer      int // the packets that a node can hold; zero means no limit
+	MaxAttempts int // for each packet; zero means no limit
+	Traffic     Traffic
+	Backoff     Backoff
+
+	Access        Access  // the same in every class of a network
+	Airtime       float64 // the slots that a successful attempt lasts
+	CollisionTime float64 // the slots that a failed attempt lasts
+	Silence       float64 // the slots for which a duty cycle keeps a node quiet after each attempt
+	Longest       float64 // the slots of the longest attempt of any class in the network
+
+	Name     string
+	Power    float64 // mean received power, in dB
+	Deadline float64 // in slots; zero means none
+	Payload  int     // in bytes; zero means not known
 }
 
 // Arrivals is a kind of traffic.
@@ -42,107 +49,82 @@ type Arrivals uint8
 
 // The kinds of traffic.
 const (
-	Random    Arrivals = iota // a packet comes to each node in each slot, by the toss of a coin
+	Random    Arrivals = iota // a packet comes to each node in each slot with some probability
 	Saturated                 // each packet that leaves is replaced
-	Periodic                  // one comes to each node in each period, by a timer of its own
+	Periodic                  // a packet comes to each node in each period, by a timer of the node's own
 	OneEach                   // a burst: one packet comes to each node
 )
 
 // Traffic says when packets come.
 type Traffic struct {
 	Arrivals Arrivals
-	Load     float64 // packets a slot, over the class; if it is saturated, only for comparison
-	Backlog  int     // packets at each node before the first slot
-	Fresh    bool    // the head of those has not failed yet
-	Jitter   float64 // the slots by which a timer's packet may be late
-	Over     int64   // the slots over which a burst arrives
-	Span     float64 // the same, not rounded
-	Shape    Shape   // of that
+	// Load is the packets per slot, over all the nodes of the class. A saturated class ignores it,
+	// and keeps it only so that its throughput can be compared with it.
+	Load    float64
+	Backlog int     // the packets at each node before the first slot
+	Fresh   bool    // the head-of-line packet of that backlog has not failed yet
+	Jitter  float64 // the most slots by which a periodic packet is late
+	Over    int64   // the whole slots over which a burst arrives
+	Span    float64 // the slots over which a burst arrives, with any fraction
+	Shape   Shape   // the distribution of a burst's arrivals over that time
 }
 
-// Backoff says when a head packet is sent. Its phase is its failures, up to the Cutoff.
-type Backoff struct {
-	First  float64 // the send probability in phase 0; 1 with a window
-	Factor float64 // by which each phase lowers that, or divides the window
-	Cutoff int
-	// Rule, if not nil, has the send probability or the window of each phase up to the Cutoff. First
-	// and Window are then those of phase 0, and Factor is that of its steepest step.
-	Rule   []float64
-	Window int // zero for coins
-	Wait   int // slots between a failure and its backoff
-
-	Barring     float64 // the chance that a first attempt goes ahead when it is due
-	BarringTime int64
-}
-
-// Send returns the send probability of a phase from 1, given that of the phase before.
-func (b Backoff) Send(phase int, before float64) float64 {
-	switch {
-	case phase > b.Cutoff:
-		return before
-	case b.Rule != nil:
-		return b.Rule[phase]
-	}
-	return before * b.Factor
-}
-
-// Model normalises a valid point.
+// Model fills in the defaults of a valid point, evaluates its rules and spells out its classes.
 func (p Point) Model() Model {
-	m := Model{Receiver: Receiver{max(1, p.Channels), p.Burst.Grants, p.Burst.Ramp, p.ErrorRate, max(1, p.Decode), p.Capture, p.CaptureDB}}
+	m := Model{Receiver: p.receiver()}
 	if p.Classes.IsEmpty() {
 		m.Class = Member{Point: p}.class()
 		return m
 	}
+	longestAttempt := 0.0
 	for _, member := range p.Members() {
-		m.Classes = append(m.Classes, member.class())
+		class := member.class()
+		m.Classes = append(m.Classes, class)
+		longestAttempt = max(longestAttempt, class.Longest)
 	}
-	longest := m.Most(func(class Model) float64 { return class.Longest })
 	for i := range m.Classes {
-		m.Classes[i].Longest = longest
+		m.Classes[i].Longest = longestAttempt
 	}
-	m.Class = wholeOf(m.Classes)
+	m.Class = summaryOf(m.Classes)
 	return m
 }
 
 func (m Member) class() Class {
-	traffic := Traffic{Load: m.Load, Backlog: m.Start.Backlog}
-	switch {
-	case m.Kind() == Bursts:
-		traffic = Traffic{Arrivals: OneEach, Over: m.Burst.Over, Span: float64(m.Burst.Over) + m.Burst.OverFraction, Shape: cmp.Or(m.Burst.Shape, Shape{1, 1})}
-	case m.isSaturated():
-		traffic.Arrivals, traffic.Backlog, traffic.Fresh = Saturated, 1, m.Start == Start{}
-	case m.Traffic == periodic:
-		traffic.Arrivals, traffic.Jitter = Periodic, m.Jitter
-	}
 	airtime := cmp.Or(m.Airtime, m.SuccessTime, 1)
-	collision := cmp.Or(m.CollisionTime, airtime)
+	collisionTime := cmp.Or(m.CollisionTime, airtime)
 	return Class{
-		Nodes: m.Nodes, Buffer: m.Buffer, MaxAttempts: m.MaxAttempts, Traffic: traffic, Backoff: m.backoff(),
-		Access: m.access(), Airtime: airtime, CollisionTime: collision, Silence: m.silence(), Longest: max(airtime, collision),
-		Name: m.Name, Power: m.PowerDB, Deadline: m.Deadline, Payload: m.Payload,
+		Nodes:         m.Nodes,
+		Buffer:        m.Buffer,
+		MaxAttempts:   m.MaxAttempts,
+		Traffic:       m.traffic(),
+		Backoff:       m.backoff(),
+		Access:        m.access(),
+		Airtime:       airtime,
+		CollisionTime: collisionTime,
+		Silence:       m.silence(),
+		Longest:       max(airtime, collisionTime),
+		Name:          m.Name,
+		Power:         m.PowerDB,
+		Deadline:      m.Deadline,
+		Payload:       m.Payload,
 	}
 }
 
-func (p Point) backoff() Backoff {
-	b := Backoff{First: cmp.Or(p.Q0, 1), Factor: p.Q, Cutoff: p.Cutoff, Window: p.ContentionWindow, Wait: p.Wait, Barring: cmp.Or(p.Burst.Barring, 1), BarringTime: p.Burst.BarringTime}
-	if !p.hasRule() {
-		return b
-	}
-	values := p.rule().upTo(p.Cutoff).values
-	b.Rule, b.Cutoff, b.Factor = values, len(values)-1, 1
-	if !p.has("window-rule") {
-		b.First = values[0]
-	} else {
-		b.Rule = make([]float64, len(values))
-		for phase, window := range values {
-			if b.Rule[phase] = max(1, math.Round(window)); p.access() == Unslotted {
-				b.Rule[phase] = window
-			}
+func (p Point) traffic() Traffic {
+	switch {
+	case p.Kind() == Bursts:
+		uniform := Shape{A: 1, B: 1}
+		return Traffic{
+			Arrivals: OneEach,
+			Over:     p.Burst.Over,
+			Span:     p.Burst.arrivalPeriod(),
+			Shape:    cmp.Or(p.Burst.Shape, uniform),
 		}
-		b.Window = int(max(1, b.Rule[0]))
+	case p.isSaturated():
+		startsEmpty := p.Start == Start{}
+		return Traffic{Arrivals: Saturated, Load: p.Load, Backlog: 1, Fresh: startsEmpty}
+	case p.Traffic == periodicTraffic:
+		return Traffic{Arrivals: Periodic, Load: p.Load, Backlog: p.Start.Backlog, Jitter: p.Jitter}
 	}
-	for phase := 1; phase <= b.Cutoff; phase++ {
-		b.Factor = min(b.Factor, b.stay(phase-1)/b.stay(phase))
-	}
-	return b
+	return Traffic{Arrivals: Random, Load: p.Load, Backlog: p.Start.Backlog}
 }

@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,7 +15,7 @@ import (
 // Unit is the kind of value that a parameter takes, as the help words it.
 type Unit string
 
-// The units. Slots are whole, and a Time need not be. Both take a duration too.
+// The units. Slots are a whole number, and a Time need not be. Both may be typed as a duration too.
 const (
 	Count    Unit = "count"
 	Number   Unit = "number"
@@ -29,158 +28,180 @@ const (
 	Decibels Unit = "dB"
 )
 
-// Param is one parameter of a point.
+// Param is one parameter of a point: a row of the table [Params].
 type Param struct {
-	Name    string // as a flag
+	Name    string // of its flag
 	Takes   Unit
-	Usage   string
+	Usage   string   // for the help
 	Label   string   // for an axis
 	Allowed string   // its range, in words
-	Default string   // empty when the parameter is required
-	Offers  []string // what the shell offers for it
-	Only    Kind     // zero if every kind has it
-	Shared  bool     // it is the network's, and not a class's
-	Adds    bool     // a network's is the sum of its classes'
-	Class   string   // the key of the class that it is about, if [Param.Of] gave it one
-	Implies Access   // unless that is given
-	Since   int      // the first result format with a column for it
+	Default string   // empty if the parameter has none
+	Offers  []string // the values that a shell offers to complete
+	Only    Kind     // the kind of point that has the parameter; zero if every kind has it
+	Shared  bool     // the whole network has one value, and no class has its own
+	Adds    bool     // the network's value is the sum of the values of its classes
+	Class   string   // the key of the class that the parameter is about, if it came from [Param.Of]
+	Implies Access   // the access that giving the parameter selects, unless the access is given too
+	Since   int      // the first result format with a column for the parameter
 
 	value value
-	// unused, if not nil, reports whether the others leave a required parameter no part to play.
-	unused  func(Point) bool
-	notWith []Access // under which it can have only its default
-	// beside, if not nil, refuses a value that is in range but does not suit the others.
-	beside func(Point) *input.Error
+	// mayBeLeftOut reports whether the rest of a point leaves a parameter that has no default no
+	// part to play. Nil means that such a parameter is always required.
+	mayBeLeftOut func(Point) bool
+	// zeroIsNoValue reports whether a zero in the field is spelt as no value at all. It may be nil.
+	zeroIsNoValue func(Point) bool
+	// refusedWith lists the kinds of access under which the parameter can have only its default.
+	refusedWith []Access
+	// checkWithOthers refuses a value that is in range, but does not suit the rest of the point. It may be nil.
+	checkWithOthers func(Point) *input.Error
 
-	blank   func(Point) bool // if not nil, says when its zero stands for no value
-	symbol  string           // stands for the name in a label
-	shown   func(Point) bool // says when a label has it; nil means unless it has its default
-	rounded bool             // a label gives six digits of it
+	// isInLabel reports whether a point's label has the parameter. Nil means unless it has its default.
+	isInLabel      func(Point) bool
+	symbol         string // stands for the name in a label
+	roundedInLabel bool   // a label gives six digits of the value
 }
 
-// byName has each parameter under its name and its column.
-var byName = map[string]Param{}
-
-func init() {
-	for _, p := range slices.Concat(Params, RadioParams, []Param{PerNode}) {
-		byName[p.Name], byName[p.Column()] = p, p
-	}
-}
-
-// Named finds a parameter by its name or its column. The rate is one, and so is alarms.nodes.
-func Named(name string) (Param, bool) {
-	if class, own, ok := strings.Cut(name, "."); ok && !byName[own].Shared && byName[own].Name != "" {
-		return byName[own].Of(class), true
-	}
-	p, known := byName[name]
-	return p, known
-}
-
-// Of returns the parameter as one class has it. Only its Column, Label and Get differ.
+// Of returns the parameter of one class. Only its Column, its Label and its Get differ from the network's.
 func (p Param) Of(class string) Param {
-	p.Class, p.Label = Key(class), class+": "+p.Label
+	p.Class = Key(class)
+	p.Label = class + ": " + p.Label
 	return p
 }
 
 // IsTime reports whether the parameter is measured in slots.
 func (p Param) IsTime() bool { return p.Takes == Slots || p.Takes == Time }
 
-// IsFor reports whether a kind of point has the parameter.
-func (p Param) IsFor(kind Kind) bool { return p.Only == 0 || p.Only&kind != 0 }
-
-// Required reports whether a point, which lacks the parameter, must be given it.
-func (p Param) Required(in Point) bool { return p.Default == "" && (p.unused == nil || !p.unused(in)) }
-
 // IsNumber reports whether the parameter's values lie along an axis.
 func (p Param) IsNumber() bool { return p.Takes != Name && p.Takes != State && p.Takes != Rule }
 
-// Whole reports whether it counts something.
+// Whole reports whether the parameter takes whole numbers only.
 func (p Param) Whole() bool { return p.Takes == Count || p.Takes == Slots }
 
-// Column returns the name as CSV and JSON spell it.
-func (p Param) Column() string {
-	return strings.TrimPrefix(p.Class+"."+strings.ReplaceAll(p.Name, "-", "_"), ".")
+// IsFor reports whether a kind of point has the parameter.
+func (p Param) IsFor(kind Kind) bool { return p.Only == 0 || p.Only&kind != 0 }
+
+// Required reports whether a point that lacks the parameter must be given it.
+func (p Param) Required(in Point) bool {
+	if p.Default != "" {
+		return false
+	}
+	return p.mayBeLeftOut == nil || !p.mayBeLeftOut(in)
 }
 
-// Set reads a value that has no unit.
+// Column returns the name as CSV and JSON spell it, such as retry_limit or alarms.retry_limit.
+func (p Param) Column() string {
+	column := strings.ReplaceAll(p.Name, "-", "_")
+	if p.Class == "" {
+		return column
+	}
+	return p.Class + "." + column
+}
+
+// Set reads a value into a point. The text has no unit: a time is in slots, and a rate is per slot.
 func (p Param) Set(in *Point, text string) error { return p.Explain(p.value.set(in, p.Name, text)) }
 
-// Get returns the value's one spelling, which is empty if it was left out.
+// Get returns the one spelling of the parameter's value in a point. It is empty if the value was left out.
 func (p Param) Get(in Point) string {
 	if p.Class != "" && !in.Classes.IsEmpty() {
 		member, _ := in.Member(p.Class)
 		in = member.Point
 	}
-	if p.blank != nil && p.value.isZero(&in) && p.blank(in) {
+	if p.zeroIsNoValue != nil && p.value.isZero(&in) && p.zeroIsNoValue(in) {
 		return ""
 	}
 	return p.value.get(&in)
 }
 
-// Common is Get for a point that may have classes. It is empty where they differ, and do not add up.
+// Common returns the value that a whole point has, even if it has classes. That is a shared value,
+// a sum, or the value on which all the classes agree. It is empty if they disagree.
 func (p Param) Common(in Point) string {
 	if in.Classes.IsEmpty() || p.Shared || p.Adds || p.Class != "" {
 		return p.Get(in)
 	}
 	members := in.Members()
-	if text := p.Get(members[0].Point); !slices.ContainsFunc(members, func(m Member) bool { return p.Get(m.Point) != text }) {
-		return text
+	if !p.isSameIn(members) {
+		return ""
 	}
-	return ""
+	return p.Get(members[0].Point)
 }
 
-// Copy gives one point the value that another has.
-func (p Param) Copy(to *Point, from *Point) { p.value.copy(to, from) }
+// isSameIn reports whether some classes all have one value of the parameter.
+func (p Param) isSameIn(members []Member) bool {
+	first := p.Get(members[0].Point)
+	return !slices.ContainsFunc(members, func(m Member) bool { return p.Get(m.Point) != first })
+}
 
-// JSON returns the value, or null for one that is unlimited, was left out, or differs between classes.
+// Copy gives one point the value of the parameter that another point has.
+func (p Param) Copy(to, from *Point) { p.value.copy(to, from) }
+
+// JSON returns the parameter's value in a point. It is null if the value is unlimited, was left
+// out, or differs between classes.
 func (p Param) JSON(in Point) json.RawMessage {
 	text := p.Common(in)
-	number, err := strconv.ParseFloat(text, 64)
-	switch {
-	case !p.IsNumber() && text != "" && text != "none":
+	if !p.IsNumber() && text != "" && text != "none" {
 		return json.RawMessage(strconv.Quote(text))
-	case err != nil, !show.Finite(number):
+	}
+	number, err := strconv.ParseFloat(text, 64)
+	if err != nil || !show.Finite(number) {
 		return json.RawMessage("null")
-	case p.Whole():
+	}
+	if p.Whole() {
 		return json.RawMessage(text)
 	}
-	encoded, _ := json.Marshal(number) // it is finite
+	encoded, _ := json.Marshal(number) // only a number that is not finite could fail
 	return encoded
 }
 
-// Explain adds the parameter's range to a refusal that has none.
+// Explain adds the parameter's range to a refusal that does not state what is allowed.
 func (p Param) Explain(err error) error {
-	if refusal, ok := errors.AsType[*input.Error](err); ok && refusal.Allowed == "" {
+	refusal, isRefusal := errors.AsType[*input.Error](err)
+	if isRefusal && refusal.Allowed == "" {
 		refusal.Allowed = p.Allowed
 	}
 	return err
 }
 
+// check refuses the parameter's value in a point if it is out of range, or does not suit the rest.
 func (p *Param) check(in *Point) error {
-	var refusal *input.Error
-	switch kind := in.Kind(); {
-	case !p.IsFor(kind) && kind == Bursts && !p.value.isZero(in):
-		return NotInBurst(p.Name, p.value.get(in))
-	case !p.IsFor(kind):
-	case !p.value.inRange(in):
-		if refusal = (&input.Error{Field: p.Name, Value: p.value.get(in)}); !p.IsNumber() {
-			refusal.Value = strconv.Quote(refusal.Value)
+	if !p.IsFor(in.Kind()) {
+		// A steady point cannot hold a burst's parameter, since any of those makes it a burst.
+		if in.Kind() == Bursts && !p.value.isZero(in) {
+			return NotInBurst(p.Name, p.value.get(in))
 		}
-	case slices.Contains(p.notWith, in.access()) && !p.value.isZero(in) && p.value.get(in) != p.Default:
-		others := slices.DeleteFunc(slices.Clone(accesses), func(name string) bool { return slices.Contains(p.notWith, Network{Access: name}.access()) })
-		refusal = &input.Error{Field: p.Name, Value: p.value.get(in), Reason: fmt.Sprintf("has no meaning with %v access", in.access()), Allowed: "with access " + strings.Join(others, " or ")}
-	case p.beside != nil:
-		refusal = p.beside(*in)
-	}
-	if refusal == nil {
 		return nil
 	}
-	return p.Explain(refusal)
+	if refusal := p.refusalIn(in); refusal != nil {
+		return p.Explain(refusal)
+	}
+	return nil
 }
 
-func (p Param) tag() string {
-	if p.Takes == State {
-		return ""
+func (p *Param) refusalIn(in *Point) *input.Error {
+	switch {
+	case !p.value.inRange(in) && p.IsNumber():
+		return &input.Error{Field: p.Name, Value: p.value.get(in)}
+	case !p.value.inRange(in):
+		return &input.Error{Field: p.Name, Value: strconv.Quote(p.value.get(in))}
+	case slices.Contains(p.refusedWith, in.access()) && in.has(p.Name):
+		return p.refusalOfAccess(in)
+	case p.checkWithOthers != nil:
+		return p.checkWithOthers(*in)
 	}
-	return cmp.Or(p.symbol, p.Name) + "="
+	return nil
+}
+
+// refusalOfAccess says that the parameter has no meaning under a point's access, and under which it has.
+func (p *Param) refusalOfAccess(in *Point) *input.Error {
+	var suitable []string
+	for access, name := range accessNames {
+		if !slices.Contains(p.refusedWith, Access(access)) {
+			suitable = append(suitable, name)
+		}
+	}
+	return &input.Error{
+		Field:   p.Name,
+		Value:   p.value.get(in),
+		Reason:  fmt.Sprintf("has no meaning with %v access", in.access()),
+		Allowed: "with access " + strings.Join(suitable, " or "),
+	}
 }

@@ -6,53 +6,137 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 )
 
+// receiverParams say which attempts are received, when a node hears of a failure, and what a
+// delivered packet is worth.
 var receiverParams = []Param{
 	{
-		Name: "channels", Shared: true, Takes: Count, Since: 2, Default: "1", Label: "number of channels", Usage: "channels, of which each sender picks one",
+		Name:    "channels",
+		Takes:   Count,
+		Usage:   "channels, of which each sender picks one",
+		Label:   "number of channels",
 		Allowed: "a whole number from 1 to 1e4",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Channels }, least: 1, most: 1e4, zero: "1"},
-		notWith: []Access{Sensing},
+		Default: "1",
+		Shared:  true,
+		Since:   2,
+		value: countValue[int]{
+			field:     func(p *Point) *int { return &p.Channels },
+			least:     1,
+			most:      1e4,
+			zeroMeans: "1",
+		},
+		refusedWith: []Access{Sensing},
 	},
 	{
-		Name: "wait", Takes: Slots, Since: 2, Default: "0", Label: "wait after a collision", Usage: "slots between a collision and its backoff",
+		Name:    "wait",
+		Takes:   Slots,
+		Usage:   "slots between a collision and its backoff",
+		Label:   "wait after a collision",
 		Allowed: "a whole number of slots from 0 to 1e6",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Wait }, most: 1e6},
+		Default: "0",
+		Since:   2,
+		value:   countValue[int]{field: func(p *Point) *int { return &p.Wait }, most: 1e6},
 	},
 	{
-		Name: "error-rate", Shared: true, Takes: Number, Since: 3, Default: "0", Label: "error rate", Usage: "chance that an attempt fails with no collision",
+		Name:    "error-rate",
+		Takes:   Number,
+		Usage:   "chance that an attempt fails with no collision",
+		Label:   "error rate",
 		Allowed: "from 0 up to, and not including, 1, such as 0.05 or 5%",
-		value:   continuous{field: func(p *Point) *float64 { return &p.ErrorRate }, most: belowOne, zero: "0"},
+		Default: "0",
+		Shared:  true,
+		Since:   3,
+		value:   realValue{field: func(p *Point) *float64 { return &p.ErrorRate }, most: belowOne, zeroMeans: "0"},
 	},
 	{
-		Name: "capture", Shared: true, Takes: Decibels, Since: 3, Default: "none", Label: "capture threshold (dB)", Usage: "an attempt succeeds if it is this far above the others together, under Rayleigh fading",
+		Name:    "capture",
+		Takes:   Decibels,
+		Usage:   "an attempt succeeds if it is this far above the others together, under Rayleigh fading",
+		Label:   "capture threshold (dB)",
 		Allowed: "from 0 to 100 dB, or none",
-		value:   optional{func(p *Point) *bool { return &p.Capture }, continuous{field: func(p *Point) *float64 { return &p.CaptureDB }, most: 100}},
-	},
-	{
-		Name: "power", Takes: Decibels, Since: 3, Default: "0", Label: "received power (dB)", Usage: "mean received power of a class, for --capture",
-		Allowed: "from -60 to 60 dB, with capture",
-		value:   continuous{field: func(p *Point) *float64 { return &p.PowerDB }, least: -60, most: 60},
-		beside: func(p Point) *input.Error {
-			return refuseIf(p.PowerDB != 0 && !p.Capture, &input.Error{Field: "power", Value: fmt.Sprint(p.PowerDB), Reason: "has no effect without capture"})
+		Default: "none",
+		Shared:  true,
+		Since:   3,
+		value: optionalValue{
+			isSet:  func(p *Point) *bool { return &p.Capture },
+			number: realValue{field: func(p *Point) *float64 { return &p.CaptureDB }, most: 100},
 		},
 	},
 	{
-		Name: "decode", Shared: true, Takes: Count, Since: 3, Default: "1", Label: "senders decoded at once", Usage: "most senders on a channel that all succeed",
+		Name:            "power",
+		Takes:           Decibels,
+		Usage:           "mean received power of a class, for --capture",
+		Label:           "received power (dB)",
+		Allowed:         "from -60 to 60 dB, with capture",
+		Default:         "0",
+		Since:           3,
+		value:           realValue{field: func(p *Point) *float64 { return &p.PowerDB }, least: -60, most: 60},
+		checkWithOthers: checkPower,
+	},
+	{
+		Name:    "decode",
+		Takes:   Count,
+		Usage:   "most senders on a channel that all succeed",
+		Label:   "senders decoded at once",
 		Allowed: "a whole number from 1 to 500, without capture",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Decode }, least: 1, most: 500, zero: "1"},
-		notWith: []Access{Unslotted},
-		beside: func(p Point) *input.Error {
-			return refuseIf(p.Decode > 1 && p.Capture, &input.Error{Field: "decode", Value: fmt.Sprint(p.Decode), Reason: "has no meaning with capture, as each says who survives a collision"})
+		Default: "1",
+		Shared:  true,
+		Since:   3,
+		value: countValue[int]{
+			field:     func(p *Point) *int { return &p.Decode },
+			least:     1,
+			most:      500,
+			zeroMeans: "1",
+		},
+		refusedWith:     []Access{Unslotted},
+		checkWithOthers: checkDecode,
+	},
+	{
+		Name:    "deadline",
+		Takes:   Time,
+		Usage:   "delay within which a packet is on time; adds on_time_fraction",
+		Label:   "deadline",
+		Allowed: "from 1 to 1e15 slots, as a delay is at least one; or none",
+		Default: "none",
+		Since:   3,
+		value: realValue{
+			field:     func(p *Point) *float64 { return &p.Deadline },
+			least:     1,
+			most:      input.MaxSlots,
+			zeroMeans: "none",
+		},
+		roundedInLabel: true,
+	},
+	{
+		Name:    "payload",
+		Takes:   Count,
+		Usage:   "bytes in a packet; with --slot-time, adds bits_per_second",
+		Label:   "payload (bytes)",
+		Allowed: "a whole number of bytes from 1 to 1e9, or none",
+		Default: "none",
+		Since:   3,
+		value: countValue[int]{
+			field:     func(p *Point) *int { return &p.Payload },
+			least:     1,
+			most:      1e9,
+			zeroMeans: "none",
 		},
 	},
-	{
-		Name: "deadline", Takes: Time, Since: 3, Default: "none", Label: "deadline", Usage: "delay within which a packet is on time; adds on_time_fraction", rounded: true,
-		Allowed: "from 1 to 1e15 slots, as a delay is at least one; or none",
-		value:   continuous{field: func(p *Point) *float64 { return &p.Deadline }, least: 1, most: input.MaxSlots, zero: "none"},
-	},
-	{
-		Name: "payload", Takes: Count, Since: 3, Default: "none", Label: "payload (bytes)", Usage: "bytes in a packet; with --slot-time, adds bits_per_second",
-		Allowed: "a whole number of bytes from 1 to 1e9, or none",
-		value:   whole[int]{field: func(p *Point) *int { return &p.Payload }, least: 1, most: 1e9, zero: "none"},
-	},
+}
+
+func checkPower(p Point) *input.Error {
+	if p.PowerDB != 0 && !p.Capture {
+		return &input.Error{Field: "power", Value: fmt.Sprint(p.PowerDB), Reason: "has no effect without capture"}
+	}
+	return nil
+}
+
+func checkDecode(p Point) *input.Error {
+	if p.Decode > 1 && p.Capture {
+		return &input.Error{
+			Field:  "decode",
+			Value:  fmt.Sprint(p.Decode),
+			Reason: "has no meaning with capture, as each says who survives a collision",
+		}
+	}
+	return nil
 }

@@ -11,207 +11,219 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// value ties a parameter to its field of a Point.
+// value ties a parameter to its field of a Point, and converts between that field and text.
+//
+// A parameter's default is held as a zero in the field, and in no other way. So a point that spells
+// a default out compares equal to one that leaves it out.
 type value interface {
+	// set reads a text into the field. The name of the parameter is for a refusal.
 	set(p *Point, name, text string) error
+	// get returns the one spelling of the field's value.
 	get(p *Point) string
 	inRange(p *Point) bool
 	isZero(p *Point) bool
 	copy(to, from *Point)
 }
 
+// field finds one field of a Point.
 type field[T comparable] func(*Point) *T
 
 func (f field[T]) copy(to, from *Point) { *f(to) = *f(from) }
 
-func (f field[T]) isZero(p *Point) bool { return *f(p) == *new(T) }
-
-// absent is what a zero stands for in a parameter that may be left out, and has no default.
-const absent = "-"
-
-// whole is a count. The one spelling of a value that has a zero is that zero, so that equal
-// points compare equal.
-type whole[T int | int64] struct {
-	field[T]
-	least, most T      // a most of input.Infinite allows inf
-	zero        string // what a zero in the field stands for, if not itself
-	offset      T      // what the field holds beyond the value
+func (f field[T]) isZero(p *Point) bool {
+	var zero T
+	return *f(p) == zero
 }
 
-func (w whole[T]) set(p *Point, name, text string) (err error) {
-	var count T
-	switch infinite := input.IsInfinite(text); {
-	case w.zero == "inf" && infinite, w.zero == "none" && isNone(text):
-	case w.most == input.Infinite && infinite:
-		count = w.most
-	default:
-		count, err = input.Count(name, text, w.least, min(w.most, input.Infinite-1))
-		if count += w.offset; strconv.FormatInt(int64(count), 10) == w.zero {
-			count = 0
-		}
+// leftOut is what a zero means in a parameter that has no default. It is spelt as the empty text.
+const leftOut = "-"
+
+func spellZero(zeroMeans string) string {
+	if zeroMeans == leftOut {
+		return ""
 	}
-	*w.field(p) = count
+	return zeroMeans
+}
+
+func isNone(text string) bool { return strings.EqualFold(strings.TrimSpace(text), "none") }
+
+// countValue is a whole number.
+type countValue[T int | int64] struct {
+	field[T]
+	least, most T      // a most of input.Infinite allows the text "inf"
+	zeroMeans   string // the text that a zero in the field stands for; empty if zero is just zero
+	offset      T      // is added to the number in the field, as a retry limit is held as attempts
+}
+
+func (v countValue[T]) set(p *Point, name, text string) error {
+	held, err := v.parse(name, text)
+	*v.field(p) = held
 	return err
 }
 
-func (w whole[T]) get(p *Point) string {
-	if w.zero != "" && w.isZero(p) {
-		return strings.TrimPrefix(w.zero, absent)
+// parse returns what the field holds for a text.
+func (v countValue[T]) parse(name, text string) (T, error) {
+	isInfinite := input.IsInfinite(text)
+	switch {
+	case v.zeroMeans == "inf" && isInfinite, v.zeroMeans == "none" && isNone(text):
+		return 0, nil
+	case v.most == input.Infinite && isInfinite:
+		return v.most, nil
 	}
-	return input.FormatLimit(int(*w.field(p) - w.offset))
+	count, err := input.Count(name, text, v.least, min(v.most, input.Infinite-1))
+	held := count + v.offset
+	if strconv.FormatInt(int64(held), 10) == v.zeroMeans {
+		return 0, err
+	}
+	return held, err
 }
 
-func (w whole[T]) inRange(p *Point) bool {
-	return w.zero != "" && w.isZero(p) || w.least+w.offset <= *w.field(p) && *w.field(p)-w.offset <= w.most
+func (v countValue[T]) get(p *Point) string {
+	if v.zeroMeans != "" && v.isZero(p) {
+		return spellZero(v.zeroMeans)
+	}
+	return input.FormatLimit(int(*v.field(p) - v.offset))
 }
 
-// The ends of a range that leaves out 0 or 1.
+func (v countValue[T]) inRange(p *Point) bool {
+	if v.zeroMeans != "" && v.isZero(p) {
+		return true
+	}
+	held := *v.field(p)
+	return held >= v.least+v.offset && held-v.offset <= v.most
+}
+
+// The ends of a range of real numbers that leaves out 0 or 1.
 const (
 	aboveZero = math.SmallestNonzeroFloat64
 	belowOne  = 1 - 0x1p-53
 )
 
-// continuous is whole for a real number.
-type continuous struct {
+// realValue is a real number.
+type realValue struct {
 	field[float64]
 	least, most float64
-	zero        string
+	zeroMeans   string // the text that a zero in the field stands for; empty if zero is just zero
 }
 
-func (c continuous) set(p *Point, name, text string) error {
-	if c.zero == "none" && isNone(text) {
-		*c.field(p) = 0
+func (v realValue) set(p *Point, name, text string) error {
+	if v.zeroMeans == "none" && isNone(text) {
+		*v.field(p) = 0
 		return nil
 	}
 	number, err := input.Real(name, text)
-	if err == nil && (number < c.least || number > c.most) {
+	if err == nil && (number < v.least || number > v.most) {
 		err = input.OutOfRange(name, number)
 	}
-	if *c.field(p) = number; show.Exact(number) == c.zero {
-		*c.field(p) = 0
+	if show.Exact(number) == v.zeroMeans {
+		number = 0
 	}
+	*v.field(p) = number
 	return err
 }
 
-func (c continuous) get(p *Point) string {
-	if c.zero != "" && c.isZero(p) {
-		return strings.TrimPrefix(c.zero, absent)
+func (v realValue) get(p *Point) string {
+	if v.zeroMeans != "" && v.isZero(p) {
+		return spellZero(v.zeroMeans)
 	}
-	return show.Exact(*c.field(p))
+	return show.Exact(*v.field(p))
 }
 
-func (c continuous) inRange(p *Point) bool {
-	return c.zero != "" && c.isZero(p) || c.least <= *c.field(p) && *c.field(p) <= c.most
+func (v realValue) inRange(p *Point) bool {
+	if v.zeroMeans != "" && v.isZero(p) {
+		return true
+	}
+	return *v.field(p) >= v.least && *v.field(p) <= v.most
 }
 
-func isNone(text string) bool { return strings.EqualFold(strings.TrimSpace(text), "none") }
-
-// optional is a number for which zero is a value like any other, so a field says whether there is one.
-type optional struct {
-	on     field[bool]
-	number continuous
+// optionalValue is a real number or "none". Zero is a number like any other, so a second field says
+// whether there is a number.
+type optionalValue struct {
+	isSet  field[bool]
+	number realValue
 }
 
-func (o optional) set(p *Point, name, text string) error {
-	if *o.on(p) = !isNone(text); isNone(text) {
+func (v optionalValue) set(p *Point, name, text string) error {
+	*v.isSet(p) = !isNone(text)
+	if isNone(text) {
 		text = "0"
 	}
-	return o.number.set(p, name, text)
+	return v.number.set(p, name, text)
 }
 
-func (o optional) get(p *Point) string {
-	if o.isZero(p) {
+func (v optionalValue) get(p *Point) string {
+	if v.isZero(p) {
 		return "none"
 	}
-	return o.number.get(p)
+	return v.number.get(p)
 }
 
-func (o optional) inRange(p *Point) bool {
-	return o.number.inRange(p) && (*o.on(p) || o.number.isZero(p))
+func (v optionalValue) inRange(p *Point) bool {
+	return v.number.inRange(p) && (*v.isSet(p) || v.number.isZero(p))
 }
 
-func (o optional) isZero(p *Point) bool { return o.on.isZero(p) && o.number.isZero(p) }
+func (v optionalValue) isZero(p *Point) bool { return v.isSet.isZero(p) && v.number.isZero(p) }
 
-func (o optional) copy(to, from *Point) {
-	o.on.copy(to, from)
-	o.number.copy(to, from)
+func (v optionalValue) copy(to, from *Point) {
+	v.isSet.copy(to, from)
+	v.number.copy(to, from)
 }
 
-// named is a value with a spelling of its own, which is read in any letter case.
-type named[T comparable] struct {
+// wordValue is a value with a spelling of its own, which is read in any letter case.
+type wordValue[T comparable] struct {
 	field[T]
-	parse func(word string) (value T, whyNot string)
-	spell func(T) string
-	valid func(T) bool // nil if every value is
+	parse   func(word string) (value T, whyNot string)
+	spell   func(T) string
+	isValid func(T) bool // nil if every value is valid
 }
 
-func (n named[T]) set(p *Point, name, text string) error {
-	var whyNot string
-	if *n.field(p), whyNot = n.parse(strings.ToLower(strings.TrimSpace(text))); whyNot != "" || !n.inRange(p) {
+func (v wordValue[T]) set(p *Point, name, text string) error {
+	parsed, whyNot := v.parse(strings.ToLower(strings.TrimSpace(text)))
+	*v.field(p) = parsed
+	if whyNot != "" || !v.inRange(p) {
 		return input.Refuse(name, text, whyNot)
 	}
 	return nil
 }
 
-func (n named[T]) get(p *Point) string { return n.spell(*n.field(p)) }
+func (v wordValue[T]) get(p *Point) string { return v.spell(*v.field(p)) }
 
-func (n named[T]) inRange(p *Point) bool { return n.valid == nil || n.valid(*n.field(p)) }
+func (v wordValue[T]) inRange(p *Point) bool { return v.isValid == nil || v.isValid(*v.field(p)) }
 
-func parseStart(word string) (start Start, whyNot string) {
-	if count, ok := strings.CutPrefix(word, "backlog:"); ok {
-		packets, err := input.Count("start", count, 1, MaxPackets)
-		return Start{Backlog: packets}, input.Reason(err)
-	}
-	if word != "empty" && word != "saturated" {
-		return start, "not a known start"
-	}
-	return Start{Saturated: word == "saturated"}, ""
-}
-
-func parseShape(word string) (shape Shape, whyNot string) {
-	if word == "uniform" {
-		return shape, ""
-	}
-	pair, isBeta := strings.CutPrefix(word, "beta:")
-	shapes := strings.Split(pair, ",")
-	if !isBeta || len(shapes) != 2 {
-		return shape, "not a known shape"
-	}
-	a, errA := input.Real("shape", shapes[0])
-	b, errB := input.Real("shape", shapes[1])
-	switch {
-	case errA != nil, errB != nil:
-		return shape, "A and B must be numbers"
-	case a == 0 && b == 0:
-		return shape, "out of range"
-	case a == 1 && b == 1:
-		return shape, "" // one spelling of uniform
-	}
-	return Shape{a, b}, ""
-}
-
-// choice is one of some names. The first is the default, and is held as none.
-func choice(at field[string], what string, names []string) named[string] {
-	return named[string]{
+// oneOfNames returns a value that is one of some names. The first name is the default, and is held
+// as the empty string. The subject, such as "traffic", is for a refusal.
+func oneOfNames(at field[string], subject string, names []string) wordValue[string] {
+	return wordValue[string]{
 		field: at,
-		spell: func(word string) string { return cmp.Or(word, names[0]) },
-		valid: func(word string) bool { return word == "" || slices.Contains(names, word) },
 		parse: func(word string) (string, string) {
-			if !slices.Contains(names, word) {
-				return "", "not a known kind of " + what
+			switch {
+			case word == names[0]:
+				return "", ""
+			case slices.Contains(names, word):
+				return word, ""
 			}
-			return strings.TrimPrefix(word, names[0]), ""
+			return "", "not a known kind of " + subject
+		},
+		spell:   func(word string) string { return cmp.Or(word, names[0]) },
+		isValid: func(word string) bool { return word == "" || slices.Contains(names, word) },
+	}
+}
+
+// oneOfTwoNames is oneOfNames for a field that is false by default.
+func oneOfTwoNames(at field[bool], subject, whenFalse, whenTrue string) wordValue[bool] {
+	return wordValue[bool]{
+		field: at,
+		parse: func(word string) (bool, string) {
+			if word != whenTrue && word != whenFalse {
+				return false, "not a known kind of " + subject
+			}
+			return word == whenTrue, ""
+		},
+		spell: func(isTrue bool) string {
+			if isTrue {
+				return whenTrue
+			}
+			return whenFalse
 		},
 	}
-}
-
-// toggle is a choice of two names, of which the first is the default.
-func toggle(at field[bool], what, off, on string) named[bool] {
-	spelling := map[bool]string{false: off, true: on}
-	return named[bool]{field: at, spell: func(value bool) string { return spelling[value] }, parse: func(word string) (bool, string) {
-		if word != on && word != off {
-			return false, "not a known kind of " + what
-		}
-		return word == on, ""
-	}}
 }

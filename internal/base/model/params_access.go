@@ -1,0 +1,149 @@
+package model
+
+import (
+	"fmt"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+)
+
+// The limits of the parameters of access, in slots.
+const (
+	shortestAirtime = 0.01 // a delay is then still measured to 2%
+	longestAirtime  = 1e6
+	longestSilence  = 1e9
+)
+
+var accessParams = []Param{
+	{
+		Name:    "access",
+		Takes:   Name,
+		Usage:   "slotted; unslotted, for pure Aloha; or sensing, for carrier sensing",
+		Allowed: "slotted, unslotted or sensing",
+		Default: accessNames[Slotted],
+		Offers:  accessNames,
+		Shared:  true,
+		Since:   3,
+		value:   oneOfNames(func(p *Point) *string { return &p.Access }, "access", accessNames),
+	},
+	{
+		Name:    "airtime",
+		Takes:   Time,
+		Usage:   "length of an attempt; implies unslotted, and as a duration it is the default --slot-time",
+		Label:   "airtime",
+		Allowed: "from 0.01 to 1e6 slots, or a duration; for less, shorten the slot time",
+		Default: "1",
+		Implies: Unslotted,
+		Since:   3,
+		value: realValue{
+			field:     func(p *Point) *float64 { return &p.Airtime },
+			least:     shortestAirtime,
+			most:      longestAirtime,
+			zeroMeans: "1",
+		},
+		refusedWith:    []Access{Slotted, Sensing},
+		roundedInLabel: true,
+	},
+	{
+		Name:    "duty-cycle",
+		Takes:   Number,
+		Usage:   "most share of the time that an unslotted node sends, such as 1%",
+		Label:   "duty cycle",
+		Allowed: "above 0 and up to 1, for a silence of at most 1e9 slots",
+		Default: "1",
+		Since:   3,
+		value: realValue{
+			field:     func(p *Point) *float64 { return &p.DutyCycle },
+			least:     aboveZero,
+			most:      1,
+			zeroMeans: "1",
+		},
+		refusedWith:     []Access{Slotted, Sensing},
+		checkWithOthers: checkDutyCycle,
+	},
+	{
+		Name:    "success-time",
+		Takes:   Time,
+		Usage:   "length of a step with a success; implies sensing",
+		Label:   "length of a success",
+		Allowed: "from 1 to 1e6 slots",
+		Default: "1",
+		Implies: Sensing,
+		Since:   3,
+		value: realValue{
+			field:     func(p *Point) *float64 { return &p.SuccessTime },
+			least:     1,
+			most:      longestAirtime,
+			zeroMeans: "1",
+		},
+		refusedWith:    []Access{Slotted, Unslotted},
+		roundedInLabel: true,
+	},
+	{
+		Name:    "collision-time",
+		Takes:   Time,
+		Usage:   "length of a step with a failure (default --success-time); implies sensing",
+		Label:   "length of a collision",
+		Allowed: "from 1 to 1e6 slots",
+		Implies: Sensing,
+		Since:   3,
+		value: realValue{
+			field:     func(p *Point) *float64 { return &p.CollisionTime },
+			least:     1,
+			most:      longestAirtime,
+			zeroMeans: leftOut,
+		},
+		mayBeLeftOut:   always,
+		refusedWith:    []Access{Slotted, Unslotted},
+		roundedInLabel: true,
+	},
+}
+
+func checkDutyCycle(p Point) *input.Error {
+	if p.silence() > longestSilence {
+		return &input.Error{Field: "duty-cycle", Value: fmt.Sprint(p.DutyCycle)}
+	}
+	return nil
+}
+
+// Radio holds the settings from which a preset works out the times of a point. A Network keeps
+// only those times.
+type Radio struct {
+	SF       int // LoRa's spreading factor
+	DataRate int // in Mb/s
+}
+
+// RadioParams are the parameters of a Radio. They are not among [Params], as no network keeps them.
+var RadioParams = []Param{
+	{
+		Name:    "sf",
+		Takes:   Count,
+		Usage:   "spreading factor of --preset lorawan",
+		Label:   "spreading factor",
+		Allowed: "a whole number from 7 to 12",
+		Offers:  []string{"7", "8", "9", "10", "11", "12"},
+		Since:   3,
+		value: countValue[int]{
+			field:     func(p *Point) *int { return &p.Radio.SF },
+			least:     7,
+			most:      12,
+			zeroMeans: leftOut,
+		},
+		mayBeLeftOut: always,
+	},
+	{
+		Name:    "data-rate",
+		Takes:   Count,
+		Usage:   "Mb/s of --preset 802.11a",
+		Label:   "data rate (Mb/s)",
+		Allowed: "6, 9, 12, 18, 24, 36, 48 or 54",
+		Offers:  []string{"6", "9", "12", "18", "24", "36", "48", "54"},
+		Since:   3,
+		value: countValue[int]{
+			field:     func(p *Point) *int { return &p.Radio.DataRate },
+			least:     6,
+			most:      54,
+			zeroMeans: leftOut,
+		},
+		mayBeLeftOut: always,
+	},
+}

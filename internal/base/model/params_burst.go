@@ -1,0 +1,196 @@
+package model
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/show"
+)
+
+// longestBurst is the most slots over which a burst may arrive. An arrival's slot has 32 bits.
+const longestBurst = 4e9
+
+var burstParams = []Param{
+	{
+		Name:    "over",
+		Takes:   Slots,
+		Usage:   "slots over which the packets arrive",
+		Label:   "arrival period",
+		Allowed: "from 1 to 4e9 slots, and a whole number with slotted access",
+		Default: "1",
+		Only:    Bursts,
+		Shared:  true,
+		Since:   2,
+		value: arrivalPeriodValue{countValue[int64]{
+			field: func(p *Point) *int64 { return &p.Burst.Over },
+			least: 1,
+			most:  longestBurst,
+		}},
+		checkWithOthers: checkArrivalPeriod,
+		isInLabel:       always,
+	},
+	{
+		Name:    "shape",
+		Takes:   Name,
+		Usage:   "distribution of the arrivals: uniform or beta:A,B",
+		Allowed: "uniform, or beta:A,B with A and B from 0.1 to 1000",
+		Default: "uniform",
+		Offers:  []string{"uniform", "beta:3,4"},
+		Only:    Bursts,
+		Shared:  true,
+		Since:   2,
+		value: wordValue[Shape]{
+			field:   func(p *Point) *Shape { return &p.Burst.Shape },
+			parse:   parseShape,
+			spell:   Shape.String,
+			isValid: isValidShape,
+		},
+	},
+	{
+		Name:    "grants",
+		Takes:   Count,
+		Usage:   "most senders that succeed in a slot, or inf",
+		Label:   "grants in a slot",
+		Allowed: "a whole number from 1 to 1e4, or inf",
+		Default: "inf",
+		Only:    Bursts,
+		Shared:  true,
+		Since:   2,
+		value: countValue[int]{
+			field:     func(p *Point) *int { return &p.Burst.Grants },
+			least:     1,
+			most:      1e4,
+			zeroMeans: "inf",
+		},
+		refusedWith: []Access{Unslotted},
+	},
+	{
+		Name:    "detection",
+		Takes:   Name,
+		Usage:   "perfect, or ramp: a lone k-th attempt is heard with probability 1 − e^−k",
+		Allowed: "perfect or ramp",
+		Default: "perfect",
+		Offers:  []string{"perfect", "ramp"},
+		Only:    Bursts,
+		Shared:  true,
+		Since:   2,
+		value:   oneOfTwoNames(func(p *Point) *bool { return &p.Burst.Ramp }, "detection", "perfect", "ramp"),
+	},
+	{
+		Name:    "barring",
+		Takes:   Number,
+		Usage:   "probability that a first attempt goes ahead when it is due",
+		Label:   "barring rate (chance of going ahead)",
+		Allowed: "the probability of going ahead, from 0.001 to 1",
+		Default: "1",
+		Only:    Bursts,
+		Shared:  true,
+		Since:   2,
+		value: realValue{
+			field:     func(p *Point) *float64 { return &p.Burst.Barring },
+			least:     0.001,
+			most:      1,
+			zeroMeans: "1",
+		},
+		refusedWith:    []Access{Sensing},
+		roundedInLabel: true,
+	},
+	{
+		Name:    "barring-time",
+		Takes:   Slots,
+		Usage:   "mean slots until a barred attempt is due again",
+		Label:   "barring time",
+		Allowed: "a whole number of slots from 1 to 1e9, whenever barring is below 1",
+		Only:    Bursts,
+		Shared:  true,
+		Since:   2,
+		value: countValue[int64]{
+			field:     func(p *Point) *int64 { return &p.Burst.BarringTime },
+			least:     1,
+			most:      1e9,
+			zeroMeans: leftOut,
+		},
+		mayBeLeftOut:    func(p Point) bool { return !p.hasBarring() },
+		checkWithOthers: checkBarringTime,
+		isInLabel:       Point.hasBarring,
+	},
+}
+
+func (p Point) hasBarring() bool { return p.Burst.Barring != 0 && p.Burst.Barring != 1 }
+
+func checkBarringTime(p Point) *input.Error {
+	if p.hasBarring() && p.Burst.BarringTime == 0 {
+		return &input.Error{Field: "barring-time", Value: "0"}
+	}
+	return nil
+}
+
+func checkArrivalPeriod(p Point) *input.Error {
+	if p.Burst.OverFraction != 0 && p.access() == Slotted {
+		return &input.Error{Field: "over", Value: arrivalPeriodValue{}.get(&p), Reason: "not a whole number"}
+	}
+	return nil
+}
+
+func isValidShape(s Shape) bool {
+	isUniform := s == Shape{}
+	return isUniform || min(s.A, s.B) >= 0.1 && max(s.A, s.B) <= 1000
+}
+
+func parseShape(word string) (shape Shape, whyNot string) {
+	if word == "uniform" {
+		return Shape{}, ""
+	}
+	pair, isBeta := strings.CutPrefix(word, "beta:")
+	numbers := strings.Split(pair, ",")
+	if !isBeta || len(numbers) != 2 {
+		return Shape{}, "not a known shape"
+	}
+	a, errA := input.Real("shape", numbers[0])
+	b, errB := input.Real("shape", numbers[1])
+	switch {
+	case errA != nil, errB != nil:
+		return Shape{}, "A and B must be numbers"
+	case a == 0 && b == 0:
+		// This would pass for the zero Shape, which is uniform.
+		return Shape{}, "out of range"
+	case a == 1 && b == 1:
+		// This is the uniform distribution, which must have one representation.
+		return Shape{}, ""
+	}
+	return Shape{A: a, B: b}, ""
+}
+
+// arrivalPeriodValue is the time over which a burst arrives. A Burst holds its whole slots in Over,
+// and the rest in OverFraction.
+type arrivalPeriodValue struct{ wholeSlots countValue[int64] }
+
+func (v arrivalPeriodValue) set(p *Point, name, text string) error {
+	p.Burst.OverFraction = 0
+	slots, err := input.Real(name, text)
+	if err == nil && slots > 1 && slots < longestBurst {
+		whole, fraction := math.Modf(slots)
+		p.Burst.OverFraction = fraction
+		text = show.Exact(whole)
+	}
+	return v.wholeSlots.set(p, name, text)
+}
+
+func (arrivalPeriodValue) get(p *Point) string {
+	return strconv.FormatFloat(p.Burst.arrivalPeriod(), 'f', -1, 64)
+}
+
+func (v arrivalPeriodValue) inRange(p *Point) bool {
+	return v.wholeSlots.inRange(p) && p.Burst.OverFraction >= 0 && p.Burst.OverFraction < 1
+}
+
+func (v arrivalPeriodValue) isZero(p *Point) bool { return v.wholeSlots.isZero(p) }
+
+func (arrivalPeriodValue) copy(to, from *Point) {
+	to.Burst.Over = from.Burst.Over
+	to.Burst.OverFraction = from.Burst.OverFraction
+}
+
+func (b Burst) arrivalPeriod() float64 { return float64(b.Over) + b.OverFraction }

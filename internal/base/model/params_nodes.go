@@ -1,0 +1,146 @@
+package model
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/show"
+)
+
+// Limits that other packages rely on.
+const (
+	MaxNodes   = 100_000_000
+	MaxPackets = 4_000_000_000 // at one node; a queue length has 32 bits
+)
+
+// The kinds of traffic, as a user types them.
+const (
+	randomTraffic    = "random"
+	periodicTraffic  = "periodic"
+	saturatedTraffic = "saturated"
+)
+
+var trafficNames = []string{randomTraffic, periodicTraffic, saturatedTraffic}
+
+var nodeParams = []Param{
+	{
+		Name:    "nodes",
+		Takes:   Count,
+		Usage:   "number of nodes, n",
+		Label:   "number of nodes n",
+		Allowed: "a whole number from 1 to 1e8",
+		Adds:    true,
+		Since:   1,
+		value:   countValue[int]{field: func(p *Point) *int { return &p.Nodes }, least: 1, most: MaxNodes},
+		symbol:  "n",
+	},
+	{
+		Name:    "load",
+		Takes:   Rate,
+		Usage:   "packets arriving over all nodes: per slot, or such as 30/s with --slot-time",
+		Label:   "load (packets per slot)",
+		Allowed: "from 0 to the number of nodes",
+		Only:    Steady,
+		Adds:    true,
+		Since:   1,
+		// The range depends on the nodes, so checkLoad has it.
+		value: realValue{
+			field: func(p *Point) *float64 { return &p.Load },
+			least: math.Inf(-1),
+			most:  math.Inf(1),
+		},
+		mayBeLeftOut:    Point.isSaturated,
+		checkWithOthers: checkLoad,
+		isInLabel:       func(p Point) bool { return !p.isSaturated() },
+		roundedInLabel:  true,
+	},
+}
+
+var trafficParams = []Param{
+	{
+		Name:    "traffic",
+		Takes:   Name,
+		Usage:   "random; periodic, by a timer at each node; or saturated",
+		Allowed: "random, periodic or saturated",
+		Default: randomTraffic,
+		Offers:  trafficNames,
+		Only:    Steady,
+		Since:   3,
+		value:   oneOfNames(func(p *Point) *string { return &p.Traffic }, "traffic", trafficNames),
+	},
+	{
+		Name:            "jitter",
+		Takes:           Time,
+		Usage:           "most by which a periodic packet is late, uniformly",
+		Label:           "jitter",
+		Allowed:         "from 0 to the period, with periodic traffic",
+		Default:         "0",
+		Only:            Steady,
+		Since:           3,
+		value:           realValue{field: func(p *Point) *float64 { return &p.Jitter }, most: input.MaxSlots},
+		checkWithOthers: checkJitter,
+		roundedInLabel:  true,
+	},
+}
+
+// PerNode is the rate of one node, which a user may give in place of the load. Its Set leaves the
+// rate in the point's Load, and the caller must scale that with [LoadOf] once the nodes are known.
+var PerNode = Param{
+	Name:    "rate",
+	Takes:   Rate,
+	Usage:   "packets for each node, in place of --load: per slot, or such as 2/min with --slot-time",
+	Label:   "packets per node and slot",
+	Allowed: "from 0 to 1 packet a slot for each node, or a rate such as 2/min with --slot-time",
+	Only:    Steady,
+	Adds:    true,
+	Since:   2,
+	value:   rateValue{realValue{field: func(p *Point) *float64 { return &p.Load }, most: 1}},
+}
+
+// rateValue spells a point's load as the rate of one node.
+type rateValue struct{ realValue }
+
+func (rateValue) get(p *Point) string {
+	return show.Exact(show.Round(p.Load/float64(max(1, p.Nodes)), 10))
+}
+
+// LoadOf returns the load of some nodes that each have a rate. It drops the last digits of the
+// product, so that a rate of 0.006 at 50 nodes is the same point as a load of 0.3.
+func LoadOf(rate float64, nodes int) float64 { return show.Round(rate*float64(nodes), 12) }
+
+// PeriodOf returns the mean slots between the packets of one node. It drops the last digits of the
+// quotient, so that a period which was meant to be a whole number is one.
+func PeriodOf(nodes int, load float64) float64 { return show.Round(float64(nodes)/load, 10) }
+
+func (p Point) isSaturated() bool { return p.Start.Saturated || p.Traffic == saturatedTraffic }
+
+func checkLoad(p Point) *input.Error {
+	if p.Load < 0 || p.Load > float64(p.Nodes) {
+		return &input.Error{
+			Field:   "load",
+			Value:   fmt.Sprint(p.Load),
+			Allowed: fmt.Sprint("from 0 to the number of nodes, ", p.Nodes),
+		}
+	}
+	return nil
+}
+
+func checkJitter(p Point) *input.Error {
+	// A jitter that was meant to equal the period may exceed it by a rounding error.
+	const roundingError = 1e-9
+	if p.Jitter == 0 {
+		return nil
+	}
+	refusal := &input.Error{Field: "jitter", Value: fmt.Sprint(p.Jitter)}
+	period := PeriodOf(p.Nodes, p.Load)
+	switch {
+	case p.Traffic != periodicTraffic:
+		refusal.Reason = "has no meaning unless the traffic is periodic"
+	case p.Jitter > period*(1+roundingError):
+		refusal.Reason = fmt.Sprintf("is longer than the period of %v slots", period)
+	default:
+		return nil
+	}
+	return refusal
+}

@@ -1,0 +1,97 @@
+package model
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func TestWhatCanHappenInANetwork(t *testing.T) {
+	const few = "nodes=5 load=0.1 "
+	for name, c := range map[string]struct {
+		trait         func(Model) bool
+		with, without []string
+	}{
+		"tosses coins": {
+			Model.TossesCoins,
+			[]string{paperPoint, paperPoint + "buffer=3 q0=0.5", few + "send-rule=1,0.5"},
+			[]string{paperPoint + "wait=1", paperPoint + "channels=2", paperPoint + "traffic=periodic", few + "send-rule=0.5,1"},
+		},
+		"is the paper's": {
+			Model.IsPaperModel,
+			[]string{paperPoint, paperPoint + "start=saturated"},
+			[]string{paperPoint + "q0=0.5", paperPoint + "retry-limit=9", few + "send-rule=1,0.5"},
+		},
+		"ends empty": {
+			Model.EndsEmpty,
+			[]string{few + "retry-limit=0", paperPoint + "nodes=1", paperPoint + "load=0"},
+			[]string{paperPoint, paperPoint + "nodes=1 error-rate=0.1", few + "retry-limit=0 q0=0.5"},
+		},
+		"deadlocks": {
+			Model.Deadlocks,
+			[]string{few + "send-rule=1", few + "window=1 q=0.9 cutoff=3"},
+			[]string{few + "window=1 q=0.9 cutoff=4", few + "send-rule=1 channels=2", few + "send-rule=1 retry-limit=2"},
+		},
+		"outruns its duty cycle": {
+			Model.OutrunsDutyCycle,
+			[]string{few + "access=unslotted retry-limit=0 duty-cycle=1%"},
+			[]string{few + "access=unslotted retry-limit=0 duty-cycle=3%", paperPoint},
+		},
+		"can starve a node": {
+			Model.CanStarve,
+			[]string{few + "traffic=periodic retry-limit=0"},
+			[]string{paperPoint + "traffic=periodic", few + "retry-limit=0"},
+		},
+		"speeds up": {Model.SpeedsUp, []string{few + "window-rule=1,9,4"}, []string{few + "window-rule=1,4,9"}},
+	} {
+		for _, words := range c.with {
+			assert.True(t, c.trait(steadyPoint(t, words).Model()), "%s: %s", name, words)
+		}
+		for _, words := range c.without {
+			assert.False(t, c.trait(steadyPoint(t, words).Model()), "%s: %s", name, words)
+		}
+	}
+}
+
+func TestTheMeanSlotsOfAnAttemptInEachPhase(t *testing.T) {
+	// The last phase that is listed lies beyond the cutoff.
+	for words, want := range map[string][]float64{
+		"q=1/2 cutoff=2": {1, 2, 4, 4},
+		"q=1/2 cutoff=9 retry-limit=1 q0=1/4 wait=10":            {4, 8 + 10, 8 + 10},
+		"q=1/2 cutoff=1 window=8":                                {4.5, 8.5, 8.5},
+		"cutoff=2 send-rule=1/(1+i)^2":                           {1, 4, 9, 9},
+		"window-rule=0,2.6":                                      {1, 2, 2},
+		"q=1/2 cutoff=1 window=8 access=unslotted airtime=3":     {4 + 3, 8 + 3, 8 + 3},
+		"q=1/2 cutoff=1 access=unslotted duty-cycle=0.1 wait=20": {0 + 10, 1 + 21, 1 + 21},
+		"q=1/2 cutoff=1 access=sensing success-time=9":           {1 * 10, 2 * 10, 2 * 10},
+	} {
+		m := steadyPoint(t, "nodes=5 load=0.1 "+words).Model()
+		for phase, slots := range want {
+			assert.InDelta(t, slots, m.Stay(phase), 1e-12, "%s, in phase %d", words, phase)
+		}
+	}
+}
+
+func TestTheScalesOfANetwork(t *testing.T) {
+	m := steadyPoint(t, "nodes=100 load=0.1 q=1/2 cutoff=8 retry-limit=9 traffic=periodic jitter=4").Model()
+	assert.Equal(t, 6, m.CrowdedPhase(), "100 nodes send 100/64 packets a slot in phase 6, and 100/128 in phase 7")
+	assert.InDelta(t, 1+2+4+8+16+32+64+128+256+256, m.PacketLife(), 0)
+	assert.InDelta(t, 20.0/4, m.Repeats(20*1000), 0)
+
+	pure := steadyPoint(t, "nodes=5 load=0.1 retry-limit=0 access=unslotted airtime=2 channels=8").Model()
+	assert.InDelta(t, 8.0/(2*2), pure.Room(), 0)
+}
+
+func TestThePeakOfAReceiver(t *testing.T) {
+	// With two decoded, the throughput G·(1+G)·e^−G is largest where G² = G + 1.
+	for receiver, want := range map[Receiver][2]float64{
+		{Decode: 1}: {1, 1 / math.E},
+		{Decode: 2}: {math.Phi, (1 + math.Phi) * math.Exp(-math.Phi)},
+		{Decode: 1, Capture: true, Threshold: 10}: {1.1, 1 / math.E},
+	} {
+		senders, clearShare := receiver.Peak()
+		assert.InDelta(t, want[0], senders, 1e-9, receiver)
+		assert.InDelta(t, want[1], clearShare, 1e-9, receiver)
+	}
+}

@@ -1,0 +1,121 @@
+package model
+
+import "math"
+
+// Period returns the mean slots between the packets of one node.
+func (c Class) Period() float64 { return PeriodOf(c.Nodes, c.Traffic.Load) }
+
+// Repeats returns how many times a run of some slots sees the same two timers meet. Such meetings
+// are one piece of evidence, and not many. Jitter spreads them out. It is 1 without timers.
+func (c Class) Repeats(slots int64) float64 {
+	if !c.HasTimers() {
+		return 1
+	}
+	periods := float64(slots) / c.Period()
+	return max(1, periods/max(1, c.Traffic.Jitter))
+}
+
+// Spread returns over how many slots the attempts of a jam are spread, if each packet retries once
+// in a cycle of some slots. The packets of a burst that retry in step stay as bunched as they came.
+func (c Class) Spread(cycle float64) float64 {
+	if c.InStep() && c.Traffic.Arrivals == OneEach && c.Backoff.Barring == 1 {
+		return min(cycle, float64(c.Traffic.Over))
+	}
+	return cycle
+}
+
+// Stay returns the mean slots that one attempt takes in a phase, with its backoff. A phase beyond
+// the deepest counts as the deepest. With a cutoff of 0, the attempt is taken to be a retry. With
+// carrier sensing, the channel is taken to be crowded: a busy step follows each idle slot.
+func (c Class) Stay(phase int) float64 {
+	switch c.Access {
+	case Sensing:
+		return c.Steps(phase) * (1 + c.Longest)
+	case Unslotted:
+		return c.unslottedStay(phase)
+	default:
+		return c.Steps(phase)
+	}
+}
+
+func (c Class) unslottedStay(phase int) float64 {
+	backoff := c.Backoff.meanSlotsToSend(min(phase, c.DeepestPhase()))
+	// The silence of a duty cycle and the Wait after a failure run at the same time.
+	occupied := c.Airtime + c.Silence
+	followsWait := c.Steps(phase) > backoff
+	if followsWait {
+		occupied = max(occupied, c.Airtime+float64(c.Backoff.Wait))
+	}
+	// With slots, a window W takes (W+1)/2 slots and a coin s takes 1/s, both with the attempt's own
+	// slot. Without slots, their waits have the means W/2 and 1/s − 1.
+	if c.Backoff.Window > 0 {
+		return backoff - 0.5 + occupied
+	}
+	return backoff - 1 + occupied
+}
+
+// Steps returns what [Class.Stay] would be if there were slots, and each attempt took one of them.
+func (c Class) Steps(phase int) float64 {
+	phase = min(phase, c.DeepestPhase())
+	retriesInPhaseZero := c.Backoff.Cutoff == 0 && c.MaxAttempts != 1
+	if phase > 0 || retriesInPhaseZero {
+		return c.Backoff.meanSlotsToSend(phase) + float64(c.Backoff.Wait)
+	}
+	return c.Backoff.meanSlotsToSend(phase)
+}
+
+// SpeedsUp reports whether some phase is quicker than the one before it, which only a rule can arrange.
+func (c Class) SpeedsUp() bool {
+	for phase := 1; phase < len(c.Backoff.Rule); phase++ {
+		if c.Backoff.meanSlotsToSend(phase) < c.Backoff.meanSlotsToSend(phase-1) {
+			return true
+		}
+	}
+	return false
+}
+
+// LastStay returns the mean slots that an attempt takes in the deepest phase.
+func (c Class) LastStay() float64 { return c.Stay(Infinite) }
+
+// LongestStay returns the mean slots that an attempt takes in the slowest phase. That is the deepest
+// phase, unless a rule speeds up.
+func (c Class) LongestStay() float64 {
+	longest := c.LastStay()
+	for phase := range c.Backoff.Rule {
+		longest = max(longest, c.Stay(phase))
+	}
+	return longest
+}
+
+// CrowdedPhase returns the deepest phase in which the nodes would crowd the channels, if all were
+// in it: they would put at least one sender on each channel. The Wait is left out. The result is
+// never below the phase in which a backlog starts.
+func (m Model) CrowdedPhase() int {
+	const mostPhasesLookedAt = 1000
+	attemptsThatFit := m.Room()
+	if m.Access == Sensing {
+		attemptsThatFit = 1 // in each step, however long the step is
+	}
+	isCrowded := func(phase int) bool { return m.Backoff.meanSlotsToSend(phase)*attemptsThatFit <= float64(m.Nodes) }
+
+	phase := m.StartingFailures()
+	if m.Backoff.Rule != nil && isCrowded(m.DeepestPhase()) {
+		// An outage takes the nodes to the deepest phase, past any slower phases before it.
+		return max(phase, m.DeepestPhase())
+	}
+	for phase < min(m.DeepestPhase(), mostPhasesLookedAt) && isCrowded(phase+1) {
+		phase++
+	}
+	return phase
+}
+
+// PacketLife returns the mean slots until a retry limit drops a packet whose every attempt fails.
+func (c Class) PacketLife() float64 {
+	deepest := c.DeepestPhase()
+	slots := 0.0
+	for phase := 0; phase < deepest && !math.IsInf(slots, 1); phase++ {
+		slots += c.Stay(phase)
+	}
+	attemptsInDeepestPhase := float64(c.MaxAttempts - deepest)
+	return slots + attemptsInDeepestPhase*c.Stay(deepest)
+}
