@@ -1,6 +1,8 @@
 package verify_test
 
 import (
+	"maps"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,47 +14,61 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
+func paperNetwork(nodes int, load, q float64, cutoff int) fastsim.Network {
+	return fastsim.Network{Nodes: nodes, Load: load, Q: q, Cutoff: cutoff}
+}
+
+// verdictsOrReasons returns, by id, the verdict of each claim that applied and the reason of each that did not.
+func verdictsOrReasons(report verify.Report) map[string]string {
+	byID := map[string]string{}
+	for _, tested := range report.Claims {
+		byID[tested.ID] = string(tested.Verdict)
+	}
+	for _, skip := range report.Skipped {
+		byID[skip.ID] = skip.Reason
+	}
+	return byID
+}
+
 func TestAClaimIsJudgedOnlyUnderItsOwnConditions(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	const inf = fastsim.Infinite
-	for _, c := range []struct {
-		claim   string
-		nodes   int
-		load, q float64
-		cutoff  int
-		want    string // a verdict, or part of the reason for none
-	}{
-		// Saturated, these carry 0.136, 0.298 and 0.411 by the two-state chain.
-		{"above-upper-bound", 1000, 0.3, 0.003, 1, "^holds$"},
-		{"upper-bound", 50, 0.3, 0.0307, 1, "^holds_in_part$"},
-		{"upper-bound", 50, 0.3, 0.02, 1, "^holds$"},
-		{"recovery-bound", 50, 0.3, 0.0307, 1, "does not recover"},
-		{"recovery-bound", 50, 0.3, 0.02, 1, "^holds$"},
-		{"max-throughput", 50, 0.01, 0.02, 1, "a load just under 1/e"},
-		{"max-throughput", 50, 0.355, 0.02, 1, "^holds$"},
-		// p_S is 0.011 at this load, and p_A is 0.50.
-		{"undesired-point", 50, 0.05, 0.5, inf, "once p has fallen below p_S"},
-		{"undesired-formulas", 50, 0.05, 0.5, inf, "once p has fallen below p_S"},
-		{"pseudo-stable", 50, 0.05, 0.5, inf, "supposes that p tends to p_A"},
-		{"lower-bound", 50, 0.3, 0.0198, 2, "supposes that p tends to p_L"},
-		{"bound-approximations", 50, 0.1, 0.8, inf, "only for loads near ln n/n"},
-		{"bound-approximations", 50, 0.07, 0.8, inf, "^holds$"},
-		{"service-time", 50, 0.3, 0.02, 1, "identity"},
-		{"success-probability", 2, 0.1, 0.5, 1, "large n"},
+	// For each network, this has patterns for the verdicts of some claims, or for their reasons for having none.
+	for network, want := range map[fastsim.Network]map[string]string{
+		// Saturated, the first three networks carry 0.136, 0.298 and 0.411 by the two-state chain.
+		paperNetwork(1000, 0.3, 0.003, 1): {"above-upper-bound": "^holds$"},
+		paperNetwork(50, 0.3, 0.0307, 1):  {"upper-bound": "^holds_in_part$", "recovery-bound": "does not recover"},
+		paperNetwork(50, 0.3, 0.02, 1): {
+			"upper-bound":    "^holds$",
+			"recovery-bound": "^holds$",
+			"service-time":   "identity",
+		},
+		paperNetwork(50, 0.01, 0.02, 1):  {"max-throughput": "a load just under 1/e"},
+		paperNetwork(50, 0.355, 0.02, 1): {"max-throughput": "^holds$"},
+		// At this load p_S is 0.011, and p_A is 0.50.
+		paperNetwork(50, 0.05, 0.5, inf): {
+			"undesired-point":    "once p has fallen below p_S",
+			"undesired-formulas": "once p has fallen below p_S",
+			"pseudo-stable":      "supposes that p tends to p_A",
+		},
+		paperNetwork(50, 0.3, 0.0198, 2): {"lower-bound": "supposes that p tends to p_L"},
+		paperNetwork(50, 0.1, 0.8, inf):  {"bound-approximations": "only for loads near ln n/n"},
+		paperNetwork(50, 0.07, 0.8, inf): {"bound-approximations": "^holds$"},
+		paperNetwork(2, 0.1, 0.5, 1):     {"success-probability": "large n"},
 	} {
-		network := fastsim.Network{Nodes: c.nodes, Load: c.load, Q: c.q, Cutoff: c.cutoff}
-		report, err := verify.At(t.Context(), network, verify.Options{Claims: []string{c.claim}})
+		report, err := verify.At(t.Context(), network, verify.Options{Claims: slices.Collect(maps.Keys(want))})
 		require.NoError(t, err)
-		if len(report.Claims) > 0 {
-			assert.Regexp(t, c.want, report.Claims[0].Verdict, c)
-		} else {
-			assert.Regexp(t, c.want, report.Skipped[0].Reason, c)
+		got := verdictsOrReasons(report)
+		for id, pattern := range want {
+			assert.Regexp(t, pattern, got[id], "%s at %+v", id, network)
 		}
 	}
 }
 
 func TestAPointSaysWhetherItRecovers(t *testing.T) {
-	report, err := verify.At(t.Context(), fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.0307, Cutoff: 1}, verify.Options{Claims: []string{"offered-load"}})
+	options := verify.Options{Claims: []string{"offered-load"}}
+	report, err := verify.At(t.Context(), paperNetwork(50, 0.3, 0.0307, 1), options)
 	require.NoError(t, err)
 	assert.True(t, report.Holds(), "a formula can be right of a network that is unsafe")
 	assert.Equal(t, new(false), report.Summary.Recovers)
@@ -63,8 +79,8 @@ func TestTheGateCountsNoCheckOutsideItsConditions(t *testing.T) {
 	report, err := verify.Gate(t.Context(), verify.Options{Claims: []string{"bound-approximations"}})
 	require.NoError(t, err)
 	verdicts := map[string]verify.Verdict{}
-	for _, c := range report.Claims[0].Checks {
-		verdicts[c.Point+" "+c.Quantity] = c.Verdict
+	for _, check := range report.Claims[0].Checks {
+		verdicts[check.Point+" "+check.Quantity] = check.Verdict
 	}
 	assert.Equal(t, verify.NotApplicable, verdicts["n=1000 load=0.3 K=inf q_l by (34)"])
 	assert.Equal(t, verify.Holds, verdicts["n=1000 load=0.00690776 K=inf q_l by (34)"])

@@ -38,7 +38,8 @@ func ExampleFormula() {
 
 func ExampleAt() {
 	network := fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.035, Cutoff: 1}
-	report, err := verify.At(context.Background(), network, verify.Options{Claims: []string{"upper-bound", "lower-bound"}})
+	options := verify.Options{Claims: []string{"upper-bound", "lower-bound"}}
+	report, err := verify.At(context.Background(), network, options)
 	if err != nil {
 		log.Fatal(err)
 	}

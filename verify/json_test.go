@@ -14,13 +14,14 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// roundTrip marshals a result, which must hold a null, and reads it back.
-func roundTrip[T any](t *testing.T, value T, err error, null string) (back T) {
+// roundTrip marshals the result of a call that must have succeeded, and reads the result back. The JSON must
+// have null under the key nullKey.
+func roundTrip[T any](t *testing.T, value T, err error, nullKey string) (back T) {
 	t.Helper()
 	require.NoError(t, err)
 	text, err := json.Marshal(value)
 	require.NoError(t, err)
-	assert.Contains(t, string(text), `"`+null+`":null`)
+	assert.Contains(t, string(text), `"`+nullKey+`":null`)
 	require.NoError(t, json.Unmarshal(text, &back))
 	again, err := json.Marshal(back)
 	require.NoError(t, err)

@@ -13,7 +13,8 @@ import (
 )
 
 func TestNoFormulaCoversRealDevices(t *testing.T) {
-	report, err := verify.At(t.Context(), fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.2, Cutoff: 1, Buffer: 4}, verify.Options{})
+	withBuffers := fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.2, Cutoff: 1, Buffer: 4}
+	report, err := verify.At(t.Context(), withBuffers, verify.Options{})
 	require.NoError(t, err)
 	assert.Empty(t, report.Claims)
 	assert.Len(t, report.Skipped, len(verify.List()))
@@ -43,9 +44,12 @@ func TestAnUndecidedPointDoesNotPassForOneThatHolds(t *testing.T) {
 	// Two nodes that send with probability 1/2 wait 17/6 slots at this load.
 	known := fastsim.Network{Nodes: 2, Load: 0.2, Q: 0.5, Q0: 0.5}
 	heavyTailed := fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.5, Cutoff: fastsim.Infinite}
-	formula := verify.Formula{ID: "mine", Metric: estimate.MeanDelay, Predict: func(n fastsim.Network) float64 {
-		return map[fastsim.Network]float64{known: 17.0 / 6, heavyTailed: 1e6}[n]
-	}}
+	delays := map[fastsim.Network]float64{known: 17.0 / 6, heavyTailed: 1e6}
+	formula := verify.Formula{
+		ID:      "mine",
+		Metric:  estimate.MeanDelay,
+		Predict: func(network fastsim.Network) float64 { return delays[network] },
+	}
 	claim, err := formula.Test(t.Context(), verify.Options{}, known)
 	require.NoError(t, err)
 	require.NoError(t, claim.Err())

@@ -10,8 +10,8 @@ import (
 )
 
 func TestPredictionsUseTheNamesOfMetrics(t *testing.T) {
-	var p predict.Prediction
-	for _, v := range append(p.ByPaper(), p.ByRefined()...) {
-		assert.Contains(t, estimate.Metrics(), estimate.Metric(v.Metric))
+	var prediction predict.Prediction
+	for _, value := range append(prediction.ByPaper(), prediction.ByRefined()...) {
+		assert.Contains(t, estimate.Metrics(), estimate.Metric(value.Metric))
 	}
 }

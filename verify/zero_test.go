@@ -6,6 +6,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"maps"
 	"path/filepath"
 	"reflect"
 	"runtime"
@@ -23,25 +24,31 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// exported has every function of the public packages, and a pointer to each of their types that has methods.
-func exported() (calls map[string]reflect.Value) {
-	calls = map[string]reflect.Value{}
+// exportedCalls returns every function and method of the public packages, by its qualified name. Each
+// method is bound to the zero value of its type.
+func exportedCalls() map[string]reflect.Value {
+	calls := map[string]reflect.Value{}
 	for _, function := range []any{
-		analytic.Abramson, analytic.LambertW0, analytic.LambertWMinus1, analytic.OfferedLoad, analytic.PhaseShare, analytic.Analyze, analytic.Approximate,
-		analytic.Refine, analytic.Saturate, analytic.BianchiSensing, analytic.Bianchi,
+		analytic.Abramson, analytic.LambertW0, analytic.LambertWMinus1, analytic.OfferedLoad, analytic.PhaseShare,
+		analytic.Analyze, analytic.Approximate, analytic.Refine, analytic.Saturate, analytic.BianchiSensing,
+		analytic.Bianchi,
 		fastsim.Run, fastsim.NewWalker, fastsim.NewOutage,
-		verify.FromAnalytic, verify.ToAnalytic, verify.FindCapacity, verify.List, verify.At, verify.File, verify.Tune,
-		estimate.Audit, estimate.Plan, estimate.PlanBurst, estimate.SimulateBurst, estimate.SummarizeBurst, estimate.TimeToCollapse, estimate.BurstMetrics,
-		estimate.FromFinding, estimate.Metrics, estimate.Timeline, estimate.Simulate, estimate.Summarize, estimate.SummarizeEach, estimate.SimulateOutage,
+		verify.FromAnalytic, verify.ToAnalytic, verify.FindCapacity, verify.List, verify.At, verify.File,
+		verify.Tune,
+		estimate.Audit, estimate.Plan, estimate.PlanBurst, estimate.SimulateBurst, estimate.SummarizeBurst,
+		estimate.TimeToCollapse, estimate.BurstMetrics, estimate.FromFinding, estimate.Metrics, estimate.Timeline,
+		estimate.Simulate, estimate.Summarize, estimate.SummarizeEach, estimate.SimulateOutage,
 	} {
 		value := reflect.ValueOf(function)
 		calls[filepath.Base(runtime.FuncForPC(value.Pointer()).Name())] = value
 	}
 	for _, receiver := range []any{
 		new(analytic.Analysis), new(analytic.Approximations), new(analytic.Saturation),
-		new(fastsim.Config), new(fastsim.Network), new(fastsim.Shape), new(fastsim.Start), new(fastsim.Tally), new(fastsim.Walker), new(fastsim.Outage),
+		new(fastsim.Config), new(fastsim.Network), new(fastsim.Shape), new(fastsim.Start), new(fastsim.Tally),
+		new(fastsim.Walker), new(fastsim.Outage),
 		new(verify.Check), new(verify.Claim), new(verify.Formula), new(verify.Report),
-		new(estimate.BurstSummary), new(estimate.Class), new(estimate.Goal), new(estimate.Interval), new(estimate.Lifetime), new(estimate.Options), new(estimate.Outage), new(estimate.Summary),
+		new(estimate.BurstSummary), new(estimate.Class), new(estimate.Goal), new(estimate.Interval),
+		new(estimate.Lifetime), new(estimate.Options), new(estimate.Outage), new(estimate.Summary),
 	} {
 		value := reflect.ValueOf(receiver)
 		for i := range value.NumMethod() {
@@ -51,52 +58,75 @@ func exported() (calls map[string]reflect.Value) {
 	return calls
 }
 
-// needNoInput have an error to return, and nothing wrong with zero values.
-var needNoInput = []string{"estimate.Audit"}
+// acceptsZeroValues reports whether a call that can return an error finds nothing wrong with zero values.
+func acceptsZeroValues(name string) bool {
+	return strings.HasSuffix(name, ".MarshalJSON") || name == "estimate.Audit"
+}
+
+// zeroArguments returns the zero value for each parameter of a function, except that a context is a real one.
+func zeroArguments(ctx context.Context, function reflect.Type) []reflect.Value {
+	var arguments []reflect.Value
+	for parameter := range function.Ins() {
+		if parameter == reflect.TypeFor[context.Context]() {
+			arguments = append(arguments, reflect.ValueOf(ctx))
+		} else {
+			arguments = append(arguments, reflect.Zero(parameter))
+		}
+	}
+	if function.IsVariadic() {
+		return arguments[:len(arguments)-1]
+	}
+	return arguments
+}
 
 func TestZeroValuesAreRefusedAndNeverPanic(t *testing.T) {
-	for name, call := range exported() {
-		var args []reflect.Value
-		for in := range call.Type().Ins() {
-			if args = append(args, reflect.Zero(in)); in == reflect.TypeFor[context.Context]() {
-				args[len(args)-1] = reflect.ValueOf(t.Context())
-			}
-		}
-		if call.Type().IsVariadic() {
-			args = args[:len(args)-1]
-		}
+	for name, call := range exportedCalls() {
 		var results []reflect.Value
-		if !assert.NotPanics(t, func() { results = call.Call(args) }, name) {
-			continue
-		}
+		assert.NotPanics(t, func() { results = call.Call(zeroArguments(t.Context(), call.Type())) }, name)
 		for _, result := range results {
 			if result.Type() == reflect.TypeFor[error]() {
-				assert.Equal(t, strings.HasSuffix(name, ".MarshalJSON") || slices.Contains(needNoInput, name), result.IsNil(), name)
+				assert.Equal(t, acceptsZeroValues(name), result.IsNil(), name)
 			}
 		}
 	}
 }
 
+// declaredCalls lists the exported functions of a source file, and the exported methods of its exported
+// types, by their qualified names.
+func declaredCalls(t *testing.T, path string) []string {
+	t.Helper()
+	file, err := parser.ParseFile(token.NewFileSet(), path, nil, 0)
+	require.NoError(t, err)
+	var names []string
+	for _, declaration := range file.Decls {
+		function, isFunction := declaration.(*ast.FuncDecl)
+		if !isFunction || !function.Name.IsExported() {
+			continue
+		}
+		name := function.Name.Name
+		if function.Recv != nil {
+			receiver := strings.TrimPrefix(types.ExprString(function.Recv.List[0].Type), "*")
+			name = receiver + "." + name
+		}
+		if token.IsExported(name) {
+			names = append(names, file.Name.Name+"."+name)
+		}
+	}
+	return names
+}
+
 func TestEveryExportedCallIsTriedWithZeroValues(t *testing.T) {
-	tried := exported()
-	tried["verify.Gate"] = reflect.Value{} // its zero options ask for the whole gate
+	tried := slices.Collect(maps.Keys(exportedCalls()))
+	tried = append(tried, "verify.Gate") // It is not tried, since its zero options ask for the whole gate.
 	for _, folder := range []string{"../analytic", "../fastsim", ".", "estimate"} {
 		paths, err := filepath.Glob(filepath.Join(folder, "*.go"))
 		require.NoError(t, err)
-		for _, path := range slices.DeleteFunc(paths, func(path string) bool { return strings.HasSuffix(path, "_test.go") }) {
-			file, err := parser.ParseFile(token.NewFileSet(), path, nil, 0)
-			require.NoError(t, err)
-			for _, declaration := range file.Decls {
-				function, ok := declaration.(*ast.FuncDecl)
-				if !ok || !function.Name.IsExported() {
-					continue
-				}
-				name := function.Name.Name
-				if function.Recv != nil {
-					name = strings.TrimPrefix(types.ExprString(function.Recv.List[0].Type), "*") + "." + name
-				}
-				_, found := tried[file.Name.Name+"."+name]
-				assert.True(t, found || !token.IsExported(name), "%s of %s", name, path)
+		for _, path := range paths {
+			if strings.HasSuffix(path, "_test.go") {
+				continue
+			}
+			for _, name := range declaredCalls(t, path) {
+				assert.True(t, slices.Contains(tried, name), "%s of %s", name, path)
 			}
 		}
 	}
@@ -106,7 +136,8 @@ func TestANilIteratorOrWalkerIsAnError(t *testing.T) {
 	config := fastsim.Config{Network: fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.1, Cutoff: 1}, Slots: 100}
 	_, err := estimate.SummarizeEach(config, 4, nil)
 	require.ErrorContains(t, err, "iterator is nil")
-	config.Load, config.Burst.Over = 0, 1
+	config.Load = 0
+	config.Burst.Over = 1
 	_, err = estimate.SummarizeBurst(config, 4, nil)
 	require.ErrorContains(t, err, "iterator is nil")
 	_, err = (*fastsim.Walker)(nil).Walk(t.Context(), -1, 10, 10)

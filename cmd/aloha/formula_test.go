@@ -13,11 +13,13 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/claimtest"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-// flawed is Sidi and Segall's exact delay, made 30% too high between two of its points.
+// flawed claims Sidi and Segall's exact delay, but makes that 30% too high between two of its points.
 const flawed = `nodes = 2
 rate = { from = 0.02, to = 0.12, count = 3 }
 q0 = [0.4, 0.5]
@@ -29,23 +31,20 @@ name = "flawed"
 formula = "mean_delay = delay * if(0.0371 < rate < 0.0421, 1.3, 1)"
 `
 
+// shortRuns goes before a study, and spares it the pilot runs.
+const shortRuns = "warmup = 1000\nslots = 2e4\n"
+
 func TestASearchFindsWhatThePointsMissAndItsCommandRepeatsThat(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
 	path := studyFile(t, flawed)
-	stdout, stderr, status := aloha(t, "verify "+path+" --report "+path+".html")
-	require.Zero(t, status, stderr)
+	stdout := answerText(t, "verify "+path+" --report "+path+".html")
 	assert.True(t, strings.HasPrefix(stdout, "HOLDS: flawed\n  It holds at 6 of 6 points."), stdout)
 	assert.Contains(t, read(t, path+".html"), `<img src="data:image/png;base64,`)
 
-	stdout, _, status = aloha(t, "verify "+path+" --search --format json")
+	stdout, _, status := aloha(t, "verify "+path+" --search --format json")
 	assert.Equal(t, exitFailed, status)
-	var result struct {
-		Answer string
-		Claims []struct {
-			ID, Verdict    string
-			Counterexample *claimtest.Counterexample
-		}
-	}
+	var result claimtest.Result
 	require.NoError(t, json.Unmarshal([]byte(stdout), &result))
 	assert.Equal(t, "FAILS BETWEEN ITS POINTS: flawed", result.Answer)
 	found := result.Claims[0].Counterexample
@@ -58,34 +57,45 @@ func TestASearchFindsWhatThePointsMissAndItsCommandRepeatsThat(t *testing.T) {
 	assert.True(t, strings.HasPrefix(stdout, "FAILS: "), stdout)
 }
 
+func TestAFileOfClaimsGivesTheJSONThatItsCommandPrints(t *testing.T) {
+	t.Parallel()
+	path := studyFile(t, shortRuns+flawed)
+	result, err := claimtest.Ask(t.Context(), claimtest.Request{File: path, Margin: claim.DefaultMargin})
+	require.NoError(t, err)
+	got, err := question.Marshal(result)
+	require.NoError(t, err)
+	assert.Equal(t, answerText(t, "verify "+path+" --format json"), string(got))
+}
+
+// storedRuns returns the time at which each JSON file below a folder was last written.
+func storedRuns(t *testing.T, folder string) map[string]time.Time {
+	t.Helper()
+	written := map[string]time.Time{}
+	require.NoError(t, filepath.Walk(folder, func(path string, info os.FileInfo, err error) error {
+		if err == nil && strings.HasSuffix(path, ".json") {
+			written[path] = info.ModTime()
+		}
+		return err
+	}))
+	return written
+}
+
 func TestChangingAFormulaSimulatesNothingAgain(t *testing.T) {
+	t.Parallel()
 	testkit.Slow(t)
-	// So narrow a margin needs further runs.
-	path := studyFile(t, "warmup = 1000\nslots = 2e4\n"+flawed+"margin = 0.01\n")
+	path := studyFile(t, shortRuns+flawed+"margin = 0.01\n") // So narrow a margin needs further runs.
 	out := filepath.Join(filepath.Dir(path), "out")
-	unstored, _, _ := aloha(t, "verify "+path+" --verbose")
-	stored, stderr, status := aloha(t, "verify "+path+" --verbose --out "+out)
-	require.Zero(t, status, stderr)
+	unstored := answerText(t, "verify "+path+" --verbose")
+	stored := answerText(t, "verify "+path+" --verbose --out "+out)
 	assert.Equal(t, unstored, stored)
 
-	written := func() map[string]time.Time {
-		files := map[string]time.Time{}
-		require.NoError(t, filepath.Walk(out, func(file string, info os.FileInfo, err error) error {
-			if strings.HasSuffix(file, ".json") {
-				files[file] = info.ModTime()
-			}
-			return err
-		}))
-		return files
-	}
-	before := written()
-	assert.Greater(t, len(before), 6)
-	again, _, _ := aloha(t, "verify "+path+" --verbose --out "+out)
-	assert.Equal(t, stored, again)
+	before := storedRuns(t, out)
+	assert.Greater(t, len(before), 6, "the further runs are stored too")
+	assert.Equal(t, stored, answerText(t, "verify "+path+" --verbose --out "+out))
 	stdout, _, status := aloha(t, "verify "+path+" --out "+out+" --formula mean_delay=2*delay")
 	assert.Equal(t, exitFailed, status)
 	assert.Contains(t, stdout, "fails at 6")
-	assert.Equal(t, before, written())
+	assert.Equal(t, before, storedRuns(t, out))
 }
 
 func TestAMistakeInAFormulaIsPointedAt(t *testing.T) {
@@ -95,21 +105,26 @@ func TestAMistakeInAFormulaIsPointedAt(t *testing.T) {
 }
 
 func TestAMapHasACellForEachPointAndTheBoundsOnQ(t *testing.T) {
-	path := studyFile(t, "nodes = 50\nload = [0.1, 0.2, 0.3]\nq = [0.01, 0.02, 0.2]\ncutoff = 1\nwarmup = 5e4\nslots = 2e4\n")
+	t.Parallel()
+	const grid = "nodes = 50\nload = [0.1, 0.2, 0.3]\nq = [0.01, 0.02, 0.2]\ncutoff = 1\nwarmup = 5e4\nslots = 2e4\n"
+	path := studyFile(t, grid)
 	out := filepath.Dir(path)
-	_, stderr, status := aloha(t, "sweep "+path+" --out "+out)
-	require.Zero(t, status, stderr)
-	for _, axes := range [][2]string{{"load", "q"}, {"q", "load"}} {
-		_, stderr, status = aloha(t, fmt.Sprintf("plot %s --x %s --y %s --color verdict", out, axes[0], axes[1]))
-		require.Zero(t, status, stderr)
-		rows, err := csv.NewReader(strings.NewReader(read(t, filepath.Join(out, "verdict-over-"+axes[1]+"-vs-"+axes[0]+".csv")))).ReadAll()
+	answerText(t, "sweep "+path+" --out "+out)
+
+	for _, axes := range []struct{ x, y string }{{"load", "q"}, {"q", "load"}} {
+		answerText(t, fmt.Sprintf("plot %s --x %s --y %s --color verdict", out, axes.x, axes.y))
+		table := read(t, filepath.Join(out, fmt.Sprintf("verdict-over-%s-vs-%s.csv", axes.y, axes.x)))
+		rows, err := csv.NewReader(strings.NewReader(table)).ReadAll()
 		require.NoError(t, err)
-		count := map[string]int{}
+		rowsOfSeries := map[string]int{}
 		for _, row := range rows {
-			count[strings.Split(row[1], ":")[0]]++
+			series, _, _ := strings.Cut(row[1], ":")
+			rowsOfSeries[series]++
 		}
 		// The recovery bound of 50 nodes lies from 0.03 to 0.07 at these loads.
-		assert.Equal(t, [2]int{6, 3}, [2]int{count["SAFE"], count["UNSAFE"]})
-		assert.Positive(t, count["recovery bound"]*count["the paper's q_u"])
+		assert.Equal(t, 6, rowsOfSeries["SAFE"])
+		assert.Equal(t, 3, rowsOfSeries["UNSAFE"])
+		assert.Positive(t, rowsOfSeries["recovery bound"])
+		assert.Positive(t, rowsOfSeries["the paper's q_u"])
 	}
 }

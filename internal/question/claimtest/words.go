@@ -163,7 +163,8 @@ func (o Outcome) describeSearch() []string {
 		return nil
 	}
 	effort := fmt.Sprintf(
-		"A search evaluated the formula at %d networks between the points, and made %d more runs where it seemed worst.",
+		"A search evaluated the formula at %d networks between the points, "+
+			"and made %d more runs where it seemed worst.",
 		o.Search.Tried,
 		o.Search.Runs,
 	)

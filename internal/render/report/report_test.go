@@ -134,7 +134,8 @@ func TestInABrowser(t *testing.T) {
 	for _, width := range []int64{1280, 390} {
 		require.NoError(t, chromedp.Do(ctx, chromedp.EmulateViewport(width, 844)))
 		assert.Empty(t, evaluate(`[...document.querySelectorAll("main *:not(svg *)")]
-			.filter(e => e.getBoundingClientRect().right > innerWidth || e.scrollWidth > e.clientWidth + 1 && e.clientWidth > 0)
+			.filter(e => e.getBoundingClientRect().right > innerWidth ||
+				e.scrollWidth > e.clientWidth + 1 && e.clientWidth > 0)
 			.map(e => e.tagName)`), "nothing is clipped at %d pixels", width)
 	}
 

@@ -206,7 +206,9 @@ func regionsAtCapacityAreAsStated() []check.Check {
 	const load = 1/math.E - 1e-12 // The independent routes are ill-conditioned at exactly 1/e.
 	geometric := network(nodes, load, unset, 1)
 	exponential := network(nodes, load, unset, inf)
-	scaledWidth := func(net fastsim.Network) float64 { return nodes * (solveAsymptoticBound(net) - solveLowerBound(net)) }
+	scaledWidth := func(net fastsim.Network) float64 {
+		return nodes * (solveAsymptoticBound(net) - solveLowerBound(net))
+	}
 	isNear := func(net fastsim.Network, quantity string, solved, stated float64) check.Check {
 		return check.Calculated(label(net), quantity, solved, check.Equivalent, stated)
 	}
