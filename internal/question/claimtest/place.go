@@ -2,10 +2,10 @@ package claimtest
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -57,19 +57,20 @@ func (s *searcher) networkAt(p place) (param.Request, bool) {
 // to 1 along each range, on a logarithmic scale if the range is positive.
 func (s *searcher) surfaceAt(p place) (*surface, []float64) {
 	var position []float64
-	key := strconv.Itoa(p.region)
+	indices := []int{p.region} // The region, and the choice from each of its lists.
 	for i, dimension := range s.regions[p.region].Dimensions {
 		coordinate := p.coordinates[i]
 		from, to := dimension.From, dimension.To
 		switch {
 		case !dimension.IsRange:
-			key += " " + strconv.Itoa(int(coordinate))
+			indices = append(indices, int(coordinate))
 		case from > 0 && to > 0:
 			position = append(position, math.Log(coordinate/from)/math.Log(to/from))
 		default:
 			position = append(position, (coordinate-from)/(to-from))
 		}
 	}
+	key := fmt.Sprint(indices)
 	if s.surfaces[key] == nil {
 		s.surfaces[key] = new(surface)
 	}

@@ -23,16 +23,48 @@ import (
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/claimreport"
 	"github.com/alohabench/alohabench/internal/testkit"
-	"github.com/alohabench/alohabench/verify/paper"
 )
 
 const hostile = `"><script>console.error("escaped")</script><img src=x>`
 
+// calculated returns a claim with a check for each verdict. Its point and its numbers are as long as the gate's get.
+func calculated(id, quantity string, verdicts ...claim.Verdict) claimreport.Claim {
+	c := claimreport.Claim{
+		ID:        id,
+		Kind:      claimreport.KindCalculated,
+		Source:    "(20), (26)–(28), (41)–(43), Fig. 6",
+		Title:     "q_l, q_u and q_u* solve their equations",
+		Statement: "q_l, q_u and q_u* solve their defining equations; ρ falls with q and rises with K.",
+		Exception: "Two corollaries need a few more nodes",
+		Verdict:   claim.Combine(verdicts),
+	}
+	for _, verdict := range verdicts {
+		c.Checks = append(c.Checks, claimreport.Check{
+			Point:       "n=100000 load=0.000115129 q=0.3 K=inf vs n=100000 load=0.000115129 q=0.2 K=inf",
+			Quantity:    quantity,
+			Criterion:   "equal to 1e-9",
+			Predicted:   -1.78274e-05,
+			Mean:        -1.01871e-05,
+			Error:       0.428571,
+			ErrorLow:    0.428571,
+			ErrorHigh:   0.428571,
+			AllowedHigh: math.Inf(1),
+			Verdict:     verdict,
+		})
+	}
+	return c
+}
+
 // render returns the page of three calculated claims, and of one whose every text is hostile.
 func render(t *testing.T) []byte {
 	t.Helper()
-	gate, err := paper.Ask(t.Context(), paper.Request{Claims: []string{"series", "printed-numbers", "bounds"}, Seed: 7})
-	require.NoError(t, err)
+	gate := claimreport.OfGate([]claimreport.Claim{
+		calculated("series", "coefficient of power 4", claim.Holds, claim.Fails),
+		calculated("bounds", "q_u* against q_u", claim.Holds, claim.Fails),
+		calculated("printed-numbers", "q_l", claim.Holds),
+	})
+	gate.Seed = 7
+	gate.IsSelection = true
 	nothing := math.NaN()
 	check := claimreport.Check{
 		Point:    hostile,
