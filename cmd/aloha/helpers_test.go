@@ -115,12 +115,15 @@ func fitsThePage(t *testing.T, line, text string, mostLines int) {
 	}
 }
 
+// progressLine matches a line that a command logs only when the machine is slow, and that is no part of its page.
+var progressLine = regexp.MustCompile(`(?m)^(\d+% of .* left|\S+ [a-z ]+ so far)\n`)
+
 // printsOnePage checks all that a command line prints, on both streams, and returns its standard output.
 func printsOnePage(t *testing.T, line string, mostLines int) string {
 	t.Helper()
 	stdout, stderr, status := aloha(t, line)
 	require.Zero(t, status, "%s: %s", line, stderr)
-	fitsThePage(t, line, stdout+stderr, mostLines)
+	fitsThePage(t, line, stdout+progressLine.ReplaceAllString(stderr, ""), mostLines)
 	return stdout
 }
 
