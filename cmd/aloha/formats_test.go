@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,12 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline/measure"
-	"github.com/alohabench/alohabench/internal/question/simulate"
 )
 
-// copyFixture returns a copy of a stored folder, and its study.
+// copyFixture returns a copy of a stored folder, and the text of its study.
 func copyFixture(t *testing.T, name string) (out, study string) {
 	t.Helper()
 	out = t.TempDir()
@@ -27,8 +23,8 @@ func copyFixture(t *testing.T, name string) (out, study string) {
 	return out, read(t, out, "study.toml")
 }
 
-// sameCells checks every cell of a row that was written with a fixture.
-func sameCells(t *testing.T, want, got map[string]string) {
+// assertSameCells checks a row against every cell that was written with a fixture.
+func assertSameCells(t *testing.T, want, got map[string]string) {
 	t.Helper()
 	for column, cell := range want {
 		require.Contains(t, got, column)
@@ -42,25 +38,30 @@ func sameCells(t *testing.T, want, got map[string]string) {
 		require.NoError(t, err, column)
 		tolerance := 1e-9
 		if want["estimator"] == "controlled" {
-			tolerance = 1e-6 // a fit loses more of them
+			tolerance = 1e-6 // fitting the control variates loses more digits
 		}
 		assert.InEpsilon(t, then, now, tolerance, column)
 	}
 }
 
+// contentsOfPoints returns the text of every stored file in a folder.
 func contentsOfPoints(t *testing.T, out string) (contents []string) {
 	t.Helper()
-	require.NoError(t, filepath.WalkDir(filepath.Join(out, "points"), func(file string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() {
-			contents = append(contents, read(t, file))
-		}
-		return err
-	}))
+	require.NoError(
+		t,
+		filepath.WalkDir(filepath.Join(out, "points"), func(file string, entry fs.DirEntry, err error) error {
+			if err == nil && !entry.IsDir() {
+				contents = append(contents, read(t, file))
+			}
+			return err
+		}),
+	)
 	return contents
 }
 
-// Each of these was written in its format version, and must open for good.
+// Each fixture was written in its format version, and must open for good.
 func TestEveryFormatStillOpensWhole(t *testing.T) {
+	t.Parallel()
 	for _, name := range []string{"v1", "v2", "v2-bursts", "v3", "v3-classes"} {
 		out, study := copyFixture(t, name)
 		stored := contentsOfPoints(t, out)
@@ -69,7 +70,7 @@ func TestEveryFormatStillOpensWhole(t *testing.T) {
 		assert.Equal(t, stored, contentsOfPoints(t, out), name)
 		got := rowsOf(t, results)
 		for i, want := range rowsOf(t, read(t, "testdata", name, "results.csv")) {
-			sameCells(t, want, got[i])
+			assertSameCells(t, want, got[i])
 		}
 		axes := "--x q --y mean_delay --by cutoff"
 		if name == "v3-classes" {
@@ -80,25 +81,30 @@ func TestEveryFormatStillOpensWhole(t *testing.T) {
 }
 
 func TestAFormatOneFolderCanBePlottedFinishedAndExtended(t *testing.T) {
+	t.Parallel()
 	out, study := copyFixture(t, "v1")
 	old := rowsOf(t, read(t, out, "results.csv"))
-	assert.Len(t, decode[drawnResult](t, "plot --x q --y throughput --by cutoff", out).Files, 3, "from the table as it was written")
+	drawn := decode[drawnResult](t, "plot --x q --y throughput --by cutoff", out)
+	assert.Len(t, drawn.Files, 3, "from the table as it was written")
 
 	// As if the old program had been killed before its last point.
 	first := pointFiles(t, out)[0]
-	require.NoError(t, errors.Join(os.Remove(pointFiles(t, out)[3]), os.Remove(filepath.Join(out, "results.csv"))))
+	require.NoError(t, os.Remove(pointFiles(t, out)[3]))
+	require.NoError(t, os.Remove(filepath.Join(out, "results.csv")))
 	ran, results := sweepInto(t, out, study)
 	assert.Equal(t, int64(3), ran)
 	var engines []string
 	for i, row := range rowsOf(t, results) {
-		if engines = append(engines, row["engine_versions"]); row["engine_versions"] == "1" {
-			sameCells(t, old[i], row)
+		engines = append(engines, row["engine_versions"])
+		if row["engine_versions"] == "1" {
+			assertSameCells(t, old[i], row)
 		}
 	}
 	assert.ElementsMatch(t, []string{"1", "1", "1", strconv.Itoa(fastsim.EngineVersion)}, engines)
 
 	before := storedCounts(t, first)
-	ran, results = sweepInto(t, out, strings.NewReplacer("replications = 3", "replications = 8", "q = 0.3", "q = [0.3, 0.4]").Replace(study))
+	larger := strings.NewReplacer("replications = 3", "replications = 8", "q = 0.3", "q = [0.3, 0.4]").Replace(study)
+	ran, results = sweepInto(t, out, larger)
 	assert.Equal(t, int64(4*5+4*8), ran)
 	assert.Equal(t, before, storedCounts(t, first)[:3], "the old replications are kept as they were")
 	assert.Equal(t, 3, strings.Count(results, ",plain,1 "+strconv.Itoa(fastsim.EngineVersion)+","))
@@ -108,11 +114,12 @@ func TestAFormatOneFolderCanBePlottedFinishedAndExtended(t *testing.T) {
 	_, results = sweepInto(t, out, study)
 	for i, row := range rowsOf(t, results) {
 		if row["engine_versions"] == "1" {
-			sameCells(t, old[i], row)
+			assertSameCells(t, old[i], row)
 		}
 	}
 }
 
+// storedReplication has the counts that format 1 stores.
 type storedReplication struct{ Counts, Sums, Delays [][]float64 }
 
 func storedCounts(t *testing.T, file string) []storedReplication {
@@ -122,21 +129,4 @@ func storedCounts(t *testing.T, file string) []storedReplication {
 	}
 	require.NoError(t, json.Unmarshal([]byte(read(t, file)), &stored))
 	return stored.Record.Replications
-}
-
-func TestAStudyChoosesItsEstimator(t *testing.T) {
-	const study = "nodes = 50\nload = 0.3\nq = 0.02\ncutoff = 1\n"
-	out := t.TempDir()
-	_, results := sweepInto(t, out, study)
-	controlled := rowsOf(t, results)[0]
-	simulated := decode[simulate.Result](t, "simulate"+point)
-	assert.Equal(t, "controlled", controlled["estimator"])
-	assert.Equal(t, show.Exact(float64(simulated.Metrics[measure.MeanDelay].Mean)), controlled["mean_delay"])
-	_, stored := sweepInto(t, out, study)
-	assert.Equal(t, results, stored, "the controls read back exactly")
-
-	ran, results := sweepInto(t, out, study+"estimator = 'plain'")
-	assert.Zero(t, ran)
-	assert.Equal(t, "plain", rowsOf(t, results)[0]["estimator"])
-	assert.NotEqual(t, controlled["mean_delay"], rowsOf(t, results)[0]["mean_delay"])
 }

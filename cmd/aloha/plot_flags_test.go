@@ -14,16 +14,19 @@ import (
 
 func TestAPlotTakesATitleASizeLinesAndATarget(t *testing.T) {
 	testkit.Slow(t)
+	t.Parallel()
 	const line = "plot --x q --y throughput --where cutoff=1"
 	out := t.TempDir()
-	sweepInto(t, out, "nodes = 20\nload = 0.1\nq = [0.02, 0.04, 0.06]\ncutoff = [1, 2]\nwarmup = 1e3\nslots = 1e4\nreplications = 4")
+	sweepInto(t, out, "nodes = 20\nload = 0.1\nq = [0.02, 0.04, 0.06]\ncutoff = [1, 2]\n"+
+		"warmup = 1e3\nslots = 1e4\nreplications = 4")
 	require.Contains(t, plotted(t, line, out), "paper")
 	series := plotted(t, line+" --no-formulas --target 40%", out)
 	assert.ElementsMatch(t, []string{"simulated", "target: 40%"}, slices.Collect(maps.Keys(series)))
 	assert.Equal(t, "0.4", series["target: 40%"][0]["y"])
 
 	picture := func(flags string) string { return decode[drawnResult](t, line+flags, out).Files[0] }
-	assert.Regexp(t, `^Our <net> .* 0\.4 `, wordsOfSVG(t, picture(" --title 'Our <net>' --target 0.41")), "the axis reaches the target")
+	words := wordsOfSVG(t, picture(" --title 'Our <net>' --target 0.41"))
+	assert.Regexp(t, `^Our <net> .* 0\.4 `, words, "the axis reaches the target")
 	assert.Contains(t, read(t, picture(" --size 4x3in")), `width="288pt" height="216pt"`)
 	unjoined := strings.Count(read(t, picture("")), "<path")
 	assert.Equal(t, unjoined+2+1, strings.Count(read(t, picture(" --lines")), "<path"), "two joins, and the legend's")
@@ -41,22 +44,20 @@ func TestAPlotTakesATitleASizeLinesAndATarget(t *testing.T) {
 		"plot --x q --y busy_fraction --target 5":            "out of range",
 		"plot --x q --y cutoff --color verdict --target 0.1": "not one that a map can outline",
 	} {
-		_, stderr, status := aloha(t, flags, out)
-		assert.Equal(t, exitBadInput, status, flags)
-		assert.Contains(t, strings.Join(strings.Fields(stderr), " "), reason, flags)
+		assert.Contains(t, refusal(t, flags, out), reason, flags)
 	}
 }
 
 func TestTheExampleOfTwoStatesShowsBoth(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs 10^8 slots")
-	}
+	testkit.Slow(t)
+	t.Parallel()
 	out := t.TempDir()
 	sweepInto(t, out, read(t, "../../examples/two-states.toml"))
 	drawn := decode[drawnResult](t, "plot --x q --y throughput --by start --lines --no-formulas", out)
 	working, collapsed := map[string]bool{}, map[string]bool{}
 	for _, row := range rowsOf(t, read(t, drawn.Files[2])) {
-		if throughput := number(t, row["y"]); strings.Contains(row["caveat"], "growing") {
+		throughput := number(t, row["y"])
+		if strings.Contains(row["caveat"], "growing") {
 			assert.Less(t, throughput, 0.28, row)
 			collapsed[row["x"]] = true
 		} else {

@@ -14,6 +14,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 // largeTable repeats a real row with 30,000 values of q.
@@ -30,9 +32,7 @@ func largeTable(t *testing.T) string {
 }
 
 func TestALargeTableFitsOrIsRefusedInASentence(t *testing.T) {
-	if testing.Short() {
-		t.Skip("draws 30,000 points")
-	}
+	testkit.Slow(t)
 	line := "plot --x q --y throughput " + largeTable(t)
 	output, status := capped(t, line)
 	assert.Zero(t, status, output)
@@ -48,6 +48,7 @@ func TestALargeTableFitsOrIsRefusedInASentence(t *testing.T) {
 }
 
 func TestAnInterruptedPlotDoesNotWaitForItsWork(t *testing.T) {
+	t.Parallel()
 	// A pipe that stays open is work that never ends.
 	folder := t.TempDir()
 	pipe := filepath.Join(folder, "results.csv")

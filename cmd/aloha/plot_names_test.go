@@ -13,7 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/render/usertext"
 )
 
-// wordsOfSVG fails unless the file is well formed.
+// wordsOfSVG returns the text in a picture, and fails the test unless the file is well formed.
 func wordsOfSVG(t *testing.T, path string) string {
 	t.Helper()
 	var svg struct {
@@ -26,14 +26,18 @@ func wordsOfSVG(t *testing.T, path string) string {
 		if err != nil {
 			return strings.Join(words, " ")
 		}
-		if text, is := token.(xml.CharData); is {
+		if text, isText := token.(xml.CharData); isText {
 			words = append(words, strings.Fields(string(text))...)
 		}
 	}
 }
 
 func TestANameStaysTextInEveryFile(t *testing.T) {
-	names := []string{"=1+1", "-3 dB", "東", "西", "mild, q=0.1", "Bold", "bold", "\bar", "paper", "a_{b}", "007", strings.Repeat("on and ", 30) + "on"}
+	t.Parallel()
+	names := []string{
+		"=1+1", "-3 dB", "東", "西", "mild, q=0.1", "Bold", "bold", "\bar", "paper", "a_{b}", "007",
+		strings.Repeat("on and ", 30) + "on",
+	}
 	text := "nodes = [10, 20]\nload = 0.1\ncutoff = 1\nwarmup = 100\nslots = 1000\nreplications = 2\n"
 	for i, name := range names {
 		text += fmt.Sprintf("[[case]]\nname = %s\nq = '+%d/nodes/20'\n", strconv.Quote(name), i+1)
@@ -51,7 +55,8 @@ func TestANameStaysTextInEveryFile(t *testing.T) {
 	files := map[string]bool{}
 	for _, name := range names {
 		assert.Contains(t, legend, usertext.Visible(name))
-		one := decode[drawnResult](t, "plot --x nodes --y throughput --by case --no-formulas --size 300px", out, "--where", "case="+name)
+		const line = "plot --x nodes --y throughput --by case --no-formulas --size 300px"
+		one := decode[drawnResult](t, line, out, "--where", "case="+name)
 		rows := rowsOf(t, read(t, one.Files[2]))
 		require.Len(t, rows, 2, name)
 		assert.Equal(t, name+", simulated", usertext.FromCell(rows[0]["series"]))

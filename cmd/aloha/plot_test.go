@@ -14,7 +14,8 @@ import (
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-const plotStudy = "nodes = 50\nload = 0.3\nq = [0.004, 0.02, 0.034, 0.2]\ncutoff = [1, inf]\nwarmup = 2e4\nslots = 5e4\nreplications = 8\n"
+const plotStudy = "nodes = 50\nload = 0.3\nq = [0.004, 0.02, 0.034, 0.2]\ncutoff = [1, inf]\n" +
+	"warmup = 2e4\nslots = 5e4\nreplications = 8\n"
 
 // plotted returns the rows of a figure's data, by series.
 func plotted(t *testing.T, line, path string) map[string][]map[string]string {
@@ -27,6 +28,7 @@ func plotted(t *testing.T, line, path string) map[string][]map[string]string {
 }
 
 func TestFormulasAreSmoothAndOnlyWhereTheyApply(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
 	sweepInto(t, out, plotStudy)
 	series := plotted(t, "plot --x q --y success_prob --where cutoff=1", out)
@@ -51,6 +53,7 @@ func TestFormulasAreSmoothAndOnlyWhereTheyApply(t *testing.T) {
 
 func TestATableThatASpreadsheetSavedPlotsLikeTheOriginal(t *testing.T) {
 	testkit.Slow(t)
+	t.Parallel()
 	const line = "plot --x q --y throughput --by cutoff"
 	out := t.TempDir()
 	_, original := sweepInto(t, out, plotStudy)
@@ -70,8 +73,10 @@ func TestATableThatASpreadsheetSavedPlotsLikeTheOriginal(t *testing.T) {
 		require.NoError(t, writer.WriteAll(rows))
 		return text.String()
 	}
-	decimalCommas := func(cell string) string { return regexp.MustCompile(`^(-?\d+)\.`).ReplaceAllString(cell, "$1,") }
-	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(separated('\t', strings.TrimSpace))
+	wholePart := regexp.MustCompile(`^(-?\d+)\.`)
+	decimalCommas := func(cell string) string { return wholePart.ReplaceAllString(cell, "$1,") }
+	toUTF16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()
+	wide, err := toUTF16.String(separated('\t', strings.TrimSpace))
 	require.NoError(t, err)
 	for name, saved := range map[string]string{
 		"semicolons and decimal commas": "\ufeff" + separated(';', decimalCommas),
@@ -87,17 +92,17 @@ func TestATableThatASpreadsheetSavedPlotsLikeTheOriginal(t *testing.T) {
 
 	for _, column := range []string{"throughput", "cutoff"} {
 		write(t, filepath.Join(out, "results.csv"), strings.Replace(original, ","+column+",", ",mine,", 1))
-		_, stderr, status := aloha(t, line, out)
-		assert.Equal(t, exitBadInput, status)
-		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), "no column "+column)
+		assert.Contains(t, refusal(t, line, out), "no column "+column)
 	}
 }
 
 func TestSeriesAreNamedByAllThatTellsThemApart(t *testing.T) {
 	testkit.Slow(t)
+	t.Parallel()
 	out := t.TempDir()
 	sweepInto(t, out, "nodes = 20\nload = [0.05, 0.1]\nwarmup = 1e3\nslots = 1e4\n"+
-		"[[case]]\nname = 'fixed'\nq = ['1/nodes', '2/nodes']\ncutoff = 1\n[[case]]\nname = 'binary'\nq = 0.5\ncutoff = 8")
+		"[[case]]\nname = 'fixed'\nq = ['1/nodes', '2/nodes']\ncutoff = 1\n"+
+		"[[case]]\nname = 'binary'\nq = 0.5\ncutoff = 8")
 	assert.Contains(t, plotted(t, "plot --x load --y mean_delay --by q", out), "q = 0.5, cutoff = 8, simulated")
 
 	byCase := plotted(t, "plot --x load --y mean_delay --by case", out)
@@ -108,16 +113,19 @@ func TestSeriesAreNamedByAllThatTellsThemApart(t *testing.T) {
 }
 
 func TestAPointThatOnlyLooksGoodIsMarked(t *testing.T) {
+	t.Parallel()
 	bursts := t.TempDir()
 	sweepInto(t, bursts, "burst = true\npreset = 'lte'\nnodes = [5000, 30000]\nreplications = 4")
-	quick := plotted(t, "plot --x nodes --y drain_time", bursts)["simulated"]
-	assert.Empty(t, quick[0]["caveat"])
-	assert.Contains(t, quick[1]["caveat"], "loses 1%")
-	assert.Empty(t, plotted(t, "plot --x nodes --y delivered_fraction", bursts)["simulated"][1]["caveat"], "the axis says so")
+	drainTimes := plotted(t, "plot --x nodes --y drain_time", bursts)["simulated"]
+	assert.Empty(t, drainTimes[0]["caveat"])
+	assert.Contains(t, drainTimes[1]["caveat"], "loses 1%")
+	delivered := plotted(t, "plot --x nodes --y delivered_fraction", bursts)["simulated"]
+	assert.Empty(t, delivered[1]["caveat"], "the axis itself shows the loss")
 
-	// Saturated, this carries 1/e, and the run is too short to show it.
+	// When saturated this network carries only 1/e, and the run is too short to show that.
 	steady := t.TempDir()
-	_, table := sweepInto(t, steady, "nodes = 500\nload = 0.4\nq = 0.002\ncutoff = 1\nwarmup = 2e4\nslots = 5e4\nreplications = 8")
+	const overloaded = "nodes = 500\nload = 0.4\nq = 0.002\ncutoff = 1\nwarmup = 2e4\nslots = 5e4\nreplications = 8"
+	_, table := sweepInto(t, steady, overloaded)
 	require.Equal(t, "settling", rowsOf(t, table)[0]["state"])
 	assert.Contains(t, plotted(t, "plot --x load --y throughput", steady)["simulated"][0]["caveat"], "never recovers")
 }

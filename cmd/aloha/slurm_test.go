@@ -21,8 +21,8 @@ import (
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
-// slurmConfig describes one node with two cores, and arrays smaller than the
-// sweep would like.
+// slurmConfig describes one node with two cores, and arrays that are smaller than a sweep would like.
+// It takes a folder, and the ports of the controller and of the node.
 const slurmConfig = `ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
 SlurmctldPort=%[2]d
@@ -56,13 +56,20 @@ func freePort(t *testing.T) int {
 	return listener.Addr().(*net.TCPAddr).Port
 }
 
+// slurmSays returns the output of one of Slurm's commands. A failure shows as the wrong output.
 func slurmSays(t *testing.T, name string, args ...string) string {
-	output, _ := exec.CommandContext(t.Context(), name, args...).Output() // callers wait for the right answer
+	output, _ := exec.CommandContext(t.Context(), name, args...).Output()
 	return strings.TrimSpace(string(output))
 }
 
-// startSlurm runs a private cluster on loopback for the length of a test, with some more lines of configuration.
-func startSlurm(t *testing.T, more ...string) {
+// awaitState waits until sinfo shows the node, or squeue shows the one task, in a state.
+func awaitState(t *testing.T, command, state string) {
+	t.Helper()
+	require.Eventually(t, func() bool { return slurmSays(t, command, "-h", "-o", "%T") == state }, patience, 50*poll)
+}
+
+// skipUnlessSlurmCanRunPrivately skips a test unless Slurm's daemons can start, and would listen on loopback alone.
+func skipUnlessSlurmCanRunPrivately(t *testing.T) {
 	t.Helper()
 	testkit.NeedTools(t, "mungekey", "munged", "slurmctld", "slurmd", "sbatch")
 	if os.Geteuid() != 0 {
@@ -74,83 +81,95 @@ func startSlurm(t *testing.T, more ...string) {
 	if err != nil || slices.ContainsFunc(addresses, func(ip net.IP) bool { return !ip.IsLoopback() }) {
 		t.Skipf("Slurm's daemons would listen on %v, the host's address, which is not loopback", addresses)
 	}
+}
 
+// startDaemon runs a program for the length of a test.
+func startDaemon(t *testing.T, name string, args ...string) {
+	t.Helper()
+	command := exec.CommandContext(t.Context(), name, args...)
+	command.Cancel = func() error { return command.Process.Signal(syscall.SIGTERM) }
+	command.WaitDelay = 10 * time.Second
+	require.NoError(t, command.Start())
+	t.Cleanup(func() { _ = command.Wait() })
+}
+
+// startSlurm runs a private cluster for the length of a test, with some more lines of configuration.
+func startSlurm(t *testing.T, moreConfig ...string) {
+	t.Helper()
+	skipUnlessSlurmCanRunPrivately(t)
 	dir := t.TempDir()
-	in := func(name string) string { return filepath.Join(dir, name) }
-	require.NoError(t, os.Mkdir(in("spool"), 0o755))
+	inDir := func(name string) string { return filepath.Join(dir, name) }
+	require.NoError(t, os.Mkdir(inDir("spool"), 0o755))
 	for _, folder := range []string{dir, filepath.Dir(dir)} {
-		require.NoError(t, os.Chmod(folder, 0o755)) // munged insists
+		require.NoError(t, os.Chmod(folder, 0o755)) // munged refuses a socket that others cannot reach
 	}
-	t.Setenv("SLURM_CONF", write(t, in("slurm.conf"), fmt.Sprintf(slurmConfig, dir, freePort(t), freePort(t))+strings.Join(more, "\n")+"\n"))
-	daemon := func(name string, args ...string) {
-		command := exec.CommandContext(t.Context(), name, args...)
-		command.Cancel, command.WaitDelay = func() error { return command.Process.Signal(syscall.SIGTERM) }, 10*time.Second
-		require.NoError(t, command.Start())
-		t.Cleanup(func() { _ = command.Wait() })
+	config := fmt.Sprintf(slurmConfig, dir, freePort(t), freePort(t)) + strings.Join(moreConfig, "\n") + "\n"
+	t.Setenv("SLURM_CONF", write(t, inDir("slurm.conf"), config))
+
+	require.NoError(t, exec.CommandContext(t.Context(), "mungekey", "-c", "-k", inDir("munge.key")).Run())
+	startDaemon(t, "munged", "-F", "-S", inDir("munge.sock"), "--origin=127.0.0.1",
+		"--key-file="+inDir("munge.key"), "--pid-file="+inDir("munge.pid"), "--seed-file="+inDir("munge.seed"))
+	hasSocket := func() bool {
+		_, err := os.Stat(inDir("munge.sock"))
+		return err == nil
 	}
-	require.NoError(t, exec.CommandContext(t.Context(), "mungekey", "-c", "-k", in("munge.key")).Run())
-	daemon("munged", "-F", "-S", in("munge.sock"), "--key-file="+in("munge.key"), "--pid-file="+in("munge.pid"), "--seed-file="+in("munge.seed"), "--origin=127.0.0.1")
-	require.Eventually(t, func() bool { _, err := os.Stat(in("munge.sock")); return err == nil }, patience, poll)
-	daemon("slurmctld", "-D")
-	daemon("slurmd", "-D", "-N", "n1")
-	require.Eventually(t, func() bool { return slurmSays(t, "sinfo", "-h", "-o", "%T") == "idle" }, patience, 50*poll)
+	require.Eventually(t, hasSocket, patience, poll)
+	startDaemon(t, "slurmctld", "-D")
+	startDaemon(t, "slurmd", "-D", "-N", "n1")
+	awaitState(t, "sinfo", "idle")
 }
 
 func TestOnARealSlurm(t *testing.T) {
 	startSlurm(t)
 	text := strings.Replace(longStudy, "5e4", "2e5", 1)
 	_, want := sweepInto(t, t.TempDir(), text)
-	study, out := studyFile(t, text), filepath.Join(t.TempDir(), `it's "a" $HOME $(exit 1) 100%j`)
-	sweepWith := func(flags string) (string, string, int) {
-		return aloha(t, "sweep", slices.Concat([]string{study, "--out", out}, strings.Fields(flags))...)
-	}
+	s := newSweeper(t, text)
+	s.out = filepath.Join(s.out, `it's "a" $HOME $(exit 1) 100%j`)
 	t.Setenv("SBATCH_WAIT", "1")
 
 	// A held job stays queued while it is looked at and cancelled.
-	stdout, stderr, status := sweepWith("--slurm --detach -- --quiet --hold --comment=mine")
-	require.Zero(t, status, stderr)
-	assert.Contains(t, stdout, "has 4 tasks")
+	assert.Contains(t, s.run("--slurm --detach -- --quiet --hold --comment=mine", 0), "has 4 tasks")
 	assert.Equal(t, "mine", slurmSays(t, "squeue", "-h", "-o", "%k"))
 	t.Setenv("SQUEUE_NAMES", "another-job")
-	stdout, _, _ = sweepWith("--status")
-	assert.Regexp(t, `PENDING +4`, stdout)
-	assert.Contains(t, stdout, "JobHeldUser")
+	status := s.run("--status", 0)
+	assert.Contains(t, status, "PENDING 4")
+	assert.Contains(t, status, "JobHeldUser")
 	require.NoError(t, os.Unsetenv("SQUEUE_NAMES"))
-	_, stderr, status = sweepWith("")
-	assert.Equal(t, exitFailed, status)
-	assert.Contains(t, stderr, "is still working on")
-	_, stderr, status = sweepWith("--cancel")
-	require.Zero(t, status, stderr)
+	assert.Contains(t, s.run("", exitFailed), "is still working on")
+	assert.Contains(t, s.run("--slurm", exitFailed), "4 in JobHeldUser; run scontrol release")
+	s.run("--cancel", 0)
 	assert.Empty(t, slurmSays(t, "squeue", "-h"))
 
-	_, stderr, status = sweepWith("--slurm -- --partition=nowhere")
-	assert.Equal(t, exitFailed, status)
-	assert.Contains(t, stderr, "nowhere")
+	assert.Contains(t, s.run("--slurm -- --partition=nowhere", exitFailed), "nowhere")
 
 	// The one task is cancelled once it has stored some of its points.
-	waiting := exec.CommandContext(t.Context(), "aloha", "sweep", study, "--out", out, "--slurm", "--tasks", "1")
-	complaint := new(strings.Builder)
-	waiting.Stderr = complaint
+	var stderr strings.Builder
+	waiting := s.process("--slurm --tasks 1")
+	waiting.Stderr = &stderr
 	require.NoError(t, waiting.Start())
-	require.Eventually(t, func() bool { return len(pointFiles(t, out)) > 0 }, patience, poll)
+	require.Eventually(t, func() bool { return len(pointFiles(t, s.out)) > 0 }, patience, poll)
 	slurmSays(t, "scancel", slurmSays(t, "squeue", "-h", "-o", "%i"))
 	require.ErrorContains(t, waiting.Wait(), "exit status 1")
-	assert.Contains(t, complaint.String(), "points unfinished")
-	left := int64(120 - len(pointFiles(t, out)))
+	assert.Contains(t, stderr.String(), "points unfinished")
 
-	resubmitted := decode[sweep.Result](t, "sweep --slurm", study, "--out", out)
-	assert.Less(t, resubmitted.Ran, 8*(left+1))
-	assert.Equal(t, want, read(t, out, "results.csv"))
+	const points, replications = 120, 8
+	pointsLeft := int64(points - len(pointFiles(t, s.out)))
+	resubmitted := decode[sweep.Result](t, "", s.args("--slurm")...)
+	assert.Less(t, resubmitted.Ran, replications*(pointsLeft+1))
+	assert.Equal(t, want, read(t, s.out, "results.csv"))
 }
 
 func TestOnARealSlurmOnePointIsSplitAcrossTasks(t *testing.T) {
 	startSlurm(t)
-	for _, text := range []string{"burst = true\npreset = 'lte'\nnodes = 20000\n", "nodes = 50\nload = 0.3\nq = 0.2\ncutoff = 4\n"} {
+	for _, text := range []string{
+		"burst = true\npreset = 'lte'\nnodes = 20000\n",
+		"nodes = 50\nload = 0.3\nq = 0.2\ncutoff = 4\n",
+	} {
 		_, want := sweepInto(t, t.TempDir(), text)
-		out := t.TempDir()
-		decode[sweep.Result](t, "sweep --slurm --tasks 3", studyFile(t, text), "--out", out)
-		assert.Equal(t, want, read(t, out, "results.csv"))
-		parts, err := filepath.Glob(filepath.Join(out, "points", "*", "*.parts", "*.json"))
+		s := newSweeper(t, text)
+		s.run("--slurm --tasks 3", 0)
+		assert.Equal(t, want, read(t, s.out, "results.csv"))
+		parts, err := filepath.Glob(filepath.Join(s.out, "points", "*", "*.parts", "*.json"))
 		require.NoError(t, err)
 		assert.GreaterOrEqual(t, len(parts), 3)
 	}
@@ -163,4 +182,45 @@ func TestOnARealSlurmClaimsAreJudgedAsAtHome(t *testing.T) {
 	got, stderr, status := aloha(t, "verify --verbose --slurm --tasks 2", path, "--out", t.TempDir())
 	require.Zero(t, status, stderr)
 	assert.Equal(t, want, got)
+}
+
+func TestOnARealSlurmATaskHasItsOwnMemoryAndNotItsSubmitters(t *testing.T) {
+	startSlurm(t)
+	s := newSweeper(t, "nodes = 2e7\nload = 0.1\nq = 1e-8\ncutoff = 1\nwarmup = 0\nslots = 100\nreplications = 2\n")
+	args := append([]string{"--mem=100", "aloha"}, s.args("--slurm -- --mem-per-cpu=600")...)
+	printed, err := exec.CommandContext(t.Context(), "salloc", args...).CombinedOutput()
+	require.NoError(t, err, "%s", printed)
+	assert.Len(t, rowsOf(t, read(t, s.out, "results.csv")), 1)
+}
+
+func TestOnARealSlurmAnArrayIsHalvedThrottledAndNamed(t *testing.T) {
+	startSlurm(t, "MaxJobCount=4")
+	s := newSweeper(t, smallStudy)
+	logs := t.TempDir()
+	require.NotEmpty(t, slurmSays(t, "sbatch", "--hold", "--job-name=other", "--wrap=true"))
+	t.Setenv("SBATCH_JOB_NAME", "mine")
+	t.Setenv("SBATCH_OUTPUT", filepath.Join(logs, "%a.out"))
+	printed := s.run("--slurm --detach --tasks 4%1 -- --hold", 0)
+	assert.Contains(t, printed, "no room for 4 tasks")
+	assert.Contains(t, printed, "has 2 tasks, with logs in "+logs)
+	assert.Equal(t, "0-1%1", slurmSays(t, "squeue", "-h", "--name=mine", "-o", "%K"))
+
+	slurmSays(t, "scontrol", "release", slurmSays(t, "squeue", "-h", "--name=mine", "-o", "%F"))
+	s.run("--slurm", 0)
+	assert.FileExists(t, filepath.Join(logs, "1.out"))
+}
+
+func TestOnARealSlurmHeldTasksEndTheWait(t *testing.T) {
+	startSlurm(t)
+	s := newSweeper(t, endlessAtOnePoint)
+	for state, holdArgs := range map[string][]string{
+		"REQUEUE_HOLD": {"requeuehold"},
+		"SPECIAL_EXIT": {"requeuehold", "State=SpecialExit"},
+	} {
+		job := decode[sweep.Result](t, "", s.args("--slurm --detach --tasks 1")...).Job.ID
+		awaitState(t, "squeue", "RUNNING")
+		slurmSays(t, "scontrol", append(holdArgs, job)...)
+		assert.Contains(t, s.run("--slurm", exitFailed), "1 in "+state)
+		assert.Contains(t, s.run("--cancel", 0), "Cancelled job "+job)
+	}
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -13,19 +12,25 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/simulate"
 	"github.com/alohabench/alohabench/internal/study/store"
 	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
-const smallStudy = "nodes = [5, 20]\nload = 0.2\nq = [0.1, 0.3]\ncutoff = [1, inf]\nslots = 2000\ndelays = true\nreplications = 8\n"
+// smallStudy has eight points, each with lengths so short that it takes a few milliseconds.
+const smallStudy = "nodes = [5, 20]\nload = 0.2\nq = [0.1, 0.3]\ncutoff = [1, inf]\n" +
+	"slots = 2000\ndelays = true\nreplications = 8\n"
 
+// write writes a file, and returns its path.
 func write(t *testing.T, path, text string) string {
 	t.Helper()
 	require.NoError(t, os.WriteFile(path, []byte(text), 0o600))
 	return path
 }
 
+// read returns the text of a file, given the parts of its path.
 func read(t *testing.T, path ...string) string {
 	t.Helper()
 	text, err := os.ReadFile(filepath.Join(path...))
@@ -34,33 +39,39 @@ func read(t *testing.T, path ...string) string {
 }
 
 func studyFile(t *testing.T, text string) string {
+	t.Helper()
 	return write(t, filepath.Join(t.TempDir(), "study.toml"), text)
 }
 
-// sweepInto returns the replications that it ran, and the results.
-func sweepInto(t *testing.T, out, text string) (int64, string) {
+// sweepInto completes a study in a folder, and returns the replications that it ran and results.csv.
+func sweepInto(t *testing.T, out, text string) (ran int64, table string) {
 	t.Helper()
-	return decode[sweep.Result](t, "sweep", studyFile(t, text), "--out", out).Ran, read(t, out, "results.csv")
+	result := decode[sweep.Result](t, "sweep", studyFile(t, text), "--out", out)
+	return result.Ran, read(t, out, "results.csv")
 }
 
+// pointFiles lists the own file of each point in a folder, and the folder of its parts if it has one.
 func pointFiles(t *testing.T, out string) []string {
 	t.Helper()
-	folders, _ := os.ReadDir(filepath.Join(out, "points")) // none yet is an answer
+	subfolders, _ := os.ReadDir(filepath.Join(out, "points")) // a sweep may not have made it yet
 	var files []string
-	for _, folder := range folders {
-		entries, err := os.ReadDir(filepath.Join(out, "points", folder.Name()))
+	for _, subfolder := range subfolders {
+		dir := filepath.Join(out, "points", subfolder.Name())
+		entries, err := os.ReadDir(dir)
 		require.NoError(t, err)
 		for _, entry := range entries {
-			files = append(files, filepath.Join(out, "points", folder.Name(), entry.Name()))
+			files = append(files, filepath.Join(dir, entry.Name()))
 		}
 	}
 	return files
 }
 
-func rowsOf(t *testing.T, results string) (rows []map[string]string) {
+// rowsOf returns the cells of each row of a CSV table, by their columns.
+func rowsOf(t *testing.T, table string) []map[string]string {
 	t.Helper()
-	lines, err := csv.NewReader(strings.NewReader(results)).ReadAll()
+	lines, err := csv.NewReader(strings.NewReader(table)).ReadAll()
 	require.NoError(t, err)
+	var rows []map[string]string
 	for _, line := range lines[1:] {
 		row := map[string]string{}
 		for i, column := range lines[0] {
@@ -71,99 +82,63 @@ func rowsOf(t *testing.T, results string) (rows []map[string]string) {
 	return rows
 }
 
-func TestOnlyWhatIsNewIsRun(t *testing.T) {
-	out := t.TempDir()
-	ran, first := sweepInto(t, out, smallStudy)
-	assert.Equal(t, int64(8*8), ran)
-
-	larger := strings.NewReplacer("replications = 8", "replications = 16", "[5, 20]", "[5, 10, 20]").Replace(smallStudy)
-	ran, extended := sweepInto(t, out, larger)
-	assert.Equal(t, int64(12*16-8*8), ran)
-	_, uninterrupted := sweepInto(t, t.TempDir(), larger)
-	assert.Equal(t, uninterrupted, extended)
-
-	ran, again := sweepInto(t, out, smallStudy)
-	assert.Zero(t, ran)
-	assert.Equal(t, first, again)
+func TestTheCommandPrintsTheJSONOfTheSweepFunction(t *testing.T) {
+	t.Parallel()
+	request := sweep.Request{File: studyFile(t, smallStudy), Folder: t.TempDir()}
+	request.Action = sweep.Status
+	result, err := sweep.Run(t.Context(), request)
+	require.NoError(t, err)
+	want, err := question.Marshal(result)
+	require.NoError(t, err)
+	got, _, _ := aloha(t, "sweep --status --format json", request.File, "--out", request.Folder)
+	assert.Equal(t, string(want), got)
 }
 
 func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
-	_, results := sweepInto(t, t.TempDir(), smallStudy+"seed = 9")
-	row := rowsOf(t, results)[6]
-	simulated := decode[simulate.Result](t, "simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
+	t.Parallel()
+	_, table := sweepInto(t, t.TempDir(), smallStudy+"seed = 9")
+	row := rowsOf(t, table)[6]
+	simulated := decode[simulate.Result](t,
+		"simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
 	assert.Equal(t, fmt.Sprint(simulated.Config.Settings.Warmup), row["warmup"])
 	require.Len(t, simulated.Metrics, 13)
-	for metric, m := range simulated.Metrics {
-		assert.Equal(t, show.Exact(float64(m.Mean)), row[string(metric)], metric)
-		assert.Equal(t, show.Exact(float64(m.High)), row[string(metric)+"_high"], metric)
+	for metric, interval := range simulated.Metrics {
+		assert.Equal(t, show.Exact(float64(interval.Mean)), row[string(metric)], metric)
+		assert.Equal(t, show.Exact(float64(interval.High)), row[string(metric)+"_high"], metric)
 	}
 }
 
-func TestAStudySaysWhichPointsRecover(t *testing.T) {
-	const study = "nodes = 50\nload = 0.3\nq = [0.02, 0.05, 0.17]\ncutoff = [1, 2]\nwarmup = 2e5\nslots = 1e5\n"
-	result := decode[sweep.Result](t, "sweep", studyFile(t, study), "--out", t.TempDir())
-	var got []string
-	for _, row := range rowsOf(t, read(t, *result.Results)) {
-		got = append(got, strings.Join([]string{row["recovers"], row["state"], row["stationary"], row["refined_in_range"]}, " "))
-	}
-	assert.Equal(t, "true stationary true true", got[0])
-	assert.Equal(t, "false metastable false false", got[2])
-	assert.Equal(t, "true stationary true false", got[3])
-	assert.Equal(t, "false growing false false", got[4])
-	assert.Equal(t, "false metastable false false", got[5])
-	assert.Contains(t, result.Warnings[0], "3 of 6 points do not recover")
+func TestAStudyChoosesItsEstimator(t *testing.T) {
+	t.Parallel()
+	const text = "nodes = 50\nload = 0.3\nq = 0.02\ncutoff = 1\n"
+	out := t.TempDir()
+	_, table := sweepInto(t, out, text)
+	controlled := rowsOf(t, table)[0]
+	simulated := decodeShared[simulate.Result](t, "simulate"+point)
+	assert.Equal(t, "controlled", controlled["estimator"])
+	assert.Equal(t, show.Exact(float64(simulated.Metrics[measure.MeanDelay].Mean)), controlled["mean_delay"])
+	_, fromStore := sweepInto(t, out, text)
+	assert.Equal(t, table, fromStore, "the control variates read back exactly")
+
+	ran, table := sweepInto(t, out, text+"estimator = 'plain'")
+	plain := rowsOf(t, table)[0]
+	assert.Zero(t, ran)
+	assert.Equal(t, "plain", plain["estimator"])
+	assert.NotEqual(t, controlled["mean_delay"], plain["mean_delay"])
 }
 
 func TestAStudyNeedsNoParameterThatPlaysNoPart(t *testing.T) {
+	t.Parallel()
 	const lengths = "nodes = 2\nwarmup = 1e3\nslots = 1e5\n"
-	_, results := sweepInto(t, t.TempDir(), lengths+"cutoff = 0\nq0 = 0.5\nstart = 'saturated'")
-	throughput, err := strconv.ParseFloat(rowsOf(t, results)[0]["throughput"], 64)
-	require.NoError(t, err)
-	assert.InDelta(t, 0.5, throughput, 0.003, "one of two coins falls heads")
+	_, table := sweepInto(t, t.TempDir(), lengths+"cutoff = 0\nq0 = 0.5\nstart = 'saturated'")
+	assert.InDelta(t, 0.5, number(t, rowsOf(t, table)[0]["throughput"]), 0.003, "one of two coins falls heads")
 
-	_, stderr, status := aloha(t, "sweep --dry-run", studyFile(t, lengths+"cutoff = 1\nq = 0.5\nstart = ['saturated', 'empty']"))
-	assert.Equal(t, exitBadInput, status)
-	assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), "load is missing")
-}
-
-func TestDamageIsReportedAndRecomputed(t *testing.T) {
-	out := t.TempDir()
-	_, want := sweepInto(t, out, smallStudy)
-	files := pointFiles(t, out)
-	write(t, files[0], "")
-	write(t, files[1], read(t, files[1])[:200])
-	write(t, files[2], strings.Replace(read(t, files[2]), "[[250,", "[[251,", 1))
-	write(t, files[3], read(t, files[4]))
-
-	stdout, stderr, status := aloha(t, "sweep", studyFile(t, smallStudy), "--out", out)
-	require.Zero(t, status, stderr)
-	assert.Equal(t, 4, strings.Count(strings.ReplaceAll(stderr, "\n", " "), "is damaged"), stderr)
-	assert.Contains(t, stdout, "Ran 32 replications")
-	assert.Equal(t, want, read(t, out, "results.csv"))
-}
-
-func TestOtherResultsAreNeverMixedInOrOverwritten(t *testing.T) {
-	out := t.TempDir()
-	_, results := sweepInto(t, out, smallStudy)
-	refused := func(text, want string) {
-		_, stderr, status := aloha(t, "sweep", studyFile(t, text), "--out", out)
-		assert.Equal(t, exitBadInput, status)
-		assert.Contains(t, strings.ReplaceAll(stderr, "\n", " "), want)
-		assert.Equal(t, results, read(t, out, "results.csv"))
-	}
-	refused(smallStudy+"seed = 2", "seed is 1 there and 2 here")
-	refused(strings.Replace(smallStudy, "[5, 20]", "7", 1)+"seed = 2", "seed is 1 there and 2 here")
-	refused(strings.Replace(smallStudy, "2000", "3000", 1), "slots is 2000 there and 3000 here")
-
-	last := pointFiles(t, out)[7]
-	sound := read(t, last)
-	write(t, last, strings.Replace(sound, `"format_version":`, `"format_version":9`, 1))
-	refused(smallStudy, "the format version is 9")
-	require.NoError(t, os.RemoveAll(filepath.Join(out, "points")))
-	refused(smallStudy, "no stored counts")
+	needsLoad := studyFile(t, lengths+"cutoff = 1\nq = 0.5\nstart = ['saturated', 'empty']")
+	assert.Contains(t, refusal(t, "sweep --dry-run", needsLoad), "load is missing")
 }
 
 func TestASecondSweepIsTurnedAway(t *testing.T) {
+	t.Parallel()
 	out := t.TempDir()
 	unlock, err := store.Folder{Path: out}.Lock()
 	require.NoError(t, err)
@@ -171,19 +146,4 @@ func TestASecondSweepIsTurnedAway(t *testing.T) {
 	assert.Equal(t, exitFailed, status)
 	assert.Contains(t, stderr, "another sweep is using")
 	require.NoError(t, unlock())
-}
-
-func TestALargePointIsFilledFewerTimesUntilMoreAreAskedFor(t *testing.T) {
-	if testing.Short() {
-		t.Skip("fills 1e5 nodes")
-	}
-	const text = "nodes = 1e5\nload = 0.3\nq = 1e-5\ncutoff = 1\n"
-	out := t.TempDir()
-	ranBy := func(text string) int64 { return decode[sweep.Result](t, "sweep", studyFile(t, text), "--out", out).Ran }
-	first := ranBy(text)
-	assert.Contains(t, []int64{4, 8}, first)
-	table := read(t, out, "results.csv")
-	assert.Equal(t, 10-first, ranBy(text+"replications = 10\n"))
-	assert.Zero(t, ranBy(text))
-	assert.Equal(t, table, read(t, out, "results.csv"))
 }

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 )
 
 func liveBytes() int64 {
@@ -20,8 +19,7 @@ func liveBytes() int64 {
 func TestALongRangeTakesNoMemoryForItsValues(t *testing.T) {
 	const count = maxCachedValues + 1
 	before := liveBytes()
-	s, err := Parse("study.toml", fmt.Appendf(nil, "nodes = { from = 1, to = %d, count = %[1]d }\nload = 0.1\nq = 0.1\ncutoff = 1", count))
-	require.NoError(t, err)
+	s := parsed(t, fmt.Sprintf("nodes = { from = 1, to = %d, count = %[1]d }\nload = 0.1\nq = 0.1\ncutoff = 1", count))
 	assert.Less(t, liveBytes()-before, int64(16*count))
 	assert.Equal(t, 12345, s.Point(12344).Nodes)
 }

@@ -37,7 +37,9 @@ func LoadNetwork(path string) (Network, error) {
 }
 
 // sections returns the top of the network and its classes.
-func (n *Network) sections() []section { return append([]section{n.document.top}, n.document.classes...) }
+func (n *Network) sections() []section {
+	return append([]section{n.document.top}, n.document.classes...)
+}
 
 func (n *Network) checkIsOnePoint() error {
 	if cases := n.document.cases; cases != nil {
@@ -52,7 +54,12 @@ func (n *Network) checkIsOnePoint() error {
 			if p, _ := model.Named(key); p.Takes == model.Rule {
 				hint = `, and a rule is one string, such as "1,1/4"`
 			}
-			return errorAt(s.entries[key].line, "%s takes one value in a network%s; aloha sweep runs a study", key, hint)
+			return errorAt(
+				s.entries[key].line,
+				"%s takes one value in a network%s; aloha sweep runs a study",
+				key,
+				hint,
+			)
 		}
 	}
 	return nil
@@ -137,7 +144,8 @@ func (n *Network) addOrChangeClass(keysAndValues [][2]string) error {
 			return overrideOnce(classes[at].entries, given)
 		}
 	}
-	n.document.classes = append(classes, section{line: flagLine, number: len(classes) + 1, entries: given})
+	added := section{line: flagLine, number: len(classes) + 1, entries: given}
+	n.document.classes = append(n.document.classes, added)
 	return nil
 }
 

@@ -66,8 +66,11 @@ func readEnds(p model.Param, given entry, slotSeconds float64) (Dimension, error
 		return Dimension{}, err
 	}
 	if fromRest != toRest {
-		return Dimension{}, errorAt(given.line,
-			`the ends of the range of %s may differ only in their first number, as "0.2/nodes" and "2/nodes" do`, p.Name)
+		return Dimension{}, errorAt(
+			given.line,
+			`the ends of the range of %s may differ only in their first number, as "0.2/nodes" and "2/nodes" do`,
+			p.Name,
+		)
 	}
 	return Dimension{Param: p, IsRange: true, From: from, To: to, Rest: fromRest}, nil
 }

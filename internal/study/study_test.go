@@ -1,6 +1,7 @@
 package study
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -22,21 +23,51 @@ retry-limit = 7
 slots = 1000000
 `
 
-func points(t *testing.T, source string) (all []param.Request) {
+func parsed(t *testing.T, source string) *Study {
 	t.Helper()
 	s, err := Parse("study.toml", []byte(source))
 	require.NoError(t, err)
+	return s
+}
+
+// points returns the request for each point of a study.
+func points(t *testing.T, source string) []param.Request {
+	t.Helper()
+	s := parsed(t, source)
+	var all []param.Request
 	for i := range s.Size {
 		all = append(all, s.Point(i))
 	}
 	return all
 }
 
+// labels returns the label of each point of a study, without the name of its case.
+func labels(t *testing.T, source string) []string {
+	t.Helper()
+	var all []string
+	for _, point := range points(t, source) {
+		all = append(all, model.Label(point.Config))
+	}
+	return all
+}
+
+// mistake is a change to a sound study, with some of the refusal that it should bring.
+type mistake struct{ sound, wrong, want string }
+
+func (m mistake) assertRefusedIn(t *testing.T, source string) {
+	t.Helper()
+	_, err := Parse("study.toml", []byte(strings.Replace(source, m.sound, m.wrong, 1)))
+	assert.ErrorContains(t, err, m.want)
+}
+
 func TestPointsAreTheProductInAFixedOrder(t *testing.T) {
 	all := points(t, clean)
 	require.Len(t, all, 12)
 	for index, want := range map[int]string{
-		0: "n=50 load=0.3 q=0.0001 K=1", 1: "n=50 load=0.3 q=0.0001 K=inf", 2: "n=50 load=0.3 q=0.001 K=1", 11: "n=1000 load=0.3 q=0.01 K=inf",
+		0:  "n=50 load=0.3 q=0.0001 K=1",
+		1:  "n=50 load=0.3 q=0.0001 K=inf",
+		2:  "n=50 load=0.3 q=0.001 K=1",
+		11: "n=1000 load=0.3 q=0.01 K=inf",
 	} {
 		assert.Equal(t, want+" retry-limit=7", model.Label(all[index].Config))
 	}
@@ -78,25 +109,32 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestRefusalsGiveTheLineAndTheCause(t *testing.T) {
-	for _, c := range [][3]string{
-		{"retry-limit", "retrylimit", `line 6: unknown key "retrylimit"; the nearest valid name is "retry-limit"`},
-		{"count", "cuont", `line 4: in the range of q: unknown key "cuont"; the nearest valid name is "count"`},
-		{"0.3", "0,3", "line 3: not valid TOML"},
-		{"0.3", "60", "line 3: at the point n=50 load=60"},
-		{"1000]", "\n\n1e9]", `line 4: nodes "1e9": out of range`},
-		{"1000]", "5e1]", "line 2: nodes has the value 50 twice"},
-		{"[50, 1000]", "[]", "line 2: nodes is an empty list"},
-		{"[50, 1000]", "[[50]]", "line 2: nodes: expected one value"},
-		{"load = 0.3", "", "load is missing"},
-		{"retry-limit = 7", "LOAD = 0.1", "line 6: load is already given on line 3"},
-		{"1000000", "[1, 2]", "line 7: slots takes one value"},
-		{"count = 3", "count = 1e6", "the study has 4e+06 points"},
-		{"count = 3,", "", `lacks "count"`},
-		{"from = 1e-4", "from = 0", "line 4: q 0: out of range"},
-		{"# A", "#" + strings.Repeat(" ", MaxBytes), "larger than 1 MiB"},
+	unknown := func(key, nearest string) string {
+		return fmt.Sprintf("unknown key %q; the nearest valid name is %q", key, nearest)
+	}
+	for _, c := range []mistake{
+		{sound: "retry-limit", wrong: "retrylimit", want: "line 6: " + unknown("retrylimit", "retry-limit")},
+		{sound: "count", wrong: "cuont", want: "line 4: in the range of q: " + unknown("cuont", "count")},
+		{sound: "0.3", wrong: "0,3", want: "line 3: not valid TOML"},
+		{sound: "0.3", wrong: "60", want: "line 3: at the point n=50 load=60"},
+		{sound: "1000]", wrong: "\n\n1e9]", want: `line 4: nodes "1e9": out of range`},
+		{sound: "1000]", wrong: "5e1]", want: "line 2: nodes has the value 50 twice"},
+		{sound: "[50, 1000]", wrong: "[]", want: "line 2: nodes is an empty list"},
+		{sound: "[50, 1000]", wrong: "[[50]]", want: "line 2: nodes: expected one value"},
+		{sound: "load = 0.3", wrong: "", want: "load is missing"},
+		{sound: "retry-limit = 7", wrong: "LOAD = 0.1", want: "line 6: load is already given on line 3"},
+		{sound: "1000000", wrong: "[1, 2]", want: "line 7: slots takes one value"},
+		{sound: "count = 3", wrong: "count = 1e6", want: "the study has 4e+06 points"},
+		{sound: "count = 3,", wrong: "", want: `lacks "count"`},
+		{sound: "count = 3", wrong: "count = 1", want: "line 4: the range of q has two ends"},
+		{sound: "from = 1e-4", wrong: "from = 0", want: "line 4: q 0: out of range"},
+		{sound: "from = 1e-4", wrong: "from = '1/nodes'", want: "may differ only in their first number"},
+		{sound: `"log"`, wrong: `"exp"`, want: `line 4: scale "exp": not a known scale`},
+		{sound: "slots = 1000000", wrong: "[case]", want: "line 7: begin each case with [[case]]"},
+		{sound: "slots = 1000000", wrong: "class = [1]", want: "line 7: classes are a list of tables"},
+		{sound: "# A", wrong: "#" + strings.Repeat(" ", MaxBytes), want: "larger than 1 MiB"},
 	} {
-		_, err := Parse("study.toml", []byte(strings.Replace(clean, c[0], c[1], 1)))
-		assert.ErrorContains(t, err, c[2])
+		c.assertRefusedIn(t, clean)
 	}
 }
 
@@ -111,8 +149,15 @@ func TestExamplesAreValid(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	for _, seed := range []string{clean, "\xff\xfen\x00", "[q]\nfrom=0.1\n[[q]]", "q.from.x = 1", "nodes = {from=1,to=9,count=3}\nload=0\nq=0.5\ncutoff=inf\nstart=['backlog:2']",
-		"nodes=[4,9]\nload=0.1\n[[case]]\nq='1/sqrt(nodes)'\ncutoff=2\n[[case]]\npreset='wifi'", "burst=true\npreset='lte'\nnodes=9\ngrants='nodes/3'"} {
+	for _, seed := range []string{
+		clean,
+		"\xff\xfen\x00",
+		"[q]\nfrom=0.1\n[[q]]",
+		"q.from.x = 1",
+		"nodes = {from=1,to=9,count=3}\nload=0\nq=0.5\ncutoff=inf\nstart=['backlog:2']",
+		"nodes=[4,9]\nload=0.1\n[[case]]\nq='1/sqrt(nodes)'\ncutoff=2\n[[case]]\npreset='wifi'",
+		"burst=true\npreset='lte'\nnodes=9\ngrants='nodes/3'",
+	} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, source []byte) {

@@ -61,10 +61,8 @@ var BurstBudget = Setting{
 // KindSetting is the key by which a file chooses its kind of traffic. It must be read first.
 var KindSetting = switchSetting("burst", func(request *Request) { request.SetPoint(model.Bursts.Blank()) })
 
-// SettingsOf lists the settings of a kind of traffic that follow [SlotTime] and [PresetSetting].
-func SettingsOf(kind model.Kind) []Setting { return traitsOf(kind).settings }
-
-// FileSettingsOf is [SettingsOf] for a file, which also has keys that ask for further records.
+// FileSettingsOf lists the settings that follow [SlotTime] and [PresetSetting] in a file of a kind of
+// traffic. Beside those that are flags too, a file has keys that ask for further records.
 func FileSettingsOf(kind model.Kind) []Setting {
 	traits := traitsOf(kind)
 	return slices.Concat(traits.settings, traits.records)

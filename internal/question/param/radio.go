@@ -113,7 +113,12 @@ func (r *radio) secondsAt(point model.Point) ([]float64, error) {
 		return nil, r.refuse("needs --payload", payloads)
 	case point.Payload > r.maxPayloadBytes:
 		reason := "does not fit a frame of " + r.presetName
-		return nil, &input.Error{Field: "payload", Value: strconv.Itoa(point.Payload), Reason: reason, Allowed: payloads}
+		return nil, &input.Error{
+			Field:   "payload",
+			Value:   strconv.Itoa(point.Payload),
+			Reason:  reason,
+			Allowed: payloads,
+		}
 	}
 	return r.seconds(rate, point.Payload), nil
 }

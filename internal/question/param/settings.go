@@ -45,7 +45,9 @@ const (
 )
 
 // IsSlotLength reports whether a slot may last so many seconds.
-func IsSlotLength(seconds float64) bool { return shortestSlotSeconds <= seconds && seconds <= input.Year }
+func IsSlotLength(seconds float64) bool {
+	return shortestSlotSeconds <= seconds && seconds <= input.Year
+}
 
 // SlotTime is the length of a slot. It must be read before whatever takes a duration or a rate.
 var SlotTime = Setting{
@@ -177,7 +179,12 @@ func switchSetting(name string, turnOn func(*Request)) Setting {
 		case "false":
 			return nil
 		}
-		return &input.Error{Field: name, Value: strconv.Quote(text), Reason: "not a truth value", Allowed: "true or false"}
+		return &input.Error{
+			Field:   name,
+			Value:   strconv.Quote(text),
+			Reason:  "not a truth value",
+			Allowed: "true or false",
+		}
 	}
 	return Setting{Name: name, Set: set}
 }

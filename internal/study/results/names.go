@@ -116,7 +116,10 @@ func (t *Table) caseFilter(c Condition) (rowFilter, error) {
 	matches, _ := t.Names(c.Column).matchList(c.Value)
 	for _, matched := range matches {
 		if len(matched) > 1 {
-			return nil, c.refuse("could be several cases", fmt.Sprintf("%q or %q, spelt just so", matched[0], matched[1]))
+			return nil, c.refuse(
+				"could be several cases",
+				fmt.Sprintf("%q or %q, spelt just so", matched[0], matched[1]),
+			)
 		}
 	}
 	names := slices.Concat(matches...)

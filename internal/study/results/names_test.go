@@ -16,7 +16,8 @@ import (
 // tableOfCases has each case at 10 and at 20 nodes.
 func tableOfCases(t *testing.T, names ...string) *Table {
 	t.Helper()
-	rows, text := [][]string{{"nodes", "q", "case"}}, new(strings.Builder)
+	rows := [][]string{{"nodes", "q", "case"}}
+	text := new(strings.Builder)
 	for _, name := range names {
 		rows = append(rows, []string{"10", "0.1", usertext.Cell(name)}, []string{"20", "0.1", usertext.Cell(name)})
 	}
@@ -24,6 +25,7 @@ func tableOfCases(t *testing.T, names ...string) *Table {
 	return parsed(t, text.String())
 }
 
+// picked returns the case of each row that meets some conditions.
 func picked(table *Table, where string) (names []string, err error) {
 	conditions, err := ParseConditions("where", []string{where})
 	if err != nil {
@@ -38,7 +40,26 @@ func picked(table *Table, where string) (names []string, err error) {
 
 func TestAnyNamePicksItselfAlone(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	pieces := []string{"a", "A", "=", ",", ", ", "<", "!", "q", "nodes=10", "1", "0", ".", "-", "'", `"`, ";", "甲", "\b"}
+	pieces := []string{
+		"a",
+		"A",
+		"=",
+		",",
+		", ",
+		"<",
+		"!",
+		"q",
+		"nodes=10",
+		"1",
+		"0",
+		".",
+		"-",
+		"'",
+		`"`,
+		";",
+		"甲",
+		"\b",
+	}
 	for range 60 {
 		var names []string
 		for len(names) < 12 {
@@ -46,7 +67,8 @@ func TestAnyNamePicksItselfAlone(t *testing.T) {
 			for range 1 + random.IntN(4) {
 				name += pieces[random.IntN(len(pieces))]
 			}
-			if name = strings.TrimSpace(name); !slices.Contains(names, name) {
+			name = strings.TrimSpace(name)
+			if !slices.Contains(names, name) {
 				names = append(names, name)
 			}
 		}

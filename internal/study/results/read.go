@@ -31,13 +31,17 @@ func Open(path string) (*Table, error) {
 	info, err := os.Stat(path)
 	isFile := err == nil && !info.IsDir()
 	if isFile && strings.EqualFold(filepath.Ext(path), ".toml") {
-		return nil, question.UsageError(path + " is a study file; give the folder that aloha sweep wrote for it, by --out")
+		return nil, question.UsageError(
+			path + " is a study file; give the folder that aloha sweep wrote for it, by --out",
+		)
 	}
 	if !isFile {
 		path = store.Folder{Path: path}.Results()
 	}
 	if _, err := os.Stat(path); err != nil {
-		return nil, question.UsageError(path + " does not exist; give the folder of a study that aloha sweep has completed")
+		return nil, question.UsageError(
+			path + " does not exist; give the folder of a study that aloha sweep has completed",
+		)
 	}
 	return Read(path)
 }

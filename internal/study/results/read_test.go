@@ -11,8 +11,9 @@ import (
 )
 
 const (
-	wholeRows = "nodes,q,replications,throughput,state,mean_delay,fairness,loss_fraction\n10,0.1,16,0.25,stationary,3.52,,0.125\n"
-	lastRow   = "20,0.2,16,0.35,stationary,4.61,,0.375"
+	wholeRows = "nodes,q,replications,throughput,state,mean_delay,fairness,loss_fraction\n" +
+		"10,0.1,16,0.25,stationary,3.52,,0.125\n"
+	lastRow = "20,0.2,16,0.35,stationary,4.61,,0.375"
 )
 
 func parsed(t *testing.T, text string) *Table {
@@ -66,7 +67,7 @@ func TestAParameterThatWasErasedGetsAWarning(t *testing.T) {
 
 func TestTheTablesOfEveryFormatAreReadWithoutAWarning(t *testing.T) {
 	for _, folder := range []string{"v1", "v2", "v2-bursts", "v3", "v3-classes"} {
-		table, err := Read(filepath.Join("../../../cmd/aloha/testdata", folder, "results.csv"))
+		table, err := Read(filepath.Join(fixtures, folder, "results.csv"))
 		require.NoError(t, err)
 		assert.Empty(t, table.Warnings, folder)
 	}

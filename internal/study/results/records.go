@@ -129,7 +129,10 @@ func (r *recordReader) readAhead() error {
 	for i := range cells {
 		cells[i] = strings.TrimSpace(cells[i])
 		if cells[i] != "" && i >= len(r.header) {
-			return r.refuse(line, fmt.Errorf("the row has %d cells, and only %d columns are named", len(cells), len(r.header)))
+			return r.refuse(
+				line,
+				fmt.Errorf("the row has %d cells, and only %d columns are named", len(cells), len(r.header)),
+			)
 		}
 	}
 	r.next = &record{cells: cells, line: line}

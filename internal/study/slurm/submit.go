@@ -72,7 +72,10 @@ func Submit(
 		case job.ID != "":
 			return job, job.saveRecord(folder)
 		case err == nil:
-			return nil, fmt.Errorf("sbatch gave no job id, and squeue shows no job in %s; see --status in a minute", dir)
+			return nil, fmt.Errorf(
+				"sbatch gave no job id, and squeue shows no job in %s; see --status in a minute",
+				dir,
+			)
 		case mayBeQueued:
 			return nil, fmt.Errorf("%w\nThe job may be queued all the same; see --status in a minute", err)
 		case errors.Is(err, errQueueFull):

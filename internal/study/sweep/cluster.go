@@ -63,8 +63,11 @@ func (d *driver) finishEarlierJob(ctx context.Context) (unseen *slurm.Job, err e
 	states := queue.States()
 	if states.Active() > 0 {
 		if d.options.Slurm == nil || d.options.Detach {
-			return nil, fmt.Errorf("job %s is still working on %s; wait for it with --slurm, or use --status or --cancel",
-				job.ID, d.Folder.Path)
+			return nil, fmt.Errorf(
+				"job %s is still working on %s; wait for it with --slurm, or use --status or --cancel",
+				job.ID,
+				d.Folder.Path,
+			)
 		}
 		states, err = d.waitFor(ctx, job)
 		if err != nil {
@@ -135,8 +138,13 @@ func (d *driver) collect(ctx context.Context, job *slurm.Job, failures string, s
 	if failures != "" {
 		cause = ", as tasks ended " + failures
 	}
-	return fmt.Errorf("job %s left %d points unfinished%s; its logs are in %s, and the same command resubmits what is left",
-		job.ID, len(left.points), cause, job.Logs())
+	return fmt.Errorf(
+		"job %s left %d points unfinished%s; its logs are in %s, and the same command resubmits what is left",
+		job.ID,
+		len(left.points),
+		cause,
+		job.Logs(),
+	)
 }
 
 // awaitLateFiles surveys again and again while replications are missing that should be there. On NFS

@@ -99,7 +99,7 @@ func (r *pointRun) fill(ctx context.Context, span store.Span) error {
 // replications do not each pay for a start of the workers.
 func (r *pointRun) fillGap(ctx context.Context, gap store.Span) error {
 	var unsaved []fastsim.Counts
-	batchSize := r.request.Workers
+	batchSize := max(1, r.request.Workers)
 	savedAt := time.Now()
 	for next := gap.First; next < gap.End; {
 		began := time.Now()
