@@ -1,10 +1,6 @@
 package measure
 
-import (
-	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/pipeline/cost"
-)
+import "github.com/alohabench/alohabench/fastsim"
 
 // Join returns the tally of some consecutive stretches of slots.
 func Join(tallies []fastsim.Tally) fastsim.Tally {
@@ -23,16 +19,6 @@ func Total(counts []fastsim.Counts) fastsim.Tally {
 	}
 	return total
 }
-
-// Work counts the arrivals and attempts that the engine paid for in a tally.
-//
-// FORWARDER: use cost.Of(m).Events(t).
-func Work(m model.Model, t fastsim.Tally) float64 { return cost.Of(m).Events(t) }
-
-// ControlCost returns about how many times as long that work takes with control variates.
-//
-// FORWARDER: use cost.Of(m).ControlFactor().
-func ControlCost(m model.Model) float64 { return cost.Of(m).ControlFactor() }
 
 // Lone counts the attempts that had a channel to themselves.
 func Lone(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed - t.Captured) }
