@@ -31,7 +31,8 @@ func TestControlledMeansAgreeWithLongPlainRuns(t *testing.T) {
 			assert.Less(t, got.RelativeHalfWidth(), precision, "%s %s", name, metric)
 		}
 
-		plainSlots := row.Float("plain_variance") * math.Pow(1.96/precision, 2) / float64(summary.Replications)
+		const slotsPerVariance = (1.96 / precision) * (1.96 / precision)
+		plainSlots := row.Float("plain_variance") * slotsPerVariance / float64(summary.Replications)
 		// No estimator makes a run shorter than its warm-up.
 		assert.LessOrEqual(t, float64(summary.Config.Slots), max(plainSlots/2, float64(summary.Config.Warmup)), name)
 	}
@@ -50,7 +51,8 @@ func TestWeightedControlsTakeOutMostOfTheVariance(t *testing.T) {
 		config := fastsim.Config{Network: row.Network(), Warmup: 600 * int64(row.Int("nodes")), Slots: 5e5, Seed: 1}
 		summary := simulate(t, config, estimate.Options{Replications: 32})
 		delay := summary.Metrics[estimate.MeanDelay]
-		variance := math.Pow(delay.StdErr/delay.Mean, 2) * measuredSlots(summary)
+		relativeError := delay.StdErr / delay.Mean
+		variance := relativeError * relativeError * measuredSlots(summary)
 		assert.Greater(t, row.Float("plain_variance")/variance, leastGain, name)
 		stdErr := math.Hypot(delay.StdErr, row.Float("mean_delay_stderr"))
 		assert.InDelta(t, row.Float("mean_delay"), delay.Mean, 4*stdErr, name)

@@ -75,7 +75,7 @@ func SimulateOutage(ctx context.Context, network fastsim.Network, slots int64, o
 	metrics := result.Metrics()
 	public := Outage{
 		Answer:            result.Answer(),
-		Verdict:           Verdict(result.Verdict()),
+		Verdict:           result.Verdict(),
 		Level:             result.Level,
 		RecoveredFraction: metrics[outage.RecoveredFraction],
 		RecoveryTime:      metrics[outage.RecoveryTime],

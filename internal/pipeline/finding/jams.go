@@ -1,16 +1,11 @@
 package finding
 
 import (
-	"math"
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
-
-// Congested is the share of lone attempts at which one channel carries the most.
-// FORWARDER: use Summary.Channels.
-const Congested = 1 / math.E
 
 // These thresholds say when a run has sampled the jams that come and go by chance.
 const (
