@@ -16,10 +16,8 @@ import (
 
 func TestBurstsAgreeWithPlainSimulator(t *testing.T) {
 	t.Parallel()
-	rapid.Check(t, func(r *rapid.T) {
-		config := bursts().Draw(r, "burst")
-		compareWithPlain(t, r, config, precision{replications: 1500, shortReplications: 100, halfWidth: 9.4})
-	})
+	p := precision{replications: 1500, shortReplications: 100, halfWidth: 1, medianHalfWidth: 0.05}
+	compareRandomRunsWithPlain(t, bursts(), p)
 }
 
 func TestABurstKeepsItsPacketsHoweverItIsSplit(t *testing.T) {

@@ -15,15 +15,16 @@ import (
 
 func TestContinuousTimeAgreesWithPlainSimulator(t *testing.T) {
 	t.Parallel()
+	p := precision{replications: 200, shortReplications: 30, halfWidth: 1, medianHalfWidth: 0.15}
+	shorten := func(config fastsim.Config) fastsim.Config {
+		config.Slots = 150
+		return config
+	}
 	for name, base := range steadyAndBursts() {
 		for _, access := range []string{"unslotted", "sensing"} {
 			t.Run(name+" "+access, func(t *testing.T) {
 				t.Parallel()
-				rapid.Check(t, func(r *rapid.T) {
-					config := withoutSlots(withClassFeatures(base), access).Draw(r, "config")
-					config.Slots = 150
-					compareWithPlain(t, r, config, precision{replications: 200, shortReplications: 30, halfWidth: 9.5})
-				})
+				compareRandomRunsWithPlain(t, rapid.Map(withoutSlots(withClassFeatures(base), access), shorten), p)
 			})
 		}
 	}
@@ -31,13 +32,11 @@ func TestContinuousTimeAgreesWithPlainSimulator(t *testing.T) {
 
 func TestRulesTimersReceiversAndClassesAgreeWithPlainSimulator(t *testing.T) {
 	t.Parallel()
+	p := precision{replications: 500, shortReplications: 50, halfWidth: 1, medianHalfWidth: 0.1}
 	for name, base := range steadyAndBursts() {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			rapid.Check(t, func(r *rapid.T) {
-				config := withClassFeatures(base).Draw(r, "config")
-				compareWithPlain(t, r, config, precision{replications: 500, shortReplications: 50, halfWidth: 9.6})
-			})
+			compareRandomRunsWithPlain(t, withClassFeatures(base), p)
 		})
 	}
 }

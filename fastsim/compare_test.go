@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -124,50 +123,62 @@ func runPlain(t *testing.T, config fastsim.Config, replications int) []fastsim.C
 type precision struct {
 	replications      int
 	shortReplications int // with -short
-	// halfWidth bounds the interval of the difference in attempts, as a share of the attempts, at full length.
-	halfWidth float64
+	// These bound the half-width of the interval for the difference in attempts, as a share of the attempts: in any one
+	// run, and in the median of many random runs. The two differ because a few random runs have heavy tails.
+	halfWidth, medianHalfWidth float64
 }
 
-// compareWithPlain runs a configuration in both simulators, and fails r unless they agree. r may be t itself.
-func compareWithPlain(t *testing.T, r rapid.TB, config fastsim.Config, p precision) {
-	t.Helper()
-	if testing.Short() {
-		// The width falls with the root of the replications. The factor of 2 allows for a rough estimate of the spread.
-		p.halfWidth *= 2 * math.Sqrt(float64(p.replications)/float64(p.shortReplications))
-		p.replications = p.shortReplications
+// forThisRun returns the precision that applies, given -short.
+func (p precision) forThisRun() precision {
+	if !testing.Short() {
+		return p
 	}
+	// The width falls with the root of the replications. The factor of 2 allows for a rough estimate of the spread.
+	wider := 2 * math.Sqrt(float64(p.replications)/float64(p.shortReplications))
+	return precision{
+		replications:    p.shortReplications,
+		halfWidth:       wider * p.halfWidth,
+		medianHalfWidth: wider * p.medianHalfWidth,
+	}
+}
+
+// compareRandomRunsWithPlain calls compareWithPlain on the runs of a generator, and bounds their median width.
+func compareRandomRunsWithPlain(t *testing.T, runs *rapid.Generator[fastsim.Config], p precision) {
+	t.Helper()
+	var widths []float64
+	rapid.Check(t, func(r *rapid.T) {
+		widths = append(widths, compareWithPlain(t, r, runs.Draw(r, "config"), p))
+	})
+	slices.Sort(widths)
+	require.LessOrEqual(t, widths[len(widths)/2], p.forThisRun().medianHalfWidth, "the usual interval is too wide")
+}
+
+// compareWithPlain runs a configuration in both simulators, and fails r unless they agree. r may be t itself. It
+// returns what compareSamples does.
+func compareWithPlain(t *testing.T, r rapid.TB, config fastsim.Config, p precision) float64 {
+	t.Helper()
+	p = p.forThisRun()
 	got := samplesOf(config, runEngine(t, config, p.replications))
 	want := samplesOf(config, runPlain(t, config, p.replications))
-	compareSamples(r, config, got, want, p.halfWidth)
+	return compareSamples(r, config, got, want, p.halfWidth)
 }
 
-// compareSamples requires the interval of each statistic's difference to contain 0. A wide interval would contain it
-// whatever the engine did, so the width is bounded too, in two ways. The interval for the attempts must be within
-// halfWidth of their number. And no statistic may owe its width to the engine's varying far more than the plain
-// simulator, unless that statistic is too rare or too skewed for its spread to be known.
-func compareSamples(t rapid.TB, config fastsim.Config, got, want samples, halfWidth float64) {
+// compareSamples requires the interval of each statistic's difference to contain 0. A wide interval would contain 0
+// whatever the engine did, so the half-width for the attempts, which every run has, must be at most halfWidth of their
+// number. It returns that share.
+func compareSamples(t rapid.TB, config fastsim.Config, got, want samples, halfWidth float64) (share float64) {
 	const comparisonAlpha = alpha / 10
 	for name := range got {
-		engine, reference := infer.Mean(got[name]), infer.Mean(want[name])
-		difference := infer.Difference(engine, reference)
+		reference := infer.Mean(want[name])
+		difference := infer.Difference(infer.Mean(got[name]), reference)
 		width := difference.HalfWidth(comparisonAlpha)
-		slack := roundingSlack(config, name, reference.Mean)
-		require.LessOrEqual(t, math.Abs(difference.Mean), width+slack, name)
-
+		require.LessOrEqual(t, math.Abs(difference.Mean), width+roundingSlack(config, name, reference.Mean), name)
 		if name == "attempts" {
-			require.LessOrEqual(t, width, halfWidth*(1+reference.Mean), "the interval for the attempts is too wide")
-		}
-		if hasKnownSpread(want[name]) {
-			require.LessOrEqual(t, engine.StdErr, 3*reference.StdErr+slack, "%s varies too much in the engine", name)
+			share = width / (1 + reference.Mean)
 		}
 	}
-}
-
-// hasKnownSpread reports whether a sample is large and regular enough to give its own spread to well within a factor of
-// 2: it has many different values, and no few outliers make up its variance.
-func hasKnownSpread(values []float64) bool {
-	distinct := slices.Compact(slices.Sorted(slices.Values(values)))
-	return len(values) >= 100 && len(distinct) >= 10 && stat.ExKurtosis(values, nil) < 1
+	require.LessOrEqual(t, share, halfWidth, "the interval for the attempts is too wide")
+	return share
 }
 
 // roundingSlack returns how far a statistic's mean may be off by rounding alone. In continuous time the engine rounds

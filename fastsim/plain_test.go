@@ -10,7 +10,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/verify/estimate"
@@ -20,10 +19,8 @@ import (
 // agree slot for slot, in distribution.
 func TestEveryFeatureAgreesWithPlainSimulator(t *testing.T) {
 	t.Parallel()
-	rapid.Check(t, func(r *rapid.T) {
-		config := configs().Draw(r, "config")
-		compareWithPlain(t, r, config, precision{replications: 1000, shortReplications: 100, halfWidth: 9.1})
-	})
+	p := precision{replications: 1000, shortReplications: 100, halfWidth: 0.3, medianHalfWidth: 0.05}
+	compareRandomRunsWithPlain(t, configs(), p)
 }
 
 // The coins engine chooses its method after each stretch, and the end of a window ends a stretch.
@@ -64,7 +61,7 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 		config.Warmup = 200
 		config.Slots = 2400
 		config.Windows = 2
-		compareWithPlain(t, t, config, precision{replications: 2000, shortReplications: 50, halfWidth: 9.2})
+		compareWithPlain(t, t, config, precision{replications: 2000, shortReplications: 50, halfWidth: 0.05})
 	}
 }
 
@@ -98,7 +95,7 @@ func TestALargeNetworkAgreesWithPlainSimulator(t *testing.T) {
 		}
 		got := samplesOf(config, runEngine(t, config, replications))
 		require.Len(t, want, len(got), "the statistics have changed; use -renew")
-		compareSamples(t, config, got, want, 9.3)
+		compareSamples(t, config, got, want, 0.15)
 	}
 }
 
