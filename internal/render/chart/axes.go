@@ -1,171 +1,135 @@
 package chart
 
 import (
-	"image/color"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-func (p Panel) plot() *plot.Plot {
-	drawing := plot.New()
-	drawing.BackgroundColor = nil
-	for _, series := range p.Series {
-		if series.Style == Region || series.Style == Banded {
-			drawing.Add(shading{series})
-		}
-	}
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 228}, color.Gray{Y: 228}
-	drawing.Add(grid)
-	for _, series := range p.Series {
-		if series.Style == Cells {
-			drawing.Add(cells{series})
-		}
-	}
+const (
+	tickLength = vg.Length(3)
 
-	// A formula can run off to infinity, so measurements decide the range if there are any.
-	measured := slices.ContainsFunc(p.Series, func(s Series) bool { return s.Style == Markers })
-	var xs, ys, predicted []float64
-	for _, onTop := range []bool{false, true} {
-		for _, series := range p.Series {
-			if series.Style == Span || onTop != (series.Style == Markers) {
-				continue
-			}
-			if series.Style != Region && series.Style != Cells {
-				drawing.Add(series)
-			}
-			for _, point := range series.Points {
-				if series.Style == Level {
-					ys = append(ys, point.Y)
-				} else if measured && !onTop {
-					predicted = append(predicted, point.Y)
-				} else if xs, ys = append(xs, point.X), append(ys, point.Y, point.Low, point.High); point.XLow < point.XHigh {
-					xs = append(xs, point.XLow, point.XHigh)
-				}
-			}
-		}
-	}
-	drawing.Add(tags(p.Series))
-	low, high := p.Y.fit(ys)
-	reach := max(high-low, math.Abs(high)/2)
-	ys = append(ys, slices.DeleteFunc(predicted, func(y float64) bool { return y > high+reach || y < low-reach || p.Y.Log && y < low/2 })...)
-	p.X.apply(&drawing.X, xs)
-	p.Y.apply(&drawing.Y, ys)
-	drawing.Y.Tick.Label.YAlign -= 0.15 // digits have no descenders, so they would sit high
-	drawing.X.Tick.Label.YAlign -= 0.2  // leaves room for a superscript
-	return drawing
-}
+	// A fitted axis goes beyond its data by rangePadding of the data's range, so that no marker is on its edge.
+	rangePadding = 0.04
+	// An axis that starts at zero goes below it by zeroPadding of its top, so that a line at zero can be seen.
+	zeroPadding = 0.03
+	// leastPadding is a share of the top of the range. It keeps ticks apart when values differ only by rounding.
+	leastPadding = 1e-6
+)
 
-func (a Axis) apply(axis *plot.Axis, values []float64) {
-	// The tile draws the label, as gonum would not wrap it.
-	axis.Padding, axis.Tick.Length = 0, 3
-	restyle(&axis.Tick.Label, 7)
-	axis.Min, axis.Max = a.Min, a.Max
-	if a.Min == a.Max {
-		if axis.Min, axis.Max = a.fit(values); a.FromZero {
-			axis.Min, axis.Max = -0.03*axis.Max, 1.04*axis.Max
-		}
-	}
-	ticks := linearTicks
+// configure gives a gonum axis this axis' range, scale and ticks. A fitted range includes the given values.
+func (a Axis) configure(axis *plot.Axis, values []float64) {
+	axis.Padding = 0
+	axis.Tick.Length = tickLength
+	setFont(&axis.Tick.Label, smallFontSize)
+	axis.Min, axis.Max = a.rangeFor(values)
+	axis.Tick.Marker = plot.TickerFunc(a.ticks)
 	switch {
-	case a.Stretch.Knee > 0:
-		axis.Scale, ticks = a.Stretch, a.Stretch.ticks
+	case a.isStretched():
+		axis.Scale = a.Stretch
 	case a.Log:
-		axis.Scale, ticks = plot.LogScale{}, logTicks
+		axis.Scale = plot.LogScale{}
 	}
-	axis.Tick.Marker = plot.TickerFunc(func(low, high float64) []plot.Tick {
-		return slices.DeleteFunc(ticks(low, high), func(t plot.Tick) bool { return a.Whole && t.Value != math.Round(t.Value) })
-	})
 }
 
-// Position returns a number that grows evenly along the axis.
+func (a Axis) isStretched() bool { return a.Stretch.Knee > 0 }
+
+// rangeFor returns the range that the caller gave, or else one that is fitted to the values.
+func (a Axis) rangeFor(values []float64) (low, high float64) {
+	if a.Min != a.Max {
+		return a.Min, a.Max
+	}
+	low, high = a.fit(values)
+	if a.FromZero {
+		return -zeroPadding * high, (1 + rangePadding) * high
+	}
+	return low, high
+}
+
+// ticks returns the ticks of the axis when it runs from low to high.
+func (a Axis) ticks(low, high float64) []plot.Tick {
+	var ticks []plot.Tick
+	switch {
+	case a.isStretched():
+		ticks = a.Stretch.ticks(low, high)
+	case a.Log:
+		ticks = logTicks(low, high)
+	default:
+		ticks = linearTicks(low, high)
+	}
+	if !a.Whole {
+		return ticks
+	}
+	return slices.DeleteFunc(ticks, func(tick plot.Tick) bool { return tick.Value != math.Round(tick.Value) })
+}
+
+// Position maps a value to a number that is linear in the distance along the axis, such as its logarithm.
 func (a Axis) Position(value float64) float64 {
 	switch {
-	case a.Stretch.Knee > 0:
-		// An interval may reach beyond what a share can be, and the stretch would magnify that.
-		return a.Stretch.forward(max(0, min(1, value)))
+	case a.isStretched():
+		// The interval of a share may reach below 0 or above 1, and the stretch would magnify that part.
+		return a.Stretch.position(max(0, min(1, value)))
 	case a.Log:
 		return math.Log(value)
 	}
 	return value
 }
 
+// valueAt is the inverse of Position.
 func (a Axis) valueAt(position float64) float64 {
 	switch {
-	case a.Stretch.Knee > 0:
-		return a.Stretch.back(position)
+	case a.isStretched():
+		return a.Stretch.shareAt(position)
 	case a.Log:
 		return math.Exp(position)
 	}
 	return position
 }
 
-// fit returns a range with some room round the values that the axis can show.
+// fit returns a range that includes the values, with some padding. It ignores values that have no position,
+// such as NaN, or zero on a logarithmic axis.
 func (a Axis) fit(values []float64) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
+	first, last := math.Inf(1), math.Inf(-1)
 	for _, value := range values {
-		if x := a.Position(value); show.Finite(x) {
-			low, high = min(low, x), max(high, x)
+		if position := a.Position(value); show.Finite(position) {
+			first = min(first, position)
+			last = max(last, position)
 		}
 	}
-	if low > high {
-		low, high = 0, 1
+	if first > last {
+		// There is nothing to show, so any range will do.
+		first, last = 0, 1
 	}
-	room := max(0.04*(high-low), 1e-6*math.Abs(high))
-	if low == high {
-		room = max(0.5, math.Abs(high)/10)
+	padding := max(rangePadding*(last-first), leastPadding*math.Abs(last))
+	if first == last {
+		// A single value has no range to take a share of.
+		padding = max(0.5, math.Abs(last)/10)
 	}
-	return a.valueAt(low - room), a.valueAt(high + room)
+	return a.valueAt(first - padding), a.valueAt(last + padding)
 }
 
-func linearTicks(low, high float64) (ticks []plot.Tick) {
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/4)))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > 7 {
-			step *= factor
-		}
+// fractionAlong returns where a value lies on an axis: 0 at its start, and 1 at its end. A value that is far
+// outside, or that has no logarithm, is put at a finite distance, where clipping removes it.
+func fractionAlong(axis plot.Axis, value float64) float64 {
+	const farOutside = 100
+	_, isLog := axis.Scale.(plot.LogScale)
+	if isLog && value <= 0 {
+		return -farOutside
 	}
-	for i := math.Ceil(low/step - 1e-9); i*step <= high+1e-9*step; i++ {
-		value := show.Round(i*step, 12) + 0 // adding 0 turns −0 into 0
-		ticks = append(ticks, plot.Tick{Value: value, Label: tickLabel(value)})
-	}
-	return ticks
+	return max(-farOutside, min(farOutside, axis.Norm(value)))
 }
 
-func tickLabel(value float64) string {
-	if size := math.Abs(value); size != 0 && (size < 1e-3 || size >= 1e6) {
-		digits, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', -1, 64), "e")
-		power, _ := strconv.Atoi(exponent)
-		return strings.TrimPrefix(digits+"·10^{"+strconv.Itoa(power)+"}", "1·")
-	}
-	return strconv.FormatFloat(value, 'f', -1, 64)
-}
+// projection turns a pair of values into a position on a canvas.
+type projection func(x, y float64) vg.Point
 
-func logTicks(low, high float64) (ticks []plot.Tick) {
-	decades := math.Log10(high / low)
-	if decades < 0.7 {
-		return linearTicks(low, high)
+// projectionOf returns the projection of a plot whose data area is the canvas.
+func projectionOf(canvas draw.Canvas, drawing *plot.Plot) projection {
+	return func(x, y float64) vg.Point {
+		return vg.Point{X: canvas.X(fractionAlong(drawing.X, x)), Y: canvas.Y(fractionAlong(drawing.Y, y))}
 	}
-	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
-		for digit := 1.0; digit < 10; digit++ {
-			tick := plot.Tick{Value: show.Round(digit*math.Pow10(power), 1)}
-			switch {
-			case tick.Value < low*(1-1e-9) || tick.Value > high*(1+1e-9), decades > 9 && digit > 1:
-				continue
-			case decades < 2.2 && (digit == 1 || digit == 2 || digit == 5):
-				tick.Label = tickLabel(tick.Value)
-			case digit == 1 && power%int(1+decades/7) == 0:
-				tick.Label = "10^{" + strconv.Itoa(power) + "}"
-			}
-			ticks = append(ticks, tick)
-		}
-	}
-	return ticks
 }

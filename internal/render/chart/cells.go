@@ -9,28 +9,51 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// cells draws a series of a map.
-type cells struct{ Series }
+const (
+	// cellOverlap is how far a cell reaches into its neighbours. Without it, a screen shows seams between them.
+	cellOverlap = 0.1
+	// hatchPitch is the horizontal distance between the strokes of a hatched cell, in points.
+	hatchPitch = 4
+)
 
-// Plot implements plot.Plotter.
-func (s cells) Plot(c draw.Canvas, drawing *plot.Plot) {
-	// Neighbours overlap a little, or a screen would show a seam between them.
-	const overlap = 0.1
-	x, y := drawing.Transforms(&c)
-	for _, p := range s.Points {
-		s.fillCell(c, vg.Rectangle{Min: vg.Point{X: x(p.XLow) - overlap, Y: y(p.Low) - overlap}, Max: vg.Point{X: x(p.XHigh) + overlap, Y: y(p.High) + overlap}})
+var hatchPen = draw.LineStyle{Color: color.Gray{Y: 0x70}, Width: 0.3}
+
+// drawCells fills the rectangle of each point of a map.
+func (s Series) drawCells(canvas draw.Canvas, drawing *plot.Plot) {
+	x, y := drawing.Transforms(&canvas)
+	for _, point := range s.Points {
+		s.fillCell(canvas, vg.Rectangle{
+			Min: vg.Point{X: x(point.XLow) - cellOverlap, Y: y(point.Low) - cellOverlap},
+			Max: vg.Point{X: x(point.XHigh) + cellOverlap, Y: y(point.High) + cellOverlap},
+		})
 	}
 }
 
-func (s Series) fillCell(c draw.Canvas, cell vg.Rectangle) {
-	if fill(c, s.Fill, cell); !s.Hatched {
-		return
+func (s Series) fillCell(canvas draw.Canvas, cell vg.Rectangle) {
+	fillRectangle(canvas, s.Fill, cell)
+	if s.Hatched {
+		hatch(canvas, cell)
 	}
-	// The strokes lie on one grid of the page, so that they run on from cell to cell.
-	const pitch = 4
-	inside, height := draw.Canvas{Canvas: c.Canvas, Rectangle: cell}, cell.Max.Y-cell.Min.Y
-	for left := pitch*vg.Length(math.Floor(float64(cell.Min.X-cell.Max.Y)/pitch)) + cell.Min.Y; left < cell.Max.X; left += pitch {
-		stroke := []vg.Point{{X: left, Y: cell.Min.Y}, {X: left + height, Y: cell.Max.Y}}
-		c.StrokeLines(draw.LineStyle{Color: color.Gray{Y: 0x70}, Width: 0.3}, inside.ClipLinesX(stroke)...)
+}
+
+// hatch draws diagonal strokes across a cell. They lie on the page's lines x − y = k·hatchPitch, for whole k, so
+// that they run on from one cell to the next.
+func hatch(canvas draw.Canvas, cell vg.Rectangle) {
+	inside := draw.Canvas{Canvas: canvas.Canvas, Rectangle: cell}
+	height := cell.Max.Y - cell.Min.Y
+	// The first stroke passes through the cell's top left corner, or just to the left of it.
+	firstK := vg.Length(math.Floor(float64(cell.Min.X-cell.Max.Y) / hatchPitch))
+	for footX := hatchPitch*firstK + cell.Min.Y; footX < cell.Max.X; footX += hatchPitch {
+		stroke := []vg.Point{{X: footX, Y: cell.Min.Y}, {X: footX + height, Y: cell.Max.Y}}
+		canvas.StrokeLines(hatchPen, inside.ClipLinesX(stroke)...)
 	}
+}
+
+func rectangle(left, bottom, right, top vg.Length) vg.Rectangle {
+	return vg.Rectangle{Min: vg.Point{X: left, Y: bottom}, Max: vg.Point{X: right, Y: top}}
+}
+
+func fillRectangle(canvas draw.Canvas, fill color.Color, area vg.Rectangle) {
+	corners := []vg.Point{area.Min, {X: area.Max.X, Y: area.Min.Y}, area.Max, {X: area.Min.X, Y: area.Max.Y}}
+	canvas.FillPolygon(fill, corners)
 }

@@ -1,6 +1,3 @@
-// Package chart draws figures in one style, at the width of a paper's column. Theory is
-// drawn as lines, and measurements as points with intervals. In any text, _{…} is a
-// subscript and ^{…} a superscript, so a user's text goes through [Literal].
 package chart
 
 import (
@@ -12,120 +9,117 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// Figure is a column of panels, or two columns if there are many. Several are lettered.
+// Figure is one or more panels. They stand in one column, or in several if there are many or the figure is wide.
+// If there is more than one panel, their titles are lettered (a), (b) and so on.
 type Figure []Panel
 
-// Panel is one pair of axes. Its legend is below it, where it can hide no data.
+// Panel is one pair of axes, with the series that are drawn on them. Its legend goes below the axes, where it
+// can hide no data.
 type Panel struct {
-	Heading  string // of the whole figure, in bold
+	Heading  string // Heading is in bold. The first panel's heading runs across the whole figure.
 	Title    string
 	Footnote string
-	Short    bool // it is of a time series, and needs less height
+	Short    bool // Short makes the plot less tall, which suits a time series.
 	X, Y     Axis
 	Series   []Series
 }
 
-// Axis fits the data, unless Min and Max differ.
+// Axis describes the scale and the range of one axis.
 type Axis struct {
 	Label    string
-	Log      bool
-	FromZero bool
-	Stretch  Stretch // in place of Log
-	Whole    bool    // it has ticks only at whole numbers
-	Min, Max float64
+	Log      bool    // Log makes the scale logarithmic.
+	FromZero bool    // FromZero makes a range that is fitted to the data start at zero.
+	Stretch  Stretch // Stretch, unless it is zero, is the scale, and Log is ignored.
+	Whole    bool    // Whole puts ticks only at whole numbers.
+	Min, Max float64 // If Min and Max are equal, the range is fitted to the data.
 }
 
-// TimeAxis returns an axis in a unit that suits some slots, with the factor from slots to that unit.
-func TimeAxis(label string, slots, slotSeconds float64) (axis Axis, scale float64) {
+// TimeAxis returns an axis whose unit suits a duration of the given number of slots, and the factor that converts
+// slots to that unit. If slotSeconds, the length of a slot, is 0, the unit is the slot.
+func TimeAxis(label string, slots, slotSeconds float64) (axis Axis, unitsPerSlot float64) {
 	if slotSeconds == 0 {
 		return Axis{Label: label + " (slots)"}, 1
 	}
-	unit, seconds := show.Unit(slots * slotSeconds)
-	return Axis{Label: label + " (" + unit + ")"}, slotSeconds / seconds
+	unit, unitSeconds := show.Unit(slots * slotSeconds)
+	return Axis{Label: label + " (" + unit + ")"}, slotSeconds / unitSeconds
 }
 
 // Style is how a series is drawn.
 type Style int
 
-// The styles. Banded is a line, shaded by its intervals. A Region fills from each point's
-// Low to its High. A Span is a bar above the axes, from its first X to its last: bars can
-// overlap in X and stay apart, and nobody takes one for an interval of confidence. Cells fill the bounds
-// of each point, both ways, for a map. A Level runs across the panel at its one point's Y, which the axis takes in.
+// The styles of a series.
 const (
+	// Solid is an unbroken line through the points.
 	Solid Style = iota
+	// Dashed is a dashed line through the points.
 	Dashed
+	// Dotted is a dotted line through the points.
 	Dotted
+	// Markers draws a marker at each point, with bars for its intervals. It is the style of measurements.
 	Markers
+	// Banded is a line through the points, over a shaded band that covers their intervals.
 	Banded
+	// Region shades the area from each point's Low to its High, and has no line.
 	Region
+	// Span is a bar above the axes, from the first point's X to the last point's. Up there, spans can overlap in
+	// X and still be told apart, and nobody takes one for a confidence interval.
 	Span
+	// Cells fills a rectangle for each point, from XLow to XHigh and from Low to High. It is the style of a map.
 	Cells
+	// Level is a horizontal line across the panel, at the Y of its one point. A fitted axis always includes it.
 	Level
 )
 
-// Series is some points in one style.
+// Series is a list of points that are drawn in one style.
 type Series struct {
-	Name  string
-	Key   string // its entry in the legend, if not the Name; series may share one
-	Style Style
-	Color int // an index into the palette, or Neutral
-	// Shift moves markers sideways by some of their widths, to keep clear of another series.
-	Shift   float64
-	Joined  bool        // a thin line runs through its markers, in order
-	Fill    color.NRGBA // of Cells
-	Hatched bool        // its Cells are struck through, so that grey print tells them from a colour
+	Name    string // Name labels the series in the CSV table, and in the legend unless Key is set.
+	Key     string // Key is the text of the series' entry in the legend. Several series may share one.
+	Style   Style
+	Color   int         // Color is an index into the palette, or Neutral.
+	Shift   float64     // Shift moves the markers right by this many marker widths, clear of another series.
+	Joined  bool        // Joined draws a thin line through the markers, in order.
+	Fill    color.NRGBA // Fill is the colour of Cells.
+	Hatched bool        // Hatched strikes Cells through, so that grey print tells them from a plain colour.
 	Points  []Point
 
-	dashes []vg.Length // in place of its style's
-	deeper bool        // its wash is darker
-	tag    string      // written on its line
+	// Figure.distinctInGrey sets the remaining fields.
+	dashes        []vg.Length // dashes, unless nil, replaces the dash pattern of the style.
+	darkerShading bool        // darkerShading tells a Region from the one before it.
+	tag           string      // tag is a number to be written on the line.
 }
 
-// Point has a NaN Y where a line breaks, and NaN bounds where it has no interval.
+// Point is one value of a series.
 type Point struct {
-	X, Y, Low, High float64
-	XLow, XHigh     float64 // equal, unless X is measured too
-	Value           float64 // that the colour of a cell stands for
-	Caveat          Caveat
-	AlsoDoubtful    bool    // beside a graver Caveat
-	Shift           float64 // beyond that of its series
-	Note            string  // a few letters above its marker
-	AfterGap        bool    // the point before it is not shown, so no line joins it to an earlier one
+	X, Y         float64 // Y is NaN where a line breaks.
+	Low, High    float64 // Low and High bound the interval of Y. They are NaN if there is no interval.
+	XLow, XHigh  float64 // XLow and XHigh bound the interval of X. They are equal if there is no interval.
+	Value        float64 // Value is what the colour of a cell stands for. It appears only in the CSV table.
+	Caveat       Caveat
+	AlsoDoubtful bool    // AlsoDoubtful says that Doubtful applies as well as a graver Caveat.
+	Shift        float64 // Shift is added to the Shift of the series.
+	Note         string  // Note is a few letters that are written above the marker.
+	AfterGap     bool    // AfterGap says that the previous point is not shown, so no line joins an earlier one.
 }
-
-// hollow reports whether the point has a marker, and that is drawn as doubtful.
-func (p Point) hollow() bool {
-	return p.Caveat == Doubtful || p.AlsoDoubtful && (p.Caveat == Metastable || p.Caveat == Lossy || p.Caveat == Undecided) || p.Caveat == Survivors
-}
-
-// Caveat is why a measurement is not to be taken at face value. Each has a mark of its own.
-type Caveat string
-
-// The caveats, in the words of a legend.
-const (
-	Doubtful   Caveat = "drifting or unreliable"
-	Metastable Caveat = "metastable: never recovers from a backlog"
-	Stuck      Caveat = "unsettled, and never recovers"
-	Growing    Caveat = "growing or collapsed"
-	Lossy      Caveat = "loses 1% of its packets or more"
-	Undecided  Caveat = "not known to recover"
-	Survivors  Caveat = "only the replications that had not collapsed"
-	Undrained  Caveat = "did not drain"
-)
-
-var caveats = []Caveat{Doubtful, Undecided, Lossy, Metastable, Survivors, Stuck, Growing, Undrained}
 
 // At returns a point without an interval.
-func At(x, y float64) Point { return Point{X: x, Y: y, Low: math.NaN(), High: math.NaN()} }
+func At(x, y float64) Point {
+	return Point{X: x, Y: y, Low: math.NaN(), High: math.NaN()}
+}
 
-// Sample evaluates a function at evenly spaced points of an axis.
+// isFinite reports whether the point has a place on the axes.
+func (p Point) isFinite() bool { return show.Finite(p.X + p.Y) }
+
+func (p Point) hasXInterval() bool { return p.XLow < p.XHigh }
+
+// Sample evaluates f at count values from axis.Min to axis.Max, both included. The values are evenly spaced, or
+// in equal ratios if axis.Log is set. The count must be at least 2.
 func Sample(axis Axis, count int, f func(x float64) float64) []Point {
 	points := make([]Point, count)
 	for i := range points {
-		share := float64(i) / float64(count-1)
-		x := axis.Min*(1-share) + axis.Max*share
+		fraction := float64(i) / float64(count-1)
+		x := axis.Min*(1-fraction) + axis.Max*fraction
 		if axis.Log {
-			x = math.Pow(axis.Min, 1-share) * math.Pow(axis.Max, share)
+			x = math.Pow(axis.Min, 1-fraction) * math.Pow(axis.Max, fraction)
 		}
 		points[i] = At(x, f(x))
 	}

@@ -1,82 +1,117 @@
 package chart
 
 import (
-	"cmp"
-	"image/color"
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 )
 
-var (
-	dashesOf = map[Style][]vg.Length{Dashed: {3.5, 2}, Dotted: {0.9, 1.5}, Level: {6, 1.5, 1, 1.5}}
-	// spareDashes are for lines that their style would leave alike but for their colour.
-	spareDashes = [][]vg.Length{{7, 2}, {4, 1.2, 0.9, 1.2}, {2, 1}, {3.5, 1, 0.9, 1, 0.9, 1}, {1.2, 3}, {7, 1.2, 2.5, 1.2}}
-)
-
-func (s Series) legendText() string { return cmp.Or(s.Key, s.Name) }
-
-func (s Series) isLine() bool {
-	return s.Style == Solid || s.Style == Dashed || s.Style == Dotted || s.Style == Banded
+// spareDashes holds dash patterns for lines that would otherwise differ from another line only in colour.
+var spareDashes = [][]vg.Length{
+	{7, 2},
+	{4, 1.2, 0.9, 1.2},
+	{2, 1},
+	{3.5, 1, 0.9, 1, 0.9, 1},
+	{1.2, 3},
+	{7, 1.2, 2.5, 1.2},
 }
 
-// apartInGrey returns a copy in which no two lines differ in colour alone. A line with an
-// entry of its own in the legend gets its own dashes. Lines of several colours that share one
-// entry are numbered, as are the markers that they belong to. Every other region is shaded deeper.
-func (f Figure) apartInGrey() Figure {
+// distinctInGrey returns a copy of the figure whose series can be told apart when it is printed in grey.
+func (f Figure) distinctInGrey() Figure {
 	f = slices.Clone(f)
-	dashes, spares := map[string][]vg.Length{}, 0
 	for i := range f {
-		all := slices.Clone(f[i].Series)
-		f[i].Series = all
-		regions := 0
-		for j, s := range all {
-			if s.Style == Region {
-				all[j].deeper, regions = regions%2 == 1, regions+1
-			}
-			if !s.isLine() || s.legendText() == "" {
-				continue
-			}
-			if _, chosen := dashes[s.legendText()]; !chosen {
-				dashes[s.legendText()] = dashesOf[s.Style]
-				if slices.ContainsFunc(all[:j], func(other Series) bool {
-					return other.isLine() && other.legendText() != "" && slices.Equal(other.pen().Dashes, s.pen().Dashes)
-				}) {
-					dashes[s.legendText()], spares = spareDashes[spares%len(spareDashes)], spares+1
-				}
-			}
-			all[j].dashes = dashes[s.legendText()]
-		}
+		f[i].Series = slices.Clone(f[i].Series)
+		f[i].alternateShading()
 	}
-	f.numberLines()
+	f.assignDashes()
+	if f.tagLines() {
+		f.numberMarkerKeys()
+	}
 	return f
 }
 
-func (f Figure) numberLines() {
-	numbered := false
+// alternateShading darkens every second region of the panel.
+func (p Panel) alternateShading() {
+	darker := false
+	for i, series := range p.Series {
+		if series.Style == Region {
+			p.Series[i].darkerShading = darker
+			darker = !darker
+		}
+	}
+}
+
+// assignDashes chooses a dash pattern for each line that has an entry in the legend. A line keeps the pattern of
+// its style, unless an earlier line of its panel has that pattern. Lines that share an entry share a pattern, in
+// every panel.
+func (f Figure) assignDashes() {
+	dashesOfEntry := map[string][]vg.Length{}
+	sparesUsed := 0
 	for _, panel := range f {
-		measured := slices.DeleteFunc(slices.Clone(panel.Series), func(s Series) bool { return s.Style != Markers })
-		for i, s := range panel.Series {
-			belongs := slices.ContainsFunc(measured, func(m Series) bool { return m.Color == s.Color && m.Key != "" })
-			if s.isLine() && s.Key != "" && belongs && len(measured) > 1 {
-				panel.Series[i].tag, numbered = strconv.Itoa(s.Color+1), true
+		for i, series := range panel.Series {
+			if !series.isLineInLegend() {
+				continue
+			}
+			dashes, isChosen := dashesOfEntry[series.legendText()]
+			if !isChosen {
+				dashes = styleDashes[series.Style]
+				if usesDashes(panel.Series[:i], dashes) {
+					dashes = spareDashes[sparesUsed%len(spareDashes)]
+					sparesUsed++
+				}
+				dashesOfEntry[series.legendText()] = dashes
+			}
+			panel.Series[i].dashes = dashes
+		}
+	}
+}
+
+func (s Series) isLineInLegend() bool { return s.isLine() && s.legendText() != "" }
+
+// usesDashes reports whether any of the series is a line in the legend with the given dash pattern.
+func usesDashes(all []Series, dashes []vg.Length) bool {
+	return slices.ContainsFunc(all, func(series Series) bool {
+		return series.isLineInLegend() && slices.Equal(series.curvePen().Dashes, dashes)
+	})
+}
+
+// tagLines numbers the lines whose colour is all that ties them to their measurements, and reports whether there
+// were any. Such lines share a Key, and so a dash pattern, in a panel with several series of measurements.
+func (f Figure) tagLines() (tagged bool) {
+	for _, panel := range f {
+		measured := panel.seriesIn(Markers)
+		if len(measured) < 2 {
+			continue
+		}
+		for i, series := range panel.Series {
+			hasMeasurements := slices.ContainsFunc(measured, func(markers Series) bool {
+				return markers.Color == series.Color && markers.Key != ""
+			})
+			if series.isLine() && series.Key != "" && hasMeasurements {
+				panel.Series[i].tag = series.colorNumber()
+				tagged = true
 			}
 		}
 	}
+	return tagged
+}
+
+// numberMarkerKeys starts the legend entry of each series of measurements with the number that is on its lines.
+func (f Figure) numberMarkerKeys() {
 	for _, panel := range f {
-		for i, s := range panel.Series {
-			if numbered && s.Style == Markers && s.Key != "" {
-				panel.Series[i].Key = "(" + strconv.Itoa(s.Color+1) + ") " + s.Key
+		for i, series := range panel.Series {
+			if series.isMeasured() && series.Key != "" {
+				panel.Series[i].Key = "(" + series.colorNumber() + ") " + series.Key
 			}
 		}
 	}
 }
 
-func tagStyle(ink color.Color) text.Style {
-	style := styleOf(5.5)
-	style.Color, style.XAlign = ink, draw.XCenter
-	return style
+// colorNumber returns the number, counted from 1, that stands for the series' colour.
+func (s Series) colorNumber() string { return strconv.Itoa(s.Color + 1) }
+
+// seriesIn returns the panel's series of one style.
+func (p Panel) seriesIn(style Style) []Series {
+	return slices.DeleteFunc(slices.Clone(p.Series), func(series Series) bool { return series.Style != style })
 }

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -10,48 +11,66 @@ import (
 	"gonum.org/v1/plot/vg/recorder"
 )
 
+// filledPaths describes the outlines that are filled when a marker is drawn, without their colours.
+func filledPaths(series Series, point Point) string {
+	var recording recorder.Canvas
+	series.drawMarker(draw.NewCanvas(&recording, 20, 20), vg.Point{X: 10, Y: 10}, point)
+	var paths strings.Builder
+	for _, action := range recording.Actions {
+		if fill, isFill := action.(*recorder.Fill); isFill {
+			fmt.Fprint(&paths, fill.Path)
+		}
+	}
+	return paths.String()
+}
+
 func TestMarkersDifferInShapeWhateverTheirCaveat(t *testing.T) {
 	for _, caveat := range append([]Caveat{""}, caveats...) {
-		looks := map[string]bool{}
+		shapesSeen := map[string]bool{}
 		for color := range MostColors {
-			var canvas recorder.Canvas
-			Series{Name: "a", Color: color}.drawMarker(draw.NewCanvas(&canvas, 20, 20), vg.Point{X: 10, Y: 10}, Point{Caveat: caveat})
-			look := ""
-			for _, action := range canvas.Actions {
-				if filled, is := action.(*recorder.Fill); is {
-					look += fmt.Sprint(filled.Path)
-				}
-			}
-			looks[look] = true
+			shapesSeen[filledPaths(Series{Name: "a", Color: color}, Point{Caveat: caveat})] = true
 		}
-		assert.Len(t, looks, MostColors, caveat)
+		assert.Len(t, shapesSeen, MostColors, caveat)
 	}
 }
 
-func TestNoTwoLinesDifferInColourAlone(t *testing.T) {
-	var own, shared Panel
-	for color := range 5 {
-		line := []Point{At(0, float64(color)), At(1, float64(color)), At(2, float64(color))}
-		own.Series = append(own.Series, Series{Name: fmt.Sprint("line ", color), Color: color, Points: line})
-		shared.Series = append(shared.Series,
-			Series{Key: fmt.Sprint("case ", color), Style: Markers, Color: color, Points: []Point{line[0], line[2]}}, Series{Key: "formula", Color: color, Points: line})
-	}
-	dashes := map[string]bool{}
-	for _, s := range (Figure{own}).apartInGrey()[0].Series {
-		dashes[fmt.Sprint(s.pen().Dashes)] = true
-	}
-	assert.Len(t, dashes, 5)
+func flatLine(y int) []Point {
+	return []Point{At(0, float64(y)), At(1, float64(y)), At(2, float64(y))}
+}
 
-	picture := written(t, Figure{shared}, SVG)
-	for color := range 5 {
-		assert.Contains(t, picture, fmt.Sprintf(">(%d) case %d<", color+1, color))
-		assert.Regexp(t, fmt.Sprintf(`font-size:5.5px[^>]*>%d<`, color+1), picture)
+func TestLinesWithTheirOwnEntriesGetTheirOwnDashes(t *testing.T) {
+	const lines = 5
+	var panel Panel
+	for i := range lines {
+		panel.Series = append(panel.Series, Series{Name: fmt.Sprint("line ", i), Color: i, Points: flatLine(i)})
+	}
+	patterns := map[string]bool{}
+	for _, series := range (Figure{panel}).distinctInGrey()[0].Series {
+		patterns[fmt.Sprint(series.curvePen().Dashes)] = true
+	}
+	assert.Len(t, patterns, lines)
+}
+
+func TestLinesThatShareAnEntryAreNumbered(t *testing.T) {
+	const lines = 5
+	var panel Panel
+	for i := range lines {
+		line := flatLine(i)
+		panel.Series = append(panel.Series,
+			Series{Key: fmt.Sprint("case ", i), Style: Markers, Color: i, Points: []Point{line[0], line[2]}},
+			Series{Key: "formula", Color: i, Points: line},
+		)
+	}
+	picture := rendered(t, Figure{panel}, SVG)
+	for i := range lines {
+		assert.Contains(t, picture, fmt.Sprintf(">(%d) case %d<", i+1, i))
+		assert.Regexp(t, fmt.Sprintf(`font-size:5.5px[^>]*>%d<`, i+1), picture)
 	}
 }
 
-func TestAJoinKeepsToOneStateAndStopsAtAGap(t *testing.T) {
-	series := Series{Joined: true, Points: []Point{
-		{X: 1, Y: 3}, {X: 2, Y: 3, Caveat: Survivors}, {X: 2, Y: 1, Caveat: Growing}, {X: 3, Y: 1, Caveat: Growing}, {X: 5, Y: 1, AfterGap: true},
-	}}
-	assert.Equal(t, [][2]Point{{series.Points[0], series.Points[1]}, {series.Points[2], series.Points[3]}}, series.joins())
+func TestNeighbouringRegionsDifferInShade(t *testing.T) {
+	original := Figure{{Series: []Series{{Style: Region}, {Style: Solid}, {Style: Region}}}}
+	series := original.distinctInGrey()[0].Series
+	assert.NotEqual(t, series[0].shadingColor(), series[2].shadingColor())
+	assert.False(t, original[0].Series[2].darkerShading, "the caller's figure must not change")
 }

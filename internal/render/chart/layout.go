@@ -10,167 +10,183 @@ import (
 )
 
 const (
+	// columnWidth is the usual width of a panel, which is that of a column of a paper.
 	columnWidth = 3.5 * vg.Inch
-	tallPlot    = 1.95 * vg.Inch
-	shortPlot   = 1.1 * vg.Inch
-	margin      = vg.Length(4)
-	rightMargin = vg.Length(9) // has room for half of the last tick's label
-	lineHeight  = vg.Length(10)
-	// Up to mostStacked panels make one column.
-	mostStacked = 3
-	// A figure whose width is given has as many columns as are at least this wide.
-	leastColumn = 3 * vg.Inch
+	// A figure whose width is given has no column narrower than leastColumnWidth, unless it has only one.
+	leastColumnWidth = 3 * vg.Inch
+	// A figure whose width is not given has one column for up to mostStackedPanels panels, and two for more.
+	mostStackedPanels = 3
+
+	margin     = vg.Length(4)
+	lineHeight = vg.Length(10) // of any line of text
 )
 
+// page is a figure that has been laid out, and can be drawn on any canvas. From the top down it has a heading,
+// rows of panels, a legend and a footnote.
 type page struct {
-	heading, footnote []string
-	rows              [][]tile
-	legend            legend // shared by all the panels
-	width, height     vg.Length
-	dpi               int
+	heading       []string
+	rows          [][]tile
+	legend        legend // legend is empty unless all the panels share it.
+	footnote      []string
+	width, height vg.Length
+	dpi           int // dpi is the resolution of a PNG, in pixels per inch.
 }
 
-// columnsIn returns a width, if none was given, and how many panels go side by side in it.
-func (f Figure) columnsIn(width vg.Length) (vg.Length, int) {
+// chooseColumns returns the figure's width, and how many panels stand side by side. A given width of 0 leaves the
+// width to the figure.
+func (f Figure) chooseColumns(givenWidth vg.Length) (width vg.Length, columns int) {
 	switch {
-	case width > 0:
-		most := max(1, int(width/leastColumn))
-		rows := (len(f) + most - 1) / most
-		return width, (len(f) + rows - 1) / rows
-	case len(f) > mostStacked:
+	case givenWidth > 0:
+		// Use as few rows as the width allows, and then as few columns as fill those rows.
+		mostColumns := max(1, int(givenWidth/leastColumnWidth))
+		rows := divideRoundingUp(len(f), mostColumns)
+		return givenWidth, divideRoundingUp(len(f), rows)
+	case len(f) > mostStackedPanels:
 		return 2 * columnWidth, 2
 	}
 	return columnWidth, 1
 }
 
-// arrange takes 0 for a width or a height that is left to it.
-func (f Figure) arrange(width, height vg.Length) (p page) {
-	var columns int
-	p.width, columns = f.columnsIn(width)
-	p.dpi = fullDPI
-	f = slices.Clone(f)
-	p.heading, f[0].Heading = wrap(f[0].Heading, headingStyle(), p.width-2*margin), ""
-	if last := len(f) - 1; !slices.ContainsFunc(f[:last], func(panel Panel) bool { return panel.Footnote != "" }) {
-		p.footnote, f[last].Footnote = wrap(f[last].Footnote, smallStyle(), p.width-2*margin), ""
+func divideRoundingUp(dividend, divisor int) int { return (dividend + divisor - 1) / divisor }
+
+// arrange lays the figure out on a page. A width or a height of 0 is left to the figure.
+func (f Figure) arrange(givenWidth, givenHeight vg.Length) page {
+	width, columns := f.chooseColumns(givenWidth)
+	textWidth := width - 2*margin
+	panels, heading, footnote := f.splitOffPageText()
+	laidOut := page{
+		heading:  wrap(heading, headingStyle(), textWidth),
+		footnote: wrap(footnote, smallStyle(), textWidth),
+		width:    width,
+		dpi:      fullDPI,
 	}
-	var tiles []tile
+
+	tiles := panels.tiles(width / vg.Length(columns))
+	if len(panels) > 1 && panels.canShareLegend() {
+		laidOut.legend = newLegend(panels.allSeries(), textWidth)
+		for i := range tiles {
+			tiles[i].legend = nil
+		}
+	}
+
+	laidOut.rows = slices.Collect(slices.Chunk(tiles, columns))
+	laidOut.height = heightOfLines(len(laidOut.heading)+laidOut.legend.rows()+len(laidOut.footnote)) + margin
+	for _, row := range laidOut.rows {
+		alignTops(row)
+		laidOut.height += rowHeight(row)
+	}
+	if givenHeight > 0 {
+		laidOut.setHeight(givenHeight)
+	}
+	return laidOut
+}
+
+// splitOffPageText returns the text that runs across the whole page, and a copy of the panels without it. That
+// text is the first panel's heading, and the last panel's footnote if no other panel has one.
+func (f Figure) splitOffPageText() (panels Figure, heading, footnote string) {
+	panels = slices.Clone(f)
+	heading = panels[0].Heading
+	panels[0].Heading = ""
+
+	last := len(panels) - 1
+	othersHaveFootnotes := slices.ContainsFunc(panels[:last], func(panel Panel) bool { return panel.Footnote != "" })
+	if !othersHaveFootnotes {
+		footnote = panels[last].Footnote
+		panels[last].Footnote = ""
+	}
+	return panels, heading, footnote
+}
+
+// tiles lays out each panel in the given width. If there are several panels, their titles are lettered.
+func (f Figure) tiles(width vg.Length) []tile {
+	tiles := make([]tile, len(f))
 	for i, panel := range f {
 		if len(f) > 1 {
 			panel.Title = fmt.Sprintf("(%c) %s", 'a'+i, panel.Title)
 		}
-		tiles = append(tiles, newTile(panel, p.width/vg.Length(columns)))
+		tiles[i] = newTile(panel, width)
 	}
-	if len(f) > 1 && f.sharesLegend() {
-		var all []Series
-		for i, panel := range f {
-			all, tiles[i].legend = append(all, panel.Series...), nil
-		}
-		p.legend = newLegend(all, p.width-2*margin)
-	}
-	p.rows, p.height = slices.Collect(slices.Chunk(tiles, columns)), heightOf(len(p.heading)+p.legend.rows()+len(p.footnote))+margin
-	for _, row := range p.rows {
-		alignTops(row)
-		p.height += rowHeight(row)
-	}
-	if height > 0 {
-		p.stretchTo(height)
-	}
-	return p
+	return tiles
 }
 
-// stretchTo shares out a change of height among the plots.
-func (p *page) stretchTo(height vg.Length) {
-	change := (height - p.height) / vg.Length(len(p.rows))
+func (f Figure) allSeries() []Series {
+	var all []Series
+	for _, panel := range f {
+		all = append(all, panel.Series...)
+	}
+	return all
+}
+
+// setHeight changes the height of the page. Text keeps its size, so the rows of plots share the change equally.
+func (p *page) setHeight(height vg.Length) {
+	changePerRow := (height - p.height) / vg.Length(len(p.rows))
 	for _, row := range p.rows {
 		for i := range row {
-			row[i].plotHeight += change
+			row[i].plotHeight += changePerRow
 		}
 	}
 	p.height = height
 }
 
-// lacks returns how much higher the page must be for each plot to have some height.
-func (p page) lacks(plotHeight vg.Length) (lacking vg.Length) {
-	for _, t := range slices.Concat(p.rows...) {
-		lacking = max(lacking, vg.Length(len(p.rows))*(plotHeight-t.plotHeight))
+// missingHeight returns how much taller the page must be for every plot to have at least the given height.
+func (p page) missingHeight(plotHeight vg.Length) vg.Length {
+	var missing vg.Length
+	for _, tile := range slices.Concat(p.rows...) {
+		missing = max(missing, vg.Length(len(p.rows))*(plotHeight-tile.plotHeight))
 	}
-	return lacking
+	return missing
 }
 
-// alignTops pads the shorter titles of a row, so that its plots are level.
+// alignTops adds blank lines to the shorter titles of a row, so that the row's plots are level.
 func alignTops(row []tile) {
-	most := 0
-	for _, t := range row {
-		most = max(most, len(t.heading)+len(t.title))
+	mostLines := 0
+	for _, tile := range row {
+		mostLines = max(mostLines, tile.titleLines())
 	}
-	for i, t := range row {
-		row[i].title = slices.Concat(t.title, make([]string, most-len(t.heading)-len(t.title)))
+	for i, tile := range row {
+		blankLines := make([]string, mostLines-tile.titleLines())
+		row[i].title = slices.Concat(tile.title, blankLines)
 	}
 }
 
-// sharesLegend reports whether the panels begin with the same entry, and no two entries look alike.
-func (f Figure) sharesLegend() bool {
-	type look struct {
-		style Style
-		color int
-	}
-	keys, looks := map[look]string{}, map[string]look{}
-	for _, panel := range f {
-		entries := entriesOf(panel.Series)
-		if len(entries) == 0 || entries[0].text != entriesOf(f[0].Series)[0].text {
-			return false
-		}
-		for _, e := range entries {
-			l := look{e.sample.Style, e.sample.Color}
-			if was, seen := looks[e.text]; e.caveat == "" && l.style != Cells && (seen && was != l || keys[l] != "" && keys[l] != e.text && l.color != Neutral) {
-				return false
-			} else if e.caveat == "" {
-				keys[l], looks[e.text] = e.text, l
-			}
-		}
-	}
-	return true
-}
-
-func rowHeight(row []tile) (height vg.Length) {
-	for _, t := range row {
-		height = max(height, t.height())
+func rowHeight(row []tile) vg.Length {
+	var height vg.Length
+	for _, tile := range row {
+		height = max(height, tile.height())
 	}
 	return height
 }
 
 func (p page) draw(canvas draw.Canvas) {
-	fill(canvas, color.White, canvas.Rectangle)
-	// Axes line up, whatever the width of their ticks' labels.
-	indent := func(t tile) vg.Length {
-		return t.plot.DataCanvas(canvas).Min.X - canvas.Min.X + heightOf(len(t.yLabelLines()))
+	fillRectangle(canvas, color.White, canvas.Rectangle)
+
+	// Tiles with narrower labels are indented, so that the vertical axes of a column line up.
+	var widestLabels vg.Length
+	for _, tile := range slices.Concat(p.rows...) {
+		widestLabels = max(widestLabels, tile.yLabelsWidth(canvas))
 	}
-	widest := vg.Length(0)
-	for _, t := range slices.Concat(p.rows...) {
-		widest = max(widest, indent(t))
-	}
-	top := writeLines(canvas, p.heading, headingStyle(), vg.Point{X: canvas.Min.X + margin, Y: canvas.Max.Y - margin}) + margin
+
+	left := canvas.Min.X + margin
+	top := writeLines(canvas, p.heading, headingStyle(), vg.Point{X: left, Y: canvas.Max.Y - margin}) + margin
 	for _, row := range p.rows {
-		for i, t := range row {
-			t.draw(canvas, vg.Point{X: canvas.Min.X + vg.Length(i)*t.width + margin, Y: top - margin}, widest-indent(t))
+		for column, tile := range row {
+			topLeft := vg.Point{X: canvas.Min.X + vg.Length(column)*tile.width + margin, Y: top - margin}
+			tile.draw(canvas, topLeft, widestLabels-tile.yLabelsWidth(canvas))
 		}
 		top -= rowHeight(row)
 	}
-	p.legend.draw(canvas, vg.Point{X: canvas.Min.X + margin, Y: top + margin/2})
-	writeLines(canvas, p.footnote, smallStyle(), vg.Point{X: canvas.Min.X + margin, Y: top - heightOf(p.legend.rows())})
+	p.legend.draw(canvas, vg.Point{X: left, Y: top + margin/2})
+	writeLines(canvas, p.footnote, smallStyle(), vg.Point{X: left, Y: top - heightOfLines(p.legend.rows())})
 }
 
-func heightOf(lines int) vg.Length { return lineHeight * vg.Length(lines) }
+func heightOfLines(count int) vg.Length { return lineHeight * vg.Length(count) }
 
-// writeLines begins at the top of the first, and returns the height of the foot of the last.
-func writeLines(canvas draw.Canvas, lines []string, style draw.TextStyle, at vg.Point) vg.Length {
+// writeLines writes lines of text downwards from the position top, and returns the Y below the last line.
+func writeLines(canvas draw.Canvas, lines []string, style draw.TextStyle, top vg.Point) (bottom vg.Length) {
+	y := top.Y
 	for _, line := range lines {
-		canvas.FillText(style, vg.Point{X: at.X, Y: at.Y - lineHeight/2}, line)
-		at.Y -= lineHeight
+		canvas.FillText(style, vg.Point{X: top.X, Y: y - lineHeight/2}, line)
+		y -= lineHeight
 	}
-	return at.Y
-}
-
-func fill(c draw.Canvas, ink color.Color, r vg.Rectangle) {
-	c.FillPolygon(ink, []vg.Point{r.Min, {X: r.Max.X, Y: r.Min.Y}, r.Max, {X: r.Min.X, Y: r.Max.Y}})
+	return y
 }

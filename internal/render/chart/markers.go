@@ -2,151 +2,156 @@ package chart
 
 import (
 	"image/color"
-	"math"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-const markerRadius = vg.Length(1.9)
+const (
+	markerRadius = vg.Length(1.9)
+	// crossReach is how far the cross over a marker reaches from its centre, in each of X and Y.
+	crossReach = 1.6 * markerRadius
+	// A marker that is crossed out shrinks by crossedScale, so that the cross shows.
+	crossedScale = 0.85
+	// noteRise is the height of a note above its marker, which clears any frame round the marker.
+	noteRise = 3.6 * markerRadius
+	// hollowWidth is the width of the outline of a hollow marker.
+	hollowWidth = vg.Length(0.5)
+)
 
-// shape is the corners of a marker, in radii. A circle has none.
-type shape []vg.Point
+// frame is a glyph that is drawn round a marker. Its size is in marker radii.
+type frame struct {
+	glyph draw.GlyphDrawer
+	size  vg.Length
+}
 
-// star has its first tip some degrees from the top. Its other corners are at the inner radius.
-func star(tips int, outer, inner, degrees float64) (s shape) {
-	for i := range 2 * tips {
-		sin, cos := math.Sincos(math.Pi * (float64(i)/float64(tips) + degrees/180))
-		s = append(s, vg.Point{X: vg.Length(sin), Y: vg.Length(cos)}.Scale(vg.Length([]float64{outer, inner}[i%2])))
+// caveatFrames holds the frames that show each caveat. A caveat may also make the marker hollow, or cross it out.
+var caveatFrames = map[Caveat][]frame{
+	Undecided:  {{glyph: draw.TriangleGlyph{}, size: 2.6}},
+	Survivors:  {{glyph: draw.RingGlyph{}, size: 1.9}, {glyph: draw.PlusGlyph{}, size: 1.9}},
+	Metastable: {{glyph: draw.RingGlyph{}, size: 1.9}},
+	Stuck:      {{glyph: draw.RingGlyph{}, size: 1.9}},
+	Lossy:      {{glyph: draw.SquareGlyph{}, size: 2}},
+}
+
+// drawMarkers draws a series of measurements. Joining lines and error bars go first, so that none of them
+// crosses a marker of the series.
+func (s Series) drawMarkers(canvas draw.Canvas, drawing *plot.Plot) {
+	project := projectionOf(canvas, drawing)
+	// shifted projects a pair of values, and moves the result sideways as far as the point's marker is moved.
+	shifted := func(point Point, x, y float64) vg.Point {
+		return project(x, y).Add(vg.Point{X: vg.Length(s.Shift+point.Shift) * 2 * markerRadius})
 	}
-	return s
-}
-
-func polygon(corners int, radius, degrees float64) shape {
-	return star(corners, radius, radius*math.Cos(math.Pi/float64(corners)), degrees)
-}
-
-func bar(halfWidth, halfHeight vg.Length) shape {
-	return shape{{X: -halfWidth, Y: -halfHeight}, {X: halfWidth, Y: -halfHeight}, {X: halfWidth, Y: halfHeight}, {X: -halfWidth, Y: halfHeight}}
-}
-
-// shapes has one for each colour of the palette, so that series stay apart in grey.
-var shapes = [MostColors]shape{
-	nil, bar(0.88, 0.88), polygon(3, 1.35, 0), polygon(4, 1.3, 0), polygon(3, 1.35, 180), star(5, 1.55, 0.7, 0),
-	{{X: -1, Y: -1.1}, {X: 1, Y: -1.1}, {X: 0.2}, {X: 1, Y: 1.1}, {X: -1, Y: 1.1}, {X: -0.2}},
-	polygon(3, 1.35, 90), polygon(3, 1.35, 270), bar(1.4, 0.55),
-	{{X: -1.1, Y: -1}, {Y: -0.2}, {X: 1.1, Y: -1}, {X: 1.1, Y: 1}, {Y: 0.2}, {X: -1.1, Y: 1}},
-	star(4, 1.6, 0.6, 0), bar(0.55, 1.4), star(3, 1.6, 0.45, 0),
-}
-
-func (s shape) path(at vg.Point, radius vg.Length) (path vg.Path) {
-	if s == nil {
-		path.Move(vg.Point{X: at.X + radius, Y: at.Y})
-		path.Arc(at, radius, 0, 2*math.Pi)
+	stroke := func(width vg.Length, from, to vg.Point) {
+		canvas.StrokeLines(s.solidPen(width), canvas.ClipLinesXY([]vg.Point{from, to})...)
 	}
-	for i, corner := range s {
-		if i == 0 {
-			path.Move(at.Add(corner.Scale(radius)))
-		} else {
-			path.Line(at.Add(corner.Scale(radius)))
+
+	for _, ends := range s.joins() {
+		from, to := ends[0], ends[1]
+		stroke(joinWidth, shifted(from, from.X, from.Y), shifted(to, to.X, to.Y))
+	}
+	for _, point := range s.Points {
+		if point.isFinite() && show.Finite(point.Low+point.High) {
+			stroke(barWidth, shifted(point, point.X, point.Low), shifted(point, point.X, point.High))
+		}
+		if point.isFinite() && point.hasXInterval() {
+			stroke(barWidth, shifted(point, point.XLow, point.Y), shifted(point, point.XHigh, point.Y))
 		}
 	}
-	path.Close()
-	return path
+	for _, point := range s.Points {
+		if !point.isFinite() {
+			continue
+		}
+		centre := shifted(point, point.X, point.Y)
+		s.drawMarker(canvas, centre, point)
+		if point.Note != "" {
+			canvas.FillText(tagStyle(s.lineColor()), centre.Add(vg.Point{Y: noteRise}), point.Note)
+		}
+	}
 }
 
-func (s Series) drawMarker(c draw.Canvas, at vg.Point, p Point) {
-	if !c.Contains(at) {
+// drawMarker draws one point's marker with the signs of its caveat, unless the centre is outside the canvas.
+func (s Series) drawMarker(canvas draw.Canvas, centre vg.Point, point Point) {
+	if !canvas.Contains(centre) {
 		return
 	}
-	surround := func(radius vg.Length, glyph draw.GlyphDrawer) {
-		c.DrawGlyph(draw.GlyphStyle{Color: s.ink(), Radius: radius * markerRadius, Shape: glyph}, at)
-	}
-	switch p.Caveat {
-	case Undecided:
-		surround(2.6, draw.TriangleGlyph{})
-	case Survivors:
-		surround(1.9, draw.RingGlyph{})
-		surround(1.9, draw.PlusGlyph{})
-	case Metastable, Stuck:
-		surround(1.9, draw.RingGlyph{})
-	case Lossy:
-		surround(2, draw.SquareGlyph{})
+	for _, frame := range caveatFrames[point.Caveat] {
+		style := draw.GlyphStyle{Color: s.lineColor(), Radius: frame.size * markerRadius, Shape: frame.glyph}
+		canvas.DrawGlyph(style, centre)
 	}
 	radius := markerRadius
-	if p.Caveat.Fails() {
-		const arm = 1.6 * markerRadius
-		pen := draw.LineStyle{Color: s.ink(), Width: 0.6}
-		c.StrokeLine2(pen, at.X-arm, at.Y-arm, at.X+arm, at.Y+arm)
-		c.StrokeLine2(pen, at.X-arm, at.Y+arm, at.X+arm, at.Y-arm)
-		radius *= 0.85
+	if point.Caveat.Fails() {
+		s.drawCross(canvas, centre)
+		radius *= crossedScale
 	}
-	path := shapes[max(0, s.Color)].path(at, radius)
-	if s.legendText() == "" {
-		path = shapes[0].path(at, radius) // as the legend draws the caveats
-	}
-	if !p.hollow() {
-		c.SetColor(s.ink())
-		c.Fill(path)
+	outline := s.markerShape().path(centre, radius)
+	if !point.isHollow() {
+		canvas.SetColor(s.lineColor())
+		canvas.Fill(outline)
 		return
 	}
-	c.SetColor(color.White)
-	c.Fill(path)
-	c.SetLineStyle(draw.LineStyle{Color: s.ink(), Width: 0.5})
-	c.Stroke(path)
+	canvas.SetColor(color.White)
+	canvas.Fill(outline)
+	canvas.SetLineStyle(s.solidPen(hollowWidth))
+	canvas.Stroke(outline)
 }
 
-func (s Series) drawMarkers(c draw.Canvas, place placer) {
-	// Bars and joins go first, so that none crosses a marker of its series.
-	at := func(p Point, x, y float64) vg.Point {
-		return place(x, y).Add(vg.Point{X: vg.Length(s.Shift+p.Shift) * 2 * markerRadius})
-	}
-	stroke := func(pen draw.LineStyle, from, to vg.Point) {
-		c.StrokeLines(pen, c.ClipLinesXY([]vg.Point{from, to})...)
-	}
-	for _, ends := range s.joins() {
-		stroke(s.joiningPen(), at(ends[0], ends[0].X, ends[0].Y), at(ends[1], ends[1].X, ends[1].Y))
-	}
-	pen := draw.LineStyle{Color: s.ink(), Width: 0.6}
-	for _, p := range s.Points {
-		if show.Finite(p.X + p.Y + p.Low + p.High) {
-			stroke(pen, at(p, p.X, p.Low), at(p, p.X, p.High))
-		}
-		if show.Finite(p.X+p.Y) && p.XLow < p.XHigh {
-			stroke(pen, at(p, p.XLow, p.Y), at(p, p.XHigh, p.Y))
-		}
-	}
-	for _, p := range s.Points {
-		if centre := at(p, p.X, p.Y); show.Finite(p.X + p.Y) {
-			if s.drawMarker(c, centre, p); p.Note != "" {
-				c.FillText(tagStyle(s.ink()), centre.Add(vg.Point{Y: 3.6 * markerRadius}), p.Note)
-			}
-		}
-	}
+func (s Series) drawCross(canvas draw.Canvas, centre vg.Point) {
+	left, right := centre.X-crossReach, centre.X+crossReach
+	bottom, top := centre.Y-crossReach, centre.Y+crossReach
+	canvas.StrokeLine2(s.solidPen(barWidth), left, bottom, right, top)
+	canvas.StrokeLine2(s.solidPen(barWidth), left, top, right, bottom)
 }
 
-// joiningPen is thinner than a formula's.
-func (s Series) joiningPen() draw.LineStyle { return draw.LineStyle{Color: s.ink(), Width: 0.35} }
+// markerShape returns the shape that goes with the series' colour. A series with no entry in the legend gets
+// circles, because that is how the legend draws the caveats.
+func (s Series) markerShape() shape {
+	if s.Color == Neutral || s.legendText() == "" {
+		return circle
+	}
+	return shapes[s.Color]
+}
 
-// joins returns the ends of the lines between a joined series' points. Where there are two
-// states, each is joined only to its like, as no network is halfway between them.
-func (s Series) joins() (lines [][2]Point) {
-	var before []Point
-	for rest := s.Points; s.Joined && len(rest) > 0; {
-		here := rest[:1]
-		if rest[0].Caveat == Survivors && len(rest) > 1 {
-			here = rest[:2]
+// joins returns the two ends of each line between the markers of a joined series.
+func (s Series) joins() [][2]Point {
+	if !s.Joined {
+		return nil
+	}
+	var lines [][2]Point
+	var previous []Point
+	for remaining := s.Points; len(remaining) > 0; {
+		// A run in which only some replications collapsed has two points: the survivors, and then the others.
+		current := remaining[:1]
+		if remaining[0].Caveat == Survivors && len(remaining) > 1 {
+			current = remaining[:2]
 		}
-		for _, from := range before {
-			for _, to := range here {
-				if show.Finite(from.X+from.Y+to.X+to.Y) && !here[0].AfterGap && (len(before)+len(here) == 2 || from.Caveat.Fails() == to.Caveat.Fails()) {
-					lines = append(lines, [2]Point{from, to})
-				}
+		if !current[0].AfterGap {
+			lines = append(lines, joinsBetween(previous, current)...)
+		}
+		previous = current
+		remaining = remaining[len(current):]
+	}
+	return lines
+}
+
+// joinsBetween returns the lines from the points of one run to those of the next. If either run has two points,
+// a working state is joined only to a working one, and a collapsed state only to a collapsed one, because no
+// network is halfway between the two.
+func joinsBetween(previous, current []Point) [][2]Point {
+	hasTwoStates := len(previous) > 1 || len(current) > 1
+	var lines [][2]Point
+	for _, from := range previous {
+		for _, to := range current {
+			if hasTwoStates && from.Caveat.Fails() != to.Caveat.Fails() {
+				continue
+			}
+			if from.isFinite() && to.isFinite() {
+				lines = append(lines, [2]Point{from, to})
 			}
 		}
-		before, rest = here, rest[len(here):]
 	}
 	return lines
 }

@@ -2,13 +2,10 @@ package chart
 
 import (
 	"bytes"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot/vg/draw"
@@ -17,11 +14,9 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/memlimit"
-	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/render/usertext"
 )
 
-// The formats, by their endings.
+// The formats of a figure. Each is named by the extension of its file.
 const (
 	SVG = ".svg"
 	PNG = ".png"
@@ -29,7 +24,7 @@ const (
 	PDF = ".pdf"
 )
 
-// Formats returns those in which a figure is saved.
+// Formats returns the formats in which a figure is saved: SVG, PNG and CSV always, and PDF on request.
 func Formats(withPDF bool) []string {
 	if withPDF {
 		return []string{SVG, PNG, CSV, PDF}
@@ -37,7 +32,8 @@ func Formats(withPDF bool) []string {
 	return []string{SVG, PNG, CSV}
 }
 
-// Save writes a file for each format, named by adding its ending to base.
+// Save draws the figure at its usual size, and writes a file for each format. A file's path is base followed by
+// the format's extension.
 func (f Figure) Save(base string, formats []string) error {
 	files, err := f.Render(Size{}, formats)
 	if err != nil {
@@ -46,113 +42,112 @@ func (f Figure) Save(base string, formats []string) error {
 	return files.Save(base)
 }
 
-// Write writes the figure in one format.
+// Write draws the figure at its usual size, and writes it in one format.
 func (f Figure) Write(w io.Writer, format string) error {
 	files, err := f.Render(Size{}, []string{format})
-	if err == nil {
-		_, err = w.Write(files[0].Contents)
+	if err != nil {
+		return err
 	}
+	_, err = w.Write(files[0].Contents)
 	return err
 }
 
-// File is a figure in one format.
+// File is a figure that has been drawn in one format.
 type File struct {
 	Format   string
 	Contents []byte
 }
 
-// Files are drawn and not yet saved, so that an interrupted drawing leaves nothing behind.
+// Files holds a figure in several formats. Drawing and saving are separate steps, so that a drawing that is
+// interrupted leaves nothing on the disk.
 type Files []File
 
-// Save names each by adding its ending to base.
-func (files Files) Save(base string) (err error) {
+// Save writes each file at base followed by its format's extension. If one fails, the others are still written.
+func (files Files) Save(base string) error {
+	var failures []error
 	for _, file := range files {
-		err = errors.Join(err, atomicfile.WriteBytes(base+file.Format, filepath.Dir(base), file.Contents))
+		if err := atomicfile.WriteBytes(base+file.Format, filepath.Dir(base), file.Contents); err != nil {
+			failures = append(failures, err)
+		}
 	}
-	return err
+	return errors.Join(failures...)
 }
 
-// Render draws the figure in memory, or refuses if that cannot hold it.
-func (f Figure) Render(size Size, formats []string) (files Files, err error) {
-	p, err := f.layOut(size)
+// Render draws the figure in memory, in each of the formats. It returns an error if the size is too low for the
+// figure, or if there is too little memory to draw it.
+func (f Figure) Render(size Size, formats []string) (Files, error) {
+	laidOut, err := f.layOut(size)
 	if err != nil {
 		return nil, err
 	}
+	var files Files
 	for _, format := range formats {
-		if needed := f.bytesToDraw(p, format); !memlimit.Holds(needed) {
-			return nil, fmt.Errorf("the %s of this figure needs about %d MiB of memory, and %d MiB is available; allow more, or draw fewer points or a smaller size",
-				strings.ToUpper(format[1:]), needed>>20+1, memlimit.Available()>>20)
-		}
-		var contents bytes.Buffer
-		if format == CSV {
-			err = f.writeData(&contents)
-		} else {
-			err = p.write(&contents, format)
-		}
-		if err != nil {
+		if err := checkMemory(format, f.bytesToDraw(laidOut, format)); err != nil {
 			return nil, err
 		}
-		files = append(files, File{format, contents.Bytes()})
+		var contents bytes.Buffer
+		if err := f.encode(&contents, laidOut, format); err != nil {
+			return nil, err
+		}
+		files = append(files, File{Format: format, Contents: contents.Bytes()})
 	}
 	return files, nil
 }
 
-// bytesToDraw allows for the copies that a growing buffer leaves.
-func (f Figure) bytesToDraw(p page, format string) int64 {
-	const perPixel, perPoint = 9, 2 << 10
-	if format == PNG {
-		return int64(perPixel * p.width.Dots(float64(p.dpi)) * p.height.Dots(float64(p.dpi)))
+func checkMemory(format string, neededBytes int64) error {
+	const mebibyte = 1 << 20
+	if memlimit.Holds(neededBytes) {
+		return nil
 	}
-	points := 0
-	for _, panel := range f {
-		for _, s := range panel.Series {
-			points += len(s.Points)
-		}
-	}
-	return perPoint * int64(points)
+	formatName := strings.ToUpper(strings.TrimPrefix(format, "."))
+	return fmt.Errorf("the %s of this figure needs about %d MiB of memory, and %d MiB is available; "+
+		"allow more, or draw fewer points or a smaller size",
+		formatName, neededBytes/mebibyte+1, memlimit.Available()/mebibyte)
 }
 
-func (p page) write(w io.Writer, format string) (err error) {
-	switch format {
-	case PNG:
-		raster := vgimg.NewWith(vgimg.UseWH(p.width, p.height), vgimg.UseDPI(p.dpi))
-		p.draw(draw.New(outlined{CanvasSizer: raster}))
-		_, err = vgimg.PngCanvas{Canvas: raster}.WriteTo(w)
-	case PDF:
-		document := vgpdf.New(p.width, p.height)
-		p.draw(draw.New(outlined{document, true}))
-		_, err = document.WriteTo(w)
-	default:
-		err = p.writeSVG(w)
+// bytesToDraw estimates the memory that it takes to draw the figure in a format. The estimate allows for the
+// copies that a growing buffer leaves behind.
+func (f Figure) bytesToDraw(laidOut page, format string) int64 {
+	const (
+		bytesPerPixel = 9
+		bytesPerPoint = 2 << 10
+	)
+	if format == PNG {
+		dpi := float64(laidOut.dpi)
+		return int64(bytesPerPixel * laidOut.width.Dots(dpi) * laidOut.height.Dots(dpi))
 	}
+	points := 0
+	for _, series := range f.allSeries() {
+		points += len(series.Points)
+	}
+	return bytesPerPoint * int64(points)
+}
+
+// encode writes the figure in one format. A format that is not known gives SVG.
+func (f Figure) encode(w io.Writer, laidOut page, format string) error {
+	switch format {
+	case CSV:
+		return f.writeCSV(w)
+	case PNG:
+		return laidOut.writePNG(w)
+	case PDF:
+		return laidOut.writePDF(w)
+	}
+	return laidOut.writeSVG(w)
+}
+
+func (p page) writePNG(w io.Writer) error {
+	raster := vgimg.NewWith(vgimg.UseWH(p.width, p.height), vgimg.UseDPI(p.dpi))
+	p.draw(draw.New(outliningCanvas{CanvasSizer: raster}))
+	_, err := vgimg.PngCanvas{Canvas: raster}.WriteTo(w)
 	return err
 }
 
-func (f Figure) writeData(w io.Writer) error {
-	rows := [][]string{{"panel", "series", "x", "y", "low", "high", "doubtful", "caveat", "x_low", "x_high"}}
-	isMap := slices.ContainsFunc(f[0].Series, func(s Series) bool { return s.Style == Cells })
-	if isMap {
-		rows[0] = append(rows[0], "value")
-	}
-	for i, panel := range f {
-		for _, series := range panel.Series {
-			name := usertext.Cell(withoutMarkup(series.Name))
-			for _, p := range series.Points {
-				across := []string{"", ""}
-				if p.XLow < p.XHigh {
-					across = []string{show.Cell(p.XLow), show.Cell(p.XHigh)}
-				}
-				if isMap && series.Style == Cells {
-					across = append(across, show.Cell(p.Value))
-				} else if isMap {
-					across = append(across, "")
-				}
-				rows = append(rows, append([]string{
-					strconv.Itoa(i + 1), name, show.Cell(p.X), show.Cell(p.Y), show.Cell(p.Low), show.Cell(p.High),
-					strconv.FormatBool(p.Caveat != ""), string(p.Caveat),
-				}, across...))
-			}
-		}
-	}
-	return csv.NewWriter(w).WriteAll(rows)
+// writePDF draws all text as outlines. The PDF library's own text knows only Windows-1252, and would garble
+// Greek, ∞ and the minus sign.
+func (p page) writePDF(w io.Writer) error {
+	document := vgpdf.New(p.width, p.height)
+	p.draw(draw.New(outliningCanvas{CanvasSizer: document, outlineAllText: true}))
+	_, err := document.WriteTo(w)
+	return err
 }

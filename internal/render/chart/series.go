@@ -1,131 +1,91 @@
 package chart
 
 import (
-	"image/color"
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// Neutral is the grey of guide lines, and Black is the palette's.
-const (
-	Neutral = -1
-	Black   = 6
-)
+// legendText returns the text of the series' entry in the legend. It is empty if the series has no entry.
+func (s Series) legendText() string { return cmp.Or(s.Key, s.Name) }
 
-// MostColors is the size of the palette.
-const MostColors = len(palette)
+// isMeasured reports whether the series shows measurements, as opposed to theory or guides.
+func (s Series) isMeasured() bool { return s.Style == Markers }
 
-// palette begins with Okabe and Ito's, which readers with any common colour blindness can
-// tell apart, and goes on with Tol's. Markers differ in shape as well.
-var palette = [...]color.NRGBA{
-	{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
-	{0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x00, 0x00, 0x00, 0xff},
-	{0x88, 0x22, 0x55, 0xff}, {0x99, 0x99, 0x33, 0xff}, {0x33, 0x22, 0x88, 0xff}, {0xee, 0x33, 0x77, 0xff},
-	{0x22, 0x55, 0x22, 0xff}, {0xaa, 0x44, 0x99, 0xff}, {0x66, 0x33, 0x33, 0xff},
+// isLine reports whether the series is drawn as a line through its points.
+func (s Series) isLine() bool {
+	return s.Style == Solid || s.Style == Dashed || s.Style == Dotted || s.Style == Banded
 }
 
-func (s Series) ink() color.NRGBA {
-	if s.Color == Neutral {
-		return color.NRGBA{0x55, 0x55, 0x55, 0xff}
-	}
-	return palette[s.Color]
-}
-
-// wash is the ink, paler. It is opaque, so two never blend into a colour that no legend has.
-func (s Series) wash() color.NRGBA {
-	thinning := uint8(4)
-	if s.deeper {
-		thinning = 2
-	}
-	ink, pale := s.ink(), func(part uint8) uint8 { return 0xff - (0xff-part)/thinning }
-	return color.NRGBA{pale(ink.R), pale(ink.G), pale(ink.B), 0xff}
-}
-
-func (s Series) pen() draw.LineStyle {
-	pen := draw.LineStyle{Color: s.ink(), Width: 0.9, Dashes: s.dashes}
-	if s.dashes == nil {
-		pen.Dashes = dashesOf[s.Style]
-	}
-	return pen
-}
-
-// placer turns values into a position on the canvas.
-type placer func(x, y float64) vg.Point
-
-func placeOn(c draw.Canvas, p *plot.Plot) placer {
-	return func(x, y float64) vg.Point { return vg.Point{X: c.X(share(p.X, x)), Y: c.Y(share(p.Y, y))} }
-}
-
-// shading is the part of a series that goes under everything else.
-type shading struct{ Series }
-
-// Plot implements plot.Plotter.
-func (s shading) Plot(c draw.Canvas, p *plot.Plot) {
-	place := placeOn(c, p)
-	var lows, highs []vg.Point
+// drawShading fills the area between the lower and the upper ends of the points' intervals.
+func (s Series) drawShading(canvas draw.Canvas, drawing *plot.Plot) {
+	project := projectionOf(canvas, drawing)
+	var lowerEdge, upperEdge []vg.Point
 	for _, point := range s.Points {
+		// The comparison is false for a point without an interval, whose bounds are NaN.
 		if point.Low <= point.High {
-			lows, highs = append(lows, place(point.X, point.Low)), append(highs, place(point.X, point.High))
+			lowerEdge = append(lowerEdge, project(point.X, point.Low))
+			upperEdge = append(upperEdge, project(point.X, point.High))
 		}
 	}
-	slices.Reverse(highs)
-	c.FillPolygon(s.wash(), c.ClipPolygonXY(slices.Concat(highs, lows)))
+	slices.Reverse(upperEdge)
+	canvas.FillPolygon(s.shadingColor(), canvas.ClipPolygonXY(slices.Concat(upperEdge, lowerEdge)))
 }
 
-// Plot implements plot.Plotter.
-func (s Series) Plot(c draw.Canvas, p *plot.Plot) {
-	place := placeOn(c, p)
-	switch s.Style {
-	case Markers:
-		s.drawMarkers(c, place)
-		return
-	case Level:
-		height := c.Y(share(p.Y, s.Points[0].Y))
-		c.StrokeLines(s.pen(), c.ClipLinesY([]vg.Point{{X: c.Min.X, Y: height}, {X: c.Max.X, Y: height}})...)
-		return
-	}
-	var line []vg.Point
+// drawLine draws a line through the points, with a break at each point that is not finite.
+func (s Series) drawLine(canvas draw.Canvas, drawing *plot.Plot) {
+	project := projectionOf(canvas, drawing)
+	var unbroken []vg.Point
 	for i, point := range s.Points {
-		drawn := show.Finite(point.X + point.Y)
-		if drawn {
-			line = append(line, place(point.X, point.Y))
+		if point.isFinite() {
+			unbroken = append(unbroken, project(point.X, point.Y))
 		}
-		if !drawn || i == len(s.Points)-1 {
-			c.StrokeLines(s.pen(), c.ClipLinesXY(line)...)
-			line = nil
+		if !point.isFinite() || i == len(s.Points)-1 {
+			canvas.StrokeLines(s.curvePen(), canvas.ClipLinesXY(unbroken)...)
+			unbroken = nil
 		}
 	}
 }
 
-// drawSpan draws a bar at some height above the axes, with its name on it or beside it.
-func (s Series) drawSpan(axes draw.Canvas, x plot.Axis, bottom vg.Length) {
-	place := func(p Point) vg.Length { return axes.X(max(0, min(1, share(x, p.X)))) }
-	from, to := place(s.Points[0]), place(s.Points[len(s.Points)-1])
-	fill(axes, s.wash(), vg.Rectangle{Min: vg.Point{X: from, Y: bottom}, Max: vg.Point{X: to, Y: bottom + lineHeight - 1}})
-	for _, end := range []vg.Length{from, to} {
-		axes.StrokeLine2(draw.LineStyle{Color: s.ink(), Width: 0.4}, end, axes.Min.Y, end, axes.Max.Y)
-		axes.StrokeLine2(draw.LineStyle{Color: s.ink(), Width: 0.8}, end, bottom, end, bottom+lineHeight-1)
-	}
-	width := smallStyle().Width(s.Name)
-	left := (from + to - width) / 2
-	if width+2 > to-from {
-		if left = to + 2; left+width > axes.Max.X {
-			left = from - 2 - width
-		}
-	}
-	axes.FillText(smallStyle(), vg.Point{X: left, Y: bottom + lineHeight/2 - 0.5}, s.Name)
+// drawLevel draws a horizontal line across the axes, at the Y of the first point.
+func (s Series) drawLevel(canvas draw.Canvas, drawing *plot.Plot) {
+	y := canvas.Y(fractionAlong(drawing.Y, s.Points[0].Y))
+	line := []vg.Point{{X: canvas.Min.X, Y: y}, {X: canvas.Max.X, Y: y}}
+	canvas.StrokeLines(s.curvePen(), canvas.ClipLinesY(line)...)
 }
 
-// share places a value along an axis. What is far outside, or has no logarithm,
-// is put where clipping will remove it.
-func share(axis plot.Axis, value float64) float64 {
-	if _, log := axis.Scale.(plot.LogScale); log && value <= 0 {
-		return -100
+// drawSpan draws a named bar above the axes, with its lower edge at bottom. A thin line through the axes marks
+// each end of the bar.
+func (s Series) drawSpan(axes draw.Canvas, xAxis plot.Axis, bottom vg.Length) {
+	const (
+		guideWidth = vg.Length(0.4)
+		endWidth   = vg.Length(0.8)
+		nameGap    = vg.Length(2)
+	)
+	xOf := func(point Point) vg.Length { return axes.X(max(0, min(1, fractionAlong(xAxis, point.X)))) }
+	left := xOf(s.Points[0])
+	right := xOf(s.Points[len(s.Points)-1])
+	top := bottom + lineHeight - 1 // This leaves a gap below the next bar.
+
+	fillRectangle(axes, s.shadingColor(), rectangle(left, bottom, right, top))
+	for _, end := range []vg.Length{left, right} {
+		axes.StrokeLine2(s.solidPen(guideWidth), end, axes.Min.Y, end, axes.Max.Y)
+		axes.StrokeLine2(s.solidPen(endWidth), end, bottom, end, top)
 	}
-	return max(-100, min(100, axis.Norm(value)))
+
+	// The name goes on the bar if it fits there, or else to the right, or else to the left.
+	nameWidth := smallStyle().Width(s.Name)
+	nameAt := vg.Point{Y: bottom + lineHeight/2 - 0.5}
+	switch {
+	case nameWidth+nameGap <= right-left:
+		nameAt.X = (left + right - nameWidth) / 2
+	case right+nameGap+nameWidth <= axes.Max.X:
+		nameAt.X = right + nameGap
+	default:
+		nameAt.X = left - nameGap - nameWidth
+	}
+	axes.FillText(smallStyle(), nameAt, s.Name)
 }

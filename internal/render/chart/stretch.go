@@ -8,45 +8,57 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// Stretch is the scale of an axis of shares, on which a small loss shows beside a great one. It
-// is linear within Knee of no loss, and logarithmic beyond, so unlike a logarithm it has a place for 0.
+// Stretch is a scale for shares from 0 to 1, on which a small loss can be seen beside a large one. It is the
+// inverse hyperbolic sine of the loss: about linear up to a loss of Knee, and logarithmic beyond. Unlike a
+// logarithm, it has a place for a loss of 0.
 type Stretch struct {
-	Knee    float64 // a power of ten; 0 for no stretch
-	FromOne bool    // the share is of what was not lost
+	Knee    float64 // Knee is a power of ten, or 0 for an axis that is not stretched.
+	FromOne bool    // FromOne says that the values are the shares not lost, so the scale is stretched near 1.
 }
 
-// loss is its own inverse.
-func (s Stretch) loss(share float64) float64 {
+// mirror converts a value on the axis to a loss. It is its own inverse, so it also converts a loss to a value.
+func (s Stretch) mirror(value float64) float64 {
 	if s.FromOne {
-		return 1 - share
+		return 1 - value
 	}
-	return share
+	return value
 }
 
-func (s Stretch) forward(share float64) float64 {
-	return s.loss(math.Asinh(s.loss(share) / s.Knee))
+// position maps a share to a number that is linear in the distance along the axis, and grows with the share.
+func (s Stretch) position(share float64) float64 {
+	return s.mirror(math.Asinh(s.mirror(share) / s.Knee))
 }
 
-func (s Stretch) back(position float64) float64 { return s.loss(s.Knee * math.Sinh(s.loss(position))) }
+// shareAt is the inverse of position.
+func (s Stretch) shareAt(position float64) float64 {
+	return s.mirror(s.Knee * math.Sinh(s.mirror(position)))
+}
 
 // Normalize implements plot.Normalizer.
 func (s Stretch) Normalize(low, high, share float64) float64 {
-	return (s.forward(share) - s.forward(low)) / (s.forward(high) - s.forward(low))
+	return (s.position(share) - s.position(low)) / (s.position(high) - s.position(low))
 }
 
-func (s Stretch) ticks(low, high float64) (ticks []plot.Tick) {
+// ticks returns a tick at no loss, and at losses of 1 to 9 times each power of ten from the knee upwards.
+func (s Stretch) ticks(low, high float64) []plot.Tick {
+	var ticks []plot.Tick
 	add := func(loss float64, labelled bool) {
-		if tick := (plot.Tick{Value: show.Round(s.loss(loss), 12)}); low <= tick.Value && tick.Value <= high && loss <= 1 {
-			if labelled {
-				tick.Label = tickLabel(tick.Value)
-			}
+		tick := plot.Tick{Value: show.Round(s.mirror(loss), tickDigits)}
+		if labelled {
+			tick.Label = tickLabel(tick.Value)
+		}
+		isOnAxis := low <= tick.Value && tick.Value <= high
+		if isOnAxis && loss <= 1 {
 			ticks = append(ticks, tick)
 		}
 	}
 	add(0, true)
+	// With up to three decades, there is room for labels between the powers of ten.
+	hasFewDecades := s.Knee >= 1e-3
 	for power := int(math.Round(math.Log10(s.Knee))); power <= 0; power++ {
-		for digit := 1.0; digit < 10; digit++ {
-			add(digit*math.Pow10(power), digit == 1 || s.Knee >= 1e-3 && (digit == 2 || digit == 5))
+		for digit := 1; digit <= 9; digit++ {
+			labelled := digit == 1 || hasFewDecades && isRoundDigit(digit)
+			add(float64(digit)*math.Pow10(power), labelled)
 		}
 	}
 	return ticks

@@ -7,69 +7,89 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// tags writes their numbers on a panel's lines.
-type tags []Series
+// tagRadius is the radius, in points, of the white disc on which a line's number is written.
+const tagRadius = 2.9
 
-// Plot implements plot.Plotter. Each number goes where it is furthest from all else.
-func (t tags) Plot(c draw.Canvas, p *plot.Plot) {
-	const radius = 2.9
-	place, inside := placeOn(c, p), draw.Crop(c, radius, -radius, radius, -radius)
-	var taken []vg.Point
-	for i, s := range t {
-		if s.tag == "" {
+// drawTags writes its number on each line that has one. A number goes at the point of its line that is furthest
+// from everything else, and is left out if even there it would hide something.
+func (p Panel) drawTags(canvas draw.Canvas, drawing *plot.Plot) {
+	project := projectionOf(canvas, drawing)
+	inside := draw.Crop(canvas, tagRadius, -tagRadius, tagRadius, -tagRadius)
+	disc := draw.GlyphStyle{Color: color.White, Radius: tagRadius, Shape: draw.CircleGlyph{}}
+	var placedTags []vg.Point
+	for i, series := range p.Series {
+		if series.tag == "" {
 			continue
 		}
-		others := t.around(i, place)
-		best, most := vg.Point{}, 0.0
-		for _, at := range s.placed(place) {
-			// A hidden measurement is a greater loss than a hidden piece of another line.
-			room := min(others.lines.distance(at)+radius, others.markers.distance(at), spots(taken).distance(at)-radius)
-			if inside.Contains(at) && room > most {
-				best, most = at, room
-			}
+		others := p.obstaclesFor(i, project)
+		others.tags = placedTags
+		centre, clearance := others.clearestOf(series.positions(project), inside)
+		if clearance <= tagRadius {
+			continue
 		}
-		if most > radius {
-			c.DrawGlyph(draw.GlyphStyle{Color: color.White, Radius: radius, Shape: draw.CircleGlyph{}}, best)
-			c.FillText(tagStyle(s.ink()), best.Add(vg.Point{Y: -0.5}), s.tag)
-			taken = append(taken, best)
-		}
+		canvas.DrawGlyph(disc, centre)
+		// Digits have no descenders, so they are lowered a little to look centred.
+		canvas.FillText(tagStyle(series.lineColor()), centre.Add(vg.Point{Y: -0.5}), series.tag)
+		placedTags = append(placedTags, centre)
 	}
 }
 
-type spots []vg.Point
-
-func (s spots) distance(from vg.Point) float64 {
-	least := math.MaxFloat64
-	for _, at := range s {
-		gap := at.Sub(from)
-		least = min(least, float64(gap.Dot(gap)))
-	}
-	return math.Sqrt(least)
+// obstacles holds the positions of what a tag should not hide.
+type obstacles struct {
+	lines, markers, tags []vg.Point
 }
 
-type surroundings struct{ lines, markers spots }
-
-func (t tags) around(own int, place placer) (s surroundings) {
-	for i, other := range t {
+// obstaclesFor returns the panel's markers, and the points of its lines other than the series at index own.
+func (p Panel) obstaclesFor(own int, project projection) obstacles {
+	var found obstacles
+	for i, series := range p.Series {
 		switch {
-		case other.Style == Markers:
-			s.markers = append(s.markers, other.placed(place)...)
-		case other.isLine() && i != own:
-			s.lines = append(s.lines, other.placed(place)...)
+		case series.isMeasured():
+			found.markers = append(found.markers, series.positions(project)...)
+		case series.isLine() && i != own:
+			found.lines = append(found.lines, series.positions(project)...)
 		}
 	}
-	return s
+	return found
 }
 
-func (s Series) placed(place placer) (all spots) {
-	for _, p := range s.Points {
-		if show.Finite(p.X + p.Y) {
-			all = append(all, place(p.X, p.Y))
+// clearestOf returns the candidate inside the area that is furthest from the obstacles, and its clearance in
+// points. The clearance is 0 if no candidate is inside.
+func (o obstacles) clearestOf(candidates []vg.Point, area draw.Canvas) (best vg.Point, bestClearance float64) {
+	for _, candidate := range candidates {
+		clearance := min(
+			// Hiding a piece of another line is a smaller loss than hiding a measurement, so lines seem further.
+			distanceToNearest(candidate, o.lines)+tagRadius,
+			distanceToNearest(candidate, o.markers),
+			distanceToNearest(candidate, o.tags)-tagRadius,
+		)
+		if area.Contains(candidate) && clearance > bestClearance {
+			best = candidate
+			bestClearance = clearance
 		}
 	}
-	return all
+	return best, bestClearance
+}
+
+// distanceToNearest returns the distance from a position to the nearest of some others. It is huge if there are none.
+func distanceToNearest(from vg.Point, others []vg.Point) float64 {
+	leastSquare := math.MaxFloat64
+	for _, other := range others {
+		gap := other.Sub(from)
+		leastSquare = min(leastSquare, float64(gap.Dot(gap)))
+	}
+	return math.Sqrt(leastSquare)
+}
+
+// positions returns where the series' finite points are on the canvas.
+func (s Series) positions(project projection) []vg.Point {
+	var positions []vg.Point
+	for _, point := range s.Points {
+		if point.isFinite() {
+			positions = append(positions, project(point.X, point.Y))
+		}
+	}
+	return positions
 }

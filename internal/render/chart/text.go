@@ -1,12 +1,9 @@
 package chart
 
 import (
-	"image/color"
 	"regexp"
 	"strings"
 
-	xfont "golang.org/x/image/font"
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -14,101 +11,121 @@ import (
 	"github.com/alohabench/alohabench/internal/render/usertext"
 )
 
-func restyle(style *text.Style, size vg.Length) {
-	style.Font = font.From(font.Font{Typeface: "Liberation", Variant: "Sans"}, size)
-	style.Handler = scripts{plot.DefaultTextHandler}
-}
+// These two marks are Unicode noncharacters, which the standard keeps for a program's internal use.
+const (
+	// escapeMark stops the next character from being read as markup. It is never drawn.
+	escapeMark = "\ufdd0"
+	// unbreakableSpace stands for a space at which wrap does not break a line.
+	unbreakableSpace = "\ufdd1"
+)
 
-func styleOf(size vg.Length) text.Style {
-	style := text.Style{Color: color.Black, YAlign: text.YCenter}
-	restyle(&style, size)
-	return style
-}
+// The size and the height of subscripts and superscripts, as multiples of the font's size.
+const (
+	scriptScale     = 0.72
+	subscriptRise   = -0.2
+	superscriptRise = 0.38
+)
 
-func smallStyle() text.Style { return styleOf(7) }
+// markup matches a subscript or a superscript. It captures the sign, _ or ^, and the text between the braces.
+var markup = regexp.MustCompile(`([_^])\{([^}]*)\}`)
 
-func titleStyle() text.Style { return styleOf(8) }
+// escaper escapes what could be read as markup or as a minus sign, and spells out the two marks themselves.
+var escaper = strings.NewReplacer(
+	"{", escapeMark+"{",
+	"-", escapeMark+"-",
+	escapeMark, `\ufdd0`,
+	unbreakableSpace, `\ufdd1`,
+)
 
-func headingStyle() text.Style {
-	style := styleOf(8)
-	style.Font.Weight = xfont.WeightBold
-	return style
-}
-
-// verbatim is a code that Unicode keeps for a program's own use. It stops what follows from being markup.
-const verbatim = "\ufdd0"
-
-var literal = strings.NewReplacer("{", verbatim+"{", "-", verbatim+"-", verbatim, `\ufdd0`, tie, `\ufdd1`)
-
-// Literal returns a user's text so that it is drawn and written as it is, and is never
-// taken for markup or for one of the legend's own entries.
+// Literal escapes a user's text, so that it is drawn and written as it was typed. The result is never taken for
+// markup, and never equals one of the program's own entries in a legend.
 func Literal(words string) string {
 	if words == "" {
 		return ""
 	}
-	return verbatim + literal.Replace(words)
+	return escapeMark + escaper.Replace(words)
 }
 
-// shown returns what is drawn of some words that have no markup.
-func shown(words string) string { return usertext.Visible(strings.ReplaceAll(words, verbatim, "")) }
+// displayed returns the characters that are drawn for some words that have no markup.
+func displayed(words string) string {
+	return usertext.Visible(strings.ReplaceAll(words, escapeMark, ""))
+}
 
-// scripts sets one line of text with subscripts and superscripts. The fonts lack
-// most such characters, and the LaTeX handler does not place them.
-type scripts struct{ text.Handler }
-
-var markup = regexp.MustCompile(`([_^])\{([^}]*)\}`)
-
+// withoutMarkup returns a line as plain text, in which q_{u} becomes q_u.
 func withoutMarkup(line string) string {
-	return strings.ReplaceAll(markup.ReplaceAllString(line, "$1$2"), verbatim, "")
+	return strings.ReplaceAll(markup.ReplaceAllString(line, "$1$2"), escapeMark, "")
 }
 
-type piece struct {
-	text string
-	face font.Face
-	at   vg.Point
+// markupHandler measures and draws one line of text with subscripts and superscripts. The fonts lack most of
+// Unicode's own characters for those, and gonum's LaTeX handler does not place them.
+type markupHandler struct{ text.Handler }
+
+// textPiece is a part of a line that has one size and one baseline.
+type textPiece struct {
+	text   string
+	face   font.Face
+	offset vg.Point // offset is from the start of the line's baseline.
 }
 
-var negative = regexp.MustCompile(`^-`)
-
-func (s scripts) layout(line string, base font.Font) (pieces []piece, width vg.Length) {
+// layOut cuts a line into pieces at its markup, and returns them with the width of the whole line.
+func (h markupHandler) layOut(line string, base font.Font) (pieces []textPiece, width vg.Length) {
 	add := func(words string, scale, rise vg.Length) {
-		face := s.Cache().Lookup(base, base.Size*scale)
-		words = shown(negative.ReplaceAllString(words, "−"))
-		// SVG drops spaces at the start of a piece, so they become an offset.
+		face := h.Cache().Lookup(base, base.Size*scale)
+		words = displayed(withMinusSign(words))
+		// SVG drops spaces at the start of a piece, so they become part of its offset.
 		trimmed := strings.TrimLeft(words, " ")
 		if trimmed != "" {
-			pieces = append(pieces, piece{trimmed, face, vg.Point{X: width + face.Width(words[:len(words)-len(trimmed)]), Y: rise * base.Size}})
+			leadingSpaces := strings.TrimSuffix(words, trimmed)
+			offset := vg.Point{X: width + face.Width(leadingSpaces), Y: rise * base.Size}
+			pieces = append(pieces, textPiece{text: trimmed, face: face, offset: offset})
 		}
-		width += widthOf(face, words)
+		width += widthOfText(face, words)
 	}
 	done := 0
 	for _, match := range markup.FindAllStringSubmatchIndex(line, -1) {
-		add(line[done:match[0]], 1, 0)
-		add(line[match[4]:match[5]], 0.72, map[byte]vg.Length{'_': -0.2, '^': 0.38}[line[match[0]]])
-		done = match[1]
+		start, end := match[0], match[1]
+		script := line[match[4]:match[5]]
+		add(line[done:start], 1, 0)
+		if line[start] == '_' {
+			add(script, scriptScale, subscriptRise)
+		} else {
+			add(script, scriptScale, superscriptRise)
+		}
+		done = end
 	}
 	add(line[done:], 1, 0)
 	return pieces, width
 }
 
+// withMinusSign replaces a hyphen at the start of some words, such as a negative number, by a true minus sign.
+func withMinusSign(words string) string {
+	if rest, isNegative := strings.CutPrefix(words, "-"); isNegative {
+		return "−" + rest
+	}
+	return words
+}
+
 // Box implements text.Handler.
-func (s scripts) Box(line string, base font.Font) (width, height, depth vg.Length) {
-	_, height, depth = s.Handler.Box(line, base)
-	_, width = s.layout(line, base)
+func (h markupHandler) Box(line string, base font.Font) (width, height, depth vg.Length) {
+	_, height, depth = h.Handler.Box(line, base)
+	_, width = h.layOut(line, base)
 	return width, height, depth
 }
 
 // Draw implements text.Handler.
-func (s scripts) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) {
-	pieces, width := s.layout(line, style.Font)
-	_, height, depth := s.Box(line, style.Font)
-	origin := vg.Point{X: vg.Length(style.XAlign) * width, Y: vg.Length(style.YAlign)*(height+depth) + depth}
-	c.Push()
-	defer c.Pop()
-	c.SetColor(style.Color)
-	c.Translate(at)
-	c.Rotate(style.Rotation)
-	for _, p := range pieces {
-		c.FillString(p.face, origin.Add(p.at), p.text)
+func (h markupHandler) Draw(canvas vg.Canvas, line string, style text.Style, at vg.Point) {
+	pieces, width := h.layOut(line, style.Font)
+	_, height, depth := h.Handler.Box(line, style.Font)
+	baselineStart := vg.Point{
+		X: vg.Length(style.XAlign) * width,
+		Y: vg.Length(style.YAlign)*(height+depth) + depth,
+	}
+	canvas.Push()
+	defer canvas.Pop()
+	canvas.SetColor(style.Color)
+	canvas.Translate(at)
+	canvas.Rotate(style.Rotation)
+	for _, piece := range pieces {
+		canvas.FillString(piece.face, baselineStart.Add(piece.offset), piece.text)
 	}
 }

@@ -14,89 +14,80 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-func named(names ...string) Figure {
-	var panel Panel
-	for i, name := range names {
-		panel.Series = append(panel.Series, Series{Name: Literal(name), Style: Markers, Color: i, Points: []Point{At(1, float64(i))}})
-	}
-	return Figure{panel}
-}
-
-func written(t *testing.T, f Figure, format string) string {
-	t.Helper()
-	var contents strings.Builder
-	require.NoError(t, f.Write(&contents, format))
-	return contents.String()
-}
-
 func TestWrappingLosesNothingAndFitsItsWidth(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	pieces := []string{"word", " ", " = ", "-", "_{x}", "é", "e\u0301", strings.Repeat("w", 30), "λ"}
+	withoutSpaces := func(text string) string { return strings.ReplaceAll(text, " ", "") }
 	for range 100 {
-		text, width := "", vg.Length(40+random.IntN(200))
+		width := vg.Length(40 + random.IntN(200))
+		var text strings.Builder
 		for range random.IntN(25) {
-			text += pieces[random.IntN(len(pieces))]
+			text.WriteString(pieces[random.IntN(len(pieces))])
 		}
-		lines := wrap(Literal(text), smallStyle(), width)
+		lines := wrap(Literal(text.String()), smallStyle(), width)
 		for _, line := range lines {
 			require.LessOrEqual(t, smallStyle().Width(line), width, "%q", line)
 		}
-		require.Equal(t, strings.ReplaceAll(text, " ", ""), strings.ReplaceAll(withoutMarkup(strings.Join(lines, "")), " ", ""))
+		rejoined := withoutMarkup(strings.Join(lines, ""))
+		require.Equal(t, withoutSpaces(text.String()), withoutSpaces(rejoined))
 	}
 }
 
-func TestALongNameTakesRowsOfTheLegend(t *testing.T) {
-	l := newLegend(named("short", strings.Repeat("a long name ", 12), "next")[0].Series, 200)
-	require.Greater(t, len(l[1].lines), 1)
-	assert.Equal(t, []int{0, 1, 1 + len(l[1].lines)}, []int{l[0].row, l[1].row, l[2].row})
-}
-
-func TestALongLineKeepsItsWidthInAnyReadersFont(t *testing.T) {
+func TestALongLineKeepsItsWidthInAnyViewersFont(t *testing.T) {
 	const long = "a name that is long enough to run off the page"
-	picture := written(t, named("short", long), SVG)
+	picture := rendered(t, figureWithSeries("short", long), SVG)
 	assert.Regexp(t, fmt.Sprintf(`<text textLength="%.2f"[^>]*>%s<`, smallStyle().Width(long), long), picture)
 	assert.Equal(t, 1, strings.Count(picture, "textLength"))
 }
 
 func TestAUsersTextIsNotMarkup(t *testing.T) {
-	figure := named("q_{u}", "-6 dB", "<b>&\beta")
+	figure := figureWithSeries("q_{u}", "-6 dB", "<b>&\beta")
+	picture := rendered(t, figure, SVG)
 	for _, text := range []string{">q_{u}<", ">-6 dB<", `>&lt;b&gt;&amp;\beta<`} {
-		assert.Contains(t, written(t, figure, SVG), text)
+		assert.Contains(t, picture, text)
 	}
-	assert.Contains(t, written(t, figure, CSV), "1,q_{u},1,0,,,false,,,\n1,'-6 dB,")
+	assert.Contains(t, rendered(t, figure, CSV), "1,q_{u},1,0,,,false,,,\n1,'-6 dB,")
+}
+
+// countGlyphs returns the number of visible glyphs with which a typesetter draws a letter.
+func countGlyphs(setter *typesetter, letter rune) int {
+	count := 0
+	setter.typeset(smallStyle().Font, string(letter), func(outline vg.Path) {
+		if len(outline) > 0 {
+			count++
+		}
+	})
+	return count
 }
 
 func TestALetterComesFromAnotherFontOrGetsAWarning(t *testing.T) {
-	// The Go font has a gopher among the codes for private use, and Liberation Sans has none.
-	const gopher, han = '\uf800', '甲'
-	bare := newTypesetter(func(*fontscan.FontMap) {})
-	rich := newTypesetter(func(fonts *fontscan.FontMap) {
+	// The Go font has a gopher among the codes for private use, and Liberation Sans has none. Neither has Chinese.
+	const gopher, chinese = '\uf800', '甲'
+	builtInOnly := newTypesetter(func(*fontscan.FontMap) {})
+	withGoFont := newTypesetter(func(fonts *fontscan.FontMap) {
 		require.NoError(t, fonts.AddFont(bytes.NewReader(goregular.TTF), "go", ""))
 	})
-	glyphs := func(setter *typesetter, letter rune) (count int) {
-		setter.set(smallStyle().Font, string(letter), func(path vg.Path) { count += min(1, len(path)) })
-		return count
-	}
-	assert.Equal(t, 1, glyphs(rich, gopher))
-	assert.Equal(t, len("[U+F800]"), glyphs(bare, gopher))
-	assert.Equal(t, []rune{han}, rich.lacks(string([]rune{'a', gopher, han})))
+	assert.Equal(t, 1, countGlyphs(withGoFont, gopher))
+	assert.Equal(t, len("[U+F800]"), countGlyphs(builtInOnly, gopher))
+	assert.Equal(t, []rune{chinese}, withGoFont.missingLetters(string([]rune{'a', gopher, chinese})))
 
-	without := func() *typesetter { return bare }
-	assert.Empty(t, named("λ ∞ é", "שלום").warnings(without))
-	require.Len(t, named("甲 one").warnings(without), 1)
-	assert.Contains(t, named("甲 one").warnings(without)[0], "can draw 甲, so")
+	loadBuiltInOnly := func() *typesetter { return builtInOnly }
+	assert.Empty(t, figureWithSeries("λ ∞ é", "שלום").warnings(loadBuiltInOnly))
+	warnings := figureWithSeries("甲 one").warnings(loadBuiltInOnly)
+	require.Len(t, warnings, 1)
+	assert.Contains(t, warnings[0], "can draw 甲, so")
 }
 
+// Two names must look different whether or not the machine has a font for them.
 func TestNamesInAnyScriptLookDifferent(t *testing.T) {
-	// This holds with a font for them, and without.
-	assert.NotEqual(t, written(t, named("甲组"), PNG), written(t, named("乙组"), PNG))
+	assert.NotEqual(t, rendered(t, figureWithSeries("甲组"), PNG), rendered(t, figureWithSeries("乙组"), PNG))
 }
 
 func TestTextFromTheRightIsSetInItsOrder(t *testing.T) {
-	text := []rune("case אב 12 גד 3 end")
-	var parts []string
-	for _, part := range inVisualOrder(text) {
-		parts = append(parts, string(text[part.Start:part.End]))
+	line := []rune("case אב 12 גד 3 end")
+	var runs []string
+	for _, run := range inVisualOrder(line) {
+		runs = append(runs, string(line[run.Start:run.End]))
 	}
-	assert.Equal(t, []string{"case ", "3", " גד ", "12", "אב ", " end"}, parts)
+	assert.Equal(t, []string{"case ", "3", " גד ", "12", "אב ", " end"}, runs)
 }

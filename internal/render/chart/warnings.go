@@ -6,31 +6,46 @@ import (
 	"strings"
 )
 
-// Warnings names the letters that no font on this machine can draw.
+// mostLettersNamed is the largest number of letters that a warning lists.
+const mostLettersNamed = 12
+
+// Warnings returns a sentence that names the figure's letters that no font on this machine can draw. It returns
+// nil if there are none.
 func (f Figure) Warnings() []string { return f.warnings(sharedTypesetter) }
 
-func (f Figure) warnings(setter func() *typesetter) []string {
-	var words strings.Builder
+// warnings calls loadTypesetter only if the figure has text that needs shaping, because fonts are slow to load.
+func (f Figure) warnings(loadTypesetter func() *typesetter) []string {
+	words := f.allText()
+	style := smallStyle()
+	face := style.Handler.Cache().Lookup(style.Font, style.Font.Size)
+	if !needsShaping(face, words) {
+		return nil
+	}
+	missing := loadTypesetter().missingLetters(words)
+	if len(missing) == 0 {
+		return nil
+	}
+	slices.Sort(missing)
+	missing = slices.Compact(missing)
+	named := string(missing)
+	if len(missing) > mostLettersNamed {
+		named = string(missing[:mostLettersNamed]) + "…"
+	}
+	const warning = "No font on this machine can draw %s, so a PNG or PDF shows codes such as [%U] instead; " +
+		"an SVG keeps the text. Install a font for that script, such as Noto Sans."
+	return []string{fmt.Sprintf(warning, named, missing[0])}
+}
+
+// allText returns the figure's titles, labels and legends as one line. As in wrapped text, all white space
+// becomes plain spaces.
+func (f Figure) allText() string {
+	var texts []string
 	for _, panel := range f {
-		texts := []string{panel.Heading, panel.Title, panel.Footnote, panel.X.Label, panel.Y.Label}
-		for _, s := range panel.Series {
-			texts = append(texts, s.legendText())
+		texts = append(texts, panel.Heading, panel.Title, panel.Footnote, panel.X.Label, panel.Y.Label)
+		for _, series := range panel.Series {
+			texts = append(texts, series.legendText())
 		}
-		words.WriteString(shown(strings.Join(strings.Fields(strings.Join(texts, " ")), " ")))
 	}
-	if style := smallStyle(); isSimple(style.Handler.Cache().Lookup(style.Font, style.Font.Size), words.String()) {
-		return nil
-	}
-	letters := setter().lacks(words.String())
-	if len(letters) == 0 {
-		return nil
-	}
-	const mostNamed = 12
-	slices.Sort(letters)
-	letters = slices.Compact(letters)
-	named := string(letters[:min(mostNamed, len(letters))])
-	if len(letters) > mostNamed {
-		named += "…"
-	}
-	return []string{fmt.Sprintf("No font on this machine can draw %s, so a PNG or PDF shows codes such as [%U] instead; an SVG keeps the text. Install a font for that script, such as Noto Sans.", named, letters[0])}
+	words := strings.Fields(strings.Join(texts, " "))
+	return displayed(strings.Join(words, " "))
 }

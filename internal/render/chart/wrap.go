@@ -8,46 +8,58 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// tie stands for a space at which a line does not break. Like verbatim, it is no character.
-const tie = "\ufdd1"
-
-// wrap breaks text at its newlines and at spaces, but not around an equals sign. A word that is
-// too wide for any line, as a sentence of Chinese may be, is broken between letters.
-func wrap(words string, style text.Style, width vg.Length) (lines []string) {
+// wrap breaks some words into lines that fit a width. It breaks at every newline, and where needed at spaces,
+// but not at those around an equals sign. A word that is too wide for any line, as a sentence of Chinese may be,
+// is broken between letters.
+func wrap(words string, style text.Style, width vg.Length) []string {
+	var lines []string
 	for paragraph := range strings.Lines(words) {
-		first := len(lines)
-		add := func(joint, piece string) {
-			if last := len(lines) - 1; last >= first && style.Width(lines[last]+joint+piece) <= width {
-				lines[last] += joint + piece
-			} else {
-				lines = append(lines, piece)
-			}
+		lines = append(lines, wrapParagraph(paragraph, style, width)...)
+	}
+	return lines
+}
+
+// wrapParagraph fills each line with as much of the paragraph as fits, before it starts the next line.
+func wrapParagraph(paragraph string, style text.Style, width vg.Length) []string {
+	var lines []string
+	add := func(separator, piece string) {
+		last := len(lines) - 1
+		if last >= 0 && style.Width(lines[last]+separator+piece) <= width {
+			lines[last] += separator + piece
+		} else {
+			lines = append(lines, piece)
 		}
-		for word := range strings.FieldsSeq(strings.ReplaceAll(paragraph, " = ", tie+"="+tie)) {
-			if word = strings.ReplaceAll(word, tie, " "); style.Width(word) <= width {
-				add(" ", word)
-				continue
-			}
-			joint := " "
-			for _, letter := range lettersOf(word) {
-				add(joint, letter)
-				joint = ""
-			}
+	}
+	paragraph = strings.ReplaceAll(paragraph, " = ", unbreakableSpace+"="+unbreakableSpace)
+	for field := range strings.FieldsSeq(paragraph) {
+		word := strings.ReplaceAll(field, unbreakableSpace, " ")
+		if style.Width(word) <= width {
+			add(" ", word)
+			continue
+		}
+		separator := " "
+		for _, letter := range graphemesOf(word) {
+			add(separator, letter)
+			separator = ""
 		}
 	}
 	return lines
 }
 
-// lettersOf keeps accents with their letters, and a verbatim mark with what it guards.
-func lettersOf(word string) (letters []string) {
+// graphemesOf cuts a word into the smallest parts between which a line may break. An accent stays with its
+// letter, and an escape mark stays with the character that it escapes.
+func graphemesOf(word string) []string {
 	var cutter segmenter.Segmenter
 	cutter.Init([]rune(word))
-	for each := cutter.GraphemeIterator(); each.Next(); {
-		if last := len(letters) - 1; last >= 0 && strings.HasSuffix(letters[last], verbatim) {
-			letters[last] += string(each.Grapheme().Text)
+	var graphemes []string
+	for iterator := cutter.GraphemeIterator(); iterator.Next(); {
+		grapheme := string(iterator.Grapheme().Text)
+		last := len(graphemes) - 1
+		if last >= 0 && strings.HasSuffix(graphemes[last], escapeMark) {
+			graphemes[last] += grapheme
 		} else {
-			letters = append(letters, string(each.Grapheme().Text))
+			graphemes = append(graphemes, grapheme)
 		}
 	}
-	return letters
+	return graphemes
 }
