@@ -10,7 +10,6 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/render/usertext"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/sweep"
@@ -109,9 +108,6 @@ func (c *cleaner) clean(cell string) (string, error) {
 
 func (c *cleaner) respell(cell string) (string, error) {
 	if c.isUsersText {
-		if err := textfile.CheckDecoded(c.column, cell); err != nil {
-			return "", err
-		}
 		cell = usertext.FromCell(cell)
 	}
 	switch {

@@ -93,13 +93,12 @@ c,30,0.5,none,none,,growing,0.005
 
 func TestWhatIsNoTableIsRefusedWithItsLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"a,b\n1,2\n":                    "no row names a study's columns",
-		"n\x00o\x00d\x00":               "save it as UTF-8",
-		"nodes,q\n":                     "no whole row",
-		"Title\nnodes,q,Q\n":            "line 2: two columns are called q",
-		"nodes,q\n5,0.1,3\n":            "line 2: the row has 3 cells",
-		"nodes,throughput\n5,high\n":    `line 2: throughput is "high"`,
-		"nodes,q,case\n5,0.1,Z\xe4hler": "line 2: case",
+		"a,b\n1,2\n":                 "no row names a study's columns",
+		"n\x00o\x00d\x00":            "save it as UTF-8",
+		"nodes,q\n":                  "no whole row",
+		"Title\nnodes,q,Q\n":         "line 2: two columns are called q",
+		"nodes,q\n5,0.1,3\n":         "line 2: the row has 3 cells",
+		"nodes,throughput\n5,high\n": `line 2: throughput is "high"`,
 	} {
 		_, err := parse("results.csv", strings.NewReader(text))
 		assert.ErrorContains(t, err, want, text)
@@ -116,4 +115,11 @@ func TestNumbersAreReadAsSpreadsheetsWriteThem(t *testing.T) {
 		got := []float64{row.Number("nodes"), row.Number("q"), row.Number("throughput")}
 		assert.Equal(t, []float64{12000, 0.25, 0.015}, got, text)
 	}
+}
+
+// Format 3 wrote U+FFFD for a letter of a name that was not in UTF-8, and such a table must still open.
+func TestANameWithAReplacementCharacterIsRead(t *testing.T) {
+	table, err := parse("results.csv", strings.NewReader("nodes,q,case\n5,0.1,Z\ufffdhler\n"))
+	require.NoError(t, err)
+	assert.Len(t, table.Rows, 1)
 }
