@@ -57,14 +57,26 @@ linters:
           allow: [github.com/alohabench/alohabench/internal/base/formula]
           deny:
             - { pkg: github.com/alohabench/alohabench/internal, desc: a judge shares no logic with the engines }
+        search:
+          files: ["${base-path}/internal/search/**", "!$test"]
+          list-mode: strict
+          allow: [$gostd]
         steps:
           files: ["${base-path}/internal/pipeline/*/*.go", "!$test"]
           deny:
             - { pkg: github.com/alohabench/alohabench/internal/pipeline$, desc: a step does not know the pipeline }
-        wordless:
+        pipeline:
           files: ["${base-path}/internal/pipeline/**", "!$test"]
           deny:
-            - { pkg: github.com/alohabench/alohabench/internal/render/wording, desc: "words are made last, and no step reads them" }
+            - { pkg: github.com/alohabench/alohabench/internal/render, desc: "words are made last, and no step reads them" }
+            - { pkg: github.com/alohabench/alohabench/internal/question, desc: the pipeline does not know who asks }
+            - { pkg: github.com/alohabench/alohabench/internal/study, desc: the pipeline does not know who asks }
+        questions:
+          files: ["${base-path}/internal/question/**", "!$test"]
+          deny:
+            - { pkg: github.com/alohabench/alohabench/internal/render/terminal, desc: a question does not know its front end }
+            - { pkg: github.com/alohabench/alohabench/internal/render/report, desc: a question does not know its front end }
+            - { pkg: github.com/spf13, desc: a question knows nothing of flags }
         shared:
           files: ["${base-path}/internal/**"]
           deny:
