@@ -11,7 +11,8 @@ import (
 	"github.com/alohabench/alohabench/analytic"
 )
 
-// By another route, τ is one over the mean length of an attempt, phase by phase.
+// The test derives τ by another route: it is one over the mean number of slots that an attempt takes, averaged over
+// the phases.
 func TestBianchiSolvesItsFixedPoint(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		n := analytic.WindowNetwork{
@@ -34,6 +35,24 @@ func TestBianchiSolvesItsFixedPoint(t *testing.T) {
 	})
 }
 
+// A lone node with a window of 33 waits 16 idle slots on average, and then sends for 24.
+func TestBianchiSensingForOneNode(t *testing.T) {
+	network := analytic.SensingNetwork{WindowNetwork: analytic.WindowNetwork{Nodes: 1, Window: 33}, SuccessTime: 24}
+	a, err := analytic.BianchiSensing(network)
+	require.NoError(t, err)
+	assertNear(t, 1.0/(16+24), a.Throughput, 1e-12, "throughput")
+	assert.True(t, a.InRange)
+
+	network.SuccessTime = 2
+	a, err = analytic.BianchiSensing(network)
+	require.NoError(t, err)
+	assert.False(t, a.InRange, "short packets")
+
+	network.SuccessTime = -1
+	_, err = analytic.BianchiSensing(network)
+	assert.Error(t, err)
+}
+
 func TestBianchiAtItsLimits(t *testing.T) {
 	// With no cutoff, c tends to 1/2 and the throughput to ln(2)/2.
 	a, err := analytic.Bianchi(analytic.WindowNetwork{Nodes: 1e8, Window: 1, Cutoff: analytic.Infinite})
@@ -41,7 +60,11 @@ func TestBianchiAtItsLimits(t *testing.T) {
 	assert.InEpsilon(t, math.Ln2/2, a.Throughput, 1e-6)
 	assert.False(t, a.InRange)
 
-	for want, n := range map[string]analytic.WindowNetwork{"nodes 0": {Window: 2}, "window 0": {Nodes: 2}, "cutoff 0": {Nodes: 2, Window: 1}} {
+	for want, n := range map[string]analytic.WindowNetwork{
+		"nodes 0":  {Window: 2},
+		"window 0": {Nodes: 2},
+		"cutoff 0": {Nodes: 2, Window: 1},
+	} {
 		_, err := analytic.Bianchi(n)
 		assert.ErrorContains(t, err, want)
 	}

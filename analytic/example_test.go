@@ -35,7 +35,11 @@ func ExampleRefine() {
 }
 
 func ExampleRefine_range() {
-	for _, network := range []analytic.Network{{Nodes: 1000, Load: 0.1, Q: 0.001, Cutoff: 1}, {Nodes: 2, Load: 0.1, Q: 0.9, Cutoff: 1}} {
+	networks := []analytic.Network{
+		{Nodes: 1000, Load: 0.1, Q: 0.001, Cutoff: 1},
+		{Nodes: 2, Load: 0.1, Q: 0.9, Cutoff: 1},
+	}
+	for _, network := range networks {
 		r, err := analytic.Refine(network)
 		if err != nil {
 			log.Fatal(err)

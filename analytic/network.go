@@ -6,11 +6,12 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Infinite is the Cutoff of exponential backoff.
+// Infinite is the Cutoff of exponential backoff, which has no last phase.
 const Infinite = math.MaxInt
 
-// Network is the paper's model: unlimited buffers, no retry limit, and a head
-// packet in phase i sent with probability Q^i.
+// Network is the paper's model. Buffers are unlimited, and there is no retry limit. A head-of-line packet starts in
+// phase 0, and each collision moves it up one phase, as far as the cutoff. In phase i it is sent with probability Q^i
+// in each slot.
 type Network struct {
 	Nodes  int     // n, from 1 to 10⁸
 	Load   float64 // λ̂, arrivals per slot over all nodes, from 0 to Nodes
@@ -19,10 +20,11 @@ type Network struct {
 }
 
 func (n Network) validate() error {
-	return model.Point{Network: model.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: n.Cutoff}}.Validate()
+	network := model.Network{Nodes: n.Nodes, Load: n.Load, Q: n.Q, Cutoff: n.Cutoff}
+	return model.Point{Network: network}.Validate()
 }
 
-func (n Network) size() float64 { return float64(n.Nodes) }
+func (n Network) nodeCount() float64 { return float64(n.Nodes) }
 
-// rate returns λ, one node's arrivals per slot.
-func (n Network) rate() float64 { return n.Load / n.size() }
+// nodeLoad returns λ, the arrivals per slot at one node.
+func (n Network) nodeLoad() float64 { return n.Load / n.nodeCount() }

@@ -8,26 +8,27 @@ import (
 	"github.com/alohabench/alohabench/internal/base/root"
 )
 
-// ErrNoSolution means that the refined model has no operating point for a valid
-// network.
+// ErrNoSolution means that the refined model has no operating point for a valid network.
 var ErrNoSolution = errors.New("the refined model has no solution")
 
 // Refined is the operating point of the refined model.
 type Refined struct {
-	SuccessProb  float64
-	AttemptRate  float64
-	BusyFraction float64
-	MeanBacklog  float64
-	MeanDelay    float64
-	// InRange means that the network lies where these values were measured to be
-	// within 5% of the protocol's. Elsewhere the delay can be many times off.
+	SuccessProb  float64 // p, over all attempts
+	AttemptRate  float64 // G, attempts per slot over all nodes
+	BusyFraction float64 // ρ, the share of nodes that hold a packet
+	MeanBacklog  float64 // packets, over all nodes
+	MeanDelay    float64 // slots
+	// InRange means that the network lies where these values were measured to be within 5% of the protocol's. Elsewhere
+	// the delay can be wrong by a large factor.
 	InRange bool
 }
 
-// Refine solves this project's refined model, which counts apart the follow-up
-// packet that a node sends straight after a success. It needs a finite cutoff,
-// many nodes and q ≪ 1, and it reaches loads up to 1/2. docs/refined.md derives
-// it. The error wraps [ErrNoSolution] where there is no operating point.
+// Refine solves this project's refined model, which docs/refined.md derives. After a success, a node sends its next
+// packet at once. Such follow-up packets never meet each other, so the model counts them separately and takes only the
+// other attempts to be Poisson.
+//
+// The model needs a finite cutoff, many nodes and q ≪ 1, and it reaches loads up to 1/2. Where there is no operating
+// point, the error wraps [ErrNoSolution].
 func Refine(network Network) (Refined, error) {
 	if err := network.validate(); err != nil {
 		return Refined{}, err
@@ -46,72 +47,105 @@ func Refine(network Network) (Refined, error) {
 	return point, nil
 }
 
+// solveRefined returns the operating point, or false if there is none. The unknown is H, the rate of attempts other
+// than follow-ups. Each H implies a busy fraction in two ways, and the two agree at a solution. There can be several
+// solutions and the one with the fewest attempts is wanted, so H is scanned upwards and each crossing is bisected.
 func (n Network) solveRefined() (Refined, bool) {
-	// There can be several roots, and the one with the fewest attempts is
-	// wanted, so scan upwards. Past −ln p_S the busy fraction is negative.
-	const step = 1.0 / 256
-	limit := 1.0
-	if _, unstable := attemptRates(n.Load); unstable > limit {
-		limit = unstable
+	const (
+		maxLoad  = 0.5 // approached as every node becomes busy
+		scanStep = 1.0 / 256
+	)
+	if n.Load >= maxLoad {
+		return Refined{}, false
 	}
-	side := true
-	for low := 0.0; low < limit && n.Load < 0.5; low += step {
-		sameSide := func(others float64) bool { return n.channelAt(others).overBusy() == side }
-		if sameSide(low + step) {
+	// Past −ln p_S the busy fraction is negative. Above a load of 1/e that rate is NaN, and the scan ends at 1.
+	scanEnd := 1.0
+	if _, unstableRate := equilibriumAttemptRates(n.Load); unstableRate > scanEnd {
+		scanEnd = unstableRate
+	}
+
+	balanceWasHigher := true
+	notYetCrossed := func(poissonRate float64) bool {
+		return n.refinedStateAt(poissonRate).balanceIsHigher() == balanceWasHigher
+	}
+	for low := 0.0; low < scanEnd; low += scanStep {
+		if notYetCrossed(low + scanStep) {
 			continue
 		}
-		if point, ok := n.channelAt(root.Last(low, low+step, sameSide)).operatingPoint(); ok {
+		crossing := root.Last(low, low+scanStep, notYetCrossed)
+		if point, ok := n.operatingPoint(n.refinedStateAt(crossing)); ok {
 			return point, true
 		}
-		side = !side
+		balanceWasHigher = !balanceWasHigher
 	}
 	return Refined{}, false
 }
 
-// channel is the state implied by H, the rate of attempts other than follow-ups.
-type channel struct {
-	Network
-	others   float64 // H
-	idle     float64 // 1 − ρ, from the balance of the load
-	followUp odds    // s
-	other    odds    // a
-	busy     float64 // ρ, from the service time
+// refinedState is what a trial value of H implies. The symbols are those of docs/refined.md.
+type refinedState struct {
+	poissonRate   float64 // H, attempts per slot other than follow-ups
+	followUp      outcome // of a follow-up packet, which succeeds with probability s = exp(−H)
+	other         outcome // of any other attempt, which succeeds with probability a = (1−φ)·s
+	idleByBalance float64 // 1 − ρ, from the condition that the throughput equals the load
+	busyByService float64 // ρ, as λ times the mean service time
 }
 
-func (n Network) channelAt(others float64) channel {
-	c := channel{Network: n, others: others, followUp: oddsAt(others)}
-	c.idle = (others*(1-n.Load) - n.Load*math.Expm1(others)) / ((1 - others) * n.Load)
-	idle := min(1, max(0, c.idle))
-	followUps := (1 - idle) * n.Load
-	c.other = odds{(1 - followUps) * c.followUp.success, c.followUp.collision + followUps*c.followUp.success}
-
-	firstCollides := idle*c.other.collision + (1-idle)*c.followUp.collision
-	afterCollision := 1 / c.other.success
-	if n.Cutoff > 1 {
-		afterCollision = 1 + backoffSlots(c.other.collision/n.Q, c.other.success, n.Cutoff-1)
+func (n Network) refinedStateAt(poissonRate float64) refinedState {
+	followUp := outcomeAt(poissonRate)
+	// This solves load = a·H + φ·s for 1 − ρ, where φ = ρ·load is the probability that a slot has a follow-up.
+	idleByBalance := (poissonRate*(1-n.Load) - n.Load*math.Expm1(poissonRate)) / ((1 - poissonRate) * n.Load)
+	idle := min(1, max(0, idleByBalance))
+	followUpRate := (1 - idle) * n.Load
+	other := outcome{
+		success:   (1 - followUpRate) * followUp.success,
+		collision: followUp.collision + followUpRate*followUp.success,
 	}
-	c.busy = n.rate() * (1 + firstCollides/n.Q*afterCollision)
-	return c
+
+	// A packet's first attempt is a follow-up unless the packet arrived at an idle node.
+	firstCollides := idle*other.collision + (1-idle)*followUp.collision
+	// This is the mean time from the first collision to the success, in units of 1/q slots.
+	retryTime := 1 / other.success
+	if n.Cutoff > 1 {
+		retryTime = 1 + backoffSlots(other.collision/n.Q, other.success, n.Cutoff-1)
+	}
+	return refinedState{
+		poissonRate:   poissonRate,
+		followUp:      followUp,
+		other:         other,
+		idleByBalance: idleByBalance,
+		busyByService: n.nodeLoad() * (1 + firstCollides/n.Q*retryTime),
+	}
 }
 
-// overBusy compares the two routes to ρ, which agree at a solution.
-func (c channel) overBusy() bool { return 1-c.idle > c.busy }
+// balanceIsHigher reports whether the balance of the load implies a higher ρ than the service time does.
+func (s refinedState) balanceIsHigher() bool { return 1-s.idleByBalance > s.busyByService }
 
-func (c channel) operatingPoint() (Refined, bool) {
-	// A queue is geometric with ratio r = load/(load + slack).
-	k := float64(c.Cutoff)
-	slack := c.size()*math.Pow(c.Q, k)*c.other.success - c.Load*c.followUp.collision*math.Pow(c.other.collision, k-1)
-	// The two routes also change places at the pole H = 1, without agreeing.
-	agree := math.Abs(1-c.idle-c.busy) < 1e-6
-	if !agree || !(c.idle > 0 && c.busy < 1 && slack > 0) {
+// operatingPoint decides whether a crossing of the two values of ρ is an operating point, and if so returns its
+// metrics. The two values must agree, since they also change places at the pole H = 1. Also ρ must lie between 0 and 1,
+// and the queues must have a finite mean.
+func (n Network) operatingPoint(s refinedState) (Refined, bool) {
+	const agreementTolerance = 1e-6
+	busy := s.busyByService
+
+	// A busy node's queue has a geometric length, with ratio load/(load + slack). The slack is the rate at which
+	// packets could leave the last phase, less the rate at which follow-up packets sink to that phase.
+	cutoff := float64(n.Cutoff)
+	leavingRate := n.nodeCount() * math.Pow(n.Q, cutoff) * s.other.success
+	sinkingRate := n.Load * s.followUp.collision * math.Pow(s.other.collision, cutoff-1)
+	slack := leavingRate - sinkingRate
+
+	agree := math.Abs(1-s.idleByBalance-busy) < agreementTolerance
+	feasible := s.idleByBalance > 0 && busy < 1 && slack > 0
+	if !agree || !feasible {
 		return Refined{}, false
 	}
-	attempts, backlog := c.others+c.busy*c.Load, c.size()*c.busy*(1+c.Load/slack)
+	attemptRate := s.poissonRate + busy*n.Load
+	backlog := n.nodeCount() * busy * (1 + n.Load/slack)
 	return Refined{
-		SuccessProb:  min(1, c.Load/attempts),
-		AttemptRate:  attempts,
-		BusyFraction: c.busy,
+		SuccessProb:  min(1, n.Load/attemptRate),
+		AttemptRate:  attemptRate,
+		BusyFraction: busy,
 		MeanBacklog:  backlog,
-		MeanDelay:    backlog / c.Load,
+		MeanDelay:    backlog / n.Load, // Little's law
 	}, true
 }

@@ -7,44 +7,62 @@ import (
 	"github.com/alohabench/alohabench/internal/base/root"
 )
 
-// Saturation describes a network with cutoff 1 whose buffers never empty. It is
-// exact for the protocol at any number of nodes.
+// Saturation describes a network with cutoff 1 whose buffers never empty. It is exact for the protocol at any number of
+// nodes.
 type Saturation struct {
-	Throughput  float64
-	AttemptRate float64
-	SuccessProb float64
-	// RecoveryBound is the q at which Throughput equals the load. Above it, the
-	// network never recovers from a deep backlog. It is NaN if no q carries the
-	// load, which is so from n/(2n−1) up.
+	Throughput  float64 // successes per slot
+	AttemptRate float64 // attempts per slot over all nodes
+	SuccessProb float64 // the share of attempts that succeed
+	// RecoveryBound is the q at which Throughput equals the load. With a larger q, the network never recovers from a
+	// deep backlog. It is 1 for a single node or no load. Otherwise it is NaN if no q carries the load, which is so for
+	// loads from n/(2n−1) up.
 	RecoveryBound float64
 }
 
-// Saturate solves the saturated network. There is a closed form only for cutoff
-// 1, and any other is an error.
+// Saturate solves the saturated network, as docs/refined.md derives. There is a closed form only for cutoff 1, and any
+// other cutoff is an error.
 func Saturate(network Network) (Saturation, error) {
 	if err := network.validate(); err != nil {
 		return Saturation{}, err
 	}
 	if network.Cutoff != 1 {
-		return Saturation{}, &input.Error{Field: "cutoff", Value: input.FormatLimit(network.Cutoff), Reason: "has no closed form when saturated", Allowed: "1"}
+		return Saturation{}, &input.Error{
+			Field:   "cutoff",
+			Value:   input.FormatLimit(network.Cutoff),
+			Reason:  "has no closed form when saturated",
+			Allowed: "1",
+		}
 	}
-	n, q := network.size(), network.Q
-	s := Saturation{Throughput: saturatedThroughput(n, q), RecoveryBound: math.NaN()}
-	s.AttemptRate = (1-s.Throughput)*n*q + s.Throughput*(1+(n-1)*q)
-	s.SuccessProb = s.Throughput / s.AttemptRate
-	switch {
-	case network.Load == 0, n == 1:
-		s.RecoveryBound = 1
-	case network.Load < n/(2*n-1):
-		s.RecoveryBound = root.Last(0, 1, func(q float64) bool { return saturatedThroughput(n, q) >= network.Load })
-	}
-	return s, nil
+	n, q := network.nodeCount(), network.Q
+	throughput := saturatedThroughput(n, q)
+	// After a success the winner sends for certain. Every other node, in any slot, sends with probability q.
+	attemptRate := (1-throughput)*n*q + throughput*(1+(n-1)*q)
+	return Saturation{
+		Throughput:    throughput,
+		AttemptRate:   attemptRate,
+		SuccessProb:   throughput / attemptRate,
+		RecoveryBound: recoveryBound(n, network.Load),
+	}, nil
 }
 
-// saturatedThroughput solves a chain of two states: the last slot was a success,
-// so one node is certain to send, or it was not.
+// recoveryBound returns the largest q at which n saturated nodes carry the load, or NaN if there is none. The saturated
+// throughput falls as q rises, and tends to n/(2n−1) as q tends to 0.
+func recoveryBound(n, load float64) float64 {
+	switch {
+	case load == 0, n == 1:
+		return 1
+	case load >= n/(2*n-1):
+		return math.NaN()
+	}
+	return root.Last(0, 1, func(q float64) bool { return saturatedThroughput(n, q) >= load })
+}
+
+// saturatedThroughput returns A/(A + 1 − B), where B = (1−q)^(n−1) and A = n·q·B, for q between 0 and 1. That is the
+// stationary probability of a success in a Markov chain of two states. After a success one node is certain to send, so
+// another success follows with probability B. After any other slot, a success follows with probability A.
 func saturatedThroughput(n, q float64) float64 {
-	othersSilent := (n - 1) * math.Log1p(-q)
-	begins, ends := n*q*math.Exp(othersSilent), -math.Expm1(othersSilent)
-	return begins / (begins + ends)
+	logOthersSilent := (n - 1) * math.Log1p(-q)
+	streakBegins := n * q * math.Exp(logOthersSilent)
+	streakEnds := -math.Expm1(logOthersSilent)
+	return streakBegins / (streakBegins + streakEnds)
 }

@@ -1,4 +1,3 @@
-// Package atomicfile writes a file whole or not at all.
 package atomicfile
 
 import (
@@ -11,32 +10,40 @@ import (
 	"path/filepath"
 )
 
-// Write builds a file in the scratch folder, which must be on the same file
-// system as path, and renames it into place. A scratch folder of its own lets a
-// caller clear what killed processes left there.
-func Write(path, scratch string, fill func(io.Writer) error) error {
-	// CreateTemp would keep the file from the others who share a results folder.
-	file, err := os.OpenFile(filepath.Join(scratch, "."+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+// Write replaces the file at path with what fill writes. After an error the file is unchanged.
+//
+// The temporary file is made in scratchDir, which must be on the same file system as path. A caller that keeps a folder
+// for this purpose can clear away what killed processes left there.
+func Write(path, scratchDir string, fill func(io.Writer) error) error {
+	// os.CreateTemp would make the file private, and so hide it from other users who share a results folder.
+	temporary := filepath.Join(scratchDir, "."+rand.Text()+".tmp")
+	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
-	buffer := bufio.NewWriter(file)
-	if err = fill(buffer); err == nil {
-		err = errors.Join(buffer.Flush(), file.Sync())
-	}
-	if err = errors.Join(err, file.Close()); err == nil {
-		err = thisSystem.replace(file.Name(), path)
+	err = fillAndClose(file, fill)
+	if err == nil {
+		err = thisSystem.replace(temporary, path)
 	}
 	if err != nil {
-		_ = os.Remove(file.Name()) // the first error is the one to report
+		_ = os.Remove(temporary) // The first error is the one to report.
 		return fmt.Errorf("writing %s: %w", path, err)
 	}
 	return nil
 }
 
-// WriteBytes is Write for contents that are at hand.
-func WriteBytes(path, scratch string, contents []byte) error {
-	return Write(path, scratch, func(w io.Writer) error {
+// fillAndClose writes a file's contents through to the disk. It closes the file even after an error.
+func fillAndClose(file *os.File, fill func(io.Writer) error) error {
+	buffer := bufio.NewWriter(file)
+	if err := fill(buffer); err != nil {
+		return errors.Join(err, file.Close())
+	}
+	return errors.Join(buffer.Flush(), file.Sync(), file.Close())
+}
+
+// WriteBytes is like [Write], for contents that are already in memory.
+func WriteBytes(path, scratchDir string, contents []byte) error {
+	return Write(path, scratchDir, func(w io.Writer) error {
 		_, err := w.Write(contents)
 		return err
 	})

@@ -8,8 +8,9 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-// holding returns a Windows on which results.csv is open for some time.
-func holding(open time.Duration, renamed *string) system {
+// fakeWindows returns a system on which results.csv stays open for the given time. A rename that succeeds stores its
+// destination in renamed.
+func fakeWindows(open time.Duration, renamed *string) system {
 	return system{
 		locksOpenFiles: true,
 		sleep:          func(pause time.Duration) { open -= pause },
@@ -25,15 +26,20 @@ func holding(open time.Duration, renamed *string) system {
 
 func TestAFileThatIsOpenOnWindows(t *testing.T) {
 	var renamed string
-	assert.NoError(t, holding(time.Second, &renamed).replace("built.tmp", "results.csv"))
+	assert.NoError(t, fakeWindows(time.Second, &renamed).replace("built.tmp", "results.csv"))
 	assert.Equal(t, "results.csv", renamed)
 
-	err := holding(time.Hour, &renamed).replace("built.tmp", "results.csv")
+	err := fakeWindows(time.Hour, &renamed).replace("built.tmp", "results.csv")
 	assert.ErrorContains(t, err, "another program has it open")
 	assert.ErrorContains(t, err, "results.new.csv")
 	assert.Equal(t, "results.new.csv", renamed)
 
-	elsewhere := holding(time.Second, &renamed)
+	elsewhere := fakeWindows(time.Second, &renamed)
 	elsewhere.locksOpenFiles = false
-	assert.ErrorIs(t, elsewhere.replace("built.tmp", "results.csv"), accessDenied, "on Unix that number is an error of the disk")
+	assert.ErrorIs(
+		t,
+		elsewhere.replace("built.tmp", "results.csv"),
+		accessDenied,
+		"on Unix that number is an error of the disk",
+	)
 }

@@ -7,155 +7,178 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
-// Values gives each input its value, or NaN if it has none.
+// Values returns the value of the named input, or NaN if the input has no value.
 type Values func(name string) float64
 
-// Evaluate returns a formula's value; a condition's is 1 or 0. The error is a *NoValueError, or an
-// *Error if the formula takes too many steps.
+// Evaluate returns the formula's value, which for a condition is 1 or 0. The error is a *NoValueError if there is no
+// finite value, or an *Error if the evaluation takes more than MaxSteps.
 func (f *Formula) Evaluate(values Values) (float64, error) {
-	return newEvaluator(values).whole(f.Text, f.root)
+	return newEvaluator(values).finiteValue(f.Text, f.root)
 }
 
-// Steps returns how many that takes.
+// Steps evaluates the formula and returns how many steps that took, in the units of MaxSteps.
 func (f *Formula) Steps(values Values) int {
 	e := newEvaluator(values)
 	e.value(f.root)
 	return e.steps
 }
 
-// evaluator returns NaN for whatever has no value, and keeps the reason for the latest.
+// evaluator holds the state of one evaluation. Its methods return NaN for anything that has no value, and leave the
+// explanation in whyNoValue.
 type evaluator struct {
-	values  Values
-	known   map[*Formula]outcome // the definitions, each of which is evaluated once
-	inputs  map[string]float64
-	bound   []float64 // the variables of the formula or definition at hand
-	stack   []float64
-	steps   int
-	because func() string
+	values      Values
+	inputs      map[string]float64  // Each input is asked for once.
+	definitions map[*Formula]result // Each definition is evaluated once.
+	variables   []float64           // the bound variables of the current formula or definition, by depth
+	argStack    []float64           // the arguments of the calls in progress, shared so that a call does not allocate
+	steps       int
+	whyNoValue  explanation // for the most recent NaN
 }
 
-type outcome struct {
-	value   float64
-	because func() string
+// explanation says why something has no value. It is a function, and not a string, because solve meets many missing
+// values whose explanations are never read.
+type explanation func() string
+
+// result is the remembered outcome of evaluating a definition.
+type result struct {
+	value      float64
+	whyNoValue explanation // used only if value is NaN
 }
 
 func newEvaluator(values Values) *evaluator {
-	return &evaluator{values: values, known: map[*Formula]outcome{}, inputs: map[string]float64{}}
+	return &evaluator{values: values, inputs: map[string]float64{}, definitions: map[*Formula]result{}}
 }
 
-func (e *evaluator) whole(text string, root *node) (float64, error) {
-	switch value := e.value(root); {
-	case e.steps > MaxSteps:
+// finiteValue evaluates a tree that was parsed from text, and turns any outcome but a finite number into an error.
+func (e *evaluator) finiteValue(text string, root *node) (float64, error) {
+	value := e.value(root)
+	switch {
+	case e.outOfSteps():
 		return 0, &Error{Text: text, Reason: fmt.Sprintf("the formula takes more than %s steps", show.Count(MaxSteps))}
 	case math.IsNaN(value):
-		return 0, &NoValueError{e.because()}
+		return 0, &NoValueError{Reason: e.whyNoValue()}
 	case math.IsInf(value, 0):
-		return 0, &NoValueError{"its value is infinite"}
-	default:
-		return value, nil
+		return 0, &NoValueError{Reason: "its value is infinite"}
 	}
+	return value, nil
 }
 
-// none takes a function for the reason, as solve meets many that nobody reads.
-func (e *evaluator) none(because func() string) float64 {
-	e.because = because
+func (e *evaluator) outOfSteps() bool { return e.steps > MaxSteps }
+
+// noValue records why something has no value, and returns NaN.
+func (e *evaluator) noValue(why explanation) float64 {
+	e.whyNoValue = why
 	return math.NaN()
 }
 
+// value evaluates any node, and counts one step for it.
 func (e *evaluator) value(n *node) float64 {
-	if e.steps++; e.steps > MaxSteps {
+	e.steps++
+	if e.outOfSteps() {
 		return math.NaN()
 	}
-	switch n.kind {
-	case number:
+	switch {
+	case n.kind == numberNode:
 		return n.value
-	case variable:
-		return e.bound[n.depth]
-	case inputName:
+	case n.kind == variableNode:
+		return e.variables[n.depth]
+	case n.kind == inputNode:
 		return e.input(n.text)
-	case definedName:
-		return e.definition(n.defined)
+	case n.kind == definitionNode:
+		return e.definition(n.definition)
+	case n.function.compute != nil:
+		return e.plainCall(n)
+	case n.function.bindsVariable():
+		return e.bindingCall(n)
 	}
-	if n.apply.of == nil {
-		return e.special(n)
-	}
-	base := len(e.stack)
-	for _, arg := range n.args {
-		value := e.value(arg)
-		if e.stack = append(e.stack, value); math.IsNaN(value) {
-			e.stack = e.stack[:base]
-			return value
-		}
-	}
-	args := e.stack[base:]
-	e.stack, e.steps = e.stack[:base], e.steps+n.apply.steps
-	if value := n.apply.of(args); !math.IsNaN(value) {
-		return value
-	}
-	return e.refuse(n, args[0], args[len(args)-1])
-}
-
-func (e *evaluator) refuse(n *node, first, last float64) float64 {
-	return e.none(func() string {
-		switch x, y := show.Value(first), show.Value(last); {
-		case n.text == "/" && last == 0:
-			return "it divides by zero"
-		case n.apply.operator:
-			return fmt.Sprintf("(%s)%s(%s) has no value", x, n.text, y)
-		case len(n.args) == 1:
-			return fmt.Sprintf("%s(%s) has no value", n.text, x)
-		default:
-			return fmt.Sprintf("%s(%s, %s) has no value", n.text, x, y)
-		}
-	})
+	return e.shortCircuitCall(n)
 }
 
 func (e *evaluator) input(name string) float64 {
-	value, asked := e.inputs[name]
-	if !asked {
+	value, cached := e.inputs[name]
+	if !cached {
 		value = e.values(name)
 		e.inputs[name] = value
 	}
 	if math.IsNaN(value) {
-		return e.none(func() string { return name + " has no value" })
+		return e.noValue(func() string { return name + " has no value" })
 	}
 	return value
 }
 
+// definition returns the value of a defined name. A definition cannot see the variables that are bound where it is
+// used, so its value is the same everywhere and can be remembered.
 func (e *evaluator) definition(f *Formula) float64 {
-	found, done := e.known[f]
-	if !done {
-		outer := e.bound
-		e.bound = nil
-		found.value = e.value(f.root)
-		found.because, e.bound = e.because, outer
-		e.known[f] = found
+	known, cached := e.definitions[f]
+	if !cached {
+		outerVariables := e.variables
+		e.variables = nil
+		known.value = e.value(f.root)
+		known.whyNoValue = e.whyNoValue
+		e.variables = outerVariables
+		e.definitions[f] = known
 	}
-	if math.IsNaN(found.value) {
-		return e.none(found.because)
+	if math.IsNaN(known.value) {
+		return e.noValue(known.whyNoValue)
 	}
-	return found.value
+	return known.value
 }
 
-// special evaluates the functions that do not need every argument once.
-func (e *evaluator) special(n *node) float64 {
-	if n.apply.boundIn > 0 {
-		return e.binding(n)
+// plainCall evaluates every argument once and applies the function. If an argument has no value, neither has the call.
+func (e *evaluator) plainCall(n *node) float64 {
+	base := len(e.argStack)
+	for _, arg := range n.args {
+		value := e.value(arg)
+		if math.IsNaN(value) {
+			e.argStack = e.argStack[:base]
+			return value
+		}
+		e.argStack = append(e.argStack, value)
 	}
-	switch first := e.value(n.args[0]); {
-	case math.IsNaN(first), n.text == "and" && first == 0, n.text == "or" && first == 1:
-		return first
-	case n.text == "if" && first == 0:
+	args := e.argStack[base:]
+	e.argStack = e.argStack[:base]
+	e.steps += n.function.extraSteps
+
+	value := n.function.compute(args)
+	if math.IsNaN(value) {
+		return e.noValue(outsideDomain(n, args[0], args[len(args)-1]))
+	}
+	return value
+}
+
+// outsideDomain explains that a call has no value, given the values of its first and last arguments.
+func outsideDomain(call *node, first, last float64) explanation {
+	return func() string {
+		switch {
+		case call.text == "/" && last == 0:
+			return "it divides by zero"
+		case call.function.isOperator:
+			return fmt.Sprintf("(%s)%s(%s) has no value", show.Value(first), call.text, show.Value(last))
+		case len(call.args) == 1:
+			return fmt.Sprintf("%s(%s) has no value", call.text, show.Value(first))
+		}
+		return fmt.Sprintf("%s(%s, %s) has no value", call.text, show.Value(first), show.Value(last))
+	}
+}
+
+// shortCircuitCall evaluates "and", "or" or "if". The first argument decides which other argument, if any, is
+// evaluated, so an argument that is skipped need not have a value.
+func (e *evaluator) shortCircuitCall(n *node) float64 {
+	condition := e.value(n.args[0])
+	switch {
+	case math.IsNaN(condition), n.text == "and" && condition == 0, n.text == "or" && condition == 1:
+		return condition
+	case n.text == "if" && condition == 0:
 		return e.value(n.args[2])
 	}
 	return e.value(n.args[1])
 }
 
-// binding evaluates sum, product and solve.
-func (e *evaluator) binding(n *node) float64 {
-	body, ends := n.args[3], n.args[1:3]
+// bindingCall evaluates sum(i, from, to, term), product(i, from, to, factor) or solve(x, f, low, high).
+func (e *evaluator) bindingCall(n *node) float64 {
+	ends := n.args[1:3]
 	if n.text == "solve" {
-		body, ends = n.args[1], n.args[2:]
+		ends = n.args[2:4]
 	}
 	low := e.value(ends[0])
 	if math.IsNaN(low) {
@@ -165,32 +188,42 @@ func (e *evaluator) binding(n *node) float64 {
 	if math.IsNaN(high) {
 		return high
 	}
+	if math.IsInf(low, 0) || math.IsInf(high, 0) {
+		return e.noValue(func() string { return n.text + " needs finite ends" })
+	}
+
 	depth := n.args[0].depth
-	of := func(x float64) float64 {
-		e.bound = append(e.bound[:depth], x)
+	body := n.args[n.function.bodyIndex]
+	bodyAt := func(x float64) float64 {
+		e.variables = append(e.variables[:depth], x)
 		return e.value(body)
 	}
-	switch {
-	case math.IsInf(low, 0) || math.IsInf(high, 0):
-		return e.none(func() string { return n.text + " needs finite ends" })
-	case n.text == "solve":
-		return e.solve(of, low, high)
-	case low != math.Floor(low) || high != math.Floor(high):
-		return e.none(func() string {
-			return fmt.Sprintf("%s needs whole ends, not %s and %s", n.text, show.Value(low), show.Value(high))
+	if n.text == "solve" {
+		return e.solve(bodyAt, low, high)
+	}
+	return e.series(n.text, bodyAt, low, high)
+}
+
+// series adds or multiplies the terms from low to high inclusive. The name is "sum" or "product".
+func (e *evaluator) series(name string, termAt func(float64) float64, low, high float64) float64 {
+	if !isWhole(low) || !isWhole(high) {
+		return e.noValue(func() string {
+			return fmt.Sprintf("%s needs whole ends, not %s and %s", name, show.Value(low), show.Value(high))
 		})
 	}
-	combine, total := functions["+"].of, []float64{0, 0}
-	if n.text == "product" {
-		combine, total[0] = functions["*"].of, 1
+	combine, total := add, 0.0
+	if name == "product" {
+		combine, total = multiply, 1.0
 	}
 	for i := 0.0; i <= high-low; i++ {
-		if total[1] = of(low + i); math.IsNaN(total[1]) {
-			return total[1]
+		term := termAt(low + i)
+		if math.IsNaN(term) {
+			return term
 		}
-		if total[0] = combine(total); math.IsNaN(total[0]) {
-			return e.none(func() string { return "a " + n.text + " of infinite terms has no value" })
+		total = combine(total, term)
+		if math.IsNaN(total) {
+			return e.noValue(func() string { return "a " + name + " of infinite terms has no value" })
 		}
 	}
-	return total[0]
+	return total
 }

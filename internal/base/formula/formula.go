@@ -1,76 +1,77 @@
-// Package formula is the one language of claims and of a study's parameters. docs/formulas.md
-// describes it. A formula can do nothing but arithmetic.
-//
-// The parser is our own, since a number here may be a percentage or a duration, sum and solve
-// bind a variable, and a study needs exact fractions. No library of expressions has all three.
 package formula
 
 import (
-	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
 )
 
-// The limits.
+// These limits bound the time and the memory that any formula can take.
 const (
-	MaxLength      = 2000 // characters
-	MaxNesting     = 100
-	MaxDefinitions = 100
-	MaxSteps       = 10_000_000 // for one value; a function such as exp counts as ten
+	MaxLength      = 2000       // characters in one formula
+	MaxNesting     = 100        // levels of brackets, calls, signs and powers
+	MaxDefinitions = 100        // definitions in one Scope
+	MaxSteps       = 10_000_000 // steps in one evaluation; a node is one step, and a function such as exp is ten
 )
 
-// Formula is one that is well formed, and whose names are all known.
+// Formula is a parsed formula. It is well formed, and all of its names are known.
 type Formula struct {
 	Text string
 	root *node
 }
 
-// Definition gives a formula a name that others can use.
+// Definition gives a formula a name that other formulas can use.
 type Definition struct{ Name, Text string }
 
-// node is a number, a name, or a function of other nodes. An operator is a function.
+// node is a node of the syntax tree. An operator is represented as a call of a function.
 type node struct {
-	kind  kind
-	text  string // as it was written; for a number, its digits, unless it has a unit
-	at    int    // in the formula's bytes
-	truth bool   // it is a condition, and its value is 1 or 0
+	kind nodeKind
+	// text is the name, the operator, or the digits of a number. It is empty for a number whose digits are not its
+	// value, such as 5%, 2s or pi.
+	text        string
+	offset      int  // in bytes from the start of the formula
+	isCondition bool // The value is 1 for true or 0 for false.
 
-	value   float64   // of a number
-	depth   int       // of a variable, among those that are bound
-	defined *Formula  // of a defined name
-	apply   *function // of a call
-	args    []*node
+	value      float64   // for a numberNode
+	depth      int       // for a variableNode: how many variables are bound outside this one
+	definition *Formula  // for a definitionNode
+	function   *function // for a callNode
+	args       []*node   // for a callNode
 }
 
-type kind uint8
+type nodeKind uint8
 
 const (
-	number kind = iota
-	inputName
-	definedName
-	variable
-	call
+	numberNode     nodeKind = iota
+	inputNode               // one of Scope.Inputs
+	definitionNode          // the name of a Definition
+	variableNode            // a variable that is bound by sum, product or solve
+	callNode
 )
 
-// IsCondition reports whether its value is true or false.
-func (f *Formula) IsCondition() bool { return f.root.truth }
+// IsCondition reports whether the formula's value is true or false, as opposed to a number.
+func (f *Formula) IsCondition() bool { return f.root.isCondition }
 
-// Sides takes apart a formula that is one comparison. Its relation is "=", "<=", ">=", "<", ">" or "!=".
+// Sides splits a formula that is a single comparison into its two sides and its relation, which is "=", "<=", ">=",
+// "<", ">" or "!=". For any other formula, ok is false. Each side keeps the Text of the whole comparison, because the
+// offsets of its nodes count from the start of that text.
 func (f *Formula) Sides() (left, right *Formula, relation string, ok bool) {
-	if f.root.kind != call || !slices.Contains(relations, f.root.text) {
+	if f.root.kind != callNode || !slices.Contains(relations, f.root.text) {
 		return nil, nil, "", false
 	}
-	// Their places still count from the start of the whole.
-	return &Formula{f.Text, f.root.args[0]}, &Formula{f.Text, f.root.args[1]}, f.root.text, true
+	left = &Formula{Text: f.Text, root: f.root.args[0]}
+	right = &Formula{Text: f.Text, root: f.root.args[1]}
+	return left, right, f.root.text, true
 }
 
-// Halves returns the text on each side of such a comparison.
+// Halves returns the text on each side of the relation. The formula must be one that [Formula.Sides] accepts.
 func (f *Formula) Halves() (left, right string) {
-	return strings.TrimSpace(f.Text[:f.root.at]), strings.TrimSpace(strings.TrimLeft(f.Text[f.root.at:], "<>=!≤≥≠"))
+	left = f.Text[:f.root.offset]
+	right = strings.TrimLeft(f.Text[f.root.offset:], "<>=!≤≥≠")
+	return strings.TrimSpace(left), strings.TrimSpace(right)
 }
 
-// Names lists the inputs that it depends on, and the definitions, each after those that it uses.
+// Names lists the inputs and the definitions that the formula depends on, directly or through other definitions. Each
+// definition comes after the definitions that it uses.
 func (f *Formula) Names() (inputs []string, definitions []Definition) {
 	seen := map[string]bool{}
 	var visit func(*node)
@@ -78,50 +79,18 @@ func (f *Formula) Names() (inputs []string, definitions []Definition) {
 		for _, arg := range n.args {
 			visit(arg)
 		}
-		if n.kind != inputName && n.kind != definedName || seen[n.text] {
+		isName := n.kind == inputNode || n.kind == definitionNode
+		if !isName || seen[n.text] {
 			return
 		}
-		if seen[n.text] = true; n.kind == inputName {
+		seen[n.text] = true
+		if n.kind == inputNode {
 			inputs = append(inputs, n.text)
 			return
 		}
-		visit(n.defined.root)
-		definitions = append(definitions, Definition{n.text, n.defined.Text})
+		visit(n.definition.root)
+		definitions = append(definitions, Definition{Name: n.text, Text: n.definition.Text})
 	}
 	visit(f.root)
 	return inputs, definitions
 }
-
-// Error is the refusal of a formula.
-type Error struct {
-	Text   string
-	At     int // in its bytes
-	Reason string
-	// In names the definition that has the mistake, if one does.
-	In string
-}
-
-func (e *Error) Error() string {
-	return fmt.Sprintf("%s, at character %d of %.80q", e.Reason, e.column()+1, e.Text)
-}
-
-func (e *Error) column() int { return utf8.RuneCountInString(e.Text[:min(e.At, len(e.Text))]) }
-
-// Pointer returns two lines: the formula near the mistake, and a mark under that.
-func (e *Error) Pointer() string {
-	const before, width = 50, 76
-	text, from := []rune(strings.Map(plainSpace, e.Text)), max(0, e.column()-before)
-	return fmt.Sprintf("  %s\n  %s^", string(text[from:min(len(text), from+width)]), strings.Repeat(" ", e.column()-from))
-}
-
-func plainSpace(r rune) rune {
-	if r < ' ' {
-		return ' '
-	}
-	return r
-}
-
-// NoValueError says why a sound formula has no finite value for some inputs.
-type NoValueError struct{ Reason string }
-
-func (e *NoValueError) Error() string { return e.Reason }

@@ -1,7 +1,7 @@
 package formula
 
 import (
-	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -9,89 +9,151 @@ import (
 	"github.com/alohabench/alohabench/internal/base/root"
 )
 
-// function is one that a formula can call, or an operator.
+// function describes a function or an operator of the language.
 type function struct {
-	takes     string // a letter for each argument: c for a condition
-	takesMore bool
-	truth     bool
-	operator  bool
-	steps     int // beyond the one that any node takes
-	boundIn   int // the argument in which the first is a variable, if it is
-	shown     string
-
-	// of is nil if the evaluator must choose which arguments to evaluate.
-	of func(x []float64) float64
+	// params names the arguments, for error messages. An argument named conditionParam must be a condition, and any
+	// other must be a number.
+	params      []string
+	isVariadic  bool // The last argument may be repeated.
+	isCondition bool // The result is true or false.
+	isOperator  bool // It cannot be called by name.
+	extraSteps  int  // the cost of a call, beyond the one step that every node takes
+	// bodyIndex is not zero if the first argument names a variable. It is the index of the argument that may use that
+	// variable.
+	bodyIndex int
+	// compute returns NaN for arguments outside the function's domain. It is nil if the evaluator has to decide which
+	// arguments to evaluate, or how often.
+	compute func(args []float64) float64
 }
 
-func (f *function) usage(name string) string {
-	return name + "(" + cmp.Or(f.shown, strings.Join(strings.Split(f.takes, ""), ", ")) + ")"
-}
+const conditionParam = "condition"
 
-// slow is the steps of a function that takes a series to compute.
-const slow = 9
+// These are the values of function.extraSteps. They follow the time that a call takes.
+const (
+	cheap          = 0
+	transcendental = 9
+	iterative      = 4 * transcendental
+)
 
-func unary(steps int, of func(float64) float64) *function {
-	return &function{takes: "x", steps: steps, of: func(x []float64) float64 { return of(x[0]) }}
-}
-
-func binary(steps int, of func(x, y float64) float64) *function {
-	return &function{takes: "xy", steps: steps, of: func(x []float64) float64 { return of(x[0], x[1]) }}
-}
-
-func operator(f *function) *function {
-	f.operator = true
-	return f
-}
-
-func relation(holds func(x, y float64) bool) *function {
-	f := operator(binary(0, func(x, y float64) float64 { return oneIf(holds(x, y)) }))
-	f.truth = true
-	return f
-}
-
-func chained(first, second string) *function {
-	return &function{of: func(x []float64) float64 { return functions[first].of(x[:2]) * functions[second].of(x[1:]) }}
-}
-
-func oneIf(truth bool) float64 {
-	if truth {
-		return 1
-	}
-	return 0
-}
-
+// functions holds every operator and function, by its symbol or its name in lower case.
 var functions = map[string]*function{
-	"+": operator(binary(0, func(x, y float64) float64 { return x + y })),
-	"-": operator(binary(0, func(x, y float64) float64 { return x - y })),
-	"*": operator(binary(0, func(x, y float64) float64 { return x * y })),
-	"/": operator(binary(0, divide)),
-	"^": operator(binary(slow, math.Pow)),
+	"+": arithmetic(cheap, add),
+	"-": arithmetic(cheap, subtract),
+	"*": arithmetic(cheap, multiply),
+	"/": arithmetic(cheap, divide),
+	"^": arithmetic(transcendental, math.Pow),
 
-	"=":       relation(func(x, y float64) bool { return x == y }),
-	"!=":      relation(func(x, y float64) bool { return x != y }),
-	"<":       relation(func(x, y float64) bool { return x < y }),
-	"<=":      relation(func(x, y float64) bool { return x <= y }),
-	">":       relation(func(x, y float64) bool { return x > y }),
-	">=":      relation(func(x, y float64) bool { return x >= y }),
-	"between": {takes: "xyz", truth: true, operator: true},
-	"and":     {takes: "cc", truth: true, operator: true},
-	"or":      {takes: "cc", truth: true, operator: true},
-	"not":     {takes: "c", truth: true, operator: true, of: func(x []float64) float64 { return 1 - x[0] }},
+	"=":  relation(func(x, y float64) bool { return x == y }),
+	"!=": relation(func(x, y float64) bool { return x != y }),
+	"<":  relation(func(x, y float64) bool { return x < y }),
+	"<=": relation(func(x, y float64) bool { return x <= y }),
+	">":  relation(func(x, y float64) bool { return x > y }),
+	">=": relation(func(x, y float64) bool { return x >= y }),
+	// The parser checks the operands of a < b < c against this entry, and then replaces it by chainOf.
+	"between": logical(nil, "x", "y", "z"),
 
-	"exp": unary(slow, math.Exp), "ln": unary(slow, math.Log), "log2": unary(slow, math.Log2), "log10": unary(slow, math.Log10),
-	"sqrt": unary(0, math.Sqrt), "abs": unary(0, math.Abs), "floor": unary(0, math.Floor), "ceil": unary(0, math.Ceil),
-	"pow": binary(slow, math.Pow), "choose": binary(4*slow, choose),
-	"lambertw0": unary(4*slow, root.LambertW0), "lambertwm1": unary(4*slow, root.LambertWMinus1),
-	"min": {takes: "xy", takesMore: true, of: slices.Min[[]float64]},
-	"max": {takes: "xy", takesMore: true, of: slices.Max[[]float64]},
+	"and": logical(nil, conditionParam, conditionParam),
+	"or":  logical(nil, conditionParam, conditionParam),
+	"not": logical(func(args []float64) float64 { return 1 - args[0] }, conditionParam),
 
-	"if":      {takes: "cab", shown: "condition, then, otherwise"},
-	"sum":     {takes: "iabx", boundIn: 3, shown: "i, from, to, term"},
-	"product": {takes: "iabx", boundIn: 3, shown: "i, from, to, factor"},
-	"solve":   {takes: "xfab", boundIn: 1, shown: "x, f, low, high"},
+	"abs":        unary(cheap, math.Abs),
+	"floor":      unary(cheap, math.Floor),
+	"ceil":       unary(cheap, math.Ceil),
+	"sqrt":       unary(cheap, math.Sqrt),
+	"exp":        unary(transcendental, math.Exp),
+	"ln":         unary(transcendental, math.Log),
+	"log2":       unary(transcendental, math.Log2),
+	"log10":      unary(transcendental, math.Log10),
+	"lambertw0":  unary(iterative, root.LambertW0),
+	"lambertwm1": unary(iterative, root.LambertWMinus1),
+	"pow":        binary(transcendental, math.Pow),
+	"choose":     binary(iterative, choose),
+	"min":        {params: []string{"x", "y"}, isVariadic: true, compute: slices.Min[[]float64]},
+	"max":        {params: []string{"x", "y"}, isVariadic: true, compute: slices.Max[[]float64]},
+
+	"if":      {params: []string{conditionParam, "then", "otherwise"}},
+	"sum":     {params: []string{"i", "from", "to", "term"}, bodyIndex: 3},
+	"product": {params: []string{"i", "from", "to", "factor"}, bodyIndex: 3},
+	"solve":   {params: []string{"x", "f", "low", "high"}, bodyIndex: 1},
 }
 
-// divide gives no infinity, which a later step could hide.
+// callableNames returns the sorted names of the functions that are not operators.
+func callableNames() []string {
+	names := slices.Sorted(maps.Keys(functions))
+	return slices.DeleteFunc(names, func(name string) bool { return functions[name].isOperator })
+}
+
+// usage shows how a call is written, such as "pow(x, y)".
+func (f *function) usage(name string) string {
+	return name + "(" + strings.Join(f.params, ", ") + ")"
+}
+
+func (f *function) bindsVariable() bool { return f.bodyIndex > 0 }
+
+func (f *function) acceptsCount(args int) bool {
+	if f.isVariadic {
+		return args >= len(f.params)
+	}
+	return args == len(f.params)
+}
+
+// needsCondition reports whether the argument at an index must be a condition.
+func (f *function) needsCondition(index int) bool {
+	return f.params[min(index, len(f.params)-1)] == conditionParam
+}
+
+func unary(extraSteps int, compute func(x float64) float64) *function {
+	return &function{
+		params:     []string{"x"},
+		extraSteps: extraSteps,
+		compute:    func(args []float64) float64 { return compute(args[0]) },
+	}
+}
+
+func binary(extraSteps int, compute func(x, y float64) float64) *function {
+	return &function{
+		params:     []string{"x", "y"},
+		extraSteps: extraSteps,
+		compute:    func(args []float64) float64 { return compute(args[0], args[1]) },
+	}
+}
+
+// arithmetic returns a binary operator whose result is a number.
+func arithmetic(extraSteps int, compute func(x, y float64) float64) *function {
+	f := binary(extraSteps, compute)
+	f.isOperator = true
+	return f
+}
+
+// logical returns an operator whose result is a condition.
+func logical(compute func(args []float64) float64, params ...string) *function {
+	return &function{params: params, isCondition: true, isOperator: true, compute: compute}
+}
+
+// relation returns an operator that compares two numbers.
+func relation(holds func(x, y float64) bool) *function {
+	oneIfHolds := func(args []float64) float64 {
+		if holds(args[0], args[1]) {
+			return 1
+		}
+		return 0
+	}
+	return logical(oneIfHolds, "x", "y")
+}
+
+// chainOf returns the function of three numbers that a < b <= c stands for, given the symbols of its two relations.
+func chainOf(first, second string) *function {
+	bothHold := func(args []float64) float64 {
+		return functions[first].compute(args[:2]) * functions[second].compute(args[1:])
+	}
+	return &function{compute: bothHold}
+}
+
+func add(x, y float64) float64      { return x + y }
+func subtract(x, y float64) float64 { return x - y }
+func multiply(x, y float64) float64 { return x * y }
+
+// divide returns NaN for a division by zero. An infinity could be hidden by a later step, as in exp(−1/0).
 func divide(x, y float64) float64 {
 	if y == 0 {
 		return math.NaN()
@@ -99,22 +161,27 @@ func divide(x, y float64) float64 {
 	return x / y
 }
 
-// choose is the binomial coefficient, for whole k.
+func isWhole(x float64) bool { return x == math.Floor(x) }
+
+// choose returns the binomial coefficient n(n−1)…(n−k+1)/k!, for n ≥ 0 and whole k. It is 0 for k < 0, and for
+// k > n if n is whole. It is NaN for k > n if n is not whole, and outside its domain.
 func choose(n, k float64) float64 {
-	const mostFactors = 40
 	switch {
-	case k != math.Floor(k) || n < 0 || k > n && n != math.Floor(n):
+	case !isWhole(k), n < 0, k > n && !isWhole(n):
 		return math.NaN()
-	case k < 0 || k > n:
+	case k < 0, k > n:
 		return 0
-	case n == math.Floor(n):
+	case isWhole(n):
 		k = min(k, n-k)
 	}
-	if k > mostFactors {
-		whole, _ := math.Lgamma(n + 1)
-		some, _ := math.Lgamma(k + 1)
-		rest, _ := math.Lgamma(n - k + 1)
-		return math.Exp(whole - some - rest)
+
+	// A product is more accurate than the gamma function, but the time for one call must be bounded.
+	const maxFactors = 40
+	if k > maxFactors {
+		logAll, _ := math.Lgamma(n + 1)
+		logChosen, _ := math.Lgamma(k + 1)
+		logRest, _ := math.Lgamma(n - k + 1)
+		return math.Exp(logAll - logChosen - logRest)
 	}
 	ways := 1.0
 	for i := 1.0; i <= k; i++ {

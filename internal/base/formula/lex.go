@@ -22,86 +22,165 @@ const (
 )
 
 type token struct {
-	kind  tokenKind
-	text  string
-	at    int
-	value float64
+	kind   tokenKind
+	text   string  // as in node.text
+	offset int     // in bytes from the start of the formula
+	value  float64 // for a numberToken
 }
 
 var (
-	// A number may be followed by %, by a unit of time, or by a slash and a bare unit, as in 2/min.
-	numberPattern = regexp.MustCompile(`^(\d[\d_]*\.?[\d_]*|\.\d[\d_]*)([eE][+-]?\d+)?(%|\pL[\pL\d_]*|/(?:ms|s|min|h|day)\b)?`)
-	namePattern   = regexp.MustCompile(`^[\pL_][\pL\d_]*`)
-	// A class's key, which may be a number, comes before its metric.
-	dottedPattern = regexp.MustCompile(`^[\pL\d][\pL\pM\d_]*\.\pL[\pL\d_]*`)
-	symbolPattern = regexp.MustCompile(`^(\*\*|<=|>=|==|!=|[-+*/^(),=<>−–×·÷≤≥≠])`)
-	// Text from a paper or another language is read as it was meant.
-	synonyms = map[string]string{"**": "^", "==": "=", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!="}
+	// numberPattern has three groups: the mantissa, the exponent and the suffix. The suffix is %, a word that should be
+	// a unit of time, or a slash and a unit, as in 2/min.
+	numberPattern = regexp.MustCompile(
+		`^(\d[\d_]*\.?[\d_]*|\.\d[\d_]*)([eE][+-]?\d+)?(%|\pL[\pL\d_]*|/(?:ms|s|min|h|day)\b)?`,
+	)
+	namePattern = regexp.MustCompile(`^[\pL_][\pL\d_]*`)
+	// classMetricPattern matches the key of a class of nodes, which may be a number, then a dot and a metric.
+	classMetricPattern = regexp.MustCompile(`^[\pL\d][\pL\pM\d_]*\.\pL[\pL\d_]*`)
+	symbolPattern      = regexp.MustCompile(`^(\*\*|<=|>=|==|!=|[-+*/^(),=<>−–×·÷≤≥≠])`)
 )
 
-// longestExponent keeps exact arithmetic cheap.
-const longestExponent = len("e+308")
-
-// next reads the token at the parser's place.
-func (p *parser) next() {
-	rest := strings.TrimLeftFunc(p.text[p.place:], unicode.IsSpace)
-	at := len(p.text) - len(rest)
-	take := func(kind tokenKind, text string) {
-		p.token, p.place = token{kind: kind, text: text, at: at}, at+len(text)
-	}
-	if rest == "" || p.err != nil {
-		p.token = token{at: at}
-	} else if dotted := dottedPattern.FindString(rest); dotted != "" && (slices.Contains(p.Inputs, dotted) || !unicode.IsDigit(rune(dotted[0]))) {
-		take(nameToken, dotted)
-	} else if parts := numberPattern.FindStringSubmatch(rest); parts != nil {
-		// After a slash, a name of the formula's own comes before a unit.
-		if name, per := strings.CutPrefix(parts[3], "/"); per && (p.knows(name) || strings.HasPrefix(strings.TrimSpace(rest[len(parts[0]):]), "(") || p.SlotSeconds == 0 && name != "min") {
-			parts[3] = ""
-		}
-		take(numberToken, parts[1]+parts[2]+parts[3])
-		p.readNumber(parts[1]+parts[2], parts[2], parts[3])
-	} else if name := namePattern.FindString(rest); name != "" {
-		take(nameToken, p.withHyphens(rest, name))
-	} else if symbol := symbolPattern.FindString(rest); symbol != "" {
-		if take(symbolToken, symbol); synonyms[symbol] != "" {
-			p.token.text = synonyms[symbol]
-		}
-	} else {
-		character, _ := utf8.DecodeRuneInString(rest)
-		p.fail(at, fmt.Sprintf("%q has no meaning in a formula", character))
-	}
+// synonyms maps symbols that may be pasted from a paper or from another language to those of the grammar.
+var synonyms = map[string]string{
+	"**": "^", "==": "=", "−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!=",
 }
 
-// withHyphens returns the input that some text begins with, if it is written as a flag is; or else its first name.
-func (p *parser) withHyphens(text, name string) string {
-	for _, known := range p.Inputs {
-		flag := strings.ReplaceAll(known, "_", "-")
-		if after, ok := strings.CutPrefix(text, flag); ok && len(flag) > len(name) && namePattern.FindString("x"+after) == "x" {
-			return known
+// maxExponentLength keeps exact arithmetic cheap: as a fraction, 1e-99999999 would have that many digits.
+const maxExponentLength = len("e+308")
+
+// advance reads the next token into p.token. After a mistake it reads only end tokens.
+func (p *parser) advance() {
+	rest := strings.TrimLeftFunc(p.text[p.position:], unicode.IsSpace)
+	p.position = len(p.text) - len(rest)
+	if rest == "" || p.err != nil {
+		p.token = token{kind: endToken, offset: p.position}
+		return
+	}
+	if name := p.leadingClassMetric(rest); name != "" {
+		p.consume(nameToken, name)
+		return
+	}
+	if match := numberPattern.FindStringSubmatch(rest); match != nil {
+		p.consumeNumber(rest, match[1], match[2], match[3])
+		return
+	}
+	if name := p.leadingName(rest); name != "" {
+		p.consume(nameToken, name)
+		return
+	}
+	if symbol := symbolPattern.FindString(rest); symbol != "" {
+		p.consume(symbolToken, symbol)
+		if standard, ok := synonyms[symbol]; ok {
+			p.token.text = standard
+		}
+		return
+	}
+	character, _ := utf8.DecodeRuneInString(rest)
+	p.fail(p.position, fmt.Sprintf("%q has no meaning in a formula", character))
+}
+
+// consume makes text the current token, and moves past as many bytes as it has.
+func (p *parser) consume(kind tokenKind, text string) {
+	p.token = token{kind: kind, text: text, offset: p.position}
+	p.position += len(text)
+}
+
+// leadingClassMetric returns the name such as sensors.mean_delay that text begins with, or "". A name that begins with
+// a digit counts only if it is an input, because 1.e3 is a number.
+func (p *parser) leadingClassMetric(text string) string {
+	name := classMetricPattern.FindString(text)
+	if name != "" && unicode.IsDigit(rune(name[0])) && !p.scope.isInput(name) {
+		return ""
+	}
+	return name
+}
+
+// leadingName returns the name that text begins with, or "". An input may be spelt with hyphens, like a flag:
+// retry-limit gives retry_limit, and is not a subtraction.
+func (p *parser) leadingName(text string) string {
+	name := namePattern.FindString(text)
+	if name == "" {
+		return ""
+	}
+	for _, inputName := range p.scope.Inputs {
+		hyphenated := strings.ReplaceAll(inputName, "_", "-")
+		after, found := strings.CutPrefix(text, hyphenated)
+		if found && len(hyphenated) > len(name) && !continuesName(after) {
+			return inputName
 		}
 	}
 	return name
 }
 
-func (p *parser) readNumber(digits, exponent, suffix string) {
-	t := &p.token
-	t.text = strings.ReplaceAll(digits, "_", "")
-	value, err := strconv.ParseFloat(t.text, 64)
-	switch unit, per := strings.CutPrefix(suffix, "/"); {
-	case err != nil, len(exponent) > longestExponent:
-		p.fail(t.at, "the number is out of range")
-	case suffix == "":
-		t.value = value
-	case suffix == "%":
-		t.text, t.value = "", value/100
-	default:
-		seconds, err := input.Seconds("", "1"+unit)
-		if err != nil {
-			p.fail(t.at+len(digits), fmt.Sprintf("%.20q is not a unit of time; for a product, write %s*%.20[1]s", unit, digits))
-		} else if p.SlotSeconds == 0 {
-			p.fail(t.at, "a time needs a slot-time, such as 5ms")
-		} else if t.text, t.value = "", value*seconds/p.SlotSeconds; per {
-			t.value = value * p.SlotSeconds / seconds
-		}
+// continuesName reports whether text begins with a character that can be inside a name.
+func continuesName(text string) bool { return namePattern.FindString("x"+text) != "x" }
+
+// consumeNumber makes a number the current token. The text begins with the three parts that numberPattern matched.
+func (p *parser) consumeNumber(text, mantissa, exponent, suffix string) {
+	digits := mantissa + exponent
+	if p.isDivision(suffix, text[len(digits)+len(suffix):]) {
+		suffix = ""
 	}
+	p.consume(numberToken, digits+suffix)
+
+	plainDigits := strings.ReplaceAll(digits, "_", "")
+	value, err := strconv.ParseFloat(plainDigits, 64)
+	switch {
+	case err != nil, len(exponent) > maxExponentLength:
+		p.fail(p.token.offset, "the number is out of range")
+	case suffix == "":
+		p.token.text = plainDigits
+		p.token.value = value
+	case suffix == "%":
+		p.token.text = ""
+		p.token.value = value / 100
+	default:
+		p.convertToSlots(value, digits, suffix)
+	}
+}
+
+// isDivision decides whether a suffix such as /h divides by a name, as opposed to giving the unit of a rate. It divides
+// if the formula has such a name, or if a bracket follows, as in 6/min(2, x). Without a slot time no rate can be
+// written, so it divides then too, except that /min is surely meant as a rate and should be refused as one.
+func (p *parser) isDivision(suffix, following string) bool {
+	name, hasSlash := strings.CutPrefix(suffix, "/")
+	if !hasSlash {
+		return false
+	}
+	isCall := strings.HasPrefix(strings.TrimSpace(following), "(")
+	cannotBeRate := p.scope.SlotSeconds == 0 && name != "min"
+	return p.isKnown(name) || isCall || cannotBeRate
+}
+
+// convertToSlots sets the current token to a duration in slots, for a suffix such as "ms", or to a rate per slot, for a
+// suffix such as "/min".
+func (p *parser) convertToSlots(value float64, digits, suffix string) {
+	unit, isRate := strings.CutPrefix(suffix, "/")
+	unitSeconds, err := input.Seconds("", "1"+unit)
+	if err != nil {
+		reason := fmt.Sprintf("%.20q is not a unit of time; for a product, write %s*%.20[1]s", unit, digits)
+		p.fail(p.token.offset+len(digits), reason)
+		return
+	}
+	slotSeconds := p.scope.SlotSeconds
+	if slotSeconds == 0 {
+		p.fail(p.token.offset, "a time needs a slot-time, such as 5ms")
+		return
+	}
+	p.token.text = ""
+	if isRate {
+		p.token.value = value * slotSeconds / unitSeconds
+	} else {
+		p.token.value = value * unitSeconds / slotSeconds
+	}
+}
+
+// accept consumes and returns the current token if it is one of the given operators.
+func (p *parser) accept(operators ...string) (token, bool) {
+	current := p.token
+	if current.kind == numberToken || current.kind == endToken || !slices.Contains(operators, current.text) {
+		return current, false
+	}
+	p.advance()
+	return current, true
 }

@@ -2,7 +2,6 @@ package formula
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -10,105 +9,115 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 )
 
-// parser descends from the loosest operator to the tightest. After its first mistake it sees
-// only the end of the text, so it unwinds at once.
+// parser has one method for each rule of the grammar in the package comment. After its first mistake it sees only end
+// tokens, so those methods return at once and need not check for errors.
 type parser struct {
-	*Scope
-	text    string
-	place   int
-	token   token
-	nesting int
-	bound   []string // by sum, product and solve
-	err     error
+	scope     *Scope
+	text      string
+	position  int      // the byte offset of the first character that has not been read
+	token     token    // the next token to be parsed
+	nesting   int      // limited by MaxNesting
+	variables []string // bound by the enclosing calls of sum, product and solve, outermost first
+	err       error    // the first mistake
 }
 
-// Parse reads a formula. Its errors are of type *Error.
+var (
+	relations     = []string{"=", "<=", ">=", "<", ">", "!="}
+	wordOperators = []string{"and", "or", "not"}
+)
+
+// Parse reads a formula that uses the names of the scope. Any error is an *Error.
 func (s *Scope) Parse(text string) (*Formula, error) {
 	if utf8.RuneCountInString(text) > MaxLength {
-		return nil, &Error{Text: text, Reason: fmt.Sprintf("the formula is longer than %d characters; give its parts names", MaxLength)}
+		reason := fmt.Sprintf("the formula is longer than %d characters; give its parts names", MaxLength)
+		return nil, &Error{Text: text, Reason: reason}
 	}
-	p := &parser{Scope: s, text: text}
-	p.next()
+	p := &parser{scope: s, text: text}
+	p.advance()
 	root := p.disjunction()
 	switch {
 	case p.token.text == ")":
-		p.fail(p.token.at, "this bracket was never opened")
+		p.fail(p.token.offset, "this bracket was never opened")
 	case p.token.text == ",":
-		p.fail(p.token.at, "a comma only parts a function's arguments; decimals take a point")
+		p.fail(p.token.offset, "a comma only separates a function's arguments; decimals take a point")
 	case p.token.kind != endToken:
-		p.fail(p.token.at, "an operator is missing here, such as *")
+		p.fail(p.token.offset, "an operator is missing here, such as *")
 	}
 	if p.err != nil {
 		return nil, p.err
 	}
-	return &Formula{text, root}, nil
+	return &Formula{Text: text, root: root}, nil
 }
 
-func (p *parser) fail(at int, reason string) *node {
+// fail records a mistake, unless there was an earlier one, and ends the input. It returns a placeholder node.
+func (p *parser) fail(offset int, reason string) *node {
 	if p.err == nil {
-		p.err = &Error{Text: p.text, At: at, Reason: reason}
+		p.err = &Error{Text: p.text, At: offset, Reason: reason}
 	}
-	p.token = token{at: at}
+	p.token = token{kind: endToken, offset: offset}
 	return &node{}
 }
 
-// accept takes the token if it is one of some operators.
-func (p *parser) accept(operators ...string) (token, bool) {
-	t := p.token
-	if t.kind == numberToken || t.kind == endToken || !slices.Contains(operators, t.text) {
-		return t, false
-	}
-	p.next()
-	return t, true
-}
-
-// apply checks that a function is given what it takes.
-func (p *parser) apply(t token, args ...*node) *node {
-	f := functions[t.text]
-	if len(args) < len(f.takes) || len(args) > len(f.takes) && !f.takesMore {
-		return p.fail(t.at, "it should be written "+f.usage(t.text))
+// newCall returns the node for a function or an operator, after checking the number and the types of its arguments.
+func (p *parser) newCall(name token, args ...*node) *node {
+	f := functions[name.text]
+	if !f.acceptsCount(len(args)) {
+		return p.fail(name.offset, "it should be written "+f.usage(name.text))
 	}
 	for i, arg := range args {
-		switch wanted := f.takes[min(i, len(f.takes)-1)] == 'c'; {
-		case wanted && !arg.truth:
-			return p.fail(t.at, t.text+" needs a condition, such as x < 1")
-		case !wanted && arg.truth:
-			return p.fail(t.at, t.text+" needs a number, and is given a condition")
+		if f.needsCondition(i) && !arg.isCondition {
+			return p.fail(name.offset, name.text+" needs a condition, such as x < 1")
+		}
+		if !f.needsCondition(i) && arg.isCondition {
+			return p.fail(name.offset, name.text+" needs a number, and is given a condition")
 		}
 	}
-	return &node{kind: call, text: t.text, at: t.at, truth: f.truth, apply: f, args: args}
-}
-
-func (p *parser) leftToRight(operand func() *node, operators ...string) *node {
-	left := operand()
-	for t, ok := p.accept(operators...); ok; t, ok = p.accept(operators...) {
-		left = p.apply(t, left, operand())
+	return &node{
+		kind:        callNode,
+		text:        name.text,
+		offset:      name.offset,
+		isCondition: f.isCondition,
+		function:    f,
+		args:        args,
 	}
-	return left
 }
 
-func (p *parser) nested(inner func() *node) *node {
-	if p.nesting++; p.nesting > MaxNesting {
-		return p.fail(p.token.at, fmt.Sprintf("the formula is nested more than %d deep", MaxNesting))
+// leftAssociative parses operands that are joined by any of the operators, so that a − b − c is (a − b) − c.
+func (p *parser) leftAssociative(parseOperand func() *node, operators ...string) *node {
+	left := parseOperand()
+	for {
+		operator, ok := p.accept(operators...)
+		if !ok {
+			return left
+		}
+		left = p.newCall(operator, left, parseOperand())
 	}
-	defer func() { p.nesting-- }()
-	return inner()
 }
 
-func (p *parser) disjunction() *node {
-	return p.leftToRight(func() *node { return p.leftToRight(p.negation, "and") }, "or")
+// nested calls parse one level deeper. Every recursion of the grammar passes through here, which bounds the stack.
+func (p *parser) nested(parse func() *node) *node {
+	if p.nesting == MaxNesting {
+		return p.fail(p.token.offset, fmt.Sprintf("the formula is nested more than %d deep", MaxNesting))
+	}
+	p.nesting++
+	inner := parse()
+	p.nesting--
+	return inner
 }
+
+func (p *parser) disjunction() *node { return p.leftAssociative(p.conjunction, "or") }
+
+func (p *parser) conjunction() *node { return p.leftAssociative(p.negation, "and") }
 
 func (p *parser) negation() *node {
-	if t, ok := p.accept("not"); ok {
-		return p.apply(t, p.nested(p.negation))
+	if not, ok := p.accept("not"); ok {
+		return p.newCall(not, p.nested(p.negation))
 	}
 	return p.comparison()
 }
 
-var relations = []string{"=", "<=", ">=", "<", ">", "!="}
-
-// comparison reads a < b < c as a < b and b < c. A longer chain would share its terms without limit.
+// comparison reads a < b < c as "a < b and b < c", in one node so that b is evaluated once. Longer chains are not
+// allowed.
 func (p *parser) comparison() *node {
 	left := p.sum()
 	first, ok := p.accept(relations...)
@@ -116,120 +125,167 @@ func (p *parser) comparison() *node {
 		return left
 	}
 	middle := p.sum()
-	whole := p.apply(first, left, middle)
-	if second, ok := p.accept(relations...); ok {
-		whole = p.apply(token{text: "between", at: second.at}, left, middle, p.sum())
-		whole.apply = chained(first.text, second.text)
+	single := p.newCall(first, left, middle)
+	second, ok := p.accept(relations...)
+	if !ok {
+		return single
 	}
-	return whole
+	chain := p.newCall(token{text: "between", offset: second.offset}, left, middle, p.sum())
+	chain.function = chainOf(first.text, second.text)
+	return chain
 }
 
-func (p *parser) sum() *node {
-	return p.leftToRight(func() *node { return p.leftToRight(p.signed, "*", "/") }, "+", "-")
-}
+func (p *parser) sum() *node { return p.leftAssociative(p.product, "+", "-") }
 
-// signed binds less tightly than a power, so that -x^2 is negative.
+func (p *parser) product() *node { return p.leftAssociative(p.signed, "*", "/") }
+
+// signed reads −x as 0 − x. A sign binds less tightly than a power, so -x^2 is negative.
 func (p *parser) signed() *node {
-	if t, ok := p.accept("+", "-"); ok {
-		return p.apply(t, &node{text: "0"}, p.nested(p.signed))
+	if sign, ok := p.accept("+", "-"); ok {
+		zero := &node{kind: numberNode, text: "0"}
+		return p.newCall(sign, zero, p.nested(p.signed))
 	}
 	base := p.operand()
-	if t, ok := p.accept("^"); ok {
-		return p.apply(t, base, p.nested(p.signed))
+	if power, ok := p.accept("^"); ok {
+		return p.newCall(power, base, p.nested(p.signed))
 	}
 	return base
 }
 
 func (p *parser) operand() *node {
-	t := p.token
+	first := p.token
+	if first.kind == endToken {
+		return p.fail(first.offset, "the formula ends where a number or a name should come")
+	}
+	isMisplacedSymbol := first.kind == symbolToken && first.text != "("
+	if isMisplacedSymbol || slices.Contains(wordOperators, first.text) {
+		return p.fail(first.offset, "a number or a name should come here")
+	}
+	p.advance()
 	switch {
-	case t.kind == endToken:
-		return p.fail(t.at, "the formula ends where a number or a name should come")
-	case t.kind == symbolToken && t.text != "(", slices.Contains([]string{"and", "or", "not"}, t.text):
-		return p.fail(t.at, "a number or a name should come here")
-	}
-	switch p.next(); {
-	case t.kind == numberToken:
-		return &node{text: t.text, at: t.at, value: t.value}
-	case t.text == "(":
-		return p.closed(t, p.nested(p.disjunction))
-	case p.token.text == "(" && p.token.kind == symbolToken:
-		return p.nested(func() *node { return p.call(t) })
-	}
-	return p.name(t)
-}
-
-func (p *parser) closed(open token, inner *node) *node {
-	if _, ok := p.accept(")"); ok {
+	case first.kind == numberToken:
+		return &node{kind: numberNode, text: first.text, offset: first.offset, value: first.value}
+	case first.text == "(":
+		inner := p.nested(p.disjunction)
+		p.closeBracket(first)
 		return inner
-	} else if p.token.kind == endToken {
-		return p.fail(open.at, "this bracket is never closed")
+	case p.token.kind == symbolToken && p.token.text == "(":
+		return p.nested(func() *node { return p.call(first) })
 	}
-	return p.fail(p.token.at, "an operator or a closing bracket is missing here")
+	return p.resolveName(first)
 }
 
-func (p *parser) call(name token) *node {
-	written, open := name.text, p.token
-	name.text = strings.ToLower(written)
-	f := functions[name.text]
-	switch {
-	case name.text == "log":
-		return p.fail(name.at, "log is ambiguous; write ln, log2 or log10")
-	case f != nil && !f.operator:
-	case p.knows(written):
-		return p.fail(open.at, fmt.Sprintf("%s is not a function; for a product, write %[1]s*(", written))
-	default:
-		names := slices.DeleteFunc(slices.Sorted(maps.Keys(functions)), func(name string) bool { return functions[name].operator })
-		return p.fail(name.at, fmt.Sprintf("%.40q is not a known function; the nearest is %q", written, input.Nearest(name.text, names)))
+// closeBracket consumes the bracket that matches an opening one, or fails.
+func (p *parser) closeBracket(opening token) {
+	if _, ok := p.accept(")"); ok {
+		return
 	}
-	p.next()
+	if p.token.kind == endToken {
+		p.fail(opening.offset, "this bracket is never closed")
+		return
+	}
+	p.fail(p.token.offset, "an operator or a closing bracket is missing here")
+}
+
+// call parses the bracketed arguments that follow a function's name. The current token is the opening bracket.
+func (p *parser) call(written token) *node {
+	name := written
+	name.text = strings.ToLower(written.text)
+	f := functions[name.text]
+	if f == nil || f.isOperator {
+		return p.failNotAFunction(written)
+	}
+	opening := p.token
+	p.advance()
+	args := p.arguments(name.text, f)
+	p.closeBracket(opening)
+	if p.err != nil {
+		return &node{}
+	}
+	return p.newCall(name, args...)
+}
+
+// failNotAFunction reports a name that is followed by a bracket, which is the current token, but cannot be called.
+func (p *parser) failNotAFunction(name token) *node {
+	lowerCase := strings.ToLower(name.text)
+	switch {
+	case lowerCase == "log":
+		return p.fail(name.offset, "log is ambiguous; write ln, log2 or log10")
+	case p.isKnown(name.text):
+		return p.fail(p.token.offset, fmt.Sprintf("%s is not a function; for a product, write %[1]s*(", name.text))
+	}
+	nearest := input.Nearest(lowerCase, callableNames())
+	return p.fail(name.offset, fmt.Sprintf("%.40q is not a known function; the nearest is %q", name.text, nearest))
+}
+
+// arguments parses the arguments of a call. If the function binds a variable, only its body can see that variable.
+func (p *parser) arguments(name string, f *function) []*node {
 	var args []*node
-	own := p.token
-	if f.boundIn > 0 {
-		if own.kind != nameToken || p.isReserved(own.text) {
-			return p.fail(own.at, "a new name for the variable should come first, as in "+f.usage(name.text))
-		}
-		p.next()
-		args = append(args, &node{kind: variable, text: own.text, depth: len(p.bound)})
+	if f.bindsVariable() {
+		args = append(args, p.newVariable(f.usage(name)))
 	} else {
 		args = append(args, p.disjunction())
 	}
-	for _, more := p.accept(","); more; _, more = p.accept(",") {
-		outer := p.bound
-		if len(args) == f.boundIn {
-			p.bound = append(slices.Clip(outer), own.text)
+	for {
+		if _, ok := p.accept(","); !ok {
+			return args
 		}
-		args, p.bound = append(args, p.disjunction()), outer
+		outerVariables := p.variables
+		if len(args) == f.bodyIndex {
+			p.variables = append(slices.Clip(outerVariables), args[0].text)
+		}
+		args = append(args, p.disjunction())
+		p.variables = outerVariables
 	}
-	if p.closed(open, nil); p.err != nil {
-		return &node{}
-	}
-	return p.apply(name, args...)
 }
 
-func (p *parser) knows(name string) bool {
-	_, defined := p.texts[name]
-	return defined || slices.Contains(p.Inputs, name) || slices.Contains(p.bound, name)
+// newVariable parses the name of the variable that a call binds. The usage of that call is for the error message.
+func (p *parser) newVariable(usage string) *node {
+	name := p.token
+	if name.kind != nameToken || p.scope.isReserved(name.text) {
+		return p.fail(name.offset, "a new name for the variable should come first, as in "+usage)
+	}
+	p.advance()
+	return &node{kind: variableNode, text: name.text, depth: len(p.variables)}
 }
 
-func (p *parser) name(t token) *node {
-	for depth, name := range slices.Backward(p.bound) {
-		if name == t.text {
-			return &node{kind: variable, text: name, at: t.at, depth: depth}
+// isKnown reports whether a name is a definition, an input or a bound variable.
+func (p *parser) isKnown(name string) bool {
+	return p.scope.isDefined(name) || p.scope.isInput(name) || slices.Contains(p.variables, name)
+}
+
+// resolveName looks a name up among the bound variables, innermost first, then the inputs, the definitions and the
+// constants.
+func (p *parser) resolveName(name token) *node {
+	for depth, variable := range slices.Backward(p.variables) {
+		if variable == name.text {
+			return &node{kind: variableNode, text: name.text, offset: name.offset, depth: depth}
 		}
 	}
-	if slices.Contains(p.Inputs, t.text) {
-		return &node{kind: inputName, text: t.text, at: t.at}
+	if p.scope.isInput(name.text) {
+		return &node{kind: inputNode, text: name.text, offset: name.offset}
 	}
-	if _, ok := p.texts[t.text]; ok && p.err == nil {
-		f, err := p.definition(t.text)
-		if p.err = err; f == nil {
-			return p.fail(t.at, t.text+" is defined by itself; for a fixed point, use solve")
-		}
-		return &node{kind: definedName, text: t.text, at: t.at, truth: f.root.truth, defined: f}
+	if p.scope.isDefined(name.text) && p.err == nil {
+		return p.resolveDefinition(name)
 	}
-	if value, ok := constants[t.text]; ok {
-		return &node{at: t.at, value: value}
+	if value, ok := constants[name.text]; ok {
+		return &node{kind: numberNode, offset: name.offset, value: value}
 	}
-	return p.fail(t.at, p.unknown(t.text, p.bound))
+	return p.fail(name.offset, p.scope.explainUnknown(name.text, p.variables))
+}
+
+// resolveDefinition returns the node for a defined name. A mistake inside the definition becomes the parser's error.
+func (p *parser) resolveDefinition(name token) *node {
+	definition, err := p.scope.parseDefinition(name.text)
+	p.err = err // If there is an error, fail keeps it in preference to its own reason.
+	if definition == nil {
+		return p.fail(name.offset, name.text+" is defined by itself; for a fixed point, use solve")
+	}
+	return &node{
+		kind:        definitionNode,
+		text:        name.text,
+		offset:      name.offset,
+		isCondition: definition.IsCondition(),
+		definition:  definition,
+	}
 }

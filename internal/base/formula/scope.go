@@ -12,76 +12,95 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 )
 
-// Scope is what the names in some formulas mean. Capitals matter, except in a function's name.
+// Scope says what the names in a set of formulas mean. Names are case-sensitive, except those of functions.
 type Scope struct {
-	// Inputs are given their values when a formula is evaluated. Each may be written with hyphens.
+	// Inputs are the names that get their values when a formula is evaluated. A formula may spell an input with hyphens
+	// in place of underscores.
 	Inputs []string
-	// Hints says what to tell someone who uses some other names.
-	Hints       map[string]string
-	SlotSeconds float64 // by which a duration becomes slots; zero if none may be written
+	// Hints maps a name that is not allowed to the rest of the sentence that refuses it.
+	Hints map[string]string
+	// SlotSeconds is the length of a slot in seconds, by which durations and rates are converted to slots. If it is
+	// zero, a formula may contain neither.
+	SlotSeconds float64
 
-	texts   map[string]string
-	defined map[string]*Formula // nil while it is being read
+	definitionTexts map[string]string
+	parsed          map[string]*Formula // A definition maps to nil while it is being parsed.
 }
 
-// constants yield to definitions of the same name.
+// constants are the built-in numbers. An input or a definition of the same name hides a constant.
 var constants = map[string]float64{"e": math.E, "pi": math.Pi, "inf": math.Inf(1)}
 
-var isName = regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
+var validName = regexp.MustCompile(`^[\pL_][\pL\d_]*$`)
 
-// Define adds some definitions, which may use each other in any order.
+// Define sets the scope's definitions, which may use each other in any order but not in a cycle. Any error is an
+// *Error whose In field names the faulty definition.
 func (s *Scope) Define(definitions []Definition) error {
-	s.texts, s.defined = map[string]string{}, map[string]*Formula{}
-	for i, d := range definitions {
-		var reason string
-		switch _, repeated := s.texts[d.Name]; {
-		case i == MaxDefinitions:
-			reason = fmt.Sprintf("there are more than %d definitions", MaxDefinitions)
-		case !isName.MatchString(d.Name):
-			reason = "a name has letters, digits and _, and no digit first"
-		case repeated:
-			reason = "the name is defined twice"
-		case s.isReserved(d.Name):
-			reason = "the name is already that of a parameter, a metric or a function"
-		default:
-			s.texts[d.Name] = d.Text
-			continue
+	s.definitionTexts = map[string]string{}
+	s.parsed = map[string]*Formula{}
+	for _, definition := range definitions {
+		if reason := s.whyNotDefinable(definition.Name); reason != "" {
+			return &Error{Text: definition.Name, Reason: reason, In: definition.Name}
 		}
-		return &Error{Text: d.Name, Reason: reason, In: d.Name}
+		s.definitionTexts[definition.Name] = definition.Text
 	}
-	for _, d := range definitions {
-		if _, err := s.definition(d.Name); err != nil {
+	for _, definition := range definitions {
+		if _, err := s.parseDefinition(definition.Name); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *Scope) isReserved(name string) bool {
-	return slices.Contains(s.Inputs, name) || functions[name] != nil
+// whyNotDefinable returns the reason why a further definition cannot have this name, or "" if it can.
+func (s *Scope) whyNotDefinable(name string) string {
+	switch {
+	case len(s.definitionTexts) == MaxDefinitions:
+		return fmt.Sprintf("there are more than %d definitions", MaxDefinitions)
+	case !validName.MatchString(name):
+		return "a name has letters, digits and _, and no digit first"
+	case s.isDefined(name):
+		return "the name is defined twice"
+	case s.isReserved(name):
+		return "the name is already that of a parameter, a metric or a function"
+	}
+	return ""
 }
 
-// definition returns nil for one that is being read, and so uses itself.
-func (s *Scope) definition(name string) (*Formula, error) {
-	if f, begun := s.defined[name]; begun {
-		return f, nil
-	}
-	s.defined[name] = nil
-	f, err := s.Parse(s.texts[name])
-	if refusal, ok := errors.AsType[*Error](err); ok && refusal.In == "" {
-		refusal.In = name
-	}
-	s.defined[name] = f
-	return f, err
+func (s *Scope) isInput(name string) bool { return slices.Contains(s.Inputs, name) }
+
+func (s *Scope) isDefined(name string) bool {
+	_, defined := s.definitionTexts[name]
+	return defined
 }
 
-// unknown says what may have been meant by a name.
-func (s *Scope) unknown(name string, bound []string) string {
+// isReserved reports whether a name is unavailable for a definition or a bound variable.
+func (s *Scope) isReserved(name string) bool { return s.isInput(name) || functions[name] != nil }
+
+// parseDefinition returns the formula that a defined name stands for, parsing it on first use. It returns nil and no
+// error if that definition is still being parsed, which means that it depends on itself.
+func (s *Scope) parseDefinition(name string) (*Formula, error) {
+	if parsed, begun := s.parsed[name]; begun {
+		return parsed, nil
+	}
+	s.parsed[name] = nil
+	parsed, err := s.Parse(s.definitionTexts[name])
+	if mistake, ok := errors.AsType[*Error](err); ok && mistake.In == "" {
+		mistake.In = name
+	}
+	s.parsed[name] = parsed
+	return parsed, err
+}
+
+// explainUnknown words the refusal of an unknown name, and suggests what may have been meant. The variables are those
+// that are bound where the name was used.
+func (s *Scope) explainUnknown(name string, variables []string) string {
 	if hint := s.Hints[name]; hint != "" {
 		return fmt.Sprintf("%q %s", name, hint)
-	} else if functions[strings.ToLower(name)] != nil {
+	}
+	if functions[strings.ToLower(name)] != nil {
 		return fmt.Sprintf("%s is a function, and needs brackets, as in %[1]s(x)", name)
 	}
-	names := slices.Concat(s.Inputs, slices.Sorted(maps.Keys(s.texts)), bound, []string{"pi"})
-	return fmt.Sprintf("%.40q is not a known name; the nearest is %q", name, input.Nearest(name, names))
+	defined := slices.Sorted(maps.Keys(s.definitionTexts))
+	candidates := slices.Concat(s.Inputs, defined, variables, []string{"pi"})
+	return fmt.Sprintf("%.40q is not a known name; the nearest is %q", name, input.Nearest(name, candidates))
 }

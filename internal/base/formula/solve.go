@@ -9,84 +9,124 @@ import (
 )
 
 const (
-	// A range is looked at in evenSteps, and at nearEnd distances from each end that fall by halves.
-	evenSteps, nearEnd = 128, 40
-	mostHalvings       = 200
+	// gridIntervals is the number of equal parts into which solve divides its range.
+	gridIntervals = 128
+	// pointsNearEnd is the number of further points at each end of the range. Each is half as far from the end as the
+	// one before, because the roots that matter here are often probabilities very near 0 or 1.
+	pointsNearEnd = 40
+	maxBisections = 200
+
+	// sameRootTolerance is the relative distance within which two roots count as one, since rounding can make a
+	// function cross zero several times at one root.
+	sameRootTolerance = 1e-9
+	// A change of sign is a root if bisection shrinks the jump in the function's value to maxJumpShare of its first
+	// size, or to roundingNoise.
+	maxJumpShare  = 1e-3
+	roundingNoise = 1e-14
 )
 
-// solve returns the one root of a function in a range. Two that lie between neighbouring
-// looks, or a root that is only touched, are not seen.
+// sample is the value y of a function at x.
+type sample struct{ x, y float64 }
+
+// solve returns the root of f between low and high. It has no value unless it finds exactly one root. It cannot see two
+// roots between neighbouring grid points, or a root at which f only touches zero.
 func (e *evaluator) solve(f func(float64) float64, low, high float64) float64 {
-	where := func() string { return fmt.Sprintf("from %s to %s", show.Value(low), show.Value(high)) }
-	if !(low < high) || math.IsInf(high-low, 0) {
-		return e.none(func() string { return "solve has no range " + where() })
+	describeRange := func() string { return fmt.Sprintf("from %s to %s", show.Value(low), show.Value(high)) }
+	if low >= high || math.IsInf(high-low, 0) {
+		return e.noValue(func() string { return "solve has no range " + describeRange() })
 	}
-	var roots []float64
-	last, atLast := math.NaN(), math.NaN()
-	for _, x := range looks(low, high) {
-		y := f(x)
+	roots, evaluated := e.findRoots(f, low, high)
+	switch {
+	case !evaluated:
+		return math.NaN() // The explanation is the one that f left.
+	case len(roots) == 0:
+		return e.noValue(func() string { return "solve finds no root " + describeRange() })
+	case len(roots) > 1:
+		return e.noValue(func() string {
+			first, last := show.Value(roots[0]), show.Value(roots[len(roots)-1])
+			const format = "solve finds several roots %s, such as %s and %s; narrow the range"
+			return fmt.Sprintf(format, describeRange(), first, last)
+		})
+	}
+	return roots[0]
+}
+
+// findRoots samples f on a grid, bisects each change of sign, and returns the distinct roots in increasing order.
+// The result evaluated is false if f has no value anywhere on the grid, or if the steps ran out.
+func (e *evaluator) findRoots(f func(float64) float64, low, high float64) (roots []float64, evaluated bool) {
+	var previous sample // Until there is a sample, its y of 0 has neither sign.
+	for _, x := range gridPoints(low, high) {
+		current := sample{x: x, y: f(x)}
 		switch {
-		case e.steps > MaxSteps:
-			return math.NaN()
-		case math.IsNaN(y):
-			continue // as at an end where it divides by zero
-		case y == 0:
+		case e.outOfSteps():
+			return nil, false
+		case math.IsNaN(current.y):
+			continue // For example, f may divide by zero at one end of the range.
+		case current.y == 0:
 			roots = append(roots, x)
-		case atLast < 0 && y > 0, atLast > 0 && y < 0:
-			if root, ok := bisect(f, last, x, atLast, y); ok {
+		case previous.y < 0 && current.y > 0, previous.y > 0 && current.y < 0:
+			if root, ok := bisect(f, previous, current); ok {
 				roots = append(roots, root)
 			}
 		}
-		last, atLast = x, y
+		previous = current
+		evaluated = true
 	}
-	// Rounding can make one root cross zero several times.
-	roots = slices.CompactFunc(roots, func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*max(math.Abs(a), math.Abs(b)) })
-	switch {
-	case len(roots) == 1:
-		return roots[0]
-	case len(roots) > 1:
-		return e.none(func() string {
-			return fmt.Sprintf("solve finds several roots %s, such as %s and %s; narrow the range", where(), show.Value(roots[0]), show.Value(roots[len(roots)-1]))
-		})
-	case math.IsNaN(last):
-		return last // for the reason that the function gave
-	}
-	return e.none(func() string { return "solve finds no root " + where() })
+	return slices.CompactFunc(roots, isSameRoot), evaluated
 }
 
-func looks(low, high float64) []float64 {
-	xs, width := append(make([]float64, 0, 1+evenSteps+2*nearEnd), high), high-low
-	for i := range evenSteps {
-		xs = append(xs, low+width*(float64(i)/evenSteps))
-	}
-	for i, gap := 0, width/evenSteps/2; i < nearEnd; i, gap = i+1, gap/2 {
-		xs = append(xs, low+gap, high-gap)
-	}
-	slices.Sort(xs)
-	return slices.Compact(xs)
+func isSameRoot(a, b float64) bool {
+	return math.Abs(a-b) <= sameRootTolerance*max(math.Abs(a), math.Abs(b))
 }
 
-// bisect closes in on a change of sign. It returns false if that is a pole or a jump.
-func bisect(f func(float64) float64, a, b, atA, atB float64) (root float64, ok bool) {
-	const smallShare = 1e-3
-	gap := math.Abs(atA - atB)
-	for range mostHalvings {
-		middle := a + (b-a)/2
-		y := f(middle)
-		if math.IsNaN(y) {
-			middle = a + (b-a)/3 // a formula may be 0/0 at one place
-			y = f(middle)
-		}
+// gridPoints returns the points at which solve samples a function, in increasing order.
+func gridPoints(low, high float64) []float64 {
+	width := high - low
+	points := make([]float64, 0, 1+gridIntervals+2*pointsNearEnd)
+	points = append(points, high)
+	for i := range gridIntervals {
+		points = append(points, low+width*(float64(i)/gridIntervals))
+	}
+	distance := width / gridIntervals
+	for range pointsNearEnd {
+		distance /= 2
+		points = append(points, low+distance, high-distance)
+	}
+	slices.Sort(points)
+	return slices.Compact(points)
+}
+
+// bisect narrows down a change of sign between two samples of f, and decides whether it is a root. Near a root of a
+// continuous function the values on the two sides approach each other. At a pole or a discontinuity they do not, and
+// isRoot is false.
+func bisect(f func(float64) float64, left, right sample) (x float64, isRoot bool) {
+	jump := func() float64 { return math.Abs(left.y - right.y) }
+	allowedJump := maxJumpShare * min(jump(), math.MaxFloat64)
+	for range maxBisections {
+		middle := sampleBetween(f, left.x, right.x)
+		cannotNarrow := math.IsNaN(middle.y) || middle.x <= left.x || middle.x >= right.x
 		switch {
-		case y == 0:
-			return middle, true
-		case math.IsNaN(y), middle <= a, middle >= b:
-			return middle, math.Abs(atA-atB) <= max(smallShare*min(gap, math.MaxFloat64), 1e-14)
-		case y < 0 == (atA < 0):
-			a, atA = middle, y
+		case middle.y == 0:
+			return middle.x, true
+		case cannotNarrow:
+			return middle.x, jump() <= max(allowedJump, roundingNoise)
+		case (middle.y < 0) == (left.y < 0):
+			left = middle
 		default:
-			b, atB = middle, y
+			right = middle
 		}
 	}
-	return a, math.Abs(atA-atB) <= smallShare*min(gap, math.MaxFloat64)
+	return left.x, jump() <= allowedJump
+}
+
+// sampleBetween samples f halfway from low to high. A formula may be 0/0 at a single point, so if f has no value there,
+// it is sampled a third of the way instead.
+func sampleBetween(f func(float64) float64, low, high float64) sample {
+	x := low + (high-low)/2
+	y := f(x)
+	if math.IsNaN(y) {
+		x = low + (high-low)/3
+		y = f(x)
+	}
+	return sample{x: x, y: y}
 }

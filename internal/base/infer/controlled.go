@@ -8,157 +8,180 @@ import (
 	"gonum.org/v1/gonum/stat"
 )
 
-// collinear is the share of a control's variance below which it adds nothing to those before it.
-const collinear = 1e-9
+// collinearShare decides when a control is collinear with the controls before it: they leave no more than this share of
+// its variance unexplained.
+const collinearShare = 1e-9
 
-// mostSpreads is how many of its standard deviations a usable control's mean may be from
-// zero. At r of them, the noise of its slope widens an interval √(1+r²) times. Standard
-// errors would be the wrong measure: changes of state are correlated from row to row.
-const mostSpreads = 2
+// maxMeanOffset is how far from zero the sample mean of a usable control may be, in standard deviations of that
+// control. At r standard deviations, the noise in the control's slope widens an interval √(1+r²) times. Standard errors
+// would be the wrong unit, because a control may be correlated from row to row.
+const maxMeanOffset = 2
 
-// MostGroups is how many units of rows a jackknife leaves out one by one. More are
-// left out in that many groups.
+// MostGroups is the largest number of groups in the jackknife of a [Fit]. Up to this many independent blocks of rows
+// are left out one at a time. More blocks are merged into this many groups.
 const MostGroups = 64
 
-// Fit is a regression of some counts on controls whose expectation is zero. Its
-// intercepts estimate the counts' means, without the noise that the controls explain.
+// Fit is a least-squares regression of counts on control variates, which are quantities whose expectation is known to
+// be zero. The fitted value of a count where every control is zero, its intercept, estimates the count's mean without
+// the noise that the controls explain. A Fit is not safe for concurrent use.
 type Fit struct {
-	data     *mat.Dense // a column of ones, the controls standardized, the counts centred
-	controls int
-	origin   []float64 // where every control is zero, in the terms of data
-	centres  []float64
+	// data has a column of ones, then the standardized controls, then the centred counts. The ones and the controls
+	// together are the regressors.
+	data       *mat.Dense
+	origin     []float64 // the value of each regressor when every control, before standardizing, is zero
+	countMeans []float64 // what was subtracted from each count to centre it
+	blockRows  int       // the number of rows in an independent block
 
-	unit    int
-	whole   mat.SymDense // the normal equations
-	slopes  *mat.Dense   // a column for each count
-	used    int          // the columns that were not collinear
-	leftOut [][]float64  // the intercepts without each group of rows, once they are wanted
+	crossProducts mat.SymDense // dataᵀ·data, which holds the normal equations
+	slopes        *mat.Dense   // a row for each regressor, and a column for each count
+	rank          int          // the number of regressors that were used
+	leaveOneOut   [][]float64  // the intercepts without each group of rows; nil until they are needed
 }
 
-// NewFit takes the controls and the counts by column. The rows come in independent
-// units of a given size.
-func NewFit(controls, counts [][]float64, unit int) *Fit {
-	rows, columns := len(counts[0]), 1+len(controls)+len(counts)
-	f := &Fit{data: mat.NewDense(rows, columns, nil), controls: len(controls), unit: unit, origin: []float64{1}}
-	column := make([]float64, rows)
-	floats.AddConst(1, column)
-	f.data.SetCol(0, column)
-	set := func(at int, values []float64, centre, scale float64) {
-		for i, value := range values {
-			f.data.Set(i, at, (value-centre)*scale)
-		}
+// NewFit regresses each count on the controls. Each control and each count is a column, with one value for each row.
+// The rows come in blocks of blockRows, which must be independent of each other; rows within a block need not be.
+func NewFit(controls, counts [][]float64, blockRows int) *Fit {
+	rows := len(counts[0])
+	regressors := 1 + len(controls)
+	f := &Fit{data: mat.NewDense(rows, regressors+len(counts), nil), origin: []float64{1}, blockRows: blockRows}
+	for row := range rows {
+		f.data.Set(row, 0, 1)
 	}
-	for j, values := range controls {
-		mean, spread := stat.MeanStdDev(values, nil)
-		if spread == 0 {
-			spread = math.Inf(1)
+	for i, control := range controls {
+		mean, stdDev := stat.MeanStdDev(control, nil)
+		if stdDev == 0 {
+			stdDev = math.Inf(1) // A constant control becomes a column of zeros, which solve skips.
 		}
-		set(1+j, values, mean, 1/spread)
-		f.origin = append(f.origin, -mean/spread)
+		f.setColumn(1+i, control, mean, 1/stdDev)
+		f.origin = append(f.origin, -mean/stdDev)
 	}
-	for j, values := range counts {
-		f.centres = append(f.centres, stat.Mean(values, nil))
-		set(1+len(controls)+j, values, f.centres[j], 1)
+	for i, count := range counts {
+		mean := stat.Mean(count, nil)
+		f.setColumn(regressors+i, count, mean, 1)
+		f.countMeans = append(f.countMeans, mean)
 	}
 
-	f.whole.SymOuterK(1, f.data.T())
-	f.solve(mat.DenseCopyOf(&f.whole))
+	f.crossProducts.SymOuterK(1, f.data.T())
+	f.slopes, f.rank = f.solve(mat.DenseCopyOf(&f.crossProducts))
 	return f
 }
 
-func (f *Fit) leaveOutEach() {
-	var (
-		part mat.SymDense
-		rest mat.Dense
-	)
-	rows, columns := f.data.Dims()
-	unit, units, slopes, used := f.unit, rows/f.unit, f.slopes, f.used
-	groups := min(units, MostGroups)
-	for group := range groups {
-		part.SymOuterK(1, f.data.Slice(unit*(group*units/groups), unit*((group+1)*units/groups), 0, columns).T())
-		rest.Sub(&f.whole, &part)
-		f.solve(&rest)
-		f.leftOut = append(f.leftOut, f.intercepts())
+func (f *Fit) setColumn(column int, values []float64, centre, scale float64) {
+	for row, value := range values {
+		f.data.Set(row, column, (value-centre)*scale)
 	}
-	f.slopes, f.used = slopes, used
 }
 
-// solve reduces the normal equations in place, passing over collinear controls, which
-// gonum's solvers would refuse.
-func (f *Fit) solve(normal *mat.Dense) {
-	size, rows := 1+f.controls, normal.At(0, 0)
-	f.used = 0
-	for k := range size {
-		pivot := normal.RawRowView(k)
-		if pivot[k] <= collinear*rows || k > 0 && f.extrapolates(normal, k, rows) {
-			clear(pivot)
+// solve solves the normal equations by Gauss–Jordan elimination, overwriting them. It returns the slopes, and the
+// number of regressors that it used. A control that is collinear or that would extrapolate gets a slope of zero.
+// gonum's solvers would refuse collinear controls.
+func (f *Fit) solve(normal *mat.Dense) (slopes *mat.Dense, rank int) {
+	regressors := len(f.origin)
+	rows := normal.At(0, 0) // This is the sum of squares of the column of ones.
+	for k := range regressors {
+		pivotRow := normal.RawRowView(k)
+		isCollinear := pivotRow[k] <= collinearShare*rows
+		isControl := k > 0
+		if isCollinear || (isControl && f.extrapolates(normal, k, rows)) {
+			clear(pivotRow)
 			continue
 		}
-		f.used++
-		floats.Scale(1/pivot[k], pivot)
-		for i := range size {
-			if row := normal.RawRowView(i); i != k {
-				floats.AddScaled(row, -row[k], pivot)
+		rank++
+		floats.Scale(1/pivotRow[k], pivotRow)
+		for i := range regressors {
+			if i != k {
+				row := normal.RawRowView(i)
+				floats.AddScaled(row, -row[k], pivotRow)
 			}
 		}
 	}
-	f.slopes = mat.DenseCopyOf(normal.Slice(0, size, size, size+len(f.centres)))
+	return mat.DenseCopyOf(normal.Slice(0, regressors, regressors, regressors+len(f.countMeans))), rank
 }
 
-// extrapolates reports whether control k, less what those before it explain, has a mean too far
-// from zero for chance. That remainder is then the expectation of a rare event which these rows
-// never saw, and its slope would be noise.
+// extrapolates decides whether regressor k must be dropped because zero lies far outside its observed values. The
+// normal equations must have been reduced as far as row k. The evidence is the residual of that control, after the
+// regressors before it. If the residual's mean is too far from zero for chance, the residual stands for a rare event
+// that these rows never saw, and its slope would be noise.
 func (f *Fit) extrapolates(normal *mat.Dense, k int, rows float64) bool {
-	distance := f.origin[k]
+	offset := f.origin[k]
 	for i := range k {
-		distance -= normal.At(i, k) * f.origin[i]
+		offset -= normal.At(i, k) * f.origin[i]
 	}
-	return math.Abs(distance) > mostSpreads*math.Sqrt(normal.At(k, k)/rows)
+	residualStdDev := math.Sqrt(normal.At(k, k) / rows)
+	return math.Abs(offset) > maxMeanOffset*residualStdDev
 }
 
-func (f *Fit) intercepts() []float64 {
-	var at mat.VecDense
-	at.MulVec(f.slopes.T(), mat.NewVecDense(len(f.origin), f.origin))
-	return floats.AddTo(make([]float64, len(f.centres)), f.centres, at.RawVector().Data)
+// intercepts returns each count's fitted value where every control is zero.
+func (f *Fit) intercepts(slopes *mat.Dense) []float64 {
+	var corrections mat.VecDense
+	corrections.MulVec(slopes.T(), mat.NewVecDense(len(f.origin), f.origin))
+	return floats.AddTo(make([]float64, len(f.countMeans)), f.countMeans, corrections.RawVector().Data)
 }
 
-// Ratio estimates the ratio of two counts' means. Its error is that of a jackknife
-// which fits again without each group.
-func (f *Fit) Ratio(above, below int) Estimate {
-	if f.leftOut == nil {
-		f.leaveOutEach()
+// refitWithoutEachGroup returns the intercepts of the fits that leave out each group of blocks in turn. Each fit
+// subtracts the group's part from the normal equations, which is cheaper than forming them again.
+func (f *Fit) refitWithoutEachGroup() [][]float64 {
+	rows, columns := f.data.Dims()
+	blocks := rows / f.blockRows
+	groups := min(blocks, MostGroups)
+	firstRow := func(group int) int { return f.blockRows * (group * blocks / groups) }
+
+	var (
+		ofGroup    mat.SymDense
+		ofTheRest  mat.Dense
+		intercepts [][]float64
+	)
+	for group := range groups {
+		ofGroup.SymOuterK(1, f.data.Slice(firstRow(group), firstRow(group+1), 0, columns).T())
+		ofTheRest.Sub(&f.crossProducts, &ofGroup)
+		slopes, _ := f.solve(&ofTheRest)
+		intercepts = append(intercepts, f.intercepts(slopes))
 	}
-	without := make([]float64, len(f.leftOut))
-	for i, means := range f.leftOut {
-		without[i] = means[above] / means[below]
-	}
-	means := f.intercepts()
-	return Jackknife(means[above]/means[below], without)
+	return intercepts
 }
 
-// RowVariance returns the variance of that ratio, as a share of its square, times the
-// rows. It comes from the residuals, summed over batches of rows, and so has far more
-// degrees of freedom than the jackknife, if batches are long enough to be independent. If none are,
-// a batch of 0 takes the jackknife's.
-func (f *Fit) RowVariance(above, below, batch int) float64 {
-	rows, size := f.data.RawMatrix().Rows, 1+f.controls
-	if batch == 0 {
-		e := f.Ratio(above, below)
-		return e.StdErr * e.StdErr / (e.Mean * e.Mean) * float64(rows)
+// Ratio estimates the ratio of the means of two counts, which are given by their indices. The standard error is that of
+// a jackknife which fits again without each group of rows, so it includes the noise in the slopes.
+func (f *Fit) Ratio(numerator, denominator int) Estimate {
+	if f.leaveOneOut == nil {
+		f.leaveOneOut = f.refitWithoutEachGroup()
 	}
+	ratios := make([]float64, len(f.leaveOneOut))
+	for group, means := range f.leaveOneOut {
+		ratios[group] = means[numerator] / means[denominator]
+	}
+	means := f.intercepts(f.slopes)
+	return Jackknife(means[numerator]/means[denominator], ratios)
+}
+
+// RowVariance returns the squared relative error of [Fit.Ratio], multiplied by the number of rows. Dividing it by
+// another number of rows predicts the squared relative error of a run of that length.
+//
+// It is computed from the residuals, summed over batches of batchRows rows, and so has far more degrees of freedom than
+// the jackknife. The batches must be long enough to be independent. If no length is enough, pass 0 for batchRows, and
+// the jackknife is used.
+func (f *Fit) RowVariance(numerator, denominator, batchRows int) float64 {
+	rows, _ := f.data.Dims()
+	if batchRows == 0 {
+		ratio := f.Ratio(numerator, denominator)
+		return ratio.StdErr * ratio.StdErr / (ratio.Mean * ratio.Mean) * float64(rows)
+	}
+
+	regressors := len(f.origin)
 	var fitted mat.Dense
-	fitted.Mul(f.data.Slice(0, rows, 0, size), f.slopes)
-	means := f.intercepts()
-	relative := func(row, count int) float64 {
-		return (f.data.At(row, size+count) - fitted.At(row, count)) / means[count]
+	fitted.Mul(f.data.Slice(0, rows, 0, regressors), f.slopes)
+	means := f.intercepts(f.slopes)
+	relativeResidual := func(row, count int) float64 {
+		return (f.data.At(row, regressors+count) - fitted.At(row, count)) / means[count]
 	}
-	var squares float64
-	for first := 0; first < rows; first += batch {
-		var sum float64
-		for row := first; row < min(rows, first+batch); row++ {
-			sum += relative(row, above) - relative(row, below)
+	var sumOfSquares float64
+	for first := 0; first < rows; first += batchRows {
+		var batchSum float64
+		for row := first; row < min(rows, first+batchRows); row++ {
+			// To first order, the relative error of a ratio is the difference of the relative errors of its terms.
+			batchSum += relativeResidual(row, numerator) - relativeResidual(row, denominator)
 		}
-		squares += sum * sum
+		sumOfSquares += batchSum * batchSum
 	}
-	return squares / float64(rows-f.used)
+	return sumOfSquares / float64(rows-f.rank)
 }

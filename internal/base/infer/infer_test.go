@@ -23,7 +23,8 @@ func TestIntervalsCoverAtTheirLevel(t *testing.T) {
 		}
 		return values
 	}
-	for name, errorOf := range map[string]func() Estimate{
+	// Each function draws fresh data, and returns an estimate whose true value is zero.
+	for name, estimateZero := range map[string]func() Estimate{
 		"ratio": func() Estimate {
 			var rows [][]float64
 			for _, x := range draw(12, 10, 1) {
@@ -43,10 +44,25 @@ func TestIntervalsCoverAtTheirLevel(t *testing.T) {
 		const trials = 4000
 		misses := 0.0
 		for range trials {
-			if errorOf().Nonzero(0.05) {
+			if estimateZero().Nonzero(0.05) {
 				misses++
 			}
 		}
 		assert.InDelta(t, 0.05, misses/trials, 4*math.Sqrt(0.05*0.95/trials), name)
+	}
+}
+
+// The values have mean 3 and sample variance 2.5. For a mean, the jackknife's error is the usual s/√n.
+func TestEveryRouteToAMeanAgrees(t *testing.T) {
+	var running Running
+	var rows [][]float64
+	for _, value := range []float64{1, 2, 3, 4, 5} {
+		running.Add(value)
+		rows = append(rows, []float64{value, 1})
+	}
+	for name, got := range map[string]Estimate{"running": running.Estimate(), "jackknife": Ratio(rows)} {
+		assert.Less(t, math.Abs(got.Mean-3), 1e-12, name)
+		assert.Less(t, math.Abs(got.StdErr-math.Sqrt(2.5/5)), 1e-12, name)
+		assert.Zero(t, got.Freedom-4, name)
 	}
 }

@@ -6,78 +6,106 @@ import (
 	"strings"
 )
 
-// Year is 365.25 days, in seconds.
+// Year is the number of seconds in a year of 365.25 days.
 const Year = 365.25 * 86400
 
-var (
-	secondsIn = map[string]float64{
-		"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ms": 1e-3, "s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60,
-		"h": 3600, "hour": 3600, "d": 86400, "day": 86400, "y": Year, "yr": Year, "year": Year,
-	}
-	withUnit = regexp.MustCompile(`^(.*[\d.])\s*(\pL+)$`)
-)
-
-// Seconds reads a positive duration such as 5ms, 1.5h or 10 years.
-func Seconds(field, text string) (float64, error) {
-	parts := withUnit.FindStringSubmatch(strings.TrimSpace(text))
-	if parts == nil {
-		return 0, Refuse(field, text, "not a number with a unit: ns, us, ms, s, min, h, d or y")
-	}
-	name := strings.ToLower(parts[2])
-	if len(name) > 3 {
-		name = strings.TrimSuffix(name, "s")
-	}
-	unit, known := secondsIn[name]
-	switch {
-	case name == "m":
-		return 0, Refuse(field, text, "m is ambiguous; write min, ms, or 1e6 for a million")
-	case !known:
-		return 0, Refuse(field, text, "not a known unit: ns, us, ms, s, min, h, d or y")
-	}
-	count, err := Real(field, parts[1])
-	if err == nil && count <= 0 {
-		err = Refuse(field, text, "out of range")
-	}
-	return count * unit, err
+// secondsPerUnit has two entries that look alike: one begins with the micro sign, and one with the Greek letter mu.
+var secondsPerUnit = map[string]float64{
+	"ns": 1e-9,
+	"us": 1e-6, "µs": 1e-6, "μs": 1e-6,
+	"ms": 1e-3,
+	"s":  1, "sec": 1, "second": 1,
+	"min": 60, "minute": 60,
+	"h": 3600, "hour": 3600,
+	"d": 86400, "day": 86400,
+	"y": Year, "yr": Year, "year": Year,
 }
 
-// HasUnit reports whether text is a number followed by letters.
-func HasUnit(text string) bool { return withUnit.MatchString(strings.TrimSpace(text)) }
+var (
+	// durationPattern splits text such as "1.5 min" into a number and a unit.
+	durationPattern = regexp.MustCompile(`^(.*[\d.])\s*(\pL+)$`)
+	// ratePattern splits text such as 2/min, 2 per min or 1/15min into a number of events, a number of units, which
+	// may be empty, and the unit.
+	ratePattern = regexp.MustCompile(`(?i)^(.*[\d.])\s*(?:/|per )\s*(.*?)\s*(\pL+)$`)
+)
 
-// Slots reads a number of slots, or a duration if a slot's seconds are not 0.
+// Seconds reads a positive duration such as 5ms, 1.5h or 10 years, and returns it in seconds.
+func Seconds(field, text string) (float64, error) {
+	match := durationPattern.FindStringSubmatch(strings.TrimSpace(text))
+	if match == nil {
+		return 0, Refuse(field, text, "not a number with a unit: ns, us, ms, s, min, h, d or y")
+	}
+	number, unit := match[1], singularUnit(match[2])
+	if unit == "m" {
+		return 0, Refuse(field, text, "m is ambiguous; write min, ms, or 1e6 for a million")
+	}
+	unitSeconds, known := secondsPerUnit[unit]
+	if !known {
+		return 0, Refuse(field, text, "not a known unit: ns, us, ms, s, min, h, d or y")
+	}
+	count, err := Real(field, number)
+	if err != nil {
+		return 0, err
+	}
+	if count <= 0 {
+		return 0, Refuse(field, text, outOfRange)
+	}
+	return count * unitSeconds, nil
+}
+
+// singularUnit returns a unit in lower case and without a plural s. The s of a symbol such as ms or µs stays.
+func singularUnit(unit string) string {
+	const longestSymbol = len("µs") // in bytes
+	unit = strings.ToLower(unit)
+	if len(unit) > longestSymbol {
+		return strings.TrimSuffix(unit, "s")
+	}
+	return unit
+}
+
+// HasUnit reports whether text has the form of a duration: a number followed by letters.
+func HasUnit(text string) bool { return durationPattern.MatchString(strings.TrimSpace(text)) }
+
+// Slots reads a number of slots, or a duration, which it converts to slots. A duration is refused if slotSeconds, the
+// length of a slot, is 0.
 func Slots(field, text string, slotSeconds float64) (float64, error) {
 	if !HasUnit(text) {
 		return Real(field, text)
 	}
 	seconds, err := Seconds(field, text)
-	if err == nil && slotSeconds == 0 {
-		err = Refuse(field, text, "a duration needs --slot-time, such as --slot-time 5ms")
+	if err != nil {
+		return 0, err
 	}
-	return seconds / slotSeconds, err
+	if slotSeconds == 0 {
+		return 0, Refuse(field, text, "a duration needs --slot-time, such as --slot-time 5ms")
+	}
+	return seconds / slotSeconds, nil
 }
 
-// perTime splits 2/min, 2 per min or 1/15min.
-var perTime = regexp.MustCompile(`(?i)^(.*[\d.])\s*(?:/|per )\s*(.*?)\s*(\pL+)$`)
-
-// Rate reads events per slot, or per some time if a slot's seconds are not 0, as per slot.
+// Rate reads a rate such as 0.3, 0.3/slot, 2/min or 1/15min, and returns it in events per slot. A rate per unit of time
+// is refused if slotSeconds, the length of a slot, is 0.
 func Rate(field, text string, slotSeconds float64) (float64, error) {
-	parts := perTime.FindStringSubmatch(strings.TrimSpace(text))
-	if parts == nil {
+	match := ratePattern.FindStringSubmatch(strings.TrimSpace(text))
+	if match == nil {
 		return Real(field, text)
 	}
-	count, err := Real(field, parts[1])
-	if err != nil || parts[2] == "" && strings.EqualFold(parts[3], "slot") {
-		return count, err
+	events, err := Real(field, match[1])
+	if err != nil {
+		return 0, err
 	}
-	seconds, err := Seconds(field, cmp.Or(parts[2], "1")+parts[3])
+	unitCount, unit := match[2], match[3]
+	if unitCount == "" && strings.EqualFold(unit, "slot") {
+		return events, nil
+	}
+	periodSeconds, err := Seconds(field, cmp.Or(unitCount, "1")+unit)
 	if err != nil {
 		return 0, Refuse(field, text, Reason(err))
 	}
 	if slotSeconds == 0 {
 		return 0, Refuse(field, text, "a rate per unit of time needs --slot-time, such as --slot-time 5ms")
 	}
-	return count * slotSeconds / seconds, nil
+	return events * slotSeconds / periodSeconds, nil
 }
 
-// IsRate reports whether text is a number per something, such as 2/min.
-func IsRate(text string) bool { return perTime.MatchString(strings.TrimSpace(text)) }
+// IsRate reports whether text has the form of a number per some unit, such as 2/min.
+func IsRate(text string) bool { return ratePattern.MatchString(strings.TrimSpace(text)) }

@@ -7,10 +7,12 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Nearest returns the name that a misspelt word is closest to.
+// Nearest returns the name with the least edit distance from a misspelt word, and the first such name if there is a
+// tie. There must be at least one name.
 func Nearest(word string, names []string) string {
-	// A long word is near nothing, and distance takes time in its length.
-	word = word[:min(len(word), 64)]
+	// A longer word is near no name, and the time to compute a distance grows with the word's length.
+	const maxBytes = 64
+	word = word[:min(len(word), maxBytes)]
 	return slices.MinFunc(names, func(a, b string) int {
 		return cmp.Compare(levenshtein.ComputeDistance(word, a), levenshtein.ComputeDistance(word, b))
 	})

@@ -17,7 +17,12 @@ func TestMain(m *testing.M) { testkit.RunSeeded(m) }
 
 func TestNumbersAsPeopleTypeThem(t *testing.T) {
 	for text, want := range map[string]int{
-		"100000": 1e5, "1e5": 1e5, "1E+05": 1e5, "100_000": 1e5, "2.5e3": 2500, "100 / 4": 25,
+		"100000":  1e5,
+		"1e5":     1e5,
+		"1E+05":   1e5,
+		"100_000": 1e5,
+		"2.5e3":   2500,
+		"100 / 4": 25,
 	} {
 		got, err := input.Count[int]("cutoff", text, 1, 1e6)
 		require.NoError(t, err, text)
@@ -33,8 +38,15 @@ func TestNumbersAsPeopleTypeThem(t *testing.T) {
 
 func TestRefusalsNameTheFieldTheValueAndTheRange(t *testing.T) {
 	for text, reason := range map[string]string{
-		"1,000": "comma is ambiguous", "1.5": "not a whole number", "-1": "out of range", "1e9": "out of range", "1e9999": "out of range",
-		"": "not a finite number", "nan": "not a finite number", "0x10": "not a finite number", "1/0": "divides by zero",
+		"1,000":  "comma is ambiguous",
+		"1.5":    "not a whole number",
+		"-1":     "out of range",
+		"1e9":    "out of range",
+		"1e9999": "out of range",
+		"":       "not a finite number",
+		"nan":    "not a finite number",
+		"0x10":   "not a finite number",
+		"1/0":    "divides by zero",
 	} {
 		_, err := input.Count("replications", text, 1, input.MaxReplications)
 		for _, part := range []string{"replications " + strconv.Quote(text), reason, "1 to 1e6"} {
@@ -70,4 +82,24 @@ func FuzzNumbers(f *testing.F) {
 			require.Zero(t, float64(count)-value)
 		}
 	})
+}
+
+func TestAFractionExcludesItsEnds(t *testing.T) {
+	got, err := input.Fraction("margin", "25%")
+	require.NoError(t, err)
+	assert.Zero(t, got-0.25)
+	for _, text := range []string{"0", "1"} {
+		_, err := input.Fraction("margin", text)
+		assert.ErrorContains(t, err, "margin "+text+": out of range (allowed: between 0 and 1")
+	}
+}
+
+func TestInfiniteIsWrittenAsInf(t *testing.T) {
+	assert.Equal(t, "inf", input.FormatLimit(input.Infinite))
+	assert.Equal(t, "7", input.FormatLimit(7))
+	assert.Equal(t, "inf", input.OutOfRange("count", input.Infinite).Value)
+}
+
+func TestNearestMendsASpelling(t *testing.T) {
+	assert.Equal(t, "cutoff", input.Nearest("cutof", []string{"count", "cutoff", "load"}))
 }

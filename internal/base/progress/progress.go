@@ -1,13 +1,13 @@
-// Package progress passes word of finished work from the workers to whoever
-// shows it.
 package progress
 
 import "sync/atomic"
 
-// Func is told of work done, out of a total that is 0 while unknown.
+// Func receives the amount of work that is done so far, and the total amount, which is 0 while it is unknown. Several
+// workers may call a Func at once.
 type Func func(done, total int64)
 
-// Counter adapts a Func, which may be nil, to fastsim's callback.
+// Counter returns a callback of the kind that package fastsim takes. The callback adds up the slots that it is given,
+// and reports their sum and the total to f. Counter returns nil if f is nil.
 func (f Func) Counter(total int64) func(slots int64) {
 	if f == nil {
 		return nil

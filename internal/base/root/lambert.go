@@ -2,70 +2,95 @@ package root
 
 import "math"
 
-// 1/e as a float64 and the remainder, so that x + 1/e keeps its digits.
+// 1/e is split into the nearest float64 and the remainder, so that x + 1/e keeps its digits for x near −1/e.
 const (
-	inverseE     = 0.36787944117144233
-	inverseERest = -1.2428753672788363e-17
+	inverseE          = 0.36787944117144233
+	inverseERemainder = -1.2428753672788363e-17
 )
 
-// LambertW0 returns the principal real solution w ≥ −1 of w·exp(w) = x.
-// It is NaN for x below −1/e; the float64 nearest −1/e gives −1.
+// nearBranchPoint is the x below which the series about −1/e gives the first guess at W(x).
+const nearBranchPoint = -0.25
+
+// These signs select a branch in the series about −1/e.
+const (
+	principalBranch = 1
+	lowerBranch     = -1
+)
+
+// LambertW0 returns the principal branch of Lambert's W function: the real solution w ≥ −1 of w·exp(w) = x.
+// It is NaN for x below −1/e, except that the float64 nearest to −1/e gives −1. It is +Inf at +Inf.
 func LambertW0(x float64) float64 {
+	// Below this size, two terms of the Taylor series about 0 are exact to rounding.
+	const tiny = 1e-9
 	switch {
-	case !(x >= -inverseE):
+	case math.IsNaN(x), x < -inverseE:
 		return math.NaN()
-	case math.Abs(x) < 1e-9:
+	case math.Abs(x) < tiny:
 		return x - x*x
 	case math.IsInf(x, 1):
 		return x
-	case x < -0.25:
-		return fromBranchPoint(x, 1)
+	case x < nearBranchPoint:
+		return fromBranchPoint(x, principalBranch)
 	}
-	return polish(math.Log1p(x), x)
+	return refineByNewton(math.Log1p(x), x)
 }
 
-// LambertWMinus1 returns the other real solution, w ≤ −1, for x from −1/e to 0.
-// It is −Inf at 0 and NaN outside that range.
+// LambertWMinus1 returns the lower branch of Lambert's W function: the real solution w ≤ −1 of w·exp(w) = x, for x from
+// −1/e to 0. It is −Inf at 0, and NaN outside that range.
 func LambertWMinus1(x float64) float64 {
 	switch {
-	case !(x >= -inverseE && x <= 0):
+	case math.IsNaN(x), x < -inverseE, x > 0:
 		return math.NaN()
 	case x == 0:
 		return math.Inf(-1)
-	case x < -0.25:
-		return fromBranchPoint(x, -1)
+	case x < nearBranchPoint:
+		return fromBranchPoint(x, lowerBranch)
 	}
-	return polish(logAbs(x)-math.Log(-logAbs(x)), x)
+	asymptote := logAbs(x) - math.Log(-logAbs(x))
+	return refineByNewton(asymptote, x)
 }
 
-// fromBranchPoint sums the series about −1/e. Close to −1/e it is the answer, because
-// there iteration would only amplify rounding.
-func fromBranchPoint(x, branch float64) float64 {
-	p := branch * math.Sqrt(2*math.E*max(0, (x+inverseE)+inverseERest))
+// fromBranchPoint returns W(x) on either branch, starting from the series in p = ±√(2(e·x + 1)) about x = −1/e. For a
+// small p the series is the answer, because Newton's method would only amplify rounding there.
+func fromBranchPoint(x, branchSign float64) float64 {
+	const smallP = 0.01
+	distance := max(0, (x+inverseE)+inverseERemainder)
+	p := branchSign * math.Sqrt(2*math.E*distance)
 	w := -1 + p*(1+p*(-1.0/3+p*(11.0/72+p*(-43.0/540+p*(769.0/17280+p*(-221.0/8505))))))
-	if math.Abs(p) < 0.01 {
+	if math.Abs(p) < smallP {
 		return w
 	}
-	return polish(w, x)
+	return refineByNewton(w, x)
 }
 
-// polish applies Newton's method to w + ln(w/x) = 0, which cannot overflow.
-func polish(w, x float64) float64 {
-	for range 12 {
-		logRatio := logAbs(w) - logAbs(x)
-		if ratio := w / x; ratio > 1e-300 && ratio < 1e300 {
-			logRatio = math.Log(ratio)
-		}
-		step := (w + logRatio) * w / (w + 1)
+// refineByNewton improves a guess w at W(x). It applies Newton's method to w + ln(w/x) = 0, which unlike w·exp(w) = x
+// cannot overflow.
+func refineByNewton(w, x float64) float64 {
+	const (
+		maxIterations = 12
+		// Convergence is quadratic, so after a relative step this small, only rounding error is left.
+		tolerance = 1e-11
+	)
+	for range maxIterations {
+		step := (w + logRatio(w, x)) * w / (w + 1)
 		w -= step
-		if math.Abs(step) < 1e-11*math.Abs(w) {
+		if math.Abs(step) < tolerance*math.Abs(w) {
 			break
 		}
 	}
 	return w
 }
 
-// logAbs is right for subnormal x too, unlike math.Log on amd64.
+// logRatio returns ln(a/b) for numbers of the same sign. It subtracts logarithms, which loses digits, only if the ratio
+// is close to overflow or underflow.
+func logRatio(a, b float64) float64 {
+	if ratio := a / b; ratio > 1e-300 && ratio < 1e300 {
+		return math.Log(ratio)
+	}
+	return logAbs(a) - logAbs(b)
+}
+
+// logAbs returns ln|x|. Unlike math.Log on amd64, it is right for subnormal x too.
 func logAbs(x float64) float64 {
 	fraction, exponent := math.Frexp(math.Abs(x))
 	return math.Log(fraction) + float64(exponent)*math.Ln2

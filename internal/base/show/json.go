@@ -2,28 +2,50 @@ package show
 
 import (
 	"encoding/json"
+	"math"
 	"reflect"
 	"slices"
 )
 
-// MarshalNulls encodes a struct whose exported fields come first as encoding/json would, but
-// with each float64 as a Number. The struct's own MarshalJSON is not called.
-func MarshalNulls[T any](value T) ([]byte, error) {
-	return json.Marshal(withNumbers(&value).Interface())
+// Number is a float64 that is written to JSON as null when it is infinite or NaN.
+type Number float64
+
+// MarshalJSON implements json.Marshaler.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if !Finite(float64(n)) {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
 }
 
-// UnmarshalNulls reads what MarshalNulls writes. A null becomes NaN, where
-// encoding/json would leave a 0 that passes for a result.
+// UnmarshalJSON reads null as NaN.
+func (n *Number) UnmarshalJSON(text []byte) error {
+	*n = Number(math.NaN()) // Unmarshal leaves its target unchanged for null.
+	return json.Unmarshal(text, (*float64)(n))
+}
+
+// String writes the number as [Value] does.
+func (n Number) String() string { return Value(float64(n)) }
+
+// MarshalNulls encodes a struct as encoding/json would, except that each float64 field is encoded as a [Number]. The
+// struct's exported fields must come before its unexported ones. The struct's own MarshalJSON method is not called, so
+// that method can be implemented by calling MarshalNulls.
+func MarshalNulls[T any](value T) ([]byte, error) {
+	return json.Marshal(copyWithNumbers(&value).Interface())
+}
+
+// UnmarshalNulls reads what [MarshalNulls] writes. A null becomes NaN, where encoding/json would leave a 0 that could
+// be taken for a result.
 func UnmarshalNulls[T any](text []byte, value *T) error {
-	twin := withNumbers(value)
-	if err := json.Unmarshal(text, twin.Addr().Interface()); err != nil {
+	decoded := copyWithNumbers(value)
+	if err := json.Unmarshal(text, decoded.Addr().Interface()); err != nil {
 		return err
 	}
-	copyFields(reflect.ValueOf(value).Elem(), twin)
+	copyFields(reflect.ValueOf(value).Elem(), decoded)
 	return nil
 }
 
-// JoinObjects returns a JSON object with the members of two, of which the first has some.
+// JoinObjects returns a JSON object with the members of two compactly encoded objects. The first must not be empty.
 func JoinObjects(first, second []byte) []byte {
 	if len(second) <= len("{}") {
 		return first
@@ -31,8 +53,8 @@ func JoinObjects(first, second []byte) []byte {
 	return slices.Concat(first[:len(first)-1], []byte(","), second[1:])
 }
 
-// withNumbers returns a copy of a struct with a Number for each float64.
-func withNumbers[T any](value *T) reflect.Value {
+// copyWithNumbers copies a struct's exported fields into a struct of a new type, which has a Number for each float64.
+func copyWithNumbers[T any](value *T) reflect.Value {
 	var fields []reflect.StructField
 	for field := range reflect.TypeFor[T]().Fields() {
 		if !field.IsExported() {
@@ -43,13 +65,15 @@ func withNumbers[T any](value *T) reflect.Value {
 		}
 		fields = append(fields, field)
 	}
-	twin := reflect.New(reflect.StructOf(fields)).Elem()
-	copyFields(twin, reflect.ValueOf(value).Elem())
-	return twin
+	copied := reflect.New(reflect.StructOf(fields)).Elem()
+	copyFields(copied, reflect.ValueOf(value).Elem())
+	return copied
 }
 
+// copyFields copies the leading fields of one struct to another by position, converting their types.
 func copyFields(to, from reflect.Value) {
 	for i := range min(to.NumField(), from.NumField()) {
-		to.Field(i).Set(from.Field(i).Convert(to.Field(i).Type()))
+		target := to.Field(i)
+		target.Set(from.Field(i).Convert(target.Type()))
 	}
 }

@@ -1,53 +1,55 @@
-// Package show writes numbers for people and for JSON.
 package show
 
 import (
-	"encoding/json"
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
 )
 
-// Number is a float64 that JSON holds as null when it is infinite or undefined.
-type Number float64
+// These are numbers of significant digits.
+const (
+	briefDigits = 3  // in a sentence
+	valueDigits = 5  // in a table
+	maxDigits   = 10 // for the ends of a very narrow interval
+)
 
-// Finite reports whether a value is neither infinite nor undefined.
+const (
+	// undefined is the spelling of NaN.
+	undefined = "-"
+	// exponentFrom is the size from which a large value is written with an exponent.
+	exponentFrom = 1e9
+)
+
+// Finite reports whether a value is neither infinite nor NaN.
 func Finite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
 
-// MarshalJSON implements json.Marshaler.
-func (n Number) MarshalJSON() ([]byte, error) {
-	if !Finite(float64(n)) {
-		return []byte("null"), nil
-	}
-	return json.Marshal(float64(n))
+// Round rounds a value to a number of significant decimal digits.
+func Round(value float64, digits int) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)
+	return rounded
 }
 
-// UnmarshalJSON reads null as NaN.
-func (n *Number) UnmarshalJSON(text []byte) error {
-	*n = Number(math.NaN())
-	return json.Unmarshal(text, (*float64)(n))
-}
-
-func (n Number) String() string { return Value(float64(n)) }
-
-// Value writes five significant digits, and a dash for an undefined value.
+// Value writes five significant digits, except that a size from 10⁴ to below 10⁹ is written as a whole number. It
+// writes NaN as a dash, and the infinities as inf and -inf.
 func Value(value float64) string {
-	switch size := math.Abs(value); {
+	size := math.Abs(value)
+	switch {
 	case math.IsNaN(value):
-		return "-"
-	case math.IsInf(value, 0):
-		return strings.TrimPrefix(strings.ToLower(fmt.Sprint(value)), "+")
-	case size >= 1e4 && size < 1e9:
+		return undefined
+	case math.IsInf(value, 1):
+		return "inf"
+	case math.IsInf(value, -1):
+		return "-inf"
+	case size >= 1e4 && size < exponentFrom:
 		return strconv.FormatFloat(value, 'f', 0, 64)
 	}
-	return strconv.FormatFloat(value, 'g', 5, 64)
+	return strconv.FormatFloat(value, 'g', valueDigits, 64)
 }
 
-// Exact writes a number in the fewest digits that read back exactly.
+// Exact writes a value in the fewest digits that read back exactly.
 func Exact(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
 
-// Cell is Exact for a table, in which a value that is not finite is left empty.
+// Cell is like [Exact], for a cell of a CSV file. A value that is not finite is left empty.
 func Cell(value float64) string {
 	if !Finite(value) {
 		return ""
@@ -55,108 +57,60 @@ func Cell(value float64) string {
 	return Exact(value)
 }
 
-// Round keeps a number of significant digits.
-func Round(value float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'g', digits, 64), 64)
-	return rounded
-}
-
-// Interval writes [low, high], or a dash where there is none.
-func Interval(low, high float64) string {
-	if math.IsNaN(low) {
-		return "-"
-	}
-	return "[" + Resolved(low, high-low) + ", " + Resolved(high, high-low) + "]"
-}
-
-// Resolved is Value, with up to ten digits if five would hide an interval of some width.
-func Resolved(value, width float64) string {
-	digits := 2 + math.Floor(math.Log10(math.Abs(value))) - math.Floor(math.Log10(width))
-	if !(digits > 5 && width > 0) {
-		return Value(value)
-	}
-	rounded := Round(value, int(min(digits, 10)))
-	if math.Abs(value) >= 1e-4 && math.Abs(value) < 1e9 {
-		return strconv.FormatFloat(rounded, 'f', -1, 64)
-	}
-	return strconv.FormatFloat(rounded, 'g', -1, 64)
-}
-
-// Count writes round numbers of slots as 2e6, and others in full.
+// Count writes a whole number exactly. From 10,000 up, a number with at most three significant digits gets an exponent,
+// as in 2e6 or 1.25e5.
 func Count(count int64) string {
 	digits := strconv.FormatInt(count, 10)
-	significant := strings.TrimRight(digits, "0")
-	if count < 10_000 || len(significant) > 3 {
+	mantissa := strings.TrimRight(digits, "0")
+	if count < 10_000 || len(mantissa) > briefDigits {
 		return digits
 	}
-	if len(significant) > 1 {
-		significant = significant[:1] + "." + significant[1:]
+	if len(mantissa) > 1 {
+		mantissa = mantissa[:1] + "." + mantissa[1:]
 	}
-	return significant + "e" + strconv.Itoa(len(digits)-1)
+	return mantissa + "e" + strconv.Itoa(len(digits)-1)
 }
 
-// Error writes a signed error with its interval, as a percentage if it is relative.
-func Error(err, low, high float64, relative bool) string {
-	one := func(value float64) string {
-		switch {
-		case math.Abs(value) < 1e-9:
-			return "0"
-		case !relative:
-			return fmt.Sprintf("%+.3g", value)
-		case math.Abs(value) >= 100:
-			return fmt.Sprintf("%+.3g%%", 100*value)
-		}
-		return fmt.Sprintf("%+.2f%%", 100*value)
-	}
-	switch {
-	case math.IsNaN(err):
-		return "-"
-	case low == high || math.IsNaN(low):
-		return one(err)
-	}
-	return fmt.Sprintf("%s [%s, %s]", one(err), one(low), one(high))
-}
+// Brief writes three significant digits, for use in a sentence.
+func Brief(value float64) string { return Value(Round(value, briefDigits)) }
 
-// Brief writes three significant digits, for a sentence.
-func Brief(value float64) string { return Value(Round(value, 3)) }
+// shortenExponent turns 1.5e+06 into 1.5e6.
+var shortenExponent = strings.NewReplacer("e+0", "e", "e+", "e")
 
-// Rough is Brief, with a short exponent from a million on.
+// Rough is like [Brief], but from a million up it writes a short exponent, as in 1.23e6.
 func Rough(value float64) string {
-	if value = Round(value, 3); !(value >= 1e6) || math.IsInf(value, 0) {
-		return Value(value)
+	rounded := Round(value, briefDigits)
+	if !Finite(rounded) || rounded < 1e6 {
+		return Value(rounded)
 	}
-	return strings.NewReplacer("e+0", "e", "e+", "e").Replace(strconv.FormatFloat(value, 'g', 3, 64))
+	return shortenExponent.Replace(strconv.FormatFloat(rounded, 'g', briefDigits, 64))
 }
 
-// Beside is Brief, with up to two more digits if they tell a value from another
-// that is more than some share away.
-func Beside(value, other, share float64) string {
-	digits := 3
-	for digits < 5 && Round(value, digits) == Round(other, digits) && math.Abs(value/other-1) > share {
+// Beside is like [Brief], for a value that will be read next to another. If the two differ by more than the relative
+// tolerance but would look the same, it adds up to two digits to tell them apart.
+func Beside(value, other, tolerance float64) string {
+	differ := math.Abs(value/other-1) > tolerance
+	digits := briefDigits
+	for differ && digits < valueDigits && Round(value, digits) == Round(other, digits) {
 		digits++
 	}
 	return Value(Round(value, digits))
 }
 
-// Within writes a value to the first digit of its error, with that error.
-func Within(value, err float64) string {
-	err = Round(err, 1)
-	decimals := max(0, -int(math.Floor(math.Log10(err)+1e-9)))
-	return fmt.Sprintf("%.*f±%.*f", decimals, value, decimals, err)
-}
-
-// Percent writes a share in two digits, or in as many as keep it from reading 100%.
+// Percent writes a share as a percentage with two significant digits. A share below 1 gets as many more digits as keep
+// it from reading 100%, up to 99.999%.
 func Percent(share float64) string { return percent(share, 2) }
 
-// Share is Percent with three digits, for a share that is itself the answer.
-func Share(share float64) string { return percent(share, 3) }
+// Share is like [Percent] with three significant digits, for a share that is itself the answer to a question.
+func Share(share float64) string { return percent(share, briefDigits) }
 
 func percent(share float64, digits int) string {
-	for digits < 5 && share < 1 && Round(share, digits) == 1 {
-		digits++
-	}
+	const largestBelowOne = 0.99999 // in valueDigits digits
 	if share < 1 {
-		share = min(share, 0.99999)
+		for digits < valueDigits && Round(share, digits) == 1 {
+			digits++
+		}
+		share = min(share, largestBelowOne)
 	}
 	return Value(Round(100*share, digits)) + "%"
 }

@@ -1,34 +1,54 @@
 package show
 
-// units holds each with the least count for which it is used.
-var units = []struct {
-	name           string
-	seconds, least float64
+import "math"
+
+// These are lengths of time in seconds.
+const (
+	minute = 60
+	hour   = 60 * minute
+	day    = 24 * hour
+	year   = 365.25 * day
+)
+
+// timeUnits runs from the longest unit to the shortest. A unit suits a duration of at least minCount such units, so a
+// name in the plural is never used for a count of one.
+var timeUnits = []struct {
+	name              string
+	seconds, minCount float64
 }{
-	{"years", 365.25 * 86400, 2}, {"days", 86400, 2}, {"hours", 3600, 2}, {"minutes", 60, 2},
-	{"s", 1, 1}, {"ms", 1e-3, 1}, {"µs", 1e-6, 1}, {"ns", 1e-9, 0},
+	{name: "years", seconds: year, minCount: 2},
+	{name: "days", seconds: day, minCount: 2},
+	{name: "hours", seconds: hour, minCount: 2},
+	{name: "minutes", seconds: minute, minCount: 2},
+	{name: "s", seconds: 1, minCount: 1},
+	{name: "ms", seconds: 1e-3, minCount: 1},
+	{name: "µs", seconds: 1e-6, minCount: 1},
+	{name: "ns", seconds: 1e-9, minCount: 0},
 }
 
-// Unit returns one that suits a duration, with its seconds.
-func Unit(seconds float64) (name string, size float64) {
-	for _, unit := range units {
-		if name, size = unit.name, unit.seconds; Round(seconds/size, 3) >= unit.least {
-			break
+// Unit returns the name of the longest unit of time that suits a duration, and the length of that unit in seconds.
+func Unit(seconds float64) (name string, unitSeconds float64) {
+	for _, unit := range timeUnits {
+		if Round(seconds/unit.seconds, briefDigits) >= unit.minCount {
+			return unit.name, unit.seconds
 		}
 	}
-	return name, size
+	shortest := timeUnits[len(timeUnits)-1]
+	return shortest.name, shortest.seconds
 }
 
-// Duration writes seconds in a unit that suits them.
+// Duration writes a number of seconds in a unit that suits it, as in "2.5 hours". A value that is negative or NaN gets
+// no unit.
 func Duration(seconds float64) string {
-	if !(seconds >= 0) {
+	if seconds < 0 || math.IsNaN(seconds) {
 		return Value(seconds)
 	}
-	name, size := Unit(seconds)
-	return Rough(seconds/size) + " " + name
+	name, unitSeconds := Unit(seconds)
+	return Rough(seconds/unitSeconds) + " " + name
 }
 
-// Time writes slots, and before them their duration if a slot's seconds are not 0.
+// Time writes a number of slots. If slotSeconds, the length of a slot, is not 0, the duration comes first, as in
+// "5 s (1000 slots)".
 func Time(slots, slotSeconds float64) string {
 	if slotSeconds == 0 {
 		return Rough(slots) + " slots"
@@ -36,22 +56,27 @@ func Time(slots, slotSeconds float64) string {
 	return Duration(slots*slotSeconds) + " (" + Rough(slots) + " slots)"
 }
 
-// PerTime writes a rate in the shortest unit of time that has one event or more.
+// PerTime writes a rate per second or per minute, whichever is the first to have at least one event, and otherwise per
+// hour. A rate of zero is written per second.
 func PerTime(perSecond float64) string {
+	const roundsToOne = 0.9995 // in briefDigits digits
 	switch {
-	case perSecond >= 0.9995 || perSecond == 0:
+	case perSecond >= roundsToOne || perSecond == 0:
 		return Rough(perSecond) + "/s"
-	case 60*perSecond >= 0.9995:
-		return Rough(60*perSecond) + "/min"
+	case minute*perSecond >= roundsToOne:
+		return Rough(minute*perSecond) + "/min"
 	}
-	return Rough(3600*perSecond) + "/h"
+	return Rough(hour*perSecond) + "/h"
 }
 
-// Bits writes bits per second with a prefix that suits them.
+// Bits writes a number of bits per second with a decimal prefix that suits it, as in "5.4 Mbit/s".
 func Bits(perSecond float64) string {
-	prefix := 0
-	for ; Round(perSecond, 3) >= 1000 && prefix < 4; prefix++ {
-		perSecond /= 1000
+	units := []string{"bit/s", "kbit/s", "Mbit/s", "Gbit/s", "Tbit/s"}
+	count := perSecond
+	unit := 0
+	for Round(count, briefDigits) >= 1000 && unit < len(units)-1 {
+		count /= 1000
+		unit++
 	}
-	return Rough(perSecond) + " " + []string{"", "k", "M", "G", "T"}[prefix] + "bit/s"
+	return Rough(count) + " " + units[unit]
 }
