@@ -27,8 +27,8 @@ var questionFaults = []fault{
 	{
 		name:  "controlled estimates 0.3% too large",
 		claim: "simulator-chain", file: "internal/base/infer/controlled.go",
-		sound:  "return Jackknife(means[above]/",
-		faulty: "return Jackknife(1.003*means[above]/",
+		sound:  "return Jackknife(means[numerator]/",
+		faulty: "return Jackknife(1.003*means[numerator]/",
 	},
 }
 
@@ -41,17 +41,17 @@ var formulaFaults = []fault{
 	},
 	{
 		name: "q_u off by 2%", claim: "bounds", file: "analytic/analysis.go",
-		sound:  "unstable / network.size(),",
-		faulty: "1.02 * unstable / network.size(),",
+		sound:  "unstableRate / network.nodeCount(),",
+		faulty: "1.02 * unstableRate / network.nodeCount(),",
 	},
 	{
 		name: "p_A solved for n−1 nodes", claim: "undesired-formulas", file: "analytic/analysis.go",
-		sound:  "attemptRate*g <= n.size()",
-		faulty: "attemptRate*g <= n.size()-1",
+		sound:  "attemptRate*slotsPerAttempt <= n.nodeCount()",
+		faulty: "attemptRate*slotsPerAttempt <= n.nodeCount()-1",
 	},
 	{
 		name: "the refined backlog without its queues", claim: "refined-delay", file: "analytic/refined.go",
-		sound:  "(1+c.Load/slack)",
+		sound:  "(1 + n.Load/slack)",
 		faulty: "1",
 	},
 }
