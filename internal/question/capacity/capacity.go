@@ -44,12 +44,9 @@ type Result struct {
 	Least float64
 
 	// Beyond is a size just above Fits that did not qualify. If nothing fits, it is the smallest size.
-	Beyond float64
-	Limit  qualify.Constraint // what stopped Beyond
-	// LimitedBy is the Limit as text.
-	// FORWARDER: use Limit.
-	LimitedBy string
-	Doubtful  bool // Beyond was too close to call, and is not known to fail
+	Beyond   float64
+	Limit    qualify.Constraint // what stopped Beyond
+	Doubtful bool               // Beyond was too close to call, and is not known to fail
 
 	Tried        []Try // the last look at each size that was simulated
 	Requirements []claim.Claim

@@ -11,15 +11,15 @@ import (
 
 // Answer is the page of one question about one network, for a reader who will run nothing.
 type Answer struct {
-	Text        string // its first line is the headline
-	Notes       []string
+	Text        string   // The answer. Its first line is the headline, and each other line is a paragraph.
+	Notes       []string // The warnings that the Text does not give.
 	Figure      chart.Figure
-	Results     Table
-	Network     Table
-	Assumptions []string
-	Command     string
-	File        string // the text of the network's file, if the command needs one
-	Version     string
+	Results     Table    // The metrics. Without rows, the page has no section of results.
+	Network     Table    // The parameters.
+	Assumptions []string // What the model and the run take for granted, in sentences.
+	Command     string   // The command that makes the page again.
+	File        string   // The text of the network's file, if the Command needs one.
+	Version     string   // The version of the program.
 }
 
 // Table has the names of its columns, and rows that each begin with their own name.
@@ -33,12 +33,8 @@ var answerTemplate string
 
 // Write renders the page.
 func (a Answer) Write(w io.Writer) error {
-	page, err := template.New("page").Funcs(helpers).Funcs(template.FuncMap{
+	return writePage(w, a, answerTemplate, template.FuncMap{
 		"lines":   func(text string) []string { return strings.Split(text, "\n") },
-		"picture": picture,
-	}).Parse(answerTemplate)
-	if err != nil {
-		return err
-	}
-	return page.Execute(w, a)
+		"picture": imageURL,
+	})
 }

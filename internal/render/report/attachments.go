@@ -93,6 +93,7 @@ func pageWithPlot(makePage func() Answer, makePlot func() (runplot.Plot, error))
 	}
 }
 
+// timeline repeats a run, and pictures it against time.
 func (r Rerun) timeline(ctx context.Context, summary finding.Summary) (runplot.Plot, error) {
 	plan := pipeline.Plan{Config: summary.Config, Replications: summary.Replications}
 	// Replications that end by themselves are followed until the longest has ended.
@@ -104,6 +105,7 @@ func (r Rerun) timeline(ctx context.Context, summary finding.Summary) (runplot.P
 	return runplot.Timeline(summary, periods), nil
 }
 
+// delays repeats a run, and pictures the distribution of its delays.
 func (r Rerun) delays(ctx context.Context, summary finding.Summary) (runplot.Plot, error) {
 	plan := pipeline.Plan{Config: summary.Config, Replications: summary.Replications}
 	classes, err := pipeline.Distribution(ctx, summary, r.options(plan, "delays"))
@@ -113,7 +115,8 @@ func (r Rerun) delays(ctx context.Context, summary finding.Summary) (runplot.Plo
 	return runplot.Delays(summary, classes), nil
 }
 
-// outageTimeline pictures a network that has no working state by its run with no outage.
+// outageTimeline repeats the outages, and pictures them against time. A network that has no working state is
+// pictured by its run with no outage.
 func (r Rerun) outageTimeline(ctx context.Context, found outage.Result) (runplot.Plot, error) {
 	if !found.Works() {
 		return r.timeline(ctx, found.Working)
@@ -137,6 +140,7 @@ func (r Rerun) options(plan pipeline.Plan, picture string) fastsim.Options {
 	}
 }
 
+// follow returns the function that follows work counted in the named unit, or nil if nobody follows the work.
 func (r Rerun) follow(unit string) progress.Func {
 	if r.Progress == nil {
 		return nil

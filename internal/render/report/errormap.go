@@ -42,13 +42,14 @@ func errorMap(s *study.Study, outcome claimtest.Outcome) chart.Figure {
 	panels := errorPanels(s, outcome)
 	var figure chart.Figure
 	for _, p := range panels[:min(mostRegionsDrawn, len(panels))] {
-		var panel chart.Panel
-		switch axes := p.dimensionsByEffect(); len(axes) {
-		case 0:
+		axes := p.dimensionsByEffect()
+		if len(axes) == 0 {
 			continue
-		case 1:
+		}
+		var panel chart.Panel
+		if len(axes) == 1 {
 			panel = p.drawAlong(axes[0])
-		default:
+		} else {
 			panel = p.drawOver(min(axes[0], axes[1]), max(axes[0], axes[1]))
 		}
 		panel.Title = p.title()
@@ -129,7 +130,7 @@ func (p errorPanel) errorsByValue(dimension int) map[float64][]float64 {
 	return groups
 }
 
-// spreadOfMeans returns how far apart the means of the groups are that are not empty.
+// spreadOfMeans returns the distance from the least of the groups' means to the greatest. It ignores empty groups.
 func spreadOfMeans(groups map[float64][]float64) float64 {
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, group := range groups {
@@ -142,7 +143,8 @@ func spreadOfMeans(groups map[float64][]float64) float64 {
 	return max(0, high-low)
 }
 
-// axis is logarithmic for a range that is, and for a list of positive values that span a factor of 10.
+// axis returns the axis of one dimension. The axis is logarithmic for a range that the study spaces so, and for
+// a list of positive values that span a factor of 10.
 func (p errorPanel) axis(index int) chart.Axis {
 	dimension := p.region.Dimensions[index]
 	low, high := math.Inf(1), 0.0
@@ -166,13 +168,13 @@ func (p errorPanel) drawAlong(dimension int) chart.Panel {
 	measured := chart.Series{Name: "simulated", Style: chart.Markers}
 	left, right := math.Inf(1), math.Inf(-1)
 	for _, check := range p.checks {
-		err := check.ErrorInterval()
-		point := chart.At(check.along[dimension], 100*err.Estimate)
+		interval := check.ErrorInterval()
+		point := chart.At(check.along[dimension], 100*interval.Estimate)
 		if !show.Finite(point.X) || !show.Finite(point.Y) {
 			continue
 		}
-		point.Low = 100 * err.Low
-		point.High = 100 * err.High
+		point.Low = 100 * interval.Low
+		point.High = 100 * interval.High
 		measured.Points = append(measured.Points, point)
 		left = min(left, point.X)
 		right = max(right, point.X)
@@ -197,16 +199,29 @@ func (p errorPanel) drawAlong(dimension int) chart.Panel {
 // errorColors go from the most negative errors to the most positive. They are from Brewer's RdBu.
 var errorColors = []uint32{0x2166ac, 0x4393c3, 0x92c5de, 0xe1edf3, 0xfbe9df, 0xf4a582, 0xd6604d, 0xb2182b}
 
-// withoutError has a class for each verdict that a check can have without having an error. Its rank
-// takes the place of an excess: only a formula with no value says more against a claim than an error does.
+// withoutError has a class for each verdict that a check can have without having an error. The rank
+// says how much such a check counts against its claim, as claim.Excess does for an error. A formula with no
+// value counts for more than any error, and the other two count for less.
 var withoutError = []struct {
 	verdict claim.Verdict
 	rank    float64
 	class   heatmap.Class
 }{
-	{claim.Fails, math.Inf(1), heatmap.Class{Name: "the formula has no value", Color: heatmap.RGB(0x762a83)}},
-	{claim.Undecided, -math.MaxFloat64, heatmap.Class{Name: "not measured well enough", Color: heatmap.Unknown}},
-	{claim.NotApplicable, math.Inf(-1), heatmap.Class{Name: "does not apply", Color: heatmap.Outside}},
+	{
+		verdict: claim.Fails,
+		rank:    math.Inf(1),
+		class:   heatmap.Class{Name: "the formula has no value", Color: heatmap.RGB(0x762a83)},
+	},
+	{
+		verdict: claim.Undecided,
+		rank:    -math.MaxFloat64,
+		class:   heatmap.Class{Name: "not measured well enough", Color: heatmap.Unknown},
+	},
+	{
+		verdict: claim.NotApplicable,
+		rank:    math.Inf(-1),
+		class:   heatmap.Class{Name: "does not apply", Color: heatmap.Outside},
+	},
 }
 
 // drawOver colours a cell for each pair of values along two dimensions. Where other parameters vary too,
@@ -249,7 +264,7 @@ func (p errorPanel) errorCuts() []float64 {
 	if p.claim.IsEquality() {
 		margin = p.claim.Criterion().Most
 	}
-	ratio := 2.0
+	ratio := 2.0 // Each colour spans at least this factor, however small the errors are.
 	for _, check := range p.checks {
 		if show.Finite(check.Error) {
 			ratio = max(ratio, math.Cbrt(math.Abs(check.Error)/margin))

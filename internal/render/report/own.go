@@ -13,7 +13,7 @@ import (
 // OwnClaims is the page of a user's own claims.
 type OwnClaims struct {
 	claimtest.Result
-	Version string // Of the program.
+	Version string // The version of the program.
 	Command string // The command that makes the page again.
 }
 
@@ -25,14 +25,10 @@ func (o OwnClaims) Write(w io.Writer) error {
 	for _, outcome := range o.Outcomes {
 		o.Warnings = slices.Concat(o.Warnings, errorMap(o.Study, outcome).Warnings())
 	}
-	page, err := template.New("page").Funcs(helpers).Funcs(template.FuncMap{
+	return writePage(w, o, ownTemplate, template.FuncMap{
 		"words":   claim.InWords,
 		"drawing": o.drawing,
-	}).Parse(ownTemplate)
-	if err != nil {
-		return err
-	}
-	return page.Execute(w, o)
+	})
 }
 
 // drawing returns a claim's map of errors as the address of an image, or "" if the claim has no map.
@@ -41,5 +37,5 @@ func (o OwnClaims) drawing(outcome claimtest.Outcome) (template.URL, error) {
 	if figure == nil {
 		return "", nil
 	}
-	return picture(figure)
+	return imageURL(figure)
 }

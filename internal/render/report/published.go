@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -19,7 +18,7 @@ import (
 // PublishedClaims is the page of the published claims, at the gate's points or at one network.
 type PublishedClaims struct {
 	claimreport.Result
-	Version string // Of the program.
+	Version string // The version of the program.
 	Command string // The command that makes the page again.
 }
 
@@ -28,7 +27,7 @@ var publishedTemplate string
 
 // Write renders the page. Package html/template escapes all the text in it.
 func (p PublishedClaims) Write(w io.Writer) error {
-	page, err := template.New("page").Funcs(helpers).Funcs(template.FuncMap{
+	return writePage(w, p, publishedTemplate, template.FuncMap{
 		"interval":       show.Interval,
 		"errorText":      claimreport.ErrorText,
 		"counts":         claimreport.CountsText,
@@ -36,11 +35,7 @@ func (p PublishedClaims) Write(w io.Writer) error {
 		"words":          claim.InWords,
 		"plot":           newErrorPlot,
 		"number":         func(index int) int { return index + 1 },
-	}).Parse(publishedTemplate)
-	if err != nil {
-		return err
-	}
-	return page.Execute(w, p)
+	})
 }
 
 // Title asks the question that the page answers.
@@ -63,6 +58,7 @@ func (p PublishedClaims) Conclusion() []string {
 	return []string{p.PaperAnswer(), p.GateAnswer() + " " + claimreport.WhatAPassMeans}
 }
 
+// formulasAnswer says how many of the formulas that apply to one network can be trusted there.
 func (p PublishedClaims) formulasAnswer() string {
 	sorted := p.ByTrust()
 	trusted := len(sorted.Trusted.Claims)
@@ -77,66 +73,4 @@ func (p PublishedClaims) formulasAnswer() string {
 func (p PublishedClaims) Caveats() []string {
 	isInAnswer := func(warning string) bool { return !p.IsGate() && strings.Contains(p.Answer, warning) }
 	return slices.DeleteFunc(slices.Clone(p.Warnings), isInAnswer)
-}
-
-// These are the heights of an errorPlot's parts, in pixels.
-const (
-	plotRowHeight  = 16
-	plotAxisHeight = 20
-)
-
-// errorPlot lays out a claim's errors, with one row for each check. Vertical positions are in pixels.
-// Horizontal positions are percentages of the width, so that the plot fits any screen.
-type errorPlot struct {
-	Height, Bottom int
-	Rows           []errorRow
-	Ticks          []errorTick
-}
-
-type errorRow struct {
-	Y, Top              int
-	BandFrom, BandWidth string // The band shows the errors that the check allows.
-	Low, Middle, High   string // These are empty if nothing was measured.
-	Verdict             claim.Verdict
-}
-
-type errorTick struct{ X, Label string }
-
-// positionOf returns where an error is drawn, as a percentage of the width. The axis is linear near 0,
-// and logarithmic far from 0.
-func positionOf(err float64) float64 {
-	const (
-		centre, reach = 53, 45 // The centre leaves room on the left for the numbers of the rows.
-		linearWithin  = 0.02
-		largestError  = 3.0
-	)
-	clamped := max(-largestError, min(largestError, err))
-	return centre + reach*math.Asinh(clamped/linearWithin)/math.Asinh(largestError/linearWithin)
-}
-
-func percentage(position float64) string { return fmt.Sprintf("%.2f%%", position) }
-
-func newErrorPlot(c claimreport.Claim) errorPlot {
-	bottom := plotRowHeight * len(c.Checks)
-	plot := errorPlot{Bottom: bottom, Height: bottom + plotAxisHeight}
-	for _, err := range []float64{-1, -0.25, -0.05, 0, 0.05, 0.25, 1} {
-		plot.Ticks = append(plot.Ticks, errorTick{X: percentage(positionOf(err)), Label: fmt.Sprintf("%g%%", 100*err)})
-	}
-	for i, check := range c.Checks {
-		bandFrom := positionOf(check.AllowedLow)
-		row := errorRow{
-			Top:       plotRowHeight * i,
-			Y:         plotRowHeight*i + plotRowHeight/2,
-			BandFrom:  percentage(bandFrom),
-			BandWidth: percentage(positionOf(check.AllowedHigh) - bandFrom),
-			Verdict:   check.Verdict,
-		}
-		if !math.IsNaN(check.ErrorLow) {
-			row.Low = percentage(positionOf(check.ErrorLow))
-			row.Middle = percentage(positionOf(check.Error))
-			row.High = percentage(positionOf(check.ErrorHigh))
-		}
-		plot.Rows = append(plot.Rows, row)
-	}
-	return plot
 }

@@ -25,6 +25,7 @@ import (
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
+// hostile is a text that would run a script and fetch an image, if a page did not escape it.
 const hostile = `"><script>console.error("escaped")</script><img src=x>`
 
 // calculated returns a claim with a check for each verdict. Its point and its numbers are as long as the gate's get.
@@ -97,11 +98,8 @@ func TestTextIsEscaped(t *testing.T) {
 func TestThePageLeadsWithItsConclusion(t *testing.T) {
 	page := string(render(t))
 	assert.NotContains(t, page, "verified")
-	assert.Contains(
-		t,
-		page,
-		`class="answer"><p>Of the paper&#39;s claims that were tested, 1 holds, 2 hold only in part.</p>`,
-	)
+	const lead = `class="answer"><p>Of the paper&#39;s claims that were tested, 1 holds, 2 hold only in part.</p>`
+	assert.Contains(t, page, lead)
 
 	alarmed := claimreport.OfGate([]claimreport.Claim{{
 		ID:      "roots",
@@ -114,6 +112,7 @@ func TestThePageLeadsWithItsConclusion(t *testing.T) {
 	assert.Regexp(t, "^Gate: FAIL.* roots.$", conclusion[0])
 }
 
+// openBrowser starts Chromium with the screen of a phone, and stops it when the test ends.
 func openBrowser(t *testing.T) context.Context {
 	t.Helper()
 	testkit.NeedTools(t, "chromium")
@@ -181,10 +180,5 @@ func TestInABrowser(t *testing.T) {
 
 	mutex.Lock()
 	defer mutex.Unlock()
-	assert.Equal(
-		t,
-		[]string{"file://" + path},
-		observed,
-		"one request, for the page itself, and nothing on the console",
-	)
+	assert.Equal(t, []string{"file://" + path}, observed, "only the page is fetched, and the console is silent")
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/capacity"
 	"github.com/alohabench/alohabench/internal/question/claim"
@@ -14,99 +15,166 @@ import (
 	"github.com/alohabench/alohabench/internal/render/chart"
 )
 
-// Capacity shows the sizes that were tried against what limits them: a requirement's two sides, or else
-// the load and what a deep backlog leaves of the throughput.
-func Capacity(r capacity.Result) Plot {
-	tried := slices.SortedStableFunc(slices.Values(r.Tried), func(a, b capacity.Try) int { return cmp.Compare(a.Size, b.Size) })
-	x := chart.Axis{Label: "nodes", FromZero: true, Whole: true}
-	if r.GrowLoad {
-		x = chart.Axis{Label: "load (packets per slot)", FromZero: true}
-	}
-	if r.Class != "" {
-		x.Label += " of class " + chart.Literal(r.Class)
-	}
-	headline, _, _ := strings.Cut(r.Answer(), "\n")
-	panel := chart.Panel{Heading: chart.Literal(headline), Title: "The sizes that were tried", X: x}
-	if at := slices.IndexFunc(r.Requirements, func(c claim.Claim) bool { return c.Name == r.LimitedBy }); at >= 0 {
-		drawRequirement(&panel, r, r.Requirements[at], tried)
+const loadLabel = "load (packets per slot)"
+
+// Capacity shows the sizes that a search tried, against whatever limits the size. If a requirement does, the
+// picture has that requirement's two sides. Otherwise it has the load, and the throughput under a deep backlog.
+// The plot has no table.
+func Capacity(result capacity.Result) Plot {
+	tried := slices.Clone(result.Tried)
+	slices.SortStableFunc(tried, func(a, b capacity.Try) int { return cmp.Compare(a.Size, b.Size) })
+	headline, _, _ := strings.Cut(result.Answer(), "\n")
+	panel := chart.Panel{Heading: chart.Literal(headline), Title: "The sizes that were tried", X: sizeAxis(result)}
+
+	isLimit := func(requirement claim.Claim) bool { return requirement.Name == result.Limit.Name }
+	if i := slices.IndexFunc(result.Requirements, isLimit); i >= 0 {
+		panel.Y, panel.Series = drawRequirement(result.Requirements[i], tried, result.SlotTime.Seconds())
 	} else {
-		drawRecovery(&panel, tried)
+		panel.Y, panel.Series = drawRecovery(tried)
 	}
-	if r.Fits > 0 {
-		panel.Series = append(panel.Series, chart.Series{Name: "fits", Style: chart.Span, Color: 2, Points: []chart.Point{chart.At(r.Least, 0), chart.At(r.Fits, 0)}})
-	} else {
-		panel.X.Log, panel.X.FromZero = len(tried) > 1, false
+	if result.Fits > 0 {
+		panel.Series = append(panel.Series, shadedSpan("fits", thirdColor, result.Least, result.Fits))
 	}
 	return Plot{Figure: chart.Figure{panel}}
 }
 
-// byStanding sorts points into a series for each.
-type byStanding [qualify.Fails + 1][]chart.Point
-
-func (b byStanding) series() (all []chart.Series) {
-	for standing, name := range []string{"qualifies", "too close to call", "does not qualify"} {
-		if b[standing] != nil {
-			all = append(all, chart.Series{Name: name, Style: chart.Markers, Color: []int{0, 2, 1}[standing], Points: b[standing]})
-		}
+// sizeAxis returns the axis of nodes or of load. A search in which nothing fits has tried ever smaller
+// fractions of its first size, and only a logarithmic axis keeps those apart.
+func sizeAxis(result capacity.Result) chart.Axis {
+	axis := chart.Axis{Label: "nodes", Whole: true}
+	if result.GrowLoad {
+		axis = chart.Axis{Label: loadLabel}
 	}
-	return all
+	if result.Class != "" {
+		axis.Label += " of class " + chart.Literal(result.Class)
+	}
+	if result.Fits > 0 {
+		axis.FromZero = true
+	} else {
+		axis.Log = len(result.Tried) > 1
+	}
+	return axis
 }
 
-// drawRequirement draws its side that has a metric, in that metric's unit if it is nothing else.
-func drawRequirement(panel *chart.Panel, r capacity.Result, c claim.Claim, tried []capacity.Try) {
-	leftNames, _ := c.Sides()[0].Names()
-	reversed, plain := !slices.Contains(leftNames, string(c.Metrics[0])), true
-	var (
-		points  byStanding
-		limit   = chart.Series{Name: "the limit", Style: chart.Dotted, Color: chart.Neutral}
-		highest float64
-	)
+// pointsByStanding has the points of the sizes that were tried, indexed by their qualify.Standing.
+type pointsByStanding [qualify.Fails + 1][]chart.Point
+
+// add puts a point at the size that was tried, among the points of that size's standing.
+func (p *pointsByStanding) add(try capacity.Try, y float64) {
+	p[try.Standing] = append(p[try.Standing], chart.At(try.Size, y))
+}
+
+// series returns a series of markers for each standing that has points.
+func (p *pointsByStanding) series() []chart.Series {
+	all := []chart.Series{
+		{Name: "qualifies", Style: chart.Markers, Color: firstColor, Points: p[qualify.Meets]},
+		{Name: "too close to call", Style: chart.Markers, Color: thirdColor, Points: p[qualify.TooClose]},
+		{Name: "does not qualify", Style: chart.Markers, Color: secondColor, Points: p[qualify.Fails]},
+	}
+	return slices.DeleteFunc(all, func(series chart.Series) bool { return series.Points == nil })
+}
+
+// drawRequirement returns the y axis and the series that show a requirement at each size. The side that has
+// the requirement's first metric gets markers, and the other side is a line, the limit.
+func drawRequirement(requirement claim.Claim, tried []capacity.Try, slotSeconds float64) (chart.Axis, []chart.Series) {
+	metric := requirement.Metrics[0]
+	var markers pointsByStanding
+	limitLine := chart.Series{Name: "the limit", Style: chart.Dotted, Color: chart.Neutral}
+	highestLimit := 0.0
+	sideIsBareMetric := true
 	for _, try := range tried {
-		if reading, err := qualify.Read(c, try.Summary); err == nil && try.Summary.Metrics != nil && show.Finite(reading.Left+reading.Right) {
-			if reversed {
-				reading.Left, reading.Right = reading.Right, reading.Left
-			}
-			points[try.Standing], limit.Points = append(points[try.Standing], chart.At(try.Size, reading.Left)), append(limit.Points, chart.At(try.Size, reading.Right))
-			highest, plain = max(highest, reading.Right), plain && reading.Left == try.Summary.Metrics[c.Metrics[0]].Mean
+		measured, limit, ok := readSides(requirement, try.Summary)
+		if !ok {
+			continue
+		}
+		markers.add(try, measured)
+		limitLine.Points = append(limitLine.Points, chart.At(try.Size, limit))
+		highestLimit = max(highestLimit, limit)
+		if measured != try.Summary.Metrics[metric].Mean {
+			sideIsBareMetric = false
 		}
 	}
-	scale := 1.0
-	switch d := c.Metrics[0].Definition(); {
-	case !plain:
-		panel.Y.Label = "the side with " + string(d.Metric)
-	case d.InSlots:
-		panel.Y, scale = chart.TimeAxis(d.Label, highest, r.SlotTime.Seconds())
-	case d.Share:
-		panel.Y.Label, scale = d.Label+" (%)", 100
-	default:
-		panel.Y.Label = d.Label
+	series := append(markers.series(), limitLine)
+
+	// A side such as "2*mean_delay/nodes" has no unit that is known.
+	axis := chart.Axis{Label: "the side with " + string(metric.Definition().Metric)}
+	if sideIsBareMetric {
+		var factor float64
+		axis, factor = metricAxis(metric.Definition(), highestLimit, slotSeconds)
+		scaleHeights(series, factor)
 	}
-	panel.Series = append(points.series(), limit)
-	least, most := math.Inf(1), math.Inf(-1)
-	for _, series := range panel.Series {
+	return fittedTo(axis, series), series
+}
+
+// readSides returns the value in a run of the side of a requirement that has its first metric, and the value of
+// the other side. It reports false if the run gave no finite values.
+func readSides(requirement claim.Claim, run finding.Summary) (measured, limit float64, ok bool) {
+	reading, err := qualify.Read(requirement, run)
+	if err != nil || run.Metrics == nil || !show.Finite(reading.Left+reading.Right) {
+		return 0, 0, false
+	}
+	namesOnLeft, _ := requirement.Sides()[0].Names()
+	if slices.Contains(namesOnLeft, string(requirement.Metrics[0])) {
+		return reading.Left, reading.Right, true
+	}
+	return reading.Right, reading.Left, true
+}
+
+// metricAxis returns an axis for a metric, and the factor from the metric's values to that axis's unit.
+// A unit of time is chosen to suit the typical value.
+func metricAxis(metric measure.Definition, typical, slotSeconds float64) (chart.Axis, float64) {
+	switch {
+	case metric.InSlots:
+		return chart.TimeAxis(metric.Label, typical, slotSeconds)
+	case metric.Share:
+		return chart.Axis{Label: metric.Label + " (%)"}, percent
+	}
+	return chart.Axis{Label: metric.Label}, 1
+}
+
+// scaleHeights multiplies the height of every point by a factor.
+func scaleHeights(all []chart.Series, factor float64) {
+	for _, series := range all {
 		for i := range series.Points {
-			series.Points[i].Y *= scale
-			least, most = min(least, series.Points[i].Y), max(most, series.Points[i].Y)
+			series.Points[i].Y *= factor
 		}
-	}
-	if gap := (most - least) / 20; gap > 0 {
-		panel.Y.Min, panel.Y.Max = least-gap, most+gap
 	}
 }
 
-func drawRecovery(panel *chart.Panel, tried []capacity.Try) {
-	var loads byStanding
+// fittedTo returns the y axis with a range just wider than the heights of the points, if those heights differ.
+func fittedTo(axis chart.Axis, all []chart.Series) chart.Axis {
+	const marginsPerRange = 20
+	lowest, highest := math.Inf(1), math.Inf(-1)
+	for _, series := range all {
+		for _, point := range series.Points {
+			lowest = min(lowest, point.Y)
+			highest = max(highest, point.Y)
+		}
+	}
+	if margin := (highest - lowest) / marginsPerRange; margin > 0 {
+		axis.Min = lowest - margin
+		axis.Max = highest + margin
+	}
+	return axis
+}
+
+// drawRecovery returns the y axis and the series that show the load at each size, beside the throughput under
+// a deep backlog. A network recovers where that throughput is above its load.
+func drawRecovery(tried []capacity.Try) (chart.Axis, []chart.Series) {
+	var loads pointsByStanding
 	carried := chart.Series{Name: "carried under a deep backlog", Style: chart.Solid, Color: chart.Black}
 	for _, try := range tried {
-		load := try.Summary.Config.Load
-		loads[try.Standing] = append(loads[try.Standing], chart.At(try.Size, load))
-		// That of one class is not to be read against the load of all.
-		if throughput, seen := try.Summary.Backlogged[measure.Throughput]; seen && try.Summary.Class == "" && !math.IsNaN(throughput.Mean) {
-			carried.Points = append(carried.Points, chart.At(try.Size, throughput.Mean))
+		loads.add(try, try.Summary.Config.Load)
+		backlogged, wasMeasured := try.Summary.Backlogged[measure.Throughput]
+		// The throughput of one class must not be read against the load of all classes.
+		isOfWholeNetwork := try.Summary.Class == ""
+		if wasMeasured && isOfWholeNetwork && !math.IsNaN(backlogged.Mean) {
+			carried.Points = append(carried.Points, chart.At(try.Size, backlogged.Mean))
 		}
 	}
-	panel.Y, panel.Series = chart.Axis{Label: "load (packets per slot)", FromZero: true}, loads.series()
+	series := loads.series()
 	if len(carried.Points) > 1 {
-		panel.Series = append(panel.Series, carried)
+		series = append(series, carried)
 	}
+	return chart.Axis{Label: loadLabel, FromZero: true}, series
 }

@@ -4,35 +4,61 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/outage"
 	"github.com/alohabench/alohabench/internal/render/chart"
 )
 
-// Outage shows some against time. Where they had two fates, each has a line of its own.
-func Outage(r outage.Result, t outage.Timeline) Plot {
-	const label = "time since the outage began"
-	all := newCourse(r.Working, label, t.All)
-	figure, rows := all.figure(), periodRows(t.All, r.Working.SlotTime.Seconds())
-	if t.Collapsed != nil {
-		back, down := newCourse(r.Working, label, t.Recovered), newCourse(r.Working, label, t.Collapsed)
-		for i, q := range []quantity{throughput, backlog, attempts} {
-			of := []string{"delivered, in ", "", ""}[i]
-			guides := slices.DeleteFunc(figure[i].Series, func(s chart.Series) bool { return s.Color != chart.Neutral })
-			figure[i].Series = append([]chart.Series{
-				back.line(fmt.Sprintf("%sthe %d that recovered", of, r.Recovered), 0, q), down.line(fmt.Sprintf("%sthe %d that collapsed", of, r.Collapsed), 1, q),
-			}, guides...)
-		}
-		rows[0] = append(rows[0], "recovered_backlog", "collapsed_backlog")
-		for i := range t.All {
-			rows[1+i] = append(rows[1+i], show.Cell(t.Recovered[i].Backlog.Mean), show.Cell(t.Collapsed[i].Backlog.Mean))
-		}
+const outageAxisLabel = "time since the outage began"
+
+// Outage shows the replications of an outage against time. If some recovered and others collapsed, each of
+// the two groups has its own lines, because a mean over both would describe neither.
+func Outage(result outage.Result, timeline outage.Timeline) Plot {
+	all := newTimeSeries(result.Working, outageAxisLabel, timeline.All)
+	figure := all.figure()
+	rows := periodRows(timeline.All, result.Working.SlotTime.Seconds())
+	if timeline.Collapsed != nil {
+		splitLinesByFate(figure, result, timeline)
+		addBacklogsByFate(rows, timeline)
 	}
-	figure[1].Series = append(figure[1].Series, all.level(fmt.Sprint("recovered at ", r.Level, " or less"), float64(r.Level)))
+
+	recoveredLevel := all.level(fmt.Sprintf("recovered at %d or less", result.Level), float64(result.Level))
+	figure[backlogPanel].Series = append(figure[backlogPanel].Series, recoveredLevel)
+	outageEnd := all.unitsPerSlot * float64(result.For)
 	for i := range figure {
-		figure[i].Series = append(figure[i].Series, chart.Series{Name: "outage", Style: chart.Span, Color: chart.Neutral, Points: []chart.Point{chart.At(0, 0), chart.At(all.scale*float64(r.For), 0)}})
+		figure[i].Series = append(figure[i].Series, shadedSpan("outage", chart.Neutral, 0, outageEnd))
 	}
-	figure[0].Heading, figure[2].Footnote = r.Headline(), model.Label(r.Working.Config)+". "+describeMeans(r.Count())
-	return Plot{figure, rows}
+	figure[flowPanel].Heading = result.Headline()
+	figure[contentionPanel].Footnote = footnoteOf(result.Working.Config, result.Count())
+	return Plot{Figure: figure, rows: rows}
+}
+
+// splitLinesByFate replaces the measured lines of each panel by one line for the replications that recovered
+// and one for those that collapsed. The guide lines stay.
+func splitLinesByFate(figure chart.Figure, result outage.Result, timeline outage.Timeline) {
+	recovered := newTimeSeries(result.Working, outageAxisLabel, timeline.Recovered)
+	collapsed := newTimeSeries(result.Working, outageAxisLabel, timeline.Collapsed)
+	isMeasured := func(series chart.Series) bool { return series.Color != chart.Neutral }
+	split := func(panel *chart.Panel, prefix string, measured quantity) {
+		lines := []chart.Series{
+			recovered.line(fmt.Sprintf("%sthe %d that recovered", prefix, result.Recovered), firstColor, measured),
+			collapsed.line(fmt.Sprintf("%sthe %d that collapsed", prefix, result.Collapsed), secondColor, measured),
+		}
+		guides := slices.DeleteFunc(panel.Series, isMeasured)
+		panel.Series = slices.Concat(lines, guides)
+	}
+	split(&figure[flowPanel], "delivered, in ", throughput)
+	split(&figure[backlogPanel], "", backlog)
+	split(&figure[contentionPanel], "", attempts)
+}
+
+// addBacklogsByFate adds two columns to the table of a timeline: the mean backlog of each group.
+func addBacklogsByFate(rows [][]string, timeline outage.Timeline) {
+	rows[0] = append(rows[0], "recovered_backlog", "collapsed_backlog")
+	body := rows[1:]
+	for i := range body {
+		recovered := show.Cell(timeline.Recovered[i].Backlog.Mean)
+		collapsed := show.Cell(timeline.Collapsed[i].Backlog.Mean)
+		body[i] = append(body[i], recovered, collapsed)
+	}
 }

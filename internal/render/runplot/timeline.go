@@ -12,124 +12,175 @@ import (
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
-// shownShare of a burst's packets have left where its picture ends. The last few can take
-// many times as long as the rest.
-const shownShare = 0.999
+const (
+	// shownShare is the share of packets that a picture follows until they leave. The last few can take
+	// many times as long as the rest, and would squeeze the rest into a corner.
+	shownShare = 0.999
+	// earliestLastPeriod is the index of the first period at which a timeline may be cut short, so that its
+	// lines have enough points to show their shape.
+	earliestLastPeriod = 20
+)
 
-const fewestShown = 20
+// These are the indices of the panels of a figure against time, from top to bottom.
+const (
+	flowPanel = iota
+	backlogPanel
+	contentionPanel
+)
 
-// Timeline shows a summary's run against time.
-func Timeline(s finding.Summary, periods []pipeline.Period) Plot {
-	shown := untilDrained(s, periods)
-	figure := newCourse(s, "time", shown).figure()
-	figure[0].Heading, figure[2].Footnote = wording.Heading(s), model.Label(s.Config)+". "+describeMeans(s.Replications)
+// Timeline shows a run against time. The periods are consecutive, and there must be at least one.
+func Timeline(summary finding.Summary, periods []pipeline.Period) Plot {
+	shown := untilNearlyDrained(summary, periods)
+	footnote := footnoteOf(summary.Config, summary.Replications)
 	if len(shown) < len(periods) {
-		figure[2].Footnote += fmt.Sprintf(" The last %.1f%% of the packets leave later.", 100*(1-shownShare))
+		footnote += fmt.Sprintf(" The last %.1f%% of the packets leave later.", percent*(1-shownShare))
 	}
-	return Plot{figure, periodRows(periods, s.SlotTime.Seconds())}
+
+	figure := newTimeSeries(summary, "time", shown).figure()
+	figure[flowPanel].Heading = wording.Heading(summary)
+	figure[contentionPanel].Footnote = footnote
+	return Plot{Figure: figure, rows: periodRows(periods, summary.SlotTime.Seconds())}
 }
 
-func untilDrained(s finding.Summary, periods []pipeline.Period) []pipeline.Period {
-	left := 0.0
-	for i, p := range periods {
-		if left += (p.Throughput.Mean + p.LossRate.Mean) * float64(p.Slots); s.Kind() == model.Bursts && left >= shownShare*float64(s.Config.Nodes) && i >= fewestShown {
+// untilNearlyDrained returns the periods until shownShare of the packets have been delivered or dropped.
+// Only traffic with a time to drain has a last packet, and then each node has one packet. Other traffic keeps
+// all its periods.
+func untilNearlyDrained(summary finding.Summary, periods []pipeline.Period) []pipeline.Period {
+	isDrainTime := func(metric measure.Definition) bool { return metric.Metric == measure.DrainTime }
+	if !slices.ContainsFunc(measure.Of(summary.Kind()), isDrainTime) {
+		return periods
+	}
+	enough := shownShare * float64(summary.Config.Nodes)
+	departed := 0.0
+	for i, period := range periods {
+		departed += (period.Throughput.Mean + period.LossRate.Mean) * float64(period.Slots)
+		if departed >= enough && i >= earliestLastPeriod {
 			return periods[:i+1]
 		}
 	}
 	return periods
 }
 
+// quantity is something that is measured in each period.
 type quantity struct {
-	column string
-	of     func(pipeline.Period) measure.Interval
+	column string // Its name in a table.
+	in     func(pipeline.Period) measure.Interval
 }
 
 var (
-	backlog    = quantity{"backlog", func(p pipeline.Period) measure.Interval { return p.Backlog }}
-	attempts   = quantity{"attempt_rate", func(p pipeline.Period) measure.Interval { return p.AttemptRate }}
-	throughput = quantity{"throughput", func(p pipeline.Period) measure.Interval { return p.Throughput }}
-	arrivals   = quantity{"arrival_rate", func(p pipeline.Period) measure.Interval { return p.ArrivalRate }}
-	losses     = quantity{"loss_rate", func(p pipeline.Period) measure.Interval { return p.LossRate }}
+	backlog    = quantity{column: "backlog", in: func(p pipeline.Period) measure.Interval { return p.Backlog }}
+	attempts   = quantity{column: "attempt_rate", in: func(p pipeline.Period) measure.Interval { return p.AttemptRate }}
+	throughput = quantity{column: "throughput", in: func(p pipeline.Period) measure.Interval { return p.Throughput }}
+	arrivals   = quantity{column: "arrival_rate", in: func(p pipeline.Period) measure.Interval { return p.ArrivalRate }}
+	losses     = quantity{column: "loss_rate", in: func(p pipeline.Period) measure.Interval { return p.LossRate }}
 )
 
+// periodRows returns a header and a row for each period. If a slot has a length, each row ends with the time
+// in seconds at which its period begins.
 func periodRows(periods []pipeline.Period, slotSeconds float64) [][]string {
-	quantities, columns := []quantity{backlog, attempts, throughput, arrivals, losses}, []string{"slot", "slots"}
-	for _, q := range quantities {
-		columns = append(columns, intervalColumns(q.column)...)
+	quantities := []quantity{backlog, attempts, throughput, arrivals, losses}
+	header := []string{"slot", "slots"}
+	for _, measured := range quantities {
+		header = append(header, intervalColumns(measured.column)...)
 	}
 	if slotSeconds > 0 {
-		columns = append(columns, "seconds")
+		header = append(header, "seconds")
 	}
-	rows := [][]string{columns}
-	for _, p := range periods {
-		row := []string{fmt.Sprint(p.Slot), fmt.Sprint(p.Slots)}
-		for _, q := range quantities {
-			row = append(row, intervalCells(q.of(p))...)
+
+	rows := [][]string{header}
+	for _, period := range periods {
+		row := []string{fmt.Sprint(period.Slot), fmt.Sprint(period.Slots)}
+		for _, measured := range quantities {
+			row = append(row, intervalCells(measured.in(period))...)
 		}
 		if slotSeconds > 0 {
-			row = append(row, secondsCell(float64(p.Slot), slotSeconds))
+			row = append(row, secondsCell(float64(period.Slot), slotSeconds))
 		}
 		rows = append(rows, row)
 	}
 	return rows
 }
 
-// course is some periods along an axis of time.
-type course struct {
-	model   model.Model
-	periods []pipeline.Period
-	x       chart.Axis
-	scale   float64
+// timeSeries is a network's consecutive periods, with the axis of time that just holds them.
+type timeSeries struct {
+	network      model.Model
+	periods      []pipeline.Period
+	axis         chart.Axis
+	unitsPerSlot float64 // The factor from slots to the unit of the axis.
 }
 
-func newCourse(s finding.Summary, label string, periods []pipeline.Period) course {
-	c, last := course{model: s.Model(), periods: periods}, periods[len(periods)-1]
-	c.x, c.scale = chart.TimeAxis(label, float64(last.Slot+last.Slots), s.SlotTime.Seconds())
-	c.x.Min, c.x.Max = c.scale*float64(periods[0].Slot), c.scale*float64(last.Slot+last.Slots)
-	return c
+func newTimeSeries(summary finding.Summary, label string, periods []pipeline.Period) timeSeries {
+	last := periods[len(periods)-1]
+	end := float64(last.Slot + last.Slots)
+	axis, unitsPerSlot := chart.TimeAxis(label, end, summary.SlotTime.Seconds())
+	axis.Min = unitsPerSlot * float64(periods[0].Slot)
+	axis.Max = unitsPerSlot * end
+	return timeSeries{network: summary.Model(), periods: periods, axis: axis, unitsPerSlot: unitsPerSlot}
 }
 
-func (c course) line(name string, color int, q quantity) chart.Series {
+// line returns a quantity with its intervals. Each point is at the middle of its period.
+func (t timeSeries) line(name string, color int, measured quantity) chart.Series {
 	series := chart.Series{Name: name, Style: chart.Banded, Color: color}
-	for _, p := range c.periods {
-		series.Points = append(series.Points, pointOf(c.scale*(float64(p.Slot)+float64(p.Slots)/2), q.of(p)))
+	for _, period := range t.periods {
+		middle := float64(period.Slot) + float64(period.Slots)/2
+		series.Points = append(series.Points, pointOf(t.unitsPerSlot*middle, measured.in(period)))
 	}
 	return series
 }
 
-func (c course) level(name string, y float64) chart.Series {
-	return guide(name, chart.At(c.x.Min, y), chart.At(c.x.Max, y))
+// level returns a horizontal guide line across the whole axis.
+func (t timeSeries) level(name string, height float64) chart.Series {
+	return guideLine(name, chart.At(t.axis.Min, height), chart.At(t.axis.Max, height))
 }
 
-// figure has a panel each for the flow of packets, the backlog and the attempts. Each begins with its chief line.
-func (c course) figure() chart.Figure {
-	panel := func(title, unit string, series ...chart.Series) chart.Panel {
-		return chart.Panel{Title: title, Short: true, X: c.x, Y: chart.Axis{Label: unit, FromZero: true}, Series: series}
-	}
-	flow := []chart.Series{c.line("delivered", 2, throughput)}
-	if slices.ContainsFunc(c.periods, func(p pipeline.Period) bool { return p.LossRate.Mean > 0 }) {
-		flow = append(flow, c.line("dropped", 1, losses))
-	}
-	switch traffic := c.model.Traffic; {
-	case traffic.Over > c.periods[len(c.periods)-1].Slots:
-		arriving := c.line("arriving", chart.Neutral, arrivals)
-		arriving.Style = chart.Dashed
-		flow = append(flow, arriving)
-	case traffic.Arrivals != model.OneEach && !c.model.Any(model.Class.IsSaturated):
-		flow = append(flow, c.level("arriving", traffic.Load))
-	}
-	senders, _ := c.model.Receiver.Peak()
-	peak := "beyond this, throughput falls"
-	if senders*c.model.Room() == c.model.Channels() {
-		peak = "one for each channel: beyond it, throughput falls"
-	}
-	contention := []chart.Series{c.line("", 3, attempts)}
-	if c.model.Access != model.Sensing {
-		contention = append(contention, c.level(peak, senders*c.model.Room()))
-	}
+// figure returns a panel each for the flow of packets, the backlog and the attempts.
+func (t timeSeries) figure() chart.Figure {
 	return chart.Figure{
-		panel("Packets arriving and leaving", "packets per slot", flow...),
-		panel("Packets waiting", "backlog", c.line("", 0, backlog)),
-		panel("Contention", "attempts per slot", contention...),
+		flowPanel:       t.panel("Packets arriving and leaving", "packets per slot", t.flowLines()...),
+		backlogPanel:    t.panel("Packets waiting", "backlog", t.line("", firstColor, backlog)),
+		contentionPanel: t.panel("Contention", "attempts per slot", t.contentionLines()...),
 	}
+}
+
+func (t timeSeries) panel(title, unit string, lines ...chart.Series) chart.Panel {
+	return chart.Panel{Title: title, Short: true, X: t.axis, Y: chart.Axis{Label: unit, FromZero: true}, Series: lines}
+}
+
+// flowLines returns the deliveries, the losses if there were any, and the arrivals if they make a line.
+func (t timeSeries) flowLines() []chart.Series {
+	lines := []chart.Series{t.line("delivered", thirdColor, throughput)}
+	hasLosses := func(period pipeline.Period) bool { return period.LossRate.Mean > 0 }
+	if slices.ContainsFunc(t.periods, hasLosses) {
+		lines = append(lines, t.line("dropped", secondColor, losses))
+	}
+
+	traffic := t.network.Traffic
+	// Arrivals that end within one period would be a single spike, which would dwarf the other lines.
+	arrivalsSpanPeriods := traffic.Over > t.periods[len(t.periods)-1].Slots
+	hasConstantLoad := traffic.Arrivals != model.OneEach && !t.network.Any(model.Class.IsSaturated)
+	switch {
+	case arrivalsSpanPeriods:
+		arriving := t.line("arriving", chart.Neutral, arrivals)
+		arriving.Style = chart.Dashed
+		lines = append(lines, arriving)
+	case hasConstantLoad:
+		lines = append(lines, t.level("arriving", traffic.Load))
+	}
+	return lines
+}
+
+// contentionLines returns the attempts, and the rate of attempts at which the receiver delivers most.
+// That rate assumes that nodes send blindly, so it is left out if they sense the channel.
+func (t timeSeries) contentionLines() []chart.Series {
+	lines := []chart.Series{t.line("", fourthColor, attempts)}
+	if t.network.Access == model.Sensing {
+		return lines
+	}
+	sendersAtPeak, _ := t.network.Receiver.Peak()
+	bestRate := sendersAtPeak * t.network.Room()
+	name := "beyond this, throughput falls"
+	if bestRate == t.network.Channels() {
+		name = "one for each channel: beyond it, throughput falls"
+	}
+	return append(lines, t.level(name, bestRate))
 }

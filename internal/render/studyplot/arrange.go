@@ -13,108 +13,153 @@ import (
 	"github.com/alohabench/alohabench/internal/study/results"
 )
 
-// arrange decides which columns tell the points of a series, the series and the panels apart.
-func (d *drawing) arrange() error {
-	if d.Along == "" {
-		d.Along = d.likeliestCourse()
+// arrange decides which columns tell apart the points of a series, the series, and the panels. Along and By
+// come first. Any column that still varies within a series gets a panel for each value, so that the points
+// of a series differ only in Along and in what goes with it.
+func (p *plotter) arrange() error {
+	if p.Along == "" {
+		p.Along = p.likeliestAlong()
 	}
-	others := slices.DeleteFunc(d.others(), func(column string) bool { return column == d.By })
-	cases := results.Group(d.rows, study.CaseColumn)
-	switch {
-	case len(cases) == 1 || d.By == study.CaseColumn:
-	case fixedIn(cases, d.Along) && d.caseDecidesCourse():
-		// Each case is one place along the series, and takes its other settings there.
-		others = slices.DeleteFunc(others, func(column string) bool { return fixedIn(cases, column) })
-	case d.By == "":
-		d.By = study.CaseColumn
-	default:
-		others = append([]string{study.CaseColumn}, slices.DeleteFunc(others, func(column string) bool { return fixedIn(cases, column) })...)
+	cases := results.Group(p.rows, study.CaseColumn)
+	unplaced := p.placeCases(cases, without(p.otherParameters(), p.By))
+	if p.By != "" {
+		p.seriesColumns = []string{p.By}
 	}
-	if d.By != "" {
-		d.by = []string{d.By}
+	if p.By == study.CaseColumn {
+		// A column that only some cases vary splits their series. As panels, it would part those cases
+		// from the others, with which they are to be compared.
+		differsByCase := func(column string) bool { return !p.hasSameValuesInEveryCase(column) }
+		p.seriesColumns = append(p.seriesColumns, filter(varyingIn(cases, unplaced), differsByCase)...)
 	}
-	if d.By == study.CaseColumn {
-		// What only some cases vary would put each of them in panels of its own.
-		d.by = append(d.by, slices.DeleteFunc(slices.Clone(others), func(column string) bool { return fixedIn(cases, column) || d.crossesCases(column) })...)
-	}
-	series := results.Group(d.rows, d.by...)
-	d.apart = slices.DeleteFunc(others, func(column string) bool { return fixedIn(series, column) })
-	d.tied = d.tiedTo(series)
 
-	if panels := len(results.Group(d.rows, d.apart...)); panels > maxPanels || len(series) > chart.MostColors {
-		return &input.Error{
-			Field: "by", Value: strconv.Quote(d.By), Allowed: fmt.Sprintf("up to %d panels of %d series; --where keeps fewer", maxPanels, chart.MostColors),
-			Reason: fmt.Sprintf("gives %d panels of %d series, as %s vary", panels, len(series), strings.Join(slices.Concat(d.by, d.apart), ", ")),
-		}
+	series := results.Group(p.rows, p.seriesColumns...)
+	p.panelColumns = varyingIn(series, unplaced)
+	p.tiedColumns = p.columnsTiedTo(series)
+	if err := p.checkSize(len(series)); err != nil {
+		return err
 	}
-	// Points that the table cannot tell apart would pass for one series.
-	if d.table.Lacks(d.table.Required()...) != "" && len(results.Group(d.rows, append(d.others(), d.Along, d.By)...)) < len(d.rows) {
-		return d.table.Need(d.table.Required()...)
-	}
-	return nil
+	return p.checkRowsAreDistinct()
 }
 
-// crossesCases reports whether every case of the study has the same values in a column.
-func (d *drawing) crossesCases(column string) bool {
-	count := func(columns ...string) int { return len(results.Group(d.table.Rows, columns...)) }
-	return count(study.CaseColumn, column) == count(study.CaseColumn)*count(column)
+// placeCases decides whether a study's cases are places along a series, or series, or panels. It takes the
+// columns that have no place yet, and returns those that still have none. It may set By.
+func (p *plotter) placeCases(cases [][]results.Row, unplaced []string) []string {
+	switch {
+	case len(cases) == 1 || p.By == study.CaseColumn:
+		return unplaced
+	case p.casesLieAlongSeries(cases):
+		// Each case takes its other settings to its place along the series.
+		return varyingIn(cases, unplaced)
+	case p.By == "":
+		p.By = study.CaseColumn
+		return unplaced
+	}
+	// The cases are panels, and a case's name stands for the settings that are fixed within it.
+	return append([]string{study.CaseColumn}, varyingIn(cases, unplaced)...)
 }
 
-// tiedTo returns what else tells the series apart, lest By take the credit for it. A case's
-// name stands for its settings.
-func (d *drawing) tiedTo(series [][]results.Row) []string {
-	const mostNamed = 2
-	tied := slices.DeleteFunc(results.Varying(d.rows, d.others()), func(column string) bool { return column == d.By || !fixedIn(series, column) })
-	switch {
-	case d.By == study.CaseColumn:
+// casesLieAlongSeries reports whether each case has one value of Along, which no other case of its series has.
+func (p *plotter) casesLieAlongSeries(cases [][]results.Row) bool {
+	places := results.Group(p.rows, p.Along, p.By)
+	return isFixedIn(cases, p.Along) && isFixedIn(places, study.CaseColumn)
+}
+
+// hasSameValuesInEveryCase reports whether each case of the whole study has every value of a column.
+func (p *plotter) hasSameValuesInEveryCase(column string) bool {
+	rows := p.table.Rows
+	possiblePairs := countDistinct(rows, study.CaseColumn) * countDistinct(rows, column)
+	return countDistinct(rows, study.CaseColumn, column) == possiblePairs
+}
+
+// columnsTiedTo returns the columns besides By that differ between the series, and not within any. The legend
+// names them, so that a reader does not credit By with their effect. A case's name stands for its settings.
+func (p *plotter) columnsTiedTo(series [][]results.Row) []string {
+	const mostInLegend = 2
+	if p.By == study.CaseColumn {
 		return nil
-	case len(tied) > mostNamed && d.table.Has(study.CaseColumn) && fixedIn(series, study.CaseColumn):
+	}
+	varying := without(results.Varying(p.rows, p.otherParameters()), p.By)
+	tied := filter(varying, func(column string) bool { return isFixedIn(series, column) })
+	eachSeriesIsOneCase := p.table.Has(study.CaseColumn) && isFixedIn(series, study.CaseColumn)
+	if len(tied) > mostInLegend && eachSeriesIsOneCase {
 		return []string{study.CaseColumn}
 	}
 	return tied
 }
 
-// others lists the parameters but the one along the series.
-func (d *drawing) others() []string {
-	return slices.DeleteFunc(d.table.Params(), func(column string) bool {
-		return d.goesWith(column, d.Along) || column != d.By && isRateOf(column, d.By)
+// checkSize refuses a figure with too many panels, or with more series than there are colours.
+func (p *plotter) checkSize(seriesCount int) error {
+	panelCount := countDistinct(p.rows, p.panelColumns...)
+	if panelCount <= maxPanels && seriesCount <= chart.MostColors {
+		return nil
+	}
+	varying := strings.Join(slices.Concat(p.seriesColumns, p.panelColumns), ", ")
+	return &input.Error{
+		Field:   "by",
+		Value:   strconv.Quote(p.By),
+		Reason:  fmt.Sprintf("gives %d panels of %d series, as %s vary", panelCount, seriesCount, varying),
+		Allowed: fmt.Sprintf("up to %d panels of %d series; --where keeps fewer", maxPanels, chart.MostColors),
+	}
+}
+
+// checkRowsAreDistinct refuses a table that lacks the column of a required parameter, if some of its rows look
+// alike without that column. Such rows would pass for one series.
+func (p *plotter) checkRowsAreDistinct() error {
+	known := append(p.otherParameters(), p.Along, p.By)
+	if countDistinct(p.rows, known...) == len(p.rows) {
+		return nil
+	}
+	return p.table.Need(p.table.Required()...)
+}
+
+// otherParameters returns the columns of the parameters, but for Along and any that only repeats Along or By.
+func (p *plotter) otherParameters() []string {
+	return filter(p.table.Params(), func(column string) bool {
+		return !p.repeats(column, p.Along) && !isPerNodeRateOf(column, p.By)
 	})
 }
 
-func isRateOf(column, load string) bool {
-	return strings.HasSuffix(load, "load") && column == strings.TrimSuffix(load, "load")+model.PerNode.Column()
+// isPerNodeRateOf reports whether one column is a load, and the other is that same load given for each node.
+func isPerNodeRateOf(column, loadColumn string) bool {
+	classPrefix, isLoad := strings.CutSuffix(loadColumn, "load")
+	return isLoad && column == classPrefix+model.PerNode.Column()
 }
 
-// goesWith reports whether a column says no more than an axis does: it is that load's rate, or a
-// class's parameter that changes only and always with the axis.
-func (d *drawing) goesWith(column, axis string) bool {
-	count := func(columns ...string) int { return len(results.Group(d.rows, columns...)) }
-	if column == axis || isRateOf(column, axis) {
+// repeats reports whether a column says no more than the column of an axis does. That is so of a load's rate
+// for each node. Where either column belongs to a class, it is also so if their values pair off one to one,
+// as those of a class's nodes and of the network's nodes do.
+func (p *plotter) repeats(column, axisColumn string) bool {
+	if column == axisColumn || isPerNodeRateOf(column, axisColumn) {
 		return true
 	}
-	return strings.Contains(column+axis, ".") && count(column) > 1 && count(column) == count(axis) && count(column, axis) == count(axis)
+	involvesClass := strings.Contains(column, ".") || strings.Contains(axisColumn, ".")
+	if !involvesClass {
+		return false
+	}
+	values := countDistinct(p.rows, column)
+	return values > 1 &&
+		countDistinct(p.rows, axisColumn) == values &&
+		countDistinct(p.rows, column, axisColumn) == values
 }
 
-// fixedIn reports whether a column has one value in each group.
-func fixedIn(groups [][]results.Row, column string) bool {
-	return !slices.ContainsFunc(groups, func(rows []results.Row) bool { return len(results.Varying(rows, []string{column})) > 0 })
-}
-
-func (d *drawing) caseDecidesCourse() bool {
-	return fixedIn(results.Group(d.rows, d.Along, d.By), study.CaseColumn)
-}
-
-// likeliestCourse is the traffic if that varies, or else the parameter with the most values.
-func (d *drawing) likeliestCourse() (best string) {
-	most := 0
-	for _, column := range d.table.Params() {
-		values := len(results.Group(d.rows, column))
-		switch p, _ := model.Named(column); {
-		case column == d.By, !p.IsNumber():
-		case values > 1 && (p.Name == "load" || p.Name == model.PerNode.Name):
+// likeliestAlong chooses the parameter that changes along a series, when neither axis is a parameter. It is
+// the traffic if that varies, and otherwise the numeric parameter with the most values.
+func (p *plotter) likeliestAlong() string {
+	best := ""
+	mostValues := 0
+	for _, column := range p.table.Params() {
+		parameter, _ := model.Named(column)
+		if column == p.By || !parameter.IsNumber() {
+			continue
+		}
+		values := countDistinct(p.rows, column)
+		isTraffic := parameter.Name == "load" || parameter.Name == model.PerNode.Name
+		if isTraffic && values > 1 {
 			return column
-		case values > most:
-			best, most = column, values
+		}
+		if values > mostValues {
+			best = column
+			mostValues = values
 		}
 	}
 	return best

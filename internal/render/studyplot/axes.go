@@ -3,121 +3,144 @@ package studyplot
 import (
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/render/chart"
-	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/results"
 	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
-// Scale is that of an axis.
+// Scale says how values are spaced along an axis.
 type Scale string
 
-// The scales. Auto is logarithmic where values with no ceiling span decades, and is stretched
-// where a small loss would pass for none.
+// These are the scales. Auto is logarithmic where values with no ceiling span decades. It is stretched where a
+// small loss would pass for none, and otherwise it is linear.
 const (
 	Auto   Scale = "auto"
 	Linear Scale = "linear"
 	Log    Scale = "log"
 )
 
-// axis is a column as it is drawn, with the factor from its cells to its unit.
+// axis is a column of the table as it is drawn.
 type axis struct {
 	chart.Axis
 	column string
-	factor float64
+	factor float64 // The factor from the column's values to the unit of the axis.
 }
 
-// axisOf returns one that suits a column's values and some targets.
-func (d *drawing) axisOf(column string, scale Scale, targets ...target) axis {
-	var values []float64
-	for _, row := range d.rows {
-		if values = append(values, row.Number(column)); show.Finite(row.Number(sweep.CollapsedPrefix + column)) {
-			values = append(values, row.Number(sweep.CollapsedPrefix+column))
-		}
-	}
-	for _, t := range targets {
-		values = append(values, t.value)
-	}
+// position returns a row's value in the unit of the axis.
+func (a axis) position(row results.Row) float64 { return a.factor * row.Number(a.column) }
+
+// interval returns the bounds of a row's confidence interval in the unit of the axis. They are NaN if it has none.
+func (a axis) interval(row results.Row) (low, high float64) {
+	return a.factor * row.Number(a.column+"_low"), a.factor * row.Number(a.column+"_high")
+}
+
+// collapsedPosition returns the mean of a row's collapsed replications in the unit of the axis, or NaN.
+func (a axis) collapsedPosition(row results.Row) float64 {
+	return a.factor * row.Number(sweep.CollapsedPrefix+a.column)
+}
+
+// axisFor returns an axis whose unit and scale suit a column's values in some rows, and any targets.
+// There must be at least one row.
+func (p *plotter) axisFor(rows []results.Row, column string, scale Scale, targets ...target) axis {
+	values := valuesToShow(rows, column, targets)
 	least, most := slices.Min(values), slices.Max(values)
-	p, isParam := model.Named(column)
-	metric, slotSeconds := measure.Metric(column), d.table.SlotSeconds()
-	a := axis{chart.Axis{Label: p.Label, Whole: p.Whole()}, column, 1}
-	if !isParam {
-		a.Label = metric.Definition().Label
-	}
-	a.Label = d.withClassName(a.Label, ":")
-	if !isParam && isShare(column) && least == most && (most == 0 || most == 1) {
-		a.Min, a.Max = -0.04, 1.04 // a range round the one value would have shares that cannot be
+	result := p.labelledAxis(column, most)
+
+	// A range centred on a share of 0 or 1 would have shares that cannot be.
+	if isShare(column) && least == most && (most == 0 || most == 1) {
+		const margin = 0.04
+		result.Min = -margin
+		result.Max = 1 + margin
 	}
 	switch {
-	case p.Name == "window":
-	case p.IsTime(), metric.Definition().InSlots:
-		a.Axis, a.factor = chart.TimeAxis(a.Label, most, slotSeconds)
-	case p.Name == model.PerNode.Name && slotSeconds > 0:
-		unit, seconds := rateUnit(most / slotSeconds)
-		a.Label, a.factor = "packets per node and "+unit, seconds/slotSeconds
+	case scale == Log, scale == Auto && maySpanDecades(column) && suitsLogScale(least, most):
+		result.Log = true
+	case scale == Auto:
+		result.Stretch = stretchFor(measure.Metric(column), values)
 	}
-	// Shares and probabilities read better on a linear axis, however small some are.
-	unbounded := isParam || metric.Definition().InSlots || metric.Own() == measure.MeanBacklog || metric.Own() == measure.LossFraction
-	a.Log = scale == Log || scale == Auto && unbounded && least > 0 && most >= 30*least
-	if scale == Auto && !a.Log {
-		a.Stretch = stretchOf(metric, values)
-	}
-	return a
+	return result
 }
 
-// withClassName gives a class its name as the user spelt it, where its key and a mark begin some words.
-func (d *drawing) withClassName(words, mark string) string {
-	for _, name := range d.table.Classes() {
-		if rest, found := strings.CutPrefix(words, model.Key(name)+mark); found {
-			return name + mark + rest
+// valuesToShow returns all that an axis must hold: the column's values, those of any collapsed replications,
+// and the targets.
+func valuesToShow(rows []results.Row, column string, targets []target) []float64 {
+	var values []float64
+	for _, row := range rows {
+		values = append(values, row.Number(column))
+		if collapsed := row.Number(sweep.CollapsedPrefix + column); show.Finite(collapsed) {
+			values = append(values, collapsed)
 		}
 	}
-	return words
+	for _, target := range targets {
+		values = append(values, target.value)
+	}
+	return values
 }
 
+// labelledAxis returns a linear axis for a column. If a slot has a length, times and rates are in the real
+// unit that suits the column's greatest value.
+func (p *plotter) labelledAxis(column string, greatest float64) axis {
+	parameter, isParameter := model.Named(column)
+	metric := measure.Metric(column).Definition()
+	label := metric.Label
+	if isParameter {
+		label = parameter.Label
+	}
+	label = p.withClassName(label, ":")
+	result := axis{Axis: chart.Axis{Label: label, Whole: parameter.Whole()}, column: column, factor: 1}
+
+	slotSeconds := p.table.SlotSeconds()
+	// A contention window is known by its number of slots, however long a slot is.
+	isTime := metric.InSlots || (parameter.IsTime() && parameter.Name != "window")
+	switch {
+	case isTime:
+		result.Axis, result.factor = chart.TimeAxis(label, greatest, slotSeconds)
+	case parameter.Name == model.PerNode.Name && slotSeconds > 0:
+		unit, unitSeconds := rateUnit(greatest / slotSeconds)
+		result.Label = "packets per node and " + unit
+		result.factor = unitSeconds / slotSeconds
+	}
+	return result
+}
+
+// maySpanDecades reports whether a column is one that a logarithmic axis can suit. The other metrics are
+// shares and probabilities, which read better on a linear axis however small some of them are.
+func maySpanDecades(column string) bool {
+	_, isParameter := model.Named(column)
+	metric := measure.Metric(column)
+	return isParameter ||
+		metric.Definition().InSlots ||
+		metric.Own() == measure.MeanBacklog ||
+		metric.Own() == measure.LossFraction
+}
+
+// suitsLogScale reports whether a range is positive, and so wide that a linear axis would crowd its low end.
+func suitsLogScale(least, most float64) bool {
+	const leastRatio = 30
+	return least > 0 && most >= leastRatio*least
+}
+
+// isShare reports whether a column is that of a metric that lies between 0 and 1.
+func isShare(column string) bool {
+	metric := measure.Metric(column).Own()
+	return strings.HasSuffix(column, "_fraction") || metric == measure.SuccessProb || metric == measure.Fairness
+}
+
+// rateUnit returns the shortest unit of time, up to an hour, in which a rate gives at least one packet.
 func rateUnit(perSecond float64) (name string, seconds float64) {
-	switch perSecond *= 1 + 1e-6; {
+	// A rate of one a minute may be a little less after its conversion to slots and back.
+	const allowance = 1 + 1e-6
+	perSecond *= allowance
+	switch {
 	case perSecond >= 1:
-		return "second", 1
-	case perSecond >= 1.0/60:
-		return "minute", 60
+		return "second", time.Second.Seconds()
+	case perSecond >= 1/time.Minute.Seconds():
+		return "minute", time.Minute.Seconds()
 	}
-	return "hour", 3600
-}
-
-// describe words the values of some columns.
-func (d *drawing) describe(row results.Row, columns []string) string {
-	var words []string
-	for _, column := range columns {
-		p, _ := model.Named(column)
-		value, slotSeconds := row.Given(column), d.table.SlotSeconds()
-		switch number := row.Number(column); {
-		case column == study.CaseColumn:
-			words = append(words, chart.Literal(value))
-			continue
-		case value == "":
-			continue
-		case value == "inf":
-			value = "∞"
-		case value != row.Text(column), !show.Finite(number):
-		case p.Name == model.PerNode.Name && slotSeconds > 0:
-			unit, seconds := rateUnit(number / slotSeconds)
-			value = show.Value(number*seconds/slotSeconds) + "/" + unit
-		case (p.Takes == model.Slots && p.Only == model.Bursts || p.Takes == model.Time) && slotSeconds > 0:
-			value = show.Duration(number * slotSeconds)
-		case !p.Whole():
-			value = show.Value(number)
-		}
-		class, own := "", column
-		if dot := strings.Index(column, "."); dot >= 0 {
-			class, own = d.withClassName(column[:dot+1], "."), column[dot+1:]
-		}
-		words = append(words, class+strings.ReplaceAll(own, "_", " ")+" = "+value)
-	}
-	return strings.Join(words, ", ")
+	return "hour", time.Hour.Seconds()
 }

@@ -11,73 +11,108 @@ import (
 	"github.com/alohabench/alohabench/internal/study/results"
 )
 
-// edgeOfTwoQueues returns the exact edge of their stable region, if the axes are the loads of such a pair.
-func (d *drawing) edgeOfTwoQueues(row results.Row, panel chart.Panel, x, y axis) []chart.Series {
-	config, err := d.table.Config(row)
-	across, _ := model.Named(d.X)
-	up, _ := model.Named(d.Y)
-	corners := predict.TwoQueues(config.Network)
-	if err != nil || corners == nil || across.Takes != model.Rate || up.Takes != model.Rate || across.Class == "" || up.Class == "" || across.Class == up.Class {
+// boundaryLines returns the lines that theory draws across a map's panel, whose other parameters are those of
+// the row: the edge of stability of two queues, or the bounds on the retransmission factor q.
+func (p *plotter) boundaryLines(row results.Row, panel chart.Panel, x, y axis) []chart.Series {
+	switch {
+	case p.NoFormulas:
 		return nil
+	case p.table.Classes() != nil:
+		return p.edgeOfTwoQueues(row, panel, x, y)
+	case p.X == "q":
+		return p.boundsOnQ(row, panel, y, panel.Y)
+	case p.Y == "q":
+		return p.boundsOnQ(row, panel, x, panel.X)
 	}
-	const steps = 60 // a straight line bends on a logarithmic axis
-	first := model.Of(config).Index(across.Class)
-	edge := chart.Series{Name: "exact edge of stability", Style: chart.Solid, Color: chart.Black}
-	for i := range 2*steps + 1 {
-		from, share := min(1, i/steps), float64(i-min(1, i/steps)*steps)/steps
-		at := func(class int) float64 {
-			return corners[from][class] + share*(corners[from+1][class]-corners[from][class])
-		}
-		if p := chart.At(x.factor*at(first), y.factor*at(1-first)); p.X >= panel.X.Min && p.X <= panel.X.Max && p.Y >= panel.Y.Min && p.Y <= panel.Y.Max {
-			edge.Points = append(edge.Points, p)
-		}
-	}
-	return []chart.Series{edge}[:min(1, len(edge.Points))]
+	return nil
 }
 
-// bounds returns the paper's bounds on q and the recovery bound, if q is on an axis and they apply.
-func (d *drawing) bounds(row results.Row, panel chart.Panel, x, y axis) (lines []chart.Series) {
-	const samples = 120
-	if d.NoFormulas {
+// edgeOfTwoQueues returns the exact edge of the region in which two queues are stable. It returns nil unless
+// the network is such a pair, the axes are the loads of the two, and the edge crosses the panel.
+func (p *plotter) edgeOfTwoQueues(row results.Row, panel chart.Panel, x, y axis) []chart.Series {
+	xParameter, _ := model.Named(p.X)
+	yParameter, _ := model.Named(p.Y)
+	if !isLoadOfClass(xParameter) || !isLoadOfClass(yParameter) || xParameter.Class == yParameter.Class {
 		return nil
 	}
-	if d.table.Classes() != nil {
-		return d.edgeOfTwoQueues(row, panel, x, y)
-	}
-	other, course := x, panel.X
-	if d.X == "q" {
-		other, course = y, panel.Y
-	} else if d.Y != "q" {
+	config, err := p.table.Config(row)
+	if err != nil {
 		return nil
 	}
-	lines = []chart.Series{
-		{Name: "the paper's q_{l}", Style: chart.Dotted}, {Name: "the paper's q_{u}", Style: chart.Dashed}, {Name: "recovery bound", Style: chart.Solid},
+	corners := predict.TwoQueues(config.Network)
+	if corners == nil {
+		return nil
 	}
-	p, _ := model.Named(other.column)
-	configAt := d.table.Course(row, other.column)
-	for _, sample := range chart.Sample(course, samples, func(at float64) float64 { return at / other.factor }) {
-		if p.Whole() {
-			sample.Y = math.Round(sample.Y)
-		}
-		qs := []float64{math.NaN(), math.NaN(), math.NaN()}
-		if config, err := configAt(show.Exact(sample.Y)); err == nil {
-			if theory, err := predict.For(config.Network); err == nil {
-				qs = []float64{theory.Paper.QL, theory.Paper.QU, theory.RecoveryBound}
-			}
-		}
-		for i, q := range qs {
-			point := chart.At(sample.Y*other.factor, q)
-			if d.X == "q" && q > 0 {
-				point.X, point.Y = point.Y, point.X
-			} else if !(q > 0) {
-				point = chart.At(panel.X.Max, math.NaN())
-			}
-			lines[i].Color, lines[i].Points = chart.Black, append(lines[i].Points, point)
+
+	// The edge is two straight segments through three corners. It is drawn in steps, because a straight
+	// line bends on a logarithmic axis.
+	const stepsPerSegment = 60
+	xClass := model.Of(config).Index(xParameter.Class)
+	yClass := 1 - xClass
+	edge := chart.Series{Name: "exact edge of stability", Style: chart.Solid, Color: chart.Black}
+	for step := range 2*stepsPerSegment + 1 {
+		segment := min(1, step/stepsPerSegment)
+		from, to := corners[segment], corners[segment+1]
+		share := float64(step-segment*stepsPerSegment) / stepsPerSegment
+		loadOf := func(class int) float64 { return from[class] + share*(to[class]-from[class]) }
+		if point := chart.At(x.factor*loadOf(xClass), y.factor*loadOf(yClass)); isInside(panel, point) {
+			edge.Points = append(edge.Points, point)
 		}
 	}
-	return slices.DeleteFunc(lines, func(s chart.Series) bool {
-		return !slices.ContainsFunc(s.Points, func(p chart.Point) bool {
-			return p.X >= panel.X.Min && p.X <= panel.X.Max && p.Y >= panel.Y.Min && p.Y <= panel.Y.Max
-		})
+	if len(edge.Points) == 0 {
+		return nil
+	}
+	return []chart.Series{edge}
+}
+
+func isLoadOfClass(parameter model.Param) bool {
+	return parameter.Takes == model.Rate && parameter.Class != ""
+}
+
+// boundsOnQ returns the paper's lower and upper bounds on q, and the recovery bound, as functions of the
+// parameter on the other axis. The span is the range that the panel gives that axis. A bound that never
+// enters the panel is left out.
+func (p *plotter) boundsOnQ(row results.Row, panel chart.Panel, other axis, span chart.Axis) []chart.Series {
+	const sampleCount = 120
+	lower := chart.Series{Name: "the paper's q_{l}", Style: chart.Dotted, Color: chart.Black}
+	upper := chart.Series{Name: "the paper's q_{u}", Style: chart.Dashed, Color: chart.Black}
+	recovery := chart.Series{Name: "recovery bound", Style: chart.Solid, Color: chart.Black}
+
+	parameter, _ := model.Named(other.column)
+	configAt := p.table.Course(row, other.column)
+	toValue := func(position float64) float64 { return position / other.factor }
+	for _, sample := range chart.Sample(span, sampleCount, toValue) {
+		value := sample.Y
+		if parameter.Whole() {
+			value = math.Round(value)
+		}
+		// Where there is no prediction, its bounds are 0, which pointOnBound draws as a gap.
+		var prediction predict.Prediction
+		if predicted, ok := predictAt(configAt, show.Exact(value)); ok {
+			prediction = predicted.Prediction
+		}
+		position := value * other.factor
+		lower.Points = append(lower.Points, p.pointOnBound(panel, position, prediction.Paper.QL))
+		upper.Points = append(upper.Points, p.pointOnBound(panel, position, prediction.Paper.QU))
+		recovery.Points = append(recovery.Points, p.pointOnBound(panel, position, prediction.RecoveryBound))
+	}
+	return filter([]chart.Series{lower, upper, recovery}, func(bound chart.Series) bool {
+		return slices.ContainsFunc(bound.Points, func(point chart.Point) bool { return isInside(panel, point) })
 	})
+}
+
+// pointOnBound returns the point at which a bound is q, at a position on the other axis. If the bound has no
+// positive value there, the point is a gap in the line.
+func (p *plotter) pointOnBound(panel chart.Panel, position, q float64) chart.Point {
+	switch {
+	case q <= 0 || math.IsNaN(q):
+		return chart.At(panel.X.Max, math.NaN())
+	case p.X == "q":
+		return chart.At(q, position)
+	}
+	return chart.At(position, q)
+}
+
+func isInside(panel chart.Panel, point chart.Point) bool {
+	return point.X >= panel.X.Min && point.X <= panel.X.Max && point.Y >= panel.Y.Min && point.Y <= panel.Y.Max
 }

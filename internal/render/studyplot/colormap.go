@@ -1,17 +1,12 @@
 package studyplot
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
-	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/render/heatmap"
 	"github.com/alohabench/alohabench/internal/study"
@@ -21,136 +16,142 @@ import (
 // VerdictColumn can colour a map, as any metric can.
 const VerdictColumn = "verdict"
 
-// verdicts are darker as they are worse, so that they read in grey and with any common colour blindness.
-var verdicts = []heatmap.Class{
-	{Name: "SAFE", Color: heatmap.RGB(0xd9ecf8)},
-	{Name: "UNSAFE: works, but would not recover", Color: heatmap.RGB(0xf8bd6a)},
-	{Name: "UNSAFE", Color: heatmap.RGB(0xd9571c)},
-	{Name: "LOSSY", Color: heatmap.RGB(0xb48cc4)},
-	{Name: "DELIVERED", Color: heatmap.RGB(0xd9ecf8)},
-	{Name: "NOT DRAINED", Color: heatmap.RGB(0xf8bd6a)},
-	{Name: "JAMMED", Color: heatmap.RGB(0xd9571c)},
-}
-
-// Map returns a figure in which a metric or the verdict is the colour, over the parameters X and Y.
-func (r Request) Map(table *results.Table, colour string) (figure chart.Figure, name string, warnings []string, err error) {
-	d := &drawing{Request: r, table: table, warnings: table.Warnings}
-	_, numbers := d.parameterColumns()
-	err = cmp.Or(d.column("x", &d.X, numbers), d.column("y", &d.Y, slices.DeleteFunc(slices.Clone(numbers), func(c string) bool { return c == d.X })),
-		d.column("color", &colour, append(table.Metrics(), VerdictColumn)))
-	if err == nil && len(d.Targets) > 0 && (colour == VerdictColumn || len(d.Targets) > 1) {
-		err = &input.Error{Field: "target", Value: strings.Join(d.Targets, ", "), Reason: "not one that a map can outline", Allowed: "one value of a metric that --color names"}
-	}
-	if err = cmp.Or(err, d.readTargets(colour, Auto)); err == nil {
-		d.rows, err = table.Select(d.Where)
-	}
-	if err == nil {
-		err = d.dropUndrawable()
-	}
-	if err != nil {
+// Map draws a metric or the verdict as a colour, over the parameters X and Y. It also returns a name for the
+// figure's files, without an ending, and warnings of what the figure leaves out.
+func (r Request) Map(
+	table *results.Table, colorColumn string,
+) (figure chart.Figure, name string, warnings []string, err error) {
+	p := newPlotter(r, table)
+	if err := p.resolveMapColumns(&colorColumn); err != nil {
 		return nil, "", nil, err
 	}
-	d.Along = d.X
-	others := slices.DeleteFunc(d.others(), func(column string) bool { return d.goesWith(column, d.Y) })
-	d.apart = results.Varying(d.rows, append([]string{study.CaseColumn}, others...))
-	groups := results.Group(d.rows, d.apart...)
-	if len(groups) > maxPanels {
-		return nil, "", nil, &input.Error{
-			Field: "color", Value: colour, Reason: fmt.Sprintf("gives %d panels, as %s vary", len(groups), strings.Join(d.apart, ", ")),
-			Allowed: fmt.Sprintf("up to %d; --where keeps fewer", maxPanels),
-		}
+	if err := p.readMapTarget(colorColumn); err != nil {
+		return nil, "", nil, err
 	}
-	x, y := d.mapAxis(d.X, d.XScale), d.mapAxis(d.Y, d.YScale)
-	heading, classes, classify := d.colouring(colour)
-	outline := ""
-	if d.targets != nil {
-		outline = d.targets[0].name
+	if err := p.selectRows(); err != nil {
+		return nil, "", nil, err
 	}
-	for _, rows := range groups {
-		var spots []heatmap.Spot
-		marks := chart.Series{Style: chart.Markers, Color: chart.Black}
-		for _, row := range rows {
-			spot := heatmap.Spot{X: x.factor * row.Number(d.X), Y: y.factor * row.Number(d.Y)}
-			spot.Value, spot.Class = classify(row)
-			spot.Outlined = d.targets != nil && row.Number(colour) <= d.targets[0].value && !math.IsNaN(spot.Value)
-			mark, judged := chart.At(spot.X, spot.Y), *d
-			judged.Y = colour
-			if mark.Caveat, mark.AlsoDoubtful = judged.caveat(row), judged.doubtful(row); mark.Caveat != "" && !math.IsNaN(spot.Value) {
-				marks.Points = append(marks.Points, mark)
-			}
-			spots = append(spots, spot)
-		}
-		panel := heatmap.Panel(x.Axis, y.Axis, spots, classes, outline)
-		panel.Title = d.describe(rows[0], slices.DeleteFunc(append([]string{study.CaseColumn}, others...), func(column string) bool {
-			p, _ := model.Named(column)
-			return rows[0].Given(column) == p.Default && !slices.Contains(d.apart, column)
-		}))
-		panel.Series = slices.Concat(panel.Series, d.bounds(rows[0], panel, x, y), []chart.Series{marks})
-		figure = append(figure, panel)
+	if err := p.arrangeMap(colorColumn); err != nil {
+		return nil, "", nil, err
 	}
-	figure[0].Heading, figure[len(figure)-1].Footnote = strings.TrimSpace(chart.Literal(d.Title)+"\n"+heading), d.unseen+"Each cell is one simulated network."
-	return figure, d.name(colour, "over"), append(d.warnings, figure.Warnings()...), nil
+	figure = p.drawMap(colorColumn)
+	return figure, p.fileName(colorColumn, "over"), append(p.warnings, figure.Warnings()...), nil
 }
 
-// mapAxis is logarithmic too where that spaces the values more evenly.
-func (d *drawing) mapAxis(column string, scale Scale) axis {
-	a := d.axisOf(column, scale)
+// resolveMapColumns checks X, Y and the column of the colour, and gives them the table's names.
+func (p *plotter) resolveMapColumns(colorColumn *string) error {
+	_, numeric := p.parameterColumns()
+	if err := p.resolveColumn("x", &p.X, numeric); err != nil {
+		return err
+	}
+	if err := p.resolveColumn("y", &p.Y, without(numeric, p.X)); err != nil {
+		return err
+	}
+	p.Along = p.X
+	return p.resolveColumn("color", colorColumn, append(p.table.Metrics(), VerdictColumn))
+}
+
+// readMapTarget reads the one target that a map can outline.
+func (p *plotter) readMapTarget(colorColumn string) error {
+	if len(p.Targets) > 1 || (len(p.Targets) == 1 && colorColumn == VerdictColumn) {
+		return &input.Error{
+			Field:   "target",
+			Value:   strings.Join(p.Targets, ", "),
+			Reason:  "not one that a map can outline",
+			Allowed: "one value of a metric that --color names",
+		}
+	}
+	return p.readTargets(colorColumn, Auto)
+}
+
+// offAxisColumns returns the column of the case, and those of the parameters that neither axis of a map shows.
+func (p *plotter) offAxisColumns() []string {
+	parameters := filter(p.otherParameters(), func(column string) bool { return !p.repeats(column, p.Y) })
+	return append([]string{study.CaseColumn}, parameters...)
+}
+
+// arrangeMap gives a panel to each combination of the columns that vary off the axes, unless there are too many.
+func (p *plotter) arrangeMap(colorColumn string) error {
+	p.panelColumns = results.Varying(p.rows, p.offAxisColumns())
+	panelCount := countDistinct(p.rows, p.panelColumns...)
+	if panelCount <= maxPanels {
+		return nil
+	}
+	return &input.Error{
+		Field:   "color",
+		Value:   colorColumn,
+		Reason:  fmt.Sprintf("gives %d panels, as %s vary", panelCount, strings.Join(p.panelColumns, ", ")),
+		Allowed: fmt.Sprintf("up to %d; --where keeps fewer", maxPanels),
+	}
+}
+
+func (p *plotter) drawMap(colorColumn string) chart.Figure {
+	x := p.mapAxis(p.X, p.XScale)
+	y := p.mapAxis(p.Y, p.YScale)
+	colors := p.coloringBy(colorColumn)
+	offAxis := p.offAxisColumns()
+
+	var figure chart.Figure
+	for _, rows := range results.Group(p.rows, p.panelColumns...) {
+		panel := p.mapPanel(rows, x, y, colors)
+		panel.Title = p.describe(rows[0], filter(offAxis, func(column string) bool {
+			return slices.Contains(p.panelColumns, column) || !hasDefault(rows[0], column)
+		}))
+		figure = append(figure, panel)
+	}
+	figure[0].Heading = strings.TrimSpace(chart.Literal(p.Title) + "\n" + colors.heading)
+	figure[len(figure)-1].Footnote = p.droppedNote + "Each cell is one simulated network."
+	return figure
+}
+
+// mapPanel draws a cell for each row. A cell that has a value is outlined if that value is at most the target,
+// and gets a marker if the value has a caveat.
+func (p *plotter) mapPanel(rows []results.Row, x, y axis, colors coloring) chart.Panel {
+	var cells []heatmap.Spot
+	markers := chart.Series{Style: chart.Markers, Color: chart.Black}
+	for _, row := range rows {
+		cell := heatmap.Spot{X: x.position(row), Y: y.position(row)}
+		cell.Value, cell.Class = colors.classify(row)
+		hasValue := !math.IsNaN(cell.Value)
+		cell.Outlined = hasValue && len(p.targets) > 0 && row.Number(colors.column) <= p.targets[0].value
+		cells = append(cells, cell)
+
+		if caveat := p.caveat(row, colors.column); hasValue && caveat != "" {
+			marker := chart.At(cell.X, cell.Y)
+			marker.Caveat = caveat
+			marker.AlsoDoubtful = p.isDoubtful(row, colors.column)
+			markers.Points = append(markers.Points, marker)
+		}
+	}
+
+	outlineName := ""
+	if len(p.targets) > 0 {
+		outlineName = p.targets[0].name
+	}
+	panel := heatmap.Panel(x.Axis, y.Axis, cells, colors.classes, outlineName)
+	panel.Series = slices.Concat(panel.Series, p.boundaryLines(rows[0], panel, x, y), []chart.Series{markers})
+	return panel
+}
+
+// mapAxis returns an axis of a map. Its automatic scale is the one that makes the cells more alike in size.
+// That is judged by the median value, which even spacing would put at the share of the axis that its rank gives.
+func (p *plotter) mapAxis(column string, scale Scale) axis {
+	result := p.axisFor(p.rows, column, scale)
 	var values []float64
-	for _, row := range d.rows {
+	for _, row := range p.rows {
 		values = append(values, row.Number(column))
 	}
 	slices.Sort(values)
 	values = slices.Compact(values)
-	if low, middle, high := values[0], values[len(values)/2], values[len(values)-1]; scale == Auto && low > 0 && len(values) > 2 {
-		share := float64(len(values)/2) / float64(len(values)-1)
-		a.Log = math.Abs(math.Log(middle/low)/math.Log(high/low)-share) < math.Abs((middle-low)/(high-low)-share)
+	if scale != Auto || values[0] <= 0 || len(values) <= 2 {
+		return result
 	}
-	return a
-}
 
-func (d *drawing) colouring(colour string) (heading string, classes []heatmap.Class, classify func(results.Row) (value float64, class int)) {
-	if colour == VerdictColumn {
-		classes = slices.Clone(verdicts)
-		for _, rows := range results.Group(d.rows, VerdictColumn) {
-			if word := verdictWord(rows[0]); !slices.ContainsFunc(classes, func(c heatmap.Class) bool { return c.Name == word }) {
-				grey := uint32(0xf8 - 0x28*min(3, len(classes)-len(verdicts))) //nolint:gosec // It is a byte.
-				classes = append(classes, heatmap.Class{Name: word, Color: heatmap.RGB(grey * 0x010101), Hatched: true})
-			}
-		}
-		return "", classes, func(row results.Row) (float64, int) {
-			if row.Text(VerdictColumn) == string(finding.Unsafe) && row.Text("state") == string(finding.Metastable) && !(row.Number(string(measure.LossFraction)) >= finding.NotableLoss) {
-				return math.NaN(), 1
-			}
-			return math.NaN(), slices.IndexFunc(classes, func(c heatmap.Class) bool { return c.Name == verdictWord(row) })
-		}
-	}
-	// A value that drifts says more of the run's length than of the network, and would stretch the scale.
-	hasValue := func(row results.Row) bool {
-		return show.Finite(row.Number(colour)) && !slices.Contains(strings.Fields(row.Text("drifting")), colour)
-	}
-	valued := *d
-	valued.rows = slices.DeleteFunc(slices.Clone(d.rows), func(row results.Row) bool { return !hasValue(row) })
-	classOf, scale := func(float64) int { return 0 }, axis{Axis: chart.Axis{Label: measure.Metric(colour).Definition().Label}}
-	if len(valued.rows) > 0 {
-		scale = valued.axisOf(colour, Auto)
-		var values []float64
-		for _, row := range valued.rows {
-			values = append(values, scale.factor*row.Number(colour))
-		}
-		classes, classOf = heatmap.Steps(values, scale.Log)
-		if scale.Stretch.Knee > 0 {
-			classes, classOf = heatmap.Between(stretchedCuts(scale.Stretch))
-		}
-	}
-	classes = append(classes, heatmap.Class{Name: "no steady value", Color: heatmap.Outside, Hatched: true})
-	return "Colour: " + scale.Label, classes, func(row results.Row) (float64, int) {
-		if !hasValue(row) {
-			return math.NaN(), len(classes) - 1
-		}
-		return scale.factor * row.Number(colour), classOf(scale.factor * row.Number(colour))
-	}
-}
-
-func verdictWord(row results.Row) string {
-	return strings.ToUpper(strings.ReplaceAll(cmp.Or(row.Text(VerdictColumn), "not given"), "_", " "))
+	medianRank := len(values) / 2
+	low, median, high := values[0], values[medianRank], values[len(values)-1]
+	evenShare := float64(medianRank) / float64(len(values)-1)
+	logShare := math.Log(median/low) / math.Log(high/low)
+	linearShare := (median - low) / (high - low)
+	result.Log = math.Abs(logShare-evenShare) < math.Abs(linearShare-evenShare)
+	return result
 }

@@ -2,7 +2,7 @@ package studyplot
 
 import (
 	"crypto/sha256"
-	"fmt"
+	"encoding/hex"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,47 +13,59 @@ import (
 	"github.com/alohabench/alohabench/internal/study/results"
 )
 
-// longestName leaves room for an ending within the 255 bytes that file systems allow.
-const longestName = 200
+// maxNameBytes leaves room for a digest and an ending within the 255 bytes that file systems allow.
+const maxNameBytes = 200
 
 var (
-	unsafeInName = regexp.MustCompile(`[^\pL\pM\pN_.-]+`)
-	inWords      = strings.NewReplacer("!=", "-not-", "<=", "-to-", ">=", "-from-", "<", "-below-", ">", "-above-", "=", "-")
+	unsafeInName     = regexp.MustCompile(`[^\pL\pM\pN_.-]+`)
+	operatorsToWords = strings.NewReplacer(
+		"!=", "-not-",
+		"<=", "-to-",
+		">=", "-from-",
+		"<", "-below-",
+		">", "-above-",
+		"=", "-",
+	)
 )
 
-// name tells figures of one folder apart, by all that chooses their points.
-func (d *drawing) name(words ...string) string {
-	words = append(words, d.Y, "vs", d.X)
-	if d.By != "" {
-		words = append(words, "by", d.By)
+// fileName returns a name such as "mean_delay-vs-load-by-q-nodes-50", after any leading words. The name has
+// everything that chooses the figure's points, so that different figures in one folder get different files.
+func (p *plotter) fileName(leading ...string) string {
+	words := slices.Concat(leading, []string{p.Y, "vs", p.X})
+	if p.By != "" {
+		words = append(words, "by", p.By)
 	}
-	for _, c := range d.table.Resolve(d.Where) {
-		if words = append(words, inFileName(c)); d.isMistakable(c) {
-			words = append(words, digest(c.String()))
+	for _, condition := range p.table.Resolve(p.Where) {
+		words = append(words, inFileName(condition))
+		if p.isAmbiguousInFileName(condition) {
+			words = append(words, digest(condition.String()))
 		}
 	}
 	name := strings.Join(words, "-")
-	if len(name) > longestName {
-		return strings.ToValidUTF8(name[:longestName], "") + "-" + digest(name)
+	if len(name) > maxNameBytes {
+		return strings.ToValidUTF8(name[:maxNameBytes], "") + "-" + digest(name)
 	}
 	return name
 }
 
-func inFileName(c results.Condition) string {
-	return unsafeInName.ReplaceAllString(inWords.Replace(c.String()), "_")
+// inFileName spells a condition in characters that every file system allows.
+func inFileName(condition results.Condition) string {
+	return unsafeInName.ReplaceAllString(operatorsToWords.Replace(condition.String()), "_")
 }
 
-// isMistakable reports whether picking another of the user's names would give the same file,
-// if only on Windows or macOS, which do not tell capitals apart.
-func (d *drawing) isMistakable(c results.Condition) bool {
+// isAmbiguousInFileName reports whether picking another name from the condition's column would give the same
+// file. That includes names that differ only in letter case or in Unicode form, as Windows or macOS may not
+// tell those apart.
+func (p *plotter) isAmbiguousInFileName(condition results.Condition) bool {
 	folded := func(c results.Condition) string { return norm.NFC.String(cases.Fold().String(inFileName(c))) }
-	return slices.ContainsFunc(d.table.Names(c.Column), func(name string) bool {
-		other := results.Condition{Column: c.Column, Operator: "=", Value: name}
-		return other.String() != c.String() && folded(other) == folded(c)
+	return slices.ContainsFunc(p.table.Names(condition.Column), func(name string) bool {
+		other := results.Condition{Column: condition.Column, Operator: "=", Value: name}
+		return other.String() != condition.String() && folded(other) == folded(condition)
 	})
 }
 
+// digest returns eight hexadecimal digits that stand for a text.
 func digest(text string) string {
 	sum := sha256.Sum256([]byte(text))
-	return fmt.Sprintf("%x", sum[:4])
+	return hex.EncodeToString(sum[:4])
 }

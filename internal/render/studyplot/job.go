@@ -17,16 +17,16 @@ import (
 // Job is all that aloha plot is asked for: which table to read, what to draw from it, and where to.
 type Job struct {
 	Request
-	Source  string // a result folder, or a table under any name
-	Color   string // the metric, or "verdict", to draw as a map; empty for a figure of series
-	Folder  string // for the figure; empty means the folder of the table
+	Source  string // A folder of results, or a table under any name.
+	Color   string // The metric, or "verdict", to draw as a map. It is empty for a figure of series.
+	Folder  string // The folder for the figure. If it is empty, the figure goes beside the table.
 	Size    chart.Size
-	Formats []string // the endings of the files, such as ".svg"
+	Formats []string // The endings of the files, such as ".svg".
 }
 
 // Drawing is a figure that has been rendered in memory, and is ready to be saved.
 type Drawing struct {
-	Base     string // the path of its files, without their endings
+	Base     string // The path of the figure's files, without their endings.
 	Warnings []string
 	files    chart.Files
 }

@@ -10,69 +10,113 @@ import (
 	"github.com/alohabench/alohabench/internal/render/chart"
 )
 
-// A plot is about so many markers high and wide, and has room for sideRoom of them beyond its outer points.
+// All of these lengths are in widths of a marker.
 const (
-	markersHigh = 30
-	markersWide = 50
-	sideRoom    = 1.5
+	// A panel's plot is about this high and this wide.
+	plotHeight = 30
+	plotWidth  = 50
+	// sideMargin is the space that a plot has beyond its outermost points.
+	sideMargin = 1.5
+	// leastUsefulSpread is the least width over which markers are worth spreading.
+	leastUsefulSpread = 0.5
+	// widestStep is the distance between spread markers where there is plenty of space. They still touch, and
+	// so are seen to belong together.
+	widestStep = 0.9
 )
 
-// spread moves sideways the markers that would hide each other or each other's intervals,
-// if there is room, and reports whether it moved any.
-func spread(panel chart.Panel) (moved bool) {
-	columns := map[float64][]*chart.Point{}
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, s := range panel.Series {
-		for i, p := range s.Points {
-			if s.Style == chart.Markers {
-				columns[panel.X.Position(p.X)] = append(columns[panel.X.Position(p.X)], &s.Points[i])
-				low, high = min(low, panel.Y.Position(p.Y)), max(high, panel.Y.Position(p.Y))
-			}
+// spreadMarkers shifts sideways the markers that would hide each other or each other's intervals, if there is
+// space for that. It changes the points of the panel's series in place.
+func spreadMarkers(panel chart.Panel) {
+	markersAtX := map[float64][]*chart.Point{}
+	lowest, highest := math.Inf(1), math.Inf(-1)
+	for _, series := range panel.Series {
+		if series.Style != chart.Markers {
+			continue
+		}
+		for i, point := range series.Points {
+			x, y := panel.X.Position(point.X), panel.Y.Position(point.Y)
+			markersAtX[x] = append(markersAtX[x], &series.Points[i])
+			lowest = min(lowest, y)
+			highest = max(highest, y)
 		}
 	}
-	xs, room := slices.Sorted(maps.Keys(columns)), 2*sideRoom
-	for i := 1; i < len(xs); i++ {
-		room = min(room, markersWide*(xs[i]-xs[i-1])/(xs[len(xs)-1]-xs[0])/2)
+	width := widthToSpreadOver(slices.Sorted(maps.Keys(markersAtX)))
+	if width < leastUsefulSpread {
+		return
 	}
-	if room < 0.5 {
-		return false
-	}
-	extent := func(p *chart.Point) (from, to float64) {
-		half := (high - low) / markersHigh / 2
-		from, to = panel.Y.Position(p.Y)-half, panel.Y.Position(p.Y)+half
-		if bottom, top := panel.Y.Position(p.Low), panel.Y.Position(p.High); show.Finite(bottom + top) {
-			return min(from, bottom), max(to, top)
-		}
-		return from, to
-	}
-	for _, column := range columns {
-		for _, heap := range overlapping(column, extent) {
-			for i, p := range heap {
-				if gaps := float64(len(heap) - 1); gaps > 0 {
-					p.Shift, moved = (float64(i)-gaps/2)*min(0.9, room/gaps), true
-				}
-			}
+	markerHeight := (highest - lowest) / plotHeight
+	for _, markers := range markersAtX {
+		for _, group := range overlappingGroups(markers, panel.Y, markerHeight) {
+			setSideBySide(group, width)
 		}
 	}
-	return moved
 }
 
-// overlapping groups the points whose extents meet, each group in the order given.
-func overlapping(points []*chart.Point, extent func(*chart.Point) (from, to float64)) (heaps [][]*chart.Point) {
-	bottom := func(p *chart.Point) float64 {
-		from, _ := extent(p)
-		return from
+// widthToSpreadOver returns how far apart the markers of one x may be set, in widths of a marker, given the
+// sorted positions of all xs. That is half the distance between the closest two, so that it stays clear to
+// which x a marker belongs.
+func widthToSpreadOver(xs []float64) float64 {
+	width := 2 * sideMargin
+	for i := 1; i < len(xs); i++ {
+		distance := plotWidth * (xs[i] - xs[i-1]) / (xs[len(xs)-1] - xs[0])
+		width = min(width, distance/2)
 	}
-	heapOf, top := map[*chart.Point]int{}, math.Inf(-1)
-	for _, p := range slices.SortedFunc(slices.Values(points), func(a, b *chart.Point) int { return cmp.Compare(bottom(a), bottom(b)) }) {
-		from, to := extent(p)
-		if from > top || heaps == nil {
-			heaps = append(heaps, nil)
+	return width
+}
+
+// setSideBySide shifts some markers to even steps around their true position, within a width.
+func setSideBySide(markers []*chart.Point, width float64) {
+	if len(markers) < 2 {
+		return
+	}
+	steps := float64(len(markers) - 1)
+	step := min(widestStep, width/steps)
+	for i, marker := range markers {
+		marker.Shift = (float64(i) - steps/2) * step
+	}
+}
+
+// extent is the stretch of the y axis that a marker and its interval cover, in positions along that axis.
+type extent struct {
+	marker      *chart.Point
+	bottom, top float64
+}
+
+func extentOf(marker *chart.Point, y chart.Axis, markerHeight float64) extent {
+	center := y.Position(marker.Y)
+	covered := extent{marker: marker, bottom: center - markerHeight/2, top: center + markerHeight/2}
+	low, high := y.Position(marker.Low), y.Position(marker.High)
+	if show.Finite(low + high) {
+		covered.bottom = min(covered.bottom, low)
+		covered.top = max(covered.top, high)
+	}
+	return covered
+}
+
+// overlappingGroups groups the markers whose extents meet, directly or through others. Each group keeps the
+// order in which its markers were given, so that the series are in the same order at every x.
+func overlappingGroups(markers []*chart.Point, y chart.Axis, markerHeight float64) [][]*chart.Point {
+	var extents []extent
+	for _, marker := range markers {
+		extents = append(extents, extentOf(marker, y, markerHeight))
+	}
+	slices.SortFunc(extents, func(a, b extent) int { return cmp.Compare(a.bottom, b.bottom) })
+
+	groupOf := map[*chart.Point]int{}
+	groupCount := 0
+	top := math.Inf(-1)
+	for _, covered := range extents {
+		if groupCount == 0 || covered.bottom > top {
+			groupCount++
 		}
-		heapOf[p], top = len(heaps)-1, max(top, to)
+		groupOf[covered.marker] = groupCount - 1
+		top = max(top, covered.top)
 	}
-	for _, p := range points {
-		heaps[heapOf[p]] = append(heaps[heapOf[p]], p)
+
+	groups := make([][]*chart.Point, groupCount)
+	for _, marker := range markers {
+		group := groupOf[marker]
+		groups[group] = append(groups[group], marker)
 	}
-	return heaps
+	return groups
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/render/chart"
+	"github.com/alohabench/alohabench/internal/render/heatmap"
 	"github.com/alohabench/alohabench/internal/study/results"
 )
 
@@ -25,70 +26,231 @@ func tableOf(t *testing.T, text string) *results.Table {
 	return table
 }
 
-func panelOf(t *testing.T, r Request, table string) chart.Panel {
+// figureOf draws a table, which is given as CSV, on automatic scales.
+func figureOf(t *testing.T, request Request, table string) chart.Figure {
 	t.Helper()
-	r.XScale, r.YScale = Auto, Auto
-	figure, _, _, err := r.Figure(tableOf(t, table))
+	request.XScale = Auto
+	request.YScale = Auto
+	figure, _, _, err := request.Figure(tableOf(t, table))
+	require.NoError(t, err)
+	return figure
+}
+
+// panelOf returns the first panel of figureOf.
+func panelOf(t *testing.T, request Request, table string) chart.Panel {
+	t.Helper()
+	return figureOf(t, request, table)[0]
+}
+
+// mapOf returns the first panel of a map on automatic scales.
+func mapOf(t *testing.T, request Request, colorColumn, table string) chart.Panel {
+	t.Helper()
+	request.XScale = Auto
+	request.YScale = Auto
+	figure, _, _, err := request.Map(tableOf(t, table), colorColumn)
 	require.NoError(t, err)
 	return figure[0]
 }
 
-func TestASmallLossShowsBesideAGreatOne(t *testing.T) {
-	for metric, values := range map[string][3]float64{
-		"loss_fraction": {0, 0.01, 0.8}, "delivered_fraction": {1, 0.99, 0.2}, "on_time_fraction": {1, 0.99, 0.2},
-	} {
-		table := fmt.Sprintf("nodes,q,%s\n10,0.1,%g\n20,0.1,%g\n30,0.1,%g\n", metric, values[0], values[1], values[2])
-		y := panelOf(t, Request{X: "nodes", Y: metric}, table).Y
-		none := y.Position(values[0])
-		assert.Greater(t, (y.Position(values[1])-none)/(y.Position(values[2])-none), 0.15, metric)
-
-		figure, _, _, err := Request{X: "nodes", Y: "q", XScale: Auto, YScale: Auto, NoFormulas: true}.Map(tableOf(t, table), metric)
-		require.NoError(t, err)
-		assert.Len(t, slices.DeleteFunc(figure[0].Series, func(s chart.Series) bool { return s.Style != chart.Cells }), 3, "a colour for each %s", metric)
+// namesOf returns the names of a panel's series that have one of the styles.
+func namesOf(panel chart.Panel, styles ...chart.Style) []string {
+	var names []string
+	for _, series := range panel.Series {
+		if slices.Contains(styles, series.Style) {
+			names = append(names, series.Name)
+		}
 	}
-	assert.Zero(t, panelOf(t, Request{X: "nodes", Y: "loss_fraction"}, "nodes,loss_fraction\n10,0\n20,0.4\n30,0.8\n").Y.Stretch, "none is hidden")
+	return names
+}
+
+func TestASmallLossShowsBesideAGreatOne(t *testing.T) {
+	for metric, values := range map[string]struct{ none, small, great float64 }{
+		"loss_fraction":      {none: 0, small: 0.01, great: 0.8},
+		"delivered_fraction": {none: 1, small: 0.99, great: 0.2},
+		"on_time_fraction":   {none: 1, small: 0.99, great: 0.2},
+	} {
+		const layout = "nodes,q,%s\n10,0.1,%g\n20,0.1,%g\n30,0.1,%g\n"
+		table := fmt.Sprintf(layout, metric, values.none, values.small, values.great)
+		y := panelOf(t, Request{X: "nodes", Y: metric}, table).Y
+		origin := y.Position(values.none)
+		assert.Greater(t, (y.Position(values.small)-origin)/(y.Position(values.great)-origin), 0.15, metric)
+
+		colored := mapOf(t, Request{X: "nodes", Y: "q", NoFormulas: true}, metric, table)
+		assert.Len(t, namesOf(colored, chart.Cells), 3, "a colour for each %s", metric)
+	}
+	panel := panelOf(t, Request{X: "nodes", Y: "loss_fraction"}, "nodes,loss_fraction\n10,0\n20,0.4\n30,0.8\n")
+	assert.Zero(t, panel.Y.Stretch, "no loss is hidden")
 }
 
 func TestVerdictsThatShareAMapDifferInGrey(t *testing.T) {
-	for _, classes := range [][]int{{0, 1, 2, 3}, {3, 4, 5, 6}} {
+	grey := func(class heatmap.Class) float64 { return float64(color.GrayModel.Convert(class.Color).(color.Gray).Y) }
+	for _, classes := range [][]heatmap.Class{verdictClasses[:4], verdictClasses[3:]} {
 		for i, a := range classes {
 			for _, b := range classes[:i] {
-				grey := func(class int) float64 { return float64(color.GrayModel.Convert(verdicts[class].Color).(color.Gray).Y) }
-				assert.Greater(t, math.Abs(grey(a)-grey(b)), 30.0, "%s and %s", verdicts[a].Name, verdicts[b].Name)
+				assert.Greater(t, math.Abs(grey(a)-grey(b)), 30.0, "%s and %s", a.Name, b.Name)
 			}
 		}
 	}
 }
 
 func TestOnlyPointsThatWouldHideEachOtherAreMoved(t *testing.T) {
-	panel := panelOf(t, Request{X: "nodes", Y: "throughput", By: "q"}, "nodes,q,throughput\n10,0.1,0.3\n20,0.1,0.3\n10,0.2,0.3\n20,0.2,0.1\n")
+	const table = "nodes,q,throughput\n10,0.1,0.3\n20,0.1,0.3\n10,0.2,0.3\n20,0.2,0.1\n"
+	panel := panelOf(t, Request{X: "nodes", Y: "throughput", By: "q"}, table)
 	first, second := panel.Series[0].Points, panel.Series[1].Points
 	assert.Greater(t, second[0].Shift-first[0].Shift, 0.5)
 	assert.Zero(t, first[1].Shift)
 	assert.Zero(t, second[1].Shift)
+	assert.Contains(t, panel.Footnote, "side by side")
 }
 
 func TestALineBreaksWhereAPointIsMissingAndASettlingRunIsMarked(t *testing.T) {
-	points := panelOf(t, Request{X: "nodes", Y: "mean_delay", Lines: true},
-		"nodes,q,mean_delay,state\n10,0.1,3,stationary\n20,0.1,,growing\n30,0.1,4,stationary\n40,0.1,5,settling\n").Series[0].Points
+	const table = "nodes,q,mean_delay,state\n" +
+		"10,0.1,3,stationary\n20,0.1,,growing\n30,0.1,4,stationary\n40,0.1,5,settling\n"
+	panel := panelOf(t, Request{X: "nodes", Y: "mean_delay", Lines: true}, table)
+	points := panel.Series[0].Points
 	require.Len(t, points, 3)
 	assert.Equal(t, []bool{false, true, false}, []bool{points[0].AfterGap, points[1].AfterGap, points[2].AfterGap})
 	assert.Equal(t, []chart.Caveat{"", chart.Doubtful}, []chart.Caveat{points[1].Caveat, points[2].Caveat})
+	assert.Contains(t, panel.Footnote, "backlog does not clear: 1 of 4 points")
 }
 
 func TestATargetIsInTheUnitOfItsAxis(t *testing.T) {
-	panel := panelOf(t, Request{X: "nodes", Y: "mean_delay", Targets: []string{"50ms", "4"}}, "nodes,mean_delay,slot_seconds\n10,3,0.005\n20,5,0.005\n")
+	const table = "nodes,mean_delay,slot_seconds\n10,3,0.005\n20,5,0.005\n"
+	panel := panelOf(t, Request{X: "nodes", Y: "mean_delay", Targets: []string{"50ms", "4"}}, table)
 	require.Equal(t, "mean delay (ms)", panel.Y.Label)
 	assert.InDelta(t, 50, panel.Series[1].Points[0].Y, 1e-9)
 	assert.InDelta(t, 20, panel.Series[2].Points[0].Y, 1e-9)
 }
 
 func TestAClassIsNamedAsItWasWritten(t *testing.T) {
-	panel := panelOf(t, Request{X: "Door-Bells.nodes", Y: "Door-Bells.loss_fraction"},
-		"nodes,load,classes,door_bells.nodes,door_bells.load,door_bells.loss_fraction\n11,0.2,Door-Bells; x,10,0.1,0\n21,0.2,Door-Bells; x,20,0.1,0\n")
+	const table = "nodes,load,classes,door_bells.nodes,door_bells.load,door_bells.loss_fraction\n" +
+		"11,0.2,Door-Bells; x,10,0.1,0\n21,0.2,Door-Bells; x,20,0.1,0\n"
+	panel := panelOf(t, Request{X: "Door-Bells.nodes", Y: "Door-Bells.loss_fraction"}, table)
 	assert.Regexp(t, "^Door-Bells: ", panel.X.Label)
 	assert.Regexp(t, "^Door-Bells: ", panel.Y.Label)
 	assert.Contains(t, panel.Title, "Door-Bells.load = 0.1")
 	assert.InDelta(t, 0, panel.Y.Min, 0.05, "no share is below 0")
 	assert.Greater(t, panel.Y.Max, 1.0)
+}
+
+func TestTheGravestCaveatMarksAPoint(t *testing.T) {
+	for cells, want := range map[string]chart.Caveat{
+		"stationary,true,0,":           "",
+		"stationary,true,0,mean_delay": chart.Doubtful,
+		"stationary,,0,mean_delay":     chart.Undecided,
+		"stationary,,0.2,":             chart.Lossy,
+		"stationary,FALSE,0.2,":        chart.Stuck,
+		"metastable,false,0.2,":        chart.Metastable,
+		"growing,false,0.2,":           chart.Growing,
+		"jammed,,0,":                   chart.Undrained,
+	} {
+		table := "nodes,mean_delay,state,recovers,loss_fraction,drifting\n10,3," + cells + "\n"
+		panel := panelOf(t, Request{X: "nodes", Y: "mean_delay"}, table)
+		assert.Equal(t, want, panel.Series[0].Points[0].Caveat, cells)
+	}
+}
+
+func TestASplitRunIsDrawnInBothStates(t *testing.T) {
+	const table = "nodes,throughput,collapsed_throughput,replications,collapsed_replications\n10,0.3,0.01,16,11\n"
+	panel := panelOf(t, Request{X: "nodes", Y: "throughput"}, table)
+	points := panel.Series[0].Points
+	require.Len(t, points, 2)
+	assert.Equal(t, "5/16", points[0].Note)
+	assert.Equal(t, []float64{0.3, 0.01}, []float64{points[0].Y, points[1].Y})
+	assert.Contains(t, panel.Footnote, "A fraction counts")
+}
+
+func TestCasesArePlacesOrSeriesOrPanels(t *testing.T) {
+	const header = "case,nodes,q,throughput\n"
+	const crossed = header + "a,10,0.1,0.3\na,20,0.1,0.3\nb,10,0.2,0.3\nb,20,0.2,0.3\n"
+	for name, test := range map[string]struct {
+		table, by  string
+		wantPanels int
+		wantSeries []string
+	}{
+		"places": {table: header + "a,10,0.1,0.3\nb,20,0.2,0.3\n", wantPanels: 1, wantSeries: []string{"simulated"}},
+		"series": {
+			table:      crossed,
+			wantPanels: 1,
+			wantSeries: []string{chart.Literal("a") + ", simulated", chart.Literal("b") + ", simulated"},
+		},
+		"panels": {
+			table:      crossed + "a,30,0.2,0.3\nb,30,0.1,0.3\n",
+			by:         "q",
+			wantPanels: 2,
+			wantSeries: []string{"q = 0.1, simulated", "q = 0.2, simulated"},
+		},
+	} {
+		figure := figureOf(t, Request{X: "nodes", Y: "throughput", By: test.by}, test.table)
+		assert.Len(t, figure, test.wantPanels, name)
+		assert.Equal(t, test.wantSeries, namesOf(figure[0], chart.Markers), name)
+	}
+}
+
+// fourNetworks has every parameter that the formulas need.
+const fourNetworks = "nodes,load,q,cutoff,q0,buffer,retry_limit,start,throughput,success_prob,verdict,state\n" +
+	"50,0.1,0.02,1,1,inf,inf,empty,0.1,0.89,safe,stationary\n" +
+	"50,0.2,0.02,1,1,inf,inf,empty,0.2,0.77,uncertain,unjudged\n" +
+	"50,0.1,0.2,1,1,inf,inf,empty,0.1,0.89,unsafe,metastable\n" +
+	"50,0.2,0.2,1,1,inf,inf,empty,0.01,0.01,unsafe,growing\n"
+
+func TestThePapersCurveSolvesItsFixedPoint(t *testing.T) {
+	for _, x := range []string{"load", "throughput"} {
+		panel := panelOf(t, Request{X: x, Y: "success_prob", By: "q"}, fourNetworks)
+		paper := panel.Series[1]
+		require.Equal(t, "q = 0.02, paper", paper.Name)
+		// In the working state, the probability of success is p = exp(−load/p).
+		for _, point := range paper.Points {
+			assert.InDelta(t, math.Exp(-point.X/point.Y), point.Y, 1e-6)
+		}
+		assert.InDelta(t, 0.1, paper.Points[0].X, 1e-9)
+		assert.False(t, math.IsNaN(paper.Points[0].Y))
+	}
+}
+
+func TestAMapOfVerdictsTellsMetastableFromFailingAndHasTheBoundsOnQ(t *testing.T) {
+	for _, request := range []Request{{X: "load", Y: "q"}, {X: "q", Y: "load"}} {
+		panel := mapOf(t, request, VerdictColumn, fourNetworks)
+		assert.ElementsMatch(t, []string{"SAFE", "UNCERTAIN", metastableName, "UNSAFE"}, namesOf(panel, chart.Cells))
+		assert.Contains(t, namesOf(panel, chart.Dashed), "the paper's q_{u}")
+	}
+}
+
+func TestAJobThatCannotBeDrawnIsRefused(t *testing.T) {
+	source := tableOf(t, fourNetworks).Path
+	for want, job := range map[string]Job{
+		"needs --x and --y":      {},
+		"takes no --by":          {Request: Request{X: "load", Y: "q", By: "nodes"}, Color: "throughput"},
+		"takes no --lines":       {Request: Request{X: "load", Y: "q", Lines: true}, Color: "throughput"},
+		"a map can outline":      {Request: Request{X: "load", Y: "q", Targets: []string{"1"}}, Color: "verdict"},
+		"not a column that it":   {Request: Request{X: "load", Y: "nodes"}},
+		"needs delays = true":    {Request: Request{X: "load", Y: "delay_p99"}},
+		"series run along load":  {Request: Request{X: "load", Y: "throughput", Along: "q"}},
+		"out of range":           {Request: Request{X: "load", Y: "success_prob", Targets: []string{"2"}}},
+		"not a value of success": {Request: Request{X: "load", Y: "success_prob", Targets: []string{"5ms"}}},
+	} {
+		job.Source = source
+		err := job.Validate()
+		if err == nil {
+			_, err = job.Draw()
+		}
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestAJobIsSavedUnderANameThatHasItsConditions(t *testing.T) {
+	where, err := results.ParseConditions("where", []string{"q<=0.1"})
+	require.NoError(t, err)
+	scale, err := ParseScale("y-scale", "LOG")
+	require.NoError(t, err)
+	table := tableOf(t, fourNetworks)
+	job := Job{
+		Request: Request{X: "load", Y: "throughput", YScale: scale, Where: where},
+		Source:  table.Path,
+		Formats: []string{chart.SVG},
+	}
+	drawing, err := job.Draw()
+	require.NoError(t, err)
+	require.NoError(t, drawing.Save())
+	assert.FileExists(t, filepath.Join(filepath.Dir(table.Path), "throughput-vs-load-q-to-0.1.svg"))
 }

@@ -1,0 +1,189 @@
+package runplot
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/capacity"
+	"github.com/alohabench/alohabench/internal/question/outage"
+	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/render/chart"
+)
+
+// exactly returns an estimate with no uncertainty.
+func exactly(value float64) measure.Interval {
+	return measure.Interval{Mean: value, Low: value, High: value}
+}
+
+// steadyRun returns the summary of a run of ten nodes, whose slots last 2 ms.
+func steadyRun() finding.Summary {
+	network := fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.1, Cutoff: 1}
+	return finding.Summary{
+		Config:       fastsim.Config{Network: network, Slots: 1000},
+		Replications: 4,
+		SlotTime:     2 * time.Millisecond,
+		Metrics:      measure.Set{measure.Throughput: exactly(0.1), measure.MeanDelay: exactly(5)},
+	}
+}
+
+// constantPeriods returns periods of 10 slots, each of which delivers one packet.
+func constantPeriods(count int, backlog float64) []pipeline.Period {
+	periods := make([]pipeline.Period, count)
+	for i := range periods {
+		periods[i] = pipeline.Period{
+			Slot:       int64(10 * i),
+			Slots:      10,
+			Throughput: exactly(0.1),
+			Backlog:    exactly(backlog),
+		}
+	}
+	return periods
+}
+
+func legendOf(panel chart.Panel) []string {
+	var names []string
+	for _, series := range panel.Series {
+		names = append(names, series.Name)
+	}
+	return names
+}
+
+func TestATimelineIsInRealTimeAndShowsLossesOnlyIfThereAreAny(t *testing.T) {
+	periods := constantPeriods(30, 2)
+	flow := Timeline(steadyRun(), periods).Figure[flowPanel]
+	assert.Equal(t, []string{"delivered", "arriving"}, legendOf(flow))
+	assert.InDelta(t, 600, flow.X.Max, 1e-9, "300 slots of 2 ms")
+	assert.InDelta(t, 10, flow.Series[0].Points[0].X, 1e-9, "the middle of the first period")
+
+	periods[3].LossRate = exactly(0.01)
+	flow = Timeline(steadyRun(), periods).Figure[flowPanel]
+	assert.Equal(t, []string{"delivered", "dropped", "arriving"}, legendOf(flow))
+}
+
+func TestAPictureEndsOnceThePacketsHaveLeftButItsTableGoesOn(t *testing.T) {
+	for nodes, wantPeriods := range map[int]int{5: earliestLastPeriod + 1, 30: 30, 100: 50} {
+		config := fastsim.Config{Network: fastsim.Network{Nodes: nodes, Q: 0.1, Cutoff: 1}}
+		config.Burst.Over = 1
+		plot := Timeline(finding.Summary{Config: config, Replications: 1}, constantPeriods(50, 0))
+		assert.Len(t, plot.Figure[flowPanel].Series[0].Points, wantPeriods)
+		assert.Len(t, plot.rows, 1+50)
+		assert.Equal(t, wantPeriods < 50, strings.Contains(plot.Figure[contentionPanel].Footnote, "leave later"))
+	}
+}
+
+func TestEachFateOfAnOutageHasItsOwnLine(t *testing.T) {
+	result := outage.Result{Working: steadyRun()}
+	result.For = 20
+	result.Level = 3
+	result.Recovered = 5
+	result.Collapsed = 2
+	plot := Outage(result, outage.Timeline{
+		All:       constantPeriods(4, 3),
+		Recovered: constantPeriods(4, 1),
+		Collapsed: constantPeriods(4, 8),
+	})
+	want := []string{"the 5 that recovered", "the 2 that collapsed", "recovered at 3 or less", "outage"}
+	assert.Equal(t, want, legendOf(plot.Figure[backlogPanel]))
+	lastRow := plot.rows[4]
+	assert.Equal(t, []string{"0.06", "1", "8"}, lastRow[len(lastRow)-3:])
+}
+
+// lossyDelays delivers half of its packets in 1 slot, nearly all that it ever will in 3, and loses a tenth.
+func lossyDelays() []pipeline.Delays {
+	return []pipeline.Delays{{Within: []pipeline.Within{
+		{Slots: 1, Share: exactly(0.5)},
+		{Slots: 3, Share: exactly(0.8999)},
+		{Slots: 5000, Share: exactly(0.9)},
+	}}}
+}
+
+func TestDelaysLeaveOutTheTailButNoDeadline(t *testing.T) {
+	run := steadyRun()
+	run.SlotTime = 0
+	panel := Delays(run, lossyDelays()).Figure[0]
+	assert.InDelta(t, 3.15, panel.X.Max, 1e-9)
+	assert.False(t, panel.X.Log)
+	assert.Regexp(t, `^all nodes: 10(\.0*)?% not delivered$`, panel.Series[0].Name)
+
+	run.Config.Deadline = 200
+	panel = Delays(run, lossyDelays()).Figure[0]
+	assert.InDelta(t, 210, panel.X.Max, 1e-9)
+	assert.True(t, panel.X.Log)
+	assert.Contains(t, legendOf(panel), "deadline")
+}
+
+func TestTheEndingOfAPathChoosesItsFormat(t *testing.T) {
+	require.ErrorContains(t, CheckName("cdf", "delays.txt"), "names no format")
+	for name, want := range map[string]string{
+		"delays.CSV": "class,delay,share,share_low,share_high,seconds\nall,1,0.5,0.5,0.5,0.002\n",
+		"delays.svg": "<svg",
+	} {
+		path := filepath.Join(t.TempDir(), name)
+		require.NoError(t, CheckName("cdf", path))
+		require.NoError(t, Delays(steadyRun(), lossyDelays()).Save(path))
+		written, err := os.ReadFile(path)
+		require.NoError(t, err)
+		assert.Contains(t, string(written), want)
+	}
+}
+
+// searchResult returns a search in which 10 nodes qualified with a mean delay of 5 slots, and 20 failed with 15.
+func searchResult(limit qualify.Constraint) capacity.Result {
+	small := steadyRun()
+	small.Backlogged = measure.Set{measure.Throughput: exactly(0.3)}
+	large := small
+	large.Metrics = measure.Set{measure.MeanDelay: exactly(15)}
+	return capacity.Result{
+		Request: capacity.Request{Network: small.Config.Network, SlotTime: small.SlotTime},
+		Fits:    10,
+		Summary: small,
+		Beyond:  20,
+		Limit:   limit,
+		Tried: []capacity.Try{
+			{Size: 20, Outcome: qualify.Outcome{Standing: qualify.Fails, Unmet: limit, Summary: large}},
+			{Size: 10, Outcome: qualify.Outcome{Standing: qualify.Meets, Summary: small}},
+		},
+	}
+}
+
+func TestACapacityShowsTheRequirementThatLimitsIt(t *testing.T) {
+	for _, test := range []struct {
+		requirement, label string
+		measured, limit    float64
+	}{
+		{requirement: "mean_delay <= 8", label: "mean delay (ms)", measured: 10, limit: 16},
+		{requirement: "8 >= mean_delay", label: "mean delay (ms)", measured: 10, limit: 16},
+		{requirement: "3*mean_delay <= 24", label: "the side with mean_delay", measured: 15, limit: 24},
+	} {
+		requirements, err := qualify.ReadRequirements([]string{test.requirement}, steadyRun().Model(), 0)
+		require.NoError(t, err)
+		result := searchResult(qualify.Constraint{Code: qualify.Requirement, Name: requirements[0].Name})
+		result.Requirements = requirements
+
+		panel := Capacity(result).Figure[0]
+		require.Equal(t, []string{"qualifies", "does not qualify", "the limit", "fits"}, legendOf(panel))
+		assert.Equal(t, test.label, panel.Y.Label)
+		assert.InDelta(t, test.measured, panel.Series[0].Points[0].Y, 1e-9)
+		assert.InDelta(t, test.limit, panel.Series[2].Points[0].Y, 1e-9)
+	}
+}
+
+func TestACapacityWithNoRequirementShowsWhatABacklogLeaves(t *testing.T) {
+	result := searchResult(qualify.Constraint{Code: qualify.Recovery})
+	panel := Capacity(result).Figure[0]
+	assert.Equal(t, []string{"qualifies", "does not qualify", "carried under a deep backlog", "fits"}, legendOf(panel))
+	assert.False(t, panel.X.Log)
+
+	result.Fits = 0
+	assert.True(t, sizeAxis(result).Log)
+}

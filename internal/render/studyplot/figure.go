@@ -1,0 +1,201 @@
+package studyplot
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/render/chart"
+	"github.com/alohabench/alohabench/internal/study/results"
+)
+
+const (
+	// maxFixedInTitle is how many fixed parameters a title takes. If there are more, all go in the footnote.
+	maxFixedInTitle = 4
+	// maxPointsWithNotes is how many points a series may have, and still leave room for words above them.
+	maxPointsWithNotes = 20
+)
+
+// drawFigure draws the series in their panels, as arrange has shared them out.
+func (p *plotter) drawFigure() chart.Figure {
+	x := p.axisFor(p.rows, p.X, p.XScale)
+	y := p.axisFor(p.rows, p.Y, p.YScale, p.targets...)
+	colors := p.seriesColors()
+	footnote := p.droppedNote
+	fixed := p.fixedParameters()
+	titleColumns := slices.Concat(fixed, p.panelColumns)
+	if len(fixed) > maxFixedInTitle {
+		titleColumns = p.panelColumns
+		footnote += p.describe(p.rows[0], fixed) + ". "
+	}
+
+	var figure chart.Figure
+	for _, rows := range results.Group(p.rows, p.panelColumns...) {
+		title := p.describe(rows[0], titleColumns)
+		panel := chart.Panel{Title: title, X: x.Axis, Y: y.Axis, Series: p.panelSeries(rows, colors, x, y)}
+		// Where x is measured, a marker that was moved sideways would show a wrong value.
+		if !p.xIsMetric {
+			spreadMarkers(panel)
+		}
+		figure = append(figure, panel)
+	}
+	figure[0].Heading = chart.Literal(p.Title)
+	figure[len(figure)-1].Footnote = footnote + p.readingNotes(figure, x, y)
+	return figure
+}
+
+// seriesColors gives each series a colour, by its key, so that a series has the same colour in every panel.
+func (p *plotter) seriesColors() map[string]int {
+	colors := map[string]int{}
+	for i, rows := range results.Group(p.rows, p.seriesColumns...) {
+		colors[rows[0].Key(p.seriesColumns...)] = i
+	}
+	return colors
+}
+
+// fixedParameters returns the columns that have one value in the whole figure, other than their default, and
+// that the legend does not name.
+func (p *plotter) fixedParameters() []string {
+	others := p.otherParameters()
+	varying := results.Varying(p.rows, others)
+	return filter(others, func(column string) bool {
+		isShownElsewhere := slices.Contains(varying, column) || slices.Contains(p.seriesColumns, column)
+		return !isShownElsewhere && !hasDefault(p.rows[0], column)
+	})
+}
+
+// readingNotes returns the footnote's sentences on how to read a figure.
+func (p *plotter) readingNotes(figure chart.Figure, x, y axis) string {
+	notes := ""
+	if p.xIsMetric {
+		notes += "The points of a series differ in " + strings.ReplaceAll(p.Along, "_", " ") + ". "
+	}
+	notes += stretchNote(y, x)
+	if hasPoint(figure, func(point chart.Point) bool { return point.Shift != 0 }) {
+		notes += "Points that would hide each other are set side by side. "
+	}
+	if hasPoint(figure, func(point chart.Point) bool { return point.Note != "" }) {
+		notes += "A fraction counts the replications that had not collapsed. "
+	}
+	return notes + "Bars are 95% intervals, where they are wider than their points."
+}
+
+// hasPoint reports whether any point of a figure matches.
+func hasPoint(figure chart.Figure, matches func(chart.Point) bool) bool {
+	for _, panel := range figure {
+		for _, series := range panel.Series {
+			if slices.ContainsFunc(series.Points, matches) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// panelSeries returns all that is drawn in the panel of some rows: measurements, formulas and targets.
+func (p *plotter) panelSeries(panelRows []results.Row, colors map[string]int, x, y axis) []chart.Series {
+	byAlong := func(a, b results.Row) int { return cmp.Compare(a.Number(p.Along), b.Number(p.Along)) }
+	var all []chart.Series
+	for _, rows := range results.Group(panelRows, p.seriesColumns...) {
+		slices.SortStableFunc(rows, byAlong)
+		color := colors[rows[0].Key(p.seriesColumns...)]
+		all = append(all, p.seriesWithFormulas(rows, color, x, y)...)
+	}
+	greySharedCurves(all)
+	return append(all, p.targetLines(y)...)
+}
+
+// seriesWithFormulas returns the measurements of one series, and then the curves of the formulas that apply.
+// The legend has an entry for each Key: one for each series, and one for each theory.
+func (p *plotter) seriesWithFormulas(rows []results.Row, color int, x, y axis) []chart.Series {
+	subject := p.describe(rows[0], slices.Concat(p.seriesColumns, p.tiedColumns))
+	measured := chart.Series{
+		Name:   "simulated",
+		Key:    subject,
+		Style:  chart.Markers,
+		Joined: p.Lines,
+		Points: p.measuredPoints(rows, x, y),
+	}
+	all := append([]chart.Series{measured}, p.formulaCurves(rows, x, y)...)
+	for i := range all {
+		series := &all[i]
+		series.Color = color
+		series.Key = cmp.Or(series.Key, series.Name)
+		if subject != "" {
+			series.Name = subject + ", " + series.Name
+		}
+	}
+	return all
+}
+
+// measuredPoints returns a point for each row of a series. A row in which only some replications collapsed
+// has two points, one for each state, because their mean would describe neither.
+func (p *plotter) measuredPoints(rows []results.Row, x, y axis) []chart.Point {
+	gaps := p.gapsInSeriesOf(rows[0])
+	var points []chart.Point
+	for i, row := range rows {
+		point := chart.Point{
+			X:            x.position(row),
+			Y:            y.position(row),
+			Caveat:       p.caveat(row, p.Y),
+			AlsoDoubtful: p.isDoubtful(row, p.Y),
+			AfterGap:     i > 0 && hasGapBetween(gaps, rows[i-1].Number(p.Along), row.Number(p.Along)),
+		}
+		point.XLow, point.XHigh = x.interval(row)
+		point.Low, point.High = y.interval(row)
+
+		collapsed, isSplit := p.collapsedPoint(row, x, y)
+		if !isSplit {
+			points = append(points, point)
+			continue
+		}
+		point.Caveat = chart.Survivors
+		if len(rows) <= maxPointsWithNotes {
+			point.Note = survivorsNote(row)
+		}
+		points = append(points, point, collapsed)
+	}
+	return points
+}
+
+// collapsedPoint returns the point of a row's collapsed replications. It reports false if the row has no such
+// point that the axes can show.
+func (p *plotter) collapsedPoint(row results.Row, x, y axis) (chart.Point, bool) {
+	point := chart.At(x.position(row), y.collapsedPosition(row))
+	if p.xIsMetric {
+		point.X = x.collapsedPosition(row)
+	}
+	point.Caveat = chart.Growing
+	return point, show.Finite(point.X+point.Y) && !p.isOffLogAxis(point.X, point.Y)
+}
+
+// survivorsNote returns "5/16" if 5 of a row's 16 replications did not collapse, and "" if all collapsed.
+func survivorsNote(row results.Row) string {
+	replications := row.Number("replications")
+	if survivors := replications - row.Number("collapsed_replications"); survivors > 0 {
+		return fmt.Sprintf("%.0f/%.0f", survivors, replications)
+	}
+	return ""
+}
+
+// gapsInSeriesOf returns the values of Along, in order, at which a row's series has a point that is not shown.
+func (p *plotter) gapsInSeriesOf(row results.Row) []float64 {
+	columns := slices.Concat(p.seriesColumns, p.panelColumns)
+	seriesKey := row.Key(columns...)
+	var gaps []float64
+	for _, dropped := range p.droppedRows {
+		if dropped.Key(columns...) == seriesKey {
+			gaps = append(gaps, dropped.Number(p.Along))
+		}
+	}
+	slices.Sort(gaps)
+	return gaps
+}
+
+// hasGapBetween reports whether one of the sorted gaps is at least from, and below to.
+func hasGapBetween(gaps []float64, from, to float64) bool {
+	next, _ := slices.BinarySearch(gaps, from)
+	return next < len(gaps) && gaps[next] < to
+}

@@ -1,0 +1,76 @@
+package studyplot
+
+import (
+	"strings"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/render/chart"
+	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/study/results"
+)
+
+// describe returns a row's values in some columns, for a title or a legend: "nodes = 50, cutoff = ∞".
+// A case is given by its name alone, and a parameter with no value is left out.
+func (p *plotter) describe(row results.Row, columns []string) string {
+	var parts []string
+	for _, column := range columns {
+		switch {
+		case column == study.CaseColumn:
+			parts = append(parts, chart.Literal(row.Given(column)))
+		case row.Given(column) != "":
+			parts = append(parts, p.columnInWords(column)+" = "+p.valueInWords(row, column))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// columnInWords turns "door_bells.max_attempts" into "Door-Bells.max attempts".
+func (p *plotter) columnInWords(column string) string {
+	classKey, parameter, hasClass := strings.Cut(column, ".")
+	if !hasClass {
+		return strings.ReplaceAll(column, "_", " ")
+	}
+	return p.withClassName(classKey+".", ".") + strings.ReplaceAll(parameter, "_", " ")
+}
+
+// valueInWords returns a row's value of a parameter. A value that the study gave as a formula stays a formula.
+// Rates and times are in real units if a slot has a length.
+func (p *plotter) valueInWords(row results.Row, column string) string {
+	parameter, _ := model.Named(column)
+	given := row.Given(column)
+	number := row.Number(column)
+	isPlainNumber := given == row.Text(column) && show.Finite(number)
+	slotSeconds := p.table.SlotSeconds()
+	switch {
+	case given == "inf":
+		return "∞"
+	case !isPlainNumber:
+		return given
+	case parameter.Name == model.PerNode.Name && slotSeconds > 0:
+		unit, unitSeconds := rateUnit(number / slotSeconds)
+		return show.Value(number*unitSeconds/slotSeconds) + "/" + unit
+	case readsAsDuration(parameter) && slotSeconds > 0:
+		return show.Duration(number * slotSeconds)
+	case parameter.Whole():
+		return given
+	}
+	return show.Value(number)
+}
+
+// readsAsDuration reports whether a label gives a parameter in seconds. A protocol counts its contention
+// window and its wait after a collision in slots, so those two stay in slots.
+func readsAsDuration(parameter model.Param) bool {
+	return parameter.IsTime() && parameter.Name != "window" && parameter.Name != "wait"
+}
+
+// withClassName gives a class its name as the user spelt it, in a text that begins with the class's key and
+// then the separator. It returns any other text unchanged.
+func (p *plotter) withClassName(text, separator string) string {
+	for _, name := range p.table.Classes() {
+		if rest, found := strings.CutPrefix(text, model.Key(name)+separator); found {
+			return name + separator + rest
+		}
+	}
+	return text
+}
