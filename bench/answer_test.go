@@ -12,51 +12,54 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// BenchmarkAnswer times all that a user waits for, on one core, to have each metric
-// within ±0.1%: the pilot, the warm-up, the run, the fit and the test of recovery.
+// BenchmarkAnswer times all that a user waits for, on one core, to have each metric within ±0.1%: the pilot, the
+// warm-up, the run, the fit of the control variates and the test of recovery.
 func BenchmarkAnswer(b *testing.B) {
+	precision := 0.001
+	if testing.Short() {
+		precision *= 4
+	}
 	for _, row := range testkit.Rows(b, "precision.csv") {
-		for _, estimator := range []estimate.Estimator{estimate.Controlled, estimate.Plain} {
-			if estimator == estimate.Plain && (row.Int("cutoff") > 1 || row.Int("nodes") > 50) {
-				continue // these take minutes
-			}
-			b.Run("workload="+row.Text("name")+"/estimator="+string(estimator), func(b *testing.B) {
-				options := estimate.Options{Precision: 0.001, Estimator: estimator, Workers: 1}
-				if testing.Short() {
-					options.Precision *= 4
-				}
-				timeAnswer(b, row.Network(), options)
-			})
+		network := row.Network()
+		estimators := []estimate.Estimator{estimate.Controlled}
+		// Without control variates, the other networks take minutes.
+		if network.Cutoff <= 1 && network.Nodes <= 50 {
+			estimators = append(estimators, estimate.Plain)
+		}
+		for _, estimator := range estimators {
+			name := "workload=" + row.Text("name") + "/estimator=" + string(estimator)
+			timeAnswer(b, name, network, estimate.Options{Precision: precision, Estimator: estimator, Workers: 1})
 		}
 	}
 }
 
-// BenchmarkDefaultAnswer times the answer at 10⁵ nodes for a user who names no option.
+// BenchmarkDefaultAnswer times the answer at 10⁵ nodes, on one core, for a user who gives no option.
 func BenchmarkDefaultAnswer(b *testing.B) {
-	for _, workload := range []struct {
-		name    string
-		network fastsim.Network
-	}{
-		{"geo-1e5", fastsim.Network{Nodes: 1e5, Load: 0.3, Q: 1e-5, Cutoff: 1}},
-		{"k4-1e5", fastsim.Network{Nodes: 1e5, Load: 0.3, Q: 0.03, Cutoff: 4}},
-	} {
-		if testing.Short() && workload.network.Cutoff > 1 {
-			continue
-		}
-		b.Run("workload="+workload.name, func(b *testing.B) { timeAnswer(b, workload.network, estimate.Options{Workers: 1}) })
+	defaults := estimate.Options{Workers: 1}
+	timeAnswer(b, "workload=geo-1e5", geometric(1e5), defaults)
+	if !testing.Short() {
+		timeAnswer(b, "workload=k4-1e5", fourPhases1e5, defaults)
 	}
 }
 
-func timeAnswer(b *testing.B, network fastsim.Network, options estimate.Options) {
+// timeAnswer runs a sub-benchmark of estimate.Simulate, and also reports the slots of the final run.
+func timeAnswer(b *testing.B, name string, network fastsim.Network, options estimate.Options) {
 	b.Helper()
-	var summary estimate.Summary
-	for b.Loop() {
-		var err error
-		summary, err = estimate.Simulate(context.Background(), fastsim.Config{Network: network, Seed: 1}, options)
-		require.NoError(b, err)
-	}
-	// An answer that comes sooner by being wider does not count.
-	delay := summary.Metrics[estimate.MeanDelay]
-	require.Less(b, (delay.High-delay.Low)/2, cmp.Or(options.Precision, 0.01)*delay.Mean)
-	b.ReportMetric(float64(summary.Config.Warmup+summary.Config.Slots)*float64(summary.Replications), "slots/op")
+	b.Run(name, func(b *testing.B) {
+		var summary estimate.Summary
+		for b.Loop() {
+			var err error
+			summary, err = estimate.Simulate(context.Background(), fastsim.Config{Network: network, Seed: 1}, options)
+			require.NoError(b, err)
+		}
+
+		// An answer that comes sooner because its interval is too wide does not count.
+		const defaultPrecision = 0.01
+		delay := summary.Metrics[estimate.MeanDelay]
+		halfWidth := (delay.High - delay.Low) / 2
+		require.Less(b, halfWidth, cmp.Or(options.Precision, defaultPrecision)*delay.Mean)
+
+		slotsEach := summary.Config.Warmup + summary.Config.Slots
+		b.ReportMetric(float64(slotsEach)*float64(summary.Replications), "slots/op")
+	})
 }

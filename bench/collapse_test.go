@@ -10,18 +10,17 @@ import (
 	"github.com/alohabench/alohabench/verify/estimate"
 )
 
-// BenchmarkCollapse times a lifetime to ±20% on one core, with the search for its level.
+// BenchmarkCollapse times an estimate of the mean time to collapse, to ±20% on one core. That includes the search
+// for the backlog at which the network counts as collapsed.
 func BenchmarkCollapse(b *testing.B) {
-	for _, workload := range []struct {
-		name    string
-		network fastsim.Network
-	}{
-		{"buffer-100", fastsim.Network{Nodes: 100, Load: 0.25, Q: 0.08, Cutoff: 1, Buffer: 1}},
-		{"geo-50", fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.045, Cutoff: 1}},
+	options := estimate.CollapseOptions{Seed: 1, Workers: 1}
+	for _, w := range []workload{
+		{name: "buffer-100", network: fastsim.Network{Nodes: 100, Load: 0.25, Q: 0.08, Cutoff: 1, Buffer: 1}},
+		{name: "geo-50", network: fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.045, Cutoff: 1}},
 	} {
-		b.Run("workload="+workload.name, func(b *testing.B) {
+		b.Run("workload="+w.name, func(b *testing.B) {
 			for b.Loop() {
-				lifetime, err := estimate.TimeToCollapse(context.Background(), workload.network, estimate.CollapseOptions{Seed: 1, Workers: 1})
+				lifetime, err := estimate.TimeToCollapse(context.Background(), w.network, options)
 				require.NoError(b, err)
 				require.Positive(b, lifetime.MeanSlots.Mean)
 				b.ReportMetric(float64(lifetime.Simulated), "slots/op")

@@ -5,13 +5,16 @@ import (
 	"testing"
 )
 
-// RunSeeded is a TestMain that fixes the seed of rapid's property tests, which
-// is otherwise random. -rapid.seed on the command line still overrides it.
+// RunSeeded runs a package's tests from its TestMain, with a fixed seed for the property tests of pgregory.net/rapid,
+// whose seed is otherwise random. The flag -rapid.seed on the command line still overrides the seed.
 func RunSeeded(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
-	}
+	mustSetFlag("rapid.seed", "1")
+	mustSetFlag("rapid.nofailfile", "true") // The seed repeats a failure, so no file needs to record it.
 	m.Run()
+}
+
+func mustSetFlag(name, value string) {
+	if err := flag.Set(name, value); err != nil {
+		panic(err)
+	}
 }

@@ -1,8 +1,7 @@
-// Package testkit holds what tests share, such as the independently computed
-// tables in its testdata folder.
 package testkit
 
 import (
+	"bytes"
 	"embed"
 	"encoding/csv"
 	"strconv"
@@ -16,47 +15,53 @@ import (
 //go:embed testdata/*.csv
 var tables embed.FS
 
-// Row is one line of a table.
+// Row is one line of a table of reference values.
 type Row struct {
-	t     testing.TB
-	cells map[string]string
+	t     testing.TB        // the test that fails if a cell is malformed
+	cells map[string]string // by the name of the column
 }
 
-// Rows reads a table such as "exact.csv".
+// Rows reads a table such as "exact.csv", whose first line names the columns. A table without rows fails the test,
+// since a loop over it would check nothing.
 func Rows(t testing.TB, table string) []Row {
 	t.Helper()
-	file, err := tables.Open("testdata/" + table)
+	text, err := tables.ReadFile("testdata/" + table)
 	require.NoError(t, err)
-	lines, err := csv.NewReader(file).ReadAll()
+	lines, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 	require.NoError(t, err)
 	require.Greater(t, len(lines), 1)
+
+	columns := lines[0]
 	var rows []Row
 	for _, line := range lines[1:] {
-		row := Row{t, map[string]string{}}
-		for i, column := range lines[0] {
-			row.cells[column] = line[i]
+		cells := map[string]string{}
+		for i, column := range columns {
+			cells[column] = line[i]
 		}
-		rows = append(rows, row)
+		rows = append(rows, Row{t: t, cells: cells})
 	}
 	return rows
 }
 
-// Text returns a cell as it is written.
+// Text returns a cell as it is written, or "" if the table has no such column.
 func (r Row) Text(column string) string { return r.cells[column] }
+
+// has reports whether the row has a value in a column.
+func (r Row) has(column string) bool { return r.Text(column) != "" }
 
 // Float returns a cell that holds a number or "inf".
 func (r Row) Float(column string) float64 {
-	value, err := strconv.ParseFloat(r.cells[column], 64)
+	value, err := strconv.ParseFloat(r.Text(column), 64)
 	require.NoError(r.t, err, column)
 	return value
 }
 
 // Int returns a cell that holds a whole number, or input.Infinite for "inf".
 func (r Row) Int(column string) int {
-	if input.IsInfinite(r.cells[column]) {
+	if input.IsInfinite(r.Text(column)) {
 		return input.Infinite
 	}
-	value, err := input.Count(column, r.cells[column], 0, input.Infinite)
+	value, err := input.Count(column, r.Text(column), 0, input.Infinite)
 	require.NoError(r.t, err)
 	return value
 }

@@ -6,64 +6,118 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/alohabench/alohabench/fastsim"
 )
 
-// runBurst never gives up: a burst that may jam needs Slots.
-func (n *network) runBurst(ctx context.Context) (fastsim.Counts, error) {
-	shape, wakes := cmp.Or(n.Burst.Shape, fastsim.Shape{A: 1, B: 1}), make([]int64, n.Nodes)
-	for i := range wakes {
-		wakes[i] = min(n.Burst.Over-1, int64(float64(n.Burst.Over)*distuv.Beta{Alpha: shape.A, Beta: shape.B, Src: &n.random}.Rand()))
+// runSlottedBurst simulates a burst, in which each node gets one packet, with slotted access. The run ends when
+// every packet has been delivered or dropped, or at the limit in Slots if there is one.
+func (n *network) runSlottedBurst(ctx context.Context) (fastsim.Counts, error) {
+	span := n.config.Burst.Over
+	arrivalSlots := make([]int64, len(n.nodes))
+	for i := range arrivalSlots {
+		arrivalSlots[i] = min(span-1, int64(float64(span)*n.drawBurstPosition()))
 	}
-	barred, last := make([]bool, n.Nodes), slices.Max(wakes)
-	for ; (n.now <= last || n.backlog > 0) && (n.Slots == 0 || n.now < n.Slots) && ctx.Err() == nil; n.now++ {
-		n.senders, n.time, n.departure = n.senders[:0], float64(n.now), float64(n.now+1)
-		for i := range n.nodes {
-			at := &n.nodes[i]
-			if wakes[i] == n.now {
-				n.arrive(at)
+	lastArrival := slices.Max(arrivalSlots)
+
+	var slot int64
+	for ; slot < n.slotLimit() && ctx.Err() == nil; slot++ {
+		if slot > lastArrival && n.backlog == 0 {
+			break
+		}
+		n.beginSlot(slot)
+		for i, node := range n.nodes {
+			if arrivalSlots[i] == slot {
+				n.arrive(node)
 			}
-			switch {
-			case len(at.arrivals) == 0:
-			case at.silent > 0:
-				at.silent--
-			case !barred[i] && !at.hasWindow() && !n.chance(at.chance):
-			case at.collisions == 0 && !n.chance(cmp.Or(n.Burst.Barring, 1)):
-				barred[i], at.silent = true, int64(math.Round(float64(n.Burst.BarringTime)*(0.7+0.6*n.draws.Float64())))-1
-			default:
-				barred[i], n.senders = false, append(n.senders, i)
-				at.counts.Attempts++
+			if node.hasPacket() && n.sendsInBurstSlot(node) {
+				n.senders = append(n.senders, node)
+				n.recordAttempt(node)
 			}
 		}
-		n.grant()
+		n.resolveBurstSlot()
 	}
-	n.endRecord(n.now)
-	c := &n.counts
-	c.Arrivals, c.Backlog = int64(n.Nodes), int64(n.Nodes)-c.Successes-c.Losses
-	return *c, ctx.Err()
+	return n.countWholeBurst(n.finishRecord(slot)), ctx.Err()
 }
 
-// undetected tosses the ramp's coin for a node's attempt.
-func (n *network) undetected(at *node) bool {
-	return n.Burst.Ramp && n.chance(math.Exp(-float64(at.collisions+1)))
+// sendsInBurstSlot takes a node that has a packet through one slot, and reports whether the node sends.
+func (n *network) sendsInBurstSlot(node *node) bool {
+	if node.silentSlots > 0 {
+		node.silentSlots--
+		return false
+	}
+	// A barred node had already chosen to send, so it does not choose again when the barring ends.
+	if !node.barred && !n.choosesToSend(node) {
+		return false
+	}
+	node.barred = n.drawBarring(node)
+	if node.barred {
+		// The current slot is the first of the barring time.
+		node.silentSlots = int64(math.Round(n.drawBarringTime())) - 1
+	}
+	return !node.barred
 }
 
-func (n *network) grant() {
+// resolveBurstSlot ends each sender's attempt. To succeed, an attempt must survive any collision, be detected, get
+// a grant, and escape channel errors.
+func (n *network) resolveBurstSlot() {
 	n.pickChannels()
-	heard := slices.DeleteFunc(slices.Clone(n.senders), func(i int) bool {
-		return n.stopped(i) || n.undetected(&n.nodes[i])
-	})
-	n.draws.Shuffle(len(heard), func(i, j int) { heard[i], heard[j] = heard[j], heard[i] })
-	heard = heard[:min(len(heard), cmp.Or(n.Burst.Grants, len(heard)))]
-	for _, i := range n.senders {
-		if at := &n.nodes[i]; slices.Contains(heard, i) && !n.garbled() {
-			n.counts.DeliveredAttempts += float64(at.collisions + 1)
-			n.noteSuccess(i)
-			n.depart(at)
+	granted := n.detectAndGrant(n.collisionSurvivors())
+	for _, sender := range n.senders {
+		if slices.Contains(granted, sender) && !n.drawChannelError() {
+			n.recordDeliveredAttempts(sender)
+			n.deliver(sender)
 		} else {
-			n.collide(at)
+			n.fail(sender)
 		}
 	}
+}
+
+// runContinuousBurst simulates a burst with unslotted access or carrier sensing.
+func (n *network) runContinuousBurst(ctx context.Context) (fastsim.Counts, error) {
+	counts, err := n.runContinuous(ctx, burstTraffic{network: n})
+	if err != nil {
+		return fastsim.Counts{}, err
+	}
+	return n.countWholeBurst(counts), nil
+}
+
+// burstTraffic gives each node one packet, in continuous time.
+type burstTraffic struct{ *network }
+
+func (t burstTraffic) scheduleFirstArrival(node *node) {
+	span := float64(t.config.Burst.Over) + t.config.Burst.OverFraction
+	node.nextArrival = span * t.drawBurstPosition()
+}
+
+func (burstTraffic) scheduleNextArrival(node *node) { node.nextArrival = never }
+
+func (t burstTraffic) hasDrained() bool {
+	awaitsPacket := func(node *node) bool { return node.nextArrival != never }
+	return t.backlog == 0 && !slices.ContainsFunc(t.nodes, awaitsPacket)
+}
+
+// countWholeBurst corrects the counts of a burst that was cut short. A packet that was still to come counts as an
+// arrival, and as part of the backlog.
+func (n *network) countWholeBurst(counts fastsim.Counts) fastsim.Counts {
+	counts.Arrivals = int64(len(n.nodes))
+	counts.Backlog = counts.Arrivals - counts.Successes - counts.Losses
+	return counts
+}
+
+// drawBurstPosition draws when a packet arrives, as a fraction of the burst's span.
+func (n *network) drawBurstPosition() float64 {
+	uniform := fastsim.Shape{A: 1, B: 1}
+	shape := cmp.Or(n.config.Burst.Shape, uniform)
+	return n.random.beta(shape.A, shape.B)
+}
+
+// drawBarring decides whether access barring puts off an attempt that is due. Only first attempts can be barred.
+func (n *network) drawBarring(node *node) bool {
+	passProbability := cmp.Or(n.config.Burst.Barring, 1)
+	return node.failures == 0 && !n.random.toss(passProbability)
+}
+
+// drawBarringTime draws the slots by which a barred attempt is put off: from 0.7 to 1.3 times the BarringTime.
+func (n *network) drawBarringTime() float64 {
+	return float64(n.config.Burst.BarringTime) * (0.7 + 0.6*n.random.Float64())
 }

@@ -10,61 +10,88 @@ import (
 	"github.com/alohabench/alohabench/internal/base/formula"
 )
 
-// class is some nodes' parameters, and their own counts.
+// class is a group of nodes that are alike: their parameters, and the counts that they add to.
 type class struct {
 	fastsim.Network
-	saturated bool
-	rule      []float64 // by phase, if it has one
+	saturated bool      // each packet that leaves is replaced at once
+	periodic  bool      // packets come from a timer, and not at random
+	rule      []float64 // the SendRule or WindowRule by phase, or nil if there is neither
 	counts    fastsim.Counts
 }
 
-func classesOf(config fastsim.Config) (classes []*class) {
-	given := config.EachClass()
-	if given == nil {
-		given = []fastsim.Class{{Network: config.Network}}
+// newClasses returns the classes of a valid configuration. A network without classes is one class.
+func newClasses(config fastsim.Config) []*class {
+	if config.Classes.IsEmpty() {
+		return []*class{newClass(config.Network, config.Start)}
 	}
-	for _, one := range given {
-		c := &class{Network: one.Network, saturated: config.Start.Saturated || one.Traffic == "saturated"}
-		if c.Q0 = cmp.Or(c.Q0, 1); c.saturated {
-			c.Load, c.Buffer, c.Traffic = 0, 0, ""
-		}
-		if text := cmp.Or(c.SendRule, c.WindowRule); text != "" {
-			c.rule = readRule(text, c.Cutoff)
-			c.Cutoff = len(c.rule) - 1
-		}
-		classes = append(classes, c)
+	var classes []*class
+	for _, spec := range config.EachClass() {
+		classes = append(classes, newClass(spec.Network, config.Start))
 	}
 	return classes
 }
 
-// readRule takes a valid one.
-func readRule(text string, cutoff int) (values []float64) {
+func newClass(parameters fastsim.Network, start fastsim.Start) *class {
+	c := &class{Network: parameters}
+	c.Q0 = cmp.Or(c.Q0, 1)
+	c.Airtime = cmp.Or(c.Airtime, 1)
+	c.DutyCycle = cmp.Or(c.DutyCycle, 1)
+	c.SuccessTime = cmp.Or(c.SuccessTime, 1)
+	c.CollisionTime = cmp.Or(c.CollisionTime, c.SuccessTime)
+
+	c.saturated = start.Saturated || c.Traffic == "saturated"
+	if c.saturated {
+		c.Load = 0
+		c.Buffer = 0
+	} else {
+		c.periodic = c.Traffic == "periodic"
+	}
+	if text := cmp.Or(c.SendRule, c.WindowRule); text != "" {
+		c.rule = evaluateRule(text, c.Cutoff)
+		c.Cutoff = len(c.rule) - 1
+	}
+	return c
+}
+
+// evaluateRule returns a rule's value in each phase. The rule is either a list with an item for each phase, or one
+// formula in the phase i, which holds up to the cutoff. The rule has been validated, so it gives no errors.
+func evaluateRule(text string, cutoff int) []float64 {
 	items := strings.Split(text, ",")
 	if strings.Contains(text, "i") {
 		items = slices.Repeat([]string{text}, cutoff+1)
 	}
+	scope := formula.Scope{Inputs: []string{"i"}}
+	values := make([]float64, len(items))
 	for phase, item := range items {
-		f, _ := (&formula.Scope{Inputs: []string{"i"}}).Parse(item)
-		value, _ := f.Evaluate(func(string) float64 { return float64(phase) })
-		values = append(values, value)
+		parsed, _ := scope.Parse(item)
+		values[phase], _ = parsed.Evaluate(func(string) float64 { return float64(phase) })
 	}
 	return values
 }
 
+// arrivalRate returns the packets that arrive at one node per slot.
+func (c *class) arrivalRate() float64 { return c.Load / float64(c.Nodes) }
+
+// hasTimers reports whether the nodes are periodic and make any packets.
+func (c *class) hasTimers() bool { return c.periodic && c.Load > 0 }
+
+// hasWindow reports whether the nodes back off for a draw from a contention window. Otherwise they toss coins.
 func (c *class) hasWindow() bool { return c.ContentionWindow > 0 || c.WindowRule != "" }
 
-// window returns the slots that a wait is drawn from, after some collisions.
-func (c *class) window(collisions int) float64 {
-	if phase := min(collisions, c.Cutoff); c.rule == nil {
-		return math.Round(float64(c.ContentionWindow)/math.Pow(c.Q, float64(phase)) + 1e-9)
+// windowSlots returns the size of the contention window in a phase, in whole slots.
+func (c *class) windowSlots(phase int) float64 {
+	if c.rule != nil {
+		return max(1, math.Round(c.rule[phase]))
 	}
-	return max(1, math.Round(c.rule[min(collisions, c.Cutoff)]))
+	// The nudge makes a half round up, even if the division came out a little short of it.
+	const nudge = 1e-9
+	return math.Round(float64(c.ContentionWindow)/math.Pow(c.Q, float64(phase)) + nudge)
 }
 
-// send returns the probability of sending, after some collisions.
-func (c *class) send(collisions int) float64 {
+// sendProbability returns the probability that a node without a window sends in a slot, in a phase.
+func (c *class) sendProbability(phase int) float64 {
 	if c.rule != nil {
-		return c.rule[min(collisions, c.Cutoff)]
+		return c.rule[phase]
 	}
-	return c.Q0 * math.Pow(c.Q, float64(min(collisions, c.Cutoff)))
+	return c.Q0 * math.Pow(c.Q, float64(phase))
 }

@@ -1,7 +1,6 @@
 package plain
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -11,98 +10,184 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 )
 
-// record holds what has been measured since the warm-up ended.
+const (
+	// delayUnitsPerSlot is the resolution of fastsim.DelayBin when the access is not slotted.
+	delayUnitsPerSlot = 4096
+	// deadlineSlack, in slots, keeps a rounding error from making a packet late that just meets its deadline.
+	deadlineSlack = 1e-9
+)
+
+// record holds what has been measured of the network as a whole since the warm-up ended. What can be put down to a
+// class is counted in that class, and is added in by finishRecord.
 type record struct {
-	counts     fastsim.Counts
-	delays     map[int64]int64
-	wins       []float64 // by node
-	lastWinner int
-	streak     int64
-	unobserved fastsim.PhaseTally
+	counts         fastsim.Counts
+	packetsByDelay map[int64]int64
+	lastWinner     *node // the node that had the latest success
+	streak         int64 // the successes in a row that lastWinner has had
 }
 
+// beginRecord forgets all that has been measured so far.
 func (n *network) beginRecord() {
-	n.record = record{delays: map[int64]int64{}, wins: make([]float64, n.Nodes), lastWinner: -1}
-	n.counts.InitialBacklog = n.backlog
-	for _, c := range n.classes {
-		c.counts = fastsim.Counts{}
+	n.record = record{packetsByDelay: map[int64]int64{}}
+	n.record.counts.InitialBacklog = n.backlog
+	for _, class := range n.classes {
+		class.counts = fastsim.Counts{}
+	}
+	for _, node := range n.nodes {
+		node.successes = 0
 	}
 }
 
-// endRecord adds up the classes.
-func (n *network) endRecord(slots int64) {
-	for i, at := range n.nodes {
-		if at.counts.Backlog += int64(len(at.arrivals)); n.wins[i] == 0 && at.Traffic == "periodic" && at.Load > 0 && at.Buffer+at.MaxAttempts > 0 {
-			at.counts.Unheard++
+// recordBusySlot counts a slot in which a node has a packet.
+func (n *network) recordBusySlot(node *node) {
+	node.class.counts.BusySlots++
+	node.class.counts.PacketSlots += float64(len(node.queue))
+	if n.config.Observe.Phases {
+		n.phaseTally(node).BusySlots++
+	}
+}
+
+// recordBusyTime counts a span of continuous time, in slots, during which no queue changes.
+func (n *network) recordBusyTime(span float64) {
+	for _, node := range n.nodes {
+		if node.hasPacket() {
+			node.class.counts.BusySlots += span
+			node.class.counts.PacketSlots += float64(len(node.queue)) * span
 		}
 	}
-	backlog := n.counts.Backlog
-	for _, c := range n.classes {
-		n.counts.Tally, n.counts.Unheard = n.counts.Then(c.counts.Tally), n.counts.Unheard+c.counts.Unheard
-		if c.counts.Slots = slots; !n.Classes.IsEmpty() {
-			n.counts.Classes = append(n.counts.Classes, c.counts)
-		}
-	}
-	n.counts.Slots, n.counts.Backlog = slots, backlog
-	for _, delay := range slices.Sorted(maps.Keys(n.delays)) {
-		n.counts.Delays = append(n.counts.Delays, fastsim.DelayBin{Low: delay, High: delay, Packets: n.delays[delay]})
+}
+
+// recordAttempt counts an attempt in a slot.
+func (n *network) recordAttempt(sender *node) {
+	sender.class.counts.Attempts++
+	if n.config.Observe.Phases {
+		n.phaseTally(sender).Attempts++
 	}
 }
 
-// noteFairness takes Jain's index as 1/(1 + the squared coefficient of variation).
-func (n *network) noteFairness() {
-	if mean, variance := stat.PopMeanVariance(n.wins, nil); n.Observe.Fairness && mean > 0 {
-		n.counts.Fairness = 1 / (1 + variance/mean/mean)
-	}
+// recordDeliveredAttempts counts the attempts of a head-of-line packet that is about to be delivered.
+func (n *network) recordDeliveredAttempts(sender *node) {
+	n.record.counts.DeliveredAttempts += float64(sender.failures + 1)
 }
 
-func (n *network) phaseOf(at *node) *fastsim.PhaseTally {
-	if !n.Observe.Phases {
-		return &n.unobserved
+// recordSuccess counts the delivery of a node's head-of-line packet, which must still be in the queue.
+func (n *network) recordSuccess(winner *node) {
+	winner.successes++
+	winner.class.counts.Successes++
+	if n.config.Observe.Phases {
+		n.phaseTally(winner).Successes++
 	}
-	phase := min(at.collisions, at.Cutoff)
-	for len(n.counts.Phases) <= phase {
-		n.counts.Phases = append(n.counts.Phases, fastsim.PhaseTally{})
-	}
-	return &n.counts.Phases[phase]
+	n.recordDelay(winner.class, n.departureTime-winner.queue[0])
+	n.record.extendStreak(winner)
 }
 
-func (n *network) noteExpectedAttempts() {
-	if n.Observe.Threshold == 0 {
+func (n *network) recordDelay(class *class, delay float64) {
+	class.counts.DelaySum += delay
+	if class.Deadline > 0 && delay > class.Deadline+deadlineSlack {
+		class.counts.Late++
+	}
+	if !n.config.Observe.Delays {
+		return
+	}
+	if !n.isSlotted() {
+		delay *= delayUnitsPerSlot
+	}
+	n.record.packetsByDelay[int64(math.Round(delay))]++
+}
+
+// extendStreak adds a success to the current run of successes by one node, or begins a new run.
+func (r *record) extendStreak(winner *node) {
+	if winner != r.lastWinner {
+		r.lastWinner = winner
+		r.streak = 0
+		r.counts.Streaks.Count++
+	}
+	r.streak++
+	r.counts.Streaks.Longest = max(r.counts.Streaks.Longest, r.streak)
+}
+
+// phaseTally returns the tally of the phase that a node is in.
+func (n *network) phaseTally(node *node) *fastsim.PhaseTally {
+	counts := &n.record.counts
+	for len(counts.Phases) <= node.phase() {
+		counts.Phases = append(counts.Phases, fastsim.PhaseTally{})
+	}
+	return &counts.Phases[node.phase()]
+}
+
+// recordExpectedAttempts counts the coming slot if its expected attempts, given the state before its arrivals,
+// exceed Observe.Threshold.
+func (n *network) recordExpectedAttempts() {
+	threshold := n.config.Observe.Threshold
+	if threshold == 0 {
 		return
 	}
 	var expected float64
-	for _, at := range n.nodes {
-		if len(at.arrivals) == 0 {
-			expected += at.Load / float64(at.Nodes) * at.send(0)
+	for _, node := range n.nodes {
+		if node.hasPacket() {
+			expected += node.sendProbability
 		} else {
-			expected += at.chance
+			expected += node.class.arrivalRate() * node.sendProbability
 		}
 	}
-	if expected > n.Observe.Threshold {
-		n.counts.SlotsAbove++
+	if expected > threshold {
+		n.record.counts.SlotsAbove++
 	}
 }
 
-func (n *network) noteSuccess(winner int) {
-	at := &n.nodes[winner]
-	delay := n.departure - at.arrivals[0]
-	at.counts.Successes++
-	n.wins[winner]++
-	if at.counts.DelaySum += delay; at.Deadline > 0 && delay > at.Deadline+1e-9 {
-		at.counts.Late++
+// finishRecord returns the counts of the replication, of which some slots were measured.
+func (n *network) finishRecord(slots int64) fastsim.Counts {
+	for _, node := range n.nodes {
+		node.class.counts.Backlog += int64(len(node.queue))
+		if node.isUnheard() {
+			node.class.counts.Unheard++
+		}
 	}
-	n.phaseOf(at).Successes++
-	if cmp.Or(n.Access, "slotted") != "slotted" {
-		delay *= 4096
+	counts := n.record.counts
+	for _, class := range n.classes {
+		class.counts.Slots = slots
+		counts.Tally = counts.Then(class.counts.Tally)
+		counts.Unheard += class.counts.Unheard
+		if !n.config.Classes.IsEmpty() {
+			counts.Classes = append(counts.Classes, class.counts)
+		}
 	}
-	if n.Observe.Delays {
-		n.delays[int64(math.Round(delay))]++
+	// Then has treated the classes as spans of time that follow each other, which is wrong for these two counts.
+	counts.Slots = slots
+	counts.Backlog = n.backlog
+
+	counts.Delays = n.record.delayBins()
+	if n.config.Observe.Fairness {
+		counts.Fairness = n.jainIndex()
 	}
-	if winner != n.lastWinner {
-		n.lastWinner, n.streak = winner, 0
-		n.counts.Streaks.Count++
+	return counts
+}
+
+// isUnheard reports whether a periodic node that can lose packets has had no success.
+func (node *node) isUnheard() bool {
+	canLosePackets := node.class.Buffer > 0 || node.class.MaxAttempts > 0
+	return node.successes == 0 && node.class.hasTimers() && canLosePackets
+}
+
+// delayBins returns a bin for each delay that was seen, in rising order.
+func (r *record) delayBins() []fastsim.DelayBin {
+	var bins []fastsim.DelayBin
+	for _, delay := range slices.Sorted(maps.Keys(r.packetsByDelay)) {
+		bins = append(bins, fastsim.DelayBin{Low: delay, High: delay, Packets: r.packetsByDelay[delay]})
 	}
-	n.streak++
-	n.counts.Streaks.Longest = max(n.counts.Streaks.Longest, n.streak)
+	return bins
+}
+
+// jainIndex returns Jain's fairness index of the nodes' successes, or 0 if there were none. The index is
+// 1/(1 + c²), where c is the coefficient of variation.
+func (n *network) jainIndex() float64 {
+	successes := make([]float64, len(n.nodes))
+	for i, node := range n.nodes {
+		successes[i] = float64(node.successes)
+	}
+	mean, variance := stat.PopMeanVariance(successes, nil)
+	if mean == 0 {
+		return 0
+	}
+	return 1 / (1 + variance/mean/mean)
 }

@@ -1,76 +1,100 @@
 package plain
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
-// nextStep is one of carrier sensing. It reports whether that ended within the horizon. A node's
-// silent counts idle slots if it has a window, and otherwise steps.
-func (n *network) nextStep(horizon float64) bool {
-	if n.time >= horizon {
-		return false
+// stepSensing simulates one step of carrier sensing. A step is an idle slot if no node sends. Otherwise the channel
+// is busy, and the step lasts until the longest attempt has ended. A step that would end after the horizon takes its
+// arrivals up to there, and its attempts are not settled.
+func (n *network) stepSensing(traffic traffic, horizon float64) (reachedHorizon bool) {
+	if n.now >= horizon {
+		return true
 	}
 	n.senders = n.senders[:0]
-	for i := range n.nodes {
-		if at := &n.nodes[i]; len(at.arrivals) > 0 && at.silent == 0 && (at.hasWindow() || n.chance(at.chance)) {
-			n.senders = append(n.senders, i)
+	for _, node := range n.nodes {
+		if node.hasPacket() && node.silentSlots == 0 && n.choosesToSend(node) {
+			n.senders = append(n.senders, node)
 		}
 	}
-	heard, length := n.hearSenders(), 1.0
-	for _, i := range n.senders {
-		success := cmp.Or(n.nodes[i].SuccessTime, 1)
-		if slices.Contains(heard, i) {
-			length = max(length, success)
-		} else {
-			length = max(length, cmp.Or(n.nodes[i].CollisionTime, success))
-		}
+	received := n.receiveStep()
+	stepEnd := n.now + n.stepLength(received)
+	n.countDownSilences()
+	n.takeStepArrivals(traffic, min(stepEnd, horizon))
+	if stepEnd > horizon {
+		return true
 	}
-	for i := range n.nodes {
-		if at := &n.nodes[i]; at.silent > 0 && (!at.hasWindow() || len(n.senders) == 0) {
-			at.silent--
-		}
+	n.advanceTo(stepEnd)
+	for _, sender := range n.senders {
+		n.settleAttempt(sender, slices.Contains(received, sender))
 	}
-	end := n.time + length
-	if n.arriveBefore(min(end, horizon)); end > horizon {
-		return false
-	}
-	n.passTo(end)
-	for _, i := range n.senders {
-		n.conclude(i, slices.Contains(heard, i))
-	}
-	return true
+	return false
 }
 
-func (n *network) hearSenders() (heard []int) {
+func (n *network) isChannelBusy() bool { return len(n.senders) > 0 }
+
+// receiveStep returns the senders whose attempts get through. Such an attempt survives any collision, is detected,
+// gets a grant, and escapes channel errors.
+func (n *network) receiveStep() []*node {
 	n.pickChannels()
-	for _, i := range n.senders {
-		if !n.stopped(i) {
-			heard, n.counts.Captured = append(heard, i), n.counts.Captured+int64(min(1, len(n.senders)-1))
+	survivors := n.collisionSurvivors()
+	if len(n.senders) > 1 {
+		n.record.counts.Captured += int64(len(survivors))
+	}
+	var received []*node
+	for _, sender := range n.detectAndGrant(survivors) {
+		if !n.drawChannelError() {
+			received = append(received, sender)
 		}
 	}
-	unstopped := len(heard)
-	heard = slices.DeleteFunc(heard, func(i int) bool { return n.undetected(&n.nodes[i]) })
-	n.draws.Shuffle(len(heard), func(i, j int) { heard[i], heard[j] = heard[j], heard[i] })
-	heard = slices.DeleteFunc(heard[:min(len(heard), cmp.Or(n.Burst.Grants, len(heard)))], func(int) bool { return n.garbled() })
-	n.counts.Missed += int64(unstopped - len(heard))
-	return heard
+	n.record.counts.Missed += int64(len(survivors) - len(received))
+	return received
 }
 
-// arriveBefore takes the arrivals of a step, in order.
-func (n *network) arriveBefore(end float64) {
-	for {
-		first := &n.nodes[0]
-		for i := range n.nodes {
-			if n.nodes[i].due < first.due {
-				first = &n.nodes[i]
-			}
+// stepLength returns the slots that the current step lasts, given which of its senders are received.
+func (n *network) stepLength(received []*node) float64 {
+	length := 1.0
+	for _, sender := range n.senders {
+		if slices.Contains(received, sender) {
+			length = max(length, sender.class.SuccessTime)
+		} else {
+			length = max(length, sender.class.CollisionTime)
 		}
-		if first.due >= end {
+	}
+	return length
+}
+
+// countDownSilences takes one step off each node's silence. A node with a window counts idle slots only, as in
+// IEEE 802.11, and any other node counts every step.
+func (n *network) countDownSilences() {
+	for _, node := range n.nodes {
+		frozen := node.class.hasWindow() && n.isChannelBusy()
+		if node.silentSlots > 0 && !frozen {
+			node.silentSlots--
+		}
+	}
+}
+
+// takeStepArrivals takes, in order of time, all the arrivals before the end of a step. A packet that finds its node
+// idle and the channel busy must back off, unless the node is still counting down an earlier backoff.
+func (n *network) takeStepArrivals(traffic traffic, end float64) {
+	for {
+		node := n.nextToGetPacket()
+		if node.nextArrival >= end {
 			return
 		}
-		if wasEmpty := len(first.arrivals) == 0; n.takeArrival(first) && wasEmpty && first.silent == 0 && len(n.senders) > 0 {
-			n.backOff(first, 0)
+		wasIdle := n.takeNextArrival(node, traffic)
+		if wasIdle && n.isChannelBusy() && node.silentSlots == 0 {
+			n.backOff(node, 0)
 		}
 	}
+}
+
+// nextToGetPacket returns the node with the earliest next arrival.
+func (n *network) nextToGetPacket() *node {
+	earliest := n.nodes[0]
+	for _, node := range n.nodes {
+		if node.nextArrival < earliest.nextArrival {
+			earliest = node
+		}
+	}
+	return earliest
 }

@@ -1,74 +1,150 @@
 package plain
 
-import (
-	"cmp"
-	"math"
+import "math"
+
+// radio is the state of a node's transmitter under unslotted access, which is also called pure Aloha.
+type radio struct {
+	attemptStart float64 // when the next attempt begins, or never
+	attemptEnd   float64 // when the attempt in progress ends, or never
+	silentUntil  float64 // the duty cycle allows no backoff to begin before this time
+	overlapped   bool    // another attempt on the same channel has overlapped the one in progress
+	interference float64 // the summed power of all the attempts that have overlapped it
+}
+
+// eventKind is a thing that can happen to a node. Events at the same time happen in the order of these constants,
+// so an attempt that begins just as another ends does not overlap it.
+type eventKind int
+
+const (
+	attemptEnds eventKind = iota
+	packetArrives
+	attemptStarts
 )
 
-// nextEvent is the earliest of pure Aloha, unless that is past the horizon.
-func (n *network) nextEvent(horizon float64) bool {
-	first, time, kind := 0, never, 0
-	for i := range n.nodes {
-		at := &n.nodes[i]
-		for k, when := range [...]float64{at.ends, at.due, at.sends} {
-			if when < time || when == time && k < kind {
-				first, time, kind = i, when, k
-			}
+type event struct {
+	time float64
+	kind eventKind
+	node *node
+}
+
+func (e event) isBefore(other event) bool {
+	if e.time != other.time {
+		return e.time < other.time
+	}
+	return e.kind < other.kind
+}
+
+// stepUnslotted carries out the earliest event, unless that lies beyond the horizon. An attempt that ends exactly
+// at the horizon still counts.
+func (n *network) stepUnslotted(traffic traffic, horizon float64) (reachedHorizon bool) {
+	next := n.earliestEvent()
+	endOfRun := event{time: horizon, kind: attemptEnds}
+	if endOfRun.isBefore(next) {
+		return true
+	}
+	node := next.node
+	switch next.kind {
+	case attemptEnds:
+		n.endAttempt(node)
+	case packetArrives:
+		if wasIdle := n.takeNextArrival(node, traffic); wasIdle {
+			n.scheduleAttempt(node, max(n.now, node.radio.silentUntil))
+		}
+	case attemptStarts:
+		n.startAttempt(node)
+	}
+	return false
+}
+
+func (n *network) earliestEvent() event {
+	earliest := event{time: never}
+	consider := func(candidate event) {
+		if candidate.isBefore(earliest) {
+			earliest = candidate
 		}
 	}
-	at := &n.nodes[first]
+	for _, node := range n.nodes {
+		consider(event{time: node.radio.attemptEnd, kind: attemptEnds, node: node})
+		consider(event{time: node.nextArrival, kind: packetArrives, node: node})
+		consider(event{time: node.radio.attemptStart, kind: attemptStarts, node: node})
+	}
+	return earliest
+}
+
+// scheduleAttempt sets the time of a node's next attempt: after a backoff, and after any access barring.
+func (n *network) scheduleAttempt(node *node, backoffStart float64) {
+	node.radio.attemptStart = backoffStart + n.drawBackoff(node)
+	for n.drawBarring(node) {
+		node.radio.attemptStart += n.drawBarringTime()
+	}
+}
+
+// drawBackoff draws the length of a backoff, in slots. It is uniform over the window, which is not rounded. A node
+// without a window waits for an exponential time, with the mean that tossing its coin in each slot would give.
+func (n *network) drawBackoff(node *node) float64 {
+	class := node.class
 	switch {
-	case time > horizon || time == horizon && kind > 0:
+	case class.WindowRule != "":
+		return n.random.Float64() * class.rule[node.phase()]
+	case class.hasWindow():
+		return n.random.Float64() * float64(class.ContentionWindow) / math.Pow(class.Q, float64(node.phase()))
+	default:
+		mean := 1/node.sendProbability - 1
+		return n.random.ExpFloat64() * mean
+	}
+}
+
+// startAttempt puts a node on the air. It and every attempt in progress on its channel interfere with each other.
+func (n *network) startAttempt(sender *node) {
+	n.advanceTo(sender.radio.attemptStart)
+	sender.channel = n.random.IntN(max(1, n.config.Channels))
+	sender.power = n.drawPower(sender)
+	sender.radio.overlapped = false
+	sender.radio.interference = 0
+	for _, other := range n.nodes {
+		onAir := other.radio.attemptEnd != never
+		if onAir && other.channel == sender.channel {
+			sender.radio.overlapWith(other.power)
+			other.radio.overlapWith(sender.power)
+		}
+	}
+	sender.radio.attemptStart = never
+	sender.radio.attemptEnd = n.now + sender.class.Airtime
+}
+
+func (r *radio) overlapWith(power float64) {
+	r.overlapped = true
+	r.interference += power
+}
+
+// endAttempt takes a node off the air, settles its attempt, and schedules the next one if a packet is waiting.
+func (n *network) endAttempt(sender *node) {
+	class := sender.class
+	n.advanceTo(sender.radio.attemptEnd)
+	sender.radio.attemptEnd = never
+	sender.radio.silentUntil = n.now + class.Airtime/class.DutyCycle - class.Airtime
+
+	packetLeft := n.settleAttempt(sender, n.receiveUnslotted(sender))
+	if !packetLeft {
+		n.scheduleAttempt(sender, max(sender.radio.silentUntil, n.now+float64(class.Wait)))
+	} else if sender.hasPacket() {
+		n.scheduleAttempt(sender, sender.radio.silentUntil)
+	}
+}
+
+// receiveUnslotted decides whether an attempt that has just ended got through. Any overlap destroys the attempt,
+// unless capture saves it. The receiver may then still miss it.
+func (n *network) receiveUnslotted(sender *node) bool {
+	if sender.radio.overlapped {
+		captured := n.config.Capture && n.isCaptured(sender.power, sender.radio.interference)
+		if !captured {
+			return false
+		}
+		n.record.counts.Captured++
+	}
+	if n.drawMissedDetection(sender) || n.drawChannelError() {
+		n.record.counts.Missed++
 		return false
-	case kind == 0:
-		n.endAttempt(first)
-	case kind == 2:
-		n.beginAttempt(at)
-	case n.takeArrival(at) && at.sends == never && at.ends == never:
-		n.plan(at, max(time, at.silence))
 	}
 	return true
-}
-
-// plan draws a node's next attempt, for a backoff that begins at some time.
-func (n *network) plan(at *node, from float64) {
-	switch phase := min(at.collisions, at.Cutoff); {
-	case at.WindowRule != "":
-		at.sends = from + n.draws.Float64()*at.rule[phase]
-	case at.hasWindow():
-		at.sends = from + n.draws.Float64()*float64(at.ContentionWindow)/math.Pow(at.Q, float64(phase))
-	default:
-		at.sends = from + n.draws.ExpFloat64()*(1/at.send(at.collisions)-1)
-	}
-	for at.collisions == 0 && !n.chance(cmp.Or(n.Burst.Barring, 1)) {
-		at.sends += float64(n.Burst.BarringTime) * (0.7 + 0.6*n.draws.Float64())
-	}
-}
-
-func (n *network) beginAttempt(at *node) {
-	n.passTo(at.sends)
-	at.channel, at.power = n.draws.IntN(max(1, n.Channels)), math.Pow(10, at.PowerDB/10)*n.draws.ExpFloat64()
-	at.clashed, at.noise = false, 0
-	for i := range n.nodes {
-		if other := &n.nodes[i]; other.ends != never && other.channel == at.channel {
-			at.clashed, at.noise, other.clashed, other.noise = true, at.noise+other.power, true, other.noise+at.power
-		}
-	}
-	at.sends, at.ends = never, n.time+cmp.Or(at.Airtime, 1)
-}
-
-func (n *network) endAttempt(sender int) {
-	at := &n.nodes[sender]
-	n.passTo(at.ends)
-	captured := at.clashed && n.Capture && 10*math.Log10(at.power/at.noise) >= n.CaptureDB
-	if captured {
-		n.counts.Captured++
-	}
-	airtime := cmp.Or(at.Airtime, 1)
-	at.ends, at.silence = never, n.time+airtime/cmp.Or(at.DutyCycle, 1)-airtime
-	if !n.conclude(sender, (!at.clashed || captured) && !n.misses(at)) {
-		n.plan(at, max(at.silence, n.time+float64(at.Wait)))
-	} else if len(at.arrivals) > 0 {
-		n.plan(at, at.silence)
-	}
 }

@@ -1,0 +1,78 @@
+package chain
+
+import (
+	"errors"
+	"math"
+)
+
+// These constants decide when the iteration for a stationary distribution stops.
+const (
+	maxSweeps = 100_000
+	// settlingSweeps must pass before the ratio of two changes is trusted as the rate of convergence.
+	settlingSweeps = 20
+	// roundingNoise is a change so small that float64 can do no better.
+	roundingNoise = 1e-15
+	// toleranceShare is the part of a metric's tolerance that the iteration may use. It is small, because a metric
+	// such as the backlog magnifies an error in the probability of a rare state.
+	toleranceShare = 1e-3
+)
+
+// transitionMatrix is a sparse matrix, stored by column. It lists the transitions into each state.
+type transitionMatrix [][]inflow
+
+// inflow is a transition into a state.
+type inflow struct {
+	from        int
+	probability float64
+}
+
+// add adds to the probability of a transition. All the transitions from one state must be added one after another.
+func (m transitionMatrix) add(from, to int, probability float64) {
+	column := m[to]
+	if last := len(column) - 1; last >= 0 && column[last].from == from {
+		column[last].probability += probability
+		return
+	}
+	m[to] = append(column, inflow{from: from, probability: probability})
+}
+
+// stationaryDistribution solves the balance equations by Gauss–Seidel iteration. If each sweep's change is r times
+// the one before, the changes still to come sum to less than change/(1−r). The iteration stops when that sum is far
+// below the tolerance.
+func (m transitionMatrix) stationaryDistribution(tolerance float64) ([]float64, error) {
+	probabilities := make([]float64, len(m))
+	for i := range probabilities {
+		// States are numbered outwards from the empty one, so a falling guess is much nearer than a uniform one.
+		probabilities[i] = math.Pow(float64(1+i), -3)
+	}
+	previousChange := math.Inf(1)
+	for sweep := range maxSweeps {
+		change := m.sweep(probabilities)
+		rate := change / previousChange
+		withinTolerance := sweep > settlingSweeps && change < toleranceShare*tolerance*(1-rate)
+		if withinTolerance || change < roundingNoise {
+			return probabilities, nil
+		}
+		previousChange = change
+	}
+	return nil, errors.New("the exact chain did not converge")
+}
+
+// sweep replaces each state's probability in turn by the flow into that state, and then scales the probabilities to
+// sum to 1. It returns the sum of the absolute changes before the scaling.
+func (m transitionMatrix) sweep(probabilities []float64) (change float64) {
+	var total float64
+	for to, column := range m {
+		var flow float64
+		for _, transition := range column {
+			flow += probabilities[transition.from] * transition.probability
+		}
+		change += math.Abs(flow - probabilities[to])
+		probabilities[to] = flow
+		total += flow
+	}
+	for i := range probabilities {
+		probabilities[i] /= total
+	}
+	return change
+}

@@ -1,0 +1,114 @@
+package plain
+
+import (
+	"context"
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+)
+
+// traffic says when packets arrive, in continuous time.
+type traffic interface {
+	// scheduleFirstArrival sets a node's nextArrival at the start of a run.
+	scheduleFirstArrival(node *node)
+	// scheduleNextArrival sets a node's nextArrival after a packet has arrived there.
+	scheduleNextArrival(node *node)
+	// hasDrained reports whether the traffic has come to an end, and all its packets have left.
+	hasDrained() bool
+}
+
+// steadyTraffic gives each node packets for ever, from its timer or from a Poisson process.
+type steadyTraffic struct{ *network }
+
+func (t steadyTraffic) scheduleFirstArrival(node *node) {
+	// A timer was set when its node was made.
+	if !node.class.hasTimers() {
+		node.nextArrival = t.drawPoissonGap(node.class)
+	}
+}
+
+func (t steadyTraffic) scheduleNextArrival(node *node) {
+	if node.class.hasTimers() {
+		t.advanceTimer(node)
+	} else {
+		node.nextArrival += t.drawPoissonGap(node.class)
+	}
+}
+
+func (steadyTraffic) hasDrained() bool { return false }
+
+// drawPoissonGap draws the slots between two arrivals at one node of a class. It is infinite if there is no load.
+func (t steadyTraffic) drawPoissonGap(class *class) float64 {
+	return t.random.ExpFloat64() * float64(class.Nodes) / class.Load
+}
+
+// runContinuous simulates unslotted access or carrier sensing, until the traffic drains or the run's time is up.
+// Time is a real number, and every node is looked at in every step.
+func (n *network) runContinuous(ctx context.Context, traffic traffic) (fastsim.Counts, error) {
+	n.startContinuous(traffic)
+	step := n.stepSensing
+	if n.isUnslotted() {
+		step = n.stepUnslotted
+	}
+	horizon := float64(n.config.Warmup + n.slotLimit())
+	for steps := 0; !traffic.hasDrained(); steps++ {
+		if steps%stepsPerCancelCheck == 0 && ctx.Err() != nil {
+			return fastsim.Counts{}, ctx.Err()
+		}
+		if reachedHorizon := step(traffic, horizon); reachedHorizon {
+			n.advanceTo(horizon)
+			break
+		}
+	}
+
+	lastSlotEnd := math.Ceil(n.now)
+	counts := n.finishRecord(int64(lastSlotEnd) - n.config.Warmup)
+	counts.Unused = lastSlotEnd - n.now
+	return counts, nil
+}
+
+// startContinuous schedules each node's first arrival, and the first attempt of an unslotted node that has a packet.
+func (n *network) startContinuous(traffic traffic) {
+	for _, node := range n.nodes {
+		node.radio = radio{attemptStart: never, attemptEnd: never}
+		traffic.scheduleFirstArrival(node)
+		if !node.hasPacket() {
+			node.silentSlots = 0 // Under carrier sensing an idle node counts down, and has long since finished.
+		} else if n.isUnslotted() {
+			n.scheduleAttempt(node, 0)
+		}
+	}
+}
+
+// advanceTo moves the clock on to a time before which no queue changes. If the clock passes the end of the warm-up,
+// measuring begins there.
+func (n *network) advanceTo(time float64) {
+	warmupEnd := float64(n.config.Warmup)
+	if warmupEnd > 0 && n.now <= warmupEnd && warmupEnd < time {
+		n.now = warmupEnd
+		n.beginRecord()
+	}
+	n.recordBusyTime(time - n.now)
+	n.now = time
+	n.departureTime = time
+}
+
+// takeNextArrival moves the clock to a node's next arrival, and gives the node that packet.
+func (n *network) takeNextArrival(node *node, traffic traffic) (wasIdle bool) {
+	wasIdle = !node.hasPacket()
+	n.advanceTo(node.nextArrival)
+	n.arrive(node)
+	traffic.scheduleNextArrival(node)
+	return wasIdle
+}
+
+// settleAttempt counts an attempt that has just ended, and delivers its packet or lets it fail.
+func (n *network) settleAttempt(sender *node, received bool) (packetLeft bool) {
+	sender.class.counts.Attempts++
+	if !received {
+		return n.fail(sender)
+	}
+	n.recordDeliveredAttempts(sender)
+	n.deliver(sender)
+	return true
+}

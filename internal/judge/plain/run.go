@@ -1,0 +1,52 @@
+package plain
+
+import (
+	"context"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/alohabench/alohabench/fastsim"
+)
+
+// stepsPerCancelCheck is the number of slots or events between two looks at whether a run was cancelled.
+const stepsPerCancelCheck = 1024
+
+// Run simulates independent replications of a configuration, as fastsim.Run does, and returns the counts of each.
+// It ignores Windows, Observe.Trace, Observe.Controls and Progress. It times every packet, whether or not
+// Observe.Delays is set. It never gives up on a burst, so a burst that may jam needs a limit in Slots.
+func Run(ctx context.Context, config fastsim.Config, options fastsim.Options) ([]fastsim.Counts, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	workers := options.Workers
+	if workers <= 0 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(workers)
+
+	results := make([]fastsim.Counts, options.Replications)
+	for i := range results {
+		group.Go(func() (err error) {
+			results[i], err = runReplication(ctx, config, options.First+i)
+			return err
+		})
+	}
+	return results, group.Wait()
+}
+
+// runReplication picks the loop that suits the configuration's access and traffic, and runs it.
+func runReplication(ctx context.Context, config fastsim.Config, replication int) (fastsim.Counts, error) {
+	n := newNetwork(config, replication)
+	switch {
+	case config.IsBurst() && n.isSlotted():
+		return n.runSlottedBurst(ctx)
+	case config.IsBurst():
+		return n.runContinuousBurst(ctx)
+	case n.isSlotted():
+		return n.runSlotted(ctx)
+	default:
+		return n.runContinuous(ctx, steadyTraffic{network: n})
+	}
+}
