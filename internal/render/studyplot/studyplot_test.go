@@ -7,11 +7,13 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/render/heatmap"
 	"github.com/alohabench/alohabench/internal/study/results"
@@ -187,16 +189,30 @@ func TestCasesArePlacesOrSeriesOrPanels(t *testing.T) {
 	}
 }
 
-// fourNetworks has every parameter that the formulas need.
-const fourNetworks = "nodes,load,q,cutoff,q0,buffer,retry_limit,start,throughput,success_prob,verdict,state\n" +
-	"50,0.1,0.02,1,1,inf,inf,empty,0.1,0.89,safe,stationary\n" +
-	"50,0.2,0.02,1,1,inf,inf,empty,0.2,0.77,uncertain,unjudged\n" +
-	"50,0.1,0.2,1,1,inf,inf,empty,0.1,0.89,unsafe,metastable\n" +
-	"50,0.2,0.2,1,1,inf,inf,empty,0.01,0.01,unsafe,growing\n"
+// fourNetworks returns a table with a column for every parameter, as the formulas need.
+func fourNetworks() string {
+	header := []string{"nodes", "load", "q", "cutoff", "throughput", "success_prob", "verdict", "state"}
+	rows := []string{
+		"50,0.1,0.02,1,0.1,0.89,safe,stationary",
+		"50,0.2,0.02,1,0.2,0.77,uncertain,unjudged",
+		"50,0.1,0.2,1,0.1,0.89,unsafe,metastable",
+		"50,0.2,0.2,1,0.01,0.01,unsafe,growing",
+	}
+	for _, parameter := range model.Steady.Params() {
+		if slices.Contains(header, parameter.Column()) {
+			continue
+		}
+		header = append(header, parameter.Column())
+		for i := range rows {
+			rows[i] += "," + parameter.Default
+		}
+	}
+	return strings.Join(header, ",") + "\n" + strings.Join(rows, "\n") + "\n"
+}
 
 func TestThePapersCurveSolvesItsFixedPoint(t *testing.T) {
 	for _, x := range []string{"load", "throughput"} {
-		panel := panelOf(t, Request{X: x, Y: "success_prob", By: "q"}, fourNetworks)
+		panel := panelOf(t, Request{X: x, Y: "success_prob", By: "q"}, fourNetworks())
 		paper := panel.Series[1]
 		require.Equal(t, "q = 0.02, paper", paper.Name)
 		// In the working state, the probability of success is p = exp(−load/p).
@@ -210,14 +226,14 @@ func TestThePapersCurveSolvesItsFixedPoint(t *testing.T) {
 
 func TestAMapOfVerdictsTellsMetastableFromFailingAndHasTheBoundsOnQ(t *testing.T) {
 	for _, request := range []Request{{X: "load", Y: "q"}, {X: "q", Y: "load"}} {
-		panel := mapOf(t, request, VerdictColumn, fourNetworks)
+		panel := mapOf(t, request, VerdictColumn, fourNetworks())
 		assert.ElementsMatch(t, []string{"SAFE", "UNCERTAIN", metastableName, "UNSAFE"}, namesOf(panel, chart.Cells))
 		assert.Contains(t, namesOf(panel, chart.Dashed), "the paper's q_{u}")
 	}
 }
 
 func TestAJobThatCannotBeDrawnIsRefused(t *testing.T) {
-	source := tableOf(t, fourNetworks).Path
+	source := tableOf(t, fourNetworks()).Path
 	for want, job := range map[string]Job{
 		"needs --x and --y":      {},
 		"takes no --by":          {Request: Request{X: "load", Y: "q", By: "nodes"}, Color: "throughput"},
@@ -243,7 +259,7 @@ func TestAJobIsSavedUnderANameThatHasItsConditions(t *testing.T) {
 	require.NoError(t, err)
 	scale, err := ParseScale("y-scale", "LOG")
 	require.NoError(t, err)
-	table := tableOf(t, fourNetworks)
+	table := tableOf(t, fourNetworks())
 	job := Job{
 		Request: Request{X: "load", Y: "throughput", YScale: scale, Where: where},
 		Source:  table.Path,
