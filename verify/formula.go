@@ -67,6 +67,6 @@ func (f Formula) checkAt(network fastsim.Network) (check.Check, error) {
 	if !show.Finite(predicted) {
 		return check.Check{}, fmt.Errorf("formula %q predicts %v at %s", f.ID, predicted, model.Label(run.Config))
 	}
-	run.Observe = f.Metric.Definition().With(run.Observe)
+	run.Observe = f.Metric.Definition().WithNeededRecords(run.Observe)
 	return check.Metric(run, f.Metric, check.Equivalent, predicted), nil
 }

@@ -89,7 +89,7 @@ func fillLeftOut(flags requestFlags, class string) (placeholder map[string]strin
 	if className != "" {
 		keyPrefix = className + "."
 	}
-	hasTraffic := gives("load") || gives(model.PerNode.Name)
+	hasTraffic := gives("load") || gives(model.RateParam.Name)
 	switch {
 	case gives("nodes") && !hasTraffic:
 		return map[string]string{keyPrefix + "load": "1e-12"}, true, nil

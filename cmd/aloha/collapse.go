@@ -29,7 +29,7 @@ func newCollapse(c *console) *cobra.Command {
 	params := slices.Clone(param.Network)
 	cutoff := &params[slices.IndexFunc(params, func(p model.Param) bool { return p.Name == "cutoff" })]
 	cutoff.Usage = "last backoff phase K, which must be finite"
-	cutoff.Offers = []string{"1", "2", "4"}
+	cutoff.Suggestions = []string{"1", "2", "4"}
 	flags := addRequestFlags(command, params, param.Seed, param.Workers)
 	addFlag(command, "level", model.Count, "", "backlog that counts as a collapse (default found by simulation)")
 	addFlag(command, "precision", "share", "20%", "relative half-width of the 95% interval")

@@ -68,14 +68,14 @@ func readOutage(command *cobra.Command, given param.Request) (outage.Request, er
 		return outage.Request{}, err
 	}
 	request := outage.Request{
-		Network:  given.Network,
-		For:      int64(math.Round(slots)),
-		Budget:   given.Budget,
-		SlotTime: given.SlotTime,
-		Seed:     given.Seed,
-		Workers:  given.Workers,
+		Network:     given.Network,
+		OutageSlots: int64(math.Round(slots)),
+		Budget:      given.Budget,
+		SlotTime:    given.SlotTime,
+		Seed:        given.Seed,
+		Workers:     given.Workers,
 	}
-	if !given.FewerWillDo { // That field is set by --replications auto, which leaves the number to the question.
+	if !given.ReplicationsMayChange { // That field is set by --replications auto, which leaves the number to the question.
 		request.Replications = given.Replications
 	}
 	if command.Flags().Changed("level") {

@@ -69,7 +69,7 @@ var questions = map[string]func(context.Context) (question.Result, error){
 		}, question.Origin{})
 	},
 	"outage" + point + "--for 100 --replications 4": func(ctx context.Context) (question.Result, error) {
-		request := outage.Request{Network: safeNetwork, For: 100, Replications: 4, Seed: 1}
+		request := outage.Request{Network: safeNetwork, OutageSlots: 100, Replications: 4, Seed: 1}
 		return outage.Ask(ctx, request, question.Origin{})
 	},
 	"collapse" + point + "--level 15": func(ctx context.Context) (question.Result, error) {

@@ -45,9 +45,9 @@ func addRequestFlags(command *cobra.Command, params []model.Param, settings ...p
 			"add a class with these `keys`, such as 'name=alarms nodes=200 load=0.01'; may be repeated")
 	}
 	for _, p := range f.params {
-		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Offers...)
+		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Suggestions...)
 		if p.Name == "load" {
-			addFlag(command, model.PerNode.Name, model.PerNode.Takes, "", model.PerNode.Usage)
+			addFlag(command, model.RateParam.Name, model.RateParam.Takes, "", model.RateParam.Usage)
 		}
 	}
 	for _, s := range f.allSettings() {
@@ -70,7 +70,7 @@ func (f requestFlags) given(name string) bool {
 
 // anyParamGiven reports whether the user described any part of a network.
 func (f requestFlags) anyParamGiven() bool {
-	names := []string{networkFlag, "class", model.PerNode.Name, param.PresetSetting.Name}
+	names := []string{networkFlag, "class", model.RateParam.Name, param.PresetSetting.Name}
 	for _, p := range f.params {
 		names = append(names, p.Name)
 	}
@@ -131,7 +131,7 @@ func (f requestFlags) load() error {
 func (f requestFlags) texts() map[string]string {
 	texts := map[string]string{}
 	for _, p := range param.WithRate(f.params) {
-		usual, _ := model.Named(p.Name)
+		usual, _ := model.ParamNamed(p.Name)
 		if f.command.Flags().Changed(p.Name) || p.Default != usual.Default {
 			texts[p.Name] = flagText(f.command, p.Name)
 		}

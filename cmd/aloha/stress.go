@@ -22,7 +22,7 @@ func newStress(c *console) *cobra.Command {
 		Example: "  aloha stress\n  aloha stress --nodes 1000",
 		Args:    cobra.NoArgs,
 	}
-	nodes, _ := model.Named("nodes")
+	nodes, _ := model.ParamNamed("nodes")
 	nodes.Default = "1e5"
 	flags := addRequestFlags(command, []model.Param{nodes}, param.Seed, param.Workers)
 	addFormat(command, c)

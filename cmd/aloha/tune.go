@@ -61,7 +61,7 @@ func tuneParams() []model.Param {
 	params := slices.DeleteFunc(slices.Clone(param.Network), func(p model.Param) bool { return p.Name == "q" })
 	cutoff := &params[slices.IndexFunc(params, func(p model.Param) bool { return p.Name == "cutoff" })]
 	cutoff.Usage = "last backoff phase K, from 1 to 64 (default the best of several)"
-	cutoff.Offers = []string{"1", "2", "4", "8", "16"}
+	cutoff.Suggestions = []string{"1", "2", "4", "8", "16"}
 	return params
 }
 

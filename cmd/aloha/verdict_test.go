@@ -40,7 +40,7 @@ func TestEveryCommandGivesANetworkTheSameWord(t *testing.T) {
 		assert.Equal(t, string(want), rowsOf(t, table)[0]["verdict"], network)
 		// Only a network that is unsafe has a lifetime.
 		word := decode[worded](t, "collapse --budget 1e7 "+network).Verdict
-		if word != finding.Lives || want != finding.Unsafe {
+		if word != finding.HasLifetime || want != finding.Unsafe {
 			assert.Equal(t, want, word, network)
 		}
 	}

@@ -32,7 +32,7 @@ func (burstTraffic) progress(config fastsim.Config) (string, int64) {
 }
 
 func (burstTraffic) promisesPrecision(d measure.Definition, interval measure.Interval) bool {
-	return plan.Awaited(d, interval)
+	return plan.NarrowsWithLength(d, interval)
 }
 
 // forTimeline follows the burst a little longer than was asked, so that its periods are of one length.

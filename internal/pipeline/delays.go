@@ -32,11 +32,11 @@ func Distribution(ctx context.Context, summary finding.Summary, options fastsim.
 	network := summary.Model()
 
 	// Each class's replications are dealt into groups, whose spread gives the intervals.
-	groups := make([][]delayGroup, len(network.Each()))
+	groups := make([][]delayGroup, len(network.AllClasses()))
 	for class := range groups {
 		groups[class] = make([]delayGroup, min(summary.Replications, infer.MostGroups))
 	}
-	steady := summary.Steady()
+	steady := summary.IsSteady()
 	seen := 0
 	err := forEachReplication(ctx, config, options, func(counts fastsim.Counts) {
 		for class := range groups {
@@ -50,9 +50,9 @@ func Distribution(ctx context.Context, summary finding.Summary, options fastsim.
 	}
 
 	var distributions []Delays
-	for i, class := range network.Each() {
+	for i, class := range network.AllClasses() {
 		if !class.IsSaturated() {
-			steps := cumulate(groups[i], network.Of(i).DelayUnits())
+			steps := cumulate(groups[i], network.OfClass(i).DelayUnits())
 			distributions = append(distributions, Delays{Class: class.Name, Within: steps})
 		}
 	}

@@ -50,9 +50,9 @@ func Lifetime(ctx context.Context, request hittingtime.Request, slot time.Durati
 	}
 
 	if !lifetime.LevelGiven {
-		lifetime.FromStart, err = failsFromStart(ctx, request, summary)
-		lifetime.None = lifetime.FromStart || summary.Returns() || summary.Model().EndsEmpty()
-		if err != nil || lifetime.None {
+		lifetime.FailsFromStart, err = failsFromStart(ctx, request, summary)
+		lifetime.NothingTimed = lifetime.FailsFromStart || summary.KnownToRecover() || summary.Model().EndsEmpty()
+		if err != nil || lifetime.NothingTimed {
 			return lifetime, err
 		}
 	}
@@ -90,7 +90,11 @@ func summaryBeforeLifetime(ctx context.Context, request hittingtime.Request) (fi
 	}
 
 	affordableSlots := request.Budget / plan.Replications
-	enoughSlots := max(roughSlots, roughSlotsPerNode*float64(config.Nodes), roughStays*model.Of(config).LongestStay())
+	enoughSlots := max(
+		roughSlots,
+		roughSlotsPerNode*float64(config.Nodes),
+		roughStays*model.Of(config).SlowestAttemptSlots(),
+	)
 	run := Request{Config: config, Options: Options{Workers: request.Workers, Progress: request.Progress}}
 	roughRun := run
 	roughRun.Budget = max(plan.MinBudget, min(int64(min(enoughSlots, plan.DefaultBudget)), affordableSlots))
@@ -101,7 +105,7 @@ func summaryBeforeLifetime(ctx context.Context, request hittingtime.Request) (fi
 
 	// A network that recovers has no lifetime, so its verdict is the answer. That must be the
 	// verdict that every other command gives, which takes a full run.
-	verdictIsTheAnswer := rough.Returns() && request.Level == 0
+	verdictIsTheAnswer := rough.KnownToRecover() && request.Level == 0
 	if !verdictIsTheAnswer || affordableSlots < plan.DefaultBudget {
 		return rough, nil
 	}
@@ -114,14 +118,14 @@ func summaryBeforeLifetime(ctx context.Context, request hittingtime.Request) (fi
 // whether their backlog first levels off. In two cases that backlog would not show it.
 func failsFromStart(ctx context.Context, request hittingtime.Request, summary finding.Summary) (bool, error) {
 	// A node that outruns its duty cycle falls behind at once, with no jam.
-	if summary.Stuck() && slices.ContainsFunc(summary.Model().Each(), model.Class.OutrunsDutyCycle) {
+	if summary.KnownNotToRecover() && slices.ContainsFunc(summary.Model().AllClasses(), model.Class.OutrunsDutyCycle) {
 		return true, nil
 	}
 	// One class can grow from the start, hidden in the backlog of others that keep working.
 	growsWithoutCollapse := !summary.Config.Classes.IsEmpty() &&
 		summary.State() == finding.Growing && !summary.IsSwampedByGrowth()
 	keepsUp := func(class finding.Summary) bool { return class.State() != finding.Growing }
-	if growsWithoutCollapse && slices.ContainsFunc(summary.Each(), keepsUp) {
+	if growsWithoutCollapse && slices.ContainsFunc(summary.EachClass(), keepsUp) {
 		return true, nil
 	}
 	if !growsWithoutCollapse && !summary.InJam() {
@@ -131,6 +135,6 @@ func failsFromStart(ctx context.Context, request hittingtime.Request, summary fi
 	glance := request
 	glance.Budget = min(request.Budget, glanceSlots)
 	glance.Work = glanceWorkShare * request.Work
-	levelsOff, err := glance.Works(ctx)
+	levelsOff, err := glance.HasWorkingState(ctx)
 	return !levelsOff, err
 }

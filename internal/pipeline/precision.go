@@ -106,7 +106,7 @@ func warnOfMissedPrecision(summary *finding.Summary, precision float64) {
 		return
 	}
 	// A steady network that loses nothing carries exactly its load, so no run waits for that interval.
-	isTheLoad := func(metric measure.Metric) bool { return summary.Steady() && fit.IsByBalance(*summary, metric) }
+	isTheLoad := func(metric measure.Metric) bool { return summary.IsSteady() && fit.IsByBalance(*summary, metric) }
 	if isTheLoad(measure.Throughput) && summary.Metrics[measure.Throughput].RelativeHalfWidth() > precision {
 		summary.Warn(finding.ThroughputIsLoad)
 	}

@@ -41,8 +41,8 @@ type Request struct {
 	fastsim.Config
 	Options
 	SlotTime time.Duration // the length of a slot, or zero if that is not known
-	// FewerWillDo means that Replications is only the usual number, which a pilot run may change.
-	FewerWillDo bool
+	// ReplicationsMayChange means that Replications is only the usual number, which a pilot run may change.
+	ReplicationsMayChange bool
 	// Timeline plans a run of steady traffic so that [Timeline] can repeat it exactly.
 	Timeline bool
 	// SkipAudit leaves out the audit of the control variates. The gate judges those in checks of its own.
@@ -61,7 +61,7 @@ type Plan struct {
 
 // Answer takes every step, from checking the request to the test of recovery.
 func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
-	r, err := r.Fit(memlimit.Available())
+	r, err := r.WithinMemory(memlimit.Available())
 	if err != nil {
 		return finding.Summary{}, err
 	}
@@ -72,8 +72,8 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 	return r.testRecovery(ctx, summary)
 }
 
-// Fit validates the request, and lowers its workers to as many as fit in some bytes of memory.
-func (r Request) Fit(availableBytes int64) (Request, error) {
+// WithinMemory validates the request, and lowers its workers to as many as fit in some bytes of memory.
+func (r Request) WithinMemory(availableBytes int64) (Request, error) {
 	if r.Replications < 0 || r.Replications > input.MaxReplications {
 		return r, input.OutOfRange("replications", r.Replications)
 	}
@@ -81,7 +81,7 @@ func (r Request) Fit(availableBytes int64) (Request, error) {
 	if err != nil {
 		return r, err
 	}
-	r.Workers, err = memory.Workers(r.Configured(), r.usualReplications(), r.Workers, availableBytes)
+	r.Workers, err = memory.Workers(r.ConfigWithControls(), r.usualReplications(), r.Workers, availableBytes)
 	return r, err
 }
 
@@ -142,8 +142,8 @@ func (p Plan) Work() (unit string, total int64) {
 	return unit, int64(min(mostProgress, float64(perReplication)*float64(p.Replications)))
 }
 
-// Configured returns the configuration, set to collect control variates if the run may be able to use them.
-func (r Request) Configured() fastsim.Config {
+// ConfigWithControls returns the configuration, set to collect control variates if the run may be able to use them.
+func (r Request) ConfigWithControls() fastsim.Config {
 	// A regression needs several replications, and needs all of them in memory at once.
 	canRegress := r.Replications != 1 && r.Replications <= memory.MostKept
 	r.Observe.Controls = r.HasSteadyState() && r.Estimator != finding.Plain && canRegress
@@ -154,11 +154,11 @@ func (r Request) Configured() fastsim.Config {
 // lengths do not depend on the replications, so that more can be added to a run later.
 func (r Request) Goal() plan.Goal {
 	goal := plan.Goal{
-		Precision:    r.Precision,
-		Budget:       r.Budget,
-		KeepWarmup:   r.NoWarmup || r.Warmup != 0,
-		AnyEstimator: r.Estimator == "",
-		FewerWillDo:  r.Precision == 0 || r.leavesReplicationsOpen(),
+		Precision:             r.Precision,
+		Budget:                r.Budget,
+		KeepWarmup:            r.NoWarmup || r.Warmup != 0,
+		AnyEstimator:          r.Estimator == "",
+		ReplicationsMayChange: r.Precision == 0 || r.leavesReplicationsOpen(),
 	}
 	if r.Precision > 0 {
 		goal.Replications = r.Replications
@@ -178,7 +178,7 @@ func (r Request) MostSlots() (slots int64, bounded bool) {
 	return r.Goal().MostSlots(r.Config), true
 }
 
-func (r Request) leavesReplicationsOpen() bool { return r.Replications == 0 || r.FewerWillDo }
+func (r Request) leavesReplicationsOpen() bool { return r.Replications == 0 || r.ReplicationsMayChange }
 
 // usualReplications returns those that the run has unless a pilot run chooses otherwise.
 func (r Request) usualReplications() int { return cmp.Or(r.Replications, plan.Replications) }

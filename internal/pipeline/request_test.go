@@ -76,7 +76,7 @@ func TestWhichRequestsCollectControlVariates(t *testing.T) {
 		"too many to hold": {Request{Config: shortRun, Options: Options{Replications: memory.MostKept + 1}}, false},
 		"a burst":          {Request{Config: burstOfTen}, false},
 	} {
-		assert.Equal(t, test.collects, test.request.Configured().Observe.Controls, name)
+		assert.Equal(t, test.collects, test.request.ConfigWithControls().Observe.Controls, name)
 	}
 }
 
@@ -101,10 +101,10 @@ func TestCountsOfAnotherRunAreRefused(t *testing.T) {
 		config fastsim.Config
 		source Source
 	}{
-		"has 0 slots":              {shortRun, Each(make([]fastsim.Counts, 1))},
-		"a burst of 10 packets":    {burstOfTen, Each(make([]fastsim.Counts, 1))},
-		"a network of 0 classes":   {shortRun, Each(ofClasses)},
-		"there are 0 replications": {shortRun, Each(nil)},
+		"has 0 slots":              {shortRun, SourceOf(make([]fastsim.Counts, 1))},
+		"a burst of 10 packets":    {burstOfTen, SourceOf(make([]fastsim.Counts, 1))},
+		"a network of 0 classes":   {shortRun, SourceOf(ofClasses)},
+		"there are 0 replications": {shortRun, SourceOf(nil)},
 		"iterator is nil":          {shortRun, nil},
 		"the disk failed":          {shortRun, failing},
 	} {
@@ -123,7 +123,7 @@ func TestGroupsKeepEveryMeanAndNearlyTheSameInterval(t *testing.T) {
 		require.NoError(t, err)
 		ungrouped, err := Request{}.SummarizeAll(planned, counts)
 		require.NoError(t, err)
-		grouped, err := Request{}.Summarize(planned, Each(counts))
+		grouped, err := Request{}.Summarize(planned, SourceOf(counts))
 		require.NoError(t, err)
 
 		want, got := ungrouped.Metrics[measure.MeanDelay], grouped.Metrics[measure.MeanDelay]
@@ -170,7 +170,7 @@ func TestAJackknifeUsesOneEstimatorThroughout(t *testing.T) {
 	config.Observe.Controls = true
 	// Four replications are the fewest that can be controlled, so none can be left out of those.
 	for replications, want := range map[int]finding.Estimator{4: finding.Plain, 6: finding.Controlled} {
-		sample, err := Request{Config: config}.Take(t.Context(), Plan{Config: config, Replications: replications})
+		sample, err := Request{Config: config}.RunSample(t.Context(), Plan{Config: config, Replications: replications})
 		require.NoError(t, err)
 		require.NoError(t, sample.TestRecovery(t.Context()))
 		require.Equal(t, finding.Controlled, sample.Estimator)
@@ -179,7 +179,7 @@ func TestAJackknifeUsesOneEstimatorThroughout(t *testing.T) {
 		require.NoError(t, err)
 		assert.Len(t, parts, replications)
 		assert.Equal(t, want, sample.Estimator)
-		assert.True(t, sample.Returns())
+		assert.True(t, sample.KnownToRecover())
 	}
 }
 

@@ -21,8 +21,8 @@ type Sample struct {
 	Counts  []fastsim.Counts
 }
 
-// Take runs a plan and summarizes it. It leaves out the test of recovery, unless a formula gives its result.
-func (r Request) Take(ctx context.Context, p Plan) (Sample, error) {
+// RunSample runs a plan and summarizes it. It leaves out the test of recovery, unless a formula gives its result.
+func (r Request) RunSample(ctx context.Context, p Plan) (Sample, error) {
 	sample := Sample{Request: r, Plan: p}
 	var err error
 	sample.Counts, err = Collect(r.Run(ctx, p))

@@ -18,8 +18,8 @@ const batchSize = 1000
 // Source yields the counts of replications in order. An error ends it.
 type Source = iter.Seq2[fastsim.Counts, error]
 
-// Each returns a source of replications that are already in memory.
-func Each(counts []fastsim.Counts) Source {
+// SourceOf returns a source of replications that are already in memory.
+func SourceOf(counts []fastsim.Counts) Source {
 	return func(yield func(fastsim.Counts, error) bool) {
 		for _, replication := range counts {
 			if !yield(replication, nil) {

@@ -20,7 +20,7 @@ type steadyTraffic struct{}
 func (steadyTraffic) hasSteadyState() bool { return true }
 
 func (steadyTraffic) plan(ctx context.Context, r Request) (Plan, error) {
-	run, err := plan.Lengths(ctx, r.Configured(), r.Goal(), r.openEndedOptions())
+	run, err := plan.Lengths(ctx, r.ConfigWithControls(), r.Goal(), r.openEndedOptions())
 	planned := Plan(run)
 	if run.Replications == 0 || !r.leavesReplicationsOpen() {
 		planned.Replications = r.usualReplications()
@@ -99,13 +99,13 @@ func (g *steadyGatherer) finish() {
 		reported = g.collapsed
 	}
 	// The state is judged on the plain counts, before control variates can hide a drift.
-	diagnose.Kept(summary, reported)
+	diagnose.JudgeKept(summary, reported)
 	if g.forControls != nil {
-		unfilled := diagnose.Unfilled(summary.Config, summary.Model(), measure.Total(g.forControls))
+		unfilled := diagnose.UnfilledShare(summary.Config, summary.Model(), measure.Total(g.forControls))
 		fit.Control(summary, g.forControls, unfilled)
 	}
 	if summary.Signs.Split {
-		summary.Ended = diagnose.Ended(summary.Model(), g.collapsedEnds)
+		summary.Ended = diagnose.MeansAtCollapse(summary.Model(), g.collapsedEnds)
 	}
 	if byFormula := recovery.Exact(summary.Config); byFormula.Exact {
 		*summary = diagnose.WithRecovery(*summary, byFormula)

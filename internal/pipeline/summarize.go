@@ -25,7 +25,7 @@ func (r Request) SummarizeAll(p Plan, counts []fastsim.Counts) (finding.Summary,
 		return finding.Summary{}, errors.New("there are no replications to summarize")
 	}
 	p.Replications = len(counts)
-	return r.summarizeInBatches(p, Each(counts), len(counts))
+	return r.summarizeInBatches(p, SourceOf(counts), len(counts))
 }
 
 func (r Request) summarizeInBatches(p Plan, replications Source, size int) (finding.Summary, error) {

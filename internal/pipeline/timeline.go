@@ -47,7 +47,7 @@ func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Option
 	periods := divideRoundingUp(config.Warmup+config.Slots, periodSlots)
 	config = trafficOf(config).forTimeline(model.WithTimeline(config, periodSlots), periods, periodSlots)
 
-	var means Course
+	var means PeriodAverager
 	err := forEachReplication(ctx, config, options, func(counts fastsim.Counts) { means.Add(tally.Timeline(counts)) })
 	if err != nil {
 		return nil, err
@@ -88,9 +88,9 @@ func shortestPeriod(config fastsim.Config) int64 {
 
 func divideRoundingUp(dividend, divisor int64) int64 { return (dividend + divisor - 1) / divisor }
 
-// Course averages each period over replications that are all cut into the same periods.
+// PeriodAverager averages each period over replications that are all cut into the same periods.
 // The zero value is ready to use.
-type Course []periodMeans
+type PeriodAverager []periodMeans
 
 // periodMeans holds the running means of one period's counts per slot.
 type periodMeans struct {
@@ -99,9 +99,9 @@ type periodMeans struct {
 }
 
 // Add takes the periods of one replication.
-func (c *Course) Add(periods []fastsim.Tally) {
+func (c *PeriodAverager) Add(periods []fastsim.Tally) {
 	if *c == nil {
-		*c = make(Course, len(periods))
+		*c = make(PeriodAverager, len(periods))
 	}
 	for i, counted := range periods {
 		slots := float64(counted.Slots)
@@ -116,7 +116,7 @@ func (c *Course) Add(periods []fastsim.Tally) {
 }
 
 // Periods returns the means so far, with the slots numbered from firstSlot.
-func (c Course) Periods(firstSlot int64) []Period {
+func (c PeriodAverager) Periods(firstSlot int64) []Period {
 	interval := func(mean infer.Running) measure.Interval { return measure.Bounded(mean.Estimate(), math.Inf(1)) }
 	var periods []Period
 	slot := firstSlot

@@ -72,7 +72,7 @@ type Class struct {
 func NewClasses(names []string, set measure.Set) []Class {
 	classes := make([]Class, len(names))
 	for i, name := range names {
-		classes[i] = Class{Name: name, Metrics: NewMetrics(set.Of(name))}
+		classes[i] = Class{Name: name, Metrics: NewMetrics(set.OfClass(name))}
 	}
 	return classes
 }

@@ -73,7 +73,7 @@ func assumptionOf(request param.Request) *string {
 	switch {
 	case network.Access == model.Slotted:
 		return new(commonClock)
-	case network.Access == model.Sensing && network.Longest == 1:
+	case network.Access == model.Sensing && network.LongestAttempt == 1:
 		return new(oneSlotEach)
 	}
 	return nil

@@ -93,7 +93,7 @@ func TestARunKeepsEachClassApartFromTheWhole(t *testing.T) {
 	run := NewRun(finding.Summary{
 		Config:       fastsim.Config{Network: network, Warmup: 10, Slots: 100, Seed: 3},
 		Replications: 4,
-		Metrics:      measure.Set{measure.Throughput: {Mean: 0.1}, measure.Throughput.Of("a"): {Mean: 0.2}},
+		Metrics:      measure.Set{measure.Throughput: {Mean: 0.1}, measure.Throughput.OfClass("a"): {Mean: 0.2}},
 	})
 	assert.Equal(t, Metrics{measure.Throughput: {Mean: 0.1}}, run.Metrics)
 	assert.Equal(t, []Class{{Name: "a", Metrics: Metrics{measure.Throughput: {Mean: 0.2}}}}, run.Classes)

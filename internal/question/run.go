@@ -114,8 +114,8 @@ func NewRun(summary finding.Summary) Run {
 		Assessment:    NewAssessment(summary),
 		Estimator:     summary.Estimator,
 		BacklogGrowth: show.Number(summary.Growth),
-		Metrics:       NewMetrics(summary.Metrics.Of("")),
-		Classes:       NewClasses(summary.Model().Names(), summary.Metrics),
+		Metrics:       NewMetrics(summary.Metrics.OfClass("")),
+		Classes:       NewClasses(summary.Model().ClassNames(), summary.Metrics),
 		Summary:       summary,
 	}
 }

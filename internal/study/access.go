@@ -15,7 +15,7 @@ import (
 // The access and the airtimes change how other keys are read, so this file looks at them early, as
 // text. It passes over whatever is wrong with them, which is refused when they are read properly.
 
-var accessParam, _ = model.Named("access")
+var accessParam, _ = model.ParamNamed("access")
 
 // firstEntry returns the entry of a key in the first section that has it, or the zero entry.
 func firstEntry(sections []section, key string) entry {
@@ -103,7 +103,7 @@ func shortestAirtime(nearestFirst []section, preset param.Preset) float64 {
 	// The airtime grows with the spreading factor and with the payload.
 	var quickest model.Point
 	for _, key := range []string{"sf", "payload"} {
-		p, _ := model.Named(key)
+		p, _ := model.ParamNamed(key)
 		if p.Set(&quickest, show.Exact(math.Trunc(least(key, input.Real)))) != nil {
 			return math.Inf(1)
 		}

@@ -73,7 +73,7 @@ func (a *axis) hasValues() bool { return a.wordAt != nil }
 
 // isOf reports whether this is the axis of the parameter with a name. The load and the rate share an axis.
 func (a *axis) isOf(name string) bool {
-	setsLoad := func(name string) bool { return name == param.LoadName || name == model.PerNode.Name }
+	setsLoad := func(name string) bool { return name == param.LoadName || name == model.RateParam.Name }
 	return a.param.Name == name || setsLoad(name) && setsLoad(a.param.Name)
 }
 
@@ -162,6 +162,6 @@ func (a *axis) readValue(text string, shared param.Request) (value, error) {
 // looksLikeFormula reports whether text has an operator and a name. A rate such as 2/min has both too.
 func (a *axis) looksLikeFormula(text string) bool {
 	_, rateErr := input.Rate("", text, 1)
-	mayBeRate := a.param.Name == model.PerNode.Name || rateErr == nil
+	mayBeRate := a.param.Name == model.RateParam.Name || rateErr == nil
 	return !mayBeRate && strings.ContainsAny(text, "*/^(") && strings.ContainsFunc(text, unicode.IsLetter)
 }

@@ -89,7 +89,7 @@ func (d document) entriesOfCase(c section, shared param.Request) (merged entries
 // readCase returns the grid of a case, given the entries that hold in it.
 func (s *Study) readCase(c section, merged entries, classes []section) (grid, error) {
 	for _, key := range c.entries.sortedKeys() {
-		if _, isParam := model.Named(key); !isParam && !isNameOrPreset(key) {
+		if _, isParam := model.ParamNamed(key); !isParam && !isNameOrPreset(key) {
 			return grid{}, errorAt(c.entries[key].line, "%s is for the whole study; put it above the first case", key)
 		}
 	}

@@ -58,7 +58,7 @@ func (g *grid) readClasses(sections []section) error {
 func readClassSettings(s section, shared param.Request) (name string, own param.Request, err error) {
 	const notForClass = "is for the whole network; put it above the first class"
 	for _, key := range s.entries.sortedKeys() {
-		p, isParam := model.Named(key)
+		p, isParam := model.ParamNamed(key)
 		isOfNodes := isParam && !p.Shared
 		if !isOfNodes && !isNameOrPreset(key) {
 			return "", own, errorAt(s.entries[key].line, "%s %s", key, notForClass)
@@ -86,7 +86,7 @@ func (g *grid) addOwnAxes(c *class, given entries, own param.Request) error {
 		if !given.has(p.Name) && !own.Preset.Gives(p) {
 			continue
 		}
-		a, err := readAxis(p.Of(c.name), given[p.Name], own)
+		a, err := readAxis(p.OfClass(c.name), given[p.Name], own)
 		if err != nil {
 			return err
 		}
@@ -96,7 +96,7 @@ func (g *grid) addOwnAxes(c *class, given entries, own param.Request) error {
 		}
 		c.axisIndices[i] = len(g.axes)
 		g.axes = append(g.axes, a)
-		if p.Name == model.PerNode.Name {
+		if p.Name == model.RateParam.Name {
 			g.shared.ByRate = true
 		}
 	}
@@ -150,5 +150,5 @@ func (g *grid) howToChange(a *axis) string {
 	}
 	example := g.classes[0].name
 	return fmt.Sprintf("change one class by --class 'name=%s %s=…', or in --versus by %s=…",
-		example, a.param.Name, a.param.Of(example).Column())
+		example, a.param.Name, a.param.OfClass(example).Column())
 }

@@ -42,11 +42,11 @@ func entriesOfCells(cells map[string]string) (top entries, classes []section) {
 	for i, name := range SplitClassNames(cells[ClassesColumn]) {
 		own := entries{model.NameKey: singleEntry(name, anyLine, atTop)}
 		classes = append(classes, section{number: i + 1, entries: own})
-		entriesByClass[model.Key(name)] = own
+		entriesByClass[model.ClassKey(name)] = own
 	}
 	top = entries{}
 	for column, text := range cells {
-		p, isParam := model.Named(column)
+		p, isParam := model.ParamNamed(column)
 		// The row has the times that a radio gave. A time at its default must not imply an access.
 		isUnusedTime := p.Implies != model.Slotted && text == p.Default
 		if text == "" || !isParam || param.IsRadio(p) || isUnusedTime {

@@ -71,9 +71,9 @@ func (all entries) sortedKeys() []string { return slices.Sorted(maps.Keys(all)) 
 
 // override replaces some of the entries. A load replaces a rate, and a rate replaces a load.
 func (all entries) override(changes entries) {
-	if changes.has(param.LoadName) || changes.has(model.PerNode.Name) {
+	if changes.has(param.LoadName) || changes.has(model.RateParam.Name) {
 		delete(all, param.LoadName)
-		delete(all, model.PerNode.Name)
+		delete(all, model.RateParam.Name)
 	}
 	maps.Copy(all, changes)
 }

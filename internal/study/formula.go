@@ -64,7 +64,7 @@ func setByFormula(
 	if err != nil {
 		return err
 	}
-	if p.Whole() {
+	if p.IsWholeNumber() {
 		return p.Set(point, exact.FloatString(0))
 	}
 	nearest, _ := exact.Float64()

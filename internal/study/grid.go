@@ -34,7 +34,7 @@ func readGrid(top entries, classes []section, shared param.Request) (grid, error
 		return grid{}, err
 	}
 	g := grid{shared: shared}
-	g.shared.ByRate = top.has(model.PerNode.Name)
+	g.shared.ByRate = top.has(model.RateParam.Name)
 	for _, p := range params {
 		if p.Name == "over" && !hasSlottedPoint(top, shared.Preset) {
 			p.Takes = model.Time // without slots, the arrivals' period is not rounded
@@ -61,14 +61,14 @@ func readGrid(top entries, classes []section, shared param.Request) (grid, error
 // entries give a rate.
 func paramsOf(given entries, kind model.Kind) ([]model.Param, error) {
 	params := param.WithRadio(kind.Params())
-	if !given.has(model.PerNode.Name) {
+	if !given.has(model.RateParam.Name) {
 		return params, nil
 	}
 	if given.has(param.LoadName) {
-		return nil, atLine(given[model.PerNode.Name].line, param.ErrRateAndLoad)
+		return nil, atLine(given[model.RateParam.Name].line, param.ErrRateAndLoad)
 	}
 	if at := param.Index(params, param.LoadName); at >= 0 {
-		params[at] = model.PerNode
+		params[at] = model.RateParam
 	}
 	return params, nil
 }
@@ -178,7 +178,7 @@ func (g *grid) checkMember(c class, member model.Member) error {
 	}
 	switch {
 	case g.hasClasses():
-		return atLine(line, member.Blame(refusal))
+		return atLine(line, member.NameInRefusal(refusal))
 	case line == flagLine:
 		return atLine(line, refusal)
 	}

@@ -51,7 +51,7 @@ func (n *Network) checkIsOnePoint() error {
 				continue
 			}
 			hint := ""
-			if p, _ := model.Named(key); p.Takes == model.Rule {
+			if p, _ := model.ParamNamed(key); p.Takes == model.Rule {
 				hint = `, and a rule is one string, such as "1,1/4"`
 			}
 			return errorAt(
@@ -105,7 +105,7 @@ func (n *Network) KeysOf(class string) (name string, gives func(key string) bool
 func (n *Network) Presets() []string { return n.classPresets }
 
 func (n *Network) indexOfClass(name string) int {
-	isNamed := func(other string) bool { return model.Key(other) == model.Key(name) }
+	isNamed := func(other string) bool { return model.ClassKey(other) == model.ClassKey(name) }
 	return slices.IndexFunc(n.document.classNames(), isNamed)
 }
 
@@ -254,7 +254,7 @@ func (n *Network) checkKeys(kind model.Kind, takes []model.Param) error {
 	takes = param.WithRate(takes)
 	for _, s := range n.sections() {
 		for _, key := range s.entries.sortedKeys() {
-			p, isParam := model.Named(key)
+			p, isParam := model.ParamNamed(key)
 			// A command that takes no q chooses its own, so a file may have one all the same.
 			if isParam && key != "q" && param.Index(takes, p.Name) < 0 {
 				return errorAt(s.entries[key].line, "this command takes no %s", key)

@@ -72,9 +72,9 @@ func (b *pointBuilder) build() error {
 	shared := &b.grid.shared
 	isGiven := func(name string) bool { return b.axis(b.indexOf(name)).isGiven() }
 	if err := shared.Preset.Derive(&b.point, isGiven, shared.SlotSeconds); err != nil {
-		return atLine(b.lineAtFault(err), model.Member{Name: b.class.name}.Blame(err))
+		return atLine(b.lineAtFault(err), model.Member{Name: b.class.name}.NameInRefusal(err))
 	}
-	b.point.Settle(func(name string) int { return int(b.rankOf(name)) })
+	b.point.DropUnusedInherited(func(name string) int { return int(b.rankOf(name)) })
 	return nil
 }
 
@@ -117,7 +117,7 @@ func (b *pointBuilder) set(i int) error {
 			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.formula.Text, b.point.Nodes, err)
 		}
 	}
-	if p.Name == model.PerNode.Name {
+	if p.Name == model.RateParam.Name {
 		// The point's Load holds the rate of one node so far.
 		if err := b.set(b.indexOf("nodes")); err != nil {
 			return err
@@ -133,12 +133,12 @@ func (b *pointBuilder) exactValueOf(name string) (*big.Rat, error) {
 	if err := b.set(b.indexOf(name)); err != nil {
 		return nil, err
 	}
-	if name == model.PerNode.Name {
+	if name == model.RateParam.Name {
 		if err := b.set(b.indexOf("nodes")); err != nil {
 			return nil, err
 		}
 	}
-	p, _ := model.Named(name)
+	p, _ := model.ParamNamed(name)
 	number, isFinite := new(big.Rat).SetString(p.Get(b.point))
 	if !isFinite {
 		return nil, fmt.Errorf("%s is not a finite number there", name)

@@ -44,7 +44,7 @@ func (d Dimension) Between(share float64) float64 {
 
 // textAt returns a place in a range as the study would have written it.
 func (d Dimension) textAt(place float64) string {
-	if d.Param.Whole() && d.Rest == "" {
+	if d.Param.IsWholeNumber() && d.Rest == "" {
 		return strconv.FormatFloat(place, 'f', 0, 64)
 	}
 	return strconv.FormatFloat(place, 'g', formula.SteadyDigits, 64) + d.Rest

@@ -52,7 +52,7 @@ type BurstSummary struct {
 // newBurstSummary gives a finding its public form, with its warnings in words.
 func newBurstSummary(found finding.Summary) BurstSummary {
 	summary := BurstSummary{
-		Metrics:      found.Metrics.Of(""),
+		Metrics:      found.Metrics.OfClass(""),
 		Unfinished:   found.Unfinished,
 		Jammed:       found.Jammed,
 		Left:         found.Left,
@@ -107,7 +107,7 @@ func PlanBurst(ctx context.Context, config fastsim.Config, options BurstOptions)
 	if err := requireBurst(config); err != nil {
 		return 0, err
 	}
-	request, err := options.request(config).Fit(memlimit.Available())
+	request, err := options.request(config).WithinMemory(memlimit.Available())
 	if err != nil {
 		return 0, err
 	}

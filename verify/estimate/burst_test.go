@@ -110,7 +110,7 @@ func TestTheStepsOfABurstGiveWhatOneCallGives(t *testing.T) {
 	inOneCall := simulateBurst(t, config, estimate.BurstOptions{})
 	replications, err := estimate.PlanBurst(t.Context(), config, estimate.BurstOptions{})
 	require.NoError(t, err)
-	inSteps, err := estimate.SummarizeBurst(config, replications, pipeline.Each(run(t, config, replications)))
+	inSteps, err := estimate.SummarizeBurst(config, replications, pipeline.SourceOf(run(t, config, replications)))
 	require.NoError(t, err)
 	assert.Equal(t, inOneCall.Answer(), inSteps.Answer())
 	assert.Equal(t, estimate.Delivered, inSteps.Verdict())

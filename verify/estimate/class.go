@@ -16,7 +16,7 @@ type Class struct {
 // classesOf takes each class's metrics out of a finding, which holds them beside the whole network's.
 func classesOf(found finding.Summary) []Class {
 	var classes []Class
-	for _, own := range found.Each()[:len(found.Classes)] {
+	for _, own := range found.EachClass()[:len(found.Classes)] {
 		classes = append(classes, Class{Name: own.Name, Metrics: own.Metrics, State: own.State(), Growth: own.Growth})
 	}
 	return classes

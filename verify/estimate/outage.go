@@ -59,7 +59,7 @@ type Outage struct {
 func SimulateOutage(ctx context.Context, network fastsim.Network, slots int64, options OutageOptions) (Outage, error) {
 	request := outage.Request{
 		Network:      network,
-		For:          slots,
+		OutageSlots:  slots,
 		Level:        options.Level,
 		Replications: options.Replications,
 		Budget:       options.Budget,

@@ -95,7 +95,7 @@ func TestTheStepsGiveWhatOneCallGives(t *testing.T) {
 		planned, _, err := estimate.Plan(t.Context(), config, estimate.Goal{}, fastsim.Options{})
 		require.NoError(t, err)
 		assert.Equal(t, inOneCall.Config, planned, estimator)
-		inSteps, err := estimate.SummarizeEach(planned, 16, pipeline.Each(run(t, planned, 16)))
+		inSteps, err := estimate.SummarizeEach(planned, 16, pipeline.SourceOf(run(t, planned, 16)))
 		require.NoError(t, err)
 		assert.Equal(t, inOneCall.Metrics[estimate.MeanDelay], inSteps.Metrics[estimate.MeanDelay], estimator)
 	}

@@ -49,7 +49,7 @@ type Summary struct {
 // newSummary gives a finding its public form, with its warnings in words.
 func newSummary(found finding.Summary) Summary {
 	summary := Summary{
-		Metrics:       found.Metrics.Of(""),
+		Metrics:       found.Metrics.OfClass(""),
 		State:         found.State(),
 		Growth:        found.Growth,
 		Warnings:      wording.Warnings(found),
@@ -107,7 +107,7 @@ func (s Summary) Metric(metric Metric) (Interval, error) {
 	if !slices.Contains(Metrics(), metric) {
 		return measure.Undefined(), fmt.Errorf("metric %q is not one of %v", metric, Metrics())
 	}
-	if field := metric.Definition().Lacks(s.Config.Observe); field != "" {
+	if field := metric.Definition().MissingRecord(s.Config.Observe); field != "" {
 		return measure.Undefined(), fmt.Errorf("%s was not measured: it needs Observe.%s", metric, field)
 	}
 	interval, measured := s.Metrics[metric]

@@ -152,7 +152,7 @@ func TestPublicConstantsHaveTheValuesOfThePipelines(t *testing.T) {
 		estimate.Delivered:  finding.Delivered,
 		estimate.Jammed:     finding.Jammed,
 		estimate.NotDrained: finding.NotDrained,
-		estimate.Lives:      finding.Lives,
+		estimate.Lives:      finding.HasLifetime,
 	} {
 		assert.Equal(t, internal, public)
 	}

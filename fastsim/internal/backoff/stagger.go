@@ -31,7 +31,7 @@ func NewStagger(spec record.Spec, replication int) *Stagger {
 	s := &Stagger{model: spec.Model, crowdedPhase: spec.CrowdedPhase(), deepestPhase: spec.DeepestPhase()}
 	s.random.Rekey(spec.Seed, replication, variate.ForStart)
 	attemptsInOneLife := float64(spec.Nodes) * float64(spec.MaxAttempts)
-	if spec.MaxAttempts > 0 && attemptsInOneLife >= spec.PacketLife()*spec.Room() {
+	if spec.MaxAttempts > 0 && attemptsInOneLife >= spec.PacketLife()*spec.PeakAttemptRate() {
 		s.life = spec.PacketLife()
 		s.entryAges = []float64{0}
 	}
@@ -49,7 +49,7 @@ func (s *Stagger) Stay(failures int) float64 {
 // extendStays tabulates the stays up to a phase, and returns the stay of that phase.
 func (s *Stagger) extendStays(phase int) float64 {
 	for len(s.stays) <= phase {
-		s.stays = append(s.stays, s.model.Stay(len(s.stays)))
+		s.stays = append(s.stays, s.model.AttemptSlots(len(s.stays)))
 	}
 	return s.stays[phase]
 }

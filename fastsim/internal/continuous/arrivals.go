@@ -65,7 +65,7 @@ const (
 // beginArrivals schedules the arrivals of a class that are known at the start of a replication.
 func (e *Engine) beginArrivals(c *class, replication int) {
 	switch {
-	case c.spec.Traffic.Arrivals == model.OneEach:
+	case c.spec.Traffic.Arrivals == model.OnePacketEach:
 		e.scheduleBurst(c, replication)
 	case c.source.clocks != nil:
 		c.source.clocks.Begin(replication)

@@ -59,7 +59,7 @@ func newClass(spec record.Spec, index int, firstNode uint32, log *record.Log) *c
 	case spec.MaxAttempts > 0:
 		c.maxFailures = uint32(spec.MaxAttempts)
 		c.dropFailures = uint32(spec.MaxAttempts)
-	case spec.Traffic.Arrivals == model.OneEach:
+	case spec.Traffic.Arrivals == model.OnePacketEach:
 		c.maxFailures = c.dropFailures // A burst reports the attempts that its packets took.
 	}
 	if spec.Access == model.Sensing {
@@ -98,7 +98,7 @@ func failuresOf(head wheel.Packet) uint32 { return (head &^ wheel.TagBits).Failu
 // timePackets makes the class record the delay of each packet.
 func (c *class) timePackets() {
 	c.Delays = record.NewDelays(c.spec)
-	if c.spec.Traffic.Arrivals == model.OneEach {
+	if c.spec.Traffic.Arrivals == model.OnePacketEach {
 		return // No packet of a burst waits behind another.
 	}
 	c.source.arrivalTimes = traffic.NewArrivalTimes(c.spec)

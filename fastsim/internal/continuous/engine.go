@@ -83,10 +83,10 @@ func newEngine(spec record.Spec) *Engine {
 		spec:     spec,
 		receiver: receiver.New(spec.Model),
 		nodes:    make([]nodeState, spec.Nodes),
-		isBurst:  spec.Traffic.Arrivals == model.OneEach,
+		isBurst:  spec.Traffic.Arrivals == model.OnePacketEach,
 	}
 	firstNode := uint32(0)
-	for i := range spec.Each() {
+	for i := range spec.AllClasses() {
 		log := &e.Log
 		if spec.Classes != nil {
 			log = new(record.Log)

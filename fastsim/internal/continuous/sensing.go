@@ -187,7 +187,7 @@ func (s *sensing) scheduleFirstAttempt(c *class, head wheel.Packet, stagger *bac
 		s.backOff(c, head, 0, true)
 		return
 	}
-	wait := min(wheel.Never/2, shareLeft*c.spec.Steps(int(failuresOf(head))))
+	wait := min(wheel.Never/2, shareLeft*c.spec.AttemptSteps(int(failuresOf(head))))
 	s.scheduleAfterWait(c, head, int64(wait))
 }
 

@@ -10,8 +10,8 @@ func (s *sensing) suitsFastPath() bool {
 	spec := &s.classes[0].spec
 	// A wait that reached past the wheel's ring would make the wheel hand back one slot's heads in another order than
 	// the sorted list does.
-	windowsFitRing := spec.Backoff.Window > 0 && 2*spec.LongestStay()/(1+spec.Longest) < wheel.Span
-	fewArrivalsInStep := spec.Traffic.Load*spec.Longest < maxSortedHeads
+	windowsFitRing := spec.Backoff.Window > 0 && 2*spec.SlowestAttemptSlots()/(1+spec.LongestAttempt) < wheel.Span
+	fewArrivalsInStep := spec.Traffic.Load*spec.LongestAttempt < maxSortedHeads
 	return s.allowsFastPath() && windowsFitRing && fewArrivalsInStep && s.receiver.HearsLoneSenders()
 }
 

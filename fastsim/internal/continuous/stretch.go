@@ -32,7 +32,7 @@ const maxStalledAttempts = 1 << 24
 // to arrive. It must also have stalled for many more attempts than would take every packet to its last phase or to the
 // retry limit, after which nothing can make a success likelier.
 func (e *Engine) shouldGiveUp() bool {
-	attemptsToLastPhase := e.spec.Sum(func(class model.Model) float64 {
+	attemptsToLastPhase := e.spec.SumOverClasses(func(class model.Model) float64 {
 		return float64(class.Nodes) * float64(max(class.DeepestPhase(), class.MaxAttempts))
 	})
 	hasBudget := e.spec.Horizon != input.MaxSlots

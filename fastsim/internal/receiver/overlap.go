@@ -32,7 +32,7 @@ func newFading(network model.Model) *fading {
 		draws:        variate.Gaps{Scale: variate.TicksPerUnit},
 		totals:       make([]channelPower, network.Receiver.Channels),
 	}
-	classes := network.Each()
+	classes := network.AllClasses()
 	for class := range f.meanPower {
 		decibels := classes[class%len(classes)].Power
 		f.meanPower[class] = powerRatio(decibels)

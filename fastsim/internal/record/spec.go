@@ -34,7 +34,7 @@ func (s Spec) MaxBehind() uint32 {
 
 // OfClass returns the spec of one of the network's classes, which has a seed of its own.
 func (s Spec) OfClass(class int) Spec {
-	s.Model = s.Of(class)
+	s.Model = s.Model.OfClass(class)
 	s.Seed = variate.ClassSeed(s.Seed, class)
 	return s
 }

@@ -151,7 +151,11 @@ func (c *controls) drewWait(now int64, calendar *wheel.Wheel, failures, packets 
 
 // successProb returns the probability that a sender succeeds, given the number of other senders in its slot.
 func (c *controls) successProb(others int) float64 {
-	return c.spec.Receiver.Heard() * receiver.SurvivalProbability(c.spec.Receiver, int64(others), 1/c.spec.Channels())
+	return c.spec.Receiver.LoneSuccessProb() * receiver.SurvivalProbability(
+		c.spec.Receiver,
+		int64(others),
+		1/c.spec.Channels(),
+	)
 }
 
 // attempted records a slot's senders, of which senders[:failed] failed. packets has the queue length of each station.

@@ -47,12 +47,12 @@ type Engine struct {
 // New returns an engine for any slotted model without classes.
 func New(spec record.Spec) *Engine {
 	e := newWithoutSource(spec)
-	if spec.TimesPackets() || spec.Traffic.Arrivals == model.OneEach {
+	if spec.TimesPackets() || spec.Traffic.Arrivals == model.OnePacketEach {
 		e.Delays = record.NewDelays(spec)
 	}
 	e.Observer = record.NewObserver(spec)
 	switch spec.Traffic.Arrivals {
-	case model.OneEach:
+	case model.OnePacketEach:
 		e.source = traffic.NewBurst(spec, &e.Log)
 		e.jam = newJamDetector(spec)
 		e.maxFailures = e.dropFailures // A burst reports the attempts that its packets took.

@@ -68,8 +68,12 @@ func (j *jamDetector) stallWillLast(e *Engine) bool {
 	}
 
 	// Until it leaves, each packet sends once in a cycle, in any of the slots that the jam is spread over.
-	meets := 1 / e.spec.Spread(cycle) / e.spec.Channels()
-	successProb := e.spec.Receiver.Heard() * receiver.SurvivalProbability(e.spec.Receiver, max(0, inLastPhase-1), meets)
+	meets := 1 / e.spec.JamSpread(cycle) / e.spec.Channels()
+	successProb := e.spec.Receiver.LoneSuccessProb() * receiver.SurvivalProbability(
+		e.spec.Receiver,
+		max(0, inLastPhase-1),
+		meets,
+	)
 	if hasBudget := e.spec.Horizon != input.MaxSlots; !hasBudget {
 		return successProb < 1.0/maxAttemptsPerSuccess || j.stalled >= maxStalledAttempts
 	}

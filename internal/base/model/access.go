@@ -41,18 +41,18 @@ func (c Class) DelayUnits() float64 {
 	return StampsPerSlot
 }
 
-// Span returns the vulnerable period, in slots: the time within which two attempts must start in
+// VulnerablePeriod returns the vulnerable period, in slots: the time within which two attempts must start in
 // order to collide. If classes have attempts of different lengths, it goes by the longest.
-func (c Class) Span() float64 {
+func (c Class) VulnerablePeriod() float64 {
 	if c.Access == Unslotted {
-		return c.Airtime + c.Longest
+		return c.Airtime + c.LongestAttempt
 	}
-	return c.Longest
+	return c.LongestAttempt
 }
 
-// Room returns the attempts per slot that put one sender on each channel in each vulnerable
+// PeakAttemptRate returns the attempts per slot that put one sender on each channel in each vulnerable
 // period. That is the rate at which Aloha carries the most, so it is the scale of a network's load.
-func (m Model) Room() float64 { return m.Channels() / m.Span() }
+func (m Model) PeakAttemptRate() float64 { return m.Channels() / m.VulnerablePeriod() }
 
 // OutrunsDutyCycle reports whether packets come to a node at least as often as its duty cycle lets
 // it send. Its queue then grows even if no attempt ever fails.

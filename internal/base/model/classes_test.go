@@ -35,7 +35,7 @@ func TestNetworksWithEqualClassesAreEqual(t *testing.T) {
 	assert.True(t, seen[twoClasses()])
 	assert.True(t, seen[twoClasses().WithClasses(twoClasses().EachClass()...)])
 
-	withLargerBuffers := Point{Network: twoClasses()}.Changed(func(class *Point) { class.Buffer++ })
+	withLargerBuffers := Point{Network: twoClasses()}.WithEachClassChanged(func(class *Point) { class.Buffer++ })
 	assert.False(t, seen[withLargerBuffers.Network])
 
 	text, err := json.Marshal(twoClasses())
@@ -65,24 +65,24 @@ func TestAnUnsoundClassIsRefusedByName(t *testing.T) {
 func TestTheParameterOfOneClassAndOfTheWhole(t *testing.T) {
 	point := Point{Network: twoClasses()}
 	for name, want := range map[string]string{"smart_meters.buffer": "2", "buffer": "", "nodes": "100", "wait": "0"} {
-		param, known := Named(name)
+		param, known := ParamNamed(name)
 		require.True(t, known, name)
 		assert.Equal(t, want, param.Common(point), name)
 	}
-	_, known := Named("smart_meters.channels")
+	_, known := ParamNamed("smart_meters.channels")
 	assert.False(t, known)
 }
 
 func TestTheModelOfClassesBoundsThemAll(t *testing.T) {
 	m := OfNetwork(twoClasses())
-	assert.Equal(t, []string{"Smart meters", "2"}, m.Names())
-	assert.Equal(t, 1, m.Index("2"))
+	assert.Equal(t, []string{"Smart meters", "2"}, m.ClassNames())
+	assert.Equal(t, 1, m.ClassIndex("2"))
 	assert.Equal(t, 100, m.Nodes)
 	assert.Zero(t, m.Buffer, "the second class has no limit")
-	assert.InDelta(t, 16, m.LongestStay(), 0)
-	assert.InDelta(t, 16+2, m.Sum(func(class Model) float64 { return class.LastStay() }), 0)
-	assert.InDelta(t, 900, m.Most(func(class Model) float64 { return class.Period() }), 0)
-	assert.Equal(t, 1, m.Of(0).Others)
+	assert.InDelta(t, 16, m.SlowestAttemptSlots(), 0)
+	assert.InDelta(t, 16+2, m.SumOverClasses(func(class Model) float64 { return class.DeepestAttemptSlots() }), 0)
+	assert.InDelta(t, 900, m.MaxOverClasses(func(class Model) float64 { return class.Period() }), 0)
+	assert.Equal(t, 1, m.OfClass(0).OtherClasses)
 	require.ErrorContains(t, m.CheckWalkable(), "periodic")
 	assert.NoError(t, Point{Network: twoClasses()}.Walkable().Model().CheckWalkable())
 }

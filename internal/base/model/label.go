@@ -26,7 +26,7 @@ func (p Point) String() string {
 		return p.labelOf(func(Param) bool { return true })
 	}
 	members := p.Members()
-	isCommon := func(param Param) bool { return param.Shared || !param.Adds && param.isSameIn(members) }
+	isCommon := func(param Param) bool { return param.Shared || !param.SumsOverClasses && param.isSameIn(members) }
 	isOwn := func(param Param) bool { return !isCommon(param) }
 
 	var parts []string

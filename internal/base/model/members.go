@@ -31,18 +31,18 @@ func (p Point) Members() []Member {
 	return members
 }
 
-// OrSelf returns the classes of a point. A point without classes is its own one class, with no name.
-func (p Point) OrSelf() []Member {
+// MembersOrSelf returns the classes of a point. A point without classes is its own one class, with no name.
+func (p Point) MembersOrSelf() []Member {
 	if p.Classes.IsEmpty() {
 		return []Member{{Point: p}}
 	}
 	return p.Members()
 }
 
-// Member returns the class whose name has a given [Key], and whether the point has such a class.
+// Member returns the class whose name has a given [ClassKey], and whether the point has such a class.
 func (p Point) Member(key string) (Member, bool) {
 	for _, member := range p.Members() {
-		if Key(member.Name) == key {
+		if ClassKey(member.Name) == key {
 			return member, true
 		}
 	}
@@ -108,8 +108,8 @@ func (m Member) statesWithin(param Param, whole Point) bool {
 	return m.has(param.Name) || isRequiredZero
 }
 
-// Changed returns the point with one change made to each of its classes, or to itself if it has none.
-func (p Point) Changed(change func(*Point)) Point {
+// WithEachClassChanged returns the point with one change made to each of its classes, or to itself if it has none.
+func (p Point) WithEachClassChanged(change func(*Point)) Point {
 	if p.Classes.IsEmpty() {
 		change(&p)
 		return p
@@ -132,7 +132,7 @@ func (m Member) Saturate() Member {
 // Periodic traffic becomes random traffic of the same load. An infinite cutoff under a retry limit
 // becomes the deepest phase that a packet can reach, which is the same network.
 func (p Point) Walkable() Point {
-	return p.Changed(func(class *Point) {
+	return p.WithEachClassChanged(func(class *Point) {
 		if class.Traffic == periodicTraffic {
 			class.Traffic = ""
 			class.Jitter = 0

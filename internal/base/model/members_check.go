@@ -26,7 +26,7 @@ func (p Point) validateMembers() error {
 			return err
 		}
 		if err := member.Validate(); err != nil {
-			return member.Blame(err)
+			return member.NameInRefusal(err)
 		}
 		names = append(names, member.Name)
 	}
@@ -66,7 +66,7 @@ func (c Classes) checkNoneIsShared() error {
 		member := Member{Name: link.class.Name, Point: Point{Network: link.class.Network}}
 		for _, param := range Params {
 			if param.Shared && member.has(param.Name) {
-				return member.Blame(NotInClass(param.Name, param.Get(member.Point)))
+				return member.NameInRefusal(NotInClass(param.Name, param.Get(member.Point)))
 			}
 		}
 	}
@@ -83,9 +83,9 @@ func NotInClass(field, value string) *input.Error {
 	}
 }
 
-// Blame turns the refusal of a parameter into a refusal of the class that has it. It returns any
+// NameInRefusal turns the refusal of a parameter into a refusal of the class that has it. It returns any
 // other error as it is, and so too if the class has no name.
-func (m Member) Blame(err error) error {
+func (m Member) NameInRefusal(err error) error {
 	refusal, isRefusal := errors.AsType[*input.Error](err)
 	if !isRefusal || m.Name == "" {
 		return err
@@ -101,7 +101,7 @@ func (m Member) Blame(err error) error {
 var classNamePattern = regexp.MustCompile(`^[\pL\d][\pL\pM\d _-]{0,31}$`)
 
 // CheckName refuses the name of a class if it could not stand before a metric, if an earlier class
-// has the same [Key], or if the earlier classes are already as many as a network may have.
+// has the same [ClassKey], or if the earlier classes are already as many as a network may have.
 func CheckName(name string, earlier []string) error {
 	refusal := &input.Error{
 		Field:   "class",
@@ -114,7 +114,7 @@ func CheckName(name string, earlier []string) error {
 		refusal.Allowed = fmt.Sprint("up to ", MaxClasses)
 	case !classNamePattern.MatchString(name):
 		refusal.Reason = "cannot be a name"
-	case slices.ContainsFunc(earlier, func(other string) bool { return Key(other) == Key(name) }):
+	case slices.ContainsFunc(earlier, func(other string) bool { return ClassKey(other) == ClassKey(name) }):
 		refusal.Reason = "two classes have that name"
 	default:
 		return nil

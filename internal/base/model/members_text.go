@@ -11,9 +11,9 @@ import (
 // NameKey is the key under which the text of a class gives its name.
 const NameKey = "name"
 
-// Key returns the name of a class as it stands before a metric or a parameter. The class
+// ClassKey returns the name of a class as it stands before a metric or a parameter. The class
 // "Fire alarms" has the key fire_alarms, as in fire_alarms.mean_delay.
-func Key(name string) string {
+func ClassKey(name string) string {
 	isSeparator := func(r rune) bool { return r == ' ' || r == '-' || r == '_' }
 	return strings.Join(strings.FieldsFunc(strings.ToLower(name), isSeparator), "_")
 }
@@ -60,12 +60,12 @@ func readMember(text string) (Member, error) {
 			member.Name = value
 			continue
 		}
-		param, known := Named(key)
-		if !known || param.Shared || param.Name == PerNode.Name {
-			return Member{}, member.Blame(NotInClass(key, value))
+		param, known := ParamNamed(key)
+		if !known || param.Shared || param.Name == RateParam.Name {
+			return Member{}, member.NameInRefusal(NotInClass(key, value))
 		}
 		if err := param.Set(&member.Point, value); err != nil {
-			return Member{}, member.Blame(err)
+			return Member{}, member.NameInRefusal(err)
 		}
 	}
 	return member, nil

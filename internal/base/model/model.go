@@ -20,8 +20,8 @@ type Model struct {
 	Class
 	Receiver Receiver
 	Classes  []Class // nil if all the nodes are alike
-	// Others is how many other classes share the channels, in a model that [Model.Of] made of one class.
-	Others int
+	// OtherClasses is how many other classes share the channels, in a model that [Model.OfClass] made of one class.
+	OtherClasses int
 }
 
 // Class is nodes that are alike.
@@ -32,11 +32,11 @@ type Class struct {
 	Traffic     Traffic
 	Backoff     Backoff
 
-	Access        Access  // the same in every class of a network
-	Airtime       float64 // the slots that a successful attempt lasts
-	CollisionTime float64 // the slots that a failed attempt lasts
-	Silence       float64 // the slots for which a duty cycle keeps a node quiet after each attempt
-	Longest       float64 // the slots of the longest attempt of any class in the network
+	Access         Access  // the same in every class of a network
+	Airtime        float64 // the slots that a successful attempt lasts
+	CollisionTime  float64 // the slots that a failed attempt lasts
+	Silence        float64 // the slots for which a duty cycle keeps a node quiet after each attempt
+	LongestAttempt float64 // the slots of the longest attempt of any class in the network
 
 	Name     string
 	Power    float64 // mean received power, in dB
@@ -49,10 +49,10 @@ type Arrivals uint8
 
 // The kinds of traffic.
 const (
-	Random    Arrivals = iota // a packet comes to each node in each slot with some probability
-	Saturated                 // each packet that leaves is replaced
-	Periodic                  // a packet comes to each node in each period, by a timer of the node's own
-	OneEach                   // a burst: one packet comes to each node
+	Random        Arrivals = iota // a packet comes to each node in each slot with some probability
+	Saturated                     // each packet that leaves is replaced
+	Periodic                      // a packet comes to each node in each period, by a timer of the node's own
+	OnePacketEach                 // a burst: one packet comes to each node
 )
 
 // Traffic says when packets come.
@@ -80,10 +80,10 @@ func (p Point) Model() Model {
 	for _, member := range p.Members() {
 		class := member.class()
 		m.Classes = append(m.Classes, class)
-		longestAttempt = max(longestAttempt, class.Longest)
+		longestAttempt = max(longestAttempt, class.LongestAttempt)
 	}
 	for i := range m.Classes {
-		m.Classes[i].Longest = longestAttempt
+		m.Classes[i].LongestAttempt = longestAttempt
 	}
 	m.Class = summaryOf(m.Classes)
 	return m
@@ -93,20 +93,20 @@ func (m Member) class() Class {
 	airtime := cmp.Or(m.Airtime, m.SuccessTime, 1)
 	collisionTime := cmp.Or(m.CollisionTime, airtime)
 	return Class{
-		Nodes:         m.Nodes,
-		Buffer:        m.Buffer,
-		MaxAttempts:   m.MaxAttempts,
-		Traffic:       m.traffic(),
-		Backoff:       m.backoff(),
-		Access:        m.access(),
-		Airtime:       airtime,
-		CollisionTime: collisionTime,
-		Silence:       m.silence(),
-		Longest:       max(airtime, collisionTime),
-		Name:          m.Name,
-		Power:         m.PowerDB,
-		Deadline:      m.Deadline,
-		Payload:       m.Payload,
+		Nodes:          m.Nodes,
+		Buffer:         m.Buffer,
+		MaxAttempts:    m.MaxAttempts,
+		Traffic:        m.traffic(),
+		Backoff:        m.backoff(),
+		Access:         m.access(),
+		Airtime:        airtime,
+		CollisionTime:  collisionTime,
+		Silence:        m.silence(),
+		LongestAttempt: max(airtime, collisionTime),
+		Name:           m.Name,
+		Power:          m.PowerDB,
+		Deadline:       m.Deadline,
+		Payload:        m.Payload,
 	}
 }
 
@@ -115,7 +115,7 @@ func (p Point) traffic() Traffic {
 	case p.Kind() == Bursts:
 		uniform := Shape{A: 1, B: 1}
 		return Traffic{
-			Arrivals: OneEach,
+			Arrivals: OnePacketEach,
 			Over:     p.Burst.Over,
 			Span:     p.Burst.arrivalPeriod(),
 			Shape:    cmp.Or(p.Burst.Shape, uniform),

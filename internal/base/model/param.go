@@ -30,19 +30,19 @@ const (
 
 // Param is one parameter of a point: a row of the table [Params].
 type Param struct {
-	Name    string // of its flag
-	Takes   Unit
-	Usage   string   // for the help
-	Label   string   // for an axis
-	Allowed string   // its range, in words
-	Default string   // empty if the parameter has none
-	Offers  []string // the values that a shell offers to complete
-	Only    Kind     // the kind of point that has the parameter; zero if every kind has it
-	Shared  bool     // the whole network has one value, and no class has its own
-	Adds    bool     // the network's value is the sum of the values of its classes
-	Class   string   // the key of the class that the parameter is about, if it came from [Param.Of]
-	Implies Access   // the access that giving the parameter selects, unless the access is given too
-	Since   int      // the first result format with a column for the parameter
+	Name            string // of its flag
+	Takes           Unit
+	Usage           string   // for the help
+	Label           string   // for an axis
+	Allowed         string   // its range, in words
+	Default         string   // empty if the parameter has none
+	Suggestions     []string // the values that a shell offers to complete
+	OnlyFor         Kind     // the kind of point that has the parameter; zero if every kind has it
+	Shared          bool     // the whole network has one value, and no class has its own
+	SumsOverClasses bool     // the network's value is the sum of the values of its classes
+	Class           string   // the key of the class that the parameter is about, if it came from [Param.OfClass]
+	Implies         Access   // the access that giving the parameter selects, unless the access is given too
+	SinceFormat     int      // the first result format with a column for the parameter
 
 	value value
 	// mayBeLeftOut reports whether the rest of a point leaves a parameter that has no default no
@@ -61,9 +61,9 @@ type Param struct {
 	roundedInLabel bool   // a label gives six digits of the value
 }
 
-// Of returns the parameter of one class. Only its Column, its Label and its Get differ from the network's.
-func (p Param) Of(class string) Param {
-	p.Class = Key(class)
+// OfClass returns the parameter of one class. Only its Column, its Label and its Get differ from the network's.
+func (p Param) OfClass(class string) Param {
+	p.Class = ClassKey(class)
 	p.Label = class + ": " + p.Label
 	return p
 }
@@ -74,11 +74,11 @@ func (p Param) IsTime() bool { return p.Takes == Slots || p.Takes == Time }
 // IsNumber reports whether the parameter's values lie along an axis.
 func (p Param) IsNumber() bool { return p.Takes != Name && p.Takes != State && p.Takes != Rule }
 
-// Whole reports whether the parameter takes whole numbers only.
-func (p Param) Whole() bool { return p.Takes == Count || p.Takes == Slots }
+// IsWholeNumber reports whether the parameter takes whole numbers only.
+func (p Param) IsWholeNumber() bool { return p.Takes == Count || p.Takes == Slots }
 
 // IsFor reports whether a kind of point has the parameter.
-func (p Param) IsFor(kind Kind) bool { return p.Only == 0 || p.Only&kind != 0 }
+func (p Param) IsFor(kind Kind) bool { return p.OnlyFor == 0 || p.OnlyFor&kind != 0 }
 
 // Required reports whether a point that lacks the parameter must be given it.
 func (p Param) Required(in Point) bool {
@@ -115,7 +115,7 @@ func (p Param) Get(in Point) string {
 // Common returns the value that a whole point has, even if it has classes. That is a shared value,
 // a sum, or the value on which all the classes agree. It is empty if they disagree.
 func (p Param) Common(in Point) string {
-	if in.Classes.IsEmpty() || p.Shared || p.Adds || p.Class != "" {
+	if in.Classes.IsEmpty() || p.Shared || p.SumsOverClasses || p.Class != "" {
 		return p.Get(in)
 	}
 	members := in.Members()
@@ -145,7 +145,7 @@ func (p Param) JSON(in Point) json.RawMessage {
 	if err != nil || !show.Finite(number) {
 		return json.RawMessage("null")
 	}
-	if p.Whole() {
+	if p.IsWholeNumber() {
 		return json.RawMessage(text)
 	}
 	encoded, _ := json.Marshal(number) // only a number that is not finite could fail

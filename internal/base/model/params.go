@@ -21,15 +21,15 @@ var paramsByName = map[string]Param{}
 
 // The table refers to functions that look parameters up, so the index cannot be an initializer.
 func init() {
-	for _, p := range slices.Concat(Params, RadioParams, []Param{PerNode}) {
+	for _, p := range slices.Concat(Params, RadioParams, []Param{RateParam}) {
 		paramsByName[p.Name] = p
 		paramsByName[p.Column()] = p
 	}
 }
 
-// Named finds a parameter by its name or its column. It also knows the rate, the parameters of a
+// ParamNamed finds a parameter by its name or its column. It also knows the rate, the parameters of a
 // radio, and the parameter of one class, as in alarms.nodes.
-func Named(name string) (Param, bool) {
+func ParamNamed(name string) (Param, bool) {
 	class, ownName, hasClass := strings.Cut(name, ".")
 	if !hasClass {
 		param, known := paramsByName[name]
@@ -39,12 +39,12 @@ func Named(name string) (Param, bool) {
 	if !known || param.Shared {
 		return Param{}, false
 	}
-	return param.Of(class), true
+	return param.OfClass(class), true
 }
 
 // has reports whether the point gives a parameter a value other than its default.
 func (p Point) has(name string) bool {
-	param, _ := Named(name)
+	param, _ := ParamNamed(name)
 	return !param.value.isZero(&p) && param.Get(p) != param.Default
 }
 

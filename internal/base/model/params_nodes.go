@@ -25,25 +25,25 @@ var trafficNames = []string{randomTraffic, periodicTraffic, saturatedTraffic}
 
 var nodeParams = []Param{
 	{
-		Name:    "nodes",
-		Takes:   Count,
-		Usage:   "number of nodes, n",
-		Label:   "number of nodes n",
-		Allowed: "a whole number from 1 to 1e8",
-		Adds:    true,
-		Since:   1,
-		value:   countValue[int]{field: func(p *Point) *int { return &p.Nodes }, least: 1, most: MaxNodes},
-		symbol:  "n",
+		Name:            "nodes",
+		Takes:           Count,
+		Usage:           "number of nodes, n",
+		Label:           "number of nodes n",
+		Allowed:         "a whole number from 1 to 1e8",
+		SumsOverClasses: true,
+		SinceFormat:     1,
+		value:           countValue[int]{field: func(p *Point) *int { return &p.Nodes }, least: 1, most: MaxNodes},
+		symbol:          "n",
 	},
 	{
-		Name:    "load",
-		Takes:   Rate,
-		Usage:   "packets arriving over all nodes: per slot, or such as 30/s with --slot-time",
-		Label:   "load (packets per slot)",
-		Allowed: "from 0 to the number of nodes",
-		Only:    Steady,
-		Adds:    true,
-		Since:   1,
+		Name:            "load",
+		Takes:           Rate,
+		Usage:           "packets arriving over all nodes: per slot, or such as 30/s with --slot-time",
+		Label:           "load (packets per slot)",
+		Allowed:         "from 0 to the number of nodes",
+		OnlyFor:         Steady,
+		SumsOverClasses: true,
+		SinceFormat:     1,
 		// The range depends on the nodes, so checkLoad has it.
 		value: realValue{
 			field: func(p *Point) *float64 { return &p.Load },
@@ -59,15 +59,15 @@ var nodeParams = []Param{
 
 var trafficParams = []Param{
 	{
-		Name:    "traffic",
-		Takes:   Name,
-		Usage:   "random; periodic, by a timer at each node; or saturated",
-		Allowed: "random, periodic or saturated",
-		Default: randomTraffic,
-		Offers:  trafficNames,
-		Only:    Steady,
-		Since:   3,
-		value:   oneOfNames(func(p *Point) *string { return &p.Traffic }, "traffic", trafficNames),
+		Name:        "traffic",
+		Takes:       Name,
+		Usage:       "random; periodic, by a timer at each node; or saturated",
+		Allowed:     "random, periodic or saturated",
+		Default:     randomTraffic,
+		Suggestions: trafficNames,
+		OnlyFor:     Steady,
+		SinceFormat: 3,
+		value:       oneOfNames(func(p *Point) *string { return &p.Traffic }, "traffic", trafficNames),
 	},
 	{
 		Name:            "jitter",
@@ -76,26 +76,26 @@ var trafficParams = []Param{
 		Label:           "jitter",
 		Allowed:         "from 0 to the period, with periodic traffic",
 		Default:         "0",
-		Only:            Steady,
-		Since:           3,
+		OnlyFor:         Steady,
+		SinceFormat:     3,
 		value:           realValue{field: func(p *Point) *float64 { return &p.Jitter }, most: input.MaxSlots},
 		checkWithOthers: checkJitter,
 		roundedInLabel:  true,
 	},
 }
 
-// PerNode is the rate of one node, which a user may give in place of the load. Its Set leaves the
+// RateParam is the rate of one node, which a user may give in place of the load. Its Set leaves the
 // rate in the point's Load, and the caller must scale that with [LoadOf] once the nodes are known.
-var PerNode = Param{
-	Name:    "rate",
-	Takes:   Rate,
-	Usage:   "packets for each node, in place of --load: per slot, or such as 2/min with --slot-time",
-	Label:   "packets per node and slot",
-	Allowed: "from 0 to 1 packet a slot for each node, or a rate such as 2/min with --slot-time",
-	Only:    Steady,
-	Adds:    true,
-	Since:   2,
-	value:   rateValue{realValue{field: func(p *Point) *float64 { return &p.Load }, most: 1}},
+var RateParam = Param{
+	Name:            "rate",
+	Takes:           Rate,
+	Usage:           "packets for each node, in place of --load: per slot, or such as 2/min with --slot-time",
+	Label:           "packets per node and slot",
+	Allowed:         "from 0 to 1 packet a slot for each node, or a rate such as 2/min with --slot-time",
+	OnlyFor:         Steady,
+	SumsOverClasses: true,
+	SinceFormat:     2,
+	value:           rateValue{realValue{field: func(p *Point) *float64 { return &p.Load }, most: 1}},
 }
 
 // rateValue spells a point's load as the rate of one node.

@@ -9,15 +9,15 @@ import (
 
 var startParams = []Param{
 	{
-		Name:    "start",
-		Takes:   State,
-		Usage:   "starting state: empty, backlog:N or saturated",
-		Allowed: "empty, saturated, or backlog:N with N from 1 to 4e9 and within the buffer",
-		Default: "empty",
-		Offers:  []string{"empty", "saturated", "backlog:100"},
-		Only:    Steady,
-		Shared:  true,
-		Since:   1,
+		Name:        "start",
+		Takes:       State,
+		Usage:       "starting state: empty, backlog:N or saturated",
+		Allowed:     "empty, saturated, or backlog:N with N from 1 to 4e9 and within the buffer",
+		Default:     "empty",
+		Suggestions: []string{"empty", "saturated", "backlog:100"},
+		OnlyFor:     Steady,
+		Shared:      true,
+		SinceFormat: 1,
 		value: wordValue[Start]{
 			field:   func(p *Point) *Start { return &p.Start },
 			parse:   parseStart,

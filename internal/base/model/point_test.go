@@ -17,7 +17,7 @@ func readPoint(kind Kind, words string) (Point, error) {
 	point := kind.Blank()
 	for word := range strings.FieldsSeq(words) {
 		name, text, _ := strings.Cut(word, "=")
-		param, known := Named(name)
+		param, known := ParamNamed(name)
 		if !known {
 			return point, fmt.Errorf("no parameter is called %s", name)
 		}
@@ -121,7 +121,7 @@ func TestLabelsAndJSON(t *testing.T) {
 		"retry_limit": "7", "cutoff": "null", "q": "0.9999999", "start": `"backlog:4"`, "send-rule": "null",
 		"rate": "0.006666666667",
 	} {
-		param, known := Named(name)
+		param, known := ParamNamed(name)
 		require.True(t, known, name)
 		assert.Equal(t, want, string(param.JSON(point)), name)
 	}

@@ -48,7 +48,7 @@ func (p Point) refusalBesideRule(name, ruleName string) error {
 	if name == "cutoff" {
 		replacement += " that is a list, and not a formula"
 	}
-	param, _ := Named(name)
+	param, _ := ParamNamed(name)
 	return &input.Error{
 		Field:   name,
 		Value:   param.Get(p),
@@ -57,14 +57,14 @@ func (p Point) refusalBesideRule(name, ruleName string) error {
 	}
 }
 
-// Settle clears the parameters that a point has inherited and has no use for. The function gives
+// DropUnusedInherited clears the parameters that a point has inherited and has no use for. The function gives
 // each parameter's precedence, which is higher the nearer to the nodes the parameter was given: a
 // class's own key beats a flag, which beats a preset.
 //
 // Of a rule and a parameter that it replaces, the one with the higher precedence stays. If they are
 // equal both stay, and Validate refuses them. Jitter is dropped if the traffic is not periodic, and
 // either the traffic or the class's name has a higher precedence than the jitter.
-func (p *Point) Settle(precedence func(name string) int) {
+func (p *Point) DropUnusedInherited(precedence func(name string) int) {
 	for _, ruleName := range ruleNames {
 		beatsRule := func(name string) bool { return p.has(name) && precedence(name) > precedence(ruleName) }
 		if slices.ContainsFunc(p.replacedBy(ruleName), beatsRule) {
@@ -83,7 +83,7 @@ func (p *Point) Settle(precedence func(name string) int) {
 }
 
 func (p *Point) drop(name string) {
-	param, _ := Named(name)
+	param, _ := ParamNamed(name)
 	param.Copy(p, new(Point))
 }
 
@@ -97,8 +97,8 @@ func (p Point) Inherit(class Point) Point {
 			Params[i].Copy(&filled, &p)
 		}
 	}
-	filled.Settle(func(name string) int {
-		param, known := Named(name)
+	filled.DropUnusedInherited(func(name string) int {
+		param, known := ParamNamed(name)
 		if known && param.value.isZero(&class) {
 			return inherited
 		}

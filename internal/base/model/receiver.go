@@ -36,15 +36,15 @@ func (m Model) Channels() float64 { return float64(m.Receiver.Channels) }
 // IsPerfect reports whether every sender that is alone on its channel succeeds.
 func (r Receiver) IsPerfect() bool { return r.Grants == 0 && !r.Ramp && r.ErrorRate == 0 }
 
-// Separates reports whether a sender can succeed though it is not alone on its channel.
-func (r Receiver) Separates() bool { return r.Capture || r.Decode > 1 }
+// SurvivesOverlap reports whether a sender can succeed though it is not alone on its channel.
+func (r Receiver) SurvivesOverlap() bool { return r.Capture || r.Decode > 1 }
 
 // IsPlain reports whether the receiver is the paper's: it has one channel, on which a sender
 // succeeds exactly when it is alone.
-func (r Receiver) IsPlain() bool { return r.Channels == 1 && r.IsPerfect() && !r.Separates() }
+func (r Receiver) IsPlain() bool { return r.Channels == 1 && r.IsPerfect() && !r.SurvivesOverlap() }
 
-// Heard returns the chance that a lone sender succeeds, leaving grants and a ramp aside.
-func (r Receiver) Heard() float64 { return 1 - r.ErrorRate }
+// LoneSuccessProb returns the chance that a lone sender succeeds, leaving grants and a ramp aside.
+func (r Receiver) LoneSuccessProb() float64 { return 1 - r.ErrorRate }
 
 // Peak returns the mean number of senders in a slot at which one channel carries the most, if that
 // number is Poisson. It also returns the share of those senders that no other sender stops. Past

@@ -17,14 +17,14 @@ func (c Class) IsSaturated() bool { return c.Traffic.Arrivals == Saturated }
 func (c Class) CanLose() bool { return c.Buffer > 0 || c.MaxAttempts > 0 }
 
 // CanLose reports whether any class can lose packets.
-func (m Model) CanLose() bool { return m.Any(Class.CanLose) }
+func (m Model) CanLose() bool { return m.AnyClass(Class.CanLose) }
 
 // HasTimers reports whether the class has periodic traffic. A replication then keeps the offsets
 // that its timers drew, however long it runs.
 func (c Class) HasTimers() bool { return c.Traffic.Arrivals == Periodic && c.Traffic.Load > 0 }
 
 // HasTimers reports whether any class has periodic traffic.
-func (m Model) HasTimers() bool { return m.Any(Class.HasTimers) }
+func (m Model) HasTimers() bool { return m.AnyClass(Class.HasTimers) }
 
 // CanStarve reports whether a node can lose every packet, by having drawn the same offset as another.
 func (c Class) CanStarve() bool { return c.HasTimers() && c.CanLose() }
@@ -65,14 +65,14 @@ func (m Model) IsPaperModelButForRule() bool {
 
 // CanFail reports whether any attempt can fail, by a collision or by an error of the receiver.
 func (m Model) CanFail() bool {
-	canCollide := m.Nodes > m.Receiver.Decode || m.Others > 0
+	canCollide := m.Nodes > m.Receiver.Decode || m.OtherClasses > 0
 	return canCollide || !m.Receiver.IsPerfect()
 }
 
 // EndsEmpty reports whether a network that starts empty is empty again at the end of every slot.
 // That is so if every packet is sent in the slot in which it arrives, and is never sent again.
 func (m Model) EndsEmpty() bool {
-	return m.All(func(c Class) bool {
+	return m.EveryClass(func(c Class) bool {
 		neverRetries := !m.CanFail() || c.MaxAttempts == 1
 		// With jitter, two packets may come to one node in the same slot.
 		leavesAtOnce := c.SendsAtOnce() && neverRetries && c.Traffic.Jitter == 0
@@ -84,13 +84,13 @@ func (m Model) EndsEmpty() bool {
 // in step, and neither the receiver nor a retry limit can part them.
 func (m Model) Deadlocks() bool {
 	// Without slots a window gives a random wait, and a Wait lets other packets through meanwhile.
-	retryInStep := m.Access != Unslotted && m.InStep() && m.Backoff.Wait == 0
-	alwaysCollide := m.Receiver.Channels == 1 && !m.Receiver.Separates()
+	retryInStep := m.Access != Unslotted && m.RetriesInStep() && m.Backoff.Wait == 0
+	alwaysCollide := m.Receiver.Channels == 1 && !m.Receiver.SurvivesOverlap()
 	return m.IsUniform() && m.Nodes > 1 && retryInStep && alwaysCollide && m.MaxAttempts == 0
 }
 
-// InStep reports whether packets that have collided retry after a fixed time, and so stay together.
-func (c Class) InStep() bool {
+// RetriesInStep reports whether packets that have collided retry after a fixed time, and so stay together.
+func (c Class) RetriesInStep() bool {
 	b := c.Backoff
 	if b.Rule != nil {
 		return !slices.ContainsFunc(b.Rule, func(value float64) bool { return value != 1 })
@@ -139,7 +139,7 @@ func (m Model) CheckWalkable() error {
 	case m.IsSaturated():
 		refusal.Value = saturatedTraffic
 		refusal.Reason = "has no backlog that could grow"
-	case m.Any(func(c Class) bool { return c.Traffic.Arrivals == Periodic }):
+	case m.AnyClass(func(c Class) bool { return c.Traffic.Arrivals == Periodic }):
 		refusal.Value = periodicTraffic
 		refusal.Reason = "has no one lifetime, as that turns on the offsets of its timers; " +
 			"the same load as random traffic gives a guide"

@@ -68,7 +68,7 @@ func TestTheMeanSlotsOfAnAttemptInEachPhase(t *testing.T) {
 	} {
 		m := steadyPoint(t, "nodes=5 load=0.1 "+words).Model()
 		for phase, slots := range want {
-			assert.InDelta(t, slots, m.Stay(phase), 1e-12, "%s, in phase %d", words, phase)
+			assert.InDelta(t, slots, m.AttemptSlots(phase), 1e-12, "%s, in phase %d", words, phase)
 		}
 	}
 }
@@ -77,10 +77,10 @@ func TestTheScalesOfANetwork(t *testing.T) {
 	m := steadyPoint(t, "nodes=100 load=0.1 q=1/2 cutoff=8 retry-limit=9 traffic=periodic jitter=4").Model()
 	assert.Equal(t, 6, m.CrowdedPhase(), "100 nodes send 100/64 packets a slot in phase 6, and 100/128 in phase 7")
 	assert.InDelta(t, 1+2+4+8+16+32+64+128+256+256, m.PacketLife(), 0)
-	assert.InDelta(t, 20.0/4, m.Repeats(20*1000), 0)
+	assert.InDelta(t, 20.0/4, m.TimerRepeats(20*1000), 0)
 
 	pure := steadyPoint(t, "nodes=5 load=0.1 retry-limit=0 access=unslotted airtime=2 channels=8").Model()
-	assert.InDelta(t, 8.0/(2*2), pure.Room(), 0)
+	assert.InDelta(t, 8.0/(2*2), pure.PeakAttemptRate(), 0)
 }
 
 func TestThePeakOfAReceiver(t *testing.T) {

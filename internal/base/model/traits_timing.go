@@ -5,9 +5,9 @@ import "math"
 // Period returns the mean slots between the packets of one node.
 func (c Class) Period() float64 { return PeriodOf(c.Nodes, c.Traffic.Load) }
 
-// Repeats returns how many times a run of some slots sees the same two timers meet. Such meetings
+// TimerRepeats returns how many times a run of some slots sees the same two timers meet. Such meetings
 // are one piece of evidence, and not many. Jitter spreads them out. It is 1 without timers.
-func (c Class) Repeats(slots int64) float64 {
+func (c Class) TimerRepeats(slots int64) float64 {
 	if !c.HasTimers() {
 		return 1
 	}
@@ -15,26 +15,26 @@ func (c Class) Repeats(slots int64) float64 {
 	return max(1, periods/max(1, c.Traffic.Jitter))
 }
 
-// Spread returns over how many slots the attempts of a jam are spread, if each packet retries once
+// JamSpread returns over how many slots the attempts of a jam are spread, if each packet retries once
 // in a cycle of some slots. The packets of a burst that retry in step stay as bunched as they came.
-func (c Class) Spread(cycle float64) float64 {
-	if c.InStep() && c.Traffic.Arrivals == OneEach && c.Backoff.Barring == 1 {
+func (c Class) JamSpread(cycle float64) float64 {
+	if c.RetriesInStep() && c.Traffic.Arrivals == OnePacketEach && c.Backoff.Barring == 1 {
 		return min(cycle, float64(c.Traffic.Over))
 	}
 	return cycle
 }
 
-// Stay returns the mean slots that one attempt takes in a phase, with its backoff. A phase beyond
+// AttemptSlots returns the mean slots that one attempt takes in a phase, with its backoff. A phase beyond
 // the deepest counts as the deepest. With a cutoff of 0, the attempt is taken to be a retry. With
 // carrier sensing, the channel is taken to be crowded: a busy step follows each idle slot.
-func (c Class) Stay(phase int) float64 {
+func (c Class) AttemptSlots(phase int) float64 {
 	switch c.Access {
 	case Sensing:
-		return c.Steps(phase) * (1 + c.Longest)
+		return c.AttemptSteps(phase) * (1 + c.LongestAttempt)
 	case Unslotted:
 		return c.unslottedStay(phase)
 	default:
-		return c.Steps(phase)
+		return c.AttemptSteps(phase)
 	}
 }
 
@@ -42,7 +42,7 @@ func (c Class) unslottedStay(phase int) float64 {
 	backoff := c.Backoff.meanSlotsToSend(min(phase, c.DeepestPhase()))
 	// The silence of a duty cycle and the Wait after a failure run at the same time.
 	occupied := c.Airtime + c.Silence
-	followsWait := c.Steps(phase) > backoff
+	followsWait := c.AttemptSteps(phase) > backoff
 	if followsWait {
 		occupied = max(occupied, c.Airtime+float64(c.Backoff.Wait))
 	}
@@ -54,8 +54,8 @@ func (c Class) unslottedStay(phase int) float64 {
 	return backoff - 1 + occupied
 }
 
-// Steps returns what [Class.Stay] would be if there were slots, and each attempt took one of them.
-func (c Class) Steps(phase int) float64 {
+// AttemptSteps returns what [Class.AttemptSlots] would be if there were slots, and each attempt took one of them.
+func (c Class) AttemptSteps(phase int) float64 {
 	phase = min(phase, c.DeepestPhase())
 	retriesInPhaseZero := c.Backoff.Cutoff == 0 && c.MaxAttempts != 1
 	if phase > 0 || retriesInPhaseZero {
@@ -74,15 +74,15 @@ func (c Class) SpeedsUp() bool {
 	return false
 }
 
-// LastStay returns the mean slots that an attempt takes in the deepest phase.
-func (c Class) LastStay() float64 { return c.Stay(Infinite) }
+// DeepestAttemptSlots returns the mean slots that an attempt takes in the deepest phase.
+func (c Class) DeepestAttemptSlots() float64 { return c.AttemptSlots(Infinite) }
 
-// LongestStay returns the mean slots that an attempt takes in the slowest phase. That is the deepest
+// SlowestAttemptSlots returns the mean slots that an attempt takes in the slowest phase. That is the deepest
 // phase, unless a rule speeds up.
-func (c Class) LongestStay() float64 {
-	longest := c.LastStay()
+func (c Class) SlowestAttemptSlots() float64 {
+	longest := c.DeepestAttemptSlots()
 	for phase := range c.Backoff.Rule {
-		longest = max(longest, c.Stay(phase))
+		longest = max(longest, c.AttemptSlots(phase))
 	}
 	return longest
 }
@@ -92,7 +92,7 @@ func (c Class) LongestStay() float64 {
 // never below the phase in which a backlog starts.
 func (m Model) CrowdedPhase() int {
 	const mostPhasesLookedAt = 1000
-	attemptsThatFit := m.Room()
+	attemptsThatFit := m.PeakAttemptRate()
 	if m.Access == Sensing {
 		attemptsThatFit = 1 // in each step, however long the step is
 	}
@@ -114,8 +114,8 @@ func (c Class) PacketLife() float64 {
 	deepest := c.DeepestPhase()
 	slots := 0.0
 	for phase := 0; phase < deepest && !math.IsInf(slots, 1); phase++ {
-		slots += c.Stay(phase)
+		slots += c.AttemptSlots(phase)
 	}
 	attemptsInDeepestPhase := float64(c.MaxAttempts - deepest)
-	return slots + attemptsInDeepestPhase*c.Stay(deepest)
+	return slots + attemptsInDeepestPhase*c.AttemptSlots(deepest)
 }

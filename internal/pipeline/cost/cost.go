@@ -89,7 +89,7 @@ func (c Model) WorkingSlot() float64 {
 	work := eventsPerPacket * c.network.Traffic.Load
 	for _, class := range c.network.Classes {
 		if class.IsSaturated() {
-			work += float64(class.Nodes) / class.LastStay()
+			work += float64(class.Nodes) / class.DeepestAttemptSlots()
 		}
 	}
 	return work
@@ -99,7 +99,7 @@ func (c Model) WorkingSlot() float64 {
 // The nodes then back off until they cease to crowd the channels.
 func (c Model) BackloggedSlot() float64 {
 	return c.busySlot(func(class model.Model) float64 {
-		attempts := float64(class.Nodes) / class.Stay(class.CrowdedPhase())
+		attempts := float64(class.Nodes) / class.AttemptSlots(class.CrowdedPhase())
 		if class.MaxAttempts > 0 {
 			// A packet that is dropped makes way for one that starts its backoff afresh.
 			return min(attempts, float64(class.Nodes)*float64(class.MaxAttempts)/class.PacketLife())
@@ -112,7 +112,7 @@ func (c Model) BackloggedSlot() float64 {
 // an outage or a collapse. The nodes that have a packet are then in their last phase.
 func (c Model) FailingSlot() float64 {
 	return c.busySlot(func(class model.Model) float64 {
-		attempts := float64(class.Nodes) / class.LastStay()
+		attempts := float64(class.Nodes) / class.DeepestAttemptSlots()
 		if class.MaxAttempts > 0 && !class.IsSaturated() {
 			// No packet is sent more often than the retry limit allows.
 			return min(attempts, class.Traffic.Load*float64(class.MaxAttempts))
@@ -123,7 +123,7 @@ func (c Model) FailingSlot() float64 {
 
 // busySlot returns the work of a slot in which each class makes some attempts.
 func (c Model) busySlot(attemptsOf func(class model.Model) float64) float64 {
-	attempts := c.network.Sum(attemptsOf)
+	attempts := c.network.SumOverClasses(attemptsOf)
 	if !c.paysForEveryAttempt {
 		attempts = min(attempts, 1)
 	}

@@ -18,7 +18,7 @@ type diagnosis func(summary *finding.Summary, counts []fastsim.Counts)
 func diagnoseByClass(whole *finding.Summary, counts []fastsim.Counts, diagnose diagnosis) {
 	fit.Plain(whole, counts)
 	var classes []run
-	for i, class := range whole.Each() {
+	for i, class := range whole.EachClass() {
 		own := measure.OfClass(counts, i)
 		diagnose(&class, own)
 		classes = append(classes, run{Summary: &class, model: class.Model(), counts: own, total: measure.Total(own)})
@@ -30,7 +30,7 @@ func diagnoseByClass(whole *finding.Summary, counts []fastsim.Counts, diagnose d
 	}
 
 	network := run{Summary: whole, model: whole.Model(), counts: counts, total: measure.Total(counts)}
-	for _, metric := range whole.Metrics.Of("").Which(measure.Every) {
+	for _, metric := range whole.Metrics.OfClass("").Which(measure.AnyMetric) {
 		whole.Metrics[metric] = network.markedByClasses(metric.Definition(), classes)
 	}
 	gatherWarnings(whole, classes)

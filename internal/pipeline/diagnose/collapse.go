@@ -26,9 +26,9 @@ var EndedMetrics = []measure.Metric{
 	measure.SuccessProb, measure.AttemptRate, measure.Throughput, measure.BusyFraction, measure.LossFraction,
 }
 
-// Ended returns the means of the [EndedMetrics], without intervals, given the joined last windows
+// MeansAtCollapse returns the means of the [EndedMetrics], without intervals, given the joined last windows
 // of the replications that collapsed.
-func Ended(network model.Model, lastWindows fastsim.Tally) measure.Set {
+func MeansAtCollapse(network model.Model, lastWindows fastsim.Tally) measure.Set {
 	means := measure.Set{}
 	for _, metric := range EndedMetrics {
 		definition := metric.Definition()

@@ -14,7 +14,7 @@ import (
 
 // alpha returns the level of each test of drift. It keeps the false alarms of all the classes
 // together to those of one.
-func (r run) alpha() float64 { return driftAlpha / float64(1+r.model.Others) }
+func (r run) alpha() float64 { return driftAlpha / float64(1+r.model.OtherClasses) }
 
 // windows returns how many windows each replication has.
 func (r run) windows() int { return len(r.counts[0].Windows) }
@@ -29,7 +29,7 @@ func (r run) judgeDrift() {
 		return
 	}
 	for _, metric := range measure.Steady {
-		if metric.Decides() && (r.changesBetweenWindows(metric) || r.hasTrend(metric)) {
+		if metric.DecidesState() && (r.changesBetweenWindows(metric) || r.hasTrend(metric)) {
 			r.Metrics.MarkDrifting(metric.Metric)
 		}
 	}
@@ -62,7 +62,7 @@ func (r run) judgeDrift() {
 // isTooShortToFill reports whether the run's empty start may still bias its means.
 func (r run) isTooShortToFill() bool {
 	slots := float64(r.Config.Warmup + r.Config.Slots)
-	return Unfilled(r.Config, r.model, r.total) > tolerableBias || slots < ShortestJudged(r.model)
+	return UnfilledShare(r.Config, r.model, r.total) > tolerableBias || slots < ShortestJudged(r.model)
 }
 
 // growsForGood reports whether the backlog grows without limit, given its growth in the last half
@@ -180,7 +180,7 @@ func (r run) dropUnsupportedDelay() {
 	delay := r.Metrics[measure.MeanDelay].Mean
 	timedEachPacket := r.Config.Observe.Delays || r.model.CanLose() || r.model.Deadline > 0 ||
 		r.model.Access != model.Slotted
-	if timedEachPacket || r.Steady() || math.IsNaN(delay) {
+	if timedEachPacket || r.IsSteady() || math.IsNaN(delay) {
 		return
 	}
 	stranded := math.Abs(float64(r.total.Arrivals - r.total.Successes))

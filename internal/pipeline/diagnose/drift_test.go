@@ -99,7 +99,7 @@ func TestLevelSeriesSeldomRaiseAnAlarm(t *testing.T) {
 	alarms := 0
 	config := ordinary
 	for config.Seed = range uint64(1000) {
-		if !Steady(config, made(config, 4+12*int(config.Seed%2), level)).Steady() {
+		if !Steady(config, made(config, 4+12*int(config.Seed%2), level)).IsSteady() {
 			alarms++
 		}
 	}
@@ -112,7 +112,7 @@ func TestARunShorterThanItsFillingIsNotJudged(t *testing.T) {
 	config := ordinary
 	config.Nodes = 1e4
 	counts := made(config, 16, slow)
-	assert.InEpsilon(t, 1/math.E/8, Unfilled(config, model.Of(config), measure.Total(counts)), 0.01)
+	assert.InEpsilon(t, 1/math.E/8, UnfilledShare(config, model.Of(config), measure.Total(counts)), 0.01)
 	assert.Equal(t, finding.Unjudged, Steady(config, counts).State())
 	config.Warmup *= 3
 	assert.Equal(t, finding.Stationary, Steady(config, counts).State())

@@ -56,17 +56,18 @@ func (r run) fewFailures() shortage {
 		return shortage{}
 	}
 	failed := r.distinctEvents("failed attempts", r.total.Attempts-float64(r.total.Successes))
-	collided := r.distinctEvents("collided attempts", r.total.Attempts-measure.Lone(r.total))
+	collided := r.distinctEvents("collided attempts", r.total.Attempts-measure.LoneAttempts(r.total))
 	restOnFailures := []measure.Metric{
 		measure.SuccessProb, measure.MeanDelay, measure.AttemptsPerPacket, measure.CollisionFraction,
 	}
-	failuresAreOwnCollisions := r.model.Receiver.IsPerfect() && !r.model.Receiver.Separates() && r.model.Others == 0
+	failuresAreOwnCollisions := r.model.Receiver.IsPerfect() && !r.model.Receiver.SurvivesOverlap() &&
+		r.model.OtherClasses == 0
 	switch {
 	case failed.Count < FewEvents && !failuresAreOwnCollisions:
 		return shortage{events: failed, metrics: restOnFailures}
 	case failed.Count < FewEvents && r.model.Nodes > 1:
 		return shortage{events: collided, metrics: restOnFailures}
-	case collided.Count < FewEvents && r.model.Nodes > 1 && r.model.Others == 0:
+	case collided.Count < FewEvents && r.model.Nodes > 1 && r.model.OtherClasses == 0:
 		return shortage{events: collided, metrics: []measure.Metric{measure.CollisionFraction}}
 	}
 	return shortage{}
@@ -96,7 +97,7 @@ func (r run) fewMissedDeadlines() shortage {
 // distinctEvents discounts a count of events for periodic traffic, in which two timers that keep
 // meeting are one event.
 func (r run) distinctEvents(kind string, count float64) finding.Events {
-	repeats := r.model.Repeats(r.Config.Slots)
+	repeats := r.model.TimerRepeats(r.Config.Slots)
 	if repeats > 1 {
 		kind = "distinct " + kind
 	}

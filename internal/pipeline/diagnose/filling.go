@@ -48,7 +48,7 @@ func phaseFillingTime(nodes model.Model, total fastsim.Tally, delay float64) flo
 	failure := deepFailure(nodes, total)
 	var slowest float64
 	for phase := 1; phase <= min(nodes.DeepestPhase(), mostPhases) && !math.IsInf(slowest, 1); phase++ {
-		stay := nodes.Stay(phase)
+		stay := nodes.AttemptSlots(phase)
 		packetsHeldUp := min(1+stay*nodes.Traffic.Load/float64(nodes.Nodes), longestQueue(nodes))
 		addedDelay := math.Pow(failure, float64(phase)) * stay * packetsHeldUp
 		if addedDelay >= tolerableBias*delay {
@@ -61,15 +61,15 @@ func phaseFillingTime(nodes model.Model, total fastsim.Tally, delay float64) flo
 // SlowestFilling returns the [FillingTime] of the class that takes longest to fill.
 func SlowestFilling(network model.Model, counts []fastsim.Counts) float64 {
 	var slowest float64
-	for class := range network.Each() {
-		slowest = max(slowest, FillingTime(network.Of(class), measure.Total(measure.OfClass(counts, class))))
+	for class := range network.AllClasses() {
+		slowest = max(slowest, FillingTime(network.OfClass(class), measure.Total(measure.OfClass(counts, class))))
 	}
 	return slowest
 }
 
-// Unfilled estimates the share by which a run's mean backlog falls short, for having started
+// UnfilledShare estimates the share by which a run's mean backlog falls short, for having started
 // empty. It is the mean of e^(−t/T) over the measured slots t, where T is the [FillingTime].
-func Unfilled(config fastsim.Config, nodes model.Model, total fastsim.Tally) float64 {
+func UnfilledShare(config fastsim.Config, nodes model.Model, total fastsim.Tally) float64 {
 	filling := FillingTime(nodes, total)
 	if math.IsInf(filling, 1) {
 		return 1
@@ -81,16 +81,16 @@ func Unfilled(config fastsim.Config, nodes model.Model, total fastsim.Tally) flo
 
 // ShortestJudged returns the slots, warm-up included, below which a run cannot show a steady state.
 func ShortestJudged(network model.Model) float64 {
-	return leastRetryWaits * network.Most(func(class model.Model) float64 { return class.Stay(1) })
+	return leastRetryWaits * network.MaxOverClasses(func(class model.Model) float64 { return class.AttemptSlots(1) })
 }
 
 // SlowestStay returns the mean stay, in slots, of the deepest phase in which some nodes would spend
 // a noticeable share of their time, if their attempts went on failing as they did in a run.
 func SlowestStay(nodes model.Model, total fastsim.Tally) float64 {
-	failure := Failure(nodes, total)
+	failure := HighFailureProb(nodes, total)
 	var slowest, timeSoFar float64
 	for phase := 0; phase <= min(nodes.DeepestPhase(), mostPhases) && !math.IsInf(slowest, 1); phase++ {
-		timeInPhase := math.Pow(failure, float64(phase)) * nodes.Stay(phase)
+		timeInPhase := math.Pow(failure, float64(phase)) * nodes.AttemptSlots(phase)
 		timeSoFar += timeInPhase
 		negligible := tolerableBias * timeSoFar
 		if phase == nodes.DeepestPhase() {
@@ -98,7 +98,7 @@ func SlowestStay(nodes model.Model, total fastsim.Tally) float64 {
 		}
 		// A NaN, as from an infinite stay, does not count as negligible.
 		if !(timeInPhase < negligible) {
-			slowest = nodes.Stay(phase)
+			slowest = nodes.AttemptSlots(phase)
 		}
 	}
 	return slowest

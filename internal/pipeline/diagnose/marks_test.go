@@ -106,7 +106,7 @@ func TestTheWholeHasWhatIsWrongWithAnyClass(t *testing.T) {
 	s := Steady(config, counts)
 	assert.Equal(t, finding.Settling, s.State())
 	assert.Equal(t, "rising", s.WorstFirst()[0].Name)
-	assert.False(t, s.Metrics[measure.MeanBacklog.Of("level")].Drifts)
+	assert.False(t, s.Metrics[measure.MeanBacklog.OfClass("level")].Drifts)
 	assert.True(t, s.Metrics[measure.MeanBacklog].Drifts)
 	assert.Equal(t, []finding.Code{finding.NotSteady, finding.OverHorizon}, codesOf(s))
 }

@@ -18,10 +18,10 @@ func WithRecovery(summary finding.Summary, recovery finding.Recovery) finding.Su
 
 	withdrawWarnings(&summary, finding.MayNotRecover, finding.JamsLeftOut)
 	if summary.MissesJams() || missedALastingJam(summary) {
-		summary.Metrics.MarkUnreliable(summary.Metrics.Which(measure.Every)...)
+		summary.Metrics.MarkUnreliable(summary.Metrics.Which(measure.AnyMetric)...)
 		warnFirst(&summary, finding.JamsLeftOut)
 	}
-	if !summary.Model().IsSaturated() && !summary.Returns() {
+	if !summary.Model().IsSaturated() && !summary.KnownToRecover() {
 		warnFirst(&summary, finding.MayNotRecover)
 	}
 	return summary
@@ -31,13 +31,13 @@ func WithRecovery(summary finding.Summary, recovery finding.Recovery) finding.Su
 // to be growing. The rate of growth is then what the class is offered and does not lose, less what
 // it carries with a deep backlog.
 func markUnseenGrowth(summary *finding.Summary) {
-	for i, class := range summary.Each() {
+	for i, class := range summary.EachClass() {
 		if class.State() != finding.Growing || class.Signs.Grows {
 			continue
 		}
 		summary.Metrics.MarkDrifting(
 			measure.MeanBacklog, measure.MeanDelay,
-			measure.MeanBacklog.Of(class.Name), measure.MeanDelay.Of(class.Name),
+			measure.MeanBacklog.OfClass(class.Name), measure.MeanDelay.OfClass(class.Name),
 		)
 		carried, measured := class.Backlogged[measure.Throughput]
 		if !measured && class.Name != "" {
@@ -56,7 +56,7 @@ func markUnseenGrowth(summary *finding.Summary) {
 // to stay in. A network that can lose packets has one long-run state, with that jam in it, so the
 // run saw only the better part of that state.
 func missedALastingJam(summary finding.Summary) bool {
-	if !summary.Stuck() || !summary.Model().CanLose() || summary.Config.Start.Backlog > 0 {
+	if !summary.KnownNotToRecover() || !summary.Model().CanLose() || summary.Config.Start.Backlog > 0 {
 		return false
 	}
 	metTheJam := summary.InJam() || summary.Collapsed > 0 || summary.State() == finding.Growing

@@ -14,16 +14,16 @@ import (
 func Steady(config fastsim.Config, counts []fastsim.Counts) finding.Summary {
 	kept, collapsed := SetApartCollapses(config, Coarsen(config, counts, Windows))
 	summary := finding.Summary{Config: config, Replications: len(counts), Collapsed: len(collapsed)}
-	Kept(&summary, kept)
+	JudgeKept(&summary, kept)
 	return summary
 }
 
-// Kept completes a summary from the replications that [SetApartCollapses] kept, or from groups of
+// JudgeKept completes a summary from the replications that [SetApartCollapses] kept, or from groups of
 // them. The summary must have its configuration, and its counts of all and of collapsed replications.
-func Kept(summary *finding.Summary, counts []fastsim.Counts) {
+func JudgeKept(summary *finding.Summary, counts []fastsim.Counts) {
 	summary.Signs.Split = summary.Collapsed > 0 && summary.Collapsed < summary.Replications
 	if !summary.Config.Classes.IsEmpty() {
-		diagnoseByClass(summary, counts, Kept)
+		diagnoseByClass(summary, counts, JudgeKept)
 		return
 	}
 	fit.Plain(summary, counts)

@@ -89,7 +89,7 @@ func (r run) warnOfHeavyTail(failure float64) {
 // packetsReaching returns about how many packets of the run came to a phase, which must be 1 or deeper.
 func (r run) packetsReaching(phase int) float64 {
 	failedAttempts := r.total.Attempts - float64(r.total.Successes)
-	packets := failedAttempts * math.Pow(Failure(r.model, r.total), float64(phase-1))
+	packets := failedAttempts * math.Pow(HighFailureProb(r.model, r.total), float64(phase-1))
 	if r.model.Buffer == 0 {
 		return max(packets, float64(r.total.Losses)) // Without a buffer, a lost packet went through every phase.
 	}
@@ -102,7 +102,7 @@ func (r run) unseenVarianceShare(failure float64) float64 {
 	mostFailure := min(1, deepFailureError*failure)
 	var all, unseen float64
 	for phase := range min(r.model.DeepestPhase(), mostPhases) + 1 {
-		stay := r.model.Stay(phase)
+		stay := r.model.AttemptSlots(phase)
 		meanHeldUp := min(1+stay*r.model.Traffic.Load/float64(r.model.Nodes)/2, longestQueue(r.model))
 		packetSlots := stay * meanHeldUp
 		variance := math.Pow(mostFailure, float64(phase)) * packetSlots * packetSlots
@@ -129,25 +129,25 @@ func IsCaptured(network model.Model) bool {
 // been silent, so it collides in the share of slots that the other nodes use. That is below the
 // share of all attempts that collide, which counts the quick retries of nodes that have just met.
 func deepFailure(nodes model.Model, total fastsim.Tally) float64 {
-	if !nodes.IsUniform() || nodes.Receiver.Separates() || nodes.Access != model.Slotted {
+	if !nodes.IsUniform() || nodes.Receiver.SurvivesOverlap() || nodes.Access != model.Slotted {
 		// The slots that others use are not known here, but the chance is seldom above that of any attempt.
 		return 1 - float64(total.Successes)/max(1, total.Attempts)
 	}
 	othersShare := 1 - 1/float64(nodes.Nodes)
 	channelSlots := nodes.Channels() * float64(total.Slots)
 	attemptRate := total.Attempts / channelSlots
-	loneRate := measure.Lone(total) / channelSlots
+	loneRate := measure.LoneAttempts(total) / channelSlots
 
 	usedIfPoisson := -math.Expm1(-othersShare * attemptRate)
 	// That is too high if attempts come in bunches. This bound then holds, as a collision takes two.
 	usedAtMost := othersShare*loneRate + (attemptRate-loneRate)/2
 	collision := min(usedIfPoisson, usedAtMost)
-	return collision + (1-collision)*(1-nodes.Receiver.Heard())
+	return collision + (1-collision)*(1-nodes.Receiver.LoneSuccessProb())
 }
 
-// Failure returns a high estimate of the chance that an attempt fails: the larger of the chance
+// HighFailureProb returns a high estimate of the chance that an attempt fails: the larger of the chance
 // from a deep phase and the share of all attempts that failed. It is 1 if there were no attempts.
-func Failure(nodes model.Model, total fastsim.Tally) float64 {
+func HighFailureProb(nodes model.Model, total fastsim.Tally) float64 {
 	if total.Attempts == 0 {
 		return 1
 	}

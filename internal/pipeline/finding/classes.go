@@ -21,9 +21,9 @@ type wholeNetwork struct {
 	channels     regime.Channels
 }
 
-// Each returns a summary of each class, by which the class is judged as a network would be.
+// EachClass returns a summary of each class, by which the class is judged as a network would be.
 // A network without classes gives its own summary.
-func (s Summary) Each() []Summary {
+func (s Summary) EachClass() []Summary {
 	members := model.PointOf(s.Config).Members()
 	if members == nil {
 		return []Summary{s}
@@ -35,7 +35,7 @@ func (s Summary) Each() []Summary {
 		class.Name = member.Name
 		class.whole = whole
 		class.Config = model.WithPoint(s.Config, member.Point)
-		class.Metrics = s.Metrics.Of(member.Name)
+		class.Metrics = s.Metrics.OfClass(member.Name)
 		class.Classes = nil
 		class.Warnings = nil
 		class.Ended = nil
@@ -51,9 +51,9 @@ func (s Summary) Each() []Summary {
 	return classes
 }
 
-// WorstFirst returns the summaries of [Summary.Each], from the class that fares worst to the one that fares best.
+// WorstFirst returns the summaries of [Summary.EachClass], from the class that fares worst to the one that fares best.
 func (s Summary) WorstFirst() []Summary {
-	classes := s.Each()
+	classes := s.EachClass()
 	standings := make([]standing, len(classes))
 	for i, class := range classes {
 		standings[i] = standingOf(class)
@@ -86,7 +86,7 @@ func standingOf(class Summary) standing {
 		verdictRank: verdict.rank(),
 		// Metastable describes the whole network, so it does not set one steady class below another.
 		stateRank: min(class.State().rank(), Metastable.rank()),
-		missed:    class.Late() + class.lostInRun(),
+		missed:    class.LateShare() + class.lostInRun(),
 		delay:     class.Metrics[measure.MeanDelay].Mean,
 		success:   class.Metrics[measure.SuccessProb].Mean,
 		class:     class,
@@ -94,7 +94,7 @@ func standingOf(class Summary) standing {
 	if ranked.missed < negligibleMiss {
 		ranked.missed = 0
 	}
-	recoveryFoundTrouble := !class.Returns() || (class.Jams != nil && verdict != Safe)
+	recoveryFoundTrouble := !class.KnownToRecover() || (class.Jams != nil && verdict != Safe)
 	if recoveryFoundTrouble && class.Name == class.Class {
 		ranked.blame = 1
 	}

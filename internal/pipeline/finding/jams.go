@@ -25,7 +25,7 @@ func (s Summary) Channels() regime.Channels {
 		return s.whole.channels
 	}
 	network := s.Model()
-	clearShare := s.Metrics[measure.SuccessProb].Mean / network.Receiver.Heard()
+	clearShare := s.Metrics[measure.SuccessProb].Mean / network.Receiver.LoneSuccessProb()
 	return regime.ChannelsAt(network, s.Metrics[measure.AttemptRate].Mean, clearShare)
 }
 
@@ -33,14 +33,14 @@ func (s Summary) Channels() regime.Channels {
 // Where the rate of jams was measured, that rate decides. Otherwise the means of the run do.
 func (s Summary) InJam() bool {
 	if s.Jams != nil && !s.Jams.Bound {
-		return regime.IsOftenJammed(s.Jams.Share())
+		return regime.IsOftenJammed(s.Jams.TimeShare())
 	}
 	if !s.Config.Classes.IsEmpty() {
-		return slices.ContainsFunc(s.Each(), Summary.InJam)
+		return slices.ContainsFunc(s.EachClass(), Summary.InJam)
 	}
 	nodes := s.Model()
 	// A starting backlog that is known to clear is no jam, however much of the run it took up.
-	wasClearingItsStart := nodes.Traffic.Backlog > 0 && s.Returns()
+	wasClearingItsStart := nodes.Traffic.Backlog > 0 && s.KnownToRecover()
 	if nodes.IsSaturated() || wasClearingItsStart {
 		return false
 	}
@@ -59,7 +59,7 @@ func (s Summary) MissesJams() bool {
 	if s.Jams == nil || s.sampledItsJams() {
 		return false
 	}
-	timeShare := s.Jams.Share()
+	timeShare := s.Jams.TimeShare()
 	backlogIsUnmoved := timeShare*s.Jams.Backlog < slightShift*s.Metrics[measure.MeanBacklog].StdErr
 	lossIsUnmoved := timeShare < slightShift*s.Metrics[measure.LossFraction].StdErr
 	return s.Collapsed > 0 || !backlogIsUnmoved || !lossIsUnmoved

@@ -11,10 +11,10 @@ type Lifetime struct {
 	hittingtime.Result
 	Summary Summary // of a short run, with its test of recovery
 
-	// None means that the network has one state only, so that nothing was timed.
-	None bool
-	// FromStart means that the network jams or grows from empty, without ever having worked.
-	FromStart bool
+	// NothingTimed means that the network has one state only, so that nothing was timed.
+	NothingTimed bool
+	// FailsFromStart means that the network jams or grows from empty, without ever having worked.
+	FailsFromStart bool
 	// LevelGiven means that the user chose the level, which then need not mark a collapse.
 	LevelGiven bool
 	// Budget is the most slots that could be simulated. It is zero if the default limit on work applied.
@@ -26,10 +26,10 @@ func (l Lifetime) Verdict() Verdict {
 	switch {
 	case l.LevelGiven:
 		return Verdict(fmt.Sprint("time_to_a_backlog_of_", l.Level))
-	case l.FromStart:
+	case l.FailsFromStart:
 		return Unsafe
-	case !l.None, l.Summary.Stuck():
-		return Lives
+	case !l.NothingTimed, l.Summary.KnownNotToRecover():
+		return HasLifetime
 	}
 	return l.Summary.Verdict()
 }

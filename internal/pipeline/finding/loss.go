@@ -63,14 +63,20 @@ func (s Summary) lossWithJams(seen measure.Interval) (mean, most float64) {
 		return max(seen.Mean, jams.Loss), 1
 	}
 	// What a jam costs this class was not measured. It may be every packet that comes meanwhile.
-	return seen.Mean, min(1, seen.High+jams.Share()+jams.MostLoss-jams.Loss)
+	return seen.Mean, min(1, seen.High+jams.TimeShare()+jams.MostLoss-jams.Loss)
 }
 
 // IndependentArrivals returns how many packets the run should have had. Periodic traffic repeats
 // the same meetings of packets, and those that share one fate are counted once.
 func (s Summary) IndependentArrivals() float64 {
 	nodes := s.Model()
-	return nodes.Traffic.Load * float64(s.Config.Slots) * float64(s.Kept()) / nodes.Repeats(s.Config.Slots)
+	return nodes.Traffic.Load * float64(
+		s.Config.Slots,
+	) * float64(
+		s.KeptReplications(),
+	) / nodes.TimerRepeats(
+		s.Config.Slots,
+	)
 }
 
 // lostInRun returns the share of its packets that the run itself lost.
@@ -81,8 +87,8 @@ func (s Summary) lostInRun() float64 {
 	return s.Metrics[measure.LossFraction].Mean
 }
 
-// Late returns the share of packets that were delivered after their deadline.
-func (s Summary) Late() float64 {
+// LateShare returns the share of packets that were delivered after their deadline.
+func (s Summary) LateShare() float64 {
 	onTime, hasDeadline := s.Metrics[measure.OnTimeFraction]
 	if !hasDeadline || math.IsNaN(onTime.Mean) {
 		return 0

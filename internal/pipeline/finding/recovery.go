@@ -46,14 +46,14 @@ type Jams struct {
 	MostLoss float64 // the top of the 95% interval of Loss
 }
 
-// Share returns the fraction of time that the network spends jammed. It is an upper bound when Bound is set.
-func (j Jams) Share() float64 { return j.Slots / (j.Every + j.Slots) }
+// TimeShare returns the fraction of time that the network spends jammed. It is an upper bound when Bound is set.
+func (j Jams) TimeShare() float64 { return j.Slots / (j.Every + j.Slots) }
 
-// Stuck reports whether a test showed that the network does not recover from a deep backlog.
-func (r Recovery) Stuck() bool { return r.Recovers != nil && !*r.Recovers }
+// KnownNotToRecover reports whether a test showed that the network does not recover from a deep backlog.
+func (r Recovery) KnownNotToRecover() bool { return r.Recovers != nil && !*r.Recovers }
 
-// Returns reports whether a test showed that the network recovers from a deep backlog.
-func (r Recovery) Returns() bool { return r.Recovers != nil && *r.Recovers }
+// KnownToRecover reports whether a test showed that the network recovers from a deep backlog.
+func (r Recovery) KnownToRecover() bool { return r.Recovers != nil && *r.Recovers }
 
 // Obstacle is a reason why recovery cannot be tested by simulation.
 type Obstacle uint8

@@ -49,7 +49,7 @@ type Summary struct {
 	Drain
 
 	Classes []Class
-	Name    string // of the class that the summary describes, if [Summary.Each] made it
+	Name    string // of the class that the summary describes, if [Summary.EachClass] made it
 	whole   wholeNetwork
 }
 
@@ -85,12 +85,12 @@ type Drain struct {
 func (s Summary) Model() model.Model {
 	described := model.Of(s.Config)
 	described.Name = s.Name
-	described.Others = s.whole.otherClasses
+	described.OtherClasses = s.whole.otherClasses
 	return described
 }
 
-// Kept returns how many replications the metrics come from.
-func (s Summary) Kept() int {
+// KeptReplications returns how many replications the metrics come from.
+func (s Summary) KeptReplications() int {
 	if s.Signs.Split {
 		return s.Replications - s.Collapsed
 	}
@@ -103,7 +103,7 @@ func (s Summary) WithSlotTime(slot time.Duration) Summary {
 	s.SlotTime = max(0, slot)
 	s.Metrics = maps.Clone(s.Metrics)
 	maps.DeleteFunc(s.Metrics, func(metric measure.Metric, _ measure.Interval) bool {
-		return metric.Own() == measure.BitsPerSecond
+		return metric.WithoutClass() == measure.BitsPerSecond
 	})
 	if _, hasThroughput := s.Metrics[measure.Throughput]; hasThroughput && slot > 0 {
 		s.addBitRates()
@@ -116,7 +116,7 @@ func (s Summary) WithSlotTime(slot time.Duration) Summary {
 func (s Summary) addBitRates() {
 	const bitsPerByte = 8
 	bitRate := func(class string, payload int) measure.Interval {
-		return s.Metrics[measure.Throughput.Of(class)].Times(bitsPerByte * float64(payload) / s.SlotTime.Seconds())
+		return s.Metrics[measure.Throughput.OfClass(class)].Times(bitsPerByte * float64(payload) / s.SlotTime.Seconds())
 	}
 
 	network := s.Model()
@@ -124,15 +124,15 @@ func (s Summary) addBitRates() {
 	for _, class := range network.Classes {
 		if class.Payload > 0 {
 			own := bitRate(class.Name, class.Payload)
-			s.Metrics[measure.BitsPerSecond.Of(class.Name)] = own
+			s.Metrics[measure.BitsPerSecond.OfClass(class.Name)] = own
 			sum = sum.Plus(own)
 		}
 	}
 
-	if network.Any(func(class model.Class) bool { return class.Payload == 0 }) {
+	if network.AnyClass(func(class model.Class) bool { return class.Payload == 0 }) {
 		return
 	}
-	if network.All(func(class model.Class) bool { return class.Payload == network.Payload }) {
+	if network.EveryClass(func(class model.Class) bool { return class.Payload == network.Payload }) {
 		sum = bitRate("", network.Payload) // The whole network's own interval is the narrower.
 	}
 	s.Metrics[measure.BitsPerSecond] = sum

@@ -30,7 +30,7 @@ func TestBitRatesFollowFromPayloadsAndTheSlotTime(t *testing.T) {
 
 func TestLatePacketsAreThoseNeitherOnTimeNorLost(t *testing.T) {
 	s := healthy(buffered, losing(0.02))
-	assert.Zero(t, s.Late())
+	assert.Zero(t, s.LateShare())
 	s.Metrics[measure.OnTimeFraction] = precisely(0.9)
-	assert.InDelta(t, 0.08, s.Late(), 1e-12)
+	assert.InDelta(t, 0.08, s.LateShare(), 1e-12)
 }

@@ -54,7 +54,7 @@ func (s Summary) Kind() model.Kind { return model.PointOf(s.Config).Kind() }
 func (s Summary) State() State {
 	if !s.Config.Classes.IsEmpty() {
 		worst := Stationary
-		for _, class := range s.Each() {
+		for _, class := range s.EachClass() {
 			if state := class.State(); state.rank() < worst.rank() {
 				worst = state
 			}
@@ -79,7 +79,7 @@ func (s Summary) stateOfSteadyTraffic() State {
 	switch {
 	case s.Signs.Split:
 		return Split
-	case s.Signs.Grows && !s.Returns():
+	case s.Signs.Grows && !s.KnownToRecover():
 		return Growing
 	case s.Signs.Grows, s.Signs.Drifts:
 		return Settling
@@ -89,7 +89,7 @@ func (s Summary) stateOfSteadyTraffic() State {
 		return Unjudged
 	case s.growsUnseen():
 		return Growing
-	case s.Stuck():
+	case s.KnownNotToRecover():
 		return Metastable
 	}
 	return Stationary
@@ -98,7 +98,7 @@ func (s Summary) stateOfSteadyTraffic() State {
 // growsUnseen reports whether the network already has the deep backlog that it is known not to
 // drain, and no buffer to stop that backlog from growing.
 func (s Summary) growsUnseen() bool {
-	if !s.Stuck() || s.Config.Buffer > 0 || s.Model().IsSaturated() {
+	if !s.KnownNotToRecover() || s.Config.Buffer > 0 || s.Model().IsSaturated() {
 		return false
 	}
 	return s.IsSwampedByGrowth()
@@ -111,8 +111,8 @@ func (s Summary) IsSwampedByGrowth() bool {
 	return stretch.Regime() == regime.Collapsed
 }
 
-// Steady reports whether the metrics are those of a steady state.
-func (s Summary) Steady() bool {
+// IsSteady reports whether the metrics are those of a steady state.
+func (s Summary) IsSteady() bool {
 	state := s.State()
 	return state == Stationary || state == Metastable
 }
@@ -122,16 +122,16 @@ type Verdict string
 
 // The verdicts.
 const (
-	Safe       Verdict = "safe"        // the network carries its load, and recovers from a deep backlog
-	Unsafe     Verdict = "unsafe"      // it is jammed, has collapsed, or would not recover
-	Lossy      Verdict = "lossy"       // it works, but loses 1% of its packets or more
-	Uncertain  Verdict = "uncertain"   // no fault was found, but the evidence falls short of Safe
-	NotSettled Verdict = "not_settled" // the run did not reach a steady state
-	Saturated  Verdict = "saturated"   // every node always has a packet, so there is no load to judge by
-	Delivered  Verdict = "delivered"   // a burst got through, with under 1% lost
-	Jammed     Verdict = "jammed"      // a burst was given up
-	NotDrained Verdict = "not_drained" // a burst ran out of slots
-	Lives      Verdict = "lifetime"    // the answer is the time until the network collapses
+	Safe        Verdict = "safe"        // the network carries its load, and recovers from a deep backlog
+	Unsafe      Verdict = "unsafe"      // it is jammed, has collapsed, or would not recover
+	Lossy       Verdict = "lossy"       // it works, but loses 1% of its packets or more
+	Uncertain   Verdict = "uncertain"   // no fault was found, but the evidence falls short of Safe
+	NotSettled  Verdict = "not_settled" // the run did not reach a steady state
+	Saturated   Verdict = "saturated"   // every node always has a packet, so there is no load to judge by
+	Delivered   Verdict = "delivered"   // a burst got through, with under 1% lost
+	Jammed      Verdict = "jammed"      // a burst was given up
+	NotDrained  Verdict = "not_drained" // a burst ran out of slots
+	HasLifetime Verdict = "lifetime"    // the answer is the time until the network collapses
 )
 
 var verdictsWorstFirst = []Verdict{Jammed, NotDrained, Unsafe, NotSettled, Lossy, Uncertain, Safe, Delivered, Saturated}
@@ -139,8 +139,8 @@ var verdictsWorstFirst = []Verdict{Jammed, NotDrained, Unsafe, NotSettled, Lossy
 // rank is lower for a worse verdict.
 func (v Verdict) rank() int { return slices.Index(verdictsWorstFirst, v) }
 
-// Sound reports whether the verdict leaves nothing to be said against the network.
-func (v Verdict) Sound() bool { return v == Safe || v == Saturated || v == Delivered }
+// IsSound reports whether the verdict leaves nothing to be said against the network.
+func (v Verdict) IsSound() bool { return v == Safe || v == Saturated || v == Delivered }
 
 // Verdict decides the first word of the answer. A network with classes gets that of its worst class.
 //
@@ -159,7 +159,7 @@ func (s Summary) Verdict() Verdict {
 		return Jammed
 	case state == Undrained:
 		return NotDrained
-	case saturated && s.Steady():
+	case saturated && s.IsSteady():
 		return Saturated
 	case s.isUnsafe(state):
 		return Unsafe
@@ -178,7 +178,7 @@ func (s Summary) Verdict() Verdict {
 // isUnsafe reports whether the network is known to fail in the long run, or was seen to fail in this run.
 func (s Summary) isUnsafe(state State) bool {
 	livesInAJam := s.Kind() == model.Steady && s.InJam()
-	if s.Stuck() || state == Unbounded || livesInAJam {
+	if s.KnownNotToRecover() || state == Unbounded || livesInAJam {
 		return true
 	}
 	failedInThisRun := state == Split || state == Growing || s.CollapsedThroughout()

@@ -196,8 +196,8 @@ func TestANetworkFaresAsItsWorstClass(t *testing.T) {
 func TestTheVerdictOfALifetime(t *testing.T) {
 	toLevel := Lifetime{Result: hittingtime.Result{Level: 40}, LevelGiven: true}
 	assert.Equal(t, Verdict("time_to_a_backlog_of_40"), toLevel.Verdict())
-	assert.Equal(t, Lives, Lifetime{Summary: healthy(untested)}.Verdict())
-	assert.Equal(t, Lives, Lifetime{Summary: healthy(stuck), None: true}.Verdict())
-	assert.Equal(t, Unsafe, Lifetime{Summary: healthy(), None: true, FromStart: true}.Verdict())
-	assert.Equal(t, Safe, Lifetime{Summary: healthy(), None: true}.Verdict())
+	assert.Equal(t, HasLifetime, Lifetime{Summary: healthy(untested)}.Verdict())
+	assert.Equal(t, HasLifetime, Lifetime{Summary: healthy(stuck), NothingTimed: true}.Verdict())
+	assert.Equal(t, Unsafe, Lifetime{Summary: healthy(), NothingTimed: true, FailsFromStart: true}.Verdict())
+	assert.Equal(t, Safe, Lifetime{Summary: healthy(), NothingTimed: true}.Verdict())
 }

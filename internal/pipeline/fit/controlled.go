@@ -17,10 +17,10 @@ const (
 	bearableControlledErrors = 10
 )
 
-// Applies reports whether a network's controlled intervals are known to cover. With an infinite
+// ControlsApply reports whether a network's controlled intervals are known to cover. With an infinite
 // cutoff, the noise that is left is heavy-tailed. The engines have no control variates for classes,
 // for periodic traffic, or for time without slots.
-func Applies(network model.Model) bool {
+func ControlsApply(network model.Model) bool {
 	hasControls := network.Classes == nil && network.Access == model.Slotted &&
 		network.Traffic.Arrivals != model.Periodic
 	return hasControls && network.DeepestPhase() != model.Infinite
@@ -48,7 +48,7 @@ func Control(summary *finding.Summary, counts []fastsim.Counts, unfilled float64
 	if !mayControl(*summary, counts) {
 		return
 	}
-	fits, whyNot := Regress(summary.Config, counts, 0, summary.Steady())
+	fits, whyNot := Regress(summary.Config, counts, 0, summary.IsSteady())
 	if whyNot != "" {
 		summary.Warn(whyNot)
 		return
@@ -58,7 +58,7 @@ func Control(summary *finding.Summary, counts []fastsim.Counts, unfilled float64
 	backlog := controlled[measure.MeanBacklog]
 	plainError := summary.Metrics[measure.MeanBacklog].StdErr
 	bearableBias := max(bearablePlainErrors*plainError, bearableControlledErrors*backlog.StdErr)
-	if summary.Steady() && unfilled*backlog.Mean > bearableBias {
+	if summary.IsSteady() && unfilled*backlog.Mean > bearableBias {
 		summary.Warn(finding.ShortWarmupToFit)
 		return
 	}
@@ -67,9 +67,9 @@ func Control(summary *finding.Summary, counts []fastsim.Counts, unfilled float64
 }
 
 func mayControl(summary finding.Summary, counts []fastsim.Counts) bool {
-	collected := summary.Config.Observe.Controls && Applies(summary.Model()) && HasControls(counts)
+	collected := summary.Config.Observe.Controls && ControlsApply(summary.Model()) && HasControls(counts)
 	// A run that drifts has no one mean to estimate.
-	sawNoDrift := summary.Steady() || summary.State() == finding.Unjudged
+	sawNoDrift := summary.IsSteady() || summary.State() == finding.Unjudged
 	return collected && sawNoDrift && !TooHeavy(summary.Metrics)
 }
 

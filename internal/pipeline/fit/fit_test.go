@@ -105,7 +105,7 @@ func TestWhichNetworksHaveControlledIntervals(t *testing.T) {
 		{Nodes: 5, Load: 0.1, Q: 0.5, Cutoff: 3, Traffic: "periodic"}:           false,
 		{Nodes: 5, Load: 0.1, Q: 0.5, Cutoff: 3, Access: "unslotted"}:           false,
 	} {
-		assert.Equal(t, applies, Applies(model.OfNetwork(network)), "%+v", network)
+		assert.Equal(t, applies, ControlsApply(model.OfNetwork(network)), "%+v", network)
 	}
 }
 

@@ -56,5 +56,5 @@ func ExplainGaps(summary *finding.Summary, counts []fastsim.Counts) {
 // lacksCollisionCount recognizes a replication that was stored in result format 1: some of its
 // attempts met others, and yet it counts no collision.
 func lacksCollisionCount(counts fastsim.Counts) bool {
-	return counts.Collisions == 0 && counts.Attempts > measure.Lone(counts.Tally)
+	return counts.Collisions == 0 && counts.Attempts > measure.LoneAttempts(counts.Tally)
 }

@@ -97,7 +97,7 @@ func columnsOf(metric int) (above, below int) { return 2 * metric, 2*metric + 1 
 func (f Fits) Variances(batchWindows int) map[measure.Metric]float64 {
 	variances := map[measure.Metric]float64{}
 	for metric, d := range measure.Steady {
-		if f.covers(d) && d.Decides() {
+		if f.covers(d) && d.DecidesState() {
 			above, below := columnsOf(metric)
 			variances[d.Metric] = f.fitFor(d.Metric).RowVariance(above, below, batchWindows)
 		}

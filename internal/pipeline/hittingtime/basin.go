@@ -94,7 +94,7 @@ func (e *estimation) findBasin(ctx context.Context) (home basin, found bool, err
 // firstSpan returns slots that are enough for a few arrivals, and for a packet's slowest retry.
 func firstSpan(network model.Model) int64 {
 	const leastSlots, stays, arrivals = 16, 2, 8
-	return int64(min(longestFirstWait, leastSlots+stays*network.LongestStay()+arrivals/network.Traffic.Load))
+	return int64(min(longestFirstWait, leastSlots+stays*network.SlowestAttemptSlots()+arrivals/network.Traffic.Load))
 }
 
 // advance takes each scout through one more span, unless it has reached the level.

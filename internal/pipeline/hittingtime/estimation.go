@@ -37,7 +37,7 @@ func (e *estimation) ceiling() int64 { return cmp.Or(e.Level, unlimited) }
 // run chooses a method, and falls back on direct simulation wherever splitting has nothing to offer.
 func (e *estimation) run(ctx context.Context) error {
 	home, found, err := e.findBasin(ctx)
-	e.found.Works = home.levelsOff
+	e.found.HasWorkingState = home.levelsOff
 	if err != nil {
 		return err
 	}

@@ -166,7 +166,7 @@ func TestOnlyANetworkWithAWorkingStateLevelsOff(t *testing.T) {
 		"jammed from the start":    {fastsim.Network{Nodes: 100, Load: 0.6, Q: 0.2, Cutoff: 1, Buffer: 1}, false},
 		"collapsed from the start": {fastsim.Network{Nodes: 100, Load: 0.6, Q: 0.2, Cutoff: 1}, false},
 	} {
-		got, err := Request{Network: c.network, Budget: 1e6}.Works(t.Context())
+		got, err := Request{Network: c.network, Budget: 1e6}.HasWorkingState(t.Context())
 		require.NoError(t, err, name)
 		assert.Equal(t, c.want, got, name)
 	}

@@ -101,7 +101,7 @@ func (p *pilot) setFirstRung(ctx context.Context) (bool, error) {
 	}
 	p.rungs = []rung{first}
 	p.survivors = equallyWeighted(slices.Concat(states...))
-	p.allowTrialsOf(max(first.slots, min(longestFirstWait, p.model.LongestStay())))
+	p.allowTrialsOf(max(first.slots, min(longestFirstWait, p.model.SlowestAttemptSlots())))
 	return true, nil
 }
 

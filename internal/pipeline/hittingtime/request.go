@@ -48,9 +48,9 @@ type Result struct {
 	Splitting bool  // the time was found by splitting, and not simulated directly
 	Slots     int64 // simulated in all
 
-	Works    bool // from empty, the backlog was seen to level off
-	NoLevel  bool // the backlog stops rising while the network still comes back
-	Unbacked bool // Level is only as far as the search came, and is not known to be a point of no return
+	HasWorkingState bool // from empty, the backlog was seen to level off
+	NoLevel         bool // the backlog stops rising while the network still comes back
+	Unbacked        bool // Level is only as far as the search came, and is not known to be a point of no return
 }
 
 // Unknown returns a result that has neither a mean nor a bound.
@@ -82,7 +82,7 @@ func (r Request) Validate() error {
 	if err := network.CheckWalkable(); err != nil {
 		return err
 	}
-	if network.Any(func(class model.Class) bool { return class.Backoff.Cutoff == model.Infinite }) {
+	if network.AnyClass(func(class model.Class) bool { return class.Backoff.Cutoff == model.Infinite }) {
 		return &input.Error{
 			Field:   "cutoff",
 			Value:   "inf",
@@ -130,7 +130,7 @@ func checkLevel(level int64, network model.Model) error {
 // largestBacklog returns the most packets that a network can hold. It is always below unlimited.
 func largestBacklog(network model.Model) int64 {
 	var packets int64
-	for _, class := range network.Each() {
+	for _, class := range network.AllClasses() {
 		if class.IsSaturated() {
 			continue
 		}
@@ -172,8 +172,8 @@ func (r Request) Sketch(ctx context.Context) (logTime float64, slots int64, err 
 	return climb.logTime(), e.slots, nil
 }
 
-// Works reports whether the backlog levels off from empty, before any jam or collapse.
-func (r Request) Works(ctx context.Context) (bool, error) {
+// HasWorkingState reports whether the backlog levels off from empty, before any jam or collapse.
+func (r Request) HasWorkingState(ctx context.Context) (bool, error) {
 	if err := r.Validate(); err != nil {
 		return false, err
 	}

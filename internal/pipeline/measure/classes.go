@@ -11,12 +11,12 @@ import (
 // A class's metric has the class's key before its name, as in alarms.mean_delay. A [Set] holds
 // such metrics beside the whole network's, so code that goes through a set serves the classes too.
 
-// Of returns the metric as that of one class. An empty name stands for the whole network.
-func (m Metric) Of(class string) Metric {
+// OfClass returns the metric as that of one class. An empty name stands for the whole network.
+func (m Metric) OfClass(class string) Metric {
 	if class == "" {
 		return m
 	}
-	return Metric(model.Key(class)) + "." + m
+	return Metric(model.ClassKey(class)) + "." + m
 }
 
 // Split returns the key of a metric's class, if it has one, and the metric's name without the key.
@@ -28,15 +28,15 @@ func (m Metric) Split() (class string, own Metric) {
 	return class, Metric(name)
 }
 
-// Own returns a metric's name without its class.
-func (m Metric) Own() Metric {
+// WithoutClass returns a metric's name without its class.
+func (m Metric) WithoutClass() Metric {
 	_, own := m.Split()
 	return own
 }
 
 func (d Definition) forClass(class string) Definition {
-	d.Metric = d.Metric.Of(class)
-	d.Class = model.Key(class)
+	d.Metric = d.Metric.OfClass(class)
+	d.Class = model.ClassKey(class)
 	d.Label = class + ": " + d.Label
 	return d
 }
@@ -59,8 +59,8 @@ func (d Definition) narrow(counts []fastsim.Counts, network model.Model) (Defini
 	if d.Class == "" {
 		return d, counts, network
 	}
-	class := network.Index(d.Class)
-	return d.Metric.Own().Definition(), OfClass(counts, class), network.Of(class)
+	class := network.ClassIndex(d.Class)
+	return d.Metric.WithoutClass().Definition(), OfClass(counts, class), network.OfClass(class)
 }
 
 // OfClass returns one class's counts in each replication. A network without classes counts as one class.

@@ -10,12 +10,12 @@ import (
 
 // Definition says how a metric is estimated, and which runs have it.
 type Definition struct {
-	Metric  Metric
-	Label   string     // for an axis; the label of a time has no unit
-	Meaning string     // for the manual
-	Only    model.Kind // the kind of traffic that has the metric; zero means every kind
-	Since   int        // the first result format with columns for the metric
-	Class   string     // the key of the metric's class; empty for the whole network
+	Metric      Metric
+	Label       string     // for an axis; the label of a time has no unit
+	Meaning     string     // for the manual
+	OnlyFor     model.Kind // the kind of traffic that has the metric; zero means every kind
+	SinceFormat int        // the first result format with columns for the metric
+	Class       string     // the key of the metric's class; empty for the whole network
 
 	// At most one of these three is set. A metric with none of them follows from other metrics.
 	Ratio      func(Sums) (above, below float64)              // a pooled ratio of two counts
@@ -40,7 +40,7 @@ var Steady = Of(model.Steady)
 // Of returns the definitions of the metrics that one kind of traffic has.
 func Of(kind model.Kind) []Definition {
 	return slices.DeleteFunc(slices.Clone(Definitions), func(d Definition) bool {
-		return d.Only != 0 && d.Only&kind == 0
+		return d.OnlyFor != 0 && d.OnlyFor&kind == 0
 	})
 }
 
@@ -81,7 +81,7 @@ func (m Metric) Definition() Definition {
 func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
 	comesFromCounts := d.Ratio != nil || d.Each != nil || d.Percentile > 0
 	isOneClass := network.Name != ""
-	if !comesFromCounts || d.Lacks(config.Observe) != "" || (d.OfChannels && isOneClass) {
+	if !comesFromCounts || d.MissingRecord(config.Observe) != "" || (d.OfChannels && isOneClass) {
 		return false
 	}
 	hasMetric := func(class model.Class) bool { return d.Needs == nil || d.Needs(class, config.Slots) }
@@ -90,30 +90,30 @@ func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
 	leavesItSound := func(class model.Class) bool {
 		return hasMetric(class) || (d.Metric == UnheardNodes && !class.CanStarve())
 	}
-	return network.Any(hasMetric) && network.All(leavesItSound)
+	return network.AnyClass(hasMetric) && network.EveryClass(leavesItSound)
 }
 
-// Lacks names the field of Observe that the metric needs and a run is without. It is empty if there is none.
-func (d Definition) Lacks(observed fastsim.Observe) string {
+// MissingRecord names the field of Observe that the metric needs and a run is without. It is empty if there is none.
+func (d Definition) MissingRecord(observed fastsim.Observe) string {
 	switch {
 	case d.Percentile > 0 && !observed.Delays:
 		return "Delays"
-	case d.Metric.Own() == Fairness && !observed.Fairness:
+	case d.Metric.WithoutClass() == Fairness && !observed.Fairness:
 		return "Fairness"
 	}
 	return ""
 }
 
-// With adds to what a run observes the records that the metric needs.
-func (d Definition) With(observed fastsim.Observe) fastsim.Observe {
+// WithNeededRecords adds to what a run observes the records that the metric needs.
+func (d Definition) WithNeededRecords(observed fastsim.Observe) fastsim.Observe {
 	if d.Percentile > 0 {
 		observed.Delays = true
 	}
-	if d.Metric.Own() == Fairness {
+	if d.Metric.WithoutClass() == Fairness {
 		observed.Fairness = true
 	}
 	return observed
 }
 
-// Decides reports whether the metric is a ratio that sets a run's length, and that its state is judged by.
-func (d Definition) Decides() bool { return d.Ratio != nil && !d.Incidental }
+// DecidesState reports whether the metric is a ratio that sets a run's length, and that its state is judged by.
+func (d Definition) DecidesState() bool { return d.Ratio != nil && !d.Incidental }

@@ -12,7 +12,7 @@ import (
 func (d Definition) Plain(counts []fastsim.Counts, network model.Model) Interval {
 	d, counts, network = d.narrow(counts, network)
 	switch {
-	case d.Queueing && network.Any(model.Class.IsSaturated):
+	case d.Queueing && network.AnyClass(model.Class.IsSaturated):
 		return Undefined()
 	case d.Percentile > 0:
 		return d.PercentileOf(counts, network, Alpha)

@@ -116,9 +116,9 @@ func TestWhichRunsMeasureAMetric(t *testing.T) {
 		assert.Equal(t, test.measured, test.metric.Definition().Measured(test.config, model.Of(test.config)), name)
 	}
 
-	fairness := Fairness.Of("meters").Definition()
-	assert.Equal(t, "Fairness", fairness.Lacks(fastsim.Observe{}))
-	assert.Empty(t, fairness.Lacks(fairness.With(fastsim.Observe{})))
+	fairness := Fairness.OfClass("meters").Definition()
+	assert.Equal(t, "Fairness", fairness.MissingRecord(fastsim.Observe{}))
+	assert.Empty(t, fairness.MissingRecord(fairness.WithNeededRecords(fastsim.Observe{})))
 }
 
 func TestAClassIsMeasuredOnItsOwnCounts(t *testing.T) {
@@ -130,10 +130,10 @@ func TestAClassIsMeasuredOnItsOwnCounts(t *testing.T) {
 			{Tally: fastsim.Tally{Slots: 10, BusySlots: 10}},
 		},
 	}}
-	metric := BusyFraction.Of("Alarms")
+	metric := BusyFraction.OfClass("Alarms")
 	assert.Equal(t, Metric("alarms.busy_fraction"), metric)
 	assert.Less(t, math.Abs(metric.Definition().Plain(counts, network).Mean-0.5), 1e-12)
-	assert.Empty(t, IdleFraction.Of("Alarms").Definition().Metric, "the channels belong to no class")
+	assert.Empty(t, IdleFraction.OfClass("Alarms").Definition().Metric, "the channels belong to no class")
 	assert.Empty(t, Metric("speed").Definition().Metric)
 
 	halved := Reshape(counts[0], func(c fastsim.Counts) fastsim.Counts {
@@ -162,15 +162,15 @@ func TestASeriesPoolsEachPartOverTheReplications(t *testing.T) {
 func TestASetKeepsTheOrderOfPrintingAndSkipsWhatIsUndefined(t *testing.T) {
 	set := Set{MeanDelay: {Mean: 10, Low: 9, High: 11}, SuccessProb: Undefined()}
 	set.Put("meters", Set{Throughput: {Mean: 1, Low: 0.5, High: 1.5}})
-	assert.Equal(t, "success_prob, mean_delay, meters.throughput", List(set.Which(Every), ", "))
+	assert.Equal(t, "success_prob, mean_delay, meters.throughput", List(set.Which(AnyMetric), ", "))
 
 	set.MarkDrifting(SuccessProb, MeanDelay, Fairness)
-	set.MarkUnreliable(Throughput.Of("meters"))
+	set.MarkUnreliable(Throughput.OfClass("meters"))
 	assert.Equal(t, []Metric{MeanDelay}, set.Drifting())
 	assert.Equal(t, []Metric{"meters.throughput"}, set.Unreliable())
-	assert.Equal(t, Set{Throughput: {Mean: 1, Low: 0.5, High: 1.5, Unreliable: true}}, set.Of("meters"))
+	assert.Equal(t, Set{Throughput: {Mean: 1, Low: 0.5, High: 1.5, Unreliable: true}}, set.OfClass("meters"))
 
-	widest, halfWidth := set.Widest(Every)
+	widest, halfWidth := set.Widest(AnyMetric)
 	assert.Equal(t, Metric("meters.throughput"), widest)
 	assert.Less(t, math.Abs(halfWidth-0.5), 1e-12)
 }

@@ -51,110 +51,110 @@ type Sums struct {
 var Definitions = []Definition{
 	{
 		Metric: SuccessProb, Label: "success probability p", Meaning: "p: successes ÷ attempts",
-		Only: model.Steady, Since: 1, Share: true,
+		OnlyFor: model.Steady, SinceFormat: 1, Share: true,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), s.Attempts },
 	},
 	{
 		Metric: AttemptRate, Label: "attempts per slot G", Meaning: "G: attempts ÷ slots",
-		Only: model.Steady, Since: 1,
+		OnlyFor: model.Steady, SinceFormat: 1,
 		Ratio: func(s Sums) (float64, float64) { return s.Attempts, float64(s.Slots) },
 	},
 	{
 		Metric: Throughput, Label: "throughput (packets per slot)", Meaning: "successes ÷ slots",
-		Only: model.Steady, Since: 1,
+		OnlyFor: model.Steady, SinceFormat: 1,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), float64(s.Slots) },
 	},
 	{
 		Metric: BusyFraction, Label: "share of busy nodes ρ",
 		Meaning: "ρ: the share of (node, slot) pairs with a packet",
-		Only:    model.Steady, Since: 1, Share: true,
+		OnlyFor: model.Steady, SinceFormat: 1, Share: true,
 		Ratio: func(s Sums) (float64, float64) { return s.BusySlots, s.Nodes * float64(s.Slots) },
 	},
 	{
 		Metric: MeanBacklog, Label: "mean backlog (packets)", Meaning: "packets in the network, averaged over slots",
-		Only: model.Steady, Since: 1, Queueing: true,
+		OnlyFor: model.Steady, SinceFormat: 1, Queueing: true,
 		Ratio: func(s Sums) (float64, float64) { return s.PacketSlots, float64(s.Slots) },
 	},
 	{
 		Metric: DeliveredFraction, Label: "share of packets delivered", Meaning: "delivered ÷ nodes",
-		Only: model.Bursts, Since: 2, Share: true,
+		OnlyFor: model.Bursts, SinceFormat: 2, Share: true,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), float64(s.Arrivals) },
 	},
 	{
 		Metric: DrainTime, Label: "time to drain", Meaning: "slots until the last packet is delivered or dropped",
-		Only: model.Bursts, Since: 2, InSlots: true,
+		OnlyFor: model.Bursts, SinceFormat: 2, InSlots: true,
 		Ratio: slotsPerBurst,
 	},
 	{
 		Metric: MeanAttempts, Label: "attempts per delivered packet", Meaning: "attempts of a delivered packet",
-		Only: model.Bursts, Since: 2,
+		OnlyFor: model.Bursts, SinceFormat: 2,
 		Ratio: func(s Sums) (float64, float64) { return s.DeliveredAttempts, float64(s.Successes) },
 	},
 	{
 		Metric: MeanDelay, Label: "mean delay", Meaning: "of delivered packets: departure slot − arrival slot + 1",
-		Since: 1, InSlots: true, Queueing: true,
+		SinceFormat: 1, InSlots: true, Queueing: true,
 		Ratio: func(s Sums) (float64, float64) { return s.DelaySum, float64(s.Successes) },
 	},
 	{
 		Metric: DelayP50, Label: "median delay",
-		Meaning: "its median, with `--delays`: exact below 256 slots, and within 0.8% above",
-		Since:   1, InSlots: true, Queueing: true, Percentile: 0.5,
+		Meaning:     "its median, with `--delays`: exact below 256 slots, and within 0.8% above",
+		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.5,
 	},
 	{
 		Metric: DelayP90, Label: "90th percentile of delay", Meaning: "its 90th percentile",
-		Since: 1, InSlots: true, Queueing: true, Percentile: 0.9,
+		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.9,
 	},
 	{
 		Metric: DelayP99, Label: "99th percentile of delay", Meaning: "its 99th percentile",
-		Since: 1, InSlots: true, Queueing: true, Percentile: 0.99,
+		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.99,
 	},
 	{
 		Metric: LossFraction, Label: "share of packets lost",
 		Meaning: "lost ÷ arrived; from a backlog, ÷ departed if more departed",
-		Only:    model.Steady, Since: 1, Share: true,
+		OnlyFor: model.Steady, SinceFormat: 1, Share: true,
 		Ratio: lossesPerPacket,
 	},
 	{
 		Metric: IdleFraction, Label: "share of idle slots",
 		Meaning: "the share of (slot, channel) pairs with no sender",
-		Only:    model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
+		OnlyFor: model.Steady, SinceFormat: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
 		Ratio: idlePerChannelSlot,
 	},
 	{
 		Metric: CollisionFraction, Label: "share of slots with a collision",
 		Meaning: "that with two or more, whatever the receiver hears",
-		Only:    model.Steady, Since: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
+		OnlyFor: model.Steady, SinceFormat: 2, Share: true, Incidental: true, OfChannels: true, Needs: hasSlots,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Collisions), s.Channels * float64(s.Slots) },
 	},
 	{
 		Metric: Fairness, Label: "Jain's index of fairness",
 		Meaning: "with `--fairness`, Jain's index of the nodes' successes",
-		Only:    model.Steady, Since: 2, Share: true, Incidental: true,
+		OnlyFor: model.Steady, SinceFormat: 2, Share: true, Incidental: true,
 		// A replication with no success has no index, and records 0.
 		Each: func(c fastsim.Counts) (float64, bool) { return c.Fairness, c.Fairness > 0 },
 	},
 	{
 		Metric: AttemptsPerPacket, Label: "attempts per packet",
-		Meaning: "attempts ÷ packets delivered or lost, which is what a battery pays",
-		Since:   3, Incidental: true,
+		Meaning:     "attempts ÷ packets delivered or lost, which is what a battery pays",
+		SinceFormat: 3, Incidental: true,
 		Ratio: func(s Sums) (float64, float64) { return s.Attempts, float64(s.Successes + s.Losses) },
 	},
 	{
 		Metric: OnTimeFraction, Label: "share of packets on time",
-		Meaning: "packets delivered within `--deadline` ÷ packets delivered or lost",
-		Since:   3, Share: true, Queueing: true, Incidental: true, Needs: hasDeadline,
+		Meaning:     "packets delivered within `--deadline` ÷ packets delivered or lost",
+		SinceFormat: 3, Share: true, Queueing: true, Incidental: true, Needs: hasDeadline,
 		Ratio: func(s Sums) (float64, float64) {
 			return float64(s.Successes - s.Late), float64(s.Successes + s.Losses)
 		},
 	},
 	{
 		Metric: UnheardNodes, Label: "nodes that lose every packet", Meaning: "nodes with timers that had no success",
-		Only: model.Steady, Since: 3, Incidental: true, Needs: canShowStarvation,
+		OnlyFor: model.Steady, SinceFormat: 3, Incidental: true, Needs: canShowStarvation,
 		Each: func(c fastsim.Counts) (float64, bool) { return c.Unheard, true },
 	},
 	{
 		Metric: BitsPerSecond, Label: "throughput (bit/s)", Meaning: "throughput, with `--payload` and `--slot-time`",
-		Only: model.Steady, Since: 3, Incidental: true, Needs: hasPayload,
+		OnlyFor: model.Steady, SinceFormat: 3, Incidental: true, Needs: hasPayload,
 	},
 }
 
@@ -175,7 +175,7 @@ func lossesPerPacket(s Sums) (losses, packets float64) {
 // idlePerChannelSlot counts as idle the (slot, channel) pairs that had neither one sender nor several.
 func idlePerChannelSlot(s Sums) (idle, pairs float64) {
 	pairs = s.Channels * float64(s.Slots)
-	return pairs - Lone(s.Tally) - float64(s.Collisions), pairs
+	return pairs - LoneAttempts(s.Tally) - float64(s.Collisions), pairs
 }
 
 func hasSlots(class model.Class, _ int64) bool    { return class.Access == model.Slotted }

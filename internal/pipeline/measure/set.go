@@ -8,8 +8,8 @@ import (
 // Set holds the metrics that a run measured.
 type Set map[Metric]Interval
 
-// Every matches any metric.
-func Every(Definition, Interval) bool { return true }
+// AnyMetric matches any metric.
+func AnyMetric(Definition, Interval) bool { return true }
 
 // Which lists the metrics that match, in the order of printing. The classes follow the whole network.
 func (s Set) Which(match func(Definition, Interval) bool) []Metric {
@@ -62,21 +62,21 @@ func (s Set) mark(metrics []Metric, setMark func(*Interval)) {
 	}
 }
 
-// Of returns the metrics of one class, without the class in their names. An empty name stands for the whole network.
-func (s Set) Of(class string) Set {
+// OfClass returns the metrics of one class, without the class in their names. An empty name stands for the whole network.
+func (s Set) OfClass(class string) Set {
 	own := Set{}
 	for _, d := range Definitions {
-		if interval, measured := s[d.Metric.Of(class)]; measured {
+		if interval, measured := s[d.Metric.OfClass(class)]; measured {
 			own[d.Metric] = interval
 		}
 	}
 	return own
 }
 
-// Put adds the metrics of one class to the set. It is the reverse of [Set.Of].
+// Put adds the metrics of one class to the set. It is the reverse of [Set.OfClass].
 func (s Set) Put(class string, own Set) {
 	for metric, interval := range own {
-		s[metric.Of(class)] = interval
+		s[metric.OfClass(class)] = interval
 	}
 }
 

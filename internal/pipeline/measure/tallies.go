@@ -20,12 +20,12 @@ func Total(counts []fastsim.Counts) fastsim.Tally {
 	return total
 }
 
-// Lone counts the attempts that had a channel to themselves.
-func Lone(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed - t.Captured) }
+// LoneAttempts counts the attempts that had a channel to themselves.
+func LoneAttempts(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed - t.Captured) }
 
-// Clear counts the attempts that no other sender stopped, whether or not the receiver then heard them.
-func Clear(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
+// ClearAttempts counts the attempts that no other sender stopped, whether or not the receiver then heard them.
+func ClearAttempts(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
 
 // ClearShare returns the share of attempts that no other sender stopped. Unlike the success
 // probability, that share says how crowded the channels are whatever the receiver loses.
-func ClearShare(t fastsim.Tally) float64 { return Clear(t) / t.Attempts }
+func ClearShare(t fastsim.Tally) float64 { return ClearAttempts(t) / t.Attempts }

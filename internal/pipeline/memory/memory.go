@@ -61,7 +61,7 @@ func Workers(config fastsim.Config, replications, wanted int, availableBytes int
 
 // bytesPerNode goes by the class that needs most, since the classes share their arrays.
 func bytesPerNode(config fastsim.Config) int64 {
-	return int64(model.Of(config).Most(func(class model.Model) float64 {
+	return int64(model.Of(config).MaxOverClasses(func(class model.Model) float64 {
 		return float64(bytesPerNodeOfClass(class, config.Observe))
 	}))
 }

@@ -78,7 +78,7 @@ func replicationsForPrecision(run sample, precision float64) float64 {
 	summary := finding.Summary{Config: run.config, Replications: replications}
 	diagnose.CountEndings(&summary.Drain, run.counts)
 	diagnose.Burst(&summary, run.counts)
-	_, widest := summary.Metrics.Widest(Awaited)
+	_, widest := summary.Metrics.Widest(NarrowsWithLength)
 
 	relativeDeviation := widest / studentsT(replications) * math.Sqrt(float64(replications))
 	rootOfNeeded := typicalT * relativeDeviation / precision

@@ -43,14 +43,14 @@ type need struct {
 
 // bestDesign returns the design that meets the goal with the least work, or with little more.
 func (p planner) bestDesign(f forecast) design {
-	if f.network.HasTimers() && p.goal.FewerWillDo {
+	if f.network.HasTimers() && p.goal.ReplicationsMayChange {
 		return p.designForTimers(f)
 	}
 	chosen := p.chooseReplications(f)
 
 	// Many replications know their own variance better, and so need a smaller safety factor. That
 	// pays in a long run to a precision. Without control variates their counts are small to hold.
-	isOpenEnded := p.goal.FewerWillDo && p.goal.Reach > 0 && p.config.Slots == 0
+	isOpenEnded := p.goal.ReplicationsMayChange && p.goal.Reach > 0 && p.config.Slots == 0
 	mayBePlain := p.goal.AnyEstimator || !chosen.controlled
 	if isOpenEnded && mayBePlain {
 		many := p.plainDesign(f, infer.MostGroups)
@@ -65,7 +65,7 @@ func (p planner) bestDesign(f forecast) design {
 // not much dearer than it need be. Fewer replications pay for fewer warm-ups.
 func (p planner) chooseReplications(f forecast) design {
 	candidates := []design{p.chooseEstimator(f, max(2, cmp.Or(p.goal.Replications, Replications)))}
-	if p.goal.FewerWillDo {
+	if p.goal.ReplicationsMayChange {
 		for fewer := Replications / 2; fewer >= f.fewestReplications; fewer /= 2 {
 			candidates = append(candidates, p.chooseEstimator(f, fewer))
 		}
@@ -121,7 +121,7 @@ func (p planner) controlledDesign(f forecast, replications int) design {
 func (p planner) neediestMetric(f forecast, measured variances, replications int) need {
 	allowed := p.goal.allowedVariance(replications, measured.freedom)
 	var most need
-	for _, d := range measure.WithClasses(measure.Steady, f.network.Names()...) {
+	for _, d := range measure.WithClasses(measure.Steady, f.network.ClassNames()...) {
 		weight := p.goal.weight(d.Metric)
 		// Timers' offsets use up a part of the allowance. Past half, only more replications would help.
 		allowedForSlots := max(allowed/2, allowed-weight*f.ofOffsets[d.Metric])

@@ -62,11 +62,11 @@ func TestTheReplicationsSuitTheWork(t *testing.T) {
 		warmup       int64
 		replications int
 	}{
-		"quick":           {Goal{FewerWillDo: true}, 1, 1000, 16},
-		"slow to fill":    {Goal{FewerWillDo: true}, 1, 1e8, 4},
+		"quick":           {Goal{ReplicationsMayChange: true}, 1, 1000, 16},
+		"slow to fill":    {Goal{ReplicationsMayChange: true}, 1, 1e8, 4},
 		"slow, but fixed": {Goal{}, 1, 1e8, 16},
 		"long and open-ended": {
-			Goal{FewerWillDo: true, AnyEstimator: true, Precision: 0.001, Reach: 1e11}, 100, 1000, 64,
+			Goal{ReplicationsMayChange: true, AnyEstimator: true, Precision: 0.001, Reach: 1e11}, 100, 1000, 64,
 		},
 	} {
 		p, f := plannerFor(test.goal, test.variance)

@@ -84,9 +84,9 @@ func newForecast(summary finding.Summary, batches []fastsim.Counts) forecast {
 // metricsToAwait lists the ratios that decide a run's length, and that a pilot could measure reliably.
 func metricsToAwait(summary finding.Summary) []measure.Definition {
 	var awaited []measure.Definition
-	for _, d := range measure.WithClasses(measure.Steady, summary.Model().Names()...) {
+	for _, d := range measure.WithClasses(measure.Steady, summary.Model().ClassNames()...) {
 		interval := summary.Metrics[d.Metric]
-		if d.Decides() && interval.Mean > 0 && !interval.Unreliable {
+		if d.DecidesState() && interval.Mean > 0 && !interval.Unreliable {
 			awaited = append(awaited, d)
 		}
 	}

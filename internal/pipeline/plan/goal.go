@@ -53,8 +53,8 @@ type Goal struct {
 	Reach int64
 	// AnyEstimator lets the plan drop control variates that would cost more than they gain.
 	AnyEstimator bool
-	// FewerWillDo lets the plan choose fewer replications than usual, or more.
-	FewerWillDo bool
+	// ReplicationsMayChange lets the plan choose fewer replications than usual, or more.
+	ReplicationsMayChange bool
 
 	// capsWork means that neither a precision nor a budget was given, so defaultWork and pilotWork apply.
 	capsWork bool
@@ -80,7 +80,7 @@ func (g Goal) affordsPilot(work float64) bool { return !g.capsWork || work <= pi
 // budgetFor returns the most slots of one replication, and so of one pilot.
 func (g Goal) budgetFor(config fastsim.Config) int64 {
 	// Where an attempt lasts many slots, as with carrier sensing, the default is that many times larger.
-	budget := cmp.Or(g.Budget, DefaultBudget*max(1, int64(model.Of(config).Longest)))
+	budget := cmp.Or(g.Budget, DefaultBudget*max(1, int64(model.Of(config).LongestAttempt)))
 	if config.Slots > 0 {
 		return min(budget, max(pilotSlotsPerSlot*config.Slots, MinBudget))
 	}
@@ -104,7 +104,7 @@ func (g Goal) MostSlots(config fastsim.Config) int64 {
 // Losses can be so rare that no run would pin them down, so they never take a run past its budget.
 // A warm-up that the user gave always leaves a quarter of the budget.
 func (g Goal) slotsAllowed(warmup int64, metric measure.Metric) int64 {
-	mayPassBudget := metric != "" && metric.Own() != measure.LossFraction
+	mayPassBudget := metric != "" && metric.WithoutClass() != measure.LossFraction
 	if mayPassBudget && g.Reach > g.Budget {
 		return g.Reach - warmup
 	}
@@ -146,20 +146,20 @@ func studentsT(replications int) float64 {
 	return infer.Estimate{StdErr: 1, Freedom: float64(replications - 1)}.HalfWidth(measure.Alpha)
 }
 
-// Awaited matches the metrics that a longer run is sure to narrow. Losses can be too rare for any run to.
-func Awaited(d measure.Definition, interval measure.Interval) bool {
-	return d.Decides() && d.Metric.Own() != measure.LossFraction && !interval.Unreliable
+// NarrowsWithLength matches the metrics that a longer run is sure to narrow. Losses can be too rare for any run to.
+func NarrowsWithLength(d measure.Definition, interval measure.Interval) bool {
+	return d.DecidesState() && d.Metric.WithoutClass() != measure.LossFraction && !interval.Unreliable
 }
 
 // SlotsToReach returns a length at which a run would meet the precision that it missed. It returns
 // the run's own length if there was no miss, or if no longer run within the limits could mend it.
 func (g Goal) SlotsToReach(summary finding.Summary) int64 {
 	slots := summary.Config.Slots
-	if g.Precision == 0 || !summary.Steady() {
+	if g.Precision == 0 || !summary.IsSteady() {
 		return slots
 	}
 	_, widest := summary.Metrics.Widest(func(d measure.Definition, interval measure.Interval) bool {
-		return Awaited(d, interval) && !fit.IsByBalance(summary, d.Metric)
+		return NarrowsWithLength(d, interval) && !fit.IsByBalance(summary, d.Metric)
 	})
 	// A half-width falls as the square root of the slots.
 	miss := widest / g.Precision

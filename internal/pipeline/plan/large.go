@@ -48,7 +48,7 @@ func (p planner) forecastLarge(ctx context.Context) (*forecast, error) {
 	firstSlots := shortestHorizon(p.network)
 	firstWork := prices.WorkingSlot() * firstSlots
 	lengthsAreOpen := p.config.Slots == 0 && !p.goal.KeepWarmup
-	fillsLikeAFluid := firstWork >= largeWork && p.config.Start == (fastsim.Start{}) && fit.Applies(p.network)
+	fillsLikeAFluid := firstWork >= largeWork && p.config.Start == (fastsim.Start{}) && fit.ControlsApply(p.network)
 	affordable := firstSlots <= float64(p.goal.Budget) && p.goal.affordsPilot(firstWork)
 	if !lengthsAreOpen || !fillsLikeAFluid || !affordable {
 		return nil, nil

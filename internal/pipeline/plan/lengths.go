@@ -56,7 +56,7 @@ func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fast
 	}
 
 	network := model.Of(config)
-	config.Observe.Controls = config.Observe.Controls && fit.Applies(network)
+	config.Observe.Controls = config.Observe.Controls && fit.ControlsApply(network)
 	if config.Slots > 0 && goal.KeepWarmup {
 		return Run{Config: config}.withWindows(network), nil
 	}
@@ -147,7 +147,7 @@ func (p planner) planSteady(ctx context.Context, f forecast) (Run, error) {
 	run := Run{Config: p.config}
 	run.Config.Warmup = chosen.warmup
 	run.Config.Observe.Controls = chosen.controlled || p.mustCollectControls()
-	if p.goal.FewerWillDo {
+	if p.goal.ReplicationsMayChange {
 		run.Replications = chosen.replications
 	}
 	if p.goal.KeepWarmup && p.config.Warmup < f.warmup/4 {
@@ -207,7 +207,7 @@ func controlledWindows(network model.Model, replications int) int {
 
 // pace returns how many times sooner than one slotted channel a network sees a given number of events.
 func pace(network model.Model) float64 {
-	return min(network.Room(), max(1, network.Traffic.Load), fastestPace)
+	return min(network.PeakAttemptRate(), max(1, network.Traffic.Load), fastestPace)
 }
 
 // fewestSlots returns the shortest run that is planned for a network.

@@ -90,7 +90,7 @@ func TestALargeNetworkIsFilledByOneReplication(t *testing.T) {
 	t.Parallel()
 	large := fastsim.Network{Nodes: 50_000, Load: 0.3, Q: 2e-5, Cutoff: 1}
 	config := fastsim.Config{Network: large, Observe: fastsim.Observe{Controls: true}}
-	run, piloted := planFor(t, config, Goal{AnyEstimator: true, FewerWillDo: true})
+	run, piloted := planFor(t, config, Goal{AnyEstimator: true, ReplicationsMayChange: true})
 	// The mean delay is about as many slots as there are nodes, and filling takes several delays.
 	assert.Greater(t, run.Config.Warmup, int64(8*large.Nodes))
 	assert.Less(t, piloted, int64(400*large.Nodes))
@@ -99,7 +99,7 @@ func TestALargeNetworkIsFilledByOneReplication(t *testing.T) {
 func TestTimersGetReplicationsForTheirOffsets(t *testing.T) {
 	t.Parallel()
 	timers := fastsim.Network{Nodes: 20, Load: 0.1, Traffic: "periodic", MaxAttempts: 1}
-	run, _ := planFor(t, fastsim.Config{Network: timers}, Goal{FewerWillDo: true})
+	run, _ := planFor(t, fastsim.Config{Network: timers}, Goal{ReplicationsMayChange: true})
 	assert.GreaterOrEqual(t, run.Replications*timers.Nodes, 20_000)
 	assert.GreaterOrEqual(t, run.Config.Slots, int64(8*200), "eight periods show which nodes starve")
 }

@@ -116,7 +116,7 @@ func shortestHorizon(network model.Model) float64 {
 		deepestPhase  = 4   // Few packets reach the deeper ones, which are left to the test for heavy tails.
 		fewestPackets = 1e4 // in all
 	)
-	longestStay := network.Most(func(class model.Model) float64 { return class.Stay(deepestPhase) })
+	longestStay := network.MaxOverClasses(func(class model.Model) float64 { return class.AttemptSlots(deepestPhase) })
 	horizon := max(fewestSlots(network), turns*longestStay, turns*float64(network.Nodes)/pace(network))
 	if network.Traffic.Load > 0 {
 		horizon = max(horizon, fewestPackets/network.Traffic.Load)
@@ -164,7 +164,7 @@ func (p planner) examine(run sample) pilot {
 func (p planner) isAsSteadyAsItGets(found pilot) bool {
 	state := found.lateHalf.State()
 	hasDoubtfulDelay := func(class finding.Summary) bool { return class.Metrics[measure.MeanDelay].Unreliable }
-	if state == finding.Unjudged && slices.ContainsFunc(found.lateHalf.Each(), hasDoubtfulDelay) {
+	if state == finding.Unjudged && slices.ContainsFunc(found.lateHalf.EachClass(), hasDoubtfulDelay) {
 		// With an infinite cutoff there is always a deeper phase that the run has not filled.
 		hasFilled := 2*warmupFillings*found.fillingSlots < float64(found.coarse.config.Slots)
 		doubtIsEndless := p.network.DeepestPhase() == model.Infinite && hasFilled

@@ -62,7 +62,7 @@ func (p planner) designForTimers(f forecast) design {
 // would leave the offsets at most half of the variance that the goal allows.
 func (p planner) hasEnoughOffsets(f forecast, replications int) bool {
 	var forMeetings float64
-	for _, class := range f.network.Each() {
+	for _, class := range f.network.AllClasses() {
 		if class.HasTimers() {
 			// Jitter spreads each timer over as many offsets as it has slots.
 			forMeetings = max(forMeetings, distinctOffsets/float64(class.Nodes)/max(1, class.Traffic.Jitter))
@@ -81,7 +81,7 @@ func (p planner) hasEnoughOffsets(f forecast, replications int) bool {
 func (f *forecast) slotsToShowStarvation() float64 {
 	affordable := f.cost.SlotsFor(defaultWork/Replications, 0, false)
 	var slots float64
-	for _, class := range f.network.Each() {
+	for _, class := range f.network.AllClasses() {
 		fewest := measure.FewestPeriods * class.Period()
 		if class.CanStarve() && fewest < affordable {
 			slots = max(slots, min(2*fewest, math.Ceil(affordable)))

@@ -30,18 +30,18 @@ type PureAloha struct {
 // Abramson returns what Abramson's formula says of a valid network, or nil if the formula does not cover it.
 func Abramson(network fastsim.Network) *PureAloha {
 	m := model.OfNetwork(network)
-	isPureAloha := m.Access == model.Unslotted && m.Classes == nil && !m.Receiver.Separates()
+	isPureAloha := m.Access == model.Unslotted && m.Classes == nil && !m.Receiver.SurvivesOverlap()
 	attemptsAreTheLoad := m.MaxAttempts == 1 && network.Load > 0 && !m.IsSaturated() && !m.OutrunsDutyCycle()
 	if !isPureAloha || !attemptsAreTheLoad {
 		return nil
 	}
 	nodes := float64(network.Nodes)
 	attempts := network.Load * m.Airtime / m.Channels()
-	success := m.Receiver.Heard() * analytic.Abramson(attempts) / attempts
+	success := m.Receiver.LoneSuccessProb() * analytic.Abramson(attempts) / attempts
 
 	// A node does not collide with itself, which takes 1/n of the exponent 2G away.
 	manyNodes := 2*attempts/nodes < slightEffect
-	busyShare := network.Load / nodes * m.Stay(0)
+	busyShare := network.Load / nodes * m.AttemptSlots(0)
 	sendsItsLoad := busyShare < slightEffect || (busyShare < mostBusyShare && network.Buffer == 0)
 	return &PureAloha{
 		Attempts:    attempts,

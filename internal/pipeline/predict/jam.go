@@ -22,13 +22,13 @@ type Jam struct {
 // JamOf describes a jam of some packets. The second result is false unless the network is one class,
 // with slots, and every meeting of attempts is a collision.
 func JamOf(m model.Model, packets float64) (jam Jam, covered bool) {
-	if !m.IsUniform() || m.Receiver.Separates() || m.Access != model.Slotted {
+	if !m.IsUniform() || m.Receiver.SurvivesOverlap() || m.Access != model.Slotted {
 		return Jam{}, false
 	}
-	usedSlots := m.Spread(m.LastStay())
+	usedSlots := m.JamSpread(m.DeepestAttemptSlots())
 	return Jam{
-		Endless:    m.InStep() && m.Receiver.Channels == 1,
-		Bunched:    usedSlots < m.LastStay(),
+		Endless:    m.RetriesInStep() && m.Receiver.Channels == 1,
+		Bunched:    usedSlots < m.DeepestAttemptSlots(),
 		Senders:    packets / usedSlots / m.Channels(),
 		WaitDigits: logWait(m, packets) / math.Ln10,
 	}, true
@@ -52,10 +52,10 @@ func JamDrainSlots(m model.Model, packets float64) (slots float64, finite bool) 
 // Each packet is sent once in a stay of the last phase, and succeeds if none of the others picks
 // the same slot and channel.
 func logWait(m model.Model, packets float64) float64 {
-	slotsPerSuccessAlone := m.LastStay() / m.Receiver.Heard()
+	slotsPerSuccessAlone := m.DeepestAttemptSlots() / m.Receiver.LoneSuccessProb()
 	if packets <= 1 {
 		return math.Log(slotsPerSuccessAlone)
 	}
-	meetChance := 1 / m.Spread(m.LastStay()) / m.Channels()
+	meetChance := 1 / m.JamSpread(m.DeepestAttemptSlots()) / m.Channels()
 	return math.Log(slotsPerSuccessAlone/packets) - (packets-1)*math.Log1p(-meetChance)
 }

@@ -16,7 +16,7 @@ func TwoQueues(network fastsim.Network) [][2]float64 {
 		tossesOneCoin := class.Backoff.Cutoff == 0 && !class.HasMemory()
 		return class.Nodes == 1 && tossesOneCoin && !class.CanLose() && class.Traffic.Arrivals == model.Random
 	}
-	if len(m.Classes) != 2 || !m.Receiver.IsPlain() || !m.All(isOneQueue) {
+	if len(m.Classes) != 2 || !m.Receiver.IsPlain() || !m.EveryClass(isOneQueue) {
 		return nil
 	}
 	first := m.Classes[0].Backoff.First

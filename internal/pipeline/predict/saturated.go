@@ -42,11 +42,11 @@ func saturatedThroughput(network fastsim.Network) float64 {
 	case !m.CanFail() && !m.TossesCoins() && m.Buffer == 0:
 		// No attempt fails, so each packet takes one stay in phase 0, and never the wait that follows a failure.
 		m.Backoff.Wait = 0
-		return nodes / m.Stay(0)
+		return nodes / m.AttemptSlots(0)
 	case m.Backoff.Cutoff == 0 && !m.CanLose() && m.Backoff.Wait == 0:
 		// What becomes of an attempt changes nothing, so the nodes send independently.
-		sendChance := 1 / m.Stay(0)
-		return m.Receiver.Heard() * nodes * sendChance * chanceOfClear(m, sendChance/m.Channels())
+		sendChance := 1 / m.AttemptSlots(0)
+		return m.Receiver.LoneSuccessProb() * nodes * sendChance * chanceOfClear(m, sendChance/m.Channels())
 	}
 	return math.NaN()
 }
@@ -55,7 +55,7 @@ func saturatedThroughput(network fastsim.Network) float64 {
 // meeting is a collision. For any other network it returns NaN.
 func saturatedWithoutSlots(m model.Model) float64 {
 	tossesOneCoin := !m.HasMemory() && m.Backoff.Cutoff == 0 && !m.CanLose() && m.Silence == 0
-	if !tossesOneCoin || m.Receiver.Channels > 1 || m.Receiver.Separates() {
+	if !tossesOneCoin || m.Receiver.Channels > 1 || m.Receiver.SurvivesOverlap() {
 		return math.NaN()
 	}
 	nodes := float64(m.Nodes)
@@ -66,12 +66,12 @@ func saturatedWithoutSlots(m model.Model) float64 {
 		meanWait := 1/sendChance - 1
 		cycle := m.Airtime + meanWait
 		staysSilent := meanWait / cycle * math.Exp(-m.Airtime/meanWait)
-		return m.Receiver.Heard() * nodes / cycle * math.Pow(staysSilent, nodes-1)
+		return m.Receiver.LoneSuccessProb() * nodes / cycle * math.Pow(staysSilent, nodes-1)
 	}
 
 	// With sensing, each step is an idle slot, a success or a failure.
 	idle := math.Pow(1-sendChance, nodes)
-	success := m.Receiver.Heard() * nodes * sendChance * chanceOfClear(m, sendChance)
+	success := m.Receiver.LoneSuccessProb() * nodes * sendChance * chanceOfClear(m, sendChance)
 	slotsPerStep := idle + success*m.Airtime + (1-idle-success)*m.CollisionTime
 	return success / slotsPerStep
 }

@@ -75,7 +75,7 @@ func (p *probe) testComeback(ctx context.Context, packets int) (finding.Recovery
 		spentAtStart:  p.budget.Spent(),
 		classPaths:    map[int]path{},
 	}
-	if !regime.Retries(p.model) {
+	if !regime.HasRetries(p.model) {
 		test.replications = replicationsWithoutRetries
 	}
 	return p.askUntilDecided(ctx, shortestSlots, func(slots float64) (finding.Recovery, error) {
@@ -195,7 +195,7 @@ func (t comebackTest) someClassLosesMore(runs comparison) bool {
 
 // lossOf estimates the share of its packets that a class lost in some replications.
 func (t comebackTest) lossOf(class model.Class, counts []fastsim.Counts) infer.Estimate {
-	return measure.LossFraction.Of(class.Name).Definition().Pool(counts, t.model)
+	return measure.LossFraction.OfClass(class.Name).Definition().Pool(counts, t.model)
 }
 
 // describeComeback returns the result for a network that recovers, with the cost of its jams.
@@ -240,7 +240,7 @@ func (t comebackTest) describeJam(jammed []fastsim.Counts, lasted float64) findi
 			worstLoss = loss
 		}
 	}
-	worst := t.model.Of(worstIndex)
+	worst := t.model.OfClass(worstIndex)
 	own := measure.OfClass(jammed, worstIndex)
 	return finding.Recovery{
 		Recovers: new(false),
@@ -258,7 +258,7 @@ func (t comebackTest) describeJam(jammed []fastsim.Counts, lasted float64) findi
 // run would hide the jams of a much quicker class, so the runs then begin at that class's own scale.
 func comebackLengths(network model.Model, packets int) (shortest, deciding float64) {
 	shortest = math.Inf(1)
-	for _, class := range network.Each() {
+	for _, class := range network.AllClasses() {
 		own := slotsToClear(class, packets)
 		deciding = max(deciding, own)
 		worthStarting := leastArrivalsPerNode * float64(class.Nodes) / class.Traffic.Load

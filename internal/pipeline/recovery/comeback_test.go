@@ -35,7 +35,7 @@ func slot(fixed float64) func(moment) float64 { return func(moment) float64 { re
 
 func TestABacklogThatClearsIsARecovery(t *testing.T) {
 	found := fake{script: jammedUntil(slot(20_000))}.test(t, buffered)
-	require.True(t, found.Returns())
+	require.True(t, found.KnownToRecover())
 	// The way back ends with the first working window, which has 512 slots.
 	assert.InDelta(t, 20_000, found.Comeback.Slots, 1.5*512)
 	assert.InEpsilon(t, 0.2*20_000/(100+0.25*20_000), found.Comeback.Lost, 0.05)
@@ -44,14 +44,14 @@ func TestABacklogThatClearsIsARecovery(t *testing.T) {
 
 func TestAJamThatNeverEndsIsNoRecovery(t *testing.T) {
 	found := fake{script: jammedUntil(slot(math.Inf(1)))}.test(t, buffered)
-	require.True(t, found.Stuck())
+	require.True(t, found.KnownNotToRecover())
 	assert.GreaterOrEqual(t, found.Lasted*buffered.Load, 30_000.0)
 	assert.InEpsilon(t, 0.8, found.Backlogged[measure.LossFraction].Mean, 0.001)
 	assert.InEpsilon(t, 0.05, found.Backlogged[measure.Throughput].Mean, 0.001)
 }
 
 func TestANetworkThatIsJammedFromEmptyHasNothingToComeBackTo(t *testing.T) {
-	assert.True(t, fake{script: func(moment) flow { return jam }}.test(t, buffered).Stuck())
+	assert.True(t, fake{script: func(moment) flow { return jam }}.test(t, buffered).KnownNotToRecover())
 }
 
 func TestAJamThatGivesWayTooSlowlyIsNoRecovery(t *testing.T) {
@@ -63,7 +63,7 @@ func TestAJamThatGivesWayTooSlowlyIsNoRecovery(t *testing.T) {
 		}
 		return now
 	}}.test(t, buffered)
-	require.True(t, found.Stuck())
+	require.True(t, found.KnownNotToRecover())
 	assert.InEpsilon(t, 0.8, found.Backlogged[measure.LossFraction].Mean, 0.001)
 }
 
@@ -88,7 +88,7 @@ func TestJamsThatEndByChanceAreWeighedByTheirShareOfTheTime(t *testing.T) {
 
 	// A jam in every 40,000 slots takes up 5% of the time, in which 80% is lost.
 	found := fake{script: byChance, between: every(38_000)}.test(t, buffered)
-	require.True(t, found.Returns())
+	require.True(t, found.KnownToRecover())
 	require.NotNil(t, found.Jams)
 	assert.InEpsilon(t, jamSlots, found.Jams.Slots, 0.05)
 	assert.InEpsilon(t, 0.04, found.Jams.Loss, 0.05)
@@ -118,7 +118,7 @@ func TestASmallClassThatStaysJammedIsNotHiddenByTheWhole(t *testing.T) {
 		}
 		return flow{attempts: 0.003, delivered: 0.001, lost: 0.001, backlog: 0.2}
 	}}.test(t, network)
-	require.True(t, found.Stuck())
+	require.True(t, found.KnownNotToRecover())
 	assert.Equal(t, "alarms", found.Class)
 	assert.InEpsilon(t, 0.5, found.Backlogged[measure.LossFraction].Mean, 0.02)
 }
@@ -132,7 +132,7 @@ func TestANetworkWithoutRetriesRecoversAndHasNoJams(t *testing.T) {
 	} {
 		found, err := Test(t.Context(), fastsim.Config{Network: network}, 0, fastsim.Options{Workers: 1})
 		require.NoError(t, err)
-		assert.True(t, found.Returns(), network.Nodes)
+		assert.True(t, found.KnownToRecover(), network.Nodes)
 		assert.Nil(t, found.Jams, network.Nodes)
 	}
 }

@@ -31,7 +31,7 @@ type moment struct {
 func (m moment) startedEmpty() bool { return m.config.Start.Backlog == 0 && !m.config.Start.Saturated }
 
 // isSaturated reports whether a class is saturated in the run.
-func (m moment) isSaturated(class int) bool { return model.Of(m.config).Of(class).IsSaturated() }
+func (m moment) isSaturated(class int) bool { return model.Of(m.config).OfClass(class).IsSaturated() }
 
 // exponential returns this replication's quantile of an exponential time, so that the replications
 // together have that distribution.
@@ -54,7 +54,7 @@ func (f fake) run(_ context.Context, config fastsim.Config, replications int) ([
 	counts := make([]fastsim.Counts, replications)
 	for i := range counts {
 		var classes []fastsim.Counts
-		for index, class := range network.Each() {
+		for index, class := range network.AllClasses() {
 			at := moment{config: config, class: index, replication: i, replications: replications}
 			classes = append(classes, f.countsOf(class, at))
 		}

@@ -66,7 +66,7 @@ func (t comebackTest) followClasses(runs comparison) {
 		if noted || !class.CanLose() || class.IsSaturated() {
 			continue
 		}
-		working := workingStateOf(t.model.Of(index), measure.OfClass(runs.fromEmpty, index))
+		working := workingStateOf(t.model.OfClass(index), measure.OfClass(runs.fromEmpty, index))
 		way := working.wayBackOf(measure.OfClass(runs.fromBacklog, index))
 		if float64(way.returned) >= mostBack*way.replications() {
 			t.classPaths[index] = path{

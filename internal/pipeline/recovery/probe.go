@@ -143,8 +143,8 @@ func (p *probe) largerBudget() float64 { return min(moreBudget*p.budget.Limit(),
 func (p *probe) settlingSlots(seen []fastsim.Counts) float64 {
 	stays := settlingStays + settlingWakeUps*p.model.Channels()/float64(p.model.Nodes)
 	var slots float64
-	for index := range p.model.Each() {
-		class := p.model.Of(index)
+	for index := range p.model.AllClasses() {
+		class := p.model.OfClass(index)
 		total := measure.Total(measure.OfClass(seen, index))
 		// A class that had no packet has nothing to forget.
 		if total.Attempts+total.BusySlots > 0 || class.IsUniform() {

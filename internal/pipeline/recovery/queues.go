@@ -44,14 +44,14 @@ func (p *probe) testQueues(ctx context.Context, classes []int) ([]finding.Recove
 		}
 		for i, index := range classes {
 			results[i] = p.judgeQueues(p.saturatedRunOf(index, counts, slots))
-			if results[i].Stuck() && !p.othersHaveSettled(counts, classes) {
+			if results[i].KnownNotToRecover() && !p.othersHaveSettled(counts, classes) {
 				results[i].Recovers = nil
 			}
 		}
 		return anyDrains(results), nil
 	})
 	for i, index := range classes {
-		results[i].Class = p.model.Of(index).Name
+		results[i].Class = p.model.OfClass(index).Name
 		if results[i].Recovers == nil {
 			results[i].Needs = overall.Needs
 		}
@@ -66,11 +66,11 @@ func anyDrains(results []finding.Recovery) finding.Recovery {
 	allStuck := true
 	for _, result := range results {
 		overall.Needs = max(overall.Needs, result.Needs)
-		allStuck = allStuck && result.Stuck()
+		allStuck = allStuck && result.KnownNotToRecover()
 	}
 	if allStuck {
 		overall.Recovers = new(false)
-	} else if slices.ContainsFunc(results, finding.Recovery.Returns) {
+	} else if slices.ContainsFunc(results, finding.Recovery.KnownToRecover) {
 		overall.Recovers = new(true)
 	}
 	return overall
@@ -79,10 +79,10 @@ func anyDrains(results []finding.Recovery) finding.Recovery {
 // sinkingSlots returns the slots in which saturated nodes sink through the phases that they crowd.
 // Nothing can be told from a shorter run.
 func (p *probe) sinkingSlots() float64 {
-	return p.model.Most(func(class model.Model) float64 {
+	return p.model.MaxOverClasses(func(class model.Model) float64 {
 		// A phase is crowded only if its nodes try more often than the channels have room for.
-		longestCrowdedStay := float64(class.Nodes) / class.Room()
-		return min(sinkingStays*class.Stay(class.CrowdedPhase()), 2*longestCrowdedStay)
+		longestCrowdedStay := float64(class.Nodes) / class.PeakAttemptRate()
+		return min(sinkingStays*class.AttemptSlots(class.CrowdedPhase()), 2*longestCrowdedStay)
 	})
 }
 
@@ -134,7 +134,7 @@ type saturatedRun struct {
 func (p *probe) saturatedRunOf(index int, counts []fastsim.Counts, slots float64) saturatedRun {
 	own := measure.OfClass(counts, index)
 	return saturatedRun{
-		class:         p.model.Of(index),
+		class:         p.model.OfClass(index),
 		slots:         slots,
 		secondQuarter: quarter(own, 2),
 		late:          lastHalf(own),
@@ -231,7 +231,7 @@ func (r saturatedRun) unseenDropRate() float64 {
 	if !r.dropsAreUnsettled() {
 		return 0
 	}
-	allFail := math.Pow(diagnose.Failure(r.class, measure.Total(r.late)), float64(r.class.MaxAttempts))
+	allFail := math.Pow(diagnose.HighFailureProb(r.class, measure.Total(r.late)), float64(r.class.MaxAttempts))
 	return packetLifeError * float64(r.class.Nodes) / r.class.PacketLife() * allFail
 }
 
@@ -260,6 +260,6 @@ func leastThroughputWhileSinking(network model.Model) float64 {
 	// Nodes sink only while their attempts fail with a chance of at least q. Poisson senders do so
 	// from a rate G on each channel at which heard·e^(−G) = 1 − q, and they then carry G·(1 − q).
 	success := 1 - network.Backoff.Factor
-	senders := max(0, math.Log(network.Receiver.Heard()/success))
+	senders := max(0, math.Log(network.Receiver.LoneSuccessProb()/success))
 	return poissonMargin * network.Channels() * success * senders
 }

@@ -31,14 +31,14 @@ func TestQueuesDrainIfTheSaturatedNetworkCarriesMoreThanTheLoad(t *testing.T) {
 func TestARateThatIsStillFallingIsNotTakenForTheLast(t *testing.T) {
 	// The rate is above the load for the first 110,000 slots, and ends at 0.2.
 	falling := func(at moment) flow { return carrying(0.2+0.15*math.Exp(-at.slot/1e5), at) }
-	assert.True(t, fake{script: falling}.test(t, lossless).Stuck())
+	assert.True(t, fake{script: falling}.test(t, lossless).KnownNotToRecover())
 }
 
 func TestFullDeepBuffersLoseWhatIsNotCarried(t *testing.T) {
 	network := lossless
 	network.Buffer = 100
 	found := fake{script: func(at moment) flow { return carrying(0.2, at) }}.test(t, network)
-	require.True(t, found.Stuck())
+	require.True(t, found.KnownNotToRecover())
 	assert.InEpsilon(t, 1-0.2/0.25, found.Backlogged[measure.LossFraction].Mean, 0.001)
 }
 
@@ -46,14 +46,14 @@ func TestADeadChannelDecidesEvenTheLightestLoad(t *testing.T) {
 	network := lossless
 	network.Load = 1e-12
 	dead := func(moment) flow { return flow{attempts: 50, backlog: 100} }
-	assert.True(t, fake{script: dead}.test(t, network).Stuck())
+	assert.True(t, fake{script: dead}.test(t, network).KnownNotToRecover())
 }
 
 func TestABoundDecidesWhenTheNodesWouldNeverSettle(t *testing.T) {
 	// Three attempts in four fail, so the nodes sink towards phase 40, where a stay is 10¹² slots.
 	network := fastsim.Network{Nodes: 100, Load: 0.1, Q: 0.5, Q0: 0.5, Cutoff: 40}
 	found := fake{script: func(at moment) flow { return carrying(0.25, at) }}.test(t, network)
-	require.True(t, found.Returns())
+	require.True(t, found.KnownToRecover())
 	assert.True(t, found.Backlogged[measure.Throughput].Drifts)
 }
 
@@ -109,6 +109,6 @@ func TestAFormulaAnswersForThePapersModel(t *testing.T) {
 	found, err := Test(t.Context(), config, 0, fastsim.Options{})
 	require.NoError(t, err)
 	assert.True(t, found.Exact)
-	assert.True(t, found.Returns())
+	assert.True(t, found.KnownToRecover())
 	assert.InDelta(t, 1, found.Backlogged[measure.Throughput].Mean, 1e-12)
 }

@@ -51,7 +51,7 @@ func (p *probe) test(ctx context.Context) (finding.Recovery, error) {
 		return p.testComeback(ctx, packets)
 	}
 	queues, err := p.drainInTurn(ctx, deepClasses)
-	if err != nil || !queues.Returns() || packets == 0 {
+	if err != nil || !queues.KnownToRecover() || packets == 0 {
 		return queues, err
 	}
 	found, err := p.testComeback(ctx, packets)
@@ -70,7 +70,7 @@ func (p *probe) test(ctx context.Context) (finding.Recovery, error) {
 // clearsByDelivering reports whether a network that passed the test of its queues also came back,
 // and gets rid of a backlog by delivering the packets, and not by dropping them.
 func (p *probe) clearsByDelivering(comeback, queues finding.Recovery) bool {
-	if !comeback.Returns() || comeback.Class != "" {
+	if !comeback.KnownToRecover() || comeback.Class != "" {
 		return false
 	}
 	deliversMoreThanItsLoad := queues.Backlogged[measure.Throughput].Low > p.loadOf(queues)
@@ -80,7 +80,7 @@ func (p *probe) clearsByDelivering(comeback, queues finding.Recovery) bool {
 // backlogsToTry returns the indices of the classes whose queues can grow deep, and the packets at
 // each node with which to start a jam. Those are zero if only deep queues can go wrong.
 func backlogsToTry(network model.Model) (deepClasses []int, packets int) {
-	for index, class := range network.Each() {
+	for index, class := range network.AllClasses() {
 		if class.IsSaturated() {
 			continue
 		}

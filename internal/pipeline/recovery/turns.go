@@ -31,7 +31,7 @@ func (p *probe) drainInTurn(ctx context.Context, classes []int) (finding.Recover
 
 		var stillBacklogged []int
 		for i, result := range results {
-			if result.Returns() {
+			if result.KnownToRecover() {
 				drained = append(drained, result)
 			} else {
 				stillBacklogged = append(stillBacklogged, backlogged[i])
@@ -67,5 +67,5 @@ func (p *probe) compareHeadroom(a, b finding.Recovery) int {
 
 // loadOf returns the load of the class that a result describes.
 func (p *probe) loadOf(result finding.Recovery) float64 {
-	return p.model.Of(p.model.Index(model.Key(result.Class))).Traffic.Load
+	return p.model.OfClass(p.model.ClassIndex(model.ClassKey(result.Class))).Traffic.Load
 }

@@ -45,7 +45,7 @@ func ChannelsOf(network model.Model, counted tally.Tally) Channels {
 func ChannelsAt(network model.Model, attemptRate, clearShare float64) Channels {
 	_, clearShareAtPeak := network.Receiver.Peak()
 	collidesOften := clearShare < clearShareAtPeak
-	if !collidesOften || !Retries(network) {
+	if !collidesOften || !HasRetries(network) {
 		return Channels{}
 	}
 
@@ -71,13 +71,13 @@ func ChannelsAt(network model.Model, attemptRate, clearShare float64) Channels {
 // peakAttemptRate returns the attempts per slot at which the channels together carry the most.
 func peakAttemptRate(network model.Model) float64 {
 	senders, _ := network.Receiver.Peak()
-	return senders * network.Room()
+	return senders * network.PeakAttemptRate()
 }
 
-// Retries reports whether any class sends a packet again after a failure. A network without
+// HasRetries reports whether any class sends a packet again after a failure. A network without
 // retries has no jams, since nothing that happens to one packet adds to the attempts of later slots.
-func Retries(network model.Model) bool {
-	return network.Any(func(class model.Class) bool { return class.MaxAttempts != 1 })
+func HasRetries(network model.Model) bool {
+	return network.AnyClass(func(class model.Class) bool { return class.MaxAttempts != 1 })
 }
 
 // CanGridlock reports whether a network would all but stop delivering, for good, if every node had
@@ -85,14 +85,14 @@ func Retries(network model.Model) bool {
 // give their packets up.
 func CanGridlock(network model.Model) bool {
 	// A saturated class may crowd the channels for good, and yet leave a louder class unharmed.
-	if network.Classes != nil && network.Any(model.Class.IsSaturated) {
+	if network.Classes != nil && network.AnyClass(model.Class.IsSaturated) {
 		return false
 	}
-	attemptRate := network.Sum(func(class model.Model) float64 {
+	attemptRate := network.SumOverClasses(func(class model.Model) float64 {
 		if class.MaxAttempts > 0 {
 			return 0
 		}
-		return float64(class.Nodes) / class.LastStay()
+		return float64(class.Nodes) / class.DeepestAttemptSlots()
 	})
 	return attemptRate > gridlockSenders*peakAttemptRate(network)
 }

@@ -23,7 +23,7 @@ func lastWindow(replication tally.Counts) tally.Tally {
 func (s Stretch) endingOf(replication tally.Counts) Stretch {
 	last := lastWindow(replication)
 	s.Stranded = float64(last.Backlog)
-	if Retries(s.Model) {
+	if HasRetries(s.Model) {
 		s.Stranded += float64(last.Losses)
 	}
 	s.Arrivals = float64(replication.Arrivals)
@@ -93,7 +93,7 @@ func busiestAtEnd(network model.Model, replication tally.Counts) float64 {
 // one steady state, as do the long silences of a backoff that has no longest wait.
 func lastingJams(network model.Model, replications []tally.Counts) []bool {
 	endedJammed := make([]bool, len(replications))
-	if network.DeepestPhase() == model.Infinite || !Retries(network) {
+	if network.DeepestPhase() == model.Infinite || !HasRetries(network) {
 		return endedJammed
 	}
 	best := leastContended(replications)

@@ -50,7 +50,7 @@ type Stretch struct {
 // The cause is that retries overload the channels, or keep the nodes from ever being idle.
 func (s Stretch) Regime() Regime {
 	pilesUp := s.KnownToGrow || isBeyondChance(s.Stranded, s.Arrivals)
-	heldUpByRetries := s.Channels.Overloaded || (s.isSwamped() && Retries(s.Model))
+	heldUpByRetries := s.Channels.Overloaded || (s.isSwamped() && HasRetries(s.Model))
 	switch {
 	case pilesUp && (s.isSwamped() || s.Channels.Gridlocked):
 		return Collapsed
@@ -96,7 +96,7 @@ func StretchOf(nodes model.Model, counted tally.Tally) Stretch {
 // stretchOfClass returns the evidence about one class. Its nodes and packets are judged by its own
 // tally, and the channels by the whole network's.
 func stretchOfClass(network model.Model, class int, own, whole tally.Tally) Stretch {
-	stretch := StretchOf(network.Of(class), own)
+	stretch := StretchOf(network.OfClass(class), own)
 	// A class can gridlock itself beside a saturated one, where the whole network is never said to.
 	gridlocksItself := stretch.Channels.Gridlocked
 	stretch.Channels = ChannelsOf(network, whole)
@@ -108,7 +108,7 @@ func stretchOfClass(network model.Model, class int, own, whole tally.Tally) Stre
 // class cannot. A network without classes is its own first class.
 func queueingClasses(network model.Model) []int {
 	var indices []int
-	for index, class := range network.Each() {
+	for index, class := range network.AllClasses() {
 		if !class.IsSaturated() {
 			indices = append(indices, index)
 		}

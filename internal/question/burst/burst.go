@@ -61,8 +61,8 @@ func Run(ctx context.Context, request Request) (Result, error) {
 		Drained:                summary.Unfinished == 0,
 		UnfinishedReplications: summary.Unfinished,
 		PacketsLeft:            summary.Left,
-		Metrics:                question.NewMetrics(summary.Metrics.Of("")),
-		Classes:                question.NewClasses(summary.Model().Names(), summary.Metrics),
+		Metrics:                question.NewMetrics(summary.Metrics.OfClass("")),
+		Classes:                question.NewClasses(summary.Model().ClassNames(), summary.Metrics),
 		Origin:                 request.Origin,
 		Summary:                summary,
 	}, nil

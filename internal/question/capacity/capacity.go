@@ -87,7 +87,7 @@ func (r Result) Grown() (nodes int, load float64) {
 		return 0, 0
 	}
 	point := model.PointOf(r.Summary.Config)
-	if class, found := point.Member(model.Key(r.Class)); found {
+	if class, found := point.Member(model.ClassKey(r.Class)); found {
 		point = class.Point
 	}
 	return point.Nodes, point.Load

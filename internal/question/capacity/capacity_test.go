@@ -31,7 +31,7 @@ func TestOnlyTheNamedClassGrows(t *testing.T) {
 		config := networks.at(want.size)
 		nodes, load := Result{Class: "alarms", Fits: want.size, Summary: finding.Summary{Config: config}}.Grown()
 		assert.Equal(t, []float64{want.nodes, want.load}, []float64{float64(nodes), load})
-		assert.Equal(t, 10, model.Of(config).Each()[0].Nodes)
+		assert.Equal(t, 10, model.Of(config).AllClasses()[0].Nodes)
 		assert.InDelta(t, want.load, networks.offeredTraffic(want.size), 1e-12)
 		assert.Equal(t, !growLoad, networks.sizes().areNodes)
 	}

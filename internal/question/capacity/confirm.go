@@ -14,7 +14,7 @@ func (s *searcher) confirm(ctx context.Context) error {
 	if err := s.lowerUntilConfirmed(ctx, s.fits.Size); err != nil {
 		return err
 	}
-	if s.fits.Size == 0 || s.fits.Summary.Steady() {
+	if s.fits.Size == 0 || s.fits.Summary.IsSteady() {
 		return nil
 	}
 	// At the very edge of recovery no run settles. A little less is still close enough to the limit.
@@ -71,7 +71,7 @@ func (s *searcher) preferKnownFailure() {
 func (s *searcher) recheckRecovery(ctx context.Context) error {
 	first := s.beyond
 	failedRecovery := first.Standing == qualify.Fails && first.Unmet.Code == qualify.Recovery
-	failedByFormula := first.Summary.Exact && first.Summary.Stuck()
+	failedByFormula := first.Summary.Exact && first.Summary.KnownNotToRecover()
 	if !failedRecovery || failedByFormula {
 		return nil
 	}

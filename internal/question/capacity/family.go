@@ -42,7 +42,7 @@ func newFamily(request Request) (family, error) {
 	if err != nil {
 		return family{}, err
 	}
-	networks := family{whole: whole, members: whole.OrSelf(), grown: grown, growLoad: request.GrowLoad}
+	networks := family{whole: whole, members: whole.MembersOrSelf(), grown: grown, growLoad: request.GrowLoad}
 	if err := networks.checkHasLimit(len(request.Require) > 0); err != nil {
 		return family{}, err
 	}
@@ -51,7 +51,7 @@ func newFamily(request Request) (family, error) {
 
 // findClassToGrow returns the index of the class with a name. The only class needs no name.
 func findClassToGrow(whole model.Point, name string) (int, error) {
-	members := whole.OrSelf()
+	members := whole.MembersOrSelf()
 	if name == "" && len(members) == 1 {
 		return 0, nil
 	}
@@ -59,13 +59,13 @@ func findClassToGrow(whole model.Point, name string) (int, error) {
 		Field:   "vary",
 		Value:   strconv.Quote(name),
 		Reason:  "must name the class to grow",
-		Allowed: strings.Join(whole.Model().Names(), ", "),
+		Allowed: strings.Join(whole.Model().ClassNames(), ", "),
 	}
 	if name == "" {
 		return 0, refusal
 	}
 	for i, member := range members {
-		if model.Key(member.Name) == model.Key(name) {
+		if model.ClassKey(member.Name) == model.ClassKey(name) {
 			return i, nil
 		}
 	}
@@ -114,7 +114,7 @@ func checkLifetime(request Request) error {
 	return hittingtime.Request{Network: request.Network, Budget: hittingtime.DefaultBudget}.Validate()
 }
 
-func (f family) grownClass() model.Class { return f.whole.Model().Each()[f.grown] }
+func (f family) grownClass() model.Class { return f.whole.Model().AllClasses()[f.grown] }
 
 // sizes returns the sizes that a search of the family may try.
 func (f family) sizes() sizes {
@@ -122,8 +122,8 @@ func (f family) sizes() sizes {
 		return sizes{smallest: 1, areNodes: true}
 	}
 	class := f.grownClass()
-	mostSent := float64(class.Nodes) / class.Stay(0)
-	idleLoad := min(idleShareOfChannels*f.whole.Model().Room(), idleShareOfNodes*mostSent)
+	mostSent := float64(class.Nodes) / class.AttemptSlots(0)
+	idleLoad := min(idleShareOfChannels*f.whole.Model().PeakAttemptRate(), idleShareOfNodes*mostSent)
 	return sizes{smallest: show.Round(idleLoad, loadDigits)}
 }
 
@@ -148,11 +148,11 @@ func (f family) at(size float64) fastsim.Config {
 // time within which two attempts collide.
 func (f family) offeredTraffic(size float64) float64 {
 	network := model.Of(f.at(size))
-	class := network.Each()[f.grown]
+	class := network.AllClasses()[f.grown]
 	if class.IsSaturated() {
-		return size / class.Stay(0) / network.Room()
+		return size / class.AttemptSlots(0) / network.PeakAttemptRate()
 	}
-	return class.Traffic.Load / network.Room() / float64(max(1, network.Receiver.Decode))
+	return class.Traffic.Load / network.PeakAttemptRate() / float64(max(1, network.Receiver.Decode))
 }
 
 // simulatedFamily is the subject of a real search. It judges each size by simulation.

@@ -24,7 +24,7 @@ func (r Result) Answer() string {
 		least := r.describeSize(r.Least)
 		details = append(details, "Small networks fail too: the first that qualified had "+least+".")
 	}
-	if r.Summary.Stuck() {
+	if r.Summary.KnownNotToRecover() {
 		lifetime := show.Time(r.Lifetime, r.SlotTime.Seconds())
 		details = append(details, "It does NOT recover from a deep backlog, but lives for "+lifetime+
 			" or more on average if traffic stays steady.")

@@ -85,7 +85,7 @@ func (c Claim) AllMetrics() []measure.Metric { return slices.Concat(c.Metrics, c
 // Observing adds whatever a run must observe for the claim's metrics to what the run observes already.
 func (c Claim) Observing(observed fastsim.Observe) fastsim.Observe {
 	for _, metric := range c.AllMetrics() {
-		observed = metric.Definition().With(observed)
+		observed = metric.Definition().WithNeededRecords(observed)
 	}
 	return observed
 }

@@ -28,7 +28,7 @@ func (r Reading) Error() float64 { return (r.Left - r.Right) / r.Scale() }
 // or NaN if the classes differ in it. A metric has the value that mean returns.
 func ValuesAt(point model.Point, mean func(measure.Metric) float64) formula.Values {
 	return func(name string) float64 {
-		parameter, isParameter := model.Named(name)
+		parameter, isParameter := model.ParamNamed(name)
 		if !isParameter {
 			return mean(measure.Metric(name))
 		}

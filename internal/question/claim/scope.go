@@ -46,7 +46,7 @@ func parameterNames(kind model.Kind, classes []string) []string {
 			continue
 		}
 		for _, class := range classes {
-			names = append(names, parameter.Of(class).Column())
+			names = append(names, parameter.OfClass(class).Column())
 		}
 	}
 	return names

@@ -133,7 +133,7 @@ func (e *evidence) doubtAboutMetrics(metrics []measure.Metric) doubt {
 		case interval.Unreliable:
 			// More slots mend a shortage of events, but not heavy tails or rare jams.
 			note := claim.Note{Code: claim.MetricUnreliable, Metric: metric}
-			return doubt{note: note, longerRunMayHelp: e.sawTooFewEvents() && e.Steady()}
+			return doubt{note: note, longerRunMayHelp: e.sawTooFewEvents() && e.IsSteady()}
 		case e.mayBeTransient():
 			return doubt{note: claim.Note{Code: claim.NotSettled}}
 		case e.Unfinished > 0:
@@ -219,7 +219,7 @@ func (e *evidence) bounds(metric measure.Metric) (low, high float64) {
 		return interval.Low, interval.High
 	}
 	measured := e.Metrics[metric]
-	freedom := float64(min(e.Kept(), infer.MostGroups) - 1)
+	freedom := float64(min(e.KeptReplications(), infer.MostGroups) - 1)
 	halfWidth := infer.Estimate{StdErr: measured.StdErr, Freedom: freedom}.HalfWidth(e.alpha)
 	low = max(0, measured.Mean-halfWidth)
 	high = measured.Mean + halfWidth

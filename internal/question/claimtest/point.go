@@ -91,7 +91,7 @@ func (p *pointTest) judgeByRun(ctx context.Context, number int) error {
 	if number > 0 {
 		request = p.furtherRun(number)
 	}
-	fitted, err := request.Fit(p.memory)
+	fitted, err := request.WithinMemory(p.memory)
 	if err != nil {
 		return err
 	}
@@ -174,7 +174,7 @@ func (p *pointTest) furtherRun(number int) param.Request {
 	request := p.request
 	request.Seed += uint64(number) * seedStep
 	request.Replications = p.first.Replications
-	request.FewerWillDo = false
+	request.ReplicationsMayChange = false
 	request.Precision = 0
 	if !request.HasSteadyState() {
 		request.Replications *= int(times)

@@ -99,7 +99,7 @@ func (t *Tester) setUpNetwork() error {
 	if t.request.Search || t.request.Names != nil {
 		return errors.New("only a study has ranges to search, and claims to pick by name")
 	}
-	claims, err := t.request.readFormulas(network, network.Point().Model().Names(), nil)
+	claims, err := t.request.readFormulas(network, network.Point().Model().ClassNames(), nil)
 	if err != nil {
 		return err
 	}

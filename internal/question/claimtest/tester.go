@@ -228,7 +228,7 @@ func simulate(ctx context.Context, request param.Request, testsRecovery bool) (p
 		return pipeline.Sample{}, err
 	}
 	plan.Replications = min(plan.Replications, memory.MostKept)
-	sample, err := request.Take(ctx, plan)
+	sample, err := request.RunSample(ctx, plan)
 	if err != nil || !testsRecovery {
 		return sample, err
 	}

@@ -25,7 +25,7 @@ const (
 // hide that one class pays for another.
 func (r Result) answer() string {
 	var sentences []string
-	if !r.A.Verdict.Sound() || !r.B.Verdict.Sound() {
+	if !r.A.Verdict.IsSound() || !r.B.Verdict.IsSound() {
 		verdicts := fmt.Sprintf("A is %s, and B is %s.", wording.Word(r.A.Verdict), wording.Word(r.B.Verdict))
 		sentences = append(sentences, verdicts)
 	}
@@ -65,12 +65,12 @@ func (r Result) metricsToDescribe() []measure.Metric {
 // is reversed if neither side loses enough to matter.
 func (r Result) leadingMetrics(class string) []measure.Metric {
 	delivery := r.deliveryMetric(class)
-	metrics := []measure.Metric{delivery, measure.DrainTime.Of(class), measure.MeanDelay.Of(class)}
+	metrics := []measure.Metric{delivery, measure.DrainTime.OfClass(class), measure.MeanDelay.OfClass(class)}
 	largerMean := max(r.A.AllMetrics[delivery].Mean, r.B.AllMetrics[delivery].Mean)
-	if delivery.Own() == measure.LossFraction && largerMean < negligibleLoss {
+	if delivery.WithoutClass() == measure.LossFraction && largerMean < negligibleLoss {
 		slices.Reverse(metrics)
 	}
-	metrics = slices.Insert(metrics, 0, measure.OnTimeFraction.Of(class))
+	metrics = slices.Insert(metrics, 0, measure.OnTimeFraction.OfClass(class))
 	return slices.DeleteFunc(metrics, func(metric measure.Metric) bool {
 		deliversTheSame := metric == delivery && r.AllDifferences[metric].Mean == 0
 		return !r.has(metric) || deliversTheSame
@@ -80,15 +80,15 @@ func (r Result) leadingMetrics(class string) []measure.Metric {
 // deliveryMetric returns the metric that says best how much of a class's traffic got through.
 func (r Result) deliveryMetric(class string) measure.Metric {
 	switch {
-	case r.has(measure.DeliveredFraction.Of(class)):
-		return measure.DeliveredFraction.Of(class)
-	case r.has(measure.MeanDelay.Of(class)):
-		return measure.LossFraction.Of(class)
+	case r.has(measure.DeliveredFraction.OfClass(class)):
+		return measure.DeliveredFraction.OfClass(class)
+	case r.has(measure.MeanDelay.OfClass(class)):
+		return measure.LossFraction.OfClass(class)
 	// A class with no delay is saturated. Its bits say more than its packets, which may differ in size.
-	case r.AllDifferences[measure.BitsPerSecond.Of(class)].Mean != 0:
-		return measure.BitsPerSecond.Of(class)
+	case r.AllDifferences[measure.BitsPerSecond.OfClass(class)].Mean != 0:
+		return measure.BitsPerSecond.OfClass(class)
 	}
-	return measure.Throughput.Of(class)
+	return measure.Throughput.OfClass(class)
 }
 
 // differsClearly reports whether the interval of a metric's difference leaves out 0.
@@ -107,7 +107,7 @@ func (r Result) isDoubtful(metric measure.Metric) bool {
 		return false
 	}
 	shares := []measure.Metric{measure.LossFraction, measure.DeliveredFraction, measure.OnTimeFraction}
-	if difference.Drifts || !slices.Contains(shares, metric.Own()) {
+	if difference.Drifts || !slices.Contains(shares, metric.WithoutClass()) {
 		return true
 	}
 	onlyOneSawFew := r.A.AllMetrics[metric].Unreliable != r.B.AllMetrics[metric].Unreliable
@@ -117,7 +117,7 @@ func (r Result) isDoubtful(metric measure.Metric) bool {
 
 // describe returns a sentence on one metric, which claims no more than the metric's interval supports.
 func (r Result) describe(metric measure.Metric) string {
-	name, _, _ := strings.Cut(metric.Own().Definition().Label, " (") // A label ends in its unit.
+	name, _, _ := strings.Cut(metric.WithoutClass().Definition().Label, " (") // A label ends in its unit.
 	if class, _ := metric.Split(); class != wholeNetwork {
 		name += " in class " + class
 	}
@@ -152,9 +152,9 @@ func (r Result) bothMeans(metric measure.Metric) string {
 		return show.Duration(b*slotSeconds) + " against " + show.Duration(a*slotSeconds)
 	case metric.Definition().InSlots:
 		return plain + " slots"
-	case metric.Own() == measure.BitsPerSecond:
+	case metric.WithoutClass() == measure.BitsPerSecond:
 		return show.Bits(b) + " against " + show.Bits(a)
-	case metric.Own() == measure.Throughput:
+	case metric.WithoutClass() == measure.Throughput:
 		return plain
 	}
 	return show.Share(b) + " against " + show.Share(a)

@@ -79,8 +79,8 @@ func TestSaturatedNetworksAreComparedInBitsIfThoseAreKnown(t *testing.T) {
 }
 
 func TestAmongManyClassesOnlyAClearDifferenceGetsASentence(t *testing.T) {
-	unclear := pair{metric: measure.MeanDelay.Of("a"), a: 10, b: 11, halfWidth: 2}
-	distinct := pair{metric: measure.MeanDelay.Of("b"), a: 10, b: 20, halfWidth: 2}
+	unclear := pair{metric: measure.MeanDelay.OfClass("a"), a: 10, b: 11, halfWidth: 2}
+	distinct := pair{metric: measure.MeanDelay.OfClass("b"), a: 10, b: 20, halfWidth: 2}
 	whole := pair{metric: measure.MeanDelay, a: 10, b: 12, halfWidth: 1}
 	result := resultOf(unclear, distinct, whole)
 

@@ -60,13 +60,13 @@ func compareSamples(
 	if a.Config.Warmup != b.Config.Warmup || a.Config.Slots != b.Config.Slots {
 		warnings = append(warnings, unequalLengths)
 	}
-	classes := a.Model().Names()
+	classes := a.Model().ClassNames()
 	result := Result{
 		Header:         question.NewHeader(warnings),
 		A:              newSide(a.Summary, classes, differences),
 		B:              newSide(b.Summary, classes, differences),
 		Replications:   a.Replications,
-		Differences:    question.NewMetrics(differences.Of("")),
+		Differences:    question.NewMetrics(differences.OfClass("")),
 		Classes:        question.NewClasses(classes, differences),
 		Origin:         origin,
 		AllDifferences: question.NewMetrics(differences),
@@ -105,7 +105,7 @@ func newSide(summary finding.Summary, classes []string, differences measure.Set)
 		Answer:     wording.Answer(summary),
 		Verdict:    summary.Verdict(),
 		Estimator:  summary.Estimator,
-		Metrics:    question.NewMetrics(compared.Of("")),
+		Metrics:    question.NewMetrics(compared.OfClass("")),
 		Classes:    question.NewClasses(classes, compared),
 		Headline:   wording.Headline(summary),
 		AllMetrics: question.NewMetrics(compared),

@@ -43,7 +43,7 @@ func Run(ctx context.Context, request Request) (Result, error) {
 		side.Plan.Config.Warmup = warmup
 		side.Plan.Config.Slots = slots
 		side.Plan.Replications = replications
-		*side, err = side.Request.Take(ctx, side.Plan)
+		*side, err = side.Request.RunSample(ctx, side.Plan)
 		if err != nil {
 			return Result{}, err
 		}
@@ -58,9 +58,9 @@ func Run(ctx context.Context, request Request) (Result, error) {
 func planSide(ctx context.Context, request pipeline.Request) (pipeline.Sample, error) {
 	request.Observe.Delays = false // Percentiles are not compared.
 	// The pilot may not lower the number of pairs. It keeps the choice only for timers, which need more.
-	request.FewerWillDo = request.FewerWillDo && model.Of(request.Config).HasTimers()
+	request.ReplicationsMayChange = request.ReplicationsMayChange && model.Of(request.Config).HasTimers()
 
-	request, err := request.Fit(memlimit.Available() / 2) // Both settings are in memory at once.
+	request, err := request.WithinMemory(memlimit.Available() / 2) // Both settings are in memory at once.
 	if err != nil {
 		return pipeline.Sample{}, err
 	}

@@ -44,7 +44,7 @@ func ParseVersus(texts []string) ([]results.Condition, error) {
 func Overrides(changes []results.Condition, canChange func(name string) bool) (map[string]string, error) {
 	overrides := map[string]string{}
 	for _, change := range changes {
-		parameter, isKnown := model.Named(change.Column)
+		parameter, isKnown := model.ParamNamed(change.Column)
 		if !isKnown || change.Operator != "=" || !canChange(parameter.Name) {
 			return nil, &input.Error{
 				Field:   "versus",

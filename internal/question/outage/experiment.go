@@ -15,12 +15,12 @@ const batchSize = 1000
 
 // Experiment is one outage of one network, which each replication repeats on its own random stream.
 type Experiment struct {
-	Network fastsim.Network
-	Seed    uint64
-	Warmup  int64 // the slots before the outage
-	For     int64 // the length of the outage, in slots
-	Level   int64 // the backlog, in packets, at which the network has recovered
-	Budget  int64 // the most slots to wait for the level; zero means a bounded amount of work
+	Network     fastsim.Network
+	Seed        uint64
+	Warmup      int64 // the slots before the outage
+	OutageSlots int64 // the length of the outage, in slots
+	Level       int64 // the backlog, in packets, at which the network has recovered
+	Budget      int64 // the most slots to wait for the level; zero means a bounded amount of work
 
 	// MayCollapse means that the network is known not to recover from a deep backlog. Only then can a
 	// replication be found to have collapsed.
@@ -30,14 +30,14 @@ type Experiment struct {
 	UsualBacklog int64
 }
 
-// Crew says how replications are run.
-type Crew struct {
+// RunOptions says how replications are run.
+type RunOptions struct {
 	Workers  int               // zero means one for each core
 	Progress func(slots int64) // is told of slots as they are simulated; may be nil
 }
 
 // Sample runs a number of replications, on consecutive random streams.
-func (e Experiment) Sample(ctx context.Context, options Crew, firstStream, count int) (Fates, error) {
+func (e Experiment) Sample(ctx context.Context, options RunOptions, firstStream, count int) (Fates, error) {
 	run := func(ctx context.Context, own *replication, index int) (fate, error) {
 		return own.run(ctx, firstStream+index)
 	}
@@ -51,7 +51,7 @@ func (e Experiment) Sample(ctx context.Context, options Crew, firstStream, count
 func replicate[Outcome any](
 	ctx context.Context,
 	experiment Experiment,
-	options Crew,
+	options RunOptions,
 	count int,
 	run func(ctx context.Context, own *replication, index int) (Outcome, error),
 	take func(index int, outcome Outcome),

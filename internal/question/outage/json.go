@@ -59,12 +59,12 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 		Config: question.Config[ResponseSettings]{
 			Point:    model.PointOf(found.Working.Config),
 			Params:   param.Network,
-			Settings: ResponseSettings{Warmup: found.Warmup, For: found.For, Streams: streams},
+			Settings: ResponseSettings{Warmup: found.Warmup, For: found.OutageSlots, Streams: streams},
 		},
 		Answer:                found.Answer(),
 		Verdict:               found.Verdict(),
 		Recovers:              found.Working.Recovers,
-		Level:                 question.NullUnless(found.Works(), found.Level),
+		Level:                 question.NullUnless(found.HasWorkingState(), found.Level),
 		Metrics:               question.Metrics{},
 		Classes:               []question.Class{},
 		CollapsedReplications: found.Collapsed,
@@ -76,8 +76,8 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 	for _, definition := range Definitions {
 		response.Metrics[definition.Metric] = question.NewInterval(measured[definition.Metric])
 	}
-	for _, name := range found.Working.Model().Names() {
-		metrics := question.Metrics{PacketsLost: question.NewInterval(measured[PacketsLost.Of(name)])}
+	for _, name := range found.Working.Model().ClassNames() {
+		metrics := question.Metrics{PacketsLost: question.NewInterval(measured[PacketsLost.OfClass(name)])}
 		response.Classes = append(response.Classes, question.Class{Name: name, Metrics: metrics})
 	}
 	if survival := found.Survives; survival != nil {

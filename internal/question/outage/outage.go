@@ -44,8 +44,8 @@ const LevelRange = "a whole number of packets from 0 to 1e9"
 
 // Request asks what an outage does to a network.
 type Request struct {
-	Network fastsim.Network
-	For     int64 // the length of the outage, in slots
+	Network     fastsim.Network
+	OutageSlots int64 // the length of the outage, in slots
 	// Level is the backlog, in packets, at which the network has recovered. Nil means its usual mean, rounded up.
 	Level        *int64
 	Replications int   // zero means from 8 to 1,000, by their cost
@@ -70,7 +70,7 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 		return Result{}, err
 	}
 	result := Result{Working: working, Experiment: r.experimentOn(working)}
-	if !result.Works() {
+	if !result.HasWorkingState() {
 		return result, nil
 	}
 
@@ -84,7 +84,7 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	}
 	if result.MayCollapse {
 		outages := simulatedOutages{experiment: result.Experiment, options: options}
-		result.Survives, err = findLongestSurvived(ctx, outages, r.For, result.Fates)
+		result.Survives, err = findLongestSurvived(ctx, outages, r.OutageSlots, result.Fates)
 	}
 	return result, err
 }
@@ -101,12 +101,12 @@ func (r Request) validate() error {
 			Field: "traffic", Value: "saturated",
 			Reason: "has no backlog that could come back down", Allowed: "random or periodic, in some class",
 		}
-	case r.For < 1, r.For > input.MaxSlots:
-		return input.OutOfRange("for", r.For)
-	case float64(r.For) > longestOutage:
+	case r.OutageSlots < 1, r.OutageSlots > input.MaxSlots:
+		return input.OutOfRange("for", r.OutageSlots)
+	case float64(r.OutageSlots) > longestOutage:
 		return &input.Error{
 			Field:   "for",
-			Value:   fmt.Sprint(r.For),
+			Value:   fmt.Sprint(r.OutageSlots),
 			Reason:  "would take hours to simulate",
 			Allowed: fmt.Sprintf("for this network, up to %.2g slots", longestOutage),
 		}
@@ -133,18 +133,18 @@ func (r Request) experimentOn(working finding.Summary) Experiment {
 		Network:      r.Network,
 		Seed:         r.Seed,
 		Warmup:       warmupOf(working),
-		For:          r.For,
+		OutageSlots:  r.OutageSlots,
 		Level:        level,
 		UsualBacklog: usual,
 		Budget:       r.Budget,
-		MayCollapse:  working.Stuck(),
+		MayCollapse:  working.KnownNotToRecover(),
 	}
 }
 
 // usualBacklog adds up the mean backlogs of the classes that are not saturated, and rounds up to whole packets.
 func usualBacklog(working finding.Summary) int64 {
 	var packets float64
-	for _, class := range working.Each() {
+	for _, class := range working.EachClass() {
 		backlog := class.Metrics[measure.MeanBacklog].Mean
 		if !math.IsNaN(backlog) {
 			packets += backlog
@@ -162,7 +162,7 @@ func warmupOf(working finding.Summary) int64 {
 		return working.Config.Warmup
 	}
 	slots := float64(shortestWarmup)
-	for _, class := range working.Each() {
+	for _, class := range working.EachClass() {
 		meanDelay := class.Metrics[measure.MeanBacklog].Mean / class.Config.Load // Little's law
 		if show.Finite(meanDelay) {
 			slots = max(slots, delaysToSettle*meanDelay)
@@ -172,17 +172,17 @@ func warmupOf(working finding.Summary) int64 {
 }
 
 // runOptions returns as many of the request's workers as fit in memory.
-func (r Request) runOptions() (Crew, error) {
+func (r Request) runOptions() (RunOptions, error) {
 	// An outage always runs in the general engine, which takes more memory than the fast path for nodes that
 	// toss coins. That path has no wait, so a network with a wait is priced for the general engine.
 	priced := fastsim.Config{Network: r.Network}
 	priced.Wait = max(1, priced.Wait)
 	workers, err := memory.Workers(priced, 0, r.Workers, memlimit.Available())
-	return Crew{Workers: workers, Progress: r.Progress.Counter(0)}, err
+	return RunOptions{Workers: workers, Progress: r.Progress.Counter(0)}, err
 }
 
 // sampleReported runs the replications of the answer. If their number is open, a pilot finds what one costs.
-func (r Request) sampleReported(ctx context.Context, experiment Experiment, options Crew) (Fates, error) {
+func (r Request) sampleReported(ctx context.Context, experiment Experiment, options RunOptions) (Fates, error) {
 	replications := r.Replications
 	if replications == 0 {
 		pilot, err := experiment.Sample(ctx, options, pilotStream, pilotReplications)

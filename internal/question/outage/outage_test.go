@@ -21,7 +21,7 @@ func resultOf(recovers bool, counts map[ending]int) Result {
 			Config:   fastsim.Config{Network: fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.1, Cutoff: 1}},
 			Recovery: finding.Recovery{Recovers: &recovers},
 		},
-		Experiment: Experiment{For: 100, Level: 2, MayCollapse: !recovers},
+		Experiment: Experiment{OutageSlots: 100, Level: 2, MayCollapse: !recovers},
 	}
 	if !recovers {
 		result.Survives = &Survival{Slots: 10, Beyond: 11, Tried: 40, Recovered: 40}
@@ -89,15 +89,15 @@ func TestAWarmupIsShortenedWhereReplicationsCollapsedInIt(t *testing.T) {
 func TestARequestWithNoAnswerIsRefused(t *testing.T) {
 	network := fastsim.Network{Nodes: 10, Load: 0.1, Q: 0.1, Cutoff: 1}
 	for want, request := range map[string]Request{
-		"nodes":        {For: 9},
-		"no backlog":   {Network: fastsim.Network{Nodes: 10, Q: 0.1, Cutoff: 1, Traffic: "saturated"}, For: 9},
+		"nodes":        {OutageSlots: 9},
+		"no backlog":   {Network: fastsim.Network{Nodes: 10, Q: 0.1, Cutoff: 1, Traffic: "saturated"}, OutageSlots: 9},
 		"out of range": {Network: network},
 		// Ten nodes make one attempt in a slot and get 0.1 packets, so 1e10 events last for 9.1e9 slots.
-		"up to 9.1e+09 slots": {Network: network, For: 1e10},
-		"level":               {Network: network, For: 9, Level: new(int64(-1))},
-		"replications":        {Network: network, For: 9, Replications: -1},
-		"budget":              {Network: network, For: 9, Budget: 1},
-		"slot-time":           {Network: network, For: 9, SlotTime: -1},
+		"up to 9.1e+09 slots": {Network: network, OutageSlots: 1e10},
+		"level":               {Network: network, OutageSlots: 9, Level: new(int64(-1))},
+		"replications":        {Network: network, OutageSlots: 9, Replications: -1},
+		"budget":              {Network: network, OutageSlots: 9, Budget: 1},
+		"slot-time":           {Network: network, OutageSlots: 9, SlotTime: -1},
 	} {
 		_, err := request.Run(t.Context())
 		assert.ErrorContains(t, err, want)
@@ -105,21 +105,26 @@ func TestARequestWithNoAnswerIsRefused(t *testing.T) {
 }
 
 func TestWithoutRetriesAnOutageLosesWhatArrivesInIt(t *testing.T) {
-	result, err := Request{Network: fastsim.Network{Nodes: 9, Load: 0.2, MaxAttempts: 1}, For: 777}.Run(t.Context())
+	result, err := Request{
+		Network:     fastsim.Network{Nodes: 9, Load: 0.2, MaxAttempts: 1},
+		OutageSlots: 777,
+	}.Run(
+		t.Context(),
+	)
 	require.NoError(t, err)
 	assert.Equal(t, mostReplications, result.Count())
 	assert.Regexp(t, `^RECOVERS: at once, with 15\d packets lost`, result.Answer())
 	lost := result.Metrics()[PacketsLost]
 	assert.InDelta(t, 0.2*777, lost.Mean, 4*lost.StdErr)
 
-	timeline, err := result.Timeline(t.Context(), Crew{})
+	timeline, err := result.Timeline(t.Context(), RunOptions{})
 	require.NoError(t, err)
 	assert.NotEmpty(t, timeline.All)
 	assert.Nil(t, timeline.Collapsed)
 
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err = result.Timeline(cancelled, Crew{})
+	_, err = result.Timeline(cancelled, RunOptions{})
 	require.ErrorIs(t, err, context.Canceled)
 }
 

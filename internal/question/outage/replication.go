@@ -58,7 +58,7 @@ func (r *replication) run(ctx context.Context, stream int) (fate, error) {
 	warmupWork := r.work.Spent()
 
 	r.engine.SetDown(true)
-	during, err := r.walkFor(ctx, r.For)
+	during, err := r.walkFor(ctx, r.OutageSlots)
 	if err != nil {
 		return fate{}, err
 	}
@@ -129,7 +129,7 @@ func (w *wayBack) follow(ctx context.Context) (fate, error) {
 	}
 	outcome := fate{
 		ending: end,
-		slots:  float64(w.counted.Slots-w.For) - w.counted.Unused,
+		slots:  float64(w.counted.Slots-w.OutageSlots) - w.counted.Unused,
 		lost:   []int64{w.counted.Losses},
 	}
 	for _, class := range w.counted.Classes {
@@ -146,7 +146,10 @@ func (w *wayBack) follow(ctx context.Context) (fate, error) {
 // worth simulating. That is why the walk keeps to the budget, and the lengthening is given none.
 func (w *wayBack) waitFor(ctx context.Context, level int64) (ending, error) {
 	end := undecided
-	windows := search.Lengthening{First: float64(max(shortestWindow, w.For/outagesPerWindow)), Growth: windowGrowth}
+	windows := search.Lengthening{
+		First:  float64(max(shortestWindow, w.OutageSlots/outagesPerWindow)),
+		Growth: windowGrowth,
+	}
 	_, err := windows.Run(ctx, func(slots float64) (search.Look, error) {
 		if w.slotsLeft <= 0 || w.workLeft.IsSpent() {
 			return search.Look{Decided: true}, nil

@@ -61,26 +61,26 @@ func TestHowAReplicationEnds(t *testing.T) {
 		wantSlots  float64 // not checked for a collapse
 	}{
 		"it drains to the level": {
-			experiment: Experiment{For: 900, Level: 5}, wantEnding: recovered, wantSlots: 895,
+			experiment: Experiment{OutageSlots: 900, Level: 5}, wantEnding: recovered, wantSlots: 895,
 		},
-		"it never left the level": {experiment: Experiment{For: 3, Level: 5}, wantEnding: recovered},
+		"it never left the level": {experiment: Experiment{OutageSlots: 3, Level: 5}, wantEnding: recovered},
 		"its budget ends": {
-			experiment: Experiment{For: 900, Budget: 500}, wantEnding: undecided, wantSlots: 500,
+			experiment: Experiment{OutageSlots: 900, Budget: 500}, wantEnding: undecided, wantSlots: 500,
 		},
 		"it is past the point of no return": {
-			experiment: Experiment{For: 1100, MayCollapse: true}, wantEnding: collapsed,
+			experiment: Experiment{OutageSlots: 1100, MayCollapse: true}, wantEnding: collapsed,
 		},
 		"it grows, but is not known to be able to collapse": {
-			experiment: Experiment{For: 1100, Budget: 9000}, wantEnding: undecided, wantSlots: 9000,
+			experiment: Experiment{OutageSlots: 1100, Budget: 9000}, wantEnding: undecided, wantSlots: 9000,
 		},
 		"it collapses from below a high level": {
-			experiment: Experiment{For: 1100, Level: 2000, MayCollapse: true}, wantEnding: collapsed,
+			experiment: Experiment{OutageSlots: 1100, Level: 2000, MayCollapse: true}, wantEnding: collapsed,
 		},
 		"its time is that to a high level": {
-			experiment: Experiment{For: 900, Level: 800, MayCollapse: true}, wantEnding: recovered, wantSlots: 100,
+			experiment: Experiment{OutageSlots: 900, Level: 800, MayCollapse: true}, wantEnding: recovered, wantSlots: 100,
 		},
 		"it collapsed before the outage, and starts again": {
-			experiment: Experiment{Warmup: 10_000, For: 10, MayCollapse: true},
+			experiment: Experiment{Warmup: 10_000, OutageSlots: 10, MayCollapse: true},
 			engine:     fluidEngine{collapsedStreams: 1},
 			wantEnding: recovered,
 			wantSlots:  10,
@@ -108,11 +108,11 @@ func TestALongOutageIsFatalAndAShortOneIsNotWithAnyWorkers(t *testing.T) {
 		MayCollapse:  true,
 	}
 	for slots, collapses := range map[int64]int{1: 0, 100_000: 6} {
-		experiment.For = slots
-		alone, err := experiment.Sample(t.Context(), Crew{Workers: 1}, 0, 6)
+		experiment.OutageSlots = slots
+		alone, err := experiment.Sample(t.Context(), RunOptions{Workers: 1}, 0, 6)
 		require.NoError(t, err)
 		assert.Equal(t, [2]int{collapses, 6 - collapses}, [2]int{alone.Collapsed, alone.Recovered}, slots)
-		shared, err := experiment.Sample(t.Context(), Crew{Workers: 4}, 0, 6)
+		shared, err := experiment.Sample(t.Context(), RunOptions{Workers: 4}, 0, 6)
 		require.NoError(t, err)
 		assert.Equal(t, alone, shared, slots)
 	}

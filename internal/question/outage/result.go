@@ -16,12 +16,12 @@ type Result struct {
 	Survives *Survival
 }
 
-// Works reports whether the network has a working state to come back to. It has if it recovers from any
+// HasWorkingState reports whether the network has a working state to come back to. It has if it recovers from any
 // backlog, or if its run with no outage neither grew, nor collapsed in every replication, nor jammed.
-func (r Result) Works() bool {
+func (r Result) HasWorkingState() bool {
 	working := r.Working
 	failsFromEmpty := working.State() == finding.Growing || working.CollapsedThroughout() || working.InJam()
-	return working.Returns() || !failsFromEmpty
+	return working.KnownToRecover() || !failsFromEmpty
 }
 
 // Verdict is the first words of an answer, in lower case and with _ for a space.
@@ -43,9 +43,9 @@ func (r Result) Verdict() Verdict {
 	allCollapsed := r.Collapsed == r.Count() && r.Count() >= fewestReplications
 	allRecovered := r.Recovered == r.Count() && r.recoveriesAreEnough()
 	switch {
-	case !r.Works(), allCollapsed:
+	case !r.HasWorkingState(), allCollapsed:
 		return NeverRecovers
-	case r.Working.Returns(), allRecovered:
+	case r.Working.KnownToRecover(), allRecovered:
 		return Recovers
 	}
 	return MayNotRecover
@@ -58,7 +58,7 @@ func (r Result) recoveriesAreEnough() bool {
 		return r.Count() >= fewestReplications
 	}
 	survivesThis := leastChance(r.Recovered, r.Count(), measure.Alpha) >= nearlyAlways
-	survivesLonger := r.Survives.Slots >= r.For && r.Survives.AtLeast() >= nearlyAlways
+	survivesLonger := r.Survives.Slots >= r.OutageSlots && r.Survives.AtLeast() >= nearlyAlways
 	return survivesThis || survivesLonger
 }
 
@@ -94,8 +94,8 @@ var Definitions = []measure.Definition{
 // undefined if any replication is undecided: those are the slowest, so a mean of the others would be too low.
 func (r Result) Metrics() measure.Set {
 	lossMetrics := []measure.Metric{PacketsLost}
-	for _, class := range r.Working.Model().Names() {
-		lossMetrics = append(lossMetrics, PacketsLost.Of(class))
+	for _, class := range r.Working.Model().ClassNames() {
+		lossMetrics = append(lossMetrics, PacketsLost.OfClass(class))
 	}
 
 	metrics := measure.Set{RecoveredFraction: r.recoveredFraction(), RecoveryTime: measure.Undefined()}
@@ -116,9 +116,9 @@ func (r Result) Metrics() measure.Set {
 // interval counts the undecided replications against itself, so the interval holds however they would end.
 func (r Result) recoveredFraction() measure.Interval {
 	switch {
-	case !r.Works():
+	case !r.HasWorkingState():
 		return measure.Undefined()
-	case r.Working.Returns():
+	case r.Working.KnownToRecover():
 		return measure.Interval{Mean: 1, Low: 1, High: 1}
 	}
 	share := float64(r.Recovered) / float64(r.Recovered+r.Collapsed)

@@ -60,12 +60,12 @@ type outageSampler interface {
 // simulatedOutages is the real outageSampler. To survive, a network must get back to its usual backlog.
 type simulatedOutages struct {
 	experiment Experiment
-	options    Crew
+	options    RunOptions
 }
 
 func (s simulatedOutages) sample(ctx context.Context, slots int64, firstStream, count int) (Fates, error) {
 	experiment := s.experiment
-	experiment.For = slots
+	experiment.OutageSlots = slots
 	experiment.Level = experiment.UsualBacklog
 	return experiment.Sample(ctx, s.options, firstStream, count)
 }

@@ -36,12 +36,12 @@ type stages struct {
 
 // Timeline runs the result's replications again, on the same random streams, from a little before the outage until
 // a little after nearly all have recovered.
-func (r Result) Timeline(ctx context.Context, options Crew) (Timeline, error) {
+func (r Result) Timeline(ctx context.Context, options RunOptions) (Timeline, error) {
 	shown := r.stagesToShow()
 	replay := func(ctx context.Context, own *replication, index int) ([]fastsim.Tally, error) {
 		return own.replay(ctx, reportedStream+index, shown)
 	}
-	var all, recoveries, collapses pipeline.Course
+	var all, recoveries, collapses pipeline.PeriodAverager
 	err := replicate(ctx, r.Experiment, options, r.Count(), replay, func(index int, periods []fastsim.Tally) {
 		all.Add(periods)
 		switch r.endings[index] {
@@ -64,11 +64,11 @@ func (r Result) Timeline(ctx context.Context, options Crew) (Timeline, error) {
 }
 
 func (r Result) stagesToShow() stages {
-	fromOutageOn := float64(r.For) + max(r.slotsToShowAfter(), leastTailSlots)
+	fromOutageOn := float64(r.OutageSlots) + max(r.slotsToShowAfter(), leastTailSlots)
 	return stages{
 		lead:   min(r.Warmup, int64(math.Ceil(leadShare*fromOutageOn))),
-		outage: r.For,
-		tail:   int64(fromOutageOn) - r.For,
+		outage: r.OutageSlots,
+		tail:   int64(fromOutageOn) - r.OutageSlots,
 		period: int64(math.Ceil(fromOutageOn * (1 + leadShare) / pipeline.MostPeriods)),
 	}
 }
@@ -78,7 +78,7 @@ func (r Result) stagesToShow() stages {
 func (r Result) slotsToShowAfter() float64 {
 	timed := r.Count() - r.Collapsed
 	if timed == 0 {
-		return float64(r.For)
+		return float64(r.OutageSlots)
 	}
 	times := r.Time.Estimate()
 	deviation := times.StdErr * math.Sqrt(float64(timed)) // NaN if there is only one time
@@ -86,7 +86,7 @@ func (r Result) slotsToShowAfter() float64 {
 	if slow := times.Mean + slowDeviations*deviation; slow < slowest {
 		slowest = slow
 	}
-	return max(tailMargin*slowest, leastTailShare*float64(r.For))
+	return max(tailMargin*slowest, leastTailShare*float64(r.OutageSlots))
 }
 
 // replay runs a replication again, and returns the tally of each period. No period straddles an end of the outage.

@@ -15,7 +15,7 @@ import (
 
 // Answer says in plain words what the outages did. Its first line is the Headline.
 func (r Result) Answer() string {
-	if !r.Works() {
+	if !r.HasWorkingState() {
 		return r.Headline() + "\n" + wording.Answer(r.Working)
 	}
 	sentences := []string{
@@ -39,7 +39,7 @@ func (r Result) Headline() string {
 
 // Warnings returns those warnings about the run with no outage that bear on the outages.
 func (r Result) Warnings() []string {
-	if !r.Works() {
+	if !r.HasWorkingState() {
 		return wording.Warnings(r.Working)
 	}
 	switch r.Working.State() {
@@ -53,14 +53,14 @@ func (r Result) Warnings() []string {
 // describeEvidence returns the words that follow the verdict.
 func (r Result) describeEvidence() string {
 	outOfAll := func(count int) string {
-		return fmt.Sprintf("%d of %d outages of %s", count, r.Count(), r.timeText(float64(r.For)))
+		return fmt.Sprintf("%d of %d outages of %s", count, r.Count(), r.timeText(float64(r.OutageSlots)))
 	}
 	switch {
-	case !r.Works():
+	case !r.HasWorkingState():
 		return "it fails even with no outage"
 	case r.Collapsed > 0:
 		return "it collapsed after " + outOfAll(r.Collapsed)
-	case r.Undecided > 0 && r.Working.Returns():
+	case r.Undecided > 0 && r.Working.KnownToRecover():
 		return "in the end, but that takes over " + r.timeText(r.Time.Estimate().Mean)
 	case r.Undecided > 0:
 		return "it was not seen to recover after " + outOfAll(r.Undecided)
@@ -88,7 +88,7 @@ func (r Result) describeCost() string {
 // describeRecoveries says what counted as a recovery, and gives the figures that the headline had no room for.
 func (r Result) describeRecoveries() string {
 	level := fmt.Sprintf("a backlog of %d or less", r.Level)
-	outage := r.timeText(float64(r.For))
+	outage := r.timeText(float64(r.OutageSlots))
 	switch {
 	case r.Recovered == 0, r.Undecided > 0:
 		return ""
@@ -114,7 +114,7 @@ func (r Result) describeRecoveries() string {
 // describeJams keeps a collapse from being read as final, in a network where dropping packets could yet end it.
 func (r Result) describeJams() string {
 	hasBoundedBacklog := func(class model.Class) bool { return class.CanLose() || class.IsSaturated() }
-	if r.Collapsed == 0 || !r.Working.Model().All(hasBoundedBacklog) {
+	if r.Collapsed == 0 || !r.Working.Model().EveryClass(hasBoundedBacklog) {
 		return ""
 	}
 	return fmt.Sprintf("Each collapse lasted %s or more; as packets can be lost, it may end by chance some day.",
@@ -128,7 +128,7 @@ func (r Result) describeUsualLoss() string {
 	lostPerSlot := lossFraction * r.Working.Metrics[measure.Throughput].Mean / (1 - lossFraction)
 
 	metrics := r.Metrics()
-	lostAnyway := lostPerSlot * (float64(r.For) + metrics[RecoveryTime].Mean)
+	lostAnyway := lostPerSlot * (float64(r.OutageSlots) + metrics[RecoveryTime].Mean)
 	isNotable := lostAnyway >= max(1, finding.NotableLoss*metrics[PacketsLost].Mean)
 	if !isNotable {
 		return ""
@@ -141,7 +141,7 @@ func (r Result) describeUndecided() string {
 		return ""
 	}
 	meaning := "That is no evidence that they never would."
-	if r.Working.Returns() {
+	if r.Working.KnownToRecover() {
 		meaning = "They will, as it recovers from any backlog."
 	}
 	seen := fmt.Sprintf("%d of %d had not come down to a backlog of %d when their budget ended, within %s.",

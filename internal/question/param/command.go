@@ -26,7 +26,7 @@ func (r Request) Command(name string) string {
 	addIf(r.Start != fastsim.Start{}, "start", r.Start.String())
 	addIf(r.Goal().KeepWarmup, Warmup.Name, show.Count(r.Warmup))
 	addIf(r.Slots > 0, Slots.Name, show.Count(r.Slots))
-	addIf(r.Replications > 0 && !r.FewerWillDo, Replications.Name, strconv.Itoa(r.Replications))
+	addIf(r.Replications > 0 && !r.ReplicationsMayChange, Replications.Name, strconv.Itoa(r.Replications))
 	addIf(r.Precision > 0, Precision.Name, show.Exact(r.Precision))
 	addIf(r.Budget > 0, Budget.Name, show.Count(r.Budget))
 	addIf(r.Estimator != "", Estimator.Name, string(r.Estimator))
@@ -63,11 +63,11 @@ func DecideCommand(summary finding.Summary) string {
 	}
 	simulate := commandFor("simulate", summary.Config.Network, summary.SlotTime)
 	longerSlots := moreWork * float64(summary.Config.Warmup+summary.Config.Slots)
-	outgrewDefaultBudget := !summary.Steady() && longerSlots > plan.DefaultBudget
+	outgrewDefaultBudget := !summary.IsSteady() && longerSlots > plan.DefaultBudget
 	if summary.Needs > 0 || outgrewDefaultBudget {
 		return simulate + countFlag(Budget, max(summary.Needs, longerSlots))
 	}
-	if summary.Steady() {
+	if summary.IsSteady() {
 		return simulate + flagToDecideLoss(summary)
 	}
 	return simulate
@@ -102,7 +102,7 @@ func withDeepCutoff(network fastsim.Network) fastsim.Network {
 			class.Cutoff = deepCutoff
 		}
 	}
-	return model.Point{Network: network}.Changed(limitCutoff).Network
+	return model.Point{Network: network}.WithEachClassChanged(limitCutoff).Network
 }
 
 var needsNoQuotes = regexp.MustCompile(`^[\w./:,%=+-]+$`)

@@ -79,7 +79,7 @@ func CheckKey(kind model.Kind, key string) error {
 	hasKey := func(setting Setting) bool { return setting.Name == key }
 	isOfAnyKind := slices.ContainsFunc(FileSettingsOf(model.Steady), hasKey)
 	isForeign := isOfAnyKind && !slices.ContainsFunc(FileSettingsOf(kind), hasKey)
-	if p, isParam := model.Named(key); isParam {
+	if p, isParam := model.ParamNamed(key); isParam {
 		isForeign = !p.IsFor(kind)
 	}
 	if isForeign {

@@ -36,7 +36,7 @@ func mustRequest(t *testing.T, settings ...string) Request {
 }
 
 func named(name string) model.Param {
-	p, _ := model.Named(name)
+	p, _ := model.ParamNamed(name)
 	return p
 }
 

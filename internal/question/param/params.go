@@ -7,7 +7,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// LoadName is the name of the parameter for which the rate, model.PerNode, can stand in.
+// LoadName is the name of the parameter for which the rate, model.RateParam, can stand in.
 const LoadName = "load"
 
 // Network lists the parameters of steady traffic, apart from its starting state.
@@ -31,7 +31,7 @@ func WithRate(params []model.Param) []model.Param {
 	if Index(params, LoadName) < 0 {
 		return params
 	}
-	return append(slices.Clip(params), model.PerNode)
+	return append(slices.Clip(params), model.RateParam)
 }
 
 // WithRadio adds to a list the parameters from which a preset works out its times.

@@ -130,7 +130,7 @@ func (p Preset) IsShared() bool {
 // Replaces reports whether the preset of a case takes the place of a key that stands above the
 // cases. isGiven says which keys the case has or inherits.
 func (p Preset) Replaces(key string, isGiven func(key string) bool) bool {
-	parameter, isParam := model.Named(key)
+	parameter, isParam := model.ParamNamed(key)
 	switch {
 	case !isParam:
 		return false

@@ -99,7 +99,7 @@ func ofdmFrameMicros(frameBytes, megabitsPerSecond int) int {
 
 // secondsAt returns the times of a point, or refuses a rate or a payload that the radio cannot have.
 func (r *radio) secondsAt(point model.Point) ([]float64, error) {
-	rateParam, _ := model.Named(r.rateParam)
+	rateParam, _ := model.ParamNamed(r.rateParam)
 	rateText := rateParam.Get(point)
 	rate, _ := strconv.Atoi(rateText) // a rate that was left out is zero
 	payloads := fmt.Sprint("from 1 to ", r.maxPayloadBytes, " bytes")
@@ -157,7 +157,7 @@ func (p Preset) Derive(point *model.Point, isGiven func(name string) bool, slotS
 // checkRateParams refuses a spreading factor or a data rate that belongs to another preset.
 func (p Preset) checkRateParams(point model.Point) error {
 	for _, other := range []*radio{&lora, &ofdm} {
-		rateParam, _ := model.Named(other.rateParam)
+		rateParam, _ := model.ParamNamed(other.rateParam)
 		if text := rateParam.Get(point); text != "" && p.radio != other {
 			return &input.Error{
 				Field:   other.rateParam,
@@ -186,7 +186,7 @@ func (r *radio) setTimes(point *model.Point, isGiven func(name string) bool, slo
 		if isGiven(name) {
 			continue
 		}
-		timeParam, _ := model.Named(name)
+		timeParam, _ := model.ParamNamed(name)
 		toNanoseconds := strconv.FormatFloat(seconds[i], 'f', 9, 64) + "s"
 		if err := Read(timeParam, point, toNanoseconds, slotSeconds); err != nil {
 			return err

@@ -148,8 +148,8 @@ var (
 )
 
 func setReplications(request *Request, text string) (err error) {
-	request.FewerWillDo = IsAuto(text)
-	if request.FewerWillDo {
+	request.ReplicationsMayChange = IsAuto(text)
+	if request.ReplicationsMayChange {
 		request.Replications = plan.Replications
 		return nil
 	}

@@ -44,7 +44,7 @@ func InSlots(name string, takes model.Unit, text string, slotSeconds float64) (s
 		return decibelSuffix.ReplaceAllString(text, ""), nil
 	case name == "window-rule" && takes == model.Rule && listWithDuration.MatchString(text):
 		return listInSlots(name, text, slotSeconds)
-	case name == model.PerNode.Name && takes == model.Rate:
+	case name == model.RateParam.Name && takes == model.Rate:
 		return nodeRateInSlots(name, text, slotSeconds)
 	case takes == model.Rate && input.IsRate(text):
 		load, err := input.Rate(name, text, slotSeconds)

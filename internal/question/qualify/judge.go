@@ -79,10 +79,10 @@ func (j *Judge) Recovers(ctx context.Context, config, strained fastsim.Config) (
 
 	outcome := Outcome{Summary: finding.Summary{Config: strained, Recovery: recovery}}
 	switch {
-	case recovery.Returns():
+	case recovery.KnownToRecover():
 	case model.Of(config).IsSaturated():
 		// Saturated nodes always have a packet, so there is no backlog to recover from.
-	case !recovery.Stuck():
+	case !recovery.KnownNotToRecover():
 		outcome.note(TooClose, Constraint{Code: Recovery})
 	case j.Lifetime == 0:
 		outcome.note(Fails, Constraint{Code: Recovery})
@@ -123,9 +123,9 @@ func (j *Judge) estimateLifetime(
 // or a lower bound, must lie on one side. A missing bound is NaN, which satisfies no comparison.
 func standingOfLifetime(lifetime finding.Lifetime, required float64) Standing {
 	switch {
-	case lifetime.FromStart, lifetime.High < required:
+	case lifetime.FailsFromStart, lifetime.High < required:
 		return Fails
-	case lifetime.Summary.Returns(), lifetime.AtLeast >= required, lifetime.Low >= required:
+	case lifetime.Summary.KnownToRecover(), lifetime.AtLeast >= required, lifetime.Low >= required:
 		return Meets
 	}
 	return TooClose
@@ -145,7 +145,7 @@ func (j *Judge) newRequest(config fastsim.Config) (pipeline.Request, error) {
 		SlotTime: j.SlotTime,
 		Counter:  j.countSlots,
 	}
-	return request.Fit(memlimit.Available())
+	return request.WithinMemory(memlimit.Available())
 }
 
 // countSlots reports progress. The workers of a run call it concurrently.

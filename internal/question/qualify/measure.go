@@ -136,7 +136,7 @@ func lengtheningOf(first pipeline.Request, effort Effort) search.Lengthening {
 		longest = min(longest, input.MaxReplications/2/float64(first.Replications))
 	}
 	work := allRunsPerLongest * float64(effort)
-	if first.Configured().Observe.Controls {
+	if first.ConfigWithControls().Observe.Controls {
 		// An effort buys the same number of events, though control variates make each one dearer.
 		work *= cost.Of(network).ControlFactor()
 	}
@@ -148,7 +148,7 @@ func lengtheningOf(first pipeline.Request, effort Effort) search.Lengthening {
 func lengthened(request pipeline.Request, factor float64, last finding.Summary) pipeline.Request {
 	request.Seed++
 	switch {
-	case !last.Steady():
+	case !last.IsSteady():
 		// A queue that was still filling needs a longer warm-up too.
 		request.Warmup = int64(factor * float64(request.Warmup))
 		request.Slots = int64(factor * float64(request.Slots))

@@ -47,8 +47,8 @@ func usualLossLimits(network model.Model, named []measure.Metric) []string {
 		return nil
 	}
 	var texts []string
-	for _, class := range network.Each() {
-		loss := measure.LossFraction.Of(class.Name)
+	for _, class := range network.AllClasses() {
+		loss := measure.LossFraction.OfClass(class.Name)
 		if class.CanLose() && !class.IsSaturated() && !slices.Contains(named, loss) {
 			texts = append(texts, fmt.Sprint(loss, " <= ", show.Percent(finding.NotableLoss)))
 		}
@@ -58,7 +58,7 @@ func usualLossLimits(network model.Model, named []measure.Metric) []string {
 
 // readEach parses inequalities, up to the first that is refused.
 func readEach(texts []string, network model.Model, slotTime time.Duration) ([]claim.Claim, error) {
-	scope, err := claim.NewScope(model.Steady, network.Names(), slotTime.Seconds(), nil)
+	scope, err := claim.NewScope(model.Steady, network.ClassNames(), slotTime.Seconds(), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +107,7 @@ func refuseRequirement(text, reason string) error {
 // Lacks reports whether no run of a network, however long, could give a metric.
 func Lacks(network model.Model, metric measure.Metric, slotTime time.Duration) bool {
 	definition := metric.Definition()
-	if metric.Own() == measure.BitsPerSecond && slotTime == 0 {
+	if metric.WithoutClass() == measure.BitsPerSecond && slotTime == 0 {
 		return true
 	}
 	if definition.OfChannels && network.Access != model.Slotted {
@@ -115,8 +115,8 @@ func Lacks(network model.Model, metric measure.Metric, slotTime time.Duration) b
 	}
 	// A metric of the whole network needs every class to have it.
 	className, _ := metric.Split()
-	return slices.ContainsFunc(network.Each(), func(class model.Class) bool {
-		isConcerned := className == "" || model.Key(class.Name) == className
+	return slices.ContainsFunc(network.AllClasses(), func(class model.Class) bool {
+		isConcerned := className == "" || model.ClassKey(class.Name) == className
 		lacksFeature := definition.Needs != nil && !definition.Needs(class, math.MaxInt64)
 		lacksQueue := definition.Queueing && class.IsSaturated()
 		return isConcerned && (lacksFeature || lacksQueue)

@@ -46,7 +46,7 @@ func TestEachClassThatCanLosePacketsGetsALimitUnlessItHasOne(t *testing.T) {
 		},
 		"the whole's": {texts: []string{"loss_fraction <= 5%"}, want: []string{"loss_fraction <= 5%"}},
 		"an objective": {
-			exempt: []measure.Metric{measure.LossFraction.Of("a")}, want: []string{"b.loss_fraction <= 1%"},
+			exempt: []measure.Metric{measure.LossFraction.OfClass("a")}, want: []string{"b.loss_fraction <= 1%"},
 		},
 	} {
 		requirements, err := ReadRequirements(c.texts, network, 0, c.exempt...)

@@ -82,10 +82,10 @@ func boundsOf(metric measure.Metric, run finding.Summary) bounds {
 		return bounds{low: math.NaN(), high: math.NaN()}
 	}
 	run = classOf(metric, run)
-	sampled := samplingBounds(metric.Own(), interval, run)
+	sampled := samplingBounds(metric.WithoutClass(), interval, run)
 
 	mayBeFilling := interval.Drifts || run.State() == finding.Unjudged
-	growsWithQueues := metric.Definition().Queueing && metric.Own() != measure.OnTimeFraction
+	growsWithQueues := metric.Definition().Queueing && metric.WithoutClass() != measure.OnTimeFraction
 	switch {
 	case mayBeFilling && growsWithQueues:
 		// A queue that is still filling from empty shows only the least that a delay or a backlog can be.
@@ -102,8 +102,8 @@ func classOf(metric measure.Metric, run finding.Summary) finding.Summary {
 	if className == "" {
 		return run
 	}
-	for _, class := range run.Each() {
-		if model.Key(class.Name) == className {
+	for _, class := range run.EachClass() {
+		if model.ClassKey(class.Name) == className {
 			return class
 		}
 	}

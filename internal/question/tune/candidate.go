@@ -98,7 +98,7 @@ func (c *candidate) meanDelay() float64 {
 // is, so only its attempts point the way out. Once packets get through, the throughput takes over.
 func (m measurement) jamSeverity() float64 {
 	const throughputWeight = 4
-	channels := m.Summary.Model().Room()
+	channels := m.Summary.Model().PeakAttemptRate()
 	attempts := m.Summary.Metrics[measure.AttemptRate].Mean / channels
 	throughput := m.Summary.Metrics[measure.Throughput].Mean / channels
 	return (1 + attempts) * math.Exp(throughputWeight/(1+throughput))

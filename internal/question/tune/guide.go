@@ -109,7 +109,7 @@ func (g simulatedGuide) capacity(
 // workersFor returns as many of the request's workers as fit in memory.
 func (g simulatedGuide) workersFor(config fastsim.Config) (int, error) {
 	request := pipeline.Request{Config: config, Options: pipeline.Options{Workers: g.request.Workers}}
-	request, err := request.Fit(memlimit.Available())
+	request, err := request.WithinMemory(memlimit.Available())
 	return request.Workers, err
 }
 
@@ -124,9 +124,9 @@ func saturatedRun(network fastsim.Network) fastsim.Config {
 		fewestSlots                           = 1000
 	)
 	m := model.OfNetwork(network)
-	channels := m.Room()
-	changingHands := handOvers * m.LongestStay() * channels / float64(network.Nodes)
-	warmup := warmupSlots/channels + sinkingStays*m.Stay(network.Cutoff-1) + changingHands
+	channels := m.PeakAttemptRate()
+	changingHands := handOvers * m.SlowestAttemptSlots() * channels / float64(network.Nodes)
+	warmup := warmupSlots/channels + sinkingStays*m.AttemptSlots(network.Cutoff-1) + changingHands
 	measured := max(fewestSlots, measuredSlots/channels) + changingHands
 	longest := max(2*fewestSlots, mostSlots/channels)
 	return model.WithStaggeredStart(fastsim.Config{

@@ -54,17 +54,17 @@ func (o Objective) validate(network model.Model, slotTime time.Duration) error {
 	if o.Maximize {
 		refusal.Field = "maximize"
 	}
-	known := measure.Names[measure.Metric](measure.WithClasses(measure.Steady, network.Names()...))
-	isAlwaysZero := o.Metric.Own() == measure.LossFraction && !network.CanLose()
+	known := measure.Names[measure.Metric](measure.WithClasses(measure.Steady, network.ClassNames()...))
+	isAlwaysZero := o.Metric.WithoutClass() == measure.LossFraction && !network.CanLose()
 	switch {
 	case !slices.Contains(known, o.Metric):
 		refusal.Reason = "is no metric of this network"
-	case o == MeanDelay && network.Any(model.Class.IsSaturated):
+	case o == MeanDelay && network.AnyClass(model.Class.IsSaturated):
 		refusal.Reason = "has no value where nodes are saturated"
 		refusal.Allowed = "another class's delay; or maximize throughput"
 	case isAlwaysZero || qualify.Lacks(network, o.Metric, slotTime):
 		refusal.Reason = "is a metric that this network does not have"
-	case !o.Maximize && slices.Contains(moreIsBetter, o.Metric.Own()):
+	case !o.Maximize && slices.Contains(moreIsBetter, o.Metric.WithoutClass()):
 		refusal.Reason = "is the better the larger it is"
 		refusal.Allowed = "under maximize"
 	default:
@@ -82,7 +82,7 @@ type score float64
 // scoreOf returns a run's score, and the half-width of the score's 95% interval.
 func (o Objective) scoreOf(run finding.Summary) (mean score, halfWidth float64) {
 	measured := run.Metrics[o.Metric]
-	if o.isDelay() && math.IsNaN(measured.Mean) && !run.Steady() {
+	if o.isDelay() && math.IsNaN(measured.Mean) && !run.IsSteady() {
 		return score(delaySoFar(run)), 0
 	}
 	halfWidth = (measured.High - measured.Low) / 2

@@ -56,7 +56,7 @@ type judgedRuns struct {
 func newJudgedRuns(p problem) judgedRuns {
 	return judgedRuns{problem: p, judge: &qualify.Judge{
 		Requirements: p.requirements,
-		Observe:      p.Objective.Metric.Definition().With(fastsim.Observe{}),
+		Observe:      p.Objective.Metric.Definition().WithNeededRecords(fastsim.Observe{}),
 		Estimator:    p.Estimator,
 		SlotTime:     p.SlotTime,
 		Seed:         p.Seed,
@@ -80,7 +80,7 @@ func (r judgedRuns) measure(
 			return false // In a longer run, more replications would collapse.
 		}
 		mean, halfWidth := r.Objective.scoreOf(seen)
-		needsLonger := halfWidth > run.precision*mean.scale() || run.willSettle && !seen.Steady()
+		needsLonger := halfWidth > run.precision*mean.scale() || run.willSettle && !seen.IsSteady()
 		return needsLonger && mayWin(seen)
 	}
 	r.judge.Budget = budget
@@ -90,7 +90,7 @@ func (r judgedRuns) measure(
 	}
 	// What is left of the filling changes a delay too little to matter in a comparison.
 	isNearEnough := run.willSettle && r.Objective.isDelay() && hasAllButFilled(outcome.Summary)
-	return measurement{Outcome: outcome, settled: outcome.Summary.Steady() || isNearEnough}, nil
+	return measurement{Outcome: outcome, settled: outcome.Summary.IsSteady() || isNearEnough}, nil
 }
 
 // predict returns the refined model's mean delay in place of a run, if the search needs no other metric
@@ -131,7 +131,7 @@ func pilotedRun(network fastsim.Network) searchRun {
 	)
 	m := model.OfNetwork(network)
 	// Collisions add to the work of a working slot, at about one attempt for every two channels.
-	slotWork := cost.Of(m).WorkingSlot() + m.Room()/2
+	slotWork := cost.Of(m).WorkingSlot() + m.PeakAttemptRate()/2
 	affordable := pilotWork / (searchReplications * slotWork)
 	filling := fillingSlotsEach * float64(m.Nodes) / m.Channels()
 	slots := min(plan.DefaultBudget, max(plan.MinBudget, affordable, filling))
@@ -169,7 +169,7 @@ func fillingRun(network fastsim.Network, budget *search.Budget) searchRun {
 func firstFillingRun(network fastsim.Network) (slots, work float64) {
 	const packets, lastPhaseStays = 5e4, 4
 	m := model.OfNetwork(network)
-	slots = packets/network.Load + lastPhaseStays*m.LastStay()
+	slots = packets/network.Load + lastPhaseStays*m.DeepestAttemptSlots()
 	prices := cost.Of(m)
 	return slots, searchReplications * 2 * slots * prices.WorkingSlot() * prices.ControlFactor()
 }
@@ -177,7 +177,7 @@ func firstFillingRun(network fastsim.Network) (slots, work float64) {
 // hasAllButFilled reports whether a run was long beside both the last phase's wait and the mean delay.
 func hasAllButFilled(run finding.Summary) bool {
 	const lastPhaseStays, delays = 2, 50
-	enough := max(lastPhaseStays*run.Model().LastStay(), delays*run.Metrics[measure.MeanDelay].Mean)
+	enough := max(lastPhaseStays*run.Model().DeepestAttemptSlots(), delays*run.Metrics[measure.MeanDelay].Mean)
 	return float64(run.Config.Warmup) >= enough
 }
 
@@ -205,7 +205,7 @@ func timedUpTo(required float64) float64 {
 // withMoreLoad raises the load of each class by a share, as far as the model allows.
 func withMoreLoad(network fastsim.Network, share float64) fastsim.Network {
 	const digits = 12 // Rounding keeps the error of the product out of the network's description.
-	return model.Point{Network: network}.Changed(func(class *model.Point) {
+	return model.Point{Network: network}.WithEachClassChanged(func(class *model.Point) {
 		class.Load = min(float64(class.Nodes), show.Round(class.Load*(1+share), digits))
 		if class.Jitter > 0 {
 			class.Jitter = min(class.Jitter, model.PeriodOf(class.Nodes, class.Load))
@@ -223,7 +223,7 @@ func (r judgedRuns) confirm(ctx context.Context, stable *candidate, budget *sear
 		return r.judge.Try(ctx, config, look)
 	}
 	look.Budget = confirmingSlots(stable.network)
-	if recovery := stable.stability.Summary.Recovery; recovery.Returns() {
+	if recovery := stable.stability.Summary.Recovery; recovery.KnownToRecover() {
 		// A saturated run does not depend on the load, so the test under more load need not be repeated.
 		return r.judge.Measure(ctx, config, recovery, look)
 	}

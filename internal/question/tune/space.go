@@ -60,7 +60,7 @@ type space struct {
 
 func newSpace(request Request) (space, error) {
 	s := space{whole: model.Point{Network: request.Network}}
-	s.classes = s.whole.OrSelf()
+	s.classes = s.whole.MembersOrSelf()
 	if s.classes == nil {
 		return s, s.whole.Validate()
 	}
@@ -103,7 +103,7 @@ func newSpace(request Request) (space, error) {
 func (s *space) selectClasses(name string) error {
 	for i, class := range s.classes {
 		hasRule := class.SendRule != "" || class.WindowRule != ""
-		isNamed := name == "" || model.Key(class.Name) == model.Key(name)
+		isNamed := name == "" || model.ClassKey(class.Name) == model.ClassKey(name)
 		if hasRule || !isNamed {
 			continue
 		}
@@ -195,7 +195,7 @@ func fitToCrowd(cutoffs []int, contenders float64) []int {
 
 // contenders returns the attempts on each channel in a packet's time, if every node were in phase 0.
 func contenders(network model.Model) float64 {
-	return float64(network.Nodes) / network.Stay(0) / network.Room()
+	return float64(network.Nodes) / network.AttemptSlots(0) / network.PeakAttemptRate()
 }
 
 // binaryBackoff returns the setting of a cutoff with q = 1/2, and with the network's own window.
@@ -291,7 +291,7 @@ func roundDown(q float64, cutoff int) float64 {
 
 // tunedClassOf returns a class of a network that shows the whole setting: one that backs off, if any does.
 func (s space) tunedClassOf(network fastsim.Network) model.Member {
-	classes := model.Point{Network: network}.OrSelf()
+	classes := model.Point{Network: network}.MembersOrSelf()
 	for _, i := range s.tuned {
 		if classes[i].MaxAttempts != 1 {
 			return classes[i]

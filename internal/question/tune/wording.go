@@ -39,7 +39,7 @@ func (n narrator) headline() string {
 		return fmt.Sprintf("No recommendation: none of the %d settings that were tried qualifies.", n.settingsTried)
 	case !n.confirmed:
 		return "NOT CONFIRMED: the best found is " + n.spell(n.recommended.Network)
-	case n.fromEmpty.Stuck():
+	case n.fromEmpty.KnownNotToRecover():
 		return "Use " + n.spell(n.recommended.Network) + ", if no burst or outage builds a backlog"
 	}
 	return "Use " + n.spell(n.recommended.Network)
@@ -147,9 +147,9 @@ func formatMetric(metric measure.Metric, run finding.Summary) string {
 	switch {
 	case definition.InSlots:
 		return show.Time(mean, run.SlotTime.Seconds())
-	case definition.Share && metric.Own() != measure.Fairness:
+	case definition.Share && metric.WithoutClass() != measure.Fairness:
 		return show.Share(mean)
-	case metric.Own() == measure.BitsPerSecond:
+	case metric.WithoutClass() == measure.BitsPerSecond:
 		return show.Bits(mean)
 	}
 	return show.Brief(mean)

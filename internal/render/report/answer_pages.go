@@ -63,7 +63,7 @@ func principalMetrics(summary finding.Summary) []measure.Definition {
 			measured, has := class.Metrics[metric.Metric]
 			return has && question.IsInformative(summary, metric.Metric, measured)
 		}
-		if question.IsPrincipal(metric) && slices.ContainsFunc(summary.Each(), isInformative) {
+		if question.IsPrincipal(metric) && slices.ContainsFunc(summary.EachClass(), isInformative) {
 			metrics = append(metrics, metric)
 		}
 	}
@@ -96,7 +96,7 @@ func capacityPage(response capacity.Response) Answer {
 func outagePage(response outage.Response) Answer {
 	found := response.Found
 	page := networkPage(response.Answer, response.Warnings, found.Working, response.Origin)
-	if !found.Works() {
+	if !found.HasWorkingState() {
 		return page
 	}
 	settings := response.Config.Settings

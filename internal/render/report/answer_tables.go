@@ -16,13 +16,13 @@ import (
 // resultsTable has a row for each of the metrics that has a value in the set, and a column for the
 // whole of a summary's network and for each of its classes.
 func resultsTable(summary finding.Summary, metrics []measure.Definition, set measure.Set) Table {
-	names := summary.Model().Names()
+	names := summary.Model().ClassNames()
 	table := Table{Columns: append([]string{"", "all nodes"}, names...)}
 	for _, metric := range metrics {
 		row := []string{metric.Label}
 		hasValue := false
 		for _, class := range append([]string{""}, names...) { // The name "" is the whole network's.
-			measured, has := set[metric.Metric.Of(class)]
+			measured, has := set[metric.Metric.OfClass(class)]
 			if !has || math.IsNaN(measured.Mean) {
 				row = append(row, "")
 				continue
@@ -67,7 +67,7 @@ func resultCell(metric measure.Definition, measured measure.Interval, slotSecond
 
 // networkTable has a row for each parameter that some class has set, and a column for each class.
 func networkTable(summary finding.Summary, origin question.Origin) Table {
-	classes := model.PointOf(summary.Config).OrSelf()
+	classes := model.PointOf(summary.Config).MembersOrSelf()
 	table := Table{Columns: []string{""}}
 	for _, class := range classes {
 		table.Columns = append(table.Columns, cmp.Or(class.Name, "value"))
@@ -110,7 +110,7 @@ func parameterCell(parameter model.Param, point model.Point, origin question.Ori
 	case parameter.Name == "load" && slotSeconds > 0 && value > 0:
 		perNodeAndSecond := value / float64(point.Nodes) / slotSeconds
 		return fmt.Sprintf("%s (%s at each node)", show.Value(value), show.PerTime(perNodeAndSecond))
-	case parameter.Whole():
+	case parameter.IsWholeNumber():
 		return text
 	}
 	return show.Value(value)

@@ -57,7 +57,7 @@ func runAttachments(ctx context.Context, summary finding.Summary, page func() An
 	timeline := sync.OnceValues(func() (runplot.Plot, error) { return rerun.timeline(ctx, summary) })
 	delays := sync.OnceValues(func() (runplot.Plot, error) { return rerun.delays(ctx, summary) })
 	pictured := timeline
-	if summary.Steady() && !summary.Model().IsSaturated() {
+	if summary.IsSteady() && !summary.Model().IsSaturated() {
 		pictured = delays
 	}
 	return Attachments{Timeline: timeline, Delays: delays, Page: pageWithPlot(page, pictured)}
@@ -118,11 +118,11 @@ func (r Rerun) delays(ctx context.Context, summary finding.Summary) (runplot.Plo
 // outageTimeline repeats the outages, and pictures them against time. A network that has no working state is
 // pictured by its run with no outage.
 func (r Rerun) outageTimeline(ctx context.Context, found outage.Result) (runplot.Plot, error) {
-	if !found.Works() {
+	if !found.HasWorkingState() {
 		return r.timeline(ctx, found.Working)
 	}
 	const unknownTotal = 0
-	crew := outage.Crew{Workers: r.Workers, Progress: r.follow("slots for the timeline").Counter(unknownTotal)}
+	crew := outage.RunOptions{Workers: r.Workers, Progress: r.follow("slots for the timeline").Counter(unknownTotal)}
 	timeline, err := found.Timeline(ctx, crew)
 	if err != nil {
 		return runplot.Plot{}, err

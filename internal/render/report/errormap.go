@@ -155,7 +155,11 @@ func (p errorPanel) axis(index int) chart.Axis {
 		}
 	}
 	isWideList := !dimension.IsRange && low > 0 && high >= 10*low
-	axis := chart.Axis{Label: dimension.Param.Label, Log: dimension.Log || isWideList, Whole: dimension.Param.Whole()}
+	axis := chart.Axis{
+		Label: dimension.Param.Label,
+		Log:   dimension.Log || isWideList,
+		Whole: dimension.Param.IsWholeNumber(),
+	}
 	if dimension.Rest != "" {
 		axis.Label = fmt.Sprintf("c, where %s = c%s", dimension.Param.Name, dimension.Rest)
 		axis.Whole = false

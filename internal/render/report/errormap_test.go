@@ -46,8 +46,8 @@ func TestAMapIsOverTheTwoParametersThatMoveTheErrorMost(t *testing.T) {
 	const studyText = "nodes = [5, 10]\ncutoff = [0, 1]\nq = [0.1, 0.2]\nq0 = 0.2\n"
 	result := ownClaims(t, studyText, "nodes*q + 0*throughput == 1")
 	panel := errorMap(result.Study, result.Outcomes[0])[0]
-	nodes, _ := model.Named("nodes")
-	q, _ := model.Named("q")
+	nodes, _ := model.ParamNamed("nodes")
+	q, _ := model.ParamNamed("q")
 	assert.ElementsMatch(t, []string{nodes.Label, q.Label}, []string{panel.X.Label, panel.Y.Label})
 	assert.Contains(t, panel.Footnote, "the worst of its points")
 }

@@ -48,7 +48,7 @@ func Delays(summary finding.Summary, classes []pipeline.Delays) Plot {
 		panel.Series = append(panel.Series, guideLine("deadline", chart.At(x, 0), chart.At(x, percent)))
 	}
 	plan := pipeline.Plan{Config: summary.Config}
-	if plan.HasSteadyState() && !summary.Steady() {
+	if plan.HasSteadyState() && !summary.IsSteady() {
 		panel.Footnote += " The run was not steady, so these hold for its length only."
 	}
 	return Plot{Figure: chart.Figure{panel}, rows: delayRows(classes, slotSeconds)}
@@ -70,7 +70,7 @@ func delayAxis(network model.Model, classes []pipeline.Delays, slotSeconds float
 // each class delivered, every deadline, and twice the length of the longest packet.
 func shownDelays(network model.Model, classes []pipeline.Delays) (shortest, longest float64) {
 	shortest = math.Inf(1)
-	longest = slices.Max(append(deadlinesOf(network), 2*network.Longest))
+	longest = slices.Max(append(deadlinesOf(network), 2*network.LongestAttempt))
 	for _, class := range classes {
 		if len(class.Within) == 0 {
 			continue
@@ -112,7 +112,7 @@ func staircase(class pipeline.Delays, axis chart.Axis, unitsPerSlot float64) cha
 // deadlinesOf returns the distinct deadlines of a network's classes, in slots.
 func deadlinesOf(network model.Model) []float64 {
 	var deadlines []float64
-	for _, class := range network.Each() {
+	for _, class := range network.AllClasses() {
 		if class.Deadline > 0 && !slices.Contains(deadlines, class.Deadline) {
 			deadlines = append(deadlines, class.Deadline)
 		}

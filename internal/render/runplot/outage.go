@@ -24,7 +24,7 @@ func Outage(result outage.Result, timeline outage.Timeline) Plot {
 
 	recoveredLevel := all.level(fmt.Sprintf("recovered at %d or less", result.Level), float64(result.Level))
 	figure[backlogPanel].Series = append(figure[backlogPanel].Series, recoveredLevel)
-	outageEnd := all.unitsPerSlot * float64(result.For)
+	outageEnd := all.unitsPerSlot * float64(result.OutageSlots)
 	for i := range figure {
 		figure[i].Series = append(figure[i].Series, shadedSpan("outage", chart.Neutral, 0, outageEnd))
 	}

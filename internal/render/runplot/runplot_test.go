@@ -83,7 +83,7 @@ func TestAPictureEndsOnceThePacketsHaveLeftButItsTableGoesOn(t *testing.T) {
 
 func TestEachFateOfAnOutageHasItsOwnLine(t *testing.T) {
 	result := outage.Result{Working: steadyRun()}
-	result.For = 20
+	result.OutageSlots = 20
 	result.Level = 3
 	result.Recovered = 5
 	result.Collapsed = 2

@@ -157,7 +157,7 @@ func (t timeSeries) flowLines() []chart.Series {
 	traffic := t.network.Traffic
 	// Arrivals that end within one period would be a single spike, which would dwarf the other lines.
 	arrivalsSpanPeriods := traffic.Over > t.periods[len(t.periods)-1].Slots
-	hasConstantLoad := traffic.Arrivals != model.OneEach && !t.network.Any(model.Class.IsSaturated)
+	hasConstantLoad := traffic.Arrivals != model.OnePacketEach && !t.network.AnyClass(model.Class.IsSaturated)
 	switch {
 	case arrivalsSpanPeriods:
 		arriving := t.line("arriving", chart.Neutral, arrivals)
@@ -177,7 +177,7 @@ func (t timeSeries) contentionLines() []chart.Series {
 		return lines
 	}
 	sendersAtPeak, _ := t.network.Receiver.Peak()
-	bestRate := sendersAtPeak * t.network.Room()
+	bestRate := sendersAtPeak * t.network.PeakAttemptRate()
 	name := "beyond this, throughput falls"
 	if bestRate == t.network.Channels() {
 		name = "one for each channel: beyond it, throughput falls"

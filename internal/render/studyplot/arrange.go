@@ -122,7 +122,7 @@ func (p *plotter) otherParameters() []string {
 // isPerNodeRateOf reports whether one column is a load, and the other is that same load given for each node.
 func isPerNodeRateOf(column, loadColumn string) bool {
 	classPrefix, isLoad := strings.CutSuffix(loadColumn, "load")
-	return isLoad && column == classPrefix+model.PerNode.Column()
+	return isLoad && column == classPrefix+model.RateParam.Column()
 }
 
 // repeats reports whether a column says no more than the column of an axis does. That is so of a load's rate
@@ -148,12 +148,12 @@ func (p *plotter) likeliestAlong() string {
 	best := ""
 	mostValues := 0
 	for _, column := range p.table.Params() {
-		parameter, _ := model.Named(column)
+		parameter, _ := model.ParamNamed(column)
 		if column == p.By || !parameter.IsNumber() {
 			continue
 		}
 		values := countDistinct(p.rows, column)
-		isTraffic := parameter.Name == "load" || parameter.Name == model.PerNode.Name
+		isTraffic := parameter.Name == "load" || parameter.Name == model.RateParam.Name
 		if isTraffic && values > 1 {
 			return column
 		}

@@ -85,14 +85,14 @@ func valuesToShow(rows []results.Row, column string, targets []target) []float64
 // labelledAxis returns a linear axis for a column. If a slot has a length, times and rates are in the real
 // unit that suits the column's greatest value.
 func (p *plotter) labelledAxis(column string, greatest float64) axis {
-	parameter, isParameter := model.Named(column)
+	parameter, isParameter := model.ParamNamed(column)
 	metric := measure.Metric(column).Definition()
 	label := metric.Label
 	if isParameter {
 		label = parameter.Label
 	}
 	label = p.withClassName(label, ":")
-	result := axis{Axis: chart.Axis{Label: label, Whole: parameter.Whole()}, column: column, factor: 1}
+	result := axis{Axis: chart.Axis{Label: label, Whole: parameter.IsWholeNumber()}, column: column, factor: 1}
 
 	slotSeconds := p.table.SlotSeconds()
 	// A contention window is known by its number of slots, however long a slot is.
@@ -100,7 +100,7 @@ func (p *plotter) labelledAxis(column string, greatest float64) axis {
 	switch {
 	case isTime:
 		result.Axis, result.factor = chart.TimeAxis(label, greatest, slotSeconds)
-	case parameter.Name == model.PerNode.Name && slotSeconds > 0:
+	case parameter.Name == model.RateParam.Name && slotSeconds > 0:
 		unit, unitSeconds := rateUnit(greatest / slotSeconds)
 		result.Label = "packets per node and " + unit
 		result.factor = unitSeconds / slotSeconds
@@ -111,12 +111,12 @@ func (p *plotter) labelledAxis(column string, greatest float64) axis {
 // maySpanDecades reports whether a column is one that a logarithmic axis can suit. The other metrics are
 // shares and probabilities, which read better on a linear axis however small some of them are.
 func maySpanDecades(column string) bool {
-	_, isParameter := model.Named(column)
+	_, isParameter := model.ParamNamed(column)
 	metric := measure.Metric(column)
 	return isParameter ||
 		metric.Definition().InSlots ||
-		metric.Own() == measure.MeanBacklog ||
-		metric.Own() == measure.LossFraction
+		metric.WithoutClass() == measure.MeanBacklog ||
+		metric.WithoutClass() == measure.LossFraction
 }
 
 // suitsLogScale reports whether a range is positive, and so wide that a linear axis would crowd its low end.
@@ -127,7 +127,7 @@ func suitsLogScale(least, most float64) bool {
 
 // isShare reports whether a column is that of a metric that lies between 0 and 1.
 func isShare(column string) bool {
-	metric := measure.Metric(column).Own()
+	metric := measure.Metric(column).WithoutClass()
 	return strings.HasSuffix(column, "_fraction") || metric == measure.SuccessProb || metric == measure.Fairness
 }
 

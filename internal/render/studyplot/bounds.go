@@ -30,8 +30,8 @@ func (p *plotter) boundaryLines(row results.Row, panel chart.Panel, x, y axis) [
 // edgeOfTwoQueues returns the exact edge of the region in which two queues are stable. It returns nil unless
 // the network is such a pair, the axes are the loads of the two, and the edge crosses the panel.
 func (p *plotter) edgeOfTwoQueues(row results.Row, panel chart.Panel, x, y axis) []chart.Series {
-	xParameter, _ := model.Named(p.X)
-	yParameter, _ := model.Named(p.Y)
+	xParameter, _ := model.ParamNamed(p.X)
+	yParameter, _ := model.ParamNamed(p.Y)
 	if !isLoadOfClass(xParameter) || !isLoadOfClass(yParameter) || xParameter.Class == yParameter.Class {
 		return nil
 	}
@@ -47,7 +47,7 @@ func (p *plotter) edgeOfTwoQueues(row results.Row, panel chart.Panel, x, y axis)
 	// The edge is two straight segments through three corners. It is drawn in steps, because a straight
 	// line bends on a logarithmic axis.
 	const stepsPerSegment = 60
-	xClass := model.Of(config).Index(xParameter.Class)
+	xClass := model.Of(config).ClassIndex(xParameter.Class)
 	yClass := 1 - xClass
 	edge := chart.Series{Name: "exact edge of stability", Style: chart.Solid, Color: chart.Black}
 	for step := range 2*stepsPerSegment + 1 {
@@ -78,12 +78,12 @@ func (p *plotter) boundsOnQ(row results.Row, panel chart.Panel, other axis, span
 	upper := chart.Series{Name: "the paper's q_{u}", Style: chart.Dashed, Color: chart.Black}
 	recovery := chart.Series{Name: "recovery bound", Style: chart.Solid, Color: chart.Black}
 
-	parameter, _ := model.Named(other.column)
+	parameter, _ := model.ParamNamed(other.column)
 	configAt := p.table.Course(row, other.column)
 	toValue := func(position float64) float64 { return position / other.factor }
 	for _, sample := range chart.Sample(span, sampleCount, toValue) {
 		value := sample.Y
-		if parameter.Whole() {
+		if parameter.IsWholeNumber() {
 			value = math.Round(value)
 		}
 		// Where there is no prediction, its bounds are 0, which pointOnBound draws as a gap.

@@ -57,11 +57,11 @@ func (p *plotter) hidesLosses(row results.Row, metric string) bool {
 	}
 	shown := []string{p.X, metric}
 	return slices.ContainsFunc(classes, func(class string) bool {
-		lost := string(measure.LossFraction.Of(class))
-		delivered := string(measure.DeliveredFraction.Of(class))
+		lost := string(measure.LossFraction.OfClass(class))
+		delivered := string(measure.DeliveredFraction.OfClass(class))
 		isLossy := row.Number(lost) >= finding.NotableLoss || 1-row.Number(delivered) >= finding.NotableLoss
 		isShown := slices.Contains(shown, lost) || slices.Contains(shown, delivered)
-		classIsSaturated := row.Text(model.Key(class)+".traffic") == saturated
+		classIsSaturated := row.Text(model.ClassKey(class)+".traffic") == saturated
 		return isLossy && !isShown && !classIsSaturated
 	})
 }

@@ -89,7 +89,7 @@ func (p *plotter) formulaCurves(rows []results.Row, x, y axis) []chart.Series {
 // is one that the user can remove.
 func (p *plotter) checkFormulasApply(rows []results.Row) bool {
 	// Every formula is of identical nodes that are offered a load.
-	load, _ := model.Named("load")
+	load, _ := model.ParamNamed("load")
 	if !load.IsFor(p.table.Kind()) || p.table.Classes() != nil {
 		return false
 	}
@@ -150,10 +150,10 @@ func (p *plotter) placesAlong(rows []results.Row, x axis) []float64 {
 		places = nil
 	}
 
-	parameter, _ := model.Named(p.Along)
+	parameter, _ := model.ParamNamed(p.Along)
 	identity := func(value float64) float64 { return value }
 	for _, sample := range chart.Sample(span, curvePoints, identity) {
-		if parameter.Whole() {
+		if parameter.IsWholeNumber() {
 			places = append(places, math.Round(sample.X))
 		} else {
 			places = append(places, show.Round(sample.X, significantDigits))

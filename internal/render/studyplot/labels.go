@@ -37,7 +37,7 @@ func (p *plotter) columnInWords(column string) string {
 // valueInWords returns a row's value of a parameter. A value that the study gave as a formula stays a formula.
 // Rates and times are in real units if a slot has a length.
 func (p *plotter) valueInWords(row results.Row, column string) string {
-	parameter, _ := model.Named(column)
+	parameter, _ := model.ParamNamed(column)
 	given := row.Given(column)
 	number := row.Number(column)
 	isPlainNumber := given == row.Text(column) && show.Finite(number)
@@ -47,12 +47,12 @@ func (p *plotter) valueInWords(row results.Row, column string) string {
 		return "∞"
 	case !isPlainNumber:
 		return given
-	case parameter.Name == model.PerNode.Name && slotSeconds > 0:
+	case parameter.Name == model.RateParam.Name && slotSeconds > 0:
 		unit, unitSeconds := rateUnit(number / slotSeconds)
 		return show.Value(number*unitSeconds/slotSeconds) + "/" + unit
 	case readsAsDuration(parameter) && slotSeconds > 0:
 		return show.Duration(number * slotSeconds)
-	case parameter.Whole():
+	case parameter.IsWholeNumber():
 		return given
 	}
 	return show.Value(number)
@@ -68,7 +68,7 @@ func readsAsDuration(parameter model.Param) bool {
 // then the separator. It returns any other text unchanged.
 func (p *plotter) withClassName(text, separator string) string {
 	for _, name := range p.table.Classes() {
-		if rest, found := strings.CutPrefix(text, model.Key(name)+separator); found {
+		if rest, found := strings.CutPrefix(text, model.ClassKey(name)+separator); found {
 			return name + separator + rest
 		}
 	}

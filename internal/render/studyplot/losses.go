@@ -21,7 +21,7 @@ const (
 // the metric is a share of packets lost or kept, and a linear axis would hide one of the losses. Unlike a
 // logarithmic axis, a stretched one can still show a loss of 0. The zero Stretch is a linear axis.
 func stretchFor(metric measure.Metric, values []float64) chart.Stretch {
-	own := metric.Own()
+	own := metric.WithoutClass()
 	if own == measure.LossFraction {
 		losses := filter(values, func(loss float64) bool { return loss > 0 })
 		if hidesLeast(losses) {

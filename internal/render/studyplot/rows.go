@@ -102,6 +102,6 @@ func varyingIn(groups [][]results.Row, columns []string) []string {
 
 // hasDefault reports whether a row leaves the parameter of a column at its default.
 func hasDefault(row results.Row, column string) bool {
-	parameter, _ := model.Named(column)
+	parameter, _ := model.ParamNamed(column)
 	return row.Given(column) == parameter.Default
 }

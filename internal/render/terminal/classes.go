@@ -18,7 +18,7 @@ var caveatMarks = map[string]string{question.DriftsCaveat: "~", question.Unrelia
 // classTable writes a run's metrics with a column for the whole network and one for each class,
 // and then explains the marks that it used.
 func (p *Page) classTable(summary finding.Summary) {
-	headings := append([]string{"mean, ± for 95%", "(all)"}, summary.Model().Names()...)
+	headings := append([]string{"mean, ± for 95%", "(all)"}, summary.Model().ClassNames()...)
 	rows := [][]string{headings}
 	usedCaveats := map[string]bool{}
 	for _, metric := range measure.Of(summary.Kind()) {
@@ -71,10 +71,10 @@ func (p *Page) tableInBlocks(rows [][]string) {
 // classRow returns the cells of one metric, and adds their caveats to usedCaveats. It returns nil if
 // the metric is informative neither for the whole network nor for any class.
 func classRow(summary finding.Summary, metric measure.Definition, usedCaveats map[string]bool) []string {
-	classes := append([]string{""}, summary.Model().Names()...) // The name "" is the whole network's.
+	classes := append([]string{""}, summary.Model().ClassNames()...) // The name "" is the whole network's.
 	var informativeMeans []float64
 	for _, class := range classes {
-		measured, has := summary.Metrics[metric.Metric.Of(class)]
+		measured, has := summary.Metrics[metric.Metric.OfClass(class)]
 		if has && question.IsInformative(summary, metric.Metric, measured) {
 			informativeMeans = append(informativeMeans, measured.Mean)
 		}
@@ -94,7 +94,7 @@ func classRow(summary finding.Summary, metric measure.Definition, usedCaveats ma
 
 	cells := []string{label}
 	for _, class := range classes {
-		measured, has := summary.Metrics[metric.Metric.Of(class)]
+		measured, has := summary.Metrics[metric.Metric.OfClass(class)]
 		if !has || math.IsNaN(measured.Mean) {
 			cells = append(cells, "-")
 			continue

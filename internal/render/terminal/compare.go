@@ -53,7 +53,7 @@ func (p *Page) differenceTable(result compare.Result) (starred []measure.Metric)
 			bounds += " *"
 		}
 		signed := fmt.Sprintf("%+.3g", float64(difference.Mean))
-		p.Row(string(metric.Own()), meanA.String(), meanB.String(), signed, bounds)
+		p.Row(string(metric.WithoutClass()), meanA.String(), meanB.String(), signed, bounds)
 	}
 	return starred
 }

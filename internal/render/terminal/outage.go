@@ -13,7 +13,7 @@ import (
 func WriteOutage(p *Page, response outage.Response) {
 	p.Say("%s\n", response.Answer)
 	p.Say("%s", response.Config.Point)
-	if response.Found.Works() {
+	if response.Found.HasWorkingState() {
 		p.outageDetails(response)
 	}
 	p.Preset(response.Origin)
@@ -28,7 +28,7 @@ func (p *Page) outageDetails(response outage.Response) {
 	p.metricHeadings()
 	working := response.Found.Working
 	metrics := response.Found.Metrics()
-	for _, metric := range measure.WithClasses(outage.Definitions, working.Model().Names()...) {
+	for _, metric := range measure.WithClasses(outage.Definitions, working.Model().ClassNames()...) {
 		measured, has := metrics[metric.Metric]
 		if has && !math.IsNaN(measured.Mean) {
 			p.metricRow(metric, question.NewInterval(measured), working.SlotTime.Seconds())

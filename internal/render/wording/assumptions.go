@@ -17,14 +17,14 @@ var trafficAssumptions = map[model.Arrivals]string{
 		"no event makes many nodes send together.",
 	model.Periodic: "Timers are set independently of one another, and do not drift. " +
 		"The figures are means over all their offsets; one deployment has only its own.",
-	model.Saturated: "A saturated node always has a packet to send.",
-	model.OneEach:   "Each node has one packet, and there is no other traffic.",
+	model.Saturated:     "A saturated node always has a packet to send.",
+	model.OnePacketEach: "Each node has one packet, and there is no other traffic.",
 }
 
 // Assumptions says what the model of a network takes for granted, to a reader who does not know the model.
 func Assumptions(network model.Model) []string {
 	sentences := []string{accessAssumptions[network.Access]}
-	for _, class := range network.Each() {
+	for _, class := range network.AllClasses() {
 		sentence := trafficAssumptions[class.Traffic.Arrivals]
 		if !slices.Contains(sentences, sentence) {
 			sentences = append(sentences, sentence)
@@ -34,7 +34,7 @@ func Assumptions(network model.Model) []string {
 		receiverAssumption(network.Receiver), "There is one receiver, in range of every node.")
 
 	retries := func(class model.Class) bool { return class.MaxAttempts != 1 }
-	if network.Any(retries) {
+	if network.AnyClass(retries) {
 		sentences = append(sentences,
 			"A sender learns whether it got through, and that costs no airtime beyond what is stated.")
 	}

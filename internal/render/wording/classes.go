@@ -27,7 +27,7 @@ func (s steady) reasonOfClasses() string {
 		loss, _ := worst.Loss()
 		laterThanLost := slices.DeleteFunc(
 			classes[1:],
-			func(class finding.Summary) bool { return class.Late() <= loss },
+			func(class finding.Summary) bool { return class.LateShare() <= loss },
 		)
 		if flaw := firstFlaw(laterThanLost); flaw != "" {
 			return why.about(worst.subject()) + ", and " + flaw
@@ -75,7 +75,7 @@ func (s steady) describeClasses() string {
 	switch {
 	case s.Model().IsSaturated():
 		sentences = []string{"It carries " + s.packetsPerSlot() + " in all."}
-		described = s.Each()
+		described = s.EachClass()
 		if many {
 			described = nil
 		}
@@ -90,7 +90,7 @@ func (s steady) describeClasses() string {
 
 // describeClass is briefer than describeRun, for a class whose means need no caution.
 func (s steady) describeClass() string {
-	if !s.Steady() || s.MissesJams() || s.Model().IsSaturated() {
+	if !s.IsSteady() || s.MissesJams() || s.Model().IsSaturated() {
 		return s.describeRun()
 	}
 	carried := show.Brief(s.Metrics[measure.Throughput].Mean)

@@ -87,9 +87,9 @@ func (s steady) whySafe() reason {
 func (s steady) whyUncertain() reason {
 	_, mostLoss := s.Loss()
 	switch {
-	case s.Returns() && mostLoss >= finding.NotableLoss:
+	case s.KnownToRecover() && mostLoss >= finding.NotableLoss:
 		return ofService(fmt.Sprintf("may lose up to %s of its packets, or under 1%%", show.Percent(mostLoss)))
-	case s.Steady():
+	case s.IsSteady():
 		return ofRecovery("works in this run, but may not recover from a deep backlog")
 	}
 	return ofRun("the run cannot show that the network is steady")
@@ -105,7 +105,9 @@ func (s steady) whyUnsafe() reason {
 		interval := s.shortTime(network.Airtime + network.Silence)
 		return ofService("outruns its duty cycle, which allows one attempt in " + interval)
 	case jamsAtKnownRate && s.InJam():
-		return ofService(fmt.Sprintf("is jammed about %s of the time, and %s", show.Percent(s.Jams.Share()), s.loses()))
+		return ofService(
+			fmt.Sprintf("is jammed about %s of the time, and %s", show.Percent(s.Jams.TimeShare()), s.loses()),
+		)
 	case s.State() == finding.Split:
 		return ofRun(fmt.Sprintf("%d of %d replications ended collapsed", s.Collapsed, s.Replications))
 	case s.CollapsedThroughout():
@@ -116,9 +118,9 @@ func (s steady) whyUnsafe() reason {
 		return ofService("is jammed, and " + s.loses())
 	case s.InJam():
 		return ofService("is overloaded, and " + s.loses())
-	case s.Stuck() && s.Steady() && s.Config.Start.Backlog == 0:
+	case s.KnownNotToRecover() && s.IsSteady() && s.Config.Start.Backlog == 0:
 		return ofRecovery("works from empty, but " + s.failsToRecover())
-	case s.Stuck():
+	case s.KnownNotToRecover():
 		return ofRecovery(s.failsToRecover())
 	}
 	return ofRun("its mean delay grows without limit")

@@ -12,7 +12,7 @@ import (
 // Lifetime says how long a network lives. The answer ends with the warnings.
 func Lifetime(found finding.Lifetime) (answer string, warnings []string) {
 	l := lifetime{Lifetime: found, run: steady{found.Summary}}
-	if found.None {
+	if found.NothingTimed {
 		return l.whyNone(), nil
 	}
 	warnings = l.warnings()
@@ -35,13 +35,13 @@ func (l lifetime) whyNone() string {
 	word := Word(l.Verdict())
 	network := l.run.Model()
 	switch {
-	case l.FromStart:
+	case l.FailsFromStart:
 		failure := "it is overloaded from empty, and never settles in a working state"
 		if network.CanLose() {
 			failure = "it jams from empty, without ever settling in a working state"
 		}
 		return word + ": " + failure + ".\n" + l.run.describeRun() + " So it has no lifetime to speak of" + giveALevel
-	case l.run.Stuck():
+	case l.run.KnownNotToRecover():
 		return word + ": unlimited.\nFrom empty, it ends every slot empty. It has no capacity to spare for a backlog."
 	case l.run.Jams != nil:
 		return l.run.headline() + "\n" + l.run.describeJams() + " As they end, it has no lifetime" + giveALevel
@@ -64,7 +64,7 @@ func (l lifetime) meanTime() string {
 	switch {
 	case l.LevelGiven:
 		return mean + ", from empty"
-	case l.Works:
+	case l.HasWorkingState:
 		return mean + ", if traffic stays steady"
 	}
 	return mean + "; it never settles"
@@ -103,7 +103,7 @@ func (l lifetime) warnings() []string {
 		sentences = append(sentences,
 			fmt.Sprintf("The bound is for a backlog of %d, which any collapse must pass.", l.Level))
 	}
-	if l.Works && !l.Summary.Returns() {
+	if l.HasWorkingState && !l.Summary.KnownToRecover() {
 		sentences = append(sentences, "This is for steady traffic: a burst or an outage can collapse it at any time.")
 	}
 	return sentences

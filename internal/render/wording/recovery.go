@@ -18,20 +18,20 @@ var obstacles = map[finding.Obstacle]string{
 // out, the sentence is about that class.
 func (s steady) describeRecovery() string {
 	if s.Name == "" && s.Class != "" {
-		for _, class := range s.Each() {
+		for _, class := range s.EachClass() {
 			if class.Name == s.Class {
 				return steady{class}.describeRecovery()
 			}
 		}
 	}
 	switch {
-	case s.Stuck():
+	case s.KnownNotToRecover():
 		return s.describeFailureToRecover()
 	case s.Jams != nil:
 		return s.withinClass(s.describeJams())
 	case s.Comeback != nil:
 		return s.describeComeback()
-	case s.Returns():
+	case s.KnownToRecover():
 		return s.describeDraining()
 	}
 	return s.describeUnknownRecovery()

@@ -80,7 +80,7 @@ func (s steady) describeMeans() string {
 // describeSplit follows a headline that says how many replications collapsed.
 func (s steady) describeSplit() string {
 	ofOthers := fmt.Sprintf("The figures are from the other %d, in which %s %s%s.",
-		s.Kept(), s.subject(), s.carries(), s.serviceClauses())
+		s.KeptReplications(), s.subject(), s.carries(), s.serviceClauses())
 	if throughput, measured := s.Ended[measure.Throughput]; measured {
 		return fmt.Sprintf("Those ended up carrying %s. %s", show.Brief(throughput.Mean), ofOthers)
 	}

@@ -60,7 +60,7 @@ func inTwoClasses(s *finding.Summary) {
 	own := fastsim.Network{Nodes: 25, Load: 0.3}
 	s.Config.Network = fastsim.Network{Q: 0.02, Cutoff: 1}.WithClasses(
 		fastsim.Class{Name: "meters", Network: own}, fastsim.Class{Name: "alarms", Network: own})
-	whole := s.Metrics.Of("")
+	whole := s.Metrics.OfClass("")
 	s.Metrics.Put("meters", whole)
 	s.Metrics.Put("alarms", whole)
 	s.Classes = make([]finding.Class, 2)
@@ -120,7 +120,7 @@ func TestTheAnswersOfSteadyTraffic(t *testing.T) {
 }
 
 func TestAClassIsBlamedOnlyForWhatIsKnownToBeItsOwn(t *testing.T) {
-	slowAlarms := with(measure.MeanDelay.Of("alarms"), 80)
+	slowAlarms := with(measure.MeanDelay.OfClass("alarms"), 80)
 	stuck := backlogged(new(false), 0.2)
 	inAlarms := func(s *finding.Summary) { s.Class = "alarms" }
 	for pattern, summary := range map[string]finding.Summary{
@@ -128,8 +128,8 @@ func TestAClassIsBlamedOnlyForWhatIsKnownToBeItsOwn(t *testing.T) {
 			`Class meters`: working(inTwoClasses, slowAlarms),
 		`^LOSSY: class alarms loses 2% of its packets, and only 50% of class meters is on time`: working(
 			inTwoClasses,
-			with(measure.LossFraction.Of("alarms"), 0.02),
-			with(measure.OnTimeFraction.Of("meters"), 0.5)),
+			with(measure.LossFraction.OfClass("alarms"), 0.02),
+			with(measure.OnTimeFraction.OfClass("meters"), 0.5)),
 		`^UNSAFE: it works from empty, .*backlog; class alarms fares worst`: working(inTwoClasses, slowAlarms, stuck),
 		`^UNSAFE: class alarms works from empty.*\n.*With a deep backlog class alarms carries only 0.2`: working(
 			inTwoClasses, stuck, inAlarms),
@@ -175,7 +175,7 @@ func TestTheAnswersOfABurst(t *testing.T) {
 
 func TestTheAnswersOfALifetime(t *testing.T) {
 	metastable := working(backlogged(new(false), 0.2))
-	estimated := hittingtime.Result{Mean: 2000, Low: 1500, High: 2500, Level: 40, Works: true}
+	estimated := hittingtime.Result{Mean: 2000, Low: 1500, High: 2500, Level: 40, HasWorkingState: true}
 	bounded := hittingtime.Result{Mean: math.NaN(), AtLeast: 5000, Level: 40}
 	for pattern, lifetime := range map[string]finding.Lifetime{
 		`^LIFETIME: 2000 slots on average, if traffic stays steady\.\n` +
@@ -189,8 +189,8 @@ func TestTheAnswersOfALifetime(t *testing.T) {
 			Result: bounded, Summary: metastable, Budget: 1e6,
 		},
 		`^LIFETIME: not known\.\n.*The default work ended first`: {Summary: metastable},
-		`^SAFE.*\n.*no second state`:                             {Summary: working(), None: true},
-		`^UNSAFE: it is overloaded from empty`:                   {Summary: metastable, None: true, FromStart: true},
+		`^SAFE.*\n.*no second state`:                             {Summary: working(), NothingTimed: true},
+		`^UNSAFE: it is overloaded from empty`:                   {Summary: metastable, NothingTimed: true, FailsFromStart: true},
 	} {
 		answer, _ := Lifetime(lifetime)
 		assert.Regexp(t, pattern, answer)

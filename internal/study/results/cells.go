@@ -82,7 +82,7 @@ func newCleaner(column string, mark decimalMark) cleaner {
 	metric := strings.TrimPrefix(column, sweep.CollapsedPrefix)
 	metric = strings.TrimSuffix(metric, "_low")
 	metric = strings.TrimSuffix(metric, "_high")
-	p, isParam := model.Named(column)
+	p, isParam := model.ParamNamed(column)
 	return cleaner{
 		column:      column,
 		mark:        mark,

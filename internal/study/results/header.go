@@ -56,7 +56,7 @@ func findHeader(beginning []byte) (best headerRow, found bool) {
 			known := 0
 			for i := range cells {
 				cells[i] = ColumnOf(cells[i])
-				if _, isParam := model.Named(cells[i]); isParam || isMetric(cells[i]) {
+				if _, isParam := model.ParamNamed(cells[i]); isParam || isMetric(cells[i]) {
 					known++
 				}
 			}

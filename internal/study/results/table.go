@@ -72,14 +72,14 @@ func (t *Table) Parameters() []model.Param {
 	var params []model.Param
 	classes := t.Classes()
 	for _, p := range param.WithRadio(param.WithRate(t.Kind().Params())) {
-		if p.Adds || !t.differsByClass(p) {
+		if p.SumsOverClasses || !t.differsByClass(p) {
 			params = append(params, p)
 		}
 		if p.Shared {
 			continue
 		}
 		for _, class := range classes {
-			params = append(params, p.Of(class))
+			params = append(params, p.OfClass(class))
 		}
 	}
 	return params
@@ -91,7 +91,7 @@ func (t *Table) differsByClass(p model.Param) bool {
 	if p.Shared || t.Classes() == nil {
 		return false
 	}
-	return p.Adds || slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Text(p.Column()) == "" })
+	return p.SumsOverClasses || slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Text(p.Column()) == "" })
 }
 
 // Params lists the columns that set a point, as the study gave them. So a rate stands for the load, and
@@ -110,8 +110,8 @@ func (t *Table) columnsThatSet(p model.Param) []string {
 	if t.isWorkedOutByPreset(p) {
 		return nil
 	}
-	if p.Name == param.LoadName && t.Has(model.PerNode.Column()) {
-		p = model.PerNode
+	if p.Name == param.LoadName && t.Has(model.RateParam.Column()) {
+		p = model.RateParam
 	}
 	var columns []string
 	differs := t.differsByClass(p)
@@ -121,7 +121,7 @@ func (t *Table) columnsThatSet(p model.Param) []string {
 	// A radio's parameter has a column only where the study gave it: for the network, or for a class.
 	if differs || param.IsRadio(p) {
 		for _, class := range t.Classes() {
-			columns = append(columns, p.Of(class).Column())
+			columns = append(columns, p.OfClass(class).Column())
 		}
 	}
 	return slices.DeleteFunc(columns, func(column string) bool { return !t.Has(column) })
@@ -143,7 +143,7 @@ func (t *Table) isWorkedOutByPreset(p model.Param) bool {
 func (t *Table) isGivenInEveryRow(column string) bool {
 	columns := []string{column}
 	for _, class := range t.Classes() {
-		columns = append(columns, model.Key(class)+"."+column)
+		columns = append(columns, model.ClassKey(class)+"."+column)
 	}
 	for _, row := range t.Rows {
 		if !slices.ContainsFunc(columns, func(column string) bool { return row.Text(column) != "" }) {
@@ -158,7 +158,7 @@ func (t *Table) Required() []string {
 	var columns []string
 	version := store.TableVersion(t.Has)
 	for _, p := range t.Kind().Params() {
-		if p.Since <= version {
+		if p.SinceFormat <= version {
 			columns = append(columns, p.Column())
 		}
 	}
@@ -169,7 +169,7 @@ func (t *Table) Required() []string {
 func (t *Table) Config(row Row) (fastsim.Config, error) {
 	cells := map[string]string{study.ClassesColumn: row.Text(study.ClassesColumn)}
 	for _, p := range t.Parameters() {
-		if p.Name != model.PerNode.Name { // the row has the load, with more digits
+		if p.Name != model.RateParam.Name { // the row has the load, with more digits
 			cells[p.Column()] = row.Text(p.Column())
 		}
 	}
@@ -184,7 +184,7 @@ func (t *Table) Course(row Row, varied string) func(value string) (fastsim.Confi
 		given[column] = row.Given(column)
 	}
 	if varied == param.LoadName {
-		delete(given, model.PerNode.Column())
+		delete(given, model.RateParam.Column())
 	}
 	return func(value string) (fastsim.Config, error) {
 		cells := maps.Clone(given)

@@ -94,7 +94,7 @@ func (t *Table) equalityFilter(c Condition) rowFilter {
 // or of a formula in the table.
 func (t *Table) valuesMeantBy(c Condition) []string {
 	var point model.Point
-	p, _ := model.Named(c.Column)
+	p, _ := model.ParamNamed(c.Column)
 	if p.Takes == model.Rule && param.Read(p, &point, c.Value, t.SlotSeconds()) == nil {
 		return []string{p.Get(point)}
 	}
@@ -137,7 +137,7 @@ func nearlyEqual(a, b float64) bool {
 // text that is no number.
 func (t *Table) readNumber(column, text string) float64 {
 	var point model.Point
-	p, isParam := model.Named(column)
+	p, isParam := model.ParamNamed(column)
 	if isParam && param.Read(p, &point, text, t.SlotSeconds()) == nil {
 		if number, err := strconv.ParseFloat(p.Get(point), 64); err == nil {
 			return number

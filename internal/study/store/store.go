@@ -35,7 +35,11 @@ type Folder struct {
 
 // Open pairs a folder with the settings of a study. It reads no stored work, and writes nothing.
 func Open(path string, shared param.Request) (Folder, error) {
-	f := Folder{Path: path, settings: settingsOf(shared), fewerWillDo: shared.FewerWillDo && shared.HasSteadyState()}
+	f := Folder{
+		Path:        path,
+		settings:    settingsOf(shared),
+		fewerWillDo: shared.ReplicationsMayChange && shared.HasSteadyState(),
+	}
 	if exists(f.Results()) && !exists(f.pointsDir()) {
 		return f, &MismatchError{Path: path, Differences: []string{"it has a results.csv but no stored counts"}}
 	}

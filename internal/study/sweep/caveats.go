@@ -59,7 +59,7 @@ func caveatsOf(request param.Request, summary finding.Summary, work store.Work) 
 	var caveats []caveat
 	state := summary.State()
 	switch {
-	case summary.Stuck():
+	case summary.KnownNotToRecover():
 		caveats = append(caveats, neverRecovers)
 	case state != finding.Stationary && state != finding.Unjudged:
 		caveats = append(caveats, notStationary)
@@ -71,7 +71,7 @@ func caveatsOf(request param.Request, summary finding.Summary, work store.Work) 
 		caveats = append(caveats, recoveryUntested)
 	case summary.Recovers == nil:
 		caveats = append(caveats, recoveryUndecided)
-	case work.TestedInStep && !summary.Stuck():
+	case work.TestedInStep && !summary.KnownNotToRecover():
 		// The older test could err only towards recovery.
 		caveats = append(caveats, recoveryTestedInStep)
 	}

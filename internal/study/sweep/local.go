@@ -122,7 +122,7 @@ func (s Sweep) workersThatFit(ctx context.Context, points []int, workers int) (i
 			return 0, err
 		}
 		request := s.Point(point)
-		config := request.Configured()
+		config := request.ConfigWithControls()
 		textBytes := textCopies * memory.CountsBytes(config, min(request.Replications, store.MaxInFile))
 		countsBytes := countsCopies * memory.CountsBytes(config, request.Replications)
 		largestPointBytes = max(largestPointBytes, textBytes+countsBytes)

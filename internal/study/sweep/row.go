@@ -47,7 +47,7 @@ func HoldsUsersText(column string) bool {
 	}
 	// Testing the ending first spares a search for nearly every column of every row.
 	if strings.HasSuffix(column, "rule") {
-		p, _ := model.Named(column)
+		p, _ := model.ParamNamed(column)
 		return p.Takes == model.Rule
 	}
 	return strings.HasSuffix(column, study.FormulaSuffix)
@@ -83,7 +83,7 @@ func (r *row) addTruth(column string, value, isKnown bool) {
 func (r *row) addMetrics(prefix string, summary finding.Summary, fromVersion, toVersion int) {
 	isOfClass := summary.Name != ""
 	for _, definition := range measure.Of(summary.Kind()) {
-		if definition.Since < fromVersion || definition.Since > toVersion {
+		if definition.SinceFormat < fromVersion || definition.SinceFormat > toVersion {
 			continue
 		}
 		interval, isMeasured := summary.Metrics[definition.Metric]
@@ -166,7 +166,7 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 		r.addText("engine_versions", strings.Trim(fmt.Sprint(r.work.EngineVersions(summary.Replications)), "[]"))
 	case store.Rate:
 		if r.request.ByRate {
-			r.addText(model.PerNode.Column(), model.PerNode.Get(model.PointOf(summary.Config)))
+			r.addText(model.RateParam.Column(), model.RateParam.Get(model.PointOf(summary.Config)))
 		}
 	case store.Origin:
 		r.addOrigin()
@@ -185,7 +185,7 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 func (r *rowBuilder) addParams(fromVersion, toVersion int) {
 	point := model.PointOf(r.summary.Config)
 	for _, p := range point.Kind().Params() {
-		if fromVersion <= p.Since && p.Since <= toVersion {
+		if fromVersion <= p.SinceFormat && p.SinceFormat <= toVersion {
 			r.addText(p.Column(), p.Common(point))
 		}
 	}
@@ -228,11 +228,11 @@ func (r *rowBuilder) addBianchi() {
 
 func (r *rowBuilder) addRecovery() {
 	summary := &r.summary
-	r.addTruth("recovers", !summary.Stuck(), summary.Recovers != nil)
+	r.addTruth("recovers", !summary.KnownNotToRecover(), summary.Recovers != nil)
 	r.addText("collapsed_replications", strconv.Itoa(summary.Collapsed))
 	r.addRounded("backlogged_throughput", meanOrNaN(summary.Backlogged, measure.Throughput))
 	command := ""
-	if summary.Stuck() {
+	if summary.KnownNotToRecover() {
 		command = param.CollapseCommand(summary.Config.Network, summary.SlotTime)
 	}
 	r.addText("collapse_command", command)
@@ -258,14 +258,14 @@ func (r *rowBuilder) addClasses() {
 	if r.summary.Config.Classes.IsEmpty() {
 		return
 	}
-	r.addText(study.ClassesColumn, strings.Join(r.summary.Model().Names(), "; "))
+	r.addText(study.ClassesColumn, strings.Join(r.summary.Model().ClassNames(), "; "))
 	r.addText(worstClassColumn, r.summary.WorstFirst()[0].Name)
 	params := r.summary.Kind().Params()
 	if r.request.ByRate {
 		params = param.WithRate(params)
 	}
-	for _, class := range r.summary.Each() {
-		prefix := model.Key(class.Name) + "."
+	for _, class := range r.summary.EachClass() {
+		prefix := model.ClassKey(class.Name) + "."
 		for _, p := range params {
 			if !p.Shared {
 				r.addText(prefix+p.Column(), p.Get(model.PointOf(class.Config)))

@@ -66,23 +66,23 @@ func (l limit) standingOf(interval measure.Interval) qualify.Standing {
 
 // anyLimit draws a requirement on a network's first class, which a light load would meet.
 func anyLimit(random draw, network model.Model) limit {
-	class := network.Each()[0]
+	class := network.AllClasses()[0]
 	bestSuccess := 1 - network.Receiver.ErrorRate
 	drawn := limit{metric: measure.SuccessProb, bound: bestSuccess * random.logUniform(0.6, 0.95), isFloor: true}
 
 	metric := oneOf(random, measure.SuccessProb, measure.MeanDelay, measure.DelayP90, measure.LossFraction)
 	switch {
 	case metric == measure.MeanDelay:
-		lightDelay := class.Stay(0) + class.Stay(1)/4
+		lightDelay := class.AttemptSlots(0) + class.AttemptSlots(1)/4
 		drawn = limit{metric: metric, bound: lightDelay * random.logUniform(1.2, 4)}
 	case metric == measure.DelayP90:
 		// A percentile is a whole number of slots, so its bound lies between two.
-		twoAttempts := class.Stay(0) + class.Stay(1)
+		twoAttempts := class.AttemptSlots(0) + class.AttemptSlots(1)
 		drawn = limit{metric: metric, bound: math.Round(twoAttempts*random.logUniform(2, 6)) + 0.5}
 	case metric == measure.LossFraction && class.CanLose():
 		drawn = limit{metric: metric, bound: random.logUniform(0.002, 0.05)}
 	}
-	drawn.metric = drawn.metric.Of(class.Name)
+	drawn.metric = drawn.metric.OfClass(class.Name)
 	drawn.bound = show.Round(drawn.bound, 4)
 	return drawn
 }
@@ -91,7 +91,7 @@ func anyLimit(random draw, network model.Model) limit {
 func withUsualLossLimits(asked limit, network model.Model) []limit {
 	limits := []limit{asked}
 	for _, class := range network.Classes {
-		loss := measure.LossFraction.Of(class.Name)
+		loss := measure.LossFraction.OfClass(class.Name)
 		if class.CanLose() && loss != asked.metric {
 			limits = append(limits, limit{metric: loss, bound: finding.NotableLoss})
 		}
@@ -186,7 +186,7 @@ func slightlyLarger(found capacity.Result) fastsim.Network {
 func judgeLimits(ctx context.Context, config fastsim.Config, limits []limit) (qualify.Standing, error) {
 	config.Observe.Delays = true
 	found, err := recovery.Test(ctx, config, 0, fastsim.Options{Workers: 1})
-	if err != nil || found.Stuck() {
+	if err != nil || found.KnownNotToRecover() {
 		return qualify.Fails, err
 	}
 
@@ -196,7 +196,7 @@ func judgeLimits(ctx context.Context, config fastsim.Config, limits []limit) (qu
 		replications = 512 // The offsets of the timers decide each replication.
 	}
 	// A run of a very light load is no longer than one of 2% of what the channels can carry.
-	load := max(network.Traffic.Load, network.Room()/50)
+	load := max(network.Traffic.Load, network.PeakAttemptRate()/50)
 	config.Slots = int64(judgeArrivals / float64(replications) / load)
 	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications, Workers: 1})
 	if err != nil {
@@ -204,7 +204,7 @@ func judgeLimits(ctx context.Context, config fastsim.Config, limits []limit) (qu
 	}
 
 	worst := qualify.Meets
-	if !found.Returns() {
+	if !found.KnownToRecover() {
 		worst = qualify.TooClose
 	}
 	for _, one := range limits {

@@ -98,7 +98,7 @@ func checkBianchi(ctx context.Context, s settings) (sound bool, err error) {
 		network := anyBianchiNetwork(s.random)
 		bianchi := predict.Bianchi(network)
 		// Both the warm-up and the run should outlast the longest backoff several times, within reason.
-		longestBackoff := model.OfNetwork(network).Stay(network.Cutoff)
+		longestBackoff := model.OfNetwork(network).AttemptSlots(network.Cutoff)
 		config := fastsim.Config{
 			Network: network,
 			Start:   fastsim.Start{Saturated: true},

@@ -37,7 +37,7 @@ type recoveryJudge struct {
 // A run of judgeAttempts also lasts for at least 20 of the longest backoffs, and 4 of the longest packet lives.
 func (j recoveryJudge) run(ctx context.Context, start fastsim.Start, attempts float64) ([]fastsim.Counts, error) {
 	network := model.OfNetwork(j.network)
-	longestBackoff := network.LongestStay()
+	longestBackoff := network.SlowestAttemptSlots()
 	attemptsPerSlot := max(1, float64(network.Nodes)/longestBackoff)
 	slotsForAttempts := attempts / (2 * judgeReplications) / attemptsPerSlot
 	slotsToSettle := max(20*longestBackoff, 4*float64(network.MaxAttempts)*longestBackoff)

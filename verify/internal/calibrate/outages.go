@@ -52,7 +52,7 @@ func tryOutage(ctx context.Context, random draw, number int) (trial outageTrial,
 	} else {
 		found, err = anyOutage(ctx, random, anyClasses(random))
 	}
-	if err != nil || !found.Works() {
+	if err != nil || !found.HasWorkingState() {
 		return outageTrial{outcome: unjudged}, err
 	}
 
@@ -74,7 +74,7 @@ func tryOutage(ctx context.Context, random draw, number int) (trial outageTrial,
 func followCollapses(ctx context.Context, found outage.Result) (outcome, error) {
 	patient := found.Experiment
 	patient.MayCollapse = false
-	later, err := patient.Sample(ctx, outage.Crew{Workers: 1}, 0, outageReplications)
+	later, err := patient.Sample(ctx, outage.RunOptions{Workers: 1}, 0, outageReplications)
 	if later.Recovered > found.Recovered {
 		return wronglyStuck, err
 	}
@@ -87,7 +87,7 @@ func anyOutage(ctx context.Context, random draw, network fastsim.Network) (outag
 	packets := random.logUniform(0.1, 3) * float64(parsed.Nodes)
 	return outage.Request{
 		Network:      network,
-		For:          1 + int64(packets/max(0.01, parsed.Traffic.Load)),
+		OutageSlots:  1 + int64(packets/max(0.01, parsed.Traffic.Load)),
 		Replications: outageReplications,
 		Seed:         random.Uint64(),
 		Workers:      1,

@@ -101,13 +101,13 @@ func (s *Sampler) countWhole(run Run) {
 func (s *Sampler) simulateOutage(ctx context.Context, run Run) (Sample, error) {
 	defer s.countWhole(run)
 	experiment := outage.Experiment{
-		Network: run.Network,
-		Seed:    run.Seed,
-		Warmup:  run.Warmup,
-		For:     run.Slots,
-		Level:   run.Level,
+		Network:     run.Network,
+		Seed:        run.Seed,
+		Warmup:      run.Warmup,
+		OutageSlots: run.Slots,
+		Level:       run.Level,
 	}
-	costs, err := experiment.Sample(ctx, outage.Crew{Workers: s.Workers}, s.First, run.Replications)
+	costs, err := experiment.Sample(ctx, outage.RunOptions{Workers: s.Workers}, s.First, run.Replications)
 	return Sample{Run: run, OutageCosts: costs}, err
 }
 

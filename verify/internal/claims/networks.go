@@ -170,7 +170,7 @@ func unequalPowerIsExact() check.Check {
 		fastsim.Class{Name: "weak"},
 		fastsim.Class{Network: fastsim.Network{PowerDB: 3}})
 	r := run(unequal, empty, lengths{slots: 2e5, replications: 128})
-	return check.Metric(r, measure.Throughput.Of("weak"), check.Exact, 1/(1+threeDecibels))
+	return check.Metric(r, measure.Throughput.OfClass("weak"), check.Exact, 1/(1+threeDecibels))
 }
 
 // classesAreExact uses classes without names, which go by their numbers.
@@ -187,8 +187,8 @@ func classesAreExact() []check.Check {
 	stableRun := run(twoQueues(0.1, secondLoad), empty, lengths{warmup: 2e3, slots: 14e4, replications: 128})
 	return []check.Check{
 		check.Metric(threeRun, measure.Throughput, check.Exact, throughput),
-		check.Metric(threeRun, measure.AttemptRate.Of("3"), check.Exact, third),
-		check.Metric(stableRun, measure.Throughput.Of("2"), check.Exact, secondLoad),
+		check.Metric(threeRun, measure.AttemptRate.OfClass("3"), check.Exact, third),
+		check.Metric(stableRun, measure.Throughput.OfClass("2"), check.Exact, secondLoad),
 	}
 }
 
@@ -201,7 +201,7 @@ func mixedClassesMatchPlain() []check.Check {
 		fastsim.Class{Name: "meters", Network: meters},
 		fastsim.Class{Name: "alarms", Network: alarms})
 	return matchesPlain(run(mixed, empty, lengths{warmup: 200, slots: 5400, replications: 1024}),
-		measure.Throughput.Of("bulk"), measure.SuccessProb.Of("meters"), measure.MeanDelay.Of("alarms"))
+		measure.Throughput.OfClass("bulk"), measure.SuccessProb.OfClass("meters"), measure.MeanDelay.OfClass("alarms"))
 }
 
 // twoQueuesRecoverInTheirRegion tests each side of the region's edge: at its corner, and on each of its lines.

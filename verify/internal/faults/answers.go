@@ -16,8 +16,8 @@ var questionFaults = []fault{
 	},
 	{
 		name: "an outage 0.3% too long", claim: "simulator-outage", file: "internal/question/outage/replication.go",
-		sound:  "during, err := r.walkFor(ctx, r.For)",
-		faulty: "r.For += r.For * 3 / 1000; during, err := r.walkFor(ctx, r.For)",
+		sound:  "during, err := r.walkFor(ctx, r.OutageSlots)",
+		faulty: "r.OutageSlots += r.OutageSlots * 3 / 1000; during, err := r.walkFor(ctx, r.OutageSlots)",
 	},
 	{
 		name: "recovery from an outage one packet too early", claim: "simulator-outage", file: "fastsim/outage.go",

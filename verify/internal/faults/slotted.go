@@ -5,13 +5,13 @@ const restoreSlottedControls = "if e.standbyTracker != nil { e.standbyTracker.co
 
 // inSlotted returns a wrongModel fault of the slotted engine, with any traffic but a burst.
 func inSlotted(name, claim, change string) fault {
-	change = "if spec.Traffic.Arrivals != model.OneEach {" + change + "}"
+	change = "if spec.Traffic.Arrivals != model.OnePacketEach {" + change + "}"
 	return wrongModel(name+", in the slotted engine", claim, slottedDir, change, restoreSlottedControls)
 }
 
 // inBurst returns a wrongModel fault of the slotted engine, with a burst.
 func inBurst(name, change string) fault {
-	change = "if spec.Traffic.Arrivals == model.OneEach {" + change + "}"
+	change = "if spec.Traffic.Arrivals == model.OnePacketEach {" + change + "}"
 	return wrongModel(name+", in a burst", "simulator-bursts", slottedDir, change, restoreSlottedControls)
 }
 
@@ -31,9 +31,9 @@ var slottedFaults = []fault{
 	inSlotted("a jitter 0.3% too short", "simulator-timers", "spec.Traffic.Jitter *= 0.997"),
 	inSlotted("a deadline 0.3% too long", "simulator-timers", "spec.Deadline *= 1.003"),
 	inSlotted("a class's load 0.3% too large", "simulator-classes",
-		"if spec.Others > 0 { spec.Traffic.Load *= 1.003 }"),
+		"if spec.OtherClasses > 0 { spec.Traffic.Load *= 1.003 }"),
 	inSlotted("a saturated class 0.3% too eager", "simulator-classes",
-		"if spec.Others > 0 && spec.IsSaturated() { b.First = min(1, 1.003*b.First) }"),
+		"if spec.OtherClasses > 0 && spec.IsSaturated() { b.First = min(1, 1.003*b.First) }"),
 	{
 		name:  "deep windows one slot too narrow, in the slotted engine",
 		claim: "simulator-windows", file: backoffDir + "backoff.go",
