@@ -75,7 +75,8 @@ func readOutage(command *cobra.Command, given param.Request) (outage.Request, er
 		Seed:        given.Seed,
 		Workers:     given.Workers,
 	}
-	if !given.ReplicationsMayChange { // That field is set by --replications auto, which leaves the number to the question.
+	// With --replications auto, the number is left to the question.
+	if !given.ReplicationsMayChange {
 		request.Replications = given.Replications
 	}
 	if command.Flags().Changed("level") {

@@ -62,7 +62,8 @@ func (s Set) mark(metrics []Metric, setMark func(*Interval)) {
 	}
 }
 
-// OfClass returns the metrics of one class, without the class in their names. An empty name stands for the whole network.
+// OfClass returns the metrics of one class, without the class in their names. An empty name stands for the
+// whole network.
 func (s Set) OfClass(class string) Set {
 	own := Set{}
 	for _, d := range Definitions {

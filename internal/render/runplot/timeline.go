@@ -157,7 +157,7 @@ func (t timeSeries) flowLines() []chart.Series {
 	traffic := t.network.Traffic
 	// Arrivals that end within one period would be a single spike, which would dwarf the other lines.
 	arrivalsSpanPeriods := traffic.Over > t.periods[len(t.periods)-1].Slots
-	hasConstantLoad := traffic.Arrivals != model.OnePacketEach && !t.network.AnyClass(model.Class.IsSaturated)
+	hasConstantLoad := traffic.Load > 0 && !t.network.AnyClass(model.Class.IsSaturated)
 	switch {
 	case arrivalsSpanPeriods:
 		arriving := t.line("arriving", chart.Neutral, arrivals)

@@ -1,5 +1,3 @@
-// Command journal writes the AVX2 kernel of package journal, which must match that package's replayGo bit for bit. So
-// it uses no fused multiply-add. Run it with go generate ./fastsim/...
 package main
 
 import (
