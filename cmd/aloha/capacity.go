@@ -78,7 +78,7 @@ func readCapacity(flags requestFlags) (request capacity.Request, origin question
 // fillLeftOut finds whether the user left out the load or the nodes of the class to grow. A network
 // cannot be read without both, so it returns a placeholder for that key, which the search replaces.
 func fillLeftOut(flags requestFlags, class string) (placeholder map[string]string, growLoad bool, err error) {
-	if err := flags.load(); err != nil {
+	if err := flags.readNetwork(); err != nil {
 		return nil, false, err
 	}
 	className, gives := flags.network.KeysOf(class)

@@ -81,7 +81,7 @@ func (f requestFlags) anyParamGiven() bool {
 // required, unless it plays no part in the network or is named as optional.
 func (f requestFlags) read(optional ...string) (param.Request, error) {
 	var request param.Request
-	if err := f.load(); err != nil {
+	if err := f.readNetwork(); err != nil {
 		return request, err
 	}
 	request.SetPoint(f.kind.Blank()) // A preset is refused unless it suits the kind of the point.
@@ -105,8 +105,8 @@ func (f requestFlags) read(optional ...string) (param.Request, error) {
 	return request, err
 }
 
-// load fills f.network afresh: from any file, then the classes, then the other flags, then f.changes.
-func (f requestFlags) load() error {
+// readNetwork fills f.network afresh: from any file, then the classes, then the other flags, then f.changes.
+func (f requestFlags) readNetwork() error {
 	*f.network = study.Network{}
 	if f.command.Flags().Changed(networkFlag) {
 		loaded, err := study.LoadNetwork(flagText(f.command, networkFlag))

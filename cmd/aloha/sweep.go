@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/study"
@@ -27,7 +28,8 @@ func newSweep(c *console) *cobra.Command {
   aloha sweep study.toml --out results --status`,
 		Args: checkSweepArgs,
 	}
-	settings := addRequestFlags(command, nil, param.Workers)
+	var noParams []model.Param // The study file describes the networks.
+	settings := addRequestFlags(command, noParams, param.Workers)
 	flags := addSweepFlags(command, c)
 	addFormat(command, c)
 	command.RunE = func(_ *cobra.Command, args []string) error {

@@ -103,7 +103,8 @@ func (v *verifyCommand) firstGiven(names ...string) string {
 
 func (v *verifyCommand) run(args []string) error {
 	if v.list {
-		if len(args) > 0 || v.flags.anyParamGiven() || v.firstGiven("claim", "formula", reportFlag) != "" {
+		testFlagNames := slices.Concat([]string{"claim", "formula", "let", "search", reportFlag}, storeFlagNames)
+		if len(args) > 0 || v.flags.anyParamGiven() || v.firstGiven(testFlagNames...) != "" {
 			return usageError("--list tests nothing, so it takes no claim, network or report")
 		}
 		return printResult(v.console, claimreport.NewList(paper.List()), terminal.WriteClaimList)

@@ -1,8 +1,8 @@
 package coins
 
-// The record of delays and the census of the control variates both need to hear of each event. Every loop that can
-// serve them reports its events through this file. A slot here is a slot of the stretch, and behind is the number of
-// packets behind the node's head.
+// Two listeners need to hear of each event: the record of delays, and the census, which counts the events that the
+// control variates are made of. Every loop that can serve them reports its events through this file.
+// A slot here is a slot of the stretch, and behind is the number of packets behind the node's head.
 
 // reportsEvents reports whether anything needs to hear of events.
 func (e *Engine) reportsEvents() bool { return e.Delays != nil || e.census != nil }
@@ -41,9 +41,9 @@ func (e *Engine) reportCollision(position, phase int) {
 	}
 }
 
-// reportRelease reports that the head at a position is about to leave. The run must be one that reportsEvents.
-func (e *Engine) reportRelease(slot int64, position, phase int, delivered bool) {
-	if e.Delays == nil {
+// reportDepartureAt reports that the head at a position is about to leave. The run must be one that reportsEvents.
+func (e *Engine) reportDepartureAt(slot int64, position, phase int, delivered bool) {
+	if e.Delays == nil { // Packets are not timed, so there are no headArrivals to pass on.
 		e.census.record(slot, departureKind(delivered), phase, e.queues[position])
 		return
 	}

@@ -154,7 +154,7 @@ func (e *Engine) nextPhaseToSearch(phase, high int) int {
 // release removes the head, delivered or dropped, of the node at a position. The node's next packet is in phase 0.
 func (e *Engine) release(position, phase int, delivered bool) {
 	if e.reportsEvents() {
-		e.reportRelease(e.Stretch.Slots, position, phase, delivered)
+		e.reportDepartureAt(e.Stretch.Slots, position, phase, delivered)
 	}
 	position = e.resetPhase(position, phase)
 	switch {

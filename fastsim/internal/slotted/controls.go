@@ -63,7 +63,7 @@ func newControls(spec record.Spec) *controls {
 	if spec.MaxAttempts > 0 {
 		lastPhase = spec.MaxAttempts - 1
 	}
-	if !spec.Observe.Controls || lastPhase >= record.MaxControlledPhases || spec.Traffic.Arrivals == model.Periodic {
+	if !spec.Observe.Controls || lastPhase >= record.MaxControlledPhases || !spec.HasMemorylessTraffic() {
 		return nil
 	}
 	c := &controls{ControlTable: record.NewControlTable(lastPhase), spec: spec}

@@ -30,7 +30,8 @@ func scaleDown(word, n uint64) (value int64, fair bool) {
 	return int64(high), fraction >= n || fraction >= -n%n
 }
 
-// normal returns a standard normal variate, by Marsaglia's polar method.
+// normal returns a standard normal variate, by Marsaglia's polar method. The conversions to float64 keep the
+// compiler from fusing a multiplication with an addition, which would round differently on some processors.
 func (s *Stream) normal() float64 {
 	for {
 		x := float64(2*s.Uniform()) - 1

@@ -13,6 +13,9 @@ import (
 // IsSaturated reports whether every node always has a packet.
 func (c Class) IsSaturated() bool { return c.Traffic.Arrivals == Saturated }
 
+// HasMemorylessTraffic reports whether the arrivals of one slot are independent of those of earlier slots.
+func (c Class) HasMemorylessTraffic() bool { return c.Traffic.Arrivals == Random || c.IsSaturated() }
+
 // CanLose reports whether the class can lose packets, to a full buffer or to a retry limit.
 func (c Class) CanLose() bool { return c.Buffer > 0 || c.MaxAttempts > 0 }
 
@@ -41,9 +44,8 @@ func (c Class) SendsAtOnce() bool {
 // TossesCoins reports whether the outcome of a slot follows from the number of nodes in each phase,
 // by independent coin tosses alone. Only such a network can take the fast path of package fastsim.
 func (m Model) TossesCoins() bool {
-	trafficHasNoMemory := m.Traffic.Arrivals == Random || m.IsSaturated()
 	nodesHaveNoMemory := m.Access == Slotted && !m.HasMemory() && !m.Backoff.hasCertainRetry()
-	return m.IsUniform() && trafficHasNoMemory && nodesHaveNoMemory && m.Receiver.IsPlain()
+	return m.IsUniform() && m.HasMemorylessTraffic() && nodesHaveNoMemory && m.Receiver.IsPlain()
 }
 
 // hasCertainRetry reports whether a rule sends a packet that has failed with probability 1.

@@ -68,7 +68,7 @@ func (r run) isTooShortToFill() bool {
 // growsForGood reports whether the backlog grows without limit, given its growth in the last half
 // of the run. A network that is only filling up grows too, but ever more slowly, and with ever
 // more of its nodes busy. So the growth must have kept its pace, and the share of busy nodes must
-// have stopped rising, unless some replication has plainly collapsed.
+// have stopped moving, unless some replication has plainly collapsed.
 func (r run) growsForGood(lateGrowth infer.Estimate) bool {
 	stillGrows := lateGrowth.Mean > 0 && lateGrowth.Nonzero(r.alpha())
 	keptItsPace := lateGrowth.Mean > sustainedGrowth*r.growthOver(0, r.windows()/2).Mean
@@ -143,7 +143,7 @@ func (r run) hasTrend(metric measure.Definition) bool {
 		return false
 	}
 	series := metric.Series(r.counts, r.model, trendParts)
-	return isNearlySorted(series) || firstStandsApart(series)
+	return isNearlySorted(series) || firstStandsApart(series, r.alpha())
 }
 
 // isNearlySorted reports whether at most one pair of some values goes against a rising or a falling order.
@@ -163,7 +163,7 @@ func isNearlySorted(values []float64) bool {
 }
 
 // firstStandsApart reports whether the first value lies outside the prediction interval of the others.
-func firstStandsApart(values []float64) bool {
+func firstStandsApart(values []float64, alpha float64) bool {
 	others := infer.Mean(values[1:])
 	gap := infer.Estimate{
 		Mean:    values[0] - others.Mean,
@@ -171,7 +171,7 @@ func firstStandsApart(values []float64) bool {
 		Freedom: others.Freedom,
 	}
 	varies := gap.StdErr > roundingError*math.Abs(values[0])
-	return varies && gap.Nonzero(driftAlpha)
+	return varies && gap.Nonzero(alpha)
 }
 
 // dropUnsupportedDelay removes a mean delay that comes from Little's law, if so many packets

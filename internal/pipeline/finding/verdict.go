@@ -146,7 +146,8 @@ func (v Verdict) IsSound() bool { return v == Safe || v == Saturated || v == Del
 //
 // Faults are looked for from the gravest down. Safe is what is left when none was found, and only
 // if there is evidence against each: a steady run, a test of recovery that passed, and a loss whose
-// whole interval is under [NotableLoss].
+// whole interval is under [NotableLoss]. The run need not be steady if it was only disturbed by a rare
+// jam, whose long-run cost the test of recovery has measured.
 func (s Summary) Verdict() Verdict {
 	if !s.Config.Classes.IsEmpty() {
 		return s.WorstFirst()[0].Verdict()

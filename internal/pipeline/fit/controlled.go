@@ -21,8 +21,7 @@ const (
 // cutoff, the noise that is left is heavy-tailed. The engines have no control variates for classes,
 // for periodic traffic, or for time without slots.
 func ControlsApply(network model.Model) bool {
-	hasControls := network.Classes == nil && network.Access == model.Slotted &&
-		network.Traffic.Arrivals != model.Periodic
+	hasControls := network.Classes == nil && network.Access == model.Slotted && network.HasMemorylessTraffic()
 	return hasControls && network.DeepestPhase() != model.Infinite
 }
 

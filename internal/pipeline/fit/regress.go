@@ -89,16 +89,16 @@ func responseColumns(counts []fastsim.Counts, network model.Model, firstWindow i
 }
 
 // columnsOf returns the responses that hold the metric with some index in measure.Steady.
-func columnsOf(metric int) (above, below int) { return 2 * metric, 2*metric + 1 }
+func columnsOf(index int) (above, below int) { return 2 * index, 2*index + 1 }
 
-// Variances returns the variance in one window of each fitted ratio that decides a run's length,
+// Variances returns the variance in one window of each fitted ratio that a run's state is judged by,
 // as a share of the ratio's square. The windows must be independent in batches of the given size.
-// A size of 0 means that no batches are, and takes the jackknife's variance.
+// A size of 0 means that only whole replications are independent, and takes the jackknife's variance.
 func (f Fits) Variances(batchWindows int) map[measure.Metric]float64 {
 	variances := map[measure.Metric]float64{}
-	for metric, d := range measure.Steady {
+	for index, d := range measure.Steady {
 		if f.covers(d) && d.DecidesState() {
-			above, below := columnsOf(metric)
+			above, below := columnsOf(index)
 			variances[d.Metric] = f.fitFor(d.Metric).RowVariance(above, below, batchWindows)
 		}
 	}

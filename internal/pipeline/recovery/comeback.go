@@ -19,14 +19,14 @@ import (
 // first of these conclusions that holds:
 //
 //  1. The network does not recover, if the way back has lost as much as a lasting jam would.
-//  2. It recovers, if most runs from the backlog ended in the working state.
+//  2. It recovers, if most runs from the backlog were in the working state during their last quarter.
 //  3. It does not recover, if those runs have settled in a worse state, and that state has lasted.
 //
 // If none holds, the runs were too short, and longer ones are made.
 
 const (
-	// mostBack is the share of the replications that must be back. It leaves room for a second jam.
-	mostBack = 0.75
+	// leastShareBack is the share of the replications that must be back. It leaves room for a second jam.
+	leastShareBack = 0.75
 	// Nothing sustains a jam without retries, so these few replications need only time the way back.
 	replicationsWithoutRetries = 2
 
@@ -136,12 +136,12 @@ func (t comebackTest) lostTooMuch(runs comparison) bool {
 	return jam.HasLasted(t.model)
 }
 
-// cameBack reports whether the network recovered. Most replications must have ended in the working
-// state, with no class left worse off. A network whose jams come and go by chance may have jammed
-// again by the end, so it is enough that each of its replications came back once. What its jams
-// cost is weighed afterwards.
+// cameBack reports whether the network recovered. Most replications must have been in the working
+// state at some time in their last quarter, with no class left worse off. A network whose jams come
+// and go by chance may have jammed again by the end, so it is enough that each of its replications
+// came back once. What its jams cost is weighed afterwards.
 func (t comebackTest) cameBack(runs comparison) bool {
-	mostStayed := float64(runs.way.stayed) >= mostBack*runs.way.replications()
+	mostStayed := float64(runs.way.stayed) >= leastShareBack*runs.way.replications()
 	if mostStayed && !t.someClassLosesMore(runs) {
 		return true
 	}
@@ -254,8 +254,8 @@ func (t comebackTest) describeJam(jammed []fastsim.Counts, lasted float64) findi
 }
 
 // comebackLengths returns the least slots of the first run from some packets at each node, and of
-// the first run that may decide. The slowest class sets the second. The coarse windows of such a
-// run would hide the jams of a much quicker class, so the runs then begin at that class's own scale.
+// the first run that may decide. The slowest class sets the deciding length. The coarse windows of so
+// long a run would hide the jams of a much quicker class, so the runs then begin at that class's own scale.
 func comebackLengths(network model.Model, packets int) (shortest, deciding float64) {
 	shortest = math.Inf(1)
 	for _, class := range network.AllClasses() {

@@ -68,7 +68,7 @@ func (t comebackTest) followClasses(runs comparison) {
 		}
 		working := workingStateOf(t.model.OfClass(index), measure.OfClass(runs.fromEmpty, index))
 		way := working.wayBackOf(measure.OfClass(runs.fromBacklog, index))
-		if float64(way.returned) >= mostBack*way.replications() {
+		if float64(way.returned) >= leastShareBack*way.replications() {
 			t.classPaths[index] = path{
 				class:         index,
 				working:       working,

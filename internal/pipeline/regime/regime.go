@@ -43,6 +43,9 @@ type Stretch struct {
 
 // Regime classifies the stretch. A collapse and a jam each need a cause and an effect.
 //
+// Nodes are swamped if nearly all are busy. Channels are overloaded if they have more senders than
+// give the most throughput, and gridlocked if they have so many that next to nothing gets through.
+//
 // In a collapse, the nodes are swamped or the channels gridlocked, and packets pile up. A small
 // network is often swamped for a while, so the pile must be larger than chance could make it.
 //

@@ -32,8 +32,9 @@ type guide interface {
 		required float64,
 		budget *search.Budget,
 	) (sketch, error)
-	// forecastWork returns about the least work of searching the cutoff of a network that is near its edge.
-	// It is infinite if no run that the search allows could fill the network.
+	// forecastWork returns about the fewest simulated events that it takes to find the best q at a
+	// network's cutoff. The network's q should be near its edge, which is the largest q that recovers.
+	// The result is infinite if no run that the search allows is long enough for the queues to settle.
 	forecastWork(network fastsim.Network) float64
 	// saturate makes a fresh saturated run, to be reported.
 	saturate(ctx context.Context, network fastsim.Network) (finding.Summary, error)

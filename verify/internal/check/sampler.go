@@ -129,7 +129,10 @@ func (s *Sampler) estimateHittingTime(ctx context.Context, run Run) (Sample, err
 
 func (s *Sampler) testRecovery(ctx context.Context, run Run) (Sample, error) {
 	defer s.countWhole(run)
-	found, err := recovery.Test(ctx, run.Config, 0, fastsim.Options{Workers: s.Workers})
+	// The test chooses its own streams, so only the seed can keep the ledger's test apart from the gate's.
+	config := run.Config
+	config.Seed += uint64(s.First)
+	found, err := recovery.Test(ctx, config, 0, fastsim.Options{Workers: s.Workers})
 	return Sample{Run: run, Summary: finding.Summary{Recovery: found}}, err
 }
 

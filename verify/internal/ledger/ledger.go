@@ -15,8 +15,8 @@ import (
 )
 
 const (
-	// Alpha is the chance that one of the gate's intervals misses. A test keeps the sampled checks so
-	// few that all of them together miss in at most 1 run of 1,000.
+	// Alpha is the chance that one interval of the gate, which is "go test ./verify", misses. A test keeps
+	// the sampled checks so few that all of them together miss in at most 1 run of 1,000.
 	Alpha = 2e-6
 	// Factor is how many times the gate's replications the ledger has.
 	Factor = 8
@@ -63,7 +63,7 @@ type Entry struct {
 	High       show.Number   `json:"high"`
 	Drifts     bool          `json:"drifts,omitempty"`
 	Unreliable bool          `json:"unreliable,omitempty"`
-	Excuse     string        `json:"excuse,omitempty"`
+	Excuse     string        `json:"excuse,omitempty"` // Why the check does not apply, if it does not.
 }
 
 // NewEntry records an outcome, which must come from Factor times the gate's replications.
@@ -73,17 +73,17 @@ func NewEntry(key Key, outcome check.Outcome) Entry {
 		outcome.Error.Mean = 0 // The error is only rounding, which would differ from one recording to the next.
 	}
 	rounded := func(value float64) show.Number { return show.Number(show.Round(value, keptDigits)) }
-	err := outcome.ErrorInterval()
+	errorInterval := outcome.ErrorInterval()
 	return Entry{
 		Key:        key,
 		Rule:       outcome.Rule,
 		Verdict:    outcome.Verdict,
 		Predicted:  rounded(outcome.Predicted),
 		Mean:       rounded(outcome.Mean),
-		Error:      rounded(err.Estimate),
+		Error:      rounded(errorInterval.Estimate),
 		StdErr:     rounded(outcome.Error.StdErr),
-		Low:        rounded(err.Low),
-		High:       rounded(err.High),
+		Low:        rounded(errorInterval.Low),
+		High:       rounded(errorInterval.High),
 		Drifts:     outcome.Drifts,
 		Unreliable: outcome.Unreliable,
 		Excuse:     outcome.Excuse,
