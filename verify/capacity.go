@@ -11,14 +11,16 @@ import (
 )
 
 // CapacityOptions adjusts [FindCapacity]. With the zero value, the number of nodes grows, each node keeping
-// the rate that it has in the given network, for as long as the network recovers and loses at most 1%.
+// the rate that it has in the given network, for as long as the network recovers, loses at most 1%, has 99%
+// of its packets within any deadline, and starves no node.
 type CapacityOptions struct {
 	Vary     string   // the name of the class to grow, if the network has several
 	GrowLoad bool     // the load grows, and the number of nodes stays as it is
-	Require  []string // inequalities, such as "delay_p99 <= 2s"; one on loss replaces the limit of 1%
+	Require  []string // inequalities, such as "delay_p99 <= 2s"; each replaces the usual limit on its metric
 	// Lifetime, if not zero, lets a network qualify that does not recover from a deep backlog, provided that its
-	// mean time to collapse is at least this many slots.
+	// chance of collapse within this many slots is at most Risk.
 	Lifetime float64
+	Risk     float64       // between 0 and 1; zero means 1%
 	SlotTime time.Duration // the length of a slot, which is needed for a duration in a requirement
 	Seed     uint64
 	Workers  int // zero means one for each core
@@ -49,6 +51,7 @@ func FindCapacity(ctx context.Context, network fastsim.Network, options Capacity
 		GrowLoad: options.GrowLoad,
 		Require:  options.Require,
 		Lifetime: options.Lifetime,
+		Risk:     options.Risk,
 		SlotTime: options.SlotTime,
 		Seed:     options.Seed,
 		Workers:  options.Workers,

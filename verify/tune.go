@@ -11,7 +11,7 @@ import (
 )
 
 // TuneOptions adjusts [Tune]. With the zero value it finds the q and the cutoff with the least mean delay,
-// among those that recover from any backlog and lose at most 1%.
+// among those that qualify as in [CapacityOptions].
 type TuneOptions struct {
 	// KeepQ and KeepCutoff leave those as the network has them. Its window is left so unless ChooseWindow is set.
 	KeepQ, KeepCutoff, ChooseWindow bool
@@ -20,7 +20,7 @@ type TuneOptions struct {
 	Require            []string        // as in [CapacityOptions]
 	Minimize, Maximize estimate.Metric // at most one, in place of the mean delay
 	Safety             float64         // the share of load that it must have to spare; zero means none
-	Lifetime           float64         // as in [CapacityOptions]
+	Lifetime, Risk     float64         // as in [CapacityOptions]
 	SlotTime           time.Duration   // the length of a slot, for requirements and answers in real time
 	Seed               uint64
 	Workers            int // zero means one for each core
@@ -53,6 +53,7 @@ func Tune(ctx context.Context, network fastsim.Network, options TuneOptions) (Tu
 		Objective:    objective,
 		Safety:       options.Safety,
 		Lifetime:     options.Lifetime,
+		Risk:         options.Risk,
 		SlotTime:     options.SlotTime,
 		Seed:         options.Seed,
 		Workers:      options.Workers,
@@ -67,6 +68,9 @@ func Tune(ctx context.Context, network fastsim.Network, options TuneOptions) (Tu
 		Confirmed: result.Confirmed,
 		Metrics:   map[estimate.Metric]estimate.Interval{},
 		Warnings:  result.Warnings,
+	}
+	if result.Chance != "" {
+		tuning.Answer += "\n" + result.Chance
 	}
 	if run := result.FromEmpty; run != nil {
 		tuning.Answer += "\n" + run.Answer

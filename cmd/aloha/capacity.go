@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/capacity"
@@ -20,8 +19,9 @@ func newCapacity(c *console) *cobra.Command {
 		Short: "Say how many nodes, or how much load, a network can take",
 		Long: "Give a --rate to find the most nodes that fit, or give --nodes to find the most load. With classes, " +
 			"--vary names the class to grow. Its load grows if that is left out, and otherwise its nodes do.\n\n" +
-			"The network must recover from any backlog, or live for --lifetime, and meet each --require. It may " +
-			"lose 1% of its packets, unless a requirement sets another limit on loss.",
+			"The network must recover from any backlog, or outlive --lifetime but for a chance of --risk. It " +
+			"must starve no node, and meet each --require. Unless one says otherwise, it may lose 1% of its " +
+			"packets, and must have 99% within any --deadline.",
 		Example: `  aloha capacity --nodes 50 --q 0.02 --cutoff 1
   aloha capacity --preset lorawan --sf 9 --payload 20 --rate 6/h \
     --require 'loss_fraction <= 5%'`,
@@ -30,8 +30,7 @@ func newCapacity(c *console) *cobra.Command {
 	flags := addRequestFlags(command, param.Network, param.Seed, param.Workers)
 	requirements := addRequire(command)
 	addFlag(command, "vary", model.Name, "", "the class to grow")
-	addFlag(command, "lifetime", model.Slots, "",
-		"accept a network that lasts this long on average, though it does not recover")
+	addLifetime(command)
 	addFiles(command, reportFlag)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
@@ -66,11 +65,9 @@ func readCapacity(flags requestFlags) (request capacity.Request, origin question
 	request.SlotTime = given.SlotTime
 	request.Seed = given.Seed
 	request.Workers = given.Workers
-	if command.Flags().Changed("lifetime") {
-		request.Lifetime, err = readSlots(command, "lifetime", given.SlotSeconds, 1, input.MaxLifetime)
-		if err != nil {
-			return request, origin, err
-		}
+	request.Lifetime, request.Risk, err = readLifetime(command, given.SlotSeconds)
+	if err != nil {
+		return request, origin, err
 	}
 	return request, flags.origin(given), checkFiles(command)
 }

@@ -114,8 +114,10 @@ func TestTuneTradesRecoveryForALifetime(t *testing.T) {
 		line := fmt.Sprintf("collapse --nodes 200 --load 0.25 --cutoff 1 --seed 77 --q %g", q)
 		return decode[collapse.Result](t, line).MeanSlots
 	}
-	assert.Greater(t, float64(lifetimeAt(float64(tuned.Q)).Low), 8.64e7)
-	assert.Less(t, float64(lifetimeAt(1.12*float64(tuned.Q)).High), 8.64e7, "a much larger q would have done")
+	const meanAtOnePercent = 8.64e7 / 0.01005 // −ln(1 − 1%)
+	assert.Greater(t, float64(lifetimeAt(float64(tuned.Q)).Low), meanAtOnePercent)
+	assert.Less(t, float64(lifetimeAt(1.12*float64(tuned.Q)).High), meanAtOnePercent, "a larger q would have done")
+	assert.LessOrEqual(t, float64(tuned.CollapseChanceAtMost), 0.01)
 
 	brief := decode[tune.Result](t, "tune --nodes 50 --load 0.3 --cutoff 1 --lifetime 100")
 	assert.Greater(t, float64(brief.Q), 0.055, "0.06 lasts 2e6 slots, by the reference table")

@@ -8,6 +8,8 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
 // textFlag holds a flag's value as it was typed, so that package input can read it and word any refusal.
@@ -77,6 +79,27 @@ func addDelays(command *cobra.Command) *bool {
 func addRequire(command *cobra.Command) *[]string {
 	const usage = "an `inequality` on metrics, such as 'delay_p99 <= 2s'; may be repeated"
 	return command.Flags().StringArray("require", nil, usage)
+}
+
+// addLifetime gives a search --lifetime and --risk.
+func addLifetime(command *cobra.Command) {
+	addFlag(command, "lifetime", model.Slots, "",
+		"accept a network that does not recover, if it is unlikely to collapse within this time")
+	addFlag(command, "risk", "share", show.Percent(qualify.DefaultRisk), "chance of collapse allowed within --lifetime")
+}
+
+// readLifetime returns --lifetime in slots, and --risk. Each is zero if it was not given.
+func readLifetime(command *cobra.Command, slotSeconds float64) (lifetime, risk float64, err error) {
+	if command.Flags().Changed("lifetime") {
+		lifetime, err = readSlots(command, "lifetime", slotSeconds, 1, input.MaxLifetime)
+		if err != nil {
+			return 0, 0, err
+		}
+	}
+	if command.Flags().Changed("risk") {
+		risk, err = input.Fraction("risk", flagText(command, "risk"))
+	}
+	return lifetime, risk, err
 }
 
 func addPDF(command *cobra.Command) *bool {

@@ -17,10 +17,11 @@ func newTune(c *console) *cobra.Command {
 		Use:   "tune NETWORK [--require INEQUALITY]... [--minimize METRIC]",
 		Short: "Choose the backoff: the least delay that recovers from any backlog",
 		Long: "Recommend the q and the cutoff with the least mean delay, among those that recover from any " +
-			"backlog with the safety margin, and meet each --require. Unless one is on loss, 1% may be lost. " +
+			"backlog with the safety margin, starve no node, and meet each --require. Unless one says otherwise, " +
+			"1% may be lost, and 99% must be within any --deadline. " +
 			"A fresh simulation confirms the choice.\n\n" +
 			"--q and --cutoff fix those, and --window auto has the window chosen too. With --lifetime, a " +
-			"setting that does not recover qualifies if its mean time to collapse is at least that.",
+			"setting that does not recover qualifies if its chance of collapse within that time is at most --risk.",
 		Example: `  aloha tune --nodes 50 --load 0.3 --cutoff 1
   aloha tune --nodes 1000 --load 0.3 --cutoff 1 --lifetime 10y --slot-time 5ms
   aloha tune --preset wifi --nodes 50 --load 0.25 --window auto \
@@ -35,8 +36,7 @@ func newTune(c *console) *cobra.Command {
 	addFlag(command, "maximize", "metric", "", "what to make most, in place of that")
 	addFlag(command, "vary", model.Name, "", "the one class to tune (default one setting for all)")
 	addFlag(command, "safety", "share", "5%", "share of more load under which it must still recover")
-	addFlag(command, "lifetime", "slots", "",
-		"accept a setting that lasts this long on average, though it does not recover")
+	addLifetime(command)
 	addFormat(command, c)
 
 	command.RunE = func(*cobra.Command, []string) error {
@@ -101,8 +101,6 @@ func readTuneRequest(flags requestFlags) (tune.Request, error) {
 	if err != nil {
 		return request, err
 	}
-	if command.Flag("lifetime").Changed {
-		request.Lifetime, err = readSlots(command, "lifetime", given.SlotSeconds, 1, input.MaxLifetime)
-	}
+	request.Lifetime, request.Risk, err = readLifetime(command, given.SlotSeconds)
 	return request, err
 }

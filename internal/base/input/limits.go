@@ -34,6 +34,7 @@ var allowedValues = map[string]string{
 	"tasks":        "a whole number from 1 to 1e6",
 	"level":        "a whole number of packets from 1 to 1e9, and no more than the buffers hold",
 	"lifetime":     "from 1 to 1e300 slots, or a duration such as 10y with --slot-time",
+	"risk":         "between 0 and 1, exclusive, such as 0.01 or 1%",
 	"for":          "from 1 to 1e15 slots, or a duration such as 10min with --slot-time",
 	"slot-time":    "a duration from 1ns to 1y, such as 9us or 5ms",
 	"safety":       "from 0 to 1, such as 0.01 or 1%",

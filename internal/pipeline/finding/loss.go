@@ -10,6 +10,9 @@ import (
 // NotableLoss is the share of packets lost from which a load counts as not carried.
 const NotableLoss = regime.NotableLoss
 
+// LeastOnTime is the share of its packets that a class must deliver within its deadline, to count as meeting it.
+const LeastOnTime = 0.99
+
 // rootCountError bounds the error in the square root of a small count of losses. The root of a
 // Poisson count is within 1 of the root of its mean 19 times in 20, but losses come a few at a time.
 const rootCountError = 2

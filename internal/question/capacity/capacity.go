@@ -8,6 +8,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
@@ -19,12 +20,17 @@ type Request struct {
 	// GrowLoad grows the class's load and keeps its nodes. Otherwise the nodes grow, each at its present rate.
 	GrowLoad bool
 	Require  []string // inequalities, such as "delay_p99 <= 2s"
-	// Lifetime, if not zero, is a mean time to collapse, in slots, that will do in place of recovery.
-	Lifetime float64
-	SlotTime time.Duration // is needed for a duration in a requirement
-	Seed     uint64
-	Workers  int // zero means one for each core
-	Progress progress.Func
+	// Lifetime, if not zero, lets a network qualify that does not recover, provided that its chance of
+	// collapse within so many slots is at most Risk. A Risk of zero means qualify.DefaultRisk.
+	Lifetime, Risk float64
+	SlotTime       time.Duration // is needed for a duration in a requirement
+	Seed           uint64
+	Workers        int // zero means one for each core
+	Progress       progress.Func
+}
+
+func (r Request) lifespan() qualify.Lifespan {
+	return qualify.Lifespan{Slots: r.Lifetime, Risk: r.Risk}
 }
 
 // Try is what was learnt of one size.
@@ -40,6 +46,8 @@ type Result struct {
 
 	Fits    float64         // the size that a fresh run confirmed, or 0 if no size qualifies
 	Summary finding.Summary // of that run
+	// TimeToCollapse is the fresh estimate at that size, or nil if the network recovers.
+	TimeToCollapse *hittingtime.Result
 	// Least is the first size that qualified, if a smaller one is known to fail. Otherwise it is 0.
 	Least float64
 
@@ -64,7 +72,7 @@ func Find(ctx context.Context, request Request) (Result, error) {
 	}
 	judge := &qualify.Judge{
 		Requirements: requirements,
-		Lifetime:     request.Lifetime,
+		Lifetime:     request.lifespan().MeanNeeded(),
 		SlotTime:     request.SlotTime,
 		Seed:         request.Seed,
 		Workers:      request.Workers,

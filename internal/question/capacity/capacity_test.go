@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
@@ -59,6 +60,8 @@ func TestARequestWithNoAnswerIsRefused(t *testing.T) {
 		"any number of nodes":       {Network: fastsim.Network{Nodes: 5, Q: 0.1, Cutoff: 1}},
 		"recovery unknown":          {Network: fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.5, Cutoff: model.Infinite}},
 		"lifetime":                  {Network: plain, Lifetime: -1},
+		"only with a lifetime":      {Network: plain, Risk: 0.1},
+		"risk 5":                    {Network: plain, Lifetime: 1e6, Risk: 5},
 		"is an equality, which no ": {Network: plain, Lifetime: 1e6, Require: []string{"mean_delay = 3"}},
 	} {
 		_, err := Find(t.Context(), request)
@@ -80,7 +83,6 @@ func TestFindMeetsTheClosedFormOfLoss(t *testing.T) {
 }
 
 func TestTheAnswerNamesItsLimit(t *testing.T) {
-	stuck := finding.Summary{Recovery: finding.Recovery{Recovers: new(false)}}
 	lifetime := qualify.Constraint{Code: qualify.Lifetime}
 	for want, result := range map[string]Result{
 		"NOTHING FITS: no size of class a that was tried qualifies.\nWith 1 node, delay fails.": {
@@ -88,8 +90,10 @@ func TestTheAnswerNamesItsLimit(t *testing.T) {
 		},
 		"FITS: 9 nodes, limited by recovery from a backlog.\n": {Fits: 9, Beyond: 10, Limit: recovery},
 		"the first that qualified had 4 nodes.":                {Fits: 9, Least: 4, Beyond: 10, Limit: delay},
-		"With 10 nodes, it collapses too soon. It does NOT recover from a deep backlog, but lives for 1000 slots": {
-			Request: Request{Lifetime: 1000}, Fits: 9, Beyond: 10, Limit: lifetime, Summary: stuck,
+		"With 10 nodes, it is too likely to collapse. The network that fits does NOT recover from a deep backlog. " +
+			"If traffic stays steady, its chance of collapse within 1000 slots is about 0.5%; 1% is allowed.": {
+			Request: Request{Lifetime: 1000}, Fits: 9, Beyond: 10, Limit: lifetime,
+			TimeToCollapse: &hittingtime.Result{Mean: 2e5, Low: 1.6e5},
 		},
 		"FITS: a load of 2, limited by the range of the model.": {
 			Request: Request{GrowLoad: true}, Fits: 2, Beyond: 2.01, Limit: qualify.Constraint{Code: qualify.Range},

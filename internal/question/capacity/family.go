@@ -104,12 +104,8 @@ func (f family) checkHasLimit(hasRequirement bool) error {
 
 // checkLifetime refuses a lifetime that is out of range, or that cannot be estimated for the network.
 func checkLifetime(request Request) error {
-	if request.Lifetime == 0 {
-		return nil
-	}
-	isInRange := request.Lifetime >= 1 && request.Lifetime <= input.MaxLifetime
-	if !isInRange {
-		return input.Refuse("lifetime", show.Value(request.Lifetime), "out of range")
+	if err := request.lifespan().Validate(); err != nil || request.Lifetime == 0 {
+		return err
 	}
 	return hittingtime.Request{Network: request.Network, Budget: hittingtime.DefaultBudget}.Validate()
 }
@@ -166,6 +162,11 @@ func (f simulatedFamily) try(ctx context.Context, size float64, look qualify.Loo
 	isInRange := config.Network.Validate() == nil
 	if !isInRange {
 		return qualify.Outcome{Standing: qualify.Fails, Unmet: qualify.Constraint{Code: qualify.Range}}, nil
+	}
+	// The search needs only a bound on the time to collapse, but the answer states the chance.
+	f.judge.TimeUpTo = 0
+	if look.Whole {
+		f.judge.TimeUpTo = qualify.TimedUpTo(f.judge.Lifetime)
 	}
 	return f.judge.Try(ctx, config, look)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
@@ -18,6 +19,7 @@ type Response struct {
 	Metrics   question.Metrics                   `json:"metrics"`
 	Classes   []question.Class                   `json:"classes"`
 	Config    *question.Config[question.Lengths] `json:"config"`
+	qualify.Risks
 	question.Files
 	question.Origin
 
@@ -37,6 +39,7 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 		Header:    question.NewHeader(nil),
 		Answer:    found.Answer(),
 		LimitedBy: found.Limit.String(),
+		Risks:     found.lifespan().Risks(found.TimeToCollapse),
 		Origin:    origin,
 		Found:     found,
 	}

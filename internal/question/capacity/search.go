@@ -70,11 +70,12 @@ func findLimit(ctx context.Context, subject subject, sizes sizes) (Result, error
 // result reports where the search ended, given the least size that it found to qualify.
 func (s *searcher) result(leastFit float64) Result {
 	result := Result{
-		Fits:     s.fits.Size,
-		Summary:  s.fits.Summary,
-		Beyond:   s.beyond.Size,
-		Limit:    s.beyond.Unmet,
-		Doubtful: s.beyond.Standing == qualify.TooClose,
+		Fits:           s.fits.Size,
+		Summary:        s.fits.Summary,
+		TimeToCollapse: s.fits.Lifetime,
+		Beyond:         s.beyond.Size,
+		Limit:          s.beyond.Unmet,
+		Doubtful:       s.beyond.Standing == qualify.TooClose,
 	}
 	for _, try := range s.tried {
 		if try.Standing == qualify.Fails && try.Size < leastFit {

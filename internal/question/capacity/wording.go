@@ -24,10 +24,10 @@ func (r Result) Answer() string {
 		least := r.describeSize(r.Least)
 		details = append(details, "Small networks fail too: the first that qualified had "+least+".")
 	}
-	if r.Summary.KnownNotToRecover() {
-		lifetime := show.Time(r.Lifetime, r.SlotTime.Seconds())
-		details = append(details, "It does NOT recover from a deep backlog, but lives for "+lifetime+
-			" or more on average if traffic stays steady.")
+	if r.TimeToCollapse != nil {
+		chance := r.lifespan().ChanceOfCollapse(*r.TimeToCollapse)
+		details = append(details, "The network that fits does NOT recover from a deep backlog.",
+			r.lifespan().DescribeChance(chance, r.SlotTime))
 	}
 	return headline + "\n" + strings.Join(details, " ")
 }
@@ -54,6 +54,16 @@ func (r Result) describeLimit() string {
 	case qualify.Range:
 		return "the range of the model"
 	}
+	return r.spellLimit()
+}
+
+// spellLimit returns the name of the constraint that limits the size, with the unit of any bare number in it.
+func (r Result) spellLimit() string {
+	for _, requirement := range r.Requirements {
+		if requirement.Name == r.Limit.Name {
+			return qualify.Echo(requirement, r.SlotTime)
+		}
+	}
 	return r.Limit.String()
 }
 
@@ -64,13 +74,13 @@ func (r Result) describeBeyond() string {
 	case r.Limit.Code == qualify.Range:
 		happens = "it is beyond what the model takes"
 	case r.Doubtful:
-		happens = r.Limit.String() + " is too close to call, so the limit may be higher"
+		happens = r.spellLimit() + " is too close to call, so the limit may be higher"
 	case r.Limit.Code == qualify.Recovery:
 		happens = "it is jammed or does not recover from a deep backlog"
 	case r.Limit.Code == qualify.Lifetime:
-		happens = "it collapses too soon"
+		happens = "it is too likely to collapse"
 	default:
-		happens = r.Limit.String() + " fails"
+		happens = r.spellLimit() + " fails"
 	}
 	return fmt.Sprintf("With %s, %s.", r.describeSize(r.Beyond), happens)
 }

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/memlimit"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
@@ -26,6 +27,7 @@ const seedsPerRequest = 1 << 32
 type Judge struct {
 	Requirements []claim.Claim
 	// Lifetime, if not zero, is a mean time to collapse, in slots, that will do in place of recovery.
+	// It is the [Lifespan.MeanNeeded] of what the user asked for.
 	Lifetime float64
 	// TimeUpTo is the mean time to collapse, in slots, beyond which a lower bound is all that is wanted.
 	// Zero means the Lifetime, which is enough for a judgement.
@@ -105,7 +107,7 @@ func (j *Judge) estimateLifetime(
 ) (finding.Lifetime, error) {
 	lifetime, err := j.simulator().lifetime(ctx, hittingtime.Request{
 		Network:  config.Network,
-		Enough:   cmp.Or(j.TimeUpTo, j.Lifetime),
+		Enough:   min(cmp.Or(j.TimeUpTo, j.Lifetime), input.MaxLifetime),
 		Seed:     request.Seed,
 		Workers:  request.Workers,
 		Progress: j.Progress,

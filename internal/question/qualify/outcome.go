@@ -23,7 +23,7 @@ const (
 	None        Code = iota // nothing stands in the way
 	Requirement             // one of the inequalities
 	Recovery                // the network must not be jammed, and must recover from a deep backlog
-	Lifetime                // a network that does not recover must live long enough on average
+	Lifetime                // a network that does not recover must be unlikely to collapse within a Lifespan
 	Range                   // the model must accept the network's parameters
 	Steadiness              // a run from empty must reach a steady state
 )

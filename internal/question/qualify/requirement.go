@@ -20,9 +20,29 @@ import (
 // mostMetrics limits one requirement, which is evaluated at every combination of its metrics' bounds.
 const mostMetrics = 8
 
-// ReadRequirements parses the user's inequalities for a network, and adds the usual limit of 1% on the
-// loss of each class that can lose packets. A class gets no such limit if its loss, or that of the whole
-// network, is in an inequality or is among the exempt metrics, such as the objective of a search.
+// usualLimit is a requirement that each class has without asking, if the class has the metric.
+type usualLimit struct {
+	metric    measure.Metric
+	bound     string // the relation and the constant
+	appliesTo func(model.Class) bool
+}
+
+var usualLimits = []usualLimit{
+	{
+		metric:    measure.LossFraction,
+		bound:     "<= " + show.Percent(finding.NotableLoss),
+		appliesTo: model.Class.CanLose,
+	},
+	{
+		metric:    measure.OnTimeFraction,
+		bound:     ">= " + show.Percent(finding.LeastOnTime),
+		appliesTo: func(class model.Class) bool { return class.Deadline > 0 },
+	},
+}
+
+// ReadRequirements parses the user's inequalities for a network, and adds the usual limits: a class that can lose
+// packets may lose 1%, and a class with a deadline must have 99% on time. A class gets no such limit if that metric,
+// its own or the whole network's, is in an inequality or among the exempt metrics, such as the objective of a search.
 func ReadRequirements(
 	texts []string, network model.Model, slotTime time.Duration, exempt ...measure.Metric,
 ) ([]claim.Claim, error) {
@@ -34,23 +54,23 @@ func ReadRequirements(
 	for _, requirement := range written {
 		named = append(named, requirement.Metrics...)
 	}
-	implied, err := readEach(usualLossLimits(network, named), network, slotTime)
+	implied, err := readEach(usualLimitsOf(network, named), network, slotTime)
 	if err != nil {
 		return nil, err
 	}
 	return append(written, implied...), nil
 }
 
-// usualLossLimits returns an inequality for each class that can lose packets, unless its loss is named.
-func usualLossLimits(network model.Model, named []measure.Metric) []string {
-	if slices.Contains(named, measure.LossFraction) {
-		return nil
-	}
+// usualLimitsOf returns an inequality for each usual limit of each class, unless its metric is named.
+func usualLimitsOf(network model.Model, named []measure.Metric) []string {
 	var texts []string
-	for _, class := range network.AllClasses() {
-		loss := measure.LossFraction.OfClass(class.Name)
-		if class.CanLose() && !class.IsSaturated() && !slices.Contains(named, loss) {
-			texts = append(texts, fmt.Sprint(loss, " <= ", show.Percent(finding.NotableLoss)))
+	for _, usual := range usualLimits {
+		for _, class := range network.AllClasses() {
+			own := usual.metric.OfClass(class.Name)
+			isNamed := slices.Contains(named, own) || slices.Contains(named, usual.metric)
+			if usual.appliesTo(class) && !class.IsSaturated() && !isNamed {
+				texts = append(texts, string(own)+" "+usual.bound)
+			}
 		}
 	}
 	return texts
@@ -73,6 +93,11 @@ func readEach(texts []string, network model.Model, slotTime time.Duration) ([]cl
 		}
 		if reason := whyUndecidable(requirement, network, slotTime); reason != "" {
 			return nil, refuseRequirement(text, reason)
+		}
+		if simple, isLimit := limitOf(requirement); isLimit {
+			if err := simple.check(network); err != nil {
+				return nil, err
+			}
 		}
 		requirements = append(requirements, requirement)
 	}

@@ -30,9 +30,11 @@ func around(mean, halfWidth float64) measure.Interval {
 }
 
 func TestEachClassThatCanLosePacketsGetsALimitUnlessItHasOne(t *testing.T) {
+	unhurried := lossy
+	unhurried.Deadline = 0
 	network := model.OfNetwork(fastsim.Network{}.WithClasses(
-		fastsim.Class{Name: "a", Network: lossy},
-		fastsim.Class{Name: "b", Network: lossy},
+		fastsim.Class{Name: "a", Network: unhurried},
+		fastsim.Class{Name: "b", Network: unhurried},
 		fastsim.Class{Name: "c", Network: lossless},
 	))
 	for name, c := range map[string]struct {
@@ -57,6 +59,27 @@ func TestEachClassThatCanLosePacketsGetsALimitUnlessItHasOne(t *testing.T) {
 		}
 		assert.Equal(t, c.want, got, name)
 	}
+}
+
+func TestADeadlineRequires99PercentOnTimeUnlessARequirementSaysOtherwise(t *testing.T) {
+	hurried := lossless
+	hurried.Deadline = 5
+	names := func(network fastsim.Network, texts ...string) (names []string) {
+		for _, requirement := range mustRead(t, network, texts...) {
+			names = append(names, requirement.Name)
+		}
+		return names
+	}
+	assert.Equal(t, []string{"on_time_fraction >= 99%"}, names(hurried))
+	assert.Equal(t, []string{"on_time_fraction >= 70%"}, names(hurried, "on_time_fraction >= 70%"))
+
+	classes := fastsim.Network{}.WithClasses(
+		fastsim.Class{Name: "a", Network: hurried},
+		fastsim.Class{Name: "b", Network: hurried},
+		fastsim.Class{Name: "c", Network: lossless},
+	)
+	assert.Equal(t, []string{"a.on_time_fraction >= 90%", "b.on_time_fraction >= 99%"},
+		names(classes, "a.on_time_fraction >= 90%"))
 }
 
 func TestARequirementThatNoRunCouldDecideIsRefused(t *testing.T) {

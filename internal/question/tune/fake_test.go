@@ -119,7 +119,7 @@ func (f *fakeNetwork) testStability(
 }
 
 func (f *fakeNetwork) confirm(_ context.Context, stable *candidate, _ *search.Budget) (qualify.Outcome, error) {
-	stability := f.judgeStability(stable.network, 0, f.request.Lifetime)
+	stability := f.judgeStability(stable.network, 0, f.request.lifespan().MeanNeeded())
 	outcome := f.run(stable.network)
 	outcome.Summary.Recovery = stability.Summary.Recovery
 	outcome.Lifetime = stability.Lifetime

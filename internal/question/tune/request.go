@@ -34,8 +34,9 @@ type Request struct {
 	Objective Objective
 	// Safety is the share of more load under which the network must still recover.
 	Safety float64
-	// Lifetime, if not zero, is a mean time to collapse, in slots, that will do in place of recovery.
-	Lifetime float64
+	// Lifetime, if not zero, lets a setting qualify that does not recover, provided that its chance of
+	// collapse within so many slots is at most Risk. A Risk of zero means qualify.DefaultRisk.
+	Lifetime, Risk float64
 
 	Estimator finding.Estimator
 	SlotTime  time.Duration
@@ -90,8 +91,6 @@ func (r Request) validate() error {
 		}
 	case !(r.Safety >= 0 && r.Safety <= 1):
 		return input.OutOfRange("safety", r.Safety)
-	case r.Lifetime != 0 && !(r.Lifetime >= 1 && r.Lifetime <= input.MaxLifetime):
-		return input.OutOfRange("lifetime", r.Lifetime)
 	case r.KeepCutoff && network.Cutoff != fastsim.Infinite && network.Cutoff > maxCutoff:
 		return &input.Error{
 			Field:   "cutoff",
@@ -99,7 +98,11 @@ func (r Request) validate() error {
 			Allowed: fmt.Sprintf("for tuning, 1 to %d", maxCutoff),
 		}
 	}
-	return nil
+	return r.lifespan().Validate()
+}
+
+func (r Request) lifespan() qualify.Lifespan {
+	return qualify.Lifespan{Slots: r.Lifetime, Risk: r.Risk}
 }
 
 // keepsInfiniteCutoff reports whether a packet could back off without end at every setting.
@@ -111,7 +114,7 @@ func (r Request) keepsInfiniteCutoff() bool {
 type problem struct {
 	Request
 	space        space
-	requirements []claim.Claim // those of the request, and the usual limit on loss
+	requirements []claim.Claim // those of the request, and the usual limits
 }
 
 func newProblem(request Request) (problem, error) {

@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
@@ -53,8 +54,12 @@ type Result struct {
 	Lifetime        *question.MeanTime `json:"lifetime"`
 	LifetimeAtLeast show.Number        `json:"lifetime_at_least"`
 	Recovering      *Choice            `json:"recovering"` // The best setting that recovers with the safety margin.
+	qualify.Risks
 	question.Origin
 
+	// Chance says in a sentence how likely the setting is to collapse within the lifetime. It is empty if the
+	// setting recovers.
+	Chance string `json:"-"`
 	// Confirmed says that FromEmpty bore the recommendation out.
 	Confirmed bool `json:"-"`
 	// Grounds says in a sentence what the setting was compared with, or what the nearest setting lacks.
@@ -112,6 +117,7 @@ func newResult(request Request, found findings, answer string, warnings []string
 		LifetimeWanted:  question.NullUnless(request.Lifetime > 0, request.Lifetime),
 		LifetimeAtLeast: noValue,
 		Recovering:      found.recovering,
+		Risks:           request.lifespan().Risks(found.lifetime),
 		Origin:          request.Origin,
 		Confirmed:       found.confirmed,
 		Recommended:     found.recommended,
@@ -154,6 +160,8 @@ func (r *Result) addRecommendation(request Request, found findings) {
 	if lifetime := found.lifetime; lifetime != nil {
 		r.Lifetime = question.NewMeanTime(lifetime.Mean, lifetime.Low, lifetime.High)
 		r.LifetimeAtLeast = show.Number(lifetime.AtLeast)
+		lifespan := request.lifespan()
+		r.Chance = lifespan.DescribeChance(lifespan.ChanceOfCollapse(*lifetime), request.SlotTime)
 	}
 }
 

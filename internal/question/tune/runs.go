@@ -198,8 +198,7 @@ func (r judgedRuns) acceptLifetime(slots float64) {
 // timedUpTo returns the slots up to which a lifetime is estimated, and not only bounded from below.
 // The search steers by the mean, and the answer reports it.
 func timedUpTo(required float64) float64 {
-	const timesRequired, withinFloatRange = 100, 1e300
-	return min(timesRequired*max(required, shortestLifetime), withinFloatRange)
+	return qualify.TimedUpTo(max(required, shortestLifetime))
 }
 
 // withMoreLoad raises the load of each class by a share, as far as the model allows.
@@ -214,7 +213,7 @@ func withMoreLoad(network fastsim.Network, share float64) fastsim.Network {
 }
 
 func (r judgedRuns) confirm(ctx context.Context, stable *candidate, budget *search.Budget) (qualify.Outcome, error) {
-	r.acceptLifetime(r.Lifetime)
+	r.acceptLifetime(r.lifespan().MeanNeeded())
 	r.judge.Budget = budget
 	r.judge.Observe.Delays = true
 	look := qualify.Look{Effort: qualify.Thorough, Whole: true}

@@ -27,7 +27,8 @@ type tuner struct {
 	runs  runner
 	guide guide // nil if the network has none
 
-	// acceptedLifetime, in slots, is what will do in place of recovery at this stage. It is zero at first.
+	// acceptedLifetime is the mean time to collapse, in slots, that will do in place of recovery at this stage.
+	// It is zero at first.
 	acceptedLifetime float64
 	candidates       []*candidate // in the order in which they were measured
 	// edges holds the least growth that is taken to be stable, for each family whose edge has been found.
@@ -105,8 +106,8 @@ func (t *tuner) run(ctx context.Context) (findings, error) {
 // searchBeyondRecovery resumes the search with a lifetime in place of recovery, at the cutoffs that
 // could gain by it.
 func (t *tuner) searchBeyondRecovery(ctx context.Context) error {
-	t.acceptedLifetime = t.Lifetime
-	if t.guide != nil && t.Lifetime < shortestLifetime {
+	t.acceptedLifetime = t.lifespan().MeanNeeded()
+	if t.guide != nil && t.acceptedLifetime < shortestLifetime {
 		t.acceptedLifetime = shortestLifetime
 		t.found.raisedLifetime = true
 	}

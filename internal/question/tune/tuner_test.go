@@ -9,6 +9,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
@@ -176,7 +177,7 @@ func TestAnOverloadGetsTheMostThatCanBeCarried(t *testing.T) {
 
 func TestALifetimeLeadsBeyondRecovery(t *testing.T) {
 	request := atCutoffOne()
-	request.Lifetime = 1e8
+	request.Lifetime = 1e6 // At a risk of 1%, that takes a mean of about 10⁸ slots.
 	withAndWithoutGuide(t, request, func(t *testing.T, request Request) {
 		for _, sketchError := range []float64{-2, 0, 2} {
 			fake := fakeNetwork{delay: fallingDelay, throughput: fallingThroughput, lifetime: steepLifetime}
@@ -189,6 +190,20 @@ func TestALifetimeLeadsBeyondRecovery(t *testing.T) {
 			assert.Len(t, result.Candidates, 2)
 		}
 	})
+}
+
+func TestTheChanceOfCollapseIsWithinTheRiskAndIsStated(t *testing.T) {
+	for risk, allowed := range map[float64]float64{0: 0.01, 1e-4: 1e-4, 0.63: 0.63} {
+		request := atCutoffOne()
+		request.Lifetime = 1e8
+		request.Risk = risk
+		fake := fakeNetwork{delay: fallingDelay, throughput: fallingThroughput, lifetime: steepLifetime}
+		result := fake.tune(t, request)
+		chance := 1 - math.Exp(-1e8/steepLifetime(result.Recommended.Network))
+		assertBetween(t, allowed/5, chance, allowed)
+		assert.InEpsilon(t, chance, float64(result.CollapseChance), 1e-6)
+		assert.Contains(t, result.Chance, "within 1e8 slots is about "+show.Percent(chance))
+	}
 }
 
 func TestRecoveryIsNotGivenUpForANearTie(t *testing.T) {
@@ -211,7 +226,7 @@ func TestAVeryShortLifetimeIsRaised(t *testing.T) {
 		request,
 	)
 	assertBetween(t, 1e6, float64(result.Lifetime.Mean), 4e6)
-	assert.Contains(t, result.Warnings[0], "a lifetime of 1e6 slots")
+	assert.Contains(t, result.Warnings[0], "a mean life of 1e6 slots")
 }
 
 func TestTheConfirmingRunHasTheLastWord(t *testing.T) {
@@ -282,6 +297,7 @@ func TestARefusalBlamesWhatWasGiven(t *testing.T) {
 		"nodes":       func(r *Request) { r.Network.Nodes = 0 },
 		"safety":      func(r *Request) { r.Safety = math.NaN() },
 		"lifetime":    func(r *Request) { r.Lifetime = -1 },
+		"risk":        func(r *Request) { r.Risk = 0.5 },
 		"vary":        func(r *Request) { r.Vary = "b" },
 		"minimize":    func(r *Request) { r.Objective.Metric = "throughput" },
 		"maximize":    func(r *Request) { r.Objective = Objective{Metric: "drain_time", Maximize: true} },

@@ -108,13 +108,14 @@ func (n narrator) conditions() []string {
 	if !n.fromEmpty.Model().IsSaturated() {
 		stability := fmt.Sprintf("recover with %g%% more load", 100*n.Safety)
 		if n.Lifetime > 0 {
-			stability += ", or last " + show.Time(n.Lifetime, n.SlotTime.Seconds()) + ","
+			stability += fmt.Sprintf(", or last %s with a risk of at most %s,",
+				show.Time(n.Lifetime, n.SlotTime.Seconds()), show.Share(n.lifespan().AcceptedRisk()))
 		}
 		conditions = append(conditions, stability)
 	}
 	var required []string
 	for _, requirement := range n.requirements {
-		required = append(required, requirement.Name)
+		required = append(required, qualify.Echo(requirement, n.SlotTime))
 	}
 	if required != nil {
 		conditions = append(conditions, "meet "+strings.Join(required, " and "))
@@ -130,7 +131,7 @@ func (n narrator) describeMiss() string {
 		i := slices.IndexFunc(n.requirements, func(c claim.Claim) bool { return c.Name == unmet.Name })
 		metric := n.requirements[i].Metrics[0]
 		return fmt.Sprintf("was not shown to meet %s: its %s is %s. Nor is it known to recover",
-			unmet.Name, metric, formatMetric(metric, run))
+			qualify.Echo(n.requirements[i], n.SlotTime), metric, formatMetric(metric, run))
 	case qualify.Recovery:
 		return "meets the requirements, but was not shown to recover from a backlog with the safety margin"
 	case qualify.Lifetime:
@@ -167,7 +168,7 @@ func (n narrator) warnings() []string {
 	}
 	if n.raisedLifetime {
 		warnings = append(warnings,
-			"The search asked for a lifetime of 1e6 slots, as a shorter one leaves no steady delay to measure.")
+			"The search asked for a mean life of 1e6 slots, as a shorter one leaves no steady delay to measure.")
 	}
 	if n.costlyCutoffs != nil {
 		warnings = append(warnings, "Lifetimes took too long to measure closely with these cutoffs, "+

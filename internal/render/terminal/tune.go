@@ -64,8 +64,7 @@ func writeTunedVerdict(p *Page, r tune.Result) {
 		halfWidth := float64((time.High - time.Low) / 2 / time.Mean)
 		lasts = fmt.Sprintf("%s on average, within ±%s", r.TimeText(float64(time.Mean)), show.Percent(halfWidth))
 	}
-	p.Say("It lasts %s; %s was asked for. It never recovers from a deep backlog. %s",
-		lasts, r.TimeText(*r.LifetimeWanted), gainOverRecovering(r))
+	p.Say("%s It lasts %s. It never recovers from a deep backlog. %s", r.Chance, lasts, gainOverRecovering(r))
 	p.MarkSaid([]string{r.FromEmpty.Answer})
 }
 

@@ -1,0 +1,130 @@
+package qualify
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/claim"
+)
+
+// limit is a requirement that compares one metric with a constant, on either side.
+type limit struct {
+	metric measure.Metric
+	value  float64
+	// The requirement's text is before, typed and after, of which typed is the constant.
+	before, typed, after string
+}
+
+// limitOf returns the limit that a requirement sets, if it is so simple.
+func limitOf(requirement claim.Claim) (found limit, isLimit bool) {
+	const left, right = 0, 1
+	statement := requirement.Statement()
+	leftText, rightText := requirement.Formula.Halves()
+	found.metric = requirement.Metrics[0]
+
+	constantSide := right
+	switch string(found.metric) {
+	case leftText:
+		found.typed = claim.OneLine(rightText)
+		found.before = strings.TrimSuffix(statement, found.typed)
+	case rightText:
+		constantSide = left
+		found.typed = claim.OneLine(leftText)
+		found.after = strings.TrimPrefix(statement, found.typed)
+	default:
+		return limit{}, false
+	}
+
+	constant := requirement.Sides()[constantSide]
+	if names, _ := constant.Names(); len(names) > 0 {
+		return limit{}, false
+	}
+	value, err := constant.Evaluate(func(string) float64 { return math.NaN() })
+	found.value = value
+	return found, err == nil
+}
+
+// isBare reports whether the constant is a plain number, with no unit and no percent sign.
+func (l limit) isBare() bool {
+	_, err := input.Real("require", l.typed)
+	return err == nil && !strings.HasSuffix(l.typed, "%")
+}
+
+// withUnit returns the requirement's text with a unit after its constant.
+func (l limit) withUnit(unit string) string { return l.before + l.typed + unit + l.after }
+
+// check refuses a limit that lies outside the values that its metric can take in a network. Such a requirement
+// would hold at every size or at none, and is nearly always a number that lacks its unit.
+func (l limit) check(network model.Model) error {
+	least, most := rangeOf(l.metric, network)
+	if l.value >= least && l.value <= most {
+		return nil
+	}
+	refusal := &input.Error{
+		Field:   "require",
+		Value:   strconv.Quote(l.withUnit("")),
+		Reason:  fmt.Sprintf("%s is outside the range of %s", l.typed, l.metric),
+		Allowed: fmt.Sprintf("a limit from %s to %s", show.Value(least), show.Value(most)),
+	}
+	isTime := l.metric.Definition().InSlots
+	switch {
+	case isTime:
+		refusal.Allowed = fmt.Sprintf("a number of slots from %s, or a duration with its unit", show.Value(least))
+	case math.IsInf(most, 1):
+		refusal.Allowed = fmt.Sprintf("a limit of %s or more", show.Value(least))
+	}
+	switch {
+	case !l.isBare() || l.value <= 0:
+	case isTime:
+		refusal.Reason += fmt.Sprintf("; for seconds, write %q", l.withUnit("s"))
+	case l.value/100 <= most:
+		refusal.Reason += fmt.Sprintf("; for a percentage, write %q", l.withUnit("%"))
+	}
+	return refusal
+}
+
+// rangeOf returns the least and the most that a metric can be in a network, whatever its size and its backoff.
+func rangeOf(metric measure.Metric, network model.Model) (least, most float64) {
+	definition := metric.Definition()
+	isSlotted := network.Access == model.Slotted
+	switch {
+	case definition.Share:
+		return 0, 1
+	case definition.InSlots && isSlotted:
+		return 1, math.Inf(1) // A delay includes the slot of the packet's own attempt.
+	case metric.WithoutClass() == measure.Throughput && isSlotted && !network.Receiver.SurvivesOverlap():
+		return 0, network.Channels()
+	}
+	return 0, math.Inf(1)
+}
+
+// Echo returns a requirement as an answer should repeat it. That is the user's own text, but a bare number gains its
+// unit wherever the user may have meant another: a time is in slots, and a share of 1 is 100%.
+func Echo(requirement claim.Claim, slotTime time.Duration) string {
+	l, isLimit := limitOf(requirement)
+	if !isLimit || !l.isBare() {
+		return requirement.Name
+	}
+	definition := l.metric.Definition()
+	switch {
+	case definition.InSlots:
+		unit := " slots"
+		if l.value == 1 {
+			unit = " slot"
+		}
+		if slotTime > 0 {
+			unit += " (" + show.Duration(l.value*slotTime.Seconds()) + ")"
+		}
+		return l.withUnit(unit)
+	case definition.Share && l.value == 1:
+		return l.withUnit(" (100%)")
+	}
+	return requirement.Name
+}

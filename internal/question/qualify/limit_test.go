@@ -1,0 +1,49 @@
+package qualify
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+func TestALimitOutsideItsMetricsRangeIsRefused(t *testing.T) {
+	for text, want := range map[string]string{
+		"loss_fraction <= 5":     `write "loss_fraction <= 5%"`,
+		"5>=loss_fraction":       `write "5%>=loss_fraction"`,
+		"on_time_fraction >= 99": `write "on_time_fraction >= 99%"`,
+		"throughput > 30":        `write "throughput > 30%"`,
+		"mean_delay <= 0.5":      `write "mean_delay <= 0.5s"`,
+		"loss_fraction <= 500":   "range of loss_fraction (allowed: a limit from 0 to 1)",
+		"success_prob >= 101%":   "range of success_prob (allowed",
+		"fairness >= 2*3":        "range of fairness (allowed",
+		"mean_backlog >= -1":     "a limit of 0 or more",
+	} {
+		_, err := ReadRequirements([]string{text}, model.OfNetwork(lossy), 0)
+		require.ErrorAs(t, err, new(*input.Error), text)
+		assert.ErrorContains(t, err, want)
+	}
+	mustRead(t, lossy, "loss_fraction <= 100%", "on_time_fraction >= 0", "100*loss_fraction <= 5",
+		"mean_delay <= 1", "attempt_rate <= 5", "loss_fraction <= nodes")
+}
+
+func TestABareTimeIsEchoedWithItsUnit(t *testing.T) {
+	for text, want := range map[string]string{
+		"mean_delay <= 2":       "mean_delay <= 2 slots (40 ms)",
+		"100 > delay_p99":       "100 slots (2 s) > delay_p99",
+		"mean_delay <= 2s":      "mean_delay <= 2s",
+		"mean_delay <= 2*nodes": "mean_delay <= 2*nodes",
+		"mean_backlog <= 2":     "mean_backlog <= 2",
+		"loss_fraction <= 1":    "loss_fraction <= 1 (100%)",
+	} {
+		const slot = 20 * time.Millisecond
+		requirements, err := ReadRequirements([]string{text}, model.OfNetwork(lossy), slot)
+		require.NoError(t, err)
+		assert.Equal(t, want, Echo(requirements[0], slot))
+	}
+	assert.Equal(t, "mean_delay <= 2 slots", Echo(mustRead(t, lossy, "mean_delay <= 2")[0], 0))
+}
