@@ -72,3 +72,26 @@ func TestSeededOutputIsFrozenWithClassesAndWithoutSlots(t *testing.T) {
 	}
 	assert.Equal(t, "3 066829b73a3b6a4e2c5af058", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
+
+// A lone node whose attempts fail with probability 1/2 retries once on average. With a window W that doubles once,
+// its packet takes W/2 and an airtime, and each retry takes the wait, W and an airtime.
+func TestAWindowAndAWaitAreNotRoundedWithoutSlots(t *testing.T) {
+	t.Parallel()
+	const window, wait = 0.4, 1.5
+	network := fastsim.Network{
+		Nodes: 1, Traffic: "saturated", Access: "unslotted", ErrorRate: 0.5, Q: 0.5, Cutoff: 1,
+		WindowFraction: 0.4, Wait: 1, WaitFraction: 0.5,
+	}
+	counts, err := fastsim.Run(
+		t.Context(),
+		fastsim.Config{Network: network, Slots: 1e6},
+		fastsim.Options{Replications: 1},
+	)
+	require.NoError(t, err)
+	assert.InEpsilon(t, window/2+1+(wait+window+1), 1e6/float64(counts[0].Successes), 0.01)
+
+	for _, access := range []string{"slotted", "sensing"} {
+		network.Access = access
+		assert.ErrorContains(t, network.Validate(), "window 0.4: not a whole number of slots")
+	}
+}

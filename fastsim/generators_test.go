@@ -171,6 +171,9 @@ func withoutSlots(base *rapid.Generator[fastsim.Config], access string) *rapid.G
 		} else {
 			shared.Channels = c.Channels
 			c.Burst.Grants = 0
+			if c.Burst.BarringTime > 0 {
+				c.Burst.BarringTimeFraction = 0.75
+			}
 		}
 		if c.IsBurst() {
 			c.Burst.OverFraction = 0.25
@@ -190,6 +193,12 @@ func withoutSlots(base *rapid.Generator[fastsim.Config], access string) *rapid.G
 			} else {
 				n.Airtime = oneOf(t, "airtime", 0, 0.375, 2.5)
 				n.DutyCycle = oneOf(t, "duty", 0, 0.25)
+				if n.DutyCycle == 0 && n.ContentionWindow > 0 {
+					n.WindowFraction = 0.625
+				}
+				if n.Wait > 0 {
+					n.WaitFraction = 0.5
+				}
 			}
 		}
 		c.Network = classes[0].Network

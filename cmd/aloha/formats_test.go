@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 // copyFixture returns a copy of a stored folder, and the text of its study.
@@ -78,6 +79,48 @@ func TestEveryFormatStillOpensWhole(t *testing.T) {
 		}
 		assert.Len(t, decode[drawnResult](t, "plot "+axes, out).Files, 3, name)
 	}
+}
+
+func TestAFolderKeepsTheTimesThatAnEarlierVersionRounded(t *testing.T) {
+	t.Parallel()
+	out, study := copyFixture(t, "v3-rounded")
+	waitsIn := func(table string) (waits []string) {
+		for _, row := range rowsOf(t, table) {
+			waits = append(waits, row["wait"])
+		}
+		return waits
+	}
+	result := decode[sweep.Result](t, "sweep", studyFile(t, study), "--out", out)
+	assert.Zero(t, result.Ran)
+	assert.Contains(t, strings.Join(result.Warnings, " "), "window=7 wait=7 retry-limit=1 in place of")
+	got := rowsOf(t, read(t, out, "results.csv"))
+	for i, want := range rowsOf(t, read(t, "testdata", "v3-rounded", "results.csv")) {
+		assertSameCells(t, want, got[i])
+	}
+
+	// More replications rewrite every point in the present format, and the folder must still know its past.
+	larger := strings.Replace(study, "replications = 3", "replications = 4", 1)
+	for _, wantRan := range []int64{2, 0} {
+		ran, table := sweepInto(t, out, larger)
+		assert.Equal(t, wantRan, ran)
+		assert.Equal(t, []string{"7", "2"}, waitsIn(table))
+	}
+
+	_, table := sweepInto(t, t.TempDir(), study)
+	assert.Equal(t, []string{"6.66666666667", "2"}, waitsIn(table), "in a new folder")
+}
+
+func TestAFolderKeepsThePayloadsThatAnEarlierVersionTook(t *testing.T) {
+	t.Parallel()
+	out, study := copyFixture(t, "v3-payloads")
+	result := decode[sweep.Result](t, "sweep", studyFile(t, study), "--out", out)
+	assert.Zero(t, result.Ran)
+	assert.Contains(t, strings.Join(result.Warnings, " "), "A new study would be refused")
+	got := rowsOf(t, read(t, out, "results.csv"))
+	for i, want := range rowsOf(t, read(t, "testdata", "v3-payloads", "results.csv")) {
+		assertSameCells(t, want, got[i])
+	}
+	assert.Contains(t, refusal(t, "sweep", studyFile(t, study), "--out", t.TempDir()), "from 1 to 2304 bytes")
 }
 
 func TestAFormatOneFolderCanBePlottedFinishedAndExtended(t *testing.T) {

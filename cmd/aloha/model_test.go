@@ -55,7 +55,8 @@ func baseFor(path string) publicFields {
 		base.Network.Traffic = "periodic"
 	case ".Network.CaptureDB", ".Network.PowerDB":
 		base.Network.Capture = true
-	case ".Network.Airtime", ".Network.DutyCycle", ".Burst.OverFraction":
+	case ".Network.Airtime", ".Network.DutyCycle", ".Burst.OverFraction",
+		".Network.WindowFraction", ".Network.WaitFraction", ".Burst.BarringTimeFraction":
 		base.Network.Access = "unslotted"
 	case ".Network.SuccessTime", ".Network.CollisionTime":
 		base.Network.Access = "sensing"

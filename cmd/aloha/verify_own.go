@@ -62,6 +62,7 @@ func (v *verifyCommand) fileRequest(path string) (claimtest.Request, error) {
 	v.flags.first = nil
 	request, given, err := v.ownRequest()
 	request.File = path
+	request.Folder = v.folder.out
 	request.Changes = claimtest.Changes{Workers: given.Workers, Budget: given.Budget}
 	if v.flags.given(param.Seed.Name) {
 		request.Changes.Seed = &given.Seed

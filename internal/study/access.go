@@ -47,13 +47,42 @@ func withImpliedAccess(top entries, classes []section, preset param.Preset) entr
 	return top
 }
 
-// hasSlottedPoint reports whether some point of a grid with these entries has slotted access.
-func hasSlottedPoint(top entries, preset param.Preset) bool {
-	slotted := model.Slotted.String()
-	if !top.has(accessParam.Name) {
-		return preset.Fallback(accessParam) == slotted
+// accessesOf lists the kinds of access that the points of a grid with these entries have.
+func accessesOf(top entries, preset param.Preset) []model.Access {
+	names := []string{preset.Fallback(accessParam)}
+	if top.has(accessParam.Name) {
+		names = nil
+		for _, w := range top[accessParam.Name].values {
+			names = append(names, normalize(w.text))
+		}
 	}
-	return slices.ContainsFunc(top[accessParam.Name].values, func(w word) bool { return normalize(w.text) == slotted })
+	all := []model.Access{model.Slotted, model.Unslotted, model.Sensing}
+	return slices.DeleteFunc(all, func(access model.Access) bool { return !slices.Contains(names, access.String()) })
+}
+
+// keepsFraction reports whether the values of a parameter are read without rounding them to whole
+// slots. They are if any point has no slots. The other points round them for themselves.
+func (g *grid) keepsFraction(p model.Param) bool {
+	if g.shared.AsFormat3 {
+		return p.Name == "over" && !slices.Contains(g.accesses, model.Slotted)
+	}
+	return slices.ContainsFunc(g.accesses, p.IsExactWith)
+}
+
+// readAxis returns the axis of a parameter as the grid's access has it read.
+func (g *grid) readAxis(p model.Param, given entry, shared param.Request) (axis, error) {
+	keepsFraction := g.keepsFraction(p)
+	if keepsFraction {
+		p.Takes = model.Time
+	}
+	a, err := readAxis(p, given, shared)
+	a.someRound = keepsFraction && len(g.accesses) > 1 && a.isGiven()
+	return a, err
+}
+
+// setsSlot reports whether a parameter is one from which the default length of a slot is worked out.
+func setsSlot(p model.Param) bool {
+	return p.Name == "airtime" || p.Name == "sf" || p.Name == "payload"
 }
 
 // setDefaultSlot gives a request that has no slot time the shortest airtime of any case or class,

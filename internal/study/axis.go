@@ -27,6 +27,8 @@ type axis struct {
 	wordAt     func(i int) word // nil if the parameter is not given and has no default
 	span       Dimension        // set if the values are a range
 	hasFormula bool
+	// someRound says that the values keep their fractions of a slot, which only some points can use.
+	someRound bool
 
 	cached    []value        // nil if the values are too many to keep, and are read as they are needed
 	rerounded map[int]*value // by index, the values that [Study.RoundAsStored] replaced
@@ -36,6 +38,8 @@ type axis struct {
 type value struct {
 	point   model.Point // only the axis's own parameter is set
 	formula *formula.Formula
+	// mayBeRounded says that the value comes from a duration, a range or a formula, and was not typed in slots.
+	mayBeRounded bool
 }
 
 // noValue is the one value of every parameter that is not given and has no default.
@@ -138,7 +142,7 @@ func (a *axis) readValue(text string, shared param.Request) (value, error) {
 	var point model.Point
 	plainErr := param.Read(a.param, &point, text, shared.SlotSeconds)
 	if plainErr == nil {
-		return value{point: point}, nil
+		return value{point: point, mayBeRounded: a.span.IsRange || input.HasUnit(text)}, nil
 	}
 	if !a.param.IsNumber() {
 		return value{}, plainErr
@@ -152,7 +156,7 @@ func (a *axis) readValue(text string, shared param.Request) (value, error) {
 		}
 		return value{}, plainErr
 	case formulaErr == nil:
-		return value{formula: parsed}, nil
+		return value{formula: parsed, mayBeRounded: true}, nil
 	case a.looksLikeFormula(text) && !errors.Is(formulaErr, errNoParameter):
 		return value{}, fmt.Errorf("%s %.64q: %w", a.param.Name, text, formulaErr)
 	}

@@ -12,8 +12,9 @@ import (
 
 // class says where one class of nodes finds each of its parameters.
 type class struct {
-	name string
-	line int
+	name   string
+	line   int
+	preset param.Preset // the class's own, if it has one
 	// axisIndices has, for each parameter, the index of an axis of the grid: the class's own axis, or
 	// else the one above the classes, which it inherits.
 	axisIndices []int
@@ -41,7 +42,7 @@ func (g *grid) readClasses(sections []section) error {
 		}
 		names = append(names, name)
 
-		c := class{name: name, line: s.line, axisIndices: slices.Clone(inherited)}
+		c := class{name: name, line: s.line, preset: own.Preset, axisIndices: slices.Clone(inherited)}
 		if err := g.addOwnAxes(&c, s.entries, own); err != nil {
 			return err
 		}
@@ -86,7 +87,7 @@ func (g *grid) addOwnAxes(c *class, given entries, own param.Request) error {
 		if !given.has(p.Name) && !own.Preset.Gives(p) {
 			continue
 		}
-		a, err := readAxis(p.OfClass(c.name), given[p.Name], own)
+		a, err := g.readAxis(p.OfClass(c.name), given[p.Name], own)
 		if err != nil {
 			return err
 		}

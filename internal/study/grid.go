@@ -15,9 +15,10 @@ import (
 
 // grid is the product of some axes: a whole study, or one of its cases.
 type grid struct {
-	caseName   string        // empty in a study without cases
-	firstPoint int           // the study's index of the grid's first point
-	shared     param.Request // the study's settings, with the case's preset
+	caseName   string         // empty in a study without cases
+	firstPoint int            // the study's index of the grid's first point
+	shared     param.Request  // the study's settings, with the case's preset
+	accesses   []model.Access // the kinds of access that the points have
 	// axes has one axis for each parameter, from above the classes, and then the classes' own axes.
 	axes    []axis
 	classes []class // a network without classes has one, which has no name
@@ -33,13 +34,14 @@ func readGrid(top entries, classes []section, shared param.Request) (grid, error
 	if err != nil {
 		return grid{}, err
 	}
-	g := grid{shared: shared}
+	isGiven := func(key string) bool { return top.has(key) || firstEntry(classes, key).isGiven() }
+	if err := shared.Preset.CheckRadioKeys(isGiven); err != nil {
+		return grid{}, atLine(top[param.PresetSetting.Name].line, err)
+	}
+	g := grid{shared: shared, accesses: accessesOf(top, shared.Preset)}
 	g.shared.ByRate = top.has(model.RateParam.Name)
 	for _, p := range params {
-		if p.Name == "over" && !hasSlottedPoint(top, shared.Preset) {
-			p.Takes = model.Time // without slots, the arrivals' period is not rounded
-		}
-		a, err := readAxis(p, top[p.Name], shared)
+		a, err := g.readAxis(p, top[p.Name], shared)
 		if err != nil {
 			return grid{}, err
 		}
@@ -112,10 +114,17 @@ func (g *grid) nameCaseIn(err error) error {
 }
 
 // checkValues checks each axis by itself, and keeps the values of those that have at most maxCached.
+// Those that may set the length of a slot come first, since a mistake in one of them would otherwise be
+// blamed on a duration that needs that length.
 func (g *grid) checkValues(ctx context.Context, maxCached int) error {
-	for i := range g.axes {
-		if err := g.axes[i].checkValues(ctx, g.shared, maxCached); err != nil {
-			return err
+	for _, isFirstPass := range []bool{true, false} {
+		for i := range g.axes {
+			if setsSlot(g.axes[i].param) != isFirstPass {
+				continue
+			}
+			if err := g.axes[i].checkValues(ctx, g.shared, maxCached); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -189,7 +198,7 @@ func (g *grid) checkMember(c class, member model.Member) error {
 func (g *grid) missingParams(c class, member model.Member) []string {
 	var names []string
 	for _, at := range c.axisIndices {
-		if a := &g.axes[at]; !a.hasValues() && a.param.Required(member.Point) {
+		if a := &g.axes[at]; !a.hasValues() && a.param.MustBeGiven(member.Point) {
 			names = append(names, a.param.Name)
 		}
 	}

@@ -69,13 +69,23 @@ func (b *pointBuilder) build() error {
 			return atLine(b.axis(i).line, err)
 		}
 	}
-	shared := &b.grid.shared
-	isGiven := func(name string) bool { return b.axis(b.indexOf(name)).isGiven() }
-	if err := shared.Preset.Derive(&b.point, isGiven, shared.SlotSeconds); err != nil {
+	if err := b.applyPreset(); err != nil {
 		return atLine(b.lineAtFault(err), model.Member{Name: b.class.name}.NameInRefusal(err))
 	}
 	b.point.DropUnusedInherited(func(name string) int { return int(b.rankOf(name)) })
 	return nil
+}
+
+// applyPreset checks the payload against the preset, and gives the point the preset's times.
+func (b *pointBuilder) applyPreset() error {
+	shared := &b.grid.shared
+	isGiven := func(name string) bool { return b.axis(b.indexOf(name)).isGiven() }
+	if !shared.AsFormat3 {
+		if err := shared.Preset.CheckPayload(b.class.preset, b.point.Payload, isGiven); err != nil {
+			return err
+		}
+	}
+	return shared.Preset.Derive(&b.point, isGiven, shared.SlotSeconds)
 }
 
 // lineAtFault returns the line of the parameter that an error is about, or else the class's first line.
@@ -115,6 +125,14 @@ func (b *pointBuilder) set(i int) error {
 	if v.formula != nil {
 		if err := setByFormula(*p, &b.point, v.formula, b.exactValueOf); err != nil {
 			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.formula.Text, b.point.Nodes, err)
+		}
+	}
+	if b.axis(i).someRound && v.mayBeRounded {
+		if err := b.set(b.indexOf(accessParam.Name)); err != nil {
+			return err
+		}
+		if err := p.RoundForAccess(&b.point); err != nil {
+			return err
 		}
 	}
 	if p.Name == model.RateParam.Name {

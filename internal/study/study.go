@@ -29,6 +29,8 @@ type Study struct {
 	Preset      string        // a line about each preset that the study uses
 	Claims      []Claim
 	Definitions []formula.Definition // the named formulas that claims can use
+	// Caveat says how the study differs from its file, for the sake of an old folder; see [LoadFor].
+	Caveat string
 
 	classNames     []string
 	grids          []grid   // one for each case, or one for a study without cases
@@ -42,7 +44,7 @@ func Load(ctx context.Context, path string) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(ctx, path, source)
+	return parse(ctx, path, source, param.Request{})
 }
 
 // readFile reads no more of a file than shows that it is too large.
@@ -62,11 +64,12 @@ func readFile(path string) ([]byte, error) {
 
 // Parse reads the contents of a study file. Its errors are of type *Error.
 func Parse(name string, source []byte) (*Study, error) {
-	return parse(context.Background(), name, source)
+	return parse(context.Background(), name, source, param.Request{})
 }
 
-func parse(ctx context.Context, name string, source []byte) (*Study, error) {
-	s := &Study{Source: source}
+// parse reads a study's settings into the request shared, which says by which rules it is read.
+func parse(ctx context.Context, name string, source []byte, shared param.Request) (*Study, error) {
+	s := &Study{Source: source, Shared: shared}
 	err := s.read(ctx)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -214,9 +217,10 @@ func (s *Study) Change(change func(*param.Request)) {
 }
 
 // MayRepeat reports whether two of the study's points can be the same network. No axis has a value
-// twice, so that takes cases, formulas or classes.
+// twice, so that takes cases, formulas, classes or times that only some points round.
 func (s *Study) MayRepeat() bool {
-	return len(s.grids) > 1 || s.formulaColumns != nil || s.grids[0].hasClasses()
+	someRound := slices.ContainsFunc(s.grids[0].axes, func(a axis) bool { return a.someRound })
+	return someRound || len(s.grids) > 1 || s.formulaColumns != nil || s.grids[0].hasClasses()
 }
 
 // The columns of results.csv that say how a study came to a point.

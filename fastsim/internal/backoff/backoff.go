@@ -81,7 +81,7 @@ func (r *Rule) extendTo(last uint32) {
 // nextWindowPhase returns the first phase that has not been made yet, for a backoff with windows.
 func (r *Rule) nextWindowPhase() phase {
 	// The last term makes a tie such as 3/0.4 round up, however the division came out.
-	window := math.Floor(float64(r.backoff.Window)/r.factorPower + 0.5 + 1e-9)
+	window := math.Floor(r.backoff.Window/r.factorPower + 0.5 + 1e-9)
 	if r.backoff.Rule != nil {
 		window = r.backoff.Rule[len(r.phases)]
 	}
@@ -125,7 +125,7 @@ func (r *Rule) firstWaitSlowly() int64 {
 // barredFor turns a uniform variate into the slots for which one refusal bars a packet. As in LTE, that is from 0.7 to
 // 1.3 times the barring time.
 func barredFor(backoff *model.Backoff, uniform float64) float64 {
-	return float64(float64(backoff.BarringTime) * (0.7 + float64(0.6*uniform)))
+	return float64(backoff.BarringTime * (0.7 + float64(0.6*uniform)))
 }
 
 // RetryWait draws the wait of a packet after a number of failures. Its phase must not be past record.MaxPhase.
@@ -202,7 +202,7 @@ func (r *Rule) RemainingWait(failures uint32, elapsed int64) int64 {
 func (r *Rule) MeanCycle() float64 {
 	r.extendTo(r.cutoff)
 	last := r.phases[r.cutoff]
-	silence := float64(r.backoff.Wait)
+	silence := r.backoff.Wait
 	if last.slotsPerTick == 0 {
 		return silence + (float64(last.window)+last.hugeWindow+1)/2
 	}

@@ -68,7 +68,7 @@ func (u *Unslotted) addPhase() {
 	case backoff.Rule != nil:
 		u.lastValue = backoff.Rule[phase]
 	case backoff.Window > 0 && phase == 0:
-		u.lastValue = float64(backoff.Window)
+		u.lastValue = backoff.Window
 	case backoff.Window > 0:
 		u.lastValue /= backoff.Factor
 	case phase == 0:

@@ -53,7 +53,7 @@ func newClass(spec record.Spec, index int, firstNode uint32, log *record.Log) *c
 		successTicks:      ticksOf(spec.Airtime),
 		failureTicks:      ticksOf(spec.CollisionTime),
 		silenceTicks:      ticksOf(spec.Silence),
-		retrySilenceTicks: ticksOf(max(spec.Silence, float64(spec.Backoff.Wait))),
+		retrySilenceTicks: ticksOf(max(spec.Silence, spec.Backoff.Wait)),
 	}
 	switch {
 	case spec.MaxAttempts > 0:

@@ -90,7 +90,7 @@ func meanWait(backoff model.Backoff, phase int, growth float64) float64 {
 	case backoff.Rule != nil:
 		return 1/backoff.Rule[min(phase, backoff.Cutoff)] - 1
 	case backoff.Window > 0:
-		window := math.Round(float64(float64(backoff.Window)*growth) + 1e-9) // A tie rounds up.
+		window := math.Round(float64(backoff.Window*growth) + 1e-9) // A tie rounds up.
 		return (window - 1) / 2
 	}
 	return growth/backoff.First - 1

@@ -62,7 +62,7 @@ func (j *jamDetector) stallWillLast(e *Engine) bool {
 	if inLastPhase < min(2, remaining) {
 		return false
 	}
-	nothingIsRandom := cycle == float64(1+e.spec.Backoff.Wait) && e.spec.Receiver.IsPlain()
+	nothingIsRandom := cycle == 1+e.spec.Backoff.Wait && e.spec.Receiver.IsPlain()
 	if nothingIsRandom && inLastPhase == remaining && inLastPhase > 1 {
 		return true // The packets repeat their collisions exactly.
 	}

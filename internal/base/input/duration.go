@@ -31,6 +31,15 @@ var (
 
 // Seconds reads a positive duration such as 5ms, 1.5h or 10 years, and returns it in seconds.
 func Seconds(field, text string) (float64, error) {
+	seconds, err := secondsFromZero(field, text)
+	if err == nil && seconds == 0 {
+		return 0, Refuse(field, text, outOfRange)
+	}
+	return seconds, err
+}
+
+// secondsFromZero is [Seconds] for a duration that may be zero.
+func secondsFromZero(field, text string) (float64, error) {
 	match := durationPattern.FindStringSubmatch(strings.TrimSpace(text))
 	if match == nil {
 		return 0, Refuse(field, text, "not a number with a unit: ns, us, ms, s, min, h, d or y")
@@ -47,7 +56,7 @@ func Seconds(field, text string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	if count <= 0 {
+	if count < 0 {
 		return 0, Refuse(field, text, outOfRange)
 	}
 	return count * unitSeconds, nil
@@ -67,13 +76,13 @@ func singularUnit(unit string) string {
 func HasUnit(text string) bool { return durationPattern.MatchString(strings.TrimSpace(text)) }
 
 // Slots reads a number of slots, or a duration, which it converts to slots. A duration is refused if slotSeconds, the
-// length of a slot, is 0.
+// length of a slot, is 0, unless the duration is zero too.
 func Slots(field, text string, slotSeconds float64) (float64, error) {
 	if !HasUnit(text) {
 		return Real(field, text)
 	}
-	seconds, err := Seconds(field, text)
-	if err != nil {
+	seconds, err := secondsFromZero(field, text)
+	if err != nil || seconds == 0 {
 		return 0, err
 	}
 	if slotSeconds == 0 {

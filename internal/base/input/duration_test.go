@@ -32,7 +32,6 @@ func TestSlotsAreReadAsCountsOrDurations(t *testing.T) {
 		"10M":     "ambiguous",
 		"3 weeks": "not a known unit",
 		"-1s":     "out of range",
-		"0s":      "out of range",
 		"1,5s":    "comma",
 		"y":       "not a finite number",
 		"":        "not a finite number",
@@ -69,4 +68,14 @@ func TestUnitsOfTimeNeedASlotTime(t *testing.T) {
 	assert.ErrorContains(t, err, "needs --slot-time")
 	_, err = Rate("load", "2/min", 0)
 	assert.ErrorContains(t, err, "needs --slot-time")
+}
+
+func TestADurationOfZeroIsNoSlotsButNoSlotTime(t *testing.T) {
+	for _, slotSeconds := range []float64{0, 0.005} {
+		slots, err := Slots("warmup", "0s", slotSeconds)
+		assert.NoError(t, err)
+		assert.Zero(t, slots)
+	}
+	_, err := Seconds("slot-time", "0s")
+	assert.ErrorContains(t, err, "out of range")
 }

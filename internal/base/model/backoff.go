@@ -8,7 +8,7 @@ import (
 
 // Backoff says when a head-of-line packet is sent. The phase of a packet is the number of its
 // failed attempts, up to the Cutoff. A node either tosses a coin in each slot, or draws a wait
-// from a contention window.
+// from a contention window. Its times are whole numbers, unless the access is unslotted.
 type Backoff struct {
 	First  float64 // the send probability in phase 0; it is 1 with a window
 	Factor float64 // each phase multiplies the send probability by this, or divides the window by it
@@ -16,10 +16,10 @@ type Backoff struct {
 	// Rule, if not nil, has the send probability or the window of each phase up to the Cutoff.
 	// First and Window are then the values of phase 0, and Factor is that of the steepest step.
 	Rule        []float64
-	Window      int     // the contention window of phase 0, in slots; zero if the nodes toss coins
-	Wait        int     // the slots between a failure and its backoff
+	Window      float64 // the contention window of phase 0, in slots; zero if the nodes toss coins
+	Wait        float64 // the slots between a failure and its backoff
 	Barring     float64 // the chance that a first attempt goes ahead when it is due
-	BarringTime int64   // the mean slots until a barred attempt is due again
+	BarringTime float64 // the mean slots until a barred attempt is due again
 }
 
 // Send returns the send probability of a phase from 1 on, given the probability of the phase before it.
@@ -44,7 +44,7 @@ func (b Backoff) meanSlotsToSend(phase int) float64 {
 	}
 	slowdown := 1 / (b.First * math.Pow(b.Factor, float64(phase)))
 	if b.Window > 0 {
-		return (float64(b.Window)*slowdown + 1) / 2
+		return (b.Window*slowdown + 1) / 2
 	}
 	return slowdown
 }
@@ -54,10 +54,10 @@ func (p Point) backoff() Backoff {
 		First:       cmp.Or(p.Q0, 1),
 		Factor:      p.Q,
 		Cutoff:      p.Cutoff,
-		Window:      p.ContentionWindow,
-		Wait:        p.Wait,
+		Window:      p.Window(),
+		Wait:        float64(p.Wait) + p.WaitFraction,
 		Barring:     cmp.Or(p.Burst.Barring, 1),
-		BarringTime: p.Burst.BarringTime,
+		BarringTime: p.Burst.barringSlots(),
 	}
 	if !p.hasRule() {
 		return b
@@ -66,7 +66,7 @@ func (p Point) backoff() Backoff {
 	b.Cutoff = len(b.Rule) - 1
 	if p.has(windowRuleName) {
 		b.Rule = windowsUnder(p.access(), b.Rule)
-		b.Window = int(max(1, b.Rule[0]))
+		b.Window = max(1, b.Rule[0])
 	} else {
 		b.First = b.Rule[0]
 	}

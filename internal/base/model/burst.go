@@ -22,7 +22,13 @@ type Burst struct {
 	// rounded, where U is uniform. BarringTime is from 1 to 10⁹.
 	Barring     float64
 	BarringTime int64
+	// With unslotted access nothing is rounded, and BarringTimeFraction, below 1, adds to BarringTime.
+	BarringTimeFraction float64
 }
+
+func (b Burst) arrivalPeriod() float64 { return float64(b.Over) + b.OverFraction }
+
+func (b Burst) barringSlots() float64 { return float64(b.BarringTime) + b.BarringTimeFraction }
 
 // Shape is a beta distribution, with A and B from 0.1 to 1,000. The zero Shape is uniform.
 type Shape struct{ A, B float64 }

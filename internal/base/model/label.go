@@ -73,7 +73,8 @@ func (p Param) labelWord(point Point) string {
 	}
 	number, err := strconv.ParseFloat(text, 64)
 	// A value just under 1, such as a q, keeps all its digits, since 1 itself would mean something else.
-	if err == nil && p.roundedInLabel && show.Round(number, labelDigits) != 1 {
+	isRounded := p.roundedInLabel || p.HasFraction(point)
+	if err == nil && isRounded && show.Round(number, labelDigits) != 1 {
 		text = strconv.FormatFloat(number, 'g', labelDigits, 64)
 	}
 	return cmp.Or(p.symbol, p.Name) + "=" + text

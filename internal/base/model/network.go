@@ -67,10 +67,17 @@ type Network struct {
 	DutyCycle     float64 // zero means 1
 	SuccessTime   float64 // zero means 1
 	CollisionTime float64 // zero means the SuccessTime
+	// With unslotted access, a window and a wait need not be whole. These fractions of a slot, each
+	// below 1, add to ContentionWindow and to Wait.
+	WindowFraction float64
+	WaitFraction   float64
 
 	// Classes is written by [Network.WithClasses], and read by [Network.EachClass].
 	Classes Classes
 }
+
+// Window returns the contention window of phase 0 in slots, with any fraction. It is 0 if there is none.
+func (n Network) Window() float64 { return float64(n.ContentionWindow) + n.WindowFraction }
 
 // Validate returns an error that names the first field that is out of range, or does not suit the others.
 func (n Network) Validate() error { return Point{Network: n}.Validate() }

@@ -15,7 +15,8 @@ import (
 // Unit is the kind of value that a parameter takes, as the help words it.
 type Unit string
 
-// The units. Slots are a whole number, and a Time need not be. Both may be typed as a duration too.
+// The units. Slots are a whole number, but see [Param.IsExactWith], and a Time need not be. Both may
+// be typed as a duration too.
 const (
 	Count    Unit = "count"
 	Number   Unit = "number"
@@ -48,10 +49,15 @@ type Param struct {
 	// mayBeLeftOut reports whether the rest of a point leaves a parameter that has no default no
 	// part to play. Nil means that such a parameter is always required.
 	mayBeLeftOut func(Point) bool
+	// zeroIsImplied reports whether a required parameter that is not given can only have been meant
+	// as zero. It may be nil.
+	zeroIsImplied func(Point) bool
 	// zeroIsNoValue reports whether a zero in the field is spelt as no value at all. It may be nil.
 	zeroIsNoValue func(Point) bool
 	// refusedWith lists the kinds of access under which the parameter can have only its default.
 	refusedWith []Access
+	// exactWith lists the kinds of access under which a number of Slots need not be whole.
+	exactWith []Access
 	// checkWithOthers refuses a value that is in range, but does not suit the rest of the point. It may be nil.
 	checkWithOthers func(Point) *input.Error
 
@@ -74,13 +80,19 @@ func (p Param) IsTime() bool { return p.Takes == Slots || p.Takes == Time }
 // IsNumber reports whether the parameter's values lie along an axis.
 func (p Param) IsNumber() bool { return p.Takes != Name && p.Takes != State && p.Takes != Rule }
 
-// IsWholeNumber reports whether the parameter takes whole numbers only.
+// IsWholeNumber reports whether the parameter takes whole numbers only, with slotted access.
 func (p Param) IsWholeNumber() bool { return p.Takes == Count || p.Takes == Slots }
 
 // IsFor reports whether a kind of point has the parameter.
 func (p Param) IsFor(kind Kind) bool { return p.OnlyFor == 0 || p.OnlyFor&kind != 0 }
 
-// Required reports whether a point that lacks the parameter must be given it.
+// MustBeGiven reports whether a point that lacks the parameter is incomplete.
+func (p Param) MustBeGiven(in Point) bool {
+	isImplied := p.zeroIsImplied != nil && p.zeroIsImplied(in)
+	return p.Required(in) && !isImplied
+}
+
+// Required reports whether the parameter has no default, and plays a part in a point.
 func (p Param) Required(in Point) bool {
 	if p.Default != "" {
 		return false
@@ -184,6 +196,8 @@ func (p *Param) refusalIn(in *Point) *input.Error {
 		return &input.Error{Field: p.Name, Value: strconv.Quote(p.value.get(in))}
 	case slices.Contains(p.refusedWith, in.access()) && in.has(p.Name):
 		return p.refusalOfAccess(in)
+	case p.exactWith != nil && !p.IsExactWith(in.access()) && p.HasFraction(*in):
+		return p.refusalOfFraction(in)
 	case p.checkWithOthers != nil:
 		return p.checkWithOthers(*in)
 	}

@@ -35,6 +35,7 @@ var backoffParams = []Param{
 		SinceFormat:     1,
 		value:           countValue[int]{field: func(p *Point) *int { return &p.Cutoff }, most: input.Infinite},
 		mayBeLeftOut:    needsNoCutoff,
+		zeroIsImplied:   hasFixedBackoff,
 		zeroIsNoValue:   Point.hasListRule,
 		checkWithOthers: checkCutoff,
 		symbol:          "K",
@@ -89,17 +90,22 @@ var backoffParams = []Param{
 	{
 		Name:        "window",
 		Takes:       Slots,
-		Usage:       "contention window W: wait 0 to W/q^i − 1 slots in phase i, uniformly",
+		Usage:       "contention window W: wait 0 to W/q^i − 1 slots in phase i, uniformly; alone, it is fixed",
 		Label:       "contention window W",
-		Allowed:     "a whole number of slots from 1 to 1e9, or none",
+		Allowed:     "a whole number of slots from 1 to 1e9, or none; with unslotted access, any time above 0",
 		Default:     "none",
 		SinceFormat: 2,
-		value: countValue[int]{
-			field:     func(p *Point) *int { return &p.ContentionWindow },
-			least:     1,
-			most:      1e9,
-			zeroMeans: "none",
+		value: timeValue[int]{
+			whole: countValue[int]{
+				field:     func(p *Point) *int { return &p.ContentionWindow },
+				least:     1,
+				most:      1e9,
+				zeroMeans: "none",
+			},
+			fraction:          func(p *Point) *float64 { return &p.WindowFraction },
+			mayBeBelowOneSlot: true,
 		},
+		exactWith: []Access{Unslotted},
 	},
 	{
 		Name:  sendRuleName,
@@ -142,14 +148,22 @@ func (n Network) needsBackoff() bool {
 func (n Network) repeatsCollisionsWithoutBackoff() bool {
 	sendsForCertain := n.Q0 == 0 || n.Q0 == 1
 	// Without slots, even a window of one slot gives a random wait.
-	waitIsFixed := n.ContentionWindow == 0 || n.ContentionWindow == 1 && n.access() != Unslotted
+	waitIsFixed := n.Window() == 0 || n.Window() == 1 && n.access() != Unslotted
 	receiverLosesBoth := n.Channels < 2 && n.Decode < 2 && !n.Capture
 	return n.MaxAttempts == 0 && sendsForCertain && waitIsFixed && receiverLosesBoth
 }
 
 func needsNoFactor(p Point) bool {
-	hasFixedWindow := p.Cutoff == 0 && p.ContentionWindow > 0
+	hasFixedWindow := p.Cutoff == 0 && p.Window() > 0
 	return !p.needsBackoff() || hasFixedWindow
+}
+
+// hasFixedBackoff reports whether a point has a window or a first send probability that can part
+// packets by itself, and nothing by which it could grow.
+func hasFixedBackoff(p Point) bool {
+	hasFirstWait := p.Window() > 0 || p.Q0 != 0 && p.Q0 != 1
+	mayGrow := p.Q != 0 || p.hasRule()
+	return hasFirstWait && !mayGrow && !p.repeatsCollisionsWithoutBackoff()
 }
 
 func needsNoCutoff(p Point) bool {
@@ -172,7 +186,7 @@ func checkCutoff(p Point) *input.Error {
 }
 
 func checkFirstProbability(p Point) *input.Error {
-	if p.ContentionWindow > 0 && p.Q0 != 0 && p.Q0 != 1 {
+	if p.Window() > 0 && p.Q0 != 0 && p.Q0 != 1 {
 		return &input.Error{
 			Field:   "q0",
 			Value:   fmt.Sprint(p.Q0),

@@ -1,12 +1,9 @@
 package model
 
 import (
-	"math"
-	"strconv"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // longestBurst is the most slots over which a burst may arrive. An arrival's slot has 32 bits.
@@ -23,13 +20,16 @@ var burstParams = []Param{
 		OnlyFor:     Bursts,
 		Shared:      true,
 		SinceFormat: 2,
-		value: arrivalPeriodValue{countValue[int64]{
-			field: func(p *Point) *int64 { return &p.Burst.Over },
-			least: 1,
-			most:  longestBurst,
-		}},
-		checkWithOthers: checkArrivalPeriod,
-		isInLabel:       always,
+		value: timeValue[int64]{
+			whole: countValue[int64]{
+				field: func(p *Point) *int64 { return &p.Burst.Over },
+				least: 1,
+				most:  longestBurst,
+			},
+			fraction: func(p *Point) *float64 { return &p.Burst.OverFraction },
+		},
+		exactWith: []Access{Unslotted, Sensing},
+		isInLabel: always,
 	},
 	{
 		Name:        "shape",
@@ -98,20 +98,26 @@ var burstParams = []Param{
 		roundedInLabel: true,
 	},
 	{
-		Name:        "barring-time",
-		Takes:       Slots,
-		Usage:       "mean slots until a barred attempt is due again",
-		Label:       "barring time",
-		Allowed:     "a whole number of slots from 1 to 1e9, whenever barring is below 1",
+		Name:  "barring-time",
+		Takes: Slots,
+		Usage: "mean slots until a barred attempt is due again",
+		Label: "barring time",
+		Allowed: "a whole number of slots from 1 to 1e9, whenever barring is below 1; " +
+			"with unslotted access, any time above 0",
 		OnlyFor:     Bursts,
 		Shared:      true,
 		SinceFormat: 2,
-		value: countValue[int64]{
-			field:     func(p *Point) *int64 { return &p.Burst.BarringTime },
-			least:     1,
-			most:      1e9,
-			zeroMeans: leftOut,
+		value: timeValue[int64]{
+			whole: countValue[int64]{
+				field:     func(p *Point) *int64 { return &p.Burst.BarringTime },
+				least:     1,
+				most:      1e9,
+				zeroMeans: leftOut,
+			},
+			fraction:          func(p *Point) *float64 { return &p.Burst.BarringTimeFraction },
+			mayBeBelowOneSlot: true,
 		},
+		exactWith:       []Access{Unslotted},
 		mayBeLeftOut:    func(p Point) bool { return !p.hasBarring() },
 		checkWithOthers: checkBarringTime,
 		isInLabel:       Point.hasBarring,
@@ -121,15 +127,8 @@ var burstParams = []Param{
 func (p Point) hasBarring() bool { return p.Burst.Barring != 0 && p.Burst.Barring != 1 }
 
 func checkBarringTime(p Point) *input.Error {
-	if p.hasBarring() && p.Burst.BarringTime == 0 {
+	if p.hasBarring() && p.Burst.barringSlots() == 0 {
 		return &input.Error{Field: "barring-time", Value: "0"}
-	}
-	return nil
-}
-
-func checkArrivalPeriod(p Point) *input.Error {
-	if p.Burst.OverFraction != 0 && p.access() == Slotted {
-		return &input.Error{Field: "over", Value: arrivalPeriodValue{}.get(&p), Reason: "not a whole number"}
 	}
 	return nil
 }
@@ -162,35 +161,3 @@ func parseShape(word string) (shape Shape, whyNot string) {
 	}
 	return Shape{A: a, B: b}, ""
 }
-
-// arrivalPeriodValue is the time over which a burst arrives. A Burst holds its whole slots in Over,
-// and the rest in OverFraction.
-type arrivalPeriodValue struct{ wholeSlots countValue[int64] }
-
-func (v arrivalPeriodValue) set(p *Point, name, text string) error {
-	p.Burst.OverFraction = 0
-	slots, err := input.Real(name, text)
-	if err == nil && slots > 1 && slots < longestBurst {
-		whole, fraction := math.Modf(slots)
-		p.Burst.OverFraction = fraction
-		text = show.Exact(whole)
-	}
-	return v.wholeSlots.set(p, name, text)
-}
-
-func (arrivalPeriodValue) get(p *Point) string {
-	return strconv.FormatFloat(p.Burst.arrivalPeriod(), 'f', -1, 64)
-}
-
-func (v arrivalPeriodValue) inRange(p *Point) bool {
-	return v.wholeSlots.inRange(p) && p.Burst.OverFraction >= 0 && p.Burst.OverFraction < 1
-}
-
-func (v arrivalPeriodValue) isZero(p *Point) bool { return v.wholeSlots.isZero(p) }
-
-func (arrivalPeriodValue) copy(to, from *Point) {
-	to.Burst.Over = from.Burst.Over
-	to.Burst.OverFraction = from.Burst.OverFraction
-}
-
-func (b Burst) arrivalPeriod() float64 { return float64(b.Over) + b.OverFraction }

@@ -31,10 +31,14 @@ var receiverParams = []Param{
 		Takes:       Slots,
 		Usage:       "slots between a collision and its backoff",
 		Label:       "wait after a collision",
-		Allowed:     "a whole number of slots from 0 to 1e6",
+		Allowed:     "from 0 to 1e6 slots, and a whole number unless the access is unslotted",
 		Default:     "0",
 		SinceFormat: 2,
-		value:       countValue[int]{field: func(p *Point) *int { return &p.Wait }, most: 1e6},
+		value: timeValue[int]{
+			whole:    countValue[int]{field: func(p *Point) *int { return &p.Wait }, most: 1e6},
+			fraction: func(p *Point) *float64 { return &p.WaitFraction },
+		},
+		exactWith: []Access{Unslotted},
 	},
 	{
 		Name:        "error-rate",

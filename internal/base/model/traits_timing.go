@@ -44,7 +44,7 @@ func (c Class) unslottedStay(phase int) float64 {
 	occupied := c.Airtime + c.Silence
 	followsWait := c.AttemptSteps(phase) > backoff
 	if followsWait {
-		occupied = max(occupied, c.Airtime+float64(c.Backoff.Wait))
+		occupied = max(occupied, c.Airtime+c.Backoff.Wait)
 	}
 	// With slots, a window W takes (W+1)/2 slots and a coin s takes 1/s, both with the attempt's own
 	// slot. Without slots, their waits have the means W/2 and 1/s − 1.
@@ -59,7 +59,7 @@ func (c Class) AttemptSteps(phase int) float64 {
 	phase = min(phase, c.DeepestPhase())
 	retriesInPhaseZero := c.Backoff.Cutoff == 0 && c.MaxAttempts != 1
 	if phase > 0 || retriesInPhaseZero {
-		return c.Backoff.meanSlotsToSend(phase) + float64(c.Backoff.Wait)
+		return c.Backoff.meanSlotsToSend(phase) + c.Backoff.Wait
 	}
 	return c.Backoff.meanSlotsToSend(phase)
 }

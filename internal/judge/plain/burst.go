@@ -119,5 +119,6 @@ func (n *network) drawBarring(node *node) bool {
 
 // drawBarringTime draws the slots by which a barred attempt is put off: from 0.7 to 1.3 times the BarringTime.
 func (n *network) drawBarringTime() float64 {
-	return float64(n.config.Burst.BarringTime) * (0.7 + 0.6*n.random.Float64())
+	mean := float64(n.config.Burst.BarringTime) + n.config.Burst.BarringTimeFraction
+	return mean * (0.7 + 0.6*n.random.Float64())
 }

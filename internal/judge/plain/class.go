@@ -76,7 +76,9 @@ func (c *class) arrivalRate() float64 { return c.Load / float64(c.Nodes) }
 func (c *class) hasTimers() bool { return c.periodic && c.Load > 0 }
 
 // hasWindow reports whether the nodes back off for a draw from a contention window. Otherwise they toss coins.
-func (c *class) hasWindow() bool { return c.ContentionWindow > 0 || c.WindowRule != "" }
+func (c *class) hasWindow() bool {
+	return c.ContentionWindow > 0 || c.WindowFraction > 0 || c.WindowRule != ""
+}
 
 // windowSlots returns the size of the contention window in a phase, in whole slots.
 func (c *class) windowSlots(phase int) float64 {

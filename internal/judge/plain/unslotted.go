@@ -87,7 +87,8 @@ func (n *network) drawBackoff(node *node) float64 {
 	case class.WindowRule != "":
 		return n.random.Float64() * class.rule[node.phase()]
 	case class.hasWindow():
-		return n.random.Float64() * float64(class.ContentionWindow) / math.Pow(class.Q, float64(node.phase()))
+		window := float64(class.ContentionWindow) + class.WindowFraction
+		return n.random.Float64() * window / math.Pow(class.Q, float64(node.phase()))
 	default:
 		mean := 1/node.sendProbability - 1
 		return n.random.ExpFloat64() * mean
@@ -126,7 +127,7 @@ func (n *network) endAttempt(sender *node) {
 
 	packetLeft := n.settleAttempt(sender, n.receiveUnslotted(sender))
 	if !packetLeft {
-		n.scheduleAttempt(sender, max(sender.radio.silentUntil, n.now+float64(class.Wait)))
+		n.scheduleAttempt(sender, max(sender.radio.silentUntil, n.now+float64(class.Wait)+class.WaitFraction))
 	} else if sender.hasPacket() {
 		n.scheduleAttempt(sender, sender.radio.silentUntil)
 	}

@@ -101,7 +101,7 @@ func (r Request) isSaturated() bool { return model.OfNetwork(r.Network).IsSatura
 
 // checkComplete refuses a request that leaves out something without which no formula applies.
 func (r Request) checkComplete() error {
-	hasWindow := r.Network.ContentionWindow > 0
+	hasWindow := r.Network.Window() > 0
 	backsOff := r.Network.Cutoff > 0 && r.Network.MaxAttempts != 1
 	switch {
 	case r.WithoutLoad && !hasWindow && !r.isSaturated():

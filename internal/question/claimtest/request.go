@@ -23,6 +23,8 @@ import (
 type Request struct {
 	// File is the path of a study. It is read unless Study is set.
 	File string
+	// Folder is the path of the folder in which the File's results are stored, if there is one.
+	Folder string
 	// Study is a study that has been read already. The request changes its claims and its settings.
 	Study *study.Study
 	// Changes replace settings of the study.
@@ -114,7 +116,7 @@ func (t *Tester) setUpNetwork() error {
 func (t *Tester) setUpStudy(ctx context.Context) error {
 	s := t.request.Study
 	if s == nil {
-		loaded, err := study.Load(ctx, t.request.File)
+		loaded, err := study.LoadFor(ctx, t.request.File, t.request.Folder)
 		if err != nil {
 			return err
 		}

@@ -146,10 +146,25 @@ func TestRadiosGiveTheirStandardTimes(t *testing.T) {
 		"needs --data-rate":     pointWith(model.Radio{}, 100),
 		"is no rate of 802.11a": pointWith(model.Radio{DataRate: 11}, 100),
 		"needs --payload":       pointWith(model.Radio{DataRate: 6}, 0),
-		"does not fit a frame":  pointWith(model.Radio{DataRate: 6}, 5000),
 		"with preset lorawan":   pointWith(model.Radio{SF: 7}, 100),
 	} {
 		assert.ErrorContains(t, wlan.Derive(&point, givenKeys(), 1e-6), want)
+	}
+}
+
+func TestAPayloadMustSuitItsPreset(t *testing.T) {
+	var none Preset
+	wlan := mustRequest(t, "preset=802.11a").Preset
+	assert.NoError(t, wlan.CheckPayload(none, 2304, givenKeys()))
+	assert.ErrorContains(t, wlan.CheckPayload(none, 2305, givenKeys()), "from 1 to 2304 bytes")
+	assert.Contains(t, wlan.Describe(givenKeys()), "no EIFS")
+
+	for _, name := range []string{"wifi", "ethernet"} {
+		backoff := mustRequest(t, "preset="+name).Preset
+		assert.ErrorContains(t, backoff.CheckPayload(none, 1500, givenKeys()), "802.11a")
+		assert.ErrorContains(t, none.CheckPayload(backoff, 1500, givenKeys()), "only a backoff rule", "of a class")
+		assert.NoError(t, backoff.CheckPayload(none, 0, givenKeys()))
+		assert.NoError(t, backoff.CheckPayload(none, 1500, givenKeys("success-time")), "the packet has a length")
 	}
 }
 

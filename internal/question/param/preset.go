@@ -15,9 +15,10 @@ type Preset struct {
 	Name  string
 	Flags string // the values, as the flags that would give them
 
-	slotSeconds float64 // zero if the system has no slots of a fixed length
-	caveat      string  // what the preset leaves out, in sentences
-	radio       *radio  // nil unless the preset works out times from a payload
+	slotSeconds   float64 // zero if the system has no slots of a fixed length
+	caveat        string  // what the preset leaves out, in sentences
+	isOnlyBackoff bool    // the preset says nothing of how long a packet lasts
+	radio         *radio  // nil unless the preset works out times from a payload
 }
 
 const (
@@ -27,14 +28,16 @@ const (
 
 var presets = []Preset{
 	{
-		Name:   "ethernet",
-		Flags:  "--window 1 --q 1/2 --cutoff 10 --retry-limit 15",
-		caveat: noSensing,
+		Name:          "ethernet",
+		Flags:         "--window 1 --q 1/2 --cutoff 10 --retry-limit 15",
+		isOnlyBackoff: true,
+		caveat:        noSensing,
 	},
 	{
-		Name:   "wifi",
-		Flags:  "--window 16 --q 1/2 --cutoff 6 --retry-limit 6",
-		caveat: noSensing + " Preset 802.11a has that, and real packets.",
+		Name:          "wifi",
+		Flags:         "--window 16 --q 1/2 --cutoff 6 --retry-limit 6",
+		isOnlyBackoff: true,
+		caveat:        noSensing + " Preset 802.11a has that, and real packets.",
 	},
 	{
 		Name: lteName,
@@ -56,7 +59,7 @@ var presets = []Preset{
 		slotSeconds: 9e-6,
 		radio:       &ofdm,
 		caveat: "Every station hears every other; " +
-			"there is no RTS, beacon, rate control or traffic from the access point.",
+			"there is no EIFS, RTS, beacon, rate control or traffic from the access point.",
 	},
 }
 

@@ -1,6 +1,7 @@
 package param
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -40,7 +41,7 @@ var ofdm = radio{
 	presetName:      "802.11a",
 	rateParam:       "data-rate",
 	rates:           []int{6, 9, 12, 18, 24, 36, 48, 54},
-	maxPayloadBytes: 4095 - ofdmOverheadBytes,
+	maxPayloadBytes: 2304, // the standard's largest MSDU
 	timeParams:      []string{"success-time", "collision-time"},
 	seconds:         ofdmSeconds,
 	source:          "the standard, for a frame with 36 bytes beside the payload, its ACK, a SIFS and a DIFS",
@@ -97,30 +98,66 @@ func ofdmFrameMicros(frameBytes, megabitsPerSecond int) int {
 	return preambleMicros + symbolMicros*symbols
 }
 
-// secondsAt returns the times of a point, or refuses a rate or a payload that the radio cannot have.
+// secondsAt returns the times of a point. It refuses a rate that the radio cannot have, and a missing payload.
 func (r *radio) secondsAt(point model.Point) ([]float64, error) {
 	rateParam, _ := model.ParamNamed(r.rateParam)
 	rateText := rateParam.Get(point)
 	rate, _ := strconv.Atoi(rateText) // a rate that was left out is zero
-	payloads := fmt.Sprint("from 1 to ", r.maxPayloadBytes, " bytes")
 	switch {
 	case rate == 0:
-		return nil, r.refuse("needs --"+r.rateParam, rateParam.Allowed)
+		return nil, r.refuseWithoutRate()
 	case r.rates != nil && !slices.Contains(r.rates, rate):
 		reason := "is no rate of " + r.presetName
 		return nil, &input.Error{Field: r.rateParam, Value: rateText, Reason: reason, Allowed: rateParam.Allowed}
 	case point.Payload == 0:
-		return nil, r.refuse("needs --payload", payloads)
-	case point.Payload > r.maxPayloadBytes:
-		reason := "does not fit a frame of " + r.presetName
-		return nil, &input.Error{
-			Field:   "payload",
-			Value:   strconv.Itoa(point.Payload),
-			Reason:  reason,
-			Allowed: payloads,
-		}
+		return nil, r.refuse("needs --payload", r.payloads())
 	}
 	return r.seconds(rate, point.Payload), nil
+}
+
+func (r *radio) payloads() string { return fmt.Sprint("from 1 to ", r.maxPayloadBytes, " bytes") }
+
+// worksOutTimes reports whether some time is left for the radio to work out. A nil radio works out none.
+func (r *radio) worksOutTimes(isGiven func(name string) bool) bool {
+	return r != nil && slices.ContainsFunc(r.timeParams, func(name string) bool { return !isGiven(name) })
+}
+
+// CheckRadioKeys refuses a preset that lacks what it works out its times from. Those times may set the
+// length of a slot, so this check must come before any duration is read.
+func (p Preset) CheckRadioKeys(isGiven func(name string) bool) error {
+	switch {
+	case !p.radio.worksOutTimes(isGiven):
+		return nil
+	case !isGiven(p.radio.rateParam):
+		return p.radio.refuseWithoutRate()
+	case !isGiven("payload"):
+		return p.radio.refuse("needs --payload", p.radio.payloads())
+	}
+	return nil
+}
+
+// CheckPayload refuses a payload that does not suit the preset of a network, or the preset of one of its classes.
+// A preset that is only a backoff rule would send any payload in one slot, and so give an absurd bit rate.
+func (p Preset) CheckPayload(ofClass Preset, payloadBytes int, isGiven func(name string) bool) error {
+	refusal := &input.Error{Field: "payload", Value: strconv.Itoa(payloadBytes)}
+	nearest := cmp.Or(ofClass, p)
+	hasLength := p.radio != nil || isGiven("airtime") || isGiven("success-time")
+	switch {
+	case p.radio.worksOutTimes(isGiven) && payloadBytes > p.radio.maxPayloadBytes:
+		refusal.Reason = "does not fit a frame of " + p.Name
+		refusal.Allowed = p.radio.payloads()
+	case nearest.isOnlyBackoff && payloadBytes > 0 && !hasLength:
+		refusal.Reason = "preset " + nearest.Name + " is only a backoff rule, and sends any packet in one slot"
+		refusal.Allowed = "with --preset 802.11a, or with a packet's length as --success-time or --airtime"
+	default:
+		return nil
+	}
+	return refusal
+}
+
+func (r *radio) refuseWithoutRate() error {
+	rateParam, _ := model.ParamNamed(r.rateParam)
+	return r.refuse("needs --"+r.rateParam, rateParam.Allowed)
 }
 
 func (r *radio) refuse(reason, allowed string) error {
@@ -171,8 +208,7 @@ func (p Preset) checkRateParams(point model.Point) error {
 }
 
 func (r *radio) setTimes(point *model.Point, isGiven func(name string) bool, slotSeconds float64) error {
-	isMissing := func(name string) bool { return !isGiven(name) }
-	if !slices.ContainsFunc(r.timeParams, isMissing) {
+	if !r.worksOutTimes(isGiven) {
 		return nil
 	}
 	seconds, err := r.secondsAt(*point)

@@ -77,7 +77,7 @@ func durationInWholeSlots(name, text string, slotSeconds float64) (string, error
 		return "", err
 	}
 	whole := math.Round(slots)
-	if whole < 1 {
+	if whole < 1 && slots > 0 {
 		return "", input.Refuse(name, text, "shorter than a slot")
 	}
 	return strconv.FormatFloat(whole, 'f', 0, 64), nil

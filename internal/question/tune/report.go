@@ -70,7 +70,7 @@ func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {
 		SaturatedThroughput: noValue,
 		Method:              ByRun,
 		Settled:             c.settled,
-		Window:              question.NullUnless(class.ContentionWindow > 0, class.ContentionWindow),
+		Window:              question.NullUnless(class.Window() > 0, class.Window()),
 		Objective:           show.Number(c.Summary.Metrics[t.Objective.Metric].Mean),
 		Unmet:               question.NullUnless(c.unmet.Code != qualify.None, c.unmet.String()),
 		Network:             c.network,

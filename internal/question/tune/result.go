@@ -28,7 +28,7 @@ type Result struct {
 
 	Q       show.Number      `json:"q"`
 	Cutoff  *int             `json:"cutoff"`
-	Window  *int             `json:"window"`
+	Window  *float64         `json:"window"`
 	Command *string          `json:"simulate_command"`
 	Metrics question.Metrics `json:"metrics"` // Those of FromEmpty.
 	// SpareLoad is the throughput of FromSaturated, less the load.
@@ -67,7 +67,7 @@ type Result struct {
 	// Recommended is the one among Candidates that the answer names, or nil.
 	Recommended *Choice `json:"-"`
 	// KeptWindow is the network's contention window if it has one that was not chosen, and otherwise zero.
-	KeptWindow int `json:"-"`
+	KeptWindow float64 `json:"-"`
 }
 
 // Choice is the best setting that was found for one cutoff, with the search's own rough measurements.
@@ -79,7 +79,7 @@ type Choice struct {
 	SaturatedThroughput show.Number `json:"saturated_throughput"`
 	Method              Method      `json:"method"`  // How the objective was found.
 	Settled             bool        `json:"settled"` // If the run had not settled, a delay reads far too low.
-	Window              *int        `json:"window"`
+	Window              *float64    `json:"window"`
 	Objective           show.Number `json:"objective"`
 	Unmet               *string     `json:"unmet"` // The constraint that keeps the setting from qualifying.
 
@@ -123,7 +123,7 @@ func newResult(request Request, found findings, answer string, warnings []string
 		Recommended:     found.recommended,
 	}
 	if !request.ChooseWindow {
-		result.KeptWindow = request.Network.ContentionWindow
+		result.KeptWindow = request.Network.Window()
 	}
 	if found.recommended == nil {
 		return result, nil

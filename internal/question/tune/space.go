@@ -256,6 +256,7 @@ func (s space) networkAt(to setting) fastsim.Network {
 		class := &classes[i]
 		if s.freeWindow {
 			class.ContentionWindow = int(math.Round(math.Exp2(to.window)))
+			class.WindowFraction = 0
 			class.Q0 = 0
 		}
 		if class.MaxAttempts == 1 {

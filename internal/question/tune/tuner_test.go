@@ -131,7 +131,7 @@ func TestQAndTheWindowAreChosenTogether(t *testing.T) {
 		return delayLeastAt(5)(n) + 5*math.Pow(math.Log2(float64(n.ContentionWindow)/32), 2)
 	}}
 	result := fake.tune(t, request)
-	assert.Equal(t, 32, *result.Window)
+	assert.InDelta(t, 32, *result.Window, 0)
 	assert.InEpsilon(t, 5, chosenRate(t, result), 0.1)
 	assert.Regexp(t, `--window 32$`, result.Answer)
 }

@@ -110,7 +110,7 @@ func parameterCell(parameter model.Param, point model.Point, origin question.Ori
 	case parameter.Name == "load" && slotSeconds > 0 && value > 0:
 		perNodeAndSecond := value / float64(point.Nodes) / slotSeconds
 		return fmt.Sprintf("%s (%s at each node)", show.Value(value), show.PerTime(perNodeAndSecond))
-	case parameter.IsWholeNumber():
+	case parameter.IsWholeNumber() && !parameter.HasFraction(point):
 		return text
 	}
 	return show.Value(value)

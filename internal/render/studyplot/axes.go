@@ -92,7 +92,10 @@ func (p *plotter) labelledAxis(column string, greatest float64) axis {
 		label = parameter.Label
 	}
 	label = p.withClassName(label, ":")
-	result := axis{Axis: chart.Axis{Label: label, Whole: parameter.IsWholeNumber()}, column: column, factor: 1}
+	// Without slots, a window need not be whole.
+	hasFraction := func(row results.Row) bool { return strings.Contains(row.Text(column), ".") }
+	isWhole := parameter.IsWholeNumber() && !slices.ContainsFunc(p.table.Rows, hasFraction)
+	result := axis{Axis: chart.Axis{Label: label, Whole: isWhole}, column: column, factor: 1}
 
 	slotSeconds := p.table.SlotSeconds()
 	// A contention window is known by its number of slots, however long a slot is.

@@ -52,7 +52,7 @@ func (p *plotter) valueInWords(row results.Row, column string) string {
 		return show.Value(number*unitSeconds/slotSeconds) + "/" + unit
 	case readsAsDuration(parameter) && slotSeconds > 0:
 		return show.Duration(number * slotSeconds)
-	case parameter.IsWholeNumber():
+	case parameter.IsWholeNumber() && !strings.Contains(given, "."):
 		return given
 	}
 	return show.Value(number)

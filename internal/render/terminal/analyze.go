@@ -51,7 +51,7 @@ func whyNoFormulaCovers(result analyze.Result) string {
 			" Its saturated throughput has a closed form all the same. For its delay, use aloha simulate."
 	case result.Network.Access == model.Unslotted.String():
 		return predict.NotAbramsons + useSimulate
-	case result.Network.ContentionWindow > 0:
+	case result.Network.Window() > 0:
 		return predict.NotCovered + " " + predict.NotBianchis + useSimulate
 	}
 	return predict.NotCovered + useSimulate

@@ -40,7 +40,7 @@ func WriteTune(p *Page, r tune.Result) {
 		p.RunDetails(*r.FromEmpty)
 	}
 	if r.KeptWindow > 0 {
-		p.Say("\nThe window was kept at %d; --window auto chooses that too.", r.KeptWindow)
+		p.Say("\nThe window was kept at %s; --window auto chooses that too.", show.Exact(r.KeptWindow))
 	}
 	p.Preset(r.Origin)
 }
@@ -76,7 +76,7 @@ func gainOverRecovering(r tune.Result) string {
 	}
 	flags := fmt.Sprintf("--q %v --cutoff %d", safer.Q, safer.Cutoff)
 	if safer.Window != nil && r.KeptWindow == 0 {
-		flags += fmt.Sprintf(" --window %d", *safer.Window)
+		flags += " --window " + show.Exact(*safer.Window)
 	}
 	if r.Objective != measure.MeanDelay {
 		return fmt.Sprintf("The best that recovers is %s, whose %s is %s.", flags, r.Objective, tunedObjective(*safer))
@@ -151,7 +151,7 @@ func tunedWindow(c tune.Choice) string {
 	if c.Window == nil {
 		return ""
 	}
-	return strconv.Itoa(*c.Window)
+	return show.Exact(*c.Window)
 }
 
 func tunedCapacity(c tune.Choice) string {

@@ -41,6 +41,10 @@ func identityOf(c fastsim.Config) string {
 	if c.Burst.OverFraction != 0 {
 		text = fmt.Appendf(text, " over-fraction=%v", c.Burst.OverFraction)
 	}
+	if c.WindowFraction != 0 || c.WaitFraction != 0 || c.Burst.BarringTimeFraction != 0 {
+		text = fmt.Appendf(text, " window-fraction=%v wait-fraction=%v barring-time-fraction=%v",
+			c.WindowFraction, c.WaitFraction, c.Burst.BarringTimeFraction)
+	}
 	point := model.PointOf(c)
 	for _, p := range model.Params {
 		if !slices.Contains(spelledOutParams, p.Name) && p.Get(point) != p.Default {

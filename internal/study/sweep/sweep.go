@@ -65,7 +65,7 @@ func (o Options) startProgress(unit string) progress.Func {
 
 // Run loads a study, and does what a request asks.
 func Run(ctx context.Context, request Request) (Result, error) {
-	loaded, err := study.Load(ctx, request.File)
+	loaded, err := study.LoadFor(ctx, request.File, request.Folder)
 	if err != nil {
 		return Result{}, err
 	}
@@ -105,6 +105,9 @@ func (s Sweep) Do(ctx context.Context, options Options) (Result, error) {
 	d := driver{Sweep: s, options: options, result: newResult(s.Study)}
 	if s.Folder.Path == "" {
 		return d.result, nil
+	}
+	if s.Caveat != "" {
+		d.result.warn(s.Caveat)
 	}
 	act := d.inspect
 	if options.Action == Complete {
@@ -195,6 +198,11 @@ func (d *driver) complete(ctx context.Context) (err error) {
 		return err
 	}
 	if len(missing.points) > 0 {
+		if d.Shared.AsFormat3 {
+			if err := d.Folder.MarkAsFormat3(); err != nil {
+				return err
+			}
+		}
 		if err := d.runMissing(ctx, missing, unseenJob); err != nil {
 			d.writePartialTable(ctx)
 			return err

@@ -102,7 +102,7 @@ func RunTask(ctx context.Context, jobDir, index string) error {
 	if err != nil || task < 0 || task >= min(shares.Tasks, len(shares.Points)+len(shares.Pieces)) {
 		return fmt.Errorf("task %q is not one of the job's %d", index, shares.Tasks)
 	}
-	loaded, err := study.Load(ctx, filepath.Join(jobDir, studyFileName))
+	loaded, err := study.LoadFor(ctx, filepath.Join(jobDir, studyFileName), slurm.ResultFolderOf(jobDir))
 	if err != nil {
 		return err
 	}
