@@ -34,8 +34,8 @@ type Capacity struct {
 	// Nodes and Load are those of the class that grew. Both are zero if no size qualifies.
 	Nodes int
 	Load  float64
-	// LimitedBy says what stops a larger network: the text of a requirement, "recovery", "lifetime", or
-	// "range" if the model takes no larger one.
+	// LimitedBy says what stops a larger network: the text of a requirement, "recovery", "lifetime",
+	// "starvation", or "range" if the model takes no larger one.
 	LimitedBy string
 	Network   fastsim.Network                       // the whole network at that size
 	Metrics   map[estimate.Metric]estimate.Interval // from the fresh run that confirmed the size

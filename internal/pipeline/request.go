@@ -16,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/memory"
 	"github.com/alohabench/alohabench/internal/pipeline/plan"
 	"github.com/alohabench/alohabench/internal/pipeline/recovery"
+	"github.com/alohabench/alohabench/internal/pipeline/starvation"
 )
 
 const (
@@ -59,7 +60,7 @@ type Plan struct {
 	Warnings     []finding.Warning // what the pilot run found amiss
 }
 
-// Answer takes every step, from checking the request to the test of recovery.
+// Answer takes every step, from checking the request to the tests of recovery and of starvation.
 func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 	r, err := r.WithinMemory(memlimit.Available())
 	if err != nil {
@@ -69,7 +70,12 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 	if err != nil {
 		return finding.Summary{}, err
 	}
-	return r.testRecovery(ctx, summary)
+	summary, err = r.testRecovery(ctx, summary)
+	if err != nil {
+		return summary, err
+	}
+	summary.Sharing, _, err = r.Sharing(ctx, summary)
+	return summary, err
 }
 
 // WithinMemory validates the request, and lowers its workers to as many as fit in some bytes of memory.
@@ -116,6 +122,15 @@ func (r Request) Conclude(ctx context.Context, p Plan, replications Source) (fin
 // Recovery tests whether the request's network recovers from a deep backlog.
 func (r Request) Recovery(ctx context.Context) (finding.Recovery, error) {
 	return recovery.Test(ctx, r.Config, r.Budget, r.openEndedOptions())
+}
+
+// Sharing measures how evenly the nodes of a run share the channel, in each class where some could starve.
+// It also returns the work that this took, in events.
+func (r Request) Sharing(ctx context.Context, run finding.Summary) ([]finding.Sharing, float64, error) {
+	if !r.HasSteadyState() {
+		return nil, 0, nil
+	}
+	return starvation.Measure(ctx, run, r.openEndedOptions())
 }
 
 // testRecovery adds the test of recovery to a summary, if its traffic has a steady state to come back to.

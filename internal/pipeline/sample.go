@@ -40,13 +40,21 @@ func (s *Sample) TestRecovery(ctx context.Context) error {
 	return err
 }
 
+// MeasureSharing adds to the summary how evenly the nodes share the channel, where some could starve.
+func (s *Sample) MeasureSharing(ctx context.Context) error {
+	var err error
+	s.Sharing, _, err = s.Request.Sharing(ctx, s.Summary)
+	return err
+}
+
 // Summarize makes the summary afresh from the Counts, and adds what is already known of recovery.
 func (s *Sample) Summarize(known finding.Recovery) error {
-	var err error
-	s.Summary, err = s.Request.SummarizeAll(s.Plan, s.Counts)
+	afresh, err := s.Request.SummarizeAll(s.Plan, s.Counts)
 	if err != nil {
 		return err
 	}
+	afresh.Sharing = s.Sharing
+	s.Summary = afresh
 	if s.Request.HasSteadyState() && !s.Exact {
 		s.Summary = diagnose.WithRecovery(s.Summary, known)
 	}

@@ -20,6 +20,7 @@ type Assessment struct {
 	Stationary *bool           `json:"stationary"`
 	State      finding.State   `json:"state"`
 	Recovers   *bool           `json:"recovers"`
+	Starves    bool            `json:"starves"` // Winners were seen to keep the channel, or a class to be shut out.
 
 	CollapsedReplications int     `json:"collapsed_replications"`
 	Backlogged            Metrics `json:"backlogged"` // Measured in the test of recovery, with a deep backlog.
@@ -68,6 +69,7 @@ func NewAssessment(summary finding.Summary) Assessment {
 		Stationary:            NullUnless(state != finding.Unjudged, state == finding.Stationary),
 		State:                 state,
 		Recovers:              summary.Recovers,
+		Starves:               summary.Starves(),
 		CollapsedReplications: summary.Collapsed,
 		Backlogged:            NewMetrics(summary.Backlogged),
 		CollapseCommand:       CollapseCommand(summary.Config.Network, summary.SlotTime, summary.Recovers),

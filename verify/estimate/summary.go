@@ -28,6 +28,9 @@ type Summary struct {
 	Estimator Estimator // the estimator that was used
 
 	Recovery
+	// Sharing says how evenly the nodes share the channel over a short time. [Simulate] measures it for
+	// each class whose nodes could starve, and the Answer says so if they do.
+	Sharing []Sharing
 	// Collapsed counts the replications that ended collapsed. If others did not,
 	// the State is Split, and the Metrics are those of the others.
 	Collapsed int
@@ -46,6 +49,15 @@ type Summary struct {
 	warningValues []finding.Warning
 }
 
+// Sharing says how evenly the nodes of one class share their successes over a short time. Its fields are:
+//
+//	Class   string  // empty if the network has no classes
+//	Packets float64 // that a node delivered in that time, on average
+//	// Dispersion is the variance of a node's successes in that time, divided by their mean.
+//	// From 20 on, the nodes count as starved.
+//	Dispersion Interval
+type Sharing = finding.Sharing
+
 // newSummary gives a finding its public form, with its warnings in words.
 func newSummary(found finding.Summary) Summary {
 	summary := Summary{
@@ -55,6 +67,7 @@ func newSummary(found finding.Summary) Summary {
 		Warnings:      wording.Warnings(found),
 		Estimator:     found.Estimator,
 		Recovery:      found.Recovery,
+		Sharing:       found.Sharing,
 		Collapsed:     found.Collapsed,
 		Ended:         found.Ended,
 		Classes:       classesOf(found),
@@ -84,6 +97,7 @@ func (s Summary) finding() finding.Summary {
 		Collapsed:    s.Collapsed,
 		Ended:        s.Ended,
 		Recovery:     s.Recovery,
+		Sharing:      s.Sharing,
 	}, s.Classes)
 }
 

@@ -19,6 +19,8 @@ type Class struct {
 type wholeNetwork struct {
 	otherClasses int
 	channels     regime.Channels
+	// throughputPerNode is what the network's average node delivers, in packets a slot.
+	throughputPerNode float64
 }
 
 // EachClass returns a summary of each class, by which the class is judged as a network would be.
@@ -29,6 +31,7 @@ func (s Summary) EachClass() []Summary {
 		return []Summary{s}
 	}
 	whole := wholeNetwork{otherClasses: len(members) - 1, channels: s.Channels()}
+	whole.throughputPerNode = s.Metrics[measure.Throughput].Mean / float64(s.Model().Nodes)
 	classes := make([]Summary, len(members))
 	for i, member := range members {
 		class := s

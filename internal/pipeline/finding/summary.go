@@ -47,6 +47,7 @@ type Summary struct {
 	Ended     measure.Set
 	Recovery
 	Drain
+	Sharing []Sharing // of each class whose nodes could starve, if that was measured
 
 	Classes []Class
 	Name    string // of the class that the summary describes, if [Summary.EachClass] made it

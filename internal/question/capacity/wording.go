@@ -51,6 +51,8 @@ func (r Result) describeLimit() string {
 		return "recovery from a backlog"
 	case qualify.Lifetime:
 		return "its lifetime"
+	case qualify.Starvation:
+		return "the starvation of some nodes"
 	case qualify.Range:
 		return "the range of the model"
 	}
@@ -79,6 +81,8 @@ func (r Result) describeBeyond() string {
 		happens = "it is jammed or does not recover from a deep backlog"
 	case r.Limit.Code == qualify.Lifetime:
 		happens = "it is too likely to collapse"
+	case r.Limit.Code == qualify.Starvation:
+		happens = "some nodes keep the channel for so long that others starve"
 	default:
 		happens = r.spellLimit() + " fails"
 	}

@@ -29,6 +29,12 @@ func (r Result) answer() string {
 		verdicts := fmt.Sprintf("A is %s, and B is %s.", wording.Word(r.A.Verdict), wording.Word(r.B.Verdict))
 		sentences = append(sentences, verdicts)
 	}
+	if r.A.Starves {
+		sentences = append(sentences, "A starves some of its nodes.")
+	}
+	if r.B.Starves {
+		sentences = append(sentences, "B starves some of its nodes.")
+	}
 	for _, metric := range r.metricsToDescribe() {
 		sentences = append(sentences, r.describe(metric))
 	}

@@ -34,6 +34,7 @@ type Side struct {
 	Point     string            `json:"point"`  // The label of its network.
 	Answer    string            `json:"answer"` // Its verdict in sentences.
 	Verdict   finding.Verdict   `json:"verdict"`
+	Starves   bool              `json:"starves"` // Some of its nodes are known to starve.
 	Estimator finding.Estimator `json:"estimator"`
 	Metrics   question.Metrics  `json:"metrics"`
 	Classes   []question.Class  `json:"classes"`
@@ -104,6 +105,7 @@ func newSide(summary finding.Summary, classes []string, differences measure.Set)
 		Point:      model.Label(summary.Config),
 		Answer:     wording.Answer(summary),
 		Verdict:    summary.Verdict(),
+		Starves:    summary.Starves(),
 		Estimator:  summary.Estimator,
 		Metrics:    question.NewMetrics(compared.OfClass("")),
 		Classes:    question.NewClasses(classes, compared),

@@ -50,6 +50,9 @@ func Run(ctx context.Context, request Request) (Result, error) {
 		if err := side.TestRecovery(ctx); err != nil {
 			return Result{}, err
 		}
+		if err := side.MeasureSharing(ctx); err != nil {
+			return Result{}, err
+		}
 	}
 	return compareSamples(ctx, a, b, nil, request.Origin)
 }

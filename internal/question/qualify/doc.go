@@ -1,4 +1,4 @@
-// Package qualify decides whether a network recovers from a backlog and meets some requirements.
+// Package qualify decides whether a network recovers from a backlog, starves no node, and meets some requirements.
 // It serves searches, such as those for a capacity and for the best backoff, which try many networks.
 //
 // [ReadRequirements] parses the user's inequalities. A [Judge] takes those and a network, and returns

@@ -31,6 +31,7 @@ type fakeSimulator struct {
 	life     hittingtime.Result
 	signs    finding.Signs
 	jams     *finding.Jams
+	shares   []finding.Sharing
 
 	runs []pipeline.Request
 }
@@ -64,6 +65,14 @@ func (f *fakeSimulator) run(_ context.Context, request pipeline.Request) (findin
 		Metrics:      measure.Set{measure.MeanDelay: around(10, halfWidth)},
 	}
 	return summary, float64(request.Replications) * float64(request.Warmup+request.Slots), nil
+}
+
+func (f *fakeSimulator) sharing(
+	context.Context,
+	pipeline.Request,
+	finding.Summary,
+) ([]finding.Sharing, float64, error) {
+	return f.shares, 0, nil
 }
 
 func (f *fakeSimulator) slotsOfRuns() (slots []int64) {
@@ -200,6 +209,26 @@ func TestANetworkThatIsOftenJammedFailsThoughItMeetsItsRequirements(t *testing.T
 	require.NoError(t, err)
 	assert.Equal(t, Fails, got.Standing)
 	assert.Equal(t, "recovery", got.Unmet.String())
+}
+
+func TestANetworkThatStarvesNodesFailsThoughItMeetsItsRequirements(t *testing.T) {
+	for name, c := range map[string]struct {
+		dispersion measure.Interval
+		whole      bool
+		want       Code
+	}{
+		"even":                       {dispersion: around(8, 2)},
+		"plainly starving":           {dispersion: around(900, 10), whole: true, want: Starvation},
+		"in doubt, in the search":    {dispersion: around(21, 3), want: Starvation},
+		"in doubt, when it confirms": {dispersion: around(21, 3), whole: true},
+	} {
+		fake := &fakeSimulator{recovers: new(true), shares: []finding.Sharing{{Packets: 100, Dispersion: c.dispersion}}}
+		judge := Judge{Requirements: mustRead(t, lossless, "mean_delay <= 1000"), fake: fake}
+		got, err := judge.Try(t.Context(), fastsim.Config{Network: lossless}, Look{Effort: Usual, Whole: c.whole})
+		require.NoError(t, err, name)
+		assert.Equal(t, c.want, got.Unmet.Code, name)
+		assert.Equal(t, c.want == None, got.Standing == Meets, name)
+	}
 }
 
 func TestRealRunsMeetTheClosedFormOfLoss(t *testing.T) {

@@ -89,7 +89,8 @@ func (j *Judge) Measure(
 			j.Budget.Spend(work * pilotSlots / runSlots)
 		}
 		outcome = j.outcomeOf(summary, known)
-		return search.Look{Decided: look.isSettledBy(outcome)}, nil
+		err = j.judgeStarvation(ctx, request, &outcome, look)
+		return search.Look{Decided: look.isSettledBy(outcome)}, err
 	})
 	return outcome, err
 }

@@ -24,6 +24,7 @@ const (
 	Requirement             // one of the inequalities
 	Recovery                // the network must not be jammed, and must recover from a deep backlog
 	Lifetime                // a network that does not recover must be unlikely to collapse within a Lifespan
+	Starvation              // winners must not keep the channel from other nodes, and no class may be shut out
 	Range                   // the model must accept the network's parameters
 	Steadiness              // a run from empty must reach a steady state
 )
@@ -31,6 +32,7 @@ const (
 var codeNames = [...]string{
 	Recovery:   "recovery",
 	Lifetime:   "lifetime",
+	Starvation: "starvation",
 	Range:      "range",
 	Steadiness: "steadiness",
 }

@@ -21,6 +21,8 @@ type simulator interface {
 	pilot(ctx context.Context, request pipeline.Request) (pipeline.Plan, error)
 	// run simulates a request whose lengths are set. It returns the summary and the work, in events.
 	run(ctx context.Context, request pipeline.Request) (finding.Summary, float64, error)
+	// sharing measures how evenly the nodes of a run share the channel. It also returns the work, in events.
+	sharing(ctx context.Context, request pipeline.Request, run finding.Summary) ([]finding.Sharing, float64, error)
 }
 
 // pipelineSimulator is the real simulator.
@@ -36,6 +38,12 @@ func (pipelineSimulator) lifetime(ctx context.Context, request hittingtime.Reque
 
 func (pipelineSimulator) pilot(ctx context.Context, request pipeline.Request) (pipeline.Plan, error) {
 	return request.Plan(ctx)
+}
+
+func (pipelineSimulator) sharing(
+	ctx context.Context, request pipeline.Request, run finding.Summary,
+) ([]finding.Sharing, float64, error) {
+	return request.Sharing(ctx, run)
 }
 
 func (pipelineSimulator) run(ctx context.Context, request pipeline.Request) (finding.Summary, float64, error) {

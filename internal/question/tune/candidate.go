@@ -26,6 +26,7 @@ const (
 	stillFilling                    // The guide expects a steady state, but the run was too short to reach it.
 	notStable                       // It meets the requirements, but was not shown to recover or to last.
 	missesLimit                     // It was not shown to meet a requirement.
+	starvesNodes                    // Winners keep the channel, or a class is shut out.
 	jammedOrGrowing                 // Its run found no steady working state.
 )
 
@@ -92,6 +93,19 @@ func (c *candidate) meanDelay() float64 {
 		return delaySoFar(c.Summary)
 	}
 	return c.Summary.Metrics[measure.MeanDelay].Mean
+}
+
+// starvationSeverity says how far a run that starves nodes is from sharing the channel evenly. A class that is shut
+// out has no dispersion to go by, so the least throughput of a class's nodes counts too.
+func (m measurement) starvationSeverity() float64 {
+	sharing, _ := m.Summary.UnevenSharing()
+	severity := sharing.Dispersion.Mean
+	for _, class := range m.Summary.EachClass() {
+		if class.IsShutOut() {
+			severity += float64(class.Config.Nodes) / class.Metrics[measure.Throughput].Mean
+		}
+	}
+	return severity
 }
 
 // jamSeverity says how far a run is from a working state. A jam carries next to nothing however bad it

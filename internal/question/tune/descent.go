@@ -153,7 +153,7 @@ func (t *tuner) descend(ctx context.Context, steps search.Descent[setting], lead
 		case challenger.beats(lead):
 			lead = challenger
 			return search.Better, nil
-		case challenger.obstacle == notStable, challenger.obstacle == missesLimit:
+		case challenger.obstacle == notStable, challenger.obstacle == missesLimit, challenger.obstacle == starvesNodes:
 			// A run that does not settle marks no sharp limit, and so is not worth the finest steps.
 			return search.Infeasible, nil
 		}

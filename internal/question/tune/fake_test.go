@@ -22,7 +22,8 @@ type fakeNetwork struct {
 	lifetime   func(fastsim.Network) float64 // of a network that does not recover
 	attempts   func(fastsim.Network) float64 // for each packet, of which at most 2 are allowed
 	jams       func(fastsim.Network) bool
-	unsettled  func(fastsim.Network) bool // in the runs of the search
+	dispersion func(fastsim.Network) float64 // of the nodes' successes; nil means that they share evenly
+	unsettled  func(fastsim.Network) bool    // in the runs of the search
 	// spoil changes the outcome of a confirming run.
 	spoil func(*qualify.Outcome)
 	// The guide's throughput is too high by the share guideError, and its lifetime by the factor e^sketchError.
@@ -75,6 +76,10 @@ func (f *fakeNetwork) run(network fastsim.Network) qualify.Outcome {
 		outcome.Unmet = qualify.Constraint{Code: qualify.Recovery}
 		outcome.Summary.Metrics[measure.Throughput] = exactly(0)
 		outcome.Summary.Metrics[measure.AttemptRate] = exactly(float64(network.Nodes) * network.Q)
+	case valueOr(f.dispersion, network, 1) >= finding.StarvingDispersion:
+		outcome.Standing = qualify.Fails
+		outcome.Unmet = qualify.Constraint{Code: qualify.Starvation}
+		outcome.Summary.Sharing = []finding.Sharing{{Dispersion: exactly(f.dispersion(network))}}
 	case attempts > 2:
 		outcome.Standing = qualify.Fails
 		outcome.Unmet = qualify.Constraint{Code: qualify.Requirement, Name: attemptsLimit}

@@ -74,6 +74,7 @@ func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {
 		Objective:           show.Number(c.Summary.Metrics[t.Objective.Metric].Mean),
 		Unmet:               question.NullUnless(c.unmet.Code != qualify.None, c.unmet.String()),
 		Network:             c.network,
+		Starves:             c.unmet.Code == qualify.Starvation,
 	}
 	if t.Objective == MeanDelay {
 		choice.Objective = choice.MeanDelay

@@ -84,6 +84,7 @@ type Choice struct {
 	Unmet               *string     `json:"unmet"` // The constraint that keeps the setting from qualifying.
 
 	Network fastsim.Network `json:"-"`
+	Starves bool            `json:"-"` // The constraint that is Unmet is that no node may starve.
 }
 
 // Method says how the search found the objective of a setting. It is empty if there is no setting.

@@ -61,6 +61,7 @@ type findings struct {
 	untriedCutoffs []int // were too costly to search at all
 	costlyCutoffs  []int // had lifetimes that were too costly to measure closely
 	outOfWork      bool
+	someStarved    bool // some setting was passed over because it starves nodes
 	raisedLifetime bool // shortestLifetime took the place of the one that was asked for
 }
 
@@ -204,6 +205,9 @@ func (t *tuner) noteObstacle(c *candidate) {
 	steadiness := qualify.Constraint{Code: qualify.Steadiness}
 	isJammed := c.Unmet.Code == qualify.Recovery || !c.settled && t.guide == nil
 	switch {
+	case c.Unmet.Code == qualify.Starvation:
+		c.block(starvesNodes, c.starvationSeverity(), c.Unmet)
+		t.found.someStarved = true
 	case isJammed || math.IsNaN(float64(c.score)):
 		c.block(jammedOrGrowing, c.jamSeverity(), steadiness)
 	case c.Standing != qualify.Meets:

@@ -165,6 +165,24 @@ func TestTheSearchFindsItsWayOutOfAJam(t *testing.T) {
 	assert.Contains(t, fake.tune(t, request).Grounds, "is jammed or does not settle")
 }
 
+func TestASettingThatStarvesNodesIsPassedOver(t *testing.T) {
+	request := atCutoffOne()
+	request.ChooseWindow = true
+	request.Network.ContentionWindow = 1 // The search starts from the setting that starves most.
+	fake := fakeNetwork{
+		delay:      func(n fastsim.Network) float64 { return float64(n.ContentionWindow) },
+		dispersion: func(n fastsim.Network) float64 { return 230 / float64(n.ContentionWindow) },
+	}
+	result := fake.tune(t, request)
+	assert.Equal(t, 12, *result.Window, "230/11 is over the limit of 20")
+	assert.Contains(t, result.Grounds, "starve no node")
+
+	fake.dispersion = func(fastsim.Network) float64 { return 900 }
+	result = fake.tune(t, request)
+	assert.Nil(t, result.Recommended)
+	assert.Contains(t, result.Grounds, "others starve")
+}
+
 func TestAnOverloadGetsTheMostThatCanBeCarried(t *testing.T) {
 	request := atAnyCutoff()
 	request.Network.Load = 0.7

@@ -113,6 +113,9 @@ func (n narrator) conditions() []string {
 		}
 		conditions = append(conditions, stability)
 	}
+	if n.someStarved {
+		conditions = append(conditions, "starve no node")
+	}
 	var required []string
 	for _, requirement := range n.requirements {
 		required = append(required, qualify.Echo(requirement, n.SlotTime))
@@ -136,6 +139,8 @@ func (n narrator) describeMiss() string {
 		return "meets the requirements, but was not shown to recover from a backlog with the safety margin"
 	case qualify.Lifetime:
 		return "meets the requirements, but was not shown to last long enough"
+	case qualify.Starvation:
+		return "lets some nodes keep the channel for so long that others starve"
 	default:
 		return fmt.Sprintf("is jammed or does not settle, and carries %s of a load of %s",
 			formatMetric(measure.Throughput, run), show.Brief(run.Config.Load))

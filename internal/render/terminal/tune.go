@@ -169,6 +169,8 @@ func tunedObjective(c tune.Choice) string {
 // tunedNote says what a setting lacks, or else where its figure comes from if that is no settled run.
 func tunedNote(c tune.Choice) string {
 	switch {
+	case c.Starves:
+		return "starves nodes"
 	case c.Unmet != nil:
 		return fmt.Sprintf("misses %.24s", *c.Unmet)
 	case c.Method == tune.ByFormula:

@@ -35,7 +35,7 @@ func (b burst) heading() string {
 	return Word(b.Verdict()) + ": " + b.whatGetsThrough()
 }
 
-// whatGetsThrough speaks for the class that fares worst, if there are classes.
+// whatGetsThrough speaks for the class that fares worst, if there are classes, and for any that misses its deadline.
 func (b burst) whatGetsThrough() string {
 	worst := b.WorstFirst()[0]
 	clause := show.Share(worst.Metrics[measure.DeliveredFraction].Mean)
@@ -43,6 +43,9 @@ func (b burst) whatGetsThrough() string {
 		clause += " of packets get through"
 	} else {
 		clause += " of class " + worst.Name + " gets through"
+	}
+	if late := missedDeadline(b.Summary); late != "" {
+		return clause + ", but " + late
 	}
 	if onTime, hasDeadline := worst.Metrics[measure.OnTimeFraction]; hasDeadline {
 		clause += ", and " + show.Share(onTime.Mean) + " on time"

@@ -1,7 +1,6 @@
 package wording
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -22,16 +21,6 @@ func (s steady) reasonOfClasses() string {
 		return why.about("it")
 	case finding.Safe:
 		return s.whyClassesAreSafe(classes)
-	case finding.Lossy:
-		// Another class may be hurt more by its deadline than the worst is by its losses.
-		loss, _ := worst.Loss()
-		laterThanLost := slices.DeleteFunc(
-			classes[1:],
-			func(class finding.Summary) bool { return class.LateShare() <= loss },
-		)
-		if flaw := firstFlaw(laterThanLost); flaw != "" {
-			return why.about(worst.subject()) + ", and " + flaw
-		}
 	}
 
 	testNamedAClass := s.Class != ""

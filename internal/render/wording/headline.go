@@ -9,12 +9,8 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
 
-const (
-	// shutOutShare is the share of its attempts below which a saturated class is said to get next to nothing through.
-	shutOutShare = 1e-3
-	// costlyLoss is the share of a backlog that, if it is dropped while the backlog clears, belongs in the headline.
-	costlyLoss = 0.1
-)
+// costlyLoss is the share of a backlog that, if it is dropped while the backlog clears, belongs in the headline.
+const costlyLoss = 0.1
 
 // steady words a run of steady traffic, or one class of such a run.
 type steady struct{ finding.Summary }
@@ -50,9 +46,25 @@ func ofRecovery(text string) reason { return reason{topic: aboutRecovery, text: 
 
 func (s steady) headline() string {
 	if s.Config.Classes.IsEmpty() {
-		return Word(s.Verdict()) + ": " + s.reason().about("it") + "."
+		return s.headlineWith(s.reason().about("it"))
 	}
-	return Word(s.Verdict()) + ": " + s.reasonOfClasses() + "."
+	return s.headlineWith(s.reasonOfClasses())
+}
+
+// headlineWith puts the verdict before its reason. It adds what is wrong with the network's service, wherever
+// the verdict and its reason would let a reader think better of it.
+func (s steady) headlineWith(why string) string {
+	verdict := s.Verdict()
+	late := missedDeadline(s.Summary)
+	switch {
+	case verdict == finding.Saturated && s.Starves():
+		why = starvation(s.Summary)
+	case verdict == finding.Lossy && late != "":
+		why += ", and " + late
+	case verdict == finding.Uncertain && late != "":
+		why = late + "; " + why
+	}
+	return Word(verdict) + ": " + why + "."
 }
 
 func (s steady) heading() string { return s.headline() }
@@ -170,19 +182,15 @@ func (s steady) clearsAtACost() bool {
 
 // flaw says what is wrong with a network or a class that is safe on average. It is empty if nothing is.
 func (s steady) flaw() string {
-	nodesLose, packetsAre := "the nodes lose", "packets are"
-	if s.Name != "" {
-		nodesLose = "class " + s.Name + " loses"
-		packetsAre = "class " + s.Name + " is"
+	if late := missedDeadline(s.Summary); late != "" {
+		return late
 	}
-	onTime, hasDeadline := s.Metrics[measure.OnTimeFraction]
-	switch {
-	case s.Model().IsSaturated() && s.Metrics[measure.SuccessProb].Mean < shutOutShare:
-		return "saturated class " + s.Name + " gets next to nothing through"
-	case s.unheardShare() > 0:
+	if s.unheardShare() > 0 {
+		nodesLose := "the nodes lose"
+		if s.Name != "" {
+			nodesLose = "class " + s.Name + " loses"
+		}
 		return fmt.Sprintf("%s of %s every packet", show.Percent(s.unheardShare()), nodesLose)
-	case hasDeadline && 1-onTime.Mean >= finding.NotableLoss:
-		return fmt.Sprintf("only %s of %s on time", show.Share(onTime.Mean), packetsAre)
 	}
-	return ""
+	return starvation(s.Summary)
 }

@@ -16,9 +16,9 @@ const noticeableShortfall = 0.001
 
 func (s steady) details() string {
 	if s.Model().IsSaturated() {
-		return s.describeRun() // A saturated network has no backlog to recover from.
+		return s.describeSharing() + s.describeRun() // A saturated network has no backlog to recover from.
 	}
-	return s.describeRun() + " " + s.describeRecovery()
+	return s.describeSharing() + s.describeRun() + " " + s.describeRecovery()
 }
 
 // subject returns the words for what the summary is of, for the middle of a sentence.

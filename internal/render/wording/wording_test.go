@@ -139,6 +139,42 @@ func TestAClassIsBlamedOnlyForWhatIsKnownToBeItsOwn(t *testing.T) {
 	}
 }
 
+func TestAHeadlineTellsOfAMissedDeadlineWhateverItsVerdict(t *testing.T) {
+	late := with(measure.OnTimeFraction, 0.7)
+	for pattern, summary := range map[string]finding.Summary{
+		`^LOSSY: it loses 5% of its packets, and only 70% of packets are on time\.$`: working(
+			late, with(measure.LossFraction, 0.05)),
+		`^LOSSY: it loses 5% of its packets\.$`: working(
+			with(measure.OnTimeFraction, 0.95), with(measure.LossFraction, 0.05)),
+		`^UNCERTAIN: only 70% of packets are on time; it works`: working(late, backlogged(nil, 0.3)),
+		`^SAFE: .*but only 70% of packets are on time`:          working(late, with(measure.UnheardNodes, 0.1)),
+		`^SAFE: it carries its load, and recovers`:              working(with(measure.OnTimeFraction, 0.995)),
+	} {
+		assert.Regexp(t, pattern, Headline(summary))
+	}
+}
+
+func TestAnAnswerTellsOfStarvedNodes(t *testing.T) {
+	dispersed := func(low, mean float64) change {
+		return func(s *finding.Summary) {
+			s.Sharing = []finding.Sharing{{Packets: 100, Dispersion: measure.Interval{Mean: mean, Low: low}}}
+		}
+	}
+	for pattern, summary := range map[string]finding.Summary{
+		// If one of 50 nodes has all 5,000 packets, the variance is 5000²/50 − 100², or 4,900 times the mean.
+		`^SATURATED: one node keeps the channel, and the others starve\.\n.* is only 0\.02\. It carries`: working(
+			saturated, dispersed(4900, 4900)),
+		`^SATURATED: every node always has a packet.*\nIt carries`:   working(saturated, dispersed(15, 25)),
+		`^SAFE: it carries its load, but a winner keeps the channel`: working(dispersed(90, 100)),
+		`^NOT SETTLED: .*\nA node that wins keeps the channel`: working(
+			dispersed(90, 100), showing(finding.Signs{Drifts: true})),
+		`^SATURATED: saturated class alarms gets next to nothing through`: working(inTwoClasses, saturated,
+			with(measure.Throughput.OfClass("alarms"), 0), with(measure.SuccessProb.OfClass("alarms"), math.NaN())),
+	} {
+		assert.Regexp(t, pattern, Answer(summary))
+	}
+}
+
 func TestTheAnswersOfABurst(t *testing.T) {
 	burstOf := func(nodes int, delivered float64, drain finding.Drain) finding.Summary {
 		return finding.Summary{
@@ -156,6 +192,9 @@ func TestTheAnswersOfABurst(t *testing.T) {
 	}
 	drained := burstOf(10, 1, finding.Drain{Longest: 60})
 	assert.Equal(t, "DELIVERED: 100% of packets get through", Heading(drained))
+	late := burstOf(10, 1, finding.Drain{Longest: 60})
+	with(measure.OnTimeFraction, 0.3)(&late)
+	assert.Equal(t, "DELIVERED: 100% of packets get through, but only 30% of packets are on time", Heading(late))
 	for pattern, summary := range map[string]finding.Summary{
 		`^DELIVERED: .*; the burst lasts 40 slots on average\.\n` +
 			`They all arrive at once.*60 slots.*3 attempts`: drained,

@@ -1,0 +1,168 @@
+package starvation
+
+import (
+	"context"
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/search"
+)
+
+const (
+	// packetsPerNode is what a node should deliver in one run, unless that would take over mostMeasuredWork.
+	// A shorter run still shows a winner that sends many packets in a row.
+	packetsPerNode   = 100
+	mostMeasuredWork = 1e5
+	// A warm-up takes at most mostWarmupWork, or warmupWorkPerNode for each node if that is more.
+	mostWarmupWork    = 1e6
+	warmupWorkPerNode = 30
+
+	// The first round has enough runs to see firstNodes nodes in all, but from fewestRuns to mostFirstRuns.
+	firstNodes    = 160
+	fewestRuns    = 4
+	mostFirstRuns = 16
+	// Later rounds grow up to mostRuns, within mostWork for all classes together.
+	mostRuns = 256
+	mostWork = 1e7
+
+	// A node that starves has a packet all the while, and the packets that come to it queue up or are lost. Even if
+	// only one node in ten starved, its class would have twice these figures.
+	leastBusyShare   = 0.05
+	leastQueue       = 2.5 // packets at the average node
+	leastLossShare   = 0.05
+	usualSuccessProb = 0.5
+
+	// firstStream lies beyond the random streams of a pilot and of a test of recovery.
+	firstStream = 1 << 30
+)
+
+// Measure returns the sharing of each class that could starve in a run of steady traffic, and the work that it did,
+// in events. It simulates on random streams of its own. Only the Workers and Progress of the options are used.
+func Measure(ctx context.Context, run finding.Summary, options fastsim.Options) ([]finding.Sharing, float64, error) {
+	var found []finding.Sharing
+	budget := search.NewBudget(mostWork)
+	for index, class := range run.EachClass() {
+		if run.Model().Nodes == 1 || !couldStarve(class) {
+			continue
+		}
+		sharing, err := measureClass(ctx, configFor(run, class), index, options, budget)
+		if err != nil {
+			return nil, 0, err
+		}
+		if sharing.Packets > 0 {
+			found = append(found, sharing)
+		}
+	}
+	return found, budget.Spent(), nil
+}
+
+// couldStarve reports whether a class has all that it takes for winners to keep the channel. Its backoff must treat
+// winners and losers differently, and its nodes must have packets waiting. And the losers must leave a winner in
+// peace: either most attempts succeed, or a loser can stay silent for as long as each node takes to get a turn.
+func couldStarve(class finding.Summary) bool {
+	nodes := class.Model()
+	mean := func(metric measure.Metric) float64 { return class.Metrics[metric].Mean }
+	favoursWinners := nodes.DeepestPhase() > 0 || nodes.Backoff.Wait > 0
+
+	holdsUpPackets := mean(measure.MeanBacklog) >= leastQueue*float64(nodes.Nodes) ||
+		mean(measure.LossFraction) >= leastLossShare
+	hasPacketsWaiting := nodes.IsSaturated() || (holdsUpPackets && mean(measure.BusyFraction) >= leastBusyShare)
+
+	turnSlots := float64(nodes.Nodes) / mean(measure.Throughput)
+	leavesWinnerInPeace := mean(measure.SuccessProb) >= usualSuccessProb || nodes.SlowestAttemptSlots() >= turnSlots
+	return favoursWinners && hasPacketsWaiting && leavesWinnerInPeace && mean(measure.Throughput) > 0
+}
+
+// configFor returns the short run that measures one class. It has the start of the run that was summarized,
+// and as much of that run's warm-up as it can afford.
+func configFor(run, class finding.Summary) fastsim.Config {
+	network := run.Model()
+	slotWork := run.Metrics[measure.AttemptRate].Mean + max(network.Traffic.Load, run.Metrics[measure.Throughput].Mean)
+	warmupWork := max(mostWarmupWork, warmupWorkPerNode*float64(network.Nodes))
+	turnSlots := float64(class.Config.Nodes) / class.Metrics[measure.Throughput].Mean
+
+	config := model.WithPoint(fastsim.Config{Seed: run.Config.Seed}, model.PointOf(run.Config))
+	config.Observe.Fairness = true
+	// A network that is still sinking into its deep phases is looked at in the middle of the run.
+	warmup := run.Config.Warmup
+	if !class.IsSteady() {
+		warmup += run.Config.Slots / 2
+	}
+	config.Warmup = int64(min(float64(warmup), warmupWork/slotWork, input.MaxSlots/2))
+	config.Slots = int64(math.Ceil(min(packetsPerNode*turnSlots, mostMeasuredWork/slotWork, input.MaxSlots/2)))
+	return config
+}
+
+// measureClass makes ever more runs, until the sharing of the class with an index is known to be on one side of
+// the threshold. Each round has fresh random streams, and is judged by itself.
+func measureClass(
+	ctx context.Context, config fastsim.Config, index int, options fastsim.Options, budget *search.Budget,
+) (finding.Sharing, error) {
+	network := model.Of(config)
+	class := network.AllClasses()[index]
+	rounds := search.Lengthening{
+		First:   float64(min(mostFirstRuns, max(fewestRuns, firstNodes/class.Nodes))),
+		Longest: mostRuns,
+		Budget:  budget,
+	}
+	var sharing finding.Sharing
+	options.First = firstStream
+	_, err := rounds.Run(ctx, func(runs float64) (search.Look, error) {
+		options.Replications = int(runs)
+		counts, err := fastsim.Run(ctx, config, options)
+		if err != nil {
+			return search.Look{}, err
+		}
+		options.First += options.Replications
+		budget.Spend(cost.Of(network).Run(config, counts))
+
+		sharing = sharingOf(class, measure.OfClass(counts, index), counts)
+		isInDoubt := sharing.Dispersion.Low < finding.StarvingDispersion &&
+			sharing.Dispersion.High >= finding.StarvingDispersion
+		return search.Look{Decided: !isInDoubt}, nil
+	})
+	return sharing, err
+}
+
+// sharingOf estimates the sharing of a class from its own counts in some runs, and from those of the whole network.
+//
+// In each run, a node's fair number of successes is its class's usual part of all that the network delivered. So
+// neither a jam that slows every node nor a class's steady priority counts as uneven, but two classes that take
+// the channel in long turns do.
+func sharingOf(class model.Class, own, whole []fastsim.Counts) finding.Sharing {
+	nodes := float64(class.Nodes)
+	successes := float64(measure.Total(own).Successes)
+	if successes == 0 {
+		return finding.Sharing{Class: class.Name}
+	}
+	partOfWhole := successes / float64(measure.Total(whole).Successes)
+
+	rows := make([][]float64, len(own))
+	for i, counts := range own {
+		fair := partOfWhole * float64(whole[i].Successes) / nodes
+		mean := float64(counts.Successes) / nodes
+		var variance float64
+		if counts.Successes > 0 {
+			variance = mean * mean * (1/counts.Fairness - 1) // Jain's index is mean² ÷ (mean² + variance).
+		}
+		rows[i] = []float64{variance + (mean-fair)*(mean-fair), fair}
+	}
+	dispersion := infer.Ratio(rows)
+	halfWidth := dispersion.HalfWidth(measure.Alpha)
+	return finding.Sharing{
+		Class:   class.Name,
+		Packets: successes / nodes / float64(len(own)),
+		Dispersion: measure.Interval{
+			Mean:   dispersion.Mean,
+			StdErr: dispersion.StdErr,
+			Low:    max(0, dispersion.Mean-halfWidth),
+			High:   dispersion.Mean + halfWidth,
+		},
+	}
+}
