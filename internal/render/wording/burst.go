@@ -44,8 +44,8 @@ func (b burst) whatGetsThrough() string {
 	} else {
 		clause += " of class " + worst.Name + " gets through"
 	}
-	if late := missedDeadline(b.Summary); late != "" {
-		return clause + ", but " + late
+	if late, isLate := worstLateness(b.Summary); isLate {
+		return clause + ", but " + late.missDeadline()
 	}
 	if onTime, hasDeadline := worst.Metrics[measure.OnTimeFraction]; hasDeadline {
 		clause += ", and " + show.Share(onTime.Mean) + " on time"

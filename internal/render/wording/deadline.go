@@ -8,23 +8,39 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
-// missedDeadline returns a clause on the class, or the network without classes, that has the fewest packets on time.
-// It is empty if every deadline is met, or is missed only by packets that are lost, of which a headline already tells.
-func missedDeadline(summary finding.Summary) string {
-	var clause string
-	fewestOnTime := finding.LeastOnTime
+// lateness is how one class, or a network without classes, misses its deadline.
+type lateness struct {
+	class  string
+	onTime float64 // the share of its packets
+}
+
+// worstLateness returns the lateness of the class that has the fewest packets on time. The second result is false if
+// every deadline is met, or is missed only by packets that are lost, of which a headline already tells.
+func worstLateness(summary finding.Summary) (worst lateness, isLate bool) {
+	worst.onTime = finding.LeastOnTime
 	for _, class := range summary.EachClass() {
 		onTime, hasDeadline := class.Metrics[measure.OnTimeFraction]
 		isOnlyLossy := class.Verdict() == finding.Lossy && class.LateShare() < 1-finding.LeastOnTime
-		if !hasDeadline || isOnlyLossy || !(onTime.Mean < fewestOnTime) {
-			continue
+		if hasDeadline && !isOnlyLossy && onTime.Mean < worst.onTime {
+			worst = lateness{class: class.Name, onTime: onTime.Mean}
+			isLate = true
 		}
-		fewestOnTime = onTime.Mean
-		packetsAre := "packets are"
-		if class.Name != "" {
-			packetsAre = "class " + class.Name + " is"
-		}
-		clause = fmt.Sprintf("only %s of %s on time", show.Share(onTime.Mean), packetsAre)
 	}
-	return clause
+	return worst, isLate
+}
+
+// onlyOnTime returns a clause on the share of packets that meet the deadline.
+func (l lateness) onlyOnTime() string {
+	if l.class == "" {
+		return fmt.Sprintf("only %s of packets are on time", show.Share(l.onTime))
+	}
+	return fmt.Sprintf("only %s of class %s is on time", show.Share(l.onTime), l.class)
+}
+
+// missDeadline returns a clause on the share that miss it, to follow a clause on the share that get through.
+func (l lateness) missDeadline() string {
+	if l.class == "" {
+		return show.Share(1-l.onTime) + " miss the deadline"
+	}
+	return fmt.Sprintf("%s of class %s misses its deadline", show.Share(1-l.onTime), l.class)
 }

@@ -55,14 +55,14 @@ func (s steady) headline() string {
 // the verdict and its reason would let a reader think better of it.
 func (s steady) headlineWith(why string) string {
 	verdict := s.Verdict()
-	late := missedDeadline(s.Summary)
+	late, isLate := worstLateness(s.Summary)
 	switch {
 	case verdict == finding.Saturated && s.Starves():
 		why = starvation(s.Summary)
-	case verdict == finding.Lossy && late != "":
-		why += ", and " + late
-	case verdict == finding.Uncertain && late != "":
-		why = late + "; " + why
+	case verdict == finding.Lossy && isLate:
+		why += ", and " + late.onlyOnTime()
+	case verdict == finding.Uncertain && isLate:
+		why = late.onlyOnTime() + "; " + why
 	}
 	return Word(verdict) + ": " + why + "."
 }
@@ -182,8 +182,8 @@ func (s steady) clearsAtACost() bool {
 
 // flaw says what is wrong with a network or a class that is safe on average. It is empty if nothing is.
 func (s steady) flaw() string {
-	if late := missedDeadline(s.Summary); late != "" {
-		return late
+	if late, isLate := worstLateness(s.Summary); isLate {
+		return late.onlyOnTime()
 	}
 	if s.unheardShare() > 0 {
 		nodesLose := "the nodes lose"

@@ -194,7 +194,7 @@ func TestTheAnswersOfABurst(t *testing.T) {
 	assert.Equal(t, "DELIVERED: 100% of packets get through", Heading(drained))
 	late := burstOf(10, 1, finding.Drain{Longest: 60})
 	with(measure.OnTimeFraction, 0.3)(&late)
-	assert.Equal(t, "DELIVERED: 100% of packets get through, but only 30% of packets are on time", Heading(late))
+	assert.Equal(t, "DELIVERED: 100% of packets get through, but 70% miss the deadline", Heading(late))
 	for pattern, summary := range map[string]finding.Summary{
 		`^DELIVERED: .*; the burst lasts 40 slots on average\.\n` +
 			`They all arrive at once.*60 slots.*3 attempts`: drained,

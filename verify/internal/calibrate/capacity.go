@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -101,19 +102,28 @@ func withUsualLossLimits(asked limit, network model.Model) []limit {
 
 // checkCapacity finds the capacity of random networks, and judges each answer by long runs at it and just beyond.
 func checkCapacity(ctx context.Context, s settings) (sound bool, err error) {
-	outcomes, err := eachTrial(ctx, s.random, s.trials, tryCapacity)
+	outcomes, err := eachTrial(ctx, s.random, s.trials, s.tryCapacity)
 	if err != nil {
 		return false, err
 	}
+	outcomes = slices.DeleteFunc(outcomes, func(one outcome) bool { return one == "" })
+	if len(outcomes) == 0 {
+		return false, s.errNoMatch()
+	}
 	counts := printOutcomes(outcomes)
 	mistakes := counts[tooHigh] + counts[tooLow]
-	answers := s.trials - counts[nothingFits]
+	answers := len(outcomes) - counts[nothingFits]
 	return answersPerMistake*mistakes <= answers, nil
 }
 
 // tryCapacity grows the first class of a random network, under a random requirement.
-func tryCapacity(ctx context.Context, random draw, _ int) (outcome, error) {
+// It gives no outcome for a trial that does not match.
+func (s settings) tryCapacity(ctx context.Context, random draw, trial int) (outcome, error) {
 	network := anyClasses(random)
+	label := fmt.Sprintf("trial %d: %s", trial, labelOf(network))
+	if !s.match.MatchString(label) {
+		return "", nil
+	}
 	parsed := model.OfNetwork(network)
 	grown := parsed.Classes[0]
 	asked := anyLimit(random, parsed)
@@ -128,15 +138,16 @@ func tryCapacity(ctx context.Context, random draw, _ int) (outcome, error) {
 		Workers:  1,
 	})
 	if err != nil {
-		return "", fmt.Errorf("%s: %w", labelOf(network), err)
+		return "", fmt.Errorf("%s: %w", label, err)
 	}
 	headline, _, _ := strings.Cut(found.Answer(), "\n")
-	log.Printf("%3.0f s, %s: %s", time.Since(began).Seconds(), asked, headline)
+	log.Printf("%s\n  %3.0f s, %s: %s", label, time.Since(began).Seconds(), asked, headline)
 	if found.Fits == 0 {
 		return nothingFits, nil
 	}
 
 	result, err := judgeCapacity(ctx, found, withUsualLossLimits(asked, parsed), random.Uint64())
+	log.Printf("trial %d: %s", trial, result)
 	if err == nil && result != confirmed {
 		fmt.Printf("%s: %s\n  %s\n", result, model.Label(found.Summary.Config), found.Answer())
 	}

@@ -49,7 +49,7 @@ func main() {
 	trials := flag.Int("trials", 0, "intervals for each figure, or random networks; the defaults are "+listSubjects())
 	seed := flag.Uint64("seed", 1, "the seed that draws random networks")
 	match := flag.String("match", "",
-		"for intervals, large, timers, collapse and recovery, only the networks whose label matches this")
+		"for intervals, large, timers, collapse, recovery and capacity, only the networks whose label matches this")
 	flag.Parse()
 
 	chosen, err := findSubject(cmp.Or(flag.Arg(0), subjects[0].name))
