@@ -29,6 +29,10 @@ func diagnoseByClass(whole *finding.Summary, counts []fastsim.Counts, diagnose d
 		whole.Growth += class.Growth
 	}
 
+	if slices.ContainsFunc(classes, func(class run) bool { return class.HasWarning(finding.StillSinking) }) {
+		markSinking(whole.Metrics) // As one class falls silent, it leaves the channels to the others.
+	}
+
 	network := run{Summary: whole, model: whole.Model(), counts: counts, total: measure.Total(counts)}
 	for _, metric := range whole.Metrics.OfClass("").Which(measure.AnyMetric) {
 		whole.Metrics[metric] = network.markedByClasses(metric.Definition(), classes)

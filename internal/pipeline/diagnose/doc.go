@@ -9,7 +9,9 @@
 //     filling.go estimates whether the run was long enough for any drift to show.
 //  3. tails.go applies the moments of the service time, which a deep backoff can make infinite.
 //  4. events.go marks the intervals that rest on too few events.
-//  5. recovery.go adds what follows from a test of recovery, once that has been made.
+//  5. sinking.go extrapolates to the phases that the run has not had time to reach, by the Markov
+//     chain of one node in phases.go.
+//  6. recovery.go adds what follows from a test of recovery, once that has been made.
 //
 // burst.go does the same for a burst, and classes.go runs either diagnosis on each class. The
 // package asks the model what a network is like, and never which engine ran it. thresholds.go has

@@ -10,10 +10,14 @@ import (
 
 // FillingTime returns the slots in which some nodes, starting empty, come a factor of e nearer to
 // their steady backlog. It judges by the total of a run, and takes the slowest of three things:
-// the queues, the timers and the deep phases of the backoff.
+// the queues, the timers and the deep phases of the backoff. Saturated nodes have only their
+// phases to fill. Without a last phase they never finish, and [Sinking] says whether that matters.
 func FillingTime(nodes model.Model, total fastsim.Tally) float64 {
-	if nodes.IsSaturated() || total.Successes == 0 {
+	if total.Successes == 0 || nodes.IsSaturated() && nodes.DeepestPhase() == model.Infinite {
 		return 0
+	}
+	if nodes.IsSaturated() {
+		return SlowestStay(nodes, total)
 	}
 	delay := total.PacketSlots / float64(total.Successes+total.Losses)
 	// Timers reach their full load only once their jitter has passed.
@@ -70,6 +74,9 @@ func SlowestFilling(network model.Model, counts []fastsim.Counts) float64 {
 // UnfilledShare estimates the share by which a run's mean backlog falls short, for having started
 // empty. It is the mean of e^(−t/T) over the measured slots t, where T is the [FillingTime].
 func UnfilledShare(config fastsim.Config, nodes model.Model, total fastsim.Tally) float64 {
+	if nodes.IsSaturated() {
+		return 0
+	}
 	filling := FillingTime(nodes, total)
 	if math.IsInf(filling, 1) {
 		return 1

@@ -34,6 +34,7 @@ func JudgeKept(summary *finding.Summary, counts []fastsim.Counts) {
 	r.judgeDrift()
 	r.judgeTails()
 	r.markFewEvents()
+	r.judgeSinking()
 	r.dropUnsupportedDelay()
 	r.warnOfLossInWarmup()
 	r.reportDrift()

@@ -42,6 +42,26 @@ const (
 	leastRetryWaits = 20
 )
 
+// These thresholds belong to the test of whether nodes are still sinking into deep phases.
+const (
+	// NotableBias is the most standard errors by which a steady run may be off. A 95% interval with
+	// that bias still covers 93 times in 100.
+	NotableBias = 0.4
+	// negligibleShift is a relative change that no run is precise enough to show.
+	negligibleShift = 1e-9
+	// mostFailure keeps a chance of failure below 1, so that a jam has a steady state too.
+	mostFailure = 1 - 1e-9
+	// Nodes that have a packet for swampedShare of the time behave as saturated ones do.
+	swampedShare = 0.9
+	// A chain that makes over quietFactor times the attempts of its run has too few failures. Its
+	// retries fail with at most firstFittedFailure to begin with, unless all attempts do so more often.
+	// Their chance of success is then multiplied by fittingStep until it fits, or reaches mostFittedFailure.
+	firstFittedFailure = 0.75
+	quietFactor        = 1.25
+	fittingStep        = 0.95
+	mostFittedFailure  = 0.99
+)
+
 // These thresholds say when an interval is reliable.
 const (
 	// FewEvents is the count below which a normal interval is not to be trusted.

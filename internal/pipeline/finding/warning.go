@@ -1,6 +1,10 @@
 package finding
 
-import "github.com/alohabench/alohabench/internal/pipeline/measure"
+import (
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+)
 
 // Warning is a reason not to take a number at face value, or the reason why a number is missing.
 type Warning struct {
@@ -49,6 +53,7 @@ const (
 	FewWindows     Code = "few_windows"       // the run has too few windows to be tested
 	OneRunOnly     Code = "one_run_only"      // one replication cannot rule drift out
 	TooShortToFill Code = "too_short_to_fill" // the run ended before its queues could have filled
+	StillSinking   Code = "still_sinking"     // nodes still sink into deep phases; Found is the steady success probability, or 0
 	OverHorizon    Code = "over_horizon"      // the drifting means hold only for a run of this length
 )
 
@@ -84,11 +89,18 @@ const (
 	PrecisionMissed  Code = "precision_missed"   // an interval came out wider than was asked for
 	PilotUnsettled   Code = "pilot_unsettled"    // the pilot found no steady state within its budget
 	WarmupShort      Code = "warmup_short"       // the warm-up that was given is shorter than the pilot advises
+	WarmupTooDear    Code = "warmup_too_dear"    // a steady state would take a warm-up of Found slots, which is too much work
+	NeverSettles     Code = "never_settles"      // no warm-up that a run may have would reach a steady state
 	PrecisionTooDear Code = "precision_too_dear" // the precision would take more slots than the budget allows
 )
 
 // IsOfRun reports whether a warning is about the run as a whole, whichever class gave rise to it.
 func (c Code) IsOfRun() bool { return c == NotSteady || c == OverHorizon || c == CutShort }
+
+// HasWarning reports whether the summary has a warning with some code.
+func (s Summary) HasWarning(code Code) bool {
+	return slices.ContainsFunc(s.Warnings, func(warning Warning) bool { return warning.Code == code })
+}
 
 // Warn adds a warning that has no figures.
 func (s *Summary) Warn(code Code, metrics ...measure.Metric) { s.WarnOf(code, 0, metrics...) }

@@ -139,6 +139,7 @@ func (p planner) withLengths(f forecast, d design, shortestSlots float64) design
 	d.warmup = p.config.Warmup
 	if !p.goal.KeepWarmup {
 		d.warmup = p.warmupFor(f, d.replications, float64(d.slots))
+		d.warmup = f.warmupToSink(d, p.longestWarmup(f))
 	}
 	return d
 }

@@ -15,5 +15,7 @@
 // without control variates (forecast.go). The design that meets the goal with the least work is
 // chosen (design.go), and is then cut down to the budget (lengths.go).
 //
+// A warm-up that must outlast a slow drift into deep phases is extrapolated (sinking.go).
+//
 // For a burst, [Burst] chooses only the replications.
 package plan

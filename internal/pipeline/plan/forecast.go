@@ -36,7 +36,8 @@ type forecast struct {
 	network         model.Model
 	steady          fastsim.Tally // the counts of the pilot, after its transient
 	cost            cost.Rate
-	fillingSlots    float64 // the time in which the backlog comes a factor of e nearer to its mean
+	fillingSlots    float64            // the time in which the backlog comes a factor of e nearer to its mean
+	sinking         []diagnose.Sinking // of each class, or nil if the warm-up is not to wait for it
 	backlogVariance float64
 	plainlyLossy    bool // the network loses far too much to be safe
 

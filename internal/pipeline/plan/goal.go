@@ -31,6 +31,8 @@ const (
 	// pilotWork the most that any one of its pilots spends. Each takes some seconds on one core.
 	defaultWork = 1.2e8
 	pilotWork   = 2e8
+	// briefPilotWork is the most events of a pilot that is not expected to settle.
+	briefPilotWork = pilotWork / 8
 	// pilotSlotsPerSlot bounds a pilot by the slots that the user gave. Someone who asks for a short
 	// run does not want a long pilot.
 	pilotSlotsPerSlot = 32

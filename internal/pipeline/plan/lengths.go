@@ -107,15 +107,20 @@ func (p planner) plan(ctx context.Context) (Run, error) {
 	if err != nil {
 		return Run{}, err
 	}
-	if last.settled {
-		return p.planSteady(ctx, p.forecastFrom(last))
+	if last.settled || last.isSinking() {
+		return p.planDespiteSinking(ctx, last)
 	}
+	return p.planAfterUnsettled(last), nil
+}
+
+// planAfterUnsettled plans a run that is half as long as the last pilot, which did not settle.
+func (p planner) planAfterUnsettled(last pilot) Run {
 	pilotSlots := last.coarse.config.Slots
 	run := p.planUnsteady(pilotSlots/4, pilotSlots/4)
 	if last.lateHalf.State() != finding.Growing { // A backlog that plainly grows is an answer, and no shortfall.
 		run.Warnings = []finding.Warning{{Code: finding.PilotUnsettled, Asked: float64(min(p.goal.Budget, pilotSlots))}}
 	}
-	return run, nil
+	return run
 }
 
 // planUnsteady plans a run for which no length is known to give a steady state. The lengths that

@@ -176,10 +176,13 @@ func (p planner) isAsSteadyAsItGets(found pilot) bool {
 // isWorthLengthening reports whether a longer pilot can be paid for, and could settle within the budget.
 func (p planner) isWorthLengthening(last pilot) bool {
 	nextWork := pilotGrowth * cost.Of(p.network).Events(measure.Total(last.fine.counts))
-	// Where no steady state exists, a longer pilot is not worth much work, whatever was asked for.
-	hopeless := last.lateHalf.Signs.Unbounded && nextWork > pilotWork
+	// Where no steady state exists, or the way to it can be extrapolated, a longer pilot is not worth
+	// much work, whatever was asked for.
+	if last.lateHalf.Signs.Unbounded || last.isSinking() {
+		return nextWork <= briefPilotWork
+	}
 	cannotFill := last.fillingSlots > float64(p.goal.Budget)
-	return p.goal.affordsPilot(nextWork) && !hopeless && !cannotFill
+	return p.goal.affordsPilot(nextWork) && !cannotFill
 }
 
 // summarizeLateHalf judges the second half of a pilot, as a run whose warm-up was the first half.
@@ -222,6 +225,7 @@ func (p planner) forecastFrom(settled pilot) forecast {
 		f.separateOffsets(settled.coarse.batches(plainTransient, 1))
 	}
 	f.fillingSlots = settled.fillingSlots
+	f.sinking = fitSinking(settled)
 	f.warmup = settled.warmup()
 	// A run much shorter than its warm-up wastes the warm-up, and hides any drift.
 	f.shortestRun = max(float64(f.warmup), f.slotsToShowStarvation()/2)

@@ -147,11 +147,9 @@ func (e *evidence) sawTooFewEvents() bool {
 	return slices.ContainsFunc(e.Warnings, func(w finding.Warning) bool { return w.Code == finding.FewEvents })
 }
 
-// mayBeTransient reports whether the run is not known to have outlasted its start. With an infinite
-// cutoff no run settles, so a verdict there is for the run's own length, and settling is no excuse.
+// mayBeTransient reports whether the run is not known to have outlasted its start.
 func (e *evidence) mayBeTransient() bool {
-	couldSettle := e.Model().DeepestPhase() != model.Infinite
-	return e.State() == finding.Unjudged || e.State() == finding.Settling && couldSettle
+	return e.State() == finding.Unjudged || e.State() == finding.Settling
 }
 
 // halfWidth returns the half-width of the interval around the error that was seen. It is NaN if the

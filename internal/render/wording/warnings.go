@@ -26,8 +26,9 @@ var fixedWarnings = map[finding.Code]string{
 	finding.LostInWarmup: "What was lost while the first backlog cleared lies in the warm-up; --warmup 0 counts it.",
 	finding.TooShortToStarve: "Some nodes may lose every packet, as their timers keep meeting; " +
 		"it takes a run of 8 periods to count them.",
-	finding.FewWindows: "Drift and the growth of the backlog were not judged: the run has under four windows.",
-	finding.OneRunOnly: "No drift was seen, but one replication cannot rule it out.",
+	finding.FewWindows:   "Drift and the growth of the backlog were not judged: the run has under four windows.",
+	finding.NeverSettles: "No run is long enough to reach a steady state.",
+	finding.OneRunOnly:   "No drift was seen, but one replication cannot rule it out.",
 	finding.TooShortToFill: "No drift was seen, but the run is too short to rule it out: " +
 		"some packets wait so long that backlog and delay may read too low.",
 
@@ -108,6 +109,8 @@ func composeWarning(summary finding.Summary, warning finding.Warning) string {
 		config := summary.Config
 		return fmt.Sprintf("A metric with no steady state is an average over slots %s to %s.",
 			show.Count(config.Warmup), show.Count(config.Warmup+config.Slots))
+	case finding.StillSinking:
+		return stillSinking(warning)
 	case finding.FewEvents:
 		var kinds []string
 		for _, events := range warning.Few {
@@ -126,11 +129,24 @@ func composeWarning(summary finding.Summary, warning finding.Warning) string {
 	case finding.WarmupShort:
 		return fmt.Sprintf("The warm-up of %.0f slots looks too short: the pilot run suggests %.0f.",
 			warning.Asked, warning.Found)
+	case finding.WarmupTooDear:
+		warmup := int64(warning.Found)
+		return fmt.Sprintf("A steady state would take a warm-up of about %s slots, which --budget %s allows.",
+			show.Count(warmup), show.Count(2*warmup))
 	case finding.PrecisionTooDear:
 		return fmt.Sprintf("A precision of %g%% on %s may need %.2g slots a replication, more than the budget allows.",
 			100*warning.Asked, metricsOf(warning), warning.Found)
 	}
 	return ""
+}
+
+// stillSinking gives the limit of the success probability, where that could be extrapolated.
+func stillSinking(warning finding.Warning) string {
+	const sentence = "Nodes are still sinking into deep phases, so a longer run would give other figures."
+	if warning.Found == 0 {
+		return sentence
+	}
+	return fmt.Sprintf("%s By a rough extrapolation, success_prob is heading for %.2g.", sentence, warning.Found)
 }
 
 func metricsOf(warning finding.Warning) string { return measure.List(warning.Metrics, ", ") }
