@@ -39,20 +39,39 @@ func FitSinking(config fastsim.Config, nodes model.Model, total fastsim.Tally) S
 		retry = min(swampedDeepFailure(nodes, total), max(failedShare(total), firstFittedFailure))
 	}
 	// A step is busy about as often as an attempt fails. A window counts only the idle steps.
-	s.stepSlots = 1 + nodes.LongestAttempt*min(1, retry/(1-min(retry, mostFailure)))
+	busyPerIdleStep := min(1, retry/(1-retry))
+	if nodes.Receiver.SurvivesOverlap() {
+		busyPerIdleStep = 1
+	}
+	s.stepSlots = 1 + nodes.LongestAttempt*busyPerIdleStep
 	s.setFailure(config, retry)
-
-	// Where one node keeps the channel, nearly every attempt succeeds, and yet retries from a deep phase
-	// mostly fail. No one chance describes that, so the chain gets the lowest that makes its node as
-	// quiet as those of the run. A higher chance would model how slowly the winner changes, which moves no metric.
-	isTooQuiet := func(fitted Sinking) bool { return fitted.fittedRate > quietFactor*total.Attempts/nodeSlots }
-	for tried := s; s.isSwamped() && isTooQuiet(s) && tried.failure.retry < mostFittedFailure; {
-		tried.setFailure(config, 1-fittingStep*(1-tried.failure.retry))
-		if !isTooQuiet(tried) {
-			return tried
-		}
+	if s.isSwamped() && s.outpacesTheRun() {
+		s.fitToCapture(config)
 	}
 	return s
+}
+
+// outpacesTheRun reports whether the chain's node makes far more attempts than the nodes of the run did.
+func (s Sinking) outpacesTheRun() bool {
+	return s.fittedRate > quietFactor*s.total.Attempts/float64(s.nodes.Nodes)/float64(s.total.Slots)
+}
+
+// fitToCapture refits a network in which one node keeps the channel. Nearly every attempt then
+// succeeds, and yet retries from a deep phase mostly fail. Retries get the lowest chance of failure
+// that makes the chain as quiet as the run. A higher one would model how slowly the winner changes,
+// which moves no metric.
+func (s *Sinking) fitToCapture(config fastsim.Config) {
+	for s.failure.retry < mostFittedFailure {
+		s.setFailure(config, 1-fittingStep*(1-s.failure.retry))
+		if !s.outpacesTheRun() {
+			return
+		}
+	}
+	// The run had too few failures to silence its nodes, so they fell silent before it was measured,
+	// and have failed at every attempt since. Any chance over the backoff factor keeps them sinking.
+	failure := min((1+s.nodes.Backoff.Factor)/2, mostFittedFailure)
+	s.failure = failureProbs{first: failure, retry: failure}
+	s.fittedRate = s.chain(1).attemptRate(float64(config.Warmup), float64(config.Slots))
 }
 
 // setFailure sets the chance that a retry fails. A first attempt gets the chance that leaves the
