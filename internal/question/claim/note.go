@@ -35,14 +35,16 @@ const (
 	// These are about one metric.
 
 	MetricDrifts
-	MetricNeedsQueues // A saturated network has no queues to measure.
+	MetricDependsOnHorizon // Nodes were still sinking into deep phases.
+	MetricNeedsQueues      // A saturated network has no queues to measure.
 	MetricNotMeasured
 	MetricUnreliable
 
 	// These are about the run, or the interval that it gave.
 
-	NotSettled // Nothing shows that the run outlasted its transient.
-	Transient  // The run was seen to be still on its way to a steady state.
+	NotSettled       // Nothing shows that the run outlasted its transient.
+	DependsOnHorizon // Nodes were still sinking into deep phases.
+	Transient        // The run was seen to be still on its way to a steady state.
 	NotDrained
 	TooClose // The interval straddles the criterion, and no longer run could be afforded.
 	TooLittleSeen
@@ -58,6 +60,7 @@ var fixedWords = map[NoteCode]string{
 	FormulaPartlyDefined: "the formula has a value over only part of its metrics' intervals",
 	NotSettled:           "the run is not known to have settled",
 	Transient:            "the run had not settled",
+	DependsOnHorizon:     "it depends on the length of the run",
 	NotDrained:           "the burst did not drain",
 	TooClose:             "too close to call within the budget",
 	TooLittleSeen:        "the run saw too little to compare",
@@ -77,6 +80,8 @@ func (n Note) String() string {
 		return "the formula has no value: " + n.Detail
 	case MetricDrifts:
 		return fmt.Sprintf("%s drifts, as the run is %s", n.Metric, n.State)
+	case MetricDependsOnHorizon:
+		return fmt.Sprintf("%s depends on the run's length, as nodes are still sinking into deep phases", n.Metric)
 	case MetricNeedsQueues:
 		return fmt.Sprintf("a saturated network has no %s", n.Metric)
 	case MetricNotMeasured:

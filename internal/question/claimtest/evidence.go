@@ -52,6 +52,10 @@ func (e *evidence) check(ctx context.Context, c claim.Claim) (Check, error) {
 
 	if doubt := e.doubtAboutClaim(c); doubt.exists() {
 		check.longerRunMayHelp = doubt.longerRunMayHelp
+		// The sides say what was measured. The check has no error, since they cannot be relied on.
+		if reading, err := c.ReadAt(e.means()); err == nil {
+			check.Reading = reading
+		}
 		return check.concluded(claim.Undecided, doubt.note), nil
 	}
 	applies, err := c.Applies(e.means())
@@ -124,6 +128,8 @@ func (e *evidence) doubtAboutMetrics(metrics []measure.Metric) doubt {
 	for _, metric := range metrics {
 		interval, measured := e.Metrics[metric]
 		switch {
+		case measured && interval.Drifts && e.HasWarning(finding.StillSinking):
+			return doubt{note: claim.Note{Code: claim.MetricDependsOnHorizon, Metric: metric}}
 		case measured && interval.Drifts:
 			return doubt{note: claim.Note{Code: claim.MetricDrifts, Metric: metric, State: e.State()}}
 		case e.Model().IsSaturated() && metric.Definition().Queueing:
@@ -133,7 +139,7 @@ func (e *evidence) doubtAboutMetrics(metrics []measure.Metric) doubt {
 		case interval.Unreliable:
 			// More slots mend a shortage of events, but not heavy tails or rare jams.
 			note := claim.Note{Code: claim.MetricUnreliable, Metric: metric}
-			return doubt{note: note, longerRunMayHelp: e.sawTooFewEvents() && e.IsSteady()}
+			return doubt{note: note, longerRunMayHelp: e.HasWarning(finding.FewEvents) && e.IsSteady()}
 		case e.mayBeTransient():
 			return doubt{note: claim.Note{Code: claim.NotSettled}}
 		case e.Unfinished > 0:
@@ -141,10 +147,6 @@ func (e *evidence) doubtAboutMetrics(metrics []measure.Metric) doubt {
 		}
 	}
 	return doubt{}
-}
-
-func (e *evidence) sawTooFewEvents() bool {
-	return slices.ContainsFunc(e.Warnings, func(w finding.Warning) bool { return w.Code == finding.FewEvents })
 }
 
 // mayBeTransient reports whether the run is not known to have outlasted its start.

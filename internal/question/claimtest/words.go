@@ -2,6 +2,7 @@ package claimtest
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -140,10 +141,12 @@ func (o Outcome) describeNotes() []string {
 			lead = "It fails"
 		}
 		where := check.Point.String()
+		why := check.Doubt()
 		if others := counts[check.Note.WithoutDetail()] - 1; others > 0 {
 			where += fmt.Sprintf(" and %d more", others)
+			why = check.Note.String()
 		}
-		sentences = append(sentences, fmt.Sprintf("%s at %s: %s.", lead, where, check.Note))
+		sentences = append(sentences, fmt.Sprintf("%s at %s: %s.", lead, where, why))
 	}
 	return sentences
 }
@@ -203,10 +206,19 @@ func (c Check) ErrorText() string {
 	return show.Error(err.Estimate, err.Low, err.High, c.Right != 0)
 }
 
+// Doubt gives the check's note. If the check has sides that cannot be relied on, they come first.
+func (c Check) Doubt() string {
+	if c.HasError() || math.IsNaN(c.Left) || math.IsNaN(c.Right) {
+		return c.Note.String()
+	}
+	return fmt.Sprintf("the left side is %s and the right %s in this run, but %s",
+		show.Value(c.Left), show.Value(c.Right), c.Note)
+}
+
 // describe gives both sides and the error, or else the reason why the check has no error.
 func (c Check) describe() string {
 	if !c.HasError() {
-		return c.Note.String()
+		return c.Doubt()
 	}
 	return fmt.Sprintf("the left side is %s and the right %s, an error of %s",
 		show.Value(c.Left), show.Value(c.Right), c.ErrorText())

@@ -49,7 +49,7 @@ func (p *Page) ownClaim(outcome claimtest.Outcome) {
 			parts = append(parts, check.ErrorText())
 		}
 		if !check.Note.IsZero() {
-			parts = append(parts, check.Note.String())
+			parts = append(parts, check.Doubt())
 		}
 		lead := fmt.Sprintf("    %-15s", check.Verdict)
 		p.Item(lead, "      ", fmt.Sprintf("%s: %s", check.Point, strings.Join(parts, "; ")))
