@@ -28,6 +28,7 @@ type phaseChain struct {
 	// deeper is the chance that an attempt leads to the next phase, or from the last phase back to
 	// that phase. Any other attempt ends its packet, and leads to phase 0.
 	deeper []float64
+	start  int // the phase in which the node begins
 }
 
 // newPhaseChain returns the chain of some nodes, given the mean slots of an attempt in each phase.
@@ -49,6 +50,9 @@ func newPhaseChain(nodes model.Model, stay func(phase int) float64, failure fail
 	}
 
 	last := len(chain.stays) - 1
+	if nodes.Traffic.Backlog > 0 {
+		chain.start = min(nodes.StartingFailures(), last)
+	}
 	if nodes.MaxAttempts > 0 {
 		// The retry limit cuts short the attempts in the last phase. The chain keeps their mean number.
 		fails := chain.deeper[last]
@@ -75,11 +79,10 @@ func (c phaseChain) steadyAttemptRate() float64 {
 	return attempts / slots
 }
 
-// attemptRate returns the node's mean attempts per slot in some slots that follow a warm-up, if the
-// node starts in phase 0.
+// attemptRate returns the node's mean attempts per slot in some slots that follow a warm-up.
 func (c phaseChain) attemptRate(warmup, slots float64) float64 {
 	shares := make([]float64, len(c.stays))
-	shares[0] = 1
+	shares[c.start] = 1
 	fromPhaseZero := make([]float64, len(c.stays))
 	for range chainSteps {
 		c.advance(shares, fromPhaseZero, warmup/chainSteps)
