@@ -12,9 +12,11 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/recovery"
+	"github.com/alohabench/alohabench/internal/pipeline/starvation"
 	"github.com/alohabench/alohabench/internal/question/capacity"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
@@ -193,7 +195,22 @@ func slightlyLarger(found capacity.Result) fastsim.Network {
 	return point.WithMembers(members).Network
 }
 
-// judgeLimits tests a network's recovery, and holds one long plain run to some limits. It returns the worst standing.
+// judgeStarvation says whether the network of a run plainly starves nodes, plainly does not, or neither.
+func judgeStarvation(ctx context.Context, run finding.Summary) (qualify.Standing, error) {
+	sharing, _, err := starvation.Measure(ctx, run, fastsim.Options{Workers: 1})
+	run.Sharing = sharing
+	worst, _ := run.UnevenSharing()
+	switch {
+	case err != nil, run.Starves():
+		return qualify.Fails, err
+	case worst.Dispersion.High >= finding.StarvingDispersion:
+		return qualify.TooClose, nil
+	}
+	return qualify.Meets, nil
+}
+
+// judgeLimits tests a network for recovery and starvation, and holds one long plain run to some limits.
+// It returns the worst standing.
 func judgeLimits(ctx context.Context, config fastsim.Config, limits []limit) (qualify.Standing, error) {
 	config.Observe.Delays = true
 	found, err := recovery.Test(ctx, config, 0, fastsim.Options{Workers: 1})
@@ -214,9 +231,12 @@ func judgeLimits(ctx context.Context, config fastsim.Config, limits []limit) (qu
 		return qualify.Fails, err
 	}
 
-	worst := qualify.Meets
+	worst, err := judgeStarvation(ctx, diagnose.Steady(config, counts))
+	if err != nil {
+		return qualify.Fails, err
+	}
 	if !found.KnownToRecover() {
-		worst = qualify.TooClose
+		worst = max(worst, qualify.TooClose)
 	}
 	for _, one := range limits {
 		worst = max(worst, one.standingOf(one.metric.Definition().Plain(counts, network)))
