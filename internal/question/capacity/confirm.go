@@ -47,6 +47,10 @@ func (s *searcher) lowerUntilConfirmed(ctx context.Context, candidate float64) e
 	s.fits = Try{}
 	_, _, err := downwards.Run(ctx, search.Bracket{}, func(size float64) (search.Reading, error) {
 		try, err := s.try(ctx, size, fullLook)
+		if err == nil && try.Standing == qualify.TooClose && wasStoppedByChanceTest(try) {
+			// The search saw this size or a larger one recover, and one undecided test says nothing against that.
+			try, err = s.try(ctx, size, fullLook)
+		}
 		return s.moveEnd(try), err
 	})
 	s.preferKnownFailure()
@@ -63,27 +67,4 @@ func (s *searcher) preferKnownFailure() {
 			s.beyond = try
 		}
 	}
-}
-
-// recheckRecovery takes a second look at an s.beyond that failed a simulated test of recovery. That test has no
-// interval to widen, and one jam that is slow to clear can fail a size well below the limit. If the second look
-// does not fail too, the size is only too close to call. The answer is not raised, as one look did fail.
-func (s *searcher) recheckRecovery(ctx context.Context) error {
-	first := s.beyond
-	failedRecovery := first.Standing == qualify.Fails && first.Unmet.Code == qualify.Recovery
-	failedByFormula := first.Summary.Exact && first.Summary.KnownNotToRecover()
-	if !failedRecovery || failedByFormula {
-		return nil
-	}
-	second, err := s.try(ctx, first.Size, quickLook)
-	if err != nil {
-		return err
-	}
-	if second.Standing == qualify.Fails {
-		s.beyond = second
-		return nil
-	}
-	s.beyond.Standing = qualify.TooClose
-	s.remember(s.beyond)
-	return nil
 }

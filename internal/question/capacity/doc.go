@@ -10,6 +10,7 @@
 //  1. Go up from the smallest size to the first that qualifies, since a network can also be too small.
 //  2. Go on up to the first that fails, and close in on the limit between the two, mostly with short runs.
 //  3. Confirm the answer by a fresh run of full length, and lower it until such a run agrees.
+//  4. If a simulated test of recovery set the limit, repeat that test. Go back to step 2 if it was bad luck.
 //
 // A size that is too close to call never qualifies, so doubt can only lower the answer. The answer is
 // within 2% of a size that is known to fail, unless the result says that it is doubtful.

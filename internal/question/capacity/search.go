@@ -53,18 +53,30 @@ func findLimit(ctx context.Context, subject subject, sizes sizes) (Result, error
 		return Result{}, err
 	}
 	firstFit := s.fits.Size
-	if firstFit > 0 {
-		if err := s.narrow(ctx); err != nil {
+	for resumptions := 0; ; resumptions++ {
+		if err := s.closeIn(ctx); err != nil {
 			return Result{}, err
 		}
-		if err := s.confirm(ctx); err != nil {
+		overturned, err := s.recheckRecovery(ctx)
+		if err != nil {
 			return Result{}, err
 		}
+		if !overturned || resumptions == mostResumptions {
+			return s.result(min(firstFit, s.fits.Size)), nil
+		}
+		s.passBeyond()
 	}
-	if err := s.recheckRecovery(ctx); err != nil {
-		return Result{}, err
+}
+
+// closeIn goes from any size that fits to the limit above it, and confirms the answer.
+func (s *searcher) closeIn(ctx context.Context) error {
+	if s.fits.Size == 0 {
+		return nil
 	}
-	return s.result(min(firstFit, s.fits.Size)), nil
+	if err := s.narrow(ctx); err != nil {
+		return err
+	}
+	return s.confirm(ctx)
 }
 
 // result reports where the search ended, given the least size that it found to qualify.

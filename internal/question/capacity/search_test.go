@@ -253,18 +253,41 @@ func TestNoiseNeverRaisesAnAnswerAndSeldomLowersItUnsaid(t *testing.T) {
 	assert.Less(t, doubtful, searches/2)
 }
 
-func TestOneUnluckyTestOfRecoveryIsNotCalledAFailure(t *testing.T) {
-	const limit, unlucky = 60, 32
+func TestOneUnluckyTestOfRecoveryDoesNotSetTheLimit(t *testing.T) {
+	const limit = 60
+	for _, badLuck := range []qualify.Outcome{fails(recovery), tooClose(recovery)} {
+		for _, unlucky := range []struct {
+			size float64
+			look int
+		}{{size: 32, look: 1}, {size: 45, look: 1}, {size: limit, look: 2}} {
+			var network *fakeNetwork
+			hadBadLuck := false
+			network = newFake(100, func(size float64, look qualify.Look) qualify.Outcome {
+				if size == unlucky.size && network.looks[size] == unlucky.look {
+					hadBadLuck = true
+					return badLuck
+				}
+				return upTo(limit, recovery)(size, look)
+			})
+			got := network.find(t, nodeSizes)
+			require.True(t, hadBadLuck, unlucky)
+			assert.InDelta(t, limit, got.Fits, 0, unlucky)
+			assert.False(t, got.Doubtful, unlucky)
+		}
+	}
+}
+
+func TestOneLuckyTestOfRecoveryDoesNotRaiseTheAnswer(t *testing.T) {
 	var network *fakeNetwork
 	network = newFake(100, func(size float64, look qualify.Look) qualify.Outcome {
-		if size == unlucky && network.looks[size] == 1 {
-			return fails(recovery)
+		if size == 41 && network.looks[size] == 2 {
+			return meets
 		}
-		return upTo(limit, recovery)(size, look)
+		return upTo(40, recovery)(size, look)
 	})
 	got := network.find(t, nodeSizes)
-	assert.InDelta(t, unlucky-1, got.Fits, 0)
-	assert.Contains(t, got.Answer(), "With 32 nodes, recovery is too close to call, so the limit may be higher.")
+	assert.InDelta(t, 40, got.Fits, 0)
+	assert.Contains(t, got.Answer(), "With 41 nodes, recovery is too close to call, so the limit may be higher.")
 }
 
 func TestAFailureToRecoverIsLookedAtTwiceUnlessAFormulaGaveIt(t *testing.T) {
