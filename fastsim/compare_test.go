@@ -24,6 +24,7 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 		values["delivered attempts"] = c.DeliveredAttempts
 	} else {
 		values["arrivals"] = float64(c.Arrivals)
+		values["refused"] = float64(c.Refused)
 		values["backlog"] = float64(c.Backlog)
 		values["busy slots"] = c.BusySlots
 		values["packet slots"] = c.PacketSlots
@@ -35,6 +36,9 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 		}
 	}
 	addObserved(values, config, c)
+	if config.Observe.Delays && !config.IsBurst() {
+		addAccessDelays(values, c.AccessDelays)
+	}
 	if !config.Start.Saturated && !strings.Contains(config.Traffic+config.Classes.String(), "saturated") {
 		addDelays(values, config, c)
 	}
@@ -47,7 +51,7 @@ func addObserved(values map[string]float64, config fastsim.Config, c fastsim.Cou
 		values["streaks"] = float64(c.Streaks.Count)
 		values["longest"] = float64(c.Streaks.Longest)
 	}
-	if config.Observe.Phases || config.Observe.Fairness && !config.Classes.IsEmpty() {
+	if config.Observe.Fairness {
 		values["fairness"] = c.Fairness
 	}
 	if config.Observe.Phases {
@@ -67,13 +71,24 @@ func addDelays(values map[string]float64, config fastsim.Config, c fastsim.Count
 	if !config.Observe.Delays {
 		return
 	}
-	var squares float64
-	for _, bin := range c.Delays {
+	values["delay"] = c.DelaySum
+	values["squared delay"] = sumOfSquares(c.Delays)
+}
+
+func addAccessDelays(values map[string]float64, delays fastsim.AccessDelays) {
+	values["access delays"] = float64(delays.Packets)
+	values["access delay"] = delays.Sum
+	values["squared access delay"] = delays.Squares
+	values["binned access delay"] = sumOfSquares(delays.Bins)
+}
+
+// sumOfSquares takes each packet of a histogram to lie in the middle of its bin.
+func sumOfSquares(bins []fastsim.DelayBin) (squares float64) {
+	for _, bin := range bins {
 		middle := float64(bin.Low+bin.High) / 2
 		squares += float64(bin.Packets) * middle * middle
 	}
-	values["delay"] = c.DelaySum
-	values["squared delay"] = squares
+	return squares
 }
 
 // samples has the values of each statistic over the replications of one simulator.
@@ -90,10 +105,14 @@ func samplesOf(config fastsim.Config, replications []fastsim.Counts) samples {
 	for i, class := range config.EachClass() {
 		classConfig := config
 		classConfig.Network = class.Network
-		classConfig.Observe = fastsim.Observe{}
+		classConfig.Observe = fastsim.Observe{Phases: config.Observe.Phases}
 		classCounts := make([]fastsim.Counts, len(replications))
 		for r, counts := range replications {
 			classCounts[r] = counts.Classes[i]
+			if config.Observe.Delays && !config.IsBurst() {
+				name := class.Name + ".squared access delay"
+				all[name] = append(all[name], classCounts[r].AccessDelays.Squares)
+			}
 		}
 		for name, values := range samplesOf(classConfig, classCounts) {
 			if name != "slots" && name != "delivered attempts" {
@@ -187,10 +206,12 @@ func roundingSlack(config fastsim.Config, name string, mean float64) float64 {
 	switch {
 	case config.Access == "":
 		return 1e-9
-	case name == "squared delay":
+	case name == "squared delay", name == "binned access delay":
 		return 0.01 * (1 + mean)
 	case name == "delay":
 		return 1e-4 * (1 + mean)
+	case strings.HasSuffix(name, "access delay"), strings.Contains(name, "slots in "):
+		return 5e-4 * (1 + mean) // One stamp is up to 2.4e-4 of such a time, and twice that of its square.
 	default:
 		return 1e-7 * (1 + mean)
 	}

@@ -8,7 +8,9 @@ type (
 	Counts = tally.Counts
 	// Tally counts the arrivals, attempts, successes and losses in a stretch of slots.
 	Tally = tally.Tally
-	// DelayBin counts the delivered packets whose delay was from Low to High slots.
+	// AccessDelays describes the times that packets spent at the head of their queues.
+	AccessDelays = tally.AccessDelays
+	// DelayBin counts the packets whose delay was from Low to High slots.
 	DelayBin = tally.DelayBin
 	// PhaseTally counts what head-of-line packets did in one phase.
 	PhaseTally = tally.PhaseTally

@@ -129,7 +129,6 @@ func withClassFeatures(base *rapid.Generator[fastsim.Config]) *rapid.Generator[f
 		c.Network = classes[0].Network
 		if len(classes) > 1 {
 			c.Network = shared.WithClasses(classes...)
-			c.Observe.Phases = false
 		}
 		c.Observe.Threshold = 0
 		c.Observe.Streaks = c.Observe.Streaks && len(classes) == 1 && c.Decode == 0
@@ -162,7 +161,6 @@ func asClass(t *rapid.T, n, shared fastsim.Network, isBurst bool) fastsim.Networ
 func withoutSlots(base *rapid.Generator[fastsim.Config], access string) *rapid.Generator[fastsim.Config] {
 	return rapid.Custom(func(t *rapid.T) fastsim.Config {
 		c := base.Draw(t, "slotted")
-		c.Observe.Phases = false
 		c.Observe.Streaks = false
 		shared := fastsim.Network{Access: access, ErrorRate: c.ErrorRate, Capture: c.Capture, CaptureDB: c.CaptureDB}
 		if access == "sensing" {

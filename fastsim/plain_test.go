@@ -30,7 +30,10 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 		{Network: fastsim.Network{Nodes: 3, Load: 0.35, Q: 0.3, Cutoff: 1}},
 		{Network: fastsim.Network{Nodes: 2, Load: 2, Q: 0.1, Cutoff: 1}},
 		{Network: fastsim.Network{Nodes: 30, Load: 0.3, Q: 0.2, Cutoff: 1}, Start: fastsim.Start{Backlog: 3}},
-		{Network: fastsim.Network{Nodes: 5, Q: 0.2, Cutoff: 1}, Start: fastsim.Start{Saturated: true}},
+		{
+			Network: fastsim.Network{Nodes: 5, Q: 0.2, Cutoff: 1},
+			Start:   fastsim.Start{Saturated: true}, Observe: fastsim.Observe{Delays: true},
+		},
 		{Network: fastsim.Network{Nodes: 5, Load: 0.35, Q: 0.6, Cutoff: fastsim.Infinite}},
 		{Network: fastsim.Network{Nodes: 10, Load: 1.5, Q: 0.3, Cutoff: 2}},
 		{Network: fastsim.Network{Nodes: 8, Q: 0.5, Cutoff: 4}, Start: fastsim.Start{Saturated: true}},
@@ -45,7 +48,7 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 		},
 		{
 			Network: fastsim.Network{Nodes: 6, Q: 0.5, Cutoff: 3, Q0: 0.5, MaxAttempts: 3},
-			Start:   fastsim.Start{Saturated: true},
+			Start:   fastsim.Start{Saturated: true}, Observe: fastsim.Observe{Delays: true},
 		},
 		{
 			Network: fastsim.Network{Nodes: 12, Load: 0.3, Q: 0.5, Cutoff: 3, ContentionWindow: 4, MaxAttempts: 5},

@@ -164,9 +164,10 @@ func (c collector) finish() {
 	if observer := c.log.Observer; observer != nil {
 		counts.SlotsAbove = observer.SlotsAbove
 		counts.Streaks = observer.Streaks
-		counts.Phases = append(counts.Phases, observer.Phases()...)
 	}
+	counts.Phases = c.log.PooledPhases()
 	counts.Delays = c.log.DelayBins()
+	counts.AccessDelays = c.log.PooledAccessDelays()
 	counts.Fairness = c.log.Fairness()
 	counts.Unheard = float64(c.log.Unheard())
 

@@ -30,7 +30,7 @@ func newBurst(c *console) *cobra.Command {
 	flags := addRequestFlags(command, model.Bursts.Params(),
 		replications, param.Precision, param.BurstBudget, param.Seed, param.Workers)
 	flags.kind = model.Bursts
-	delays := addDelays(command)
+	delays := addDelays(command, "also measure the 50th, 90th and 99th percentiles of delay")
 	addFiles(command, timelineFlag, cdfFlag, reportFlag)
 	for _, name := range steadyOnlyFlags() {
 		addFlag(command, name, "value", "", "")

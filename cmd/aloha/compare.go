@@ -30,6 +30,10 @@ func newCompare(c *console) *cobra.Command {
 		"a `change` that turns A into B, such as q=0.03; may be repeated")
 	whereTexts := command.Flags().StringArray("where", nil, "with DIR: a `condition` that picks A, as for plot")
 	flags := addRequestFlags(command, model.Steady.Params(), param.Settings...)
+	delays := addDelays(
+		command,
+		"also compare the standard deviation of access delay; a study has its own key for this",
+	)
 	addFormat(command, c)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		versus, err := compare.ParseVersus(*versusTexts)
@@ -47,7 +51,7 @@ func newCompare(c *console) *cobra.Command {
 		case where != nil:
 			err = usageError("--where needs the folder of a study")
 		default:
-			result, err = compareBySimulation(c, flags, versus)
+			result, err = compareBySimulation(c, flags, versus, *delays)
 		}
 		if err != nil {
 			return err
@@ -59,7 +63,8 @@ func newCompare(c *console) *cobra.Command {
 
 func compareInStudy(flags requestFlags, path string, where, versus []results.Condition) (compare.Result, error) {
 	isGiven := func(s param.Setting) bool { return flags.given(s.Name) }
-	if flags.anyParamGiven() || slices.ContainsFunc(flags.allSettings(), isGiven) {
+	if flags.anyParamGiven() || flags.command.Flags().Changed("delays") ||
+		slices.ContainsFunc(flags.allSettings(), isGiven) {
 		return compare.Result{}, usageError(
 			"a study has its own networks and settings; pick a point of it with --where, as in --where nodes=50")
 	}
@@ -71,7 +76,12 @@ func compareInStudy(flags requestFlags, path string, where, versus []results.Con
 }
 
 // compareBySimulation reads the flags twice: as they are for A, and with the changes laid over them for B.
-func compareBySimulation(c *console, flags requestFlags, versus []results.Condition) (compare.Result, error) {
+func compareBySimulation(
+	c *console,
+	flags requestFlags,
+	versus []results.Condition,
+	delays bool,
+) (compare.Result, error) {
 	command := flags.command
 	a, err := readValidNetwork(flags)
 	if err != nil {
@@ -93,6 +103,8 @@ func compareBySimulation(c *console, flags requestFlags, versus []results.Condit
 	if err != nil {
 		return compare.Result{}, usageError("in B, after --versus: " + err.Error())
 	}
+	a.Observe.Delays = a.Observe.Delays || delays
+	b.Observe.Delays = a.Observe.Delays
 	a.Progress = c.progress("slots")
 	b.Progress = a.Progress
 	return compare.Run(command.Context(), compare.Request{A: a.Request, B: b.Request, Origin: origin})

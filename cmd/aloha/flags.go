@@ -72,8 +72,8 @@ func addFormat(command *cobra.Command, c *console) {
 	}
 }
 
-func addDelays(command *cobra.Command) *bool {
-	return command.Flags().Bool("delays", false, "also measure the 50th, 90th and 99th percentiles of delay")
+func addDelays(command *cobra.Command, usage string) *bool {
+	return command.Flags().Bool("delays", false, usage)
 }
 
 func addRequire(command *cobra.Command) *[]string {

@@ -63,7 +63,7 @@ func contentsOfPoints(t *testing.T, out string) (contents []string) {
 // Each fixture was written in its format version, and must open for good.
 func TestEveryFormatStillOpensWhole(t *testing.T) {
 	t.Parallel()
-	for _, name := range []string{"v1", "v2", "v2-bursts", "v3", "v3-classes"} {
+	for _, name := range []string{"v1", "v2", "v2-bursts", "v3", "v3-classes", "v4"} {
 		out, study := copyFixture(t, name)
 		stored := contentsOfPoints(t, out)
 		ran, results := sweepInto(t, out, study)
@@ -74,8 +74,11 @@ func TestEveryFormatStillOpensWhole(t *testing.T) {
 			assertSameCells(t, want, got[i])
 		}
 		axes := "--x q --y mean_delay --by cutoff"
-		if name == "v3-classes" {
+		switch name {
+		case "v3-classes":
 			axes = "--x meters.q --y alarms.mean_delay --by access"
+		case "v4":
+			axes = "--x q --y access_delay_sd --by cutoff"
 		}
 		assert.Len(t, decode[drawnResult](t, "plot "+axes, out).Files, 3, name)
 	}

@@ -36,9 +36,12 @@ func newSimulate(c *console) *cobra.Command {
 		},
 	}
 	flags := addRequestFlags(command, model.Steady.Params(), param.Settings...)
-	delays := addDelays(command)
+	delays := addDelays(command,
+		"also measure percentiles of delay, and the standard deviation and 99th percentile of access delay")
 	fairness := command.Flags().Bool("fairness", false, "also measure Jain's index of the nodes' successes")
-	command.Flags().BoolVar(&c.verbose, "verbose", false, "with classes, show every metric in the table")
+	phases := command.Flags().Bool("phases", false,
+		"also measure each phase's share of the busy nodes, and the chance that its attempts fail")
+	command.Flags().BoolVar(&c.verbose, "verbose", false, "show every metric of each class, and every phase")
 	addFiles(command, timelineFlag, cdfFlag, reportFlag)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
@@ -48,6 +51,7 @@ func newSimulate(c *console) *cobra.Command {
 		}
 		request.Observe.Delays = request.Observe.Delays || *delays
 		request.Observe.Fairness = request.Observe.Fairness || *fairness
+		request.Observe.Phases = *phases
 		request.Progress = c.progress("slots")
 		result, err := simulate.Run(command.Context(), request)
 		if err != nil {

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -40,11 +41,13 @@ func addUp(members []fastsim.Counts) fastsim.Counts {
 		group.Tally = addSideBySide(group.Tally, member.Tally)
 		group.DeliveredAttempts += member.DeliveredAttempts
 		group.Unused += member.Unused
+		group.Phases = tally.AddPhases(group.Phases, member.Phases)
 		for i, window := range member.Windows {
 			group.Windows[i] = addSideBySide(group.Windows[i], window)
 		}
 	}
 	group.Delays, _ = measure.PoolDelays(members)
+	group.AccessDelays = measure.PoolAccessDelays(members)
 	return group
 }
 

@@ -66,6 +66,7 @@ func NewMetrics(set measure.Set) Metrics {
 type Class struct {
 	Name    string  `json:"name"`
 	Metrics Metrics `json:"metrics"`
+	Phases  []Phase `json:"phases,omitempty"`
 }
 
 // NewClasses picks the metrics of each named class out of a set. It never returns nil.

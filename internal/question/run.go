@@ -100,6 +100,7 @@ type Run struct {
 	BacklogGrowth show.Number       `json:"backlog_growth"` // In packets a slot.
 	Metrics       Metrics           `json:"metrics"`
 	Classes       []Class           `json:"classes"`
+	Phases        []Phase           `json:"phases"` // Empty unless the run observed them.
 
 	// Summary is the finding from which the other fields were made.
 	Summary finding.Summary `json:"-"`
@@ -107,6 +108,10 @@ type Run struct {
 
 // NewRun describes the run behind a summary.
 func NewRun(summary finding.Summary) Run {
+	classes := NewClasses(summary.Model().ClassNames(), summary.Metrics)
+	for i := range min(len(classes), len(summary.Classes)) {
+		classes[i].Phases = NewPhases(summary.Classes[i].Phases)
+	}
 	return Run{
 		Config: Config[Lengths]{
 			Point:    model.PointOf(summary.Config),
@@ -117,7 +122,8 @@ func NewRun(summary finding.Summary) Run {
 		Estimator:     summary.Estimator,
 		BacklogGrowth: show.Number(summary.Growth),
 		Metrics:       NewMetrics(summary.Metrics.OfClass("")),
-		Classes:       NewClasses(summary.Model().ClassNames(), summary.Metrics),
+		Classes:       classes,
+		Phases:        NewPhases(summary.Phases),
 		Summary:       summary,
 	}
 }

@@ -11,13 +11,16 @@ type Class struct {
 	Metrics map[Metric]Interval // every metric of the network, except those that describe the channels
 	State   State               // empty in a burst
 	Growth  float64             // the change of the class's backlog per slot, over the last half of the run
+	Phases  []Phase             // as in [Summary]
 }
 
 // classesOf takes each class's metrics out of a finding, which holds them beside the whole network's.
 func classesOf(found finding.Summary) []Class {
 	var classes []Class
 	for _, own := range found.EachClass()[:len(found.Classes)] {
-		classes = append(classes, Class{Name: own.Name, Metrics: own.Metrics, State: own.State(), Growth: own.Growth})
+		classes = append(classes, Class{
+			Name: own.Name, Metrics: own.Metrics, State: own.State(), Growth: own.Growth, Phases: own.Phases,
+		})
 	}
 	return classes
 }
@@ -31,7 +34,9 @@ func withClasses(found finding.Summary, classes []Class) finding.Summary {
 	all.Put("", found.Metrics)
 	for _, class := range classes {
 		all.Put(class.Name, class.Metrics)
-		found.Classes = append(found.Classes, finding.Class{Signs: class.State.Signs(), Growth: class.Growth})
+		found.Classes = append(found.Classes, finding.Class{
+			Signs: class.State.Signs(), Growth: class.Growth, Phases: class.Phases,
+		})
 	}
 	found.Metrics = all
 	return found

@@ -21,6 +21,13 @@ const (
 	DelayP90     Metric = "delay_p90"
 	DelayP99     Metric = "delay_p99"
 	LossFraction Metric = "loss_fraction" // lost ÷ arrived
+	// AccessDelay is the mean time that a packet spends at the head of its queue, until it is delivered or dropped.
+	// A saturated network has it too.
+	AccessDelay Metric = "access_delay"
+	// AccessDelaySD is the standard deviation of that time. It needs fastsim's Observe.Delays.
+	AccessDelaySD Metric = "access_delay_sd"
+	// AccessDelayP99 is the 99th percentile of that time. It needs fastsim's Observe.Delays.
+	AccessDelayP99 Metric = "access_delay_p99"
 	// IdleFraction is the share of (slot, channel) pairs with no sender.
 	IdleFraction Metric = "idle_fraction"
 	// CollisionFraction is the share of (slot, channel) pairs with two senders or more.
@@ -60,6 +67,17 @@ func BurstMetrics() []Metric { return measure.Names[Metric](measure.Of(model.Bur
 //
 // An undefined metric is NaN throughout, and a single replication gives only a Mean.
 type Interval = measure.Interval
+
+// Phase describes the head-of-line packets in one phase of backoff. Its fields are:
+//
+//	Phase       int      // a packet's failures so far, up to the cutoff
+//	Share       Interval // the phase's share of the busy nodes, averaged over time
+//	FailureProb Interval // the chance that an attempt from the phase fails; NaN if there was none
+//	Attempts    float64  // in all the replications
+//	Failures    float64  // those of the Attempts that failed
+//
+// An interval that rests on too few attempts is marked Unreliable.
+type Phase = measure.Phase
 
 // fillUnmeasured gives an undefined interval to each of some metrics that a result lacks, since a
 // map would read a missing one as a measured 0.

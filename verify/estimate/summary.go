@@ -26,6 +26,8 @@ type Summary struct {
 	Warnings []string // whole sentences that explain each flag and each NaN
 
 	Estimator Estimator // the estimator that was used
+	// Phases describes each phase of backoff that a packet reached, if Config.Observe.Phases is set.
+	Phases []Phase
 
 	Recovery
 	// Sharing says how evenly the nodes share the channel over a short time. [Simulate] measures it for
@@ -66,6 +68,7 @@ func newSummary(found finding.Summary) Summary {
 		Growth:        found.Growth,
 		Warnings:      wording.Warnings(found),
 		Estimator:     found.Estimator,
+		Phases:        found.Phases,
 		Recovery:      found.Recovery,
 		Sharing:       found.Sharing,
 		Collapsed:     found.Collapsed,
@@ -91,6 +94,7 @@ func (s Summary) finding() finding.Summary {
 		SlotTime:     s.SlotTime,
 		Metrics:      s.Metrics,
 		Estimator:    s.Estimator,
+		Phases:       s.Phases,
 		Warnings:     s.warningsAsValues(),
 		Signs:        s.State.Signs(),
 		Growth:       s.Growth,

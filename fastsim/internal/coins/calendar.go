@@ -30,15 +30,18 @@ type calendar struct {
 
 	// refill is 1 if the network is saturated, and otherwise 0. A saturated node always has one packet behind its head.
 	refill uint32
-	losses int64 // in the block, for stepCalendarInFull
+	// These count within a block, for stepCalendarInFull.
+	losses          int64
+	reportedWinners int64 // the access delays that reportOnlyPacket has recorded
 }
 
 // calendarNode is the state of a busy node in the calendar.
 type calendarNode struct {
-	behind      uint32 // the packets behind the head, with calendar.refill
-	phase       int32
-	id          uint32 // stays with this entry while it is idle, for the next node that wakes in it
-	headArrival int64  // a slot, if packets are timed
+	behind        uint32 // the packets behind the head, with calendar.refill
+	phase         int32
+	id            uint32 // stays with this entry while it is idle, for the next node that wakes in it
+	headArrival   int64  // a slot, if packets are timed
+	lastDeparture int64  // as in nodes.lastDepartures
 }
 
 func newCalendar(spec record.Spec) *calendar {
@@ -199,6 +202,9 @@ func (e *Engine) moveNodesToCalendar() {
 		if e.headArrivals != nil {
 			c.nodes[position].headArrival = e.headArrivals[position]
 		}
+		if e.lastDepartures != nil {
+			c.nodes[position].lastDeparture = e.lastDepartures[position]
+		}
 	}
 	for position, id := range e.ids[:min(len(e.ids), calendarSize)] {
 		c.nodes[position].id = id
@@ -226,6 +232,9 @@ func (e *Engine) moveNodesFromCalendar() {
 		}
 		if e.headArrivals != nil {
 			e.headArrivals[position] = node.headArrival
+		}
+		if e.lastDepartures != nil {
+			e.lastDepartures[position] = node.lastDeparture
 		}
 		e.cells += e.phases[node.phase].width
 	}

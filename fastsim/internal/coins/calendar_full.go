@@ -17,8 +17,10 @@ func (e *Engine) stepCalendarInFull(block []slotArrivals) (slot int, left depart
 	leastIdle := int64(len(e.queues) - calendarSize)
 	freshPacketsWait := e.phases[0].width != 0
 	hasCensus := e.census != nil
+	reportsWinners := hasCensus || e.AccessDelays != nil
 	var idleSlots, gone, slotsGone, delays int64 // gone counts the packets that were delivered or lost
 	c.losses = 0
+	c.reportedWinners = 0
 	for ; slot < len(block); slot++ {
 		arrivals := &block[slot]
 		fresh := arrivals.count
@@ -79,18 +81,33 @@ func (e *Engine) stepCalendarInFull(block []slotArrivals) (slot int, left depart
 			c.busy &^= due
 			c.delays[delays] = 1 + (now-winner.headArrival)&(fresh-1)
 			delays += senders
-			if hasCensus && due != 0 {
-				e.census.record(now-e.Clock, successEvent, int(winner.phase), 0)
+			if reportsWinners && due != 0 {
+				e.reportOnlyPacket(winner, now)
 			}
 		}
 	}
 	if e.Delays != nil {
 		e.Delays.AddAll(c.delays[:delays])
 	}
+	if e.AccessDelays != nil {
+		e.AccessDelays.Add(1, delays-c.reportedWinners) // The other winners were fresh packets.
+	}
 	successes := gone - c.losses
 	e.Stretch.BusySlots += int64(slot*len(e.queues)) - idleSlots
 	e.Stretch.Attempts += successes
 	return slot, departures{successes: successes, losses: c.losses, slotsGone: slotsGone}
+}
+
+// reportOnlyPacket reports the success, in the slot now, of a node that has no other packet. Its delay is left to the
+// caller.
+func (e *Engine) reportOnlyPacket(winner *calendarNode, now int64) {
+	if e.census != nil {
+		e.census.record(now-e.Clock, successEvent, int(winner.phase), 0)
+	}
+	if e.AccessDelays != nil {
+		e.AccessDelays.Depart(winner.headArrival, &winner.lastDeparture, now+1)
+		e.calendar.reportedWinners++
+	}
 }
 
 // prepareFreeNode sets up the first idle entry for a fresh packet that arrives in the slot now. It returns the entry's
@@ -138,6 +155,7 @@ func (e *Engine) enqueueInFull(cells []int32, busy int64, slot int) (atBusyNodes
 		e.reportQueueing(e.Stretch.Slots+int64(slot), node.id, int(node.phase), node.behind)
 	}
 	e.calendar.losses += refused
+	e.Stretch.Refused += refused
 	return atBusyNodes, refused
 }
 
@@ -180,6 +198,9 @@ func (e *Engine) releaseInCalendar(bit uint64, slot int, delivered bool) {
 	c := e.calendar
 	node := c.nodeOf(bit)
 	slotOfStretch := e.Stretch.Slots + int64(slot)
+	if e.AccessDelays != nil {
+		e.AccessDelays.Depart(node.headArrival, &node.lastDeparture, e.Clock+slotOfStretch+1)
+	}
 	e.reportDeparture(slotOfStretch, node.id, &node.headArrival, int(node.phase), node.behind-c.refill, delivered)
 	if node.behind == 0 {
 		c.busy &^= bit

@@ -55,6 +55,10 @@ func New(spec record.Spec) *Engine {
 		e.Delays = record.NewDelays(spec)
 		e.headArrivals = make([]int64, spec.Nodes+spareStamps)
 	}
+	e.AccessDelays = record.NewAccessDelays(spec)
+	if e.AccessDelays != nil {
+		e.lastDepartures = make([]int64, spec.Nodes)
+	}
 	if e.idleKeepIDs || timed && e.arrivals.ArrivalTimes.NeedsNodeIDs() {
 		e.ids = make([]uint32, spec.Nodes)
 	}
@@ -108,9 +112,13 @@ func (e *Engine) Begin(replication int) {
 	if e.Delays != nil {
 		e.arrivals.ArrivalTimes.Begin(replication)
 	}
+	if e.AccessDelays != nil {
+		clear(e.lastDepartures)
+		clear(e.calendar.nodes[:])
+	}
 	e.method = bySkipping
 	e.census = nil
-	e.basic = e.Observer == nil && e.Delays == nil && e.spec.IsPaperModelButForRule()
+	e.basic = e.Observer == nil && !e.reportsEvents() && e.spec.IsPaperModelButForRule()
 }
 
 // BeginMeasuring discards what the warm-up recorded.

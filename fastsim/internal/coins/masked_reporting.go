@@ -86,6 +86,10 @@ func (e *Engine) removeAndReportWinnersHead(slot, winner int64, phase int, last 
 	if e.census != nil {
 		e.census.record(slot, successEvent, phase, behind)
 	}
+	if e.AccessDelays != nil {
+		e.reportAccessDelay(slot, int(winner))
+		e.lastDepartures[winner], e.lastDepartures[last] = e.lastDepartures[last], e.lastDepartures[winner]
+	}
 	if e.Delays != nil {
 		now := e.Clock + slot
 		arrival := e.headArrivals[winner]

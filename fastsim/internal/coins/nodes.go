@@ -15,6 +15,9 @@ type nodes struct {
 	cells        int64    // the cells that all the busy nodes cover
 	ids          []uint32 // by position: the node's identity; nil unless the run tells nodes apart
 	headArrivals []int64  // by position: the slot in which the head arrived; nil unless packets are timed
+	// lastDepartures has, by position, the slot after a packet last left the node. It is nil unless access delays are
+	// recorded. A node that wakes may take over another's value, which does no harm, as that is not after the arrival.
+	lastDepartures []int64
 	// idleKeepIDs means that a node keeps its identity while it is idle. Otherwise it may wake with any idle node's.
 	idleKeepIDs bool
 }
@@ -79,6 +82,9 @@ func (n *nodes) swap(a, b int) {
 	}
 	if n.headArrivals != nil {
 		n.headArrivals[a], n.headArrivals[b] = n.headArrivals[b], n.headArrivals[a]
+	}
+	if n.lastDepartures != nil {
+		n.lastDepartures[a], n.lastDepartures[b] = n.lastDepartures[b], n.lastDepartures[a]
 	}
 }
 

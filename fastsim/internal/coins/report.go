@@ -1,11 +1,13 @@
 package coins
 
-// Two listeners need to hear of each event: the record of delays, and the census, which counts the events that the
+// Some listeners need to hear of each event: the records of delays, and the census, which counts the events that the
 // control variates are made of. Every loop that can serve them reports its events through this file.
 // A slot here is a slot of the stretch, and behind is the number of packets behind the node's head.
 
 // reportsEvents reports whether anything needs to hear of events.
-func (e *Engine) reportsEvents() bool { return e.Delays != nil || e.census != nil }
+func (e *Engine) reportsEvents() bool {
+	return e.Delays != nil || e.census != nil || e.AccessDelays != nil
+}
 
 // reportArrival reports the packet that the node at a position has just accepted.
 func (e *Engine) reportArrival(position int) {
@@ -43,11 +45,24 @@ func (e *Engine) reportCollision(position, phase int) {
 
 // reportDepartureAt reports that the head at a position is about to leave. The run must be one that reportsEvents.
 func (e *Engine) reportDepartureAt(slot int64, position, phase int, delivered bool) {
-	if e.Delays == nil { // Packets are not timed, so there are no headArrivals to pass on.
-		e.census.record(slot, departureKind(delivered), phase, e.queues[position])
-		return
+	if e.AccessDelays != nil {
+		e.reportAccessDelay(slot, position)
 	}
-	e.reportDeparture(slot, e.idAt(position), &e.headArrivals[position], phase, e.queues[position], delivered)
+	switch {
+	case e.Delays != nil:
+		e.reportDeparture(slot, e.idAt(position), &e.headArrivals[position], phase, e.queues[position], delivered)
+	case e.census != nil:
+		e.census.record(slot, departureKind(delivered), phase, e.queues[position])
+	}
+}
+
+// reportAccessDelay records the access delay of the head at a position, which is about to leave.
+func (e *Engine) reportAccessDelay(slot int64, position int) {
+	var arrival int64 // A saturated node has no arrivals.
+	if e.headArrivals != nil {
+		arrival = e.headArrivals[position]
+	}
+	e.AccessDelays.Depart(arrival, &e.lastDepartures[position], e.Clock+slot+1)
 }
 
 // reportDeparture reports that a node's head is about to leave. If packets are timed, it also replaces *headArrival
@@ -79,6 +94,9 @@ func departureKind(delivered bool) eventKind {
 func (e *Engine) reportImmediateSuccesses(packets int64) {
 	if e.Delays != nil {
 		e.Delays.Add(1, packets)
+	}
+	if e.AccessDelays != nil {
+		e.AccessDelays.Add(1, packets)
 	}
 }
 

@@ -37,6 +37,10 @@ type class struct {
 	// These sum the time of the busy nodes and of the added packets. The tick of the stretch at which one begins to
 	// count is subtracted, and the tick at which it ceases to is added.
 	busyTicks, addedTicks float64
+
+	// These have a stamp for each of the class's nodes. Each is nil unless the run needs it.
+	lastDepartures    []int64 // when a packet last left the node, for the access delays
+	staysCountedUntil []int64 // how far the node's time has been added to the tallies by phase
 }
 
 // newClass returns the class with the given index, whose nodes start at firstNode.
@@ -94,6 +98,18 @@ func (c *class) packet(index, failures uint32) wheel.Packet {
 
 // failuresOf returns the failures of a tagged packet.
 func failuresOf(head wheel.Packet) uint32 { return (head &^ wheel.TagBits).Failures() }
+
+// keepOptionalRecords gives the class the records that the run asks for, other than the delays.
+func (c *class) keepOptionalRecords() {
+	c.Observer = record.NewObserver(c.spec)
+	if c.spec.Observe.Phases {
+		c.staysCountedUntil = make([]int64, c.spec.Nodes)
+	}
+	c.AccessDelays = record.NewAccessDelays(c.spec)
+	if c.AccessDelays != nil {
+		c.lastDepartures = make([]int64, c.spec.Nodes)
+	}
+}
 
 // timePackets makes the class record the delay of each packet.
 func (c *class) timePackets() {

@@ -68,7 +68,7 @@ func New(spec record.Spec) *Engine {
 		if c.spec.HasTimers() {
 			c.source.clocks = traffic.NewClocks(c.spec, c.Log)
 		}
-		c.Observer = record.NewObserver(c.spec)
+		c.keepOptionalRecords()
 		if !c.saturated {
 			c.timePackets()
 		}
@@ -111,6 +111,8 @@ func (e *Engine) Begin(replication int) {
 	e.receiver.Rekey(e.spec.Seed, replication)
 	for _, c := range e.classes {
 		c.rekey(c.spec.Seed, replication)
+		clear(c.lastDepartures)
+		clear(c.staysCountedUntil)
 		if c.source.arrivalTimes != nil {
 			c.source.arrivalTimes.Begin(replication)
 		}
@@ -165,6 +167,7 @@ func (e *Engine) preload(c *class, index, packets uint32) {
 
 // BeginMeasuring discards what the warm-up recorded.
 func (e *Engine) BeginMeasuring() {
+	e.countOpenStays()
 	for _, c := range e.classes {
 		c.ForgetWarmup()
 	}
@@ -179,8 +182,14 @@ func (e *Engine) SetDown(down bool) {
 	}
 }
 
-// CloseWindow returns nil, as this engine has no control variates.
-func (*Engine) CloseWindow(tally.Tally) []tally.Control { return nil }
+// CloseWindow completes the tallies by phase after the last window. It returns nil, as this engine has no control
+// variates.
+func (e *Engine) CloseWindow(tally.Tally) []tally.Control {
+	if e.Clock == e.spec.Horizon {
+		e.countOpenStays()
+	}
+	return nil
+}
 
 // TracedQueue returns the queue length of the first node.
 func (e *Engine) TracedQueue() int64 { return int64(e.nodes[0].packets) }

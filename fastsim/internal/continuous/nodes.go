@@ -29,6 +29,7 @@ func (e *Engine) enqueue(c *class, index uint32) (isHead bool) {
 	c.Stretch.Arrivals++
 	if node.packets > c.maxBehind {
 		c.Stretch.Losses++
+		c.Stretch.Refused++
 		if c.spec.Buffer == 0 {
 			e.fail(record.QueueTooLong, int64(c.maxBehind))
 		}
@@ -58,6 +59,9 @@ func (e *Engine) settle(c *class, head wheel.Packet, heard bool) (next wheel.Pac
 	earlierFailures := failuresOf(head)
 	failures := min(earlierFailures+1, c.maxFailures)
 	c.Stretch.Attempts++
+	if c.staysCountedUntil != nil {
+		e.recordAttemptInPhase(c, head)
+	}
 	switch {
 	case heard:
 		e.recordSuccess(c, index, earlierFailures)
@@ -73,6 +77,7 @@ func (e *Engine) settle(c *class, head wheel.Packet, heard bool) (next wheel.Pac
 		e.countEvent(0)
 		return c.packet(index, failures), true, false
 	}
+	e.recordAccessDelay(c, index)
 	return c.packet(index, 0), e.dequeue(c, index), true
 }
 
@@ -83,7 +88,7 @@ func (e *Engine) recordSuccess(c *class, index, failures uint32) {
 		c.Delays.Add(e.stamp()-e.nodes[index].headArrival, 1)
 	}
 	if c.Observer != nil {
-		c.Observer.Succeeded(index-c.firstNode, 0)
+		c.Observer.Succeeded(index-c.firstNode, int(failures))
 	}
 	if c.Heard != nil {
 		c.Heard[index-c.firstNode] = true

@@ -86,6 +86,7 @@ func (s *sensing) runFastPath() {
 			c.Stretch.Attempts++
 			c.Stretch.Successes++
 			c.Delays.Add(e.stamp()-node.headArrival, 1)
+			e.recordAccessDelay(c, index)
 			node.ready = s.idleSlots + c.sensingBackoff.RetryWait(0)
 			if node.packets == 1 {
 				e.dequeueOnlyPacket(c, node)

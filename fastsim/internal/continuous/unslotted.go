@@ -94,7 +94,11 @@ func (u *unslotted) deliverAlone(c *class, index uint32) (delivered bool) {
 	c.busyTicks += airtime
 	c.addedTicks += airtime
 	e.now = end
+	if c.staysCountedUntil != nil {
+		e.recordAttemptInPhase(c, c.packet(index, 0))
+	}
 	e.recordSuccess(c, index, 0)
+	e.recordAccessDelay(c, index)
 	e.countEvent(0)
 	return true
 }

@@ -36,6 +36,7 @@ func (u *unslotted) runFastPath() {
 			c.Stretch.Successes += delivered
 			c.Stretch.Losses += 1 - delivered
 			c.Delays.Add(e.stamp()-node.headArrival, delivered)
+			e.recordAccessDelay(c, ending.head.Owner())
 			e.dequeueOnlyPacket(c, node)
 			continue
 		}

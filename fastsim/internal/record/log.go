@@ -34,10 +34,11 @@ type Log struct {
 	Err       error       // why the replication cannot go on
 
 	// Each of these is nil unless the run needs it.
-	Observer *Observer
-	Delays   *Delays
-	Heard    []bool // by node: whether it has had a success
-	Classes  []*Log
+	Observer     *Observer
+	Delays       *Delays
+	AccessDelays *AccessDelays
+	Heard        []bool // by node: whether it has had a success
+	Classes      []*Log
 
 	Burst BurstProgress
 }
@@ -63,6 +64,7 @@ type Stretch struct {
 	Missed, Captured            int64
 	BusySlots                   int64 // (node, slot) pairs with a packet
 	AddedSlots                  int64 // the sum of Added over the slots
+	Refused                     int64 // those of the Losses that found a full buffer
 	Crossing                    Crossing
 }
 
@@ -87,7 +89,14 @@ func (l *Log) Now() int64 { return l.Clock + l.Stretch.Slots }
 
 // Restart sets the clock to slot 0, with a backlog in packets. It keeps the optional records, to reuse their memory.
 func (l *Log) Restart(backlog int64) {
-	*l = Log{Backlog: backlog, Observer: l.Observer, Delays: l.Delays, Heard: l.Heard, Classes: l.Classes}
+	*l = Log{
+		Backlog:      backlog,
+		Observer:     l.Observer,
+		Delays:       l.Delays,
+		AccessDelays: l.AccessDelays,
+		Heard:        l.Heard,
+		Classes:      l.Classes,
+	}
 }
 
 // classLogs returns the log of each class. A network without classes is its own single class.
@@ -117,6 +126,9 @@ func (l *Log) ForgetWarmup() {
 	if l.Delays != nil {
 		clear(l.Delays.histogram)
 	}
+	if l.AccessDelays != nil {
+		l.AccessDelays.reset()
+	}
 }
 
 // Open begins a stretch of at most the given number of slots.
@@ -130,6 +142,7 @@ func (l *Log) Close() tally.Tally {
 		Arrivals:    stretch.Arrivals,
 		Successes:   stretch.Successes,
 		Losses:      stretch.Losses,
+		Refused:     stretch.Refused,
 		Backlog:     l.Backlog + stretch.Added(),
 		Collisions:  stretch.Collisions,
 		Attempts:    float64(stretch.Attempts),
@@ -166,6 +179,7 @@ func (l *Log) CloseClasses() tally.Tally {
 		closed.Arrivals += part.Arrivals
 		closed.Successes += part.Successes
 		closed.Losses += part.Losses
+		closed.Refused += part.Refused
 		closed.Backlog += part.Backlog
 		closed.Late += part.Late
 		closed.Attempts += part.Attempts

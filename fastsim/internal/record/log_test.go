@@ -69,7 +69,7 @@ func TestAnObserverCountsStreaksAndPhases(t *testing.T) {
 	}
 	assert.Equal(t, tally.Streaks{Count: 3, Longest: 3}, observer.Streaks)
 	want := []tally.PhaseTally{{Attempts: 2, Successes: 1, BusySlots: 1}, {Attempts: 8, Successes: 4, BusySlots: 4}}
-	assert.Equal(t, want, observer.Phases())
+	assert.Equal(t, want, (&Log{Observer: observer}).PooledPhases())
 }
 
 func TestAControlTableRecordsTheChangeOfState(t *testing.T) {

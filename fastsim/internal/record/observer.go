@@ -76,13 +76,19 @@ func (o *Observer) Succeeded(winner uint32, phase int) {
 	}
 }
 
-// Phases returns the tallies of the phases, up to the deepest one that held a packet.
-func (o *Observer) Phases() []tally.PhaseTally {
-	seen := len(o.phases)
-	for seen > 0 && o.phases[seen-1].BusySlots == 0 {
-		seen--
+// PooledPhases returns the tallies of the phases over all classes, up to the deepest phase that held a packet.
+func (l *Log) PooledPhases() (pooled []tally.PhaseTally) {
+	for _, class := range l.classLogs() {
+		if class.Observer == nil {
+			continue
+		}
+		phases := class.Observer.phases
+		for len(phases) > 0 && phases[len(phases)-1] == (tally.PhaseTally{}) {
+			phases = phases[:len(phases)-1]
+		}
+		pooled = tally.AddPhases(pooled, phases)
 	}
-	return o.phases[:seen]
+	return pooled
 }
 
 // Fairness returns Jain's index of the nodes' successes x, which is (Σx)²/(n·Σx²). It returns 0 if there were no

@@ -50,6 +50,7 @@ func New(spec record.Spec) *Engine {
 	if spec.TimesPackets() || spec.Traffic.Arrivals == model.OnePacketEach {
 		e.Delays = record.NewDelays(spec)
 	}
+	e.AccessDelays = record.NewAccessDelays(spec)
 	e.Observer = record.NewObserver(spec)
 	switch spec.Traffic.Arrivals {
 	case model.OnePacketEach:

@@ -92,7 +92,7 @@ func (e *Engine) runWithinWord(last int64) {
 		stretch.Attempts++
 		stretch.Successes++
 		stretch.AddedSlots += attemptSlot + 1
-		queues.RecordDelay(station, now)
+		queues.RecordDeparture(station, now, true)
 		if queues.Packets[station] > 1 {
 			calendar.Schedule(queues.PromoteNext(station, now), now+1+e.rule.FirstWait())
 			continue

@@ -181,8 +181,13 @@ func (m *MultiClass) endBurstIfDrained() {
 	m.Stretch.Limit = 0
 }
 
-// CloseWindow returns nil, as a network with classes has no control variates.
-func (*MultiClass) CloseWindow(tally.Tally) []tally.Control { return nil }
+// CloseWindow ends a window in each class. It returns nil, as a network with classes has no control variates.
+func (m *MultiClass) CloseWindow(window tally.Tally) []tally.Control {
+	for _, class := range m.classes {
+		class.CloseWindow(window)
+	}
+	return nil
+}
 
 // TracedQueue returns the queue length of the first node of the first class.
 func (m *MultiClass) TracedQueue() int64 { return m.classes[0].TracedQueue() }

@@ -43,6 +43,7 @@ func NewBernoulli(spec record.Spec, timed bool) Bernoulli {
 // Overflow counts the loss of an arrival that finds its queue full. If the model has no buffer, the run fails.
 func (b *Bernoulli) Overflow(log *record.Log) {
 	log.Stretch.Losses++
+	log.Stretch.Refused++
 	if b.unlimited {
 		log.Fail(record.QueueTooLong, int64(b.MaxBehind))
 	}

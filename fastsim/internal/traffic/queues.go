@@ -19,8 +19,9 @@ const cachedNodes = 1 << 15
 // takes the one that was busy last. That keeps the other stations out of the cache, and out of physical memory.
 type Queues struct {
 	Bernoulli
-	Packets     []uint32 // by station, with the head
-	headArrival []int64  // by station: the slot in which its head arrived; nil unless packets are timed
+	Packets       []uint32 // by station, with the head
+	headArrival   []int64  // by station: the slot in which its head arrived; nil unless packets are timed
+	lastDeparture []int64  // by station: the slot after a packet last left it; nil unless access delays are recorded
 	// OnQueueing, if not nil, is told of each arrival at a busy station, before the packet is let in or refused.
 	OnQueueing func(station, packets uint32)
 
@@ -49,6 +50,9 @@ func NewQueues(spec record.Spec, log *record.Log) *Queues {
 	if timed {
 		q.headArrival = make([]int64, len(q.Packets))
 	}
+	if log.AccessDelays != nil {
+		q.lastDeparture = make([]int64, len(q.Packets))
+	}
 	if !q.FixedStations {
 		q.idle = make([]uint32, 0, spec.Nodes)
 	}
@@ -65,6 +69,9 @@ func (q *Queues) Rekey(seed uint64, replication int) {
 // Clear makes every node idle, and draws the first arrival from slot 0 on.
 func (q *Queues) Clear() {
 	clear(q.Packets[:q.lastUsed+1])
+	if q.lastDeparture != nil {
+		clear(q.lastDeparture[:q.lastUsed+1])
+	}
 	q.lastUsed = 0
 	if q.FixedStations {
 		q.lastUsed = uint32(q.Nodes)
@@ -228,6 +235,11 @@ func (q *Queues) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 		for i, head := range heads {
 			heads[i] = wheel.NewPacket(head.Owner(), 0)
 		}
+		if q.lastDeparture != nil {
+			for _, head := range heads {
+				q.log.AccessDelays.Depart(0, &q.lastDeparture[head.Owner()], now+1)
+			}
+		}
 		return heads
 	}
 	successors := 0
@@ -243,9 +255,7 @@ func (q *Queues) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 	}
 	for _, head := range heads {
 		station := head.Owner()
-		if delivered {
-			q.RecordDelay(station, now)
-		}
+		q.RecordDeparture(station, now, delivered)
 		if q.Packets[station] == 1 {
 			q.MakeIdle(station)
 			continue
@@ -256,10 +266,20 @@ func (q *Queues) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 	return heads[:successors]
 }
 
-// RecordDelay records the delay of a station's head, which is delivered in the slot now, if packets are timed.
-func (q *Queues) RecordDelay(station uint32, now int64) {
+// RecordDeparture records the times of a station's head, which leaves in the slot now, if packets are timed.
+func (q *Queues) RecordDeparture(station uint32, now int64, delivered bool) {
 	if q.headArrival != nil {
+		q.timeDeparture(station, now, delivered)
+	}
+}
+
+// timeDeparture is apart from RecordDeparture so that the compiler can inline the test of whether packets are timed.
+func (q *Queues) timeDeparture(station uint32, now int64, delivered bool) {
+	if delivered {
 		q.log.Delays.Add(now-q.headArrival[station]+1, 1)
+	}
+	if q.lastDeparture != nil {
+		q.log.AccessDelays.Depart(q.headArrival[station], &q.lastDeparture[station], now+1)
 	}
 }
 

@@ -2,7 +2,7 @@ package model
 
 // Observe asks for records beyond the basic counts. They slow the runs that ask for them, and no others.
 type Observe struct {
-	Delays    bool    // fill Counts.Delays
+	Delays    bool    // fill Counts.Delays and Counts.AccessDelays
 	Phases    bool    // fill Counts.Phases
 	Streaks   bool    // fill Counts.Streaks
 	Threshold float64 // if positive, fill Counts.SlotsAbove

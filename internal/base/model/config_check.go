@@ -95,11 +95,11 @@ func (c Config) checkObserve() error {
 			Reason:  "successes in one slot have no order",
 			Allowed: "with one channel, that decodes one sender",
 		}
-	case (c.Observe.Streaks || c.Observe.Phases) && !oneSlottedClass:
+	case c.Observe.Streaks && !oneSlottedClass:
 		return &input.Error{
 			Field:   "observe",
 			Value:   fmt.Sprintf("%+v", c.Observe),
-			Reason:  "phases and streaks are recorded for one class, with slots",
+			Reason:  "streaks are recorded for one class, with slots",
 			Allowed: "the other records",
 		}
 	}

@@ -142,7 +142,7 @@ func TestAConfigurationRefusesLengthsAndRecordsThatDoNotSuitIt(t *testing.T) {
 		"threshold NaN":         func(c *Config) { c.Observe.Threshold = math.NaN() },
 		"nodes that toss coins": func(c *Config) { c.Observe.Threshold, c.Wait = 1, 1 },
 		"have no order":         func(c *Config) { c.Observe.Streaks, c.Channels = true, 2 },
-		"one class, with slots": func(c *Config) { c.Observe.Phases, c.Access = true, "sensing" },
+		"one class, with slots": func(c *Config) { c.Observe.Streaks, c.Access = true, "sensing" },
 		"no meaning in a burst": func(c *Config) { c.Load, c.Burst.Over, c.Warmup = 0, 1, 5 },
 		"no such record":        func(c *Config) { c.Load, c.Burst.Over, c.Observe.Fairness = 0, 1, true },
 	} {

@@ -26,7 +26,15 @@ type Tally struct {
 	Captured int64
 	// Late counts the delivered packets whose delay was over the Deadline.
 	Late int64
+	// Refused counts those of the Losses that found a full buffer, and so never came to the head of a queue.
+	Refused int64
+	// Unexplained counts those of the Losses whose cause is not known. An engine leaves it zero. Only results that were
+	// stored before format 4, of a network with both a buffer and a retry limit, have any.
+	Unexplained int64
 }
+
+// Departures counts the packets that left the head of a queue: those delivered, and those that met the retry limit.
+func Departures(t Tally) int64 { return t.Successes + t.Losses - t.Refused }
 
 // Then returns the tally of t followed by next.
 func (t Tally) Then(next Tally) Tally {
@@ -44,6 +52,8 @@ func (t Tally) Then(next Tally) Tally {
 		Missed:      t.Missed + next.Missed,
 		Captured:    t.Captured + next.Captured,
 		Late:        t.Late + next.Late,
+		Refused:     t.Refused + next.Refused,
+		Unexplained: t.Unexplained + next.Unexplained,
 	}
 }
 
@@ -57,6 +67,8 @@ type Counts struct {
 
 	Delays []DelayBin   // in rising order, without empty bins
 	Phases []PhaseTally // by phase, up to the deepest one seen
+	// AccessDelays is filled in if Observe.Delays is set, with saturated traffic too, but not in a burst.
+	AccessDelays AccessDelays
 	// SlotsAbove counts the slots in which G_t, the expected number of attempts
 	// given the state before arrivals, exceeded Observe.Threshold.
 	SlotsAbove int64
@@ -128,7 +140,16 @@ const (
 	Weighted ControlKind = "weighted"
 )
 
-// DelayBin counts the delivered packets whose delay was from Low to High slots.
+// AccessDelays describes the times that packets spent at the head of their queues, until they were delivered or dropped.
+// It has each packet that left in the measured slots, with the whole of its time.
+type AccessDelays struct {
+	Packets int64
+	Sum     float64    // in slots
+	Squares float64    // the sum of the squared times, in slots squared
+	Bins    []DelayBin // in rising order, without empty bins
+}
+
+// DelayBin counts the packets whose delay was from Low to High slots.
 // Below 256 a bin holds one value, and above that it is narrower than 1/128 of Low. If the access is not slotted, Low
 // and High are in 4,096ths of a slot.
 type DelayBin struct {
@@ -136,11 +157,24 @@ type DelayBin struct {
 	Packets   int64
 }
 
-// PhaseTally counts what head-of-line packets did in one phase.
+// PhaseTally counts what head-of-line packets did in one phase. A packet is in a phase until its attempt has ended.
 type PhaseTally struct {
 	Attempts  float64
 	Successes float64
 	BusySlots float64
+}
+
+// AddPhases adds the tallies of some phases to a total, which it lengthens if need be and returns.
+func AddPhases(total, phases []PhaseTally) []PhaseTally {
+	for i, phase := range phases {
+		if i == len(total) {
+			total = append(total, PhaseTally{})
+		}
+		total[i].Attempts += phase.Attempts
+		total[i].Successes += phase.Successes
+		total[i].BusySlots += phase.BusySlots
+	}
+	return total
 }
 
 // Streaks describes the runs of successes by one node with no other node's

@@ -13,10 +13,11 @@ import (
 // class is a group of nodes that are alike: their parameters, and the counts that they add to.
 type class struct {
 	fastsim.Network
-	saturated bool      // each packet that leaves is replaced at once
-	periodic  bool      // packets come from a timer, and not at random
-	rule      []float64 // the SendRule or WindowRule by phase, or nil if there is neither
-	counts    fastsim.Counts
+	saturated            bool      // each packet that leaves is replaced at once
+	periodic             bool      // packets come from a timer, and not at random
+	rule                 []float64 // the SendRule or WindowRule by phase, or nil if there is neither
+	counts               fastsim.Counts
+	packetsByAccessDelay map[int64]int64
 }
 
 // newClasses returns the classes of a valid configuration. A network without classes is one class.

@@ -85,6 +85,7 @@ func (n *network) startContinuous(traffic traffic) {
 func (n *network) advanceTo(time float64) {
 	warmupEnd := float64(n.config.Warmup)
 	if warmupEnd > 0 && n.now <= warmupEnd && warmupEnd < time {
+		n.recordBusyTime(warmupEnd - n.now)
 		n.now = warmupEnd
 		n.beginRecord()
 	}
@@ -104,7 +105,7 @@ func (n *network) takeNextArrival(node *node, traffic traffic) (wasIdle bool) {
 
 // settleAttempt counts an attempt that has just ended, and delivers its packet or lets it fail.
 func (n *network) settleAttempt(sender *node, received bool) (packetLeft bool) {
-	sender.class.counts.Attempts++
+	n.recordAttempt(sender)
 	if !received {
 		return n.fail(sender)
 	}

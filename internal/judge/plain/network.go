@@ -32,6 +32,7 @@ type node struct {
 	queue []float64 // the arrival time of each packet, oldest first
 
 	failures        int     // the failed attempts of the head-of-line packet
+	timeAtHead      float64 // the slots that the head-of-line packet has spent at the head so far
 	sendProbability float64 // the class's send probability for the current phase, kept to save computing it
 	silentSlots     int64   // the slots that must pass before the node may send
 	barred          bool    // in a slotted burst, access barring has put off the first attempt

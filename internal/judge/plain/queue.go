@@ -9,6 +9,7 @@ func (n *network) arrive(node *node) {
 	class.counts.Arrivals++
 	if class.Buffer > 0 && len(node.queue) == class.Buffer {
 		class.counts.Losses++
+		class.counts.Refused++
 		return
 	}
 	node.queue = append(node.queue, n.now)
@@ -40,6 +41,7 @@ func (n *network) fail(node *node) (dropped bool) {
 
 // removeHead takes the head-of-line packet from a node's queue. The next packet starts in phase 0.
 func (n *network) removeHead(node *node) {
+	n.recordAccessDelay(node)
 	if len(node.queue) == 1 {
 		node.queue = node.queue[:0] // This keeps the storage for the next packet.
 	} else {

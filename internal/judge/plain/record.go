@@ -32,18 +32,20 @@ func (n *network) beginRecord() {
 	n.record.counts.InitialBacklog = n.backlog
 	for _, class := range n.classes {
 		class.counts = fastsim.Counts{}
+		class.packetsByAccessDelay = map[int64]int64{}
 	}
 	for _, node := range n.nodes {
 		node.successes = 0
 	}
 }
 
-// recordBusySlot counts a slot in which a node has a packet.
-func (n *network) recordBusySlot(node *node) {
-	node.class.counts.BusySlots++
-	node.class.counts.PacketSlots += float64(len(node.queue))
+// recordBusyNode counts a span of time, in slots, for which a node has the same packets.
+func (n *network) recordBusyNode(node *node, span float64) {
+	node.timeAtHead += span
+	node.class.counts.BusySlots += span
+	node.class.counts.PacketSlots += float64(len(node.queue)) * span
 	if n.config.Observe.Phases {
-		n.phaseTally(node).BusySlots++
+		node.phaseTally().BusySlots += span
 	}
 }
 
@@ -51,17 +53,16 @@ func (n *network) recordBusySlot(node *node) {
 func (n *network) recordBusyTime(span float64) {
 	for _, node := range n.nodes {
 		if node.hasPacket() {
-			node.class.counts.BusySlots += span
-			node.class.counts.PacketSlots += float64(len(node.queue)) * span
+			n.recordBusyNode(node, span)
 		}
 	}
 }
 
-// recordAttempt counts an attempt in a slot.
+// recordAttempt counts an attempt that has yet to be settled.
 func (n *network) recordAttempt(sender *node) {
 	sender.class.counts.Attempts++
 	if n.config.Observe.Phases {
-		n.phaseTally(sender).Attempts++
+		sender.phaseTally().Attempts++
 	}
 }
 
@@ -75,7 +76,7 @@ func (n *network) recordSuccess(winner *node) {
 	winner.successes++
 	winner.class.counts.Successes++
 	if n.config.Observe.Phases {
-		n.phaseTally(winner).Successes++
+		winner.phaseTally().Successes++
 	}
 	n.recordDelay(winner.class, n.departureTime-winner.queue[0])
 	n.record.extendStreak(winner)
@@ -86,13 +87,32 @@ func (n *network) recordDelay(class *class, delay float64) {
 	if class.Deadline > 0 && delay > class.Deadline+deadlineSlack {
 		class.counts.Late++
 	}
-	if !n.config.Observe.Delays {
+	if n.config.Observe.Delays {
+		n.record.packetsByDelay[n.inDelayUnits(delay)]++
+	}
+}
+
+// recordAccessDelay counts the time that a packet which is about to leave has spent at the head of its queue.
+func (n *network) recordAccessDelay(node *node) {
+	delay := node.timeAtHead
+	node.timeAtHead = 0
+	if !n.config.Observe.Delays || n.config.IsBurst() {
 		return
 	}
-	if !n.isSlotted() {
-		delay *= delayUnitsPerSlot
+	for _, delays := range []*fastsim.AccessDelays{&node.class.counts.AccessDelays, &n.record.counts.AccessDelays} {
+		delays.Packets++
+		delays.Sum += delay
+		delays.Squares += delay * delay
 	}
-	n.record.packetsByDelay[int64(math.Round(delay))]++
+	node.class.packetsByAccessDelay[n.inDelayUnits(delay)]++
+}
+
+// inDelayUnits converts slots to the unit of a fastsim.DelayBin.
+func (n *network) inDelayUnits(slots float64) int64 {
+	if !n.isSlotted() {
+		slots *= delayUnitsPerSlot
+	}
+	return int64(math.Round(slots))
 }
 
 // extendStreak adds a success to the current run of successes by one node, or begins a new run.
@@ -106,13 +126,17 @@ func (r *record) extendStreak(winner *node) {
 	r.counts.Streaks.Longest = max(r.counts.Streaks.Longest, r.streak)
 }
 
-// phaseTally returns the tally of the phase that a node is in.
-func (n *network) phaseTally(node *node) *fastsim.PhaseTally {
-	counts := &n.record.counts
-	for len(counts.Phases) <= node.phase() {
+// phaseTally returns the tally of the phase that a node is in, for the node's class.
+func (node *node) phaseTally() *fastsim.PhaseTally {
+	return tallyOfPhase(&node.class.counts, node.phase())
+}
+
+// tallyOfPhase returns the tally of a phase in some counts, to which it adds any phases that they lack.
+func tallyOfPhase(counts *fastsim.Counts, phase int) *fastsim.PhaseTally {
+	for len(counts.Phases) <= phase {
 		counts.Phases = append(counts.Phases, fastsim.PhaseTally{})
 	}
-	return &counts.Phases[node.phase()]
+	return &counts.Phases[phase]
 }
 
 // recordExpectedAttempts counts the coming slot if its expected attempts, given the state before its arrivals,
@@ -144,8 +168,19 @@ func (n *network) finishRecord(slots int64) fastsim.Counts {
 		}
 	}
 	counts := n.record.counts
+	packetsByAccessDelay := map[int64]int64{}
 	for _, class := range n.classes {
 		class.counts.Slots = slots
+		class.counts.AccessDelays.Bins = binsOf(class.packetsByAccessDelay)
+		for delay, packets := range class.packetsByAccessDelay {
+			packetsByAccessDelay[delay] += packets
+		}
+		for phase, own := range class.counts.Phases {
+			pooled := tallyOfPhase(&counts, phase)
+			pooled.Attempts += own.Attempts
+			pooled.Successes += own.Successes
+			pooled.BusySlots += own.BusySlots
+		}
 		counts.Tally = counts.Then(class.counts.Tally)
 		counts.Unheard += class.counts.Unheard
 		if !n.config.Classes.IsEmpty() {
@@ -156,7 +191,8 @@ func (n *network) finishRecord(slots int64) fastsim.Counts {
 	counts.Slots = slots
 	counts.Backlog = n.backlog
 
-	counts.Delays = n.record.delayBins()
+	counts.Delays = binsOf(n.record.packetsByDelay)
+	counts.AccessDelays.Bins = binsOf(packetsByAccessDelay)
 	if n.config.Observe.Fairness {
 		counts.Fairness = n.jainIndex()
 	}
@@ -169,11 +205,11 @@ func (node *node) isUnheard() bool {
 	return node.successes == 0 && node.class.hasTimers() && canLosePackets
 }
 
-// delayBins returns a bin for each delay that was seen, in rising order.
-func (r *record) delayBins() []fastsim.DelayBin {
+// binsOf returns a bin for each delay that was seen, in rising order.
+func binsOf(packetsByDelay map[int64]int64) []fastsim.DelayBin {
 	var bins []fastsim.DelayBin
-	for _, delay := range slices.Sorted(maps.Keys(r.packetsByDelay)) {
-		bins = append(bins, fastsim.DelayBin{Low: delay, High: delay, Packets: r.packetsByDelay[delay]})
+	for _, delay := range slices.Sorted(maps.Keys(packetsByDelay)) {
+		bins = append(bins, fastsim.DelayBin{Low: delay, High: delay, Packets: packetsByDelay[delay]})
 	}
 	return bins
 }

@@ -38,7 +38,7 @@ func (n *network) collectSenders() {
 		if !node.hasPacket() {
 			continue
 		}
-		n.recordBusySlot(node)
+		n.recordBusyNode(node, 1)
 		if node.silentSlots > 0 {
 			node.silentSlots--
 		} else if n.choosesToSend(node) {

@@ -24,7 +24,10 @@ func diagnoseByClass(whole *finding.Summary, counts []fastsim.Counts, diagnose d
 		classes = append(classes, run{Summary: &class, model: class.Model(), counts: own, total: measure.Total(own)})
 
 		whole.Metrics.Put(class.Name, class.Metrics)
-		whole.Classes = append(whole.Classes, finding.Class{Signs: class.Signs, Growth: class.Growth})
+		whole.Classes = append(
+			whole.Classes,
+			finding.Class{Signs: class.Signs, Growth: class.Growth, Phases: class.Phases},
+		)
 		whole.Signs = whole.Signs.Or(class.Signs)
 		whole.Growth += class.Growth
 	}
@@ -37,6 +40,7 @@ func diagnoseByClass(whole *finding.Summary, counts []fastsim.Counts, diagnose d
 	for _, metric := range whole.Metrics.OfClass("").Which(measure.AnyMetric) {
 		whole.Metrics[metric] = network.markedByClasses(metric.Definition(), classes)
 	}
+	network.markPhases()
 	gatherWarnings(whole, classes)
 }
 
@@ -66,7 +70,8 @@ func (r run) markedByClasses(metric measure.Definition, classes []run) measure.I
 			unreliableVariance += stdErr * stdErr
 		}
 	}
-	noticeable := unreliableVariance > slightVarianceShare*whole.StdErr*whole.StdErr
+	// The slow packets of any one class can decide a standard deviation, however small that class is.
+	noticeable := metric.Deviation != nil || unreliableVariance > slightVarianceShare*whole.StdErr*whole.StdErr
 	whole.Unreliable = (whole.Unreliable || anyUnreliable) && (!anySound || noticeable)
 	return whole
 }

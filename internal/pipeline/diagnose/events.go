@@ -1,6 +1,9 @@
 package diagnose
 
 import (
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/base/tally"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
@@ -18,9 +21,11 @@ func (r run) markFewEvents() {
 		return // One replication has no intervals.
 	}
 	var few []finding.Events
-	for _, lacking := range []shortage{r.fewDeliveries(), r.fewFailures(), r.fewLosses(), r.fewMissedDeadlines()} {
+	for _, lacking := range []shortage{r.fewDeliveries(), r.fewDepartures(), r.fewFailures(), r.fewLosses(), r.fewMissedDeadlines()} {
 		if lacking.metrics != nil {
-			few = append(few, lacking.events)
+			if !slices.Contains(few, lacking.events) {
+				few = append(few, lacking.events)
+			}
 			r.Metrics.MarkUnreliable(lacking.metrics...)
 		}
 	}
@@ -51,6 +56,24 @@ func (r run) fewDeliveries() shortage {
 	return lacking
 }
 
+// fewDepartures is fewDeliveries for the access delay, which the packets that are dropped have too.
+func (r run) fewDepartures() shortage {
+	departures := tally.Departures(r.total)
+	lacking := shortage{events: finding.Events{Kind: "departures", Count: float64(departures)}}
+	if departures == r.total.Successes {
+		lacking.events.Kind = "deliveries"
+	}
+	switch {
+	case r.total.Attempts < FewEvents:
+		// Every metric is unreliable, as fewDeliveries has found, or there is no traffic.
+	case departures < FewEvents:
+		lacking.metrics = accessMetrics
+	case departures < fewForP99 && r.Metrics[measure.AccessDelayP99].Mean > 0:
+		lacking.metrics = []measure.Metric{measure.AccessDelayP99}
+	}
+	return lacking
+}
+
 func (r run) fewFailures() shortage {
 	if r.total.Attempts == 0 || !r.model.CanFail() {
 		return shortage{}
@@ -59,6 +82,7 @@ func (r run) fewFailures() shortage {
 	collided := r.distinctEvents("collided attempts", r.total.Attempts-measure.LoneAttempts(r.total))
 	restOnFailures := []measure.Metric{
 		measure.SuccessProb, measure.MeanDelay, measure.AttemptsPerPacket, measure.CollisionFraction,
+		measure.AccessDelay, measure.AccessDelaySD,
 	}
 	failuresAreOwnCollisions := r.model.Receiver.IsPerfect() && !r.model.Receiver.SurvivesOverlap() &&
 		r.model.OtherClasses == 0

@@ -19,6 +19,7 @@ func WithRecovery(summary finding.Summary, recovery finding.Recovery) finding.Su
 	withdrawWarnings(&summary, finding.MayNotRecover, finding.JamsLeftOut)
 	if summary.MissesJams() || missedALastingJam(summary) {
 		summary.Metrics.MarkUnreliable(summary.Metrics.Which(measure.AnyMetric)...)
+		passMarksToPhases(&summary)
 		warnFirst(&summary, finding.JamsLeftOut)
 	}
 	if !summary.Model().IsSaturated() && !summary.KnownToRecover() {

@@ -38,6 +38,8 @@ func JudgeKept(summary *finding.Summary, counts []fastsim.Counts) {
 	r.dropUnsupportedDelay()
 	r.warnOfLossInWarmup()
 	r.reportDrift()
+	r.judgeAccessDelay()
+	r.markPhases()
 }
 
 // run is a summary under diagnosis, of one class or of a network without classes.

@@ -13,6 +13,7 @@ import (
 type Class struct {
 	Signs  Signs
 	Growth float64 // the change of the class's backlog, in packets per slot
+	Phases []measure.Phase
 }
 
 // wholeNetwork is what the summary of one class knows of the network that the class is in.
@@ -45,6 +46,7 @@ func (s Summary) EachClass() []Summary {
 		if i < len(s.Classes) {
 			class.Signs = s.Classes[i].Signs
 			class.Growth = s.Classes[i].Growth
+			class.Phases = s.Classes[i].Phases
 		}
 		if s.Class != member.Name {
 			class.Backlogged = nil

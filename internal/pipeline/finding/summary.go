@@ -36,7 +36,8 @@ type Summary struct {
 	SlotTime     time.Duration // if set, sentences give durations beside slots
 
 	Metrics   measure.Set
-	Estimator Estimator // the one that was used
+	Phases    []measure.Phase // nil unless Config.Observe.Phases is set
+	Estimator Estimator       // the one that was used
 	Warnings  []Warning
 
 	Signs  Signs

@@ -41,6 +41,7 @@ const (
 	NoQueues         Code = "no_queues"           // a saturated network has no backlog or delay
 	NoPackets        Code = "no_packets"          // there was no packet to measure on
 	NoCollisionCount Code = "no_collision_count"  // collisions are not counted in this kind of network
+	NotStored        Code = "not_stored"          // some replications were stored in a format that lacks a metric's counts
 	NoLittlesLaw     Code = "no_littles_law"      // too many packets stayed behind for the backlog to give the delay
 	MeansOnly        Code = "means_only"          // one replication gives no intervals
 	SeenOnce         Code = "seen_once"           // only one replication saw the events that a metric counts
@@ -64,6 +65,8 @@ const (
 	FiniteMean       Code = "finite_mean"        // the mean delay is finite, but its interval is unreliable
 	DoubtfulMean     Code = "doubtful_mean"      // the mean delay may be infinite
 	InfiniteMean     Code = "infinite_mean"      // the mean delay is infinite
+	AccessTailUnseen Code = "access_tail_unseen" // a moment of the access delay rests on phases that few packets reached
+	InfiniteAccess   Code = "infinite_access"    // a moment of the access delay is infinite
 )
 
 // These warnings are about control variates. All but the last say why the means were left plain.

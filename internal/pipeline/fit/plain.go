@@ -19,6 +19,7 @@ func Plain(summary *finding.Summary, counts []fastsim.Counts) {
 			summary.Metrics[d.Metric] = d.Plain(counts, network)
 		}
 	}
+	summary.Phases = measure.Phases(counts)
 }
 
 // ExplainGaps adds a warning for each reason why a metric of steady traffic has no value, or no interval.
@@ -30,14 +31,16 @@ func ExplainGaps(summary *finding.Summary, counts []fastsim.Counts) {
 	}
 	saturated := summary.Model().IsSaturated()
 	needsQueues := func(d measure.Definition, _ measure.Interval) bool { return d.Queueing && saturated }
+	notStored := func(d measure.Definition, _ measure.Interval) bool { return !d.IsRecordedIn(counts) }
 	sawNoPacket := func(d measure.Definition, i measure.Interval) bool {
-		return math.IsNaN(i.Mean) && !needsQueues(d, i)
+		return math.IsNaN(i.Mean) && !needsQueues(d, i) && !notStored(d, i)
 	}
 	hasMeanOnly := func(_ measure.Definition, i measure.Interval) bool {
 		return !math.IsNaN(i.Mean) && math.IsNaN(i.StdErr)
 	}
 
 	warnOfAny(finding.NoQueues, needsQueues)
+	warnOfAny(finding.NotStored, notStored)
 	warnOfAny(finding.NoPackets, sawNoPacket)
 	if len(counts) == 1 {
 		summary.Warn(finding.MeansOnly)

@@ -17,10 +17,18 @@ type Definition struct {
 	SinceFormat int        // the first result format with columns for the metric
 	Class       string     // the key of the metric's class; empty for the whole network
 
-	// At most one of these three is set. A metric with none of them follows from other metrics.
+	// At most one of these four is set. A metric with none of them follows from other metrics.
 	Ratio      func(Sums) (above, below float64)              // a pooled ratio of two counts
-	Percentile float64                                        // a percentile of delay, as a share from 0 to 1
+	Percentile float64                                        // a percentile of the Histogram, as a share from 0 to 1
 	Each       func(fastsim.Counts) (value float64, has bool) // the mean of a value of each replication
+	// Deviation gives the sums of one replication for a pooled standard deviation of packets' times.
+	Deviation func(fastsim.Counts) (count, sum, squares float64)
+
+	// Histogram picks the times that a Percentile is of.
+	Histogram func(fastsim.Counts) []fastsim.DelayBin
+	// Recorded, if not nil, reports whether a replication has the counts that the metric needs. One that was stored in
+	// a format before the metric's may not.
+	Recorded func(fastsim.Counts) bool
 
 	// Needs, if not nil, reports whether a class has the metric in a run of some slots.
 	// A network has the metric if its classes do.
@@ -79,7 +87,7 @@ func (m Metric) Definition() Definition {
 
 // Measured reports whether the counts of a run of a network give the metric.
 func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
-	comesFromCounts := d.Ratio != nil || d.Each != nil || d.Percentile > 0
+	comesFromCounts := d.Ratio != nil || d.Each != nil || d.TimesPackets()
 	isOneClass := network.Name != ""
 	if !comesFromCounts || d.MissingRecord(config.Observe) != "" || (d.OfChannels && isOneClass) {
 		return false
@@ -93,10 +101,19 @@ func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
 	return network.AnyClass(hasMetric) && network.EveryClass(leavesItSound)
 }
 
+// TimesPackets reports whether the metric needs the time of each packet, which Observe.Delays records.
+func (d Definition) TimesPackets() bool { return d.Percentile > 0 || d.Deviation != nil }
+
+// IsRecordedIn reports whether every one of some replications has the counts that the metric needs.
+func (d Definition) IsRecordedIn(counts []fastsim.Counts) bool {
+	lacksIt := func(replication fastsim.Counts) bool { return !d.Recorded(replication) }
+	return d.Recorded == nil || !slices.ContainsFunc(counts, lacksIt)
+}
+
 // MissingRecord names the field of Observe that the metric needs and a run is without. It is empty if there is none.
 func (d Definition) MissingRecord(observed fastsim.Observe) string {
 	switch {
-	case d.Percentile > 0 && !observed.Delays:
+	case d.TimesPackets() && !observed.Delays:
 		return "Delays"
 	case d.Metric.WithoutClass() == Fairness && !observed.Fairness:
 		return "Fairness"
@@ -106,7 +123,7 @@ func (d Definition) MissingRecord(observed fastsim.Observe) string {
 
 // WithNeededRecords adds to what a run observes the records that the metric needs.
 func (d Definition) WithNeededRecords(observed fastsim.Observe) fastsim.Observe {
-	if d.Percentile > 0 {
+	if d.TimesPackets() {
 		observed.Delays = true
 	}
 	if d.Metric.WithoutClass() == Fairness {

@@ -2,7 +2,8 @@
 //
 // Counts of independent replications go in, and an [Interval] comes out. Most metrics are ratios
 // of two counts. Those are pooled, as the sum above over the sum below, and their standard error
-// is the jackknife's. A percentile of delay has Woodruff's interval.
+// is the jackknife's. A percentile of delay has Woodruff's interval. [Phases] estimates two ratios for each
+// phase of backoff.
 //
 // [Definitions] is the one table of metrics. Printed tables, JSON, columns, axes, control
 // variates and tests of drift all follow from it. A [Set] holds the intervals of one run, for

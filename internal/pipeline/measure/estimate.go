@@ -12,7 +12,7 @@ import (
 func (d Definition) Plain(counts []fastsim.Counts, network model.Model) Interval {
 	d, counts, network = d.narrow(counts, network)
 	switch {
-	case d.Queueing && network.AnyClass(model.Class.IsSaturated):
+	case d.Queueing && network.AnyClass(model.Class.IsSaturated), !d.IsRecordedIn(counts):
 		return Undefined()
 	case d.Percentile > 0:
 		return d.PercentileOf(counts, network, Alpha)
@@ -34,6 +34,9 @@ func (d Definition) Bounded(estimate infer.Estimate, network model.Model) Interv
 // Pool estimates a metric that is not a percentile from independent replications.
 func (d Definition) Pool(counts []fastsim.Counts, network model.Model) infer.Estimate {
 	d, counts, network = d.narrow(counts, network)
+	if d.Deviation != nil {
+		return d.pooledDeviation(counts)
+	}
 	if d.Ratio == nil {
 		return d.meanOfReplications(counts)
 	}
@@ -43,6 +46,27 @@ func (d Definition) Pool(counts []fastsim.Counts, network model.Model) infer.Est
 	}
 	return infer.Ratio(rows)
 }
+
+// pooledDeviation estimates the standard deviation of the times of all the replications' packets taken together.
+func (d Definition) pooledDeviation(counts []fastsim.Counts) infer.Estimate {
+	rows := make([][]float64, len(counts))
+	for i, replication := range counts {
+		count, sum, squares := d.Deviation(replication)
+		rows[i] = []float64{count, sum, squares}
+	}
+	return infer.Pooled(rows, func(means []float64) float64 {
+		mean := means[1] / means[0]
+		meanSquare := means[2] / means[0]
+		variance := meanSquare - mean*mean
+		if variance < varianceRounding*meanSquare {
+			return 0
+		}
+		return math.Sqrt(variance)
+	})
+}
+
+// varianceRounding is the share of a mean square below which a variance is only an error of rounding.
+const varianceRounding = 1e-12
 
 func (d Definition) meanOfReplications(counts []fastsim.Counts) infer.Estimate {
 	var values []float64

@@ -3,6 +3,7 @@ package measure
 import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
 // Metric names a measured quantity, as JSON and CSV output spell it.
@@ -22,6 +23,9 @@ const (
 	DelayP50          Metric = "delay_p50"
 	DelayP90          Metric = "delay_p90"
 	DelayP99          Metric = "delay_p99"
+	AccessDelay       Metric = "access_delay"
+	AccessDelaySD     Metric = "access_delay_sd"
+	AccessDelayP99    Metric = "access_delay_p99"
 	LossFraction      Metric = "loss_fraction"
 	IdleFraction      Metric = "idle_fraction"
 	CollisionFraction Metric = "collision_fraction"
@@ -98,15 +102,40 @@ var Definitions = []Definition{
 	{
 		Metric: DelayP50, Label: "median delay",
 		Meaning:     "its median, with `--delays`: exact below 256 slots, and within 0.8% above",
-		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.5,
+		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.5, Histogram: delayBins,
 	},
 	{
 		Metric: DelayP90, Label: "90th percentile of delay", Meaning: "its 90th percentile",
-		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.9,
+		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.9, Histogram: delayBins,
 	},
 	{
 		Metric: DelayP99, Label: "99th percentile of delay", Meaning: "its 99th percentile",
-		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.99,
+		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.99, Histogram: delayBins,
+	},
+	{
+		Metric: AccessDelay, Label: "mean access delay",
+		Meaning: "a packet's time at the head of its queue, until it is delivered or dropped",
+		OnlyFor: model.Steady, SinceFormat: 4, InSlots: true, Incidental: true, Recorded: explainsLosses,
+		// A node is busy exactly while some packet is at the head of its queue.
+		Ratio: func(s Sums) (float64, float64) { return s.BusySlots, float64(tally.Departures(s.Tally)) },
+	},
+	{
+		Metric: AccessDelaySD, Label: "standard deviation of access delay",
+		Meaning: "its standard deviation, with `--delays`",
+		OnlyFor: model.Steady, SinceFormat: 4, InSlots: true, Incidental: true, Recorded: timesAccess,
+		Deviation: accessMoments,
+	},
+	{
+		Metric:      AccessDelayP99,
+		Label:       "99th percentile of access delay",
+		Meaning:     "its 99th percentile, with `--delays`",
+		OnlyFor:     model.Steady,
+		SinceFormat: 4,
+		InSlots:     true,
+		Incidental:  true,
+		Recorded:    timesAccess,
+		Percentile:  0.99,
+		Histogram:   accessDelayBins,
 	},
 	{
 		Metric: LossFraction, Label: "share of packets lost",
@@ -177,6 +206,19 @@ func idlePerChannelSlot(s Sums) (idle, pairs float64) {
 	pairs = s.Channels * float64(s.Slots)
 	return pairs - LoneAttempts(s.Tally) - float64(s.Collisions), pairs
 }
+
+func delayBins(c fastsim.Counts) []fastsim.DelayBin       { return c.Delays }
+func accessDelayBins(c fastsim.Counts) []fastsim.DelayBin { return c.AccessDelays.Bins }
+
+func accessMoments(c fastsim.Counts) (count, sum, squares float64) {
+	return float64(c.AccessDelays.Packets), c.AccessDelays.Sum, c.AccessDelays.Squares
+}
+
+// explainsLosses reports whether a replication tells the packets that met the retry limit from those that were refused.
+func explainsLosses(c fastsim.Counts) bool { return c.Unexplained == 0 }
+
+// timesAccess reports whether a replication has the access delay of every packet that left.
+func timesAccess(c fastsim.Counts) bool { return c.AccessDelays.Packets == tally.Departures(c.Tally) }
 
 func hasSlots(class model.Class, _ int64) bool    { return class.Access == model.Slotted }
 func hasDeadline(class model.Class, _ int64) bool { return class.Deadline > 0 }

@@ -14,22 +14,22 @@ import (
 // The interval misses the true value with probability alpha.
 func (d Definition) PercentileOf(counts []fastsim.Counts, network model.Model, alpha float64) Interval {
 	d, counts, network = d.narrow(counts, network)
-	return percentile(counts, d.Percentile, alpha).Times(1 / network.DelayUnits())
+	return percentile(histogramsOf(counts, d.Histogram), d.Percentile, alpha).Times(1 / network.DelayUnits())
 }
 
 // percentile estimates the least delay that a given share of packets do not exceed, in the unit
 // of the histograms. Its interval is Woodruff's: an interval for the share of packets up to that
 // delay, mapped back through the pooled distribution.
-func percentile(counts []fastsim.Counts, share, alpha float64) Interval {
-	pooled, packets := PoolDelays(counts)
+func percentile(histograms [][]fastsim.DelayBin, share, alpha float64) Interval {
+	pooled, packets := poolBins(histograms)
 	if packets == 0 {
 		return Undefined()
 	}
 	delay := delayOfRank(pooled, share*packets)
 
 	// Whole slots make the distribution a staircase, so the share is taken on both sides of the step.
-	belowStep := shareUpTo(counts, delay-1)
-	aboveStep := shareUpTo(counts, delay)
+	belowStep := shareUpTo(histograms, delay-1)
+	aboveStep := shareUpTo(histograms, delay)
 	if math.IsNaN(aboveStep.StdErr) {
 		meanOnly := Undefined()
 		meanOnly.Mean = delay
@@ -43,9 +43,34 @@ func percentile(counts []fastsim.Counts, share, alpha float64) Interval {
 
 // PoolDelays adds up the histograms of delay of some replications, and counts the packets in them.
 func PoolDelays(counts []fastsim.Counts) (pooled []fastsim.DelayBin, packets float64) {
-	byLow := map[int64]fastsim.DelayBin{}
+	return poolBins(histogramsOf(counts, delayBins))
+}
+
+// PoolAccessDelays adds up the access delays of some replications.
+func PoolAccessDelays(counts []fastsim.Counts) fastsim.AccessDelays {
+	var pooled fastsim.AccessDelays
 	for _, replication := range counts {
-		for _, bin := range replication.Delays {
+		pooled.Packets += replication.AccessDelays.Packets
+		pooled.Sum += replication.AccessDelays.Sum
+		pooled.Squares += replication.AccessDelays.Squares
+	}
+	pooled.Bins, _ = poolBins(histogramsOf(counts, accessDelayBins))
+	return pooled
+}
+
+// histogramsOf picks one histogram from each replication.
+func histogramsOf(counts []fastsim.Counts, pick func(fastsim.Counts) []fastsim.DelayBin) [][]fastsim.DelayBin {
+	histograms := make([][]fastsim.DelayBin, len(counts))
+	for i, replication := range counts {
+		histograms[i] = pick(replication)
+	}
+	return histograms
+}
+
+func poolBins(histograms [][]fastsim.DelayBin) (pooled []fastsim.DelayBin, packets float64) {
+	byLow := map[int64]fastsim.DelayBin{}
+	for _, bins := range histograms {
+		for _, bin := range bins {
 			packets += float64(bin.Packets)
 			bin.Packets += byLow[bin.Low].Packets
 			byLow[bin.Low] = bin
@@ -70,12 +95,12 @@ func delayOfRank(bins []fastsim.DelayBin, rank float64) float64 {
 	return float64(bins[len(bins)-1].High)
 }
 
-// shareUpTo estimates the share of delivered packets whose delay is at most the one given.
-func shareUpTo(counts []fastsim.Counts, delay float64) infer.Estimate {
-	rows := make([][]float64, len(counts))
-	for i, replication := range counts {
+// shareUpTo estimates the share of packets whose delay is at most the one given.
+func shareUpTo(histograms [][]fastsim.DelayBin, delay float64) infer.Estimate {
+	rows := make([][]float64, len(histograms))
+	for i, bins := range histograms {
 		var within, all float64
-		for _, bin := range replication.Delays {
+		for _, bin := range bins {
 			shareOfBin := min(1, max(0, (delay-float64(bin.Low)+1)/binWidth(bin)))
 			within += float64(bin.Packets) * shareOfBin
 			all += float64(bin.Packets)

@@ -30,12 +30,14 @@ const (
 	stationBytes  = 24 + 16    // its state in continuous time, and its next arrival
 	timingBytes   = 4 + 4 + 8  // an identity, a starting backlog and a packet's time of arrival
 	fairnessBytes = 4 + 8      // an identity and a count of successes
+	accessBytes   = 8          // the time at which a packet last left it
+	phaseBytes    = 8          // in continuous time, how far its stay in a phase has been counted
 )
 
 // The bytes that the counts of one replication take, for the network and again for each class.
 const (
-	totalsBytes    = 400
-	windowBytes    = 104
+	totalsBytes    = 464
+	windowBytes    = 120
 	usualWindows   = 8 // what a plan gives a configuration that has none yet
 	histogramBytes = 16 << 10
 	controlsBytes  = 40 << 10
@@ -82,6 +84,12 @@ func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
 	if canQueue && timesPackets {
 		bytes += timingBytes
 	}
+	if observed.Delays && (canQueue || class.IsSaturated()) {
+		bytes += accessBytes
+	}
+	if observed.Phases && class.Access != model.Slotted {
+		bytes += phaseBytes
+	}
 	if observed.Fairness {
 		bytes += fairnessBytes
 	}
@@ -92,7 +100,7 @@ func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
 func CountsBytes(config fastsim.Config, replications int) int64 {
 	bytes := totalsBytes + windowBytes*int64(max(usualWindows, config.Windows))
 	if config.Observe.Delays {
-		bytes += histogramBytes
+		bytes += 2 * histogramBytes // of the delay and of the access delay
 	}
 	if config.Observe.Controls {
 		bytes += controlsBytes

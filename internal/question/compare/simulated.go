@@ -59,7 +59,6 @@ func Run(ctx context.Context, request Request) (Result, error) {
 
 // planSide returns a sample of one setting that has a request and a plan, and no replications yet.
 func planSide(ctx context.Context, request pipeline.Request) (pipeline.Sample, error) {
-	request.Observe.Delays = false // Percentiles are not compared.
 	// The pilot may not lower the number of pairs. It keeps the choice only for timers, which need more.
 	request.ReplicationsMayChange = request.ReplicationsMayChange && model.Of(request.Config).HasTimers()
 

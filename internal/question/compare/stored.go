@@ -153,6 +153,7 @@ func (s storedStudy) findWork(row results.Row) (store.Work, error) {
 		return store.Work{}, s.inTable(err)
 	}
 	config.Observe.Fairness = s.table.Has(string(measure.Fairness))
+	config.Observe.Delays = s.table.Has(string(measure.AccessDelaySD))
 	work, err := s.folder.Load(config)
 	if errors.Is(err, store.ErrMixed) {
 		return store.Work{}, s.inTable(err)
@@ -227,8 +228,9 @@ func (s storedStudy) readSample(row results.Row, work store.Work) (pipeline.Samp
 	return sample, err
 }
 
-// withoutDelays drops the histogram of delays, which is large, and serves only for percentiles.
+// withoutDelays drops the histograms of delays, which are large, and serve only for percentiles.
 func withoutDelays(counts fastsim.Counts) fastsim.Counts {
 	counts.Delays = nil
+	counts.AccessDelays.Bins = nil
 	return counts
 }

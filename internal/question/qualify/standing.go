@@ -85,7 +85,7 @@ func boundsOf(metric measure.Metric, run finding.Summary) bounds {
 	sampled := samplingBounds(metric.WithoutClass(), interval, run)
 
 	mayBeFilling := interval.Drifts || run.State() == finding.Unjudged
-	growsWithQueues := metric.Definition().Queueing && metric.WithoutClass() != measure.OnTimeFraction
+	growsWithQueues := metric.Definition().InSlots || metric.WithoutClass() == measure.MeanBacklog
 	switch {
 	case mayBeFilling && growsWithQueues:
 		// A queue that is still filling from empty shows only the least that a delay or a backlog can be.

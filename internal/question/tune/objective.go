@@ -73,8 +73,12 @@ func (o Objective) validate(network model.Model, slotTime time.Duration) error {
 	return refusal
 }
 
-// isDelay reports whether the objective is to minimize a mean or a percentile of some delay.
-func (o Objective) isDelay() bool { return !o.Maximize && o.Metric.Definition().InSlots }
+// isDelay reports whether the objective is to minimize a mean or a percentile of some delay that grows with the
+// queues. The access delay does not.
+func (o Objective) isDelay() bool {
+	definition := o.Metric.Definition()
+	return !o.Maximize && definition.InSlots && definition.Queueing
+}
 
 // score is a value of the objective, negated if that is to be maximized. A lower score is better.
 type score float64

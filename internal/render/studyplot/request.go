@@ -128,8 +128,7 @@ func (p *plotter) resolveColumn(flag string, text *string, allowed []string) err
 			Allowed: strings.Join(filter(allowed, p.table.Has), ", "),
 		}
 	}
-	isPercentile := measure.Metric(column).Definition().Percentile > 0
-	if isPercentile && !p.table.Has(column) {
+	if measure.Metric(column).Definition().TimesPackets() && !p.table.Has(column) {
 		return &input.Error{
 			Field:   flag,
 			Value:   column,

@@ -12,7 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/question"
 )
 
-// caveatMarks are the characters that stand for caveats in a table of classes, which has no room for words.
+// caveatMarks are the characters that stand for caveats in a table that has no room for words.
 var caveatMarks = map[string]string{question.DriftsCaveat: "~", question.UnreliableCaveat: "*"}
 
 // classTable writes a run's metrics with a column for the whole network and one for each class,
@@ -30,7 +30,11 @@ func (p *Page) classTable(summary finding.Summary) {
 		}
 	}
 	p.tableInBlocks(rows)
+	p.caveatLegend(usedCaveats)
+}
 
+// caveatLegend explains the marks of the caveats that a table used.
+func (p *Page) caveatLegend(usedCaveats map[string]bool) {
 	var legend []string
 	for _, caveat := range slices.Sorted(maps.Keys(caveatMarks)) {
 		if usedCaveats[caveat] {

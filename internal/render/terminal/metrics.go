@@ -11,13 +11,14 @@ import (
 	"github.com/alohabench/alohabench/internal/question"
 )
 
-// RunDetails writes which network was run and for how long, and then the table of its metrics.
+// RunDetails writes which network was run and for how long, and then the tables of its metrics and phases.
 func (p *Page) RunDetails(run question.Run) {
 	config := run.Summary.Config
 	p.Say("%s: %s", model.Label(config), run.State)
 	p.Say("%d × (%s warm-up + %s measured slots), seed %d, %s means",
 		run.Summary.Replications, show.Count(config.Warmup), show.Count(config.Slots), config.Seed, run.Estimator)
 	p.metricTable(run.Summary)
+	p.phaseTables(run)
 }
 
 // metricTable writes the table of a run's metrics. It leaves out a metric that has no value, for

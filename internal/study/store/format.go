@@ -17,7 +17,7 @@ import (
 // a study's settings, the windows of a replication and the layout of results.csv.
 
 // FormatVersion is the version of the files that are written. Every earlier version is read.
-const FormatVersion = 3
+const FormatVersion = 4
 
 // spelledOutParams lists the parameters that identityOf names as versions 1 and 2 did.
 var spelledOutParams = []string{
@@ -151,12 +151,13 @@ const (
 	Collapsed                  // the metrics of the replications that collapsed
 	DecideCommand              // the command that would decide an uncertain verdict
 	Classes                    // the parameters and the metrics of each class
+	ClassMetrics               // further metrics of each class
 )
 
 // ColumnGroup is some neighbouring columns of results.csv.
 type ColumnGroup struct {
 	Topic Topic
-	// Of Params and Metrics, the group has those that came with the format versions From to To.
+	// Of parameters and metrics, the group has those that came with the format versions From to To.
 	From, To int
 }
 
@@ -169,7 +170,7 @@ func TableLayout(kind model.Kind) []ColumnGroup {
 			{Topic: State}, {Topic: Unreliable}, {Topic: Drain}, {Topic: Engines}, {Topic: Origin},
 
 			{Topic: Verdict}, {Topic: Params, From: 3, To: 3}, {Topic: Metrics, From: 3, To: 3},
-			{Topic: Classes},
+			{Topic: Classes, From: 1, To: 3},
 		}
 	}
 	return []ColumnGroup{
@@ -181,7 +182,9 @@ func TableLayout(kind model.Kind) []ColumnGroup {
 		{Topic: Bianchi}, {Topic: Rate}, {Topic: Origin},
 
 		{Topic: Verdict}, {Topic: Params, From: 3, To: 3}, {Topic: Metrics, From: 3, To: 3},
-		{Topic: Collapsed}, {Topic: DecideCommand}, {Topic: Classes},
+		{Topic: Collapsed}, {Topic: DecideCommand}, {Topic: Classes, From: 1, To: 3},
+
+		{Topic: Metrics, From: 4, To: 4}, {Topic: ClassMetrics, From: 4, To: 4},
 	}
 }
 
@@ -196,6 +199,8 @@ func TableKind(hasColumn func(string) bool) model.Kind {
 // TableVersion returns the format version of a results.csv, by a column that came with each version.
 func TableVersion(hasColumn func(string) bool) int {
 	switch {
+	case hasColumn(string(measure.AccessDelay)):
+		return 4
 	case hasColumn("verdict"):
 		return 3
 	case hasColumn("estimator"), TableKind(hasColumn) == model.Bursts:

@@ -1,12 +1,15 @@
 package store
 
-import "github.com/alohabench/alohabench/fastsim"
+import (
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
 
 // replication is the stored form of a fastsim.Counts, and the store's only type for counts. Its lists
 // have an item for each window, which is one of the equal periods that a replication is counted in.
 //
 // Version 1 has only initial_backlog, counts, sums and delays. Version 3 adds missed, captured, late,
-// unheard, classes and unused.
+// unheard, classes and unused. Version 4 adds refused and access_delays.
 type replication struct {
 	Engine         int          `json:"engine,omitempty"` // in version 1, the envelope has the engine version
 	InitialBacklog int64        `json:"initial_backlog"`
@@ -21,12 +24,24 @@ type replication struct {
 	Captured   []int64 `json:"captured,omitempty"`
 	Late       []int64 `json:"late,omitempty"`
 
+	// Refused is stored only for a class that has both a buffer and a retry limit. Any other class has at most one
+	// cause of loss.
+	Refused      []int64       `json:"refused,omitempty"`
+	AccessDelays *accessDelays `json:"access_delays,omitempty"`
+
 	Unheard           float64       `json:"unheard,omitempty"`
 	Classes           []replication `json:"classes,omitempty"`
 	Fairness          float64       `json:"fairness,omitempty"`
 	DeliveredAttempts float64       `json:"delivered_attempts,omitempty"`
 	Unused            float64       `json:"unused,omitempty"`
 	Jammed            bool          `json:"jammed,omitempty"`
+}
+
+// accessDelays is the stored form of a fastsim.AccessDelays.
+type accessDelays struct {
+	Sum     float64    `json:"sum"`
+	Squares float64    `json:"squares"`
+	Bins    [][3]int64 `json:"bins"` // low, high, packets
 }
 
 // control has the fields of fastsim.Control, with their stored names.
@@ -53,9 +68,35 @@ func (r *replication) optionalCounts() []optionalCount {
 	}
 }
 
+// newReplication returns the stored form of the counts of a network, with those of its classes.
 func newReplication(config fastsim.Config, counts fastsim.Counts) replication {
+	network := model.Of(config)
+	if network.Classes == nil {
+		return newClassReplication(config, counts, network.Class)
+	}
+	r := newBareReplication(config, counts)
+	for i, class := range counts.Classes {
+		r.Classes = append(r.Classes, newClassReplication(config, class, network.Classes[i]))
+	}
+	return r
+}
+
+// newClassReplication returns the stored form of the counts of nodes that are alike.
+func newClassReplication(config fastsim.Config, counts fastsim.Counts, class model.Class) replication {
+	r := newBareReplication(config, counts)
+	if class.Buffer > 0 && class.MaxAttempts > 0 && counts.Unexplained == 0 {
+		for _, window := range storedWindows(config, counts) {
+			r.Refused = append(r.Refused, window.Refused)
+		}
+	}
+	return r
+}
+
+// newBareReplication stores all of some counts but their classes and the causes of their losses.
+func newBareReplication(config fastsim.Config, counts fastsim.Counts) replication {
 	r := replication{
 		InitialBacklog:    counts.InitialBacklog,
+		Delays:            storedBins(counts.Delays),
 		Unheard:           counts.Unheard,
 		Fairness:          counts.Fairness,
 		DeliveredAttempts: counts.DeliveredAttempts,
@@ -72,21 +113,54 @@ func newReplication(config fastsim.Config, counts fastsim.Counts) replication {
 			}
 		}
 	}
-	for _, bin := range counts.Delays {
-		r.Delays = append(r.Delays, [3]int64{bin.Low, bin.High, bin.Packets})
+	if access := counts.AccessDelays; access.Packets > 0 {
+		r.AccessDelays = &accessDelays{Sum: access.Sum, Squares: access.Squares, Bins: storedBins(access.Bins)}
 	}
 	for _, c := range counts.Controls {
 		r.Controls = append(r.Controls, control(c))
 	}
-	for _, class := range counts.Classes {
-		r.Classes = append(r.Classes, newReplication(config, class))
-	}
 	return r
 }
 
-// counts undoes newReplication. The tally of the whole replication is the sum of its windows.
+func storedBins(bins []fastsim.DelayBin) (stored [][3]int64) {
+	for _, bin := range bins {
+		stored = append(stored, [3]int64{bin.Low, bin.High, bin.Packets})
+	}
+	return stored
+}
+
+// restoredBins undoes storedBins, and counts the packets in the bins.
+func restoredBins(stored [][3]int64) (bins []fastsim.DelayBin, packets int64) {
+	for _, bin := range stored {
+		bins = append(bins, fastsim.DelayBin{Low: bin[0], High: bin[1], Packets: bin[2]})
+		packets += bin[2]
+	}
+	return bins, packets
+}
+
+// counts undoes newReplication.
 func (r replication) counts(config fastsim.Config) fastsim.Counts {
+	network := model.Of(config)
+	if network.Classes == nil {
+		return r.countsOf(config, r.windowsOfClass(network.Class))
+	}
 	windows := r.windows()
+	var classes []fastsim.Counts
+	for i, class := range r.Classes[:min(len(r.Classes), len(network.Classes))] {
+		own := class.windowsOfClass(network.Classes[i])
+		for w := range min(len(own), len(windows)) {
+			windows[w].Refused += own[w].Refused
+			windows[w].Unexplained += own[w].Unexplained
+		}
+		classes = append(classes, class.countsOf(config, own))
+	}
+	counts := r.countsOf(config, windows)
+	counts.Classes = classes
+	return counts
+}
+
+// countsOf returns the counts without their classes, given their windows. The whole tally is the sum of the windows.
+func (r replication) countsOf(config fastsim.Config, windows []fastsim.Tally) fastsim.Counts {
 	counts := fastsim.Counts{
 		Windows:           restoredWindows(config, windows),
 		InitialBacklog:    r.InitialBacklog,
@@ -99,16 +173,38 @@ func (r replication) counts(config fastsim.Config) fastsim.Counts {
 	for _, window := range windows {
 		counts.Tally = counts.Then(window)
 	}
-	for _, bin := range r.Delays {
-		counts.Delays = append(counts.Delays, fastsim.DelayBin{Low: bin[0], High: bin[1], Packets: bin[2]})
+	counts.Delays, _ = restoredBins(r.Delays)
+	if stored := r.AccessDelays; stored != nil {
+		bins, packets := restoredBins(stored.Bins)
+		counts.AccessDelays = fastsim.AccessDelays{
+			Packets: packets,
+			Sum:     stored.Sum,
+			Squares: stored.Squares,
+			Bins:    bins,
+		}
 	}
 	for _, c := range r.Controls {
 		counts.Controls = append(counts.Controls, fastsim.Control(c))
 	}
-	for _, class := range r.Classes {
-		counts.Classes = append(counts.Classes, class.counts(config))
-	}
 	return counts
+}
+
+// windowsOfClass returns the windows of nodes that are alike, with the cause of their losses where that is known.
+func (r replication) windowsOfClass(class model.Class) []fastsim.Tally {
+	windows := r.windows()
+	for i := range windows {
+		window := &windows[i]
+		switch {
+		case class.Buffer == 0: // Every loss met the retry limit.
+		case class.MaxAttempts == 0:
+			window.Refused = window.Losses
+		case i < len(r.Refused):
+			window.Refused = r.Refused[i]
+		default:
+			window.Unexplained = window.Losses
+		}
+	}
+	return windows
 }
 
 func (r replication) windows() []fastsim.Tally {

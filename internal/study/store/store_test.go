@@ -46,7 +46,9 @@ func madeUpCounts(span Span) []fastsim.Counts {
 			Controls:       []fastsim.Control{{Name: "arrivals", Group: 1, Kind: "count", Observed: []float64{4, 0}}},
 			Fairness:       0.5,
 			Unheard:        1,
-			Classes:        []fastsim.Counts{{Tally: first, Windows: []fastsim.Tally{first}}},
+			AccessDelays: fastsim.AccessDelays{
+				Packets: 4, Sum: 5, Squares: 7, Bins: []fastsim.DelayBin{{Low: 1, High: 2, Packets: 4}},
+			},
 		})
 	}
 	return all

@@ -177,7 +177,9 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 	case store.DecideCommand:
 		r.addText("decide_command", param.DecideCommand(r.summary))
 	case store.Classes:
-		r.addClasses()
+		r.addClasses(group.From, group.To)
+	case store.ClassMetrics:
+		r.addClassMetrics(group.From, group.To)
 	}
 }
 
@@ -254,7 +256,7 @@ func meanOrNaN(metrics measure.Set, metric measure.Metric) float64 {
 }
 
 // addClasses gives each class, if the network has any, columns of its own, such as alarms.mean_delay.
-func (r *rowBuilder) addClasses() {
+func (r *rowBuilder) addClasses(fromVersion, toVersion int) {
 	if r.summary.Config.Classes.IsEmpty() {
 		return
 	}
@@ -271,6 +273,16 @@ func (r *rowBuilder) addClasses() {
 				r.addText(prefix+p.Column(), p.Get(model.PointOf(class.Config)))
 			}
 		}
-		r.addMetrics(prefix, class, 1, store.FormatVersion)
+		r.addMetrics(prefix, class, fromVersion, toVersion)
+	}
+}
+
+// addClassMetrics adds, for each class that the network has, the metrics that came with some format versions.
+func (r *rowBuilder) addClassMetrics(fromVersion, toVersion int) {
+	if r.summary.Config.Classes.IsEmpty() {
+		return
+	}
+	for _, class := range r.summary.EachClass() {
+		r.addMetrics(model.ClassKey(class.Name)+".", class, fromVersion, toVersion)
 	}
 }

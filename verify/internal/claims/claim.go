@@ -43,7 +43,7 @@ type pointChecks func(UserPoint) (checks []check.Check, whyNone string)
 func All() []Claim {
 	return slices.Concat(
 		ofKind(claimreport.KindSimulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims,
-			accessClaims, controlClaims, collapseClaims, outageClaims),
+			accessDelayClaims, accessClaims, controlClaims, collapseClaims, outageClaims),
 		ofKind(claimreport.KindSimulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims),
 		ofKind(claimreport.KindCalculated, rootClaims, boundClaims, undesiredClaims),
 		ofKind(claimreport.KindBianchi, bianchiClaims),

@@ -81,6 +81,13 @@ var recordFaults = []fault{
 		faulty: "d.sum += float64((delay - 1) * packets)",
 	},
 	{
+		name:   "timed access delays 0.3% too long",
+		claim:  "simulator-access-delay",
+		file:   "fastsim/internal/record/access.go",
+		sound:  "unitsPerSlot: spec.DelayUnits()",
+		faulty: "unitsPerSlot: spec.DelayUnits() / 1.003",
+	},
+	{
 		name: "all replications on one stream", claim: "simulator-saturated", file: "fastsim/internal/variate/pcg.go",
 		sound:  "uint64(replication)",
 		faulty: "0",

@@ -1,0 +1,85 @@
+package diagnose
+
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+)
+
+// accessMetrics are the metrics of the access delay, which is the service time of a node's queue.
+var accessMetrics = []measure.Metric{measure.AccessDelay, measure.AccessDelaySD, measure.AccessDelayP99}
+
+// judgeAccessDelay marks the metrics of the access delay, after the run's state has been judged without them.
+//
+// The mean is the busy time over the departures, so it drifts if the share of busy nodes does. (The drift of the
+// channels has marked it already.) A backlog that grows does not matter, once every node is busy.
+//
+// A metric that is made from moment k of the service time is infinite if that moment is, and its interval needs
+// moment 2k. A percentile needs no moment.
+func (r run) judgeAccessDelay() {
+	if r.Metrics[measure.BusyFraction].Drifts {
+		r.Metrics.MarkDrifting(accessMetrics...)
+	}
+
+	failure := deepFailure(r.model, r.total)
+	var infinite, unseen []measure.Metric
+	judge := func(metric measure.Metric, moment float64) {
+		interval, measured := r.Metrics[metric]
+		switch {
+		case !measured || math.IsNaN(interval.Mean):
+		case r.model.DeepestPhase() == model.Infinite && r.surelyDiverges(moment, failure):
+			infinite = append(infinite, metric)
+		case !interval.Unreliable && !interval.Drifts && r.restsOnUnseenPhases(2*moment, failure):
+			unseen = append(unseen, metric)
+		}
+	}
+	switch {
+	case r.Metrics[measure.BusyFraction].Unreliable && !r.surelyDiverges(1, failure):
+		r.Metrics.MarkUnreliable(measure.AccessDelay) // The warning about the busy time covers it.
+	case r.model.IsSaturated() && r.model.DeepestPhase() != model.Infinite:
+		// The busy time is fixed, so the mean is as sound as the count of departures is.
+	default:
+		judge(measure.AccessDelay, 1)
+	}
+	judge(measure.AccessDelaySD, 2)
+
+	if infinite != nil {
+		r.Metrics.MarkDrifting(infinite...)
+		r.Warn(finding.InfiniteAccess, infinite...)
+	}
+	if unseen != nil {
+		r.Metrics.MarkUnreliable(unseen...)
+		r.Warn(finding.AccessTailUnseen, unseen...)
+	}
+}
+
+// restsOnUnseenPhases reports whether a moment of the service time is infinite, or owes more than a slight share to
+// the phases that few packets of the run reached. Such a run cannot have measured that moment.
+//
+// A tail whose terms fall off from phase to phase leaves the moment finite. Its rare packets then matter only if there
+// are few failures at all, which markFewEvents reports.
+func (r run) restsOnUnseenPhases(moment, failure float64) bool {
+	deepest := r.model.DeepestPhase()
+	if !r.mayDiverge(moment, failure) {
+		return false
+	}
+	if deepest == model.Infinite {
+		return true
+	}
+	mostFailure := min(1, deepFailureError*failure)
+	var all, unseen float64
+	for phase := range min(deepest, mostPhases) + 1 {
+		// This is the chance of reaching the phase, times a power of the stay there, in a form that seldom overflows.
+		term := math.Pow(math.Pow(mostFailure, float64(phase)/moment)*r.model.AttemptSlots(phase), moment)
+		if math.IsInf(term, 1) || math.IsNaN(term) {
+			return true
+		}
+		all += term
+		if phase > 0 && r.packetsReaching(phase) < FewEvents {
+			unseen += term
+		}
+	}
+	return unseen > slightVarianceShare*all
+}
