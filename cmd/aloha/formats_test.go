@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -29,6 +30,12 @@ func assertSameCells(t *testing.T, want, got map[string]string) {
 	t.Helper()
 	for column, cell := range want {
 		require.Contains(t, got, column)
+		if column == "drifting" || column == "unreliable" {
+			// These lists may also name metrics that came with a later format.
+			isLater := func(metric string) bool { _, had := want[metric]; return !had }
+			assert.Equal(t, cell, strings.Join(slices.DeleteFunc(strings.Fields(got[column]), isLater), " "), column)
+			continue
+		}
 		if cell == got[column] {
 			continue
 		}

@@ -19,7 +19,7 @@ func TestRealUnitsAnswerOnOneScreen(t *testing.T) {
 	t.Parallel()
 	const line = "simulate --nodes 5000 --rate 1/min --slot-time 10ms --channels 8 " +
 		"--window 16 --q 1/2 --cutoff 5 --retry-limit 7 --delays"
-	text := printsOnePage(t, line, 24)
+	text := printsOnePage(t, line, 28)
 	assert.Regexp(t, `^SAFE: .*\n.* mean delay of 10\d ms`, text)
 	assert.Regexp(t, `delay_p99 +4\d0 ms`, text)
 

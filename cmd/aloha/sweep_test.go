@@ -101,7 +101,7 @@ func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
 	simulated := decode[simulate.Result](t,
 		"simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
 	assert.Equal(t, fmt.Sprint(simulated.Config.Settings.Warmup), row["warmup"])
-	require.Len(t, simulated.Metrics, 13)
+	require.Len(t, simulated.Metrics, 16)
 	for metric, interval := range simulated.Metrics {
 		assert.Equal(t, show.Exact(float64(interval.Mean)), row[string(metric)], metric)
 		assert.Equal(t, show.Exact(float64(interval.High)), row[string(metric)+"_high"], metric)

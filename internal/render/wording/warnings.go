@@ -52,7 +52,7 @@ var warningsOfMetrics = map[finding.Code]string{
 	finding.NoQueues:         "There is no %s: a saturated network has no backlog or delay.",
 	finding.NoPackets:        "There is no %s: no packet was sent, delivered or received to measure on.",
 	finding.NotStored:        "There is no %s: some replications were stored in an earlier format, which lacks the counts.",
-	finding.AccessTailUnseen: "Rare packets that reach deep phases decide %s, so this run gives no reliable interval.",
+	finding.AccessTailUnseen: "Rare, slow packets make the interval of %s unreliable.",
 	finding.InfiniteAccess:   "Service time is so heavy-tailed that the steady-state value is infinite for %s.",
 	finding.SeenOnce:         "No interval for %s: only one replication saw the events counted.",
 }
