@@ -14,7 +14,7 @@ import (
 var accessDelayClaims = []Claim{
 	{
 		ID:    "simulator-access-delay",
-		Title: "The access delay and the phases of one node are exact",
+		Title: "One node's access delay and phases are exact",
 		Statement: "Each attempt of a lone node fails with the error rate E, whatever its phase. So its attempt number i, " +
 			"counted from 0, is made with probability E^i, and the access delay is a sum of independent stays, " +
 			"whose mean and standard deviation have closed forms. A packet that a full buffer refuses has no access delay.",
@@ -34,7 +34,7 @@ var accessDelayClaims = []Claim{
 
 			// The error rate is under q⁸, so even the interval of the standard deviation has a finite variance.
 			coins := fastsim.Network{Nodes: 1, Load: 0.3, Q0: 0.5, Q: 0.8, Cutoff: inf, ErrorRate: 0.1}
-			coinsRun := withDelays(run(coins, empty, lengths{warmup: 500, slots: 15e4, replications: 128}))
+			coinsRun := withDelays(run(coins, empty, lengths{warmup: 500, slots: 18e4, replications: 128}))
 			coinStay := func(attempt int) stay {
 				send := coins.Q0 * math.Pow(coins.Q, float64(attempt))
 				return stay{mean: 1 / send, variance: (1 - send) / (send * send)}
