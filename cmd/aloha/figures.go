@@ -33,10 +33,10 @@ func newFigures(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
+		request.Formats = chart.Formats(*pdf)
 		if err := prepareFigures(request); err != nil {
 			return err
 		}
-		request.Formats = chart.Formats(*pdf)
 		request.Seed = given.Seed
 		request.Workers = given.Workers
 		request.Progress = c.progress("figures")
@@ -55,16 +55,13 @@ func prepareFigures(request figures.Request) error {
 	if request.Folder == "" {
 		return usageError("missing --out")
 	}
-	if err := checkFolder("out", request.Folder, false); err != nil {
-		return err
-	}
 	if err := request.Validate(); err != nil {
 		return err
 	}
-	if err := os.MkdirAll(request.Folder, os.ModePerm); err != nil {
+	if err := figureFiles(request.Folder, request.Formats, request.Paths()...).Check(); err != nil {
 		return err
 	}
-	return checkWritable("out", request.Folder, request.Folder)
+	return os.MkdirAll(request.Folder, os.ModePerm)
 }
 
 // drawnResult lists the files of some figures.

@@ -1,15 +1,19 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/fileguard"
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/render/report"
@@ -23,6 +27,9 @@ const (
 	cdfFlag      = "cdf"
 	reportFlag   = "report"
 )
+
+// outFlag names the folder of a study's results, or of some figures.
+const outFlag = "out"
 
 var fileUsage = map[string]string{
 	timelineFlag: "also write backlog, attempts and throughput against time to this `file`: .csv, .svg, .png or .pdf",
@@ -39,35 +46,49 @@ func addFiles(command *cobra.Command, flags ...string) {
 	}
 }
 
-// checkFiles refuses an output file that could not be written, or that would replace another of the
-// command's files.
-func checkFiles(command *cobra.Command) error {
-	flagOfPath := map[string]string{}
-	for _, flag := range []string{networkFlag, timelineFlag, cdfFlag, reportFlag} {
-		if !command.Flags().Changed(flag) {
-			continue
-		}
-		path := flagText(command, flag)
-		absolute, err := filepath.Abs(path)
-		if err != nil {
-			return err
-		}
-		if earlier, isTaken := flagOfPath[absolute]; isTaken {
-			return usageError("--" + flag + " names the same file as --" + earlier)
-		}
-		flagOfPath[absolute] = flag
-		if flag == timelineFlag || flag == cdfFlag {
-			if err := runplot.CheckName(flag, path); err != nil {
-				return err
-			}
-		}
-		if flag != networkFlag {
-			if err := checkFile(flag, path); err != nil {
-				return err
-			}
+// checkFiles refuses an output of a command's flags that cannot be written, or that would replace something.
+func checkFiles(command *cobra.Command) error { return checkFilesWith(command, fileguard.Files{}) }
+
+// checkFilesWith is checkFiles for a command that has other files too.
+func checkFilesWith(command *cobra.Command, files fileguard.Files) error {
+	if command.Flags().Changed(networkFlag) {
+		files.Inputs = append(files.Inputs, fileguard.Input{Name: "--network", Path: flagText(command, networkFlag)})
+	}
+	var wrongEnding error
+	for _, flag := range []string{timelineFlag, cdfFlag, reportFlag} {
+		if command.Flags().Changed(flag) {
+			output := fileguard.Output{Flag: flag, Path: flagText(command, flag)}
+			files.Outputs = append(files.Outputs, output)
+			wrongEnding = cmp.Or(wrongEnding, checkEnding(output))
 		}
 	}
-	return nil
+	return cmp.Or(files.Check(), wrongEnding)
+}
+
+// checkEnding refuses an output of a flag if its name promises a format that will not be written.
+func checkEnding(output fileguard.Output) error {
+	if output.Flag == reportFlag {
+		return output.CheckEnding(".html", ".htm")
+	}
+	if err := runplot.CheckName(output.Flag, output.Path); err != nil {
+		return err
+	}
+	return output.CheckEnding(strings.ToLower(filepath.Ext(output.Path)))
+}
+
+// figureFiles returns the files of some figures in the folder of --out, given each figure's path without an ending.
+func figureFiles(folder string, formats []string, bases ...string) fileguard.Files {
+	files := fileguard.Files{Folder: fileguard.Output{Flag: outFlag, Path: folder}}
+	for _, base := range bases {
+		for _, format := range formats {
+			files.Outputs = append(files.Outputs, fileguard.Output{Flag: outFlag, Path: base + format})
+		}
+	}
+	return files
+}
+
+func refusePath(flag, path, reason, allowed string) error {
+	return &input.Error{Field: flag, Value: strconv.Quote(path), Reason: reason, Allowed: allowed}
 }
 
 // rerun returns how a run is repeated for a picture, with its progress on the console.
@@ -119,7 +140,7 @@ func (c *console) savePage(command *cobra.Command, path string, attachments repo
 		page.File = string(text)
 	}
 	c.noteMissingGlyphs(page.Figure)
-	return atomicfile.Write(path, filepath.Dir(path), page.Write)
+	return atomicfile.Write(path, "", page.Write)
 }
 
 // noteMissingGlyphs names the letters of a picture that no font on this machine can draw.

@@ -12,6 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/render/chart"
+	"github.com/alohabench/alohabench/internal/study/results"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
 
@@ -95,4 +97,57 @@ func TestNoFileReplacesAnother(t *testing.T) {
 		assertRefused(t, "simulate"+point+flags, want)
 	}
 	assert.Equal(t, "nodes = 5\n", read(t, network))
+}
+
+func TestNoCommandLosesAUsersFile(t *testing.T) {
+	t.Parallel()
+	out, study := copyFixture(t, "v3")
+	study += "[[claim]]\nformula = 'throughput > 0'\n"
+	claims := write(t, filepath.Join(out, "claims.toml"), study)
+	stored := filepath.Join(out, "results.csv")
+	table := read(t, stored)
+	// This copy has the name that the picture's own table will have.
+	copied := write(t, filepath.Join(out, "throughput-vs-load.csv"), table)
+	for line, want := range map[string]string{
+		"verify " + claims + " --report " + claims:                                        "same file as the study",
+		"verify --network " + claims + " --report " + claims:                              "same file as --network",
+		"verify " + claims + " --report " + filepath.Join(out, "page.pdf"):                "ends in .html",
+		"capacity --rate 0.01 --retry-limit 0 --report " + filepath.Join(out, "page.png"): "ends in .html",
+		"simulate" + point + "--cdf " + stored:                                            "belongs to the study",
+		"burst --nodes 5 --window 4 --timeline " + stored:                                 "belongs to the study",
+		"outage" + point + "--for 9 --timeline " + stored:                                 "belongs to the study",
+		"sweep " + claims + " --out " + filepath.Join(out, "points"):                      "belongs to the study",
+		"figures --out " + filepath.Join(out, "points"):                                   "belongs to the study",
+		"plot --x load --y throughput " + copied:                                          "same file as the table",
+	} {
+		assertRefused(t, line, want)
+	}
+	assert.Equal(t, study, read(t, claims))
+	assert.Equal(t, table, read(t, stored))
+	assert.Equal(t, table, read(t, copied))
+}
+
+func TestACSVFileHasAByteOrderMarkOnlyIfItIsNotASCII(t *testing.T) {
+	t.Parallel()
+	for name, wantsMark := range map[string]bool{"Zähler": true, "meters": false} {
+		out := t.TempDir()
+		const run = "window = 8\nwarmup = 100\nslots = 2000\nreplications = 2\n[[class]]\nnodes = 3\n"
+		class := "name = '" + name + "'\n"
+		_, table := sweepInto(t, out, run+class+"load = [0.1, 0.2]")
+		opened, err := results.Open(out)
+		require.NoError(t, err)
+		assert.Equal(t, []string{name}, opened.Classes())
+		assert.Equal(t, "3", opened.Rows[0].Text("nodes"), "the first column")
+
+		cdf := filepath.Join(out, "cdf.csv")
+		network := networkFile(t, run+class+"load = 0.1\n[[class]]\nnodes = 1\nload = 0.01")
+		answerText(t, "simulate --network "+network+" --cdf "+cdf)
+		var figure strings.Builder
+		series := chart.Series{Name: name, Points: []chart.Point{chart.At(1, 2)}}
+		require.NoError(t, chart.Figure{{Series: []chart.Series{series}}}.Write(&figure, chart.CSV))
+		for _, text := range []string{table, read(t, cdf), figure.String()} {
+			assert.Contains(t, text, name)
+			assert.Equal(t, wantsMark, strings.HasPrefix(text, "\xef\xbb\xbf"), text)
+		}
+	}
 }

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"path/filepath"
+
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/fileguard"
 	"github.com/alohabench/alohabench/internal/base/memlimit"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/render/studyplot"
@@ -102,5 +105,10 @@ func (f *plotFlags) read(command *cobra.Command) (job studyplot.Job, err error) 
 	if job.YScale, err = studyplot.ParseScale("y-scale", flagText(command, "y-scale")); err != nil {
 		return job, err
 	}
-	return job, checkFolder("out", job.Folder, false)
+	job.CheckFiles = func(table, base string) error {
+		files := figureFiles(filepath.Dir(base), job.Formats, base)
+		files.Inputs = []fileguard.Input{{Name: "the table", Path: table}}
+		return files.Check()
+	}
+	return job, figureFiles(job.Folder, nil).Check()
 }

@@ -2,10 +2,12 @@ package main
 
 import (
 	"errors"
+	"os"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/fileguard"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/terminal"
@@ -39,6 +41,9 @@ func newSweep(c *console) *cobra.Command {
 		}
 		options, err := flags.options(command, args[1:])
 		if err != nil {
+			return err
+		}
+		if err := checkFilesWith(command, flags.files(args[0])); err != nil {
 			return err
 		}
 		options.Workers = given.Workers
@@ -123,8 +128,22 @@ func (f *folderFlags) check(command *cobra.Command, sbatchOptions []string) erro
 	case needsSlurm && !f.onSlurm:
 		return usageError("--detach, --tasks and sbatch options need --slurm")
 	}
+	info, err := os.Stat(f.out)
 	mustExist := f.status || f.cancel
-	return checkFolder("out", f.out, mustExist)
+	if err == nil && !info.IsDir() || err != nil && mustExist {
+		return refusePath(outFlag, f.out, "there is no folder of that name", "a folder")
+	}
+	return nil
+}
+
+// files returns a study's file, and the folder if the flags have a sweep write there.
+func (f *folderFlags) files(studyPath string) fileguard.Files {
+	files := fileguard.Files{Inputs: []fileguard.Input{{Name: "the study", Path: studyPath}}}
+	if f.out != "" && f.action() == sweep.Complete {
+		files.Folder = fileguard.Output{Flag: outFlag, Path: f.out}
+		files.Sweeps = true
+	}
+	return files
 }
 
 func (f *folderFlags) action() sweep.Action {

@@ -69,7 +69,7 @@ func pointFiles(t *testing.T, out string) []string {
 // rowsOf returns the cells of each row of a CSV table, by their columns.
 func rowsOf(t *testing.T, table string) []map[string]string {
 	t.Helper()
-	lines, err := csv.NewReader(strings.NewReader(table)).ReadAll()
+	lines, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(table, "\ufeff"))).ReadAll()
 	require.NoError(t, err)
 	var rows []map[string]string
 	for _, line := range lines[1:] {

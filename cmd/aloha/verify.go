@@ -3,11 +3,11 @@ package main
 import (
 	"errors"
 	"io"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/alohabench/alohabench/cmd/aloha/internal/fileguard"
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -109,11 +109,12 @@ func (v *verifyCommand) run(args []string) error {
 		}
 		return printResult(v.console, claimreport.NewList(paper.List()), terminal.WriteClaimList)
 	}
-	if v.reportPath != "" {
-		// A hopeless path is refused before the run, and not after it.
-		if err := checkFile(reportFlag, v.reportPath); err != nil {
-			return err
-		}
+	var files fileguard.Files
+	if len(args) > 0 {
+		files = v.folder.files(args[0])
+	}
+	if err := checkFilesWith(v.command, files); err != nil {
+		return err
 	}
 	switch {
 	case len(args) > 0:
@@ -130,7 +131,7 @@ func (v *verifyCommand) writeReport(write func(io.Writer) error) error {
 	if v.reportPath == "" {
 		return nil
 	}
-	return atomicfile.Write(v.reportPath, filepath.Dir(v.reportPath), write)
+	return atomicfile.Write(v.reportPath, "", write)
 }
 
 // testPublished runs the gate, or tests the published claims at the network of the flags.

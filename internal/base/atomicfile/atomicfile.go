@@ -14,7 +14,14 @@ import (
 //
 // The temporary file is made in scratchDir, which must be on the same file system as path. A caller that keeps a folder
 // for this purpose can clear away what killed processes left there.
+// With an empty scratchDir, the temporary file is made beside the file.
+//
+// If path is a symbolic link, the link stays, and the file that it leads to is replaced.
 func Write(path, scratchDir string, fill func(io.Writer) error) error {
+	destination := followLinks(path)
+	if scratchDir == "" || destination != path {
+		scratchDir = filepath.Dir(Destination(path))
+	}
 	// os.CreateTemp would make the file private, and so hide it from other users who share a results folder.
 	temporary := filepath.Join(scratchDir, "."+rand.Text()+".tmp")
 	file, err := os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
@@ -23,7 +30,7 @@ func Write(path, scratchDir string, fill func(io.Writer) error) error {
 	}
 	err = fillAndClose(file, fill)
 	if err == nil {
-		err = thisSystem.replace(temporary, path)
+		err = thisSystem.replace(temporary, destination)
 	}
 	if err != nil {
 		_ = os.Remove(temporary) // The first error is the one to report.

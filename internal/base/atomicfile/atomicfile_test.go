@@ -32,3 +32,20 @@ func TestAFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
 	require.NoError(t, err)
 	assert.Len(t, entries, 1)
 }
+
+func TestAWriteGoesThroughASymbolicLink(t *testing.T) {
+	folder := t.TempDir()
+	link := filepath.Join(folder, "latest.html")
+	require.NoError(t, os.Mkdir(filepath.Join(folder, "pages"), 0o700))
+	if err := os.Symlink(filepath.Join("pages", "first.html"), link); err != nil {
+		t.Skip("this system makes no symbolic links:", err)
+	}
+	for _, contents := range []string{"made", "replaced"} {
+		require.NoError(t, WriteBytes(link, folder, []byte(contents)))
+		written, err := os.ReadFile(filepath.Join(folder, "pages", "first.html"))
+		require.NoError(t, err)
+		assert.Equal(t, contents, string(written))
+		_, err = os.Readlink(link)
+		assert.NoError(t, err, "the link stays a link")
+	}
+}

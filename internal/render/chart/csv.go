@@ -1,11 +1,11 @@
 package chart
 
 import (
-	"encoding/csv"
 	"io"
 	"strconv"
 
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/render/usertext"
 )
 
@@ -33,7 +33,7 @@ func (f Figure) writeCSV(w io.Writer) error {
 			}
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return textfile.WriteCSV(w, rows)
 }
 
 // csvFields returns the point's fields for the columns from x to x_high. A number that is missing is left empty.

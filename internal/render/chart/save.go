@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/plot/vg/draw"
@@ -66,7 +65,7 @@ type Files []File
 func (files Files) Save(base string) error {
 	var failures []error
 	for _, file := range files {
-		if err := atomicfile.WriteBytes(base+file.Format, filepath.Dir(base), file.Contents); err != nil {
+		if err := atomicfile.WriteBytes(base+file.Format, "", file.Contents); err != nil {
 			failures = append(failures, err)
 		}
 	}

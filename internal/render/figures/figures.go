@@ -84,16 +84,22 @@ func (r Request) Validate() error {
 func (r Request) Run(ctx context.Context) ([]string, error) {
 	chosen := r.chosenFigures()
 	data := newSource(ctx, r)
-	var paths []string
-	for _, figure := range chosen {
-		path := filepath.Join(r.Folder, figure.name)
-		if err := figure.save(data, path, r.Formats); err != nil {
+	paths := r.Paths()
+	for i, figure := range chosen {
+		if err := figure.save(data, paths[i], r.Formats); err != nil {
 			return nil, fmt.Errorf("%s: %w", figure.name, err)
 		}
-		paths = append(paths, path)
-		r.Progress(int64(len(paths)), int64(len(chosen)))
+		r.Progress(int64(i+1), int64(len(chosen)))
 	}
 	return paths, nil
+}
+
+// Paths returns the path of each figure's files, without their extensions.
+func (r Request) Paths() (paths []string) {
+	for _, figure := range r.chosenFigures() {
+		paths = append(paths, filepath.Join(r.Folder, figure.name))
+	}
+	return paths
 }
 
 func (r Request) chosenFigures() []figure {

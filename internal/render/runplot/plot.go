@@ -1,7 +1,6 @@
 package runplot
 
 import (
-	"encoding/csv"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -14,6 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/render/chart"
 )
@@ -55,9 +55,9 @@ func CheckName(flag, path string) error {
 // ending names. A failure leaves no partial file.
 func (p Plot) Save(path string) error {
 	format := formatOf(path)
-	return atomicfile.Write(path, filepath.Dir(path), func(w io.Writer) error {
+	return atomicfile.Write(path, "", func(w io.Writer) error {
 		if format == chart.CSV {
-			return csv.NewWriter(w).WriteAll(p.rows)
+			return textfile.WriteCSV(w, p.rows)
 		}
 		return p.Write(w, format)
 	})

@@ -22,6 +22,9 @@ type Job struct {
 	Folder  string // The folder for the figure. If it is empty, the figure goes beside the table.
 	Size    chart.Size
 	Formats []string // The endings of the files, such as ".svg".
+	// CheckFiles may refuse the job before the figure is rendered. It is given the path of the table, and
+	// that of the figure's files without their endings. It may be nil.
+	CheckFiles func(table, base string) error
 }
 
 // Drawing is a figure that has been rendered in memory, and is ready to be saved.
@@ -55,12 +58,17 @@ func (j Job) Draw() (Drawing, error) {
 	if err != nil {
 		return Drawing{}, err
 	}
+	base := filepath.Join(cmp.Or(j.Folder, filepath.Dir(table.Path)), name)
+	if j.CheckFiles != nil {
+		if err := j.CheckFiles(table.Path, base); err != nil {
+			return Drawing{}, err
+		}
+	}
 	files, err := figure.Render(j.Size, j.Formats)
 	if err != nil {
 		return Drawing{}, err
 	}
-	folder := cmp.Or(j.Folder, filepath.Dir(table.Path))
-	return Drawing{Base: filepath.Join(folder, name), Warnings: warnings, files: files}, nil
+	return Drawing{Base: base, Warnings: warnings, files: files}, nil
 }
 
 func (j Job) figureOrMap(table *results.Table) (figure chart.Figure, name string, warnings []string, err error) {

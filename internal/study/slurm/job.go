@@ -31,9 +31,7 @@ type Job struct {
 }
 
 // jobsDir returns the folder that holds the folders of the jobs, and the record of the last job.
-func jobsDir(folder store.Folder) string { return filepath.Join(folder.Path, "slurm") }
-
-func recordPath(folder store.Folder) string { return filepath.Join(jobsDir(folder), "job.json") }
+func recordPath(folder store.Folder) string { return filepath.Join(folder.Jobs(), "job.json") }
 
 // Logs returns the folder that holds the output of each task.
 func (j *Job) Logs() string {
@@ -135,6 +133,6 @@ func (j *Job) Cancel(ctx context.Context) error {
 // Forget removes the record of a job that has ended, and its copy of the program. The logs stay.
 func (j *Job) Forget(folder store.Folder) error {
 	// The result folder may have moved since the job was submitted.
-	program := filepath.Join(jobsDir(folder), filepath.Base(j.Dir), programName)
+	program := filepath.Join(folder.Jobs(), filepath.Base(j.Dir), programName)
 	return errors.Join(os.RemoveAll(program), os.Remove(recordPath(folder)))
 }

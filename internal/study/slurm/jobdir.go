@@ -27,7 +27,7 @@ exec "$1/` + programName + `" ` + TaskCommand + ` "$1" "$SLURM_ARRAY_TASK_ID"
 // makeJobDir makes a job's folder, and returns its absolute path. The folder has a copy of the
 // program, since the original could change or vanish while the job waits in the queue.
 func makeJobDir(folder store.Folder) (string, error) {
-	dir, err := filepath.Abs(filepath.Join(jobsDir(folder), time.Now().UTC().Format("20060102-150405.000000")))
+	dir, err := filepath.Abs(filepath.Join(folder.Jobs(), time.Now().UTC().Format("20060102-150405.000000")))
 	if err != nil {
 		return "", err
 	}

@@ -83,7 +83,7 @@ func TestARefusedJobLeavesNothingBehind(t *testing.T) {
 	c.SetCommand("sbatch", "echo 'invalid partition' >&2; exit 1")
 	_, err := c.trySubmit(Options{})
 	assert.ErrorContains(t, err, "invalid partition")
-	left, err := os.ReadDir(jobsDir(c.folder))
+	left, err := os.ReadDir(c.folder.Jobs())
 	require.NoError(t, err)
 	assert.Empty(t, left)
 	job, _ := c.last()

@@ -52,13 +52,13 @@ func exists(path string) bool {
 	return !errors.Is(err, fs.ErrNotExist)
 }
 
-func (f Folder) pointsDir() string { return filepath.Join(f.Path, "points") }
+func (f Folder) pointsDir() string { return filepath.Join(f.Path, pointsName) }
 
 // Results returns the path of the table of results.
-func (f Folder) Results() string { return filepath.Join(f.Path, "results.csv") }
+func (f Folder) Results() string { return filepath.Join(f.Path, resultsName) }
 
 // Scratch returns the folder in which files are built before they are moved into place.
-func (f Folder) Scratch() string { return filepath.Join(f.Path, "scratch") }
+func (f Folder) Scratch() string { return filepath.Join(f.Path, scratchName) }
 
 // Refresh makes an NFS client notice the files that other machines have added. The client remembers
 // that a file is missing until it next asks about the file's folder, as it does on opening that folder.
@@ -80,7 +80,11 @@ func (f Folder) Lock() (unlock func() error, err error) {
 		}
 	}
 	// On NFS, an exclusive lock needs a file that is open for writing.
-	lock := flock.New(filepath.Join(f.Path, "lock"), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
+	lock := flock.New(
+		filepath.Join(f.Path, lockName),
+		flock.SetFlag(os.O_CREATE|os.O_RDWR),
+		flock.SetPermissions(0o666),
+	)
 	isLocked, err := lock.TryLock()
 	if err != nil {
 		return nil, fmt.Errorf("locking %s: %w", f.Path, err)

@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
@@ -41,7 +42,8 @@ type table struct {
 	spool      *os.File
 	spoolBytes int64
 	rows       []extent // where each point's row is in the spool; empty until the point is complete
-	columns    []string
+	header     []byte   // the line with the names of the columns
+	needsMark  bool     // some row, or the header, is not plain ASCII
 	caveats    caveatCounts
 	// extraReplications has, by point, how many replications a pilot added to those asked for, or spared.
 	extraReplications map[int]int
@@ -95,7 +97,11 @@ func (t *table) add(point int, request param.Request, work store.Work) error {
 	}
 	t.rows[point] = extent{offset: t.spoolBytes, length: int64(len(line))}
 	t.spoolBytes += int64(len(line))
-	t.columns = r.columns
+	if t.header == nil {
+		t.header = csvLine(r.columns)
+		t.needsMark = textfile.NeedsMark(r.columns)
+	}
+	t.needsMark = t.needsMark || textfile.NeedsMark(r.cells)
 	t.caveats.add(point, caveatsOf(request, summary, work), work.Warnings)
 	if extra := work.Wanted(request.Replications) - request.Replications; extra != 0 {
 		t.extraReplications[point] = extra
@@ -136,12 +142,12 @@ func (t *table) writeWhole(ctx context.Context) error {
 // writeFinished writes results.csv with the points that are complete, unless none is new. It returns
 // how many rows this table has put there. Only one call may be under way, but points may be added meanwhile.
 func (t *table) writeFinished(ctx context.Context) (rows int, err error) {
-	columns, extents, rows := t.finishedRows()
+	beginning, extents, rows := t.finishedRows()
 	if rows == t.writtenRows {
 		return rows, nil
 	}
 	err = atomicfile.Write(t.folder.Results(), t.folder.Scratch(), func(file io.Writer) error {
-		if _, err := file.Write(csvLine(columns)); err != nil {
+		if _, err := file.Write(beginning); err != nil {
 			return err
 		}
 		return t.copyFromSpool(ctx, file, extents)
@@ -152,9 +158,9 @@ func (t *table) writeFinished(ctx context.Context) (rows int, err error) {
 	return t.writtenRows, err
 }
 
-// finishedRows returns the extents that hold the rows so far, in the order of their points. Rows that
-// follow each other in the spool share an extent.
-func (t *table) finishedRows() (columns []string, extents []extent, rows int) {
+// finishedRows returns the bytes that come before the rows, and the extents that hold the rows so far,
+// in the order of their points. Rows that follow each other in the spool share an extent.
+func (t *table) finishedRows() (beginning []byte, extents []extent, rows int) {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	for _, row := range t.rows {
@@ -171,7 +177,10 @@ func (t *table) finishedRows() (columns []string, extents []extent, rows int) {
 		}
 		extents = append(extents, row)
 	}
-	return t.columns, extents, rows
+	if t.needsMark {
+		beginning = []byte(textfile.ByteOrderMark)
+	}
+	return append(beginning, t.header...), extents, rows
 }
 
 // copyFromSpool heeds its context only after each chunk, so that a small table is always written.
