@@ -3,7 +3,8 @@
 //
 // A [Config] describes a network, its start and the length of a run. [Run] spreads replications of it over the cores
 // and returns their [Counts], which package estimate turns into intervals. A [Walker] instead runs a network from saved
-// states, for the sampling of rare events, and an [Outage] runs one whose receiver can go down.
+// states, for the sampling of rare events. An [Outage] runs one whose receiver can go down, and a [Stepper] runs one
+// for as long as its caller goes on asking.
 //
 // # One slot
 //

@@ -36,7 +36,7 @@ func TestTheFirstLineTellsSafeFromUnsafe(t *testing.T) {
 		"--nodes 3000 --load 0.45 --window 4 --q 1/2 --cutoff 2":   "UNSAFE",
 		"--nodes 20 --load 0.6 --preset wifi --buffer 2":           "LOSSY",
 		"--nodes 10 --load 0.2 --retry-limit 0":                    "LOSSY",
-		"--nodes 50 --load 0.1 --q 0.8 --cutoff inf":               "UNCERTAIN",
+		"--nodes 50 --load 0.1 --q 0.8 --cutoff inf":               "SAFE",
 	} {
 		assert.Regexp(t, "^"+want+": ", printsOnePage(t, "simulate "+network, 30), network)
 		assert.Regexp(t, "^("+want+"|UNCERTAIN): ", printsOnePage(t, "analyze "+network, 40), network)

@@ -81,7 +81,7 @@ func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
 	t.Parallel()
 	for _, line := range []string{
 		"simulate --nodes 50 --load 0.3 --q 0.25 --cutoff 4 --replications 1",
-		"simulate --nodes 10 --load 0.05 --q 0.7 --cutoff inf",
+		"simulate --nodes 2 --load 0.39 --q 0.5 --cutoff inf --error-rate 0.001",
 		"simulate --nodes 10 --load 0.12 --q 0.3 --cutoff 1 --buffer 1 --warmup 500 --slots 300",
 	} {
 		first := decode[simulate.Result](t, line)
@@ -139,7 +139,7 @@ func TestAPlotShowsBothStatesOfASplitPoint(t *testing.T) {
 func TestASweepCountsAndMarksUnknownRecovery(t *testing.T) {
 	t.Parallel()
 	out := t.TempDir()
-	study := studyFile(t, "nodes = 10\nload = 0.05\nq = 0.7\ncutoff = [4, 'inf']")
+	study := studyFile(t, "nodes = 2\nload = 0.5\nq = 0.25\ncutoff = [2, 'inf']") // The tail index is then 1.
 	stdout, _, _ := aloha(t, "sweep", study, "--out", out)
 	assert.Contains(t, stdout, "1 of 2 points are not known to recover")
 	series := plotted(t, "plot --x q --y throughput --by cutoff", out)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -66,6 +67,9 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 	if err != nil {
 		return finding.Summary{}, err
 	}
+	if r.HasSteadyState() && model.Of(r.Config).BacksOffForEver() {
+		return r.answerWithTails(ctx)
+	}
 	summary, err := r.Measure(ctx)
 	if err != nil {
 		return finding.Summary{}, err
@@ -76,6 +80,25 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 	}
 	summary.Sharing, _, err = r.Sharing(ctx, summary)
 	return summary, err
+}
+
+// answerWithTails is Answer for a backoff with no last phase. It makes the test of recovery first. If the load may be
+// carried with no finite mean delay, only percentiles describe the delay, so the run then measures them.
+func (r Request) answerWithTails(ctx context.Context) (finding.Summary, error) {
+	found, err := r.Recovery(ctx)
+	if err != nil {
+		return finding.Summary{}, err
+	}
+	lacksAMean := slices.ContainsFunc(
+		found.Tails,
+		func(tail finding.Tail) bool { return tail.MeanDelay != finding.Finite },
+	)
+	r.Observe.Delays = r.Observe.Delays || (lacksAMean && !found.KnownNotToRecover())
+	summary, err := r.Measure(ctx)
+	if err != nil {
+		return finding.Summary{}, err
+	}
+	return diagnose.WithRecovery(summary, found), nil
 }
 
 // WithinMemory validates the request, and lowers its workers to as many as fit in some bytes of memory.

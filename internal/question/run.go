@@ -33,10 +33,14 @@ type Assessment struct {
 	CollapsedMetrics Metrics   `json:"collapsed_metrics"`
 	BackloggedClass  *string   `json:"backlogged_class"` // The class whose backlog was tested.
 
+	// TailIndex is the index of the power-law tail of the service time, if the backoff has no last phase.
+	// With classes it is the least of theirs.
+	TailIndex *Interval `json:"tail_index"`
+
 	// HasTimers says that packets come by timers, which CollapseCommand replaces with random traffic.
 	HasTimers bool `json:"-"`
-	// NeedsFiniteCutoff says that no run can judge the network's infinite cutoff, so that
-	// DecideCommand asks about a finite one.
+	// NeedsFiniteCutoff says that no larger budget would show whether the mean delay is finite, so
+	// that DecideCommand asks about a finite cutoff.
 	NeedsFiniteCutoff bool `json:"-"`
 }
 
@@ -78,15 +82,22 @@ func NewAssessment(summary finding.Summary) Assessment {
 		Jams:                  (*Jams)(summary.Jams),
 		CollapsedMetrics:      NewMetrics(summary.Ended),
 		BackloggedClass:       NullUnless(summary.Class != "", summary.Class),
+		TailIndex:             TailIndexOf(summary),
 		HasTimers:             summary.Model().HasTimers(),
-		NeedsFiniteCutoff:     finding.ObstacleTo(summary.Model()) == finding.NoLastPhase,
+		NeedsFiniteCutoff:     param.NeedsFiniteCutoff(summary),
 	}
 }
 
+// TailIndexOf returns the tail index of a network or of a class, or nil if it has none.
+func TailIndexOf(summary finding.Summary) *Interval {
+	tail, hasTail := summary.Tail()
+	return NullUnless(hasTail, NewInterval(tail.Index))
+}
+
 // CollapseCommand returns the command that says how long a network lasts. It returns nil unless the
-// network is known not to recover.
+// network is known not to recover, and has a last phase, without which no lifetime can be timed.
 func CollapseCommand(network fastsim.Network, slotTime time.Duration, recovers *bool) *string {
-	if recovers == nil || *recovers {
+	if recovers == nil || *recovers || model.OfNetwork(network).BacksOffForEver() {
 		return nil
 	}
 	return new(param.CollapseCommand(network, slotTime))

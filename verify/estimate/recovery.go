@@ -12,8 +12,8 @@ import (
 // Recovery says whether a network comes back from a deep backlog to a working state.
 // Many networks work for a long time from empty, and yet do not come back. Its fields are:
 //
-//	// Recovers is nil if that is not known: the cutoff is infinite, the start is
-//	// saturated, it is too close to call, or it was not tested.
+//	// Recovers is nil if that is not known: the start is saturated, it is too close
+//	// to call, or it was not tested.
 //	Recovers *bool
 //	Exact    bool // the answer follows from a formula, and not from a run
 //	// Backlogged describes the network while it has a deep backlog, where that was seen:
@@ -28,7 +28,35 @@ import (
 //	// Class names the class that Backlogged or Jams describes: the one that does not drain,
 //	// has the least to spare, or jams for longest. It is empty for the whole network.
 //	Class string
+//	// These are set only if some backoff has no last phase.
+//	Tails []Tail  // of each class with such a backoff, unless it is saturated
+//	Fates []Fates // of a deep backlog, and then of a deeper one, if those were tried
 type Recovery = finding.Recovery
+
+// Tail describes the power-law tail that an infinite cutoff gives to the service time. Its fields are:
+//
+//	Class     string     // empty in a network without classes
+//	Failure   Interval   // c, the chance that an attempt from a deep phase fails
+//	Index     Interval   // α = ln c ÷ ln q, which is infinite if c is 0
+//	Silences  bool       // α is at most 1, so some nodes are in effect silenced for good
+//	MeanDelay Finiteness // "finite", "infinite" or "unknown"
+//	Captures  bool       // nodes hold the channel in turn for long enough to add to the tail
+type Tail = finding.Tail
+
+// Finiteness says whether a mean is finite.
+type Finiteness = finding.Finiteness
+
+// Fates counts what became of a deep backlog in some replications. Its fields are:
+//
+//	Packets      int // at each node, to begin with
+//	Replications int
+//	Shrank       int // the replications in which the backlog fell to a tenth before it rose tenfold
+//	Grew         int // the replications in which it rose tenfold first
+type Fates = finding.Fates
+
+// TailIndex returns the index of the service time's tail, or the least of the classes' indices. It is NaN
+// throughout if the backoff has a last phase, or if recovery was not tested.
+func (s Summary) TailIndex() Interval { return s.finding().TailIndex() }
 
 // Comeback is what it costs a network that can lose packets to clear a backlog. Its fields are:
 //

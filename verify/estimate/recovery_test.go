@@ -85,7 +85,6 @@ func TestRecoveryIsUnknownOnlyForAReason(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
 	for reason, n := range map[string]fastsim.Network{
-		"infinite cutoff": network(50, 0.1, 0.8, fastsim.Infinite),
 		// With q0 < 1, one node has no closed form here, and it serves exactly its load.
 		"too close to call": {Nodes: 1, Load: 0.5, Q: 0.5, Cutoff: 1, Q0: 0.5},
 	} {

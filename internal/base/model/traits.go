@@ -128,6 +128,12 @@ func (c Class) DeepestPhase() int {
 	return c.Backoff.Cutoff
 }
 
+// BacksOffForEver reports whether the class's backoff has no last phase, so that its waits have no limit.
+func (c Class) BacksOffForEver() bool { return c.DeepestPhase() == Infinite }
+
+// BacksOffForEver reports whether any class's backoff has no last phase.
+func (m Model) BacksOffForEver() bool { return m.AnyClass(Class.BacksOffForEver) }
+
 // PaysForEveryAttempt reports whether an engine must handle each attempt singly, which makes a jam
 // slow to simulate. Where nodes toss coins and never drop a packet, those that collide in the last
 // phase change nothing, and are drawn in one go. This trait is for pricing a run, and for no verdict.

@@ -14,6 +14,7 @@ func WithRecovery(summary finding.Summary, recovery finding.Recovery) finding.Su
 	summary.Recovery = recovery
 	summary.Metrics = maps.Clone(summary.Metrics)
 	summary.Classes = slices.Clone(summary.Classes)
+	applyTails(&summary)
 	markUnseenGrowth(&summary)
 
 	withdrawWarnings(&summary, finding.MayNotRecover, finding.JamsLeftOut)

@@ -13,7 +13,9 @@ import (
 //
 // Let c be the chance that an attempt from a deep phase fails, and q the backoff factor. A packet
 // goes one phase deeper with probability c, and then stays 1/q times as long. So moment k of the
-// service time diverges when c ≥ qᵏ. The mean delay needs the second moment, and its interval the fourth.
+// service time diverges when c ≥ qᵏ. The mean delay needs the second moment, its variance the third, and the
+// interval of its mean the fourth. The run gives only a rough c. If there is no last phase, the test
+// of recovery measures a better one, and applyTails then corrects what was concluded here.
 func (r run) judgeTails() {
 	if IsCaptured(r.model) {
 		r.Signs.Drifts = true
@@ -73,15 +75,11 @@ func (r run) warnOfHeavyTail(failure float64) {
 		r.WarnOf(finding.FiniteMean, failure)
 	case !r.surelyDiverges(2, failure):
 		r.WarnOf(finding.DoubtfulMean, failure)
-		r.Signs.Doubtful = true
+		r.Signs.MayBeUnbounded = true
 	default:
 		r.WarnOf(finding.InfiniteMean, failure)
 		r.Metrics.MarkDrifting(measure.MeanBacklog, measure.MeanDelay)
 		r.Signs.Unbounded = true
-		// From empty, collisions only grow more likely, so a longer run would find the same.
-		if r.model.Traffic.Backlog == 0 {
-			r.Signs.Drifts = false
-		}
 		withdrawWarnings(r.Summary, finding.TooShortToFill)
 	}
 }

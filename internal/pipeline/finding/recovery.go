@@ -1,7 +1,6 @@
 package finding
 
 import (
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -10,8 +9,8 @@ import (
 //
 // The names of its fields, and of those of [Comeback] and [Jams], are public Go names and JSON keys.
 type Recovery struct {
-	// Recovers is nil if that is not known: the cutoff is infinite, the network is saturated,
-	// the test was too close to call, or no test was made.
+	// Recovers is nil if that is not known: the network is saturated, the test was too close to
+	// call, or no test was made.
 	Recovers *bool
 	Exact    bool // the answer follows from a formula, and not from a run
 	// Backlogged describes the network while it has a deep backlog, where that was seen. It has
@@ -27,6 +26,10 @@ type Recovery struct {
 	// Class names the class that Backlogged or Jams describes: the one that does not drain, has
 	// the least to spare, or jams for longest. It is empty if they describe the whole network.
 	Class string
+
+	// These are set only if some backoff has no last phase.
+	Tails []Tail  // of each class with such a backoff, unless it is saturated
+	Fates []Fates // of a deep backlog, and then of a deeper one, if those were tried
 }
 
 // Comeback is what it costs a network that can lose packets to clear a backlog.
@@ -54,24 +57,3 @@ func (r Recovery) KnownNotToRecover() bool { return r.Recovers != nil && !*r.Rec
 
 // KnownToRecover reports whether a test showed that the network recovers from a deep backlog.
 func (r Recovery) KnownToRecover() bool { return r.Recovers != nil && *r.Recovers }
-
-// Obstacle is a reason why recovery cannot be tested by simulation.
-type Obstacle uint8
-
-// The obstacles to a test of recovery.
-const (
-	NoObstacle  Obstacle = iota
-	NoLoad               // a saturated network has no load to recover under
-	NoLastPhase          // the nodes back off without limit, so a backlogged run never becomes steady
-)
-
-// ObstacleTo returns what keeps a network's recovery from being tested, if anything does.
-func ObstacleTo(network model.Model) Obstacle {
-	switch {
-	case network.IsSaturated():
-		return NoLoad
-	case network.DeepestPhase() == model.Infinite:
-		return NoLastPhase
-	}
-	return NoObstacle
-}

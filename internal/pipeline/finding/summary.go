@@ -62,6 +62,8 @@ type Signs struct {
 	Drifts    bool // some metric was still moving towards its steady value
 	Unbounded bool // backlog and delay have no finite mean
 	Doubtful  bool // there was too little data to rule the other signs out
+	// MayBeUnbounded means that the tail is too near the edge to say whether backlog and delay have a finite mean.
+	MayBeUnbounded bool
 }
 
 // Or returns the signs that either of two runs or classes showed.
@@ -72,6 +74,8 @@ func (s Signs) Or(other Signs) Signs {
 		Drifts:    s.Drifts || other.Drifts,
 		Unbounded: s.Unbounded || other.Unbounded,
 		Doubtful:  s.Doubtful || other.Doubtful,
+
+		MayBeUnbounded: s.MayBeUnbounded || other.MayBeUnbounded,
 	}
 }
 

@@ -81,11 +81,13 @@ func (s Summary) stateOfSteadyTraffic() State {
 		return Split
 	case s.Signs.Grows && !s.KnownToRecover():
 		return Growing
+	case s.Signs.Unbounded && s.Config.Start.Backlog == 0:
+		return Unbounded // From empty, the means only creep up, so a longer run would find the same.
 	case s.Signs.Grows, s.Signs.Drifts:
 		return Settling
 	case s.Signs.Unbounded:
 		return Unbounded
-	case s.Signs.Doubtful:
+	case s.Signs.Doubtful, s.Signs.MayBeUnbounded:
 		return Unjudged
 	case s.growsUnseen():
 		return Growing
@@ -179,7 +181,7 @@ func (s Summary) Verdict() Verdict {
 // isUnsafe reports whether the network is known to fail in the long run, or was seen to fail in this run.
 func (s Summary) isUnsafe(state State) bool {
 	livesInAJam := s.Kind() == model.Steady && s.InJam()
-	if s.KnownNotToRecover() || state == Unbounded || livesInAJam {
+	if s.KnownNotToRecover() || state == Unbounded || s.HasInfiniteMeanDelay() || livesInAJam {
 		return true
 	}
 	failedInThisRun := state == Split || state == Growing || s.CollapsedThroughout()

@@ -60,13 +60,16 @@ const (
 
 // These warnings are about the heavy tail that a deep backoff gives to the service time.
 const (
-	DeepPhasesUnseen Code = "deep_phases_unseen" // few packets reached the last phase
-	HeavyTail        Code = "heavy_tail"         // there is no last phase, and only the buffers bound the backlog
-	FiniteMean       Code = "finite_mean"        // the mean delay is finite, but its interval is unreliable
-	DoubtfulMean     Code = "doubtful_mean"      // the mean delay may be infinite
-	InfiniteMean     Code = "infinite_mean"      // the mean delay is infinite
-	AccessTailUnseen Code = "access_tail_unseen" // a moment of the access delay rests on phases that few packets reached
-	InfiniteAccess   Code = "infinite_access"    // a moment of the access delay is infinite
+	AccessTailUnseen  Code = "access_tail_unseen"  // a moment of the access delay rests on phases that few packets reached
+	InfiniteAccess    Code = "infinite_access"     // a moment of the access delay is infinite
+	DeepPhasesUnseen  Code = "deep_phases_unseen"  // few packets reached the last phase
+	HeavyTail         Code = "heavy_tail"          // there is no last phase, and only the buffers bound the backlog
+	FiniteMean        Code = "finite_mean"         // the mean delay is finite, but its interval is unreliable
+	DoubtfulMean      Code = "doubtful_mean"       // the mean delay may be infinite
+	InfiniteMean      Code = "infinite_mean"       // the mean delay is infinite
+	DoubtfulByCapture Code = "doubtful_by_capture" // nodes that hold the channel in turn may make the mean delay infinite
+	InfiniteByCapture Code = "infinite_by_capture" // they do make it infinite
+	Silenced          Code = "silenced"            // some nodes are in effect silenced for good
 )
 
 // These warnings are about control variates. All but the last say why the means were left plain.

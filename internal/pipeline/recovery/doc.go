@@ -11,6 +11,10 @@
 //     must return to the state of runs from empty (comeback.go, with the measurements of wayback.go).
 //  3. What do jams cost, if they begin and end by chance? Package hittingtime gives their rate (jams.go).
 //
+// A backoff with no last phase has other questions in place of the first. They are whether a node that
+// has long been silent gets back in, and whether a deep backlog shrinks or grows (endless.go). They
+// also give the tail of the service time, and so whether the mean delay is finite.
+//
 // The first two questions get ever longer runs, until they are decided or the budget is spent
 // (probe.go). Whether a stretch of a run is jammed, and whether a jam has lasted, is asked of package
 // regime. The result depends only on the network, the seed and the budget, so every command gets the same one.

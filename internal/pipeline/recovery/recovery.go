@@ -38,10 +38,15 @@ func Exact(config fastsim.Config) finding.Recovery {
 // [LeastBudget] if that is more. Only the Workers and Progress of the options are used.
 func Test(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (finding.Recovery, error) {
 	exact := Exact(config)
-	if exact.Exact || finding.ObstacleTo(model.Of(config)) != finding.NoObstacle {
+	if exact.Exact || model.Of(config).IsSaturated() {
 		return exact, nil
 	}
-	return newProbe(config.Network, budget, engines{seed: config.Seed, options: options}).test(ctx)
+	simulator := engines{seed: config.Seed, options: options}
+	p := newProbe(config.Network, budget, simulator)
+	if p.model.BacksOffForEver() {
+		return p.testEndless(ctx, simulator)
+	}
+	return p.test(ctx)
 }
 
 // test asks each question that applies to the network. It recovers only if it passes all of them.

@@ -71,7 +71,13 @@ func classesAtEnd(network model.Model, replication tally.Counts) []Stretch {
 }
 
 // endedCollapsed reports whether any class had collapsed by the end of a replication.
+//
+// A backoff with no last phase can leave every node busy while the channels are not crowded at all. One node has
+// then captured the channel, or all have fallen silent. Such spells belong to the network's one state.
 func endedCollapsed(network model.Model, replication tally.Counts) bool {
+	if network.BacksOffForEver() && ChannelsOf(network, lastWindow(replication)).Contention == Light {
+		return false
+	}
 	return slices.ContainsFunc(classesAtEnd(network, replication), func(class Stretch) bool {
 		return class.Regime() == Collapsed
 	})

@@ -10,7 +10,6 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
@@ -93,7 +92,7 @@ func (f family) checkHasLimit(hasRequirement bool) error {
 		}
 	case !class.IsSaturated() && !f.growLoad && class.Traffic.Load == 0:
 		return &input.Error{Field: "rate", Value: "0", Reason: "lets any number of nodes fit", Allowed: "above 0"}
-	case finding.ObstacleTo(network) == finding.NoLastPhase:
+	case network.BacksOffForEver():
 		return &input.Error{
 			Field: "cutoff", Value: "inf",
 			Reason: "leaves recovery unknown at every size", Allowed: "a finite one, or with a retry limit",

@@ -50,7 +50,7 @@ const (
 // DecideCommand returns the command that would decide what a summary leaves uncertain, or "" if its
 // verdict is certain. The command removes the first cause of doubt that applies:
 //
-//   - An infinite cutoff has no test of recovery, so the command asks about a deep one.
+//   - If no budget would show whether the mean delay is finite, the command asks about a deep cutoff.
 //   - A run or a test that ran out of slots gets a larger budget.
 //   - A loss whose interval reaches the threshold gets a narrower interval.
 //   - Otherwise the lengths were too short, and are left to a pilot run.
@@ -58,7 +58,7 @@ func DecideCommand(summary finding.Summary) string {
 	if summary.Verdict() != finding.Uncertain {
 		return ""
 	}
-	if finding.ObstacleTo(summary.Model()) == finding.NoLastPhase {
+	if NeedsFiniteCutoff(summary) {
 		return commandFor("simulate", withDeepCutoff(summary.Config.Network), summary.SlotTime)
 	}
 	simulate := commandFor("simulate", summary.Config.Network, summary.SlotTime)
@@ -71,6 +71,11 @@ func DecideCommand(summary finding.Summary) string {
 		return simulate + flagToDecideLoss(summary)
 	}
 	return simulate
+}
+
+// NeedsFiniteCutoff reports whether a network's mean delay may be infinite, and a larger budget would not tell.
+func NeedsFiniteCutoff(summary finding.Summary) bool {
+	return summary.Signs.MayBeUnbounded && summary.KnownToRecover() && summary.Needs == 0
 }
 
 // flagToDecideLoss returns a flag that should narrow the interval of the loss until it lies on one

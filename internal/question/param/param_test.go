@@ -195,8 +195,11 @@ func TestTheCommandThatDecidesRemovesTheCauseOfDoubt(t *testing.T) {
 	var summary finding.Summary
 	summary.Config.Network = fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.5, Cutoff: model.Infinite}
 	const simulate = "aloha simulate --nodes 5 --load 0.1 --q 0.5 "
+	summary.Signs.MayBeUnbounded = true
+	summary.Recovers = new(true)
 	assert.Equal(t, simulate+"--cutoff 16", DecideCommand(summary))
 
+	summary = finding.Summary{Config: summary.Config}
 	summary.Config.Cutoff = 3
 	assert.Equal(t, simulate+"--cutoff 3", DecideCommand(summary))
 	summary.Needs = 1e9

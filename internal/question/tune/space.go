@@ -10,7 +10,6 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
 )
 
 const (
@@ -85,7 +84,7 @@ func newSpace(request Request) (space, error) {
 	if err := s.networkAt(s.binaryBackoff(s.cutoffs[0])).Validate(); err != nil {
 		return s, err
 	}
-	if finding.ObstacleTo(s.sample()) == finding.NoLastPhase {
+	if s.sample().BacksOffForEver() {
 		return s, &input.Error{
 			Field:   "cutoff",
 			Value:   "inf",

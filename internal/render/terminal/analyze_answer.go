@@ -60,7 +60,7 @@ func answerOnRecovery(result analyze.Result) string {
 			"With one it carries only %s of a load of %v, so the backlog grows for ever.%s",
 			carried, load, afterSpace(recoveryBoundSentence(result)))
 	case analyze.InfiniteCutoff:
-		return unknown + "With an infinite cutoff the mean delay can be infinite; aloha simulate tells."
+		return unknown + "The mean delay can be infinite too; aloha simulate tests both."
 	case analyze.RecoveryUnknown:
 		return unknown + "The paper's regions do not settle that; aloha simulate tests it."
 	case analyze.BianchiOutOfRange:

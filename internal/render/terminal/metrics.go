@@ -18,7 +18,28 @@ func (p *Page) RunDetails(run question.Run) {
 	p.Say("%d × (%s warm-up + %s measured slots), seed %d, %s means",
 		run.Summary.Replications, show.Count(config.Warmup), show.Count(config.Slots), config.Seed, run.Estimator)
 	p.metricTable(run.Summary)
+	p.tailIndices(run.Summary)
 	p.phaseTables(run)
+}
+
+// tailIndices writes the tail index of each class whose backoff has no last phase, and whose attempts were seen to fail.
+func (p *Page) tailIndices(summary finding.Summary) {
+	for _, tail := range summary.Tails {
+		if !show.Finite(tail.Index.Mean) {
+			continue
+		}
+		name := measure.Metric("tail_index").OfClass(tail.Class)
+		if summary.Config.Classes.IsEmpty() {
+			p.metricRow(measure.Definition{Metric: name}, question.NewInterval(tail.Index), 0)
+		} else {
+			p.Say(
+				"%s is %s, in %s.",
+				name,
+				show.Brief(tail.Index.Mean),
+				briefBoundsText(question.NewInterval(tail.Index)),
+			)
+		}
+	}
 }
 
 // metricTable writes the table of a run's metrics. It leaves out a metric that has no value, for

@@ -101,6 +101,8 @@ func (s steady) whyUncertain() reason {
 	switch {
 	case s.KnownToRecover() && mostLoss >= finding.NotableLoss:
 		return ofService(fmt.Sprintf("may lose up to %s of its packets, or under 1%%", show.Percent(mostLoss)))
+	case s.KnownToRecover() && s.Signs.MayBeUnbounded:
+		return ofService("carries its load, but its mean delay may be infinite")
 	case s.IsSteady():
 		return ofRecovery("works in this run, but may not recover from a deep backlog")
 	}
@@ -135,13 +137,16 @@ func (s steady) whyUnsafe() reason {
 	case s.KnownNotToRecover():
 		return ofRecovery(s.failsToRecover())
 	}
-	return ofRun("its mean delay grows without limit")
+	return s.whyUnbounded()
 }
 
 // failsToRecover says "never" only where no run had to wait for the answer. A jam that loses packets ends some day.
 func (s steady) failsToRecover() string {
 	if s.Lasted > 0 {
 		return "stays jammed after a deep backlog"
+	}
+	if len(s.Fates) > 0 {
+		return "does not recover: a deep backlog keeps growing"
 	}
 	return "never recovers from a deep backlog"
 }

@@ -4,15 +4,8 @@ import (
 	"fmt"
 
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
-
-// obstacles says why recovery could not be tested.
-var obstacles = map[finding.Obstacle]string{
-	finding.NoLoad:      "a saturated network has no load to recover under",
-	finding.NoLastPhase: "with an infinite cutoff, no run can tell",
-}
 
 // describeRecovery returns one sentence on what a deep backlog does. If the test singled a class
 // out, the sentence is about that class.
@@ -23,6 +16,9 @@ func (s steady) describeRecovery() string {
 				return steady{class}.describeRecovery()
 			}
 		}
+	}
+	if sentence := s.describeEndlessRecovery(); sentence != "" {
+		return sentence
 	}
 	switch {
 	case s.KnownNotToRecover():
@@ -90,8 +86,8 @@ func (s steady) describeDraining() string {
 
 func (s steady) describeUnknownRecovery() string {
 	whether := "Whether " + s.subject() + " recovers from a backlog"
-	if obstacle := finding.ObstacleTo(s.Model()); obstacle != finding.NoObstacle {
-		return whether + " is not known: " + obstacles[obstacle] + "."
+	if s.Model().IsSaturated() {
+		return whether + " is not known: a saturated network has no load to recover under."
 	}
 	if _, measured := s.Backlogged[measure.Throughput]; measured {
 		return whether + " is too close to call: with one, it carries " + s.backloggedThroughput() + "."

@@ -48,7 +48,7 @@ func (s steady) describeRun() string {
 	if !s.Config.Classes.IsEmpty() {
 		return s.describeClasses()
 	}
-	return s.describeMeans() + s.describeUnheard()
+	return s.describeMeans() + s.describeCapture() + s.describeUnheard()
 }
 
 // describeMeans gives the throughput, and then either the service or the way in which the run was not steady.

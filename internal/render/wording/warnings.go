@@ -66,6 +66,11 @@ var warningsOfFigure = map[finding.Code]string{
 		". That is under q², so the mean delay is finite, but its interval is unreliable.",
 	finding.DoubtfulMean: heavyTail + ". That is too near q² to say whether the mean delay is finite.",
 	finding.InfiniteMean: heavyTail + ". That is over q², so the steady-state means of backlog and delay are infinite.",
+	finding.DoubtfulByCapture: heavyTail +
+		". Nodes also silence each other in turn as they empty long queues, so the mean delay may be infinite.",
+	finding.InfiniteByCapture: heavyTail +
+		". Nodes also silence each other in turn as they empty long queues, which makes the mean delay infinite.",
+	finding.Silenced: heavyTail + ". That is not under q, so the mean service time is infinite.",
 }
 
 // Warnings returns a sentence for each of a summary's warnings.

@@ -89,6 +89,7 @@ func TestTheAnswersOfSteadyTraffic(t *testing.T) {
 	endless := func(s *finding.Summary) {
 		s.Config.Cutoff = fastsim.Infinite
 		s.Recovers = nil
+		s.Fates = []finding.Fates{{Replications: 8, Shrank: 3, Grew: 4}, {Replications: 8, Shrank: 5, Grew: 2}}
 	}
 	for pattern, summary := range map[string]finding.Summary{
 		`^SAFE: it carries its load, and recovers from any backlog\.\nIt carries 0.3 of a load of 0.3, ` +
@@ -106,11 +107,11 @@ func TestTheAnswersOfSteadyTraffic(t *testing.T) {
 		`^UNSAFE: 3 of 16 replications ended collapsed\.\n.*the other 13`: working(split),
 		`^UNSAFE: it is jammed about 25% of the time.*\n.*every 3000 slots`: working(
 			frequentJams, with(measure.LossFraction, 0.2)),
-		`^UNSAFE: its mean delay grows.*\n.*no finite mean`:       working(showing(finding.Signs{Unbounded: true})),
-		`^NOT SETTLED: .*\n.*the warm-up is too short`:            working(showing(finding.Signs{Drifts: true})),
-		`^UNCERTAIN: the run cannot show.*\n.*50 slots so far`:    working(showing(finding.Signs{Doubtful: true})),
-		`^UNCERTAIN: it works in this run.*\n.*too close to call`: working(backlogged(nil, 0.3)),
-		`^UNCERTAIN: .*\n.*with an infinite cutoff`:               working(endless),
+		`^UNSAFE: .*mean delay is infinite.*\n.*no finite mean`:    working(showing(finding.Signs{Unbounded: true})),
+		`^NOT SETTLED: .*\n.*the warm-up is too short`:             working(showing(finding.Signs{Drifts: true})),
+		`^UNCERTAIN: the run cannot show.*\n.*50 slots so far`:     working(showing(finding.Signs{Doubtful: true})),
+		`^UNCERTAIN: it works in this run.*\n.*too close to call`:  working(backlogged(nil, 0.3)),
+		`^UNCERTAIN: .*\n.*of 16 deep backlogs, 8 shrank.* 6 grew`: working(endless),
 		`^SATURATED: .*\nIt carries 0.2 packets a slot, which is less than the load of 0.3`: working(
 			saturated, with(measure.Throughput, 0.2)),
 	} {

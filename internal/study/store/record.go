@@ -66,6 +66,8 @@ type recoveryTest struct {
 	Lasted       float64                           `json:"lasted,omitempty"`
 	Class        string                            `json:"class,omitempty"`
 	InStep       bool                              `json:"in_step,omitempty"` // see Work.TestedInStep
+	Tails        []tail                            `json:"tails,omitempty"`   // from version 4 on
+	Fates        []fates                           `json:"fates,omitempty"`   // from version 4 on
 }
 
 // comeback has the fields of finding.Comeback, with their stored names.
@@ -154,11 +156,11 @@ func newRecoveryTest(work Work) *recoveryTest {
 		Lasted:       found.Lasted,
 		Class:        found.Class,
 		InStep:       work.TestedInStep,
+		Tails:        newTails(found.Tails),
+		Fates:        newFates(found.Fates),
 	}
-	for metric, i := range found.Backlogged {
-		test.Backlogged[metric] = [4]show.Number{
-			show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High),
-		}
+	for metric, interval := range found.Backlogged {
+		test.Backlogged[metric] = numbersOf(interval)
 	}
 	return test
 }
@@ -173,14 +175,11 @@ func (t *recoveryTest) finding() finding.Recovery {
 		Needs:      t.Needs,
 		Lasted:     t.Lasted,
 		Class:      t.Class,
+		Tails:      findingTails(t.Tails),
+		Fates:      findingFates(t.Fates),
 	}
 	for metric, numbers := range t.Backlogged {
-		found.Backlogged[metric] = measure.Interval{
-			Mean:   float64(numbers[0]),
-			StdErr: float64(numbers[1]),
-			Low:    float64(numbers[2]),
-			High:   float64(numbers[3]),
-		}
+		found.Backlogged[metric] = intervalOf(numbers)
 	}
 	return found
 }
@@ -250,4 +249,19 @@ func (r *record) unpackControls() error {
 	}
 	r.PackedControls = nil
 	return nil
+}
+
+// numbersOf returns the mean, the standard error and the ends of an interval, in the order in which they are stored.
+func numbersOf(i measure.Interval) [4]show.Number {
+	return [4]show.Number{show.Number(i.Mean), show.Number(i.StdErr), show.Number(i.Low), show.Number(i.High)}
+}
+
+// intervalOf undoes numbersOf.
+func intervalOf(numbers [4]show.Number) measure.Interval {
+	return measure.Interval{
+		Mean:   float64(numbers[0]),
+		StdErr: float64(numbers[1]),
+		Low:    float64(numbers[2]),
+		High:   float64(numbers[3]),
+	}
 }

@@ -234,7 +234,7 @@ func (r *rowBuilder) addRecovery() {
 	r.addText("collapsed_replications", strconv.Itoa(summary.Collapsed))
 	r.addRounded("backlogged_throughput", meanOrNaN(summary.Backlogged, measure.Throughput))
 	command := ""
-	if summary.KnownNotToRecover() {
+	if summary.KnownNotToRecover() && !summary.Model().BacksOffForEver() {
 		command = param.CollapseCommand(summary.Config.Network, summary.SlotTime)
 	}
 	r.addText("collapse_command", command)

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/question/simulate"
+)
+
+// One node is a queue whose attempts fail at the error rate c, so its tail index is ln c ÷ ln q.
+func TestAnInfiniteCutoffHasThreeAnswers(t *testing.T) {
+	t.Parallel()
+	const node = "simulate --nodes 1 --load 0.1 --cutoff inf --warmup 1e4 --slots 1e5 "
+	for _, c := range []struct {
+		flags, answer string
+		state         finding.State
+		recovers      bool
+		index         float64
+	}{
+		{"--q 0.5 --error-rate 0.125", `^SAFE: `, finding.Stationary, true, 3},
+		{"--q 0.25 --error-rate 0.125", `^UNSAFE: it carries its load, .*infinite \(median 1 slot, 99th percentile \d+`,
+			finding.Unbounded, true, 1.5},
+		{"--q 0.25 --error-rate 0.5", `^UNSAFE: it does not carry its load`, finding.Growing, false, 0.5},
+	} {
+		got := decode[simulate.Result](t, node+c.flags)
+		assert.Regexp(t, c.answer, got.Answer)
+		assert.Equal(t, c.state, got.State, c.flags)
+		assert.Equal(t, &c.recovers, got.Recovers, c.flags)
+		require.NotNil(t, got.TailIndex, c.flags)
+		assert.InDelta(t, c.index, float64(got.TailIndex.Mean), 1e-12, c.flags)
+		assert.Nil(t, got.CollapseCommand, "no lifetime can be timed")
+	}
+}
+
+func TestOneNodeThatCapturesTheChannelIsNoCollapse(t *testing.T) {
+	t.Parallel()
+	got := decode[simulate.Result](t, "simulate --nodes 2 --load 0.6 --q 0.5 --cutoff inf --slots 3e5 --budget 3e5")
+	assert.Zero(t, got.CollapsedReplications)
+	assert.Regexp(t, "^UNSAFE: (.|\n)*captures the channel", got.Answer)
+	assert.NotContains(t, got.Answer, "collapse")
+}
