@@ -66,6 +66,19 @@ func TestTuneSpellsAnInfiniteCutoffAsTheOneThatIsReached(t *testing.T) {
 	assert.Regexp(t, `^Use --q 0\.\d+ --cutoff 8$`, got.Answer)
 }
 
+func TestTuneDoesNotGiveOneStationEverything(t *testing.T) {
+	testkit.Slow(t)
+	t.Parallel()
+	const stations = " --preset 802.11a --data-rate 54 --payload 1500 --nodes 10 --traffic saturated "
+	assert.Regexp(t, "^SATURATED: one node keeps the channel", answerText(t, "simulate"+stations+"--window 1"))
+
+	got := decode[tune.Result](t, "tune"+stations+"--q 1/2 --cutoff 6 --window auto --maximize throughput")
+	require.NotNil(t, got.Command, got.Answer)
+	simulation := strings.TrimPrefix(*got.Command, "aloha ")
+	measured := decode[struct{ Metrics question.Metrics }](t, simulation, "--fairness")
+	assert.Greater(t, float64(measured.Metrics[measure.Fairness].Low), 0.9)
+}
+
 func TestTuneSaysWhatNothingMeets(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()

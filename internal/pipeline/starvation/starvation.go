@@ -68,7 +68,6 @@ func Measure(ctx context.Context, run finding.Summary, options fastsim.Options) 
 func couldStarve(class finding.Summary) bool {
 	nodes := class.Model()
 	mean := func(metric measure.Metric) float64 { return class.Metrics[metric].Mean }
-	favoursWinners := nodes.DeepestPhase() > 0 || nodes.Backoff.Wait > 0
 
 	holdsUpPackets := mean(measure.MeanBacklog) >= leastQueue*float64(nodes.Nodes) ||
 		mean(measure.LossFraction) >= leastLossShare
@@ -76,7 +75,20 @@ func couldStarve(class finding.Summary) bool {
 
 	turnSlots := float64(nodes.Nodes) / mean(measure.Throughput)
 	leavesWinnerInPeace := mean(measure.SuccessProb) >= usualSuccessProb || nodes.SlowestAttemptSlots() >= turnSlots
-	return favoursWinners && hasPacketsWaiting && leavesWinnerInPeace && mean(measure.Throughput) > 0
+	return favoursWinners(nodes.Class) && hasPacketsWaiting && leavesWinnerInPeace && mean(measure.Throughput) > 0
+}
+
+// favoursWinners reports whether a class's backoff makes a node that has failed wait longer than one that has not.
+func favoursWinners(class model.Class) bool {
+	return class.DeepestPhase() > 0 || class.Backoff.Wait > 0
+}
+
+// IsSuspected guesses, with no run, whether a network that carries its load may starve nodes. It does if a loser can
+// stay silent for longer than the time between its own packets. A search that has no other need of a run then makes one.
+func IsSuspected(network model.Model) bool {
+	return network.Nodes > 1 && network.AnyClass(func(class model.Class) bool {
+		return favoursWinners(class) && (class.IsSaturated() || class.SlowestAttemptSlots() >= class.Period())
+	})
 }
 
 // configFor returns the short run that measures one class. It has the start of the run that was summarized,

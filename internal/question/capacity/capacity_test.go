@@ -82,6 +82,29 @@ func TestFindMeetsTheClosedFormOfLoss(t *testing.T) {
 		got.Answer())
 }
 
+func TestADeadlineLimitsTheCapacityWithNoRequirementOnIt(t *testing.T) {
+	// With no retries, a packet is on time if it meets no other: 0.994^(n−1) is 99.4% at 2 nodes, and 98.8% at 3.
+	got, err := Find(t.Context(), Request{
+		Network: fastsim.Network{Nodes: 1, Load: 0.006, MaxAttempts: 1, Deadline: 1},
+		Require: []string{"loss_fraction <= 50%"},
+	})
+	require.NoError(t, err)
+	assert.Contains(t, got.Answer(), "FITS: 2 nodes, limited by on_time_fraction >= 99%.")
+}
+
+func TestTheAnswerRepeatsABareTimeWithItsUnit(t *testing.T) {
+	const text = "mean_delay <= 2"
+	requirements, err := qualify.ReadRequirements([]string{text}, model.OfNetwork(metersAndAlarms()), 0)
+	require.NoError(t, err)
+	result := Result{
+		Fits:         9,
+		Beyond:       10,
+		Requirements: requirements,
+		Limit:        qualify.Constraint{Code: qualify.Requirement, Name: text},
+	}
+	assert.Contains(t, result.Answer(), "FITS: 9 nodes, limited by mean_delay <= 2 slots.")
+}
+
 func TestTheAnswerNamesItsLimit(t *testing.T) {
 	lifetime := qualify.Constraint{Code: qualify.Lifetime}
 	for want, result := range map[string]Result{

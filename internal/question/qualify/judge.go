@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/pipeline/starvation"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/search"
 )
@@ -48,13 +49,13 @@ type Judge struct {
 	slots    atomic.Int64 // simulated so far, apart from those of lifetimes
 }
 
-// Try tests whether a network recovers and, if it does, measures it against the requirements.
+// Try tests whether a network recovers and, if it does, measures it against the requirements and for starvation.
 func (j *Judge) Try(ctx context.Context, config fastsim.Config, look Look) (Outcome, error) {
 	outcome, err := j.Recovers(ctx, config, config)
 	if err != nil {
 		return outcome, err
 	}
-	needsRun := len(j.Requirements) > 0 || look.Whole
+	needsRun := len(j.Requirements) > 0 || look.Whole || starvation.IsSuspected(model.Of(config))
 	if outcome.Standing != Meets || !needsRun {
 		return outcome, nil
 	}

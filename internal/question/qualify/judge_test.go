@@ -231,6 +231,14 @@ func TestANetworkThatStarvesNodesFailsThoughItMeetsItsRequirements(t *testing.T)
 	}
 }
 
+func TestADeepBackoffIsTriedForStarvationThoughNothingIsRequired(t *testing.T) {
+	fake := &fakeSimulator{recovers: new(true), shares: []finding.Sharing{{Packets: 100, Dispersion: around(900, 10)}}}
+	deep := fastsim.Network{Nodes: 10, Load: 0.7, Q: 0.5, Cutoff: 8}
+	got, err := (&Judge{fake: fake}).Try(t.Context(), fastsim.Config{Network: deep}, Look{Effort: Usual})
+	require.NoError(t, err)
+	assert.Equal(t, "starvation", got.Unmet.String())
+}
+
 func TestRealRunsMeetTheClosedFormOfLoss(t *testing.T) {
 	// With no retries, three nodes that each send 0.2 packets a slot lose 1 − 0.8² = 36%.
 	network := fastsim.Network{Nodes: 3, Load: 0.6, MaxAttempts: 1}
