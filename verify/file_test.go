@@ -133,8 +133,8 @@ func TestAnErrorOfTwoInAThousandIsFound(t *testing.T) {
 
 func TestAMetricThatCannotBeReliedOnDecidesNothing(t *testing.T) {
 	for network, want := range map[string]string{
-		"load = 0.6\nq = 0.1":                      "mean_backlog drifts",
-		"load = 0.1\nq = 0.1\nstart = 'saturated'": "a saturated network has no mean_backlog",
+		"load = 0.6\nq = 0.1": "mean_backlog drifts",
+		"load = 0.1\nq = 0.1\nstart = ['saturated', 'empty']": "a saturated network has no mean_backlog",
 	} {
 		report, err := testClaims(t, "nodes = 10\ncutoff = 1\n"+network+"\n[[claim]]\nformula = 'mean_backlog >= 0'")
 		require.NoError(t, err)

@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/analyze"
 	"github.com/alohabench/alohabench/internal/question/collapse"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/question/tune"
 	"github.com/alohabench/alohabench/internal/render/terminal"
 	"github.com/alohabench/alohabench/internal/testkit"
@@ -95,7 +96,7 @@ func TestALongOfferGoesOnOverLinesAndIsAccepted(t *testing.T) {
 		Nodes: 1000, Load: 0.25, Q: 0.99999, Cutoff: fastsim.Infinite, Q0: 0.01, Buffer: 2, MaxAttempts: 501,
 	}
 	p := terminal.NewPage()
-	p.Offer("For how long it lasts:", question.CollapseCommand(network, 0, new(false)))
+	p.Offer("For how long it lasts:", question.CollapseCommand(param.Typed{}, network, 0, new(false)))
 	fitsThePage(t, "the offer", string(p.Bytes()), 3)
 	offered := strings.ReplaceAll(offeredCommand.FindStringSubmatch(string(p.Bytes()))[1], "\\\n", "")
 	config := decode[collapse.Result](t, offered+" --budget 1e5").Config.Point

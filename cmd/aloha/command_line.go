@@ -1,11 +1,13 @@
 package main
 
 import (
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
@@ -21,15 +23,63 @@ func commandLine(command *cobra.Command, args ...string) string {
 		if !flag.Changed && !spellsOutSeed {
 			return
 		}
-		separator := " "
-		if flag.NoOptDefVal != "" {
-			separator = "=" // A switch would not take the next word as its value.
-		}
-		for _, value := range flagValues(flag) {
-			words = append(words, "--"+flag.Name+separator+param.Quote(value))
+		for _, typed := range asTyped(flag) {
+			words = append(words, typed.String())
 		}
 	})
 	return strings.Join(words, " ")
+}
+
+// typedFlags returns the flags that the user gave a command.
+func typedFlags(command *cobra.Command) (flags param.Flags) {
+	command.Flags().Visit(func(flag *pflag.Flag) {
+		if flag.Changed {
+			flags = append(flags, asTyped(flag)...)
+		}
+	})
+	return flags
+}
+
+// asTyped returns a flag once for each time that it must be given.
+func asTyped(flag *pflag.Flag) (flags param.Flags) {
+	for _, value := range flagValues(flag) {
+		flags = append(flags, param.Flag{Name: flag.Name, Value: value, IsSwitch: flag.NoOptDefVal != ""})
+	}
+	return flags
+}
+
+// typed returns the command as the user typed it, given the network that was read from it.
+func (f requestFlags) typed(network model.Network) param.Typed {
+	typed := param.Typed{
+		Subcommand: f.command.Name(),
+		Flags:      typedFlags(f.command),
+		Network:    network,
+		FileKeys:   f.network.FileKeys(),
+		Read:       readNetwork,
+	}
+	if f.command.Flags().Changed(networkFlag) {
+		info, err := os.Stat(flagText(f.command, networkFlag))
+		if err != nil || !info.Mode().IsRegular() {
+			typed.Read = nil // A pipe cannot be read again.
+		}
+	}
+	return typed
+}
+
+// readNetwork returns the network that some flags would describe to a command that takes some parameters.
+func readNetwork(flags param.Flags, takes []model.Param) (model.Network, error) {
+	command := new(cobra.Command)
+	reader := addRequestFlags(command, takes)
+	for _, flag := range flags {
+		if command.Flags().Lookup(flag.Name) == nil {
+			continue // The flag is about the run or its output.
+		}
+		if err := command.Flags().Set(flag.Name, flag.Value); err != nil {
+			return model.Network{}, err
+		}
+	}
+	request, err := reader.read()
+	return request.Network, err
 }
 
 // flagValues returns a value for each time that a flag must be given.

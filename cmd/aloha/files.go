@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/internal/render/runplot"
@@ -22,7 +23,7 @@ import (
 
 // These flags name a file. The first is read, and the others are written beside an answer.
 const (
-	networkFlag  = "network"
+	networkFlag  = param.NetworkFlag
 	timelineFlag = "timeline"
 	cdfFlag      = "cdf"
 	reportFlag   = "report"

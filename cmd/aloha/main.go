@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/claimtest"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
@@ -78,11 +79,11 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		c.note("aloha: %v\nSee '%s --help'", err, strings.TrimSuffix(command.CommandPath(), " help"))
 		return exitBadInput
 	}
-	return c.reportError(err)
+	return c.reportError(err, typedFlags(command))
 }
 
 // reportError prints the error of a command, and returns the exit status that the error calls for.
-func (c *console) reportError(err error) int {
+func (c *console) reportError(err error, typed param.Flags) int {
 	if mistake, ok := errors.AsType[*formula.Error](err); ok {
 		c.note("aloha: %v", err)
 		_, _ = fmt.Fprintln(c.stderr, mistake.Pointer())
@@ -94,9 +95,9 @@ func (c *console) reportError(err error) int {
 		c.note("aloha: %v", err)
 		return exitBadInput
 	}
-	// Any other refusal is of a flag, and its text begins with that flag's name.
+	// Any other refusal is of a flag, or of a value that some flag stands for.
 	if refusal, ok := errors.AsType[*input.Error](err); ok {
-		c.note("aloha: --%v", refusal)
+		c.note("aloha: %s", typed.Blame(refusal))
 		return exitBadInput
 	}
 	c.note("aloha: %v", err)

@@ -2,7 +2,6 @@ package main
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -92,14 +91,11 @@ func (f requestFlags) read(optional ...string) (param.Request, error) {
 	if err != nil {
 		return request, err
 	}
-	var missing []string
-	for _, name := range notGiven {
-		if f.takes(name) && !slices.Contains(optional, name) {
-			missing = append(missing, "--"+name)
-		}
-	}
+	missing := slices.DeleteFunc(notGiven, func(name string) bool {
+		return !f.takes(name) || slices.Contains(optional, name)
+	})
 	if len(missing) > 0 {
-		return request, usageError("missing " + strings.Join(missing, ", "))
+		return request, refuseMissing(request.Point(), missing)
 	}
 	err = f.network.ReadSettings(&request, f.settings...)
 	return request, err
@@ -147,6 +143,7 @@ func (f requestFlags) texts() map[string]string {
 // origin says how the user described the network of the request that was last read.
 func (f requestFlags) origin(request param.Request) question.Origin {
 	origin := question.NewOrigin(request, question.PresetText(request, f.given, f.network.Presets()))
+	origin.Typed = f.typed(request.Network)
 	for _, p := range model.RadioParams {
 		if f.command.Flags().Changed(p.Name) {
 			setting := question.RadioSetting{Label: p.Label, Value: flagText(f.command, p.Name)}
@@ -154,4 +151,16 @@ func (f requestFlags) origin(request param.Request) question.Origin {
 		}
 	}
 	return origin
+}
+
+// refuseMissing asks for the parameters that a point lacks.
+func refuseMissing(point model.Point, missing []string) error {
+	complaint := "missing --" + strings.Join(missing, ", --")
+	switch {
+	case !param.LacksBackoff(point, missing):
+		return usageError(complaint)
+	case len(missing) == 1 && point.MaxAttempts > 0:
+		complaint = "a retry needs a backoff"
+	}
+	return usageError(complaint + "; " + param.BackoffAdvice)
 }

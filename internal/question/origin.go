@@ -22,6 +22,8 @@ type Origin struct {
 	PresetText string `json:"-"`
 	// RadioSettings are those from which a preset worked out its times, such as a spreading factor.
 	RadioSettings []RadioSetting `json:"-"`
+	// Typed is the user's command line, if there was one.
+	Typed param.Typed `json:"-"`
 }
 
 // Preset names a preset, and gives the flags that it stands for.

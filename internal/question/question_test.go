@@ -82,10 +82,10 @@ func TestATableLeavesOutWhatCouldNotHaveBeenOtherThanZero(t *testing.T) {
 
 func TestOnlyANetworkThatIsKnownNotToRecoverIsOfferedItsLifetime(t *testing.T) {
 	network := fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.1, Cutoff: 1}
-	assert.Nil(t, CollapseCommand(network, 0, nil))
-	assert.Nil(t, CollapseCommand(network, 0, new(true)))
+	assert.Nil(t, CollapseCommand(param.Typed{}, network, 0, nil))
+	assert.Nil(t, CollapseCommand(param.Typed{}, network, 0, new(true)))
 	assert.Equal(t, new("aloha collapse --nodes 50 --load 0.3 --q 0.1 --cutoff 1 --slot-time 5ms"),
-		CollapseCommand(network, 5*time.Millisecond, new(false)))
+		CollapseCommand(param.Typed{}, network, 5*time.Millisecond, new(false)))
 }
 
 func TestARunKeepsEachClassApartFromTheWhole(t *testing.T) {
@@ -94,7 +94,7 @@ func TestARunKeepsEachClassApartFromTheWhole(t *testing.T) {
 		Config:       fastsim.Config{Network: network, Warmup: 10, Slots: 100, Seed: 3},
 		Replications: 4,
 		Metrics:      measure.Set{measure.Throughput: {Mean: 0.1}, measure.Throughput.OfClass("a"): {Mean: 0.2}},
-	})
+	}, param.Typed{})
 	assert.Equal(t, Metrics{measure.Throughput: {Mean: 0.1}}, run.Metrics)
 	assert.Equal(t, []Class{{Name: "a", Metrics: Metrics{measure.Throughput: {Mean: 0.2}}}}, run.Classes)
 	streams := Streams{Replications: 4, Seed: 3, EngineVersion: fastsim.EngineVersion}

@@ -63,10 +63,11 @@ type Jams struct {
 	MostLoss float64 `json:"loss_fraction_high"`
 }
 
-// NewAssessment returns what a summary says of its network.
-func NewAssessment(summary finding.Summary) Assessment {
+// NewAssessment returns what a summary says of its network. The commands that it suggests are changes of
+// the one that the user typed.
+func NewAssessment(summary finding.Summary, typed param.Typed) Assessment {
 	state := summary.State()
-	decideCommand := param.DecideCommand(summary)
+	decideCommand := typed.DecideCommand(summary)
 	return Assessment{
 		Answer:                wording.Answer(summary),
 		Verdict:               summary.Verdict(),
@@ -76,7 +77,7 @@ func NewAssessment(summary finding.Summary) Assessment {
 		Starves:               summary.Starves(),
 		CollapsedReplications: summary.Collapsed,
 		Backlogged:            NewMetrics(summary.Backlogged),
-		CollapseCommand:       CollapseCommand(summary.Config.Network, summary.SlotTime, summary.Recovers),
+		CollapseCommand:       CollapseCommand(typed, summary.Config.Network, summary.SlotTime, summary.Recovers),
 		DecideCommand:         NullUnless(decideCommand != "", decideCommand),
 		Comeback:              (*Comeback)(summary.Comeback),
 		Jams:                  (*Jams)(summary.Jams),
@@ -96,11 +97,11 @@ func TailIndexOf(summary finding.Summary) *Interval {
 
 // CollapseCommand returns the command that says how long a network lasts. It returns nil unless the
 // network is known not to recover, and has a last phase, without which no lifetime can be timed.
-func CollapseCommand(network fastsim.Network, slotTime time.Duration, recovers *bool) *string {
+func CollapseCommand(typed param.Typed, network fastsim.Network, slotTime time.Duration, recovers *bool) *string {
 	if recovers == nil || *recovers || model.OfNetwork(network).BacksOffForEver() {
 		return nil
 	}
-	return new(param.CollapseCommand(network, slotTime))
+	return new(typed.CollapseCommand(network, slotTime))
 }
 
 // Run describes one run of steady traffic: what was run, the verdict, and the metrics.
@@ -118,7 +119,7 @@ type Run struct {
 }
 
 // NewRun describes the run behind a summary.
-func NewRun(summary finding.Summary) Run {
+func NewRun(summary finding.Summary, typed param.Typed) Run {
 	classes := NewClasses(summary.Model().ClassNames(), summary.Metrics)
 	for i := range min(len(classes), len(summary.Classes)) {
 		classes[i].Phases = NewPhases(summary.Classes[i].Phases)
@@ -129,7 +130,7 @@ func NewRun(summary finding.Summary) Run {
 			Params:   model.Steady.Params(),
 			Settings: Lengths{Warmup: summary.Config.Warmup, Slots: summary.Config.Slots, Streams: NewStreams(summary)},
 		},
-		Assessment:    NewAssessment(summary),
+		Assessment:    NewAssessment(summary, typed),
 		Estimator:     summary.Estimator,
 		BacklogGrowth: show.Number(summary.Growth),
 		Metrics:       NewMetrics(summary.Metrics.OfClass("")),

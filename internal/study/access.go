@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"math"
 	"slices"
@@ -78,6 +79,21 @@ func (g *grid) readAxis(p model.Param, given entry, shared param.Request) (axis,
 	a, err := readAxis(p, given, shared)
 	a.someRound = keepsFraction && len(g.accesses) > 1 && a.isGiven()
 	return a, err
+}
+
+// checkRadioKeys refuses a preset without the keys of its radio, and those keys without their preset.
+func checkRadioKeys(top entries, classes []section, preset param.Preset) error {
+	sections := append([]section{{entries: top}}, classes...)
+	err := preset.CheckRadioKeys(func(key string) string {
+		if words := firstEntry(sections, key).wordsOrEnds(); len(words) > 0 {
+			return words[0].text
+		}
+		return ""
+	})
+	if refusal, isRefused := errors.AsType[*input.Error](err); isRefused {
+		return atLine(firstEntry(sections, refusal.Field).line, err)
+	}
+	return err
 }
 
 // setsSlot reports whether a parameter is one from which the default length of a slot is worked out.

@@ -34,9 +34,8 @@ func readGrid(top entries, classes []section, shared param.Request) (grid, error
 	if err != nil {
 		return grid{}, err
 	}
-	isGiven := func(key string) bool { return top.has(key) || firstEntry(classes, key).isGiven() }
-	if err := shared.Preset.CheckRadioKeys(isGiven); err != nil {
-		return grid{}, atLine(top[param.PresetSetting.Name].line, err)
+	if err := checkRadioKeys(top, classes, shared.Preset); err != nil {
+		return grid{}, err
 	}
 	g := grid{shared: shared, accesses: accessesOf(top, shared.Preset)}
 	g.shared.ByRate = top.has(model.RateParam.Name)
@@ -168,10 +167,15 @@ func (g *grid) checkPoint(members []model.Member) error {
 
 func (g *grid) checkMember(c class, member model.Member) error {
 	if missing := g.missingParams(c, member); missing != nil {
-		if g.hasClasses() {
-			return errorAt(c.line, "the class %q lacks %s", member.Name, strings.Join(missing, ", "))
+		advice := ""
+		if param.LacksBackoff(member.Point, missing) {
+			advice = "; " + strings.ReplaceAll(param.BackoffAdvice, "--", "")
 		}
-		return fmt.Errorf("%s is missing, and some points need it; give it a value, a list or a range", missing[0])
+		if g.hasClasses() {
+			return errorAt(c.line, "the class %q lacks %s%s", member.Name, strings.Join(missing, ", "), advice)
+		}
+		const usualAdvice = "; give it a value, a list or a range"
+		return fmt.Errorf("%s is missing, and some points need it%s", missing[0], cmp.Or(advice, usualAdvice))
 	}
 	if g.hasClasses() {
 		// Of a starting backlog, each class takes as much as its buffers hold.

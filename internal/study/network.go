@@ -19,6 +19,7 @@ import (
 type Network struct {
 	path         string
 	document     document
+	fileKeys     []string
 	classPresets []string
 }
 
@@ -33,6 +34,7 @@ func LoadNetwork(path string) (Network, error) {
 	if err != nil {
 		return n, n.locate(err)
 	}
+	n.fileKeys = n.document.top.entries.sortedKeys()
 	return n, n.locate(n.checkIsOnePoint())
 }
 
@@ -82,6 +84,9 @@ func (n *Network) locate(err error) error {
 
 // Has reports whether a key is given above the classes.
 func (n *Network) Has(key string) bool { return n.document.top.entries.has(key) }
+
+// FileKeys lists the keys that the file gives above its classes, whether or not a flag overrides them.
+func (n *Network) FileKeys() []string { return n.fileKeys }
 
 // KeysOf returns the name of a class as the network spells it, and a function that reports whether
 // the class has or inherits a key. The class "" stands for the only class, or for a network without

@@ -64,7 +64,7 @@ func testAtNetwork(ctx context.Context, request Request, selected []claims.Claim
 	if !network.IsPaperModel() {
 		warnings = slices.Concat(prediction.Warnings, warnings)
 	}
-	result := claimreport.OfNetwork(summary, tested, skipped, warnings)
+	result := claimreport.OfNetwork(summary, request.Origin.Typed, tested, skipped, warnings)
 	result.Confidence = 1 - NetworkAlpha
 	if !network.IsPaperModel() && len(tested) == 0 {
 		result.NotCovered = whyNotCovered(network)

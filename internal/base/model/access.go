@@ -62,3 +62,20 @@ func (c Class) OutrunsDutyCycle() bool {
 	}
 	return c.Traffic.Load*(c.Airtime+c.Silence) >= float64(c.Nodes)
 }
+
+// ShortestSuccess returns the slots of the shortest success of any class. No delivered packet has a shorter delay.
+func (m Model) ShortestSuccess() float64 {
+	byAirtime := func(a, b Class) int { return cmp.Compare(a.Airtime, b.Airtime) }
+	return slices.MinFunc(m.AllClasses(), byAirtime).Airtime
+}
+
+// ShortestStay returns the least slots for which a packet stays, whether it is delivered or dropped.
+func (m Model) ShortestStay() float64 {
+	shortest := m.ShortestSuccess()
+	for _, class := range m.AllClasses() {
+		if class.MaxAttempts > 0 {
+			shortest = min(shortest, float64(class.MaxAttempts)*class.CollisionTime)
+		}
+	}
+	return shortest
+}

@@ -35,6 +35,9 @@ type Definition struct {
 	Needs      func(class model.Class, slots int64) bool
 	OfChannels bool // the metric describes the channels, so no class has one of its own
 
+	// Least, if not nil, returns the least value that the metric can have. Otherwise that is zero.
+	Least func(model.Model) float64
+
 	Share    bool // the metric is at most 1
 	InSlots  bool // the metric is a time
 	Queueing bool // the metric is undefined when the network is saturated

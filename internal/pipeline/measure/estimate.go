@@ -25,6 +25,8 @@ func (d Definition) Bounded(estimate infer.Estimate, network model.Model) Interv
 	switch {
 	case d.Share:
 		return Bounded(estimate, 1)
+	case d.Least != nil:
+		return Bounded(estimate, math.Inf(1)).atLeast(d.Least(network))
 	case d.Metric == Throughput && network.Access == model.Slotted:
 		return Bounded(estimate, network.Channels()*float64(network.Receiver.Decode))
 	}

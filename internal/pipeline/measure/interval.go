@@ -44,6 +44,14 @@ func Bounded(estimate infer.Estimate, ceiling float64) Interval {
 	}
 }
 
+// atLeast cuts the interval off below a floor. A value that is undefined stays so.
+func (i Interval) atLeast(floor float64) Interval {
+	i.Mean = max(i.Mean, floor)
+	i.Low = max(i.Low, floor)
+	i.High = max(i.High, floor)
+	return i
+}
+
 // RelativeHalfWidth returns half the interval's width as a share of its mean. A precision is a limit on this.
 func (i Interval) RelativeHalfWidth() float64 { return (i.High - i.Low) / 2 / i.Mean }
 

@@ -69,7 +69,7 @@ func TestASaturatedNetworkHasNoDelay(t *testing.T) {
 func TestAnIntervalStaysWithinItsMetricsRange(t *testing.T) {
 	// With a known variance, the 95% interval is 1.96 standard errors either way.
 	wide := infer.Estimate{Mean: 0.9, StdErr: 1, Freedom: math.Inf(1)}
-	for metric, wantHigh := range map[Metric]float64{SuccessProb: 1, Throughput: 2, MeanDelay: 2.86} {
+	for metric, wantHigh := range map[Metric]float64{SuccessProb: 1, Throughput: 2, MeanBacklog: 2.86} {
 		interval := metric.Definition().Bounded(wide, model.OfNetwork(tenNodes))
 		assert.Zero(t, interval.Low, metric)
 		assert.Less(t, math.Abs(interval.High-wantHigh), 1e-3, metric)
@@ -191,4 +191,34 @@ func TestAnUndefinedValueIsNullInJSON(t *testing.T) {
 	var back Interval
 	require.NoError(t, json.Unmarshal(text, &back))
 	assert.True(t, math.IsNaN(back.High))
+}
+
+func TestNoIntervalOfADelayStartsBelowOneAttempt(t *testing.T) {
+	// The mean delays are 3 and 30 slots, so Student's interval reaches far below zero.
+	counts := []fastsim.Counts{
+		{Tally: fastsim.Tally{Slots: 100, Successes: 1, DelaySum: 3, BusySlots: 3}},
+		{Tally: fastsim.Tally{Slots: 100, Successes: 1, DelaySum: 30, BusySlots: 30}},
+	}
+	for _, c := range []struct {
+		network                 fastsim.Network
+		leastDelay, leastAccess float64
+	}{
+		{fastsim.Network{}, 1, 1},
+		{fastsim.Network{Access: "unslotted", Airtime: 0.3}, 0.3, 0.3},
+		{fastsim.Network{Access: "sensing", SuccessTime: 3, CollisionTime: 2}, 3, 2},
+	} {
+		c.network.Nodes = 2
+		c.network.MaxAttempts = 1
+		network := model.OfNetwork(c.network)
+		delay := MeanDelay.Definition().Plain(counts, network)
+		assert.InDelta(t, 16.5, delay.Mean, 0)
+		assert.InDelta(t, c.leastDelay, delay.Low, 0)
+		wide := infer.Estimate{Mean: 16.5, StdErr: 13.5, Freedom: 1}
+		assert.InDelta(t, c.leastAccess, AccessDelay.Definition().Bounded(wide, network).Low, 0)
+	}
+
+	// An airtime of 0.3 slots is 1228.8 stamps, and lies in a bin that begins below that.
+	bin := fastsim.Counts{Delays: []fastsim.DelayBin{{Low: 1224, High: 1231, Packets: 8}}}
+	short := model.OfNetwork(fastsim.Network{Nodes: 1, Access: "unslotted", Airtime: 0.3})
+	assert.InDelta(t, 0.3, DelayP50.Definition().Plain([]fastsim.Counts{bin, bin}, short).Low, 0)
 }

@@ -87,7 +87,7 @@ var Definitions = []Definition{
 	{
 		Metric: DrainTime, Label: "time to drain", Meaning: "slots until the last packet is delivered or dropped",
 		OnlyFor: model.Bursts, SinceFormat: 2, InSlots: true,
-		Ratio: slotsPerBurst,
+		Ratio: slotsPerBurst, Least: model.Model.ShortestStay,
 	},
 	{
 		Metric: MeanAttempts, Label: "attempts per delivered packet", Meaning: "attempts of a delivered packet",
@@ -97,25 +97,30 @@ var Definitions = []Definition{
 	{
 		Metric: MeanDelay, Label: "mean delay", Meaning: "of delivered packets: departure slot − arrival slot + 1",
 		SinceFormat: 1, InSlots: true, Queueing: true,
+		Least: model.Model.ShortestSuccess,
 		Ratio: func(s Sums) (float64, float64) { return s.DelaySum, float64(s.Successes) },
 	},
 	{
 		Metric: DelayP50, Label: "median delay",
 		Meaning:     "its median, with `--delays`: exact below 256 slots, and within 0.8% above",
 		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.5, Histogram: delayBins,
+		Least: model.Model.ShortestSuccess,
 	},
 	{
 		Metric: DelayP90, Label: "90th percentile of delay", Meaning: "its 90th percentile",
 		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.9, Histogram: delayBins,
+		Least: model.Model.ShortestSuccess,
 	},
 	{
 		Metric: DelayP99, Label: "99th percentile of delay", Meaning: "its 99th percentile",
 		SinceFormat: 1, InSlots: true, Queueing: true, Percentile: 0.99, Histogram: delayBins,
+		Least: model.Model.ShortestSuccess,
 	},
 	{
 		Metric: AccessDelay, Label: "mean access delay",
 		Meaning: "a packet's time at the head of its queue, until it is delivered or dropped",
 		OnlyFor: model.Steady, SinceFormat: 4, InSlots: true, Incidental: true, Recorded: explainsLosses,
+		Least: model.Model.ShortestStay,
 		// A node is busy exactly while some packet is at the head of its queue.
 		Ratio: func(s Sums) (float64, float64) { return s.BusySlots, float64(tally.Departures(s.Tally)) },
 	},
@@ -136,6 +141,7 @@ var Definitions = []Definition{
 		Recorded:    timesAccess,
 		Percentile:  0.99,
 		Histogram:   accessDelayBins,
+		Least:       model.Model.ShortestStay,
 	},
 	{
 		Metric: LossFraction, Label: "share of packets lost",

@@ -14,7 +14,8 @@ import (
 // The interval misses the true value with probability alpha.
 func (d Definition) PercentileOf(counts []fastsim.Counts, network model.Model, alpha float64) Interval {
 	d, counts, network = d.narrow(counts, network)
-	return percentile(histogramsOf(counts, d.Histogram), d.Percentile, alpha).Times(1 / network.DelayUnits())
+	inUnits := percentile(histogramsOf(counts, d.Histogram), d.Percentile, alpha)
+	return inUnits.Times(1 / network.DelayUnits()).atLeast(d.Least(network))
 }
 
 // percentile estimates the least delay that a given share of packets do not exceed, in the unit

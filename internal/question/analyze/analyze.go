@@ -142,10 +142,15 @@ func newResult(request Request, prediction predict.Prediction) Result {
 		RecoveryBound:       show.Number(prediction.RecoveryBound),
 		SaturatedThroughput: show.Number(prediction.SaturatedThroughput),
 
-		Verdict:         conclusion.verdict(),
-		Recovers:        prediction.Recovers,
-		CollapseCommand: question.CollapseCommand(request.Network, request.SlotTime, prediction.Recovers),
-		State:           stateOf(prediction),
+		Verdict:  conclusion.verdict(),
+		Recovers: prediction.Recovers,
+		CollapseCommand: question.CollapseCommand(
+			request.Origin.Typed,
+			request.Network,
+			request.SlotTime,
+			prediction.Recovers,
+		),
+		State: stateOf(prediction),
 
 		Refined:        map[string]show.Number{},
 		RefinedInRange: question.NullUnless(hasWorkingState(prediction), prediction.Refined.InRange),

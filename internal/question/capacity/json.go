@@ -47,7 +47,7 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 		return response, nil
 	}
 	nodes, load := found.Grown()
-	run := question.NewRun(found.Summary)
+	run := question.NewRun(found.Summary, origin.Typed)
 	response.Header = question.NewHeader(wording.Warnings(found.Summary))
 	response.Nodes = &nodes
 	response.Load = &load

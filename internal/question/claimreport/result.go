@@ -5,6 +5,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // Result says which of the published claims hold, at the gate's points or at one network.
@@ -44,9 +45,9 @@ func OfGate(tested []Claim) Result {
 
 // OfNetwork returns the result of testing claims at the network that a summary describes. The caller
 // adds its settings.
-func OfNetwork(summary finding.Summary, tested []Claim, skipped []Skip, warnings []string) Result {
+func OfNetwork(summary finding.Summary, typed param.Typed, tested []Claim, skipped []Skip, warnings []string) Result {
 	result := newResult(tested, warnings)
-	result.Assessment = new(question.NewAssessment(summary))
+	result.Assessment = new(question.NewAssessment(summary, typed))
 	result.Estimator = summary.Estimator
 	result.Summary = &summary
 	for _, skip := range skipped {

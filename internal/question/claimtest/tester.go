@@ -6,7 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"strconv"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -15,10 +17,12 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/memory"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 	"github.com/alohabench/alohabench/internal/study"
 )
 
@@ -128,7 +132,8 @@ func (t *Tester) checkWithoutRuns(ctx context.Context) error {
 	return nil
 }
 
-// outcomeWithoutRuns refuses a claim whose condition no point meets, or that takes too many steps.
+// outcomeWithoutRuns refuses a claim whose condition no point meets, that names a metric which no point
+// has, or that takes too many steps.
 func (t *Tester) outcomeWithoutRuns(ctx context.Context, c study.Claim) (Outcome, error) {
 	outcome := Outcome{Claim: c, Checks: make([]Check, t.points())}
 	for i := range outcome.Checks {
@@ -145,7 +150,32 @@ func (t *Tester) outcomeWithoutRuns(ctx context.Context, c study.Claim) (Outcome
 		err := fmt.Errorf("none of the %d points meets its condition, %.80q", t.points(), c.When.Text)
 		return outcome, &ClaimError{Claim: c, Err: err}
 	}
+	for _, metric := range c.Metrics {
+		if t.noPointHas(metric, outcome.Checks) {
+			err := fmt.Errorf("the network has no %s (%s)", metric, whatItNeeds(metric))
+			return outcome, &ClaimError{Claim: c, Err: err}
+		}
+	}
 	return outcome, nil
+}
+
+// noPointHas reports whether a metric is lacking at every point at which a claim's checks may apply.
+func (t *Tester) noPointHas(metric measure.Metric, checks []Check) bool {
+	return !slices.ContainsFunc(checks, func(check Check) bool {
+		return check.Verdict != claim.NotApplicable && !qualify.Lacks(check.Point.Model(), metric, t.settings.SlotTime)
+	})
+}
+
+// whatItNeeds says in a few words which networks have a metric.
+func whatItNeeds(metric measure.Metric) string {
+	definition := metric.Definition()
+	switch {
+	case definition.OfChannels:
+		return "only slotted access has one"
+	case definition.Needs == nil:
+		return "saturated nodes have none"
+	}
+	return strings.ReplaceAll(definition.Meaning, "`", "")
 }
 
 // Run tests every claim at every point, and then searches between the points if that was asked for.

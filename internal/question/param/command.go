@@ -1,7 +1,7 @@
 package param
 
 import (
-	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -11,16 +11,23 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/plan"
 )
 
+// The subcommands that are suggested.
+const (
+	simulateName = "simulate"
+	collapseName = "collapse"
+)
+
 // Command returns the command line, for the subcommand with a name, that repeats a request of steady traffic.
 func (r Request) Command(name string) string {
-	words := []string{commandFor(name, r.Network, r.SlotTime)}
-	addIf := func(isGiven bool, flag, value string) {
+	flags := spellOut(r.Network, r.SlotTime)
+	addIf := func(isGiven bool, name, value string) {
 		if isGiven {
-			words = append(words, "--"+flag, value)
+			flags = append(flags, Flag{Name: name, Value: value})
 		}
 	}
 	addIf(r.Start != fastsim.Start{}, "start", r.Start.String())
@@ -30,14 +37,20 @@ func (r Request) Command(name string) string {
 	addIf(r.Precision > 0, Precision.Name, show.Exact(r.Precision))
 	addIf(r.Budget > 0, Budget.Name, show.Count(r.Budget))
 	addIf(r.Estimator != "", Estimator.Name, string(r.Estimator))
-	words = append(words, "--"+Seed.Name, strconv.FormatUint(r.Seed, 10))
-	return strings.Join(words, " ")
+	addIf(true, Seed.Name, strconv.FormatUint(r.Seed, 10))
+	return flags.command(name)
+}
+
+// SimulateCommand returns the command that simulates a network that was found, such as a tuned one.
+func (t Typed) SimulateCommand(network fastsim.Network, slot time.Duration, seed uint64) string {
+	flags := t.suggest(simulateName, network, slot)
+	return flags.with(Flag{Name: Seed.Name, Value: strconv.FormatUint(seed, 10)}).command(simulateName)
 }
 
 // CollapseCommand returns the command that says how long a network lasts. A network with timers has
 // no one lifetime, so the command gives it the same load as random traffic.
-func CollapseCommand(network fastsim.Network, slot time.Duration) string {
-	return commandFor("collapse", model.Point{Network: network}.Walkable().Network, slot)
+func (t Typed) CollapseCommand(network fastsim.Network, slot time.Duration) string {
+	return t.suggest(collapseName, model.Point{Network: network}.Walkable().Network, slot).command(collapseName)
 }
 
 const (
@@ -54,23 +67,37 @@ const (
 //   - A run or a test that ran out of slots gets a larger budget.
 //   - A loss whose interval reaches the threshold gets a narrower interval.
 //   - Otherwise the lengths were too short, and are left to a pilot run.
-func DecideCommand(summary finding.Summary) string {
+func (t Typed) DecideCommand(summary finding.Summary) string {
 	if summary.Verdict() != finding.Uncertain {
 		return ""
 	}
 	if NeedsFiniteCutoff(summary) {
-		return commandFor("simulate", withDeepCutoff(summary.Config.Network), summary.SlotTime)
+		return t.suggest(simulateName, withDeepCutoff(summary.Config.Network), summary.SlotTime).command(simulateName)
 	}
-	simulate := commandFor("simulate", summary.Config.Network, summary.SlotTime)
+	flags := t.suggest(simulateName, summary.Config.Network, summary.SlotTime)
 	longerSlots := moreWork * float64(summary.Config.Warmup+summary.Config.Slots)
 	outgrewDefaultBudget := !summary.IsSteady() && longerSlots > plan.DefaultBudget
-	if summary.Needs > 0 || outgrewDefaultBudget {
-		return simulate + countFlag(Budget, max(summary.Needs, longerSlots))
+	if !summary.IsSteady() {
+		flags = t.leaveLengthsOpen(flags, summary)
 	}
-	if summary.IsSteady() {
-		return simulate + flagToDecideLoss(summary)
+	switch {
+	case summary.Needs > 0 || outgrewDefaultBudget:
+		flags = flags.with(countFlag(Budget, max(summary.Needs, longerSlots)))
+	case summary.IsSteady() && flagToDecideLoss(summary) != Flag{}:
+		flags = t.leaveOpen(flags, Precision).with(flagToDecideLoss(summary))
+	default:
+		flags = t.leaveOpen(t.leaveLengthsOpen(flags, summary), Budget)
 	}
-	return simulate
+	return flags.command(simulateName)
+}
+
+// leaveLengthsOpen leaves the lengths of a run to its pilot, and also its replications if they are too
+// few to be compared with each other.
+func (t Typed) leaveLengthsOpen(flags Flags, summary finding.Summary) Flags {
+	if summary.Replications < diagnose.FewReplications {
+		flags = t.leaveOpen(flags, Replications)
+	}
+	return t.leaveOpen(t.leaveOpen(flags, Warmup), Slots)
 }
 
 // NeedsFiniteCutoff reports whether a network's mean delay may be infinite, and a larger budget would not tell.
@@ -79,11 +106,11 @@ func NeedsFiniteCutoff(summary finding.Summary) bool {
 }
 
 // flagToDecideLoss returns a flag that should narrow the interval of the loss until it lies on one
-// side of the threshold, or "" if the interval is below the threshold already.
-func flagToDecideLoss(summary finding.Summary) string {
+// side of the threshold, or the zero Flag if the interval is below the threshold already.
+func flagToDecideLoss(summary finding.Summary) Flag {
 	loss, highestLoss := summary.WorstFirst()[0].Loss()
 	if !(highestLoss >= finding.NotableLoss) {
-		return ""
+		return Flag{}
 	}
 	if summary.Model().HasTimers() {
 		// A replication keeps the offsets of its timers, so only more replications help.
@@ -96,9 +123,9 @@ func flagToDecideLoss(summary finding.Summary) string {
 	return countFlag(Slots, slotsAtUsualReplications*lengthening)
 }
 
-// countFlag spells a setting with a round count, after a space.
-func countFlag(setting Setting, count float64) string {
-	return fmt.Sprintf(" --%s %s", setting.Name, show.Count(plan.RoundUpFinely(min(count, input.MaxSlots))))
+// countFlag gives a setting a round count.
+func countFlag(setting Setting, count float64) Flag {
+	return Flag{Name: setting.Name, Value: show.Count(plan.RoundUpFinely(min(count, input.MaxSlots)))}
 }
 
 func withDeepCutoff(network fastsim.Network) fastsim.Network {
@@ -120,23 +147,59 @@ func Quote(word string) string {
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }
 
-// commandFor spells a subcommand with the flags of a network, leaving out the defaults.
-func commandFor(name string, network fastsim.Network, slot time.Duration) string {
-	words := []string{"aloha", name}
+func (flags Flags) command(subcommand string) string {
+	words := []string{"aloha", subcommand}
+	for _, flag := range flags {
+		words = append(words, flag.String())
+	}
+	return strings.Join(words, " ")
+}
+
+// suggest returns the flags with which a subcommand asks about a network. They are the user's own, with
+// whatever change that network needs. Only if no such change will do is the network spelt out.
+func (t Typed) suggest(subcommand string, network fastsim.Network, slot time.Duration) Flags {
+	takes := model.Steady.Params()
+	if subcommand == collapseName {
+		takes = Network
+	}
+	own := t.flagsFor(subcommand)
+	if changed, found := t.describe(network, own, takes); found {
+		return changed
+	}
+	return append(spellOut(network, slot), own.only(func(name string) bool { return !describesNetwork(name) })...)
+}
+
+// spellOut returns the flags of a network, leaving out the defaults.
+func spellOut(network fastsim.Network, slot time.Duration) (flags Flags) {
 	for _, p := range Network {
 		value := p.Get(model.Point{Network: network})
 		belongsToClasses := !p.Shared && !network.Classes.IsEmpty()
 		if value != p.Default && !belongsToClasses {
-			words = append(words, "--"+p.Name, Quote(value))
+			flags = append(flags, Flag{Name: p.Name, Value: plainestSpelling(p, value, slot)})
 		}
 	}
 	for _, class := range network.Classes.Texts() {
-		words = append(words, "--class", Quote(class))
+		flags = append(flags, Flag{Name: ClassFlag, Value: class})
 	}
 	if slot > 0 {
-		words = append(words, "--"+SlotTime.Name, durationInOneUnit(slot))
+		flags = append(flags, Flag{Name: SlotTime.Name, Value: durationInOneUnit(slot)})
 	}
-	return strings.Join(words, " ")
+	return flags
+}
+
+// plainestSpelling returns a time such as 36.2222222222 slots as the duration that it came from, if that
+// duration is read back as the same time. Any other value stays as it is.
+func plainestSpelling(p model.Param, value string, slot time.Duration) string {
+	const longestPlainNumber = len("1234.567")
+	slots, err := strconv.ParseFloat(value, 64)
+	if err != nil || !p.IsTime() || slot == 0 || len(value) <= longestPlainNumber || slots == math.Trunc(slots) {
+		return value
+	}
+	duration := durationInOneUnit(time.Duration(math.Round(slots * float64(slot))))
+	if readBack, err := InSlots(p.Name, model.Time, duration, slot.Seconds()); err != nil || readBack != value {
+		return value
+	}
+	return duration
 }
 
 // durationInOneUnit spells a duration in ASCII as the flags take it. Duration.String would give 1m30s.

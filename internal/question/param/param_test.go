@@ -180,6 +180,11 @@ func TestBarringThatLTECannotSignalIsPointedOut(t *testing.T) {
 		" LTE cannot signal a barring time of 1 s; the nearest are 4 and 8 s.", request.Unsignalled())
 }
 
+func TestATimeThatAPresetWorkedOutIsSpeltAsADuration(t *testing.T) {
+	network := fastsim.Network{Nodes: 5, Load: 0.1, ContentionWindow: 16, Access: "sensing", SuccessTime: 36.2222222222}
+	assert.Contains(t, Typed{}.CollapseCommand(network, 9*time.Microsecond), "--success-time 326us")
+}
+
 func TestACommandRepeatsItsRequest(t *testing.T) {
 	request := mustRequest(t,
 		"slot-time=250us", "warmup=0", "slots=1s", "replications=8", "estimator=Plain", "seed=3")
@@ -187,7 +192,11 @@ func TestACommandRepeatsItsRequest(t *testing.T) {
 	const network = "--nodes 5 --load 0.1 --cutoff 2 --send-rule '1/(1+i)'"
 	assert.Equal(t, "aloha simulate "+network+" --traffic periodic --slot-time 250us "+
 		"--warmup 0 --slots 4000 --replications 8 --estimator plain --seed 3", request.Command("simulate"))
-	assert.Equal(t, "aloha collapse "+network+" --slot-time 90s", CollapseCommand(request.Network, 90*time.Second))
+	assert.Equal(
+		t,
+		"aloha collapse "+network+" --slot-time 90s",
+		Typed{}.CollapseCommand(request.Network, 90*time.Second),
+	)
 	assert.Equal(t, `'it'\''s'`, Quote("it's"))
 }
 
@@ -197,13 +206,13 @@ func TestTheCommandThatDecidesRemovesTheCauseOfDoubt(t *testing.T) {
 	const simulate = "aloha simulate --nodes 5 --load 0.1 --q 0.5 "
 	summary.Signs.MayBeUnbounded = true
 	summary.Recovers = new(true)
-	assert.Equal(t, simulate+"--cutoff 16", DecideCommand(summary))
+	assert.Equal(t, simulate+"--cutoff 16", Typed{}.DecideCommand(summary))
 
 	summary = finding.Summary{Config: summary.Config}
 	summary.Config.Cutoff = 3
-	assert.Equal(t, simulate+"--cutoff 3", DecideCommand(summary))
+	assert.Equal(t, simulate+"--cutoff 3", Typed{}.DecideCommand(summary))
 	summary.Needs = 1e9
-	assert.Equal(t, simulate+"--cutoff 3 --budget 1e9", DecideCommand(summary))
+	assert.Equal(t, simulate+"--cutoff 3 --budget 1e9", Typed{}.DecideCommand(summary))
 	summary.Recovery = finding.Recovery{Recovers: new(false)}
-	assert.Empty(t, DecideCommand(summary))
+	assert.Empty(t, Typed{}.DecideCommand(summary))
 }

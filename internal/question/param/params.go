@@ -21,6 +21,15 @@ var ErrRateAndLoad = &input.Error{
 	Allowed: "one or the other",
 }
 
+// BackoffAdvice says what to give a network that lacks its backoff altogether.
+const BackoffAdvice = "give --q and --cutoff for a backoff that grows, or a --window from 2 for a fixed one"
+
+// LacksBackoff reports whether a point that lacks some parameters has no backoff at all.
+func LacksBackoff(point model.Point, missing []string) bool {
+	hasRule := point.SendRule != "" || point.WindowRule != ""
+	return slices.Contains(missing, "cutoff") && point.Q == 0 && !hasRule
+}
+
 // Index returns the place of the parameter with a name in a list, or −1.
 func Index(params []model.Param, name string) int {
 	return slices.IndexFunc(params, func(p model.Param) bool { return p.Name == name })

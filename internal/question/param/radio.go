@@ -124,7 +124,12 @@ func (r *radio) worksOutTimes(isGiven func(name string) bool) bool {
 
 // CheckRadioKeys refuses a preset that lacks what it works out its times from. Those times may set the
 // length of a slot, so this check must come before any duration is read.
-func (p Preset) CheckRadioKeys(isGiven func(name string) bool) error {
+// textOf returns the text of a key, or "" if the key is not given.
+func (p Preset) CheckRadioKeys(textOf func(name string) string) error {
+	if err := p.checkRateParams(textOf); err != nil {
+		return err
+	}
+	isGiven := func(name string) bool { return textOf(name) != "" }
 	switch {
 	case !p.radio.worksOutTimes(isGiven):
 		return nil
@@ -179,7 +184,11 @@ func (p Preset) Airtime(point model.Point) float64 {
 // Derive gives a point each of the preset's times that the user did not give. It then clears the
 // point's Radio, which has served its purpose.
 func (p Preset) Derive(point *model.Point, isGiven func(name string) bool, slotSeconds float64) error {
-	if err := p.checkRateParams(*point); err != nil {
+	textOf := func(name string) string {
+		rateParam, _ := model.ParamNamed(name)
+		return rateParam.Get(*point)
+	}
+	if err := p.checkRateParams(textOf); err != nil {
 		return err
 	}
 	if p.radio != nil {
@@ -192,10 +201,9 @@ func (p Preset) Derive(point *model.Point, isGiven func(name string) bool, slotS
 }
 
 // checkRateParams refuses a spreading factor or a data rate that belongs to another preset.
-func (p Preset) checkRateParams(point model.Point) error {
+func (p Preset) checkRateParams(textOf func(name string) string) error {
 	for _, other := range []*radio{&lora, &ofdm} {
-		rateParam, _ := model.ParamNamed(other.rateParam)
-		if text := rateParam.Get(point); text != "" && p.radio != other {
+		if text := textOf(other.rateParam); text != "" && p.radio != other {
 			return &input.Error{
 				Field:   other.rateParam,
 				Value:   text,

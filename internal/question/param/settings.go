@@ -21,7 +21,12 @@ type Setting struct {
 }
 
 // Read gives a request the setting's value. The text may be a duration, if the request has a slot time.
+// The word auto leaves a length or the precision as if it were not given.
 func (s Setting) Read(request *Request, text string) error {
+	isLeftToPilot := s.Default == "" && (s.Takes == model.Slots || s.Name == Precision.Name)
+	if isLeftToPilot && IsAuto(text) {
+		return nil
+	}
 	text, err := InSlots(s.Name, s.Takes, text, request.SlotSeconds)
 	if err != nil {
 		return err

@@ -138,6 +138,9 @@ func Lacks(network model.Model, metric measure.Metric, slotTime time.Duration) b
 	if definition.OfChannels && network.Access != model.Slotted {
 		return true
 	}
+	if metric == measure.UnheardNodes {
+		return !network.AnyClass(model.Class.CanStarve) // Any other class adds nothing to it.
+	}
 	// A metric of the whole network needs every class to have it.
 	className, _ := metric.Split()
 	return slices.ContainsFunc(network.AllClasses(), func(class model.Class) bool {

@@ -35,7 +35,7 @@ func Run(ctx context.Context, request Request) (Result, error) {
 	}
 	return Result{
 		Header: question.NewHeader(wording.Warnings(summary)),
-		Run:    question.NewRun(summary),
+		Run:    question.NewRun(summary, request.Origin.Typed),
 		Origin: request.Origin,
 	}, nil
 }

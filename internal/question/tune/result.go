@@ -6,7 +6,6 @@ import (
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
@@ -139,13 +138,10 @@ func (r *Result) addRecommendation(request Request, found findings) {
 	r.Q = setting.Q
 	r.Cutoff = &setting.Cutoff
 	r.Window = setting.Window
-	simulation := pipeline.Request{
-		Config:   fastsim.Config{Network: setting.Network, Seed: request.Seed},
-		SlotTime: request.SlotTime,
-	}
-	r.Command = new(param.Request{Request: simulation}.Command("simulate"))
+	typed := request.Origin.Typed
+	r.Command = new(typed.SimulateCommand(setting.Network, request.SlotTime, request.Seed))
 
-	run := question.NewRun(found.fromEmpty)
+	run := question.NewRun(found.fromEmpty, typed)
 	r.FromEmpty = &run
 	r.Metrics = run.Metrics
 	r.Recovers = run.Recovers
@@ -155,7 +151,7 @@ func (r *Result) addRecommendation(request Request, found findings) {
 	r.Warnings = append(r.Warnings, wording.Warnings(found.fromEmpty)...)
 
 	if found.saturated != nil {
-		r.FromSaturated = new(question.NewRun(*found.saturated))
+		r.FromSaturated = new(question.NewRun(*found.saturated, param.Typed{}))
 		r.SpareLoad = r.FromSaturated.Metrics[measure.Throughput].Mean - show.Number(setting.Network.Load)
 	}
 	if lifetime := found.lifetime; lifetime != nil {

@@ -123,11 +123,15 @@ func (s *space) selectClasses(name string) error {
 			Allowed: "a class with no rule",
 		}
 	}
+	rule, _ := model.ParamNamed("send-rule")
+	if s.classes[0].SendRule == "" {
+		rule, _ = model.ParamNamed("window-rule")
+	}
 	return &input.Error{
-		Field:   "network",
-		Value:   "with a rule",
+		Field:   rule.Name,
+		Value:   rule.Get(s.classes[0].Point),
 		Reason:  "has no q or window to choose",
-		Allowed: "without one; a study can compare rules",
+		Allowed: "without a rule; a study can compare rules",
 	}
 }
 

@@ -175,7 +175,7 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 	case store.Collapsed:
 		r.addCollapsed()
 	case store.DecideCommand:
-		r.addText("decide_command", param.DecideCommand(r.summary))
+		r.addText("decide_command", param.Typed{}.DecideCommand(r.summary))
 	case store.Classes:
 		r.addClasses(group.From, group.To)
 	case store.ClassMetrics:
@@ -235,7 +235,7 @@ func (r *rowBuilder) addRecovery() {
 	r.addRounded("backlogged_throughput", meanOrNaN(summary.Backlogged, measure.Throughput))
 	command := ""
 	if summary.KnownNotToRecover() && !summary.Model().BacksOffForEver() {
-		command = param.CollapseCommand(summary.Config.Network, summary.SlotTime)
+		command = param.Typed{}.CollapseCommand(summary.Config.Network, summary.SlotTime)
 	}
 	r.addText("collapse_command", command)
 }

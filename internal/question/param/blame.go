@@ -1,0 +1,49 @@
+package param
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Blame returns the words of a refusal, led by the flag that the user must look at. If the refused value
+// was not typed as a flag of its own, the words say where it came from: a rate, a preset, a class, a
+// file or a default.
+func (flags Flags) Blame(refusal *input.Error) string {
+	hasNoValue := refusal.Value == `""`
+	if flags.has(refusal.Field) || hasNoValue {
+		return "--" + refusal.Error()
+	}
+	source, found := flags.sourceOf(refusal.Field)
+	if found {
+		return fmt.Sprintf("%v gives %v", source, refusal)
+	}
+	return "by default, --" + refusal.Error()
+}
+
+// sourceOf finds the flag that gives a parameter its value, when the parameter has no flag of its own.
+func (flags Flags) sourceOf(name string) (source Flag, found bool) {
+	p, isParam := model.ParamNamed(name)
+	tests := []func(Flag) bool{
+		func(f Flag) bool { return f.Name == model.RateParam.Name && name == LoadName },
+		func(f Flag) bool {
+			preset, _ := findPreset(f.Value)
+			isWorkedOut := preset.radio != nil && slices.Contains(preset.radio.timeParams, name)
+			return f.Name == PresetSetting.Name && isParam && (preset.Gives(p) || isWorkedOut)
+		},
+		func(f Flag) bool {
+			pairs, _ := model.SplitClass(f.Value)
+			return f.Name == ClassFlag &&
+				slices.ContainsFunc(pairs, func(pair [2]string) bool { return pair[0] == name })
+		},
+		func(f Flag) bool { return f.Name == NetworkFlag && (isParam || name == ClassFlag) },
+	}
+	for _, isSource := range tests {
+		if at := slices.IndexFunc(flags, isSource); at >= 0 {
+			return flags[at], true
+		}
+	}
+	return Flag{}, false
+}

@@ -1,0 +1,75 @@
+package param
+
+import (
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+)
+
+// Typed is a command as the user typed it, so that a suggested command can be the user's own with a
+// change. The zero Typed stands for a question that had no command line, such as a point of a study.
+type Typed struct {
+	Subcommand string
+	Flags      Flags
+	Network    model.Network // as the flags describe it
+	FileKeys   []string      // the keys at the top of the file of --network
+	// Read returns the network that some flags describe, for a command that takes some parameters. It
+	// is nil if that cannot be found out, as when the network's file was a pipe.
+	Read func(flags Flags, takes []model.Param) (model.Network, error)
+}
+
+// describesNetwork reports whether a flag has the same meaning in every command that takes a network.
+func describesNetwork(name string) bool {
+	others := []string{NetworkFlag, ClassFlag, SlotTime.Name, PresetSetting.Name}
+	return Index(WithRadio(WithRate(Network)), name) >= 0 || slices.Contains(others, name)
+}
+
+// flagsFor returns those of the user's flags that carry over to a subcommand. The format never does,
+// so that the text and the JSON of an answer suggest the same command.
+func (t Typed) flagsFor(subcommand string) Flags {
+	return t.Flags.only(func(name string) bool {
+		switch {
+		case subcommand == t.Subcommand:
+			return name != "format"
+		case name == Estimator.Name:
+			return subcommand == simulateName
+		}
+		return describesNetwork(name) || name == Seed.Name || name == Workers.Name
+	})
+}
+
+// describe changes some of the user's flags as little as it can, so that they describe a network. It
+// reads each attempt back, since what a key means depends on the presets, the file and the classes.
+func (t Typed) describe(network model.Network, flags Flags, takes []model.Param) (changed Flags, found bool) {
+	if t.Read == nil {
+		return nil, false
+	}
+	atTop := flags
+	atTopWithoutDefaults := flags
+	for _, c := range changesBetween(t.Network, network) {
+		atTop = atTop.with(c.flag())
+		atTopWithoutDefaults = atTopWithoutDefaults.with(c.flag())
+		if c.value == c.param.Default {
+			atTopWithoutDefaults = atTopWithoutDefaults.without(c.param.Name)
+		}
+	}
+	attempts := []Flags{atTopWithoutDefaults, atTop, flags.withClassesChanged(t.Network, network)}
+	if partly, err := t.Read(atTop, takes); err == nil {
+		// A change at the top does not reach a class that has a value of its own.
+		attempts = append(attempts, atTop.withClassesChanged(partly, network))
+	}
+	for _, attempt := range attempts {
+		if described, err := t.Read(attempt, takes); err == nil && described == network {
+			return attempt, true
+		}
+	}
+	return nil, false
+}
+
+// leaveOpen leaves a setting to the pilot run, even if the user's file gives it.
+func (t Typed) leaveOpen(flags Flags, setting Setting) Flags {
+	if flags.has(NetworkFlag) && slices.Contains(t.FileKeys, setting.Name) {
+		return flags.with(Flag{Name: setting.Name, Value: auto})
+	}
+	return flags.without(setting.Name)
+}
