@@ -55,7 +55,7 @@ func (f requestFlags) typed(network model.Network) param.Typed {
 		Flags:      typedFlags(f.command),
 		Network:    network,
 		FileKeys:   f.network.FileKeys(),
-		Read:       readNetwork,
+		Read:       networkOfFlags,
 	}
 	if f.command.Flags().Changed(networkFlag) {
 		info, err := os.Stat(flagText(f.command, networkFlag))
@@ -66,8 +66,8 @@ func (f requestFlags) typed(network model.Network) param.Typed {
 	return typed
 }
 
-// readNetwork returns the network that some flags would describe to a command that takes some parameters.
-func readNetwork(flags param.Flags, takes []model.Param) (model.Network, error) {
+// networkOfFlags returns the network that some flags would describe to a command that takes some parameters.
+func networkOfFlags(flags param.Flags, takes []model.Param) (model.Network, error) {
 	command := new(cobra.Command)
 	reader := addRequestFlags(command, takes)
 	for _, flag := range flags {

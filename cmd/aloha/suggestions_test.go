@@ -20,7 +20,7 @@ func typedAs(t *testing.T, flags string) param.Typed {
 	t.Helper()
 	command := &cobra.Command{Use: "simulate"}
 	reader := addRequestFlags(command, model.Steady.Params(), param.Settings...)
-	addDelays(command)
+	addDelays(command, "")
 	require.NoError(t, command.ParseFlags(shellWords(flags)))
 	request, err := reader.read()
 	require.NoError(t, err, flags)
