@@ -47,8 +47,8 @@ func TestNoStepThatCannotApplyFailsANetworkWithoutRetries(t *testing.T) {
 	// Both nodes send with probability 3/4 in each slot, so that share of the packets is lost.
 	assert.Contains(t, answerText(t, "simulate --nodes 2 --load 1.5 --retry-limit 0"), "LOSSY: it loses 75%")
 
-	// The loads reach one packet in each slot at every node.
-	const study = "nodes = 5\nretry-limit = 0\nload = [0.1, 3.7, 4.9, 5]\nslots = 2000\nwarmup = 100"
+	// From a load of 3.7, the nodes are so busy that the backlog is never far below its ceiling.
+	const study = "nodes = 5\nretry-limit = 0\nload = [0.1, 3.6, 3.7, 3.8]\nslots = 2000\nwarmup = 100"
 	_, table := sweepInto(t, t.TempDir(), study)
 	assert.Len(t, rowsOf(t, table), 4)
 }

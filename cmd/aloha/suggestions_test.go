@@ -75,5 +75,5 @@ func TestAnAnswerSuggestsTheCommandThatWasTyped(t *testing.T) {
 	}
 	assert.Equal(t, "aloha collapse "+network, decode[suggested](t, "analyze "+network).Collapse)
 	const short = "simulate --nodes 2 --load 1/10 --window 8 --delays"
-	assert.Equal(t, "aloha "+short, decode[suggested](t, short+" --slots 20 --warmup 0s").Decide)
+	assert.Equal(t, "aloha "+short, decode[suggested](t, short+" --slots 2000 --warmup 0s --replications 1").Decide)
 }
