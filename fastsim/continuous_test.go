@@ -95,3 +95,17 @@ func TestAWindowAndAWaitAreNotRoundedWithoutSlots(t *testing.T) {
 		assert.ErrorContains(t, network.Validate(), "window 0.4: not a whole number of slots")
 	}
 }
+
+// A lone saturated node ends an attempt at every eighth of a slot. Eleven of those fall after 0.7 and up to 2.
+func TestAnOutageNeedNotLastWholeSlots(t *testing.T) {
+	t.Parallel()
+	network := fastsim.Network{Nodes: 1, Traffic: "saturated", Access: "unslotted", Airtime: 0.125, MaxAttempts: 1}
+	outage, err := fastsim.NewOutage(network, 1)
+	require.NoError(t, err)
+	require.NoError(t, outage.SetLateStart(0.7))
+	outage.SetDown(true)
+	counts, _, err := outage.Walk(t.Context(), -1, 2)
+	require.NoError(t, err)
+	assert.Equal(t, []int64{5, 11}, []int64{counts.Successes, counts.Losses})
+	assert.Error(t, outage.SetLateStart(1))
+}

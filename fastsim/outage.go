@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"math"
+
+	"github.com/alohabench/alohabench/fastsim/internal/continuous"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Outage runs a network whose receiver can go down. It samples the same process as [Run], and its draws do not depend
@@ -12,6 +15,9 @@ type Outage struct {
 	engine outageEngine
 	// saturatedPackets is the packets that the nodes of saturated classes always hold. They are left out of a backlog.
 	saturatedPackets int64
+	// lateStart is the fraction of a slot by which each outage begins late.
+	lateStart   float64
+	isUnslotted bool
 }
 
 var errNoOutage = errors.New("an Outage must come from NewOutage")
@@ -22,6 +28,7 @@ func NewOutage(network Network, seed uint64) (*Outage, error) {
 		return nil, err
 	}
 	o := &Outage{engine: newGeneralEngine(specOf(Config{Network: network, Seed: seed}))}
+	o.isUnslotted = model.OfNetwork(network).Access == model.Unslotted
 	o.Begin(0)
 	o.saturatedPackets = o.engine.Counters().Backlog
 	return o, nil
@@ -38,9 +45,21 @@ func (o *Outage) Begin(replication int) {
 // SetDown takes the receiver down from the next slot on, or brings it up again. While it is down, every attempt fails.
 // With unslotted access, those are the attempts that end while it is down. With sensing, they are those that begin.
 func (o *Outage) SetDown(down bool) {
-	if o.engine != nil {
+	if engine, isContinuous := o.engine.(*continuous.Engine); isContinuous && down {
+		engine.SetDownAfter(o.lateStart)
+	} else if o.engine != nil {
 		o.engine.SetDown(down)
 	}
+}
+
+// SetLateStart has each later outage begin a fraction of a slot after the call of SetDown, so that its length need not
+// be whole. The fraction is below 1, and must be 0 unless the access is unslotted.
+func (o *Outage) SetLateStart(fraction float64) error {
+	if fraction != 0 && !(o.isUnslotted && fraction > 0 && fraction < 1) {
+		return errors.New("an outage can begin late only by a fraction of a slot, and with unslotted access")
+	}
+	o.lateStart = fraction
+	return nil
 }
 
 // Walk simulates at most the given slots. It stops early, and reports reached, when a slot or an attempt ends with a

@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"math"
 
 	"github.com/spf13/cobra"
 
@@ -59,22 +58,21 @@ func newOutage(c *console) *cobra.Command {
 }
 
 func readOutage(command *cobra.Command, given param.Request) (outage.Request, error) {
-	const shortest = 0.5 // The least duration that rounds to one slot.
 	if !command.Flags().Changed("for") {
 		return outage.Request{}, usageError("missing --for, the length of the outage")
 	}
-	slots, err := readSlots(command, "for", given.SlotSeconds, shortest, input.MaxSlots)
+	slots, err := readSlots(command, "for", given.SlotSeconds, outage.ShortestLength(given.Network), input.MaxSlots)
 	if err != nil {
 		return outage.Request{}, err
 	}
 	request := outage.Request{
-		Network:     given.Network,
-		OutageSlots: int64(math.Round(slots)),
-		Budget:      given.Budget,
-		SlotTime:    given.SlotTime,
-		Seed:        given.Seed,
-		Workers:     given.Workers,
+		Network:  given.Network,
+		Budget:   given.Budget,
+		SlotTime: given.SlotTime,
+		Seed:     given.Seed,
+		Workers:  given.Workers,
 	}
+	request.SetLength(slots)
 	// With --replications auto, the number is left to the question.
 	if !given.ReplicationsMayChange {
 		request.Replications = given.Replications

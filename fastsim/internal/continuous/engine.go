@@ -57,6 +57,8 @@ type Engine struct {
 	idleWaiting []wheel.Packet
 
 	// These serve tests.
+	ticksUntilDown int64 // from the start of the next stretch until an outage begins; zero if none is due
+
 	fastPathDisabled bool
 	fastPathSteps    int64
 }
@@ -173,8 +175,15 @@ func (e *Engine) BeginMeasuring() {
 	}
 }
 
+// SetDownAfter begins an outage a fraction of a slot from now, in pure Aloha.
+func (e *Engine) SetDownAfter(fraction float64) {
+	e.SetDown(ticksOf(fraction) == 0)
+	e.ticksUntilDown = ticksOf(fraction)
+}
+
 // SetDown begins or ends an outage, during which every attempt fails.
 func (e *Engine) SetDown(down bool) {
+	e.ticksUntilDown = 0
 	e.receiver.SetDown(down)
 	receiverDrawsNothing := e.spec.Receiver.Channels == 1 && !e.spec.Receiver.Capture && e.receiver.HearsLoneSenders()
 	for _, c := range e.classes {

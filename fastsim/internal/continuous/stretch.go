@@ -55,9 +55,22 @@ func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
 		c.busyTicks = 0
 		c.addedTicks = 0
 	}
+	if e.ticksUntilDown > 0 {
+		e.runUntilDown()
+	}
 	e.access.run()
 	e.now = e.stretchEnd
 	return e.closeStretch()
+}
+
+// runUntilDown simulates the part of a stretch's first slot that comes before an outage, and begins the outage.
+func (e *Engine) runUntilDown() {
+	wholeStretchEnd := e.stretchEnd
+	e.stretchEnd = e.now + e.ticksUntilDown
+	e.access.run()
+	e.now = e.stretchEnd
+	e.stretchEnd = wholeStretchEnd
+	e.SetDown(true)
 }
 
 // beginEpoch moves every time back by an epoch, when the clock has reached the end of one.

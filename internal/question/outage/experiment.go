@@ -19,8 +19,10 @@ type Experiment struct {
 	Seed        uint64
 	Warmup      int64 // the slots before the outage
 	OutageSlots int64 // the length of the outage, in slots
-	Level       int64 // the backlog, in packets, at which the network has recovered
-	Budget      int64 // the most slots to wait for the level; zero means a bounded amount of work
+	// LateStart, without slots, shortens the outage by this fraction of its first slot.
+	LateStart float64
+	Level     int64 // the backlog, in packets, at which the network has recovered
+	Budget    int64 // the most slots to wait for the level; zero means a bounded amount of work
 
 	// MayCollapse means that the network is known not to recover from a deep backlog. Only then can a
 	// replication be found to have collapsed.
@@ -58,7 +60,13 @@ func replicate[Outcome any](
 ) error {
 	network := model.OfNetwork(experiment.Network)
 	engines := make([]*fastsim.Outage, min(count, cmp.Or(options.Workers, runtime.GOMAXPROCS(0))))
-	newEngine := func() (*fastsim.Outage, error) { return fastsim.NewOutage(experiment.Network, experiment.Seed) }
+	newEngine := func() (*fastsim.Outage, error) {
+		engine, err := fastsim.NewOutage(experiment.Network, experiment.Seed)
+		if err != nil {
+			return nil, err
+		}
+		return engine, engine.SetLateStart(experiment.LateStart)
+	}
 
 	for first := 0; first < count; first += batchSize {
 		outcomes := make([]Outcome, min(batchSize, count-first))

@@ -34,8 +34,8 @@ type Response struct {
 
 // ResponseSettings say how the outages of a Response were run.
 type ResponseSettings struct {
-	Warmup int64 `json:"warmup"` // The slots before each outage.
-	For    int64 `json:"for"`    // The slots that each outage lasts.
+	Warmup int64   `json:"warmup"` // The slots before each outage.
+	For    float64 `json:"for"`    // The slots that each outage lasts.
 	question.Streams
 }
 
@@ -59,7 +59,7 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 		Config: question.Config[ResponseSettings]{
 			Point:    model.PointOf(found.Working.Config),
 			Params:   param.Network,
-			Settings: ResponseSettings{Warmup: found.Warmup, For: found.OutageSlots, Streams: streams},
+			Settings: ResponseSettings{Warmup: found.Warmup, For: found.Length(), Streams: streams},
 		},
 		Answer:                found.Answer(),
 		Verdict:               found.Verdict(),

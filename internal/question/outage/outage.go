@@ -46,6 +46,8 @@ const LevelRange = "a whole number of packets from 0 to 1e9"
 type Request struct {
 	Network     fastsim.Network
 	OutageSlots int64 // the length of the outage, in slots
+	// LateStart, without slots, shortens the outage by this fraction of its first slot.
+	LateStart float64
 	// Level is the backlog, in packets, at which the network has recovered. Nil means its usual mean, rounded up.
 	Level        *int64
 	Replications int   // zero means from 8 to 1,000, by their cost
@@ -134,6 +136,7 @@ func (r Request) experimentOn(working finding.Summary) Experiment {
 		Seed:         r.Seed,
 		Warmup:       warmupOf(working),
 		OutageSlots:  r.OutageSlots,
+		LateStart:    r.LateStart,
 		Level:        level,
 		UsualBacklog: usual,
 		Budget:       r.Budget,

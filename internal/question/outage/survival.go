@@ -66,6 +66,7 @@ type simulatedOutages struct {
 func (s simulatedOutages) sample(ctx context.Context, slots int64, firstStream, count int) (Fates, error) {
 	experiment := s.experiment
 	experiment.OutageSlots = slots
+	experiment.LateStart = 0
 	experiment.Level = experiment.UsualBacklog
 	return experiment.Sample(ctx, s.options, firstStream, count)
 }

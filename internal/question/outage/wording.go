@@ -53,7 +53,7 @@ func (r Result) Warnings() []string {
 // describeEvidence returns the words that follow the verdict.
 func (r Result) describeEvidence() string {
 	outOfAll := func(count int) string {
-		return fmt.Sprintf("%d of %d outages of %s", count, r.Count(), r.timeText(float64(r.OutageSlots)))
+		return fmt.Sprintf("%d of %d outages of %s", count, r.Count(), r.timeText(r.Length()))
 	}
 	switch {
 	case !r.HasWorkingState():
@@ -88,7 +88,7 @@ func (r Result) describeCost() string {
 // describeRecoveries says what counted as a recovery, and gives the figures that the headline had no room for.
 func (r Result) describeRecoveries() string {
 	level := fmt.Sprintf("a backlog of %d or less", r.Level)
-	outage := r.timeText(float64(r.OutageSlots))
+	outage := r.timeText(r.Length())
 	switch {
 	case r.Recovered == 0, r.Undecided > 0:
 		return ""
@@ -128,7 +128,7 @@ func (r Result) describeUsualLoss() string {
 	lostPerSlot := lossFraction * r.Working.Metrics[measure.Throughput].Mean / (1 - lossFraction)
 
 	metrics := r.Metrics()
-	lostAnyway := lostPerSlot * (float64(r.OutageSlots) + metrics[RecoveryTime].Mean)
+	lostAnyway := lostPerSlot * (r.Length() + metrics[RecoveryTime].Mean)
 	isNotable := lostAnyway >= max(1, finding.NotableLoss*metrics[PacketsLost].Mean)
 	if !isNotable {
 		return ""

@@ -104,6 +104,6 @@ func outagePage(response outage.Response) Answer {
 	page.Assumptions = append(page.Assumptions, fmt.Sprintf(
 		"For %s every attempt fails. Nodes do not know of the outage: packets arrive, back off and are dropped "+
 			"as usual. The figures are from %d independent simulations of it.",
-		response.TimeText(float64(settings.For)), settings.Replications))
+		response.TimeText(settings.For), settings.Replications))
 	return page
 }

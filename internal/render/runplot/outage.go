@@ -24,9 +24,10 @@ func Outage(result outage.Result, timeline outage.Timeline) Plot {
 
 	recoveredLevel := all.level(fmt.Sprintf("recovered at %d or less", result.Level), float64(result.Level))
 	figure[backlogPanel].Series = append(figure[backlogPanel].Series, recoveredLevel)
+	outageStart := all.unitsPerSlot * result.LateStart
 	outageEnd := all.unitsPerSlot * float64(result.OutageSlots)
 	for i := range figure {
-		figure[i].Series = append(figure[i].Series, shadedSpan("outage", chart.Neutral, 0, outageEnd))
+		figure[i].Series = append(figure[i].Series, shadedSpan("outage", chart.Neutral, outageStart, outageEnd))
 	}
 	figure[flowPanel].Heading = result.Headline()
 	figure[contentionPanel].Footnote = footnoteOf(result.Working.Config, result.Count())

@@ -24,7 +24,7 @@ func WriteOutage(p *Page, response outage.Response) {
 func (p *Page) outageDetails(response outage.Response) {
 	settings := response.Config.Settings
 	p.Say("%d × (%s warm-up + %s slots of outage), seed %d",
-		settings.Replications, show.Count(settings.Warmup), show.Count(settings.For), settings.Seed)
+		settings.Replications, show.Count(settings.Warmup), outageLength(settings.For), settings.Seed)
 	p.metricHeadings()
 	working := response.Found.Working
 	metrics := response.Found.Metrics()
@@ -34,4 +34,12 @@ func (p *Page) outageDetails(response outage.Response) {
 			p.metricRow(metric, question.NewInterval(measured), working.SlotTime.Seconds())
 		}
 	}
+}
+
+// outageLength spells a number of slots, which without slots need not be whole.
+func outageLength(slots float64) string {
+	if slots == math.Trunc(slots) {
+		return show.Count(int64(slots))
+	}
+	return show.Value(slots)
 }
