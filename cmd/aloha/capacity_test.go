@@ -74,7 +74,6 @@ func TestACapacityWithNoMeaningIsRefused(t *testing.T) {
 		"--rate 0.01 --retry-limit 0 --require 'loss_fraction <= 5'":   "loss_fraction <= 5%",
 		"--rate 0.01 --risk 5%":                                        "only with a lifetime",
 		"--rate 0.01 --lifetime 1e9 --risk 0":                          "--risk 0: out of range",
-		"--rate 0.01 --cutoff inf":                                     "recovery unknown",
 		"--rate 0.01 --nodes 3 --class name=a --class name=b":          "a, b",
 		"--rate 0.01 --nodes 3 --class name=a --class name=b --vary c": "no class",
 	} {

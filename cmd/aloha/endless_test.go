@@ -1,6 +1,7 @@
 package main
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -37,8 +38,27 @@ func TestAnInfiniteCutoffHasThreeAnswers(t *testing.T) {
 
 func TestOneNodeThatCapturesTheChannelIsNoCollapse(t *testing.T) {
 	t.Parallel()
-	got := decode[simulate.Result](t, "simulate --nodes 2 --load 0.6 --q 0.5 --cutoff inf --slots 3e5 --budget 3e5")
+	got := decode[simulate.Result](
+		t,
+		"simulate --nodes 2 --load 0.6 --q 0.5 --cutoff inf --warmup 1e5 --slots 3e5 --budget 4e4",
+	)
 	assert.Zero(t, got.CollapsedReplications)
 	assert.Regexp(t, "^UNSAFE: (.|\n)*captures the channel", got.Answer)
 	assert.NotContains(t, got.Answer, "collapse")
+}
+
+// The mean delay of this one node is 1/(1 − c/q) = 1.33 slots of service at q = 1/2, and a little queueing.
+func TestAHeavyTailStillRefutesAClaimThatIsTooLow(t *testing.T) {
+	t.Parallel()
+	const node = "verify --nodes 1 --load 0.1 --cutoff inf --error-rate 0.125 --warmup 1e4 --slots 1e5 "
+	for flags, want := range map[string]string{
+		"--q 0.5 --formula mean_delay<0.9":   `^FAILS.*left side is 1\.\d+ .*lower bound of`,
+		"--q 0.5 --formula mean_delay=1.5":   `^UNDECIDED.*left side is 1\.\d+ `,
+		"--q 0.5 --formula mean_delay=100":   `^UNDECIDED`,
+		"--q 0.25 --formula mean_delay<1e6":  `^FAILS.*mean_delay is infinite`,
+		"--q 0.25 --formula mean_delay>1000": `^UNDECIDED`,
+	} {
+		stdout, _, _ := aloha(t, node+flags)
+		assert.Regexp(t, want, strings.Join(strings.Fields(stdout), " "), flags)
+	}
 }

@@ -60,7 +60,7 @@ func newTune(c *console) *cobra.Command {
 func tuneParams() []model.Param {
 	params := slices.DeleteFunc(slices.Clone(param.Network), func(p model.Param) bool { return p.Name == "q" })
 	cutoff := &params[slices.IndexFunc(params, func(p model.Param) bool { return p.Name == "cutoff" })]
-	cutoff.Usage = "last backoff phase K, from 1 to 64 (default the best of several)"
+	cutoff.Usage = "last backoff phase K, from 1 to 64, or inf (default the best of several)"
 	cutoff.Suggestions = []string{"1", "2", "4", "8", "16"}
 	return params
 }

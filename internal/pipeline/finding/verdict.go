@@ -119,6 +119,13 @@ func (s Summary) IsSteady() bool {
 	return state == Stationary || state == Metastable
 }
 
+// IsSteadyButForItsMeans reports whether the run is steady, or would be if its backlog and delay had a finite mean.
+// Percentiles of delay and the shares of packets can then still have steady values.
+func (s Summary) IsSteadyButForItsMeans() bool {
+	onlyTheTailIsInDoubt := s.State() == Unjudged && s.Signs.MayBeUnbounded
+	return s.IsSteady() || s.State() == Unbounded || onlyTheTailIsInDoubt
+}
+
 // Verdict is the word that an answer begins with, in lower case and with _ for a space.
 type Verdict string
 

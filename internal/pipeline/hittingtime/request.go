@@ -84,10 +84,11 @@ func (r Request) Validate() error {
 	}
 	if network.AnyClass(func(class model.Class) bool { return class.Backoff.Cutoff == model.Infinite }) {
 		return &input.Error{
-			Field:   "cutoff",
-			Value:   "inf",
-			Reason:  "one node can then hold any backlog for any time, so no level marks a collapse",
-			Allowed: "a finite cutoff; with a retry limit R, cutoff R is the same network",
+			Field:  "cutoff",
+			Value:  "inf",
+			Reason: "one node can then hold any backlog for any time, so no level marks a collapse",
+			Allowed: "a finite cutoff; with a retry limit R, cutoff R is the same network; " +
+				"aloha simulate tests whether an infinite one recovers",
 		}
 	}
 	if err := checkLevel(r.Level, network); err != nil {

@@ -72,6 +72,7 @@ func Find(ctx context.Context, request Request) (Result, error) {
 	}
 	judge := &qualify.Judge{
 		Requirements: requirements,
+		FiniteMeans:  qualify.MeansThatMatter(requirements[:len(request.Require)]),
 		Lifetime:     request.lifespan().MeanNeeded(),
 		SlotTime:     request.SlotTime,
 		Seed:         request.Seed,

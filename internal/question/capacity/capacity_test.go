@@ -58,7 +58,6 @@ func TestARequestWithNoAnswerIsRefused(t *testing.T) {
 		"has no load to grow":       {Network: saturated, GrowLoad: true},
 		"without a requirement":     {Network: saturated},
 		"any number of nodes":       {Network: fastsim.Network{Nodes: 5, Q: 0.1, Cutoff: 1}},
-		"recovery unknown":          {Network: fastsim.Network{Nodes: 5, Load: 0.1, Q: 0.5, Cutoff: model.Infinite}},
 		"lifetime":                  {Network: plain, Lifetime: -1},
 		"only with a lifetime":      {Network: plain, Risk: 0.1},
 		"risk 5":                    {Network: plain, Lifetime: 1e6, Risk: 5},

@@ -14,7 +14,7 @@ func (s *searcher) confirm(ctx context.Context) error {
 	if err := s.lowerUntilConfirmed(ctx, s.fits.Size); err != nil {
 		return err
 	}
-	if s.fits.Size == 0 || s.fits.Summary.IsSteady() {
+	if s.fits.Size == 0 || s.fits.Summary.IsSteadyButForItsMeans() {
 		return nil
 	}
 	// At the very edge of recovery no run settles. A little less is still close enough to the limit.

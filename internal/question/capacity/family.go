@@ -92,11 +92,6 @@ func (f family) checkHasLimit(hasRequirement bool) error {
 		}
 	case !class.IsSaturated() && !f.growLoad && class.Traffic.Load == 0:
 		return &input.Error{Field: "rate", Value: "0", Reason: "lets any number of nodes fit", Allowed: "above 0"}
-	case network.BacksOffForEver():
-		return &input.Error{
-			Field: "cutoff", Value: "inf",
-			Reason: "leaves recovery unknown at every size", Allowed: "a finite one, or with a retry limit",
-		}
 	}
 	return nil
 }

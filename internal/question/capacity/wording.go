@@ -24,6 +24,9 @@ func (r Result) Answer() string {
 		least := r.describeSize(r.Least)
 		details = append(details, "Small networks fail too: the first that qualified had "+least+".")
 	}
+	if r.Summary.HasInfiniteMeanDelay() {
+		details = append(details, "The network that fits has an INFINITE mean delay, which no requirement limits.")
+	}
 	if r.TimeToCollapse != nil {
 		chance := r.lifespan().ChanceOfCollapse(*r.TimeToCollapse)
 		details = append(details, "The network that fits does NOT recover from a deep backlog.",
@@ -53,6 +56,8 @@ func (r Result) describeLimit() string {
 		return "its lifetime"
 	case qualify.Starvation:
 		return "the starvation of some nodes"
+	case qualify.FiniteMean:
+		return "the need for a finite mean delay"
 	case qualify.Range:
 		return "the range of the model"
 	}
@@ -75,6 +80,10 @@ func (r Result) describeBeyond() string {
 	switch {
 	case r.Limit.Code == qualify.Range:
 		happens = "it is beyond what the model takes"
+	case r.Limit.Code == qualify.FiniteMean && r.Doubtful:
+		happens = "the mean delay may be infinite, so the limit may be higher"
+	case r.Limit.Code == qualify.FiniteMean:
+		happens = "the load is carried, but the mean delay is infinite"
 	case r.Doubtful:
 		happens = r.spellLimit() + " is too close to call, so the limit may be higher"
 	case r.Limit.Code == qualify.Recovery:

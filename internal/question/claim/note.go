@@ -39,6 +39,8 @@ const (
 	MetricNeedsQueues      // A saturated network has no queues to measure.
 	MetricNotMeasured
 	MetricUnreliable
+	MetricHasFloor // A lower bound on a heavy-tailed mean refutes the claim. The Detail gives the bound.
+	MetricIsInfinite
 
 	// These are about the run, or the interval that it gave.
 
@@ -86,6 +88,10 @@ func (n Note) String() string {
 		return fmt.Sprintf("a saturated network has no %s", n.Metric)
 	case MetricNotMeasured:
 		return fmt.Sprintf("%s could not be measured, as the run is %s", n.Metric, n.State)
+	case MetricHasFloor:
+		return fmt.Sprintf("%s has a heavy tail, and no value above its lower bound%s would do", n.Metric, n.Detail)
+	case MetricIsInfinite:
+		return fmt.Sprintf("%s is infinite in the long run", n.Metric)
 	case MetricUnreliable:
 		return fmt.Sprintf("%s is unreliable, from heavy tails, rare jams or too few events", n.Metric)
 	}

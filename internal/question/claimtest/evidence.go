@@ -56,6 +56,9 @@ func (e *evidence) check(ctx context.Context, c claim.Claim) (Check, error) {
 		if reading, err := c.ReadAt(e.means()); err == nil {
 			check.Reading = reading
 		}
+		if note, isRefuted := e.refuteByFloor(c); isRefuted {
+			return check.concluded(claim.Fails, note), nil
+		}
 		return check.concluded(claim.Undecided, doubt.note), nil
 	}
 	applies, err := c.Applies(e.means())

@@ -211,8 +211,12 @@ func (c Check) Doubt() string {
 	if c.HasError() || math.IsNaN(c.Left) || math.IsNaN(c.Right) {
 		return c.Note.String()
 	}
-	return fmt.Sprintf("the left side is %s and the right %s in this run, but %s",
-		show.Value(c.Left), show.Value(c.Right), c.Note)
+	joint := ", but"
+	if c.Verdict == claim.Fails {
+		joint = ";"
+	}
+	return fmt.Sprintf("the left side is %s and the right %s in this run%s %s",
+		show.Value(c.Left), show.Value(c.Right), joint, c.Note)
 }
 
 // describe gives both sides and the error, or else the reason why the check has no error.

@@ -15,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/starvation"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/search"
@@ -27,6 +28,8 @@ const seedsPerRequest = 1 << 32
 // It is not safe for concurrent use.
 type Judge struct {
 	Requirements []claim.Claim
+	// FiniteMeans are the metrics that a backoff with no last phase must leave finite. See [MeansThatMatter].
+	FiniteMeans []measure.Metric
 	// Lifetime, if not zero, is a mean time to collapse, in slots, that will do in place of recovery.
 	// It is the [Lifespan.MeanNeeded] of what the user asked for.
 	Lifetime float64
@@ -68,21 +71,15 @@ func (j *Judge) Try(ctx context.Context, config fastsim.Config, look Look) (Outc
 // which is the network itself or a copy with more load as a margin of safety. If that is known not to
 // recover and the judge has a Lifetime, then the lifetime of the unstrained network decides.
 func (j *Judge) Recovers(ctx context.Context, config, strained fastsim.Config) (Outcome, error) {
-	request, err := j.newRequest(strained)
+	recovery, test, err := j.testRecovery(ctx, strained)
 	if err != nil {
 		return Outcome{}, err
 	}
-	slotsBefore := j.slots.Load()
-	recovery, err := j.simulator().recovery(ctx, request)
-	if err != nil {
-		return Outcome{}, err
-	}
-	recoveryWork := float64(j.slots.Load()-slotsBefore) * cost.Of(model.Of(strained)).BackloggedSlot()
-	j.Budget.Spend(recoveryWork)
 
 	outcome := Outcome{Summary: finding.Summary{Config: strained, Recovery: recovery}}
 	switch {
 	case recovery.KnownToRecover():
+		err = j.judgeTails(ctx, config, &outcome)
 	case model.Of(config).IsSaturated():
 		// Saturated nodes always have a packet, so there is no backlog to recover from.
 	case !recovery.KnownNotToRecover():
@@ -91,15 +88,34 @@ func (j *Judge) Recovers(ctx context.Context, config, strained fastsim.Config) (
 		outcome.note(Fails, Constraint{Code: Recovery})
 	default:
 		// An estimate of a lifetime begins with its own test of recovery.
-		j.Budget.Spend(recoveryWork)
-		lifetime, err := j.estimateLifetime(ctx, config, request)
+		j.Budget.Spend(test.work)
+		lifetime, err := j.estimateLifetime(ctx, config, test.request)
 		if err != nil {
 			return Outcome{}, err
 		}
 		outcome.Lifetime = &lifetime.Result
 		outcome.note(standingOfLifetime(lifetime, j.Lifetime), Constraint{Code: Lifetime})
 	}
-	return outcome, nil
+	return outcome, err
+}
+
+// recoveryTest is how a test of recovery was made.
+type recoveryTest struct {
+	request pipeline.Request
+	work    float64 // in events
+}
+
+// testRecovery tests a network on fresh random streams, and charges the budget.
+func (j *Judge) testRecovery(ctx context.Context, config fastsim.Config) (finding.Recovery, recoveryTest, error) {
+	request, err := j.newRequest(config)
+	if err != nil {
+		return finding.Recovery{}, recoveryTest{}, err
+	}
+	slotsBefore := j.slots.Load()
+	recovery, err := j.simulator().recovery(ctx, request)
+	work := float64(j.slots.Load()-slotsBefore) * cost.Of(model.Of(config)).BackloggedSlot()
+	j.Budget.Spend(work)
+	return recovery, recoveryTest{request: request, work: work}, err
 }
 
 // estimateLifetime estimates a network's mean time to collapse, with the seed and workers of a request.

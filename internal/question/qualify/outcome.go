@@ -25,6 +25,7 @@ const (
 	Recovery                // the network must not be jammed, and must recover from a deep backlog
 	Lifetime                // a network that does not recover must be unlikely to collapse within a Lifespan
 	Starvation              // winners must not keep the channel from other nodes, and no class may be shut out
+	FiniteMean              // a mean delay that matters must not be infinite
 	Range                   // the model must accept the network's parameters
 	Steadiness              // a run from empty must reach a steady state
 )
@@ -33,6 +34,7 @@ var codeNames = [...]string{
 	Recovery:   "recovery",
 	Lifetime:   "lifetime",
 	Starvation: "starvation",
+	FiniteMean: "finite_mean",
 	Range:      "range",
 	Steadiness: "steadiness",
 }

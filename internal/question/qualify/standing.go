@@ -84,7 +84,9 @@ func boundsOf(metric measure.Metric, run finding.Summary) bounds {
 	run = classOf(metric, run)
 	sampled := samplingBounds(metric.WithoutClass(), interval, run)
 
-	mayBeFilling := interval.Drifts || run.State() == finding.Unjudged
+	// Doubt about whether the means are finite does not touch a percentile.
+	mayBeFilling := interval.Drifts ||
+		(run.State() == finding.Unjudged && (run.Signs.Doubtful || isMeanOfQueues(metric)))
 	growsWithQueues := metric.Definition().InSlots || metric.WithoutClass() == measure.MeanBacklog
 	switch {
 	case mayBeFilling && growsWithQueues:

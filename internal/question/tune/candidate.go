@@ -54,8 +54,16 @@ func (c *candidate) block(by obstacle, distance float64, unmet qualify.Constrain
 }
 
 // blockAsUnstable records a failed test of stability. More backoff of either kind is taken to help.
-func (c *candidate) blockAsUnstable(unmet qualify.Constraint) {
-	c.block(notStable, 1/(1+c.growth+c.window), unmet)
+//
+// Without a last phase, too much backoff does harm as well. If the tail index is what fell short, it leads the way.
+func (c *candidate) blockAsUnstable(test qualify.Outcome) {
+	distance := 1 / (1 + c.growth + c.window)
+	if tail, hasTail := test.Summary.Tail(); hasTail && !tail.Index.Drifts && tail.Index.Mean > 0 {
+		distance = 1 / (1 + tail.Index.Mean)
+	} else if hasTail {
+		distance++ // It does not even work from empty.
+	}
+	c.block(notStable, distance, test.Unmet)
 }
 
 // mayBeRecommended reports whether the candidate is worth a test of stability and a confirming run.

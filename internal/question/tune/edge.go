@@ -170,7 +170,7 @@ func (t *tuner) testStability(ctx context.Context, c *candidate, budget *search.
 	case outcome.Standing == qualify.Meets:
 		c.stability = &outcome
 	default:
-		c.blockAsUnstable(outcome.Unmet)
+		c.blockAsUnstable(outcome)
 	}
 	return nil
 }
@@ -250,7 +250,7 @@ func (t *tuner) correctEdge(ctx context.Context, tested *candidate) error {
 	for _, c := range t.candidates {
 		isBeyondEdge := c.family() == tested.family() && c.lastPhaseFactor() > bracket.Passed.Value
 		if isBeyondEdge && c.mayBeRecommended() && c.stability == nil {
-			c.blockAsUnstable(first.Unmet)
+			c.blockAsUnstable(first)
 		}
 	}
 	if bracket.Passed.Value == 0 {

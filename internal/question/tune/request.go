@@ -52,9 +52,6 @@ func Run(ctx context.Context, request Request) (Result, error) {
 	if err := request.validate(); err != nil {
 		return Result{}, err
 	}
-	if request.keepsInfiniteCutoff() {
-		return newResult(request, findings{}, infiniteCutoffHeadline, []string{infiniteCutoffWarning})
-	}
 	problem, err := newProblem(request)
 	if err != nil {
 		return Result{}, err
@@ -95,7 +92,7 @@ func (r Request) validate() error {
 		return &input.Error{
 			Field:   "cutoff",
 			Value:   fmt.Sprint(network.Cutoff),
-			Allowed: fmt.Sprintf("for tuning, 1 to %d", maxCutoff),
+			Allowed: fmt.Sprintf("for tuning, 1 to %d, or inf", maxCutoff),
 		}
 	}
 	return r.lifespan().Validate()
@@ -103,11 +100,6 @@ func (r Request) validate() error {
 
 func (r Request) lifespan() qualify.Lifespan {
 	return qualify.Lifespan{Slots: r.Lifetime, Risk: r.Risk}
-}
-
-// keepsInfiniteCutoff reports whether a packet could back off without end at every setting.
-func (r Request) keepsInfiniteCutoff() bool {
-	return r.KeepCutoff && r.Network.Cutoff == fastsim.Infinite && r.Network.MaxAttempts == 0
 }
 
 // problem is a request that has been read and found to have a meaning.
@@ -130,14 +122,20 @@ func newProblem(request Request) (problem, error) {
 	if err := request.Objective.validate(network, request.SlotTime); err != nil {
 		return problem{}, err
 	}
+	if request.Lifetime > 0 && network.BacksOffForEver() {
+		return problem{}, &input.Error{
+			Field: "cutoff", Value: "inf",
+			Reason: "has no lifetime that could be timed", Allowed: "a finite one, or without a lifetime",
+		}
+	}
 	return problem{Request: request, space: settings, requirements: requirements}, nil
 }
 
 // saturationDecidesRecovery reports whether each cutoff has one edge of recovery in q, which lies where
 // the saturated throughput falls to the load. That takes a fixed window, and one class of queues that
-// are emptied only by deliveries.
+// are emptied only by deliveries, and whose backoff has a last phase.
 func (p problem) saturationDecidesRecovery() bool {
 	network := p.space.sample()
 	onlyDeliveriesDrain := network.IsUniform() && !network.CanLose() && !network.IsSaturated()
-	return onlyDeliveriesDrain && p.space.freeQ && !p.space.freeWindow
+	return onlyDeliveriesDrain && p.space.freeQ && !p.space.freeWindow && !network.BacksOffForEver()
 }

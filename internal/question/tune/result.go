@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"encoding/json"
 	"math"
 
 	"github.com/alohabench/alohabench/analytic"
@@ -26,7 +27,7 @@ type Result struct {
 	Objective measure.Metric `json:"objective"`
 
 	Q       show.Number      `json:"q"`
-	Cutoff  *int             `json:"cutoff"`
+	Cutoff  *int             `json:"cutoff"` // Also nil if it is infinite.
 	Window  *float64         `json:"window"`
 	Command *string          `json:"simulate_command"`
 	Metrics question.Metrics `json:"metrics"` // Those of FromEmpty.
@@ -86,6 +87,15 @@ type Choice struct {
 	Starves bool            `json:"-"` // The constraint that is Unmet is that no node may starve.
 }
 
+// MarshalJSON writes an infinite cutoff as null.
+func (c Choice) MarshalJSON() ([]byte, error) {
+	type fields Choice
+	return json.Marshal(struct {
+		Cutoff *int `json:"cutoff"`
+		fields
+	}{Cutoff: question.NullUnless(c.Cutoff != fastsim.Infinite, c.Cutoff), fields: fields(c)})
+}
+
 // Method says how the search found the objective of a setting. It is empty if there is no setting.
 type Method string
 
@@ -136,7 +146,7 @@ func newResult(request Request, found findings, answer string, warnings []string
 func (r *Result) addRecommendation(request Request, found findings) {
 	setting := found.recommended
 	r.Q = setting.Q
-	r.Cutoff = &setting.Cutoff
+	r.Cutoff = question.NullUnless(setting.Cutoff != fastsim.Infinite, setting.Cutoff)
 	r.Window = setting.Window
 	typed := request.Origin.Typed
 	r.Command = new(typed.SimulateCommand(setting.Network, request.SlotTime, request.Seed))

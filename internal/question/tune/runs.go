@@ -56,6 +56,7 @@ type judgedRuns struct {
 func newJudgedRuns(p problem) judgedRuns {
 	return judgedRuns{problem: p, judge: &qualify.Judge{
 		Requirements: p.requirements,
+		FiniteMeans:  qualify.MeansThatMatter(p.requirements[:len(p.Require)], p.Objective.Metric),
 		Observe:      p.Objective.Metric.Definition().WithNeededRecords(fastsim.Observe{}),
 		Estimator:    p.Estimator,
 		SlotTime:     p.SlotTime,
@@ -90,7 +91,7 @@ func (r judgedRuns) measure(
 	}
 	// What is left of the filling changes a delay too little to matter in a comparison.
 	isNearEnough := run.willSettle && r.Objective.isDelay() && hasAllButFilled(outcome.Summary)
-	return measurement{Outcome: outcome, settled: outcome.Summary.IsSteady() || isNearEnough}, nil
+	return measurement{Outcome: outcome, settled: outcome.Summary.IsSteadyButForItsMeans() || isNearEnough}, nil
 }
 
 // predict returns the refined model's mean delay in place of a run, if the search needs no other metric

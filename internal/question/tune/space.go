@@ -19,6 +19,8 @@ const (
 	mostDoublings = 29
 	// firstWindow is where the search for a window starts, if the network has none.
 	firstWindow = 4
+	// An infinite cutoff has no last phase, so its growth is that over endlessPhases phases.
+	endlessPhases = 8
 )
 
 // setting is one backoff. It is measured in doublings of a wait, so that a step of a given size
@@ -27,6 +29,14 @@ type setting struct {
 	cutoff int
 	growth float64 // log₂ of the factor 1/q^K by which the wait grows from phase 0 to the last phase
 	window float64 // log₂ of the contention window, if that is being chosen
+}
+
+// phasesOf returns the number of phases over which the growth of a cutoff is measured.
+func phasesOf(cutoff int) float64 {
+	if cutoff == model.Infinite {
+		return endlessPhases
+	}
+	return float64(cutoff)
 }
 
 // lastPhaseFactor returns q^K, by which a node sends less often in the last phase than in phase 0.
@@ -78,19 +88,14 @@ func newSpace(request Request) (space, error) {
 	}
 
 	s.cutoffs = []int{min(givenCutoff, retries)}
+	if givenCutoff == model.Infinite && retries == maxCutoff {
+		s.cutoffs = []int{model.Infinite}
+	}
 	if s.freeCutoff {
 		s.cutoffs = usualCutoffs(retries, s.freeQ)
 	}
 	if err := s.networkAt(s.binaryBackoff(s.cutoffs[0])).Validate(); err != nil {
 		return s, err
-	}
-	if s.sample().BacksOffForEver() {
-		return s, &input.Error{
-			Field:   "cutoff",
-			Value:   "inf",
-			Reason:  "leaves recovery unknown at every setting",
-			Allowed: "a finite one, or with a retry limit",
-		}
 	}
 	if s.freeCutoff && s.freeQ && retries == maxCutoff {
 		s.cutoffs = fitToCrowd(s.cutoffs, contenders(s.sample()))
@@ -149,7 +154,7 @@ func (s space) mostRetries() int {
 func nothingToChoose(retries, cutoff int) error {
 	refusal := &input.Error{
 		Field:   "cutoff",
-		Value:   strconv.Itoa(cutoff),
+		Value:   CutoffText(cutoff),
 		Reason:  "leaves nothing to choose, as q is fixed too",
 		Allowed: "without one of the two, or with the window auto",
 	}
@@ -203,7 +208,7 @@ func contenders(network model.Model) float64 {
 
 // binaryBackoff returns the setting of a cutoff with q = 1/2, and with the network's own window.
 func (s space) binaryBackoff(cutoff int) setting {
-	binary := setting{cutoff: cutoff, growth: float64(cutoff)}
+	binary := setting{cutoff: cutoff, growth: phasesOf(cutoff)}
 	if s.freeWindow {
 		window := cmp.Or(s.classes[s.tuned[0]].ContentionWindow, firstWindow)
 		binary.window = math.Log2(float64(window))
@@ -220,7 +225,10 @@ func (s space) sample() model.Model {
 // under one attempt on each channel. A retry limit thins a backlog by itself, so binary backoff will then do.
 func (s space) firstGuess(cutoff int) setting {
 	guess := s.binaryBackoff(cutoff)
-	if s.classes[s.tuned[0]].MaxAttempts == 0 {
+	switch {
+	case cutoff == model.Infinite:
+		guess.growth = -endlessPhases * math.Log2(1-1/math.E) // This q carries the most among many nodes.
+	case s.classes[s.tuned[0]].MaxAttempts == 0:
 		guess.growth = max(1, math.Ceil(math.Log2(contenders(s.sample())))+1)
 	}
 	return guess
@@ -269,7 +277,7 @@ func (s space) networkAt(to setting) fastsim.Network {
 			class.Cutoff = to.cutoff
 		}
 		if s.freeQ {
-			class.Q = roundDown(min(maxQ, math.Exp2(-to.growth/float64(to.cutoff))), to.cutoff)
+			class.Q = roundDown(min(maxQ, math.Exp2(-to.growth/phasesOf(to.cutoff))), to.cutoff)
 		}
 	}
 	if s.whole.Classes.IsEmpty() {
@@ -284,7 +292,7 @@ func (s space) isValid(at setting) bool { return s.networkAt(at).Validate() == n
 // roundDown keeps the digits of q that matter at a cutoff. Rounding down errs on the side of recovery.
 func roundDown(q float64, cutoff int) float64 {
 	digits := 3
-	if cutoff > 4 {
+	if cutoff > 4 && cutoff != model.Infinite {
 		digits = 4 // The last phase magnifies an error in q by the cutoff.
 	}
 	// A q that is round already must survive its trip through a logarithm.

@@ -15,13 +15,6 @@ import (
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
-const (
-	infiniteCutoffHeadline = "No recommendation: an infinite cutoff has no mean delay to rely on."
-	infiniteCutoffWarning  = "A packet that goes one phase deeper waits 1/q times as long, so the mean delay is " +
-		"infinite once deep phases collide with probability q², and cannot be measured well from q⁴. " +
-		"Nor can any run tell whether the network recovers. Choose a finite cutoff."
-)
-
 // narrator puts the findings of a search into sentences.
 type narrator struct {
 	problem
@@ -39,6 +32,8 @@ func (n narrator) headline() string {
 		return fmt.Sprintf("No recommendation: none of the %d settings that were tried qualifies.", n.settingsTried)
 	case !n.confirmed:
 		return "NOT CONFIRMED: the best found is " + n.spell(n.recommended.Network)
+	case n.fromEmpty.HasInfiniteMeanDelay():
+		return "Use " + n.spell(n.recommended.Network) + ", if an infinite mean delay will do"
 	case n.fromEmpty.KnownNotToRecover():
 		return "Use " + n.spell(n.recommended.Network) + ", if no burst or outage builds a backlog"
 	}
@@ -50,22 +45,22 @@ func (n narrator) headline() string {
 func (n narrator) spell(network fastsim.Network) string {
 	hasClasses := !network.Classes.IsEmpty()
 	var words []string
-	add := func(name string, value float64) {
+	add := func(name, value string) {
 		if hasClasses {
-			words = append(words, name+"="+show.Exact(value))
+			words = append(words, name+"="+value)
 		} else {
-			words = append(words, "--"+name+" "+show.Exact(value))
+			words = append(words, "--"+name+" "+value)
 		}
 	}
 	class := n.space.tunedClassOf(network)
 	if class.Q > 0 && class.Cutoff > 0 && (n.space.freeQ || !hasClasses) {
-		add("q", class.Q)
+		add("q", show.Exact(class.Q))
 	}
 	if network.MaxAttempts != 1 && (n.space.freeCutoff || !hasClasses) {
-		add("cutoff", float64(class.Cutoff))
+		add("cutoff", CutoffText(class.Cutoff))
 	}
 	if n.space.freeWindow {
-		add("window", float64(class.ContentionWindow))
+		add("window", show.Exact(float64(class.ContentionWindow)))
 	}
 
 	text := strings.Join(words, " ")
@@ -137,6 +132,8 @@ func (n narrator) describeMiss() string {
 			qualify.Echo(n.requirements[i], n.SlotTime), metric, formatMetric(metric, run))
 	case qualify.Recovery:
 		return "meets the requirements, but was not shown to recover from a backlog with the safety margin"
+	case qualify.FiniteMean:
+		return "recovers, but was not shown to have a finite mean delay. A percentile of delay can be minimized instead"
 	case qualify.Lifetime:
 		return "meets the requirements, but was not shown to last long enough"
 	case qualify.Starvation:
@@ -193,6 +190,14 @@ func (n narrator) describeOverload(capacity float64) string {
 		sentence += ", and only as q shrinks and delay soars"
 	}
 	return sentence + "."
+}
+
+// CutoffText spells a cutoff as its flag takes it.
+func CutoffText(cutoff int) string {
+	if cutoff == fastsim.Infinite {
+		return "inf"
+	}
+	return strconv.Itoa(cutoff)
 }
 
 func listOf(cutoffs []int) string {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -116,7 +115,7 @@ func writeTunedCutoffs(p *Page, r tune.Result) {
 		cell    func(tune.Choice) string
 		hidden  bool
 	}{
-		{heading: "cutoff", cell: func(c tune.Choice) string { return strconv.Itoa(c.Cutoff) }},
+		{heading: "cutoff", cell: func(c tune.Choice) string { return tune.CutoffText(c.Cutoff) }},
 		{heading: "best q", cell: func(c tune.Choice) string { return tunedQ(r, c) }},
 		{heading: "window", cell: tunedWindow, hidden: r.KeptWindow > 0},
 		{heading: "saturated throughput", cell: tunedCapacity, hidden: anyMisses},

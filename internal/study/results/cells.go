@@ -26,7 +26,9 @@ var (
 )
 
 // otherNumberColumns are the columns of numbers that are read, beside the parameters and the metrics.
-var otherNumberColumns = []string{sweep.SlotSecondsColumn, "replications", "collapsed_replications"}
+var otherNumberColumns = []string{
+	sweep.SlotSecondsColumn, sweep.TailIndexColumn, "replications", "collapsed_replications",
+}
 
 // decimalMark is the character between the whole part of a number and its fraction.
 type decimalMark string

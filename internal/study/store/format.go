@@ -152,6 +152,7 @@ const (
 	DecideCommand              // the command that would decide an uncertain verdict
 	Classes                    // the parameters and the metrics of each class
 	ClassMetrics               // further metrics of each class
+	Tail                       // the tail index, which only a backoff with no last phase has
 )
 
 // ColumnGroup is some neighbouring columns of results.csv.
@@ -184,7 +185,7 @@ func TableLayout(kind model.Kind) []ColumnGroup {
 		{Topic: Verdict}, {Topic: Params, From: 3, To: 3}, {Topic: Metrics, From: 3, To: 3},
 		{Topic: Collapsed}, {Topic: DecideCommand}, {Topic: Classes, From: 1, To: 3},
 
-		{Topic: Metrics, From: 4, To: 4}, {Topic: ClassMetrics, From: 4, To: 4},
+		{Topic: Metrics, From: 4, To: 4}, {Topic: ClassMetrics, From: 4, To: 4}, {Topic: Tail},
 	}
 }
 

@@ -35,7 +35,8 @@ const (
 
 // caveatTexts complete a sentence that begins "3 of 8 points".
 var caveatTexts = [caveatKinds]string{
-	neverRecovers: "do not recover from a backlog; the collapse_command column has the aloha collapse command for each",
+	neverRecovers: "do not recover from a backlog; the collapse_command column has the aloha collapse command " +
+		"for each that has a last phase",
 	notStationary: "were not stationary; see the state column",
 	notDrained:    "did not drain; see the state and packets_left columns",
 	recoveryUndecided: "are not known to recover from a backlog; " +

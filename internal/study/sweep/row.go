@@ -37,6 +37,9 @@ const (
 // SlotSecondsColumn is there if the study has a slot time.
 const SlotSecondsColumn = "slot_seconds"
 
+// TailIndexColumn has the index of the service time's tail, where the backoff has no last phase.
+const TailIndexColumn = "tail_index"
+
 const worstClassColumn = "worst_class"
 
 // HoldsUsersText reports whether a column has names, formulas or rules, which [usertext.Cell] has marked.
@@ -180,6 +183,8 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 		r.addClasses(group.From, group.To)
 	case store.ClassMetrics:
 		r.addClassMetrics(group.From, group.To)
+	case store.Tail:
+		r.addTailIndex()
 	}
 }
 
@@ -238,6 +243,14 @@ func (r *rowBuilder) addRecovery() {
 		command = param.Typed{}.CollapseCommand(summary.Config.Network, summary.SlotTime)
 	}
 	r.addText("collapse_command", command)
+}
+
+// addTailIndex adds the tail index with its interval. Logarithms go into it, so its last digits are dropped.
+func (r *rowBuilder) addTailIndex() {
+	index := r.summary.TailIndex()
+	r.addRounded(TailIndexColumn, index.Mean)
+	r.addRounded(TailIndexColumn+"_low", index.Low)
+	r.addRounded(TailIndexColumn+"_high", index.High)
 }
 
 // addCollapsed describes the replications that collapsed, which the metrics of a split point leave out.
