@@ -132,16 +132,19 @@ func TestAnErrorOfTwoInAThousandIsFound(t *testing.T) {
 }
 
 func TestAMetricThatCannotBeReliedOnDecidesNothing(t *testing.T) {
-	for network, want := range map[string]string{
-		"load = 0.6\nq = 0.1": "mean_backlog drifts",
-		"load = 0.1\nq = 0.1\nstart = ['saturated', 'empty']": "a saturated network has no mean_backlog",
-	} {
-		report, err := testClaims(t, "nodes = 10\ncutoff = 1\n"+network+"\n[[claim]]\nformula = 'mean_backlog >= 0'")
-		require.NoError(t, err)
-		assert.Equal(t, verify.Undecided, report.Claims[0].Verdict)
-		assert.Contains(t, report.Claims[0].Checks[0].Note, want)
-		assert.False(t, report.Passed())
-	}
+	const rest = "\nnodes = 10\ncutoff = 1\nq = 0.1\n[[claim]]\nformula = 'mean_backlog >= 0'"
+	report, err := testClaims(t, "load = 0.6"+rest)
+	require.NoError(t, err)
+	assert.Equal(t, verify.Undecided, report.Claims[0].Verdict)
+	assert.Contains(t, report.Claims[0].Checks[0].Note, "mean_backlog drifts")
+	assert.False(t, report.Passed())
+
+	// The claim is refused only if no point has the metric.
+	_, err = testClaims(t, "load = 0.1\nstart = 'saturated'"+rest)
+	require.ErrorContains(t, err, "the network has no mean_backlog")
+	report, err = testClaims(t, "load = 0.1\nstart = ['saturated', 'empty']"+rest)
+	require.NoError(t, err)
+	assert.Contains(t, report.Claims[0].Checks[0].Note, "a saturated network has no mean_backlog")
 }
 
 func TestAMistakeIsPutInTermsOfTheFile(t *testing.T) {
