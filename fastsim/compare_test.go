@@ -123,6 +123,17 @@ func samplesOf(config fastsim.Config, replications []fastsim.Counts) samples {
 	return all
 }
 
+// means has the estimated mean of each statistic.
+type means map[string]infer.Estimate
+
+func (s samples) means() means {
+	estimated := means{}
+	for name, values := range s {
+		estimated[name] = infer.Mean(values)
+	}
+	return estimated
+}
+
 func runEngine(t *testing.T, config fastsim.Config, replications int) []fastsim.Counts {
 	t.Helper()
 	counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: replications})
@@ -173,23 +184,23 @@ func compareRandomRunsWithPlain(t *testing.T, runs *rapid.Generator[fastsim.Conf
 }
 
 // compareWithPlain runs a configuration in both simulators, and fails r unless they agree. r may be t itself. It
-// returns what compareSamples does.
+// returns what compareMeans does.
 func compareWithPlain(t *testing.T, r rapid.TB, config fastsim.Config, p precision) float64 {
 	t.Helper()
 	p = p.forThisRun()
-	got := samplesOf(config, runEngine(t, config, p.replications))
-	want := samplesOf(config, runPlain(t, config, p.replications))
-	return compareSamples(r, config, got, want, p.halfWidth)
+	got := samplesOf(config, runEngine(t, config, p.replications)).means()
+	want := samplesOf(config, runPlain(t, config, p.replications)).means()
+	return compareMeans(r, config, got, want, p.halfWidth)
 }
 
-// compareSamples requires the interval of each statistic's difference to contain 0. A wide interval would contain 0
+// compareMeans requires the interval of each statistic's difference to contain 0. A wide interval would contain 0
 // whatever the engine did, so the half-width for the attempts, which every run has, must be at most halfWidth of their
 // number. It returns that share.
-func compareSamples(t rapid.TB, config fastsim.Config, got, want samples, halfWidth float64) (share float64) {
+func compareMeans(t rapid.TB, config fastsim.Config, got, want means, halfWidth float64) (share float64) {
 	const comparisonAlpha = alpha / 10
 	for name := range got {
-		reference := infer.Mean(want[name])
-		difference := infer.Difference(infer.Mean(got[name]), reference)
+		reference := want[name]
+		difference := infer.Difference(got[name], reference)
 		width := difference.HalfWidth(comparisonAlpha)
 		require.LessOrEqual(t, math.Abs(difference.Mean), width+roundingSlack(config, name, reference.Mean), name)
 		if name == "attempts" {

@@ -1,15 +1,10 @@
 package fastsim_test
 
 import (
-	"encoding/json"
-	"flag"
 	"fmt"
-	"os"
-	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/verify/estimate"
@@ -26,7 +21,7 @@ func TestEveryFeatureAgreesWithPlainSimulator(t *testing.T) {
 // The coins engine chooses its method after each stretch, and the end of a window ends a stretch.
 func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 	t.Parallel()
-	for _, config := range []fastsim.Config{
+	for i, config := range []fastsim.Config{
 		{Network: fastsim.Network{Nodes: 3, Load: 0.35, Q: 0.3, Cutoff: 1}},
 		{Network: fastsim.Network{Nodes: 2, Load: 2, Q: 0.1, Cutoff: 1}},
 		{Network: fastsim.Network{Nodes: 30, Load: 0.3, Q: 0.2, Cutoff: 1}, Start: fastsim.Start{Backlog: 3}},
@@ -64,16 +59,12 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 		config.Warmup = 200
 		config.Slots = 2400
 		config.Windows = 2
-		compareWithPlain(t, t, config, precision{replications: 2000, shortReplications: 50, halfWidth: 0.05})
+		p := precision{replications: 2000, shortReplications: 50, halfWidth: 0.05}.forThisRun()
+		compareWithStoredPlain(t, fmt.Sprint("stepping_", i), config, p.replications, p.halfWidth)
 	}
 }
 
-var renew = flag.Bool("renew", false, "run the plain simulator on the large networks, and store its samples")
-
 // Past 32,768 nodes the slotted engine shares its stations, and the longest waits go beyond its wheel's ring.
-//
-// The plain simulator visits every node in every slot, which takes it many seconds at this size. So its samples are
-// stored, like the other reference results. With -full it is run, and with -renew its samples are also stored again.
 func TestALargeNetworkAgreesWithPlainSimulator(t *testing.T) {
 	t.Parallel()
 	const replications = 12
@@ -82,23 +73,7 @@ func TestALargeNetworkAgreesWithPlainSimulator(t *testing.T) {
 		"coins":   {Nodes: 33_000, Load: 0.3, Q: 1e-4, Cutoff: 1, Wait: 5},
 	} {
 		config := fastsim.Config{Network: network, Warmup: 500, Slots: 4000, Observe: fastsim.Observe{Delays: true}}
-		path := filepath.Join("testdata", "plain_large_"+name+".json")
-		var want samples
-		if *full || *renew {
-			want = samplesOf(config, runPlain(t, config, replications))
-		} else {
-			stored, err := os.ReadFile(path)
-			require.NoError(t, err)
-			require.NoError(t, json.Unmarshal(stored, &want))
-		}
-		if *renew {
-			stored, err := json.Marshal(want)
-			require.NoError(t, err)
-			require.NoError(t, os.WriteFile(path, append(stored, '\n'), 0o600))
-		}
-		got := samplesOf(config, runEngine(t, config, replications))
-		require.Len(t, want, len(got), "the statistics have changed; use -renew")
-		compareSamples(t, config, got, want, 0.15)
+		compareWithStoredPlain(t, "large_"+name, config, replications, 0.15)
 	}
 }
 
