@@ -8,6 +8,7 @@
 //  2. An [Experiment] repeats the outage in independent replications. Each warms up, loses its receiver, and
 //     is then followed until its backlog is back at a level, or package regime finds that it has collapsed,
 //     or its budget ends. A replication whose budget ends is undecided, and never counts as collapsed.
+//     Where packets can be lost, the first collapses are followed further, in case they end by chance (patience.go).
 //  3. If the network is known not to recover from a deep backlog, a bisection finds the longest outage that it
 //     survives every time. Fresh outages of that length then bound the chance of survival.
 //

@@ -30,6 +30,9 @@ type Experiment struct {
 	// UsualBacklog is the mean backlog with no outage. A network that may collapse must come back to that
 	// too, since a backlog at a higher Level may already be past the point of no return.
 	UsualBacklog int64
+
+	// isPatient means that a jam which wavers is followed to the end of the budget, however long it has lasted.
+	isPatient bool
 }
 
 // RunOptions says how replications are run.
@@ -40,8 +43,15 @@ type RunOptions struct {
 
 // Sample runs a number of replications, on consecutive random streams.
 func (e Experiment) Sample(ctx context.Context, options RunOptions, firstStream, count int) (Fates, error) {
+	return e.sampleStreams(ctx, options, count, func(index int) int { return firstStream + index })
+}
+
+// sampleStreams runs a number of replications, each on the random stream that a function gives for its index.
+func (e Experiment) sampleStreams(
+	ctx context.Context, options RunOptions, count int, streamOf func(index int) int,
+) (Fates, error) {
 	run := func(ctx context.Context, own *replication, index int) (fate, error) {
-		return own.run(ctx, firstStream+index)
+		return own.run(ctx, streamOf(index))
 	}
 	var fates Fates
 	err := replicate(ctx, e, options, count, run, func(_ int, one fate) { fates.add(one) })

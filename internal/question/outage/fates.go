@@ -17,11 +17,15 @@ type fate struct {
 	slots  float64 // from the end of the outage until the level was reached, or the replication was given up
 	lost   []int64 // packets, from the start of the outage until then: in the whole network, then in each class
 	work   float64 // in events
+	// wavered means that a jam had lasted, and was followed further because it might end by chance.
+	wavered bool
 }
 
 // Fates sums up some replications of one outage.
 type Fates struct {
 	Recovered, Collapsed, Undecided int
+	// Lingered counts those of the recovered that were first in a lasting jam, which ended by chance.
+	Lingered int
 
 	// Time is the slots from the end of the outage to recovery. Time, Longest and Lost leave out the
 	// replications that collapsed, and take those that are undecided as far as they ran.
@@ -50,6 +54,9 @@ func (f *Fates) add(one fate) {
 	switch one.ending {
 	case recovered:
 		f.Recovered++
+		if one.wavered {
+			f.Lingered++
+		}
 		f.addTimeAndLosses(one)
 	case undecided:
 		f.Undecided++

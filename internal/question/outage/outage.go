@@ -80,13 +80,18 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result.Fates, err = r.sampleReported(ctx, result.Experiment, options)
+	hasty, err := r.sampleReported(ctx, result.Experiment, options)
+	if err != nil {
+		return Result{}, err
+	}
+	result.Fates, err = result.confirmCollapses(ctx, options, hasty, r.Replications > 0)
 	if err != nil {
 		return Result{}, err
 	}
 	if result.MayCollapse {
+		// An outage that leaves a lasting jam does not count as survived, even if that jam ends by chance.
 		outages := simulatedOutages{experiment: result.Experiment, options: options}
-		result.Survives, err = findLongestSurvived(ctx, outages, r.OutageSlots, result.Fates)
+		result.Survives, err = findLongestSurvived(ctx, outages, r.OutageSlots, hasty)
 	}
 	return result, err
 }

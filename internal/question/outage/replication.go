@@ -103,6 +103,7 @@ type wayBack struct {
 	counted   fastsim.Counts // since the start of the outage
 	slotsLeft int64
 	workLeft  *search.Budget
+	wavered   bool // a jam has lasted, but may yet end by chance
 }
 
 // newWayBack starts the way back, given the counts and the work of the outage.
@@ -138,6 +139,7 @@ func (w *wayBack) follow(ctx context.Context) (fate, error) {
 	if end == recovered && w.MayCollapse && w.UsualBacklog < w.Level {
 		outcome.ending, err = w.waitFor(ctx, w.UsualBacklog)
 	}
+	outcome.wavered = w.wavered
 	return outcome, err
 }
 
@@ -151,22 +153,34 @@ func (w *wayBack) waitFor(ctx context.Context, level int64) (ending, error) {
 		Growth: windowGrowth,
 	}
 	_, err := windows.Run(ctx, func(slots float64) (search.Look, error) {
-		if w.slotsLeft <= 0 || w.workLeft.IsSpent() {
+		if w.isOutOfBudget() {
 			return search.Look{Decided: true}, nil
 		}
-		window, reached, err := w.walk(ctx, level, min(int64(slots), w.slotsLeft), w.workLeft)
-		if err != nil {
-			return search.Look{}, err
-		}
-		w.counted = followedBy(w.counted, window)
-		w.slotsLeft -= window.Slots
+		window, reached, err := w.walkOn(ctx, level, int64(slots))
 		switch {
+		case err != nil:
+			return search.Look{}, err
 		case reached:
 			end = recovered
-		case w.MayCollapse && w.watch.HasCollapsed(window):
-			end = collapsed
+			return search.Look{Decided: true}, nil
+		case !w.MayCollapse || !w.watch.HasCollapsed(window):
+			return search.Look{}, nil
 		}
-		return search.Look{Decided: end != undecided}, nil
+		if w.isPatient && !w.wavered {
+			w.wavered, err = w.wavers(ctx, window, level)
+		}
+		end = collapsed // A jam that wavers stays a collapse, unless it ends within the budget.
+		return search.Look{Decided: !w.wavered}, err
 	})
 	return end, err
+}
+
+func (w *wayBack) isOutOfBudget() bool { return w.slotsLeft <= 0 || w.workLeft.IsSpent() }
+
+// walkOn simulates until the backlog is at most a level, or some slots have passed, or the budget ends.
+func (w *wayBack) walkOn(ctx context.Context, level, slots int64) (window fastsim.Counts, reached bool, err error) {
+	window, reached, err = w.walk(ctx, level, min(slots, w.slotsLeft), w.workLeft)
+	w.counted = followedBy(w.counted, window)
+	w.slotsLeft -= window.Slots
+	return window, reached, err
 }

@@ -117,3 +117,52 @@ func TestALongOutageIsFatalAndAShortOneIsNotWithAnyWorkers(t *testing.T) {
 		assert.Equal(t, alone, shared, slots)
 	}
 }
+
+// jammingEngine is a network of ten nodes with buffers of ten. From the end of an outage it is jammed for some slots,
+// with a backlog of 100 that dips by some packets in every thousandth slot.
+type jammingEngine struct {
+	jamSlots, dip int64
+	slot          int64
+}
+
+func (j *jammingEngine) Begin(int)    { j.slot = 0 }
+func (j *jammingEngine) SetDown(bool) { j.slot = 0 }
+
+func (j *jammingEngine) Walk(_ context.Context, level, slots int64) (counts fastsim.Counts, reached bool, err error) {
+	for counts.Slots < slots && !reached {
+		j.slot++
+		counts.Backlog = 100
+		if j.slot > j.jamSlots {
+			counts.Backlog = 0
+		} else if j.slot%1000 == 0 {
+			counts.Backlog -= j.dip
+		}
+		counts.Slots++
+		counts.Arrivals++
+		counts.Losses++
+		counts.Attempts += fluidNodes / 2
+		counts.BusySlots += fluidNodes
+		counts.PacketSlots += float64(counts.Backlog)
+		reached = counts.Backlog <= level
+	}
+	return counts, reached, nil
+}
+
+func TestPatienceFollowsOnlyAJamThatWavers(t *testing.T) {
+	network := model.OfNetwork(fastsim.Network{Nodes: fluidNodes, Load: 1, Q: 0.5, Cutoff: 1, Buffer: 10})
+	for name, c := range map[string]struct {
+		engine    jammingEngine
+		isPatient bool
+		want      ending
+	}{
+		"without patience":        {jammingEngine{jamSlots: 5e5, dip: 20}, false, collapsed},
+		"it ends by chance":       {jammingEngine{jamSlots: 5e5, dip: 20}, true, recovered},
+		"it is firm":              {jammingEngine{jamSlots: 5e5, dip: 5}, true, collapsed},
+		"it outlives the budget ": {jammingEngine{jamSlots: 2e6, dip: 20}, true, collapsed},
+	} {
+		experiment := Experiment{OutageSlots: 10, Budget: 1e6, MayCollapse: true, isPatient: c.isPatient}
+		got, err := newReplication(experiment, network, &c.engine, nil).run(t.Context(), 0)
+		require.NoError(t, err, name)
+		assert.Equal(t, c.want, got.ending, name)
+	}
+}

@@ -30,7 +30,7 @@ type Verdict = finding.Verdict
 // The verdicts on an outage.
 const (
 	Recovers      Verdict = "recovers"        // from every outage that was simulated, or from any backlog
-	MayNotRecover Verdict = "may_not_recover" // some outages were fatal or undecided, or there were too few
+	MayNotRecover Verdict = "may_not_recover" // some outages were fatal, undecided or left a long jam, or too few
 	NeverRecovers Verdict = "never_recovers"  // every outage was fatal, or the network fails without one
 )
 
@@ -41,7 +41,7 @@ const nearlyAlways = 0.9
 // replications that all ended the same way.
 func (r Result) Verdict() Verdict {
 	allCollapsed := r.Collapsed == r.Count() && r.Count() >= fewestReplications
-	allRecovered := r.Recovered == r.Count() && r.recoveriesAreEnough()
+	allRecovered := r.Recovered == r.Count() && r.Lingered == 0 && r.recoveriesAreEnough()
 	switch {
 	case !r.HasWorkingState(), allCollapsed:
 		return NeverRecovers

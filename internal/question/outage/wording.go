@@ -60,6 +60,8 @@ func (r Result) describeEvidence() string {
 		return "it fails even with no outage"
 	case r.Collapsed > 0:
 		return "it collapsed after " + outOfAll(r.Collapsed)
+	case r.Lingered > 0:
+		return "it was jammed for long after " + outOfAll(r.Lingered)
 	case r.Undecided > 0 && r.Working.KnownToRecover():
 		return "in the end, but that takes over " + r.timeText(r.Time.Estimate().Mean)
 	case r.Undecided > 0:
@@ -113,6 +115,9 @@ func (r Result) describeRecoveries() string {
 
 // describeJams keeps a collapse from being read as final, in a network where dropping packets could yet end it.
 func (r Result) describeJams() string {
+	if r.Lingered > 0 {
+		return fmt.Sprintf("Its jams end only by chance; %d did, the last after %s.", r.Lingered, r.timeText(r.Longest))
+	}
 	hasBoundedBacklog := func(class model.Class) bool { return class.CanLose() || class.IsSaturated() }
 	if r.Collapsed == 0 || !r.Working.Model().EveryClass(hasBoundedBacklog) {
 		return ""
