@@ -13,8 +13,8 @@ import (
 )
 
 // A pilot run chooses the length of a run, because stopping when an interval looks narrow favours
-// intervals that are too narrow. This file has the only two exceptions, both for a precision that
-// the user asked for, and both of too little effect to matter.
+// intervals that are too narrow. This file has two exceptions, both for a precision that the user
+// asked for, and both of too little effect to matter. The only other is in doubt.go.
 
 const (
 	// mostRunsForPrecision bounds the runs that are made for one precision. The length that a pilot

@@ -120,7 +120,11 @@ func (r Request) Measure(ctx context.Context) (finding.Summary, error) {
 	if err != nil {
 		return finding.Summary{}, err
 	}
-	return trafficOf(r.Config).measure(ctx, r, planned)
+	summary, err := trafficOf(r.Config).measure(ctx, r, planned)
+	if err != nil {
+		return finding.Summary{}, err
+	}
+	return r.settleDoubtfulLoss(ctx, planned, summary)
 }
 
 // Plan chooses the lengths and the replications that the request leaves open.

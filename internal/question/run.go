@@ -96,9 +96,10 @@ func TailIndexOf(summary finding.Summary) *Interval {
 }
 
 // CollapseCommand returns the command that says how long a network lasts. It returns nil unless the
-// network is known not to recover, and has a last phase, without which no lifetime can be timed.
+// network can collapse, is known not to recover, and has a last phase, without which no lifetime can be timed.
 func CollapseCommand(typed param.Typed, network fastsim.Network, slotTime time.Duration, recovers *bool) *string {
-	if recovers == nil || *recovers || model.OfNetwork(network).BacksOffForEver() {
+	parsed := model.OfNetwork(network)
+	if recovers == nil || *recovers || parsed.BacksOffForEver() || parsed.HasNoSlotToSpare() {
 		return nil
 	}
 	return new(typed.CollapseCommand(network, slotTime))

@@ -82,13 +82,35 @@ func (m Model) EndsEmpty() bool {
 	})
 }
 
-// Deadlocks reports whether nodes that collide once will go on colliding for ever. They then retry
-// in step, and neither the receiver nor a retry limit can part them.
+// HasNoSlotToSpare reports whether every node gets a packet in every slot, and delivers it in that slot.
+// Such a network never builds up a backlog, and could never work one off.
+func (m Model) HasNoSlotToSpare() bool {
+	// A buffer of one packet has no room for a backlog beside the packet that is being sent.
+	isFull := m.Traffic.Load >= float64(m.Nodes) && m.Buffer != 1 && !m.IsSaturated()
+	return isFull && m.IsUniform() && m.EndsEmpty() && !m.CanFail()
+}
+
+// Deadlocks reports whether nodes that collide in their last phase will go on colliding for ever. They then
+// retry in step, and neither the receiver nor a retry limit can part them. A Wait or a duty cycle holds
+// each of them up for the same time. It leaves gaps for other nodes, until those are caught up in turn.
+// A network with classes must be asked class by class.
 func (m Model) Deadlocks() bool {
-	// Without slots a window gives a random wait, and a Wait lets other packets through meanwhile.
-	retryInStep := m.Access != Unslotted && m.RetriesInStep() && m.Backoff.Wait == 0
 	alwaysCollide := m.Receiver.Channels == 1 && !m.Receiver.SurvivesOverlap()
-	return m.IsUniform() && m.Nodes > 1 && retryInStep && alwaysCollide && m.MaxAttempts == 0
+	return m.Classes == nil && m.Nodes > 1 && m.endsWithoutRandomWait() && alwaysCollide && m.MaxAttempts == 0
+}
+
+// endsWithoutRandomWait reports whether the backoff of the last phase takes a fixed time.
+func (c Class) endsWithoutRandomWait() bool {
+	b := c.Backoff
+	// Without slots, every window but one of 0 gives a random wait.
+	isContinuousWindow := c.Access == Unslotted && b.Window > 0
+	switch {
+	case b.Rule == nil:
+		return c.RetriesInStep() && !isContinuousWindow
+	case isContinuousWindow:
+		return b.Rule[b.Cutoff] == 0
+	}
+	return b.Rule[b.Cutoff] == 1
 }
 
 // RetriesInStep reports whether packets that have collided retry after a fixed time, and so stay together.

@@ -30,8 +30,19 @@ func TestWhatCanHappenInANetwork(t *testing.T) {
 		},
 		"deadlocks": {
 			Model.Deadlocks,
-			[]string{few + "send-rule=1", few + "window=1 q=0.9 cutoff=3"},
-			[]string{few + "window=1 q=0.9 cutoff=4", few + "send-rule=1 channels=2", few + "send-rule=1 retry-limit=2"},
+			[]string{
+				few + "send-rule=1", few + "window=1 q=0.9 cutoff=3", few + "send-rule=1 wait=3", few + "window-rule=8,1",
+				few + "window-rule=0 airtime=1", few + "send-rule=1 airtime=1 duty-cycle=1%",
+			},
+			[]string{
+				few + "window=1 q=0.9 cutoff=4", few + "send-rule=1 channels=2", few + "send-rule=1 retry-limit=2",
+				few + "window-rule=1,8", few + "window-rule=1 airtime=1", few + "window=1 cutoff=0 airtime=1",
+			},
+		},
+		"has no slot to spare": {
+			Model.HasNoSlotToSpare,
+			[]string{"nodes=1 load=1 q=0.5 cutoff=1", "nodes=2 load=2 q=0.5 cutoff=1 decode=2 buffer=4"},
+			[]string{"nodes=1 load=0.99 q=0.5 cutoff=1", "nodes=2 load=2 retry-limit=0", "nodes=1 load=1 send-rule=0.5"},
 		},
 		"outruns its duty cycle": {
 			Model.OutrunsDutyCycle,
@@ -78,6 +89,10 @@ func TestTheScalesOfANetwork(t *testing.T) {
 	assert.Equal(t, 6, m.CrowdedPhase(), "100 nodes send 100/64 packets a slot in phase 6, and 100/128 in phase 7")
 	assert.InDelta(t, 1+2+4+8+16+32+64+128+256+256, m.PacketLife(), 0)
 	assert.InDelta(t, 20.0/4, m.TimerRepeats(20*1000), 0)
+
+	// Two packets that met meet again with a chance of 1/4, and then of 1/8.
+	retrying := steadyPoint(t, "nodes=100 load=0.1 window=2 q=1/2 cutoff=2 retry-limit=2 traffic=periodic").Model()
+	assert.InDelta(t, 640.0/4/8, retrying.LossRepeats(640*1000, 0), 1e-9)
 
 	pure := steadyPoint(t, "nodes=5 load=0.1 retry-limit=0 access=unslotted airtime=2 channels=8").Model()
 	assert.InDelta(t, 8.0/(2*2), pure.PeakAttemptRate(), 0)

@@ -15,6 +15,38 @@ func (c Class) TimerRepeats(slots int64) float64 {
 	return max(1, periods/max(1, c.Traffic.Jitter))
 }
 
+// LossRepeats is [Class.TimerRepeats] for the losses that a meeting of timers causes. The meeting comes back
+// in every period, but a random backoff parts the packets, so only a share of the meetings ends in a loss.
+// Attempts also fail with some chance for other reasons. The result is never below 1.
+func (c Class) LossRepeats(slots int64, failureProb float64) float64 {
+	var lossProb float64
+	if c.MaxAttempts > 0 {
+		lossProb = c.allRetriesFailProb(failureProb)
+	}
+	if c.Buffer > 0 {
+		// The buffer overflows if a retry takes as many periods as it has room for. This is Markov's inequality.
+		lossProb += c.AttemptSlots(1) / (float64(c.Buffer) * c.Period())
+	}
+	return max(1, c.TimerRepeats(slots)*min(1, lossProb))
+}
+
+// allRetriesFailProb returns the chance that a packet which has met another is dropped at the retry limit.
+// A retry fails if the two meet again, or with some chance for another reason.
+func (c Class) allRetriesFailProb(failureProb float64) float64 {
+	const mostRetriesCounted = 100 // To leave the others out can only raise the result.
+	vulnerableSlots := 1.0
+	if c.Access == Unslotted {
+		vulnerableSlots = 2 * c.Airtime
+	}
+	allFail := 1.0
+	for retry := 1; retry < min(c.MaxAttempts, mostRetriesCounted); retry++ {
+		// Two nodes draw the same slot once in W times from a window W, and once in 2/s − 1 with a coin s.
+		spread := 2*c.Backoff.meanSlotsToSend(min(retry, c.Backoff.Cutoff)) - 1
+		allFail *= min(1, vulnerableSlots/spread+failureProb)
+	}
+	return allFail
+}
+
 // JamSpread returns over how many slots the attempts of a jam are spread, if each packet retries once
 // in a cycle of some slots. The packets of a burst that retry in step stay as bunched as they came.
 func (c Class) JamSpread(cycle float64) float64 {

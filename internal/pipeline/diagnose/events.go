@@ -99,7 +99,7 @@ func (r run) fewFailures() shortage {
 
 func (r run) fewLosses() shortage {
 	canOverflow := r.model.Buffer > 0 && !r.model.IsSaturated()
-	losses := r.distinctEvents("losses", float64(r.total.Losses))
+	losses := r.distinctLosses()
 	if (canOverflow || r.model.MaxAttempts > 0) && losses.Count < FewEvents {
 		return shortage{events: losses, metrics: []measure.Metric{measure.LossFraction, measure.UnheardNodes}}
 	}
@@ -111,7 +111,7 @@ func (r run) fewMissedDeadlines() shortage {
 		return shortage{}
 	}
 	late := r.distinctEvents("late packets", float64(r.total.Late))
-	lost := r.distinctEvents("losses", float64(r.total.Losses))
+	lost := r.distinctLosses()
 	if late.Count+lost.Count < FewEvents {
 		return shortage{events: late, metrics: []measure.Metric{measure.OnTimeFraction}}
 	}
@@ -121,7 +121,15 @@ func (r run) fewMissedDeadlines() shortage {
 // distinctEvents discounts a count of events for periodic traffic, in which two timers that keep
 // meeting are one event.
 func (r run) distinctEvents(kind string, count float64) finding.Events {
-	repeats := r.model.TimerRepeats(r.Config.Slots)
+	return discounted(kind, count, r.model.TimerRepeats(r.Config.Slots))
+}
+
+// distinctLosses is distinctEvents for the losses, which need not repeat as often as the meetings do.
+func (r run) distinctLosses() finding.Events {
+	return discounted("losses", float64(r.total.Losses), r.LossRepeats())
+}
+
+func discounted(kind string, count, repeats float64) finding.Events {
 	if repeats > 1 {
 		kind = "distinct " + kind
 	}

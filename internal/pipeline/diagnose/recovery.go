@@ -12,6 +12,7 @@ import (
 // marks and warnings that follow from that result.
 func WithRecovery(summary finding.Summary, recovery finding.Recovery) finding.Summary {
 	summary.Recovery = recovery
+	summary.Recovery = summary.RecoveryGivenRun()
 	summary.Metrics = maps.Clone(summary.Metrics)
 	summary.Classes = slices.Clone(summary.Classes)
 	applyTails(&summary)
@@ -23,7 +24,7 @@ func WithRecovery(summary finding.Summary, recovery finding.Recovery) finding.Su
 		passMarksToPhases(&summary)
 		warnFirst(&summary, finding.JamsLeftOut)
 	}
-	if !summary.Model().IsSaturated() && !summary.KnownToRecover() {
+	if !summary.Model().IsSaturated() && (summary.Recovers == nil || summary.HasAFailedState()) {
 		warnFirst(&summary, finding.MayNotRecover)
 	}
 	return summary
@@ -58,7 +59,7 @@ func markUnseenGrowth(summary *finding.Summary) {
 // to stay in. A network that can lose packets has one long-run state, with that jam in it, so the
 // run saw only the better part of that state.
 func missedALastingJam(summary finding.Summary) bool {
-	if !summary.KnownNotToRecover() || !summary.Model().CanLose() || summary.Config.Start.Backlog > 0 {
+	if !summary.HasAFailedState() || !summary.Model().CanLose() || summary.Config.Start.Backlog > 0 {
 		return false
 	}
 	metTheJam := summary.InJam() || summary.Collapsed > 0 || summary.State() == finding.Growing

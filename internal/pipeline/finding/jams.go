@@ -16,6 +16,13 @@ const (
 	briefJamShare = 1e-5
 	// Jams that move a mean by under slightShift of its standard error leave its interval sound.
 	slightShift = 0.25
+
+	// A run that expects dueJams should have met some. It loses under refutingLossRatio times their
+	// expected cost, even by the top of its interval, less than once in 100 runs.
+	dueJams           = 10
+	refutingLossRatio = 0.25
+	// A run that expects missableJams meets none once in 20 runs.
+	missableJams = 3
 )
 
 // Channels grades the contention that the run saw. All classes share the channels, so the summary
@@ -72,4 +79,57 @@ func (s Summary) sampledItsJams() bool {
 	// If jams are rarer than their bound, the few that the run missed must be too brief to matter.
 	harmlessIfRarer := !s.Jams.Bound || s.Jams.Slots < briefJamShare*slots
 	return !s.Signs.Split && expectedJams >= manyJams && harmlessIfRarer
+}
+
+// unseenJamShare returns the largest share of the time that jams could take up, and yet be missed by the run.
+func (s Summary) unseenJamShare() float64 {
+	return min(1, missableJams*s.Jams.Slots/s.measuredSlots())
+}
+
+// RecoveryGivenRun returns the result of the test of recovery, less any jams that the run refutes.
+//
+// The test times the way up to the backlog of a jam. An ordinary swing can reach that backlog with no jam,
+// and so can the random traffic that stands in for timers. The run has the real traffic, so if it should have
+// met those jams and did not, it is the better evidence. Rarer jams remain possible. They are kept, at the
+// rate that the run leaves open, only if they could make the loss notable.
+func (s Summary) RecoveryGivenRun() Recovery {
+	recovery := s.Recovery
+	if s.Jams == nil || s.Collapsed > 0 {
+		return recovery
+	}
+	jamming := s
+	for _, class := range s.EachClass() {
+		if class.Name == s.Class {
+			jamming = class
+		}
+	}
+	jamming.Jams = nil
+	seen := jamming.lossRange()
+	if !s.refutesJams(seen) {
+		return recovery
+	}
+
+	rarer := *s.Jams
+	rarer.Bound = true
+	rarer.Every = s.measuredSlots() / missableJams
+	rarer.Loss = seen.mean
+	rarer.MostLoss = min(1, seen.most+s.unseenJamShare())
+	if seen.most < NotableLoss && rarer.MostLoss >= NotableLoss {
+		recovery.Jams = &rarer
+		return recovery
+	}
+	recovery.Jams = nil
+	recovery.Class = ""
+	recovery.Needs = 0
+	return recovery
+}
+
+// refutesJams reports whether the run should have met the jams, and yet saw a loss far below what they would cost.
+func (s Summary) refutesJams(seen lossRange) bool {
+	expectedJams := s.measuredSlots() / (s.Jams.Every + s.Jams.Slots)
+	expectedLoss := s.Jams.Loss
+	if s.Jams.Bound {
+		expectedLoss = s.Jams.MostLoss // Only this counts the jams, at the rate of their bound.
+	}
+	return expectedJams >= dueJams && seen.most < refutingLossRatio*expectedLoss
 }

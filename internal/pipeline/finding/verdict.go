@@ -91,7 +91,7 @@ func (s Summary) stateOfSteadyTraffic() State {
 		return Unjudged
 	case s.growsUnseen():
 		return Growing
-	case s.KnownNotToRecover():
+	case s.HasAFailedState():
 		return Metastable
 	}
 	return Stationary
@@ -157,13 +157,14 @@ func (v Verdict) IsSound() bool { return v == Safe || v == Saturated || v == Del
 // if there is evidence against each: a steady run, a test of recovery that passed, and a loss whose
 // whole interval is under [NotableLoss]. The run need not be steady if it was only disturbed by a rare
 // jam, whose long-run cost the test of recovery has measured.
+// Lossy likewise needs the whole interval of the loss at or over NotableLoss.
 func (s Summary) Verdict() Verdict {
 	if !s.Config.Classes.IsEmpty() {
 		return s.WorstFirst()[0].Verdict()
 	}
 	state := s.State()
 	saturated := s.Model().IsSaturated()
-	loss, mostLoss := s.Loss()
+	loss := s.lossRange()
 	switch {
 	case state == GivenUp:
 		return Jammed
@@ -175,11 +176,13 @@ func (s Summary) Verdict() Verdict {
 		return Unsafe
 	case state == Settling && !s.isJudgedByItsJams():
 		return NotSettled
-	case !saturated && loss >= NotableLoss:
+	case !saturated && loss.least >= NotableLoss:
 		return Lossy
+	case loss.most >= NotableLoss:
+		return Uncertain
 	case state == Drained:
 		return Delivered
-	case state == Unjudged, s.Recovers == nil, mostLoss >= NotableLoss:
+	case state == Unjudged, s.Recovers == nil:
 		return Uncertain
 	}
 	return Safe
@@ -188,11 +191,18 @@ func (s Summary) Verdict() Verdict {
 // isUnsafe reports whether the network is known to fail in the long run, or was seen to fail in this run.
 func (s Summary) isUnsafe(state State) bool {
 	livesInAJam := s.Kind() == model.Steady && s.InJam()
-	if s.KnownNotToRecover() || state == Unbounded || s.HasInfiniteMeanDelay() || livesInAJam {
+	if s.HasAFailedState() || state == Unbounded || s.HasInfiniteMeanDelay() || livesInAJam {
 		return true
 	}
 	failedInThisRun := state == Split || state == Growing || s.CollapsedThroughout()
 	return failedInThisRun && !s.isJudgedByItsJams()
+}
+
+// HasAFailedState reports whether a deep backlog leaves the network in a state in which it does not carry its load.
+// That is so if it does not recover, unless it merely has no slot to spare. Such a network carries its whole load
+// with any backlog, which then neither shrinks nor grows.
+func (s Summary) HasAFailedState() bool {
+	return s.KnownNotToRecover() && !s.Model().HasNoSlotToSpare()
 }
 
 // isJudgedByItsJams reports whether jams are known to come and go, at a known rate, and too seldom

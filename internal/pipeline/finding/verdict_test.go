@@ -44,6 +44,7 @@ func stuck(s *Summary)     { s.Recovers = new(false) }
 func untested(s *Summary)  { s.Recovers = nil }
 func buffered(s *Summary)  { s.Config.Buffer = 1 }
 func noRetries(s *Summary) { s.Config.MaxAttempts = 1 }
+func retrying(s *Summary)  { s.Config.MaxAttempts = 8 }
 func saturated(s *Summary) { s.Config.Start.Saturated = true }
 func burst(s *Summary)     { s.Config.Burst.Over = 10 }
 func swamped(s *Summary)   { s.Metrics[measure.BusyFraction] = precisely(0.99) }
@@ -69,15 +70,19 @@ func losing(share float64) change {
 }
 
 func delivering(share float64) change {
-	return func(s *Summary) { s.Metrics[measure.DeliveredFraction] = precisely(share) }
+	return func(s *Summary) {
+		margin := (1 - share) / 5
+		s.Metrics[measure.DeliveredFraction] = measure.Interval{Mean: share, Low: share - margin, High: share + margin}
+	}
 }
 
 // The run of a healthy summary has 1.6·10⁷ slots, so it would meet under two of these jams.
 var (
-	rareCostlyJams = Jams{Every: 1e7, Slots: 5e5, Backlog: 80, Loss: 0.04, MostLoss: 0.06}
-	rareCheapJams  = Jams{Every: 1e7, Slots: 1e4, Backlog: 80, Loss: 0.001, MostLoss: 0.002}
-	boundedJams    = Jams{Every: 1e5, Bound: true, Slots: 1e4, Backlog: 80, Loss: 0.001, MostLoss: 0.09}
-	frequentJams   = Jams{Every: 3000, Slots: 1000, Backlog: 80, Loss: 0.2, MostLoss: 0.25}
+	rareCostlyJams   = Jams{Every: 1e7, Slots: 5e5, Backlog: 80, Loss: 0.04, MostLoss: 0.06}
+	rareDoubtfulJams = Jams{Every: 1e7, Slots: 1.5e5, Backlog: 80, Loss: 0.012, MostLoss: 0.018}
+	rareCheapJams    = Jams{Every: 1e7, Slots: 1e4, Backlog: 80, Loss: 0.001, MostLoss: 0.002}
+	boundedJams      = Jams{Every: 5e6, Bound: true, Slots: 5e5, Backlog: 80, Loss: 0.001, MostLoss: 0.09}
+	frequentJams     = Jams{Every: 3000, Slots: 1000, Backlog: 80, Loss: 0.2, MostLoss: 0.25}
 )
 
 func TestStateAndVerdict(t *testing.T) {
@@ -107,17 +112,19 @@ func TestStateAndVerdict(t *testing.T) {
 
 		{"loses little", healthy(buffered, losing(0.009)), Stationary, Safe},
 		{"may lose 1%", healthy(buffered, losing(0.00995)), Stationary, Uncertain},
-		{"loses 1%", healthy(buffered, losing(0.01)), Stationary, Lossy},
+		{"may lose under 1%", healthy(buffered, losing(0.01005)), Stationary, Uncertain},
+		{"loses over 1%", healthy(buffered, losing(0.0102)), Stationary, Lossy},
 		{"no packet came", healthy(buffered, losing(math.NaN())), Stationary, Uncertain},
 		{"retries crowd the channel", healthy(buffered, crowded, losing(0.2)), Stationary, Unsafe},
 		{"no node is ever idle", healthy(buffered, swamped, losing(0.2)), Stationary, Unsafe},
 		{"crowded, without losses", healthy(buffered, crowded), Stationary, Safe},
 		{"crowded, without retries", healthy(noRetries, crowded, losing(0.95)), Stationary, Lossy},
 		{"busy, without retries", healthy(noRetries, swamped, losing(0.99)), Stationary, Lossy},
-		{"busy, and never behind", healthy(loneAndFull, swamped, stuck), Metastable, Unsafe},
+		{"busy, and never behind", healthy(loneAndFull, swamped, stuck), Stationary, Safe},
 		{"a backlog that clears", healthy(buffered, backlogged, crowded, losing(0.2)), Stationary, Lossy},
 
 		{"rare jams lose much", healthy(buffered, jamming(rareCostlyJams)), Stationary, Lossy},
+		{"rare jams may lose under 1%", healthy(buffered, jamming(rareDoubtfulJams)), Stationary, Uncertain},
 		{"rare jams lose little", healthy(buffered, jamming(rareCheapJams)), Stationary, Safe},
 		{"the run met one of those", healthy(buffered, jamming(rareCheapJams), split, collapsed(1)), Split, Safe},
 		{"jams of unknown rate", healthy(buffered, jamming(boundedJams)), Stationary, Uncertain},
@@ -126,6 +133,8 @@ func TestStateAndVerdict(t *testing.T) {
 
 		{"a burst got through", healthy(burst, untested, delivering(1)), Drained, Delivered},
 		{"a burst lost packets", healthy(burst, untested, crowded, losing(0.5), delivering(0.5)), Drained, Lossy},
+		{"a burst may lose under 1%", healthy(burst, untested, retrying, delivering(0.989)), Drained, Uncertain},
+		{"a burst may lose over 1%", healthy(burst, untested, retrying, delivering(0.991)), Drained, Uncertain},
 		{"a burst was cut short", healthy(burst, ending(Drain{Unfinished: 1})), Undrained, NotDrained},
 		{"a burst was given up", healthy(burst, ending(Drain{Unfinished: 2, Jammed: 1})), GivenUp, Jammed},
 	} {

@@ -28,6 +28,8 @@ func saturatedThroughput(network fastsim.Network) float64 {
 		return math.NaN()
 	case m.Deadlocks():
 		return 0
+	case m.HasNoSlotToSpare():
+		return float64(m.Nodes)
 	case m.Access != model.Slotted:
 		return saturatedWithoutSlots(m)
 	}

@@ -213,7 +213,7 @@ func (t comebackTest) describeComeback(ctx context.Context, runs comparison) (fi
 	if longest.class != wholeNetwork {
 		found.Class = t.model.Classes[longest.class].Name
 	}
-	if jams.Loss < finding.NotableLoss && jams.MostLoss >= finding.NotableLoss {
+	if jams.LossIsInDoubt() {
 		found.Needs = t.largerBudget()
 	}
 	return found, nil

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
@@ -76,7 +77,7 @@ func TestAHigherBacklogThatDoesNoHarmIsLeftUndecided(t *testing.T) {
 		return now
 	}}.test(t, buffered)
 	assert.Nil(t, found.Recovers)
-	assert.Greater(t, found.Needs, float64(LeastBudget))
+	assert.Greater(t, found.Needs, float64(cost.UsualAllowance))
 }
 
 func TestJamsThatEndByChanceAreWeighedByTheirShareOfTheTime(t *testing.T) {

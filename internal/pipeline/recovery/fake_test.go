@@ -9,6 +9,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 )
@@ -117,6 +118,6 @@ func (f fake) test(t *testing.T, network fastsim.Network) finding.Recovery {
 	p := newProbe(network, 0, f)
 	found, err := p.test(t.Context())
 	require.NoError(t, err)
-	require.LessOrEqual(t, p.budget.Spent(), 1.01*LeastBudget)
+	require.LessOrEqual(t, p.budget.Spent(), 1.01*cost.UsualAllowance)
 	return found
 }

@@ -9,10 +9,12 @@ import (
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/regime"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 // A network whose jams end by chance also begins them by chance, under its ordinary load. It then
@@ -100,25 +102,40 @@ func (t comebackTest) jamsMayMatter(way wayBack, load float64) bool {
 	return way.endedByChance(t.model) && way.meanSlots()*load >= briefJamArrivals
 }
 
-// effort returns how many times the usual number of runs the budget buys for weighing jams.
-func (t comebackTest) effort() float64 { return min(t.budget.Limit()/LeastBudget, mostEffort) }
-
 // weighJams finds how often the network jams under steady traffic, and what it then loses in the
-// long run. It returns nil if the jams of the path cannot matter.
-func (t comebackTest) weighJams(ctx context.Context, jamming path) (*finding.Jams, error) {
+// long run. It returns nil if the jams of the path cannot matter. If the loss may be on either side
+// of the threshold, it is measured again with more effort, for as long as the budget allows.
+func (t comebackTest) weighJams(ctx context.Context, jamming path) (jams *finding.Jams, err error) {
 	// A network that ends every slot empty can be given a backlog, but never builds one up.
 	if t.model.EndsEmpty() || !t.jamsMayMatter(jamming.way, t.network.Load) {
 		return nil, nil
 	}
+	efforts := search.Lengthening{
+		First:   min(t.budget.Limit()/cost.UsualAllowance, mostEffort),
+		Longest: mostEffort,
+		Growth:  moreBudget,
+		Budget:  t.budget,
+	}
+	_, err = efforts.Run(ctx, func(effort float64) (look search.Look, err error) {
+		jams, err = t.weighJamsWith(ctx, jamming, effort)
+		// A rate that is only bounded is so for lack of work, or by its timers. More runs would mend neither.
+		look.Decided = jams == nil || jams.Bound || !jams.LossIsInDoubt()
+		return look, err
+	})
+	return jams, err
+}
+
+// weighJamsWith is one attempt of weighJams, with some multiple of the usual number of runs.
+func (t comebackTest) weighJamsWith(ctx context.Context, jamming path, effort float64) (*finding.Jams, error) {
 	level := max(1, int64(jamming.way.jamBacklog()))
 
 	negligibleFrom := jamming.way.meanSlots() / negligibleJamShare
-	between, err := t.timeBetweenJams(ctx, level+int64(jamming.othersBacklog), negligibleFrom)
+	between, err := t.timeBetweenJams(ctx, level+int64(jamming.othersBacklog), negligibleFrom, effort)
 	if err != nil || between.AtLeast >= negligibleFrom || between.Low >= negligibleFrom {
 		return nil, err
 	}
 
-	jams, err := t.timeJams(ctx, jamming, level)
+	jams, err := t.timeJams(ctx, jamming, level, max(usualReplications, int(effort*timedJams)))
 	if err != nil {
 		return nil, err
 	}
@@ -129,7 +146,7 @@ func (t comebackTest) weighJams(ctx context.Context, jamming path) (*finding.Jam
 		return nil, nil
 	}
 
-	workingSlots := t.effort() * workingArrivals / t.network.Load / workingReplications
+	workingSlots := effort * workingArrivals / t.network.Load / workingReplications
 	fromEmpty, err := t.runFrom(ctx, 0, workingSlots, workingReplications)
 	if err != nil {
 		return nil, err
@@ -143,24 +160,28 @@ func (t comebackTest) weighJams(ctx context.Context, jamming path) (*finding.Jam
 //
 // A hitting time cannot be found with periodic traffic. Random traffic bunches at least as much,
 // so it stands in, and its time is then a lower bound.
-func (t comebackTest) timeBetweenJams(ctx context.Context, level int64, enough float64) (hittingtime.Result, error) {
+func (t comebackTest) timeBetweenJams(
+	ctx context.Context, level int64, enough, effort float64,
+) (hittingtime.Result, error) {
 	// Half of the work is left for the dearer slots near a jam.
-	slots := t.budget.Limit() / 2 / t.prices.WorkingSlot()
-	return t.simulator.hittingTime(ctx, hittingtime.Request{
+	slotWork := 2 * t.prices.WorkingSlot()
+	between, err := t.simulator.hittingTime(ctx, hittingtime.Request{
 		Network:   model.Point{Network: t.network}.Walkable().Network,
 		Level:     level,
 		Enough:    enough,
-		Precision: hittingtime.DefaultPrecision / math.Sqrt(t.effort()),
-		Budget:    int64(min(max(slots, hittingtime.LeastBudget), input.MaxSlots)),
+		Precision: hittingtime.DefaultPrecision / math.Sqrt(max(1, effort)),
+		Budget:    int64(min(max(t.budget.Limit()/slotWork, hittingtime.LeastBudget), input.MaxSlots)),
 		Work:      t.budget.Limit(),
 	})
+	t.budget.Spend(slotWork * float64(between.Slots))
+	return between, err
 }
 
-// timeJams starts many jams, and follows each from the jam's own backlog, which is the level, to
+// timeJams starts a number of jams, and follows each from the jam's own backlog, which is the level, to
 // the working state. If none of them ends, it returns the way back that the path already has.
-func (t comebackTest) timeJams(ctx context.Context, jamming path, level int64) (wayBack, error) {
+func (t comebackTest) timeJams(ctx context.Context, jamming path, level int64, count int) (wayBack, error) {
 	// Runs of twice the mean length see 1 − e⁻² of the jams to their end.
-	counts, err := t.runFrom(ctx, t.packets, 2*jamming.way.meanSlots(), int(t.effort()*timedJams))
+	counts, err := t.runFrom(ctx, t.packets, 2*jamming.way.meanSlots(), count)
 	if err != nil {
 		return wayBack{}, err
 	}

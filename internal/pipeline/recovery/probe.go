@@ -14,9 +14,6 @@ import (
 	"github.com/alohabench/alohabench/internal/search"
 )
 
-// LeastBudget is the events that a test may always take: some five seconds on one core.
-const LeastBudget = 200_000_000
-
 const (
 	// A run usually has usualReplications, and always has windowsPerRun.
 	usualReplications = 8
@@ -53,7 +50,7 @@ func newProbe(network fastsim.Network, budget int64, simulator simulator) *probe
 		model:     fromEmpty,
 		simulator: simulator,
 		prices:    cost.Of(fromEmpty),
-		budget:    search.NewBudget(float64(max(LeastBudget, budget))),
+		budget:    search.NewBudget(cost.Allowance(budget)),
 	}
 }
 
@@ -136,7 +133,9 @@ func (p *probe) askUntilDecided(ctx context.Context, leastSlots float64, ask que
 }
 
 // largerBudget returns the budget that an undecided test asks for, with nothing else to go by.
-func (p *probe) largerBudget() float64 { return min(moreBudget*p.budget.Limit(), input.MaxSlots) }
+func (p *probe) largerBudget() float64 {
+	return min(max(moreBudget*p.budget.Limit(), cost.UsualAllowance), input.MaxSlots)
+}
 
 // settlingSlots returns the slots in which the nodes forget the backoff phases that they began in,
 // if their attempts go on failing as they did in some replications.

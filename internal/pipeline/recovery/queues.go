@@ -145,7 +145,7 @@ func (p *probe) saturatedRunOf(index int, counts []fastsim.Counts, slots float64
 // judgeQueues decides whether a class's queues drain. The rate at which its packets leave is
 // compared with its load only once the nodes have settled in their phases, since it changes until then.
 func (p *probe) judgeQueues(run saturatedRun) finding.Recovery {
-	if p.budget.Spent() < leastWork {
+	if p.budget.Spent() < min(leastWork, p.budget.Limit()/finalGrowth) {
 		return finding.Recovery{}
 	}
 	slotsToSettle := 2 * p.settlingSlots(run.lateOfAll) // Only the last half of a run is judged.

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -24,7 +25,7 @@ func TestQueuesDrainIfTheSaturatedNetworkCarriesMoreThanTheLoad(t *testing.T) {
 		found := fake{script: func(at moment) flow { return carrying(rate, at) }}.test(t, lossless)
 		assert.Equal(t, want, found.Recovers, rate)
 		assert.InEpsilon(t, rate, found.Backlogged[measure.Throughput].Mean, 0.001)
-		assert.Equal(t, want == nil, found.Needs > LeastBudget, rate)
+		assert.Equal(t, want == nil, found.Needs > cost.UsualAllowance, rate)
 	}
 }
 
@@ -37,9 +38,48 @@ func TestARateThatIsStillFallingIsNotTakenForTheLast(t *testing.T) {
 func TestFullDeepBuffersLoseWhatIsNotCarried(t *testing.T) {
 	network := lossless
 	network.Buffer = 100
-	found := fake{script: func(at moment) flow { return carrying(0.2, at) }}.test(t, network)
+	found := fake{script: func(at moment) flow { return carrying(0.1, at) }}.test(t, network)
 	require.True(t, found.KnownNotToRecover())
-	assert.InEpsilon(t, 1-0.2/0.25, found.Backlogged[measure.LossFraction].Mean, 0.001)
+	assert.InEpsilon(t, 1-0.1/0.25, found.Backlogged[measure.LossFraction].Mean, 0.001)
+}
+
+func TestDeepBuffersMayComeBackThoughSaturatedNodesCarryTooLittle(t *testing.T) {
+	network := lossless
+	network.Buffer = 32
+	for jamSlots, want := range map[float64]bool{20_000: true, math.Inf(1): false} {
+		found := fake{script: func(at moment) flow {
+			if at.isSaturated(0) {
+				return carrying(0.23, at)
+			}
+			return jammedUntil(slot(jamSlots))(at)
+		}}.test(t, network)
+		require.Equal(t, &want, found.Recovers, jamSlots)
+		assert.Equal(t, want, found.Comeback != nil && found.Comeback.Packets == 32, jamSlots)
+		assert.Equal(t, !want, found.Lasted > 0, jamSlots)
+	}
+}
+
+func TestASmallBudgetBoundsTheWorkAndLeavesACloseCallOpen(t *testing.T) {
+	p := newProbe(lossless, 10_000, fake{script: func(at moment) flow { return carrying(0.251, at) }})
+	found, err := p.test(t.Context())
+	require.NoError(t, err)
+	assert.Nil(t, found.Recovers)
+	assert.LessOrEqual(t, p.budget.Spent(), 1.01*cost.Allowance(10_000))
+	assert.GreaterOrEqual(t, found.Needs, float64(cost.UsualAllowance))
+}
+
+func TestNodesThatRetryInStepNeverRecoverWhateverTheAccessOrTheOtherClasses(t *testing.T) {
+	pair := fastsim.Network{Nodes: 2, Load: 1e-6, Q0: 1}
+	pure := pair
+	pure.Access = "unslotted"
+	beside := fastsim.Network{}.WithClasses(
+		fastsim.Class{Name: "polite", Network: lossless},
+		fastsim.Class{Name: "stubborn", Network: pair},
+	)
+	for _, network := range []fastsim.Network{pair, pure, beside} {
+		assert.True(t, Exact(fastsim.Config{Network: network}).KnownNotToRecover(), network)
+	}
+	assert.Equal(t, "stubborn", Exact(fastsim.Config{Network: beside}).Class)
 }
 
 func TestADeadChannelDecidesEvenTheLightestLoad(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// From deepBuffer packets on, a full buffer is as good as a queue that never empties.
+	// From deepBuffer packets on, a buffer is first tested as a queue that never empties, which is quicker.
 	deepBuffer = 32
 	// mostPackets at each node are enough to start a jam, in a network whose queues are known to drain.
 	mostPackets = 8
@@ -22,20 +22,36 @@ const (
 
 // Exact returns what a formula says of recovery. Its Recovers is nil if no formula applies.
 func Exact(config fastsim.Config) finding.Recovery {
-	throughput, recovers := predict.Saturated(config.Network)
-	if recovers == nil || model.Of(config).IsSaturated() {
+	network := model.Of(config)
+	if network.IsSaturated() {
 		return finding.Recovery{}
 	}
+	if throughput, recovers := predict.Saturated(config.Network); recovers != nil {
+		return exactly(*recovers, throughput)
+	}
+	// A class that deadlocks does so whatever the other classes do.
+	for index, class := range network.Classes {
+		if class.Traffic.Load > 0 && !class.IsSaturated() && network.OfClass(index).Deadlocks() {
+			found := exactly(false, 0)
+			found.Class = class.Name
+			return found
+		}
+	}
+	return finding.Recovery{}
+}
+
+// exactly returns the result of a formula, which gave the throughput under a deep backlog.
+func exactly(recovers bool, throughput float64) finding.Recovery {
 	return finding.Recovery{
-		Recovers:   recovers,
+		Recovers:   &recovers,
 		Exact:      true,
 		Backlogged: measure.Set{measure.Throughput: {Mean: throughput, Low: throughput, High: throughput}},
 	}
 }
 
 // Test finds whether a network recovers from a deep backlog. Unless a formula gives the answer,
-// it simulates on random streams of its own. It may take as many events as the budget, or
-// [LeastBudget] if that is more. Only the Workers and Progress of the options are used.
+// it simulates on random streams of its own. It may take the [cost.Allowance] of the budget, and
+// leaves Recovers nil if that cannot decide. Only the Workers and Progress of the options are used.
 func Test(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (finding.Recovery, error) {
 	exact := Exact(config)
 	if exact.Exact || model.Of(config).IsSaturated() {
@@ -56,6 +72,9 @@ func (p *probe) test(ctx context.Context) (finding.Recovery, error) {
 		return p.testComeback(ctx, packets)
 	}
 	queues, err := p.drainInTurn(ctx, deepClasses)
+	if err == nil && p.mayComeBackFromFullBuffers(queues) {
+		return p.testFullBuffers(ctx, deepClasses, queues)
+	}
 	if err != nil || !queues.KnownToRecover() || packets == 0 {
 		return queues, err
 	}

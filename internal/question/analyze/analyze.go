@@ -150,7 +150,7 @@ func newResult(request Request, prediction predict.Prediction) Result {
 			request.SlotTime,
 			prediction.Recovers,
 		),
-		State: stateOf(prediction),
+		State: stateOf(request.Network, prediction),
 
 		Refined:        map[string]show.Number{},
 		RefinedInRange: question.NullUnless(hasWorkingState(prediction), prediction.Refined.InRange),

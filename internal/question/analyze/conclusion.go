@@ -5,6 +5,7 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
 )
@@ -18,6 +19,8 @@ const (
 	Recovers Conclusion = iota + 1
 	// NeverRecovers is unsafe: with a deep backlog it carries no more than its load, by an exact formula.
 	NeverRecovers
+	// NoSlotToSpare is safe: it carries exactly its load, with a backlog or without one, and never builds one up.
+	NoSlotToSpare
 	// RecoveryUnknown is uncertain: no formula gives the throughput with a deep backlog.
 	RecoveryUnknown
 	// InfiniteCutoff is RecoveryUnknown for a backoff that never stops growing, whose mean delay may be infinite.
@@ -90,6 +93,8 @@ func concludeOnRecovery(network fastsim.Network, recovers *bool) Conclusion {
 		return RecoveryUnknown
 	case *recovers:
 		return Recovers
+	case model.OfNetwork(network).HasNoSlotToSpare():
+		return NoSlotToSpare
 	}
 	return NeverRecovers
 }
@@ -117,7 +122,7 @@ func concludeByBianchi(request Request, bianchi analytic.WindowAnalysis) Conclus
 // verdict returns nil for a conclusion that is not about recovery.
 func (c Conclusion) verdict() *finding.Verdict {
 	switch c {
-	case Recovers:
+	case Recovers, NoSlotToSpare:
 		return new(finding.Safe)
 	case NeverRecovers:
 		return new(finding.Unsafe)
@@ -131,11 +136,11 @@ func (c Conclusion) verdict() *finding.Verdict {
 // stateOf returns the state that a long run would find, or nil if the formulas do not tell. A network
 // that recovers from any backlog is stationary. One that does not is metastable if it has a working
 // state, in which it stays until a backlog forms.
-func stateOf(prediction predict.Prediction) *finding.State {
+func stateOf(network fastsim.Network, prediction predict.Prediction) *finding.State {
 	switch {
 	case prediction.Recovers == nil:
 		return nil
-	case *prediction.Recovers:
+	case *prediction.Recovers, model.OfNetwork(network).HasNoSlotToSpare():
 		return new(finding.Stationary)
 	case hasWorkingState(prediction):
 		return new(finding.Metastable)

@@ -121,7 +121,7 @@ func samplingBounds(metric measure.Metric, interval measure.Interval, run findin
 		_, withJams := run.Loss()
 		return bounds{low: usual.low, high: max(usual.high, withJams)}
 	case metric == measure.LossFraction && run.Model().CanLose():
-		return usual.covering(poissonBounds(interval.Mean, run.IndependentArrivals()))
+		return usual.covering(poissonBounds(interval.Mean, run.ArrivalsBehindLoss()))
 	case metric == measure.OnTimeFraction:
 		late := poissonBounds(1-interval.Mean, run.IndependentArrivals())
 		return usual.covering(bounds{low: 1 - late.high, high: 1 - late.low})

@@ -59,6 +59,9 @@ func answerOnRecovery(result analyze.Result) string {
 		return fmt.Sprintf("it never recovers from a deep backlog.\n"+
 			"With one it carries only %s of a load of %v, so the backlog grows for ever.%s",
 			carried, load, afterSpace(recoveryBoundSentence(result)))
+	case analyze.NoSlotToSpare:
+		return "it carries its load with no slot to spare, so a backlog would stay.\n" +
+			"No attempt can fail, so it never builds up a backlog."
 	case analyze.InfiniteCutoff:
 		return unknown + "The mean delay can be infinite too; aloha simulate tests both."
 	case analyze.RecoveryUnknown:

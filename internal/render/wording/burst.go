@@ -18,7 +18,7 @@ const mostDigitsOfPlainWait = 3
 type burst struct{ finding.Summary }
 
 func (b burst) headline() string {
-	if b.Unfinished > 0 {
+	if b.Unfinished > 0 || b.Verdict() == finding.Uncertain {
 		return b.heading()
 	}
 	return fmt.Sprintf(
@@ -31,6 +31,9 @@ func (b burst) headline() string {
 func (b burst) heading() string {
 	if b.Unfinished > 0 {
 		return Word(b.Verdict()) + ": " + b.whyUnfinished() + "."
+	}
+	if b.Verdict() == finding.Uncertain {
+		return Word(b.Verdict()) + ": " + b.whyUncertain() + "."
 	}
 	return Word(b.Verdict()) + ": " + b.whatGetsThrough()
 }
@@ -53,6 +56,15 @@ func (b burst) whatGetsThrough() string {
 	return clause
 }
 
+func (b burst) whyUncertain() string {
+	worst := b.WorstFirst()[0]
+	why := steady{worst}.subject() + " " + doubtfulLoss(worst)
+	if late, isLate := worstLateness(b.Summary); isLate {
+		return late.missDeadline() + "; " + why
+	}
+	return why
+}
+
 func (b burst) whyUnfinished() string {
 	delivered := show.Share(b.Metrics[measure.DeliveredFraction].Mean)
 	if b.Jammed == 0 {
@@ -72,6 +84,9 @@ func (b burst) details() string {
 		return b.describeUnfinished()
 	}
 	details := b.describeArrivals()
+	if b.Verdict() == finding.Uncertain {
+		details = b.describeDoubt() + " " + details
+	}
 	if b.Replications > 1 {
 		details += fmt.Sprintf(" The longest of %s bursts took %s.",
 			show.Count(int64(b.Replications)), b.shortTime(float64(b.Longest)))
@@ -85,6 +100,12 @@ func (b burst) details() string {
 		details += " The rest are dropped at the retry limit."
 	}
 	return details
+}
+
+// describeDoubt gives the figures that a headline about a doubtful loss has no room for.
+func (b burst) describeDoubt() string {
+	return fmt.Sprintf("More --replications would decide it. In this run %s, and the burst lasts %s on average.",
+		b.whatGetsThrough(), b.shortTime(b.Metrics[measure.DrainTime].Mean))
 }
 
 // describeArrivals says from when the headline's duration counts.

@@ -1,8 +1,10 @@
 package wording
 
 import (
+	"cmp"
 	"fmt"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -90,6 +92,9 @@ func (s steady) whySafe() reason {
 	if flaw := s.flaw(); flaw != "" {
 		return ofService("carries its load, but " + flaw)
 	}
+	if s.Model().HasNoSlotToSpare() {
+		return ofRecovery("carries its load with no slot to spare, so a backlog would stay")
+	}
 	if s.clearsAtACost() {
 		return ofRecovery("carries its load, but clears a backlog only by losing packets")
 	}
@@ -97,16 +102,27 @@ func (s steady) whySafe() reason {
 }
 
 func (s steady) whyUncertain() reason {
-	_, mostLoss := s.Loss()
 	switch {
-	case s.KnownToRecover() && mostLoss >= finding.NotableLoss:
-		return ofService(fmt.Sprintf("may lose up to %s of its packets, or under 1%%", show.Percent(mostLoss)))
+	case s.KnownToRecover() && s.LossIsInDoubt(), s.IsSteady() && s.mayWellBeLossy():
+		return ofService(doubtfulLoss(s.Summary))
 	case s.KnownToRecover() && s.Signs.MayBeUnbounded:
 		return ofService("carries its load, but its mean delay may be infinite")
 	case s.IsSteady():
 		return ofRecovery("works in this run, but may not recover from a deep backlog")
 	}
 	return ofRun("the run cannot show that the network is steady")
+}
+
+// mayWellBeLossy reports whether the estimate of the loss, though perhaps not its whole interval, is notable.
+func (s steady) mayWellBeLossy() bool {
+	loss, _ := s.Loss()
+	return loss >= finding.NotableLoss
+}
+
+// doubtfulLoss says, without its subject, that a loss may be on either side of the threshold.
+func doubtfulLoss(summary finding.Summary) string {
+	_, mostLoss := summary.Loss()
+	return fmt.Sprintf("may lose up to %s of its packets, or under 1%%", show.Percent(mostLoss))
 }
 
 // whyUnsafe picks the most telling of the faults that make a network unsafe. A cause comes before
@@ -140,9 +156,11 @@ func (s steady) whyUnsafe() reason {
 	return s.whyUnbounded()
 }
 
-// failsToRecover says "never" only where no run had to wait for the answer. A jam that loses packets ends some day.
+// failsToRecover says "never" only of a proof, or of queues without a limit that were seen to grow at a steady
+// rate. A jam that loses packets ends some day.
 func (s steady) failsToRecover() string {
-	if s.Lasted > 0 {
+	_, losesPackets := s.Backlogged[measure.LossFraction]
+	if s.Lasted > 0 || losesPackets {
 		return "stays jammed after a deep backlog"
 	}
 	if len(s.Fates) > 0 {
@@ -179,7 +197,9 @@ func (s steady) clearsAtACost() bool {
 	if comeback == nil {
 		return false
 	}
-	backlog := float64(comeback.Packets) * float64(s.Config.Nodes)
+	backlog := s.Model().SumOverClasses(func(class model.Model) float64 {
+		return float64(min(comeback.Packets, cmp.Or(class.Buffer, comeback.Packets))) * float64(class.Nodes)
+	})
 	arrivals := s.Config.Load * comeback.Slots
 	dropsBacklog := s.Model().MaxAttempts > 0 && comeback.Lost >= costlyLoss
 	return dropsBacklog || comeback.Lost*(backlog+arrivals) >= backlog

@@ -3,6 +3,7 @@ package wording
 import (
 	"fmt"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
@@ -34,8 +35,13 @@ func (s steady) describeRecovery() string {
 }
 
 func (s steady) describeFailureToRecover() string {
-	if s.Model().Deadlocks() {
+	switch network := s.Model(); {
+	case network.Deadlocks() && network.RetriesInStep() && network.Access != model.Unslotted:
 		return "Its window never grows past one slot, so the first collision jams " + s.subject() + " for ever."
+	case network.Deadlocks():
+		return s.withinClass("The last backoff has no random wait, so nodes that collide in it do so for ever.")
+	case network.HasNoSlotToSpare():
+		return "No attempt can fail, so it never builds up a backlog. One that an outage left would neither grow nor shrink."
 	}
 	loss, losesPackets := s.Backlogged[measure.LossFraction]
 	if !losesPackets && s.Lasted == 0 {
@@ -46,9 +52,9 @@ func (s steady) describeFailureToRecover() string {
 		return fmt.Sprintf("With a deep backlog %s carries only %s, so the backlog %s.",
 			s.subject(), s.backloggedThroughput(), fate)
 	}
-	staysSo := "stays so"
+	staysSo := "stays so while its buffers are full"
 	if s.Lasted > 0 {
-		staysSo += " for " + roughTime(s.Summary, s.Lasted) + " or more"
+		staysSo = "stays so for " + roughTime(s.Summary, s.Lasted) + " or more"
 	}
 	return fmt.Sprintf("After a backlog %s carries only %s, loses %s of its packets, and %s.",
 		s.subject(), s.backloggedThroughput(), show.Percent(loss.Mean), staysSo)
@@ -67,6 +73,10 @@ func (s steady) describeComeback() string {
 	packets := "a packet"
 	if s.Comeback.Packets > 1 {
 		packets = fmt.Sprint(s.Comeback.Packets, " packets")
+	}
+	holdsFewer := func(class model.Class) bool { return class.Buffer > 0 && class.Buffer < s.Comeback.Packets }
+	if s.Model().AnyClass(holdsFewer) {
+		packets = "up to " + packets
 	}
 	return fmt.Sprintf("With %s at every node, %s clears in about %s, and meanwhile loses %s.",
 		packets, s.subject(), roughTime(s.Summary, s.Comeback.Slots), show.Percent(s.Comeback.Lost))
