@@ -31,7 +31,7 @@ func TestASaturatedNodeHasAnAccessDelayAndPhases(t *testing.T) {
 		assert.InDelta(t, 0.5, float64(phase.Share.Mean), 0.01)
 		assert.InDelta(t, 0.5, float64(phase.FailureProb.Mean), 0.01)
 	}
-	assert.Regexp(t, `phase +share +95% interval +failure_prob +95% interval\n +0 +0\.[45]`, answerText(t, line))
+	assert.Regexp(t, `phase +share +failure_prob +attempts\n +0 +0\.[45]`, answerText(t, line))
 }
 
 func TestEachClassHasItsPhasesAndTheRarestAreLeftOutOfTheText(t *testing.T) {
@@ -45,7 +45,7 @@ func TestEachClassHasItsPhasesAndTheRarestAreLeftOutOfTheText(t *testing.T) {
 	assert.True(t, result.Phases[len(result.Phases)-1].Share.Unreliable)
 
 	text := oneLine(answerText(t, line))
-	assert.Contains(t, text, "b: phase share")
+	assert.Contains(t, text, "Class b by phase")
 	assert.Equal(t, 1, strings.Count(text, "are left out for too few attempts"))
 }
 

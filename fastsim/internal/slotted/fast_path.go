@@ -92,7 +92,8 @@ func (e *Engine) runWithinWord(last int64) {
 		stretch.Attempts++
 		stretch.Successes++
 		stretch.AddedSlots += attemptSlot + 1
-		queues.RecordDeparture(station, now, true)
+		queues.RecordDelay(station, now)
+		queues.RecordAccessDelay(station, now)
 		if queues.Packets[station] > 1 {
 			calendar.Schedule(queues.PromoteNext(station, now), now+1+e.rule.FirstWait())
 			continue

@@ -237,7 +237,7 @@ func (q *Queues) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 		}
 		if q.lastDeparture != nil {
 			for _, head := range heads {
-				q.log.AccessDelays.Depart(0, &q.lastDeparture[head.Owner()], now+1)
+				q.timeAccess(head.Owner(), now)
 			}
 		}
 		return heads
@@ -255,7 +255,10 @@ func (q *Queues) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 	}
 	for _, head := range heads {
 		station := head.Owner()
-		q.RecordDeparture(station, now, delivered)
+		if delivered {
+			q.RecordDelay(station, now)
+		}
+		q.RecordAccessDelay(station, now)
 		if q.Packets[station] == 1 {
 			q.MakeIdle(station)
 			continue
@@ -266,21 +269,27 @@ func (q *Queues) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 	return heads[:successors]
 }
 
-// RecordDeparture records the times of a station's head, which leaves in the slot now, if packets are timed.
-func (q *Queues) RecordDeparture(station uint32, now int64, delivered bool) {
+// RecordDelay records the delay of a station's head, which is delivered in the slot now, if packets are timed.
+func (q *Queues) RecordDelay(station uint32, now int64) {
 	if q.headArrival != nil {
-		q.timeDeparture(station, now, delivered)
+		q.log.Delays.Add(now-q.headArrival[station]+1, 1)
 	}
 }
 
-// timeDeparture is apart from RecordDeparture so that the compiler can inline the test of whether packets are timed.
-func (q *Queues) timeDeparture(station uint32, now int64, delivered bool) {
-	if delivered {
-		q.log.Delays.Add(now-q.headArrival[station]+1, 1)
-	}
+// RecordAccessDelay records the access delay of a station's head, which leaves in the slot now, if the run asks for that.
+func (q *Queues) RecordAccessDelay(station uint32, now int64) {
 	if q.lastDeparture != nil {
-		q.log.AccessDelays.Depart(q.headArrival[station], &q.lastDeparture[station], now+1)
+		q.timeAccess(station, now)
 	}
+}
+
+// timeAccess is apart from RecordAccessDelay so that the compiler can inline the test.
+func (q *Queues) timeAccess(station uint32, now int64) {
+	var arrival int64 // A saturated node has no arrivals.
+	if q.headArrival != nil {
+		arrival = q.headArrival[station]
+	}
+	q.log.AccessDelays.Depart(arrival, &q.lastDeparture[station], now+1)
 }
 
 // PromoteNext removes the head of a station that has more packets, and returns the new head.

@@ -96,10 +96,13 @@ func (t *Timers) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 	successors := 0
 	for _, head := range heads {
 		station := head.Owner()
-		t.RecordDeparture(station, now, delivered)
-		if delivered && heard != nil {
-			heard[station-1] = true
+		if delivered {
+			t.RecordDelay(station, now)
+			if heard != nil {
+				heard[station-1] = true
+			}
 		}
+		t.RecordAccessDelay(station, now)
 		if t.Packets[station] == 1 {
 			t.Packets[station] = 0
 		} else {

@@ -24,19 +24,22 @@ func (r run) judgeAccessDelay() {
 	}
 
 	failure := deepFailure(r.model, r.total)
+	isInfinite := func(moment float64) bool {
+		return r.model.DeepestPhase() == model.Infinite && r.surelyDiverges(moment, failure)
+	}
 	var infinite, unseen []measure.Metric
 	judge := func(metric measure.Metric, moment float64) {
 		interval, measured := r.Metrics[metric]
 		switch {
 		case !measured || math.IsNaN(interval.Mean):
-		case r.model.DeepestPhase() == model.Infinite && r.surelyDiverges(moment, failure):
+		case isInfinite(moment):
 			infinite = append(infinite, metric)
 		case !interval.Unreliable && !interval.Drifts && r.restsOnUnseenPhases(2*moment, failure):
 			unseen = append(unseen, metric)
 		}
 	}
 	switch {
-	case r.Metrics[measure.BusyFraction].Unreliable && !r.surelyDiverges(1, failure):
+	case r.Metrics[measure.BusyFraction].Unreliable && !isInfinite(1):
 		r.Metrics.MarkUnreliable(measure.AccessDelay) // The warning about the busy time covers it.
 	case r.model.IsSaturated() && r.model.DeepestPhase() != model.Infinite:
 		// The busy time is fixed, so the mean is as sound as the count of departures is.

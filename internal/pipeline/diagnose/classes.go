@@ -65,20 +65,24 @@ func (r run) markedByClasses(metric measure.Definition, classes []run) measure.I
 		whole.Drifts = whole.Drifts || part.Drifts
 		anyUnreliable = anyUnreliable || part.Unreliable
 		anySound = anySound || (!part.Unreliable && part.StdErr > 0)
-		if part.Unreliable && metric.Ratio != nil && !metric.OfChannels {
+		if part.Unreliable && (metric.Ratio != nil || metric.Deviation != nil) && !metric.OfChannels {
 			stdErr := part.StdErr * r.weightOf(class, metric)
 			unreliableVariance += stdErr * stdErr
 		}
 	}
-	// The slow packets of any one class can decide a standard deviation, however small that class is.
-	noticeable := metric.Deviation != nil || unreliableVariance > slightVarianceShare*whole.StdErr*whole.StdErr
+	noticeable := unreliableVariance > slightVarianceShare*whole.StdErr*whole.StdErr
 	whole.Unreliable = (whole.Unreliable || anyUnreliable) && (!anySound || noticeable)
 	return whole
 }
 
 // weightOf returns the weight that a class's ratio has in the whole network's, which is the
-// class's share of the denominator.
+// class's share of the denominator. Variances are weighted as means are, so a standard deviation has
+// that weight times its ratio to the whole network's.
 func (r run) weightOf(class run, metric measure.Definition) float64 {
+	if metric.Deviation != nil {
+		ratio := class.Metrics[metric.Metric].Mean / r.Metrics[metric.Metric].Mean
+		return ratio * r.weightOf(class, measure.AccessDelay.Definition())
+	}
 	const denominator = 1
 	return metric.Row(class.total, class.model)[denominator] / metric.Row(r.total, r.model)[denominator]
 }

@@ -99,15 +99,22 @@ func classRow(summary finding.Summary, metric measure.Definition, usedCaveats ma
 	cells := []string{label}
 	for _, class := range classes {
 		measured, has := summary.Metrics[metric.Metric.OfClass(class)]
-		if !has || math.IsNaN(measured.Mean) {
-			cells = append(cells, "-")
-			continue
+		if !has {
+			measured = measure.Undefined()
 		}
-		caveat := question.NewInterval(measured).Caveat()
-		usedCaveats[caveat] = true
-		cells = append(cells, meanWithPercent(measured, scale)+caveatMarks[caveat])
+		cells = append(cells, markedMean(measured, scale, usedCaveats))
 	}
 	return cells
+}
+
+// markedMean returns the cell of an interval times a scale, with the mark of any caveat, which it adds to usedCaveats.
+func markedMean(measured measure.Interval, scale float64, usedCaveats map[string]bool) string {
+	if math.IsNaN(measured.Mean) {
+		return "-"
+	}
+	caveat := question.NewInterval(measured).Caveat()
+	usedCaveats[caveat] = true
+	return meanWithPercent(measured, scale) + caveatMarks[caveat]
 }
 
 // meanWithPercent returns a mean times a scale, with the relative half-width of its interval: "12.34 ±0.5%".

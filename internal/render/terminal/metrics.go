@@ -19,7 +19,7 @@ func (p *Page) RunDetails(run question.Run) {
 		run.Summary.Replications, show.Count(config.Warmup), show.Count(config.Slots), config.Seed, run.Estimator)
 	p.metricTable(run.Summary)
 	p.tailIndices(run.Summary)
-	p.phaseTables(run)
+	p.phaseTables(run.Summary)
 }
 
 // tailIndices writes the tail index of each class whose backoff has no last phase, and whose attempts were seen to fail.
