@@ -2,6 +2,7 @@ package diagnose
 
 import (
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
@@ -17,7 +18,8 @@ var accessMetrics = []measure.Metric{measure.AccessDelay, measure.AccessDelaySD,
 // channels has marked it already.) A backlog that grows does not matter, once every node is busy.
 //
 // A metric that is made from moment k of the service time is infinite if that moment is, and its interval needs
-// moment 2k. A percentile needs no moment.
+// moment 2k. A percentile needs no moment. The run gives only a rough chance of failure, so unless the nodes are
+// saturated, it is left to markInfiniteAccess to call a moment infinite.
 func (r run) judgeAccessDelay() {
 	if r.Metrics[measure.BusyFraction].Drifts {
 		r.Metrics.MarkDrifting(accessMetrics...)
@@ -25,7 +27,7 @@ func (r run) judgeAccessDelay() {
 
 	failure := deepFailure(r.model, r.total)
 	isInfinite := func(moment float64) bool {
-		return r.model.DeepestPhase() == model.Infinite && r.surelyDiverges(moment, failure)
+		return r.model.IsSaturated() && r.model.DeepestPhase() == model.Infinite && r.surelyDiverges(moment, failure)
 	}
 	var infinite, unseen []measure.Metric
 	judge := func(metric measure.Metric, moment float64) {
@@ -55,6 +57,35 @@ func (r run) judgeAccessDelay() {
 	if unseen != nil {
 		r.Metrics.MarkUnreliable(unseen...)
 		r.Warn(finding.AccessTailUnseen, unseen...)
+	}
+}
+
+// markInfiniteAccess marks the metrics of the access delay that are infinite by the tails that the test of recovery
+// measured. Moment k is infinite if the tail's index is at most k.
+func markInfiniteAccess(summary *finding.Summary) {
+	for _, class := range summary.EachClass() {
+		tail, hasTail := class.Tail()
+		var infinite []measure.Metric
+		for i, metric := range []measure.Metric{measure.AccessDelay, measure.AccessDelaySD} {
+			moment := float64(i + 1)
+			if interval := class.Metrics[metric]; hasTail && tail.Index.High <= moment && interval.Mean > 0 &&
+				!interval.Drifts {
+				infinite = append(infinite, metric)
+				summary.Metrics.MarkDrifting(metric, metric.OfClass(class.Name))
+			}
+		}
+		if infinite == nil {
+			continue
+		}
+		warning := finding.Warning{Code: finding.InfiniteAccess, Metrics: infinite}
+		if class.Name != "" {
+			warning.Classes = []string{class.Name}
+		}
+		isOutdated := func(other finding.Warning) bool {
+			return other.Code == finding.AccessTailUnseen && slices.Equal(other.Classes, warning.Classes) &&
+				slices.Equal(other.Metrics, infinite)
+		}
+		summary.Warnings = append(slices.DeleteFunc(slices.Clone(summary.Warnings), isOutdated), warning)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -38,6 +39,15 @@ func withAccessDelays(counts []fastsim.Counts) []fastsim.Counts {
 	return counts
 }
 
+// withAccessJudged returns the summary of a level run, of which only the access delay has been diagnosed.
+func withAccessJudged(config fastsim.Config) finding.Summary {
+	counts := withAccessDelays(made(config, 16, level))
+	summary := finding.Summary{Config: config, Replications: len(counts)}
+	fit.Plain(&summary, counts)
+	run{Summary: &summary, model: summary.Model(), counts: counts, total: measure.Total(counts)}.judgeAccessDelay()
+	return summary
+}
+
 // In a level run, deep phases fail with c = 0.39, whose square root is 0.62 and whose fourth root is 0.79.
 func TestTheAccessDelayIsMarkedByTheMomentsThatItNeeds(t *testing.T) {
 	for _, c := range []struct {
@@ -47,8 +57,7 @@ func TestTheAccessDelayIsMarkedByTheMomentsThatItNeeds(t *testing.T) {
 	}{
 		{0.9, fastsim.Infinite, "", ""},
 		{0.75, fastsim.Infinite, "", "unreliable"},
-		{0.5, fastsim.Infinite, "unreliable", "drifts"},
-		{0.3, fastsim.Infinite, "drifts", "drifts"},
+		{0.5, fastsim.Infinite, "unreliable", "unreliable"},
 		{0.5, 4, "", ""},
 		{0.72, 20, "", "unreliable"},
 	} {
@@ -56,15 +65,34 @@ func TestTheAccessDelayIsMarkedByTheMomentsThatItNeeds(t *testing.T) {
 		config.Q = c.q
 		config.Cutoff = c.cutoff
 		config.Observe.Delays = true
-		s := Steady(config, withAccessDelays(made(config, 16, level)))
+		s := withAccessJudged(config)
 		assert.Equal(t, c.mean, markOf(s.Metrics[measure.AccessDelay]), "%+v", c)
 		assert.Equal(t, c.deviation, markOf(s.Metrics[measure.AccessDelaySD]), "%+v", c)
 		assert.InDelta(t, 1, s.Metrics[measure.AccessDelaySD].Mean, 1e-6)
 		assert.InDelta(t, 3, s.Metrics[measure.AccessDelayP99].Mean, 0)
-		if c.q > 0.3 {
-			assert.Empty(t, markOf(s.Metrics[measure.AccessDelayP99]), "%+v", c)
-		}
+		assert.Empty(t, markOf(s.Metrics[measure.AccessDelayP99]), "%+v", c)
 	}
+}
+
+func TestAMomentOfTheAccessDelayIsInfiniteUpFromTheTailIndex(t *testing.T) {
+	config := ordinary
+	config.Q = 0.5
+	config.Cutoff = fastsim.Infinite
+	config.Observe.Delays = true
+	for index, want := range map[float64][]measure.Metric{
+		2.5: nil,
+		1.5: {measure.AccessDelaySD},
+		0.5: {measure.AccessDelay, measure.AccessDelaySD},
+	} {
+		s := withAccessJudged(config)
+		s.Tails = []finding.Tail{{Index: measure.Interval{Mean: index, Low: index - 0.1, High: index + 0.1}}}
+		markInfiniteAccess(&s)
+		assert.Equal(t, want, s.Metrics.Drifting(), index)
+	}
+
+	// Saturated nodes have no test of recovery, so the run's own c = 0.39 decides, whose index is 1.36.
+	config.Start.Saturated = true
+	assert.Equal(t, []measure.Metric{measure.AccessDelaySD}, withAccessJudged(config).Metrics.Drifting())
 }
 
 func TestTheAccessDelayDriftsWithTheBusyNodesAndNotWithTheQueues(t *testing.T) {

@@ -29,8 +29,10 @@ func (r run) markPhases() {
 // The summary must have its own slice of classes.
 func passMarksToPhases(summary *finding.Summary) {
 	summary.Phases = markedLike(summary.Phases, summary.Metrics)
-	for i, name := range summary.Model().ClassNames()[:len(summary.Classes)] {
-		summary.Classes[i].Phases = markedLike(summary.Classes[i].Phases, summary.Metrics.OfClass(name))
+	for i, class := range summary.EachClass() {
+		if i < len(summary.Classes) {
+			summary.Classes[i].Phases = markedLike(class.Phases, class.Metrics)
+		}
 	}
 }
 

@@ -16,17 +16,18 @@ func WithRecovery(summary finding.Summary, recovery finding.Recovery) finding.Su
 	summary.Metrics = maps.Clone(summary.Metrics)
 	summary.Classes = slices.Clone(summary.Classes)
 	applyTails(&summary)
+	markInfiniteAccess(&summary)
 	markUnseenGrowth(&summary)
 
 	withdrawWarnings(&summary, finding.MayNotRecover, finding.JamsLeftOut)
 	if summary.MissesJams() || missedALastingJam(summary) {
 		summary.Metrics.MarkUnreliable(summary.Metrics.Which(measure.AnyMetric)...)
-		passMarksToPhases(&summary)
 		warnFirst(&summary, finding.JamsLeftOut)
 	}
 	if !summary.Model().IsSaturated() && (summary.Recovers == nil || summary.HasAFailedState()) {
 		warnFirst(&summary, finding.MayNotRecover)
 	}
+	passMarksToPhases(&summary)
 	return summary
 }
 
