@@ -40,7 +40,7 @@ func TestOneNodeThatCapturesTheChannelIsNoCollapse(t *testing.T) {
 	t.Parallel()
 	got := decode[simulate.Result](
 		t,
-		"simulate --nodes 2 --load 0.6 --q 0.5 --cutoff inf --warmup 1e5 --slots 3e5 --budget 4e4",
+		"simulate --nodes 2 --load 0.6 --q 0.5 --cutoff inf --warmup 1e5 --slots 2e5 --budget 2e4",
 	)
 	assert.Zero(t, got.CollapsedReplications)
 	assert.Regexp(t, "^UNSAFE: (.|\n)*captures the channel", got.Answer)

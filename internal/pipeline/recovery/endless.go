@@ -24,7 +24,15 @@ func (p *probe) testEndless(ctx context.Context, follower follower) (finding.Rec
 		return finding.Recovery{}, err
 	}
 	if silenced := slices.IndexFunc(tails, func(tail measuredTail) bool { return tail.Silences }); silenced >= 0 {
-		return p.withTails(finding.Recovery{Recovers: new(false), Class: tails[silenced].Class}, tails), nil
+		isOverruled, err := p.overrulesSilence(ctx, follower, tails[silenced])
+		if err != nil || !isOverruled {
+			return p.withTails(finding.Recovery{Recovers: new(false), Class: tails[silenced].Class}, tails), err
+		}
+		for i := range tails {
+			tails[i].Silences = false
+			tails[i].MeanDelay = finding.MayBeInfinite
+			tails[i].isTooRough = true
+		}
 	}
 
 	depths := p.firstDepths(tails)
@@ -38,6 +46,25 @@ func (p *probe) testEndless(ctx context.Context, follower follower) (finding.Rec
 		found.Fates = fates
 	}
 	return p.withTails(found, tails), err
+}
+
+// overrulesSilence reports whether a tail that silences nodes was measured in a jam which the network can get out of.
+// It can if a small backlog is seen to shrink, in a brief trial. The tail then says nothing of the long run.
+func (p *probe) overrulesSilence(ctx context.Context, follower follower, tail measuredTail) (bool, error) {
+	const shareOfBudget = 0.05
+	packets := depthsFrom(shallowPackets/float64(p.model.Nodes), p.model.Nodes).shallow
+	classes := classesThatHold(p.model, packets)
+	if !tail.isOfAJam || len(classes) == 0 {
+		return false, nil
+	}
+	outcome, err := follower.follow(ctx, p.network, backlogTrial{
+		packets:      packets,
+		classes:      classes,
+		replications: fewReplications,
+		mostWork:     shareOfBudget * p.budget.Limit() / fewReplications,
+	})
+	p.budget.Spend(outcome.work)
+	return outcome.Shrank > 0, err
 }
 
 // withTails adds the tails to the result of the other tests. That result cannot say that the network recovers while

@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
 
 // A node in a deep phase has been silent for so long that the other nodes have forgotten it. Its next attempt comes
@@ -102,6 +103,7 @@ func (s silence) workPerSlot() float64 {
 type silenceSeen struct {
 	failure    measure.Interval // the chance that an attempt of that node fails
 	shortfall  float64          // the share of the arriving packets that were added to the backlog
+	isJammed   bool             // the backlog was growing, and retries overloaded the channels
 	usualQueue float64          // the packets at a node, or 0 if the backlog was growing
 }
 
@@ -121,6 +123,7 @@ func (s silence) measure(counts []fastsim.Counts) silenceSeen {
 	seen.shortfall = max(0, float64(total.Arrivals-total.Successes-total.Losses)/max(1, float64(total.Arrivals)))
 	seen.failure.High = min(1, seen.failure.High*(1+loadElasticity*seen.shortfall))
 	seen.failure.Drifts = seen.shortfall >= finding.NotableLoss
+	seen.isJammed = seen.failure.Drifts && regime.ChannelsOf(network, total).Overloaded
 	if !seen.failure.Drifts {
 		seen.usualQueue = medianBacklog(late) / float64(network.Nodes)
 	}

@@ -28,6 +28,7 @@ const (
 type measuredTail struct {
 	finding.Tail
 	usualQueue float64 // the packets at a node while the network works, or 0 if it did not
+	isOfAJam   bool    // the runs were in a jam, which may pass once the nodes have backed off further
 	isTooRough bool    // a longer run could show on which side of 1 or 2 the index lies
 }
 
@@ -93,6 +94,7 @@ func (p *probe) measureTail(ctx context.Context, index int, mostWork float64) (m
 		seen := silence.measure(counts)
 		tail = tailOf(class, seen.failure)
 		tail.usualQueue = seen.usualQueue
+		tail.isOfAJam = seen.isJammed
 		keepsFallingBehind := seen.shortfall >= max(finding.NotableLoss, lastShortfall/2)
 		lastShortfall = seen.shortfall
 		isPrecise := tail.Index.RelativeHalfWidth() <= indexPrecision || 4*part.budget.Spent() > precisionWork
