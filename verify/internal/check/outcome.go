@@ -19,6 +19,8 @@ type Outcome struct {
 	Verdict claim.Verdict
 	// Unsettled says that a run could not outlast its transient, so that the claim had no fair test.
 	Unsettled bool
+	// DependsOnHorizon says that the nodes of a run were still sinking into deep phases.
+	DependsOnHorizon bool
 }
 
 // Judge reads one sample for each of the check's runs, and judges the error by the check's rule.
@@ -30,6 +32,11 @@ func (c Check) Judge(samples []Sample, alpha, margin float64) Outcome {
 		// A statement about every slot is about the slots of a transient too.
 		if sample.Unsettled && c.Rule != Never {
 			o.Unsettled = true
+		}
+		// A check of the simulator holds over any horizon.
+		if sample.dependsOnHorizon() && c.Rule != Never && !c.Rule.TestsSimulator() {
+			o.DependsOnHorizon = true
+			o.Drifts = true
 		}
 	}
 	// A bound needs only the right side of its prediction, which even a doubtful interval can show.
@@ -48,7 +55,7 @@ func (o Outcome) verdict() claim.Verdict {
 	switch {
 	case o.Excuse != "":
 		return claim.NotApplicable
-	case o.Unreliable, o.Unsettled:
+	case o.Unreliable, o.Unsettled, o.DependsOnHorizon:
 		return claim.Undecided
 	}
 	criterion := o.Rule.Criterion(o.Margin)
@@ -69,6 +76,8 @@ func (o Outcome) Note() claim.Note {
 	switch {
 	case o.Excuse != "":
 		return claim.Note{Code: claim.Excused, Detail: o.Excuse}
+	case o.DependsOnHorizon:
+		return claim.Note{Code: claim.DependsOnHorizon}
 	case o.Unsettled:
 		return claim.Note{Code: claim.Transient}
 	case math.IsNaN(o.Error.Mean + o.Error.StdErr):

@@ -14,6 +14,11 @@ type Run struct {
 	fastsim.Config // If it has no Slots, a pilot run chooses the lengths.
 	Replications   int
 
+	// AnyHorizon says that the run's checks do not depend on its length, although its nodes may still
+	// be sinking into deep phases. Either their verdicts were seen to stay, over runs from 10⁴ to 10⁷
+	// slots and with no trend towards a change, or the checks are themselves about the horizon.
+	AnyHorizon bool
+
 	// Plain gives the run to the plain simulator, and not to the engines.
 	Plain bool
 	// Recovery makes the run a test of whether the network recovers, and nothing else.
@@ -49,6 +54,9 @@ type Sample struct {
 	// Unsettled says that the run was meant to reach a steady state, and did not.
 	Unsettled bool
 }
+
+// dependsOnHorizon reports whether a longer run could give the sample's checks other verdicts.
+func (s Sample) dependsOnHorizon() bool { return s.Summary.HasWarning(finding.StillSinking) && !s.AnyHorizon }
 
 // BurstMeans has the means of a burst's counts, over replications that are too many to keep.
 type BurstMeans struct{ Slots, Delivered, Attempts, DelaySum infer.Running }

@@ -182,9 +182,7 @@ func (s *Sampler) simulateSteady(ctx context.Context, run Run) (Sample, error) {
 	if err != nil {
 		return Sample{}, err
 	}
-	// With an infinite cutoff no run settles, and every verdict is for the run's own length.
-	shouldSettle := isPiloted && run.Cutoff != fastsim.Infinite
-	unsettled := shouldSettle && summary.State() == finding.Settling
+	unsettled := isPiloted && summary.State() == finding.Settling
 	return Sample{Run: run, Counts: counts, Summary: summary, Unsettled: unsettled}, nil
 }
 
