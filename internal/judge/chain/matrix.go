@@ -2,12 +2,18 @@ package chain
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // These constants decide when the iteration for a stationary distribution stops.
 const (
 	maxSweeps = 100_000
+	// maxDenseStates is the largest chain that is solved directly if the iteration fails.
+	maxDenseStates = 4000
 	// settlingSweeps must pass before the ratio of two changes is trusted as the rate of convergence.
 	settlingSweeps = 20
 	// roundingNoise is a change so small that float64 can do no better.
@@ -55,7 +61,32 @@ func (m transitionMatrix) stationaryDistribution(tolerance float64) ([]float64, 
 		}
 		previousChange = change
 	}
-	return nil, errors.New("the exact chain did not converge")
+	return m.solveDirectly()
+}
+
+// solveDirectly solves the balance equations by LU decomposition. It is for a small chain whose
+// states last so long that the iteration does not converge.
+func (m transitionMatrix) solveDirectly() ([]float64, error) {
+	if len(m) > maxDenseStates {
+		return nil, errors.New("the exact chain did not converge")
+	}
+	balance := mat.NewDense(len(m), len(m), nil)
+	for to, column := range m {
+		for _, transition := range column {
+			balance.Set(to, transition.from, transition.probability)
+		}
+		balance.Set(to, to, balance.At(to, to)-1)
+	}
+	// One equation follows from the others, and gives way to the sum of the probabilities.
+	balance.SetRow(0, slices.Repeat([]float64{1}, len(m)))
+	sums := mat.NewVecDense(len(m), nil)
+	sums.SetVec(0, 1)
+
+	var probabilities mat.VecDense
+	if err := probabilities.SolveVec(balance, sums); err != nil {
+		return nil, fmt.Errorf("the exact chain has no single solution: %w", err)
+	}
+	return probabilities.RawVector().Data, nil
 }
 
 // sweep replaces each state's probability in turn by the flow into that state, and then scales the probabilities to

@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -175,6 +176,8 @@ func (s Sinking) biasFrom(attemptFactor float64) map[measure.Metric]float64 {
 	}
 	// The packets that come to a silent node are not delivered within the run.
 	bias[measure.Throughput] = unsunk
+	bias[measure.AttemptRate] *= burstFactor
+	bias[measure.SuccessProb] *= burstFactor
 	if s.nodes.DeepestPhase() == model.Infinite && s.nodes.Buffer > 0 && s.total.Losses > 0 {
 		bias[measure.LossFraction] = unsunk * float64(s.total.Arrivals) / float64(s.total.Losses)
 	}
@@ -201,7 +204,7 @@ func (r run) judgeSinking() {
 	markSinking(r.Metrics)
 	for _, d := range measure.Steady {
 		// The packets that silent nodes hold up are missing from the tail beyond each percentile.
-		missingFromTail := biases[measure.AttemptRate] / (1 - d.Percentile)
+		missingFromTail := cmp.Or(biases[measure.Throughput], biases[measure.AttemptRate]) / (1 - d.Percentile)
 		if d.Percentile > 0 && r.spoils(d.Metric, missingFromTail) {
 			r.Metrics.MarkDrifting(d.Metric)
 		}

@@ -48,16 +48,21 @@ func summarize(ctx context.Context, request pipeline.Request) (finding.Summary, 
 	return request.Summarize(plan, request.Run(ctx, plan))
 }
 
-// coverage repeats a request for a steady network under many seeds. It returns the coverage and the bias of each
-// metric that has a positive true value, and how often a run raised a false alarm.
-func coverage(ctx context.Context, request pipeline.Request, truth trueValues, trials int) ([]figure, error) {
+// underManySeeds answers a request once for each trial, with a seed of the trial's own.
+func underManySeeds(ctx context.Context, request pipeline.Request, trials int) ([]finding.Summary, error) {
 	repeat := func(ctx context.Context, random draw, _ int) (finding.Summary, error) {
 		own := request
 		own.Seed = random.Uint64()
 		own.Workers = 1
 		return summarize(ctx, own)
 	}
-	runs, err := eachTrial(ctx, newDraw(request.Seed), trials, repeat)
+	return eachTrial(ctx, newDraw(request.Seed), trials, repeat)
+}
+
+// coverage repeats a request for a steady network under many seeds. It returns the coverage and the bias of each
+// metric that has a positive true value, and how often a run raised a false alarm.
+func coverage(ctx context.Context, request pipeline.Request, truth trueValues, trials int) ([]figure, error) {
+	runs, err := underManySeeds(ctx, request, trials)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -51,11 +52,14 @@ var largeNetworks = []fastsim.Network{
 	{Nodes: 5000, Load: 0.8, Q: 0.5, Cutoff: 5, ContentionWindow: 16, Channels: 8},
 }
 
-// checkIntervals measures the coverage of small networks, against the exact chain where there is one.
+// checkIntervals measures the coverage of small networks and of deep backoffs, against the exact chain where there is one.
 func checkIntervals(ctx context.Context, s settings) (sound bool, err error) {
 	const fewestTrials = 10
 	trials := max(fewestTrials, s.trials)
-	return s.reportEach(smallNetworks, func(network fastsim.Network) ([]figure, error) {
+	return s.reportEach(slices.Concat(smallNetworks, deepNetworks), func(network fastsim.Network) ([]figure, error) {
+		if slices.Contains(deepNetworks, network) {
+			return checkDeep(ctx, network, trials)
+		}
 		if network.Access != "" {
 			return againstLongRun(ctx, network, trials)
 		}

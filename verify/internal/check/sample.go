@@ -15,8 +15,8 @@ type Run struct {
 	Replications   int
 
 	// AnyHorizon says that the run's checks do not depend on its length, although its nodes may still
-	// be sinking into deep phases. Either their verdicts were seen to stay, over runs from 10⁴ to 10⁷
-	// slots and with no trend towards a change, or the checks are themselves about the horizon.
+	// be sinking into deep phases. Either a run ten times as long gave the same verdicts, and the trend
+	// from 10⁴ slots on would not change them, or the checks are themselves about the horizon.
 	AnyHorizon bool
 
 	// Plain gives the run to the plain simulator, and not to the engines.
@@ -56,7 +56,9 @@ type Sample struct {
 }
 
 // dependsOnHorizon reports whether a longer run could give the sample's checks other verdicts.
-func (s Sample) dependsOnHorizon() bool { return s.Summary.HasWarning(finding.StillSinking) && !s.AnyHorizon }
+func (s Sample) dependsOnHorizon() bool {
+	return s.Summary.HasWarning(finding.StillSinking) && !s.AnyHorizon
+}
 
 // BurstMeans has the means of a burst's counts, over replications that are too many to keep.
 type BurstMeans struct{ Slots, Delivered, Attempts, DelaySum infer.Running }

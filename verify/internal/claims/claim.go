@@ -16,6 +16,8 @@ const (
 	Independence  Cause = "Limits of the independence assumption"
 	Slip          Cause = "Slips in the algebra"
 	Approximation Cause = "Approximations outside their range"
+	// Horizon is for a claim that is undecided, because what it predicts changes with the length of a run.
+	Horizon Cause = "Claims that depend on the horizon"
 )
 
 // Claim is one published statement, with the ways to test it.
@@ -26,7 +28,7 @@ type Claim struct {
 	Statement string
 	Kind      string // One of the kinds of package claimreport. All sets it.
 	Cause     Cause  // It is empty if the claim holds.
-	Exception string // Where the claim fails, in a few words. It is empty if the claim holds.
+	Exception string // Where the claim fails, in a few words. It is empty if the claim fails nowhere.
 	Finding   string // Why the claim holds or fails. Figures are left to the ledger.
 
 	// Checks returns the checks of the gate.

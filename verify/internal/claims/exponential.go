@@ -21,15 +21,17 @@ var exponentialClaims = []Claim{
 		Statement: "For K = ∞ and q in S*, p = p_L, and the probability that G_t exceeds −ln p_S tends to 0 as n " +
 			"grows.",
 		Cause:     Independence,
-		Exception: "It stays below p_L in large networks",
+		Exception: "At 1e5 nodes it stays below p_L in any run",
 		Finding: "The proof spreads the backlogged nodes over the phases independently. In fact a collision puts " +
 			"two or more nodes in phase 1 together, whatever n is, and G_t comes from those few. The probability " +
-			"levels off near 1% instead of falling.",
+			"levels off near 1% instead of falling. Deep phases collide more often than q, so there is no steady " +
+			"state: nodes fall silent one by one, and p rises with the horizon. At 50 nodes it passes p_L within " +
+			"3·10⁷ slots. At 1,000 it has barely moved by then, and at 10⁵ not at all.",
 
 		Checks: func() []check.Check {
 			few := asymptoticRun(50)
 			some := asymptoticRun(1000)
-			many := asymptoticRun(1e5)
+			many := atAnyHorizon(asymptoticRun(1e5)) // Its p is the same from 10⁴ to 3·10⁷ slots.
 			return []check.Check{
 				successIsPL(few), successIsPL(some), successIsPL(many),
 				isMoreRarelyAboveCeiling(some, few), isMoreRarelyAboveCeiling(many, some),
@@ -47,10 +49,10 @@ var exponentialClaims = []Claim{
 		Source:    "Corollary 3, (61)",
 		Title:     "K = inf carries about 1/e",
 		Statement: "For K = ∞ and large n, q = 1 − 1/e carries loads up to about 1/e.",
-		Cause:     Independence,
-		Exception: "It falls short over the slots simulated",
-		Finding: "Over this horizon many nodes sink into deep phases and stay there, and what arrives at them " +
-			"waits.",
+		Cause:     Horizon,
+		Finding: "Nodes go on sinking into deep phases, and the throughput rises as they do. Of a load of 0.36 it " +
+			"is 0.309, 0.321, 0.329 and 0.335 after a warm-up of 10⁴, 10⁵, 10⁶ and 10⁷ slots. A run of any length " +
+			"falls short, but none shows what is carried in the end.",
 
 		Checks: func() []check.Check {
 			return carries(
@@ -67,7 +69,7 @@ var exponentialClaims = []Claim{
 		Cause:     Independence,
 		Exception: "With a small q it carries far more",
 		Finding: "Outside the region a node that wins the channel keeps it, so far more is carried than " +
-			"predicted. Section VI of the paper notes this gap.",
+			"predicted. That does not change from 10⁶ to 3·10⁸ slots. Section VI of the paper notes this gap.",
 
 		Checks: func() []check.Check {
 			var checks []check.Check
@@ -93,10 +95,10 @@ var exponentialClaims = []Claim{
 
 		Checks: func() []check.Check {
 			net := network(50, 0.3, 0.7, inf)
-			shortest := run(net, empty, lengths{slots: 1e4, replications: 256})
-			short := run(net, empty, lengths{slots: 1e5, replications: 128})
-			long := run(net, empty, lengths{slots: 1e6, replications: 80})
-			longest := run(net, empty, lengths{slots: 1e7, replications: 24})
+			shortest := atAnyHorizon(run(net, empty, lengths{slots: 1e4, replications: 256}))
+			short := atAnyHorizon(run(net, empty, lengths{slots: 1e5, replications: 128}))
+			long := atAnyHorizon(run(net, empty, lengths{slots: 1e6, replications: 80}))
+			longest := atAnyHorizon(run(net, empty, lengths{slots: 1e7, replications: 24}))
 			return []check.Check{
 				backlogGrows(short, shortest),
 				backlogGrows(long, short),
@@ -142,7 +144,9 @@ var exponentialClaims = []Claim{
 		Statement: "With K = ∞, one node holds the channel for long runs of successes.",
 
 		Checks: func() []check.Check {
-			exponential := run(network(50, 0.3, 0.8, inf), empty, lengths{warmup: 1e5, slots: 2e5, replications: 32})
+			exponential := atAnyHorizon(
+				run(network(50, 0.3, 0.8, inf), empty, lengths{warmup: 1e5, slots: 2e5, replications: 32}),
+			)
 			exponential.Observe.Streaks = true
 			geometric := run(network(50, 0.3, 0.02, 1), empty, lengths{warmup: 1e5, slots: 2e5, replications: 32})
 			geometric.Observe.Streaks = true

@@ -58,11 +58,15 @@ var regionClaims = []Claim{
 				run(network(50, 0.3, 0.02, 1), backlogged, lengths{warmup: 2e5, slots: 5e5, replications: 16}),
 			}
 			for _, start := range []fastsim.Start{empty, backlogged} {
-				runs = append(runs,
+				runs = append(
+					runs,
 					run(network(50, 0.3, 0.029, 1), start, lengths{warmup: 15e5, slots: 5e5, replications: 16}),
 					run(network(50, 0.3, 0.035, 1), start, lengths{warmup: 1e5, slots: 3e5, replications: 16}),
 					run(network(1000, 0.3, 0.0017, 1), start, lengths{warmup: 2e5, slots: 3e5, replications: 16}),
-					run(network(50, 0.05, 0.07, inf), start, lengths{warmup: 1e6, slots: 4e6, replications: 32}))
+					atAnyHorizon(
+						run(network(50, 0.05, 0.07, inf), start, lengths{warmup: 1e6, slots: 4e6, replications: 32}),
+					),
+				)
 			}
 			return append(each(settles, runs...), drainsByExactFormula(network(50, 0.3, 0.0307, 1)))
 		},

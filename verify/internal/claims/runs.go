@@ -41,6 +41,12 @@ func controlled(r check.Run) check.Run {
 	return r
 }
 
+// atAnyHorizon lets a run decide its checks although it has no steady state. See [check.Run] for when it may.
+func atAnyHorizon(r check.Run) check.Run {
+	r.AnyHorizon = true
+	return r
+}
+
 // withPhases makes a run count attempts, successes and slots for each phase.
 func withPhases(r check.Run) check.Run {
 	r.Observe.Phases = true
@@ -76,7 +82,7 @@ func smallRun(q float64, cutoff int) check.Run {
 	case 1:
 		return controlled(withPhases(run(net, empty, lengths{warmup: 1e3, slots: 2e5, replications: 64})))
 	case inf:
-		return withPhases(run(net, empty, lengths{warmup: 1e5, slots: 2e6, replications: 32}))
+		return atAnyHorizon(withPhases(run(net, empty, lengths{warmup: 1e5, slots: 2e6, replications: 32})))
 	}
 	// Several errors lie near the margin here, and need a longer run.
 	return controlled(withPhases(run(net, empty, lengths{warmup: 1e4, slots: 7e5, replications: 64})))
@@ -142,14 +148,19 @@ func saturatedRun(nodes int, q float64, cutoff int) check.Run {
 		// This network has only two states, and forgets its start at once.
 		return run(net, saturated, lengths{warmup: 100, slots: 3e4, replications: 128})
 	case inf:
-		return run(net, saturated, lengths{warmup: 5e4, slots: 5e5, replications: 32})
+		// The success probability is near its limit of 1 already.
+		return atAnyHorizon(run(net, saturated, lengths{warmup: 5e4, slots: 5e5, replications: 32}))
 	}
 	return run(net, saturated, lengths{warmup: 2e4, slots: 6e4, replications: 32})
 }
 
-// exponentialRun returns the network of Figs. 15 and 16, with K = ∞.
+// exponentialRun returns the network of Figs. 15 and 16, with K = ∞. Its throughput levels off with the
+// horizon at each q that the gate tries, and so does its success probability from q = 0.7 up. At
+// q = 1/2 the success probability is still rising after 3·10⁷ slots.
 func exponentialRun(q float64) check.Run {
-	return run(network(50, 0.3, q, inf), empty, lengths{warmup: 1e6, slots: 2e6, replications: 12})
+	r := run(network(50, 0.3, q, inf), empty, lengths{warmup: 1e6, slots: 2e6, replications: 12})
+	r.AnyHorizon = q != 0.5
+	return r
 }
 
 // each makes the same checks at every one of some points.

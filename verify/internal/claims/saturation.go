@@ -23,7 +23,7 @@ var saturationClaims = []Claim{
 		Exception: "Not for few nodes, nor saturated K = inf",
 		Finding: "The limits hold. The value is good for large n, and poor where a few nodes make most of the " +
 			"attempts. With K = ∞ a saturated network has no steady state: one node takes the channel and p tends " +
-			"to 1.",
+			"to 1. With a load and q = 1/2, p is near p_A but is still rising with the horizon.",
 
 		Checks: func() []check.Check {
 			var runs []check.Run

@@ -50,9 +50,10 @@ func TestLedgerHasExactlyTheGatesChecks(t *testing.T) {
 		entries = append(entries, record.Entries...)
 
 		holds := record.Verdict == claim.Holds
-		assert.NotEqual(t, claim.Undecided, record.Verdict, published.ID)
+		undecided := record.Verdict == claim.Undecided
+		assert.Equal(t, published.Cause == claims.Horizon, undecided, published.ID)
 		assert.Equal(t, holds, published.Cause == "", "%s needs a cause if and only if it fails", published.ID)
-		assert.Equal(t, holds, published.Exception == "", published.ID)
+		assert.Equal(t, holds || undecided, published.Exception == "", published.ID)
 	}
 	assert.Len(t, ledger, len(entries), "two checks share a key, or an entry is stale")
 

@@ -25,7 +25,7 @@ const (
 
 // sectionTitles gives the order of the page's sections.
 var sectionTitles = []string{
-	string(claims.Independence), string(claims.Slip), string(claims.Approximation),
+	string(claims.Independence), string(claims.Slip), string(claims.Approximation), string(claims.Horizon),
 	holdingTitle, bianchiTitle, abramsonTitle, ownTitle, simulatorTitle,
 }
 
