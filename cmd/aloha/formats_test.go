@@ -81,6 +81,13 @@ func TestEveryFormatStillOpensWhole(t *testing.T) {
 		assert.Equal(t, stored, contentsOfPoints(t, out), name)
 		got := rowsOf(t, results)
 		for i, want := range rowsOf(t, read(t, "testdata", name, "results.csv")) {
+			if name == "v2" && want["cutoff"] == "inf" && want["channels"] == "1" {
+				// These runs only looked steady: ten times the slots give other figures. Their state is judged anew.
+				assert.Contains(t, got[i]["drifting"], "success_prob")
+				delete(want, "drifting")
+				want["state"] = "settling"
+				want["stationary"] = "false"
+			}
 			assertSameCells(t, want, got[i])
 		}
 		axes := "--x q --y mean_delay --by cutoff"

@@ -230,10 +230,11 @@ func (r run) spoils(metric measure.Metric, bias float64) bool {
 	return bias > bearable && !interval.Unreliable
 }
 
-// markSinking marks the means that move while nodes sink, which is all but a share of busy nodes that is always 1.
+// markSinking marks the means that move while nodes sink, which is all but the shares that are exactly
+// 0 or 1, such as the loss of a network that cannot lose packets.
 func markSinking(metrics measure.Set) {
 	metrics.MarkDrifting(metrics.Which(func(d measure.Definition, interval measure.Interval) bool {
-		isAlwaysBusy := d.Metric.WithoutClass() == measure.BusyFraction && interval.Mean >= 1
-		return d.Percentile == 0 && !isAlwaysBusy
+		isConstant := d.Share && (interval.Mean == 0 || interval.Mean == 1)
+		return d.Percentile == 0 && !isConstant
 	})...)
 }

@@ -75,6 +75,7 @@ func TestARunThatOnlyLooksSteadyIsSettlingAndHasItsLimit(t *testing.T) {
 			assert.True(t, summary.Metrics[metric].Drifts, name, metric)
 		}
 		assert.False(t, summary.Metrics[measure.BusyFraction].Drifts, name)
+		assert.False(t, summary.Metrics[measure.LossFraction].Drifts, name)
 
 		at := slices.IndexFunc(summary.Warnings, func(w finding.Warning) bool { return w.Code == finding.StillSinking })
 		require.GreaterOrEqual(t, at, 0, name)

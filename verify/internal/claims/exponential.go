@@ -24,7 +24,7 @@ var exponentialClaims = []Claim{
 		Exception: "At 1e5 nodes it stays below p_L in any run",
 		Finding: "The proof spreads the backlogged nodes over the phases independently. In fact a collision puts " +
 			"two or more nodes in phase 1 together, whatever n is, and G_t comes from those few. The probability " +
-			"levels off near 1% instead of falling. Deep phases collide more often than q, so there is no steady " +
+			"levels off near 1% over the slots simulated. Deep phases collide more often than q, so there is no steady " +
 			"state: nodes fall silent one by one, and p rises with the horizon. At 50 nodes it passes p_L within " +
 			"3·10⁷ slots. At 1,000 it has barely moved by then, and at 10⁵ not at all.",
 
