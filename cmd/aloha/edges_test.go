@@ -20,13 +20,16 @@ func TestTheFirstLineIsRightAtTheEdges(t *testing.T) {
 		"--nodes 2 --load 1e-6 --window-rule 0":                                          `^UNSAFE: it works from empty, but never recovers`,
 		"--nodes 2 --load 1e-6 --window-rule 0 --airtime 1":                              `^UNSAFE: it works from empty, but never recovers`,
 		"--nodes 700 --rate 1/60ms --airtime 350us --channels 3 --retry-limit 0" + short: `^LOSSY: it loses 93%`,
+		// These nodes go unheard because they seldom send, and not because their timers meet.
+		"--nodes 20 --load 0.1 --traffic periodic --q0 0.001 --cutoff 0 --retry-limit 1 --replications 16 " +
+			"--warmup 0 --slots 2500": `^UNSAFE: it does not carry its load`,
 		// Ten timers in 16 replications draw too few offsets to show a low loss, unless the backoff parts them.
 		"--preset 802.11a --data-rate 54 --payload 200 --nodes 10 --rate 50/s --traffic periodic " +
 			"--replications 16 --warmup 1e5 --slots 1e6": `^SAFE: `,
 	} {
 		page := flowing(t, "simulate "+network)
 		assert.Regexp(t, want, page)
-		assert.NotRegexp(t, `Jams come|collapsed|growing`, page)
+		assert.NotRegexp(t, `Jams come|collapsed|growing at 0 |lose every packet`, page)
 	}
 }
 

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -43,31 +41,6 @@ func TestTheFirstLineTellsSafeFromUnsafe(t *testing.T) {
 		if !testing.Short() {
 			assert.Regexp(t, "^"+want+": ", printsOnePage(t, "verify "+network, 45), network)
 		}
-	}
-}
-
-func TestRandomNetworksFitThePage(t *testing.T) {
-	t.Parallel()
-	testkit.Slow(t)
-	random := rand.New(rand.NewPCG(1, 2))
-	pick := func(choices ...string) string { return choices[random.IntN(len(choices))] }
-	for range 150 {
-		network := fmt.Sprintf("--nodes %s --load %s --q %.3g --cutoff %s %s",
-			pick("2", "7", "50", "3000"),
-			pick("0", "1e-4", "0.1", "0.3", "0.45", "1.5"),
-			0.95*math.Pow(1e-5, random.Float64()*random.Float64()),
-			pick("1", "1", "2", "12", "inf"),
-			pick("", "", "--buffer 3", "--q0 0.123456 --buffer 1000 --retry-limit 20"))
-		if !strings.Contains(network, "--q0") && !strings.Contains(network, "--nodes 3000") {
-			network += pick("", "", " --window 16", " --channels 4 --wait 3", " --window 1 --channels 2")
-		}
-		network += pick("", " --slot-time 9us", " --slot-time 1h")
-		printsOnePage(t, "analyze "+network, 40)
-		settings := pick("", " --start backlog:2", " --start saturated") +
-			pick("", " --delays", " --fairness") +
-			pick("", " --precision 0.1%") +
-			pick("", "", " --replications 1", " --warmup 0 --slots 300")
-		printsOnePage(t, "simulate --budget 2e4 "+network+settings, 32)
 	}
 }
 

@@ -177,9 +177,14 @@ func (s steady) loses() string {
 	return fmt.Sprintf("loses %s of its packets", show.Percent(loss))
 }
 
-// unheardShare returns the share of nodes that lose every packet, or 0 if that was not measured.
+// unheardShare returns the share of nodes that lose every packet, or 0 if that was not measured. Nodes also
+// go unheard while their packets wait, so the share is 0 too if the run lost far too few packets to explain it.
 func (s steady) unheardShare() float64 {
-	return s.Metrics[measure.UnheardNodes].Mean / float64(s.Config.Nodes)
+	share := s.Metrics[measure.UnheardNodes].Mean / float64(s.Config.Nodes)
+	if s.Metrics[measure.LossFraction].Mean < share/2 {
+		return 0
+	}
+	return share
 }
 
 func (s steady) starvationClause() string {

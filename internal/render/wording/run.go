@@ -130,7 +130,7 @@ func (s steady) deadlineClause() string {
 
 // describeUnheard returns a space and a sentence on the nodes whose timers lose them every packet, if there are any.
 func (s steady) describeUnheard() string {
-	if unheard := s.Metrics[measure.UnheardNodes].Mean; unheard > 0 {
+	if unheard := s.Metrics[measure.UnheardNodes].Mean; s.unheardShare() > 0 {
 		return fmt.Sprintf(
 			" On average %s of its %s nodes lose every packet, all through the run; "+
 				"more jitter would part their timers.",
