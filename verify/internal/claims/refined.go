@@ -58,12 +58,13 @@ var refinedClaims = []Claim{
 			"the queues fill.",
 
 		Checks: func() []check.Check {
+			// This check is about the way back from the backlog, and not about a steady state.
 			shallow := run(
 				network(1000, 0.3, 0.0017, 1),
 				fastsim.Start{Backlog: 1},
 				lengths{slots: 1e5, replications: 32},
 			)
-			return append(each(recoveryBoundIsSharp, 50, 1000), drainsIfBelowBound(shallow))
+			return append(each(recoveryBoundIsSharp, 50, 1000), drainsIfBelowBound(atAnyHorizon(shallow)))
 		},
 		At: func(point UserPoint) ([]check.Check, string) {
 			if point.Cutoff != 1 {
