@@ -226,7 +226,7 @@ func (p planner) forecastFrom(settled pilot) forecast {
 	}
 	f.fillingSlots = settled.fillingSlots
 	f.sinking = fitSinking(settled)
-	f.warmup = settled.warmup()
+	f.warmup = max(settled.warmup(), min(f.warmupForLongQueues(), p.goal.Budget/4))
 	// A run much shorter than its warm-up wastes the warm-up, and hides any drift.
 	f.shortestRun = max(float64(f.warmup), f.slotsToShowStarvation()/2)
 

@@ -22,6 +22,12 @@ const (
 	plannedBias = 0.75 * diagnose.NotableBias
 	// warmupStep is the factor between one warm-up that is tried and the next.
 	warmupStep = 1.3
+
+	// A node that gathers longQueue packets in one stay sends them in a burst, which pushes other nodes
+	// down in turn. Such a network forgets its start only after longQueueStays stays, where 4 left a
+	// bias of half a standard error.
+	longQueue      = 10
+	longQueueStays = 16
 )
 
 // fitSinking fits each class to the late half of a pilot. It returns nil if the mean delay is
@@ -74,6 +80,24 @@ func (p planner) warningOfWarmup(needed int64) finding.Warning {
 		return finding.Warning{Code: finding.WarmupShort, Asked: float64(p.config.Warmup), Found: float64(needed)}
 	}
 	return finding.Warning{Code: finding.WarmupTooDear, Found: float64(needed)}
+}
+
+// warmupForLongQueues returns the warm-up of a network whose deep phases gather long queues, as far as
+// that is little work. It returns 0 for any other network.
+func (f *forecast) warmupForLongQueues() int64 {
+	stay := f.network.MaxOverClasses(func(class model.Model) float64 {
+		slots := min(f.fillingSlots, class.DeepestAttemptSlots())
+		keepsAll := !class.IsSaturated() && class.Buffer == 0 && class.DeepestPhase() != model.Infinite
+		if keepsAll && slots >= longQueue*class.Period() {
+			return slots
+		}
+		return 0
+	})
+	if stay == 0 {
+		return 0
+	}
+	const slotsPerWarmupSlot = 3 // A plain run measures for twice its warm-up.
+	return RoundUpFinely(min(longQueueStays*stay, ampleWork/Replications/slotsPerWarmupSlot/f.cost.Slot(false)))
 }
 
 // longestWarmup returns the most slots that a warm-up may take for the nodes to sink.

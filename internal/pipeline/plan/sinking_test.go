@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 )
 
@@ -36,4 +37,17 @@ func TestAPlanSaysWhatWarmupItCouldNotAfford(t *testing.T) {
 
 	endless := planDeep(t, fastsim.Infinite, Goal{Budget: 1e5})
 	assert.Equal(t, []finding.Warning{{Code: finding.NeverSettles}}, endless.Warnings)
+}
+
+func TestLongQueuesInTheLastPhaseLengthenTheWarmup(t *testing.T) {
+	warmupAt := func(cutoff, buffer int) int64 {
+		_, f := plannerFor(Goal{}, 1)
+		f.network = model.OfNetwork(fastsim.Network{Nodes: 50, Load: 0.3, Q: 0.5, Cutoff: cutoff, Buffer: buffer})
+		f.fillingSlots = f.network.DeepestAttemptSlots()
+		return f.warmupForLongQueues()
+	}
+	assert.Greater(t, warmupAt(14, 0), int64(10<<14), "a node gathers 98 packets in a stay")
+	assert.Zero(t, warmupAt(8, 0), "it gathers under 2")
+	assert.Zero(t, warmupAt(14, 2), "its buffer holds 2")
+	assert.Less(t, warmupAt(24, 0), int64(1<<24), "the work is bounded")
 }

@@ -66,7 +66,7 @@ func deepTruth(ctx context.Context, network fastsim.Network) (trueValues, error)
 		return exactTruth(network)
 	}
 
-	const replications, timesTheWarmup, timesTheSlots = 32, 20, 50
+	const replications, timesTheWarmup, timesTheSlots = 32, 10, 25
 	request := pipeline.Request{Config: fastsim.Config{Network: network, Seed: truthSeed}}
 	usual, err := request.Plan(ctx)
 	if err != nil {
