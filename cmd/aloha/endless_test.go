@@ -22,7 +22,7 @@ func TestAnInfiniteCutoffHasThreeAnswers(t *testing.T) {
 		index         float64
 	}{
 		{"--q 0.5 --error-rate 0.125", `^SAFE: `, finding.Stationary, true, 3},
-		{"--q 0.25 --error-rate 0.125", `^UNSAFE: it carries its load, .*infinite \(median 1 slot, 99th percentile \d+`,
+		{"--q 0.25 --error-rate 0.125", `^UNSAFE: it carries its load, .*infinite \(median 1 slot, 99th percentile about \d+`,
 			finding.Unbounded, true, 1.5},
 		{"--q 0.25 --error-rate 0.5", `^UNSAFE: it does not carry its load`, finding.Growing, false, 0.5},
 	} {

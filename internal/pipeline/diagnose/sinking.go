@@ -202,13 +202,7 @@ func (r run) judgeSinking() {
 		return
 	}
 	markSinking(r.Metrics)
-	for _, d := range measure.Steady {
-		// The packets that silent nodes hold up are missing from the tail beyond each percentile.
-		missingFromTail := cmp.Or(biases[measure.Throughput], biases[measure.AttemptRate]) / (1 - d.Percentile)
-		if d.Percentile > 0 && r.spoils(d.Metric, missingFromTail) {
-			r.Metrics.MarkDrifting(d.Metric)
-		}
-	}
+	r.markPercentiles(cmp.Or(biases[measure.Throughput], biases[measure.AttemptRate]))
 	// An infinite mean delay is a finding that no longer run would change.
 	r.Signs.Drifts = r.Signs.Drifts || !r.Signs.Unbounded
 	withdrawWarnings(r.Summary, finding.TooShortToFill, finding.OneRunOnly)
@@ -218,6 +212,27 @@ func (r run) judgeSinking() {
 		steadySuccessProb = sinking.successProb(sinking.attemptFactor(phaseChain.steadyAttemptRate))
 	}
 	r.WarnOf(finding.StillSinking, steadySuccessProb)
+}
+
+// markPercentiles marks the percentiles that read notably low, given the share of the packets that
+// silent nodes hold up. Those packets are missing from the tail beyond each percentile.
+func (r run) markPercentiles(heldUpShare float64) {
+	// A percentile of a power law moves by the share that its tail lacks, divided by the law's index.
+	index := 1.0
+	if r.Signs.Unbounded {
+		const leastIndex = 0.1
+		serviceIndex := math.Log(deepFailure(r.model, r.total)) / math.Log(r.model.Backoff.Factor)
+		index = min(1, max(leastIndex, serviceIndex-1))
+		// The backlog then never stops rising, so its rise counts the packets that were held up.
+		rise := float64(r.total.Arrivals - r.total.Successes - r.total.Losses)
+		heldUpShare = max(heldUpShare, rise/float64(max(1, r.total.Arrivals)))
+	}
+	for _, d := range measure.Steady {
+		missingFromTail := heldUpShare / (1 - d.Percentile)
+		if d.Percentile > 0 && r.spoils(d.Metric, missingFromTail/index) {
+			r.Metrics.MarkDrifting(d.Metric)
+		}
+	}
 }
 
 // spoils reports whether a relative bias is notable beside a metric's interval, if that interval is otherwise sound.

@@ -40,6 +40,7 @@ type forecast struct {
 	sinking         []diagnose.Sinking // of each class, or nil if the warm-up is not to wait for it
 	backlogVariance float64
 	plainlyLossy    bool // the network loses far too much to be safe
+	lacksMeanDelay  bool // the mean delay is infinite, or may be
 
 	warmup             int64   // the fewest slots of a sound warm-up
 	shortestRun        float64 // the fewest slots of a controlled run; a plain run has twice as many
@@ -72,6 +73,7 @@ func newForecast(summary finding.Summary, batches []fastsim.Counts) forecast {
 		cost:               cost.Of(network).RateOf(steady),
 		backlogVariance:    stat.Variance(backlogs, nil),
 		plainlyLossy:       float64(steady.Losses) > plainLoss*float64(steady.Arrivals),
+		lacksMeanDelay:     summary.Signs.Unbounded || summary.Signs.MayBeUnbounded,
 		fewestReplications: diagnose.FewReplications,
 		plain:              variances{ofMetric: map[measure.Metric]float64{}},
 	}

@@ -173,6 +173,10 @@ func (p planner) planSteady(ctx context.Context, f forecast) (Run, error) {
 	}
 	allowed := p.slotsAllowed(f, chosen)
 	run.Config.Slots = min(slots, allowed)
+	if f.lacksMeanDelay && p.config.Observe.Delays && p.goal.capsWork {
+		// The percentiles of delay are then the answer, and a short run reads them far too low.
+		run.Config.Slots = allowed
+	}
 	if chosen.need.slots > float64(allowed) {
 		run.Warnings = append(run.Warnings, finding.Warning{
 			Code:    finding.PrecisionTooDear,

@@ -32,8 +32,12 @@ func (s steady) percentilesClause() string {
 	if !measured || math.IsNaN(median.Mean) {
 		return ""
 	}
-	highest := show.Round(s.Metrics[measure.DelayP99].Mean, 2)
-	return fmt.Sprintf(" (median %s, 99th percentile %s)", s.shortTime(median.Mean), s.shortTime(highest))
+	p99 := s.Metrics[measure.DelayP99]
+	highest := "about " + s.shortTime(show.Round(p99.Mean, 2))
+	if p99.Drifts {
+		highest += " or more"
+	}
+	return fmt.Sprintf(" (median %s, 99th percentile %s)", s.shortTime(median.Mean), highest)
 }
 
 // describeCapture returns a space and a sentence on nodes that hold the channel in turn, if that shapes the delay.
