@@ -26,7 +26,7 @@ func (e Estimate) HalfWidth(alpha float64) float64 {
 	case e.Freedom > normalFreedom:
 		return -e.StdErr * distuv.UnitNormal.Quantile(alpha/2)
 	}
-	return -e.StdErr * distuv.StudentsT{Sigma: 1, Nu: e.Freedom}.Quantile(alpha/2)
+	return -e.StdErr * studentsQuantile(alpha/2, e.Freedom)
 }
 
 // Nonzero reports whether the estimate differs from zero by a two-sided t test at the significance level alpha. It is
