@@ -2,50 +2,14 @@ package main
 
 import (
 	"math"
-	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
-	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/compare"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
-
-func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
-	t.Parallel()
-	testkit.Slow(t)
-	const trials = 200
-	const line = "compare --nodes 3 --load 0.3 --q 0.3 --cutoff 1 --buffer 2 --versus q=0.35 " +
-		"--warmup 500 --slots 1e4 --replications 8"
-	exact := func(q float64) map[string]float64 {
-		solution, err := chain.Solve(fastsim.Network{Nodes: 3, Load: 0.3, Q: q, Cutoff: 1, Buffer: 2}, 1e-9)
-		require.NoError(t, err)
-		return solution.Metrics()
-	}
-	a, b := exact(0.3), exact(0.35)
-	covered := map[measure.Metric]int{}
-	estimators := []string{"plain", "controlled"}
-	for seed := range trials {
-		result := decode[compare.Result](t, line, "--estimator", estimators[seed%2], "--seed", strconv.Itoa(seed))
-		for _, metric := range []measure.Metric{measure.MeanDelay, measure.Throughput, measure.SuccessProb} {
-			got := result.Differences[metric]
-			want := b[string(metric)] - a[string(metric)]
-			if float64(got.Low) <= want && want <= float64(got.High) {
-				covered[metric]++
-			}
-		}
-	}
-	t.Log(covered)
-	require.Len(t, covered, 3)
-	for metric, count := range covered {
-		assert.True(t, count >= 178 && count < trials,
-			"%s: %d of %d, where 190 ± 3 are expected", metric, count, trials)
-	}
-}
 
 func TestAStoredComparisonIsTheOneThatFlagsGive(t *testing.T) {
 	t.Parallel()

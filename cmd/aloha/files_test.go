@@ -68,7 +68,7 @@ func TestAReportHasTheAnswerAPictureAndACommandThatRepeatsIt(t *testing.T) {
 		"burst --preset lte --nodes 100 --replications 4",
 		"capacity --rate 0.02 --retry-limit 0 --require '27% >= loss_fraction'",
 		"capacity --rate 0.01 --retry-limit 0 --error-rate 0.1",
-		"capacity --nodes 20 --q0 0.05 --cutoff 0",
+		"capacity --nodes 50 --q 0.04 --cutoff 1",
 		"outage --for 100 --replications 4" + point,
 		"outage --nodes 20 --load 0.6 --q 0.1 --cutoff 1 --for 10",
 	} {

@@ -99,6 +99,7 @@ func TestChangingAFormulaSimulatesNothingAgain(t *testing.T) {
 }
 
 func TestAMistakeInAFormulaIsPointedAt(t *testing.T) {
+	t.Parallel()
 	_, stderr, status := aloha(t, "verify --nodes 10 --load 0.1 --q 0.2 --cutoff 1 --formula throughput=log(load)")
 	assert.Equal(t, exitBadInput, status)
 	assert.True(t, strings.HasSuffix(stderr, "  throughput=log(load)\n             ^\n"), stderr)

@@ -38,24 +38,33 @@ func aloha(t *testing.T, line string, more ...string) (stdout, stderr string, st
 	return out.String(), complaint.String(), status
 }
 
-// sharedRuns has, by command line, a function that runs the line once and then repeats its output.
+// streams is what a command line that succeeded wrote to its two streams.
+type streams struct{ stdout, stderr string }
+
+// sharedRuns has, by command line, a function that runs the line once and then repeats what it printed.
 var sharedRuns sync.Map
 
-// sharedOutput returns what a command line prints, which must succeed. All the tests that pass the
+// sharedRun returns what a command line prints, which must succeed. All the tests that pass the
 // same line share one run, so no test may look for a file that the line writes.
-func sharedOutput(t *testing.T, line string) string {
+func sharedRun(t *testing.T, line string) streams {
 	t.Helper()
-	runOnce := sync.OnceValues(func() (string, error) {
+	runOnce := sync.OnceValues(func() (streams, error) {
 		stdout, stderr, status := aloha(t, line)
 		if status != 0 {
-			return "", errors.New(stderr)
+			return streams{}, errors.New(stderr)
 		}
-		return stdout, nil
+		return streams{stdout: stdout, stderr: stderr}, nil
 	})
 	first, _ := sharedRuns.LoadOrStore(oneLine(line), runOnce)
-	stdout, err := first.(func() (string, error))()
+	output, err := first.(func() (streams, error))()
 	require.NoError(t, err, line)
-	return stdout
+	return output
+}
+
+// sharedOutput returns the standard output of a sharedRun.
+func sharedOutput(t *testing.T, line string) string {
+	t.Helper()
+	return sharedRun(t, line).stdout
 }
 
 // decode returns the JSON that a command line prints, which must succeed.
@@ -72,6 +81,14 @@ func decodeShared[T any](t *testing.T, line string) (result T) {
 	t.Helper()
 	require.NoError(t, json.Unmarshal([]byte(sharedOutput(t, line+" --format json")), &result))
 	return result
+}
+
+// decodeWithAnyWorkers is decode, and checks that one worker and three print the same JSON.
+func decodeWithAnyWorkers[T any](t *testing.T, line string) T {
+	t.Helper()
+	const withThree = " --workers 3"
+	assert.Equal(t, answerText(t, line+" --workers 1 --format json"), sharedOutput(t, line+withThree+" --format json"))
+	return decodeShared[T](t, line+withThree)
 }
 
 // answerText returns the text that a command line prints, which must succeed.
@@ -118,13 +135,12 @@ func fitsThePage(t *testing.T, line, text string, mostLines int) {
 // progressLine matches a line that a command logs only when the machine is slow, and that is no part of its page.
 var progressLine = regexp.MustCompile(`(?m)^(\d+% of .* left|\S+ [a-z ]+ so far)\n`)
 
-// printsOnePage checks all that a command line prints, on both streams, and returns its standard output.
+// printsOnePage checks all that a sharedRun prints, on both streams, and returns its standard output.
 func printsOnePage(t *testing.T, line string, mostLines int) string {
 	t.Helper()
-	stdout, stderr, status := aloha(t, line)
-	require.Zero(t, status, "%s: %s", line, stderr)
-	fitsThePage(t, line, stdout+progressLine.ReplaceAllString(stderr, ""), mostLines)
-	return stdout
+	output := sharedRun(t, line)
+	fitsThePage(t, line, output.stdout+progressLine.ReplaceAllString(output.stderr, ""), mostLines)
+	return output.stdout
 }
 
 // flowing returns the page that a command line prints, as one line.

@@ -82,9 +82,8 @@ func TestAnOutageCostsEachClassWhatArrivesInItWithAnyWorkers(t *testing.T) {
 	t.Parallel()
 	testkit.Slow(t)
 	const line = "outage --retry-limit 0 --class 'name=a nodes=9 load=0.03' " +
-		"--class 'name=b nodes=5 load=0.01 traffic=periodic' --for 1e4 --replications 100 --workers "
-	assert.Equal(t, answerText(t, line+"1"), answerText(t, line+"3"))
-	run := decode[outage.Response](t, line+"2")
+		"--class 'name=b nodes=5 load=0.01 traffic=periodic' --for 1e4 --replications 100"
+	run := decodeWithAnyWorkers[outage.Response](t, line)
 	assert.InDelta(t, 300, float64(run.Classes[0].Metrics[outage.PacketsLost].Mean), 8)
 	assert.InDelta(t, 100, float64(run.Classes[1].Metrics[outage.PacketsLost].Mean), 0.01)
 	assert.Contains(t, run.Answer, "RECOVERS: at once")

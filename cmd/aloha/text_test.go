@@ -51,8 +51,9 @@ func TestTheOtherCommandsFitThePage(t *testing.T) {
 	printsOnePage(t, "verify --list --verbose", math.MaxInt)
 	printsOnePage(t, "verify --claim throughput-limits --claim undesired-formulas", math.MaxInt)
 	printsOnePage(t, "verify --verbose --nodes 50 --load 0.3 --q 0.035 --cutoff 1", math.MaxInt)
-	printsOnePage(t, "stress --nodes 100", 30)
-	printsOnePage(t, "tune --nodes 10 --load 0.01", 45)
+	assert.Contains(t, printsOnePage(t, "stress --nodes 1000", 30), "Stress: pass")
+	printsOnePage(t, "tune --nodes 50 --load 0.3", 45)
+	printsOnePage(t, "tune --nodes 10 --load 0.01 --cutoff 1", 45)
 	printsOnePage(t, "tune --nodes 10 --load 2", 45)
 	printsOnePage(t, "version", 2)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"math"
 	"strings"
 	"testing"
 
@@ -20,13 +19,12 @@ import (
 func TestTuneFindsTheWindowThatCarriesMostWithAnyWorkers(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
-	const line = "tune --nodes 10 --traffic saturated --cutoff 0 --window auto --maximize throughput --workers "
-	assert.Equal(t, answerText(t, line+"1"), answerText(t, line+"3"))
-	got := decode[tune.Result](t, line+"2")
+	got := decodeWithAnyWorkers[tune.Result](t,
+		"tune --nodes 3 --traffic saturated --cutoff 0 --window auto --maximize throughput")
 	require.NotNil(t, got.Window)
-	// A node sends in a share 2/(W+1) of the slots, and the best share is 1/n.
-	carried := func(send float64) float64 { return 10 * send * math.Pow(1-send, 9) }
-	assert.InEpsilon(t, carried(0.1), carried(2/float64(*got.Window+1)), 0.01)
+	// A node sends in a share 2/(W+1) of the slots, and the best share is 1/n. Only a window of 5 is within 1%.
+	carried := func(send float64) float64 { return 3 * send * (1 - send) * (1 - send) }
+	assert.InEpsilon(t, carried(1.0/3), carried(2/float64(*got.Window+1)), 0.01)
 }
 
 func TestTuneMeetsItsRequirementWithTheLeastThatTheExactChainAllows(t *testing.T) {
@@ -90,6 +88,7 @@ func TestTuneSaysWhatNothingMeets(t *testing.T) {
 }
 
 func TestATuningWithNoMeaningIsRefused(t *testing.T) {
+	t.Parallel()
 	for flags, want := range map[string]string{
 		"--minimize throughput":                    "the better the larger",
 		"--minimize drain_time":                    "no metric of this network",

@@ -8,10 +8,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/study/results"
+	"github.com/alohabench/alohabench/internal/testkit"
 )
 
 func noRetries(nodes int) pipeline.Request {
@@ -30,6 +33,55 @@ func TestADifferenceHasItsClosedForm(t *testing.T) {
 	assert.InDelta(t, math.Pow(0.98, 9)-math.Pow(0.98, 4), float64(difference.Mean), 5*float64(difference.StdErr))
 	assert.Negative(t, float64(difference.High))
 	assert.Equal(t, 8, result.Replications)
+}
+
+// sampleOf runs one setting. It leaves out the test of recovery, which has no part in a difference.
+func sampleOf(t *testing.T, request pipeline.Request) pipeline.Sample {
+	t.Helper()
+	planned, err := planSide(t.Context(), request)
+	require.NoError(t, err)
+	sample, err := planned.Request.RunSample(t.Context(), planned.Plan)
+	require.NoError(t, err)
+	return sample
+}
+
+func TestPairedIntervalsCoverTheExactDifference(t *testing.T) {
+	t.Parallel()
+	testkit.Slow(t)
+	const trials = 200
+	a := fastsim.Network{Nodes: 3, Load: 0.3, Q: 0.3, Cutoff: 1, Buffer: 2}
+	b := a
+	b.Q = 0.35
+	exact := func(network fastsim.Network) map[string]float64 {
+		solution, err := chain.Solve(network, 1e-9)
+		require.NoError(t, err)
+		return solution.Metrics()
+	}
+	exactA, exactB := exact(a), exact(b)
+	covered := map[measure.Metric]int{}
+	estimators := []finding.Estimator{finding.Plain, finding.Controlled}
+	for seed := range uint64(trials) {
+		run := func(network fastsim.Network) pipeline.Sample {
+			return sampleOf(t, pipeline.Request{
+				Config:  fastsim.Config{Network: network, Warmup: 500, Slots: 10_000, Seed: seed},
+				Options: pipeline.Options{Replications: 8, Estimator: estimators[seed%2]},
+			})
+		}
+		result, err := compareSamples(t.Context(), run(a), run(b), nil, question.Origin{})
+		require.NoError(t, err)
+		for _, metric := range []measure.Metric{measure.MeanDelay, measure.Throughput, measure.SuccessProb} {
+			got := result.Differences[metric]
+			want := exactB[string(metric)] - exactA[string(metric)]
+			if float64(got.Low) <= want && want <= float64(got.High) {
+				covered[metric]++
+			}
+		}
+	}
+	require.Len(t, covered, 3)
+	for metric, count := range covered {
+		assert.True(t, count >= 178 && count < trials,
+			"%s: %d of %d, where 190 ± 3 are expected", metric, count, trials)
+	}
 }
 
 func TestAComparisonNeedsTwoSettingsAndTwoPairs(t *testing.T) {
