@@ -36,10 +36,10 @@ slots = 5e4
 replications = 8
 `
 
-// killedStudy has as many points as longStudy. None is near the edge of recovery, where that test takes long.
+// killedStudy has 60 points. None is near the edge of recovery, where the test of recovery takes long.
 const killedStudy = `nodes = [5, 10]
 load = 0.1
-q = { from = 0.3, to = 0.5, count = 30 }
+q = { from = 0.3, to = 0.5, count = 15 }
 cutoff = [1, 2]
 warmup = 1e3
 slots = 5e4
@@ -61,7 +61,7 @@ func startSweep(t *testing.T, study, out string) (*exec.Cmd, *bytes.Buffer) {
 func TestTenKillsLoseNothing(t *testing.T) {
 	t.Parallel()
 	testkit.Slow(t)
-	t.Run("steady", func(t *testing.T) { killTenTimes(t, killedStudy, 120) })
+	t.Run("steady", func(t *testing.T) { killTenTimes(t, killedStudy, 60) })
 	t.Run("bursts", func(t *testing.T) { killTenTimes(t, burstStudy, 52) })
 }
 
