@@ -19,9 +19,9 @@ import (
 	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
-// smallStudy has eight points, each with lengths so short that it takes a few milliseconds.
+// smallStudy has eight points, each with lengths and a budget so short that it takes a few milliseconds.
 const smallStudy = "nodes = [5, 20]\nload = 0.2\nq = [0.1, 0.3]\ncutoff = [1, inf]\n" +
-	"slots = 2000\ndelays = true\nreplications = 8\n"
+	"slots = 2000\ndelays = true\nreplications = 8\nbudget = 1e4\n"
 
 // write writes a file, and returns its path.
 func write(t *testing.T, path, text string) string {
@@ -98,8 +98,10 @@ func TestAPointHasTheNumbersThatSimulateGives(t *testing.T) {
 	t.Parallel()
 	_, table := sweepInto(t, t.TempDir(), smallStudy+"seed = 9")
 	row := rowsOf(t, table)[6]
-	simulated := decode[simulate.Result](t,
-		"simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --seed 9")
+	simulated := decode[simulate.Result](
+		t,
+		"simulate --nodes 20 --load 0.2 --q 0.3 --cutoff 1 --slots 2000 --delays --replications 8 --budget 1e4 --seed 9",
+	)
 	assert.Equal(t, fmt.Sprint(simulated.Config.Settings.Warmup), row["warmup"])
 	require.Len(t, simulated.Metrics, 16)
 	for metric, interval := range simulated.Metrics {

@@ -34,7 +34,7 @@ func TestEveryCommandGivesANetworkTheSameWord(t *testing.T) {
 			continue
 		}
 		assert.Equal(t, want, decode[worded](t, "verify "+network).Verdict, network)
-		assert.Equal(t, want, decode[worded](t, "compare --versus nodes=19 "+network).A.Verdict, network)
+		assert.Equal(t, want, decode[worded](t, "compare --versus nodes=1 "+network).A.Verdict, network)
 		asStudy := strings.NewReplacer("--", "\n", " --", "\n", " ", " = ").Replace(network)
 		_, table := sweepInto(t, t.TempDir(), asStudy)
 		assert.Equal(t, string(want), rowsOf(t, table)[0]["verdict"], network)
@@ -65,16 +65,6 @@ func TestTheAnswerSaysWhatRecoveryCosts(t *testing.T) {
 	assert.Regexp(t, want, text)
 	fromBacklog := flowing(t, "simulate --nodes 500 --load 0.1 --preset wifi --start backlog:20")
 	assert.Contains(t, fromBacklog, "--warmup 0 counts it")
-}
-
-func TestTheWordAndTheLossAgree(t *testing.T) {
-	t.Parallel()
-	testkit.Slow(t)
-	for seed := range 6 {
-		const line = "simulate --nodes 20 --load 0.1 --q 0.3377 --cutoff 1 --buffer 1"
-		r := decode[simulate.Result](t, line, "--seed", strconv.Itoa(seed))
-		assert.NotRegexp(t, `^LOSSY: it loses (about )?0\.`, r.Answer)
-	}
 }
 
 func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
@@ -139,7 +129,8 @@ func TestAPlotShowsBothStatesOfASplitPoint(t *testing.T) {
 func TestASweepCountsAndMarksUnknownRecovery(t *testing.T) {
 	t.Parallel()
 	out := t.TempDir()
-	study := studyFile(t, "nodes = 2\nload = 0.5\nq = 0.25\ncutoff = [2, 'inf']") // The tail index is then 1.
+	// With no last phase the tail index is 1, so the test of recovery would spend any budget.
+	study := studyFile(t, "nodes = 2\nload = 0.5\nq = 0.25\ncutoff = [2, 'inf']\nbudget = 1e5")
 	stdout, _, _ := aloha(t, "sweep", study, "--out", out)
 	assert.Contains(t, stdout, "1 of 2 points are not known to recover")
 	series := plotted(t, "plot --x q --y throughput --by cutoff", out)

@@ -120,6 +120,23 @@ func TestTheAnswersOfSteadyTraffic(t *testing.T) {
 	}
 }
 
+// Jams take up about 1% of the time, so the share that one run loses is a matter of luck.
+func TestTheWordAndTheLossAgree(t *testing.T) {
+	withRareJams := func(longRunLoss float64) change {
+		return func(s *finding.Summary) {
+			s.Config.Buffer = 1
+			s.Jams = &finding.Jams{Every: 1e6, Slots: 1e4, Backlog: 50}
+			s.Jams.Loss = longRunLoss
+			s.Jams.MostLoss = 1.05 * longRunLoss
+		}
+	}
+	for _, lostInRun := range []float64{0.002, 0.009, 0.011, 0.03} {
+		inRun := with(measure.LossFraction, lostInRun)
+		assert.Regexp(t, `^LOSSY: it loses about 1\.2% `, Answer(working(inRun, withRareJams(0.012))), lostInRun)
+		assert.NotRegexp(t, `^LOSSY`, Answer(working(inRun, withRareJams(0.008))), lostInRun)
+	}
+}
+
 func TestAClassIsBlamedOnlyForWhatIsKnownToBeItsOwn(t *testing.T) {
 	slowAlarms := with(measure.MeanDelay.OfClass("alarms"), 80)
 	stuck := backlogged(new(false), 0.2)
