@@ -86,7 +86,7 @@ func TestHelpFitsThePageAndNamesWhatEachFlagTakes(t *testing.T) {
 		}
 	}
 	visit(newRoot(new(console)))
-	assert.NotRegexp(t, `--cutoff count.*inf`, printsOnePage(t, "help tune", math.MaxInt))
+	assert.Regexp(t, `--cutoff count.*inf`, printsOnePage(t, "help tune", math.MaxInt))
 	offered, _, _ := aloha(t, "__complete tune --cutoff", "")
-	assert.NotContains(t, offered, "inf")
+	assert.NotContains(t, offered, "inf", "it is allowed, but only finite cutoffs are searched")
 }

@@ -14,7 +14,7 @@ import (
 var accessDelayClaims = []Claim{
 	{
 		ID:    "simulator-access-delay",
-		Title: "One node's access delay and phases are exact",
+		Title: "A node's access delay and phases are exact",
 		Statement: "Each attempt of a lone node fails with the error rate E, whatever its phase. So its attempt number i, " +
 			"counted from 0, is made with probability E^i, and the access delay is a sum of independent stays, " +
 			"whose mean and standard deviation have closed forms. A packet that a full buffer refuses has no access delay.",

@@ -13,7 +13,7 @@ import (
 var networkClaims = []Claim{
 	{
 		ID:    "simulator-rules",
-		Title: "Rules for sending and for windows are exact",
+		Title: "Rules for sending and windows are exact",
 		Statement: "Two saturated nodes with a send rule match their chain of three states, and a lone node with " +
 			"errors sends as often as its window rule says. With longer rules the simulator matches the plain one.",
 		Finding: "The windows are wide enough for a small fault to survive their rounding.",
