@@ -39,13 +39,24 @@ func (flags Flags) has(name string) bool {
 	return slices.ContainsFunc(flags, func(f Flag) bool { return f.Name == name })
 }
 
-// with gives a flag a new value in its old place, or else adds the flag at the end.
+// with gives a flag a new value in its old place, or else adds the flag.
 func (flags Flags) with(changed Flag) Flags {
 	at := slices.IndexFunc(flags, func(f Flag) bool { return f.Name == changed.Name })
 	if at < 0 {
-		return append(slices.Clip(flags), changed)
+		return slices.Insert(slices.Clone(flags), flags.placeFor(changed.Name), changed)
 	}
 	return slices.Replace(slices.Clone(flags), at, at+1, changed)
+}
+
+// placeFor returns the index at which to add a flag. A parameter of the network goes before the first flag
+// that follows it in the table of parameters, as --q goes before --cutoff. Any other flag goes at the end.
+func (flags Flags) placeFor(name string) int {
+	row := Index(Network, name)
+	at := slices.IndexFunc(flags, func(f Flag) bool { return Index(Network, f.Name) > row })
+	if row < 0 || at < 0 {
+		return len(flags)
+	}
+	return at
 }
 
 func (flags Flags) without(name string) Flags {

@@ -24,17 +24,19 @@ func describesNetwork(name string) bool {
 	return Index(WithRadio(WithRate(Network)), name) >= 0 || slices.Contains(others, name)
 }
 
-// flagsFor returns those of the user's flags that carry over to a subcommand. The format never does,
-// so that the text and the JSON of an answer suggest the same command.
+// flagsFor returns those of the user's flags that carry over to a subcommand. The format and the workers
+// never do, so that an answer suggests the same command in text and in JSON, and with any workers.
 func (t Typed) flagsFor(subcommand string) Flags {
 	return t.Flags.only(func(name string) bool {
 		switch {
+		case name == "format", name == Workers.Name:
+			return false
 		case subcommand == t.Subcommand:
-			return name != "format"
+			return true
 		case name == Estimator.Name:
 			return subcommand == simulateName
 		}
-		return describesNetwork(name) || name == Seed.Name || name == Workers.Name
+		return describesNetwork(name) || name == Seed.Name
 	})
 }
 
