@@ -153,13 +153,13 @@ func TestEveryVerdictIsTheWordBeforeTheColon(t *testing.T) {
 	testkit.Slow(t)
 	type said struct{ Answer, Verdict string }
 	for line, want := range map[string]string{
-		"simulate" + point + "--slots 2e4":                                            "safe",
-		"simulate --nodes 5000 --load 0.3 --q 2e-4 --cutoff 1 --warmup 0 --slots 1e5": "not_settled",
-		"simulate --nodes 9 --load 0.1 --retry-limit 0 --error-rate 20%":              "lossy",
-		"verify --nodes 9 --load 0.3 --q 0.1 --cutoff 1 --error-rate 0.5":             "unsafe",
-		"burst --nodes 50 --q 0.01 --cutoff 1 --budget 9 --error-rate 0.1":            "not_drained",
-		"collapse --nodes 50 --load 0.25 --q 0.1 --cutoff 1 --error-rate 0.1":         "lifetime",
-		"collapse" + point + "--level 5":                                              "time_to_a_backlog_of_5",
+		"simulate" + point + "--slots 2e4":                                                    "safe",
+		"simulate --nodes 5000 --load 0.3 --q 2e-4 --cutoff 1 --warmup 0 --slots 1e5":         "not_settled",
+		"simulate --nodes 9 --load 0.1 --retry-limit 0 --error-rate 20%":                      "lossy",
+		"verify --nodes 9 --load 0.3 --q 0.1 --cutoff 1 --error-rate 0.5":                     "unsafe",
+		"burst --nodes 50 --q 0.01 --cutoff 1 --budget 9 --error-rate 0.1":                    "not_drained",
+		"collapse --nodes 50 --load 0.25 --q 0.1 --cutoff 1 --error-rate 0.1 --precision 50%": "lifetime",
+		"collapse" + point + "--level 5":                                                      "time_to_a_backlog_of_5",
 	} {
 		got := decode[said](t, line)
 		word, _, _ := strings.Cut(got.Answer, ":")

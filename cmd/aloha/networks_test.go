@@ -132,10 +132,13 @@ func TestTimersWithNoJitterSayWhoLosesEverything(t *testing.T) {
 func TestASuggestedCommandRebuildsTheClasses(t *testing.T) {
 	t.Parallel()
 	testkit.Slow(t)
-	run := decode[classRun](t, "simulate --capture 9 --class 'nodes=40 load=0.25 send-rule=1,0.15' "+
-		"--class 'name=two words nodes=2 load=0.02 window-rule=1+2*i cutoff=3 power=-3'")
+	run := decode[classRun](
+		t,
+		"simulate --warmup 1e3 --slots 1e4 --capture 9 --class 'nodes=40 load=0.25 send-rule=1,0.15' "+
+			"--class 'name=two words nodes=2 load=0.02 window-rule=1+2*i cutoff=3 power=-3'",
+	)
 	require.Equal(t, "unsafe", run.Verdict)
-	lives := decode[collapse.Result](t, strings.TrimPrefix(run.Collapse, "aloha "))
+	lives := decode[collapse.Result](t, strings.TrimPrefix(run.Collapse, "aloha "), "--precision", "50%")
 	assert.EqualValues(t, "lifetime", lives.Verdict)
 	assert.Equal(t, "name=1 nodes=40 load=0.25 send-rule=1,0.15; "+
 		"name=two words nodes=2 load=0.02 cutoff=3 window-rule=1+2*i power=-3", lives.Config.Point.Classes.String())

@@ -54,7 +54,7 @@ func TestFormulasAreSmoothAndOnlyWhereTheyApply(t *testing.T) {
 func TestATableThatASpreadsheetSavedPlotsLikeTheOriginal(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
-	const line = "plot --x q --y throughput --by cutoff"
+	const line = "plot --x q --y throughput --by cutoff --size 300px"
 	out := t.TempDir()
 	_, original := sweepInto(t, out, plotStudy)
 	want := plotted(t, line, out)

@@ -29,7 +29,7 @@ func TestEveryCommandGivesANetworkTheSameWord(t *testing.T) {
 		"--nodes 20 --load 0.15 --q 0.3122 --cutoff 1 --buffer 1":        finding.Lossy,
 		"--nodes 500 --load 0.1 --q 0.5 --cutoff 6 --retry-limit 7":      finding.Safe,
 	} {
-		assert.Equal(t, want, decode[worded](t, "simulate "+network).Verdict, network)
+		assert.Equal(t, want, decodeShared[worded](t, "simulate "+network).Verdict, network)
 		if testing.Short() {
 			continue
 		}
