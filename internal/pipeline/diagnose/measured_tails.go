@@ -55,6 +55,9 @@ func applyTails(summary *finding.Summary) {
 // The backlog of a few silenced nodes, or of nodes that capture the channel in turn, varies too widely between
 // replications for the test of drift to see it grow. It does grow if nodes are silenced for good, or if the network
 // does not recover and the run had already fallen behind its load.
+//
+// A backlog with no finite mean also grows in a network that carries its load, though ever more slowly. So while
+// recovery is undecided, growth in the run does not show that the load is not carried.
 func signsWithTail(class finding.Summary, tail finding.Tail) finding.Signs {
 	signs := class.Signs
 	signs.MayBeUnbounded = tail.MeanDelay == finding.MayBeInfinite
@@ -62,6 +65,9 @@ func signsWithTail(class finding.Summary, tail finding.Tail) finding.Signs {
 	fellBehind := class.Metrics[measure.Throughput].Mean < (1-finding.NotableLoss)*class.Config.Load
 	if class.Config.Buffer == 0 && class.KnownNotToRecover() && (tail.Silences || (fellBehind && signs.Unbounded)) {
 		signs.Grows = true
+	}
+	if signs.Unbounded && class.Recovers == nil {
+		signs.Grows = false
 	}
 	return signs
 }

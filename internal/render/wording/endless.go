@@ -40,6 +40,12 @@ func (s steady) percentilesClause() string {
 	return fmt.Sprintf(" (median %s, 99th percentile %s)", s.shortTime(median.Mean), highest)
 }
 
+// hidesItsShortfall reports whether some nodes are silenced for good, but so seldom that the run saw no growth.
+func (s steady) hidesItsShortfall() bool {
+	tail, _ := s.Tail()
+	return tail.Silences && (s.Growth <= 0 || s.Metrics[measure.Throughput].High >= s.Config.Load)
+}
+
 // describeCapture returns a space and a sentence on nodes that hold the channel in turn, if that shapes the delay.
 func (s steady) describeCapture() string {
 	if tail, _ := s.Tail(); tail.Captures && tail.MeanDelay != finding.Finite {

@@ -62,6 +62,9 @@ func (s steady) describeMeans() string {
 	case finding.Split:
 		return s.describeSplit()
 	case finding.Growing:
+		if s.hidesItsShortfall() {
+			return itCarries + " in this run, which is too short to show the shortfall."
+		}
 		return fmt.Sprintf("%s, and the backlog is growing at %s packets a slot.", itCarries, show.Brief(s.Growth))
 	case finding.Settling:
 		if s.Metrics[measure.MeanBacklog].Drifts && s.Config.Start.Backlog == 0 {

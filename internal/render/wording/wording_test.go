@@ -289,3 +289,18 @@ func TestAssumptionsSayEachThingOnce(t *testing.T) {
 	assert.Len(t, pure, 4, "a node that never retries needs no feedback")
 	assert.Contains(t, pure[2], "Rayleigh")
 }
+
+func TestARunThatCarriedItsLoadIsNotSaidToHaveGrownThoughNodesAreSilenced(t *testing.T) {
+	silenced := func(growth float64) change {
+		return func(s *finding.Summary) {
+			s.Config.Cutoff = fastsim.Infinite
+			s.Recovery = finding.Recovery{Recovers: new(false), Tails: []finding.Tail{{Silences: true}}}
+			s.Signs.Grows = true
+			s.Growth = growth
+		}
+	}
+	unseen := steady{Summary: working(silenced(-1e-6))}
+	assert.Contains(t, unseen.describeMeans(), "too short to show the shortfall")
+	seen := steady{Summary: working(silenced(0.05), with(measure.Throughput, 0.25))}
+	assert.Contains(t, seen.describeMeans(), "growing at 0.05 packets")
+}
