@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -101,6 +103,29 @@ func (p *probe) measureTail(ctx context.Context, index int, mostWork float64) (m
 		return search.Look{Decided: keepsFallingBehind || (!tail.isTooRough && isPrecise)}, nil
 	})
 	return tail, err
+}
+
+// DeepFailure estimates c, the chance that an attempt from a deep phase fails, as [Test] does but from one run of a
+// fixed length. That run has the configuration's Slots, of which it measures the last half. The network must have no
+// classes, and more nodes than its receiver can decode at once. Of the options, all but First are used.
+func DeepFailure(ctx context.Context, config fastsim.Config, options fastsim.Options) (measure.Interval, error) {
+	if err := model.PointOf(config).Validate(); err != nil {
+		return measure.Undefined(), err
+	}
+	silence, canBeRun := silenceOne(config.Network, 0)
+	if !config.Classes.IsEmpty() || !canBeRun || silence.isAlone {
+		return measure.Undefined(), input.Refuse(
+			"network",
+			model.Label(config),
+			"is not one of like nodes that collide",
+		)
+	}
+	p := newProbe(config.Network, 0, engines{seed: config.Seed, options: options})
+	counts, err := p.run(ctx, silence.config, float64(config.Slots), options.Replications)
+	if err != nil {
+		return measure.Undefined(), err
+	}
+	return silence.measure(counts).failure, nil
 }
 
 // tailOf decides what follows for a class from the chance that an attempt from a deep phase fails. Each conclusion

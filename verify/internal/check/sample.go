@@ -23,6 +23,8 @@ type Run struct {
 	Plain bool
 	// Recovery makes the run a test of whether the network recovers, and nothing else.
 	Recovery bool
+	// Stage makes the run one stage of the test of recovery for an infinite cutoff, at a fixed size.
+	Stage Stage
 	// A Level makes the run estimate the mean time until the backlog reaches that many packets. The
 	// estimate has the relative half-width Precision, and Slots is its budget.
 	Level     int64
@@ -51,6 +53,8 @@ type Sample struct {
 	HittingTime hittingtime.Result
 	OutageCosts outage.Fates
 	BurstMeans  BurstMeans
+	DeepFailure measure.Interval // Of a TailStage.
+	Fates       finding.Fates    // Of a BacklogStage.
 	// Unsettled says that the run was meant to reach a steady state, and did not.
 	Unsettled bool
 }

@@ -76,6 +76,8 @@ func (s *Sampler) simulate(ctx context.Context, run Run) (Sample, error) {
 		return s.estimateHittingTime(ctx, run)
 	case run.Recovery:
 		return s.testRecovery(ctx, run)
+	case run.Stage != NoStage:
+		return s.simulateStage(ctx, run)
 	case run.IsBurst():
 		return s.simulateBurst(ctx, run)
 	}

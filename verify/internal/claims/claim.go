@@ -46,7 +46,8 @@ func All() []Claim {
 	return slices.Concat(
 		ofKind(claimreport.KindSimulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims,
 			accessDelayClaims, accessClaims, controlClaims, collapseClaims, outageClaims),
-		ofKind(claimreport.KindSimulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims),
+		ofKind(claimreport.KindSimulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims,
+			endlessClaims),
 		ofKind(claimreport.KindCalculated, rootClaims, boundClaims, undesiredClaims),
 		ofKind(claimreport.KindBianchi, bianchiClaims),
 		ofKind(claimreport.KindAbramson, abramsonClaims),

@@ -126,9 +126,10 @@ var exponentialClaims = []Claim{
 		Statement: "q = 1/2 with K = ∞ is stable below the load (n/2)·exp(−n/2).",
 
 		Checks: func() []check.Check {
-			return each(carries,
+			fromEmpty := each(carries,
 				run(network(4, 0.26, 0.5, inf), empty, lengths{warmup: 1e5, slots: 4e5, replications: 32}),
 				run(network(10, 0.03, 0.5, inf), empty, lengths{warmup: 1e5, slots: 4e6, replications: 32}))
+			return append(fromEmpty, each(recoversBelowBinaryLimit, 2, 4, 10)...)
 		},
 		At: func(point UserPoint) ([]check.Check, string) {
 			if point.Cutoff == inf && point.Q == 0.5 && point.Load < binaryBackoffLimit(point.Nodes) {
