@@ -11,6 +11,7 @@ import (
 const (
 	Neutral = -1 // Neutral is the grey of guide lines, which is not in the palette.
 	Black   = 6  // Black is the index of black in the palette.
+	Indigo  = 9  // Indigo is the index of a blue that is dark enough to show on any cell of a map.
 )
 
 // MostColors is the number of colours in the palette.

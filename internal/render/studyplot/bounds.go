@@ -70,13 +70,15 @@ func isLoadOfClass(parameter model.Param) bool {
 }
 
 // boundsOnQ returns the paper's lower and upper bounds on q, and the recovery bound, as functions of the
-// parameter on the other axis. The span is the range that the panel gives that axis. A bound that never
-// enters the panel is left out.
+// parameter on the other axis. For an infinite cutoff it adds the edges of the paper's asymptotic and pseudo-stable
+// regions. The span is the range that the panel gives the other axis. A bound that never enters the panel is left out.
 func (p *plotter) boundsOnQ(row results.Row, panel chart.Panel, other axis, span chart.Axis) []chart.Series {
 	const sampleCount = 120
 	lower := chart.Series{Name: "the paper's q_{l}", Style: chart.Dotted, Color: chart.Black}
 	upper := chart.Series{Name: "the paper's q_{u}", Style: chart.Dashed, Color: chart.Black}
 	recovery := chart.Series{Name: "recovery bound", Style: chart.Solid, Color: chart.Black}
+	asymptotic := chart.Series{Name: "the paper's q_{u}*", Style: chart.Dashed, Color: chart.Indigo}
+	var pseudoLower, pseudoUpper []chart.Point
 
 	parameter, _ := model.ParamNamed(other.column)
 	configAt := p.table.Course(row, other.column)
@@ -88,17 +90,62 @@ func (p *plotter) boundsOnQ(row results.Row, panel chart.Panel, other axis, span
 		}
 		// Where there is no prediction, its bounds are 0, which pointOnBound draws as a gap.
 		var prediction predict.Prediction
-		if predicted, ok := predictAt(configAt, show.Exact(value)); ok {
+		predicted, ok := predictAt(configAt, show.Exact(value))
+		if ok {
 			prediction = predicted.Prediction
 		}
 		position := value * other.factor
 		lower.Points = append(lower.Points, p.pointOnBound(panel, position, prediction.Paper.QL))
 		upper.Points = append(upper.Points, p.pointOnBound(panel, position, prediction.Paper.QU))
 		recovery.Points = append(recovery.Points, p.pointOnBound(panel, position, prediction.RecoveryBound))
+
+		var ofEndless endlessBounds
+		if ok && predicted.config.Cutoff == model.Infinite {
+			ofEndless = endlessBoundsOf(prediction)
+		}
+		asymptotic.Points = append(asymptotic.Points, p.pointOnBound(panel, position, ofEndless.asymptotic))
+		pseudoLower = append(pseudoLower, p.pointOnBound(panel, position, ofEndless.pseudoLower))
+		pseudoUpper = append(pseudoUpper, p.pointOnBound(panel, position, ofEndless.pseudoUpper))
 	}
-	return filter([]chart.Series{lower, upper, recovery}, func(bound chart.Series) bool {
+	pseudoStable := chart.Series{
+		Name:   "the paper's pseudo-stable region",
+		Style:  chart.Solid,
+		Color:  chart.Indigo,
+		Points: joinEdges(pseudoLower, pseudoUpper),
+	}
+	return filter([]chart.Series{pseudoStable, asymptotic, lower, upper, recovery}, func(bound chart.Series) bool {
 		return slices.ContainsFunc(bound.Points, func(point chart.Point) bool { return isInside(panel, point) })
 	})
+}
+
+// endlessBounds are the bounds on q that the paper has for an infinite cutoff alone. A bound that is 0 is not drawn.
+type endlessBounds struct {
+	asymptotic               float64 // q_u*
+	pseudoLower, pseudoUpper float64 // 1 − p_L and 1 − p_S, from Corollary 5
+}
+
+func endlessBoundsOf(prediction predict.Prediction) endlessBounds {
+	paper := prediction.Paper
+	if !(paper.PL > 0) {
+		return endlessBounds{} // The load is above 1/e, or the network is not of the paper's model.
+	}
+	return endlessBounds{asymptotic: paper.QUStar, pseudoLower: 1 - paper.PL, pseudoUpper: 1 - paper.PS}
+}
+
+// joinEdges returns one line that runs out along a region's lower edge and back along its upper edge. The edges are
+// joined if they end before the axis does, as they do at a load of 1/e. Otherwise there is a gap between them.
+func joinEdges(lower, upper []chart.Point) []chart.Point {
+	end := len(lower)
+	for end > 0 && math.IsNaN(lower[end-1].Y) {
+		end--
+	}
+	line := slices.Clone(lower[:end])
+	if end == len(lower) {
+		line = append(line, chart.At(lower[end-1].X, math.NaN()))
+	}
+	wayBack := slices.Clone(upper[:end])
+	slices.Reverse(wayBack)
+	return append(line, wayBack...)
 }
 
 // pointOnBound returns the point at which a bound is q, at a position on the other axis. If the bound has no

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
@@ -12,6 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/render/heatmap"
 	"github.com/alohabench/alohabench/internal/render/wording"
 	"github.com/alohabench/alohabench/internal/study/results"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 // coloring sorts the rows of a map into classes, each of which has a colour.
@@ -30,8 +32,14 @@ func (p *plotter) coloringBy(column string) coloring {
 	return p.coloringByMetric(column)
 }
 
-// metastableName names the class of a network that is unsafe only because it would not recover.
-const metastableName = "UNSAFE: works, but would not recover"
+// These name the classes that tell apart the reasons for one verdict.
+const (
+	metastableName = "UNSAFE: works, but would not recover"
+	// The others are for a backoff with no last phase. The paper calls the first of them pseudo-stable.
+	pseudoStableName = "UNSAFE: recovers, but mean delay is infinite"
+	undecidedName    = "UNSAFE: recovery undecided"
+	noRecoveryName   = "UNSAFE: does not recover"
+)
 
 // verdictClasses are darker as they are worse, so that they read in grey and with any common colour blindness.
 // Verdicts that cannot occur in one table share colours.
@@ -45,12 +53,20 @@ var verdictClasses = []heatmap.Class{
 	{Name: "JAMMED", Color: heatmap.RGB(0xd9571c)},
 }
 
+// endlessClasses are those of a backoff with no last phase. The hatched one is either of its two neighbours.
+var endlessClasses = []heatmap.Class{
+	{Name: pseudoStableName, Color: heatmap.RGB(0x7fa6d6)},
+	{Name: undecidedName, Color: heatmap.RGB(0xf3d3c4), Hatched: true},
+	{Name: noRecoveryName, Color: heatmap.RGB(0xd9571c)},
+}
+
 // otherVerdictGreys go, in order of appearance, to the verdicts without a colour. The last may be used again.
 var otherVerdictGreys = []uint32{0xf8f8f8, 0xd0d0d0, 0xa8a8a8, 0x808080}
 
-// coloringByVerdict has the verdictClasses, and a hatched grey class for each other verdict of the rows.
+// coloringByVerdict has the classes above, and a hatched grey class for each other verdict of the rows.
 func (p *plotter) coloringByVerdict() coloring {
-	classes := slices.Clone(verdictClasses)
+	classes := slices.Concat(verdictClasses, endlessClasses)
+	colouredCount := len(classes)
 	classOf := func(row results.Row) int {
 		name := verdictName(row)
 		return slices.IndexFunc(classes, func(class heatmap.Class) bool { return class.Name == name })
@@ -59,7 +75,7 @@ func (p *plotter) coloringByVerdict() coloring {
 		if classOf(row) >= 0 {
 			continue
 		}
-		greysUsed := len(classes) - len(verdictClasses)
+		greysUsed := len(classes) - colouredCount
 		grey := otherVerdictGreys[min(greysUsed, len(otherVerdictGreys)-1)]
 		classes = append(classes, heatmap.Class{Name: verdictName(row), Color: heatmap.RGB(grey), Hatched: true})
 	}
@@ -72,10 +88,29 @@ func (p *plotter) coloringByVerdict() coloring {
 func verdictName(row results.Row) string {
 	verdict := finding.Verdict(cmp.Or(row.Text(VerdictColumn), "not given"))
 	isLossy := row.Number(string(measure.LossFraction)) >= finding.NotableLoss
-	if verdict == finding.Unsafe && stateOf(row) == finding.Metastable && !isLossy {
+	switch {
+	case verdict != finding.Unsafe:
+		return wording.Word(verdict)
+	case stateOf(row) == finding.Metastable && !isLossy:
 		return metastableName
+	case row.Text(sweep.TailIndexColumn) != "": // Only a backoff with no last phase has a tail index.
+		return unsafeEndlessName(row)
 	}
 	return wording.Word(verdict)
+}
+
+// unsafeEndlessName returns the name of the class of an unsafe network whose backoff has no last phase.
+func unsafeEndlessName(row results.Row) string {
+	recovers := strings.ToLower(row.Text("recovers")) // A spreadsheet may have written TRUE or FALSE.
+	switch {
+	case recovers == "":
+		return undecidedName
+	case recovers == "false":
+		return noRecoveryName
+	case stateOf(row) == finding.Unbounded:
+		return pseudoStableName
+	}
+	return wording.Word(finding.Unsafe)
 }
 
 // coloringByMetric has classes that span a metric's steady values, and a last class for the rows without one.

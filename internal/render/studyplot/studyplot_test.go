@@ -189,15 +189,17 @@ func TestCasesArePlacesOrSeriesOrPanels(t *testing.T) {
 	}
 }
 
-// fourNetworks returns a table with a column for every parameter, as the formulas need.
 func fourNetworks() string {
-	header := []string{"nodes", "load", "q", "cutoff", "throughput", "success_prob", "verdict", "state"}
-	rows := []string{
+	return withEveryParameter(
+		[]string{"nodes", "load", "q", "cutoff", "throughput", "success_prob", "verdict", "state"},
 		"50,0.1,0.02,1,0.1,0.89,safe,stationary",
 		"50,0.2,0.02,1,0.2,0.77,uncertain,unjudged",
 		"50,0.1,0.2,1,0.1,0.89,unsafe,metastable",
-		"50,0.2,0.2,1,0.01,0.01,unsafe,growing",
-	}
+		"50,0.2,0.2,1,0.01,0.01,unsafe,growing")
+}
+
+// withEveryParameter returns a table of some rows that has a column for every parameter, as the formulas need.
+func withEveryParameter(header []string, rows ...string) string {
 	for _, parameter := range model.Steady.Params() {
 		if slices.Contains(header, parameter.Column()) {
 			continue
