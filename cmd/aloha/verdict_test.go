@@ -71,7 +71,7 @@ func TestAnUncertainAnswerEndsWithTheCommandThatDecides(t *testing.T) {
 	t.Parallel()
 	for _, line := range []string{
 		"simulate --nodes 50 --load 0.3 --q 0.25 --cutoff 4 --replications 1",
-		"simulate --nodes 2 --load 0.39 --q 0.5 --cutoff inf --error-rate 0.001",
+		"simulate --nodes 2 --load 0.39 --q 0.5 --cutoff inf --error-rate 0.001 --budget 2e5",
 		"simulate --nodes 10 --load 0.12 --q 0.3 --cutoff 1 --buffer 1 --warmup 500 --slots 300",
 	} {
 		first := decode[simulate.Result](t, line)
