@@ -148,15 +148,14 @@ func (f firstLine) checkSafe(run question.Run, network model.Model) {
 		if class.IsSaturated() {
 			continue
 		}
-		assert.False(f.t, f.tables[index][measure.LossFraction].High >= 0.01, "no loss may reach 1%")
+		// A figure that a run could not measure is NaN, and contradicts nothing.
+		lossMayBeNotable := f.tables[index][measure.LossFraction].High >= 0.01
+		assert.False(f.t, lossMayBeNotable, "no loss may reach 1%")
 		// The packets that a run delivers are a Poisson count, or more regular than one.
 		expected := class.Traffic.Load * float64(run.Config.Settings.Slots*int64(run.Config.Settings.Replications))
 		least := 0.99 - 5/math.Sqrt(expected)
-		assert.False(
-			f.t,
-			float64(f.tables[index][measure.Throughput].Mean) < least*class.Traffic.Load,
-			"the load is carried",
-		)
+		fallsShort := float64(f.tables[index][measure.Throughput].Mean) < least*class.Traffic.Load
+		assert.False(f.t, fallsShort, "the load is carried")
 	}
 }
 
@@ -172,7 +171,8 @@ func (f firstLine) checkLoss(run question.Run) {
 		assert.True(f.t, slices.ContainsFunc(f.tables, isStated), "the table has the loss that is stated")
 	}
 	if f.says("works") && len(f.tables) == 1 {
-		assert.False(f.t, f.tables[0][measure.LossFraction].Low >= 0.01, "a network that works loses under 1%")
+		lossIsNotable := f.tables[0][measure.LossFraction].Low >= 0.01
+		assert.False(f.t, lossIsNotable, "a network that works loses under 1%")
 	}
 }
 

@@ -42,7 +42,7 @@ func Destination(path string) string {
 		if existing, err := filepath.EvalSymlinks(cmp.Or(path, ".")); err == nil {
 			return filepath.Join(absolute(existing), filepath.Join(missing...))
 		}
-		folder, name := filepath.Split(strings.TrimRight(path, "/"+string(filepath.Separator)))
+		folder, name := filepath.Split(strings.TrimRight(filepath.ToSlash(path), "/"))
 		missing = slices.Insert(missing, 0, name)
 		path = folder
 	}

@@ -103,8 +103,8 @@ func swampedDeepFailure(nodes model.Model, total fastsim.Tally) float64 {
 		return HighFailureProb(nodes, total)
 	}
 	used := (measure.LoneAttempts(total) + float64(total.Collisions)) / (nodes.Channels() * float64(total.Slots))
-	clear := math.Pow(max(0, 1-used), 1-0.5/float64(nodes.Nodes))
-	return 1 - clear*nodes.Receiver.LoneSuccessProb()
+	clearProb := math.Pow(max(0, 1-used), 1-0.5/float64(nodes.Nodes))
+	return 1 - clearProb*nodes.Receiver.LoneSuccessProb()
 }
 
 // stay returns the mean slots that an attempt takes in a phase. Phase 0 includes the wait for a packet.
@@ -131,8 +131,8 @@ func (s Sinking) chain(attemptFactor float64) phaseChain {
 // The chance of meeting no other attempt falls exponentially with their rate.
 func (s Sinking) failureWith(failure, attemptFactor float64) float64 {
 	heard := s.nodes.Receiver.LoneSuccessProb()
-	clear := min(1, (1-failure)/heard)
-	return min(1-heard*math.Pow(clear, attemptFactor), mostFailure)
+	clearProb := min(1, (1-failure)/heard)
+	return min(1-heard*math.Pow(clearProb, attemptFactor), mostFailure)
 }
 
 // attemptFactor returns the attempt rate that rateOf finds for the chain, as a multiple of the run's.

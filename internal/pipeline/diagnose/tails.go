@@ -60,7 +60,7 @@ func (r run) sawEnoughOfTheTail(failure float64) bool {
 	case model.Infinite:
 		return false
 	default:
-		return r.packetsReaching(deepest) >= FewEvents || r.unseenVarianceShare(failure) < slightVarianceShare
+		return r.effectiveStays(deepest) >= FewEvents || r.unseenVarianceShare(failure) < slightVarianceShare
 	}
 }
 
@@ -94,18 +94,39 @@ func (r run) packetsReaching(phase int) float64 {
 	return packets
 }
 
+// queuedDuringStay returns the mean number of packets that wait behind a head-of-line packet during
+// its stay in a phase, if the buffer has room for them.
+func (r run) queuedDuringStay(phase int) float64 {
+	return r.model.AttemptSlots(phase) * r.model.Traffic.Load / float64(r.model.Nodes) / 2
+}
+
+// effectiveStays returns how many events of one size would say as much about the backlog as the
+// run's stays in a phase. Where a queue builds up behind a stay, the stay adds to the backlog as the
+// square of its length, so a few long stays decide the sum.
+func (r run) effectiveStays(phase int) float64 {
+	queued := r.queuedDuringStay(phase)
+	buildsAQueue := queued > 1 && queued < longestQueue(r.model)
+	if !buildsAQueue {
+		return r.packetsReaching(phase)
+	}
+	// These are E[T⁴]/E[T²]², for an exponential stay T and for a uniform one.
+	const ofCoins, ofWindow = 6, 1.8
+	if r.model.Backoff.Window > 0 {
+		return r.packetsReaching(phase) / ofWindow
+	}
+	return r.packetsReaching(phase) / ofCoins
+}
+
 // unseenVarianceShare returns the share of the backlog's variance that comes from phases which few
 // packets reached. A stay in a phase holds up its own packet, and those that queue behind it meanwhile.
 func (r run) unseenVarianceShare(failure float64) float64 {
 	mostFailure := min(1, deepFailureError*failure)
 	var all, unseen float64
 	for phase := range min(r.model.DeepestPhase(), mostPhases) + 1 {
-		stay := r.model.AttemptSlots(phase)
-		meanHeldUp := min(1+stay*r.model.Traffic.Load/float64(r.model.Nodes)/2, longestQueue(r.model))
-		packetSlots := stay * meanHeldUp
+		packetSlots := r.model.AttemptSlots(phase) * min(1+r.queuedDuringStay(phase), longestQueue(r.model))
 		variance := math.Pow(mostFailure, float64(phase)) * packetSlots * packetSlots
 		all += variance
-		if phase > 0 && r.packetsReaching(phase) < FewEvents {
+		if phase > 0 && r.effectiveStays(phase) < FewEvents {
 			unseen += variance
 		}
 	}

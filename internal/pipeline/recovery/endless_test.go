@@ -1,6 +1,7 @@
 package recovery
 
 import (
+	"bytes"
 	"context"
 	"encoding/csv"
 	"math"
@@ -31,10 +32,9 @@ func testOf(t *testing.T, network fastsim.Network) finding.Recovery {
 func TestExponentialBackoffRecoversWhereTheReferenceDoes(t *testing.T) {
 	testkit.Slow(t)
 	t.Parallel()
-	file, err := os.Open("testdata/endless.csv")
+	table, err := os.ReadFile("testdata/endless.csv")
 	require.NoError(t, err)
-	defer file.Close()
-	reader := csv.NewReader(file)
+	reader := csv.NewReader(bytes.NewReader(table))
 	reader.Comment = '#'
 	rows, err := reader.ReadAll()
 	require.NoError(t, err)

@@ -155,8 +155,10 @@ func failuresOfTester(counts []fastsim.Counts) measure.Interval {
 		// The root of a Poisson count is within 1 of the root of its mean 19 times in 20, even if the count is 0.
 		const rootError = 2
 		root := math.Sqrt(max(0, failed))
-		failure.Low = math.Pow(max(0, root-rootError), 2) / total.Attempts
-		failure.High = min(1, math.Pow(root+rootError, 2)/total.Attempts)
+		lowRoot := max(0, root-rootError)
+		highRoot := root + rootError
+		failure.Low = lowRoot * lowRoot / total.Attempts
+		failure.High = min(1, highRoot*highRoot/total.Attempts)
 	}
 	return failure
 }

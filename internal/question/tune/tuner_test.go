@@ -174,7 +174,7 @@ func TestASettingThatStarvesNodesIsPassedOver(t *testing.T) {
 		dispersion: func(n fastsim.Network) float64 { return 230 / float64(n.ContentionWindow) },
 	}
 	result := fake.tune(t, request)
-	assert.Equal(t, 12.0, *result.Window, "230/11 is over the limit of 20")
+	assert.InDelta(t, 12, *result.Window, 0, "230/11 is over the limit of 20")
 	assert.Contains(t, result.Grounds, "starve no node")
 
 	fake.dispersion = func(fastsim.Network) float64 { return 900 }
