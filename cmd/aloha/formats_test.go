@@ -31,6 +31,12 @@ func isSeenToSink(was, now map[string]string) bool {
 	return was["cutoff"] == "inf" && !marksSuccess(was) && marksSuccess(now)
 }
 
+// isLossInDoubt reports whether a stored run was called lossy on an interval that reaches below 1%.
+func isLossInDoubt(t *testing.T, was map[string]string) bool {
+	t.Helper()
+	return was["verdict"] == "lossy" && was["loss_fraction_low"] != "" && number(t, was["loss_fraction_low"]) < 0.01
+}
+
 // assertSameCells checks a row against every cell that was written with a fixture.
 func assertSameCells(t *testing.T, want, got map[string]string) {
 	t.Helper()
@@ -38,6 +44,10 @@ func assertSameCells(t *testing.T, want, got map[string]string) {
 		require.Contains(t, got, column)
 		if isSeenToSink(want, got) && slices.Contains([]string{"drifting", "state", "stationary"}, column) {
 			assert.Equal(t, "false", got["stationary"])
+			continue
+		}
+		if isLossInDoubt(t, want) && (column == "verdict" || column == "decide_command") {
+			assert.Equal(t, "uncertain", got["verdict"])
 			continue
 		}
 		if column == "drifting" || column == "unreliable" {

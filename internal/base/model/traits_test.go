@@ -32,11 +32,11 @@ func TestWhatCanHappenInANetwork(t *testing.T) {
 			Model.Deadlocks,
 			[]string{
 				few + "send-rule=1", few + "window=1 q=0.9 cutoff=3", few + "send-rule=1 wait=3", few + "window-rule=8,1",
-				few + "window-rule=0 airtime=1", few + "send-rule=1 airtime=1 duty-cycle=1%",
+				few + "window-rule=0 access=unslotted", few + "send-rule=1 access=unslotted duty-cycle=1%",
 			},
 			[]string{
 				few + "window=1 q=0.9 cutoff=4", few + "send-rule=1 channels=2", few + "send-rule=1 retry-limit=2",
-				few + "window-rule=1,8", few + "window-rule=1 airtime=1", few + "window=1 cutoff=0 airtime=1",
+				few + "window-rule=1,8", few + "window-rule=1 access=unslotted", few + "window=1 cutoff=0 access=unslotted",
 			},
 		},
 		"has no slot to spare": {

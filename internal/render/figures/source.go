@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/plan"
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
 	"github.com/alohabench/alohabench/internal/render/chart"
 )
@@ -118,6 +119,9 @@ func (s *source) summary(config fastsim.Config) finding.Summary {
 	request := pipeline.Request{
 		Config:  s.prepare(config),
 		Options: pipeline.Options{NoWarmup: config.Warmup == 0, Replications: replications, Workers: s.workers},
+	}
+	if s.shortenBy > 1 {
+		request.Budget = plan.MinBudget // This shortens the test of recovery too.
 	}
 	summary, err := request.Answer(s.ctx)
 	s.record(err)
