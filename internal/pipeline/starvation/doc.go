@@ -6,7 +6,7 @@
 //
 // [Measure] takes the summary of a run, and returns a finding.Sharing for each class in which it could happen:
 //
-//  1. The summary rules out most classes at no cost, such as any whose nodes have short queues and lose little.
+//  1. The summary rules out most classes at no cost, such as any that carries its load.
 //  2. For each other class, some short runs count the successes of every node, over the time in which each should
 //     deliver 100 packets. The variance of those counts, divided by their mean, is their index of dispersion.
 //  3. More such runs are made while its interval contains finding.StarvingDispersion.

@@ -31,11 +31,11 @@ const (
 	mostRuns = 256
 	mostWork = 1e7
 
-	// A node that starves has a packet all the while, and the packets that come to it queue up or are lost. Even if
+	// A node that starves has a packet all the while, and the packets that come to it are not delivered. Even if
 	// only one node in ten starved, its class would have twice these figures.
-	leastBusyShare   = 0.05
-	leastQueue       = 2.5 // packets at the average node
-	leastLossShare   = 0.05
+	leastBusyShare        = 0.05
+	leastUndeliveredShare = 0.05
+
 	usualSuccessProb = 0.5
 
 	// firstStream lies beyond the random streams of a pilot and of a test of recovery.
@@ -63,15 +63,16 @@ func Measure(ctx context.Context, run finding.Summary, options fastsim.Options) 
 }
 
 // couldStarve reports whether a class has all that it takes for winners to keep the channel. Its backoff must treat
-// winners and losers differently, and its nodes must have packets waiting. And the losers must leave a winner in
-// peace: either most attempts succeed, or a loser can stay silent for as long as each node takes to get a turn.
+// winners and losers differently, and it must deliver less than its nodes have to send. Nodes that get all their
+// packets through do not starve, however long their turns are, and their delay tells what the waiting costs. And the
+// losers must leave a winner in peace: either most attempts succeed, or a loser can stay silent for as long as each
+// node takes to get a turn.
 func couldStarve(class finding.Summary) bool {
 	nodes := class.Model()
 	mean := func(metric measure.Metric) float64 { return class.Metrics[metric].Mean }
 
-	holdsUpPackets := mean(measure.MeanBacklog) >= leastQueue*float64(nodes.Nodes) ||
-		mean(measure.LossFraction) >= leastLossShare
-	hasPacketsWaiting := nodes.IsSaturated() || (holdsUpPackets && mean(measure.BusyFraction) >= leastBusyShare)
+	fallsShort := mean(measure.Throughput) <= (1-leastUndeliveredShare)*nodes.Traffic.Load
+	hasPacketsWaiting := nodes.IsSaturated() || (fallsShort && mean(measure.BusyFraction) >= leastBusyShare)
 
 	turnSlots := float64(nodes.Nodes) / mean(measure.Throughput)
 	leavesWinnerInPeace := mean(measure.SuccessProb) >= usualSuccessProb || nodes.SlowestAttemptSlots() >= turnSlots
@@ -83,11 +84,13 @@ func favoursWinners(class model.Class) bool {
 	return class.DeepestPhase() > 0 || class.Backoff.Wait > 0
 }
 
-// IsSuspected guesses, with no run, whether a network that carries its load may starve nodes. It does if a loser can
-// stay silent for longer than the time between its own packets. A search that has no other need of a run then makes one.
+// IsSuspected guesses, with no run, whether a network that recovers may starve nodes. It does if a loser can stay
+// silent for longer than the time between its own packets, and so lose them. A search that has no other need of a run
+// then makes one.
 func IsSuspected(network model.Model) bool {
 	return network.Nodes > 1 && network.AnyClass(func(class model.Class) bool {
-		return favoursWinners(class) && (class.IsSaturated() || class.SlowestAttemptSlots() >= class.Period())
+		losesWhileSilent := class.CanLose() && class.SlowestAttemptSlots() >= class.Period()
+		return favoursWinners(class) && (class.IsSaturated() || losesWhileSilent)
 	})
 }
 

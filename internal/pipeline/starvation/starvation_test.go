@@ -40,7 +40,7 @@ func TestAWinnerThatKeepsTheChannelIsFound(t *testing.T) {
 		"slotted windows":                 {Nodes: 10, Traffic: "saturated", ContentionWindow: 1, Q: 0.5, Cutoff: 10},
 		"coins":                           {Nodes: 10, Traffic: "saturated", Q: 0.5, Cutoff: 8},
 		"coins and a noisy channel":       {Nodes: 10, Traffic: "saturated", Q: 0.5, Cutoff: 12, ErrorRate: 0.3},
-		"a heavy load":                    {Nodes: 10, Load: 0.7, Q: 0.5, Cutoff: 8},
+		"an overload":                     {Nodes: 10, Load: 1.5, Q: 0.5, Cutoff: 8},
 		"classes of one node each": fastsim.Network{Q: 0.5, Cutoff: 8}.WithClasses(
 			fastsim.Class{Name: "a", Network: fastsim.Network{Nodes: 1, Traffic: "saturated"}},
 			fastsim.Class{Name: "b", Network: fastsim.Network{Nodes: 1, Traffic: "saturated"}},
@@ -80,9 +80,10 @@ func TestNodesWithNoMemoryHaveTheDispersionOfAMultinomial(t *testing.T) {
 
 func TestARunInWhichNoNodeCouldStarveCostsNothing(t *testing.T) {
 	for name, network := range map[string]fastsim.Network{
-		"short queues":             {Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1},
-		"no backoff":               {Nodes: 10, Traffic: "saturated", Q0: 0.1},
-		"losers that send quickly": {Nodes: 50, Traffic: "saturated", Q: 0.02, Cutoff: 1},
+		"short queues":                 {Nodes: 50, Load: 0.3, Q: 0.02, Cutoff: 1},
+		"a load carried in long turns": {Nodes: 10, Load: 0.6, Q: 0.5, Cutoff: 8},
+		"no backoff":                   {Nodes: 10, Traffic: "saturated", Q0: 0.1},
+		"losers that send quickly":     {Nodes: 50, Traffic: "saturated", Q: 0.02, Cutoff: 1},
 	} {
 		_, work := examine(t, network)
 		assert.Zero(t, work, name)

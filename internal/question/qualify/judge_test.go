@@ -233,7 +233,7 @@ func TestANetworkThatStarvesNodesFailsThoughItMeetsItsRequirements(t *testing.T)
 
 func TestADeepBackoffIsTriedForStarvationThoughNothingIsRequired(t *testing.T) {
 	fake := &fakeSimulator{recovers: new(true), shares: []finding.Sharing{{Packets: 100, Dispersion: around(900, 10)}}}
-	deep := fastsim.Network{Nodes: 10, Load: 0.7, Q: 0.5, Cutoff: 8}
+	deep := fastsim.Network{Nodes: 10, Load: 0.7, Q: 0.5, Cutoff: 8, Buffer: 4}
 	got, err := (&Judge{fake: fake}).Try(t.Context(), fastsim.Config{Network: deep}, Look{Effort: Usual})
 	require.NoError(t, err)
 	assert.Equal(t, "starvation", got.Unmet.String())
