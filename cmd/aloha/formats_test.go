@@ -31,6 +31,13 @@ func isSeenToSink(was, now map[string]string) bool {
 	return was["cutoff"] == "inf" && !marksSuccess(was) && marksSuccess(now)
 }
 
+// hasFewLongStays picks out the one stored run, of format 3, in which queues build up behind too few
+// stays in the last phase. Its means were once left unmarked.
+func hasFewLongStays(was map[string]string) bool {
+	return was["q"] == "0.3" && was["cutoff"] == "4" && was["buffer"] == "inf" && was["slots"] == "20000" &&
+		was["replications"] == "3"
+}
+
 // isLossInDoubt reports whether a stored run was called lossy on an interval that reaches below 1%.
 func isLossInDoubt(t *testing.T, was map[string]string) bool {
 	t.Helper()
@@ -53,7 +60,11 @@ func assertSameCells(t *testing.T, want, got map[string]string) {
 		if column == "drifting" || column == "unreliable" {
 			// These lists may also name metrics that came with a later format.
 			isLater := func(metric string) bool { _, had := want[metric]; return !had }
-			assert.Equal(t, cell, strings.Join(slices.DeleteFunc(strings.Fields(got[column]), isLater), " "), column)
+			listed := strings.Join(slices.DeleteFunc(strings.Fields(got[column]), isLater), " ")
+			if column == "unreliable" && cell == "" && hasFewLongStays(want) {
+				cell = "busy_fraction mean_backlog mean_delay"
+			}
+			assert.Equal(t, cell, listed, column)
 			continue
 		}
 		if cell == got[column] {

@@ -17,6 +17,8 @@ type network struct {
 	nodes   []*node
 	backlog int64 // the packets queued at all nodes
 	record  record
+	// timesAccess says that the access delay of each packet is recorded.
+	timesAccess bool
 
 	// now is the time at which a packet that arrives is stamped, and departureTime is the time at which a packet
 	// that succeeds is delivered. They are the start and the end of the current slot. Without slots they are equal.

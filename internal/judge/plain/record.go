@@ -96,7 +96,7 @@ func (n *network) recordDelay(class *class, delay float64) {
 func (n *network) recordAccessDelay(node *node) {
 	delay := node.timeAtHead
 	node.timeAtHead = 0
-	if !n.config.Observe.Delays || n.config.IsBurst() {
+	if !n.timesAccess {
 		return
 	}
 	for _, delays := range []*fastsim.AccessDelays{&node.class.counts.AccessDelays, &n.record.counts.AccessDelays} {

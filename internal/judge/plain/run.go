@@ -39,6 +39,7 @@ func Run(ctx context.Context, config fastsim.Config, options fastsim.Options) ([
 // runReplication picks the loop that suits the configuration's access and traffic, and runs it.
 func runReplication(ctx context.Context, config fastsim.Config, replication int) (fastsim.Counts, error) {
 	n := newNetwork(config, replication)
+	n.timesAccess = config.Observe.Delays && !config.IsBurst()
 	switch {
 	case config.IsBurst() && n.isSlotted():
 		return n.runSlottedBurst(ctx)
