@@ -62,3 +62,14 @@ func TestAHeavyTailStillRefutesAClaimThatIsTooLow(t *testing.T) {
 		assert.Regexp(t, want, strings.Join(strings.Fields(stdout), " "), flags)
 	}
 }
+
+func TestOneReplicationGoesWithoutTheTestOfRecoveryAndSaysSo(t *testing.T) {
+	t.Parallel()
+	const line = "simulate --nodes 2 --load 0.05 --q 0.5 --cutoff inf --warmup 1e3 --slots 1e5 --replications 1"
+	got := decode[simulate.Result](t, line)
+	assert.Equal(t, finding.Uncertain, got.Verdict)
+	assert.Nil(t, got.Recovers)
+	assert.Contains(t, flowing(t, line), "is not tested in a run of one replication")
+	require.NotNil(t, got.DecideCommand)
+	assert.NotContains(t, *got.DecideCommand, "--replications")
+}

@@ -31,8 +31,8 @@ func isSeenToSink(was, now map[string]string) bool {
 	return was["cutoff"] == "inf" && !marksSuccess(was) && marksSuccess(now)
 }
 
-// hasFewLongStays picks out the one stored run, of format 3, in which queues build up behind too few
-// stays in the last phase. Its means were once left unmarked.
+// hasFewLongStays picks out the stored runs of format 3 in which queues may build up behind too few
+// stays in the last phase. Their means were once left unmarked.
 func hasFewLongStays(was map[string]string) bool {
 	return was["q"] == "0.3" && was["cutoff"] == "4" && was["buffer"] == "inf" && was["slots"] == "20000" &&
 		was["replications"] == "3"
@@ -61,7 +61,7 @@ func assertSameCells(t *testing.T, want, got map[string]string) {
 			// These lists may also name metrics that came with a later format.
 			isLater := func(metric string) bool { _, had := want[metric]; return !had }
 			listed := strings.Join(slices.DeleteFunc(strings.Fields(got[column]), isLater), " ")
-			if column == "unreliable" && cell == "" && hasFewLongStays(want) {
+			if column == "unreliable" && cell == "" && listed != "" && hasFewLongStays(want) {
 				cell = "busy_fraction mean_backlog mean_delay"
 			}
 			assert.Equal(t, cell, listed, column)

@@ -84,7 +84,14 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 
 // answerWithTails is Answer for a backoff with no last phase. It makes the test of recovery first. If the load may be
 // carried with no finite mean delay, only percentiles describe the delay, so the run then measures them.
+//
+// A single replication is a raw sample with no intervals, and can never be called safe. It goes without this test,
+// which costs as much as a whole default run.
 func (r Request) answerWithTails(ctx context.Context) (finding.Summary, error) {
+	if r.Replications == 1 {
+		summary, err := r.Measure(ctx)
+		return diagnose.WithRecovery(summary, finding.Recovery{}), err
+	}
 	found, err := r.Recovery(ctx)
 	if err != nil {
 		return finding.Summary{}, err

@@ -176,8 +176,8 @@ func (s Sinking) biasFrom(attemptFactor float64) map[measure.Metric]float64 {
 	}
 	// The packets that come to a silent node are not delivered within the run.
 	bias[measure.Throughput] = unsunk
-	bias[measure.AttemptRate] *= burstFactor
-	bias[measure.SuccessProb] *= burstFactor
+	bias[measure.AttemptRate] *= knockOnFactor
+	bias[measure.SuccessProb] *= knockOnFactor
 	if s.nodes.DeepestPhase() == model.Infinite && s.nodes.Buffer > 0 && s.total.Losses > 0 {
 		bias[measure.LossFraction] = unsunk * float64(s.total.Arrivals) / float64(s.total.Losses)
 	}

@@ -48,9 +48,9 @@ const (
 	// that bias still covers 93 times in 100.
 	NotableBias = 0.4
 	// A node with a load comes back from a deep phase with a long queue, and sends it in a burst that
-	// silences other nodes. The attempts and their success were seen to move up to about burstFactor
+	// silences other nodes. The attempts and their success were seen to move up to about knockOnFactor
 	// times as far as one node's chain says.
-	burstFactor = 4
+	knockOnFactor = 4
 	// negligibleShift is a relative change that no run is precise enough to show.
 	negligibleShift = 1e-9
 	// mostFailure keeps a chance of failure below 1, so that a jam has a steady state too.

@@ -157,6 +157,7 @@ func (v Verdict) IsSound() bool { return v == Safe || v == Saturated || v == Del
 // if there is evidence against each: a steady run, a test of recovery that passed, and a loss whose
 // whole interval is under [NotableLoss]. The run need not be steady if it was only disturbed by a rare
 // jam, whose long-run cost the test of recovery has measured.
+// A network with no slot to spare need not recover, since no backlog can arise in it.
 // Lossy likewise needs the whole interval of the loss at or over NotableLoss.
 func (s Summary) Verdict() Verdict {
 	if !s.Config.Classes.IsEmpty() {

@@ -13,9 +13,12 @@ import (
 //
 //  1. A node that has long been silent must get back in, so its attempts must fail with a chance below q (tail.go).
 //  2. A deep backlog must shrink tenfold before it grows tenfold (fates.go).
-//  3. Where packets can be lost, runs from full buffers must return to the state of runs from empty (comeback.go).
+//  3. With a retry limit, or with buffers too small for a deep backlog, runs from a backlog must return to the state
+//     of runs from empty (comeback.go).
 //
 // The second test needs the first. A few nodes that stay silent for good can hide in the last tenth of a backlog.
+// The first test measures the "tail" of each class's service time. In the second, a "follower" runs each backlog until
+// it meets its "fate", which is to have shrunk or to have grown.
 
 // testEndless finds whether a network recovers, if some of its nodes back off without limit.
 func (p *probe) testEndless(ctx context.Context, follower follower) (finding.Recovery, error) {
@@ -96,8 +99,9 @@ func classesThatHold(network model.Model, packets int) []int {
 	return indices
 }
 
-// packetsToJam returns the packets at each node with which to start a jam, given those of a deep backlog. It is
-// zero if no class that the test of a deep backlog leaves out, or that has a retry limit, could jam.
+// packetsToJam returns the packets at each node with which to start a jam, given those of a deep backlog. Only two
+// kinds of class can jam: one with a retry limit, and one whose buffers are too small for a deep backlog. The result is
+// zero if there is neither.
 func packetsToJam(network model.Model, deepPackets int) int {
 	_, packets := backlogsToTry(network)
 	followed := classesThatHold(network, deepPackets)

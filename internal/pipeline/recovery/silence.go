@@ -153,6 +153,7 @@ func failuresOfTester(counts []fastsim.Counts) measure.Interval {
 	total := measure.Total(counts)
 	if failed := total.Attempts - float64(total.Successes); failed < diagnose.FewEvents {
 		// The root of a Poisson count is within 1 of the root of its mean 19 times in 20, even if the count is 0.
+		// Twice that allows for failures that come a few at a time.
 		const rootError = 2
 		root := math.Sqrt(max(0, failed))
 		lowRoot := max(0, root-rootError)

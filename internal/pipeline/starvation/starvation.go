@@ -51,7 +51,12 @@ func Measure(ctx context.Context, run finding.Summary, options fastsim.Options) 
 		if run.Model().Nodes == 1 || !couldStarve(class) {
 			continue
 		}
-		sharing, err := measureClass(ctx, configFor(run, class), index, options, budget)
+		config := configFor(run, class)
+		// Among millions of nodes, even the warm-ups of the fewest short runs can dwarf the run that was asked for.
+		if fewestRuns*workOf(run, config) > max(mostWork, float64(run.Replications)*workOf(run, run.Config)) {
+			continue
+		}
+		sharing, err := measureClass(ctx, config, index, options, budget)
 		if err != nil {
 			return nil, 0, err
 		}
@@ -71,7 +76,10 @@ func couldStarve(class finding.Summary) bool {
 	nodes := class.Model()
 	mean := func(metric measure.Metric) float64 { return class.Metrics[metric].Mean }
 
-	fallsShort := mean(measure.Throughput) <= (1-leastUndeliveredShare)*nodes.Traffic.Load
+	// A network that is only filling up delivers less than its load too, but not for good.
+	keepsGrowing := class.State() == finding.Growing || class.State() == finding.Unbounded
+	fallsBehind := keepsGrowing && mean(measure.Throughput) <= (1-leastUndeliveredShare)*nodes.Traffic.Load
+	fallsShort := fallsBehind || mean(measure.LossFraction) >= leastUndeliveredShare
 	hasPacketsWaiting := nodes.IsSaturated() || (fallsShort && mean(measure.BusyFraction) >= leastBusyShare)
 
 	turnSlots := float64(nodes.Nodes) / mean(measure.Throughput)
@@ -94,11 +102,21 @@ func IsSuspected(network model.Model) bool {
 	})
 }
 
+// slotWorkOf returns the events in one slot of a run.
+func slotWorkOf(run finding.Summary) float64 {
+	return run.Metrics[measure.AttemptRate].Mean + max(run.Model().Traffic.Load, run.Metrics[measure.Throughput].Mean)
+}
+
+// workOf returns the events in one replication of a configuration, if its slots are as busy as those of a run.
+func workOf(run finding.Summary, config fastsim.Config) float64 {
+	return slotWorkOf(run) * float64(config.Warmup+config.Slots)
+}
+
 // configFor returns the short run that measures one class. It has the start of the run that was summarized,
 // and as much of that run's warm-up as it can afford.
 func configFor(run, class finding.Summary) fastsim.Config {
 	network := run.Model()
-	slotWork := run.Metrics[measure.AttemptRate].Mean + max(network.Traffic.Load, run.Metrics[measure.Throughput].Mean)
+	slotWork := slotWorkOf(run)
 	warmupWork := max(mostWarmupWork, warmupWorkPerNode*float64(network.Nodes))
 	turnSlots := float64(class.Config.Nodes) / class.Metrics[measure.Throughput].Mean
 

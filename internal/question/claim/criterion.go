@@ -132,11 +132,12 @@ func (c Criterion) Excess(err float64) float64 {
 	return max(err-c.Most, c.Least-err)
 }
 
-// DecidingHalfWidth returns the half-width below which an interval around this error would be decided.
-func (c Criterion) DecidingHalfWidth(err float64) float64 {
+// DecidingHalfWidth returns the half-width below which an interval around a relative error would be decided. It is
+// for a criterion of the range form or of the exact form.
+func (c Criterion) DecidingHalfWidth(relativeError float64) float64 {
 	if c.form == exactForm {
 		// An interval that is narrow enough either contains 0 or does not.
-		return max(c.Most, math.Abs(err))
+		return max(c.Most, math.Abs(relativeError))
 	}
-	return math.Abs(c.Excess(err))
+	return math.Abs(c.Excess(relativeError))
 }

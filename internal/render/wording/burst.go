@@ -11,7 +11,8 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
 )
 
-// mostDigitsOfPlainWait is the power of ten, in slots, up to which the wait for one success explains no jam.
+// mostDigitsOfPlainWait is a power of ten, in slots. Only a longer wait for one success is given as the reason
+// why a burst is jammed.
 const mostDigitsOfPlainWait = 3
 
 // burst words the replications of a burst.

@@ -45,7 +45,8 @@ func (s steady) whyClassesAreSafe(worstFirst []finding.Summary) string {
 	return "every class carries its load and recovers; " + faresWorst
 }
 
-// firstFlaw returns the flaw of the first of some classes that has one. It is empty if none has.
+// firstFlaw returns the flaw of the first of some classes that has one. It is empty if none has. A flaw is
+// a fault that leaves the verdict as it is: late packets, nodes that are never heard, or starvation.
 func firstFlaw(classes []finding.Summary) string {
 	for _, class := range classes {
 		if flaw := (steady{class}).flaw(); flaw != "" {

@@ -99,6 +99,9 @@ func (s steady) describeUnknownRecovery() string {
 	if s.Model().IsSaturated() {
 		return whether + " is not known: a saturated network has no load to recover under."
 	}
+	if s.Replications == 1 && s.Model().BacksOffForEver() && len(s.Tails) == 0 {
+		return whether + " is not tested in a run of one replication."
+	}
 	if _, measured := s.Backlogged[measure.Throughput]; measured {
 		return whether + " is too close to call: with one, it carries " + s.backloggedThroughput() + "."
 	}
