@@ -85,6 +85,7 @@ func (r run) warnOfHeavyTail(failure float64) {
 }
 
 // packetsReaching returns about how many packets of the run came to a phase, which must be 1 or deeper.
+// A packet counts again for each further attempt that it made from there on.
 func (r run) packetsReaching(phase int) float64 {
 	failedAttempts := r.total.Attempts - float64(r.total.Successes)
 	packets := failedAttempts * math.Pow(HighFailureProb(r.model, r.total), float64(phase-1))
@@ -109,12 +110,15 @@ func (r run) effectiveStays(phase int) float64 {
 	if !buildsAQueue {
 		return r.packetsReaching(phase)
 	}
+	// The attempts of one packet in its last phase all add to the same queue, and so count as one stay.
+	stays := r.packetsReaching(phase) * (1 - HighFailureProb(r.model, r.total))
+
 	// These are E[T⁴]/E[T²]², for an exponential stay T and for a uniform one.
 	const ofCoins, ofWindow = 6, 1.8
 	if r.model.Backoff.Window > 0 {
-		return r.packetsReaching(phase) / ofWindow
+		return stays / ofWindow
 	}
-	return r.packetsReaching(phase) / ofCoins
+	return stays / ofCoins
 }
 
 // unseenVarianceShare returns the share of the backlog's variance that comes from phases which few
