@@ -86,7 +86,7 @@ func Tune(ctx context.Context, network fastsim.Network, options TuneOptions) (Tu
 func publicMetrics(set measure.Set) map[estimate.Metric]estimate.Interval {
 	metrics := map[estimate.Metric]estimate.Interval{}
 	for metric, interval := range set {
-		metrics[estimate.Metric(metric)] = interval
+		metrics[metric] = interval
 	}
 	return metrics
 }
