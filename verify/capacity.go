@@ -67,7 +67,7 @@ func FindCapacity(ctx context.Context, network fastsim.Network, options Capacity
 		Load:      load,
 		LimitedBy: found.Limit.String(),
 		Network:   found.Summary.Config.Network,
-		Metrics:   publicMetrics(found.Summary.Metrics),
+		Metrics:   found.Summary.Metrics,
 	}
 	if found.Fits > 0 {
 		result.Warnings = wording.Warnings(found.Summary)

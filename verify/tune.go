@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
-	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/tune"
 	"github.com/alohabench/alohabench/verify/estimate"
 )
@@ -75,18 +74,10 @@ func Tune(ctx context.Context, network fastsim.Network, options TuneOptions) (Tu
 	if run := result.FromEmpty; run != nil {
 		tuning.Answer += "\n" + run.Answer
 		tuning.Network = run.Summary.Config.Network
-		tuning.Metrics = publicMetrics(run.Summary.Metrics)
+		tuning.Metrics = run.Summary.Metrics
 	}
 	if result.Grounds != "" {
 		tuning.Answer += "\n" + result.Grounds
 	}
 	return tuning, nil
-}
-
-func publicMetrics(set measure.Set) map[estimate.Metric]estimate.Interval {
-	metrics := map[estimate.Metric]estimate.Interval{}
-	for metric, interval := range set {
-		metrics[metric] = interval
-	}
-	return metrics
 }

@@ -11,7 +11,7 @@ var coinsModelFaults = []fault{
 	inCoins("q^(i+1) for q^i", "simulator-saturated", "b.First *= b.Factor"),
 	inCoins("q 1% too large", "simulator-saturated", "b.Factor *= 1.01"),
 	inCoins("the cutoff off by one", "simulator-saturated", "if b.Cutoff != model.Infinite { b.Cutoff++ }"),
-	inCoins("an infinite cutoff capped at 12", "simulator-controls", "if b.Cutoff == model.Infinite { b.Cutoff = 12 }"),
+	inCoins("an infinite cutoff capped at 12", "undesired-point", "if b.Cutoff == model.Infinite { b.Cutoff = 12 }"),
 	inCoins("one node never chosen", "simulator-saturated",
 		"spec.Traffic.Load -= spec.Traffic.Load / float64(spec.Nodes); spec.Nodes--"),
 	inCoins("a buffer one too large", "simulator-chain", "if spec.Buffer > 0 { spec.Buffer++ }"),
@@ -23,7 +23,7 @@ var coinsModelFaults = []fault{
 		"if spec.Observe.Delays { b.Factor *= 1.003 }"),
 	inCoins("q 0.3% too small with a retry limit", "simulator-controls",
 		"if spec.MaxAttempts > 0 { b.Factor *= 0.997 }"),
-	inCoins("arrivals 0.3% too rare with a buffer", "simulator-chain",
+	inCoins("arrivals 0.3% too rare with a buffer", "simulator-controls",
 		"if spec.Buffer > 0 { spec.Traffic.Load *= 0.997 }"),
 	inCoins("q 0.3% too large when nothing is observed", "simulator-controls",
 		"if spec.Observe == (model.Observe{}) && b.Cutoff > 1 { b.Factor *= 1.003 }"),
@@ -39,7 +39,7 @@ var coinsModelFaults = []fault{
 // calendar, so some faults are planted in each of them apart.
 var coinsLoopFaults = []fault{
 	{
-		name: "collisions not counted, in the masked loop", claim: "simulator-windows", file: coinsDir + "masked.go",
+		name: "collisions not counted, in the masked loop", claim: "simulator-controls", file: coinsDir + "masked.go",
 		sound:  "e.Stretch.Collisions -= variate.LessMask(1, senders)",
 		faulty: "",
 	},
@@ -92,7 +92,7 @@ var coinsLoopFaults = []fault{
 		faulty: "amount(journal.Slots, w, m.after).Plus(amount(journal.Held, w, m.after), -1),",
 	},
 	{
-		name: "events weighted by the state after their slot", claim: "simulator-controls", file: coinsDir + "moves.go",
+		name: "events weighted by the state after their slot", claim: "simulator-chain", file: coinsDir + "moves.go",
 		sound: "events.Plus(amount(journal.Held, w, m.counted), 1)",
 		faulty: "events.Plus(amount(journal.Held, w, m.counted), 1)" +
 			".Plus(amount(journal.Held, unweighted, m.counted), transition.Gain[w])",

@@ -59,7 +59,7 @@ var continuousFaults = []fault{
 // recordFaults are in what all the engines share: the warm-up, the timing of packets and the random streams.
 var recordFaults = []fault{
 	{
-		name: "the warm-up skipped", claim: "simulator-saturated", file: "fastsim/replicate.go",
+		name: "the warm-up skipped", claim: "simulator-identities", file: "fastsim/replicate.go",
 		sound:  "r.simulateWindow(ctx, r.config.Warmup, collectors)",
 		faulty: "r.simulateWindow(ctx, 0, collectors)",
 	},
@@ -71,7 +71,7 @@ var recordFaults = []fault{
 	},
 	{
 		name:  "a buffered packet's arrival one slot late",
-		claim: "simulator-identities", file: trafficDir + "arrival_times.go",
+		claim: "simulator-plain", file: trafficDir + "arrival_times.go",
 		sound:  "stamp{time: now,",
 		faulty: "stamp{time: now + 1,",
 	},

@@ -20,7 +20,7 @@ var slottedFaults = []fault{
 	inSlotted("a window one slot too wide", "simulator-windows", "if b.Window > 0 { b.Window++ }"),
 	inSlotted("a wait one slot too long", "simulator-windows", "if b.Wait > 0 { b.Wait++ }"),
 	inSlotted("a wait one slot too short", "simulator-windows", "if b.Wait > 0 { b.Wait-- }"),
-	inSlotted("q 0.5% too small without a window", "simulator-windows", "if b.Window == 0 { b.Factor *= 0.995 }"),
+	inSlotted("q 0.5% too small without a window", "simulator-errors", "if b.Window == 0 { b.Factor *= 0.995 }"),
 	inSlotted("arrivals 0.3% too frequent", "simulator-windows", "spec.Traffic.Load *= 1.003"),
 	inSlotted("a buffer one too large", "simulator-windows", "if spec.Buffer > 0 { spec.Buffer++ }"),
 	inSlotted("the retry limit off by one", "simulator-windows", "if spec.MaxAttempts > 0 { spec.MaxAttempts++ }"),
@@ -42,7 +42,7 @@ var slottedFaults = []fault{
 	},
 	{
 		name:   "windows rounded down, in the slotted engine",
-		claim:  "simulator-controls",
+		claim:  "simulator-windows",
 		file:   backoffDir + "backoff.go",
 		sound:  "r.factorPower + 0.5 + 1e-9",
 		faulty: "r.factorPower + 1e-9",
