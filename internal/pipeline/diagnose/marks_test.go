@@ -34,6 +34,7 @@ func TestAHeavyTailIsJudgedByThePowersOfQ(t *testing.T) {
 		{0.75, fastsim.Infinite, 0, finding.FiniteMean, finding.Stationary},
 		{0.62, fastsim.Infinite, 0, finding.DoubtfulMean, finding.Unjudged},
 		{0.5, fastsim.Infinite, 0, finding.InfiniteMean, finding.Unbounded},
+		{0.5, fastsim.Infinite, 4, finding.HeavyTail, finding.Settling}, // The nodes may still be sinking.
 		{0.55, fastsim.Infinite, 4, finding.HeavyTail, finding.Stationary},
 		{0.5, 4, 0, "", finding.Stationary},
 		{0.75, 20, 0, "", finding.Stationary}, // Few reach phase 13, but the phases from there add only 5%.
