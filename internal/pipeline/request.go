@@ -229,7 +229,7 @@ func (r Request) MostSlots() (slots int64, bounded bool) {
 
 func (r Request) leavesReplicationsOpen() bool { return r.Replications == 0 || r.ReplicationsMayChange }
 
-// usualReplications returns those that the run has unless a pilot run chooses otherwise.
+// usualReplications returns the number of replications that a run has, unless its pilot chooses another number.
 func (r Request) usualReplications() int { return cmp.Or(r.Replications, plan.Replications) }
 
 // openEndedOptions returns the engine's options for work whose size is not known beforehand.

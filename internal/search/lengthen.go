@@ -34,7 +34,7 @@ type Lengthening struct {
 
 // Look is what a test says after one run.
 type Look struct {
-	// Decided means that no longer run is wanted: the answer is known, or no length would help.
+	// Decided means that a longer run is not wanted: the answer is known, or no length would help.
 	Decided bool
 	// Next is the length that the test expects to need. Zero leaves that to the Growth.
 	Next float64

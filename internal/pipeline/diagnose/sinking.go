@@ -203,7 +203,7 @@ func (r run) judgeSinking() {
 	}
 	markSinking(r.Metrics)
 	r.markPercentiles(cmp.Or(biases[measure.Throughput], biases[measure.AttemptRate]))
-	// An infinite mean delay is a finding that no longer run would change.
+	// An infinite mean delay would be found by a run of any length.
 	r.Signs.Drifts = r.Signs.Drifts || !r.Signs.Unbounded
 	withdrawWarnings(r.Summary, finding.TooShortToFill, finding.OneRunOnly)
 

@@ -154,7 +154,7 @@ func NarrowsWithLength(d measure.Definition, interval measure.Interval) bool {
 }
 
 // SlotsToReach returns a length at which a run would meet the precision that it missed. It returns
-// the run's own length if there was no miss, or if no longer run within the limits could mend it.
+// the run's own length if there was no miss, or if the limits allow no run that is long enough to mend it.
 func (g Goal) SlotsToReach(summary finding.Summary) int64 {
 	slots := summary.Config.Slots
 	if g.Precision == 0 || !summary.IsSteady() {

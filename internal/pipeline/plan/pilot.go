@@ -159,8 +159,8 @@ func (p planner) examine(run sample) pilot {
 	return found
 }
 
-// isAsSteadyAsItGets reports whether a pilot saw no drift, and no longer run within the budget would
-// remove what doubt is left.
+// isAsSteadyAsItGets reports whether a pilot saw no drift, and the budget allows no run that is long
+// enough to remove what doubt is left.
 func (p planner) isAsSteadyAsItGets(found pilot) bool {
 	state := found.lateHalf.State()
 	hasDoubtfulDelay := func(class finding.Summary) bool { return class.Metrics[measure.MeanDelay].Unreliable }

@@ -22,7 +22,7 @@ import (
 // noticeableHold is the ρ from which a node's hold on the channel is worth telling of.
 const noticeableHold = 0.1
 
-// allowForCapture returns one of a network's tails, with what the chain of silences adds to it.
+// allowForCapture returns the tail of one class, corrected for nodes that silence each other in turn.
 //
 // The mean delay stays finite only if a high estimate of the gain is under 1. It becomes infinite only if a low
 // estimate is over 1, and only in the paper's model, for which the gain was derived. Elsewhere a node holds the

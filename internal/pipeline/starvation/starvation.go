@@ -38,7 +38,7 @@ const (
 
 	usualSuccessProb = 0.5
 
-	// firstStream lies beyond the random streams of a pilot and of a test of recovery.
+	// firstStream lies beyond the random streams of the reported run and of a test of recovery. A pilot shares it.
 	firstStream = 1 << 30
 )
 

@@ -48,7 +48,7 @@ const (
 	DependsOnHorizon // Nodes were still sinking into deep phases.
 	Transient        // The run was seen to be still on its way to a steady state.
 	NotDrained
-	TooClose // The interval straddles the criterion, and no longer run could be afforded.
+	TooClose // The interval straddles the criterion, and a longer run could not be afforded.
 	TooLittleSeen
 	UnreliableInterval
 	Drifts

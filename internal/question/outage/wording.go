@@ -37,7 +37,7 @@ func (r Result) Headline() string {
 	return wording.Word(r.Verdict()) + ": " + r.describeEvidence() + "."
 }
 
-// Warnings returns those warnings about the run with no outage that bear on the outages.
+// Warnings returns the warnings of the run with no outage, as far as they bear on the outages.
 func (r Result) Warnings() []string {
 	if !r.HasWorkingState() {
 		return wording.Warnings(r.Working)

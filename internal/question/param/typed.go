@@ -24,7 +24,7 @@ func describesNetwork(name string) bool {
 	return Index(WithRadio(WithRate(Network)), name) >= 0 || slices.Contains(others, name)
 }
 
-// flagsFor returns those of the user's flags that carry over to a subcommand. The format and the workers
+// flagsFor returns the user's flags that carry over to a subcommand. The format and the workers
 // never do, so that an answer suggests the same command in text and in JSON, and with any workers.
 func (t Typed) flagsFor(subcommand string) Flags {
 	return t.Flags.only(func(name string) bool {

@@ -158,7 +158,7 @@ func formatMetric(metric measure.Metric, run finding.Summary) string {
 	return show.Brief(mean)
 }
 
-// warnings returns those of the search. The confirming run has its own.
+// warnings returns the warnings about the search. The confirming run has separate warnings.
 func (n narrator) warnings() []string {
 	var warnings []string
 	if n.untriedCutoffs != nil {
