@@ -17,6 +17,8 @@ type console struct {
 	json    bool             // Results are printed as JSON, and not as text.
 	verbose bool             // Text has all of its detail.
 	bar     *progressbar.Bar // Follows the work that is under way, or is nil.
+	// lastRange is the range that a search had reached when its progress ended, or is empty.
+	lastRange string
 }
 
 // note writes a line to standard error. If that fails, there is nowhere to say so.
@@ -32,8 +34,21 @@ func (c *console) progress(unit string) progress.Func {
 	return c.bar.Show
 }
 
+// showRange shows the range that a search has reached, under its progress. If the command is then
+// interrupted, the last range is printed. Call progress first.
+func (c *console) showRange(text string) { c.bar.ShowRange(text) }
+
+// noteInterruption says that the command was interrupted, after the range that any search had reached.
+func (c *console) noteInterruption() {
+	if c.lastRange != "" {
+		c.note("%s", c.lastRange)
+	}
+	c.note("aloha: interrupted")
+}
+
 func (c *console) endProgress() {
 	if c.bar != nil {
+		c.lastRange = c.bar.Range()
 		c.bar.End()
 		c.bar = nil
 	}

@@ -73,7 +73,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		c.note("aloha: interrupted")
+		c.noteInterruption()
 		return exitInterrupted
 	case !accepted || wraps[usageError](err):
 		c.note("aloha: %v\nSee '%s --help'", err, strings.TrimSuffix(command.CommandPath(), " help"))

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"sync"
 	"time"
 
 	"github.com/vbauerster/mpb/v8"
@@ -13,83 +12,85 @@ import (
 )
 
 const (
-	// logEvery spaces the lines of progress in a log, so that a short run prints none.
-	logEvery = 20 * time.Second
+	// A log gets its first line of progress after firstLogAfter, so that a quick command writes none. The time
+	// between lines then grows by logSpacing, up to longestLogGap.
+	firstLogAfter = time.Second
+	logSpacing    = 3
+	longestLogGap = time.Minute
 	// barWidth leaves room for the status on a line of 80 columns.
-	barWidth = 30
+	barWidth = 20
 )
 
-// Bar follows one piece of work after another, such as a pilot run and then the run that it planned.
+// Bar follows one step of work after another, such as a pilot run and then the run that it planned.
 type Bar struct {
-	container *mpb.Progress // This and drawn are nil unless the output is a terminal.
-	drawn     *mpb.Bar
-	output    io.Writer
-	unit      string // What the work is counted in, such as "slots".
-
-	mutex    sync.Mutex // Guards the fields below, which mpb reads from its own goroutine.
-	done     int64
-	total    int64     // Zero if it is not known.
-	began    time.Time // When the present piece of work began.
-	loggedAt time.Time
+	state *state
+	drawn *mpb.Bar // This is nil unless the output is a terminal.
+	end   func()   // It returns when nothing more will be written.
 }
 
 // Start returns a bar that writes to output, for work that is counted in the named unit.
 func Start(output io.Writer, unit string) *Bar {
-	b := &Bar{output: output, unit: unit, began: time.Now(), loggedAt: time.Now()}
+	b := &Bar{state: newState(unit)}
 	if file, ok := output.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
-		status := decor.Any(func(decor.Statistics) string { return b.status() })
-		b.container = mpb.New(mpb.WithOutput(file), mpb.WithWidth(barWidth))
-		b.drawn = b.container.AddBar(0, mpb.AppendDecorators(status))
+		b.startDrawing(file)
+	} else {
+		b.startLogging(output)
 	}
 	return b
 }
 
-// Show says how much of the work is done. A total of 0 means that the total is not known.
+// Show says how much of the present step is done. A total of 0 means that the total is not known.
 func (b *Bar) Show(done, total int64) {
-	lineIsDue := b.update(done, total)
+	b.state.update(done, total)
 	if b.drawn != nil {
 		b.drawn.SetTotal(max(total, 1), false)
 		b.drawn.SetCurrent(min(done, total))
-	} else if lineIsDue {
-		_, _ = fmt.Fprintln(b.output, b.status())
 	}
 }
 
-// End takes the bar off the terminal.
-func (b *Bar) End() {
-	if b.drawn != nil {
+// ShowRange gives the range to which a search has narrowed its answer. It is shown under the progress.
+func (b *Bar) ShowRange(text string) { b.state.setRange(text) }
+
+// Range returns the last text that ShowRange was given, or "" if there was none.
+func (b *Bar) Range() string { return b.state.rangeText() }
+
+// End takes the bar off the terminal, or ends the lines in a log.
+func (b *Bar) End() { b.end() }
+
+// startDrawing draws the bar on a terminal, with a second line for the range of a search.
+func (b *Bar) startDrawing(terminal *os.File) {
+	container := mpb.New(mpb.WithOutput(terminal), mpb.WithWidth(barWidth))
+	status := decor.Any(func(decor.Statistics) string { return " " + b.state.status() })
+	rangeLine := decor.Any(func(decor.Statistics) string { return b.state.rangeText() })
+	b.drawn = container.AddBar(0, mpb.AppendDecorators(status))
+	under := container.New(0, mpb.NopStyle(), mpb.PrependDecorators(rangeLine))
+	b.end = func() {
 		b.drawn.Abort(true)
-		b.container.Wait()
+		under.Abort(true)
+		container.Wait()
 	}
 }
 
-// update records the progress, and reports whether a line is due in the log. A new total means that
-// a new piece of work has begun.
-func (b *Bar) update(done, total int64) bool {
-	b.mutex.Lock()
-	defer b.mutex.Unlock()
-	if total != b.total {
-		b.began = time.Now()
+// startLogging writes a line of progress now and then, whether or not the work has reported any.
+func (b *Bar) startLogging(log io.Writer) {
+	stop := make(chan struct{})
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for gap := firstLogAfter; ; gap = min(logSpacing*gap, longestLogGap) {
+			select {
+			case <-stop:
+				return
+			case <-time.After(gap):
+			}
+			_, _ = fmt.Fprintln(log, b.state.status())
+			if text := b.state.rangeText(); text != "" {
+				_, _ = fmt.Fprintln(log, text)
+			}
+		}
+	}()
+	b.end = func() {
+		close(stop)
+		<-stopped
 	}
-	b.done = done
-	b.total = total
-	if time.Since(b.loggedAt) < logEvery {
-		return false
-	}
-	b.loggedAt = time.Now()
-	return true
-}
-
-// status says how much is done, and how long the rest will take at the same speed.
-func (b *Bar) status() string {
-	const mostSeconds = 1e9 // A time.Duration overflows soon after this.
-	b.mutex.Lock()
-	defer b.mutex.Unlock()
-	if b.total == 0 || b.done == 0 {
-		return fmt.Sprintf("%.3g %s so far", float64(b.done), b.unit)
-	}
-	share := float64(b.done) / float64(b.total)
-	secondsLeft := time.Since(b.began).Seconds() * (1 - share) / share
-	left := time.Duration(min(secondsLeft, mostSeconds)) * time.Second
-	return fmt.Sprintf("%.0f%% of %.4g %s, about %v left", 100*share, float64(b.total), b.unit, left)
 }
