@@ -24,7 +24,7 @@ import (
 // seedsPerRequest separates the seeds of two requests, since each longer run takes the next seed.
 const seedsPerRequest = 1 << 32
 
-// Judge tries networks one after another, each on random streams that no other has used.
+// Judge tries networks one after another, by default each on random streams that no other has used.
 // It is not safe for concurrent use.
 type Judge struct {
 	Requirements []claim.Claim
@@ -46,6 +46,11 @@ type Judge struct {
 	// their counts. Pilots and tests of recovery and lifetime are priced by their slots. The judge
 	// never cuts a judgement short for want of budget: its caller decides when to stop asking.
 	Budget *search.Budget
+	// MostSlots is the user's budget of slots for one replication, or zero for the default. It bounds each
+	// pilot, and each test of recovery or of a lifetime gets work in proportion to its [cost.Allowance].
+	MostSlots int64
+	// CommonStreams gives every network the same random streams, so that luck blurs a comparison less.
+	CommonStreams bool
 
 	fake     simulator    // stands in for the pipeline in tests
 	requests uint64       // made so far
@@ -122,13 +127,18 @@ func (j *Judge) testRecovery(ctx context.Context, config fastsim.Config) (findin
 func (j *Judge) estimateLifetime(
 	ctx context.Context, config fastsim.Config, request pipeline.Request,
 ) (finding.Lifetime, error) {
-	lifetime, err := j.simulator().lifetime(ctx, hittingtime.Request{
+	estimate := hittingtime.Request{
 		Network:  config.Network,
 		Enough:   min(cmp.Or(j.TimeUpTo, j.Lifetime), input.MaxLifetime),
 		Seed:     request.Seed,
 		Workers:  request.Workers,
 		Progress: j.Progress,
-	})
+	}
+	if j.MostSlots > 0 {
+		estimate.Work = hittingtime.DefaultWork * cost.Allowance(j.MostSlots) / cost.UsualAllowance
+		estimate.Budget = input.MaxSlots // The work is the one limit.
+	}
+	lifetime, err := j.simulator().lifetime(ctx, estimate)
 	if err != nil {
 		return lifetime, err
 	}
@@ -152,7 +162,9 @@ func standingOfLifetime(lifetime finding.Lifetime, required float64) Standing {
 
 // newRequest returns a request for a network, with a fresh seed and as many workers as fit in memory.
 func (j *Judge) newRequest(config fastsim.Config) (pipeline.Request, error) {
-	j.requests++
+	if j.requests == 0 || !j.CommonStreams {
+		j.requests++
+	}
 	config.Seed = j.Seed + j.requests*seedsPerRequest
 	config.Observe = j.Observe
 	for _, requirement := range j.Requirements {
@@ -160,7 +172,7 @@ func (j *Judge) newRequest(config fastsim.Config) (pipeline.Request, error) {
 	}
 	request := pipeline.Request{
 		Config:   config,
-		Options:  pipeline.Options{Estimator: j.Estimator, Workers: j.Workers},
+		Options:  pipeline.Options{Estimator: j.Estimator, Workers: j.Workers, Budget: j.MostSlots},
 		SlotTime: j.SlotTime,
 		Counter:  j.countSlots,
 	}

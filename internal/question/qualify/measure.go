@@ -1,6 +1,7 @@
 package qualify
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -106,7 +107,7 @@ func (j *Judge) planFirstRun(
 	}
 	request.Replications = look.Replications
 	pilotRequest := request
-	pilotRequest.Budget = look.Budget
+	pilotRequest.Budget = cmp.Or(look.Budget, j.MostSlots)
 	plan, err := j.simulator().pilot(ctx, pilotRequest)
 	if err != nil {
 		return request, nil, err
