@@ -6,9 +6,11 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/predict"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 const (
@@ -53,12 +55,21 @@ func exactly(recovers bool, throughput float64) finding.Recovery {
 // it simulates on random streams of its own. It may take the [cost.Allowance] of the budget, and
 // leaves Recovers nil if that cannot decide. Only the Workers and Progress of the options are used.
 func Test(ctx context.Context, config fastsim.Config, budget int64, options fastsim.Options) (finding.Recovery, error) {
+	return TestWithin(ctx, config, search.NewBudget(cost.Allowance(budget)), options)
+}
+
+// TestWithin is [Test] for a caller that keeps account of the work. The test spends from a budget of events,
+// of which nothing may have been spent yet.
+func TestWithin(
+	ctx context.Context, config fastsim.Config, events *search.Budget, options fastsim.Options,
+) (finding.Recovery, error) {
 	exact := Exact(config)
 	if exact.Exact || model.Of(config).IsSaturated() {
 		return exact, nil
 	}
 	simulator := engines{seed: config.Seed, options: options}
-	p := newProbe(config.Network, budget, simulator)
+	p := newProbe(config.Network, 0, simulator)
+	p.budget = events
 	if p.model.BacksOffForEver() {
 		return p.testEndless(ctx, simulator)
 	}

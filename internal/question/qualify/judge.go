@@ -42,10 +42,13 @@ type Judge struct {
 	Seed      uint64
 	Workers   int
 	Progress  progress.Func
-	// Budget, which may be nil, is charged for all the work that the judge does. Runs are priced by
-	// their counts. Pilots and tests of recovery and lifetime are priced by their slots. The judge
-	// never cuts a judgement short for want of budget: its caller decides when to stop asking.
+	// Budget, which may be nil, is charged for all the work that the judge does. Runs and tests of recovery
+	// are priced by their counts, and pilots and lifetimes by their slots. The judge never cuts a
+	// judgement short for want of this budget: its caller decides when to stop asking.
 	Budget *search.Budget
+	// TestWork is the most events that one test of recovery, or one estimate of a lifetime, may take.
+	// Zero means what they are allowed under the MostSlots.
+	TestWork float64
 	// MostSlots is the user's budget of slots for one replication, or zero for the default. It bounds each
 	// pilot, and each test of recovery or of a lifetime gets work in proportion to its [cost.Allowance].
 	MostSlots int64
@@ -116,11 +119,10 @@ func (j *Judge) testRecovery(ctx context.Context, config fastsim.Config) (findin
 	if err != nil {
 		return finding.Recovery{}, recoveryTest{}, err
 	}
-	slotsBefore := j.slots.Load()
-	recovery, err := j.simulator().recovery(ctx, request)
-	work := float64(j.slots.Load()-slotsBefore) * cost.Of(model.Of(config)).BackloggedSlot()
-	j.Budget.Spend(work)
-	return recovery, recoveryTest{request: request, work: work}, err
+	events := search.NewBudget(cmp.Or(j.TestWork, cost.Allowance(j.MostSlots)))
+	recovery, err := j.simulator().recovery(ctx, request, events)
+	j.Budget.Spend(events.Spent())
+	return recovery, recoveryTest{request: request, work: events.Spent()}, err
 }
 
 // estimateLifetime estimates a network's mean time to collapse, with the seed and workers of a request.
@@ -134,7 +136,13 @@ func (j *Judge) estimateLifetime(
 		Workers:  request.Workers,
 		Progress: j.Progress,
 	}
-	if j.MostSlots > 0 {
+	prices := cost.Of(model.Of(config))
+	switch {
+	case j.TestWork > 0:
+		estimate.Work = j.TestWork
+		// These slots also bound the run that comes before the estimate.
+		estimate.Budget = int64(min(max(j.TestWork/prices.WorkingSlot(), hittingtime.LeastBudget), input.MaxSlots))
+	case j.MostSlots > 0:
 		estimate.Work = hittingtime.DefaultWork * cost.Allowance(j.MostSlots) / cost.UsualAllowance
 		estimate.Budget = input.MaxSlots // The work is the one limit.
 	}
@@ -143,8 +151,8 @@ func (j *Judge) estimateLifetime(
 		return lifetime, err
 	}
 	// The estimate spends its slots on the way to a collapse, and keeps to a limit of its own.
-	work := float64(lifetime.Slots) * cost.Of(model.Of(config)).BackloggedSlot()
-	j.Budget.Spend(min(work, hittingtime.DefaultWork))
+	work := float64(lifetime.Slots) * prices.BackloggedSlot()
+	j.Budget.Spend(min(work, cmp.Or(estimate.Work, hittingtime.DefaultWork)))
 	return lifetime, nil
 }
 

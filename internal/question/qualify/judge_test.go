@@ -36,7 +36,7 @@ type fakeSimulator struct {
 	runs []pipeline.Request
 }
 
-func (f *fakeSimulator) recovery(context.Context, pipeline.Request) (finding.Recovery, error) {
+func (f *fakeSimulator) recovery(context.Context, pipeline.Request, *search.Budget) (finding.Recovery, error) {
 	return finding.Recovery{Recovers: f.recovers, Jams: f.jams}, nil
 }
 

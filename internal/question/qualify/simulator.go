@@ -9,12 +9,14 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/pipeline/recovery"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 // simulator is the source of a Judge's evidence.
 type simulator interface {
-	// recovery tests whether a network recovers from a deep backlog.
-	recovery(ctx context.Context, request pipeline.Request) (finding.Recovery, error)
+	// recovery tests whether a network recovers from a deep backlog, and spends from a budget of events.
+	recovery(ctx context.Context, request pipeline.Request, events *search.Budget) (finding.Recovery, error)
 	// lifetime estimates a network's mean time to collapse.
 	lifetime(ctx context.Context, request hittingtime.Request) (finding.Lifetime, error)
 	// pilot chooses the lengths of a default run.
@@ -28,8 +30,11 @@ type simulator interface {
 // pipelineSimulator is the real simulator.
 type pipelineSimulator struct{}
 
-func (pipelineSimulator) recovery(ctx context.Context, request pipeline.Request) (finding.Recovery, error) {
-	return request.Recovery(ctx)
+func (pipelineSimulator) recovery(
+	ctx context.Context, request pipeline.Request, events *search.Budget,
+) (finding.Recovery, error) {
+	options := fastsim.Options{Workers: request.Workers, Progress: request.Counter}
+	return recovery.TestWithin(ctx, request.Config, events, options)
 }
 
 func (pipelineSimulator) lifetime(ctx context.Context, request hittingtime.Request) (finding.Lifetime, error) {
