@@ -29,7 +29,7 @@ func newOutage(c *console) *cobra.Command {
 	replications.Default = ""
 	replications.Usage = "outages to simulate (default 8 to 1000, by their cost)"
 	budget := param.Budget
-	budget.Usage = "most slots to wait for recovery after each outage (default a bounded amount of work)"
+	budget.Usage = "most slots for each warm-up, outage and wait for recovery (default a bounded amount of work)"
 	flags := addRequestFlags(command, param.Network, replications, budget, param.Seed, param.Workers)
 	addFlag(command, "for", model.Slots, "", "how long the outage lasts")
 	addFlag(command, "level", model.Count, "",
@@ -46,6 +46,7 @@ func newOutage(c *console) *cobra.Command {
 			return err
 		}
 		request.Progress = c.progress("slots")
+		request.Reached = func(reached outage.Range) { c.showRange(reached.String()) }
 		response, err := outage.Ask(command.Context(), request, flags.origin(given))
 		if err != nil {
 			return err

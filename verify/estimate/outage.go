@@ -13,7 +13,7 @@ type OutageOptions struct {
 	// Level is the backlog, in packets, at which the network has recovered. Nil means its usual mean, rounded up.
 	Level        *int64
 	Replications int   // zero means from 8 to 1,000, by their cost
-	Budget       int64 // the most slots to wait for the level; zero means a bounded amount of work
+	Budget       int64 // the most slots for each warm-up, outage and wait; zero means a bounded amount of work
 	Seed         uint64
 	Workers      int           // zero means one for each core, or as many as fit in memory
 	SlotTime     time.Duration // if not zero, the Answer gives durations

@@ -23,9 +23,10 @@ const (
 	// usualInefficiency is assumed until one has been measured.
 	usualInefficiency = 2
 
-	// Fewer than fewestRepeats, or repeats with a relative variance of over mostRepeatVariance, are
-	// too skewed for Student's interval: 32 repeats of variance 0.15 cover only 92 times in 100.
-	fewestRepeats      = 48
+	// A repeat's estimate is about log-normal. Fewer than fewestRepeats, or repeats with a relative variance of
+	// over mostRepeatVariance, are too skewed for Student's interval. A round that can afford usualRepeats has them.
+	fewestRepeats      = 24
+	usualRepeats       = 48
 	mostRepeatVariance = 0.12
 	mostRepeats        = 1e4
 	// A round has splittingSafetyFactor times the effort that should just reach the precision.
@@ -175,7 +176,8 @@ func (e *estimation) sizeNextRound(l *ladder, last meanTime, lastEffort float64)
 		inefficiency = 1
 	}
 	wanted := inefficiency * max(splittingSafetyFactor*e.samplesNeeded(), fewestRepeats/mostRepeatVariance)
-	count := min(max(fewestRepeats, math.Ceil(wanted/l.mostEffort())), mostRepeats)
+	evenEnough := math.Round(wanted / inefficiency * mostRepeatVariance) // So many repeats are not too skewed.
+	count := min(max(min(evenEnough, usualRepeats), math.Ceil(wanted/l.mostEffort())), mostRepeats)
 	effort := l.affordableEffort(wanted/count, laterRoundShare*e.budget.Left()/count)
 	return int(count), effort * count
 }

@@ -17,6 +17,7 @@ type fate struct {
 	slots  float64 // from the end of the outage until the level was reached, or the replication was given up
 	lost   []int64 // packets, from the start of the outage until then: in the whole network, then in each class
 	work   float64 // in events
+	walked int64   // all the slots that were simulated
 	// wavered means that a jam had lasted, and was followed further because it might end by chance.
 	wavered bool
 }
@@ -37,6 +38,7 @@ type Fates struct {
 	shortestCollapse float64
 	endings          []ending // by replication
 	work             float64  // in events
+	slots            int64    // that were simulated
 }
 
 // Count returns the number of replications.
@@ -51,6 +53,7 @@ func (f Fates) affordable(work float64, fewest, most int) int {
 func (f *Fates) add(one fate) {
 	f.endings = append(f.endings, one.ending)
 	f.work += one.work
+	f.slots += one.walked
 	switch one.ending {
 	case recovered:
 		f.Recovered++

@@ -50,12 +50,16 @@ type Request struct {
 	LateStart float64
 	// Level is the backlog, in packets, at which the network has recovered. Nil means its usual mean, rounded up.
 	Level        *int64
-	Replications int   // zero means from 8 to 1,000, by their cost
-	Budget       int64 // the most slots to wait for the level; zero means a bounded amount of work
-	SlotTime     time.Duration
-	Seed         uint64
-	Workers      int // zero means one for each core, or as many as fit in memory
-	Progress     progress.Func
+	Replications int // zero means from 8 to 1,000, by their cost
+	// Budget is the most slots for each stage of a replication: its warm-up, its outage and its wait for the level.
+	// It bounds the run with no outage and the search for the longest outage too. Zero means a bounded amount of work.
+	Budget   int64
+	SlotTime time.Duration
+	Seed     uint64
+	Workers  int // zero means one for each core, or as many as fit in memory
+	Progress progress.Func
+	// Reached is told of each step of the search for the longest outage that is survived. It may be nil.
+	Reached func(Range)
 }
 
 // Run simulates the outages. The result does not depend on the number of workers.
@@ -65,7 +69,7 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	}
 	working, err := pipeline.Request{
 		Config:   fastsim.Config{Network: r.Network, Seed: r.Seed},
-		Options:  pipeline.Options{Workers: r.Workers, Progress: r.Progress},
+		Options:  pipeline.Options{Budget: r.Budget, Workers: r.Workers, Progress: r.Progress},
 		SlotTime: r.SlotTime,
 	}.Answer(ctx)
 	if err != nil {
@@ -91,7 +95,7 @@ func (r Request) Run(ctx context.Context) (Result, error) {
 	if result.MayCollapse {
 		// An outage that leaves a lasting jam does not count as survived, even if that jam ends by chance.
 		outages := simulatedOutages{experiment: result.Experiment, options: options}
-		result.Survives, err = findLongestSurvived(ctx, outages, r.OutageSlots, hasty)
+		result.Survives, err = r.findLongestSurvived(ctx, outages, hasty)
 	}
 	return result, err
 }
@@ -123,10 +127,22 @@ func (r Request) validate() error {
 		return input.OutOfRange("replications", r.Replications)
 	case r.Budget != 0 && (r.Budget < plan.MinBudget || r.Budget > input.MaxSlots):
 		return input.OutOfRange("budget", r.Budget)
+	case r.Budget != 0 && r.OutageSlots > r.Budget:
+		return &input.Error{
+			Field:   "for",
+			Value:   fmt.Sprint(r.OutageSlots),
+			Reason:  "is longer than the budget",
+			Allowed: fmt.Sprintf("up to %d slots, or give a larger --budget", r.Budget),
+		}
 	case r.SlotTime < 0:
 		return input.Refuse("slot-time", r.SlotTime.String(), "out of range")
 	}
 	return nil
+}
+
+// withinBudget scales the usual work of a step, in events, as the request's budget scales that of a test of recovery.
+func (r Request) withinBudget(usual float64) float64 {
+	return usual * min(1, cost.Allowance(r.Budget)/cost.UsualAllowance)
 }
 
 // experimentOn sets up the outage, from the summary of a run with none.
@@ -189,7 +205,8 @@ func (r Request) runOptions() (RunOptions, error) {
 	return RunOptions{Workers: workers, Progress: r.Progress.Counter(0)}, err
 }
 
-// sampleReported runs the replications of the answer. If their number is open, a pilot finds what one costs.
+// sampleReported runs the replications of the answer. If their number is open, a pilot finds what one costs,
+// which also gives the total that progress is counted against.
 func (r Request) sampleReported(ctx context.Context, experiment Experiment, options RunOptions) (Fates, error) {
 	replications := r.Replications
 	if replications == 0 {
@@ -197,7 +214,8 @@ func (r Request) sampleReported(ctx context.Context, experiment Experiment, opti
 		if err != nil {
 			return Fates{}, err
 		}
-		replications = pilot.affordable(usualWork, fewestReplications, mostReplications)
+		replications = pilot.affordable(r.withinBudget(usualWork), fewestReplications, mostReplications)
+		options.Progress = r.Progress.Counter(pilot.slots / pilotReplications * int64(replications))
 	}
 	return experiment.Sample(ctx, options, reportedStream, replications)
 }

@@ -97,6 +97,7 @@ func TestARequestWithNoAnswerIsRefused(t *testing.T) {
 		"level":               {Network: network, OutageSlots: 9, Level: new(int64(-1))},
 		"replications":        {Network: network, OutageSlots: 9, Replications: -1},
 		"budget":              {Network: network, OutageSlots: 9, Budget: 1},
+		"up to 10000 slots":   {Network: network, OutageSlots: 1e9, Budget: 1e4},
 		"slot-time":           {Network: network, OutageSlots: 9, SlotTime: -1},
 	} {
 		_, err := request.Run(t.Context())

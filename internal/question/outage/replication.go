@@ -66,6 +66,7 @@ func (r *replication) run(ctx context.Context, stream int) (fate, error) {
 
 	outcome, err := r.newWayBack(during, r.work.Spent()-warmupWork).follow(ctx)
 	outcome.work = r.work.Spent() + r.prices.Start()
+	outcome.walked = r.walked
 	return outcome, err
 }
 

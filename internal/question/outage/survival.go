@@ -1,8 +1,10 @@
 package outage
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"time"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -39,6 +41,13 @@ type Survival struct {
 	Beyond           int64 // the shortest length that it did not always survive, or 0 if there was none
 }
 
+// Range is how far the search for the longest outage has come.
+type Range struct {
+	Survived int64 // the longest outage so far that was survived every time, in slots; or 0
+	Beyond   int64 // the shortest that was not; or 0
+	SlotTime time.Duration
+}
+
 // AtLeast returns a lower bound, at 95% confidence, on the chance that the network survives such an outage.
 func (s Survival) AtLeast() float64 { return leastChance(s.Recovered, s.Tried, measure.Alpha) }
 
@@ -73,22 +82,26 @@ func (s simulatedOutages) sample(ctx context.Context, slots int64, firstStream, 
 
 // survivalSearch is one search for the longest outage that a network survives.
 type survivalSearch struct {
+	request    Request
 	outages    outageSampler
 	budget     *search.Budget
 	nextStream int
-	trials     int // the outages that a length must survive in order to pass
+	trials     int   // the outages that a length must survive in order to pass
+	reached    Range // so far
 }
 
 // findLongestSurvived searches from the length that the user asked about, given the fates of those outages.
 // The search chooses a length because its outages were survived, so only fresh outages can bound the chance.
-func findLongestSurvived(ctx context.Context, outages outageSampler, askedSlots int64, asked Fates) (*Survival, error) {
+func (r Request) findLongestSurvived(ctx context.Context, outages outageSampler, asked Fates) (*Survival, error) {
 	s := &survivalSearch{
+		request:    r,
 		outages:    outages,
-		budget:     search.NewBudget(survivalWork),
+		budget:     search.NewBudget(r.withinBudget(survivalWork)),
 		nextStream: survivalStream,
 		trials:     fewestTrials,
+		reached:    Range{SlotTime: r.SlotTime},
 	}
-	bracket, err := s.bracketLimit(ctx, askedSlots, asked)
+	bracket, err := s.bracketLimit(ctx, r.OutageSlots, asked)
 	if err != nil {
 		return nil, err
 	}
@@ -112,10 +125,12 @@ func (s *survivalSearch) bracketLimit(ctx context.Context, askedSlots int64, ask
 		return search.Bracket{}, err
 	}
 	known := search.Bracket{}.With(float64(askedSlots), search.Reading{Passes: askedPasses})
+	s.report(askedSlots, askedPasses)
 
+	longestAllowed := float64(cmp.Or(s.request.Budget, input.MaxSlots))
 	lengths := search.Bisection{
 		Least:      1,
-		Most:       min(input.MaxSlots, roundLength(float64(askedSlots)*math.Pow(lengthStep, mostSteps))),
+		Most:       min(longestAllowed, roundLength(float64(askedSlots)*math.Pow(lengthStep, mostSteps))),
 		Resolution: resolution,
 		Step:       func(float64) float64 { return lengthStep },
 		Round:      roundLength,
@@ -159,12 +174,28 @@ func (s *survivalSearch) alwaysSurvives(ctx context.Context, slots int64) (bool,
 			return search.Look{Decided: true}, err
 		}
 		if survived == 0 {
-			s.trials = fates.affordable(workPerLength, fewestTrials, mostTrials)
+			s.trials = fates.affordable(s.request.withinBudget(workPerLength), fewestTrials, mostTrials)
 		}
 		survived += fates.Recovered
 		return search.Look{Decided: survived == s.trials}, nil
 	})
-	return survived == s.trials, err
+	if err != nil {
+		return false, err
+	}
+	s.report(slots, survived == s.trials)
+	return survived == s.trials, nil
+}
+
+// report narrows the range by what was found of one length, and tells the request of it.
+func (s *survivalSearch) report(slots int64, passes bool) {
+	if passes {
+		s.reached.Survived = slots
+	} else {
+		s.reached.Beyond = slots
+	}
+	if s.request.Reached != nil {
+		s.request.Reached(s.reached)
+	}
 }
 
 // sample runs outages on streams that the search has not used yet, and charges them to its budget.

@@ -2,9 +2,12 @@ package outage
 
 import (
 	"context"
+	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -28,6 +31,7 @@ func TestTheBoundOnSurvivalIsThatOfTheBinomialTail(t *testing.T) {
 type fakeOutages struct {
 	ending    func(slots int64) ending
 	workOfOne float64
+	request   Request // whose length is set by search
 
 	nextStream int
 	lengths    map[int64]bool // that were tried
@@ -51,7 +55,8 @@ func (f *fakeOutages) search(t *testing.T, askedSlots int64, askedCount int) Sur
 	f.lengths = map[int64]bool{}
 	asked, err := f.sample(t.Context(), askedSlots, reportedStream, askedCount)
 	require.NoError(t, err)
-	found, err := findLongestSurvived(t.Context(), f, askedSlots, asked)
+	f.request.OutageSlots = askedSlots
+	found, err := f.request.findLongestSurvived(t.Context(), f, asked)
 	require.NoError(t, err)
 	return *found
 }
@@ -123,4 +128,40 @@ func TestTheBoundHoldsWhereSurvivalIsAMatterOfChance(t *testing.T) {
 		}
 	}
 	assert.LessOrEqual(t, boundsTooHigh, searches/10, "a bound may be too high one time in 20")
+}
+
+func TestTheSearchTriesNoOutageLongerThanItsBudget(t *testing.T) {
+	outages := survivesUpTo(1e9, collapsed)
+	outages.request.Budget = 25_000
+	found := outages.search(t, 1000, fewestTrials)
+	assert.Equal(t, int64(25_000), found.Slots)
+	assert.Zero(t, found.Beyond)
+	assert.Equal(t, int64(25_000), slices.Max(slices.Collect(maps.Keys(outages.lengths))))
+}
+
+func TestASmallBudgetBuysFewerOutages(t *testing.T) {
+	outagesRun := func(budget int64) int {
+		outages := survivesUpTo(3000, collapsed)
+		outages.workOfOne = 1e5
+		outages.request.Budget = budget
+		outages.search(t, 1000, fewestTrials)
+		return outages.nextStream - survivalStream
+	}
+	assert.Less(t, 4*outagesRun(10_000), outagesRun(0))
+}
+
+func TestEachRangeThatIsReportedHoldsTheLimit(t *testing.T) {
+	var ranges []Range
+	outages := survivesUpTo(300, collapsed)
+	outages.request.SlotTime = 10 * time.Millisecond
+	outages.request.Reached = func(reached Range) { ranges = append(ranges, reached) }
+	found := outages.search(t, 1000, fewestTrials)
+
+	assert.Equal(t, "So far: it does not always survive an outage of 10 s.", ranges[0].String())
+	assert.Equal(t, "So far: it survived every outage of 2.5 s, but not of 10 s.", ranges[1].String())
+	for _, reached := range ranges {
+		assert.LessOrEqual(t, reached.Survived, int64(300))
+		assert.Greater(t, reached.Beyond, int64(300))
+	}
+	assert.Equal(t, found.Slots, ranges[len(ranges)-1].Survived)
 }

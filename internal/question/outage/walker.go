@@ -35,6 +35,7 @@ type walker struct {
 	prices   cost.Model
 	progress func(slots int64) // may be nil
 	stride   int64             // in slots
+	walked   int64             // the slots so far
 }
 
 // walk simulates until the backlog is at most a level, or a number of slots have passed, or the budget is spent.
@@ -48,6 +49,7 @@ func (w *walker) walk(
 			return total, false, err
 		}
 		total = followedBy(total, counts)
+		w.walked += counts.Slots
 		if w.progress != nil {
 			w.progress(counts.Slots)
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -170,11 +171,26 @@ func (r Result) describeSurvival() string {
 	return sentence + ", but not always one of " + r.timeText(float64(survival.Beyond)) + "."
 }
 
-// timeText writes some slots as a duration if the length of a slot is known, and otherwise as slots.
-func (r Result) timeText(slots float64) string {
+// String says in one line what the search has found so far.
+func (r Range) String() string {
+	survived := timeText(float64(r.Survived), r.SlotTime)
+	beyond := timeText(float64(r.Beyond), r.SlotTime)
 	switch {
-	case r.Working.SlotTime > 0:
-		return show.Duration(slots * r.Working.SlotTime.Seconds())
+	case r.Survived == 0:
+		return "So far: it does not always survive an outage of " + beyond + "."
+	case r.Beyond == 0:
+		return "So far: it survived every outage of " + survived + "."
+	}
+	return "So far: it survived every outage of " + survived + ", but not of " + beyond + "."
+}
+
+func (r Result) timeText(slots float64) string { return timeText(slots, r.Working.SlotTime) }
+
+// timeText writes some slots as a duration if the length of a slot is known, and otherwise as slots.
+func timeText(slots float64, slotTime time.Duration) string {
+	switch {
+	case slotTime > 0:
+		return show.Duration(slots * slotTime.Seconds())
 	case slots == 1:
 		return "1 slot"
 	}
