@@ -14,6 +14,7 @@ type source struct {
 	batch        [batchSize]arrival
 	taken        int    // the arrivals of the batch that have been used
 	prefetched   uint32 // is never read; storing it keeps the compiler from dropping the loads of drawBatch
+	skipsNodes   bool   // few arrivals will touch their nodes, so drawBatch does not fetch those
 
 	clocks       *traffic.Clocks       // nil without timers
 	arrivalTimes *traffic.ArrivalTimes // nil unless packets can queue, and are timed
@@ -37,8 +38,6 @@ func (e *Engine) drawBatch(c *class) {
 	var picks [batchSize]uint32
 	source.picks.FillBelow(picks[:], uint32(c.spec.Nodes))
 	firstNode := c.firstNode
-	nodes := e.nodes
-	prefetched := uint32(0)
 	for i, pick := range &picks {
 		gap := source.gaps.Next()
 		gapTicks := int64(never)
@@ -46,10 +45,17 @@ func (e *Engine) drawBatch(c *class) {
 			gapTicks = ticksOf(slots)
 		}
 		source.batch[i] = arrival{node: firstNode + pick, gap: gap, gapTicks: gapTicks}
-		prefetched += nodes[firstNode+pick].packets
+	}
+	source.taken = 0
+	if source.skipsNodes {
+		return
+	}
+	nodes := e.nodes[firstNode:]
+	prefetched := uint32(0)
+	for _, pick := range &picks {
+		prefetched += nodes[pick].packets
 	}
 	source.prefetched = prefetched
-	source.taken = 0
 }
 
 // slotsOf returns the length of a gap between Poisson arrivals, in slots.
@@ -102,32 +108,43 @@ func (e *Engine) scheduleTimer(c *class) {
 // takeArrival moves the clock to the first entry of the calendar of arrivals, and takes it. If the entry is a packet,
 // it returns the packet's node, and the caller must call enqueue.
 func (e *Engine) takeArrival() (c *class, index uint32, isPacket bool) {
-	due := e.arrivals.near[0].value
-	now := e.arrivals.near[0].key
+	near := &e.arrivals.near
+	if near.firstIsInRing() || failuresOf(near.heap[0].value) != poissonArrival {
+		return e.popArrival()
+	}
+	// This stands for popArrival in the usual case, in which the entry can be moved within the heap.
+	due := near.heap[0].value
 	c = e.classes[due.Class()]
-	e.now = now
-	if failuresOf(due) != poissonArrival {
-		return e.takeTimerOrBurstArrival(c)
-	}
-	if c.source.taken == batchSize {
-		e.drawBatch(c)
-	}
-	drawn := &c.source.batch[c.source.taken]
-	c.source.taken++
+	e.now = near.heap[0].key
+	drawn := e.nextDrawn(c)
 	if drawn.gapTicks != never {
-		e.arrivals.near.replaceLeast(e.now+drawn.gapTicks, due)
+		near.heap.replaceLeast(e.now+drawn.gapTicks, due)
 	} else {
-		e.arrivals.scheduleAfter(e.arrivals.near.pop(), e.now, c.source.slotsOf(drawn.gap))
+		e.arrivals.scheduleAfter(e.arrivals.pop(), e.now, c.source.slotsOf(drawn.gap))
 	}
 	return c, drawn.node, true
 }
 
-// takeTimerOrBurstArrival is the part of takeArrival for traffic that is not Poisson. A timer with jitter is not yet a
-// packet: it schedules one.
-func (e *Engine) takeTimerOrBurstArrival(c *class) (_ *class, index uint32, isPacket bool) {
-	due := e.arrivals.near.pop()
+// nextDrawn takes a class's next Poisson arrival from its batch.
+func (e *Engine) nextDrawn(c *class) *arrival {
+	if c.source.taken == batchSize {
+		e.drawBatch(c)
+	}
+	c.source.taken++
+	return &c.source.batch[c.source.taken-1]
+}
+
+// popArrival is takeArrival for an entry of any kind. A timer with jitter is not yet a packet: it schedules one.
+func (e *Engine) popArrival() (c *class, index uint32, isPacket bool) {
+	e.now = e.arrivals.leastKey()
+	due := e.arrivals.pop()
+	c = e.classes[due.Class()]
 	index = due.Owner()
 	switch {
+	case failuresOf(due) == poissonArrival:
+		drawn := e.nextDrawn(c)
+		e.arrivals.scheduleAfter(due, e.now, c.source.slotsOf(drawn.gap))
+		index = drawn.node
 	case failuresOf(due) == timerFires:
 		node, slot, after := c.source.clocks.Fire()
 		index = c.firstNode + node

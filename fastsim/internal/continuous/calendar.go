@@ -21,9 +21,9 @@ func ticksOf(slots float64) int64 { return int64(float64(slots*ticksPerSlot) + 0
 
 // calendar hands back packets at the times for which they were scheduled.
 type calendar struct {
-	near       heap[wheel.Packet] // keyed by tick; it has at least all the packets that are due in this epoch
-	far        heap[farPacket]    // keyed by the slot of the run
-	epochStart int64              // the first slot of the epoch
+	near       timetable       // has at least all the packets that are due in this epoch
+	far        heap[farPacket] // keyed by the slot of the run
+	epochStart int64           // the first slot of the epoch
 }
 
 // farPacket is a packet that is due too far ahead for its time to be counted in ticks.
@@ -34,7 +34,7 @@ type farPacket struct {
 
 // clear forgets every packet.
 func (c *calendar) clear() {
-	c.near = c.near[:0]
+	c.near.clear()
 	c.far = c.far[:0]
 }
 
@@ -43,6 +43,15 @@ func (c *calendar) reset() {
 	c.clear()
 	c.epochStart = 0
 }
+
+// onlyKey returns the tick of the packet, for the caller to move, in a calendar that has only ever had one at a time.
+func (c *calendar) onlyKey() *int64 { return &c.near.heap[0].key }
+
+// leastKey returns the tick at which the first packet is due. If none is due in this epoch, it returns a later tick.
+func (c *calendar) leastKey() int64 { return c.near.leastKey() }
+
+// pop removes the first packet, which must be due in this epoch.
+func (c *calendar) pop() wheel.Packet { return c.near.pop() }
 
 // scheduleAfter makes a packet due a number of slots after a tick of this epoch.
 func (c *calendar) scheduleAfter(packet wheel.Packet, tick int64, slots float64) {
@@ -67,9 +76,7 @@ func (c *calendar) scheduleAt(packet wheel.Packet, slot int64, after float64) {
 
 // beginNextEpoch moves the times back by an epoch, and brings near the packets that are due in the next two.
 func (c *calendar) beginNextEpoch() {
-	for i := range c.near {
-		c.near[i].key -= epochTicks
-	}
+	c.near.moveBack(epochTicks)
 	c.epochStart += epochSlots
 	for c.far.leastKey()-c.epochStart < 2*epochSlots {
 		slot := c.far.leastKey()
@@ -80,9 +87,7 @@ func (c *calendar) beginNextEpoch() {
 
 // each calls see for every packet, with the slots from a tick of this epoch until the packet is due.
 func (c *calendar) each(tick int64, see func(packet wheel.Packet, slots float64)) {
-	for _, due := range c.near {
-		see(due.value, float64(due.key-tick)/ticksPerSlot)
-	}
+	c.near.each(func(key int64, packet wheel.Packet) { see(packet, float64(key-tick)/ticksPerSlot) })
 	for _, due := range c.far {
 		see(due.value.packet, float64(due.key-c.epochStart)+float64(due.value.tick-tick)/ticksPerSlot)
 	}

@@ -23,7 +23,8 @@ type class struct {
 
 	sensingBackoff   backoff.Rule
 	unslottedBackoff backoff.Unslotted
-	sendsAtOnce      bool   // in pure Aloha, a packet that finds its node idle never waits
+	needsNoFirstWait bool   // in pure Aloha, a new head is sent as soon as its node's silence is over
+	sendsAtOnce      bool   // there is no silence either, so a packet that finds its node idle never waits
 	mayDeliverAlone  bool   // such a packet also succeeds if it is alone, with no draw; see unslotted.deliverAlone
 	maxFailures      uint32 // a head's count of failures stops here, as more would change nothing
 	dropFailures     uint32 // a head is dropped when its failures reach this
@@ -70,7 +71,8 @@ func newClass(spec record.Spec, index int, firstNode uint32, log *record.Log) *c
 		c.sensingBackoff = backoff.New(spec.Backoff)
 	} else {
 		c.unslottedBackoff = backoff.NewUnslotted(spec.Backoff)
-		c.sendsAtOnce = c.unslottedBackoff.SendsAtOnce() && c.silenceTicks == 0
+		c.needsNoFirstWait = c.unslottedBackoff.SendsAtOnce()
+		c.sendsAtOnce = c.needsNoFirstWait && c.silenceTicks == 0
 	}
 	c.source.gaps.Scale = variate.TicksPerUnit
 	if spec.Traffic.Arrivals == model.Random && spec.Traffic.Load > 0 {

@@ -6,7 +6,8 @@
 //
 // Time is a whole number of ticks; calendar.go says how it stays exact in a long run. Each node has a queue length and
 // the arrival time of its head-of-line packet (its head). Every head is either waiting for its next attempt or being
-// sent. A calendar holds the coming arrivals. nodes.go and arrivals.go have what both kinds of access share.
+// sent. A calendar holds the coming arrivals, and another the coming attempts of pure Aloha; timetable.go says how an
+// event costs the same however many are waiting. nodes.go and arrivals.go have what both kinds of access share.
 //
 // # Order of events
 //
@@ -26,7 +27,7 @@
 //
 // Each of these makes exactly the draws of the plain loop, run, that it stands for:
 //
-//   - unslotted.runFastPath serves one class of Poisson traffic that is sent at once and never retried.
+//   - unslotted.runFastPath serves packets that have no first wait and are never retried, a block at a time.
 //   - unslotted.deliverAlone serves an attempt during which nothing else happens.
 //   - sensing.runFastPath serves one class of Poisson traffic with windows, while few nodes contend.
 package continuous

@@ -6,30 +6,34 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Each kind of access has a fast path for one class with Poisson arrivals. This file has their common parts.
+// Each kind of access has a fast path. This file has the conditions that they share, and their steps for one class with
+// Poisson arrivals.
 
 // leastFastPathLoad, in packets per slot, rules out a gap of an epoch between arrivals, which the fast paths ignore.
 const leastFastPathLoad = 1e-6
 
-// allowsFastPath reports whether the stretch needs nothing that the fast paths leave out: classes, other traffic, an
-// observer, or a level of backlog to stop at. Its packets must be timed.
+// allowsFastPath reports whether the stretch needs nothing that the fast paths leave out: an observer, or a level of
+// backlog to stop at. Its packets must be timed.
 func (e *Engine) allowsFastPath() bool {
-	c := e.classes[0]
-	onePoissonClass := e.Classes == nil && c.spec.Traffic.Arrivals == model.Random
-	recordsOnlyDelays := c.Delays != nil && c.Observer == nil
-	stopsAtLevel := e.low != math.MinInt64
-	return onePoissonClass && c.spec.Traffic.Load > leastFastPathLoad &&
-		recordsOnlyDelays && !stopsAtLevel && !e.fastPathDisabled
+	for _, c := range e.classes {
+		if c.Delays == nil || c.Observer != nil {
+			return false
+		}
+	}
+	stopsAtLevel := e.low != math.MinInt64 || e.high != math.MaxInt64
+	return !stopsAtLevel && !e.fastPathDisabled
+}
+
+// hasOnePoissonClass reports whether the calendar of arrivals has just one entry, which stays within reach of ticks.
+func (e *Engine) hasOnePoissonClass() bool {
+	traffic := &e.classes[0].spec.Traffic
+	return e.Classes == nil && traffic.Arrivals == model.Random && traffic.Load > leastFastPathLoad
 }
 
 // takePoissonArrival stands for takeArrival, when the calendar of arrivals has just one entry, whose key is *tick. It
 // returns the index of the arrival's node.
 func (e *Engine) takePoissonArrival(c *class, tick *int64) (index uint32) {
-	if c.source.taken == batchSize {
-		e.drawBatch(c)
-	}
-	drawn := &c.source.batch[c.source.taken]
-	c.source.taken++
+	drawn := e.nextDrawn(c)
 	e.now, *tick = *tick, *tick+drawn.gapTicks
 	return drawn.node
 }

@@ -1,5 +1,7 @@
 package continuous
 
+import "github.com/alohabench/alohabench/fastsim/internal/variate"
+
 // heap is a binary heap with the least key first. It is written out here so that its methods can be inlined.
 type heap[Value any] []entry[Value]
 
@@ -40,8 +42,8 @@ func (h *heap[Value]) pop() Value {
 func (h heap[Value]) replaceLeast(key int64, value Value) {
 	at := 0
 	for child := 1; child < len(h); child = 2*at + 1 {
-		if child+1 < len(h) && h[child+1].key < h[child].key {
-			child++
+		if child+1 < len(h) {
+			child += variate.OneIf(h[child+1].key < h[child].key) // No processor could predict a branch on this.
 		}
 		if h[child].key >= key {
 			break

@@ -17,9 +17,13 @@ type nodeState struct {
 }
 
 // stamp returns the present time in the unit of delays. Stamps are coarser than ticks, so that they need no epochs.
-func (e *Engine) stamp() int64 {
-	return e.starts.epochStart*model.StampsPerSlot + e.now/(ticksPerSlot/model.StampsPerSlot)
-}
+func (e *Engine) stamp() int64 { return e.epochStamp() + stampsIn(e.now) }
+
+// stampsIn returns the whole stamps in a number of ticks, which must not be negative.
+func stampsIn(ticks int64) int64 { return int64(uint64(ticks) / (ticksPerSlot / model.StampsPerSlot)) }
+
+// epochStamp returns the stamp at which the present epoch began.
+func (e *Engine) epochStamp() int64 { return e.starts.epochStart * model.StampsPerSlot }
 
 // enqueue gives a node a packet that has just arrived, and reports whether the packet is the node's head. If the buffer
 // is full, the packet is lost.

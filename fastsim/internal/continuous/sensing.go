@@ -44,7 +44,7 @@ func (s *sensing) run() {
 	fastPath := s.suitsFastPath()
 	for {
 		// Packets arrive during the step that is under way.
-		for e.arrivals.near.leastKey() < min(s.stepEnd, e.stretchEnd) {
+		for e.arrivals.leastKey() < min(s.stepEnd, e.stretchEnd) {
 			c, index, isPacket := e.takeArrival()
 			if isPacket && e.enqueue(c, index) {
 				s.scheduleNewHead(c, c.packet(index, 0))
@@ -77,7 +77,7 @@ func (s *sensing) run() {
 // slot of the next arrival, or to the end of the stretch. It reports whether an attempt comes first, in which case the
 // caller must begin that busy step at once.
 func (s *sensing) beginIdleSlots() (attemptFollows bool) {
-	quietTicks := min(s.arrivals.near.leastKey(), s.stretchEnd-1) - s.now
+	quietTicks := min(s.arrivals.leastKey(), s.stretchEnd-1) - s.now
 	slots := min(s.coins.leastKey()-s.steps, quietTicks>>tickBits+1)
 	if s.onWheel > 0 {
 		slots = s.windows.Advance(s.idleSlots+slots-s.wheelOffset) + s.wheelOffset - s.idleSlots

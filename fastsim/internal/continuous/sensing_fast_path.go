@@ -12,7 +12,8 @@ func (s *sensing) suitsFastPath() bool {
 	// the sorted list does.
 	windowsFitRing := spec.Backoff.Window > 0 && 2*spec.SlowestAttemptSlots()/(1+spec.LongestAttempt) < wheel.Span
 	fewArrivalsInStep := spec.Traffic.Load*spec.LongestAttempt < maxSortedHeads
-	return s.allowsFastPath() && windowsFitRing && fewArrivalsInStep && s.receiver.HearsLoneSenders()
+	allowed := s.allowsFastPath() && s.hasOnePoissonClass()
+	return allowed && windowsFitRing && fewArrivalsInStep && s.receiver.HearsLoneSenders()
 }
 
 // sortedHeads stands for the wheel. It has heads keyed by the idleSlots at which each is sent, with the earliest last.
@@ -40,7 +41,7 @@ func (s *sensing) runFastPath() {
 	c := s.classes[0]
 	s.fastPathMemory = append(s.fastPathMemory[:0], entry[wheel.Packet]{key: never})
 	waiting := s.fastPathMemory
-	nextArrival := &e.arrivals.near[0].key
+	nextArrival := e.arrivals.onlyKey()
 	for ; e.workLeft > 1 && len(waiting) <= maxSortedHeads; s.fastPathSteps++ {
 		// This stands for beginIdleSlots and beginBusyStep.
 		quietSlots := (min(*nextArrival, e.stretchEnd-1) - e.now) >> tickBits

@@ -5,35 +5,34 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/backoff"
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
-	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
-
-// attempt is a transmission that is in progress.
-type attempt struct {
-	end    int64 // the tick at which it ends
-	head   wheel.Packet
-	signal record.Signal
-}
 
 // unslotted is the access of pure Aloha, in which a node sends whenever its wait is over.
 type unslotted struct {
 	*Engine
 	medium *receiver.Medium
 	// attempts[first:] are in progress, in the order in which they end. The entries before those have ended.
-	attempts []attempt
+	attempts []receiver.Attempt
 	first    int
+
+	// The fast path reuses this memory from block to block.
+	held    heldAttempts
+	senders senderFilter
+	delays  []int64
 }
 
 func (u *unslotted) reset() {
 	u.medium.Reset()
 	u.attempts = u.attempts[:0]
 	u.first = 0
+	clear(u.senders)
 }
 
 func (u *unslotted) beginNextEpoch() {
+	clear(u.senders) // Each block begins by adding the attempts that are in progress.
 	for i := range u.attempts {
-		u.attempts[i].end -= epochTicks
+		u.attempts[i].End -= epochTicks
 	}
 }
 
@@ -41,40 +40,43 @@ func (u *unslotted) beginNextEpoch() {
 // and then attempts begin.
 func (u *unslotted) run() {
 	e := u.Engine
-	fastPath := u.suitsFastPath()
+	fastPath := u.prepareFastPath()
 	for {
-		if fastPath && len(e.starts.near) == 0 {
+		if fastPath && u.mayBeginBlock() {
 			u.runFastPath()
 		}
-		nextArrival := e.arrivals.near.leastKey()
-		nextStart := e.starts.near.leastKey()
+		nextArrival := e.arrivals.leastKey()
+		nextStart := e.starts.leastKey()
 		next := min(nextArrival, nextStart)
 		switch {
-		case u.first < len(u.attempts) && u.attempts[u.first].end <= min(next, e.stretchEnd):
+		case u.first < len(u.attempts) && u.attempts[u.first].End <= min(next, e.stretchEnd):
 			u.endAttempt()
 		case next >= e.stretchEnd:
 			return
 		case next == nextArrival:
-			c, index, isPacket := e.takeArrival()
-			if !isPacket {
-				continue
-			}
-			if c.mayDeliverAlone && u.deliverAlone(c, index) {
-				continue
-			}
-			if isHead := e.enqueue(c, index); !isHead {
-				continue
-			}
-			if c.sendsAtOnce {
-				u.beginAttempt(c, c.packet(index, 0))
-			} else {
-				u.backOff(c, c.packet(index, 0), max(e.now, u.silenceEnd(index)), true)
+			if c, index, isPacket := e.takeArrival(); isPacket {
+				u.arrive(c, index)
 			}
 		default:
 			e.now = nextStart
-			head := e.starts.near.pop()
+			head := e.starts.pop()
 			u.beginAttempt(e.classes[head.Class()], head)
 		}
+	}
+}
+
+// arrive gives a node the packet that has just arrived. If the node was idle, the packet is sent or begins its wait.
+func (u *unslotted) arrive(c *class, index uint32) {
+	if c.mayDeliverAlone && u.deliverAlone(c, index) {
+		return
+	}
+	if isHead := u.enqueue(c, index); !isHead {
+		return
+	}
+	if c.sendsAtOnce {
+		u.beginAttempt(c, c.packet(index, 0))
+	} else {
+		u.backOff(c, c.packet(index, 0), max(u.now, u.silenceEnd(index)), true)
 	}
 }
 
@@ -83,7 +85,7 @@ func (u *unslotted) run() {
 func (u *unslotted) deliverAlone(c *class, index uint32) (delivered bool) {
 	e := u.Engine
 	end := e.now + c.successTicks
-	nextEvent := min(e.arrivals.near.leastKey(), e.starts.near.leastKey(), e.stretchEnd)
+	nextEvent := min(e.arrivals.leastKey(), e.starts.leastKey(), e.stretchEnd)
 	if end > nextEvent || u.first < len(u.attempts) || e.nodes[index].packets > 0 {
 		return false
 	}
@@ -128,23 +130,23 @@ func (u *unslotted) backOff(c *class, head wheel.Packet, from int64, justArrived
 }
 
 func (u *unslotted) beginAttempt(c *class, head wheel.Packet) {
-	u.medium.Begin(head, &u.insertAttempt(head, u.now+c.successTicks).signal)
+	u.medium.Begin(head, &u.insertAttempt(head, u.now+c.successTicks).Signal)
 }
 
 // insertAttempt adds an attempt that ends at the given tick, and leaves its signal to the caller. The attempts stay in
 // order, which moves none of them unless a class has a shorter airtime than another.
-func (u *unslotted) insertAttempt(head wheel.Packet, end int64) *attempt {
+func (u *unslotted) insertAttempt(head wheel.Packet, end int64) *receiver.Attempt {
 	if len(u.attempts) == cap(u.attempts) {
 		u.compactAttempts()
 	}
 	at := len(u.attempts)
 	u.attempts = u.attempts[:at+1]
-	for ; at > u.first && u.attempts[at-1].end > end; at-- {
+	for ; at > u.first && u.attempts[at-1].End > end; at-- {
 		u.attempts[at] = u.attempts[at-1]
 	}
 	inserted := &u.attempts[at]
-	inserted.head = head
-	inserted.end = end
+	inserted.Head = head
+	inserted.End = end
 	return inserted
 }
 
@@ -161,24 +163,29 @@ func (u *unslotted) endAttempt() {
 	e := u.Engine
 	ending := &u.attempts[u.first]
 	u.first++
-	e.now = ending.end
-	c := e.classes[ending.head.Class()]
-	heard := u.medium.End(ending.head, &ending.signal, &e.Stretch)
-	head, busy, left := e.settle(c, ending.head, heard)
+	e.now = ending.End
+	c := e.classes[ending.Head.Class()]
+	heard := u.medium.End(ending.Head, &ending.Signal, &e.Stretch)
+	head, busy, left := e.settle(c, ending.Head, heard)
 	silenceEnd := e.now + c.retrySilenceTicks
 	if left {
 		silenceEnd = e.now + c.silenceTicks
 	}
-	node := &e.nodes[head.Owner()]
+	u.beginSilence(c, head, busy, silenceEnd)
+}
+
+// beginSilence keeps a node from sending until a tick. If the node is busy, the wait of its head starts then.
+func (u *unslotted) beginSilence(c *class, head wheel.Packet, busy bool, silenceEnd int64) {
 	if !busy && c.silenceTicks <= 0 {
 		return
 	}
+	node := &u.nodes[head.Owner()]
 	node.ready = silenceEnd
-	node.epoch = e.epoch
+	node.epoch = u.epoch
 	if busy {
 		u.backOff(c, head, silenceEnd, false)
 	} else {
-		e.rememberIdleWaiting(head)
+		u.rememberIdleWaiting(head)
 	}
 }
 
@@ -193,6 +200,6 @@ func (u *unslotted) scheduleFirstAttempt(c *class, head wheel.Packet, stagger *b
 func (u *unslotted) eachHead(see func(wheel.Packet)) {
 	u.starts.each(u.now, func(head wheel.Packet, _ float64) { see(head) })
 	for _, sending := range u.attempts[u.first:] {
-		see(sending.head)
+		see(sending.Head)
 	}
 }

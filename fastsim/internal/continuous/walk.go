@@ -122,8 +122,8 @@ func (u *unslotted) save(saved *record.Saved) {
 		u.saveNode(saved, head, record.Node{ReadyIn: silenceLeft(head.Owner()), DueIn: slots})
 	})
 	for _, sending := range u.attempts[u.first:] {
-		signal := u.medium.Save(sending.signal)
-		u.saveNode(saved, sending.head, record.Node{Sending: true, ReadyIn: sending.end - u.now, Signal: signal})
+		signal := u.medium.Save(sending.Signal)
+		u.saveNode(saved, sending.Head, record.Node{Sending: true, ReadyIn: sending.End - u.now, Signal: signal})
 	}
 }
 
@@ -131,7 +131,7 @@ func (*unslotted) restoreStep(record.Saved) {}
 
 func (u *unslotted) restoreNode(c *class, head wheel.Packet, saved record.Node) {
 	if saved.Sending {
-		u.insertAttempt(head, saved.ReadyIn).signal = saved.Signal
+		u.insertAttempt(head, saved.ReadyIn).Signal = saved.Signal
 		u.medium.Restore(saved.Signal)
 		return
 	}

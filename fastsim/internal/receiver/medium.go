@@ -21,6 +21,7 @@ type Medium struct {
 type channelState struct {
 	active, begun           int64
 	activePower, begunPower float64
+	latest                  int // within a block, the index of the attempt that began last
 }
 
 // NewMedium returns a silent medium that decides as the receiver does.
@@ -70,14 +71,22 @@ func (m *Medium) End(head wheel.Packet, signal *record.Signal, stretch *record.S
 			*channel = channelState{} // This keeps rounding errors from building up in the sums of power.
 		}
 	}
-	for i := 0; heard && i < len(m.stages); i++ {
+	if m.stages == nil {
+		return heard
+	}
+	return heard && m.passesStages(head, stretch)
+}
+
+// passesStages reports whether an attempt that no other has stopped is heard. It counts a miss in the stretch.
+func (m *Medium) passesStages(head wheel.Packet, stretch *record.Stretch) bool {
+	for _, stage := range m.stages {
 		m.single[0] = head
-		if m.stages[i](&m.random, m.single[:]) > 0 {
-			heard = false
+		if stage(&m.random, m.single[:]) > 0 {
 			stretch.Missed++
+			return false
 		}
 	}
-	return heard
+	return true
 }
 
 // Save returns the signal of an attempt in progress, with all that has overlapped it so far.

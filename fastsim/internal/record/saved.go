@@ -36,7 +36,7 @@ type Node struct {
 // Signal describes an attempt that is in progress, and the other attempts that overlap it.
 type Signal struct {
 	Channel      uint32
-	Others       int64   // counts the overlapping attempts
+	Others       int64   // is 0 unless another attempt overlaps this one
 	Power        float64 // of this attempt, with capture
 	Interference float64 // sums the power of the overlapping attempts
 }

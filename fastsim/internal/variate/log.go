@@ -62,6 +62,24 @@ func ExpNeg(x float64) float64 {
 	return math.Ldexp(sum, -int(halvings))
 }
 
+// oneLessExpNeg returns 1 − e^(−x) for x ≥ 0, to 13 digits. For a small x that difference would lose its digits, so ten
+// terms of its Taylor series are summed, which is also several times as quick as ExpNeg.
+func oneLessExpNeg(x float64) float64 {
+	if x > 0.25 {
+		return 1 - ExpNeg(x)
+	}
+	sum := 1.0/362880 - float64(x*(1.0/3628800))
+	sum = 1.0/40320 - float64(x*sum)
+	sum = 1.0/5040 - float64(x*sum)
+	sum = 1.0/720 - float64(x*sum)
+	sum = 1.0/120 - float64(x*sum)
+	sum = 1.0/24 - float64(x*sum)
+	sum = 1.0/6 - float64(x*sum)
+	sum = 1.0/2 - float64(x*sum)
+	sum = 1 - float64(x*sum)
+	return float64(x * sum)
+}
+
 // toUniform maps the top 52 bits of a word to the midpoints of an even grid on (0, 1).
 func toUniform(word uint64) float64 {
 	return math.Float64frombits(word>>12|oneBits) - (1 - 0x1p-53)

@@ -125,16 +125,11 @@ func (s *Stream) minOfLargeSubset(k, n int64) int64 {
 // MinOfUniforms returns the least of count uniform variates.
 func (s *Stream) MinOfUniforms(count int64) float64 {
 	if count <= fewVariates {
-		least := s.Uniform()
+		least := s.Next()
 		for range count - 1 {
-			least = min(least, s.Uniform())
+			least = min(least, s.Next())
 		}
-		return least
+		return toUniform(least)
 	}
-	// By inversion, the result is 1 − e^(−x). For a small x that difference would lose its digits, so a series is used.
-	x := negLog(s.Uniform()) / float64(count)
-	if x < 1e-4 {
-		return x * (1 - float64(x/2*(1-x/3)))
-	}
-	return 1 - ExpNeg(x)
+	return oneLessExpNeg(negLog(s.Uniform()) / float64(count)) // This inverts the distribution function.
 }
