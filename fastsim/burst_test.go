@@ -124,5 +124,5 @@ func TestSeededOutputIsFrozenInBursts(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, frozen(c.Tally), c.DeliveredAttempts, c.Delays)
 		}
 	}
-	assert.Equal(t, "3 cb3f23a19d8c5359a8f9b790", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "4 cb3f23a19d8c5359a8f9b790", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }

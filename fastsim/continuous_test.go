@@ -70,7 +70,7 @@ func TestSeededOutputIsFrozenWithClassesAndWithoutSlots(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, frozen(c.Tally), c.Captured, c.Delays)
 		}
 	}
-	assert.Equal(t, "3 066829b73a3b6a4e2c5af058", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "4 066829b73a3b6a4e2c5af058", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 // A lone node whose attempts fail with probability 1/2 retries once on average. With a window W that doubles once,

@@ -13,7 +13,7 @@ import (
 
 // EngineVersion rises whenever the same Config would give different Counts.
 // Counts from different versions are equally valid, but do not repeat each other.
-const EngineVersion = 3
+const EngineVersion = 4
 
 // Options says which replications to run and how. It has no effect on the
 // Counts of any one replication.

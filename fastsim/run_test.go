@@ -84,7 +84,7 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, fields, c.Delays, c.Phases, c.Controls)
 		}
 	}
-	assert.Equal(t, "3 052c7e3edd7cd496694e6ba9", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "4 052c7e3edd7cd496694e6ba9", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 func TestSeededOutputIsFrozenInTheGeneralEngine(t *testing.T) {
@@ -109,7 +109,7 @@ func TestSeededOutputIsFrozenInTheGeneralEngine(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, frozen(c.Tally), c.Delays, c.Controls)
 		}
 	}
-	assert.Equal(t, "3 c1cda9948d874d7c20cf97b4", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "4 c1cda9948d874d7c20cf97b4", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 // frozen formats the fields of a tally one by one, so that adding a field leaves the digests as they are.

@@ -21,7 +21,7 @@ type fault struct {
 func allFaults() []fault {
 	return slices.Concat(
 		coinsModelFaults, coinsLoopFaults, slottedFaults, burstFaults, receiverFaults, continuousFaults,
-		recordFaults, questionFaults, formulaFaults,
+		unslottedFaults, recordFaults, questionFaults, formulaFaults,
 	)
 }
 
