@@ -20,6 +20,7 @@ type TuneOptions struct {
 	Minimize, Maximize estimate.Metric // at most one, in place of the mean delay
 	Safety             float64         // the share of load that it must have to spare; zero means none
 	Lifetime, Risk     float64         // as in [CapacityOptions]
+	Budget             int64           // the most slots of one replication, which scales all the work; zero is the default
 	SlotTime           time.Duration   // the length of a slot, for requirements and answers in real time
 	Seed               uint64
 	Workers            int // zero means one for each core
@@ -53,6 +54,7 @@ func Tune(ctx context.Context, network fastsim.Network, options TuneOptions) (Tu
 		Safety:       options.Safety,
 		Lifetime:     options.Lifetime,
 		Risk:         options.Risk,
+		Budget:       options.Budget,
 		SlotTime:     options.SlotTime,
 		Seed:         options.Seed,
 		Workers:      options.Workers,

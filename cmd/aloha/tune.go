@@ -28,7 +28,9 @@ func newTune(c *console) *cobra.Command {
     --minimize delay_p99 --require 'loss_fraction <= 0.1%'`,
 		Args: cobra.NoArgs,
 	}
-	flags := addRequestFlags(command, tuneParams(), param.Estimator, param.Seed, param.Workers)
+	budget := param.Budget
+	budget.Usage = "most slots of one replication, which scales the work of the whole search too (default 2e8)"
+	flags := addRequestFlags(command, tuneParams(), budget, param.Estimator, param.Seed, param.Workers)
 	command.Flag("window").Usage = "contention window W, or auto to choose it"
 	addFlag(command, "q", model.Number, "", "backoff factor to keep, such as 1/2 (default the best)")
 	required := addRequire(command)
@@ -46,6 +48,7 @@ func newTune(c *console) *cobra.Command {
 		}
 		request.Require = *required
 		request.Progress = c.progress("slots")
+		request.ShowRange = func(reached tune.Range) { c.showRange(reached.String()) }
 		result, err := tune.Run(command.Context(), request)
 		if err != nil {
 			return err
@@ -87,6 +90,7 @@ func readTuneRequest(flags requestFlags) (tune.Request, error) {
 		KeepCutoff:   flags.given("cutoff"),
 		ChooseWindow: chooseWindow,
 		Vary:         flagText(command, "vary"),
+		Budget:       given.Budget,
 		Estimator:    given.Estimator,
 		SlotTime:     given.SlotTime,
 		Origin:       flags.origin(given),

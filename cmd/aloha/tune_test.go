@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"strings"
 	"testing"
 
@@ -87,6 +88,25 @@ func TestTuneSaysWhatNothingMeets(t *testing.T) {
 		strings.ReplaceAll(text, "\n", " "))
 }
 
+func TestAnInterruptedTuningPrintsItsRange(t *testing.T) {
+	t.Parallel()
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	var stdout, stderr strings.Builder
+	status := run(ctx, strings.Fields("tune --nodes 50 --load 0.3"), &stdout, &stderr)
+	assert.Equal(t, exitInterrupted, status)
+	assert.Empty(t, stdout.String())
+	assert.Contains(t, stderr.String(),
+		"So far: no setting qualifies; cutoffs left: 1, 2, 4, 8, 16.\naloha: interrupted\n")
+}
+
+func TestTuneKeepsToItsBudget(t *testing.T) {
+	t.Parallel()
+	got := decode[tune.Result](t, "tune --nodes 20 --load 0.2 --cutoff 2 --budget 1e4")
+	require.NotNil(t, got.FromEmpty, got.Answer)
+	assert.LessOrEqual(t, got.FromEmpty.Config.Settings.Warmup+got.FromEmpty.Config.Settings.Slots, int64(1e4))
+}
+
 func TestATuningWithNoMeaningIsRefused(t *testing.T) {
 	t.Parallel()
 	for flags, want := range map[string]string{
@@ -99,6 +119,7 @@ func TestATuningWithNoMeaningIsRefused(t *testing.T) {
 		"--retry-limit 0":                          "nothing to choose",
 		"--q 0.1 --cutoff 1":                       "nothing to choose",
 		"--send-rule 1,0.5":                        "no q or window to choose",
+		"--budget 10":                              "--budget",
 		"--vary b":                                 "no class",
 	} {
 		assertRefused(t, "tune --nodes 5 --load 0.1 "+flags, want)

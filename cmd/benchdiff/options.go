@@ -15,7 +15,7 @@ const (
 	// defaultPattern leaves out the baselines, and the benchmarks that are too slow to run dozens of times.
 	defaultPattern = "Simulate//engine=fastsim|Features|Protocols|Bursts" +
 		"|^BenchmarkAnswer/workload=(light|geo-50|k2)/estimator=controlled" +
-		"|DefaultAnswer/workload=geo|Collapse/workload=buffer|Analytic"
+		"|DefaultAnswer/workload=geo|Collapse/workload=buffer|Tune/workload=least-delay|Analytic"
 )
 
 // options is what the command line asks for.

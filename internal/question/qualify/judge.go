@@ -16,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/plan"
 	"github.com/alohabench/alohabench/internal/pipeline/starvation"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/search"
@@ -143,8 +144,9 @@ func (j *Judge) estimateLifetime(
 		// These slots also bound the run that comes before the estimate.
 		estimate.Budget = int64(min(max(j.TestWork/prices.WorkingSlot(), hittingtime.LeastBudget), input.MaxSlots))
 	case j.MostSlots > 0:
+		const slotsPerBudgetSlot = hittingtime.DefaultBudget / plan.DefaultBudget
 		estimate.Work = hittingtime.DefaultWork * cost.Allowance(j.MostSlots) / cost.UsualAllowance
-		estimate.Budget = input.MaxSlots // The work is the one limit.
+		estimate.Budget = min(input.MaxSlots, slotsPerBudgetSlot*j.MostSlots)
 	}
 	lifetime, err := j.simulator().lifetime(ctx, estimate)
 	if err != nil {

@@ -40,6 +40,9 @@ type Look struct {
 	Effort Effort
 	// Whole starts with a run of the default length, as for an answer that will be reported.
 	Whole bool
+	// MayBeFilling means that the run may be too short for the queues to fill. They then deliver less than their
+	// load, just as those of starving nodes do, so a run whose backlog grows is not tested for starvation.
+	MayBeFilling bool
 	// Replications is how many the first run has. Zero leaves that to the pilot.
 	Replications int
 	// Budget, if not zero, is the most slots that the pilot may give one replication.

@@ -12,7 +12,7 @@ import (
 // A search presses against this limit as against any other, so it goes by the mean of the dispersion. A whole look
 // confirms what the search chose, and overrules it only on the evidence that would make any other command say so.
 func (j *Judge) judgeStarvation(ctx context.Context, request pipeline.Request, outcome *Outcome, look Look) error {
-	if outcome.Standing == Fails {
+	if outcome.Standing == Fails || look.MayBeFilling && outcome.Summary.State() == finding.Growing {
 		return nil
 	}
 	sharing, work, err := j.simulator().sharing(ctx, request, outcome.Summary)

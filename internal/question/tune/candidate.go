@@ -34,9 +34,12 @@ const (
 type candidate struct {
 	setting
 	measurement
-	network fastsim.Network
-	score   score
+	network   fastsim.Network
+	objective reading
 
+	// isOpen means that the runs so far were too short to settle, or to decide a requirement. The candidate has no
+	// obstacle meanwhile, and gets a longer run only if it might win.
+	isOpen   bool
 	obstacle obstacle
 	// distance orders the candidates that have the same obstacle. The least is the
 	// nearest to passing the obstacle.
@@ -79,11 +82,11 @@ func (c *candidate) beats(lead *candidate) bool {
 		return c.distance < lead.distance
 	case c.obstacle != noObstacle:
 		return c.distance < (1-leastApproach)*lead.distance
-	case c.score == lead.score:
-		// Whole ranges of settings can share a percentile, or a loss of zero.
+	case c.objective.mean == lead.objective.mean:
+		// Whole ranges of settings can share a percentile, or a loss that is too small to count.
 		return c.meanDelay() < (1-leastGain)*lead.meanDelay()
 	}
-	return c.score.improvesOn(lead.score, leastGain)
+	return c.objective.mean.improvesOn(lead.objective.mean, leastGain)
 }
 
 // byMerit orders candidates from the best to the worst. Unlike beats, it heeds the smallest difference.
@@ -91,7 +94,8 @@ func byMerit(a, b *candidate) int {
 	return cmp.Or(
 		cmp.Compare(a.obstacle, b.obstacle),
 		cmp.Compare(a.distance, b.distance),
-		cmp.Compare(a.score, b.score),
+		cmp.Compare(a.objective.mean, b.objective.mean),
+		cmp.Compare(a.meanDelay(), b.meanDelay()),
 	)
 }
 
@@ -100,8 +104,11 @@ func (c *candidate) meanDelay() float64 {
 	if c.obstacle == stillFilling {
 		return delaySoFar(c.Summary)
 	}
-	return c.Summary.Metrics[measure.MeanDelay].Mean
+	return float64(c.delay().mean)
 }
+
+// delay returns the reading of the mean delay, which decides between objectives that tie.
+func (c *candidate) delay() reading { return MeanDelay.readingOf(c.Summary) }
 
 // starvationSeverity says how far a run that starves nodes is from sharing the channel evenly. A class that is shut
 // out has no dispersion to go by, so the least throughput of a class's nodes counts too.

@@ -11,9 +11,6 @@ import (
 )
 
 const (
-	// nearTie is the share within which two values of the objective count as the same, when one of
-	// the settings is the safer.
-	nearTie = 0.02
 	// mostConfirmations bounds the settings that get a confirming run.
 	mostConfirmations = 4
 	// confirmationWork is the work after which no further setting is confirmed, if the best is
@@ -25,7 +22,7 @@ const (
 // runs fail. It returns the candidate to recommend, or nil. If no run bears its candidate out, it
 // returns the first whose run broke no requirement but did not settle, and leaves that unconfirmed.
 func (t *tuner) confirmBest(ctx context.Context) (*candidate, error) {
-	budget := search.NewBudget(confirmationWork)
+	budget := t.newStage(confirmationWork)
 	var unsettled *candidate
 	for range mostConfirmations {
 		best, err := t.bestStable(ctx)
@@ -52,7 +49,7 @@ func (t *tuner) confirmBest(ctx context.Context) (*candidate, error) {
 			t.found.fromEmpty = fresh.Summary
 			t.found.lifetime = fresh.Lifetime
 		}
-		if unsettled != nil && budget.IsSpent() {
+		if unsettled != nil && budget.IsSpent() || t.work.IsSpent() {
 			break
 		}
 	}
@@ -67,22 +64,36 @@ func bearsOut(fresh qualify.Outcome) bool {
 }
 
 // bestStable returns the best candidate that passes the test of stability, or nil if none does.
+// Once the request's budget is spent, it returns the best that has passed already.
 func (t *tuner) bestStable(ctx context.Context) (*candidate, error) {
-	for {
+	races := t.newStage(confirmationWork)
+	for !t.work.IsSpent() {
+		if err := t.raceForTheLead(ctx, races); err != nil {
+			return nil, err
+		}
+		t.showRange()
 		best, err := t.preferred(ctx)
 		if err != nil || best == nil || best.stability != nil {
 			return best, err
 		}
-		if err := t.testStability(ctx, best, nil); err != nil {
-			return nil, err
-		}
-		if t.guide == nil {
-			continue
-		}
-		if err := t.correctEdge(ctx, best); err != nil {
+		if err := t.vet(ctx, best); err != nil {
 			return nil, err
 		}
 	}
+	t.found.outOfWork = true
+	return t.bestWhere(func(c *candidate) bool { return c.mayBeRecommended() && c.stability != nil }), nil
+}
+
+// vet takes the next step towards knowing whether a candidate is stable. A test is dearest on the very edge of
+// recovery, so a guide first finds that edge closely, if the candidate is near it.
+func (t *tuner) vet(ctx context.Context, c *candidate) error {
+	if t.isNearRoughEdge(c.setting) {
+		return t.sharpenEdge(ctx, c.cutoff)
+	}
+	if err := t.testStability(ctx, c, t.work); err != nil || t.guide == nil {
+		return err
+	}
+	return t.correctEdge(ctx, c)
 }
 
 // preferred returns the candidate to recommend if it proves stable, or nil if none is left.
@@ -94,7 +105,7 @@ func (t *tuner) preferred(ctx context.Context) (*candidate, error) {
 		return nil, nil
 	}
 	if safer := t.recovering; safer != nil && safer.mayBeRecommended() {
-		gainsClearly := lead.obstacle == noObstacle && lead.score.improvesOn(safer.score, nearTie)
+		gainsClearly := lead.obstacle == noObstacle && lead.objective.mean.improvesOn(safer.objective.mean, nearTie)
 		if !gainsClearly {
 			return safer, nil
 		}
@@ -138,17 +149,22 @@ func (t *tuner) offers(ctx context.Context) ([]*candidate, error) {
 }
 
 // tiesWithBest reports whether a candidate's mean delay is so near the least that spare capacity should
-// decide. Only a guide knows the spare capacity, and any other objective is taken to be meant exactly.
+// decide. Only a guide knows the spare capacity.
 func (t *tuner) tiesWithBest(c *candidate) bool {
 	hasTies := t.guide != nil && t.Objective == MeanDelay
-	return hasTies && c.obstacle == noObstacle && !t.overallLead().score.improvesOn(c.score, nearTie)
+	lead := t.provenLead()
+	isProven := c.obstacle == noObstacle && !c.isOpen
+	return hasTies && isProven && !lead.objective.mean.improvesOn(c.objective.mean, nearTie)
 }
 
 // mostSpareCapacity returns the first of some candidates that has ample capacity, or else the one with the most.
 func (t *tuner) mostSpareCapacity(ctx context.Context, candidates []*candidate) (*candidate, error) {
 	best, most := candidates[0], 0.0
+	if len(candidates) == 1 {
+		return best, nil
+	}
 	for _, c := range candidates {
-		capacity, err := t.capacityOf(ctx, c.setting, nil)
+		capacity, err := t.capacityOf(ctx, c.setting, roughly, t.work)
 		if err != nil || capacity.Mean >= t.ampleCapacity() {
 			return c, err
 		}
@@ -173,7 +189,7 @@ func (t *tuner) lookForSpareCapacity(ctx context.Context, cutoffs []int, budget 
 	for _, cutoff := range cutoffs {
 		leastFactor := t.bisectionAt(cutoff).Least
 		for c := t.leadOf(cutoff); c != nil && t.tiesWithBest(c) && !budget.IsSpent(); {
-			capacity, err := t.capacityOf(ctx, c.setting, budget)
+			capacity, err := t.capacityOf(ctx, c.setting, roughly, budget)
 			if err != nil {
 				return err
 			}
@@ -181,7 +197,7 @@ func (t *tuner) lookForSpareCapacity(ctx context.Context, cutoffs []int, budget 
 			if capacity.Mean >= t.ampleCapacity() || halved < leastFactor {
 				break
 			}
-			next, err := t.candidateAt(ctx, c.withLastPhaseFactor(halved), nil, budget)
+			next, err := t.challenge(ctx, c.withLastPhaseFactor(halved), t.overallLead(), budget)
 			if err != nil {
 				return err
 			}

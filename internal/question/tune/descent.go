@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -22,17 +23,23 @@ const (
 	// A delay is taken to fall by at most these factors through further coarse steps, and through fine steps.
 	coarseReach = 1.3
 	fineReach   = 1.15
+	// edgeReach takes the place of fineReach for a lead on a guide's edge, which the delay is still falling towards.
+	edgeReach = 1.05
 )
 
 // searchCutoffs descends at each of some cutoffs in coarse steps, and then at the best in fine steps.
 func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
-	budget := search.NewBudget(searchWork)
+	budget := t.newStage(searchWork)
+	t.isCoarse = true
 	var leads []*candidate
 	for i, cutoff := range cutoffs {
+		t.cutoffsLeft = cutoffs[i:]
+		t.showRange()
 		if len(t.space.cutoffs) > 1 && !t.affords(cutoff, budget) {
 			t.noteTooCostly(cutoff)
 			continue
 		}
+		t.cutoffsLeft = cutoffs[i+1:]
 		// The likelier cutoffs come first, so each may take twice an equal share of what is left.
 		share := budget.Part(budget.Left() * 2 / float64(len(cutoffs)-i))
 		lead, err := t.searchCoarsely(ctx, cutoff, share)
@@ -44,9 +51,16 @@ func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
 		}
 	}
 
+	t.cutoffsLeft = nil
+	t.isCoarse = false
 	slices.SortStableFunc(leads, byMerit)
 	for _, lead := range leads[:min(finalists, len(leads))] {
-		if lead.obstacle == stillFilling || lead.obstacle == noObstacle && t.isOutOfReach(lead.score, fineReach) {
+		var reach score = fineReach
+		if t.guide != nil && t.isAtEdge(lead.setting) {
+			reach = edgeReach
+		}
+		isOutOfReach := lead.obstacle == noObstacle && t.isOutOfReach(lead, reach)
+		if lead.obstacle == stillFilling || isOutOfReach || t.hasNegligibleLead() {
 			continue // Small steps would show nothing.
 		}
 		if err := t.searchFinely(ctx, lead, budget); err != nil {
@@ -54,6 +68,9 @@ func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
 		}
 	}
 	t.found.outOfWork = t.found.outOfWork || budget.IsSpent()
+	if err := t.raceForTheLead(ctx, budget); err != nil {
+		return err
+	}
 	return t.lookForSpareCapacity(ctx, cutoffs, budget)
 }
 
@@ -61,9 +78,9 @@ func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
 // budget for the finalists. A cutoff that is forecast to be cheap is searched even if nothing is left.
 func (t *tuner) affords(cutoff int, budget *search.Budget) bool {
 	if t.guide == nil {
-		return budget.Spent() <= searchWork/2
+		return budget.Spent() <= budget.Limit()/2
 	}
-	const negligibleWork = searchWork / 20
+	negligibleWork := budget.Limit() / 20
 	work := t.guide.forecastWork(t.space.networkAt(t.likelyEdge(cutoff)))
 	return work < max(budget.Left(), negligibleWork)
 }
@@ -104,7 +121,7 @@ func (t *tuner) startOf(ctx context.Context, cutoff int, budget *search.Budget) 
 		return lead.setting, true, nil
 	}
 	start := t.space.firstGuess(cutoff)
-	if lead := t.overallLead(); lead != nil {
+	if lead := cmp.Or(t.provenLead(), t.overallLead()); lead != nil {
 		start.growth = lead.growth
 		start.window = lead.window
 	}
@@ -133,9 +150,32 @@ func (t *tuner) searchFinely(ctx context.Context, lead *candidate, budget *searc
 	return err
 }
 
-// descend runs a descent from a candidate, within the edges that are known, and returns its best candidate.
-func (t *tuner) descend(ctx context.Context, steps search.Descent[setting], lead *candidate) (*candidate, error) {
+// descend returns the best candidate that a descent reaches from another. In many networks every setting that meets
+// the requirements is stable, so only the last of a descent is tested for that. If it fails, the descent goes back to
+// the best setting that passes, and from then on every setting must pass before it takes the lead.
+func (t *tuner) descend(ctx context.Context, steps search.Descent[setting], start *candidate) (*candidate, error) {
+	lead, err := t.walk(ctx, steps, start)
+	if err != nil || t.guide != nil || t.hasMetInstability {
+		return lead, err
+	}
+	for lead.obstacle == noObstacle && lead.stability == nil && !steps.Budget.IsSpent() {
+		if err := t.testStability(ctx, lead, steps.Budget); err != nil {
+			return nil, err
+		}
+		lead = t.leadOf(start.cutoff)
+	}
+	if !t.hasMetInstability {
+		return lead, nil
+	}
+	return t.walk(ctx, steps, lead)
+}
+
+// walk runs a descent from a candidate, within the edges that are known, and returns its best candidate.
+func (t *tuner) walk(ctx context.Context, steps search.Descent[setting], lead *candidate) (*candidate, error) {
 	steps.Neighbours = func(from setting, step float64) []setting {
+		if !t.isCoarse && t.isNearMinimum(lead) {
+			return nil
+		}
 		near := t.space.neighbours(from, step)
 		for i := range near {
 			near[i].growth = max(near[i].growth, t.edges[near[i].family()])
@@ -168,12 +208,18 @@ func (t *tuner) descend(ctx context.Context, steps search.Descent[setting], lead
 func (t *tuner) challenge(
 	ctx context.Context, at setting, lead *candidate, budget *search.Budget,
 ) (*candidate, error) {
-	challenger, err := t.candidateAt(ctx, at, lead, budget)
+	defer t.showRange()
+	challenger, err := t.candidateAt(ctx, at, budget)
 	if err != nil {
 		return nil, err
 	}
+	if lead != nil {
+		if err := t.race(ctx, challenger, lead, budget); err != nil {
+			return nil, err
+		}
+	}
 	wouldLead := challenger.obstacle == noObstacle && (lead == nil || challenger.beats(lead))
-	if wouldLead && t.guide == nil {
+	if wouldLead && t.guide == nil && t.hasMetInstability {
 		err = t.testStability(ctx, challenger, budget)
 	}
 	return challenger, err

@@ -7,7 +7,8 @@
 // Every request takes the same steps:
 //
 //  1. For each cutoff, a pattern search (search.Descent) goes downhill in coarse steps. The two best
-//     cutoffs go on in fine steps. See descent.go, and candidate.go for how two settings compare.
+//     cutoffs go on in fine steps. See descent.go. Two settings are compared by a race, in which each
+//     gets longer runs only while those could change the outcome. See race.go and lengths.go.
 //  2. A larger q usually cuts the delay until the network ceases to recover, so the best setting
 //     often lies on that edge. search.Bisection finds the edge. See edge.go.
 //  3. If a lifetime will do, the search resumes beyond the edge of recovery.
@@ -20,6 +21,7 @@
 // network recovers if its saturated throughput exceeds its load, and a short run or a formula gives that
 // throughput. The guide only says where to look, and step 4 decides.
 //
-// The result is a local optimum. Work is counted and never timed, so the result depends on the seed,
+// The result is a local optimum, to within the tolerances in reading.go.
+// Work is counted and never timed, so the result depends on the seed,
 // and not on the machine or the number of workers.
 package tune

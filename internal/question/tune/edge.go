@@ -3,6 +3,7 @@ package tune
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/question/qualify"
 	"github.com/alohabench/alohabench/internal/search"
@@ -16,8 +17,18 @@ const (
 	leastAttemptRate = 1.0 / 256
 	// edgeResolution is the ratio of a bracket's ends at which an edge counts as found.
 	edgeResolution = 1.03
-	// closeSurplus is the share by which a setting may carry more than it must, and count as the edge.
-	closeSurplus = 0.006
+	// A setting on a guide's edge carries at least leastSurplus more than it must, and up to surplusRange beyond that.
+	// The work of a test of recovery grows as the inverse square of that surplus, and the delay falls only in
+	// proportion to it. A noisy throughput makes the test dearer still, so the surplus is also surplusHalfWidths
+	// times the half-width of a close look, up to mostSurplus.
+	leastSurplus      = 0.008
+	surplusRange      = 0.007
+	surplusHalfWidths = 2.5
+	mostSurplus       = 0.02
+	// capacitySlope is about the share by which the saturated throughput falls near the edge, as q^K grows by a share.
+	capacitySlope = 0.45
+	// nearEdge is the growth, in doublings, by which a rough edge may be off.
+	nearEdge = 0.25
 
 	// The search aims at a mean of lifetimeAim times the lifetime that is required, and accepts a setting
 	// whose whole interval lies above lifetimeMargin times it. A fresh estimate will then pass too.
@@ -65,45 +76,89 @@ func (t *tuner) bisectionAt(cutoff int) search.Bisection {
 
 // guessEdge asks the guide for the edge of stability at a cutoff, and reports whether any q is stable.
 func (t *tuner) guessEdge(ctx context.Context, cutoff int, budget *search.Budget) (setting, bool, error) {
-	bracketEdge := t.bracketRecovery
+	var bracket search.Bracket
+	var err error
 	if t.acceptedLifetime > 0 {
-		bracketEdge = t.bracketLifetime
+		bracket, err = t.bracketLifetime(ctx, cutoff, budget)
+	} else {
+		bracket, err = t.bracketRecovery(ctx, t.likelyEdge(cutoff), roughly, budget)
 	}
-	bracket, err := bracketEdge(ctx, cutoff, budget)
 	if err != nil || bracket.Passed.Value == 0 {
 		return setting{}, false, err
 	}
 	return t.moveEdge(setting{cutoff: cutoff}, bracket), true, nil
 }
 
-// bracketRecovery finds where the saturated throughput falls to the load with its safety margin.
-func (t *tuner) bracketRecovery(ctx context.Context, cutoff int, budget *search.Budget) (search.Bracket, error) {
-	bisection := t.bisectionAt(cutoff)
-	strained := withMoreLoad(t.space.networkAt(t.likelyEdge(cutoff)), t.Safety)
+// bracketRecovery finds where the saturated throughput falls to the load with its safety margin. It looks first at a
+// given setting, and keeps to that setting's cutoff.
+func (t *tuner) bracketRecovery(
+	ctx context.Context, first setting, look closeness, budget *search.Budget,
+) (search.Bracket, error) {
+	bisection := t.bisectionAt(first.cutoff)
+	strained := withMoreLoad(t.space.networkAt(first), t.Safety)
 	if bound, isExact := t.guide.exactRecoveryBound(strained); isExact {
-		t.found.mostCarried[cutoff] = bound.mostCarried
-		factor := min(bisection.Most, math.Pow(bound.q, float64(cutoff)))
+		t.found.mostCarried[first.cutoff] = bound.mostCarried
+		t.closeEdges[first.cutoff] = true
+		factor := min(bisection.Most, math.Pow(bound.q, float64(first.cutoff)))
 		return search.Bracket{Passed: search.End{Value: factor}}, nil
 	}
 
+	var margin float64
+	bisection.First = first.lastPhaseFactor()
+	bisection.Step = func(from float64) float64 {
+		// The throughput levels off as q falls, so a step is at least as long as all those before it.
+		const longestStep = 4
+		soFar := math.Abs(math.Log(from / bisection.First))
+		return min(longestStep, math.Exp(max(soFar, math.Abs(margin)/capacitySlope)))
+	}
 	bracket, _, err := bisection.Run(ctx, search.Bracket{}, func(factor float64) (search.Reading, error) {
-		capacity, err := t.capacityOf(ctx, setting{cutoff: cutoff}.withLastPhaseFactor(factor), budget)
+		capacity, err := t.capacityOf(ctx, first.withLastPhaseFactor(factor), look, budget)
 		// The throughput is nearly linear in the factor's logarithm, so the surplus serves as a margin.
-		surplus := capacity.Low/t.loadWithMargin() - 1
-		return search.Reading{
-			Passes: surplus >= 0,
-			Margin: surplus - closeSurplus/2,
-			Final:  surplus >= 0 && surplus < closeSurplus,
-		}, err
+		surplus := capacity.Mean/t.loadWithMargin() - 1
+		needed := leastSurplus
+		if look == closely && capacity.Mean > 0 {
+			needed = min(mostSurplus, max(needed, surplusHalfWidths*capacity.RelativeHalfWidth()))
+		}
+		margin = surplus - needed - surplusRange/2
+		passes := surplus >= needed
+		isAsNearAsItCanTell := surplus < needed+surplusRange+capacity.RelativeHalfWidth()/2
+		return search.Reading{Passes: passes, Margin: margin, Final: passes && isAsNearAsItCanTell}, err
 	})
 	return bracket, err
+}
+
+// isNearRoughEdge reports whether a setting may lie on the wrong side of an edge of recovery that a guide has
+// only looked at roughly.
+func (t *tuner) isNearRoughEdge(at setting) bool {
+	isRough := t.guide != nil && t.acceptedLifetime == 0 && !t.closeEdges[at.cutoff]
+	return isRough && at.growth <= t.edges[at.family()]+nearEdge
+}
+
+// sharpenEdge has the guide find a cutoff's edge of recovery closely. The setting on that edge becomes a candidate,
+// and those beyond it are dropped. If the guide now finds no such edge, the test of stability is left to decide.
+func (t *tuner) sharpenEdge(ctx context.Context, cutoff int) error {
+	t.closeEdges[cutoff] = true
+	budget := t.newStage(edgeWork)
+	rough := setting{cutoff: cutoff, growth: t.edges[family{cutoff: cutoff}]}
+	bracket, err := t.bracketRecovery(ctx, rough, closely, budget)
+	if err != nil || bracket.Passed.Value == 0 {
+		return err
+	}
+	onEdge, err := t.candidateAt(ctx, t.moveEdge(rough, bracket), budget)
+	if err != nil {
+		return err
+	}
+	t.candidates = slices.DeleteFunc(t.candidates, func(c *candidate) bool {
+		return c.cutoff == cutoff && c.growth < onEdge.growth
+	})
+	return nil
 }
 
 // bracketLifetime finds where the guide's sketch of the lifetime falls to the aim. It looks between the
 // edge of recovery and the largest q of all, which is taken to collapse at once.
 func (t *tuner) bracketLifetime(ctx context.Context, cutoff int, budget *search.Budget) (search.Bracket, error) {
 	bisection := t.bisectionAt(cutoff)
-	bisection.Budget = search.NewBudget(edgeWork)
+	bisection.Budget = t.newStage(edgeWork)
 	bisection.Round = func(factor float64) float64 {
 		q := t.space.networkAt(setting{cutoff: cutoff}.withLastPhaseFactor(factor)).Q
 		return math.Pow(q, float64(cutoff))
@@ -119,7 +174,7 @@ func (t *tuner) bracketLifetime(ctx context.Context, cutoff int, budget *search.
 		at := setting{cutoff: cutoff}.withLastPhaseFactor(factor)
 		// Just beyond the edge, a network recovers without the safety margin, and so has no lifetime to sketch.
 		if factor < 2*recoveryEdge {
-			capacity, err := t.capacityOf(ctx, at, budget)
+			capacity, err := t.capacityOf(ctx, at, closely, budget)
 			if err != nil || capacity.Mean-4*capacity.StdErr > t.Network.Load {
 				return search.Reading{Passes: true}, err
 			}
@@ -148,7 +203,8 @@ func (t *tuner) stabilityOf(ctx context.Context, at setting, budget *search.Budg
 	if outcome, known := t.stabilities[network]; known {
 		return outcome, nil
 	}
-	outcome, err := t.runs.testStability(ctx, network, t.acceptedLifetime, budget)
+	own := budget.Part(math.Inf(1))
+	outcome, err := t.runs.testStability(ctx, network, t.acceptedLifetime, t.workToTest(), own)
 	if err != nil {
 		return outcome, err
 	}
@@ -157,8 +213,23 @@ func (t *tuner) stabilityOf(ctx context.Context, at setting, budget *search.Budg
 		outcome.Standing = max(outcome.Standing, qualify.TooClose)
 		outcome.Unmet = qualify.Constraint{Code: qualify.Lifetime}
 	}
+	if outcome.Standing == qualify.Meets {
+		t.dearestPass = max(t.dearestPass, own.Spent())
+	} else {
+		t.hasMetInstability = true
+	}
 	t.stabilities[network] = outcome
 	return outcome, nil
+}
+
+// workToTest returns the most work of the next test of recovery. A test takes all that it is allowed if its setting is
+// on the very edge. Once some setting has passed, such a test could only gain the last percent, and so it gets little.
+func (t *tuner) workToTest() float64 {
+	const leastWork, timesDearestPass = 1e7, 2
+	if t.dearestPass == 0 || t.acceptedLifetime > 0 {
+		return math.Inf(1)
+	}
+	return max(t.allowed(leastWork), timesDearestPass*t.dearestPass)
 }
 
 // testStability records in a candidate whether it is stable.
@@ -192,11 +263,12 @@ func (t *tuner) approachEdge(ctx context.Context, lead *candidate, budget *searc
 	unstable := t.bestWhere(func(c *candidate) bool {
 		return c.obstacle == notStable && c.family() == lead.family() && c.growth < lead.growth
 	})
-	if lead.obstacle != noObstacle || unstable == nil || !unstable.score.improvesOn(lead.score, leastGain) {
+	if lead.obstacle != noObstacle || unstable == nil ||
+		!unstable.objective.mean.improvesOn(lead.objective.mean, leastGain) {
 		return lead, nil
 	}
-	gainPerDoubling := float64(lead.score-unstable.score) / (lead.growth - unstable.growth)
-	doublings := max(finestStep, leastGain*lead.score.scale()/gainPerDoubling)
+	gainPerDoubling := float64(lead.objective.mean-unstable.objective.mean) / (lead.growth - unstable.growth)
+	doublings := max(finestStep, t.Objective.tolerance()/2*lead.objective.mean.scale()/gainPerDoubling)
 	bisection := search.Bisection{Resolution: math.Exp2(doublings), Budget: budget}
 	known := search.Bracket{
 		Passed: search.End{Value: lead.lastPhaseFactor()},
@@ -228,7 +300,7 @@ func (t *tuner) correctEdge(ctx context.Context, tested *candidate) error {
 	}
 
 	bisection := t.bisectionAt(tested.cutoff)
-	bisection.Budget = search.NewBudget(2 * edgeWork)
+	bisection.Budget = t.newStage(2 * edgeWork)
 	bisection.Step = func(from float64) float64 {
 		if latest.Margin != 0 {
 			return stepToLifetime(latest.Margin, t.acceptedLifetime*from)
@@ -256,11 +328,11 @@ func (t *tuner) correctEdge(ctx context.Context, tested *candidate) error {
 	if bracket.Passed.Value == 0 {
 		return nil
 	}
-	onEdge, err := t.candidateAt(ctx, t.moveEdge(tested.setting, bracket), nil, search.NewBudget(edgeWork))
+	onEdge, err := t.candidateAt(ctx, t.moveEdge(tested.setting, bracket), t.work)
 	if err != nil || !onEdge.mayBeRecommended() {
 		return err
 	}
-	return t.testStability(ctx, onEdge, nil)
+	return t.testStability(ctx, onEdge, t.work)
 }
 
 // stepToLifetime returns the factor by which to change q^K, to change the logarithm of a lifetime by

@@ -28,10 +28,17 @@ type fakeNetwork struct {
 	spoil func(*qualify.Outcome)
 	// The guide's throughput is too high by the share guideError, and its lifetime by the factor e^sketchError.
 	guideError, sketchError float64
-	work                    func(fastsim.Network) float64 // of a run, and of the guide's forecast
+	roughError              float64                       // the further share by which a rough look at the throughput is too high
+	work                    func(fastsim.Network) float64 // of a first run, and of the guide's forecast
+	// noise is the relative half-width of a first run's delay, which each longer run halves. The delay is off by
+	// luck times that half-width. With no noise, a first run is exact and cannot be lengthened.
+	noise float64
+	luck  func(fastsim.Network) float64
+	loss  func(fastsim.Network) float64 // if it is set, the loss is the objective
 
 	request        Request
 	stabilityTests int
+	runs           map[fastsim.Network]int // how many the search made of each network
 }
 
 const attemptsLimit = "attempts_per_packet <= 2"
@@ -40,6 +47,10 @@ const attemptsLimit = "attempts_per_packet <= 2"
 func (f *fakeNetwork) tune(t *testing.T, request Request) Result {
 	t.Helper()
 	request.Objective = MeanDelay
+	if f.loss != nil {
+		request.Objective = Objective{Metric: measure.LossFraction}
+	}
+	f.runs = map[fastsim.Network]int{}
 	f.request = request
 	problem, err := newProblem(request)
 	require.NoError(t, err)
@@ -62,8 +73,10 @@ func valueOr[T any](formula func(fastsim.Network) T, network fastsim.Network, fa
 func (f *fakeNetwork) run(network fastsim.Network) qualify.Outcome {
 	attempts := valueOr(f.attempts, network, 1)
 	outcome := qualify.Outcome{Summary: finding.Summary{
-		Config: fastsim.Config{Network: network},
+		Config:       fastsim.Config{Network: network, Slots: 1e12},
+		Replications: 1,
 		Metrics: measure.Set{
+			measure.LossFraction:      exactly(valueOr(f.loss, network, 0)),
 			measure.MeanDelay:         exactly(f.delay(network)),
 			measure.MeanBacklog:       exactly(f.delay(network) * network.Load),
 			measure.Throughput:        exactly(network.Load),
@@ -87,13 +100,26 @@ func (f *fakeNetwork) run(network fastsim.Network) qualify.Outcome {
 	return outcome
 }
 
-func (f *fakeNetwork) measure(
-	_ context.Context, network fastsim.Network, mayWin func(finding.Summary) bool, budget *search.Budget,
-) (measurement, error) {
-	budget.Spend(valueOr(f.work, network, 0))
+func (f *fakeNetwork) measure(_ context.Context, network fastsim.Network, budget *search.Budget) (measurement, error) {
+	timesLonger := math.Pow(runGrowth, float64(f.runs[network]))
+	f.runs[network]++
+	work := timesLonger * valueOr(f.work, network, 0)
+	budget.Spend(work)
+
 	outcome := f.run(network)
-	mayWin(outcome.Summary)
-	return measurement{Outcome: outcome, settled: !valueOr(f.unsettled, network, false)}, nil
+	halfWidth := f.delay(network) * f.noise / math.Sqrt(timesLonger)
+	mean := f.delay(network) + halfWidth*valueOr(f.luck, network, 0)
+	outcome.Summary.Metrics[measure.MeanDelay] = measure.Interval{
+		Mean: mean,
+		Low:  mean - halfWidth,
+		High: mean + halfWidth,
+	}
+	settled := !valueOr(f.unsettled, network, false)
+	return measurement{Outcome: outcome, work: work, settled: settled, canLengthen: f.noise > 0}, nil
+}
+
+func (f *fakeNetwork) lengthen(ctx context.Context, last measurement, budget *search.Budget) (measurement, error) {
+	return f.measure(ctx, last.Summary.Config.Network, budget)
 }
 
 func (f *fakeNetwork) judgeStability(network fastsim.Network, safety, lifetime float64) qualify.Outcome {
@@ -117,9 +143,10 @@ func (f *fakeNetwork) judgeStability(network fastsim.Network, safety, lifetime f
 }
 
 func (f *fakeNetwork) testStability(
-	_ context.Context, network fastsim.Network, lifetime float64, _ *search.Budget,
+	_ context.Context, network fastsim.Network, lifetime, _ float64, budget *search.Budget,
 ) (qualify.Outcome, error) {
 	f.stabilityTests++
+	budget.Spend(valueOr(f.work, network, 0))
 	return f.judgeStability(network, f.request.Safety, lifetime), nil
 }
 
@@ -138,8 +165,16 @@ func (f *fakeNetwork) exactRecoveryBound(fastsim.Network) (recoveryBound, bool) 
 	return recoveryBound{}, false
 }
 
-func (f *fakeNetwork) capacity(_ context.Context, network fastsim.Network, _ *search.Budget) (measure.Interval, error) {
-	return exactly(valueOr(f.throughput, network, 1) * (1 + f.guideError)), nil
+func (f *fakeNetwork) capacity(
+	_ context.Context, network fastsim.Network, look closeness, _ *search.Budget,
+) (measure.Interval, error) {
+	throughput := valueOr(f.throughput, network, 1) * (1 + f.guideError)
+	if look == closely {
+		return exactly(throughput), nil
+	}
+	halfWidth := throughput * math.Abs(f.roughError)
+	throughput *= 1 + f.roughError
+	return measure.Interval{Mean: throughput, Low: throughput - halfWidth, High: throughput + halfWidth}, nil
 }
 
 func (f *fakeNetwork) sketchLifetime(

@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -23,7 +24,9 @@ type guide interface {
 	// exactRecoveryBound reports whether a formula says which values of q recover under the network's load.
 	exactRecoveryBound(network fastsim.Network) (bound recoveryBound, isExact bool)
 	// capacity returns the saturated throughput, in packets a slot.
-	capacity(ctx context.Context, network fastsim.Network, budget *search.Budget) (measure.Interval, error)
+	capacity(
+		ctx context.Context, network fastsim.Network, look closeness, budget *search.Budget,
+	) (measure.Interval, error)
 	// sketchLifetime returns the mean time to collapse to within a factor of about 2. It may read too
 	// low if that time is far above the required slots.
 	sketchLifetime(
@@ -39,6 +42,17 @@ type guide interface {
 	// saturate makes a fresh saturated run, to be reported.
 	saturate(ctx context.Context, network fastsim.Network) (finding.Summary, error)
 }
+
+// closeness says how closely a guide looks at a saturated throughput.
+type closeness uint8
+
+const (
+	roughly closeness = iota // to about 1%, which is enough to compare cutoffs
+	closely                  // to about closeHalfWidth, which is enough to keep a surplus of 1%
+)
+
+// closeHalfWidth is the relative half-width that a close look aims at.
+const closeHalfWidth = 0.003
 
 // recoveryBound is what a formula says of one cutoff.
 type recoveryBound struct {
@@ -85,12 +99,12 @@ func (g simulatedGuide) exactRecoveryBound(network fastsim.Network) (recoveryBou
 }
 
 func (g simulatedGuide) capacity(
-	ctx context.Context, network fastsim.Network, budget *search.Budget,
+	ctx context.Context, network fastsim.Network, look closeness, budget *search.Budget,
 ) (measure.Interval, error) {
 	if throughput, _ := predict.Saturated(network); !math.IsNaN(throughput) {
 		return exactly(throughput), nil
 	}
-	config := saturatedRun(network)
+	config := g.saturatedRun(network, look)
 	config.Seed = g.searchSeed()
 	workers, err := g.workersFor(config)
 	if err != nil {
@@ -117,32 +131,36 @@ func (g simulatedGuide) workersFor(config fastsim.Config) (int, error) {
 // saturatedRun returns a run whose warm-up lasts until the nodes have sunk to the last phase. A node
 // that succeeds can hold its channel for a long time, so the warm-up and the measured slots each also
 // last until the channel has changed hands many times.
-func saturatedRun(network fastsim.Network) fastsim.Config {
+func (g simulatedGuide) saturatedRun(network fastsim.Network, look closeness) fastsim.Config {
 	const (
 		handOvers, sinkingStays = 30, 8
 		// These slots are shared among the channels.
-		warmupSlots, measuredSlots, mostSlots = 1e4, 1e5, 5e6
-		fewestSlots                           = 1000
+		warmupSlots, roughSlots, closeSlots, mostSlots = 1000, 4000, 6e4, 5e6
+		fewestSlots                                    = 200
 	)
+	measuredSlots := roughSlots
+	if look == closely {
+		measuredSlots = closeSlots
+	}
 	m := model.OfNetwork(network)
 	channels := m.PeakAttemptRate()
 	changingHands := handOvers * m.SlowestAttemptSlots() * channels / float64(network.Nodes)
 	warmup := warmupSlots/channels + sinkingStays*m.AttemptSlots(network.Cutoff-1) + changingHands
-	measured := max(fewestSlots, measuredSlots/channels) + changingHands
-	longest := max(2*fewestSlots, mostSlots/channels)
-	return model.WithStaggeredStart(fastsim.Config{
-		Network: network,
-		Start:   fastsim.Start{Saturated: true},
-		Warmup:  int64(min(longest, warmup)),
-		Slots:   int64(min(longest, measured)),
-	})
+	measured := max(fewestSlots, float64(measuredSlots)/channels) + changingHands
+	longest := max(10*fewestSlots, mostSlots/channels)
+	run := lengths{warmup: min(longest, warmup), slots: min(longest, measured)}
+
+	config := run.within(g.request.mostSlots()).configOf(network)
+	config.Start = fastsim.Start{Saturated: true}
+	return model.WithStaggeredStart(config)
 }
 
 func (g simulatedGuide) sketchLifetime(
 	ctx context.Context, network fastsim.Network, required float64, budget *search.Budget,
 ) (sketch, error) {
 	// A sketch may spend a fifth of an estimate's slots. One that comes near that has been stopped.
-	const estimateSlots, nearlyAllSlots = 2e8, 0.9 * 2e8 / 5
+	const usualSlots, nearlyAll = 2e8, 0.9 / 5
+	estimateSlots := g.request.scaled(usualSlots)
 	config := fastsim.Config{Network: network}
 	workers, err := g.workersFor(config)
 	if err != nil {
@@ -150,29 +168,33 @@ func (g simulatedGuide) sketchLifetime(
 	}
 	logSlots, simulated, err := hittingtime.Request{
 		Network:  network,
-		Budget:   estimateSlots,
+		Budget:   int64(estimateSlots),
 		Enough:   timedUpTo(required),
 		Seed:     g.searchSeed(),
 		Workers:  workers,
 		Progress: g.request.Progress,
 	}.Sketch(ctx)
 	budget.Spend(float64(simulated) * cost.Of(model.Of(config)).BackloggedSlot())
-	return sketch{logSlots: logSlots, wasCutShort: simulated >= nearlyAllSlots}, err
+	return sketch{logSlots: logSlots, wasCutShort: float64(simulated) >= nearlyAll*estimateSlots}, err
 }
 
 func (g simulatedGuide) forecastWork(network fastsim.Network) float64 {
 	const (
 		saturatedRuns = 4 // are about what it takes to find an edge
+		fillingStays  = 8
 		// Up to this cutoff, the refined model gives the delay of a network that is too large to fill.
 		deepestPredicted = 2
 	)
 	if hasExactCapacity(network) {
 		return 0
 	}
-	if _, work := firstFillingRun(network); work > mostRunWork && network.Cutoff > deepestPredicted {
+	// A run must last for some stays in the last phase, and so must its warm-up.
+	m := model.OfNetwork(network)
+	fillingWork := searchReplications * 2 * fillingStays * m.DeepestAttemptSlots() * cost.Of(m).WorkingSlot()
+	if fillingWork > g.request.allowed(guidedSettlingWork) && network.Cutoff > deepestPredicted {
 		return math.Inf(1)
 	}
-	run := saturatedRun(network)
+	run := g.saturatedRun(network, roughly)
 	prices := cost.Of(model.Of(run))
 	sinking := prices.Start() * float64(network.Cutoff) // Each node passes through every phase.
 	replication := sinking + float64(run.Warmup+run.Slots)*prices.FailingSlot()
@@ -180,12 +202,14 @@ func (g simulatedGuide) forecastWork(network fastsim.Network) float64 {
 }
 
 func (g simulatedGuide) saturate(ctx context.Context, network fastsim.Network) (finding.Summary, error) {
-	config := saturatedRun(network)
+	config := g.saturatedRun(network, closely)
 	config.Seed = g.request.Seed
 	options := pipeline.Options{
-		Estimator: g.request.Estimator,
-		Workers:   g.request.Workers,
-		Progress:  g.request.Progress,
+		Replications: searchReplications,
+		Budget:       g.request.Budget,
+		Estimator:    cmp.Or(g.request.Estimator, finding.Plain),
+		Workers:      g.request.Workers,
+		Progress:     g.request.Progress,
 	}
 	return pipeline.Request{Config: config, Options: options}.Answer(ctx)
 }

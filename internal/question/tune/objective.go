@@ -2,7 +2,6 @@ package tune
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
@@ -79,38 +77,3 @@ func (o Objective) isDelay() bool {
 	definition := o.Metric.Definition()
 	return !o.Maximize && definition.InSlots && definition.Queueing
 }
-
-// score is a value of the objective, negated if that is to be maximized. A lower score is better.
-type score float64
-
-// scoreOf returns a run's score, and the half-width of the score's 95% interval.
-func (o Objective) scoreOf(run finding.Summary) (mean score, halfWidth float64) {
-	measured := run.Metrics[o.Metric]
-	if o.isDelay() && math.IsNaN(measured.Mean) && !run.IsSteady() {
-		return score(delaySoFar(run)), 0
-	}
-	halfWidth = (measured.High - measured.Low) / 2
-	if o.Maximize {
-		return score(-measured.Mean), halfWidth
-	}
-	return score(measured.Mean), halfWidth
-}
-
-// delaySoFar bounds from below the mean delay of a network that is still filling, by Little's law.
-// The few packets that such a run delivers say little of the rest, and may give no delay at all.
-func delaySoFar(run finding.Summary) float64 {
-	return run.Metrics[measure.MeanBacklog].Mean / run.Model().Traffic.Load
-}
-
-// scale returns the amount against which a change in the score is judged. That is the score's size,
-// except for a maximized share near 1: from 99% to 99.5% halves what the share lacks.
-func (s score) scale() float64 {
-	size := math.Abs(float64(s))
-	if s < 0 && size <= 1 {
-		return min(size, 1-size)
-	}
-	return size
-}
-
-// improvesOn reports whether the score is better than another by more than some share of its own scale.
-func (s score) improvesOn(other score, share float64) bool { return float64(other-s) > share*s.scale() }

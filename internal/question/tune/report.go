@@ -53,6 +53,8 @@ func (t *tuner) report(ctx context.Context, offers []*candidate, recommended *ca
 		}
 		return nil
 	}
+	t.found.tolerance = t.toleranceOf(recommended)
+	t.found.negligible = t.Objective.isNegligible(t.Objective.readingOf(t.found.fromEmpty).mean)
 	if t.guide == nil {
 		return nil
 	}
@@ -63,6 +65,7 @@ func (t *tuner) report(ctx context.Context, offers []*candidate, recommended *ca
 
 func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {
 	class := t.space.tunedClassOf(c.network)
+	measured := c.Summary.Metrics[t.Objective.Metric]
 	choice := Choice{
 		Cutoff:              class.Cutoff,
 		Q:                   show.Number(class.Q),
@@ -71,7 +74,8 @@ func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {
 		Method:              ByRun,
 		Settled:             c.settled,
 		Window:              question.NullUnless(class.Window() > 0, class.Window()),
-		Objective:           show.Number(c.Summary.Metrics[t.Objective.Metric].Mean),
+		Objective:           show.Number(measured.Mean),
+		ObjectiveHalfWidth:  show.Number(measured.High-measured.Low) / 2,
 		Unmet:               question.NullUnless(c.unmet.Code != qualify.None, c.unmet.String()),
 		Network:             c.network,
 		Starves:             c.unmet.Code == qualify.Starvation,
@@ -87,7 +91,7 @@ func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {
 	if t.guide == nil {
 		return choice, nil
 	}
-	capacity, err := t.capacityOf(ctx, c.setting, nil)
+	capacity, err := t.capacityOf(ctx, c.setting, roughly, t.work)
 	choice.SaturatedThroughput = show.Number(capacity.Mean)
 	return choice, err
 }
@@ -103,6 +107,7 @@ func (t *tuner) addCutoffsWithoutOffer() {
 				MeanDelay:           noValue,
 				SaturatedThroughput: show.Number(mostCarried),
 				Objective:           noValue,
+				ObjectiveHalfWidth:  noValue,
 			})
 		}
 	}

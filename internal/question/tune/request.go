@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/plan"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/qualify"
@@ -38,12 +39,18 @@ type Request struct {
 	// collapse within so many slots is at most Risk. A Risk of zero means qualify.DefaultRisk.
 	Lifetime, Risk float64
 
+	// Budget, if not zero, is the most slots of one replication. The work of the whole search, and of each test
+	// of recovery or of a lifetime, is then in proportion to the budget's cost.Allowance.
+	Budget int64
+
 	Estimator finding.Estimator
 	SlotTime  time.Duration
 	Origin    question.Origin
 	Seed      uint64
 	Workers   int
 	Progress  progress.Func
+	// ShowRange, which may be nil, is called whenever the search has taken a step.
+	ShowRange func(Range)
 }
 
 // Run searches for the best setting, and confirms it by a fresh run.
@@ -88,6 +95,8 @@ func (r Request) validate() error {
 		}
 	case !(r.Safety >= 0 && r.Safety <= 1):
 		return input.OutOfRange("safety", r.Safety)
+	case r.Budget != 0 && (r.Budget < plan.MinBudget || r.Budget > input.MaxSlots):
+		return input.OutOfRange("budget", r.Budget)
 	case r.KeepCutoff && network.Cutoff != fastsim.Infinite && network.Cutoff > maxCutoff:
 		return &input.Error{
 			Field:   "cutoff",

@@ -81,7 +81,8 @@ type Choice struct {
 	Settled             bool        `json:"settled"` // If the run had not settled, a delay reads far too low.
 	Window              *float64    `json:"window"`
 	Objective           show.Number `json:"objective"`
-	Unmet               *string     `json:"unmet"` // The constraint that keeps the setting from qualifying.
+	ObjectiveHalfWidth  show.Number `json:"objective_half_width"` // Of its 95% interval.
+	Unmet               *string     `json:"unmet"`                // The constraint that keeps the setting from qualifying.
 
 	Network fastsim.Network `json:"-"`
 	Starves bool            `json:"-"` // The constraint that is Unmet is that no node may starve.

@@ -2,7 +2,6 @@ package tune
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -16,6 +15,8 @@ import (
 const (
 	// searchWork is the budget of one search over all cutoffs, in the units of package cost.
 	searchWork = 6e8
+	// allWork bounds the whole answer if the request has a budget, which scales both.
+	allWork = 3 * searchWork
 	// shortestLifetime, in slots, is the least that a guide is asked for. A network that collapses
 	// sooner leaves no steady delay to measure.
 	shortestLifetime = 1e6
@@ -26,15 +27,25 @@ type tuner struct {
 	problem
 	runs  runner
 	guide guide // nil if the network has none
+	// work is charged for every stage. It is nil unless the request has a budget.
+	work        *search.Budget
+	cutoffsLeft []int // have still to be searched
+	isCoarse    bool  // the search is taking coarse steps
 
 	// acceptedLifetime is the mean time to collapse, in slots, that will do in place of recovery at this stage.
 	// It is zero at first.
 	acceptedLifetime float64
 	candidates       []*candidate // in the order in which they were measured
 	// edges holds the least growth that is taken to be stable, for each family whose edge has been found.
-	edges       map[family]float64
+	edges map[family]float64
+	// closeEdges holds the cutoffs whose edge of recovery the guide has looked at closely.
+	closeEdges  map[int]bool
 	stabilities map[fastsim.Network]qualify.Outcome
-	capacities  map[fastsim.Network]measure.Interval
+	// hasMetInstability means that some setting met the requirements, and then failed the test of stability.
+	hasMetInstability bool
+	// dearestPass is the most work that a test of stability took to pass a setting.
+	dearestPass float64
+	capacities  map[fastsim.Network]knownCapacity
 	// recovering is the best candidate that recovers. It is set only if the search goes on to lifetimes.
 	recovering *candidate
 
@@ -49,6 +60,8 @@ type findings struct {
 
 	recommended *Choice // nil if no setting qualifies
 	confirmed   bool
+	tolerance   float64             // the share by which another setting that was tried may be better
+	negligible  bool                // the objective is a share of packets that is too small to be worth lowering
 	fromEmpty   finding.Summary     // the confirming run
 	saturated   *finding.Summary    // a fresh saturated run, if there was a guide
 	lifetime    *hittingtime.Result // a fresh estimate, if the recommended setting does not recover
@@ -66,16 +79,25 @@ type findings struct {
 }
 
 func newTuner(p problem, runs runner, helper guide) *tuner {
+	var work *search.Budget
+	if p.Budget > 0 {
+		work = search.NewBudget(p.scaled(allWork))
+	}
 	return &tuner{
+		work:        work,
+		closeEdges:  map[int]bool{},
 		problem:     p,
 		runs:        runs,
 		guide:       helper,
 		edges:       map[family]float64{},
 		stabilities: map[fastsim.Network]qualify.Outcome{},
-		capacities:  map[fastsim.Network]measure.Interval{},
+		capacities:  map[fastsim.Network]knownCapacity{},
 		found:       findings{mostCarried: map[int]float64{}},
 	}
 }
+
+// newStage returns the budget of a stage of the search, given the work that is usual for it.
+func (t *tuner) newStage(usualWork float64) *search.Budget { return t.work.Part(t.scaled(usualWork)) }
 
 // run takes the steps that the package's documentation lists.
 func (t *tuner) run(ctx context.Context) (findings, error) {
@@ -140,7 +162,7 @@ func (t *tuner) isHeldBackByRecovery(cutoff int) bool {
 		return true
 	}
 	return slices.ContainsFunc(t.candidates, func(c *candidate) bool {
-		isAsGoodAtEdge := t.isAtEdge(c.setting) && !lead.score.improvesOn(c.score, 2*nearTie)
+		isAsGoodAtEdge := t.isAtEdge(c.setting) && !lead.objective.mean.improvesOn(c.objective.mean, 2*nearTie)
 		return c.cutoff == cutoff && (c.obstacle == notStable || isAsGoodAtEdge)
 	})
 }
@@ -170,73 +192,28 @@ func (t *tuner) bestWhere(eligible func(*candidate) bool) *candidate {
 	return best
 }
 
-// candidateAt returns the candidate with a setting, and measures it if it is new. The run is lengthened
-// only while the setting might beat the rival, which may be nil.
-func (t *tuner) candidateAt(
-	ctx context.Context, at setting, rival *candidate, budget *search.Budget,
-) (*candidate, error) {
-	network := t.space.networkAt(at)
-	for _, known := range t.candidates {
-		if known.network == network {
-			return known, nil
-		}
-	}
-	mayWin := func(run finding.Summary) bool {
-		mean, halfWidth := t.Objective.scoreOf(run)
-		atBest := mean - score(halfWidth)
-		mayBeatRival := rival == nil || rival.obstacle != noObstacle || atBest < rival.score
-		return mayBeatRival && !t.isOutOfReach(atBest, coarseReach)
-	}
-	measured, err := t.runs.measure(ctx, network, mayWin, budget)
-	if err != nil {
-		return nil, err
-	}
-	c := &candidate{setting: at, measurement: measured, network: network}
-	c.score, _ = t.Objective.scoreOf(measured.Summary)
-	t.noteObstacle(c)
-	t.candidates = append(t.candidates, c)
-	t.found.settingsTried++
-	return c, nil
-}
-
-// noteObstacle records what a new candidate's run shows against it. A run that did not settle is taken
-// for a jam or a growing backlog, unless the guide has found that the network carries its load.
-func (t *tuner) noteObstacle(c *candidate) {
-	steadiness := qualify.Constraint{Code: qualify.Steadiness}
-	isJammed := c.Unmet.Code == qualify.Recovery || !c.settled && t.guide == nil
-	switch {
-	case c.Unmet.Code == qualify.Starvation:
-		c.block(starvesNodes, c.starvationSeverity(), c.Unmet)
-		t.found.someStarved = true
-	case isJammed || math.IsNaN(float64(c.score)):
-		c.block(jammedOrGrowing, c.jamSeverity(), steadiness)
-	case c.Standing != qualify.Meets:
-		c.block(missesLimit, qualify.Shortfall(t.requirements, c.Summary), c.Unmet)
-	case !c.settled:
-		c.block(stillFilling, c.Summary.Metrics[measure.MeanBacklog].Mean, qualify.Constraint{})
-	}
-}
-
-// isOutOfReach reports whether a delay is more than some times the least so far, so that its setting is
-// not worth a closer look. Other objectives, such as a loss, can change too steeply to be ruled out so.
-func (t *tuner) isOutOfReach(delay, reach score) bool {
-	lead := t.overallLead()
-	return t.Objective.isDelay() && lead != nil && lead.obstacle == noObstacle && delay > reach*lead.score
-}
-
 // capacityOf returns the guide's saturated throughput of a setting, in packets a slot.
-func (t *tuner) capacityOf(ctx context.Context, at setting, budget *search.Budget) (measure.Interval, error) {
+func (t *tuner) capacityOf(
+	ctx context.Context, at setting, look closeness, budget *search.Budget,
+) (measure.Interval, error) {
 	network := t.space.networkAt(at)
-	if capacity, known := t.capacities[network]; known {
-		return capacity, nil
+	known, isKnown := t.capacities[network]
+	if isKnown && (known.look >= look || known.RelativeHalfWidth() <= closeHalfWidth) {
+		return known.Interval, nil
 	}
-	capacity, err := t.guide.capacity(ctx, network, budget)
+	capacity, err := t.guide.capacity(ctx, network, look, budget)
 	if err != nil {
 		return capacity, err
 	}
-	t.capacities[network] = capacity
+	t.capacities[network] = knownCapacity{Interval: capacity, look: look}
 	t.found.mostCarried[at.cutoff] = max(t.found.mostCarried[at.cutoff], capacity.Mean)
 	return capacity, nil
+}
+
+// knownCapacity is a saturated throughput, and how closely the guide looked at it.
+type knownCapacity struct {
+	measure.Interval
+	look closeness
 }
 
 // loadWithMargin returns the packets a slot that a guided network must carry when it is saturated.

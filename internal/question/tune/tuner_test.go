@@ -316,6 +316,7 @@ func TestARefusalBlamesWhatWasGiven(t *testing.T) {
 		"safety":      func(r *Request) { r.Safety = math.NaN() },
 		"lifetime":    func(r *Request) { r.Lifetime = -1 },
 		"risk":        func(r *Request) { r.Risk = 0.5 },
+		"budget":      func(r *Request) { r.Budget = 10 },
 		"vary":        func(r *Request) { r.Vary = "b" },
 		"minimize":    func(r *Request) { r.Objective.Metric = "throughput" },
 		"maximize":    func(r *Request) { r.Objective = Objective{Metric: "drain_time", Maximize: true} },

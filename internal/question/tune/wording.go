@@ -40,9 +40,21 @@ func (n narrator) headline() string {
 	return "Use " + n.spell(n.recommended.Network)
 }
 
-// spell returns the setting of a network as flags. A class's own keys override any flag, so a network with
-// classes gets keys instead. It gets only those that were chosen, as its classes may differ in the rest.
+// spell returns the setting of a network, and the classes that get it.
 func (n narrator) spell(network fastsim.Network) string {
+	text := n.spellValues(network)
+	switch {
+	case network.Classes.IsEmpty():
+		return text
+	case n.Vary != "":
+		return text + " in class " + n.Vary
+	}
+	return text + " in every class that has no rule"
+}
+
+// spellValues returns the setting of a network as flags. A class's own keys override any flag, so a network with
+// classes gets keys instead. It gets only those that were chosen, as its classes may differ in the rest.
+func (n narrator) spellValues(network fastsim.Network) string {
 	hasClasses := !network.Classes.IsEmpty()
 	var words []string
 	add := func(name, value string) {
@@ -62,15 +74,7 @@ func (n narrator) spell(network fastsim.Network) string {
 	if n.space.freeWindow {
 		add("window", show.Exact(float64(class.ContentionWindow)))
 	}
-
-	text := strings.Join(words, " ")
-	switch {
-	case !hasClasses:
-		return text
-	case n.Vary != "":
-		return text + " in class " + n.Vary
-	}
-	return text + " in every class that has no rule"
+	return strings.Join(words, " ")
 }
 
 // grounds says what the recommended setting was compared with, or what the nearest setting lacks.
@@ -86,15 +90,29 @@ func (n narrator) grounds() string {
 	if n.Objective.Maximize {
 		extreme = "most"
 	}
-	tried := fmt.Sprintf("Of %d settings tried, it has the %s %s", n.settingsTried, extreme, n.Objective.Metric)
-	if n.saturated != nil && n.Objective == MeanDelay {
-		tried += " to within " + show.Percent(nearTie)
-	}
-	sentence := tried + ", " + formatMetric(n.Objective.Metric, n.fromEmpty)
+	sentence := fmt.Sprintf("Of %d settings tried, it has the %s %s to within %s, %s", n.settingsTried, extreme,
+		n.Objective.Metric, n.describeTolerance(), formatMetric(n.Objective.Metric, n.fromEmpty))
 	if conditions := n.conditions(); conditions != nil {
 		sentence += ", among those that " + strings.Join(conditions, " and ")
 	}
-	return strings.TrimSuffix(sentence, ",") + "."
+	sentence = strings.TrimSuffix(sentence, ",") + "."
+	if n.negligible {
+		sentence += " That is so near to perfect that the search went no further; a --require makes it go on."
+	}
+	return sentence
+}
+
+// describeTolerance says by how much another setting that was tried may be better.
+func (n narrator) describeTolerance() string {
+	if n.negligible {
+		return show.Percent(negligibleShare) + " of the packets"
+	}
+	reached := n.Objective.readingOf(n.fromEmpty).mean.scale()
+	if n.Objective.countsFailures() && n.tolerance*reached < finestShare {
+		return show.Percent(finestShare) + " of the packets"
+	}
+	const percent = 100
+	return show.Percent(math.Round(percent*n.tolerance) / percent)
 }
 
 // conditions returns what a setting had to do to qualify, each as a phrase that begins with a verb.

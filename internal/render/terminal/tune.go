@@ -166,7 +166,10 @@ func tunedObjective(c tune.Choice) string {
 }
 
 // tunedNote says what a setting lacks, or else where its figure comes from if that is no settled run.
+// A setting that was plainly worse got only a short run, so a wide interval is noted too.
 func tunedNote(c tune.Choice) string {
+	const notableWidth = 0.05
+	width := math.Abs(float64(c.ObjectiveHalfWidth / c.Objective))
 	switch {
 	case c.Starves:
 		return "starves nodes"
@@ -176,6 +179,8 @@ func tunedNote(c tune.Choice) string {
 		return "refined model"
 	case c.Method == tune.ByUnsettledRun:
 		return "not settled"
+	case width > notableWidth:
+		return "±" + show.Percent(width)
 	}
 	return ""
 }
