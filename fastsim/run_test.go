@@ -84,7 +84,7 @@ func TestSeededOutputIsFrozen(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, fields, c.Delays, c.Phases, c.Controls)
 		}
 	}
-	assert.Equal(t, "4 052c7e3edd7cd496694e6ba9", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "4 ec0f94fd30dd10e09e8b0fd4", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }
 
 func TestSeededOutputIsFrozenInTheGeneralEngine(t *testing.T) {

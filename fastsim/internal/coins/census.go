@@ -32,7 +32,7 @@ const (
 	unweighted    = iota
 	byCrowding    // about −log₂ of the probability that no node sends
 	byBacklog     // the packets in the network
-	byDeepBacklog // the packets at the nodes that send most seldom
+	byDeepBacklog // the packets, each times the phase of its node, since a deeper queue will stay for longer
 )
 
 // These are the levels of a busy node's queue.
@@ -84,7 +84,7 @@ func newCensus(spec record.Spec, phases int) *census {
 	if buffer > 1 {
 		c.fullBehind = uint32(buffer - 1)
 	}
-	firstDeepPhase := min(spec.Backoff.Cutoff, phases-2)
+	lastPhase := min(spec.Backoff.Cutoff, phases-2)
 	for phase := range phases {
 		for level := range queueLevels {
 			busy := newCategory(send, rate, send)
@@ -92,9 +92,7 @@ func newCensus(spec record.Spec, phases int) *census {
 				busy.accept = 0
 			}
 			busy.weightPerPacket[byBacklog] = 1
-			if phase >= firstDeepPhase {
-				busy.weightPerPacket[byDeepBacklog] = 1
-			}
+			busy.weightPerPacket[byDeepBacklog] = float64(min(phase, lastPhase))
 			c.categories = append(c.categories, busy)
 		}
 		send = spec.Backoff.Send(phase+1, send)
