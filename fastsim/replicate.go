@@ -41,6 +41,10 @@ type collector struct {
 // error if they do not balance.
 func (r *replicator) replicate(ctx context.Context, replication int) (Counts, error) {
 	r.engine.Begin(replication)
+	warmup, err := r.takeHeadStart(ctx, replication)
+	if err != nil {
+		return Counts{}, err
+	}
 	var counts Counts
 	collectors := r.newCollectors(&counts)
 	if r.period > 0 {
@@ -48,7 +52,7 @@ func (r *replicator) replicate(ctx context.Context, replication int) (Counts, er
 		tally.SetTimeline(&counts, make([]Tally, periods))
 	}
 
-	if err := r.simulateWindow(ctx, r.config.Warmup, collectors); err != nil {
+	if err := r.simulateWindow(ctx, warmup, collectors); err != nil {
 		return Counts{}, err
 	}
 	if _, err := r.engine.Recount(); err != nil {
@@ -69,7 +73,7 @@ func (r *replicator) replicate(ctx context.Context, replication int) (Counts, er
 	if r.config.IsBurst() {
 		r.progress(counts.Backlog) // The packets that never left are done with too.
 	}
-	_, err := r.engine.Recount()
+	_, err = r.engine.Recount()
 	return counts, err
 }
 

@@ -108,6 +108,7 @@ func TestAutomaticLengthsAtOneHundredThousandNodes(t *testing.T) {
 	result := decode[simulate.Result](t, "simulate --nodes 1e5 --load 0.3 --q 1e-5 --cutoff 1")
 	assert.Equal(t, new(true), result.Stationary)
 	assert.Less(t, math.Abs(float64(result.Metrics[measure.MeanDelay].Mean)/97_700-1), 0.01)
+	assert.Positive(t, result.Config.Settings.MiniatureWarmup, "the warm-up had a head start")
 }
 
 func TestTuneStaysBelowTheRecoveryBound(t *testing.T) {

@@ -52,6 +52,9 @@ type Request struct {
 	// Counter, if not nil, is told of the slots of pilot runs and tests of recovery in place of
 	// Progress. It serves a caller that counts many runs as one job.
 	Counter func(slots int64)
+
+	// mayStartAhead lets a plan have a model.HeadStart. Only [Request.Measure] sets it, since it must check the run.
+	mayStartAhead bool
 }
 
 // Plan is a run that is ready to be made.
@@ -122,7 +125,26 @@ func (r Request) WithinMemory(availableBytes int64) (Request, error) {
 }
 
 // Measure plans, runs and summarizes. It leaves out the test of recovery, unless a formula gives its result.
+//
+// A run with a head start stands only if it is steady and controlled. Control variates take out the small bias that
+// miniatures leave, and a miniature can collapse where the network would not. Any other run is made again without one.
 func (r Request) Measure(ctx context.Context) (finding.Summary, error) {
+	r.mayStartAhead = r.leavesReplicationsOpen() && !r.Timeline
+	summary, err := r.planAndMeasure(ctx)
+	if err != nil || !needsWholeWarmup(summary) {
+		return summary, err
+	}
+	r.mayStartAhead = false
+	return r.planAndMeasure(ctx)
+}
+
+// needsWholeWarmup reports whether a run had a head start, and cannot stand for that reason.
+func needsWholeWarmup(summary finding.Summary) bool {
+	isSound := summary.IsSteady() && summary.Estimator == finding.Controlled
+	return model.MiniatureWarmup(summary.Config) > 0 && !isSound
+}
+
+func (r Request) planAndMeasure(ctx context.Context) (finding.Summary, error) {
 	planned, err := r.Plan(ctx)
 	if err != nil {
 		return finding.Summary{}, err
@@ -208,6 +230,7 @@ func (r Request) Goal() plan.Goal {
 		KeepWarmup:            r.NoWarmup || r.Warmup != 0,
 		AnyEstimator:          r.Estimator == "",
 		ReplicationsMayChange: r.Precision == 0 || r.leavesReplicationsOpen(),
+		MayStartAhead:         r.mayStartAhead,
 	}
 	if r.Precision > 0 {
 		goal.Replications = r.Replications

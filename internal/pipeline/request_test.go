@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/memory"
@@ -213,4 +214,15 @@ func TestTheDelayOfOneQueueIsGeometric(t *testing.T) {
 		exact := 1 - math.Pow(1-0.3/0.8, step.Slots)
 		assert.Less(t, math.Abs(step.Share.Mean-exact), 4*step.Share.StdErr, step.Slots)
 	}
+}
+
+func TestARunWithAHeadStartStandsOnlyIfItIsSteadyAndControlled(t *testing.T) {
+	whole := fastsim.Config{Network: fastsim.Network{Nodes: 1e5, Load: 0.3, Q: 1e-5, Cutoff: 1}, Warmup: 1000}
+	ahead := model.WithHeadStart(whole, model.HeadStart{Halvings: 2, StageSlots: 100})
+	split := finding.Signs{Split: true}
+
+	assert.False(t, needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Controlled}))
+	assert.True(t, needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Plain}))
+	assert.True(t, needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Controlled, Signs: split}))
+	assert.False(t, needsWholeWarmup(finding.Summary{Config: whole, Estimator: finding.Plain, Signs: split}))
 }

@@ -39,7 +39,7 @@ func (steadyTraffic) measure(ctx context.Context, r Request, p Plan) (finding.Su
 }
 
 func (steadyTraffic) progress(config fastsim.Config) (string, int64) {
-	return "slots", config.Warmup + config.Slots
+	return "slots", model.HeadStartOf(config).SimulatedSlots(config.Warmup) + config.Slots
 }
 
 func (steadyTraffic) promisesPrecision(d measure.Definition, _ measure.Interval) bool {

@@ -98,5 +98,7 @@ func NewStreams(summary finding.Summary) Streams {
 type Lengths struct {
 	Warmup int64 `json:"warmup"` // The slots that each replication discards.
 	Slots  int64 `json:"slots"`  // The slots that each replication then measures.
+	// The slots at the start of the warm-up that smaller copies of a large network stood in for.
+	MiniatureWarmup int64 `json:"miniature_warmup,omitempty"`
 	Streams
 }

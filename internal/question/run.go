@@ -127,9 +127,14 @@ func NewRun(summary finding.Summary, typed param.Typed) Run {
 	}
 	return Run{
 		Config: Config[Lengths]{
-			Point:    model.PointOf(summary.Config),
-			Params:   model.Steady.Params(),
-			Settings: Lengths{Warmup: summary.Config.Warmup, Slots: summary.Config.Slots, Streams: NewStreams(summary)},
+			Point:  model.PointOf(summary.Config),
+			Params: model.Steady.Params(),
+			Settings: Lengths{
+				Warmup:          summary.Config.Warmup,
+				Slots:           summary.Config.Slots,
+				MiniatureWarmup: model.MiniatureWarmup(summary.Config),
+				Streams:         NewStreams(summary),
+			},
 		},
 		Assessment:    NewAssessment(summary, typed),
 		Estimator:     summary.Estimator,

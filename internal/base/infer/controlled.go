@@ -111,6 +111,9 @@ func (f *Fit) extrapolates(normal *mat.Dense, k int, rows float64) bool {
 	return math.Abs(offset) > maxMeanOffset*residualStdDev
 }
 
+// Rank returns the number of coefficients that were fitted for each count, with the intercept.
+func (f *Fit) Rank() int { return f.rank }
+
 // intercepts returns each count's fitted value where every control is zero.
 func (f *Fit) intercepts(slopes *mat.Dense) []float64 {
 	var corrections mat.VecDense

@@ -25,9 +25,10 @@ type Config struct {
 	// is then the most that a replication may last, and zero means until the burst drains or jams.
 	Burst Burst
 
-	// These serve the pipeline alone. See [WithTimeline] and [WithStaggeredStart].
+	// These serve the pipeline alone. See [WithTimeline], [WithStaggeredStart] and [WithHeadStart].
 	timelinePeriod int64
 	staggeredStart bool
+	headStart      HeadStart
 }
 
 // IsBurst reports whether the run is of a burst, and not of steady traffic.

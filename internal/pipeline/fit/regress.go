@@ -105,6 +105,9 @@ func (f Fits) Variances(batchWindows int) map[measure.Metric]float64 {
 	return variances
 }
 
+// Coefficients returns how many coefficients the regression of the backlog has, with its intercept.
+func (f Fits) Coefficients() int { return f.fitFor(measure.MeanBacklog).Rank() }
+
 // covers reports whether a metric has a controlled estimate.
 func (f Fits) covers(d measure.Definition) bool {
 	switch d.Metric {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
@@ -16,6 +17,9 @@ const (
 	fewestReplications = 4
 	ampleWork          = 5e7
 	slightlyDearer     = 1.25
+	// manyControlled is the most replications that are planned with control variates. The jackknife
+	// fits again for each replication, so more would cost what they save.
+	manyControlled = 2 * Replications
 	// bearableBias is the bias from starting empty that a plain mean is left with, in its standard errors.
 	bearableBias = 0.1
 	// backlogFreedom stands for the degrees of freedom of the backlog's variance, which every window
@@ -32,8 +36,12 @@ type design struct {
 	controlled    bool
 	replications  int
 	warmup, slots int64
+	headStart     model.HeadStart
 	need          need // what the precision calls for, before any rounding or limit
 }
+
+// simulatedWarmup returns the slots that are simulated for the warm-up, in the network and in its miniatures.
+func (d design) simulatedWarmup() int64 { return d.headStart.SimulatedSlots(d.warmup) }
 
 // need is how many slots each replication must have, and for the sake of which metric.
 type need struct {
@@ -51,6 +59,12 @@ func (p planner) bestDesign(f forecast) design {
 	// Many replications know their own variance better, and so need a smaller safety factor. That
 	// pays in a long run to a precision. Without control variates their counts are small to hold.
 	isOpenEnded := p.goal.ReplicationsMayChange && p.goal.Reach > 0 && p.config.Slots == 0
+	if isOpenEnded && chosen.controlled {
+		many := p.controlledDesign(f, manyControlled)
+		if f.work(chosen) > slightlyDearer*f.work(many) {
+			chosen = many
+		}
+	}
 	mayBePlain := p.goal.AnyEstimator || !chosen.controlled
 	if isOpenEnded && mayBePlain {
 		many := p.plainDesign(f, infer.MostGroups)
@@ -74,8 +88,12 @@ func (p planner) chooseReplications(f forecast) design {
 	for _, candidate := range candidates {
 		leastWork = min(leastWork, f.work(candidate))
 	}
+	ample := ampleWork
+	if f.halvings > 0 {
+		ample = ampleWorkAhead
+	}
 	for _, candidate := range candidates {
-		if f.work(candidate) <= max(ampleWork, slightlyDearer*leastWork) {
+		if f.work(candidate) <= max(ample, slightlyDearer*leastWork) {
 			return candidate
 		}
 	}
@@ -103,6 +121,7 @@ func (p planner) plainDesign(f forecast, replications int) design {
 
 func (p planner) controlledDesign(f forecast, replications int) design {
 	d := design{controlled: true, replications: replications, need: p.neediestMetric(f, f.controlled, replications)}
+	d.need.slots *= f.costOfFitting(replications)
 	shortest := f.shortestControlled(replications)
 	if fit.KeepsAllPackets(f.network) {
 		// The error of a controlled throughput is a change of the backlog divided by the slots, and so
@@ -114,7 +133,9 @@ func (p planner) controlledDesign(f forecast, replications int) design {
 			d.need = need{slots: slots, metric: measure.Throughput}
 		}
 	}
-	return p.withLengths(f, d, shortest)
+	d = p.withLengths(f, d, shortest)
+	d.headStart = f.headStartFor(d)
+	return d
 }
 
 // neediestMetric returns the metric that needs the most slots to meet the goal.
@@ -173,10 +194,28 @@ func (f *forecast) shortestPlain(replications int) float64 {
 	return slots
 }
 
+// costOfFitting returns how many times the variance of its residuals a controlled run will report. The
+// coefficients use up a share of the windows. That widens the error once, and its jackknife estimate once more.
+func (f *forecast) costOfFitting(replications int) float64 {
+	const largestShare = 0.25 // A regression leaves out control variates so as to keep within this.
+	windows := replications * controlledWindows(f.network, replications)
+	shareLeft := 1 - min(largestShare, float64(f.controlled.coefficients)/float64(windows))
+	return 1 / (shareLeft * shareLeft)
+}
+
 // shortestControlled returns the fewest slots of each of some replications with control variates.
 // They give each window twice the failed attempts that a regression needs.
 func (f *forecast) shortestControlled(replications int) float64 {
 	failuresPerSlot := (f.steady.Attempts - float64(f.steady.Successes)) / float64(f.steady.Slots)
 	failures := 2 * fit.FewestCollisions * float64(controlledWindows(f.network, replications))
-	return max(fewestSlots(f.network), f.shortestRun, failures/failuresPerSlot)
+	shortestRun := f.shortestRun
+	if f.halvings > 0 {
+		shortestRun = measuredLags * f.lagSlots
+	}
+	slots := max(fewestSlots(f.network), shortestRun, failures/failuresPerSlot)
+	if replications > Replications {
+		// Windows that are shorter than the pilot's could be too sparse for some of its control variates.
+		slots = max(slots, f.controlled.windowSlots*float64(controlledWindows(f.network, replications)))
+	}
+	return slots
 }

@@ -75,6 +75,25 @@ func TestTheReplicationsSuitTheWork(t *testing.T) {
 	}
 }
 
+func TestAControlledRunAllowsForTheSlopesThatItFits(t *testing.T) {
+	p, f := plannerFor(Goal{Precision: 0.001}, 100)
+	f.controlled = delayVariance(10)
+	withKnownSlopes := p.bestDesign(f).need.slots
+	f.controlled.coefficients = 32 // of 256 windows
+	assert.InEpsilon(t, withKnownSlopes*64/49, p.bestDesign(f).need.slots, 1e-9)
+}
+
+func TestAControlledRunHasMoreReplicationsOnlyIfItsWindowsStayLong(t *testing.T) {
+	// The run needs about 6·10⁷ slots, which gives the 512 windows of 32 replications about 10⁵ each.
+	for pilotWindowSlots, want := range map[float64]int{1e4: 32, 1e6: 16} {
+		p, f := plannerFor(Goal{ReplicationsMayChange: true, Precision: 0.001, Reach: 1e11}, 100)
+		f.controlled = delayVariance(10)
+		f.controlled.coefficients = 32
+		f.controlled.windowSlots = pilotWindowSlots
+		assert.Equal(t, want, p.bestDesign(f).replications, pilotWindowSlots)
+	}
+}
+
 func TestAWarmupLeavesATenthOfAStandardErrorOfBias(t *testing.T) {
 	p, f := plannerFor(Goal{}, 0)
 	f.plain.ofMetric[measure.MeanBacklog] = 16

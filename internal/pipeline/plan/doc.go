@@ -7,7 +7,8 @@
 // For steady traffic, [Lengths] tries three pilots in turn, the cheapest first:
 //
 //  1. A few brief runs find a network that is gridlocked from the start (gridlock.go).
-//  2. One replication shows how a large network fills (large.go).
+//  2. One replication shows how a large network fills (large.go). A miniature of the network takes its
+//     place where it can, and may also give the warm-up a head start (miniature.go).
 //  3. Several replications are lengthened until the network settles in them (pilot.go). The
 //     warm-up follows from the marginal standard error rule, MSER (White, 1997).
 //

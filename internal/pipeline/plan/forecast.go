@@ -29,6 +29,9 @@ const (
 type variances struct {
 	ofMetric map[measure.Metric]float64
 	freedom  float64 // the degrees of freedom with which they were measured
+	// These describe the regression whose residuals gave the variances. They are zero for any other variances.
+	coefficients int
+	windowSlots  float64
 }
 
 // forecast is what a pilot that settled says of any run of its network.
@@ -45,6 +48,10 @@ type forecast struct {
 	warmup             int64   // the fewest slots of a sound warm-up
 	shortestRun        float64 // the fewest slots of a controlled run; a plain run has twice as many
 	fewestReplications int
+
+	// These are known only of a large network.
+	lagSlots float64 // the filling time that its backlog showed, which may be less than fillingSlots
+	halvings int     // the most that a head start may have; zero if there can be none
 
 	plain      variances
 	controlled variances // has no metrics if control variates are of no use
@@ -143,6 +150,8 @@ func (f *forecast) measureControlled(run sample, firstWindow, batchWindows int) 
 		// Sums of residuals are not normal, so each batch counts for half a degree of freedom.
 		batches := len(run.counts) * (run.config.Windows - firstWindow) / batchWindows
 		f.controlled.freedom = float64(batches) / 2
+		f.controlled.coefficients = fits.Coefficients()
+		f.controlled.windowSlots = float64(run.config.Slots) / float64(run.config.Windows)
 	}
 }
 
@@ -160,5 +169,5 @@ func (f *forecast) residualBatch(run sample, firstWindow int) int {
 
 // work returns the events that a design costs.
 func (f *forecast) work(d design) float64 {
-	return float64(d.replications) * f.cost.Replication(d.warmup, d.slots, d.controlled)
+	return float64(d.replications) * f.cost.Replication(d.simulatedWarmup(), d.slots, d.controlled)
 }

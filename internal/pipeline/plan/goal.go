@@ -57,6 +57,8 @@ type Goal struct {
 	AnyEstimator bool
 	// ReplicationsMayChange lets the plan choose fewer replications than usual, or more.
 	ReplicationsMayChange bool
+	// MayStartAhead lets the plan give a controlled run of a large network a [model.HeadStart].
+	MayStartAhead bool
 
 	// capsWork means that neither a precision nor a budget was given, so defaultWork and pilotWork apply.
 	capsWork bool

@@ -31,6 +31,8 @@ const (
 	// A run measures at least measuredFillings filling times. A regression on fewer is biased by a
 	// quarter of its standard error.
 	measuredFillings = 3
+	// The lag of one curve is noisy, so it is taken as at least leastLagShare of the filling time.
+	leastLagShare = 0.75
 	// curvePoints is the number of periods in which the backlog is followed.
 	curvePoints = 64
 	// A backlog is smooth if its standard deviation is under smoothShare of its mean.
@@ -43,10 +45,10 @@ const (
 )
 
 // forecastLarge returns nil if the network is not large, or if its backlog did not plainly level off.
+// It first tries the smallest miniature of the network that is still large.
 func (p planner) forecastLarge(ctx context.Context) (*forecast, error) {
-	prices := cost.Of(p.network)
 	firstSlots := shortestHorizon(p.network)
-	firstWork := prices.WorkingSlot() * firstSlots
+	firstWork := cost.Of(p.network).WorkingSlot() * firstSlots
 	lengthsAreOpen := p.config.Slots == 0 && !p.goal.KeepWarmup
 	fillsLikeAFluid := firstWork >= largeWork && p.config.Start == (fastsim.Start{}) && fit.ControlsApply(p.network)
 	affordable := firstSlots <= float64(p.goal.Budget) && p.goal.affordsPilot(firstWork)
@@ -54,14 +56,37 @@ func (p planner) forecastLarge(ctx context.Context) (*forecast, error) {
 		return nil, nil
 	}
 
+	halvings := min(mostHalvings(p.network), math.Ilogb(firstWork/largeWork))
+	f, err := p.watchFilling(ctx, halvings)
+	if f == nil && err == nil && halvings > 0 {
+		f, err = p.watchFilling(ctx, 0)
+	}
+	if f != nil && p.goal.MayStartAhead && model.AllowsHeadStart(p.config) {
+		f.halvings = mostHalvings(p.network)
+	}
+	return f, err
+}
+
+// watchFilling lengthens one replication of the network, with its nodes halved some times, until the
+// backlog has levelled off. It returns the forecast for the network itself, or nil.
+func (p planner) watchFilling(ctx context.Context, halvings int) (*forecast, error) {
+	original := p.network
+	scale := math.Ldexp(1, halvings)
+	if halvings > 0 {
+		p.config.Network = model.Miniature(p.config.Network, halvings)
+		p.network = model.Of(p.config)
+	}
+	prices := cost.Of(p.network)
+	longest := float64(p.goal.Budget) / scale
+
 	var result *forecast
-	lengthening := search.Lengthening{First: firstSlots, Longest: float64(p.goal.Budget), WholeSteps: true}
+	lengthening := search.Lengthening{First: shortestHorizon(original) / scale, Longest: longest, WholeSteps: true}
 	_, err := lengthening.Run(ctx, func(slots float64) (search.Look, error) {
 		run, err := p.simulate(ctx, p.fillingConfig(slots), firstPilotStream, 1)
 		if err != nil {
 			return search.Look{}, err
 		}
-		seen := examineFilling(p.network, run)
+		seen := examineFilling(p.network, run, scale)
 		if !seen.fluid {
 			return search.Look{Decided: true}, nil
 		}
@@ -69,11 +94,14 @@ func (p planner) forecastLarge(ctx context.Context) (*forecast, error) {
 			result = seen.forecast(run)
 			return search.Look{Decided: true}, nil
 		}
-		wanted := min(largeSlack*largeFillings*seen.fillingSlots, float64(p.goal.Budget))
+		wanted := min(largeSlack*largeFillings*seen.fillingSlots, longest)
 		next := max(wanted, 2*float64(run.config.Warmup+run.config.Slots))
 		nextWork := next * prices.RateOf(run.counts[0].Tally).Slot(false)
 		return search.Look{Decided: !p.goal.affordsPilot(nextWork), Next: next}, nil
 	})
+	if result != nil {
+		result.enlarge(original, scale)
+	}
 	return result, err
 }
 
@@ -91,13 +119,15 @@ func (p planner) fillingConfig(slots float64) fastsim.Config {
 // filling is what one replication from empty showed of the way in which its backlog fills.
 type filling struct {
 	fillingSlots    float64 // the time in which the backlog comes a factor of e nearer to its level
+	lagSlots        float64 // the same time as the curve shows it, without the allowance that diagnose makes
 	level           float64 // the mean backlog of the second half, in packets
 	backlogVariance float64 // about that level
 	fluid           bool    // the backlog is smooth and bends towards a level, and the network works
 	complete        bool    // the backlog has reached that level, and stayed long enough
 }
 
-func examineFilling(network model.Model, run sample) filling {
+// examineFilling judges a run of a network that stands for one of scale times its nodes.
+func examineFilling(network model.Model, run sample, scale float64) filling {
 	var backlog curve
 	for _, period := range tally.Timeline(run.counts[0]) {
 		backlog = append(backlog, period.PacketSlots/float64(period.Slots))
@@ -106,18 +136,20 @@ func examineFilling(network model.Model, run sample) filling {
 	slots := float64(run.config.Warmup + run.config.Slots)
 	periodSlots := float64(model.TimelinePeriod(run.config))
 
-	fillingSlots := max(diagnose.FillingTime(network, late), backlog.lag()*periodSlots)
+	lagSlots := backlog.lag() * periodSlots
+	fillingSlots := max(diagnose.FillingTime(network, late), lagSlots)
 	variance := backlog.variance(min(fillingSlots, slots/largeFillings) / periodSlots)
 	level := backlog.meanOfQuarters(2, 4)
 	earlyRise := backlog.meanOfQuarters(1, 2) - backlog.meanOfQuarters(0, 1)
 	lateRise := backlog.meanOfQuarters(3, 4) - backlog.meanOfQuarters(2, 3)
 
-	smooth := math.Sqrt(variance) < smoothShare*level
+	smooth := math.Sqrt(variance/scale) < smoothShare*level
 	works := late.Successes > 0 && !regime.Of(network, late).Fails()
 	bends := lateRise <= straightShare*earlyRise
 	isLevel := math.Abs(lateRise) <= max(levelShare*level, levelDeviations*math.Sqrt(variance))
 	return filling{
 		fillingSlots:    fillingSlots,
+		lagSlots:        lagSlots,
 		level:           level,
 		backlogVariance: variance,
 		fluid:           smooth && works && bends,
@@ -138,6 +170,7 @@ func (seen filling) forecast(run sample) *forecast {
 
 	f := newForecast(summary, batches.counts)
 	f.fillingSlots = seen.fillingSlots
+	f.lagSlots = max(seen.lagSlots, leastLagShare*seen.fillingSlots)
 	f.backlogVariance = seen.backlogVariance
 	f.fewestReplications = fewestReplications
 	f.warmup = RoundUpFinely(warmupFillings * seen.fillingSlots)
@@ -147,7 +180,7 @@ func (seen filling) forecast(run sample) *forecast {
 	// least that of a backlog whose correlation falls by a factor of e in the filling time.
 	byCorrelation := 2 * seen.fillingSlots * seen.backlogVariance / (seen.level * seen.level)
 	f.plain.ofMetric[measure.MeanBacklog] = max(f.plain.ofMetric[measure.MeanBacklog], byCorrelation)
-	f.measureControlled(batches, 0, 0)
+	f.measureControlled(batches, 0, batches.config.Windows)
 	return &f
 }
 

@@ -152,6 +152,7 @@ func (p planner) planSteady(ctx context.Context, f forecast) (Run, error) {
 	run := Run{Config: p.config}
 	run.Config.Warmup = chosen.warmup
 	run.Config.Observe.Controls = chosen.controlled || p.mustCollectControls()
+	run.Config = model.WithHeadStart(run.Config, chosen.headStart)
 	if p.goal.ReplicationsMayChange {
 		run.Replications = chosen.replications
 	}
@@ -199,7 +200,7 @@ func (p planner) slotsAllowed(f forecast, d design) int64 {
 	if f.plainlyLossy {
 		work *= lossyShareOfWork
 	}
-	byWork := f.cost.SlotsFor(work/float64(d.replications), d.warmup, d.controlled)
+	byWork := f.cost.SlotsFor(work/float64(d.replications), d.simulatedWarmup(), d.controlled)
 	byWork = max(byWork, f.shortestRun, diagnose.ShortestJudged(f.network))
 	return min(byBudget, RoundUpFinely(min(input.MaxSlots, byWork)))
 }

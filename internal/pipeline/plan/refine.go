@@ -2,6 +2,7 @@ package plan
 
 import (
 	"context"
+	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/search"
@@ -17,8 +18,9 @@ const (
 	// warm-up. It is at most mostRefinement times as long, since the plan may then call for less.
 	leastRefinement = 2
 	mostRefinement  = 32
-	// refiningWindows is how many times as many windows a further pilot has as the planned run.
-	refiningWindows = 16
+	// Control variates gain more in longer windows, so a short pilot can overrate a controlled run many
+	// times over. Pilots with them therefore grow by leastRefinement only, and may take a larger share.
+	controlledRefiningShare = 1.0 / 8
 	// Each of its replications is cut into from fewestBatches to mostBatches. They should last
 	// batchFillings filling times, and be at least 1/batchesPerFirstPilot of the first pilot's steady slots.
 	fewestBatches        = 4
@@ -38,7 +40,8 @@ func (p planner) refine(ctx context.Context, f forecast) (forecast, error) {
 	}
 	config := p.config
 	config.Warmup = f.warmup
-	config.Windows = refiningWindows * controlledWindows(f.network, Replications)
+	// The pilot has as many windows in all as the planned run, which makes them as long as they can be.
+	config.Windows = mostBatches * int(math.Ceil(float64(controlledWindows(f.network, pilotReplications))/mostBatches))
 
 	firstSlots, controlled := p.nextRefinement(f, f.steady.Slots/pilotReplications)
 	if firstSlots == 0 {
@@ -67,14 +70,16 @@ func (p planner) nextRefinement(f forecast, lastSlots int64) (slots int64, contr
 	planned.slots = min(planned.slots, p.slotsAllowed(f, planned))
 	controlled = f.mayControl && (!p.goal.AnyEstimator || p.controlsMayPay(f, planned.replications))
 
-	shortest := float64(lastSlots)
+	shortest := max(float64(lastSlots), f.lagSlots) // The last pilot may have been of a miniature.
+	share, growth := refiningShare, float64(mostRefinement)
 	if controlled {
+		share, growth = controlledRefiningShare, leastRefinement
 		// The pilot's few replications must hold the collisions that those of a whole run would.
 		shortest = max(shortest, Replications/pilotReplications*f.shortestControlled(Replications))
 	}
-	affordable := refiningShare * f.work(planned) / pilotReplications / f.cost.Slot(controlled)
+	affordable := share * f.work(planned) / pilotReplications / f.cost.Slot(controlled)
 	if affordable >= leastRefinement*(float64(f.warmup)+shortest) {
-		return int64(min(affordable, mostRefinement*shortest)), controlled
+		return int64(min(affordable, growth*shortest)), controlled
 	}
 	return 0, false
 }

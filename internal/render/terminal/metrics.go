@@ -17,6 +17,9 @@ func (p *Page) RunDetails(run question.Run) {
 	p.Say("%s: %s", model.Label(config), run.State)
 	p.Say("%d × (%s warm-up + %s measured slots), seed %d, %s means",
 		run.Summary.Replications, show.Count(config.Warmup), show.Count(config.Slots), config.Seed, run.Estimator)
+	if slots := model.MiniatureWarmup(config); slots > 0 {
+		p.Say("Smaller copies of the network stood in for the first %s slots of warm-up.", show.Count(slots))
+	}
 	p.metricTable(run.Summary)
 	p.tailIndices(run.Summary)
 	p.phaseTables(run.Summary)

@@ -41,11 +41,7 @@ func meansOf(long finding.Summary) trueValues {
 
 // summarize answers a request without the test of recovery, which changes no interval.
 func summarize(ctx context.Context, request pipeline.Request) (finding.Summary, error) {
-	plan, err := request.Plan(ctx)
-	if err != nil {
-		return finding.Summary{}, err
-	}
-	return request.Summarize(plan, request.Run(ctx, plan))
+	return request.Measure(ctx)
 }
 
 // underManySeeds answers a request once for each trial, with a seed of the trial's own.
