@@ -20,6 +20,10 @@ const (
 	finestStep = 1.0 / 32
 
 	finalists = 2
+	// Once some setting qualifies, the fine steps have fineWork, and that of fineRuns runs like the best setting's last.
+	// Each step gains half as much as the one before, and beside a requirement it costs more.
+	fineWork = 5e7
+	fineRuns = 3
 	// A delay is taken to fall by at most these factors through further coarse steps, and through fine steps.
 	coarseReach = 1.3
 	fineReach   = 1.15
@@ -53,7 +57,28 @@ func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
 
 	t.cutoffsLeft = nil
 	t.isCoarse = false
+	if err := t.searchFinalists(ctx, leads, budget); err != nil {
+		return err
+	}
+	if err := t.raceForTheLead(ctx, budget); err != nil {
+		return err
+	}
+	return t.lookForSpareCapacity(ctx, cutoffs, budget)
+}
+
+// searchFinalists takes fine steps from the best leads of the cutoffs.
+func (t *tuner) searchFinalists(ctx context.Context, leads []*candidate, budget *search.Budget) error {
+	// The cutoffs have not been compared yet, and their leads may have had only their first runs.
+	for _, rival := range leads {
+		if err := t.race(ctx, slices.MinFunc(leads, byMerit), rival, budget); err != nil {
+			return err
+		}
+	}
 	slices.SortStableFunc(leads, byMerit)
+	fine := budget
+	if lead := t.provenLead(); lead != nil {
+		fine = budget.Part(t.allowed(fineWork) + fineRuns*lead.work)
+	}
 	for _, lead := range leads[:min(finalists, len(leads))] {
 		var reach score = fineReach
 		if t.guide != nil && t.isAtEdge(lead.setting) {
@@ -63,15 +88,12 @@ func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
 		if lead.obstacle == stillFilling || isOutOfReach || t.hasNegligibleLead() {
 			continue // Small steps would show nothing.
 		}
-		if err := t.searchFinely(ctx, lead, budget); err != nil {
+		if err := t.searchFinely(ctx, lead, fine); err != nil {
 			return err
 		}
 	}
-	t.found.outOfWork = t.found.outOfWork || budget.IsSpent()
-	if err := t.raceForTheLead(ctx, budget); err != nil {
-		return err
-	}
-	return t.lookForSpareCapacity(ctx, cutoffs, budget)
+	t.found.outOfWork = t.found.outOfWork || fine.IsSpent()
+	return nil
 }
 
 // affords decides whether to search one more cutoff. With no forecast of the work, it keeps half the
@@ -133,6 +155,12 @@ func (t *tuner) startOf(ctx context.Context, cutoff int, budget *search.Budget) 
 
 // searchFinely closes in on the best setting near the lead of a cutoff.
 func (t *tuner) searchFinely(ctx context.Context, lead *candidate, budget *search.Budget) error {
+	if t.isNearRoughEdge(lead.setting) {
+		if err := t.sharpenEdge(ctx, lead.cutoff); err != nil {
+			return err
+		}
+		lead = t.leadOf(lead.cutoff)
+	}
 	lead, err := t.approachEdge(ctx, lead, budget)
 	if err != nil {
 		return err
@@ -158,7 +186,7 @@ func (t *tuner) descend(ctx context.Context, steps search.Descent[setting], star
 	if err != nil || t.guide != nil || t.hasMetInstability {
 		return lead, err
 	}
-	for lead.obstacle == noObstacle && lead.stability == nil && !steps.Budget.IsSpent() {
+	for lead.obstacle == noObstacle && !lead.isOpen && lead.stability == nil && !steps.Budget.IsSpent() {
 		if err := t.testStability(ctx, lead, steps.Budget); err != nil {
 			return nil, err
 		}
@@ -219,7 +247,7 @@ func (t *tuner) challenge(
 		}
 	}
 	wouldLead := challenger.obstacle == noObstacle && (lead == nil || challenger.beats(lead))
-	if wouldLead && t.guide == nil && t.hasMetInstability {
+	if wouldLead && !challenger.isOpen && t.guide == nil && t.hasMetInstability {
 		err = t.testStability(ctx, challenger, budget)
 	}
 	return challenger, err

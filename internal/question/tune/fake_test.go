@@ -21,9 +21,11 @@ type fakeNetwork struct {
 	throughput func(fastsim.Network) float64 // when saturated; nil means ample
 	lifetime   func(fastsim.Network) float64 // of a network that does not recover
 	attempts   func(fastsim.Network) float64 // for each packet, of which at most 2 are allowed
-	jams       func(fastsim.Network) bool
-	dispersion func(fastsim.Network) float64 // of the nodes' successes; nil means that they share evenly
-	unsettled  func(fastsim.Network) bool    // in the runs of the search
+	// tooCloseWithin is how near to their limit the attempts are too close to call.
+	tooCloseWithin float64
+	jams           func(fastsim.Network) bool
+	dispersion     func(fastsim.Network) float64 // of the nodes' successes; nil means that they share evenly
+	unsettled      func(fastsim.Network) bool    // in the runs of the search
 	// spoil changes the outcome of a confirming run.
 	spoil func(*qualify.Outcome)
 	// The guide's throughput is too high by the share guideError, and its lifetime by the factor e^sketchError.
@@ -93,6 +95,9 @@ func (f *fakeNetwork) run(network fastsim.Network) qualify.Outcome {
 		outcome.Standing = qualify.Fails
 		outcome.Unmet = qualify.Constraint{Code: qualify.Starvation}
 		outcome.Summary.Sharing = []finding.Sharing{{Dispersion: exactly(f.dispersion(network))}}
+	case attempts <= 2 && attempts > 2-f.tooCloseWithin:
+		outcome.Standing = qualify.TooClose
+		outcome.Unmet = qualify.Constraint{Code: qualify.Requirement, Name: attemptsLimit}
 	case attempts > 2:
 		outcome.Standing = qualify.Fails
 		outcome.Unmet = qualify.Constraint{Code: qualify.Requirement, Name: attemptsLimit}
@@ -118,7 +123,9 @@ func (f *fakeNetwork) measure(_ context.Context, network fastsim.Network, budget
 	return measurement{Outcome: outcome, work: work, settled: settled, canLengthen: f.noise > 0}, nil
 }
 
-func (f *fakeNetwork) lengthen(ctx context.Context, last measurement, budget *search.Budget) (measurement, error) {
+func (f *fakeNetwork) lengthen(
+	ctx context.Context, last measurement, _ float64, budget *search.Budget,
+) (measurement, error) {
 	return f.measure(ctx, last.Summary.Config.Network, budget)
 }
 

@@ -2,6 +2,7 @@ package tune
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
@@ -77,21 +78,22 @@ func firstLengths(network model.Model) lengths {
 	return lengths{warmup: warmupPerRun * slots, slots: slots, replications: searchReplications}
 }
 
-// nextLengths returns those of a run with about runGrowth times the work of the last. The work goes where the
+// nextLengths returns those of a run with about some times the work of the last. The work goes where the
 // last run shows that it is needed.
-func nextLengths(last finding.Summary) lengths {
+func nextLengths(last finding.Summary, growth float64) lengths {
 	next := lengthsOf(last)
 	switch {
 	case !last.IsSteady():
 		// A queue fills soonest, for the work, if half of the run is left to it.
-		next.slots = runGrowth * (next.warmup + next.slots) / 2
+		next.slots = growth * (next.warmup + next.slots) / 2
 		next.warmup = next.slots
 	case last.Model().HasTimers():
 		// The offsets of timers outlast any run, so only more replications average over them.
-		next.replications *= runGrowth
+		next.replications = int(growth * float64(next.replications))
 	default:
-		next.slots = runGrowth*(next.warmup+next.slots) - 2*next.warmup
-		next.warmup *= 2 // A narrower interval bears less bias.
+		whole := growth * (next.warmup + next.slots)
+		next.warmup *= math.Sqrt(growth) // A narrower interval bears less bias.
+		next.slots = whole - next.warmup
 	}
 	return next
 }

@@ -4,6 +4,9 @@ import (
 	"context"
 	"math"
 
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 	"github.com/alohabench/alohabench/internal/search"
 )
@@ -84,11 +87,15 @@ func (t *tuner) close(c *candidate) {
 }
 
 // lengthen makes a longer run of a candidate, unless that would take over some work. It reports whether it did.
+// A run that may decide whether the candidate qualifies is cut down to that work, if it is still worth making.
 func (t *tuner) lengthen(ctx context.Context, c *candidate, mostWork float64, budget *search.Budget) (bool, error) {
-	if !c.canLengthen || runGrowth*c.work > t.allowed(mostWork) || budget.IsSpent() {
+	const leastGrowthToDecide = 1.8
+	growth := min(runGrowth, t.allowed(mostWork)/c.work)
+	isWorthMaking := growth == runGrowth || c.isOpen && mostWork > briefWork && growth >= leastGrowthToDecide
+	if !c.canLengthen || !isWorthMaking || budget.IsSpent() {
 		return false, nil
 	}
-	longer, err := t.runs.lengthen(ctx, c.measurement, budget)
+	longer, err := t.runs.lengthen(ctx, c.measurement, growth, budget)
 	if err != nil {
 		return false, err
 	}
@@ -135,10 +142,15 @@ func (t *tuner) advanceRace(ctx context.Context, better, worse *candidate, budge
 		return false, nil
 	}
 	mostWork := precisionWork
-	if t.hasNegligibleLead() {
+	// A doubt shrinks as the root of the work. Under a heavy tail, no affordable run would remove it.
+	canBeRemoved := doubt*math.Sqrt(vaguer.work/t.allowed(settlingWork)) <= wideDoubt
+	switch {
+	case t.hasNegligibleLead():
 		mostWork = briefWork
-	} else if doubt > wideDoubt {
+	case doubt > wideDoubt && canBeRemoved:
 		mostWork = settlingWork
+	case doubt > wideDoubt:
+		mostWork = 2 * precisionWork
 	}
 	return t.lengthen(ctx, vaguer, mostWork, budget)
 }
@@ -195,22 +207,32 @@ func (t *tuner) workToDecide(c *candidate) float64 {
 		return guidedSettlingWork
 	case !c.settled:
 		return settlingWork
-	case t.probablyMisses(c):
-		return requirementWork / 5
+	case !t.mayYetQualify(c):
+		return briefWork
 	}
 	return requirementWork
 }
 
-// probablyMisses reports whether the means of a candidate's run break a requirement. Even if a far longer run
-// should put them on the other side, it would hardly put their whole intervals there.
-func (t *tuner) probablyMisses(c *candidate) bool {
+// mayYetQualify forecasts whether a run of requirementWork could show that a candidate meets the requirements.
+// That run needs its whole interval within each limit. The forecast grants that the means may move by about one
+// standard error of the last run, in the candidate's favour.
+func (t *tuner) mayYetQualify(c *candidate) bool {
+	// Both figures are in half-widths of a 95% interval. A judge asks for more than one, since it looks many times.
+	const marginNeeded, luck = 1.65, 0.4
+	margin := marginNeeded*math.Sqrt(c.work/t.allowed(requirementWork)) - luck
 	for _, requirement := range t.requirements {
-		reading, err := qualify.Read(requirement, c.Summary)
-		if err == nil && requirement.Excess(reading.Error()) > 0 {
-			return true
+		ends := map[measure.Metric][2]float64{}
+		for _, metric := range requirement.Metrics {
+			seen := c.Summary.Metrics[metric]
+			reach := math.Abs(margin) * (seen.High - seen.Low) / 2
+			ends[metric] = [2]float64{max(0, seen.Mean-reach), seen.Mean + reach}
+		}
+		verdict := requirement.JudgeBetween(model.PointOf(c.Summary.Config), ends)
+		if verdict == claim.Fails || margin > 0 && verdict != claim.Holds {
+			return false
 		}
 	}
-	return false
+	return true
 }
 
 // raceForTheLead races the best candidate of all against every other, until one has held its place against them all.
@@ -268,5 +290,5 @@ func (t *tuner) toleranceOf(chosen *candidate) float64 {
 			tolerance = max(tolerance, t.Objective.doubt(chosen.objective, rival.objective))
 		}
 	}
-	return tolerance
+	return min(1, tolerance)
 }

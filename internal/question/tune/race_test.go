@@ -55,7 +55,7 @@ func TestAPlainlyWorseSettingGetsOnlyItsFirstRun(t *testing.T) {
 
 func TestAToleranceThatWasNotReachedIsNotClaimed(t *testing.T) {
 	// No second run is affordable, and two first runs leave a doubt of √2 times 10%.
-	fake := fakeNetwork{delay: workOf(10), noise: 0.1, work: workOf(guidedSettlingWork / 10)}
+	fake := fakeNetwork{delay: workOf(10), noise: 0.1, work: workOf(settlingWork)}
 	request := atCutoffOne()
 	request.Network.Buffer = 100
 	assert.Contains(t, fake.tune(t, request).Grounds, "to within 14%")
@@ -98,6 +98,39 @@ func TestARunWithoutALossDoesNotShowThatThereIsNone(t *testing.T) {
 		assert.InDelta(t, 0.003, float64(worst), 1e-9)
 		assert.False(t, objective.isNegligible(worst))
 	}
+}
+
+func TestNoLongRunIsMadeForARequirementThatItCouldNotDecide(t *testing.T) {
+	request := atCutoffOne()
+	request.Objective = MeanDelay
+	request.Require = []string{attemptsLimit}
+	problem, err := newProblem(request)
+	require.NoError(t, err)
+	mayQualify := func(attempts, shareOfWork float64) bool {
+		var c candidate
+		c.work = shareOfWork * requirementWork
+		c.Summary.Metrics = measure.Set{
+			measure.AttemptsPerPacket: {Mean: attempts, Low: attempts - 0.1, High: attempts + 0.1},
+		}
+		return newTuner(problem, nil, nil).mayYetQualify(&c)
+	}
+	// Four times the work would halve the interval, which must then lie well under the limit of 2.
+	assert.True(t, mayQualify(1.92, 0.25))
+	assert.False(t, mayQualify(1.99, 0.25))
+	// After a far shorter run, a mean that is just over the limit may be bad luck.
+	assert.True(t, mayQualify(2.01, 0.001))
+	assert.False(t, mayQualify(2.09, 0.001))
+}
+
+func TestAFarBetterSettingThatWasTooCloseToCallIsNamed(t *testing.T) {
+	request := atCutoffOne()
+	request.Require = []string{attemptsLimit}
+	fake := fakeNetwork{delay: fallingDelay, throughput: fallingThroughput, tooCloseWithin: 0.5}
+	fake.attempts = func(n fastsim.Network) float64 { return 1 + backlogRate(n)/0.3 }
+	result := fake.tune(t, request)
+	assertBetween(t, 0.14, chosenRate(t, result), 0.15)
+	require.NotEmpty(t, result.Warnings)
+	assert.Contains(t, result.Warnings[0], "too close to call whether that meets "+attemptsLimit)
 }
 
 func TestOnlyTheEndOfADescentIsTestedWhileEverySettingIsStable(t *testing.T) {

@@ -47,9 +47,14 @@ func (o Objective) readingOf(run finding.Summary) reading {
 	if o.isDelay() && math.IsNaN(measured.Mean) && !run.IsSteady() {
 		measured = run.Metrics[measure.MeanBacklog].Times(1 / run.Model().Traffic.Load) // As in delaySoFar.
 	}
-	mean, halfWidth := measured.Mean, (measured.High-measured.Low)/2
+	// The interval of a percentile can be far longer on one side.
+	mean, below, above := measured.Mean, measured.Mean-measured.Low, measured.High-measured.Mean
 	if o.Maximize {
 		mean = -mean
+		below, above = above, below
+	}
+	if measured.Unreliable && o.isDelay() {
+		above *= 2 // A run that has missed the rare, slow packets reads low, and has a narrow interval too.
 	}
 
 	floor := math.Inf(-1)
@@ -58,16 +63,14 @@ func (o Objective) readingOf(run finding.Summary) reading {
 			mean++
 		}
 		floor = finestShare
-		halfWidth = max(halfWidth, countingError(mean, o.packetsIn(run)))
-	}
-	worst := mean + halfWidth
-	if measured.Unreliable && o.isDelay() {
-		worst += halfWidth // A run that has missed the rare, slow packets reads low, and has a narrow interval too.
+		byCount := countingError(mean, o.packetsIn(run))
+		below = max(below, byCount)
+		above = max(above, byCount)
 	}
 	return reading{
-		best:  score(max(floor, mean-halfWidth)),
+		best:  score(max(floor, mean-below)),
 		mean:  score(max(floor, mean)),
-		worst: score(max(floor, worst)),
+		worst: score(max(floor, mean+above)),
 	}
 }
 

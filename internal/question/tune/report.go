@@ -9,6 +9,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
@@ -54,13 +55,25 @@ func (t *tuner) report(ctx context.Context, offers []*candidate, recommended *ca
 		return nil
 	}
 	t.found.tolerance = t.toleranceOf(recommended)
-	t.found.negligible = t.Objective.isNegligible(t.Objective.readingOf(t.found.fromEmpty).mean)
+	t.found.tooClose = t.bestWhere(func(c *candidate) bool {
+		isTooClose := c.obstacle == missesLimit && c.settled && c.Standing == qualify.TooClose && t.meansQualify(c)
+		return isTooClose && c.objective.worst.improvesOn(recommended.objective.mean, wideDoubt)
+	})
+	t.found.negligible = t.found.confirmed && t.Objective.isNegligible(t.Objective.readingOf(t.found.fromEmpty).mean)
 	if t.guide == nil {
 		return nil
 	}
 	saturated, err := t.guide.saturate(ctx, recommended.network)
 	t.found.saturated = &saturated
 	return err
+}
+
+// meansQualify reports whether a candidate would meet the requirements if the means of its run were exact.
+func (t *tuner) meansQualify(c *candidate) bool {
+	return !slices.ContainsFunc(t.requirements, func(requirement claim.Claim) bool {
+		sides, err := qualify.Read(requirement, c.Summary)
+		return err != nil || !(requirement.Excess(sides.Error()) <= 0)
+	})
 }
 
 func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {

@@ -20,8 +20,8 @@ import (
 type runner interface {
 	// measure makes the first, short run of a network from empty, and judges it against the requirements.
 	measure(ctx context.Context, network fastsim.Network, budget *search.Budget) (measurement, error)
-	// lengthen makes the next run of a network, with about runGrowth times the work of the last.
-	lengthen(ctx context.Context, last measurement, budget *search.Budget) (measurement, error)
+	// lengthen makes the next run of a network, with about some times the work of the last.
+	lengthen(ctx context.Context, last measurement, growth float64, budget *search.Budget) (measurement, error)
 	// testStability tests whether a network recovers with the safety margin or, if the lifetime is not
 	// zero, lasts for that many slots on average. The test of recovery takes at most about mostWork.
 	testStability(
@@ -84,14 +84,16 @@ func (r judgedRuns) measure(ctx context.Context, network fastsim.Network, budget
 	return r.runOnce(ctx, network, firstLengths(model.OfNetwork(network)), finding.Plain, budget)
 }
 
-func (r judgedRuns) lengthen(ctx context.Context, last measurement, budget *search.Budget) (measurement, error) {
+func (r judgedRuns) lengthen(
+	ctx context.Context, last measurement, growth float64, budget *search.Budget,
+) (measurement, error) {
 	estimator := r.estimatorWithoutPilot()
 	// Control variates narrow no percentile, no share of rare events, and nothing in a run that drifts.
 	mayDrift := last.Summary.Signs.Drifts || last.Summary.Signs.Grows
 	if r.Objective.Metric.Definition().Ratio == nil || r.Objective.countsFailures() || mayDrift {
 		estimator = finding.Plain
 	}
-	longer, err := r.runOnce(ctx, last.Summary.Config.Network, nextLengths(last.Summary), estimator, budget)
+	longer, err := r.runOnce(ctx, last.Summary.Config.Network, nextLengths(last.Summary, growth), estimator, budget)
 	// A backlog that is only filling up grows ever more slowly.
 	const keptPace = 0.9
 	keepsGrowing := longer.Summary.State() == finding.Growing && last.Summary.State() == finding.Growing &&
@@ -118,7 +120,7 @@ func (r judgedRuns) runOnce(
 	run := outcome.Summary
 	// What is left of the filling changes a delay too little to matter in a comparison.
 	isNearEnough := r.saturationDecidesRecovery() && r.Objective.isDelay() && hasAllButFilled(run)
-	next := nextLengths(run)
+	next := nextLengths(run, runGrowth)
 	hasRoom := next.replications <= mostSearchReplications && 2*(length.warmup+length.slots) <= r.mostSlots()
 	return measurement{
 		Outcome:     outcome,

@@ -60,11 +60,13 @@ type findings struct {
 
 	recommended *Choice // nil if no setting qualifies
 	confirmed   bool
-	tolerance   float64             // the share by which another setting that was tried may be better
-	negligible  bool                // the objective is a share of packets that is too small to be worth lowering
-	fromEmpty   finding.Summary     // the confirming run
-	saturated   *finding.Summary    // a fresh saturated run, if there was a guide
-	lifetime    *hittingtime.Result // a fresh estimate, if the recommended setting does not recover
+	tolerance   float64 // the share by which another setting that was tried may be better
+	// tooClose is the best candidate that might have done far better, but was too close to a requirement to call.
+	tooClose   *candidate
+	negligible bool                // the objective is a share of packets that is too small to be worth lowering
+	fromEmpty  finding.Summary     // the confirming run
+	saturated  *finding.Summary    // a fresh saturated run, if there was a guide
+	lifetime   *hittingtime.Result // a fresh estimate, if the recommended setting does not recover
 
 	// nearest is the candidate that came nearest to qualifying. It matters only if none is recommended.
 	nearest *candidate

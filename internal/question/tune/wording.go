@@ -90,14 +90,19 @@ func (n narrator) grounds() string {
 	if n.Objective.Maximize {
 		extreme = "most"
 	}
-	sentence := fmt.Sprintf("Of %d settings tried, it has the %s %s to within %s, %s", n.settingsTried, extreme,
-		n.Objective.Metric, n.describeTolerance(), formatMetric(n.Objective.Metric, n.fromEmpty))
+	sentence := fmt.Sprintf("Of %d settings tried, it has the %s %s", n.settingsTried, extreme, n.Objective.Metric)
+	if n.confirmed && n.recommended.Settled {
+		sentence += " to within " + n.describeTolerance()
+	} else {
+		sentence += " as far as runs that had not settled can tell"
+	}
+	sentence += ", " + formatMetric(n.Objective.Metric, n.fromEmpty)
 	if conditions := n.conditions(); conditions != nil {
 		sentence += ", among those that " + strings.Join(conditions, " and ")
 	}
 	sentence = strings.TrimSuffix(sentence, ",") + "."
 	if n.negligible {
-		sentence += " That is so near to perfect that the search went no further; a --require makes it go on."
+		sentence += " The search stopped at so small a share; a --require can ask for less."
 	}
 	return sentence
 }
@@ -185,6 +190,11 @@ func (n narrator) warnings() []string {
 	}
 	if n.outOfWork {
 		warnings = append(warnings, "The search reached its limit of work, so a nearby setting may do somewhat better.")
+	}
+	if rival := n.tooClose; rival != nil {
+		warnings = append(warnings, fmt.Sprintf(
+			"With %s, %s is %s, but it was too close to call whether that meets %s. A larger --budget looks closer.",
+			n.spell(rival.network), n.Objective.Metric, formatMetric(n.Objective.Metric, rival.Summary), rival.unmet))
 	}
 	if n.raisedLifetime {
 		warnings = append(warnings,
