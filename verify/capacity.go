@@ -22,8 +22,10 @@ type CapacityOptions struct {
 	Lifetime float64
 	Risk     float64       // between 0 and 1; zero means 1%
 	SlotTime time.Duration // the length of a slot, which is needed for a duration in a requirement
-	Seed     uint64
-	Workers  int // zero means one for each core
+	// Budget, if not zero, is the most slots of one replication, and scales the work of the whole search.
+	Budget  int64
+	Seed    uint64
+	Workers int // zero means one for each core
 	// Progress, if not nil, is told how many slots have been simulated. The total is 0, as it is not known.
 	Progress func(done, total int64)
 }
@@ -53,6 +55,7 @@ func FindCapacity(ctx context.Context, network fastsim.Network, options Capacity
 		Lifetime: options.Lifetime,
 		Risk:     options.Risk,
 		SlotTime: options.SlotTime,
+		Budget:   options.Budget,
 		Seed:     options.Seed,
 		Workers:  options.Workers,
 		Progress: options.Progress,

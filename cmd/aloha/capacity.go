@@ -27,7 +27,9 @@ func newCapacity(c *console) *cobra.Command {
     --require 'loss_fraction <= 5%'`,
 		Args: cobra.NoArgs,
 	}
-	flags := addRequestFlags(command, param.Network, param.Seed, param.Workers)
+	budget := param.Budget
+	budget.Usage = "most slots of one replication, which also scales the work of the whole search"
+	flags := addRequestFlags(command, param.Network, budget, param.Seed, param.Workers)
 	requirements := addRequire(command)
 	addFlag(command, "vary", model.Name, "", "the class to grow")
 	addLifetime(command)
@@ -40,6 +42,7 @@ func newCapacity(c *console) *cobra.Command {
 		}
 		request.Require = *requirements
 		request.Progress = c.progress("slots")
+		request.Reached = func(reached capacity.Range) { c.showRange(reached.String()) }
 		response, err := capacity.Ask(command.Context(), request, origin)
 		if err != nil {
 			return err
@@ -63,6 +66,7 @@ func readCapacity(flags requestFlags) (request capacity.Request, origin question
 	}
 	request.Network = given.Network
 	request.SlotTime = given.SlotTime
+	request.Budget = given.Budget
 	request.Seed = given.Seed
 	request.Workers = given.Workers
 	request.Lifetime, request.Risk, err = readLifetime(command, given.SlotSeconds)

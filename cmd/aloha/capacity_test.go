@@ -1,8 +1,11 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -88,4 +91,47 @@ func TestANetworkThatIsJammedDoesNotFitWhateverItMayLose(t *testing.T) {
 	got := decode[capacity.Response](t, "capacity"+network+"--require 'loss_fraction <= 50%'")
 	require.NotNil(t, got.Nodes)
 	assert.Regexp(t, "^LOSSY", answerText(t, fmt.Sprint("simulate", network, "--nodes ", *got.Nodes*99/100)))
+}
+
+// interruptedLater is a context that is cancelled once it has been asked some times whether it is.
+type interruptedLater struct {
+	context.Context //nolint:containedctx // It is itself a context.
+	interrupt       context.CancelFunc
+	questionsLeft   atomic.Int64
+}
+
+func (c *interruptedLater) Err() error {
+	if c.questionsLeft.Add(-1) == 0 {
+		c.interrupt()
+	}
+	return c.Context.Err()
+}
+
+func TestAnInterruptedCapacityPrintsTheRangeThatItReached(t *testing.T) {
+	t.Parallel()
+	// A formula decides each size, so the search asks its context once for each, and the limit is at 0.3774.
+	ctx := &interruptedLater{}
+	ctx.Context, ctx.interrupt = context.WithCancel(t.Context())
+	ctx.questionsLeft.Store(6)
+	var stdout, stderr strings.Builder
+	status := run(ctx, strings.Fields("capacity --nodes 20 --q0 0.05 --cutoff 0"), &stdout, &stderr)
+	assert.Equal(t, exitInterrupted, status)
+	assert.Empty(t, stdout.String())
+	assert.Regexp(
+		t,
+		`So far, the most load that fits seems to be 0\.0\d+ or more\.\naloha: interrupted\n$`,
+		stderr.String(),
+	)
+}
+
+func TestCapacityKeepsToItsBudget(t *testing.T) {
+	t.Parallel()
+	// n nodes with no retries lose 1 − 0.9^(n−1): 34% at 5, and 41% at 6.
+	got := decode[capacity.Response](
+		t,
+		"capacity --rate 0.1 --retry-limit 0 --require 'loss_fraction <= 38%' --budget 1e4",
+	)
+	require.NotNil(t, got.Nodes)
+	assert.Equal(t, 5, *got.Nodes)
+	assert.LessOrEqual(t, got.Config.Settings.Warmup+got.Config.Settings.Slots, int64(1e4))
 }

@@ -70,7 +70,7 @@ func (s Bisection) Run(
 	ctx context.Context, known Bracket, test func(value float64) (Reading, error),
 ) (Bracket, Stop, error) {
 	for {
-		value, exists := s.next(known)
+		value, exists := s.Next(known)
 		switch {
 		case !exists && known.IsClosed():
 			return known, Decided, nil
@@ -93,8 +93,8 @@ func (s Bisection) Run(
 	}
 }
 
-// next returns the value to test, and whether there is one that would narrow the bracket.
-func (s Bisection) next(known Bracket) (value float64, exists bool) {
+// Next returns the value to test, and whether there is one that would narrow the bracket.
+func (s Bisection) Next(known Bracket) (value float64, exists bool) {
 	passed, failed := known.Passed.Value, known.Failed.Value
 	switch {
 	case known.IsClosed() && failed <= passed*s.Resolution:

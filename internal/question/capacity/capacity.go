@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 // Request asks for the capacity of a network.
@@ -24,9 +25,14 @@ type Request struct {
 	// collapse within so many slots is at most Risk. A Risk of zero means qualify.DefaultRisk.
 	Lifetime, Risk float64
 	SlotTime       time.Duration // is needed for a duration in a requirement
-	Seed           uint64
-	Workers        int // zero means one for each core
-	Progress       progress.Func
+	// Budget, if not zero, is the most slots of one replication. The work of the whole search follows it as
+	// that of a test of recovery does, so a small budget ends sooner and a large one decides closer calls.
+	Budget   int64
+	Seed     uint64
+	Workers  int // zero means one for each core
+	Progress progress.Func
+	// Reached, if not nil, is told of the range that the search has reached, whenever that changes.
+	Reached func(Range)
 }
 
 func (r Request) lifespan() qualify.Lifespan {
@@ -37,6 +43,11 @@ func (r Request) lifespan() qualify.Lifespan {
 type Try struct {
 	Size float64
 	qualify.Outcome
+
+	look       look
+	margins    []qualify.Margin
+	work       float64 // of its run, in events, or 0 if the outcome rests on no run
+	isUntested bool    // the network was assumed to recover
 }
 
 // Result is where a search ended. Its sizes are nodes, or loads, of the class that grew.
@@ -55,6 +66,10 @@ type Result struct {
 	Beyond   float64
 	Limit    qualify.Constraint // what stopped Beyond
 	Doubtful bool               // Beyond was too close to call, and is not known to fail
+	// IsLoose means that Beyond fails, but is further above Fits than an answer promises.
+	IsLoose bool
+	// OutOfBudget means that the search did all the work that it was allowed.
+	OutOfBudget bool
 
 	Tried        []Try // the last look at each size that was simulated
 	Requirements []claim.Claim
@@ -70,6 +85,7 @@ func Find(ctx context.Context, request Request) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
+	work := limitsFor(request.Budget, request.Lifetime > 0)
 	judge := &qualify.Judge{
 		Requirements: requirements,
 		FiniteMeans:  qualify.MeansThatMatter(requirements[:len(request.Require)]),
@@ -78,9 +94,18 @@ func Find(ctx context.Context, request Request) (Result, error) {
 		Seed:         request.Seed,
 		Workers:      request.Workers,
 		Progress:     request.Progress,
+		Budget:       search.NewBudget(work.whole),
+		MostSlots:    request.Budget,
+	}
+	s := searcher{
+		subject: &simulatedFamily{family: networks, judge: judge, lifetime: request.Lifetime},
+		sizes:   networks.sizes(),
+		limits:  work,
+		budget:  judge.Budget,
+		reached: request.Reached,
 	}
 
-	result, err := findLimit(ctx, simulatedFamily{family: networks, judge: judge}, networks.sizes())
+	result, err := s.findLimit(ctx)
 	if err != nil {
 		return Result{}, err
 	}

@@ -1,6 +1,7 @@
 package capacity
 
 import (
+	"math"
 	"testing"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 // metersAndAlarms has ten nodes that each send 0.001 packets a slot, and five that send 0.004.
@@ -42,9 +44,9 @@ func TestASizeBeyondTheModelFailsWithoutARun(t *testing.T) {
 	networks, err := newFamily(Request{Network: fastsim.Network{Nodes: 2, Load: 0.1, MaxAttempts: 1}, GrowLoad: true})
 	require.NoError(t, err)
 	// Two nodes cannot get three packets in a slot.
-	outcome, err := simulatedFamily{family: networks}.try(t.Context(), 3, quickLook)
+	try, err := (&simulatedFamily{family: networks}).try(t.Context(), 3, look{})
 	require.NoError(t, err)
-	assert.Equal(t, fails(qualify.Constraint{Code: qualify.Range}), outcome)
+	assert.Equal(t, fails(qualify.Constraint{Code: qualify.Range}), try.Outcome)
 }
 
 func TestARequestWithNoAnswerIsRefused(t *testing.T) {
@@ -60,6 +62,7 @@ func TestARequestWithNoAnswerIsRefused(t *testing.T) {
 		"any number of nodes":       {Network: fastsim.Network{Nodes: 5, Q: 0.1, Cutoff: 1}},
 		"lifetime":                  {Network: plain, Lifetime: -1},
 		"only with a lifetime":      {Network: plain, Risk: 0.1},
+		"budget 5":                  {Network: plain, Budget: 5},
 		"risk 5":                    {Network: plain, Lifetime: 1e6, Risk: 5},
 		"is an equality, which no ": {Network: plain, Lifetime: 1e6, Require: []string{"mean_delay = 3"}},
 	} {
@@ -110,7 +113,7 @@ func TestTheAnswerNamesItsLimit(t *testing.T) {
 		"NOTHING FITS: no size of class a that was tried qualifies.\nWith 1 node, delay fails.": {
 			Class: "a", Beyond: 1, Limit: delay,
 		},
-		"FITS: 9 nodes, limited by recovery from a backlog.\n": {Fits: 9, Beyond: 10, Limit: recovery},
+		"FITS: 9 nodes, limited by recovery from a backlog.\n": {Fits: 9, Beyond: 10, Limit: recovering},
 		"the first that qualified had 4 nodes.":                {Fits: 9, Least: 4, Beyond: 10, Limit: delay},
 		"With 10 nodes, it is too likely to collapse. The network that fits does NOT recover from a deep backlog. " +
 			"If traffic stays steady, its chance of collapse within 1000 slots is about 0.5%; 1% is allowed.": {
@@ -120,8 +123,83 @@ func TestTheAnswerNamesItsLimit(t *testing.T) {
 		"FITS: a load of 2, limited by the range of the model.": {
 			Request: Request{GrowLoad: true}, Fits: 2, Beyond: 2.01, Limit: qualify.Constraint{Code: qualify.Range},
 		},
-		"FITS: a load of 0.5 (": {Request: Request{GrowLoad: true, SlotTime: time.Second}, Fits: 0.5, Limit: delay},
+		"With 103 nodes, delay fails. The sizes in between were not decided, so the limit may be higher.": {
+			Fits: 100, Beyond: 103, Limit: delay, IsLoose: true,
+		},
+		"FITS: at least 100 nodes, limited by delay.":  {Fits: 100, Beyond: 150, Limit: delay, IsLoose: true},
+		"FITS: at least 8 nodes; the budget ended":     {Fits: 8, OutOfBudget: true},
+		"UNCERTAIN: no size could be shown to qualify": {Beyond: 1, Limit: delay, Doubtful: true, OutOfBudget: true},
+		"FITS: a load of 0.5 (":                        {Request: Request{GrowLoad: true, SlotTime: time.Second}, Fits: 0.5, Beyond: 0.505, Limit: delay},
 	} {
 		assert.Contains(t, result.Answer(), want)
+	}
+}
+
+func TestABudgetBoundsEachReplicationAndTheWholeSearch(t *testing.T) {
+	// The limit is at a load of 10·(1 − 0.999^(1/9)) = 0.00111, which only many millions of packets would pin down.
+	const budget, limit = 10_000, 0.00111
+	var slots int64
+	got, err := Find(t.Context(), Request{
+		Network:  fastsim.Network{Nodes: 10, Load: 1, MaxAttempts: 1},
+		GrowLoad: true,
+		Require:  []string{"loss_fraction <= 0.1%"},
+		Budget:   budget,
+		Workers:  1,
+		Progress: func(done, _ int64) { slots = done },
+	})
+	require.NoError(t, err)
+	assert.Less(t, got.Fits, limit)
+	assert.Regexp(t, "^UNCERTAIN|may be higher", got.Answer())
+	for _, try := range got.Tried {
+		assert.LessOrEqual(t, try.Summary.Config.Warmup+try.Summary.Config.Slots, int64(budget))
+	}
+	assert.Less(t, float64(slots)/budget*500, 1.1*3*100*budget, "each replication costs at least 500 events")
+}
+
+func TestNoRunOfANetworkThatDoesNotRecoverOutlastsItsLifetime(t *testing.T) {
+	// Under a deep backlog, 150 nodes that retry with a chance of 0.05 carry under 0.01 packets a slot.
+	const lifetime = 2000
+	networks, err := newFamily(Request{Network: fastsim.Network{Nodes: 1, Load: 0.002, Q: 0.05, Cutoff: 1}})
+	require.NoError(t, err)
+	config := networks.at(150)
+	requirements, err := qualify.ReadRequirements([]string{"mean_delay <= 100"}, model.Of(config), 0)
+	require.NoError(t, err)
+
+	subject := simulatedFamily{family: networks, judge: &qualify.Judge{Requirements: requirements}, lifetime: lifetime}
+	try := Try{Size: 150, look: look{runWork: reportedWork, confirms: true}}
+	try.Summary.Recovers = new(false)
+	require.NoError(t, subject.run(t.Context(), config, &try))
+	assert.Equal(t, int64(lifetime), try.Summary.Config.Warmup+try.Summary.Config.Slots)
+	assert.Equal(t, qualify.Meets, try.Standing)
+}
+
+func TestASizeUnderOneThatRecoveredIsTestedOnlyForTheAnswer(t *testing.T) {
+	networks, err := newFamily(
+		Request{Network: fastsim.Network{Nodes: 1, Load: 0.001, Q: 0.5, Cutoff: 3, MaxAttempts: 4}},
+	)
+	require.NoError(t, err)
+	spent := search.NewBudget(math.Inf(1))
+	subject := simulatedFamily{family: networks, judge: &qualify.Judge{Budget: spent}}
+	isTested := func(size float64, confirms bool) bool {
+		before := spent.Spent()
+		got, err := subject.testStability(t.Context(), networks.at(size), size, look{testWork: 1e6, confirms: confirms})
+		require.NoError(t, err)
+		require.True(t, got.Summary.KnownToRecover())
+		return spent.Spent() > before
+	}
+	assert.True(t, isTested(20, false))
+	assert.False(t, isTested(19, false))
+	assert.True(t, isTested(21, false))
+	assert.True(t, isTested(19, true))
+}
+
+func TestARangeIsOneShortSentence(t *testing.T) {
+	for want, reached := range map[string]Range{
+		"So far, the most nodes that fit seem to be 64 or more.":           {Passed: 64, AreNodes: true},
+		"So far, the limit seems to lie between 64 and 128 nodes.":         {Passed: 64, Failed: 128, AreNodes: true},
+		"So far, the most load that fits seems to be 0.25 or more.":        {Passed: 0.25},
+		"So far, the limit seems to lie between loads of 0.25 and 0.3125.": {Passed: 0.25, Failed: 0.3125},
+	} {
+		assert.Equal(t, want, reached.String())
 	}
 }

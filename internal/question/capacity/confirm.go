@@ -8,63 +8,95 @@ import (
 	"github.com/alohabench/alohabench/internal/search"
 )
 
-// confirm replaces s.fits by a size that a fresh run of full length agrees with, or by none. The search chose
-// s.fits because its run passed, so that run is biased in its favour and cannot be reported.
-func (s *searcher) confirm(ctx context.Context) error {
-	if err := s.lowerUntilConfirmed(ctx, s.fits.Size); err != nil {
-		return err
-	}
-	if s.fits.Size == 0 || s.fits.Summary.IsSteadyButForItsMeans() {
-		return nil
-	}
-	// At the very edge of recovery no run settles. A little less is still close enough to the limit.
-	lowest := s.sizes.lowestAnswer(s.beyond.Size)
-	if lowest >= s.fits.Size {
-		return nil
-	}
-	return s.lowerUntilConfirmed(ctx, lowest)
+// leastStepDown is the ratio by which an answer that was not confirmed is lowered at first.
+const leastStepDown = 1.01
+
+// candidate is a size that is expected to qualify.
+type candidate struct {
+	size float64
+	work float64 // of a run that should show it
+	step float64 // a change in the logarithm of the size that such a run would notice
+	// limit is the constraint whose fitted curve chose the size, if one did.
+	limit qualify.Constraint
 }
 
-// lowerUntilConfirmed makes a full run of a candidate. If that does not qualify, it goes down by steps that
-// double, on a logarithmic axis, until a run does. It then closes in again, in case it went too far down.
-func (s *searcher) lowerUntilConfirmed(ctx context.Context, candidate float64) error {
+// confirm returns a fresh look at the largest size, up to a candidate, that such a look agrees with. The Size is 0
+// if there is none. The search chose the candidate by its earlier runs, so those are biased in its favour and cannot
+// be reported.
+//
+// If the candidate does not qualify, confirm goes down by steps that double, on a logarithmic axis, until a size
+// does. It then closes in again, in case it went too far down. But if the search may resume, and the first run only
+// shows that the fitted curve was a little off, it is cheaper to aim again with that run in the curve.
+func (s *searcher) confirm(
+	ctx context.Context, first candidate, mayResume bool,
+) (confirmed Try, mustResume bool, err error) {
+	firstStep := max(leastStepDown, math.Exp(first.step))
 	stepDown := func(size float64) float64 {
-		loweredSoFar := candidate / size
-		step := loweredSoFar * math.Sqrt(resolution)
-		if s.sizes.areNodes && size > 1 {
-			return max(step, size/(size-1)) // at least one node
-		}
-		return step
+		loweredSoFar := first.size / size
+		return max(loweredSoFar*firstStep, size/s.sizes.before(size))
 	}
 	downwards := search.Bisection{
-		First:      candidate,
+		First:      first.size,
 		Least:      s.sizes.smallest,
-		Most:       candidate,
-		Resolution: promisedRatio,
+		Most:       first.size,
+		Resolution: max(promisedRatio, firstStep*firstStep),
 		Step:       stepDown,
 		Round:      s.sizes.round,
+		Budget:     s.budget,
 	}
-	s.fits = Try{}
-	_, _, err := downwards.Run(ctx, search.Bracket{}, func(size float64) (search.Reading, error) {
-		try, err := s.try(ctx, size, fullLook)
-		if err == nil && try.Standing == qualify.TooClose && wasStoppedByChanceTest(try) {
-			// The search saw this size or a larger one recover, and one undecided test says nothing against that.
-			try, err = s.try(ctx, size, fullLook)
+	start := look{runWork: first.work, testWork: s.effort.testWork, confirms: true}
+	if s.beyond(first.size).Unmet.Code == qualify.Lifetime {
+		// The answer states the chance of collapse, which a quick test may only bound.
+		start.testWork = max(start.testWork, s.limits.usual.testWork)
+	}
+	ceiling := look{runWork: spareWork * max(first.work, s.limits.usual.runWork), testWork: s.limits.usual.testWork}
+	_, _, err = downwards.Run(ctx, search.Bracket{}, func(size float64) (search.Reading, error) {
+		mayAimAgain := mayResume && size == first.size && first.limit.Code == qualify.Requirement
+		missesAim := func(try Try) bool {
+			return mayAimAgain && try.Unmet == first.limit && pointsOf([]Try{try}, first.limit) != nil && !s.isSpent()
 		}
-		return s.moveEnd(try), err
+		try, err := s.lookAfresh(ctx, size, start, ceiling, missesAim)
+		mustResume = missesAim(try)
+		switch try.Standing {
+		case qualify.Meets:
+			confirmed = try
+		case qualify.TooClose:
+			// The doubt may be one that a smaller size does not lessen.
+			start = try.look
+			ceiling = s.limits.most
+		case qualify.Fails:
+		}
+		return search.Reading{Passes: try.Standing == qualify.Meets, Final: mustResume}, err
 	})
-	s.preferKnownFailure()
-	return err
+	return confirmed, mustResume, err
 }
 
-// preferKnownFailure replaces an s.beyond that was too close to call by the least larger size that is known to
-// fail, if that one is close enough to the answer. It bounds the limit, which a doubtful size does not.
-func (s *searcher) preferKnownFailure() {
-	for _, try := range s.tried {
-		boundsLimit := try.Standing == qualify.Fails && try.Size > s.fits.Size
-		isBetter := s.beyond.Standing == qualify.TooClose || try.Size < s.beyond.Size
-		if s.fits.Size > 0 && boundsLimit && isBetter && s.sizes.keepsPromise(s.fits.Size, try.Size) {
-			s.beyond = try
+// lookAfresh judges a size for the answer, by ever closer looks. It goes on up to a ceiling while the size is too
+// close to call, and up to the most that any run may take while the run has not settled. It gives up at
+// once on a look that missed its aim.
+func (s *searcher) lookAfresh(
+	ctx context.Context, size float64, next, ceiling look, missesAim func(Try) bool,
+) (Try, error) {
+	var earlier Try
+	for {
+		try, err := s.try(ctx, size, next)
+		// A run gets at most half of the work that is left.
+		affordsLonger := s.budget.Left()/2 > leastGrowth*try.work
+		if err != nil || try.Standing == qualify.Fails || !affordsLonger || missesAim(try) {
+			return try, err
 		}
+		// A replication that has reached the user's budget or lifetime cannot be made longer.
+		couldSettle := try.Summary.Config.Slots != earlier.Summary.Config.Slots
+		isCloser := false
+		switch {
+		case try.work > 0 && !hasSettled(try.Summary) && couldSettle:
+			next, isCloser = s.limits.closer(next, try, s.limits.most)
+		case try.Standing == qualify.TooClose:
+			next, isCloser = s.limits.closer(next, try, ceiling)
+		}
+		if !isCloser {
+			return try, nil
+		}
+		earlier = try
 	}
 }

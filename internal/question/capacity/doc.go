@@ -4,14 +4,16 @@
 // [Find] takes a network and the class to grow. Its [Result] has the largest size that qualifies, the
 // constraint that stops a larger one, and a summary of the run that confirmed the answer.
 //
-// A size is the number of nodes of the class that grows, or its load in packets per slot. Package qualify
-// judges each size, and every step of the search is a bisection on a logarithmic axis:
+// A size is the number of nodes of the class that grows, or its load in packets per slot. Package qualify judges
+// each size by one run, whose length follows from the work that the search gives it. The steps are these:
 //
-//  1. Go up from the smallest size to the first that qualifies, since a network can also be too small.
-//  2. Go on up to the first that fails, and close in on the limit between the two, mostly with short runs.
-//  3. Confirm the answer by a fresh run of full length, and lower it until such a run agrees.
-//  4. If a simulated test of recovery set the limit, repeat that test. Go back to step 2 if it was bad luck.
+//  1. Go up from the smallest size to the first that qualifies, since a network can also be too small. Go on up,
+//     by very short runs, to the first that does not (grow.go).
+//  2. Close in on the limit (narrow.go). A curve through all the runs says where it is (curve.go), and so which
+//     size should fail and how long its runs must be (aim.go and pool.go). Where there is no curve, bisect.
+//  3. If a simulated test of recovery set the limit, repeat that test. Go back to step 2 if it was bad luck.
+//  4. Confirm a size just below the limit by a fresh run, and lower the answer until such a run agrees.
 //
-// A size that is too close to call never qualifies, so doubt can only lower the answer. The answer is
-// within 2% of a size that is known to fail, unless the result says that it is doubtful.
+// A size that is too close to call never qualifies, so doubt can only lower the answer. The answer is within 2% of
+// a size that is known to fail, unless the result says otherwise. effort.go has the work that each step may take.
 package capacity

@@ -1,7 +1,6 @@
 package capacity
 
 import (
-	"context"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,7 +10,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
-	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/pipeline/plan"
 )
 
 const (
@@ -44,6 +43,9 @@ func newFamily(request Request) (family, error) {
 	networks := family{whole: whole, members: whole.MembersOrSelf(), grown: grown, growLoad: request.GrowLoad}
 	if err := networks.checkHasLimit(len(request.Require) > 0); err != nil {
 		return family{}, err
+	}
+	if request.Budget != 0 && (request.Budget < plan.MinBudget || request.Budget > input.MaxSlots) {
+		return family{}, input.OutOfRange("budget", request.Budget)
 	}
 	return networks, checkLifetime(request)
 }
@@ -143,24 +145,4 @@ func (f family) offeredTraffic(size float64) float64 {
 		return size / class.AttemptSlots(0) / network.PeakAttemptRate()
 	}
 	return class.Traffic.Load / network.PeakAttemptRate() / float64(max(1, network.Receiver.Decode))
-}
-
-// simulatedFamily is the subject of a real search. It judges each size by simulation.
-type simulatedFamily struct {
-	family
-	judge *qualify.Judge
-}
-
-func (f simulatedFamily) try(ctx context.Context, size float64, look qualify.Look) (qualify.Outcome, error) {
-	config := f.at(size)
-	isInRange := config.Network.Validate() == nil
-	if !isInRange {
-		return qualify.Outcome{Standing: qualify.Fails, Unmet: qualify.Constraint{Code: qualify.Range}}, nil
-	}
-	// The search needs only a bound on the time to collapse, but the answer states the chance.
-	f.judge.TimeUpTo = 0
-	if look.Whole {
-		f.judge.TimeUpTo = qualify.TimedUpTo(f.judge.Lifetime)
-	}
-	return f.judge.Try(ctx, config, look)
 }

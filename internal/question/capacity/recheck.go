@@ -19,46 +19,24 @@ func wasStoppedByChanceTest(try Try) bool {
 	return try.Standing != qualify.Meets && try.Unmet.Code == qualify.Recovery && !failedByFormula
 }
 
-// recheckRecovery takes further looks at an s.beyond that a simulated test of recovery stopped, and reports whether
+// recheckRecovery takes further looks at a size that a simulated test of recovery stopped, and reports whether
 // they overturn that test. One look that qualifies overturns a test that was undecided, and it takes two to outvote
 // one that failed. Where the looks disagree and the first stands, the size is only too close to call.
-func (s *searcher) recheckRecovery(ctx context.Context) (overturned bool, err error) {
-	first := s.beyond
-	if !wasStoppedByChanceTest(first) {
+func (s *searcher) recheckRecovery(ctx context.Context, first Try) (overturned bool, err error) {
+	if !wasStoppedByChanceTest(first) || s.isSpent() {
 		return false, nil
 	}
-	latest, err := s.tryUntilClear(ctx, first.Size)
+	again := look{runWork: max(s.effort.runWork, s.limits.firm), testWork: s.effort.testWork, retests: true}
+	latest, err := s.try(ctx, first.Size, again)
 	if err != nil {
 		return false, err
 	}
 	if first.Standing == qualify.Fails && latest.Standing == qualify.Meets {
-		latest, err = s.tryUntilClear(ctx, first.Size)
+		latest, err = s.try(ctx, first.Size, again)
 		if err != nil {
 			return false, err
 		}
-		latest.Standing = min(latest.Standing, qualify.TooClose)
+		s.looks[len(s.looks)-1].Standing = min(latest.Standing, qualify.TooClose)
 	}
-	if latest.Standing == qualify.Meets {
-		s.beyond.Standing = qualify.TooClose
-		return true, nil
-	}
-	s.beyond = latest
-	s.remember(latest)
-	return false, nil
-}
-
-// passBeyond makes s.beyond, which has qualified after all, the lower end of the bracket. The upper end is then
-// the least larger size that did not qualify, if there is one.
-func (s *searcher) passBeyond() {
-	passed := s.beyond.Size
-	s.beyond = Try{}
-	for _, try := range s.tried {
-		isNearer := s.beyond.Size == 0 || try.Size < s.beyond.Size
-		switch {
-		case try.Size == passed:
-			s.fits = try
-		case try.Size > passed && try.Standing != qualify.Meets && isNearer:
-			s.beyond = try
-		}
-	}
+	return latest.Standing == qualify.Meets, nil
 }

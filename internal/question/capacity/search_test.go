@@ -4,12 +4,14 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 var (
@@ -18,7 +20,7 @@ var (
 
 	delay      = qualify.Constraint{Code: qualify.Requirement, Name: "delay"}
 	throughput = qualify.Constraint{Code: qualify.Requirement, Name: "throughput"}
-	recovery   = qualify.Constraint{Code: qualify.Recovery}
+	recovering = qualify.Constraint{Code: qualify.Recovery}
 
 	meets = qualify.Outcome{}
 )
@@ -32,11 +34,11 @@ func tooClose(unmet qualify.Constraint) qualify.Outcome {
 }
 
 // rule gives the outcome of a look at a size.
-type rule func(size float64, look qualify.Look) qualify.Outcome
+type rule func(size float64, how look) qualify.Outcome
 
 // upTo is the rule of a network that plainly qualifies up to a limit, and plainly fails above it.
 func upTo(limit float64, unmet qualify.Constraint) rule {
-	return func(size float64, _ qualify.Look) qualify.Outcome {
+	return func(size float64, _ look) qualify.Outcome {
 		if size <= limit {
 			return meets
 		}
@@ -47,41 +49,69 @@ func upTo(limit float64, unmet qualify.Constraint) rule {
 // fakeNetwork judges sizes by a rule, and records the looks.
 type fakeNetwork struct {
 	rule     rule
-	fullSize float64 // the size that offers one attempt to each channel
-	failAt   int     // the number of the look that returns an error, if not 0
+	margins  func() []qualify.Margin // of the look that the rule last judged; nil means none
+	fullSize float64                 // the size that offers one attempt to each channel
+	failAt   int                     // the number of the look that returns an error, if not 0
+	limits   limits
+	budget   *search.Budget // is charged for the runs
+	ranges   []Range
 
 	looks     map[float64]int  // by size
-	confirmed map[float64]bool // the sizes whose last look was a full one that qualified
+	confirmed map[float64]bool // the sizes that qualified in a look for the answer
 	count     int
 }
 
 func newFake(fullSize float64, rule rule) *fakeNetwork {
-	return &fakeNetwork{rule: rule, fullSize: fullSize, looks: map[float64]int{}, confirmed: map[float64]bool{}}
+	return &fakeNetwork{
+		rule:      rule,
+		fullSize:  fullSize,
+		limits:    limitsFor(0, false),
+		looks:     map[float64]int{},
+		confirmed: map[float64]bool{},
+	}
 }
 
-func (f *fakeNetwork) try(_ context.Context, size float64, look qualify.Look) (qualify.Outcome, error) {
+func (f *fakeNetwork) try(_ context.Context, size float64, how look) (Try, error) {
 	f.count++
 	if f.count == f.failAt {
-		return qualify.Outcome{}, assert.AnError
+		return Try{}, assert.AnError
 	}
 	f.looks[size]++
-	outcome := f.rule(size, look)
-	f.confirmed[size] = look.Whole && outcome.Standing == qualify.Meets
-	return outcome, nil
+	try := Try{Size: size, Outcome: f.rule(size, how), isUntested: how.assumesStable}
+	if !isStability(try.Unmet) {
+		try.work = how.runWork
+		f.budget.Spend(try.work)
+	}
+	if f.margins != nil {
+		try.margins = f.margins()
+	}
+	if how.confirms {
+		f.confirmed[size] = try.Standing == qualify.Meets
+	}
+	return try, nil
+}
+
+func (f *fakeNetwork) search(ctx context.Context, sizes sizes) (Result, error) {
+	f.budget = search.NewBudget(f.limits.whole)
+	s := searcher{subject: f, sizes: sizes, limits: f.limits, budget: f.budget}
+	s.reached = func(reached Range) { f.ranges = append(f.ranges, reached) }
+	return s.findLimit(ctx)
 }
 
 func (f *fakeNetwork) offeredTraffic(size float64) float64 { return size / f.fullSize }
 
-// find searches, and checks what every answer promises: a fresh full run, and a failure within 2% above it.
+// find searches, and checks what every answer promises: a fresh run, and either a failure within 2% above it
+// or words that say the limit may be higher.
 func (f *fakeNetwork) find(t *testing.T, sizes sizes) Result {
 	t.Helper()
-	result, err := findLimit(t.Context(), f, sizes)
+	result, err := f.search(t.Context(), sizes)
 	require.NoError(t, err)
 	if result.Fits > 0 {
 		require.True(t, f.confirmed[result.Fits], "no full run confirmed %v", result.Fits)
 		require.Greater(t, result.Beyond, result.Fits)
 		isNextNode := sizes.areNodes && result.Beyond == result.Fits+1
-		require.True(t, isNextNode || result.Beyond <= 1.02*result.Fits, "%v to %v", result.Fits, result.Beyond)
+		isSharp := !result.Doubtful && (isNextNode || result.Beyond <= 1.02*result.Fits)
+		require.Equal(t, !isSharp, strings.Contains(result.Answer(), "may be higher"), result.Answer())
 	}
 	return result
 }
@@ -93,7 +123,7 @@ func TestASharpLimitIsFoundInFewLooks(t *testing.T) {
 		assert.LessOrEqual(t, got.Fits, limit)
 		assert.Greater(t, got.Beyond, limit)
 		assert.Equal(t, delay, got.Limit)
-		assert.False(t, got.Doubtful)
+		assert.False(t, got.Doubtful || got.IsLoose)
 		assert.Zero(t, got.Least)
 		assert.LessOrEqual(t, nodes.count, 24, "limit %v", limit)
 
@@ -105,7 +135,7 @@ func TestASharpLimitIsFoundInFewLooks(t *testing.T) {
 }
 
 func TestTheAnswerIsTheFirstLimitThoughLargerSizesQualifyAgain(t *testing.T) {
-	network := newFake(10, func(size float64, _ qualify.Look) qualify.Outcome {
+	network := newFake(10, func(size float64, _ look) qualify.Outcome {
 		if size > 5 && size < 14 {
 			return fails(delay)
 		}
@@ -116,18 +146,18 @@ func TestTheAnswerIsTheFirstLimitThoughLargerSizesQualifyAgain(t *testing.T) {
 
 // between is the rule of a network that needs a least size for its throughput, and fails otherwise above a most.
 func between(least, most float64, above qualify.Constraint) rule {
-	return func(size float64, look qualify.Look) qualify.Outcome {
+	return func(size float64, how look) qualify.Outcome {
 		if size < least && size <= most {
 			return fails(throughput)
 		}
-		return upTo(most, above)(size, look)
+		return upTo(most, above)(size, how)
 	}
 }
 
 // These are the limits of 20 nodes that each send with a chance of 0.05, and must carry 0.35. They
 // recover up to a load of 0.3774, and no doubling of the load falls between the two.
 func TestANarrowRangeOfLoadsIsFoundBetweenTwoFailures(t *testing.T) {
-	got := newFake(1, between(0.35, 0.3774, recovery)).find(t, loadSizes)
+	got := newFake(1, between(0.35, 0.3774, recovering)).find(t, loadSizes)
 	assert.InDelta(t, 0.3736, got.Fits, 0.0038)
 }
 
@@ -143,12 +173,12 @@ func TestSmallSizesMayFailToo(t *testing.T) {
 			rule: between(5, 17, throughput), wantFits: 17, wantLeast: 8, wantBeyond: 18, wantLimit: throughput,
 		},
 		"a range between two doublings": {
-			rule: between(41, 41, recovery), wantFits: 41, wantLeast: 41, wantBeyond: 42, wantLimit: recovery,
+			rule: between(41, 41, recovering), wantFits: 41, wantLeast: 41, wantBeyond: 42, wantLimit: recovering,
 		},
-		"no range before recovery fails": {rule: between(50, 40, recovery), wantBeyond: 1, wantLimit: throughput},
+		"no range before recovery fails": {rule: between(50, 40, recovering), wantBeyond: 1, wantLimit: throughput},
 		"no range before a delay fails":  {rule: between(50, 40, delay), wantBeyond: 1, wantLimit: throughput},
 		"never enough":                   {rule: between(1e9, 1e9, delay), wantBeyond: 1, wantLimit: throughput},
-		"not even one node recovers":     {rule: upTo(0, recovery), wantBeyond: 1, wantLimit: recovery},
+		"not even one node recovers":     {rule: upTo(0, recovering), wantBeyond: 1, wantLimit: recovering},
 	} {
 		network := newFake(50, c.rule)
 		got := network.find(t, nodeSizes)
@@ -167,12 +197,12 @@ func TestASizeThatIsTooCloseToCallNeverFits(t *testing.T) {
 	// Quick looks cannot decide within 10% of the limit, and longer ones within some narrower band.
 	const limit = 0.3
 	for band, wantDoubtful := range map[float64]bool{0.001: false, 0.05: true} {
-		network := newFake(1, func(size float64, look qualify.Look) qualify.Outcome {
+		network := newFake(1, func(size float64, how look) qualify.Outcome {
 			distance := math.Abs(size/limit - 1)
-			if distance < band || look.Effort == qualify.Usual && distance < 0.1 {
+			if distance < band || how.runWork < usualRunWork && distance < 0.1 {
 				return tooClose(delay)
 			}
-			return upTo(limit, delay)(size, look)
+			return upTo(limit, delay)(size, how)
 		})
 		got := network.find(t, loadSizes)
 		assert.LessOrEqual(t, got.Fits, limit*(1-band), band)
@@ -184,11 +214,11 @@ func TestASizeThatIsTooCloseToCallNeverFits(t *testing.T) {
 func TestAnAnswerIsLoweredUntilAFullRunAgrees(t *testing.T) {
 	// Short runs pass up to 1,000 nodes, and full runs only up to a lower limit.
 	for _, limit := range []float64{990, 900, 300, 7, 1, 0} {
-		network := newFake(3000, func(size float64, look qualify.Look) qualify.Outcome {
-			if look.Whole {
-				return upTo(limit, delay)(size, look)
+		network := newFake(3000, func(size float64, how look) qualify.Outcome {
+			if how.confirms {
+				return upTo(limit, delay)(size, how)
 			}
-			return upTo(1000, delay)(size, look)
+			return upTo(1000, delay)(size, how)
 		})
 		got := network.find(t, nodeSizes)
 		assert.LessOrEqual(t, got.Fits, limit)
@@ -197,77 +227,180 @@ func TestAnAnswerIsLoweredUntilAFullRunAgrees(t *testing.T) {
 }
 
 func TestAKnownFailureIsReportedRatherThanADoubtJustBelowIt(t *testing.T) {
-	network := newFake(300, func(size float64, look qualify.Look) qualify.Outcome {
-		if size == 120 && look.Whole {
+	network := newFake(300, func(size float64, how look) qualify.Outcome {
+		if size == 120 && how.confirms {
 			return tooClose(delay)
 		}
-		return upTo(120, delay)(size, look)
+		return upTo(120, delay)(size, how)
 	})
 	got := network.find(t, nodeSizes)
 	assert.Equal(t, []float64{119, 121}, []float64{got.Fits, got.Beyond})
 	assert.False(t, got.Doubtful)
 }
 
-func TestAnAnswerStepsBackFromAnEdgeWhereNoRunSettles(t *testing.T) {
-	const limit = 0.37
-	network := newFake(1, func(size float64, look qualify.Look) qualify.Outcome {
-		outcome := upTo(limit, recovery)(size, look)
-		outcome.Summary.Signs.Drifts = true
-		return outcome
-	})
-	got := network.find(t, loadSizes)
+func TestAnAnswerStandsBackFromTheEdgeOfRecoveryWhereNoRunSettles(t *testing.T) {
+	got := newFake(1, upTo(0.37, recovering)).find(t, loadSizes)
 	assert.InDelta(t, 1.019, got.Beyond/got.Fits, 0.001)
 }
 
-func TestNoiseNeverRaisesAnAnswerAndSeldomLowersItUnsaid(t *testing.T) {
-	// A look measures the size's logarithm with a normal error, and decides at three standard errors.
-	random := rand.New(rand.NewPCG(1, 2))
-	const searches = 300
-	var tooHigh, silentlyLow, doubtful int
-	for range searches {
-		limit := 100 * math.Pow(1000, random.Float64())
-		network := newFake(3*limit, func(size float64, look qualify.Look) qualify.Outcome {
-			standardError := 0.001 * math.Sqrt(float64(qualify.Thorough/look.Effort))
-			z := math.Log(size/limit)/standardError + random.NormFloat64()
-			switch {
-			case z < -3:
-				return meets
-			case z > 3:
-				return fails(delay)
-			}
-			return tooClose(delay)
-		})
-		got := network.find(t, nodeSizes)
+// noisyNetwork has a margin that bends, and crosses zero at a limit. A run measures the margin with a normal error,
+// which is some noise over the root of its work, and decides at three standard errors.
+func noisyNetwork(random *rand.Rand, limit, noise float64, givesMargins bool) *fakeNetwork {
+	var margin qualify.Margin
+	network := newFake(3*limit, func(size float64, how look) qualify.Outcome {
+		standardError := noise / math.Sqrt(how.runWork)
+		distance := math.Log(size / limit)
+		exact := -(distance + math.Expm1(distance)) / 2
+		margin = qualify.Margin{Constraint: delay, Mean: exact + standardError*random.NormFloat64()}
+		margin.Doubt = 3 * standardError
 		switch {
-		case got.Fits > limit:
-			tooHigh++
-		case got.Doubtful:
-			doubtful++
-		case got.Fits < limit/1.02:
-			silentlyLow++
+		case margin.Mean > margin.Doubt:
+			return meets
+		case margin.Mean < -margin.Doubt:
+			return fails(delay)
 		}
-		assert.Greater(t, got.Fits, limit/1.04)
+		return tooClose(delay)
+	})
+	if givesMargins {
+		network.margins = func() []qualify.Margin { return []qualify.Margin{margin} }
 	}
-	assert.Zero(t, tooHigh)
-	assert.LessOrEqual(t, silentlyLow, searches/100)
-	assert.Less(t, doubtful, searches/2)
+	return network
+}
+
+func TestNoiseSeldomMovesAnAnswerUnsaid(t *testing.T) {
+	const searches = 100
+	for _, c := range []struct {
+		noise        float64
+		givesMargins bool
+		mostDoubtful int
+		mostWork     float64 // on average
+		lowest       float64 // of the answers, as a share of the limit
+	}{
+		// One run of 10⁷ events has a standard error of 0.2%, so two such runs are the least that would do.
+		{noise: 6.3, givesMargins: true, mostDoubtful: searches / 10, mostWork: 4e7, lowest: 0.96},
+		{noise: 6.3, mostDoubtful: searches / 2, mostWork: 2.5e8, lowest: 0.96},
+		{noise: 0.1, givesMargins: true, mostWork: 3e6, lowest: 0.98},
+		// No run that is allowed could keep the promise.
+		{noise: 40, givesMargins: true, mostDoubtful: searches, mostWork: 1.5e8, lowest: 0.92},
+	} {
+		random := rand.New(rand.NewPCG(1, 2))
+		var tooHigh, silentlyLow, doubtful int
+		var work float64
+		for range searches {
+			limit := 100 * math.Pow(1000, random.Float64())
+			network := noisyNetwork(random, limit, c.noise, c.givesMargins)
+			got := network.find(t, nodeSizes)
+			switch {
+			case got.Fits > limit:
+				tooHigh++
+			case got.Doubtful || got.IsLoose:
+				doubtful++
+			case got.Fits < limit/1.02:
+				silentlyLow++
+			}
+			assert.Greater(t, got.Fits, c.lowest*limit, c)
+			work += network.budget.Spent() / searches
+		}
+		assert.Zero(t, tooHigh, c)
+		assert.LessOrEqual(t, silentlyLow, searches/100, c)
+		assert.LessOrEqual(t, doubtful, c.mostDoubtful, c)
+		assert.Less(t, work, c.mostWork, c)
+	}
+}
+
+func TestAMisleadingCurveDoesNotMoveTheAnswer(t *testing.T) {
+	// The margins cross zero at some other size than the one where the looks begin to fail.
+	const limit = 1000
+	for _, crossesAt := range []float64{600, 900, 1005, 1100, 5000} {
+		var last float64
+		network := newFake(3*limit, func(size float64, how look) qualify.Outcome {
+			last = size
+			return upTo(limit, delay)(size, how)
+		})
+		network.margins = func() []qualify.Margin {
+			return []qualify.Margin{{Constraint: delay, Mean: math.Log(crossesAt / last), Doubt: 1e-4}}
+		}
+		got := network.find(t, nodeSizes)
+		assert.LessOrEqual(t, got.Fits, float64(limit), crossesAt)
+		assert.False(t, got.Doubtful || got.IsLoose, crossesAt)
+	}
+}
+
+func TestASearchKeepsWithinItsBudget(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, budget := range []int64{1e4, 1e5, 1e6} {
+		for range 20 {
+			limit := 100 * math.Pow(1000, random.Float64())
+			network := noisyNetwork(random, limit, 20, random.IntN(2) == 0)
+			network.limits = limitsFor(budget, false)
+			got := network.find(t, nodeSizes)
+			assert.LessOrEqual(t, network.budget.Spent(), 300*float64(budget))
+			assert.Positive(t, got.Fits)
+			assert.LessOrEqual(t, got.Fits, limit)
+		}
+	}
+}
+
+func TestSizesThatWereAssumedToRecoverDoNotHideALimitOfRecovery(t *testing.T) {
+	network := newFake(3000, func(size float64, how look) qualify.Outcome {
+		if size > 90 && !how.assumesStable {
+			return fails(recovering)
+		}
+		return upTo(1000, delay)(size, how)
+	})
+	got := network.find(t, nodeSizes)
+	assert.InDelta(t, 89.5, got.Fits, 0.5)
+	assert.Equal(t, recovering, got.Limit)
+}
+
+func TestAFailureInAGlanceDoesNotEndTheSearch(t *testing.T) {
+	network := newFake(300, func(size float64, how look) qualify.Outcome {
+		if how.runWork < firmWork {
+			return upTo(60, delay)(size, how)
+		}
+		return upTo(100, delay)(size, how)
+	})
+	assert.InDelta(t, 99.5, network.find(t, nodeSizes).Fits, 0.5)
+}
+
+func TestEveryRangeThatIsShownHoldsTheLimit(t *testing.T) {
+	network := newFake(3000, upTo(1000, delay))
+	got := network.find(t, nodeSizes)
+	require.Greater(t, len(network.ranges), 5)
+	assert.Zero(t, network.ranges[0].Failed)
+	for _, reached := range network.ranges {
+		assert.LessOrEqual(t, reached.Passed, 1000.0)
+		assert.True(t, reached.Failed == 0 || reached.Failed > 1000, reached)
+	}
+	assert.Equal(t, Range{Passed: got.Fits, Failed: got.Beyond, AreNodes: true}, network.ranges[len(network.ranges)-1])
+}
+
+func TestRunsThatAreEachTooCloseCanFailASizeTogether(t *testing.T) {
+	at := func(size, mean float64) point {
+		return point{Margin: qualify.Margin{Mean: mean, Doubt: 1}, logSize: math.Log(size)}
+	}
+	// The mean of two such runs has a doubt of 0.707.
+	assert.True(t, failsOnAverage([]point{at(100, -0.8), at(99, -0.7)}, 100))
+	assert.False(t, failsOnAverage([]point{at(100, -0.8), at(99, -0.6)}, 100))
+	assert.False(t, failsOnAverage([]point{at(100, -0.8), at(101, -0.9)}, 100), "a larger size is no evidence")
+	assert.False(t, failsOnAverage([]point{at(100, -0.8), at(100, -0.9), at(100, 0.5)}, 100), "no run is left out")
 }
 
 func TestOneUnluckyTestOfRecoveryDoesNotSetTheLimit(t *testing.T) {
 	const limit = 60
-	for _, badLuck := range []qualify.Outcome{fails(recovery), tooClose(recovery)} {
+	for _, badLuck := range []qualify.Outcome{fails(recovering), tooClose(recovering)} {
 		for _, unlucky := range []struct {
 			size float64
 			look int
 		}{{size: 32, look: 1}, {size: 45, look: 1}, {size: limit, look: 2}} {
 			var network *fakeNetwork
 			hadBadLuck := false
-			network = newFake(100, func(size float64, look qualify.Look) qualify.Outcome {
+			network = newFake(100, func(size float64, how look) qualify.Outcome {
 				if size == unlucky.size && network.looks[size] == unlucky.look {
 					hadBadLuck = true
 					return badLuck
 				}
-				return upTo(limit, recovery)(size, look)
+				return upTo(limit, recovering)(size, how)
 			})
 			got := network.find(t, nodeSizes)
 			require.True(t, hadBadLuck, unlucky)
@@ -279,11 +412,11 @@ func TestOneUnluckyTestOfRecoveryDoesNotSetTheLimit(t *testing.T) {
 
 func TestOneLuckyTestOfRecoveryDoesNotRaiseTheAnswer(t *testing.T) {
 	var network *fakeNetwork
-	network = newFake(100, func(size float64, look qualify.Look) qualify.Outcome {
+	network = newFake(100, func(size float64, how look) qualify.Outcome {
 		if size == 41 && network.looks[size] == 2 {
 			return meets
 		}
-		return upTo(40, recovery)(size, look)
+		return upTo(40, recovering)(size, how)
 	})
 	got := network.find(t, nodeSizes)
 	assert.InDelta(t, 40, got.Fits, 0)
@@ -292,8 +425,8 @@ func TestOneLuckyTestOfRecoveryDoesNotRaiseTheAnswer(t *testing.T) {
 
 func TestAFailureToRecoverIsLookedAtTwiceUnlessAFormulaGaveIt(t *testing.T) {
 	for exact, wantLooks := range map[bool]int{false: 2, true: 1} {
-		network := newFake(100, func(size float64, look qualify.Look) qualify.Outcome {
-			outcome := upTo(40, recovery)(size, look)
+		network := newFake(100, func(size float64, how look) qualify.Outcome {
+			outcome := upTo(40, recovering)(size, how)
 			outcome.Summary.Exact = exact
 			outcome.Summary.Recovers = new(outcome.Standing == qualify.Meets)
 			return outcome
@@ -305,18 +438,18 @@ func TestAFailureToRecoverIsLookedAtTwiceUnlessAFormulaGaveIt(t *testing.T) {
 }
 
 func TestAnErrorEndsTheSearchAtAnyLook(t *testing.T) {
-	hazy := func(size float64, look qualify.Look) qualify.Outcome {
-		if look.Effort == qualify.Usual && size > 400 && size < 440 {
+	hazy := func(size float64, how look) qualify.Outcome {
+		if how.runWork < usualRunWork && size > 400 && size < 440 {
 			return tooClose(delay)
 		}
-		return between(300, 420, recovery)(size, look)
+		return between(300, 420, recovering)(size, how)
 	}
 	whole := newFake(1000, hazy)
 	whole.find(t, nodeSizes)
 	for look := 1; look <= whole.count; look++ {
 		network := newFake(1000, hazy)
 		network.failAt = look
-		_, err := findLimit(t.Context(), network, nodeSizes)
+		_, err := network.search(t.Context(), nodeSizes)
 		require.ErrorIs(t, err, assert.AnError)
 		assert.Equal(t, look, network.count)
 	}

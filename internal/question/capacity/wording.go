@@ -8,18 +8,42 @@ import (
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
+// If the next size that did not qualify is over looseRatio times an answer, the answer is only a lower bound.
+const looseRatio = 1.1
+
 // Answer gives the result in plain words. Its first line has the size that fits, and what limits that.
 func (r Result) Answer() string {
 	ofClass := ""
 	if r.Class != "" {
 		ofClass = " of class " + r.Class
 	}
+	if r.Fits == 0 && (r.OutOfBudget || r.Doubtful && r.Budget > 0) {
+		return fmt.Sprintf("UNCERTAIN: no size%s could be shown to qualify within the budget.\n%s",
+			ofClass, "Give a larger --budget.")
+	}
 	if r.Fits == 0 {
 		return fmt.Sprintf("NOTHING FITS: no size%s that was tried qualifies.\n%s", ofClass, r.describeBeyond())
 	}
 
+	if r.Beyond == 0 {
+		return fmt.Sprintf("FITS: at least %s%s; the budget ended before any limit was found.\n%s",
+			r.describeSize(r.Fits), ofClass, "A fresh run confirmed that size. Give a larger --budget.")
+	}
+
 	headline := fmt.Sprintf("FITS: %s%s, limited by %s.", r.describeSize(r.Fits), ofClass, r.describeLimit())
+	areFewNodesApart := !r.GrowLoad && r.Beyond <= r.Fits+2
+	if r.Beyond > looseRatio*r.Fits && !areFewNodesApart {
+		headline = fmt.Sprintf(
+			"FITS: at least %s%s, limited by %s.",
+			r.describeSize(r.Fits),
+			ofClass,
+			r.describeLimit(),
+		)
+	}
 	details := []string{"A fresh run confirmed that.", r.describeBeyond()}
+	if r.IsLoose {
+		details = append(details, "The sizes in between were not decided, so the limit may be higher.")
+	}
 	if r.Least > 0 {
 		least := r.describeSize(r.Least)
 		details = append(details, "Small networks fail too: the first that qualified had "+least+".")

@@ -69,11 +69,23 @@ func (c Claim) Steps(values formula.Values) int {
 }
 
 // JudgeBetween judges a requirement, when all that is known of each of its metrics is the least and
-// the most that it may be. It takes the error at every combination of those ends, which bounds the
-// error wherever the claim is monotonic in each metric. The ends have their own allowance for doubt,
-// so none is made for rounding: a limit of 0 means 0. An end that is NaN leaves the claim Undecided.
+// the most that it may be. The ends have their own allowance for doubt, so none is made for rounding:
+// a limit of 0 means 0. An end that is NaN leaves the claim Undecided.
 func (c Claim) JudgeBetween(point model.Point, ends map[measure.Metric][2]float64) Verdict {
-	err := Interval{Low: math.Inf(1), High: math.Inf(-1)}
+	err, isKnown := c.ErrorBetween(point, ends)
+	if !isKnown {
+		return Undecided
+	}
+	criterion := c.Criterion()
+	criterion.rounding = 0
+	criterion.allowsEnds = !c.isStrict
+	return criterion.Judge(err)
+}
+
+// ErrorBetween takes the claim's error at every combination of its metrics' ends, which bounds the error
+// wherever the claim is monotonic in each metric. It reports false if the error has no value at one of them.
+func (c Claim) ErrorBetween(point model.Point, ends map[measure.Metric][2]float64) (err Interval, isKnown bool) {
+	err = Interval{Low: math.Inf(1), High: math.Inf(-1)}
 	atCorner := map[measure.Metric]float64{}
 	values := ValuesAt(point, func(metric measure.Metric) float64 { return atCorner[metric] })
 
@@ -82,20 +94,16 @@ func (c Claim) JudgeBetween(point model.Point, ends map[measure.Metric][2]float6
 		for i, metric := range c.Metrics {
 			end := ends[metric][corner>>i&1]
 			if math.IsNaN(end) {
-				return Undecided
+				return Interval{}, false
 			}
 			atCorner[metric] = min(end, math.MaxFloat32) // A side must have a finite value.
 		}
 		reading, failure := c.ReadAt(values)
 		if failure != nil {
-			return Undecided
+			return Interval{}, false
 		}
 		err.Low = min(err.Low, reading.Error())
 		err.High = max(err.High, reading.Error())
 	}
-
-	criterion := c.Criterion()
-	criterion.rounding = 0
-	criterion.allowsEnds = !c.isStrict
-	return criterion.Judge(err)
+	return err, true
 }

@@ -8,5 +8,8 @@
 // The method is a sequential test. A requirement is decided only when the whole confidence interval of
 // its metrics lies on one side of its limit. The first run is short, and it is repeated at four times
 // the length, on fresh random streams, until every requirement is decided or the [Effort] is spent.
+// A search that chooses the work of each run itself calls [Judge.Sample], which needs no pilot, and can fit a
+// curve through the [Judge.Margins] of its runs.
+//
 // A search looks many times, so the intervals are widened from 95% to about 99.7%.
 package qualify

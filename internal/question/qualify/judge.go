@@ -36,7 +36,10 @@ type Judge struct {
 	Lifetime float64
 	// TimeUpTo is the mean time to collapse, in slots, beyond which a lower bound is all that is wanted.
 	// Zero means the Lifetime, which is enough for a judgement.
-	TimeUpTo  float64
+	TimeUpTo float64
+	// LifetimePrecision is the relative half-width wanted of that time. Zero means the usual one.
+	LifetimePrecision float64
+
 	Observe   fastsim.Observe // what to record, beyond what the requirements need
 	Estimator finding.Estimator
 	SlotTime  time.Duration
@@ -47,8 +50,8 @@ type Judge struct {
 	// are priced by their counts, and pilots and lifetimes by their slots. The judge never cuts a
 	// judgement short for want of this budget: its caller decides when to stop asking.
 	Budget *search.Budget
-	// TestWork is the most events that one test of recovery, or one estimate of a lifetime, may take.
-	// Zero means what they are allowed under the MostSlots.
+	// TestWork is the most events that one test of recovery may take, and an estimate of a lifetime gets work in
+	// proportion. Zero means what they are allowed under the MostSlots.
 	TestWork float64
 	// MostSlots is the user's budget of slots for one replication, or zero for the default. It bounds each
 	// pilot, and each test of recovery or of a lifetime gets work in proportion to its [cost.Allowance].
@@ -131,18 +134,19 @@ func (j *Judge) estimateLifetime(
 	ctx context.Context, config fastsim.Config, request pipeline.Request,
 ) (finding.Lifetime, error) {
 	estimate := hittingtime.Request{
-		Network:  config.Network,
-		Enough:   min(cmp.Or(j.TimeUpTo, j.Lifetime), input.MaxLifetime),
-		Seed:     request.Seed,
-		Workers:  request.Workers,
-		Progress: j.Progress,
+		Network:   config.Network,
+		Enough:    min(cmp.Or(j.TimeUpTo, j.Lifetime), input.MaxLifetime),
+		Precision: j.LifetimePrecision,
+		Seed:      request.Seed,
+		Workers:   request.Workers,
+		Progress:  j.Progress,
 	}
 	prices := cost.Of(model.Of(config))
 	switch {
 	case j.TestWork > 0:
-		estimate.Work = j.TestWork
+		estimate.Work = hittingtime.DefaultWork * j.TestWork / cost.UsualAllowance
 		// These slots also bound the run that comes before the estimate.
-		estimate.Budget = int64(min(max(j.TestWork/prices.WorkingSlot(), hittingtime.LeastBudget), input.MaxSlots))
+		estimate.Budget = int64(min(max(estimate.Work/prices.WorkingSlot(), hittingtime.LeastBudget), input.MaxSlots))
 	case j.MostSlots > 0:
 		const slotsPerBudgetSlot = hittingtime.DefaultBudget / plan.DefaultBudget
 		estimate.Work = hittingtime.DefaultWork * cost.Allowance(j.MostSlots) / cost.UsualAllowance

@@ -126,10 +126,10 @@ func TestARequirementNeedsItsWholeIntervalOnOneSide(t *testing.T) {
 			metrics: measure.Set{measure.MeanDelay: drifting},
 			want:    map[string]Standing{"mean_delay <= 1e9": TooClose, "mean_delay <= 8": Fails},
 		},
-		"a difference of two metrics is 10 ± 3.3": {
+		"a difference of two metrics is 10 ± 2.65, as a percentile is whole slots": {
 			metrics: measure.Set{measure.MeanDelay: steady, measure.DelayP90: around(20, 1)},
 			want: map[string]Standing{
-				"delay_p90 - mean_delay <= 13.4": Meets, "delay_p90 - mean_delay <= 13.2": TooClose,
+				"delay_p90 - mean_delay <= 12.7": Meets, "delay_p90 - mean_delay <= 12.6": TooClose,
 			},
 		},
 		"no loss among 1,000 packets shows under 1%, and not under 0.3%": {

@@ -45,18 +45,23 @@ func Shortfall(requirements []claim.Claim, run finding.Summary) float64 {
 // standingOf decides a requirement from one run. The requirement is met if it holds for all values within the
 // bounds of its metrics, and fails if it holds for none.
 func standingOf(requirement claim.Claim, run finding.Summary) Standing {
-	ends := map[measure.Metric][2]float64{}
-	for _, metric := range requirement.Metrics {
-		known := boundsOf(metric, run)
-		ends[metric] = [2]float64{known.low, known.high}
-	}
-	switch requirement.JudgeBetween(model.PointOf(run.Config), ends) {
+	switch requirement.JudgeBetween(model.PointOf(run.Config), endsOf(requirement, run)) {
 	case claim.Holds:
 		return Meets
 	case claim.Fails:
 		return Fails
 	}
 	return TooClose
+}
+
+// endsOf returns the lower and the upper bound of each metric of a requirement.
+func endsOf(requirement claim.Claim, run finding.Summary) map[measure.Metric][2]float64 {
+	ends := map[measure.Metric][2]float64{}
+	for _, metric := range requirement.Metrics {
+		known := boundsOf(metric, run)
+		ends[metric] = [2]float64{known.low, known.high}
+	}
+	return ends
 }
 
 // bounds are the least and the most that a metric may be in the long run. They are NaN if it has no value.
@@ -127,6 +132,9 @@ func samplingBounds(metric measure.Metric, interval measure.Interval, run findin
 		return usual.covering(bounds{low: 1 - late.high, high: 1 - late.low})
 	case interval.Unreliable:
 		return widened(interval, unreliableWidening)
+	case metric.Definition().Percentile > 0 && run.Model().Access == model.Slotted:
+		// Such a percentile is a whole number of slots.
+		return bounds{low: min(interval.Low, math.Ceil(usual.low)), high: max(interval.High, math.Floor(usual.high))}
 	}
 	return usual
 }

@@ -1,0 +1,29 @@
+package capacity
+
+import (
+	"fmt"
+
+	"github.com/alohabench/alohabench/internal/base/show"
+)
+
+// Range is how far a search has come. Its sizes are those of the class that grows. No fresh run has
+// confirmed its lower end, which may not have been tested for recovery either.
+type Range struct {
+	Passed   float64 // the largest size that has passed its look
+	Failed   float64 // the least larger size that has failed, or 0 if none has yet
+	AreNodes bool    // the sizes are nodes, and not loads
+}
+
+// String returns the range as one short sentence.
+func (r Range) String() string {
+	switch {
+	case r.AreNodes && r.Failed == 0:
+		return fmt.Sprintf("So far, the most nodes that fit seem to be %.0f or more.", r.Passed)
+	case r.AreNodes:
+		return fmt.Sprintf("So far, the limit seems to lie between %.0f and %.0f nodes.", r.Passed, r.Failed)
+	case r.Failed == 0:
+		return fmt.Sprintf("So far, the most load that fits seems to be %s or more.", show.Value(r.Passed))
+	}
+	return fmt.Sprintf("So far, the limit seems to lie between loads of %s and %s.",
+		show.Value(r.Passed), show.Value(r.Failed))
+}
