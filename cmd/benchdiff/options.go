@@ -15,7 +15,8 @@ const (
 	// defaultPattern leaves out the baselines, and the benchmarks that are too slow to run dozens of times.
 	defaultPattern = "Simulate//engine=fastsim|Features|Protocols|Bursts" +
 		"|^BenchmarkAnswer/workload=(light|geo-50|k2)/estimator=controlled" +
-		"|DefaultAnswer/workload=geo|Collapse/workload=buffer|Tune/workload=least-delay|Analytic"
+		"|DefaultAnswer/workload=geo|Collapse/workload=buffer|Tune/workload=least-delay|Analytic" +
+		"|Capacity/workload=loss"
 )
 
 // options is what the command line asks for.
