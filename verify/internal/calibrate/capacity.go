@@ -26,6 +26,11 @@ const (
 	justBeyond = 1.04
 	// judgeArrivals is about the packets in a run that judges an answer.
 	judgeArrivals = 2e7
+	// That run is first looked at after one part in firstLookParts of its replications.
+	firstLookParts = 8
+	// A test of recovery first gets quickBudget, in slots. More work makes it weigh jams more finely, which the
+	// judge does not use, and is needed only if the test is undecided.
+	quickBudget = 100_000
 	// At most one answer in answersPerMistake may be too high or too low.
 	answersPerMistake = 25
 )
@@ -159,7 +164,7 @@ func (s settings) tryCapacity(ctx context.Context, random draw, trial int) (outc
 // judgeCapacity calls an answer too high if it plainly fails, and too low if a slightly larger size plainly qualifies.
 func judgeCapacity(ctx context.Context, found capacity.Result, limits []limit, seed uint64) (outcome, error) {
 	config := fastsim.Config{Network: found.Summary.Config.Network, Warmup: found.Summary.Config.Warmup, Seed: seed}
-	atAnswer, err := judgeLimits(ctx, config, limits)
+	atAnswer, err := judgeLimits(ctx, config, limits, qualify.Meets)
 	switch {
 	case err != nil:
 		return "", err
@@ -170,7 +175,7 @@ func judgeCapacity(ctx context.Context, found capacity.Result, limits []limit, s
 	}
 
 	config.Network = slightlyLarger(found)
-	beyond, err := judgeLimits(ctx, config, limits)
+	beyond, err := judgeLimits(ctx, config, limits, qualify.Fails)
 	switch {
 	case err != nil:
 		return "", err
@@ -209,13 +214,31 @@ func judgeStarvation(ctx context.Context, run finding.Summary) (qualify.Standing
 	return qualify.Meets, nil
 }
 
+// judgeRecovery tests a network for recovery, with as much work as it takes.
+func judgeRecovery(ctx context.Context, config fastsim.Config) (finding.Recovery, error) {
+	found, err := recovery.Test(ctx, config, quickBudget, fastsim.Options{Workers: 1})
+	if err != nil || found.Recovers != nil {
+		return found, err
+	}
+	return recovery.Test(ctx, config, 0, fastsim.Options{Workers: 1})
+}
+
 // judgeLimits tests a network for recovery and starvation, and holds one long plain run to some limits.
 // It returns the worst standing.
-func judgeLimits(ctx context.Context, config fastsim.Config, limits []limit) (qualify.Standing, error) {
+//
+// The run stops early if its first replications already have the standing that would bear the answer out. For the
+// whole run to contradict them, their intervals would have to miss by far. A run that has rare jams to meet is always
+// made in full, and so is one that would show a mistake.
+func judgeLimits(
+	ctx context.Context, config fastsim.Config, limits []limit, bearsOut qualify.Standing,
+) (qualify.Standing, error) {
 	config.Observe.Delays = true
-	found, err := recovery.Test(ctx, config, 0, fastsim.Options{Workers: 1})
+	found, err := judgeRecovery(ctx, config)
 	if err != nil || found.KnownNotToRecover() {
 		return qualify.Fails, err
+	}
+	if !found.KnownToRecover() && bearsOut == qualify.Fails {
+		return qualify.TooClose, nil // No run could make this network qualify.
 	}
 
 	network := model.Of(config)
@@ -226,20 +249,29 @@ func judgeLimits(ctx context.Context, config fastsim.Config, limits []limit) (qu
 	// A run of a very light load is no longer than one of 2% of what the channels can carry.
 	load := max(network.Traffic.Load, network.PeakAttemptRate()/50)
 	config.Slots = int64(judgeArrivals / float64(replications) / load)
-	counts, err := fastsim.Run(ctx, config, fastsim.Options{Replications: replications, Workers: 1})
-	if err != nil {
-		return qualify.Fails, err
+	config.Warmup = max(config.Warmup, config.Slots/8)
+
+	var counts []fastsim.Counts
+	var worst qualify.Standing
+	for wanted := replications / firstLookParts; wanted <= replications; wanted *= 2 {
+		options := fastsim.Options{First: len(counts), Replications: wanted - len(counts), Workers: 1}
+		more, err := fastsim.Run(ctx, config, options)
+		if err != nil {
+			return qualify.Fails, err
+		}
+		counts = append(counts, more...)
+		worst = qualify.Meets
+		for _, one := range limits {
+			worst = max(worst, one.standingOf(one.metric.Definition().Plain(counts, network)))
+		}
+		if worst == bearsOut && found.Jams == nil {
+			break
+		}
 	}
 
-	worst, err := judgeStarvation(ctx, diagnose.Steady(config, counts))
-	if err != nil {
-		return qualify.Fails, err
-	}
+	sharing, err := judgeStarvation(ctx, diagnose.Steady(config, counts))
 	if !found.KnownToRecover() {
 		worst = max(worst, qualify.TooClose)
 	}
-	for _, one := range limits {
-		worst = max(worst, one.standingOf(one.metric.Definition().Plain(counts, network)))
-	}
-	return worst, nil
+	return max(worst, sharing), err
 }
