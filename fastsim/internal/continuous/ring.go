@@ -66,8 +66,9 @@ func (r *ring) tryPush(key int64, packet wheel.Packet, from int64) (pushed bool)
 	bucket := r.bucketOf(key)
 	before, after := int32(noLink), int32(noLink)
 	if r.occupied[bucket/64]&(1<<(bucket%64)) != 0 {
+		// The packet goes before those with the same key, so that a crowd at one tick needs no walk.
 		after = r.heads[bucket]
-		for walked := 0; after != noLink && r.links[after].key <= key; walked++ {
+		for walked := 0; after != noLink && r.links[after].key < key; walked++ {
 			if walked == maxRingWalk {
 				return false
 			}

@@ -16,7 +16,7 @@ type sensing struct {
 	windows     wheel.Wheel        // the heads with windows, by the idleSlots at which each is sent, less wheelOffset
 	onWheel     int                // the number of those heads
 	wheelOffset int64              // the idleSlots that the wheel's slot 0 stands for
-	coins       heap[wheel.Packet] // the heads with coins, by the step in which each is sent
+	coins       timetable // the heads with coins, by the step in which each is sent
 
 	stepEnd int64          // the tick at which the busy step, or the run of idle slots, ends
 	senders []wheel.Packet // of the busy step, with those that fail first; empty in an idle slot
@@ -31,7 +31,7 @@ func (s *sensing) reset() {
 	s.windows.Reset()
 	s.onWheel = 0
 	s.wheelOffset = 0
-	s.coins = s.coins[:0]
+	s.coins.clear()
 	s.stepEnd = 0
 	s.senders = s.senders[:0]
 }
@@ -205,9 +205,7 @@ func (s *sensing) scheduleAfterWait(c *class, head wheel.Packet, wait int64) {
 
 func (s *sensing) eachHead(see func(wheel.Packet)) {
 	s.windows.Each(see)
-	for _, due := range s.coins {
-		see(due.value)
-	}
+	s.coins.each(func(_ int64, head wheel.Packet) { see(head) })
 	for _, head := range s.senders {
 		see(head)
 	}

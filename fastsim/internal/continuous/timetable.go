@@ -22,7 +22,7 @@ const (
 	packetsPerFitPop = 8
 )
 
-// timetable is a priority queue of packets, keyed by the tick at which each is due. While many packets wait, it keeps
+// timetable is a priority queue of packets, keyed by the tick or the step at which each is due. While many packets wait, it keeps
 // them in a ring that it fits to their number and rate, so that the cost of each does not grow with the crowd. A heap
 // holds the packets that the ring refuses. A timetable must be cleared before it is used.
 type timetable struct {
@@ -91,7 +91,7 @@ func (t *timetable) fitRing() {
 	isWidthClose := max(widthBits-int(t.ring.widthBits), int(t.ring.widthBits)-widthBits) <= 1
 	switch {
 	case isWidthClose && presentBuckets <= 2*buckets && buckets <= 2*presentBuckets:
-	case packets >= leastRingPackets && meanGap > 0:
+	case packets >= leastRingPackets:
 		t.reshapeRing(buckets, uint(widthBits), 0)
 	case presentBuckets > 0:
 		t.reshapeRing(0, 0, 0)

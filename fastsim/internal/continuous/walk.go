@@ -154,10 +154,10 @@ func (s *sensing) save(saved *record.Saved) {
 	s.windows.Each(func(head wheel.Packet) {
 		s.saveNode(saved, head, record.Node{ReadyIn: idleSlotsLeft(head.Owner())})
 	})
-	for _, due := range s.coins {
-		silentSteps := max(0, s.nodes[due.value.Owner()].ready-s.steps)
-		s.saveNode(saved, due.value, record.Node{ReadyIn: silentSteps})
-	}
+	s.coins.each(func(_ int64, head wheel.Packet) {
+		silentSteps := max(0, s.nodes[head.Owner()].ready-s.steps)
+		s.saveNode(saved, head, record.Node{ReadyIn: silentSteps})
+	})
 	for _, head := range s.senders {
 		s.saveNode(saved, head, record.Node{Sending: true})
 	}
