@@ -113,12 +113,11 @@ func (e *Engine) takeArrival() (c *class, index uint32, isPacket bool) {
 		return e.popArrival()
 	}
 	// This stands for popArrival in the usual case, in which the entry can be moved within the heap.
-	due := near.heap[0].value
-	c = e.classes[due.Class()]
-	e.now = near.heap[0].key
+	c = e.classes[near.heap[0].value.Class()]
+	e.now = near.leastKey()
 	drawn := e.nextDrawn(c)
 	if drawn.gapTicks != never {
-		near.heap.replaceLeast(e.now+drawn.gapTicks, due)
+		near.postponeFirst(e.now + drawn.gapTicks)
 	} else {
 		e.arrivals.scheduleAfter(e.arrivals.pop(), e.now, c.source.slotsOf(drawn.gap))
 	}

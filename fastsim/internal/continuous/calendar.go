@@ -44,9 +44,6 @@ func (c *calendar) reset() {
 	c.epochStart = 0
 }
 
-// onlyKey returns the tick of the packet, for the caller to move, in a calendar that has only ever had one at a time.
-func (c *calendar) onlyKey() *int64 { return &c.near.heap[0].key }
-
 // leastKey returns the tick at which the first packet is due. If none is due in this epoch, it returns a later tick.
 func (c *calendar) leastKey() int64 { return c.near.leastKey() }
 

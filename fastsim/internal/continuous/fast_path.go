@@ -30,11 +30,12 @@ func (e *Engine) hasOnePoissonClass() bool {
 	return e.Classes == nil && traffic.Arrivals == model.Random && traffic.Load > leastFastPathLoad
 }
 
-// takePoissonArrival stands for takeArrival, when the calendar of arrivals has just one entry, whose key is *tick. It
-// returns the index of the arrival's node.
-func (e *Engine) takePoissonArrival(c *class, tick *int64) (index uint32) {
+// takePoissonArrival stands for takeArrival, when the calendar of arrivals has just one entry. It returns the index of
+// the arrival's node.
+func (e *Engine) takePoissonArrival(c *class) (index uint32) {
 	drawn := e.nextDrawn(c)
-	e.now, *tick = *tick, *tick+drawn.gapTicks
+	e.now = e.arrivals.leastKey()
+	e.arrivals.near.postponeOnly(e.now + drawn.gapTicks)
 	return drawn.node
 }
 

@@ -13,10 +13,10 @@ type sensing struct {
 	// These two clocks read as they will at the end of the busy step, or the run of idle slots, that is under way.
 	idleSlots, steps int64
 
-	windows     wheel.Wheel        // the heads with windows, by the idleSlots at which each is sent, less wheelOffset
-	onWheel     int                // the number of those heads
-	wheelOffset int64              // the idleSlots that the wheel's slot 0 stands for
-	coins       timetable // the heads with coins, by the step in which each is sent
+	windows     wheel.Wheel // the heads with windows, by the idleSlots at which each is sent, less wheelOffset
+	onWheel     int         // the number of those heads
+	wheelOffset int64       // the idleSlots that the wheel's slot 0 stands for
+	coins       timetable   // the heads with coins, by the step in which each is sent
 
 	stepEnd int64          // the tick at which the busy step, or the run of idle slots, ends
 	senders []wheel.Packet // of the busy step, with those that fail first; empty in an idle slot

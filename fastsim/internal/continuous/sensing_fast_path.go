@@ -41,10 +41,9 @@ func (s *sensing) runFastPath() {
 	c := s.classes[0]
 	s.fastPathMemory = append(s.fastPathMemory[:0], entry[wheel.Packet]{key: never})
 	waiting := s.fastPathMemory
-	nextArrival := e.arrivals.onlyKey()
 	for ; e.workLeft > 1 && len(waiting) <= maxSortedHeads; s.fastPathSteps++ {
 		// This stands for beginIdleSlots and beginBusyStep.
-		quietSlots := (min(*nextArrival, e.stretchEnd-1) - e.now) >> tickBits
+		quietSlots := (min(e.arrivals.leastKey(), e.stretchEnd-1) - e.now) >> tickBits
 		slots := min(waiting[len(waiting)-1].key-s.idleSlots, quietSlots+1)
 		s.idleSlots += slots
 		s.stepEnd = e.now + slots<<tickBits
@@ -60,8 +59,8 @@ func (s *sensing) runFastPath() {
 		}
 
 		// This stands for takeArrival, enqueue and scheduleNewHead.
-		for *nextArrival < min(s.stepEnd, e.stretchEnd) {
-			index := e.takePoissonArrival(c, nextArrival)
+		for e.arrivals.leastKey() < min(s.stepEnd, e.stretchEnd) {
+			index := e.takePoissonArrival(c)
 			node := &e.nodes[index]
 			if node.packets > 0 {
 				e.enqueue(c, index)

@@ -26,8 +26,9 @@ const (
 // them in a ring that it fits to their number and rate, so that the cost of each does not grow with the crowd. A heap
 // holds the packets that the ring refuses. A timetable must be cleared before it is used.
 type timetable struct {
-	heap heap[wheel.Packet]
-	ring ring
+	heap  heap[wheel.Packet]
+	ring  ring
+	least int64 // the lesser of their least keys
 
 	lastKey    int64 // the latest tick of any packet that has been taken
 	keyAtFit   int64 // lastKey, when the ring was last fitted
@@ -40,6 +41,7 @@ type timetable struct {
 func (t *timetable) clear() {
 	t.heap = t.heap[:0]
 	t.ring.reshape(0, 0)
+	t.least = never
 	t.lastKey = 0
 	t.keyAtFit = 0
 	t.pops = 0
@@ -47,12 +49,14 @@ func (t *timetable) clear() {
 }
 
 // leastKey returns the tick at which the first packet is due, or never if there is no packet.
-func (t *timetable) leastKey() int64 { return min(t.ring.leastKey, t.heap.leastKey()) }
+func (t *timetable) leastKey() int64 { return t.least }
 
-func (t *timetable) firstIsInRing() bool { return t.ring.leastKey < t.heap.leastKey() }
+// firstIsInRing reports whether pop would take its packet from the ring. There must be a packet.
+func (t *timetable) firstIsInRing() bool { return t.ring.leastKey == t.least }
 
 // push adds a packet that is due at the tick key.
 func (t *timetable) push(key int64, packet wheel.Packet) {
+	t.least = min(t.least, key)
 	ringHasRoom := len(t.ring.heads) > 0 && t.ring.packets < maxRingPackets
 	if !ringHasRoom || !t.ring.tryPush(key, packet, t.lastKey) {
 		t.heap.push(key, packet)
@@ -61,19 +65,31 @@ func (t *timetable) push(key int64, packet wheel.Packet) {
 
 // pop removes the packet that is due first. There must be one.
 func (t *timetable) pop() (packet wheel.Packet) {
+	t.lastKey = max(t.lastKey, t.least)
 	if t.firstIsInRing() {
-		t.lastKey = t.ring.leastKey
 		t.ringPops++
 		packet = t.ring.pop()
 	} else {
-		t.lastKey = max(t.lastKey, t.heap[0].key)
 		packet = t.heap.pop()
 	}
+	t.least = min(t.ring.leastKey, t.heap.leastKey())
 	t.pops++
 	if t.pops >= leastPopsPerFit+t.popsPerFit {
 		t.fitRing()
 	}
 	return packet
+}
+
+// postponeFirst makes the first packet due at a later tick. That packet must be in the heap.
+func (t *timetable) postponeFirst(key int64) {
+	t.heap.replaceLeast(key, t.heap[0].value)
+	t.least = min(t.ring.leastKey, t.heap[0].key)
+}
+
+// postponeOnly is postponeFirst, in a timetable that has only ever had one packet at a time.
+func (t *timetable) postponeOnly(key int64) {
+	t.heap[0].key = key
+	t.least = key
 }
 
 // fitRing reshapes the ring if it no longer suits the number of packets, or the rate at which they have come due.
@@ -105,6 +121,7 @@ func (t *timetable) reshapeRing(buckets int, widthBits uint, earlier int64) {
 	// The heap is rebuilt in its own memory. It never grows past the entry that is being read.
 	all := t.heap
 	t.heap = t.heap[:0]
+	t.least = never
 	for _, due := range all {
 		t.push(due.key-earlier, due.value)
 	}

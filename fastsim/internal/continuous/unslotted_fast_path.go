@@ -198,7 +198,7 @@ func (u *unslotted) sendFromBatch(c *class, before int64, size int, readsNodes b
 	drawn = drawn[:min(len(drawn), len(room))]
 	room = room[:len(drawn)]
 	senders := u.senders
-	now := *e.arrivals.onlyKey()
+	now := e.arrivals.leastKey()
 	epochStamp := e.epochStamp()
 	sent := 0
 	for ; sent < len(drawn) && now < before; sent++ {
@@ -223,7 +223,7 @@ func (u *unslotted) sendFromBatch(c *class, before int64, size int, readsNodes b
 		attempt.Arrival = epochStamp + stampsIn(now)
 		now += drawn[sent].gapTicks
 	}
-	*e.arrivals.onlyKey() = now
+	e.arrivals.near.postponeOnly(now)
 	c.source.taken += sent
 	u.attempts = u.attempts[:len(u.attempts)+sent]
 }
