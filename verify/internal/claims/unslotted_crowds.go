@@ -10,7 +10,7 @@ import (
 
 // unslottedCrowdClaims check pure Aloha with enough nodes for the engine to take its paths for a crowd.
 var unslottedCrowdClaims = []Claim{{
-	ID:    "simulator-unslotted-crowd",
+	ID:    "simulator-crowds",
 	Title: "Pure Aloha is exact for many nodes",
 	Statement: "Without retries the nodes are independent M/D/1 queues, whose service is an airtime and a silence. " +
 		"That gives the delay, and the chance of a success with channels or capture. A saturated node with a " +

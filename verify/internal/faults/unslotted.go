@@ -4,28 +4,28 @@ package main
 var unslottedFaults = []fault{
 	{
 		name:   "0.3% of lone attempts overlapped, in a block",
-		claim:  "simulator-unslotted-crowd",
+		claim:  "simulator-crowds",
 		file:   receiverDir + "block.go",
 		sound:  "attempt.Signal.Others = overlaps",
 		faulty: "attempt.Signal.Others = overlaps + int64(variate.OneIf(attempt.End%1000 < 3))",
 	},
 	{
 		name:   "0.3% of successes missed, in a block with capture",
-		claim:  "simulator-unslotted-crowd",
+		claim:  "simulator-crowds",
 		file:   receiverDir + "block.go",
 		sound:  "ending.Heard = m.End(ending.Head, &ending.Signal, stretch)",
 		faulty: "ending.Heard = m.End(ending.Head, &ending.Signal, stretch) && ending.End%1000 >= 3",
 	},
 	{
 		name:   "delays 0.3% too long, for the packets that leave in advance",
-		claim:  "simulator-unslotted-crowd",
+		claim:  "simulator-crowds",
 		file:   continuousDir + "unslotted_fast_path.go",
 		sound:  "attempt.Arrival = epochStamp + stampsIn(now)",
 		faulty: "attempt.Arrival = epochStamp + stampsIn(now) - stampsIn(c.successTicks)*35/10000",
 	},
 	{
 		name:   "waits 0.3% too long, in the calendar's ring",
-		claim:  "simulator-unslotted-crowd",
+		claim:  "simulator-crowds",
 		file:   continuousDir + "timetable.go",
 		sound:  "t.ring.tryPush(key, packet, t.lastKey)",
 		faulty: "t.ring.tryPush(key+(key-t.lastKey)/333, packet, t.lastKey)",
