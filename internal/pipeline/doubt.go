@@ -20,14 +20,12 @@ const (
 	doubtGrowth = 64
 	// doubtShareOfBudget is the share of the work allowed for a test of recovery that these runs may take.
 	doubtShareOfBudget = 0.5
-	// A replication costs some events for its set-up and its statistics, however few packets it has.
-	replicationOverhead = 1000
 )
 
 // settleDoubtfulLoss returns the summary of a larger run than a plan's, if the loss of the plan's own
 // summary is in doubt and the request leaves the size open. Otherwise it returns that summary.
 func (r Request) settleDoubtfulLoss(ctx context.Context, p Plan, summary finding.Summary) (finding.Summary, error) {
-	if !isUndecidedByItsLoss(summary) {
+	if r.knownToFail || !isUndecidedByItsLoss(summary) {
 		return summary, nil
 	}
 	p.Config = summary.Config
@@ -86,5 +84,5 @@ func workOf(summary finding.Summary) float64 {
 		packets = float64(network.Nodes)
 		attempts = summary.Metrics[measure.AttemptsPerPacket].Mean * packets
 	}
-	return float64(summary.Replications) * (replicationOverhead + cost.Of(network).Start() + attempts + packets)
+	return float64(summary.Replications) * (cost.ReplicationOverhead + cost.Of(network).Start() + attempts + packets)
 }

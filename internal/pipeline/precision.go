@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"context"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
@@ -9,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/plan"
 	"github.com/alohabench/alohabench/internal/search"
 )
 
@@ -98,6 +100,27 @@ func (r Request) addReplicationsUntilPrecise(ctx context.Context, p Plan) (findi
 		return look, nil
 	})
 	return summary, err
+}
+
+// reviewDefaultPrecision makes the warnings of a run to the default precision say what the run reached. The plan
+// warned if its work might not be enough, but it leaves much to spare, and a run can also miss by chance.
+func (r Request) reviewDefaultPrecision(summary *finding.Summary) {
+	if r.Precision != 0 || r.Slots != 0 || !r.HasSteadyState() || !summary.IsSteady() || summary.Replications == 1 {
+		return
+	}
+	isTooDear := func(warning finding.Warning) bool { return warning.Code == finding.PrecisionTooDear }
+	missed, widest := r.Goal().Misses(*summary)
+	switch {
+	case missed == nil:
+		summary.Warnings = slices.DeleteFunc(summary.Warnings, isTooDear)
+	case r.leavesReplicationsOpen() && !slices.ContainsFunc(summary.Warnings, isTooDear):
+		summary.Warnings = append(summary.Warnings, finding.Warning{
+			Code:    finding.PrecisionMissed,
+			Metrics: missed,
+			Asked:   plan.DefaultPrecision,
+			Found:   widest,
+		})
+	}
 }
 
 // warnOfMissedPrecision adds a warning for the intervals that came out wider than was asked for.

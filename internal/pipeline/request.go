@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/base/memlimit"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
@@ -55,6 +53,8 @@ type Request struct {
 
 	// mayStartAhead lets a plan have a model.HeadStart. Only [Request.Measure] sets it, since it must check the run.
 	mayStartAhead bool
+	// These are set by [Request.Answer], and are described in [plan.Goal].
+	knownToFail, mayCutShort bool
 }
 
 // Plan is a run that is ready to be made.
@@ -62,53 +62,7 @@ type Plan struct {
 	Config       fastsim.Config
 	Replications int
 	Warnings     []finding.Warning // what the pilot run found amiss
-}
-
-// Answer takes every step, from checking the request to the tests of recovery and of starvation.
-func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
-	r, err := r.WithinMemory(memlimit.Available())
-	if err != nil {
-		return finding.Summary{}, err
-	}
-	if r.HasSteadyState() && model.Of(r.Config).BacksOffForEver() {
-		return r.answerWithTails(ctx)
-	}
-	summary, err := r.Measure(ctx)
-	if err != nil {
-		return finding.Summary{}, err
-	}
-	summary, err = r.testRecovery(ctx, summary)
-	if err != nil {
-		return summary, err
-	}
-	summary.Sharing, _, err = r.Sharing(ctx, summary)
-	return summary, err
-}
-
-// answerWithTails is Answer for a backoff with no last phase. It makes the test of recovery first. If the load may be
-// carried with no finite mean delay, only percentiles describe the delay, so the run then measures them.
-//
-// A single replication is a raw sample with no intervals, and can never be called safe. It goes without this test,
-// which costs as much as a whole default run.
-func (r Request) answerWithTails(ctx context.Context) (finding.Summary, error) {
-	if r.Replications == 1 {
-		summary, err := r.Measure(ctx)
-		return diagnose.WithRecovery(summary, finding.Recovery{}), err
-	}
-	found, err := r.Recovery(ctx)
-	if err != nil {
-		return finding.Summary{}, err
-	}
-	lacksAMean := slices.ContainsFunc(
-		found.Tails,
-		func(tail finding.Tail) bool { return tail.MeanDelay != finding.Finite },
-	)
-	r.Observe.Delays = r.Observe.Delays || (lacksAMean && !found.KnownNotToRecover())
-	summary, err := r.Measure(ctx)
-	if err != nil {
-		return finding.Summary{}, err
-	}
-	return diagnose.WithRecovery(summary, found), nil
+	CutShort     bool              // the pilots stopped at a plain failure, before they had settled
 }
 
 // WithinMemory validates the request, and lowers its workers to as many as fit in some bytes of memory.
@@ -149,11 +103,20 @@ func (r Request) planAndMeasure(ctx context.Context) (finding.Summary, error) {
 	if err != nil {
 		return finding.Summary{}, err
 	}
+	return r.measurePlan(ctx, planned)
+}
+
+func (r Request) measurePlan(ctx context.Context, planned Plan) (finding.Summary, error) {
 	summary, err := trafficOf(r.Config).measure(ctx, r, planned)
 	if err != nil {
 		return finding.Summary{}, err
 	}
-	return r.settleDoubtfulLoss(ctx, planned, summary)
+	summary, err = r.settleDoubtfulLoss(ctx, planned, summary)
+	if err != nil {
+		return finding.Summary{}, err
+	}
+	r.reviewDefaultPrecision(&summary)
+	return summary, nil
 }
 
 // Plan chooses the lengths and the replications that the request leaves open.
@@ -229,8 +192,14 @@ func (r Request) Goal() plan.Goal {
 		Budget:                r.Budget,
 		KeepWarmup:            r.NoWarmup || r.Warmup != 0,
 		AnyEstimator:          r.Estimator == "",
-		ReplicationsMayChange: r.Precision == 0 || r.leavesReplicationsOpen(),
-		MayStartAhead:         r.mayStartAhead,
+		MayStartAhead: r.mayStartAhead,
+		ReplicationsMayChange: r.leavesReplicationsOpen(),
+		KnownToFail:           r.knownToFail,
+		MayCutShort:           r.mayCutShort,
+	}
+	// With timers, the lengths that suit very many replications would be far too short for a few.
+	if r.Precision == 0 && !model.Of(r.Config).HasTimers() {
+		goal.ReplicationsMayChange = true
 	}
 	if r.Precision > 0 {
 		goal.Replications = r.Replications

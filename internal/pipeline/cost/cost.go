@@ -11,6 +11,12 @@ const (
 	controlFactorOfRest  = 2.9 // in the general engine
 )
 
+// engineFactorOfRest is how many times as long an event takes in a general engine as in the fast path for coins.
+const engineFactorOfRest = 4
+
+// ReplicationOverhead is what a replication costs for its set-up and its statistics, however few packets it has.
+const ReplicationOverhead = 1000
+
 // eventsPerPacket is what a packet costs if it gets through at once: its arrival and one attempt.
 const eventsPerPacket = 2
 
@@ -46,6 +52,14 @@ func (c Model) ControlFactor() float64 {
 		return controlFactorOfCoins
 	}
 	return controlFactorOfRest
+}
+
+// EngineFactor returns about how many times as long an event takes as one in the fast path for coins.
+func (c Model) EngineFactor() float64 {
+	if c.network.TossesCoins() {
+		return 1
+	}
+	return engineFactorOfRest
 }
 
 // Start returns the work of setting up one replication, which visits every node.

@@ -13,9 +13,8 @@ import (
 
 const (
 	// A network that is dear to fill may have as few as fewestReplications. It keeps more if those
-	// take at most ampleWork, in events, or at most slightlyDearer times the cheapest design.
+	// take at most ampleWork, or at most slightlyDearer times the cheapest design.
 	fewestReplications = 4
-	ampleWork          = 5e7
 	slightlyDearer     = 1.25
 	// manyControlled is the most replications that are planned with control variates. The jackknife
 	// fits again for each replication, so more would cost what they save.
@@ -88,7 +87,7 @@ func (p planner) chooseReplications(f forecast) design {
 	for _, candidate := range candidates {
 		leastWork = min(leastWork, f.work(candidate))
 	}
-	ample := ampleWork
+	ample := f.ampleWork()
 	if f.halvings > 0 {
 		ample = ampleWorkAhead
 	}

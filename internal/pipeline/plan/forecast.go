@@ -16,8 +16,6 @@ import (
 )
 
 const (
-	// plainLoss is a share of lost packets so far above the most that is safe, that a rough figure decides.
-	plainLoss = 5 * finding.NotableLoss
 	// memoryFillings is the filling times after which the residuals of a regression count as independent.
 	memoryFillings = 4
 	// fewestResidualBatches are cut from each replication, even if they are then not independent.
@@ -42,7 +40,7 @@ type forecast struct {
 	fillingSlots    float64            // the time in which the backlog comes a factor of e nearer to its mean
 	sinking         []diagnose.Sinking // of each class, or nil if the warm-up is not to wait for it
 	backlogVariance float64
-	plainlyLossy    bool // the network loses far too much to be safe
+	fails           bool // the network is known to be lossy or unsafe, whatever a longer run would show
 	lacksMeanDelay  bool // the mean delay is infinite, or may be
 
 	warmup             int64   // the fewest slots of a sound warm-up
@@ -56,7 +54,8 @@ type forecast struct {
 	plain      variances
 	controlled variances // has no metrics if control variates are of no use
 	// ofOffsets is, with timers, the relative variance of one replication that no length lowers.
-	ofOffsets map[measure.Metric]float64
+	ofOffsets      map[measure.Metric]float64
+	offsetsFreedom float64 // the degrees of freedom with which ofOffsets was measured
 	// mayControl means that nothing known of the network rules control variates out.
 	mayControl bool
 	// triedControls means that they were tried on a run that was long enough for a regression.
@@ -79,7 +78,7 @@ func newForecast(summary finding.Summary, batches []fastsim.Counts) forecast {
 		steady:             steady,
 		cost:               cost.Of(network).RateOf(steady),
 		backlogVariance:    stat.Variance(backlogs, nil),
-		plainlyLossy:       float64(steady.Losses) > plainLoss*float64(steady.Arrivals),
+		fails:              isPlainlyLossy(summary),
 		lacksMeanDelay:     summary.Signs.Unbounded || summary.Signs.MayBeUnbounded,
 		fewestReplications: diagnose.FewReplications,
 		plain:              variances{ofMetric: map[measure.Metric]float64{}},
@@ -96,7 +95,7 @@ func metricsToAwait(summary finding.Summary) []measure.Definition {
 	var awaited []measure.Definition
 	for _, d := range measure.WithClasses(measure.Steady, summary.Model().ClassNames()...) {
 		interval := summary.Metrics[d.Metric]
-		if d.DecidesState() && interval.Mean > 0 && !interval.Unreliable {
+		if d.DecidesState() && interval.Mean > 0 && !interval.Unreliable && !deliversNextToNothing(summary, d.Metric) {
 			awaited = append(awaited, d)
 		}
 	}

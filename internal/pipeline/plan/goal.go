@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -22,17 +23,13 @@ const (
 	// Replications is how many replications a run has by default.
 	Replications = 16
 
-	// defaultPrecision is the relative half-width that is aimed at if none is asked for.
-	defaultPrecision = 0.01
+	// DefaultPrecision is the relative half-width that is aimed at if none is asked for.
+	DefaultPrecision = 0.01
 	// classSlack is how many times as wide a class's interval may be by default, since a class may
 	// be a small part of the traffic.
 	classSlack = 3
-	// defaultWork is the most events that a run spends on a precision that nobody asked for, and
-	// pilotWork the most that any one of its pilots spends. Each takes some seconds on one core.
-	defaultWork = 1.2e8
-	pilotWork   = 2e8
-	// briefPilotWork is the most events of a pilot that is not expected to settle.
-	briefPilotWork = pilotWork / 8
+	// From roughPrecision on, a precision asks for far less than the default does, and gets no more work.
+	roughPrecision = 0.1
 	// pilotSlotsPerSlot bounds a pilot by the slots that the user gave. Someone who asks for a short
 	// run does not want a long pilot.
 	pilotSlotsPerSlot = 32
@@ -59,8 +56,13 @@ type Goal struct {
 	ReplicationsMayChange bool
 	// MayStartAhead lets the plan give a controlled run of a large network a [model.HeadStart].
 	MayStartAhead bool
+	// KnownToFail means that a test of recovery has already made the verdict Unsafe.
+	KnownToFail bool
+	// MayCutShort lets the pilots stop before they settle, once the network plainly fails. The caller must then
+	// plan again without it, should the run not confirm the failure.
+	MayCutShort bool
 
-	// capsWork means that neither a precision nor a budget was given, so defaultWork and pilotWork apply.
+	// capsWork means that no budget was given, and no precision or only a rough one. The limits of work.go then apply.
 	capsWork bool
 }
 
@@ -76,7 +78,12 @@ func (g Goal) validate() error {
 	return nil
 }
 
-func (g Goal) precision() float64 { return cmp.Or(g.Precision, defaultPrecision) }
+func (g Goal) precision() float64 { return cmp.Or(g.Precision, DefaultPrecision) }
+
+// keepsToDefaultWork reports whether the goal asks for nothing that could justify more than the default work.
+func (g Goal) keepsToDefaultWork() bool {
+	return g.Budget == 0 && (g.Precision == 0 || g.Precision >= roughPrecision)
+}
 
 // affordsPilot reports whether one pilot may take some work, in events.
 func (g Goal) affordsPilot(work float64) bool { return !g.capsWork || work <= pilotWork }
@@ -155,6 +162,26 @@ func NarrowsWithLength(d measure.Definition, interval measure.Interval) bool {
 	return d.DecidesState() && d.Metric.WithoutClass() != measure.LossFraction && !interval.Unreliable
 }
 
+// deliversNextToNothing reports whether a metric is of a class, or of a network, that delivers under one
+// in a hundred of its packets. The few that get through say little of it, and no run waits for them.
+func deliversNextToNothing(summary finding.Summary, metric measure.Metric) bool {
+	const leastDeliveredShare = 0.01
+	class, _ := metric.Split()
+	return 1-summary.Metrics[measure.LossFraction.OfClass(class)].Mean < leastDeliveredShare
+}
+
+// Misses returns the metrics that a longer run would narrow, and that a run left wider than the goal aims for.
+// It also returns the widest of their relative half-widths.
+func (g Goal) Misses(summary finding.Summary) (missed []measure.Metric, widest float64) {
+	misses := func(d measure.Definition, interval measure.Interval) bool {
+		isAwaited := NarrowsWithLength(d, interval) && !fit.IsByBalance(summary, d.Metric) &&
+			!deliversNextToNothing(summary, d.Metric)
+		return isAwaited && math.Sqrt(g.weight(d.Metric))*interval.RelativeHalfWidth() > g.precision()
+	}
+	_, widest = summary.Metrics.Widest(misses)
+	return summary.Metrics.Which(misses), widest
+}
+
 // SlotsToReach returns a length at which a run would meet the precision that it missed. It returns
 // the run's own length if there was no miss, or if the limits allow no run that is long enough to mend it.
 func (g Goal) SlotsToReach(summary finding.Summary) int64 {
@@ -162,9 +189,7 @@ func (g Goal) SlotsToReach(summary finding.Summary) int64 {
 	if g.Precision == 0 || !summary.IsSteady() {
 		return slots
 	}
-	_, widest := summary.Metrics.Widest(func(d measure.Definition, interval measure.Interval) bool {
-		return NarrowsWithLength(d, interval) && !fit.IsByBalance(summary, d.Metric)
-	})
+	_, widest := g.Misses(summary)
 	// A half-width falls as the square root of the slots.
 	miss := widest / g.Precision
 	needed := repeatSafetyFactor * miss * miss * float64(slots)

@@ -22,8 +22,6 @@ const (
 	mostPhaseGroups = 9
 	// fewestSlotsPerCollision is fewer slots than any network takes for a failed attempt, where a fit could pay.
 	fewestSlotsPerCollision = 10
-	// lossyShareOfWork is the share of defaultWork that is enough for a network that plainly loses too much.
-	lossyShareOfWork = 1.0 / 3
 )
 
 // Run is a run that has been planned.
@@ -31,6 +29,7 @@ type Run struct {
 	Config       fastsim.Config
 	Replications int // zero unless the pilot chose them
 	Warnings     []finding.Warning
+	CutShort     bool // the pilots stopped at a plain failure, before they had settled
 }
 
 // planner holds what every step of planning steady traffic needs.
@@ -45,28 +44,31 @@ type planner struct {
 // if they are zero, and the Windows if they are zero. It clears Observe.Controls if the run could
 // not use control variates. Only the Workers and Progress of options are used.
 func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (Run, error) {
-	if err := goal.validate(); err != nil {
+	if err := Validate(config, goal); err != nil {
 		return Run{Config: config}, err
 	}
-	completed := config
-	completed.Slots = cmp.Or(config.Slots, minSlots)
-	completed.Windows = 0
-	if err := completed.Validate(); err != nil {
-		return Run{Config: config}, err
-	}
-
 	network := model.Of(config)
 	config.Observe.Controls = config.Observe.Controls && fit.ControlsApply(network)
 	if config.Slots > 0 && goal.KeepWarmup {
 		return Run{Config: config}.withWindows(network), nil
 	}
-	goal.capsWork = goal.Precision == 0 && goal.Budget == 0
+	goal.capsWork = goal.keepsToDefaultWork()
 	goal.Budget = goal.budgetFor(config)
 	run, err := planner{config: config, network: network, goal: goal, options: options}.plan(ctx)
 	if err != nil {
 		return Run{Config: config}, err
 	}
 	return run.withWindows(network), nil
+}
+
+// Validate returns the error with which [Lengths] would refuse a configuration and a goal.
+func Validate(config fastsim.Config, goal Goal) error {
+	if err := goal.validate(); err != nil {
+		return err
+	}
+	config.Slots = cmp.Or(config.Slots, minSlots)
+	config.Windows = 0
+	return config.Validate()
 }
 
 // withWindows gives a run as many windows as its estimator needs, unless it has some. A run that is
@@ -106,6 +108,9 @@ func (p planner) plan(ctx context.Context) (Run, error) {
 	last, err := p.runPilots(ctx)
 	if err != nil {
 		return Run{}, err
+	}
+	if last.cutShort {
+		return p.planAfterFailure(last), nil
 	}
 	if last.settled || last.isSinking() {
 		return p.planDespiteSinking(ctx, last)
@@ -174,7 +179,7 @@ func (p planner) planSteady(ctx context.Context, f forecast) (Run, error) {
 	}
 	allowed := p.slotsAllowed(f, chosen)
 	run.Config.Slots = min(slots, allowed)
-	if f.lacksMeanDelay && p.config.Observe.Delays && p.goal.capsWork {
+	if f.lacksMeanDelay && p.config.Observe.Delays && p.goal.capsWork && p.goal.Precision == 0 {
 		// The percentiles of delay are then the answer, and a short run reads them far too low.
 		run.Config.Slots = allowed
 	}
@@ -189,19 +194,22 @@ func (p planner) planSteady(ctx context.Context, f forecast) (Run, error) {
 	return run, nil
 }
 
-// slotsAllowed returns the most slots that a design may measure. If the user gave no precision and no
-// budget, that is what the default work buys, unless so short a run could show no steady state.
+// slotsAllowed returns the most slots that a design may measure. If the user asked for no more,
+// that is what the default work buys, unless so short a run could show no steady state.
 func (p planner) slotsAllowed(f forecast, d design) int64 {
 	byBudget := p.goal.slotsAllowed(d.warmup, d.need.metric)
 	if !p.goal.capsWork {
 		return byBudget
 	}
-	work := float64(defaultWork)
-	if f.plainlyLossy {
-		work *= lossyShareOfWork
-	}
-	byWork := f.cost.SlotsFor(work/float64(d.replications), d.simulatedWarmup(), d.controlled)
-	byWork = max(byWork, f.shortestRun, diagnose.ShortestJudged(f.network))
+	byWork := f.cost.SlotsFor(f.mostWork()/float64(d.replications), d.simulatedWarmup(), d.controlled)
+	// A warm-up that has to be dear would be wasted on a far shorter run.
+	byWork = max(
+		byWork,
+		f.shortestRun,
+		diagnose.ShortestJudged(f.network),
+		float64(d.simulatedWarmup())/4,
+		f.slotsToShowStarvation(),
+	)
 	return min(byBudget, RoundUpFinely(min(input.MaxSlots, byWork)))
 }
 

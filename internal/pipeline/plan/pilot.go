@@ -28,6 +28,9 @@ const (
 	// out what is left of a transient, so with them it may last longer.
 	plainTransient      = pilotWindows / 4
 	controlledTransient = pilotWindows * 3 / 8
+	// A plain pilot has less room for a transient, and with classes many more series in which noise can look
+	// like one. So its windows count as a transient only if they are plainCutDeviations standard errors off.
+	plainCutDeviations = 3.0
 	// batchesPerPilot are cut from each replication of a pilot, after the transient.
 	batchesPerPilot = 4
 
@@ -35,6 +38,8 @@ const (
 	pilotGrowth = 4
 	// shortestPilot is the length, in slots, at which a first pilot is no longer shortened to save work.
 	shortestPilot = minSlots / 64
+	// clockTurns is how many turns of each slow clock a pilot should see.
+	clockTurns = 16
 	// confirmedGrowth is the share of one pilot's growth of the backlog that the next must show, for
 	// the growth to be believed. A backlog that is only filling up grows ever more slowly.
 	confirmedGrowth = 0.9
@@ -52,6 +57,7 @@ type pilot struct {
 	// fillingSlots is the time in which the backlog comes a factor of e nearer to its mean.
 	fillingSlots float64
 	settled      bool
+	cutShort     bool // the pilot showed a plain failure, and a longer one would have been dear
 }
 
 // runPilots lengthens a pilot until the network settles early in it, or a longer pilot would be of
@@ -61,7 +67,9 @@ func (p planner) runPilots(ctx context.Context) (pilot, error) {
 	if p.network.HasTimers() {
 		replications = diagnose.FewReplications // With timers, fewer cannot tell a drift from a period.
 	}
-	controlled := p.config.Observe.Controls
+	// Where control variates are dear and gain little, only a first pilot of a network that may work tries them.
+	controlsAreDear := p.goal.AnyEstimator && !p.network.TossesCoins()
+	controlled := p.config.Observe.Controls && (!controlsAreDear || !p.goal.KnownToFail)
 
 	var last pilot
 	lengthening := search.Lengthening{
@@ -71,6 +79,7 @@ func (p planner) runPilots(ctx context.Context) (pilot, error) {
 		WholeSteps: true,
 	}
 	earlierGrowth := math.Inf(1)
+	earlierShortfall := math.Inf(1)
 	_, err := lengthening.Run(ctx, func(slots float64) (search.Look, error) {
 		run, err := p.simulate(ctx, p.pilotConfig(int64(slots), controlled), firstPilotStream, replications)
 		if err != nil {
@@ -84,11 +93,12 @@ func (p planner) runPilots(ctx context.Context) (pilot, error) {
 		if growing {
 			earlierGrowth = last.lateHalf.Growth
 		}
-		// Where control variates are dear and gain little, a pilot that has to be long is better without them.
-		if p.goal.AnyEstimator && !p.network.TossesCoins() {
-			controlled = false
-		}
-		return search.Look{Decided: last.settled || keepsGrowing || !p.isWorthLengthening(last)}, nil
+		controlled = controlled && !controlsAreDear
+
+		nextIsDear := p.workOfNextPilot(last) > eventsFor(p.network, failingWork)
+		last.cutShort = !last.settled && nextIsDear && p.showsFailure(last.lateHalf, earlierShortfall)
+		earlierShortfall = shortfall(last.lateHalf)
+		return search.Look{Decided: last.settled || last.cutShort || keepsGrowing || !p.isWorthLengthening(last)}, nil
 	})
 	return last, err
 }
@@ -101,7 +111,12 @@ func (p planner) firstPilotSlots(replications int) float64 {
 	for math.Floor(slots/pilotGrowth) >= shortest {
 		slots /= pilotGrowth
 	}
-	workPerSlot := float64(replications) * cost.Of(p.network).WorkingSlot()
+	workPerSlot := float64(replications) * p.leastSlotWork()
+	// A network with much traffic shows itself in fewer slots. If it has not filled by then, the pilot is lengthened.
+	shortest = max(shortestPilot, slotsToSeeBackoff(p.network))
+	for workPerSlot*slots > eventsFor(p.network, firstPilotWork) && math.Floor(slots/pilotGrowth) >= shortest {
+		slots /= pilotGrowth
+	}
 	for !p.goal.affordsPilot(workPerSlot*math.Floor(slots)) && math.Floor(slots) > shortestPilot {
 		slots /= pilotGrowth
 	}
@@ -111,17 +126,20 @@ func (p planner) firstPilotSlots(replications int) float64 {
 // shortestHorizon returns the slots that cover the slow clocks which a brief pilot could miss: a
 // stay in a deep phase, and the time between one node's packets.
 func shortestHorizon(network model.Model) float64 {
-	const (
-		turns         = 16  // of each slow clock
-		deepestPhase  = 4   // Few packets reach the deeper ones, which are left to the test for heavy tails.
-		fewestPackets = 1e4 // in all
-	)
-	longestStay := network.MaxOverClasses(func(class model.Model) float64 { return class.AttemptSlots(deepestPhase) })
-	horizon := max(fewestSlots(network), turns*longestStay, turns*float64(network.Nodes)/pace(network))
+	const fewestPackets = 1e4 // in all
+	horizon := max(fewestSlots(network), slotsToSeeBackoff(network), clockTurns*float64(network.Nodes)/pace(network))
 	if network.Traffic.Load > 0 {
 		horizon = max(horizon, fewestPackets/network.Traffic.Load)
 	}
 	return horizon
+}
+
+// slotsToSeeBackoff returns the slots in which a node could go through a deep phase many times.
+func slotsToSeeBackoff(network model.Model) float64 {
+	const deepestPhase = 4 // Few packets reach the deeper ones, which are left to the test for heavy tails.
+	return clockTurns * network.MaxOverClasses(
+		func(class model.Model) float64 { return class.AttemptSlots(deepestPhase) },
+	)
 }
 
 // pilotConfig returns a run from the start, of up to some slots, in windows of equal length.
@@ -148,12 +166,13 @@ func (p planner) examine(run sample) pilot {
 		lateHalf:     summarizeLateHalf(coarse),
 		fillingSlots: diagnose.SlowestFilling(p.network, run.counts),
 	}
-	for _, d := range metricsToAwait(found.lateHalf) {
-		found.transient = max(found.transient, mser(d.Series(coarse.counts, p.network, pilotWindows)))
-	}
-	longestTransient := plainTransient
+	longestTransient, leastDeviations := plainTransient, plainCutDeviations
 	if run.config.Observe.Controls {
-		longestTransient = controlledTransient
+		longestTransient, leastDeviations = controlledTransient, 0
+	}
+	for _, d := range metricsToAwait(found.lateHalf) {
+		series := d.Series(coarse.counts, p.network, pilotWindows)
+		found.transient = max(found.transient, mser(series, leastDeviations))
 	}
 	found.settled = found.transient <= longestTransient && p.isAsSteadyAsItGets(found)
 	return found
@@ -173,9 +192,15 @@ func (p planner) isAsSteadyAsItGets(found pilot) bool {
 	return state == finding.Stationary || state == finding.Unbounded
 }
 
+// workOfNextPilot forecasts the events of the pilot that would follow one.
+func (p planner) workOfNextPilot(last pilot) float64 {
+	total := measure.Total(last.fine.counts)
+	return pilotGrowth * max(cost.Of(p.network).Events(total), p.leastSlotWork()*float64(total.Slots))
+}
+
 // isWorthLengthening reports whether a longer pilot can be paid for, and could settle within the budget.
 func (p planner) isWorthLengthening(last pilot) bool {
-	nextWork := pilotGrowth * cost.Of(p.network).Events(measure.Total(last.fine.counts))
+	nextWork := p.workOfNextPilot(last)
 	// Where no steady state exists, or the way to it can be extrapolated, a longer pilot is not worth
 	// much work, whatever was asked for.
 	if last.lateHalf.Signs.Unbounded || last.isSinking() {
@@ -213,17 +238,58 @@ func summarizeLateHalf(coarse sample) finding.Summary {
 func (found pilot) warmup() int64 {
 	slots := found.coarse.config.Slots
 	byMSER := float64(slots / pilotWindows * int64(2*(found.transient+1)))
+	if network := found.lateHalf.Model(); network.HasTimers() && found.transient <= 1 {
+		// MSER sees nothing shorter than a window, and each of very many replications would pay for that.
+		byMSER = min(byMSER, slotsToForgetStart(network, found.fillingSlots))
+	}
 	// Noise can hide the last of the filling from MSER.
 	byFilling := min(warmupFillings*found.fillingSlots, float64(slots/2))
 	return roundUpCoarsely(max(byMSER, byFilling))
 }
 
+// mostBatches returns into how many batches each replication can be cut after its transient, if they are to be all
+// but independent. More batches measure a variance better, so that a run needs less to spare.
+func (found pilot) mostBatches() int {
+	const steadyWindows = pilotWindows - plainTransient
+	steadySlots := float64(found.coarse.config.Slots) * steadyWindows / pilotWindows
+	shortestBatch := max(
+		batchFillings*found.fillingSlots,
+		slotsToForgetStart(found.lateHalf.Model(), found.fillingSlots),
+	)
+	for batches := steadyWindows; batches > batchesPerPilot; batches /= 2 {
+		if steadySlots/float64(batches) >= shortestBatch {
+			return batches
+		}
+	}
+	return batchesPerPilot
+}
+
+// slotsToForgetStart returns a generous time after which nothing is left of a network's state, given its filling
+// time. It also covers the clocks which that time leaves out: the slowest phase, and the periods of timers.
+func slotsToForgetStart(network model.Model, fillingSlots float64) float64 {
+	const fillings, stays, periods = 16, 4, 2
+	return max(fillings*fillingSlots, network.MaxOverClasses(func(class model.Model) float64 {
+		slots := stays * class.SlowestAttemptSlots()
+		if class.HasTimers() {
+			slots = max(slots, periods*class.Period())
+		}
+		return slots
+	}))
+}
+
 // forecastFrom measures the variances in a pilot that settled, after the longest transient that it may have.
 func (p planner) forecastFrom(settled pilot) forecast {
-	f := newForecast(settled.lateHalf, settled.coarse.batches(plainTransient, batchesPerPilot))
-	if p.network.HasTimers() {
-		f.separateOffsets(settled.coarse.batches(plainTransient, 1))
+	wellBehaved := settled.lateHalf.State() == finding.Stationary && !fit.TooHeavy(settled.lateHalf.Metrics)
+	batches := batchesPerPilot
+	if wellBehaved && !settled.fine.config.Observe.Controls {
+		batches = settled.mostBatches()
 	}
+	f := newForecast(settled.lateHalf, settled.coarse.batches(plainTransient, batches))
+	if p.network.HasTimers() {
+		f.separateOffsets(settled.coarse.batches(plainTransient, 1), batches)
+	}
+	f.fails = f.fails || p.goal.KnownToFail
+	f.cost = f.cost.AtLeast(p.leastSlotWork())
 	f.fillingSlots = settled.fillingSlots
 	f.sinking = fitSinking(settled)
 	f.warmup = max(settled.warmup(), min(f.warmupForLongQueues(), p.goal.Budget/4))
@@ -231,7 +297,6 @@ func (p planner) forecastFrom(settled pilot) forecast {
 	f.shortestRun = max(float64(f.warmup), f.slotsToShowStarvation()/2)
 
 	enoughReplications := cmp.Or(p.goal.Replications, Replications) >= diagnose.FewReplications
-	wellBehaved := settled.lateHalf.State() == finding.Stationary && !fit.TooHeavy(settled.lateHalf.Metrics)
 	f.mayControl = p.config.Observe.Controls && enoughReplications && wellBehaved
 	if f.mayControl {
 		firstWindow := settled.fine.config.Windows * controlledTransient / pilotWindows
@@ -241,8 +306,9 @@ func (p planner) forecastFrom(settled pilot) forecast {
 }
 
 // mser returns how many of the first values of a series to drop, up to half, so as to minimize the
-// marginal standard error of the rest (White, 1997).
-func mser(series []float64) (drop int) {
+// marginal standard error of the rest (White, 1997). It drops further values only if their mean is at
+// least some standard errors from that of the rest.
+func mser(series []float64, leastDeviations float64) (drop int) {
 	const (
 		// A longer cut must lower the score to this share, or noise alone would often choose one.
 		gain = 0.9
@@ -254,9 +320,16 @@ func mser(series []float64) (drop int) {
 		rest := series[cut:]
 		mean, variance := stat.PopMeanVariance(rest, nil)
 		score := max(variance, rounding*mean*mean) / float64(len(rest))
-		if score < gain*bestScore {
-			drop, bestScore = cut, score
+		if !(score < gain*bestScore) {
+			continue
 		}
+		if further := series[drop:cut]; len(further) > 0 {
+			stdErr := math.Sqrt(variance/float64(len(further)) + variance/float64(len(rest)))
+			if math.Abs(stat.Mean(further, nil)-mean) < leastDeviations*stdErr {
+				continue
+			}
+		}
+		drop, bestScore = cut, score
 	}
 	return drop
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -20,42 +21,47 @@ const (
 	mostReplicationsWithTimers = 100_000
 	// replicationsStep is the factor between the numbers of replications that are considered.
 	replicationsStep = 1.25
+	// A step that the offsets do not call for must divide the work by slightlySaved.
+	slightlySaved = 1.03
 )
 
 // separateOffsets takes the offsets' part out of the plain variances, by a one-way analysis of
 // variance. The batches of one replication share their offsets, so whole replications differ by
 // more than the batches of one would suggest, and the excess is due to the offsets.
-func (f *forecast) separateOffsets(replications []fastsim.Counts) {
-	batchSlots := float64(replications[0].Slots) / batchesPerPilot
+func (f *forecast) separateOffsets(replications []fastsim.Counts, batchesEach int) {
+	batches := float64(batchesEach)
+	batchSlots := float64(replications[0].Slots) / batches
 	f.ofOffsets = map[measure.Metric]float64{}
-	f.plain.freedom = float64(len(replications) - 1)
+	f.offsetsFreedom = float64(len(replications) - 1)
+	f.plain.freedom = float64(len(replications)) * (batches - 1)
 	for metric, variance := range f.plain.ofMetric {
 		ofBatch := variance / batchSlots
 		ofReplication := f.relativeVariance(metric, replications) * float64(len(replications))
-		withinReplication := max(0, ofBatch-ofReplication) * batchesPerPilot / (batchesPerPilot - 1)
-		f.ofOffsets[metric] = max(0, ofReplication-withinReplication/batchesPerPilot)
+		withinReplication := max(0, ofBatch-ofReplication) * batches / (batches - 1)
+		f.ofOffsets[metric] = max(0, ofReplication-withinReplication/batches)
 		f.plain.ofMetric[metric] = withinReplication * batchSlots
 	}
 }
 
-// designForTimers adds replications until they have drawn enough offsets. Unless a precision was
-// asked for, it stops sooner if even the shortest run would take more than the default work.
+// designForTimers adds replications until they have drawn enough offsets, and then for as long as that saves
+// work. Where the work is capped, it stops sooner if even the shortest run would take more than the cap.
 func (p planner) designForTimers(f forecast) design {
-	chosen := p.plainDesign(f, Replications)
-	for !p.hasEnoughOffsets(f, chosen.replications) {
+	chosen := p.chooseReplications(f)
+	for {
 		replications := int(RoundUpFinely(float64(chosen.replications) * replicationsStep))
-		if replications > mostReplicationsWithTimers {
-			break
-		}
 		larger := p.plainDesign(f, replications)
+		savesWork := slightlySaved*f.work(larger) < f.work(chosen)
+		if replications > mostReplicationsWithTimers || (p.hasEnoughOffsets(f, chosen.replications) && !savesWork) {
+			return chosen
+		}
 		shortest := larger
 		shortest.slots = cmp.Or(p.config.Slots, int64(f.shortestPlain(replications)))
-		if p.goal.Precision == 0 && f.work(shortest) > defaultWork {
-			break
+		work := f.work(shortest) + float64(replications)*cost.ReplicationOverhead
+		if (p.goal.Precision == 0 || p.goal.capsWork) && work > f.mostWork() {
+			return chosen
 		}
 		chosen = larger
 	}
-	return chosen
 }
 
 // hasEnoughOffsets reports whether some replications would see the rare meetings of timers, and
@@ -73,18 +79,19 @@ func (p planner) hasEnoughOffsets(f forecast, replications int) bool {
 		largestVariance = max(largestVariance, variance*p.goal.weight(metric))
 	}
 	seesMeetings := float64(replications) >= min(forMeetings, mostReplicationsForOffsets)
-	return seesMeetings && 2*largestVariance <= p.goal.allowedVariance(replications, f.plain.freedom)
+	return seesMeetings && 2*largestVariance <= p.goal.allowedVariance(replications, f.offsetsFreedom)
 }
 
 // slotsToShowStarvation returns the slots in which nodes that lose every packet can be told from
 // nodes that are unlucky. It returns 0 if no node can starve, or the default work could not last so long.
 func (f *forecast) slotsToShowStarvation() float64 {
 	affordable := f.cost.SlotsFor(defaultWork/Replications, 0, false)
+	cheap := f.cost.SlotsFor(f.ampleWork()/Replications, 0, false)
 	var slots float64
 	for _, class := range f.network.AllClasses() {
 		fewest := measure.FewestPeriods * class.Period()
 		if class.CanStarve() && fewest < affordable {
-			slots = max(slots, min(2*fewest, math.Ceil(affordable)))
+			slots = max(slots, math.Ceil(min(2*fewest, max(fewest, cheap))))
 		}
 	}
 	return slots
