@@ -149,7 +149,7 @@ func (r Request) Sharing(ctx context.Context, run finding.Summary) ([]finding.Sh
 	if !r.HasSteadyState() {
 		return nil, 0, nil
 	}
-	return starvation.Measure(ctx, run, r.openEndedOptions())
+	return starvation.Measure(ctx, run, r.Budget, r.openEndedOptions())
 }
 
 // testRecovery adds the test of recovery to a summary, if its traffic has a steady state to come back to.

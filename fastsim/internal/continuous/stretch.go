@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
-	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
@@ -23,20 +22,6 @@ func (e *Engine) Simulate(slots int64) tally.Tally {
 		e.Burst.Jammed = true
 	}
 	return stretch
-}
-
-// maxStalledAttempts is how many attempts may fail in a row once every packet of a burst has backed off in full.
-const maxStalledAttempts = 1 << 24
-
-// shouldGiveUp decides whether a burst is jammed. It must have no budget of slots that would end it, and no packet yet
-// to arrive. It must also have stalled for many more attempts than would take every packet to its last phase or to the
-// retry limit, after which nothing can make a success likelier.
-func (e *Engine) shouldGiveUp() bool {
-	attemptsToLastPhase := e.spec.SumOverClasses(func(class model.Model) float64 {
-		return float64(class.Nodes) * float64(max(class.DeepestPhase(), class.MaxAttempts))
-	})
-	hasBudget := e.spec.Horizon != input.MaxSlots
-	return !hasBudget && e.Burst.YetToArrive == 0 && float64(e.stalled) > maxStalledAttempts+attemptsToLastPhase
 }
 
 // SimulateWithin is Simulate, but stops at the end of a slot in which the stretch's added packets left (low, high).

@@ -11,8 +11,12 @@ const (
 	controlFactorOfRest  = 2.9 // in the general engine
 )
 
-// engineFactorOfRest is how many times as long an event takes in a general engine as in the fast path for coins.
-const engineFactorOfRest = 4
+const (
+	// engineFactorOfRest is how many times as long an event takes in a general engine as in the fast path for coins.
+	engineFactorOfRest = 4
+	// The fast path keeps its speed while the nodes spread over up to fewPhases, and then slows in proportion.
+	fewPhases = 16
+)
 
 // ReplicationOverhead is what a replication costs for its set-up and its statistics, however few packets it has.
 const ReplicationOverhead = 1000
@@ -54,10 +58,11 @@ func (c Model) ControlFactor() float64 {
 	return controlFactorOfRest
 }
 
-// EngineFactor returns about how many times as long an event takes as one in the fast path for coins.
+// EngineFactor returns about how many times as long an event takes as one in the fast path for coins,
+// with few phases.
 func (c Model) EngineFactor() float64 {
 	if c.network.TossesCoins() {
-		return 1
+		return min(max(1, float64(c.network.CrowdedPhase())/fewPhases), engineFactorOfRest)
 	}
 	return engineFactorOfRest
 }

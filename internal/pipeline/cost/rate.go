@@ -13,6 +13,13 @@ func (c Model) RateOf(counted tally.Tally) Rate {
 	return Rate{eventsPerSlot: c.Events(counted) / float64(counted.Slots), controlFactor: c.ControlFactor()}
 }
 
+// RateAt is [Model.RateOf] for slots that each have some attempts and some arrivals, on average.
+func (c Model) RateAt(attempts, arrivals float64) Rate {
+	rate := c.RateOf(tally.Tally{Slots: 1, Attempts: attempts})
+	rate.eventsPerSlot += arrivals
+	return rate
+}
+
 // AtLeast returns the prices of runs whose slots each take at least some events.
 func (r Rate) AtLeast(eventsPerSlot float64) Rate {
 	r.eventsPerSlot = max(r.eventsPerSlot, eventsPerSlot)

@@ -16,6 +16,8 @@ const (
 	// By default a burst has as many replications as make usualAttempts, up to mostUsualReplications.
 	usualAttempts         = 6e7
 	mostUsualReplications = 1000
+	// A burst that jams every time has no figure worth narrowing, and gets only jammedAttempts.
+	jammedAttempts = usualAttempts / 16
 	// mostAttempts bounds the replications that a precision may take.
 	mostAttempts = 1e11
 	// sizingReplications are run to learn how many attempts a burst makes.
@@ -39,13 +41,20 @@ func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsi
 	config.Windows = 0
 	p := planner{config: config, goal: goal, options: options}
 
-	attempts, err := p.attemptsPerBurst(ctx)
+	if goal.Precision >= roughPrecision {
+		p.goal.Precision = 0 // The usual replications do far better, and a pilot would only add to their work.
+	}
+
+	attempts, alwaysJams, err := p.sizeBurst(ctx)
 	if err != nil {
 		return 0, err
 	}
+	if alwaysJams {
+		return cmp.Or(goal.Replications, int(min(max(fewestReplications, jammedAttempts/attempts), Replications))), nil
+	}
 	usual := int(RoundUpFinely(min(max(Replications, usualAttempts/attempts), mostUsualReplications)))
 	replications := cmp.Or(goal.Replications, usual)
-	if goal.Precision == 0 {
+	if p.goal.Precision == 0 {
 		return replications, nil
 	}
 
@@ -57,19 +66,21 @@ func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsi
 	return max(replications, int(RoundUpFinely(needed))), nil
 }
 
-// attemptsPerBurst returns the mean attempts of one replication, which is at least 1. Where the
-// result could not change the replications, it runs no pilot, and returns one for each node.
-func (p planner) attemptsPerBurst(ctx context.Context) (float64, error) {
+// sizeBurst returns the mean attempts of one replication, which is at least 1, and whether each that it tried jammed.
+// Where the result could not change the replications, it runs no pilot, and returns one attempt for each node.
+func (p planner) sizeBurst(ctx context.Context) (attempts float64, alwaysJams bool, err error) {
 	fewest := float64(p.config.Nodes)
 	mayGetMoreThanUsual := p.goal.Replications == 0 && fewest*Replications < usualAttempts
 	if p.goal.Precision == 0 && !mayGetMoreThanUsual {
-		return fewest, nil
+		return fewest, false, nil
 	}
 	run, err := p.simulate(ctx, p.config, firstPilotStream, sizingReplications)
 	if err != nil {
-		return 0, err
+		return 0, false, err
 	}
-	return max(1, measure.Total(run.counts).Attempts/sizingReplications), nil
+	var endings finding.Drain
+	diagnose.CountEndings(&endings, run.counts)
+	return max(1, measure.Total(run.counts).Attempts/sizingReplications), endings.Jammed == sizingReplications, nil
 }
 
 // replicationsForPrecision scales a pilot of a burst up, until its widest interval would meet a precision.

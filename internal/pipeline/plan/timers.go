@@ -6,6 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/pipeline/cost"
+	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -19,6 +20,9 @@ const (
 	mostReplicationsForOffsets = 1000
 	// mostReplicationsWithTimers bounds those that a precision may take.
 	mostReplicationsWithTimers = 100_000
+	// Without any effect of the offsets, a few replications still vary up to noiseRatio times as much as their
+	// batches suggest, 19 times in 20. The safety factor on the offsets' part covers a true effect of that size.
+	noiseRatio = 2
 	// replicationsStep is the factor between the numbers of replications that are considered.
 	replicationsStep = 1.25
 	// A step that the offsets do not call for must divide the work by slightlySaved.
@@ -38,7 +42,7 @@ func (f *forecast) separateOffsets(replications []fastsim.Counts, batchesEach in
 		ofBatch := variance / batchSlots
 		ofReplication := f.relativeVariance(metric, replications) * float64(len(replications))
 		withinReplication := max(0, ofBatch-ofReplication) * batches / (batches - 1)
-		f.ofOffsets[metric] = max(0, ofReplication-withinReplication/batches)
+		f.ofOffsets[metric] = max(0, ofReplication-noiseRatio*withinReplication/batches)
 		f.plain.ofMetric[metric] = withinReplication * batchSlots
 	}
 }
@@ -51,7 +55,7 @@ func (p planner) designForTimers(f forecast) design {
 		replications := int(RoundUpFinely(float64(chosen.replications) * replicationsStep))
 		larger := p.plainDesign(f, replications)
 		savesWork := slightlySaved*f.work(larger) < f.work(chosen)
-		if replications > mostReplicationsWithTimers || (p.hasEnoughOffsets(f, chosen.replications) && !savesWork) {
+		if replications > mostReplicationsWithTimers || (p.hasEnoughOffsets(f, chosen) && !savesWork) {
 			return chosen
 		}
 		shortest := larger
@@ -64,9 +68,12 @@ func (p planner) designForTimers(f forecast) design {
 	}
 }
 
-// hasEnoughOffsets reports whether some replications would see the rare meetings of timers, and
-// would leave the offsets at most half of the variance that the goal allows.
-func (p planner) hasEnoughOffsets(f forecast, replications int) bool {
+// hasEnoughOffsets reports whether a design would see the rare meetings of timers, and would leave its slots
+// their part of the variance that the goal allows. That part is half, unless even the shortest run needs less.
+//
+// A pilot cannot see an effect of the offsets that is small beside its own noise. In replications that are much
+// longer than the pilot's, such an effect could still decide the interval. So more replications are made instead.
+func (p planner) hasEnoughOffsets(f forecast, d design) bool {
 	var forMeetings float64
 	for _, class := range f.network.AllClasses() {
 		if class.HasTimers() {
@@ -74,12 +81,22 @@ func (p planner) hasEnoughOffsets(f forecast, replications int) bool {
 			forMeetings = max(forMeetings, distinctOffsets/float64(class.Nodes)/max(1, class.Traffic.Jitter))
 		}
 	}
-	var largestVariance float64
-	for metric, variance := range f.ofOffsets {
-		largestVariance = max(largestVariance, variance*p.goal.weight(metric))
+	shortest := f.shortestPlain(d.replications)
+	pilotSlots := float64(f.steady.Slots) / diagnose.FewReplications
+	isTooLong := p.config.Slots == 0 && d.need.slots > max(shortest, pilotSlots)
+	if isTooLong || float64(d.replications) < min(forMeetings, mostReplicationsForOffsets) {
+		return false
 	}
-	seesMeetings := float64(replications) >= min(forMeetings, mostReplicationsForOffsets)
-	return seesMeetings && 2*largestVariance <= p.goal.allowedVariance(replications, f.offsetsFreedom)
+
+	allowed := p.goal.allowedVariance(d.replications, f.offsetsFreedom)
+	for metric, variance := range f.ofOffsets {
+		weight := p.goal.weight(metric)
+		forSlots := min(allowed/2, weight*f.plain.ofMetric[metric]/shortest)
+		if weight*variance > allowed-forSlots {
+			return false
+		}
+	}
+	return true
 }
 
 // slotsToShowStarvation returns the slots in which nodes that lose every packet can be told from

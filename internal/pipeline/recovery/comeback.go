@@ -29,6 +29,8 @@ const (
 	leastShareBack = 0.75
 	// Nothing sustains a jam without retries, so these few replications need only time the way back.
 	replicationsWithoutRetries = 2
+	// From fluidNodes in each class on, replications hardly differ, and half as many will do.
+	fluidNodes = 20_000
 
 	// A run may decide once it is clearingMargin times as long as the drops of a backlog would
 	// take, but that rule never asks for over longestClearing slots.
@@ -75,33 +77,45 @@ func (p *probe) testComeback(ctx context.Context, packets int) (finding.Recovery
 		spentAtStart:  p.budget.Spent(),
 		classPaths:    map[int]path{},
 	}
+	if p.model.EveryClass(func(class model.Class) bool { return class.Nodes >= fluidNodes }) {
+		test.replications = usualReplications / 2
+	}
 	if !regime.HasRetries(p.model) {
 		test.replications = replicationsWithoutRetries
 	}
-	return p.askUntilDecided(ctx, shortestSlots, func(slots float64) (finding.Recovery, error) {
-		return test.decide(ctx, slots)
+	return p.askUntilDecided(ctx, shortestSlots, func(slots float64) (finding.Recovery, float64, error) {
+		runs, err := test.compare(ctx, slots)
+		if err != nil {
+			return finding.Recovery{}, 0, err
+		}
+		test.followClasses(runs)
+		found, err := test.decide(ctx, runs)
+		return found, test.leastSlotsToDecide(runs), err
 	})
 }
 
-// decide makes both sets of runs at one length, and draws the first conclusion that they support.
-func (t comebackTest) decide(ctx context.Context, slots float64) (finding.Recovery, error) {
-	runs, err := t.compare(ctx, slots)
-	if err != nil {
-		return finding.Recovery{}, err
-	}
-	t.followClasses(runs)
-
+// decide draws the first conclusion that the runs of one length support.
+func (t comebackTest) decide(ctx context.Context, runs comparison) (finding.Recovery, error) {
 	switch {
-	case slots < t.decidingSlots:
+	case runs.slots < t.decidingSlots:
 		return finding.Recovery{}, nil
 	case t.lostTooMuch(runs):
 		return t.describeCostlyJam(runs), nil
 	case t.cameBack(runs):
 		return t.describeComeback(ctx, runs)
 	case t.settledInAJam(runs):
-		return t.describeJam(lastHalf(runs.fromBacklog), slots), nil
+		return t.describeJam(lastHalf(runs.fromBacklog), runs.slots), nil
 	}
 	return finding.Recovery{}, nil
+}
+
+// leastSlotsToDecide returns the slots of the shortest run that could show a jam to last, if the network jams even
+// from empty, and so has no state to come back to. It returns 0 for a network that may yet come back.
+func (t comebackTest) leastSlotsToDecide(runs comparison) float64 {
+	if runs.working.exists {
+		return 0
+	}
+	return max(t.decidingSlots, t.slotsToSettle(lastHalf(runs.fromBacklog)), regime.LastingSlots(t.model))
 }
 
 // compare makes the runs from empty and from the backlog.
@@ -160,13 +174,13 @@ func (t comebackTest) settledInAJam(runs comparison) bool {
 	losesMore := wholeLosesMore(runs) && hasStoppedRising(runs.fromEmpty, excessBacklog)
 	isWorse := jammed || losesMore || t.someClassLosesMore(runs)
 
-	phasesHaveSettled := runs.slots/2 >= t.settlingSlots(late)
+	phasesHaveSettled := runs.slots >= t.slotsToSettle(late)
 	isAtRest := phasesHaveSettled && hasStoppedFalling(runs.fromBacklog, excessBacklog)
 
 	episode := regime.Episode{Slots: runs.slots}
 	if jammed {
 		// Only a plain jam may count as lasting because it is too dear to follow further.
-		episode.Work = (t.budget.Spent() - t.spentAtStart) / usualReplications
+		episode.Work = (t.budget.Spent() - t.spentAtStart) / float64(t.replications)
 	}
 	return isWorse && isAtRest && episode.HasLasted(t.model)
 }

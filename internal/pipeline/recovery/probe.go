@@ -24,7 +24,11 @@ const (
 	firstWork  = 2e5
 	// Once the budget allows no more than finalGrowth times the last run, it is all spent on one
 	// more, since one long run says more than two shorter ones.
-	finalGrowth = 20
+	finalGrowth = 12
+	// If the shortest run that could decide is within directGrowth times the last, it is made next. It has
+	// spareSlots times the slots, since its own counts may call for a little more.
+	directGrowth = 10
+	spareSlots   = 1.1
 	// moreBudget times the work narrows an interval to a quarter, which decides most close calls.
 	moreBudget = 16
 
@@ -97,7 +101,8 @@ func leaveOutPackets(whole *fastsim.Counts, saturated fastsim.Counts) {
 }
 
 // A question looks at runs of some slots. It leaves Recovers nil if they were too short to decide.
-type question func(slots float64) (finding.Recovery, error)
+// It then also returns the slots below which it expects no run to decide, or 0 if it cannot say.
+type question func(slots float64) (found finding.Recovery, leastSlots float64, err error)
 
 // askUntilDecided asks a question of ever longer runs, from at least some slots, until it is decided
 // or the budget is spent. An answer that is still undecided says what budget it Needs.
@@ -108,17 +113,21 @@ func (p *probe) askUntilDecided(ctx context.Context, leastSlots float64, ask que
 		Budget:  p.budget,
 	}
 	// The nodes of a backlog soon thin out, so even a long first run is taken to cost no more than
-	// one event for each node in each window.
+	// one event for each node in each window, or than its arrivals.
 	mostFirstWork := windowsPerRun * p.prices.Start()
-	firstReplication := p.prices.Start() + min(lengthening.First*p.prices.BackloggedSlot(), mostFirstWork)
+	whileCrowded := min(lengthening.First*p.prices.BackloggedSlot(), mostFirstWork)
+	firstReplication := p.prices.Start() + max(whileCrowded, lengthening.First*p.model.Traffic.Load)
 
 	var found finding.Recovery
 	if p.budget.Affords(usualReplications * firstReplication) {
 		_, err := lengthening.Run(ctx, func(slots float64) (look search.Look, err error) {
 			spentBefore := p.budget.Spent()
-			found, err = ask(slots)
+			found, leastSlots, err = ask(slots)
 			look.Decided = found.Recovers != nil
-			if p.budget.Left() <= finalGrowth*(p.budget.Spent()-spentBefore) {
+			switch {
+			case leastSlots >= slots && leastSlots <= directGrowth*slots:
+				look.Next = spareSlots * leastSlots
+			case p.budget.Left() <= finalGrowth*(p.budget.Spent()-spentBefore):
 				look.Next = finalGrowth * slots
 			}
 			return look, err
@@ -127,7 +136,7 @@ func (p *probe) askUntilDecided(ctx context.Context, leastSlots float64, ask que
 			return found, err
 		}
 	}
-	enoughToStart := moreBudget * usualReplications * mostFirstWork
+	enoughToStart := moreBudget * usualReplications * max(mostFirstWork, firstReplication)
 	found.Needs = min(input.MaxSlots, max(found.Needs, p.largerBudget(), enoughToStart))
 	return found, nil
 }
@@ -152,6 +161,9 @@ func (p *probe) settlingSlots(seen []fastsim.Counts) float64 {
 	}
 	return slots
 }
+
+// slotsToSettle returns the slots of a run whose last half, which alone is judged, comes after [probe.settlingSlots].
+func (p *probe) slotsToSettle(seen []fastsim.Counts) float64 { return 2 * p.settlingSlots(seen) }
 
 // quarter returns the counts of each replication in one quarter of its run, numbered from 1 to 4.
 func quarter(counts []fastsim.Counts, number int) []fastsim.Counts {

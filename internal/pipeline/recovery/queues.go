@@ -22,7 +22,9 @@ const (
 	// edge can be misjudged, and then at half this rate.
 	rateAlpha = 1e-3
 	// leastWork, in events, gives the throughput that is reported to about 1%.
-	leastWork = 5e5
+	// A small budget need spend only leastShareOfBudget on that.
+	leastWork          = 5e5
+	leastShareOfBudget = 0.05
 	// If the nodes would take over dearWork events to settle in their phases, a bound on the throughput will do.
 	dearWork = 2e7
 	// After settlingLives of a packet that always fails, drops have found their pace.
@@ -37,19 +39,35 @@ const (
 // It stops when one class is known to drain, or all are known not to.
 func (p *probe) testQueues(ctx context.Context, classes []int) ([]finding.Recovery, error) {
 	results := make([]finding.Recovery, len(classes))
-	overall, err := p.askUntilDecided(ctx, p.sinkingSlots(), func(slots float64) (finding.Recovery, error) {
-		counts, err := p.run(ctx, p.withSaturated(classes), slots, p.saturatedReplications())
-		if err != nil {
-			return finding.Recovery{}, err
+	var slotsToSettle, lastWork float64 // of the last run
+	ask := func(slots float64) (finding.Recovery, float64, error) {
+		replications := p.saturatedReplications()
+		askedSlots := slots
+		// A dear run that is still waiting for the nodes to settle needs length, and not replications.
+		if lastWork > leastWork && slotsToSettle > slots {
+			replications /= 2
+			slots *= 2
 		}
+		spentBefore := p.budget.Spent()
+		counts, err := p.run(ctx, p.withSaturated(classes), slots, replications)
+		if err != nil {
+			return finding.Recovery{}, 0, err
+		}
+		lastWork = p.budget.Spent() - spentBefore
+		slotsToSettle = p.slotsToSettle(lastHalf(counts))
+
 		for i, index := range classes {
 			results[i] = p.judgeQueues(p.saturatedRunOf(index, counts, slots))
 			if results[i].KnownNotToRecover() && !p.othersHaveSettled(counts, classes) {
 				results[i].Recovers = nil
 			}
 		}
-		return anyDrains(results), nil
-	})
+		if lastWork > leastWork && slotsToSettle > slots {
+			return anyDrains(results), max(askedSlots, slotsToSettle/2), nil // The next run will double that.
+		}
+		return anyDrains(results), 0, nil
+	}
+	overall, err := p.askUntilDecided(ctx, p.sinkingSlots(), ask)
 	for i, index := range classes {
 		results[i].Class = p.model.OfClass(index).Name
 		if results[i].Recovers == nil {
@@ -145,10 +163,10 @@ func (p *probe) saturatedRunOf(index int, counts []fastsim.Counts, slots float64
 // judgeQueues decides whether a class's queues drain. The rate at which its packets leave is
 // compared with its load only once the nodes have settled in their phases, since it changes until then.
 func (p *probe) judgeQueues(run saturatedRun) finding.Recovery {
-	if p.budget.Spent() < min(leastWork, p.budget.Limit()/finalGrowth) {
+	if p.budget.Spent() < min(leastWork, leastShareOfBudget*p.budget.Limit()) {
 		return finding.Recovery{}
 	}
-	slotsToSettle := 2 * p.settlingSlots(run.lateOfAll) // Only the last half of a run is judged.
+	slotsToSettle := p.slotsToSettle(run.lateOfAll)
 	if run.slots >= slotsToSettle {
 		return run.compareWithLoad(p.budget.Limit())
 	}

@@ -20,10 +20,14 @@ type Episode struct {
 // recovering from it. It has if it outlived many arrivals, or lost as many packets beyond those
 // of its first backlog, or has so many senders that it cannot be followed that far.
 func (e Episode) HasLasted(network model.Model) bool {
-	arrivals := network.Traffic.Load * e.Slots
-	outlivedMany := arrivals >= max(lastingPackets, lastingPacketsPerNode*float64(network.Nodes))
+	outlivedMany := e.Slots >= LastingSlots(network)
 	lostMany := e.ExtraLosses >= max(lastingPackets, backlogLossFactor*e.FirstBacklog)
 	return outlivedMany || lostMany || e.Work >= lastingWork
+}
+
+// LastingSlots returns the slots after which a jam has outlived many arrivals.
+func LastingSlots(network model.Model) float64 {
+	return max(lastingPackets, lastingPacketsPerNode*float64(network.Nodes)) / network.Traffic.Load
 }
 
 // Watch follows one replication, window by window, until it is beyond hope. It is for a network

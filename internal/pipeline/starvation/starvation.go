@@ -19,7 +19,9 @@ const (
 	// A shorter run still shows a winner that sends many packets in a row.
 	packetsPerNode   = 100
 	mostMeasuredWork = 1e5
-	// A warm-up takes at most mostWarmupWork, or warmupWorkPerNode for each node if that is more.
+	// A warm-up takes at most mostWarmupWork, and those of the first round together at most warmupShareOfRun of
+	// the reported run's work. Each may still take mostMeasuredWork, or warmupWorkPerNode for each node.
+	warmupShareOfRun  = 0.5
 	mostWarmupWork    = 1e6
 	warmupWorkPerNode = 30
 
@@ -43,17 +45,20 @@ const (
 )
 
 // Measure returns the sharing of each class that could starve in a run of steady traffic, and the work that it did,
-// in events. It simulates on random streams of its own. Only the Workers and Progress of the options are used.
-func Measure(ctx context.Context, run finding.Summary, options fastsim.Options) ([]finding.Sharing, float64, error) {
+// in events. It simulates on random streams of its own. It keeps to the [cost.Allowance] of the user's budget of
+// slots, or else to the work of the run itself. Only the Workers and Progress of the options are used.
+func Measure(
+	ctx context.Context, run finding.Summary, budgetSlots int64, options fastsim.Options,
+) ([]finding.Sharing, float64, error) {
 	var found []finding.Sharing
-	budget := search.NewBudget(mostWork)
+	budget := search.NewBudget(min(mostWork, cost.Allowance(budgetSlots)))
 	for index, class := range run.EachClass() {
 		if run.Model().Nodes == 1 || !couldStarve(class) {
 			continue
 		}
 		config := configFor(run, class)
 		// Among millions of nodes, even the warm-ups of the fewest short runs can dwarf the run that was asked for.
-		if fewestRuns*workOf(run, config) > max(mostWork, float64(run.Replications)*workOf(run, run.Config)) {
+		if fewestRuns*workOf(run, config) > max(budget.Limit(), wholeWorkOf(run)) {
 			continue
 		}
 		sharing, err := measureClass(ctx, config, index, options, budget)
@@ -102,22 +107,35 @@ func IsSuspected(network model.Model) bool {
 	})
 }
 
-// slotWorkOf returns the events in one slot of a run.
-func slotWorkOf(run finding.Summary) float64 {
-	return run.Metrics[measure.AttemptRate].Mean + max(run.Model().Traffic.Load, run.Metrics[measure.Throughput].Mean)
+// rateOf returns the prices of slots that are as busy as those of a run.
+func rateOf(run finding.Summary) cost.Rate {
+	network := run.Model()
+	packets := max(network.Traffic.Load, run.Metrics[measure.Throughput].Mean)
+	return cost.Of(network).RateAt(run.Metrics[measure.AttemptRate].Mean, packets)
 }
 
 // workOf returns the events in one replication of a configuration, if its slots are as busy as those of a run.
 func workOf(run finding.Summary, config fastsim.Config) float64 {
-	return slotWorkOf(run) * float64(config.Warmup+config.Slots)
+	return rateOf(run).Replication(config.Warmup, config.Slots, false)
+}
+
+// wholeWorkOf returns the events in all the replications of a run.
+func wholeWorkOf(run finding.Summary) float64 {
+	return float64(run.Replications) * workOf(run, run.Config)
+}
+
+// firstRuns returns how many runs the first round makes for a class of some nodes.
+func firstRuns(nodes int) float64 {
+	return float64(min(mostFirstRuns, max(fewestRuns, firstNodes/nodes)))
 }
 
 // configFor returns the short run that measures one class. It has the start of the run that was summarized,
 // and as much of that run's warm-up as it can afford.
 func configFor(run, class finding.Summary) fastsim.Config {
 	network := run.Model()
-	slotWork := slotWorkOf(run)
-	warmupWork := max(mostWarmupWork, warmupWorkPerNode*float64(network.Nodes))
+	slotWork := rateOf(run).Slot(false)
+	inProportion := warmupShareOfRun * wholeWorkOf(run) / firstRuns(class.Config.Nodes)
+	warmupWork := max(min(inProportion, mostWarmupWork), mostMeasuredWork, warmupWorkPerNode*float64(network.Nodes))
 	turnSlots := float64(class.Config.Nodes) / class.Metrics[measure.Throughput].Mean
 
 	config := model.WithPoint(fastsim.Config{Seed: run.Config.Seed}, model.PointOf(run.Config))
@@ -140,7 +158,7 @@ func measureClass(
 	network := model.Of(config)
 	class := network.AllClasses()[index]
 	rounds := search.Lengthening{
-		First:   float64(min(mostFirstRuns, max(fewestRuns, firstNodes/class.Nodes))),
+		First:   firstRuns(class.Nodes),
 		Longest: mostRuns,
 		Budget:  budget,
 	}

@@ -19,7 +19,7 @@ func examine(t *testing.T, network fastsim.Network) (finding.Summary, float64) {
 	counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 4})
 	require.NoError(t, err)
 	run := diagnose.Steady(config, counts)
-	sharing, work, err := Measure(t.Context(), run, fastsim.Options{})
+	sharing, work, err := Measure(t.Context(), run, 0, fastsim.Options{})
 	require.NoError(t, err)
 	run.Sharing = sharing
 	return run, work

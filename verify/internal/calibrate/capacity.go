@@ -202,7 +202,7 @@ func slightlyLarger(found capacity.Result) fastsim.Network {
 
 // judgeStarvation says whether the network of a run plainly starves nodes, plainly does not, or neither.
 func judgeStarvation(ctx context.Context, run finding.Summary) (qualify.Standing, error) {
-	sharing, _, err := starvation.Measure(ctx, run, fastsim.Options{Workers: 1})
+	sharing, _, err := starvation.Measure(ctx, run, 0, fastsim.Options{Workers: 1})
 	run.Sharing = sharing
 	worst, _ := run.UnevenSharing()
 	switch {
