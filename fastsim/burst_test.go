@@ -67,6 +67,19 @@ func TestOnlyAHopelessBurstIsGivenUp(t *testing.T) {
 	}
 }
 
+func TestACrowdedBurstWithoutSlotsIsGivenUpSoon(t *testing.T) {
+	t.Parallel()
+	// Each packet is on the air for a fifth of the time, so an attempt among n gets through with a chance of 0.6ⁿ⁻¹.
+	for nodes, jams := range map[int]bool{100: true, 20: false} {
+		network := fastsim.Network{Nodes: nodes, Access: "unslotted", ContentionWindow: 8}
+		config := fastsim.Config{Network: network, Burst: fastsim.Burst{Over: 1}}
+		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
+		require.NoError(t, err)
+		assert.Equal(t, jams, counts[0].Jammed, nodes)
+		assert.Less(t, counts[0].Attempts, 1e6, nodes)
+	}
+}
+
 func TestCancellationStopsASlowBurst(t *testing.T) {
 	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())

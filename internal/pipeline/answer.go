@@ -37,9 +37,14 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 	lacksAMean := func(tail finding.Tail) bool { return tail.MeanDelay != finding.Finite }
 	r.Observe.Delays = r.Observe.Delays || (slices.ContainsFunc(found.Tails, lacksAMean) && !r.knownToFail)
 
-	summary, err := r.measureUntilDecided(ctx, found)
-	if err != nil || network.BacksOffForEver() {
-		return summary, err
+	r.mayCutShort = r.Budget == 0
+	summary, err := r.Measure(ctx)
+	if err != nil {
+		return finding.Summary{}, err
+	}
+	summary = diagnose.WithRecovery(summary, found)
+	if network.BacksOffForEver() {
+		return summary, nil
 	}
 	summary.Sharing, _, err = r.Sharing(ctx, summary)
 	return summary, err
@@ -52,25 +57,4 @@ func (r Request) recoveryForAnswer(ctx context.Context, network model.Model) (fi
 		return finding.Recovery{}, nil
 	}
 	return r.Recovery(ctx)
-}
-
-// measureUntilDecided is [Request.Measure] for a network whose test of recovery has been made. Unless the user gave
-// a budget, the pilots may stop at a plain failure. If the run then does not confirm it, they are made in full.
-func (r Request) measureUntilDecided(ctx context.Context, found finding.Recovery) (finding.Summary, error) {
-	r.mayCutShort = r.Budget == 0
-	for {
-		planned, err := r.Plan(ctx)
-		if err != nil {
-			return finding.Summary{}, err
-		}
-		summary, err := r.measurePlan(ctx, planned)
-		if err != nil {
-			return finding.Summary{}, err
-		}
-		summary = diagnose.WithRecovery(summary, found)
-		if verdict := summary.Verdict(); !planned.CutShort || verdict == finding.Unsafe || verdict == finding.Lossy {
-			return summary, nil
-		}
-		r.mayCutShort = false
-	}
 }

@@ -9,8 +9,8 @@
 //     package diagnose look for signs that the run was not steady.
 //  4. [Request.Conclude] adds package recovery's test of whether a deep backlog clears.
 //
-// [Request.Answer] takes all four steps. What they find is values, which package wording turns
-// into sentences.
+// [Request.Answer] takes all four steps, with the test of recovery first, since a network that fails
+// it needs only a brief run. What the steps find is values, which package wording turns into sentences.
 //
 // The steps serve steady traffic and bursts alike. All that differs between the two is behind the
 // interface in traffic.go.

@@ -98,12 +98,18 @@ func needsWholeWarmup(summary finding.Summary) bool {
 	return model.MiniatureWarmup(summary.Config) > 0 && !isSound
 }
 
+// planAndMeasure makes the pilots again in full if they stopped at a failure which the run did not confirm.
 func (r Request) planAndMeasure(ctx context.Context) (finding.Summary, error) {
 	planned, err := r.Plan(ctx)
 	if err != nil {
 		return finding.Summary{}, err
 	}
-	return r.measurePlan(ctx, planned)
+	summary, err := r.measurePlan(ctx, planned)
+	if err != nil || !planned.CutShort || r.knownToFail || summary.Verdict().IsAFailure() {
+		return summary, err
+	}
+	r.mayCutShort = false
+	return r.planAndMeasure(ctx)
 }
 
 func (r Request) measurePlan(ctx context.Context, planned Plan) (finding.Summary, error) {

@@ -20,12 +20,6 @@ func (c Model) RateAt(attempts, arrivals float64) Rate {
 	return rate
 }
 
-// AtLeast returns the prices of runs whose slots each take at least some events.
-func (r Rate) AtLeast(eventsPerSlot float64) Rate {
-	r.eventsPerSlot = max(r.eventsPerSlot, eventsPerSlot)
-	return r
-}
-
 // Slot returns the work of one measured slot, with or without control variates.
 func (r Rate) Slot(controlled bool) float64 {
 	if controlled {

@@ -151,6 +151,9 @@ func (v Verdict) rank() int { return slices.Index(verdictsWorstFirst, v) }
 // IsSound reports whether the verdict leaves nothing to be said against the network.
 func (v Verdict) IsSound() bool { return v == Safe || v == Saturated || v == Delivered }
 
+// IsAFailure reports whether the verdict is that steady traffic is not carried, now or after a backlog.
+func (v Verdict) IsAFailure() bool { return v == Unsafe || v == Lossy }
+
 // Verdict decides the first word of the answer. A network with classes gets that of its worst class.
 //
 // Faults are looked for from the gravest down. Safe is what is left when none was found, and only

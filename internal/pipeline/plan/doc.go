@@ -16,6 +16,9 @@
 // without control variates (forecast.go). The design that meets the goal with the least work is
 // chosen (design.go), and is then cut down to the budget (lengths.go).
 //
+// The pilots stop early, and the run is brief, once a network plainly fails (failing.go). The work that
+// each kind of run may take by default is in work.go.
+//
 // A warm-up that must outlast a slow drift into deep phases is extrapolated (sinking.go).
 //
 // For a burst, [Burst] chooses only the replications.

@@ -49,7 +49,7 @@ func (p planner) showsFailure(late finding.Summary, earlierShortfall float64) bo
 	if !p.goal.KnownToFail {
 		return p.goal.capsWork && isPlainlyLossy(late) && (state == finding.Stationary || state == finding.Unjudged)
 	}
-	hasNoSteadyState := state == finding.Growing || late.Collapsed > 0 || deadlocks(p.network)
+	hasNoSteadyState := state == finding.Growing || late.Collapsed > 0
 	staysBehind := shortfall(late) >= max(finding.NotableLoss, earlierShortfall/2)
 	return hasNoSteadyState || (p.goal.capsWork && (staysBehind || isPlainlyLossy(late)))
 }
@@ -78,12 +78,22 @@ func deadlocks(network model.Model) bool {
 	return false
 }
 
-// leastSlotWork forecasts the events of one slot of a pilot. A network that deadlocks is priced as if it had
-// done so, since any run that is long enough to measure it will probably see that.
-func (p planner) leastSlotWork() float64 {
-	prices := cost.Of(p.network)
-	if p.goal.MayCutShort && deadlocks(p.network) {
-		return max(prices.WorkingSlot(), prices.FailingSlot())
+// slotsWithinDeadlocks lowers a budget of slots for one replication, until the deadlocks that a run can expect cost
+// no more than failingWork. Under a light load a pilot cannot show that cost, as it ends before the first collision.
+func slotsWithinDeadlocks(network model.Model, budget int64) int64 {
+	const step = 1.25
+	prices := cost.Of(network)
+	load := network.Traffic.Load
+	collisionRate := load * load * max(1, network.LongestAttempt) / 2
+	expectedWork := func(slots float64) float64 {
+		jammedSlots := slots * min(1, collisionRate*slots/2)
+		// Two nodes begin the jam, and each packet that comes to another node adds a sender.
+		senders := min(prices.FailingSlot(), 2+load*slots/3)
+		return Replications * jammedSlots * senders
 	}
-	return prices.WorkingSlot()
+	slots := float64(budget)
+	for slots > MinBudget && expectedWork(slots) > eventsFor(network, failingWork) {
+		slots /= step
+	}
+	return min(budget, max(MinBudget, RoundUpFinely(slots)))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/fit"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -194,6 +195,13 @@ func (g Goal) SlotsToReach(summary finding.Summary) int64 {
 	miss := widest / g.Precision
 	needed := repeatSafetyFactor * miss * miss * float64(slots)
 	if miss <= 1 || needed > float64(max(g.Reach, g.Budget)-summary.Config.Warmup) {
+		return slots
+	}
+	// A default run is never repeated, so for a rough precision a repeat must cost next to nothing.
+	network := summary.Model()
+	rate := cost.Of(network).RateAt(summary.Metrics[measure.AttemptRate].Mean, network.Traffic.Load)
+	work := float64(summary.Replications) * rate.Replication(summary.Config.Warmup, int64(needed), false)
+	if g.keepsToDefaultWork() && work > eventsFor(network, firstPilotWork) {
 		return slots
 	}
 	return RoundUpFinely(needed)

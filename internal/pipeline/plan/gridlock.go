@@ -20,8 +20,7 @@ const (
 	keptShareOfAttempts = 0.98
 )
 
-// findGridlock returns the slots of a brief run in which every replication ended gridlocked, or 0
-// if there was none.
+// findGridlock returns the slots of a brief run that ended in gridlock, or 0 if there was none.
 //
 // A gridlocked network has thousands of senders in a slot. Where the engine must simulate each of
 // them, even the first ordinary pilot could take hours, so far shorter runs come first.
@@ -42,7 +41,10 @@ func (p planner) findGridlock(ctx context.Context) (gridlockedAfter int64, err e
 		if err != nil {
 			return search.Look{}, err
 		}
-		if allStayGridlocked(p.network, run.counts) {
+		// If the network is known to fail, one gridlock says all that the others would, and they are dear to wait for.
+		oneIsEnough := p.goal.MayCutShort && p.goal.KnownToFail
+		gridlocked := countGridlocked(p.network, run.counts)
+		if gridlocked == pilotReplications || (oneIsEnough && gridlocked > 0) {
 			gridlockedAfter = config.Slots
 		}
 		return search.Look{Decided: gridlockedAfter > 0}, nil
@@ -50,15 +52,15 @@ func (p planner) findGridlock(ctx context.Context) (gridlockedAfter int64, err e
 	return gridlockedAfter, err
 }
 
-// allStayGridlocked reports whether every replication was gridlocked in its third quarter, with
+// countGridlocked returns how many replications were gridlocked in their third quarter, with
 // no sign in the fourth that the senders were thinning out.
-func allStayGridlocked(network model.Model, counts []fastsim.Counts) bool {
+func countGridlocked(network model.Model, counts []fastsim.Counts) (gridlocked int) {
 	for _, replication := range counts {
 		third, fourth := replication.Windows[2], replication.Windows[3]
 		thinsOut := fourth.Attempts < keptShareOfAttempts*third.Attempts
-		if thinsOut || !regime.ChannelsOf(network, third).Gridlocked {
-			return false
+		if !thinsOut && regime.ChannelsOf(network, third).Gridlocked {
+			gridlocked++
 		}
 	}
-	return true
+	return gridlocked
 }

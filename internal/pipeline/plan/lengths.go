@@ -54,6 +54,9 @@ func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fast
 	}
 	goal.capsWork = goal.keepsToDefaultWork()
 	goal.Budget = goal.budgetFor(config)
+	if goal.MayCutShort && deadlocks(network) {
+		goal.Budget = slotsWithinDeadlocks(network, goal.Budget)
+	}
 	run, err := planner{config: config, network: network, goal: goal, options: options}.plan(ctx)
 	if err != nil {
 		return Run{Config: config}, err
@@ -203,13 +206,8 @@ func (p planner) slotsAllowed(f forecast, d design) int64 {
 	}
 	byWork := f.cost.SlotsFor(f.mostWork()/float64(d.replications), d.simulatedWarmup(), d.controlled)
 	// A warm-up that has to be dear would be wasted on a far shorter run.
-	byWork = max(
-		byWork,
-		f.shortestRun,
-		diagnose.ShortestJudged(f.network),
-		float64(d.simulatedWarmup())/4,
-		f.slotsToShowStarvation(),
-	)
+	shortest := max(f.shortestRun, float64(d.simulatedWarmup())/4)
+	byWork = max(byWork, shortest, diagnose.ShortestJudged(f.network), f.slotsToShowStarvation())
 	return min(byBudget, RoundUpFinely(min(input.MaxSlots, byWork)))
 }
 

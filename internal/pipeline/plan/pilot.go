@@ -111,7 +111,7 @@ func (p planner) firstPilotSlots(replications int) float64 {
 	for math.Floor(slots/pilotGrowth) >= shortest {
 		slots /= pilotGrowth
 	}
-	workPerSlot := float64(replications) * p.leastSlotWork()
+	workPerSlot := float64(replications) * cost.Of(p.network).WorkingSlot()
 	// A network with much traffic shows itself in fewer slots. If it has not filled by then, the pilot is lengthened.
 	shortest = max(shortestPilot, slotsToSeeBackoff(p.network))
 	for workPerSlot*slots > eventsFor(p.network, firstPilotWork) && math.Floor(slots/pilotGrowth) >= shortest {
@@ -194,8 +194,7 @@ func (p planner) isAsSteadyAsItGets(found pilot) bool {
 
 // workOfNextPilot forecasts the events of the pilot that would follow one.
 func (p planner) workOfNextPilot(last pilot) float64 {
-	total := measure.Total(last.fine.counts)
-	return pilotGrowth * max(cost.Of(p.network).Events(total), p.leastSlotWork()*float64(total.Slots))
+	return pilotGrowth * cost.Of(p.network).Events(measure.Total(last.fine.counts))
 }
 
 // isWorthLengthening reports whether a longer pilot can be paid for, and could settle within the budget.
@@ -289,7 +288,6 @@ func (p planner) forecastFrom(settled pilot) forecast {
 		f.separateOffsets(settled.coarse.batches(plainTransient, 1), batches)
 	}
 	f.fails = f.fails || p.goal.KnownToFail
-	f.cost = f.cost.AtLeast(p.leastSlotWork())
 	f.fillingSlots = settled.fillingSlots
 	f.sinking = fitSinking(settled)
 	f.warmup = max(settled.warmup(), min(f.warmupForLongQueues(), p.goal.Budget/4))

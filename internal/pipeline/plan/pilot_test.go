@@ -21,7 +21,7 @@ func TestMSERCutsAKnownTransient(t *testing.T) {
 					series[i] -= 10
 				}
 			}
-			drop := mser(series)
+			drop := mser(series, plainCutDeviations)
 			require.GreaterOrEqual(t, drop, transient)
 			if drop == transient {
 				exactCuts++
@@ -29,5 +29,12 @@ func TestMSERCutsAKnownTransient(t *testing.T) {
 		}
 		assert.Greater(t, exactCuts, 160, transient)
 	}
-	assert.Zero(t, mser(slices.Repeat([]float64{7}, pilotWindows)), "a constant has no start to cut")
+	assert.Zero(t, mser(slices.Repeat([]float64{7}, pilotWindows), 0), "a constant has no start to cut")
+}
+
+func TestASpikeIsNoTransient(t *testing.T) {
+	series := slices.Repeat([]float64{99, 101}, pilotWindows/2)
+	series[20] = 110
+	assert.Equal(t, 21, mser(series, 0))
+	assert.Zero(t, mser(series, plainCutDeviations))
 }
