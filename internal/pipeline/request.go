@@ -198,7 +198,7 @@ func (r Request) Goal() plan.Goal {
 		Budget:                r.Budget,
 		KeepWarmup:            r.NoWarmup || r.Warmup != 0,
 		AnyEstimator:          r.Estimator == "",
-		MayStartAhead: r.mayStartAhead,
+		MayStartAhead:         r.mayStartAhead,
 		ReplicationsMayChange: r.leavesReplicationsOpen(),
 		KnownToFail:           r.knownToFail,
 		MayCutShort:           r.mayCutShort,
