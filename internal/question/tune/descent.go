@@ -39,7 +39,8 @@ func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
 	for i, cutoff := range cutoffs {
 		t.cutoffsLeft = cutoffs[i:]
 		t.showRange()
-		if len(t.space.cutoffs) > 1 && !t.affords(cutoff, budget) {
+		// The only cutoff is searched whatever it costs, unless the request has a budget.
+		if (len(t.space.cutoffs) > 1 || t.Budget > 0) && !t.affords(cutoff, budget) {
 			t.noteTooCostly(cutoff)
 			continue
 		}

@@ -111,8 +111,11 @@ func (t *tuner) bracketRecovery(
 		soFar := math.Abs(math.Log(from / bisection.First))
 		return min(longestStep, math.Exp(max(soFar, math.Abs(margin)/capacitySlope)))
 	}
-	bracket, _, err := bisection.Run(ctx, search.Bracket{}, func(factor float64) (search.Reading, error) {
+	bisection.Budget = t.work
+	wasCutShort := false
+	bracket, stop, err := bisection.Run(ctx, search.Bracket{}, func(factor float64) (search.Reading, error) {
 		capacity, err := t.capacityOf(ctx, first.withLastPhaseFactor(factor), look, budget)
+		wasCutShort = wasCutShort || capacity.Drifts
 		// The throughput is nearly linear in the factor's logarithm, so the surplus serves as a margin.
 		surplus := capacity.Mean/t.loadWithMargin() - 1
 		needed := leastSurplus
@@ -124,6 +127,10 @@ func (t *tuner) bracketRecovery(
 		isAsNearAsItCanTell := surplus < needed+surplusRange+capacity.RelativeHalfWidth()/2
 		return search.Reading{Passes: passes, Margin: margin, Final: passes && isAsNearAsItCanTell}, err
 	})
+	if look == roughly && bracket.Passed.Value == 0 && (wasCutShort || stop == search.OutOfBudget) {
+		t.noteTooCostly(first.cutoff) // That no q was seen to carry the load says nothing.
+		delete(t.found.mostCarried, first.cutoff)
+	}
 	return bracket, err
 }
 

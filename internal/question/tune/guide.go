@@ -23,7 +23,8 @@ import (
 type guide interface {
 	// exactRecoveryBound reports whether a formula says which values of q recover under the network's load.
 	exactRecoveryBound(network fastsim.Network) (bound recoveryBound, isExact bool)
-	// capacity returns the saturated throughput, in packets a slot.
+	// capacity returns the saturated throughput, in packets a slot. That is marked as drifting, and reads too low,
+	// if the request's budget left the nodes no time to sink into their phases.
 	capacity(
 		ctx context.Context, network fastsim.Network, look closeness, budget *search.Budget,
 	) (measure.Interval, error)
@@ -118,7 +119,9 @@ func (g simulatedGuide) capacity(
 	// The plain mean is precise enough here, and control variates would double the cost.
 	m := model.Of(config)
 	budget.Spend(cost.Of(m).Run(config, counts))
-	return measure.Throughput.Definition().Plain(counts, m), nil
+	throughput := measure.Throughput.Definition().Plain(counts, m)
+	throughput.Drifts = config.Warmup < int64(saturatedLengths(network, roughly).warmup/2)
+	return throughput, nil
 }
 
 // workersFor returns as many of the request's workers as fit in memory.
@@ -128,10 +131,23 @@ func (g simulatedGuide) workersFor(config fastsim.Config) (int, error) {
 	return request.Workers, err
 }
 
-// saturatedRun returns a run whose warm-up lasts until the nodes have sunk to the last phase. A node
+// saturatedRun returns the configuration of a saturated run, within the request's budget.
+func (g simulatedGuide) saturatedRun(network fastsim.Network, look closeness) fastsim.Config {
+	run := saturatedLengths(network, look)
+	if most := g.request.mostSlots(); run.warmup+run.slots > most {
+		// The warm-up is kept as far as it can be, since a bias would do more harm than noise does.
+		run.warmup = min(run.warmup, max(most/2, most-run.slots))
+		run.slots = most - run.warmup
+	}
+	config := run.configOf(network)
+	config.Start = fastsim.Start{Saturated: true}
+	return model.WithStaggeredStart(config)
+}
+
+// saturatedLengths returns those of a run whose warm-up lasts until the nodes have sunk to the last phase. A node
 // that succeeds can hold its channel for a long time, so the warm-up and the measured slots each also
 // last until the channel has changed hands many times.
-func (g simulatedGuide) saturatedRun(network fastsim.Network, look closeness) fastsim.Config {
+func saturatedLengths(network fastsim.Network, look closeness) lengths {
 	const (
 		handOvers, sinkingStays = 30, 8
 		// These slots are shared among the channels.
@@ -148,11 +164,7 @@ func (g simulatedGuide) saturatedRun(network fastsim.Network, look closeness) fa
 	warmup := warmupSlots/channels + sinkingStays*m.AttemptSlots(network.Cutoff-1) + changingHands
 	measured := max(fewestSlots, float64(measuredSlots)/channels) + changingHands
 	longest := max(10*fewestSlots, mostSlots/channels)
-	run := lengths{warmup: min(longest, warmup), slots: min(longest, measured)}
-
-	config := run.within(g.request.mostSlots()).configOf(network)
-	config.Start = fastsim.Start{Saturated: true}
-	return model.WithStaggeredStart(config)
+	return lengths{warmup: min(longest, warmup), slots: min(longest, measured)}
 }
 
 func (g simulatedGuide) sketchLifetime(

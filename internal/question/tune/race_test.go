@@ -194,6 +194,17 @@ func TestABudgetBoundsEveryReplication(t *testing.T) {
 	}
 }
 
+func TestABudgetThatIsTooSmallIsNotTakenForAnOverload(t *testing.T) {
+	// Such networks carry their load, but their nodes need far more than 10⁴ slots to sink to the last phase.
+	for _, network := range []fastsim.Network{{Nodes: 1e6, Load: 0.3, Cutoff: 3}, {Nodes: 5000, Load: 0.6, Cutoff: 8}} {
+		result, err := Run(t.Context(), Request{Network: network, KeepCutoff: true, Budget: 1e4})
+		require.NoError(t, err)
+		assert.Equal(t, "No recommendation: every cutoff would have taken too long to try.", result.Answer)
+		assert.True(t, math.IsNaN(float64(result.MaxLoad)))
+		assert.Contains(t, result.Warnings[0], "a larger --budget")
+	}
+}
+
 func TestTheSearchShowsTheRangeThatItHasReached(t *testing.T) {
 	var shown []Range
 	request := atAnyCutoff()

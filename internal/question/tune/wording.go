@@ -26,8 +26,13 @@ func (n narrator) headline() string {
 	switch {
 	case n.recommended == nil && len(n.choices) == 0:
 		return "No recommendation: every cutoff would have taken too long to try."
+	case n.recommended == nil && n.settingsTried == 0 && n.untriedCutoffs != nil:
+		return fmt.Sprintf("No recommendation: at the cutoffs tried, no q carries this load with %g%% to spare.",
+			100*n.Safety)
 	case n.recommended == nil && n.settingsTried == 0:
 		return fmt.Sprintf("No recommendation: no q carries this load with %g%% to spare.", 100*n.Safety)
+	case n.recommended == nil && n.Budget > 0 && n.outOfWork:
+		return "No recommendation: the budget ran out before any setting was shown to qualify."
 	case n.recommended == nil:
 		return fmt.Sprintf("No recommendation: none of the %d settings that were tried qualifies.", n.settingsTried)
 	case !n.confirmed:
@@ -147,6 +152,9 @@ func (n narrator) conditions() []string {
 // describeMiss says what the nearest setting lacks, as a phrase that begins with a verb.
 func (n narrator) describeMiss() string {
 	unmet, run := n.nearest.unmet, n.nearest.Summary
+	if n.nearest.obstacle == noObstacle {
+		return "was not tested for recovery"
+	}
 	switch unmet.Code {
 	case qualify.Requirement:
 		i := slices.IndexFunc(n.requirements, func(c claim.Claim) bool { return c.Name == unmet.Name })
@@ -185,8 +193,12 @@ func formatMetric(metric measure.Metric, run finding.Summary) string {
 func (n narrator) warnings() []string {
 	var warnings []string
 	if n.untriedCutoffs != nil {
+		remedy := "--cutoff"
+		if n.Budget > 0 {
+			remedy = "a larger --budget"
+		}
 		warnings = append(warnings, "These cutoffs would have taken too long, and were not tried: "+
-			listOf(n.untriedCutoffs)+". One may do better; --cutoff tries it.")
+			listOf(n.untriedCutoffs)+". One may do better; "+remedy+" tries it.")
 	}
 	if n.outOfWork {
 		warnings = append(warnings, "The search reached its limit of work, so a nearby setting may do somewhat better.")
