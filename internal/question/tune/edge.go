@@ -142,7 +142,8 @@ func (t *tuner) isNearRoughEdge(at setting) bool {
 }
 
 // sharpenEdge has the guide find a cutoff's edge of recovery closely. The setting on that edge becomes a candidate,
-// and those beyond it are dropped. If the guide now finds no such edge, the test of stability is left to decide.
+// in place of the one on the rough edge and of any beyond. If the guide now finds no such edge, the test of stability
+// is left to decide.
 func (t *tuner) sharpenEdge(ctx context.Context, cutoff int) error {
 	t.closeEdges[cutoff] = true
 	budget := t.newStage(edgeWork)
@@ -156,7 +157,7 @@ func (t *tuner) sharpenEdge(ctx context.Context, cutoff int) error {
 		return err
 	}
 	t.candidates = slices.DeleteFunc(t.candidates, func(c *candidate) bool {
-		return c.cutoff == cutoff && c.growth < onEdge.growth
+		return c.cutoff == cutoff && c != onEdge && c.growth <= max(rough.growth, onEdge.growth)
 	})
 	return nil
 }
