@@ -97,7 +97,7 @@ func TestAnInterruptedTuningPrintsItsRange(t *testing.T) {
 	assert.Equal(t, exitInterrupted, status)
 	assert.Empty(t, stdout.String())
 	assert.Contains(t, stderr.String(),
-		"So far: no setting qualifies; cutoffs left: 1, 2, 4, 8, 16.\naloha: interrupted\n")
+		"So far: none is known to qualify; cutoffs left: 1, 2, 4, 8, 16.\naloha: interrupted\n")
 }
 
 func TestTuneKeepsToItsBudget(t *testing.T) {

@@ -44,7 +44,6 @@ func (t *tuner) searchCutoffs(ctx context.Context, cutoffs []int) error {
 			t.noteTooCostly(cutoff)
 			continue
 		}
-		t.cutoffsLeft = cutoffs[i+1:]
 		// The likelier cutoffs come first, so each may take twice an equal share of what is left.
 		share := budget.Part(budget.Left() * 2 / float64(len(cutoffs)-i))
 		lead, err := t.searchCoarsely(ctx, cutoff, share)

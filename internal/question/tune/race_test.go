@@ -214,7 +214,7 @@ func TestTheSearchShowsTheRangeThatItHasReached(t *testing.T) {
 	}}
 	result := fake.tune(t, request)
 
-	assert.Equal(t, "So far: no setting qualifies; cutoffs left: 1, 2, 4, 8, 16.", shown[0].String())
+	assert.Equal(t, "So far: none is known to qualify; cutoffs left: 1, 2, 4, 8, 16.", shown[0].String())
 	assert.True(t, slices.IsSortedFunc(shown, func(a, b Range) int { return len(b.CutoffsLeft) - len(a.CutoffsLeft) }))
 	last := shown[len(shown)-1]
 	assert.Regexp(t, `^So far: --q 0\.2\d+ --cutoff 4 is best; q left: 0\.2\d+ to 0\.2\d+\.$`, last.String())

@@ -11,7 +11,7 @@ import (
 type Range struct {
 	// Best spells the best setting so far, as the answer would. It is empty while none has been seen to qualify.
 	Best string
-	// CutoffsLeft are those that the search has still to look at, in rising order.
+	// CutoffsLeft are those that the search has not finished its coarse steps at, in rising order.
 	CutoffsLeft []int
 	// Once no cutoff is left, the best value of the Parameter, "q" or "window", should lie from Low to High.
 	// Those are the nearest values on each side of the best that did worse, or else the best itself.
@@ -21,7 +21,7 @@ type Range struct {
 
 // String returns the range as one short sentence.
 func (r Range) String() string {
-	best := "no setting qualifies"
+	best := "none is known to qualify"
 	if r.Best != "" {
 		best = r.Best + " is best"
 	}
