@@ -25,8 +25,8 @@ type candidate struct {
 // be reported.
 //
 // If the candidate does not qualify, confirm goes down by steps that double, on a logarithmic axis, until a size
-// does. It then closes in again, in case it went too far down. But if the search may resume, and the first run only
-// shows that the fitted curve was a little off, it is cheaper to aim again with that run in the curve.
+// does. It then closes in again, in case it went too far down. But if the search may resume, and the first run shows
+// that the fitted curve was a little off or that another constraint comes first, it is cheaper to search on.
 func (s *searcher) confirm(
 	ctx context.Context, first candidate, mayResume bool,
 ) (confirmed Try, mustResume bool, err error) {
@@ -45,15 +45,17 @@ func (s *searcher) confirm(
 		Budget:     s.budget,
 	}
 	start := look{runWork: first.work, testWork: s.effort.testWork, confirms: true}
-	if s.beyond(first.size).Unmet.Code == qualify.Lifetime {
+	expectedLimit := s.beyond(first.size).Unmet
+	if expectedLimit.Code == qualify.Lifetime {
 		// The answer states the chance of collapse, which a quick test may only bound.
 		start.testWork = max(start.testWork, s.limits.usual.testWork)
 	}
 	ceiling := look{runWork: spareWork * max(first.work, s.limits.usual.runWork), testWork: s.limits.usual.testWork}
 	_, _, err = downwards.Run(ctx, search.Bracket{}, func(size float64) (search.Reading, error) {
-		mayAimAgain := mayResume && size == first.size && first.limit.Code == qualify.Requirement
 		missesAim := func(try Try) bool {
-			return mayAimAgain && try.Unmet == first.limit && pointsOf([]Try{try}, first.limit) != nil && !s.isSpent()
+			addsToCurve := try.Unmet == first.limit && !isStability(try.Unmet) && pointsOf([]Try{try}, try.Unmet) != nil
+			showsAnotherLimit := try.Standing == qualify.Fails && try.Unmet != expectedLimit && size > s.first.Size
+			return mayResume && size == first.size && (addsToCurve || showsAnotherLimit) && !s.isSpent()
 		}
 		try, err := s.lookAfresh(ctx, size, start, ceiling, missesAim)
 		mustResume = missesAim(try)

@@ -36,6 +36,13 @@ func (f *simulatedFamily) try(ctx context.Context, size float64, how look) (Try,
 
 	needsRun := len(f.judge.Requirements) > 0 || how.confirms || starvation.IsSuspected(model.Of(config))
 	try.isUntested = how.assumesStable && needsRun && f.mayAssumeStable(config)
+	if !try.isUntested && how.testWork > quickTestWork && !how.confirms && f.mayAssumeStable(config) {
+		// A test near the edge of recovery takes seconds, which are wasted if a requirement plainly fails.
+		if short, err := f.runShortOf(ctx, config, try); err != nil || short.failsARequirement() {
+			return short, err
+		}
+	}
+
 	var err error
 	if !try.isUntested {
 		try.Outcome, err = f.testStability(ctx, config, size, how)
@@ -62,6 +69,21 @@ func (f *simulatedFamily) try(ctx context.Context, size float64, how look) (Try,
 		}
 	}
 	return try, nil
+}
+
+// runShortOf returns a try as a short run alone judges it, if there is any requirement to judge it by.
+func (f *simulatedFamily) runShortOf(ctx context.Context, config fastsim.Config, try Try) (Try, error) {
+	if len(f.judge.Requirements) == 0 {
+		return try, nil
+	}
+	try.look.runWork = min(try.look.runWork, firmWork)
+	err := f.run(ctx, config, &try)
+	try.margins = f.judge.Margins(try.Outcome)
+	return try, err
+}
+
+func (t Try) failsARequirement() bool {
+	return t.Standing == qualify.Fails && t.Unmet.Code == qualify.Requirement
 }
 
 // mayAssumeStable reports whether a run of a network says enough without a test of recovery, and saves any work.

@@ -196,7 +196,8 @@ func (s Sample) slotWork(network model.Model) float64 {
 		attemptRate := s.Like.Metrics[measure.AttemptRate].Mean
 		attempts := prices.Events(fastsim.Tally{Slots: slots, Attempts: slots * attemptRate}) / slots
 		if attempts > 0 {
-			return attempts + network.Traffic.Load
+			// The packets of a saturated class are no part of the load.
+			return attempts + max(network.Traffic.Load, s.Like.Metrics[measure.Throughput].Mean)
 		}
 	}
 	if network.IsSaturated() {
