@@ -25,6 +25,8 @@ type usualLimit struct {
 	metric    measure.Metric
 	bound     string // the relation and the constant
 	appliesTo func(model.Class) bool
+	// speaksFor, if not nil, reports whether a requirement on the metric of one class replaces the limit of another.
+	speaksFor func(named, other model.Class) bool
 }
 
 var usualLimits = []usualLimit{
@@ -37,12 +39,15 @@ var usualLimits = []usualLimit{
 		metric:    measure.OnTimeFraction,
 		bound:     ">= " + show.Percent(finding.LeastOnTime),
 		appliesTo: func(class model.Class) bool { return class.Deadline > 0 },
+		// A network may give all its classes one deadline, and a requirement then says whom that is meant for.
+		speaksFor: func(named, other model.Class) bool { return named.Deadline == other.Deadline },
 	},
 }
 
 // ReadRequirements parses the user's inequalities for a network, and adds the usual limits: a class that can lose
 // packets may lose 1%, and a class with a deadline must have 99% on time. A class gets no such limit if that metric,
 // its own or the whole network's, is in an inequality or among the exempt metrics, such as the objective of a search.
+// Nor does it get the limit on being on time if that of another class with the same deadline is named.
 func ReadRequirements(
 	texts []string, network model.Model, slotTime time.Duration, exempt ...measure.Metric,
 ) ([]claim.Claim, error) {
@@ -68,7 +73,10 @@ func usualLimitsOf(network model.Model, named []measure.Metric) []string {
 		for _, class := range network.AllClasses() {
 			own := usual.metric.OfClass(class.Name)
 			isNamed := slices.Contains(named, own) || slices.Contains(named, usual.metric)
-			if usual.appliesTo(class) && !class.IsSaturated() && !isNamed {
+			isSpokenFor := usual.speaksFor != nil && network.AnyClass(func(other model.Class) bool {
+				return slices.Contains(named, usual.metric.OfClass(other.Name)) && usual.speaksFor(other, class)
+			})
+			if usual.appliesTo(class) && !class.IsSaturated() && !isNamed && !isSpokenFor {
 				texts = append(texts, string(own)+" "+usual.bound)
 			}
 		}

@@ -73,9 +73,12 @@ func TestADeadlineRequires99PercentOnTimeUnlessARequirementSaysOtherwise(t *test
 	assert.Equal(t, []string{"on_time_fraction >= 99%"}, names(hurried))
 	assert.Equal(t, []string{"on_time_fraction >= 70%"}, names(hurried, "on_time_fraction >= 70%"))
 
+	patient := lossless
+	patient.Deadline = 50
 	classes := fastsim.Network{}.WithClasses(
 		fastsim.Class{Name: "a", Network: hurried},
-		fastsim.Class{Name: "b", Network: hurried},
+		fastsim.Class{Name: "like_a", Network: hurried},
+		fastsim.Class{Name: "b", Network: patient},
 		fastsim.Class{Name: "c", Network: lossless},
 	)
 	assert.Equal(t, []string{"a.on_time_fraction >= 90%", "b.on_time_fraction >= 99%"},
