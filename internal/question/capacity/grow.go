@@ -2,6 +2,7 @@ package capacity
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/question/qualify"
@@ -29,13 +30,18 @@ func (s *searcher) upwards() search.Bisection {
 }
 
 // findFirstFit goes up from the smallest size to the first that qualifies, if any does, and makes that s.first.
-// Small sizes may fail, as when a requirement asks for some throughput.
+// Small sizes may fail, as when a requirement asks for some throughput. If the smallest size only has too few packets
+// to prove that it loses none, it is taken to qualify, since a larger size will show that far sooner.
 func (s *searcher) findFirstFit(ctx context.Context) error {
-	smallest, err := s.tryUntilClear(ctx, s.sizes.smallest, s.limits.firstLook(), s.limits.most)
+	smallest, err := s.try(ctx, s.sizes.smallest, s.limits.firstLook())
+	if err == nil && smallest.Standing == qualify.TooClose && !smallest.lacksOnlyPackets() {
+		next, _ := s.limits.closer(smallest.look, smallest, s.limits.most)
+		smallest, err = s.tryUntilClear(ctx, smallest.Size, next, s.limits.most)
+	}
 	if err != nil {
 		return err
 	}
-	if smallest.Standing == qualify.Meets {
+	if smallest.Standing == qualify.Meets || smallest.lacksOnlyPackets() {
 		s.first = smallest
 		return nil
 	}
@@ -108,15 +114,27 @@ func (s *searcher) grow(ctx context.Context) error {
 	}
 	glance := s.limits.firstLook()
 	glance.assumesStable = true
-	isMissed := func(margin qualify.Margin) bool { return !(margin.Mean > 0) }
 
 	known := search.Bracket{Passed: search.End{Value: s.first.Size}}
 	_, _, err := s.upwards().Run(ctx, known, func(size float64) (search.Reading, error) {
 		try, err := s.try(ctx, size, glance)
-		seemsToQualify := try.Standing == qualify.TooClose && try.Unmet.Code == qualify.Requirement &&
-			try.margins != nil && !slices.ContainsFunc(try.margins, isMissed) && !s.isHopeless(try)
-		passes := try.Standing == qualify.Meets || seemsToQualify
+		passes := try.Standing == qualify.Meets || (try.seemsToQualify() && !s.isHopeless(try))
 		return search.Reading{Passes: passes, Final: !passes || s.isSpent()}, err
 	})
 	return err
+}
+
+// seemsToQualify reports whether a try left a requirement too close to call, but met them all by its means.
+func (t Try) seemsToQualify() bool {
+	isMissed := func(margin qualify.Margin) bool { return !(margin.Mean > 0) }
+	return t.Standing == qualify.TooClose && t.Unmet.Code == qualify.Requirement &&
+		t.margins != nil && !slices.ContainsFunc(t.margins, isMissed)
+}
+
+// lacksOnlyPackets reports whether a try seems to qualify, and saw nothing at all against the requirement that
+// it left too close to call, such as a lost or a late packet.
+func (t Try) lacksOnlyPackets() bool {
+	return t.seemsToQualify() && slices.ContainsFunc(t.margins, func(margin qualify.Margin) bool {
+		return margin.Constraint == t.Unmet && math.IsInf(margin.Mean, 1)
+	})
 }

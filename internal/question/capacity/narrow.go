@@ -3,6 +3,7 @@ package capacity
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/question/qualify"
 	"github.com/alohabench/alohabench/internal/search"
@@ -40,9 +41,13 @@ func (s *searcher) narrow(ctx context.Context) (candidate, Try, error) {
 		size, next, isWanted := n.nextLook(limit, hasCurve, fits, beyond)
 
 		isWide := !hasCurve && beyond.Size > wideRatio*fits.Size
+		bound, needsBound := n.boundOnDoubt(fits, beyond)
 		switch {
 		case s.isSpent():
 			return n.candidate(limit, hasCurve, fits, beyond), beyond, nil
+		case !isWanted && needsBound:
+			size = bound
+			isWanted = true
 		case (!isWanted || isWide) && n.raiseEffort(fits, beyond, !isWanted):
 			continue
 		case !isWanted && beyond.Standing == qualify.Fails && beyond.work > 0 && beyond.look.runWork < s.limits.firm:
@@ -108,6 +113,22 @@ func (n *narrowing) nextLook(limit crossing, hasCurve bool, fits, beyond Try) (s
 	return size, next, isWanted
 }
 
+// boundOnDoubt returns a size whose failure would show that the doubt above a size that fits is tolerable. It reports
+// whether that size should be tried, which is far cheaper than the most work that would otherwise come next.
+func (n *narrowing) boundOnDoubt(fits, beyond Try) (size float64, isNeeded bool) {
+	if beyond.Standing != qualify.TooClose {
+		return 0, false
+	}
+	size = n.sizes.roundDown(tolerableRatio * fits.Size)
+	if n.sizes.areNodes {
+		size++
+	}
+	_, hasCheaperWay := n.limits.closer(n.effort, beyond, n.limits.usual)
+	_, failed := n.bracket(hasFailed)
+	wasTried := slices.ContainsFunc(n.latest(), func(try *Try) bool { return try.Size == size })
+	return size, !hasCheaperWay && !wasTried && size > beyond.Size && size < failed.Size
+}
+
 // raiseEffort gives later looks more work, if doubt is what stopped the upper end of the bracket. It reports
 // whether it did. The most work is spent only where the answer could be too low by more than is tolerable.
 func (n *narrowing) raiseEffort(fits, beyond Try, isClosed bool) bool {
@@ -138,7 +159,7 @@ func (n *narrowing) learnFrom(try Try, limit crossing, wasAimed bool) {
 	if !wasAimed {
 		return
 	}
-	n.aimedLooks++
+	n.aimedLooks = min(n.aimedLooks+1, mostAimedLooks)
 	isInDoubt := try.Standing == qualify.TooClose && !isStability(try.Unmet) && !isStability(limit.constraint)
 	if isInDoubt && pointsOf([]Try{try}, limit.constraint) == nil {
 		// The run was too short to add to the curve, as when it did not settle.

@@ -454,3 +454,31 @@ func TestAnErrorEndsTheSearchAtAnyLook(t *testing.T) {
 		assert.Equal(t, look, network.count)
 	}
 }
+
+func TestNoLongRunIsSpentOnASmallestSizeThatLosesNothing(t *testing.T) {
+	// Only the size tells how many packets a run has, and a loss of 0.1% takes 10⁴ of them to rule out.
+	var margin qualify.Margin
+	network := newFake(1, func(size float64, how look) qualify.Outcome {
+		margin = qualify.Margin{Constraint: delay, Mean: math.Inf(1), Doubt: math.Inf(1)}
+		if size*how.runWork < 1e4 && size < 0.3 {
+			return tooClose(delay)
+		}
+		return upTo(0.3, delay)(size, how)
+	})
+	network.margins = func() []qualify.Margin { return []qualify.Margin{margin} }
+	assert.InDelta(t, 0.297, network.find(t, loadSizes).Fits, 0.003)
+	assert.Less(t, network.budget.Spent(), 1e7)
+}
+
+func TestOneDoubtfulNodeIsNotWorthTheMostWork(t *testing.T) {
+	var longest float64
+	network := newFake(300, func(size float64, how look) qualify.Outcome {
+		longest = max(longest, how.runWork)
+		if size == 55 {
+			return tooClose(delay)
+		}
+		return upTo(55, delay)(size, how)
+	})
+	assert.InDelta(t, 54, network.find(t, nodeSizes).Fits, 0)
+	assert.LessOrEqual(t, longest, usualRunWork)
+}
