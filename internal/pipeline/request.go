@@ -81,11 +81,12 @@ func (r Request) WithinMemory(availableBytes int64) (Request, error) {
 // Measure plans, runs and summarizes. It leaves out the test of recovery, unless a formula gives its result.
 //
 // A run with a head start stands only if it is steady and controlled. Control variates take out the small bias that
-// miniatures leave, and a miniature can collapse where the network would not. Any other run is made again without one.
+// miniatures leave, and a miniature can collapse where the network would not. It is also so short that its
+// regression can go astray, so it must have the precision that was planned. Any other run is made again without one.
 func (r Request) Measure(ctx context.Context) (finding.Summary, error) {
 	r.mayStartAhead = r.leavesReplicationsOpen() && !r.Timeline
 	summary, err := r.planAndMeasure(ctx)
-	if err != nil || !needsWholeWarmup(summary) {
+	if err != nil || !r.needsWholeWarmup(summary) {
 		return summary, err
 	}
 	r.mayStartAhead = false
@@ -93,8 +94,10 @@ func (r Request) Measure(ctx context.Context) (finding.Summary, error) {
 }
 
 // needsWholeWarmup reports whether a run had a head start, and cannot stand for that reason.
-func needsWholeWarmup(summary finding.Summary) bool {
-	isSound := summary.IsSteady() && summary.Estimator == finding.Controlled
+func (r Request) needsWholeWarmup(summary finding.Summary) bool {
+	missed, _ := r.Goal().Misses(summary)
+	isAsPlanned := len(missed) == 0 || summary.HasWarning(finding.PrecisionTooDear)
+	isSound := summary.IsSteady() && summary.Estimator == finding.Controlled && isAsPlanned
 	return model.MiniatureWarmup(summary.Config) > 0 && !isSound
 }
 

@@ -216,13 +216,21 @@ func TestTheDelayOfOneQueueIsGeometric(t *testing.T) {
 	}
 }
 
-func TestARunWithAHeadStartStandsOnlyIfItIsSteadyAndControlled(t *testing.T) {
+func TestARunWithAHeadStartStandsOnlyIfItIsSteadyControlledAndPrecise(t *testing.T) {
 	whole := fastsim.Config{Network: fastsim.Network{Nodes: 1e5, Load: 0.3, Q: 1e-5, Cutoff: 1}, Warmup: 1000}
 	ahead := model.WithHeadStart(whole, model.HeadStart{Halvings: 2, StageSlots: 100})
 	split := finding.Signs{Split: true}
 
-	assert.False(t, needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Controlled}))
-	assert.True(t, needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Plain}))
-	assert.True(t, needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Controlled, Signs: split}))
-	assert.False(t, needsWholeWarmup(finding.Summary{Config: whole, Estimator: finding.Plain, Signs: split}))
+	assert.False(t, Request{}.needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Controlled}))
+	assert.True(t, Request{}.needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Plain}))
+	assert.True(
+		t,
+		Request{}.needsWholeWarmup(finding.Summary{Config: ahead, Estimator: finding.Controlled, Signs: split}),
+	)
+	assert.False(t, Request{}.needsWholeWarmup(finding.Summary{Config: whole, Estimator: finding.Plain, Signs: split}))
+
+	wide := finding.Summary{Config: ahead, Estimator: finding.Controlled}
+	wide.Metrics = measure.Set{measure.MeanDelay: {Mean: 100, Low: 98, High: 102}}
+	assert.True(t, Request{}.needsWholeWarmup(wide))
+	assert.False(t, Request{Options: Options{Precision: 0.05}}.needsWholeWarmup(wide))
 }
