@@ -38,7 +38,7 @@ func newControls(spec record.Spec, phases, finalPhase int) *controls {
 // begin starts the first window in the given state.
 func (c *controls) begin(state *nodes) {
 	c.census.begin(state)
-	c.Begin(state.eachBusy)
+	c.Begin(state.eachGroup)
 	c.weightsBefore = c.census.clock.Weight
 }
 
@@ -47,7 +47,7 @@ func (c *controls) closeWindow(window tally.Tally, state *nodes) []tally.Control
 	c.recordCounts(window)
 	c.recordWeighted()
 	c.census.clearSums()
-	return c.EndWindow(state.eachBusy)
+	return c.EndWindow(state.eachGroup)
 }
 
 // eventSum totals some events. Nodes is their number, and Packets sums the packets at their nodes.

@@ -1,6 +1,8 @@
 package coins
 
 import (
+	"slices"
+
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
@@ -9,29 +11,30 @@ import (
 const groupedBelow = 256
 
 // Save returns the state. Its groups have the deepest phase first, as the positions do.
-func (e *Engine) Save() record.Saved {
-	var groups []record.Group
+func (e *Engine) Save() record.Saved { return record.Saved{Groups: slices.Collect(e.eachGroup)} }
+
+// eachGroup yields the busy nodes in groups that are alike, with the deepest phase first.
+func (n *nodes) eachGroup(yield func(record.Group) bool) {
 	var counts [groupedBelow]int32 // of one phase's nodes, by the packets behind their head
-	for position := 0; position < e.busyNodes(); {
-		phase := e.phaseAt(position)
+	for position := 0; position < n.busyNodes(); {
+		phase := n.phaseAt(position)
 		longest := uint32(0)
-		for _, behind := range e.queues[position:e.phases[phase].end] {
-			if behind >= groupedBelow {
-				groups = append(groups, record.Group{Phase: int32(phase), Nodes: 1, Behind: behind})
-				continue
+		for _, behind := range n.queues[position:n.phases[phase].end] {
+			if behind < groupedBelow {
+				counts[behind]++
+				longest = max(longest, behind)
+			} else if !yield(record.Group{Phase: int32(phase), Nodes: 1, Behind: behind}) {
+				return
 			}
-			counts[behind]++
-			longest = max(longest, behind)
 		}
 		for behind, nodes := range counts[:longest+1] {
-			if nodes > 0 {
-				groups = append(groups, record.Group{Phase: int32(phase), Nodes: nodes, Behind: uint32(behind)})
+			if nodes > 0 && !yield(record.Group{Phase: int32(phase), Nodes: nodes, Behind: uint32(behind)}) {
+				return
 			}
 		}
 		clear(counts[:longest+1])
-		position = e.phases[phase].end
+		position = n.phases[phase].end
 	}
-	return record.Saved{Groups: groups}
 }
 
 // Restore puts the engine in a saved state, at slot 0. It sets Err if the state's phases do not fit in memory.

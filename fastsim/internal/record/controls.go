@@ -1,6 +1,7 @@
 package record
 
 import (
+	"iter"
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
@@ -101,31 +102,41 @@ func roundExpectation(expected float64) float64 {
 // BusyNodes yields, for each busy node, its phase and the packets behind its head-of-line packet.
 type BusyNodes = func(yield func(phase int, behind uint32) bool)
 
+// Singly yields each busy node as a group of its own.
+func Singly(nodes BusyNodes) iter.Seq[Group] {
+	return func(yield func(Group) bool) {
+		nodes(func(phase int, behind uint32) bool {
+			return yield(Group{Phase: int32(phase), Nodes: 1, Behind: behind})
+		})
+	}
+}
+
 // stateMeasures names what is measured of each group's state. In a steady state, the change in each has mean zero.
 var stateMeasures = []string{"nodes", "nodes with one packet", "packets", "squared queues"}
 
-// measureState returns the stateMeasures of each group in turn.
-func (t *ControlTable) measureState(nodes BusyNodes) []float64 {
+// measureState returns the stateMeasures of each group of phases in turn.
+func (t *ControlTable) measureState(nodes iter.Seq[Group]) []float64 {
 	state := make([]float64, len(stateMeasures)*t.Groups)
-	for phase, behind := range nodes {
-		measures := state[len(stateMeasures)*t.GroupOf(phase):]
-		packets := float64(behind) + 1
-		measures[0]++
-		measures[1] += float64(variate.OneIf(behind == 0))
-		measures[2] += packets
-		measures[3] += float64(packets * packets)
+	for alike := range nodes {
+		measures := state[len(stateMeasures)*t.GroupOf(int(alike.Phase)):]
+		count := float64(alike.Nodes)
+		packets := float64(alike.Behind) + 1
+		measures[0] += count
+		measures[1] += float64(count * float64(variate.OneIf(alike.Behind == 0)))
+		measures[2] += float64(count * packets)
+		measures[3] += float64(count * packets * packets)
 	}
 	return state
 }
 
 // Begin starts the first window, in the state of the given nodes.
-func (t *ControlTable) Begin(nodes BusyNodes) {
+func (t *ControlTable) Begin(nodes iter.Seq[Group]) {
 	t.controls = nil
 	t.stateBefore = t.measureState(nodes)
 }
 
 // EndWindow records how the state has changed over the window, and returns the controls of all windows so far.
-func (t *ControlTable) EndWindow(nodes BusyNodes) []tally.Control {
+func (t *ControlTable) EndWindow(nodes iter.Seq[Group]) []tally.Control {
 	state := t.measureState(nodes)
 	for i, value := range state {
 		name := stateMeasures[i%len(stateMeasures)]

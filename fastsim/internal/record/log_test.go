@@ -1,6 +1,7 @@
 package record
 
 import (
+	"iter"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -73,8 +74,8 @@ func TestAnObserverCountsStreaksAndPhases(t *testing.T) {
 }
 
 func TestAControlTableRecordsTheChangeOfState(t *testing.T) {
-	oneNode := func(phase int, behind uint32) BusyNodes {
-		return func(yield func(int, uint32) bool) { yield(phase, behind) }
+	oneNode := func(phase int, behind uint32) iter.Seq[Group] {
+		return Singly(func(yield func(int, uint32) bool) { yield(phase, behind) })
 	}
 	table := NewControlTable(1)
 	table.Begin(oneNode(0, 0))

@@ -98,7 +98,7 @@ func meanWait(backoff model.Backoff, phase int, growth float64) float64 {
 
 // begin starts the first window in the slot now, with the given nodes busy.
 func (c *controls) begin(now int64, nodes record.BusyNodes) {
-	c.Begin(nodes)
+	c.Begin(record.Singly(nodes))
 	c.windowStart = now
 	c.present = [record.MaxGroups]record.Amount{}
 	for phase, behind := range nodes {
@@ -193,7 +193,7 @@ func (c *controls) closeWindow(window tally.Tally, nodes record.BusyNodes) []tal
 	c.arrivalPairs = 0
 	c.arrivalsWithSender = 0
 	c.slotsWithSender = 0
-	return c.EndWindow(nodes)
+	return c.EndWindow(record.Singly(nodes))
 }
 
 // nodeRate returns the probability that one node gets a packet in a slot.
