@@ -23,8 +23,12 @@ type console struct {
 
 // note writes a line to standard error. If that fails, there is nowhere to say so.
 func (c *console) note(format string, args ...any) {
-	c.endProgress()
-	_, _ = fmt.Fprintln(c.stderr, terminal.Wrap(fmt.Sprintf(format, args...), "", ""))
+	text := terminal.Wrap(fmt.Sprintf(format, args...), "", "")
+	if c.bar != nil {
+		c.bar.Say(text)
+		return
+	}
+	_, _ = fmt.Fprintln(c.stderr, text)
 }
 
 // progress returns a function that shows the progress of some work, in place of any earlier work's.

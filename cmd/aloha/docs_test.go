@@ -51,7 +51,7 @@ func runAsShown(t *testing.T, folder, line string) string {
 	command.Stderr = &stderr
 	stdout, err := command.Output()
 	require.NoError(t, err, "%s: %s", line, &stderr)
-	return string(stdout) + stderr.String()
+	return string(stdout) + progressLine.ReplaceAllString(stderr.String(), "")
 }
 
 // runPage runs the commands in a page's console blocks, and looks for the output that the page shows,

@@ -30,12 +30,16 @@ func shellWords(line string) []string {
 	return words
 }
 
+// progressLine matches a line of progress. Whether a command writes any depends on the speed of the machine.
+var progressLine = regexp.MustCompile(`(?m)^(\d+[hms])+: .*\n`)
+
 // aloha runs a command line in this process, with more arguments that may hold spaces.
+// The lines of progress are left out of what it returns.
 func aloha(t *testing.T, line string, more ...string) (stdout, stderr string, status int) {
 	t.Helper()
 	var out, complaint bytes.Buffer
 	status = run(t.Context(), append(shellWords(line), more...), &out, &complaint)
-	return out.String(), complaint.String(), status
+	return out.String(), progressLine.ReplaceAllString(complaint.String(), ""), status
 }
 
 // streams is what a command line that succeeded wrote to its two streams.
@@ -132,14 +136,11 @@ func fitsThePage(t *testing.T, line, text string, mostLines int) {
 	}
 }
 
-// progressLine matches a line that a command logs only when the machine is slow, and that is no part of its page.
-var progressLine = regexp.MustCompile(`(?m)^(\d+% of .* left|\S+ [a-z ]+ so far)\n`)
-
 // printsOnePage checks all that a sharedRun prints, on both streams, and returns its standard output.
 func printsOnePage(t *testing.T, line string, mostLines int) string {
 	t.Helper()
 	output := sharedRun(t, line)
-	fitsThePage(t, line, output.stdout+progressLine.ReplaceAllString(output.stderr, ""), mostLines)
+	fitsThePage(t, line, output.stdout+output.stderr, mostLines)
 	return output.stdout
 }
 

@@ -73,6 +73,9 @@ func TestTheWaitForRoomInTheQueueIsExplainedAndHeedsASignal(t *testing.T) {
 	require.NoError(t, process.Start())
 	lines := bufio.NewScanner(stderr)
 	require.True(t, lines.Scan())
+	for progressLine.MatchString(lines.Text() + "\n") {
+		require.True(t, lines.Scan())
+	}
 	assert.Contains(t, lines.Text(), `sbatch says "Slurm temporarily unable to accept job`)
 
 	require.NoError(t, process.Process.Signal(syscall.SIGTERM))

@@ -64,5 +64,13 @@ func TestTheRangeOfASearchFollowsItsProgress(t *testing.T) {
 		bar.ShowRange("Between 20 and 40 nodes fit.")
 		time.Sleep(2 * time.Second)
 	})
-	assert.Equal(t, "1s: working\nBetween 20 and 40 nodes fit.\n", log)
+	assert.Equal(t, "1s: working\n1s: Between 20 and 40 nodes fit.\n", log)
+}
+
+func TestALogGoesOnAfterAMessage(t *testing.T) {
+	log := logOf(t, func(bar *Bar) {
+		bar.Say("The queue is full.")
+		time.Sleep(2 * time.Second)
+	})
+	assert.Equal(t, "The queue is full.\n1s: working\n", log)
 }

@@ -51,20 +51,22 @@ func (s *state) rangeText() string {
 	return s.reached
 }
 
-// status says how long the work has taken, and how much of the present step is done. It estimates the time left only
-// for a step of known size whose speed it has seen. Other steps may follow, so the estimate names the step.
+// elapsed returns the whole seconds since the work began.
+func (s *state) elapsed() time.Duration { return time.Since(s.began).Truncate(time.Second) }
+
+// status says how much of the present step is done. It estimates the time left only for a step of known size
+// whose speed it has seen. Other steps may follow, so the estimate names the step.
 func (s *state) status() string {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	elapsed := time.Since(s.began).Truncate(time.Second)
 	switch {
 	case s.done == 0:
-		return fmt.Sprintf("%v: working", elapsed)
+		return "working"
 	case s.total == 0, s.done > s.total:
-		return fmt.Sprintf("%v: %.3g %s so far in this step", elapsed, float64(s.done), s.unit)
+		return fmt.Sprintf("%.3g %s so far in this step", float64(s.done), s.unit)
 	}
 
-	status := fmt.Sprintf("%v: %d%% of %.4g %s", elapsed, int(100*s.shareDone()), float64(s.total), s.unit)
+	status := fmt.Sprintf("%d%% of %.4g %s", int(100*s.shareDone()), float64(s.total), s.unit)
 	if left, isKnown := s.timeLeft(); isKnown {
 		status += fmt.Sprintf(", about %v left in this step", left)
 	}
