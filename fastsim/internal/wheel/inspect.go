@@ -31,6 +31,8 @@ func (w *Wheel) Each(see func(Packet)) {
 		}
 	}
 	for i := range w.buckets {
-		visit(w.buckets[i].first, w.buckets[i].size, seeEvery(2)) // Every second entry is a slot.
+		if bucket := &w.buckets[i]; bucket.size > 0 {
+			visit(bucket.first, bucket.size, seeEvery(2)) // Every second entry is a slot.
+		}
 	}
 }

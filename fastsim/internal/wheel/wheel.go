@@ -44,9 +44,11 @@ func (w *Wheel) Reset() {
 			w.sizes[index] = 0
 		}
 	}
-	for i, bucket := range &w.buckets {
-		w.drain(bucket.first, bucket.size, discard)
-		w.buckets[i].size = 0
+	for i := range w.buckets {
+		if bucket := &w.buckets[i]; bucket.size > 0 {
+			w.drain(bucket.first, bucket.size, discard)
+			bucket.size = 0
+		}
 	}
 	w.now = 0
 	w.occupied = [Span / 64]uint64{}

@@ -21,6 +21,9 @@ const (
 	// toleranceShare is the part of a metric's tolerance that the iteration may use. It is small, because a metric
 	// such as the backlog magnifies an error in the probability of a rare state.
 	toleranceShare = 1e-3
+	// solvedShare is the part of a state's flow into itself that a sweep solves for. The rest damps the iteration,
+	// which could otherwise oscillate.
+	solvedShare = 0.9
 )
 
 // transitionMatrix is a sparse matrix, stored by column. It lists the transitions into each state.
@@ -89,15 +92,21 @@ func (m transitionMatrix) solveDirectly() ([]float64, error) {
 	return probabilities.RawVector().Data, nil
 }
 
-// sweep replaces each state's probability in turn by the flow into that state, and then scales the probabilities to
+// sweep balances each state's probability in turn with the flow into that state, and then scales the probabilities to
 // sum to 1. It returns the sum of the absolute changes before the scaling.
+//
+// A state's flow into itself would slow the iteration, so solvedShare of it is moved to the other side of the equation.
 func (m transitionMatrix) sweep(probabilities []float64) (change float64) {
 	var total float64
 	for to, column := range m {
-		var flow float64
+		var flow, stay float64
 		for _, transition := range column {
 			flow += probabilities[transition.from] * transition.probability
+			if transition.from == to {
+				stay = solvedShare * transition.probability
+			}
 		}
+		flow = (flow - stay*probabilities[to]) / (1 - stay)
 		change += math.Abs(flow - probabilities[to])
 		probabilities[to] = flow
 		total += flow

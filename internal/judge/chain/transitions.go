@@ -24,15 +24,12 @@ type state [maxNodes]node
 // sorted returns the state with its longest queue first. Nodes are alike, so their order does not matter, and
 // keeping them sorted divides the number of states by up to n!.
 func (s state) sorted() state {
-	slices.SortFunc(s[:], func(a, b node) int {
-		return cmp.Or(
-			cmp.Compare(b.packets, a.packets),
-			cmp.Compare(b.failures, a.failures),
-			cmp.Compare(b.elapsed, a.elapsed),
-		)
-	})
+	slices.SortFunc(s[:], func(a, b node) int { return cmp.Compare(b.rank(), a.rank()) })
 	return s
 }
+
+// rank orders nodes by their packets, then by their failures, and then by their elapsed slots.
+func (n node) rank() int64 { return int64(n.packets)<<32 + int64(n.failures)<<16 + int64(n.elapsed) }
 
 // slotMeans holds the expected counts of one slot.
 type slotMeans struct {
@@ -148,7 +145,11 @@ func windowSlots(network fastsim.Network, failures int) float64 {
 
 // branchOnErrors tries every set of senders whose attempts meet a channel error, and visits each outcome.
 func (t *slotTree) branchOnErrors(s state, choices channelChoices, probability float64) {
-	for corrupted := range nodeSet(1) << t.network.Nodes {
+	sets := nodeSet(1) << t.network.Nodes
+	if t.network.ErrorRate == 0 {
+		sets = 1 // Only the empty set can occur.
+	}
+	for corrupted := range sets {
 		outcomeProbability := probability * t.errorProbability(choices, corrupted)
 		if outcomeProbability > 0 {
 			next := t.endSlot(s, choices, corrupted, outcomeProbability)

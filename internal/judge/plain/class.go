@@ -18,6 +18,12 @@ type class struct {
 	rule                 []float64 // the SendRule or WindowRule by phase, or nil if there is neither
 	counts               fastsim.Counts
 	packetsByAccessDelay map[int64]int64
+
+	// These follow from the parameters, and are kept to save computing them again.
+	arrivalRate float64   // the packets that arrive at one node per slot
+	meanPower   float64   // the mean received power, on a linear scale
+	hasWindow   bool      // the nodes back off for a draw from a contention window, and do not toss coins
+	powersOfQ   []float64 // by phase, as far as any packet has gone
 }
 
 // newClasses returns the classes of a valid configuration. A network without classes is one class.
@@ -51,6 +57,9 @@ func newClass(parameters fastsim.Network, start fastsim.Start) *class {
 		c.rule = evaluateRule(text, c.Cutoff)
 		c.Cutoff = len(c.rule) - 1
 	}
+	c.arrivalRate = c.Load / float64(c.Nodes)
+	c.meanPower = fromDecibels(c.PowerDB)
+	c.hasWindow = c.ContentionWindow > 0 || c.WindowFraction > 0 || c.WindowRule != ""
 	return c
 }
 
@@ -70,15 +79,15 @@ func evaluateRule(text string, cutoff int) []float64 {
 	return values
 }
 
-// arrivalRate returns the packets that arrive at one node per slot.
-func (c *class) arrivalRate() float64 { return c.Load / float64(c.Nodes) }
-
 // hasTimers reports whether the nodes are periodic and make any packets.
 func (c *class) hasTimers() bool { return c.periodic && c.Load > 0 }
 
-// hasWindow reports whether the nodes back off for a draw from a contention window. Otherwise they toss coins.
-func (c *class) hasWindow() bool {
-	return c.ContentionWindow > 0 || c.WindowFraction > 0 || c.WindowRule != ""
+// powerOfQ returns q to the power of a phase.
+func (c *class) powerOfQ(phase int) float64 {
+	for len(c.powersOfQ) <= phase {
+		c.powersOfQ = append(c.powersOfQ, math.Pow(c.Q, float64(len(c.powersOfQ))))
+	}
+	return c.powersOfQ[phase]
 }
 
 // windowSlots returns the size of the contention window in a phase, in whole slots.
@@ -88,7 +97,7 @@ func (c *class) windowSlots(phase int) float64 {
 	}
 	// The nudge makes a half round up, even if the division came out a little short of it.
 	const nudge = 1e-9
-	return math.Round(float64(c.ContentionWindow)/math.Pow(c.Q, float64(phase)) + nudge)
+	return math.Round(float64(c.ContentionWindow)/c.powerOfQ(phase) + nudge)
 }
 
 // sendProbability returns the probability that a node without a window sends in a slot, in a phase.
@@ -96,5 +105,5 @@ func (c *class) sendProbability(phase int) float64 {
 	if c.rule != nil {
 		return c.rule[phase]
 	}
-	return c.Q0 * math.Pow(c.Q, float64(phase))
+	return c.Q0 * c.powerOfQ(phase)
 }

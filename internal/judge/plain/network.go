@@ -26,6 +26,8 @@ type network struct {
 
 	senders          []*node // the nodes that send in the current slot, or the current step of carrier sensing
 	sendersByChannel []int   // how many of the senders picked each channel
+	survivors        []*node // memory for collisionSurvivors
+	captureRatio     float64 // the capture threshold, on a linear scale
 }
 
 // node is one sender and its queue. The first packet in the queue is the head-of-line packet.
@@ -63,6 +65,7 @@ func newNetwork(config fastsim.Config, replication int) *network {
 		random:           newStream(config.Seed, replication),
 		classes:          newClasses(config),
 		sendersByChannel: make([]int, max(1, config.Channels)),
+		captureRatio:     fromDecibels(config.CaptureDB),
 	}
 	for _, class := range n.classes {
 		for range class.Nodes {

@@ -62,7 +62,7 @@ func (n *network) removeHead(node *node) {
 // Unslotted access has no slots to count, and draws its backoffs in scheduleAttempt.
 func (n *network) backOff(node *node, waitSlots int) {
 	node.silentSlots = int64(waitSlots)
-	if node.class.hasWindow() && !n.isUnslotted() {
+	if node.class.hasWindow && !n.isUnslotted() {
 		window := min(node.class.windowSlots(node.phase()), longestWindow)
 		node.silentSlots += n.random.Int64N(int64(window))
 	}
@@ -71,7 +71,7 @@ func (n *network) backOff(node *node, waitSlots int) {
 // choosesToSend decides whether a node sends, given that it has a packet and its silence is over. A node with a
 // window has done its backoff already, and sends. Any other node tosses a coin.
 func (n *network) choosesToSend(node *node) bool {
-	return node.class.hasWindow() || n.random.toss(node.sendProbability)
+	return node.class.hasWindow || n.random.toss(node.sendProbability)
 }
 
 // setTimer sets the next tick of a periodic node, and draws the jitter of that tick's packet.

@@ -25,7 +25,7 @@ func newStream(seed uint64, replication int) stream {
 
 // toss returns true with the given probability. It compares 53 random bits, which a float64 holds exactly.
 func (s stream) toss(probability float64) bool {
-	return float64(s.source.Uint64()>>11) < probability*(1<<53)
+	return float64(int64(s.source.Uint64()>>11)) < probability*(1<<53)
 }
 
 // beta draws from the beta distribution with shape parameters a and b.

@@ -25,9 +25,11 @@ func (n *network) pickChannels() {
 
 // drawPower draws the received power of an attempt under Rayleigh fading: exponential, with the class's mean.
 func (n *network) drawPower(sender *node) float64 {
-	mean := math.Pow(10, sender.class.PowerDB/10)
-	return mean * n.random.ExpFloat64()
+	return sender.class.meanPower * n.random.ExpFloat64()
 }
+
+// fromDecibels returns a ratio of powers on a linear scale.
+func fromDecibels(decibels float64) float64 { return math.Pow(10, decibels/10) }
 
 // isLostToCollision reports whether the other senders on its channel keep a sender from being received. With capture
 // that depends on their summed power. Otherwise it depends on whether there are more than the receiver can decode.
@@ -46,12 +48,18 @@ func (n *network) isLostToCollision(sender *node) bool {
 
 // isCaptured reports whether the ratio of a signal to its interference reaches the capture threshold.
 func (n *network) isCaptured(power, interference float64) bool {
-	return 10*math.Log10(power/interference) >= n.config.CaptureDB
+	return power >= n.captureRatio*interference
 }
 
-// collisionSurvivors returns a new list of the senders that are not lost to a collision.
+// collisionSurvivors returns the senders that are not lost to a collision. The next call overwrites the list.
 func (n *network) collisionSurvivors() []*node {
-	return slices.DeleteFunc(slices.Clone(n.senders), n.isLostToCollision)
+	n.survivors = n.survivors[:0]
+	for _, sender := range n.senders {
+		if !n.isLostToCollision(sender) {
+			n.survivors = append(n.survivors, sender)
+		}
+	}
+	return n.survivors
 }
 
 // drawChannelError decides whether noise destroys an attempt that would otherwise succeed.

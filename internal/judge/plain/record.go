@@ -151,7 +151,7 @@ func (n *network) recordExpectedAttempts() {
 		if node.hasPacket() {
 			expected += node.sendProbability
 		} else {
-			expected += node.class.arrivalRate() * node.sendProbability
+			expected += node.class.arrivalRate * node.sendProbability
 		}
 	}
 	if expected > threshold {

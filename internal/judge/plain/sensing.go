@@ -34,17 +34,15 @@ func (n *network) isChannelBusy() bool { return len(n.senders) > 0 }
 // receiveStep returns the senders whose attempts get through. Such an attempt survives any collision, is detected,
 // gets a grant, and escapes channel errors.
 func (n *network) receiveStep() []*node {
+	if !n.isChannelBusy() {
+		return nil
+	}
 	n.pickChannels()
 	survivors := n.collisionSurvivors()
 	if len(n.senders) > 1 {
 		n.record.counts.Captured += int64(len(survivors))
 	}
-	var received []*node
-	for _, sender := range n.detectAndGrant(survivors) {
-		if !n.drawChannelError() {
-			received = append(received, sender)
-		}
-	}
+	received := slices.DeleteFunc(n.detectAndGrant(survivors), func(*node) bool { return n.drawChannelError() })
 	n.record.counts.Missed += int64(len(survivors) - len(received))
 	return received
 }
@@ -66,7 +64,7 @@ func (n *network) stepLength(received []*node) float64 {
 // IEEE 802.11, and any other node counts every step.
 func (n *network) countDownSilences() {
 	for _, node := range n.nodes {
-		frozen := node.class.hasWindow() && n.isChannelBusy()
+		frozen := node.class.hasWindow && n.isChannelBusy()
 		if node.silentSlots > 0 && !frozen {
 			node.silentSlots--
 		}

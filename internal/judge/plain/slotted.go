@@ -18,7 +18,9 @@ func (n *network) runSlotted(ctx context.Context) (fastsim.Counts, error) {
 		n.beginSlot(slot)
 		n.recordExpectedAttempts()
 		n.collectSenders()
-		n.resolveSlot()
+		if len(n.senders) > 0 {
+			n.resolveSlot()
+		}
 	}
 	return n.finishRecord(n.config.Slots), nil
 }
@@ -58,7 +60,7 @@ func (n *network) takeSlotArrivals(node *node) {
 		}
 		return
 	}
-	if n.random.toss(node.class.arrivalRate()) {
+	if n.random.toss(node.class.arrivalRate) {
 		n.arrive(node)
 	}
 }

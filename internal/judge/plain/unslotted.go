@@ -1,7 +1,5 @@
 package plain
 
-import "math"
-
 // radio is the state of a node's transmitter under unslotted access, which is also called pure Aloha.
 type radio struct {
 	attemptStart float64 // when the next attempt begins, or never
@@ -86,9 +84,9 @@ func (n *network) drawBackoff(node *node) float64 {
 	switch {
 	case class.WindowRule != "":
 		return n.random.Float64() * class.rule[node.phase()]
-	case class.hasWindow():
+	case class.hasWindow:
 		window := float64(class.ContentionWindow) + class.WindowFraction
-		return n.random.Float64() * window / math.Pow(class.Q, float64(node.phase()))
+		return n.random.Float64() * window / class.powerOfQ(node.phase())
 	default:
 		mean := 1/node.sendProbability - 1
 		return n.random.ExpFloat64() * mean
