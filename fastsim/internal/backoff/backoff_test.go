@@ -51,3 +51,19 @@ func TestBarringAddsItsTimeForEachRefusal(t *testing.T) {
 	}
 	assert.InEpsilon(t, 2+3*100, sum/200_000, 0.01)
 }
+
+// RetryWaits draws whatever these loops leave, so the test above would pass even if they drew nothing.
+func TestTheLoopsForManyPacketsDrawTheUsualWaits(t *testing.T) {
+	packets := slices.Repeat([]wheel.Packet{wheel.NewPacket(1, 2)}, 100)
+	waits := make([]int64, len(packets))
+
+	windows := New(model.Backoff{First: 1, Factor: 0.5, Cutoff: 6, Window: 16, Barring: 1})
+	windows.Rekey(1, 0)
+	windows.RetryWait(2) // The loops do not draw a new batch.
+	assert.Equal(t, len(packets), windows.drawFromWindows(packets, waits, 0))
+
+	coins := New(model.Backoff{First: 1, Factor: 0.5, Cutoff: 6, Barring: 1})
+	coins.Rekey(1, 0)
+	coins.RetryWait(2)
+	assert.Equal(t, len(packets), coins.drawFromCoins(packets, waits, 0))
+}

@@ -40,7 +40,7 @@ func TestEachFastPathRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
 	}{
 		"quiet": {
 			specOf(model.Network{Nodes: 10, Load: 0.1, Q: 0.2, Cutoff: 1}, empty, model.Observe{}),
-			[]fastPath{absorbArrivalsPath, retryAlonePath},
+			[]fastPath{skipQuietSlotsPath, absorbArrivalsPath, retryAlonePath},
 		},
 		"busy": {
 			specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.001, Cutoff: 1}, empty, model.Observe{}),
@@ -60,14 +60,14 @@ func TestEachFastPathRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
 		},
 		"many, reporting": {
 			specOf(model.Network{Nodes: 3000, Load: 0.3, Q: 0.008, Cutoff: 2}, empty, reporting),
-			[]fastPath{absorbArrivalsPath},
+			[]fastPath{skipQuietSlotsPath, absorbArrivalsPath},
 		},
 		"lossy": {
 			specOf(
 				model.Network{Nodes: 50, Load: 0.5, Q: 0.2, Cutoff: 2, Q0: 0.5, Buffer: 8, MaxAttempts: 5}, empty,
 				model.Observe{},
 			),
-			[]fastPath{calendarInFullPath},
+			[]fastPath{skipQuietSlotsPath, calendarInFullPath},
 		},
 		"collapsed": {
 			specOf(model.Network{Nodes: 1000, Load: 0.3, Q: 0.5, Cutoff: 3}, model.Start{Backlog: 10}, model.Observe{}),
@@ -78,7 +78,7 @@ func TestEachFastPathRunsWhereItShouldAndAllocatesNothing(t *testing.T) {
 				model.Network{Nodes: 50, Load: 0.3, Q: 0.2, Cutoff: 2}, empty,
 				model.Observe{Phases: true, Streaks: true, Threshold: 1},
 			),
-			nil,
+			[]fastPath{skipQuietSlotsPath},
 		},
 	} {
 		e := measuring(c.spec)

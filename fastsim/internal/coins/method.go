@@ -14,7 +14,8 @@ const (
 type fastPath int
 
 const (
-	absorbArrivalsPath fastPath = iota
+	skipQuietSlotsPath fastPath = iota
+	absorbArrivalsPath
 	retryAlonePath
 	maskedPath
 	maskedReportingPath

@@ -23,6 +23,7 @@ func (e *Engine) skipQuietSlots() {
 	stretch.BusySlots += quiet * int64(e.busyNodes())
 	stretch.AddedSlots += quiet * stretch.Added()
 	stretch.Slots += quiet
+	e.fastPathUsage[skipQuietSlotsPath] += quiet
 }
 
 // absorbArrivals counts the arrivals that find an idle node and have their slot to themselves. With q0 = 1 they succeed

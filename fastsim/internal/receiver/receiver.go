@@ -115,6 +115,11 @@ func (r *Receiver) pickChannels(senders []wheel.Packet, stretch *record.Stretch)
 	if r.channels <= 64 {
 		return r.pickAmongFewChannels(senders, stretch)
 	}
+	return r.pickAmongManyChannels(senders, stretch)
+}
+
+// pickAmongManyChannels is pickChannels for any number of channels. It counts the senders on each.
+func (r *Receiver) pickAmongManyChannels(senders []wheel.Packet, stretch *record.Stretch) (colliding int) {
 	r.random.FillBelow(r.picks, r.channels)
 	for _, channel := range r.picks {
 		r.users[channel]++
@@ -130,7 +135,7 @@ func (r *Receiver) pickChannels(senders []wheel.Packet, stretch *record.Stretch)
 	return colliding
 }
 
-// pickAmongFewChannels stands for the loops of pickChannels, where each channel can have one bit of a word.
+// pickAmongFewChannels stands for pickAmongManyChannels, where each channel can have one bit of a word.
 //
 //go:noinline
 func (r *Receiver) pickAmongFewChannels(senders []wheel.Packet, stretch *record.Stretch) (colliding int) {

@@ -2,6 +2,7 @@ package receiver
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -51,4 +52,22 @@ func TestSendersSucceedAsOftenAsTheyShould(t *testing.T) {
 		assert.InDelta(t, c.missed, float64(s.Missed)/slots, 0.005*(1+c.missed), c)
 		assert.InDelta(t, c.collisions, float64(s.Collisions)/slots, 0.005*(1+c.collisions), c)
 	}
+}
+
+func TestAFewChannelsArePickedAsManyWouldBe(t *testing.T) {
+	network := model.Model{Receiver: model.Receiver{Channels: 64}}
+	fast, plain := New(network), New(network)
+	fast.users = nil // Only the plain loop counts the users of each channel, so this receiver cannot run that loop.
+	fast.Rekey(1, 0)
+	plain.Rekey(1, 0)
+	var got, want record.Stretch
+	var senders []wheel.Packet
+	for owner := range uint32(100) {
+		senders = append(senders, wheel.NewPacket(owner, 0))
+		same := slices.Clone(senders)
+		plain.picks = make([]uint32, len(same))
+		assert.Equal(t, plain.pickAmongManyChannels(same, &want), fast.pickChannels(senders, &got))
+		assert.Equal(t, same, senders)
+	}
+	assert.Equal(t, want, got)
 }

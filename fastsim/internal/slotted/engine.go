@@ -42,6 +42,7 @@ type Engine struct {
 
 	fastPath     bool  // runFastPath suits the run
 	fastPathRuns int64 // lets a test see that it ran
+	fewRetries   int64 // the packets that were given to retryFew, for the same purpose
 }
 
 // New returns an engine for any slotted model without classes.

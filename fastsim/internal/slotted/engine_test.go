@@ -82,7 +82,16 @@ func TestATrackerChangesNoDraw(t *testing.T) {
 		require.Nil(t, fast.tracker)
 		require.NotNil(t, slow.tracker)
 		require.Equal(t, slow.advance(2000, 2000), fast.advance(2000, 2000))
+		require.Zero(t, slow.fewRetries)
 	})
+}
+
+func TestEveryFailureOfAFewNodesGoesToRetryFew(t *testing.T) {
+	network := model.Network{Nodes: fewFailures, Load: 0.5, Q: 0.5, Cutoff: 2, ContentionWindow: 4, Channels: 2}
+	e := measuring(model.Point{Network: network}, model.Observe{})
+	counts := e.Simulate(2000)
+	require.Positive(t, e.fewRetries)
+	assert.Equal(t, int64(counts.Attempts)-counts.Successes, e.fewRetries)
 }
 
 func TestSlotsAllocateNothing(t *testing.T) {

@@ -129,6 +129,7 @@ func (e *Engine) retry(failed []wheel.Packet, now int64) {
 // retryFew stands for retry in a run without a tracker, with one loop in place of a loop for each step. From the first
 // packet that meets a limit, it leaves the rest to retry.
 func (e *Engine) retryFew(failed []wheel.Packet, now int64) {
+	e.fewRetries += int64(len(failed))
 	from := now + 1 + int64(e.spec.Backoff.Wait)
 	for i, packet := range failed {
 		failures := min(packet.Failures()+1, e.maxFailures)

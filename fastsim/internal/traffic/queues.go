@@ -34,6 +34,8 @@ type Queues struct {
 	lastUsed      uint32   // the stations after this one have never been busy
 	idle          []uint32 // a stack of the other idle stations, unless stations are fixed
 	preloaded     uint32   // the stations that Preload has filled
+
+	fastArrivals, fastDepartures int64 // let a test see that the fast paths of Arrive and Leave ran
 }
 
 // NewQueues returns a source that writes to a log. It times its packets if the log has Delays.
@@ -171,7 +173,9 @@ func (q *Queues) arriveFast(heads []wheel.Packet) []wheel.Packet {
 		gapIndex++
 		cell += 1 + q.Gaps.Batch[gapIndex]
 	}
-	countArrivals(&q.log.Stretch, int64(gapIndex-q.Gaps.Index))
+	arrivals := int64(gapIndex - q.Gaps.Index)
+	countArrivals(&q.log.Stretch, arrivals)
+	q.fastArrivals += arrivals
 	q.NextCell = int64(cell)
 	q.Gaps.Index = gapIndex
 	return heads[:len(heads)+int(woken)]
@@ -245,6 +249,7 @@ func (q *Queues) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
 	successors := 0
 	if q.keepsOnlyCounts() {
 		// This stands for the loop below. It always writes a successor, and keeps it only if the station has one.
+		q.fastDepartures += int64(len(heads))
 		packets := q.Packets
 		for _, head := range heads {
 			packets[head.Owner()]--

@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -64,5 +65,36 @@ func TestQueuesWakeEachNodeOnceWithOrWithoutTheirFastPath(t *testing.T) {
 		require.Equal(t, arrivals(t, full, &logs[1], 250), woken)
 		require.Equal(t, full.Packets, fast.Packets)
 		require.Equal(t, logs[1].Stretch, logs[0].Stretch)
+		require.Zero(t, full.fastArrivals)
+		require.Positive(t, fast.fastArrivals)
 	})
+}
+
+func TestOnlyStationsWithMorePacketsHaveSuccessorsWithOrWithoutTheFastPath(t *testing.T) {
+	spec := record.Spec{Model: model.OfNetwork(model.Network{Nodes: 3, Load: 0.1})}
+	fast := NewQueues(spec, new(record.Log))
+	timed := NewQueues(spec, &record.Log{Delays: record.NewDelays(spec)})
+	for _, queues := range []*Queues{fast, timed} {
+		queues.Begin(0, nil)
+		heads := []wheel.Packet{queues.Preload(1, 1), queues.Preload(3, 1), queues.Preload(1, 0)}
+		require.Equal(t, []wheel.Packet{wheel.NewPacket(2, 0)}, queues.Leave(heads, true))
+		require.Equal(t, []uint32{0, 0, 2, 0}, queues.Packets)
+	}
+	require.Equal(t, int64(3), fast.fastDepartures)
+	require.Zero(t, timed.fastDepartures)
+}
+
+func TestManyTimersFireAsSingleOnesWould(t *testing.T) {
+	spec := record.Spec{Model: model.OfNetwork(model.Network{Nodes: 7, Load: 0.3, Traffic: "periodic", Jitter: 15})}
+	together, singly := NewTimers(spec, new(record.Log)).clocks, NewTimers(spec, new(record.Log)).clocks
+	together.Begin(0)
+	singly.Begin(0)
+	var nodes [timersAtOnce]uint32
+	var slots [timersAtOnce]int64
+	together.fireMany(nodes[:], slots[:])
+	for i := range nodes {
+		node, slot, after := singly.Fire()
+		require.Equal(t, node, nodes[i])
+		require.Equal(t, slot+int64(after), slots[i])
+	}
 }

@@ -12,12 +12,13 @@ import (
 
 var kernels = []struct {
 	name      string
+	lanes     int
 	supported bool
 	run       func(*[256]uint64, float64)
 }{
-	{"go", true, func(words *[256]uint64, scale float64) { toGapsGo((*batch)(words), scale) }},
-	{"avx2", cpu.X86.HasAVX2, toGapsAVX2},
-	{"avx512", cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ, toGapsAVX512},
+	{"go", 1, true, func(words *[256]uint64, scale float64) { toGapsGo((*batch)(words), scale) }},
+	{"avx2", 4, cpu.X86.HasAVX2, toGapsAVX2},
+	{"avx512", 8, cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ, toGapsAVX512},
 }
 
 func TestKernelsMatchTheirTwinBitForBit(t *testing.T) {
@@ -41,6 +42,16 @@ func TestKernelsMatchTheirTwinBitForBit(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestTheWidestKernelThatTheProcessorHasRuns(t *testing.T) {
+	var widest int
+	for _, kernel := range kernels {
+		if kernel.supported {
+			widest = max(widest, kernel.lanes)
+		}
+	}
+	require.Equal(t, widest, toGaps(new(batch), 1))
 }
 
 func BenchmarkKernel(b *testing.B) {
