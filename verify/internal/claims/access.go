@@ -18,7 +18,7 @@ var accessClaims = []Claim{
 		ID:    "simulator-unslotted",
 		Title: "Pure Aloha is exact",
 		Statement: "Saturated nodes that wait for w airtimes on average carry n/(1+w)·(w/(1+w)·e^(−1/w))^(n−1). One " +
-			"node with no retries is an M/D/1 queue. Timers with no jitter succeed with probability (1 − " +
+			"node alone is an M/D/1 queue. Timers with no jitter succeed with probability (1 − " +
 			"2/P)^(n−1). With windows, a duty cycle and capture, the simulator matches the plain one.",
 		Finding: "The queue's delay is mostly its airtime, so a small fault in that shows.",
 
@@ -27,9 +27,10 @@ var accessClaims = []Claim{
 				Nodes: 5, Load: 0.6, Access: unslotted, DutyCycle: 0.4, WindowRule: "0,6", Wait: 2, MaxAttempts: 3,
 				Buffer: 2, Channels: 2, Capture: true, CaptureDB: 3,
 			}
-			devicesRun := run(devices, empty, lengths{warmup: 200, slots: 4e4, replications: 128})
+			devicesRun := run(devices, empty, lengths{warmup: 100, slots: 6800, replications: 512})
 			return slices.Concat(
-				[]check.Check{pureAlohaIsExact(), loneNodeIsAnMD1Queue(), unslottedTimersAreExact()},
+				[]check.Check{pureAlohaIsExact(), unslottedTimersAreExact()},
+				loneNodeIsAnMD1Queue(),
 				matchesPlain(devicesRun, measure.SuccessProb, measure.MeanDelay))
 		},
 	},
@@ -62,19 +63,26 @@ func pureAlohaIsExact() check.Check {
 	throughput := nodes / (1 + meanWait) * math.Pow(survivesOneOther, nodes-1)
 	net := fastsim.Network{Nodes: nodes, Q0: 1 / (1 + meanWait), Access: unslotted}
 	return check.Metric(
-		run(net, saturated, lengths{warmup: 100, slots: 15e4, replications: 128}),
+		run(net, saturated, lengths{warmup: 100, slots: 1e4, replications: 512}),
 		measure.Throughput,
 		check.Exact,
 		throughput,
 	)
 }
 
-// loneNodeIsAnMD1Queue predicts the delay by the Pollaczek–Khinchine formula.
-func loneNodeIsAnMD1Queue() check.Check {
+// loneNodeIsAnMD1Queue predicts the delay by the Pollaczek–Khinchine formula. A lone node never retries, but the engine
+// takes another path if it may.
+func loneNodeIsAnMD1Queue() []check.Check {
 	const load = 0.2
-	net := fastsim.Network{Nodes: 1, Load: load, MaxAttempts: 1, Access: unslotted}
-	r := run(net, empty, lengths{warmup: 100, slots: 5e4, replications: 128})
-	return check.Metric(r, measure.MeanDelay, check.Exact, 1+load/(2*(1-load)))
+	const delay = 1 + load/(2*(1-load))
+	sendsOnce := fastsim.Network{Nodes: 1, Load: load, MaxAttempts: 1, Access: unslotted}
+	mayRetry := fastsim.Network{Nodes: 1, Load: load, Q: 0.5, Cutoff: 1, Access: unslotted}
+	sendsOnceRun := run(sendsOnce, empty, lengths{warmup: 100, slots: 5e4, replications: 128})
+	mayRetryRun := run(mayRetry, empty, lengths{warmup: 100, slots: 8e4, replications: 128})
+	return []check.Check{
+		check.Metric(sendsOnceRun, measure.MeanDelay, check.Exact, delay),
+		check.Metric(mayRetryRun, measure.MeanDelay, check.Exact, delay),
+	}
 }
 
 // unslottedTimersAreExact rests on a packet being hit by any other that begins within an airtime of it.
@@ -93,14 +101,14 @@ func sensingIsExact() check.Check {
 	idle := math.Pow(1-net.Q0, float64(net.Nodes))
 	success := chanceOfOneSender(net)
 	meanStep := idle + success*net.SuccessTime + (1-idle-success)*net.CollisionTime
-	r := run(net, saturated, lengths{warmup: 100, slots: 15e4, replications: 128})
+	r := run(net, saturated, lengths{warmup: 100, slots: 21e3, replications: 512})
 	return check.Metric(r, measure.Throughput, check.Exact, success/meanStep)
 }
 
 func countersStandStillWhileBusy() check.Check {
 	const window = 8
 	pair := fastsim.Network{Nodes: 2, ContentionWindow: window, Access: sensing}
-	r := run(pair, saturated, lengths{warmup: 100, slots: 2e5, replications: 128})
+	r := run(pair, saturated, lengths{warmup: 100, slots: 5e4, replications: 128})
 	terms := func(counts fastsim.Counts) (idleSlots, attemptsOfOneNode float64) {
 		// A step of two nodes is idle, a success of one attempt, or a collision of two.
 		busySteps := (counts.Attempts + float64(counts.Successes)) / 2

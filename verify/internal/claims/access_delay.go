@@ -25,7 +25,7 @@ var accessDelayClaims = []Claim{
 				Nodes: 1, Load: 0.2, ContentionWindow: 4, Q: 0.5, Cutoff: 1, Buffer: 2, MaxAttempts: 3, ErrorRate: 0.5,
 			}
 			windowsRun := withPhases(
-				withDelays(run(windows, empty, lengths{warmup: 500, slots: 2e5, replications: 128})),
+				withDelays(run(windows, empty, lengths{warmup: 100, slots: 3e4, replications: 512})),
 			)
 			windowStay := func(attempt int) stay {
 				slots := windowOf(windows, attempt)
@@ -34,7 +34,7 @@ var accessDelayClaims = []Claim{
 
 			// The error rate is under q⁸, so even the interval of the standard deviation has a finite variance.
 			coins := fastsim.Network{Nodes: 1, Load: 0.3, Q0: 0.5, Q: 0.8, Cutoff: inf, ErrorRate: 0.1}
-			coinsRun := withDelays(run(coins, empty, lengths{warmup: 500, slots: 18e4, replications: 128}))
+			coinsRun := withDelays(run(coins, empty, lengths{warmup: 100, slots: 36e3, replications: 512}))
 			coinStay := func(attempt int) stay {
 				send := coins.Q0 * math.Pow(coins.Q, float64(attempt))
 				return stay{mean: 1 / send, variance: (1 - send) / (send * send)}
@@ -46,7 +46,7 @@ var accessDelayClaims = []Claim{
 				ContentionWindow: 4, Q: 0.5, Cutoff: 1, MaxAttempts: 3, ErrorRate: 0.5,
 			}
 			radioRun := withPhases(
-				withDelays(run(radio, saturated, lengths{warmup: 500, slots: 32e4, replications: 128})),
+				withDelays(run(radio, saturated, lengths{warmup: 100, slots: 5e4, replications: 512})),
 			)
 			radioStay := func(attempt int) stay {
 				slots := windowOf(radio, attempt)

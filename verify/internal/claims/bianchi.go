@@ -117,10 +117,21 @@ func doublingWindowRuns() []check.Run {
 		{10, 8, 6}, {10, 4, 3}, {10, 4, 10}, {10, 2, 6}, {10, 1, 6}, {50, 1, 10},
 	} {
 		net := doublingWindow(point.nodes, point.window, point.cutoff)
-		slots := 1e5 * max(1, int64(point.window/point.nodes)) // A wide window leaves most slots idle.
-		runs = append(runs, run(net, saturated, lengths{warmup: 3e4, slots: slots, replications: 32}))
+		runs = append(runs, run(net, saturated, doublingWindowLengths(net)))
 	}
 	return runs
+}
+
+// doublingWindowLengths warms up for several of the widest windows, so that nodes can reach the last phase and leave it.
+func doublingWindowLengths(net fastsim.Network) lengths {
+	widest := int64(net.ContentionWindow) << net.Cutoff
+	warmup := max(1e4, 8*widest)
+	slots := 3 * warmup
+	if net.Nodes == 2 && net.ContentionWindow > 1 {
+		slots = 1e5 // These seldom collide, and the error in their collisions lies near the margin.
+	}
+	slots *= max(1, int64(net.ContentionWindow/net.Nodes)) // A wide window leaves most slots idle.
+	return lengths{warmup: warmup, slots: slots, replications: 32}
 }
 
 // sensingFormula picks one of the model's two throughputs with carrier sensing.

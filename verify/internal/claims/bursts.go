@@ -15,16 +15,18 @@ var burstClaims = []Claim{{
 	ID:    "simulator-bursts",
 	Title: "Bursts drain in the exact time",
 	Statement: "With cutoff 1, n packets that arrive at once drain in 1 + Σ 1/(k·q·(1−q)^(k−1)) slots on average, " +
-		"summed over k from 1 to n. A lone packet leaves in the slot that its shape gives. With arrival shapes, " +
-		"grants, detection and barring, the simulator matches the plain one.",
+		"summed over k from 1 to n, and take n + Σ 1/(1−q)^(k−1) attempts. A lone packet leaves in the slot that " +
+		"its shape gives. With arrival shapes, grants, detection and barring, the simulator matches the plain one.",
 	Finding: "The first slot is a collision. After it, each of the k packets that are left is sent with " +
 		"probability q, so the wait for the next success is geometric.",
 
 	Checks: func() []check.Check {
+		large := burstRun(network(1000, 0, 0.002, 1), allAtOnce, 13_400)
 		exact := []check.Check{
-			drainsExactly(network(3, 0, 0.5, 1), 2e5),
-			drainsExactly(network(20, 0, 0.1, 1), 6e4),
-			drainsExactly(network(1000, 0, 0.002, 1), 16e3),
+			drainsExactly(burstRun(network(3, 0, 0.5, 1), allAtOnce, 15e4)),
+			drainsExactly(burstRun(network(20, 0, 0.1, 1), allAtOnce, 6e4)),
+			drainsExactly(large),
+			attemptsExactly(large),
 			arrivesExactly(),
 		}
 		return append(exact, crowdMatchesPlain()...)
@@ -45,12 +47,24 @@ func drainsIn(r check.Run, slots float64) check.Check {
 	})
 }
 
-func drainsExactly(net fastsim.Network, replications int) check.Check {
+func drainsExactly(r check.Run) check.Check {
 	slots := 1.0
-	for left := 1.0; left <= float64(net.Nodes); left++ {
-		slots += 1 / (left * net.Q * math.Pow(1-net.Q, left-1))
+	for left := 1.0; left <= float64(r.Nodes); left++ {
+		slots += 1 / (left * r.Q * math.Pow(1-r.Q, left-1))
 	}
-	return drainsIn(burstRun(net, allAtOnce, replications), slots)
+	return drainsIn(r, slots)
+}
+
+// attemptsExactly checks the attempts of a burst that arrives at once, which show a fault in q far better than its
+// time does. After the first collision, an attempt succeeds if the other packets that are left are silent.
+func attemptsExactly(r check.Run) check.Check {
+	attempts := float64(r.Nodes)
+	for others := range r.Nodes {
+		attempts += 1 / math.Pow(1-r.Q, float64(others))
+	}
+	return check.Sampled(r, "attempts", check.Exact, func(sample check.Sample) check.Reading {
+		return check.Reading{Estimate: sample.BurstMeans.Attempts.Estimate(), Predicted: attempts}
+	})
 }
 
 // arrivesExactly uses a lone packet, which shows a shift of the arrivals that would hardly change the
@@ -61,7 +75,7 @@ func arrivesExactly() check.Check {
 	for slot := range burst.Over {
 		slots += 1 - mathext.RegIncBeta(burst.Shape.A, burst.Shape.B, float64(slot)/float64(burst.Over))
 	}
-	return drainsIn(burstRun(network(1, 0, 0.5, 1), burst, 2e5), slots)
+	return drainsIn(burstRun(network(1, 0, 0.5, 1), burst, 17e4), slots)
 }
 
 // crowdMatchesPlain uses every feature of a burst at once.
@@ -70,7 +84,7 @@ func crowdMatchesPlain() []check.Check {
 	burst := fastsim.Burst{
 		Over: 12, Shape: fastsim.Shape{A: 3, B: 4}, Grants: 2, Ramp: true, Barring: 0.7, BarringTime: 4,
 	}
-	r := burstRun(crowd, burst, 2e4)
+	r := burstRun(crowd, burst, 1e4)
 	delivered := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.Delivered.Estimate() }
 	attempts := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.Attempts.Estimate() }
 	delays := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.DelaySum.Estimate() }

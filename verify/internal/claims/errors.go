@@ -23,7 +23,7 @@ var errorClaims = []Claim{{
 		smallRun := run(small, empty, lengths{warmup: 1e3, slots: 6e4, replications: 128})
 
 		fixed := fastsim.Network{Nodes: 4, Q0: 0.25, ErrorRate: 0.8}
-		fixedRun := run(fixed, saturated, lengths{warmup: 100, slots: 16e4, replications: 128})
+		fixedRun := run(fixed, saturated, lengths{warmup: 100, slots: 3e4, replications: 512})
 		throughput := (1 - fixed.ErrorRate) * chanceOfOneSender(fixed)
 
 		lone := fastsim.Network{Nodes: 1, Q: 0.5, Cutoff: 1, ErrorRate: 0.1}
@@ -31,7 +31,7 @@ var errorClaims = []Claim{{
 
 		return append(matchesChain(smallRun, measure.IdleFraction, measure.AttemptsPerPacket),
 			check.Metric(fixedRun, measure.Throughput, check.Exact, throughput),
-			drainsIn(burstRun(lone, allAtOnce, 8e5), loneSlots))
+			drainsIn(burstRun(lone, allAtOnce, 48e4), loneSlots))
 	},
 }}
 

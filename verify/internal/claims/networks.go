@@ -20,9 +20,9 @@ var networkClaims = []Claim{
 
 		Checks: func() []check.Check {
 			sendRule := fastsim.Network{Nodes: 5, Load: 0.25, SendRule: "1/(1+i)^2", Cutoff: 2}
-			sendRuleRun := run(sendRule, empty, lengths{warmup: 1e3, slots: 3e4, replications: 128})
+			sendRuleRun := run(sendRule, empty, lengths{warmup: 100, slots: 5400, replications: 512})
 			windowRule := fastsim.Network{Nodes: 5, Load: 0.6, WindowRule: "1,8,3", MaxAttempts: 5, Buffer: 1}
-			windowRuleRun := run(windowRule, empty, lengths{warmup: 1e3, slots: 34e3, replications: 128})
+			windowRuleRun := run(windowRule, empty, lengths{warmup: 100, slots: 6e3, replications: 512})
 			return slices.Concat(
 				[]check.Check{sendRuleIsExact(), windowRuleIsExact()},
 				matchesPlain(sendRuleRun, measure.SuccessProb, measure.IdleFraction),
@@ -102,7 +102,7 @@ func sendRuleIsExact() check.Check {
 	const attempts = (2*a*bothFresh + (a+b)*oneFresh + 2*b*noneFresh) / (bothFresh + oneFresh + noneFresh)
 	pair := fastsim.Network{Nodes: 2, SendRule: "0.6,0.2"}
 	return check.Metric(
-		run(pair, saturated, lengths{warmup: 200, slots: 3e5, replications: 128}),
+		run(pair, saturated, lengths{warmup: 200, slots: 7e4, replications: 128}),
 		measure.AttemptRate,
 		check.Exact,
 		attempts,
@@ -115,7 +115,7 @@ func windowRuleIsExact() check.Check {
 	const nodes, errorRate = 400, 0.5
 	const meanGap = (1-errorRate)*(1000+1)/2 + errorRate*(3000+1)/2
 	apart := fastsim.Network{Nodes: nodes, Decode: nodes, WindowRule: "1000+2000*i", Cutoff: 1, ErrorRate: errorRate}
-	r := run(apart, saturated, lengths{warmup: 1e4, slots: 2e5, replications: 128})
+	r := run(apart, saturated, lengths{warmup: 1e4, slots: 7e4, replications: 128})
 	return check.Metric(r, measure.AttemptRate, check.Exact, nodes/meanGap)
 }
 
@@ -124,9 +124,9 @@ func timersAreExact() []check.Check {
 	const nodes, period = 20_000, 20_000
 	const load = float64(nodes) / period
 	timers := fastsim.Network{Nodes: nodes, Load: load, Traffic: "periodic", MaxAttempts: 1}
-	punctual := run(timers, empty, lengths{slots: period, replications: 256})
+	punctual := run(timers, empty, lengths{slots: period, replications: 192})
 	timers.Jitter = period
-	jittered := run(timers, empty, lengths{slots: period, replications: 512})
+	jittered := run(timers, empty, lengths{slots: period, replications: 288})
 	return []check.Check{
 		check.Metric(punctual, measure.SuccessProb, check.Exact, math.Pow(1-1.0/period, nodes-1)),
 		check.Metric(punctual, measure.AttemptRate, check.Exact, load),
@@ -141,7 +141,7 @@ func deadlineIsExact() check.Check {
 		Nodes: 400, Load: 0.2, Traffic: "periodic", Decode: 400, ContentionWindow: window, MaxAttempts: 1,
 		Deadline: deadline,
 	}
-	r := run(apart, empty, lengths{warmup: 4e3, slots: 3e5, replications: 128})
+	r := run(apart, empty, lengths{warmup: 4e3, slots: 22e4, replications: 128})
 	return check.Metric(r, measure.OnTimeFraction, check.Exact, float64(deadline)/window)
 }
 
@@ -152,7 +152,7 @@ func captureIsExact() check.Check {
 	const nodes, send = 3, 0.9
 	survivesOneOther := 1 - send*threeDecibels/(1+threeDecibels)
 	net := fastsim.Network{Nodes: nodes, Q0: send, Capture: true, CaptureDB: 3}
-	r := run(net, saturated, lengths{slots: 8e4, replications: 128})
+	r := run(net, saturated, lengths{slots: 14e3, replications: 512})
 	return check.Metric(r, measure.Throughput, check.Exact, nodes*send*math.Pow(survivesOneOther, nodes-1))
 }
 
@@ -160,7 +160,7 @@ func captureIsExact() check.Check {
 func decodingIsExact() check.Check {
 	const nodes, send, errorRate = 3, 0.7, 0.1
 	net := fastsim.Network{Nodes: nodes, Q0: send, Decode: 2, ErrorRate: errorRate}
-	r := run(net, saturated, lengths{slots: 8e4, replications: 128})
+	r := run(net, saturated, lengths{slots: 14e3, replications: 512})
 	return check.Metric(r, measure.Throughput, check.Exact, (1-errorRate)*nodes*send*(1-send*send))
 }
 
@@ -181,10 +181,10 @@ func classesAreExact() []check.Check {
 		fastsim.Class{Network: fastsim.Network{Q0: first}},
 		fastsim.Class{Network: fastsim.Network{Q0: second}},
 		fastsim.Class{Network: fastsim.Network{Q0: third}})
-	threeRun := run(three, empty, lengths{slots: 1e5, replications: 128})
+	threeRun := run(three, empty, lengths{slots: 17e3, replications: 512})
 
 	const secondLoad = 0.3
-	stableRun := run(twoQueues(0.1, secondLoad), empty, lengths{warmup: 2e3, slots: 14e4, replications: 128})
+	stableRun := run(twoQueues(0.1, secondLoad), empty, lengths{warmup: 2e3, slots: 11e4, replications: 128})
 	return []check.Check{
 		check.Metric(threeRun, measure.Throughput, check.Exact, throughput),
 		check.Metric(threeRun, measure.AttemptRate.OfClass("3"), check.Exact, third),

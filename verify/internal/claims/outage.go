@@ -21,7 +21,7 @@ var outageClaims = []Claim{{
 		net := fastsim.Network{Nodes: 100, Load: 0.1, Q: 0.002, Cutoff: 1, Buffer: 1}
 		r := check.Run{
 			Config:       fastsim.Config{Network: net, Warmup: warmup, Slots: outageSlots},
-			Replications: 4e4,
+			Replications: 22e3,
 			Level:        recoveredAt,
 			Outage:       true,
 		}

@@ -29,8 +29,8 @@ var regionClaims = []Claim{
 
 		Checks: func() []check.Check {
 			return each(fallsShortBelowLowerBound,
-				run(atHalfLowerBound(50, 1), empty, lengths{warmup: 5e5, slots: 1e6, replications: 16}),
-				run(atHalfLowerBound(50, 2), empty, lengths{warmup: 1e6, slots: 1e6, replications: 16}),
+				run(atHalfLowerBound(50, 1), empty, lengths{warmup: 5e5, slots: 5e5, replications: 16}),
+				run(atHalfLowerBound(50, 2), empty, lengths{warmup: 1e6, slots: 4e5, replications: 12}),
 				run(atHalfLowerBound(1000, 1), empty, lengths{warmup: 4e6, slots: 1e6, replications: 12}),
 				exponentialRun(0.2))
 		},

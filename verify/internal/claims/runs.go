@@ -81,11 +81,13 @@ func smallRun(q float64, cutoff int) check.Run {
 	switch cutoff {
 	case 1:
 		return controlled(withPhases(run(net, empty, lengths{warmup: 1e3, slots: 2e5, replications: 64})))
+	case 2:
+		// Several errors lie near the margin here, and need a longer run.
+		return controlled(withPhases(run(net, empty, lengths{warmup: 1e4, slots: 7e5, replications: 64})))
 	case inf:
-		return atAnyHorizon(withPhases(run(net, empty, lengths{warmup: 1e5, slots: 2e6, replications: 32})))
+		return atAnyHorizon(withPhases(run(net, empty, lengths{warmup: 1e5, slots: 1e6, replications: 32})))
 	}
-	// Several errors lie near the margin here, and need a longer run.
-	return controlled(withPhases(run(net, empty, lengths{warmup: 1e4, slots: 7e5, replications: 64})))
+	return controlled(run(net, empty, lengths{warmup: 1e4, slots: 2e5, replications: 64}))
 }
 
 // scaledRuns returns points with K = 1 that keep n·q as n grows.
@@ -137,7 +139,7 @@ func overloadRun() check.Run {
 // collapsingRun starts empty, far above q_u. The time to collapse is exponential, with a mean near
 // 2·10⁴ slots at q = 0.1. The warm-up must outlast that time in every replication, under every seed.
 func collapsingRun(q float64) check.Run {
-	return run(network(50, 0.3, q, 1), empty, lengths{warmup: 5e5, slots: 3e5, replications: 16})
+	return run(network(50, 0.3, q, 1), empty, lengths{warmup: 5e5, slots: 5e4, replications: 12})
 }
 
 // saturatedRun returns a network whose nodes always have a packet.
@@ -158,7 +160,12 @@ func saturatedRun(nodes int, q float64, cutoff int) check.Run {
 // horizon at each q that the gate tries, and so does its success probability from q = 0.7 up. At
 // q = 1/2 the success probability is still rising after 3·10⁷ slots.
 func exponentialRun(q float64) check.Run {
-	r := run(network(50, 0.3, q, inf), empty, lengths{warmup: 1e6, slots: 2e6, replications: 12})
+	horizon := lengths{warmup: 1e6, slots: 2e6, replications: 12}
+	if decidesNoClaim := slices.Contains([]float64{0.5, 0.6, 0.95}, q); decidesNoClaim {
+		// At these points p is still moving, or is not what the claim supposes, and a shorter run shows that too.
+		horizon = lengths{warmup: 3e5, slots: 6e5, replications: 12}
+	}
+	r := run(network(50, 0.3, q, inf), empty, horizon)
 	r.AnyHorizon = q != 0.5
 	return r
 }

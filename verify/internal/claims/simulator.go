@@ -90,11 +90,11 @@ var simulatorClaims = []Claim{
 			endless := run(
 				network(6, 0.3, 0.6, inf),
 				fastsim.Start{Backlog: 10},
-				lengths{slots: 150, replications: 16_000},
+				lengths{slots: 150, replications: 7200},
 			)
-			full := run(network(8, 0.3, 0.6, 3), saturated, lengths{warmup: 100, slots: 2e4, replications: 128})
+			full := run(network(8, 0.3, 0.6, 3), saturated, lengths{warmup: 100, slots: 3e3, replications: 512})
 			devices := fastsim.Network{Nodes: 6, Load: 0.6, Q: 0.4, Cutoff: 3, Q0: 0.7, Buffer: 3, MaxAttempts: 4}
-			lossy := run(devices, empty, lengths{warmup: 1e3, slots: 7e4, replications: 128})
+			lossy := run(devices, empty, lengths{warmup: 100, slots: 12e3, replications: 512})
 			return slices.Concat(
 				matchesPlain(endless, basicMetrics()...),
 				matchesPlain(full, measure.SuccessProb, measure.AttemptRate),

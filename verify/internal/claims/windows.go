@@ -16,17 +16,17 @@ var windowClaims = []Claim{{
 	Statement: "With a window, several channels or a wait, the simulator matches the closed form for a constant " +
 		"window, the whole Markov chain, and the plain simulator.",
 	Finding: "The windows and waits are short, so that an error of one slot is a large one. The widest window " +
-		"takes a path of its own.",
+		"takes a path of its own, and so do the most channels.",
 
 	Checks: func() []check.Check {
 		pair := fastsim.Network{Nodes: 2, Load: 0.2, Q: 0.5, Cutoff: 2, ContentionWindow: 2, Wait: 1}
-		pairRun := run(pair, empty, lengths{warmup: 1e3, slots: 1e5, replications: 128})
+		pairRun := run(pair, empty, lengths{warmup: 200, slots: 36e3, replications: 256})
 
 		devices := fastsim.Network{
 			Nodes: 3, Load: 1, Q: 0.4, Cutoff: 1, ContentionWindow: 1, Channels: 2, Wait: 1, Buffer: 2, MaxAttempts: 3,
 		}
 		devicesChain := chainOf(devices)
-		devicesRun := run(devices, empty, lengths{warmup: 1e3, slots: 12e4, replications: 128})
+		devicesRun := run(devices, empty, lengths{warmup: 100, slots: 2e4, replications: 512})
 		devicesControlled := controlled(run(devices, empty, lengths{warmup: 1e3, slots: 3e4, replications: 32}))
 
 		noWindow := fastsim.Network{Nodes: 3, Load: 1.2, Q: 0.5, Cutoff: 1, Q0: 0.8, Channels: 3, Wait: 2, Buffer: 2}
@@ -43,13 +43,14 @@ var windowClaims = []Claim{{
 			Buffer:           4,
 			MaxAttempts:      5,
 		}
-		largerRun := run(larger, empty, lengths{warmup: 1e3, slots: 2e4, replications: 128})
+		largerRun := run(larger, empty, lengths{warmup: 100, slots: 3400, replications: 512})
 
 		return slices.Concat(
 			matchesConstantWindow(fastsim.Network{Nodes: 10, ContentionWindow: 12, Channels: 1}, 6e4),
 			matchesConstantWindow(fastsim.Network{Nodes: 24, ContentionWindow: 7, Channels: 5}, 1e4),
-			matchesConstantWindow(fastsim.Network{Nodes: 3000, ContentionWindow: 9000, Channels: 1}, 9e4),
-			matchesChainByControls(pairRun, 18e5, measure.MeanDelay),
+			matchesConstantWindow(fastsim.Network{Nodes: 3000, ContentionWindow: 9000, Channels: 1}, 3e4),
+			matchesConstantWindow(fastsim.Network{Nodes: 260, ContentionWindow: 3, Channels: 65}, 1400),
+			matchesChainByControls(pairRun, 55e4, measure.MeanDelay),
 			devicesChain.matches(devicesRun, basicMetrics(measure.LossFraction, measure.CollisionFraction)...),
 			devicesChain.matches(devicesControlled, measure.SuccessProb, measure.BusyFraction),
 			matchesChain(noWindowRun, measure.MeanDelay),

@@ -21,7 +21,7 @@ type fault struct {
 func allFaults() []fault {
 	return slices.Concat(
 		coinsModelFaults, coinsLoopFaults, slottedFaults, burstFaults, receiverFaults, continuousFaults,
-		unslottedFaults, recordFaults, questionFaults, formulaFaults,
+		unslottedFaults, recordFaults, questionFaults, formulaFaults, fastPathFaults, kernelFaults,
 	)
 }
 
@@ -33,6 +33,7 @@ const (
 	backoffDir    = "fastsim/internal/backoff/"
 	receiverDir   = "fastsim/internal/receiver/"
 	trafficDir    = "fastsim/internal/traffic/"
+	variateDir    = "fastsim/internal/variate/"
 )
 
 // apply returns the faulty version of the file, in the project at root. The file itself stays as it is.
