@@ -61,6 +61,7 @@ type Engine struct {
 
 	fastPathDisabled bool
 	fastPathSteps    int64
+	deliveredAlone   int64 // the packets that unslotted.deliverAlone took
 }
 
 // New returns an engine for any model that has no slots.

@@ -117,3 +117,17 @@ func TestTheFastPathsMakeTheDrawsOfThePlainLoops(t *testing.T) {
 		})
 	}
 }
+
+func TestDeliveringAPacketAloneChangesNoCount(t *testing.T) {
+	const slots = 50_000
+	n := model.Network{Access: "unslotted", Nodes: 10, Load: 0.1, WindowRule: "0,20", MaxAttempts: 4, Deadline: 3}
+	spec := record.Spec{Model: model.OfNetwork(n), Seed: 1, Horizon: slots}
+	fast, slow := New(spec), New(spec)
+	slow.classes[0].mayDeliverAlone = false
+	want, wantSums := countInStretches(t, slow, slots, slots)
+	got, gotSums := countInStretches(t, fast, slots, slots)
+	assert.Equal(t, want, got)
+	assert.InEpsilonSlice(t, wantSums[:], gotSums[:], 1e-9)
+	assert.Positive(t, fast.deliveredAlone)
+	assert.Zero(t, slow.deliveredAlone)
+}

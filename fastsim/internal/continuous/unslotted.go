@@ -89,6 +89,7 @@ func (u *unslotted) deliverAlone(c *class, index uint32) (delivered bool) {
 	if end > nextEvent || u.first < len(u.attempts) || e.nodes[index].packets > 0 {
 		return false
 	}
+	e.deliveredAlone++
 	e.nodes[index].headArrival = e.stamp()
 	c.Stretch.Arrivals++
 	c.Stretch.Attempts++

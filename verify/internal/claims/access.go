@@ -47,7 +47,7 @@ var accessClaims = []Claim{
 				Nodes: 5, Load: 0.17, Q: 0.5, Cutoff: 2, ContentionWindow: 4, Wait: 1, MaxAttempts: 3, Buffer: 2,
 				Access: sensing, SuccessTime: 3.5, CollisionTime: 2.25,
 			}
-			wifiRun := run(wifi, empty, lengths{warmup: 500, slots: 12e4, replications: 128})
+			wifiRun := run(wifi, empty, lengths{warmup: 100, slots: 13e3, replications: 1024})
 			return slices.Concat(
 				[]check.Check{sensingIsExact(), countersStandStillWhileBusy()},
 				matchesPlain(wifiRun, measure.SuccessProb, measure.MeanDelay))
@@ -70,8 +70,8 @@ func pureAlohaIsExact() check.Check {
 	)
 }
 
-// loneNodeIsAnMD1Queue predicts the delay by the Pollaczek–Khinchine formula. A lone node never retries, but the engine
-// takes another path if it may.
+// loneNodeIsAnMD1Queue predicts the delay by the Pollaczek–Khinchine formula. A lone node never retries, but a node
+// that may do so is sure to avoid the engine's loop for packets that are sent once.
 func loneNodeIsAnMD1Queue() []check.Check {
 	const load = 0.2
 	const delay = 1 + load/(2*(1-load))

@@ -30,7 +30,7 @@ var windowClaims = []Claim{{
 		devicesControlled := controlled(run(devices, empty, lengths{warmup: 1e3, slots: 3e4, replications: 32}))
 
 		noWindow := fastsim.Network{Nodes: 3, Load: 1.2, Q: 0.5, Cutoff: 1, Q0: 0.8, Channels: 3, Wait: 2, Buffer: 2}
-		noWindowRun := run(noWindow, empty, lengths{warmup: 1e3, slots: 6e4, replications: 128})
+		noWindowRun := run(noWindow, empty, lengths{warmup: 200, slots: 26e3, replications: 256})
 
 		larger := fastsim.Network{
 			Nodes:            8,

@@ -43,7 +43,7 @@ var fastPathFaults = []fault{
 		claim:  "simulator-windows",
 		file:   slottedDir + "slot.go",
 		sound:  "from := now + 1 + int64(e.spec.Backoff.Wait)",
-		faulty: "from := now + 1 + int64(e.spec.Backoff.Wait+variate.OneIf(now%32 == 0))",
+		faulty: "from := now + 1 + int64(e.spec.Backoff.Wait) + int64(variate.OneIf(now%32 == 0))",
 	},
 	{
 		name:   "the 65th wait a slot too long, in drawFromWindows",
@@ -95,11 +95,11 @@ var fastPathFaults = []fault{
 		faulty: "values[i] = 0.997 * toUniform(",
 	},
 	{
-		name:   "0.3% of variates zero, in FillBelow",
+		name:   "1 variate in 64 zero, in FillBelow",
 		claim:  "simulator-windows",
 		file:   variateDir + "words.go",
 		sound:  "out[done] = uint32(product >> 32)",
-		faulty: "out[done] = uint32(product >> 32); if unused[done]%1000 < 3 { out[done] = 0 }",
+		faulty: "out[done] = uint32(product >> 32); if unused[done]%64 == 0 { out[done] = 0 }",
 	},
 	{
 		name:   "an airtime 0.3% too long, in deliverAlone",
