@@ -84,7 +84,7 @@ func crowdMatchesPlain() []check.Check {
 	burst := fastsim.Burst{
 		Over: 12, Shape: fastsim.Shape{A: 3, B: 4}, Grants: 2, Ramp: true, Barring: 0.7, BarringTime: 4,
 	}
-	r := burstRun(crowd, burst, 1e4)
+	r := burstRun(crowd, burst, 2e4)
 	delivered := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.Delivered.Estimate() }
 	attempts := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.Attempts.Estimate() }
 	delays := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.DelaySum.Estimate() }

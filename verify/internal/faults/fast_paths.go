@@ -4,11 +4,11 @@ package main
 // catch such a fault only if one of its runs takes that loop. The other loops have their faults with their engines.
 var fastPathFaults = []fault{
 	{
-		name:   "retries 1% late, in skipQuietSlots",
+		name:   "a retry a slot late after a long skip, in skipQuietSlots",
 		claim:  "simulator-chain",
 		file:   coinsDir + "skip.go",
 		sound:  "e.nextHit -= quiet * e.cells",
-		faulty: "e.nextHit -= quiet*e.cells - quiet*e.cells/100",
+		faulty: "e.nextHit -= quiet * e.cells; if quiet > 4 { e.nextHit += e.cells }",
 	},
 	{
 		name:   "a second arrival overlooked at the last node, in absorbArrivals",
