@@ -118,7 +118,7 @@ var kernelFaults = []fault{
 		claim:  "simulator-saturated",
 		file:   variateDir + "gaps_amd64.go",
 		sound:  "fillAMD64((*[2]uint64)(s), (*[256]uint64)(words))",
-		faulty: "fillAMD64((*[2]uint64)(s), (*[256]uint64)(words)); words[0] = 0",
+		faulty: "fillAMD64((*[2]uint64)(s), (*[256]uint64)(words)); words[1] = 0",
 	},
 	{
 		name:   "gaps 0.3% too long, in the vector kernels",
