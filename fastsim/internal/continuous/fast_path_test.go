@@ -131,3 +131,25 @@ func TestDeliveringAPacketAloneChangesNoCount(t *testing.T) {
 	assert.Positive(t, fast.deliveredAlone)
 	assert.Zero(t, slow.deliveredAlone)
 }
+
+// The run lasts for five epochs, and each node is silent for a third of its time, so silences span their ends.
+func TestABlockOfPureAlohaKeepsItsTimesAcrossEpochs(t *testing.T) {
+	const slots = 5 * epochSlots
+	network := model.Network{
+		Access:      "unslotted",
+		Nodes:       100,
+		Load:        3e-6,
+		Airtime:     1e4,
+		DutyCycle:   1e-3,
+		MaxAttempts: 1,
+	}
+	spec := record.Spec{Model: model.OfNetwork(network), Seed: 1, Horizon: slots}
+	fast, slow := New(spec), New(spec)
+	slow.fastPathDisabled = true
+	want, wantSums := countInStretches(t, slow, slots, slots)
+	got, gotSums := countInStretches(t, fast, slots, slots)
+	assert.Equal(t, want, got)
+	assert.InEpsilonSlice(t, wantSums[:], gotSums[:], 1e-9)
+	attempts := want[6]
+	assert.Greater(t, fast.fastPathSteps, attempts*9/10)
+}
