@@ -82,6 +82,10 @@ func (p *probe) testComeback(ctx context.Context, packets int) (finding.Recovery
 	}
 	if !regime.HasRetries(p.model) {
 		test.replications = replicationsWithoutRetries
+		// Classes need two replications in any case, for the intervals with which their losses are compared.
+		if p.model.Classes == nil && p.model.Nodes >= fluidNodes {
+			test.replications = replicationsWithoutRetries / 2
+		}
 	}
 	return p.askUntilDecided(ctx, shortestSlots, func(slots float64) (finding.Recovery, float64, error) {
 		runs, err := test.compare(ctx, slots)
