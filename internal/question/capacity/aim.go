@@ -37,7 +37,10 @@ func (s *searcher) aimAt(limit crossing) aim {
 	a := aim{crossing: limit, sizes: s.sizes, limits: s.limits}
 	a.above, a.gap = s.sizes.straddle(limit.size)
 
-	workFor := func(gap float64) float64 { return math.Pow(doubtsPerGap*limit.noise/gap, 2) }
+	workFor := func(gap float64) float64 {
+		rootOfWork := doubtsPerGap * limit.noise / gap
+		return rootOfWork * rootOfWork
+	}
 	worthwhile := min(s.limits.most.runWork, workFor(s.sizes.tolerableGap(limit.size)))
 	ceiling := max(s.limits.usual.runWork, worthwhile)
 	a.keepsPromise = limit.noise == 0 || workFor(a.gap) <= max(ceiling, s.limits.promising)

@@ -110,7 +110,11 @@ func (l limits) closer(last look, undecided Try, ceiling look) (look, bool) {
 	switch {
 	case !isStability(undecided.Unmet):
 		// The shortest run of a network may have taken more than it was given.
-		next.runWork = min(growth*max(last.runWork, undecided.work), ceiling.runWork)
+		lastWork := max(last.runWork, undecided.work)
+		next.runWork = min(growth*lastWork, ceiling.runWork)
+		if confirmingGrowth*lastWork <= l.firm {
+			next.runWork = min(next.runWork, l.firm)
+		}
 		if undecided.Summary.MissesJams() {
 			// The bounds of its loss are then as wide as the test of recovery left them.
 			next.testWork = max(last.testWork, l.usual.testWork)

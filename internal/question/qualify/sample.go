@@ -136,7 +136,11 @@ func (s Sample) lengths(network model.Model, mostSlots int64, needsUnheardNodes 
 	}
 	if network.HasTimers() {
 		// A replication keeps its timers' offsets however long it runs, so the work goes into many short ones.
-		length = min(affordable, max(setUp/slotWork, s.slotsLikeNeighbour()))
+		worthSettingUp := setUp / slotWork
+		if repeatsEveryPeriod(network) {
+			worthSettingUp = min(worthSettingUp, slotsToCountUnheardNodes(network))
+		}
+		length = min(affordable, max(worthSettingUp, s.slotsLikeNeighbour()))
 		fewest = diagnose.FewReplications // Fewer cannot tell a drift from a period.
 	}
 	length = max(length, shortestReplication(network))
@@ -216,6 +220,13 @@ func (s Sample) slotsLikeNeighbour() float64 {
 		return unsettledGrowth * slots
 	}
 	return slots
+}
+
+// repeatsEveryPeriod reports whether all of a network's nodes send at the same times in each period of their timers.
+func repeatsEveryPeriod(network model.Model) bool {
+	return !network.AnyClass(func(class model.Class) bool {
+		return !class.HasTimers() || class.Traffic.Jitter > 0 || class.MaxAttempts != 1
+	})
 }
 
 // shortestReplication returns the slots, with the warm-up, that cover a network's slow clocks.

@@ -33,7 +33,7 @@ func TestASampleSharesItsWorkOut(t *testing.T) {
 		"a short budget":    {network: random, budget: 15_490, want: [3]int64{3098, 12_392, 100}},
 		"a short lifetime":  {network: random, sample: Sample{Lifetime: 1490}, want: [3]int64{298, 1192, 800}},
 		"a slow backoff":    {network: slow, want: [3]int64{4e4, 16e4, 8}},
-		"timers":            {network: timers, want: [3]int64{102, 408, 1569}},
+		"timers":            {network: timers, want: [3]int64{40, 160, 2254}},
 		"timers that drift": {network: timers, sample: Sample{Like: &drifting}, want: [3]int64{800, 3200, 355}},
 	} {
 		fake := &fakeSimulator{}
