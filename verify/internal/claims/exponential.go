@@ -56,7 +56,7 @@ var exponentialClaims = []Claim{
 
 		Checks: func() []check.Check {
 			return carries(
-				run(network(1000, 0.36, 1-1/math.E, inf), empty, lengths{warmup: 1e5, slots: 2e5, replications: 16}),
+				run(network(1000, 0.36, 1-1/math.E, inf), empty, lengths{warmup: 1e6, slots: 1e6, replications: 8}),
 			)
 		},
 	},
@@ -98,7 +98,7 @@ var exponentialClaims = []Claim{
 			shortest := atAnyHorizon(run(net, empty, lengths{slots: 1e4, replications: 256}))
 			short := atAnyHorizon(run(net, empty, lengths{slots: 1e5, replications: 128}))
 			long := atAnyHorizon(run(net, empty, lengths{slots: 1e6, replications: 80}))
-			longest := atAnyHorizon(run(net, empty, lengths{slots: 1e7, replications: 16}))
+			longest := atAnyHorizon(run(net, empty, lengths{slots: 1e7, replications: 24}))
 			return []check.Check{
 				backlogGrows(short, shortest),
 				backlogGrows(long, short),
@@ -146,10 +146,10 @@ var exponentialClaims = []Claim{
 
 		Checks: func() []check.Check {
 			exponential := atAnyHorizon(
-				run(network(50, 0.3, 0.8, inf), empty, lengths{warmup: 2e4, slots: 4e4, replications: 32}),
+				run(network(50, 0.3, 0.8, inf), empty, lengths{warmup: 1e5, slots: 2e5, replications: 32}),
 			)
 			exponential.Observe.Streaks = true
-			geometric := run(network(50, 0.3, 0.02, 1), empty, lengths{warmup: 2e4, slots: 4e4, replications: 32})
+			geometric := run(network(50, 0.3, 0.02, 1), empty, lengths{warmup: 1e5, slots: 2e5, replications: 32})
 			geometric.Observe.Streaks = true
 			return []check.Check{
 				check.Outranks(exponential, geometric, "longest run", longestStreak),
@@ -164,7 +164,7 @@ func asymptoticRun(nodes int) check.Run {
 	net := network(nodes, 0.3, unset, inf)
 	bounds := paper(completed(net))
 	net.Q = (bounds.QL + bounds.QUStar) / 2
-	return withCeiling(run(net, empty, lengths{warmup: 1e5, slots: 2e5, replications: 16}))
+	return withCeiling(run(net, empty, lengths{warmup: 1e6, slots: 2e6, replications: 8}))
 }
 
 func isMoreRarelyAboveCeiling(larger, smaller check.Run) check.Check {

@@ -85,7 +85,7 @@ func smallRun(q float64, cutoff int) check.Run {
 		// Several errors lie near the margin here, and need a longer run.
 		return controlled(withPhases(run(net, empty, lengths{warmup: 1e4, slots: 7e5, replications: 64})))
 	case inf:
-		return atAnyHorizon(withPhases(run(net, empty, lengths{warmup: 1e5, slots: 1e6, replications: 32})))
+		return atAnyHorizon(withPhases(run(net, empty, lengths{warmup: 1e5, slots: 2e6, replications: 32})))
 	}
 	return controlled(run(net, empty, lengths{warmup: 1e4, slots: 2e5, replications: 64}))
 }
@@ -160,12 +160,7 @@ func saturatedRun(nodes int, q float64, cutoff int) check.Run {
 // horizon at each q that the gate tries, and so does its success probability from q = 0.7 up. At
 // q = 1/2 the success probability is still rising after 3·10⁷ slots.
 func exponentialRun(q float64) check.Run {
-	horizon := lengths{warmup: 1e6, slots: 2e6, replications: 12}
-	if decidesNoClaim := slices.Contains([]float64{0.5, 0.6, 0.95}, q); decidesNoClaim {
-		// At these points p is still moving, or is not what the claim supposes, and a shorter run shows that too.
-		horizon = lengths{warmup: 3e5, slots: 6e5, replications: 12}
-	}
-	r := run(network(50, 0.3, q, inf), empty, horizon)
+	r := run(network(50, 0.3, q, inf), empty, lengths{warmup: 1e6, slots: 2e6, replications: 12})
 	r.AnyHorizon = q != 0.5
 	return r
 }
