@@ -62,7 +62,7 @@ type Plan struct {
 	Config       fastsim.Config
 	Replications int
 	Warnings     []finding.Warning // what the pilot run found amiss
-	CutShort     bool              // the pilots stopped at a plain failure, before they had settled
+	CutShort     bool              // the pilots stopped before they had settled; see plan.Goal
 }
 
 // WithinMemory validates the request, and lowers its workers to as many as fit in some bytes of memory.
@@ -101,14 +101,14 @@ func (r Request) needsWholeWarmup(summary finding.Summary) bool {
 	return model.MiniatureWarmup(summary.Config) > 0 && !isSound
 }
 
-// planAndMeasure makes the pilots again in full if they stopped at a failure which the run did not confirm.
+// planAndMeasure makes the pilots again in full if they were cut short, and the run then decided nothing.
 func (r Request) planAndMeasure(ctx context.Context) (finding.Summary, error) {
 	planned, err := r.Plan(ctx)
 	if err != nil {
 		return finding.Summary{}, err
 	}
 	summary, err := r.measurePlan(ctx, planned)
-	if err != nil || !planned.CutShort || r.knownToFail || summary.Verdict().IsAFailure() {
+	if err != nil || !planned.CutShort || r.knownToFail || summary.Verdict().IsAFailure() || summary.IsSteady() {
 		return summary, err
 	}
 	r.mayCutShort = false

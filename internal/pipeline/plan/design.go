@@ -83,16 +83,23 @@ func (p planner) chooseReplications(f forecast) design {
 			candidates = append(candidates, p.chooseEstimator(f, fewer))
 		}
 	}
+	// Where the work is capped, the slots that a design needs may be far more than it will get.
+	workOf := func(d design) float64 {
+		if p.goal.capsWork && p.config.Slots == 0 {
+			d.slots = min(d.slots, p.slotsAllowed(f, d))
+		}
+		return f.work(d)
+	}
 	leastWork := math.Inf(1)
 	for _, candidate := range candidates {
-		leastWork = min(leastWork, f.work(candidate))
+		leastWork = min(leastWork, workOf(candidate))
 	}
 	ample := f.ampleWork()
 	if f.halvings > 0 {
 		ample = ampleWorkAhead
 	}
 	for _, candidate := range candidates {
-		if f.work(candidate) <= max(ample, slightlyDearer*leastWork) {
+		if workOf(candidate) <= max(ample, slightlyDearer*leastWork) {
 			return candidate
 		}
 	}

@@ -107,3 +107,24 @@ func TestTimersGetMoreReplicationsThanLongerOnes(t *testing.T) {
 	// A relative variance of 1000 needs 1000·(1.96/0.01)² slots in all.
 	assert.Greater(t, float64(chosen.replications)*float64(chosen.slots), 3.84e7)
 }
+
+func TestADearWarmupIsPaidForFewTimesWhenTheSlotsAreCapped(t *testing.T) {
+	p, f := plannerFor(Goal{ReplicationsMayChange: true, capsWork: true}, 1e7)
+	f.warmup = 5e7
+	assert.Equal(t, fewestReplications, p.bestDesign(f).replications)
+}
+
+func TestOnlyManyNodesWithDearPilotsAreWatchedAsLarge(t *testing.T) {
+	isWatched := func(nodes int, cutoff int, attempts float64) bool {
+		config := fastsim.Config{
+			Network: fastsim.Network{Nodes: nodes, Load: 0.1, ContentionWindow: 4, Q: 0.5, Cutoff: cutoff},
+		}
+		p := planner{config: config, network: model.Of(config), goal: Goal{MayCutShort: true, Budget: DefaultBudget}}
+		counts := fastsim.Counts{Tally: fastsim.Tally{Slots: 1e7, Attempts: attempts}}
+		return p.mayTurnOutLarge(pilot{fine: sample{counts: []fastsim.Counts{counts}}})
+	}
+	assert.True(t, isWatched(1000, 12, 1e7))
+	assert.False(t, isWatched(1000, 12, 1e6), "the next pilot is cheap")
+	assert.False(t, isWatched(100, 12, 1e7), "so few nodes do not fill smoothly")
+	assert.False(t, isWatched(1000, model.Infinite, 1e7), "such a backlog has no level")
+}

@@ -59,8 +59,8 @@ type Goal struct {
 	MayStartAhead bool
 	// KnownToFail means that a test of recovery has already made the verdict Unsafe.
 	KnownToFail bool
-	// MayCutShort lets the pilots stop before they settle, once the network plainly fails. The caller must then
-	// plan again without it, should the run not confirm the failure.
+	// MayCutShort lets the pilots stop before they settle, once the network plainly fails or one replication has
+	// seen it fill. The caller must then plan again without it, should the run be neither failing nor steady.
 	MayCutShort bool
 
 	// capsWork means that no budget was given, and no precision or only a rough one. The limits of work.go then apply.

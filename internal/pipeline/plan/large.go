@@ -57,9 +57,9 @@ func (p planner) forecastLarge(ctx context.Context) (*forecast, error) {
 	}
 
 	halvings := min(mostHalvings(p.network), math.Ilogb(firstWork/largeWork))
-	f, err := p.watchFilling(ctx, halvings)
+	f, err := p.watchFilling(ctx, firstSlots, halvings)
 	if f == nil && err == nil && halvings > 0 {
-		f, err = p.watchFilling(ctx, 0)
+		f, err = p.watchFilling(ctx, firstSlots, 0)
 	}
 	if f != nil && p.goal.MayStartAhead && model.AllowsHeadStart(p.config) {
 		f.halvings = mostHalvings(p.network)
@@ -67,9 +67,22 @@ func (p planner) forecastLarge(ctx context.Context) (*forecast, error) {
 	return f, err
 }
 
+// mayTurnOutLarge reports whether the ordinary pilots have grown so dear, without settling, that one replication
+// should watch the network fill instead. A deep backoff can make some hundreds of nodes as slow as a large network.
+func (p planner) mayTurnOutLarge(last pilot) bool {
+	const fewestNodes = 1 / (smoothShare * smoothShare) // The backlog of fewer nodes is never smooth.
+	network := p.network
+	fillsToALevel := !network.HasTimers() && !network.BacksOffForEver() && !network.AnyClass(model.Class.IsSaturated)
+	startsEmpty := p.config.Start == (fastsim.Start{}) && p.config.Slots == 0 && !p.goal.KeepWarmup
+	nextIsDear := p.workOfNextPilot(last) > eventsFor(network, defaultWork)
+	nextIsAllowed := pilotGrowth*last.fine.config.Slots <= p.goal.Budget
+	return p.goal.MayCutShort && float64(network.Nodes) >= fewestNodes && fillsToALevel && startsEmpty && nextIsDear &&
+		nextIsAllowed
+}
+
 // watchFilling lengthens one replication of the network, with its nodes halved some times, until the
 // backlog has levelled off. It returns the forecast for the network itself, or nil.
-func (p planner) watchFilling(ctx context.Context, halvings int) (*forecast, error) {
+func (p planner) watchFilling(ctx context.Context, firstSlots float64, halvings int) (*forecast, error) {
 	original := p.network
 	scale := math.Ldexp(1, halvings)
 	if halvings > 0 {
@@ -80,7 +93,7 @@ func (p planner) watchFilling(ctx context.Context, halvings int) (*forecast, err
 	longest := float64(p.goal.Budget) / scale
 
 	var result *forecast
-	lengthening := search.Lengthening{First: shortestHorizon(original) / scale, Longest: longest, WholeSteps: true}
+	lengthening := search.Lengthening{First: firstSlots / scale, Longest: longest, WholeSteps: true}
 	_, err := lengthening.Run(ctx, func(slots float64) (search.Look, error) {
 		run, err := p.simulate(ctx, p.fillingConfig(slots), firstPilotStream, 1)
 		if err != nil {
@@ -137,7 +150,7 @@ func examineFilling(network model.Model, run sample, scale float64) filling {
 	periodSlots := float64(model.TimelinePeriod(run.config))
 
 	lagSlots := backlog.lag() * periodSlots
-	fillingSlots := max(diagnose.FillingTime(network, late), lagSlots)
+	fillingSlots := max(diagnose.SlowestFilling(network, run.counts), lagSlots)
 	variance := backlog.variance(min(fillingSlots, slots/largeFillings) / periodSlots)
 	level := backlog.meanOfQuarters(2, 4)
 	earlyRise := backlog.meanOfQuarters(1, 2) - backlog.meanOfQuarters(0, 1)

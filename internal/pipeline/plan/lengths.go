@@ -29,7 +29,7 @@ type Run struct {
 	Config       fastsim.Config
 	Replications int // zero unless the pilot chose them
 	Warnings     []finding.Warning
-	CutShort     bool // the pilots stopped at a plain failure, before they had settled
+	CutShort     bool // the pilots stopped before they had settled; see Goal.MayCutShort
 }
 
 // planner holds what every step of planning steady traffic needs.
@@ -111,6 +111,11 @@ func (p planner) plan(ctx context.Context) (Run, error) {
 	last, err := p.runPilots(ctx)
 	if err != nil {
 		return Run{}, err
+	}
+	if last.ofLarge != nil {
+		run, err := p.planSteady(ctx, *last.ofLarge)
+		run.CutShort = true
+		return run, err
 	}
 	if last.cutShort {
 		return p.planAfterFailure(last), nil

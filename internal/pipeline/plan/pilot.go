@@ -58,6 +58,8 @@ type pilot struct {
 	fillingSlots float64
 	settled      bool
 	cutShort     bool // the pilot showed a plain failure, and a longer one would have been dear
+	// ofLarge is set if one longer replication, in place of a further pilot, saw the network fill.
+	ofLarge *forecast
 }
 
 // runPilots lengthens a pilot until the network settles early in it, or a longer pilot would be of
@@ -80,6 +82,7 @@ func (p planner) runPilots(ctx context.Context) (pilot, error) {
 	}
 	earlierGrowth := math.Inf(1)
 	earlierShortfall := math.Inf(1)
+	triedAsLarge := false
 	_, err := lengthening.Run(ctx, func(slots float64) (search.Look, error) {
 		run, err := p.simulate(ctx, p.pilotConfig(int64(slots), controlled), firstPilotStream, replications)
 		if err != nil {
@@ -98,7 +101,14 @@ func (p planner) runPilots(ctx context.Context) (pilot, error) {
 		nextIsDear := p.workOfNextPilot(last) > eventsFor(p.network, failingWork)
 		last.cutShort = !last.settled && nextIsDear && p.showsFailure(last.lateHalf, earlierShortfall)
 		earlierShortfall = shortfall(last.lateHalf)
-		return search.Look{Decided: last.settled || last.cutShort || keepsGrowing || !p.isWorthLengthening(last)}, nil
+		if last.settled || last.cutShort || keepsGrowing || !p.isWorthLengthening(last) {
+			return search.Look{Decided: true}, nil
+		}
+		if !triedAsLarge && p.mayTurnOutLarge(last) {
+			triedAsLarge = true
+			last.ofLarge, err = p.watchFilling(ctx, pilotGrowth*slots, 0)
+		}
+		return search.Look{Decided: last.ofLarge != nil}, err
 	})
 	return last, err
 }
