@@ -123,7 +123,9 @@ func (p planner) firstPilotSlots(replications int) float64 {
 	}
 	workPerSlot := float64(replications) * cost.Of(p.network).WorkingSlot()
 	// A network with much traffic shows itself in fewer slots. If it has not filled by then, the pilot is lengthened.
-	shortest = max(shortestPilot, slotsToSeeBackoff(p.network))
+	if !p.network.BacksOffForEver() || p.goal.KnownToFail {
+		shortest = max(shortestPilot, slotsToSeeBackoff(p.network))
+	}
 	for workPerSlot*slots > eventsFor(p.network, firstPilotWork) && math.Floor(slots/pilotGrowth) >= shortest {
 		slots /= pilotGrowth
 	}

@@ -42,20 +42,9 @@ func (f *forecast) separateOffsets(replications []fastsim.Counts, batchesEach in
 		ofBatch := variance / batchSlots
 		ofReplication := f.relativeVariance(metric, replications) * float64(len(replications))
 		withinReplication := max(0, ofBatch-ofReplication) * batches / (batches - 1)
-		f.ofOffsets[metric] = max(0, ofReplication-f.noiseRatioOf(metric)*withinReplication/batches)
+		f.ofOffsets[metric] = max(0, ofReplication-noiseRatio*withinReplication/batches)
 		f.plain.ofMetric[metric] = withinReplication * batchSlots
 	}
-}
-
-// noiseRatioOf returns how many times the variance that its batches suggest is put down to noise, for a metric.
-// A class without timers feels the offsets only through its collisions, so stronger evidence is asked of it.
-func (f *forecast) noiseRatioOf(metric measure.Metric) float64 {
-	for _, class := range f.network.Classes {
-		if metric == metric.WithoutClass().OfClass(class.Name) && !class.HasTimers() {
-			return 2 * noiseRatio
-		}
-	}
-	return noiseRatio
 }
 
 // designForTimers adds replications until they have drawn enough offsets, and then for as long as that saves

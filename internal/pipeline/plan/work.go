@@ -34,8 +34,12 @@ func eventsFor(network model.Model, coinEvents float64) float64 {
 
 // mostWork returns the events that a run may spend on a precision that nobody asked for.
 func (f *forecast) mostWork() float64 {
-	if f.fails {
+	switch {
+	case f.fails:
 		return eventsFor(f.network, failingWork)
+	case f.network.BacksOffForEver():
+		// Such a network can drift too slowly for a pilot to show, so its verdict may rest on the run's length.
+		return defaultWork
 	}
 	return eventsFor(f.network, defaultWork)
 }
