@@ -20,9 +20,6 @@ const (
 	mostReplicationsForOffsets = 1000
 	// mostReplicationsWithTimers bounds those that a precision may take.
 	mostReplicationsWithTimers = 100_000
-	// Without any effect of the offsets, a few replications still vary up to noiseRatio times as much as their
-	// batches suggest, 19 times in 20. The safety factor on the offsets' part covers a true effect of that size.
-	noiseRatio = 2
 	// replicationsStep is the factor between the numbers of replications that are considered.
 	replicationsStep = 1.25
 	// A step that the offsets do not call for must divide the work by slightlySaved.
@@ -42,9 +39,21 @@ func (f *forecast) separateOffsets(replications []fastsim.Counts, batchesEach in
 		ofBatch := variance / batchSlots
 		ofReplication := f.relativeVariance(metric, replications) * float64(len(replications))
 		withinReplication := max(0, ofBatch-ofReplication) * batches / (batches - 1)
-		f.ofOffsets[metric] = max(0, ofReplication-noiseRatio*withinReplication/batches)
+		f.ofOffsets[metric] = max(0, ofReplication-f.noiseRatio(metric)*withinReplication/batches)
 		f.plain.ofMetric[metric] = withinReplication * batchSlots
 	}
+}
+
+// noiseRatio returns how many times the variance that a metric's batches suggest is not put down to the offsets.
+// By chance alone, a few replications vary up to twice as much as that, 19 times in 20. A class without timers
+// feels the offsets only through its collisions, so it gets the benefit of that doubt.
+func (f *forecast) noiseRatio(metric measure.Metric) float64 {
+	for _, class := range f.network.Classes {
+		if metric == metric.WithoutClass().OfClass(class.Name) && !class.HasTimers() {
+			return 2
+		}
+	}
+	return 1
 }
 
 // designForTimers adds replications until they have drawn enough offsets, and then for as long as that saves
