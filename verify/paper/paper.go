@@ -3,6 +3,7 @@ package paper
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"strconv"
 	"time"
@@ -53,7 +54,7 @@ func (r Request) Validate() error {
 	return input.CheckFraction("margin", r.margin())
 }
 
-// List returns the claims, untested, in the order in which the gate tests them.
+// List returns the claims, untested, in the order in which the gate reports them.
 func List() []claimreport.Claim {
 	var untested []claimreport.Claim
 	for _, published := range claims.All() {
@@ -131,8 +132,8 @@ func testAtGate(ctx context.Context, request Request, selected []claims.Claim) (
 	}
 
 	tested := make([]claimreport.Claim, len(selected))
-	for i, published := range selected {
-		tested[i], err = recorded.Test(ctx, sampler, published.Untested(), checks[i], request.margin())
+	for _, i := range mixedOrder(len(selected)) {
+		tested[i], err = recorded.Test(ctx, sampler, selected[i].Untested(), checks[i], request.margin())
 		if err != nil {
 			return claimreport.Result{}, err
 		}
@@ -143,7 +144,21 @@ func testAtGate(ctx context.Context, request Request, selected []claims.Claim) (
 	return result, nil
 }
 
-// totalSlots returns the slots of all the different runs that some checks need.
+// mixedOrder returns the indices of some claims in an order that takes from all parts of their list in turn. A slot
+// of the simulator's claims costs several of the paper's, so only in such an order does the time so far foretell the
+// time that is left. No result depends on the order.
+func mixedOrder(claims int) []int {
+	// The fractional parts of the multiples of the golden ratio fill their range evenly.
+	turn := func(index int) float64 { return math.Mod(float64(index)*math.Phi, 1) }
+	order := make([]int, claims)
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(turn(a), turn(b)) })
+	return order
+}
+
+// totalSlots returns the planned slots of all the different runs that some checks need.
 func totalSlots(checks []check.Check) int64 {
 	var total int64
 	counted := map[check.Run]bool{}
@@ -151,7 +166,7 @@ func totalSlots(checks []check.Check) int64 {
 		for _, run := range c.Runs {
 			if !counted[run] {
 				counted[run] = true
-				total += run.TotalSlots()
+				total += run.PlannedSlots()
 			}
 		}
 	}

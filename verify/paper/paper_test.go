@@ -1,6 +1,7 @@
 package paper
 
 import (
+	"slices"
 	"sync/atomic"
 	"testing"
 
@@ -54,4 +55,14 @@ func TestAMistakeIsRefused(t *testing.T) {
 		_, err := Ask(t.Context(), request)
 		assert.ErrorContains(t, err, want)
 	}
+}
+
+func TestTheMixedOrderHasEachClaimOnceAndTakesFromAllOfTheListEarly(t *testing.T) {
+	order := mixedOrder(60)
+	assert.Len(t, slices.Compact(slices.Sorted(slices.Values(order))), 60)
+	var fromEachThird [3]int
+	for _, index := range order[:15] {
+		fromEachThird[index/20]++
+	}
+	assert.InDeltaSlice(t, []int{5, 5, 5}, fromEachThird[:], 1)
 }

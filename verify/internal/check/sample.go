@@ -45,6 +45,16 @@ func Piloted(network fastsim.Network, start fastsim.Start) Run {
 // TotalSlots returns the slots of all the run's replications, with their warm-up.
 func (r Run) TotalSlots() int64 { return (r.Warmup + r.Slots) * int64(r.Replications) }
 
+// PlannedSlots returns the slots of a run that count towards progress. A run that chooses its own length has
+// none, because its Slots are only a budget, of which it may use very little.
+func (r Run) PlannedSlots() int64 {
+	choosesItsLength := r.Recovery || r.Stage != NoStage || r.Level > 0 && !r.Outage
+	if choosesItsLength {
+		return 0
+	}
+	return r.TotalSlots()
+}
+
 // Sample is a finished run. Which of its results it has depends on the kind of run.
 type Sample struct {
 	Run

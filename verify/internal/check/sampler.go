@@ -93,10 +93,10 @@ func (s *Sampler) seedOf(run Run) uint64 {
 	return hash.Sum64()
 }
 
-// countWhole reports all the slots of a run that has not reported them as it went.
+// countWhole reports the planned slots of a run that has not reported them as it went.
 func (s *Sampler) countWhole(run Run) {
 	if s.Progress != nil {
-		s.Progress(run.TotalSlots())
+		s.Progress(run.PlannedSlots())
 	}
 }
 
@@ -115,7 +115,6 @@ func (s *Sampler) simulateOutage(ctx context.Context, run Run) (Sample, error) {
 
 // estimateHittingTime has no replications to count, and takes more of them to mean that many times the work.
 func (s *Sampler) estimateHittingTime(ctx context.Context, run Run) (Sample, error) {
-	defer s.countWhole(run)
 	request := hittingtime.Request{
 		Network:   run.Network,
 		Level:     run.Level,
@@ -130,7 +129,6 @@ func (s *Sampler) estimateHittingTime(ctx context.Context, run Run) (Sample, err
 }
 
 func (s *Sampler) testRecovery(ctx context.Context, run Run) (Sample, error) {
-	defer s.countWhole(run)
 	// The test chooses its own streams, so only the seed can keep the ledger's test apart from the gate's.
 	config := run.Config
 	config.Seed += uint64(s.First)

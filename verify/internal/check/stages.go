@@ -28,7 +28,6 @@ const (
 )
 
 func (s *Sampler) simulateStage(ctx context.Context, run Run) (Sample, error) {
-	defer s.countWhole(run)
 	// A stage chooses its own streams, so only the seed can keep the ledger's run apart from the gate's.
 	config := run.Config
 	config.Seed += uint64(s.First)
