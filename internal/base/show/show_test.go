@@ -77,6 +77,7 @@ func TestUnits(t *testing.T) {
 		assert.Equal(t, want, Duration(seconds))
 	}
 	assert.Equal(t, "1000 slots", Time(1000, 0))
+	assert.Equal(t, "1 slot", Time(1.0001, 0))
 	assert.Equal(t, "5 s (1000 slots)", Time(1000, 0.005))
 
 	assert.Equal(t, "0/s", PerTime(0))

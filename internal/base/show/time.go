@@ -50,10 +50,14 @@ func Duration(seconds float64) string {
 // Time writes a number of slots. If slotSeconds, the length of a slot, is not 0, the duration comes first, as in
 // "5 s (1000 slots)".
 func Time(slots, slotSeconds float64) string {
-	if slotSeconds == 0 {
-		return Rough(slots) + " slots"
+	inSlots := Rough(slots) + " slots"
+	if Rough(slots) == "1" {
+		inSlots = "1 slot"
 	}
-	return Duration(slots*slotSeconds) + " (" + Rough(slots) + " slots)"
+	if slotSeconds == 0 {
+		return inSlots
+	}
+	return Duration(slots*slotSeconds) + " (" + inSlots + ")"
 }
 
 // PerTime writes a rate per second or per minute, whichever is the first to have at least one event, and otherwise per

@@ -188,11 +188,8 @@ func (r Result) timeText(slots float64) string { return timeText(slots, r.Workin
 
 // timeText writes some slots as a duration if the length of a slot is known, and otherwise as slots.
 func timeText(slots float64, slotTime time.Duration) string {
-	switch {
-	case slotTime > 0:
+	if slotTime > 0 {
 		return show.Duration(slots * slotTime.Seconds())
-	case slots == 1:
-		return "1 slot"
 	}
 	return show.Time(slots, 0)
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/verify/internal/check"
 )
@@ -59,7 +61,7 @@ var simulatorClaims = []Claim{
 		ID:    "simulator-identities",
 		Title: "Conservation and Little's law are obeyed",
 		Statement: "Packets are conserved, timed delays obey Little's law, cutoff 1 ties ρ to p, and two nodes with " +
-			"a fixed send probability have their known delay.",
+			"a fixed send probability have their known delay. A warm-up in miniatures brings as many packets as a whole one.",
 
 		Checks: func() []check.Check {
 			timed := withDelays(
@@ -76,6 +78,7 @@ var simulatorClaims = []Claim{
 				busyFractionAtMeasuredP(many, check.Exact),
 				check.Metric(pairRun, measure.MeanDelay, check.Exact, delayOfTwoNodes(pair)),
 				check.Metric(controlledTwin(pairRun), measure.MeanDelay, check.Exact, delayOfTwoNodes(pair)),
+				headStartKeepsEveryPacket(),
 			}
 		},
 	},
@@ -101,6 +104,22 @@ var simulatorClaims = []Claim{
 				matchesPlain(lossy, basicMetrics(measure.MeanDelay, measure.LossFraction)...))
 		},
 	},
+}
+
+// headStartKeepsEveryPacket uses nodes that all but never send. Their backlog is then all that has arrived, whose mean
+// is the load times the slots, whether or not miniatures stood in for some of those slots.
+func headStartKeepsEveryPacket() check.Check {
+	const load, warmup, slots = 0.5, 4e5, 1e3
+	silent := fastsim.Network{Nodes: 64, Load: load, Q0: 1e-12}
+	r := run(silent, empty, lengths{warmup: warmup, slots: slots, replications: 128})
+	r.Config = model.WithHeadStart(r.Config, model.HeadStart{Halvings: 2, StageSlots: warmup / 8})
+	return check.Sampled(r, "last backlog, after a head start", check.Exact, func(sample check.Sample) check.Reading {
+		var backlog infer.Running
+		for _, counts := range sample.Counts {
+			backlog.Add(float64(counts.Backlog))
+		}
+		return check.Reading{Estimate: backlog.Estimate(), Predicted: load * (warmup + slots)}
+	})
 }
 
 func matchesSaturation(r check.Run) []check.Check {

@@ -4,6 +4,13 @@ package main
 // catch such a fault only if one of its runs takes that loop. The other loops have their faults with their engines.
 var fastPathFaults = []fault{
 	{
+		name:   "miniatures that run 0.3% too long, in takeHeadStart",
+		claim:  "simulator-identities",
+		file:   "fastsim/head_start.go",
+		sound:  "r.config.Warmup) >> halvings",
+		faulty: "r.config.Warmup) * 1003 / 1000 >> halvings",
+	},
+	{
 		name:   "a retry a slot late after a long skip, in skipQuietSlots",
 		claim:  "simulator-chain",
 		file:   coinsDir + "skip.go",
