@@ -22,6 +22,7 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 		return finding.Summary{}, err
 	}
 	if !r.HasSteadyState() {
+		r.mayCutShort = true
 		return r.Measure(ctx)
 	}
 	if err := plan.Validate(r.ConfigWithControls(), r.Goal()); err != nil {

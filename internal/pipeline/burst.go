@@ -18,9 +18,13 @@ type burstTraffic struct{}
 func (burstTraffic) hasSteadyState() bool { return false }
 
 func (burstTraffic) plan(ctx context.Context, r Request) (Plan, error) {
-	goal := plan.Goal{Precision: r.Precision, Replications: r.Replications}
-	replications, err := plan.Burst(ctx, r.Config, goal, r.openEndedOptions())
-	return Plan{Config: r.Config, Replications: replications}, err
+	goal := plan.Goal{Precision: r.Precision, Replications: r.Replications, MayCutShort: r.mayCutShort}
+	run, err := plan.Burst(ctx, r.Config, goal, r.openEndedOptions())
+	return Plan{Config: r.Config, Replications: run.Replications, CutShort: run.CutShort}, err
+}
+
+func (burstTraffic) bearsOutBriefPlan(summary finding.Summary) bool {
+	return summary.Jammed == summary.Replications
 }
 
 func (burstTraffic) measure(ctx context.Context, r Request, p Plan) (finding.Summary, error) {

@@ -16,7 +16,8 @@ import (
 
 // A pilot run chooses the length of a run, because stopping when an interval looks narrow favours
 // intervals that are too narrow. This file has two exceptions, both for a precision that the user
-// asked for, and both of too little effect to matter. The only other is in doubt.go.
+// asked for, and both of too little effect to matter. The others are in doubt.go, and in
+// [Request.Measure], which discards a run with a head start whose regression has gone astray.
 
 const (
 	// mostRunsForPrecision bounds the runs that are made for one precision. The length that a pilot

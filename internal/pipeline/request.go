@@ -82,7 +82,7 @@ func (r Request) WithinMemory(availableBytes int64) (Request, error) {
 //
 // A run with a head start stands only if it is steady and controlled. Control variates take out the small bias that
 // miniatures leave, and a miniature can collapse where the network would not. It is also so short that its
-// regression can go astray, so it must have the precision that was planned. Any other run is made again without one.
+// regression can go astray, which leaves an interval far wider than was planned. Any such run is made again without one.
 func (r Request) Measure(ctx context.Context) (finding.Summary, error) {
 	r.mayStartAhead = r.leavesReplicationsOpen() && !r.Timeline
 	summary, err := r.planAndMeasure(ctx)
@@ -95,7 +95,11 @@ func (r Request) Measure(ctx context.Context) (finding.Summary, error) {
 
 // needsWholeWarmup reports whether a run had a head start, and cannot stand for that reason.
 func (r Request) needsWholeWarmup(summary finding.Summary) bool {
-	missed, _ := r.Goal().Misses(summary)
+	// Chance alone hardly ever misses by this factor, so the test does not favour intervals that are too narrow.
+	const grossMiss = 1.75
+	loose := r.Goal()
+	loose.Precision = grossMiss * cmp.Or(r.Precision, plan.DefaultPrecision)
+	missed, _ := loose.Misses(summary)
 	isAsPlanned := len(missed) == 0 || summary.HasWarning(finding.PrecisionTooDear)
 	isSound := summary.IsSteady() && summary.Estimator == finding.Controlled && isAsPlanned
 	return model.MiniatureWarmup(summary.Config) > 0 && !isSound
@@ -108,7 +112,7 @@ func (r Request) planAndMeasure(ctx context.Context) (finding.Summary, error) {
 		return finding.Summary{}, err
 	}
 	summary, err := r.measurePlan(ctx, planned)
-	if err != nil || !planned.CutShort || r.knownToFail || summary.Verdict().IsAFailure() || summary.IsSteady() {
+	if err != nil || !planned.CutShort || r.knownToFail || trafficOf(r.Config).bearsOutBriefPlan(summary) {
 		return summary, err
 	}
 	r.mayCutShort = false

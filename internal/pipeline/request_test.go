@@ -233,4 +233,23 @@ func TestARunWithAHeadStartStandsOnlyIfItIsSteadyControlledAndPrecise(t *testing
 	wide.Metrics = measure.Set{measure.MeanDelay: {Mean: 100, Low: 98, High: 102}}
 	assert.True(t, Request{}.needsWholeWarmup(wide))
 	assert.False(t, Request{Options: Options{Precision: 0.05}}.needsWholeWarmup(wide))
+	assert.False(t, Request{Options: Options{Precision: 0.015}}.needsWholeWarmup(wide), "a slight miss is chance")
+}
+
+// Two packets that arrive in the same slot never part, so over three slots a burst jams one time in three.
+func TestABurstWhosePilotsJamByChanceGetsItsUsualReplications(t *testing.T) {
+	config := fastsim.Config{
+		Network: fastsim.Network{Nodes: 2, WindowRule: "0"},
+		Burst:   fastsim.Burst{Over: 3},
+		Seed:    2,
+	}
+	request := Request{Config: config, mayCutShort: true}
+	brief, err := request.Plan(t.Context())
+	require.NoError(t, err)
+	require.True(t, brief.CutShort, "both pilots of this seed jam")
+
+	summary, err := request.Answer(t.Context())
+	require.NoError(t, err)
+	assert.Greater(t, summary.Replications, 4*brief.Replications)
+	assert.InDelta(t, 1.0/3, float64(summary.Jammed)/float64(summary.Replications), 0.12)
 }

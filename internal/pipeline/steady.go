@@ -38,6 +38,10 @@ func (steadyTraffic) measure(ctx context.Context, r Request, p Plan) (finding.Su
 	return r.repeatUntilPrecise(ctx, p)
 }
 
+func (steadyTraffic) bearsOutBriefPlan(summary finding.Summary) bool {
+	return summary.Verdict().IsAFailure() || summary.IsSteady()
+}
+
 func (steadyTraffic) progress(config fastsim.Config) (string, int64) {
 	return "slots", model.HeadStartOf(config).SimulatedSlots(config.Warmup) + config.Slots
 }

@@ -16,6 +16,8 @@ type traffic interface {
 	plan(ctx context.Context, r Request) (Plan, error)
 	// measure runs a plan and summarizes the run. It may run more, to meet the request's precision.
 	measure(ctx context.Context, r Request, p Plan) (finding.Summary, error)
+	// bearsOutBriefPlan reports whether a run shows what its pilots were cut short for, and so can stand.
+	bearsOutBriefPlan(summary finding.Summary) bool
 	// progress returns the unit in which the engine reports progress, and how many of it one replication has.
 	progress(config fastsim.Config) (unit string, perReplication int64)
 	// newGatherer returns a gatherer that completes a summary, which has its Config and its Replications.

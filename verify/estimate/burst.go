@@ -101,7 +101,8 @@ func SimulateBurst(ctx context.Context, config fastsim.Config, options BurstOpti
 	return newBurstSummary(result.Summary), nil
 }
 
-// PlanBurst returns how many replications [SimulateBurst] runs. Its pilot run has random streams
+// PlanBurst returns how many replications [SimulateBurst] runs of a burst that does not always jam.
+// Its pilot run has random streams
 // of its own, so what is then reported played no part in the choice.
 func PlanBurst(ctx context.Context, config fastsim.Config, options BurstOptions) (replications int, err error) {
 	if err := requireBurst(config); err != nil {

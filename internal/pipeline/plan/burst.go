@@ -28,14 +28,15 @@ const (
 	typicalT = 2.1
 )
 
-// Burst returns how many replications of a burst meet a goal. Only the goal's Precision and
-// Replications count, and only the Workers and Progress of options.
-func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (int, error) {
+// Burst chooses how many replications of a burst meet a goal. Only the goal's Precision, Replications and
+// MayCutShort count, and only the Workers and Progress of options.
+func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsim.Options) (Run, error) {
+	run := Run{Config: config}
 	if err := config.Validate(); err != nil {
-		return 0, err
+		return run, err
 	}
 	if err := goal.validate(); err != nil {
-		return 0, err
+		return run, err
 	}
 	config.Observe.Delays = false
 	config.Windows = 0
@@ -47,23 +48,27 @@ func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsi
 
 	attempts, alwaysJams, err := p.sizeBurst(ctx)
 	if err != nil {
-		return 0, err
+		return run, err
 	}
-	if alwaysJams {
-		return cmp.Or(goal.Replications, int(min(max(fewestReplications, jammedAttempts/attempts), Replications))), nil
+	if alwaysJams && goal.MayCutShort {
+		few := int(min(max(fewestReplications, jammedAttempts/attempts), Replications))
+		run.Replications = cmp.Or(goal.Replications, few)
+		run.CutShort = true
+		return run, nil
 	}
 	usual := int(RoundUpFinely(min(max(Replications, usualAttempts/attempts), mostUsualReplications)))
-	replications := cmp.Or(goal.Replications, usual)
+	run.Replications = cmp.Or(goal.Replications, usual)
 	if p.goal.Precision == 0 {
-		return replications, nil
+		return run, nil
 	}
 
-	run, err := p.simulate(ctx, config, firstPilotStream, max(fewestForVariance, usual/4))
+	pilot, err := p.simulate(ctx, config, firstPilotStream, max(fewestForVariance, usual/4))
 	if err != nil {
-		return 0, err
+		return run, err
 	}
-	needed := min(replicationsForPrecision(run, goal.Precision), mostAttempts/attempts, input.MaxReplications)
-	return max(replications, int(RoundUpFinely(needed))), nil
+	needed := min(replicationsForPrecision(pilot, goal.Precision), mostAttempts/attempts, input.MaxReplications)
+	run.Replications = max(run.Replications, int(RoundUpFinely(needed)))
+	return run, nil
 }
 
 // sizeBurst returns the mean attempts of one replication, which is at least 1, and whether each that it tried jammed.

@@ -90,9 +90,10 @@ func TestARoughPrecisionIsWorthNoDearRepeat(t *testing.T) {
 
 func TestABurstThatAlwaysJamsGetsFewReplications(t *testing.T) {
 	config := fastsim.Config{Network: fastsim.Network{Nodes: 500, Q: 0.5, Cutoff: 1}, Burst: fastsim.Burst{Over: 1}}
-	replications, err := Burst(t.Context(), config, Goal{Precision: 0.01}, fastsim.Options{})
+	run, err := Burst(t.Context(), config, Goal{Precision: 0.01, MayCutShort: true}, fastsim.Options{})
 	require.NoError(t, err)
-	assert.LessOrEqual(t, replications, Replications)
+	assert.LessOrEqual(t, run.Replications, Replications)
+	assert.True(t, run.CutShort)
 }
 
 func TestTimersGetMoreReplicationsThanLongerOnes(t *testing.T) {

@@ -61,6 +61,7 @@ type Goal struct {
 	KnownToFail bool
 	// MayCutShort lets the pilots stop before they settle, once the network plainly fails or one replication has
 	// seen it fill. The caller must then plan again without it, should the run be neither failing nor steady.
+	// It also lets a burst whose pilots jammed have few replications, which stand only if they all jam too.
 	MayCutShort bool
 
 	// capsWork means that no budget was given, and no precision or only a rough one. The limits of work.go then apply.

@@ -107,9 +107,9 @@ func TestTimersGetReplicationsForTheirOffsets(t *testing.T) {
 func TestTheReplicationsOfABurst(t *testing.T) {
 	config := fastsim.Config{Network: fastsim.Network{Nodes: 20, Q: 0.1, Cutoff: 1}, Burst: fastsim.Burst{Over: 1}}
 	replicationsFor := func(goal Goal) int {
-		replications, err := Burst(t.Context(), config, goal, fastsim.Options{})
+		run, err := Burst(t.Context(), config, goal, fastsim.Options{})
 		require.NoError(t, err)
-		return replications
+		return run.Replications
 	}
 	assert.Equal(t, 1000, replicationsFor(Goal{}))
 	assert.Equal(t, 7, replicationsFor(Goal{Replications: 7}))

@@ -126,6 +126,10 @@ func TestTheAnswerNamesItsLimit(t *testing.T) {
 		"With 103 nodes, delay fails. The sizes in between were not decided, so the limit may be higher.": {
 			Fits: 100, Beyond: 103, Limit: delay, IsLoose: true,
 		},
+		"A fresh run agreed, but it had not settled.": {
+			Fits: 100, Beyond: 101, Limit: delay, Summary: finding.Summary{Signs: finding.Signs{Drifts: true}},
+		},
+		"FITS: at least 57 nodes":                      {Request: Request{Budget: 1e4}, Fits: 57, Beyond: 58, Limit: delay, Doubtful: true},
 		"FITS: at least 100 nodes, limited by delay.":  {Fits: 100, Beyond: 150, Limit: delay, IsLoose: true},
 		"FITS: at least 8 nodes; the budget ended":     {Fits: 8, OutOfBudget: true},
 		"UNCERTAIN: no size could be shown to qualify": {Beyond: 1, Limit: delay, Doubtful: true, OutOfBudget: true},

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
@@ -32,7 +33,9 @@ func (r Result) Answer() string {
 
 	headline := fmt.Sprintf("FITS: %s%s, limited by %s.", r.describeSize(r.Fits), ofClass, r.describeLimit())
 	areFewNodesApart := !r.GrowLoad && r.Beyond <= r.Fits+2
-	if r.Beyond > looseRatio*r.Fits && !areFewNodesApart {
+	// Within a small budget, a size may be too close to call although it is far below the limit.
+	mayLackBudget := r.Doubtful && r.Budget > 0
+	if mayLackBudget || r.Beyond > looseRatio*r.Fits && !areFewNodesApart {
 		headline = fmt.Sprintf(
 			"FITS: at least %s%s, limited by %s.",
 			r.describeSize(r.Fits),
@@ -41,8 +44,14 @@ func (r Result) Answer() string {
 		)
 	}
 	details := []string{"A fresh run confirmed that.", r.describeBeyond()}
+	if r.Summary.State() == finding.Settling {
+		details[0] = "A fresh run agreed, but it had not settled."
+	}
 	if r.IsLoose {
 		details = append(details, "The sizes in between were not decided, so the limit may be higher.")
+	}
+	if mayLackBudget {
+		details = append(details, "A larger --budget may decide that.")
 	}
 	if r.Least > 0 {
 		least := r.describeSize(r.Least)

@@ -251,3 +251,14 @@ func TestRealRunsMeetTheClosedFormOfLoss(t *testing.T) {
 		assert.Greater(t, judge.Budget.Spent(), arrivals)
 	}
 }
+
+func TestNoLongerRunOutlastsTheBudget(t *testing.T) {
+	fake := &fakeSimulator{}
+	judge := Judge{Requirements: mustRead(t, lossless, "mean_delay <= 11"), MostSlots: 2500, fake: fake}
+	_, err := judge.Measure(t.Context(), fastsim.Config{Network: lossless}, finding.Recovery{}, Look{Effort: Usual})
+	require.NoError(t, err)
+	require.Greater(t, len(fake.runs), 1)
+	for _, run := range fake.runs {
+		assert.LessOrEqual(t, run.Warmup+run.Slots, int64(2500))
+	}
+}

@@ -73,7 +73,7 @@ func (j *Judge) Measure(
 	pilotSlots := float64(j.slots.Load() - slotsBefore)
 
 	var outcome Outcome
-	runs := lengtheningOf(request, look.Effort)
+	runs := j.lengtheningOf(request, look.Effort)
 	lastLength := runs.First
 	_, err = runs.Run(ctx, func(length float64) (search.Look, error) {
 		if length > lastLength {
@@ -133,9 +133,12 @@ func (j *Judge) planFirstRun(
 }
 
 // lengtheningOf returns the schedule of runs that begins with a request. A length is a multiple of that first run.
-func lengtheningOf(first pipeline.Request, effort Effort) search.Lengthening {
+func (j *Judge) lengtheningOf(first pipeline.Request, effort Effort) search.Lengthening {
 	network := model.Of(first.Config)
 	longest := mostMeasuredSlots / float64(first.Slots)
+	if j.MostSlots > 0 {
+		longest = min(longest, float64(j.MostSlots)/float64(first.Warmup+first.Slots))
+	}
 	if network.HasTimers() {
 		// Half is left for the rounding up of each step.
 		longest = min(longest, input.MaxReplications/2/float64(first.Replications))

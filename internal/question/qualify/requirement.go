@@ -47,7 +47,7 @@ var usualLimits = []usualLimit{
 // ReadRequirements parses the user's inequalities for a network, and adds the usual limits: a class that can lose
 // packets may lose 1%, and a class with a deadline must have 99% on time. A class gets no such limit if that metric,
 // its own or the whole network's, is in an inequality or among the exempt metrics, such as the objective of a search.
-// Nor does it get the limit on being on time if that of another class with the same deadline is named.
+// Nor does it get the limit on being on time if that of another class with the same deadline is in an inequality.
 func ReadRequirements(
 	texts []string, network model.Model, slotTime time.Duration, exempt ...measure.Metric,
 ) ([]claim.Claim, error) {
@@ -55,26 +55,27 @@ func ReadRequirements(
 	if err != nil {
 		return nil, err
 	}
-	named := slices.Clone(exempt)
+	var required []measure.Metric
 	for _, requirement := range written {
-		named = append(named, requirement.Metrics...)
+		required = append(required, requirement.Metrics...)
 	}
-	implied, err := readEach(usualLimitsOf(network, named), network, slotTime)
+	implied, err := readEach(usualLimitsOf(network, required, exempt), network, slotTime)
 	if err != nil {
 		return nil, err
 	}
 	return append(written, implied...), nil
 }
 
-// usualLimitsOf returns an inequality for each usual limit of each class, unless its metric is named.
-func usualLimitsOf(network model.Model, named []measure.Metric) []string {
+// usualLimitsOf returns an inequality for each usual limit of each class, unless its metric is required or exempt.
+func usualLimitsOf(network model.Model, required, exempt []measure.Metric) []string {
+	named := slices.Concat(required, exempt)
 	var texts []string
 	for _, usual := range usualLimits {
 		for _, class := range network.AllClasses() {
 			own := usual.metric.OfClass(class.Name)
 			isNamed := slices.Contains(named, own) || slices.Contains(named, usual.metric)
 			isSpokenFor := usual.speaksFor != nil && network.AnyClass(func(other model.Class) bool {
-				return slices.Contains(named, usual.metric.OfClass(other.Name)) && usual.speaksFor(other, class)
+				return slices.Contains(required, usual.metric.OfClass(other.Name)) && usual.speaksFor(other, class)
 			})
 			if usual.appliesTo(class) && !class.IsSaturated() && !isNamed && !isSpokenFor {
 				texts = append(texts, string(own)+" "+usual.bound)

@@ -159,3 +159,37 @@ func TestAShortfallGrowsWithTheExcess(t *testing.T) {
 	assert.Less(t, shortfall(9.9), shortfall(10.1))
 	assert.InDelta(t, 0.5, shortfall(15), 0.001)
 }
+
+func TestAShareThatStillDriftsCanFailARequirementButCannotMeetIt(t *testing.T) {
+	narrowAndDrifting := func(mean float64) measure.Interval {
+		interval := around(mean, 1e-5)
+		interval.Drifts = true
+		return interval
+	}
+	filling := runWith(measure.Set{
+		measure.MeanBacklog:    narrowAndDrifting(3),
+		measure.LossFraction:   narrowAndDrifting(0.1),
+		measure.OnTimeFraction: narrowAndDrifting(0.8),
+		measure.SuccessProb:    narrowAndDrifting(0.6),
+	})
+	for text, want := range map[string]Standing{
+		"loss_fraction <= 50%": TooClose, "loss_fraction <= 5%": Fails,
+		"on_time_fraction >= 50%": TooClose, "on_time_fraction >= 90%": Fails,
+		"success_prob >= 0.3": TooClose, "success_prob >= 0.7": Fails,
+	} {
+		assert.Equal(t, want, standingOf(mustRead(t, lossy, text)[0], filling), text)
+	}
+}
+
+func TestAnObjectiveDoesNotSpeakForAnotherClassesDeadline(t *testing.T) {
+	hurried := lossless
+	hurried.Deadline = 5
+	network := model.OfNetwork(fastsim.Network{}.WithClasses(
+		fastsim.Class{Name: "a", Network: hurried},
+		fastsim.Class{Name: "b", Network: hurried},
+	))
+	requirements, err := ReadRequirements(nil, network, 0, measure.OnTimeFraction.OfClass("a"))
+	require.NoError(t, err)
+	require.Len(t, requirements, 1)
+	assert.Equal(t, "b.on_time_fraction >= 99%", requirements[0].Name)
+}

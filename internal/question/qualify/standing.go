@@ -98,9 +98,23 @@ func boundsOf(metric measure.Metric, run finding.Summary) bounds {
 		// A queue that is still filling from empty shows only the least that a delay or a backlog can be.
 		return bounds{low: sampled.low, high: math.Inf(1)}
 	case interval.Drifts:
-		return widened(interval, unreliableWidening)
+		return driftingBounds(metric.WithoutClass(), interval, run)
 	}
 	return sampled
+}
+
+// driftingBounds returns the bounds of a metric that drifts, and is neither a delay nor a backlog. A network that
+// is still filling from empty looks better than it will be, by an amount that no number of replications narrows.
+// So its losses may yet rise to any share, and its successes fall to any.
+func driftingBounds(metric measure.Metric, interval measure.Interval, run finding.Summary) bounds {
+	known := widened(interval, unreliableWidening)
+	switch {
+	case metric == measure.LossFraction:
+		known.high = 1
+	case metric == measure.OnTimeFraction, metric == measure.SuccessProb && run.Metrics[measure.MeanBacklog].Drifts:
+		known.low = 0
+	}
+	return known
 }
 
 // classOf returns the summary of the class that a metric belongs to, or the whole run if it names no class.
