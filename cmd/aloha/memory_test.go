@@ -16,7 +16,8 @@ import (
 func capped(t *testing.T, line string) (output string, status int) {
 	t.Helper()
 	command := exec.CommandContext(t.Context(), "sh", "-c", "ulimit -v 2097152; exec aloha "+line)
-	command.Env = append(command.Environ(), "GOMAXPROCS=2") // each thread takes address space
+	// Each thread takes address space, and so would the 64 MiB that the C library reserves for each, by chance.
+	command.Env = append(command.Environ(), "GOMAXPROCS=2", "MALLOC_ARENA_MAX=1")
 	printed, _ := command.CombinedOutput()
 	require.NotContains(t, string(printed), "goroutine", line)
 	return oneLine(string(printed)), command.ProcessState.ExitCode()
