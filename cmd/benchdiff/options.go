@@ -16,7 +16,7 @@ const (
 	defaultPattern = "Simulate//engine=fastsim|Features|Protocols|Bursts" +
 		"|^BenchmarkAnswer/workload=(light|geo-50|k2)/estimator=controlled" +
 		"|DefaultAnswer/workload=geo|Collapse/workload=buffer|Tune/workload=least-delay|Analytic" +
-		"|Capacity/workload=loss"
+		"|Capacity/workload=loss|CollapsedAnswer/workload=windows"
 )
 
 // options is what the command line asks for.

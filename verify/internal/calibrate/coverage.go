@@ -66,8 +66,13 @@ func coverage(ctx context.Context, request pipeline.Request, truth trueValues, t
 	var figures []figure
 	for _, definition := range measure.Steady {
 		metric := definition.Metric
-		if value := truth[string(metric)]; value > 0 {
-			figures = append(figures, coverageOf(runs, metric, value), biasOf(runs, metric, value))
+		value := truth[string(metric)]
+		if !(value > 0) {
+			continue
+		}
+		figures = append(figures, coverageOf(runs, metric, value))
+		if !isAtItsLeast(runs, metric) {
+			figures = append(figures, biasOf(runs, metric, value))
 		}
 	}
 	figures = append(figures, falseDrift(runs), leftPlain(runs, request.Estimator))
@@ -93,6 +98,16 @@ func coverageOf(runs []finding.Summary, metric measure.Metric, truth float64) fi
 		return interval.Low <= truth*(1+truthRounding) && truth*(1-truthRounding) <= interval.High
 	})
 	return shareFigure("coverage of "+string(metric), covered, len(runs), nominalCoverage).mayBeHigher()
+}
+
+// isAtItsLeast reports whether a metric is often estimated as the least that it can be, as the access delay is
+// without retries. Its errors then all have one sign, or are zero, so only its coverage can be judged.
+func isAtItsLeast(runs []finding.Summary, metric measure.Metric) bool {
+	const oftenOneIn = 4
+	atLeast := countIf(runs, func(run finding.Summary) bool {
+		return run.Metrics[metric].Mean == run.Metrics[metric].Low
+	})
+	return oftenOneIn*atLeast > len(runs)
 }
 
 // biasOf returns the error of the mean over all runs, in the standard errors of one run. Only the part of that
