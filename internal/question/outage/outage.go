@@ -23,7 +23,7 @@ import (
 const (
 	// By default there are as many replications as usualWork pays for, in events, within these limits.
 	// Fewer than fewestReplications cannot support a verdict.
-	usualWork          = 1e8
+	usualWork          = 4e7
 	fewestReplications = 8
 	mostReplications   = 1000
 	// pilotReplications are enough to show what one replication costs.
