@@ -27,7 +27,7 @@ var unslottedFaults = []fault{
 		name:   "waits 0.3% too long, in the calendar's ring",
 		claim:  "simulator-crowds",
 		file:   continuousDir + "timetable.go",
-		sound:  "t.ring.tryPush(key, packet, t.lastKey)",
-		faulty: "t.ring.tryPush(key+(key-t.lastKey)/333, packet, t.lastKey)",
+		sound:  "t.least = min(t.least, key)",
+		faulty: "if len(t.ring.heads) > 0 { key += (key - t.lastKey) / 333 }; t.least = min(t.least, key)",
 	},
 }
