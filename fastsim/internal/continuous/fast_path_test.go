@@ -91,7 +91,7 @@ func TestTheFastPathsMakeTheDrawsOfThePlainLoops(t *testing.T) {
 				n := anyNetwork(random)
 				slots := int64(200_000)
 				if n.Access == "unslotted" {
-					slots = 10_000
+					slots = 20_000
 				}
 				if trial == 0 {
 					slots = int64(4 * record.StretchWork / n.Load) // so that its work ends some stretches

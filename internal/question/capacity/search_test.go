@@ -48,6 +48,7 @@ func upTo(limit float64, unmet qualify.Constraint) rule {
 
 // fakeNetwork judges sizes by a rule, and records the looks.
 type fakeNetwork struct {
+	isNoisy  bool // Otherwise, only a size that is too close to call may leave the two ends over 2% apart.
 	rule     rule
 	margins  func() []qualify.Margin // of the look that the rule last judged; nil means none
 	fullSize float64                 // the size that offers one attempt to each channel
@@ -110,7 +111,9 @@ func (f *fakeNetwork) find(t *testing.T, sizes sizes) Result {
 		require.True(t, f.confirmed[result.Fits], "no full run confirmed %v", result.Fits)
 		require.Greater(t, result.Beyond, result.Fits)
 		isNextNode := sizes.areNodes && result.Beyond == result.Fits+1
-		isSharp := !result.Doubtful && (isNextNode || result.Beyond <= 1.02*result.Fits)
+		isNear := isNextNode || result.Beyond <= 1.02*result.Fits
+		require.True(t, isNear || f.isNoisy || result.Doubtful, "%v to %v", result.Fits, result.Beyond)
+		isSharp := isNear && !result.Doubtful
 		require.Equal(t, !isSharp, strings.Contains(result.Answer(), "may be higher"), result.Answer())
 	}
 	return result
@@ -261,6 +264,7 @@ func noisyNetwork(random *rand.Rand, limit, noise float64, givesMargins bool) *f
 		}
 		return tooClose(delay)
 	})
+	network.isNoisy = true
 	if givesMargins {
 		network.margins = func() []qualify.Margin { return []qualify.Margin{margin} }
 	}
@@ -268,7 +272,7 @@ func noisyNetwork(random *rand.Rand, limit, noise float64, givesMargins bool) *f
 }
 
 func TestNoiseSeldomMovesAnAnswerUnsaid(t *testing.T) {
-	const searches = 100
+	const searches = 300
 	for _, c := range []struct {
 		noise        float64
 		givesMargins bool
@@ -279,6 +283,8 @@ func TestNoiseSeldomMovesAnAnswerUnsaid(t *testing.T) {
 		// One run of 10⁷ events has a standard error of 0.2%, so two such runs are the least that would do.
 		{noise: 6.3, givesMargins: true, mostDoubtful: searches / 10, mostWork: 4e7, lowest: 0.96},
 		{noise: 6.3, mostDoubtful: searches / 2, mostWork: 2.5e8, lowest: 0.96},
+		// A run of 1.5·10⁸ events has a standard error of 0.1%.
+		{noise: 12.25, givesMargins: true, mostDoubtful: searches/2 - 1, mostWork: math.Inf(1), lowest: 1 / 1.04},
 		{noise: 0.1, givesMargins: true, mostWork: 3e6, lowest: 0.98},
 		// No run that is allowed could keep the promise.
 		{noise: 40, givesMargins: true, mostDoubtful: searches, mostWork: 1.5e8, lowest: 0.92},
