@@ -22,9 +22,9 @@ const (
 	packetsPerFitPop = 8
 )
 
-// timetable is a priority queue of packets, keyed by the tick or the step at which each is due. While many packets wait, it keeps
-// them in a ring that it fits to their number and rate, so that the cost of each does not grow with the crowd. A heap
-// holds the packets that the ring refuses. A timetable must be cleared before it is used.
+// timetable is a priority queue of packets, keyed by the tick or the step at which each is due. While many packets
+// wait, the timetable keeps them in a ring that is fitted to their number and rate, so that the cost of each packet
+// does not grow with the crowd. A heap holds the packets that the ring refuses. A timetable must be cleared before use.
 type timetable struct {
 	heap  heap[wheel.Packet]
 	ring  ring

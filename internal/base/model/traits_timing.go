@@ -141,6 +141,13 @@ func (m Model) CrowdedPhase() int {
 	return phase
 }
 
+// SlowestCommonAttemptSlots returns the mean slots of an attempt from the deepest phase that many packets reach, in
+// the slowest class. Few packets go deeper, and those are left to the tests of sinking and of heavy tails.
+func (m Model) SlowestCommonAttemptSlots() float64 {
+	const deepestCommonPhase = 4
+	return m.MaxOverClasses(func(class Model) float64 { return class.AttemptSlots(deepestCommonPhase) })
+}
+
 // PacketLife returns the mean slots until a retry limit drops a packet whose every attempt fails.
 func (c Class) PacketLife() float64 {
 	deepest := c.DeepestPhase()

@@ -17,3 +17,7 @@ func Allowance(budget int64) float64 {
 	}
 	return max(float64(budget), min(UsualAllowance, eventsPerBudgetSlot*float64(budget)))
 }
+
+// Scale returns the factor by which a budget of slots changes the work that is usual for any step of a command.
+// It is 1 for the default budget.
+func Scale(budget int64) float64 { return Allowance(budget) / UsualAllowance }

@@ -148,10 +148,7 @@ func shortestHorizon(network model.Model) float64 {
 
 // slotsToSeeBackoff returns the slots in which a node could go through a deep phase many times.
 func slotsToSeeBackoff(network model.Model) float64 {
-	const deepestPhase = 4 // Few packets reach the deeper ones, which are left to the test for heavy tails.
-	return clockTurns * network.MaxOverClasses(
-		func(class model.Model) float64 { return class.AttemptSlots(deepestPhase) },
-	)
+	return clockTurns * network.SlowestCommonAttemptSlots()
 }
 
 // pilotConfig returns a run from the start, of up to some slots, in windows of equal length.

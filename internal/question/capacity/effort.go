@@ -81,7 +81,7 @@ func limitsFor(budget int64, estimatesLifetimes bool) limits {
 		testPrice = hittingtime.DefaultWork / cost.UsualAllowance
 	}
 	allowance := cost.Allowance(budget)
-	scale := allowance / cost.UsualAllowance
+	scale := cost.Scale(budget)
 	usual := look{runWork: scale * usualRunWork, testWork: scale * usualTestWork}
 	return limits{
 		glance:    min(glanceWork, usual.runWork/runGrowth),

@@ -142,7 +142,7 @@ func (r Request) validate() error {
 
 // withinBudget scales the usual work of a step, in events, as the request's budget scales that of a test of recovery.
 func (r Request) withinBudget(usual float64) float64 {
-	return usual * min(1, cost.Allowance(r.Budget)/cost.UsualAllowance)
+	return usual * min(1, cost.Scale(r.Budget))
 }
 
 // experimentOn sets up the outage, from the summary of a run with none.

@@ -149,7 +149,7 @@ func (j *Judge) estimateLifetime(
 		estimate.Budget = int64(min(max(estimate.Work/prices.WorkingSlot(), hittingtime.LeastBudget), input.MaxSlots))
 	case j.MostSlots > 0:
 		const slotsPerBudgetSlot = hittingtime.DefaultBudget / plan.DefaultBudget
-		estimate.Work = hittingtime.DefaultWork * cost.Allowance(j.MostSlots) / cost.UsualAllowance
+		estimate.Work = hittingtime.DefaultWork * cost.Scale(j.MostSlots)
 		estimate.Budget = min(input.MaxSlots, slotsPerBudgetSlot*j.MostSlots)
 	}
 	lifetime, err := j.simulator().lifetime(ctx, estimate)

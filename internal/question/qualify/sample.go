@@ -24,10 +24,8 @@ const (
 	slotsPerWarmupSlot = 4
 	// A shorter warm-up will do if it did for a similar network, down to one slot in mostSlotsPerWarmupSlot.
 	mostSlotsPerWarmupSlot = 16
-	// A warm-up lasts at least warmupStays attempts in the slowest phase up to the deepestCommonPhase. Few packets
-	// reach deeper ones, which are left to the tests of sinking and of heavy tails.
-	warmupStays        = 4
-	deepestCommonPhase = 4
+	// A warm-up lasts at least warmupStays attempts from the deepest phase that many packets reach.
+	warmupStays = 4
 	// A run that follows one which did not settle is unsettledGrowth times as long, if its work allows.
 	unsettledGrowth = 4
 	// A network that is dear to fill has as few as fewestReplications.
@@ -231,10 +229,9 @@ func repeatsEveryPeriod(network model.Model) bool {
 
 // shortestReplication returns the slots, with the warm-up, that cover a network's slow clocks.
 func shortestReplication(network model.Model) float64 {
-	warmup := network.MaxOverClasses(func(class model.Model) float64 {
-		// Timers reach their full load only once their jitter has passed.
-		return max(2*class.Traffic.Jitter, warmupStays*class.AttemptSlots(deepestCommonPhase))
-	})
+	// Timers reach their full load only once their jitter has passed.
+	jitter := network.MaxOverClasses(func(class model.Model) float64 { return class.Traffic.Jitter })
+	warmup := max(2*jitter, warmupStays*network.SlowestCommonAttemptSlots())
 	return max((1+slotsPerWarmupSlot)*warmup, diagnose.ShortestJudged(network))
 }
 

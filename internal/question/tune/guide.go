@@ -144,8 +144,8 @@ func (g simulatedGuide) saturatedRun(network fastsim.Network, look closeness) fa
 	return model.WithStaggeredStart(config)
 }
 
-// saturatedLengths returns those of a run whose warm-up lasts until the nodes have sunk to the last phase. A node
-// that succeeds can hold its channel for a long time, so the warm-up and the measured slots each also
+// saturatedLengths returns the lengths of a run whose warm-up lasts until the nodes have sunk to the last phase.
+// A node that succeeds can hold its channel for a long time, so the warm-up and the measured slots each also
 // last until the channel has changed hands many times.
 func saturatedLengths(network fastsim.Network, look closeness) lengths {
 	const (

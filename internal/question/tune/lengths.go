@@ -25,7 +25,7 @@ const (
 	// confirmingWork is what a confirming run may spend on its precision, in the units of package cost.
 	confirmingWork = 1.2e7
 	// usualPrecision is the relative half-width that a confirming run aims at, as a default run does.
-	usualPrecision = 0.01
+	usualPrecision = plan.DefaultPrecision
 )
 
 // lengths say how long a run is. The warm-up and the measured slots are those of one replication.
@@ -51,8 +51,8 @@ func (l lengths) within(mostSlots float64) lengths {
 	return l
 }
 
-// firstLengths returns those of a setting's first run. That has enough events to measure a delay to about a tenth,
-// and lasts for a few turns of the network's slow clocks. It is kept cheap even if the setting should jam.
+// firstLengths returns the lengths of a setting's first run. The run has enough events to measure a delay to about
+// a tenth, and lasts for a few turns of the network's slow clocks. The run stays cheap even if the setting jams.
 func firstLengths(network model.Model) lengths {
 	const (
 		eventsEach   = 5000 // in a replication, if no attempt fails
@@ -78,7 +78,7 @@ func firstLengths(network model.Model) lengths {
 	return lengths{warmup: warmupPerRun * slots, slots: slots, replications: searchReplications}
 }
 
-// nextLengths returns those of a run with about some times the work of the last. The work goes where the
+// nextLengths returns the lengths of a run with about growth times the work of the last run. The work goes where the
 // last run shows that it is needed.
 func nextLengths(last finding.Summary, growth float64) lengths {
 	next := lengthsOf(last)
@@ -104,13 +104,12 @@ func (r Request) mostSlots() float64 { return float64(cmp.Or(r.Budget, input.Max
 // allowed returns the work that the request's budget leaves of some that is usual for one run.
 // A small budget caps the work, and one above the default raises it in proportion.
 func (r Request) allowed(usualWork float64) float64 {
-	allowance := cost.Allowance(r.Budget)
-	return min(usualWork*max(1, allowance/cost.UsualAllowance), allowance)
+	return min(usualWork*max(1, cost.Scale(r.Budget)), cost.Allowance(r.Budget))
 }
 
 // scaled returns the work that the request's budget leaves of some that is usual for a stage of the search.
 func (r Request) scaled(usualWork float64) float64 {
-	return usualWork * cost.Allowance(r.Budget) / cost.UsualAllowance
+	return usualWork * cost.Scale(r.Budget)
 }
 
 // hasAllButFilled reports whether a run was long beside both the last phase's wait and the mean delay.
@@ -120,9 +119,9 @@ func hasAllButFilled(run finding.Summary) bool {
 	return float64(run.Config.Warmup) >= enough
 }
 
-// confirmingLengths returns those of the run that confirms a stable candidate, or zero lengths if a pilot must choose
-// them. The search's last run of the candidate serves as the pilot, since its random streams are its own. The lengths
-// aim at usualPrecision, within confirmingWork, and are never less than those of that run.
+// confirmingLengths returns the lengths of the run that confirms a stable candidate, or zero lengths if a pilot must
+// choose them. The search's last run of the candidate serves as the pilot, since that run has random streams of its
+// own. The confirming run aims at usualPrecision, within confirmingWork, and is never shorter than the last run.
 func (r Request) confirmingLengths(stable *candidate) lengths {
 	const (
 		// A network takes up to 10 mean delays to come a factor of e nearer to its steady backlog.
