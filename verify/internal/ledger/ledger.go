@@ -16,7 +16,7 @@ import (
 
 const (
 	// Alpha is the chance that one interval of the gate, which is "go test ./verify", misses. A test keeps
-	// the sampled checks so few that all of them together miss in at most 1 run of 1,000.
+	// the sampled checks so few that all of them together raise a false alarm in at most 1 run of 1,000.
 	Alpha = 2e-6
 	// Factor is how many times the gate's replications the ledger has.
 	Factor = 8

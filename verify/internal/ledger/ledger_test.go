@@ -8,9 +8,11 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/alohabench/alohabench/internal/base/infer"
+	"github.com/alohabench/alohabench/internal/base/root"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/verify/internal/check"
 	"github.com/alohabench/alohabench/verify/internal/claims"
@@ -88,6 +90,46 @@ func chanceOfBeingTooWide(c check.Check, entry Entry) float64 {
 	return distuv.ChiSquared{K: freedom}.Survival(freedom * allowedRatio * allowedRatio)
 }
 
+// chanceOfMissing bounds the chance that a check's fresh interval lies so far off as to raise an alarm.
+//
+// A check of the simulator does so whenever its interval misses the true value. Any other check must also clear the
+// recorded interval, which is taken to contain the true value. The true value may lie at one end of that, so on one
+// side any miss may be an alarm. The other end is then at least half the recorded width away, which is some d standard
+// errors of the gate. Beyond any point, a normal tail that begins d further out is at most e^(−d²/2) times as heavy.
+func chanceOfMissing(entry Entry) float64 {
+	if entry.Rule.TestsSimulator() {
+		return Alpha
+	}
+	const oneSide = Alpha / 2
+	d := float64(entry.High-entry.Low) / 2 / atTheGate(entry, math.Inf(1)).StdErr
+	return oneSide + oneSide*math.Exp(-d*d/2)
+}
+
+// Wherever in the recorded interval the true value lies, the alarm itself must be no likelier than the bound says.
+// The fresh standard error is held fixed, as in a run with many replications.
+func TestTheBoundOnMissingARecordHolds(t *testing.T) {
+	const stdErr = 0.003
+	recorded := outcomeOf(check.Equivalent, 1.27, stdErr/math.Sqrt(Factor), 0.05)
+	recorded.Error.Freedom = math.Inf(1)
+	entry := NewEntry(Key{}, recorded)
+	isQuiet := func(err float64) bool {
+		fresh := recorded
+		fresh.Error = infer.Estimate{Mean: err, StdErr: stdErr, Freedom: math.Inf(1)}
+		return entry.disagreement(fresh) == ""
+	}
+	middle := float64(entry.Error)
+	highest := root.Last(middle, middle+1, isQuiet)
+	lowest := root.Last(0, middle, func(err float64) bool { return !isQuiet(err) })
+
+	var worst float64
+	for _, truth := range floats.Span(make([]float64, 21), float64(entry.Low), float64(entry.High)) {
+		fresh := distuv.Normal{Mu: truth, Sigma: stdErr}
+		worst = max(worst, fresh.CDF(lowest)+fresh.Survival(highest))
+	}
+	assert.LessOrEqual(t, worst, chanceOfMissing(entry))
+	assert.Greater(t, worst, 0.75*chanceOfMissing(entry), "the bound should be close")
+}
+
 // The sum in this test is a union bound.
 func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
 	var total float64
@@ -104,9 +146,10 @@ func TestFalseAlarmsAreAtMostOneInAThousand(t *testing.T) {
 		assert.Less(t, tooWide, 2e-5, "%v needs a longer run", entry.Key)
 		if figure := fmt.Sprint(c.Runs, c.Quantity, c.Rule, entry.Mean); !counted[figure] {
 			counted[figure] = true
-			total += Alpha + tooWide
+			total += chanceOfMissing(entry) + tooWide
 		}
 	})
+	t.Logf("a false alarm has a chance of at most %.3g", total)
 	assert.LessOrEqual(t, total, 1e-3)
 }
 
