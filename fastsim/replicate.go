@@ -130,6 +130,9 @@ func (r *replicator) simulateWindow(ctx context.Context, slots int64, collectors
 	}
 	whole := &collectors[0]
 	for whole.window.Slots < slots && !whole.log.Burst.Ended {
+		if model.HasUsedUpAttempts(&r.config, whole.window.Attempts) {
+			break
+		}
 		if err := ctx.Err(); err != nil {
 			return err
 		}

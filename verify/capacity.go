@@ -14,6 +14,10 @@ import (
 // the rate that it has in the given network, for as long as the network recovers, loses at most 1%, has 99%
 // of its packets within any deadline, and starves no node.
 type CapacityOptions struct {
+	// Burst, if not zero, asks for the most nodes in such a burst. The network then has no Load, and must drain in
+	// place of recovering.
+	Burst fastsim.Burst
+
 	Vary     string   // the name of the class to grow, if the network has several
 	GrowLoad bool     // the load grows, and the number of nodes stays as it is
 	Require  []string // inequalities, such as "delay_p99 <= 2s"; each replaces the usual limit on its metric
@@ -37,7 +41,8 @@ type Capacity struct {
 	Nodes int
 	Load  float64
 	// LimitedBy says what stops a larger network: the text of a requirement, "recovery", "lifetime",
-	// "starvation", or "range" if the model takes no larger one.
+	// "starvation", or "range" if the model takes no larger one. A burst has "drain" if it jams, and "budget" if it
+	// was not followed to its end.
 	LimitedBy string
 	Network   fastsim.Network                       // the whole network at that size
 	Metrics   map[estimate.Metric]estimate.Interval // from the fresh run that confirmed the size
@@ -49,6 +54,7 @@ type Capacity struct {
 func FindCapacity(ctx context.Context, network fastsim.Network, options CapacityOptions) (Capacity, error) {
 	found, err := capacity.Find(ctx, capacity.Request{
 		Network:  network,
+		Burst:    options.Burst,
 		Vary:     options.Vary,
 		GrowLoad: options.GrowLoad,
 		Require:  options.Require,

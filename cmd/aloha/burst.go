@@ -29,7 +29,6 @@ func newBurst(c *console) *cobra.Command {
 	replications.Usage = "independent replications (default 16 to 1000, by their cost)"
 	flags := addRequestFlags(command, model.Bursts.Params(),
 		replications, param.Precision, param.BurstBudget, param.Seed, param.Workers)
-	flags.kind = model.Bursts
 	delays := addDelays(command, "also measure the 50th, 90th and 99th percentiles of delay")
 	addFiles(command, timelineFlag, cdfFlag, reportFlag)
 	for _, name := range steadyOnlyFlags() {
@@ -67,22 +66,35 @@ func steadyOnlyFlags() []string {
 	return append(names, "warmup")
 }
 
-func readBurst(flags requestFlags) (burst.Request, error) {
-	for _, name := range steadyOnlyFlags() {
-		if flags.given(name) {
-			return burst.Request{}, model.NotInBurst(name, flagText(flags.command, name))
+// refuseForeignFlags refuses a flag of steady traffic, if the network is a burst.
+func (f requestFlags) refuseForeignFlags() error {
+	if f.kind() != model.Bursts {
+		return nil
+	}
+	for _, name := range append(steadyOnlyFlags(), param.Estimator.Name, "safety", "lifetime", "risk") {
+		if f.command.Flags().Changed(name) {
+			return model.NotInBurst(name, flagText(f.command, name))
 		}
 	}
+	return nil
+}
+
+// refuseIdleBurstKeys refuses a parameter of a burst that would have no effect, for want of another.
+func (f requestFlags) refuseIdleBurstKeys(given param.Request) error {
+	if f.given("barring-time") && !f.given("barring") {
+		return usageError("--barring-time needs --barring, the probability that an attempt goes ahead")
+	}
+	isSpreadOut := f.given("over") || given.Burst.Over != 1 // A preset may spread the arrivals too.
+	if f.given("shape") && !isSpreadOut {
+		return usageError("--shape needs --over, the time over which the packets arrive")
+	}
+	return nil
+}
+
+func readBurst(flags requestFlags) (burst.Request, error) {
 	given, err := flags.read()
 	if err != nil {
 		return burst.Request{}, err
-	}
-	if flags.given("barring-time") && !flags.given("barring") {
-		return burst.Request{}, usageError("--barring-time needs --barring, the probability that an attempt goes ahead")
-	}
-	isSpreadOut := flags.given("over") || given.Burst.Over != 1 // A preset may spread the arrivals too.
-	if flags.given("shape") && !isSpreadOut {
-		return burst.Request{}, usageError("--shape needs --over, the time over which the packets arrive")
 	}
 	return burst.Request{Request: given.Request, Origin: flags.origin(given)}, checkFiles(flags.command)
 }

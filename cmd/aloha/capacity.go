@@ -21,17 +21,20 @@ func newCapacity(c *console) *cobra.Command {
 			"--vary names the class to grow. Its load grows if that is left out, and otherwise its nodes do.\n\n" +
 			"The network must recover from any backlog, or outlive --lifetime but for a chance of --risk. It " +
 			"must starve no node, and meet each --require. Unless one says otherwise, it may lose 1% of its " +
-			"packets, and must have 99% within any --deadline.",
+			"packets, and must have 99% within any --deadline.\n\n" +
+			"With --burst, any flag of a burst or --preset lte, it finds the most nodes in a burst. The burst must " +
+			"drain, in place of recovering.",
 		Example: `  aloha capacity --nodes 50 --q 0.02 --cutoff 1
   aloha capacity --preset lorawan --sf 9 --payload 20 --rate 6/h \
-    --require 'loss_fraction <= 5%'`,
+    --require 'loss_fraction <= 5%'
+  aloha capacity --preset lte --barring 0.5 --barring-time 4s`,
 		Args: cobra.NoArgs,
 	}
 	budget := param.Budget
 	budget.Usage = "most slots of one replication, which also scales the work of the whole search"
-	flags := addRequestFlags(command, param.Network, budget, param.Seed, param.Workers)
+	flags := addRequestFlags(command, param.AnyKind, budget, param.Seed, param.Workers)
 	requirements := addRequire(command)
-	addFlag(command, "vary", model.Name, "", "the class to grow")
+	addFlag(command, param.VaryFlag, model.Name, "", "the class to grow")
 	addLifetime(command)
 	addFiles(command, reportFlag)
 	addFormat(command, c)
@@ -55,7 +58,7 @@ func newCapacity(c *console) *cobra.Command {
 
 func readCapacity(flags requestFlags) (request capacity.Request, origin question.Origin, err error) {
 	command := flags.command
-	request.Vary = flagText(command, "vary")
+	request.Vary = flagText(command, param.VaryFlag)
 	flags.changes, request.GrowLoad, err = fillLeftOut(flags, request.Vary)
 	if err != nil {
 		return request, origin, err
@@ -65,6 +68,7 @@ func readCapacity(flags requestFlags) (request capacity.Request, origin question
 		return request, origin, err
 	}
 	request.Network = given.Network
+	request.Burst = given.Burst
 	request.SlotTime = given.SlotTime
 	request.Budget = given.Budget
 	request.Seed = given.Seed
@@ -82,6 +86,9 @@ func fillLeftOut(flags requestFlags, class string) (placeholder map[string]strin
 	if err := flags.readNetwork(); err != nil {
 		return nil, false, err
 	}
+	if err := flags.refuseForeignFlags(); err != nil {
+		return nil, false, err
+	}
 	className, gives := flags.network.KeysOf(class)
 	if gives == nil {
 		return nil, false, nil // There is no such class. The search refuses that, and lists the classes.
@@ -90,8 +97,11 @@ func fillLeftOut(flags requestFlags, class string) (placeholder map[string]strin
 	if className != "" {
 		keyPrefix = className + "."
 	}
-	hasTraffic := gives("load") || gives(model.RateParam.Name)
+	isBurst := flags.kind() == model.Bursts
+	hasTraffic := isBurst || gives("load") || gives(model.RateParam.Name)
 	switch {
+	case gives("nodes") && className == "" && isBurst:
+		return nil, false, usageError("the nodes of a burst are what capacity finds; leave --nodes out")
 	case gives("nodes") && !hasTraffic:
 		return map[string]string{keyPrefix + "load": "1e-12"}, true, nil
 	case gives("nodes") && className == "":

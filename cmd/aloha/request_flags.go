@@ -17,7 +17,6 @@ import (
 // the keys of a network's file are: any --network file comes first, and the flags are laid over it.
 type requestFlags struct {
 	command  *cobra.Command
-	kind     model.Kind
 	first    []param.Setting // The settings that are read before the parameters, which depend on them.
 	params   []model.Param
 	settings []param.Setting   // The settings that are read after the parameters.
@@ -44,6 +43,10 @@ func addRequestFlags(command *cobra.Command, params []model.Param, settings ...p
 		command.Flags().StringArray("class", nil,
 			"add a class with these `keys`, such as 'name=alarms nodes=200 load=0.01'; may be repeated")
 	}
+	if f.takesAnyKind() {
+		command.Flags().Bool(param.KindSetting.Name, false,
+			"ask about a burst, in which each node has one packet; any flag of a burst implies this")
+	}
 	for _, p := range f.params {
 		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Suggestions...)
 		if p.Name == "load" {
@@ -62,6 +65,14 @@ func (f requestFlags) allSettings() []param.Setting { return slices.Concat(f.fir
 func (f requestFlags) takes(name string) bool {
 	return slices.ContainsFunc(f.params, func(p model.Param) bool { return p.Name == name })
 }
+
+// takesAnyKind reports whether the command takes steady traffic and bursts alike.
+func (f requestFlags) takesAnyKind() bool {
+	return param.KindsTakenBy(f.params) == model.Steady|model.Bursts
+}
+
+// kind returns the kind of traffic of the network that was last loaded.
+func (f requestFlags) kind() model.Kind { return f.network.Kind(param.KindsTakenBy(f.params)) }
 
 // given reports whether the user gave a key a value, by its flag or in a file that has been loaded.
 func (f requestFlags) given(name string) bool {
@@ -84,7 +95,10 @@ func (f requestFlags) read(optional ...string) (param.Request, error) {
 	if err := f.readNetwork(); err != nil {
 		return request, err
 	}
-	request.SetPoint(f.kind.Blank()) // A preset is refused unless it suits the kind of the point.
+	if err := f.refuseForeignFlags(); err != nil {
+		return request, err
+	}
+	request.SetPoint(f.kind().Blank()) // A preset is refused unless it suits the kind of the point.
 	if err := f.network.ReadSettings(&request, f.first...); err != nil {
 		return request, err
 	}
@@ -96,10 +110,12 @@ func (f requestFlags) read(optional ...string) (param.Request, error) {
 		return !f.takes(name) || slices.Contains(optional, name)
 	})
 	if len(missing) > 0 {
-		return request, refuseMissing(request.Point(), missing)
+		return request, f.refuseMissing(request.Point(), missing)
 	}
-	err = f.network.ReadSettings(&request, f.settings...)
-	return request, err
+	if err := f.network.ReadSettings(&request, f.settings...); err != nil {
+		return request, err
+	}
+	return request, f.refuseIdleBurstKeys(request)
 }
 
 // readNetwork fills f.network afresh: from any file, then the classes, then the other flags, then f.changes.
@@ -133,7 +149,7 @@ func (f requestFlags) texts() map[string]string {
 			texts[p.Name] = flagText(f.command, p.Name)
 		}
 	}
-	for _, s := range f.allSettings() {
+	for _, s := range append(f.allSettings(), param.KindSetting) {
 		if f.command.Flags().Changed(s.Name) {
 			texts[s.Name] = flagText(f.command, s.Name)
 		}
@@ -155,9 +171,11 @@ func (f requestFlags) origin(request param.Request) question.Origin {
 }
 
 // refuseMissing asks for the parameters that a point lacks.
-func refuseMissing(point model.Point, missing []string) error {
+func (f requestFlags) refuseMissing(point model.Point, missing []string) error {
 	complaint := "missing --" + strings.Join(missing, ", --")
 	switch {
+	case f.takesAnyKind() && slices.Contains(missing, param.LoadName):
+		return usageError(complaint + "; or " + param.BurstAdvice)
 	case !param.LacksBackoff(point, missing):
 		return usageError(complaint)
 	case len(missing) == 1 && point.MaxAttempts > 0:

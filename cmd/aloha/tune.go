@@ -1,6 +1,7 @@
 package main
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -21,11 +22,17 @@ func newTune(c *console) *cobra.Command {
 			"1% may be lost, and 99% must be within any --deadline. " +
 			"A fresh simulation confirms the choice.\n\n" +
 			"--q and --cutoff fix those, and --window auto has the window chosen too. With --lifetime, a " +
-			"setting that does not recover qualifies if its chance of collapse within that time is at most --risk.",
+			"setting that does not recover qualifies if its chance of collapse within that time is at most --risk.\n\n" +
+			"--vary NAME=LOW..HIGH chooses any number of the network within a range. The q and the cutoff are then " +
+			"chosen only if the network lacks them.\n\n" +
+			"With --burst, any flag of a burst or --preset lte, it tunes a burst for the least drain_time. The burst " +
+			"must drain, in place of recovering.",
 		Example: `  aloha tune --nodes 50 --load 0.3 --cutoff 1
   aloha tune --nodes 1000 --load 0.3 --cutoff 1 --lifetime 10y --slot-time 5ms
   aloha tune --preset wifi --nodes 50 --load 0.25 --window auto \
-    --minimize delay_p99 --require 'loss_fraction <= 0.1%'`,
+    --minimize delay_p99 --require 'loss_fraction <= 0.1%'
+  aloha tune --burst --nodes 2000 --vary window=16..16384
+  aloha tune --preset lte --nodes 30000 --barring-time 4s --vary barring=0.05..1`,
 		Args: cobra.NoArgs,
 	}
 	budget := param.Budget
@@ -34,15 +41,16 @@ func newTune(c *console) *cobra.Command {
 	command.Flag("window").Usage = "contention window W, or auto to choose it"
 	addFlag(command, "q", model.Number, "", "backoff factor to keep, such as 1/2 (default the best)")
 	required := addRequire(command)
-	addFlag(command, "minimize", "metric", "", "what to make least (default mean_delay)")
+	addFlag(command, "minimize", "metric", "", "what to make least (default mean_delay, or drain_time in a burst)")
 	addFlag(command, "maximize", "metric", "", "what to make most, in place of that")
-	addFlag(command, "vary", model.Name, "", "the one class to tune (default one setting for all)")
+	varied := command.Flags().StringArray(param.VaryFlag, nil,
+		"a `range` to choose a number from, such as window=16..4096, or the one class to tune; may be repeated")
 	addFlag(command, "safety", "share", "5%", "share of more load under which it must still recover")
 	addLifetime(command)
 	addFormat(command, c)
 
 	command.RunE = func(*cobra.Command, []string) error {
-		request, err := readTuneRequest(flags)
+		request, err := readTuneRequest(flags, *varied)
 		if err != nil {
 			return err
 		}
@@ -61,15 +69,39 @@ func newTune(c *console) *cobra.Command {
 // tuneParams returns the parameters of a network as tune takes them. It leaves q out, since the q of a
 // file or a preset is to be replaced, and only the command's own --q keeps one.
 func tuneParams() []model.Param {
-	params := slices.DeleteFunc(slices.Clone(param.Network), func(p model.Param) bool { return p.Name == "q" })
+	params := slices.DeleteFunc(slices.Clone(param.AnyKind), func(p model.Param) bool { return p.Name == "q" })
 	cutoff := &params[slices.IndexFunc(params, func(p model.Param) bool { return p.Name == "cutoff" })]
 	cutoff.Usage = "last backoff phase K, from 1 to 64, or inf (default the best of several)"
 	cutoff.Suggestions = []string{"1", "2", "4", "8", "16"}
 	return params
 }
 
-func readTuneRequest(flags requestFlags) (tune.Request, error) {
+// readRanges sorts the values of --vary into a class and ranges. It also returns the keys that stand in for those
+// ranges while the network is read.
+func readRanges(
+	command *cobra.Command,
+	varied []string,
+) (request tune.Request, placeholders map[string]string, err error) {
+	request.Vary, request.Ranges, err = tune.SplitVary(varied)
+	if err != nil {
+		return request, nil, err
+	}
+	placeholders, err = tune.Placeholders(request.Vary, request.Ranges)
+	for _, key := range slices.Sorted(maps.Keys(placeholders)) {
+		if command.Flags().Changed(key) {
+			return request, nil, usageError("--" + key + " is given, and has a range in --vary too; leave one out")
+		}
+	}
+	return request, placeholders, err
+}
+
+func readTuneRequest(flags requestFlags, varied []string) (tune.Request, error) {
 	command := flags.command
+	ranged, placeholders, err := readRanges(command, varied)
+	if err != nil {
+		return tune.Request{}, err
+	}
+	flags.changes = placeholders
 	window := command.Flag("window")
 	chooseWindow := param.IsAuto(window.Value.String())
 	if chooseWindow {
@@ -77,19 +109,23 @@ func readTuneRequest(flags requestFlags) (tune.Request, error) {
 	}
 	keepQ := command.Flag("q").Changed
 	if keepQ {
-		flags.changes = map[string]string{"q": flagText(command, "q")}
+		flags.changes["q"] = flagText(command, "q")
 	}
 	given, err := flags.read("cutoff")
 	if err != nil {
 		return tune.Request{}, err
 	}
 
+	burst := given.Burst
+	given.Burst.Barring = 0 // Whether a preset's system could signal the barring is said of the setting that is chosen.
 	request := tune.Request{
 		Network:      given.Network,
+		Burst:        burst,
+		Ranges:       ranged.Ranges,
 		KeepQ:        keepQ,
 		KeepCutoff:   flags.given("cutoff"),
 		ChooseWindow: chooseWindow,
-		Vary:         flagText(command, "vary"),
+		Vary:         ranged.Vary,
 		Budget:       given.Budget,
 		Estimator:    given.Estimator,
 		SlotTime:     given.SlotTime,
@@ -100,6 +136,9 @@ func readTuneRequest(flags requestFlags) (tune.Request, error) {
 	request.Objective, err = tune.ReadObjective(flagText(command, "minimize"), flagText(command, "maximize"))
 	if err != nil {
 		return request, err
+	}
+	if !given.HasSteadyState() {
+		return request, nil // The flags of recovery have been refused.
 	}
 	request.Safety, err = input.Real("safety", flagText(command, "safety"))
 	if err != nil {

@@ -89,6 +89,20 @@ func (o Origin) Assumption() string {
 	return *o.Assumes
 }
 
+// Unsignalled returns a warning if the preset's system could not broadcast the barring of a burst. It is for a burst
+// that a search has chosen, of which the PresetText cannot speak.
+func (o Origin) Unsignalled(chosen model.Burst) []string {
+	if o.Preset == nil {
+		return nil
+	}
+	request := param.Request{Preset: param.Preset{Name: o.Preset.Name}, SlotSeconds: o.SecondsPerSlot()}
+	request.Burst = chosen
+	if note := strings.TrimSpace(request.Unsignalled()); note != "" {
+		return []string{note}
+	}
+	return nil
+}
+
 // SecondsPerSlot returns the length of a slot, or 0 if a slot has none.
 func (o Origin) SecondsPerSlot() float64 {
 	if o.SlotSeconds == nil {

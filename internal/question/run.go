@@ -69,9 +69,12 @@ func NewAssessment(summary finding.Summary, typed param.Typed) Assessment {
 	state := summary.State()
 	decideCommand := typed.DecideCommand(summary)
 	return Assessment{
-		Answer:                wording.Answer(summary),
-		Verdict:               summary.Verdict(),
-		Stationary:            NullUnless(state != finding.Unjudged, state == finding.Stationary),
+		Answer:  wording.Answer(summary),
+		Verdict: summary.Verdict(),
+		Stationary: NullUnless(
+			state != finding.Unjudged && state != finding.Drained,
+			state == finding.Stationary,
+		),
 		State:                 state,
 		Recovers:              summary.Recovers,
 		Starves:               summary.Starves(),
@@ -105,7 +108,8 @@ func CollapseCommand(typed param.Typed, network fastsim.Network, slotTime time.D
 	return new(typed.CollapseCommand(network, slotTime))
 }
 
-// Run describes one run of steady traffic: what was run, the verdict, and the metrics.
+// Run describes one run: what was run, the verdict, and the metrics. A burst leaves out all that is about a steady
+// state and recovery.
 type Run struct {
 	Config Config[Lengths] `json:"config"`
 	Assessment
@@ -128,7 +132,7 @@ func NewRun(summary finding.Summary, typed param.Typed) Run {
 	return Run{
 		Config: Config[Lengths]{
 			Point:  model.PointOf(summary.Config),
-			Params: model.Steady.Params(),
+			Params: summary.Kind().Params(),
 			Settings: Lengths{
 				Warmup:          summary.Config.Warmup,
 				Slots:           summary.Config.Slots,

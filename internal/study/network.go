@@ -85,6 +85,25 @@ func (n *Network) locate(err error) error {
 // Has reports whether a key is given above the classes.
 func (n *Network) Has(key string) bool { return n.document.top.entries.has(key) }
 
+// Kind returns the kind of traffic that the network has, out of a set of kinds that a command takes. Given the choice,
+// it is a burst if the network says so, or has a key or a preset that suits bursts alone.
+func (n *Network) Kind(taken model.Kind) model.Kind {
+	if taken != model.Steady|model.Bursts {
+		return taken
+	}
+	top := n.document.top.entries
+	var declared param.Request
+	_ = top.readSettings(&declared, param.KindSetting) // Read refuses a value that is no truth value.
+	if declared.IsBurst() {
+		return model.Bursts
+	}
+	presetText := ""
+	if words := top[param.PresetSetting.Name].wordsOrEnds(); len(words) > 0 {
+		presetText = words[0].text
+	}
+	return param.KindImpliedBy(presetText, n.Has)
+}
+
 // FileKeys lists the keys that the file gives above its classes, whether or not a flag overrides them.
 func (n *Network) FileKeys() []string { return n.fileKeys }
 

@@ -29,6 +29,7 @@ type Config struct {
 	timelinePeriod int64
 	staggeredStart bool
 	headStart      HeadStart
+	mostAttempts   float64 // see [WithMostAttempts]
 }
 
 // IsBurst reports whether the run is of a burst, and not of steady traffic.
@@ -79,6 +80,18 @@ func WithStaggeredStart(c Config) Config {
 
 // HasStaggeredStart reports whether a configuration came from [WithStaggeredStart].
 func HasStaggeredStart(c Config) bool { return c.staggeredStart }
+
+// WithMostAttempts returns the configuration of a burst in which a replication stops soon after it has made some
+// attempts, as it does at the end of its Slots. Zero means no limit. A replication that drains sooner is not changed.
+func WithMostAttempts(c Config, attempts float64) Config {
+	c.mostAttempts = attempts
+	return c
+}
+
+// HasUsedUpAttempts reports whether a replication that has made some attempts must stop. See [WithMostAttempts].
+func HasUsedUpAttempts(c *Config, made float64) bool {
+	return c.mostAttempts > 0 && made >= c.mostAttempts
+}
 
 // TellsNodesApart reports whether the records need a node to keep its identity while it is idle.
 func TellsNodesApart(o Observe) bool { return o.Streaks || o.Trace || o.Fairness }

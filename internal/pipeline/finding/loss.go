@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/pipeline/regime"
 )
@@ -70,7 +71,7 @@ func (s Summary) lossInRun() (seen measure.Interval, packets float64) {
 	seen.Mean = 1 - delivered.Mean
 	seen.Low = 1 - delivered.High
 	seen.High = 1 - delivered.Low
-	return seen, float64(s.Config.Nodes) * float64(s.Replications)
+	return seen, s.ArrivalsBehindLoss()
 }
 
 // allowingForFewLosses widens the range to what a count of the losses among some packets leaves open.
@@ -143,7 +144,12 @@ func (s Summary) LossRepeats() float64 {
 	return s.Model().LossRepeats(s.Config.Slots, failureProb)
 }
 
-func (s Summary) expectedArrivals() float64 { return s.Model().Traffic.Load * s.measuredSlots() }
+func (s Summary) expectedArrivals() float64 {
+	if s.Kind() == model.Bursts {
+		return float64(s.Config.Nodes) * float64(s.Replications)
+	}
+	return s.Model().Traffic.Load * s.measuredSlots()
+}
 
 // measuredSlots returns the slots that the metrics come from, over all the replications.
 func (s Summary) measuredSlots() float64 {

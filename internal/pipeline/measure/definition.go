@@ -50,10 +50,11 @@ var Steady = Of(model.Steady)
 
 // Of returns the definitions of the metrics that one kind of traffic has.
 func Of(kind model.Kind) []Definition {
-	return slices.DeleteFunc(slices.Clone(Definitions), func(d Definition) bool {
-		return d.OnlyFor != 0 && d.OnlyFor&kind == 0
-	})
+	return slices.DeleteFunc(slices.Clone(Definitions), func(d Definition) bool { return !d.IsFor(kind) })
 }
+
+// IsFor reports whether a kind of traffic has the metric.
+func (d Definition) IsFor(kind model.Kind) bool { return d.OnlyFor == 0 || d.OnlyFor&kind != 0 }
 
 // Names lists the metrics of some definitions, as any type of string.
 func Names[Name ~string](definitions []Definition) []Name {

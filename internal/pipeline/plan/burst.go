@@ -56,7 +56,7 @@ func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsi
 		run.CutShort = true
 		return run, nil
 	}
-	usual := int(RoundUpFinely(min(max(Replications, usualAttempts/attempts), mostUsualReplications)))
+	usual := UsualBursts(attempts)
 	run.Replications = cmp.Or(goal.Replications, usual)
 	if p.goal.Precision == 0 {
 		return run, nil
@@ -69,6 +69,11 @@ func Burst(ctx context.Context, config fastsim.Config, goal Goal, options fastsi
 	needed := min(replicationsForPrecision(pilot, goal.Precision), mostAttempts/attempts, input.MaxReplications)
 	run.Replications = max(run.Replications, int(RoundUpFinely(needed)))
 	return run, nil
+}
+
+// UsualBursts returns the replications that a burst has by default, given the mean attempts of one.
+func UsualBursts(attempts float64) int {
+	return int(RoundUpFinely(min(max(Replications, usualAttempts/attempts), mostUsualReplications)))
 }
 
 // sizeBurst returns the mean attempts of one replication, which is at least 1, and whether each that it tried jammed.

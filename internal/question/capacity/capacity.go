@@ -17,7 +17,8 @@ import (
 // Request asks for the capacity of a network.
 type Request struct {
 	Network fastsim.Network
-	Vary    string // the name of the class to grow; may be empty if there is only one
+	Burst   fastsim.Burst // if it is not zero, the search is for the most nodes in such a burst
+	Vary    string        // the name of the class to grow; may be empty if there is only one
 	// GrowLoad grows the class's load and keeps its nodes. Otherwise the nodes grow, each at its present rate.
 	GrowLoad bool
 	Require  []string // inequalities, such as "delay_p99 <= 2s"
@@ -34,6 +35,8 @@ type Request struct {
 	// Reached, if not nil, is told of the range that the search has reached, whenever that changes.
 	Reached func(Range)
 }
+
+func (r Request) point() model.Point { return model.Point{Network: r.Network, Burst: r.Burst} }
 
 func (r Request) lifespan() qualify.Lifespan {
 	return qualify.Lifespan{Slots: r.Lifetime, Risk: r.Risk}
@@ -97,8 +100,12 @@ func Find(ctx context.Context, request Request) (Result, error) {
 		Budget:       search.NewBudget(work.whole),
 		MostSlots:    request.Budget,
 	}
+	judged, err := networks.subjectFor(judge, request.Lifetime)
+	if err != nil {
+		return Result{}, err
+	}
 	s := searcher{
-		subject: &simulatedFamily{family: networks, judge: judge, lifetime: request.Lifetime},
+		subject: judged,
 		sizes:   networks.sizes(),
 		limits:  work,
 		budget:  judge.Budget,

@@ -14,6 +14,8 @@
 //  3. If a simulated test of recovery set the limit, repeat that test. Go back to step 2 if it was bad luck.
 //  4. Confirm a size just below the limit by a fresh run, and lower the answer until such a run agrees.
 //
+// A burst takes the same steps, apart from the third. Its size is its nodes, and it must drain (burst.go).
+//
 // A size that is too close to call never qualifies, so doubt can only lower the answer. The answer is within 2% of
 // a size that is known to fail, unless the result says otherwise. effort.go has the work that each step may take.
 package capacity

@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/plan"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
 const (
@@ -32,7 +33,7 @@ type family struct {
 
 // newFamily refuses a request that has no answer, before any long work.
 func newFamily(request Request) (family, error) {
-	whole := model.Point{Network: request.Network}
+	whole := request.point()
 	if err := whole.Validate(); err != nil {
 		return family{}, err
 	}
@@ -81,7 +82,12 @@ func findClassToGrow(whole model.Point, name string) (int, error) {
 func (f family) checkHasLimit(hasRequirement bool) error {
 	network := f.whole.Model()
 	class := f.grownClass()
+	isBurst := f.whole.Kind() == model.Bursts
 	switch {
+	case isBurst && f.growLoad:
+		return model.NotInBurst("load", "to grow")
+	case isBurst:
+		// Its limit depends on what the requirements name; see newBurstFamily.
 	case class.IsSaturated() && f.growLoad:
 		return &input.Error{
 			Field: "traffic", Value: "saturated",
@@ -100,7 +106,7 @@ func (f family) checkHasLimit(hasRequirement bool) error {
 
 // checkLifetime refuses a lifetime that is out of range, or that cannot be estimated for the network.
 func checkLifetime(request Request) error {
-	if err := request.lifespan().Validate(); err != nil || request.Lifetime == 0 {
+	if err := request.lifespan().ValidateFor(request.point().Kind()); err != nil || request.Lifetime == 0 {
 		return err
 	}
 	return hittingtime.Request{Network: request.Network, Budget: hittingtime.DefaultBudget}.Validate()
@@ -134,6 +140,23 @@ func (f family) at(size float64) fastsim.Config {
 		return model.WithPoint(fastsim.Config{}, class.Point)
 	}
 	return model.WithPoint(fastsim.Config{}, f.whole.WithMembers(members))
+}
+
+// isInRange reports whether the model takes the network of a size.
+func isInRange(config fastsim.Config) bool { return model.PointOf(config).Validate() == nil }
+
+// outOfRange returns the try of a size that the model does not take.
+func outOfRange(size float64, how look) Try {
+	outcome := qualify.Outcome{Standing: qualify.Fails, Unmet: qualify.Constraint{Code: qualify.Range}}
+	return Try{Size: size, Outcome: outcome, look: how}
+}
+
+// subjectFor returns what judges the family's sizes, by the rules of its kind of traffic.
+func (f family) subjectFor(judge *qualify.Judge, lifetime float64) (subject, error) {
+	if f.whole.Kind() == model.Bursts {
+		return newBurstFamily(f, judge)
+	}
+	return &simulatedFamily{family: f, judge: judge, lifetime: lifetime}, nil
 }
 
 // offeredTraffic returns the first attempts that the growing class puts on each channel at a size, in the

@@ -14,8 +14,8 @@ import (
 // neighbourRatio is how near in size two networks must be, for a run of one to guide the lengths of the other.
 const neighbourRatio = 1.25
 
-// simulatedFamily is the subject of a real search. It judges each size by simulation, and takes over from
-// earlier sizes whatever still holds.
+// simulatedFamily is the subject of a search under steady traffic. It judges each size by simulation, and takes over
+// from earlier sizes whatever still holds.
 type simulatedFamily struct {
 	family
 	judge    *qualify.Judge
@@ -28,12 +28,11 @@ type simulatedFamily struct {
 
 func (f *simulatedFamily) try(ctx context.Context, size float64, how look) (Try, error) {
 	config := f.at(size)
-	try := Try{Size: size, look: how}
-	if isInRange := config.Network.Validate() == nil; !isInRange {
-		try.Outcome = qualify.Outcome{Standing: qualify.Fails, Unmet: qualify.Constraint{Code: qualify.Range}}
-		return try, nil
+	if !isInRange(config) {
+		return outOfRange(size, how), nil
 	}
 
+	try := Try{Size: size, look: how}
 	needsRun := len(f.judge.Requirements) > 0 || how.confirms || starvation.IsSuspected(model.Of(config))
 	try.isUntested = how.assumesStable && needsRun && f.mayAssumeStable(config)
 	if !try.isUntested && how.testWork > quickTestWork && !how.confirms && f.mayAssumeStable(config) {
@@ -160,5 +159,5 @@ func (f *simulatedFamily) run(ctx context.Context, config fastsim.Config, try *T
 // hasSettled reports whether a run's metrics are as steady as a longer run would make them. Replications that
 // collapsed are left out of the metrics, and a longer run would only lose more of them.
 func hasSettled(run finding.Summary) bool {
-	return run.IsSteadyButForItsMeans() || run.State() == finding.Split
+	return qualify.HasSettled(run) || run.State() == finding.Split
 }

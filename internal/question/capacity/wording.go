@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/question/qualify"
@@ -18,7 +19,9 @@ func (r Result) Answer() string {
 	if r.Class != "" {
 		ofClass = " of class " + r.Class
 	}
-	if r.Fits == 0 && (r.OutOfBudget || r.Doubtful && r.Budget > 0) {
+	// Within a small budget, a size may be too close to call although it is far below the limit.
+	mayLackBudget := r.Doubtful && r.Budget > 0 || r.Limit.Code == qualify.Budget
+	if r.Fits == 0 && (r.OutOfBudget || mayLackBudget) {
 		return fmt.Sprintf("UNCERTAIN: no size%s could be shown to qualify within the budget.\n%s",
 			ofClass, "Give a larger --budget.")
 	}
@@ -26,22 +29,19 @@ func (r Result) Answer() string {
 		return fmt.Sprintf("NOTHING FITS: no size%s that was tried qualifies.\n%s", ofClass, r.describeBeyond())
 	}
 
+	fits := r.describeSize(r.Fits) + ofClass
+	if r.point().Kind() == model.Bursts {
+		fits += " in the burst"
+	}
 	if r.Beyond == 0 {
-		return fmt.Sprintf("FITS: at least %s%s; the budget ended before any limit was found.\n%s",
-			r.describeSize(r.Fits), ofClass, "A fresh run confirmed that size. Give a larger --budget.")
+		return fmt.Sprintf("FITS: at least %s; the budget ended before any limit was found.\n%s",
+			fits, "A fresh run confirmed that size. Give a larger --budget.")
 	}
 
-	headline := fmt.Sprintf("FITS: %s%s, limited by %s.", r.describeSize(r.Fits), ofClass, r.describeLimit())
+	headline := fmt.Sprintf("FITS: %s, limited by %s.", fits, r.describeLimit())
 	areFewNodesApart := !r.GrowLoad && r.Beyond <= r.Fits+2
-	// Within a small budget, a size may be too close to call although it is far below the limit.
-	mayLackBudget := r.Doubtful && r.Budget > 0
 	if mayLackBudget || r.Beyond > looseRatio*r.Fits && !areFewNodesApart {
-		headline = fmt.Sprintf(
-			"FITS: at least %s%s, limited by %s.",
-			r.describeSize(r.Fits),
-			ofClass,
-			r.describeLimit(),
-		)
+		headline = fmt.Sprintf("FITS: at least %s, limited by %s.", fits, r.describeLimit())
 	}
 	details := []string{"A fresh run confirmed that.", r.describeBeyond()}
 	if r.Summary.State() == finding.Settling {
@@ -91,6 +91,10 @@ func (r Result) describeLimit() string {
 		return "the starvation of some nodes"
 	case qualify.FiniteMean:
 		return "the need for a finite mean delay"
+	case qualify.Drain:
+		return "a jam"
+	case qualify.Budget:
+		return "the budget"
 	case qualify.Range:
 		return "the range of the model"
 	}
@@ -121,6 +125,10 @@ func (r Result) describeBeyond() string {
 		happens = r.spellLimit() + " is too close to call, so the limit may be higher"
 	case r.Limit.Code == qualify.Recovery:
 		happens = "it is jammed or does not recover from a deep backlog"
+	case r.Limit.Code == qualify.Drain:
+		happens = "the burst jams"
+	case r.Limit.Code == qualify.Budget:
+		happens = "the burst had not drained when its budget ended"
 	case r.Limit.Code == qualify.Lifetime:
 		happens = "it is too likely to collapse"
 	case r.Limit.Code == qualify.Starvation:

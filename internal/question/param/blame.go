@@ -3,14 +3,15 @@ package param
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // Blame returns the words of a refusal, led by the flag that the user must look at. If the refused value
-// was not typed as a flag of its own, the words say where it came from: a rate, a preset, a class, a
-// file or a default.
+// was not typed as a flag of its own, the words say where it came from: a range, a rate, a preset, a
+// class, a file or a default.
 func (flags Flags) Blame(refusal *input.Error) string {
 	hasNoValue := refusal.Value == `""`
 	if flags.has(refusal.Field) || hasNoValue {
@@ -27,6 +28,11 @@ func (flags Flags) Blame(refusal *input.Error) string {
 func (flags Flags) sourceOf(name string) (source Flag, found bool) {
 	p, isParam := model.ParamNamed(name)
 	tests := []func(Flag) bool{
+		func(f Flag) bool {
+			ranged, _, isRange := strings.Cut(f.Value, "=")
+			named, _ := model.ParamNamed(strings.ToLower(strings.TrimSpace(ranged)))
+			return f.Name == VaryFlag && isRange && named.Name == name
+		},
 		func(f Flag) bool { return f.Name == model.RateParam.Name && name == LoadName },
 		func(f Flag) bool {
 			preset, _ := findPreset(f.Value)

@@ -19,12 +19,13 @@ import (
 // The subcommands that are suggested.
 const (
 	simulateName = "simulate"
+	burstName    = "burst"
 	collapseName = "collapse"
 )
 
 // Command returns the command line, for the subcommand with a name, that repeats a request of steady traffic.
 func (r Request) Command(name string) string {
-	flags := spellOut(r.Network, r.SlotTime)
+	flags := spellOut(model.Point{Network: r.Network}, r.SlotTime)
 	addIf := func(isGiven bool, name, value string) {
 		if isGiven {
 			flags = append(flags, Flag{Name: name, Value: value})
@@ -41,10 +42,12 @@ func (r Request) Command(name string) string {
 	return flags.command(name)
 }
 
-// SimulateCommand returns the command that simulates a network that was found, such as a tuned one.
-func (t Typed) SimulateCommand(network fastsim.Network, slot time.Duration, seed uint64) string {
-	flags := t.suggest(simulateName, network, slot)
-	return flags.with(Flag{Name: Seed.Name, Value: strconv.FormatUint(seed, 10)}).command(simulateName)
+// SimulateCommand returns the command that simulates a point that was found, such as a tuned one.
+// The user's flags must describe any burst of the point already; see [Typed.With].
+func (t Typed) SimulateCommand(point model.Point, slot time.Duration, seed uint64) string {
+	subcommand := traitsOf(point.Kind()).subcommand
+	flags := t.suggestPoint(subcommand, point, slot)
+	return flags.with(Flag{Name: Seed.Name, Value: strconv.FormatUint(seed, 10)}).command(subcommand)
 }
 
 // CollapseCommand returns the command that says how long a network lasts. A network with timers has
@@ -61,14 +64,14 @@ const (
 )
 
 // DecideCommand returns the command that would decide what a summary leaves uncertain, or "" if its
-// verdict is certain. The command removes the first cause of doubt that applies:
+// verdict is certain or it is of a burst. The command removes the first cause of doubt that applies:
 //
 //   - If no budget would show whether the mean delay is finite, the command asks about a deep cutoff.
 //   - A run or a test that ran out of slots gets a larger budget.
 //   - A loss whose interval reaches the threshold gets a narrower interval.
 //   - Otherwise the lengths were too short, and are left to a pilot run.
 func (t Typed) DecideCommand(summary finding.Summary) string {
-	if summary.Verdict() != finding.Uncertain {
+	if summary.Verdict() != finding.Uncertain || summary.State() == finding.Drained {
 		return ""
 	}
 	if NeedsFiniteCutoff(summary) {
@@ -158,27 +161,32 @@ func (flags Flags) command(subcommand string) string {
 // suggest returns the flags with which a subcommand asks about a network. They are the user's own, with
 // whatever change that network needs. Only if no such change will do is the network spelt out.
 func (t Typed) suggest(subcommand string, network fastsim.Network, slot time.Duration) Flags {
-	takes := model.Steady.Params()
+	return t.suggestPoint(subcommand, model.Point{Network: network}, slot)
+}
+
+// suggestPoint is suggest for a network that may have a burst.
+func (t Typed) suggestPoint(subcommand string, point model.Point, slot time.Duration) Flags {
+	takes := point.Kind().Params()
 	if subcommand == collapseName {
 		takes = Network
 	}
 	own := t.flagsFor(subcommand)
-	if changed, found := t.describe(network, own, takes); found {
+	if changed, found := t.describe(point.Network, own, takes); found {
 		return changed
 	}
-	return append(spellOut(network, slot), own.only(func(name string) bool { return !describesNetwork(name) })...)
+	return append(spellOut(point, slot), own.only(func(name string) bool { return !describesNetwork(name) })...)
 }
 
-// spellOut returns the flags of a network, leaving out the defaults.
-func spellOut(network fastsim.Network, slot time.Duration) (flags Flags) {
-	for _, p := range Network {
-		value := p.Get(model.Point{Network: network})
-		belongsToClasses := !p.Shared && !network.Classes.IsEmpty()
+// spellOut returns the flags of a point, leaving out the defaults.
+func spellOut(point model.Point, slot time.Duration) (flags Flags) {
+	for _, p := range point.Kind().Params() {
+		value := p.Get(point)
+		belongsToClasses := !p.Shared && !point.Classes.IsEmpty()
 		if value != p.Default && !belongsToClasses {
 			flags = append(flags, Flag{Name: p.Name, Value: plainestSpelling(p, value, slot)})
 		}
 	}
-	for _, class := range network.Classes.Texts() {
+	for _, class := range point.Classes.Texts() {
 		flags = append(flags, Flag{Name: ClassFlag, Value: class})
 	}
 	if slot > 0 {

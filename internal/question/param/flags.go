@@ -14,6 +14,9 @@ const (
 	ClassFlag   = "class"
 )
 
+// VaryFlag tells a search what to change: a class, or a parameter over a range.
+const VaryFlag = "vary"
+
 // Flag is one flag of a command line, with its value as it is typed.
 type Flag struct {
 	Name     string

@@ -1,6 +1,7 @@
 package param
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -14,6 +15,8 @@ import (
 
 // kindTraits describes how one kind of traffic is asked for.
 type kindTraits struct {
+	// subcommand simulates one network of the kind.
+	subcommand string
 	// settings are those that follow the slot time and the preset, in the order of the help.
 	settings []Setting
 	// records are the keys of a file that ask for more than the basic counts.
@@ -28,6 +31,7 @@ type kindTraits struct {
 func traitsOf(kind model.Kind) kindTraits {
 	if kind == model.Bursts {
 		return kindTraits{
+			subcommand: burstName,
 			settings:   []Setting{Replications, Precision, BurstBudget, Seed, Workers},
 			records:    []Setting{Delays},
 			ownPresets: []string{lteName},
@@ -35,8 +39,9 @@ func traitsOf(kind model.Kind) kindTraits {
 		}
 	}
 	return kindTraits{
-		settings: Settings,
-		records:  []Setting{Delays, Fairness},
+		subcommand: simulateName,
+		settings:   Settings,
+		records:    []Setting{Delays, Fairness},
 		refuseKey: func(key string) error {
 			return fmt.Errorf("%s is a parameter of a burst, and needs burst = true", key)
 		},
@@ -56,6 +61,31 @@ var BurstBudget = Setting{
 		request.Slots, err = input.Count[int64](Budget.Name, text, 1, input.MaxSlots)
 		return err
 	},
+}
+
+// AnyKind lists the parameters of a command that takes steady traffic and bursts alike, and no starting state.
+var AnyKind = slices.DeleteFunc(slices.Clone(model.Params), func(p model.Param) bool { return p.Takes == model.State })
+
+// BurstAdvice says how to ask such a command about a burst.
+const BurstAdvice = "for a burst, in which each node has one packet, give --burst or --over"
+
+// KindsTakenBy returns the set of the kinds of traffic whose own parameters a command takes.
+func KindsTakenBy(takes []model.Param) model.Kind {
+	var kinds model.Kind
+	for _, p := range takes {
+		kinds |= p.OnlyFor
+	}
+	return cmp.Or(kinds, model.Steady)
+}
+
+// KindImpliedBy returns Bursts if a preset, or a key that is given, suits bursts alone. Otherwise it returns Steady.
+func KindImpliedBy(presetText string, isGiven func(key string) bool) model.Kind {
+	preset, _ := findPreset(presetText)
+	isGivenForBursts := func(p model.Param) bool { return p.OnlyFor == model.Bursts && isGiven(p.Name) }
+	if checkPresetKind(model.Steady, preset, presetText) != nil || slices.ContainsFunc(model.Params, isGivenForBursts) {
+		return model.Bursts
+	}
+	return model.Steady
 }
 
 // KindSetting is the key by which a file chooses its kind of traffic. It must be read first.

@@ -18,10 +18,19 @@ type Typed struct {
 	Read func(flags Flags, takes []model.Param) (model.Network, error)
 }
 
+// With returns the command as if the user had typed some more flags, with which it describes a network.
+func (t Typed) With(network model.Network, more Flags) Typed {
+	t.Network = network
+	for _, flag := range more {
+		t.Flags = t.Flags.with(flag)
+	}
+	return t
+}
+
 // describesNetwork reports whether a flag has the same meaning in every command that takes a network.
 func describesNetwork(name string) bool {
 	others := []string{NetworkFlag, ClassFlag, SlotTime.Name, PresetSetting.Name}
-	return Index(WithRadio(WithRate(Network)), name) >= 0 || slices.Contains(others, name)
+	return Index(WithRadio(WithRate(AnyKind)), name) >= 0 || slices.Contains(others, name)
 }
 
 // flagsFor returns the user's flags that carry over to a subcommand. The format and the workers

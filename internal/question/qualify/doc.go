@@ -11,5 +11,8 @@
 // A search that chooses the work of each run itself calls [Judge.Sample], which needs no pilot, and can fit a
 // curve through the [Judge.Margins] of its runs.
 //
+// A burst has nothing to recover from. [Judge.Burst] asks instead that every replication drains, and puts more work
+// into more replications.
+//
 // A search looks many times, so the intervals are widened from 95% to about 99.7%.
 package qualify

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 )
@@ -41,6 +42,14 @@ func (l Lifespan) Validate() error {
 		}
 	}
 	return input.CheckFraction("risk", l.Risk)
+}
+
+// ValidateFor is [Lifespan.Validate], but also refuses any lifespan for a kind of traffic that comes to an end.
+func (l Lifespan) ValidateFor(kind model.Kind) error {
+	if kind == model.Bursts && l.Slots != 0 {
+		return model.NotInBurst("lifetime", show.Value(l.Slots))
+	}
+	return l.Validate()
 }
 
 // AcceptedRisk returns the Risk, or its default.

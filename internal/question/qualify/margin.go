@@ -23,7 +23,7 @@ type Margin struct {
 // lifetime if the test of that gave a figure.
 func (j *Judge) Margins(outcome Outcome) []Margin {
 	var margins []Margin
-	if outcome.Summary.Metrics != nil {
+	if outcome.Summary.Metrics != nil && outcome.Summary.Unfinished == 0 {
 		for _, requirement := range j.Requirements {
 			margins = append(margins, marginOfRequirement(requirement, outcome.Summary))
 		}

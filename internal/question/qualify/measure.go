@@ -179,8 +179,18 @@ func (j *Judge) outcomeOf(summary finding.Summary, known finding.Recovery) Outco
 	if summary.InJam() {
 		outcome.note(Fails, Constraint{Code: Recovery})
 	}
-	for _, requirement := range j.Requirements {
-		outcome.note(standingOf(requirement, summary), Constraint{Code: Requirement, Name: requirement.Name})
-	}
+	j.judgeRequirements(&outcome)
 	return outcome
+}
+
+// judgeRequirements notes in an outcome how its run stands with each requirement.
+func (j *Judge) judgeRequirements(outcome *Outcome) {
+	for _, requirement := range j.Requirements {
+		outcome.note(standingOf(requirement, outcome.Summary), Constraint{Code: Requirement, Name: requirement.Name})
+	}
+}
+
+// HasSettled reports whether the metrics of a run are those that a longer run would only make more precise.
+func HasSettled(run finding.Summary) bool {
+	return run.IsSteadyButForItsMeans() || run.State() == finding.Drained
 }

@@ -26,6 +26,8 @@ const (
 	Lifetime                // a network that does not recover must be unlikely to collapse within a Lifespan
 	Starvation              // winners must not keep the channel from other nodes, and no class may be shut out
 	FiniteMean              // a mean delay that matters must not be infinite
+	Drain                   // a burst must not jam
+	Budget                  // a burst must drain within the slots and the attempts for which it is followed
 	Range                   // the model must accept the network's parameters
 	Steadiness              // a run from empty must reach a steady state
 )
@@ -35,6 +37,8 @@ var codeNames = [...]string{
 	Lifetime:   "lifetime",
 	Starvation: "starvation",
 	FiniteMean: "finite_mean",
+	Drain:      "drain",
+	Budget:     "budget",
 	Range:      "range",
 	Steadiness: "steadiness",
 }

@@ -36,6 +36,11 @@ var usualLimits = []usualLimit{
 		appliesTo: model.Class.CanLose,
 	},
 	{
+		metric:    measure.DeliveredFraction,
+		bound:     ">= " + show.Percent(1-finding.NotableLoss),
+		appliesTo: model.Class.CanLose,
+	},
+	{
 		metric:    measure.OnTimeFraction,
 		bound:     ">= " + show.Percent(finding.LeastOnTime),
 		appliesTo: func(class model.Class) bool { return class.Deadline > 0 },
@@ -71,6 +76,9 @@ func usualLimitsOf(network model.Model, required, exempt []measure.Metric) []str
 	named := slices.Concat(required, exempt)
 	var texts []string
 	for _, usual := range usualLimits {
+		if !usual.metric.Definition().IsFor(kindOf(network)) {
+			continue
+		}
 		for _, class := range network.AllClasses() {
 			own := usual.metric.OfClass(class.Name)
 			isNamed := slices.Contains(named, own) || slices.Contains(named, usual.metric)
@@ -87,7 +95,7 @@ func usualLimitsOf(network model.Model, required, exempt []measure.Metric) []str
 
 // readEach parses inequalities, up to the first that is refused.
 func readEach(texts []string, network model.Model, slotTime time.Duration) ([]claim.Claim, error) {
-	scope, err := claim.NewScope(model.Steady, network.ClassNames(), slotTime.Seconds(), nil)
+	scope, err := claim.NewScope(kindOf(network), network.ClassNames(), slotTime.Seconds(), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +142,7 @@ func refuseRequirement(text, reason string) error {
 		Field:   "require",
 		Value:   strconv.Quote(text),
 		Reason:  reason,
-		Allowed: "an inequality on metrics that the network has, such as loss_fraction <= 1%",
+		Allowed: "an inequality on metrics that the network has, such as mean_delay <= 100",
 	}
 }
 

@@ -61,7 +61,7 @@ func (pipelineSimulator) run(ctx context.Context, request pipeline.Request) (fin
 	pricedReplications := func(yield func(fastsim.Counts, error) bool) {
 		for counts, err := range request.Run(ctx, plan) {
 			work += prices.Replication(plan.Config, counts.Tally)
-			request.Counter(request.Warmup + request.Slots)
+			request.Counter(request.Warmup + counts.Slots)
 			if !yield(counts, err) {
 				return
 			}

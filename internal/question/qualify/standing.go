@@ -72,6 +72,9 @@ func (b bounds) covering(other bounds) bounds {
 	return bounds{low: min(b.low, other.low), high: max(b.high, other.high)}
 }
 
+// complement returns the bounds of the rest of a whole, given those of a share of it.
+func (b bounds) complement() bounds { return bounds{low: 1 - b.high, high: 1 - b.low} }
+
 // widened stretches each side of an interval by a factor. No metric is negative.
 func widened(interval measure.Interval, factor float64) bounds {
 	return bounds{
@@ -142,8 +145,9 @@ func samplingBounds(metric measure.Metric, interval measure.Interval, run findin
 	case metric == measure.LossFraction && run.Model().CanLose():
 		return usual.covering(poissonBounds(interval.Mean, run.ArrivalsBehindLoss()))
 	case metric == measure.OnTimeFraction:
-		late := poissonBounds(1-interval.Mean, run.IndependentArrivals())
-		return usual.covering(bounds{low: 1 - late.high, high: 1 - late.low})
+		return usual.covering(poissonBounds(1-interval.Mean, run.IndependentArrivals()).complement())
+	case metric == measure.DeliveredFraction && run.Model().CanLose():
+		return usual.covering(poissonBounds(1-interval.Mean, run.ArrivalsBehindLoss()).complement())
 	case interval.Unreliable:
 		return widened(interval, unreliableWidening)
 	case metric.Definition().Percentile > 0 && run.Model().Access == model.Slotted:

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
@@ -34,7 +34,7 @@ const (
 type candidate struct {
 	setting
 	measurement
-	network   fastsim.Network
+	point     model.Point
 	objective reading
 
 	// isOpen means that the runs so far were too short to settle, or to decide a requirement. The candidate has no
@@ -56,11 +56,16 @@ func (c *candidate) block(by obstacle, distance float64, unmet qualify.Constrain
 	c.unmet = unmet
 }
 
-// blockAsUnstable records a failed test of stability. More backoff of either kind is taken to help.
+// blockAsUnstable records a failed test of stability. More backoff of either kind is taken to help. Which way helps in
+// a range is not known, so there the share of its load that the network carried under a backlog counts too.
 //
 // Without a last phase, too much backoff does harm as well. If the tail index is what fell short, it leads the way.
-func (c *candidate) blockAsUnstable(test qualify.Outcome) {
-	distance := 1 / (1 + c.growth + c.window)
+func (c *candidate) blockAsUnstable(test qualify.Outcome, hasRanges bool) {
+	help := c.growth + c.window
+	if carried := test.Summary.Backlogged[measure.Throughput].Mean; hasRanges && carried > 0 {
+		help += carried / c.point.Load
+	}
+	distance := 1 / (1 + help)
 	if tail, hasTail := test.Summary.Tail(); hasTail && !tail.Index.Drifts && tail.Index.Mean > 0 {
 		distance = 1 / (1 + tail.Index.Mean)
 	} else if hasTail {
@@ -128,7 +133,18 @@ func (m measurement) starvationSeverity() float64 {
 func (m measurement) jamSeverity() float64 {
 	const throughputWeight = 4
 	channels := m.Summary.Model().PeakAttemptRate()
-	attempts := m.Summary.Metrics[measure.AttemptRate].Mean / channels
-	throughput := m.Summary.Metrics[measure.Throughput].Mean / channels
-	return (1 + attempts) * math.Exp(throughputWeight/(1+throughput))
+	attempts, throughput := m.rates()
+	return (1 + attempts/channels) * math.Exp(throughputWeight/(1+throughput/channels))
+}
+
+// rates returns the attempts and the successes of a slot. Traffic that ends has no such metrics, so its rates are
+// roughly those of its longest replication.
+func (m measurement) rates() (attempts, successes float64) {
+	run := m.Summary
+	if run.Longest == 0 {
+		return run.Metrics[measure.AttemptRate].Mean, run.Metrics[measure.Throughput].Mean
+	}
+	slots := float64(run.Longest)
+	delivered := run.Metrics[measure.DeliveredFraction].Mean * float64(run.Config.Nodes)
+	return m.work / float64(run.Replications) / slots, delivered / slots
 }

@@ -60,7 +60,7 @@ func (t *tuner) confirmBest(ctx context.Context) (*candidate, error) {
 // may collapse in a few replications, and the metrics are then those of the others.
 func bearsOut(fresh qualify.Outcome) bool {
 	someCollapsed := fresh.Lifetime != nil && fresh.Summary.State() == finding.Split
-	return fresh.Standing == qualify.Meets && (fresh.Summary.IsSteadyButForItsMeans() || someCollapsed)
+	return fresh.Standing == qualify.Meets && (qualify.HasSettled(fresh.Summary) || someCollapsed)
 }
 
 // bestStable returns the best candidate that passes the test of stability, or nil if none does.

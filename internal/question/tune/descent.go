@@ -19,9 +19,13 @@ const (
 	// finestStep, of about 2%, is taken only up to a requirement or the edge of stability.
 	finestStep = 1.0 / 32
 
+	// In a range, an objective is taken to fall off a cliff where it rises by over cliffSlope of itself in a doubling.
+	// One that is in proportion to the value rises by about 0.7.
+	cliffSlope = 1.5
+
 	finalists = 2
 	// Once some setting qualifies, the fine steps have fineWork, and that of fineRuns runs like the best setting's last.
-	// Each step gains half as much as the one before, and beside a requirement it costs more.
+	// Each step gains half as much as the one before, and beside a requirement it costs more. Each range adds as much.
 	fineWork = 5e7
 	fineRuns = 3
 	// A delay is taken to fall by at most these factors through further coarse steps, and through fine steps.
@@ -77,7 +81,7 @@ func (t *tuner) searchFinalists(ctx context.Context, leads []*candidate, budget 
 	slices.SortStableFunc(leads, byMerit)
 	fine := budget
 	if lead := t.provenLead(); lead != nil {
-		fine = budget.Part(t.allowed(fineWork) + fineRuns*lead.work)
+		fine = budget.Part(float64(1+len(t.space.variables)) * (t.allowed(fineWork) + fineRuns*lead.work))
 	}
 	for _, lead := range leads[:min(finalists, len(leads))] {
 		var reach score = fineReach
@@ -134,7 +138,8 @@ func (t *tuner) searchCoarsely(ctx context.Context, cutoff int, budget *search.B
 }
 
 // startOf returns the setting from which to descend at a cutoff: the edge of stability if a guide can
-// find that, or else the best setting so far, which is a good start at any other cutoff too.
+// find that, or else the best setting so far, which is a good start at any other cutoff too. The first start of all
+// is a guess, which a scan of any ranges improves on.
 func (t *tuner) startOf(ctx context.Context, cutoff int, budget *search.Budget) (setting, bool, error) {
 	if t.guide != nil {
 		return t.guessEdge(ctx, cutoff, budget)
@@ -146,11 +151,16 @@ func (t *tuner) startOf(ctx context.Context, cutoff int, budget *search.Budget) 
 	if lead := cmp.Or(t.provenLead(), t.overallLead()); lead != nil {
 		start.growth = lead.growth
 		start.window = lead.window
+		start.varied = lead.varied
 	}
 	if !t.space.isValid(start) {
 		start = t.space.binaryBackoff(cutoff)
 	}
-	return start, t.space.isValid(start), nil
+	var err error
+	if t.space.hasRanges() && len(t.candidates) == 0 {
+		start, err = t.scan(ctx, start, budget)
+	}
+	return start, t.space.isValid(start), err
 }
 
 // searchFinely closes in on the best setting near the lead of a cutoff.
@@ -171,7 +181,7 @@ func (t *tuner) searchFinely(ctx context.Context, lead *candidate, budget *searc
 		LastSmoothStep: lastSmoothStep,
 		Budget:         budget,
 	}
-	if t.Objective.isDelay() {
+	if t.Objective.isDelay() && !t.space.hasRanges() {
 		steps.LastSmoothStep = lastDelayStep
 	}
 	_, err = t.descend(ctx, steps, lead)
@@ -200,15 +210,24 @@ func (t *tuner) descend(ctx context.Context, steps search.Descent[setting], star
 
 // walk runs a descent from a candidate, within the edges that are known, and returns its best candidate.
 func (t *tuner) walk(ctx context.Context, steps search.Descent[setting], lead *candidate) (*candidate, error) {
+	var lastStep float64
+	trail := []setting{lead.setting} // the leads since the step was last changed
 	steps.Neighbours = func(from setting, step float64) []setting {
+		if step != lastStep {
+			trail = trail[len(trail)-1:]
+		}
+		lastStep = step
 		if !t.isCoarse && t.isNearMinimum(lead) {
 			return nil
 		}
-		near := t.space.neighbours(from, step)
+		near := append(t.patternMoves(trail), t.space.neighbours(from, step)...)
 		for i := range near {
 			near[i].growth = max(near[i].growth, t.edges[near[i].family()])
 		}
 		return near
+	}
+	if t.space.hasRanges() {
+		steps.Midway = t.space.midway
 	}
 	_, _, err := steps.Run(ctx, lead.setting, func(neighbour, _ setting) (search.Comparison, error) {
 		if !t.space.isValid(neighbour) {
@@ -220,14 +239,39 @@ func (t *tuner) walk(ctx context.Context, steps search.Descent[setting], lead *c
 			return search.NoBetter, err
 		case challenger.beats(lead):
 			lead = challenger
+			trail = append(trail, neighbour)
 			return search.Better, nil
-		case challenger.obstacle == notStable, challenger.obstacle == missesLimit, challenger.obstacle == starvesNodes:
-			// A run that does not settle marks no sharp limit, and so is not worth the finest steps.
+		case t.isBeyondALimit(challenger, lead, lastStep):
 			return search.Infeasible, nil
 		}
 		return search.NoBetter, nil
 	})
 	return lead, err
+}
+
+// patternMoves returns the setting that repeats the last two moves of a trail at once, if ranges are searched. Such
+// moves turn to follow a valley, and grow for as long as they succeed.
+func (t *tuner) patternMoves(trail []setting) []setting {
+	last := len(trail) - 1
+	if !t.space.hasRanges() || last == 0 {
+		return nil
+	}
+	return []setting{t.space.towards(trail[last], trail[max(0, last-2)], -1)}
+}
+
+// isBeyondALimit reports whether a sharp limit lies between a lead and a neighbour that did not beat it. The best
+// setting may then lie right beside that limit, which is worth the finest steps.
+func (t *tuner) isBeyondALimit(neighbour, lead *candidate, step float64) bool {
+	switch neighbour.obstacle {
+	case notStable, missesLimit, starvesNodes:
+		return true
+	case noObstacle:
+		rise := float64(neighbour.objective.best-lead.objective.worst) / lead.objective.mean.scale()
+		return t.space.hasRanges() && rise > cliffSlope*step
+	default:
+		// The backoff's runs cease to settle gradually, as their delay grows.
+		return t.space.hasRanges()
+	}
 }
 
 // challenge returns the candidate at a setting, with as much known of it as a comparison with the lead

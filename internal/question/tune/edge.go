@@ -9,7 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/search"
 )
 
-// Every bisection in this file is of a setting's lastPhaseFactor.
+// The bisections that follow a guide are of a setting's lastPhaseFactor.
 
 const (
 	// leastAttemptRate ends the search for an edge. It is in attempts a slot on each channel, with every
@@ -207,12 +207,12 @@ func (t *tuner) bracketLifetime(ctx context.Context, cutoff int, budget *search.
 
 // stabilityOf has a setting tested by the rules of package qualify, unless that has been done already.
 func (t *tuner) stabilityOf(ctx context.Context, at setting, budget *search.Budget) (qualify.Outcome, error) {
-	network := t.space.networkAt(at)
-	if outcome, known := t.stabilities[network]; known {
+	point := t.space.pointAt(at)
+	if outcome, known := t.stabilities[point]; known {
 		return outcome, nil
 	}
 	own := budget.Part(math.Inf(1))
-	outcome, err := t.runs.testStability(ctx, network, t.acceptedLifetime, t.workToTest(), own)
+	outcome, err := t.runs.testStability(ctx, point, t.acceptedLifetime, t.workToTest(), own)
 	if err != nil {
 		return outcome, err
 	}
@@ -226,7 +226,7 @@ func (t *tuner) stabilityOf(ctx context.Context, at setting, budget *search.Budg
 	} else {
 		t.hasMetInstability = true
 	}
-	t.stabilities[network] = outcome
+	t.stabilities[point] = outcome
 	return outcome, nil
 }
 
@@ -249,7 +249,7 @@ func (t *tuner) testStability(ctx context.Context, c *candidate, budget *search.
 	case outcome.Standing == qualify.Meets:
 		c.stability = &outcome
 	default:
-		c.blockAsUnstable(outcome)
+		c.blockAsUnstable(outcome, t.space.hasRanges())
 	}
 	return nil
 }
@@ -264,32 +264,43 @@ func (t *tuner) readingOf(outcome qualify.Outcome) search.Reading {
 	return reading
 }
 
-// approachEdge bisects between a lead and the nearest larger q that did better but was not stable, if there
-// is one. It returns the better of the lead and the setting on the edge. The test of stability is
-// dearest near the edge, so the bisection ends once the objective has little left to gain.
+// approachEdge bisects between a lead and the nearest setting that did better but was not stable, if there is one.
+// Without ranges, that is a larger q. It returns the better of the lead and the setting on the edge. The test of
+// stability is dearest near the edge, so the bisection ends once the objective has little left to gain.
 func (t *tuner) approachEdge(ctx context.Context, lead *candidate, budget *search.Budget) (*candidate, error) {
+	hasLargerQ := func(c *candidate) bool { return c.family() == lead.family() && c.growth < lead.growth }
 	unstable := t.bestWhere(func(c *candidate) bool {
-		return c.obstacle == notStable && c.family() == lead.family() && c.growth < lead.growth
+		return c.obstacle == notStable && (hasLargerQ(c) || c.cutoff == lead.cutoff && c.varied != lead.varied)
 	})
 	if lead.obstacle != noObstacle || unstable == nil ||
 		!unstable.objective.mean.improvesOn(lead.objective.mean, leastGain) {
 		return lead, nil
 	}
-	gainPerDoubling := float64(lead.objective.mean-unstable.objective.mean) / (lead.growth - unstable.growth)
+	// The bisection is of the factor by which a step of some doublings from the lead changes the network.
+	distance := t.space.distance(lead.setting, unstable.setting)
+	settingAt := func(factor float64) setting {
+		return t.space.towards(lead.setting, unstable.setting, math.Log2(factor)/distance)
+	}
+	gainPerDoubling := float64(lead.objective.mean-unstable.objective.mean) / distance
 	doublings := max(finestStep, t.Objective.tolerance()/2*lead.objective.mean.scale()/gainPerDoubling)
 	bisection := search.Bisection{Resolution: math.Exp2(doublings), Budget: budget}
-	known := search.Bracket{
-		Passed: search.End{Value: lead.lastPhaseFactor()},
-		Failed: search.End{Value: unstable.lastPhaseFactor()},
-	}
+	known := search.Bracket{Passed: search.End{Value: 1}, Failed: search.End{Value: math.Exp2(distance)}}
 	bracket, _, err := bisection.Run(ctx, known, func(factor float64) (search.Reading, error) {
-		outcome, err := t.stabilityOf(ctx, lead.withLastPhaseFactor(factor), budget)
+		if !t.space.isValid(settingAt(factor)) {
+			return search.Reading{}, nil
+		}
+		outcome, err := t.stabilityOf(ctx, settingAt(factor), budget)
 		return t.readingOf(outcome), err
 	})
 	if err != nil {
 		return nil, err
 	}
-	onEdge, err := t.challenge(ctx, t.moveEdge(lead.setting, bracket), lead, budget)
+
+	edge := settingAt(bracket.Passed.Value)
+	if hasLargerQ(unstable) {
+		t.edges[edge.family()] = edge.growth
+	}
+	onEdge, err := t.challenge(ctx, edge, lead, budget)
 	if err != nil || !onEdge.beats(lead) {
 		return lead, err
 	}
@@ -300,7 +311,7 @@ func (t *tuner) approachEdge(ctx context.Context, lead *candidate, budget *searc
 // is not stable, or it lies on the edge and lasts far longer than it must. The setting on the new edge
 // becomes a candidate.
 func (t *tuner) correctEdge(ctx context.Context, tested *candidate) error {
-	first := t.stabilities[tested.network]
+	first := t.stabilities[tested.point]
 	latest := t.readingOf(first)
 	lastsTooLong := t.isAtEdge(tested.setting) && latest.Margin > 0 && !latest.Final
 	if latest.Passes && !lastsTooLong {
@@ -330,7 +341,7 @@ func (t *tuner) correctEdge(ctx context.Context, tested *candidate) error {
 	for _, c := range t.candidates {
 		isBeyondEdge := c.family() == tested.family() && c.lastPhaseFactor() > bracket.Passed.Value
 		if isBeyondEdge && c.mayBeRecommended() && c.stability == nil {
-			c.blockAsUnstable(first)
+			c.blockAsUnstable(first, false)
 		}
 	}
 	if bracket.Passed.Value == 0 {

@@ -26,7 +26,7 @@ func TestAnInfiniteCutoffIsKeptAndItsQIsSearched(t *testing.T) {
 	assert.Empty(t, newJudgedRuns(p).judge.FiniteMeans, "a percentile needs no finite mean")
 
 	start := p.space.firstGuess(fastsim.Infinite)
-	assert.Equal(t, "--q 0.632 --cutoff inf", narrator{problem: p}.spell(p.space.networkAt(start)))
+	assert.Equal(t, "--q 0.632 --cutoff inf", narrator{problem: p}.spell(start))
 	near := p.space.neighbours(start, firstCoarseStep)
 	assert.Greater(t, p.space.networkAt(near[0]).Q, 1.1*(1-1/math.E))
 	assert.Less(t, p.space.networkAt(near[1]).Q, 0.9*(1-1/math.E))

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -105,7 +106,8 @@ func (f *fakeNetwork) run(network fastsim.Network) qualify.Outcome {
 	return outcome
 }
 
-func (f *fakeNetwork) measure(_ context.Context, network fastsim.Network, budget *search.Budget) (measurement, error) {
+func (f *fakeNetwork) measure(_ context.Context, point model.Point, budget *search.Budget) (measurement, error) {
+	network := point.Network
 	timesLonger := math.Pow(runGrowth, float64(f.runs[network]))
 	f.runs[network]++
 	work := timesLonger * valueOr(f.work, network, 0)
@@ -126,13 +128,14 @@ func (f *fakeNetwork) measure(_ context.Context, network fastsim.Network, budget
 func (f *fakeNetwork) lengthen(
 	ctx context.Context, last measurement, _ float64, budget *search.Budget,
 ) (measurement, error) {
-	return f.measure(ctx, last.Summary.Config.Network, budget)
+	return f.measure(ctx, model.PointOf(last.Summary.Config), budget)
 }
 
 func (f *fakeNetwork) judgeStability(network fastsim.Network, safety, lifetime float64) qualify.Outcome {
 	throughput := valueOr(f.throughput, network, 1)
 	var outcome qualify.Outcome
 	outcome.Summary.Recovers = new(throughput > network.Load*(1+safety))
+	outcome.Summary.Backlogged = measure.Set{measure.Throughput: exactly(throughput)}
 	switch {
 	case *outcome.Summary.Recovers, lifetime > 0 && throughput > network.Load:
 	case lifetime == 0:
@@ -150,16 +153,17 @@ func (f *fakeNetwork) judgeStability(network fastsim.Network, safety, lifetime f
 }
 
 func (f *fakeNetwork) testStability(
-	_ context.Context, network fastsim.Network, lifetime, _ float64, budget *search.Budget,
+	_ context.Context, point model.Point, lifetime, _ float64, budget *search.Budget,
 ) (qualify.Outcome, error) {
+	network := point.Network
 	f.stabilityTests++
 	budget.Spend(valueOr(f.work, network, 0))
 	return f.judgeStability(network, f.request.Safety, lifetime), nil
 }
 
 func (f *fakeNetwork) confirm(_ context.Context, stable *candidate, _ *search.Budget) (qualify.Outcome, error) {
-	stability := f.judgeStability(stable.network, 0, f.request.lifespan().MeanNeeded())
-	outcome := f.run(stable.network)
+	stability := f.judgeStability(stable.point.Network, 0, f.request.lifespan().MeanNeeded())
+	outcome := f.run(stable.point.Network)
 	outcome.Summary.Recovery = stability.Summary.Recovery
 	outcome.Lifetime = stability.Lifetime
 	if f.spoil != nil {

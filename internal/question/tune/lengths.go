@@ -146,7 +146,7 @@ func (r Request) confirmingLengths(stable *candidate) lengths {
 	if delay := stable.meanDelay(); stable.settled && warmupDelays*delay > next.warmup {
 		next.warmup = min(warmupDelays*delay, last.warmup+last.slots)
 	}
-	_, miss := widestMiss(stable.Summary)
+	_, miss := missOfDefault(stable.Summary)
 	needed := safetyFactor * miss * miss * last.slots * float64(last.replications) / plan.Replications
 	needed = max(needed, leastWork/(plan.Replications*slotWork))
 	next.slots = max(last.slots, min(needed, affordable-next.warmup))
@@ -161,13 +161,12 @@ func (r Request) confirmingLengths(stable *candidate) lengths {
 	return next.within(r.mostSlots())
 }
 
-// widestMiss returns the metric of the whole network that is the least precise in a run, of those that a default
-// run waits for. It also returns that metric's relative half-width as a multiple of usualPrecision.
-func widestMiss(run finding.Summary) (measure.Metric, float64) {
-	metric, widest := run.Metrics.Widest(func(d measure.Definition, interval measure.Interval) bool {
-		return d.Metric == d.Metric.WithoutClass() && plan.NarrowsWithLength(d, interval)
-	})
-	return metric, widest / usualPrecision
+// missOfDefault returns the metrics of the whole network that a run left wider than a default run would. It also
+// returns the widest of their relative half-widths, as a multiple of usualPrecision.
+func missOfDefault(run finding.Summary) ([]measure.Metric, float64) {
+	run.Metrics = run.Metrics.OfClass("")
+	missed, widest := plan.Goal{}.Misses(run)
+	return missed, widest / usualPrecision
 }
 
 // withinLifetime reports whether a candidate collapses so soon that a run of the default length would see it.

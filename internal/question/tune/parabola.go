@@ -7,13 +7,13 @@ const mostRise = 0.4
 
 // isNearMinimum reports whether smaller steps around a candidate could gain no more than the objective's tolerance.
 // It goes by a parabola through the candidate and the nearest one on each side, at the ends of their intervals that
-// promise the most. It is false if both q and the window are open, or if a constraint lies on either side.
+// promise the most. It is false if several axes are open, or if a constraint lies on either side.
 func (t *tuner) isNearMinimum(lead *candidate) bool {
-	if t.space.freeQ == t.space.freeWindow || lead.obstacle != noObstacle {
+	if len(t.space.axes()) != 1 || lead.obstacle != noObstacle {
 		return false
 	}
 	// A window is rounded to whole slots, which moves a small one by much of a step.
-	place := func(c *candidate) float64 { return c.growth + math.Log2(math.Round(math.Exp2(c.window))) }
+	place := func(c *candidate) float64 { return c.growth + math.Log2(math.Round(math.Exp2(c.window))) + c.varied[0] }
 	offset := func(c *candidate) float64 { return place(c) - place(lead) }
 	var below, above *candidate
 	for _, c := range t.candidates {

@@ -35,17 +35,17 @@ const coarseDoubt = 0.1
 
 // candidateAt returns the candidate with a setting, and makes its first run if it is new.
 func (t *tuner) candidateAt(ctx context.Context, at setting, budget *search.Budget) (*candidate, error) {
-	network := t.space.networkAt(at)
+	point := t.space.pointAt(at)
 	for _, known := range t.candidates {
-		if known.network == network {
+		if known.point == point {
 			return known, nil
 		}
 	}
-	first, err := t.runs.measure(ctx, network, budget)
+	first, err := t.runs.measure(ctx, point, budget)
 	if err != nil {
 		return nil, err
 	}
-	c := &candidate{setting: at, network: network}
+	c := &candidate{setting: at, point: point}
 	t.record(c, first)
 	t.candidates = append(t.candidates, c)
 	t.found.settingsTried++
@@ -69,7 +69,6 @@ func (t *tuner) record(c *candidate, run measurement) {
 // settle is taken for a jam or a growing backlog, unless the guide has found that the network carries its load.
 func (t *tuner) close(c *candidate) {
 	c.isOpen = false
-	steadiness := qualify.Constraint{Code: qualify.Steadiness}
 	// A short run can fail a requirement for good, and is then not lengthened to see whether it would settle.
 	wasCutShort := c.Standing == qualify.Fails && c.canLengthen
 	isJammed := c.Unmet.Code == qualify.Recovery || !c.settled && !wasCutShort && t.guide == nil
@@ -78,7 +77,7 @@ func (t *tuner) close(c *candidate) {
 		c.block(starvesNodes, c.starvationSeverity(), c.Unmet)
 		t.found.someStarved = true
 	case isJammed || math.IsNaN(float64(c.objective.mean)):
-		c.block(jammedOrGrowing, c.jamSeverity(), steadiness)
+		c.block(jammedOrGrowing, c.jamSeverity(), qualify.Constraint{Code: t.traffic().jam})
 	case c.Standing != qualify.Meets:
 		c.block(missesLimit, qualify.Shortfall(t.requirements, c.Summary), c.Unmet)
 	case !c.settled:

@@ -39,10 +39,13 @@ func (t *tuner) showRange() {
 	if t.ShowRange == nil {
 		return
 	}
-	reached := Range{CutoffsLeft: slices.Sorted(slices.Values(t.cutoffsLeft))}
+	var reached Range
+	if t.space.freeCutoff || !t.space.hasRanges() {
+		reached.CutoffsLeft = slices.Sorted(slices.Values(t.cutoffsLeft))
+	}
 	if lead := t.provenLead(); lead != nil {
-		reached.Best = narrator{problem: t.problem}.spellValues(lead.network)
-		if len(reached.CutoffsLeft) == 0 {
+		reached.Best = narrator{problem: t.problem}.spell(lead.setting)
+		if len(reached.CutoffsLeft) == 0 && !t.space.hasRanges() {
 			reached.Parameter, reached.Low, reached.High = t.bracketOf(lead)
 		}
 	}
@@ -53,10 +56,10 @@ func (t *tuner) showRange() {
 // window if q is kept. On a side where none was tried, it returns the candidate's own value.
 func (t *tuner) bracketOf(lead *candidate) (parameter string, low, high float64) {
 	parameter = "q"
-	valueOf := func(c *candidate) float64 { return t.space.tunedClassOf(c.network).Q }
+	valueOf := func(c *candidate) float64 { return t.space.tunedClassOf(c.point.Network).Q }
 	if !t.space.freeQ {
 		parameter = "window"
-		valueOf = func(c *candidate) float64 { return t.space.tunedClassOf(c.network).Window() }
+		valueOf = func(c *candidate) float64 { return t.space.tunedClassOf(c.point.Network).Window() }
 	}
 	var values []float64
 	for _, c := range t.candidates {

@@ -22,7 +22,7 @@ const (
 )
 
 // score is a value of the objective, negated if that is to be maximized. A lower score is better.
-// The score of the share that is on time is the share that is not.
+// The score of the share that is on time, or is delivered, is the share that is not.
 type score float64
 
 // scale returns the amount against which a change in the score is judged. That is the score's size,
@@ -104,7 +104,7 @@ func delaySoFar(run finding.Summary) float64 {
 // countsFailures reports whether the score is a share of packets that are lost or late.
 func (o Objective) countsFailures() bool {
 	if o.Maximize {
-		return o.Metric.WithoutClass() == measure.OnTimeFraction
+		return o.Metric.WithoutClass() == measure.OnTimeFraction || o.Metric.WithoutClass() == measure.DeliveredFraction
 	}
 	return o.Metric.WithoutClass() == measure.LossFraction
 }

@@ -36,7 +36,7 @@ func (t *tuner) report(ctx context.Context, offers []*candidate, recommended *ca
 			return err
 		}
 		t.found.choices = append(t.found.choices, choice)
-		if c == recovering {
+		if c == recovering && t.traffic().hasSteadyState {
 			t.found.recovering = &choice
 		}
 		if c == recommended {
@@ -63,7 +63,7 @@ func (t *tuner) report(ctx context.Context, offers []*candidate, recommended *ca
 	if t.guide == nil {
 		return nil
 	}
-	saturated, err := t.guide.saturate(ctx, recommended.network)
+	saturated, err := t.guide.saturate(ctx, recommended.point.Network)
 	t.found.saturated = &saturated
 	return err
 }
@@ -77,7 +77,7 @@ func (t *tuner) meansQualify(c *candidate) bool {
 }
 
 func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {
-	class := t.space.tunedClassOf(c.network)
+	class := t.space.tunedClassOf(c.point.Network)
 	measured := c.Summary.Metrics[t.Objective.Metric]
 	choice := Choice{
 		Cutoff:              class.Cutoff,
@@ -90,7 +90,10 @@ func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {
 		Objective:           show.Number(measured.Mean),
 		ObjectiveHalfWidth:  show.Number(measured.High-measured.Low) / 2,
 		Unmet:               question.NullUnless(c.unmet.Code != qualify.None, c.unmet.String()),
-		Network:             c.network,
+		Varied:              t.valuesAt(c.setting),
+		Network:             c.point.Network,
+		Setting:             narrator{problem: t.problem}.spell(c.setting),
+		setting:             c.setting,
 		Starves:             c.unmet.Code == qualify.Starvation,
 	}
 	if t.Objective == MeanDelay {
@@ -107,6 +110,15 @@ func (t *tuner) choiceOf(ctx context.Context, c *candidate) (Choice, error) {
 	capacity, err := t.capacityOf(ctx, c.setting, roughly, t.work)
 	choice.SaturatedThroughput = show.Number(capacity.Mean)
 	return choice, err
+}
+
+// valuesAt returns the value of each range at a setting, by the range's name.
+func (p problem) valuesAt(at setting) map[string]float64 {
+	values := map[string]float64{}
+	for i, v := range p.space.variables {
+		values[v.label(p.Vary)], _ = v.valueAt(at.varied[i])
+	}
+	return values
 }
 
 // addCutoffsWithoutOffer adds a row for each cutoff at which the guide found no q that carries the load.

@@ -17,16 +17,16 @@ import (
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
-const (
-	// maxCutoff is the deepest cutoff that can be tuned.
-	maxCutoff = 64
-	// leastLoad, in packets a slot, is the load below which collisions are too rare to tell settings apart.
-	leastLoad = 1e-6
-)
+// maxCutoff is the deepest cutoff that can be tuned.
+const maxCutoff = 64
 
-// Request asks for the best backoff of a network.
+// Request asks for the best backoff of a network, or for the best values of some of its numbers.
 type Request struct {
 	Network fastsim.Network
+	Burst   fastsim.Burst // zero for steady traffic
+	// Ranges name the numbers to choose, each as NAME=LOW..HIGH. If there are any, the q and the cutoff are chosen only
+	// where the network lacks them.
+	Ranges []string
 	// KeepQ and KeepCutoff leave those as the network has them. Its window is kept unless ChooseWindow is set.
 	KeepQ, KeepCutoff, ChooseWindow bool
 	// Vary names the one class to tune. If it is empty, all classes that have no rule get the same setting.
@@ -55,7 +55,7 @@ type Request struct {
 
 // Run searches for the best setting, and confirms it by a fresh run.
 func Run(ctx context.Context, request Request) (Result, error) {
-	request.Objective = cmp.Or(request.Objective, MeanDelay)
+	request.Objective = cmp.Or(request.Objective, request.traffic().objective)
 	if err := request.validate(); err != nil {
 		return Result{}, err
 	}
@@ -67,7 +67,7 @@ func Run(ctx context.Context, request Request) (Result, error) {
 	if problem.saturationDecidesRecovery() {
 		helper = newSimulatedGuide(request)
 	}
-	return solve(ctx, problem, newJudgedRuns(problem), helper)
+	return solve(ctx, problem, request.traffic().newRunner(problem), helper)
 }
 
 // solve answers a problem with the given source of runs. The guide may be nil.
@@ -77,24 +77,18 @@ func solve(ctx context.Context, p problem, runs runner, helper guide) (Result, e
 		return Result{}, err
 	}
 	words := narrator{problem: p, findings: found}
-	result, err := newResult(p.Request, found, words.headline(), words.warnings())
+	result, err := newResult(p, found, words.headline(), words.warnings())
+	result.Ends = words.ends()
 	result.Grounds = words.grounds()
 	return result, err
 }
 
 func (r Request) validate() error {
 	network := r.Network
-	hasOneLoad := network.Classes.IsEmpty() && !model.OfNetwork(network).IsSaturated()
+	if err := r.traffic().validate(r); err != nil {
+		return err
+	}
 	switch {
-	case hasOneLoad && network.Load < leastLoad:
-		return &input.Error{
-			Field:   "load",
-			Value:   fmt.Sprint(network.Load),
-			Reason:  "too few collisions to tune for",
-			Allowed: "from 1e-6 to the number of nodes",
-		}
-	case !(r.Safety >= 0 && r.Safety <= 1):
-		return input.OutOfRange("safety", r.Safety)
 	case r.Budget != 0 && (r.Budget < plan.MinBudget || r.Budget > input.MaxSlots):
 		return input.OutOfRange("budget", r.Budget)
 	case r.KeepCutoff && network.Cutoff != fastsim.Infinite && network.Cutoff > maxCutoff:
@@ -104,8 +98,10 @@ func (r Request) validate() error {
 			Allowed: fmt.Sprintf("for tuning, 1 to %d, or inf", maxCutoff),
 		}
 	}
-	return r.lifespan().Validate()
+	return r.lifespan().ValidateFor(r.point().Kind())
 }
+
+func (r Request) point() model.Point { return model.Point{Network: r.Network, Burst: r.Burst} }
 
 func (r Request) lifespan() qualify.Lifespan {
 	return qualify.Lifespan{Slots: r.Lifetime, Risk: r.Risk}
@@ -128,7 +124,7 @@ func newProblem(request Request) (problem, error) {
 	if err != nil {
 		return problem{}, err
 	}
-	if err := request.Objective.validate(network, request.SlotTime); err != nil {
+	if err := request.Objective.validate(network, request.point().Kind(), request.SlotTime); err != nil {
 		return problem{}, err
 	}
 	if request.Lifetime > 0 && network.BacksOffForEver() {
@@ -141,10 +137,11 @@ func newProblem(request Request) (problem, error) {
 }
 
 // saturationDecidesRecovery reports whether each cutoff has one edge of recovery in q, which lies where
-// the saturated throughput falls to the load. That takes a fixed window, and one class of queues that
+// the saturated throughput falls to the load. That takes a fixed window, no range, and one class of queues that
 // are emptied only by deliveries, and whose backoff has a last phase.
 func (p problem) saturationDecidesRecovery() bool {
 	network := p.space.sample()
 	onlyDeliveriesDrain := network.IsUniform() && !network.CanLose() && !network.IsSaturated()
-	return onlyDeliveriesDrain && p.space.freeQ && !p.space.freeWindow && !network.BacksOffForEver()
+	onlyQIsOpen := p.space.freeQ && len(p.space.axes()) == 1
+	return p.traffic().hasSteadyState && onlyDeliveriesDrain && onlyQIsOpen && !network.BacksOffForEver()
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -25,12 +26,13 @@ type Result struct {
 	question.Header
 	Answer    string         `json:"answer"` // One line, which has the setting if there is one.
 	Objective measure.Metric `json:"objective"`
+	Varied    []Varied       `json:"varied"` // One for each range.
 
 	Q       show.Number      `json:"q"`
 	Cutoff  *int             `json:"cutoff"` // Also nil if it is infinite.
 	Window  *float64         `json:"window"`
-	Command *string          `json:"simulate_command"`
-	Metrics question.Metrics `json:"metrics"` // Those of FromEmpty.
+	Command *string          `json:"simulate_command"` // It is one of aloha burst, for a burst.
+	Metrics question.Metrics `json:"metrics"`          // Those of FromEmpty.
 	// SpareLoad is the throughput of FromSaturated, less the load.
 	SpareLoad show.Number        `json:"spare_load"`
 	Recovers  *bool              `json:"recovers"`
@@ -57,6 +59,8 @@ type Result struct {
 	qualify.Risks
 	question.Origin
 
+	// Ends has a sentence for each range whose best value lies on one of its ends. The Warnings have them too.
+	Ends []string `json:"-"`
 	// Chance says in a sentence how likely the setting is to collapse within the lifetime. It is empty if the
 	// setting recovers.
 	Chance string `json:"-"`
@@ -66,26 +70,39 @@ type Result struct {
 	Grounds string `json:"-"`
 	// Recommended is the one among Candidates that the answer names, or nil.
 	Recommended *Choice `json:"-"`
-	// KeptWindow is the network's contention window if it has one that was not chosen, and otherwise zero.
+	// KeptWindow is the network's contention window if it has one, and the search chose neither that nor any range.
 	KeptWindow float64 `json:"-"`
+}
+
+// Varied is one range, with the value that is recommended in it. Times are in slots.
+type Varied struct {
+	Name  string      `json:"name"`
+	Low   float64     `json:"low"`
+	High  float64     `json:"high"`
+	Value show.Number `json:"value"`
+	AtEnd *End        `json:"at_end"` // Nil unless the value lies on an end of the range.
 }
 
 // Choice is the best setting that was found for one cutoff, with the search's own rough measurements.
 // If no q carries the load, Q has no value, and SaturatedThroughput is the most that any q gave.
 type Choice struct {
-	Cutoff              int         `json:"cutoff"`
-	Q                   show.Number `json:"q"`
-	MeanDelay           show.Number `json:"mean_delay"`
-	SaturatedThroughput show.Number `json:"saturated_throughput"`
-	Method              Method      `json:"method"`  // How the objective was found.
-	Settled             bool        `json:"settled"` // If the run had not settled, a delay reads far too low.
-	Window              *float64    `json:"window"`
-	Objective           show.Number `json:"objective"`
-	ObjectiveHalfWidth  show.Number `json:"objective_half_width"` // Of its 95% interval.
-	Unmet               *string     `json:"unmet"`                // The constraint that keeps the setting from qualifying.
+	Cutoff              int                `json:"cutoff"`
+	Q                   show.Number        `json:"q"`
+	MeanDelay           show.Number        `json:"mean_delay"`
+	SaturatedThroughput show.Number        `json:"saturated_throughput"`
+	Method              Method             `json:"method"`  // How the objective was found.
+	Settled             bool               `json:"settled"` // If the run had not settled, a delay reads far too low.
+	Window              *float64           `json:"window"`
+	Objective           show.Number        `json:"objective"`
+	ObjectiveHalfWidth  show.Number        `json:"objective_half_width"` // Of its 95% interval.
+	Unmet               *string            `json:"unmet"`                // The constraint that keeps the setting from qualifying.
+	Varied              map[string]float64 `json:"varied"`               // The value in each range, by its name.
 
 	Network fastsim.Network `json:"-"`
+	Setting string          `json:"-"` // As an answer spells it.
 	Starves bool            `json:"-"` // The constraint that is Unmet is that no node may starve.
+
+	setting setting
 }
 
 // MarshalJSON writes an infinite cutoff as null.
@@ -115,11 +132,13 @@ type PaperRegion struct {
 	QUStar show.Number     `json:"q_u_star"`
 }
 
-func newResult(request Request, found findings, answer string, warnings []string) (Result, error) {
+func newResult(p problem, found findings, answer string, warnings []string) (Result, error) {
+	request := p.Request
 	result := Result{
 		Header:          question.NewHeader(warnings),
 		Answer:          answer,
 		Objective:       request.Objective.Metric,
+		Varied:          p.describeRanges(found.recommended),
 		Q:               noValue,
 		SpareLoad:       noValue,
 		Safety:          request.Safety,
@@ -133,24 +152,56 @@ func newResult(request Request, found findings, answer string, warnings []string
 		Confirmed:       found.confirmed,
 		Recommended:     found.recommended,
 	}
-	if !request.ChooseWindow {
+	if !request.ChooseWindow && !p.space.hasRanges() {
 		result.KeptWindow = request.Network.Window()
 	}
 	if found.recommended == nil {
 		return result, nil
 	}
-	result.addRecommendation(request, found)
-	err := result.addPaperRegion(found.recommended.Network)
+	result.addRecommendation(p, found)
+	err := result.addPaperRegion(p.space.pointAt(found.recommended.setting))
 	return result, err
 }
 
-func (r *Result) addRecommendation(request Request, found findings) {
+// describeRanges returns each range with its value in a choice, which may be nil.
+func (p problem) describeRanges(chosen *Choice) []Varied {
+	ranges := []Varied{}
+	for i, v := range p.space.variables {
+		varied := Varied{Name: v.label(p.Vary), Low: v.low, High: v.high, Value: noValue}
+		if chosen != nil {
+			end, _ := v.endAt(chosen.setting.varied[i])
+			varied.Value = show.Number(chosen.Varied[varied.Name])
+			varied.AtEnd = question.NullUnless(end != "", end)
+		}
+		ranges = append(ranges, varied)
+	}
+	return ranges
+}
+
+// typedWith returns the user's command with a flag for each value that a setting gives the whole network in a range.
+// A suggested command then has those values in the user's own units.
+func (p problem) typedWith(at setting) param.Typed {
+	point := p.space.whole
+	var flags param.Flags
+	for i, v := range p.space.variables {
+		if v.isShared || point.Classes.IsEmpty() {
+			value, spelling := v.valueAt(at.varied[i])
+			point, _ = v.set(point, value)
+			flags = append(flags, v.flag(spelling))
+		}
+	}
+	return p.Origin.Typed.With(point.Network, flags)
+}
+
+func (r *Result) addRecommendation(p problem, found findings) {
+	request := p.Request
 	setting := found.recommended
+	point := p.space.pointAt(setting.setting)
 	r.Q = setting.Q
 	r.Cutoff = question.NullUnless(setting.Cutoff != fastsim.Infinite, setting.Cutoff)
 	r.Window = setting.Window
-	typed := request.Origin.Typed
-	r.Command = new(typed.SimulateCommand(setting.Network, request.SlotTime, request.Seed))
+	typed := p.typedWith(setting.setting)
+	r.Command = new(typed.SimulateCommand(point, request.SlotTime, request.Seed))
 
 	run := question.NewRun(found.fromEmpty, typed)
 	r.FromEmpty = &run
@@ -160,6 +211,7 @@ func (r *Result) addRecommendation(request Request, found findings) {
 	r.Verdict = &run.Verdict
 	r.Estimator = &run.Estimator
 	r.Warnings = append(r.Warnings, wording.Warnings(found.fromEmpty)...)
+	r.Warnings = append(r.Warnings, request.Origin.Unsignalled(point.Burst)...)
 
 	if found.saturated != nil {
 		r.FromSaturated = new(question.NewRun(*found.saturated, param.Typed{}))
@@ -173,11 +225,11 @@ func (r *Result) addRecommendation(request Request, found findings) {
 	}
 }
 
-func (r *Result) addPaperRegion(network fastsim.Network) error {
-	if !network.IsPaperModel() {
+func (r *Result) addPaperRegion(point model.Point) error {
+	if !point.Model().IsPaperModel() {
 		return nil
 	}
-	analysis, err := analytic.Analyze(predict.Model(network))
+	analysis, err := analytic.Analyze(predict.Model(point.Network))
 	r.Paper = &PaperRegion{
 		Region: analysis.Region,
 		QL:     show.Number(analysis.QL),

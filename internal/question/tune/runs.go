@@ -19,13 +19,13 @@ import (
 // budget, which may be nil.
 type runner interface {
 	// measure makes the first, short run of a network from empty, and judges it against the requirements.
-	measure(ctx context.Context, network fastsim.Network, budget *search.Budget) (measurement, error)
+	measure(ctx context.Context, point model.Point, budget *search.Budget) (measurement, error)
 	// lengthen makes the next run of a network, with about some times the work of the last.
 	lengthen(ctx context.Context, last measurement, growth float64, budget *search.Budget) (measurement, error)
 	// testStability tests whether a network recovers with the safety margin or, if the lifetime is not
 	// zero, lasts for that many slots on average. The test of recovery takes at most about mostWork.
 	testStability(
-		ctx context.Context, network fastsim.Network, lifetime, mostWork float64, budget *search.Budget,
+		ctx context.Context, point model.Point, lifetime, mostWork float64, budget *search.Budget,
 	) (qualify.Outcome, error)
 	// confirm judges a stable candidate afresh, by runs that are long enough to report.
 	confirm(ctx context.Context, stable *candidate, budget *search.Budget) (qualify.Outcome, error)
@@ -40,7 +40,7 @@ type measurement struct {
 	byFormula   bool    // the refined model gave the mean delay, and no run was made
 }
 
-// judgedRuns is the runner that simulates, through the judges of package qualify.
+// judgedRuns is the runner that simulates steady traffic, through the judges of package qualify.
 type judgedRuns struct {
 	problem
 	// racing makes the runs that compare settings, all on the same random streams. The runs of judge
@@ -76,7 +76,8 @@ func (p problem) estimatorWithoutPilot() finding.Estimator {
 	return p.Estimator
 }
 
-func (r judgedRuns) measure(ctx context.Context, network fastsim.Network, budget *search.Budget) (measurement, error) {
+func (r judgedRuns) measure(ctx context.Context, point model.Point, budget *search.Budget) (measurement, error) {
+	network := point.Network
 	if predicted, inRange := r.predict(network); inRange {
 		return predicted, nil
 	}
@@ -152,7 +153,7 @@ func exactly(value float64) measure.Interval {
 }
 
 func (r judgedRuns) testStability(
-	ctx context.Context, network fastsim.Network, lifetime, mostWork float64, budget *search.Budget,
+	ctx context.Context, point model.Point, lifetime, mostWork float64, budget *search.Budget,
 ) (qualify.Outcome, error) {
 	r.acceptLifetime(lifetime)
 	r.judge.Budget = budget
@@ -160,8 +161,8 @@ func (r judgedRuns) testStability(
 	if mostWork < cost.Allowance(r.Budget) {
 		r.judge.TestWork = mostWork
 	}
-	strained := withMoreLoad(network, r.Safety)
-	return r.judge.Recovers(ctx, fastsim.Config{Network: network}, fastsim.Config{Network: strained})
+	strained := withMoreLoad(point.Network, r.Safety)
+	return r.judge.Recovers(ctx, configOf(point), fastsim.Config{Network: strained})
 }
 
 func (r judgedRuns) acceptLifetime(slots float64) {
@@ -194,7 +195,7 @@ func (r judgedRuns) confirm(ctx context.Context, stable *candidate, budget *sear
 	r.judge.Estimator = r.Estimator
 
 	planned := r.confirmingLengths(stable)
-	config := planned.configOf(stable.network)
+	config := planned.configOf(stable.point.Network)
 	look := qualify.Look{
 		Effort:       qualify.Effort(r.allowed(float64(qualify.Thorough))),
 		Whole:        true,
@@ -225,10 +226,10 @@ func (r judgedRuns) confirm(ctx context.Context, stable *candidate, budget *sear
 
 // warnOfWideIntervals gives a run the warning that a pilot would have given it, if it is less precise than a default run.
 func warnOfWideIntervals(run *finding.Summary) {
-	if metric, miss := widestMiss(*run); miss > 1 && run.IsSteady() {
+	if missed, miss := missOfDefault(*run); missed != nil && run.IsSteady() {
 		run.Warnings = append(run.Warnings, finding.Warning{
 			Code:    finding.PrecisionTooDear,
-			Metrics: []measure.Metric{metric},
+			Metrics: missed,
 			Asked:   usualPrecision,
 			Found:   miss * miss * float64(run.Config.Slots),
 		})

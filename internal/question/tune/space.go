@@ -23,13 +23,17 @@ const (
 	endlessPhases = 8
 )
 
-// setting is one backoff. It is measured in doublings of a wait, so that a step of a given size
+// setting is one backoff, with a place in each range. It is measured in doublings of a wait, so that a step of a given size
 // changes the network about as much at one cutoff as at another.
 type setting struct {
 	cutoff int
 	growth float64 // log₂ of the factor 1/q^K by which the wait grows from phase 0 to the last phase
 	window float64 // log₂ of the contention window, if that is being chosen
+	varied positions
 }
+
+// positions holds a position in the range of each variable.
+type positions [mostVariables]float64
 
 // phasesOf returns the number of phases over which the growth of a cutoff is measured.
 func phasesOf(cutoff int) float64 {
@@ -53,37 +57,56 @@ func (s setting) withLastPhaseFactor(factor float64) setting {
 type family struct {
 	cutoff int
 	window float64
+	varied positions
 }
 
-func (s setting) family() family { return family{cutoff: s.cutoff, window: s.window} }
+func (s setting) family() family { return family{cutoff: s.cutoff, window: s.window, varied: s.varied} }
 
 // space holds the settings that a request leaves open, and turns each of them into a network.
 type space struct {
 	whole   model.Point
-	classes []model.Member // a network without classes is its own single class
+	classes []model.Member // with each range at its high end; a network without classes is its own single class
 	tuned   []int          // the indices of the classes that get the setting
 	cutoffs []int          // those to compare, with the likeliest to win first
 
 	freeQ, freeCutoff, freeWindow bool
+
+	variables  []variable
+	firstValid positions // the first place of a scan at which the model takes the network
+	// startsUncrowded means that a retry limit is no substitute for enough backoff, even in a first guess.
+	startsUncrowded bool
 }
 
 func newSpace(request Request) (space, error) {
-	s := space{whole: model.Point{Network: request.Network}}
-	s.classes = s.whole.MembersOrSelf()
-	if s.classes == nil {
+	s := space{whole: request.point(), startsUncrowded: !request.traffic().hasSteadyState}
+	if s.whole.MembersOrSelf() == nil {
 		return s, s.whole.Validate()
 	}
+	var err error
+	s.variables, err = readVariables(request)
+	if err != nil {
+		return s, err
+	}
+	corners := s.corners()
+	s.classes = s.withRangesAt(corners[len(corners)-1]).MembersOrSelf()
 	if err := s.selectClasses(request.Vary); err != nil {
 		return s, err
 	}
+	if s.hasRanges() {
+		request.KeepQ, request.KeepCutoff = s.keptBesideRanges(request)
+	}
 
 	retries := s.mostRetries()
-	givenCutoff := s.classes[s.tuned[0]].Cutoff
+	first := s.classes[s.tuned[0]]
+	givenCutoff := first.Cutoff
+	if givenCutoff == model.Infinite && first.MaxAttempts > 0 {
+		givenCutoff = max(1, first.MaxAttempts-1)
+	}
 	backsOff := retries > 0 && (!request.KeepCutoff || givenCutoff > 0)
 	s.freeQ = backsOff && !request.KeepQ
 	s.freeCutoff = retries > 0 && !request.KeepCutoff
 	s.freeWindow = request.ChooseWindow
-	if !s.freeQ && !s.freeCutoff && !s.freeWindow {
+	if len(s.axes()) == 0 && !s.freeCutoff {
 		return s, nothingToChoose(retries, givenCutoff)
 	}
 
@@ -94,7 +117,7 @@ func newSpace(request Request) (space, error) {
 	if s.freeCutoff {
 		s.cutoffs = usualCutoffs(retries, s.freeQ)
 	}
-	if err := s.networkAt(s.binaryBackoff(s.cutoffs[0])).Validate(); err != nil {
+	if err := s.findFirstValid(); err != nil {
 		return s, err
 	}
 	if s.freeCutoff && s.freeQ && retries == maxCutoff {
@@ -103,29 +126,73 @@ func newSpace(request Request) (space, error) {
 	return s, nil
 }
 
-// selectClasses finds the classes to tune: the one that is named, or else all that have no rule.
+// hasRanges reports whether the space has more than the backoff, whose shape the search knows something of.
+func (s space) hasRanges() bool { return len(s.variables) > 0 }
+
+// hasRangeOf reports whether a parameter has a range.
+func (s space) hasRangeOf(name string) bool {
+	return slices.ContainsFunc(s.variables, func(v variable) bool { return v.name == name })
+}
+
+// keptBesideRanges decides which of q and the cutoff stay as they are. A request with ranges has named what is to be
+// chosen, so both stay unless the network could not be simulated without them.
+func (s space) keptBesideRanges(request Request) (keepsQ, keepsCutoff bool) {
+	cutoff, _ := model.ParamNamed("cutoff")
+	// An end of a range may be a special case, as a q0 of 1 is, so the question is put inside the ranges.
+	inside := s.withRangesAt(s.scanned()[0]).MembersOrSelf()
+	var lacksQ, lacksCutoff bool
+	for _, i := range s.tuned {
+		class := inside[i]
+		mayLackCutoff := !request.KeepCutoff && !s.hasRangeOf(cutoff.Name) && class.Cutoff == 0
+		lacksOwnCutoff := mayLackCutoff && cutoff.MustBeGiven(class.Point)
+		lacksCutoff = lacksCutoff || lacksOwnCutoff
+		lacksQ = lacksQ || class.Q == 0 && (lacksOwnCutoff || s.classes[i].Cutoff > 0)
+	}
+	hasOwnRule := hasRule(s.classes[s.tuned[0]])
+	return request.KeepQ || !lacksQ || hasOwnRule, !lacksCutoff || hasOwnRule
+}
+
+// findFirstValid looks for a place in the ranges at which the model takes the network. If there is none, it returns
+// the refusal of the first place.
+func (s *space) findFirstValid() error {
+	var refusal error
+	for _, s.firstValid = range slices.Concat(s.scanned(), s.corners()) {
+		err := s.pointAt(s.binaryBackoff(s.cutoffs[0])).Validate()
+		if err == nil {
+			return nil
+		}
+		refusal = cmp.Or(refusal, err)
+	}
+	return refusal
+}
+
+func hasRule(class model.Member) bool { return class.SendRule != "" || class.WindowRule != "" }
+
+// selectClasses finds the classes to tune: the one that is named, or else all that have no rule. A rule leaves no
+// backoff to choose, but ranges can still be searched beside it.
 func (s *space) selectClasses(name string) error {
+	var named []int
 	for i, class := range s.classes {
-		hasRule := class.SendRule != "" || class.WindowRule != ""
-		isNamed := name == "" || model.ClassKey(class.Name) == model.ClassKey(name)
-		if hasRule || !isNamed {
+		if name != "" && model.ClassKey(class.Name) != model.ClassKey(name) {
 			continue
 		}
-		if class.Cutoff == model.Infinite && class.MaxAttempts > 0 {
-			// No packet gets beyond this phase, so the network is the same.
-			s.classes[i].Cutoff = max(1, class.MaxAttempts-1)
+		named = append(named, i)
+		if !hasRule(class) {
+			s.tuned = append(s.tuned, i)
 		}
-		s.tuned = append(s.tuned, i)
 	}
 	switch {
 	case s.tuned != nil:
+		return nil
+	case named != nil && s.hasRanges():
+		s.tuned = named
 		return nil
 	case name != "":
 		return &input.Error{
 			Field:   "vary",
 			Value:   strconv.Quote(name),
 			Reason:  "is no class of the network whose backoff can be chosen",
-			Allowed: "a class with no rule",
+			Allowed: "a class with no rule, or a range such as window=16..4096",
 		}
 	}
 	rule, _ := model.ParamNamed("send-rule")
@@ -156,7 +223,7 @@ func nothingToChoose(retries, cutoff int) error {
 		Field:   "cutoff",
 		Value:   CutoffText(cutoff),
 		Reason:  "leaves nothing to choose, as q is fixed too",
-		Allowed: "without one of the two, or with the window auto",
+		Allowed: "without one of the two, with the window auto, or with a range to vary",
 	}
 	switch {
 	case retries == 0:
@@ -166,7 +233,7 @@ func nothingToChoose(retries, cutoff int) error {
 		return refusal
 	}
 	refusal.Reason = "leaves nothing to choose, as no packet ever backs off"
-	refusal.Allowed = "1 or more, or with the window auto"
+	refusal.Allowed = "1 or more, with the window auto, or with a range to vary"
 	return refusal
 }
 
@@ -208,7 +275,7 @@ func contenders(network model.Model) float64 {
 
 // binaryBackoff returns the setting of a cutoff with q = 1/2, and with the network's own window.
 func (s space) binaryBackoff(cutoff int) setting {
-	binary := setting{cutoff: cutoff, growth: phasesOf(cutoff)}
+	binary := setting{cutoff: cutoff, growth: phasesOf(cutoff), varied: s.firstValid}
 	if s.freeWindow {
 		window := cmp.Or(s.classes[s.tuned[0]].ContentionWindow, firstWindow)
 		binary.window = math.Log2(float64(window))
@@ -218,76 +285,79 @@ func (s space) binaryBackoff(cutoff int) setting {
 
 // sample returns the model at one valid setting, for questions whose answer is the same at all settings.
 func (s space) sample() model.Model {
-	return model.OfNetwork(s.networkAt(s.binaryBackoff(s.cutoffs[0])))
+	return s.pointAt(s.binaryBackoff(s.cutoffs[0])).Model()
 }
 
 // firstGuess returns a setting that is likely to be stable. In its last phase, a backlog at every node makes
-// under one attempt on each channel. A retry limit thins a backlog by itself, so binary backoff will then do.
+// under one attempt on each channel. A retry limit thins a steady backlog by itself, so binary backoff will then do.
 func (s space) firstGuess(cutoff int) setting {
 	guess := s.binaryBackoff(cutoff)
 	switch {
 	case cutoff == model.Infinite:
 		guess.growth = -endlessPhases * math.Log2(1-1/math.E) // This q carries the most among many nodes.
-	case s.classes[s.tuned[0]].MaxAttempts == 0:
+	case s.startsUncrowded && s.freeWindow && !s.freeQ:
+		network := s.pointAt(guess).Model()
+		inLastPhase := contenders(network) * network.AttemptSlots(0) / network.DeepestAttemptSlots()
+		guess.window = min(mostDoublings, guess.window+max(0, math.Ceil(math.Log2(inLastPhase))))
+	case s.startsUncrowded || s.classes[s.tuned[0]].MaxAttempts == 0:
 		guess.growth = max(1, math.Ceil(math.Log2(contenders(s.sample())))+1)
 	}
 	return guess
 }
 
-// neighbours returns the settings that differ by a step in the growth, in the window, or in both.
-// A move in both trades one for the other, which keeps the wait of the last phase as it is.
-func (s space) neighbours(from setting, step float64) []setting {
-	var near []setting
-	move := func(growth, window float64) {
-		near = append(near, setting{
-			cutoff: from.cutoff,
-			growth: max(0, min(mostDoublings, from.growth+growth)),
-			window: max(0, min(mostDoublings, from.window+window)),
-		})
+// withRangesAt returns the request's point with the values of its variables at some positions.
+func (s space) withRangesAt(place positions) model.Point {
+	point := s.whole
+	for i, v := range s.variables {
+		value, _ := v.valueAt(place[i])
+		point, _ = v.set(point, value) // Both ends of the range have been set once already.
+	}
+	return point
+}
+
+// pointAt returns the network and any burst with a setting. The result may lie outside the model's range.
+func (s space) pointAt(to setting) model.Point {
+	point := s.withRangesAt(to.varied)
+	classes := point.MembersOrSelf()
+	for _, i := range s.tuned {
+		s.setBackoff(&classes[i].Point, to)
+	}
+	if point.Classes.IsEmpty() {
+		return classes[0].Point
+	}
+	return point.WithMembers(classes)
+}
+
+// setBackoff gives a class the parts of a setting's backoff that are being chosen.
+func (s space) setBackoff(class *model.Point, to setting) {
+	if s.freeWindow {
+		class.ContentionWindow = int(math.Round(math.Exp2(to.window)))
+		class.WindowFraction = 0
+		class.Q0 = 0
+	}
+	if class.Cutoff == model.Infinite && class.MaxAttempts > 0 && !s.hasRanges() {
+		// No packet gets beyond this phase, so the network is the same.
+		class.Cutoff = max(1, class.MaxAttempts-1)
+	}
+	if class.MaxAttempts == 1 {
+		return // This class never backs off.
+	}
+	if s.freeCutoff {
+		class.Cutoff = to.cutoff
+	}
+	if s.hasRangeOf("cutoff") {
+		to.cutoff = max(1, class.Cutoff)
 	}
 	if s.freeQ {
-		move(-step, 0)
-		move(step, 0)
+		class.Q = roundDown(min(maxQ, math.Exp2(-to.growth/phasesOf(to.cutoff))), to.cutoff)
 	}
-	if s.freeWindow {
-		move(0, -step)
-		move(0, step)
-	}
-	if s.freeQ && s.freeWindow {
-		move(step, -step)
-		move(-step, step)
-	}
-	return near
 }
 
-// networkAt returns the network with a setting. The result may lie outside the model's range.
-func (s space) networkAt(to setting) fastsim.Network {
-	classes := slices.Clone(s.classes)
-	for _, i := range s.tuned {
-		class := &classes[i]
-		if s.freeWindow {
-			class.ContentionWindow = int(math.Round(math.Exp2(to.window)))
-			class.WindowFraction = 0
-			class.Q0 = 0
-		}
-		if class.MaxAttempts == 1 {
-			continue // This class never backs off.
-		}
-		if s.freeCutoff {
-			class.Cutoff = to.cutoff
-		}
-		if s.freeQ {
-			class.Q = roundDown(min(maxQ, math.Exp2(-to.growth/phasesOf(to.cutoff))), to.cutoff)
-		}
-	}
-	if s.whole.Classes.IsEmpty() {
-		return classes[0].Network
-	}
-	return s.whole.WithMembers(classes).Network
-}
+// networkAt returns the network of [space.pointAt].
+func (s space) networkAt(to setting) fastsim.Network { return s.pointAt(to).Network }
 
 // isValid reports whether the model accepts the network with a setting.
-func (s space) isValid(at setting) bool { return s.networkAt(at).Validate() == nil }
+func (s space) isValid(at setting) bool { return s.pointAt(at).Validate() == nil }
 
 // roundDown keeps the digits of q that matter at a cutoff. Rounding down errs on the side of recovery.
 func roundDown(q float64, cutoff int) float64 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -40,7 +41,7 @@ type tuner struct {
 	edges map[family]float64
 	// closeEdges holds the cutoffs whose edge of recovery the guide has looked at closely.
 	closeEdges  map[int]bool
-	stabilities map[fastsim.Network]qualify.Outcome
+	stabilities map[model.Point]qualify.Outcome
 	// hasMetInstability means that some setting met the requirements, and then failed the test of stability.
 	hasMetInstability bool
 	// dearestPass is the most work that a test of stability took to pass a setting.
@@ -92,7 +93,7 @@ func newTuner(p problem, runs runner, helper guide) *tuner {
 		runs:        runs,
 		guide:       helper,
 		edges:       map[family]float64{},
-		stabilities: map[fastsim.Network]qualify.Outcome{},
+		stabilities: map[model.Point]qualify.Outcome{},
 		capacities:  map[fastsim.Network]knownCapacity{},
 		found:       findings{mostCarried: map[int]float64{}},
 	}
@@ -145,9 +146,9 @@ func (t *tuner) searchBeyondRecovery(ctx context.Context) error {
 
 	// What failed the test of recovery may yet last long enough, so those failures are forgotten.
 	t.candidates = slices.DeleteFunc(t.candidates, func(c *candidate) bool { return c.obstacle == notStable })
-	for network, outcome := range t.stabilities {
+	for point, outcome := range t.stabilities {
 		if outcome.Standing != qualify.Meets {
-			delete(t.stabilities, network)
+			delete(t.stabilities, point)
 		}
 	}
 	if t.guide == nil {

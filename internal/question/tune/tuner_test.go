@@ -301,10 +301,10 @@ func TestClassesAreSpeltAsKeys(t *testing.T) {
 		"name=a nodes=4 load=0.05 q=0.123 cutoff=1; name=b nodes=3 load=0.05 q=0.5 cutoff=1")))
 	settings, err := newSpace(Request{Network: network, KeepCutoff: true, Vary: "b"})
 	require.NoError(t, err)
-	tuned := settings.networkAt(setting{cutoff: 1, growth: 2})
-	words := narrator{problem: problem{Request: Request{Vary: "b"}, space: settings}}
+	tuned := setting{cutoff: 1, growth: 2}
+	words := narrator{problem: problem{Request: Request{Network: network, Vary: "b"}, space: settings}}
 	assert.Equal(t, "q=0.25 in class b", words.spell(tuned))
-	assert.Contains(t, tuned.Classes.String(), "q=0.123")
+	assert.Contains(t, settings.networkAt(tuned).Classes.String(), "q=0.123")
 }
 
 func TestARefusalBlamesWhatWasGiven(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
@@ -36,50 +37,98 @@ func (n narrator) headline() string {
 	case n.recommended == nil:
 		return fmt.Sprintf("No recommendation: none of the %d settings that were tried qualifies.", n.settingsTried)
 	case !n.confirmed:
-		return "NOT CONFIRMED: the best found is " + n.spell(n.recommended.Network)
+		return "NOT CONFIRMED: the best found is " + n.recommended.Setting
 	case n.fromEmpty.HasInfiniteMeanDelay():
-		return "Use " + n.spell(n.recommended.Network) + ", if an infinite mean delay will do"
+		return "Use " + n.recommended.Setting + ", if an infinite mean delay will do"
 	case n.fromEmpty.KnownNotToRecover():
-		return "Use " + n.spell(n.recommended.Network) + ", if no burst or outage builds a backlog"
+		return "Use " + n.recommended.Setting + ", if no burst or outage builds a backlog"
 	}
-	return "Use " + n.spell(n.recommended.Network)
+	return "Use " + n.recommended.Setting
 }
 
-// spell returns the setting of a network, and the classes that get it.
-func (n narrator) spell(network fastsim.Network) string {
-	text := n.spellValues(network)
-	switch {
-	case network.Classes.IsEmpty():
-		return text
-	case n.Vary != "":
-		return text + " in class " + n.Vary
+// spell returns a setting as flags. A class's own keys override any flag, so what classes get is spelt as keys, with
+// the classes that get them.
+func (n narrator) spell(at setting) string {
+	flags := n.backoffFlags(at)
+	var keys []string
+	if !n.Network.Classes.IsEmpty() {
+		for _, flag := range flags {
+			keys = append(keys, flag.Name+"="+flag.Value)
+		}
+		flags = nil
 	}
-	return text + " in every class that has no rule"
-}
-
-// spellValues returns the setting of a network as flags. A class's own keys override any flag, so a network with
-// classes gets keys instead. It gets only those that were chosen, as its classes may differ in the rest.
-func (n narrator) spellValues(network fastsim.Network) string {
-	hasClasses := !network.Classes.IsEmpty()
-	var words []string
-	add := func(name, value string) {
-		if hasClasses {
-			words = append(words, name+"="+value)
-		} else {
-			words = append(words, "--"+name+" "+value)
+	var others []string // are not about the classes that are being tuned
+	for i, v := range n.space.variables {
+		_, spelling := v.valueAt(at.varied[i])
+		switch {
+		case v.isShared || n.Network.Classes.IsEmpty():
+			flags = append(flags, v.flag(spelling))
+		case v.label(n.Vary) == v.name:
+			keys = append(keys, v.name+"="+spelling)
+		default:
+			others = append(others, v.name+"="+spelling+" in class "+v.class)
 		}
 	}
-	class := n.space.tunedClassOf(network)
-	if class.Q > 0 && class.Cutoff > 0 && (n.space.freeQ || !hasClasses) {
-		add("q", show.Exact(class.Q))
+
+	var words []string
+	for _, flag := range flags {
+		words = append(words, flag.String())
 	}
-	if network.MaxAttempts != 1 && (n.space.freeCutoff || !hasClasses) {
-		add("cutoff", CutoffText(class.Cutoff))
+	parts := []string{strings.Join(words, " ")}
+	if keys != nil {
+		parts = append(parts, strings.Join(keys, " ")+n.inTunedClasses())
+	}
+	parts = slices.DeleteFunc(append(parts, others...), func(part string) bool { return part == "" })
+	return strings.Join(parts, ", and ")
+}
+
+func (n narrator) inTunedClasses() string {
+	switch {
+	case n.Vary != "":
+		return " in class " + n.Vary
+	case n.space.hasRanges() && !slices.ContainsFunc(n.space.classes, hasRule):
+		return " in every class"
+	}
+	return " in every class that has no rule"
+}
+
+// backoffFlags returns the parts of a setting's backoff that were chosen. If the whole answer is one backoff, it
+// returns the parts that were kept too.
+func (n narrator) backoffFlags(at setting) (flags param.Flags) {
+	network := n.space.networkAt(at)
+	class := n.space.tunedClassOf(network)
+	spellsAll := network.Classes.IsEmpty() && !n.space.hasRanges()
+	if class.Q > 0 && class.Cutoff > 0 && (n.space.freeQ || spellsAll) {
+		flags = append(flags, param.Flag{Name: "q", Value: show.Exact(class.Q)})
+	}
+	if network.MaxAttempts != 1 && (n.space.freeCutoff || spellsAll) {
+		flags = append(flags, param.Flag{Name: "cutoff", Value: CutoffText(class.Cutoff)})
 	}
 	if n.space.freeWindow {
-		add("window", show.Exact(float64(class.ContentionWindow)))
+		flags = append(flags, param.Flag{Name: "window", Value: strconv.Itoa(class.ContentionWindow)})
 	}
-	return strings.Join(words, " ")
+	return flags
+}
+
+// ends returns a sentence for each range in which the recommended value lies on an end.
+func (n narrator) ends() []string {
+	if n.recommended == nil {
+		return nil
+	}
+	var sentences []string
+	at := n.recommended.setting
+	for i, v := range n.space.variables {
+		end, beyond := v.endAt(at.varied[i])
+		if end == "" {
+			continue
+		}
+		sentence := fmt.Sprintf("The best %s lies at the %s end of its range", v.label(n.Vary), end)
+		if further, err := v.set(n.space.pointAt(at), beyond); err == nil && further.Validate() == nil {
+			sentence += ", so a wider range may do better"
+		}
+		sentences = append(sentences, sentence+".")
+	}
+	return sentences
 }
 
 // grounds says what the recommended setting was compared with, or what the nearest setting lacks.
@@ -89,7 +138,7 @@ func (n narrator) grounds() string {
 		return ""
 	}
 	if n.recommended == nil {
-		return fmt.Sprintf("The nearest was %s, which %s.", n.spell(n.nearest.network), n.describeMiss())
+		return fmt.Sprintf("The nearest was %s, which %s.", n.spell(n.nearest.setting), n.describeMiss())
 	}
 	extreme := "least"
 	if n.Objective.Maximize {
@@ -128,7 +177,9 @@ func (n narrator) describeTolerance() string {
 // conditions returns what a setting had to do to qualify, each as a phrase that begins with a verb.
 func (n narrator) conditions() []string {
 	var conditions []string
-	if !n.fromEmpty.Model().IsSaturated() {
+	if !n.traffic().hasSteadyState {
+		conditions = append(conditions, "drain")
+	} else if !n.fromEmpty.Model().IsSaturated() {
 		stability := fmt.Sprintf("recover with %g%% more load", 100*n.Safety)
 		if n.Lifetime > 0 {
 			stability += fmt.Sprintf(", or last %s with a risk of at most %s,",
@@ -153,14 +204,18 @@ func (n narrator) conditions() []string {
 func (n narrator) describeMiss() string {
 	unmet, run := n.nearest.unmet, n.nearest.Summary
 	if n.nearest.obstacle == noObstacle {
-		return "was not tested for recovery"
+		return "could not be confirmed within the budget"
 	}
 	switch unmet.Code {
 	case qualify.Requirement:
 		i := slices.IndexFunc(n.requirements, func(c claim.Claim) bool { return c.Name == unmet.Name })
 		metric := n.requirements[i].Metrics[0]
-		return fmt.Sprintf("was not shown to meet %s: its %s is %s. Nor is it known to recover",
+		miss := fmt.Sprintf("was not shown to meet %s: its %s is %s",
 			qualify.Echo(n.requirements[i], n.SlotTime), metric, formatMetric(metric, run))
+		if n.traffic().hasSteadyState {
+			miss += ". Nor is it known to recover"
+		}
+		return miss
 	case qualify.Recovery:
 		return "meets the requirements, but was not shown to recover from a backlog with the safety margin"
 	case qualify.FiniteMean:
@@ -170,8 +225,7 @@ func (n narrator) describeMiss() string {
 	case qualify.Starvation:
 		return "lets some nodes keep the channel for so long that others starve"
 	default:
-		return fmt.Sprintf("is jammed or does not settle, and carries %s of a load of %s",
-			formatMetric(measure.Throughput, run), show.Brief(run.Config.Load))
+		return n.traffic().describeJam(run)
 	}
 }
 
@@ -191,7 +245,7 @@ func formatMetric(metric measure.Metric, run finding.Summary) string {
 
 // warnings returns the warnings about the search. The confirming run has separate warnings.
 func (n narrator) warnings() []string {
-	var warnings []string
+	warnings := n.ends()
 	if n.untriedCutoffs != nil {
 		remedy := "--cutoff"
 		if n.Budget > 0 {
@@ -206,7 +260,7 @@ func (n narrator) warnings() []string {
 	if rival := n.tooClose; rival != nil {
 		warnings = append(warnings, fmt.Sprintf(
 			"With %s, %s is %s, but it was too close to call whether that meets %s. A larger --budget looks closer.",
-			n.spell(rival.network), n.Objective.Metric, formatMetric(n.Objective.Metric, rival.Summary), rival.unmet))
+			n.spell(rival.setting), n.Objective.Metric, formatMetric(n.Objective.Metric, rival.Summary), rival.unmet))
 	}
 	if n.raisedLifetime {
 		warnings = append(warnings,

@@ -48,9 +48,12 @@ func runPage(answer string, summary finding.Summary, origin question.Origin, len
 	return page
 }
 
-// lengthsClause says how long each replication of a run of steady traffic was.
+// lengthsClause says how long each replication of a run was. It is empty for a burst, which lasts until it drains.
 func lengthsClause(run question.Run, origin question.Origin) string {
 	lengths := run.Config.Settings
+	if run.State == finding.Drained {
+		return ""
+	}
 	return fmt.Sprintf(", each of %s after a warm-up of %s",
 		origin.TimeText(float64(lengths.Slots)), origin.TimeText(float64(lengths.Warmup)))
 }
@@ -73,14 +76,18 @@ func principalMetrics(summary finding.Summary) []measure.Definition {
 // capacityPage describes the network that fits or, if none does, the network as it was given.
 func capacityPage(response capacity.Response) Answer {
 	found := response.Found
+	given := fastsim.Config{Network: found.Network, Burst: found.Burst}
 	var page Answer
 	if run := response.Confirmation; run != nil {
 		page = runPage(response.Answer, run.Summary, response.Origin, lengthsClause(*run, response.Origin))
 	} else {
-		unmeasured := finding.Summary{Config: fastsim.Config{Network: found.Network}, SlotTime: found.SlotTime}
+		unmeasured := finding.Summary{Config: given, SlotTime: found.SlotTime}
 		page = networkPage(response.Answer, nil, unmeasured, response.Origin)
 	}
 	rule := "A network qualifies if it comes back from any backlog"
+	if given.IsBurst() {
+		rule = "A burst qualifies if it drains"
+	}
 	if found.Lifetime > 0 {
 		rule += ", or lives for " + response.TimeText(found.Lifetime) + " on average"
 	}

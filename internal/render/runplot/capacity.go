@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -19,7 +20,7 @@ const loadLabel = "load (packets per slot)"
 
 // Capacity shows the sizes that a search tried, against whatever limits the size. If a requirement does, the
 // picture has that requirement's two sides. Otherwise it has the load, and the throughput under a deep backlog.
-// The plot has no table.
+// A burst has neither of those, and gets its first requirement instead. The plot has no table.
 func Capacity(result capacity.Result) Plot {
 	tried := slices.Clone(result.Tried)
 	slices.SortStableFunc(tried, func(a, b capacity.Try) int { return cmp.Compare(a.Size, b.Size) })
@@ -27,7 +28,11 @@ func Capacity(result capacity.Result) Plot {
 	panel := chart.Panel{Heading: chart.Literal(headline), Title: "The sizes that were tried", X: sizeAxis(result)}
 
 	isLimit := func(requirement claim.Claim) bool { return requirement.Name == result.Limit.Name }
-	if i := slices.IndexFunc(result.Requirements, isLimit); i >= 0 {
+	i := slices.IndexFunc(result.Requirements, isLimit)
+	if hasNoLoad := result.Burst != (fastsim.Burst{}); hasNoLoad {
+		i = max(0, i)
+	}
+	if i >= 0 {
 		panel.Y, panel.Series = drawRequirement(result.Requirements[i], tried, result.SlotTime.Seconds())
 	} else {
 		panel.Y, panel.Series = drawRecovery(tried)
@@ -110,7 +115,7 @@ func drawRequirement(requirement claim.Claim, tried []capacity.Try, slotSeconds 
 // the other side. It reports false if the run gave no finite values.
 func readSides(requirement claim.Claim, run finding.Summary) (measured, limit float64, ok bool) {
 	reading, err := qualify.Read(requirement, run)
-	if err != nil || run.Metrics == nil || !show.Finite(reading.Left+reading.Right) {
+	if err != nil || run.Metrics == nil || run.Unfinished > 0 || !show.Finite(reading.Left+reading.Right) {
 		return 0, 0, false
 	}
 	namesOnLeft, _ := requirement.Sides()[0].Names()

@@ -3,16 +3,21 @@ package terminal
 import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/question/burst"
 )
 
 // WriteBurst writes the verdict on a burst, and its metrics.
 func WriteBurst(p *Page, result burst.Result) {
-	settings := result.Config.Settings
 	p.Say("%s\n", result.Answer)
-	p.Say("%s", model.Label(result.Summary.Config))
-	p.Say("Replications: %s, seed %d", show.Count(int64(settings.Replications)), settings.Seed)
-	p.metricTable(result.Summary)
+	p.burstDetails(result.Summary)
 	p.Preset(result.Origin)
 	p.Files(result.Files)
+}
+
+// burstDetails writes which burst was run and how often, and then the table of its metrics.
+func (p *Page) burstDetails(run finding.Summary) {
+	p.Say("%s", model.Label(run.Config))
+	p.Say("Replications: %s, seed %d", show.Count(int64(run.Replications)), run.Config.Seed)
+	p.metricTable(run)
 }

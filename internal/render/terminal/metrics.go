@@ -14,6 +14,10 @@ import (
 // RunDetails writes which network was run and for how long, and then the tables of its metrics and phases.
 func (p *Page) RunDetails(run question.Run) {
 	config := run.Summary.Config
+	if config.IsBurst() {
+		p.burstDetails(run.Summary)
+		return
+	}
 	p.Say("%s: %s", model.Label(config), run.State)
 	p.Say("%d × (%s warm-up + %s measured slots), seed %d, %s means",
 		run.Summary.Replications, show.Count(config.Warmup), show.Count(config.Slots), config.Seed, run.Estimator)

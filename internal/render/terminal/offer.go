@@ -22,6 +22,11 @@ func (p *Page) NextCommands(assessment question.Assessment) {
 
 func (p *Page) offerCollapse(command *string) { p.Offer("For how long it lasts:", command) }
 
+// EndWith makes the offer of a command the last thing on the page, after any notes. The command may be nil.
+func (p *Page) EndWith(purpose string, command *string) {
+	p.ending = func() { p.Offer("\n"+purpose, command) }
+}
+
 // Offer writes the purpose of a command and then the command, unless the command is nil. A long
 // command is broken in such a way that it can be pasted into a shell.
 func (p *Page) Offer(purpose string, command *string) {

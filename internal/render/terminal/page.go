@@ -19,6 +19,7 @@ type Page struct {
 	text    bytes.Buffer
 	aligner *tabwriter.Writer // Lines up the cells of consecutive rows, and writes to text.
 	said    strings.Builder   // The paragraphs so far, unwrapped, so that no note repeats one.
+	ending  func()            // Writes what follows the notes, or is nil.
 }
 
 // cellGap is the number of spaces between the columns of a table.
@@ -43,6 +44,9 @@ func Text[R question.Result](result R, write func(*Page, R), verbose bool) []byt
 		notes = append(slices.Clip(notes), origin.Assumption())
 	}
 	p.notes(notes)
+	if p.ending != nil {
+		p.ending()
+	}
 	return p.Bytes()
 }
 

@@ -12,11 +12,14 @@ import (
 )
 
 // WriteTune writes the recommended setting and the grounds for it, then the best setting of each
-// cutoff, and then the confirming run.
+// cutoff, the confirming run, and the command that simulates the setting.
 func WriteTune(p *Page, r tune.Result) {
 	p.Say("%s", r.Answer)
 	if len(r.Candidates) == 0 {
 		return
+	}
+	for _, sentence := range r.Ends {
+		p.Say("%s", sentence)
 	}
 	if r.FromEmpty != nil {
 		writeTunedVerdict(p, r)
@@ -27,12 +30,14 @@ func WriteTune(p *Page, r tune.Result) {
 	if r.FromEmpty != nil {
 		p.NextCommands(r.FromEmpty.Assessment)
 	}
-	p.Line("")
 	if r.FromSaturated != nil {
-		writeTunedFigures(p, r)
 		p.Line("")
+		writeTunedFigures(p, r)
 	}
-	writeTunedCutoffs(p, r)
+	if len(r.Varied) == 0 || len(r.Candidates) > 1 {
+		p.Line("")
+		writeTunedCutoffs(p, r)
+	}
 
 	if r.FromEmpty != nil {
 		p.Say("\nThe confirming run, from empty:")
@@ -42,6 +47,7 @@ func WriteTune(p *Page, r tune.Result) {
 		p.Say("\nThe window was kept at %s; --window auto chooses that too.", show.Exact(r.KeptWindow))
 	}
 	p.Preset(r.Origin)
+	p.EndWith("To simulate this setting:", r.Command)
 }
 
 // tunedOnlyLasts reports whether the recommended setting was accepted for its lifetime, and does not recover.
@@ -73,10 +79,7 @@ func gainOverRecovering(r tune.Result) string {
 	if safer == nil {
 		return "No setting was found that recovers with the safety margin."
 	}
-	flags := fmt.Sprintf("--q %v --cutoff %d", safer.Q, safer.Cutoff)
-	if safer.Window != nil && r.KeptWindow == 0 {
-		flags += " --window " + show.Exact(*safer.Window)
-	}
+	flags := safer.Setting
 	if r.Objective != measure.MeanDelay {
 		return fmt.Sprintf("The best that recovers is %s, whose %s is %s.", flags, r.Objective, tunedObjective(*safer))
 	}
@@ -110,14 +113,16 @@ func writeTunedFigures(p *Page, r tune.Result) {
 func writeTunedCutoffs(p *Page, r tune.Result) {
 	// The name of a constraint leaves no room for the saturated throughput.
 	anyMisses := slices.ContainsFunc(r.Candidates, func(c tune.Choice) bool { return c.Unmet != nil })
+	hasRanges := len(r.Varied) > 0
 	columns := []struct {
 		heading string
 		cell    func(tune.Choice) string
 		hidden  bool
 	}{
-		{heading: "cutoff", cell: func(c tune.Choice) string { return tune.CutoffText(c.Cutoff) }},
-		{heading: "best q", cell: func(c tune.Choice) string { return tunedQ(r, c) }},
-		{heading: "window", cell: tunedWindow, hidden: r.KeptWindow > 0},
+		{heading: "best setting", cell: func(c tune.Choice) string { return c.Setting }, hidden: !hasRanges},
+		{heading: "cutoff", cell: func(c tune.Choice) string { return tune.CutoffText(c.Cutoff) }, hidden: hasRanges},
+		{heading: "best q", cell: func(c tune.Choice) string { return tunedQ(r, c) }, hidden: hasRanges},
+		{heading: "window", cell: tunedWindow, hidden: r.KeptWindow > 0 || hasRanges},
 		{heading: "saturated throughput", cell: tunedCapacity, hidden: anyMisses},
 		{heading: string(r.Objective), cell: tunedObjective},
 		{heading: "note", cell: tunedNote},

@@ -1,0 +1,54 @@
+package capacity
+
+import (
+	"context"
+	"slices"
+
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/claim"
+	"github.com/alohabench/alohabench/internal/question/qualify"
+)
+
+// burstFamily is the subject of a search for the largest burst. One run judges a size, as a burst takes no test of
+// recovery.
+type burstFamily struct {
+	family
+	judge *qualify.Judge
+}
+
+// newBurstFamily refuses a burst that nothing limits. One that drops no packet delivers them all in the end,
+// however large it is.
+func newBurstFamily(networks family, judge *qualify.Judge) (*burstFamily, error) {
+	isOfMoreThanDelivery := func(requirement claim.Claim) bool {
+		return slices.ContainsFunc(requirement.Metrics, func(metric measure.Metric) bool {
+			return metric.WithoutClass() != measure.DeliveredFraction
+		})
+	}
+	if !networks.whole.Model().CanLose() && !slices.ContainsFunc(judge.Requirements, isOfMoreThanDelivery) {
+		return nil, &input.Error{
+			Field: "retry-limit", Value: "inf",
+			Reason:  "drops no packet, so only the time that a burst takes can limit its size",
+			Allowed: "a finite one; or with a deadline, or a requirement such as drain_time <= 1000",
+		}
+	}
+	return &burstFamily{family: networks, judge: judge}, nil
+}
+
+func (f *burstFamily) try(ctx context.Context, size float64, how look) (Try, error) {
+	config := f.at(size)
+	if !isInRange(config) {
+		return outOfRange(size, how), nil
+	}
+	outcome, work, err := f.judge.Burst(ctx, config, qualify.Sample{Work: how.runWork, Reported: how.confirms})
+	return Try{Size: size, Outcome: outcome, look: how, work: work, margins: f.judge.Margins(outcome)}, err
+}
+
+// offeredTraffic spreads the packets over the time of their arrivals, of their barring, and of their backoff.
+func (f *burstFamily) offeredTraffic(size float64) float64 {
+	network := model.Of(f.at(size))
+	barred := network.Backoff.BarringTime * (1/network.Backoff.Barring - 1)
+	slots := network.Traffic.Span + barred + network.SlowestCommonAttemptSlots()
+	return size / slots / network.PeakAttemptRate() / float64(max(1, network.Receiver.Decode))
+}

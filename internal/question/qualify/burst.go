@@ -1,0 +1,105 @@
+package qualify
+
+import (
+	"context"
+	"math"
+
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
+	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/plan"
+	"github.com/alohabench/alohabench/internal/search"
+)
+
+const (
+	// Just short of a jam, a burst drains only after millions of attempts for each packet. So a replication is followed
+	// for mostAttemptsEach attempts a packet, or for leastAttemptsFollowed in all if that is more.
+	mostAttemptsEach      = 100
+	leastAttemptsFollowed = 4e6
+	// A run of a burst has at most pilotGrowth times the replications of the pilot before it. If one replication in
+	// many jams, a pilot meets it before a run has paid for more than a few.
+	pilotGrowth = 16
+)
+
+// Burst judges a burst by one run, and also returns the events that the run took. Every replication must drain, and
+// the run must meet the requirements. Only the Work and Reported of the sample count.
+//
+// Pilots, beginning with a single replication, find what a replication costs. A pilot that does not drain is the last
+// run. A reported run has at least the replications that the question of package burst would give it, so that it is
+// as likely to meet a rare jam or collapse.
+func (j *Judge) Burst(ctx context.Context, config fastsim.Config, sample Sample) (Outcome, float64, error) {
+	config.Slots = j.MostSlots
+	config = model.WithMostAttempts(config, j.attemptsFollowed(config.Nodes))
+
+	var run finding.Summary
+	var work float64
+	isPilot := true
+	_, err := search.Lengthening{First: 1}.Run(ctx, func(replications float64) (search.Look, error) {
+		request, err := j.newRequest(config)
+		if err != nil {
+			return search.Look{}, err
+		}
+		request.Replications = int(replications)
+		run, work, err = j.simulator().run(ctx, request)
+		if err != nil {
+			return search.Look{}, err
+		}
+		work += replicationWork * replications
+		j.Budget.Spend(work)
+		if !isPilot || run.Unfinished > 0 {
+			return search.Look{Decided: true}, nil
+		}
+
+		next := j.burstsFor(sample, work/replications, config.Nodes)
+		isPilot = next > pilotGrowth*replications
+		for next > pilotGrowth*replications {
+			next = math.Ceil(next / pilotGrowth)
+		}
+		return search.Look{Next: next}, nil
+	})
+	return j.outcomeOfBurst(run), work, err
+}
+
+// attemptsFollowed returns the attempts after which a replication of a burst of some packets is stopped.
+func (j *Judge) attemptsFollowed(packets int) float64 {
+	scale := cost.Scale(j.MostSlots)
+	return max(mostAttemptsEach*float64(packets)*max(1, scale), leastAttemptsFollowed*scale)
+}
+
+// burstsFor returns the replications of a sample, given the work of one replication and its packets.
+func (j *Judge) burstsFor(sample Sample, workEach float64, packets int) float64 {
+	replications := math.Round(sample.Work / workEach)
+	if sample.Reported {
+		const eventsBesideAttempts = 2 // A packet is set up, and arrives.
+		attempts := max(1, workEach-replicationWork-eventsBesideAttempts*float64(packets))
+		affordable := math.Floor(cost.Allowance(j.MostSlots) / workEach)
+		replications = max(replications, min(float64(plan.UsualBursts(attempts)), affordable))
+	}
+	return min(max(replications, diagnose.FewReplications), input.MaxReplications)
+}
+
+// outcomeOfBurst judges one run of a burst. A burst that did not drain fails whatever its metrics are, because those
+// leave out the packets that were left.
+func (j *Judge) outcomeOfBurst(run finding.Summary) Outcome {
+	outcome := Outcome{Summary: run}
+	switch {
+	case run.Jammed > 0:
+		outcome.note(Fails, Constraint{Code: Drain})
+	case run.Unfinished > 0:
+		outcome.note(Fails, Constraint{Code: Budget})
+	default:
+		j.judgeRequirements(&outcome)
+	}
+	return outcome
+}
+
+// kindOf returns the kind of traffic that a network has.
+func kindOf(network model.Model) model.Kind {
+	if network.Traffic.Arrivals == model.OnePacketEach {
+		return model.Bursts
+	}
+	return model.Steady
+}
