@@ -78,6 +78,36 @@ func TestDescentTakesSmallStepsOnlyTowardsAConstraint(t *testing.T) {
 	assert.LessOrEqual(t, constrained, 3.3)
 }
 
+func TestDescentSlidesAlongAConstraintThatRunsAskew(t *testing.T) {
+	type point struct{ x, y float64 }
+	search := Descent[point]{FirstStep: 1, LastStep: 1.0 / 64}
+	search.Neighbours = func(p point, step float64) (near []point) {
+		for _, dx := range []float64{-step, 0, step} {
+			for _, dy := range []float64{-step, 0, step} {
+				near = append(near, point{x: p.x + dx, y: p.y + dy})
+			}
+		}
+		return near
+	}
+	// On the constraint y ≤ 0.4·x, this is 0.01·(x − 10)². From the origin, every step that keeps to it leads uphill.
+	height := byLeast(func(p point) float64 {
+		if p.y > 0.4*p.x {
+			return math.Inf(1)
+		}
+		return 0.4*p.x - p.y + 0.01*(p.x-10)*(p.x-10)
+	})
+	stuck, _, err := search.Run(t.Context(), point{}, height)
+	require.NoError(t, err)
+	assert.Zero(t, stuck)
+
+	search.Midway = func(from, a, b point) (point, bool) {
+		return point{x: a.x, y: (a.y + b.y) / 2}, a.x == b.x && a.x != from.x && (a.y-from.y)*(b.y-from.y) >= 0
+	}
+	found, _, err := search.Run(t.Context(), point{}, height)
+	require.NoError(t, err)
+	assert.InDelta(t, 10, found.x, 1.5)
+}
+
 func TestDescentEndsThoughEveryNeighbourSeemsBetter(t *testing.T) {
 	inRange := func(from int, _ float64) []int { return []int{max(0, from-1), min(9, from+1)} }
 	search := Descent[int]{Neighbours: inRange, FirstStep: 1, LastStep: 1}

@@ -1,4 +1,5 @@
-// Package tune chooses the backoff of a network: its factor q, its cutoff K and its window.
+// Package tune chooses the backoff of a network: its factor q, its cutoff K and its window. It also chooses any other
+// numbers of the network that are given ranges.
 //
 // [Run] takes a network, an objective and some requirements, and returns the best setting that
 // qualifies by the rules of package qualify. Such a setting meets the requirements, and recovers from a
@@ -20,6 +21,12 @@
 // For one class of nodes that loses no packets, a guide (guide.go) makes these steps cheaper. Such a
 // network recovers if its saturated throughput exceeds its load, and a short run or a formula gives that
 // throughput. The guide only says where to look, and step 4 decides.
+//
+// A range is one more axis of the same search (axes.go). A [quantity] says what its name stands for, and a [variable]
+// lays its values out in steps that are like the backoff's. Nothing is known of a range's shape, so the search begins
+// with a scan (scan.go), repeats moves that succeed, and slides along any limit or cliff that it meets.
+//
+// A burst takes the same steps, and must drain in place of being stable. traffic.go has what differs.
 //
 // The result is a local optimum, to within the tolerances in reading.go.
 // Work is counted and never timed, so the result depends on the seed,

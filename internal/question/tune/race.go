@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -77,7 +78,11 @@ func (t *tuner) close(c *candidate) {
 		c.block(starvesNodes, c.starvationSeverity(), c.Unmet)
 		t.found.someStarved = true
 	case isJammed || math.IsNaN(float64(c.objective.mean)):
-		c.block(jammedOrGrowing, c.jamSeverity(), qualify.Constraint{Code: t.traffic().jam})
+		unmet := qualify.Constraint{Code: qualify.Steadiness}
+		if !t.traffic().hasSteadyState {
+			unmet = cmp.Or(c.Unmet, unmet)
+		}
+		c.block(jammedOrGrowing, c.jamSeverity(), unmet)
 	case c.Standing != qualify.Meets:
 		c.block(missesLimit, qualify.Shortfall(t.requirements, c.Summary), c.Unmet)
 	case !c.settled:

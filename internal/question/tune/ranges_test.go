@@ -128,9 +128,9 @@ func TestABackoffThatIsLeftOutIsChosenBesideTheRanges(t *testing.T) {
 
 func TestAValueOnAnEndOfItsRangeIsSaidToBe(t *testing.T) {
 	for text, want := range map[string]string{
-		"q0=1%..20%":  "The best q0 lies at the high end of its range, so a wider range may do better.",
-		"wait=0..900": "The best wait lies at the low end of its range.", // No wait is shorter.
-		"wait=3..900": "The best wait lies at the low end of its range, so a wider range may do better.",
+		"q0=1%..20%":  "The best value of q0 lies at the high end of its range, so a wider range may do better.",
+		"wait=0..900": "The best value of wait lies at the low end of its range.", // No wait is shorter.
+		"wait=3..900": "The best value of wait lies at the low end of its range, so a wider range may do better.",
 	} {
 		fake := fakeNetwork{delay: func(n fastsim.Network) float64 { return 1/n.Q0 + float64(n.Wait) }}
 		result := fake.tune(t, withRanges(text))
@@ -176,7 +176,7 @@ func TestAValueIsReadBackFromItsSpelling(t *testing.T) {
 		{request: slotted, text: "q0=1%..100%", pattern: `^[\d.]+%$`},
 		{request: slotted, text: "q=0.9999..0.99995", pattern: `^0\.9999\d*$`},
 		{request: slotted, text: "power=-20..10dB", pattern: `^(-20|-?[\d.]+dB)$`},
-		{request: unslotted, text: "window=1ms..1min", pattern: `^(1ms|[\d.]+min)$`},
+		{request: unslotted, text: "window=1ms..1min", pattern: `^[1-9][\d.]*(ms|s|min)$`},
 	} {
 		v, err := readVariable(c.text, c.request)
 		require.NoError(t, err, c.text)
@@ -237,6 +237,7 @@ func TestARangeWithNoMeaningIsRefused(t *testing.T) {
 		"only one end has a unit":     {"wait=1..16s"},
 		"q0 0: out of range":          {"q0=0..1"},
 		"not a finite number":         {"retry-limit=1..inf"},
+		"no meaning with a window":    {"window=4..8", "q0=0.1..1"},
 		"has a range already":         {"wait=1..5", "WAIT=2..6"},
 		"one range too many":          {"wait=1..5", "q0=0.1..1", "channels=1..5", "buffer=1..5", "decode=1..5"},
 		"unless the traffic is perio": {"jitter=1..5"},

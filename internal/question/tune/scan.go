@@ -16,9 +16,9 @@ const scansEach = 10
 var haltonBases = [mostVariables]int{2, 3, 5, 7}
 
 // scanned returns the places of a scan. They follow Halton's sequence, so however few of them can be afforded, those
-// cover the ranges evenly.
+// cover the ranges evenly. Without ranges, there is one place.
 func (s space) scanned() []positions {
-	places := make([]positions, scansEach*len(s.variables))
+	places := make([]positions, max(1, scansEach*len(s.variables)))
 	for index := range places {
 		for i, v := range s.variables {
 			places[index][i] = v.moved(radicalInverse(index+1, haltonBases[i])*v.length(), 0)
@@ -37,7 +37,7 @@ func radicalInverse(number, base int) float64 {
 	return share
 }
 
-// corners returns the places at which every range is at one of its ends. Without ranges, there is one such place.
+// corners returns the places at which every range is at one of its ends.
 func (s space) corners() []positions {
 	places := make([]positions, 1<<len(s.variables))
 	for index := range places {

@@ -97,11 +97,7 @@ func newSpace(request Request) (space, error) {
 	}
 
 	retries := s.mostRetries()
-	first := s.classes[s.tuned[0]]
-	givenCutoff := first.Cutoff
-	if givenCutoff == model.Infinite && first.MaxAttempts > 0 {
-		givenCutoff = max(1, first.MaxAttempts-1)
-	}
+	givenCutoff := reachedCutoff(s.classes[s.tuned[0]].Network)
 	backsOff := retries > 0 && (!request.KeepCutoff || givenCutoff > 0)
 	s.freeQ = backsOff && !request.KeepQ
 	s.freeCutoff = retries > 0 && !request.KeepCutoff
@@ -152,11 +148,11 @@ func (s space) keptBesideRanges(request Request) (keepsQ, keepsCutoff bool) {
 	return request.KeepQ || !lacksQ || hasOwnRule, !lacksCutoff || hasOwnRule
 }
 
-// findFirstValid looks for a place in the ranges at which the model takes the network. If there is none, it returns
-// the refusal of the first place.
+// findFirstValid looks for a place inside the ranges at which the model takes the network. If there is none, it returns
+// the refusal of the first place. That the model takes an end will not do, as a q0 of 1 is taken beside any window.
 func (s *space) findFirstValid() error {
 	var refusal error
-	for _, s.firstValid = range slices.Concat(s.scanned(), s.corners()) {
+	for _, s.firstValid = range s.scanned() {
 		err := s.pointAt(s.binaryBackoff(s.cutoffs[0])).Validate()
 		if err == nil {
 			return nil
@@ -164,6 +160,15 @@ func (s *space) findFirstValid() error {
 		refusal = cmp.Or(refusal, err)
 	}
 	return refusal
+}
+
+// reachedCutoff returns the cutoff of a class. Under a retry limit, an infinite one becomes the last phase that a
+// packet can reach, which is the same network.
+func reachedCutoff(class fastsim.Network) int {
+	if class.Cutoff == model.Infinite && class.MaxAttempts > 0 {
+		return max(1, class.MaxAttempts-1)
+	}
+	return class.Cutoff
 }
 
 func hasRule(class model.Member) bool { return class.SendRule != "" || class.WindowRule != "" }
@@ -335,9 +340,8 @@ func (s space) setBackoff(class *model.Point, to setting) {
 		class.WindowFraction = 0
 		class.Q0 = 0
 	}
-	if class.Cutoff == model.Infinite && class.MaxAttempts > 0 && !s.hasRanges() {
-		// No packet gets beyond this phase, so the network is the same.
-		class.Cutoff = max(1, class.MaxAttempts-1)
+	if !s.hasRanges() {
+		class.Cutoff = reachedCutoff(class.Network)
 	}
 	if class.MaxAttempts == 1 {
 		return // This class never backs off.

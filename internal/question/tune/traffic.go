@@ -6,9 +6,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
-	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
 // leastLoad, in packets a slot, is the load below which collisions are too rare to tell settings apart.
@@ -22,21 +20,15 @@ type traffic struct {
 	// hasSteadyState means that a setting must recover from a backlog, and that a retry limit thins one out harmlessly.
 	// Without a steady state a setting must drain, and the packets that a retry limit drops are most of what it has.
 	hasSteadyState bool
-	// jam is the constraint that a run misses if it finds no working state. describeJam says that of such a run, as
-	// a phrase that begins with a verb.
-	jam         qualify.Code
-	describeJam func(finding.Summary) string
 }
 
 // traffic is the one place in this package that asks which kind of traffic a request has.
 func (r Request) traffic() traffic {
 	if r.point().Kind() == model.Bursts {
 		return traffic{
-			objective:   Objective{Metric: measure.DrainTime},
-			validate:    validateBurst,
-			newRunner:   func(p problem) runner { return burstRuns{newJudgedRuns(p)} },
-			jam:         qualify.Drain,
-			describeJam: describeJamOfBurst,
+			objective: Objective{Metric: measure.DrainTime},
+			validate:  validateBurst,
+			newRunner: func(p problem) runner { return burstRuns{newJudgedRuns(p)} },
 		}
 	}
 	return traffic{
@@ -44,8 +36,6 @@ func (r Request) traffic() traffic {
 		validate:       validateSteadyTraffic,
 		newRunner:      func(p problem) runner { return newJudgedRuns(p) },
 		hasSteadyState: true,
-		jam:            qualify.Steadiness,
-		describeJam:    describeJamOfSteadyTraffic,
 	}
 }
 
@@ -70,19 +60,4 @@ func validateBurst(r Request) error {
 		return model.NotInBurst("safety", show.Value(r.Safety))
 	}
 	return nil
-}
-
-func describeJamOfSteadyTraffic(run finding.Summary) string {
-	return fmt.Sprintf("is jammed or does not settle, and carries %s of a load of %s",
-		formatMetric(measure.Throughput, run), show.Brief(run.Config.Load))
-}
-
-func describeJamOfBurst(run finding.Summary) string {
-	switch run.State() {
-	case finding.GivenUp:
-		return "jams"
-	case finding.Undrained:
-		return "had not drained when its budget ended"
-	}
-	return "delivers no packet"
 }

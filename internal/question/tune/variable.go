@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -31,8 +32,6 @@ type variable struct {
 	quantity
 	typed     typedRange
 	low, high float64 // in the model's units
-	unit      string  // as the range was typed, such as "ms" or "%"; it may be empty
-	unitSize  float64 // in the model's units
 }
 
 // readVariables reads the ranges of a request.
@@ -66,7 +65,7 @@ func readVariable(text string, request Request) (variable, error) {
 	if err != nil {
 		return variable{}, err
 	}
-	v := variable{typed: typed, unit: trailingUnit.FindString(typed.high)}
+	v := variable{typed: typed}
 	if v.quantity, err = quantityOf(typed, request); err != nil {
 		return v, err
 	}
@@ -77,18 +76,38 @@ func readVariable(text string, request Request) (variable, error) {
 		return v, err
 	}
 	// In 1..16s the low end would be one slot, where one second may have been meant.
-	if v.low != 0 && v.unit != "dB" && v.unit != "" && !trailingUnit.MatchString(typed.low) {
-		return v, refuseVary(
-			text,
-			"only one end has a unit",
-			"both with a unit, such as "+typed.low+v.unit+".."+typed.high,
-		)
+	if unit := unitOf(
+		typed.high,
+	); v.low != 0 && unit != "" && unitOf(typed.low) == "" &&
+		!strings.EqualFold(unit, "dB") {
+		return v, refuseVary(text, "only one end has a unit", "a unit at each, such as "+typed.low+unit+".."+typed.high)
 	}
 	if v.low >= v.high {
 		return v, refuseVary(text, "the range is empty, or has one value", "a LOW below the HIGH")
 	}
-	v.unitSize, err = v.read("1" + v.unit)
-	return v, err
+	return v, nil
+}
+
+// unitOf returns the unit that a value is typed with, such as "ms" or "%". It may be empty.
+func unitOf(text string) string { return trailingUnit.FindString(text) }
+
+// timeUnits are for a range whose ends have different units of time, from the longest to the shortest.
+var timeUnits = []string{"h", "min", "s", "ms", "us"}
+
+// unitFor returns the unit in which to spell a value, and the size of that unit in the model's units. It is the unit
+// of the range, unless that has two units of time.
+func (v variable) unitFor(value float64) (unit string, size float64) {
+	units := []string{unitOf(v.typed.high)}
+	if input.HasUnit(v.typed.low) && input.HasUnit(v.typed.high) && !strings.EqualFold(unitOf(v.typed.low), units[0]) {
+		units = timeUnits
+	}
+	for _, unit = range units {
+		size, _ = v.read("1" + unit) // An end has been read with such a unit.
+		if size <= value {
+			break
+		}
+	}
+	return unit, size
 }
 
 // readEnd reads one end of the range, and refuses a value that no network could have.
@@ -162,9 +181,10 @@ func (v variable) valueAt(position float64) (value float64, spelling string) {
 	case position >= v.length() || exact >= v.high:
 		return v.high, v.typed.high
 	}
+	unit, unitSize := v.unitFor(exact)
 	for digits := fewestDigits; digits <= mostDigits; digits++ {
-		spelling = strconv.FormatFloat(show.Round(exact/v.unitSize, digits), 'f', -1, 64) + v.unit
-		value, _ = v.read(spelling) // The unit has been read once already.
+		spelling = strconv.FormatFloat(show.Round(exact/unitSize, digits), 'f', -1, 64) + unit
+		value, _ = v.read(spelling)
 		value = v.rounded(value)
 		isInRange := value >= v.low && value <= v.high
 		if isInRange && math.Abs(v.positionOf(value)-v.positionOf(exact)) <= finestStep/2 {

@@ -122,7 +122,7 @@ func (n narrator) ends() []string {
 		if end == "" {
 			continue
 		}
-		sentence := fmt.Sprintf("The best %s lies at the %s end of its range", v.label(n.Vary), end)
+		sentence := fmt.Sprintf("The best value of %s lies at the %s end of its range", v.label(n.Vary), end)
 		if further, err := v.set(n.space.pointAt(at), beyond); err == nil && further.Validate() == nil {
 			sentence += ", so a wider range may do better"
 		}
@@ -224,9 +224,16 @@ func (n narrator) describeMiss() string {
 		return "meets the requirements, but was not shown to last long enough"
 	case qualify.Starvation:
 		return "lets some nodes keep the channel for so long that others starve"
-	default:
-		return n.traffic().describeJam(run)
+	case qualify.Drain:
+		return "jams"
+	case qualify.Budget:
+		return "had not drained when its budget ended"
 	}
+	if !n.traffic().hasSteadyState {
+		return "delivers no packet"
+	}
+	return fmt.Sprintf("is jammed or does not settle, and carries %s of a load of %s",
+		formatMetric(measure.Throughput, run), show.Brief(run.Config.Load))
 }
 
 // formatMetric returns a run's mean of a metric, in the metric's own unit.
