@@ -41,8 +41,8 @@ type Capacity struct {
 	Nodes int
 	Load  float64
 	// LimitedBy says what stops a larger network: the text of a requirement, "recovery", "lifetime",
-	// "starvation", or "range" if the model takes no larger one. A burst has "drain" if it jams, and "budget" if it
-	// was not followed to its end.
+	// "starvation", or "range" if the model takes no larger one. A burst has "drain" if it jams, "jam_margin" if a
+	// somewhat larger one does, and "budget" if it was not followed to its end.
 	LimitedBy string
 	Network   fastsim.Network                       // the whole network at that size
 	Metrics   map[estimate.Metric]estimate.Interval // from the fresh run that confirmed the size

@@ -23,8 +23,8 @@ func newTune(c *console) *cobra.Command {
 			"A fresh simulation confirms the choice.\n\n" +
 			"--q and --cutoff fix those, and --window auto has the window chosen too. With --lifetime, a " +
 			"setting that does not recover qualifies if its chance of collapse within that time is at most --risk.\n\n" +
-			"--vary NAME=LOW..HIGH chooses any number of the network within a range. The q and the cutoff are then " +
-			"chosen only if the network lacks them.\n\n" +
+			"--vary NAME=LOW..HIGH chooses any number of the network within a range. The q and the cutoff " +
+			"are then chosen only if the network lacks them.\n\n" +
 			"With --burst, any flag of a burst or --preset lte, it tunes a burst for the least drain_time. The burst " +
 			"must drain, in place of recovering.",
 		Example: `  aloha tune --nodes 50 --load 0.3 --cutoff 1

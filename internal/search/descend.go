@@ -117,7 +117,7 @@ func (w *walk[Point]) poll(ctx context.Context, step float64) (feasible, infeasi
 	return feasible, infeasible
 }
 
-// slide bisects between two neighbours of a point, one on each side of a constraint, while that point is still the best.
+// slide bisects between two neighbours of a point, one on each side of a constraint, while that point is the best.
 func (w *walk[Point]) slide(ctx context.Context, from, within, beyond Point) {
 	for range slideBisections {
 		if w.Midway == nil || w.best != from {

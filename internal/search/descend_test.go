@@ -89,7 +89,8 @@ func TestDescentSlidesAlongAConstraintThatRunsAskew(t *testing.T) {
 		}
 		return near
 	}
-	// On the constraint y ≤ 0.4·x, this is 0.01·(x − 10)². From the origin, every step that keeps to it leads uphill.
+	// On the constraint y ≤ 0.4·x, this is 0.01·(x − 10)². From the origin, every step that
+	// keeps to the constraint leads uphill.
 	height := byLeast(func(p point) float64 {
 		if p.y > 0.4*p.x {
 			return math.Inf(1)

@@ -11,11 +11,11 @@ import (
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
-// burstFamily is the subject of a search for the largest burst. One run judges a size, as a burst takes no test of
-// recovery.
+// burstFamily is the subject of a search for the largest burst.
 type burstFamily struct {
 	family
 	judge *qualify.Judge
+	clear float64 // the largest size that was shown to keep clear of jams
 }
 
 // newBurstFamily refuses a burst that nothing limits. One that drops no packet delivers them all in the end,
@@ -42,7 +42,25 @@ func (f *burstFamily) try(ctx context.Context, size float64, how look) (Try, err
 		return outOfRange(size, how), nil
 	}
 	outcome, work, err := f.judge.Burst(ctx, config, qualify.Sample{Work: how.runWork, Reported: how.confirms})
-	return Try{Size: size, Outcome: outcome, look: how, work: work, margins: f.judge.Margins(outcome)}, err
+	try := Try{Size: size, Outcome: outcome, look: how, work: work, margins: f.judge.Margins(outcome)}
+
+	// More packets never mend a jam, so only the answer repeats the test under a size that passed it.
+	needsTest := size > f.clear || how.confirms
+	try.isUntested = needsTest && how.assumesStable
+	if err != nil || try.Standing == qualify.Fails || !needsTest || try.isUntested {
+		return try, err
+	}
+	test, err := f.judge.KeepsClearOfJams(ctx, config)
+	if test.Standing == qualify.Meets {
+		f.clear = max(f.clear, size)
+		return try, err
+	}
+	if size <= f.clear {
+		f.clear = 0 // One of the two tests was lucky.
+	}
+	try.Standing = test.Standing
+	try.Unmet = test.Unmet
+	return try, err
 }
 
 // offeredTraffic spreads the packets over the time of their arrivals, of their barring, and of their backoff.

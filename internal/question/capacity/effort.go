@@ -58,10 +58,14 @@ func (l look) spends(on qualify.Constraint) float64 {
 	return l.runWork
 }
 
-// isStability reports whether a constraint is one that the tests of recovery and of a lifetime decide.
+// isStability reports whether a constraint is one that the tests of recovery, of a lifetime and of jams decide.
 func isStability(constraint qualify.Constraint) bool {
-	code := constraint.Code
-	return code == qualify.Recovery || code == qualify.Lifetime || code == qualify.FiniteMean
+	switch constraint.Code {
+	case qualify.Recovery, qualify.Lifetime, qualify.FiniteMean, qualify.Drain, qualify.JamMargin:
+		return true
+	default:
+		return false
+	}
 }
 
 // limits are the amounts of work that a user's budget allows. They are the constants above, by default.

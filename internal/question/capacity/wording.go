@@ -91,8 +91,8 @@ func (r Result) describeLimit() string {
 		return "the starvation of some nodes"
 	case qualify.FiniteMean:
 		return "the need for a finite mean delay"
-	case qualify.Drain:
-		return "a jam"
+	case qualify.Drain, qualify.JamMargin:
+		return "the risk of a jam"
 	case qualify.Budget:
 		return "the budget"
 	case qualify.Range:
@@ -127,6 +127,8 @@ func (r Result) describeBeyond() string {
 		happens = "it is jammed or does not recover from a deep backlog"
 	case r.Limit.Code == qualify.Drain:
 		happens = "the burst jams"
+	case r.Limit.Code == qualify.JamMargin:
+		happens = "it drains, but " + show.Percent(qualify.JamSafety) + " more nodes can jam it"
 	case r.Limit.Code == qualify.Budget:
 		happens = "the burst had not drained when its budget ended"
 	case r.Limit.Code == qualify.Lifetime:

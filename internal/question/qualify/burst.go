@@ -22,6 +22,13 @@ const (
 	// A run of a burst has at most pilotGrowth times the replications of the pilot before it. If one replication in
 	// many jams, a pilot meets it before a run has paid for more than a few.
 	pilotGrowth = 16
+
+	// JamSafety is the share of more nodes with which a burst must still drain. A burst that arrives over some time can
+	// jam by chance, and a search would press on until one replication in a thousand did. This margin makes such jams
+	// at least some ten times rarer than a run could see.
+	JamSafety = 0.25
+	// jamTestWork is the least work of the run that shows this.
+	jamTestWork = 1e7
 )
 
 // Burst judges a burst by one run, and also returns the events that the run took. Every replication must drain, and
@@ -61,6 +68,32 @@ func (j *Judge) Burst(ctx context.Context, config fastsim.Config, sample Sample)
 		return search.Look{Next: next}, nil
 	})
 	return j.outcomeOfBurst(run), work, err
+}
+
+// KeepsClearOfJams decides whether a burst that drains would do so with the JamSafety. That need not be tested if
+// its packets cannot jam even when they all come at once, which is the worst that chance could do.
+func (j *Judge) KeepsClearOfJams(ctx context.Context, config fastsim.Config) (Outcome, error) {
+	atOnce := config
+	atOnce.Burst = fastsim.Burst{Over: 1, Grants: config.Burst.Grants, Ramp: config.Burst.Ramp}
+	dropsPackets := model.Of(config).EveryClass(model.Class.CanLose)
+	if dropsPackets || atOnce == config {
+		return Outcome{}, nil
+	}
+	worst, _, err := j.Burst(ctx, atOnce, Sample{})
+	if err != nil || worst.Summary.Unfinished == 0 {
+		return Outcome{}, err
+	}
+
+	larger := model.PointOf(config).WithEachClassChanged(func(class *model.Point) {
+		class.Nodes = int(min(math.Ceil((1+JamSafety)*float64(class.Nodes)), model.MaxNodes))
+	})
+	sample := Sample{Work: jamTestWork * cost.Scale(j.MostSlots), Reported: true}
+	strained, _, err := j.Burst(ctx, model.WithPoint(config, larger), sample)
+	outcome := Outcome{Summary: strained.Summary}
+	if strained.Summary.Unfinished > 0 {
+		outcome.note(Fails, Constraint{Code: JamMargin})
+	}
+	return outcome, err
 }
 
 // attemptsFollowed returns the attempts after which a replication of a burst of some packets is stopped.

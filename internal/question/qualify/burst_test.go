@@ -24,6 +24,8 @@ func burstOf(network fastsim.Network) fastsim.Config {
 type fakeBurst struct {
 	fakeSimulator
 	jamsEvery int
+	// jams, if not nil, says which bursts can jam.
+	jams func(fastsim.Config) bool
 }
 
 func (f *fakeBurst) run(_ context.Context, request pipeline.Request) (finding.Summary, float64, error) {
@@ -32,7 +34,9 @@ func (f *fakeBurst) run(_ context.Context, request pipeline.Request) (finding.Su
 		Replications: request.Replications,
 		Metrics:      measure.Set{measure.DeliveredFraction: around(1, 0)},
 	}
-	run.Jammed = request.Replications / f.jamsEvery
+	if f.jams == nil || f.jams(request.Config) {
+		run.Jammed = request.Replications / f.jamsEvery
+	}
 	run.Unfinished = run.Jammed
 	return run, float64(request.Replications) * (1e4 - replicationWork), nil
 }
@@ -81,6 +85,29 @@ func TestARareJamIsMetByAPilotAndFailsTheBurst(t *testing.T) {
 		outcome, _, err := judge.Burst(t.Context(), config, Sample{Work: 1e5, Reported: reported})
 		require.NoError(t, err)
 		assert.Equal(t, want, outcome.Standing)
+	}
+}
+
+func TestOnlyABurstThatChanceCouldJamNeedsAMargin(t *testing.T) {
+	// The fake jams from 100 nodes that come at once, and from 1,000 that are spread out.
+	jams := func(burst fastsim.Config) bool {
+		return burst.Nodes >= 1000 || burst.Nodes >= 100 && burst.Burst.Over == 1
+	}
+	for _, c := range []struct {
+		nodes, attempts int
+		over            int64
+		want            Standing
+	}{
+		{nodes: 99, over: 1, want: Meets},
+		{nodes: 799, over: 5000, want: Meets},
+		{nodes: 800, over: 5000, want: Fails},
+		{nodes: 999, over: 5000, attempts: 10, want: Meets},
+	} {
+		config := burstOf(fastsim.Network{Nodes: c.nodes, ContentionWindow: 8, MaxAttempts: c.attempts})
+		config.Burst.Over = c.over
+		outcome, err := (&Judge{fake: &fakeBurst{jamsEvery: 1, jams: jams}}).KeepsClearOfJams(t.Context(), config)
+		require.NoError(t, err)
+		assert.Equal(t, c.want, outcome.Standing, "%+v", c)
 	}
 }
 

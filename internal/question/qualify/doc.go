@@ -12,7 +12,7 @@
 // curve through the [Judge.Margins] of its runs.
 //
 // A burst has nothing to recover from. [Judge.Burst] asks instead that every replication drains, and puts more work
-// into more replications.
+// into more replications. [Judge.KeepsClearOfJams] takes the place of the test of recovery.
 //
 // A search looks many times, so the intervals are widened from 95% to about 99.7%.
 package qualify

@@ -27,6 +27,7 @@ const (
 	Starvation              // winners must not keep the channel from other nodes, and no class may be shut out
 	FiniteMean              // a mean delay that matters must not be infinite
 	Drain                   // a burst must not jam
+	JamMargin               // a burst must not jam with the JamSafety either
 	Budget                  // a burst must drain within the slots and the attempts for which it is followed
 	Range                   // the model must accept the network's parameters
 	Steadiness              // a run from empty must reach a steady state
@@ -38,6 +39,7 @@ var codeNames = [...]string{
 	Starvation: "starvation",
 	FiniteMean: "finite_mean",
 	Drain:      "drain",
+	JamMargin:  "jam_margin",
 	Budget:     "budget",
 	Range:      "range",
 	Steadiness: "steadiness",

@@ -40,15 +40,12 @@ func (r burstRuns) runOnce(
 	}, err
 }
 
-// testStability passes every burst. Its runs have shown that it drains, and no traffic follows to recover under.
-func (burstRuns) testStability(
-	context.Context,
-	model.Point,
-	float64,
-	float64,
-	*search.Budget,
+// testStability tests whether a burst keeps clear of jams. It has no lifetime, and the test has its own limit of work.
+func (r burstRuns) testStability(
+	ctx context.Context, point model.Point, _, _ float64, budget *search.Budget,
 ) (qualify.Outcome, error) {
-	return qualify.Outcome{Standing: qualify.Meets}, nil
+	r.judges.judge.Budget = budget
+	return r.judges.judge.KeepsClearOfJams(ctx, configOf(point))
 }
 
 // confirm makes ever larger fresh runs, for as long as a requirement is too close to call.

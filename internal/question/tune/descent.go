@@ -25,7 +25,8 @@ const (
 
 	finalists = 2
 	// Once some setting qualifies, the fine steps have fineWork, and that of fineRuns runs like the best setting's last.
-	// Each step gains half as much as the one before, and beside a requirement it costs more. Each range adds as much.
+	// Each step gains half as much as the one before, and beside a requirement it costs more.
+	// Each range adds as much work again.
 	fineWork = 5e7
 	fineRuns = 3
 	// A delay is taken to fall by at most these factors through further coarse steps, and through fine steps.

@@ -26,7 +26,7 @@
 // lays its values out in steps that are like the backoff's. Nothing is known of a range's shape, so the search begins
 // with a scan (scan.go), repeats moves that succeed, and slides along any limit or cliff that it meets.
 //
-// A burst takes the same steps, and must drain in place of being stable. traffic.go has what differs.
+// A burst takes the same steps, and is stable if it keeps clear of jams. traffic.go has what differs.
 //
 // The result is a local optimum, to within the tolerances in reading.go.
 // Work is counted and never timed, so the result depends on the seed,

@@ -225,6 +225,7 @@ func (t *tuner) stabilityOf(ctx context.Context, at setting, budget *search.Budg
 		t.dearestPass = max(t.dearestPass, own.Spent())
 	} else {
 		t.hasMetInstability = true
+		t.found.someNearJams = t.found.someNearJams || outcome.Unmet.Code == qualify.JamMargin
 	}
 	t.stabilities[point] = outcome
 	return outcome, nil

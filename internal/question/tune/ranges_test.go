@@ -211,16 +211,19 @@ func TestARangeReachesTheClassesThatItNames(t *testing.T) {
 		ranges  []string
 		windows [2]int
 	}{
-		"window=2 in every class":               {ranges: []string{"window=2..9"}, windows: [2]int{2, 2}},
-		"window=2 in class b":                   {class: "b", ranges: []string{"window=2..9"}, windows: [2]int{5, 2}},
-		"--channels 3, and window=2 in class a": {ranges: []string{"a.window=2..9", "channels=3..4"}, windows: [2]int{2, 6}},
+		"window=2 in every class": {ranges: []string{"window=2..9"}, windows: [2]int{2, 2}},
+		"window=2 in class b":     {class: "b", ranges: []string{"window=2..9"}, windows: [2]int{5, 2}},
+		"--channels 3, and window=2 in class a": {
+			ranges: []string{"a.window=2..9", "channels=3..4"}, windows: [2]int{2, 6},
+		},
 	} {
 		p, err := newProblem(Request{Network: network, Vary: c.class, Ranges: c.ranges, Objective: MeanDelay})
 		require.NoError(t, err, want)
 		var lowEnds setting
 		assert.Equal(t, want, narrator{problem: p}.spell(lowEnds))
 		classes := p.space.pointAt(lowEnds).Members()
-		assert.Equal(t, c.windows, [2]int{classes[0].ContentionWindow, classes[1].ContentionWindow}, want)
+		windows := [2]int{classes[0].ContentionWindow, classes[1].ContentionWindow}
+		assert.Equal(t, c.windows, windows, want)
 	}
 }
 

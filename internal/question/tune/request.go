@@ -91,7 +91,7 @@ func (r Request) validate() error {
 	switch {
 	case r.Budget != 0 && (r.Budget < plan.MinBudget || r.Budget > input.MaxSlots):
 		return input.OutOfRange("budget", r.Budget)
-	case r.KeepCutoff && network.Cutoff != fastsim.Infinite && network.Cutoff > maxCutoff:
+	case r.KeepCutoff && len(r.Ranges) == 0 && network.Cutoff != fastsim.Infinite && network.Cutoff > maxCutoff:
 		return &input.Error{
 			Field:   "cutoff",
 			Value:   fmt.Sprint(network.Cutoff),

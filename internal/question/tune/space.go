@@ -152,7 +152,8 @@ func (s space) keptBesideRanges(request Request) (keepsQ, keepsCutoff bool) {
 // the refusal of the first place. That the model takes an end will not do, as a q0 of 1 is taken beside any window.
 func (s *space) findFirstValid() error {
 	var refusal error
-	for _, s.firstValid = range s.scanned() {
+	for _, place := range s.scanned() {
+		s.firstValid = place
 		err := s.pointAt(s.binaryBackoff(s.cutoffs[0])).Validate()
 		if err == nil {
 			return nil

@@ -177,9 +177,12 @@ func (n narrator) describeTolerance() string {
 // conditions returns what a setting had to do to qualify, each as a phrase that begins with a verb.
 func (n narrator) conditions() []string {
 	var conditions []string
-	if !n.traffic().hasSteadyState {
+	switch {
+	case n.someNearJams:
+		conditions = append(conditions, "drain even with "+show.Percent(qualify.JamSafety)+" more nodes")
+	case !n.traffic().hasSteadyState:
 		conditions = append(conditions, "drain")
-	} else if !n.fromEmpty.Model().IsSaturated() {
+	case !n.fromEmpty.Model().IsSaturated():
 		stability := fmt.Sprintf("recover with %g%% more load", 100*n.Safety)
 		if n.Lifetime > 0 {
 			stability += fmt.Sprintf(", or last %s with a risk of at most %s,",
@@ -226,6 +229,8 @@ func (n narrator) describeMiss() string {
 		return "lets some nodes keep the channel for so long that others starve"
 	case qualify.Drain:
 		return "jams"
+	case qualify.JamMargin:
+		return "drains, but can jam with " + show.Percent(qualify.JamSafety) + " more nodes"
 	case qualify.Budget:
 		return "had not drained when its budget ended"
 	}
