@@ -69,14 +69,19 @@ func TestOnlyAHopelessBurstIsGivenUp(t *testing.T) {
 
 func TestACrowdedBurstWithoutSlotsIsGivenUpSoon(t *testing.T) {
 	t.Parallel()
-	// Each packet is on the air for a fifth of the time, so an attempt among n gets through with a chance of 0.6ⁿ⁻¹.
-	for nodes, jams := range map[int]bool{100: true, 20: false} {
-		network := fastsim.Network{Nodes: nodes, Access: "unslotted", ContentionWindow: 8}
+	// With a window of 8, a packet is on the air for a fifth of the time, and an attempt among n gets through with a
+	// chance near 0.6ⁿ⁻¹. With none, two packets are deadlocked.
+	for network, jams := range map[fastsim.Network]bool{
+		{Nodes: 100, ContentionWindow: 8}: true,
+		{Nodes: 20, ContentionWindow: 8}:  false,
+		{Nodes: 2, WindowRule: "0"}:       true,
+	} {
+		network.Access = "unslotted"
 		config := fastsim.Config{Network: network, Burst: fastsim.Burst{Over: 1}}
 		counts, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
 		require.NoError(t, err)
-		assert.Equal(t, jams, counts[0].Jammed, nodes)
-		assert.Less(t, counts[0].Attempts, 1e6, nodes)
+		assert.Equal(t, jams, counts[0].Jammed, network)
+		assert.Less(t, counts[0].Attempts, 1e6, network)
 	}
 }
 

@@ -29,11 +29,9 @@ type engine interface {
 	TracedQueue() int64
 	// Recount counts the packets in the state, and returns an error if that contradicts the running counts.
 	Recount() (packets int64, err error)
-}
 
-// walkerEngine is an engine whose state can be saved.
-type walkerEngine interface {
-	engine
+	// The remaining methods serve only an engine whose spec Walks.
+
 	// Rekey switches to one of a seed's random streams, and leaves the state as it is.
 	Rekey(seed uint64, stream int)
 	Save() record.Saved
@@ -41,8 +39,9 @@ type walkerEngine interface {
 	Restore(record.Saved)
 }
 
-// outageEngine is an engine whose receiver can go down.
-type outageEngine interface {
+// generalEngine is an engine that keeps its nodes in package nodes, and has a receiver of its own. The engine of
+// package coins does neither.
+type generalEngine interface {
 	engine
 	// SetDown begins or ends an outage, during which every attempt fails.
 	SetDown(down bool)
@@ -87,28 +86,10 @@ func newEngine(spec record.Spec) engine {
 	return newGeneralEngine(spec)
 }
 
-// newGeneralEngine returns an engine that has a receiver of its own, which the engine of package coins has not.
-func newGeneralEngine(spec record.Spec) outageEngine {
-	switch {
-	case spec.Access != model.Slotted:
-		return continuous.New(spec)
-	case spec.Classes != nil:
-		return slotted.NewMultiClass(spec)
-	default:
+// newGeneralEngine returns the engine that has the order of events of a run's access.
+func newGeneralEngine(spec record.Spec) generalEngine {
+	if spec.Access == model.Slotted {
 		return slotted.New(spec)
 	}
-}
-
-// newWalkerEngine returns the fastest engine that can save the state of a network.
-func newWalkerEngine(spec record.Spec) walkerEngine {
-	switch {
-	case suitsCoins(spec):
-		return coins.NewWalker(spec)
-	case spec.Access != model.Slotted:
-		return continuous.NewWalker(spec)
-	case spec.Classes != nil:
-		return slotted.NewMultiClassWalker(spec)
-	default:
-		return slotted.NewWalker(spec)
-	}
+	return continuous.New(spec)
 }

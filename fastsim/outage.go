@@ -12,7 +12,7 @@ import (
 // Outage runs a network whose receiver can go down. It samples the same process as [Run], and its draws do not depend
 // on how a replication is cut into calls to Walk. It is not safe for concurrent use.
 type Outage struct {
-	engine outageEngine
+	engine generalEngine
 	// saturatedPackets is the packets that the nodes of saturated classes always hold. They are left out of a backlog.
 	saturatedPackets int64
 	// lateStart is the fraction of a slot by which each outage begins late.
@@ -73,7 +73,7 @@ func (o *Outage) Walk(ctx context.Context, level, slots int64) (counts Counts, r
 		return counts, false, errNoOutage
 	}
 	log := o.engine.Counters()
-	counts.Classes = make([]Counts, len(log.Classes))
+	counts.Classes = make([]Counts, len(log.ClassLogs))
 	reached = o.backlog() <= level
 	for !reached && counts.Slots < slots && log.Err == nil {
 		if err := ctx.Err(); err != nil {
@@ -85,7 +85,7 @@ func (o *Outage) Walk(ctx context.Context, level, slots int64) (counts Counts, r
 			o.engine.SimulateWithin(level-o.backlog(), math.MaxInt64, slots-counts.Slots)
 		}
 		counts.Tally = counts.Then(log.TallyToCrossing())
-		for i, class := range log.Classes {
+		for i, class := range log.ClassLogs {
 			counts.Classes[i].Tally = counts.Classes[i].Then(class.TallyToCrossing())
 		}
 		// In continuous time the backlog may reach the level, and rise again before the slot ends.
@@ -96,7 +96,7 @@ func (o *Outage) Walk(ctx context.Context, level, slots int64) (counts Counts, r
 		reached = crossedAt > 0 || o.backlog() <= level
 	}
 	counts.Backlog = o.backlog()
-	for i, class := range log.Classes {
+	for i, class := range log.ClassLogs {
 		counts.Classes[i].Backlog = class.Backlog
 	}
 	return counts, reached, log.Err

@@ -64,7 +64,7 @@ func TestSteppingAgreesWithPlainSimulator(t *testing.T) {
 	}
 }
 
-// Past 32,768 nodes the slotted engine shares its stations, and the longest waits go beyond its wheel's ring.
+// Past 32,768 nodes the slotted engine pools its nodes, and the longest waits go beyond its wheel's ring.
 func TestALargeNetworkAgreesWithPlainSimulator(t *testing.T) {
 	t.Parallel()
 	const replications = 12

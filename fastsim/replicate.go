@@ -81,10 +81,10 @@ func (r *replicator) replicate(ctx context.Context, replication int) (Counts, er
 func (r *replicator) newCollectors(counts *Counts) []collector {
 	log := r.engine.Counters()
 	collectors := []collector{{log: log, counts: counts}}
-	if len(log.Classes) > 0 {
-		counts.Classes = make([]Counts, len(log.Classes))
+	if len(log.ClassLogs) > 0 {
+		counts.Classes = make([]Counts, len(log.ClassLogs))
 	}
-	for i, classLog := range log.Classes {
+	for i, classLog := range log.ClassLogs {
 		collectors = append(collectors, collector{log: classLog, counts: &counts.Classes[i]})
 	}
 	return collectors

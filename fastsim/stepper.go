@@ -42,15 +42,15 @@ func (s *Stepper) Step(ctx context.Context, slots int64) (Counts, error) {
 	}
 	log := s.engine.Counters()
 	var counts Counts
-	if len(log.Classes) > 0 {
-		counts.Classes = make([]Counts, len(log.Classes))
+	if len(log.ClassLogs) > 0 {
+		counts.Classes = make([]Counts, len(log.ClassLogs))
 	}
 	for counts.Slots < slots && log.Err == nil {
 		if err := ctx.Err(); err != nil {
 			return counts, err
 		}
 		counts.Tally = counts.Then(s.engine.Simulate(slots - counts.Slots))
-		for i, class := range log.Classes {
+		for i, class := range log.ClassLogs {
 			counts.Classes[i].Tally = counts.Classes[i].Then(class.LastTally)
 		}
 	}

@@ -13,11 +13,12 @@ import (
 // network. A Walker that [NewWalker] did not make is empty, and refuses to walk or to be restored.
 type Walker struct {
 	network *Network
-	engine  walkerEngine
+	engine  engine
 }
 
 // Snapshot is a saved state of a network. The zero Snapshot is the empty state of any network. Nodes differ only by
-// their state, so a Snapshot holds how many nodes are in each state, and takes no memory for idle nodes.
+// their state, so a Snapshot holds how many nodes are in each state, and takes no memory for idle nodes that wait for
+// nothing.
 type Snapshot struct {
 	network *Network
 	state   record.Saved
@@ -34,9 +35,11 @@ func NewWalker(network Network) (*Walker, error) {
 	if err := model.OfNetwork(network).CheckWalkable(); err != nil {
 		return nil, err
 	}
-	w := &Walker{network: &network, engine: newWalkerEngine(specOf(Config{Network: network}))}
+	spec := specOf(Config{Network: network})
+	spec.Walks = true
+	w := &Walker{network: &network, engine: newEngine(spec)}
 	w.Seed(0, 0)
-	return w, nil
+	return w, w.Restore(Snapshot{})
 }
 
 func (w *Walker) isZero() bool { return w == nil || w.network == nil }

@@ -16,13 +16,17 @@ type phase struct {
 	slotsPerTick float64 // the wait is geometric: a gap in ticks, times this
 }
 
+// quickPhases is the number of phases whose windows a Rule can draw from with no call.
+const quickPhases = 64
+
 // Rule draws the waits of one backoff, in whole slots. A wait of 0 means that the packet is sent in its first slot.
 type Rule struct {
 	backoff model.Backoff
 	cutoff  uint32
 	phases  []phase // grows as packets go deeper
 	// quickWindows holds, by a packet's failures, its window if a draw from that takes just 32 bits, and otherwise 0.
-	quickWindows [64]uint32
+	// Its last entry is 0, and stands for all later ones.
+	quickWindows [quickPhases + 1]uint32
 	factorPower  float64 // the backoff's factor, to the power of len(phases)
 
 	first    draws // for first attempts
@@ -41,8 +45,8 @@ func New(backoff model.Backoff) Rule {
 	r := Rule{backoff: backoff, cutoff: uint32(min(backoff.Cutoff, record.MaxPhase+1)), factorPower: 1}
 	r.first.ticks.Scale = variate.TicksPerUnit
 	r.later.ticks.Scale = variate.TicksPerUnit
-	r.extendTo(min(r.cutoff, uint32(len(r.quickWindows))))
-	for failures := range r.quickWindows {
+	r.extendTo(min(r.cutoff, quickPhases))
+	for failures := range quickPhases {
 		window := r.phases[min(failures, backoff.Cutoff)].window
 		mayBeBarred := failures == 0 && backoff.Barring != 1
 		if window > 1 && window <= math.MaxUint32 && !mayBeBarred {
@@ -105,16 +109,20 @@ func (r *Rule) nextCoinPhase() phase {
 
 // FirstWait draws the wait of a packet that has just reached the head of its queue. Access barring does not depend on
 // the channel, so the time for which the packet is barred is drawn here too.
-func (r *Rule) FirstWait() int64 {
-	if wait, drawn := r.first.tryWindow(r.quickWindows[0]); drawn {
+func (r *Rule) FirstWait(head wheel.Packet) int64 {
+	if wait, drawn := r.TryFirstWait(); drawn {
 		return wait
 	}
-	return r.firstWaitSlowly()
+	return r.firstWaitSlowly(head)
 }
 
+// TryFirstWait is the usual case of FirstWait with a window, and is small enough to be inlined. If it fails, it has
+// taken nothing, and the caller must call FirstWait.
+func (r *Rule) TryFirstWait() (wait int64, drawn bool) { return r.first.tryWindow(r.quickWindows[0]) }
+
 //go:noinline
-func (r *Rule) firstWaitSlowly() int64 {
-	wait := r.first.wait(&r.phases[0], 0)
+func (r *Rule) firstWaitSlowly(head wheel.Packet) int64 {
+	wait := r.first.wait(&r.phases[head.Failures()], 0)
 	backoff := &r.backoff
 	for backoff.Barring < 1 && r.barrings.Uniform() > backoff.Barring {
 		wait += int64(math.Round(barredFor(backoff, r.barrings.Uniform())))
@@ -128,19 +136,21 @@ func barredFor(backoff *model.Backoff, uniform float64) float64 {
 	return float64(backoff.BarringTime * (0.7 + float64(0.6*uniform)))
 }
 
-// RetryWait draws the wait of a packet after a number of failures. Its phase must not be past record.MaxPhase.
-func (r *Rule) RetryWait(failures uint32) int64 {
-	if failures < uint32(len(r.quickWindows)) {
-		if wait, drawn := r.later.tryWindow(r.quickWindows[failures]); drawn {
-			return wait
-		}
+// RetryWait draws the wait of a packet in the phase that its failures have taken it to.
+func (r *Rule) RetryWait(head wheel.Packet) int64 {
+	if wait, drawn := r.TryRetryWait(head.Failures()); drawn {
+		return wait
 	}
-	return r.RemainingWait(failures, 0)
+	return r.RemainingWait(head, 0)
 }
 
-// RetryWaits sets waits[i] as RetryWait would for packets[i], but more quickly. It stops and returns false at a packet
-// whose phase is past record.MaxPhase.
-func (r *Rule) RetryWaits(packets []wheel.Packet, waits []int64) (supported bool) {
+// TryRetryWait is to RetryWait what TryFirstWait is to FirstWait.
+func (r *Rule) TryRetryWait(failures uint32) (wait int64, drawn bool) {
+	return r.later.tryWindow(r.quickWindows[min(failures, quickPhases)])
+}
+
+// RetryWaits sets waits[i] as RetryWait would for packets[i], but more quickly.
+func (r *Rule) RetryWaits(packets []wheel.Packet, waits []int64) {
 	waits = waits[:len(packets)]
 	for i := 0; i < len(packets); i++ {
 		if r.backoff.Window > 0 {
@@ -149,20 +159,16 @@ func (r *Rule) RetryWaits(packets []wheel.Packet, waits []int64) (supported bool
 			i = r.drawFromCoins(packets, waits, i)
 		}
 		if i < len(packets) {
-			if min(packets[i].Failures(), r.cutoff) > record.MaxPhase {
-				return false
-			}
-			waits[i] = r.RemainingWait(packets[i].Failures(), 0)
+			waits[i] = r.RemainingWait(packets[i], 0)
 		}
 	}
-	return true
 }
 
 // drawFromWindows stands for RetryWait on the packets from index i on, in a loop that makes no call. It returns the
 // index of the first packet that it cannot draw for.
 func (r *Rule) drawFromWindows(packets []wheel.Packet, waits []int64, i int) int {
 	var drawn bool
-	for ; i < len(packets) && packets[i].Failures() < uint32(len(r.quickWindows)); i++ {
+	for ; i < len(packets) && packets[i].Failures() < quickPhases; i++ {
 		waits[i], drawn = r.later.tryWindow(r.quickWindows[packets[i].Failures()])
 		if !drawn {
 			break
@@ -190,24 +196,12 @@ func (r *Rule) drawFromCoins(packets []wheel.Packet, waits []int64, i int) int {
 // RemainingWait draws what is left of a packet's wait, given that elapsed slots of it have passed without an attempt.
 //
 //go:noinline
-func (r *Rule) RemainingWait(failures uint32, elapsed int64) int64 {
-	depth := min(failures, r.cutoff)
+func (r *Rule) RemainingWait(head wheel.Packet, elapsed int64) int64 {
+	depth := min(head.Failures(), r.cutoff)
 	if int(depth) >= len(r.phases) {
 		r.extendTo(depth)
 	}
 	return r.later.wait(&r.phases[depth], elapsed)
-}
-
-// MeanCycle returns the mean slots from one attempt to the next in the last phase. The cutoff must be finite.
-func (r *Rule) MeanCycle() float64 {
-	r.extendTo(r.cutoff)
-	last := r.phases[r.cutoff]
-	silence := r.backoff.Wait
-	if last.slotsPerTick == 0 {
-		return silence + (float64(last.window)+last.hugeWindow+1)/2
-	}
-	send := 1 - variate.ExpNeg(1/(last.slotsPerTick*variate.TicksPerUnit))
-	return silence + min(wheel.Never, 1/send)
 }
 
 // tryWindow is the usual draw from one of the quickWindows, and makes no call. If it fails, it has taken nothing.

@@ -5,7 +5,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -27,14 +26,12 @@ func TestWaitsHaveTheMeanOfTheirPhaseHoweverTheyAreDrawn(t *testing.T) {
 		together.Rekey(1, 0)
 		singly.Rekey(1, 0)
 		waits := make([]int64, draws)
-		require.True(
-			t,
-			together.RetryWaits(slices.Repeat([]wheel.Packet{wheel.NewPacket(1, c.failures)}, draws), waits),
-		)
+		head := wheel.NewPacket(0, 1).WithFailures(c.failures)
+		together.RetryWaits(slices.Repeat([]wheel.Packet{head}, draws), waits)
 		var sum float64
 		for _, wait := range waits {
 			sum += float64(wait)
-			if wait != singly.RetryWait(c.failures) {
+			if wait != singly.RetryWait(head) {
 				t.Fatalf("%+v: the loop for many packets draws other waits", c)
 			}
 		}
@@ -47,23 +44,23 @@ func TestBarringAddsItsTimeForEachRefusal(t *testing.T) {
 	r := New(model.Backoff{First: 1, Factor: 0.5, Cutoff: 1, Window: 5, Barring: 0.25, BarringTime: 100})
 	r.Rekey(1, 0)
 	for range 200_000 {
-		sum += float64(r.FirstWait())
+		sum += float64(r.FirstWait(wheel.NewPacket(0, 1)))
 	}
 	assert.InEpsilon(t, 2+3*100, sum/200_000, 0.01)
 }
 
 // RetryWaits draws whatever these loops leave, so the test above would pass even if they drew nothing.
 func TestTheLoopsForManyPacketsDrawTheUsualWaits(t *testing.T) {
-	packets := slices.Repeat([]wheel.Packet{wheel.NewPacket(1, 2)}, 100)
+	packets := slices.Repeat([]wheel.Packet{wheel.NewPacket(0, 1).WithFailures(2)}, 100)
 	waits := make([]int64, len(packets))
 
 	windows := New(model.Backoff{First: 1, Factor: 0.5, Cutoff: 6, Window: 16, Barring: 1})
 	windows.Rekey(1, 0)
-	windows.RetryWait(2) // The loops do not draw a new batch.
+	windows.RetryWait(packets[0]) // The loops do not draw a new batch.
 	assert.Equal(t, len(packets), windows.drawFromWindows(packets, waits, 0))
 
 	coins := New(model.Backoff{First: 1, Factor: 0.5, Cutoff: 6, Barring: 1})
 	coins.Rekey(1, 0)
-	coins.RetryWait(2)
+	coins.RetryWait(packets[0])
 	assert.Equal(t, len(packets), coins.drawFromCoins(packets, waits, 0))
 }

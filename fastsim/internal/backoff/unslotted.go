@@ -2,6 +2,7 @@ package backoff
 
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -32,8 +33,9 @@ func (u *Unslotted) Rekey(seed uint64, replication int) {
 	}
 }
 
-// Draw returns the slots that a packet waits after a number of failures. A first wait includes any access barring.
-func (u *Unslotted) Draw(failures uint32) (wait float64) {
+// Draw returns the slots that a packet waits before its next attempt. A first wait includes any access barring.
+func (u *Unslotted) Draw(head wheel.Packet) (wait float64) {
+	failures := head.Failures()
 	backoff := &u.backoff
 	phase := min(int(failures), backoff.Cutoff)
 	for phase >= len(u.scales) {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -24,7 +25,7 @@ func TestUnslottedWaitsHaveTheMeanOfTheirPhase(t *testing.T) {
 		assert.False(t, backoff.SendsAtOnce())
 		var sum float64
 		for range draws {
-			sum += backoff.Draw(test.failures)
+			sum += backoff.Draw(wheel.NewPacket(0, 1).WithFailures(test.failures))
 		}
 		assert.InEpsilon(t, test.want, sum/draws, 0.02, test)
 	}

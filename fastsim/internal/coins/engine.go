@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
-	"github.com/alohabench/alohabench/fastsim/internal/traffic"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/tally"
@@ -19,7 +18,7 @@ type Engine struct {
 	record.Log
 	spec record.Spec
 
-	arrivals traffic.Bernoulli // its NextCell counts from the start of the present slot
+	arrivals arrivalCursor
 	// Senders are found as arrivals are, by geometric gaps along a line that has nodes.cells cells for each slot.
 	nextHit    int64 // the next cell that is hit, counted from the start of the present slot
 	senderGaps variate.Gaps
@@ -48,7 +47,7 @@ type Engine struct {
 // New returns an engine for a model whose nodes toss coins.
 func New(spec record.Spec) *Engine {
 	timed := spec.TimesPackets()
-	e := newEngine(spec, timed)
+	e := newEngine(spec)
 	e.Observer = record.NewObserver(spec)
 	e.idleKeepIDs = model.TellsNodesApart(spec.Observe)
 	if timed {
@@ -66,13 +65,11 @@ func New(spec record.Spec) *Engine {
 	return e
 }
 
-// NewWalker returns an engine whose state can be saved and restored. It keeps no record of any node or packet.
-func NewWalker(spec record.Spec) *Engine { return newEngine(spec, false) }
-
-func newEngine(spec record.Spec, timed bool) *Engine {
+// newEngine returns an engine that keeps no record of any node or packet.
+func newEngine(spec record.Spec) *Engine {
 	e := &Engine{
 		spec:       spec,
-		arrivals:   traffic.NewBernoulli(spec, timed),
+		arrivals:   newArrivalCursor(spec),
 		finalPhase: noPhase,
 		dropPhase:  noPhase,
 		block:      newArrivalBlock(),

@@ -140,11 +140,9 @@ func TestASavedStateIsRestoredWhole(t *testing.T) {
 			Buffer:      3 * random.IntN(2),
 			MaxAttempts: 4 * random.IntN(2),
 		}
-		a, b := NewWalker(
-			specOf(n, model.Start{}, model.Observe{}),
-		), NewWalker(
-			specOf(n, model.Start{}, model.Observe{}),
-		)
+		spec := specOf(n, model.Start{}, model.Observe{})
+		spec.Walks = true
+		a, b := New(spec), New(spec)
 		for _, e := range []*Engine{a, b} {
 			e.Rekey(1, stream)
 			e.SimulateWithin(-1, math.MaxInt64, 1+random.Int64N(5000))

@@ -95,7 +95,7 @@ func (e *Engine) removeAndReportWinnersHead(slot, winner int64, phase int, last 
 		arrival := e.headArrivals[winner]
 		e.Delays.Add(now-arrival+1, 1)
 		if behind > 0 {
-			arrival = e.arrivals.ArrivalTimes.NextHead(e.idAt(int(winner)), behind, arrival, now)
+			arrival = e.arrivals.ArrivalTimes.NextHead(e.idAt(int(winner)), behind, arrival, now+1)
 		}
 		e.headArrivals[winner], e.headArrivals[last] = e.headArrivals[last], arrival
 		if e.ids != nil {

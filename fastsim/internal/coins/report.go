@@ -30,7 +30,7 @@ func (e *Engine) reportArrival(position int) {
 
 // reportQueueing reports a packet that has joined a busy node, and that is counted in behind.
 func (e *Engine) reportQueueing(slot int64, id uint32, phase int, behind uint32) {
-	e.arrivals.Stamp(&e.Log, e.Clock+slot, id, behind)
+	e.arrivals.stamp(&e.Log, e.Clock+slot, id, behind)
 	if e.census != nil {
 		e.census.record(slot, queueingEvent, phase, behind)
 	}
@@ -74,7 +74,7 @@ func (e *Engine) reportDeparture(slot int64, id uint32, headArrival *int64, phas
 			e.Delays.Add(now-*headArrival+1, 1)
 		}
 		if behind > 0 {
-			*headArrival = e.arrivals.ArrivalTimes.NextHead(id, behind, *headArrival, now)
+			*headArrival = e.arrivals.ArrivalTimes.NextHead(id, behind, *headArrival, now+1)
 		}
 	}
 	if e.census != nil {

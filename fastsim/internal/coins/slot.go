@@ -43,7 +43,7 @@ func (e *Engine) deliverArrivals() {
 		case position >= busyBefore:
 			position = e.wake(position)
 		case e.queues[position] == e.arrivals.MaxBehind:
-			e.arrivals.Overflow(&e.Log)
+			e.arrivals.overflow(&e.Log)
 			continue
 		default:
 			e.queues[position]++

@@ -3,21 +3,19 @@ package continuous
 import (
 	"math"
 
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
 // Time is a whole number of ticks since the start of an epoch, so that an airtime is the same number of ticks however
 // long the run has lasted. When an epoch ends, its length is subtracted from every time that is still to come.
 const (
-	tickBits     = 30
-	ticksPerSlot = 1 << tickBits
-	epochSlots   = 1 << 31
+	tickBits     = record.FineTickBits
+	ticksPerSlot = record.FineTicksPerSlot
+	epochSlots   = record.EpochSlots
 	epochTicks   = epochSlots * ticksPerSlot
 	never        = math.MaxInt64
 )
-
-// ticksOf converts at most an epoch of slots to the nearest number of ticks.
-func ticksOf(slots float64) int64 { return int64(float64(slots*ticksPerSlot) + 0.5) }
 
 // calendar hands back packets at the times for which they were scheduled.
 type calendar struct {
@@ -32,15 +30,10 @@ type farPacket struct {
 	tick   int64 // within its slot
 }
 
-// clear forgets every packet.
-func (c *calendar) clear() {
-	c.near.clear()
-	c.far = c.far[:0]
-}
-
 // reset forgets every packet, and goes back to the first epoch.
 func (c *calendar) reset() {
-	c.clear()
+	c.near.clear()
+	c.far = c.far[:0]
 	c.epochStart = 0
 }
 
@@ -53,21 +46,16 @@ func (c *calendar) pop() wheel.Packet { return c.near.pop() }
 // scheduleAfter makes a packet due a number of slots after a tick of this epoch.
 func (c *calendar) scheduleAfter(packet wheel.Packet, tick int64, slots float64) {
 	if slots < epochSlots {
-		c.near.push(tick+ticksOf(slots), packet)
+		c.near.push(tick+record.FineTicks(slots), packet)
 		return
 	}
 	withinSlot := float64(tick%ticksPerSlot) / ticksPerSlot
-	c.scheduleAt(packet, c.epochStart+tick>>tickBits, withinSlot+min(slots, wheel.Never))
-}
-
-// scheduleAt makes a packet due a number of slots after the start of a slot of the run, which may be in any epoch.
-func (c *calendar) scheduleAt(packet wheel.Packet, slot int64, after float64) {
-	whole, fraction := math.Modf(after)
-	slot += int64(whole)
+	whole, fraction := math.Modf(withinSlot + min(slots, wheel.Never))
+	slot := c.epochStart + tick>>tickBits + int64(whole)
 	if slot-c.epochStart < 2*epochSlots {
-		c.near.push((slot-c.epochStart)<<tickBits+ticksOf(fraction), packet)
+		c.near.push((slot-c.epochStart)<<tickBits+record.FineTicks(fraction), packet)
 	} else {
-		c.far.push(slot, farPacket{packet: packet, tick: ticksOf(fraction)})
+		c.far.push(slot, farPacket{packet: packet, tick: record.FineTicks(fraction)})
 	}
 }
 

@@ -1,13 +1,13 @@
-// Package continuous is the engine for time that has no slots: pure (unslotted) Aloha, and carrier sensing. It is a
-// next-event simulation, with the same backoffs, receiver, timers and counters as package slotted. A slot is only its
-// unit of time.
+// Package continuous has the orders of events for time that has no slots: pure (unslotted) Aloha, and carrier sensing.
+// Each is a next-event simulation, with the same nodes, traffic, backoffs and receiver as package slotted. A slot is
+// only the unit of time.
 //
 // # State
 //
-// Time is a whole number of ticks; calendar.go says how it stays exact in a long run. Each node has a queue length and
-// the arrival time of its head-of-line packet (its head). Every head is either waiting for its next attempt or being
-// sent. A calendar holds the coming arrivals, and another the coming attempts of pure Aloha; timetable.go says how an
-// event costs the same however many are waiting. nodes.go and arrivals.go have what both kinds of access share.
+// Time is a whole number of ticks; calendar.go says how it stays exact in a long run. The nodes and their queues are in
+// package nodes. Every head-of-line packet (a head) is either waiting for its next attempt or being sent. A calendar
+// holds the coming attempts of pure Aloha; timetable.go says how an event costs the same however many are waiting.
+// events.go has what both kinds of access share.
 //
 // # Order of events
 //
@@ -29,5 +29,5 @@
 //
 //   - unslotted.runFastPath serves packets that have no first wait and are never retried, a block at a time.
 //   - unslotted.deliverAlone serves an attempt during which nothing else happens.
-//   - sensing.runFastPath serves one class of Poisson traffic with windows, while few nodes contend.
+//   - sensing.runFastPath serves one class with windows, while few nodes contend.
 package continuous

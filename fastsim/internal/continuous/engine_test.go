@@ -13,6 +13,24 @@ import (
 
 var accesses = []string{"unslotted", "sensing"}
 
+func newWalker(network model.Network) *Engine {
+	e := New(record.Spec{Model: model.OfNetwork(network), Walks: true})
+	e.Rekey(0, 0)
+	e.Restore(record.Saved{})
+	return e
+}
+
+// A time from before the clock was set back would keep a node waiting for as long as the last walk had lasted.
+func TestRestoringTheEmptyStateLeavesNoNodeWaiting(t *testing.T) {
+	for _, access := range accesses {
+		e := newWalker(model.Network{Access: access, Nodes: 6, Load: 0.1, Q: 0.5, Cutoff: 2, ContentionWindow: 8})
+		e.Simulate(5000)
+		require.NotEqual(t, make([]int64, 6), e.Classes[0].ReadyAt, access)
+		e.Restore(record.Saved{})
+		assert.Equal(t, make([]int64, 6), e.Classes[0].ReadyAt, access)
+	}
+}
+
 func TestASavedStateIsRestoredWhole(t *testing.T) {
 	for _, network := range []model.Network{
 		{Access: "unslotted", ContentionWindow: 4, DutyCycle: 0.2},
@@ -25,7 +43,7 @@ func TestASavedStateIsRestoredWhole(t *testing.T) {
 		network.Q = 0.5
 		network.Cutoff = 2
 		network.Buffer = 3
-		e := NewWalker(record.Spec{Model: model.OfNetwork(network)})
+		e := newWalker(network)
 		for range 200 {
 			e.SimulateWithin(-2, 2, 7)
 			backlog := e.Backlog
@@ -35,6 +53,7 @@ func TestASavedStateIsRestoredWhole(t *testing.T) {
 			require.NoError(t, err)
 			require.Equal(t, backlog, packets)
 			require.Len(t, e.Save().Nodes, len(saved.Nodes))
+			require.Equal(t, saved.Groups, e.Save().Groups)
 		}
 	}
 }
@@ -70,5 +89,24 @@ func TestEachTimerFiresOncePerPeriod(t *testing.T) {
 		}
 		assert.Equal(t, int64(nodes*periods), total.Arrivals, access)
 		assert.Equal(t, int64(nodes*(periods+2)), total.Successes, access)
+	}
+}
+
+func TestABurstEndsWithItsOwnPacketsBesideASteadyClass(t *testing.T) {
+	for _, access := range accesses {
+		network := model.Network{Access: access, Nodes: 30, Q: 0.5, Cutoff: 6, ContentionWindow: 8}
+		both := model.Point{Network: network, Burst: model.Burst{Over: 10}}.Model()
+		network.Nodes = 2
+		network.Traffic = "saturated"
+		both.Classes = []model.Class{model.OfNetwork(network).Class, both.Class}
+
+		e := New(record.Spec{Model: both, Horizon: 1e6})
+		e.Begin(0)
+		whole := e.Simulate(1e6)
+		burst := e.Classes[1].LastTally
+		assert.True(t, e.Burst.Ended)
+		assert.Equal(t, int64(30), burst.Successes)
+		assert.Equal(t, burst.Slots, whole.Slots)
+		assert.Equal(t, int64(2), whole.Backlog)
 	}
 }

@@ -48,6 +48,10 @@ func randomSensingNetwork(random *rand.Rand) model.Network {
 	}
 	n.CollisionTime = 1 + random.Float64()*n.SuccessTime
 	n.Load = (0.05 + 0.7*random.Float64()) / n.SuccessTime
+	if random.IntN(5) == 0 {
+		n.Traffic = "periodic"
+		n.Jitter = random.Float64() * float64(n.Nodes) / n.Load
+	}
 	return n
 }
 
@@ -123,7 +127,7 @@ func TestDeliveringAPacketAloneChangesNoCount(t *testing.T) {
 	n := model.Network{Access: "unslotted", Nodes: 10, Load: 0.1, WindowRule: "0,20", MaxAttempts: 4, Deadline: 3}
 	spec := record.Spec{Model: model.OfNetwork(n), Seed: 1, Horizon: slots}
 	fast, slow := New(spec), New(spec)
-	slow.classes[0].mayDeliverAlone = false
+	slow.fastPathDisabled = true
 	want, wantSums := countInStretches(t, slow, slots, slots)
 	got, gotSums := countInStretches(t, fast, slots, slots)
 	assert.Equal(t, want, got)

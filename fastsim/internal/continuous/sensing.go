@@ -2,11 +2,15 @@ package continuous
 
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/backoff"
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
 // sensing is access with carrier sensing. Time moves in steps that all nodes see alike: idle slots, and busy steps that
 // are as long as their longest attempt. A window counts down only in idle slots, and a coin is tossed in every step.
+//
+// With a window, a node's ReadyAt is the count of idle slots at which its wait ends. With coins, it is the step from
+// which the node tosses them.
 type sensing struct {
 	*Engine
 
@@ -25,7 +29,9 @@ type sensing struct {
 	fastPathMemory sortedHeads
 }
 
-func (s *sensing) reset() {
+// Clear implements nodes.Schedule.
+func (s *sensing) Clear() {
+	s.now = 0
 	s.idleSlots = 0
 	s.steps = 0
 	s.windows.Reset()
@@ -44,10 +50,10 @@ func (s *sensing) run() {
 	fastPath := s.suitsFastPath()
 	for {
 		// Packets arrive during the step that is under way.
-		for e.arrivals.leastKey() < min(s.stepEnd, e.stretchEnd) {
-			c, index, isPacket := e.takeArrival()
-			if isPacket && e.enqueue(c, index) {
-				s.scheduleNewHead(c, c.packet(index, 0))
+		for e.nextArrival < min(s.stepEnd, e.stretchEnd) {
+			c, node := e.takeArrival()
+			if isHead := e.admit(c, node); isHead {
+				s.scheduleNewHead(c, c.Head(node))
 			}
 		}
 		if s.stepEnd > e.stretchEnd {
@@ -77,7 +83,7 @@ func (s *sensing) run() {
 // slot of the next arrival, or to the end of the stretch. It reports whether an attempt comes first, in which case the
 // caller must begin that busy step at once.
 func (s *sensing) beginIdleSlots() (attemptFollows bool) {
-	quietTicks := min(s.arrivals.leastKey(), s.stretchEnd-1) - s.now
+	quietTicks := min(s.nextArrival, s.stretchEnd-1) - s.now
 	slots := min(s.coins.leastKey()-s.steps, quietTicks>>tickBits+1)
 	if s.onWheel > 0 {
 		slots = s.windows.Advance(s.idleSlots+slots-s.wheelOffset) + s.wheelOffset - s.idleSlots
@@ -139,15 +145,15 @@ func (s *sensing) putOnWheel(head wheel.Packet, ready int64) {
 // each packet, even if it has no other. A new packet finishes that wait. If the wait is over, the packet is sent after
 // the present idle slot, or draws a new wait if the channel is busy.
 func (s *sensing) scheduleNewHead(c *class, head wheel.Packet) {
-	node := &s.nodes[head.Owner()]
+	ready := &c.ReadyAt[head.Node()]
 	switch {
-	case c.spec.Backoff.Window == 0:
+	case c.Spec.Backoff.Window == 0:
 		s.backOff(c, head, 0, true)
 	case len(s.senders) == 0:
-		node.ready = max(node.ready, s.idleSlots)
-		s.putOnWheel(head, node.ready)
-	case node.ready > s.idleSlots:
-		s.putOnWheel(head, node.ready)
+		*ready = max(*ready, s.idleSlots)
+		s.putOnWheel(head, *ready)
+	case *ready > s.idleSlots:
+		s.putOnWheel(head, *ready)
 	default:
 		s.backOff(c, head, 0, true)
 	}
@@ -159,54 +165,86 @@ func (s *sensing) endAttempt(sent wheel.Packet, heard bool) {
 	head, busy, left := s.settle(c, sent, heard)
 	switch {
 	case !left:
-		s.backOff(c, head, int64(c.spec.Backoff.Wait), true)
-	case busy || c.spec.Backoff.Window > 0:
+		s.backOff(c, head, int64(c.Spec.Backoff.Wait), true)
+	case busy || c.Spec.Backoff.Window > 0:
 		s.backOff(c, head, 0, busy)
 	}
 }
 
 // backOff draws a wait that starts after a number of silent steps. A node with a window does so even if it is not busy.
 func (s *sensing) backOff(c *class, head wheel.Packet, silent int64, busy bool) {
-	wait := c.sensingBackoff.RetryWait(failuresOf(head))
-	node := &s.nodes[head.Owner()]
-	if c.spec.Backoff.Window == 0 {
-		node.ready = s.steps + silent
-		s.coins.push(node.ready+wait, head)
+	wait := c.Backoff.RetryWait(head)
+	ready := &c.ReadyAt[head.Node()]
+	if c.Spec.Backoff.Window == 0 {
+		*ready = s.steps + silent
+		s.coins.push(*ready+wait, head)
 		return
 	}
-	node.ready = s.idleSlots + silent + wait
+	*ready = s.idleSlots + silent + wait
 	if busy {
-		s.putOnWheel(head, node.ready)
-	} else {
-		s.rememberIdleWaiting(head)
+		s.putOnWheel(head, *ready)
 	}
 }
 
-func (s *sensing) scheduleFirstAttempt(c *class, head wheel.Packet, stagger *backoff.Stagger, shareLeft float64) {
+// Start implements nodes.Schedule.
+func (s *sensing) Start(head wheel.Packet, stagger *backoff.Stagger, shareLeft float64) {
+	c := s.classes[head.Class()]
 	if stagger == nil {
 		s.backOff(c, head, 0, true)
 		return
 	}
-	wait := min(wheel.Never/2, shareLeft*c.spec.AttemptSteps(int(failuresOf(head))))
-	s.scheduleAfterWait(c, head, int64(wait))
-}
-
-// scheduleAfterWait makes a head due after a given wait, in idle slots with a window and in steps with coins.
-func (s *sensing) scheduleAfterWait(c *class, head wheel.Packet, wait int64) {
-	node := &s.nodes[head.Owner()]
-	if c.spec.Backoff.Window == 0 {
-		node.ready = s.steps
-		s.coins.push(s.steps+wait, head)
+	wait := int64(min(wheel.Never/2, shareLeft*c.Spec.AttemptSteps(int(head.Failures()))))
+	if c.Spec.Backoff.Window == 0 {
+		s.coins.push(wait, head)
 	} else {
-		node.ready = s.idleSlots + wait
-		s.putOnWheel(head, node.ready)
+		c.ReadyAt[head.Node()] = wait
+		s.putOnWheel(head, wait)
 	}
 }
 
-func (s *sensing) eachHead(see func(wheel.Packet)) {
-	s.windows.Each(see)
-	s.coins.each(func(_ int64, head wheel.Packet) { see(head) })
-	for _, head := range s.senders {
-		see(head)
+// Resume implements nodes.Schedule.
+func (s *sensing) Resume(head wheel.Packet, timing record.Timing) {
+	c := s.classes[head.Class()]
+	switch {
+	case timing.Sending:
+		s.senders = append(s.senders, head)
+	case c.Spec.Backoff.Window == 0:
+		s.backOff(c, head, timing.ReadyIn, true)
+	default:
+		s.putOnWheel(head, timing.ReadyIn)
 	}
+}
+
+// EachHead implements nodes.Schedule. It keeps the order of the senders.
+func (s *sensing) EachHead(see func(wheel.Packet, record.Timing)) {
+	s.windows.Each(func(head wheel.Packet) {
+		see(head, record.Timing{ReadyIn: s.readyAt(head) - s.idleSlots})
+	})
+	s.coins.each(func(_ int64, head wheel.Packet) {
+		see(head, record.Timing{ReadyIn: max(0, s.readyAt(head)-s.steps)})
+	})
+	for _, head := range s.senders {
+		see(head, record.Timing{Sending: true})
+	}
+}
+
+// IdleWait implements nodes.Schedule.
+func (s *sensing) IdleWait(node wheel.Packet) int64 {
+	if s.ClassOf(node).Spec.Backoff.Window == 0 {
+		return 0
+	}
+	return max(0, s.readyAt(node)-s.idleSlots)
+}
+
+// readyAt returns the ReadyAt of a packet's node.
+func (s *sensing) readyAt(packet wheel.Packet) int64 { return s.ClassOf(packet).ReadyAt[packet.Node()] }
+
+func (s *sensing) saveAttempts(saved *record.Saved) {
+	saved.StepLeft = s.stepEnd - s.now
+	saved.Failed = s.failed
+}
+
+func (s *sensing) restoreAttempts(saved record.Saved) {
+	s.stepEnd = saved.StepLeft
+	s.failed = saved.Failed
 }

@@ -7,12 +7,12 @@ const maxSortedHeads = 16
 
 // suitsFastPath reports whether runFastPath can serve the stretch, and is likely to last.
 func (s *sensing) suitsFastPath() bool {
-	spec := &s.classes[0].spec
+	spec := &s.classes[0].Spec
 	// A wait that reached past the wheel's ring would make the wheel hand back one slot's heads in another order than
 	// the sorted list does.
 	windowsFitRing := spec.Backoff.Window > 0 && 2*spec.SlowestAttemptSlots()/(1+spec.LongestAttempt) < wheel.Span
 	fewArrivalsInStep := spec.Traffic.Load*spec.LongestAttempt < maxSortedHeads
-	allowed := s.allowsFastPath() && s.hasOnePoissonClass()
+	allowed := s.allowsFastPath() && len(s.classes) == 1
 	return allowed && windowsFitRing && fewArrivalsInStep && s.receiver.HearsLoneSenders()
 }
 
@@ -35,7 +35,7 @@ func (h sortedHeads) with(head wheel.Packet, ready int64) sortedHeads {
 // the wheel empty, and goes on until the stretch has done its work or many nodes contend.
 //
 // In a network that is not saturated, most packets find their node empty, meet a few others at most, and leave at their
-// first attempt. The fast path settles those with no wheel and no call.
+// first attempt. The fast path settles those with no wheel.
 func (s *sensing) runFastPath() {
 	e := s.Engine
 	c := s.classes[0]
@@ -43,7 +43,7 @@ func (s *sensing) runFastPath() {
 	waiting := s.fastPathMemory
 	for ; e.workLeft > 1 && len(waiting) <= maxSortedHeads; s.fastPathSteps++ {
 		// This stands for beginIdleSlots and beginBusyStep.
-		quietSlots := (min(e.arrivals.leastKey(), e.stretchEnd-1) - e.now) >> tickBits
+		quietSlots := (min(e.nextArrival, e.stretchEnd-1) - e.now) >> tickBits
 		slots := min(waiting[len(waiting)-1].key-s.idleSlots, quietSlots+1)
 		s.idleSlots += slots
 		s.stepEnd = e.now + slots<<tickBits
@@ -58,21 +58,26 @@ func (s *sensing) runFastPath() {
 			}
 		}
 
-		// This stands for takeArrival, enqueue and scheduleNewHead.
-		for e.arrivals.leastKey() < min(s.stepEnd, e.stretchEnd) {
-			index := e.takePoissonArrival(c)
-			node := &e.nodes[index]
-			if node.packets > 0 {
-				e.enqueue(c, index)
+		// This stands for takeArrival, admit and scheduleNewHead.
+		for e.nextArrival < min(s.stepEnd, e.stretchEnd) {
+			node := c.Feed.Node()
+			c.Feed.Take(1)
+			e.now = e.nextArrival
+			e.nextArrival = c.Feed.Tick()
+			if c.IsBusy(node) {
+				e.admit(c, node)
 				continue
 			}
-			e.enqueueAtIdleNode(c, node)
-			if len(s.senders) == 0 || node.ready > s.idleSlots {
-				node.ready = max(node.ready, s.idleSlots)
+			c.Wake(node, e.now)
+			head := c.Head(node)
+			e.workLeft--
+			ready := &c.ReadyAt[node]
+			if len(s.senders) == 0 || *ready > s.idleSlots {
+				*ready = max(*ready, s.idleSlots)
 			} else {
-				node.ready = s.idleSlots + c.sensingBackoff.RetryWait(0)
+				*ready = s.idleSlots + c.Backoff.RetryWait(head)
 			}
-			waiting = waiting.with(wheel.NewPacket(index, 0), node.ready)
+			waiting = waiting.with(head, *ready)
 		}
 		if s.stepEnd >= e.stretchEnd {
 			break
@@ -81,18 +86,15 @@ func (s *sensing) runFastPath() {
 		// This stands for endAttempt.
 		e.now = s.stepEnd
 		if len(s.senders) == 1 {
-			index := s.senders[0].Owner()
-			node := &e.nodes[index]
-			c.Stretch.Attempts++
-			c.Stretch.Successes++
-			c.Delays.Add(e.stamp()-node.headArrival, 1)
-			e.recordAccessDelay(c, index)
-			node.ready = s.idleSlots + c.sensingBackoff.RetryWait(0)
-			if node.packets == 1 {
-				e.dequeueOnlyPacket(c, node)
+			next, _ := c.EndAttempt(s.senders[0], true, e.now)
+			ready := s.idleSlots + c.Backoff.RetryWait(next)
+			c.ReadyAt[next.Node()] = ready
+			e.workLeft--
+			if c.Packets[next.Node()] == 1 {
+				c.Empty(next.Node(), e.now)
 			} else {
-				e.dequeue(c, index)
-				waiting = waiting.with(wheel.NewPacket(index, 0), node.ready)
+				c.Dequeue(next.Node(), e.now)
+				waiting = waiting.with(next, ready)
 			}
 		} else if len(s.senders) > 0 {
 			waiting = s.endCollision(waiting)
@@ -123,13 +125,13 @@ func (s *sensing) endCollision(waiting sortedHeads) sortedHeads {
 	c := s.classes[0]
 	for i, sent := range s.senders {
 		head, busy, left := s.settle(c, sent, i >= s.failed)
-		node := &s.nodes[head.Owner()]
-		node.ready = s.idleSlots + c.sensingBackoff.RetryWait(failuresOf(head))
+		ready := s.idleSlots + c.Backoff.RetryWait(head)
 		if !left {
-			node.ready += int64(c.spec.Backoff.Wait)
+			ready += int64(c.Spec.Backoff.Wait)
 		}
+		c.ReadyAt[head.Node()] = ready
 		if busy {
-			waiting = waiting.with(head, node.ready)
+			waiting = waiting.with(head, ready)
 		}
 	}
 	return waiting

@@ -51,9 +51,6 @@ func (t *timetable) clear() {
 // leastKey returns the tick at which the first packet is due, or never if there is no packet.
 func (t *timetable) leastKey() int64 { return t.least }
 
-// firstIsInRing reports whether pop would take its packet from the ring. There must be a packet.
-func (t *timetable) firstIsInRing() bool { return t.ring.leastKey == t.least }
-
 // push adds a packet that is due at the tick key.
 func (t *timetable) push(key int64, packet wheel.Packet) {
 	t.least = min(t.least, key)
@@ -66,7 +63,7 @@ func (t *timetable) push(key int64, packet wheel.Packet) {
 // pop removes the packet that is due first. There must be one.
 func (t *timetable) pop() (packet wheel.Packet) {
 	t.lastKey = max(t.lastKey, t.least)
-	if t.firstIsInRing() {
+	if t.ring.leastKey == t.least {
 		t.ringPops++
 		packet = t.ring.pop()
 	} else {
@@ -78,18 +75,6 @@ func (t *timetable) pop() (packet wheel.Packet) {
 		t.fitRing()
 	}
 	return packet
-}
-
-// postponeFirst makes the first packet due at a later tick. That packet must be in the heap.
-func (t *timetable) postponeFirst(key int64) {
-	t.heap.replaceLeast(key, t.heap[0].value)
-	t.least = min(t.ring.leastKey, t.heap[0].key)
-}
-
-// postponeOnly is postponeFirst, in a timetable that has only ever had one packet at a time.
-func (t *timetable) postponeOnly(key int64) {
-	t.heap[0].key = key
-	t.least = key
 }
 
 // fitRing reshapes the ring if it no longer suits the number of packets, or the rate at which they have come due.

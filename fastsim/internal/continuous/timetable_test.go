@@ -12,7 +12,7 @@ import (
 )
 
 // The crowd and its waits change from one phase of the test to the next, so that the ring is reshaped many times. Each
-// packet's owner is the order in which it was added.
+// packet's node is the order in which it was added.
 func TestATimetableHandsBackEveryPacketAtItsTime(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	waits := []func() int64{
@@ -23,7 +23,7 @@ func TestATimetableHandsBackEveryPacketAtItsTime(t *testing.T) {
 	}
 	var table timetable
 	table.clear()
-	var dueAt []int64 // by owner; never once the packet has been taken
+	var dueAt []int64 // by node; never once the packet has been taken
 	var now, pops int64
 	waiting := 0
 	for range 40 {
@@ -32,27 +32,27 @@ func TestATimetableHandsBackEveryPacketAtItsTime(t *testing.T) {
 		for range 3000 {
 			for ; waiting < crowd; waiting++ {
 				dueAt = append(dueAt, now+wait())
-				table.push(dueAt[len(dueAt)-1], wheel.NewPacket(uint32(len(dueAt)-1), 0))
+				table.push(dueAt[len(dueAt)-1], wheel.NewPacket(0, uint32(len(dueAt)-1)))
 			}
 			key := table.leastKey()
 			first := table.pop()
-			if key < now || dueAt[first.Owner()] != key {
-				require.Failf(t, "out of order", "at %d, packet %d came due at %d", now, first.Owner(), key)
+			if key < now || dueAt[first.Node()] != key {
+				require.Failf(t, "out of order", "at %d, packet %d came due at %d", now, first.Node(), key)
 			}
 			now = key
-			dueAt[first.Owner()] = never
+			dueAt[first.Node()] = never
 			waiting--
 			pops++
 		}
 		if random.IntN(4) == 0 {
 			table.moveBack(now)
-			table.each(func(_ int64, packet wheel.Packet) { dueAt[packet.Owner()] -= now })
+			table.each(func(_ int64, packet wheel.Packet) { dueAt[packet.Node()] -= now })
 			now = 0
 		}
 	}
 	table.each(func(key int64, packet wheel.Packet) {
-		assert.Equal(t, dueAt[packet.Owner()], key)
-		dueAt[packet.Owner()] = never
+		assert.Equal(t, dueAt[packet.Node()], key)
+		dueAt[packet.Node()] = never
 	})
 	assert.Equal(t, int64(never), slices.Min(dueAt), "a packet was lost")
 	assert.Greater(t, table.ringPops, pops/4)

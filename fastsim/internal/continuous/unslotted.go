@@ -5,12 +5,16 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim/internal/backoff"
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// unslotted is the access of pure Aloha, in which a node sends whenever its wait is over.
+// unslotted is the access of pure Aloha, in which a node sends whenever its wait is over. A node's ReadyAt is the tick
+// at which its silence ends.
 type unslotted struct {
 	*Engine
+	starts calendar // has each head that is not being sent, at the start of its next attempt
+	epoch  uint32
 	medium *receiver.Medium
 	// attempts[first:] are in progress, in the order in which they end. The entries before those have ended.
 	attempts []receiver.Attempt
@@ -22,7 +26,16 @@ type unslotted struct {
 	delays  []int64
 }
 
-func (u *unslotted) reset() {
+// Clear implements nodes.Schedule.
+func (u *unslotted) Clear() {
+	if u.epoch > 0 {
+		for _, c := range u.classes {
+			clear(c.readyEpochs)
+		}
+	}
+	u.epoch = 0
+	u.now = 0
+	u.starts.reset()
 	u.medium.Reset()
 	u.attempts = u.attempts[:0]
 	u.first = 0
@@ -30,6 +43,8 @@ func (u *unslotted) reset() {
 }
 
 func (u *unslotted) beginNextEpoch() {
+	u.epoch++
+	u.starts.beginNextEpoch()
 	clear(u.senders) // Each block begins by adding the attempts that are in progress.
 	for i := range u.attempts {
 		u.attempts[i].End -= epochTicks
@@ -40,89 +55,79 @@ func (u *unslotted) beginNextEpoch() {
 // and then attempts begin.
 func (u *unslotted) run() {
 	e := u.Engine
-	fastPath := u.prepareFastPath()
+	fastPath := u.prepareFastPaths()
 	for {
 		if fastPath && u.mayBeginBlock() {
 			u.runFastPath()
 		}
-		nextArrival := e.arrivals.leastKey()
-		nextStart := e.starts.leastKey()
-		next := min(nextArrival, nextStart)
+		nextStart := u.starts.leastKey()
+		next := min(e.nextArrival, nextStart)
 		switch {
 		case u.first < len(u.attempts) && u.attempts[u.first].End <= min(next, e.stretchEnd):
 			u.endAttempt()
 		case next >= e.stretchEnd:
 			return
-		case next == nextArrival:
-			if c, index, isPacket := e.takeArrival(); isPacket {
-				u.arrive(c, index)
-			}
+		case next == e.nextArrival:
+			u.arrive(e.takeArrival())
 		default:
 			e.now = nextStart
-			head := e.starts.pop()
+			head := u.starts.pop()
 			u.beginAttempt(e.classes[head.Class()], head)
 		}
 	}
 }
 
 // arrive gives a node the packet that has just arrived. If the node was idle, the packet is sent or begins its wait.
-func (u *unslotted) arrive(c *class, index uint32) {
-	if c.mayDeliverAlone && u.deliverAlone(c, index) {
+func (u *unslotted) arrive(c *class, node uint32) {
+	if c.mayDeliverAlone && u.deliverAlone(c, node) {
 		return
 	}
-	if isHead := u.enqueue(c, index); !isHead {
+	if isHead := u.admit(c, node); !isHead {
 		return
 	}
 	if c.sendsAtOnce {
-		u.beginAttempt(c, c.packet(index, 0))
+		u.beginAttempt(c, c.Head(node))
 	} else {
-		u.backOff(c, c.packet(index, 0), max(u.now, u.silenceEnd(index)), true)
+		u.backOff(c, c.Head(node), u.now+u.silenceLeft(c, node), true)
 	}
 }
 
-// deliverAlone stands for enqueue, beginAttempt and endAttempt, for a packet that finds its node idle and the channel
+// deliverAlone stands for admit, beginAttempt and endAttempt, for a packet that finds its node idle and the channel
 // silent, if nothing else happens before its attempt ends. It reports whether that was so.
-func (u *unslotted) deliverAlone(c *class, index uint32) (delivered bool) {
+func (u *unslotted) deliverAlone(c *class, node uint32) (delivered bool) {
 	e := u.Engine
 	end := e.now + c.successTicks
-	nextEvent := min(e.arrivals.leastKey(), e.starts.leastKey(), e.stretchEnd)
-	if end > nextEvent || u.first < len(u.attempts) || e.nodes[index].packets > 0 {
+	nextEvent := min(e.nextArrival, u.starts.leastKey(), e.stretchEnd)
+	if end > nextEvent || u.first < len(u.attempts) || c.IsBusy(node) {
 		return false
 	}
 	e.deliveredAlone++
-	e.nodes[index].headArrival = e.stamp()
-	c.Stretch.Arrivals++
-	c.Stretch.Attempts++
-	airtime := float64(c.successTicks)
-	c.busyTicks += airtime
-	c.addedTicks += airtime
+	c.DeliverPassing(node, e.now, end)
 	e.now = end
-	if c.staysCountedUntil != nil {
-		e.recordAttemptInPhase(c, c.packet(index, 0))
-	}
-	e.recordSuccess(c, index, 0)
-	e.recordAccessDelay(c, index)
 	e.countEvent(0)
 	return true
 }
 
-// silenceEnd returns the tick at which a node's silence ends. If that is in the past, it may return any past tick.
-func (u *unslotted) silenceEnd(index uint32) int64 {
-	node := &u.nodes[index]
-	epochsAgo := u.epoch - node.epoch
-	switch epochsAgo {
-	case 0:
-		return node.ready
-	case 1:
-		return node.ready - epochTicks
+// silenceLeft returns the ticks until a node's silence ends, or 0 if it is over.
+func (u *unslotted) silenceLeft(c *class, node uint32) int64 {
+	// A tick of an earlier epoch reads as later than it is, so the epoch matters only if the tick seems yet to come.
+	if c.ReadyAt == nil || c.ReadyAt[node] <= u.now {
+		return 0
 	}
-	return 0
+	epochsAgo := min(u.epoch-c.readyEpochs[node], 2) // No silence lasts longer than an epoch.
+	return max(0, c.ReadyAt[node]-int64(epochsAgo)*epochTicks-u.now)
+}
+
+// keepSilent records that a node may not send until a tick. The class must have ReadyAt.
+func (u *unslotted) keepSilent(c *class, node uint32, until int64) {
+	c.ReadyAt[node] = until
+	c.readyEpochs[node] = u.epoch
 }
 
 // backOff draws a head's wait, which starts at the tick from. A packet that has just arrived and need not wait skips
 // the calendar.
 func (u *unslotted) backOff(c *class, head wheel.Packet, from int64, justArrived bool) {
-	wait := c.unslottedBackoff.Draw(failuresOf(head))
+	wait := c.UnslottedBackoff.Draw(head)
 	if justArrived && wait == 0 && from == u.now {
 		u.beginAttempt(c, head)
 	} else {
@@ -177,30 +182,65 @@ func (u *unslotted) endAttempt() {
 
 // beginSilence keeps a node from sending until a tick. If the node is busy, the wait of its head starts then.
 func (u *unslotted) beginSilence(c *class, head wheel.Packet, busy bool, silenceEnd int64) {
-	if !busy && c.silenceTicks <= 0 {
-		return
+	if c.ReadyAt != nil {
+		u.keepSilent(c, head.Node(), silenceEnd)
 	}
-	node := &u.nodes[head.Owner()]
-	node.ready = silenceEnd
-	node.epoch = u.epoch
 	if busy {
 		u.backOff(c, head, silenceEnd, false)
-	} else {
-		u.rememberIdleWaiting(head)
 	}
 }
 
-func (u *unslotted) scheduleFirstAttempt(c *class, head wheel.Packet, stagger *backoff.Stagger, shareLeft float64) {
+// Start implements nodes.Schedule.
+func (u *unslotted) Start(head wheel.Packet, stagger *backoff.Stagger, shareLeft float64) {
 	if stagger == nil {
-		u.backOff(c, head, u.now, false)
+		u.backOff(u.classes[head.Class()], head, 0, false)
 	} else {
-		u.starts.scheduleAfter(head, u.now, shareLeft*stagger.Stay(int(failuresOf(head))))
+		u.starts.scheduleAfter(head, 0, shareLeft*stagger.Stay(int(head.Failures())))
 	}
 }
 
-func (u *unslotted) eachHead(see func(wheel.Packet)) {
-	u.starts.each(u.now, func(head wheel.Packet, _ float64) { see(head) })
+// Resume implements nodes.Schedule. It leaves the signal of an attempt to restoreAttempts.
+func (u *unslotted) Resume(head wheel.Packet, timing record.Timing) {
+	c := u.classes[head.Class()]
+	switch {
+	case timing.Sending:
+		u.insertAttempt(head, timing.ReadyIn)
+	case c.Spec.Backoff.Window == 0:
+		u.backOff(c, head, timing.ReadyIn, false)
+	default:
+		u.starts.scheduleAfter(head, 0, timing.DueIn)
+	}
+}
+
+// EachHead implements nodes.Schedule. It keeps the order of the attempts.
+func (u *unslotted) EachHead(see func(wheel.Packet, record.Timing)) {
+	u.starts.each(u.now, func(head wheel.Packet, slots float64) {
+		c := u.classes[head.Class()]
+		timing := record.Timing{ReadyIn: u.silenceLeft(c, head.Node())}
+		if c.Spec.Backoff.Window > 0 {
+			timing.DueIn = slots
+		}
+		see(head, timing)
+	})
 	for _, sending := range u.attempts[u.first:] {
-		see(sending.Head)
+		see(sending.Head, record.Timing{Sending: true, ReadyIn: sending.End - u.now})
+	}
+}
+
+// IdleWait implements nodes.Schedule.
+func (u *unslotted) IdleWait(node wheel.Packet) int64 {
+	return u.silenceLeft(u.classes[node.Class()], node.Node())
+}
+
+func (u *unslotted) saveAttempts(saved *record.Saved) {
+	for _, sending := range u.attempts[u.first:] {
+		saved.Signals = append(saved.Signals, u.medium.Save(sending.Signal))
+	}
+}
+
+func (u *unslotted) restoreAttempts(saved record.Saved) {
+	for i, signal := range saved.Signals {
+		u.attempts[i].Signal = signal
+		u.medium.Restore(signal)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
-	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
@@ -37,29 +36,33 @@ type heldAttempts []entry[wheel.Packet]
 // suitsFastPath reports whether runFastPath can serve the stretch, and is likely to gain. Each packet must be sent as
 // soon as its node may send, and only once, and all attempts must be equally long.
 func (u *unslotted) suitsFastPath() bool {
-	if !u.allowsFastPath() || u.isBurst {
+	if !u.allowsFastPath() {
 		return false
 	}
 	var likeliestToBeSending float64
 	for _, c := range u.classes {
-		if !c.needsNoFirstWait || c.spec.MaxAttempts != 1 || c.successTicks != u.classes[0].successTicks {
+		if !c.needsNoFirstWait || c.Spec.MaxAttempts != 1 || c.successTicks != u.classes[0].successTicks {
 			return false
 		}
-		likeliestToBeSending = max(likeliestToBeSending, c.spec.Traffic.Load*c.spec.Airtime/float64(c.spec.Nodes))
+		likeliestToBeSending = max(likeliestToBeSending, c.Spec.Traffic.Load*c.Spec.Airtime/float64(c.Spec.Nodes))
 	}
 	return likeliestToBeSending*(blockStartCost+u.meanInProgress()) < maxOverheadPerPacket
 }
 
 // meanInProgress returns the mean number of attempts that are in progress, if every packet is sent once.
-func (u *unslotted) meanInProgress() float64 { return u.spec.Traffic.Load * u.classes[0].spec.Airtime }
+func (u *unslotted) meanInProgress() float64 { return u.Spec.Traffic.Load * u.classes[0].Spec.Airtime }
 
-// prepareFastPath decides whether the fast path serves the stretch, and gives it its memory.
-func (u *unslotted) prepareFastPath() (suits bool) {
+// prepareFastPaths decides which classes deliverAlone serves in the stretch. It reports whether runFastPath serves the
+// stretch, and gives that its memory.
+func (u *unslotted) prepareFastPaths() (suits bool) {
+	receiverDrawsNothing := u.Spec.Receiver.Channels == 1 && !u.Spec.Receiver.Capture && u.receiver.HearsLoneSenders()
+	for _, c := range u.classes {
+		c.mayDeliverAlone = c.sendsAtOnce && receiverDrawsNothing && c.suitsFastPaths() && !u.fastPathDisabled
+	}
 	suits = u.suitsFastPath()
-	c := u.classes[0]
-	c.source.skipsNodes = suits && c.silenceTicks == 0 && u.hasOnePoissonClass()
+	u.classes[0].MostOnlyPass = suits && len(u.classes) == 1
 	if suits && u.senders == nil {
-		u.senders = newSenderFilter(len(u.nodes), u.meanInProgress())
+		u.senders = newSenderFilter(u.Spec.Nodes, u.meanInProgress())
 	}
 	return suits
 }
@@ -79,9 +82,10 @@ func (u *unslotted) runFastPath() {
 	u.held = u.held[:0]
 	for i := range u.attempts {
 		attempt := &u.attempts[i]
-		attempt.Arrival = u.nodes[attempt.Head.Owner()].headArrival
+		c := u.classes[attempt.Head.Class()]
+		attempt.Arrival = c.HeadArrival(attempt.Head.Node())
 		u.held = append(u.held, entry[wheel.Packet]{key: attempt.End, value: attempt.Head})
-		u.senders.add(attempt.Head.Owner(), attempt.End)
+		u.senders.add(c.firstNode+attempt.Head.Node(), attempt.End)
 	}
 	size := leastBlockSize + blockSizePerAttempt*begun
 	u.attempts = slices.Grow(u.attempts, size-begun)
@@ -98,7 +102,7 @@ func (u *unslotted) runFastPath() {
 	}
 }
 
-// takenArrival is a packet that has been taken from the calendar of arrivals, and has yet to be given to its node.
+// takenArrival is a packet that has been taken from its feed, and has yet to be given to its node.
 type takenArrival struct {
 	class *class // nil if there is no such packet
 	node  uint32
@@ -108,20 +112,19 @@ type takenArrival struct {
 // reached. It stops sooner if a packet arrives at a node that may be sending, and returns that arrival too.
 func (u *unslotted) sendBlock(size int) (until int64, atSender takenArrival) {
 	e := u.Engine
-	mostFindIdleNodes := e.hasOnePoissonClass() && u.classes[0].occupiedShare() < 0.5
+	mostFindIdleNodes := len(u.classes) == 1 && u.classes[0].occupiedShare() < 0.5
 	heldEnded := 0
 	for {
 		nextEnd := int64(never)
 		if heldEnded < len(u.held) {
 			nextEnd = u.held[heldEnded].key
 		}
-		nextStart := e.starts.leastKey()
+		nextStart := u.starts.leastKey()
 		if mostFindIdleNodes {
-			onlySendersAreBusy := u.classes[0].busy == int64(len(u.held)-heldEnded)
+			onlySendersAreBusy := u.classes[0].Busy == int64(len(u.held)-heldEnded)
 			u.sendFromIdleNodes(min(nextEnd, nextStart, e.stretchEnd), size, onlySendersAreBusy)
 		}
-		nextArrival := e.arrivals.leastKey()
-		next := min(nextArrival, nextStart, e.stretchEnd)
+		next := min(e.nextArrival, nextStart, e.stretchEnd)
 		switch {
 		case nextEnd <= next:
 			e.now = nextEnd
@@ -129,14 +132,15 @@ func (u *unslotted) sendBlock(size int) (until int64, atSender takenArrival) {
 			heldEnded++
 		case next == e.stretchEnd || len(u.attempts) == size:
 			return next, takenArrival{}
-		case next == nextArrival:
-			if c, index, isPacket := e.takeArrival(); isPacket && !u.tryArrive(c, index) {
-				return next, takenArrival{class: c, node: index}
+		case next == e.nextArrival:
+			if c, node := e.takeArrival(); !u.tryArrive(c, node) {
+				return next, takenArrival{class: c, node: node}
 			}
 		default:
 			e.now = nextStart
-			head := e.starts.pop()
-			end := u.listAttempt(head, e.nodes[head.Owner()].headArrival)
+			head := u.starts.pop()
+			c := u.classes[head.Class()]
+			end := u.listAttempt(c, head, c.HeadArrival(head.Node()))
 			u.held = append(u.held, entry[wheel.Packet]{key: end, value: head})
 		}
 	}
@@ -144,158 +148,120 @@ func (u *unslotted) sendBlock(size int) (until int64, atSender takenArrival) {
 
 // occupiedShare returns the share of its time in which a node is sending or silent, if every packet is sent once.
 func (c *class) occupiedShare() float64 {
-	return c.spec.Traffic.Load * (c.spec.Airtime + c.spec.Silence) / float64(c.spec.Nodes)
+	return c.Spec.Traffic.Load * (c.Spec.Airtime + c.Spec.Silence) / float64(c.Spec.Nodes)
 }
 
 // tryArrive gives a node the packet that has just arrived. It does nothing, and returns false, if the node may be
 // sending.
-func (u *unslotted) tryArrive(c *class, index uint32) (arrived bool) {
-	if u.senders.mayBeSending(index, u.now) {
+func (u *unslotted) tryArrive(c *class, node uint32) (arrived bool) {
+	if u.senders.mayBeSending(c.firstNode+node, u.now) {
 		return false
 	}
-	node := &u.nodes[index]
-	silenceEnd := u.silenceEnd(index)
+	silenceLeft := u.silenceLeft(c, node)
 	switch {
-	case node.packets > 0:
-		u.enqueue(c, index)
-	case silenceEnd <= u.now:
-		node.ready = u.listAttempt(c.packet(index, 0), u.stamp()) + c.silenceTicks
-		node.epoch = u.epoch
-		u.countStaysInAdvance(c, 1)
+	case c.IsBusy(node):
+		u.admit(c, node)
+	case silenceLeft > 0:
+		u.admit(c, node)
+		u.starts.scheduleAfter(c.Head(node), u.now+silenceLeft, 0)
 	default:
-		u.enqueue(c, index)
-		u.starts.scheduleAfter(c.packet(index, 0), silenceEnd, 0)
+		end := u.listAttempt(c, c.Head(node), c.Stamp(u.now))
+		if c.ReadyAt != nil {
+			u.keepSilent(c, node, end+c.silenceTicks)
+		}
+		u.countStaysInAdvance(c, 1)
 	}
 	return true
 }
 
-// sendFromIdleNodes stands for takeArrival and tryArrive, for one class with Poisson arrivals. It goes on while packets
-// arrive before a tick and can leave in advance, until the block has size attempts.
+// sendFromIdleNodes stands for takeArrival and tryArrive, in a network of one class. It goes on while packets arrive
+// before a tick and can leave in advance, until the block has size attempts.
 func (u *unslotted) sendFromIdleNodes(before int64, size int, onlySendersAreBusy bool) {
 	c := u.classes[0]
-	readsNodes := c.silenceTicks > 0 || !onlySendersAreBusy
 	listed := len(u.attempts)
-	for u.arrivals.leastKey() < before && len(u.attempts) < size {
-		if c.source.taken == batchSize {
-			u.drawBatch(c)
-		}
-		u.sendFromBatch(c, before, size, readsNodes)
-		if c.source.taken < batchSize {
-			break
-		}
+	for sentAll := true; sentAll && u.nextArrival < before; {
+		var sent int
+		sent, sentAll = u.sendUpcoming(c, before, size, onlySendersAreBusy)
+		c.Feed.Take(sent)
+		u.nextArrival = c.Feed.Tick()
 	}
 	u.countStaysInAdvance(c, int64(len(u.attempts)-listed))
 }
 
-// sendFromBatch is the part of sendFromIdleNodes that uses one batch of arrivals. It makes no call, which keeps its
-// variables in registers.
+// sendUpcoming is the part of sendFromIdleNodes that uses the arrivals that the feed has drawn ahead. It returns how
+// many it has sent, and whether those were all. It makes no call, which keeps its variables in registers.
 //
 //go:noinline
-func (u *unslotted) sendFromBatch(c *class, before int64, size int, readsNodes bool) {
-	e := u.Engine
-	drawn := c.source.batch[c.source.taken:]
+func (u *unslotted) sendUpcoming(c *class, before int64, size int, onlySendersAreBusy bool) (sent int, sentAll bool) {
+	origin, ticks, nodes := c.Feed.Upcoming()
 	room := u.attempts[len(u.attempts):size]
-	drawn = drawn[:min(len(drawn), len(room))]
-	room = room[:len(drawn)]
+	room = room[:min(len(room), len(ticks))]
 	senders := u.senders
-	now := e.arrivals.leastKey()
-	epochStamp := e.epochStamp()
-	sent := 0
-	for ; sent < len(drawn) && now < before; sent++ {
-		index := drawn[sent].node
-		if senders.mayBeSending(index, now) {
+	stored := c.Class
+	readsNodes := stored.ReadyAt != nil || !onlySendersAreBusy
+	for ; sent < len(room); sent++ {
+		now := origin + ticks[sent]
+		node := nodes[sent]
+		if now >= before || senders.mayBeSending(node, now) {
 			break
 		}
 		end := now + c.successTicks
 		if readsNodes {
-			node := &e.nodes[index]
-			// A tick of an earlier epoch reads as later than it is, which only leaves the packet to tryArrive.
-			if node.packets > 0 || node.ready > now {
+			if !onlySendersAreBusy && stored.IsBusy(node) {
 				break
 			}
-			node.ready = end + c.silenceTicks
-			node.epoch = e.epoch
+			if stored.ReadyAt != nil {
+				// A tick of an earlier epoch reads as later than it is, which only leaves the packet to tryArrive.
+				if stored.ReadyAt[node] > now {
+					break
+				}
+				u.keepSilent(c, node, end+c.silenceTicks)
+			}
 		}
-		senders.add(index, end)
+		senders.add(node, end)
 		attempt := &room[sent]
 		attempt.End = end
-		attempt.Head = wheel.NewPacket(index, 0)
-		attempt.Arrival = epochStamp + stampsIn(now)
-		now += drawn[sent].gapTicks
+		attempt.Head = wheel.NewPacket(0, node)
+		attempt.Arrival = stored.Stamp(now)
 	}
-	e.arrivals.near.postponeOnly(now)
-	c.source.taken += sent
 	u.attempts = u.attempts[:len(u.attempts)+sent]
+	return sent, sent == len(ticks)
 }
 
 // listAttempt adds to the block an attempt that begins now, and returns the tick at which it ends. Its packet arrived
 // at the given stamp.
-func (u *unslotted) listAttempt(head wheel.Packet, arrival int64) (end int64) {
+func (u *unslotted) listAttempt(c *class, head wheel.Packet, arrival int64) (end int64) {
 	u.attempts = u.attempts[:len(u.attempts)+1]
 	attempt := &u.attempts[len(u.attempts)-1]
-	attempt.End = u.now + u.classes[0].successTicks
+	attempt.End = u.now + c.successTicks
 	attempt.Head = head
 	attempt.Arrival = arrival
-	u.senders.add(head.Owner(), attempt.End)
+	u.senders.add(c.firstNode+head.Node(), attempt.End)
 	return attempt.End
 }
 
-// countStaysInAdvance stands for the counts of enqueue and dequeue, for packets that stay for one airtime each.
+// countStaysInAdvance stands for the counts of admit and dequeue, for packets that stay for one airtime each.
 func (u *unslotted) countStaysInAdvance(c *class, packets int64) {
-	ticks := float64(float64(packets) * float64(c.successTicks))
-	c.Stretch.Arrivals += packets
-	c.busyTicks += ticks
-	c.addedTicks += ticks
+	c.CountPassing(packets, c.successTicks)
 	u.workLeft -= 2 * packets
 }
 
 // endHeldAttempt stands for the part of endAttempt that does not depend on the outcome.
 func (u *unslotted) endHeldAttempt(head wheel.Packet) {
 	c := u.classes[head.Class()]
-	busy := u.dequeue(c, head.Owner())
-	u.beginSilence(c, c.packet(head.Owner(), 0), busy, u.now+c.silenceTicks)
+	busy := u.dequeue(c, head.Node())
+	u.beginSilence(c, head.WithFailures(0), busy, u.now+c.silenceTicks)
 }
 
-// countOutcomes stands for the counts of settle, for attempts that have been decided.
+// countOutcomes stands for the part of endAttempt that does, for attempts that have been decided.
 func (u *unslotted) countOutcomes(ended []receiver.Attempt) {
-	if u.Classes == nil {
-		u.countOutcomesOfClass(u.classes[0], ended)
+	u.delays = slices.Grow(u.delays[:0], len(ended))[:len(ended)]
+	if len(u.classes) == 1 {
+		u.classes[0].EndOnlyAttempts(ended, u.delays)
 		return
 	}
 	for i := range ended {
-		u.countOutcomesOfClass(u.classes[ended[i].Head.Class()], ended[i:i+1])
-	}
-}
-
-// countOutcomesOfClass has no branch on an outcome: it always writes a delay, and keeps it if the attempt was heard.
-func (u *unslotted) countOutcomesOfClass(c *class, ended []receiver.Attempt) {
-	epochStamp := u.epochStamp()
-	u.delays = slices.Grow(u.delays[:0], len(ended))
-	delays := u.delays[:len(ended)]
-	delivered := 0
-	for i := range ended {
-		delays[delivered] = epochStamp + stampsIn(ended[i].End) - ended[i].Arrival
-		delivered += variate.OneIf(ended[i].Heard)
-	}
-	for _, delay := range delays[:delivered] {
-		c.Delays.Add(delay, 1)
-	}
-	c.Stretch.Attempts += int64(len(ended))
-	c.Stretch.Successes += int64(delivered)
-	c.Stretch.Losses += int64(len(ended) - delivered)
-
-	if c.AccessDelays == nil && c.Heard == nil {
-		return
-	}
-	for i := range ended {
-		attempt := &ended[i]
-		node := attempt.Head.Owner() - c.firstNode
-		if c.AccessDelays != nil {
-			c.AccessDelays.Depart(attempt.Arrival, &c.lastDepartures[node], epochStamp+stampsIn(attempt.End))
-		}
-		if c.Heard != nil && attempt.Heard {
-			c.Heard[node] = true
-		}
+		u.ClassOf(ended[i].Head).EndOnlyAttempts(ended[i:i+1], u.delays)
 	}
 }
 
@@ -303,18 +269,10 @@ func (u *unslotted) countOutcomesOfClass(c *class, ended []receiver.Attempt) {
 func (u *unslotted) holdPacketsInProgress() {
 	for i := u.first; i < len(u.attempts); i++ {
 		attempt := &u.attempts[i]
-		node := &u.nodes[attempt.Head.Owner()]
-		if node.packets > 0 {
-			continue
+		if c := u.ClassOf(attempt.Head); !c.IsBusy(attempt.Head.Node()) {
+			c.HoldPassing(attempt)
+			u.added++
+			u.workLeft++
 		}
-		node.packets = 1
-		node.headArrival = attempt.Arrival
-		c := u.classes[attempt.Head.Class()]
-		end := float64(attempt.End - u.stretchStart)
-		c.busy++
-		c.busyTicks -= end
-		c.addedTicks -= end
-		u.added++
-		u.workLeft++
 	}
 }

@@ -32,7 +32,7 @@ func NewMedium(receiver *Receiver) *Medium {
 // Reset silences every channel.
 func (m *Medium) Reset() { clear(m.byChannel) }
 
-// Begin starts the attempt of a tagged packet on a random channel, and fills in its signal for End.
+// Begin starts the attempt of a packet on a random channel, and fills in its signal for End.
 func (m *Medium) Begin(head wheel.Packet, signal *record.Signal) {
 	var pick int64
 	if m.channels > 1 {

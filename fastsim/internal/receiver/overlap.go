@@ -32,15 +32,14 @@ func newFading(network model.Model) *fading {
 		draws:        variate.Gaps{Scale: variate.TicksPerUnit},
 		totals:       make([]channelPower, network.Receiver.Channels),
 	}
-	classes := network.AllClasses()
-	for class := range f.meanPower {
-		decibels := classes[class%len(classes)].Power
+	for class, nodes := range network.AllClasses() {
+		decibels := nodes.Power
 		f.meanPower[class] = powerRatio(decibels)
 	}
 	return f
 }
 
-// drawPower returns the power of a tagged packet's attempt. Only ratios of powers matter, so its unit is arbitrary.
+// drawPower returns the power of a packet's attempt. Only ratios of powers matter, so its unit is arbitrary.
 func (f *fading) drawPower(packet wheel.Packet) float64 {
 	return float64(f.meanPower[packet.Class()] * (float64(f.draws.Next()) + 0.5))
 }

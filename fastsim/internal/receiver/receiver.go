@@ -41,7 +41,7 @@ func New(network model.Model) *Receiver {
 		r.resolve = r.decode
 	}
 	if settings.Ramp {
-		r.stages = append(r.stages, rampStage(network.Classes != nil))
+		r.stages = append(r.stages, rampStage)
 	}
 	if settings.Grants > 0 {
 		r.stages = append(r.stages, grantStage(settings.Grants))

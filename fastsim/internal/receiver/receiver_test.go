@@ -40,10 +40,10 @@ func TestSendersSucceedAsOftenAsTheyShould(t *testing.T) {
 		var s record.Stretch
 		for range slots {
 			for i := range senders {
-				senders[i] = wheel.NewPacket(uint32(i), 1)
+				senders[i] = wheel.NewPacket(0, uint32(i)).WithFailures(1)
 			}
 			for _, p := range senders[r.Decide(senders, &s):] {
-				wins[p.Owner()]++
+				wins[p.Node()]++
 			}
 		}
 		for _, won := range wins {
@@ -62,8 +62,8 @@ func TestAFewChannelsArePickedAsManyWouldBe(t *testing.T) {
 	plain.Rekey(1, 0)
 	var got, want record.Stretch
 	var senders []wheel.Packet
-	for owner := range uint32(100) {
-		senders = append(senders, wheel.NewPacket(owner, 0))
+	for node := range uint32(100) {
+		senders = append(senders, wheel.NewPacket(0, node))
 		same := slices.Clone(senders)
 		plain.picks = make([]uint32, len(same))
 		assert.Equal(t, plain.pickAmongManyChannels(same, &want), fast.pickChannels(senders, &got))

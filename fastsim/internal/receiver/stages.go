@@ -21,21 +21,15 @@ var rampMisses = func() (misses [45]uint64) {
 	return misses
 }()
 
-// rampStage returns the stage of power ramping, for packets that may be tagged with their class.
-func rampStage(tagged bool) stage {
-	var tagBits wheel.Packet
-	if tagged {
-		tagBits = wheel.TagBits
+// rampStage is the stage of power ramping.
+func rampStage(random *variate.Words, senders []wheel.Packet) (failed int) {
+	for i, sender := range senders {
+		senders[i], senders[failed] = senders[failed], sender
+		draw := random.Next()
+		failures := min(int(sender.Failures()), len(rampMisses)-1)
+		failed += variate.OneIf(draw < rampMisses[failures])
 	}
-	return func(random *variate.Words, senders []wheel.Packet) (failed int) {
-		for i, sender := range senders {
-			senders[i], senders[failed] = senders[failed], sender
-			draw := random.Next()
-			failures := min(int((sender &^ tagBits).Failures()), len(rampMisses)-1)
-			failed += variate.OneIf(draw < rampMisses[failures])
-		}
-		return failed
-	}
+	return failed
 }
 
 // grantStage returns the stage that refuses senders at random until at most grants of them are left.

@@ -49,7 +49,7 @@ func (a *AccessDelays) Add(delay, packets int64) {
 func (l *Log) PooledAccessDelays() tally.AccessDelays {
 	var all tally.AccessDelays
 	var pooled histogram
-	for _, class := range l.classLogs() {
+	for _, class := range l.eachClass() {
 		if own := class.AccessDelays; own != nil {
 			all.Sum += own.sum / own.unitsPerSlot
 			all.Squares += own.squares / (own.unitsPerSlot * own.unitsPerSlot)

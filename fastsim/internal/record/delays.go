@@ -50,7 +50,7 @@ func (d *Delays) AddAll(delays []int64) {
 // DelayBins returns the histogram of delays over all classes, in rising order and without its empty bins.
 func (l *Log) DelayBins() []tally.DelayBin {
 	var pooled histogram
-	for _, class := range l.classLogs() {
+	for _, class := range l.eachClass() {
 		if class.Delays != nil {
 			pooled = pooled.plus(class.Delays.histogram)
 		}

@@ -20,9 +20,10 @@ const (
 
 // These are formats for [Log.Fail]. Each takes the limit that the run has met.
 const (
-	PhaseTooDeep  = "a packet would pass phase %d, the deepest supported; lower q or set a cutoff"
-	QueueTooLong  = "a queue would exceed %d packets; shorten the run or set a buffer"
-	TooManyToTime = "over %d packets are waiting, too many to time in the memory there is; lower the buffer"
+	PhaseTooDeep    = "a packet would pass phase %d, the deepest supported; lower q or set a cutoff"
+	QueueTooLong    = "a queue would exceed %d packets; shorten the run or set a buffer"
+	TooManyAttempts = "a packet would pass %d attempts; lower the budget or set a retry limit"
+	TooManyToTime   = "over %d packets are waiting, too many to time in the memory there is; lower the buffer"
 )
 
 // Log holds the clock and the counters of the replication that an engine is running. Each engine embeds one.
@@ -38,7 +39,7 @@ type Log struct {
 	Delays       *Delays
 	AccessDelays *AccessDelays
 	Heard        []bool // by node: whether it has had a success
-	Classes      []*Log
+	ClassLogs    []*Log
 
 	Burst BurstProgress
 }
@@ -54,8 +55,7 @@ type BurstProgress struct {
 
 // Stretch counts the events of a run of slots that is so short that no field can overflow.
 //
-// The slotted engine does no work for a quiet slot, so it cannot add to BusySlots and AddedSlots in every slot. It
-// subtracts the slot in which a node or a packet begins to count, and adds the slot in which it ceases to.
+// Only the engine for coins counts BusySlots and AddedSlots. Package nodes keeps those sums in ticks.
 type Stretch struct {
 	Slots                       int64 // simulated so far
 	Limit                       int64 // the most slots that the stretch may have
@@ -95,21 +95,21 @@ func (l *Log) Restart(backlog int64) {
 		Delays:       l.Delays,
 		AccessDelays: l.AccessDelays,
 		Heard:        l.Heard,
-		Classes:      l.Classes,
+		ClassLogs:    l.ClassLogs,
 	}
 }
 
-// classLogs returns the log of each class. A network without classes is its own single class.
-func (l *Log) classLogs() []*Log {
-	if l.Classes == nil {
+// eachClass returns the log of each class. A network without classes is its own single class.
+func (l *Log) eachClass() []*Log {
+	if l.ClassLogs == nil {
 		return []*Log{l}
 	}
-	return l.Classes
+	return l.ClassLogs
 }
 
 // Unheard counts the nodes that have had no success, in the classes that keep Heard.
 func (l *Log) Unheard() (nodes int64) {
-	for _, class := range l.classLogs() {
+	for _, class := range l.eachClass() {
 		for _, heard := range class.Heard {
 			nodes += int64(variate.OneIf(!heard))
 		}
@@ -174,7 +174,7 @@ func (l *Log) CloseClasses() tally.Tally {
 	}
 	l.Burst.YetToArrive = 0
 	l.Burst.DeliveredAttempts = 0
-	for _, class := range l.Classes {
+	for _, class := range l.ClassLogs {
 		part := &class.LastTally
 		closed.Arrivals += part.Arrivals
 		closed.Successes += part.Successes
@@ -188,9 +188,6 @@ func (l *Log) CloseClasses() tally.Tally {
 		closed.DelaySum += part.DelaySum
 		l.Burst.YetToArrive += class.Burst.YetToArrive
 		l.Burst.DeliveredAttempts += class.Burst.DeliveredAttempts
-		if l.Err == nil {
-			l.Err = class.Err
-		}
 	}
 	l.advance(closed)
 	return closed
@@ -213,8 +210,13 @@ func (l *Log) TallyToCrossing() tally.Tally {
 }
 
 // Fail ends the replication after the present slot, because it has met a limit. The format takes that limit.
-func (l *Log) Fail(format string, limit int64) {
-	l.Err = fmt.Errorf("slot %d: "+format, l.Now(), limit)
+func (l *Log) Fail(format string, limit int64) { l.FailIn(l.Now(), format, limit) }
+
+// FailIn is Fail for a limit that was met in a given slot. Only the first failure is kept.
+func (l *Log) FailIn(slot int64, format string, limit int64) {
+	if l.Err == nil {
+		l.Err = fmt.Errorf("slot %d: "+format, slot, limit)
+	}
 	l.Stretch.Limit = 0
 }
 

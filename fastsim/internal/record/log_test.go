@@ -45,7 +45,7 @@ func TestTheRecordsOfClassesArePooled(t *testing.T) {
 		class.Observer.Succeeded(0, 0)
 		class.Delays.AddAll(delays)
 		class.Close()
-		whole.Classes = append(whole.Classes, class)
+		whole.ClassLogs = append(whole.ClassLogs, class)
 	}
 	assert.Equal(t, tally.Tally{DelaySum: 1014, Late: 3}, whole.CloseClasses())
 	want := []tally.DelayBin{

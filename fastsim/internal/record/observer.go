@@ -78,7 +78,7 @@ func (o *Observer) Succeeded(winner uint32, phase int) {
 
 // PooledPhases returns the tallies of the phases over all classes, up to the deepest phase that held a packet.
 func (l *Log) PooledPhases() (pooled []tally.PhaseTally) {
-	for _, class := range l.classLogs() {
+	for _, class := range l.eachClass() {
 		if class.Observer == nil {
 			continue
 		}
@@ -95,7 +95,7 @@ func (l *Log) PooledPhases() (pooled []tally.PhaseTally) {
 // successes, or if they were not counted by node.
 func (l *Log) Fairness() float64 {
 	var nodes, sum, squares float64
-	for _, class := range l.classLogs() {
+	for _, class := range l.eachClass() {
 		if class.Observer == nil {
 			return 0
 		}

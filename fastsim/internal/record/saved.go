@@ -1,11 +1,12 @@
 package record
 
-// Saved is the state of a network, from which an engine can resume. The engines with slots use only Groups, and the
-// continuous engine uses only the other fields.
+// Saved is the state of a network, from which an engine can resume. It leaves out the idle nodes that wait for nothing.
 type Saved struct {
-	Groups []Group
-	Nodes  []Node // the nodes that have a packet, or a wait that is not over
+	Groups []Group // the busy nodes that differ only by their class, phase and queue
+	Nodes  []Node  // the other nodes; the engine for coins has none
 
+	// In pure Aloha, Signals has the signal of each node that is sending, in the order of Nodes.
+	Signals []Signal
 	// With carrier sensing, these describe the step that is under way.
 	StepLeft int64 // in ticks
 	Failed   int   // how many of the step's senders fail
@@ -16,21 +17,22 @@ type Group struct {
 	Phase, Nodes int32
 	Behind       uint32 // the packets behind each node's head-of-line packet
 	Class        uint8
-	// Elapsed is the slots of the backoff that have passed, if the wait has a memory. It is negative if the backoff
-	// has yet to begin.
-	Elapsed int64
 }
 
-// Node is one node of a saved state of the continuous engine.
+// Node is one node of a saved state.
 type Node struct {
 	Class             uint8
-	Sending           bool
 	Failures, Packets uint32
-	// ReadyIn is the time until the node's silence, wait or attempt ends. It is in ticks without carrier sensing, and
-	// in idle slots or steps with it.
+	Timing
+}
+
+// Timing says how far a node has come towards its next attempt. It is zero if the node's whole wait is yet to be drawn.
+type Timing struct {
+	// ReadyIn is the time until the node's silence, countdown or attempt ends. It is in ticks, or with carrier sensing
+	// in idle slots or steps. With slotted access, it is negative if that many slots of a window have passed.
 	ReadyIn int64
-	DueIn   float64 // the slots until the node's next attempt, without carrier sensing
-	Signal  Signal
+	DueIn   float64 // in pure Aloha with a window, the slots until the node's next attempt
+	Sending bool
 }
 
 // Signal describes an attempt that is in progress, and the other attempts that overlap it.

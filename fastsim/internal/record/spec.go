@@ -15,12 +15,17 @@ type Spec struct {
 	Horizon      int64 // the most slots that a replication may last, with its warm-up
 	RunToHorizon bool  // a jammed burst must not be given up
 	Staggered    bool  // nodes that start busy are at random points of their backoff
+	// Walks means that the engine's state will be saved and restored. No packet is then timed, and the packets of a
+	// saturated class do not count in the backlog.
+	Walks bool
 }
 
-// TimesPackets reports whether delays are measured packet by packet. If no packet can be lost, Little's law gives the
-// mean delay for nothing, so slotted runs time packets only when more than the mean is needed.
+// TimesPackets reports whether delays are measured packet by packet. If no packet of steady traffic can be lost,
+// Little's law gives the mean delay for nothing. Such a slotted run times packets only if it needs more than the mean.
 func (s Spec) TimesPackets() bool {
-	return !s.IsSaturated() && (s.Observe.Delays || s.CanLose() || s.Deadline > 0 || s.Access != model.Slotted)
+	littlesLawServes := s.Access == model.Slotted && !s.CanLose() && s.Traffic.Arrivals != model.OnePacketEach
+	needsMoreThanMean := s.Observe.Delays || s.Deadline > 0
+	return !s.IsSaturated() && !s.Walks && (needsMoreThanMean || !littlesLawServes)
 }
 
 // MaxBehind returns the most packets that can wait behind a node's head-of-line packet. Without a buffer, that is as

@@ -3,6 +3,7 @@ package slotted
 import (
 	"math"
 
+	"github.com/alohabench/alohabench/fastsim/internal/nodes"
 	"github.com/alohabench/alohabench/fastsim/internal/receiver"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
@@ -28,6 +29,12 @@ type controls struct {
 	spec         record.Spec
 	meanWaits    []float64 // by phase, in slots
 	successProbs []float64 // of one sender, by the number of other senders in its slot
+
+	class     *nodes.Class // the only one of the network
+	calendar  *wheel.Wheel
+	failures  []uint32 // by node: its head's failures
+	now       int64    // the present slot
+	senderDue int64    // 1 if the present slot had a sender before its arrivals, and otherwise 0
 
 	windowStart int64 // the first slot of the window
 	sums        [record.MaxGroups]groupSums
@@ -63,7 +70,8 @@ func newControls(spec record.Spec) *controls {
 	if spec.MaxAttempts > 0 {
 		lastPhase = spec.MaxAttempts - 1
 	}
-	if !spec.Observe.Controls || lastPhase >= record.MaxControlledPhases || !spec.HasMemorylessTraffic() {
+	isSupported := spec.Classes == nil && spec.HasMemorylessTraffic() && lastPhase < record.MaxControlledPhases
+	if !spec.Observe.Controls || !isSupported {
 		return nil
 	}
 	c := &controls{ControlTable: record.NewControlTable(lastPhase), spec: spec}
@@ -78,6 +86,7 @@ func newControls(spec record.Spec) *controls {
 			growth /= spec.Backoff.Factor
 		}
 	}
+	c.failures = make([]uint32, spec.Nodes)
 	return c
 }
 
@@ -96,43 +105,65 @@ func meanWait(backoff model.Backoff, phase int, growth float64) float64 {
 	return growth/backoff.First - 1
 }
 
-// begin starts the first window in the slot now, with the given nodes busy.
-func (c *controls) begin(now int64, nodes record.BusyNodes) {
-	c.Begin(record.Singly(nodes))
-	c.windowStart = now
+// begin starts the first window, for a class whose heads are on a calendar.
+func (c *controls) begin(class *nodes.Class, calendar *wheel.Wheel) {
+	c.class = class
+	c.calendar = calendar
+	c.Begin(record.Singly(c.busyNodes))
+	c.windowStart = class.Clock
 	c.present = [record.MaxGroups]record.Amount{}
-	for phase, behind := range nodes {
-		c.present[c.GroupOf(phase)].AddNode(float64(behind) + 1)
-	}
+	calendar.Each(func(head wheel.Packet) {
+		c.failures[head.Node()] = head.Failures()
+		c.present[c.GroupOf(int(head.Failures()))].AddNode(float64(class.Packets[head.Node()]))
+	})
 }
 
-// change records nodes and packets that a group gains in the slot now, and that arrivals meet from the next slot on.
-// closeWindow counts all that is present as exposed for the whole window, so the slots up to now are subtracted here.
-func (c *controls) change(now int64, group int, gain record.Amount) {
+// busyNodes is a [record.BusyNodes]. The phase that it yields is a head's count of failures.
+func (c *controls) busyNodes(yield func(phase int, behind uint32) bool) {
+	more := true
+	c.calendar.Each(func(head wheel.Packet) {
+		more = more && yield(int(head.Failures()), c.class.Packets[head.Node()]-1)
+	})
+}
+
+// beginSlot must be called before the arrivals of each slot that has an arrival or a sender.
+func (c *controls) beginSlot(now int64) {
+	c.now = now
+	c.senderDue = int64(c.calendar.CountOccupied(now, now+1))
+	c.slotsWithSender += float64(c.senderDue)
+}
+
+// change records nodes and packets that a group gains in the present slot, and that arrivals meet from the next slot
+// on. closeWindow counts all that is present as exposed for the whole window, so the slots up to now are subtracted
+// here.
+func (c *controls) change(group int, gain record.Amount) {
 	c.present[group] = c.present[group].Plus(gain, 1)
-	c.sums[group].exposure = c.sums[group].exposure.Plus(gain, float64(c.windowStart-now-1))
+	c.sums[group].exposure = c.sums[group].exposure.Plus(gain, float64(c.windowStart-c.now-1))
 }
 
-// arrived records a slot's arrivals. senderDue is 1 if the slot had a sender before they came, and otherwise 0.
-func (c *controls) arrived(arrivals int64, senderDue int) {
+// arrived records the number of the slot's arrivals.
+func (c *controls) arrived(arrivals int64) {
 	c.arrivalPairs += float64(arrivals * (arrivals - 1) / 2)
-	c.arrivalsWithSender += float64(arrivals * int64(senderDue))
-	c.slotsWithSender += float64(senderDue)
+	c.arrivalsWithSender += float64(arrivals * c.senderDue)
 }
 
-// queued records an arrival at a busy node, given the failures of the node's head and the packets that it held.
-func (c *controls) queued(now int64, failures, packets uint32) {
-	group := c.GroupOf(int(failures))
+// queued records an arrival at a busy node, before the packet is let in or refused.
+func (c *controls) queued(node uint32) {
+	group := c.GroupOf(int(c.failures[node]))
+	packets := c.class.Packets[node]
 	c.sums[group].queueings.AddNode(float64(packets))
 	if int(packets) != c.spec.Buffer {
-		c.change(now, group, record.Amount{Packets: 1})
+		c.change(group, record.Amount{Packets: 1})
 	}
 }
 
-// drewWait records a wait that starts in the slot from, given the failures of its head and the packets at its node.
-func (c *controls) drewWait(now int64, calendar *wheel.Wheel, failures, packets uint32, from, wait int64) {
+// drewWait records a head's wait, which starts in the slot from. The head must not be on the calendar yet.
+func (c *controls) drewWait(head wheel.Packet, from, wait int64) {
+	failures := head.Failures()
+	packets := c.class.Packets[head.Node()]
+	c.failures[head.Node()] = failures
 	group := c.GroupOf(int(failures))
-	c.change(now, group, record.Amount{Nodes: 1, Packets: float64(packets)})
+	c.change(group, record.Amount{Nodes: 1, Packets: float64(packets)})
 
 	sums := &c.sums[group]
 	mean := c.meanWaits[min(int(failures), c.LastPhase)]
@@ -142,9 +173,9 @@ func (c *controls) drewWait(now int64, calendar *wheel.Wheel, failures, packets 
 
 	// A uniform wait ends in an occupied slot with the probability that is the occupied share of its window.
 	window := int64(2*mean) + 1
-	if c.spec.Backoff.Window > 0 && window <= widestClashWindow && from+window <= now+wheel.Span {
-		clashed := calendar.CountOccupied(from+wait, from+wait+1)
-		occupied := calendar.CountOccupied(from, from+window)
+	if c.spec.Backoff.Window > 0 && window <= widestClashWindow && from+window <= c.now+wheel.Span {
+		clashed := c.calendar.CountOccupied(from+wait, from+wait+1)
+		occupied := c.calendar.CountOccupied(from, from+window)
 		sums.clashes.add(float64(clashed), float64(occupied)/float64(window))
 	}
 }
@@ -158,8 +189,8 @@ func (c *controls) successProb(others int) float64 {
 	)
 }
 
-// attempted records a slot's senders, of which senders[:failed] failed. packets has the queue length of each station.
-func (c *controls) attempted(now int64, senders []wheel.Packet, failed int, packets []uint32) {
+// attempted records a slot's senders, of which senders[:failed] failed, before the outcome changes their nodes.
+func (c *controls) attempted(senders []wheel.Packet, failed int) {
 	for others := len(c.successProbs); others < min(len(senders), tabulatedSenders); others++ {
 		c.successProbs = append(c.successProbs, c.successProb(others))
 	}
@@ -170,13 +201,13 @@ func (c *controls) attempted(now int64, senders []wheel.Packet, failed int, pack
 	for i, sender := range senders {
 		group := c.GroupOf(int(sender.Failures()))
 		// The node leaves its group. If it stays busy, drewWait puts it in its next one.
-		c.change(now, group, record.Amount{Nodes: -1, Packets: -float64(packets[sender.Owner()])})
+		c.change(group, record.Amount{Nodes: -1, Packets: -float64(c.class.Packets[sender.Node()])})
 		c.sums[group].successes.add(float64(variate.OneIf(i >= failed)), probability)
 	}
 }
 
 // closeWindow adds the window to each control, starts the next window, and returns the controls so far.
-func (c *controls) closeWindow(window tally.Tally, nodes record.BusyNodes) []tally.Control {
+func (c *controls) closeWindow(window tally.Tally) []tally.Control {
 	slots := float64(window.Slots)
 	hasArrivals := !c.spec.IsSaturated()
 	if hasArrivals {
@@ -193,7 +224,7 @@ func (c *controls) closeWindow(window tally.Tally, nodes record.BusyNodes) []tal
 	c.arrivalPairs = 0
 	c.arrivalsWithSender = 0
 	c.slotsWithSender = 0
-	return c.EndWindow(record.Singly(nodes))
+	return c.EndWindow(record.Singly(c.busyNodes))
 }
 
 // nodeRate returns the probability that one node gets a packet in a slot.

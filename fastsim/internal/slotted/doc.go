@@ -1,11 +1,11 @@
-// Package slotted is the general engine for time that has slots. It is a next-event simulation: each head-of-line
+// Package slotted is the order of events for time that has slots. It is a next-event simulation: each head-of-line
 // packet (a head) draws the slot of its next attempt at once, and the engine jumps from one event to the next.
 //
 // # State
 //
 // Every busy node has exactly one head on a timing wheel, the calendar, at the slot of its next attempt. A head carries
-// its count of failures. The engine knows no particular kind of traffic, backoff or receiver: a [traffic.Source] holds
-// the queues and hands out heads, a [backoff.Rule] draws their waits, and a [receiver.Receiver] says which succeed.
+// its class and its count of failures. The rest of the state is in package nodes, whose ticks are slots here. The
+// engine knows no particular kind of traffic, backoff or receiver.
 //
 // # One slot
 //
@@ -21,8 +21,6 @@
 //
 // These make exactly the draws of the plain code:
 //
-//   - runFastPath stands for step, with Bernoulli arrivals and one plain channel.
-//   - retryFew stands for retry, when only a few packets have failed.
-//
-// A network with classes is a [MultiClass], which keeps the same order of events for one [Engine] per class.
+//   - runFastPath stands for step, with one class of Bernoulli traffic and one plain channel.
+//   - retryFew stands for settleAll, when only a few packets have failed.
 package slotted

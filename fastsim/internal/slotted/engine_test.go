@@ -50,15 +50,15 @@ func TestTheFastPathMakesTheDrawsOfThePlainLoop(t *testing.T) {
 			MaxAttempts: rapid.IntRange(0, 4).Draw(t, "attempts"),
 		}}
 		fast, slow := measuring(p, model.Observe{Delays: true}), measuring(p, model.Observe{Delays: true})
-		slow.fastPath = false
+		slow.fastPathDisabled = true
 		require.Equal(t, slow.advance(5000, rapid.Int64Range(1, 5000).Draw(t, "stretch")), fast.advance(5000, 5000))
 		require.Positive(t, fast.fastPathRuns)
 		require.Zero(t, slow.fastPathRuns)
 	})
 }
 
-// A tracker turns off the fast paths, which must change no draw.
-func TestATrackerChangesNoDraw(t *testing.T) {
+// An observer turns off the fast paths, which must change no draw.
+func TestAnObserverChangesNoDraw(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := model.Point{Network: model.Network{
 			Nodes:            30,
@@ -79,8 +79,7 @@ func TestATrackerChangesNoDraw(t *testing.T) {
 			p,
 			model.Observe{Delays: true, Fairness: true},
 		)
-		require.Nil(t, fast.tracker)
-		require.NotNil(t, slow.tracker)
+		require.True(t, fast.Classes[0].IsBasic())
 		require.Equal(t, slow.advance(2000, 2000), fast.advance(2000, 2000))
 		require.Zero(t, slow.fewRetries)
 	})

@@ -1,6 +1,7 @@
 package slotted
 
 import (
+	"github.com/alohabench/alohabench/fastsim/internal/nodes"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
@@ -8,118 +9,110 @@ import (
 const (
 	// fastPathSlots is the most slots that the fast path runs between two looks at whether the stretch is done.
 	fastPathSlots = 1024
-	// leastFastPathLoad, in packets per slot, rules out a capped gap between arrivals, which the fast path ignores.
+	// leastFastPathLoad, in packets per slot, keeps most of those runs from being empty.
 	leastFastPathLoad = 1e-3
 )
 
-// suitsFastPath reports whether the run has Bernoulli arrivals, and one channel on which exactly the lone senders
-// succeed.
+// suitsFastPath reports whether the stretch has one basic class with Bernoulli arrivals, and one channel on which
+// exactly the lone senders succeed.
 func (e *Engine) suitsFastPath() bool {
-	plainChannel := e.spec.Receiver.IsPlain() && e.receiver.HearsLoneSenders()
-	return plainChannel && e.spec.Traffic.Arrivals == model.Random && e.spec.Traffic.Load > leastFastPathLoad
+	c := e.Classes[0]
+	plainChannel := e.Spec.Receiver.IsPlain() && e.receiver.HearsLoneSenders()
+	plainTraffic := c.Spec.Traffic.Arrivals == model.Random && c.Spec.Traffic.Load > leastFastPathLoad
+	return len(e.Classes) == 1 && c.IsBasic() && plainTraffic && plainChannel && !e.notesWaits && !e.fastPathDisabled
 }
 
 // runFastPath stands for calls to step, up to the slot end of the stretch, and makes exactly the same draws. On one
 // channel most events concern one packet, which either arrives or is sent alone. The fast path settles those with no
 // list of packets and no call to the receiver.
 func (e *Engine) runFastPath(end int64) {
-	stretch := &e.Stretch
-	queues := e.queues
-	queues.CountCellsFrom(e.Clock)
+	c := e.Classes[0]
 	for e.Err == nil {
-		arrival := queues.SlotOf.Divide(queues.NextCell)
-		stretch.Slots = e.calendar.Advance(e.Clock+min(end, arrival)) - e.Clock
-		if stretch.Slots == end {
+		e.Stretch.Slots = e.calendar.Advance(min(e.Clock+end, c.Feed.Tick())) - e.Clock
+		if e.Stretch.Slots == end {
 			break
 		}
-		e.runWithinWord(min(end-1, e.calendar.LastSlotOfWord()-e.Clock))
+		e.runWithinWord(c, min(e.Clock+end-1, e.calendar.LastSlotOfWord()))
 	}
-	e.nextArrival = queues.NextArrival()
+	e.work = c.Stretch.Arrivals + c.Stretch.Attempts
 	e.fastPathRuns++
 }
 
-// runWithinWord settles the events up to the slot last of the stretch, which must not be after the calendar's
-// LastSlotOfWord. The processor often guesses wrongly whether an arrival or an attempt comes next, so the slots of both
-// are kept in variables, which lets it correct the guess soon.
-func (e *Engine) runWithinWord(last int64) {
-	stretch := &e.Stretch
-	queues := e.queues
+// runWithinWord settles the events up to the slot last, which must not be after the calendar's LastSlotOfWord. The
+// processor often guesses wrongly whether an arrival or an attempt comes next, so the slots of both are kept in
+// variables, which lets it correct the guess soon.
+func (e *Engine) runWithinWord(c *nodes.Class, last int64) {
 	calendar := e.calendar
-	arrivalSlot := queues.SlotOf.Divide(queues.NextCell)
+	arrivalSlot := c.Feed.Tick()
 	for {
-		attemptSlot := calendar.NextDue() - e.Clock
+		attemptSlot := calendar.NextDue()
 
 		// Take the arrivals up to the next attempt, one at a time.
 		for arrivalSlot <= min(attemptSlot, last) {
-			slot := arrivalSlot
-			now := e.Clock + slot
+			now := arrivalSlot
 			calendar.SkipTo(now)
-			station := uint32(queues.NextCell-slot*queues.Nodes) + 1
-			stretch.Slots = slot
-			if !queues.FixedStations && !queues.IsLastOfSlot(station) {
-				e.stepOnce() // Stations that are not fixed may wake only when all of a slot's arrivals are known.
+			if !c.MayAdmitSingly() {
+				e.nextArrival = now
+				e.step()
 				return
 			}
-			queues.NextCell += 1 + queues.Gaps.Next()
-			arrivalSlot = queues.SlotOf.Divide(queues.NextCell)
-			stretch.Arrivals++
-			stretch.AddedSlots -= slot
-			if queues.IsBusy(station) {
-				queues.Enqueue(station)
+			node := c.Feed.Node()
+			c.Feed.Take(1)
+			arrivalSlot = c.Feed.Tick()
+			if c.IsBusy(node) {
+				c.Enqueue(node, now)
 				continue
 			}
-			e.busy++
-			stretch.BusySlots -= slot
-			wait := e.rule.FirstWait()
-			calendar.Schedule(queues.Wake(station, now), now+wait)
-			attemptSlot = min(attemptSlot, slot+wait)
+			if c.IsPooled() {
+				node = c.TakeFromPool()
+			}
+			c.Wake(node, now)
+			wait, drawn := c.Backoff.TryFirstWait()
+			if !drawn && !e.sendsAtOnce {
+				wait = c.Backoff.FirstWait(c.Head(node))
+			}
+			due := now + wait
+			if !calendar.TrySchedule(c.Head(node), due) {
+				calendar.Schedule(c.Head(node), due)
+			}
+			attemptSlot = min(attemptSlot, due)
 		}
-		if attemptSlot > last || e.Err != nil {
+		if attemptSlot > last {
 			return
 		}
 
-		now := e.Clock + attemptSlot
-		calendar.SkipTo(now)
+		calendar.SkipTo(attemptSlot)
 		senders := calendar.TakeFew()
-		stretch.Slots = attemptSlot
 		if len(senders) != 1 {
-			e.collide(senders, now)
+			e.collide(c, senders, attemptSlot)
 			continue
 		}
 
-		// A lone sender succeeds.
-		station := senders[0].Owner()
-		stretch.Attempts++
-		stretch.Successes++
-		stretch.AddedSlots += attemptSlot + 1
-		queues.RecordDelay(station, now)
-		queues.RecordAccessDelay(station, now)
-		if queues.Packets[station] > 1 {
-			calendar.Schedule(queues.PromoteNext(station, now), now+1+e.rule.FirstWait())
+		// A lone sender succeeds. This stands for EndAttempt.
+		node, end := senders[0].Node(), attemptSlot+1
+		c.Stretch.Attempts++
+		c.Stretch.Successes++
+		if c.Delays != nil {
+			c.Delays.Add(end-c.HeadArrival(node), 1)
+			c.RecordAccessDelay(node, end)
+		}
+		if c.Packets[node] == 1 {
+			c.Empty(node, end)
 			continue
 		}
-		queues.MakeIdle(station)
-		e.busy--
-		stretch.BusySlots += attemptSlot + 1
+		c.Dequeue(node, end)
+		calendar.Schedule(c.Head(node), end+c.Backoff.FirstWait(c.Head(node)))
 	}
-}
-
-// stepOnce lets step simulate the present slot, which has an arrival, in the middle of the fast path.
-func (e *Engine) stepOnce() {
-	e.nextArrival = e.Now()
-	e.step()
-	e.queues.CountCellsFrom(e.Clock)
 }
 
 // collide stands for contend, where two or more senders share a plain channel. If senders is nil, they were too many
 // for TakeFew, and are still on the calendar.
-func (e *Engine) collide(senders []wheel.Packet, now int64) {
+func (e *Engine) collide(c *nodes.Class, senders []wheel.Packet, now int64) {
 	if senders == nil {
 		e.senders = e.calendar.Take(e.senders)
 		e.contend(e.senders, now)
 		return
 	}
-	e.Stretch.Attempts += int64(len(senders))
 	e.Stretch.Collisions++
-	e.retryFew(senders, now)
+	e.retryFew(c, senders, now)
 }

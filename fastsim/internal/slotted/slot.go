@@ -1,8 +1,7 @@
 package slotted
 
 import (
-	"github.com/alohabench/alohabench/fastsim/internal/record"
-	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/fastsim/internal/nodes"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
@@ -14,8 +13,8 @@ func (e *Engine) step() {
 	if stretch.Slots == stretch.Limit {
 		return
 	}
-	if e.tracker != nil {
-		e.tracker.beforeArrivals(now)
+	if e.controls != nil {
+		e.controls.beginSlot(now)
 	}
 	// Packets that are sent at once skip the calendar, and are appended to the senders that were on it. Other packets
 	// may draw a wait of 0, so the senders are taken only after those have been scheduled.
@@ -24,15 +23,10 @@ func (e *Engine) step() {
 		e.senders = e.calendar.Take(e.senders)
 	}
 	if e.nextArrival == now {
-		scheduled := len(e.senders)
-		e.senders, e.nextArrival = e.source.Arrive(e.senders)
-		e.wake(e.senders[scheduled:], now)
+		e.arrive(now)
 	}
 	if !e.sendsAtOnce {
 		e.senders = e.calendar.Take(e.senders)
-	}
-	if e.tracker != nil {
-		e.tracker.afterArrivals()
 	}
 	if len(e.senders) > 0 {
 		e.contend(e.senders, now)
@@ -40,126 +34,158 @@ func (e *Engine) step() {
 	stretch.Slots++
 }
 
-// wake takes packets that have found their nodes idle, and schedules them unless they are sent at once.
-func (e *Engine) wake(heads []wheel.Packet, now int64) {
-	e.busy += int64(len(heads))
-	e.Stretch.BusySlots -= int64(len(heads)) * e.Stretch.Slots
-	if !e.sendsAtOnce {
-		e.scheduleNewHeads(heads, now)
-		return
+// arrive gives the nodes of each class their packets of the slot now.
+func (e *Engine) arrive(now int64) {
+	e.nextArrival = wheel.Never
+	for _, c := range e.Classes {
+		if c.Feed.Tick() == now {
+			e.arriveInClass(c, now)
+		}
+		e.nextArrival = min(e.nextArrival, c.Feed.Tick())
 	}
-	if e.tracker != nil {
+}
+
+// arriveInClass appends to the senders the packets that find their nodes idle. Unless they are sent at once, it also
+// schedules them.
+func (e *Engine) arriveInClass(c *nodes.Class, now int64) {
+	var onQueueing func(node uint32)
+	if e.controls != nil {
+		onQueueing = e.controls.queued
+	}
+	arrivalsBefore := c.Stretch.Arrivals
+	sendersBefore := len(e.senders)
+	e.senders = c.AdmitAll(now, e.senders, onQueueing)
+	arrivals := c.Stretch.Arrivals - arrivalsBefore
+	e.work += arrivals
+	if e.controls != nil {
+		e.controls.arrived(arrivals)
+	}
+
+	heads := e.senders[sendersBefore:]
+	switch {
+	case !e.sendsAtOnce:
+		e.scheduleNewHeads(c, heads, now)
+	case e.notesWaits:
 		for _, head := range heads {
-			e.tracker.drewWait(head, now, 0)
+			e.noteWait(c, head, now, 0)
 		}
 	}
 }
 
 // scheduleNewHeads draws the first wait of each head, which starts in the slot from.
-func (e *Engine) scheduleNewHeads(heads []wheel.Packet, from int64) {
+func (e *Engine) scheduleNewHeads(c *nodes.Class, heads []wheel.Packet, from int64) {
 	for _, head := range heads {
-		wait := e.rule.FirstWait()
-		if e.tracker != nil {
-			e.tracker.drewWait(head, from, wait)
+		wait := c.Backoff.FirstWait(head)
+		if e.notesWaits {
+			e.noteWait(c, head, from, wait)
 		}
-		if !e.calendar.TrySchedule(head|e.tag, from+wait) {
-			e.calendar.Schedule(head|e.tag, from+wait)
+		if !e.calendar.TrySchedule(head, from+wait) {
+			e.calendar.Schedule(head, from+wait)
 		}
 	}
 }
 
-// contend has the receiver decide the attempts of a slot, and settles them.
-func (e *Engine) contend(senders []wheel.Packet, now int64) {
-	e.settle(senders, e.receiver.Decide(senders, &e.Stretch), now)
+// noteWait passes on a head's wait, which starts in the slot from. The head must not be on the calendar yet.
+func (e *Engine) noteWait(c *nodes.Class, head wheel.Packet, from, wait int64) {
+	if c.ReadyAt != nil {
+		c.ReadyAt[head.Node()] = from
+	}
+	if e.controls != nil {
+		e.controls.drewWait(head, from, wait)
+	}
 }
 
-// fewFailures is the most failed packets for which retryFew is quicker than retry.
+// contend has the receiver decide the attempts of a slot, and settles them. Neighbours of one class are settled
+// together.
+func (e *Engine) contend(senders []wheel.Packet, now int64) {
+	failed := e.receiver.Decide(senders, &e.Stretch)
+	e.work += int64(len(senders))
+	if e.controls != nil {
+		e.controls.attempted(senders, failed)
+	}
+	for len(senders) > 0 {
+		count := len(senders)
+		if len(e.Classes) > 1 {
+			count = countOfFirstClass(senders)
+		}
+		e.settle(senders[:count], min(count, failed), now)
+		senders = senders[count:]
+		failed = max(0, failed-count)
+	}
+}
+
+// countOfFirstClass returns how many packets in a row have the class of the first.
+func countOfFirstClass(packets []wheel.Packet) int {
+	count := 1
+	for count < len(packets) && packets[count].Class() == packets[0].Class() {
+		count++
+	}
+	return count
+}
+
+// fewFailures is the most failed packets for which retryFew is quicker than settleAll.
 const fewFailures = 6
 
-// settle applies the outcome of a slot, in which senders[:failed] failed and the other senders succeeded.
+// settle applies the outcome of a slot to senders of one class, of which senders[:failed] failed.
 func (e *Engine) settle(senders []wheel.Packet, failed int, now int64) {
-	stretch := &e.Stretch
-	stretch.Attempts += int64(len(senders))
-	if e.tracker != nil {
-		e.tracker.attempted(senders, failed)
+	c := e.ClassOf(senders[0])
+	if failed < len(senders) {
+		e.settleAll(c, senders[failed:], true, now)
 	}
-	if delivered := senders[failed:]; len(delivered) > 0 {
-		stretch.Successes += int64(len(delivered))
-		e.release(delivered, true, now)
-	}
-	if failed > fewFailures || failed > 0 && e.tracker != nil {
-		e.retry(senders[:failed], now)
-	} else {
-		e.retryFew(senders[:failed], now)
+	switch {
+	case failed == 0:
+	case failed <= fewFailures && c.IsBasic() && !e.notesWaits:
+		e.retryFew(c, senders[:failed], now)
+	default:
+		e.settleAll(c, senders[:failed], false, now)
 	}
 }
 
-// release removes heads that were delivered or dropped, and schedules the packets that follow them.
-func (e *Engine) release(heads []wheel.Packet, delivered bool, now int64) {
-	stretch := &e.Stretch
-	successors := e.source.Leave(heads, delivered)
-	emptied := int64(len(heads) - len(successors))
-	e.busy -= emptied
-	stretch.BusySlots += emptied * (stretch.Slots + 1)
-	stretch.AddedSlots += int64(len(heads)) * (stretch.Slots + 1)
-	e.scheduleNewHeads(successors, now+1)
-}
-
-// retry counts one more failure for each packet. It drops those that have met the retry limit, and schedules the rest.
-func (e *Engine) retry(failed []wheel.Packet, now int64) {
-	maxFailures := e.maxFailures
-	dropFailures := e.dropFailures
-	// Move the packets that are kept to the front. To avoid a branch, each is swapped there, and counted only if kept.
-	kept := 0
-	for i, packet := range failed {
-		failures := min(packet.Failures()+1, maxFailures)
-		failed[i], failed[kept] = failed[kept], wheel.NewPacket(packet.Owner(), failures)
-		kept += variate.OneIf(failures != dropFailures)
+// settleAll ends attempts that have the same outcome, and schedules the head of each of their nodes that stays busy.
+func (e *Engine) settleAll(c *nodes.Class, senders []wheel.Packet, heard bool, now int64) {
+	retries, successors := c.SettleAll(senders, heard, now+1)
+	if len(retries) > 0 {
+		e.scheduleRetries(c, retries, now+1+int64(c.Spec.Backoff.Wait))
 	}
-	e.scheduleRetries(failed[:kept], now+1+int64(e.spec.Backoff.Wait))
-	if dropped := failed[kept:]; len(dropped) > 0 {
-		if e.spec.MaxAttempts == 0 {
-			e.Fail("a packet would pass %d attempts; lower the budget or set a retry limit", int64(dropFailures))
-		}
-		e.Stretch.Losses += int64(len(dropped))
-		e.release(dropped, false, now)
+	if len(successors) > 0 {
+		e.scheduleNewHeads(c, successors, now+1)
 	}
 }
 
-// retryFew stands for retry in a run without a tracker, with one loop in place of a loop for each step. From the first
-// packet that meets a limit, it leaves the rest to retry.
-func (e *Engine) retryFew(failed []wheel.Packet, now int64) {
+// retryFew stands for settleAll on failed packets, with one loop in place of a loop for each step. From the first
+// packet that is dropped, it leaves the rest to settleAll.
+func (e *Engine) retryFew(c *nodes.Class, failed []wheel.Packet, now int64) {
 	e.fewRetries += int64(len(failed))
-	from := now + 1 + int64(e.spec.Backoff.Wait)
+	from := now + 1 + int64(c.Spec.Backoff.Wait)
 	for i, packet := range failed {
-		failures := min(packet.Failures()+1, e.maxFailures)
-		if failures == e.dropFailures || failures > record.MaxPhase {
-			e.retry(failed[i:], now)
+		head, mayRetry := c.AfterFailure(packet)
+		if !mayRetry {
+			e.settleAll(c, failed[i:], false, now)
 			return
 		}
-		slot := from + e.rule.RetryWait(failures)
-		head := wheel.NewPacket(packet.Owner(), failures) | e.tag
-		if !e.calendar.TrySchedule(head, slot) {
-			e.calendar.Schedule(head, slot)
+		c.Stretch.Attempts++
+		wait, drawn := c.Backoff.TryRetryWait(head.Failures())
+		if !drawn {
+			wait = c.Backoff.RemainingWait(head, 0)
+		}
+		if !e.calendar.TrySchedule(head, from+wait) {
+			e.calendar.Schedule(head, from+wait)
 		}
 	}
 }
 
 // scheduleRetries draws the next wait of each failed packet, which starts in the slot from.
-func (e *Engine) scheduleRetries(packets []wheel.Packet, from int64) {
+func (e *Engine) scheduleRetries(c *nodes.Class, packets []wheel.Packet, from int64) {
 	if len(e.waits) < len(packets) {
 		e.waits = make([]int64, cap(packets))
 	}
-	if !e.rule.RetryWaits(packets, e.waits) {
-		e.Fail(record.PhaseTooDeep, record.MaxPhase)
-		return
-	}
-	if e.tracker == nil {
-		e.calendar.ScheduleAll(packets, e.tag, from, e.waits)
+	c.Backoff.RetryWaits(packets, e.waits)
+	if !e.notesWaits {
+		e.calendar.ScheduleAll(packets, from, e.waits)
 		return
 	}
 	for i, packet := range packets {
-		e.tracker.drewWait(packet, from, e.waits[i])
-		e.calendar.Schedule(packet|e.tag, from+e.waits[i])
+		e.noteWait(c, packet, from, e.waits[i])
+		e.calendar.Schedule(packet, from+e.waits[i])
 	}
 }

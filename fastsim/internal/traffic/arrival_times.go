@@ -16,18 +16,16 @@ const (
 )
 
 // ArrivalTimes supplies the arrival time of each packet as it reaches the head of its queue. The caller keeps the
-// arrival time of the head itself. Times are in slots, or in the continuous engine's finer stamps.
+// arrival time of the head itself. Times are in the model's units of delay.
 //
-// With an unlimited buffer nothing is stored. Given that k packets wait behind the head, their arrival slots are a
-// uniform k-subset of the slots since the head arrived, so the first of them is drawn when it is needed. A full buffer
-// breaks that symmetry, so with a finite buffer a stamp is kept for each waiting packet.
+// With an unlimited buffer nothing is stored. The run has depended only on how many packets wait behind the head, so
+// the arrival of the first of them is drawn when it is needed. The losses of a full buffer say more than that number
+// does, so with a finite buffer a stamp is kept for each waiting packet.
 type ArrivalTimes struct {
-	spec    record.Spec
-	initial []uint32 // by node: the packets of the starting backlog that are still there; nil without such a backlog
-	Random  variate.Stream
-
-	// DrawNext, if not nil, replaces the draw from a subset, for traffic that is not Bernoulli.
-	DrawNext func(node, behind uint32, headArrival, now int64) int64
+	spec        record.Spec
+	initial     []uint32 // by node: what is left of the starting backlog; nil without such a backlog
+	random      variate.Stream
+	firstBehind FirstBehind
 
 	// Each node's stamps form a ring, in which the newest links to the oldest.
 	newest      []int32 // by node: the index of its newest stamp; nil with an unlimited buffer
@@ -43,8 +41,8 @@ type stamp struct {
 }
 
 // NewArrivalTimes returns the arrival times of one class of nodes.
-func NewArrivalTimes(spec record.Spec) *ArrivalTimes {
-	a := &ArrivalTimes{spec: spec}
+func NewArrivalTimes(spec record.Spec, firstBehind FirstBehind) *ArrivalTimes {
+	a := &ArrivalTimes{spec: spec, firstBehind: firstBehind}
 	if spec.Traffic.Backlog > 0 {
 		a.initial = make([]uint32, spec.Nodes)
 	}
@@ -57,7 +55,7 @@ func NewArrivalTimes(spec record.Spec) *ArrivalTimes {
 
 // Begin starts a replication.
 func (a *ArrivalTimes) Begin(replication int) {
-	a.Random.Rekey(a.spec.Seed, replication, variate.ForDelays)
+	a.random.Rekey(a.spec.Seed, replication, variate.ForDelays)
 	for node := range a.initial {
 		a.initial[node] = uint32(a.spec.Traffic.Backlog)
 	}
@@ -67,6 +65,9 @@ func (a *ArrivalTimes) Begin(replication int) {
 
 // NeedsNodeIDs reports whether anything is kept by node, so that the caller must tell its nodes apart.
 func (a *ArrivalTimes) NeedsNodeIDs() bool { return a.initial != nil || a.newest != nil }
+
+// Stamps returns the most packets whose arrival times have been stored at once.
+func (a *ArrivalTimes) Stamps() int64 { return int64(len(a.stamps)) }
 
 // initialBehind returns how many of the packets behind a node's head were there at the start. They have no stamps.
 func (a *ArrivalTimes) initialBehind(node uint32) uint32 {
@@ -113,8 +114,8 @@ func (a *ArrivalTimes) grow() (fits bool) {
 }
 
 // NextHead returns the arrival time of the first of the behind packets that wait at a node. The node's head, which
-// arrived at headArrival, is leaving now.
-func (a *ArrivalTimes) NextHead(node, behind uint32, headArrival, now int64) int64 {
+// arrived at headArrival, leaves at the time end. With slots, that is the end of the slot in which the head was sent.
+func (a *ArrivalTimes) NextHead(node, behind uint32, headArrival, end int64) int64 {
 	// If no packet waited behind the last one of the starting backlog, the node's count stays at 1. That does no harm,
 	// as no later head arrives at time 0.
 	if headArrival == 0 && a.initial != nil && a.initial[node] > 0 {
@@ -124,11 +125,8 @@ func (a *ArrivalTimes) NextHead(node, behind uint32, headArrival, now int64) int
 		}
 		headArrival = -1 // A packet may join a starting backlog in slot 0 itself.
 	}
-	if a.DrawNext != nil {
-		return a.DrawNext(node, behind, headArrival, now)
-	}
 	if a.newest == nil {
-		return headArrival + 1 + a.Random.MinOfSubset(int64(behind), now-headArrival)
+		return a.firstBehind(&a.random, node, behind, headArrival, end)
 	}
 	// Move the oldest stamp from the node's ring to the free list.
 	newest := &a.stamps[a.newest[node]]

@@ -8,51 +8,72 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Bernoulli is the arrival process in which each node gets a packet in each slot with the same probability. Each
-// (slot, node) pair is a cell, numbered slot·Nodes + node, and geometric gaps lead from one cell with an arrival to the
-// next. So the cost follows the arrivals, and not the nodes.
+// Bernoulli is the [Source] that gives each node a packet in each slot with the same probability. Each (slot, node)
+// pair is a cell, numbered slot·Nodes + node, and geometric gaps lead from one cell with an arrival to the next. So the
+// cost follows the arrivals, and not the nodes.
 type Bernoulli struct {
-	NextCell     int64 // the cell of the next arrival, counted from the start of a slot that the engine chooses
-	Gaps         variate.Gaps
-	Nodes        int64
-	SlotOf       Divisor       // turns a cell into its slot
-	MaxBehind    uint32        // the most packets that can wait behind a head
-	ArrivalTimes *ArrivalTimes // nil unless packets are timed
+	Gaps   variate.Gaps
+	Nodes  int64
+	SlotOf Divisor // turns a cell into its slot
 
-	unlimited bool // there is no buffer, and MaxBehind is only the limit of a counter
+	cell    int64 // the first cell that no gap has covered, counted from the slot that the last batch counts from
+	horizon int64 // the most slots of a replication
 }
 
 // NewBernoulli returns arrivals that have yet to be keyed. With any other kind of traffic, no arrival ever comes.
-func NewBernoulli(spec record.Spec, timed bool) Bernoulli {
+func NewBernoulli(spec record.Spec) Bernoulli {
 	b := Bernoulli{
-		Gaps:      variate.Gaps{Scale: math.Inf(1)},
-		Nodes:     int64(spec.Nodes),
-		SlotOf:    NewDivisor(spec.Nodes),
-		MaxBehind: spec.MaxBehind(),
-		unlimited: spec.Buffer == 0,
+		Gaps:    variate.Gaps{Scale: math.Inf(1)},
+		Nodes:   int64(spec.Nodes),
+		SlotOf:  NewDivisor(spec.Nodes),
+		horizon: spec.Horizon,
 	}
 	if spec.Traffic.Load > 0 && spec.Traffic.Arrivals == model.Random {
 		b.Gaps.Scale = 1 / variate.Hazard(spec.Traffic.Load/float64(spec.Nodes))
 	}
-	if timed {
-		b.ArrivalTimes = NewArrivalTimes(spec)
-	}
 	return b
 }
 
-// Overflow counts the loss of an arrival that finds its queue full. If the model has no buffer, the run fails.
-func (b *Bernoulli) Overflow(log *record.Log) {
-	log.Stretch.Losses++
-	log.Stretch.Refused++
-	if b.unlimited {
-		log.Fail(record.QueueTooLong, int64(b.MaxBehind))
-	}
+// Begin implements Source.
+func (b *Bernoulli) Begin(seed uint64, stream int) {
+	b.Gaps.Rekey(seed, stream, variate.ForArrivals)
+	b.Gaps.Next() // That the first gap goes unused is part of what a seed means.
+	b.cell = 0
 }
 
-// Stamp records the slot in which a packet joined a busy node, if that is needed to time the packet. The run fails if
-// there is no memory for the record.
-func (b *Bernoulli) Stamp(log *record.Log, now int64, node, behind uint32) {
-	if times := b.ArrivalTimes; times != nil && !times.Stamp(node, behind, now) {
-		log.Fail(record.TooManyToTime, int64(len(times.stamps)))
+// Fill implements Source. The traffic ends with a gap that is longer than the whole run.
+func (b *Bernoulli) Fill(batch *Batch) (arrivals int, laterBy int64) {
+	for arrivals == 0 && laterBy <= b.horizon {
+		wholeSlots := b.SlotOf.Divide(b.cell)
+		laterBy += wholeSlots
+		b.cell -= wholeSlots * b.Nodes
+		arrivals = b.followGaps(batch)
 	}
+	return arrivals, laterBy
+}
+
+// followGaps lists the arrivals at the ends of the next gaps, and returns their number.
+func (b *Bernoulli) followGaps(batch *Batch) int {
+	cell, nodes, slotOf := b.cell, b.Nodes, b.SlotOf
+	var arrivals uint
+	for _, gap := range b.Gaps.Take(batchSize) {
+		cell += int64(gap)
+		if gap == variate.MaxGap {
+			continue // A capped gap ends in no arrival.
+		}
+		slot := slotOf.Divide(cell)
+		batch.Ticks[arrivals%batchSize] = slot
+		batch.Nodes[arrivals%batchSize] = uint32(cell - slot*nodes)
+		arrivals++
+		cell++
+	}
+	b.cell = cell
+	return int(arrivals)
+}
+
+// FirstOfBernoulli is the [FirstBehind] of Bernoulli traffic. Given their number, the packets behind a head arrived in
+// a uniform subset of the slots after the head's own.
+func FirstOfBernoulli(random *variate.Stream, _, behind uint32, headArrival, end int64) int64 {
+	from := headArrival + 1
+	return from + random.MinOfSubset(int64(behind), end-from)
 }

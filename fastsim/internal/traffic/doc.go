@@ -1,9 +1,9 @@
-// Package traffic brings packets to nodes, and keeps them there until they leave.
+// Package traffic says when packets arrive, and at which nodes.
 //
-// The slotted engine sees each kind of traffic as a [Source]: [Queues] for Bernoulli and saturated traffic, [Timers]
-// for periodic traffic, and [Burst] for one packet at each node. A source hands out only head-of-line packets, called
-// heads here. The packets behind a head are just a count.
+// Each kind of traffic is a [Source], which lists arrivals a batch at a time: Bernoulli traffic in slots, Poisson
+// traffic without them, timers, and a burst. A source knows nothing of queues or of the order of events, so every
+// general engine uses the same ones. An engine reads its source through a [Feed], one arrival at a time.
 //
-// The other engines share the parts of those sources. [Bernoulli] finds arrivals by geometric gaps, [Clocks] says when
-// timers go off, and [ArrivalTimes] recovers the time at which a waiting packet arrived.
+// The packets behind a head-of-line packet are just a count, and [ArrivalTimes] recovers the time at which each of them
+// arrived. The engine for coins uses that too, and steps through the cells of a [Bernoulli] by itself.
 package traffic

@@ -2,29 +2,54 @@ package traffic
 
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/record"
-	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// Source is one kind of traffic, as the slotted engine sees it. It hands out head-of-line packets, and takes them back
-// when they leave. It records arrivals, overflows and delays in the log, as of the log's present slot.
+// Source is one kind of traffic, for one class of nodes. Its arrivals do not depend on the state of the network, so
+// they can be drawn ahead.
 type Source interface {
-	// Begin sets up a replication, and calls schedule for each head that is there before the first slot.
-	Begin(replication int, schedule func(wheel.Packet))
-	// NextArrival returns the slot in which Arrive must next be called.
-	NextArrival() int64
-	// Arrive delivers the present slot's packets, and appends those that find their node idle to a slice. It also
-	// returns the new NextArrival.
-	Arrive(to []wheel.Packet) (heads []wheel.Packet, next int64)
-	// Leave takes back heads that were delivered or dropped. It returns the packets that follow them at their nodes,
-	// and may overwrite heads to do so.
-	Leave(heads []wheel.Packet, delivered bool) []wheel.Packet
-	// QueueLength returns the packets at a head's node, with the head itself.
-	QueueLength(head wheel.Packet) uint32
+	// Begin starts the arrivals of one of a seed's random streams.
+	Begin(seed uint64, stream int)
+	// Fill lists the next arrivals in a batch, in order of time, and returns how many there are. It returns none only
+	// if the traffic has ended. Their ticks count from the start of a slot, which comes laterBy slots after the one
+	// that the ticks of the batch before counted from.
+	Fill(batch *Batch) (arrivals int, laterBy int64)
 }
 
-// countArrivals counts packets that arrive in the present slot. The engine adds to AddedSlots the slot in which each
-// packet leaves, so subtracting the slot of its arrival gives its stay.
-func countArrivals(stretch *record.Stretch, packets int64) {
-	stretch.Arrivals += packets
-	stretch.AddedSlots -= packets * stretch.Slots
+// batchSize is the most arrivals in a batch.
+const batchSize = 128
+
+// Batch lists some arrivals.
+type Batch struct {
+	Ticks [batchSize]int64 // each is below maxTicks
+	Nodes [batchSize]uint32
+	Taken uint // how many of the arrivals have come so far
+}
+
+// maxTicks bounds the ticks of a batch, and those until its start, so that their sum fits an int64.
+const maxTicks = 1 << 62
+
+// FirstBehind draws when the first of the behind packets that wait at a node arrived, given all that the run has
+// depended on. The node's head arrived at headArrival, and leaves at end. All three times are in the model's units of
+// delay.
+type FirstBehind func(random *variate.Stream, node, behind uint32, headArrival, end int64) int64
+
+// newSource returns the source of a class's traffic, or nil if no packet ever arrives. The second result is nil if no
+// arrival can find its node busy.
+func newSource(spec record.Spec) (Source, FirstBehind) {
+	switch {
+	case spec.Traffic.Arrivals == model.OnePacketEach:
+		return newBurst(spec), nil
+	case spec.IsSaturated() || spec.Traffic.Load == 0:
+		return nil, nil
+	case spec.HasTimers():
+		source := newTimers(spec)
+		return source, source.firstBehind
+	case spec.Access == model.Slotted:
+		source := NewBernoulli(spec)
+		return &source, FirstOfBernoulli
+	default:
+		return newPoisson(spec), firstOfPoisson
+	}
 }

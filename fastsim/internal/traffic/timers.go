@@ -4,111 +4,114 @@ import (
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// Timers is the [Source] of periodic traffic. Jitter puts arrivals out of the order of their timers, so each arrival
+// timers is the [Source] of periodic traffic. Jitter puts arrivals out of the order of their timers, so each arrival
 // waits on an agenda from the time that its timer is fired.
-type Timers struct {
-	*Queues
-	clocks *Clocks
-	agenda agenda
+type timers struct {
+	spec   record.Spec
+	clocks clocks
+	fired  firing
+	agenda *agenda // nil if fillInTurn serves
+	origin int64   // the slot that the last batch counts from
+
+	// received counts the packets that have come to each node, modulo 2³². It is nil unless firstBehind is needed.
+	received []uint32
+	batch    *Batch // the one that was filled last
+	counted  uint   // the arrivals of that batch that are in received
 }
 
-// timersAtOnce is the most timers that are fired in one go.
-const timersAtOnce = 64
-
-// NewTimers returns a source that writes to a log. It times its packets if the log has Delays.
-func NewTimers(spec record.Spec, log *record.Log) *Timers {
-	t := &Timers{Queues: NewQueues(spec, log), clocks: NewClocks(spec, log)}
-	t.agenda.fitPages(spec.Traffic.Load)
-	if t.ArrivalTimes != nil && spec.Buffer == 0 {
-		t.ArrivalTimes.DrawNext = func(node, behind uint32, _, now int64) int64 {
-			// The packet arrived by the end of the present slot.
-			slot, after := t.clocks.FirstBehind(node, behind, now, 1, &t.ArrivalTimes.Random)
-			return min(now, slot+int64(math.Floor(after)))
-		}
+func newTimers(spec record.Spec) *timers {
+	t := &timers{spec: spec, clocks: newClocks(spec)}
+	// With slots, the agenda also settles the order of the arrivals within a slot, which is part of what a seed means.
+	comeInTurn := t.clocks.hasFineTicks && spec.Traffic.Jitter == 0
+	roundsInBatch := float64(timersAtOnce/spec.Nodes + 2)
+	if !comeInTurn || roundsInBatch*t.clocks.period > record.EpochSlots {
+		t.agenda = newAgenda(spec)
+	}
+	if spec.TimesPackets() && spec.Buffer == 0 {
+		t.received = make([]uint32, spec.Nodes)
 	}
 	return t
 }
 
 // Begin implements Source.
-func (t *Timers) Begin(replication int, schedule func(wheel.Packet)) {
-	t.Queues.Begin(replication, schedule)
-	t.clocks.Begin(replication)
-	t.agenda.reset()
-	t.fillNextPage()
+func (t *timers) Begin(seed uint64, stream int) {
+	t.clocks.begin(seed, stream)
+	if t.agenda != nil {
+		t.agenda.reset()
+	}
+	t.origin = 0
+	clear(t.received)
+	t.counted = 0
 }
 
-// fillNextPage fires timers until the agenda can open a page, or until no timer is left before the horizon.
-func (t *Timers) fillNextPage() {
-	if t.spec.Traffic.Load <= 0 {
+// Fill implements Source. The traffic ends with the last timer before the horizon, or later.
+func (t *timers) Fill(batch *Batch) (arrivals int, laterBy int64) {
+	t.batch = batch
+	t.countReceived()
+	t.counted = 0
+
+	originBefore := t.origin
+	switch {
+	case t.agenda == nil:
+		arrivals = t.fillInTurn(batch)
+	case len(t.agenda.page) > 0 || t.openNextPage():
+		t.origin = t.agenda.pageStart
+		arrivals = t.agenda.take(batch)
+	}
+	return arrivals, t.origin - originBefore
+}
+
+// openNextPage fires timers until the agenda can open a page. It returns false if no timer is left before the horizon.
+func (t *timers) openNextPage() (opened bool) {
+	for {
+		nextTimer := t.clocks.nextTimer()
+		if nextTimer >= t.spec.Horizon {
+			return t.agenda.openNextPage(wheel.Never)
+		}
+		if t.agenda.openNextPage(nextTimer) {
+			return true
+		}
+		count := min(timersAtOnce, t.spec.Nodes)
+		t.clocks.fire(count, &t.fired)
+		t.agenda.add(count, &t.fired)
+	}
+}
+
+// fillInTurn stands for the agenda, where the packets arrive in the order of their timers.
+func (t *timers) fillInTurn(batch *Batch) (arrivals int) {
+	t.clocks.fire(timersAtOnce, &t.fired)
+	t.origin = t.fired.slots[0]
+	for i, slot := range &t.fired.slots {
+		batch.Ticks[i] = (slot-t.origin)*record.FineTicksPerSlot + t.fired.ticks[i]
+	}
+	return copy(batch.Nodes[:], t.fired.nodes[:])
+}
+
+// countReceived brings received up to date with the arrivals that have come.
+func (t *timers) countReceived() {
+	if t.received == nil {
 		return
 	}
-	for {
-		slot, after := t.clocks.NextTimer()
-		nextTimer := slot + int64(after)
-		if nextTimer >= t.spec.Horizon {
-			nextTimer = wheel.Never
-		}
-		if t.agenda.openNextPage(nextTimer) || nextTimer == wheel.Never {
-			return
-		}
-		var nodes [timersAtOnce]uint32
-		var slots [timersAtOnce]int64
-		count := min(timersAtOnce, t.spec.Nodes)
-		t.clocks.fireMany(nodes[:count], slots[:count])
-		t.agenda.add(nodes[:count], slots[:count])
+	for _, node := range t.batch.Nodes[t.counted:t.batch.Taken] {
+		t.received[node]++
 	}
+	t.counted = t.batch.Taken
 }
 
-// NextArrival implements Source.
-func (t *Timers) NextArrival() int64 { return t.agenda.next() }
-
-// Arrive implements Source.
-func (t *Timers) Arrive(to []wheel.Packet) (heads []wheel.Packet, next int64) {
-	page := t.agenda.page
-	now := t.NextArrival()
-	heads = to
-	count := 0
-	// An entry of the agenda has its slot in place of its failures.
-	for ; count < len(page) && page[count].Failures() == page[0].Failures(); count++ {
-		station := page[count].Owner()
-		t.clocks.CountArrival(station - 1)
-		if t.Packets[station] > 0 {
-			t.Enqueue(station)
-		} else {
-			heads = append(heads, t.Wake(station, now))
-		}
+// firstBehind is the [FirstBehind] of periodic traffic. The node's count of arrivals says which timer the packet came
+// from, and the run has depended only on the packet's having arrived by now.
+func (t *timers) firstBehind(random *variate.Stream, node, behind uint32, _, end int64) int64 {
+	t.countReceived()
+	unitsPerSlot := int64(t.spec.DelayUnits())
+	endFraction := float64(end%unitsPerSlot) / float64(unitsPerSlot)
+	after := t.clocks.redraw(random, node, t.received[node]-behind, end/unitsPerSlot, endFraction)
+	arrival := t.clocks.roundSlot*unitsPerSlot + int64(math.Floor(after*float64(unitsPerSlot)))
+	if t.clocks.hasFineTicks {
+		return min(arrival, end)
 	}
-	countArrivals(&t.log.Stretch, int64(count))
-	t.agenda.page = page[count:]
-	if count == len(page) {
-		t.fillNextPage()
-	}
-	return heads, t.NextArrival()
-}
-
-// Leave implements Source. Unlike the method of Queues, it records which nodes are heard.
-func (t *Timers) Leave(heads []wheel.Packet, delivered bool) []wheel.Packet {
-	now := t.log.Now()
-	heard := t.log.Heard
-	successors := 0
-	for _, head := range heads {
-		station := head.Owner()
-		if delivered {
-			t.RecordDelay(station, now)
-			if heard != nil {
-				heard[station-1] = true
-			}
-		}
-		t.RecordAccessDelay(station, now)
-		if t.Packets[station] == 1 {
-			t.Packets[station] = 0
-		} else {
-			heads[successors] = t.PromoteNext(station, now)
-			successors++
-		}
-	}
-	return heads[:successors]
+	return min(arrival, end-1) // A packet arrives at the start of a slot, and the head leaves at the end of one.
 }

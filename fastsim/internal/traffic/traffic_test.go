@@ -1,14 +1,16 @@
 package traffic
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
 	"github.com/alohabench/alohabench/fastsim/internal/record"
-	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
@@ -22,79 +24,104 @@ func TestDivisorIsExact(t *testing.T) {
 	})
 }
 
-// arrivals returns the slot of each head that a source hands out before an end. None leaves.
-func arrivals(t *rapid.T, s Source, log *record.Log, end int64) (slots []int64) {
-	s.Begin(0, nil)
-	for log.Stretch.Slots = s.NextArrival(); log.Stretch.Slots < end; {
-		heads, next := s.Arrive(nil)
-		require.Greater(t, next, log.Now(), "a slot's packets come together")
-		slots = append(slots, slices.Repeat([]int64{log.Now()}, len(heads))...)
-		log.Stretch.Slots = next
-	}
-	return slots
+type arrival struct {
+	slot float64
+	node uint32
 }
 
-func TestABurstBringsEachPacketOnceAndInOrder(t *testing.T) {
+// readFeed returns a feed's arrivals before the slot end. As an engine would, it moves the feed back after each epoch.
+func readFeed(feed *Feed, end int64) (arrivals []arrival) {
+	feed.Begin(1, 0, 0)
+	for epochStart := int64(0); epochStart < end; epochStart += record.EpochSlots {
+		for ; feed.Tick() < min(end-epochStart, record.EpochSlots)<<feed.tickBits; feed.Take(1) {
+			slot := float64(epochStart) + math.Ldexp(float64(feed.Tick()), -int(feed.tickBits))
+			arrivals = append(arrivals, arrival{slot: slot, node: feed.Node()})
+		}
+		feed.MoveBack(record.EpochSlots)
+	}
+	return arrivals
+}
+
+func arrivalsOf(p model.Point, end int64) []arrival {
+	feed := NewFeed(record.Spec{Model: p.Model(), Horizon: end})
+	return readFeed(&feed, end)
+}
+
+func isInOrder(arrivals []arrival) bool {
+	return slices.IsSortedFunc(arrivals, func(a, b arrival) int { return cmp.Compare(a.slot, b.slot) })
+}
+
+var accesses = []string{"slotted", "unslotted"}
+
+func TestABurstBringsEachNodeOnePacketWithinItsSpan(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := model.Point{
-			Network: model.Network{Nodes: rapid.IntRange(1, 300).Draw(t, "nodes")},
-			Burst:   model.Burst{Over: rapid.Int64Range(1, 600).Draw(t, "over")},
+			Network: model.Network{
+				Nodes:  rapid.IntRange(1, 300).Draw(t, "nodes"),
+				Access: rapid.SampledFrom(accesses).Draw(t, "access"),
+			},
+			Burst: model.Burst{Over: rapid.SampledFrom([]int64{1, 2, 100, 600, 4e9}).Draw(t, "over")},
 		}
-		log := new(record.Log)
-		slots := arrivals(t, NewBurst(record.Spec{Model: p.Model()}, log), log, p.Burst.Over)
-		require.Len(t, slots, p.Nodes)
-		require.True(t, slices.IsSorted(slots))
-		require.Zero(t, log.Burst.YetToArrive)
+		arrivals := arrivalsOf(p, 3*p.Burst.Over)
+		require.Len(t, arrivals, p.Nodes)
+		require.True(t, isInOrder(arrivals))
+		require.Less(t, arrivals[p.Nodes-1].slot, float64(p.Burst.Over))
+		for node, arrival := range arrivals {
+			require.EqualValues(t, node, arrival.node)
+		}
 	})
 }
 
-// arriveFast must wake the nodes that the plain loop of Arrive would, in the same slots.
-func TestQueuesWakeEachNodeOnceWithOrWithoutTheirFastPath(t *testing.T) {
+// The lowest loads have gaps of many epochs.
+func TestRandomTrafficBringsEachNodeItsShareOfTheLoad(t *testing.T) {
+	const nodes, packetsEach = 4, 2000
+	for _, access := range accesses {
+		for _, load := range []float64{3, 0.01, 1e-7, 1e-10} {
+			p := model.Point{Network: model.Network{Nodes: nodes, Load: load, Access: access}}
+			arrivals := arrivalsOf(p, int64(nodes*packetsEach/load))
+			assert.True(t, isInOrder(arrivals), p)
+			var byNode [nodes]int
+			for _, arrival := range arrivals {
+				byNode[arrival.node]++
+			}
+			for _, packets := range byNode {
+				assert.InDelta(t, packetsEach, packets, 5*math.Sqrt(packetsEach), p)
+			}
+		}
+	}
+}
+
+func TestEachTimerBringsOnePacketInEachPeriod(t *testing.T) {
+	const periods = 12
 	rapid.Check(t, func(t *rapid.T) {
 		n := model.Network{
-			Nodes:  rapid.SampledFrom([]int{5, 700}).Draw(t, "nodes"),
-			Buffer: rapid.IntRange(0, 2).Draw(t, "buffer"),
+			Nodes:   rapid.SampledFrom([]int{1, 7, 900}).Draw(t, "nodes"),
+			Access:  rapid.SampledFrom(accesses).Draw(t, "access"),
+			Traffic: "periodic",
 		}
-		n.Load = float64(n.Nodes) * rapid.SampledFrom([]float64{0.1, 0.9, 1}).Draw(t, "rate")
-		var logs [2]record.Log
-		spec := record.Spec{Model: model.Point{Network: n}.Model(), Seed: rapid.Uint64().Draw(t, "seed")}
-		fast, full := NewQueues(spec, &logs[0]), NewQueues(spec, &logs[1])
-		full.OnQueueing = func(_, _ uint32) {}
-		woken := arrivals(t, fast, &logs[0], 250)
-		require.Len(t, woken, n.Nodes)
-		require.Equal(t, arrivals(t, full, &logs[1], 250), woken)
-		require.Equal(t, full.Packets, fast.Packets)
-		require.Equal(t, logs[1].Stretch, logs[0].Stretch)
-		require.Zero(t, full.fastArrivals)
-		require.Positive(t, fast.fastArrivals)
+		period := rapid.SampledFrom([]float64{1, 37.5, 1e4, 5e9}).Draw(t, "period")
+		n.Load = float64(n.Nodes) / period
+		n.Jitter = rapid.SampledFrom([]float64{0, 0.3, 0.99}).Draw(t, "jitter") * period
+
+		arrivals := arrivalsOf(model.Point{Network: n}, int64(periods*period))
+		require.True(t, isInOrder(arrivals))
+		rounds := make([]float64, n.Nodes)
+		for _, arrival := range arrivals {
+			earliest := rounds[arrival.node] * period
+			if arrival.slot < math.Floor(earliest) || arrival.slot > earliest+period+n.Jitter {
+				t.Fatalf("%+v is not of round %v", arrival, rounds[arrival.node])
+			}
+			rounds[arrival.node]++
+		}
+		require.GreaterOrEqual(t, slices.Min(rounds), float64(periods-1))
 	})
 }
 
-func TestOnlyStationsWithMorePacketsHaveSuccessorsWithOrWithoutTheFastPath(t *testing.T) {
-	spec := record.Spec{Model: model.OfNetwork(model.Network{Nodes: 3, Load: 0.1})}
-	fast := NewQueues(spec, new(record.Log))
-	timed := NewQueues(spec, &record.Log{Delays: record.NewDelays(spec)})
-	for _, queues := range []*Queues{fast, timed} {
-		queues.Begin(0, nil)
-		heads := []wheel.Packet{queues.Preload(1, 1), queues.Preload(3, 1), queues.Preload(1, 0)}
-		require.Equal(t, []wheel.Packet{wheel.NewPacket(2, 0)}, queues.Leave(heads, true))
-		require.Equal(t, []uint32{0, 0, 2, 0}, queues.Packets)
-	}
-	require.Equal(t, int64(3), fast.fastDepartures)
-	require.Zero(t, timed.fastDepartures)
-}
-
-func TestManyTimersFireAsSingleOnesWould(t *testing.T) {
-	spec := record.Spec{Model: model.OfNetwork(model.Network{Nodes: 7, Load: 0.3, Traffic: "periodic", Jitter: 15})}
-	together, singly := NewTimers(spec, new(record.Log)).clocks, NewTimers(spec, new(record.Log)).clocks
-	together.Begin(0)
-	singly.Begin(0)
-	var nodes [timersAtOnce]uint32
-	var slots [timersAtOnce]int64
-	together.fireMany(nodes[:], slots[:])
-	for i := range nodes {
-		node, slot, after := singly.Fire()
-		require.Equal(t, node, nodes[i])
-		require.Equal(t, slot+int64(after), slots[i])
-	}
+func TestTimersInTurnGiveTheArrivalsOfTheAgenda(t *testing.T) {
+	network := model.Network{Nodes: 7, Load: 0.3, Traffic: "periodic", Access: "unslotted"}
+	spec := record.Spec{Model: model.OfNetwork(network), Horizon: 5000}
+	inTurn, filed := NewFeed(spec), NewFeed(spec)
+	require.Nil(t, inTurn.source.(*timers).agenda)
+	filed.source.(*timers).agenda = newAgenda(spec)
+	assert.Equal(t, readFeed(&filed, spec.Horizon), readFeed(&inTurn, spec.Horizon))
 }

@@ -37,6 +37,16 @@ func (g *Gaps) Next() int64 {
 	return int64(g.Batch[g.Index])
 }
 
+// Take returns what the next calls to Next would, at least one gap and at most the given number. The result is valid
+// until more gaps are taken.
+func (g *Gaps) Take(most int) []uint64 {
+	g.Next()
+	first := int(g.Index)
+	end := min(first+most, len(g.Batch))
+	g.Index = uint8(end - 1)
+	return g.Batch[first:end]
+}
+
 // Refill draws a new batch. The caller must set Index.
 //
 //go:noinline

@@ -1,30 +1,34 @@
 package wheel
 
-// Packet is a head-of-line packet, with its owner in the low 32 bits and its failures in the high 32. That is all that
-// a backoff or a receiver needs, so they can handle many packets without reading any node's state.
+// Packet is a head-of-line packet. From its low bits up, it holds its node, its class and its failures. That is all
+// that a backoff or a receiver needs, so they can handle many packets without reading any node's state.
 type Packet uint64
 
-// NewPacket returns a packet. The source of traffic chooses what the owner means; usually it identifies a node.
-func NewPacket(owner, failures uint32) Packet { return Packet(failures)<<32 | Packet(owner) }
-
-// Owner returns the number that the source of traffic gave the packet.
-func (p Packet) Owner() uint32 { return uint32(p) }
-
-// Failures returns how many of the packet's attempts have failed. A class tag must be cleared first.
-func (p Packet) Failures() uint32 { return uint32(p >> 32) }
-
-// In a network with classes, a packet is tagged with its class while it is scheduled or being sent. The tag takes the
-// highest bits of the count of failures.
 const (
-	tagShift = 58
-	// TagBits masks the bits of the class tag.
-	TagBits Packet = 1<<64 - 1<<tagShift
-	// MaxTaggedFailures is the most failures that a tagged packet can count.
-	MaxTaggedFailures = 1<<(tagShift-32) - 1
+	// NodeBits is the number of bits that hold the index of a node.
+	NodeBits     = 27
+	classBits    = 6
+	failureShift = NodeBits + classBits
+	// OneFailure is what a failure adds to a packet. The failures have the highest bits, so a packet with more of them
+	// is the greater.
+	OneFailure Packet = 1 << failureShift
+	// MaxFailures is the most failures that a packet can count.
+	MaxFailures = 1<<(64-failureShift) - 1
 )
 
-// ClassTag returns the bits that tag a packet as belonging to a class.
-func ClassTag(class int) Packet { return Packet(class) << tagShift }
+// NewPacket returns the packet of a node, which has yet to fail.
+func NewPacket(class int, node uint32) Packet { return Packet(class)<<NodeBits | Packet(node) }
 
-// Class returns the class of a tagged packet.
-func (p Packet) Class() int { return int(p >> tagShift) }
+// Node returns the index of the packet's node, within its class.
+func (p Packet) Node() uint32 { return uint32(p) % (1 << NodeBits) }
+
+// Class returns the index of the packet's class.
+func (p Packet) Class() int { return int(p >> NodeBits % (1 << classBits)) }
+
+// Failures returns how many of the packet's attempts have failed.
+func (p Packet) Failures() uint32 { return uint32(p >> failureShift) }
+
+// WithFailures returns a packet of the same node, with another count of failures.
+func (p Packet) WithFailures(failures uint32) Packet {
+	return Packet(failures)*OneFailure + p%OneFailure
+}

@@ -90,8 +90,8 @@ func (w *Wheel) TrySchedule(packet Packet, slot int64) (ok bool) {
 	return ok
 }
 
-// ScheduleAll calls Schedule(packets[i]|tag, from+waits[i]) for each packet, but more quickly.
-func (w *Wheel) ScheduleAll(packets []Packet, tag Packet, from int64, waits []int64) {
+// ScheduleAll calls Schedule(packets[i], from+waits[i]) for each packet, but more quickly.
+func (w *Wheel) ScheduleAll(packets []Packet, from int64, waits []int64) {
 	waits = waits[:len(packets)]
 	for i := 0; i < len(packets); i++ {
 		// This inner loop takes the packets that need no bucket and no new block. It makes no call, which keeps its
@@ -102,19 +102,19 @@ func (w *Wheel) ScheduleAll(packets []Packet, tag Packet, from int64, waits []in
 			cell := &w.ring[index]
 			size := w.sizes[index]
 			if size < inlineSize {
-				cell.inline[size] = packets[i] | tag
+				cell.inline[size] = packets[i]
 				w.occupied[index/64] |= 1 << (index % 64)
 			} else {
 				place := (size - inlineSize) % blockSize
 				if place == 0 {
 					break
 				}
-				cell.overflow.packets[place] = packets[i] | tag
+				cell.overflow.packets[place] = packets[i]
 			}
 			w.sizes[index] = size + 1
 		}
 		if i < len(packets) {
-			w.Schedule(packets[i]|tag, from+waits[i])
+			w.Schedule(packets[i], from+waits[i])
 		}
 	}
 }

@@ -29,7 +29,7 @@ func TestEveryPacketComesUpInItsSlot(t *testing.T) {
 				next++
 			}
 			due[now+wait] = append(due[now+wait], packets...)
-			w.ScheduleAll(packets, 0, now, slices.Repeat([]int64{wait}, len(packets)))
+			w.ScheduleAll(packets, now, slices.Repeat([]int64{wait}, len(packets)))
 			if rapid.Bool().Draw(t, "schedule more") {
 				continue
 			}

@@ -26,12 +26,24 @@ const (
 const (
 	queueBytes    = 4          // the length of its queue
 	timerBytes    = 8 + 1      // its timer's offset, and whether it was ever heard
+	jitterBytes   = 16         // its next packet, while that is late
+	burstBytes    = 8 + 4 + 8  // the time that was drawn for its packet, a place in a count by slot, and the arrival
 	scheduleBytes = 16 + 8 + 2 // its next attempt, a place among a slot's senders, and a channel
-	stationBytes  = 24 + 16    // its state in continuous time, and its next arrival
+	readyBytes    = 8 + 4      // the end of its silence or countdown, and the epoch of that
+	signalBytes   = 64         // in pure Aloha, an attempt that is in progress
 	timingBytes   = 4 + 4 + 8  // an identity, a starting backlog and a packet's time of arrival
 	fairnessBytes = 4 + 8      // an identity and a count of successes
 	accessBytes   = 8          // the time at which a packet last left it
-	phaseBytes    = 8          // in continuous time, how far its stay in a phase has been counted
+	phaseBytes    = 8 + 8      // in a general engine, when it woke, and how far its stay in a phase has been counted
+)
+
+// The bytes of a general engine's queues of events.
+const (
+	// wheelBytes is for a timing wheel. The engine has one, and so may each class with timers.
+	wheelBytes = 300 << 10
+	// The calendar queue of continuous time has a link and some buckets for each waiting packet, up to a limit on each.
+	linkBytes, mostLinks                       = 24, 1 << 18
+	bucketBytes, bucketsPerPacket, mostBuckets = 4, 32, 1 << 21
 )
 
 // The bytes that the counts of one replication take, for the network and again for each class.
@@ -46,7 +58,8 @@ const (
 // Workers returns as many of the wanted workers as fit in memory beside the counts of some
 // replications. Zero wanted means one for each core. It is an error if not even one worker fits.
 func Workers(config fastsim.Config, replications, wanted int, availableBytes int64) (int, error) {
-	workerBytes := garbageFactor * bytesPerNode(config) * int64(max(1, config.Nodes))
+	nodesBytes := bytesPerNode(config) * int64(max(1, config.Nodes))
+	workerBytes := garbageFactor * (nodesBytes + eventQueueBytes(model.Of(config)))
 	countsBytes := garbageFactor * CountsBytes(config, replications)
 	fitting := (availableBytes - programBytes - countsBytes) / workerBytes
 	if fitting >= 1 {
@@ -61,7 +74,25 @@ func Workers(config fastsim.Config, replications, wanted int, availableBytes int
 		largerNeed, (programBytes+countsBytes+workerBytes)>>20, availableBytes>>20)
 }
 
-// bytesPerNode goes by the class that needs most, since the classes share their arrays.
+// eventQueueBytes returns what the queues of events take beyond the bytesPerNode.
+func eventQueueBytes(network model.Model) int64 {
+	if network.TossesCoins() {
+		return 0
+	}
+	bytes := int64(wheelBytes)
+	for _, class := range network.AllClasses() {
+		if class.HasTimers() {
+			bytes += wheelBytes
+		}
+	}
+	if network.Access != model.Slotted {
+		nodes := int64(network.Nodes)
+		bytes += linkBytes*min(nodes, mostLinks) + bucketBytes*min(bucketsPerPacket*nodes, mostBuckets)
+	}
+	return bytes
+}
+
+// bytesPerNode goes by the class that needs most.
 func bytesPerNode(config fastsim.Config) int64 {
 	return int64(model.Of(config).MaxOverClasses(func(class model.Model) float64 {
 		return float64(bytesPerNodeOfClass(class, config.Observe))
@@ -69,29 +100,31 @@ func bytesPerNode(config fastsim.Config) int64 {
 }
 
 func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
-	bytes := int64(queueBytes)
-	if class.HasTimers() {
-		bytes += timerBytes
-	}
-	if !class.TossesCoins() {
-		bytes += scheduleBytes
-	}
-	if class.Access != model.Slotted {
-		bytes += stationBytes
-	}
+	isGeneral := !class.TossesCoins()
+	isBurst := class.Traffic.Arrivals == model.OnePacketEach
 	canQueue := class.Traffic.Load > 0 || class.Traffic.Backlog > 0
-	timesPackets := observed.Delays || class.CanLose() || class.Deadline > 0
-	if canQueue && timesPackets {
-		bytes += timingBytes
-	}
-	if observed.Delays && (canQueue || class.IsSaturated()) {
-		bytes += accessBytes
-	}
-	if observed.Phases && class.Access != model.Slotted {
-		bytes += phaseBytes
-	}
-	if observed.Fairness {
-		bytes += fairnessBytes
+	timesPackets := observed.Delays || class.CanLose() || class.Deadline > 0 || class.Access != model.Slotted
+	mayAllSendAtOnce := isBurst || class.Traffic.Backlog > 0
+
+	bytes := int64(queueBytes)
+	for _, state := range []struct {
+		bytes  int64
+		isKept bool
+	}{
+		{timerBytes, class.HasTimers()},
+		{jitterBytes, class.Traffic.Jitter > 0},
+		{burstBytes, isBurst},
+		{scheduleBytes, isGeneral},
+		{readyBytes, class.Access == model.Sensing || class.Silence > 0},
+		{signalBytes, class.Access == model.Unslotted && mayAllSendAtOnce},
+		{timingBytes, canQueue && timesPackets},
+		{accessBytes, canQueue && observed.Delays},
+		{phaseBytes, observed.Phases && isGeneral},
+		{fairnessBytes, observed.Fairness},
+	} {
+		if state.isKept {
+			bytes += state.bytes
+		}
 	}
 	return bytes
 }

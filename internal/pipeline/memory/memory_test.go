@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 const mebibyte = 1 << 20
@@ -50,13 +51,30 @@ func TestEachFeatureAddsItsStateToANode(t *testing.T) {
 		"fairness":      {func(c *fastsim.Config) { c.Observe.Fairness = true }, 16},
 		"a window":      {func(c *fastsim.Config) { c.ContentionWindow = 8 }, 30},
 		"timers":        {func(c *fastsim.Config) { c.Traffic = "periodic" }, 39},
-		"without slots": {func(c *fastsim.Config) { c.Access = "unslotted" }, 70},
-		"a timed burst": {func(c *fastsim.Config) { c.Load, c.Burst.Over, c.Observe.Delays = 0, 1, true }, 30},
+		"without slots": {func(c *fastsim.Config) { c.Access = "unslotted" }, 46},
+		"sensing":       {func(c *fastsim.Config) { c.Access = "sensing" }, 58},
+		"a timed burst": {func(c *fastsim.Config) { c.Load, c.Burst.Over, c.Observe.Delays = 0, 1, true }, 50},
 	} {
 		config := networkOf(10)
 		test.change(&config)
 		assert.Equal(t, test.bytes, bytesPerNode(config), name)
 	}
+}
+
+// The engine's own allocations are the reference. In this network the calendar queue takes most of them.
+func TestTheEstimateCoversWhatAnEngineAllocates(t *testing.T) {
+	network := fastsim.Network{Nodes: 20_000, Access: "unslotted", Traffic: "saturated", ContentionWindow: 1e5}
+	config := fastsim.Config{Network: network, Slots: 1e5}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err := fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
+	require.NoError(t, err)
+	runtime.ReadMemStats(&after)
+
+	allocated := int64(after.TotalAlloc - before.TotalAlloc)
+	nodesBytes := garbageFactor * bytesPerNode(config) * int64(config.Nodes)
+	assert.Greater(t, allocated, nodesBytes)
+	assert.Less(t, allocated, nodesBytes+garbageFactor*eventQueueBytes(model.Of(config)))
 }
 
 func TestTheCountsOfAVeryLongRunAreBounded(t *testing.T) {

@@ -31,6 +31,7 @@ const (
 	slottedDir    = "fastsim/internal/slotted/"
 	continuousDir = "fastsim/internal/continuous/"
 	backoffDir    = "fastsim/internal/backoff/"
+	nodesDir      = "fastsim/internal/nodes/"
 	receiverDir   = "fastsim/internal/receiver/"
 	trafficDir    = "fastsim/internal/traffic/"
 	variateDir    = "fastsim/internal/variate/"
@@ -52,8 +53,8 @@ func (f fault) apply(root string) ([]byte, error) {
 const constructor = "func New(spec record.Spec) *Engine {"
 
 // wrongModel returns a fault that makes the engine in a directory simulate another network than it was given. The
-// statements of change alter the spec, and may call its backoff b. Those of restoreControls give the engine e control
-// variates for the spec truth, so that the controls do not share the fault.
+// statements of change alter the spec of the network and of each class, and may call its backoff b. Those of
+// restoreControls give the engine e control variates for the spec truth, so that the controls do not share the fault.
 func wrongModel(name, claim, dir, change, restoreControls string) fault {
 	return fault{
 		name:  name,
@@ -62,9 +63,17 @@ func wrongModel(name, claim, dir, change, restoreControls string) fault {
 		sound: constructor,
 		faulty: constructor + `
 			truth := spec
-			b := &spec.Backoff
-			b.Rule = append([]float64(nil), b.Rule...)
-			` + change + `
+			mislead := func(spec record.Spec) model.Model {
+				b := &spec.Backoff
+				b.Rule = append([]float64(nil), b.Rule...)
+				` + change + `
+				return spec.Model
+			}
+			spec.Model = mislead(spec)
+			spec.Classes = append([]model.Class(nil), spec.Classes...)
+			for i := range spec.Classes {
+				spec.Classes[i] = mislead(truth.OfClass(i)).Class
+			}
 			e := newMisled(spec)
 			` + restoreControls + `
 			return e

@@ -28,19 +28,19 @@ var receiverFaults = []fault{
 // continuousFaults are in the engine for pure Aloha and carrier sensing.
 var continuousFaults = []fault{
 	{
-		name:  "an airtime 0.3% too long",
-		claim: "simulator-unslotted",
-		file:  continuousDir + "class.go",
-		sound: "c.unslottedBackoff = backoff.NewUnslotted(spec.Backoff)",
-		faulty: `c.unslottedBackoff = backoff.NewUnslotted(spec.Backoff)
-			c.successTicks = ticksOf(1.003 * spec.Airtime)`,
+		name:   "an airtime 0.3% too long",
+		claim:  "simulator-unslotted",
+		file:   continuousDir + "class.go",
+		sound:  "if c.ReadyAt != nil {",
+		faulty: "c.successTicks = record.FineTicks(1.003 * spec.Airtime); if c.ReadyAt != nil {",
 	},
 	{
 		name: "busy steps 0.3% too long", claim: "simulator-sensing", file: continuousDir + "class.go",
-		sound: "c.sensingBackoff = backoff.New(spec.Backoff)",
-		faulty: `c.sensingBackoff = backoff.New(spec.Backoff)
-			c.successTicks = ticksOf(1.003 * spec.Airtime)
-			c.failureTicks = ticksOf(1.003 * spec.CollisionTime)`,
+		sound: "if spec.Access == model.Unslotted {",
+		faulty: `if spec.Access == model.Sensing {
+			c.successTicks = record.FineTicks(1.003 * spec.Airtime)
+			c.failureTicks = record.FineTicks(1.003 * spec.CollisionTime)
+		} else {`,
 	},
 	{
 		name:  "a counter that runs on through a busy step",
@@ -51,7 +51,7 @@ var continuousFaults = []fault{
 	{
 		name:  "no wait after a collision in a busy step, in the sensing fast path",
 		claim: "simulator-sensing", file: continuousDir + "sensing_fast_path.go",
-		sound:  "node.ready += int64(c.spec.Backoff.Wait)",
+		sound:  "ready += int64(c.Spec.Backoff.Wait)",
 		faulty: "",
 	},
 }
@@ -65,9 +65,9 @@ var recordFaults = []fault{
 	},
 	{
 		name:  "a follow-up packet's arrival one slot early",
-		claim: "simulator-identities", file: trafficDir + "arrival_times.go",
-		sound:  "return headArrival + 1 + a.Random",
-		faulty: "return headArrival + a.Random",
+		claim: "simulator-identities", file: trafficDir + "bernoulli.go",
+		sound:  "return from + random",
+		faulty: "return headArrival + random",
 	},
 	{
 		name:  "a buffered packet's arrival one slot late",

@@ -1,7 +1,7 @@
 package main
 
 // restoreSlottedControls is the restoreControls of wrongModel, for the slotted engine.
-const restoreSlottedControls = "if e.standbyTracker != nil { e.standbyTracker.controls = newControls(truth) }"
+const restoreSlottedControls = "e.standbyControls = newControls(truth)"
 
 // inSlotted returns a wrongModel fault of the slotted engine, with any traffic but a burst.
 func inSlotted(name, claim, change string) fault {
@@ -50,8 +50,14 @@ var slottedFaults = []fault{
 	{
 		name:  "a first wait one slot too long, in the slotted fast path",
 		claim: "simulator-controls", file: slottedDir + "fast_path.go",
-		sound:  "wait := e.rule.FirstWait()",
-		faulty: "wait := 1 + e.rule.FirstWait()",
+		sound:  "due := now + wait",
+		faulty: "due := now + wait + 1",
+	},
+	{
+		name:  "delays one slot short, in the slotted fast path",
+		claim: "simulator-identities", file: slottedDir + "fast_path.go",
+		sound:  "c.Delays.Add(end-",
+		faulty: "c.Delays.Add(attemptSlot-",
 	},
 	{
 		name:  "a far attempt 64 slots late, in the slotted engine",
@@ -74,8 +80,8 @@ var burstFaults = []fault{
 		faulty: "float64(failures+2)",
 	},
 	{
-		name: "delays one slot short, in a burst", claim: "simulator-bursts", file: trafficDir + "burst.go",
-		sound:  "log.Now()+1-arrival",
-		faulty: "log.Now()-arrival",
+		name: "delays one slot short, in a burst", claim: "simulator-bursts", file: nodesDir + "attempt.go",
+		sound:  "c.Stamp(now)-c.HeadArrival(node), 1)",
+		faulty: "c.Stamp(now)-c.HeadArrival(node)-map[bool]int64{true: 1}[c.isBurst], 1)",
 	},
 }

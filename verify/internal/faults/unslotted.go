@@ -20,8 +20,8 @@ var unslottedFaults = []fault{
 		name:   "delays 0.3% too long, for the packets that leave in advance",
 		claim:  "simulator-crowds",
 		file:   continuousDir + "unslotted_fast_path.go",
-		sound:  "attempt.Arrival = epochStamp + stampsIn(now)",
-		faulty: "attempt.Arrival = epochStamp + stampsIn(now) - stampsIn(c.successTicks)*35/10000",
+		sound:  "attempt.Arrival = stored.Stamp(now)",
+		faulty: "attempt.Arrival = stored.Stamp(now - c.successTicks*35/10000)",
 	},
 	{
 		name:   "waits 0.3% too long, in the calendar's ring",

@@ -11,12 +11,18 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
+func newWalker(network model.Network) *Engine {
+	e := New(record.Spec{Model: model.OfNetwork(network), Walks: true})
+	e.Rekey(1, 0)
+	e.Restore(record.Saved{})
+	return e
+}
+
 func TestANewWalkerKnowsWhichNodesAreBusy(t *testing.T) {
 	network := model.Network{Nodes: 2, Load: 1.5, Q: 0.5, Cutoff: 2, ContentionWindow: 8}
-	e := NewWalker(record.Spec{Model: model.OfNetwork(network)})
-	e.Rekey(1, 0)
+	e := newWalker(network)
 	e.SimulateWithin(-1, 50, 1000)
-	assert.Equal(t, int64(2), e.busy)
+	assert.Equal(t, int64(2), e.Classes[0].Busy)
 	_, err := e.Recount()
 	require.NoError(t, err)
 }
@@ -29,14 +35,14 @@ func twoClasses() model.Network {
 }
 
 func TestASavedStateOfClassesIsRestoredWhole(t *testing.T) {
-	spec := record.Spec{Model: model.OfNetwork(twoClasses())}
-	original := NewMultiClassWalker(spec)
+	original := newWalker(twoClasses())
 	original.SimulateWithin(-1, 60, 1e6)
 	require.GreaterOrEqual(t, original.Backlog, int64(60))
 
-	restored := NewMultiClassWalker(spec)
+	restored := newWalker(twoClasses())
 	restored.Restore(original.Save())
 	assert.ElementsMatch(t, original.Save().Groups, restored.Save().Groups)
+	assert.ElementsMatch(t, original.Save().Nodes, restored.Save().Nodes)
 	packets, err := restored.Recount()
 	require.NoError(t, err)
 	assert.Equal(t, original.Backlog, packets)
@@ -44,7 +50,7 @@ func TestASavedStateOfClassesIsRestoredWhole(t *testing.T) {
 
 func TestEachClassGetsItsOwnLoad(t *testing.T) {
 	const slots = 50_000
-	m := NewMultiClass(record.Spec{Model: model.OfNetwork(twoClasses()), Horizon: slots})
+	m := New(record.Spec{Model: model.OfNetwork(twoClasses()), Horizon: slots})
 	m.Begin(0)
 	m.BeginMeasuring()
 	require.Equal(t, int64(slots), m.Simulate(slots).Slots)

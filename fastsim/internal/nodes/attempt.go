@@ -1,0 +1,88 @@
+package nodes
+
+import (
+	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+)
+
+// EndAttempt takes the outcome of a head's attempt, which ends at the tick now, and decides what becomes of the packet.
+// If the packet leaves, it has been counted as a success or a loss, and the caller must call Dequeue. The first result
+// is the node's head from then on, if the node has one.
+func (c *Class) EndAttempt(head wheel.Packet, heard bool, now int64) (next wheel.Packet, leaves bool) {
+	c.Stretch.Attempts++
+	if c.isObserved {
+		c.observeAttempt(head, heard, now)
+	}
+	node := head.Node()
+	if heard {
+		c.Stretch.Successes++
+		if c.Delays != nil {
+			c.Delays.Add(c.Stamp(now)-c.HeadArrival(node), 1)
+		}
+		if c.Heard != nil {
+			c.Heard[node] = true
+		}
+		if c.isBurst {
+			c.Burst.DeliveredAttempts += float64(head.Failures() + 1)
+		}
+	} else {
+		if retry, mayRetry := c.AfterFailure(head); mayRetry {
+			return retry, false
+		}
+		c.drop(now)
+	}
+	c.RecordAccessDelay(node, now)
+	return c.Head(node), true
+}
+
+// AfterFailure returns a head with one more failure, and whether it may be sent again. It changes nothing.
+func (c *Class) AfterFailure(head wheel.Packet) (retry wheel.Packet, mayRetry bool) {
+	if head < c.lastCounted {
+		head += wheel.OneFailure
+	}
+	return head, head < c.firstDropped
+}
+
+// drop counts the loss of a head that may not be sent again. Without a retry limit, that ends the replication.
+func (c *Class) drop(now int64) {
+	c.Stretch.Losses++
+	switch {
+	case c.Spec.MaxAttempts > 0:
+	case c.Spec.Backoff.Cutoff > record.MaxPhase:
+		c.fail(now, record.PhaseTooDeep, record.MaxPhase)
+	default:
+		c.fail(now, record.TooManyAttempts, wheel.MaxFailures)
+	}
+}
+
+// RecordAccessDelay records the access delay of a node's head, which leaves at the tick now, if the run asks for that.
+func (c *Class) RecordAccessDelay(node uint32, now int64) {
+	if c.lastDepartures != nil {
+		c.timeAccess(node, now)
+	}
+}
+
+// timeAccess is apart from RecordAccessDelay so that the compiler can inline the test.
+func (c *Class) timeAccess(node uint32, now int64) {
+	c.AccessDelays.Depart(c.HeadArrival(node), &c.lastDepartures[node], c.Stamp(now))
+}
+
+// observeAttempt tells the observer of an attempt that ends at the tick now, and of the stay that led to it.
+func (c *Class) observeAttempt(head wheel.Packet, heard bool, now int64) {
+	phase := int(head.Failures())
+	c.Observer.Attempted(phase, 1)
+	if heard {
+		c.Observer.Succeeded(head.Node(), phase)
+	}
+	if c.staysCountedUntil != nil {
+		c.countStay(head, c.Stamp(now))
+	}
+}
+
+// countStay adds to a head's phase the time up to a stamp that the head has been there and that has not been counted.
+func (c *Class) countStay(head wheel.Packet, until int64) {
+	node := head.Node()
+	stay := until - max(c.staysCountedUntil[node], c.HeadArrival(node))
+	c.Observer.Phase(int(head.Failures())).BusySlots += float64(stay) / c.Spec.DelayUnits()
+	c.staysCountedUntil[node] = until
+}

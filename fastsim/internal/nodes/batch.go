@@ -1,0 +1,141 @@
+package nodes
+
+import (
+	"slices"
+
+	"github.com/alohabench/alohabench/fastsim/internal/variate"
+	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+)
+
+// AdmitAll takes from the feed the packets that arrive at the tick now. It appends to heads those that find their nodes
+// idle. If onQueueing is not nil, it is told of each other packet, before that is let in or refused.
+func (c *Class) AdmitAll(now int64, heads []wheel.Packet, onQueueing func(node uint32)) []wheel.Packet {
+	first := len(heads)
+	stamp := c.Stamp(now)
+	if onQueueing == nil && c.keepsOnlyCounts() {
+		heads = c.admitCounts(now, heads)
+	}
+	for c.Feed.Tick() == now {
+		node := c.Feed.Node()
+		c.Feed.Take(1)
+		switch {
+		case c.IsBusy(node):
+			if onQueueing != nil {
+				onQueueing(node)
+			}
+			c.Enqueue(node, now)
+			continue
+		case !c.isPooled:
+			c.occupy(node, stamp)
+		}
+		heads = append(heads, c.Head(node))
+	}
+
+	// This stands for Wake. A pooled class waits until all of the arrivals are known.
+	c.countWakes(int64(len(heads)-first), now)
+	for i := first; c.isPooled && i < len(heads); i++ {
+		node := c.TakeFromPool()
+		c.occupy(node, stamp)
+		heads[i] = c.Head(node)
+	}
+	return heads
+}
+
+// keepsOnlyCounts reports whether a packet's arrival or delivery changes nothing at its node but the queue length.
+func (c *Class) keepsOnlyCounts() bool {
+	return c.onlyCounts && c.IsBasic()
+}
+
+// admitCounts stands for the first rounds of the loop of AdmitAll, if only counts are kept. It stops at the end of the
+// feed's batch, and at a full buffer. It has no branch on whether a node is idle: it always writes a head, and keeps it
+// by adding 1 to the count of heads.
+//
+//go:noinline
+func (c *Class) admitCounts(now int64, heads []wheel.Packet) []wheel.Packet {
+	origin, ticks, nodes := c.Feed.Upcoming()
+	room := slices.Grow(heads, len(ticks))[:len(heads)+len(ticks)]
+	nodes = nodes[:len(ticks)]
+	packets, tick := c.Packets, now-origin
+	count := len(heads)
+	arrivals := 0
+	for ; arrivals < len(ticks) && ticks[arrivals] == tick; arrivals++ {
+		node := nodes[arrivals]
+		if packets[node] > c.maxBehind {
+			break
+		}
+		room[count] = c.Head(node)
+		count += variate.OneIf(packets[node] == 0)
+		packets[node]++
+	}
+	queued := int64(arrivals - (count - len(heads)))
+	c.Stretch.Arrivals += queued
+	c.packetTicks -= float64(float64(queued) * c.intoStretch(now))
+	c.fastArrivals += int64(arrivals)
+	c.Feed.Take(arrivals)
+	return room[:count]
+}
+
+// SettleAll stands for EndAttempt on some heads whose attempts end at the tick now with the same outcome, and for
+// Dequeue on those that leave. It returns the heads that will be sent again, and the packets that follow the others at
+// their nodes. Both results use the memory of heads.
+func (c *Class) SettleAll(heads []wheel.Packet, heard bool, now int64) (retries, successors []wheel.Packet) {
+	var kept int
+	switch {
+	case heard && c.keepsOnlyCounts():
+		return nil, c.deliverCounts(heads, now)
+	case !heard && c.IsBasic():
+		kept = c.failAll(heads, now)
+	default:
+		for i, head := range heads {
+			next, leaves := c.EndAttempt(head, heard, now)
+			if heard && leaves {
+				continue // Delivered packets keep their order, which is part of what a seed means.
+			}
+			heads[i], heads[kept] = heads[kept], next
+			kept += variate.OneIf(!leaves)
+		}
+	}
+	followed := kept
+	for _, head := range heads[kept:] {
+		heads[followed] = head.WithFailures(0)
+		followed += variate.OneIf(c.Dequeue(head.Node(), now))
+	}
+	return heads[:kept], heads[kept:followed]
+}
+
+// failAll stands for EndAttempt on failed heads. It moves those that are sent again to the front, and returns their
+// number. To avoid a branch, each head is swapped there, and counted only if it is kept.
+func (c *Class) failAll(heads []wheel.Packet, now int64) (kept int) {
+	for i, head := range heads {
+		retry, mayRetry := c.AfterFailure(head)
+		heads[i], heads[kept] = heads[kept], retry
+		kept += variate.OneIf(mayRetry)
+	}
+	c.Stretch.Attempts += int64(len(heads))
+	for _, dropped := range heads[kept:] {
+		c.drop(now)
+		c.RecordAccessDelay(dropped.Node(), now)
+	}
+	return kept
+}
+
+// deliverCounts stands for SettleAll on heads that were heard, if only counts are kept. It always writes a successor,
+// and keeps it only if the node has one.
+func (c *Class) deliverCounts(heads []wheel.Packet, now int64) (successors []wheel.Packet) {
+	packets := c.Packets
+	followed := 0
+	for _, head := range heads {
+		packets[head.Node()]--
+		heads[followed] = c.Head(head.Node())
+		followed += variate.OneIf(packets[head.Node()] > 0)
+	}
+	delivered := int64(len(heads))
+	emptied := delivered - int64(followed)
+	c.Stretch.Attempts += delivered
+	c.Stretch.Successes += delivered
+	c.Busy -= emptied
+	c.busyTicks += float64(float64(emptied) * c.intoStretch(now))
+	c.packetTicks += float64(float64(delivered) * c.intoStretch(now))
+	c.fastDepartures += delivered
+	return heads[:followed]
+}
