@@ -32,6 +32,9 @@ func NewWalker(network Network) (*Walker, error) {
 	if err := network.Validate(); err != nil {
 		return nil, err
 	}
+	if err := checkSupported(Config{Network: network}); err != nil {
+		return nil, err
+	}
 	if err := model.OfNetwork(network).CheckWalkable(); err != nil {
 		return nil, err
 	}

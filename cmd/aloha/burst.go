@@ -34,6 +34,9 @@ func newBurst(c *console) *cobra.Command {
 	for _, name := range steadyOnlyFlags() {
 		addFlag(command, name, "value", "", "")
 		cobra.CheckErr(command.Flags().MarkHidden(name))
+		if p, _ := model.ParamNamed(name); p.Takes == model.Switch {
+			command.Flag(name).NoOptDefVal = "true"
+		}
 	}
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {

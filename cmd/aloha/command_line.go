@@ -57,9 +57,12 @@ func (f requestFlags) typed(network model.Network) param.Typed {
 		FileKeys:   f.network.FileKeys(),
 		Read:       networkOfFlags,
 	}
+	paths := f.network.ProtocolPaths()
 	if f.command.Flags().Changed(networkFlag) {
-		info, err := os.Stat(flagText(f.command, networkFlag))
-		if err != nil || !info.Mode().IsRegular() {
+		paths = append(paths, flagText(f.command, networkFlag))
+	}
+	for _, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 			typed.Read = nil // A pipe cannot be read again.
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/question/compare"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/terminal"
@@ -23,6 +24,7 @@ func newCompare(c *console) *cobra.Command {
 			"the changes of --versus. With DIR nothing is simulated. Bursts are compared in a study.",
 		Example: `  aloha compare --nodes 50 --load 0.3 --q 0.02 --cutoff 1 --versus q=0.025
   aloha compare --nodes 20 --load 0.2 --preset wifi --versus window=8,cutoff=7
+  aloha compare --nodes 50 --load 0.3 --preset wifi --versus protocol=mild
   aloha compare results --where nodes=50,cutoff=1 --versus cutoff=2`,
 		Args: cobra.MaximumNArgs(1),
 	}
@@ -63,7 +65,7 @@ func newCompare(c *console) *cobra.Command {
 
 func compareInStudy(flags requestFlags, path string, where, versus []results.Condition) (compare.Result, error) {
 	isGiven := func(s param.Setting) bool { return flags.given(s.Name) }
-	if flags.anyParamGiven() || flags.command.Flags().Changed("delays") ||
+	if flags.anyParamGiven() || flags.given("delays") || flags.given(param.LetFlag) ||
 		slices.ContainsFunc(flags.allSettings(), isGiven) {
 		return compare.Result{}, usageError(
 			"a study has its own networks and settings; pick a point of it with --where, as in --where nodes=50")
@@ -95,11 +97,15 @@ func compareBySimulation(
 			return compare.Result{}, err
 		}
 	}
-	flags.changes, err = compare.Overrides(versus, func(name string) bool { return command.Flag(name) != nil })
+	hasFlag := func(name string) bool { return command.Flag(name) != nil }
+	flags.versus, err = compare.Changes(versus, a.Point(), hasFlag)
 	if err != nil {
 		return compare.Result{}, err
 	}
 	b, err := readValidNetwork(flags)
+	if wraps[*protocol.Error](err) {
+		return compare.Result{}, fmt.Errorf("in B, after --versus: %w", err)
+	}
 	if err != nil {
 		return compare.Result{}, usageError("in B, after --versus: " + err.Error())
 	}

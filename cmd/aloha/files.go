@@ -14,11 +14,13 @@ import (
 	"github.com/alohabench/alohabench/cmd/aloha/internal/fileguard"
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/render/report"
 	"github.com/alohabench/alohabench/internal/render/runplot"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 // These flags name a file. The first is read, and the others are written beside an answer.
@@ -55,6 +57,7 @@ func checkFilesWith(command *cobra.Command, files fileguard.Files) error {
 	if command.Flags().Changed(networkFlag) {
 		files.Inputs = append(files.Inputs, fileguard.Input{Name: "--network", Path: flagText(command, networkFlag)})
 	}
+	files.Inputs = append(files.Inputs, protocolInputs(command, files.Inputs)...)
 	var wrongEnding error
 	for _, flag := range []string{timelineFlag, cdfFlag, reportFlag} {
 		if command.Flags().Changed(flag) {
@@ -64,6 +67,27 @@ func checkFilesWith(command *cobra.Command, files fileguard.Files) error {
 		}
 	}
 	return cmp.Or(files.Check(), wrongEnding)
+}
+
+// protocolInputs returns the files of the protocols that a command's flags name, or that its other inputs do.
+func protocolInputs(command *cobra.Command, others []fileguard.Input) (inputs []fileguard.Input) {
+	var ofFlags study.Network // A mistake in it is reported when the network is read.
+	for _, flag := range typedFlags(command) {
+		switch flag.Name {
+		case model.ProtocolName:
+			_ = ofFlags.Override(map[string]string{flag.Name: flag.Value})
+		case param.ClassFlag:
+			_ = ofFlags.AddClass(flag.Value)
+		}
+	}
+	paths := ofFlags.ProtocolPaths()
+	for _, other := range others {
+		paths = append(paths, study.ProtocolPaths(other.Path)...)
+	}
+	for _, path := range paths {
+		inputs = append(inputs, fileguard.Input{Name: "the protocol", Path: path})
+	}
+	return inputs
 }
 
 // checkEnding refuses an output of a flag if its name promises a format that will not be written.

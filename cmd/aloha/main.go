@@ -12,6 +12,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/claimtest"
@@ -47,7 +48,8 @@ func newRoot(c *console) *cobra.Command {
 	}
 	root.AddCommand(
 		newVerify(c), newSimulate(c), newBurst(c), newAnalyze(c), newCollapse(c), newCapacity(c), newOutage(c),
-		newTune(c), newStress(c), newSweep(c), newSlurmTask(), newPlot(c), newCompare(c), newFigures(c), newVersion(c),
+		newTune(c), newStress(c), newSweep(c), newSlurmTask(), newPlot(c), newCompare(c), newFigures(c),
+		newProtocols(c), newVersion(c),
 	)
 	return root
 }
@@ -89,7 +91,14 @@ func (c *console) reportError(err error, typed param.Flags) int {
 		_, _ = fmt.Fprintln(c.stderr, mistake.Pointer())
 		return exitBadInput
 	}
-	isInFileOrClaim := wraps[*study.Error](err) || wraps[*store.MismatchError](err) ||
+	if mistake, ok := errors.AsType[*protocol.Error](err); ok {
+		c.note("aloha: %v", err)
+		if mistake.Pointer() != "" {
+			_, _ = fmt.Fprintln(c.stderr, mistake.Pointer())
+		}
+		return exitBadInput
+	}
+	isInFileOrClaim := wraps[*protocol.Fault](err) || wraps[*study.Error](err) || wraps[*store.MismatchError](err) ||
 		wraps[*claim.KeyError](err) || wraps[*claimtest.ClaimError](err)
 	if isInFileOrClaim {
 		c.note("aloha: %v", err)

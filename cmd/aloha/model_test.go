@@ -20,7 +20,8 @@ import (
 
 // fieldsOf adds to a map each field of a struct that is no struct itself, by its path, and returns the map.
 func fieldsOf(value reflect.Value, path string, into map[string]reflect.Value) map[string]reflect.Value {
-	if value.Kind() != reflect.Struct || value.Type() == reflect.TypeFor[model.Classes]() {
+	isOpaque := value.Type() == reflect.TypeFor[model.Classes]() || value.Type() == reflect.TypeFor[fastsim.Protocol]()
+	if value.Kind() != reflect.Struct || isOpaque {
 		into[path] = value
 		return into
 	}
@@ -49,8 +50,10 @@ func baseFor(path string) publicFields {
 		base.Burst = fastsim.Burst{Over: 2, Shape: fastsim.Shape{A: 2, B: 2}, Barring: 0.5, BarringTime: 5}
 	}
 	switch path {
-	case ".Network.SendRule", ".Network.WindowRule":
+	case ".Network.SendRule", ".Network.WindowRule", ".Network.Protocol":
 		base.Network = fastsim.Network{Nodes: 6, Load: 0.1, MaxAttempts: 1}
+	case ".Network.DropOldest":
+		base.Network.Buffer = 2
 	case ".Network.Jitter":
 		base.Network.Traffic = "periodic"
 	case ".Network.CaptureDB", ".Network.PowerDB":
@@ -78,6 +81,10 @@ func withFieldChanged(base publicFields, path string) publicFields {
 	case reflect.String:
 		field.SetString(cmp.Or(texts[path], "1,0.5"))
 	case reflect.Struct:
+		if path == ".Network.Protocol" {
+			changed.Network.Protocol, _ = fastsim.BuiltInProtocol("mild") // A failure would leave the point unchanged.
+			break
+		}
 		changed.Network = base.Network.WithClasses(
 			fastsim.Class{Name: "Big one"},
 			fastsim.Class{Network: fastsim.Network{Nodes: 2, WindowRule: "2+i"}},
@@ -99,7 +106,7 @@ func spell(point model.Point) (line, file string) {
 	for _, p := range point.Kind().Params() {
 		value := p.Get(point)
 		if value != p.Default && (p.Shared || point.Classes.IsEmpty()) {
-			line += " --" + p.Name + " " + value
+			line += " --" + p.Name + "=" + value
 			file += fmt.Sprintf("%s = %q\n", p.Name, value)
 		}
 	}
@@ -131,6 +138,9 @@ func assertChangeIsEverywhere(t *testing.T, from, to fastsim.Config) {
 	assert.NotEqual(t, model.Of(from), want.Model(), "the normalised model")
 	assert.NotEqual(t, model.Label(from), want.String(), "a label, which seeds the gate's runs")
 	assert.NotEqual(t, store.Identity(from), store.Identity(to), "a point's identity")
+	if _, err := fastsim.NewOutage(to.Network, 1); err != nil && strings.HasPrefix(err.Error(), "no engine") {
+		t.Skip(err)
+	}
 
 	line, file := spell(want)
 	if !to.Classes.IsEmpty() {

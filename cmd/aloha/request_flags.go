@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -22,6 +23,8 @@ type requestFlags struct {
 	settings []param.Setting   // The settings that are read after the parameters.
 	network  *study.Network    // The file and the flags, as they were last loaded.
 	changes  map[string]string // Values by key, which are laid over the flags in turn.
+	versus   []study.Change    // What makes another network of the one that all those describe.
+	formulas []string          // The claims for which a --let may be meant, if the command has any.
 }
 
 // settingOffers has the values that the shell offers for a setting.
@@ -48,7 +51,7 @@ func addRequestFlags(command *cobra.Command, params []model.Param, settings ...p
 			"ask about a burst, in which each node has one packet; any flag of a burst implies this")
 	}
 	for _, p := range f.params {
-		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Suggestions...)
+		addParamFlag(command, p)
 		if p.Name == "load" {
 			addFlag(command, model.RateParam.Name, model.RateParam.Takes, "", model.RateParam.Usage)
 		}
@@ -57,6 +60,20 @@ func addRequestFlags(command *cobra.Command, params []model.Param, settings ...p
 		addFlag(command, s.Name, s.Takes, s.Default, s.Usage, settingOffers[s.Name]...)
 	}
 	return f
+}
+
+// addParamFlag gives a command the flag of a parameter. A protocol brings the flag of its constants with it.
+func addParamFlag(command *cobra.Command, p model.Param) {
+	switch p.Takes {
+	case model.Switch:
+		command.Flags().Bool(p.Name, false, p.Usage)
+	case model.Protocol:
+		command.Flags().Var(&textFlag{text: p.Default, takes: "name|file"}, p.Name, p.Usage)
+		cobra.CheckErr(command.RegisterFlagCompletionFunc(p.Name, offerProtocols))
+		addLet(command)
+	default:
+		addFlag(command, p.Name, p.Takes, p.Default, p.Usage, p.Suggestions...)
+	}
 }
 
 func (f requestFlags) allSettings() []param.Setting { return slices.Concat(f.first, f.settings) }
@@ -118,7 +135,7 @@ func (f requestFlags) read(optional ...string) (param.Request, error) {
 	return request, f.refuseIdleBurstKeys(request)
 }
 
-// readNetwork fills f.network afresh: from any file, then the classes, then the other flags, then f.changes.
+// readNetwork fills f.network afresh: from any file, then the classes, then the other flags, then the changes.
 func (f requestFlags) readNetwork() error {
 	*f.network = study.Network{}
 	if f.command.Flags().Changed(networkFlag) {
@@ -134,10 +151,18 @@ func (f requestFlags) readNetwork() error {
 			return err
 		}
 	}
-	if err := f.network.Override(f.texts()); err != nil {
+	if err := cmp.Or(f.network.Override(f.texts()), f.network.Override(f.changes)); err != nil {
 		return err
 	}
-	return f.network.Override(f.changes)
+	if f.takes(model.ProtocolName) {
+		if err := addLets(f.network, f.command); err != nil {
+			return err
+		}
+	}
+	if f.formulas != nil {
+		f.network.AllowDefinitions(f.formulas)
+	}
+	return f.network.Vary(f.versus)
 }
 
 // texts returns, by key, the flags that were given, and the defaults that are this command's own.
@@ -178,7 +203,7 @@ func (f requestFlags) refuseMissing(point model.Point, missing []string) error {
 		return usageError(complaint + "; or " + param.BurstAdvice)
 	case !param.LacksBackoff(point, missing):
 		return usageError(complaint)
-	case len(missing) == 1 && point.MaxAttempts > 0:
+	case len(missing) == 1 && (point.MaxAttempts > 0 || point.Repeats > 0):
 		complaint = "a retry needs a backoff"
 	}
 	return usageError(complaint + "; " + param.BackoffAdvice)

@@ -42,8 +42,8 @@ func newVerify(c *console) *cobra.Command {
 	flags := command.Flags()
 	flags.StringArrayVar(&v.formulas, "formula", nil,
 		"test this `claim` of your own, such as 'success_prob = exp(-attempt_rate)'; may be repeated")
-	flags.StringArrayVar(&v.definitions, "let", nil,
-		"give a formula a name, by a `definition` such as 'g = -lambertw0(-load)'; may be repeated")
+	command.Flag(param.LetFlag).Usage = "give a formula a name, by a `definition` such as 'g = -lambertw0(-load)', " +
+		"or change a constant of the protocol; may be repeated"
 	flags.BoolVar(&v.search, "search", false, "with a file: look between its points for the worst network")
 	v.folder = addSweepFlags(command, c)
 	flags.StringSliceVar(&v.claims, "claim", nil,
@@ -77,12 +77,11 @@ type verifyCommand struct {
 	flags   requestFlags
 	folder  *folderFlags
 
-	claims      []string
-	formulas    []string
-	definitions []string
-	search      bool
-	list        bool
-	reportPath  string
+	claims     []string
+	formulas   []string
+	search     bool
+	list       bool
+	reportPath string
 }
 
 // These flags have no meaning for the published claims, whose runs are fixed or chosen by a pilot.
@@ -157,7 +156,11 @@ func (v *verifyCommand) testPublished() error {
 }
 
 func (v *verifyCommand) publishedRequest() (paper.Request, error) {
-	if flag := v.firstGiven(slices.Concat(runFlagNames, storeFlagNames, []string{"let", "search"})...); flag != "" {
+	ownFlagNames := slices.Concat(runFlagNames, storeFlagNames, []string{"search"})
+	if mayHaveProtocol := v.firstGiven(model.ProtocolName, networkFlag, param.ClassFlag) != ""; !mayHaveProtocol {
+		ownFlagNames = append(ownFlagNames, param.LetFlag)
+	}
+	if flag := v.firstGiven(ownFlagNames...); flag != "" {
 		return paper.Request{}, usageError(flag + " is for claims of your own, in a file or by --formula")
 	}
 	isGate := !v.flags.anyParamGiven()

@@ -16,6 +16,7 @@ import (
 // ownRequest reads the flags that every test of a user's own claims has. It also returns the network
 // and the settings that the flags give.
 func (v *verifyCommand) ownRequest() (claimtest.Request, param.Request, error) {
+	v.flags.formulas = v.formulas
 	given, err := v.flags.read()
 	if err != nil {
 		return claimtest.Request{}, given, err
@@ -23,7 +24,7 @@ func (v *verifyCommand) ownRequest() (claimtest.Request, param.Request, error) {
 	margin, err := claim.ReadMargin(flagText(v.command, "margin"))
 	request := claimtest.Request{
 		Formulas:    v.formulas,
-		Definitions: v.definitions,
+		Definitions: flagValues(v.command.Flag(param.LetFlag)),
 		Names:       v.claims,
 		Margin:      margin,
 		Search:      v.search,

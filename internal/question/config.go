@@ -53,11 +53,7 @@ func (c *Config[Settings]) UnmarshalJSON(text []byte) error {
 		return err
 	}
 	for _, p := range model.Params {
-		value := strings.Trim(string(members[p.Column()]), `"`)
-		if value == "" || value == "null" {
-			continue
-		}
-		if err := p.Set(&c.Point, value); err != nil {
+		if err := p.SetJSON(&c.Point, members[p.Column()]); err != nil {
 			return err
 		}
 	}

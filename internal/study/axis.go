@@ -1,16 +1,20 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
@@ -27,6 +31,7 @@ type axis struct {
 	wordAt     func(i int) word // nil if the parameter is not given and has no default
 	span       Dimension        // set if the values are a range
 	hasFormula bool
+	names      []string // those under [let] that a formula may use
 	// someRound says that the values keep their fractions of a slot, which only some points can use.
 	someRound bool
 
@@ -38,6 +43,10 @@ type axis struct {
 type value struct {
 	point   model.Point // only the axis's own parameter is set
 	formula *formula.Formula
+	draft   *protocol.Draft // of a protocol, which gets its constants at each point
+	// These are for a name under [let]. The number is its value, unless it has a formula.
+	written word
+	number  float64
 	// mayBeRounded says that the value comes from a duration, a range or a formula, and was not typed in slots.
 	mayBeRounded bool
 }
@@ -78,7 +87,7 @@ func (a *axis) hasValues() bool { return a.wordAt != nil }
 // isOf reports whether this is the axis of the parameter with a name. The load and the rate share an axis.
 func (a *axis) isOf(name string) bool {
 	setsLoad := func(name string) bool { return name == param.LoadName || name == model.RateParam.Name }
-	return a.param.Name == name || setsLoad(name) && setsLoad(a.param.Name)
+	return !a.param.IsNamed && (a.param.Name == name || setsLoad(name) && setsLoad(a.param.Name))
 }
 
 // valueAt returns one of the values, which checkValues has found to be valid.
@@ -89,7 +98,7 @@ func (a *axis) valueAt(i int, shared param.Request) *value {
 	if a.cached != nil {
 		return &a.cached[i]
 	}
-	v, _ := a.readValue(a.wordAt(i).text, shared)
+	v, _ := a.readValue(a.wordAt(i), shared)
 	return &v
 }
 
@@ -105,7 +114,7 @@ func (a *axis) checkValues(ctx context.Context, shared param.Request, maxCached 
 			return err
 		}
 		written := a.wordAt(i)
-		v, err := a.readValue(written.text, shared)
+		v, err := a.readValue(written, shared)
 		if err != nil {
 			return atLine(written.line, err)
 		}
@@ -127,8 +136,13 @@ func (a *axis) checkValues(ctx context.Context, shared param.Request, maxCached 
 
 // spell returns the one spelling of a value.
 func (a *axis) spell(v value) string {
-	if v.formula != nil {
+	switch {
+	case v.formula != nil:
 		return v.formula.Text
+	case v.draft != nil:
+		return cmp.Or(v.draft.ShortName(), "without a name")
+	case a.param.IsNamed:
+		return show.Exact(v.number)
 	}
 	return a.param.Get(v.point)
 }
@@ -136,9 +150,16 @@ func (a *axis) spell(v value) string {
 // usesNodes matches text such as 1/n, which was surely meant as a formula in the number of nodes.
 var usesNodes = regexp.MustCompile(`(?i)[*/(] *n(odes)?\b`)
 
-// readValue reads text as a plain value or, failing that, as a formula. If it is neither, the error
+// readValue reads a word as a plain value or, failing that, as a formula. If it is neither, the error
 // is that of whichever the user seems to have meant.
-func (a *axis) readValue(text string, shared param.Request) (value, error) {
+func (a *axis) readValue(written word, shared param.Request) (value, error) {
+	switch {
+	case written.draft != nil:
+		return value{draft: written.draft}, nil
+	case a.param.IsNamed:
+		return a.readNamedValue(written, shared)
+	}
+	text := written.text
 	var point model.Point
 	plainErr := param.Read(a.param, &point, text, shared.SlotSeconds)
 	if plainErr == nil {
@@ -147,7 +168,7 @@ func (a *axis) readValue(text string, shared param.Request) (value, error) {
 	if !a.param.IsNumber() {
 		return value{}, plainErr
 	}
-	parsed, formulaErr := parseFormula(text, shared)
+	parsed, formulaErr := parseFormula(text, shared, a.names)
 	switch {
 	case a.line == flagLine:
 		refusal, isRefusal := errors.AsType[*input.Error](plainErr)
@@ -157,11 +178,14 @@ func (a *axis) readValue(text string, shared param.Request) (value, error) {
 		return value{}, plainErr
 	case formulaErr == nil:
 		return value{formula: parsed, mayBeRounded: true}, nil
-	case a.looksLikeFormula(text) && !errors.Is(formulaErr, errNoParameter):
+	case (a.looksLikeFormula(text) || a.names != nil && isOneName(text)) && !errors.Is(formulaErr, errNoParameter):
 		return value{}, fmt.Errorf("%s %.64q: %w", a.param.Name, text, formulaErr)
 	}
 	return value{}, plainErr
 }
+
+// isOneName reports whether text is a name and nothing else.
+func isOneName(text string) bool { return slices.Equal(formula.Words(text), []string{text}) }
 
 // looksLikeFormula reports whether text has an operator and a name. A rate such as 2/min has both too.
 func (a *axis) looksLikeFormula(text string) bool {

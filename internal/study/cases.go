@@ -21,8 +21,9 @@ const (
 
 // readGrids gives the study a grid for each case, or one grid if it has no cases.
 func (s *Study) readGrids(ctx context.Context, d document) error {
+	inClaims := d.markUsedByClaims()
 	if d.cases == nil {
-		g, err := readGrid(d.top.entries, d.classes, s.Shared)
+		g, err := readGrid(d.top, d.classes, inClaims, s.Shared)
 		s.grids = []grid{g}
 		return err
 	}
@@ -37,7 +38,8 @@ func (s *Study) readGrids(ctx context.Context, d document) error {
 			return err
 		}
 		merged, replacedKeys := d.entriesOfCase(c, s.Shared)
-		g, err := s.readCase(c, merged, d.classes)
+		above := section{entries: merged, lets: d.top.lets.overriddenBy(c.lets)}
+		g, err := s.readCase(c, above, d.classes, inClaims)
 		if err != nil {
 			return err
 		}
@@ -86,8 +88,8 @@ func (d document) entriesOfCase(c section, shared param.Request) (merged entries
 	return merged, replacedKeys
 }
 
-// readCase returns the grid of a case, given the entries that hold in it.
-func (s *Study) readCase(c section, merged entries, classes []section) (grid, error) {
+// readCase returns the grid of a case, given the entries and the names that hold in it.
+func (s *Study) readCase(c, merged section, classes []section, inClaims []string) (grid, error) {
 	for _, key := range c.entries.sortedKeys() {
 		if _, isParam := model.ParamNamed(key); !isParam && !isNameOrPreset(key) {
 			return grid{}, errorAt(c.entries[key].line, "%s is for the whole study; put it above the first case", key)
@@ -105,7 +107,7 @@ func (s *Study) readCase(c section, merged entries, classes []section) (grid, er
 		return grid{}, errorAt(c.line,
 			"preset %s has a slot time; give slot-time above the first case", shared.Preset.Name)
 	}
-	g, err := readGrid(merged, classes, shared)
+	g, err := readGrid(merged, classes, inClaims, shared)
 	g.caseName = cmp.Or(name, defaultCaseName(c))
 	return g, err
 }
@@ -116,6 +118,11 @@ func defaultCaseName(c section) string {
 	for _, key := range c.keyOrder {
 		if values := c.entries[key].values; len(values) == 1 && key != model.NameKey {
 			parts = append(parts, key+" "+values[0].text)
+		}
+	}
+	for _, l := range c.lets {
+		if len(l.values) == 1 {
+			parts = append(parts, l.name+" "+l.values[0].text)
 		}
 	}
 	if parts == nil {

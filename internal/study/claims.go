@@ -35,21 +35,13 @@ type claimTable struct {
 	words map[string]word
 }
 
-// definition is one key of a document's [let], which gives a formula a name.
-type definition struct {
-	name    string
-	formula word
-}
-
 func isClaimKey(key string) bool { return normalize(key) == "claim" || normalize(key) == "claims" }
-
-func isLetKey(key string) bool { return normalize(key) == "let" }
 
 func (r *documentReader) openClaim() error {
 	if len(r.document.claims) == maxClaims {
 		return fmt.Errorf("too many claims (allowed: up to %d)", maxClaims)
 	}
-	r.document.claims = append(r.document.claims, claimTable{line: r.line, words: map[string]word{}})
+	r.document.claims = append(r.document.claims, claimTable{line: r.Line, words: map[string]word{}})
 	return nil
 }
 
@@ -77,32 +69,40 @@ func (r *documentReader) assignClaim(path []string, value *unstable.Node) error 
 	return err
 }
 
-// assignLet takes one definition, or let = {…}.
-func (r *documentReader) assignLet(path []string, value *unstable.Node) error {
-	if len(path) == 1 && value.Kind == unstable.InlineTable {
-		return r.assignFields(path, value)
+// readNames decides what the names under [let] are to a claim. One that is the same at every point is a definition.
+// Any other gets its value at each point, as does a constant of a protocol.
+func (s *Study) readNames(d document) error {
+	s.Names = d.varyingNames()
+	drafts := d.drafts()
+	for _, l := range d.letsOfPoints() {
+		switch {
+		case drafts != nil && isReplacedParam(l.name):
+		case slices.Contains(s.Names, l.name):
+			if err := l.checkName(); err != nil {
+				return err
+			}
+		default:
+			s.Definitions = append(s.Definitions, formula.Definition{Name: l.name, Text: l.values[0].text})
+		}
 	}
-	if len(path) != 2 {
-		return errors.New(`definitions go below [let], each as name = "formula"`)
+	for _, draft := range drafts {
+		for _, name := range draft.OwnConstants() {
+			if d.top.lets.find(name) == nil && !slices.Contains(s.Names, name) {
+				s.Names = append(s.Names, name)
+			}
+		}
 	}
-	text, err := r.readWord(path[1], value)
-	if err != nil {
-		return err
-	}
-	r.document.definitions = append(r.document.definitions, definition{name: path[1], formula: text})
 	return nil
 }
 
 // readClaims parses the definitions and the claims, and has the study record whatever the claims name.
 func (s *Study) readClaims(d document) error {
-	definitionLines := map[string]int{}
-	for _, let := range d.definitions {
-		s.Definitions = append(s.Definitions, formula.Definition{Name: let.name, Text: let.formula.text})
-		definitionLines[let.name] = let.formula.line
+	if err := s.readNames(d); err != nil {
+		return err
 	}
-	scope, err := claim.NewScope(s.Shared.Point().Kind(), s.classNames, s.Shared.SlotSeconds, s.Definitions)
+	scope, err := claim.NewScope(s.Shared.Point().Kind(), s.classNames, s.Shared.SlotSeconds, s.Definitions, s.Names...)
 	if mistake, isMistake := errors.AsType[*formula.Error](err); isMistake {
-		return errorAt(definitionLines[mistake.In], "%.40s: %w", mistake.In, err)
+		return errorAt(d.top.lets.find(mistake.In).values[0].line, "%.40s: %w", mistake.In, err)
 	}
 	if err != nil {
 		return err

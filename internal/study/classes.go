@@ -18,6 +18,8 @@ type class struct {
 	// axisIndices has, for each parameter, the index of an axis of the grid: the class's own axis, or
 	// else the one above the classes, which it inherits.
 	axisIndices []int
+	named       namedAxes // the names under [let] that the class sees, if they are in use
+	visible     lets      // all that it sees
 }
 
 func (g *grid) hasClasses() bool { return g.classes[0].name != "" }
@@ -93,7 +95,7 @@ func (g *grid) addOwnAxes(c *class, given entries, own param.Request) error {
 		}
 		a.rank = byClassPreset
 		if a.isGiven() {
-			a.rank = inClass
+			a.rank = max(inClass, given[p.Name].rank)
 		}
 		c.axisIndices[i] = len(g.axes)
 		g.axes = append(g.axes, a)

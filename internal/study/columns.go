@@ -18,13 +18,30 @@ func SplitClassNames(cell string) []string {
 	return names
 }
 
+// anyLine is the line of a cell. An entry counts as given only if it has a line.
+const anyLine = 1
+
 // PointOf returns the one point that the cells of a row of results give, by values or by formulas.
-// The cells are keyed by their columns. A parameter with an empty cell has its default.
+// The cells are keyed by their columns. A parameter with an empty cell has its default. A protocol must be
+// written out, and is never read from a file.
 func PointOf(cells map[string]string, kind model.Kind) (fastsim.Config, error) {
 	var shared param.Request
 	shared.SetPoint(kind.Blank())
-	top, classes := entriesOfCells(cells)
-	g, err := readGrid(top, classes, shared)
+	var d document
+	d.top.entries, d.classes = entriesOfCells(cells)
+	for _, p := range NamedParams(cells[LetColumn]) {
+		if text := cells[p.Column()]; text != "" && p.Class == "" {
+			// The formulas of a table are read in lower case.
+			d.top.lets = append(
+				d.top.lets,
+				&let{name: strings.ToLower(p.Name), entry: singleEntry(text, anyLine, atTop)},
+			)
+		}
+	}
+	if err := d.loadProtocols(protocolSource{isCopy: true}); err != nil {
+		return fastsim.Config{}, err
+	}
+	g, err := readGrid(d.top, d.classes, nil, shared)
 	if err != nil {
 		return fastsim.Config{}, err
 	}
@@ -37,7 +54,6 @@ func PointOf(cells map[string]string, kind model.Kind) (fastsim.Config, error) {
 
 // entriesOfCells rewrites a row of results as the network file that would give its point.
 func entriesOfCells(cells map[string]string) (top entries, classes []section) {
-	const anyLine = 1 // an entry counts as given only if it has a line
 	entriesByClass := map[string]entries{}
 	for i, name := range SplitClassNames(cells[ClassesColumn]) {
 		own := entries{model.NameKey: singleEntry(name, anyLine, atTop)}

@@ -10,13 +10,16 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // word is a value as it was written. Keeping the text lets a study read numbers exactly as the flags do.
 type word struct {
-	text string
+	text string // empty for a protocol that is written as a table
 	line int
+	// draft is the protocol that the word stands for, once the document's protocols are loaded.
+	draft *protocol.Draft
 }
 
 // entry is what one key was given: a value, a list or a range. The zero entry is a key that was not given.
@@ -57,8 +60,10 @@ const (
 	atTop // the zero rank: above the first case or class
 	inCase
 	byFlag
+	byChange // see [Network.Vary]
 	byClassPreset
 	inClass
+	byChangeInClass
 )
 
 // entries holds the entry of each key that was given.
@@ -113,6 +118,7 @@ type section struct {
 	line     int
 	number   int // among the cases or the classes, from 1; zero for the top
 	entries  entries
+	lets     lets
 	keyOrder []string // the keys that are no range, as they came in the file
 }
 
@@ -132,11 +138,10 @@ func isNameOrPreset(key string) bool { return key == model.NameKey || key == par
 
 // document is a whole file, before any of its values has been read.
 type document struct {
-	top         section
-	cases       []section
-	classes     []section
-	definitions []definition
-	claims      []claimTable
+	top     section
+	cases   []section
+	classes []section
+	claims  []claimTable
 }
 
 // classNames lists the names of the classes, which need not be valid yet. A class without a name is
@@ -171,7 +176,7 @@ var paramAndSettingKeys = sync.OnceValue(func() []string {
 })
 
 // topKeys lists the keys that may stand above the first case or class.
-func topKeys() []string { return append(paramAndSettingKeys(), "case", "class", "claim", "let") }
+func topKeys() []string { return append(paramAndSettingKeys(), "case", "class", "claim", letKey) }
 
 // sectionKeys lists the keys that are recognised within a case or a class. Some are refused later,
 // with a better reason than that they are unknown.

@@ -2,8 +2,10 @@ package study
 
 import (
 	"errors"
+	"maps"
 	"math/big"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/formula"
@@ -18,12 +20,14 @@ const maxFormulaBytes = 200
 var (
 	// errNoParameter marks text that names no parameter, and so is a plain value or a mistake in one.
 	errNoParameter = errors.New("no parameter is named")
+	errCondition   = errors.New("it is a condition, and not a number")
 	// wordOperator matches the operators that need spaces around them.
 	wordOperator = regexp.MustCompile(`\b(and|or|not)\b`)
 )
 
-// parseFormula reads a formula that gives one parameter from others. Capitals and spaces do not matter.
-func parseFormula(text string, shared param.Request) (*formula.Formula, error) {
+// parseFormula reads a formula that gives one parameter from others, and from some names under [let]. Capitals and
+// spaces do not matter.
+func parseFormula(text string, shared param.Request, names []string) (*formula.Formula, error) {
 	text = strings.ToLower(text)
 	separator := ""
 	if wordOperator.MatchString(text) {
@@ -33,7 +37,19 @@ func parseFormula(text string, shared param.Request) (*formula.Formula, error) {
 	if len(text) > maxFormulaBytes {
 		return nil, errNoParameter
 	}
-	scope := formula.Scope{
+	// A formula that has a meaning without the names keeps it: 6/h*nodes stays a rate, even if a claim defines h.
+	scope := paramScope(shared)
+	parsed, err := parseNumber(scope, text)
+	if err == nil || names == nil {
+		return parsed, err
+	}
+	scope.Variables = slices.Sorted(maps.Keys(namesByLowerCase(names)))
+	return parseNumber(scope, text)
+}
+
+// paramScope returns a scope whose names are the parameters that are numbers.
+func paramScope(shared param.Request) *formula.Scope {
+	scope := &formula.Scope{
 		SlotSeconds: shared.SlotSeconds,
 		Hints:       map[string]string{"n": `is not a parameter; the nearest is "nodes"`},
 	}
@@ -42,6 +58,11 @@ func parseFormula(text string, shared param.Request) (*formula.Formula, error) {
 			scope.Inputs = append(scope.Inputs, p.Column())
 		}
 	}
+	return scope
+}
+
+// parseNumber reads a formula that must be a number, and must name something.
+func parseNumber(scope *formula.Scope, text string) (*formula.Formula, error) {
 	parsed, err := scope.Parse(text)
 	if err != nil {
 		return nil, err
@@ -50,7 +71,7 @@ func parseFormula(text string, shared param.Request) (*formula.Formula, error) {
 		return nil, errNoParameter
 	}
 	if parsed.IsCondition() {
-		return nil, errors.New("it is a condition, and not a number")
+		return nil, errCondition
 	}
 	return parsed, nil
 }
@@ -60,7 +81,7 @@ func parseFormula(text string, shared param.Request) (*formula.Formula, error) {
 func setByFormula(
 	p model.Param, point *model.Point, f *formula.Formula, valueOf func(name string) (*big.Rat, error),
 ) error {
-	exact, err := f.Exact(func(column string) (*big.Rat, error) { return valueOf(normalize(column)) })
+	exact, err := f.Exact(valueOf)
 	if err != nil {
 		return err
 	}

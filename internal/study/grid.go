@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/cache"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/param"
@@ -19,17 +20,23 @@ type grid struct {
 	firstPoint int            // the study's index of the grid's first point
 	shared     param.Request  // the study's settings, with the case's preset
 	accesses   []model.Access // the kinds of access that the points have
-	// axes has one axis for each parameter, from above the classes, and then the classes' own axes.
+	// axes has one axis for each parameter, from above the classes, then the classes' own axes,
+	// and last those of the names under [let].
 	axes    []axis
 	classes []class // a network without classes has one, which has no name
+
+	names     []string  // all that stand under [let], whether or not they are used
+	named     namedAxes // those above the classes
+	protocols *cache.Of[protocolKey, builtProtocol]
 
 	classPresets []string // a sentence about the preset of each class that has one
 	replacedKeys []string // the keys above the case that give way to its preset
 }
 
-// readGrid returns the grid of some entries and classes, without reading its values yet.
-func readGrid(top entries, classes []section, shared param.Request) (grid, error) {
-	top = withImpliedAccess(top, classes, shared.Preset)
+// readGrid returns the grid of some classes and what stands above them, without reading its values yet. The claims
+// need values for some names.
+func readGrid(above section, classes []section, inClaims []string, shared param.Request) (grid, error) {
+	top := withImpliedAccess(above.entries, classes, shared.Preset)
 	params, err := paramsOf(top, shared.Point().Kind())
 	if err != nil {
 		return grid{}, err
@@ -38,6 +45,7 @@ func readGrid(top entries, classes []section, shared param.Request) (grid, error
 		return grid{}, err
 	}
 	g := grid{shared: shared, accesses: accessesOf(top, shared.Preset)}
+	g.protocols = new(cache.Of[protocolKey, builtProtocol])
 	g.shared.ByRate = top.has(model.RateParam.Name)
 	for _, p := range params {
 		a, err := g.readAxis(p, top[p.Name], shared)
@@ -54,7 +62,10 @@ func readGrid(top entries, classes []section, shared param.Request) (grid, error
 		}
 		g.axes = append(g.axes, a)
 	}
-	err = g.readClasses(classes)
+	if err := g.readClasses(classes); err != nil {
+		return grid{}, err
+	}
+	err = g.addNamedAxes(above.lets, classes, inClaims)
 	return g, err
 }
 
@@ -138,11 +149,12 @@ func (g *grid) checkEveryPoint(ctx context.Context, maxCached int) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		members, err := g.membersFor(g.valuesAt(index))
+		values := g.valuesAt(index)
+		members, err := g.membersFor(values)
 		if err != nil {
 			return err
 		}
-		if err := g.checkPoint(members); err != nil {
+		if err := g.checkPoint(members, values); err != nil {
 			return err
 		}
 	}
@@ -150,19 +162,20 @@ func (g *grid) checkEveryPoint(ctx context.Context, maxCached int) error {
 }
 
 // checkPoint applies the limits that bind one parameter to another, to the classes of one point.
-func (g *grid) checkPoint(members []model.Member) error {
+func (g *grid) checkPoint(members []model.Member, values []*value) error {
 	for i, member := range members {
 		if err := g.checkMember(g.classes[i], member); err != nil {
 			return err
 		}
 	}
-	if !g.hasClasses() {
+	if g.hasClasses() {
+		if err := g.checkInheritedKeys(members); err != nil {
+			return err
+		}
+	} else if !members[0].HasProtocol() {
 		return nil
 	}
-	if err := g.checkInheritedKeys(members); err != nil {
-		return err
-	}
-	return g.requestOf(members).Point().Validate()
+	return g.locateFault(g.requestOf(members).Point().Validate(), values)
 }
 
 func (g *grid) checkMember(c class, member model.Member) error {
@@ -181,7 +194,7 @@ func (g *grid) checkMember(c class, member model.Member) error {
 		// Of a starting backlog, each class takes as much as its buffers hold.
 		member.Start.Backlog = min(member.Start.Backlog, cmp.Or(member.Buffer, model.MaxPackets))
 	}
-	refusal, isRefused := errors.AsType[*input.Error](member.Validate())
+	refusal, isRefused := errors.AsType[*input.Error](member.ValidateAsClass())
 	if !isRefused {
 		return nil
 	}

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,12 +11,13 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // Network is one network, as a file and flags give it between them. The zero Network has no file.
 //
-// A caller adds the flags with AddClass and Override, and then calls ReadSettings and Read.
+// A caller adds the flags with AddClass, Override and AddLet, and then calls ReadSettings and Read.
 type Network struct {
 	path         string
 	document     document
@@ -27,7 +29,7 @@ type Network struct {
 func LoadNetwork(path string) (Network, error) {
 	source, err := readFile(path)
 	if err != nil {
-		return Network{}, err
+		return Network{}, &Error{File: path, Err: err}
 	}
 	n := Network{path: path}
 	n.document, err = readDocument(source)
@@ -39,15 +41,20 @@ func LoadNetwork(path string) (Network, error) {
 }
 
 // sections returns the top of the network and its classes.
-func (n *Network) sections() []section {
-	return append([]section{n.document.top}, n.document.classes...)
-}
+func (n *Network) sections() []section { return n.document.sections() }
 
 func (n *Network) checkIsOnePoint() error {
 	if cases := n.document.cases; cases != nil {
 		return errorAt(cases[0].line, "a network has no cases; aloha sweep runs a study")
 	}
 	for _, s := range n.sections() {
+		if at := slices.IndexFunc(s.lets, func(l *let) bool { return !l.isSingle() }); at >= 0 {
+			return errorAt(
+				s.lets[at].line,
+				"%s takes one value in a network; aloha sweep runs a study",
+				s.lets[at].name,
+			)
+		}
 		for _, key := range s.entries.sortedKeys() {
 			if s.entries[key].isSingle() {
 				continue
@@ -77,6 +84,9 @@ func (n *Network) locate(err error) error {
 		return &Error{File: n.path, Line: lineOf(err), Err: err}
 	}
 	if _, namesFlag := errors.AsType[*input.Error](err); namesFlag {
+		return err
+	}
+	if mistake, isMistake := errors.AsType[*protocol.Error](err); isMistake && mistake.File != "" {
 		return err
 	}
 	return &Error{File: "in the flags", Err: err}
@@ -142,34 +152,58 @@ func (n *Network) AddClass(text string) error {
 	if err != nil {
 		return err
 	}
-	if err := n.addOrChangeClass(pairs); err != nil {
-		return n.locate(errorAt(flagLine, "class %.60q: %w", text, err))
+	refuse := func(err error) error { return errorAt(flagLine, "class %.60q: %w", text, err) }
+	given, err := sectionOfPairs(pairs, refuse)
+	if err == nil {
+		err = n.addOrChangeClass(given)
+	}
+	if err != nil {
+		return n.locate(refuse(err))
 	}
 	return nil
 }
 
-func (n *Network) addOrChangeClass(keysAndValues [][2]string) error {
-	given := entries{}
+// sectionOfPairs returns the keys of a --class flag. A key that is not known may be a constant of the class's protocol,
+// and one that begins with "let." must be. The function words the refusal of a key that turns out to be neither.
+func sectionOfPairs(keysAndValues [][2]string, refuse func(error) error) (section, error) {
+	given := section{line: flagLine, entries: entries{}}
 	for _, pair := range keysAndValues {
-		key, err := recognise(pair[0], sectionKeys())
-		if err != nil {
-			return err
+		name, isMarked := strings.CutPrefix(pair[0], letKey+".")
+		key, unknown := recognise(pair[0], sectionKeys())
+		if given.entries.has(key) || unknown != nil && given.lets.find(name) != nil {
+			return given, fmt.Errorf("%s is given twice", cmp.Or(key, name))
 		}
-		if given.has(key) {
-			return fmt.Errorf("%s is given twice", key)
+		if unknown == nil {
+			given.entries[key] = flagEntry(pair[1])
+			continue
 		}
-		given[key] = flagEntry(pair[1])
+		constant := &let{name: name, entry: flagEntry(pair[1])}
+		if !isMarked {
+			constant.asKey = refuse(unknown)
+		}
+		given.lets = append(given.lets, constant)
 	}
+	return given, nil
+}
+
+func (n *Network) addOrChangeClass(given section) error {
 	classes := n.document.classes
-	if given.has(model.NameKey) {
-		at := n.indexOfClass(given[model.NameKey].values[0].text)
+	if given.entries.has(model.NameKey) {
+		at := n.indexOfClass(given.entries[model.NameKey].values[0].text)
 		if at >= 0 && classes[at].line != flagLine {
-			delete(given, model.NameKey)
-			return overrideOnce(classes[at].entries, given)
+			delete(given.entries, model.NameKey)
+			n.keepFileLets(given.entries)
+			for _, l := range given.lets {
+				if earlier := classes[at].lets.find(l.name); earlier != nil && earlier.line == flagLine {
+					return fmt.Errorf("%s is given twice", l.name)
+				}
+			}
+			classes[at].lets = classes[at].lets.overriddenBy(given.lets)
+			return overrideOnce(classes[at].entries, given.entries)
 		}
 	}
-	added := section{line: flagLine, number: len(classes) + 1, entries: given}
-	n.document.classes = append(n.document.classes, added)
+	given.number = len(classes) + 1
+	n.document.classes = append(n.document.classes, given)
 	return nil
 }
 
@@ -195,17 +229,27 @@ func (n *Network) Override(texts map[string]string) error {
 			topChanges[key] = flagEntry(texts[key])
 			continue
 		}
-		at := n.indexOfClass(class)
-		if at < 0 {
-			return n.locate(errorAt(flagLine, "%s: the network has no class %q", key, class))
+		own, err := n.classNamed(class, classKey)
+		if err != nil {
+			return err
 		}
-		n.document.classes[at].entries.override(entries{normalize(classKey): flagEntry(texts[key])})
+		own.entries.override(entries{normalize(classKey): flagEntry(texts[key])})
 	}
 	if n.document.top.entries == nil {
 		n.document.top.entries = entries{}
 	}
+	n.keepFileLets(topChanges)
 	n.document.top.entries.override(topChanges)
 	return nil
+}
+
+// classNamed returns the section of a class to which a flag gives some key.
+func (n *Network) classNamed(class, key string) (*section, error) {
+	at := n.indexOfClass(class)
+	if at < 0 {
+		return nil, n.locate(errorAt(flagLine, "%s.%s: the network has no class %[1]q", class, key))
+	}
+	return &n.document.classes[at], nil
 }
 
 // ReadSettings gives a request each of some settings, or its default. A request that then has no slot
@@ -234,14 +278,7 @@ func (n *Network) read(request *param.Request, takes []model.Param) (missing []s
 	if err := top.readSettings(request, param.Delays, param.Fairness); err != nil {
 		return nil, err
 	}
-	g, err := readGrid(top, n.document.classes, *request)
-	if err != nil {
-		return nil, err
-	}
-	if err := g.checkValues(context.Background(), 1); err != nil {
-		return nil, err
-	}
-	members, err := g.membersFor(g.valuesAt(0))
+	g, members, err := n.readMembers(*request)
 	if err != nil {
 		return nil, err
 	}
@@ -253,13 +290,34 @@ func (n *Network) read(request *param.Request, takes []model.Param) (missing []s
 
 	// The network is checked here only if a refusal could name a line or a class. Otherwise the
 	// command has better words of its own.
-	canNamePlace := n.path != "" || g.hasClasses()
+	canNamePlace := n.path != "" || g.hasClasses() || members[0].HasProtocol()
 	commandChoosesQ := param.Index(takes, "q") < 0
 	someClassIsIncomplete := missing != nil && g.hasClasses() && !commandChoosesQ
 	if someClassIsIncomplete || missing == nil && canNamePlace {
-		return missing, g.checkPoint(members)
+		return missing, g.checkPoint(members, g.valuesAt(0))
 	}
 	return missing, nil
+}
+
+// readMembers returns the network's grid, and each class of its one point.
+func (n *Network) readMembers(request param.Request) (*grid, []model.Member, error) {
+	d := n.document
+	if err := d.loadProtocols(sourceBeside(n.path)); err != nil {
+		return nil, nil, err
+	}
+	d.markUsedByClaims()
+	g, err := readGrid(d.top, d.classes, nil, request)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := g.checkValues(context.Background(), 1); err != nil {
+		return nil, nil, err
+	}
+	members, err := g.membersFor(g.valuesAt(0))
+	if err != nil {
+		return nil, nil, err
+	}
+	return &g, members, d.checkLetsAreUsed()
 }
 
 // checkKeys refuses a key that has no meaning for the kind of traffic, or that the command does not take.

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -14,7 +15,7 @@ import (
 )
 
 // readNetwork reads a network of steady traffic from a file, if there is any text for one, and from
-// flags such as "q=0.1" or "--class name=a q=0.1".
+// flags such as "q=0.1", "--class name=a q=0.1", "--let size=4" or "--versus a.q=0.2".
 func readNetwork(t *testing.T, text string, flags ...string) (request param.Request, missing []string, err error) {
 	t.Helper()
 	var network Network
@@ -25,17 +26,7 @@ func readNetwork(t *testing.T, text string, flags ...string) (request param.Requ
 			return request, nil, err
 		}
 	}
-	values := map[string]string{}
-	for _, flag := range flags {
-		class, isClass := strings.CutPrefix(flag, "--class ")
-		if !isClass {
-			key, value, _ := strings.Cut(flag, "=")
-			values[key] = value
-		} else if err := network.AddClass(class); err != nil {
-			return request, nil, err
-		}
-	}
-	if err := network.Override(values); err != nil {
+	if err := giveFlags(&network, flags); err != nil {
 		return request, nil, err
 	}
 	if err := network.ReadSettings(&request, param.SlotTime, param.PresetSetting); err != nil {
@@ -43,6 +34,32 @@ func readNetwork(t *testing.T, text string, flags ...string) (request param.Requ
 	}
 	missing, err = network.Read(&request, param.WithRadio(param.Network))
 	return request, missing, err
+}
+
+func giveFlags(network *Network, flags []string) (err error) {
+	values := map[string]string{}
+	var changes []Change
+	for _, flag := range flags {
+		name, text, _ := strings.Cut(flag, " ")
+		switch name {
+		case "--class":
+			err = errors.Join(err, network.AddClass(text))
+		case "--let":
+			err = errors.Join(err, network.AddLet(text))
+		case "--versus":
+			key, value, _ := strings.Cut(text, "=")
+			class, own, isOfClass := strings.Cut(key, ".")
+			if !isOfClass {
+				class, own = "", key
+			}
+			_, isParam := model.ParamNamed(own)
+			changes = append(changes, Change{Class: class, Name: own, IsConstant: !isParam, Value: value})
+		default:
+			key, value, _ := strings.Cut(flag, "=")
+			values[key] = value
+		}
+	}
+	return errors.Join(err, network.Override(values), network.Vary(changes))
 }
 
 const (
@@ -62,7 +79,7 @@ func TestFlagsOverrideAFile(t *testing.T) {
 		{file: plainNetwork, flags: []string{"airtime=2ms"}, want: "n=10 load=0.1 q=0.2 K=1 access=unslotted"},
 		{
 			file:  twoClasses,
-			flags: []string{"--class name=big-meters nodes=20", "2.q=0.5"},
+			flags: []string{"--class name=big-meters nodes=20", "--versus 2.q=0.5"},
 			want:  "K=1; Big meters: n=20 load=0.1 q=0.2; 2: n=2 load=0.02 q=0.5",
 		},
 	} {

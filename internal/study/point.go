@@ -17,7 +17,13 @@ func (g *grid) requestFor(values []*value) (param.Request, error) {
 	if err != nil {
 		return g.shared, err
 	}
-	return g.requestOf(members), nil
+	request := g.requestOf(members)
+	if len(g.named) > 0 {
+		point := request.Point()
+		point.Named = namedValuesAt(point, g.named, values)
+		request.SetPoint(point)
+	}
+	return request, nil
 }
 
 // requestOf joins the classes of one point into a request.
@@ -53,6 +59,7 @@ type pointBuilder struct {
 	point  model.Point
 	// These have a bit for each parameter. One that is met again before it is finished depends on itself.
 	begun, finished uint64
+	named           *namedReader // nil until a formula names something under [let]
 }
 
 func (b *pointBuilder) axis(i int) *axis { return &b.grid.axes[b.class.axisIndices[i]] }
@@ -66,7 +73,7 @@ func (b *pointBuilder) indexOf(name string) int {
 func (b *pointBuilder) build() error {
 	for i := range b.class.axisIndices {
 		if err := b.set(i); err != nil {
-			return atLine(b.axis(i).line, err)
+			return atLine(lineOfMistake(err, b.axis(i).line), err)
 		}
 	}
 	if err := b.applyPreset(); err != nil {
@@ -122,6 +129,13 @@ func (b *pointBuilder) set(i int) error {
 
 	v := b.values[b.class.axisIndices[i]]
 	p.Copy(&b.point, &v.point)
+	if v.draft != nil {
+		var err error
+		b.point.Protocol, err = b.grid.protocolFor(v.draft, b.class, b.values)
+		if err != nil {
+			return err
+		}
+	}
 	if v.formula != nil {
 		if err := setByFormula(*p, &b.point, v.formula, b.exactValueOf); err != nil {
 			return fmt.Errorf("%s = %q at %d nodes: %w", p.Name, v.formula.Text, b.point.Nodes, err)
@@ -146,8 +160,23 @@ func (b *pointBuilder) set(i int) error {
 	return nil
 }
 
-// exactValueOf returns the value of a parameter that a formula names, and sets it first if need be.
-func (b *pointBuilder) exactValueOf(name string) (*big.Rat, error) {
+// exactValueOf returns the value of a parameter, or of a name under [let], that the formula of a parameter names.
+func (b *pointBuilder) exactValueOf(lowerCase string) (*big.Rat, error) {
+	if _, isParam := model.ParamNamed(lowerCase); isParam {
+		return b.exactParam(lowerCase)
+	}
+	if b.named == nil {
+		b.named = &namedReader{axes: b.class.named, values: b.values, other: b.exactParam}
+	}
+	return b.named.exactValueOf(namesByLowerCase(b.grid.names)[lowerCase])
+}
+
+// exactParam returns the value of a parameter by its column, and sets it first if need be.
+func (b *pointBuilder) exactParam(column string) (*big.Rat, error) {
+	name := normalize(column)
+	if _, isParam := model.ParamNamed(column); !isParam || b.indexOf(name) < 0 {
+		return nil, fmt.Errorf("%s has no value there; give it one under [let]", column)
+	}
 	if err := b.set(b.indexOf(name)); err != nil {
 		return nil, err
 	}
@@ -157,9 +186,5 @@ func (b *pointBuilder) exactValueOf(name string) (*big.Rat, error) {
 		}
 	}
 	p, _ := model.ParamNamed(name)
-	number, isFinite := new(big.Rat).SetString(p.Get(b.point))
-	if !isFinite {
-		return nil, fmt.Errorf("%s is not a finite number there", name)
-	}
-	return number, nil
+	return exactNumber(name, p.Get(b.point))
 }

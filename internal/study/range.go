@@ -87,7 +87,10 @@ func readEnd(p model.Param, end word, slotSeconds float64) (number float64, rest
 			return 0, "", atLine(end.line, p.Explain(err))
 		}
 		text = parts[1]
-		rest = strings.ToLower(parts[2])
+		rest = parts[2]
+		if !p.IsNamed {
+			rest = strings.ToLower(rest) // Only the formula of a parameter ignores capitals.
+		}
 	}
 	number, err = input.Real(p.Name, text)
 	return number, rest, atLine(end.line, p.Explain(err))

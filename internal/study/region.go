@@ -100,7 +100,7 @@ func (r Region) At(places []float64) (param.Request, error) {
 			values[dimension.axisIndex] = a.valueAt(int(places[i]), r.grid.shared)
 			continue
 		}
-		between, err := a.readValue(dimension.textAt(places[i]), r.grid.shared)
+		between, err := a.readValue(word{text: dimension.textAt(places[i]), line: a.line}, r.grid.shared)
 		if err != nil {
 			return param.Request{}, err
 		}

@@ -113,7 +113,7 @@ func (a *axis) alternativeAt(step int, shared param.Request) (value, bool) {
 	if text == "" {
 		return value{}, false
 	}
-	alternative, err := a.readValue(text, shared)
+	alternative, err := a.readValue(word{text: text, line: a.line}, shared)
 	if err != nil {
 		return value{}, false
 	}

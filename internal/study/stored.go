@@ -16,16 +16,25 @@ import (
 // If the folder holds such points, the study keeps them, so that no stored work is lost. Each point then
 // has the values with which it was run, and the study's Caveat says so.
 func LoadFor(ctx context.Context, path, folderPath string) (*Study, error) {
+	return loadFor(ctx, path, folderPath, sourceBeside(path))
+}
+
+// LoadCopyFor is [LoadFor] for a copy of a study, which comes with the contents of its protocols' files.
+func LoadCopyFor(ctx context.Context, path, folderPath string, files ProtocolFiles) (*Study, error) {
+	return loadFor(ctx, path, folderPath, protocolSource{files: files, isCopy: true})
+}
+
+func loadFor(ctx context.Context, path, folderPath string, protocols protocolSource) (*Study, error) {
 	source, err := readFile(path)
 	if err != nil {
-		return nil, err
+		return nil, &Error{File: path, Err: err}
 	}
-	current, refusal := parse(ctx, path, source, param.Request{})
+	current, refusal := parse(ctx, path, source, protocols, param.Request{})
 	folder := store.Folder{Path: folderPath}
 	if folderPath == "" || folder.IsEmpty() || refusal == nil && !current.mayHaveFractions() {
 		return current, refusal
 	}
-	earlier, err := parse(ctx, path, source, param.Request{AsFormat3: true})
+	earlier, err := parse(ctx, path, source, protocols, param.Request{AsFormat3: true})
 	if err != nil {
 		return current, refusal // No earlier version took this file.
 	}

@@ -12,65 +12,67 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tomlfile"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // The largest file, in bytes, and the most points of a study.
 const (
-	MaxBytes  = 1 << 20
+	MaxBytes  = tomlfile.MaxBytes
 	MaxPoints = 1_000_000
 )
 
 // Study is a study whose every point is valid. It computes its points on demand.
 type Study struct {
-	Source      []byte        // the file as it was read
-	Shared      param.Request // the settings that all the points share
-	Size        int           // the number of points
-	Preset      string        // a line about each preset that the study uses
-	Claims      []Claim
-	Definitions []formula.Definition // the named formulas that claims can use
+	Source        []byte        // the file as it was read
+	ProtocolFiles ProtocolFiles // as they were read
+	Shared        param.Request // the settings that all the points share
+	Size          int           // the number of points
+	Preset        string        // a line about each preset that the study uses
+	Claims        []Claim
+	Definitions   []formula.Definition // the named formulas that claims can use
+	Names         []string             // the other names that claims can use, whose values may differ between points
 	// Caveat says how the study differs from its file, for the sake of an old folder; see [LoadFor].
 	Caveat string
 
 	classNames     []string
-	grids          []grid   // one for each case, or one for a study without cases
-	radioColumns   []string // the columns of the spreading factors and data rates that some case gives
-	formulaColumns []string // the columns of the parameters that some case gives by a formula
+	grids          []grid        // one for each case, or one for a study without cases
+	radioColumns   []string      // the columns of the spreading factors and data rates that some case gives
+	namedParams    []model.Param // the names under [let] that some case uses
+	formulaColumns []string      // the columns of the parameters that some case gives by a formula
 }
 
 // Load reads a study file. It checks every point, which for a large study takes many seconds.
 func Load(ctx context.Context, path string) (*Study, error) {
-	source, err := readFile(path)
-	if err != nil {
-		return nil, err
-	}
-	return parse(ctx, path, source, param.Request{})
+	return LoadFor(ctx, path, "")
 }
 
-// readFile reads no more of a file than shows that it is too large.
+// readFile reads no more of a file than shows that it is too large. Its error does not name the file.
 func readFile(path string) ([]byte, error) {
-	// Our Error names the file, so the system's error is stripped of its own copy of the path.
 	file, err := os.Open(path)
 	if err != nil {
-		return nil, &Error{File: path, Err: errors.Unwrap(err)}
+		return nil, errors.Unwrap(err)
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	source, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
-	if err != nil {
-		return nil, &Error{File: path, Err: errors.Unwrap(err)}
-	}
-	return source, nil
+	return source, errors.Unwrap(err)
 }
 
 // Parse reads the contents of a study file. Its errors are of type *Error.
 func Parse(name string, source []byte) (*Study, error) {
-	return parse(context.Background(), name, source, param.Request{})
+	return parse(context.Background(), name, source, sourceBeside(name), param.Request{})
 }
 
 // parse reads a study's settings into the request shared, which says by which rules it is read.
-func parse(ctx context.Context, name string, source []byte, shared param.Request) (*Study, error) {
-	s := &Study{Source: source, Shared: shared}
-	err := s.read(ctx)
+func parse(
+	ctx context.Context,
+	name string,
+	source []byte,
+	protocols protocolSource,
+	shared param.Request,
+) (*Study, error) {
+	s := &Study{Source: source, ProtocolFiles: protocols.files, Shared: shared}
+	err := s.read(ctx, protocols)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -80,13 +82,16 @@ func parse(ctx context.Context, name string, source []byte, shared param.Request
 	return s, nil
 }
 
-func (s *Study) read(ctx context.Context) error {
+func (s *Study) read(ctx context.Context, protocols protocolSource) error {
 	d, err := readDocument(s.Source)
 	if err != nil {
 		return err
 	}
 	s.classNames = d.classNames()
 	if err := s.readShared(d); err != nil {
+		return err
+	}
+	if err := d.loadProtocols(protocols); err != nil {
 		return err
 	}
 	if err := s.readClaims(d); err != nil {
@@ -105,9 +110,12 @@ func (s *Study) read(ctx context.Context) error {
 		}
 		s.Shared.ByRate = s.Shared.ByRate || g.shared.ByRate
 		s.addPresetSentences(g, d.top.entries.has(param.SlotTime.Name))
-		s.addOriginColumns(g)
+		if err := s.addOriginColumns(g); err != nil {
+			return err
+		}
 	}
-	return nil
+	// This comes last, since a name also looks unused if the formula that needs it has a mistake.
+	return d.checkLetsAreUsed()
 }
 
 // readShared reads the settings, in the order in which they depend on each other.
@@ -163,17 +171,22 @@ func (s *Study) addPresetSentences(g *grid, hasSlotTime bool) {
 }
 
 // addOriginColumns notes the columns that [Study.Origin] needs for a grid.
-func (s *Study) addOriginColumns(g *grid) {
+func (s *Study) addOriginColumns(g *grid) error {
 	for i := range g.axes {
 		a := &g.axes[i]
 		column := a.param.Column()
-		if param.IsRadio(a.param) && a.isGiven() && !slices.Contains(s.radioColumns, column) {
+		if a.param.IsNamed {
+			if err := s.addNamedColumn(a); err != nil {
+				return err
+			}
+		} else if param.IsRadio(a.param) && a.isGiven() && !slices.Contains(s.radioColumns, column) {
 			s.radioColumns = append(s.radioColumns, column)
 		}
 		if a.hasFormula && !slices.Contains(s.formulaColumns, column) {
 			s.formulaColumns = append(s.formulaColumns, column)
 		}
 	}
+	return nil
 }
 
 // gridIndexOf returns the index of the grid that has a point.
@@ -217,10 +230,13 @@ func (s *Study) Change(change func(*param.Request)) {
 }
 
 // MayRepeat reports whether two of the study's points can be the same network. No axis has a value
-// twice, so that takes cases, formulas, classes or times that only some points round.
+// twice, so that takes cases, formulas, classes, names under [let], a list of protocols, or times that only
+// some points round.
 func (s *Study) MayRepeat() bool {
-	someRound := slices.ContainsFunc(s.grids[0].axes, func(a axis) bool { return a.someRound })
-	return someRound || len(s.grids) > 1 || s.formulaColumns != nil || s.grids[0].hasClasses()
+	someAxisMay := slices.ContainsFunc(s.grids[0].axes, func(a axis) bool {
+		return a.someRound || a.count > 1 && (a.param.IsNamed || a.param.Takes == model.Protocol)
+	})
+	return someAxisMay || len(s.grids) > 1 || s.formulaColumns != nil || s.grids[0].hasClasses()
 }
 
 // The columns of results.csv that say how a study came to a point.
@@ -231,7 +247,7 @@ const (
 )
 
 // Origin returns how the study came to a point, as columns and their cells: the point's case, what
-// its preset was given, and the formulas that gave its parameters.
+// its preset was given, the values of its names under [let], and the formulas that gave its parameters.
 func (s *Study) Origin(point int) (columns, cells []string) {
 	add := func(column, cell string) {
 		columns = append(columns, column)
@@ -247,6 +263,18 @@ func (s *Study) Origin(point int) (columns, cells []string) {
 			cell = g.axes[at].param.Get(values[at].point)
 		}
 		add(column, cell)
+	}
+	var listed []string
+	for _, p := range s.namedParams {
+		cell := ""
+		if at := g.indexOfColumn(p.Column()); at >= 0 {
+			cell = g.namedCell(at, values)
+		}
+		add(p.Column(), cell)
+		listed = append(listed, listedName(p))
+	}
+	if listed != nil {
+		add(LetColumn, strings.Join(listed, "; "))
 	}
 	for _, column := range s.formulaColumns {
 		cell := ""

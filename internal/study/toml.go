@@ -1,16 +1,13 @@
 package study
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
-	"slices"
 	"strings"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 
-	"github.com/alohabench/alohabench/internal/base/textfile"
+	"github.com/alohabench/alohabench/internal/base/tomlfile"
 )
 
 // maxSections bounds the cases of a study. Classes have a lower limit, which package model applies.
@@ -23,88 +20,27 @@ func isCaseKey(key string) bool { return normalize(key) == "case" || normalize(k
 
 func isClassKey(key string) bool { return normalize(key) == "class" || normalize(key) == "classes" }
 
-// documentReader builds a document from TOML's syntax tree. Unlike the TOML decoder, the tree gives
-// the line of each key, and each number as it was written.
+// documentReader builds a document from TOML's syntax tree.
 type documentReader struct {
-	parser   unstable.Parser
+	tomlfile.Reader
 	document document
 	current  *section // the section that keys are being added to
-	lineEnds []int    // the offset of each newline in the text
-	line     int      // the line of the last key or value that was read
 }
 
 // readDocument parses the contents of a file.
 func readDocument(source []byte) (document, error) {
-	if len(source) > MaxBytes {
-		return document{}, errors.New("the file is larger than 1 MiB; use ranges in place of long lists")
-	}
-	text, err := io.ReadAll(textfile.NewReader(bytes.NewReader(source)))
-	if err != nil {
-		return document{}, err
-	}
 	r := &documentReader{document: document{top: section{entries: entries{}}}}
 	r.current = &r.document.top
-	for offset, b := range text {
-		if b == '\n' {
-			r.lineEnds = append(r.lineEnds, offset)
-		}
-	}
-	if err := r.readExpressions(text); err != nil {
-		return document{}, atLine(r.line, err)
+	if err := r.Walk(source, r); err != nil {
+		return document{}, atLine(r.Line, err)
 	}
 	return r.document, nil
 }
 
-func (r *documentReader) readExpressions(text []byte) error {
-	r.parser.Reset(text)
-	var table []string // the path that the last heading puts before each key
-	for r.parser.NextExpression() {
-		var err error
-		if node := r.parser.Expression(); node.Kind == unstable.KeyValue {
-			err = r.assign(slices.Concat(table, r.keyPath(node)), node.Value())
-		} else {
-			table, err = r.openTable(node)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	mistake, isMistake := errors.AsType[*unstable.ParserError](r.parser.Error())
-	if !isMistake {
-		return nil
-	}
-	// The highlight is a slice of the text, so their capacities differ by its offset.
-	r.moveTo(cap(text) - cap(mistake.Highlight))
-	const hint = "words, fractions and percentages need quotes, and decimals a point"
-	return fmt.Errorf("not valid TOML: %s (%s)", mistake.Message, hint)
-}
-
-// moveTo makes the line of an offset in the text the current line.
-func (r *documentReader) moveTo(offset int) {
-	linesBefore, _ := slices.BinarySearch(r.lineEnds, offset)
-	r.line = linesBefore + 1
-}
-
-// keyPath returns the parts of a dotted key or heading, and moves to its line.
-func (r *documentReader) keyPath(node *unstable.Node) []string {
-	var path []string
-	for part := node.Key(); part.Next(); {
-		r.moveTo(int(part.Node().Raw.Offset))
-		path = append(path, string(part.Node().Data))
-	}
-	return path
-}
-
 // readWord returns the one value of a key, and moves to its line.
 func (r *documentReader) readWord(key string, node *unstable.Node) (word, error) {
-	if node.Kind == unstable.Array || node.Kind == unstable.InlineTable {
-		return word{}, fmt.Errorf("%s: expected one value here, not a list or a range", key)
-	}
-	if node.Raw.Length > 0 {
-		r.moveTo(int(node.Raw.Offset))
-	}
-	text := string(node.Data)
-	return word{text: text, line: r.line}, textfile.CheckDecoded(key, text)
+	text, err := r.Text(key, node)
+	return word{text: text, line: r.Line}, err
 }
 
 // sectionList is the cases or the classes of a document.
@@ -126,9 +62,9 @@ func (r *documentReader) sectionListOf(key string) (sectionList, bool) {
 
 func (l sectionList) last() *section { return &(*l.sections)[len(*l.sections)-1] }
 
-// openTable takes a heading, and returns the path that it puts before the keys below it.
-func (r *documentReader) openTable(heading *unstable.Node) ([]string, error) {
-	path := r.keyPath(heading)
+// OpenTable takes a heading, and returns the path that it puts before the keys below it.
+func (r *documentReader) OpenTable(heading *unstable.Node) ([]string, error) {
+	path := r.KeyPath(heading)
 	beginsItem := len(path) == 1 && heading.Kind == unstable.ArrayTable // as [[case]] does
 	list, isList := r.sectionListOf(path[0])
 	r.current = &r.document.top
@@ -137,10 +73,8 @@ func (r *documentReader) openTable(heading *unstable.Node) ([]string, error) {
 		return path, r.openClaim()
 	case isClaimKey(path[0]):
 		return nil, errClaimBrackets
-	case isLetKey(path[0]):
-		return path, nil
 	case !isList:
-		return path, r.openRangeTable(path, heading)
+		return path, r.openKeyTable(path, heading)
 	case beginsItem:
 		return nil, r.openSection(list)
 	case len(path) == 1 || *list.sections == nil:
@@ -148,13 +82,24 @@ func (r *documentReader) openTable(heading *unstable.Node) ([]string, error) {
 	case isClassKey(path[1]):
 		return nil, errClassInCase
 	}
-	// A heading such as [case.q] begins a range in the last case.
+	// A heading such as [case.q] begins a table in the last case.
 	r.current = list.last()
-	return path[1:], r.openRangeTable(path[1:], heading)
+	return path[1:], r.openKeyTable(path[1:], heading)
 }
 
-// openRangeTable takes a heading such as [q], below which stand the fields of a range.
-func (r *documentReader) openRangeTable(path []string, heading *unstable.Node) error {
+// openKeyTable takes the heading of the names under [let], of a protocol, or of the fields of a range, such as [q].
+func (r *documentReader) openKeyTable(path []string, heading *unstable.Node) error {
+	switch {
+	case isLetKey(path[0]):
+		return nil
+	case isProtocolKey(path[0]) && heading.Kind != unstable.Table:
+		return errors.New(
+			"write [protocol] in single brackets; for several, give each [[case]] its own [case.protocol]",
+		)
+	case isProtocolKey(path[0]):
+		_, err := r.openProtocol()
+		return err
+	}
 	if err := r.openRange(path[0]); err != nil {
 		return err
 	}
@@ -177,7 +122,7 @@ func (r *documentReader) openSection(list sectionList) error {
 	if count == maxSections {
 		return errors.New("too many cases (allowed: up to 1e4, and 64 classes)")
 	}
-	*list.sections = append(*list.sections, section{line: r.line, number: count + 1, entries: entries{}})
+	*list.sections = append(*list.sections, section{line: r.Line, number: count + 1, entries: entries{}})
 	r.current = list.last()
 	return nil
 }
@@ -200,7 +145,7 @@ func (r *documentReader) openRange(key string) error {
 	}
 	earlier := r.current.entries[name]
 	if !earlier.isGiven() {
-		r.current.entries[name] = entry{line: r.line, rangeFields: map[string]word{}}
+		r.current.entries[name] = entry{line: r.Line, rangeFields: map[string]word{}}
 		return nil
 	}
 	if !earlier.isRange() {
@@ -209,15 +154,17 @@ func (r *documentReader) openRange(key string) error {
 	return nil
 }
 
-// assign takes one key, with its whole path, and its value.
-func (r *documentReader) assign(path []string, value *unstable.Node) error {
+// Assign takes one key, with its whole path, and its value.
+func (r *documentReader) Assign(path []string, value *unstable.Node) error {
 	key := path[0]
 	list, isList := r.sectionListOf(key)
 	switch {
 	case r.isAtTop() && isClaimKey(key):
 		return r.assignClaim(path, value)
-	case r.isAtTop() && isLetKey(key):
+	case isLetKey(key):
 		return r.assignLet(path, value)
+	case isProtocolKey(key):
+		return r.assignProtocol(path, value)
 	case r.isAtTop() && isList:
 		return r.assignSections(list, value)
 	case isClassKey(key):
@@ -232,17 +179,7 @@ func (r *documentReader) assign(path []string, value *unstable.Node) error {
 	if err := r.openRange(key); err != nil {
 		return err
 	}
-	return r.assignFields(path, value)
-}
-
-// assignFields takes each key of an inline table, as if a path stood before it.
-func (r *documentReader) assignFields(path []string, table *unstable.Node) error {
-	for field := table.Children(); field.Next(); {
-		if err := r.assign(slices.Concat(path, r.keyPath(field.Node())), field.Node().Value()); err != nil {
-			return err
-		}
-	}
-	return nil
+	return r.EachField(path, value, r.Assign)
 }
 
 // assignTables takes a list of inline tables. It calls open before the keys of each, and returns
@@ -255,7 +192,7 @@ func (r *documentReader) assignTables(path []string, list *unstable.Node, open f
 		if err := open(); err != nil {
 			return err
 		}
-		if err := r.assignFields(path, item.Node()); err != nil {
+		if err := r.EachField(path, item.Node(), r.Assign); err != nil {
 			return err
 		}
 	}
@@ -283,20 +220,25 @@ func (r *documentReader) assignValues(key string, value *unstable.Node) error {
 	if earlier := r.current.entries[name]; earlier.isGiven() {
 		return givenTwiceError(name, earlier.line)
 	}
-	given := entry{line: r.line, isList: value.Kind == unstable.Array}
+	r.current.entries[name], err = r.readValues(name, value)
+	r.current.keyOrder = append(r.current.keyOrder, name)
+	return err
+}
+
+// readValues returns the entry of a key that has one value or a list.
+func (r *documentReader) readValues(key string, value *unstable.Node) (entry, error) {
+	given := entry{line: r.Line, isList: value.Kind == unstable.Array}
 	for _, node := range itemsOf(value) {
-		item, err := r.readWord(name, node)
+		item, err := r.readWord(key, node)
 		if err != nil {
-			return err
+			return entry{}, err
 		}
 		given.values = append(given.values, item)
 		if node.Kind != unstable.String {
 			given.hasUnquoted = true
 		}
 	}
-	r.current.entries[name] = given
-	r.current.keyOrder = append(r.current.keyOrder, name)
-	return nil
+	return given, nil
 }
 
 // itemsOf returns the items of a list, or a single value as its one item.
@@ -317,11 +259,15 @@ func (r *documentReader) assignRangeField(key, field string, value *unstable.Nod
 		return err
 	}
 	key = normalize(key)
+	return r.readRangeField(key, r.current.entries[key].rangeFields, field, value)
+}
+
+// readRangeField adds one field to those of a key's range.
+func (r *documentReader) readRangeField(key string, fields map[string]word, field string, value *unstable.Node) error {
 	field, err := recognise(field, []string{"from", "to", "count", "scale"})
 	if err != nil {
 		return fmt.Errorf("in the range of %s: %w (a range has from, to, count and scale)", key, err)
 	}
-	fields := r.current.entries[key].rangeFields
 	if earlier, isGiven := fields[field]; isGiven {
 		return givenTwiceError(key+"."+field, earlier.line)
 	}

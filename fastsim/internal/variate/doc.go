@@ -5,7 +5,7 @@
 // at a time, for uniform and geometric variates in hot loops. On amd64 the batches come from assembly kernels, each of
 // which has a portable twin that gives the same bits.
 //
-// The package has its own logarithm and exponential, because those of package math differ in the last bit between
+// Logarithms and exponentials come from package portable, because those of package math differ in the last bit between
 // processors. For the same reason, a product that is followed by a sum is written float64(a*b): the conversion stops
 // the compiler from fusing the two operations.
 package variate

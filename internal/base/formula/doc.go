@@ -1,8 +1,10 @@
-// Package formula implements the expression language of claims and of a study's parameters. A formula can do nothing
-// but arithmetic. docs/formulas.md describes the language for users.
+// Package formula implements the expression language of claims, of a study's parameters and of protocols. A formula
+// can do nothing but arithmetic. docs/formulas.md describes the language for users.
 //
 // A [Scope] says which names a formula may use. [Scope.Parse] turns text into a [Formula], or returns an [*Error] that
 // points at the mistake. [Formula.Evaluate] then computes a value in floating point, and [Formula.Exact] in fractions.
+// [Formula.Compile] gives code for an engine's inner loop, which has the same values as Evaluate and allocates nothing.
+// The values are the same on every processor. [Formula.Spelling] gives the one text that equal formulas share.
 //
 // The parser works by recursive descent. From the loosest operator to the tightest, the grammar is:
 //

@@ -3,6 +3,7 @@ package formula
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 )
@@ -11,9 +12,16 @@ import (
 type Values func(name string) float64
 
 // Evaluate returns the formula's value, which for a condition is 1 or 0. The error is a *NoValueError if there is no
-// finite value, or an *Error if the evaluation takes more than MaxSteps.
+// finite value, or an *Error if the evaluation takes more than MaxSteps. A random draw has its median.
 func (f *Formula) Evaluate(values Values) (float64, error) {
 	return newEvaluator(values).finiteValue(f.Text, f.root)
+}
+
+// EvaluateWith is Evaluate for a formula that may draw. Each draw takes one variate, uniform on (0, 1), from a source.
+func (f *Formula) EvaluateWith(values Values, uniform func() float64) (float64, error) {
+	e := newEvaluator(values)
+	e.uniform = uniform
+	return e.finiteValue(f.Text, f.root)
 }
 
 // Steps evaluates the formula and returns how many steps that took, in the units of MaxSteps.
@@ -27,6 +35,7 @@ func (f *Formula) Steps(values Values) int {
 // explanation in whyNoValue.
 type evaluator struct {
 	values      Values
+	uniform     func() float64      // gives each random draw its variate
 	inputs      map[string]float64  // Each input is asked for once.
 	definitions map[*Formula]result // Each definition is evaluated once.
 	variables   []float64           // the bound variables of the current formula or definition, by depth
@@ -46,7 +55,12 @@ type result struct {
 }
 
 func newEvaluator(values Values) *evaluator {
-	return &evaluator{values: values, inputs: map[string]float64{}, definitions: map[*Formula]result{}}
+	return &evaluator{
+		values:      values,
+		uniform:     func() float64 { return median },
+		inputs:      map[string]float64{},
+		definitions: map[*Formula]result{},
+	}
 }
 
 // finiteValue evaluates a tree that was parsed from text, and turns any outcome but a finite number into an error.
@@ -86,8 +100,10 @@ func (e *evaluator) value(n *node) float64 {
 		return e.input(n.text)
 	case n.kind == definitionNode:
 		return e.definition(n.definition)
-	case n.function.compute != nil:
+	case n.function.compute != nil, n.function.draw != nil:
 		return e.plainCall(n)
+	case n.function.isDraw:
+		return e.choice(n)
 	case n.function.bindsVariable():
 		return e.bindingCall(n)
 	}
@@ -139,7 +155,12 @@ func (e *evaluator) plainCall(n *node) float64 {
 	e.argStack = e.argStack[:base]
 	e.steps += n.function.extraSteps
 
-	value := n.function.compute(args)
+	var value float64
+	if n.function.isDraw {
+		value = n.function.draw(args, e.uniform())
+	} else {
+		value = n.function.compute(args)
+	}
 	if math.IsNaN(value) {
 		return e.noValue(outsideDomain(n, args[0], args[len(args)-1]))
 	}
@@ -161,6 +182,32 @@ func outsideDomain(call *node, first, last float64) explanation {
 	}
 }
 
+// choice evaluates choice(v1, p1, v2, p2, …): first the probabilities, and then only the value that is drawn.
+func (e *evaluator) choice(n *node) float64 {
+	var shares []float64
+	total := 0.0
+	for pair := range slices.Chunk(n.args, 2) {
+		probability := e.value(pair[1])
+		if math.IsNaN(probability) {
+			return probability
+		}
+		if probability < 0 {
+			return e.noValue(func() string { return "a choice has the probability " + show.Value(probability) })
+		}
+		shares = append(shares, probability)
+		total += probability
+	}
+	if !accumulate(shares) {
+		return e.noValue(func() string {
+			return fmt.Sprintf(
+				"the probabilities of a choice add up to %v, and not to 1",
+				show.Round(total, SteadyDigits),
+			)
+		})
+	}
+	return e.value(n.args[2*pick(shares, e.uniform())])
+}
+
 // shortCircuitCall evaluates "and", "or" or "if". The first argument decides which other argument, if any, is
 // evaluated, so an argument that is skipped need not have a value.
 func (e *evaluator) shortCircuitCall(n *node) float64 {
@@ -174,12 +221,17 @@ func (e *evaluator) shortCircuitCall(n *node) float64 {
 	return e.value(n.args[1])
 }
 
+// ends returns the two arguments of a call of sum, product or solve that give the range of its variable.
+func (n *node) ends() []*node {
+	if n.text == "solve" {
+		return n.args[2:4]
+	}
+	return n.args[1:3]
+}
+
 // bindingCall evaluates sum(i, from, to, term), product(i, from, to, factor) or solve(x, f, low, high).
 func (e *evaluator) bindingCall(n *node) float64 {
-	ends := n.args[1:3]
-	if n.text == "solve" {
-		ends = n.args[2:4]
-	}
+	ends := n.ends()
 	low := e.value(ends[0])
 	if math.IsNaN(low) {
 		return low

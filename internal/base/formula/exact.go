@@ -7,8 +7,8 @@ import (
 	"strconv"
 )
 
-// SteadyDigits is how many significant digits of a function's value are the same on every processor. Functions such as
-// math.Exp can differ in the last bit.
+// SteadyDigits is how many significant digits of a function's value are the same on every processor and in every
+// version. Two ways of computing a function such as exp can differ in the last bit.
 const SteadyDigits = 10
 
 // Exact evaluates the formula in fractions, so that 0.3/30 is exactly 0.01. The operators + - * / and the functions min

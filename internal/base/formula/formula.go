@@ -28,8 +28,10 @@ type node struct {
 	// text is the name, the operator, or the digits of a number. It is empty for a number whose digits are not its
 	// value, such as 5%, 2s or pi.
 	text        string
-	offset      int  // in bytes from the start of the formula
-	isCondition bool // The value is 1 for true or 0 for false.
+	symbol      string    // the name of a built-in number, such as pi
+	relations   [2]string // of a chain such as a < b <= c
+	offset      int       // in bytes from the start of the formula
+	isCondition bool      // The value is 1 for true or 0 for false.
 
 	value      float64   // for a numberNode
 	depth      int       // for a variableNode: how many variables are bound outside this one

@@ -113,6 +113,8 @@ var mistakes = map[string]struct {
 	"sum(load, 1, 2, 3)": {at: 4, reason: "a new name"},
 	"sum(i, 1, i, 3)":    {at: 10, reason: "not a known name"},
 	"1e999":              {at: 0, reason: "out of range"},
+	"1 < x < 4 < 5":      {at: 10, reason: "at most two comparisons"},
+	"uniform(0, 1)":      {at: 0, reason: "random draw"},
 }
 
 func TestAMistakeIsPointedAt(t *testing.T) {

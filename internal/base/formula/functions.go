@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/portable"
 	"github.com/alohabench/alohabench/internal/base/root"
 )
 
@@ -24,6 +25,12 @@ type function struct {
 	// compute returns NaN for arguments outside the function's domain. It is nil if the evaluator has to decide which
 	// arguments to evaluate, or how often.
 	compute func(args []float64) float64
+	// For a function of one or two arguments, these are what compute calls. They spare compiled code the slice.
+	ofOne func(x float64) float64
+	ofTwo func(x, y float64) float64
+	// isDraw marks a random draw. Its draw turns a uniform variate into its value, or is nil for choice.
+	isDraw bool
+	draw   func(args []float64, uniform float64) float64
 }
 
 const conditionParam = "condition"
@@ -41,7 +48,7 @@ var functions = map[string]*function{
 	"-": arithmetic(cheap, subtract),
 	"*": arithmetic(cheap, multiply),
 	"/": arithmetic(cheap, divide),
-	"^": arithmetic(transcendental, math.Pow),
+	"^": arithmetic(transcendental, portable.Pow),
 
 	"=":  relation(func(x, y float64) bool { return x == y }),
 	"!=": relation(func(x, y float64) bool { return x != y }),
@@ -60,13 +67,13 @@ var functions = map[string]*function{
 	"floor":      unary(cheap, math.Floor),
 	"ceil":       unary(cheap, math.Ceil),
 	"sqrt":       unary(cheap, math.Sqrt),
-	"exp":        unary(transcendental, math.Exp),
-	"ln":         unary(transcendental, math.Log),
-	"log2":       unary(transcendental, math.Log2),
-	"log10":      unary(transcendental, math.Log10),
+	"exp":        unary(transcendental, portable.Exp),
+	"ln":         unary(transcendental, portable.Log),
+	"log2":       unary(transcendental, portable.Log2),
+	"log10":      unary(transcendental, portable.Log10),
 	"lambertw0":  unary(iterative, root.LambertW0),
 	"lambertwm1": unary(iterative, root.LambertWMinus1),
-	"pow":        binary(transcendental, math.Pow),
+	"pow":        binary(transcendental, portable.Pow),
 	"choose":     binary(iterative, choose),
 	"min":        {params: []string{"x", "y"}, isVariadic: true, compute: slices.Min[[]float64]},
 	"max":        {params: []string{"x", "y"}, isVariadic: true, compute: slices.Max[[]float64]},
@@ -75,12 +82,25 @@ var functions = map[string]*function{
 	"sum":     {params: []string{"i", "from", "to", "term"}, bodyIndex: 3},
 	"product": {params: []string{"i", "from", "to", "factor"}, bodyIndex: 3},
 	"solve":   {params: []string{"x", "f", "low", "high"}, bodyIndex: 1},
+
+	"uniform": randomDraw(
+		func(args []float64, u float64) float64 { return uniformAt(args[0], args[1], u) },
+		"a",
+		"b",
+	),
+	"exponential": randomDraw(func(args []float64, u float64) float64 { return exponentialAt(args[0], u) }, "mean"),
+	"geometric": randomDraw(
+		func(args []float64, u float64) float64 { return geometricAt(geometricScale(args[0]), u) },
+		"p",
+	),
+	"choice": {params: []string{"v1", "p1", "v2", "p2"}, isVariadic: true, isDraw: true},
 }
 
-// callableNames returns the sorted names of the functions that are not operators.
-func callableNames() []string {
-	names := slices.Sorted(maps.Keys(functions))
-	return slices.DeleteFunc(names, func(name string) bool { return functions[name].isOperator })
+// callableNames returns the sorted names of the functions that a formula of the scope can call.
+func (s *Scope) callableNames() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(functions)), func(name string) bool {
+		return functions[name].isOperator || functions[name].isDraw && !s.MayDraw
+	})
 }
 
 // usage shows how a call is written, such as "pow(x, y)".
@@ -91,6 +111,9 @@ func (f *function) usage(name string) string {
 func (f *function) bindsVariable() bool { return f.bodyIndex > 0 }
 
 func (f *function) acceptsCount(args int) bool {
+	if f.isVariadic && f.isDraw {
+		return args%2 == 0 // Each value of a choice has a probability.
+	}
 	if f.isVariadic {
 		return args >= len(f.params)
 	}
@@ -107,6 +130,7 @@ func unary(extraSteps int, compute func(x float64) float64) *function {
 		params:     []string{"x"},
 		extraSteps: extraSteps,
 		compute:    func(args []float64) float64 { return compute(args[0]) },
+		ofOne:      compute,
 	}
 }
 
@@ -115,7 +139,12 @@ func binary(extraSteps int, compute func(x, y float64) float64) *function {
 		params:     []string{"x", "y"},
 		extraSteps: extraSteps,
 		compute:    func(args []float64) float64 { return compute(args[0], args[1]) },
+		ofTwo:      compute,
 	}
+}
+
+func randomDraw(draw func(args []float64, uniform float64) float64, params ...string) *function {
+	return &function{params: params, extraSteps: transcendental, isDraw: true, draw: draw}
 }
 
 // arithmetic returns a binary operator whose result is a number.
@@ -132,13 +161,14 @@ func logical(compute func(args []float64) float64, params ...string) *function {
 
 // relation returns an operator that compares two numbers.
 func relation(holds func(x, y float64) bool) *function {
-	oneIfHolds := func(args []float64) float64 {
-		if holds(args[0], args[1]) {
+	f := arithmetic(cheap, func(x, y float64) float64 {
+		if holds(x, y) {
 			return 1
 		}
 		return 0
-	}
-	return logical(oneIfHolds, "x", "y")
+	})
+	f.isCondition = true
+	return f
 }
 
 // chainOf returns the function of three numbers that a < b <= c stands for, given the symbols of its two relations.
@@ -151,7 +181,7 @@ func chainOf(first, second string) *function {
 
 func add(x, y float64) float64      { return x + y }
 func subtract(x, y float64) float64 { return x - y }
-func multiply(x, y float64) float64 { return x * y }
+func multiply(x, y float64) float64 { return float64(x * y) }
 
 // divide returns NaN for a division by zero. An infinity could be hidden by a later step, as in exp(−1/0).
 func divide(x, y float64) float64 {
@@ -178,10 +208,7 @@ func choose(n, k float64) float64 {
 	// A product is more accurate than the gamma function, but the time for one call must be bounded.
 	const maxFactors = 40
 	if k > maxFactors {
-		logAll, _ := math.Lgamma(n + 1)
-		logChosen, _ := math.Lgamma(k + 1)
-		logRest, _ := math.Lgamma(n - k + 1)
-		return math.Exp(logAll - logChosen - logRest)
+		return portable.Exp(portable.LogFactorial(n) - portable.LogFactorial(k) - portable.LogFactorial(n-k))
 	}
 	ways := 1.0
 	for i := 1.0; i <= k; i++ {

@@ -18,6 +18,7 @@ type parser struct {
 	token     token    // the next token to be parsed
 	nesting   int      // limited by MaxNesting
 	variables []string // bound by the enclosing calls of sum, product and solve, outermost first
+	solving   int      // the enclosing calls of solve
 	err       error    // the first mistake
 }
 
@@ -131,7 +132,14 @@ func (p *parser) comparison() *node {
 		return single
 	}
 	chain := p.newCall(token{text: "between", offset: second.offset}, left, middle, p.sum())
+	if third, ok := p.accept(relations...); ok {
+		return p.fail(
+			third.offset,
+			"a chain has at most two comparisons; join more with and, as in a < b < c and c < d",
+		)
+	}
 	chain.function = chainOf(first.text, second.text)
+	chain.relations = [2]string{first.text, second.text}
 	return chain
 }
 
@@ -195,9 +203,23 @@ func (p *parser) call(written token) *node {
 	if f == nil || f.isOperator {
 		return p.failNotAFunction(written)
 	}
+	switch {
+	case f.isDraw && !p.scope.MayDraw:
+		return p.fail(
+			name.offset,
+			withAdvice(name.text+" is a random draw, which is not allowed here", p.scope.DrawAdvice),
+		)
+	case f.isDraw && p.solving > 0:
+		return p.fail(name.offset, name.text+" is a random draw, which is not allowed within solve")
+	}
 	opening := p.token
 	p.advance()
+	outerSolving := p.solving
+	if name.text == "solve" {
+		p.solving++
+	}
 	args := p.arguments(name.text, f)
+	p.solving = outerSolving
 	p.closeBracket(opening)
 	if p.err != nil {
 		return &node{}
@@ -214,7 +236,7 @@ func (p *parser) failNotAFunction(name token) *node {
 	case p.isKnown(name.text):
 		return p.fail(p.token.offset, fmt.Sprintf("%s is not a function; for a product, write %[1]s*(", name.text))
 	}
-	nearest := input.Nearest(lowerCase, callableNames())
+	nearest := input.Nearest(lowerCase, p.scope.callableNames())
 	return p.fail(name.offset, fmt.Sprintf("%.40q is not a known function; the nearest is %q", name.text, nearest))
 }
 
@@ -263,13 +285,14 @@ func (p *parser) resolveName(name token) *node {
 		}
 	}
 	if p.scope.isInput(name.text) {
-		return &node{kind: inputNode, text: name.text, offset: name.offset}
+		isCondition := slices.Contains(p.scope.Conditions, name.text)
+		return &node{kind: inputNode, text: name.text, offset: name.offset, isCondition: isCondition}
 	}
 	if p.scope.isDefined(name.text) && p.err == nil {
 		return p.resolveDefinition(name)
 	}
 	if value, ok := constants[name.text]; ok {
-		return &node{kind: numberNode, offset: name.offset, value: value}
+		return &node{kind: numberNode, symbol: name.text, offset: name.offset, value: value}
 	}
 	return p.fail(name.offset, p.scope.explainUnknown(name.text, p.variables))
 }

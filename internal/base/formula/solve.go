@@ -32,60 +32,80 @@ type sample struct{ x, y float64 }
 // roots between neighbouring grid points, or a root at which f only touches zero.
 func (e *evaluator) solve(f func(float64) float64, low, high float64) float64 {
 	describeRange := func() string { return fmt.Sprintf("from %s to %s", show.Value(low), show.Value(high)) }
-	if low >= high || math.IsInf(high-low, 0) {
+	if !isRange(low, high) {
 		return e.noValue(func() string { return "solve has no range " + describeRange() })
 	}
-	roots, evaluated := e.findRoots(f, low, high)
+	found, evaluated := findRoots(f, low, high, e.outOfSteps)
 	switch {
 	case !evaluated:
 		return math.NaN() // The explanation is the one that f left.
-	case len(roots) == 0:
+	case found.count == 0:
 		return e.noValue(func() string { return "solve finds no root " + describeRange() })
-	case len(roots) > 1:
+	case found.count > 1:
 		return e.noValue(func() string {
-			first, last := show.Value(roots[0]), show.Value(roots[len(roots)-1])
 			const format = "solve finds several roots %s, such as %s and %s; narrow the range"
-			return fmt.Sprintf(format, describeRange(), first, last)
+			return fmt.Sprintf(format, describeRange(), show.Value(found.first), show.Value(found.last))
 		})
 	}
-	return roots[0]
+	return found.first
 }
 
-// findRoots samples f on a grid, bisects each change of sign, and returns the distinct roots in increasing order.
-// The result evaluated is false if f has no value anywhere on the grid, or if the steps ran out.
-func (e *evaluator) findRoots(f func(float64) float64, low, high float64) (roots []float64, evaluated bool) {
-	var previous sample // Until there is a sample, its y of 0 has neither sign.
-	for _, x := range gridPoints(low, high) {
+// isRange reports whether solve can search from low to high.
+func isRange(low, high float64) bool { return low < high && !math.IsInf(high-low, 0) }
+
+// roots counts the distinct roots that have been found, in increasing order.
+type roots struct {
+	count       int
+	first, last float64
+}
+
+func (r *roots) add(root float64) {
+	if r.count == 0 {
+		r.first = root
+	}
+	if r.count == 0 || !isSameRoot(r.last, root) {
+		r.count++
+	}
+	r.last = root
+}
+
+// findRoots samples f on a grid, and bisects each change of sign. It allocates nothing. The result evaluated is false
+// if f has no value anywhere on the grid, or if the steps ran out.
+func findRoots(f func(float64) float64, low, high float64, outOfSteps func() bool) (found roots, evaluated bool) {
+	var (
+		storage  [1 + gridIntervals + 2*pointsNearEnd]float64
+		previous sample // Until there is a sample, its y of 0 has neither sign.
+	)
+	for _, x := range appendGridPoints(storage[:0], low, high) {
 		current := sample{x: x, y: f(x)}
 		switch {
-		case e.outOfSteps():
-			return nil, false
+		case outOfSteps():
+			return roots{}, false
 		case math.IsNaN(current.y):
 			continue // For example, f may divide by zero at one end of the range.
 		case current.y == 0:
-			roots = append(roots, x)
+			found.add(x)
 		case previous.y < 0 && current.y > 0, previous.y > 0 && current.y < 0:
 			if root, ok := bisect(f, previous, current); ok {
-				roots = append(roots, root)
+				found.add(root)
 			}
 		}
 		previous = current
 		evaluated = true
 	}
-	return slices.CompactFunc(roots, isSameRoot), evaluated
+	return found, evaluated
 }
 
 func isSameRoot(a, b float64) bool {
 	return math.Abs(a-b) <= sameRootTolerance*max(math.Abs(a), math.Abs(b))
 }
 
-// gridPoints returns the points at which solve samples a function, in increasing order.
-func gridPoints(low, high float64) []float64 {
+// appendGridPoints gives an empty list the points at which solve samples a function, in increasing order.
+func appendGridPoints(points []float64, low, high float64) []float64 {
 	width := high - low
-	points := make([]float64, 0, 1+gridIntervals+2*pointsNearEnd)
 	points = append(points, high)
 	for i := range gridIntervals {
-		points = append(points, low+width*(float64(i)/gridIntervals))
+		points = append(points, low+float64(width*(float64(i)/gridIntervals)))
 	}
 	distance := width / gridIntervals
 	for range pointsNearEnd {

@@ -16,6 +16,8 @@ type Error struct {
 	Value   string // the refused value, as it should be shown
 	Reason  string // what is wrong with the value; empty means that it is out of range
 	Allowed string // a description of the values that the field accepts
+	// Cause is the fault that the Reason puts into words, for a caller that can say where it lies. It may be nil.
+	Cause error
 }
 
 func (e *Error) Error() string {

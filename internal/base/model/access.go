@@ -60,7 +60,7 @@ func (c Class) OutrunsDutyCycle() bool {
 	if c.Silence == 0 || c.IsSaturated() {
 		return false
 	}
-	return c.Traffic.Load*(c.Airtime+c.Silence) >= float64(c.Nodes)
+	return c.Traffic.Load*float64(max(1, c.Repeats))*(c.Airtime+c.Silence) >= float64(c.Nodes)
 }
 
 // ShortestSuccess returns the slots of the shortest success of any class. No delivered packet has a shorter delay.

@@ -11,14 +11,14 @@ type ClassSpec struct {
 	// Name has up to 32 letters, digits, spaces, - and _. A class without a name is called by its
 	// number, from 1.
 	Name string
-	// Network describes these nodes alone. Access, Channels, ErrorRate, Capture, CaptureDB and Decode
+	// Network describes these nodes alone. Access, Channels, ErrorRate, Capture, CaptureDB, Decode and Age
 	// belong to the whole network, so a class must leave them at zero or repeat the network's values.
 	Network
 }
 
 // WithClasses returns the network with up to 64 classes, in place of its own nodes. A field that a
-// class leaves at zero is inherited from the network, unless the class has a rule in its place or
-// has no use for it.
+// class leaves at zero is inherited from the network, unless the class has a rule or a protocol in its
+// place, or has no use for it.
 //
 // The result's Nodes and Load are the sums over the classes, without the load of a saturated class.
 // Its other fields about nodes are zero, and none of those fields may be changed afterwards.

@@ -9,6 +9,7 @@ type Observe struct {
 	Trace     bool    // fill Counts.Trace, with one value for each window
 	Controls  bool    // fill Counts.Controls, if the network has control variates
 	Fairness  bool    // fill Counts.Fairness
+	Age       bool    // measure the age of information, as if the network's Age were set
 }
 
 // Config determines a run. Replication i of a Config gives the same Counts on every machine, for
@@ -30,6 +31,7 @@ type Config struct {
 	staggeredStart bool
 	headStart      HeadStart
 	mostAttempts   float64 // see [WithMostAttempts]
+	named          Named   // those of the point; see [WithPoint]
 }
 
 // IsBurst reports whether the run is of a burst, and not of steady traffic.
@@ -40,7 +42,9 @@ func (c Config) IsBurst() bool { return c.Burst != Burst{} }
 
 // PointOf returns the network of a configuration, with its start or its burst.
 func PointOf(c Config) Point {
-	return Point{Network: c.Network, Start: c.Start, Burst: c.Burst}
+	p := Point{Network: c.Network, Start: c.Start, Burst: c.Burst, Named: c.named}
+	p.Age = p.Age || c.Observe.Age
+	return p
 }
 
 // WithPoint returns a configuration with the network, the start and the burst of a point.
@@ -48,6 +52,7 @@ func WithPoint(c Config, p Point) Config {
 	c.Network = p.Network
 	c.Start = p.Start
 	c.Burst = p.Burst
+	c.named = p.Named
 	return c
 }
 

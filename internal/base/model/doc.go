@@ -7,7 +7,7 @@
 // public: [Network], [Start] and [Burst], which a [Config] joins with the lengths of a run.
 //
 // A [Model] is what [Point.Model] makes of a valid point. Its defaults are filled in, its rules are
-// evaluated and its classes are spelt out. The engines are built from a Model. The statistics ask
+// evaluated, its protocols are compiled and its classes are spelt out. The engines are built from a Model. The statistics ask
 // it for traits of the network, such as whether packets can be lost, in place of looking at parameters.
 //
 // The model itself is that of Lee and Dai (arXiv:0804.3486), with the extensions in docs/model.md.

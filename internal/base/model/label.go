@@ -67,9 +67,12 @@ func (p Param) belongsInLabelOf(point Point) bool {
 
 // labelWord returns the parameter as a point's label has it, such as "K=4" or "saturated".
 func (p Param) labelWord(point Point) string {
-	text := p.Get(point)
-	if p.Takes == State {
+	text := p.Brief(point)
+	switch p.Takes {
+	case State:
 		return text
+	case Switch:
+		return p.Name
 	}
 	number, err := strconv.ParseFloat(text, 64)
 	// A value just under 1, such as a q, keeps all its digits, since 1 itself would mean something else.

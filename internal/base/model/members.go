@@ -137,8 +137,8 @@ func (p Point) Walkable() Point {
 			class.Traffic = ""
 			class.Jitter = 0
 		}
-		if class.Cutoff == Infinite && class.MaxAttempts > 0 {
-			class.Cutoff = max(1, class.MaxAttempts-1)
+		if class.Cutoff == Infinite && class.mostAttempts() > 0 {
+			class.Cutoff = max(1, class.mostAttempts()-1)
 		}
 	})
 }

@@ -25,7 +25,7 @@ func (p Point) validateMembers() error {
 		if err := CheckName(member.Name, names); err != nil {
 			return err
 		}
-		if err := member.Validate(); err != nil {
+		if err := member.ValidateAsClass(); err != nil {
 			return member.NameInRefusal(err)
 		}
 		names = append(names, member.Name)
@@ -95,6 +95,7 @@ func (m Member) NameInRefusal(err error) error {
 		Value:   strconv.Quote(m.Name),
 		Reason:  fmt.Sprintf("%s %s: %s", refusal.Field, refusal.Value, cmp.Or(refusal.Reason, "out of range")),
 		Allowed: refusal.Allowed,
+		Cause:   refusal.Cause,
 	}
 }
 

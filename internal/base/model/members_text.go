@@ -2,6 +2,7 @@ package model
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -20,14 +21,20 @@ func ClassKey(name string) string {
 
 // keyPattern finds a key with its equals sign. A value may have spaces, so it runs up to the next
 // key. Every key but q has two letters or more, so that the i of a rule's formula is not taken for one.
-var keyPattern = regexp.MustCompile(`(?:^|\s)(\pL[\w-]+|[qQ])=`)
+// The constant of a protocol may have any name after "let.".
+var keyPattern = regexp.MustCompile(`(?:^|\s)(\pL[\w-]+|[qQ]|let\.[\pL\d_]+)=`)
 
 // SplitClass takes the text of one class, such as "name=alarms nodes=200 q=0.5", apart into its
 // keys and their values.
 func SplitClass(text string) (pairs [][2]string, err error) {
 	// Each match has the start and the end of the whole pattern, and then those of the key.
 	matches := keyPattern.FindAllStringSubmatchIndex(text, -1)
-	if matches == nil || strings.TrimSpace(text[:matches[0][0]]) != "" {
+	matches = slices.DeleteFunc(matches, func(match []int) bool {
+		// A key within braces belongs to a protocol that is written out.
+		before := text[:match[0]]
+		return strings.Count(before, "{") > strings.Count(before, "}")
+	})
+	if len(matches) == 0 || strings.TrimSpace(text[:matches[0][0]]) != "" {
 		return nil, &input.Error{
 			Field:   "class",
 			Value:   strconv.Quote(text),

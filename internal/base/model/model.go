@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 )
 
 // Infinite is the Cutoff of exponential backoff.
@@ -29,8 +30,16 @@ type Class struct {
 	Nodes       int
 	Buffer      int // the packets that a node can hold; zero means no limit
 	MaxAttempts int // for each packet; zero means no limit
+	// Repeats is zero if there is feedback. Otherwise it equals MaxAttempts, and is at least 2. Each packet then
+	// makes every attempt, and its node treats all but the last as failures.
+	Repeats     int
+	DropsOldest bool // a packet that finds the buffer full displaces the oldest one
+	MeasuresAge bool // the same in every class of a network
 	Traffic     Traffic
-	Backoff     Backoff
+	// With a Protocol, only the Wait and the barring of the Backoff apply. The classes of a steered
+	// network all have the same protocol. It is nil if there is none.
+	Backoff  Backoff
+	Protocol *protocol.Program
 
 	Access         Access  // the same in every class of a network
 	Airtime        float64 // the slots that a successful attempt lasts
@@ -69,33 +78,48 @@ type Traffic struct {
 	Shape   Shape   // the distribution of a burst's arrivals over that time
 }
 
-// Model fills in the defaults of a valid point, evaluates its rules and spells out its classes.
+// Model fills in the defaults of a valid point, evaluates its rules, compiles its protocols and spells out
+// its classes.
 func (p Point) Model() Model {
 	m := Model{Receiver: p.receiver()}
 	if p.Classes.IsEmpty() {
-		m.Class = Member{Point: p}.class()
+		m.Class = p.classOf(Member{Point: p})
 		return m
 	}
 	longestAttempt := 0.0
+	measuresAge := false
 	for _, member := range p.Members() {
-		class := member.class()
+		class := p.classOf(member)
 		m.Classes = append(m.Classes, class)
 		longestAttempt = max(longestAttempt, class.LongestAttempt)
+		measuresAge = measuresAge || class.MeasuresAge
 	}
 	for i := range m.Classes {
 		m.Classes[i].LongestAttempt = longestAttempt
+		m.Classes[i].MeasuresAge = measuresAge
 	}
 	m.Class = summaryOf(m.Classes)
 	return m
 }
 
-func (m Member) class() Class {
+// classOf spells out one of the point's classes.
+func (p Point) classOf(m Member) Class {
+	program := p.program(m)
+	namesAge := program != nil && program.UsesAge && p.Kind() == Steady
+	repeats := m.Repeats
+	if repeats == 1 {
+		repeats = 0 // One attempt is the same with feedback or without.
+	}
 	airtime := cmp.Or(m.Airtime, m.SuccessTime, 1)
 	collisionTime := cmp.Or(m.CollisionTime, airtime)
 	return Class{
 		Nodes:          m.Nodes,
 		Buffer:         m.Buffer,
-		MaxAttempts:    m.MaxAttempts,
+		MaxAttempts:    m.mostAttempts(),
+		Repeats:        repeats,
+		DropsOldest:    m.DropOldest,
+		MeasuresAge:    m.Age || namesAge,
+		Protocol:       program,
 		Traffic:        m.traffic(),
 		Backoff:        m.backoff(),
 		Access:         m.access(),

@@ -7,7 +7,7 @@ import (
 
 // summaryOf returns one class that stands for several, where a bound will do. It has all their
 // nodes and load, the backoff of the slowest, and a buffer or a retry limit only if each class has
-// one. It is saturated only if every class is.
+// one. It is saturated only if every class is, and has a protocol if any class has.
 func summaryOf(classes []Class) Class {
 	summary := slices.MaxFunc(
 		classes,
@@ -21,6 +21,7 @@ func summaryOf(classes []Class) Class {
 		summary.Nodes += class.Nodes
 		summary.Buffer = looserLimit(summary.Buffer, class.Buffer)
 		summary.MaxAttempts = looserLimit(summary.MaxAttempts, class.MaxAttempts)
+		summary.Protocol = cmp.Or(summary.Protocol, class.Protocol)
 		summary.Deadline = max(summary.Deadline, class.Deadline)
 		if class.IsSaturated() {
 			continue

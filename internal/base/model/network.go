@@ -1,6 +1,10 @@
 package model
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/alohabench/alohabench/internal/base/protocol"
+)
 
 // Network is a buffered Aloha network. With only its first four fields set, it is the paper's model.
 // Times are in slots. Networks can be compared with ==.
@@ -33,6 +37,17 @@ type Network struct {
 	SendRule string
 	// WindowRule gives the contention window of each phase in the same way. The windows are rounded.
 	WindowRule string
+
+	// Protocol says when packets are sent, in place of Q, Cutoff, Q0, a window and a rule. With a protocol in which
+	// each node decides for itself, a Wait, a DutyCycle and barring hold a node up as they would any backoff.
+	// One that the receiver steers allows none of those, needs slots or sensing, and is the same in every class.
+	Protocol protocol.Protocol
+	// Repeats is how many times each packet is sent, with no feedback, up to 10⁶. It excludes MaxAttempts. Repeat i
+	// waits as a retry in phase i would, and the first success delivers the packet. Zero means that there is feedback.
+	Repeats int
+	// With DropOldest, a packet that finds the Buffer full displaces the oldest one, and the backoff goes on as it was.
+	DropOldest bool
+	Age        bool // asks for the age of information, as does a Protocol that names the age
 
 	// Traffic is "random" or empty; "saturated", where each packet that leaves is replaced; or "periodic".
 	//
@@ -83,7 +98,7 @@ func (n Network) Window() float64 { return float64(n.ContentionWindow) + n.Windo
 func (n Network) Validate() error { return Point{Network: n}.Validate() }
 
 // IsPaperModel reports whether the network is as the paper's formulas assume. It then has slots, one
-// class with random traffic and a Q0 of 1. It has no rule, window or wait, and no way to lose a
+// class with random traffic and a Q0 of 1. It has no protocol, rule, window or wait, and no way to lose a
 // packet. Its one channel has no errors and no capture.
 func (n Network) IsPaperModel() bool { return OfNetwork(n).IsPaperModel() }
 

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/base/show"
 )
 
@@ -27,6 +29,8 @@ const (
 	Time     Unit = "time"
 	Rule     Unit = "rule"
 	Decibels Unit = "dB"
+	Protocol Unit = "protocol"
+	Switch   Unit = "switch" // true or false, and true if its flag has no value
 )
 
 // Param is one parameter of a point: a row of the table [Params].
@@ -44,8 +48,10 @@ type Param struct {
 	Class           string   // the key of the class that the parameter is about, if it came from [Param.OfClass]
 	Implies         Access   // the access that giving the parameter selects, unless the access is given too
 	SinceFormat     int      // the first result format with a column for the parameter
+	IsNamed         bool     // the parameter came from [NamedParam]
 
-	value value
+	column string // of a parameter whose column does not follow from its name
+	value  value
 	// mayBeLeftOut reports whether the rest of a point leaves a parameter that has no default no
 	// part to play. Nil means that such a parameter is always required.
 	mayBeLeftOut func(Point) bool
@@ -78,7 +84,9 @@ func (p Param) OfClass(class string) Param {
 func (p Param) IsTime() bool { return p.Takes == Slots || p.Takes == Time }
 
 // IsNumber reports whether the parameter's values lie along an axis.
-func (p Param) IsNumber() bool { return p.Takes != Name && p.Takes != State && p.Takes != Rule }
+func (p Param) IsNumber() bool {
+	return !slices.Contains([]Unit{Name, State, Rule, Protocol, Switch}, p.Takes)
+}
 
 // IsWholeNumber reports whether the parameter takes whole numbers only, with slotted access.
 func (p Param) IsWholeNumber() bool { return p.Takes == Count || p.Takes == Slots }
@@ -102,7 +110,7 @@ func (p Param) Required(in Point) bool {
 
 // Column returns the name as CSV and JSON spell it, such as retry_limit or alarms.retry_limit.
 func (p Param) Column() string {
-	column := strings.ReplaceAll(p.Name, "-", "_")
+	column := cmp.Or(p.column, strings.ReplaceAll(p.Name, "-", "_"))
 	if p.Class == "" {
 		return column
 	}
@@ -150,7 +158,14 @@ func (p Param) Copy(to, from *Point) { p.value.copy(to, from) }
 // out, or differs between classes.
 func (p Param) JSON(in Point) json.RawMessage {
 	text := p.Common(in)
-	if !p.IsNumber() && text != "" && text != "none" {
+	switch {
+	case text == "", text == "none":
+	case p.Takes == Protocol:
+		encoded, _ := in.MembersOrSelf()[0].Protocol.MarshalJSON() // Only strings and finite numbers go into it.
+		return encoded
+	case p.Takes == Switch:
+		return json.RawMessage(text)
+	case !p.IsNumber():
 		return json.RawMessage(strconv.Quote(text))
 	}
 	number, err := strconv.ParseFloat(text, 64)
@@ -162,6 +177,26 @@ func (p Param) JSON(in Point) json.RawMessage {
 	}
 	encoded, _ := json.Marshal(number) // only a number that is not finite could fail
 	return encoded
+}
+
+// SetJSON undoes [Param.JSON]. It leaves the point as it is if the value is null or empty.
+func (p Param) SetJSON(in *Point, value json.RawMessage) error {
+	text := strings.Trim(string(value), `"`)
+	switch {
+	case text == "", text == "null":
+		return nil
+	case p.Takes == Protocol:
+		return in.Protocol.UnmarshalJSON(value)
+	}
+	return p.Set(in, text)
+}
+
+// Brief is [Param.Get] for a sentence or a table. It gives a protocol by its name and its constants.
+func (p Param) Brief(in Point) string {
+	if p.Takes == Protocol {
+		return protocol.Label(in.Protocol)
+	}
+	return p.Get(in)
 }
 
 // Explain adds the parameter's range to a refusal that does not state what is allowed.

@@ -9,6 +9,7 @@ import (
 var Params = slices.Concat(
 	nodeParams,
 	backoffParams,
+	freshnessParams,
 	trafficParams,
 	receiverParams,
 	accessParams,

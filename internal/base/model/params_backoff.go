@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 )
 
 // backoffParams say when a node sends its packets, and when it gives one up.
@@ -36,7 +37,7 @@ var backoffParams = []Param{
 		value:           countValue[int]{field: func(p *Point) *int { return &p.Cutoff }, most: input.Infinite},
 		mayBeLeftOut:    needsNoCutoff,
 		zeroIsImplied:   hasFixedBackoff,
-		zeroIsNoValue:   Point.hasListRule,
+		zeroIsNoValue:   func(p Point) bool { return p.hasListRule() || p.hasProtocol() },
 		checkWithOthers: checkCutoff,
 		symbol:          "K",
 	},
@@ -73,7 +74,7 @@ var backoffParams = []Param{
 		},
 	},
 	{
-		Name:        "retry-limit",
+		Name:        retryLimitName,
 		Takes:       Count,
 		Usage:       "collisions that a packet survives, or inf",
 		Label:       "retry limit",
@@ -132,12 +133,24 @@ var backoffParams = []Param{
 			return checkRule(windowRuleName, p.WindowRule, p.Cutoff, 0, widestWindow)
 		},
 	},
+	{
+		Name:  ProtocolName,
+		Takes: Protocol,
+		Usage: "a protocol in place of --q, --cutoff, windows and rules: " +
+			"the name of one that aloha protocols lists, or a file of your own",
+		Allowed:     "the name of a built-in protocol, a file, or a TOML table in braces",
+		Default:     protocol.None,
+		Suggestions: protocol.BuiltInNames(),
+		SinceFormat: 4,
+		value:       protocolValue{func(p *Point) *protocol.Protocol { return &p.Protocol }},
+	},
 }
 
 // needsBackoff reports whether the network backs off by a factor q, or would have to in order to
-// deliver a packet that has collided. A network that never retries or has a rule does neither.
+// deliver a packet that has collided. A network that never retries, or has a rule or a protocol,
+// does neither.
 func (n Network) needsBackoff() bool {
-	if n.MaxAttempts == 1 || n.hasRule() {
+	if n.mostAttempts() == 1 || n.hasRule() || n.hasProtocol() {
 		return false
 	}
 	return n.Cutoff != 0 || n.repeatsCollisionsWithoutBackoff()
@@ -150,7 +163,7 @@ func (n Network) repeatsCollisionsWithoutBackoff() bool {
 	// Without slots, even a window of one slot gives a random wait.
 	waitIsFixed := n.Window() == 0 || n.Window() == 1 && n.access() != Unslotted
 	receiverLosesBoth := n.Channels < 2 && n.Decode < 2 && !n.Capture
-	return n.MaxAttempts == 0 && sendsForCertain && waitIsFixed && receiverLosesBoth
+	return n.mostAttempts() == 0 && sendsForCertain && waitIsFixed && receiverLosesBoth
 }
 
 func needsNoFactor(p Point) bool {
@@ -167,8 +180,8 @@ func hasFixedBackoff(p Point) bool {
 }
 
 func needsNoCutoff(p Point) bool {
-	neverRetries := p.MaxAttempts == 1 && !p.hasRule()
-	return neverRetries || p.hasListRule()
+	neverRetries := p.mostAttempts() == 1 && !p.hasRule()
+	return neverRetries || p.hasListRule() || p.hasProtocol()
 }
 
 func checkFactor(p Point) *input.Error {

@@ -7,12 +7,13 @@ import (
 )
 
 // Point is everything that the table of parameters can set: a network, its start or its burst,
-// and the radio of a preset. A study is a grid of such points.
+// and the radio of a preset. It also has the values of a study's own names. A study is a grid of such points.
 type Point struct {
 	Network
 	Start Start
 	Burst Burst
 	Radio Radio
+	Named Named
 }
 
 // Kind says whether a point has steady traffic or a burst. Each kind is one bit, so that a Kind can
@@ -48,10 +49,20 @@ func (p Point) Kind() Kind {
 
 // Validate returns an error that names the first parameter that is out of range, or does not suit the others.
 func (p Point) Validate() error {
+	validate := p.ValidateAsClass
 	if !p.Classes.IsEmpty() {
-		return p.validateMembers()
+		validate = p.validateMembers
 	}
-	if err := p.checkReplacedByRules(); err != nil {
+	if err := validate(); err != nil {
+		return err
+	}
+	return p.checkPrograms()
+}
+
+// ValidateAsClass is Validate for a point without classes that may be one class of a network. It does not evaluate
+// a protocol, since that may depend on the whole network.
+func (p Point) ValidateAsClass() error {
+	if err := p.checkReplaced(); err != nil {
 		return err
 	}
 	for i := range Params {
@@ -59,7 +70,7 @@ func (p Point) Validate() error {
 			return err
 		}
 	}
-	return nil
+	return p.checkSuitsProtocol()
 }
 
 // NotInBurst refuses a setting that only steady traffic has.

@@ -6,20 +6,30 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 )
 
-// A rule takes the place of q, q0 and the window. This file says what happens when a point has both:
-// if the user gave both in one place it is refused, and if one was only inherited it is dropped.
+// A protocol or a rule takes the place of q, q0 and the window, and repeats take the place of a retry limit. This file
+// says what happens when a point has both: if the user gave both in one place it is refused, and if one was only
+// inherited it is dropped.
 
-var ruleNames = []string{sendRuleName, windowRuleName}
+// replacingNames lists the parameters that take the place of others.
+var replacingNames = []string{ProtocolName, sendRuleName, windowRuleName, repeatsName}
 
-// replacedBy returns the names of the parameters that one of the point's rules takes the place of.
-// There are none if the point lacks that rule.
-func (p Point) replacedBy(ruleName string) []string {
-	own := parseRule(p.WindowRule)
-	otherRule := sendRuleName
-	if ruleName == sendRuleName {
-		own = parseRule(p.SendRule)
-		otherRule = windowRuleName
+// replacedBy returns the names of the parameters that one of the point's parameters takes the place of.
+// There are none if the point lacks that parameter.
+func (p Point) replacedBy(name string) []string {
+	switch {
+	case name == ProtocolName && p.hasProtocol():
+		return []string{"q", "q0", "window", "cutoff", sendRuleName, windowRuleName}
+	case name == repeatsName && p.Repeats != 0:
+		return []string{retryLimitName}
+	case name == sendRuleName:
+		return replacedByRule(parseRule(p.SendRule), windowRuleName)
+	case name == windowRuleName:
+		return replacedByRule(parseRule(p.WindowRule), sendRuleName)
 	}
+	return nil
+}
+
+func replacedByRule(own rule, otherRule string) []string {
 	if own.spelling == "" {
 		return nil
 	}
@@ -31,28 +41,31 @@ func (p Point) replacedBy(ruleName string) []string {
 	return replaced
 }
 
-// checkReplacedByRules refuses a parameter that is given beside a rule which takes its place.
-func (p Point) checkReplacedByRules() error {
-	for _, ruleName := range ruleNames {
-		for _, name := range p.replacedBy(ruleName) {
+// checkReplaced refuses a parameter that is given beside another which takes its place.
+func (p Point) checkReplaced() error {
+	for _, replacing := range replacingNames {
+		for _, name := range p.replacedBy(replacing) {
 			if p.has(name) {
-				return p.refusalBesideRule(name, ruleName)
+				return p.refusalBeside(name, replacing)
 			}
 		}
 	}
 	return nil
 }
 
-func (p Point) refusalBesideRule(name, ruleName string) error {
-	replacement := "a " + ruleName
-	if name == "cutoff" {
-		replacement += " that is a list, and not a formula"
+func (p Point) refusalBeside(name, replacing string) error {
+	replacement := "a " + replacing + ", which takes"
+	switch {
+	case replacing == repeatsName:
+		replacement = "repeats, which take"
+	case name == "cutoff" && replacing != ProtocolName:
+		replacement = "a " + replacing + " that is a list, and not a formula, which takes"
 	}
 	param, _ := ParamNamed(name)
 	return &input.Error{
 		Field:   name,
 		Value:   param.Get(p),
-		Reason:  "has no meaning with " + replacement + ", which takes its place",
+		Reason:  "has no meaning with " + replacement + " its place",
 		Allowed: "one or the other",
 	}
 }
@@ -61,17 +74,18 @@ func (p Point) refusalBesideRule(name, ruleName string) error {
 // each parameter's precedence, which is higher the nearer to the nodes the parameter was given: a
 // class's own key beats a flag, which beats a preset.
 //
-// Of a rule and a parameter that it replaces, the one with the higher precedence stays. If they are
+// Of a parameter and one that it replaces, the one with the higher precedence stays. If they are
 // equal both stay, and Validate refuses them. Jitter is dropped if the traffic is not periodic, and
-// either the traffic or the class's name has a higher precedence than the jitter.
+// either the traffic or the class's name has a higher precedence than the jitter. The wait after a
+// collision gives way to a steered protocol of higher precedence, and never displaces one.
 func (p *Point) DropUnusedInherited(precedence func(name string) int) {
-	for _, ruleName := range ruleNames {
-		beatsRule := func(name string) bool { return p.has(name) && precedence(name) > precedence(ruleName) }
-		if slices.ContainsFunc(p.replacedBy(ruleName), beatsRule) {
-			p.drop(ruleName)
+	for _, replacing := range replacingNames {
+		prevails := func(name string) bool { return p.has(name) && precedence(name) > precedence(replacing) }
+		if slices.ContainsFunc(p.replacedBy(replacing), prevails) {
+			p.drop(replacing)
 		}
-		for _, name := range p.replacedBy(ruleName) {
-			if precedence(name) < precedence(ruleName) {
+		for _, name := range p.replacedBy(replacing) {
+			if precedence(name) < precedence(replacing) {
 				p.drop(name)
 			}
 		}
@@ -79,6 +93,9 @@ func (p *Point) DropUnusedInherited(precedence func(name string) int) {
 	jitterIsInherited := precedence("jitter") < max(precedence("traffic"), precedence(NameKey))
 	if p.Traffic != periodicTraffic && jitterIsInherited {
 		p.drop("jitter")
+	}
+	if p.isSteered() && precedence("wait") < precedence(ProtocolName) {
+		p.drop("wait")
 	}
 }
 

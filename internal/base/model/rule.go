@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/cache"
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -45,14 +46,14 @@ var (
 	spacedOperatorPattern = regexp.MustCompile(`\s*([^\pL\d\s_.])\s*`)
 )
 
-var parsedRules cache[string, rule]
+var parsedRules cache.Of[string, rule]
 
 // parseRule reads the text of a rule.
 func parseRule(text string) rule {
 	if text == "" || text == "none" {
 		return rule{}
 	}
-	return parsedRules.get(text, func() rule {
+	return parsedRules.Get(text, func() rule {
 		if namePattern.MatchString(text) {
 			return parseFormulaRule(text)
 		}
@@ -104,7 +105,7 @@ type ruleTableKey struct {
 	cutoff   int
 }
 
-var evaluatedRules cache[ruleTableKey, ruleTable]
+var evaluatedRules cache.Of[ruleTableKey, ruleTable]
 
 // table returns the rule's values. A formula has one for each phase up to a cutoff, and a list has its own length.
 func (r rule) table(cutoff int) ruleTable {
@@ -112,7 +113,7 @@ func (r rule) table(cutoff int) ruleTable {
 		return ruleTable{values: r.list, whyNot: r.whyNot}
 	}
 	key := ruleTableKey{spelling: r.spelling, cutoff: cutoff}
-	return evaluatedRules.get(key, func() ruleTable { return evaluateRule(r.formula, cutoff) })
+	return evaluatedRules.Get(key, func() ruleTable { return evaluateRule(r.formula, cutoff) })
 }
 
 // evaluateRule works in exact fractions, which give the same bits on every processor.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 )
 
 // Traits are the questions that the statistics may ask of a model. This file has those about what
@@ -32,20 +33,29 @@ func (m Model) HasTimers() bool { return m.AnyClass(Class.HasTimers) }
 // CanStarve reports whether a node can lose every packet, by having drawn the same offset as another.
 func (c Class) CanStarve() bool { return c.HasTimers() && c.CanLose() }
 
-// HasMemory reports whether a packet's chance of being sent depends on how long it has waited.
-func (c Class) HasMemory() bool { return c.Backoff.Window > 0 || c.Backoff.Wait > 0 }
+// HasProtocol reports whether a protocol of the user's says when the class sends. Nothing is then known of its
+// waits beforehand, so every trait that promises something about them is false.
+func (c Class) HasProtocol() bool { return c.Protocol != nil }
+
+// IsSteered reports whether time passes in rounds that the receiver steers. That is so of all classes or of none.
+func (c Class) IsSteered() bool { return c.HasProtocol() && c.Protocol.Kind == protocol.Steered }
+
+// HasMemory reports whether a packet's chance of being sent may depend on how long it has waited.
+func (c Class) HasMemory() bool { return c.Backoff.Window > 0 || c.Backoff.Wait > 0 || c.HasProtocol() }
 
 // SendsAtOnce reports whether a packet is always sent in its first slot at the head of the line.
 func (c Class) SendsAtOnce() bool {
 	b := c.Backoff
-	return c.Access == Slotted && b.First == 1 && b.Window <= 1 && b.Barring == 1
+	return c.Access == Slotted && !c.HasProtocol() && b.First == 1 && b.Window <= 1 && b.Barring == 1
 }
 
 // TossesCoins reports whether the outcome of a slot follows from the number of nodes in each phase,
 // by independent coin tosses alone. Only such a network can take the fast path of package fastsim.
+// To measure the age changes nothing in a network, and so does not count here.
 func (m Model) TossesCoins() bool {
 	nodesHaveNoMemory := m.Access == Slotted && !m.HasMemory() && !m.Backoff.hasCertainRetry()
-	return m.IsUniform() && m.HasMemorylessTraffic() && nodesHaveNoMemory && m.Receiver.IsPlain()
+	queuesArePlain := m.Repeats == 0 && !m.DropsOldest
+	return m.IsUniform() && m.HasMemorylessTraffic() && nodesHaveNoMemory && queuesArePlain && m.Receiver.IsPlain()
 }
 
 // hasCertainRetry reports whether a rule sends a packet that has failed with probability 1.
@@ -75,7 +85,7 @@ func (m Model) CanFail() bool {
 // That is so if every packet is sent in the slot in which it arrives, and is never sent again.
 func (m Model) EndsEmpty() bool {
 	return m.EveryClass(func(c Class) bool {
-		neverRetries := !m.CanFail() || c.MaxAttempts == 1
+		neverRetries := !m.CanFail() && c.Repeats == 0 || c.MaxAttempts == 1
 		// With jitter, two packets may come to one node in the same slot.
 		leavesAtOnce := c.SendsAtOnce() && neverRetries && c.Traffic.Jitter == 0
 		return c.Traffic.Load == 0 || leavesAtOnce
@@ -119,7 +129,7 @@ func (c Class) RetriesInStep() bool {
 	if b.Rule != nil {
 		return !slices.ContainsFunc(b.Rule, func(value float64) bool { return value != 1 })
 	}
-	if b.First != 1 || b.Window > 1 {
+	if c.HasProtocol() || b.First != 1 || b.Window > 1 {
 		return false
 	}
 	if b.Cutoff == 0 {
@@ -138,6 +148,8 @@ func (c Class) StartingFailures() int {
 		return 0
 	case c.MaxAttempts > 0:
 		return min(1, c.MaxAttempts-1)
+	case c.HasProtocol():
+		return 1
 	}
 	return min(1, c.Backoff.Cutoff)
 }

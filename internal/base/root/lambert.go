@@ -1,6 +1,12 @@
 package root
 
-import "math"
+import (
+	"math"
+
+	"github.com/alohabench/alohabench/internal/base/portable"
+)
+
+// A protocol's formulas can call these functions, so they follow the rules of package portable.
 
 // 1/e is split into the nearest float64 and the remainder, so that x + 1/e keeps its digits for x near −1/e.
 const (
@@ -26,13 +32,13 @@ func LambertW0(x float64) float64 {
 	case math.IsNaN(x), x < -inverseE:
 		return math.NaN()
 	case math.Abs(x) < tiny:
-		return x - x*x
+		return x - float64(x*x)
 	case math.IsInf(x, 1):
 		return x
 	case x < nearBranchPoint:
 		return fromBranchPoint(x, principalBranch)
 	}
-	return refineByNewton(math.Log1p(x), x)
+	return refineByNewton(portable.Log(1+x), x)
 }
 
 // LambertWMinus1 returns the lower branch of Lambert's W function: the real solution w ≤ −1 of w·exp(w) = x, for x from
@@ -46,7 +52,7 @@ func LambertWMinus1(x float64) float64 {
 	case x < nearBranchPoint:
 		return fromBranchPoint(x, lowerBranch)
 	}
-	asymptote := logAbs(x) - math.Log(-logAbs(x))
+	asymptote := logAbs(x) - portable.Log(-logAbs(x))
 	return refineByNewton(asymptote, x)
 }
 
@@ -56,7 +62,10 @@ func fromBranchPoint(x, branchSign float64) float64 {
 	const smallP = 0.01
 	distance := max(0, (x+inverseE)+inverseERemainder)
 	p := branchSign * math.Sqrt(2*math.E*distance)
-	w := -1 + p*(1+p*(-1.0/3+p*(11.0/72+p*(-43.0/540+p*(769.0/17280+p*(-221.0/8505))))))
+	w := 0.0
+	for _, coefficient := range [...]float64{-221.0 / 8505, 769.0 / 17280, -43.0 / 540, 11.0 / 72, -1.0 / 3, 1, -1} {
+		w = float64(p*w) + coefficient
+	}
 	if math.Abs(p) < smallP {
 		return w
 	}
@@ -85,13 +94,10 @@ func refineByNewton(w, x float64) float64 {
 // is close to overflow or underflow.
 func logRatio(a, b float64) float64 {
 	if ratio := a / b; ratio > 1e-300 && ratio < 1e300 {
-		return math.Log(ratio)
+		return portable.Log(ratio)
 	}
 	return logAbs(a) - logAbs(b)
 }
 
-// logAbs returns ln|x|. Unlike math.Log on amd64, it is right for subnormal x too.
-func logAbs(x float64) float64 {
-	fraction, exponent := math.Frexp(math.Abs(x))
-	return math.Log(fraction) + float64(exponent)*math.Ln2
-}
+// logAbs returns ln|x|.
+func logAbs(x float64) float64 { return portable.Log(math.Abs(x)) }

@@ -53,7 +53,7 @@ func hasBianchisBackoff(network fastsim.Network, access model.Access) bool {
 }
 
 func hasWaitOrRetryLimit(network fastsim.Network) bool {
-	return network.Wait > 0 || network.MaxAttempts > 0
+	return network.Wait > 0 || network.MaxAttempts > 0 || network.Repeats > 0
 }
 
 func windowNetwork(network fastsim.Network) analytic.WindowNetwork {

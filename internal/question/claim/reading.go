@@ -2,7 +2,7 @@ package claim
 
 import (
 	"math"
-	"strconv"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -25,18 +25,22 @@ func (r Reading) Scale() float64 {
 func (r Reading) Error() float64 { return (r.Left - r.Right) / r.Scale() }
 
 // ValuesAt gives a value to each name that a claim may use. A parameter has its value at the point,
-// or NaN if the classes differ in it. A metric has the value that mean returns.
+// or NaN if the classes differ in it. A metric has the value that mean returns. Any other name is the user's own.
 func ValuesAt(point model.Point, mean func(measure.Metric) float64) formula.Values {
+	var constants []string
+	if point.HasProtocol() {
+		constants = point.ConstantNames()
+	}
 	return func(name string) float64 {
+		if metric := measure.Metric(name); metric.Definition().Metric != "" {
+			return mean(metric)
+		}
+		// A protocol may have a constant with the name of a parameter that it takes the place of, such as q.
 		parameter, isParameter := model.ParamNamed(name)
-		if !isParameter {
-			return mean(measure.Metric(name))
+		if isParameter && !slices.Contains(constants, name) {
+			return parameter.Number(point)
 		}
-		value, err := strconv.ParseFloat(parameter.Common(point), 64) // This reads "inf" too.
-		if err != nil {
-			return math.NaN()
-		}
-		return value
+		return point.ValueOfName(name)
 	}
 }
 

@@ -2,6 +2,7 @@ package claim
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -21,15 +22,21 @@ var trafficNames = map[model.Kind]string{model.Steady: "steady traffic", model.B
 
 // NewScope returns the names that a claim may use: the parameters and metrics of one kind of traffic,
 // those of each named class, and the user's definitions. With a slotSeconds above 0, a formula may
-// also have durations and rates, such as 2s.
+// also have durations and rates, such as 2s. Any further names are the user's own too, and have a value at each point.
 func NewScope(
-	kind model.Kind, classes []string, slotSeconds float64, definitions []formula.Definition,
+	kind model.Kind, classes []string, slotSeconds float64, definitions []formula.Definition, named ...string,
 ) (*formula.Scope, error) {
 	metrics := measure.Names[string](measure.WithClasses(measure.Of(kind), classes...))
 	scope := &formula.Scope{
 		SlotSeconds: slotSeconds,
 		Inputs:      append(parameterNames(kind, classes), metrics...),
+		Variables:   named,
 		Hints:       hints(kind),
+	}
+	// A file from before there were repeats may have a definition of that name, and keeps its meaning.
+	const laterParam = "repeats"
+	if slices.ContainsFunc(definitions, func(d formula.Definition) bool { return d.Name == laterParam }) {
+		scope.Inputs = slices.DeleteFunc(scope.Inputs, func(name string) bool { return name == laterParam })
 	}
 	return scope, scope.Define(definitions)
 }

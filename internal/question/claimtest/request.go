@@ -101,7 +101,13 @@ func (t *Tester) setUpNetwork() error {
 	if t.request.Search || t.request.Names != nil {
 		return errors.New("only a study has ranges to search, and claims to pick by name")
 	}
-	claims, err := t.request.readFormulas(network, network.Point().Model().ClassNames(), nil)
+	// A definition that names a constant of the protocol has set that constant already.
+	constants := network.Point().ConstantNames()
+	t.request.Definitions = slices.DeleteFunc(slices.Clone(t.request.Definitions), func(text string) bool {
+		definition, _ := readDefinition(text)
+		return slices.Contains(constants, definition.Name)
+	})
+	claims, err := t.request.readFormulas(network, network.Point().Model().ClassNames(), nil, constants)
 	if err != nil {
 		return err
 	}
@@ -122,7 +128,7 @@ func (t *Tester) setUpStudy(ctx context.Context) error {
 		}
 		s = loaded
 	}
-	formulas, err := t.request.readFormulas(s.Shared, s.Classes(), s.Definitions)
+	formulas, err := t.request.readFormulas(s.Shared, s.Classes(), s.Definitions, s.Names)
 	if err != nil {
 		return err
 	}
@@ -170,9 +176,10 @@ func observeFor(claims []study.Claim, settings *param.Request) {
 	}
 }
 
-// readFormulas reads the request's formulas, which may use its definitions and those of a study.
+// readFormulas reads the request's formulas, which may use its definitions and those of a study, and some
+// names that have a value at each point.
 func (r Request) readFormulas(
-	settings param.Request, classes []string, inStudy []formula.Definition,
+	settings param.Request, classes []string, inStudy []formula.Definition, named []string,
 ) ([]study.Claim, error) {
 	definitions := slices.Clone(inStudy)
 	for _, text := range r.Definitions {
@@ -182,7 +189,7 @@ func (r Request) readFormulas(
 		}
 		definitions = append(definitions, definition)
 	}
-	scope, err := claim.NewScope(settings.Point().Kind(), classes, settings.SlotSeconds, definitions)
+	scope, err := claim.NewScope(settings.Point().Kind(), classes, settings.SlotSeconds, definitions, named...)
 	if err != nil {
 		return nil, fmt.Errorf("--let: %w", err)
 	}

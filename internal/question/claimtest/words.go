@@ -3,8 +3,10 @@ package claimtest
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/question/claim"
@@ -189,8 +191,17 @@ func (o Outcome) Command() string {
 		return ""
 	}
 	words := []string{o.Search.Request.Command("verify")}
-	_, definitions := o.Formula.Names()
+	point := o.Search.Request.Point()
+	inputs, definitions := o.Formula.Names()
+	for _, name := range inputs {
+		if value := point.ValueOfName(name); show.Finite(value) {
+			definitions = append(definitions, formula.Definition{Name: name, Text: show.Exact(value)})
+		}
+	}
 	for _, definition := range definitions {
+		if slices.Contains(point.ConstantNames(), definition.Name) {
+			continue // The protocol has it.
+		}
 		words = append(words, "--let", param.Quote(definition.Name+" = "+claim.OneLine(definition.Text)))
 	}
 	words = append(words, "--formula", param.Quote(o.Statement()))

@@ -8,11 +8,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/judge/chain"
 	"github.com/alohabench/alohabench/internal/pipeline"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/results"
 	"github.com/alohabench/alohabench/internal/testkit"
 )
@@ -94,17 +96,28 @@ func TestAComparisonNeedsTwoSettingsAndTwoPairs(t *testing.T) {
 	assert.ErrorContains(t, err, "from 2 to 1e4")
 }
 
-func TestChangesBecomeTheKeysOfANetwork(t *testing.T) {
-	overridesOf := func(texts ...string) (map[string]string, error) {
-		changes, err := ParseVersus(texts)
+func TestChangesAreOfParametersOrOfConstants(t *testing.T) {
+	var a model.Point
+	changesOf := func(texts ...string) ([]study.Change, error) {
+		versus, err := ParseVersus(texts)
 		if err != nil {
 			return nil, err
 		}
-		return Overrides(changes, func(name string) bool { return name != "barring" })
+		return Changes(versus, a, func(name string) bool { return name != "barring" })
 	}
-	overrides, err := overridesOf("retry_limit=3", "alarms.q=0.2")
+	changes, err := changesOf(
+		"retry_limit=3",
+		"alarms.q=0.2",
+		`protocol={wait = "W", let.W = 2},W=min(3,nodes),b.let.q=1`,
+	)
 	require.NoError(t, err)
-	assert.Equal(t, map[string]string{"retry-limit": "3", "alarms.q": "0.2"}, overrides)
+	assert.Equal(t, []study.Change{
+		{Name: "retry-limit", Value: "3"},
+		{Class: "alarms", Name: "q", Value: "0.2"},
+		{Name: "protocol", Value: `{wait = "W", let.W = 2}`},
+		{Name: "W", IsConstant: true, Value: "min(3,nodes)"},
+		{Class: "b", Name: "q", IsConstant: true, Value: "1"},
+	}, changes)
 
 	for text, want := range map[string]string{
 		"q=0.1,q=0.2": "q is given twice, first as 0.1",
@@ -112,11 +125,17 @@ func TestChangesBecomeTheKeysOfANetwork(t *testing.T) {
 		"seed=2":      "not a new value",
 		"barring=0.5": "not a new value",
 	} {
-		_, err := overridesOf(text)
+		_, err := changesOf(text)
 		assert.ErrorContains(t, err, want, text)
 	}
-	_, err = overridesOf()
+	_, err = changesOf()
 	assert.ErrorContains(t, err, "missing --versus")
+
+	a.Protocol, err = fastsim.ParseProtocol(`{wait = "uniform(0, window)", let.window = 4}`)
+	require.NoError(t, err)
+	changes, err = changesOf("window=8")
+	require.NoError(t, err)
+	assert.Equal(t, []study.Change{{Name: "window", IsConstant: true, Value: "8"}}, changes)
 }
 
 // The fixture is a study of bursts with two cases, which the command's tests keep in an old format.

@@ -22,7 +22,7 @@ type Request struct {
 // Pairing gains most if the two runs are alike, so both get the longer warm-up, the longer run and
 // the more replications that the pilot of either asks for.
 func Run(ctx context.Context, request Request) (Result, error) {
-	if request.A.Config == request.B.Config {
+	if withoutNames(request.A.Config) == withoutNames(request.B.Config) {
 		return Result{}, errSameSetting
 	}
 	if err := checkPairs(request.A.Replications); err != nil {
@@ -55,6 +55,11 @@ func Run(ctx context.Context, request Request) (Result, error) {
 		}
 	}
 	return compareSamples(ctx, a, b, nil, request.Origin)
+}
+
+// withoutNames returns a configuration that does not depend on what its protocols are called.
+func withoutNames(config model.Config) model.Config {
+	return model.WithPoint(config, model.PointOf(config).WithoutProtocolNames())
 }
 
 // planSide returns a sample of one setting that has a request and a plan, and no replications yet.

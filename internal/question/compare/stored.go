@@ -48,7 +48,7 @@ func FromStudy(ctx context.Context, request StudyRequest) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if rowA.Key(table.Params()...) == rowB.Key(table.Params()...) {
+	if table.AreAlike(rowA, rowB) {
 		return Result{}, errSameSetting
 	}
 

@@ -21,6 +21,9 @@ func (flags Flags) Blame(refusal *input.Error) string {
 	if found {
 		return fmt.Sprintf("%v gives %v", source, refusal)
 	}
+	if refusal.Field == model.ProtocolName {
+		return refusal.Error() // There is none by default, so it was the command's argument.
+	}
 	return "by default, --" + refusal.Error()
 }
 

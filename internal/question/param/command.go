@@ -16,11 +16,12 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/plan"
 )
 
-// The subcommands that are suggested.
+// The subcommands that are suggested, or whose flags a suggestion must know.
 const (
 	simulateName = "simulate"
 	burstName    = "burst"
 	collapseName = "collapse"
+	verifyName   = "verify"
 )
 
 // Command returns the command line, for the subcommand with a name, that repeats a request of steady traffic.
@@ -133,7 +134,7 @@ func countFlag(setting Setting, count float64) Flag {
 
 func withDeepCutoff(network fastsim.Network) fastsim.Network {
 	limitCutoff := func(class *model.Point) {
-		if class.Cutoff == model.Infinite && class.MaxAttempts == 0 {
+		if class.Cutoff == model.Infinite && class.MaxAttempts == 0 && class.Repeats == 0 {
 			class.Cutoff = deepCutoff
 		}
 	}
@@ -182,8 +183,12 @@ func spellOut(point model.Point, slot time.Duration) (flags Flags) {
 	for _, p := range point.Kind().Params() {
 		value := p.Get(point)
 		belongsToClasses := !p.Shared && !point.Classes.IsEmpty()
-		if value != p.Default && !belongsToClasses {
-			flags = append(flags, Flag{Name: p.Name, Value: plainestSpelling(p, value, slot)})
+		switch {
+		case value == p.Default, belongsToClasses:
+		case p.Takes == model.Protocol:
+			flags = append(flags, protocolFlags(point.Protocol)...)
+		default:
+			flags = append(flags, flagOf(p, plainestSpelling(p, value, slot)))
 		}
 	}
 	for _, class := range point.Classes.Texts() {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 )
 
 // The flags that describe a network, and are no parameter or setting.
@@ -22,6 +23,11 @@ type Flag struct {
 	Name     string
 	Value    string
 	IsSwitch bool // the flag does not take the next word as its value
+}
+
+// flagOf returns the flag that gives a parameter a value.
+func flagOf(p model.Param, value string) Flag {
+	return Flag{Name: p.Name, Value: value, IsSwitch: p.Takes == model.Switch}
 }
 
 // String returns the flag as a shell must be given it.
@@ -44,7 +50,10 @@ func (flags Flags) has(name string) bool {
 
 // with gives a flag a new value in its old place, or else adds the flag.
 func (flags Flags) with(changed Flag) Flags {
-	at := slices.IndexFunc(flags, func(f Flag) bool { return f.Name == changed.Name })
+	at := slices.IndexFunc(
+		flags,
+		func(f Flag) bool { return f.Name == changed.Name && f.letName() == changed.letName() },
+	)
 	if at < 0 {
 		return slices.Insert(slices.Clone(flags), flags.placeFor(changed.Name), changed)
 	}
@@ -72,8 +81,9 @@ func (flags Flags) only(isWanted func(name string) bool) Flags {
 
 // withClassKey gives one of a network's classes a value. It changes the --class flag of that class, or
 // adds a flag if the class comes from a file.
-func (flags Flags) withClassKey(classes []model.Member, class int, p model.Param, value string) Flags {
-	pair := p.Name + "=" + value
+func (flags Flags) withClassKey(classes []model.Member, c change) Flags {
+	class := c.class
+	pair := c.classKey() + "=" + c.value
 	at := flags.indexOfClass(classes, class)
 	if at < 0 {
 		return append(slices.Clip(flags), Flag{Name: ClassFlag, Value: "name=" + classes[class].Name + " " + pair})
@@ -81,7 +91,7 @@ func (flags Flags) withClassKey(classes []model.Member, class int, p model.Param
 	oldPairs, _ := model.SplitClass(flags[at].Value) // The flag has been read once already.
 	var words []string
 	for _, old := range oldPairs {
-		if other, _ := model.ParamNamed(strings.ToLower(old[0])); other.Name == p.Name {
+		if c.replaces(old[0]) {
 			words = append(words, pair)
 		} else {
 			words = append(words, old[0]+"="+old[1])
@@ -121,21 +131,52 @@ func (flags Flags) indexOfClass(classes []model.Member, class int) int {
 	return -1
 }
 
-// change is a new value for one parameter of one class. A network without classes counts as one class.
+// change is a new value for one parameter of one class, or for one constant of its protocol. A network without classes
+// counts as one class.
 type change struct {
-	class int
-	param model.Param
-	value string
+	class    int
+	param    model.Param
+	constant string // empty unless the change is of a constant
+	value    string
 }
 
-func (c change) flag() Flag { return Flag{Name: c.param.Name, Value: c.value} }
+func (c change) flag() Flag {
+	if c.constant != "" {
+		return letFlag(protocol.Constant{Name: c.constant, Text: c.value})
+	}
+	return flagOf(c.param, c.value)
+}
+
+// classKey returns the key by which a --class flag makes the change.
+func (c change) classKey() string {
+	if c.constant != "" {
+		return LetFlag + "." + c.constant
+	}
+	return c.param.Name
+}
+
+// replaces reports whether the change gives a new value to a key of a --class flag, as the user spelt that key.
+func (c change) replaces(key string) bool {
+	other, isParam := model.ParamNamed(strings.ToLower(key))
+	if c.constant != "" {
+		return key == c.classKey() || key == c.constant && !isParam
+	}
+	return other.Name == c.param.Name && other.Class == ""
+}
 
 // changesBetween lists the changes that turn a network into another with as many classes.
 func changesBetween(from, to model.Network) (changes []change) {
 	before := model.Point{Network: from}.MembersOrSelf()
 	after := model.Point{Network: to}.MembersOrSelf()
 	for class := range min(len(before), len(after)) {
+		constants, constantsSuffice := protocol.ChangedConstants(before[class].Protocol, after[class].Protocol)
+		for _, constant := range constants {
+			changes = append(changes, change{class: class, constant: constant.Name, value: constant.Text})
+		}
 		for _, p := range Network {
+			if p.Takes == model.Protocol && constantsSuffice {
+				continue
+			}
 			if value := p.Get(after[class].Point); value != p.Get(before[class].Point) {
 				changes = append(changes, change{class: class, param: p, value: value})
 			}
@@ -148,7 +189,7 @@ func changesBetween(from, to model.Network) (changes []change) {
 func (flags Flags) withClassesChanged(from, to model.Network) Flags {
 	classes := model.Point{Network: to}.MembersOrSelf()
 	for _, c := range changesBetween(from, to) {
-		flags = flags.withClassKey(classes, c.class, c.param, c.value)
+		flags = flags.withClassKey(classes, c)
 	}
 	return flags
 }

@@ -22,7 +22,8 @@ var ErrRateAndLoad = &input.Error{
 }
 
 // BackoffAdvice says what to give a network that lacks its backoff altogether.
-const BackoffAdvice = "give --q and --cutoff for a backoff that grows, or a --window from 2 for a fixed one"
+const BackoffAdvice = "give --q and --cutoff for a backoff that grows, or a --window from 2 for a fixed one, " +
+	"or a --protocol"
 
 // LacksBackoff reports whether a point that lacks some parameters has no backoff at all.
 func LacksBackoff(point model.Point, missing []string) bool {

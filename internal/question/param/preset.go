@@ -137,7 +137,7 @@ func (p Preset) Replaces(key string, isGiven func(key string) bool) bool {
 	switch {
 	case !isParam:
 		return false
-	case parameter.Takes == model.Rule:
+	case parameter.Takes == model.Rule, parameter.Takes == model.Protocol:
 		// A preset with a backoff factor is a rule of its own.
 		return p.valueOf("q") != ""
 	case p.radio != nil && slices.Contains(p.radio.timeParams, key):
@@ -169,7 +169,7 @@ func (p Preset) overriddenFlags(isGiven func(name string) bool) []string {
 	for flagAndValue := range slices.Chunk(strings.Fields(p.Flags), 2) {
 		candidates = append(candidates, flagAndValue[0])
 	}
-	candidates = append(candidates, "--send-rule", "--window-rule")
+	candidates = append(candidates, "--send-rule", "--window-rule", "--protocol", "--repeats")
 	if p.radio != nil {
 		candidates = append(candidates, "--airtime", "--success-time", "--collision-time")
 	}

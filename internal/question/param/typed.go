@@ -29,14 +29,18 @@ func (t Typed) With(network model.Network, more Flags) Typed {
 
 // describesNetwork reports whether a flag has the same meaning in every command that takes a network.
 func describesNetwork(name string) bool {
-	others := []string{NetworkFlag, ClassFlag, SlotTime.Name, PresetSetting.Name}
+	others := []string{NetworkFlag, ClassFlag, LetFlag, SlotTime.Name, PresetSetting.Name}
 	return Index(WithRadio(WithRate(AnyKind)), name) >= 0 || slices.Contains(others, name)
 }
 
 // flagsFor returns the user's flags that carry over to a subcommand. The format and the workers
 // never do, so that an answer suggests the same command in text and in JSON, and with any workers.
 func (t Typed) flagsFor(subcommand string) Flags {
-	return t.Flags.only(func(name string) bool {
+	own := t.Flags
+	if t.Subcommand == verifyName && subcommand != verifyName {
+		own = own.withoutDefinitions(t.Network)
+	}
+	return own.only(func(name string) bool {
 		switch {
 		case name == "format", name == Workers.Name:
 			return false
@@ -60,7 +64,7 @@ func (t Typed) describe(network model.Network, flags Flags, takes []model.Param)
 	for _, c := range changesBetween(t.Network, network) {
 		atTop = atTop.with(c.flag())
 		atTopWithoutDefaults = atTopWithoutDefaults.with(c.flag())
-		if c.value == c.param.Default {
+		if c.constant == "" && c.value == c.param.Default {
 			atTopWithoutDefaults = atTopWithoutDefaults.without(c.param.Name)
 		}
 	}

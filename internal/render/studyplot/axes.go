@@ -58,7 +58,7 @@ func (p *plotter) axisFor(rows []results.Row, column string, scale Scale, target
 		result.Max = 1 + margin
 	}
 	switch {
-	case scale == Log, scale == Auto && maySpanDecades(column) && suitsLogScale(least, most):
+	case scale == Log, scale == Auto && p.maySpanDecades(column) && suitsLogScale(least, most):
 		result.Log = true
 	case scale == Auto:
 		result.Stretch = stretchFor(measure.Metric(column), values)
@@ -85,7 +85,7 @@ func valuesToShow(rows []results.Row, column string, targets []target) []float64
 // labelledAxis returns a linear axis for a column. If a slot has a length, times and rates are in the real
 // unit that suits the column's greatest value.
 func (p *plotter) labelledAxis(column string, greatest float64) axis {
-	parameter, isParameter := model.ParamNamed(column)
+	parameter, isParameter := p.table.ParamNamed(column)
 	metric := measure.Metric(column).Definition()
 	label := metric.Label
 	if isParameter {
@@ -113,8 +113,8 @@ func (p *plotter) labelledAxis(column string, greatest float64) axis {
 
 // maySpanDecades reports whether a column is one that a logarithmic axis can suit. The other metrics are
 // shares and probabilities, which read better on a linear axis however small some of them are.
-func maySpanDecades(column string) bool {
-	_, isParameter := model.ParamNamed(column)
+func (p *plotter) maySpanDecades(column string) bool {
+	_, isParameter := p.table.ParamNamed(column)
 	metric := measure.Metric(column)
 	return isParameter ||
 		metric.Definition().InSlots ||

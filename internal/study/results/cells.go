@@ -80,17 +80,19 @@ type cleaner struct {
 	lastCell, lastCleaned string
 }
 
-func newCleaner(column string, mark decimalMark) cleaner {
+// newCleaner returns the cleaner of a column, in a table whose study has some names under [let].
+func newCleaner(column string, mark decimalMark, named []model.Param) cleaner {
 	metric := strings.TrimPrefix(column, sweep.CollapsedPrefix)
 	metric = strings.TrimSuffix(metric, "_low")
 	metric = strings.TrimSuffix(metric, "_high")
 	p, isParam := model.ParamNamed(column)
+	isNamed := slices.ContainsFunc(named, func(p model.Param) bool { return p.Column() == column })
 	return cleaner{
 		column:      column,
 		mark:        mark,
 		param:       p,
 		isParam:     isParam,
-		isNumber:    isMetric(metric) || slices.Contains(otherNumberColumns, column),
+		isNumber:    isNamed || isMetric(metric) || slices.Contains(otherNumberColumns, column),
 		isUsersText: sweep.HoldsUsersText(column),
 	}
 }
@@ -113,7 +115,8 @@ func (c *cleaner) respell(cell string) (string, error) {
 		cell = usertext.FromCell(cell)
 	}
 	switch {
-	case cell == "", c.column == study.CaseColumn, c.column == study.ClassesColumn:
+	case cell == "", c.column == study.CaseColumn, c.column == study.ClassesColumn, c.column == study.LetColumn,
+		sweep.IsOfProtocol(c.column):
 		return cell, nil
 	case c.isParam:
 		return c.respellParam(cell)

@@ -6,12 +6,14 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 // Condition picks rows by one column, as q=0.1,0.2 or nodes>=100 does.
 type Condition struct {
 	Flag     string // the flag that gave the condition
 	Column   string
+	Written  string // the column as it was typed, for a name in which capitals matter
 	Operator string // =, !=, <, <=, > or >=
 	Value    string
 
@@ -33,7 +35,7 @@ func (c Condition) refuse(reason, allowed string) error {
 // conditionPattern captures a column with its spaces, an operator and a value. A column may begin
 // with the name of a class, as alarms.q does.
 var conditionPattern = regexp.MustCompile(
-	`(?s)^(\s*(?:\pL[\w -]*?|[\pL\d][\pL\pM\w -]*\.\pL[\w -]*?)\s*)(!=|<=|>=|==|=|<|>)\s*(.*?)\s*$`)
+	`(?s)^(\s*(?:\pL[\w -]*?|[\pL\d][\pL\pM\w -]*(?:\.let)?\.\pL[\w -]*?)\s*)(!=|<=|>=|==|=|<|>)\s*(.*?)\s*$`)
 
 // ParseConditions reads each use of a flag. A comma begins another condition or another value.
 func ParseConditions(flag string, texts []string) ([]Condition, error) {
@@ -53,6 +55,11 @@ func ParseConditions(flag string, texts []string) ([]Condition, error) {
 	return all, nil
 }
 
+// isOpenProtocol reports whether a condition has a protocol in braces, of which more is still to come.
+func isOpenProtocol(c Condition) bool {
+	return sweep.IsOfProtocol(c.Column) && strings.Count(c.Value, "{") > strings.Count(c.Value, "}")
+}
+
 // splitConditions reads one use of a flag. It returns nil if the text does not begin with a condition.
 func splitConditions(flag, text string) []Condition {
 	var conditions []Condition
@@ -60,13 +67,15 @@ func splitConditions(flag, text string) []Condition {
 	for piece := range strings.SplitSeq(text, ",") {
 		match := conditionPattern.FindStringSubmatch(piece)
 		isFirst := offset == 0
+		isInProtocol := !isFirst && isOpenProtocol(conditions[len(conditions)-1])
 		switch {
-		case match != nil && (isFirst || match[3] != ""):
+		case match != nil && (isFirst || match[3] != "" && !isInProtocol):
 			column := match[1]
 			operator := strings.Replace(match[2], "==", "=", 1)
 			conditions = append(conditions, Condition{
 				Flag:       flag,
 				Column:     ColumnOf(strings.TrimSpace(column)),
+				Written:    strings.TrimSpace(column),
 				Operator:   operator,
 				Value:      match[3],
 				flagText:   text,

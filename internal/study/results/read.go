@@ -6,10 +6,13 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/memlimit"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/store"
 )
 
@@ -93,8 +96,12 @@ func parse(path string, file io.Reader) (*Table, error) {
 func (r *tableReader) addRows(batch []record) error {
 	if r.cleaners == nil {
 		mark := decimalMarkOf(batch)
+		if at, isListed := r.records.columns[study.LetColumn]; isListed {
+			named := study.NamedParams(batch[0].cells[at])
+			r.table.named = slices.DeleteFunc(named, func(p model.Param) bool { return !r.table.Has(p.Column()) })
+		}
 		for _, column := range r.records.header {
-			r.cleaners = append(r.cleaners, newCleaner(column, mark))
+			r.cleaners = append(r.cleaners, newCleaner(column, mark, r.table.named))
 		}
 	}
 	for _, point := range batch {

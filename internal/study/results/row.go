@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/study"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 // Row is one point of a table.
@@ -66,6 +67,14 @@ func (r Row) Number(column string) float64 {
 // Given returns a cell as the study gave it: the formula, for a parameter that was given by one.
 func (r Row) Given(column string) string {
 	return cmp.Or(r.Text(column+study.FormulaSuffix), r.Text(column))
+}
+
+// whole returns the cell of a parameter, except that it returns the text of a protocol in place of its name.
+func (r Row) whole(column string) string {
+	if sweep.IsOfProtocol(column) {
+		return cmp.Or(r.Text(column+study.ProtocolTextSuffix), r.Text(column))
+	}
+	return r.Text(column)
 }
 
 // Key returns a text that is the same for rows that were given alike in some columns.

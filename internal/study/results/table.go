@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -22,6 +23,7 @@ type Table struct {
 	Warnings []string // about lines of the file that are not whole
 
 	columns      map[string]int // the index of each column
+	named        []model.Param  // the study's names under [let] that have columns
 	paramColumns []string       // what Params returns, once it has been called
 }
 
@@ -66,8 +68,9 @@ func (t *Table) Metrics() []string {
 	return measure.Names[string](measure.WithClasses(measure.Of(t.Kind()), t.Classes()...))
 }
 
-// Parameters lists every parameter that a column could hold, with the rate and each class's own. A
-// parameter in which the classes differ is listed only for each class, unless the classes add up in it.
+// Parameters lists every parameter that a column could hold, with the rate, each class's own, and the
+// study's names under [let]. A parameter in which the classes differ is listed
+// only for each class, unless the classes add up in it.
 func (t *Table) Parameters() []model.Param {
 	var params []model.Param
 	classes := t.Classes()
@@ -82,7 +85,15 @@ func (t *Table) Parameters() []model.Param {
 			params = append(params, p.OfClass(class))
 		}
 	}
-	return params
+	return append(params, t.named...)
+}
+
+// ParamNamed is [model.ParamNamed] for a column, and also knows the study's names under [let].
+func (t *Table) ParamNamed(column string) (model.Param, bool) {
+	if at := slices.IndexFunc(t.named, func(p model.Param) bool { return p.Column() == column }); at >= 0 {
+		return t.named[at], true
+	}
+	return model.ParamNamed(column)
 }
 
 // differsByClass reports whether a parameter needs a column for each class. The sweep leaves the
@@ -100,6 +111,9 @@ func (t *Table) Params() []string {
 	if t.paramColumns == nil {
 		for _, p := range param.WithRadio(t.Kind().Params()) {
 			t.paramColumns = append(t.paramColumns, t.columnsThatSet(p)...)
+		}
+		for _, p := range t.named {
+			t.paramColumns = append(t.paramColumns, p.Column())
 		}
 	}
 	return slices.Clone(t.paramColumns)
@@ -165,12 +179,19 @@ func (t *Table) Required() []string {
 	return columns
 }
 
+// AreAlike reports whether two rows were given the same parameters, and have the same protocols.
+func (t *Table) AreAlike(a, b Row) bool {
+	return !slices.ContainsFunc(t.Params(), func(column string) bool {
+		return a.Given(column) != b.Given(column) || a.whole(column) != b.whole(column)
+	})
+}
+
 // Config returns the point of a row.
 func (t *Table) Config(row Row) (fastsim.Config, error) {
 	cells := map[string]string{study.ClassesColumn: row.Text(study.ClassesColumn)}
 	for _, p := range t.Parameters() {
 		if p.Name != model.RateParam.Name { // the row has the load, with more digits
-			cells[p.Column()] = row.Text(p.Column())
+			cells[p.Column()] = row.whole(p.Column())
 		}
 	}
 	return study.PointOf(cells, t.Kind())
@@ -179,9 +200,9 @@ func (t *Table) Config(row Row) (fastsim.Config, error) {
 // Course returns a function that gives the point of a row with another value in one column. The
 // parameters that the study gave by formulas are worked out afresh for that value.
 func (t *Table) Course(row Row, varied string) func(value string) (fastsim.Config, error) {
-	given := map[string]string{}
+	given := map[string]string{study.LetColumn: row.Text(study.LetColumn)}
 	for _, column := range t.Params() {
-		given[column] = row.Given(column)
+		given[column] = cmp.Or(row.Text(column+study.FormulaSuffix), row.whole(column))
 	}
 	if varied == param.LoadName {
 		delete(given, model.RateParam.Column())

@@ -123,3 +123,17 @@ func TestANameWithAReplacementCharacterIsRead(t *testing.T) {
 	require.NoError(t, err)
 	assert.Len(t, table.Rows, 1)
 }
+
+func TestARowHasItsNamesAndItsProtocolWithoutAnyFile(t *testing.T) {
+	table := parsed(t, "nodes;load;G;let;load_formula;protocol;protocol_text\n"+
+		`10;0,25;0,5;G;g/2;Gone.toml;"{name = ""Gone.toml"", wait = ""W"", let.W = 1.5}"`+"\n")
+	assert.Equal(t, []string{"nodes", "load", "protocol", "g"}, table.Params())
+	assert.InDelta(t, 0.5, table.Rows[0].Number("g"), 0)
+
+	config, err := table.Config(table.Rows[0])
+	require.NoError(t, err)
+	assert.Equal(t, "n=10 load=0.25 protocol=Gone.toml W=1.5", model.Label(config))
+	config, err = table.Course(table.Rows[0], "g")("0.8")
+	require.NoError(t, err)
+	assert.InDelta(t, 0.4, config.Load, 0)
+}

@@ -27,7 +27,9 @@ var spelledOutParams = []string{
 
 // identityOf returns the text that identifies a point. A parameter that an earlier version lacks is
 // left out while it has its default, so that the points of that version keep their identities.
+// A protocol counts by its formulas and constants, and not by its name.
 func identityOf(c fastsim.Config) string {
+	point := model.PointOf(c).WithoutProtocolNames()
 	text := fmt.Appendf(nil, "nodes=%d load=%v q=%v cutoff=%d q0=%v buffer=%d attempts=%d backlog=%d saturated=%t",
 		c.Nodes, c.Load, c.Q, c.Cutoff, c.Q0, c.Buffer, c.MaxAttempts, c.Start.Backlog, c.Start.Saturated)
 	if c.ContentionWindow > 0 || c.Channels > 1 || c.Wait > 0 {
@@ -45,14 +47,13 @@ func identityOf(c fastsim.Config) string {
 		text = fmt.Appendf(text, " window-fraction=%v wait-fraction=%v barring-time-fraction=%v",
 			c.WindowFraction, c.WaitFraction, c.Burst.BarringTimeFraction)
 	}
-	point := model.PointOf(c)
 	for _, p := range model.Params {
 		if !slices.Contains(spelledOutParams, p.Name) && p.Get(point) != p.Default {
 			text = fmt.Appendf(text, " %s=%s", p.Name, p.Get(point))
 		}
 	}
 	if !c.Classes.IsEmpty() {
-		text = fmt.Appendf(text, " classes: %s", c.Classes)
+		text = fmt.Appendf(text, " classes: %s", point.Classes)
 	}
 	return string(text)
 }
@@ -152,6 +153,7 @@ const (
 	DecideCommand              // the command that would decide an uncertain verdict
 	Classes                    // the parameters and the metrics of each class
 	ClassMetrics               // further metrics of each class
+	ClassParams                // further parameters of each class
 	Tail                       // the tail index, which only a backoff with no last phase has
 )
 
@@ -172,6 +174,8 @@ func TableLayout(kind model.Kind) []ColumnGroup {
 
 			{Topic: Verdict}, {Topic: Params, From: 3, To: 3}, {Topic: Metrics, From: 3, To: 3},
 			{Topic: Classes, From: 1, To: 3},
+
+			{Topic: Params, From: 4, To: 4}, {Topic: ClassParams, From: 4, To: 4},
 		}
 	}
 	return []ColumnGroup{
@@ -186,6 +190,7 @@ func TableLayout(kind model.Kind) []ColumnGroup {
 		{Topic: Collapsed}, {Topic: DecideCommand}, {Topic: Classes, From: 1, To: 3},
 
 		{Topic: Metrics, From: 4, To: 4}, {Topic: ClassMetrics, From: 4, To: 4}, {Topic: Tail},
+		{Topic: Params, From: 4, To: 4}, {Topic: ClassParams, From: 4, To: 4},
 	}
 }
 
@@ -200,7 +205,7 @@ func TableKind(hasColumn func(string) bool) model.Kind {
 // TableVersion returns the format version of a results.csv, by a column that came with each version.
 func TableVersion(hasColumn func(string) bool) int {
 	switch {
-	case hasColumn(string(measure.AccessDelay)):
+	case hasColumn(model.ProtocolName):
 		return 4
 	case hasColumn("verdict"):
 		return 3

@@ -95,7 +95,7 @@ func (d *driver) runOnSlurm(ctx context.Context, missing *missingWork) error {
 	divide := func(jobDir string, maxTasks int) (int, error) {
 		shares := d.divide(missing, maxTasks, d.options.Slurm.Split)
 		shares.Workers = d.options.Workers
-		return shares.Tasks, shares.save(jobDir, d.Source)
+		return shares.Tasks, shares.save(jobDir, d.Study)
 	}
 	job, err := slurm.Submit(ctx, d.Folder, *d.options.Slurm, divide, d.options.notify)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
@@ -45,7 +46,10 @@ const worstClassColumn = "worst_class"
 // HoldsUsersText reports whether a column has names, formulas or rules, which [usertext.Cell] has marked.
 func HoldsUsersText(column string) bool {
 	switch column {
-	case study.CaseColumn, study.ClassesColumn, worstClassColumn:
+	case study.CaseColumn, study.ClassesColumn, study.LetColumn, worstClassColumn:
+		return true
+	}
+	if IsOfProtocol(column) {
 		return true
 	}
 	// Testing the ending first spares a search for nearly every column of every row.
@@ -54,6 +58,12 @@ func HoldsUsersText(column string) bool {
 		return p.Takes == model.Rule
 	}
 	return strings.HasSuffix(column, study.FormulaSuffix)
+}
+
+// IsOfProtocol reports whether a column has the name or the text of a protocol, for the network or for one class.
+func IsOfProtocol(column string) bool {
+	column = strings.TrimSuffix(column, study.ProtocolTextSuffix)
+	return column == model.ProtocolName || strings.HasSuffix(column, "."+model.ProtocolName)
 }
 
 // row keeps each cell beside the name of its column, so that the two cannot get out of step.
@@ -183,6 +193,8 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 		r.addClasses(group.From, group.To)
 	case store.ClassMetrics:
 		r.addClassMetrics(group.From, group.To)
+	case store.ClassParams:
+		r.addClassParams(group.From, group.To)
 	case store.Tail:
 		r.addTailIndex()
 	}
@@ -193,9 +205,28 @@ func (r *rowBuilder) addParams(fromVersion, toVersion int) {
 	point := model.PointOf(r.summary.Config)
 	for _, p := range point.Kind().Params() {
 		if fromVersion <= p.SinceFormat && p.SinceFormat <= toVersion {
-			r.addText(p.Column(), p.Common(point))
+			r.addParam(p.Column(), p, point)
 		}
 	}
+}
+
+// addParam adds the value that a point has for a parameter. A protocol takes two columns: its short name, and a text
+// from which it can be read back without its file.
+func (r *row) addParam(column string, p model.Param, point model.Point) {
+	text := p.Common(point)
+	if p.Takes != model.Protocol {
+		r.addText(column, text)
+		return
+	}
+	name := ""
+	if text != "" {
+		name = point.MembersOrSelf()[0].Protocol.Name()
+	}
+	if text == protocol.None {
+		text = ""
+	}
+	r.addText(column, name)
+	r.addText(column+study.ProtocolTextSuffix, text)
 }
 
 func (r *rowBuilder) addOrigin() {
@@ -275,18 +306,31 @@ func (r *rowBuilder) addClasses(fromVersion, toVersion int) {
 	}
 	r.addText(study.ClassesColumn, strings.Join(r.summary.Model().ClassNames(), "; "))
 	r.addText(worstClassColumn, r.summary.WorstFirst()[0].Name)
+	for _, class := range r.summary.EachClass() {
+		r.addParamsOfClass(class, fromVersion, toVersion)
+		r.addMetrics(model.ClassKey(class.Name)+".", class, fromVersion, toVersion)
+	}
+}
+
+// addClassParams adds, for each class that the network has, the parameters that came with some format versions.
+func (r *rowBuilder) addClassParams(fromVersion, toVersion int) {
+	if r.summary.Config.Classes.IsEmpty() {
+		return
+	}
+	for _, class := range r.summary.EachClass() {
+		r.addParamsOfClass(class, fromVersion, toVersion)
+	}
+}
+
+func (r *rowBuilder) addParamsOfClass(class finding.Summary, fromVersion, toVersion int) {
 	params := r.summary.Kind().Params()
 	if r.request.ByRate {
 		params = param.WithRate(params)
 	}
-	for _, class := range r.summary.EachClass() {
-		prefix := model.ClassKey(class.Name) + "."
-		for _, p := range params {
-			if !p.Shared {
-				r.addText(prefix+p.Column(), p.Get(model.PointOf(class.Config)))
-			}
+	for _, p := range params {
+		if !p.Shared && fromVersion <= p.SinceFormat && p.SinceFormat <= toVersion {
+			r.addParam(p.OfClass(class.Name).Column(), p, model.PointOf(class.Config))
 		}
-		r.addMetrics(prefix, class, fromVersion, toVersion)
 	}
 }
 

@@ -9,6 +9,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 func TestAStudySaysWhichPointsRecover(t *testing.T) {
@@ -69,4 +72,29 @@ func TestEachPointIsCountedUnderOneFault(t *testing.T) {
 	assert.Regexp(t, "^1 of 2 points do not recover", sentences[0])
 	assert.Regexp(t, "^A further 1 of 2 points were not stationary", sentences[1])
 	assert.Regexp(t, "^1 of 2 points are not known to recover", sentences[2])
+}
+
+func TestNoNameOfTheUsersTakesTheColumnOfAnythingElse(t *testing.T) {
+	t.Parallel()
+	const run = "nodes = 2\nwindow = 4\nslot-time = '1ms'\nreplications = 2\ndelays = true\n"
+	for _, text := range []string{"load = 0.1\nwarmup = 0\nslots = 100\n[[case]]", "burst = true\n[[class]]"} {
+		for column := range rowsOf(t, tableOf(t, run+text))[0] {
+			assert.NotEqual(t, column, study.NamedParams(strings.TrimPrefix(column, "1."))[0].Column())
+		}
+	}
+}
+
+func TestAProtocolHasItsNameAndItsTextInARow(t *testing.T) {
+	t.Parallel()
+	parameter, _ := model.ParamNamed(model.ProtocolName)
+	var (
+		point model.Point
+		r     row
+	)
+	r.addParam("protocol", parameter, point)
+	const text = `{name = "mine.toml", wait = 3}`
+	require.NoError(t, parameter.Set(&point, text))
+	r.addParam("a.protocol", parameter, point)
+	assert.Equal(t, []string{"protocol", "protocol_text", "a.protocol", "a.protocol_text"}, r.columns)
+	assert.Equal(t, []string{"none", "", "mine.toml", text}, r.cells)
 }

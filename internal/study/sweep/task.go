@@ -27,6 +27,8 @@ type assignment struct {
 	Pieces  []piece `json:"pieces,omitempty"` // one for each task
 	Tasks   int     `json:"tasks"`
 	Workers int     `json:"workers,omitempty"` // the most in each task; zero means one for each of its cores
+	// Protocols has the files of the study's protocols, which could change or go while the job waits.
+	Protocols study.ProtocolFiles `json:"protocols,omitempty"`
 }
 
 // piece is one task's share of a point. The replications from From on are split into Of equal shares,
@@ -60,12 +62,13 @@ func (s Sweep) divide(missing *missingWork, maxTasks int, maySplit bool) assignm
 	return assignment{Pieces: pieces, Tasks: len(pieces)}
 }
 
-func (a assignment) save(jobDir string, studySource []byte) error {
+func (a assignment) save(jobDir string, copied *study.Study) error {
+	a.Protocols = copied.ProtocolFiles
 	text, err := json.Marshal(a)
 	if err != nil {
 		return err
 	}
-	if err := os.WriteFile(filepath.Join(jobDir, studyFileName), studySource, 0o666); err != nil {
+	if err := os.WriteFile(filepath.Join(jobDir, studyFileName), copied.Source, 0o666); err != nil {
 		return err
 	}
 	return os.WriteFile(filepath.Join(jobDir, assignmentFileName), text, 0o666)
@@ -102,7 +105,8 @@ func RunTask(ctx context.Context, jobDir, index string) error {
 	if err != nil || task < 0 || task >= min(shares.Tasks, len(shares.Points)+len(shares.Pieces)) {
 		return fmt.Errorf("task %q is not one of the job's %d", index, shares.Tasks)
 	}
-	loaded, err := study.LoadFor(ctx, filepath.Join(jobDir, studyFileName), slurm.ResultFolderOf(jobDir))
+	studyPath := filepath.Join(jobDir, studyFileName)
+	loaded, err := study.LoadCopyFor(ctx, studyPath, slurm.ResultFolderOf(jobDir), shares.Protocols)
 	if err != nil {
 		return err
 	}

@@ -1,11 +1,10 @@
-package model
+package cache
 
 import "sync"
 
-// cache remembers the results of a slow function. Backoff rules need it: a Network holds its rule as
-// text, and evaluating a formula exactly in up to 1,000 phases takes far longer than a short run.
+// Of remembers the results of one function. Its zero value is empty, and any number of goroutines may use it.
 // A result is shared between callers, and must not be written to.
-type cache[Key comparable, Value any] struct {
+type Of[Key comparable, Value any] struct {
 	mutex   sync.Mutex
 	results map[Key]Value
 }
@@ -13,8 +12,8 @@ type cache[Key comparable, Value any] struct {
 // mostCached keeps a study of a million points from filling the memory. A full cache starts afresh.
 const mostCached = 1024
 
-// get returns the result for a key, and computes it if it is not remembered.
-func (c *cache[Key, Value]) get(key Key, compute func() Value) Value {
+// Get returns the result for a key, and computes it if it is not remembered.
+func (c *Of[Key, Value]) Get(key Key, compute func() Value) Value {
 	c.mutex.Lock()
 	result, found := c.results[key]
 	c.mutex.Unlock()

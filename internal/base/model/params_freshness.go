@@ -1,0 +1,61 @@
+package model
+
+import "github.com/alohabench/alohabench/internal/base/input"
+
+// The names of the parameters that limit the attempts of a packet.
+const (
+	retryLimitName = "retry-limit"
+	repeatsName    = "repeats"
+)
+
+// freshnessParams are for traffic of which the newest packet matters most, or that gets no feedback.
+var freshnessParams = []Param{
+	{
+		Name:        repeatsName,
+		Takes:       Count,
+		Usage:       "send each packet so many times in all, with no feedback, in place of --retry-limit",
+		Label:       "repeats",
+		Allowed:     "a whole number from 1 to 1e6, or none",
+		Default:     "none",
+		SinceFormat: 4,
+		value: countValue[int]{
+			field:     func(p *Point) *int { return &p.Repeats },
+			least:     1,
+			most:      1e6,
+			zeroMeans: "none",
+		},
+	},
+	{
+		Name:            "drop",
+		Takes:           Name,
+		Usage:           "which packet is lost when one finds the buffer full: newest or oldest",
+		Allowed:         "newest, or oldest with a finite buffer",
+		Default:         "newest",
+		Suggestions:     []string{"newest", "oldest"},
+		OnlyFor:         Steady,
+		SinceFormat:     4,
+		value:           oneOfTwoNames(func(p *Point) *bool { return &p.DropOldest }, "drop", "newest", "oldest"),
+		checkWithOthers: checkDrop,
+	},
+	{
+		Name:        "age",
+		Takes:       Switch,
+		Usage:       "also measure the age of information",
+		Allowed:     "true or false",
+		Default:     "false",
+		OnlyFor:     Steady,
+		Shared:      true,
+		SinceFormat: 4,
+		value:       oneOfTwoNames(func(p *Point) *bool { return &p.Age }, "truth value", "false", "true"),
+	},
+}
+
+func checkDrop(p Point) *input.Error {
+	if p.DropOldest && p.Buffer == 0 {
+		return &input.Error{Field: "drop", Value: "oldest", Reason: "has no effect unless the buffer is finite"}
+	}
+	return nil
+}
+
+// mostAttempts returns the attempts after which a packet leaves, by a retry limit or by its repeats. Zero means no limit.
+func (n Network) mostAttempts() int { return max(n.MaxAttempts, n.Repeats) }

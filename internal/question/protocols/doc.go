@@ -1,0 +1,2 @@
+// Package protocols answers two questions: which protocols are built in, and what does one protocol say?
+package protocols
