@@ -33,7 +33,7 @@ func TestAPrintedProtocolIsAFileToStartFrom(t *testing.T) {
 func TestAMistakeInAProtocolsFileIsPointedAt(t *testing.T) {
 	t.Parallel()
 	file := networkFile(t, "[let]\nleast = 4\n\n[protocol]\nwait = \"uniform(0, lest)\"\n")
-	for _, line := range []string{"protocols", "burst --nodes 9 --protocol", "simulate --nodes 9 --load 0.1 --network"} {
+	for _, line := range []string{"protocols", "burst --nodes 9 --protocol", "simulate --nodes 9 --load 1 --network"} {
 		_, stderr, status := aloha(t, line, file)
 		assert.Equal(t, exitBadInput, status)
 		assert.Contains(
@@ -72,8 +72,9 @@ func TestASuggestedCommandRepeatsTheProtocol(t *testing.T) {
 	t.Parallel()
 	file := networkFile(t, protocol.BuiltInFile("mild"))
 	const nodes = "--nodes 5 --load 0.1 "
+	const ownFile = nodes + "--protocol FILE --let most=64 --age"
 	for typed, want := range map[string]string{
-		nodes + "--protocol FILE --let most=64 --age":         nodes + "--protocol FILE --let most=64 --age --let least=3",
+		ownFile: ownFile + " --let least=3",
 		nodes + "--protocol mild --let least=8 --let most=64": nodes + "--protocol mild --let least=3 --let most=64",
 		nodes + "--class 'name=a protocol=mild least=8'":      nodes + "--class 'name=a protocol=mild let.least=3'",
 	} {

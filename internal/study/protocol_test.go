@@ -30,7 +30,8 @@ func TestProtocolsAndNamesAreAxes(t *testing.T) {
 		"protocol = 'threshold'|[let]|c = [1, 2]|chance = 'c/nodes'": {
 			"protocol=threshold c=1 chance=c/nodes", "protocol=threshold c=2 chance=c/nodes",
 		},
-		"slot-time = '5ms'|[protocol]|wait = 'geometric(q) + pause'|[let]|q = 0.5|[let.pause]|from = '1s'|to = '3s'|count = 3": {
+		"slot-time = '5ms'|[protocol]|wait = 'geometric(q) + pause'|[let]|q = 0.5|" +
+			"[let.pause]|from = '1s'|to = '3s'|count = 3": {
 			"protocol=own pause=200 q=0.5", "protocol=own pause=400 q=0.5", "protocol=own pause=600 q=0.5",
 		},
 		"protocol = 'mild'|[let]|least = [2, 4]|[[case]]|[[case]]|let.least = 9|[[case]]|preset = 'ethernet'|" +
@@ -61,7 +62,7 @@ func TestProtocolsAndNamesAreAxes(t *testing.T) {
 
 func TestAMistakeAboutAProtocolOrANameHasItsLine(t *testing.T) {
 	for text, want := range map[string]string{
-		"protocol = 'gen2'|[let]|stp = 0.2":            "line 5: stp is never used; protocol gen2 has only first_q, step",
+		"protocol = 'gen2'|[let]|stp = 0.2":            "line 5: stp is never used; protocol gen2 has only first_q",
 		"window = 4|[let]|x = [1, 2]":                  "line 5: x is never used",
 		"protocol = 'gen2'|[let]|load = [1, 2]":        "line 5: load: the name is already",
 		"protocol = 'gen2'|[let]|step = [0.2, '20%']":  "line 5: step has the value 0.2 twice",
@@ -135,15 +136,19 @@ func TestFlagsGiveANetworkItsProtocolAndConstants(t *testing.T) {
 		withMild = "--class name=a nodes=2 load=0.1 protocol=mild least=4 let.most=2*least"
 	)
 	for want, given := range map[string][]string{
-		"protocol=own span=nodes+1":                  {inFile, "--let span = nodes + 1"},
-		"protocol=gen2 step=0.2":                     {inFile, "protocol=gen2", "--let step=0.2"},
-		"load=0.1 window=4":                          {inFile, "window=4"},
-		"load=0.1 protocol=mild":                     {plainNetwork, "protocol=mild"},
-		"protocol=mild least=4 most=2*least; a:":     {"", withMild},
-		"protocol=mild least=5 most=2*least; a:":     {"", withMild, "--versus a.least=5"},
-		"load=0.1 protocol=framed size=3":            {tenNodes, "q=0.5", "cutoff=2", "--versus protocol=framed", "--versus size=3"},
-		"load=0.1 window=9":                          {tenNodes, "protocol=gen2", "--let step=1", "--versus window=9"},
-		"repeats=3 access=unslotted duty-cycle=0.01": {tenNodes, "preset=lorawan", "airtime=1", "repeats=3", "window=9"},
+		"protocol=own span=nodes+1":              {inFile, "--let span = nodes + 1"},
+		"protocol=gen2 step=0.2":                 {inFile, "protocol=gen2", "--let step=0.2"},
+		"load=0.1 window=4":                      {inFile, "window=4"},
+		"load=0.1 protocol=mild":                 {plainNetwork, "protocol=mild"},
+		"protocol=mild least=4 most=2*least; a:": {"", withMild},
+		"protocol=mild least=5 most=2*least; a:": {"", withMild, "--versus a.least=5"},
+		"load=0.1 protocol=framed size=3": {
+			tenNodes, "q=0.5", "cutoff=2", "--versus protocol=framed", "--versus size=3",
+		},
+		"load=0.1 window=9": {tenNodes, "protocol=gen2", "--let step=1", "--versus window=9"},
+		"repeats=3 access=unslotted duty-cycle=0.01": {
+			tenNodes, "preset=lorawan", "airtime=1", "repeats=3", "window=9",
+		},
 	} {
 		request, missing, err := readNetwork(t, given[0], given[1:]...)
 		require.NoError(t, err, want)

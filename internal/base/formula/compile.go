@@ -80,7 +80,7 @@ const (
 	needsNothing = math.MaxInt
 )
 
-// leaf gives a closure one of its arguments. A constant or a variable is read from memory, which is quicker than a call.
+// leaf gives a closure one of its arguments. A constant or a variable is read from memory, which spares a call.
 type leaf struct {
 	run func() float64 // nil if the value is in memory
 	at  *float64

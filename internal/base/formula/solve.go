@@ -109,7 +109,7 @@ func appendGridPoints(points []float64, low, high float64) []float64 {
 	}
 	distance := width / gridIntervals
 	for range pointsNearEnd {
-		distance /= 2
+		distance = float64(distance / 2)
 		points = append(points, low+distance, high-distance)
 	}
 	slices.Sort(points)
@@ -142,7 +142,7 @@ func bisect(f func(float64) float64, left, right sample) (x float64, isRoot bool
 // sampleBetween samples f halfway from low to high. A formula may be 0/0 at a single point, so if f has no value there,
 // it is sampled a third of the way instead.
 func sampleBetween(f func(float64) float64, low, high float64) sample {
-	x := low + (high-low)/2
+	x := low + float64((high-low)/2)
 	y := f(x)
 	if math.IsNaN(y) {
 		x = low + (high-low)/3

@@ -7,8 +7,9 @@
 // public: [Network], [Start] and [Burst], which a [Config] joins with the lengths of a run.
 //
 // A [Model] is what [Point.Model] makes of a valid point. Its defaults are filled in, its rules are
-// evaluated, its protocols are compiled and its classes are spelt out. The engines are built from a Model. The statistics ask
-// it for traits of the network, such as whether packets can be lost, in place of looking at parameters.
+// evaluated, its protocols are compiled and its classes are spelt out. The engines are built from a Model.
+// The statistics ask it for traits of the network, such as whether packets can be lost, in place of looking
+// at parameters.
 //
 // The model itself is that of Lee and Dai (arXiv:0804.3486), with the extensions in docs/model.md.
 // Every time is in slots, and every rate is per slot.

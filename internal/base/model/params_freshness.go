@@ -57,5 +57,6 @@ func checkDrop(p Point) *input.Error {
 	return nil
 }
 
-// mostAttempts returns the attempts after which a packet leaves, by a retry limit or by its repeats. Zero means no limit.
+// mostAttempts returns the attempts after which a packet leaves, by a retry limit or by its repeats.
+// Zero means no limit.
 func (n Network) mostAttempts() int { return max(n.MaxAttempts, n.Repeats) }

@@ -102,7 +102,7 @@ func (p Point) checkSuitsProtocol() error {
 			return &input.Error{
 				Field:   name,
 				Value:   param.Get(p),
-				Reason:  "has no meaning with protocol " + p.Protocol.Name() + ", whose rounds say when a node may send",
+				Reason:  "has no meaning with protocol " + p.Protocol.Name() + ", whose rounds say when nodes send",
 				Allowed: "with a protocol that has wait, or with none",
 			}
 		}

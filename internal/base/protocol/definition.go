@@ -79,7 +79,8 @@ func (r *definer) checkKind() error {
 	for _, key := range []string{SendKey, FrameKey, CopiesKey, cancelKey} {
 		if d.has(WaitKey) && d.has(key) {
 			return refuseKey(key, d.entries[key], key+" has no meaning with wait: "+
-				"either each node decides for itself, by wait, or the receiver steers, by send, frame, copies and cancel")
+				"either each node decides for itself, by wait, "+
+				"or the receiver steers, by send, frame, copies and cancel")
 		}
 	}
 	return nil

@@ -10,8 +10,8 @@ import (
 
 // Machine runs a program for one engine, on one goroutine. None of its methods allocates, unless a formula is at fault.
 //
-// A method that meets a fault returns a harmless value in its place, so that a hot loop has no error to test. The engine
-// must call [Machine.Err] after each stretch of a run, and end the replication if there is one.
+// A method that meets a fault returns a harmless value in its place, so that a hot loop has no error to test.
+// The engine must call [Machine.Err] after each stretch of a run, and end the replication if there is one.
 //
 // With a protocol of the kind [EachNode], the engine keeps each node's variables, and calls Start, Wait and Update.
 // With a [Steered] one, the machine keeps the variables, and in each round the engine calls Frame, Send, Copies for
@@ -184,7 +184,8 @@ func (m *Machine) load(variables []float64, failures int, age float64) {
 	m.age = age
 }
 
-// assign writes the value of each assignment to a list. A variable keeps its old value in place of one that is not finite.
+// assign writes the value of each assignment to a list.
+// A variable keeps its old value in place of one that is not finite.
 func (m *Machine) assign(assignments []assignment, to []float64, after outcome) {
 	for i := range assignments {
 		a := &assignments[i]

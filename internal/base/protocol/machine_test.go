@@ -94,13 +94,15 @@ func TestTheUpdatesOfOneStepReadTheOldValues(t *testing.T) {
 func TestAFaultInARunNamesTheFormulaAndItsValues(t *testing.T) {
 	const countsDown = `, start.n = 2, update.n = "n - 1"}`
 	for text, want := range map[string]string{
-		`{send = "n/4 - 0.1"` + countsDown:              `send, "n/4 - 0.1", gives -0.1, but a probability must be from 0 to 1; here n = 0`,
-		`{send = "1/n"` + countsDown:                    "has no finite value: it divides by zero; here n = 0",
-		`{frame = "1e9/max(n, 0.5)"` + countsDown:       "gives 2e+09, but a frame may have up to 1e9 places",
-		`{frame = "n", copies = 2` + countsDown:         "the frame's slots times the channels make 1",
-		`{wait = "n - i"` + countsDown:                  "gives -1, but a wait cannot be negative; here n = 0, i = 1",
-		`{wait = "sum(k, 1, 1e6*i, k)"}`:                "takes more than 1e5 steps",
-		`{send = 1, start.n = 1, update.n = "n/heard"}`: `the update of n, "n/heard", has no finite value: it divides by zero; here n = 1, heard = 0`,
+		`{send = "n/4 - 0.1"` + countsDown: `send, "n/4 - 0.1", gives -0.1, but ` +
+			"a probability must be from 0 to 1; here n = 0",
+		`{send = "1/n"` + countsDown:              "has no finite value: it divides by zero; here n = 0",
+		`{frame = "1e9/max(n, 0.5)"` + countsDown: "gives 2e+09, but a frame may have up to 1e9 places",
+		`{frame = "n", copies = 2` + countsDown:   "the frame's slots times the channels make 1",
+		`{wait = "n - i"` + countsDown:            "gives -1, but a wait cannot be negative; here n = 0, i = 1",
+		`{wait = "sum(k, 1, 1e6*i, k)"}`:          "takes more than 1e5 steps",
+		`{send = 1, start.n = 1, update.n = "n/heard"}`: `the update of n, "n/heard", has no finite value: ` +
+			"it divides by zero; here n = 1, heard = 0",
 		`{wait = 1, start.w = 1e300, update.w = "w*w"}`: `the update of w, "w*w", has no finite value; here w = 1e+300`,
 	} {
 		m := newMachine(t, text, 0.5)

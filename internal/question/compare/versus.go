@@ -76,7 +76,8 @@ func Changes(versus []results.Condition, a model.Point, canChange func(name stri
 	return changes, nil
 }
 
-// splitKey takes apart a key such as size, let.size, alarms.size or alarms.let.size. The key is marked if it has "let.".
+// splitKey takes apart a key such as size, let.size, alarms.size or alarms.let.size.
+// The key is marked if it has "let.".
 func splitKey(key string) (class, name string, isMarked bool) {
 	parts := strings.Split(key, ".")
 	name, before := parts[len(parts)-1], parts[:len(parts)-1]

@@ -166,7 +166,8 @@ func TestAJobHasItsOwnCopyOfAProtocolsFile(t *testing.T) {
 	site := slurmtest.NewSite(t)
 	file := writeFile(t, filepath.Join(t.TempDir(), "mine.toml"), "[protocol]\nwait = 3\n")
 	// The case has a window in place of the protocol, which must still be read.
-	text := "nodes = 2\nload = 0.1\nwarmup = 0\nslots = 100\nreplications = 2\nprotocol = '" + file + "'\n[[case]]\nwindow = 4"
+	text := "nodes = 2\nload = 0.1\nwarmup = 0\nslots = 100\nreplications = 2\n" +
+		"protocol = '" + file + "'\n[[case]]\nwindow = 4"
 	submitDetached(t, t.TempDir(), text, 1)
 	require.NoError(t, os.Remove(file))
 	assert.NoError(t, RunTask(t.Context(), site.JobDir(), "0"))
