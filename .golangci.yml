@@ -49,6 +49,7 @@ linters:
           deny:
             - { pkg: github.com/alohabench/alohabench/fastsim/internal/coins, desc: only package fastsim picks an engine }
             - { pkg: github.com/alohabench/alohabench/fastsim/internal/slotted, desc: only package fastsim picks an engine }
+            - { pkg: github.com/alohabench/alohabench/fastsim/internal/rounds, desc: only package fastsim picks an engine }
             - { pkg: github.com/alohabench/alohabench/fastsim/internal/continuous, desc: only package fastsim picks an engine }
         judges:
           files: ["${base-path}/internal/judge/**", "!$test"]

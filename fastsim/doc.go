@@ -26,6 +26,9 @@
 // access or carrier sensing, the same rules apply in continuous time, and a slot is only the unit of time. A network
 // may have several classes of nodes, each with its own traffic and backoff, which share the receiver.
 //
+// A network whose Protocol the receiver steers has rounds of one or more slots in place of steps 3 to 5. The senders of a
+// round are drawn in its first slot, and their packets leave with its last.
+//
 // # Repeatability
 //
 // Counts depend only on the Config, the index of the replication and [EngineVersion]: not on the workers, the processor

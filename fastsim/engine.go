@@ -4,6 +4,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/coins"
 	"github.com/alohabench/alohabench/fastsim/internal/continuous"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
+	"github.com/alohabench/alohabench/fastsim/internal/rounds"
 	"github.com/alohabench/alohabench/fastsim/internal/slotted"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -86,10 +87,14 @@ func newEngine(spec record.Spec) engine {
 	return newGeneralEngine(spec)
 }
 
-// newGeneralEngine returns the engine that has the order of events of a run's access.
+// newGeneralEngine returns the engine that has the order of events of a run's protocol or access.
 func newGeneralEngine(spec record.Spec) generalEngine {
-	if spec.Access == model.Slotted {
+	switch {
+	case spec.IsSteered():
+		return rounds.New(spec)
+	case spec.Access == model.Slotted:
 		return slotted.New(spec)
+	default:
+		return continuous.New(spec)
 	}
-	return continuous.New(spec)
 }

@@ -10,7 +10,7 @@ import (
 func checkSupported(config Config) error {
 	for _, class := range model.Of(config).AllClasses() {
 		switch {
-		case class.HasProtocol():
+		case class.HasProtocol() && !class.IsSteered():
 			return errors.New("no engine simulates a protocol")
 		case class.Repeats > 0:
 			return errors.New("no engine simulates repeats")

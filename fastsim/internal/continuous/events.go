@@ -1,7 +1,6 @@
 package continuous
 
 import (
-	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
@@ -65,7 +64,7 @@ func (e *Engine) dequeue(c *class, node uint32) (busy bool) {
 	}
 	e.countEvent(-1)
 	if e.added <= e.low {
-		e.recordCrossing()
+		e.RecordCrossing(e.now)
 	}
 	if e.Burst.Ended {
 		e.stretchEnd = min(e.stretchEnd, (e.now+ticksPerSlot-1)&-ticksPerSlot)
@@ -82,19 +81,4 @@ func (e *Engine) countEvent(addedPackets int64) {
 		// Even an event at the very start of a slot takes that whole slot, as other events may share its instant.
 		e.stretchEnd = min(e.stretchEnd, e.now&-ticksPerSlot+ticksPerSlot)
 	}
-}
-
-// recordCrossing is called at each departure that leaves the added packets at or below low. It records the first such
-// instant, which several departures may share.
-func (e *Engine) recordCrossing() {
-	at := float64(e.now-e.stretchStart) / ticksPerSlot
-	if earlier := e.Stretch.Crossing.At; earlier != 0 && earlier != at {
-		return
-	}
-	var losses int64
-	for _, c := range e.classes {
-		c.Stretch.Crossing = record.Crossing{At: at, Losses: c.Stretch.Losses}
-		losses += c.Stretch.Losses
-	}
-	e.Stretch.Crossing = record.Crossing{At: at, Losses: losses}
 }

@@ -130,7 +130,7 @@ func failureLimits(spec record.Spec) (maxFailures, dropFailures uint32) {
 // keepRecords gives the class the records that the run asks for.
 func (c *Class) keepRecords() {
 	spec := c.Spec
-	allArriveAtStart := c.isSaturated || c.isBurst && spec.Access == model.Slotted && spec.Traffic.Over == 1
+	allArriveAtStart := c.isSaturated || spec.ArrivesAtOnce()
 	if (spec.TimesPackets() || spec.Observe.Phases) && !allArriveAtStart {
 		c.headArrivals = make([]int64, spec.Nodes)
 	}

@@ -24,13 +24,15 @@ const (
 // jamDetector decides when to give up on a burst. With no retry limit, the packets in the last phase back off no
 // further, and are called stuck here. If they are many, they go on colliding for longer than anyone could simulate.
 type jamDetector struct {
-	stalled   int64 // the burst's attempts since the last stretch in which one of its packets left
-	lastCheck int64 // the value of stalled at the last pass over the nodes
+	stalled      int64 // the burst's attempts since the last stretch in which one of its packets left
+	lastCheck    int64 // the value of stalled at the last pass over the nodes
+	silentRounds int64 // since that stretch too; see [Outlook]
 }
 
 // newJamDetector returns nil if no packet can get stuck, or if the run must go on to its horizon.
 func newJamDetector(spec record.Spec) *jamDetector {
-	if !spec.AnyClass(canGetStuck) || spec.RunToHorizon {
+	canFallSilent := spec.IsSteered() && spec.AnyClass(isBurst)
+	if !spec.AnyClass(canGetStuck) && !canFallSilent || spec.RunToHorizon {
 		return nil
 	}
 	return new(jamDetector)
@@ -38,9 +40,10 @@ func newJamDetector(spec record.Spec) *jamDetector {
 
 // canGetStuck reports whether a class is a burst whose packets may stay in a last phase without limit.
 func canGetStuck(class model.Class) bool {
-	isBurst := class.Traffic.Arrivals == model.OnePacketEach
-	return isBurst && class.MaxAttempts == 0 && class.Backoff.Cutoff <= record.MaxPhase
+	return isBurst(class) && class.MaxAttempts == 0 && class.Backoff.Cutoff <= record.MaxPhase
 }
+
+func isBurst(class model.Class) bool { return class.Traffic.Arrivals == model.OnePacketEach }
 
 func (j *jamDetector) reset() { *j = jamDetector{} }
 
@@ -58,6 +61,8 @@ func (j *jamDetector) shouldGiveUp(n *Network) bool {
 	j.stalled += attempts
 	if departures > 0 {
 		j.reset()
+	} else if busy > 0 && j.hasFallenSilent(n) {
+		return true
 	}
 	if busy == 0 || j.stalled < j.lastCheck+attemptsBetweenChecks*busy {
 		return false
@@ -133,7 +138,7 @@ func (s *stall) attemptsToLastPhase() (attempts float64) {
 // in step with at least one other, and nothing may be random.
 func (s *stall) isDeadlocked(class int) bool {
 	c := s.network.Classes[class]
-	if !c.Spec.Receiver.IsPlain() || s.stuck[class] < c.Busy+c.Burst.YetToArrive {
+	if c.Spec.HasProtocol() || !c.Spec.Receiver.IsPlain() || s.stuck[class] < c.Busy+c.Burst.YetToArrive {
 		return false
 	}
 	var inStep int64
@@ -149,6 +154,9 @@ func (s *stall) isDeadlocked(class int) bool {
 // only add to the collisions, and none ceases to be stuck without a success. The bound leaves out any stuck packets
 // that the model says nothing of, and isModelled is then false.
 func (s *stall) successChance(class int) (chance float64, isModelled bool) {
+	if steered, isSteered := s.network.schedule.(SteeredSchedule); isSteered {
+		return s.steeredChance(class, steered.Outlook())
+	}
 	sender := &s.network.Classes[class].Spec
 	chance, isModelled = sender.Receiver.LoneSuccessProb(), true
 	for i, crowd := range s.network.Classes {

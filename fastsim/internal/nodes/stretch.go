@@ -34,6 +34,22 @@ func (n *Network) Added() (packets int64) {
 	return packets
 }
 
+// RecordCrossing is called at each departure, at the tick now, that leaves the backlog at or below the level at which the
+// stretch was to stop. It records the first such instant, which several departures may share.
+func (n *Network) RecordCrossing(now int64) {
+	clock := &n.Classes[0].clock
+	at := clock.intoStretch(now) / float64(int64(1)<<clock.tickBits)
+	if earlier := n.Stretch.Crossing.At; earlier != 0 && earlier != at {
+		return
+	}
+	var losses int64
+	for _, c := range n.Classes {
+		c.Stretch.Crossing = record.Crossing{At: at, Losses: c.Stretch.Losses}
+		losses += c.Stretch.Losses
+	}
+	n.Stretch.Crossing = record.Crossing{At: at, Losses: losses}
+}
+
 // CloseStretch ends a stretch that has lasted for some slots, and returns its tally. Each class's log has that class's
 // part. A burst that has jammed is given up here.
 func (n *Network) CloseStretch(slots int64) tally.Tally {

@@ -7,7 +7,8 @@
 //     fading, so that each attempt's power is exponential.
 //  3. The others pass through stages that can each fail some of them: power ramping, a limit on grants, and errors.
 //
-// A [Medium] applies the same rules in continuous time, where attempts overlap in part.
+// A [Medium] applies the same rules in continuous time, where attempts overlap in part. A [Frame] applies them to
+// a round of many slots, in which a sender may have several copies, and the receiver may cancel those that it decodes.
 //
 // The senders are partitioned in place, with those that fail at the front. The loops that do so replace
 //

@@ -25,11 +25,14 @@ var rampMisses = func() (misses [45]uint64) {
 func rampStage(random *variate.Words, senders []wheel.Packet) (failed int) {
 	for i, sender := range senders {
 		senders[i], senders[failed] = senders[failed], sender
-		draw := random.Next()
-		failures := min(int(sender.Failures()), len(rampMisses)-1)
-		failed += variate.OneIf(draw < rampMisses[failures])
+		failed += variate.OneIf(random.Next() < rampMiss(sender))
 	}
 	return failed
+}
+
+// rampMiss returns the entry of rampMisses for a packet.
+func rampMiss(packet wheel.Packet) uint64 {
+	return rampMisses[min(int(packet.Failures()), len(rampMisses)-1)]
 }
 
 // grantStage returns the stage that refuses senders at random until at most grants of them are left.

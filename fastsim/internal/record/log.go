@@ -68,8 +68,8 @@ type Stretch struct {
 	Crossing                    Crossing
 }
 
-// Crossing is the first instant at which the backlog fell to the level that a stretch was to stop at. Only the
-// continuous engine records it, because its stretch goes on to the end of that slot.
+// Crossing is the first instant at which the backlog fell to the level that a stretch was to stop at. It is needed
+// where time has no slots, because the stretch then goes on to the end of that slot.
 type Crossing struct {
 	At     float64 // in slots from the start of the stretch; 0 if the backlog did not fall so far
 	Losses int64   // in the stretch, up to that instant

@@ -10,6 +10,8 @@ type Saved struct {
 	// With carrier sensing, these describe the step that is under way.
 	StepLeft int64 // in ticks
 	Failed   int   // how many of the step's senders fail
+
+	Steering *Steering // nil unless the receiver steers the protocol
 }
 
 // Group counts the busy nodes of a saved state that are alike.

@@ -24,7 +24,7 @@ type burst struct {
 func newBurst(spec record.Spec) *burst {
 	b := &burst{spec: spec, ticks: make([]int64, spec.Nodes)}
 	steps := int64(fineSteps)
-	if spec.Access == model.Slotted {
+	if spec.Access == model.Slotted || spec.ArrivesAtOnce() {
 		steps = spec.Traffic.Over
 	}
 	if steps <= int64(spec.Nodes) {

@@ -29,16 +29,17 @@ type Model struct {
 	network model.Model
 	// paysForEveryAttempt is false where an engine draws all the senders of a collision in one go.
 	paysForEveryAttempt bool
+	rounds              rounds
 }
 
 // Of returns the prices of a network, in the engine that fastsim.Run or a fastsim.Walker gives it.
 func Of(network model.Model) Model {
-	return Model{network: network, paysForEveryAttempt: network.PaysForEveryAttempt()}
+	return Model{network: network, paysForEveryAttempt: network.PaysForEveryAttempt(), rounds: roundsOf(network)}
 }
 
 // OfOutage returns the prices of a network in a fastsim.Outage, which always uses the general engine.
 func OfOutage(network model.Model) Model {
-	return Model{network: network, paysForEveryAttempt: true}
+	return Model{network: network, paysForEveryAttempt: true, rounds: roundsOf(network)}
 }
 
 // Events returns the work of the slots that a tally counts, without control variates.
@@ -47,7 +48,8 @@ func (c Model) Events(counted tally.Tally) float64 {
 	if !c.paysForEveryAttempt {
 		attempts = min(attempts, float64(counted.Slots))
 	}
-	return attempts + float64(counted.Arrivals)
+	arrivals := float64(counted.Arrivals)
+	return attempts + arrivals + c.rounds.events(float64(counted.Slots), attempts, arrivals)
 }
 
 // ControlFactor returns how many times as long a slot takes when control variates are collected.
@@ -75,6 +77,9 @@ func (c Model) Start() float64 { return float64(c.network.Nodes) }
 func (c Model) Replication(config model.Config, measured tally.Tally) float64 {
 	events := c.Events(measured)
 	work := c.Start() + c.backingOff(config, measured)
+	if model.HasStaggeredStart(config) {
+		work += c.rounds.beforeStaggered
+	}
 	if config.Warmup > 0 {
 		work += events * float64(config.Warmup) / float64(max(1, measured.Slots))
 	}
@@ -96,7 +101,7 @@ func (c Model) Run(config model.Config, replications []tally.Counts) float64 {
 // backingOff returns the work that Events leaves out when every node starts busy. A collision that
 // moves its senders to a deeper phase has to visit each of them, even in the fast path.
 func (c Model) backingOff(config model.Config, measured tally.Tally) float64 {
-	if config.Start == (model.Start{}) && !c.network.IsSaturated() {
+	if c.paysForEveryAttempt || config.Start == (model.Start{}) && !c.network.IsSaturated() {
 		return 0
 	}
 	unpaidAttempts := measured.Attempts + float64(measured.Arrivals) - c.Events(measured)
@@ -105,7 +110,8 @@ func (c Model) backingOff(config model.Config, measured tally.Tally) float64 {
 
 // WorkingSlot forecasts the least work of a slot while the network carries its load.
 func (c Model) WorkingSlot() float64 {
-	work := eventsPerPacket * c.network.Traffic.Load
+	load := c.network.Traffic.Load
+	work := eventsPerPacket*load + c.rounds.events(1, load, load)
 	for _, class := range c.network.Classes {
 		if class.IsSaturated() {
 			work += float64(class.Nodes) / class.DeepestAttemptSlots()
@@ -142,9 +148,12 @@ func (c Model) FailingSlot() float64 {
 
 // busySlot returns the work of a slot in which each class makes some attempts.
 func (c Model) busySlot(attemptsOf func(class model.Model) float64) float64 {
+	if c.network.IsSteered() {
+		attemptsOf = crowdedAttempts
+	}
 	attempts := c.network.SumOverClasses(attemptsOf)
 	if !c.paysForEveryAttempt {
 		attempts = min(attempts, 1)
 	}
-	return attempts + c.network.Traffic.Load
+	return attempts + c.network.Traffic.Load + c.rounds.events(1, attempts, c.network.Traffic.Load)
 }

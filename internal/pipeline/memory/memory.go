@@ -31,6 +31,7 @@ const (
 	scheduleBytes = 16 + 8 + 2 // its next attempt, a place among a slot's senders, and a channel
 	readyBytes    = 8 + 4      // the end of its silence or countdown, and the epoch of that
 	signalBytes   = 64         // in pure Aloha, an attempt that is in progress
+	copyBytes     = 4 + 4 + 24 // in a round, each copy's place and sender, and its share of the receiver's tables
 	timingBytes   = 4 + 4 + 8  // an identity, a starting backlog and a packet's time of arrival
 	fairnessBytes = 4 + 8      // an identity and a count of successes
 	accessBytes   = 8          // the time at which a packet last left it
@@ -117,6 +118,7 @@ func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
 		{scheduleBytes, isGeneral},
 		{readyBytes, class.Access == model.Sensing || class.Silence > 0},
 		{signalBytes, class.Access == model.Unslotted && mayAllSendAtOnce},
+		{int64(copyBytes * copiesInRound(class)), class.IsSteered()},
 		{timingBytes, canQueue && timesPackets},
 		{accessBytes, canQueue && observed.Delays},
 		{phaseBytes, observed.Phases && isGeneral},
@@ -127,6 +129,15 @@ func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
 		}
 	}
 	return bytes
+}
+
+// copiesInRound returns the mean copies that a node sends in a round, if the receiver steers its protocol. The places
+// of a round take no memory of their own, however many they are.
+func copiesInRound(class model.Model) float64 {
+	if !class.IsSteered() {
+		return 0
+	}
+	return class.Protocol.Profile().Copies
 }
 
 // CountsBytes estimates the memory that the counts of a run take.

@@ -61,6 +61,23 @@ func TestEachFeatureAddsItsStateToANode(t *testing.T) {
 	}
 }
 
+func TestTheEstimateCoversTheCopiesOfARound(t *testing.T) {
+	irsa, err := fastsim.ParseProtocol(`{frame = 3e5, copies = "choice(2, 0.5, 8, 0.5)", cancel = true}`)
+	require.NoError(t, err)
+	network := fastsim.Network{Nodes: 20_000, Protocol: irsa, ErrorRate: 0.1}
+	config := fastsim.Config{Network: network, Burst: fastsim.Burst{Over: 1}}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	_, err = fastsim.Run(t.Context(), config, fastsim.Options{Replications: 1})
+	require.NoError(t, err)
+	runtime.ReadMemStats(&after)
+
+	allocated := int64(after.TotalAlloc - before.TotalAlloc)
+	estimated := bytesPerNode(config) * int64(config.Nodes)
+	assert.Less(t, allocated, garbageFactor*estimated)
+	assert.Greater(t, allocated, estimated/2)
+}
+
 // The engine's own allocations are the reference. In this network the calendar queue takes most of them.
 func TestTheEstimateCoversWhatAnEngineAllocates(t *testing.T) {
 	network := fastsim.Network{Nodes: 20_000, Access: "unslotted", Traffic: "saturated", ContentionWindow: 1e5}

@@ -112,7 +112,7 @@ func (b burst) describeDoubt() string {
 // describeArrivals says from when the headline's duration counts.
 func (b burst) describeArrivals() string {
 	network := b.Model()
-	if network.Traffic.Span <= 1 && network.Access == model.Slotted {
+	if network.ArrivesAtOnce() {
 		return "They all arrive at once."
 	}
 	return fmt.Sprintf("That counts from the start of the %s over which they may arrive.",
