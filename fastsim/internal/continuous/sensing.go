@@ -173,7 +173,10 @@ func (s *sensing) endAttempt(sent wheel.Packet, heard bool) {
 
 // backOff draws a wait that starts after a number of silent steps. A node with a window does so even if it is not busy.
 func (s *sensing) backOff(c *class, head wheel.Packet, silent int64, busy bool) {
-	wait := c.Backoff.RetryWait(head)
+	wait, drawn := c.Backoff.TryRetryWait(head.Failures())
+	if !drawn {
+		wait = c.Backoff.RetryWait(head)
+	}
 	ready := &c.ReadyAt[head.Node()]
 	if c.Spec.Backoff.Window == 0 {
 		*ready = s.steps + silent

@@ -22,8 +22,8 @@ func newClock(spec record.Spec) clock {
 	return clock{tickBits: spec.TickBits(), stampBits: spec.TickBits() - uint(bits.TrailingZeros(stampsInSlot))}
 }
 
-// set makes the clock serve a stretch, given the first slots of that stretch and of its epoch.
-func (c *clock) set(stretchStart, epochStart int64) {
+// setClock makes the clock serve a stretch, given the first slots of that stretch and of its epoch.
+func (c *clock) setClock(stretchStart, epochStart int64) {
 	c.stretchStart = (stretchStart - epochStart) << c.tickBits
 	c.epochStamp = epochStart << (c.tickBits - c.stampBits)
 }

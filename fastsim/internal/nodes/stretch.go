@@ -12,7 +12,7 @@ func (n *Network) OpenStretch(slots int64) {
 	n.Open(slots)
 	for _, c := range n.Classes {
 		c.Open(slots)
-		c.clock.set(n.Clock, n.epochStart)
+		c.setClock(n.Clock, n.epochStart)
 		c.busyTicks = 0
 		c.packetTicks = 0
 	}
