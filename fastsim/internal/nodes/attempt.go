@@ -17,7 +17,7 @@ func (c *Class) EndAttempt(head wheel.Packet, heard bool, now int64) (next wheel
 	if heard {
 		c.Stretch.Successes++
 		if c.Delays != nil {
-			c.Delays.Add(c.Stamp(now)-c.HeadArrival(node), 1)
+			c.Delays.Add(c.HeadDelay(node, now), 1)
 		}
 		if c.Heard != nil {
 			c.Heard[node] = true
@@ -34,6 +34,9 @@ func (c *Class) EndAttempt(head wheel.Packet, heard bool, now int64) (next wheel
 	c.RecordAccessDelay(node, now)
 	return c.Head(node), true
 }
+
+// HeadDelay returns the stamps from the arrival of a node's head to the tick now.
+func (c *Class) HeadDelay(node uint32, now int64) int64 { return c.Stamp(now) - c.HeadArrival(node) }
 
 // AfterFailure returns a head with one more failure, and whether it may be sent again. It changes nothing.
 func (c *Class) AfterFailure(head wheel.Packet) (retry wheel.Packet, mayRetry bool) {

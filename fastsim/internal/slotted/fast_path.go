@@ -93,7 +93,7 @@ func (e *Engine) runWithinWord(c *nodes.Class, last int64) {
 		c.Stretch.Attempts++
 		c.Stretch.Successes++
 		if c.Delays != nil {
-			c.Delays.Add(end-c.HeadArrival(node), 1)
+			c.Delays.Add(c.HeadDelay(node, end), 1)
 			c.RecordAccessDelay(node, end)
 		}
 		if c.Packets[node] == 1 {

@@ -74,11 +74,11 @@ var fastPathFaults = []fault{
 		faulty: "index := uint64(from+waits[i]) % Span; if i == 64 { index = (index + 1) % Span }",
 	},
 	{
-		name:   "one gap of each batch a cell too long, in followGaps",
-		claim:  "simulator-controls",
+		name:   "a gap that begins in the cell of the last arrival, in followGaps",
+		claim:  "simulator-windows",
 		file:   trafficDir + "bernoulli.go",
-		sound:  "b.cell = cell",
-		faulty: "b.cell = cell + 1",
+		sound:  "cell++",
+		faulty: "",
 	},
 	{
 		name:   "queued packets held a slot too briefly, in admitCounts",

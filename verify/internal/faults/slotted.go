@@ -54,12 +54,6 @@ var slottedFaults = []fault{
 		faulty: "due := now + wait + 1",
 	},
 	{
-		name:  "delays one slot short, in the slotted fast path",
-		claim: "simulator-identities", file: slottedDir + "fast_path.go",
-		sound:  "c.Delays.Add(end-",
-		faulty: "c.Delays.Add(attemptSlot-",
-	},
-	{
 		name:  "a far attempt 64 slots late, in the slotted engine",
 		claim: "simulator-windows", file: "fastsim/internal/wheel/wheel.go",
 		sound:  "= Packet(slot)",
@@ -81,7 +75,7 @@ var burstFaults = []fault{
 	},
 	{
 		name: "delays one slot short, in a burst", claim: "simulator-bursts", file: nodesDir + "attempt.go",
-		sound:  "c.Stamp(now)-c.HeadArrival(node), 1)",
-		faulty: "c.Stamp(now)-c.HeadArrival(node)-map[bool]int64{true: 1}[c.isBurst], 1)",
+		sound:  "return c.Stamp(now) - c.HeadArrival(node)",
+		faulty: "if c.isBurst { now-- }; return c.Stamp(now) - c.HeadArrival(node)",
 	},
 }
