@@ -12,6 +12,8 @@ type (
 	AccessDelays = tally.AccessDelays
 	// DelayBin counts the packets whose delay was from Low to High slots.
 	DelayBin = tally.DelayBin
+	// AgeBin says how long the nodes had an age of information from Low to High slots.
+	AgeBin = tally.AgeBin
 	// PhaseTally counts what head-of-line packets did in one phase.
 	PhaseTally = tally.PhaseTally
 	// Streaks describes the runs of successes by one node.

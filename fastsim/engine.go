@@ -71,7 +71,7 @@ func specOf(config Config) record.Spec {
 // step, and a backoff in which a slower phase comes before a faster one. Even then, only that engine can observe a
 // threshold.
 func suitsCoins(spec record.Spec) bool {
-	if spec.Access != model.Slotted || spec.Classes != nil || !spec.TossesCoins() {
+	if spec.Access != model.Slotted || spec.Classes != nil || !spec.SuitsCoinsEngine() {
 		return false
 	}
 	startsStaggered := spec.Staggered && spec.Traffic.Backlog > 0

@@ -27,9 +27,6 @@ func NewOutage(network Network, seed uint64) (*Outage, error) {
 	if err := network.Validate(); err != nil {
 		return nil, err
 	}
-	if err := checkSupported(Config{Network: network}); err != nil {
-		return nil, err
-	}
 	o := &Outage{engine: newGeneralEngine(specOf(Config{Network: network, Seed: seed}))}
 	o.isUnslotted = model.OfNetwork(network).Access == model.Unslotted
 	o.Begin(0)

@@ -175,6 +175,7 @@ func (c collector) finish() {
 	counts.Phases = c.log.PooledPhases()
 	counts.Delays = c.log.DelayBins()
 	counts.AccessDelays = c.log.PooledAccessDelays()
+	counts.Ages = c.log.AgeBins()
 	counts.Fairness = c.log.Fairness()
 	counts.Unheard = float64(c.log.Unheard())
 

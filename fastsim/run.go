@@ -44,9 +44,6 @@ func Run(ctx context.Context, config Config, options Options) ([]Counts, error) 
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
-	if err := checkSupported(config); err != nil {
-		return nil, err
-	}
 	if err := options.validate(); err != nil {
 		return nil, err
 	}

@@ -20,9 +20,6 @@ func NewStepper(config Config) (*Stepper, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
-	if err := checkSupported(config); err != nil {
-		return nil, err
-	}
 	if config.IsBurst() {
 		return nil, errors.New("a Stepper needs steady traffic, and not a burst")
 	}

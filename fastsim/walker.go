@@ -32,9 +32,6 @@ func NewWalker(network Network) (*Walker, error) {
 	if err := network.Validate(); err != nil {
 		return nil, err
 	}
-	if err := checkSupported(Config{Network: network}); err != nil {
-		return nil, err
-	}
 	if err := model.OfNetwork(network).CheckWalkable(); err != nil {
 		return nil, err
 	}

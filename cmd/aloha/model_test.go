@@ -138,9 +138,6 @@ func assertChangeIsEverywhere(t *testing.T, from, to fastsim.Config) {
 	assert.NotEqual(t, model.Of(from), want.Model(), "the normalised model")
 	assert.NotEqual(t, model.Label(from), want.String(), "a label, which seeds the gate's runs")
 	assert.NotEqual(t, store.Identity(from), store.Identity(to), "a point's identity")
-	if _, err := fastsim.NewOutage(to.Network, 1); err != nil && strings.HasPrefix(err.Error(), "no engine") {
-		t.Skip(err)
-	}
 
 	line, file := spell(want)
 	if !to.Classes.IsEmpty() {

@@ -48,6 +48,7 @@ func addUp(members []fastsim.Counts) fastsim.Counts {
 	}
 	group.Delays, _ = measure.PoolDelays(members)
 	group.AccessDelays = measure.PoolAccessDelays(members)
+	group.Ages = measure.PoolAges(members)
 	return group
 }
 

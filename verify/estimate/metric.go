@@ -28,6 +28,10 @@ const (
 	AccessDelaySD Metric = "access_delay_sd"
 	// AccessDelayP99 is the 99th percentile of that time. It needs fastsim's Observe.Delays.
 	AccessDelayP99 Metric = "access_delay_p99"
+	// MeanAge is the age of information, averaged over time and nodes. It needs the network's Age.
+	MeanAge Metric = "mean_age"
+	// AgeP99 is the 99th percentile of that age, over time and nodes. It needs the network's Age.
+	AgeP99 Metric = "age_p99"
 	// IdleFraction is the share of (slot, channel) pairs with no sender.
 	IdleFraction Metric = "idle_fraction"
 	// CollisionFraction is the share of (slot, channel) pairs with two senders or more.

@@ -129,6 +129,9 @@ func (s Summary) Metric(metric Metric) (Interval, error) {
 		return measure.Undefined(), fmt.Errorf("%s was not measured: it needs Observe.%s", metric, field)
 	}
 	interval, measured := s.Metrics[metric]
+	if !measured && metric.Definition().OfAge {
+		return measure.Undefined(), fmt.Errorf("%s was not measured: it needs Network.Age", metric)
+	}
 	if !measured {
 		return measure.Undefined(), errors.New("the summary has no " + string(metric))
 	}

@@ -21,6 +21,10 @@ type Stagger struct {
 	// These are by phase, in slots, and grow as they are needed.
 	stays     []float64
 	entryAges []float64 // the age at which a packet enters the phase
+
+	// These serve a class with a wait formula.
+	outageEnds []outageEnd
+	placed *outageEnd // that of the node which was placed last
 }
 
 // NewStagger returns the stagger of one replication, or nil if the run's start is not staggered.
@@ -38,12 +42,24 @@ func NewStagger(spec record.Spec, replication int) *Stagger {
 	return s
 }
 
-// Stay returns the mean slots from one attempt to the next, for a packet with a number of failures.
+// Stay returns the mean slots from one attempt to the next, for a packet with a number of failures. Under a protocol,
+// it returns the stay of the node that was placed last.
 func (s *Stagger) Stay(failures int) float64 {
+	if s.placed != nil {
+		return s.placed.wait + s.model.CollisionTime
+	}
 	if failures < len(s.stays) {
 		return s.stays[failures]
 	}
 	return s.extendStays(min(failures, s.deepestPhase))
+}
+
+// Steps is Stay for carrier sensing, which counts steps.
+func (s *Stagger) Steps(failures int) float64 {
+	if s.placed != nil {
+		return s.placed.wait + 1
+	}
+	return s.model.AttemptSteps(failures)
 }
 
 // extendStays tabulates the stays up to a phase, and returns the stay of that phase.

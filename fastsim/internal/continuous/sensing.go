@@ -8,6 +8,7 @@ import (
 
 // sensing is access with carrier sensing. Time moves in steps that all nodes see alike: idle slots, and busy steps that
 // are as long as their longest attempt. A window counts down only in idle slots, and a coin is tossed in every step.
+// The wait of a protocol counts down as a window does, but it belongs to a packet, so an idle node has none.
 //
 // With a window, a node's ReadyAt is the count of idle slots at which its wait ends. With coins, it is the step from
 // which the node tosses them.
@@ -112,6 +113,7 @@ func (s *sensing) beginBusyStep() {
 		s.senders = append(s.senders, s.coins.pop())
 	}
 	s.steps++
+	s.BeginAttempts(s.senders, s.stepEnd)
 	if len(s.senders) == 1 && s.receiver.HearsLoneSenders() {
 		s.stepEnd += s.classes[s.senders[0].Class()].successTicks
 		s.failed = 0
@@ -147,7 +149,7 @@ func (s *sensing) putOnWheel(head wheel.Packet, ready int64) {
 func (s *sensing) scheduleNewHead(c *class, head wheel.Packet) {
 	ready := &c.ReadyAt[head.Node()]
 	switch {
-	case c.Spec.Backoff.Window == 0:
+	case c.tossesCoins, c.FollowsProtocol():
 		s.backOff(c, head, 0, true)
 	case len(s.senders) == 0:
 		*ready = max(*ready, s.idleSlots)
@@ -174,11 +176,15 @@ func (s *sensing) endAttempt(sent wheel.Packet, heard bool) {
 // backOff draws a wait that starts after a number of silent steps. A node with a window does so even if it is not busy.
 func (s *sensing) backOff(c *class, head wheel.Packet, silent int64, busy bool) {
 	wait, drawn := c.Backoff.TryRetryWait(head.Failures())
-	if !drawn {
+	switch {
+	case drawn:
+	case c.FollowsProtocol():
+		wait = c.WholeProtocolWait(head, s.stepEnd)
+	default:
 		wait = c.Backoff.RetryWait(head)
 	}
 	ready := &c.ReadyAt[head.Node()]
-	if c.Spec.Backoff.Window == 0 {
+	if c.tossesCoins {
 		*ready = s.steps + silent
 		s.coins.push(*ready+wait, head)
 		return
@@ -196,8 +202,8 @@ func (s *sensing) Start(head wheel.Packet, stagger *backoff.Stagger, shareLeft f
 		s.backOff(c, head, 0, true)
 		return
 	}
-	wait := int64(min(wheel.Never/2, shareLeft*c.Spec.AttemptSteps(int(head.Failures()))))
-	if c.Spec.Backoff.Window == 0 {
+	wait := int64(min(wheel.Never/2, shareLeft*stagger.Steps(int(head.Failures()))))
+	if c.tossesCoins {
 		s.coins.push(wait, head)
 	} else {
 		c.ReadyAt[head.Node()] = wait
@@ -211,7 +217,7 @@ func (s *sensing) Resume(head wheel.Packet, timing record.Timing) {
 	switch {
 	case timing.Sending:
 		s.senders = append(s.senders, head)
-	case c.Spec.Backoff.Window == 0:
+	case c.tossesCoins:
 		s.backOff(c, head, timing.ReadyIn, true)
 	default:
 		s.putOnWheel(head, timing.ReadyIn)

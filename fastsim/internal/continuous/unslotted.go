@@ -127,7 +127,12 @@ func (u *unslotted) keepSilent(c *class, node uint32, until int64) {
 // backOff draws a head's wait, which starts at the tick from. A packet that has just arrived and need not wait skips
 // the calendar.
 func (u *unslotted) backOff(c *class, head wheel.Packet, from int64, justArrived bool) {
-	wait := c.UnslottedBackoff.Draw(head)
+	var wait float64
+	if c.FollowsProtocol() {
+		wait = c.ProtocolWait(head, from)
+	} else {
+		wait = c.UnslottedBackoff.Draw(head)
+	}
 	if justArrived && wait == 0 && from == u.now {
 		u.beginAttempt(c, head)
 	} else {
@@ -136,6 +141,7 @@ func (u *unslotted) backOff(c *class, head wheel.Packet, from int64, justArrived
 }
 
 func (u *unslotted) beginAttempt(c *class, head wheel.Packet) {
+	c.BeginAttempt(head.Node(), u.now)
 	u.medium.Begin(head, &u.insertAttempt(head, u.now+c.successTicks).Signal)
 }
 
@@ -205,7 +211,7 @@ func (u *unslotted) Resume(head wheel.Packet, timing record.Timing) {
 	switch {
 	case timing.Sending:
 		u.insertAttempt(head, timing.ReadyIn)
-	case c.Spec.Backoff.Window == 0:
+	case c.tossesCoins:
 		u.backOff(c, head, timing.ReadyIn, false)
 	default:
 		u.starts.scheduleAfter(head, 0, timing.DueIn)
@@ -217,7 +223,7 @@ func (u *unslotted) EachHead(see func(wheel.Packet, record.Timing)) {
 	u.starts.each(u.now, func(head wheel.Packet, slots float64) {
 		c := u.classes[head.Class()]
 		timing := record.Timing{ReadyIn: u.silenceLeft(c, head.Node())}
-		if c.Spec.Backoff.Window > 0 {
+		if !c.tossesCoins {
 			timing.DueIn = slots
 		}
 		see(head, timing)

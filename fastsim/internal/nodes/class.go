@@ -31,6 +31,10 @@ type Class struct {
 	headArrivals      []int64 // the stamp at which its head arrived or, if packets are not timed, woke it
 	lastDepartures    []int64 // the stamp at which a packet last left it
 	staysCountedUntil []int64 // the stamp up to which its time has been added to the tallies by phase
+	newest []int64 // the stamp at which its newest delivered packet was made
+	displacedStays []int64 // the stamps that displaced heads have spent in its present phase
+	attemptBegan []optionalStamp // when the attempt that is on the air began
+	firstHeard []optionalStamp // when a repeat of its head was first heard
 	// ReadyAt belongs to the engine, which keeps there the time that becomes a saved node's ReadyIn.
 	ReadyAt []int64
 
@@ -45,6 +49,7 @@ type Class struct {
 	isPooled     bool
 	isSaturated  bool
 	isBurst      bool
+	hasExtras bool // the class has a wait formula or repeats, tracks the age, or drops the oldest packet
 	onlyCounts   bool  // see keepsOnlyCounts
 	isObserved   bool  // the class has an Observer, and the warm-up is over
 	endSlot      int64 // the slot after the last packet of a burst left, or wheel.Never
@@ -59,6 +64,7 @@ type Class struct {
 	// The class has one of these two backoffs, as its access needs.
 	Backoff          backoff.Rule
 	UnslottedBackoff backoff.Unslotted
+	protocol *backoff.Protocol // nil unless a wait formula takes the backoff's place
 
 	fastArrivals, fastDepartures int64 // let a test see that the fast paths of batch.go ran
 }
@@ -78,6 +84,8 @@ func newClass(network *Network, index int, log *record.Log) *Class {
 		network:     network,
 		Spec:        spec,
 		Feed:        traffic.NewFeed(spec),
+		protocol: backoff.NewProtocol(spec.Class),
+		hasExtras: spec.HasWaitFormula() || spec.Repeats > 0 || spec.TracksAge() || spec.DropsOldest,
 	}
 	maxFailures, dropFailures := failureLimits(spec)
 	c.lastCounted = c.tag.WithFailures(maxFailures)
@@ -94,22 +102,25 @@ func newClass(network *Network, index int, log *record.Log) *Class {
 	if spec.Walks || spec.Access == model.Sensing || spec.Silence > 0 {
 		c.ReadyAt = make([]int64, spec.Nodes)
 	}
-	if spec.Walks && spec.Access != model.Slotted {
+	if spec.Walks && (spec.Access != model.Slotted || c.FollowsProtocol()) {
 		c.idleWaiting = newNodeSet(spec.Nodes)
 	}
 	if spec.Traffic.Arrivals == model.Random && spec.Nodes > cachedNodes && !c.isPooled {
 		c.Feed.OnBatch = c.prefetch
 	}
 	c.keepRecords()
+	c.keepStateOfExtras()
 	keepsTimes := c.Delays != nil || c.headArrivals != nil || c.idleWaiting != nil
 	c.onlyCounts = !keepsTimes && !c.isPooled && !c.isSaturated
 	return c
 }
 
 // needsIdentity reports whether idle nodes differ from each other, so that each must keep its index. They do if the
-// records tell them apart, if their traffic has a memory, or if an idle node can be silent or be counting down.
+// records tell them apart, if their traffic has a memory, if an idle node can be silent or be counting down, or if
+// each has an age or variables.
 func needsIdentity(spec record.Spec) bool {
-	return model.TellsNodesApart(spec.Observe) || !spec.HasMemorylessTraffic() || spec.Access != model.Slotted
+	remembers := spec.TracksAge() || spec.HasWaitFormula()
+	return remembers || model.TellsNodesApart(spec.Observe) || !spec.HasMemorylessTraffic() || spec.Access != model.Slotted
 }
 
 // failureLimits returns the most failures that a head counts, and those at which it is dropped. Without a retry limit,
@@ -122,6 +133,8 @@ func failureLimits(spec record.Spec) (maxFailures, dropFailures uint32) {
 		return record.MaxPhase + 1, record.MaxPhase + 1
 	case spec.Traffic.Arrivals == model.OnePacketEach:
 		return wheel.MaxFailures, wheel.MaxFailures // A burst reports the attempts that its packets took.
+	case spec.HasWaitFormula(), spec.IsSteered() && spec.Observe.Phases:
+		return wheel.MaxFailures - 1, wheel.MaxFailures // A formula or an observer reads the count.
 	default:
 		return uint32(spec.Backoff.Cutoff), wheel.MaxFailures
 	}
@@ -153,10 +166,30 @@ func (c *Class) keepRecords() {
 	}
 }
 
+// keepStateOfExtras gives the nodes the state that the age, repeats and dropping the oldest packet need.
+func (c *Class) keepStateOfExtras() {
+	spec := c.Spec
+	c.Ages = record.NewAges(spec)
+	tracksAge := spec.TracksAge() && !spec.Walks
+	if tracksAge {
+		c.newest = make([]int64, spec.Nodes)
+	}
+	if spec.Repeats > 0 {
+		c.firstHeard = make([]optionalStamp, spec.Nodes)
+	}
+	attemptsTakeOneSlot := spec.Access == model.Slotted && !spec.IsSteered()
+	if !attemptsTakeOneSlot && (spec.DropsOldest || tracksAge && c.isSaturated) {
+		c.attemptBegan = make([]optionalStamp, spec.Nodes)
+	}
+	if spec.DropsOldest && spec.Observe.Phases {
+		c.displacedStays = make([]int64, spec.Nodes)
+	}
+}
+
 // IsBasic reports whether an attempt does nothing but leave its packet delivered, dropped or one failure further on,
 // with no record but the counts, the delays and Heard. Only then may a fast path stand for EndAttempt. The answer can
 // change between stretches.
-func (c *Class) IsBasic() bool { return !c.isObserved }
+func (c *Class) IsBasic() bool { return !c.isObserved && !c.hasExtras }
 
 // IsPooled reports whether a packet that finds its node idle must wake the one that TakeFromPool gives.
 func (c *Class) IsPooled() bool { return c.isPooled }
@@ -177,6 +210,9 @@ func (c *Class) rekey(seed uint64, stream int, slot int64) {
 	} else {
 		c.Backoff.Rekey(seed, stream)
 	}
+	if c.FollowsProtocol() {
+		c.protocol.Rekey(seed, stream)
+	}
 	c.Feed.Begin(seed, stream, slot)
 }
 
@@ -185,6 +221,9 @@ func (c *Class) clearNodes() {
 	clear(c.Packets)
 	clear(c.ReadyAt)
 	clear(c.staysCountedUntil)
+	clear(c.displacedStays)
+	clear(c.attemptBegan)
+	clear(c.firstHeard)
 	if c.lastDepartures != nil {
 		clear(c.lastDepartures[:len(c.Packets)])
 	}
@@ -195,6 +234,9 @@ func (c *Class) restart() {
 	c.Restart(0)
 	c.Busy = 0
 	c.isObserved = false
+	if c.FollowsProtocol() {
+		c.protocol.Begin()
+	}
 	c.endSlot = wheel.Never
 	if c.isBurst {
 		c.Burst.YetToArrive = int64(c.Spec.Nodes)

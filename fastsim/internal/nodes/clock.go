@@ -33,3 +33,12 @@ func (c *clock) Stamp(tick int64) int64 { return c.epochStamp + tick>>(c.stampBi
 
 // intoStretch returns the ticks from the start of the stretch to a tick.
 func (c *clock) intoStretch(tick int64) float64 { return float64(tick - c.stretchStart) }
+
+// optionalStamp is a stamp, or none. Its zero is none, so that a new array has none for any node.
+type optionalStamp int64
+
+const noStamp optionalStamp = 0
+
+func someStamp(stamp int64) optionalStamp { return optionalStamp(stamp + 1) }
+
+func (s optionalStamp) stamp() int64 { return int64(s) - 1 }

@@ -15,6 +15,15 @@
 //
 // With slots, a packet arrives at the tick of its slot, and an attempt ends at the tick of the next one.
 //
+// # Extras
+//
+// Each of these has one file, and is reached from the steps above, so that every engine has it:
+//
+//   - protocol.go gives a node's waits and updates its variables, by a protocol's formulas.
+//   - age.go keeps each node's age of information.
+//   - repeats.go sends a packet a fixed number of times, whatever is heard.
+//   - displace.go drops the oldest packet of a full buffer.
+//
 // # Batches and fast paths
 //
 // batch.go takes the packets of a whole slot through those steps, and passing.go counts packets that never need to be

@@ -27,6 +27,9 @@ type jamDetector struct {
 	stalled      int64 // the burst's attempts since the last stretch in which one of its packets left
 	lastCheck    int64 // the value of stalled at the last pass over the nodes
 	silentRounds int64 // since that stretch too; see [Outlook]
+	// These serve a burst with a wait formula.
+	slotsSinceCheck int64
+	lastRate float64 // attempts per slot, between the last two checks
 }
 
 // newJamDetector returns nil if no packet can get stuck, or if the run must go on to its horizon.
@@ -59,10 +62,15 @@ func (j *jamDetector) shouldGiveUp(n *Network) bool {
 		}
 	}
 	j.stalled += attempts
+	j.slotsSinceCheck += n.LastTally.Slots
 	if departures > 0 {
 		j.reset()
 	} else if busy > 0 && j.hasFallenSilent(n) {
 		return true
+	}
+	if n.Spec.AnyClass(mayStallByProtocol) {
+		hasBudget := n.Spec.Horizon != input.MaxSlots
+		return !hasBudget && j.hasStalledForGood(n, busy)
 	}
 	if busy == 0 || j.stalled < j.lastCheck+attemptsBetweenChecks*busy {
 		return false

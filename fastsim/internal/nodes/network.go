@@ -2,6 +2,7 @@ package nodes
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim/internal/backoff"
 	"github.com/alohabench/alohabench/fastsim/internal/record"
@@ -33,6 +34,8 @@ type Network struct {
 	schedule   Schedule
 	epochStart int64        // the first slot of the engine's epoch
 	jam        *jamDetector // nil unless the network has a burst that may be given up
+
+	notesBeginnings bool // some class does
 }
 
 // New returns the nodes of a network, whose heads a schedule will hold. It does not call the schedule yet.
@@ -46,7 +49,18 @@ func New(spec record.Spec, schedule Schedule) *Network {
 		}
 		n.Classes = append(n.Classes, newClass(n, i, log))
 	}
+	n.notesBeginnings = slices.ContainsFunc(n.Classes, (*Class).notesBeginnings)
 	return n
+}
+
+// BeginAttempts calls [Class.BeginAttempt] for some heads that go on the air at the tick now.
+func (n *Network) BeginAttempts(heads []wheel.Packet, now int64) {
+	if !n.notesBeginnings {
+		return
+	}
+	for _, head := range heads {
+		n.ClassOf(head).BeginAttempt(head.Node(), now)
+	}
 }
 
 // ClassOf returns the class of a packet.
@@ -63,6 +77,10 @@ func (n *Network) Begin(replication int) {
 		if c.arrivalTimes != nil {
 			c.arrivalTimes.Begin(replication)
 		}
+		if c.FollowsProtocol() {
+			c.protocol.StartNodes()
+		}
+		c.beginAges(c.Spec.Traffic.Backlog > 0 && c.Spec.Staggered && c.FollowsProtocol())
 		if c.Spec.Traffic.Backlog > 0 {
 			n.startBusy(c, backoff.NewStagger(c.Spec, replication))
 		}
@@ -88,7 +106,11 @@ func (n *Network) startBusy(c *Class, stagger *backoff.Stagger) {
 	failures := uint32(c.Spec.StartingFailures())
 	shareLeft := 0.0
 	for node := range uint32(c.Spec.Nodes) {
-		if stagger != nil {
+		switch {
+		case stagger == nil:
+		case c.FollowsProtocol():
+			failures, shareLeft = stagger.PlaceAfterOutage(c.protocol, node)
+		default:
 			failures, shareLeft = stagger.Place()
 		}
 		c.preload(node, uint32(c.Spec.Traffic.Backlog))
@@ -115,6 +137,9 @@ func (n *Network) BeginMeasuring() {
 	for _, c := range n.Classes {
 		c.ForgetWarmup()
 		c.isObserved = c.Observer != nil
+		if c.Ages != nil {
+			c.Ages.BeginHistogram(n.stamp(), c.newest)
+		}
 	}
 	if n.Spec.Observe.Phases {
 		now := n.stamp()
@@ -124,9 +149,17 @@ func (n *Network) BeginMeasuring() {
 	}
 }
 
-// FinishRecords completes the tallies by phase, if the replication has reached its end.
+// FinishRecords completes the tallies by phase and the histogram of ages, if the replication has reached its end.
 func (n *Network) FinishRecords() {
-	if n.Spec.Observe.Phases && n.Clock == n.Spec.Horizon {
+	if n.Clock != n.Spec.Horizon {
+		return
+	}
+	for _, c := range n.Classes {
+		if c.Ages != nil {
+			c.Ages.EndHistogram(n.stamp(), c.newest)
+		}
+	}
+	if n.Spec.Observe.Phases {
 		now := n.stamp()
 		n.schedule.EachHead(func(head wheel.Packet, _ record.Timing) { n.ClassOf(head).countStay(head, now) })
 	}

@@ -74,11 +74,14 @@ func (c *Class) occupy(node uint32, arrival int64) {
 	}
 }
 
-// Enqueue takes a packet that arrives at a busy node at the tick now. It reports whether the node has room for it.
+// Enqueue takes a packet that arrives at a busy node at the tick now. It reports whether the node's queue has grown.
 func (c *Class) Enqueue(node uint32, now int64) (accepted bool) {
 	c.Stretch.Arrivals++
 	packets := c.Packets[node]
 	switch {
+	case packets > c.maxBehind && c.Spec.DropsOldest:
+		c.displace(node, now)
+		return false
 	case packets > c.maxBehind:
 		if c.Spec.Buffer == 0 {
 			c.fail(now, record.QueueTooLong, int64(c.maxBehind))

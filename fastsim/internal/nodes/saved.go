@@ -21,7 +21,8 @@ func (n *Network) Save() (saved record.Saved) {
 	n.schedule.EachHead(func(head wheel.Packet, timing record.Timing) {
 		c := n.ClassOf(head)
 		behind := c.Packets[head.Node()] - 1
-		if timing == (record.Timing{}) && head.Failures() < groupedBelow && behind < groupedBelow {
+		isAlike := timing == (record.Timing{}) && !c.remembers(head.Node())
+		if isAlike && head.Failures() < groupedBelow && behind < groupedBelow {
 			sizes[head.Class()][head.Failures()][behind]++
 		} else {
 			c.saveNode(&saved, head, timing)
@@ -49,19 +50,26 @@ func (s *groupSizes) appendGroups(groups []record.Group, class uint8) []record.G
 	return groups
 }
 
-// saveIdleNodes saves the idle nodes that still wait for something, and forgets the others.
+// remembers reports whether a node has state that a group does not hold: variables that have changed, or a head that has
+// been heard.
+func (c *Class) remembers(node uint32) bool {
+	return c.wasHeard(node) || c.FollowsProtocol() && c.protocol.Remembers(node)
+}
+
+// saveIdleNodes saves the idle nodes that still wait for something or remember something, and forgets the others.
 func (c *Class) saveIdleNodes(saved *record.Saved) {
-	c.idleWaiting.filter(func(node uint32) (stillWaits bool) {
+	c.idleWaiting.filter(func(node uint32) (matters bool) {
 		if c.IsBusy(node) {
 			return false // It joins the set again when it is next idle.
 		}
 		wait := c.network.schedule.IdleWait(c.Head(node))
-		if wait > 0 {
+		matters = wait > 0 || c.remembers(node)
+		if matters {
 			c.saveNode(saved, c.Head(node), record.Timing{ReadyIn: wait})
 		} else {
 			c.forgetNode(node)
 		}
-		return wait > 0
+		return matters
 	})
 }
 
@@ -71,8 +79,12 @@ func (c *Class) saveNode(saved *record.Saved, head wheel.Packet, timing record.T
 		Class:    uint8(head.Class()),
 		Failures: head.Failures(),
 		Packets:  c.Packets[head.Node()],
+		WasHeard: c.wasHeard(head.Node()),
 		Timing:   timing,
 	})
+	if c.FollowsProtocol() {
+		saved.NodeVariables = append(saved.NodeVariables, c.protocol.Variables(head.Node())...)
+	}
 }
 
 // restoreNode is the inverse of saveNode. It puts the saved node in one that is idle.
@@ -83,6 +95,12 @@ func (c *Class) restoreNode(node uint32, saved record.Node) {
 		return
 	}
 	c.preload(node, saved.Packets)
+	if saved.WasHeard {
+		c.firstHeard[node] = someStamp(0)
+	}
+	if saved.Sending {
+		c.BeginAttempt(node, 0)
+	}
 	c.network.schedule.Resume(c.Head(node).WithFailures(saved.Failures), saved.Timing)
 }
 
@@ -90,6 +108,15 @@ func (c *Class) restoreNode(node uint32, saved record.Node) {
 func (c *Class) forgetNode(node uint32) {
 	c.Packets[node] = 0
 	c.ReadyAt[node] = 0
+	if c.firstHeard != nil {
+		c.firstHeard[node] = noStamp
+	}
+	if c.notesBeginnings() {
+		c.attemptBegan[node] = noStamp
+	}
+	if c.FollowsProtocol() {
+		c.protocol.Forget(node)
+	}
 }
 
 // Restore puts the nodes and the schedule in a saved state, at time 0. The nodes of a saturated class are busy even in
@@ -114,7 +141,12 @@ func (n *Network) Restore(saved record.Saved) {
 		n.Classes[node.Class].restoreNode(restored[node.Class], node)
 		restored[node.Class]++
 	}
+	variables := saved.NodeVariables
 	for _, node := range saved.Nodes {
+		if c := n.Classes[node.Class]; c.FollowsProtocol() {
+			copied := copy(c.protocol.Variables(restored[node.Class]), variables)
+			variables = variables[copied:]
+		}
 		restore(node)
 	}
 	for _, group := range saved.Groups {

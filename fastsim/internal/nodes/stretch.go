@@ -83,6 +83,12 @@ func (c *Class) closeStretch(slots int64) {
 	} else {
 		closed.DelaySum = closed.PacketSlots
 	}
+	if c.Ages != nil {
+		closed.AgeSum = c.Ages.CloseStretch(slots)
+	}
+	if c.FollowsProtocol() {
+		c.checkProtocol()
+	}
 	c.LastTally = closed
 }
 

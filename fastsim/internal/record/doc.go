@@ -3,7 +3,7 @@
 //
 // An engine simulates a replication as a series of stretches. A [Stretch] is a run of slots so short that its integer
 // counters cannot overflow, and that the caller can soon notice a cancellation. The [Log] turns each finished stretch
-// into a tally, and keeps the clock and the backlog between stretches. [Delays], [AccessDelays], [Observer] and
+// into a tally, and keeps the clock and the backlog between stretches. [Delays], [AccessDelays], [Ages], [Observer] and
 // [ControlTable] keep the records that only some runs ask for, and [Saved] is the state of a network that can be
 // resumed.
 package record

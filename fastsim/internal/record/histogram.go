@@ -12,7 +12,10 @@ const binBits = 7
 // histogram counts delays of any length in a fixed amount of memory. It is indexed by [binOf].
 type histogram []int64
 
-func newHistogram() histogram { return make(histogram, (64-binBits)<<binBits) }
+// histogramBins is how many bins cover every int64.
+const histogramBins = (64 - binBits) << binBits
+
+func newHistogram() histogram { return make(histogram, histogramBins) }
 
 // binOf returns the index of a delay's bin. Like a floating-point number, it is an exponent and the leading bits.
 func binOf(delay int64) int {

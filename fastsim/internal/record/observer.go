@@ -19,6 +19,9 @@ type Observer struct {
 	lastWinner uint32
 }
 
+// lastPhaseOfProtocol pools the tallies of the packets that have failed so often or more, as a protocol has no cutoff.
+const lastPhaseOfProtocol = 63
+
 // NewObserver returns an empty observer, or nil if the run needs none.
 func NewObserver(spec Spec) *Observer {
 	asked := spec.Observe
@@ -26,6 +29,9 @@ func NewObserver(spec Spec) *Observer {
 		return nil
 	}
 	o := &Observer{asked: asked, cutoff: spec.Backoff.Cutoff}
+	if spec.HasProtocol() {
+		o.cutoff = lastPhaseOfProtocol
+	}
 	if asked.Fairness {
 		o.successes = make([]int64, spec.Nodes)
 	}
@@ -57,11 +63,16 @@ func (o *Observer) Attempted(phase int, count int64) {
 	}
 }
 
-// Succeeded records a success by the node winner, whose packet was in a phase.
-func (o *Observer) Succeeded(winner uint32, phase int) {
+// Heard records that an attempt from a phase was heard. That is all there is to record of a packet's second success.
+func (o *Observer) Heard(phase int) {
 	if o.asked.Phases {
 		o.Phase(phase).Successes++
 	}
+}
+
+// Succeeded records a success by the node winner, whose packet was in a phase.
+func (o *Observer) Succeeded(winner uint32, phase int) {
+	o.Heard(phase)
 	if o.successes != nil {
 		o.successes[winner]++
 	}

@@ -4,6 +4,8 @@ package record
 type Saved struct {
 	Groups []Group // the busy nodes that differ only by their class, phase and queue
 	Nodes  []Node  // the other nodes; the engine for coins has none
+	// NodeVariables has the variables of those of the Nodes whose class has a wait formula, one node after another.
+	NodeVariables []float64
 
 	// In pure Aloha, Signals has the signal of each node that is sending, in the order of Nodes.
 	Signals []Signal
@@ -24,6 +26,7 @@ type Group struct {
 // Node is one node of a saved state.
 type Node struct {
 	Class             uint8
+	WasHeard bool // a repeat of the node's head has been heard
 	Failures, Packets uint32
 	Timing
 }
@@ -31,9 +34,10 @@ type Node struct {
 // Timing says how far a node has come towards its next attempt. It is zero if the node's whole wait is yet to be drawn.
 type Timing struct {
 	// ReadyIn is the time until the node's silence, countdown or attempt ends. It is in ticks, or with carrier sensing
-	// in idle slots or steps. With slotted access, it is negative if that many slots of a window have passed.
+	// in idle slots or steps. With slotted access, it is negative if that many slots of a window have passed. Under a
+	// protocol, it is the slots until the node's next attempt.
 	ReadyIn int64
-	DueIn   float64 // in pure Aloha with a window, the slots until the node's next attempt
+	DueIn   float64 // in pure Aloha with a window or a protocol, the slots until the node's next attempt
 	Sending bool
 }
 

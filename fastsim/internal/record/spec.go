@@ -24,7 +24,7 @@ type Spec struct {
 // Little's law gives the mean delay for nothing. Such a slotted run times packets only if it needs more than the mean.
 func (s Spec) TimesPackets() bool {
 	littlesLawServes := s.Access == model.Slotted && !s.CanLose() && s.Traffic.Arrivals != model.OnePacketEach
-	needsMoreThanMean := s.Observe.Delays || s.Deadline > 0
+	needsMoreThanMean := s.Observe.Delays || s.Deadline > 0 || s.TracksAge()
 	return !s.IsSaturated() && !s.Walks && (needsMoreThanMean || !littlesLawServes)
 }
 

@@ -65,6 +65,7 @@ func (e *Engine) beginRound() {
 		e.admitNext()
 	}
 	e.decideRound()
+	e.BeginAttempts(e.heads[:e.round.senders], e.now)
 	e.round.isUnderWay = true
 	e.endRoundAfter(e.frame.Length)
 }

@@ -71,7 +71,7 @@ func newControls(spec record.Spec) *controls {
 		lastPhase = spec.MaxAttempts - 1
 	}
 	isSupported := spec.Classes == nil && spec.HasMemorylessTraffic() && lastPhase < record.MaxControlledPhases
-	if !spec.Observe.Controls || !isSupported {
+	if !spec.Observe.Controls || !isSupported || !spec.HasPlainNodes() {
 		return nil
 	}
 	c := &controls{ControlTable: record.NewControlTable(lastPhase), spec: spec}

@@ -13,13 +13,14 @@ const (
 	leastFastPathLoad = 1e-3
 )
 
-// suitsFastPath reports whether the stretch has one basic class with Bernoulli arrivals, and one channel on which
-// exactly the lone senders succeed.
+// suitsFastPath reports whether the stretch has one class with Bernoulli arrivals and no observer at work, and one
+// channel on which exactly the lone senders succeed.
 func (e *Engine) suitsFastPath() bool {
 	c := e.Classes[0]
 	plainChannel := e.Spec.Receiver.IsPlain() && e.receiver.HearsLoneSenders()
 	plainTraffic := c.Spec.Traffic.Arrivals == model.Random && c.Spec.Traffic.Load > leastFastPathLoad
-	return len(e.Classes) == 1 && c.IsBasic() && plainTraffic && plainChannel && !e.notesWaits && !e.fastPathDisabled
+	isUnobserved := c.IsBasic() || c.Observer == nil
+	return len(e.Classes) == 1 && isUnobserved && plainTraffic && plainChannel && !e.notesWaits && !e.fastPathDisabled
 }
 
 // runFastPath stands for calls to step, up to the slot end of the stretch, and makes exactly the same draws. On one
@@ -69,7 +70,7 @@ func (e *Engine) runWithinWord(c *nodes.Class, last int64) {
 			c.Wake(node, now)
 			wait, drawn := c.Backoff.TryFirstWait()
 			if !drawn && !e.sendsAtOnce {
-				wait = c.Backoff.FirstWait(c.Head(node))
+				wait = firstWait(c, c.Head(node), now)
 			}
 			due := now + wait
 			if !calendar.TrySchedule(c.Head(node), due) {
@@ -85,6 +86,11 @@ func (e *Engine) runWithinWord(c *nodes.Class, last int64) {
 		senders := calendar.TakeFew()
 		if len(senders) != 1 {
 			e.collide(c, senders, attemptSlot)
+			continue
+		}
+
+		if !c.IsBasic() {
+			e.settleLoneSender(c, senders[0], attemptSlot)
 			continue
 		}
 
@@ -105,6 +111,30 @@ func (e *Engine) runWithinWord(c *nodes.Class, last int64) {
 	}
 }
 
+// firstWait returns the wait of a new head, which starts in the slot from.
+func firstWait(c *nodes.Class, head wheel.Packet, from int64) int64 {
+	if c.FollowsProtocol() {
+		return c.WholeProtocolWait(head, from)
+	}
+	return c.Backoff.FirstWait(head)
+}
+
+// settleLoneSender stands for contend, where one sender of a class that is not basic has a plain channel to itself.
+func (e *Engine) settleLoneSender(c *nodes.Class, head wheel.Packet, now int64) {
+	end := now + 1
+	next, leaves := c.EndAttempt(head, true, end)
+	switch {
+	case !leaves:
+		e.senders = append(e.senders[:0], next)
+		e.scheduleRetries(c, e.senders, end+int64(c.Spec.Backoff.Wait))
+	case c.Dequeue(next.Node(), end):
+		due := end + firstWait(c, next, end)
+		if !e.calendar.TrySchedule(next, due) {
+			e.calendar.Schedule(next, due)
+		}
+	}
+}
+
 // collide stands for contend, where two or more senders share a plain channel. If senders is nil, they were too many
 // for TakeFew, and are still on the calendar.
 func (e *Engine) collide(c *nodes.Class, senders []wheel.Packet, now int64) {
@@ -114,5 +144,9 @@ func (e *Engine) collide(c *nodes.Class, senders []wheel.Packet, now int64) {
 		return
 	}
 	e.Stretch.Collisions++
-	e.retryFew(c, senders, now)
+	if c.IsBasic() {
+		e.retryFew(c, senders, now)
+	} else {
+		e.settleAll(c, senders, false, now)
+	}
 }

@@ -74,6 +74,10 @@ func (e *Engine) arriveInClass(c *nodes.Class, now int64) {
 
 // scheduleNewHeads draws the first wait of each head, which starts in the slot from.
 func (e *Engine) scheduleNewHeads(c *nodes.Class, heads []wheel.Packet, from int64) {
+	if c.FollowsProtocol() {
+		e.scheduleByProtocol(c, heads, from)
+		return
+	}
 	for _, head := range heads {
 		wait := c.Backoff.FirstWait(head)
 		if e.notesWaits {
@@ -81,6 +85,19 @@ func (e *Engine) scheduleNewHeads(c *nodes.Class, heads []wheel.Packet, from int
 		}
 		if !e.calendar.TrySchedule(head, from+wait) {
 			e.calendar.Schedule(head, from+wait)
+		}
+	}
+}
+
+// scheduleByProtocol gives each head the wait of its class's protocol, which starts in the slot from.
+func (e *Engine) scheduleByProtocol(c *nodes.Class, heads []wheel.Packet, from int64) {
+	for _, head := range heads {
+		due := from + c.WholeProtocolWait(head, from)
+		if c.ReadyAt != nil {
+			c.ReadyAt[head.Node()] = due
+		}
+		if !e.calendar.TrySchedule(head, due) {
+			e.calendar.Schedule(head, due)
 		}
 	}
 }
@@ -176,6 +193,10 @@ func (e *Engine) retryFew(c *nodes.Class, failed []wheel.Packet, now int64) {
 
 // scheduleRetries draws the next wait of each failed packet, which starts in the slot from.
 func (e *Engine) scheduleRetries(c *nodes.Class, packets []wheel.Packet, from int64) {
+	if c.FollowsProtocol() {
+		e.scheduleByProtocol(c, packets, from)
+		return
+	}
 	if len(e.waits) < len(packets) {
 		e.waits = make([]int64, cap(packets))
 	}

@@ -73,6 +73,9 @@ func (m Model) ShortestSuccess() float64 {
 func (m Model) ShortestStay() float64 {
 	shortest := m.ShortestSuccess()
 	for _, class := range m.AllClasses() {
+		if class.DropsOldest {
+			return 0 // The next packet may displace it at once.
+		}
 		if class.MaxAttempts > 0 {
 			shortest = min(shortest, float64(class.MaxAttempts)*class.CollisionTime)
 		}

@@ -81,11 +81,11 @@ func (c Config) checkObserve() error {
 	switch {
 	case threshold < 0, math.IsNaN(threshold):
 		return &input.Error{Field: "threshold", Value: fmt.Sprint(threshold), Allowed: "0 or more"}
-	case threshold > 0 && !Of(c).TossesCoins():
+	case threshold > 0 && !Of(c).SuitsCoinsEngine():
 		return &input.Error{
 			Field:   "threshold",
 			Value:   fmt.Sprint(threshold),
-			Reason:  "is defined for one class of nodes that toss coins, and the paper's receiver",
+			Reason:  "is defined for one class of nodes that toss coins, with the paper's receiver and without the age",
 			Allowed: "0",
 		}
 	case c.Observe.Streaks && (c.Channels > 1 || c.Decode > 1):

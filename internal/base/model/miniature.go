@@ -18,7 +18,7 @@ const shortestWait = 4
 
 // HasMiniatures reports whether [Miniature] applies to a network.
 func (m Model) HasMiniatures() bool {
-	return m.TossesCoins() && !m.MeasuresAge && !m.IsSaturated() && m.DeepestPhase() <= deepestRulePhase
+	return m.SuitsCoinsEngine() && !m.IsSaturated() && m.DeepestPhase() <= deepestRulePhase
 }
 
 // Miniature returns a network whose nodes were halved some times. One of its slots stands for

@@ -40,6 +40,20 @@ func (c Class) HasProtocol() bool { return c.Protocol != nil }
 // IsSteered reports whether time passes in rounds that the receiver steers. That is so of all classes or of none.
 func (c Class) IsSteered() bool { return c.HasProtocol() && c.Protocol.Kind == protocol.Steered }
 
+// HasWaitFormula reports whether each node follows a protocol by itself, with variables of its own.
+func (c Class) HasWaitFormula() bool { return c.HasProtocol() && c.Protocol.Kind == protocol.EachNode }
+
+// TracksAge reports whether an engine must know each node's age of information, to measure it or for a protocol.
+func (c Class) TracksAge() bool { return c.MeasuresAge || c.HasProtocol() && c.Protocol.UsesAge }
+
+// HasPlainNodes reports whether a node has no state but its queue, its head's failures and its wait, and a packet leaves
+// only by an attempt's own outcome. The engines' control variates and most of their fast paths need that.
+func (m Model) HasPlainNodes() bool {
+	return m.EveryClass(func(c Class) bool {
+		return !c.HasProtocol() && !c.MeasuresAge && !c.DropsOldest && c.Repeats == 0
+	})
+}
+
 // HasMemory reports whether a packet's chance of being sent may depend on how long it has waited.
 func (c Class) HasMemory() bool { return c.Backoff.Window > 0 || c.Backoff.Wait > 0 || c.HasProtocol() }
 
@@ -57,6 +71,10 @@ func (m Model) TossesCoins() bool {
 	queuesArePlain := m.Repeats == 0 && !m.DropsOldest
 	return m.IsUniform() && m.HasMemorylessTraffic() && nodesHaveNoMemory && queuesArePlain && m.Receiver.IsPlain()
 }
+
+// SuitsCoinsEngine reports whether the fast path of package fastsim can run the network. Its nodes have no identity, so
+// it cannot measure their ages.
+func (m Model) SuitsCoinsEngine() bool { return m.TossesCoins() && !m.MeasuresAge }
 
 // hasCertainRetry reports whether a rule sends a packet that has failed with probability 1.
 func (b Backoff) hasCertainRetry() bool {
@@ -171,10 +189,11 @@ func (m Model) BacksOffForEver() bool { return m.AnyClass(Class.BacksOffForEver)
 // PaysForEveryAttempt reports whether an engine must handle each attempt singly, which makes a jam
 // slow to simulate. Where nodes toss coins and never drop a packet, those that collide in the last
 // phase change nothing, and are drawn in one go. This trait is for pricing a run, and for no verdict.
-func (m Model) PaysForEveryAttempt() bool { return !m.TossesCoins() || m.MaxAttempts > 0 }
+func (m Model) PaysForEveryAttempt() bool { return !m.SuitsCoinsEngine() || m.MaxAttempts > 0 }
 
 // CheckWalkable refuses a model whose hitting times cannot be estimated: a saturated one has no
-// backlog, and the saved state of a walk has no room for the offsets of timers.
+// backlog, and the saved state of a walk has no room for the offsets of timers, the times of packets, or
+// first values that each node draws.
 func (m Model) CheckWalkable() error {
 	refusal := &input.Error{Field: "traffic", Allowed: "random traffic in some class, and periodic in none"}
 	switch {
@@ -186,7 +205,30 @@ func (m Model) CheckWalkable() error {
 		refusal.Reason = "has no one lifetime, as that turns on the offsets of its timers; " +
 			"the same load as random traffic gives a guide"
 	default:
-		return nil
+		return m.checkProtocolsAreWalkable()
 	}
 	return refusal
+}
+
+func (m Model) checkProtocolsAreWalkable() error {
+	for _, class := range m.AllClasses() {
+		var reason string
+		switch {
+		case !class.HasWaitFormula():
+			continue
+		case class.Protocol.UsesAge:
+			reason = "depends on the age, and the states that are saved to find a lifetime do not hold the times of packets"
+		case !class.Protocol.StartsAlike():
+			reason = "has no one lifetime, as that turns on the first values that its nodes draw"
+		default:
+			continue
+		}
+		return &input.Error{
+			Field:   ProtocolName,
+			Value:   class.Protocol.Name,
+			Reason:  reason,
+			Allowed: "a protocol that does not name the age, and whose first values are not random",
+		}
+	}
+	return nil
 }

@@ -158,3 +158,17 @@ func (c Class) PacketLife() float64 {
 	attemptsInDeepestPhase := float64(c.MaxAttempts - deepest)
 	return slots + attemptsInDeepestPhase*c.AttemptSlots(deepest)
 }
+
+// A staggered start simulates up to OutageSampleNodes nodes of a class with a wait formula through a long outage, and
+// follows each for at most MostOutageAttempts attempts.
+const (
+	OutageSampleNodes  = 64
+	MostOutageAttempts = 1000
+)
+
+// LongOutageSlots returns the length of the outage that a staggered start stands for, in a class with a wait formula. It
+// lets a window that doubles grow far beyond what the class's nodes need.
+func (c Class) LongOutageSlots() float64 {
+	const leastSlots, slotsPerNode = 1 << 16, 16
+	return float64(max(leastSlots, slotsPerNode*c.Nodes)) * max(1, c.LongestAttempt)
+}

@@ -95,6 +95,14 @@ func (p *Program) Fixed(key string) (value float64, isFixed bool) {
 	return code.Constant()
 }
 
+// StartsAlike reports whether no first value of a variable is random, so that all nodes start with the same.
+func (p *Program) StartsAlike() bool {
+	return !slices.ContainsFunc(p.Variables, func(name string) bool {
+		_, isFixed := p.Fixed(keyIn(startKey, name))
+		return !isFixed
+	})
+}
+
 // one is the formula of a key that was left out.
 var one, _ = new(formula.Scope).Parse("1")
 

@@ -6,7 +6,7 @@ type Tally struct {
 	Slots     int64
 	Arrivals  int64 // includes lost packets; in a saturated network, those that replace the ones that left
 	Successes int64
-	Losses    int64 // packets that found a full buffer or met the retry limit
+	Losses    int64 // packets that a full buffer cost, that met the retry limit, or of which no repeat was heard
 	Backlog   int64 // packets in the network when the span ended
 	// Collisions counts the (slot, channel) pairs with two senders or more.
 	Collisions int64
@@ -18,12 +18,18 @@ type Tally struct {
 	// if there is a Deadline, if the access is not slotted, or if Observe.Delays is set. Otherwise, and with saturated
 	// traffic, DelaySum is PacketSlots, which by Little's law has the same mean in a steady state.
 	DelaySum float64
+	// AgeSum is the age of information, summed over the nodes and integrated over time, in slots squared. It is zero
+	// unless the run measures the age.
+	AgeSum float64
 
 	// Missed counts the attempts that no other sender stopped, but that the receiver failed all the same.
 	Missed int64
 	// Captured counts the attempts that shared their channel, but that capture or decoding saved from the collision.
 	// Some of them may then have been missed.
 	Captured int64
+	// Duplicates is the attempts that were heard, less the Successes. It is zero unless there are repeats. A packet is
+	// then a success only once its last repeat has been sent, so a short span may have a negative count.
+	Duplicates int64
 	// Late counts the delivered packets whose delay was over the Deadline.
 	Late int64
 	// Refused counts those of the Losses that found a full buffer, and so never came to the head of a queue.
@@ -33,7 +39,10 @@ type Tally struct {
 	Unexplained int64
 }
 
-// Departures counts the packets that left the head of a queue: those delivered, and those that met the retry limit.
+// HeardAttempts counts the attempts that the receiver heard.
+func HeardAttempts(t Tally) int64 { return t.Successes + t.Duplicates }
+
+// Departures counts the packets that left the head of a queue: those delivered, and those dropped or displaced there.
 func Departures(t Tally) int64 { return t.Successes + t.Losses - t.Refused }
 
 // Then returns the tally of t followed by next.
@@ -49,6 +58,8 @@ func (t Tally) Then(next Tally) Tally {
 		BusySlots:   t.BusySlots + next.BusySlots,
 		PacketSlots: t.PacketSlots + next.PacketSlots,
 		DelaySum:    t.DelaySum + next.DelaySum,
+		AgeSum: t.AgeSum + next.AgeSum,
+		Duplicates: t.Duplicates + next.Duplicates,
 		Missed:      t.Missed + next.Missed,
 		Captured:    t.Captured + next.Captured,
 		Late:        t.Late + next.Late,
@@ -66,9 +77,12 @@ type Counts struct {
 	Windows        []Tally // one for each of Config.Windows
 
 	Delays []DelayBin   // in rising order, without empty bins
-	Phases []PhaseTally // by phase, up to the deepest one seen
+	Phases []PhaseTally // by phase, up to the deepest one seen; with a protocol, a phase is a count of failures up to 63
 	// AccessDelays is filled in if Observe.Delays is set, with saturated traffic too, but not in a burst.
 	AccessDelays AccessDelays
+	// Ages has the distribution of the age of information over the nodes and over time, if the run measures the age. It is
+	// in rising order, without empty bins.
+	Ages []AgeBin
 	// SlotsAbove counts the slots in which G_t, the expected number of attempts
 	// given the state before arrivals, exceeded Observe.Threshold.
 	SlotsAbove int64
@@ -155,6 +169,13 @@ type AccessDelays struct {
 type DelayBin struct {
 	Low, High int64
 	Packets   int64
+}
+
+// AgeBin says how long the nodes had an age from Low to High slots. The bins and their units are those of a [DelayBin].
+// Weight counts the (node, slot) pairs, or without slots the pairs of a node and a 4,096th of a slot.
+type AgeBin struct {
+	Low, High int64
+	Weight    float64
 }
 
 // PhaseTally counts what head-of-line packets did in one phase. A packet is in a phase until its attempt has ended.

@@ -14,6 +14,8 @@ const (
 const (
 	// engineFactorOfRest is how many times as long an event takes in a general engine as in the fast path for coins.
 	engineFactorOfRest = 4
+	// engineFactorOfExtras is the same for nodes that are not plain, which take few of that engine's shortcuts.
+	engineFactorOfExtras = 6
 	// The fast path keeps its speed while the nodes spread over up to fewPhases, and then slows in proportion.
 	fewPhases = 16
 )
@@ -63,8 +65,11 @@ func (c Model) ControlFactor() float64 {
 // EngineFactor returns about how many times as long an event takes as one in the fast path for coins,
 // with few phases.
 func (c Model) EngineFactor() float64 {
-	if c.network.TossesCoins() {
+	if c.network.SuitsCoinsEngine() {
 		return min(max(1, float64(c.network.CrowdedPhase())/fewPhases), engineFactorOfRest)
+	}
+	if !c.network.HasPlainNodes() {
+		return engineFactorOfExtras
 	}
 	return engineFactorOfRest
 }
@@ -72,13 +77,23 @@ func (c Model) EngineFactor() float64 {
 // Start returns the work of setting up one replication, which visits every node.
 func (c Model) Start() float64 { return float64(c.network.Nodes) }
 
+// staggering returns the work of a staggered start, which takes some nodes that follow a protocol through an outage.
+func (c Model) staggering() (work float64) {
+	for _, class := range c.network.AllClasses() {
+		if class.HasWaitFormula() && class.Traffic.Backlog > 0 {
+			work += float64(min(class.Nodes, model.OutageSampleNodes)) * model.MostOutageAttempts / 2
+		}
+	}
+	return work
+}
+
 // Replication returns all the work of one replication of a configuration, given the tally of its
 // measured slots. The warm-up was not counted, so each of its slots is priced as a measured one.
 func (c Model) Replication(config model.Config, measured tally.Tally) float64 {
 	events := c.Events(measured)
 	work := c.Start() + c.backingOff(config, measured)
 	if model.HasStaggeredStart(config) {
-		work += c.rounds.beforeStaggered
+		work += c.rounds.beforeStaggered + c.staggering()
 	}
 	if config.Warmup > 0 {
 		work += events * float64(config.Warmup) / float64(max(1, measured.Slots))

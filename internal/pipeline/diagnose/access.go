@@ -49,6 +49,7 @@ func (r run) judgeAccessDelay() {
 		judge(measure.AccessDelay, 1)
 	}
 	judge(measure.AccessDelaySD, 2)
+	judge(measure.MeanAge, 2) // The age grows throughout a service time, and so sums to half its square.
 
 	if infinite != nil {
 		r.Metrics.MarkDrifting(infinite...)
@@ -66,8 +67,8 @@ func markInfiniteAccess(summary *finding.Summary) {
 	for _, class := range summary.EachClass() {
 		tail, hasTail := class.Tail()
 		var infinite []measure.Metric
-		for i, metric := range []measure.Metric{measure.AccessDelay, measure.AccessDelaySD} {
-			moment := float64(i + 1)
+		for i, metric := range []measure.Metric{measure.AccessDelay, measure.AccessDelaySD, measure.MeanAge} {
+			moment := float64(min(i+1, 2))
 			if interval := class.Metrics[metric]; hasTail && tail.Index.High <= moment && interval.Mean > 0 &&
 				!interval.Drifts {
 				infinite = append(infinite, metric)

@@ -11,7 +11,8 @@
 //  4. events.go marks the intervals that rest on too few events.
 //  5. sinking.go extrapolates to the phases that the run has not had time to reach, by the Markov
 //     chain of one node in phases.go.
-//  6. recovery.go adds what follows from a test of recovery, once that has been made.
+//  6. access.go and age.go mark the access delay and the age, which have no say in the run's state.
+//  7. recovery.go adds what follows from a test of recovery, once that has been made.
 //
 // burst.go does the same for a burst, and classes.go runs either diagnosis on each class. The
 // package asks the model what a network is like, and never which engine ran it. thresholds.go has

@@ -179,7 +179,7 @@ func firstStandsApart(values []float64, alpha float64) bool {
 func (r run) dropUnsupportedDelay() {
 	delay := r.Metrics[measure.MeanDelay].Mean
 	timedEachPacket := r.Config.Observe.Delays || r.model.CanLose() || r.model.Deadline > 0 ||
-		r.model.Access != model.Slotted
+		r.model.Access != model.Slotted || r.model.MeasuresAge
 	if timedEachPacket || r.IsSteady() || math.IsNaN(delay) {
 		return
 	}

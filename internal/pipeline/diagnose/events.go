@@ -45,13 +45,18 @@ func (r run) fewDeliveries() shortage {
 	case r.total.Successes < FewEvents:
 		lacking.metrics = []measure.Metric{
 			measure.SuccessProb, measure.Throughput, measure.MeanDelay,
-			measure.DelayP50, measure.DelayP90, measure.DelayP99,
+			measure.DelayP50, measure.DelayP90, measure.DelayP99, measure.MeanAge, measure.AgeP99,
 		}
 		if r.total.Successes+r.total.Losses < FewEvents {
 			lacking.metrics = append(lacking.metrics, measure.AttemptsPerPacket)
 		}
-	case r.Config.Observe.Delays && !r.model.IsSaturated() && r.total.Successes < fewForP99:
-		lacking.metrics = []measure.Metric{measure.DelayP99}
+	case r.total.Successes < fewForP99:
+		if r.Config.Observe.Delays && !r.model.IsSaturated() {
+			lacking.metrics = append(lacking.metrics, measure.DelayP99)
+		}
+		if r.model.MeasuresAge {
+			lacking.metrics = append(lacking.metrics, measure.AgeP99)
+		}
 	}
 	return lacking
 }
@@ -78,7 +83,7 @@ func (r run) fewFailures() shortage {
 	if r.total.Attempts == 0 || !r.model.CanFail() {
 		return shortage{}
 	}
-	failed := r.distinctEvents("failed attempts", r.total.Attempts-float64(r.total.Successes))
+	failed := r.distinctEvents("failed attempts", r.total.Attempts-float64(tally.HeardAttempts(r.total)))
 	collided := r.distinctEvents("collided attempts", r.total.Attempts-measure.LoneAttempts(r.total))
 	restOnFailures := []measure.Metric{
 		measure.SuccessProb, measure.MeanDelay, measure.AttemptsPerPacket, measure.CollisionFraction,

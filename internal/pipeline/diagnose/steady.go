@@ -39,6 +39,7 @@ func JudgeKept(summary *finding.Summary, counts []fastsim.Counts) {
 	r.warnOfLossInWarmup()
 	r.reportDrift()
 	r.judgeAccessDelay()
+	r.judgeAge()
 	r.markPhases()
 }
 

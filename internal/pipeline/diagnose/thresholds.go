@@ -35,6 +35,8 @@ const (
 	// tolerableBias is the relative bias that a steady state may have, which is the default
 	// precision. A phase that adds less than this share to the delay need not have filled.
 	tolerableBias = 0.01
+	// A 99th percentile is about tolerableBias too low if mostEarlyShare of the measured slots cannot exceed it.
+	mostEarlyShare = 0.05
 	// mostPhases is how many phases are looked at. A deeper one is reached only if over 99
 	// attempts in 100 collide.
 	mostPhases = 1000

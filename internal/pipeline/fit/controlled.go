@@ -19,10 +19,10 @@ const (
 
 // ControlsApply reports whether a network's controlled intervals are known to cover. With an infinite
 // cutoff, the noise that is left is heavy-tailed. The engines have no control variates for classes,
-// for periodic traffic, or for time without slots.
+// for periodic traffic, for time without slots, or for nodes that are not plain.
 func ControlsApply(network model.Model) bool {
 	hasControls := network.Classes == nil && network.Access == model.Slotted && network.HasMemorylessTraffic()
-	return hasControls && network.DeepestPhase() != model.Infinite
+	return hasControls && network.HasPlainNodes() && network.DeepestPhase() != model.Infinite
 }
 
 // TooHeavy reports whether tails are so heavy, or events so few, that they would defeat a regression.

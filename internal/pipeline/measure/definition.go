@@ -25,7 +25,7 @@ type Definition struct {
 	Deviation func(fastsim.Counts) (count, sum, squares float64)
 
 	// Histogram picks the times that a Percentile is of.
-	Histogram func(fastsim.Counts) []fastsim.DelayBin
+	Histogram func(fastsim.Counts) []Bin
 	// Recorded, if not nil, reports whether a replication has the counts that the metric needs. One that was stored in
 	// a format before the metric's may not.
 	Recorded func(fastsim.Counts) bool
@@ -40,6 +40,7 @@ type Definition struct {
 
 	Share    bool // the metric is at most 1
 	InSlots  bool // the metric is a time
+	OfAge bool // the metric is of the age of information, which any run can be asked to measure
 	Queueing bool // the metric is undefined when the network is saturated
 	// Incidental means that the metric is reported, but has no say in a run's lengths or its state.
 	Incidental bool
@@ -91,7 +92,7 @@ func (m Metric) Definition() Definition {
 
 // Measured reports whether the counts of a run of a network give the metric.
 func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
-	comesFromCounts := d.Ratio != nil || d.Each != nil || d.TimesPackets()
+	comesFromCounts := d.Ratio != nil || d.Each != nil || d.Histogram != nil || d.Deviation != nil
 	isOneClass := network.Name != ""
 	if !comesFromCounts || d.MissingRecord(config.Observe) != "" || (d.OfChannels && isOneClass) {
 		return false
@@ -106,7 +107,7 @@ func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
 }
 
 // TimesPackets reports whether the metric needs the time of each packet, which Observe.Delays records.
-func (d Definition) TimesPackets() bool { return d.Percentile > 0 || d.Deviation != nil }
+func (d Definition) TimesPackets() bool { return d.Percentile > 0 && !d.OfAge || d.Deviation != nil }
 
 // IsRecordedIn reports whether every one of some replications has the counts that the metric needs.
 func (d Definition) IsRecordedIn(counts []fastsim.Counts) bool {
@@ -132,6 +133,9 @@ func (d Definition) WithNeededRecords(observed fastsim.Observe) fastsim.Observe 
 	}
 	if d.Metric.WithoutClass() == Fairness {
 		observed.Fairness = true
+	}
+	if d.OfAge {
+		observed.Age = true
 	}
 	return observed
 }

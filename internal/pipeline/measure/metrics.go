@@ -26,6 +26,8 @@ const (
 	AccessDelay       Metric = "access_delay"
 	AccessDelaySD     Metric = "access_delay_sd"
 	AccessDelayP99    Metric = "access_delay_p99"
+	MeanAge Metric = "mean_age"
+	AgeP99 Metric = "age_p99"
 	LossFraction      Metric = "loss_fraction"
 	IdleFraction      Metric = "idle_fraction"
 	CollisionFraction Metric = "collision_fraction"
@@ -56,7 +58,7 @@ var Definitions = []Definition{
 	{
 		Metric: SuccessProb, Label: "success probability p", Meaning: "p: successes ÷ attempts",
 		OnlyFor: model.Steady, SinceFormat: 1, Share: true,
-		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), s.Attempts },
+		Ratio: func(s Sums) (float64, float64) { return float64(tally.HeardAttempts(s.Tally)), s.Attempts },
 	},
 	{
 		Metric: AttemptRate, Label: "attempts per slot G", Meaning: "G: attempts ÷ slots",
@@ -144,6 +146,18 @@ var Definitions = []Definition{
 		Least:       model.Model.ShortestStay,
 	},
 	{
+		Metric: MeanAge, Label: "mean age of information",
+		Meaning: "with `--age`, the age of information, averaged over time and nodes",
+		OnlyFor: model.Steady, SinceFormat: 4, InSlots: true, Incidental: true, OfAge: true, Needs: measuresAge,
+		Least: model.Model.ShortestSuccess,
+		Ratio: func(s Sums) (float64, float64) { return s.AgeSum, s.Nodes * float64(s.Slots) },
+	},
+	{
+		Metric: AgeP99, Label: "99th percentile of the age", Meaning: "its 99th percentile, over time and nodes",
+		OnlyFor: model.Steady, SinceFormat: 4, InSlots: true, Incidental: true, OfAge: true, Needs: measuresAge,
+		Percentile: 0.99, Histogram: ageBins, Least: model.Model.ShortestSuccess,
+	},
+	{
 		Metric: LossFraction, Label: "share of packets lost",
 		Meaning: "lost ÷ arrived; from a backlog, ÷ departed if more departed",
 		OnlyFor: model.Steady, SinceFormat: 1, Share: true,
@@ -213,8 +227,9 @@ func idlePerChannelSlot(s Sums) (idle, pairs float64) {
 	return pairs - LoneAttempts(s.Tally) - float64(s.Collisions), pairs
 }
 
-func delayBins(c fastsim.Counts) []fastsim.DelayBin       { return c.Delays }
-func accessDelayBins(c fastsim.Counts) []fastsim.DelayBin { return c.AccessDelays.Bins }
+func delayBins(c fastsim.Counts) []Bin       { return weighed(c.Delays) }
+func accessDelayBins(c fastsim.Counts) []Bin { return weighed(c.AccessDelays.Bins) }
+func ageBins(c fastsim.Counts) []Bin { return c.Ages }
 
 func accessMoments(c fastsim.Counts) (count, sum, squares float64) {
 	return float64(c.AccessDelays.Packets), c.AccessDelays.Sum, c.AccessDelays.Squares
@@ -228,6 +243,7 @@ func timesAccess(c fastsim.Counts) bool { return c.AccessDelays.Packets == tally
 
 func hasSlots(class model.Class, _ int64) bool    { return class.Access == model.Slotted }
 func hasDeadline(class model.Class, _ int64) bool { return class.Deadline > 0 }
+func measuresAge(class model.Class, _ int64) bool { return class.MeasuresAge }
 func hasPayload(class model.Class, _ int64) bool  { return class.Payload > 0 }
 
 func canShowStarvation(class model.Class, slots int64) bool {

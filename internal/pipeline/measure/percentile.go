@@ -10,7 +10,27 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 )
 
-// PercentileOf returns the interval, in slots, of a metric that is a percentile of delay.
+// Bin is one bin of a histogram of times. Its weight counts packets or, for the age, samples of one node's age.
+type Bin = fastsim.AgeBin
+
+// weighed converts a histogram of delays to one that has each packet as a weight of 1.
+func weighed(delays []fastsim.DelayBin) []Bin {
+	bins := make([]Bin, len(delays))
+	for i, bin := range delays {
+		bins[i] = Bin{Low: bin.Low, High: bin.High, Weight: float64(bin.Packets)}
+	}
+	return bins
+}
+
+// asDelays is the inverse of weighed.
+func asDelays(bins []Bin) (delays []fastsim.DelayBin) {
+	for _, bin := range bins {
+		delays = append(delays, fastsim.DelayBin{Low: bin.Low, High: bin.High, Packets: int64(bin.Weight)})
+	}
+	return delays
+}
+
+// PercentileOf returns the interval, in slots, of a metric that is a percentile of a delay or of the age.
 // The interval misses the true value with probability alpha.
 func (d Definition) PercentileOf(counts []fastsim.Counts, network model.Model, alpha float64) Interval {
 	d, counts, network = d.narrow(counts, network)
@@ -21,7 +41,7 @@ func (d Definition) PercentileOf(counts []fastsim.Counts, network model.Model, a
 // percentile estimates the least delay that a given share of packets do not exceed, in the unit
 // of the histograms. Its interval is Woodruff's: an interval for the share of packets up to that
 // delay, mapped back through the pooled distribution.
-func percentile(histograms [][]fastsim.DelayBin, share, alpha float64) Interval {
+func percentile(histograms [][]Bin, share, alpha float64) Interval {
 	pooled, packets := poolBins(histograms)
 	if packets == 0 {
 		return Undefined()
@@ -44,7 +64,14 @@ func percentile(histograms [][]fastsim.DelayBin, share, alpha float64) Interval 
 
 // PoolDelays adds up the histograms of delay of some replications, and counts the packets in them.
 func PoolDelays(counts []fastsim.Counts) (pooled []fastsim.DelayBin, packets float64) {
-	return poolBins(histogramsOf(counts, delayBins))
+	bins, packets := poolBins(histogramsOf(counts, delayBins))
+	return asDelays(bins), packets
+}
+
+// PoolAges adds up the histograms of the age of some replications.
+func PoolAges(counts []fastsim.Counts) []fastsim.AgeBin {
+	pooled, _ := poolBins(histogramsOf(counts, ageBins))
+	return pooled
 }
 
 // PoolAccessDelays adds up the access delays of some replications.
@@ -55,25 +82,26 @@ func PoolAccessDelays(counts []fastsim.Counts) fastsim.AccessDelays {
 		pooled.Sum += replication.AccessDelays.Sum
 		pooled.Squares += replication.AccessDelays.Squares
 	}
-	pooled.Bins, _ = poolBins(histogramsOf(counts, accessDelayBins))
+	bins, _ := poolBins(histogramsOf(counts, accessDelayBins))
+	pooled.Bins = asDelays(bins)
 	return pooled
 }
 
 // histogramsOf picks one histogram from each replication.
-func histogramsOf(counts []fastsim.Counts, pick func(fastsim.Counts) []fastsim.DelayBin) [][]fastsim.DelayBin {
-	histograms := make([][]fastsim.DelayBin, len(counts))
+func histogramsOf(counts []fastsim.Counts, pick func(fastsim.Counts) []Bin) [][]Bin {
+	histograms := make([][]Bin, len(counts))
 	for i, replication := range counts {
 		histograms[i] = pick(replication)
 	}
 	return histograms
 }
 
-func poolBins(histograms [][]fastsim.DelayBin) (pooled []fastsim.DelayBin, packets float64) {
-	byLow := map[int64]fastsim.DelayBin{}
+func poolBins(histograms [][]Bin) (pooled []Bin, packets float64) {
+	byLow := map[int64]Bin{}
 	for _, bins := range histograms {
 		for _, bin := range bins {
-			packets += float64(bin.Packets)
-			bin.Packets += byLow[bin.Low].Packets
+			packets += bin.Weight
+			bin.Weight += byLow[bin.Low].Weight
 			byLow[bin.Low] = bin
 		}
 	}
@@ -85,9 +113,9 @@ func poolBins(histograms [][]fastsim.DelayBin) (pooled []fastsim.DelayBin, packe
 
 // delayOfRank returns the delay of the packet that has a given rank, counting from the quickest.
 // The packets of a wide bin are taken to be spread evenly over the bin.
-func delayOfRank(bins []fastsim.DelayBin, rank float64) float64 {
+func delayOfRank(bins []Bin, rank float64) float64 {
 	for _, bin := range bins {
-		packets := float64(bin.Packets)
+		packets := bin.Weight
 		if rank <= packets {
 			return float64(bin.Low) + max(0, math.Ceil(rank/packets*binWidth(bin))-1)
 		}
@@ -97,18 +125,18 @@ func delayOfRank(bins []fastsim.DelayBin, rank float64) float64 {
 }
 
 // shareUpTo estimates the share of packets whose delay is at most the one given.
-func shareUpTo(histograms [][]fastsim.DelayBin, delay float64) infer.Estimate {
+func shareUpTo(histograms [][]Bin, delay float64) infer.Estimate {
 	rows := make([][]float64, len(histograms))
 	for i, bins := range histograms {
 		var within, all float64
 		for _, bin := range bins {
 			shareOfBin := min(1, max(0, (delay-float64(bin.Low)+1)/binWidth(bin)))
-			within += float64(bin.Packets) * shareOfBin
-			all += float64(bin.Packets)
+			within += bin.Weight * shareOfBin
+			all += bin.Weight
 		}
 		rows[i] = []float64{within, all}
 	}
 	return infer.Ratio(rows)
 }
 
-func binWidth(bin fastsim.DelayBin) float64 { return float64(bin.High - bin.Low + 1) }
+func binWidth(bin Bin) float64 { return float64(bin.High - bin.Low + 1) }

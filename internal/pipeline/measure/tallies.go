@@ -1,6 +1,9 @@
 package measure
 
-import "github.com/alohabench/alohabench/fastsim"
+import (
+"github.com/alohabench/alohabench/fastsim"
+"github.com/alohabench/alohabench/internal/base/tally"
+)
 
 // Join returns the tally of some consecutive stretches of slots.
 func Join(tallies []fastsim.Tally) fastsim.Tally {
@@ -21,10 +24,10 @@ func Total(counts []fastsim.Counts) fastsim.Tally {
 }
 
 // LoneAttempts counts the attempts that had a channel to themselves.
-func LoneAttempts(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed - t.Captured) }
+func LoneAttempts(t fastsim.Tally) float64 { return ClearAttempts(t) - float64(t.Captured) }
 
 // ClearAttempts counts the attempts that no other sender stopped, whether or not the receiver then heard them.
-func ClearAttempts(t fastsim.Tally) float64 { return float64(t.Successes + t.Missed) }
+func ClearAttempts(t fastsim.Tally) float64 { return float64(tally.HeardAttempts(t) + t.Missed) }
 
 // ClearShare returns the share of attempts that no other sender stopped. Unlike the success
 // probability, that share says how crowded the channels are whatever the receiver loses.

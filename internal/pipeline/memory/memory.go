@@ -36,6 +36,10 @@ const (
 	fairnessBytes = 4 + 8      // an identity and a count of successes
 	accessBytes   = 8          // the time at which a packet last left it
 	phaseBytes    = 8 + 8      // in a general engine, when it woke, and how far its stay in a phase has been counted
+	variableBytes = 8 // one variable of a protocol with a wait
+	ageBytes = 8 + 8 // when its newest delivered packet was made, and when its attempt began
+	repeatsBytes = 8 // when its head was first heard
+	displacingBytes = 8 + 8 // when its attempt began, and the stay of a head that was displaced
 )
 
 // The bytes of a general engine's queues of events.
@@ -49,8 +53,8 @@ const (
 
 // The bytes that the counts of one replication take, for the network and again for each class.
 const (
-	totalsBytes    = 464
-	windowBytes    = 120
+	totalsBytes    = 504
+	windowBytes    = 136
 	usualWindows   = 8 // what a plan gives a configuration that has none yet
 	histogramBytes = 16 << 10
 	controlsBytes  = 40 << 10
@@ -77,7 +81,7 @@ func Workers(config fastsim.Config, replications, wanted int, availableBytes int
 
 // eventQueueBytes returns what the queues of events take beyond the bytesPerNode.
 func eventQueueBytes(network model.Model) int64 {
-	if network.TossesCoins() {
+	if network.SuitsCoinsEngine() {
 		return 0
 	}
 	bytes := int64(wheelBytes)
@@ -101,13 +105,16 @@ func bytesPerNode(config fastsim.Config) int64 {
 }
 
 func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
-	isGeneral := !class.TossesCoins()
+	isGeneral := !class.SuitsCoinsEngine()
 	isBurst := class.Traffic.Arrivals == model.OnePacketEach
 	canQueue := class.Traffic.Load > 0 || class.Traffic.Backlog > 0
 	timesPackets := observed.Delays || class.CanLose() || class.Deadline > 0 || class.Access != model.Slotted
 	mayAllSendAtOnce := isBurst || class.Traffic.Backlog > 0
 
 	bytes := int64(queueBytes)
+	if class.HasWaitFormula() {
+		bytes += variableBytes * int64(len(class.Protocol.Variables))
+	}
 	for _, state := range []struct {
 		bytes  int64
 		isKept bool
@@ -119,8 +126,11 @@ func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
 		{readyBytes, class.Access == model.Sensing || class.Silence > 0},
 		{signalBytes, class.Access == model.Unslotted && mayAllSendAtOnce},
 		{int64(copyBytes * copiesInRound(class)), class.IsSteered()},
-		{timingBytes, canQueue && timesPackets},
+		{timingBytes, canQueue && (timesPackets || class.TracksAge())},
 		{accessBytes, canQueue && observed.Delays},
+		{ageBytes, class.TracksAge()},
+		{repeatsBytes, class.Repeats > 0},
+		{displacingBytes, class.DropsOldest},
 		{phaseBytes, observed.Phases && isGeneral},
 		{fairnessBytes, observed.Fairness},
 	} {
@@ -145,6 +155,9 @@ func CountsBytes(config fastsim.Config, replications int) int64 {
 	bytes := totalsBytes + windowBytes*int64(max(usualWindows, config.Windows))
 	if config.Observe.Delays {
 		bytes += 2 * histogramBytes // of the delay and of the access delay
+	}
+	if model.Of(config).MeasuresAge {
+		bytes += 4 * histogramBytes // No bin is empty between the least age and the greatest.
 	}
 	if config.Observe.Controls {
 		bytes += controlsBytes

@@ -44,6 +44,7 @@ type forecast struct {
 	lacksMeanDelay  bool // the mean delay is infinite, or may be
 
 	warmup             int64   // the fewest slots of a sound warm-up
+	warmupForAge float64 // the same for the age of information; zero if the run does not measure it
 	shortestRun        float64 // the fewest slots of a controlled run; a plain run has twice as many
 	fewestReplications int
 
@@ -80,6 +81,7 @@ func newForecast(summary finding.Summary, batches []fastsim.Counts) forecast {
 		backlogVariance:    stat.Variance(backlogs, nil),
 		fails:              isPlainlyLossy(summary),
 		lacksMeanDelay:     summary.Signs.Unbounded || summary.Signs.MayBeUnbounded,
+		warmupForAge: slotsToSettleAge(summary),
 		fewestReplications: diagnose.FewReplications,
 		plain:              variances{ofMetric: map[measure.Metric]float64{}},
 	}
@@ -88,6 +90,24 @@ func newForecast(summary finding.Summary, batches []fastsim.Counts) forecast {
 	}
 	f.measurePlain(batches)
 	return f
+}
+
+// slotsToSettleAge returns the warm-up after which the nodes' ages have forgotten that they began at 0, by the summary
+// of a pilot. If the pilot was too short for the ages, the time between a node's deliveries stands in for their mean.
+func slotsToSettleAge(summary finding.Summary) (slots float64) {
+	const meanAges = 8 // An exponential time lasts so long once in 3,000.
+	for _, class := range summary.EachClass() {
+		age, isMeasured := class.Metrics[measure.MeanAge]
+		throughput := class.Metrics[measure.Throughput].Mean
+		if !isMeasured || !(throughput > 0) {
+			continue
+		}
+		if age.Drifts {
+			age.Mean = float64(class.Model().Nodes) / throughput
+		}
+		slots = max(slots, meanAges*age.Mean)
+	}
+	return slots
 }
 
 // metricsToAwait lists the ratios that decide a run's length, and that a pilot could measure reliably.

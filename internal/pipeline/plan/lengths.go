@@ -160,6 +160,10 @@ func (p planner) planSteady(ctx context.Context, f forecast) (Run, error) {
 	if err != nil {
 		return Run{}, err
 	}
+	if forAge := min(f.warmupForAge, float64(p.goal.Budget/4)); forAge > float64(f.warmup) {
+		f.warmup = roundUpCoarsely(forAge)
+		f.shortestRun = max(f.shortestRun, float64(f.warmup)/2)
+	}
 	chosen := p.bestDesign(f)
 
 	run := Run{Config: p.config}

@@ -155,7 +155,7 @@ func slotsToSeeBackoff(network model.Model) float64 {
 func (p planner) pilotConfig(slots int64, controlled bool) fastsim.Config {
 	config := p.config
 	config.Warmup = 0
-	config.Observe = fastsim.Observe{Controls: controlled}
+	config.Observe = fastsim.Observe{Controls: controlled, Age: config.Observe.Age}
 	config.Windows = pilotWindows
 	if controlled {
 		config.Windows *= fineWindows

@@ -228,9 +228,10 @@ func (s storedStudy) readSample(row results.Row, work store.Work) (pipeline.Samp
 	return sample, err
 }
 
-// withoutDelays drops the histograms of delays, which are large, and serve only for percentiles.
+// withoutDelays drops the histograms of delays and ages, which are large, and serve only for percentiles.
 func withoutDelays(counts fastsim.Counts) fastsim.Counts {
 	counts.Delays = nil
 	counts.AccessDelays.Bins = nil
+	counts.Ages = nil
 	return counts
 }

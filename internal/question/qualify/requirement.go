@@ -162,7 +162,7 @@ func Lacks(network model.Model, metric measure.Metric, slotTime time.Duration) b
 	className, _ := metric.Split()
 	return slices.ContainsFunc(network.AllClasses(), func(class model.Class) bool {
 		isConcerned := className == "" || model.ClassKey(class.Name) == className
-		lacksFeature := definition.Needs != nil && !definition.Needs(class, math.MaxInt64)
+		lacksFeature := definition.Needs != nil && !definition.OfAge && !definition.Needs(class, math.MaxInt64)
 		lacksQueue := definition.Queueing && class.IsSaturated()
 		return isConcerned && (lacksFeature || lacksQueue)
 	})

@@ -54,6 +54,8 @@ var warningsOfMetrics = map[finding.Code]string{
 	finding.NotStored:        "There is no %s: some replications were stored in an earlier format, which lacks the counts.",
 	finding.AccessTailUnseen: "Rare, slow packets make the interval of %s unreliable.",
 	finding.InfiniteAccess:   "Service time is so heavy-tailed that the steady-state value is infinite for %s.",
+	finding.AgeUnsettled: "The age of information had not settled, so there is no steady value of %s. " +
+		"A longer --warmup helps, unless some nodes are never heard.",
 	finding.SeenOnce:         "No interval for %s: only one replication saw the events counted.",
 }
 

@@ -1,6 +1,8 @@
 package store
 
 import (
+"slices"
+
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
@@ -9,7 +11,7 @@ import (
 // have an item for each window, which is one of the equal periods that a replication is counted in.
 //
 // Version 1 has only initial_backlog, counts, sums and delays. Version 3 adds missed, captured, late,
-// unheard, classes and unused. Version 4 adds refused and access_delays.
+// unheard, classes and unused. Version 4 adds refused, access_delays, duplicates, age_sums and ages.
 type replication struct {
 	Engine         int          `json:"engine,omitempty"` // in version 1, the envelope has the engine version
 	InitialBacklog int64        `json:"initial_backlog"`
@@ -23,9 +25,13 @@ type replication struct {
 	Missed     []int64 `json:"missed,omitempty"`
 	Captured   []int64 `json:"captured,omitempty"`
 	Late       []int64 `json:"late,omitempty"`
+	Duplicates []int64 `json:"duplicates,omitempty"`
+	AgeSums []float64 `json:"age_sums,omitempty"`
 
-	// Refused is stored only for a class that has both a buffer and a retry limit. Any other class has at most one
-	// cause of loss.
+	Ages [][3]float64 `json:"ages,omitempty"` // for each bin of the histogram: low, width, weight
+
+	// Refused is stored only for a class that has a buffer, and may also lose a packet at the head of a queue. Any
+	// other class has at most one cause of loss.
 	Refused      []int64       `json:"refused,omitempty"`
 	AccessDelays *accessDelays `json:"access_delays,omitempty"`
 
@@ -65,6 +71,7 @@ func (r *replication) optionalCounts() []optionalCount {
 		{list: &r.Missed, field: func(t *fastsim.Tally) *int64 { return &t.Missed }},
 		{list: &r.Captured, field: func(t *fastsim.Tally) *int64 { return &t.Captured }},
 		{list: &r.Late, field: func(t *fastsim.Tally) *int64 { return &t.Late }},
+		{list: &r.Duplicates, field: func(t *fastsim.Tally) *int64 { return &t.Duplicates }},
 	}
 }
 
@@ -84,13 +91,16 @@ func newReplication(config fastsim.Config, counts fastsim.Counts) replication {
 // newClassReplication returns the stored form of the counts of nodes that are alike.
 func newClassReplication(config fastsim.Config, counts fastsim.Counts, class model.Class) replication {
 	r := newBareReplication(config, counts)
-	if class.Buffer > 0 && class.MaxAttempts > 0 && counts.Unexplained == 0 {
+	if class.Buffer > 0 && canLoseHead(class) && counts.Unexplained == 0 {
 		for _, window := range storedWindows(config, counts) {
 			r.Refused = append(r.Refused, window.Refused)
 		}
 	}
 	return r
 }
+
+// canLoseHead reports whether a class can lose a packet that has come to the head of its queue.
+func canLoseHead(class model.Class) bool { return class.MaxAttempts > 0 || class.DropsOldest }
 
 // newBareReplication stores all of some counts but their classes and the causes of their losses.
 func newBareReplication(config fastsim.Config, counts fastsim.Counts) replication {
@@ -103,15 +113,24 @@ func newBareReplication(config fastsim.Config, counts fastsim.Counts) replicatio
 		Unused:            counts.Unused,
 		Jammed:            counts.Jammed,
 	}
-	optional := r.optionalCounts()
 	for _, w := range storedWindows(config, counts) {
 		r.Counts = append(r.Counts, [5]int64{w.Slots, w.Arrivals, w.Successes, w.Losses, w.Backlog})
 		r.Sums = append(r.Sums, [4]float64{w.Attempts, w.BusySlots, w.PacketSlots, w.DelaySum})
-		for _, count := range optional {
-			if total := *count.field(&counts.Tally); total > 0 {
-				*count.list = append(*count.list, *count.field(&w))
-			}
+		for _, count := range r.optionalCounts() {
+			*count.list = append(*count.list, *count.field(&w))
 		}
+		if counts.AgeSum > 0 {
+			r.AgeSums = append(r.AgeSums, w.AgeSum)
+		}
+	}
+	for _, count := range r.optionalCounts() {
+		if !slices.ContainsFunc(*count.list, func(value int64) bool { return value != 0 }) {
+			*count.list = nil
+		}
+	}
+	for _, bin := range counts.Ages {
+		// A bin's low end has few leading bits and its width is a power of two, so a float64 holds both exactly.
+		r.Ages = append(r.Ages, [3]float64{float64(bin.Low), float64(bin.High - bin.Low + 1), bin.Weight})
 	}
 	if access := counts.AccessDelays; access.Packets > 0 {
 		r.AccessDelays = &accessDelays{Sum: access.Sum, Squares: access.Squares, Bins: storedBins(access.Bins)}
@@ -174,6 +193,10 @@ func (r replication) countsOf(config fastsim.Config, windows []fastsim.Tally) fa
 		counts.Tally = counts.Then(window)
 	}
 	counts.Delays, _ = restoredBins(r.Delays)
+	for _, bin := range r.Ages {
+		low := int64(bin[0])
+		counts.Ages = append(counts.Ages, fastsim.AgeBin{Low: low, High: low + int64(bin[1]) - 1, Weight: bin[2]})
+	}
 	if stored := r.AccessDelays; stored != nil {
 		bins, packets := restoredBins(stored.Bins)
 		counts.AccessDelays = fastsim.AccessDelays{
@@ -196,7 +219,7 @@ func (r replication) windowsOfClass(class model.Class) []fastsim.Tally {
 		window := &windows[i]
 		switch {
 		case class.Buffer == 0: // Every loss met the retry limit.
-		case class.MaxAttempts == 0:
+		case !canLoseHead(class):
 			window.Refused = window.Losses
 		case i < len(r.Refused):
 			window.Refused = r.Refused[i]
@@ -221,6 +244,9 @@ func (r replication) windows() []fastsim.Tally {
 			PacketSlots: r.Sums[i][2],
 			DelaySum:    r.Sums[i][3],
 		})
+	}
+	for i := range min(len(r.AgeSums), len(windows)) {
+		windows[i].AgeSum = r.AgeSums[i]
 	}
 	for _, count := range r.optionalCounts() {
 		for i := range min(len(*count.list), len(windows)) {

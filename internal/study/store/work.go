@@ -137,7 +137,7 @@ func (w Work) Bytes() int64 {
 	tallies := len(w.parts)
 	for _, c := range w.counts {
 		tallies += talliesPerCounts + len(c.Windows)*(1+len(c.Controls)/controlsPerOneTally) + len(c.Delays)
-		tallies += len(c.AccessDelays.Bins)
+		tallies += len(c.AccessDelays.Bins) + len(c.Ages)
 	}
 	return int64(tallies) * bytesPerTally
 }

@@ -1,0 +1,41 @@
+package nodes
+
+// age returns a node's age of information at a tick, in slots. It returns 0 if the run does not track the age.
+func (c *Class) age(node uint32, tick int64) float64 {
+	if c.newest == nil {
+		return 0
+	}
+	return float64(c.Stamp(tick)-c.newest[node]) / c.Spec.DelayUnits()
+}
+
+// beginAges gives every node the age that it has at the start of a replication.
+func (c *Class) beginAges(isAfterOutage bool) {
+	var age int64
+	if isAfterOutage {
+		age = int64(c.Spec.LongOutageSlots() * c.Spec.DelayUnits())
+	}
+	for node := range c.newest {
+		c.newest[node] = -age
+	}
+	if c.Ages != nil {
+		c.Ages.Begin(age)
+	}
+}
+
+// refresh lowers a node's age, because its head was heard in an attempt that ends at the tick now.
+func (c *Class) refresh(node uint32, now int64) {
+	var made int64
+	switch {
+	case !c.isSaturated:
+		made = c.HeadArrival(node)
+	case c.isOnAir(node):
+		made = c.attemptBegan[node].stamp()
+	default:
+		made = c.Stamp(now) - 1 // The attempt took one slot.
+	}
+	if c.Ages != nil {
+		nextSample := c.Stamp(now-1) + 1
+		c.Ages.Lower(nextSample-c.newest[node], nextSample-made, nextSample-1-c.Stamp(c.stretchStart))
+	}
+	c.newest[node] = made
+}
