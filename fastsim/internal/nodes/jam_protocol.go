@@ -13,9 +13,9 @@ const (
 	mostFailuresEach = 4096
 )
 
-// mayStallByProtocol reports whether a class is a burst whose protocol may send a packet again without limit.
+// mayStallByProtocol reports whether a class is a burst whose wait formula may send a packet again without limit.
 func mayStallByProtocol(class model.Class) bool {
-	return class.Traffic.Arrivals == model.OnePacketEach && class.MaxAttempts == 0 && class.HasProtocol()
+	return class.Traffic.Arrivals == model.OnePacketEach && class.MaxAttempts == 0 && class.HasWaitFormula()
 }
 
 // hasStalledForGood decides whether to give up a burst that has a protocol, some busy nodes, and no budget of slots. It is

@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 )
 
 // measuring returns an engine at the start of its measured slots.
@@ -137,4 +138,25 @@ func TestACappedGapIsNoArrival(t *testing.T) {
 		model.Observe{},
 	)
 	assert.InDelta(t, want, e.advance(slots, slots)[0], 5*math.Sqrt(want))
+}
+
+func TestTheFastPathMakesTheDrawsOfThePlainLoopWithExtras(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		network := model.Network{Nodes: 20, Load: rapid.SampledFrom([]float64{0.2, 1.5}).Draw(t, "load"), Age: true}
+		network.Wait = rapid.IntRange(0, 2).Draw(t, "wait")
+		network.Buffer = rapid.IntRange(0, 2).Draw(t, "buffer")
+		network.DropOldest = network.Buffer > 0
+		network.Repeats = rapid.IntRange(0, 3).Draw(t, "repeats")
+		name := rapid.SampledFrom([]string{"none", "mild", "decorrelated", "threshold"}).Draw(t, "protocol")
+		network.Protocol, _ = protocol.BuiltIn(name)
+		if network.Protocol.IsZero() {
+			network.Q, network.Cutoff = 0.2, 2
+		}
+		p := model.Point{Network: network}
+		fast, slow := measuring(p, model.Observe{}), measuring(p, model.Observe{})
+		slow.fastPathDisabled = true
+		require.Equal(t, slow.advance(1000, 1000), fast.advance(1000, 1000))
+		require.Equal(t, slow.LastTally, fast.LastTally)
+		require.Positive(t, fast.fastPathRuns)
+	})
 }

@@ -30,3 +30,18 @@ func TestTheCauseOfALossIsStoredOrDeducedButNeverGuessed(t *testing.T) {
 	assert.Equal(t, want, stored.counts(config))
 	assert.Equal(t, want, newReplication(config, want).counts(config), "saving it again explains nothing")
 }
+
+func TestTheCountsOfFreshnessAndRepeatsAreStoredWhole(t *testing.T) {
+	config := fastsim.Config{
+		Network: fastsim.Network{Nodes: 2, Load: 0.1, Q0: 0.5, Buffer: 2, DropOldest: true, Age: true},
+		Windows: 2,
+	}
+	first := fastsim.Tally{Slots: 10, Losses: 5, Refused: 2, Duplicates: 1, AgeSum: 70.5}
+	second := fastsim.Tally{Slots: 10, Losses: 1, Duplicates: -1, AgeSum: 90}
+	counts := fastsim.Counts{
+		Tally:   first.Then(second),
+		Windows: []fastsim.Tally{first, second},
+		Ages:    []fastsim.AgeBin{{Low: 3, High: 3, Weight: 30}, {Low: 1 << 61, High: 1<<61 + 1<<54 - 1, Weight: 1e25}},
+	}
+	assert.Equal(t, counts, newReplication(config, counts).counts(config))
+}
