@@ -25,7 +25,11 @@ func BenchmarkWaits(b *testing.B) {
 	sigfox := fastsim.Network{Nodes: 1e4, Load: 5, Access: "unslotted", Channels: 100, WindowRule: "0,4", Repeats: 3}
 	timeWorkloads(b, []workload{
 		{name: "mild-50", network: fastsim.Network{Nodes: 50, Load: 0.15, Protocol: mild}, slots: 6e7},
-		{name: "threshold-500", network: fastsim.Network{Nodes: 500, Traffic: "saturated", Protocol: threshold}, slots: 1e7},
+		{
+			name:    "threshold-500",
+			network: fastsim.Network{Nodes: 500, Traffic: "saturated", Protocol: threshold},
+			slots:   1e7,
+		},
 		{name: "beacons-400", network: beacons, slots: 1e7},
 		{name: "repeats-1e4", network: sigfox, slots: 5e5},
 	})

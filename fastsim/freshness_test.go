@@ -40,7 +40,12 @@ func TestTheAgeHasItsExactValues(t *testing.T) {
 		},
 		"age=true nodes=1 load=0.3 q0=0.4 buffer=1 drop=oldest": {estimate.MeanAge: 1/0.3 + 1/0.4 - 1},
 		// The node waits until its age is 10, so the ages from 1 to 10 take turns.
-		"nodes=1 traffic=saturated protocol=threshold threshold=10 chance=1": {estimate.MeanAge: 5.5, estimate.AgeP99: 10},
+		"nodes=1 traffic=saturated protocol=threshold threshold=10 chance=1": {
+			estimate.MeanAge: 5.5,
+			estimate.AgeP99:  10,
+		},
+		// A frame of 4 slots ends with an age of 4, and the next three slots add to that.
+		"age=true nodes=1 traffic=saturated protocol=framed size=4": {estimate.MeanAge: 5.5},
 		// Here the age runs from 2.5, when an attempt ends, to 12.5.
 		"nodes=1 traffic=saturated protocol=threshold threshold=10 chance=1 access=unslotted airtime=2.5": {
 			estimate.MeanAge: 7.5 - sampling,
@@ -72,7 +77,7 @@ func TestARepeatedPacketIsDeliveredByItsFirstSuccess(t *testing.T) {
 	const lone = "nodes=1 protocol={wait=0} repeats=3 error-rate=0.5 "
 	firstHeard := (1*0.5 + 2*0.25 + 3*0.125) / 0.875
 	agreesWithAll(t, map[string]exactValues{
-		lone + "load=0.1 buffer=1": {estimate.MeanDelay: firstHeard, estimate.AccessDelay: 3},
+		lone + "load=0.1 buffer=1":                  {estimate.MeanDelay: firstHeard, estimate.AccessDelay: 3},
 		lone + "load=0.1 buffer=1 access=unslotted": {estimate.MeanDelay: firstHeard},
 		lone + "traffic=saturated": {
 			estimate.SuccessProb: 0.5, estimate.AttemptsPerPacket: 3, estimate.LossFraction: 0.125,

@@ -19,7 +19,8 @@ import (
 )
 
 // configOf reads settings such as "protocol=mild least=4 nodes=20 load=0.2 slots=1e4". The traffic may be "burst".
-func configOf(t require.TestingT, settings string) (config fastsim.Config) {
+func configOf(t *testing.T, settings string) (config fastsim.Config) {
+	t.Helper()
 	var point model.Point
 	for setting := range strings.FieldsSeq(settings) {
 		name, text, _ := strings.Cut(setting, "=")
@@ -28,9 +29,9 @@ func configOf(t require.TestingT, settings string) (config fastsim.Config) {
 		case setting == "traffic=burst":
 			point.Burst.Over = 1
 		case name == "warmup":
-			config.Warmup, err = input.Count(name, text)
+			config.Warmup, err = input.Count[int64](name, text, 0, input.MaxSlots)
 		case name == "slots":
-			config.Slots, err = input.Count(name, text)
+			config.Slots, err = input.Count[int64](name, text, 0, input.MaxSlots)
 		case isParam:
 			err = param.Set(&point, text)
 		default:
@@ -200,7 +201,7 @@ func TestASnapshotHoldsTheVariablesOfBusyAndIdleNodes(t *testing.T) {
 func TestAWalkerRefusesAProtocolWhoseStateItCannotSave(t *testing.T) {
 	t.Parallel()
 	for protocol, reason := range map[string]string{
-		"threshold":                            "depends on the age",
+		"threshold":                           "depends on the age",
 		`{wait="w",start={w="uniform(1,9)"}}`: "first values",
 	} {
 		_, err := fastsim.NewWalker(configOf(t, "nodes=5 load=0.1 protocol="+protocol).Network)
@@ -226,5 +227,5 @@ func TestSeededOutputIsFrozenWithWaitsAndFreshness(t *testing.T) {
 			}
 		}
 	}
-	assert.Equal(t, "4 DIGEST", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "4 bc641a28ee7fe0212eacd7da", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }

@@ -55,7 +55,12 @@ func (s *Stagger) simulateOutage(protocol *Protocol, node uint32) outageEnd {
 		failures++
 		isLast := failures == class.MaxAttempts
 		if isLast && class.Repeats > 0 {
-			protocol.Update(variables, false, failures-1, now) // With no feedback, a node takes its last repeat to be heard.
+			protocol.Update(
+				variables,
+				false,
+				failures-1,
+				now,
+			) // With no feedback, a node takes its last repeat to be heard.
 		} else {
 			protocol.Update(variables, true, failures, now)
 		}

@@ -60,4 +60,6 @@ func (p *Protocol) StartNodes() {
 func (p *Protocol) Forget(node uint32) { copy(p.Variables(node), p.firstValues) }
 
 // Remembers reports whether a node's variables differ from their first values, which must not be random.
-func (p *Protocol) Remembers(node uint32) bool { return !slices.Equal(p.Variables(node), p.firstValues) }
+func (p *Protocol) Remembers(node uint32) bool {
+	return !slices.Equal(p.Variables(node), p.firstValues)
+}

@@ -24,7 +24,7 @@ type Stagger struct {
 
 	// These serve a class with a wait formula.
 	outageEnds []outageEnd
-	placed *outageEnd // that of the node which was placed last
+	placed     *outageEnd // that of the node which was placed last
 }
 
 // NewStagger returns the stagger of one replication, or nil if the run's start is not staggered.

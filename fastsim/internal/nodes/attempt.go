@@ -16,7 +16,9 @@ func (c *Class) BeginAttempt(node uint32, now int64) {
 	}
 }
 
-func (c *Class) isOnAir(node uint32) bool { return c.notesBeginnings() && c.attemptBegan[node] != noStamp }
+func (c *Class) isOnAir(node uint32) bool {
+	return c.notesBeginnings() && c.attemptBegan[node] != noStamp
+}
 
 // EndAttempt takes the outcome of a head's attempt, which ends at the tick now, and decides what becomes of the packet.
 // If the packet leaves, it has been counted as a success or a loss, and the caller must call Dequeue. The first result

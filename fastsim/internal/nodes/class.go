@@ -28,13 +28,13 @@ type Class struct {
 	// ever been busy.
 	Packets []uint32
 	// Each of these has an entry for each node, and is nil unless the run needs it.
-	headArrivals      []int64 // the stamp at which its head arrived or, if packets are not timed, woke it
-	lastDepartures    []int64 // the stamp at which a packet last left it
-	staysCountedUntil []int64 // the stamp up to which its time has been added to the tallies by phase
-	newest []int64 // the stamp at which its newest delivered packet was made
-	displacedStays []int64 // the stamps that displaced heads have spent in its present phase
-	attemptBegan []optionalStamp // when the attempt that is on the air began
-	firstHeard []optionalStamp // when a repeat of its head was first heard
+	headArrivals      []int64         // the stamp at which its head arrived or, if packets are not timed, woke it
+	lastDepartures    []int64         // the stamp at which a packet last left it
+	staysCountedUntil []int64         // the stamp up to which its time has been added to the tallies by phase
+	newest            []int64         // the stamp at which its newest delivered packet was made
+	displacedStays    []int64         // the stamps that displaced heads have spent in its present phase
+	attemptBegan      []optionalStamp // when the attempt that is on the air began
+	firstHeard        []optionalStamp // when a repeat of its head was first heard
 	// ReadyAt belongs to the engine, which keeps there the time that becomes a saved node's ReadyIn.
 	ReadyAt []int64
 
@@ -49,7 +49,7 @@ type Class struct {
 	isPooled     bool
 	isSaturated  bool
 	isBurst      bool
-	hasExtras bool // the class has a wait formula or repeats, tracks the age, or drops the oldest packet
+	hasExtras    bool  // the class has a wait formula or repeats, tracks the age, or drops the oldest packet
 	onlyCounts   bool  // see keepsOnlyCounts
 	isObserved   bool  // the class has an Observer, and the warm-up is over
 	endSlot      int64 // the slot after the last packet of a burst left, or wheel.Never
@@ -64,7 +64,7 @@ type Class struct {
 	// The class has one of these two backoffs, as its access needs.
 	Backoff          backoff.Rule
 	UnslottedBackoff backoff.Unslotted
-	protocol *backoff.Protocol // nil unless a wait formula takes the backoff's place
+	protocol         *backoff.Protocol // nil unless a wait formula takes the backoff's place
 
 	fastArrivals, fastDepartures int64 // let a test see that the fast paths of batch.go ran
 }
@@ -84,8 +84,8 @@ func newClass(network *Network, index int, log *record.Log) *Class {
 		network:     network,
 		Spec:        spec,
 		Feed:        traffic.NewFeed(spec),
-		protocol: backoff.NewProtocol(spec.Class),
-		hasExtras: spec.HasWaitFormula() || spec.Repeats > 0 || spec.TracksAge() || spec.DropsOldest,
+		protocol:    backoff.NewProtocol(spec.Class),
+		hasExtras:   spec.HasWaitFormula() || spec.Repeats > 0 || spec.TracksAge() || spec.DropsOldest,
 	}
 	maxFailures, dropFailures := failureLimits(spec)
 	c.lastCounted = c.tag.WithFailures(maxFailures)
@@ -120,7 +120,8 @@ func newClass(network *Network, index int, log *record.Log) *Class {
 // each has an age or variables.
 func needsIdentity(spec record.Spec) bool {
 	remembers := spec.TracksAge() || spec.HasWaitFormula()
-	return remembers || model.TellsNodesApart(spec.Observe) || !spec.HasMemorylessTraffic() || spec.Access != model.Slotted
+	return remembers || model.TellsNodesApart(spec.Observe) || !spec.HasMemorylessTraffic() ||
+		spec.Access != model.Slotted
 }
 
 // failureLimits returns the most failures that a head counts, and those at which it is dropped. Without a retry limit,

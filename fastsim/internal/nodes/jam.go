@@ -29,7 +29,7 @@ type jamDetector struct {
 	silentRounds int64 // since that stretch too; see [Outlook]
 	// These serve a burst with a wait formula.
 	slotsSinceCheck int64
-	lastRate float64 // attempts per slot, between the last two checks
+	lastRate        float64 // attempts per slot, between the last two checks
 }
 
 // newJamDetector returns nil if no packet can get stuck, or if the run must go on to its horizon.

@@ -22,7 +22,9 @@ func (c *Class) endRepeat(head wheel.Packet, heard bool, now int64) optionalStam
 }
 
 // wasHeard reports whether a repeat of a node's head has been heard.
-func (c *Class) wasHeard(node uint32) bool { return c.firstHeard != nil && c.firstHeard[node] != noStamp }
+func (c *Class) wasHeard(node uint32) bool {
+	return c.firstHeard != nil && c.firstHeard[node] != noStamp
+}
 
 // takeFirstHeard returns the stamp of the first success of a head that is about to leave, and forgets it. If there is
 // one, the caller must count a success, which takes the place of one of the Duplicates.

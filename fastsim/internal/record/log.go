@@ -38,7 +38,7 @@ type Log struct {
 	Observer     *Observer
 	Delays       *Delays
 	AccessDelays *AccessDelays
-	Ages *Ages
+	Ages         *Ages
 	Heard        []bool // by node: whether it has had a success
 	ClassLogs    []*Log
 
@@ -66,7 +66,7 @@ type Stretch struct {
 	BusySlots                   int64 // (node, slot) pairs with a packet
 	AddedSlots                  int64 // the sum of Added over the slots
 	Refused                     int64 // those of the Losses that found a full buffer
-	Duplicates int64 // the attempts that were heard, less the Successes
+	Duplicates                  int64 // the attempts that were heard, less the Successes
 	Crossing                    Crossing
 }
 
@@ -96,7 +96,7 @@ func (l *Log) Restart(backlog int64) {
 		Observer:     l.Observer,
 		Delays:       l.Delays,
 		AccessDelays: l.AccessDelays,
-		Ages: l.Ages,
+		Ages:         l.Ages,
 		Heard:        l.Heard,
 		ClassLogs:    l.ClassLogs,
 	}
@@ -146,7 +146,7 @@ func (l *Log) Close() tally.Tally {
 		Successes:   stretch.Successes,
 		Losses:      stretch.Losses,
 		Refused:     stretch.Refused,
-		Duplicates: stretch.Duplicates,
+		Duplicates:  stretch.Duplicates,
 		Backlog:     l.Backlog + stretch.Added(),
 		Collisions:  stretch.Collisions,
 		Attempts:    float64(stretch.Attempts),

@@ -26,7 +26,7 @@ type Group struct {
 // Node is one node of a saved state.
 type Node struct {
 	Class             uint8
-	WasHeard bool // a repeat of the node's head has been heard
+	WasHeard          bool // a repeat of the node's head has been heard
 	Failures, Packets uint32
 	Timing
 }

@@ -26,8 +26,8 @@ const (
 	AccessDelay       Metric = "access_delay"
 	AccessDelaySD     Metric = "access_delay_sd"
 	AccessDelayP99    Metric = "access_delay_p99"
-	MeanAge Metric = "mean_age"
-	AgeP99 Metric = "age_p99"
+	MeanAge           Metric = "mean_age"
+	AgeP99            Metric = "age_p99"
 	LossFraction      Metric = "loss_fraction"
 	IdleFraction      Metric = "idle_fraction"
 	CollisionFraction Metric = "collision_fraction"
@@ -229,7 +229,7 @@ func idlePerChannelSlot(s Sums) (idle, pairs float64) {
 
 func delayBins(c fastsim.Counts) []Bin       { return weighed(c.Delays) }
 func accessDelayBins(c fastsim.Counts) []Bin { return weighed(c.AccessDelays.Bins) }
-func ageBins(c fastsim.Counts) []Bin { return c.Ages }
+func ageBins(c fastsim.Counts) []Bin         { return c.Ages }
 
 func accessMoments(c fastsim.Counts) (count, sum, squares float64) {
 	return float64(c.AccessDelays.Packets), c.AccessDelays.Sum, c.AccessDelays.Squares

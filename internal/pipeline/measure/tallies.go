@@ -1,8 +1,8 @@
 package measure
 
 import (
-"github.com/alohabench/alohabench/fastsim"
-"github.com/alohabench/alohabench/internal/base/tally"
+	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
 // Join returns the tally of some consecutive stretches of slots.

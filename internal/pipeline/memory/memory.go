@@ -24,22 +24,22 @@ const (
 
 // The bytes that an engine keeps for each node.
 const (
-	queueBytes    = 4          // the length of its queue
-	timerBytes    = 8 + 1      // its timer's offset, and whether it was ever heard
-	jitterBytes   = 16         // its next packet, while that is late
-	burstBytes    = 8 + 4 + 8  // the time that was drawn for its packet, a place in a count by slot, and the arrival
-	scheduleBytes = 16 + 8 + 2 // its next attempt, a place among a slot's senders, and a channel
-	readyBytes    = 8 + 4      // the end of its silence or countdown, and the epoch of that
-	signalBytes   = 64         // in pure Aloha, an attempt that is in progress
-	copyBytes     = 4 + 4 + 24 // in a round, each copy's place and sender, and its share of the receiver's tables
-	timingBytes   = 4 + 4 + 8  // an identity, a starting backlog and a packet's time of arrival
-	fairnessBytes = 4 + 8      // an identity and a count of successes
-	accessBytes   = 8          // the time at which a packet last left it
-	phaseBytes    = 8 + 8      // in a general engine, when it woke, and how far its stay in a phase has been counted
-	variableBytes = 8 // one variable of a protocol with a wait
-	ageBytes = 8 + 8 // when its newest delivered packet was made, and when its attempt began
-	repeatsBytes = 8 // when its head was first heard
-	displacingBytes = 8 + 8 // when its attempt began, and the stay of a head that was displaced
+	queueBytes      = 4          // the length of its queue
+	timerBytes      = 8 + 1      // its timer's offset, and whether it was ever heard
+	jitterBytes     = 16         // its next packet, while that is late
+	burstBytes      = 8 + 4 + 8  // the time that was drawn for its packet, a place in a count by slot, and the arrival
+	scheduleBytes   = 16 + 8 + 2 // its next attempt, a place among a slot's senders, and a channel
+	readyBytes      = 8 + 4      // the end of its silence or countdown, and the epoch of that
+	signalBytes     = 64         // in pure Aloha, an attempt that is in progress
+	copyBytes       = 4 + 4 + 24 // in a round, each copy's place and sender, and its share of the receiver's tables
+	timingBytes     = 4 + 4 + 8  // an identity, a starting backlog and a packet's time of arrival
+	fairnessBytes   = 4 + 8      // an identity and a count of successes
+	accessBytes     = 8          // the time at which a packet last left it
+	phaseBytes      = 8 + 8      // in a general engine, when it woke, and how far its stay in a phase has been counted
+	variableBytes   = 8          // one variable of a protocol with a wait
+	ageBytes        = 8 + 8      // when its newest delivered packet was made, and when its attempt began
+	repeatsBytes    = 8          // when its head was first heard
+	displacingBytes = 8 + 8      // when its attempt began, and the stay of a head that was displaced
 )
 
 // The bytes of a general engine's queues of events.

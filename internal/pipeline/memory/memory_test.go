@@ -52,9 +52,9 @@ func TestEachFeatureAddsItsStateToANode(t *testing.T) {
 		"a window":      {func(c *fastsim.Config) { c.ContentionWindow = 8 }, 30},
 		"timers":        {func(c *fastsim.Config) { c.Traffic = "periodic" }, 39},
 		"without slots": {func(c *fastsim.Config) { c.Access = "unslotted" }, 46},
-		"the age": {func(c *fastsim.Config) { c.Age = true }, 62},
-		"repeats": {func(c *fastsim.Config) { c.Repeats = 3 }, 54},
-		"a variable": {func(c *fastsim.Config) { c.Protocol, _ = fastsim.ParseProtocol("mild") }, 38},
+		"the age":       {func(c *fastsim.Config) { c.Age = true }, 62},
+		"repeats":       {func(c *fastsim.Config) { c.Repeats = 3 }, 54},
+		"a variable":    {func(c *fastsim.Config) { c.Protocol, _ = fastsim.ParseProtocol("mild") }, 38},
 		"sensing":       {func(c *fastsim.Config) { c.Access = "sensing" }, 58},
 		"a timed burst": {func(c *fastsim.Config) { c.Load, c.Burst.Over, c.Observe.Delays = 0, 1, true }, 50},
 	} {

@@ -44,7 +44,7 @@ type forecast struct {
 	lacksMeanDelay  bool // the mean delay is infinite, or may be
 
 	warmup             int64   // the fewest slots of a sound warm-up
-	warmupForAge float64 // the same for the age of information; zero if the run does not measure it
+	warmupForAge       float64 // the same for the age of information; zero if the run does not measure it
 	shortestRun        float64 // the fewest slots of a controlled run; a plain run has twice as many
 	fewestReplications int
 
@@ -81,7 +81,7 @@ func newForecast(summary finding.Summary, batches []fastsim.Counts) forecast {
 		backlogVariance:    stat.Variance(backlogs, nil),
 		fails:              isPlainlyLossy(summary),
 		lacksMeanDelay:     summary.Signs.Unbounded || summary.Signs.MayBeUnbounded,
-		warmupForAge: slotsToSettleAge(summary),
+		warmupForAge:       slotsToSettleAge(summary),
 		fewestReplications: diagnose.FewReplications,
 		plain:              variances{ofMetric: map[measure.Metric]float64{}},
 	}

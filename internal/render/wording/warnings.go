@@ -56,7 +56,7 @@ var warningsOfMetrics = map[finding.Code]string{
 	finding.InfiniteAccess:   "Service time is so heavy-tailed that the steady-state value is infinite for %s.",
 	finding.AgeUnsettled: "The age of information had not settled, so there is no steady value of %s. " +
 		"A longer --warmup helps, unless some nodes are never heard.",
-	finding.SeenOnce:         "No interval for %s: only one replication saw the events counted.",
+	finding.SeenOnce: "No interval for %s: only one replication saw the events counted.",
 }
 
 // warningsOfFigure holds the formats of the warnings that give the one figure that the run found.

@@ -1,7 +1,7 @@
 package store
 
 import (
-"slices"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -21,12 +21,12 @@ type replication struct {
 	Controls       []control    `json:"controls,omitempty"`
 
 	// Each of these lists is left out if all its counts are zero.
-	Collisions []int64 `json:"collisions,omitempty"`
-	Missed     []int64 `json:"missed,omitempty"`
-	Captured   []int64 `json:"captured,omitempty"`
-	Late       []int64 `json:"late,omitempty"`
-	Duplicates []int64 `json:"duplicates,omitempty"`
-	AgeSums []float64 `json:"age_sums,omitempty"`
+	Collisions []int64   `json:"collisions,omitempty"`
+	Missed     []int64   `json:"missed,omitempty"`
+	Captured   []int64   `json:"captured,omitempty"`
+	Late       []int64   `json:"late,omitempty"`
+	Duplicates []int64   `json:"duplicates,omitempty"`
+	AgeSums    []float64 `json:"age_sums,omitempty"`
 
 	Ages [][3]float64 `json:"ages,omitempty"` // for each bin of the histogram: low, width, weight
 
