@@ -75,7 +75,7 @@ var burstFaults = []fault{
 	},
 	{
 		name: "delays one slot short, in a burst", claim: "simulator-bursts", file: nodesDir + "attempt.go",
-		sound:  "return c.Stamp(now) - c.HeadArrival(node)",
-		faulty: "if c.isBurst { now-- }; return c.Stamp(now) - c.HeadArrival(node)",
+		sound:  "return stamp - c.HeadArrival(node)",
+		faulty: "if c.isBurst { now-- }; return stamp - c.HeadArrival(node)",
 	},
 }
