@@ -31,7 +31,10 @@ func (c *Class) EndAttempt(head wheel.Packet, heard bool, now int64) (next wheel
 	}
 	node := head.Node()
 	if heard {
-		c.countSuccess(node, heardAt)
+		c.countSuccess(node)
+		if c.Delays != nil {
+			c.Delays.Add(c.HeadDelay(node, heardAt), 1)
+		}
 		if c.isBurst {
 			c.Burst.DeliveredAttempts += float64(head.Failures() + 1)
 		}
@@ -73,12 +76,10 @@ func (c *Class) applyExtras(head wheel.Packet, heard bool, now int64) (succeeds 
 	return succeeds, heardAt
 }
 
-// countSuccess counts a node's head, which is leaving, as delivered at a stamp.
-func (c *Class) countSuccess(node uint32, heardAt int64) {
+// countSuccess counts a node's head, which is leaving, as delivered. It leaves the delay to the caller, so that
+// the compiler can inline both.
+func (c *Class) countSuccess(node uint32) {
 	c.Stretch.Successes++
-	if c.Delays != nil {
-		c.Delays.Add(c.HeadDelay(node, heardAt), 1)
-	}
 	if c.Heard != nil {
 		c.Heard[node] = true
 	}

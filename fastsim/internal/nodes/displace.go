@@ -36,7 +36,10 @@ func (c *Class) displace(node uint32, now int64) {
 // countDisplacedHead records a head that is displaced at the tick now. It is lost, unless one of its repeats was heard.
 func (c *Class) countDisplacedHead(node uint32, now int64) {
 	if heardAt := c.takeFirstHeard(node); heardAt != noStamp {
-		c.countSuccess(node, heardAt.stamp())
+		c.countSuccess(node)
+		if c.Delays != nil {
+			c.Delays.Add(c.HeadDelay(node, heardAt.stamp()), 1)
+		}
 	} else {
 		c.Stretch.Losses++
 	}

@@ -76,6 +76,6 @@ var burstFaults = []fault{
 	{
 		name: "delays one slot short, in a burst", claim: "simulator-bursts", file: nodesDir + "attempt.go",
 		sound:  "return stamp - c.HeadArrival(node)",
-		faulty: "if c.isBurst { now-- }; return stamp - c.HeadArrival(node)",
+		faulty: "if c.isBurst { stamp-- }; return stamp - c.HeadArrival(node)",
 	},
 }
