@@ -41,6 +41,24 @@ func (c *Class) AdmitAll(now int64, heads []wheel.Packet, onQueueing func(node u
 	return heads
 }
 
+// AdmitBatch stands for AdmitAll at each tick before end, in a basic class that is not pooled. It goes no further than the
+// feed has drawn, which may be within a tick. It also returns the tick of the last packet that it took.
+func (c *Class) AdmitBatch(end int64, heads []wheel.Packet) (_ []wheel.Packet, lastTick int64) {
+	origin, ticks, nodes := c.Feed.Upcoming()
+	taken := 0
+	for ; taken < len(ticks) && origin+ticks[taken] < end; taken++ {
+		lastTick = origin + ticks[taken]
+		if node := nodes[taken]; c.IsBusy(node) {
+			c.Enqueue(node, lastTick)
+		} else {
+			c.Wake(node, lastTick)
+			heads = append(heads, c.Head(node))
+		}
+	}
+	c.Feed.Take(taken)
+	return heads, lastTick
+}
+
 // keepsOnlyCounts reports whether a packet's arrival or delivery changes nothing at its node but the queue length.
 func (c *Class) keepsOnlyCounts() bool {
 	return c.onlyCounts && c.IsBasic()

@@ -31,5 +31,6 @@
 // These make exactly the draws of the plain loop:
 //
 //   - skipIdleRounds stands for rounds that have no sender and no arrival, once such a round changes no variable.
+//   - admitBefore takes the arrivals of many slots at once, if there is one class.
 //   - runFastPath stands for run, where every round is one slot on one plain channel.
 package rounds

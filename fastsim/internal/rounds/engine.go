@@ -17,7 +17,7 @@ type Engine struct {
 	*nodes.Network
 	machine      *protocol.Machine
 	frame        *receiver.Frame
-	senderDraw   senderDraw
+	senderDraw   *senderDraw
 	formulaDraws variate.Words
 
 	heads       []wheel.Packet // of every busy node, with the senders first
@@ -39,6 +39,7 @@ type Engine struct {
 	// A stretch ends early, with the slot in which no work is left or the added packets leave the range (low, high).
 	workLeft, low, high int64
 	hasRange            bool
+	admitsBatches bool // see admitBefore
 
 	// These serve tests.
 	fastPathsDisabled bool
@@ -50,6 +51,7 @@ type Engine struct {
 func New(spec record.Spec) *Engine {
 	e := &Engine{
 		frame:           receiver.NewFrame(spec.Model),
+		senderDraw: newSenderDraw(),
 		variablesBefore: make([]float64, len(spec.Protocol.Variables)),
 		hasOnePlace:     hasOnePlainPlace(spec.Model),
 		tickBits:        spec.TickBits(),
@@ -121,6 +123,8 @@ func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
 	e.openStretch(slots)
 	e.low, e.high = low, high
 	e.hasRange = low != math.MinInt64 || high != math.MaxInt64
+	c := e.Classes[0]
+	e.admitsBatches = len(e.Classes) == 1 && c.IsBasic() && !c.IsPooled() && !e.hasRange && !e.fastPathsDisabled
 	if e.suitsFastPath() {
 		e.runFastPath()
 	} else {

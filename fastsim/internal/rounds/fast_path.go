@@ -25,12 +25,11 @@ func (e *Engine) runFastPath() {
 	e.fastPathRuns++
 	e.round.slots = 1
 	for e.now < e.stretchEnd && !e.Burst.Ended {
-		send := e.machine.Send()
-		if e.nextArrival == e.now {
-			e.admitNext()
+		for e.nextArrival == e.now {
+			e.admitBefore(e.now + 1)
 		}
-		e.round.send = send
-		senders := e.senderDraw.choose(e.heads, send)
+		e.round.send = e.machine.Send()
+		senders := e.senderDraw.choose(e.heads, e.round.send)
 		e.now++
 		switch senders {
 		case 0:

@@ -29,7 +29,7 @@ func (e *Engine) run() {
 			e.beginRound()
 		}
 		for e.nextArrival < min(e.round.end, e.stretchEnd) {
-			e.admitNext()
+			e.admitBefore(min(e.round.end, e.stretchEnd))
 		}
 		if e.round.end > e.stretchEnd {
 			return
@@ -41,6 +41,21 @@ func (e *Engine) run() {
 			e.endRound()
 		}
 	}
+}
+
+// admitBefore gives the nodes some of the packets that arrive before a tick, of which there must be one. If the order of
+// the classes and the range of the stretch allow it, one batch stands for many calls to admitNext.
+func (e *Engine) admitBefore(end int64) {
+	if !e.admitsBatches {
+		e.admitNext()
+		return
+	}
+	c := e.Classes[0]
+	before := c.Stretch.Arrivals
+	var lastTick int64
+	e.heads, lastTick = c.AdmitBatch(end, e.heads)
+	e.nextArrival = c.Feed.Tick()
+	e.spend(c.Stretch.Arrivals-before, lastTick+1)
 }
 
 // admitNext gives the nodes the packets of the next tick that has any.
@@ -61,8 +76,8 @@ func (e *Engine) admitNext() {
 
 // beginRound starts a round now, with the packets that have arrived by now.
 func (e *Engine) beginRound() {
-	if e.nextArrival == e.now {
-		e.admitNext()
+	for e.nextArrival == e.now {
+		e.admitBefore(e.now + 1)
 	}
 	e.decideRound()
 	e.BeginAttempts(e.heads[:e.round.senders], e.now)

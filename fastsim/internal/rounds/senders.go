@@ -3,6 +3,7 @@ package rounds
 import (
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
+	"github.com/alohabench/alohabench/internal/base/formula"
 )
 
 const (
@@ -24,6 +25,7 @@ const (
 // one sequence, in which geometric gaps lead from one sender to the next.
 type senderDraw struct {
 	words variate.Words
+	uniforms *formula.Uniforms // has variates from the words, ready to use
 	ticks variate.Gaps // exponential variates
 
 	gapSend       float64 // the probability that the present gap was drawn for, or 0 if there is no gap
@@ -32,10 +34,16 @@ type senderDraw struct {
 	isCapped      bool  // the gap ends in no sender. Tosses have no memory, so another gap is drawn from there.
 }
 
+func newSenderDraw() *senderDraw {
+	s := &senderDraw{ticks: variate.Gaps{Scale: variate.TicksPerUnit}}
+	s.uniforms = formula.NewUniforms(s.words.FillUniform)
+	return s
+}
+
 // rekey switches to one of a seed's random streams.
 func (s *senderDraw) rekey(seed uint64, stream int) {
 	s.words.Rekey(seed, stream, variate.ForFirstWaits)
-	s.ticks.Scale = variate.TicksPerUnit
+	s.uniforms.Discard()
 	s.ticks.Rekey(seed, stream, variate.ForWaits)
 	s.gapSend = 0
 }
@@ -48,7 +56,11 @@ func (s *senderDraw) choose(heads []wheel.Packet, send float64) (senders int) {
 	case suitsInversion(len(heads), send):
 		senders = s.binomial(len(heads), send)
 		for i := range senders {
-			chosen := i + int(s.words.Below(int64(len(heads)-i)))
+			offset, drawn := s.words.TryBelow(uint32(len(heads) - i))
+			if !drawn {
+				offset = s.words.Below(int64(len(heads) - i))
+			}
+			chosen := i + int(offset)
 			heads[i], heads[chosen] = heads[chosen], heads[i]
 		}
 		return senders
@@ -66,11 +78,11 @@ func suitsInversion(heads int, send float64) bool {
 // binomial draws the number of senders among some heads, by taking the terms of its distribution from a uniform variate.
 func (s *senderDraw) binomial(heads int, send float64) int {
 	silent := 1 - send
-	othersSilent := variate.TimesPower(1, silent, int64(heads-1))
+	othersSilent := power(silent, uint(heads-1))
 	none := float64(othersSilent * silent)
 	one := float64(othersSilent * (float64(heads) * send))
 	for {
-		left := s.words.Uniform() - none
+		left := s.uniforms.Next() - none
 		if left < 0 {
 			return 0
 		}
@@ -84,6 +96,17 @@ func (s *senderDraw) binomial(heads int, send float64) int {
 		}
 		// Rounding has left the sum of the terms a little below the variate.
 	}
+}
+
+// power stands for variate.TimesPower. It has no branch on the low bits of the exponent, which change from round to round.
+func power(base float64, exponent uint) float64 {
+	square := base * base
+	fourth := square * square
+	eighth := fourth * fourth
+	sixteenth := eighth * eighth
+	low := [4]float64{1, base, square, square * base}
+	high := [4]float64{1, fourth, eighth, eighth * fourth}
+	return variate.TimesPower(low[exponent%4]*high[exponent/4%4], sixteenth, int64(exponent/16))
 }
 
 // chooseByGaps is choose, for a probability strictly between 0 and 1.

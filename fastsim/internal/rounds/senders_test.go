@@ -20,7 +20,7 @@ func TestEachHeadTossesItsOwnCoin(t *testing.T) {
 		heads int
 		send  float64
 	}{{1, 0.4}, {5, 0.3}, {8, 0.99}, {40, 0.03}, {3, 0.004}, {30, 0.4}} {
-		var draw senderDraw
+		draw := newSenderDraw()
 		draw.rekey(1, 0)
 		heads := make([]wheel.Packet, c.heads)
 		bySenders, byHead := make([]int, c.heads+1), make([]int, c.heads)
