@@ -121,6 +121,36 @@ func (c *Class) SettleAll(heads []wheel.Packet, heard bool, now int64) (retries,
 	return heads[:kept], heads[kept:followed]
 }
 
+// SettleEach stands for EndAttempt and Dequeue on the first heads of a list, whose attempts end at the tick now. Heard
+// has a value for each of them, which is 1 if it was heard and otherwise 0. The heads may be of any classes. The result
+// lists the head of every node that stays busy, in the memory of the first list, but not in its order.
+func (n *Network) SettleEach(heads []wheel.Packet, heard []uint8, now int64) []wheel.Packet {
+	// The last head takes the place of one whose node is left idle, so the attempts are taken from the last to the first.
+	for i := len(heard) - 1; i >= 0; i-- {
+		c := n.ClassOf(heads[i])
+		node := heads[i].Node()
+		if heard[i] == 1 && c.onlyDelays && c.IsBasic() && c.Packets[node] == 1 {
+			// This stands for the other branch, for the delivery of a node's only packet.
+			c.Stretch.Attempts++
+			c.Stretch.Successes++
+			if c.Delays != nil {
+				c.Delays.Add(c.Stamp(now)-c.headArrivals[node], 1)
+			}
+			c.Empty(node, now)
+		} else {
+			next, leaves := c.EndAttempt(heads[i], heard[i] == 1, now)
+			heads[i] = next
+			if !leaves || c.Dequeue(node, now) {
+				continue
+			}
+		}
+		last := len(heads) - 1
+		heads[i] = heads[last]
+		heads = heads[:last]
+	}
+	return heads
+}
+
 // failAll stands for EndAttempt on failed heads. It moves those that are sent again to the front, and returns their
 // number. To avoid a branch, each head is swapped there, and counted only if it is kept.
 func (c *Class) failAll(heads []wheel.Packet, now int64) (kept int) {

@@ -51,6 +51,7 @@ type Class struct {
 	isBurst      bool
 	hasExtras    bool  // the class has a wait formula or repeats, tracks the age, or drops the oldest packet
 	onlyCounts   bool  // see keepsOnlyCounts
+	onlyDelays   bool  // a delivery that leaves its node idle needs no record but its delay
 	isObserved   bool  // the class has an Observer, and the warm-up is over
 	endSlot      int64 // the slot after the last packet of a burst left, or wheel.Never
 
@@ -112,6 +113,7 @@ func newClass(network *Network, index int, log *record.Log) *Class {
 	c.keepStateOfExtras()
 	keepsTimes := c.Delays != nil || c.headArrivals != nil || c.idleWaiting != nil
 	c.onlyCounts = !keepsTimes && !c.isPooled && !c.isSaturated
+	c.onlyDelays = !c.isSaturated && !c.isBurst && c.idleWaiting == nil && c.AccessDelays == nil && c.Heard == nil
 	return c
 }
 

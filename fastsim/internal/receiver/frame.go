@@ -139,15 +139,28 @@ func (f *Frame) drawPlaces(places uint32) {
 	for _, first := range f.firstCopies[1:len(f.senders)] {
 		owners[first] = 1
 	}
-	owner := uint32(0)
-	for i, place := range f.places[:len(owners)] {
-		owner += owners[i]
-		owners[i] = owner
-		if f.lastOwners[place%uint32(len(f.lastOwners))] == uint16(owner) {
-			place = f.redrawIfTaken(i, places)
-		}
-		f.lastOwners[place%uint32(len(f.lastOwners))] = uint16(owner)
+	for i := f.findSuspect(0, 0); i < copies; i = f.findSuspect(i+1, owners[i]) {
+		place := f.redrawIfTaken(i, places)
+		f.lastOwners[place%uint32(len(f.lastOwners))] = uint16(owners[i])
 	}
+}
+
+// findSuspect turns the marks into owners, from the copy at an index on. The copy before that is of a given owner. It
+// stops at the first copy whose sender may have drawn the same place before, and returns the index of that copy.
+//
+//go:noinline
+func (f *Frame) findSuspect(index int, owner uint32) int {
+	owners, places := f.owners, f.places[:len(f.owners)]
+	for ; uint(index) < uint(len(owners)); index++ {
+		owner += owners[index]
+		owners[index] = owner
+		last := &f.lastOwners[places[index]%uint32(len(f.lastOwners))]
+		if *last == uint16(owner) {
+			break
+		}
+		*last = uint16(owner)
+	}
+	return index
 }
 
 // redrawIfTaken draws the place of a copy again until no earlier copy of its sender is there, and returns that place.

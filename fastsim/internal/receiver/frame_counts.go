@@ -44,13 +44,7 @@ func (f *Frame) decideByCounts(places int) {
 	heardAtOnce := c.keepUnheard(0, lone, f.Heard)
 	heard, collided := heardAtOnce, shared
 	if hasSpareCopies := len(f.places) > len(f.senders); hasSpareCopies {
-		found := c.remove(0, heard, f.firstCopies, f.places)
-		for f.cancels && found > heard {
-			removed := heard
-			heard = c.keepUnheard(removed, found, f.Heard)
-			found = c.remove(removed, heard, f.firstCopies, f.places)
-		}
-		collided = c.countOccupied()
+		heard, collided = f.removeHeard(heardAtOnce)
 	}
 
 	f.Outcome = record.Outcome{
@@ -66,6 +60,24 @@ func (f *Frame) decideByCounts(places int) {
 		f.Length = record.Duration{Slots: int64(idle)}.Plus(int64(lone), f.successTicks[0])
 		f.Length = f.Length.Plus(int64(shared), f.failureTicks[0])
 	}
+}
+
+// removeHeard removes the copies of the senders that the first pass has heard, and with cancellation goes on to the later
+// passes. It returns all the senders that are heard, and the places that are left with a copy.
+func (f *Frame) removeHeard(heardAtOnce int) (heard, collided int) {
+	c := &f.counter
+	heard = heardAtOnce
+	for removed := 0; heard < len(f.senders); {
+		if removed == heard {
+			return heard, c.countOccupied()
+		}
+		found := c.remove(removed, heard, f.firstCopies, f.places)
+		removed = heard
+		if f.cancels {
+			heard = c.keepUnheard(heard, found, f.Heard)
+		}
+	}
+	return heard, 0
 }
 
 // add puts each copy in the cell of its place.

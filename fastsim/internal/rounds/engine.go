@@ -23,7 +23,7 @@ type Engine struct {
 	heads       []wheel.Packet // of every busy node, with the senders first
 	round       round
 	firstCopies []uint32 // see [receiver.Frame.Decide]
-	copiesVary  bool     // the senders of one round may have different numbers of copies
+	noneHeard   []uint8  // zeros, for the senders of a collision in runFastPath
 	hasOnePlace bool     // see hasOnePlainPlace
 
 	// These serve repeat.go.
@@ -39,7 +39,7 @@ type Engine struct {
 	// A stretch ends early, with the slot in which no work is left or the added packets leave the range (low, high).
 	workLeft, low, high int64
 	hasRange            bool
-	admitsBatches bool // see admitBefore
+	admitsBatches       bool // see admitBefore
 
 	// These serve tests.
 	fastPathsDisabled bool
@@ -51,14 +51,12 @@ type Engine struct {
 func New(spec record.Spec) *Engine {
 	e := &Engine{
 		frame:           receiver.NewFrame(spec.Model),
-		senderDraw: newSenderDraw(),
+		senderDraw:      newSenderDraw(),
 		variablesBefore: make([]float64, len(spec.Protocol.Variables)),
 		hasOnePlace:     hasOnePlainPlace(spec.Model),
 		tickBits:        spec.TickBits(),
 	}
 	e.machine = spec.Protocol.NewMachine(e.formulaDraws.FillUniform)
-	_, copiesAreFixed := spec.Protocol.Fixed(protocol.CopiesKey)
-	e.copiesVary = !copiesAreFixed
 	e.Network = nodes.New(spec, schedule{e})
 
 	// A list that grew to this size by doubling would leave as much garbage again.

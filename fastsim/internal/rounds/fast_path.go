@@ -1,6 +1,8 @@
 package rounds
 
 import (
+	"slices"
+
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/protocol"
 )
@@ -20,33 +22,37 @@ func (e *Engine) suitsFastPath() bool {
 }
 
 // runFastPath stands for run, and makes exactly the same draws. A round's outcome follows from the number of its senders,
-// so it needs no copies and no receiver.
+// so it needs no copies and no receiver. Each formula is started before the work on the nodes that does not depend on it,
+// so that the processor can do both at once.
 func (e *Engine) runFastPath() {
 	e.fastPathRuns++
 	e.round.slots = 1
 	for e.now < e.stretchEnd && !e.Burst.Ended {
+		e.round.send = e.machine.Send()
 		for e.nextArrival == e.now {
 			e.admitBefore(e.now + 1)
 		}
-		e.round.send = e.machine.Send()
 		senders := e.senderDraw.choose(e.heads, e.round.send)
 		e.now++
+		e.workLeft -= int64(1 + senders)
 		switch senders {
 		case 0:
-			e.spend(1, e.now)
 			e.update(1, 0, 0)
 		case 1:
-			e.endAttempt(0, true)
-			e.spend(1+1, e.now)
 			e.update(0, 1, 0)
+			e.heads = e.SettleEach(e.heads, loneSender, e.now)
 		default:
-			e.Stretch.Collisions++
-			for sender := senders - 1; sender >= 0; sender-- {
-				e.endAttempt(sender, false)
-			}
-			e.spend(1+int64(senders), e.now)
 			e.update(0, 0, 1)
+			e.Stretch.Collisions++
+			e.noneHeard = slices.Grow(e.noneHeard[:0], senders)[:senders]
+			e.heads = e.SettleEach(e.heads, e.noneHeard, e.now)
+		}
+		if e.workLeft <= 0 || e.hasRange && !e.isInRange() {
+			break
 		}
 	}
 	e.endStretchBy(e.now)
 }
+
+// loneSender has the outcome of a sender that is alone, for [nodes.Network.SettleEach].
+var loneSender = []uint8{1}

@@ -11,13 +11,13 @@ import (
 // as they were, the rounds after it repeat it for as long as they have the same outcome. This file finds such rounds. It
 // skips those that are idle, and tells package nodes of those that keep a burst from draining.
 
-// longLull is the slots without an arrival in which idle rounds are worth skipping.
+// longLull is the slots without an arrival in which idle rounds are worth skipping, though nodes are busy.
 const longLull = 16
 
 // update gives the variables their next values, after the round that has just ended.
 func (e *Engine) update(idle, heard, collided int) {
 	e.outlook.Repeats = nodes.NoRound
-	inLull := (e.nextArrival-e.now)>>(e.tickBits%64) > longLull
+	inLull := (e.nextArrival-e.now)>>(e.tickBits%64) > longLull || len(e.heads) == 0 && e.nextArrival > e.now
 	if !inLull && !e.hasBurst || heard > 0 {
 		e.machine.EndRound(idle, heard, collided)
 		return

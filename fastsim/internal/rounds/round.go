@@ -104,14 +104,7 @@ func (e *Engine) decideRound() {
 func (e *Engine) drawCopies() (fit bool) {
 	senders := e.round.senders
 	e.firstCopies = slices.Grow(e.firstCopies[:0], senders+1)[:senders+1]
-	total, copies := 0, 0
-	for i := range senders {
-		if i == 0 || e.copiesVary {
-			copies = e.machine.Copies()
-		}
-		total += copies
-		e.firstCopies[i+1] = uint32(total)
-	}
+	total := e.machine.SumCopies(e.firstCopies[1:])
 	e.workLeft -= int64(total)
 	return total <= mostCopies
 }
@@ -136,9 +129,7 @@ func (e *Engine) endRound() {
 	e.Stretch.Collisions += int64(outcome.Collisions)
 	e.Stretch.Missed += int64(outcome.Missed)
 	e.Stretch.Captured += int64(outcome.Captured)
-	for sender := e.round.senders - 1; sender >= 0; sender-- {
-		e.endAttempt(sender, e.frame.Heard[sender] == 1)
-	}
+	e.heads = e.SettleEach(e.heads, e.frame.Heard, e.now)
 
 	if e.hasRange && e.Added() <= e.low {
 		e.RecordCrossing(e.now)
@@ -148,17 +139,4 @@ func (e *Engine) endRound() {
 	}
 	e.spend(1, e.now)
 	e.update(outcome.Idle, outcome.Heard, outcome.Collided)
-}
-
-// endAttempt ends the attempt of one of the senders now. If that leaves its node idle, the last head takes its place in
-// the list, so the senders must be taken from the last to the first.
-func (e *Engine) endAttempt(sender int, heard bool) {
-	c := e.ClassOf(e.heads[sender])
-	next, leaves := c.EndAttempt(e.heads[sender], heard, e.now)
-	e.heads[sender] = next
-	if leaves && !c.Dequeue(next.Node(), e.now) {
-		last := len(e.heads) - 1
-		e.heads[sender] = e.heads[last]
-		e.heads = e.heads[:last]
-	}
 }

@@ -24,9 +24,9 @@ const (
 // drawn from its binomial distribution, which needs no logarithm. Otherwise the tosses of all the rounds are taken as
 // one sequence, in which geometric gaps lead from one sender to the next.
 type senderDraw struct {
-	words variate.Words
+	words    variate.Words
 	uniforms *formula.Uniforms // has variates from the words, ready to use
-	ticks variate.Gaps // exponential variates
+	ticks    variate.Gaps      // exponential variates
 
 	gapSend       float64 // the probability that the present gap was drawn for, or 0 if there is no gap
 	tossesPerTick float64
@@ -75,24 +75,27 @@ func suitsInversion(heads int, send float64) bool {
 	return mean >= leastMeanSenders && mean <= mostMeanSenders && send >= leastSend
 }
 
-// binomial draws the number of senders among some heads, by taking the terms of its distribution from a uniform variate.
+// binomial draws the number of senders among some heads, by inverting its distribution function.
 func (s *senderDraw) binomial(heads int, send float64) int {
 	silent := 1 - send
 	othersSilent := power(silent, uint(heads-1))
-	none := float64(othersSilent * silent)
-	one := float64(othersSilent * (float64(heads) * send))
+	mean := float64(float64(heads) * send)
 	for {
-		left := s.uniforms.Next() - none
-		if left < 0 {
+		u := s.uniforms.Next()
+		if u < othersSilent*silent {
 			return 0
 		}
-		term := one
-		for senders := 1; term > 0; senders++ {
-			left -= term
-			if left < 0 {
+		atMost := float64(othersSilent * (silent + mean)) // the probability of so many senders or fewer
+		if u < atMost {
+			return 1
+		}
+		term := othersSilent * mean
+		for senders := 2; term > 0; senders++ {
+			term = float64(term * (float64(heads+1-senders) * send / (float64(senders) * silent)))
+			atMost += term
+			if u < atMost {
 				return senders
 			}
-			term = float64(term * (float64(heads-senders) * send / (float64(senders+1) * silent)))
 		}
 		// Rounding has left the sum of the terms a little below the variate.
 	}

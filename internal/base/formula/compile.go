@@ -43,6 +43,9 @@ func (c *Code) Constant() (value float64, isConstant bool) {
 // enough. They are its constant value, the constant values of a choice, or the ends of a uniform draw.
 func (c *Code) Outcomes() []float64 { return c.outcomes }
 
+// Table returns the code as a table, or nil unless the code is a choice whose values and probabilities are constant.
+func (c *Code) Table() *Table { return c.table }
+
 // RanOutOfSteps reports whether the last value was NaN because it took more than MaxCompiledSteps.
 func (c *Code) RanOutOfSteps() bool { return c.steps.isSpent() }
 
@@ -72,6 +75,7 @@ type operand struct {
 	needs    int
 	outcomes []float64 // see [Code.Outcomes]
 	ramp     *ramp     // what run does, or nil if it is no ramp
+	table    *Table    // what run does, or nil if it is no choice between constants
 }
 
 // These are values of operand.needs.

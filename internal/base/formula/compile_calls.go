@@ -152,5 +152,11 @@ func (c *compiler) choice(args []operand) operand {
 		}
 	}
 	drawn.run = func() float64 { return values[pick(runningSums, uniforms.Next())].get() }
+	if needsOf(options...) == needsNothing {
+		drawn.table = &Table{runningSums: runningSums}
+		for _, option := range options {
+			drawn.table.Values = append(drawn.table.Values, option.get())
+		}
+	}
 	return drawn
 }

@@ -87,6 +87,15 @@ func accumulate(probabilities []float64) bool {
 	return math.Abs(total-1) <= tolerance
 }
 
+// Table is a choice between constants. It lets a caller that makes many draws check each value only once.
+type Table struct {
+	Values      []float64
+	runningSums []float64
+}
+
+// Pick returns the index of the value that the choice gives for a uniform variate.
+func (t *Table) Pick(u float64) int { return pick(t.runningSums, u) }
+
 // pick returns the index of the first running sum that exceeds u. It counts in place of searching, since a processor
 // could not predict where a search would end.
 func pick(runningSums []float64, u float64) int {

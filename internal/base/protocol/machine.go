@@ -229,13 +229,46 @@ func (m *Machine) Send() float64 {
 // Copies returns how many copies one node sends. They are at most [MaxCopies], and fit the places of the last Frame.
 func (m *Machine) Copies() int {
 	copies := m.copies.Value()
-	if copies >= 1 && copies <= MaxCopies && copies <= m.places {
-		if whole := int(copies); float64(whole) == copies {
-			return whole
-		}
+	if m.mayBeCopies(copies) {
+		return int(copies)
 	}
 	m.fail(CopiesKey, &m.copies, copies, anyRound)
 	return 1
+}
+
+func (m *Machine) mayBeCopies(copies float64) bool {
+	return copies >= 1 && copies <= MaxCopies && copies <= m.places && float64(int(copies)) == copies
+}
+
+// SumCopies stands for one call of [Machine.Copies] for each sender of a round, and makes the same draws. It sets each
+// of the totals to the low bits of the sum so far, and returns the whole sum.
+func (m *Machine) SumCopies(totals []uint32) (sum int) {
+	if table := m.copies.Table(); table != nil && len(totals) > len(table.Values) && m.areAllCopies(table.Values) {
+		for i := range totals {
+			sum += int(table.Values[table.Pick(m.uniforms.Next())])
+			totals[i] = uint32(sum)
+		}
+		return sum
+	}
+	_, isConstant := m.copies.Constant()
+	copies := 0
+	for i := range totals {
+		if i == 0 || !isConstant {
+			copies = m.Copies()
+		}
+		sum += copies
+		totals[i] = uint32(sum)
+	}
+	return sum
+}
+
+func (m *Machine) areAllCopies(values []float64) bool {
+	for _, copies := range values {
+		if !m.mayBeCopies(copies) {
+			return false
+		}
+	}
+	return true
 }
 
 // EndRound updates the variables. It takes the places that had no sender, the packets that were decoded, and the places
