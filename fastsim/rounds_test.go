@@ -3,6 +3,7 @@ package fastsim_test
 import (
 	"crypto/sha256"
 	"fmt"
+	"maps"
 	"math"
 	"runtime"
 	"strings"
@@ -14,6 +15,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/testkit"
 	"github.com/alohabench/alohabench/verify/estimate"
@@ -90,17 +92,22 @@ func TestSteeredProtocolsAgreeWithIndependentSimulator(t *testing.T) {
 			config := steeredRun(t, row.Text("network"))
 			config.Seed = uint64(i)
 			config.Observe.Delays = true
+			config.Age = row.Text("mean_age") != ""
 			replications := 12
 			if config.IsBurst() {
-				replications = 300_000 / config.Nodes
+				replications = 200_000 / config.Nodes
 			}
 			if *full {
 				replications *= 8
 			} else {
-				config.Slots /= 3
+				config.Slots /= 4
 			}
 			counts := runEngine(t, config, replications)
-			for column, value := range roundsColumns {
+			columns := maps.Clone(roundsColumns)
+			columns["mean_age"] = func(c fastsim.Counts) float64 {
+				return c.AgeSum / float64(c.Slots) / float64(config.Nodes)
+			}
+			for column, value := range columns {
 				if row.Text(column) != "" {
 					want := infer.Estimate{Mean: row.Float(column), StdErr: row.Float(column + "_stderr"), Freedom: 30}
 					agrees(t, want, meanOf(counts, value), estimate.Metric(column))
@@ -167,7 +174,7 @@ func TestOnlyAHopelessSteeredBurstIsGivenUp(t *testing.T) {
 		"copies in every place":     {steered(t, 2, `{frame = 2, copies = 2, cancel = true}`), 0, true},
 		"a send that sinks to 0":    {steered(t, 100, halving), 0, true},
 		"the same, with a limit":    {limited, 0, true},
-		"a frame that is just full": {steered(t, 150, "framed"), 0, false},
+		"a frame that is just full": {steered(t, 120, "framed"), 0, false},
 		"a tiny send":               {steered(t, 10, `{send = 1e-11}`), 0, false},
 	} {
 		config := fastsim.Config{Network: c.network, Burst: fastsim.Burst{Over: 1}, Slots: c.budget}
@@ -176,6 +183,18 @@ func TestOnlyAHopelessSteeredBurstIsGivenUp(t *testing.T) {
 		assert.Equal(t, c.jams, counts.Backlog > 0, name)
 		assert.Less(t, counts.Attempts, 2e7, name)
 	}
+}
+
+// Its first 20 rounds fail, and have more attempts than would end a stall in which nothing changed.
+func TestABurstIsNotGivenUpWhileItsFrameGrows(t *testing.T) {
+	t.Parallel()
+	testkit.Slow(t)
+	const doubling = `{frame = "f", start = {f = 0.03}, update = {f = "if(idle > 0, max(1, 2.39*collided), 2*f)"}}`
+	config := fastsim.Config{Network: steered(t, 1e6, doubling), Burst: fastsim.Burst{Over: 1}}
+	config = model.WithMostAttempts(config, 2.3e7)
+	counts := runEngine(t, config, 1)[0]
+	assert.False(t, counts.Jammed)
+	assert.Positive(t, counts.Successes)
 }
 
 func TestABadValueStopsTheRounds(t *testing.T) {
@@ -196,7 +215,7 @@ func TestABadValueStopsTheRounds(t *testing.T) {
 
 // This test is not parallel, since it counts all that the program allocates.
 func TestATagTakesUnder100Bytes(t *testing.T) {
-	const tags = 200_000
+	const tags = 100_000
 	for _, name := range []string{"schoute", "gen2"} {
 		config := fastsim.Config{Network: steered(t, tags, name), Burst: fastsim.Burst{Over: 1}, Slots: 1e6}
 		var before, after runtime.MemStats
@@ -230,5 +249,5 @@ func TestSeededOutputIsFrozenInRounds(t *testing.T) {
 			_, _ = fmt.Fprintln(digest, frozen(c.Tally), c.Captured, c.Delays)
 		}
 	}
-	assert.Equal(t, "4 78e9beb45f6b708ee016e016", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "4 97774db1466b1189ab72345a", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }

@@ -27,7 +27,7 @@ type jamDetector struct {
 	stalled      int64 // the burst's attempts since the last stretch in which one of its packets left
 	lastCheck    int64 // the value of stalled at the last pass over the nodes
 	silentRounds int64 // since that stretch too; see [Outlook]
-	// These serve a burst with a wait formula.
+	// These serve a burst with a protocol.
 	slotsSinceCheck int64
 	lastRate        float64 // attempts per slot, between the last two checks
 }
@@ -68,7 +68,7 @@ func (j *jamDetector) shouldGiveUp(n *Network) bool {
 	} else if busy > 0 && j.hasFallenSilent(n) {
 		return true
 	}
-	if n.Spec.AnyClass(mayStallByProtocol) {
+	if n.Spec.AnyClass(mayStallByProtocol) && n.outlook().Repeats != FailedRound {
 		hasBudget := n.Spec.Horizon != input.MaxSlots
 		return !hasBudget && j.hasStalledForGood(n, busy)
 	}
@@ -162,8 +162,8 @@ func (s *stall) isDeadlocked(class int) bool {
 // only add to the collisions, and none ceases to be stuck without a success. The bound leaves out any stuck packets
 // that the model says nothing of, and isModelled is then false.
 func (s *stall) successChance(class int) (chance float64, isModelled bool) {
-	if steered, isSteered := s.network.schedule.(SteeredSchedule); isSteered {
-		return s.steeredChance(class, steered.Outlook())
+	if s.network.Spec.IsSteered() {
+		return s.steeredChance(class, s.network.outlook())
 	}
 	sender := &s.network.Classes[class].Spec
 	chance, isModelled = sender.Receiver.LoneSuccessProb(), true

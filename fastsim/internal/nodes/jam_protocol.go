@@ -2,8 +2,8 @@ package nodes
 
 import "github.com/alohabench/alohabench/internal/base/model"
 
-// No model says how long a burst will stall under a protocol of the user's, so such a burst is given up on what it has
-// done. The stall is looked at whenever its attempts have doubled.
+// No model says how long a burst will stall under a protocol of the user's, unless its rounds repeat. So such a burst is
+// given up on what it has done. The stall is looked at whenever its attempts have doubled.
 const (
 	// A stall may be given up once it has had maxAttemptsPerSuccess attempts, and leastFailuresEach for each busy node.
 	leastFailuresEach = 64
@@ -13,9 +13,9 @@ const (
 	mostFailuresEach = 4096
 )
 
-// mayStallByProtocol reports whether a class is a burst whose wait formula may send a packet again without limit.
+// mayStallByProtocol reports whether a class is a burst whose protocol may send a packet again without limit.
 func mayStallByProtocol(class model.Class) bool {
-	return class.Traffic.Arrivals == model.OnePacketEach && class.MaxAttempts == 0 && class.HasWaitFormula()
+	return class.Traffic.Arrivals == model.OnePacketEach && class.MaxAttempts == 0 && class.HasProtocol()
 }
 
 // hasStalledForGood decides whether to give up a burst that has a protocol, some busy nodes, and no budget of slots. It is

@@ -37,15 +37,19 @@ const (
 	FailedRound           // no packet was decoded and, if the protocol has variables, no place was idle
 )
 
+// outlook returns the zero Outlook unless the receiver steers the network.
+func (n *Network) outlook() Outlook {
+	if steered, isSteered := n.schedule.(SteeredSchedule); isSteered {
+		return steered.Outlook()
+	}
+	return Outlook{}
+}
+
 // hasFallenSilent reports whether the busy nodes of a steered burst have ceased to send. That is sure if idle rounds
 // repeat with so low a probability of sending that not even the longest run would see an attempt. Otherwise, in a burst
 // with no budget, a round without a sender is taken as a failed attempt is, and as many must have come in a row.
 func (j *jamDetector) hasFallenSilent(n *Network) bool {
-	steered, isSteered := n.schedule.(SteeredSchedule)
-	if !isSteered {
-		return false
-	}
-	outlook := steered.Outlook()
+	outlook := n.outlook()
 	if outlook.Repeats == IdleRound && outlook.Send*float64(n.Spec.Nodes)*input.MaxSlots < negligibleProbability {
 		return true
 	}
@@ -53,13 +57,10 @@ func (j *jamDetector) hasFallenSilent(n *Network) bool {
 	return n.Spec.Horizon == input.MaxSlots && n.Burst.YetToArrive == 0 && j.silentRounds >= maxAttemptsPerSuccess
 }
 
-// steeredChance is successChance for a steered protocol. It bounds the chance, for each attempt, that a round ends the
+// steeredChance is successChance while failed rounds repeat. It bounds the chance, for each attempt, that a round ends the
 // repeating of failed ones. That takes a copy that is clear before any cancellation, or else an idle place. In a crowded
 // round an idle place is the rarer of the two, so to double the first chance covers both.
 func (s *stall) steeredChance(class int, outlook Outlook) (chance float64, isModelled bool) {
-	if outlook.Repeats != FailedRound {
-		return 1, false
-	}
 	sender := &s.network.Classes[class].Spec
 	others := -min(1, s.stuck[class])
 	for i, crowd := range s.network.Classes {

@@ -76,6 +76,7 @@ func (e *Engine) Begin(replication int) {
 	e.rekeyRounds(e.Spec.Seed, replication)
 	e.Network.Begin(replication)
 	if e.Spec.Staggered {
+		e.chooseShortcuts() // Those of an earlier replication would change the draws.
 		e.rehearseOutage()
 	}
 }
@@ -121,8 +122,7 @@ func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
 	e.openStretch(slots)
 	e.low, e.high = low, high
 	e.hasRange = low != math.MinInt64 || high != math.MaxInt64
-	c := e.Classes[0]
-	e.admitsBatches = len(e.Classes) == 1 && c.IsBasic() && !c.IsPooled() && !e.hasRange && !e.fastPathsDisabled
+	e.chooseShortcuts()
 	if e.suitsFastPath() {
 		e.runFastPath()
 	} else {
@@ -135,6 +135,14 @@ func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
 	return e.CloseStretch((e.stretchEnd - e.stretchStart) >> e.tickBits)
 }
 
+// chooseShortcuts finds what work the stretch can leave out.
+func (e *Engine) chooseShortcuts() {
+	c := e.Classes[0]
+	e.admitsBatches = len(e.Classes) == 1 && c.IsBasic() && !c.IsPooled() && !e.hasRange && !e.fastPathsDisabled
+	e.senderDraw.picksOnlyLoneSenders = e.hasOnePlace && c.OnlyCountsFailures()
+}
+
+// openStretch begins a stretch of at most the given slots, which ends with the epoch at the latest.
 func (e *Engine) openStretch(slots int64) {
 	hasEpochs := e.tickBits > 0
 	epochTicks := int64(record.EpochSlots) << e.tickBits

@@ -70,11 +70,16 @@ func points() *rapid.Generator[model.Point] {
 		case traffic != "saturated":
 			class.Load = rapid.SampledFrom([]float64{0.01, 0.3}).Draw(r, "load")
 			p.Buffer = rapid.IntRange(0, 2).Draw(r, "buffer")
+			p.DropOldest = p.Buffer > 0 && rapid.Bool().Draw(r, "drop oldest")
 			fallthrough
 		default:
 			class.Traffic = traffic
 		}
-		if class.Traffic != "random" {
+		p.Age = p.Burst.Over == 0 && rapid.Bool().Draw(r, "age")
+		if p.MaxAttempts > 0 && rapid.Bool().Draw(r, "repeats") {
+			p.Repeats, p.MaxAttempts = p.MaxAttempts, 0
+		}
+		if class.Traffic != "random" || p.Age {
 			class.Nodes = min(class.Nodes, 40)
 		}
 		if rapid.Bool().Draw(r, "classes") {
@@ -110,7 +115,9 @@ func TestCountsDependOnNeitherStretchesNorFastPaths(t *testing.T) {
 			_, err := cut.Recount()
 			require.NoError(r, err)
 		}
-		require.Equal(r, want, got) // The sums of time are exact, as they have so few bits.
+		require.InDelta(r, want.AgeSum, got.AgeSum, 1e-9*want.AgeSum)
+		got.AgeSum = want.AgeSum
+		require.Equal(r, want, got) // The other sums of time are exact, as they have so few bits.
 		require.Equal(r, fast.machine.Shared(), cut.machine.Shared())
 		require.Equal(r, fast.DelayBins(), cut.DelayBins())
 	})

@@ -22,16 +22,15 @@ func (e *Engine) suitsFastPath() bool {
 }
 
 // runFastPath stands for run, and makes exactly the same draws. A round's outcome follows from the number of its senders,
-// so it needs no copies and no receiver. Each formula is started before the work on the nodes that does not depend on it,
-// so that the processor can do both at once.
+// so it needs no copies and no receiver.
 func (e *Engine) runFastPath() {
 	e.fastPathRuns++
 	e.round.slots = 1
 	for e.now < e.stretchEnd && !e.Burst.Ended {
-		e.round.send = e.machine.Send()
 		for e.nextArrival == e.now {
 			e.admitBefore(e.now + 1)
 		}
+		e.round.send = e.machine.Send()
 		senders := e.senderDraw.choose(e.heads, e.round.send)
 		e.now++
 		e.workLeft -= int64(1 + senders)
@@ -39,19 +38,28 @@ func (e *Engine) runFastPath() {
 		case 0:
 			e.update(1, 0, 0)
 		case 1:
-			e.update(0, 1, 0)
 			e.heads = e.SettleEach(e.heads, loneSender, e.now)
+			e.update(0, 1, 0)
 		default:
+			e.collide(senders)
 			e.update(0, 0, 1)
-			e.Stretch.Collisions++
-			e.noneHeard = slices.Grow(e.noneHeard[:0], senders)[:senders]
-			e.heads = e.SettleEach(e.heads, e.noneHeard, e.now)
 		}
 		if e.workLeft <= 0 || e.hasRange && !e.isInRange() {
 			break
 		}
 	}
 	e.endStretchBy(e.now)
+}
+
+// collide ends the attempts of some senders that have shared the one place of a round.
+func (e *Engine) collide(senders int) {
+	e.Stretch.Collisions++
+	if e.senderDraw.picksOnlyLoneSenders {
+		e.Stretch.Attempts += int64(senders)
+		return
+	}
+	e.noneHeard = slices.Grow(e.noneHeard[:0], senders)[:senders]
+	e.heads = e.SettleEach(e.heads, e.noneHeard, e.now)
 }
 
 // loneSender has the outcome of a sender that is alone, for [nodes.Network.SettleEach].

@@ -28,6 +28,10 @@ type senderDraw struct {
 	uniforms *formula.Uniforms // has variates from the words, ready to use
 	ticks    variate.Gaps      // exponential variates
 
+	// picksOnlyLoneSenders may be set if two or more senders are sure to fail, and if that changes nothing at their nodes.
+	// Any heads can then stand for them.
+	picksOnlyLoneSenders bool
+
 	gapSend       float64 // the probability that the present gap was drawn for, or 0 if there is no gap
 	tossesPerTick float64
 	gapLeft       int64 // the tosses before the one that ends the gap
@@ -55,6 +59,9 @@ func (s *senderDraw) choose(heads []wheel.Packet, send float64) (senders int) {
 		return len(heads)
 	case suitsInversion(len(heads), send):
 		senders = s.binomial(len(heads), send)
+		if senders > 1 && s.picksOnlyLoneSenders {
+			return senders
+		}
 		for i := range senders {
 			offset, drawn := s.words.TryBelow(uint32(len(heads) - i))
 			if !drawn {

@@ -6,9 +6,10 @@ import "math"
 // have this form, or a part of it. One closure does the whole, in place of one for each of the [commonOperations]. It
 // does them in the same order and rounds each, so the bits are the same.
 type ramp struct {
-	x         leaf
-	constants [rampSteps]float64
-	taken     int // the steps that can no longer be given a constant
+	x             leaf
+	constants     [rampSteps]float64
+	taken         int  // the steps that can no longer be given a constant
+	hasArithmetic bool // some step before the bounds has been given one
 }
 
 // The steps of a ramp, in order.
@@ -81,6 +82,7 @@ func asRamp(operation string, first, second operand) (result operand, isRamp boo
 	}
 	r.constants[step] = stepConstant
 	r.taken = step + 1
+	r.hasArithmetic = r.hasArithmetic || step < lowStep
 	return operand{leaf: leaf{run: r.closure()}, needs: x.needs, ramp: &r}, true
 }
 
@@ -89,14 +91,21 @@ func asRamp(operation string, first, second operand) (result operand, isRamp boo
 //go:noinline
 func (r *ramp) closure() func() float64 {
 	x, c := r.x, r.constants
-	return func() float64 {
-		value := float64(x.get()*c[factorStep]) + c[offsetStep] + c[secondOffsetStep]
-		if value <= c[lowStep] {
-			value = c[lowStep]
-		}
-		if value > c[highStep] {
-			value = c[highStep]
-		}
-		return value
+	if !r.hasArithmetic {
+		return func() float64 { return bounded(x.get(), c[lowStep], c[highStep]) }
 	}
+	return func() float64 {
+		return bounded(float64(x.get()*c[factorStep])+c[offsetStep]+c[secondOffsetStep], c[lowStep], c[highStep])
+	}
+}
+
+// bounded returns min(high, max(low, value)).
+func bounded(value, low, high float64) float64 {
+	if value <= low {
+		value = low
+	}
+	if value > high {
+		value = high
+	}
+	return value
 }

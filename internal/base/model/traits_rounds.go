@@ -9,20 +9,15 @@ func (c Class) ArrivesAtOnce() bool {
 	return isInOneSlot && (c.Access == Slotted || c.IsSteered())
 }
 
-// A staggered start leaves the variables of a steered protocol as an outage would. An estimate of the backlog that moves
-// by a step in each slot needs some slots for each node to reach its balance. One that grows by a factor in each frame
-// needs some attempts for each node. A small network gets a longer outage, which costs little.
+// An estimate of the backlog that grows by a factor in each frame reaches its balance within outageAttemptsPerNode. A
+// small network may make leastOutageAttempts, which cost little.
 const (
-	outageSlotsPerNode    = 16
-	leastOutageSlots      = 1 << 16
 	outageAttemptsPerNode = 32
 	leastOutageAttempts   = 1 << 18
 )
 
-// SteeredOutage returns the length of the outage before a staggered start of a steered network. It ends when it has
-// lasted for the slots, or when the nodes have made the attempts.
+// SteeredOutage returns the length of the outage that a staggered start gives the variables of a steered protocol. It
+// ends when it has lasted for the slots, or when the nodes have made the attempts.
 func (m Model) SteeredOutage() (slots, attempts float64) {
-	nodes := float64(m.Nodes)
-	slots = max(leastOutageSlots, outageSlotsPerNode*nodes) * m.LongestAttempt
-	return slots, max(leastOutageAttempts, outageAttemptsPerNode*nodes)
+	return m.LongOutageSlots(), max(leastOutageAttempts, outageAttemptsPerNode*float64(m.Nodes))
 }

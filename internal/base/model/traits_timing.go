@@ -166,7 +166,7 @@ const (
 	MostOutageAttempts = 1000
 )
 
-// LongOutageSlots returns the length of the outage that a staggered start stands for, in a class with a wait formula. It
+// LongOutageSlots returns the length of the outage that a staggered start stands for, in a class with a protocol. It
 // lets a window that doubles grow far beyond what the class's nodes need.
 func (c Class) LongOutageSlots() float64 {
 	const leastSlots, slotsPerNode = 1 << 16, 16

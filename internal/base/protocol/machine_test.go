@@ -168,3 +168,31 @@ func BenchmarkMachine(b *testing.B) {
 		})
 	}
 }
+
+func TestSumCopiesDrawsAsCopiesDoes(t *testing.T) {
+	for _, copies := range []string{"3", "choice(2, 0.5, 3, 0.28, 8, 0.22)", "1 + geometric(0.5)", "choice(1, 0.5, 9, 0.5)"} {
+		p, err := protocol.Parse(`{frame = "f", start = {f = 8}, copies = "` + copies + `"}`)
+		require.NoError(t, err)
+		program := protocol.Compile(p, func(string) float64 { return 1 })
+		newMachine := func() *protocol.Machine {
+			m := program.NewMachine(func(batch []float64) {
+				for i := range batch {
+					batch[i] = (float64(i*37%len(batch)) + 0.5) / float64(len(batch))
+				}
+			})
+			m.Begin()
+			m.Frame()
+			return m
+		}
+		singly, together := newMachine(), newMachine()
+		want, got := make([]uint32, 200), make([]uint32, 200)
+		sum := 0
+		for i := range want {
+			sum += singly.Copies()
+			want[i] = uint32(sum)
+		}
+		assert.Equal(t, sum, together.SumCopies(got), copies)
+		assert.Equal(t, want, got, copies)
+		assert.Equal(t, singly.Err(), together.Err(), copies)
+	}
+}
