@@ -150,7 +150,7 @@ func TestABurstUnderAProtocolIsGivenUpOnlyWhenItsStallHasSettled(t *testing.T) {
 	testkit.Slow(t)
 	hopeless := runEngine(t, configOf(t, `nodes=1000 traffic=burst protocol={wait=0}`), 1)[0]
 	assert.True(t, hopeless.Jammed)
-	assert.Less(t, hopeless.Attempts, 4e7)
+	assert.Less(t, hopeless.Attempts, 1.8e7)
 
 	// These nodes stay in step for longer than the hopeless ones were given, but at an ever slower pace.
 	late := runEngine(t, configOf(t, `nodes=1000 traffic=burst protocol={wait="if(i<2e4,i,uniform(0,i))"}`), 1)[0]

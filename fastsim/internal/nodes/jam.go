@@ -30,6 +30,7 @@ type jamDetector struct {
 	// These serve a burst with a protocol.
 	slotsSinceCheck int64
 	lastRate        float64 // attempts per slot, between the last two checks
+	hasSettled      bool    // that rate had ceased to fall
 }
 
 // newJamDetector returns nil if no packet can get stuck, or if the run must go on to its horizon.

@@ -2,8 +2,8 @@ package nodes
 
 import "github.com/alohabench/alohabench/internal/base/model"
 
-// No model says how long a burst will stall under a protocol of the user's, unless its rounds repeat. So such a burst is
-// given up on what it has done. The stall is looked at whenever its attempts have doubled.
+// No model says how long a burst will stall under a protocol of the user's, unless its rounds repeat. So such a burst
+// is given up on what it has done. The rate of its attempts is measured whenever the stall's attempts have doubled.
 const (
 	// A stall may be given up once it has had maxAttemptsPerSuccess attempts, and leastFailuresEach for each busy node.
 	leastFailuresEach = 64
@@ -21,17 +21,15 @@ func mayStallByProtocol(class model.Class) bool {
 // hasStalledForGood decides whether to give up a burst that has a protocol, some busy nodes, and no budget of slots. It is
 // called after each stretch of a stall.
 func (j *jamDetector) hasStalledForGood(n *Network, busy int64) bool {
-	if j.stalled == 0 || j.stalled < 2*j.lastCheck {
-		return false
+	if j.stalled > 0 && j.stalled >= 2*j.lastCheck {
+		rate := float64(j.stalled-j.lastCheck) / float64(j.slotsSinceCheck)
+		j.hasSettled = rate >= stillBackingOff*j.lastRate
+		j.lastCheck = j.stalled
+		j.lastRate = rate
+		j.slotsSinceCheck = 0
 	}
-	rate := float64(j.stalled-j.lastCheck) / float64(j.slotsSinceCheck)
-	hasSettled := rate >= stillBackingOff*j.lastRate
-	j.lastCheck = j.stalled
-	j.lastRate = rate
-	j.slotsSinceCheck = 0
-
 	longStall := max(maxStalledAttempts, mostFailuresEach*busy)
-	if hasSettled {
+	if j.hasSettled {
 		longStall = max(maxAttemptsPerSuccess, leastFailuresEach*busy)
 	}
 	return n.Burst.YetToArrive == 0 && j.stalled >= longStall

@@ -12,7 +12,7 @@ func (c *Class) FollowsProtocol() bool { return c.protocol != nil }
 // ProtocolWait returns the slots that a head waits before its next attempt, in pure Aloha. The wait begins at the tick
 // from. A first wait includes any access barring.
 func (c *Class) ProtocolWait(head wheel.Packet, from int64) float64 {
-	wait := c.evaluateWait(head, from)
+	wait := c.protocol.Wait(c.protocol.Variables(head.Node()), int(head.Failures()), c.age(head.Node(), from))
 	if c.mayBeBarred(head) {
 		wait += c.UnslottedBackoff.Draw(head)
 	}
@@ -21,16 +21,11 @@ func (c *Class) ProtocolWait(head wheel.Packet, from int64) float64 {
 
 // WholeProtocolWait is ProtocolWait for access that counts whole slots. It rounds the formula's value down.
 func (c *Class) WholeProtocolWait(head wheel.Packet, from int64) int64 {
-	wait := int64(c.evaluateWait(head, from))
+	wait := int64(c.protocol.Wait(c.protocol.Variables(head.Node()), int(head.Failures()), c.age(head.Node(), from)))
 	if c.mayBeBarred(head) {
 		wait += c.Backoff.FirstWait(head)
 	}
 	return wait
-}
-
-func (c *Class) evaluateWait(head wheel.Packet, from int64) float64 {
-	node := head.Node()
-	return c.protocol.Wait(c.protocol.Variables(node), int(head.Failures()), c.age(node, from))
 }
 
 // mayBeBarred reports whether access barring applies to a head. Beside a protocol, barring is all that a class's backoff

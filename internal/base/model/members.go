@@ -121,6 +121,17 @@ func (p Point) WithEachClassChanged(change func(*Point)) Point {
 	return p.WithMembers(members)
 }
 
+// WithoutAge returns a network that does not ask for the age of information. It behaves just the same, and may suit a
+// faster engine.
+func WithoutAge(n Network) Network {
+	if !n.Age {
+		return n
+	}
+	point := Point{Network: n}.WithEachClassChanged(func(class *Point) { class.Age = false })
+	point.Age = false
+	return point.Network
+}
+
 // Saturate returns the class with a packet always waiting at every node.
 func (m Member) Saturate() Member {
 	m.Traffic = saturatedTraffic

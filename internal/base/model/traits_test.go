@@ -110,3 +110,15 @@ func TestThePeakOfAReceiver(t *testing.T) {
 		assert.InDelta(t, want[1], clearShare, 1e-9, receiver)
 	}
 }
+
+func TestANetworkWithoutTheAgeIsTheOneThatNeverAskedForIt(t *testing.T) {
+	class := ClassSpec{Network: Network{Nodes: 5, Load: 0.1}}
+	for _, build := range []func(Network) Network{
+		func(n Network) Network { return n },
+		func(n Network) Network { return n.WithClasses(class, class) },
+	} {
+		aged := build(Network{Q: 0.5, Cutoff: 1, Age: true})
+		assert.True(t, OfNetwork(aged).MeasuresAge)
+		assert.Equal(t, build(Network{Q: 0.5, Cutoff: 1}), WithoutAge(aged))
+	}
+}

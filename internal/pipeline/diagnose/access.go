@@ -49,7 +49,9 @@ func (r run) judgeAccessDelay() {
 		judge(measure.AccessDelay, 1)
 	}
 	judge(measure.AccessDelaySD, 2)
-	judge(measure.MeanAge, 2) // The age grows throughout a service time, and so sums to half its square.
+	if r.model.IsSaturated() {
+		judge(measure.MeanAge, 2) // The age grows throughout a service time, and so sums to half its square.
+	}
 
 	if infinite != nil {
 		r.Metrics.MarkDrifting(infinite...)

@@ -17,9 +17,19 @@ var ageMetrics = []measure.Metric{measure.MeanAge, measure.AgeP99}
 // outlasted them, and they grow for ever at a node that is never heard.
 func (r run) judgeAge() {
 	mean, isMeasured := r.Metrics[measure.MeanAge]
-	if !isMeasured || mean.Drifts {
+	if !isMeasured || r.Metrics[measure.AgeP99].Drifts {
 		return
 	}
+	// The age includes the delay. At a light load it is mostly the time between packets, and the delay hardly matters.
+	delay := r.Metrics[measure.MeanDelay]
+	if delay.Drifts && r.Signs.Grows {
+		r.Metrics.MarkDrifting(ageMetrics...) // No warm-up would help, and the run is already said to grow.
+		return
+	}
+	if delay.Unreliable && delay.StdErr*delay.StdErr > slightVarianceShare*mean.StdErr*mean.StdErr {
+		r.Metrics.MarkUnreliable(measure.MeanAge)
+	}
+
 	warmup, slots := float64(r.Config.Warmup), float64(r.Config.Slots)
 	// This is the bias if the times between a node's deliveries are exponential.
 	meanBias := math.Exp(-warmup/mean.Mean) * -math.Expm1(-slots/mean.Mean) * mean.Mean / slots
@@ -29,7 +39,7 @@ func (r run) judgeAge() {
 	changes := r.windows() >= minWindows && (r.changesBetweenWindows(definition) || r.hasTrend(definition))
 
 	switch {
-	case changes || meanBias > tolerableBias:
+	case !mean.Drifts && (changes || meanBias > tolerableBias):
 		r.Metrics.MarkDrifting(ageMetrics...)
 		r.Warn(finding.AgeUnsettled, ageMetrics...)
 	case tooEarlyShare > mostEarlyShare:

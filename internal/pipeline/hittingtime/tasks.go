@@ -56,6 +56,7 @@ type taskRunner struct {
 }
 
 func newTaskRunner(request Request) *taskRunner {
+	request.Network = model.WithoutAge(request.Network)
 	network := model.OfNetwork(request.Network)
 	runner := &taskRunner{
 		network:    request.Network,

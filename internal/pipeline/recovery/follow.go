@@ -69,7 +69,7 @@ func Follow(
 
 func (e engines) follow(ctx context.Context, network fastsim.Network, trial backlogTrial) (trialOutcome, error) {
 	config := model.WithStaggeredStart(fastsim.Config{
-		Network: network,
+		Network: model.WithoutAge(network),
 		Start:   fastsim.Start{Backlog: min(trial.packets, cmp.Or(network.Buffer, trial.packets))},
 		Slots:   input.MaxSlots,
 		Seed:    e.seed,

@@ -48,6 +48,7 @@ type probe struct {
 }
 
 func newProbe(network fastsim.Network, budget int64, simulator simulator) *probe {
+	network = model.WithoutAge(network)
 	fromEmpty := model.OfNetwork(network)
 	return &probe{
 		network:   network,
