@@ -26,6 +26,10 @@
 // access or carrier sensing, the same rules apply in continuous time, and a slot is only the unit of time. A network
 // may have several classes of nodes, each with its own traffic and backoff, which share the receiver.
 //
+// A Protocol with a wait gives the waits of steps 3 and 5 by a formula, from each node's own variables. With
+// DropOldest, a packet that finds the buffer full displaces the head. With Repeats, a head stays until it has been sent
+// that often.
+//
 // A network whose Protocol the receiver steers has rounds of one or more slots in place of steps 3 to 5. The senders of a
 // round are drawn in its first slot, and their packets leave with its last.
 //

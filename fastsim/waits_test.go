@@ -170,7 +170,7 @@ func TestAStaggeredStartLeavesTheVariablesAsAnOutageWould(t *testing.T) {
 	}
 	silent := configOf(t, "protocol=threshold threshold=5000 chance=1 nodes=100 traffic=saturated slots=1")
 	assert.Zero(t, runEngine(t, silent, 1)[0].Attempts)
-	assert.EqualValues(t, 100, runEngine(t, model.WithStaggeredStart(silent), 1)[0].Attempts)
+	assert.InDelta(t, 100, runEngine(t, model.WithStaggeredStart(silent), 1)[0].Attempts, 0)
 }
 
 // Under a protocol nothing is drawn again on restoring, so a node that draws nothing must keep to its timetable.

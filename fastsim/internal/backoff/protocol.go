@@ -17,8 +17,8 @@ type Protocol struct {
 	perNode     int       // how many variables a node has
 }
 
-// NewProtocol returns a protocol that has yet to be keyed, or nil unless the class has a protocol with a wait. The nodes
-// have their first values, unless those are random.
+// NewProtocol returns a protocol that has yet to be keyed, or nil unless the class has a protocol with a wait. The
+// nodes have their first values, unless those are random.
 func NewProtocol(class model.Class) *Protocol {
 	if !class.HasWaitFormula() {
 		return nil

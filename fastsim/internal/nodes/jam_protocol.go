@@ -18,8 +18,8 @@ func mayStallByProtocol(class model.Class) bool {
 	return class.Traffic.Arrivals == model.OnePacketEach && class.MaxAttempts == 0 && class.HasProtocol()
 }
 
-// hasStalledForGood decides whether to give up a burst that has a protocol, some busy nodes, and no budget of slots. It is
-// called after each stretch of a stall.
+// hasStalledForGood decides whether to give up a burst that has a protocol, some busy nodes, and no budget of slots. It
+// is called after each stretch of a stall.
 func (j *jamDetector) hasStalledForGood(n *Network, busy int64) bool {
 	if j.stalled > 0 && j.stalled >= 2*j.lastCheck {
 		rate := float64(j.stalled-j.lastCheck) / float64(j.slotsSinceCheck)

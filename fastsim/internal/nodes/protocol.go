@@ -6,7 +6,8 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
 
-// FollowsProtocol reports whether the class's waits come from ProtocolWait or WholeProtocolWait, and not from a backoff.
+// FollowsProtocol reports whether the class's waits come from ProtocolWait or WholeProtocolWait, and not from a
+// backoff.
 func (c *Class) FollowsProtocol() bool { return c.protocol != nil }
 
 // ProtocolWait returns the slots that a head waits before its next attempt, in pure Aloha. The wait begins at the tick
@@ -28,8 +29,8 @@ func (c *Class) WholeProtocolWait(head wheel.Packet, from int64) int64 {
 	return wait
 }
 
-// mayBeBarred reports whether access barring applies to a head. Beside a protocol, barring is all that a class's backoff
-// draws.
+// mayBeBarred reports whether access barring applies to a head. Beside a protocol, barring is all that a class's
+// backoff draws.
 func (c *Class) mayBeBarred(head wheel.Packet) bool {
 	return c.Spec.Backoff.Barring < 1 && head.Failures() == 0
 }

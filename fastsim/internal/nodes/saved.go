@@ -50,8 +50,8 @@ func (s *groupSizes) appendGroups(groups []record.Group, class uint8) []record.G
 	return groups
 }
 
-// remembers reports whether a node has state that a group does not hold: variables that have changed, or a head that has
-// been heard.
+// remembers reports whether a node has state that a group does not hold: variables that have changed, or a head that
+// has been heard.
 func (c *Class) remembers(node uint32) bool {
 	return c.wasHeard(node) || c.FollowsProtocol() && c.protocol.Remembers(node)
 }

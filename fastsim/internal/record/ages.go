@@ -5,8 +5,8 @@ import "github.com/alohabench/alohabench/internal/base/tally"
 // Ages records the age of information of a class's nodes. Its times are stamps, the model's units of delay. Each node's
 // age is sampled at the end of every stamp, after the deliveries of that stamp.
 //
-// Between two deliveries, a node's samples are a run of consecutive ages. So a delivery costs the same however long that
-// run was, and a stretch costs nothing for a node that delivers nothing.
+// Between two deliveries, a node's samples are a run of consecutive ages. So a delivery costs the same however long
+// that run was, and a stretch costs nothing for a node that delivers nothing.
 type Ages struct {
 	nodes        float64
 	unitsPerSlot float64
@@ -16,9 +16,9 @@ type Ages struct {
 	// that the stretch had taken before the delivery.
 	lowered, loweredTimesSamples float64
 
-	// The run of ages from a up to b is recorded as all the ages below b, less all those below a. By bin, ends counts the
-	// runs that end in the bin less those that begin there, and partial sums the parts of the bin that lie below those
-	// points.
+	// The run of ages from a up to b is recorded as all the ages below b, less all those below a. By bin, ends counts
+	// the runs that end in the bin less those that begin there, and partial sums the parts of the bin that lie below
+	// those points.
 	ends    []int64
 	partial []float64
 }
@@ -61,8 +61,8 @@ func (a *Ages) addBelow(limit, samples int64) {
 	a.partial[bin] += float64(samples * (limit - low))
 }
 
-// CloseStretch ends a stretch that lasted for some slots. It returns the integral of the nodes' ages over the stretch, in
-// slots squared.
+// CloseStretch ends a stretch that lasted for some slots. It returns the integral of the nodes' ages over the stretch,
+// in slots squared.
 func (a *Ages) CloseStretch(slots int64) float64 {
 	samples := float64(float64(slots) * a.unitsPerSlot)
 	growth := float64(a.nodes * samples)

@@ -46,8 +46,8 @@ func (c Class) HasWaitFormula() bool { return c.HasProtocol() && c.Protocol.Kind
 // TracksAge reports whether an engine must know each node's age of information, to measure it or for a protocol.
 func (c Class) TracksAge() bool { return c.MeasuresAge || c.HasProtocol() && c.Protocol.UsesAge }
 
-// HasPlainNodes reports whether a node has no state but its queue, its head's failures and its wait, and a packet leaves
-// only by an attempt's own outcome. The engines' control variates and most of their fast paths need that.
+// HasPlainNodes reports whether a node has no state but its queue, its head's failures and its wait, and a packet
+// leaves only by an attempt's own outcome. The engines' control variates and most of their fast paths need that.
 func (m Model) HasPlainNodes() bool {
 	return m.EveryClass(func(c Class) bool {
 		return !c.HasProtocol() && !c.MeasuresAge && !c.DropsOldest && c.Repeats == 0
@@ -217,7 +217,7 @@ func (m Model) checkProtocolsAreWalkable() error {
 		case !class.HasWaitFormula():
 			continue
 		case class.Protocol.UsesAge:
-			reason = "depends on the age, and the states that are saved to find a lifetime do not hold the times of packets"
+			reason = "depends on the age, but the states saved to find a lifetime hold no times of packets"
 		case !class.Protocol.StartsAlike():
 			reason = "has no one lifetime, as that turns on the first values that its nodes draw"
 		default:

@@ -77,11 +77,11 @@ type Counts struct {
 	Windows        []Tally // one for each of Config.Windows
 
 	Delays []DelayBin   // in rising order, without empty bins
-	Phases []PhaseTally // by phase, up to the deepest one seen; with a protocol, a phase is a count of failures up to 63
+	Phases []PhaseTally // by phase, up to the deepest one seen; with a protocol, by failures up to 63
 	// AccessDelays is filled in if Observe.Delays is set, with saturated traffic too, but not in a burst.
 	AccessDelays AccessDelays
-	// Ages has the distribution of the age of information over the nodes and over time, if the run measures the age. It is
-	// in rising order, without empty bins.
+	// Ages has the distribution of the age of information over the nodes and over time, if the run measures the age. It
+	// is in rising order, without empty bins.
 	Ages []AgeBin
 	// SlotsAbove counts the slots in which G_t, the expected number of attempts
 	// given the state before arrivals, exceeded Observe.Threshold.
@@ -154,8 +154,8 @@ const (
 	Weighted ControlKind = "weighted"
 )
 
-// AccessDelays describes the times that packets spent at the head of their queues, until they were delivered or dropped.
-// It has each packet that left in the measured slots, with the whole of its time.
+// AccessDelays describes the times that packets spent at the head of their queues, until they were delivered or
+// dropped. It has each packet that left in the measured slots, with the whole of its time.
 type AccessDelays struct {
 	Packets int64
 	Sum     float64    // in slots

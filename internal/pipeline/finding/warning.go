@@ -55,7 +55,7 @@ const (
 	OneRunOnly     Code = "one_run_only"      // one replication cannot rule drift out
 	TooShortToFill Code = "too_short_to_fill" // the run ended before its queues could have filled
 	StillSinking   Code = "still_sinking"     // nodes still sink into deep phases; Found is the steady success probability, or 0
-	AgeUnsettled   Code = "age_unsettled"     // the age of information was still growing, or the run was too short for it
+	AgeUnsettled   Code = "age_unsettled"     // the age was still growing, or the run was too short for it
 	OverHorizon    Code = "over_horizon"      // the drifting means hold only for a run of this length
 )
 
