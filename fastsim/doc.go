@@ -30,8 +30,8 @@
 // DropOldest, a packet that finds the buffer full displaces the head. With Repeats, a head stays until it has been sent
 // that often.
 //
-// A network whose Protocol the receiver steers has rounds of one or more slots in place of steps 3 to 5. The senders of a
-// round are drawn in its first slot, and their packets leave with its last.
+// A network whose Protocol the receiver steers has rounds of one or more slots in place of steps 3 to 5. The senders of
+// a round are drawn in its first slot, and their packets leave with its last.
 //
 // # Repeatability
 //

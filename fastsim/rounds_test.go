@@ -74,12 +74,16 @@ func meanOf(counts []fastsim.Counts, value func(fastsim.Counts) float64) infer.E
 
 func deliveredShare(c fastsim.Counts) float64 { return float64(c.Successes) / float64(c.Arrivals) }
 
+func meanAccessDelay(c fastsim.Counts) float64 {
+	return c.AccessDelays.Sum / float64(c.AccessDelays.Packets)
+}
+
 // roundsColumns has the value in one replication of each column of rounds.csv.
 var roundsColumns = map[string]func(fastsim.Counts) float64{
 	"success_prob":       func(c fastsim.Counts) float64 { return float64(c.Successes) / c.Attempts },
 	"throughput":         func(c fastsim.Counts) float64 { return float64(c.Successes) / float64(c.Slots) },
 	"mean_delay":         func(c fastsim.Counts) float64 { return c.DelaySum / float64(c.Successes) },
-	"access_delay":       func(c fastsim.Counts) float64 { return c.AccessDelays.Sum / float64(c.AccessDelays.Packets) },
+	"access_delay":       meanAccessDelay,
 	"loss_fraction":      func(c fastsim.Counts) float64 { return float64(c.Losses) / float64(c.Arrivals) },
 	"delivered_fraction": deliveredShare,
 	"drain_time":         func(c fastsim.Counts) float64 { return float64(c.Slots) },

@@ -41,8 +41,8 @@ func (c *Class) AdmitAll(now int64, heads []wheel.Packet, onQueueing func(node u
 	return heads
 }
 
-// AdmitBatch stands for AdmitAll at each tick before end, in a basic class that is not pooled. It goes no further than the
-// feed has drawn, which may be within a tick. It also returns the tick of the last packet that it took.
+// AdmitBatch stands for AdmitAll at each tick before end, in a basic class that is not pooled. It goes no further than
+// the feed has drawn, which may be within a tick. It also returns the tick of the last packet that it took.
 func (c *Class) AdmitBatch(end int64, heads []wheel.Packet) (_ []wheel.Packet, lastTick int64) {
 	origin, ticks, nodes := c.Feed.Upcoming()
 	taken := 0
@@ -125,7 +125,8 @@ func (c *Class) SettleAll(heads []wheel.Packet, heard bool, now int64) (retries,
 // has a value for each of them, which is 1 if it was heard and otherwise 0. The heads may be of any classes. The result
 // lists the head of every node that stays busy, in the memory of the first list, but not in its order.
 func (n *Network) SettleEach(heads []wheel.Packet, heard []uint8, now int64) []wheel.Packet {
-	// The last head takes the place of one whose node is left idle, so the attempts are taken from the last to the first.
+	// The last head takes the place of one whose node is left idle, so the attempts are taken from the last to the
+	// first.
 	for i := len(heard) - 1; i >= 0; i-- {
 		c := n.ClassOf(heads[i])
 		node := heads[i].Node()

@@ -194,8 +194,8 @@ func (c *Class) keepStateOfExtras() {
 // change between stretches.
 func (c *Class) IsBasic() bool { return !c.isObserved && !c.hasExtras }
 
-// OnlyCountsFailures reports whether EndAttempt does nothing with a failed attempt but add it to the stretch's Attempts.
-// It then makes no difference which heads have failed. The answer can change between stretches.
+// OnlyCountsFailures reports whether EndAttempt does nothing with a failed attempt but add it to the stretch's
+// Attempts. It then makes no difference which heads have failed. The answer can change between stretches.
 func (c *Class) OnlyCountsFailures() bool { return c.IsBasic() && c.lastCounted == c.tag }
 
 // IsPooled reports whether a packet that finds its node idle must wake the one that TakeFromPool gives.

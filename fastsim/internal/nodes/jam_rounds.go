@@ -6,8 +6,8 @@ import (
 	"github.com/alohabench/alohabench/internal/base/protocol"
 )
 
-// This file gives the rule of jam.go its evidence on a protocol that the receiver steers. The formulas of such a protocol
-// may be anything. But if a round has left its variables as they were, the rounds that follow are known too.
+// This file gives the rule of jam.go its evidence on a protocol that the receiver steers. The formulas of such a
+// protocol may be anything. But if a round has left its variables as they were, the rounds that follow are known too.
 
 // SteeredSchedule is the [Schedule] of a protocol that the receiver steers.
 type SteeredSchedule interface {
@@ -18,8 +18,8 @@ type SteeredSchedule interface {
 
 // Outlook is what the rounds so far say of those to come.
 type Outlook struct {
-	// Repeats is the kind of the last round, if that changed no variable. Every round then has the same Send and Places,
-	// until one is of another kind.
+	// Repeats is the kind of the last round, if that changed no variable. Every round then has the same Send and
+	// Places, until one is of another kind.
 	Repeats      RoundKind
 	Send, Places float64
 	// SilentRounds counts the rounds of the stretch in which some nodes were busy and none sent. It leaves out the
@@ -57,9 +57,9 @@ func (j *jamDetector) hasFallenSilent(n *Network) bool {
 	return n.Spec.Horizon == input.MaxSlots && n.Burst.YetToArrive == 0 && j.silentRounds >= maxAttemptsPerSuccess
 }
 
-// steeredChance is successChance while failed rounds repeat. It bounds the chance, for each attempt, that a round ends the
-// repeating of failed ones. That takes a copy that is clear before any cancellation, or else an idle place. In a crowded
-// round an idle place is the rarer of the two, so to double the first chance covers both.
+// steeredChance is successChance while failed rounds repeat. It bounds the chance, for each attempt, that a round ends
+// the repeating of failed ones. That takes a copy that is clear before any cancellation, or else an idle place. In a
+// crowded round an idle place is the rarer of the two, so to double the first chance covers both.
 func (s *stall) steeredChance(class int, outlook Outlook) (chance float64, isModelled bool) {
 	sender := &s.network.Classes[class].Spec
 	others := -min(1, s.stuck[class])

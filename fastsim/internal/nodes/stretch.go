@@ -34,8 +34,8 @@ func (n *Network) Added() (packets int64) {
 	return packets
 }
 
-// RecordCrossing is called at each departure, at the tick now, that leaves the backlog at or below the level at which the
-// stretch was to stop. It records the first such instant, which several departures may share.
+// RecordCrossing is called at each departure, at the tick now, that leaves the backlog at or below the level at which
+// the stretch was to stop. It records the first such instant, which several departures may share.
 func (n *Network) RecordCrossing(now int64) {
 	clock := &n.Classes[0].clock
 	at := clock.intoStretch(now) / float64(int64(1)<<clock.tickBits)

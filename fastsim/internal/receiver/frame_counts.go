@@ -62,8 +62,8 @@ func (f *Frame) decideByCounts(places int) {
 	}
 }
 
-// removeHeard removes the copies of the senders that the first pass has heard, and with cancellation goes on to the later
-// passes. It returns all the senders that are heard, and the places that are left with a copy.
+// removeHeard removes the copies of the senders that the first pass has heard, and with cancellation goes on to the
+// later passes. It returns all the senders that are heard, and the places that are left with a copy.
 func (f *Frame) removeHeard(heardAtOnce int) (heard, collided int) {
 	c := &f.counter
 	heard = heardAtOnce

@@ -267,8 +267,8 @@ func (d *passDecoder) grant(copies []uint32) []uint32 {
 	return granted
 }
 
-// hear marks the packets of some decoded copies, and returns how many packets they are. With cancellation, the groups of
-// all their copies become pending.
+// hear marks the packets of some decoded copies, and returns how many packets they are. With cancellation, the groups
+// of all their copies become pending.
 func (d *passDecoder) hear(decoded []uint32) (heard int) {
 	for _, index := range decoded {
 		if !d.isUndecoded(index) {

@@ -33,4 +33,7 @@
 //   - skipIdleRounds stands for rounds that have no sender and no arrival, once such a round changes no variable.
 //   - admitBefore takes the arrivals of many slots at once, if there is one class.
 //   - runFastPath stands for run, where every round is one slot on one plain channel.
+//
+// With such rounds, the senders of a collision are only counted, and not picked, if a failure changes nothing at a
+// node.
 package rounds

@@ -208,6 +208,13 @@ func TestASavedStateHasTheVariablesAndTheRoundThatIsUnderWay(t *testing.T) {
 				twin := copied.heads[i]
 				require.Equal(t, original.Classes[0].Packets[head.Node()], copied.Classes[0].Packets[twin.Node()])
 			}
+
+			// The round ends alike in both, though the arrivals differ.
+			slotsLeft := original.timeLeft().Plus(1, record.FineTicksPerSlot-1).Slots
+			want, got := simulate(t, original, slotsLeft), simulate(t, copied, slotsLeft)
+			require.Positive(t, got.Attempts)
+			require.Equal(t, []int64{want.Successes, want.Collisions}, []int64{got.Successes, got.Collisions})
+			require.Equal(t, original.machine.Shared(), copied.machine.Shared())
 		}
 	}
 	assert.Positive(t, withSenders)

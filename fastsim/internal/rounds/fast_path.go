@@ -21,8 +21,8 @@ func (e *Engine) suitsFastPath() bool {
 	return e.hasOnePlace && !e.frame.IsDown() && !e.round.isUnderWay && !e.fastPathsDisabled
 }
 
-// runFastPath stands for run, and makes exactly the same draws. A round's outcome follows from the number of its senders,
-// so it needs no copies and no receiver.
+// runFastPath stands for run, and makes exactly the same draws. A round's outcome follows from the number of its
+// senders, so it needs no copies and no receiver.
 func (e *Engine) runFastPath() {
 	e.fastPathRuns++
 	e.round.slots = 1

@@ -7,9 +7,9 @@ import (
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 )
 
-// The slots of a round, its probability of sending and its update have no random draw. So if a round leaves the variables
-// as they were, the rounds after it repeat it for as long as they have the same outcome. This file finds such rounds. It
-// skips those that are idle, and tells package nodes of those that keep a burst from draining.
+// The slots of a round, its probability of sending and its update have no random draw. So if a round leaves the
+// variables as they were, the rounds after it repeat it for as long as they have the same outcome. This file finds such
+// rounds. It skips those that are idle, and tells package nodes of those that keep a burst from draining.
 
 // longLull is the slots without an arrival in which idle rounds are worth skipping, though nodes are busy.
 const longLull = 16

@@ -43,8 +43,8 @@ func (e *Engine) run() {
 	}
 }
 
-// admitBefore gives the nodes some of the packets that arrive before a tick, of which there must be one. If the order of
-// the classes and the range of the stretch allow it, one batch stands for many calls to admitNext.
+// admitBefore gives the nodes some of the packets that arrive before a tick, of which there must be one. If the order
+// of the classes and the range of the stretch allow it, one batch stands for many calls to admitNext.
 func (e *Engine) admitBefore(end int64) {
 	if !e.admitsBatches {
 		e.admitNext()

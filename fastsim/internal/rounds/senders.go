@@ -28,8 +28,8 @@ type senderDraw struct {
 	uniforms *formula.Uniforms // has variates from the words, ready to use
 	ticks    variate.Gaps      // exponential variates
 
-	// picksOnlyLoneSenders may be set if two or more senders are sure to fail, and if that changes nothing at their nodes.
-	// Any heads can then stand for them.
+	// picksOnlyLoneSenders may be set if two or more senders are sure to fail, and if that changes nothing at their
+	// nodes. Any heads can then stand for them.
 	picksOnlyLoneSenders bool
 
 	gapSend       float64 // the probability that the present gap was drawn for, or 0 if there is no gap
@@ -108,7 +108,8 @@ func (s *senderDraw) binomial(heads int, send float64) int {
 	}
 }
 
-// power stands for variate.TimesPower. It has no branch on the low bits of the exponent, which change from round to round.
+// power stands for variate.TimesPower. It has no branch on the low bits of the exponent, which change from round to
+// round.
 func power(base float64, exponent uint) float64 {
 	square := base * base
 	fourth := square * square

@@ -2,8 +2,9 @@ package model
 
 // This file has the traits of networks whose protocol the receiver steers.
 
-// ArrivesAtOnce reports whether the class is a burst whose packets all arrive at time 0. Without slots, they would arrive
-// at any time of the first slot. They must not do so in a steered network, where they would miss the first frame.
+// ArrivesAtOnce reports whether the class is a burst whose packets all arrive at time 0. Without slots, they would
+// arrive at any time of the first slot. They must not do so in a steered network, where they would miss the first
+// frame.
 func (c Class) ArrivesAtOnce() bool {
 	isInOneSlot := c.Traffic.Arrivals == OnePacketEach && c.Traffic.Over == 1 && c.Traffic.Span <= 1
 	return isInOneSlot && (c.Access == Slotted || c.IsSteered())

@@ -5,7 +5,7 @@ import (
 	"slices"
 )
 
-// Profile describes the rounds of a [Steered] program roughly. It is for forecasts of work and memory, and for no verdict.
+// Profile describes the rounds of a [Steered] program roughly, for forecasts of work and memory and for no verdict.
 type Profile struct {
 	Copies float64 // the mean copies of a sender in the first round
 	// IdleRounds is how many idle rounds take the variables from their first values to ones that such a round leaves as
