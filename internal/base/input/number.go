@@ -53,6 +53,11 @@ func Real(field, text string) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
+	return nearestFloat(field, text, value)
+}
+
+// nearestFloat rounds the exact value of a text, as [Real] describes.
+func nearestFloat(field, text string, value *big.Rat) (float64, error) {
 	nearest, _ := value.Float64()
 	underflows := nearest == 0 && value.Sign() != 0
 	if underflows || math.IsInf(nearest, 0) {
