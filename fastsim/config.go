@@ -12,6 +12,8 @@ type (
 	Network = model.Network
 	// Class describes a group of nodes that are alike, for Network.WithClasses.
 	Class = model.ClassSpec
+	// LoRaWAN makes a Network a LoRaWAN cell, with Network.InRegion.
+	LoRaWAN = model.LoRaWAN
 	// Start is the state of a network before its first slot.
 	Start = model.Start
 	// Burst gives each node one packet, in place of a load.

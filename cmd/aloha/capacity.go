@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -98,7 +99,7 @@ func fillLeftOut(flags requestFlags, class string) (placeholder map[string]strin
 		keyPrefix = className + "."
 	}
 	isBurst := flags.kind() == model.Bursts
-	hasTraffic := isBurst || gives("load") || gives(model.RateParam.Name)
+	hasTraffic := isBurst || slices.ContainsFunc(param.LoadNames, gives)
 	switch {
 	case gives("nodes") && className == "" && isBurst:
 		return nil, false, usageError("the nodes of a burst are what capacity finds; leave --nodes out")

@@ -55,9 +55,14 @@ func (f requestFlags) typed(network model.Network) param.Typed {
 		Flags:      typedFlags(f.command),
 		Network:    network,
 		FileKeys:   f.network.FileKeys(),
-		Read:       networkOfFlags,
+		Read: f.networkOfFlags,
 	}
-	paths := f.network.ProtocolPaths()
+	var paths []string
+	for _, file := range f.network.Inputs() {
+		if file.Key == model.ProtocolName { // A file of places is not read again.
+			paths = append(paths, file.Path)
+		}
+	}
 	if f.command.Flags().Changed(networkFlag) {
 		paths = append(paths, flagText(f.command, networkFlag))
 	}
@@ -70,9 +75,10 @@ func (f requestFlags) typed(network model.Network) param.Typed {
 }
 
 // networkOfFlags returns the network that some flags would describe to a command that takes some parameters.
-func networkOfFlags(flags param.Flags, takes []model.Param) (model.Network, error) {
+func (f requestFlags) networkOfFlags(flags param.Flags, takes []model.Param) (model.Network, error) {
 	command := new(cobra.Command)
 	reader := addRequestFlags(command, takes)
+	reader.places = f.places
 	for _, flag := range flags {
 		if command.Flags().Lookup(flag.Name) == nil {
 			continue // The flag is about the run or its output.

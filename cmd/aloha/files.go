@@ -57,7 +57,7 @@ func checkFilesWith(command *cobra.Command, files fileguard.Files) error {
 	if command.Flags().Changed(networkFlag) {
 		files.Inputs = append(files.Inputs, fileguard.Input{Name: "--network", Path: flagText(command, networkFlag)})
 	}
-	files.Inputs = append(files.Inputs, protocolInputs(command, files.Inputs)...)
+	files.Inputs = append(files.Inputs, namedInputs(command, files.Inputs)...)
 	var wrongEnding error
 	for _, flag := range []string{timelineFlag, cdfFlag, reportFlag} {
 		if command.Flags().Changed(flag) {
@@ -69,23 +69,23 @@ func checkFilesWith(command *cobra.Command, files fileguard.Files) error {
 	return cmp.Or(files.Check(), wrongEnding)
 }
 
-// protocolInputs returns the files of the protocols that a command's flags name, or that its other inputs do.
-func protocolInputs(command *cobra.Command, others []fileguard.Input) (inputs []fileguard.Input) {
+// namedInputs returns the files of the protocols and the places that a command's flags name, or that its other inputs do.
+func namedInputs(command *cobra.Command, others []fileguard.Input) (inputs []fileguard.Input) {
 	var ofFlags study.Network // A mistake in it is reported when the network is read.
 	for _, flag := range typedFlags(command) {
 		switch flag.Name {
-		case model.ProtocolName:
+		case model.ProtocolName, model.DevicesName, model.GatewaysName:
 			_ = ofFlags.Override(map[string]string{flag.Name: flag.Value})
 		case param.ClassFlag:
 			_ = ofFlags.AddClass(flag.Value)
 		}
 	}
-	paths := ofFlags.ProtocolPaths()
+	named := ofFlags.Inputs()
 	for _, other := range others {
-		paths = append(paths, study.ProtocolPaths(other.Path)...)
+		named = append(named, study.InputsOf(other.Path)...)
 	}
-	for _, path := range paths {
-		inputs = append(inputs, fileguard.Input{Name: "the protocol", Path: path})
+	for _, file := range named {
+		inputs = append(inputs, fileguard.Input{Name: "the " + file.Key, Path: file.Path})
 	}
 	return inputs
 }

@@ -22,6 +22,7 @@ type requestFlags struct {
 	params   []model.Param
 	settings []param.Setting   // The settings that are read after the parameters.
 	network  *study.Network    // The file and the flags, as they were last loaded.
+	places study.PlaceFiles // The files of places, each of which is read once however often the flags are.
 	changes  map[string]string // Values by key, which are laid over the flags in turn.
 	versus   []study.Change    // What makes another network of the one that all those describe.
 	formulas []string          // The claims for which a --let may be meant, if the command has any.
@@ -37,6 +38,7 @@ var settingOffers = map[string][]string{
 // backoff takes a whole network, and so also gets files, classes, real units and presets.
 func addRequestFlags(command *cobra.Command, params []model.Param, settings ...param.Setting) requestFlags {
 	f := requestFlags{command: command, params: params, settings: settings, network: new(study.Network)}
+	f.places = study.PlaceFiles{}
 	command.Flags().SortFlags = false
 	if f.takes("cutoff") {
 		f.params = param.WithRadio(params)
@@ -53,7 +55,8 @@ func addRequestFlags(command *cobra.Command, params []model.Param, settings ...p
 	for _, p := range f.params {
 		addParamFlag(command, p)
 		if p.Name == "load" {
-			addFlag(command, model.RateParam.Name, model.RateParam.Takes, "", model.RateParam.Usage)
+			addParamFlag(command, model.RateParam)
+			addParamFlag(command, model.EveryParam)
 		}
 	}
 	for _, s := range f.allSettings() {
@@ -98,8 +101,8 @@ func (f requestFlags) given(name string) bool {
 
 // anyParamGiven reports whether the user described any part of a network.
 func (f requestFlags) anyParamGiven() bool {
-	names := []string{networkFlag, "class", model.RateParam.Name, param.PresetSetting.Name}
-	for _, p := range f.params {
+	names := []string{networkFlag, "class", param.PresetSetting.Name}
+	for _, p := range param.WithRate(f.params) {
 		names = append(names, p.Name)
 	}
 	return slices.ContainsFunc(names, f.given)
@@ -145,6 +148,7 @@ func (f requestFlags) readNetwork() error {
 		}
 		*f.network = loaded
 	}
+	f.network.SharePlaces(f.places)
 	classes, _ := f.command.Flags().GetStringArray("class") // There are none if the command has no such flag.
 	for _, class := range classes {
 		if err := f.network.AddClass(class); err != nil {

@@ -26,13 +26,14 @@ func (c Config[Settings]) MarshalJSON() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	classParams := slices.DeleteFunc(slices.Clone(c.Params), func(p model.Param) bool { return p.Shared })
+	params := c.Point.Among(c.Params)
+	classParams := slices.DeleteFunc(slices.Clone(params), func(p model.Param) bool { return p.Shared })
 	var classes []string
 	for _, class := range c.Point.Members() {
 		// A valid name of a class has no character that JSON must escape.
 		classes = append(classes, paramsObject(class.Point, classParams, `"name":"`+class.Name+`"`))
 	}
-	network := paramsObject(c.Point, c.Params, `"classes":[`+strings.Join(classes, ",")+"]")
+	network := paramsObject(c.Point, params, `"classes":[`+strings.Join(classes, ",")+"]")
 	return show.JoinObjects([]byte(network), settings), nil
 }
 

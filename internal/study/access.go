@@ -9,7 +9,6 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
-	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
@@ -81,7 +80,7 @@ func (g *grid) readAxis(p model.Param, given entry, shared param.Request) (axis,
 	return a, err
 }
 
-// checkRadioKeys refuses a preset without the keys of its radio, and those keys without their preset.
+// checkRadioKeys refuses a preset without the keys of its radio or its cell, and those keys without their preset.
 func checkRadioKeys(top entries, classes []section, preset param.Preset) error {
 	sections := append([]section{{entries: top}}, classes...)
 	err := preset.CheckRadioKeys(func(key string) string {
@@ -98,27 +97,34 @@ func checkRadioKeys(top entries, classes []section, preset param.Preset) error {
 
 // setsSlot reports whether a parameter is one from which the default length of a slot is worked out.
 func setsSlot(p model.Param) bool {
-	return p.Name == "airtime" || p.Name == "sf" || p.Name == "payload"
+	return p.Name == "airtime"
 }
 
-// setDefaultSlot gives a request that has no slot time the shortest airtime of any case or class,
-// among the airtimes that are known in seconds.
+// setDefaultSlot gives a request that has no slot time the shortest airtime of any case or class, among the airtimes
+// that are known in seconds. A cell has no say in that, and its slot is a second if nothing else sets one.
 func (d document) setDefaultSlot(request *param.Request) {
 	if request.SlotSeconds != 0 {
 		return
 	}
-	shortestSeconds := math.Inf(1)
+	seconds := math.Inf(1)
+	hasCell := false
 	for _, c := range atLeastOne(d.cases) {
 		ofCase := *request
 		_ = c.entries.readSettings(&ofCase, param.PresetSetting)
+		if ofCase.Preset.IsCell() {
+			hasCell = true
+			continue
+		}
 		merged, _ := d.entriesOfCase(c, *request)
 		for _, class := range atLeastOne(d.classes) {
-			nearestFirst := []section{class, {entries: merged}}
-			shortestSeconds = min(shortestSeconds, shortestAirtime(nearestFirst, ofCase.Preset))
+			seconds = min(seconds, shortestAirtime([]section{class, {entries: merged}}))
 		}
 	}
-	if param.IsSlotLength(shortestSeconds) {
-		request.SetSlot(shortestSeconds)
+	if hasCell && !param.IsSlotLength(seconds) {
+		seconds = param.CellSlotSeconds
+	}
+	if param.IsSlotLength(seconds) {
+		request.SetSlot(cmp.Or(request.KeptSlotSeconds, seconds))
 	}
 }
 
@@ -130,28 +136,13 @@ func atLeastOne(sections []section) []section {
 	return sections
 }
 
-// shortestAirtime returns the least airtime in seconds that the sections give, or else that the
-// preset works out from them. It is +Inf if there is none.
-func shortestAirtime(nearestFirst []section, preset param.Preset) float64 {
-	least := func(key string, read func(field, text string) (float64, error)) float64 {
-		smallest := math.Inf(1)
-		for _, w := range firstEntry(nearestFirst, key).wordsOrEnds() {
-			if number, err := read(key, w.text); err == nil {
-				smallest = min(smallest, number)
-			}
-		}
-		return smallest
-	}
-	if firstEntry(nearestFirst, "airtime").wordsOrEnds() != nil {
-		return least("airtime", input.Seconds)
-	}
-	// The airtime grows with the spreading factor and with the payload.
-	var quickest model.Point
-	for _, key := range []string{"sf", "payload"} {
-		p, _ := model.ParamNamed(key)
-		if p.Set(&quickest, show.Exact(math.Trunc(least(key, input.Real)))) != nil {
-			return math.Inf(1)
+// shortestAirtime returns the least airtime in seconds that the sections give. It is +Inf if there is none.
+func shortestAirtime(nearestFirst []section) float64 {
+	shortest := math.Inf(1)
+	for _, w := range firstEntry(nearestFirst, "airtime").wordsOrEnds() {
+		if seconds, err := input.Seconds("airtime", w.text); err == nil {
+			shortest = min(shortest, seconds)
 		}
 	}
-	return cmp.Or(preset.Airtime(quickest), math.Inf(1))
+	return shortest
 }

@@ -16,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/base/place"
 )
 
 // maxCachedValues bounds the values of one parameter that are kept in memory, over all the cases.
@@ -84,9 +85,10 @@ func (a *axis) isGiven() bool { return a.line > 0 }
 
 func (a *axis) hasValues() bool { return a.wordAt != nil }
 
-// isOf reports whether this is the axis of the parameter with a name. The load and the rate share an axis.
+// isOf reports whether this is the axis of the parameter with a name. The load, the rate and the period
+// share an axis.
 func (a *axis) isOf(name string) bool {
-	setsLoad := func(name string) bool { return name == param.LoadName || name == model.RateParam.Name }
+	setsLoad := func(name string) bool { return slices.Contains(param.LoadNames, name) }
 	return !a.param.IsNamed && (a.param.Name == name || setsLoad(name) && setsLoad(a.param.Name))
 }
 
@@ -159,13 +161,13 @@ func (a *axis) readValue(written word, shared param.Request) (value, error) {
 	case a.param.IsNamed:
 		return a.readNamedValue(written, shared)
 	}
-	text := written.text
+	text := cmp.Or(written.places.String(), written.text)
 	var point model.Point
 	plainErr := param.Read(a.param, &point, text, shared.SlotSeconds)
 	if plainErr == nil {
 		return value{point: point, mayBeRounded: a.span.IsRange || input.HasUnit(text)}, nil
 	}
-	if !a.param.IsNumber() {
+	if !a.param.IsNumber() || !written.places.IsZero() || place.IsList(text) {
 		return value{}, plainErr
 	}
 	parsed, formulaErr := parseFormula(text, shared, a.names)

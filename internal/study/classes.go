@@ -45,7 +45,7 @@ func (g *grid) readClasses(sections []section) error {
 		names = append(names, name)
 
 		c := class{name: name, line: s.line, preset: own.Preset, axisIndices: slices.Clone(inherited)}
-		if err := g.addOwnAxes(&c, s.entries, own); err != nil {
+		if err := g.addOwnAxes(&c, s.entries.withImpliedTraffic(), own); err != nil {
 			return err
 		}
 		g.classes = append(g.classes, c)
@@ -99,10 +99,8 @@ func (g *grid) addOwnAxes(c *class, given entries, own param.Request) error {
 		}
 		c.axisIndices[i] = len(g.axes)
 		g.axes = append(g.axes, a)
-		if p.Name == model.RateParam.Name {
-			g.shared.ByRate = true
-		}
 	}
+	g.noteLoadKey(given)
 	return nil
 }
 
@@ -110,7 +108,8 @@ func (g *grid) addOwnAxes(c *class, given entries, own param.Request) error {
 func (g *grid) checkInheritedKeys(members []model.Member) error {
 	for i := range g.classes[0].axisIndices {
 		a := &g.axes[i]
-		if !a.isGiven() {
+		mayBeImplied := a.param.Name == trafficName && g.indexOfColumn(model.EveryParam.Column()) >= 0
+		if !a.isGiven() || mayBeImplied {
 			continue
 		}
 		heirs := g.heirsOf(i, members)
@@ -139,7 +138,7 @@ func (g *grid) heirsOf(axisIndex int, members []model.Member) []model.Member {
 // isJitterUnused reports whether it must be a mistake that no heir of the jitter has timers. It is
 // none if another case may use the jitter, or if a flag has overridden the traffic of a file.
 func (g *grid) isJitterUnused(jitter *axis, heirs []model.Member) bool {
-	trafficWasOverridden := g.axes[g.indexOf("traffic")].rank > jitter.rank
+	trafficWasOverridden := g.axes[g.indexOf(trafficName)].rank > jitter.rank
 	if g.caseName != "" || trafficWasOverridden {
 		return false
 	}

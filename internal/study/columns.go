@@ -1,12 +1,14 @@
 package study
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/study/store"
 )
 
 // SplitClassNames returns the names in a cell of the [ClassesColumn].
@@ -27,6 +29,11 @@ const anyLine = 1
 func PointOf(cells map[string]string, kind model.Kind) (fastsim.Config, error) {
 	var shared param.Request
 	shared.SetPoint(kind.Blank())
+	if cells[model.RegionName] != "" {
+		if err := asCell(&shared, cells[store.SlotSecondsColumn]); err != nil {
+			return fastsim.Config{}, err
+		}
+	}
 	var d document
 	d.top.entries, d.classes = entriesOfCells(cells)
 	for _, p := range NamedParams(cells[LetColumn]) {
@@ -38,7 +45,7 @@ func PointOf(cells map[string]string, kind model.Kind) (fastsim.Config, error) {
 			)
 		}
 	}
-	if err := d.loadProtocols(protocolSource{isCopy: true}); err != nil {
+	if err := d.loadProtocols(fileSource{isCopy: true}); err != nil {
 		return fastsim.Config{}, err
 	}
 	g, err := readGrid(d.top, d.classes, nil, shared)
@@ -50,6 +57,14 @@ func PointOf(cells map[string]string, kind model.Kind) (fastsim.Config, error) {
 	}
 	request, err := g.requestFor(g.valuesAt(0))
 	return request.Config, err
+}
+
+// asCell gives a request the preset of a cell, and the seconds of its slot, which may be empty.
+func asCell(request *param.Request, slotSeconds string) error {
+	if err := param.SlotTime.Read(request, cmp.Or(slotSeconds, "1")+"s"); err != nil {
+		return err
+	}
+	return param.PresetSetting.Read(request, param.CellPresetName)
 }
 
 // entriesOfCells rewrites a row of results as the network file that would give its point.
@@ -65,7 +80,9 @@ func entriesOfCells(cells map[string]string) (top entries, classes []section) {
 		p, isParam := model.ParamNamed(column)
 		// The row has the times that a radio gave. A time at its default must not imply an access.
 		isUnusedTime := p.Implies != model.Slotted && text == p.Default
-		if text == "" || !isParam || param.IsRadio(p) || isUnusedTime {
+		// In a table from before there were cells, a spreading factor only says where the airtime came from.
+		isOfOtherNetwork := p.IsOfCell && cells[model.RegionName] == ""
+		if text == "" || !isParam || param.IsRadio(p) || isUnusedTime || isOfOtherNetwork {
 			continue
 		}
 		if own := entriesByClass[p.Class]; own != nil {

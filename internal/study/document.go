@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/base/place"
 )
 
 // word is a value as it was written. Keeping the text lets a study read numbers exactly as the flags do.
@@ -20,6 +21,7 @@ type word struct {
 	line int
 	// draft is the protocol that the word stands for, once the document's protocols are loaded.
 	draft *protocol.Draft
+	places place.Set // the contents of the file that the word names, once the document's places are loaded
 }
 
 // entry is what one key was given: a value, a list or a range. The zero entry is a key that was not given.
@@ -74,14 +76,30 @@ func (all entries) has(key string) bool { return all[key].isGiven() }
 // sortedKeys fixes the order in which keys are checked, and so which of several mistakes is reported.
 func (all entries) sortedKeys() []string { return slices.Sorted(maps.Keys(all)) }
 
-// override replaces some of the entries. A load replaces a rate, and a rate replaces a load.
+// override replaces some of the entries. A load, a rate and a period each replace the others.
 func (all entries) override(changes entries) {
-	if changes.has(param.LoadName) || changes.has(model.RateParam.Name) {
-		delete(all, param.LoadName)
-		delete(all, model.RateParam.Name)
+	if slices.ContainsFunc(param.LoadNames, changes.has) {
+		// A period that is replaced has still said that the traffic is periodic.
+		maps.Copy(all, all.withImpliedTraffic())
+		for _, name := range param.LoadNames {
+			delete(all, name)
+		}
 	}
 	maps.Copy(all, changes)
 }
+
+// withImpliedTraffic adds the periodic traffic that a period stands for, unless the traffic is given as near to the nodes.
+func (all entries) withImpliedTraffic() entries {
+	period := all[model.EveryParam.Name]
+	if !period.isGiven() || all.has(trafficName) && all[trafficName].rank >= period.rank {
+		return all
+	}
+	withTraffic := maps.Clone(all)
+	withTraffic[trafficName] = singleEntry("periodic", period.line, period.rank)
+	return withTraffic
+}
+
+const trafficName = "traffic"
 
 // readSettings gives a request each of some settings, from its entry or else from its default.
 func (all entries) readSettings(request *param.Request, settings ...param.Setting) error {

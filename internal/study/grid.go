@@ -36,7 +36,7 @@ type grid struct {
 // readGrid returns the grid of some classes and what stands above them, without reading its values yet. The claims
 // need values for some names.
 func readGrid(above section, classes []section, inClaims []string, shared param.Request) (grid, error) {
-	top := withImpliedAccess(above.entries, classes, shared.Preset)
+	top := withImpliedAccess(above.entries.withImpliedTraffic(), classes, shared.Preset)
 	params, err := paramsOf(top, shared.Point().Kind())
 	if err != nil {
 		return grid{}, err
@@ -46,7 +46,7 @@ func readGrid(above section, classes []section, inClaims []string, shared param.
 	}
 	g := grid{shared: shared, accesses: accessesOf(top, shared.Preset)}
 	g.protocols = new(cache.Of[protocolKey, builtProtocol])
-	g.shared.ByRate = top.has(model.RateParam.Name)
+	g.noteLoadKey(top)
 	for _, p := range params {
 		a, err := g.readAxis(p, top[p.Name], shared)
 		if err != nil {
@@ -69,20 +69,24 @@ func readGrid(above section, classes []section, inClaims []string, shared param.
 	return g, err
 }
 
-// paramsOf lists the parameters of a kind of traffic. The rate takes the place of the load, if the
-// entries give a rate.
+// paramsOf lists the parameters of a kind of traffic. The rate or the period takes the place of the load, if the
+// entries give one.
 func paramsOf(given entries, kind model.Kind) ([]model.Param, error) {
 	params := param.WithRadio(kind.Params())
-	if !given.has(model.RateParam.Name) {
-		return params, nil
+	loadKeys := slices.DeleteFunc(slices.Clone(param.LoadNames), func(name string) bool { return !given.has(name) })
+	if len(loadKeys) > 1 {
+		return nil, atLine(given[loadKeys[1]].line, param.RefuseTwoLoads(loadKeys[0], loadKeys[1]))
 	}
-	if given.has(param.LoadName) {
-		return nil, atLine(given[model.RateParam.Name].line, param.ErrRateAndLoad)
-	}
-	if at := param.Index(params, param.LoadName); at >= 0 {
-		params[at] = model.RateParam
+	if at := param.Index(params, param.LoadName); at >= 0 && len(loadKeys) == 1 {
+		params[at], _ = model.ParamNamed(loadKeys[0])
 	}
 	return params, nil
+}
+
+// noteLoadKey notes whether some entries give the load by the rate or the period of one node.
+func (g *grid) noteLoadKey(given entries) {
+	g.shared.ByPeriod = g.shared.ByPeriod || given.has(model.EveryParam.Name)
+	g.shared.ByRate = g.shared.ByRate || g.shared.ByPeriod || given.has(model.RateParam.Name)
 }
 
 // size returns the number of points, which before it has been checked may be too large for an int.
@@ -172,7 +176,7 @@ func (g *grid) checkPoint(members []model.Member, values []*value) error {
 		if err := g.checkInheritedKeys(members); err != nil {
 			return err
 		}
-	} else if !members[0].HasProtocol() {
+	} else if !members[0].HasProtocol() && !members[0].IsCell() {
 		return nil
 	}
 	return g.locateFault(g.requestOf(members).Point().Validate(), values)

@@ -28,5 +28,5 @@ func TestReadingAStudyCanBeInterrupted(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	s := &Study{Source: []byte("nodes = { from = 1, to = 1e6, count = 1e6 }\nload = 0.1\nq = 0.1\ncutoff = 1")}
-	assert.ErrorIs(t, s.read(ctx, protocolSource{}), context.Canceled)
+	assert.ErrorIs(t, s.read(ctx, fileSource{}), context.Canceled)
 }

@@ -161,8 +161,8 @@ func (l *let) checkName() error {
 	if reason := formula.WhyNotFree(l.name); reason != "" {
 		return errorAt(l.line, "%.40s: %s", l.name, reason)
 	}
-	_, isParam := model.ParamNamed(l.name)
-	if isParam && !isReplacedParam(l.name) || isMetric(l.name) {
+	p, isParam := model.ParamNamed(l.name)
+	if isParam && !isReplacedParam(l.name) && !p.MayBeShadowed() || isMetric(l.name) {
 		return errorAt(l.line, "%.40s: the name is already that of a parameter or a metric", l.name)
 	}
 	return nil

@@ -23,6 +23,7 @@ type Network struct {
 	document     document
 	fileKeys     []string
 	classPresets []string
+	places PlaceFiles // nil unless they are shared
 }
 
 // LoadNetwork reads a file in the syntax of a study, which must have one value for each key.
@@ -123,7 +124,7 @@ func (n *Network) FileKeys() []string { return n.fileKeys }
 func (n *Network) KeysOf(class string) (name string, gives func(key string) bool) {
 	classes := n.document.classes
 	if class == "" && classes == nil {
-		return "", n.Has
+		return "", withNodesOfDevices(n.Has)
 	}
 	at := n.indexOfClass(class)
 	if class == "" && len(classes) == 1 {
@@ -132,7 +133,13 @@ func (n *Network) KeysOf(class string) (name string, gives func(key string) bool
 	if at < 0 {
 		return "", nil
 	}
-	return n.document.classNames()[at], func(key string) bool { return n.Has(key) || classes[at].entries.has(key) }
+	hasOrInherits := func(key string) bool { return n.Has(key) || classes[at].entries.has(key) }
+	return n.document.classNames()[at], withNodesOfDevices(hasOrInherits)
+}
+
+// withNodesOfDevices makes a test of keys true of the nodes, if it is true of a file of devices.
+func withNodesOfDevices(has func(key string) bool) func(key string) bool {
+	return func(key string) bool { return has(key) || key == "nodes" && has(model.DevicesName) }
 }
 
 // Presets returns a sentence about the preset of each class that has one. Read must have been called.
@@ -302,7 +309,14 @@ func (n *Network) read(request *param.Request, takes []model.Param) (missing []s
 // readMembers returns the network's grid, and each class of its one point.
 func (n *Network) readMembers(request param.Request) (*grid, []model.Member, error) {
 	d := n.document
-	if err := d.loadProtocols(sourceBeside(n.path)); err != nil {
+	source := sourceBeside(n.path)
+	if n.places != nil {
+		source.places = n.places
+	}
+	if err := d.loadProtocols(source); err != nil {
+		return nil, nil, err
+	}
+	if _, err := d.loadPlaces(source); err != nil {
 		return nil, nil, err
 	}
 	d.markUsedByClaims()

@@ -88,9 +88,6 @@ func (n *Network) Vary(changes []Change) error {
 	return nil
 }
 
-// ProtocolPaths lists the files of the protocols that the network names.
-func (n *Network) ProtocolPaths() []string { return n.document.protocolPaths(sourceBeside(n.path)) }
-
 // ReadProtocol returns the protocol of a network that has nothing else. It checks the ranges of the protocol's
 // formulas, unless those depend on the parameters of a network.
 func (n *Network) ReadProtocol(request param.Request) (protocol.Protocol, error) {

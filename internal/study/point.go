@@ -80,19 +80,26 @@ func (b *pointBuilder) build() error {
 		return atLine(b.lineAtFault(err), model.Member{Name: b.class.name}.NameInRefusal(err))
 	}
 	b.point.DropUnusedInherited(func(name string) int { return int(b.rankOf(name)) })
+	b.point.SetCellSlot(b.grid.shared.SlotSeconds)
+	b.point.CompleteCell(b.isGiven)
 	return nil
 }
 
 // applyPreset checks the payload against the preset, and gives the point the preset's times.
 func (b *pointBuilder) applyPreset() error {
 	shared := &b.grid.shared
-	isGiven := func(name string) bool { return b.axis(b.indexOf(name)).isGiven() }
 	if !shared.AsFormat3 {
-		if err := shared.Preset.CheckPayload(b.class.preset, b.point.Payload, isGiven); err != nil {
+		if err := shared.Preset.CheckPayload(b.class.preset, b.point.Payload, b.isGiven); err != nil {
 			return err
 		}
 	}
-	return shared.Preset.Derive(&b.point, isGiven, shared.SlotSeconds)
+	return shared.Preset.Derive(&b.point, b.isGiven, shared.SlotSeconds)
+}
+
+// isGiven reports whether the class has or inherits a parameter, or has a preset of its own that gives it.
+func (b *pointBuilder) isGiven(name string) bool {
+	a := b.axis(b.indexOf(name))
+	return a.isGiven() || a.rank == byClassPreset
 }
 
 // lineAtFault returns the line of the parameter that an error is about, or else the class's first line.
@@ -149,7 +156,12 @@ func (b *pointBuilder) set(i int) error {
 			return err
 		}
 	}
-	if p.Name == model.RateParam.Name {
+	if p.Name == "nodes" {
+		if err := b.takeNodesFromDevices(); err != nil {
+			return err
+		}
+	}
+	if p.IsPerNode() {
 		// The point's Load holds the rate of one node so far.
 		if err := b.set(b.indexOf("nodes")); err != nil {
 			return err
@@ -157,6 +169,23 @@ func (b *pointBuilder) set(i int) error {
 		b.point.Load = model.LoadOf(b.point.Load, b.point.Nodes)
 	}
 	b.finished |= bit
+	return nil
+}
+
+// takeNodesFromDevices gives the point as many nodes as its file of devices has, unless the class has nodes or a radius
+// that were given as near to it as the file. Validation then refuses any contradiction.
+func (b *pointBuilder) takeNodesFromDevices() error {
+	if !b.isGiven(model.DevicesName) {
+		return nil
+	}
+	if err := b.set(b.indexOf(model.DevicesName)); err != nil {
+		return err
+	}
+	devices := b.point.LoRaWAN.Devices
+	rankOfFile := b.rankOf(model.DevicesName)
+	if !devices.IsZero() && rankOfFile > b.rankOf("nodes") && rankOfFile >= b.rankOf(model.RadiusName) {
+		b.point.Nodes = devices.Len()
+	}
 	return nil
 }
 
@@ -180,11 +209,14 @@ func (b *pointBuilder) exactParam(column string) (*big.Rat, error) {
 	if err := b.set(b.indexOf(name)); err != nil {
 		return nil, err
 	}
-	if name == model.RateParam.Name {
+	p, _ := model.ParamNamed(name)
+	if p.IsPerNode() {
 		if err := b.set(b.indexOf("nodes")); err != nil {
 			return nil, err
 		}
 	}
-	p, _ := model.ParamNamed(name)
+	if p.Takes == model.Sites {
+		return big.NewRat(int64(b.point.GatewayCount()), 1), nil
+	}
 	return exactNumber(name, p.Get(b.point))
 }

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -52,20 +51,21 @@ func (r *documentReader) assignProtocol(path []string, value *unstable.Node) err
 // ProtocolFiles has the contents of the files of a study's protocols, by the paths that the study gives.
 type ProtocolFiles map[string][]byte
 
-// protocolSource finds the protocols that a document names.
-type protocolSource struct {
+// fileSource finds the protocols and the places that a document names.
+type fileSource struct {
 	folder string // from which a path in the document leads; a path in a flag leads from the working folder
 	files  ProtocolFiles
+	places PlaceFiles
 	isCopy bool // The files are all that there is, and the disk is not read.
 }
 
-// sourceBeside returns the source of protocols for a document in a file.
-func sourceBeside(path string) protocolSource {
-	return protocolSource{folder: filepath.Dir(path), files: ProtocolFiles{}}
+// sourceBeside returns the source of files for a document in a file.
+func sourceBeside(path string) fileSource {
+	return fileSource{folder: filepath.Dir(path), files: ProtocolFiles{}, places: PlaceFiles{}}
 }
 
 // loadProtocols gives each protocol that the document names its draft.
-func (d document) loadProtocols(source protocolSource) error {
+func (d document) loadProtocols(source fileSource) error {
 	for _, s := range d.sections() {
 		words := s.entries[model.ProtocolName].values
 		for i := range words {
@@ -96,7 +96,7 @@ func isFile(text string) bool {
 	return normalize(text) != protocol.None && !protocol.IsInline(text) && protocol.BuiltInFile(text) == ""
 }
 
-func (s protocolSource) pathOf(w word) string {
+func (s fileSource) pathOf(w word) string {
 	if w.line == flagLine || filepath.IsAbs(w.text) {
 		return w.text
 	}
@@ -104,7 +104,7 @@ func (s protocolSource) pathOf(w word) string {
 }
 
 // draftOf returns the draft of the protocol that a word stands for, or nil for none.
-func (s protocolSource) draftOf(w word) (*protocol.Draft, error) {
+func (s fileSource) draftOf(w word) (*protocol.Draft, error) {
 	switch {
 	case protocol.IsInline(w.text):
 		return protocol.ReadInline(w.text, w.line)
@@ -128,7 +128,7 @@ func (s protocolSource) draftOf(w word) (*protocol.Draft, error) {
 }
 
 // contentsOf reads a file only once, as it may be a pipe.
-func (s protocolSource) contentsOf(w word) ([]byte, error) {
+func (s fileSource) contentsOf(w word) ([]byte, error) {
 	contents, isKnown := s.files[w.text]
 	switch {
 	case isKnown && w.line != flagLine:
@@ -165,7 +165,7 @@ func (d document) hasProtocolOfItsOwn() bool {
 }
 
 // protocolPaths lists the files of the protocols that a document names.
-func (d document) protocolPaths(source protocolSource) []string {
+func (d document) protocolPaths(source fileSource) []string {
 	var paths []string
 	for _, s := range d.sections() {
 		for _, w := range s.entries[model.ProtocolName].values {
@@ -175,17 +175,6 @@ func (d document) protocolPaths(source protocolSource) []string {
 		}
 	}
 	return paths
-}
-
-// ProtocolPaths lists the files of the protocols that a study or a network's file names, so that a command can keep
-// its outputs away from them. It lists none for a pipe, which could not be read again, or for a file with a mistake.
-func ProtocolPaths(path string) []string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return nil
-	}
-	source, _ := readFile(path)
-	d, _ := readDocument(source)
-	return d.protocolPaths(sourceBeside(path))
 }
 
 // constantsFor returns the names of a class at one point, as the constants that they offer its protocol.

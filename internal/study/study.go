@@ -26,6 +26,7 @@ const (
 type Study struct {
 	Source        []byte        // the file as it was read
 	ProtocolFiles ProtocolFiles // as they were read
+	PlaceFiles PlaceFiles // as they were read, by the paths that the study gives
 	Shared        param.Request // the settings that all the points share
 	Size          int           // the number of points
 	Preset        string        // a line about each preset that the study uses
@@ -34,11 +35,14 @@ type Study struct {
 	Names         []string             // the other names that claims can use, whose values may differ between points
 	// Caveat says how the study differs from its file, for the sake of an old folder; see [LoadFor].
 	Caveat string
+	// OutdatesTable says that the folder's table has points of the preset lorawan as it was before there were cells.
+	OutdatesTable bool
 
 	classNames     []string
 	grids          []grid        // one for each case, or one for a study without cases
-	radioColumns   []string      // the columns of the spreading factors and data rates that some case gives
+	radioColumns   []string      // the columns of the data rates that some case gives
 	namedParams    []model.Param // the names under [let] that some case uses
+	derived *string // the cell of the [DerivedColumn], or nil if the study has no cell
 	formulaColumns []string      // the columns of the parameters that some case gives by a formula
 }
 
@@ -68,11 +72,11 @@ func parse(
 	ctx context.Context,
 	name string,
 	source []byte,
-	protocols protocolSource,
+	named fileSource,
 	shared param.Request,
 ) (*Study, error) {
-	s := &Study{Source: source, ProtocolFiles: protocols.files, Shared: shared}
-	err := s.read(ctx, protocols)
+	s := &Study{Source: source, ProtocolFiles: named.files, Shared: shared}
+	err := s.read(ctx, named)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
@@ -82,7 +86,7 @@ func parse(
 	return s, nil
 }
 
-func (s *Study) read(ctx context.Context, protocols protocolSource) error {
+func (s *Study) read(ctx context.Context, named fileSource) error {
 	d, err := readDocument(s.Source)
 	if err != nil {
 		return err
@@ -91,7 +95,11 @@ func (s *Study) read(ctx context.Context, protocols protocolSource) error {
 	if err := s.readShared(d); err != nil {
 		return err
 	}
-	if err := d.loadProtocols(protocols); err != nil {
+	if err := d.loadProtocols(named); err != nil {
+		return err
+	}
+	s.PlaceFiles, err = d.loadPlaces(named)
+	if err != nil {
 		return err
 	}
 	if err := s.readClaims(d); err != nil {
@@ -109,10 +117,14 @@ func (s *Study) read(ctx context.Context, protocols protocolSource) error {
 			return g.nameCaseIn(err)
 		}
 		s.Shared.ByRate = s.Shared.ByRate || g.shared.ByRate
+		s.Shared.ByPeriod = s.Shared.ByPeriod || g.shared.ByPeriod
 		s.addPresetSentences(g, d.top.entries.has(param.SlotTime.Name))
 		if err := s.addOriginColumns(g); err != nil {
 			return err
 		}
+	}
+	if s.HasCell() {
+		s.derived = new(s.derivedColumns())
 	}
 	// This comes last, since a name also looks unused if the formula that needs it has a mistake.
 	return d.checkLetsAreUsed()
@@ -206,6 +218,7 @@ func (s *Study) Point(point int) param.Request {
 	g, values := s.valuesAt(point)
 	request, _ := g.requestFor(values) // every point was checked when the study was read
 	request.ByRate = s.Shared.ByRate
+	request.ByPeriod = s.Shared.ByPeriod
 	return request
 }
 
@@ -230,19 +243,40 @@ func (s *Study) Change(change func(*param.Request)) {
 }
 
 // MayRepeat reports whether two of the study's points can be the same network. No axis has a value
-// twice, so that takes cases, formulas, classes, names under [let], a list of protocols, or times that only
+// twice, so that takes cases, formulas, classes, names under [let], a list of files, or times that only
 // some points round.
 func (s *Study) MayRepeat() bool {
+	mayNameFiles := []model.Unit{model.Protocol, model.File, model.Sites}
 	someAxisMay := slices.ContainsFunc(s.grids[0].axes, func(a axis) bool {
-		return a.someRound || a.count > 1 && (a.param.IsNamed || a.param.Takes == model.Protocol)
+		return a.someRound || a.count > 1 && (a.param.IsNamed || slices.Contains(mayNameFiles, a.param.Takes))
 	})
 	return someAxisMay || len(s.grids) > 1 || s.formulaColumns != nil || s.grids[0].hasClasses()
+}
+
+// HasCell reports whether any of the study's points is a LoRaWAN cell.
+func (s *Study) HasCell() bool {
+	return slices.ContainsFunc(s.grids, func(g grid) bool { return g.shared.Preset.IsCell() })
+}
+
+// derivedColumns lists the columns of the parameters that the study's cells work out, and that it gives nowhere.
+func (s *Study) derivedColumns() string {
+	var columns []string
+	for _, name := range param.DerivedInCell {
+		isGivenIn := func(g grid) bool {
+			return slices.ContainsFunc(g.axes, func(a axis) bool { return a.isOf(name) && a.isGiven() })
+		}
+		if p, _ := model.ParamNamed(name); !slices.ContainsFunc(s.grids, isGivenIn) {
+			columns = append(columns, p.Column())
+		}
+	}
+	return strings.Join(columns, " ")
 }
 
 // The columns of results.csv that say how a study came to a point.
 const (
 	CaseColumn    = "case"     // the name of the point's case
 	ClassesColumn = "classes"  // the names of its classes, in order, with semicolons between them
+	DerivedColumn = "derived" // the columns of the parameters that a cell worked out from its others
 	FormulaSuffix = "_formula" // follows the column of a parameter, to name the column of its formula
 )
 
@@ -263,6 +297,9 @@ func (s *Study) Origin(point int) (columns, cells []string) {
 			cell = g.axes[at].param.Get(values[at].point)
 		}
 		add(column, cell)
+	}
+	if s.derived != nil {
+		add(DerivedColumn, *s.derived)
 	}
 	var listed []string
 	for _, p := range s.namedParams {

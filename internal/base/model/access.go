@@ -52,7 +52,13 @@ func (c Class) VulnerablePeriod() float64 {
 
 // PeakAttemptRate returns the attempts per slot that put one sender on each channel in each vulnerable
 // period. That is the rate at which Aloha carries the most, so it is the scale of a network's load.
-func (m Model) PeakAttemptRate() float64 { return m.Channels() / m.VulnerablePeriod() }
+// In a cell, each gateway and each spreading factor has channels of its own, as far as the demodulators allow.
+func (m Model) PeakAttemptRate() float64 {
+	if m.IsCell() {
+		return m.Receiver.Cell.peakAttemptRate
+	}
+	return m.Channels() / m.VulnerablePeriod()
+}
 
 // OutrunsDutyCycle reports whether packets come to a node at least as often as its duty cycle lets
 // it send. Its queue then grows even if no attempt ever fails.
@@ -65,8 +71,19 @@ func (c Class) OutrunsDutyCycle() bool {
 
 // ShortestSuccess returns the slots of the shortest success of any class. No delivered packet has a shorter delay.
 func (m Model) ShortestSuccess() float64 {
-	byAirtime := func(a, b Class) int { return cmp.Compare(a.Airtime, b.Airtime) }
-	return slices.MinFunc(m.AllClasses(), byAirtime).Airtime
+	byAirtime := func(a, b Class) int { return cmp.Compare(a.shortestAirtime(), b.shortestAirtime()) }
+	return slices.MinFunc(m.AllClasses(), byAirtime).shortestAirtime()
+}
+
+// shortestAirtime returns the slots of the quickest attempt that a node of the class could make.
+func (c Class) shortestAirtime() float64 {
+	if c.Devices == nil {
+		return c.Airtime
+	}
+	if withOwnSF, _ := c.Devices.File.OwnSFs(); withOwnSF > 0 || c.Devices.SF == 0 {
+		return c.Devices.Airtime[0]
+	}
+	return c.Airtime
 }
 
 // ShortestStay returns the least slots for which a packet stays, whether it is delivered or dropped.

@@ -59,6 +59,9 @@ func (p Point) backoff() Backoff {
 		Barring:     cmp.Or(p.Burst.Barring, 1),
 		BarringTime: p.Burst.barringSlots(),
 	}
+	if p.retriesAsLoRaWAN() {
+		return p.lorawanBackoff(b)
+	}
 	if !p.hasRule() {
 		return b
 	}

@@ -24,6 +24,8 @@ type Burst struct {
 	BarringTime int64
 	// With unslotted access nothing is rounded, and BarringTimeFraction, below 1, adds to BarringTime.
 	BarringTimeFraction float64
+
+	Join bool // in a LoRaWAN cell, each packet is a join request, which needs an answer
 }
 
 func (b Burst) arrivalPeriod() float64 { return float64(b.Over) + b.OverFraction }

@@ -16,6 +16,9 @@ func (c Config) Validate() error {
 	if err := PointOf(c).Validate(); err != nil {
 		return err
 	}
+	if err := PointOf(c).CheckPlacesAreKnown(); err != nil {
+		return err
+	}
 	if err := c.checkSuitsBurst(); err != nil {
 		return err
 	}
@@ -32,7 +35,7 @@ func (c Config) checkSuitsBurst() error {
 		return nil
 	case c.Warmup != 0:
 		return NotInBurst("warmup", strconv.FormatInt(c.Warmup, 10))
-	case c.Observe != Observe{Delays: c.Observe.Delays}:
+	case c.Observe != Observe{Delays: c.Observe.Delays, Devices: c.Observe.Devices}:
 		return &input.Error{
 			Field:   "observe",
 			Value:   fmt.Sprintf("%+v", c.Observe),

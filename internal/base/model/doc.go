@@ -11,6 +11,9 @@
 // The statistics ask it for traits of the network, such as whether packets can be lost, in place of looking
 // at parameters.
 //
+// A LoRaWAN cell is a kind of receiver. A user describes it by a [LoRaWAN], and the model has a [Cell], with the
+// [Devices] of each class: tables of times by spreading factor, and the places of the devices and the gateways.
+//
 // The model itself is that of Lee and Dai (arXiv:0804.3486), with the extensions in docs/model.md.
 // Every time is in slots, and every rate is per slot.
 package model

@@ -62,7 +62,7 @@ func (p Param) belongsInLabelOf(point Point) bool {
 	if p.isInLabel != nil {
 		return p.isInLabel(point)
 	}
-	return p.Get(point) != p.Default
+	return p.Get(point) != p.DefaultIn(point)
 }
 
 // labelWord returns the parameter as a point's label has it, such as "K=4" or "saturated".

@@ -19,11 +19,7 @@ func (p Point) Members() []Member {
 	var members []Member
 	for _, link := range p.Classes.links() {
 		member := Member{Name: link.class.Name, Point: Point{Network: link.class.Network}}
-		for i := range Params {
-			if Params[i].Shared {
-				Params[i].Copy(&member.Point, &p)
-			}
-		}
+		copyShared(&member.Point, &p)
 		// A starting backlog is as much as each class's buffers hold.
 		member.Start.Backlog = min(p.Start.Backlog, cmp.Or(member.Buffer, MaxPackets))
 		members = append(members, member)
@@ -52,12 +48,18 @@ func (p Point) Member(key string) (Member, bool) {
 // sharedOnly returns the point without the parameters of its nodes.
 func (p Point) sharedOnly() Point {
 	var shared Point
+	copyShared(&shared, &p)
+	return shared
+}
+
+// copyShared gives one point what another has for its whole network.
+func copyShared(to, from *Point) {
 	for i := range Params {
 		if Params[i].Shared {
-			Params[i].Copy(&shared, &p)
+			Params[i].Copy(to, from)
 		}
 	}
-	return shared
+	to.LoRaWAN.SlotSeconds = from.LoRaWAN.SlotSeconds
 }
 
 // WithMembers returns a point with the shared parameters of this one, and some classes.

@@ -68,7 +68,7 @@ func readMember(text string) (Member, error) {
 			continue
 		}
 		param, known := ParamNamed(key)
-		if !known || param.Shared || param.Name == RateParam.Name {
+		if !known || param.Shared || param.IsPerNode() {
 			return Member{}, member.NameInRefusal(NotInClass(key, value))
 		}
 		if err := param.Set(&member.Point, value); err != nil {

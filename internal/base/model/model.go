@@ -47,6 +47,10 @@ type Class struct {
 	Silence        float64 // the slots for which a duty cycle keeps a node quiet after each attempt
 	LongestAttempt float64 // the slots of the longest attempt of any class in the network
 
+	// Devices is nil unless the network is a cell. The Airtime and the Silence above are then those of the highest
+	// spreading factor in use, and MaxAttempts is that of the confirmed devices.
+	Devices *Devices
+
 	Name     string
 	Power    float64 // mean received power, in dB
 	Deadline float64 // in slots; zero means none
@@ -82,15 +86,22 @@ type Traffic struct {
 // its classes.
 func (p Point) Model() Model {
 	m := Model{Receiver: p.receiver()}
+	members := p.MembersOrSelf()
+	classes := make([]Class, len(members))
+	for i, member := range members {
+		classes[i] = p.classOf(member)
+	}
+	if p.IsCell() {
+		m.Receiver.Cell = p.makeCell(members, classes)
+	}
 	if p.Classes.IsEmpty() {
-		m.Class = p.classOf(Member{Point: p})
+		m.Class = classes[0]
 		return m
 	}
+	m.Classes = classes
 	longestAttempt := 0.0
 	measuresAge := false
-	for _, member := range p.Members() {
-		class := p.classOf(member)
-		m.Classes = append(m.Classes, class)
+	for _, class := range classes {
 		longestAttempt = max(longestAttempt, class.LongestAttempt)
 		measuresAge = measuresAge || class.MeasuresAge
 	}

@@ -87,6 +87,8 @@ type Network struct {
 	WindowFraction float64
 	WaitFraction   float64
 
+	LoRaWAN LoRaWAN // makes the network a LoRaWAN cell; see [Network.InRegion]
+
 	// Classes is written by [Network.WithClasses], and read by [Network.EachClass].
 	Classes Classes
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/base/place"
 )
 
 // Unit is the kind of value that a parameter takes, as the help words it.
@@ -30,6 +31,11 @@ const (
 	Rule     Unit = "rule"
 	Decibels Unit = "dB"
 	Protocol Unit = "protocol"
+	Formula Unit = "formula"
+	Distance Unit = "distance" // in metres
+	Kilohertz Unit = "kHz"
+	File Unit = "file" // of places
+	Sites Unit = "count|list|file" // a number of gateways, or their places
 	Switch   Unit = "switch" // true or false, and true if its flag has no value
 )
 
@@ -48,6 +54,7 @@ type Param struct {
 	Class           string   // the key of the class that the parameter is about, if it came from [Param.OfClass]
 	Implies         Access   // the access that giving the parameter selects, unless the access is given too
 	SinceFormat     int      // the first result format with a column for the parameter
+	IsOfCell bool // only a LoRaWAN cell has the parameter
 	IsNamed         bool     // the parameter came from [NamedParam]
 
 	column string // of a parameter whose column does not follow from its name
@@ -60,6 +67,10 @@ type Param struct {
 	zeroIsImplied func(Point) bool
 	// zeroIsNoValue reports whether a zero in the field is spelt as no value at all. It may be nil.
 	zeroIsNoValue func(Point) bool
+	// derived spells the value that follows from the rest of a point, if the parameter has none. It may be nil.
+	derived func(Point) string
+	// needsPositions says that a cell without positions can have only the default.
+	needsPositions bool
 	// refusedWith lists the kinds of access under which the parameter can have only its default.
 	refusedWith []Access
 	// exactWith lists the kinds of access under which a number of Slots need not be whole.
@@ -85,11 +96,20 @@ func (p Param) IsTime() bool { return p.Takes == Slots || p.Takes == Time }
 
 // IsNumber reports whether the parameter's values lie along an axis.
 func (p Param) IsNumber() bool {
-	return !slices.Contains([]Unit{Name, State, Rule, Protocol, Switch}, p.Takes)
+	return !slices.Contains([]Unit{Name, State, Rule, Protocol, Switch, Formula, File}, p.Takes)
 }
 
 // IsWholeNumber reports whether the parameter takes whole numbers only, with slotted access.
-func (p Param) IsWholeNumber() bool { return p.Takes == Count || p.Takes == Slots }
+func (p Param) IsWholeNumber() bool { 
+return slices.Contains([]Unit{Count, Slots, Sites, Kilohertz}, p.Takes)
+}
+
+// MayBeShadowed reports whether a user may define a name that is the parameter's. That is so of the parameters that came
+// after users could define names, since a file from before must keep its meaning.
+func (p Param) MayBeShadowed() bool {
+	const firstFormatAfterDefinitions = 4
+	return p.SinceFormat >= firstFormatAfterDefinitions && p.IsNumber() && p.Name != SFName
+}
 
 // IsFor reports whether a kind of point has the parameter.
 func (p Param) IsFor(kind Kind) bool { return p.OnlyFor == 0 || p.OnlyFor&kind != 0 }
@@ -122,33 +142,48 @@ func (p Param) Set(in *Point, text string) error { return p.Explain(p.value.set(
 
 // Get returns the one spelling of the parameter's value in a point. It is empty if the value was left out.
 func (p Param) Get(in Point) string {
-	if p.Class != "" && !in.Classes.IsEmpty() {
-		member, _ := in.Member(p.Class)
-		in = member.Point
-	}
+	in = p.ownerIn(in)
 	if p.zeroIsNoValue != nil && p.value.isZero(&in) && p.zeroIsNoValue(in) {
 		return ""
 	}
 	return p.value.get(&in)
 }
 
+// ownerIn returns the class of a point that the parameter is about, or else the point.
+func (p Param) ownerIn(in Point) Point {
+	if p.Class == "" || in.Classes.IsEmpty() {
+		return in
+	}
+	member, _ := in.Member(p.Class)
+	return member.Point
+}
+
+// inEffect is [Param.Get], but for a value that was left out it returns any that follows from the rest of the point.
+func (p Param) inEffect(in Point) string {
+	text := p.Get(in)
+	if text == "" && p.derived != nil {
+		return p.derived(p.ownerIn(in))
+	}
+	return text
+}
+
 // Common returns the value that a whole point has, even if it has classes. That is a shared value,
 // a sum, or the value on which all the classes agree. It is empty if they disagree.
 func (p Param) Common(in Point) string {
 	if in.Classes.IsEmpty() || p.Shared || p.SumsOverClasses || p.Class != "" {
-		return p.Get(in)
+		return p.inEffect(in)
 	}
 	members := in.Members()
 	if !p.isSameIn(members) {
 		return ""
 	}
-	return p.Get(members[0].Point)
+	return p.inEffect(members[0].Point)
 }
 
 // isSameIn reports whether some classes all have one value of the parameter.
 func (p Param) isSameIn(members []Member) bool {
-	first := p.Get(members[0].Point)
-	return !slices.ContainsFunc(members, func(m Member) bool { return p.Get(m.Point) != first })
+	first := p.inEffect(members[0].Point)
+	return !slices.ContainsFunc(members, func(m Member) bool { return p.inEffect(m.Point) != first })
 }
 
 // Copy gives one point the value of the parameter that another point has.
@@ -165,8 +200,9 @@ func (p Param) JSON(in Point) json.RawMessage {
 		return encoded
 	case p.Takes == Switch:
 		return json.RawMessage(text)
-	case !p.IsNumber():
-		return json.RawMessage(strconv.Quote(text))
+	case !p.IsNumber(), text == auto, p.Takes == Sites && !in.LoRaWAN.GatewayPlaces.IsZero():
+		encoded, _ := json.Marshal(text) // A string cannot fail.
+		return encoded
 	}
 	number, err := strconv.ParseFloat(text, 64)
 	if err != nil || !show.Finite(number) {
@@ -181,7 +217,8 @@ func (p Param) JSON(in Point) json.RawMessage {
 
 // SetJSON undoes [Param.JSON]. It leaves the point as it is if the value is null or empty.
 func (p Param) SetJSON(in *Point, value json.RawMessage) error {
-	text := strings.Trim(string(value), `"`)
+	text := string(value)
+	_ = json.Unmarshal(value, &text) // A value that is no string is taken as it is written.
 	switch {
 	case text == "", text == "null":
 		return nil
@@ -191,12 +228,22 @@ func (p Param) SetJSON(in *Point, value json.RawMessage) error {
 	return p.Set(in, text)
 }
 
-// Brief is [Param.Get] for a sentence or a table. It gives a protocol by its name and its constants.
+// Brief is [Param.Get] for a sentence or a table. It gives a protocol by its name and its constants,
+// and a file of places by its path.
 func (p Param) Brief(in Point) string {
 	if p.Takes == Protocol {
 		return protocol.Label(in.Protocol)
 	}
-	return p.Get(in)
+	return p.Shorten(p.Get(in))
+}
+
+// Shorten returns the path in the spelling of a file of places. It returns any other value as it is.
+func (p Param) Shorten(text string) string {
+	if p.Takes != File && p.Takes != Sites {
+		return text
+	}
+	set, _ := place.Parse(text)
+	return cmp.Or(set.Path(), text)
 }
 
 // Explain adds the parameter's range to a refusal that does not state what is allowed.

@@ -15,6 +15,7 @@ var Params = slices.Concat(
 	accessParams,
 	startParams,
 	burstParams,
+	cellParams,
 )
 
 // paramsByName has each parameter under its name and under its column.
@@ -22,13 +23,13 @@ var paramsByName = map[string]Param{}
 
 // The table refers to functions that look parameters up, so the index cannot be an initializer.
 func init() {
-	for _, p := range slices.Concat(Params, RadioParams, []Param{RateParam}) {
+	for _, p := range slices.Concat(Params, RadioParams, []Param{RateParam, EveryParam}) {
 		paramsByName[p.Name] = p
 		paramsByName[p.Column()] = p
 	}
 }
 
-// ParamNamed finds a parameter by its name or its column. It also knows the rate, the parameters of a
+// ParamNamed finds a parameter by its name or its column. It also knows the rate, the period, the parameters of a
 // radio, and the parameter of one class, as in alarms.nodes.
 func ParamNamed(name string) (Param, bool) {
 	class, ownName, hasClass := strings.Cut(name, ".")

@@ -15,7 +15,7 @@ const (
 
 var accessParams = []Param{
 	{
-		Name:        "access",
+		Name: accessName,
 		Takes:       Name,
 		Usage:       "slotted; unslotted, for pure Aloha; or sensing, for carrier sensing",
 		Allowed:     "slotted, unslotted or sensing",
@@ -24,9 +24,10 @@ var accessParams = []Param{
 		Shared:      true,
 		SinceFormat: 3,
 		value:       oneOfNames(func(p *Point) *string { return &p.Access }, "access", accessNames),
+		checkWithOthers: checkAccess,
 	},
 	{
-		Name:        "airtime",
+		Name: airtimeName,
 		Takes:       Time,
 		Usage:       "length of an attempt; implies unslotted, and as a duration it is the default --slot-time",
 		Label:       "airtime",
@@ -40,11 +41,13 @@ var accessParams = []Param{
 			most:      longestAirtime,
 			zeroMeans: "1",
 		},
+		zeroIsNoValue: Point.IsCell,
+		derived: Point.airtimeBySF,
 		refusedWith:    []Access{Slotted, Sensing},
 		roundedInLabel: true,
 	},
 	{
-		Name:        "duty-cycle",
+		Name: dutyCycleName,
 		Takes:       Number,
 		Usage:       "most share of the time that an unslotted node sends, such as 1%",
 		Label:       "duty cycle",
@@ -98,6 +101,18 @@ var accessParams = []Param{
 	},
 }
 
+func checkAccess(p Point) *input.Error {
+	if p.IsCell() && p.access() != Unslotted {
+		return &input.Error{
+			Field:   accessName,
+			Value:   p.access().String(),
+			Reason:  "has no meaning in a LoRaWAN cell, whose devices have no common clock and do not listen first",
+			Allowed: Unslotted.String(),
+		}
+	}
+	return nil
+}
+
 func checkDutyCycle(p Point) *input.Error {
 	if p.silence() > longestSilence {
 		return &input.Error{Field: "duty-cycle", Value: fmt.Sprint(p.DutyCycle)}
@@ -108,28 +123,11 @@ func checkDutyCycle(p Point) *input.Error {
 // Radio holds the settings from which a preset works out the times of a point. A Network keeps
 // only those times.
 type Radio struct {
-	SF       int // LoRa's spreading factor
 	DataRate int // in Mb/s
 }
 
 // RadioParams are the parameters of a Radio. They are not among [Params], as no network keeps them.
 var RadioParams = []Param{
-	{
-		Name:        "sf",
-		Takes:       Count,
-		Usage:       "spreading factor of --preset lorawan",
-		Label:       "spreading factor",
-		Allowed:     "a whole number from 7 to 12",
-		Suggestions: []string{"7", "8", "9", "10", "11", "12"},
-		SinceFormat: 3,
-		value: countValue[int]{
-			field:     func(p *Point) *int { return &p.Radio.SF },
-			least:     7,
-			most:      12,
-			zeroMeans: leftOut,
-		},
-		mayBeLeftOut: always,
-	},
 	{
 		Name:        "data-rate",
 		Takes:       Count,

@@ -37,7 +37,7 @@ var backoffParams = []Param{
 		value:           countValue[int]{field: func(p *Point) *int { return &p.Cutoff }, most: input.Infinite},
 		mayBeLeftOut:    needsNoCutoff,
 		zeroIsImplied:   hasFixedBackoff,
-		zeroIsNoValue:   func(p Point) bool { return p.hasListRule() || p.hasProtocol() },
+		zeroIsNoValue:   func(p Point) bool { return p.hasListRule() || p.hasProtocol() || p.retriesAsLoRaWAN() },
 		checkWithOthers: checkCutoff,
 		symbol:          "K",
 	},
@@ -147,10 +147,10 @@ var backoffParams = []Param{
 }
 
 // needsBackoff reports whether the network backs off by a factor q, or would have to in order to
-// deliver a packet that has collided. A network that never retries, or has a rule or a protocol,
-// does neither.
+// deliver a packet that has collided. A network that never retries, or has a rule, a protocol or
+// LoRaWAN's own wait, does neither.
 func (n Network) needsBackoff() bool {
-	if n.mostAttempts() == 1 || n.hasRule() || n.hasProtocol() {
+	if n.mostAttempts() == 1 || n.hasRule() || n.hasProtocol() || n.retriesAsLoRaWAN() {
 		return false
 	}
 	return n.Cutoff != 0 || n.repeatsCollisionsWithoutBackoff()
@@ -181,7 +181,8 @@ func hasFixedBackoff(p Point) bool {
 
 func needsNoCutoff(p Point) bool {
 	neverRetries := p.mostAttempts() == 1 && !p.hasRule()
-	return neverRetries || p.hasListRule() || p.hasProtocol()
+	isCellWithoutFactor := p.IsCell() && p.Q == 0 && !p.hasRule()
+	return neverRetries || isCellWithoutFactor || p.hasListRule() || p.hasProtocol()
 }
 
 func checkFactor(p Point) *input.Error {

@@ -33,6 +33,7 @@ var nodeParams = []Param{
 		SumsOverClasses: true,
 		SinceFormat:     1,
 		value:           countValue[int]{field: func(p *Point) *int { return &p.Nodes }, least: 1, most: MaxNodes},
+		zeroIsImplied: func(p Point) bool { return !p.LoRaWAN.Devices.IsZero() },
 		symbol:          "n",
 	},
 	{
@@ -96,6 +97,45 @@ var RateParam = Param{
 	SumsOverClasses: true,
 	SinceFormat:     2,
 	value:           rateValue{realValue{field: func(p *Point) *float64 { return &p.Load }, most: 1}},
+}
+
+// EveryParam is the period of one node, which a user may give in place of the load. It stands for periodic traffic,
+// unless the traffic is given too. Its Set leaves the rate in the point's Load, as that of [RateParam] does.
+var EveryParam = Param{
+	Name:            "every",
+	Takes:           Time,
+	Usage:           "time between the packets of a node, such as 15min: short for --traffic periodic at the --rate 1/T",
+	Label:           "time between packets",
+	Allowed:         "from 1 to 1e15 slots, or a duration such as 15min",
+	OnlyFor:         Steady,
+	SumsOverClasses: true,
+	SinceFormat:     4,
+	value:           periodValue{rateValue{realValue{field: func(p *Point) *float64 { return &p.Load }, most: 1}}},
+}
+
+// IsPerNode reports whether the parameter gives the load by the traffic of one node.
+func (p Param) IsPerNode() bool { return !p.IsNamed && (p.Name == RateParam.Name || p.Name == EveryParam.Name) }
+
+// periodValue spells a point's load as the period of one node.
+type periodValue struct{ rateValue }
+
+func (v periodValue) set(p *Point, name, text string) error {
+	slots, err := input.Real(name, text)
+	if err != nil {
+		return err
+	}
+	if slots < 1 || slots > input.MaxSlots {
+		return input.OutOfRange(name, slots)
+	}
+	*v.field(p) = 1 / slots
+	return nil
+}
+
+func (periodValue) get(p *Point) string {
+	if p.Load == 0 {
+		return ""
+	}
+	return show.Exact(PeriodOf(max(1, p.Nodes), p.Load))
 }
 
 // rateValue spells a point's load as the rate of one node.

@@ -56,6 +56,9 @@ func (p Point) Validate() error {
 	if err := validate(); err != nil {
 		return err
 	}
+	if err := p.checkOneMap(); err != nil {
+		return err
+	}
 	return p.checkPrograms()
 }
 
@@ -69,6 +72,9 @@ func (p Point) ValidateAsClass() error {
 		if err := Params[i].check(&p); err != nil {
 			return err
 		}
+	}
+	if err := p.checkSuitsCell(); err != nil {
+		return err
 	}
 	return p.checkSuitsProtocol()
 }

@@ -6,12 +6,12 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 )
 
-// A protocol or a rule takes the place of q, q0 and the window, and repeats take the place of a retry limit. This file
-// says what happens when a point has both: if the user gave both in one place it is refused, and if one was only
-// inherited it is dropped.
+// A protocol or a rule takes the place of q, q0 and the window, repeats take the place of a retry limit, and a file
+// of devices takes that of a radius. This file says what happens when a point has both: if the user gave both in one
+// place it is refused, and if one was only inherited it is dropped.
 
 // replacingNames lists the parameters that take the place of others.
-var replacingNames = []string{ProtocolName, sendRuleName, windowRuleName, repeatsName}
+var replacingNames = []string{ProtocolName, sendRuleName, windowRuleName, repeatsName, DevicesName}
 
 // replacedBy returns the names of the parameters that one of the point's parameters takes the place of.
 // There are none if the point lacks that parameter.
@@ -21,6 +21,8 @@ func (p Point) replacedBy(name string) []string {
 		return []string{"q", "q0", "window", "cutoff", sendRuleName, windowRuleName}
 	case name == repeatsName && p.Repeats != 0:
 		return []string{retryLimitName}
+	case name == DevicesName && !p.LoRaWAN.Devices.IsZero():
+		return []string{RadiusName}
 	case name == sendRuleName:
 		return replacedByRule(parseRule(p.SendRule), windowRuleName)
 	case name == windowRuleName:
@@ -58,6 +60,8 @@ func (p Point) refusalBeside(name, replacing string) error {
 	switch {
 	case replacing == repeatsName:
 		replacement = "repeats, which take"
+	case replacing == DevicesName:
+		replacement = "a file of devices, which takes"
 	case name == "cutoff" && replacing != ProtocolName:
 		replacement = "a " + replacing + " that is a list, and not a formula, which takes"
 	}

@@ -53,6 +53,9 @@ func (p Point) WithoutProtocolNames() Point {
 // Number returns the value of a parameter as a formula sees it, which may be infinite. It is NaN if the parameter is
 // left out or is no number, or if the point's classes differ in it.
 func (p Param) Number(in Point) float64 {
+	if p.Takes == Sites {
+		return float64(in.GatewayCount())
+	}
 	value, err := strconv.ParseFloat(p.Common(in), 64) // This reads "inf" too.
 	if err != nil {
 		return math.NaN()

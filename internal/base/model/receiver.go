@@ -16,6 +16,8 @@ type Receiver struct {
 	// With Capture, a sender also succeeds if it is Threshold dB above the others together.
 	Capture   bool
 	Threshold float64
+
+	Cell *Cell // nil unless the network is a LoRaWAN cell
 }
 
 func (p Point) receiver() Receiver {
@@ -33,11 +35,15 @@ func (p Point) receiver() Receiver {
 // Channels returns the number of channels, as a float64 for arithmetic.
 func (m Model) Channels() float64 { return float64(m.Receiver.Channels) }
 
-// IsPerfect reports whether every sender that is alone on its channel succeeds.
-func (r Receiver) IsPerfect() bool { return r.Grants == 0 && !r.Ramp && r.ErrorRate == 0 }
+// IsPerfect reports whether every sender that is alone on its channel succeeds. In a cell such a sender may
+// be out of range, or find the gateway busy.
+func (r Receiver) IsPerfect() bool { return r.Grants == 0 && !r.Ramp && r.ErrorRate == 0 && r.Cell == nil }
 
 // SurvivesOverlap reports whether a sender can succeed though it is not alone on its channel.
-func (r Receiver) SurvivesOverlap() bool { return r.Capture || r.Decode > 1 }
+func (r Receiver) SurvivesOverlap() bool {
+	differInPowerOrSF := r.Cell != nil && (r.Cell.IsPlaced || r.Cell.factorsInUse > 1)
+	return r.Capture || r.Decode > 1 || differInPowerOrSF
+}
 
 // IsPlain reports whether the receiver is the paper's: it has one channel, on which a sender
 // succeeds exactly when it is alone.

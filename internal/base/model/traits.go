@@ -17,8 +17,12 @@ func (c Class) IsSaturated() bool { return c.Traffic.Arrivals == Saturated }
 // HasMemorylessTraffic reports whether the arrivals of one slot are independent of those of earlier slots.
 func (c Class) HasMemorylessTraffic() bool { return c.Traffic.Arrivals == Random || c.IsSaturated() }
 
-// CanLose reports whether the class can lose packets, to a full buffer or to a retry limit.
-func (c Class) CanLose() bool { return c.Buffer > 0 || c.MaxAttempts > 0 }
+// CanLose reports whether the class can lose packets, to a full buffer or to a retry limit. A device of a cell
+// that is not confirmed never retries, whatever the limit.
+func (c Class) CanLose() bool {
+	someNeverRetry := c.Devices != nil && c.Devices.Confirmed < c.Nodes
+	return c.Buffer > 0 || c.MaxAttempts > 0 || someNeverRetry
+}
 
 // CanLose reports whether any class can lose packets.
 func (m Model) CanLose() bool { return m.AnyClass(Class.CanLose) }
@@ -29,6 +33,24 @@ func (c Class) HasTimers() bool { return c.Traffic.Arrivals == Periodic && c.Tra
 
 // HasTimers reports whether any class has periodic traffic.
 func (m Model) HasTimers() bool { return m.AnyClass(Class.HasTimers) }
+
+// IsCell reports whether the network is a LoRaWAN cell.
+func (m Model) IsCell() bool { return m.Receiver.Cell != nil }
+
+// DrawsDeployment reports whether each replication of a cell draws something that it then keeps: the places of the
+// devices, the shadowing of their links, or which of the devices in a file are confirmed.
+func (m Model) DrawsDeployment() bool {
+	if !m.IsCell() || !m.Receiver.Cell.IsPlaced {
+		return false
+	}
+	return m.Receiver.Cell.Shadowing > 0 || m.AnyClass(func(c Class) bool {
+		return c.Devices.Radius > 0 || 0 < c.Devices.Confirmed && c.Devices.Confirmed < c.Nodes
+	})
+}
+
+// KeepsItsDraws reports whether a replication keeps something that it drew at its start, however long it runs. A longer
+// run then cannot make up for too few replications.
+func (m Model) KeepsItsDraws() bool { return m.HasTimers() || m.DrawsDeployment() }
 
 // CanStarve reports whether a node can lose every packet, by having drawn the same offset as another.
 func (c Class) CanStarve() bool { return c.HasTimers() && c.CanLose() }
@@ -192,11 +214,16 @@ func (m Model) BacksOffForEver() bool { return m.AnyClass(Class.BacksOffForEver)
 func (m Model) PaysForEveryAttempt() bool { return !m.SuitsCoinsEngine() || m.MaxAttempts > 0 }
 
 // CheckWalkable refuses a model whose hitting times cannot be estimated: a saturated one has no
-// backlog, and the saved state of a walk has no room for the offsets of timers, the times of packets, or
-// first values that each node draws.
+// backlog, and the saved state of a walk has no room for the offsets of timers, the times of packets,
+// first values that each node draws, or the gateways of a cell.
 func (m Model) CheckWalkable() error {
 	refusal := &input.Error{Field: "traffic", Allowed: "random traffic in some class, and periodic in none"}
 	switch {
+	case m.IsCell():
+		refusal.Field = "preset"
+		refusal.Value = "lorawan"
+		refusal.Reason = "is a cell, whose lifetime cannot be estimated; aloha outage shows whether it recovers"
+		refusal.Allowed = "pure Aloha, by --airtime, --channels and --duty-cycle"
 	case m.IsSaturated():
 		refusal.Value = saturatedTraffic
 		refusal.Reason = "has no backlog that could grow"

@@ -38,6 +38,9 @@ func (f field[T]) isZero(p *Point) bool {
 // leftOut is what a zero means in a parameter that has no default. It is spelt as the empty text.
 const leftOut = "-"
 
+// auto is what a zero means in a parameter whose value the network chooses for itself.
+const auto = "auto"
+
 func spellZero(zeroMeans string) string {
 	if zeroMeans == leftOut {
 		return ""
@@ -66,6 +69,8 @@ func (v countValue[T]) parse(name, text string) (T, error) {
 	isInfinite := input.IsInfinite(text)
 	switch {
 	case v.zeroMeans == "inf" && isInfinite, v.zeroMeans == "none" && isNone(text):
+		return 0, nil
+	case v.zeroMeans == auto && strings.EqualFold(strings.TrimSpace(text), auto):
 		return 0, nil
 	case v.most == input.Infinite && isInfinite:
 		return v.most, nil

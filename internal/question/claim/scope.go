@@ -33,11 +33,12 @@ func NewScope(
 		Variables:   named,
 		Hints:       hints(kind),
 	}
-	// A file from before there were repeats may have a definition of that name, and keeps its meaning.
-	const laterParam = "repeats"
-	if slices.ContainsFunc(definitions, func(d formula.Definition) bool { return d.Name == laterParam }) {
-		scope.Inputs = slices.DeleteFunc(scope.Inputs, func(name string) bool { return name == laterParam })
-	}
+	// A file from before a parameter came may have a definition of that name, and keeps its meaning.
+	scope.Inputs = slices.DeleteFunc(scope.Inputs, func(name string) bool {
+		parameter, _ := model.ParamNamed(name)
+		isDefined := slices.ContainsFunc(definitions, func(d formula.Definition) bool { return d.Name == name })
+		return isDefined && parameter.MayBeShadowed()
+	})
 	return scope, scope.Define(definitions)
 }
 

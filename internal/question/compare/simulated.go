@@ -59,7 +59,7 @@ func Run(ctx context.Context, request Request) (Result, error) {
 
 // withoutNames returns a configuration that does not depend on what its protocols are called.
 func withoutNames(config model.Config) model.Config {
-	return model.WithPoint(config, model.PointOf(config).WithoutProtocolNames())
+	return model.WithPoint(config, model.PointOf(config).WithoutNames())
 }
 
 // planSide returns a sample of one setting that has a request and a plan, and no replications yet.

@@ -36,10 +36,11 @@ func (flags Flags) sourceOf(name string) (source Flag, found bool) {
 			named, _ := model.ParamNamed(strings.ToLower(strings.TrimSpace(ranged)))
 			return f.Name == VaryFlag && isRange && named.Name == name
 		},
-		func(f Flag) bool { return f.Name == model.RateParam.Name && name == LoadName },
+		func(f Flag) bool { return slices.Contains(LoadNames, f.Name) && name == LoadName },
 		func(f Flag) bool {
 			preset, _ := findPreset(f.Value)
 			isWorkedOut := preset.radio != nil && slices.Contains(preset.radio.timeParams, name)
+			isWorkedOut = isWorkedOut || preset.IsCell() && cellGives(name)
 			return f.Name == PresetSetting.Name && isParam && (preset.Gives(p) || isWorkedOut)
 		},
 		func(f Flag) bool {

@@ -180,6 +180,9 @@ func (t Typed) suggestPoint(subcommand string, point model.Point, slot time.Dura
 
 // spellOut returns the flags of a point, leaving out the defaults.
 func spellOut(point model.Point, slot time.Duration) (flags Flags) {
+	if point.IsCell() {
+		return spellOutCell(point, slot)
+	}
 	for _, p := range point.Kind().Params() {
 		value := p.Get(point)
 		belongsToClasses := !p.Shared && !point.Classes.IsEmpty()

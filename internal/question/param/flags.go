@@ -178,7 +178,7 @@ func changesBetween(from, to model.Network) (changes []change) {
 				continue
 			}
 			if value := p.Get(after[class].Point); value != p.Get(before[class].Point) {
-				changes = append(changes, change{class: class, param: p, value: value})
+				changes = append(changes, change{class: class, param: p, value: p.Shorten(value)})
 			}
 		}
 	}

@@ -13,12 +13,17 @@ const LoadName = "load"
 // Network lists the parameters of steady traffic, apart from its starting state.
 var Network = slices.DeleteFunc(model.Steady.Params(), func(p model.Param) bool { return p.Takes == model.State })
 
-// ErrRateAndLoad refuses a request that has both a rate and a load.
-var ErrRateAndLoad = &input.Error{
-	Field:   "rate",
-	Value:   "with a load",
-	Reason:  "each of them sets the traffic",
-	Allowed: "one or the other",
+// LoadNames lists the keys that each set the load, so that only one of them may be given.
+var LoadNames = []string{LoadName, model.RateParam.Name, model.EveryParam.Name}
+
+// RefuseTwoLoads refuses a request that has two of the [LoadNames].
+func RefuseTwoLoads(earlier, later string) error {
+	return &input.Error{
+		Field:   later,
+		Value:   "with a " + earlier,
+		Reason:  "each of them sets the traffic",
+		Allowed: "one or the other",
+	}
 }
 
 // BackoffAdvice says what to give a network that lacks its backoff altogether.
@@ -36,12 +41,12 @@ func Index(params []model.Param, name string) int {
 	return slices.IndexFunc(params, func(p model.Param) bool { return p.Name == name })
 }
 
-// WithRate adds the rate to a list of parameters, if the list has the load.
+// WithRate adds the rate and the period to a list of parameters, if the list has the load.
 func WithRate(params []model.Param) []model.Param {
 	if Index(params, LoadName) < 0 {
 		return params
 	}
-	return append(slices.Clip(params), model.RateParam)
+	return append(slices.Clip(params), model.RateParam, model.EveryParam)
 }
 
 // WithRadio adds to a list the parameters from which a preset works out its times.

@@ -47,11 +47,9 @@ var presets = []Preset{
 		caveat:      "A packet is through when its preamble is granted; the later messages are left out.",
 	},
 	{
-		Name:  "lorawan",
-		Flags: "--access unslotted --channels 8 --retry-limit 0 --duty-cycle 1%",
-		radio: &lora,
-		caveat: "There is no downlink, path loss or limit on demodulators, " +
-			"and spreading factors interfere as if they were one.",
+		Name:   CellPresetName,
+		Flags:  "--region eu868 --access unslotted --channels 8",
+		caveat: "It leaves out terrain, fast fading, any later change of data rate, and interference with the downlink.",
 	},
 	{
 		Name:        "802.11a",
@@ -67,7 +65,7 @@ var presets = []Preset{
 var PresetSetting = Setting{
 	Name:  "preset",
 	Takes: model.Name,
-	Usage: "lorawan, with --sf and --payload; 802.11a, with --data-rate and --payload; " +
+	Usage: "lorawan, with --payload and --radius, --devices or --sf; 802.11a, with --data-rate and --payload; " +
 		"the backoff alone of ethernet or wifi; or for a burst lte. Other flags override it",
 	Set: setPreset,
 }
@@ -140,8 +138,14 @@ func (p Preset) Replaces(key string, isGiven func(key string) bool) bool {
 	case parameter.Takes == model.Rule, parameter.Takes == model.Protocol:
 		// A preset with a backoff factor is a rule of its own.
 		return p.valueOf("q") != ""
+	case p.IsCell() && key == "airtime":
+		return slices.ContainsFunc([]string{model.SFName, model.RadiusName, model.DevicesName}, isGiven)
+	case p.IsCell() && parameter.IsOfCell:
+		return false // Only a cell could have been meant by the key.
+	case p.IsCell() && cellGives(key):
+		return true
 	case p.radio != nil && slices.Contains(p.radio.timeParams, key):
-		// The preset can work out a time only if it has its spreading factor or data rate.
+		// The preset can work out a time only if it has its data rate.
 		return isGiven(p.radio.rateParam)
 	}
 	return p.Gives(parameter)
@@ -170,6 +174,9 @@ func (p Preset) overriddenFlags(isGiven func(name string) bool) []string {
 		candidates = append(candidates, flagAndValue[0])
 	}
 	candidates = append(candidates, "--send-rule", "--window-rule", "--protocol", "--repeats")
+	if p.IsCell() {
+		candidates = append(candidates, "--duty-cycle", "--airtime")
+	}
 	if p.radio != nil {
 		candidates = append(candidates, "--airtime", "--success-time", "--collision-time")
 	}

@@ -14,7 +14,7 @@ import (
 type radio struct {
 	presetName      string
 	rateParam       string // the name of the parameter that sets the bit rate
-	rates           []int  // the values that it may have, or nil for all in its range
+	rates           []int  // the values that it may have
 	maxPayloadBytes int
 	timeParams      []string // the names of the times that are worked out
 	// seconds returns the value of each of timeParams.
@@ -22,20 +22,8 @@ type radio struct {
 	source  string // where the times come from, in words
 }
 
-// The bytes of a frame beside its payload.
-const (
-	loraOverheadBytes = 13
-	ofdmOverheadBytes = 36
-)
-
-var lora = radio{
-	presetName:      "lorawan",
-	rateParam:       "sf",
-	maxPayloadBytes: 255 - loraOverheadBytes,
-	timeParams:      []string{"airtime"},
-	seconds:         loraSeconds,
-	source:          "Semtech's formula at 125 kHz and a coding rate of 4/5, with 13 bytes beside the payload",
-}
+// ofdmOverheadBytes is what a frame has beside its payload.
+const ofdmOverheadBytes = 36
 
 var ofdm = radio{
 	presetName:      "802.11a",
@@ -48,27 +36,6 @@ var ofdm = radio{
 }
 
 func divideRoundingUp(dividend, divisor int) int { return (dividend + divisor - 1) / divisor }
-
-// loraSeconds returns the airtime by Semtech's SX1276 data sheet, for 8 preamble symbols, a header
-// and a CRC.
-func loraSeconds(spreadingFactor, payloadBytes int) []float64 {
-	const (
-		bandwidthHertz   = 125e3
-		preambleSymbols  = 12.25
-		headerSymbols    = 8
-		symbolsPerBlock  = 5  // at a coding rate of 4/5
-		headerAndCRCBits = 44 // the data sheet's 28 + 16
-		firstOptimizedSF = 11 // low-rate optimization takes two bits from each symbol
-	)
-	bitsPerBlock := 4 * spreadingFactor
-	if spreadingFactor >= firstOptimizedSF {
-		bitsPerBlock = 4 * (spreadingFactor - 2)
-	}
-	bits := 8*(payloadBytes+loraOverheadBytes) - 4*spreadingFactor + headerAndCRCBits
-	symbols := preambleSymbols + headerSymbols + float64(symbolsPerBlock*divideRoundingUp(bits, bitsPerBlock))
-	chipsPerSymbol := 1 << spreadingFactor
-	return []float64{symbols * float64(chipsPerSymbol) / bandwidthHertz}
-}
 
 // ofdmSeconds returns the lengths of a success and of a collision in IEEE 802.11a.
 func ofdmSeconds(megabitsPerSecond, payloadBytes int) []float64 {
@@ -106,7 +73,7 @@ func (r *radio) secondsAt(point model.Point) ([]float64, error) {
 	switch {
 	case rate == 0:
 		return nil, r.refuseWithoutRate()
-	case r.rates != nil && !slices.Contains(r.rates, rate):
+	case !slices.Contains(r.rates, rate):
 		reason := "is no rate of " + r.presetName
 		return nil, &input.Error{Field: r.rateParam, Value: rateText, Reason: reason, Allowed: rateParam.Allowed}
 	case point.Payload == 0:
@@ -126,7 +93,7 @@ func (r *radio) worksOutTimes(isGiven func(name string) bool) bool {
 // length of a slot, so this check must come before any duration is read.
 // textOf returns the text of a key, or "" if the key is not given.
 func (p Preset) CheckRadioKeys(textOf func(name string) string) error {
-	if err := p.checkRateParams(textOf); err != nil {
+	if err := cmp.Or(p.checkRateParams(textOf), p.checkCellKeys(textOf)); err != nil {
 		return err
 	}
 	isGiven := func(name string) bool { return textOf(name) != "" }
@@ -146,7 +113,7 @@ func (p Preset) CheckRadioKeys(textOf func(name string) string) error {
 func (p Preset) CheckPayload(ofClass Preset, payloadBytes int, isGiven func(name string) bool) error {
 	refusal := &input.Error{Field: "payload", Value: strconv.Itoa(payloadBytes)}
 	nearest := cmp.Or(ofClass, p)
-	hasLength := p.radio != nil || isGiven("airtime") || isGiven("success-time")
+	hasLength := p.radio != nil || p.IsCell() || isGiven("airtime") || isGiven("success-time")
 	switch {
 	case p.radio.worksOutTimes(isGiven) && payloadBytes > p.radio.maxPayloadBytes:
 		refusal.Reason = "does not fit a frame of " + p.Name
@@ -169,18 +136,6 @@ func (r *radio) refuse(reason, allowed string) error {
 	return &input.Error{Field: "preset", Value: r.presetName, Reason: reason, Allowed: allowed}
 }
 
-// Airtime returns the airtime in seconds that the preset gives a point, or 0 if it gives none.
-func (p Preset) Airtime(point model.Point) float64 {
-	if p.radio != &lora {
-		return 0
-	}
-	seconds, err := lora.secondsAt(point)
-	if err != nil {
-		return 0
-	}
-	return seconds[0]
-}
-
 // Derive gives a point each of the preset's times that the user did not give. It then clears the
 // point's Radio, which has served its purpose.
 func (p Preset) Derive(point *model.Point, isGiven func(name string) bool, slotSeconds float64) error {
@@ -200,16 +155,14 @@ func (p Preset) Derive(point *model.Point, isGiven func(name string) bool, slotS
 	return nil
 }
 
-// checkRateParams refuses a spreading factor or a data rate that belongs to another preset.
+// checkRateParams refuses a data rate without its preset.
 func (p Preset) checkRateParams(textOf func(name string) string) error {
-	for _, other := range []*radio{&lora, &ofdm} {
-		if text := textOf(other.rateParam); text != "" && p.radio != other {
-			return &input.Error{
-				Field:   other.rateParam,
-				Value:   text,
-				Reason:  "has no meaning without its preset",
-				Allowed: "with preset " + other.presetName,
-			}
+	if text := textOf(ofdm.rateParam); text != "" && p.radio != &ofdm {
+		return &input.Error{
+			Field:   ofdm.rateParam,
+			Value:   text,
+			Reason:  "has no meaning without its preset",
+			Allowed: "with preset " + ofdm.presetName,
 		}
 	}
 	return nil

@@ -17,7 +17,8 @@ import (
 const digitsAfterConversion = 12
 
 var (
-	decibelSuffix = regexp.MustCompile(`(?i)\s*dB\s*$`)
+	decibelSuffix = regexp.MustCompile(`(?i)\s*dBm?\s*$`)
+	kilohertzSuffix = regexp.MustCompile(`(?i)\s*k(Hz)?\s*$`)
 	// listWithDuration matches a list, but no formula, in which some item is a duration.
 	listWithDuration = regexp.MustCompile(`^[^(]*\d\s*(ns|us|µs|ms|s|min|h)\s*(,|$)`)
 )
@@ -37,11 +38,16 @@ func Read(p model.Param, point *model.Point, text string, slotSeconds float64) e
 }
 
 // InSlots removes the unit from the value of a parameter or a setting. A duration becomes a number
-// of slots, and a rate becomes packets in a slot. Text without a unit is left as it is.
+// of slots, and a rate becomes packets in a slot. A distance becomes metres. Text without a unit is left as it is.
 func InSlots(name string, takes model.Unit, text string, slotSeconds float64) (string, error) {
 	switch {
 	case takes == model.Decibels:
 		return decibelSuffix.ReplaceAllString(text, ""), nil
+	case takes == model.Kilohertz:
+		return kilohertzSuffix.ReplaceAllString(text, ""), nil
+	case takes == model.Distance:
+		metres, err := input.Metres(name, text)
+		return show.Exact(metres), err
 	case name == "window-rule" && takes == model.Rule && listWithDuration.MatchString(text):
 		return listInSlots(name, text, slotSeconds)
 	case name == model.RateParam.Name && takes == model.Rate:

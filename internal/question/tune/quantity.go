@@ -74,6 +74,12 @@ func whyFixed(p model.Param) string {
 		return p.Name + " is not a number"
 	case p.SumsOverClasses:
 		return "the size of a network is for aloha capacity to find"
+	case p.Name == model.GatewaysName:
+		return "the number of gateways is for aloha capacity to find"
+	case p.Takes == model.Kilohertz:
+		return p.Name + " has only three values; compare them in a study"
+	case p.Name == "confirmed":
+		return "the retry limit follows from confirmed before the search begins"
 	case param.IsRadio(p), p.Name == "payload":
 		return "a preset works out its times from " + p.Name + " before the search begins"
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"cmp"
 	"fmt"
 	"math"
@@ -75,7 +76,7 @@ func networkTable(summary finding.Summary, origin question.Origin) Table {
 	for _, setting := range origin.RadioSettings {
 		table.Rows = append(table.Rows, []string{setting.Label, setting.Value})
 	}
-	for _, parameter := range summary.Kind().Params() {
+	for _, parameter := range classes[0].Among(summary.Kind().Params()) {
 		row := []string{cmp.Or(parameter.Label, parameter.Name)}
 		isSetByAny := false
 		for _, class := range classes {
@@ -91,13 +92,13 @@ func networkTable(summary finding.Summary, origin question.Origin) Table {
 
 // isSetIn reports whether a parameter plays a part in a point, with a value other than its default.
 func isSetIn(point model.Point, parameter model.Param) bool {
-	playsAPart := parameter.Default != "" || parameter.Required(point)
-	return playsAPart && parameter.Get(point) != parameter.Default
+	playsAPart := parameter.Default != "" || parameter.Required(point) || parameter.IsOfCell
+	return playsAPart && !slices.Contains([]string{parameter.Default, ""}, parameter.Get(point))
 }
 
 // parameterCell returns a point's value of a parameter, with real units if a slot has a length.
 func parameterCell(parameter model.Param, point model.Point, origin question.Origin) string {
-	text := parameter.Get(point)
+	text := parameter.Shorten(parameter.Get(point))
 	value, err := strconv.ParseFloat(text, 64)
 	slotSeconds := origin.SecondsPerSlot()
 	switch {

@@ -122,7 +122,13 @@ func (p *plotter) otherParameters() []string {
 // isPerNodeRateOf reports whether one column is a load, and the other is that same load given for each node.
 func isPerNodeRateOf(column, loadColumn string) bool {
 	classPrefix, isLoad := strings.CutSuffix(loadColumn, "load")
-	return isLoad && column == classPrefix+model.RateParam.Column()
+	perNode, isOfClass := strings.CutPrefix(column, classPrefix)
+	if !isLoad {
+		// A period says the same as a rate.
+		classPrefix, isLoad = strings.CutSuffix(loadColumn, model.RateParam.Column())
+		return isLoad && column == classPrefix+model.EveryParam.Column()
+	}
+	return isOfClass && (perNode == model.RateParam.Column() || perNode == model.EveryParam.Column())
 }
 
 // repeats reports whether a column says no more than the column of an axis does. That is so of a load's rate
@@ -153,7 +159,7 @@ func (p *plotter) likeliestAlong() string {
 			continue
 		}
 		values := countDistinct(p.rows, column)
-		isTraffic := parameter.Name == "load" || parameter.Name == model.RateParam.Name
+		isTraffic := parameter.Name == "load" || parameter.IsPerNode()
 		if isTraffic && values > 1 {
 			return column
 		}

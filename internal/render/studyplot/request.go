@@ -10,6 +10,7 @@ import (
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/results"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 )
 
 // maxPanels is the most panels that one figure can have and still be read.
@@ -119,7 +120,7 @@ func (p *plotter) resolveColumn(flag string, text *string, allowed []string) err
 	if *text == "" {
 		return nil
 	}
-	column := results.ColumnOf(*text)
+	column := textfile.ColumnOf(*text)
 	if !slices.Contains(allowed, column) {
 		return &input.Error{
 			Field:   flag,

@@ -1,8 +1,8 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,16 +13,7 @@ import (
 	"github.com/alohabench/alohabench/internal/render/usertext"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/sweep"
-)
-
-var (
-	// surelyDecimal matches a number whose point or comma cannot be a mark of thousands, and captures that mark.
-	surelyDecimal = regexp.MustCompile(`^-?(?:0([.,])\d+|\d+([.,])(?:\d{1,2}|\d{4,}))(?:[eE][+-]?\d+|%)?$`)
-	// commaGrouped matches a number such as 1,234,567.8.
-	commaGrouped = regexp.MustCompile(`^-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`)
-	// otherMarks drops the spaces and apostrophes that group thousands, and makes a minus sign a hyphen.
-	otherMarks          = strings.NewReplacer(" ", "", "\u202f", "", "'", "", "’", "", "−", "-")
-	swapPointsAndCommas = strings.NewReplacer(",", ".", ".", ",")
+	"github.com/alohabench/alohabench/internal/base/textfile"
 )
 
 // otherNumberColumns are the columns of numbers that are read, beside the parameters and the metrics.
@@ -30,47 +21,10 @@ var otherNumberColumns = []string{
 	sweep.SlotSecondsColumn, sweep.TailIndexColumn, "replications", "collapsed_replications",
 }
 
-// decimalMark is the character between the whole part of a number and its fraction.
-type decimalMark string
-
-const (
-	decimalPoint decimalMark = "."
-	decimalComma decimalMark = ","
-)
-
-// decimalMarkOf returns the mark that more of the unambiguous numbers in some records have.
-func decimalMarkOf(records []record) decimalMark {
-	votes := map[decimalMark]int{}
-	for _, r := range records {
-		for _, cell := range r.cells {
-			if match := surelyDecimal.FindStringSubmatch(cell); match != nil {
-				votes[decimalMark(match[1]+match[2])]++
-			}
-		}
-	}
-	if votes[decimalComma] > votes[decimalPoint] {
-		return decimalComma
-	}
-	return decimalPoint
-}
-
-// plainNumber drops the marks of thousands from a number, and gives it a decimal point. It also reads
-// a number with the other decimal mark, which a spreadsheet will have kept as text.
-func (mark decimalMark) plainNumber(cell string) string {
-	cell = otherMarks.Replace(cell)
-	if mark == decimalComma {
-		cell = swapPointsAndCommas.Replace(cell)
-	}
-	if commaGrouped.MatchString(cell) {
-		return strings.ReplaceAll(cell, ",", "")
-	}
-	return strings.Replace(cell, ",", ".", 1)
-}
-
 // cleaner gives the cells of one column the sweep's spelling.
 type cleaner struct {
 	column      string
-	mark        decimalMark
+	mark        textfile.DecimalMark
 	param       model.Param
 	isParam     bool
 	isNumber    bool
@@ -81,7 +35,7 @@ type cleaner struct {
 }
 
 // newCleaner returns the cleaner of a column, in a table whose study has some names under [let].
-func newCleaner(column string, mark decimalMark, named []model.Param) cleaner {
+func newCleaner(column string, mark textfile.DecimalMark, named []model.Param) cleaner {
 	metric := strings.TrimPrefix(column, sweep.CollapsedPrefix)
 	metric = strings.TrimSuffix(metric, "_low")
 	metric = strings.TrimSuffix(metric, "_high")
@@ -127,20 +81,21 @@ func (c *cleaner) respell(cell string) (string, error) {
 }
 
 func (c *cleaner) respellParam(cell string) (string, error) {
-	if c.param.IsNumber() {
-		cell = c.mark.plainNumber(cell)
+	isOfPlaces := c.param.Takes == model.Sites && strings.ContainsAny(cell, ":#")
+	if c.param.IsNumber() && !isOfPlaces {
+		cell = c.mark.PlainNumber(cell)
 	}
 	var point model.Point
 	err := c.param.Set(&point, cell)
-	return c.param.Get(point), err
+	return cmp.Or(c.param.Get(point), cell), err
 }
 
 func (c *cleaner) respellNumber(cell string) (string, error) {
 	isDigitsAndPoint := len(cell) > 1 && strings.Trim(cell, "0123456789") == "."
-	if isDigitsAndPoint && c.mark == decimalPoint {
+	if isDigitsAndPoint && c.mark != textfile.DecimalComma {
 		return cell, nil // a quick way out for most cells that the sweep wrote
 	}
-	plain := c.mark.plainNumber(cell)
+	plain := c.mark.PlainNumber(cell)
 	if _, err := strconv.ParseFloat(plain, 64); err == nil {
 		return plain, nil
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/study/sweep"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 )
 
 // Condition picks rows by one column, as q=0.1,0.2 or nodes>=100 does.
@@ -74,7 +75,7 @@ func splitConditions(flag, text string) []Condition {
 			operator := strings.Replace(match[2], "==", "=", 1)
 			conditions = append(conditions, Condition{
 				Flag:       flag,
-				Column:     ColumnOf(strings.TrimSpace(column)),
+				Column:     textfile.ColumnOf(strings.TrimSpace(column)),
 				Written:    strings.TrimSpace(column),
 				Operator:   operator,
 				Value:      match[3],

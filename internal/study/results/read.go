@@ -14,6 +14,7 @@ import (
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/store"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 )
 
 const (
@@ -93,11 +94,11 @@ func parse(path string, file io.Reader) (*Table, error) {
 	return r.table, nil
 }
 
-func (r *tableReader) addRows(batch []record) error {
+func (r *tableReader) addRows(batch []textfile.Record) error {
 	if r.cleaners == nil {
-		mark := decimalMarkOf(batch)
+		mark := textfile.DecimalMarkOf(batch)
 		if at, isListed := r.records.columns[study.LetColumn]; isListed {
-			named := study.NamedParams(batch[0].cells[at])
+			named := study.NamedParams(batch[0].Cells[at])
 			r.table.named = slices.DeleteFunc(named, func(p model.Param) bool { return !r.table.Has(p.Column()) })
 		}
 		for _, column := range r.records.header {
@@ -106,15 +107,15 @@ func (r *tableReader) addRows(batch []record) error {
 	}
 	for _, point := range batch {
 		for i := range r.cleaners {
-			cell, err := r.cleaners[i].clean(point.cells[i])
+			cell, err := r.cleaners[i].clean(point.Cells[i])
 			if err != nil {
-				return r.records.refuse(point.line, err)
+				return r.records.refuse(point.Line, err)
 			}
-			point.cells[i] = cell
+			point.Cells[i] = cell
 		}
-		row := newRow(r.table.columns, point.cells)
+		row := newRow(r.table.columns, point.Cells)
 		r.table.Rows = append(r.table.Rows, row)
-		r.warnOfErasedParam(row, point.line)
+		r.warnOfErasedParam(row, point.Line)
 		if !r.hasMemoryAfter(row) {
 			return fmt.Errorf("%s %w", r.table.Path, ErrTooLarge)
 		}

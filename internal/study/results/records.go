@@ -1,13 +1,10 @@
 package results
 
 import (
-	"bufio"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/study"
@@ -25,22 +22,15 @@ const (
 	rewriteAdvice = "Running the sweep again rewrites the file."
 )
 
-// record is the cells of one line, as they were written.
-type record struct {
-	cells []string
-	line  int
-}
-
 // recordReader reads the records below the header, and passes over those that are no whole point.
 type recordReader struct {
 	path    string
-	text    *textfile.Reader
-	csv     *csv.Reader
+	table   *textfile.Table
 	header  []string
 	columns map[string]int // the index of each name in the header
 
 	// next is read one record ahead, which shows whether a record is the last. It is nil at the end.
-	next            *record
+	next            *textfile.Record
 	sawShortPoint   bool // some earlier point had fewer cells than the header
 	lineWarnings    []string
 	furtherWarnings int
@@ -48,27 +38,20 @@ type recordReader struct {
 
 // newRecordReader reads a file up to the end of its header.
 func newRecordReader(path string, file io.Reader) (*recordReader, error) {
-	r := &recordReader{path: path, text: textfile.NewReader(file)}
-	buffered := bufio.NewReaderSize(r.text, headerSearchBytes)
-	beginning, _ := buffered.Peek(headerSearchBytes) // a short file has less
-	if err := r.text.Err(); err != nil {
+	r := &recordReader{path: path}
+	var err error
+	r.table, err = textfile.NewTable(file, isKnownColumn)
+	if errors.Is(err, textfile.ErrNoHeader) {
+		err = errors.New("no row names a study's columns, such as nodes, q and throughput; " +
+			"running the sweep again rewrites the file")
+	}
+	if err != nil {
 		return nil, r.refuse(0, err)
 	}
-	header, found := findHeader(beginning)
-	if !found {
-		return nil, r.refuse(0, errors.New("no row names a study's columns, such as nodes, q and throughput; "+
-			"running the sweep again rewrites the file"))
-	}
-	r.header = header.columns
-	r.csv = newCSVReader(buffered, header.separator)
-	for range header.rowsAbove + 1 {
-		_, _ = r.csv.Read() // findHeader has read these rows once already
-	}
-	var err error
+	r.header = r.table.Columns
 	r.columns, err = indexColumns(r.header)
 	if err != nil {
-		line, _ := r.csv.FieldPos(0)
-		return nil, r.refuse(line, err)
+		return nil, r.refuse(r.table.HeaderLine, err)
 	}
 	return r, r.readAhead()
 }
@@ -95,8 +78,8 @@ func (r *recordReader) warnings() []string {
 
 // readPoints returns up to so many further points, each with a cell for every column. It returns
 // none at the end of the file.
-func (r *recordReader) readPoints(limit int) ([]record, error) {
-	var points []record
+func (r *recordReader) readPoints(limit int) ([]textfile.Record, error) {
+	var points []textfile.Record
 	for r.next != nil && len(points) < limit {
 		current := *r.next
 		if err := r.readAhead(); err != nil {
@@ -106,18 +89,18 @@ func (r *recordReader) readPoints(limit int) ([]record, error) {
 			continue
 		}
 		// Some programs drop the empty cells at the end of a row, and some add more.
-		if lacking := len(r.header) - len(current.cells); lacking > 0 {
+		if lacking := len(r.header) - len(current.Cells); lacking > 0 {
 			r.sawShortPoint = true
-			current.cells = append(current.cells, make([]string, lacking)...)
+			current.Cells = append(current.Cells, make([]string, lacking)...)
 		}
-		current.cells = current.cells[:len(r.header)]
+		current.Cells = current.Cells[:len(r.header)]
 		points = append(points, current)
 	}
 	return points, nil
 }
 
 func (r *recordReader) readAhead() error {
-	cells, err := r.csv.Read()
+	next, err := r.table.Read()
 	if errors.Is(err, io.EOF) {
 		r.next = nil
 		return nil
@@ -125,37 +108,31 @@ func (r *recordReader) readAhead() error {
 	if err != nil {
 		return r.refuse(0, err)
 	}
-	line, _ := r.csv.FieldPos(0)
-	for i := range cells {
-		cells[i] = strings.TrimSpace(cells[i])
-		if cells[i] != "" && i >= len(r.header) {
-			return r.refuse(
-				line,
-				fmt.Errorf("the row has %d cells, and only %d columns are named", len(cells), len(r.header)),
-			)
-		}
+	beyondHeader := next.Cells[min(len(next.Cells), len(r.header)):]
+	if slices.ContainsFunc(beyondHeader, func(cell string) bool { return cell != "" }) {
+		return r.refuse(
+			next.Line,
+			fmt.Errorf("the row has %d cells, and only %d columns are named", len(next.Cells), len(r.header)),
+		)
 	}
-	r.next = &record{cells: cells, line: line}
+	r.next = &next
 	return nil
 }
 
 // isOtherThanPoint reports whether a record is empty, repeats the header, or has too few cells filled
 // to be a point. Only the last of these gets a warning.
-func (r *recordReader) isOtherThanPoint(current record) bool {
+func (r *recordReader) isOtherThanPoint(current textfile.Record) bool {
 	filled := 0
-	filledUpTo := 0
-	for i, cell := range current.cells {
+	for _, cell := range current.Cells {
 		if cell != "" {
 			filled++
-			filledUpTo = i + 1
 		}
 	}
-	namesColumn := func(cell, column string) bool { return ColumnOf(cell) == column }
-	if filled == 0 || slices.EqualFunc(current.cells[:filledUpTo], r.header[:filledUpTo], namesColumn) {
+	if r.table.RepeatsHeader(current) {
 		return true
 	}
 	if filled <= max(1, len(r.header)/sparseRatio) {
-		r.warn(current.line, "is passed over, as it is too short to be a point.")
+		r.warn(current.Line, "is passed over, as it is too short to be a point.")
 		return true
 	}
 	return false
@@ -167,24 +144,24 @@ func (r *recordReader) isOtherThanPoint(current record) bool {
 // row. It is proof if the sweep always fills one of them, or if the file stops within the line, as
 // the sweep ends every line. Otherwise only the last record is suspect: its last cell may have lost
 // digits if the line is unended, or if no earlier point was short.
-func (r *recordReader) isCutOff(current record) bool {
+func (r *recordReader) isCutOff(current textfile.Record) bool {
 	isLast := r.next == nil
-	isUnended := isLast && r.text.InLine()
-	lacking := r.header[min(len(current.cells), len(r.header)):]
+	isUnended := isLast && r.table.InLine()
+	lacking := r.header[min(len(current.Cells), len(r.header)):]
 	isShort := len(lacking) > 0
 	lacksFilledColumn := slices.ContainsFunc(lacking, func(column string) bool {
 		return slices.Contains(alwaysFilledColumns, column)
 	})
-	last := len(current.cells) - 1
+	last := len(current.Cells) - 1
 	if isShort && isUnended || lacksFilledColumn {
-		r.warn(current.line,
+		r.warn(current.Line,
 			fmt.Sprintf("is cut off in the column %s, so its point is left out. %s", r.header[last], rewriteAdvice))
 		return true
 	}
 	isOnlyShortPoint := isLast && isShort && !r.sawShortPoint
-	if current.cells[last] != "" && (isUnended || isOnlyShortPoint) {
-		r.warn(current.line, fmt.Sprintf("may be cut off, in its last cell: %s is %.64q. %s",
-			r.header[last], current.cells[last], rewriteAdvice))
+	if current.Cells[last] != "" && (isUnended || isOnlyShortPoint) {
+		r.warn(current.Line, fmt.Sprintf("may be cut off, in its last cell: %s is %.64q. %s",
+			r.header[last], current.Cells[last], rewriteAdvice))
 	}
 	return false
 }

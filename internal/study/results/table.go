@@ -75,6 +75,9 @@ func (t *Table) Parameters() []model.Param {
 	var params []model.Param
 	classes := t.Classes()
 	for _, p := range param.WithRadio(param.WithRate(t.Kind().Params())) {
+		if p.IsOfCell && p.Name != model.SFName && !t.hasCells() {
+			continue
+		}
 		if p.SumsOverClasses || !t.differsByClass(p) {
 			params = append(params, p)
 		}
@@ -105,8 +108,8 @@ func (t *Table) differsByClass(p model.Param) bool {
 	return p.SumsOverClasses || slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Text(p.Column()) == "" })
 }
 
-// Params lists the columns that set a point, as the study gave them. So a rate stands for the load, and
-// a spreading factor for the airtime. A parameter that the classes always have in common is one column.
+// Params lists the columns that set a point, as the study gave them. So a rate or a period stands for the
+// load, and a spreading factor for the airtime. A parameter that the classes always have in common is one column.
 func (t *Table) Params() []string {
 	if t.paramColumns == nil {
 		for _, p := range param.WithRadio(t.Kind().Params()) {
@@ -124,8 +127,10 @@ func (t *Table) columnsThatSet(p model.Param) []string {
 	if t.isWorkedOutByPreset(p) {
 		return nil
 	}
-	if p.Name == param.LoadName && t.Has(model.RateParam.Column()) {
-		p = model.RateParam
+	for _, perNode := range []model.Param{model.EveryParam, model.RateParam} {
+		if p.Name == param.LoadName && t.Has(perNode.Column()) {
+			p = perNode
+		}
 	}
 	var columns []string
 	differs := t.differsByClass(p)
@@ -133,7 +138,7 @@ func (t *Table) columnsThatSet(p model.Param) []string {
 		columns = append(columns, p.Column())
 	}
 	// A radio's parameter has a column only where the study gave it: for the network, or for a class.
-	if differs || param.IsRadio(p) {
+	if differs || param.IsRadio(p) || p.Name == model.SFName && !t.hasCells() {
 		for _, class := range t.Classes() {
 			columns = append(columns, p.OfClass(class).Column())
 		}
@@ -141,9 +146,16 @@ func (t *Table) columnsThatSet(p model.Param) []string {
 	return slices.DeleteFunc(columns, func(column string) bool { return !t.Has(column) })
 }
 
-// isWorkedOutByPreset reports whether a parameter is a time that, in every row, came from a spreading
-// factor or a data rate.
+// hasCells reports whether some point is a LoRaWAN cell. Before there were cells, a table could have the column of the
+// spreading factor alone.
+func (t *Table) hasCells() bool { return t.Has(model.RegionName) }
+
+// isWorkedOutByPreset reports whether a parameter was worked out by a cell, or is a time that, in every row, came from
+// a spreading factor or a data rate.
 func (t *Table) isWorkedOutByPreset(p model.Param) bool {
+	if t.hasCells() {
+		return slices.Contains(strings.Fields(t.Rows[0].Text(study.DerivedColumn)), p.Column())
+	}
 	switch p.Implies {
 	case model.Unslotted:
 		return t.isGivenInEveryRow("sf")
@@ -172,7 +184,7 @@ func (t *Table) Required() []string {
 	var columns []string
 	version := store.TableVersion(t.Has)
 	for _, p := range t.Kind().Params() {
-		if p.SinceFormat <= version {
+		if p.SinceFormat <= version && (!p.IsOfCell || t.hasCells()) {
 			columns = append(columns, p.Column())
 		}
 	}
@@ -188,9 +200,12 @@ func (t *Table) AreAlike(a, b Row) bool {
 
 // Config returns the point of a row.
 func (t *Table) Config(row Row) (fastsim.Config, error) {
-	cells := map[string]string{study.ClassesColumn: row.Text(study.ClassesColumn)}
+	cells := map[string]string{
+study.ClassesColumn: row.Text(study.ClassesColumn),
+sweep.SlotSecondsColumn: row.Text(sweep.SlotSecondsColumn),
+}
 	for _, p := range t.Parameters() {
-		if p.Name != model.RateParam.Name { // the row has the load, with more digits
+		if !p.IsPerNode() { // the row has the load, with more digits
 			cells[p.Column()] = row.whole(p.Column())
 		}
 	}
@@ -200,12 +215,15 @@ func (t *Table) Config(row Row) (fastsim.Config, error) {
 // Course returns a function that gives the point of a row with another value in one column. The
 // parameters that the study gave by formulas are worked out afresh for that value.
 func (t *Table) Course(row Row, varied string) func(value string) (fastsim.Config, error) {
-	given := map[string]string{study.LetColumn: row.Text(study.LetColumn)}
+	given := map[string]string{
+study.LetColumn: row.Text(study.LetColumn),
+sweep.SlotSecondsColumn: row.Text(sweep.SlotSecondsColumn),
+}
 	for _, column := range t.Params() {
 		given[column] = cmp.Or(row.Text(column+study.FormulaSuffix), row.whole(column))
 	}
-	if varied == param.LoadName {
-		delete(given, model.RateParam.Column())
+	if slices.Contains(param.LoadNames, varied) {
+		maps.DeleteFunc(given, func(column, _ string) bool { return slices.Contains(param.LoadNames, column) })
 	}
 	return func(value string) (fastsim.Config, error) {
 		cells := maps.Clone(given)

@@ -4,6 +4,8 @@
 //	results.csv                       the table, which package sweep writes
 //	points/ab/ab….json                a point's own file: its first replications and its test of recovery
 //	points/ab/ab….parts/16-32.json    a part: further replications of that point
+//	results-format-3.csv              the last table of a study whose preset lorawan has since changed its meaning
+//	slot-seconds                      the length of a slot, if the study by itself would now give another
 //	scratch/                          files that are being written
 //	lock                              held by the sweep that is using the folder
 //

@@ -27,9 +27,9 @@ var spelledOutParams = []string{
 
 // identityOf returns the text that identifies a point. A parameter that an earlier version lacks is
 // left out while it has its default, so that the points of that version keep their identities.
-// A protocol counts by its formulas and constants, and not by its name.
+// A protocol counts by its formulas and constants, and a file of places by its contents. Neither counts by its name.
 func identityOf(c fastsim.Config) string {
-	point := model.PointOf(c).WithoutProtocolNames()
+	point := model.PointOf(c).WithoutNames()
 	text := fmt.Appendf(nil, "nodes=%d load=%v q=%v cutoff=%d q0=%v buffer=%d attempts=%d backlog=%d saturated=%t",
 		c.Nodes, c.Load, c.Q, c.Cutoff, c.Q0, c.Buffer, c.MaxAttempts, c.Start.Backlog, c.Start.Saturated)
 	if c.ContentionWindow > 0 || c.Channels > 1 || c.Wait > 0 {
@@ -51,6 +51,9 @@ func identityOf(c fastsim.Config) string {
 		if !slices.Contains(spelledOutParams, p.Name) && p.Get(point) != p.Default {
 			text = fmt.Appendf(text, " %s=%s", p.Name, p.Get(point))
 		}
+	}
+	if point.LoRaWAN.SlotSeconds != 0 {
+		text = fmt.Appendf(text, " slot-seconds=%v", point.LoRaWAN.SlotSeconds)
 	}
 	if !c.Classes.IsEmpty() {
 		text = fmt.Appendf(text, " classes: %s", point.Classes)

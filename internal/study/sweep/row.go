@@ -36,7 +36,7 @@ const (
 )
 
 // SlotSecondsColumn is there if the study has a slot time.
-const SlotSecondsColumn = "slot_seconds"
+const SlotSecondsColumn = store.SlotSecondsColumn
 
 // TailIndexColumn has the index of the service time's tail, where the backoff has no last phase.
 const TailIndexColumn = "tail_index"
@@ -46,10 +46,11 @@ const worstClassColumn = "worst_class"
 // HoldsUsersText reports whether a column has names, formulas or rules, which [usertext.Cell] has marked.
 func HoldsUsersText(column string) bool {
 	switch column {
-	case study.CaseColumn, study.ClassesColumn, study.LetColumn, worstClassColumn:
+	case study.CaseColumn, study.ClassesColumn, study.LetColumn, worstClassColumn,
+model.DevicesName, model.GatewaysName, "path_loss":
 		return true
 	}
-	if IsOfProtocol(column) {
+	if IsOfProtocol(column) || strings.HasSuffix(column, "."+model.DevicesName) {
 		return true
 	}
 	// Testing the ending first spares a search for nearly every column of every row.
@@ -122,6 +123,7 @@ type rowBuilder struct {
 	request param.Request
 	summary finding.Summary
 	work    store.Work
+	hasCells bool // some point of the study is a LoRaWAN cell, so every row has the columns of one
 	// The columns and the cells from [study.Study.Origin].
 	originColumns, originCells []string
 	prediction                 predict.Prediction
@@ -203,17 +205,30 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 // addParams adds the parameters that came with some format versions.
 func (r *rowBuilder) addParams(fromVersion, toVersion int) {
 	point := model.PointOf(r.summary.Config)
-	for _, p := range point.Kind().Params() {
-		if fromVersion <= p.SinceFormat && p.SinceFormat <= toVersion {
+	for _, p := range r.paramsOf(fromVersion, toVersion) {
+		if p.Name != model.RateParam.Name { // The rate has a place of its own.
 			r.addParam(p.Column(), p, point)
 		}
 	}
+}
+
+// paramsOf lists the parameters that came with some format versions, and that the study has a use for.
+func (r *rowBuilder) paramsOf(fromVersion, toVersion int) []model.Param {
+	return slices.DeleteFunc(param.WithRate(r.summary.Kind().Params()), func(p model.Param) bool {
+		isUnused := p.IsOfCell && !r.hasCells ||
+			p.Name == model.RateParam.Name && !r.request.ByRate ||
+			p.Name == model.EveryParam.Name && !r.request.ByPeriod
+		return isUnused || p.SinceFormat < fromVersion || p.SinceFormat > toVersion
+	})
 }
 
 // addParam adds the value that a point has for a parameter. A protocol takes two columns: its short name, and a text
 // from which it can be read back without its file.
 func (r *row) addParam(column string, p model.Param, point model.Point) {
 	text := p.Common(point)
+	if p.IsOfCell && !point.IsCell() {
+		text = ""
+	}
 	if p.Takes != model.Protocol {
 		r.addText(column, text)
 		return
@@ -323,12 +338,8 @@ func (r *rowBuilder) addClassParams(fromVersion, toVersion int) {
 }
 
 func (r *rowBuilder) addParamsOfClass(class finding.Summary, fromVersion, toVersion int) {
-	params := r.summary.Kind().Params()
-	if r.request.ByRate {
-		params = param.WithRate(params)
-	}
-	for _, p := range params {
-		if !p.Shared && fromVersion <= p.SinceFormat && p.SinceFormat <= toVersion {
+	for _, p := range r.paramsOf(fromVersion, toVersion) {
+		if !p.Shared {
 			r.addParam(p.OfClass(class.Name).Column(), p, model.PointOf(class.Config))
 		}
 	}

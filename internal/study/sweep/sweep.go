@@ -197,6 +197,9 @@ func (d *driver) complete(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	if err := d.keepWhatTheTableSaid(); err != nil {
+		return err
+	}
 	if len(missing.points) > 0 {
 		if d.Shared.AsFormat3 {
 			if err := d.Folder.MarkAsFormat3(); err != nil {
@@ -212,6 +215,16 @@ func (d *driver) complete(ctx context.Context) (err error) {
 		}
 	}
 	return d.writeWholeTable(ctx, missing)
+}
+
+// keepWhatTheTableSaid saves what would be lost when the folder's table is rewritten or removed.
+func (d *driver) keepWhatTheTableSaid() error {
+	if d.OutdatesTable {
+		if err := d.Folder.KeepEarlierTable(); err != nil {
+			return err
+		}
+	}
+	return d.Folder.KeepSlot(d.Shared.KeptSlotSeconds)
 }
 
 // runMissing runs the missing work here or on Slurm. An earlier job that may still be running out of

@@ -83,7 +83,7 @@ func (t *table) add(point int, request param.Request, work store.Work) error {
 	if work.TestedAt > 0 {
 		summary = diagnose.WithRecovery(summary, work.Recovery)
 	}
-	r := rowBuilder{request: request, summary: summary, work: work}
+	r := rowBuilder{request: request, summary: summary, work: work, hasCells: t.study.HasCell()}
 	r.originColumns, r.originCells = t.study.Origin(point)
 	if err := r.build(); err != nil {
 		return err

@@ -1,6 +1,9 @@
 package sweep
 
 import (
+	"slices"
+	"maps"
+	"io"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -11,6 +14,8 @@ import (
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/slurm"
 	"github.com/alohabench/alohabench/internal/study/store"
+	"github.com/alohabench/alohabench/internal/base/atomicfile"
+	"github.com/alohabench/alohabench/internal/base/place"
 )
 
 // The files that tell the tasks of a job what to do. The study is copied, since its file could change
@@ -29,6 +34,8 @@ type assignment struct {
 	Workers int     `json:"workers,omitempty"` // the most in each task; zero means one for each of its cores
 	// Protocols has the files of the study's protocols, which could change or go while the job waits.
 	Protocols study.ProtocolFiles `json:"protocols,omitempty"`
+	// Places has the paths that the study gives its files of places. Each is copied to the [placesFile] of its index.
+	Places []string `json:"places,omitempty"`
 }
 
 // piece is one task's share of a point. The replications from From on are split into Of equal shares,
@@ -64,6 +71,13 @@ func (s Sweep) divide(missing *missingWork, maxTasks int, maySplit bool) assignm
 
 func (a assignment) save(jobDir string, copied *study.Study) error {
 	a.Protocols = copied.ProtocolFiles
+	a.Places = slices.Sorted(maps.Keys(copied.PlaceFiles))
+	for i, path := range a.Places {
+		write := func(file io.Writer) error { return place.Write(file, copied.PlaceFiles[path]) }
+		if err := atomicfile.Write(placesFile(jobDir, i), "", write); err != nil {
+			return err
+		}
+	}
 	text, err := json.Marshal(a)
 	if err != nil {
 		return err
@@ -72,6 +86,24 @@ func (a assignment) save(jobDir string, copied *study.Study) error {
 		return err
 	}
 	return os.WriteFile(filepath.Join(jobDir, assignmentFileName), text, 0o666)
+}
+
+func placesFile(jobDir string, index int) string {
+	return filepath.Join(jobDir, fmt.Sprintf("places-%d.csv", index))
+}
+
+// loadStudy reads the copy of the study that [assignment.save] made.
+func (a assignment) loadStudy(ctx context.Context, jobDir string) (*study.Study, error) {
+	places := study.PlaceFiles{}
+	for i, path := range a.Places {
+		set, err := place.ReadFile(placesFile(jobDir, i))
+		if err != nil {
+			return nil, fmt.Errorf("the job's copy of %s: %w", path, err)
+		}
+		places[path] = set
+	}
+	studyPath := filepath.Join(jobDir, studyFileName)
+	return study.LoadCopyFor(ctx, studyPath, slurm.ResultFolderOf(jobDir), a.Protocols, places)
 }
 
 func loadAssignment(jobDir string) (assignment, error) {
@@ -105,8 +137,7 @@ func RunTask(ctx context.Context, jobDir, index string) error {
 	if err != nil || task < 0 || task >= min(shares.Tasks, len(shares.Points)+len(shares.Pieces)) {
 		return fmt.Errorf("task %q is not one of the job's %d", index, shares.Tasks)
 	}
-	studyPath := filepath.Join(jobDir, studyFileName)
-	loaded, err := study.LoadCopyFor(ctx, studyPath, slurm.ResultFolderOf(jobDir), shares.Protocols)
+	loaded, err := shares.loadStudy(ctx, jobDir)
 	if err != nil {
 		return err
 	}
