@@ -55,7 +55,7 @@ func (f requestFlags) typed(network model.Network) param.Typed {
 		Flags:      typedFlags(f.command),
 		Network:    network,
 		FileKeys:   f.network.FileKeys(),
-		Read: f.networkOfFlags,
+		Read:       f.networkOfFlags,
 	}
 	var paths []string
 	for _, file := range f.network.Inputs() {

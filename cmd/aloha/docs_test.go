@@ -124,21 +124,25 @@ func keepsTable(t *testing.T, page, header string, rows [][]string) {
 }
 
 func TestTheManualsTablesAreCurrent(t *testing.T) {
-	var generalRows, burstRows [][]string
+	var generalRows, burstRows, cellRows [][]string
 	for _, p := range param.WithRate(model.Params) {
 		allowed := p.Allowed
 		if p.Default != "" {
 			allowed += "; default " + p.Default
 		}
 		row := []string{"`--" + p.Name + "`", p.Usage, allowed}
-		if p.IsFor(model.Steady) {
+		switch {
+		case p.IsOfCell:
+			cellRows = append(cellRows, row)
+		case p.IsFor(model.Steady):
 			generalRows = append(generalRows, row)
-		} else {
+		default:
 			burstRows = append(burstRows, row)
 		}
 	}
 	keepsTable(t, "commands.md", "| Flag | Meaning | Range |", generalRows)
 	keepsTable(t, "commands.md", "| Burst | Meaning | Range |", burstRows)
+	keepsTable(t, "lorawan.md", "| Flag | Meaning | Range |", cellRows)
 
 	const everyKind = 0
 	keepsTable(t, "model.md", "| Metric | Meaning |", metricRows(t, measure.Definitions, everyKind, model.Steady))

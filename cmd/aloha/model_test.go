@@ -21,6 +21,9 @@ import (
 // fieldsOf adds to a map each field of a struct that is no struct itself, by its path, and returns the map.
 func fieldsOf(value reflect.Value, path string, into map[string]reflect.Value) map[string]reflect.Value {
 	isOpaque := value.Type() == reflect.TypeFor[model.Classes]() || value.Type() == reflect.TypeFor[fastsim.Protocol]()
+	if value.Type() == reflect.TypeFor[fastsim.LoRaWAN]() || path == ".Burst.Join" {
+		return into // TestEveryFieldOfACellIsInEveryPlace has these.
+	}
 	if value.Kind() != reflect.Struct || isOpaque {
 		into[path] = value
 		return into

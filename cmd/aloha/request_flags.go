@@ -22,7 +22,7 @@ type requestFlags struct {
 	params   []model.Param
 	settings []param.Setting   // The settings that are read after the parameters.
 	network  *study.Network    // The file and the flags, as they were last loaded.
-	places study.PlaceFiles // The files of places, each of which is read once however often the flags are.
+	places   study.PlaceFiles  // The files of places, each of which is read once however often the flags are.
 	changes  map[string]string // Values by key, which are laid over the flags in turn.
 	versus   []study.Change    // What makes another network of the one that all those describe.
 	formulas []string          // The claims for which a --let may be meant, if the command has any.

@@ -58,6 +58,10 @@ func (c *Config[Settings]) UnmarshalJSON(text []byte) error {
 			return err
 		}
 	}
+	c.Point.CompleteCell(func(name string) bool {
+		p, _ := model.ParamNamed(name)
+		return p.Name != "airtime" || string(members[p.Column()]) != "null"
+	})
 	var network struct {
 		Classes []Config[struct{ Name string }]
 	}

@@ -13,10 +13,10 @@ import (
 	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/place"
 	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/param"
-	"github.com/alohabench/alohabench/internal/base/place"
 )
 
 // maxCachedValues bounds the values of one parameter that are kept in memory, over all the cases.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/place"
 	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/question/param"
-	"github.com/alohabench/alohabench/internal/base/place"
 )
 
 // word is a value as it was written. Keeping the text lets a study read numbers exactly as the flags do.
@@ -20,7 +20,7 @@ type word struct {
 	text string // empty for a protocol that is written as a table
 	line int
 	// draft is the protocol that the word stands for, once the document's protocols are loaded.
-	draft *protocol.Draft
+	draft  *protocol.Draft
 	places place.Set // the contents of the file that the word names, once the document's places are loaded
 }
 

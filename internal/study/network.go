@@ -23,7 +23,7 @@ type Network struct {
 	document     document
 	fileKeys     []string
 	classPresets []string
-	places PlaceFiles // nil unless they are shared
+	places       PlaceFiles // nil unless they are shared
 }
 
 // LoadNetwork reads a file in the syntax of a study, which must have one value for each key.

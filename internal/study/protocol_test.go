@@ -108,7 +108,7 @@ func TestAPointIsKnownByItsFormulasAndNotByTheirFile(t *testing.T) {
 		require.NoError(t, os.WriteFile(path, []byte(tenNodes+"protocol = '"+file+"'\n"+more), 0o600))
 		s, err := Load(t.Context(), path)
 		require.NoError(t, err)
-		assert.Equal(t, []string{filepath.Join(folder, file)}, ProtocolPaths(path))
+		assert.Equal(t, []Input{{Key: "protocol", Path: filepath.Join(folder, file)}}, InputsOf(path))
 		return s
 	}
 	mild := protocol.BuiltInFile("mild")
@@ -125,7 +125,7 @@ func TestAPointIsKnownByItsFormulasAndNotByTheirFile(t *testing.T) {
 
 	original := load("c.toml", mild, "")
 	require.NoError(t, os.Remove(filepath.Join(folder, "c.toml")))
-	copied, err := LoadCopyFor(t.Context(), filepath.Join(folder, "study.toml"), "", original.ProtocolFiles)
+	copied, err := LoadCopyFor(t.Context(), filepath.Join(folder, "study.toml"), "", original.ProtocolFiles, nil)
 	require.NoError(t, err)
 	assert.Equal(t, original.Point(0).Config, copied.Point(0).Config)
 }
@@ -146,8 +146,8 @@ func TestFlagsGiveANetworkItsProtocolAndConstants(t *testing.T) {
 			tenNodes, "q=0.5", "cutoff=2", "--versus protocol=framed", "--versus size=3",
 		},
 		"load=0.1 window=9": {tenNodes, "protocol=gen2", "--let step=1", "--versus window=9"},
-		"repeats=3 access=unslotted duty-cycle=0.01": {
-			tenNodes, "preset=lorawan", "airtime=1", "repeats=3", "window=9",
+		"load=0.1 repeats=3 airtime=2 region=eu868": {
+			tenNodes, "preset=lorawan", "airtime=2", "repeats=3", "window=9",
 		},
 	} {
 		request, missing, err := readNetwork(t, given[0], given[1:]...)

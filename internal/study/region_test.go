@@ -30,11 +30,11 @@ func TestARegionHasThePointsOfItsStudyAndThoseBetween(t *testing.T) {
 }
 
 func TestOriginSaysHowAStudyCameToAPoint(t *testing.T) {
-	s := parsed(t, "preset = 'lorawan'\npayload = 20\nnodes = 10\n"+
-		"[[case]]\nname = 'near'\nsf = 7\nload = 0.1\n[[case]]\nname = 'far'\nsf = 9\nload = 'nodes / 1000'")
-	for point, want := range [][]string{{"near", "7", ""}, {"far", "9", "nodes/1000"}} {
+	s := parsed(t, "preset = '802.11a'\npayload = 20\nnodes = 10\n"+
+		"[[case]]\nname = 'near'\ndata-rate = 6\nload = 0.1\n[[case]]\nname = 'far'\ndata-rate = 9\nload = 'nodes / 1000'")
+	for point, want := range [][]string{{"near", "6", ""}, {"far", "9", "nodes/1000"}} {
 		columns, cells := s.Origin(point)
-		assert.Equal(t, []string{"case", "sf", "load_formula"}, columns)
+		assert.Equal(t, []string{"case", "data_rate", "load_formula"}, columns)
 		assert.Equal(t, want, cells)
 	}
 	assert.Regexp(t, "^far: n=10 load=0.01 ", s.Label(1))

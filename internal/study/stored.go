@@ -1,15 +1,15 @@
 package study
 
 import (
-	"strings"
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/study/store"
-	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // LoadFor is [Load] for a study whose results are kept in a folder. The path of the folder may be empty.

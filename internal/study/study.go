@@ -26,7 +26,7 @@ const (
 type Study struct {
 	Source        []byte        // the file as it was read
 	ProtocolFiles ProtocolFiles // as they were read
-	PlaceFiles PlaceFiles // as they were read, by the paths that the study gives
+	PlaceFiles    PlaceFiles    // as they were read, by the paths that the study gives
 	Shared        param.Request // the settings that all the points share
 	Size          int           // the number of points
 	Preset        string        // a line about each preset that the study uses
@@ -42,7 +42,7 @@ type Study struct {
 	grids          []grid        // one for each case, or one for a study without cases
 	radioColumns   []string      // the columns of the data rates that some case gives
 	namedParams    []model.Param // the names under [let] that some case uses
-	derived *string // the cell of the [DerivedColumn], or nil if the study has no cell
+	derived        *string       // the cell of the [DerivedColumn], or nil if the study has no cell
 	formulaColumns []string      // the columns of the parameters that some case gives by a formula
 }
 
@@ -276,7 +276,7 @@ func (s *Study) derivedColumns() string {
 const (
 	CaseColumn    = "case"     // the name of the point's case
 	ClassesColumn = "classes"  // the names of its classes, in order, with semicolons between them
-	DerivedColumn = "derived" // the columns of the parameters that a cell worked out from its others
+	DerivedColumn = "derived"  // the columns of the parameters that a cell worked out from its others
 	FormulaSuffix = "_formula" // follows the column of a parameter, to name the column of its formula
 )
 

@@ -45,6 +45,7 @@ type Devices struct {
 
 	TxPower   float64 // in dBm
 	Confirmed int     // how many of the devices ask for an answer; the others never retry
+	Joins     bool    // each packet is a join request, and is not through until it is answered
 
 	Airtime lorawan.BySF
 	Silence lorawan.BySF    // from the end of an attempt until the device may send again
@@ -141,6 +142,7 @@ func (p Point) timing() Devices {
 	d := Devices{
 		SF:        p.LoRaWAN.SF,
 		HighestSF: region.HighestSFFor(p.Payload),
+		Joins:     p.Burst.Join,
 		Confirmed: int(math.Round(p.LoRaWAN.Confirmed * float64(p.Nodes))),
 	}
 	if p.Burst.Join {

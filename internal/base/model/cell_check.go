@@ -115,7 +115,11 @@ func (p Point) checkPayload() error {
 	case p.Payload == 0:
 		return p.refuse("payload", "a cell needs one, for the length of its packets", allowed)
 	case p.Payload > most:
-		return p.refuse("payload", fmt.Sprintf("does not fit a frame, as at SF%d the most is %d bytes", sf, most), allowed)
+		return p.refuse(
+			"payload",
+			fmt.Sprintf("does not fit a frame, as at SF%d the most is %d bytes", sf, most),
+			allowed,
+		)
 	}
 	return nil
 }
@@ -136,7 +140,11 @@ func (p Point) checkFeedback() error {
 // checkCellSlot refuses a slot in which some time of the cell would be too short or too long to count.
 func (p Point) checkCellSlot() error {
 	slotSeconds := p.CellSlotSeconds()
-	refusal := &input.Error{Field: "slot-time", Value: show.Exact(slotSeconds) + "s", Allowed: "1s, the default of a cell"}
+	refusal := &input.Error{
+		Field:   "slot-time",
+		Value:   show.Exact(slotSeconds) + "s",
+		Allowed: "1s, the default of a cell",
+	}
 	if !(slotSeconds > 0) {
 		return refusal
 	}

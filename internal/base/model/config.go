@@ -9,7 +9,7 @@ type Observe struct {
 	Trace     bool    // fill Counts.Trace, with one value for each window
 	Controls  bool    // fill Counts.Controls, if the network has control variates
 	Fairness  bool    // fill Counts.Fairness
-	Devices bool // fill the rings and the devices of Counts.Deployment, in a cell with positions
+	Devices   bool    // fill the rings and the devices of Counts.Deployment, in a cell with positions
 	Age       bool    // measure the age of information, as if the network's Age were set
 }
 

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/place"
 	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/base/place"
 )
 
 // Unit is the kind of value that a parameter takes, as the help words it.
@@ -21,22 +21,22 @@ type Unit string
 // The units. Slots are a whole number, but see [Param.IsExactWith], and a Time need not be. Both may
 // be typed as a duration too.
 const (
-	Count    Unit = "count"
-	Number   Unit = "number"
-	Slots    Unit = "slots"
-	Name     Unit = "name"
-	State    Unit = "state"
-	Rate     Unit = "rate"
-	Time     Unit = "time"
-	Rule     Unit = "rule"
-	Decibels Unit = "dB"
-	Protocol Unit = "protocol"
-	Formula Unit = "formula"
-	Distance Unit = "distance" // in metres
+	Count     Unit = "count"
+	Number    Unit = "number"
+	Slots     Unit = "slots"
+	Name      Unit = "name"
+	State     Unit = "state"
+	Rate      Unit = "rate"
+	Time      Unit = "time"
+	Rule      Unit = "rule"
+	Decibels  Unit = "dB"
+	Protocol  Unit = "protocol"
+	Formula   Unit = "formula"
+	Distance  Unit = "distance" // in metres
 	Kilohertz Unit = "kHz"
-	File Unit = "file" // of places
-	Sites Unit = "count|list|file" // a number of gateways, or their places
-	Switch   Unit = "switch" // true or false, and true if its flag has no value
+	File      Unit = "file"   // of places
+	Sites     Unit = "sites"  // a number of gateways, or their places
+	Switch    Unit = "switch" // true or false, and true if its flag has no value
 )
 
 // Param is one parameter of a point: a row of the table [Params].
@@ -54,7 +54,7 @@ type Param struct {
 	Class           string   // the key of the class that the parameter is about, if it came from [Param.OfClass]
 	Implies         Access   // the access that giving the parameter selects, unless the access is given too
 	SinceFormat     int      // the first result format with a column for the parameter
-	IsOfCell bool // only a LoRaWAN cell has the parameter
+	IsOfCell        bool     // only a LoRaWAN cell has the parameter
 	IsNamed         bool     // the parameter came from [NamedParam]
 
 	column string // of a parameter whose column does not follow from its name
@@ -100,8 +100,8 @@ func (p Param) IsNumber() bool {
 }
 
 // IsWholeNumber reports whether the parameter takes whole numbers only, with slotted access.
-func (p Param) IsWholeNumber() bool { 
-return slices.Contains([]Unit{Count, Slots, Sites, Kilohertz}, p.Takes)
+func (p Param) IsWholeNumber() bool {
+	return slices.Contains([]Unit{Count, Slots, Sites, Kilohertz}, p.Takes)
 }
 
 // MayBeShadowed reports whether a user may define a name that is the parameter's. That is so of the parameters that came

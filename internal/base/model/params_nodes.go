@@ -33,7 +33,7 @@ var nodeParams = []Param{
 		SumsOverClasses: true,
 		SinceFormat:     1,
 		value:           countValue[int]{field: func(p *Point) *int { return &p.Nodes }, least: 1, most: MaxNodes},
-		zeroIsImplied: func(p Point) bool { return !p.LoRaWAN.Devices.IsZero() },
+		zeroIsImplied:   func(p Point) bool { return !p.LoRaWAN.Devices.IsZero() },
 		symbol:          "n",
 	},
 	{
@@ -114,7 +114,9 @@ var EveryParam = Param{
 }
 
 // IsPerNode reports whether the parameter gives the load by the traffic of one node.
-func (p Param) IsPerNode() bool { return !p.IsNamed && (p.Name == RateParam.Name || p.Name == EveryParam.Name) }
+func (p Param) IsPerNode() bool {
+	return !p.IsNamed && (p.Name == RateParam.Name || p.Name == EveryParam.Name)
+}
 
 // periodValue spells a point's load as the period of one node.
 type periodValue struct{ rateValue }

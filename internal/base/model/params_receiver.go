@@ -10,7 +10,7 @@ import (
 // delivered packet is worth.
 var receiverParams = []Param{
 	{
-		Name: channelsName,
+		Name:        channelsName,
 		Takes:       Count,
 		Usage:       "channels, of which each sender picks one",
 		Label:       "number of channels",

@@ -37,7 +37,9 @@ func (m Model) Channels() float64 { return float64(m.Receiver.Channels) }
 
 // IsPerfect reports whether every sender that is alone on its channel succeeds. In a cell such a sender may
 // be out of range, or find the gateway busy.
-func (r Receiver) IsPerfect() bool { return r.Grants == 0 && !r.Ramp && r.ErrorRate == 0 && r.Cell == nil }
+func (r Receiver) IsPerfect() bool {
+	return r.Grants == 0 && !r.Ramp && r.ErrorRate == 0 && r.Cell == nil
+}
 
 // SurvivesOverlap reports whether a sender can succeed though it is not alone on its channel.
 func (r Receiver) SurvivesOverlap() bool {

@@ -44,8 +44,13 @@ func (m Model) DrawsDeployment() bool {
 		return false
 	}
 	return m.Receiver.Cell.Shadowing > 0 || m.AnyClass(func(c Class) bool {
-		return c.Devices.Radius > 0 || 0 < c.Devices.Confirmed && c.Devices.Confirmed < c.Nodes
+		return c.Devices.Radius > 0 || c.isPartlyConfirmed()
 	})
+}
+
+// isPartlyConfirmed reports whether some of the devices of a cell's class ask for an answer, and others do not.
+func (c Class) isPartlyConfirmed() bool {
+	return 0 < c.Devices.Confirmed && c.Devices.Confirmed < c.Nodes
 }
 
 // KeepsItsDraws reports whether a replication keeps something that it drew at its start, however long it runs. A longer
@@ -215,15 +220,16 @@ func (m Model) PaysForEveryAttempt() bool { return !m.SuitsCoinsEngine() || m.Ma
 
 // CheckWalkable refuses a model whose hitting times cannot be estimated: a saturated one has no
 // backlog, and the saved state of a walk has no room for the offsets of timers, the times of packets,
-// first values that each node draws, or the gateways of a cell.
+// first values that each node draws, or what tells the devices of a cell apart.
 func (m Model) CheckWalkable() error {
 	refusal := &input.Error{Field: "traffic", Allowed: "random traffic in some class, and periodic in none"}
 	switch {
-	case m.IsCell():
+	case m.IsCell() && (m.Receiver.Cell.IsPlaced || m.AnyClass(Class.isPartlyConfirmed)):
 		refusal.Field = "preset"
 		refusal.Value = "lorawan"
-		refusal.Reason = "is a cell, whose lifetime cannot be estimated; aloha outage shows whether it recovers"
-		refusal.Allowed = "pure Aloha, by --airtime, --channels and --duty-cycle"
+		refusal.Reason = "has no one lifetime if its devices differ in their places or in being confirmed; " +
+			"aloha outage shows whether it recovers"
+		refusal.Allowed = "a cell without positions, in which each class is confirmed wholly or not at all"
 	case m.IsSaturated():
 		refusal.Value = saturatedTraffic
 		refusal.Reason = "has no backlog that could grow"

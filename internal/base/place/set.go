@@ -124,7 +124,9 @@ func (s Set) HasRows() bool { return s.rows != nil }
 func (s Set) InDegrees() bool { return s.HasRows() && s.rows.inDegrees }
 
 // Given returns the coordinates of a place as they were given: x and y in metres, or the longitude and the latitude.
-func (s Set) Given(i int) (xOrLongitude, yOrLatitude float64) { return s.rows.given[i].X, s.rows.given[i].Y }
+func (s Set) Given(i int) (xOrLongitude, yOrLatitude float64) {
+	return s.rows.given[i].X, s.rows.given[i].Y
+}
 
 // Name returns the name of a place, or "" if it has none.
 func (s Set) Name(i int) string { return s.rows.name(i) }

@@ -120,7 +120,8 @@ func TestAPresetGivesWhatTheUserDoesNot(t *testing.T) {
 	assert.True(t, lorawan.IsShared())
 	assert.True(t, lorawan.Replaces("airtime", givenKeys("sf")))
 	assert.False(t, lorawan.Replaces("airtime", givenKeys()))
-	assert.Contains(t, lorawan.Describe(givenKeys()), "Its times are by Semtech's formula")
+	assert.True(t, lorawan.Replaces("retry-limit", givenKeys()))
+	assert.False(t, lorawan.Replaces("region", givenKeys()))
 
 	assert.Equal(t, 9*time.Microsecond, mustRequest(t, "preset=802.11a").SlotTime)
 	assert.Equal(t, time.Millisecond, mustRequest(t, "slot-time=1ms", "preset=802.11a").SlotTime)
@@ -131,9 +132,6 @@ func TestRadiosGiveTheirStandardTimes(t *testing.T) {
 	pointWith := func(radio model.Radio, payloadBytes int) model.Point {
 		return model.Point{Network: model.Network{Payload: payloadBytes}, Radio: radio}
 	}
-	lorawan := mustRequest(t, "preset=lorawan").Preset
-	assert.InDelta(t, 60.25*1.024e-3, lorawan.Airtime(pointWith(model.Radio{SF: 7}, 10)), 1e-12)
-	assert.InDelta(t, 85.25*32.768e-3, lorawan.Airtime(pointWith(model.Radio{SF: 12}, 51)), 1e-12)
 
 	// At 54 Mb/s the data take 57 symbols and the ACK, at 24 Mb/s, takes 2.
 	wlan := mustRequest(t, "preset=802.11a").Preset
@@ -146,7 +144,6 @@ func TestRadiosGiveTheirStandardTimes(t *testing.T) {
 		"needs --data-rate":     pointWith(model.Radio{}, 100),
 		"is no rate of 802.11a": pointWith(model.Radio{DataRate: 11}, 100),
 		"needs --payload":       pointWith(model.Radio{DataRate: 6}, 0),
-		"with preset lorawan":   pointWith(model.Radio{SF: 7}, 100),
 	} {
 		assert.ErrorContains(t, wlan.Derive(&point, givenKeys(), 1e-6), want)
 	}

@@ -14,7 +14,7 @@ type Request struct {
 	SlotSeconds float64 // the length of a slot, or zero if none was given
 	Preset      Preset
 	ByRate      bool // the load was given as a rate for each node
-	ByPeriod bool // that rate was given as the time between packets
+	ByPeriod    bool // that rate was given as the time between packets
 	// KeptSlotSeconds, if not zero, takes the place of a slot time that the airtimes or a cell would give by default.
 	KeptSlotSeconds float64
 	// AsFormat3 has a study read as it was up to format 3 of the result folders, when times were rounded

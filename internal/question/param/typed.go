@@ -69,7 +69,12 @@ func (t Typed) describe(network model.Network, flags Flags, takes []model.Param)
 		}
 	}
 	// Where the user gave the traffic of one node, the load follows from a change in the nodes.
-	attempts := []Flags{atTopWithoutDefaults, atTop, atTopWithoutDefaults.without(LoadName), flags.withClassesChanged(t.Network, network)}
+	attempts := []Flags{
+		atTopWithoutDefaults,
+		atTop,
+		atTopWithoutDefaults.without(LoadName),
+		flags.withClassesChanged(t.Network, network),
+	}
 	if partly, err := t.Read(atTop, takes); err == nil {
 		// A change at the top does not reach a class that has a value of its own.
 		attempts = append(attempts, atTop.withClassesChanged(partly, network))

@@ -17,7 +17,7 @@ import (
 const digitsAfterConversion = 12
 
 var (
-	decibelSuffix = regexp.MustCompile(`(?i)\s*dBm?\s*$`)
+	decibelSuffix   = regexp.MustCompile(`(?i)\s*dBm?\s*$`)
 	kilohertzSuffix = regexp.MustCompile(`(?i)\s*k(Hz)?\s*$`)
 	// listWithDuration matches a list, but no formula, in which some item is a duration.
 	listWithDuration = regexp.MustCompile(`^[^(]*\d\s*(ns|us|µs|ms|s|min|h)\s*(,|$)`)

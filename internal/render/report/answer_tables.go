@@ -1,10 +1,10 @@
 package report
 
 import (
-	"slices"
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/alohabench/alohabench/internal/base/model"

@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/render/chart"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/results"
-	"github.com/alohabench/alohabench/internal/base/textfile"
 )
 
 // maxPanels is the most panels that one figure can have and still be read.

@@ -10,10 +10,10 @@ import (
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/render/usertext"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/sweep"
-	"github.com/alohabench/alohabench/internal/base/textfile"
 )
 
 // otherNumberColumns are the columns of numbers that are read, beside the parameters and the metrics.

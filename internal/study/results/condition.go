@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/study/sweep"
 	"github.com/alohabench/alohabench/internal/base/textfile"
+	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
 // Condition picks rows by one column, as q=0.1,0.2 or nodes>=100 does.

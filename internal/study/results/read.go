@@ -11,10 +11,10 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/memlimit"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/store"
-	"github.com/alohabench/alohabench/internal/base/textfile"
 )
 
 const (

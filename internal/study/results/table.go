@@ -201,9 +201,9 @@ func (t *Table) AreAlike(a, b Row) bool {
 // Config returns the point of a row.
 func (t *Table) Config(row Row) (fastsim.Config, error) {
 	cells := map[string]string{
-study.ClassesColumn: row.Text(study.ClassesColumn),
-sweep.SlotSecondsColumn: row.Text(sweep.SlotSecondsColumn),
-}
+		study.ClassesColumn:     row.Text(study.ClassesColumn),
+		sweep.SlotSecondsColumn: row.Text(sweep.SlotSecondsColumn),
+	}
 	for _, p := range t.Parameters() {
 		if !p.IsPerNode() { // the row has the load, with more digits
 			cells[p.Column()] = row.whole(p.Column())
@@ -216,9 +216,9 @@ sweep.SlotSecondsColumn: row.Text(sweep.SlotSecondsColumn),
 // parameters that the study gave by formulas are worked out afresh for that value.
 func (t *Table) Course(row Row, varied string) func(value string) (fastsim.Config, error) {
 	given := map[string]string{
-study.LetColumn: row.Text(study.LetColumn),
-sweep.SlotSecondsColumn: row.Text(sweep.SlotSecondsColumn),
-}
+		study.LetColumn:         row.Text(study.LetColumn),
+		sweep.SlotSecondsColumn: row.Text(sweep.SlotSecondsColumn),
+	}
 	for _, column := range t.Params() {
 		given[column] = cmp.Or(row.Text(column+study.FormulaSuffix), row.whole(column))
 	}

@@ -47,7 +47,7 @@ const worstClassColumn = "worst_class"
 func HoldsUsersText(column string) bool {
 	switch column {
 	case study.CaseColumn, study.ClassesColumn, study.LetColumn, worstClassColumn,
-model.DevicesName, model.GatewaysName, "path_loss":
+		model.DevicesName, model.GatewaysName, "path_loss":
 		return true
 	}
 	if IsOfProtocol(column) || strings.HasSuffix(column, "."+model.DevicesName) {
@@ -120,9 +120,9 @@ func (r *row) addMetrics(prefix string, summary finding.Summary, fromVersion, to
 // rowBuilder makes the row of one complete point.
 type rowBuilder struct {
 	row
-	request param.Request
-	summary finding.Summary
-	work    store.Work
+	request  param.Request
+	summary  finding.Summary
+	work     store.Work
 	hasCells bool // some point of the study is a LoRaWAN cell, so every row has the columns of one
 	// The columns and the cells from [study.Study.Origin].
 	originColumns, originCells []string

@@ -1,21 +1,21 @@
 package sweep
 
 import (
-	"slices"
-	"maps"
-	"io"
 	"context"
 	"encoding/json"
 	"fmt"
+	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 
+	"github.com/alohabench/alohabench/internal/base/atomicfile"
+	"github.com/alohabench/alohabench/internal/base/place"
 	"github.com/alohabench/alohabench/internal/study"
 	"github.com/alohabench/alohabench/internal/study/slurm"
 	"github.com/alohabench/alohabench/internal/study/store"
-	"github.com/alohabench/alohabench/internal/base/atomicfile"
-	"github.com/alohabench/alohabench/internal/base/place"
 )
 
 // The files that tell the tasks of a job what to do. The study is copied, since its file could change
