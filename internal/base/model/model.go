@@ -30,8 +30,9 @@ type Class struct {
 	Nodes       int
 	Buffer      int // the packets that a node can hold; zero means no limit
 	MaxAttempts int // for each packet; zero means no limit
-	// Repeats is zero if there is feedback. Otherwise it equals MaxAttempts, and is at least 2. Each packet then
-	// makes every attempt, and its node treats all but the last as failures.
+	// Repeats is zero if there is feedback. Otherwise it equals MaxAttempts. Each packet then makes every attempt, and
+	// its node treats all but the last as failures. It is 1 only beside a protocol with a wait, whose update could
+	// otherwise learn the outcome.
 	Repeats     int
 	DropsOldest bool // a packet that finds the buffer full displaces the oldest one
 	MeasuresAge bool // the same in every class of a network
@@ -118,7 +119,7 @@ func (p Point) classOf(m Member) Class {
 	program := p.program(m)
 	namesAge := program != nil && program.UsesAge && p.Kind() == Steady
 	repeats := m.Repeats
-	if repeats == 1 {
+	if updatesOnFeedback := program != nil && program.Kind == protocol.EachNode; repeats == 1 && !updatesOnFeedback {
 		repeats = 0 // One attempt is the same with feedback or without.
 	}
 	airtime := cmp.Or(m.Airtime, m.SuccessTime, 1)

@@ -63,6 +63,12 @@ func TestRepeatsDropsAndTheAgeReachTheModel(t *testing.T) {
 		[]bool{repeated.CanLose(), repeated.EndsEmpty(), repeated.TossesCoins()},
 	)
 	assert.Equal(t, steadyPoint(t, tenNodes+"retry-limit=0").Model(), steadyPoint(t, tenNodes+"repeats=1").Model())
+	assert.Equal(
+		t,
+		1,
+		steadyPoint(t, "nodes=2 load=0.2 protocol=mild repeats=1").Model().Repeats,
+		"mild learns nothing",
+	)
 
 	dropping := steadyPoint(t, paperPoint+"buffer=1 drop=oldest").Model()
 	assert.True(t, dropping.DropsOldest && !dropping.TossesCoins())
