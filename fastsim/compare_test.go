@@ -1,6 +1,7 @@
 package fastsim_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -35,6 +36,8 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 			values["collisions"] = float64(c.Collisions)
 		}
 	}
+	values["duplicates"] = float64(c.Duplicates)
+	addAges(values, c)
 	addObserved(values, config, c)
 	if config.Observe.Delays && !config.IsBurst() {
 		addAccessDelays(values, c.AccessDelays)
@@ -64,6 +67,18 @@ func addObserved(values map[string]float64, config fastsim.Config, c fastsim.Cou
 			values[fmt.Sprint("slots in ", i)] = phase.BusySlots
 		}
 	}
+}
+
+// addAges adds the age of information, whose statistics are 0 in a run that does not measure it.
+func addAges(values map[string]float64, c fastsim.Counts) {
+	var weight, squares float64
+	for _, bin := range c.Ages {
+		middle := float64(bin.Low+bin.High) / 2
+		weight += bin.Weight
+		squares += bin.Weight * middle * middle
+	}
+	values["age"] = c.AgeSum
+	values["squared age"] = squares / cmp.Or(weight, 1)
 }
 
 func addDelays(values map[string]float64, config fastsim.Config, c fastsim.Counts) {
@@ -215,11 +230,13 @@ func compareMeans(t rapid.TB, config fastsim.Config, got, want means, halfWidth 
 // each time to a tick and each delay to a stamp, and a wide bin of the histogram rounds a delay further.
 func roundingSlack(config fastsim.Config, name string, mean float64) float64 {
 	switch {
+	case strings.HasSuffix(name, "squared age"):
+		return 0.01 * (1 + mean) // Even with slots, an age can reach the wide bins.
 	case config.Access == "":
 		return 1e-9
 	case name == "squared delay", name == "binned access delay":
 		return 0.01 * (1 + mean)
-	case name == "delay":
+	case name == "delay", name == "age", strings.HasSuffix(name, ".age"):
 		return 1e-4 * (1 + mean)
 	case strings.HasSuffix(name, "access delay"), strings.Contains(name, "slots in "):
 		return 5e-4 * (1 + mean) // One stamp is up to 2.4e-4 of such a time, and twice that of its square.

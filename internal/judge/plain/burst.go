@@ -29,20 +29,22 @@ func (n *network) runSlottedBurst(ctx context.Context) (fastsim.Counts, error) {
 			if arrivalSlots[i] == slot {
 				n.arrive(node)
 			}
-			if node.hasPacket() && n.sendsInBurstSlot(node) {
-				n.senders = append(n.senders, node)
-				n.recordAttempt(node)
+			if n.steering == nil && node.hasPacket() && n.sendsInBurstSlot(node) {
+				n.sendInSlot(node)
 			}
 		}
-		n.resolveBurstSlot()
+		if n.steering != nil {
+			n.stepSlottedRound()
+		} else {
+			n.resolveBurstSlot()
+		}
 	}
 	return n.countWholeBurst(n.finishRecord(slot)), ctx.Err()
 }
 
 // sendsInBurstSlot takes a node that has a packet through one slot, and reports whether the node sends.
 func (n *network) sendsInBurstSlot(node *node) bool {
-	if node.silentSlots > 0 {
-		node.silentSlots--
+	if n.staysSilent(node) {
 		return false
 	}
 	// A barred node had already chosen to send, so it does not choose again when the barring ends.
@@ -63,12 +65,7 @@ func (n *network) resolveBurstSlot() {
 	n.pickChannels()
 	granted := n.detectAndGrant(n.collisionSurvivors())
 	for _, sender := range n.senders {
-		if slices.Contains(granted, sender) && !n.drawChannelError() {
-			n.recordDeliveredAttempts(sender)
-			n.deliver(sender)
-		} else {
-			n.fail(sender)
-		}
+		n.endAttempt(sender, slices.Contains(granted, sender) && !n.drawChannelError())
 	}
 }
 
@@ -86,6 +83,9 @@ type burstTraffic struct{ *network }
 
 func (t burstTraffic) scheduleFirstArrival(node *node) {
 	span := float64(t.config.Burst.Over) + t.config.Burst.OverFraction
+	if t.steering != nil && span <= 1 {
+		span = 0 // Tags that come all at once are in time for the reader's first round.
+	}
 	node.nextArrival = span * t.drawBurstPosition()
 }
 

@@ -10,14 +10,19 @@ import (
 	"github.com/alohabench/alohabench/internal/base/formula"
 )
 
+// deepestProtocolPhase is the phase in which a packet stays, under a protocol, however often it has failed.
+const deepestProtocolPhase = 63
+
 // class is a group of nodes that are alike: their parameters, and the counts that they add to.
 type class struct {
 	fastsim.Network
 	saturated            bool      // each packet that leaves is replaced at once
 	periodic             bool      // packets come from a timer, and not at random
 	rule                 []float64 // the SendRule or WindowRule by phase, or nil if there is neither
+	protocol             *protocol // nil if there is none
 	counts               fastsim.Counts
 	packetsByAccessDelay map[int64]int64
+	slotsByAge           map[int64]float64 // summed over the nodes
 
 	// These follow from the parameters, and are kept to save computing them again.
 	arrivalRate float64   // the packets that arrive at one node per slot
@@ -26,20 +31,20 @@ type class struct {
 	powersOfQ   []float64 // by phase, as far as any packet has gone
 }
 
-// newClasses returns the classes of a valid configuration. A network without classes is one class.
-func newClasses(config fastsim.Config) []*class {
+// networksOf returns the parameters of each class of a valid configuration. A network without classes is one class.
+func networksOf(config fastsim.Config) []fastsim.Network {
 	if config.Classes.IsEmpty() {
-		return []*class{newClass(config.Network, config.Start)}
+		return []fastsim.Network{config.Network}
 	}
-	var classes []*class
+	var networks []fastsim.Network
 	for _, spec := range config.EachClass() {
-		classes = append(classes, newClass(spec.Network, config.Start))
+		networks = append(networks, spec.Network)
 	}
-	return classes
+	return networks
 }
 
-func newClass(parameters fastsim.Network, start fastsim.Start) *class {
-	c := &class{Network: parameters}
+func newClass(parameters fastsim.Network, start fastsim.Start, protocol *protocol) *class {
+	c := &class{Network: parameters, protocol: protocol}
 	c.Q0 = cmp.Or(c.Q0, 1)
 	c.Airtime = cmp.Or(c.Airtime, 1)
 	c.DutyCycle = cmp.Or(c.DutyCycle, 1)
@@ -56,6 +61,9 @@ func newClass(parameters fastsim.Network, start fastsim.Start) *class {
 	if text := cmp.Or(c.SendRule, c.WindowRule); text != "" {
 		c.rule = evaluateRule(text, c.Cutoff)
 		c.Cutoff = len(c.rule) - 1
+	}
+	if protocol != nil {
+		c.Cutoff = deepestProtocolPhase
 	}
 	c.arrivalRate = c.Load / float64(c.Nodes)
 	c.meanPower = fromDecibels(c.PowerDB)
@@ -81,6 +89,20 @@ func evaluateRule(text string, cutoff int) []float64 {
 
 // hasTimers reports whether the nodes are periodic and make any packets.
 func (c *class) hasTimers() bool { return c.periodic && c.Load > 0 }
+
+// countsDown reports whether the nodes back off by counting down a number of slots, and not by tossing coins.
+func (c *class) countsDown() bool { return c.hasWindow || c.hasOwnWaits() }
+
+// mostAttempts returns the attempts after which a packet leaves whatever their outcome, or 0 if there is no limit.
+func (c *class) mostAttempts() int { return cmp.Or(c.Repeats, c.MaxAttempts) }
+
+// stepTime returns the slots for which an attempt keeps the channel busy, under carrier sensing.
+func (c *class) stepTime(received bool) float64 {
+	if received {
+		return c.SuccessTime
+	}
+	return c.CollisionTime
+}
 
 // powerOfQ returns q to the power of a phase.
 func (c *class) powerOfQ(phase int) float64 {

@@ -49,6 +49,8 @@ func (n *network) runContinuous(ctx context.Context, traffic traffic) (fastsim.C
 	step := n.stepSensing
 	if n.isUnslotted() {
 		step = n.stepUnslotted
+	} else if n.steering != nil {
+		step = n.stepSensingRound
 	}
 	horizon := float64(n.config.Warmup + n.slotLimit())
 	for steps := 0; !traffic.hasDrained(); steps++ {
@@ -69,6 +71,10 @@ func (n *network) runContinuous(ctx context.Context, traffic traffic) (fastsim.C
 
 // startContinuous schedules each node's first arrival, and the first attempt of an unslotted node that has a packet.
 func (n *network) startContinuous(traffic traffic) {
+	n.isWarmingUp = n.config.Warmup > 0
+	if n.measuresAge {
+		n.nextLook = n.random.Float64()
+	}
 	for _, node := range n.nodes {
 		node.radio = radio{attemptStart: never, attemptEnd: never}
 		traffic.scheduleFirstArrival(node)
@@ -83,15 +89,21 @@ func (n *network) startContinuous(traffic traffic) {
 // advanceTo moves the clock on to a time before which no queue changes. If the clock passes the end of the warm-up,
 // measuring begins there.
 func (n *network) advanceTo(time float64) {
+	n.endWarmupBefore(time)
+	n.recordBusyTime(time - n.now)
+	n.now = time
+	n.departureTime = time
+}
+
+// endWarmupBefore moves the clock to the end of the warm-up and begins to measure, if that is due before some time.
+func (n *network) endWarmupBefore(time float64) {
 	warmupEnd := float64(n.config.Warmup)
-	if warmupEnd > 0 && n.now <= warmupEnd && warmupEnd < time {
+	if n.isWarmingUp && warmupEnd < time {
+		n.isWarmingUp = false
 		n.recordBusyTime(warmupEnd - n.now)
 		n.now = warmupEnd
 		n.beginRecord()
 	}
-	n.recordBusyTime(time - n.now)
-	n.now = time
-	n.departureTime = time
 }
 
 // takeNextArrival moves the clock to a node's next arrival, and gives the node that packet.
@@ -103,13 +115,8 @@ func (n *network) takeNextArrival(node *node, traffic traffic) (wasIdle bool) {
 	return wasIdle
 }
 
-// settleAttempt counts an attempt that has just ended, and delivers its packet or lets it fail.
+// settleAttempt counts an attempt that has just ended, and reports whether its packet has left.
 func (n *network) settleAttempt(sender *node, received bool) (packetLeft bool) {
 	n.recordAttempt(sender)
-	if !received {
-		return n.fail(sender)
-	}
-	n.recordDeliveredAttempts(sender)
-	n.deliver(sender)
-	return true
+	return n.endAttempt(sender, received)
 }

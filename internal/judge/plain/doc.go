@@ -4,7 +4,9 @@
 //
 // [Run] takes a fastsim.Config and returns fastsim.Counts. The package shares those types with the engines, but
 // no logic and no random numbers, so a mistake in an engine is unlikely to be repeated here. Keep it so: where
-// this package seems to duplicate an engine or the model, the duplication is the point.
+// this package seems to duplicate an engine or the model, the duplication is the point. It does use the parser and
+// the arithmetic of package formula, but never a compiled formula. The gate checks that arithmetic's random draws
+// against closed forms.
 //
 // All times are in slots. Read the files in this order:
 //
@@ -13,7 +15,9 @@
 //   - slotted.go is slotted Aloha under steady traffic, and receiver.go decides which attempts get through.
 //   - continuous.go is the loop for time without slots. Its steps are in unslotted.go and sensing.go.
 //   - burst.go gives each node one packet, in place of steady traffic.
-//   - record.go takes the measurements.
+//   - protocol.go reads a protocol and evaluates its formulas. waits.go is for the kind in which each node decides for
+//     itself. rounds.go is for the kind that the receiver steers, and frame.go decodes the frame of one round.
+//   - record.go and age.go take the measurements.
 //
 // The recorded results of "aloha verify" depend on the order of the random draws, including the draws whose
 // values go unused.

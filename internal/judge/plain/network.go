@@ -1,6 +1,7 @@
 package plain
 
 import (
+	"context"
 	"math"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -19,10 +20,17 @@ type network struct {
 	record  record
 	// timesAccess says that the access delay of each packet is recorded.
 	timesAccess bool
+	measuresAge bool
+	nextLook    float64 // in continuous time, when the ages are next recorded
+
+	steering *steering // nil unless the receiver steers
+	// stop ends the replication with an error.
+	stop context.CancelCauseFunc
 
 	// now is the time at which a packet that arrives is stamped, and departureTime is the time at which a packet
 	// that succeeds is delivered. They are the start and the end of the current slot. Without slots they are equal.
 	now, departureTime float64
+	isWarmingUp        bool // used in continuous time only
 
 	senders          []*node // the nodes that send in the current slot, or the current step of carrier sensing
 	sendersByChannel []int   // how many of the senders picked each channel
@@ -41,6 +49,16 @@ type node struct {
 	silentSlots     int64   // the slots that must pass before the node may send
 	barred          bool    // in a slotted burst, access barring has put off the first attempt
 
+	values   values // those of a protocol in which each node decides for itself
+	owesWait bool   // that protocol's wait for the next attempt has yet to be drawn
+
+	onAir        bool    // an attempt has begun, and has not been settled
+	attemptBegan float64 // the time at which the latest attempt began
+	decoded      bool    // in a round, the receiver has decoded some copy of the node's packet
+	wasHeard     bool    // the receiver has the head-of-line packet, which may still have repeats to send
+	delay        float64 // the slots until that packet was first heard
+	newestHeard  float64 // the time at which the newest packet that the receiver has was made
+
 	// nextArrival is the time of the next packet. Random traffic in slots tosses a coin instead.
 	nextArrival float64
 	// nextTick is when a periodic node's timer fires next. The packet arrives later by a random jitter.
@@ -50,7 +68,9 @@ type node struct {
 	power   float64 // the received power of the latest attempt, on a linear scale
 	radio   radio   // used by unslotted access only
 
-	successes int64 // the packets delivered since measuring began
+	// These go back to when measuring began.
+	successes    int64 // the packets that were heard
+	hasDelivered bool  // some packet has left as a success
 }
 
 func (node *node) hasPacket() bool { return len(node.queue) > 0 }
@@ -59,13 +79,26 @@ func (node *node) hasPacket() bool { return len(node.queue) > 0 }
 func (node *node) phase() int { return min(node.failures, node.class.Cutoff) }
 
 // newNetwork returns a replication of a valid configuration, at time 0.
-func newNetwork(config fastsim.Config, replication int) *network {
+func newNetwork(config fastsim.Config, protocols protocols, replication int, stop context.CancelCauseFunc) *network {
 	n := &network{
 		config:           config,
 		random:           newStream(config.Seed, replication),
-		classes:          newClasses(config),
+		measuresAge:      config.Observe.Age,
+		stop:             stop,
 		sendersByChannel: make([]int, max(1, config.Channels)),
 		captureRatio:     fromDecibels(config.CaptureDB),
+	}
+	for _, parameters := range networksOf(config) {
+		protocol := protocols[parameters.Protocol]
+		n.classes = append(n.classes, newClass(parameters, config.Start, protocol))
+		namesAge := protocol != nil && protocol.namesAge
+		if parameters.Age || namesAge && !config.IsBurst() {
+			n.measuresAge = true
+		}
+	}
+	// If the receiver steers, every class has the same protocol.
+	if first := n.classes[0]; first.protocol != nil && !first.hasOwnWaits() {
+		n.steering = &steering{protocol: first.protocol, values: n.firstValues(first.protocol, n.classes...)}
 	}
 	for _, class := range n.classes {
 		for range class.Nodes {
@@ -82,10 +115,14 @@ func (n *network) addNode(class *class) {
 	node := &node{class: class, queue: make([]float64, packets), sendProbability: class.sendProbability(0)}
 	n.nodes = append(n.nodes, node)
 	n.backlog += int64(packets)
+	if class.hasOwnWaits() {
+		node.values = n.firstValues(class.protocol, class)
+	}
 
 	// A Start says that the head-of-line packet has failed once. With no retries, no packet can be in that state.
-	if n.config.Start != (fastsim.Start{}) && class.MaxAttempts != 1 {
-		n.fail(node)
+	if n.config.Start != (fastsim.Start{}) && class.mostAttempts() != 1 {
+		node.failures = 1
+		n.retry(node)
 	}
 	n.backOff(node, 0)
 

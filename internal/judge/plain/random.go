@@ -28,6 +28,11 @@ func (s stream) toss(probability float64) bool {
 	return float64(int64(s.source.Uint64()>>11)) < probability*(1<<53)
 }
 
+// strictlyInside draws a number that is uniform between 0 and 1, and is neither of them.
+func (s stream) strictlyInside() float64 {
+	return (float64(int64(s.source.Uint64()>>12)) + 0.5) / (1 << 52)
+}
+
 // beta draws from the beta distribution with shape parameters a and b.
 func (s stream) beta(a, b float64) float64 {
 	return distuv.Beta{Alpha: a, Beta: b, Src: s.source}.Rand()

@@ -33,9 +33,11 @@ func (n *network) beginRecord() {
 	for _, class := range n.classes {
 		class.counts = fastsim.Counts{}
 		class.packetsByAccessDelay = map[int64]int64{}
+		class.slotsByAge = map[int64]float64{}
 	}
 	for _, node := range n.nodes {
 		node.successes = 0
+		node.hasDelivered = false
 	}
 }
 
@@ -51,6 +53,7 @@ func (n *network) recordBusyNode(node *node, span float64) {
 
 // recordBusyTime counts a span of continuous time, in slots, during which no queue changes.
 func (n *network) recordBusyTime(span float64) {
+	n.recordAgesUntil(n.now + span)
 	for _, node := range n.nodes {
 		if node.hasPacket() {
 			n.recordBusyNode(node, span)
@@ -66,20 +69,33 @@ func (n *network) recordAttempt(sender *node) {
 	}
 }
 
-// recordDeliveredAttempts counts the attempts of a head-of-line packet that is about to be delivered.
-func (n *network) recordDeliveredAttempts(sender *node) {
-	n.record.counts.DeliveredAttempts += float64(sender.failures + 1)
+// recordHeard counts an attempt that got through. It is a duplicate until its packet leaves as a success.
+func (n *network) recordHeard(sender *node) {
+	sender.class.counts.Duplicates++
+	if n.config.Observe.Phases {
+		sender.phaseTally().Successes++
+	}
+	if !sender.wasHeard {
+		sender.wasHeard = true
+		sender.delay = n.departureTime - sender.queue[0]
+		sender.refresh()
+		sender.successes++
+		n.record.extendStreak(sender)
+	}
 }
 
-// recordSuccess counts the delivery of a node's head-of-line packet, which must still be in the queue.
-func (n *network) recordSuccess(winner *node) {
-	winner.successes++
-	winner.class.counts.Successes++
-	if n.config.Observe.Phases {
-		winner.phaseTally().Successes++
+// recordDeparture counts a head-of-line packet that is about to leave: as a success if it was heard, or else as a loss.
+func (n *network) recordDeparture(node *node) {
+	n.recordAccessDelay(node)
+	if !node.wasHeard {
+		node.class.counts.Losses++
+		return
 	}
-	n.recordDelay(winner.class, n.departureTime-winner.queue[0])
-	n.record.extendStreak(winner)
+	node.wasHeard = false
+	node.hasDelivered = true
+	node.class.counts.Successes++
+	node.class.counts.Duplicates--
+	n.recordDelay(node.class, node.delay)
 }
 
 func (n *network) recordDelay(class *class, delay float64) {
@@ -171,6 +187,7 @@ func (n *network) finishRecord(slots int64) fastsim.Counts {
 	packetsByAccessDelay := map[int64]int64{}
 	for _, class := range n.classes {
 		class.counts.Slots = slots
+		class.counts.Ages = ageBinsOf(class)
 		class.counts.AccessDelays.Bins = binsOf(class.packetsByAccessDelay)
 		for delay, packets := range class.packetsByAccessDelay {
 			packetsByAccessDelay[delay] += packets
@@ -191,6 +208,7 @@ func (n *network) finishRecord(slots int64) fastsim.Counts {
 	counts.Slots = slots
 	counts.Backlog = n.backlog
 
+	counts.Ages = ageBinsOf(n.classes...)
 	counts.Delays = binsOf(n.record.packetsByDelay)
 	counts.AccessDelays.Bins = binsOf(packetsByAccessDelay)
 	if n.config.Observe.Fairness {
@@ -201,8 +219,8 @@ func (n *network) finishRecord(slots int64) fastsim.Counts {
 
 // isUnheard reports whether a periodic node that can lose packets has had no success.
 func (node *node) isUnheard() bool {
-	canLosePackets := node.class.Buffer > 0 || node.class.MaxAttempts > 0
-	return node.successes == 0 && node.class.hasTimers() && canLosePackets
+	canLosePackets := node.class.Buffer > 0 || node.class.mostAttempts() > 0
+	return !node.hasDelivered && node.class.hasTimers() && canLosePackets
 }
 
 // binsOf returns a bin for each delay that was seen, in rising order.

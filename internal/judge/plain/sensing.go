@@ -1,6 +1,9 @@
 package plain
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // stepSensing simulates one step of carrier sensing. A step is an idle slot if no node sends. Otherwise the channel
 // is busy, and the step lasts until the longest attempt has ended. A step that would end after the horizon takes its
@@ -9,16 +12,23 @@ func (n *network) stepSensing(traffic traffic, horizon float64) (reachedHorizon 
 	if n.now >= horizon {
 		return true
 	}
+	// The receiver's counts are taken as a step begins, and a step that begins just as the warm-up ends is measured.
+	n.endWarmupBefore(math.Nextafter(n.now, never))
 	n.senders = n.senders[:0]
 	for _, node := range n.nodes {
-		if node.hasPacket() && node.silentSlots == 0 && n.choosesToSend(node) {
+		if !node.hasPacket() {
+			continue
+		}
+		n.beginOwedWait(node)
+		if node.silentSlots == 0 && n.choosesToSend(node) {
 			n.senders = append(n.senders, node)
+			n.beginAttempt(node)
 		}
 	}
 	received := n.receiveStep()
 	stepEnd := n.now + n.stepLength(received)
 	n.countDownSilences()
-	n.takeStepArrivals(traffic, min(stepEnd, horizon))
+	n.takeArrivalsBefore(traffic, min(stepEnd, horizon))
 	if stepEnd > horizon {
 		return true
 	}
@@ -51,29 +61,25 @@ func (n *network) receiveStep() []*node {
 func (n *network) stepLength(received []*node) float64 {
 	length := 1.0
 	for _, sender := range n.senders {
-		if slices.Contains(received, sender) {
-			length = max(length, sender.class.SuccessTime)
-		} else {
-			length = max(length, sender.class.CollisionTime)
-		}
+		length = max(length, sender.class.stepTime(slices.Contains(received, sender)))
 	}
 	return length
 }
 
-// countDownSilences takes one step off each node's silence. A node with a window counts idle slots only, as in
-// IEEE 802.11, and any other node counts every step.
+// countDownSilences takes one step off each node's silence. A node with a window or a protocol counts idle slots
+// only, as in IEEE 802.11, and any other node counts every step.
 func (n *network) countDownSilences() {
 	for _, node := range n.nodes {
-		frozen := node.class.hasWindow && n.isChannelBusy()
+		frozen := node.class.countsDown() && n.isChannelBusy()
 		if node.silentSlots > 0 && !frozen {
 			node.silentSlots--
 		}
 	}
 }
 
-// takeStepArrivals takes, in order of time, all the arrivals before the end of a step. A packet that finds its node
+// takeArrivalsBefore takes, in order of time, all the arrivals before the end of a step. A packet that finds its node
 // idle and the channel busy must back off, unless the node is still counting down an earlier backoff.
-func (n *network) takeStepArrivals(traffic traffic, end float64) {
+func (n *network) takeArrivalsBefore(traffic traffic, end float64) {
 	for {
 		node := n.nextToGetPacket()
 		if node.nextArrival >= end {

@@ -18,9 +18,12 @@ func (n *network) runSlotted(ctx context.Context) (fastsim.Counts, error) {
 		n.beginSlot(slot)
 		n.recordExpectedAttempts()
 		n.collectSenders()
-		if len(n.senders) > 0 {
+		if n.steering != nil {
+			n.stepSlottedRound()
+		} else if len(n.senders) > 0 {
 			n.resolveSlot()
 		}
+		n.recordAges(n.departureTime)
 	}
 	return n.finishRecord(n.config.Slots), nil
 }
@@ -33,7 +36,7 @@ func (n *network) beginSlot(slot int64) {
 }
 
 // collectSenders lets each node take its arrivals and then decide whether to send. A packet can therefore be sent
-// in the slot in which it arrives.
+// in the slot in which it arrives. If the receiver steers, the nodes decide in beginRound instead.
 func (n *network) collectSenders() {
 	for _, node := range n.nodes {
 		n.takeSlotArrivals(node)
@@ -41,13 +44,17 @@ func (n *network) collectSenders() {
 			continue
 		}
 		n.recordBusyNode(node, 1)
-		if node.silentSlots > 0 {
-			node.silentSlots--
-		} else if n.choosesToSend(node) {
-			n.senders = append(n.senders, node)
-			n.recordAttempt(node)
+		if n.steering == nil && !n.staysSilent(node) && n.choosesToSend(node) {
+			n.sendInSlot(node)
 		}
 	}
+}
+
+// sendInSlot makes a node one of the current slot's senders.
+func (n *network) sendInSlot(sender *node) {
+	n.senders = append(n.senders, sender)
+	n.beginAttempt(sender)
+	n.recordAttempt(sender)
 }
 
 // takeSlotArrivals gives a node the packets that arrive in the current slot. Random traffic is a Bernoulli process.
@@ -70,17 +77,16 @@ func (n *network) resolveSlot() {
 	n.pickChannels()
 	for _, sender := range n.senders {
 		if n.isLostToCollision(sender) {
-			n.fail(sender)
+			n.endAttempt(sender, false)
 			continue
 		}
 		if n.sendersByChannel[sender.channel] > 1 {
 			n.record.counts.Captured++
 		}
-		if n.drawChannelError() {
+		missed := n.drawChannelError()
+		if missed {
 			n.record.counts.Missed++
-			n.fail(sender)
-			continue
 		}
-		n.deliver(sender)
+		n.endAttempt(sender, !missed)
 	}
 }

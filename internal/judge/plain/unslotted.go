@@ -43,7 +43,7 @@ func (n *network) stepUnslotted(traffic traffic, horizon float64) (reachedHorizo
 	node := next.node
 	switch next.kind {
 	case attemptEnds:
-		n.endAttempt(node)
+		n.leaveAir(node)
 	case packetArrives:
 		if wasIdle := n.takeNextArrival(node, traffic); wasIdle {
 			n.scheduleAttempt(node, max(n.now, node.radio.silentUntil))
@@ -71,17 +71,20 @@ func (n *network) earliestEvent() event {
 
 // scheduleAttempt sets the time of a node's next attempt: after a backoff, and after any access barring.
 func (n *network) scheduleAttempt(node *node, backoffStart float64) {
-	node.radio.attemptStart = backoffStart + n.drawBackoff(node)
+	node.radio.attemptStart = backoffStart + n.drawBackoff(node, backoffStart)
 	for n.drawBarring(node) {
 		node.radio.attemptStart += n.drawBarringTime()
 	}
 }
 
-// drawBackoff draws the length of a backoff, in slots. It is uniform over the window, which is not rounded. A node
-// without a window waits for an exponential time, with the mean that tossing its coin in each slot would give.
-func (n *network) drawBackoff(node *node) float64 {
+// drawBackoff draws the length of a backoff that begins at some time, in slots. It is a protocol's wait, or is uniform
+// over the window. Neither is rounded. Any other node waits for an exponential time, with the mean that tossing its
+// coin in each slot would give.
+func (n *network) drawBackoff(node *node, begins float64) float64 {
 	class := node.class
 	switch {
+	case class.hasOwnWaits():
+		return n.drawWait(node, begins)
 	case class.WindowRule != "":
 		return n.random.Float64() * class.rule[node.phase()]
 	case class.hasWindow:
@@ -96,13 +99,13 @@ func (n *network) drawBackoff(node *node) float64 {
 // startAttempt puts a node on the air. It and every attempt in progress on its channel interfere with each other.
 func (n *network) startAttempt(sender *node) {
 	n.advanceTo(sender.radio.attemptStart)
+	n.beginAttempt(sender)
 	sender.channel = n.random.IntN(max(1, n.config.Channels))
 	sender.power = n.drawPower(sender)
 	sender.radio.overlapped = false
 	sender.radio.interference = 0
 	for _, other := range n.nodes {
-		onAir := other.radio.attemptEnd != never
-		if onAir && other.channel == sender.channel {
+		if other != sender && other.onAir && other.channel == sender.channel {
 			sender.radio.overlapWith(other.power)
 			other.radio.overlapWith(sender.power)
 		}
@@ -116,8 +119,8 @@ func (r *radio) overlapWith(power float64) {
 	r.interference += power
 }
 
-// endAttempt takes a node off the air, settles its attempt, and schedules the next one if a packet is waiting.
-func (n *network) endAttempt(sender *node) {
+// leaveAir takes a node off the air, settles its attempt, and schedules the next one if a packet is waiting.
+func (n *network) leaveAir(sender *node) {
 	class := sender.class
 	n.advanceTo(sender.radio.attemptEnd)
 	sender.radio.attemptEnd = never
