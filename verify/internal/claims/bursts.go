@@ -40,6 +40,11 @@ func burstRun(net fastsim.Network, burst fastsim.Burst, replications int) check.
 	return check.Run{Config: fastsim.Config{Network: net, Burst: burst}, Replications: replications}
 }
 
+// deliveredPackets estimates the mean number of packets that a burst delivers.
+func deliveredPackets(sample check.Sample) infer.Estimate {
+	return sample.BurstMeans.Delivered.Estimate()
+}
+
 // drainsIn checks the mean number of slots until a burst's last packet has left.
 func drainsIn(r check.Run, slots float64) check.Check {
 	return check.Sampled(r, "drain_time", check.Exact, func(sample check.Sample) check.Reading {
@@ -85,11 +90,10 @@ func crowdMatchesPlain() []check.Check {
 		Over: 12, Shape: fastsim.Shape{A: 3, B: 4}, Grants: 2, Ramp: true, Barring: 0.7, BarringTime: 4,
 	}
 	r := burstRun(crowd, burst, 2e4)
-	delivered := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.Delivered.Estimate() }
 	attempts := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.Attempts.Estimate() }
 	delays := func(sample check.Sample) infer.Estimate { return sample.BurstMeans.DelaySum.Estimate() }
 	return []check.Check{
-		agreesWithPlain(r, "packets delivered", delivered),
+		agreesWithPlain(r, "packets delivered", deliveredPackets),
 		agreesWithPlain(r, "attempts", attempts),
 		agreesWithPlain(r, "sum of delays", delays),
 	}

@@ -45,7 +45,8 @@ type pointChecks func(UserPoint) (checks []check.Check, whyNone string)
 func All() []Claim {
 	return slices.Concat(
 		ofKind(claimreport.KindSimulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims,
-			accessDelayClaims, accessClaims, unslottedCrowdClaims, controlClaims, collapseClaims, outageClaims),
+			accessDelayClaims, accessClaims, unslottedCrowdClaims, waitClaims, roundClaims, freshnessClaims,
+			protocolLimitClaims, controlClaims, collapseClaims, outageClaims),
 		ofKind(claimreport.KindSimulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims,
 			endlessClaims),
 		ofKind(claimreport.KindCalculated, rootClaims, boundClaims, undesiredClaims),

@@ -21,6 +21,8 @@ var windowClaims = []Claim{{
 	Checks: func() []check.Check {
 		pair := fastsim.Network{Nodes: 2, Load: 0.2, Q: 0.5, Cutoff: 2, ContentionWindow: 2, Wait: 1}
 		pairRun := run(pair, empty, lengths{warmup: 200, slots: 36e3, replications: 256})
+		// The engine's fast path times packets by code of its own, which a run with controls does not take.
+		timedRun := withDelays(run(pair, empty, lengths{warmup: 1e3, slots: 5e4, replications: 256}))
 
 		devices := fastsim.Network{
 			Nodes: 3, Load: 1, Q: 0.4, Cutoff: 1, ContentionWindow: 1, Channels: 2, Wait: 1, Buffer: 2, MaxAttempts: 3,
@@ -51,6 +53,7 @@ var windowClaims = []Claim{{
 			matchesConstantWindow(fastsim.Network{Nodes: 3000, ContentionWindow: 9000, Channels: 1}, 3e4),
 			matchesConstantWindow(fastsim.Network{Nodes: 260, ContentionWindow: 3, Channels: 65}, 1400),
 			matchesChainByControls(pairRun, 55e4, measure.MeanDelay),
+			one(obeysLittlesLaw(timedRun)),
 			devicesChain.matches(devicesRun, basicMetrics(measure.LossFraction, measure.CollisionFraction)...),
 			devicesChain.matches(devicesControlled, measure.SuccessProb, measure.BusyFraction),
 			matchesChain(noWindowRun, measure.MeanDelay),

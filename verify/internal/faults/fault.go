@@ -22,6 +22,7 @@ func allFaults() []fault {
 	return slices.Concat(
 		coinsModelFaults, coinsLoopFaults, slottedFaults, burstFaults, receiverFaults, continuousFaults,
 		unslottedFaults, recordFaults, questionFaults, formulaFaults, fastPathFaults, kernelFaults,
+		waitFaults, roundFaults, freshnessFaults,
 	)
 }
 
@@ -30,6 +31,7 @@ const (
 	coinsDir      = "fastsim/internal/coins/"
 	slottedDir    = "fastsim/internal/slotted/"
 	continuousDir = "fastsim/internal/continuous/"
+	roundsDir     = "fastsim/internal/rounds/"
 	backoffDir    = "fastsim/internal/backoff/"
 	nodesDir      = "fastsim/internal/nodes/"
 	receiverDir   = "fastsim/internal/receiver/"

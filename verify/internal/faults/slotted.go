@@ -54,6 +54,12 @@ var slottedFaults = []fault{
 		faulty: "due := now + wait + 1",
 	},
 	{
+		name:  "0.3% of timed delays doubled, in the slotted fast path",
+		claim: "simulator-windows", file: slottedDir + "fast_path.go",
+		sound:  "c.HeadDelay(node, end)",
+		faulty: "c.HeadDelay(node, end) * (2 - min(1, end%333))",
+	},
+	{
 		name:  "a far attempt 64 slots late, in the slotted engine",
 		claim: "simulator-windows", file: "fastsim/internal/wheel/wheel.go",
 		sound:  "= Packet(slot)",
