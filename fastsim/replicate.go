@@ -177,6 +177,7 @@ func (c collector) finish() {
 	counts.AccessDelays = c.log.PooledAccessDelays()
 	counts.Ages = c.log.AgeBins()
 	counts.Fairness = c.log.Fairness()
+	counts.Deployment = c.log.Deployment
 	counts.Unheard = float64(c.log.Unheard())
 
 	// The packets of a burst that had yet to arrive count as having arrived and not left.

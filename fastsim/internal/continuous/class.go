@@ -11,7 +11,7 @@ type class struct {
 	*nodes.Class
 	successTicks int64 // the length of an attempt that succeeds, and of every attempt in pure Aloha
 	failureTicks int64 // the length of an attempt that fails, with sensing
-	tossesCoins  bool  // the waits have no memory, as they come from neither a window nor a protocol
+	tossesCoins  bool  // the waits have no memory; they have with a window, a protocol or in a cell
 
 	// The remaining fields serve pure Aloha.
 	silenceTicks      int64    // the silence after a packet has left
@@ -32,7 +32,7 @@ func newClass(stored *nodes.Class, firstNode uint32) *class {
 		silenceTicks:      record.FineTicks(spec.Silence),
 		retrySilenceTicks: record.FineTicks(max(spec.Silence, spec.Backoff.Wait)),
 		firstNode:         firstNode,
-		tossesCoins:       spec.Backoff.Window == 0 && !stored.FollowsProtocol(),
+		tossesCoins:       spec.Backoff.Window == 0 && !stored.FollowsProtocol() && !spec.IsCell(),
 	}
 	if spec.Access == model.Unslotted {
 		c.needsNoFirstWait = c.UnslottedBackoff.SendsAtOnce() && !c.FollowsProtocol()

@@ -17,6 +17,9 @@
 //  2. Packets arrive. One that finds its node idle draws its first wait, from the end of the node's silence.
 //  3. Attempts begin.
 //
+// A LoRaWAN cell (cell.go) is pure Aloha whose receiver is package cell. Receive windows open between steps 1 and 2,
+// and a head that asks for an answer leaves or backs off only then.
+//
 // With carrier sensing (sensing.go), all nodes see the same steps, each of which is an idle slot or a busy period:
 //
 //  1. The heads that are due are the step's senders. The receiver decides which fail, and so how long the step is.

@@ -8,7 +8,8 @@ import (
 	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
-// access is one way of sharing the channel, with its own order of events: [unslotted] or [sensing].
+// access is one way of sharing the channel, with its own order of events: [unslotted], [cellAccess] or
+// [sensing].
 //
 // A saved state keeps what is left of each window's wait. A coin's wait has no memory, so it is drawn again on
 // restoring, which lets the copies of one state diverge sooner.
@@ -28,6 +29,7 @@ type access interface {
 type Engine struct {
 	*nodes.Network
 	access   access
+	cell     *cellAccess // the access, if the network is a cell
 	receiver *receiver.Receiver
 	classes  []*class
 
@@ -51,9 +53,13 @@ type Engine struct {
 // New returns an engine for any model that has no slots.
 func New(spec record.Spec) *Engine {
 	e := &Engine{receiver: receiver.New(spec.Model)}
-	if spec.Access == model.Sensing {
+	switch {
+	case spec.Access == model.Sensing:
 		e.access = &sensing{Engine: e}
-	} else {
+	case spec.IsCell():
+		e.cell = newCellAccess(e, spec)
+		e.access = e.cell
+	default:
 		e.access = &unslotted{Engine: e, medium: receiver.NewMedium(e.receiver)}
 	}
 	e.Network = nodes.New(spec, e.access)
@@ -68,13 +74,28 @@ func New(spec record.Spec) *Engine {
 // Begin puts the network in the starting state of a replication.
 func (e *Engine) Begin(replication int) {
 	e.receiver.Rekey(e.Spec.Seed, replication)
-	e.Network.Begin(replication)
+	if e.cell != nil {
+		e.cell.begin(replication)
+	} else {
+		e.Network.Begin(replication)
+	}
+}
+
+// BeginMeasuring discards what the warm-up recorded.
+func (e *Engine) BeginMeasuring() {
+	e.Network.BeginMeasuring()
+	if e.cell != nil {
+		e.cell.gateways.ForgetWarmup()
+	}
 }
 
 // Rekey switches to one of a seed's random streams. The state stays as it is.
 func (e *Engine) Rekey(seed uint64, stream int) {
 	e.receiver.Rekey(seed, stream)
 	e.Network.Rekey(seed, stream)
+	if e.cell != nil {
+		e.cell.gateways.Rekey(seed, stream)
+	}
 }
 
 // Save returns the state.

@@ -32,7 +32,11 @@ func (e *Engine) SimulateWithin(low, high, slots int64) tally.Tally {
 	}
 	e.access.run()
 	e.now = e.stretchEnd
-	return e.CloseStretch((e.stretchEnd - e.stretchStart) >> tickBits)
+	e.CloseStretch((e.stretchEnd - e.stretchStart) >> tickBits)
+	if e.cell != nil {
+		e.cell.closeStretch()
+	}
+	return e.LastTally
 }
 
 // runUntilDown simulates the part of a stretch's first slot that comes before an outage, and begins the outage.

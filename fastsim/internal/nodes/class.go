@@ -177,7 +177,7 @@ func (c *Class) keepStateOfExtras() {
 	if tracksAge {
 		c.newest = make([]int64, spec.Nodes)
 	}
-	if spec.Repeats > 0 {
+	if spec.Repeats > 0 || spec.IsCell() {
 		c.firstHeard = make([]optionalStamp, spec.Nodes)
 	}
 	attemptsTakeOneSlot := spec.Access == model.Slotted && !spec.IsSteered()

@@ -69,7 +69,7 @@ func (j *jamDetector) shouldGiveUp(n *Network) bool {
 	} else if busy > 0 && j.hasFallenSilent(n) {
 		return true
 	}
-	if n.Spec.AnyClass(mayStallByProtocol) && n.outlook().Repeats != FailedRound {
+	if n.Spec.AnyClass(mayStallUnforeseen) && n.outlook().Repeats != FailedRound {
 		hasBudget := n.Spec.Horizon != input.MaxSlots
 		return !hasBudget && j.hasStalledForGood(n, busy)
 	}

@@ -13,9 +13,11 @@ const (
 	mostFailuresEach = 4096
 )
 
-// mayStallByProtocol reports whether a class is a burst whose protocol may send a packet again without limit.
-func mayStallByProtocol(class model.Class) bool {
-	return class.Traffic.Arrivals == model.OnePacketEach && class.MaxAttempts == 0 && class.HasProtocol()
+// mayStallUnforeseen reports whether a class is a burst that may send a packet again without limit, under a protocol
+// or in a cell.
+func mayStallUnforeseen(class model.Class) bool {
+	return class.Traffic.Arrivals == model.OnePacketEach && class.MaxAttempts == 0 &&
+		(class.HasProtocol() || class.Devices != nil)
 }
 
 // hasStalledForGood decides whether to give up a burst that has a protocol, some busy nodes, and no budget of slots. It

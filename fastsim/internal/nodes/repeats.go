@@ -10,10 +10,7 @@ import "github.com/alohabench/alohabench/fastsim/internal/wheel"
 func (c *Class) endRepeat(head wheel.Packet, heard bool, now int64) optionalStamp {
 	node := head.Node()
 	if heard {
-		c.Stretch.Duplicates++
-		if c.firstHeard[node] == noStamp {
-			c.firstHeard[node] = someStamp(c.Stamp(now))
-		}
+		c.noteHeard(node, now)
 	}
 	if _, moreFollow := c.AfterFailure(head); moreFollow {
 		return noStamp
@@ -21,7 +18,15 @@ func (c *Class) endRepeat(head wheel.Packet, heard bool, now int64) optionalStam
 	return c.takeFirstHeard(node)
 }
 
-// wasHeard reports whether a repeat of a node's head has been heard.
+// noteHeard records that a node's head, which does not leave yet, was heard in an attempt that ends at the tick now.
+func (c *Class) noteHeard(node uint32, now int64) {
+	c.Stretch.Duplicates++
+	if c.firstHeard[node] == noStamp {
+		c.firstHeard[node] = someStamp(c.Stamp(now))
+	}
+}
+
+// wasHeard reports whether an earlier attempt of a node's head has been heard.
 func (c *Class) wasHeard(node uint32) bool {
 	return c.firstHeard != nil && c.firstHeard[node] != noStamp
 }

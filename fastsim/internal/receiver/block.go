@@ -49,7 +49,7 @@ func (m *Medium) DecideBlock(block Block, stretch *record.Stretch) (ended int) {
 	}
 	if m.stages != nil {
 		for i := range attempts[:ended] {
-			attempts[i].Heard = attempts[i].Heard && m.passesStages(attempts[i].Head, stretch)
+			attempts[i].Heard = attempts[i].Heard && m.PassesStages(attempts[i].Head, stretch)
 		}
 	}
 	return ended

@@ -14,7 +14,6 @@ import (
 type Medium struct {
 	*Receiver
 	byChannel []channelState
-	single    [1]wheel.Packet // lets End pass one packet to a stage without an allocation
 }
 
 // channelState has the attempts that are in progress on a channel, and the running totals of those that have begun.
@@ -74,19 +73,7 @@ func (m *Medium) End(head wheel.Packet, signal *record.Signal, stretch *record.S
 	if m.stages == nil {
 		return heard
 	}
-	return heard && m.passesStages(head, stretch)
-}
-
-// passesStages reports whether an attempt that no other has stopped is heard. It counts a miss in the stretch.
-func (m *Medium) passesStages(head wheel.Packet, stretch *record.Stretch) bool {
-	for _, stage := range m.stages {
-		m.single[0] = head
-		if stage(&m.random, m.single[:]) > 0 {
-			stretch.Missed++
-			return false
-		}
-	}
-	return true
+	return heard && m.PassesStages(head, stretch)
 }
 
 // Save returns the signal of an attempt in progress, with all that has overlapped it so far.

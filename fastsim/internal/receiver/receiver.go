@@ -24,6 +24,9 @@ type Receiver struct {
 	channels uint32
 	users    []int32  // by channel: its senders; all zero between slots
 	picks    []uint32 // by sender: its channel
+
+	isDown bool
+	single [1]wheel.Packet // lets PassesStages give one packet to a stage without an allocation
 }
 
 // New returns a receiver that has yet to be keyed.
@@ -59,12 +62,16 @@ func (r *Receiver) HearsLoneSenders() bool { return r.stages == nil }
 
 // SetDown begins or ends an outage, during which every attempt fails.
 func (r *Receiver) SetDown(down bool) {
+	r.isDown = down
 	if down {
 		r.stages = outageStages
 	} else {
 		r.stages = r.normalStages
 	}
 }
+
+// IsDown reports whether there is an outage.
+func (r *Receiver) IsDown() bool { return r.isDown }
 
 // Rekey starts the draws of a replication.
 func (r *Receiver) Rekey(seed uint64, replication int) {

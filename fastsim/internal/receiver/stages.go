@@ -1,6 +1,7 @@
 package receiver
 
 import (
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 	"github.com/alohabench/alohabench/fastsim/internal/variate"
 	"github.com/alohabench/alohabench/fastsim/internal/wheel"
 )
@@ -11,6 +12,18 @@ type stage func(random *variate.Words, senders []wheel.Packet) (failed int)
 
 // outageStages fail every sender.
 var outageStages = []stage{func(_ *variate.Words, senders []wheel.Packet) int { return len(senders) }}
+
+// PassesStages reports whether an attempt that no other has stopped is heard. It counts a miss in the stretch.
+func (r *Receiver) PassesStages(head wheel.Packet, stretch *record.Stretch) bool {
+	for _, stage := range r.stages {
+		r.single[0] = head
+		if stage(&r.random, r.single[:]) > 0 {
+			stretch.Missed++
+			return false
+		}
+	}
+	return true
+}
 
 // rampMisses holds, by a packet's failures, 2⁶⁴ times the probability that power ramping misses the packet. That
 // probability is e^(−k) at the k-th attempt. The last entry rounds to 0.

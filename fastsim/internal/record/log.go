@@ -39,7 +39,8 @@ type Log struct {
 	Delays       *Delays
 	AccessDelays *AccessDelays
 	Ages         *Ages
-	Heard        []bool // by node: whether it has had a success
+	Heard        []bool            // by node: whether it has had a success
+	Deployment   *tally.Deployment // of a cell; the engine sets it anew in each replication
 	ClassLogs    []*Log
 
 	Burst BurstProgress

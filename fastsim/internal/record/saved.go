@@ -9,6 +9,7 @@ type Saved struct {
 
 	// In pure Aloha, Signals has the signal of each node that is sending, in the order of Nodes.
 	Signals []Signal
+	Cell    *SavedCell // nil unless the network is a LoRaWAN cell
 	// With carrier sensing, these describe the step that is under way.
 	StepLeft int64 // in ticks
 	Failed   int   // how many of the step's senders fail
@@ -47,4 +48,20 @@ type Signal struct {
 	Others       int64   // is 0 unless another attempt overlaps this one
 	Power        float64 // of this attempt, with capture
 	Interference float64 // sums the power of the overlapping attempts
+}
+
+// SavedCell is the state of a cell's one gateway. Its times are in ticks, and are negative if they have passed.
+type SavedCell struct {
+	SendsUntil       int64
+	BandFreeAt       [2]int64 // by receive window
+	FreeDemodulators int
+	Attempts         []SavedAttempt // of each node that is sending or listening, in the order of Nodes
+}
+
+// SavedAttempt is an attempt in a cell, whose fields package cell explains.
+type SavedAttempt struct {
+	Start           int64
+	Signal          Signal
+	Outcome, Window uint8
+	HasGateway      bool
 }

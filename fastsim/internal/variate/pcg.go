@@ -25,6 +25,8 @@ const (
 	ForJitter
 	ForFading
 	ForErrors
+	ForDeployment
+	ForCellChannels
 )
 
 // Stream is a sequence of random words.

@@ -37,6 +37,9 @@ type Tally struct {
 	// Unexplained counts those of the Losses whose cause is not known. An engine leaves it zero. Only results that were
 	// stored before format 4, of a network with both a buffer and a retry limit, have any.
 	Unexplained int64
+
+	// Cell is nil unless the network is a LoRaWAN cell. Tallies share it, so it must never be changed.
+	Cell *CellTally
 }
 
 // HeardAttempts counts the attempts that the receiver heard.
@@ -65,6 +68,7 @@ func (t Tally) Then(next Tally) Tally {
 		Late:        t.Late + next.Late,
 		Refused:     t.Refused + next.Refused,
 		Unexplained: t.Unexplained + next.Unexplained,
+		Cell:        AddCells(t.Cell, next.Cell),
 	}
 }
 
@@ -92,6 +96,9 @@ type Counts struct {
 	Fairness float64
 	// Unheard counts the nodes that had no success. It covers only nodes with periodic traffic that can lose packets.
 	Unheard float64
+
+	// Deployment is nil unless the network is a LoRaWAN cell.
+	Deployment *Deployment
 
 	// Classes has the counts of each class, if the network has classes. Collisions, Missed and Captured are counted
 	// only for the whole network.
