@@ -11,18 +11,36 @@ import (
 
 var onlyTossesCoins = regexp.MustCompile(`^q=\S+ cutoff=\S+( q0=\S+)?$`)
 
+// These protocols have no spaces, and so are one word of a command line.
+var (
+	steeredProtocols = []string{
+		"pseudo-bayes", "framed", "schoute", "gen2", "crdsa", "irsa",
+		"testdata/protocols/rising.toml", "testdata/protocols/latching.toml",
+	}
+	waitProtocols = []string{
+		"mild", "decorrelated", "threshold", `{wait="3"}`, `{wait="uniform(0,2^i)"}`, `{wait="uniform(0,64/(1+i))"}`,
+		`{wait="max(0,200-age)+geometric(0.2)"}`,
+		"testdata/protocols/widening.toml", "testdata/protocols/halving.toml",
+	}
+)
+
 // networkDraw draws small valid networks from all the options, as words of a command line.
 type networkDraw struct {
 	*rand.Rand
 	access string
 	// hasCapture says that the receiver has capture, without which a class has no power.
 	hasCapture bool
+	// steered is the protocol by which the receiver steers every class, or "" if there is none.
+	steered string
 }
 
 func newNetworkDraw(number int) networkDraw {
 	draw := networkDraw{Rand: rand.New(rand.NewPCG(1, uint64(number)))}
 	draw.access = draw.pick("slotted", "slotted", "slotted", "unslotted", "sensing")
 	draw.hasCapture = draw.IntN(8) == 0
+	if draw.access != "unslotted" {
+		draw.steered = draw.sometimes(5, steeredProtocols...)
+	}
 	return draw
 }
 
@@ -73,6 +91,10 @@ func (d networkDraw) receiver() string {
 }
 
 func (d networkDraw) backoff() string {
+	limit := d.sometimes(3, " retry-limit=1", " retry-limit=7", " retry-limit=20", " repeats=3")
+	if d.steered != "" {
+		return "protocol=" + d.steered + limit
+	}
 	if d.IntN(8) == 0 {
 		return "retry-limit=0"
 	}
@@ -85,9 +107,9 @@ func (d networkDraw) backoff() string {
 		d.pick("q0=0.02 cutoff=0", "window=2 cutoff=0", "window=20 cutoff=0"),
 		d.pick("send-rule=1", "send-rule=1,0.25,0.01", "send-rule=0.01,0.5", "send-rule=1/(1+i)^2 cutoff=8"),
 		d.pick("window-rule=0", "window-rule=1,8,16", "window-rule=64,2", "window-rule=4+2*i cutoff=5"),
+		"protocol="+d.pick(waitProtocols...), "protocol="+d.pick(waitProtocols...),
 	)
-	return rule + d.sometimes(3, " retry-limit=1", " retry-limit=7", " retry-limit=20") +
-		d.sometimes(6, " wait=3", " wait=500")
+	return rule + limit + d.sometimes(6, " wait=3", " wait=500")
 }
 
 // attempts returns the keys that say how long an attempt lasts, and what is asked of a packet.
@@ -109,6 +131,9 @@ func (d networkDraw) steadyTraffic(nodes int) string {
 	// At the most, each node gets a packet in every slot.
 	load := min(float64(nodes), []float64{0, 1e-6, 1e-4, 0.01, 0.03, 0.1, 0.1, 0.2, 0.3, 0.45, 1.5, 3}[d.IntN(12)])
 	keys := fmt.Sprint("load=", load) + d.sometimes(3, " buffer=1", " buffer=3", " buffer=32", " buffer=1000")
+	if strings.Contains(keys, "buffer") {
+		keys += d.sometimes(3, " drop=oldest")
+	}
 	if load > 0 && nodes < 3000 {
 		keys += d.sometimes(5, " traffic=periodic", " traffic=periodic jitter=0.5")
 	}
@@ -117,7 +142,7 @@ func (d networkDraw) steadyTraffic(nodes int) string {
 
 // runSettings returns flags of simulate that leave the network as it is.
 func (d networkDraw) runSettings() string {
-	return d.sometimes(2, " --delays", " --fairness") +
+	return d.sometimes(2, " --delays", " --fairness") + d.sometimes(4, " --age") +
 		d.sometimes(3, " --precision 0.1%") +
 		d.sometimes(3, " --replications 1", " --warmup 0 --slots 300")
 }

@@ -136,6 +136,7 @@ func (f firstLine) checkSteady(run question.Run) {
 		assert.True(f.t, network.IsSaturated())
 	}
 	f.checkLoss(run)
+	f.checkAge(run)
 	f.checkFailure(run, network)
 	f.checkJams(run, network)
 }
@@ -174,6 +175,16 @@ func (f firstLine) checkLoss(run question.Run) {
 		lossIsNotable := f.tables[0][measure.LossFraction].Low >= 0.01
 		assert.False(f.t, lossIsNotable, "a network that works loses under 1%")
 	}
+}
+
+// checkAge asks that the answer give the age if the run measured it, and say so if it has no steady value.
+func (f firstLine) checkAge(run question.Run) {
+	age, measured := run.Metrics[measure.MeanAge]
+	if !measured || math.IsNaN(float64(age.Mean)) || len(f.tables) > 1 {
+		return
+	}
+	assert.Contains(f.t, run.Answer, "mean age")
+	assert.Equal(f.t, age.Drifts, strings.Contains(run.Answer, "so far, with no steady value"))
 }
 
 // checkFailure asks for the evidence behind each word that says how a network fails.

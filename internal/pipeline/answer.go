@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/plan"
+	"github.com/alohabench/alohabench/internal/pipeline/recovery"
 )
 
 // Answer takes every step, from checking the request to the tests of recovery and of starvation.
@@ -52,10 +53,14 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 }
 
 // recoveryForAnswer makes the test of recovery, unless one replication was asked for under a backoff with no last
-// phase. That is a raw sample, which can never be called safe, and the test would cost as much as a default run.
+// phase or a protocol that remembers. That is a raw sample, which can never be called safe, and the test would cost as
+// much as a default run.
 func (r Request) recoveryForAnswer(ctx context.Context, network model.Model) (finding.Recovery, error) {
 	if r.Replications == 1 && network.BacksOffForEver() {
 		return finding.Recovery{}, nil
+	}
+	if r.Replications == 1 && network.Remembers() {
+		return recovery.Exact(r.Config), nil
 	}
 	return r.Recovery(ctx)
 }

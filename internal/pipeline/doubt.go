@@ -55,7 +55,7 @@ func (r Request) settleDoubtfulLoss(ctx context.Context, p Plan, summary finding
 			if byReplications {
 				p.Replications = int(rounded)
 			} else {
-				p.Config.Slots = rounded
+				p.Config.Slots = plan.InWholeRounds(summary.Model(), rounded)
 			}
 			p = r.cutIntoPeriods(p)
 			summary, err = r.Summarize(p, r.Run(ctx, p))

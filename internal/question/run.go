@@ -7,6 +7,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/wording"
 )
@@ -37,11 +38,16 @@ type Assessment struct {
 	// With classes it is the least of theirs.
 	TailIndex *Interval `json:"tail_index"`
 
+	// OutageSlowdown is how many times as long packets wait after an outage, if a protocol then stays slow.
+	OutageSlowdown *float64 `json:"outage_slowdown"`
+
 	// HasTimers says that packets come by timers, which CollapseCommand replaces with random traffic.
 	HasTimers bool `json:"-"`
 	// NeedsFiniteCutoff says that no larger budget would show whether the mean delay is finite, so
 	// that DecideCommand asks about a finite cutoff.
 	NeedsFiniteCutoff bool `json:"-"`
+	// HasProtocol says that some nodes follow a protocol, for which a retry limit takes the place of that cutoff.
+	HasProtocol bool `json:"-"`
 }
 
 // Comeback is what it costs a network that can lose packets to clear a deep backlog. It has the
@@ -68,6 +74,7 @@ type Jams struct {
 func NewAssessment(summary finding.Summary, typed param.Typed) Assessment {
 	state := summary.State()
 	decideCommand := typed.DecideCommand(summary)
+	_, slowdown := summary.SlowAftermath()
 	return Assessment{
 		Answer:  wording.Answer(summary),
 		Verdict: summary.Verdict(),
@@ -88,6 +95,8 @@ func NewAssessment(summary finding.Summary, typed param.Typed) Assessment {
 		BackloggedClass:       NullUnless(summary.Class != "", summary.Class),
 		TailIndex:             TailIndexOf(summary),
 		HasTimers:             summary.Model().HasTimers(),
+		HasProtocol:           summary.Model().HasProtocol(),
+		OutageSlowdown:        NullUnless(slowdown > 0, slowdown),
 		NeedsFiniteCutoff:     param.NeedsFiniteCutoff(summary),
 	}
 }
@@ -99,10 +108,13 @@ func TailIndexOf(summary finding.Summary) *Interval {
 }
 
 // CollapseCommand returns the command that says how long a network lasts. It returns nil unless the
-// network can collapse, is known not to recover, and has a last phase, without which no lifetime can be timed.
+// network can collapse, is known not to recover, and has a lifetime that can be timed, for which it needs a last phase.
 func CollapseCommand(typed param.Typed, network fastsim.Network, slotTime time.Duration, recovers *bool) *string {
 	parsed := model.OfNetwork(network)
 	if recovers == nil || *recovers || parsed.BacksOffForEver() || parsed.HasNoSlotToSpare() {
+		return nil
+	}
+	if parsed.HasProtocol() && !hittingtime.CanTime(model.Point{Network: network}.Walkable().Network) {
 		return nil
 	}
 	return new(typed.CollapseCommand(network, slotTime))

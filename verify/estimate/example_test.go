@@ -23,6 +23,31 @@ func ExampleSimulate() {
 	// Output: stationary, with a mean delay of 50 slots
 }
 
+// This reader gives up after 20 failed slots in a row, and sends rarely from then on. It works until the first outage.
+func ExampleSimulate_protocol() {
+	latching, err := fastsim.ParseProtocol(`{
+		send = "if(streak >= 20, 1e-3, 0.25)", start = { streak = 0 },
+		update = { streak = "if(streak >= 20 or collided > 0, min(streak + 1, 20), 0)" } }`)
+	if err != nil {
+		log.Fatal(err)
+	}
+	bayes, err := fastsim.BuiltInProtocol("pseudo-bayes")
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, protocol := range []fastsim.Protocol{bayes, latching} {
+		config := fastsim.Config{Network: fastsim.Network{Nodes: 5, Load: 0.1, Protocol: protocol}}
+		summary, err := estimate.Simulate(context.Background(), config, estimate.Options{Precision: 0.1})
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Println(summary.State, summary.Verdict())
+	}
+	// Output:
+	// stationary safe
+	// metastable unsafe
+}
+
 // The steps of Simulate, taken apart.
 func ExamplePlan() {
 	ctx := context.Background()

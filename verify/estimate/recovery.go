@@ -31,7 +31,17 @@ import (
 //	// These are set only if some backoff has no last phase.
 //	Tails []Tail  // of each class with such a backoff, unless it is saturated
 //	Fates []Fates // of a deep backlog, and then of a deeper one, if those were tried
+//	// Aftermath is set only if a protocol remembers earlier packets, and the network recovers.
+//	Aftermath []Aftermath // of each class with a load
 type Recovery = finding.Recovery
+
+// Aftermath is the state in which some nodes settled after a long outage. If it holds twice the usual backlog or more,
+// the Answer says that an outage leaves them slow. Its fields are:
+//
+//	Class   string  // empty in a network without classes
+//	Backlog float64 // the mean packets that the nodes then held
+//	Slots   float64 // for which they were followed
+type Aftermath = finding.Aftermath
 
 // Tail describes the power-law tail that an infinite cutoff gives to the service time. Its fields are:
 //

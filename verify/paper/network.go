@@ -88,7 +88,7 @@ func simulate(ctx context.Context, request Request) (finding.Summary, error) {
 // whyNotCovered mentions Bianchi's model only to someone who gave a window, and may have expected it.
 func whyNotCovered(network fastsim.Network) string {
 	if network.Window() > 0 && predict.Bianchi(network) == nil {
-		return predict.NotCovered + " " + predict.NotBianchis
+		return predict.WhyNotCovered(network) + " " + predict.NotBianchis
 	}
-	return predict.NotCovered
+	return predict.WhyNotCovered(network)
 }

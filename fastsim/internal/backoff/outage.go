@@ -32,7 +32,7 @@ func (s *Stagger) simulateOutage(protocol *Protocol, node uint32) outageEnd {
 	class := &s.model.Class
 	variables := protocol.Variables(node)
 	failures := 0
-	now, end := 0.0, class.LongOutageSlots()
+	now, end := 0.0, s.model.LongOutageSlots()
 	for attempts := 0; ; attempts++ {
 		if attempts == model.MostOutageAttempts/2 {
 			// The node's waits are so short that it cannot be followed to the end. A random time is as good, whereas a

@@ -213,6 +213,7 @@ func (c *Class) setDevices(d *Devices) {
 	c.Silence = d.Silence[highest-lowestSF]
 	if d.Confirmed == 0 && c.Repeats == 0 {
 		c.MaxAttempts = 1
+		c.probe.MaxAttempts = 1
 	}
 }
 

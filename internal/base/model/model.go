@@ -41,6 +41,7 @@ type Class struct {
 	// network all have the same protocol. It is nil if there is none.
 	Backoff  Backoff
 	Protocol *protocol.Program
+	probe    protocol.Probe // of the Protocol
 
 	Access         Access  // the same in every class of a network
 	Airtime        float64 // the slots that a successful attempt lasts
@@ -124,7 +125,7 @@ func (p Point) classOf(m Member) Class {
 	}
 	airtime := cmp.Or(m.Airtime, m.SuccessTime, 1)
 	collisionTime := cmp.Or(m.CollisionTime, airtime)
-	return Class{
+	class := Class{
 		Nodes:          m.Nodes,
 		Buffer:         m.Buffer,
 		MaxAttempts:    m.mostAttempts(),
@@ -144,6 +145,8 @@ func (p Point) classOf(m Member) Class {
 		Deadline:       m.Deadline,
 		Payload:        m.Payload,
 	}
+	class.probe = p.probeOf(class)
+	return class
 }
 
 func (p Point) traffic() Traffic {

@@ -13,7 +13,7 @@ func summaryOf(classes []Class) Class {
 		classes,
 		func(a, b Class) int { return cmp.Compare(a.SlowestAttemptSlots(), b.SlowestAttemptSlots()) },
 	)
-	summary.Backoff.Cutoff = summary.DeepestPhase()
+	summary.Backoff.Cutoff = min(summary.Backoff.Cutoff, summary.DeepestPhase())
 	summary.Name = ""
 	summary.Nodes = 0
 	summary.Traffic.Load = 0
@@ -22,6 +22,7 @@ func summaryOf(classes []Class) Class {
 		summary.Buffer = looserLimit(summary.Buffer, class.Buffer)
 		summary.MaxAttempts = looserLimit(summary.MaxAttempts, class.MaxAttempts)
 		summary.Protocol = cmp.Or(summary.Protocol, class.Protocol)
+		summary.DropsOldest = summary.DropsOldest && class.DropsOldest
 		summary.Deadline = max(summary.Deadline, class.Deadline)
 		if class.IsSaturated() {
 			continue

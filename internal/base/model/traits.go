@@ -9,7 +9,8 @@ import (
 )
 
 // Traits are the questions that the statistics may ask of a model. This file has those about what
-// can happen to a packet, and traits_timing.go has those about how long things take.
+// can happen to a packet, and traits_timing.go has those about how long things take. They hold for a
+// protocol too, by way of traits_protocol.go.
 
 // IsSaturated reports whether every node always has a packet.
 func (c Class) IsSaturated() bool { return c.Traffic.Arrivals == Saturated }
@@ -26,6 +27,13 @@ func (c Class) CanLose() bool {
 
 // CanLose reports whether any class can lose packets.
 func (m Model) CanLose() bool { return m.AnyClass(Class.CanLose) }
+
+// WantsOnlyNewest reports whether a node keeps only its few newest packets, as a sensor does whose readings replace
+// each other. It may then always have a packet, and drop most of them, with nothing amiss.
+func (c Class) WantsOnlyNewest() bool {
+	const fewPackets = 8
+	return c.DropsOldest && c.Buffer <= fewPackets
+}
 
 // HasTimers reports whether the class has periodic traffic. A replication then keeps the offsets
 // that its timers drew, however long it runs.
@@ -60,8 +68,7 @@ func (m Model) KeepsItsDraws() bool { return m.HasTimers() || m.DrawsDeployment(
 // CanStarve reports whether a node can lose every packet, by having drawn the same offset as another.
 func (c Class) CanStarve() bool { return c.HasTimers() && c.CanLose() }
 
-// HasProtocol reports whether a protocol of the user's says when the class sends. Nothing is then known of its
-// waits beforehand, so every trait that promises something about them is false.
+// HasProtocol reports whether a protocol of the user's says when the class sends.
 func (c Class) HasProtocol() bool { return c.Protocol != nil }
 
 // IsSteered reports whether time passes in rounds that the receiver steers. That is so of all classes or of none.
@@ -160,6 +167,8 @@ func (c Class) endsWithoutRandomWait() bool {
 	// Without slots, every window but one of 0 gives a random wait.
 	isContinuousWindow := c.Access == Unslotted && b.Window > 0
 	switch {
+	case c.isProbed():
+		return c.timing().EndsFixed
 	case b.Rule == nil:
 		return c.RetriesInStep() && !isContinuousWindow
 	case isContinuousWindow:
@@ -199,12 +208,13 @@ func (c Class) StartingFailures() int {
 	return min(1, c.Backoff.Cutoff)
 }
 
-// DeepestPhase returns the last phase that a packet can be sent from.
+// DeepestPhase returns the last phase that a packet can be sent from. A protocol that remembers may go on backing off
+// from one dropped packet to the next.
 func (c Class) DeepestPhase() int {
-	if c.MaxAttempts > 0 {
-		return min(c.Backoff.Cutoff, c.MaxAttempts-1)
+	if c.MaxAttempts > 0 && !c.Remembers() {
+		return min(c.lastPhase(), c.MaxAttempts-1)
 	}
-	return c.Backoff.Cutoff
+	return c.lastPhase()
 }
 
 // BacksOffForEver reports whether the class's backoff has no last phase, so that its waits have no limit.

@@ -41,7 +41,7 @@ func (c Class) allRetriesFailProb(failureProb float64) float64 {
 	allFail := 1.0
 	for retry := 1; retry < min(c.MaxAttempts, mostRetriesCounted); retry++ {
 		// Two nodes draw the same slot once in W times from a window W, and once in 2/s − 1 with a coin s.
-		spread := 2*c.Backoff.meanSlotsToSend(min(retry, c.Backoff.Cutoff)) - 1
+		spread := 2*c.meanSlotsToSend(min(retry, c.lastPhase())) - 1
 		allFail *= min(1, vulnerableSlots/spread+failureProb)
 	}
 	return allFail
@@ -71,7 +71,7 @@ func (c Class) AttemptSlots(phase int) float64 {
 }
 
 func (c Class) unslottedStay(phase int) float64 {
-	backoff := c.Backoff.meanSlotsToSend(min(phase, c.DeepestPhase()))
+	backoff := c.meanSlotsToSend(min(phase, c.DeepestPhase()))
 	// The silence of a duty cycle and the Wait after a failure run at the same time.
 	occupied := c.Airtime + c.Silence
 	followsWait := c.AttemptSteps(phase) > backoff
@@ -89,31 +89,37 @@ func (c Class) unslottedStay(phase int) float64 {
 // AttemptSteps returns what [Class.AttemptSlots] would be if there were slots, and each attempt took one of them.
 func (c Class) AttemptSteps(phase int) float64 {
 	phase = min(phase, c.DeepestPhase())
-	retriesInPhaseZero := c.Backoff.Cutoff == 0 && c.MaxAttempts != 1
+	retriesInPhaseZero := c.lastPhase() == 0 && c.MaxAttempts != 1
 	if phase > 0 || retriesInPhaseZero {
-		return c.Backoff.meanSlotsToSend(phase) + c.Backoff.Wait
+		return c.meanSlotsToSend(phase) + c.Backoff.Wait
 	}
-	return c.Backoff.meanSlotsToSend(phase)
+	return c.meanSlotsToSend(phase)
 }
 
-// SpeedsUp reports whether some phase is quicker than the one before it, which only a rule can arrange.
+// SpeedsUp reports whether some phase is quicker than the one before it, as a rule or a protocol can arrange.
 func (c Class) SpeedsUp() bool {
-	for phase := 1; phase < len(c.Backoff.Rule); phase++ {
-		if c.Backoff.meanSlotsToSend(phase) < c.Backoff.meanSlotsToSend(phase-1) {
+	for phase := 1; phase < c.listedPhases(); phase++ {
+		if c.meanSlotsToSend(phase) < c.meanSlotsToSend(phase-1) {
 			return true
 		}
 	}
 	return false
 }
 
-// DeepestAttemptSlots returns the mean slots that an attempt takes in the deepest phase.
-func (c Class) DeepestAttemptSlots() float64 { return c.AttemptSlots(Infinite) }
+// DeepestAttemptSlots returns the mean slots that an attempt takes once all have long been failing. That is
+// the stay in the deepest phase, or what an outage makes of a steered protocol's rounds.
+func (c Class) DeepestAttemptSlots() float64 {
+	if c.IsSteered() {
+		return c.timing().OutageSteps * c.slotsPerStep()
+	}
+	return c.AttemptSlots(Infinite)
+}
 
 // SlowestAttemptSlots returns the mean slots that an attempt takes in the slowest phase. That is the deepest
-// phase, unless a rule speeds up.
+// phase, unless a rule or a protocol speeds up.
 func (c Class) SlowestAttemptSlots() float64 {
 	longest := c.DeepestAttemptSlots()
-	for phase := range c.Backoff.Rule {
+	for phase := range c.listedPhases() {
 		longest = max(longest, c.AttemptSlots(phase))
 	}
 	return longest
@@ -128,10 +134,10 @@ func (m Model) CrowdedPhase() int {
 	if m.Access == Sensing {
 		attemptsThatFit = 1 // in each step, however long the step is
 	}
-	isCrowded := func(phase int) bool { return m.Backoff.meanSlotsToSend(phase)*attemptsThatFit <= float64(m.Nodes) }
+	isCrowded := func(phase int) bool { return m.meanSlotsToSend(phase)*attemptsThatFit <= float64(m.Nodes) }
 
 	phase := m.StartingFailures()
-	if m.Backoff.Rule != nil && isCrowded(m.DeepestPhase()) {
+	if m.listedPhases() > 0 && isCrowded(m.DeepestPhase()) {
 		// An outage takes the nodes to the deepest phase, past any slower phases before it.
 		return max(phase, m.DeepestPhase())
 	}
@@ -141,15 +147,28 @@ func (m Model) CrowdedPhase() int {
 	return phase
 }
 
+// CrowdedAttemptSlots returns the mean slots that an attempt takes soon after every node has been given a packet.
+func (m Model) CrowdedAttemptSlots() float64 {
+	if m.IsSteered() {
+		return m.DeepestAttemptSlots()
+	}
+	return m.AttemptSlots(m.CrowdedPhase())
+}
+
 // SlowestCommonAttemptSlots returns the mean slots of an attempt from the deepest phase that many packets reach, in
 // the slowest class. Few packets go deeper, and those are left to the tests of sinking and of heavy tails.
 func (m Model) SlowestCommonAttemptSlots() float64 {
 	const deepestCommonPhase = 4
-	return m.MaxOverClasses(func(class Model) float64 { return class.AttemptSlots(deepestCommonPhase) })
+	return m.MaxOverClasses(func(class Model) float64 {
+		return max(class.AttemptSlots(deepestCommonPhase), class.FirstWaitSlots())
+	})
 }
 
 // PacketLife returns the mean slots until a retry limit drops a packet whose every attempt fails.
 func (c Class) PacketLife() float64 {
+	if c.Remembers() {
+		return float64(c.MaxAttempts) * c.DeepestAttemptSlots() // The packets before it have failed too.
+	}
 	deepest := c.DeepestPhase()
 	slots := 0.0
 	for phase := 0; phase < deepest && !math.IsInf(slots, 1); phase++ {
@@ -166,9 +185,18 @@ const (
 	MostOutageAttempts = 1000
 )
 
-// LongOutageSlots returns the length of the outage that a staggered start stands for, in a class with a protocol. It
-// lets a window that doubles grow far beyond what the class's nodes need.
-func (c Class) LongOutageSlots() float64 {
-	const leastSlots, slotsPerNode = 1 << 16, 16
-	return float64(max(leastSlots, slotsPerNode*c.Nodes)) * max(1, c.LongestAttempt)
+// LongOutageSlots returns the length of the outage that a staggered start stands for, in a class with a protocol.
+//
+// Nodes that forget each packet need only fail until they cease to crowd the channels, as those with a backoff do. A
+// longer outage would leave them asleep, which is easier on the network, and would make the runs longer.
+func (m Model) LongOutageSlots() float64 {
+	longest := longOutageSteps(m.Nodes) * max(1, m.LongestAttempt)
+	if !m.HasWaitFormula() || m.Remembers() || m.MaxAttempts > 0 || m.SpeedsUp() {
+		return longest
+	}
+	var slots float64
+	for phase := range m.CrowdedPhase() + 1 {
+		slots += max(m.AttemptSteps(phase)-1+m.CollisionTime+m.Silence, 1)
+	}
+	return min(longest, slots)
 }

@@ -8,5 +8,8 @@
 //     of a model, and never changes.
 //  4. A [Machine] runs a program for one engine, without allocating. A formula that goes out of range is a [*Fault].
 //
+// A [Probe] runs a machine through an outage with no network. Its [Timing] has the time scales that the
+// statistics need.
+//
 // The built-in protocols are the files in the folder builtin. They have no code of their own.
 package protocol

@@ -139,7 +139,7 @@ func (c Model) WorkingSlot() float64 {
 // The nodes then back off until they cease to crowd the channels.
 func (c Model) BackloggedSlot() float64 {
 	return c.busySlot(func(class model.Model) float64 {
-		attempts := float64(class.Nodes) / class.AttemptSlots(class.CrowdedPhase())
+		attempts := float64(class.Nodes) / class.CrowdedAttemptSlots()
 		if class.MaxAttempts > 0 {
 			// A packet that is dropped makes way for one that starts its backoff afresh.
 			return min(attempts, float64(class.Nodes)*float64(class.MaxAttempts)/class.PacketLife())

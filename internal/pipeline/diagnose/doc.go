@@ -14,6 +14,7 @@
 //  6. access.go and age.go mark the access delay and the age, which have no say in the run's state.
 //  7. recovery.go adds what follows from a test of recovery, once that has been made.
 //
+// rounds.go keeps the ends of long frames from being taken for a drift.
 // burst.go does the same for a burst, and classes.go runs either diagnosis on each class. The
 // package asks the model what a network is like, and never which engine ran it. thresholds.go has
 // every figure that it judges by.

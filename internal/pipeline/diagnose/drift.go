@@ -103,7 +103,7 @@ func (r run) growthOver(from, to int) infer.Estimate {
 	for i, stretch := range stretches {
 		rates[i] = float64(stretch.Arrivals-stretch.Successes-stretch.Losses) / float64(stretch.Slots)
 	}
-	return infer.Mean(rates)
+	return r.beyondRounds(infer.Mean(rates), r.model.Traffic.Load, to-from)
 }
 
 // changesBetweenWindows compares a metric in the last half of the run with the first window, which
@@ -127,7 +127,7 @@ func (r run) differsFromLastHalf(metric measure.Definition, firstWindows int) bo
 	}
 	change := infer.Pooled(rows, func(means []float64) float64 { return late(means) - early(means) })
 	varies := change.StdErr > roundingError*math.Abs(late(rows[0]))
-	return varies && change.Nonzero(r.alpha())
+	return varies && r.beyondRounds(change, late(rows[0]), firstWindows).Nonzero(r.alpha())
 }
 
 // hasTrend tests the order of a metric's values through the run, which helps where there are too

@@ -85,12 +85,19 @@ func (r run) fewFailures() shortage {
 	}
 	failed := r.distinctEvents("failed attempts", r.total.Attempts-float64(tally.HeardAttempts(r.total)))
 	collided := r.distinctEvents("collided attempts", r.total.Attempts-measure.LoneAttempts(r.total))
+	sendsCopies := r.model.CopiesPerAttempt() > 1
+	if sendsCopies {
+		collided = r.distinctEvents(
+			"collisions",
+			float64(r.total.Collisions),
+		) // An attempt may be both alone and in one.
+	}
 	restOnFailures := []measure.Metric{
 		measure.SuccessProb, measure.MeanDelay, measure.AttemptsPerPacket, measure.CollisionFraction,
 		measure.AccessDelay, measure.AccessDelaySD,
 	}
 	failuresAreOwnCollisions := r.model.Receiver.IsPerfect() && !r.model.Receiver.SurvivesOverlap() &&
-		r.model.OtherClasses == 0
+		r.model.OtherClasses == 0 && !sendsCopies
 	switch {
 	case failed.Count < FewEvents && !failuresAreOwnCollisions:
 		return shortage{events: failed, metrics: restOnFailures}

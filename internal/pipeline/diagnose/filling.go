@@ -88,11 +88,14 @@ func UnfilledShare(config fastsim.Config, nodes model.Model, total fastsim.Tally
 
 // ShortestJudged returns the slots, warm-up included, below which a run cannot show a steady state.
 func ShortestJudged(network model.Model) float64 {
-	return leastRetryWaits * network.MaxOverClasses(func(class model.Model) float64 { return class.AttemptSlots(1) })
+	return leastRetryWaits * network.MaxOverClasses(func(class model.Model) float64 {
+		return max(class.AttemptSlots(1), class.FirstWaitSlots())
+	})
 }
 
 // SlowestStay returns the mean stay, in slots, of the deepest phase in which some nodes would spend
-// a noticeable share of their time, if their attempts went on failing as they did in a run.
+// a noticeable share of their time, if their attempts went on failing as they did in a run. It is never
+// less than a protocol's first wait, or than one of the run's rounds.
 func SlowestStay(nodes model.Model, total fastsim.Tally) float64 {
 	failure := HighFailureProb(nodes, total)
 	var slowest, timeSoFar float64
@@ -108,5 +111,5 @@ func SlowestStay(nodes model.Model, total fastsim.Tally) float64 {
 			slowest = nodes.AttemptSlots(phase)
 		}
 	}
-	return slowest
+	return max(slowest, nodes.FirstWaitSlots(), roundSlots(nodes, total))
 }

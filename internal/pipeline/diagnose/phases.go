@@ -53,7 +53,7 @@ func newPhaseChain(nodes model.Model, stay func(phase int) float64, failure fail
 	if nodes.Traffic.Backlog > 0 {
 		chain.start = min(nodes.StartingFailures(), last)
 	}
-	if nodes.MaxAttempts > 0 {
+	if nodes.MaxAttempts > last {
 		// The retry limit cuts short the attempts in the last phase. The chain keeps their mean number.
 		fails := chain.deeper[last]
 		meanAttempts := (1 - math.Pow(fails, float64(nodes.MaxAttempts-last))) / (1 - fails)

@@ -70,7 +70,7 @@ func (s *Sinking) fitToCapture(config fastsim.Config) {
 	}
 	// The run had too few failures to silence its nodes, so they fell silent before it was measured,
 	// and have failed at every attempt since. Any chance over the backoff factor keeps them sinking.
-	failure := min((1+s.nodes.Backoff.Factor)/2, mostFittedFailure)
+	failure := min((1+s.nodes.BackoffFactor())/2, mostFittedFailure)
 	s.failure = failureProbs{first: failure, retry: failure}
 	s.fittedRate = s.chain(1).attemptRate(float64(config.Warmup), float64(config.Slots))
 }
@@ -221,7 +221,7 @@ func (r run) markPercentiles(heldUpShare float64) {
 	index := 1.0
 	if r.Signs.Unbounded {
 		const leastIndex = 0.1
-		serviceIndex := math.Log(deepFailure(r.model, r.total)) / math.Log(r.model.Backoff.Factor)
+		serviceIndex := r.model.TailIndex(deepFailure(r.model, r.total))
 		index = min(1, max(leastIndex, serviceIndex-1))
 		// The backlog then never stops rising, so its rise counts the packets that were held up.
 		rise := float64(r.total.Arrivals - r.total.Successes - r.total.Losses)

@@ -35,6 +35,7 @@ func JudgeKept(summary *finding.Summary, counts []fastsim.Counts) {
 	r.judgeTails()
 	r.markFewEvents()
 	r.judgeSinking()
+	r.markCutRounds()
 	r.dropUnsupportedDelay()
 	r.warnOfLossInWarmup()
 	r.reportDrift()

@@ -43,12 +43,12 @@ func (r run) judgeTails() {
 // mayDiverge reports whether a moment of the service time may be infinite without a cutoff,
 // allowing for the error in the chance of failure.
 func (r run) mayDiverge(moment, failure float64) bool {
-	return deepFailureError*failure >= math.Pow(r.model.Backoff.Factor, moment)
+	return deepFailureError*failure >= r.model.DivergingFailure(moment)
 }
 
 // surelyDiverges reports whether such a moment is infinite, whatever that error.
 func (r run) surelyDiverges(moment, failure float64) bool {
-	return failure >= deepFailureError*math.Pow(r.model.Backoff.Factor, moment)
+	return failure >= deepFailureError*r.model.DivergingFailure(moment)
 }
 
 // sawEnoughOfTheTail reports whether a last phase cuts the tail off within the reach of the run.
@@ -145,7 +145,7 @@ func IsCaptured(network model.Model) bool {
 	backsOffForEver := network.IsSaturated() && network.DeepestPhase() == model.Infinite && network.Nodes > 1
 	isPlainAloha := network.Access == model.Slotted && network.IsUniform() && network.Receiver.IsPlain()
 	coinFavoursWinner := !network.HasMemory() && network.Backoff.First >= network.Backoff.Factor
-	return backsOffForEver && isPlainAloha && (network.SendsAtOnce() || coinFavoursWinner)
+	return backsOffForEver && isPlainAloha && (network.WinnerSendsAtOnce() || coinFavoursWinner)
 }
 
 // deepFailure estimates the chance that an attempt from a deep phase fails. Its sender has long

@@ -30,6 +30,36 @@ type Recovery struct {
 	// These are set only if some backoff has no last phase.
 	Tails []Tail  // of each class with such a backoff, unless it is saturated
 	Fates []Fates // of a deep backlog, and then of a deeper one, if those were tried
+
+	// Aftermath is set only if a protocol remembers earlier packets, and the network recovers. It has an entry for each
+	// class with a load.
+	Aftermath []Aftermath
+}
+
+// Aftermath is the state in which some nodes settled after an outage.
+type Aftermath struct {
+	Class   string  // empty in a network without classes
+	Backlog float64 // the mean packets that the nodes then held
+	Slots   float64 // for which they were followed
+}
+
+// notableSlowdown is the factor on the backlog from which the state after an outage is another than that of a run.
+const notableSlowdown = 2
+
+// SlowAftermath returns the aftermath of the class that an outage leaves slowest, and how many times as long
+// its packets then wait as in the run. That factor is 0 unless it is surely at least 2, and the run was steady.
+func (s Summary) SlowAftermath() (slowest Aftermath, factor float64) {
+	for _, class := range s.EachClass() {
+		usual := class.Metrics[measure.MeanBacklog]
+		for _, after := range s.Aftermath {
+			isSlow := after.Class == class.Name && class.IsSteady() && after.Backlog >= notableSlowdown*usual.High
+			if isSlow && usual.Mean > 0 && after.Backlog/usual.Mean > factor {
+				slowest = after
+				factor = after.Backlog / usual.Mean
+			}
+		}
+	}
+	return slowest, factor
 }
 
 // Comeback is what it costs a network that can lose packets to clear a backlog.

@@ -47,6 +47,7 @@ const (
 	SeenOnce         Code = "seen_once"           // only one replication saw the events that a metric counts
 	TooShortToStarve Code = "too_short_to_starve" // the run cannot show whether some nodes are never heard
 	FewEvents        Code = "few_events"          // there were too few events for a normal interval
+	CutRounds        Code = "cut_rounds"          // the slots are no whole number of rounds, each of which has Found
 )
 
 // These warnings are about the test of drift.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -54,7 +55,8 @@ func (e *estimation) run(ctx context.Context) error {
 		e.found.Level = climb.top()
 	}
 	// A ladder that stops short of the level can still give a lower bound.
-	if !climb.complete || e.splittingSuits(climb) {
+	e.found.RemembersTooLong = !e.forgetsInTime(home)
+	if !e.found.RemembersTooLong && (!climb.complete || e.splittingSuits(climb)) {
 		err := e.split(ctx, climb)
 		if err != nil || e.found.hasTime() {
 			e.found.Splitting = true
@@ -64,9 +66,22 @@ func (e *estimation) run(ctx context.Context) error {
 
 	if e.found.Level == 0 {
 		e.found.Level = home.edge
+		if e.found.RemembersTooLong && len(climb.rungs) > 0 {
+			e.found.Level = climb.top()
+		}
 		e.found.Unbacked = true
 	}
 	return e.simulateDirectly(ctx)
+}
+
+// forgetsInTime reports whether a network that is back in its basin is as good as new, which splitting takes for
+// granted. It is not if a protocol's variables take far longer to come back than the backlog takes to settle,
+// or never do.
+func (e *estimation) forgetsInTime(home basin) bool {
+	const settlingTimes = 64
+	return e.model.EveryClass(func(class model.Class) bool {
+		return class.ComesBack() && class.MemorySlots() <= settlingTimes*float64(home.settlingSlots)
+	})
 }
 
 // splittingSuits reports whether splitting is cheaper than direct simulation, and is accurate

@@ -51,6 +51,8 @@ type Result struct {
 	HasWorkingState bool // from empty, the backlog was seen to level off
 	NoLevel         bool // the backlog stops rising while the network still comes back
 	Unbacked        bool // Level is only as far as the search came, and is not known to be a point of no return
+	// RemembersTooLong means that a protocol's variables come back too slowly for splitting, or not at all.
+	RemembersTooLong bool
 }
 
 // Unknown returns a result that has neither a mean nor a bound.
@@ -91,6 +93,16 @@ func (r Request) Validate() error {
 				"aloha simulate tests whether an infinite one recovers",
 		}
 	}
+	for _, class := range network.AllClasses() {
+		if class.BacksOffForEver() {
+			return &input.Error{
+				Field:   model.ProtocolName,
+				Value:   class.Protocol.Name,
+				Reason:  "has waits that grow without limit, so one node can hold any backlog, and no level marks a collapse",
+				Allowed: "a protocol with a longest wait; aloha simulate tests whether this one recovers",
+			}
+		}
+	}
 	if err := checkLevel(r.Level, network); err != nil {
 		return err
 	}
@@ -104,6 +116,9 @@ func (r Request) Validate() error {
 	}
 	return nil
 }
+
+// CanTime reports whether the time to a backlog can be estimated for a network.
+func CanTime(network fastsim.Network) bool { return Request{Network: network}.Validate() == nil }
 
 // checkLevel refuses a level that a network's backlog can never reach.
 func checkLevel(level int64, network model.Model) error {

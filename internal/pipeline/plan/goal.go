@@ -205,5 +205,5 @@ func (g Goal) SlotsToReach(summary finding.Summary) int64 {
 	if g.keepsToDefaultWork() && work > eventsFor(network, firstPilotWork) {
 		return slots
 	}
-	return RoundUpFinely(needed)
+	return InWholeRounds(network, RoundUpFinely(needed))
 }

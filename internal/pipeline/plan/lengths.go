@@ -61,7 +61,20 @@ func Lengths(ctx context.Context, config fastsim.Config, goal Goal, options fast
 	if err != nil {
 		return Run{Config: config}, err
 	}
+	if config.Slots == 0 {
+		run.Config.Slots = InWholeRounds(network, run.Config.Slots)
+	}
 	return run.withWindows(network), nil
+}
+
+// InWholeRounds lengthens some slots to a whole number of a network's rounds, if those are all equally long and the
+// slots hold at least one. A run of such a length counts the departures of all its slots.
+func InWholeRounds(network model.Model, slots int64) int64 {
+	round := network.FixedRoundSlots()
+	if slots < round {
+		return slots
+	}
+	return (slots + round - 1) / round * round
 }
 
 // Validate returns the error with which [Lengths] would refuse a configuration and a goal.

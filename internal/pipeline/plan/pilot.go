@@ -136,19 +136,21 @@ func (p planner) firstPilotSlots(replications int) float64 {
 }
 
 // shortestHorizon returns the slots that cover the slow clocks which a brief pilot could miss: a
-// stay in a deep phase, and the time between one node's packets.
+// stay in a deep phase, the time between one node's packets, and the memory of a protocol.
 func shortestHorizon(network model.Model) float64 {
 	const fewestPackets = 1e4 // in all
 	horizon := max(fewestSlots(network), slotsToSeeBackoff(network), clockTurns*float64(network.Nodes)/pace(network))
+	horizon = max(horizon, network.MaxOverClasses(model.Model.MemorySlots))
 	if network.Traffic.Load > 0 {
 		horizon = max(horizon, fewestPackets/network.Traffic.Load)
 	}
 	return horizon
 }
 
-// slotsToSeeBackoff returns the slots in which a node could go through a deep phase many times.
+// slotsToSeeBackoff returns the slots in which a node could go through a deep phase many times, and in which
+// each window of a pilot has a round.
 func slotsToSeeBackoff(network model.Model) float64 {
-	return clockTurns * network.SlowestCommonAttemptSlots()
+	return max(clockTurns*network.SlowestCommonAttemptSlots(), pilotWindows*float64(network.FixedRoundSlots()))
 }
 
 // pilotConfig returns a run from the start, of up to some slots, in windows of equal length.
@@ -161,6 +163,9 @@ func (p planner) pilotConfig(slots int64, controlled bool) fastsim.Config {
 		config.Windows *= fineWindows
 	}
 	config.Slots = slots - slots%int64(config.Windows)
+	if wholeRounds := int64(config.Windows) * p.network.FixedRoundSlots(); slots >= wholeRounds {
+		config.Slots = slots - slots%wholeRounds
+	}
 	return config
 }
 

@@ -30,7 +30,7 @@ type PureAloha struct {
 // Abramson returns what Abramson's formula says of a valid network, or nil if the formula does not cover it.
 func Abramson(network fastsim.Network) *PureAloha {
 	m := model.OfNetwork(network)
-	isPureAloha := m.Access == model.Unslotted && m.Classes == nil && !m.Receiver.SurvivesOverlap()
+	isPureAloha := m.Access == model.Unslotted && m.Classes == nil && !m.HasProtocol() && !m.Receiver.SurvivesOverlap()
 	attemptsAreTheLoad := m.MaxAttempts == 1 && network.Load > 0 && !m.IsSaturated() && !m.OutrunsDutyCycle()
 	if !isPureAloha || !attemptsAreTheLoad {
 		return nil

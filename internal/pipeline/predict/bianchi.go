@@ -45,11 +45,11 @@ func Sensing(network fastsim.Network) *analytic.SensingAnalysis {
 }
 
 // hasBianchisBackoff reports whether a network has some access and the plain receiver, and doubles
-// its window if that grows at all. Package analytic refuses a network that has no window.
+// its window after a failure if that grows at all. Package analytic refuses a network that has no window.
 func hasBianchisBackoff(network fastsim.Network, access model.Access) bool {
 	m := model.OfNetwork(network)
 	doublesOrFixed := network.Q == 0.5 || network.Cutoff == 0
-	return m.Access == access && m.Receiver.IsPlain() && doublesOrFixed
+	return m.Access == access && m.Receiver.IsPlain() && doublesOrFixed && m.Repeats == 0
 }
 
 func hasWaitOrRetryLimit(network fastsim.Network) bool {

@@ -20,9 +20,9 @@ type Jam struct {
 }
 
 // JamOf describes a jam of some packets. The second result is false unless the network is one class,
-// with slots, and every meeting of attempts is a collision.
+// with slots and no protocol, and every meeting of attempts is a collision.
 func JamOf(m model.Model, packets float64) (jam Jam, covered bool) {
-	if !m.IsUniform() || m.Receiver.SurvivesOverlap() || m.Access != model.Slotted {
+	if !m.IsUniform() || m.HasProtocol() || m.Receiver.SurvivesOverlap() || m.Access != model.Slotted {
 		return Jam{}, false
 	}
 	usedSlots := m.JamSpread(m.DeepestAttemptSlots())

@@ -7,12 +7,28 @@ import (
 
 	"github.com/alohabench/alohabench/analytic"
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 )
 
 // NotCovered is why the paper has no prediction for a network that is not its model.
 const NotCovered = "The paper's formulas assume slots, one class with random traffic, " +
 	"one channel with no errors or capture, q0 = 1, unlimited buffers, and no rule, window, wait or retry limit, " +
 	"so they do not cover this network."
+
+// WhyNotCovered says why the paper has no prediction for a network that is not its model.
+func WhyNotCovered(network fastsim.Network) string {
+	for _, class := range model.OfNetwork(network).AllClasses() {
+		switch {
+		case class.HasProtocol():
+			return "No formula here is about protocol " + class.Protocol.Name +
+				": the paper's, Bianchi's and Abramson's each assume a rule of their own for sending."
+		case class.Repeats > 0:
+			return "No formula here is about repeats: the paper's and Bianchi's assume feedback, " +
+				"and Abramson's one attempt for each packet."
+		}
+	}
+	return NotCovered
+}
 
 // Prediction is what theory says of one network. It holds NaN wherever theory gives no value.
 type Prediction struct {
@@ -45,7 +61,7 @@ func For(network fastsim.Network) (Prediction, error) {
 	}
 	p.SaturatedThroughput, p.Recovers = Saturated(network)
 	if !network.IsPaperModel() {
-		p.warn(NotCovered)
+		p.warn(WhyNotCovered(network))
 		p.Bianchi = Bianchi(network)
 		p.Sensing = Sensing(network)
 		p.Abramson = Abramson(network)

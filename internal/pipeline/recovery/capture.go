@@ -61,7 +61,7 @@ func silences(network model.Model, holder, class model.Class, failure float64) b
 	if holder.Access == model.Unslotted {
 		blockedShare = (holder.Airtime + class.Airtime) / holder.AttemptSlots(0)
 	}
-	return 1-(1-failure)*(1-min(1, blockedShare/network.Channels())) >= class.Backoff.Factor
+	return 1-(1-failure)*(1-min(1, blockedShare/network.Channels())) >= class.DivergingFailure(1)
 }
 
 // link is one step of the chain: the mean and the mean square of the time for which a node holds the channel, as a
@@ -74,7 +74,10 @@ func linkOf(network model.Model, class model.Class, failure float64) link {
 	if !class.BacksOffForEver() {
 		return link{mean: hold, meanSquare: hold * hold} // Its silence ends with the block.
 	}
-	q := class.Backoff.Factor
+	q := class.BackoffFactor()
+	if class.Remembers() {
+		failure = math.Pow(q, class.TailIndex(failure)) // A backoff that starts afresh would have the same tail.
+	}
 	if !(failure < q*q) {
 		return link{mean: math.Inf(1), meanSquare: math.Inf(1)}
 	}

@@ -11,6 +11,9 @@
 //     must return to the state of runs from empty (comeback.go, with the measurements of wayback.go).
 //  3. What do jams cost, if they begin and end by chance? Package hittingtime gives their rate (jams.go).
 //
+// A protocol that remembers earlier packets is asked one more question before the second: does the network settle
+// again under its own load, from the variables that an outage left (aftermath.go)?
+//
 // A backoff with no last phase has other questions in place of the first. They are whether a node that
 // has long been silent gets back in, and whether a deep backlog shrinks or grows (endless.go). They
 // also give the tail of the service time, and so whether the mean delay is finite.

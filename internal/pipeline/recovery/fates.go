@@ -52,6 +52,12 @@ func (p *probe) firstDepths(tails []measuredTail) depths {
 	for _, tail := range tails {
 		packets = max(packets, usualBacklogs*tail.usualQueue)
 	}
+	// The backlog must also dwarf the packets that arrive while a protocol's variables come back from the outage.
+	for _, class := range p.model.AllClasses() {
+		if class.Remembers() && !class.IsSaturated() {
+			packets = max(packets, class.ReturnSlots(0)/class.Period())
+		}
+	}
 	return depthsFrom(packets, p.model.Nodes)
 }
 

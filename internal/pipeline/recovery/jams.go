@@ -159,14 +159,18 @@ func (t comebackTest) weighJamsWith(ctx context.Context, jamming path, effort fl
 // a lower bound will do.
 //
 // A hitting time cannot be found with periodic traffic. Random traffic bunches at least as much,
-// so it stands in, and its time is then a lower bound.
+// so it stands in, and its time is then a lower bound. For some protocols no time can be found at all.
 func (t comebackTest) timeBetweenJams(
 	ctx context.Context, level int64, enough, effort float64,
 ) (hittingtime.Result, error) {
 	// Half of the work is left for the dearer slots near a jam.
 	slotWork := 2 * t.prices.WorkingSlot()
+	walkable := model.Point{Network: t.network}.Walkable().Network
+	if !hittingtime.CanTime(walkable) {
+		return hittingtime.Unknown(), nil
+	}
 	between, err := t.simulator.hittingTime(ctx, hittingtime.Request{
-		Network:   model.Point{Network: t.network}.Walkable().Network,
+		Network:   walkable,
 		Level:     level,
 		Enough:    enough,
 		Precision: hittingtime.DefaultPrecision / math.Sqrt(max(1, effort)),

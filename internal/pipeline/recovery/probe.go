@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/pipeline/regime"
 	"github.com/alohabench/alohabench/internal/search"
 )
 
@@ -36,6 +37,9 @@ const (
 	// settlingWakeUps nodes have woken from it, a node that held a channel has lost it many times.
 	settlingStays   = 6
 	settlingWakeUps = 30
+	// A protocol's variables are given settlingReturns times the slots in which a probe of its formulas saw them
+	// settle.
+	settlingReturns = 2
 )
 
 // probe makes the runs of one test of recovery, and keeps account of their work.
@@ -67,7 +71,9 @@ func (p *probe) run(
 ) ([]fastsim.Counts, error) {
 	config = model.WithStaggeredStart(config)
 	config.Windows = windowsPerRun
-	config.Slots = int64(math.Ceil(slots/windowsPerRun)) * windowsPerRun
+	// Each window has whole rounds, so that it counts the departures of all its slots.
+	grain := windowsPerRun * p.model.FixedRoundSlots()
+	config.Slots = int64(math.Ceil(slots/float64(grain))) * grain
 	counts, err := p.simulator.run(ctx, config, replications)
 	p.budget.Spend(p.prices.Run(config, counts))
 	return counts, err
@@ -109,7 +115,11 @@ type question func(slots float64) (found finding.Recovery, leastSlots float64, e
 // or the budget is spent. An answer that is still undecided says what budget it Needs.
 func (p *probe) askUntilDecided(ctx context.Context, leastSlots float64, ask question) (finding.Recovery, error) {
 	lengthening := search.Lengthening{
-		First:   max(leastSlots, windowsPerRun, min(firstSlots, firstWork/p.prices.BackloggedSlot())),
+		First: max(
+			leastSlots,
+			windowsPerRun*float64(p.model.FixedRoundSlots()),
+			min(firstSlots, firstWork/p.prices.BackloggedSlot()),
+		),
 		Longest: input.MaxSlots / 2,
 		Budget:  p.budget,
 	}
@@ -147,7 +157,7 @@ func (p *probe) largerBudget() float64 {
 	return min(max(moreBudget*p.budget.Limit(), cost.UsualAllowance), input.MaxSlots)
 }
 
-// settlingSlots returns the slots in which the nodes forget the backoff phases that they began in,
+// settlingSlots returns the slots in which the nodes forget the phases and the variables that they began with,
 // if their attempts go on failing as they did in some replications.
 func (p *probe) settlingSlots(seen []fastsim.Counts) float64 {
 	stays := settlingStays + settlingWakeUps*p.model.Channels()/float64(p.model.Nodes)
@@ -159,8 +169,22 @@ func (p *probe) settlingSlots(seen []fastsim.Counts) float64 {
 		if total.Attempts+total.BusySlots > 0 || class.IsUniform() {
 			slots = max(slots, stays*diagnose.SlowestStay(class, total))
 		}
+		if class.Remembers() {
+			slots = max(slots, settlingReturns*p.slotsToForget(class, total, measure.Total(seen)))
+		}
 	}
 	return slots
+}
+
+// slotsToForget returns the slots in which the variables of a class's protocol move as far as they will, given the
+// class's tally and that of the whole network. On crowded channels the nodes have yet to slow down, if they ever do.
+// Otherwise they may have yet to speed up.
+func (p *probe) slotsToForget(class model.Model, own, whole fastsim.Tally) float64 {
+	if regime.ChannelsOf(p.model, whole).Overloaded {
+		return class.ClimbSlots()
+	}
+	idleSlots := max(0, float64(class.Nodes)*float64(own.Slots)-own.BusySlots)
+	return max(class.ClimbSlots(), class.ReturnSlots(idleSlots/float64(max(1, own.Successes+own.Losses))))
 }
 
 // slotsToSettle returns the slots of a run whose last half, which alone is judged, comes after [probe.settlingSlots].

@@ -100,7 +100,7 @@ func (p *probe) sinkingSlots() float64 {
 	return p.model.MaxOverClasses(func(class model.Model) float64 {
 		// A phase is crowded only if its nodes try more often than the channels have room for.
 		longestCrowdedStay := float64(class.Nodes) / class.PeakAttemptRate()
-		return min(sinkingStays*class.AttemptSlots(class.CrowdedPhase()), 2*longestCrowdedStay)
+		return min(sinkingStays*class.CrowdedAttemptSlots(), 2*longestCrowdedStay)
 	})
 }
 
@@ -193,7 +193,7 @@ func (r saturatedRun) compareWithLoad(budget float64) finding.Recovery {
 
 	found := finding.Recovery{Backlogged: measure.Set{measure.Throughput: r.throughput()}}
 	switch {
-	case departed.Mean-margin > load:
+	case departed.Mean-margin > load, r.class.Remembers() && r.drainsInEveryReplication():
 		found.Recovers = new(true)
 	case fallsShort || nothingCanLeave:
 		found.Recovers = new(false)
@@ -208,6 +208,16 @@ func (r saturatedRun) compareWithLoad(budget float64) finding.Recovery {
 		}
 	}
 	return found
+}
+
+// drainsInEveryReplication reports whether each replication by itself delivered more than the load, beyond the noise
+// of a Poisson count. Those of a protocol that remembers can settle in states so far apart that their mean stays vague.
+func (r saturatedRun) drainsInEveryReplication() bool {
+	const deviations = 4
+	return !slices.ContainsFunc(r.late, func(own fastsim.Counts) bool {
+		delivered := float64(own.Successes)
+		return delivered-deviations*math.Sqrt(delivered) <= r.class.Traffic.Load*float64(own.Slots)
+	})
 }
 
 // judgeByBound is for a run whose nodes are still sinking into deeper phases. The queues drain if
@@ -269,15 +279,15 @@ func (r saturatedRun) overflow() measure.Interval {
 // leastThroughputWhileSinking bounds what a saturated network will carry as its nodes sink into
 // phases that no run could wait for, unless it carries less already. It is 0 where no bound is known.
 func leastThroughputWhileSinking(network model.Model) float64 {
-	if !network.IsUniform() || network.Backoff.Rule != nil || network.Access != model.Slotted {
+	if !network.IsUniform() || !network.BacksOffGeometrically() || network.Access != model.Slotted {
 		return 0
 	}
-	if network.SendsAtOnce() && network.Receiver.IsPlain() {
+	if network.WinnerSendsAtOnce() && network.Receiver.IsPlain() {
 		return 1 // The less the other nodes send, the longer a winner keeps the channel.
 	}
 	// Nodes sink only while their attempts fail with a chance of at least q. Poisson senders do so
 	// from a rate G on each channel at which heard·e^(−G) = 1 − q, and they then carry G·(1 − q).
-	success := 1 - network.Backoff.Factor
+	success := 1 - network.BackoffFactor()
 	senders := max(0, math.Log(network.Receiver.LoneSuccessProb()/success))
 	return poissonMargin * network.Channels() * success * senders
 }

@@ -31,9 +31,10 @@ func Exact(config fastsim.Config) finding.Recovery {
 	if throughput, recovers := predict.Saturated(config.Network); recovers != nil {
 		return exactly(*recovers, throughput)
 	}
-	// A class that deadlocks does so whatever the other classes do.
-	for index, class := range network.Classes {
-		if class.Traffic.Load > 0 && !class.IsSaturated() && network.OfClass(index).Deadlocks() {
+	// A class that deadlocks, or that an outage slows down for good, does so whatever the other classes do.
+	for index, class := range network.AllClasses() {
+		getsStuck := network.OfClass(index).Deadlocks() || class.Ratchets()
+		if class.Traffic.Load > 0 && !class.IsSaturated() && getsStuck {
 			found := exactly(false, 0)
 			found.Class = class.Name
 			return found
@@ -80,16 +81,16 @@ func TestWithin(
 func (p *probe) test(ctx context.Context) (finding.Recovery, error) {
 	deepClasses, packets := backlogsToTry(p.model)
 	if len(deepClasses) == 0 {
-		return p.testComeback(ctx, packets)
+		return p.testOwnLoad(ctx, packets)
 	}
 	queues, err := p.drainInTurn(ctx, deepClasses)
 	if err == nil && p.mayComeBackFromFullBuffers(queues) {
 		return p.testFullBuffers(ctx, deepClasses, queues)
 	}
-	if err != nil || !queues.KnownToRecover() || packets == 0 {
+	if err != nil || !queues.KnownToRecover() || (packets == 0 && !p.hasAftermath()) {
 		return queues, err
 	}
-	found, err := p.testComeback(ctx, packets)
+	found, err := p.testOwnLoad(ctx, packets)
 	if err != nil {
 		return found, err
 	}
@@ -107,6 +108,9 @@ func (p *probe) test(ctx context.Context) (finding.Recovery, error) {
 func (p *probe) clearsByDelivering(comeback, queues finding.Recovery) bool {
 	if !comeback.KnownToRecover() || comeback.Class != "" {
 		return false
+	}
+	if comeback.Comeback == nil {
+		return true
 	}
 	deliversMoreThanItsLoad := queues.Backlogged[measure.Throughput].Low > p.loadOf(queues)
 	return deliversMoreThanItsLoad && comeback.Comeback.Lost < finding.NotableLoss
@@ -127,6 +131,10 @@ func backlogsToTry(network model.Model) (deepClasses []int, packets int) {
 			packets = max(packets, 1+int(mostPackets*worstBusyShare))
 		case hasShallowBuffer && class.Traffic.Load > 0:
 			packets = max(packets, class.Buffer)
+		case class.WaitsByAge() && class.Traffic.Load > 0: // No saturated run stands for its deep queues.
+			if class.MaxAttempts > 0 {
+				packets = max(packets, mostPackets)
+			}
 		case class.MaxAttempts > 0: // Its queues may drain by drops, and leave a jam behind.
 			deepClasses = append(deepClasses, index)
 			packets = max(packets, mostPackets)

@@ -7,6 +7,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/infer"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
@@ -77,6 +78,9 @@ func testerFor(class model.Member, whole model.Model) model.Member {
 	tester := class.Saturate()
 	tester.Nodes = 1
 	tester.Q0 = min(mostSendChance, testerShare*whole.Channels()/max(1, whole.LongestAttempt))
+	tester.Protocol = protocol.Protocol{}
+	tester.Repeats = 0
+	tester.DropOldest = false
 	tester.Q = 0
 	tester.Cutoff = 0
 	tester.ContentionWindow = 0
@@ -93,7 +97,8 @@ func testerFor(class model.Member, whole model.Model) model.Member {
 func (s silence) workPerSlot() float64 {
 	network := model.Of(s.config)
 	work := cost.Of(network).WorkingSlot()
-	if network.AnyClass(func(class model.Class) bool { return class.IsSaturated() && class.Backoff.Cutoff > 0 }) {
+	backsOff := func(class model.Class) bool { return class.Backoff.Cutoff > 0 || class.HasProtocol() }
+	if network.AnyClass(func(class model.Class) bool { return class.IsSaturated() && backsOff(class) }) {
 		return max(work, cost.Of(network).BackloggedSlot())
 	}
 	return work

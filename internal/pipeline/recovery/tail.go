@@ -134,12 +134,11 @@ func DeepFailure(ctx context.Context, config fastsim.Config, options fastsim.Opt
 // The mean delay needs a finite second moment of the service time. With a buffer it needs only the first, since a
 // packet then waits for a bounded number of others.
 func tailOf(class model.Model, failure measure.Interval) measuredTail {
-	logFactor := math.Log(class.Backoff.Factor)
-	indexAt := func(chance float64) float64 { return math.Abs(math.Log(chance) / logFactor) }
+	logFactor := math.Log(class.BackoffFactor())
 	index := measure.Interval{
-		Mean:       indexAt(failure.Mean),
-		Low:        indexAt(failure.High),
-		High:       indexAt(failure.Low),
+		Mean:       class.TailIndex(failure.Mean),
+		Low:        class.TailIndex(failure.High),
+		High:       class.TailIndex(failure.Low),
 		Drifts:     failure.Drifts,
 		Unreliable: failure.Unreliable,
 	}

@@ -71,13 +71,14 @@ func ChannelsAt(network model.Model, attemptRate, clearShare float64) Channels {
 // peakAttemptRate returns the attempts per slot at which the channels together carry the most.
 func peakAttemptRate(network model.Model) float64 {
 	senders, _ := network.Receiver.Peak()
-	return senders * network.PeakAttemptRate()
+	return senders * network.PeakAttemptRate() / network.CopiesPerAttempt()
 }
 
 // HasRetries reports whether any class sends a packet again after a failure. A network without
 // retries has no jams, since nothing that happens to one packet adds to the attempts of later slots.
+// Repeats are sent whatever happens, and so are no retries.
 func HasRetries(network model.Model) bool {
-	return network.AnyClass(func(class model.Class) bool { return class.MaxAttempts != 1 })
+	return network.AnyClass(func(class model.Class) bool { return class.MaxAttempts != 1 && class.Repeats == 0 })
 }
 
 // CanGridlock reports whether a network would all but stop delivering, for good, if every node had

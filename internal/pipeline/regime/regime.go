@@ -51,9 +51,15 @@ type Stretch struct {
 //
 // In a jam, buffers or a retry limit stop the pile from growing, so the effect is a notable loss.
 // The cause is that retries overload the channels, or keep the nodes from ever being idle.
+//
+// Nodes that want only their newest packet delivered are meant to be busy, and their information is freshest with the
+// channels at their peak. They are jammed only once retries sustain themselves, which leaves it far staler.
 func (s Stretch) Regime() Regime {
 	pilesUp := s.KnownToGrow || isBeyondChance(s.Stranded, s.Arrivals)
 	heldUpByRetries := s.Channels.Overloaded || (s.isSwamped() && HasRetries(s.Model))
+	if s.Model.WantsOnlyNewest() {
+		heldUpByRetries = s.Channels.Overloaded && s.Channels.Contention >= SelfSustaining
+	}
 	switch {
 	case pilesUp && (s.isSwamped() || s.Channels.Gridlocked):
 		return Collapsed
@@ -66,8 +72,11 @@ func (s Stretch) Regime() Regime {
 }
 
 // isSwamped reports whether a backlog keeps nearly every node busy. Nodes that are rid of each packet
-// in the slot in which it came have no backlog, and are busy only with fresh packets.
-func (s Stretch) isSwamped() bool { return s.BusyShare >= swampedBusyShare && !s.Model.EndsEmpty() }
+// in the slot in which it came have no backlog, and are busy only with fresh packets. So are nodes that want
+// only their newest packet delivered.
+func (s Stretch) isSwamped() bool {
+	return s.BusyShare >= swampedBusyShare && !s.Model.EndsEmpty() && !s.Model.WantsOnlyNewest()
+}
 
 // isDraining reports whether the backlog fell by more than chance.
 func (s Stretch) isDraining() bool { return isBeyondChance(-s.Stranded, s.Arrivals) }

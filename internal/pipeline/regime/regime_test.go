@@ -70,6 +70,10 @@ func replication(windows ...rates) tally.Counts {
 func TestTroubleNeedsBothACauseAndAnEffect(t *testing.T) {
 	fullBuffers := rates{senders: 0.4, delivered: 2700, lost: 300, busyNodes: 99}
 	gridlock := rates{senders: 9, delivered: 10, busyNodes: 45}
+	newestOnly := func(n *model.Network) {
+		n.Buffer = 1
+		n.DropOldest = true
+	}
 	for _, c := range []struct {
 		name    string
 		network model.Model
@@ -89,6 +93,10 @@ func TestTroubleNeedsBothACauseAndAnEffect(t *testing.T) {
 		{"a gridlock, with half the nodes idle", network(), gridlock, Collapsed},
 		{"a gridlock that drops will end", network(retryLimit), gridlock, Moving},
 		{"a gridlock that backing off will end", network(gentle), gridlock, Moving},
+		{"busy with the newest packets", network(newestOnly), fullBuffers, Working},
+		{"crowded with the newest packets", network(newestOnly), rates{senders: 1.1, delivered: 2700, lost: 300}, Working},
+		{"jammed with the newest packets", network(newestOnly), jammed, Jammed},
+		{"crowded by repeats", network(func(n *model.Network) { n.Repeats = 3 }), jammed, Working},
 		{"crowded, without retries", network(noRetries), jammed, Working},
 		{"busy, without retries", network(noRetries), fullBuffers, Working},
 	} {

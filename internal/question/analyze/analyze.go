@@ -183,3 +183,9 @@ func (r Result) PaperIsOverruled() bool {
 	paperSaysStable := *r.Region != analytic.Unstable
 	return paperSaysStable != *r.Recovers
 }
+
+// HasOwnRule reports whether some nodes send by a protocol, or repeat their packets. No formula is about those.
+func (r Result) HasOwnRule() bool {
+	sendsByOwnRule := func(class model.Class) bool { return class.HasProtocol() || class.Repeats > 0 }
+	return model.OfNetwork(r.Network).AnyClass(sendsByOwnRule)
+}

@@ -74,7 +74,7 @@ func conclude(request Request, prediction predict.Prediction) Conclusion {
 		return SaturatedWithSensing
 	case prediction.Bianchi != nil && prediction.Recovers == nil:
 		return concludeByBianchi(request, *prediction.Bianchi)
-	case request.WithoutLoad && network.Window() == 0:
+	case request.WithoutLoad && (network.Window() == 0 || network.Repeats > 0):
 		return SaturatedUnknown
 	case boundsWereAsked && network.Cutoff == 1:
 		return ExactBoundOnQ

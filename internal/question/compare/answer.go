@@ -76,7 +76,8 @@ func (r Result) leadingMetrics(class string) []measure.Metric {
 	if delivery.WithoutClass() == measure.LossFraction && largerMean < negligibleLoss {
 		slices.Reverse(metrics)
 	}
-	metrics = slices.Insert(metrics, 0, measure.OnTimeFraction.OfClass(class))
+	// Whoever asked for the age or gave a deadline cares most about that.
+	metrics = slices.Insert(metrics, 0, measure.MeanAge.OfClass(class), measure.OnTimeFraction.OfClass(class))
 	return slices.DeleteFunc(metrics, func(metric measure.Metric) bool {
 		deliversTheSame := metric == delivery && r.AllDifferences[metric].Mean == 0
 		return !r.has(metric) || deliversTheSame

@@ -45,11 +45,21 @@ func (r Result) Verdict() Verdict {
 	switch {
 	case !r.HasWorkingState(), allCollapsed:
 		return NeverRecovers
-	case r.Working.KnownToRecover(), allRecovered:
+	case r.surelyReturns(), allRecovered:
 		return Recovers
 	}
 	return MayNotRecover
 }
+
+// staysSlow reports whether a long outage leaves the network carrying its load, but with far more than its
+// usual backlog.
+func (r Result) staysSlow() bool {
+	_, factor := r.Working.SlowAftermath()
+	return factor > 0
+}
+
+// surelyReturns reports whether the network gets back to its usual backlog after any outage.
+func (r Result) surelyReturns() bool { return r.Working.KnownToRecover() && !r.staysSlow() }
 
 // recoveriesAreEnough reports whether replications that all recovered speak for the next outage too. Where a long
 // enough outage is known to be fatal, the chance of survival must be bounded, at this length or at a longer one.
@@ -118,7 +128,7 @@ func (r Result) recoveredFraction() measure.Interval {
 	switch {
 	case !r.HasWorkingState():
 		return measure.Undefined()
-	case r.Working.KnownToRecover():
+	case r.surelyReturns():
 		return measure.Interval{Mean: 1, Low: 1, High: 1}
 	}
 	share := float64(r.Recovered) / float64(r.Recovered+r.Collapsed)

@@ -63,12 +63,18 @@ func (r Result) describeEvidence() string {
 		return "it collapsed after " + outOfAll(r.Collapsed)
 	case r.Lingered > 0:
 		return "it was jammed for long after " + outOfAll(r.Lingered)
+	case r.Undecided > 0 && r.staysSlow():
+		return "it carries its load again, but stayed slow after " + outOfAll(r.Undecided)
 	case r.Undecided > 0 && r.Working.KnownToRecover():
 		return "in the end, but that takes over " + r.timeText(r.Time.Estimate().Mean)
 	case r.Undecided > 0:
 		return "it was not seen to recover after " + outOfAll(r.Undecided)
 	case r.Verdict() == MayNotRecover:
 		return "it recovered after " + outOfAll(r.Recovered) + ", too few to tell"
+	case r.staysSlow():
+		_, factor := r.Working.SlowAftermath()
+		return fmt.Sprintf("%s, but a long outage leaves it %s times as slow",
+			r.describeCost(), show.Rough(show.Round(factor, 2)))
 	case r.MayCollapse:
 		return "from " + outOfAll(r.Recovered) + ", but not from every backlog"
 	}
@@ -147,7 +153,9 @@ func (r Result) describeUndecided() string {
 		return ""
 	}
 	meaning := "That is no evidence that they never would."
-	if r.Working.KnownToRecover() {
+	if r.staysSlow() {
+		meaning = "They may never do so, as its protocol's variables do not all come back."
+	} else if r.Working.KnownToRecover() {
 		meaning = "They will, as it recovers from any backlog."
 	}
 	seen := fmt.Sprintf("%d of %d had not come down to a backlog of %d when their budget ended, within %s.",

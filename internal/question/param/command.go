@@ -67,7 +67,8 @@ const (
 // DecideCommand returns the command that would decide what a summary leaves uncertain, or "" if its
 // verdict is certain or it is of a burst. The command removes the first cause of doubt that applies:
 //
-//   - If no budget would show whether the mean delay is finite, the command asks about a deep cutoff.
+//   - If no budget would show whether the mean delay is finite, the command asks about a deep cutoff, or with
+//     a protocol about a retry limit.
 //   - A run or a test that ran out of slots gets a larger budget.
 //   - A loss whose interval reaches the threshold gets a narrower interval.
 //   - Otherwise the lengths were too short, and are left to a pilot run.
@@ -136,6 +137,9 @@ func withDeepCutoff(network fastsim.Network) fastsim.Network {
 	limitCutoff := func(class *model.Point) {
 		if class.Cutoff == model.Infinite && class.MaxAttempts == 0 && class.Repeats == 0 {
 			class.Cutoff = deepCutoff
+		}
+		if class.HasProtocol() && class.MaxAttempts == 0 && class.Model().BacksOffForEver() {
+			class.MaxAttempts = deepCutoff + 1 // A protocol has no cutoff, but this limits its failures too.
 		}
 	}
 	return model.Point{Network: network}.WithEachClassChanged(limitCutoff).Network

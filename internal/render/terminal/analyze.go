@@ -45,7 +45,9 @@ func analysisLabel(result analyze.Result) string {
 // whyNoFormulaCovers says which assumptions a network breaks, and what to use instead.
 func whyNoFormulaCovers(result analyze.Result) string {
 	const useSimulate = " Use aloha simulate."
-	switch {
+	switch why := predict.WhyNotCovered(result.Network); {
+	case result.HasOwnRule():
+		return why + useSimulate
 	case !math.IsNaN(float64(result.SaturatedThroughput)):
 		return predict.NotCovered +
 			" Its saturated throughput has a closed form all the same. For its delay, use aloha simulate."

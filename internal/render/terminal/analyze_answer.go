@@ -65,6 +65,9 @@ func answerOnRecovery(result analyze.Result) string {
 	case analyze.InfiniteCutoff:
 		return unknown + "The mean delay can be infinite too; aloha simulate tests both."
 	case analyze.RecoveryUnknown:
+		if result.HasOwnRule() {
+			return unknown + "aloha simulate tests it."
+		}
 		return unknown + "The paper's regions do not settle that; aloha simulate tests it."
 	case analyze.BianchiOutOfRange:
 		return fmt.Sprintf("Bianchi's model is outside its range here, and may be far off.\n"+

@@ -13,9 +13,12 @@ func (p *Page) NextCommands(assessment question.Assessment) {
 	} else {
 		p.offerCollapse(assessment.CollapseCommand)
 	}
-	if assessment.NeedsFiniteCutoff {
+	switch {
+	case assessment.NeedsFiniteCutoff && assessment.HasProtocol:
+		p.Offer("Waits with a limit can be judged, such as those under a retry limit:", assessment.DecideCommand)
+	case assessment.NeedsFiniteCutoff:
 		p.Offer("A finite cutoff can be judged:", assessment.DecideCommand)
-	} else {
+	default:
 		p.Offer("To decide it:", assessment.DecideCommand)
 	}
 }

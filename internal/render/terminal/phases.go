@@ -19,10 +19,16 @@ func (p *Page) phaseTables(summary finding.Summary) {
 			continue
 		}
 		p.Line("")
+		phase := "phase"
+		if nodes := class.Model(); nodes.HasProtocol() {
+			phase = "phase, which under protocol " + nodes.Protocol.Name + " is a packet's failures so far"
+		} else if nodes.Repeats > 0 {
+			phase = "phase, which with repeats is a packet's attempts so far"
+		}
 		if class.Name == "" {
-			p.Say("By phase, with ± for 95%%:")
+			p.Say("By %s, with ± for 95%%:", phase)
 		} else {
-			p.Say("Class %s by phase, with ± for 95%%:", class.Name)
+			p.Say("Class %s by %s, with ± for 95%%:", class.Name, phase)
 		}
 		p.phaseTable(class.Phases)
 	}

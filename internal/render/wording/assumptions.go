@@ -31,23 +31,58 @@ func Assumptions(network model.Model) []string {
 		}
 	}
 	sentences = append(sentences,
-		receiverAssumption(network.Receiver), "There is one receiver, in range of every node.")
+		receiverAssumption(network), "There is one receiver, in range of every node.")
 
-	retries := func(class model.Class) bool { return class.MaxAttempts != 1 }
-	if network.AnyClass(retries) {
-		sentences = append(sentences,
-			"A sender learns whether it got through, and that costs no airtime beyond what is stated.")
+	for _, class := range network.AllClasses() {
+		for _, sentence := range sendingAssumptions(class) {
+			if !slices.Contains(sentences, sentence) {
+				sentences = append(sentences, sentence)
+			}
+		}
 	}
 	return sentences
 }
 
-func receiverAssumption(receiver model.Receiver) string {
+// sendingAssumptions says what the nodes of a class must know in order to send as they do.
+func sendingAssumptions(class model.Class) (sentences []string) {
 	switch {
+	case class.Repeats > 0:
+		sentences = append(sentences, "A sender that repeats its packets never learns whether one got through.")
+	case class.MaxAttempts != 1 || class.Remembers() && !class.IsSteered():
+		sentences = append(sentences,
+			"A sender learns whether it got through, and that costs no airtime beyond what is stated.")
+	}
+	if !class.HasProtocol() {
+		return sentences
+	}
+	under := "Under protocol " + class.Protocol.Name + ", "
+	switch {
+	case class.IsSteered() && class.Remembers():
+		sentences = append(sentences, under+"the receiver tells idle places from collisions without fail, "+
+			"and every node learns the outcome of each round at no cost.")
+	case class.IsSteered():
+		sentences = append(sentences, under+"every node knows when each round begins.")
+	case class.WaitsByAge():
+		sentences = append(sentences, under+"each node decides for itself, and knows its own age of information.")
+	default:
+		sentences = append(sentences, under+"each node decides for itself, from its own attempts alone.")
+	}
+	if class.Protocol.Cancels {
+		sentences = append(sentences,
+			"The receiver removes every copy of a packet that it has decoded, and that leaves no interference.")
+	}
+	return sentences
+}
+
+func receiverAssumption(network model.Model) string {
+	switch receiver := network.Receiver; {
 	case receiver.Capture:
 		return "Of attempts that meet on a channel, one that is strong enough gets through. " +
 			"A class has one mean power, with Rayleigh fading."
 	case receiver.Decode > 1:
 		return "Attempts that meet on a channel all get through if they are few enough, and otherwise all fail."
+	case network.IsSteered() && network.Protocol.Cancels:
+		return "Copies that meet on a channel cannot be decoded until all but one have been removed."
 	}
 	return "Attempts that meet on a channel all fail."
 }

@@ -98,9 +98,21 @@ func (b burst) details() string {
 			show.Brief(b.Metrics[measure.MeanAttempts].Mean), fullTime(b.Summary, b.Metrics[measure.MeanDelay].Mean))
 	}
 	if delivered < 1 {
-		details += " The rest are dropped at the retry limit."
+		details += " " + b.describeLost()
 	}
 	return details
+}
+
+// describeLost says what becomes of the packets that do not get through.
+func (b burst) describeLost() string {
+	repeats := func(class model.Class) bool { return class.Repeats > 0 }
+	switch network := b.Model(); {
+	case network.EveryClass(repeats):
+		return "The rest are lost in every repeat."
+	case network.AnyClass(repeats):
+		return "The rest fail in every attempt that they are allowed."
+	}
+	return "The rest are dropped at the retry limit."
 }
 
 // describeDoubt gives the figures that a headline about a doubtful loss has no room for.
@@ -129,8 +141,29 @@ func (b burst) describeUnfinished() string {
 		return fmt.Sprintf("%s, after %s. A larger budget would follow them further.",
 			left, fullTime(b.Summary, float64(b.Longest)))
 	}
+	if network := b.Model(); network.HasProtocol() {
+		return fmt.Sprintf("%s when the run gave up. Under protocol %s, %s",
+			left, network.Protocol.Name, b.explainJamOfProtocol())
+	}
 	return fmt.Sprintf("%s when the run gave up. %s %s, a deeper cutoff or a retry limit would end the jam.",
 		left, b.explainJam(), gentlerBackoff(b.Model().Backoff))
+}
+
+// explainJamOfProtocol says why a protocol's packets do not get through, and what would help. A jam of senders makes
+// very many attempts for each packet, so a burst that was given up with few has fallen silent.
+func (b burst) explainJamOfProtocol() string {
+	const fewAttemptsPerNode = 2
+	network := b.Model()
+	leftShare := b.Left / float64(b.Config.Nodes)
+	attemptsPerNode := b.Metrics[measure.AttemptsPerPacket].Mean * (1 - leftShare)
+	switch {
+	case network.IsSteered() && attemptsPerNode < fewAttemptsPerNode:
+		return "they have all but ceased to send."
+	case network.IsSteered():
+		return "the rounds do not settle on a number of senders that can be heard. Other constants, or a retry limit, " +
+			"may end the jam."
+	}
+	return "their waits stay too short or too alike to part them. Longer random waits or a retry limit would end the jam."
 }
 
 // gentlerBackoff names the change to the user's own kind of backoff that would thin the senders out.

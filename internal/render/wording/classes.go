@@ -46,7 +46,7 @@ func (s steady) whyClassesAreSafe(worstFirst []finding.Summary) string {
 }
 
 // firstFlaw returns the flaw of the first of some classes that has one. It is empty if none has. A flaw is
-// a fault that leaves the verdict as it is: late packets, nodes that are never heard, or starvation.
+// a fault that leaves the verdict as it is: late packets, nodes that are never heard or stay slow, or starvation.
 func firstFlaw(classes []finding.Summary) string {
 	for _, class := range classes {
 		if flaw := (steady{class}).flaw(); flaw != "" {
@@ -98,5 +98,5 @@ func (s steady) describeClass() string {
 	case delay.Mean > 0:
 		sentence += ", with a mean delay of " + s.shortTime(delay.Mean)
 	}
-	return sentence + s.deadlineClause() + "." + s.describeUnheard()
+	return sentence + s.deadlineClause() + "." + s.describeAge() + s.describeUnheard()
 }

@@ -58,7 +58,14 @@ func (s steady) describeCapture() string {
 // if there is none, or if a test of jams had the last word.
 func (s steady) describeEndlessRecovery() string {
 	tail, hasTail := s.Tail()
+	hasProtocol := s.Model().HasProtocol()
 	switch {
+	case tail.Silences && hasProtocol:
+		return s.withinClass(fmt.Sprintf("Attempts after long waits fail with probability %.3g. The protocol's waits "+
+			"then grow faster than they end, so some nodes are silenced for good.", tail.Failure.Mean))
+	case hasTail && s.Recovers == nil && tail.Index.Low <= 1 && !tail.Index.Drifts && hasProtocol:
+		return fmt.Sprintf("Whether %s recovers from a backlog is too close to call: "+
+			"the protocol's waits grow about as fast as they end.", s.subject())
 	case tail.Silences:
 		return s.withinClass(fmt.Sprintf(
 			"Attempts from deep phases fail with probability %.3g, which is not under q, "+

@@ -61,6 +61,8 @@ func (s steady) headlineWith(why string) string {
 	switch {
 	case verdict == finding.Saturated && s.Starves():
 		why = starvation(s.Summary)
+	case verdict == finding.Saturated && s.hasAge():
+		why = "its mean age of information is " + s.meanAge()
 	case verdict == finding.Lossy && isLate:
 		why += ", and " + late.onlyOnTime()
 	case verdict == finding.Uncertain && isLate:
@@ -81,6 +83,9 @@ func (s steady) reason() reason {
 	case finding.NotSettled:
 		return ofRun("the run did not reach a steady state")
 	case finding.Lossy:
+		if s.isJudgedByItsAge() {
+			return ofService("has a mean age of " + s.meanAge() + ", and " + s.passesOver())
+		}
 		return ofService(s.loses() + s.starvationClause())
 	case finding.Uncertain:
 		return s.whyUncertain()
@@ -148,6 +153,8 @@ func (s steady) whyUnsafe() reason {
 		return ofService("is jammed, and " + s.loses())
 	case s.InJam():
 		return ofService("is overloaded, and " + s.loses())
+	case s.KnownNotToRecover() && s.LeastLoss() >= finding.NotableLoss && !network.HasPlainNodes():
+		return ofRecovery(s.loses() + ", and " + s.failsToRecover())
 	case s.KnownNotToRecover() && s.IsSteady() && s.Config.Start.Backlog == 0:
 		return ofRecovery("works from empty, but " + s.failsToRecover())
 	case s.KnownNotToRecover():
@@ -161,12 +168,21 @@ func (s steady) whyUnsafe() reason {
 func (s steady) failsToRecover() string {
 	_, losesPackets := s.Backlogged[measure.LossFraction]
 	if s.Lasted > 0 || losesPackets {
-		return "stays jammed after a deep backlog"
+		return "stays jammed after " + s.setback()
 	}
 	if len(s.Fates) > 0 {
 		return "does not recover: a deep backlog keeps growing"
 	}
-	return "never recovers from a deep backlog"
+	return "never recovers from " + s.setback()
+}
+
+// setback names what the test of recovery put the network through. For a protocol that remembers, the variables that
+// an outage leaves may matter more than the backlog.
+func (s steady) setback() string {
+	if s.Model().Remembers() {
+		return "a long outage"
+	}
+	return "a deep backlog"
 }
 
 func (s steady) loses() string {
@@ -221,6 +237,9 @@ func (s steady) flaw() string {
 			nodesLose = "class " + s.Name + " loses"
 		}
 		return fmt.Sprintf("%s of %s every packet", show.Percent(s.unheardShare()), nodesLose)
+	}
+	if _, factor := s.SlowAftermath(); factor > 0 {
+		return fmt.Sprintf("an outage leaves %s %s times as slow", s.subject(), show.Rough(show.Round(factor, 2)))
 	}
 	return starvation(s.Summary)
 }

@@ -99,6 +99,10 @@ func (l lifetime) warnings() []string {
 	if why := l.whyNoMean(); why != "" {
 		sentences = append(sentences, why)
 	}
+	if l.RemembersTooLong && !l.hasMean() {
+		sentences = append(sentences, "Its protocol remembers too long for the shortcut that finds a long lifetime, "+
+			"so every slot had to be simulated.")
+	}
 	if l.Unbacked && l.AtLeast > 0 {
 		sentences = append(sentences,
 			fmt.Sprintf("The bound is for a backlog of %d, which any collapse must pass.", l.Level))

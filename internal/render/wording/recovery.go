@@ -26,6 +26,8 @@ func (s steady) describeRecovery() string {
 		return s.describeFailureToRecover()
 	case s.Jams != nil:
 		return s.withinClass(s.describeJams())
+	case s.describeAftermath() != "":
+		return s.describeAftermath()
 	case s.Comeback != nil:
 		return s.describeComeback()
 	case s.KnownToRecover():
@@ -36,6 +38,12 @@ func (s steady) describeRecovery() string {
 
 func (s steady) describeFailureToRecover() string {
 	switch network := s.Model(); {
+	case network.Ratchets():
+		return s.withinClass("Under protocol " + network.Protocol.Name + ", an outage slows the nodes down without " +
+			"limit, and nothing speeds them up again.")
+	case network.Deadlocks() && network.HasProtocol():
+		return s.withinClass("Under protocol " + network.Protocol.Name + ", the waits after many failures are not " +
+			"random, so nodes that collide then do so for ever.")
 	case network.Deadlocks() && network.RetriesInStep() && network.Access != model.Unslotted:
 		return "Its window never grows past one slot, so the first collision jams " + s.subject() + " for ever."
 	case network.Deadlocks():
@@ -49,8 +57,8 @@ func (s steady) describeFailureToRecover() string {
 		if s.Backlogged[measure.Throughput].Mean == s.Config.Load {
 			fate = "never drains"
 		}
-		return fmt.Sprintf("With a deep backlog %s carries only %s, so the backlog %s.",
-			s.subject(), s.backloggedThroughput(), fate)
+		return fmt.Sprintf("%s %s carries only %s, so the backlog %s.",
+			s.whileBacklogged(), s.subject(), s.backloggedThroughput(), fate)
 	}
 	staysSo := "stays so while its buffers are full"
 	if s.Lasted > 0 {
@@ -84,6 +92,9 @@ func (s steady) describeComeback() string {
 
 func (s steady) describeDraining() string {
 	throughput, measured := s.Backlogged[measure.Throughput]
+	if !measured && len(s.Aftermath) > 0 {
+		return "After a long outage " + s.subject() + " works off its backlog, and settles again."
+	}
 	if !measured {
 		return "After a backlog " + s.subject() + " comes to the same state as from empty."
 	}
@@ -91,7 +102,30 @@ func (s steady) describeDraining() string {
 	if throughput.Drifts {
 		carried = "at least " + show.Beside(throughput.Low, s.Config.Load, 0)
 	}
-	return fmt.Sprintf("With a deep backlog %s carries %s, so the backlog drains.", s.subject(), carried)
+	return fmt.Sprintf("%s %s carries %s, so the backlog drains.", s.whileBacklogged(), s.subject(), carried)
+}
+
+// whileBacklogged returns the words that begin a sentence on the throughput under a deep backlog.
+func (s steady) whileBacklogged() string {
+	if s.Model().Remembers() {
+		return "With the backlog of a long outage"
+	}
+	return "With a deep backlog"
+}
+
+// describeAftermath returns a sentence on the nodes that an outage leaves slow. It is empty if it leaves none so.
+func (s steady) describeAftermath() string {
+	after, factor := s.SlowAftermath()
+	if factor == 0 {
+		return ""
+	}
+	subject := "it"
+	if after.Class != "" {
+		subject = "class " + after.Class
+	}
+	return fmt.Sprintf("After a long outage the backlog drains, but the protocol's variables do not all come back: "+
+		"%s later, %s still holds %s times as many packets.",
+		roughTime(s.Summary, after.Slots), subject, show.Rough(show.Round(factor, 2)))
 }
 
 func (s steady) describeUnknownRecovery() string {
@@ -99,7 +133,8 @@ func (s steady) describeUnknownRecovery() string {
 	if s.Model().IsSaturated() {
 		return whether + " is not known: a saturated network has no load to recover under."
 	}
-	if s.Replications == 1 && s.Model().BacksOffForEver() && len(s.Tails) == 0 {
+	leftOutWithMemory := s.Model().Remembers() && s.Needs == 0
+	if s.Replications == 1 && (s.Model().BacksOffForEver() || leftOutWithMemory) && len(s.Tails) == 0 {
 		return whether + " is not tested in a run of one replication."
 	}
 	if _, measured := s.Backlogged[measure.Throughput]; measured {

@@ -48,13 +48,17 @@ func (s steady) describeRun() string {
 	if !s.Config.Classes.IsEmpty() {
 		return s.describeClasses()
 	}
-	return s.describeMeans() + s.describeCapture() + s.describeUnheard()
+	return s.describeMeans() + s.describeAge() + s.describeCapture() + s.describeUnheard()
 }
 
 // describeMeans gives the throughput, and then either the service or the way in which the run was not steady.
 func (s steady) describeMeans() string {
 	if diagnose.IsCaptured(s.Model()) {
-		return s.withinClass("With an infinite cutoff and so eager a first attempt there is no steady state: " +
+		endless := "an infinite cutoff"
+		if s.Model().HasProtocol() {
+			endless = "waits that grow without limit"
+		}
+		return s.withinClass("With " + endless + " and so eager a first attempt there is no steady state: " +
 			"one node captures the channel for ever longer.")
 	}
 	itCarries := s.capitalSubject() + " " + s.carries()

@@ -2,16 +2,19 @@ package wording
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
 const (
-	heavyTail  = "Service time is heavy-tailed, as deep phases collide with probability %.2g"
-	plainMeans = "These are plain means: "
+	heavyTail    = "Service time is heavy-tailed, as deep phases collide with probability %.2g"
+	endlessWaits = "The protocol's waits grow without limit, and attempts after long ones fail with probability %.2g"
+	plainMeans   = "These are plain means: "
 )
 
 // fixedWarnings holds the sentences of the warnings that have no figures.
@@ -63,6 +66,8 @@ var warningsOfMetrics = map[finding.Code]string{
 var warningsOfFigure = map[finding.Code]string{
 	finding.DeepPhasesUnseen: "Few packets reached phase %.0f, " +
 		"so service time is heavy-tailed in this run and some intervals are unreliable.",
+	finding.CutRounds: "The measured slots are not a whole number of frames of %.0f slots, " +
+		"so the rates per slot may be off by more than their intervals.",
 	finding.HeavyTail: heavyTail + ", so some intervals are unreliable.",
 	finding.FiniteMean: heavyTail +
 		". That is under q², so the mean delay is finite, but its interval is unreliable.",
@@ -73,6 +78,16 @@ var warningsOfFigure = map[finding.Code]string{
 	finding.InfiniteByCapture: heavyTail +
 		". Nodes also silence each other in turn as they empty long queues, which makes the mean delay infinite.",
 	finding.Silenced: heavyTail + ". That is not under q, so the mean service time is infinite.",
+}
+
+// tailWarningsOfProtocol take the place of the warningsOfFigure that speak of q, which a protocol does not have.
+var tailWarningsOfProtocol = map[finding.Code]string{
+	finding.DeepPhasesUnseen: "Few packets met the longest wait, which follows %.0f failures, " +
+		"so service time is heavy-tailed in this run and some intervals are unreliable.",
+	finding.FiniteMean:   endlessWaits + ". The mean delay is finite, but its interval is unreliable.",
+	finding.DoubtfulMean: endlessWaits + ". That is too near the edge to say whether the mean delay is finite.",
+	finding.InfiniteMean: endlessWaits + ". That makes the steady-state means of backlog and delay infinite.",
+	finding.Silenced:     endlessWaits + ". That makes the mean service time infinite.",
 }
 
 // Warnings returns a sentence for each of a summary's warnings.
@@ -103,6 +118,9 @@ func Warning(summary finding.Summary, warning finding.Warning) string {
 	if format, found := warningsOfMetrics[warning.Code]; found {
 		return fmt.Sprintf(format, metricsOf(warning))
 	}
+	if format, found := tailWarningsOfProtocol[warning.Code]; found && isAboutAProtocol(summary, warning) {
+		return fmt.Sprintf(format, warning.Found)
+	}
 	if format, found := warningsOfFigure[warning.Code]; found {
 		return fmt.Sprintf(format, warning.Found)
 	}
@@ -110,6 +128,13 @@ func Warning(summary finding.Summary, warning finding.Warning) string {
 		return sentence
 	}
 	return composeWarning(summary, warning)
+}
+
+// isAboutAProtocol reports whether some class that a warning is about follows a protocol.
+func isAboutAProtocol(summary finding.Summary, warning finding.Warning) bool {
+	return summary.Model().AnyClass(func(class model.Class) bool {
+		return class.HasProtocol() && (warning.Classes == nil || slices.Contains(warning.Classes, class.Name))
+	})
 }
 
 // composeWarning words the warnings that no one format serves. It is empty for an unknown code.
