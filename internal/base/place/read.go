@@ -157,6 +157,9 @@ func (r *reader) add(record textfile.Record) error {
 		}
 		return err
 	}
+	if err := r.checkIsNoTotal(record.Cells); err != nil {
+		return err
+	}
 	if err := r.checkRoom(); err != nil {
 		return err
 	}
@@ -195,6 +198,20 @@ func (r *reader) checkShape(cells []string) error {
 		_, laterLines, hasLines := strings.Cut(cell, "\n")
 		if hasLines && strings.Count(laterLines, string(r.table.Separator)) >= separatorsOfAPlace {
 			return errors.New("a quotation mark is not closed on its line, so the next rows would be lost in one cell")
+		}
+	}
+	return nil
+}
+
+// totalLabels are what a spreadsheet calls a row that sums up the others.
+var totalLabels = []string{"total", "totals", "grand total", "subtotal", "sum", "average", "mean"}
+
+// checkIsNoTotal refuses a row that is labelled as a sum, whose numbers could pass for a place.
+func (r *reader) checkIsNoTotal(cells []string) error {
+	for _, cell := range []string{cells[0], r.layout.name.cellIn(cells)} {
+		isCell := func(label string) bool { return strings.EqualFold(label, strings.TrimSuffix(cell, ":")) }
+		if slices.ContainsFunc(totalLabels, isCell) {
+			return fmt.Errorf("the row %q seems to sum up the others; remove it, or rename it if it is a place", cell)
 		}
 	}
 	return nil

@@ -15,9 +15,9 @@ const (
 	fewGateways = 16
 	triesForFew = 3
 	// After a gateway is added, at most so many moves are made for each of up to fewGateways gateways.
-	movesPerGateway = 24
+	movesPerGateway = 16
 	// A gateway is left where it is, if it would move by less than this share of the distance to its farthest device.
-	leastMove = 0.004
+	leastMove = 0.008
 )
 
 // Spread lays some gateways out over a sample of devices, so that the mean squared distance from a device to its
@@ -186,10 +186,22 @@ func (layout areas) chooseAgain(moved int, due []int) []int {
 // areas that change to a list.
 func (layout areas) handOver(from int, others, changed []int) []int {
 	a := &layout[from]
+	// A device that is less than halfway to the nearest of the others is sure to stay.
+	staysWithin := math.Inf(1)
+	for _, i := range others {
+		staysWithin = min(staysWithin, layout[i].centre.squaredDistance(a.centre)/4)
+	}
+	if a.reach <= staysWithin {
+		return changed
+	}
 	kept := a.devices[:0]
 	for _, p := range a.devices {
 		nearest := from
 		least := p.squaredDistance(a.centre)
+		if least <= staysWithin {
+			kept = append(kept, p)
+			continue
+		}
 		for _, i := range others {
 			if squared := p.squaredDistance(layout[i].centre); squared < least {
 				nearest = i
