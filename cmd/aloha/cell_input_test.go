@@ -3,6 +3,7 @@ package main
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -54,6 +55,31 @@ func TestEveryFieldOfACellIsInEveryPlace(t *testing.T) {
 		identities[store.Identity(row)] = true
 	}
 	assert.Len(t, identities, len(values))
+}
+
+func TestATableOfCellsOpensWithoutItsFiles(t *testing.T) {
+	t.Parallel()
+	folder, out := t.TempDir(), t.TempDir()
+	path := filepath.Join(folder, "meters.csv")
+	write(t, path, "x,y\n100,0\n0,200\n")
+	sweepInto(t, out, briefRuns+"preset = 'lorawan'\npayload = 9\nevery = '1h'\ndevices = '"+path+"'\n"+
+		"gateways = [2, '1km:0,0:0']\nconfirmed = [0, 1]")
+	// Another digest stands for contents that this process has never held.
+	tablePath := filepath.Join(out, "results.csv")
+	write(t, tablePath, regexp.MustCompile(`#2-\w{4}`).ReplaceAllString(read(t, tablePath), "#2-0000"))
+	require.NoError(t, os.Remove(path))
+
+	table, err := results.Open(out)
+	require.NoError(t, err)
+	assert.Equal(t, []string{"gateways", "confirmed"}, results.Varying(table.Rows, table.Params()))
+	conditions, err := results.ParseConditions("where", []string{"devices=meters.csv", "gateways=1km:0,0:0"})
+	require.NoError(t, err)
+	rows, err := table.Select(conditions)
+	require.NoError(t, err)
+	require.Len(t, rows, 2)
+	config, err := table.Config(rows[1])
+	require.NoError(t, err)
+	assert.Equal(t, 2, model.Of(config).Devices.Confirmed)
 }
 
 func TestAddingAShorterAirtimeChangesNoOtherPoint(t *testing.T) {

@@ -22,10 +22,10 @@ func TestAPointOfACellDoesNotDependOnTheOthers(t *testing.T) {
 func TestAPeriodIsPeriodicTrafficAtItsRate(t *testing.T) {
 	const above = "slot-time = '10ms'\nnodes = 30\nretry-limit = 0\n"
 	for short, long := range map[string]string{
-		"every = '15min'":                     "rate = '1/15min'\ntraffic = 'periodic'",
-		"every = 200\ntraffic = 'random'":     "load = 0.15",
-		"every = '10*nodes'":                  "load = 0.1\ntraffic = 'periodic'",
-		"every = '1s'\n[[case]]\nload = 0.2\n[[case]]": "load = 0.2\ntraffic = 'periodic'",
+		"every = '15min'":                                "rate = '1/15min'\ntraffic = 'periodic'",
+		"every = 200\ntraffic = 'random'":                "load = 0.15",
+		"every = '10*nodes'":                             "load = 0.1\ntraffic = 'periodic'",
+		"every = '1s'\n[[case]]\nload = 0.2\n[[case]]":   "load = 0.2\ntraffic = 'periodic'",
 		"load = 0.1\n[[class]]\nevery = '1s'\n[[class]]": "load = 0.1\n[[class]]\nload = 0.3\ntraffic = 'periodic'\n[[class]]",
 	} {
 		assert.Equal(t, parsed(t, above+long).Point(0).Network, parsed(t, above+short).Point(0).Network, short)

@@ -93,7 +93,7 @@ func TestACellThatCannotBeIsRefused(t *testing.T) {
 	for want, change := range map[string]func(*Network){
 		"at SF12 the most is 51 bytes": func(n *Network) { n.Payload = 52 },
 		"sf 12: is too high for us915": func(n *Network) { n.LoRaWAN.Region = "us915" },
-		`region "mars"`:  func(n *Network) { n.LoRaWAN.Region = "mars" },
+		`region "mars"`:                func(n *Network) { n.LoRaWAN.Region = "mars" },
 		"sf auto: needs positions":     func(n *Network) { n.LoRaWAN.SF = 0 },
 		"gateways 2: has no meaning":   func(n *Network) { n.LoRaWAN.Gateways = 2 },
 		"without its preset":           func(n *Network) { n.LoRaWAN.Region = "" },

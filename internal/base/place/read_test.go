@@ -50,7 +50,7 @@ func TestWhatCannotBeRightIsRefusedWithItsLineAndCause(t *testing.T) {
 		"x,y,easting\n1,2,3\n":                 "line 1: the columns x and easting",
 		"10,20\nx,y\n100,200\n":                "line 1: a place stands above",
 		"x,y,name\n100,200,a\n\n,,b\n":         "line 4: the row has no x",
-		"name,x,y\na,10,20\nTotal,10,20\n": `line 3: the row "Total" seems to sum up`,
+		"name,x,y\na,10,20\nTotal,10,20\n":     `line 3: the row "Total" seems to sum up`,
 		"x,y\n100,NaN\n":                       `line 2: y is "NaN"`,
 		"x,y\n100,5,200,5\n":                   "line 2: the row has 4 cells",
 		"x;y\n1.500;2.250\n":                   "line 2: x is \"1.500\", which may have a mark of thousands",
@@ -83,7 +83,11 @@ func TestSetsThatCannotBeOneNetworkAreRefused(t *testing.T) {
 		assert.ErrorContains(t, mustRead(t, text).CheckBeside(devices, "gateways", "devices"), want)
 	}
 	assert.NoError(t, mustRead(t, "lat,lon\n52.6,13.5\n").CheckBeside(devices, "gateways", "devices"))
-	assert.ErrorContains(t, mustRead(t, "x,y\n390000,5800000\n").CheckBesideDisc(4000, "gateways"), "centre of the disc")
+	assert.ErrorContains(
+		t,
+		mustRead(t, "x,y\n390000,5800000\n").CheckBesideDisc(4000, "gateways"),
+		"centre of the disc",
+	)
 }
 
 func TestASetIsKnownByItsContents(t *testing.T) {
@@ -107,10 +111,10 @@ func TestASetIsKnownByItsContents(t *testing.T) {
 // The expected lengths of a degree are those of the usual tables for WGS 84.
 func TestDegreesBecomeMetresEvenAcrossTheDateLine(t *testing.T) {
 	for text, want := range map[string]Point{
-		"lat,lon\n44.95,7\n45.05,7\n":            {Y: 11113.2},
-		"lat,lon\n60,10.7\n60,10.8\n":            {X: 5580},
-		"lat,lon\n-15,179.95\n-15,-179.95\n":     {X: 10755},
-		"lat,lon\n-0.05,-78.45\n0.05,-78.55\n":   {X: -11132, Y: 11057.4},
+		"lat,lon\n44.95,7\n45.05,7\n":          {Y: 11113.2},
+		"lat,lon\n60,10.7\n60,10.8\n":          {X: 5580},
+		"lat,lon\n-15,179.95\n-15,-179.95\n":   {X: 10755},
+		"lat,lon\n-0.05,-78.45\n0.05,-78.55\n": {X: -11132, Y: 11057.4},
 	} {
 		set := mustRead(t, text)
 		points := MapAround(set).Points(set)

@@ -80,7 +80,7 @@ func whyFixed(p model.Param) string {
 		return p.Name + " has only three values; compare them in a study"
 	case p.Name == "confirmed":
 		return "the retry limit follows from confirmed before the search begins"
-	case param.IsRadio(p), p.Name == "payload":
+	case param.IsRadio(p), p.Name == "payload", p.Name == model.SFName:
 		return "a preset works out its times from " + p.Name + " before the search begins"
 	}
 	return ""

@@ -45,6 +45,8 @@ func (p *plotter) valueInWords(row results.Row, column string) string {
 	switch {
 	case given == "inf":
 		return "∞"
+	case parameter.Shorten(given) != given:
+		return chart.Literal(parameter.Shorten(given))
 	case !isPlainNumber:
 		return given
 	case parameter.Name == model.RateParam.Name && slotSeconds > 0:

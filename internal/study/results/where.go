@@ -3,6 +3,7 @@ package results
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -82,20 +83,30 @@ func (t *Table) equalityFilter(c Condition) rowFilter {
 		spellings = append(spellings, looseSpelling(value))
 		numbers = append(numbers, t.readNumber(c.Column, value))
 	}
+	p, _ := model.ParamNamed(c.Column)
 	return func(row Row) bool {
 		isSameNumber := func(number float64) bool { return nearlyEqual(number, row.Number(c.Column)) }
 		isSpeltAlike := slices.Contains(spellings, looseSpelling(row.Given(c.Column)))
-		isEqual := isSpeltAlike || slices.ContainsFunc(numbers, isSameNumber)
+		isEqual := isSpeltAlike || namesFile(spellings, p, row.Given(c.Column)) ||
+			slices.ContainsFunc(numbers, isSameNumber)
 		return isEqual == (c.Operator == "=")
 	}
 }
 
-// valuesMeantBy splits the value of a condition at its commas, except where they are part of a rule
-// or of a formula in the table.
+// namesFile reports whether a cell is a file of places, and one of some loose spellings is its path or its name.
+func namesFile(spellings []string, p model.Param, cell string) bool {
+	path := p.Shorten(cell)
+	return path != cell &&
+		(slices.Contains(spellings, looseSpelling(path)) || slices.Contains(spellings, looseSpelling(filepath.Base(path))))
+}
+
+// valuesMeantBy splits the value of a condition at its commas, except where they are part of a rule,
+// a list of places or a formula.
 func (t *Table) valuesMeantBy(c Condition) []string {
 	var point model.Point
 	p, _ := model.ParamNamed(c.Column)
-	if p.Takes == model.Rule && param.Read(p, &point, c.Value, t.SlotSeconds()) == nil {
+	isOneValue := p.Takes == model.Rule || p.Takes == model.Formula || p.Takes == model.Sites
+	if isOneValue && param.Read(p, &point, c.Value, t.SlotSeconds()) == nil {
 		return []string{p.Get(point)}
 	}
 	if formulas, allKnown := t.Names(c.Column).matchList(c.Value); allKnown {
