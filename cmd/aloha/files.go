@@ -69,7 +69,8 @@ func checkFilesWith(command *cobra.Command, files fileguard.Files) error {
 	return cmp.Or(files.Check(), wrongEnding)
 }
 
-// namedInputs returns the files of the protocols and the places that a command's flags name, or that its other inputs do.
+// namedInputs returns the files of the protocols and the places that a command's flags name, or that its other
+// inputs do.
 func namedInputs(command *cobra.Command, others []fileguard.Input) (inputs []fileguard.Input) {
 	var ofFlags study.Network // A mistake in it is reported when the network is read.
 	for _, flag := range typedFlags(command) {

@@ -88,7 +88,8 @@ func (all entries) override(changes entries) {
 	maps.Copy(all, changes)
 }
 
-// withImpliedTraffic adds the periodic traffic that a period stands for, unless the traffic is given as near to the nodes.
+// withImpliedTraffic adds the periodic traffic that a period stands for, unless the traffic is given as near to
+// the nodes.
 func (all entries) withImpliedTraffic() entries {
 	period := all[model.EveryParam.Name]
 	if !period.isGiven() || all.has(trafficName) && all[trafficName].rank >= period.rank {

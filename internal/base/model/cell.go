@@ -73,7 +73,7 @@ func (c *Cell) SFOf(d *Devices, device int, bestDBm float64) int {
 	return sf
 }
 
-// leastPowerFor returns the power, in dBm, that a device needs at its best gateway in order to choose a spreading factor.
+// leastPowerFor returns the power, in dBm, that a device needs at its best gateway to choose a spreading factor.
 func (c *Cell) leastPowerFor(sf int) float64 { return c.Sensitivity[sf-lowestSF] + c.LinkMargin }
 
 // fixedSF returns the spreading factor that a device has wherever the gateways are, or 0 if it chooses one.

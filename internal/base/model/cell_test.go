@@ -86,6 +86,13 @@ func TestABackoffOfOnesOwnReplacesTheWaitOfLoRaWAN(t *testing.T) {
 	assert.Equal(t, []float64{0, 50}, append([]float64{own.Wait, own.Window}, own.Rule...))
 }
 
+func TestOnlyACellMayHaveADeadlineUnderOneSlot(t *testing.T) {
+	n := Network{Nodes: 5, Load: 0.1, MaxAttempts: 1, Payload: 20, Deadline: 0.5}
+	assert.ErrorContains(t, n.Validate(), "deadline 0.5 slots: is shorter than a slot")
+	n.LoRaWAN.SF = 7
+	assert.NoError(t, n.InRegion("eu868").Validate())
+}
+
 func TestACellThatCannotBeIsRefused(t *testing.T) {
 	file, err := place.Read("d.csv", strings.NewReader("x,y,sf\n100,0,12\n0,100,\n"))
 	require.NoError(t, err)

@@ -104,8 +104,8 @@ func (p Param) IsWholeNumber() bool {
 	return slices.Contains([]Unit{Count, Slots, Sites, Kilohertz}, p.Takes)
 }
 
-// MayBeShadowed reports whether a user may define a name that is the parameter's. That is so of the parameters that came
-// after users could define names, since a file from before must keep its meaning.
+// MayBeShadowed reports whether a user may define a name that is the parameter's. That is so of the parameters that
+// came after users could define names, since a file from before must keep its meaning.
 func (p Param) MayBeShadowed() bool {
 	const firstFormatAfterDefinitions = 4
 	return p.SinceFormat >= firstFormatAfterDefinitions && p.IsNumber() && p.Name != SFName

@@ -99,16 +99,17 @@ var receiverParams = []Param{
 		Takes:       Time,
 		Usage:       "delay within which a packet is on time; adds on_time_fraction",
 		Label:       "deadline",
-		Allowed:     "from 1 to 1e15 slots, as a delay is at least one; or none",
+		Allowed:     "from 1 to 1e15 slots, as a delay is at least one, but in a cell from 0.01; or none",
 		Default:     "none",
 		SinceFormat: 3,
 		value: realValue{
 			field:     func(p *Point) *float64 { return &p.Deadline },
-			least:     1,
+			least:     shortestAirtime,
 			most:      input.MaxSlots,
 			zeroMeans: "none",
 		},
-		roundedInLabel: true,
+		checkWithOthers: checkDeadline,
+		roundedInLabel:  true,
 	},
 	{
 		Name:        "payload",
@@ -125,6 +126,18 @@ var receiverParams = []Param{
 			zeroMeans: "none",
 		},
 	},
+}
+
+// checkDeadline allows a deadline under one slot only in a cell, whose slot is a second however short its packets are.
+func checkDeadline(p Point) *input.Error {
+	if p.Deadline > 0 && p.Deadline < 1 && !p.IsCell() {
+		return &input.Error{
+			Field:  "deadline",
+			Value:  fmt.Sprint(p.Deadline, " slots"),
+			Reason: "is shorter than a slot",
+		}
+	}
+	return nil
 }
 
 func checkPower(p Point) *input.Error {

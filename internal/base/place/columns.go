@@ -40,7 +40,8 @@ var metresPerUnit = map[string]float64{
 // degreeUnits are the words that may follow the name of a latitude or a longitude.
 var degreeUnits = []string{"", "deg", "degrees", "°", "dd", "wgs84"}
 
-// roleOf returns what a column holds, and the metres in its unit. It ignores the # that some programs put before a header.
+// roleOf returns what a column holds, and the metres in its unit. It ignores the # that some programs put before
+// a header.
 func roleOf(column string) (found role, metres float64, isKnown bool) {
 	isBetweenWords := func(letter rune) bool { return strings.ContainsRune("_()[]/#", letter) }
 	column = strings.Join(strings.FieldsFunc(column, isBetweenWords), "_")

@@ -62,9 +62,9 @@ func TestUnitsBecomeSlots(t *testing.T) {
 		assert.Equal(t, want, named(name).Get(point), given)
 	}
 	for given, want := range map[string]string{
-		"wait=10ms":     "shorter than a slot",
-		"rate=30/s":     "more than one packet a slot",
-		"deadline=10ms": "10ms, or 0.2 slots",
+		"wait=10ms":      "shorter than a slot",
+		"rate=30/s":      "more than one packet a slot",
+		"deadline=0.1ms": "0.1ms, or 0.002 slots",
 	} {
 		name, text, _ := strings.Cut(given, "=")
 		assert.ErrorContains(t, Read(named(name), new(model.Point), text, slotSeconds), want)
