@@ -26,6 +26,8 @@ type requestFlags struct {
 	changes  map[string]string // Values by key, which are laid over the flags in turn.
 	versus   []study.Change    // What makes another network of the one that all those describe.
 	formulas []string          // The claims for which a --let may be meant, if the command has any.
+	// leaveOpen, if not nil, gives the network placeholders for what a search will choose.
+	leaveOpen func(*study.Network) error
 }
 
 // settingOffers has the values that the shell offers for a setting.
@@ -160,6 +162,11 @@ func (f requestFlags) readNetwork() error {
 	}
 	if f.takes(model.ProtocolName) {
 		if err := addLets(f.network, f.command); err != nil {
+			return err
+		}
+	}
+	if f.leaveOpen != nil {
+		if err := f.leaveOpen(f.network); err != nil {
 			return err
 		}
 	}

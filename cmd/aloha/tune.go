@@ -11,6 +11,7 @@ import (
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/question/tune"
 	"github.com/alohabench/alohabench/internal/render/terminal"
+	"github.com/alohabench/alohabench/internal/study"
 )
 
 func newTune(c *console) *cobra.Command {
@@ -23,8 +24,8 @@ func newTune(c *console) *cobra.Command {
 			"A fresh simulation confirms the choice.\n\n" +
 			"--q and --cutoff fix those, and --window auto has the window chosen too. With --lifetime, a " +
 			"setting that does not recover qualifies if its chance of collapse within that time is at most --risk.\n\n" +
-			"--vary NAME=LOW..HIGH chooses any number of the network within a range. The q and the cutoff " +
-			"are then chosen only if the network lacks them.\n\n" +
+			"--vary NAME=LOW..HIGH chooses any number of the network, or a constant of its protocol, within a range. " +
+			"The q and the cutoff are then chosen only if the network lacks them.\n\n" +
 			"With --burst, any flag of a burst or --preset lte, it tunes a burst for the least drain_time. The burst " +
 			"must drain, in place of recovering.",
 		Example: `  aloha tune --nodes 50 --load 0.3 --cutoff 1
@@ -32,6 +33,8 @@ func newTune(c *console) *cobra.Command {
   aloha tune --preset wifi --nodes 50 --load 0.25 --window auto \
     --minimize delay_p99 --require 'loss_fraction <= 0.1%'
   aloha tune --burst --nodes 2000 --vary window=16..16384
+  aloha tune --protocol threshold --nodes 100 --traffic saturated \
+    --vary threshold=0..800 --vary chance=0.001..1
   aloha tune --preset lte --nodes 30000 --barring-time 4s --vary barring=0.05..1`,
 		Args: cobra.NoArgs,
 	}
@@ -76,32 +79,36 @@ func tuneParams() []model.Param {
 	return params
 }
 
-// readRanges sorts the values of --vary into a class and ranges. It also returns the keys that stand in for those
-// ranges while the network is read.
-func readRanges(
-	command *cobra.Command,
-	varied []string,
-) (request tune.Request, placeholders map[string]string, err error) {
-	request.Vary, request.Ranges, err = tune.SplitVary(varied)
+// leaveRangesOpen gives a network the values that stand in for some ranges while it is read.
+func leaveRangesOpen(command *cobra.Command, network *study.Network, class string, ranges []string) error {
+	constants, err := network.ConstantNames()
 	if err != nil {
-		return request, nil, err
+		return err
 	}
-	placeholders, err = tune.Placeholders(request.Vary, request.Ranges)
-	for _, key := range slices.Sorted(maps.Keys(placeholders)) {
+	placeholders, err := tune.PlaceholdersFor(class, ranges, constants)
+	if err != nil {
+		return err
+	}
+	for _, key := range slices.Sorted(maps.Keys(placeholders.Parameters)) {
 		if command.Flags().Changed(key) {
-			return request, nil, usageError("--" + key + " is given, and has a range in --vary too; leave one out")
+			return usageError("--" + key + " is given, and has a range in --vary too; leave one out")
 		}
 	}
-	return request, placeholders, err
+	for _, name := range slices.Sorted(maps.Keys(placeholders.Constants)) {
+		if err := network.LeaveConstantOpen(name, placeholders.Constants[name]); err != nil {
+			return err
+		}
+	}
+	return network.Override(placeholders.Parameters)
 }
 
 func readTuneRequest(flags requestFlags, varied []string) (tune.Request, error) {
 	command := flags.command
-	ranged, placeholders, err := readRanges(command, varied)
+	class, ranges, err := tune.SplitVary(varied)
 	if err != nil {
 		return tune.Request{}, err
 	}
-	flags.changes = placeholders
+	flags.leaveOpen = func(network *study.Network) error { return leaveRangesOpen(command, network, class, ranges) }
 	window := command.Flag("window")
 	chooseWindow := param.IsAuto(window.Value.String())
 	if chooseWindow {
@@ -109,7 +116,7 @@ func readTuneRequest(flags requestFlags, varied []string) (tune.Request, error) 
 	}
 	keepQ := command.Flag("q").Changed
 	if keepQ {
-		flags.changes["q"] = flagText(command, "q")
+		flags.changes = map[string]string{"q": flagText(command, "q")}
 	}
 	given, err := flags.read("cutoff")
 	if err != nil {
@@ -121,11 +128,11 @@ func readTuneRequest(flags requestFlags, varied []string) (tune.Request, error) 
 	request := tune.Request{
 		Network:      given.Network,
 		Burst:        burst,
-		Ranges:       ranged.Ranges,
+		Ranges:       ranges,
 		KeepQ:        keepQ,
 		KeepCutoff:   flags.given("cutoff"),
 		ChooseWindow: chooseWindow,
-		Vary:         ranged.Vary,
+		Vary:         class,
 		Budget:       given.Budget,
 		Estimator:    given.Estimator,
 		SlotTime:     given.SlotTime,

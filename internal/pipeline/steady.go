@@ -47,7 +47,7 @@ func (steadyTraffic) progress(config fastsim.Config) (string, int64) {
 }
 
 func (steadyTraffic) promisesPrecision(d measure.Definition, _ measure.Interval) bool {
-	return !d.Incidental
+	return !d.Incidental || d.CanBeAwaited()
 }
 
 func (steadyTraffic) forTimeline(config fastsim.Config, _, _ int64) fastsim.Config { return config }

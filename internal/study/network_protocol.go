@@ -1,11 +1,13 @@
 package study
 
 import (
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/formula"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/protocol"
@@ -28,6 +30,55 @@ func (n *Network) AddLet(text string) error {
 		return nil
 	}
 	return refusal
+}
+
+// ConstantNames lists the constants that the network's protocols name, whether or not those have values.
+func (n *Network) ConstantNames() ([]string, error) {
+	if err := n.document.loadProtocols(sourceBeside(n.path)); err != nil {
+		return nil, n.locate(err)
+	}
+	var names []string
+	for _, draft := range n.document.drafts() {
+		names = append(names, draft.Constants()...)
+	}
+	return names, nil
+}
+
+// LeaveConstantOpen prepares one of the [Network.ConstantNames] for a search that will choose its value. A constant
+// that has no value gets a placeholder. The search changes only the protocols, so no parameter may depend on the name.
+func (n *Network) LeaveConstantOpen(name, placeholder string) error {
+	refusal := &input.Error{Field: param.VaryFlag, Value: name}
+	if given := n.document.top.lets.find(name); given != nil && given.line == flagLine {
+		refusal.Reason = "is given by --let, and has a range too"
+		refusal.Allowed = "one or the other"
+		return refusal
+	}
+	if key := n.keyThatDependsOn(name); key != "" {
+		refusal.Reason = "the formula of " + key + " depends on it, and would not follow the search"
+		refusal.Allowed = "a constant that only the protocol uses; a study varies any"
+		return refusal
+	}
+	isOwn := func(draft *protocol.Draft) bool { return slices.Contains(draft.OwnConstants(), name) }
+	isGiven := func(s section) bool { return s.lets.find(name) != nil }
+	if slices.ContainsFunc(n.document.drafts(), isOwn) || slices.ContainsFunc(n.sections(), isGiven) {
+		return nil
+	}
+	return n.AddLet(name + "=" + placeholder)
+}
+
+// keyThatDependsOn returns the key of a parameter whose formula uses a name under [let], or "" if there is none.
+func (n *Network) keyThatDependsOn(name string) string {
+	for _, s := range n.sections() {
+		visible := n.document.top.lets.overriddenBy(s.lets)
+		for _, key := range slices.Sorted(maps.Keys(s.entries)) {
+			usesName := func(w word) bool { return visible.reachedFrom(formula.Words(w.text)).find(name) != nil }
+			if key != model.ProtocolName && key != model.NameKey &&
+				slices.ContainsFunc(s.entries[key].values, usesName) {
+				return key
+			}
+		}
+	}
+	return ""
 }
 
 // AllowDefinitions says that the names of --let may be meant for some claims. It must follow the other flags.

@@ -177,6 +177,14 @@ func ConstantsOf(p Protocol) []Constant {
 	return constants
 }
 
+// IsFrame reports whether a constant is itself the slots of a protocol's frame.
+func IsFrame(p Protocol, constant string) bool { return p.definition().rules()[FrameKey] == constant }
+
+// IsCount reports whether a constant is itself the frame or the copies, so that only its whole values differ.
+func IsCount(p Protocol, constant string) bool {
+	return IsFrame(p, constant) || p.definition().rules()[CopiesKey] == constant
+}
+
 // ChangedConstants lists the constants that turn one protocol into another. It reports false if those would not be
 // enough, because the two differ in their names or in their other formulas.
 func ChangedConstants(from, to Protocol) (changed []Constant, suffice bool) {

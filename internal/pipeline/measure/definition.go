@@ -140,5 +140,10 @@ func (d Definition) WithNeededRecords(observed fastsim.Observe) fastsim.Observe 
 	return observed
 }
 
+// CanBeAwaited reports whether a precision that was asked for may set a run's length by the metric.
+func (d Definition) CanBeAwaited() bool {
+	return d.DecidesState() || d.Metric.WithoutClass() == MeanAge
+}
+
 // DecidesState reports whether the metric is a ratio that sets a run's length, and that its state is judged by.
 func (d Definition) DecidesState() bool { return d.Ratio != nil && !d.Incidental }

@@ -115,7 +115,8 @@ func metricsToAwait(summary finding.Summary) []measure.Definition {
 	var awaited []measure.Definition
 	for _, d := range measure.WithClasses(measure.Steady, summary.Model().ClassNames()...) {
 		interval := summary.Metrics[d.Metric]
-		if d.DecidesState() && interval.Mean > 0 && !interval.Unreliable && !deliversNextToNothing(summary, d.Metric) {
+		isSound := interval.Mean > 0 && !interval.Unreliable && !deliversNextToNothing(summary, d.Metric)
+		if d.CanBeAwaited() && isSound {
 			awaited = append(awaited, d)
 		}
 	}

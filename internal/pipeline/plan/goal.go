@@ -125,13 +125,13 @@ func (g Goal) slotsAllowed(warmup int64, metric measure.Metric) int64 {
 }
 
 // weight returns the factor on a metric's variance when lengths are chosen. Unless a precision was
-// asked for, losses are not waited for at all, and a class's metrics only up to classSlack.
+// asked for, losses and the age are not waited for at all, and a class's metrics only up to classSlack.
 func (g Goal) weight(metric measure.Metric) float64 {
 	class, own := metric.Split()
 	switch {
 	case g.Precision > 0:
 		return 1
-	case own == measure.LossFraction:
+	case own == measure.LossFraction, own == measure.MeanAge:
 		return 0
 	case class != "":
 		return 1.0 / (classSlack * classSlack)
@@ -161,7 +161,9 @@ func studentsT(replications int) float64 {
 
 // NarrowsWithLength matches the metrics that a longer run is sure to narrow. Losses can be too rare for any run to.
 func NarrowsWithLength(d measure.Definition, interval measure.Interval) bool {
-	return d.DecidesState() && d.Metric.WithoutClass() != measure.LossFraction && !interval.Unreliable
+	isUnsettledAge := d.OfAge && interval.Drifts
+	return d.CanBeAwaited() && d.Metric.WithoutClass() != measure.LossFraction && !interval.Unreliable &&
+		!isUnsettledAge
 }
 
 // deliversNextToNothing reports whether a metric is of a class, or of a network, that delivers under one

@@ -92,6 +92,7 @@ func Find(ctx context.Context, request Request) (Result, error) {
 	judge := &qualify.Judge{
 		Requirements: requirements,
 		FiniteMeans:  qualify.MeansThatMatter(requirements[:len(request.Require)]),
+		Ages:         qualify.AgesIn(requirements),
 		Lifetime:     request.lifespan().MeanNeeded(),
 		SlotTime:     request.SlotTime,
 		Seed:         request.Seed,

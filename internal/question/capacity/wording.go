@@ -60,6 +60,9 @@ func (r Result) Answer() string {
 	if r.Summary.HasInfiniteMeanDelay() {
 		details = append(details, "The network that fits has an INFINITE mean delay, which no requirement limits.")
 	}
+	if _, factor := r.Summary.SlowAftermath(); factor > 0 {
+		details = append(details, "An outage leaves the network that fits "+show.Rough(factor)+" times as slow.")
+	}
 	if r.TimeToCollapse != nil {
 		chance := r.lifespan().ChanceOfCollapse(*r.TimeToCollapse)
 		details = append(details, "The network that fits does NOT recover from a deep backlog.",

@@ -3,6 +3,7 @@ package param
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -49,6 +50,21 @@ func (t Typed) SimulateCommand(point model.Point, slot time.Duration, seed uint6
 	subcommand := traitsOf(point.Kind()).subcommand
 	flags := t.suggestPoint(subcommand, point, slot)
 	return flags.with(Flag{Name: Seed.Name, Value: strconv.FormatUint(seed, 10)}).command(subcommand)
+}
+
+// VaryCommand returns the user's command with some more ranges to search. Without a command line, it returns
+// only the ranges.
+func (t Typed) VaryCommand(ranges []string) string {
+	if t.Subcommand == "" {
+		return strings.Join(ranges, " and ")
+	}
+	flags := t.flagsFor(t.Subcommand)
+	for _, text := range ranges {
+		name, _, _ := strings.Cut(text, "=")
+		flags = slices.DeleteFunc(flags, func(f Flag) bool { return f.letName() == name })
+		flags = append(flags, Flag{Name: VaryFlag, Value: text})
+	}
+	return flags.command(t.Subcommand)
 }
 
 // CollapseCommand returns the command that says how long a network lasts. A network with timers has

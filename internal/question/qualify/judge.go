@@ -31,6 +31,8 @@ type Judge struct {
 	Requirements []claim.Claim
 	// FiniteMeans are the metrics that a backoff with no last phase must leave finite. See [MeansThatMatter].
 	FiniteMeans []measure.Metric
+	// Ages are the metrics of the age for which runs must be long enough. See [AgesIn].
+	Ages Ages
 	// Lifetime, if not zero, is a mean time to collapse, in slots, that will do in place of recovery.
 	// It is the [Lifespan.MeanNeeded] of what the user asked for.
 	Lifetime float64

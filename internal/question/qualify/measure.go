@@ -77,7 +77,7 @@ func (j *Judge) Measure(
 	lastLength := runs.First
 	_, err = runs.Run(ctx, func(length float64) (search.Look, error) {
 		if length > lastLength {
-			request = lengthened(request, length/lastLength, outcome.Summary)
+			request = lengthened(request, length/lastLength, j.Ages.AreSteadyIn(outcome.Summary))
 			lastLength = length
 		}
 		summary, work, err := j.simulator().run(ctx, request)
@@ -152,11 +152,11 @@ func (j *Judge) lengtheningOf(first pipeline.Request, effort Effort) search.Leng
 }
 
 // lengthened returns a request for a fresh run with some times the work of the last. It puts the work
-// where the summary of the last run shows that it will narrow the intervals.
-func lengthened(request pipeline.Request, factor float64, last finding.Summary) pipeline.Request {
+// where it will narrow the intervals, given whether the last run was steady.
+func lengthened(request pipeline.Request, factor float64, wasSteady bool) pipeline.Request {
 	request.Seed++
 	switch {
-	case !last.IsSteady():
+	case !wasSteady:
 		// A queue that was still filling needs a longer warm-up too.
 		request.Warmup = int64(factor * float64(request.Warmup))
 		request.Slots = int64(factor * float64(request.Slots))

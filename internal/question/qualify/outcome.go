@@ -18,7 +18,7 @@ const (
 // Code is a kind of constraint.
 type Code uint8
 
-// The kinds of constraint. A Judge never gives the last two: Range and Steadiness are for the searches.
+// The kinds of constraint. A Judge never gives the last three, which are for the searches.
 const (
 	None        Code = iota // nothing stands in the way
 	Requirement             // one of the inequalities
@@ -31,6 +31,7 @@ const (
 	Budget                  // a burst must drain within the slots and the attempts for which it is followed
 	Range                   // the model must accept the network's parameters
 	Steadiness              // a run from empty must reach a steady state
+	Aftermath               // an outage must not leave a protocol far slower than it is from empty
 )
 
 var codeNames = [...]string{
@@ -43,6 +44,7 @@ var codeNames = [...]string{
 	Budget:     "budget",
 	Range:      "range",
 	Steadiness: "steadiness",
+	Aftermath:  "aftermath",
 }
 
 // Constraint is one condition that a network has to satisfy. Constraints can be compared with ==.

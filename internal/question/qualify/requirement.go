@@ -27,13 +27,16 @@ type usualLimit struct {
 	appliesTo func(model.Class) bool
 	// speaksFor, if not nil, reports whether a requirement on the metric of one class replaces the limit of another.
 	speaksFor func(named, other model.Class) bool
+	// yieldsToAge means that the age replaces the limit, in a class that wants only its newest packets delivered.
+	yieldsToAge bool
 }
 
 var usualLimits = []usualLimit{
 	{
-		metric:    measure.LossFraction,
-		bound:     "<= " + show.Percent(finding.NotableLoss),
-		appliesTo: model.Class.CanLose,
+		metric:      measure.LossFraction,
+		bound:       "<= " + show.Percent(finding.NotableLoss),
+		yieldsToAge: true,
+		appliesTo:   model.Class.CanLose,
 	},
 	{
 		metric:    measure.DeliveredFraction,
@@ -53,6 +56,7 @@ var usualLimits = []usualLimit{
 // packets may lose 1%, and a class with a deadline must have 99% on time. A class gets no such limit if that metric,
 // its own or the whole network's, is in an inequality or among the exempt metrics, such as the objective of a search.
 // Nor does it get the limit on being on time if that of another class with the same deadline is in an inequality.
+// Where newer packets displace older ones, naming the age lifts the limit on loss.
 func ReadRequirements(
 	texts []string, network model.Model, slotTime time.Duration, exempt ...measure.Metric,
 ) ([]claim.Claim, error) {
@@ -85,12 +89,21 @@ func usualLimitsOf(network model.Model, required, exempt []measure.Metric) []str
 			isSpokenFor := usual.speaksFor != nil && network.AnyClass(func(other model.Class) bool {
 				return slices.Contains(required, usual.metric.OfClass(other.Name)) && usual.speaksFor(other, class)
 			})
-			if usual.appliesTo(class) && !class.IsSaturated() && !isNamed && !isSpokenFor {
+			isReplaced := isNamed || isSpokenFor || usual.yieldsToAge && isJudgedByAge(class, named)
+			if usual.appliesTo(class) && !class.IsSaturated() && !isReplaced {
 				texts = append(texts, string(own)+" "+usual.bound)
 			}
 		}
 	}
 	return texts
+}
+
+// isJudgedByAge reports whether a class displaces old packets on purpose, and some metrics include its age.
+func isJudgedByAge(class model.Class, named []measure.Metric) bool {
+	return class.WantsOnlyNewest() && slices.ContainsFunc(named, func(metric measure.Metric) bool {
+		className, _ := metric.Split()
+		return metric.Definition().OfAge && (className == "" || className == model.ClassKey(class.Name))
+	})
 }
 
 // readEach parses inequalities, up to the first that is refused.

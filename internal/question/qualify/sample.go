@@ -50,6 +50,8 @@ type Sample struct {
 	Lifetime int64
 	// Reported means that the run is for an answer, and not for a step of a search.
 	Reported bool
+
+	ages Ages // those of the judge
 }
 
 // Sample judges a network by one run on fresh random streams, and also returns the events that the run spent on
@@ -58,6 +60,7 @@ func (j *Judge) Sample(
 	ctx context.Context, config fastsim.Config, known finding.Recovery, sample Sample,
 ) (Outcome, float64, error) {
 	network := model.Of(config)
+	sample.ages = j.Ages
 	mostSlots := min(cmp.Or(j.MostSlots, mostMeasuredSlots), cmp.Or(sample.Lifetime, mostMeasuredSlots))
 	slots, replications := sample.lengths(network, mostSlots, j.requiresUnheardNodes())
 	usefulShare := 1.0
@@ -80,7 +83,8 @@ func (j *Judge) Sample(
 	request.NoWarmup = true // The warm-up stays as it is set here, even if it is zero.
 	request.Replications = replications
 	// In the general engine, control variates triple the cost and seldom gain as much.
-	if !network.TossesCoins() || sample.Work < leastControlledWork || replications > plan.Replications {
+	suitsControls := network.TossesCoins() && len(j.Ages) == 0
+	if !suitsControls || sample.Work < leastControlledWork || replications > plan.Replications {
 		request.Estimator = finding.Plain
 	}
 	summary, work, err := j.simulator().run(ctx, request)
@@ -141,7 +145,7 @@ func (s Sample) lengths(network model.Model, mostSlots int64, needsUnheardNodes 
 		length = min(affordable, max(worthSettingUp, s.slotsLikeNeighbour()))
 		fewest = diagnose.FewReplications // Fewer cannot tell a drift from a period.
 	}
-	length = max(length, shortestReplication(network))
+	length = max(length, shortestReplication(network), (1+slotsPerWarmupSlot)*s.ages.WarmupSlots(network))
 	if needsUnheardNodes {
 		length = max(length, slotsToCountUnheardNodes(network))
 	}
@@ -184,7 +188,7 @@ func (s Sample) toCountUnheard(
 // warmup returns how many of a replication's slots are its warm-up.
 func (s Sample) warmup(slots int64) int64 {
 	usual := slots / (1 + slotsPerWarmupSlot)
-	if s.Like == nil || !s.Like.IsSteady() {
+	if s.Like == nil || !s.ages.AreSteadyIn(*s.Like) {
 		return usual
 	}
 	return min(usual, max(s.Like.Config.Warmup, slots/mostSlotsPerWarmupSlot))
@@ -214,7 +218,7 @@ func (s Sample) slotsLikeNeighbour() float64 {
 		return 0
 	}
 	slots := float64(s.Like.Config.Warmup + s.Like.Config.Slots)
-	if !s.Like.IsSteadyButForItsMeans() {
+	if !s.Like.IsSteadyButForItsMeans() || !s.ages.HaveSettled(*s.Like) {
 		return unsettledGrowth * slots
 	}
 	return slots

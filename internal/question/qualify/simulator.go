@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/hittingtime"
+	"github.com/alohabench/alohabench/internal/pipeline/plan"
 	"github.com/alohabench/alohabench/internal/pipeline/recovery"
 	"github.com/alohabench/alohabench/internal/search"
 )
@@ -52,21 +53,22 @@ func (pipelineSimulator) sharing(
 }
 
 func (pipelineSimulator) run(ctx context.Context, request pipeline.Request) (finding.Summary, float64, error) {
-	plan, err := request.Plan(ctx)
+	request.Slots = plan.InWholeRounds(model.Of(request.Config), request.Slots)
+	planned, err := request.Plan(ctx)
 	if err != nil {
 		return finding.Summary{}, 0, err
 	}
-	prices := cost.Of(model.Of(plan.Config))
+	prices := cost.Of(model.Of(planned.Config))
 	var work float64
 	pricedReplications := func(yield func(fastsim.Counts, error) bool) {
-		for counts, err := range request.Run(ctx, plan) {
-			work += prices.Replication(plan.Config, counts.Tally)
+		for counts, err := range request.Run(ctx, planned) {
+			work += prices.Replication(planned.Config, counts.Tally)
 			request.Counter(request.Warmup + counts.Slots)
 			if !yield(counts, err) {
 				return
 			}
 		}
 	}
-	summary, err := request.Summarize(plan, pricedReplications)
+	summary, err := request.Summarize(planned, pricedReplications)
 	return summary, work, err
 }

@@ -15,10 +15,7 @@ import (
 // mean backlog, where they are an objective or in one of the user's requirements. If the user asked for nothing at
 // all, the network must be safe, and so the mean delay matters.
 func MeansThatMatter(written []claim.Claim, objectives ...measure.Metric) []measure.Metric {
-	named := slices.Clone(objectives)
-	for _, requirement := range written {
-		named = append(named, requirement.Metrics...)
-	}
+	named := namedIn(written, objectives)
 	if len(named) == 0 {
 		return []measure.Metric{measure.MeanDelay}
 	}

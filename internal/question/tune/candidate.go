@@ -74,6 +74,15 @@ func (c *candidate) blockAsUnstable(test qualify.Outcome, hasRanges bool) {
 	c.block(notStable, distance, test.Unmet)
 }
 
+// slowdownAfter returns how many times as slow as in its own run the candidate stayed in a test of stability. It is 0
+// unless the candidate has a protocol that stayed notably slower.
+func (c *candidate) slowdownAfter(test qualify.Outcome) float64 {
+	run := c.Summary
+	run.Aftermath = test.Summary.Aftermath
+	_, factor := run.SlowAftermath()
+	return factor
+}
+
 // mayBeRecommended reports whether the candidate is worth a test of stability and a confirming run.
 // That run is far longer than those of the search, and may settle where they did not.
 func (c *candidate) mayBeRecommended() bool { return c.obstacle <= stillFilling }

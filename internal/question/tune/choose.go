@@ -33,7 +33,7 @@ func (t *tuner) confirmBest(ctx context.Context) (*candidate, error) {
 		if err != nil {
 			return nil, err
 		}
-		if bearsOut(fresh) {
+		if bearsOut(fresh) && t.ages.HaveSettled(fresh.Summary) {
 			t.found.confirmed = true
 			t.found.fromEmpty = fresh.Summary
 			t.found.lifetime = fresh.Lifetime

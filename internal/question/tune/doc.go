@@ -1,5 +1,5 @@
 // Package tune chooses the backoff of a network: its factor q, its cutoff K and its window. It also chooses any other
-// numbers of the network that are given ranges.
+// numbers of the network, or constants of its protocol, that are given ranges.
 //
 // [Run] takes a network, an objective and some requirements, and returns the best setting that
 // qualifies by the rules of package qualify. Such a setting meets the requirements, and recovers from a

@@ -247,10 +247,15 @@ func (t *tuner) testStability(ctx context.Context, c *candidate, budget *search.
 	switch {
 	case err != nil:
 		return err
-	case outcome.Standing == qualify.Meets:
-		c.stability = &outcome
-	default:
+	case outcome.Standing != qualify.Meets:
 		c.blockAsUnstable(outcome, t.space.hasRanges())
+	case c.slowdownAfter(outcome) > 0:
+		// Its figures from empty would hold only until the first outage.
+		c.block(notStable, c.slowdownAfter(outcome), qualify.Constraint{Code: qualify.Aftermath})
+		t.hasMetInstability = true
+		t.found.someStayedSlow = true
+	default:
+		c.stability = &outcome
 	}
 	return nil
 }

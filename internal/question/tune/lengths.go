@@ -53,7 +53,7 @@ func (l lengths) within(mostSlots float64) lengths {
 
 // firstLengths returns the lengths of a setting's first run. The run has enough events to measure a delay to about
 // a tenth, and lasts for a few turns of the network's slow clocks. The run stays cheap even if the setting jams.
-func firstLengths(network model.Model) lengths {
+func (p problem) firstLengths(network model.Model) lengths {
 	const (
 		eventsEach   = 5000 // in a replication, if no attempt fails
 		turns        = 4
@@ -71,19 +71,21 @@ func firstLengths(network model.Model) lengths {
 			return class.Period()
 		}
 		// Few packets reach a phase that is deeper than it takes to thin the nodes out.
-		return min(class.DeepestAttemptSlots(), float64(class.Nodes)/class.PeakAttemptRate())
+		common := min(class.DeepestAttemptSlots(), float64(class.Nodes)/class.PeakAttemptRate())
+		return max(common, class.FirstWaitSlots())
 	})
+	forClocks := max(turns*slowClock, p.ages.WarmupSlots(network)/warmupPerRun)
 	affordableInJam := mostJamWork / (searchReplications * prices.FailingSlot())
-	slots := max(fewestSlots, min(eventsEach/slotWork+turns*slowClock, affordableInJam))
+	slots := max(fewestSlots, min(eventsEach/slotWork+forClocks, affordableInJam))
 	return lengths{warmup: warmupPerRun * slots, slots: slots, replications: searchReplications}
 }
 
 // nextLengths returns the lengths of a run with about growth times the work of the last run. The work goes where the
 // last run shows that it is needed.
-func nextLengths(last finding.Summary, growth float64) lengths {
+func (p problem) nextLengths(last finding.Summary, growth float64) lengths {
 	next := lengthsOf(last)
 	switch {
-	case !last.IsSteady():
+	case !p.ages.AreSteadyIn(last):
 		// A queue fills soonest, for the work, if half of the run is left to it.
 		next.slots = growth * (next.warmup + next.slots) / 2
 		next.warmup = next.slots
@@ -122,7 +124,7 @@ func hasAllButFilled(run finding.Summary) bool {
 // confirmingLengths returns the lengths of the run that confirms a stable candidate, or zero lengths if a pilot must
 // choose them. The search's last run of the candidate serves as the pilot, since that run has random streams of its
 // own. The confirming run aims at usualPrecision, within confirmingWork, and is never shorter than the last run.
-func (r Request) confirmingLengths(stable *candidate) lengths {
+func (p problem) confirmingLengths(stable *candidate) lengths {
 	const (
 		// A network takes up to 10 mean delays to come a factor of e nearer to its steady backlog.
 		warmupDelays = 40
@@ -132,7 +134,7 @@ func (r Request) confirmingLengths(stable *candidate) lengths {
 		leastWork = 1.5e6
 	)
 	if brief, isNeeded := withinLifetime(stable); isNeeded {
-		return brief.within(r.mostSlots())
+		return brief.within(p.mostSlots())
 	}
 	// The pilot has rules of its own for the rare meetings of timers, and for a backoff with no last phase.
 	if network := stable.Summary.Model(); stable.byFormula || network.HasTimers() || network.BacksOffForEver() {
@@ -141,12 +143,15 @@ func (r Request) confirmingLengths(stable *candidate) lengths {
 
 	last := lengthsOf(stable.Summary)
 	slotWork := stable.work / (float64(last.replications) * (last.warmup + last.slots))
-	affordable := r.allowed(confirmingWork) / (plan.Replications * slotWork)
+	affordable := p.allowed(confirmingWork) / (plan.Replications * slotWork)
 	next := lengths{warmup: last.warmup, replications: plan.Replications}
 	if delay := stable.meanDelay(); stable.settled && warmupDelays*delay > next.warmup {
 		next.warmup = min(warmupDelays*delay, last.warmup+last.slots)
 	}
 	_, miss := missOfDefault(stable.Summary)
+	if p.Objective.Metric.WithoutClass() == measure.MeanAge {
+		miss = max(miss, stable.Summary.Metrics[p.Objective.Metric].RelativeHalfWidth()/usualPrecision)
+	}
 	needed := safetyFactor * miss * miss * last.slots * float64(last.replications) / plan.Replications
 	needed = max(needed, leastWork/(plan.Replications*slotWork))
 	next.slots = max(last.slots, min(needed, affordable-next.warmup))
@@ -158,7 +163,7 @@ func (r Request) confirmingLengths(stable *candidate) lengths {
 	}
 	next.warmup = float64(plan.RoundUpFinely(next.warmup))
 	next.slots = float64(plan.RoundUpFinely(next.slots))
-	return next.within(r.mostSlots())
+	return next.within(p.mostSlots())
 }
 
 // missOfDefault returns the metrics of the whole network that a run left wider than a default run would. It also

@@ -13,8 +13,8 @@ import (
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
-// Objective is the metric to minimize, or to maximize. The zero Objective stands for the default: MeanDelay, or
-// for a burst the least time to drain.
+// Objective is the metric to minimize, or to maximize. The zero Objective stands for the default: MeanDelay, the
+// least mean age where that takes the place of the delay, or for a burst the least time to drain.
 type Objective struct {
 	Metric   measure.Metric
 	Maximize bool
@@ -62,7 +62,7 @@ func (o Objective) validate(network model.Model, kind model.Kind, slotTime time.
 		refusal.Reason = "is no metric of this network"
 	case o == MeanDelay && network.AnyClass(model.Class.IsSaturated):
 		refusal.Reason = "has no value where nodes are saturated"
-		refusal.Allowed = "another class's delay; or maximize throughput"
+		refusal.Allowed = "mean_age, or another class's delay; or maximize throughput"
 	case isOfLosses && !network.CanLose():
 		refusal.Reason = "counts losses, which this network does not have"
 	case qualify.Lacks(network, o.Metric, slotTime):

@@ -20,6 +20,8 @@ type quantity struct {
 	class    string
 	isShared bool // no class has a value of its own
 	isWhole  bool
+	// holders are the names of the classes whose protocol has the quantity as a constant. It is nil for a parameter.
+	holders []string
 	// read takes a value as it is typed, and returns it in the model's units. It does not round.
 	read func(text string) (float64, error)
 	// set returns a point with a value. It refuses a value that no network could have.
@@ -29,7 +31,11 @@ type quantity struct {
 }
 
 // quantityOf finds what a range of a request names. This is the one place that knows which names there are.
+// A constant of a protocol hides a parameter of the same name, such as a window.
 func quantityOf(typed typedRange, request Request) (quantity, error) {
+	if constant, isConstant := quantityOfConstant(typed, request); isConstant {
+		return constant, nil
+	}
 	p, isParam, err := parameterOf(typed, request.Vary)
 	if err != nil {
 		return quantity{}, err
@@ -37,14 +43,29 @@ func quantityOf(typed typedRange, request Request) (quantity, error) {
 	if isParam {
 		return quantityOfParameter(p, typed, request)
 	}
-	var names []string
+	return quantity{}, refuseName(typed, request)
+}
+
+// refuseName refuses a range whose name stands for nothing, and lists the names that do.
+func refuseName(typed typedRange, request Request) error {
+	constants := constantsOf(request.point())
+	names := slices.Clone(constants)
 	for _, p := range request.point().Kind().Params() {
 		if whyFixed(p) == "" {
 			names = append(names, p.Name)
 		}
 	}
-	reason := fmt.Sprintf("%s is no parameter; the nearest is %s", typed.name, input.Nearest(typed.name, names))
-	return quantity{}, refuseVary(typed.String(), reason, strings.Join(names, ", "))
+	class, name := typed.classAndName(request.Vary)
+	nearest := input.Nearest(name, names)
+	switch {
+	case len(constants) == 0:
+		reason := fmt.Sprintf("%s is no parameter; the nearest is %s", typed.name, nearest)
+		return refuseVary(typed.String(), reason, strings.Join(names, ", "))
+	case slices.Contains(constants, name):
+		return refuseVary(typed.String(), "no class "+class+" has that constant", "a class whose protocol has it")
+	}
+	reason := fmt.Sprintf("%s is no constant or parameter; the nearest is %s", typed.name, nearest)
+	return refuseVary(typed.String(), reason, strings.Join(constants, ", ")+", or a parameter such as retry-limit")
 }
 
 // parameterOf reports whether a range names a parameter of the model, and refuses one that cannot be varied. A range

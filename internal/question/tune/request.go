@@ -55,7 +55,6 @@ type Request struct {
 
 // Run searches for the best setting, and confirms it by a fresh run.
 func Run(ctx context.Context, request Request) (Result, error) {
-	request.Objective = cmp.Or(request.Objective, request.traffic().objective)
 	if err := request.validate(); err != nil {
 		return Result{}, err
 	}
@@ -65,7 +64,7 @@ func Run(ctx context.Context, request Request) (Result, error) {
 	}
 	var helper guide
 	if problem.saturationDecidesRecovery() {
-		helper = newSimulatedGuide(request)
+		helper = newSimulatedGuide(problem.Request)
 	}
 	return solve(ctx, problem, request.traffic().newRunner(problem), helper)
 }
@@ -112,6 +111,7 @@ type problem struct {
 	Request
 	space        space
 	requirements []claim.Claim // those of the request, and the usual limits
+	ages         qualify.Ages
 }
 
 func newProblem(request Request) (problem, error) {
@@ -120,6 +120,7 @@ func newProblem(request Request) (problem, error) {
 		return problem{}, err
 	}
 	network := settings.sample()
+	request.Objective = cmp.Or(request.Objective, request.traffic().objective(network))
 	requirements, err := qualify.ReadRequirements(request.Require, network, request.SlotTime, request.Objective.Metric)
 	if err != nil {
 		return problem{}, err
@@ -133,7 +134,8 @@ func newProblem(request Request) (problem, error) {
 			Reason: "has no lifetime that could be timed", Allowed: "a finite one, or without a lifetime",
 		}
 	}
-	return problem{Request: request, space: settings, requirements: requirements}, nil
+	ages := qualify.AgesIn(requirements, request.Objective.Metric)
+	return problem{Request: request, space: settings, requirements: requirements, ages: ages}, nil
 }
 
 // saturationDecidesRecovery reports whether each cutoff has one edge of recovery in q, which lies where

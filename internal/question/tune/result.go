@@ -29,7 +29,7 @@ type Result struct {
 	Varied    []Varied       `json:"varied"` // One for each range.
 
 	Q       show.Number      `json:"q"`
-	Cutoff  *int             `json:"cutoff"` // Also nil if it is infinite.
+	Cutoff  *int             `json:"cutoff"` // Also nil if it is infinite. A protocol has no q or cutoff.
 	Window  *float64         `json:"window"`
 	Command *string          `json:"simulate_command"` // It is one of aloha burst, for a burst.
 	Metrics question.Metrics `json:"metrics"`          // Those of FromEmpty.
@@ -197,10 +197,15 @@ func (r *Result) addRecommendation(p problem, found findings) {
 	request := p.Request
 	setting := found.recommended
 	point := p.space.pointAt(setting.setting)
-	r.Q = setting.Q
-	r.Cutoff = question.NullUnless(setting.Cutoff != fastsim.Infinite, setting.Cutoff)
+	if p.space.tunedClassOf(point.Network).Protocol.IsZero() {
+		r.Q = setting.Q
+		r.Cutoff = question.NullUnless(setting.Cutoff != fastsim.Infinite, setting.Cutoff)
+	}
 	r.Window = setting.Window
 	typed := p.typedWith(setting.setting)
+	if len(p.ages) > 0 && !point.Model().MeasuresAge {
+		point.Age = true
+	}
 	r.Command = new(typed.SimulateCommand(point, request.SlotTime, request.Seed))
 
 	run := question.NewRun(found.fromEmpty, typed)

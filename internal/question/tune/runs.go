@@ -53,6 +53,7 @@ func newJudgedRuns(p problem) judgedRuns {
 		return &qualify.Judge{
 			Requirements: p.requirements,
 			FiniteMeans:  qualify.MeansThatMatter(p.requirements[:len(p.Require)], p.Objective.Metric),
+			Ages:         p.ages,
 			Observe:      p.Objective.Metric.Definition().WithNeededRecords(fastsim.Observe{}),
 			Estimator:    p.Estimator,
 			SlotTime:     p.SlotTime,
@@ -70,7 +71,7 @@ func newJudgedRuns(p problem) judgedRuns {
 // estimatorWithoutPilot returns the estimator for a run that has no pilot to choose one. Control variates pay
 // where the nodes toss coins. In the general engine they triple the cost, and gain little.
 func (p problem) estimatorWithoutPilot() finding.Estimator {
-	if p.Estimator == "" && !p.space.sample().TossesCoins() {
+	if p.Estimator == "" && (!p.space.sample().TossesCoins() || len(p.ages) > 0) {
 		return finding.Plain
 	}
 	return p.Estimator
@@ -82,7 +83,7 @@ func (r judgedRuns) measure(ctx context.Context, point model.Point, budget *sear
 		return predicted, nil
 	}
 	// The regression on control variates would take several times as long as a first run does.
-	return r.runOnce(ctx, network, firstLengths(model.OfNetwork(network)), finding.Plain, budget)
+	return r.runOnce(ctx, network, r.firstLengths(model.OfNetwork(network)), finding.Plain, budget)
 }
 
 func (r judgedRuns) lengthen(
@@ -94,7 +95,7 @@ func (r judgedRuns) lengthen(
 	if r.Objective.Metric.Definition().Ratio == nil || r.Objective.countsFailures() || mayDrift {
 		estimator = finding.Plain
 	}
-	longer, err := r.runOnce(ctx, last.Summary.Config.Network, nextLengths(last.Summary, growth), estimator, budget)
+	longer, err := r.runOnce(ctx, last.Summary.Config.Network, r.nextLengths(last.Summary, growth), estimator, budget)
 	// A backlog that is only filling up grows ever more slowly.
 	const keptPace = 0.9
 	keepsGrowing := longer.Summary.State() == finding.Growing && last.Summary.State() == finding.Growing &&
@@ -121,12 +122,12 @@ func (r judgedRuns) runOnce(
 	run := outcome.Summary
 	// What is left of the filling changes a delay too little to matter in a comparison.
 	isNearEnough := r.saturationDecidesRecovery() && r.Objective.isDelay() && hasAllButFilled(run)
-	next := nextLengths(run, runGrowth)
+	next := r.nextLengths(run, runGrowth)
 	hasRoom := next.replications <= mostSearchReplications && 2*(length.warmup+length.slots) <= r.mostSlots()
 	return measurement{
 		Outcome:     outcome,
 		work:        r.racing.Budget.Spent(),
-		settled:     run.IsSteadyButForItsMeans() || isNearEnough,
+		settled:     (run.IsSteadyButForItsMeans() || isNearEnough) && r.ages.HaveSettled(run),
 		canLengthen: hasRoom && run.Collapsed == 0, // In a longer run, more replications would collapse.
 	}, nil
 }
@@ -162,7 +163,14 @@ func (r judgedRuns) testStability(
 		r.judge.TestWork = mostWork
 	}
 	strained := withMoreLoad(point.Network, r.Safety)
-	return r.judge.Recovers(ctx, configOf(point), fastsim.Config{Network: strained})
+	outcome, err := r.judge.Recovers(ctx, configOf(point), fastsim.Config{Network: strained})
+	if err != nil || outcome.Standing != qualify.Meets || outcome.Summary.Aftermath == nil || r.Safety == 0 {
+		return outcome, err
+	}
+	// The state after an outage is compared with a run from empty, and so must be that of the same load.
+	unstrained, err := r.judge.Recovers(ctx, configOf(point), configOf(point))
+	outcome.Summary.Aftermath = unstrained.Summary.Aftermath
+	return outcome, err
 }
 
 func (r judgedRuns) acceptLifetime(slots float64) {
@@ -202,7 +210,8 @@ func (r judgedRuns) confirm(ctx context.Context, stable *candidate, budget *sear
 		Replications: planned.replications,
 		// The search saw this network settle, so a longer run should too.
 		Unclear: func(run finding.Summary) bool {
-			return stable.settled && run.Collapsed == 0 && !run.IsSteadyButForItsMeans()
+			hasSettled := run.IsSteadyButForItsMeans() && r.ages.HaveSettled(run)
+			return stable.settled && run.Collapsed == 0 && !hasSettled
 		},
 	}
 	hasPilot := config.Slots == 0

@@ -89,7 +89,7 @@ func newSpace(request Request) (space, error) {
 	}
 	corners := s.corners()
 	s.classes = s.withRangesAt(corners[len(corners)-1]).MembersOrSelf()
-	if err := s.selectClasses(request.Vary); err != nil {
+	if err := s.selectClasses(request); err != nil {
 		return s, err
 	}
 	if s.hasRanges() {
@@ -172,11 +172,15 @@ func reachedCutoff(class fastsim.Network) int {
 	return class.Cutoff
 }
 
-func hasRule(class model.Member) bool { return class.SendRule != "" || class.WindowRule != "" }
+// hasRule reports whether a rule or a protocol takes the place of a class's q and cutoff.
+func hasRule(class model.Member) bool {
+	return class.SendRule != "" || class.WindowRule != "" || !class.Protocol.IsZero()
+}
 
 // selectClasses finds the classes to tune: the one that is named, or else all that have no rule. A rule leaves no
 // backoff to choose, but ranges can still be searched beside it.
-func (s *space) selectClasses(name string) error {
+func (s *space) selectClasses(request Request) error {
+	name := request.Vary
 	var named []int
 	for i, class := range s.classes {
 		if name != "" && model.ClassKey(class.Name) != model.ClassKey(name) {
@@ -193,6 +197,8 @@ func (s *space) selectClasses(name string) error {
 	case named != nil && s.hasRanges():
 		s.tuned = named
 		return nil
+	case named != nil && !s.classes[named[0]].Protocol.IsZero():
+		return refuseProtocol(s.classes[named[0]], request.Origin.Typed)
 	case name != "":
 		return &input.Error{
 			Field:   "vary",

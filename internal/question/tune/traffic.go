@@ -14,7 +14,7 @@ const leastLoad = 1e-6
 
 // traffic is all that the search does differently for one kind of traffic and another.
 type traffic struct {
-	objective Objective // the default
+	objective func(model.Model) Objective // the default
 	validate  func(Request) error
 	newRunner func(problem) runner
 	// hasSteadyState means that a setting must recover from a backlog, and that a retry limit thins one out harmlessly.
@@ -26,17 +26,27 @@ type traffic struct {
 func (r Request) traffic() traffic {
 	if r.point().Kind() == model.Bursts {
 		return traffic{
-			objective: Objective{Metric: measure.DrainTime},
+			objective: func(model.Model) Objective { return Objective{Metric: measure.DrainTime} },
 			validate:  validateBurst,
 			newRunner: func(p problem) runner { return burstRuns{newJudgedRuns(p)} },
 		}
 	}
 	return traffic{
-		objective:      MeanDelay,
+		objective:      steadyObjective,
 		validate:       validateSteadyTraffic,
 		newRunner:      func(p problem) runner { return newJudgedRuns(p) },
 		hasSteadyState: true,
 	}
+}
+
+// steadyObjective returns the default objective under steady traffic. That is the mean delay, unless the age is
+// measured and no packet queues for long. The delay then has no value, or leaves out the packets that were displaced.
+func steadyObjective(network model.Model) Objective {
+	keepsNoQueue := func(class model.Class) bool { return class.IsSaturated() || class.WantsOnlyNewest() }
+	if network.MeasuresAge && network.EveryClass(keepsNoQueue) {
+		return Objective{Metric: measure.MeanAge}
+	}
+	return MeanDelay
 }
 
 func validateSteadyTraffic(r Request) error {

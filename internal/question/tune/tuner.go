@@ -78,6 +78,7 @@ type findings struct {
 	costlyCutoffs  []int // had lifetimes that were too costly to measure closely
 	outOfWork      bool
 	someStarved    bool // some setting was passed over because it starves nodes
+	someStayedSlow bool // some setting was passed over because an outage leaves it slow
 	someNearJams   bool // some burst was passed over because it lacks the margin against jams
 	raisedLifetime bool // shortestLifetime took the place of the one that was asked for
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/question/param"
 )
 
@@ -24,6 +25,16 @@ func parseRange(text string) (typedRange, error) {
 }
 
 func (r typedRange) String() string { return r.name + "=" + r.low + ".." + r.high }
+
+// classAndName returns the key of the class that a range is about, and its name without that class. The class is the
+// one that the range names, or else the one that is being tuned. It may be empty.
+func (r typedRange) classAndName(tunedClass string) (class, name string) {
+	class, name, hasClass := strings.Cut(r.name, ".")
+	if !hasClass {
+		return model.ClassKey(tunedClass), r.name
+	}
+	return model.ClassKey(class), name
+}
 
 func refuseVary(text, reason, allowed string) error {
 	return &input.Error{Field: param.VaryFlag, Value: strconv.Quote(text), Reason: reason, Allowed: allowed}
@@ -44,24 +55,38 @@ func SplitVary(texts []string) (class string, ranges []string, err error) {
 	return class, ranges, nil
 }
 
-// Placeholders returns the low end of each range of a parameter, by the key that would give a network that value.
-// A front end lays them over the user's keys. A parameter with a range then counts as given: it is not missing, it
-// overrides a preset, and it implies its access or its kind of traffic.
-func Placeholders(class string, ranges []string) (map[string]string, error) {
-	placeholders := map[string]string{}
+// Placeholders are values that stand in for ranges while a network is read.
+type Placeholders struct {
+	// Parameters has the low end of each range of a parameter, by the key that would give a network that value.
+	// A front end lays them over the user's keys. A parameter with a range then counts as given: it is not missing, it
+	// overrides a preset, and it implies its access or its kind of traffic.
+	Parameters map[string]string
+	// Constants has the high end of each range that is about a constant in every class, for one that has no value.
+	Constants map[string]string
+}
+
+// PlaceholdersFor returns the placeholders of some ranges, given the names of the constants of the network's protocols.
+func PlaceholdersFor(tunedClass string, ranges, constants []string) (Placeholders, error) {
+	placeholders := Placeholders{Parameters: map[string]string{}, Constants: map[string]string{}}
 	for _, text := range ranges {
 		typed, err := parseRange(text)
 		if err != nil {
-			return nil, err
+			return Placeholders{}, err
 		}
-		p, isParam, err := parameterOf(typed, class)
+		if class, name := typed.classAndName(tunedClass); slices.Contains(constants, name) {
+			if class == "" {
+				placeholders.Constants[name] = typed.high
+			}
+			continue
+		}
+		p, isParam, err := parameterOf(typed, tunedClass)
 		switch {
 		case err != nil:
-			return nil, err
+			return Placeholders{}, err
 		case isParam && p.Class != "":
-			placeholders[p.Class+"."+p.Name] = typed.low
+			placeholders.Parameters[p.Class+"."+p.Name] = typed.low
 		case isParam:
-			placeholders[p.Name] = typed.low
+			placeholders.Parameters[p.Name] = typed.low
 		}
 	}
 	return placeholders, nil

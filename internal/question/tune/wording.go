@@ -63,6 +63,8 @@ func (n narrator) spell(at setting) string {
 		switch {
 		case v.isShared || n.Network.Classes.IsEmpty():
 			flags = append(flags, v.flag(spelling))
+		case v.holders != nil:
+			others = append(others, v.name+"="+spelling+" in class "+strings.Join(v.holders, " and "))
 		case v.label(n.Vary) == v.name:
 			keys = append(keys, v.name+"="+spelling)
 		default:
@@ -193,6 +195,9 @@ func (n narrator) conditions() []string {
 	if n.someStarved {
 		conditions = append(conditions, "starve no node")
 	}
+	if n.someStayedSlow {
+		conditions = append(conditions, "regain their speed after an outage")
+	}
 	var required []string
 	for _, requirement := range n.requirements {
 		required = append(required, qualify.Echo(requirement, n.SlotTime))
@@ -225,6 +230,8 @@ func (n narrator) describeMiss() string {
 		return "recovers, but was not shown to have a finite mean delay. A percentile of delay can be minimized instead"
 	case qualify.Lifetime:
 		return "meets the requirements, but was not shown to last long enough"
+	case qualify.Aftermath:
+		return "recovers, but an outage leaves it at least twice as slow for good"
 	case qualify.Starvation:
 		return "lets some nodes keep the channel for so long that others starve"
 	case qualify.Drain:
