@@ -103,7 +103,7 @@ func TestAWarmupLeavesATenthOfAStandardErrorOfBias(t *testing.T) {
 }
 
 func TestByDefaultLossesAreNotWaitedForAndClassesLess(t *testing.T) {
-	for metric, want := range map[measure.Metric]float64{"mean_delay": 1, "loss_fraction": 0, "a.mean_delay": 1.0 / 9} {
+	for metric, want := range map[measure.Metric]float64{"mean_delay": 1, "loss_fraction": 0, "mean_age": 0, "a.mean_delay": 1.0 / 9} {
 		assert.Less(t, math.Abs(Goal{}.weight(metric)-want), 1e-12, metric)
 		assert.Equal(t, 1, int(Goal{Precision: 0.1}.weight(metric)), metric)
 	}

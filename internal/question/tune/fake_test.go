@@ -27,6 +27,7 @@ type fakeNetwork struct {
 	jams           func(fastsim.Network) bool
 	dispersion     func(fastsim.Network) float64 // of the nodes' successes; nil means that they share evenly
 	unsettled      func(fastsim.Network) bool    // in the runs of the search
+	aftermath      func(fastsim.Network) []finding.Aftermath
 	// spoil changes the outcome of a confirming run.
 	spoil func(*qualify.Outcome)
 	// The guide's throughput is too high by the share guideError, and its lifetime by the factor e^sketchError.
@@ -135,6 +136,7 @@ func (f *fakeNetwork) judgeStability(network fastsim.Network, safety, lifetime f
 	throughput := valueOr(f.throughput, network, 1)
 	var outcome qualify.Outcome
 	outcome.Summary.Recovers = new(throughput > network.Load*(1+safety))
+	outcome.Summary.Aftermath = valueOr(f.aftermath, network, nil)
 	outcome.Summary.Backlogged = measure.Set{measure.Throughput: exactly(throughput)}
 	switch {
 	case *outcome.Summary.Recovers, lifetime > 0 && throughput > network.Load:
