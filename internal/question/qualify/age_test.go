@@ -35,7 +35,7 @@ func TestOnlyAnAgeThatIsNamedMustHaveSettled(t *testing.T) {
 func TestTheAgeReplacesTheLimitOnLossOnlyWherePacketsAreDisplaced(t *testing.T) {
 	refusing := fastsim.Network{Nodes: 10, Load: 1, Q0: 0.1, Buffer: 1}
 	displacing := refusing
-	displacing.Drop = "oldest"
+	displacing.DropOldest = true
 	assert.Len(t, mustRead(t, displacing, "mean_age <= 50"), 1)
 	assert.Len(t, mustRead(t, displacing, "mean_delay <= 50"), 2)
 	assert.Len(t, mustRead(t, refusing, "mean_age <= 50"), 2)

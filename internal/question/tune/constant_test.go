@@ -83,7 +83,7 @@ func TestTheAgeIsTheDefaultObjectiveWhereTheDelaySaysLittle(t *testing.T) {
 	saturated := fastsim.Network{Nodes: 10, Traffic: "saturated", Q0: 0.1, Age: true}
 	newest := queued
 	newest.Buffer = 1
-	newest.Drop = "oldest"
+	newest.DropOldest = true
 	for network, want := range map[fastsim.Network]measure.Metric{
 		queued: measure.MeanDelay, saturated: measure.MeanAge, newest: measure.MeanAge,
 	} {
