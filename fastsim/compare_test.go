@@ -36,8 +36,12 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 			values["collisions"] = float64(c.Collisions)
 		}
 	}
-	values["duplicates"] = float64(c.Duplicates)
-	addAges(values, c)
+	if config.Repeats > 0 {
+		values["duplicates"] = float64(c.Duplicates)
+	}
+	if namesAge := len(c.Ages) > 0; namesAge || config.Observe.Age {
+		addAges(values, c)
+	}
 	addObserved(values, config, c)
 	if config.Observe.Delays && !config.IsBurst() {
 		addAccessDelays(values, c.AccessDelays)
@@ -69,7 +73,7 @@ func addObserved(values map[string]float64, config fastsim.Config, c fastsim.Cou
 	}
 }
 
-// addAges adds the age of information, whose statistics are 0 in a run that does not measure it.
+// addAges adds the age of information, and the mean of its square.
 func addAges(values map[string]float64, c fastsim.Counts) {
 	var weight, squares float64
 	for _, bin := range c.Ages {
@@ -120,7 +124,7 @@ func samplesOf(config fastsim.Config, replications []fastsim.Counts) samples {
 	for i, class := range config.EachClass() {
 		classConfig := config
 		classConfig.Network = class.Network
-		classConfig.Observe = fastsim.Observe{Phases: config.Observe.Phases}
+		classConfig.Observe = fastsim.Observe{Phases: config.Observe.Phases, Age: config.Observe.Age}
 		classCounts := make([]fastsim.Counts, len(replications))
 		for r, counts := range replications {
 			classCounts[r] = counts.Classes[i]
