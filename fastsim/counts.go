@@ -18,6 +18,14 @@ type (
 	PhaseTally = tally.PhaseTally
 	// Streaks describes the runs of successes by one node.
 	Streaks = tally.Streaks
+	// CellTally is the part of a Tally that only a LoRaWAN cell counts.
+	CellTally = tally.CellTally
+	// Fates counts some packets that have left their devices, and those of them that were lost.
+	Fates = tally.Fates
+	// Deployment describes the devices of a cell, as one replication placed them.
+	Deployment = tally.Deployment
+	// Device is one device of a cell, with its packets.
+	Device = tally.Device
 	// Control is a control variate: a quantity whose expectation the model gives.
 	Control = tally.Control
 	// ControlKind says when a control's Observed and Expected have the same mean.

@@ -33,6 +33,8 @@
 // A network whose Protocol the receiver steers has rounds of one or more slots in place of steps 3 to 5. The senders of
 // a round are drawn in its first slot, and their packets leave with its last.
 //
+// A LoRaWAN cell is pure Aloha with gateways as its receiver. Its [CellTally] says when a packet counts there.
+//
 // # Repeatability
 //
 // Counts depend only on the Config, the index of the replication and [EngineVersion]: not on the workers, the processor

@@ -134,7 +134,9 @@ func (r *Receiver) findGateways(c *class, d *device, node int) {
 		if power > d.bestPower || rank == 0 {
 			d.bestPower = power
 			d.best = list[rank].gateway
-			d.sf = uint8(r.cell.SFOf(c.Devices, c.rowOf(node), toDecibels(power)) - lorawan.LowestSF)
+			if rank == 0 || d.sf > 0 {
+				d.sf = uint8(r.cell.SFOf(c.Devices, c.rowOf(node), toDecibels(power)) - lorawan.LowestSF)
+			}
 			least = min(power, r.sensitivity[d.sf])
 		}
 	}

@@ -34,7 +34,7 @@ type Class struct {
 	newest            []int64         // the stamp at which its newest delivered packet was made
 	displacedStays    []int64         // the stamps that displaced heads have spent in its present phase
 	attemptBegan      []optionalStamp // when the attempt that is on the air began
-	firstHeard        []optionalStamp // when a repeat of its head was first heard
+	firstHeard        []optionalStamp // when its head was first heard, with repeats or in a cell
 	// ReadyAt belongs to the engine, which keeps there the time that becomes a saved node's ReadyIn.
 	ReadyAt []int64
 

@@ -24,6 +24,8 @@
 //   - repeats.go sends a packet a fixed number of times, whatever is heard.
 //   - displace.go drops the oldest packet of a full buffer.
 //
+// A LoRaWAN cell takes step 3 in two parts, since its nodes learn the outcome of an attempt late; see windows.go.
+//
 // # Batches and fast paths
 //
 // batch.go takes the packets of a whole slot through those steps, and passing.go counts packets that never need to be

@@ -2,8 +2,9 @@ package nodes
 
 import "github.com/alohabench/alohabench/internal/base/model"
 
-// No model says how long a burst will stall under a protocol of the user's, unless its rounds repeat. So such a burst
-// is given up on what it has done. The rate of its attempts is measured whenever the stall's attempts have doubled.
+// No model says how long a burst will stall in a cell, or under a protocol of the user's unless its rounds repeat. So
+// such a burst is given up on what it has done. The rate of its attempts is measured whenever the stall's attempts have
+// doubled.
 const (
 	// A stall may be given up once it has had maxAttemptsPerSuccess attempts, and leastFailuresEach for each busy node.
 	leastFailuresEach = 64

@@ -14,7 +14,7 @@ const (
 const (
 	// engineFactorOfRest is how many times as long an event takes in a general engine as in the fast path for coins.
 	engineFactorOfRest = 4
-	// engineFactorOfExtras is the same for nodes that are not plain, which take few of that engine's shortcuts.
+	// engineFactorOfExtras is the same for a cell and for nodes that are not plain, which take few shortcuts.
 	engineFactorOfExtras = 6
 	// The fast path keeps its speed while the nodes spread over up to fewPhases, and then slows in proportion.
 	fewPhases = 16
@@ -32,16 +32,19 @@ type Model struct {
 	// paysForEveryAttempt is false where an engine draws all the senders of a collision in one go.
 	paysForEveryAttempt bool
 	rounds              rounds
+	cell                cell
 }
 
 // Of returns the prices of a network, in the engine that fastsim.Run or a fastsim.Walker gives it.
 func Of(network model.Model) Model {
-	return Model{network: network, paysForEveryAttempt: network.PaysForEveryAttempt(), rounds: roundsOf(network)}
+	prices := OfOutage(network)
+	prices.paysForEveryAttempt = network.PaysForEveryAttempt()
+	return prices
 }
 
 // OfOutage returns the prices of a network in a fastsim.Outage, which always uses the general engine.
 func OfOutage(network model.Model) Model {
-	return Model{network: network, paysForEveryAttempt: true, rounds: roundsOf(network)}
+	return Model{network: network, paysForEveryAttempt: true, rounds: roundsOf(network), cell: cellOf(network)}
 }
 
 // Events returns the work of the slots that a tally counts, without control variates.
@@ -51,7 +54,12 @@ func (c Model) Events(counted tally.Tally) float64 {
 		attempts = min(attempts, float64(counted.Slots))
 	}
 	arrivals := float64(counted.Arrivals)
-	return attempts + arrivals + c.rounds.events(float64(counted.Slots), attempts, arrivals)
+	return attempts + arrivals + c.receiving(float64(counted.Slots), attempts, arrivals)
+}
+
+// receiving returns the work that rounds, or the links of a cell, add to the attempts and the arrivals of some slots.
+func (c Model) receiving(slots, attempts, arrivals float64) float64 {
+	return c.rounds.events(slots, attempts, arrivals) + c.cell.events(slots, attempts)
 }
 
 // ControlFactor returns how many times as long a slot takes when control variates are collected.
@@ -68,14 +76,14 @@ func (c Model) EngineFactor() float64 {
 	if c.network.SuitsCoinsEngine() {
 		return min(max(1, float64(c.network.CrowdedPhase())/fewPhases), engineFactorOfRest)
 	}
-	if !c.network.HasPlainNodes() {
+	if !c.network.HasPlainNodes() || c.network.IsCell() {
 		return engineFactorOfExtras
 	}
 	return engineFactorOfRest
 }
 
-// Start returns the work of setting up one replication, which visits every node.
-func (c Model) Start() float64 { return float64(c.network.Nodes) }
+// Start returns the work of setting up one replication, which visits every node and deploys a cell.
+func (c Model) Start() float64 { return float64(float64(c.network.Nodes) * (1 + c.cell.perDevice)) }
 
 // staggering returns the work of a staggered start, which takes some nodes that follow a protocol through an outage.
 func (c Model) staggering() (work float64) {
@@ -126,7 +134,7 @@ func (c Model) backingOff(config model.Config, measured tally.Tally) float64 {
 // WorkingSlot forecasts the least work of a slot while the network carries its load.
 func (c Model) WorkingSlot() float64 {
 	load := c.network.Traffic.Load
-	work := eventsPerPacket*load + c.rounds.events(1, load, load)
+	work := eventsPerPacket*load + c.receiving(1, load, load)
 	for _, class := range c.network.Classes {
 		if class.IsSaturated() {
 			work += float64(class.Nodes) / class.DeepestAttemptSlots()
@@ -170,5 +178,5 @@ func (c Model) busySlot(attemptsOf func(class model.Model) float64) float64 {
 	if !c.paysForEveryAttempt {
 		attempts = min(attempts, 1)
 	}
-	return attempts + c.network.Traffic.Load + c.rounds.events(1, attempts, c.network.Traffic.Load)
+	return attempts + c.network.Traffic.Load + c.receiving(1, attempts, c.network.Traffic.Load)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
 )
 
 // MostKept is the most replications whose counts a run holds at once.
@@ -24,22 +25,23 @@ const (
 
 // The bytes that an engine keeps for each node.
 const (
-	queueBytes      = 4          // the length of its queue
-	timerBytes      = 8 + 1      // its timer's offset, and whether it was ever heard
-	jitterBytes     = 16         // its next packet, while that is late
-	burstBytes      = 8 + 4 + 8  // the time that was drawn for its packet, a place in a count by slot, and the arrival
-	scheduleBytes   = 16 + 8 + 2 // its next attempt, a place among a slot's senders, and a channel
-	readyBytes      = 8 + 4      // the end of its silence or countdown, and the epoch of that
-	signalBytes     = 64         // in pure Aloha, an attempt that is in progress
-	copyBytes       = 4 + 4 + 24 // in a round, each copy's place and sender, and its share of the receiver's tables
-	timingBytes     = 4 + 4 + 8  // an identity, a starting backlog and a packet's time of arrival
-	fairnessBytes   = 4 + 8      // an identity and a count of successes
-	accessBytes     = 8          // the time at which a packet last left it
-	phaseBytes      = 8 + 8      // in a general engine, when it woke, and how far its stay in a phase has been counted
-	variableBytes   = 8          // one variable of a protocol with a wait
-	ageBytes        = 8 + 8      // when its newest delivered packet was made, and when its attempt began
-	repeatsBytes    = 8          // when its head was first heard
-	displacingBytes = 8 + 8      // when its attempt began, and the stay of a head that was displaced
+	queueBytes      = 4              // the length of its queue
+	timerBytes      = 8 + 1          // its timer's offset, and whether it was ever heard
+	jitterBytes     = 16             // its next packet, while that is late
+	burstBytes      = 8 + 4 + 8      // the time that was drawn for its packet, a place in a count by slot, and the arrival
+	scheduleBytes   = 16 + 8 + 2     // its next attempt, a place among a slot's senders, and a channel
+	readyBytes      = 8 + 4          // the end of its silence or countdown, and the epoch of that
+	signalBytes     = 64             // in pure Aloha, an attempt that is in progress
+	copyBytes       = 4 + 4 + 24     // in a round, each copy's place and sender, and its share of the receiver's tables
+	timingBytes     = 4 + 4 + 8      // an identity, a starting backlog and a packet's time of arrival
+	fairnessBytes   = 4 + 8          // an identity and a count of successes
+	deviceBytes     = 48 + 8 + 8 + 8 // in a cell, its place and links, its power and row, and when its head was first heard
+	accessBytes     = 8              // the time at which a packet last left it
+	phaseBytes      = 8 + 8          // in a general engine, when it woke, and how far its stay in a phase has been counted
+	variableBytes   = 8              // one variable of a protocol with a wait
+	ageBytes        = 8 + 8          // when its newest delivered packet was made, and when its attempt began
+	repeatsBytes    = 8              // when its head was first heard
+	displacingBytes = 8 + 8          // when its attempt began, and the stay of a head that was displaced
 )
 
 // The bytes of a general engine's queues of events.
@@ -55,7 +57,9 @@ const (
 const (
 	totalsBytes    = 504
 	windowBytes    = 136
-	usualWindows   = 8 // what a plan gives a configuration that has none yet
+	cellBytes      = 192 // beside the totals and each window of a cell
+	recordBytes    = 24  // for each device that a replication of a cell records
+	usualWindows   = 8   // what a plan gives a configuration that has none yet
 	histogramBytes = 16 << 10
 	controlsBytes  = 40 << 10
 )
@@ -64,7 +68,7 @@ const (
 // replications. Zero wanted means one for each core. It is an error if not even one worker fits.
 func Workers(config fastsim.Config, replications, wanted int, availableBytes int64) (int, error) {
 	nodesBytes := bytesPerNode(config) * int64(max(1, config.Nodes))
-	workerBytes := garbageFactor * (nodesBytes + eventQueueBytes(model.Of(config)))
+	workerBytes := garbageFactor * (nodesBytes + eventQueueBytes(model.Of(config)) + receiverBytes(config))
 	countsBytes := garbageFactor * CountsBytes(config, replications)
 	fitting := (availableBytes - programBytes - countsBytes) / workerBytes
 	if fitting >= 1 {
@@ -132,6 +136,7 @@ func bytesPerNodeOfClass(class model.Model, observed fastsim.Observe) int64 {
 		{repeatsBytes, class.Repeats > 0},
 		{displacingBytes, class.DropsOldest},
 		{phaseBytes, observed.Phases && isGeneral},
+		{deviceBytes, class.IsCell()},
 		{fairnessBytes, observed.Fairness},
 	} {
 		if state.isKept {
@@ -162,8 +167,15 @@ func CountsBytes(config fastsim.Config, replications int) int64 {
 	if config.Observe.Controls {
 		bytes += controlsBytes
 	}
+	if model.PointOf(config).IsCell() {
+		bytes += cellBytes * int64(1+max(usualWindows, config.Windows))
+	}
 	if replications > MostKept {
 		replications = keptOfLongerRun
 	}
-	return bytes * int64(replications) * int64(1+len(config.EachClass()))
+	var records int64
+	if nodes := int64(config.Nodes); config.Observe.Devices {
+		records = max(nodes, min(nodes*int64(replications), tally.MostDeviceRecords))
+	}
+	return bytes*int64(replications)*int64(1+len(config.EachClass())) + recordBytes*records
 }
