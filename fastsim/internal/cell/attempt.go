@@ -31,7 +31,7 @@ type Attempt struct {
 	device  *device
 	signal  record.Signal // with positions, only its Channel is used
 	outcome outcome
-	window  int // the receive windows that have opened
+	window  int // the index of the next receive window
 	// gateways has those that gave the attempt a demodulator, with the best first if that did. Once an attempt that asks
 	// for an answer has ended, it has those that decoded the attempt.
 	gateways []uint16
@@ -157,5 +157,8 @@ func (r *Receiver) End(a *Attempt) {
 	default:
 		a.outcome = missed
 		a.gateways = decoders[:0]
+	}
+	if a.outcome != decoded {
+		a.window = windows - 1 // No answer can come, so the earlier window need not be visited.
 	}
 }
