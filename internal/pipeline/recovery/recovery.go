@@ -128,7 +128,7 @@ func backlogsToTry(network model.Model) (deepClasses []int, packets int) {
 		hasShallowBuffer := class.Buffer > 0 && class.Buffer < deepBuffer
 		switch {
 		case worstBusyShare < 1: // Drops alone would drain the queues.
-			packets = max(packets, 1+int(mostPackets*worstBusyShare))
+			packets = max(packets, 1+int(mostPackets*worstBusyShare*shareOfRetries(class)))
 		case hasShallowBuffer && class.Traffic.Load > 0:
 			packets = max(packets, class.Buffer)
 		case class.WaitsByAge() && class.Traffic.Load > 0: // No saturated run stands for its deep queues.
@@ -143,6 +143,17 @@ func backlogsToTry(network model.Model) (deepClasses []int, packets int) {
 		}
 	}
 	return deepClasses, packets
+}
+
+// shareOfRetries returns the attempts of a class's packets when all fail, as a share of what its retry limit allows.
+// That is below 1 in a cell with some devices that are not confirmed. Those send each packet once, and so can do
+// nothing to keep a jam going.
+func shareOfRetries(class model.Class) float64 {
+	if class.Devices == nil || class.Repeats > 0 {
+		return 1
+	}
+	confirmed := float64(class.Devices.Confirmed) / float64(class.Nodes)
+	return confirmed + (1-confirmed)/float64(class.MaxAttempts)
 }
 
 // failingPacketLife returns the slots for which a packet lasts if all its attempts fail.
