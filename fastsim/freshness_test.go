@@ -56,6 +56,15 @@ func TestTheAgeHasItsExactValues(t *testing.T) {
 	})
 }
 
+// Two packets arrive at any instants before the threshold, and each then waits a geometric number of whole airtimes.
+// They collide only if those numbers are equal, which has the probability p/(2 − p). Neighbouring attempts just touch.
+func TestWaitsUntilAnAgeEndTogetherWithoutSlots(t *testing.T) {
+	t.Parallel()
+	config := configOf(t, "nodes=2 over=5 access=unslotted retry-limit=0 protocol=threshold threshold=10 chance=0.5")
+	delivered := burstMetricsOf(t, config, 2000)[estimate.DeliveredFraction]
+	agrees(t, exactly(1-0.5/(2-0.5)), delivered, estimate.DeliveredFraction)
+}
+
 func TestDroppingTheOldestPacketGivesTheExactDelay(t *testing.T) {
 	t.Parallel()
 	agreesWithAll(t, map[string]exactValues{

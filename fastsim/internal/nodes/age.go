@@ -1,11 +1,14 @@
 package nodes
 
 // age returns a node's age of information at a tick, in slots. It returns 0 if the run does not track the age.
+//
+// The tick is not rounded to a stamp. A wait until some age then ends at the same instant whenever it began, so that
+// attempts which only touch are not made to overlap.
 func (c *Class) age(node uint32, tick int64) float64 {
 	if c.newest == nil {
 		return 0
 	}
-	return float64(c.Stamp(tick)-c.newest[node]) / c.Spec.DelayUnits()
+	return (float64(c.Stamp(tick)-c.newest[node]) + c.partOfStamp(tick)) / c.Spec.DelayUnits()
 }
 
 // beginAges gives every node the age that it has at the start of a replication.

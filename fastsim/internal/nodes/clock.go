@@ -31,6 +31,12 @@ func (c *clock) setClock(stretchStart, epochStart int64) {
 // Stamp returns the stamp of a tick. The remainder spares the compiler's test for a shift that is too long.
 func (c *clock) Stamp(tick int64) int64 { return c.epochStamp + tick>>(c.stampBits%64) }
 
+// partOfStamp returns the fraction of a stamp that Stamp rounds away. It is 0 if there are slots.
+func (c *clock) partOfStamp(tick int64) float64 {
+	ticksInStamp := int64(1) << (c.stampBits % 64)
+	return float64(tick&(ticksInStamp-1)) / float64(ticksInStamp)
+}
+
 // intoStretch returns the ticks from the start of the stretch to a tick.
 func (c *clock) intoStretch(tick int64) float64 { return float64(tick - c.stretchStart) }
 
