@@ -8,6 +8,8 @@ type (
 	Counts = tally.Counts
 	// Tally counts the arrivals, attempts, successes and losses in a stretch of slots.
 	Tally = tally.Tally
+	// Background is how the steady classes of a network fared before its burst, and after it.
+	Background = tally.Background
 	// AccessDelays describes the times that packets spent at the head of their queues.
 	AccessDelays = tally.AccessDelays
 	// DelayBin counts the packets whose delay was from Low to High slots.

@@ -50,15 +50,16 @@ type generalEngine interface {
 
 // specOf returns what an engine is built from, for a valid configuration.
 func specOf(config Config) record.Spec {
-	slots := config.Slots
-	if slots == 0 {
-		slots = input.MaxSlots // The run is a burst with no budget.
+	horizon := config.Warmup + config.Slots
+	if config.Slots == 0 {
+		horizon = input.MaxSlots // The run is a burst with no budget.
 	}
 	return record.Spec{
 		Model:        model.Of(config),
 		Observe:      config.Observe,
 		Seed:         config.Seed,
-		Horizon:      config.Warmup + slots,
+		Horizon:      horizon,
+		BurstStart:   config.Warmup,
 		RunToHorizon: config.Windows > 0,
 		Staggered:    model.HasStaggeredStart(config),
 	}

@@ -16,17 +16,21 @@ type replicator struct {
 	slots    int64 // the most slots to measure
 	period   int64 // the slots in each period of the timeline, or 0 if there is no timeline
 	progress func(int64)
+
+	background *background // nil unless the run is of a burst that has one
 }
 
 func newReplicator(config Config, progress func(int64)) *replicator {
 	spec := specOf(config)
-	return &replicator{
+	r := &replicator{
 		engine:   newEngine(spec),
 		config:   config,
 		slots:    spec.Horizon - config.Warmup,
 		period:   model.TimelinePeriod(config),
 		progress: progress,
 	}
+	r.background = newBackground(config, spec, r.engine)
+	return r
 }
 
 // collector copies the engine's counters for the whole network, or for one of its classes, to the result. In a slice of
@@ -47,12 +51,13 @@ func (r *replicator) replicate(ctx context.Context, replication int) (Counts, er
 	}
 	var counts Counts
 	collectors := r.newCollectors(&counts)
+	timelineSlots := model.TimelineSlots(r.config)
 	if r.period > 0 {
-		periods := (r.config.Warmup + r.slots + r.period - 1) / r.period
+		periods := (timelineSlots + r.period - 1) / r.period
 		tally.SetTimeline(&counts, make([]Tally, periods))
 	}
 
-	if err := r.simulateWindow(ctx, warmup, collectors); err != nil {
+	if err := r.warmUp(ctx, warmup, collectors); err != nil {
 		return Counts{}, err
 	}
 	if _, err := r.engine.Recount(); err != nil {
@@ -65,7 +70,7 @@ func (r *replicator) replicate(ctx context.Context, replication int) (Counts, er
 	// Each period has its full length, even if a burst has drained before its end.
 	timeline := tally.Timeline(counts)
 	for i := range timeline {
-		timeline[i].Slots = min(r.period, r.config.Warmup+r.slots-int64(i)*r.period)
+		timeline[i].Slots = min(r.period, timelineSlots-int64(i)*r.period)
 	}
 	for _, c := range collectors {
 		c.finish()
@@ -73,8 +78,21 @@ func (r *replicator) replicate(ctx context.Context, replication int) (Counts, er
 	if r.config.IsBurst() {
 		r.progress(counts.Backlog) // The packets that never left are done with too.
 	}
+	if r.background != nil {
+		if err := r.background.finish(ctx, &counts); err != nil {
+			return Counts{}, err
+		}
+	}
 	_, err = r.engine.Recount()
 	return counts, err
+}
+
+// warmUp simulates the slots before those that are measured.
+func (r *replicator) warmUp(ctx context.Context, slots int64, collectors []collector) error {
+	if r.background != nil {
+		return r.background.warmUp(ctx, slots)
+	}
+	return r.simulateWindow(ctx, slots, collectors)
 }
 
 // newCollectors returns the collectors that fill in counts and its Classes.
@@ -129,6 +147,9 @@ func (r *replicator) simulateWindow(ctx context.Context, slots int64, collectors
 		collectors[i].window = Tally{Backlog: c.log.Backlog}
 	}
 	whole := &collectors[0]
+	if r.background != nil {
+		whole.window.Backlog = lastStretchOf(r.background.bursts, 0).Backlog
+	}
 	for whole.window.Slots < slots && !whole.log.Burst.Ended {
 		if model.HasUsedUpAttempts(&r.config, whole.window.Attempts) {
 			break
@@ -140,8 +161,9 @@ func (r *replicator) simulateWindow(ctx context.Context, slots int64, collectors
 		if whole.log.Err != nil {
 			return whole.log.Err
 		}
-		for i, c := range collectors {
-			collectors[i].window = c.window.Then(c.log.LastTally)
+		whole.window = whole.window.Then(stretch)
+		for i, class := range collectors[1:] {
+			collectors[1+i].window = class.window.Then(class.log.LastTally)
 		}
 		if r.config.IsBurst() {
 			r.progress(stretch.Successes + stretch.Losses)
@@ -156,12 +178,21 @@ func (r *replicator) simulateWindow(ctx context.Context, slots int64, collectors
 // period, and is added to that period's tally.
 func (r *replicator) simulateStretch(slots int64, whole *collector) Tally {
 	if r.period <= 0 {
-		return r.engine.Simulate(slots)
+		return r.simulate(slots)
 	}
-	start := whole.log.Clock
-	stretch := r.engine.Simulate(min(slots, r.period-start%r.period))
+	start := whole.log.Clock - model.TimelineStart(r.config)
+	stretch := r.simulate(min(slots, r.period-start%r.period))
 	period := &tally.Timeline(*whole.counts)[start/r.period]
 	*period = period.Then(stretch)
+	return stretch
+}
+
+// simulate runs one stretch of at most the given slots. It returns the stretch's tally, without any background.
+func (r *replicator) simulate(slots int64) Tally {
+	stretch := r.engine.Simulate(slots)
+	if r.background != nil {
+		return r.background.takeStretch()
+	}
 	return stretch
 }
 

@@ -3,6 +3,8 @@ package fastsim
 import (
 	"context"
 	"errors"
+
+	"github.com/alohabench/alohabench/fastsim/internal/record"
 )
 
 // Stepper runs a replication a few slots at a time, for a caller that decides from the counts when to stop.
@@ -49,10 +51,16 @@ func (s *Stepper) Step(ctx context.Context, slots int64) (Counts, error) {
 		if err := ctx.Err(); err != nil {
 			return counts, err
 		}
-		counts.Tally = counts.Then(s.engine.Simulate(slots - counts.Slots))
-		for i, class := range log.ClassLogs {
-			counts.Classes[i].Tally = counts.Classes[i].Then(class.LastTally)
-		}
+		s.engine.Simulate(slots - counts.Slots)
+		addLastStretch(&counts, log)
 	}
 	return counts, log.Err
+}
+
+// addLastStretch adds the stretch that an engine closed last to the Tally of some counts, and to that of each class.
+func addLastStretch(counts *Counts, log *record.Log) {
+	counts.Tally = counts.Then(log.LastTally)
+	for i, class := range log.ClassLogs {
+		counts.Classes[i].Tally = counts.Classes[i].Then(class.LastTally)
+	}
 }

@@ -18,17 +18,21 @@ func newBurst(c *console) *cobra.Command {
 		Short: "Wake every node at once: how many get through, and how soon?",
 		Long: "Give each node one packet, and run until all are delivered or dropped. Say what share gets through, " +
 			"how long that takes, and in how many attempts.\n\n" +
+			"A --class with a load, rate, every or traffic is the background: it is in its working state when the " +
+			"burst begins, and --buffer, --drop, --jitter and --traffic are for it alone.\n\n" +
 			"A burst that jams, or that has not drained within --budget, stops and says how much was left.",
 		Example: `  aloha burst --preset lte --nodes 30000 --timeline lte.png
   aloha burst --preset lte --nodes 30000 --barring 0.5 --barring-time 4s
-  aloha burst --nodes 1000 --window 1 --q 1/2 --cutoff 16 --delays`,
+  aloha burst --nodes 1000 --window 1 --q 1/2 --cutoff 16 --delays
+  aloha burst --preset lorawan --payload 20 --radius 3km --over 60s \
+    --class 'name=alarms nodes=500' --class 'name=meters nodes=20000 every=15min'`,
 		Args: cobra.NoArgs,
 	}
 	replications := param.Replications
 	replications.Default = ""
 	replications.Usage = "independent replications (default 16 to 1000, by their cost)"
-	flags := addRequestFlags(command, model.Bursts.Params(),
-		replications, param.Precision, param.BurstBudget, param.Seed, param.Workers)
+	flags := addRequestFlags(command, model.Bursts.OfClasses().Params(),
+		param.BurstWarmup, replications, param.Precision, param.BurstBudget, param.Seed, param.Workers)
 	delays := addDelays(command, "also measure the 50th, 90th and 99th percentiles of delay")
 	addFiles(command, timelineFlag, cdfFlag, reportFlag)
 	for _, name := range steadyOnlyFlags() {
@@ -37,6 +41,9 @@ func newBurst(c *console) *cobra.Command {
 		if p, _ := model.ParamNamed(name); p.Takes == model.Switch {
 			command.Flag(name).NoOptDefVal = "true"
 		}
+	}
+	for _, name := range param.LoadNames {
+		cobra.CheckErr(command.Flags().MarkHidden(name)) // Only a class can have one.
 	}
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
@@ -57,16 +64,16 @@ func newBurst(c *console) *cobra.Command {
 	return command
 }
 
-// steadyOnlyFlags returns the flags of simulate that have no meaning in a burst. The burst command
-// has them as hidden flags, so that it can refuse them with the reason.
+// steadyOnlyFlags returns the flags of simulate that have no meaning in a burst or its background. The burst
+// command has them as hidden flags, so that it can refuse them with the reason.
 func steadyOnlyFlags() []string {
 	var names []string
 	for _, p := range param.WithRate(model.Params) {
-		if !p.IsFor(model.Bursts) {
+		if !p.IsFor(model.Bursts.OfClasses()) {
 			names = append(names, p.Name)
 		}
 	}
-	return append(names, "warmup")
+	return names
 }
 
 // refuseForeignFlags refuses a flag of steady traffic, if the network is a burst.

@@ -90,7 +90,7 @@ func fillLeftOut(flags requestFlags, class string) (placeholder map[string]strin
 	if err := flags.refuseForeignFlags(); err != nil {
 		return nil, false, err
 	}
-	className, gives := flags.network.KeysOf(class)
+	className, gives := flags.network.KeysOf(class, flags.kind())
 	if gives == nil {
 		return nil, false, nil // There is no such class. The search refuses that, and lists the classes.
 	}

@@ -156,7 +156,7 @@ func metricRows(t *testing.T, metrics []measure.Definition, kinds ...model.Kind)
 	var rows [][]string
 	for _, metric := range metrics {
 		require.NotEmpty(t, metric.Meaning, metric.Metric)
-		if slices.Contains(kinds, metric.OnlyFor) {
+		if slices.Contains(kinds, metric.OnlyFor&^model.Background) {
 			rows = append(rows, []string{"`" + string(metric.Metric) + "`", metric.Meaning})
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -18,9 +19,28 @@ type burstTraffic struct{}
 func (burstTraffic) hasSteadyState() bool { return false }
 
 func (burstTraffic) plan(ctx context.Context, r Request) (Plan, error) {
+	planned := Plan{Config: r.Config}
+	if err := r.Validate(); err != nil {
+		return planned, err
+	}
+	if model.PointOf(r.Config).HasBackground() && !r.Goal().KeepWarmup {
+		// This pilot would count its progress in slots, and the rest of the run counts packets.
+		warmup, err := r.Warmups.Of(ctx, r.Config, fastsim.Options{Workers: r.Workers, Progress: r.Counter})
+		if err != nil {
+			return planned, err
+		}
+		planned.Config.Warmup = warmup.Slots
+		planned.Warnings = warmup.Warnings
+		if warmup.Fails() && r.mayCutShort && r.Replications == 0 {
+			planned.Replications = diagnose.FewReplications // The verdict is decided, and no figure is worth narrowing.
+			return planned, nil
+		}
+	}
 	goal := plan.Goal{Precision: r.Precision, Replications: r.Replications, MayCutShort: r.mayCutShort}
-	run, err := plan.Burst(ctx, r.Config, goal, r.openEndedOptions())
-	return Plan{Config: r.Config, Replications: run.Replications, CutShort: run.CutShort}, err
+	run, err := plan.Burst(ctx, planned.Config, goal, r.openEndedOptions())
+	planned.Replications = run.Replications
+	planned.CutShort = run.CutShort
+	return planned, err
 }
 
 func (burstTraffic) bearsOutBriefPlan(summary finding.Summary) bool {
@@ -32,7 +52,12 @@ func (burstTraffic) measure(ctx context.Context, r Request, p Plan) (finding.Sum
 }
 
 func (burstTraffic) progress(config fastsim.Config) (string, int64) {
-	return "packets", int64(config.Nodes)
+	return "packets", packetsOfBurst(config)
+}
+
+// packetsOfBurst returns the packets of one replication, without those of any background.
+func packetsOfBurst(config fastsim.Config) int64 {
+	return int64(model.PointOf(config).WithoutBackground().Nodes)
 }
 
 func (burstTraffic) promisesPrecision(d measure.Definition, interval measure.Interval) bool {
@@ -48,25 +73,31 @@ func (burstTraffic) forTimeline(config fastsim.Config, periods, periodSlots int6
 }
 
 func (burstTraffic) newGatherer(summary *finding.Summary, _ finding.Estimator) gatherer {
-	return &burstGatherer{summary: summary}
+	return &burstGatherer{summary: summary, background: diagnose.NewBackgroundWatch(summary.Config)}
 }
 
 type burstGatherer struct {
-	summary *finding.Summary
-	groups  []fastsim.Counts // replications, or groups of replications if there are very many
+	summary    *finding.Summary
+	background *diagnose.BackgroundWatch
+	groups     []fastsim.Counts // replications, or groups of replications if there are very many
 }
 
 func (g *burstGatherer) add(batch []fastsim.Counts) error {
 	config := g.summary.Config
+	packets := packetsOfBurst(config)
 	for _, counts := range batch {
-		if counts.Arrivals != int64(config.Nodes) || len(counts.Windows) != config.Windows {
+		if counts.Arrivals != packets || len(counts.Windows) != config.Windows {
 			return fmt.Errorf("some counts are not those of a burst of %d packets in %d windows",
-				config.Nodes, config.Windows)
+				packets, config.Windows)
 		}
+		g.background.Add(counts)
 	}
 	diagnose.CountEndings(&g.summary.Drain, batch)
 	g.groups = append(g.groups, condense(batch, len(batch), g.summary.Replications)...)
 	return nil
 }
 
-func (g *burstGatherer) finish() { diagnose.Burst(g.summary, g.groups) }
+func (g *burstGatherer) finish() {
+	diagnose.Burst(g.summary, g.groups)
+	g.summary.Background = g.background.Finding()
+}

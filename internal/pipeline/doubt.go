@@ -81,8 +81,8 @@ func workOf(summary finding.Summary) float64 {
 	attempts := summary.Metrics[measure.AttemptRate].Mean * slots
 	packets := network.Traffic.Load * slots
 	if _, isOfABurst := summary.Metrics[measure.DeliveredFraction]; isOfABurst {
-		packets = float64(network.Nodes)
-		attempts = summary.Metrics[measure.AttemptsPerPacket].Mean * packets
+		packets = float64(network.WithoutBackground().Nodes)
+		attempts = summary.Metrics[measure.AttemptsPerPacket].Mean*packets + summary.Background.Events
 	}
 	return float64(summary.Replications) * (cost.ReplicationOverhead + cost.Of(network).Start() + attempts + packets)
 }

@@ -139,10 +139,11 @@ func warnOfMissedPrecision(summary *finding.Summary, precision float64) {
 	misses := func(d measure.Definition, interval measure.Interval) bool {
 		return promises(d, interval) && interval.RelativeHalfWidth() > precision && !isTheLoad(d.Metric)
 	}
-	if _, widest := summary.Metrics.Widest(misses); widest > 0 {
+	promised := summary.WithoutBackground().Metrics
+	if _, widest := promised.Widest(misses); widest > 0 {
 		summary.Warnings = append(summary.Warnings, finding.Warning{
 			Code:    finding.PrecisionMissed,
-			Metrics: summary.Metrics.Which(misses),
+			Metrics: promised.Which(misses),
 			Asked:   precision,
 			Found:   widest,
 		})

@@ -50,6 +50,8 @@ type Request struct {
 	// Counter, if not nil, is told of the slots of pilot runs and tests of recovery in place of
 	// Progress. It serves a caller that counts many runs as one job.
 	Counter func(slots int64)
+	// Warmups, if not nil, lets many requests for bursts share the pilot run of one background.
+	Warmups plan.Warmups
 
 	// mayStartAhead lets a plan have a model.HeadStart. Only [Request.Measure] sets it, since it must check the run.
 	mayStartAhead bool

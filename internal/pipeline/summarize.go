@@ -48,6 +48,7 @@ func (r Request) summarizeInBatches(p Plan, replications Source, size int) (find
 
 	summary = summary.WithSlotTime(r.SlotTime)
 	summary.Warnings = append(summary.Warnings, p.Warnings...)
+	summary.Background = summary.Background.WithPilot(p.Warnings)
 	warnOfMissedPrecision(&summary, r.Precision)
 	return summary, nil
 }

@@ -30,6 +30,7 @@ type Period struct {
 }
 
 // Timeline runs a configuration from slot 0, and so with its warm-up, and returns the means in each period.
+// The periods of a burst begin with the burst, and leave out any background.
 //
 // Cutting steady traffic into periods changes its random draws. The timeline therefore shows the very
 // run that a summary has only if the run was planned with [Request.Timeline], or is of a burst.
@@ -44,7 +45,7 @@ func Timeline(ctx context.Context, config fastsim.Config, options fastsim.Option
 		return nil, input.OutOfRange("replications", options.Replications)
 	}
 	periodSlots := cmp.Or(model.TimelinePeriod(config), shortestPeriod(config))
-	periods := divideRoundingUp(config.Warmup+config.Slots, periodSlots)
+	periods := divideRoundingUp(model.TimelineSlots(config), periodSlots)
 	config = trafficOf(config).forTimeline(model.WithTimeline(config, periodSlots), periods, periodSlots)
 
 	var means PeriodAverager
@@ -83,7 +84,7 @@ func (r Request) cutIntoPeriods(p Plan) Plan {
 
 // shortestPeriod returns the fewest slots in a period that keep a run within MostPeriods.
 func shortestPeriod(config fastsim.Config) int64 {
-	return divideRoundingUp(config.Warmup+config.Slots, MostPeriods)
+	return divideRoundingUp(model.TimelineSlots(config), MostPeriods)
 }
 
 func divideRoundingUp(dividend, divisor int64) int64 { return (dividend + divisor - 1) / divisor }

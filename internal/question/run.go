@@ -130,6 +130,7 @@ type Run struct {
 	Metrics       Metrics           `json:"metrics"`
 	Classes       []Class           `json:"classes"`
 	Phases        []Phase           `json:"phases"` // Empty unless the run observed them.
+	Background    *Background       `json:"background,omitempty"`
 
 	// Summary is the finding from which the other fields were made.
 	Summary finding.Summary `json:"-"`
@@ -144,7 +145,7 @@ func NewRun(summary finding.Summary, typed param.Typed) Run {
 	return Run{
 		Config: Config[Lengths]{
 			Point:  model.PointOf(summary.Config),
-			Params: summary.Kind().Params(),
+			Params: summary.Kinds().Params(),
 			Settings: Lengths{
 				Warmup:          summary.Config.Warmup,
 				Slots:           summary.Config.Slots,
@@ -158,6 +159,7 @@ func NewRun(summary finding.Summary, typed param.Typed) Run {
 		Metrics:       NewMetrics(summary.Metrics.OfClass("")),
 		Classes:       classes,
 		Phases:        NewPhases(summary.Phases),
+		Background:    NewBackground(summary),
 		Summary:       summary,
 	}
 }

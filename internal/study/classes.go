@@ -12,9 +12,10 @@ import (
 
 // class says where one class of nodes finds each of its parameters.
 type class struct {
-	name   string
-	line   int
-	preset param.Preset // the class's own, if it has one
+	name         string
+	line         int
+	preset       param.Preset // the class's own, if it has one
+	isBackground bool
 	// axisIndices has, for each parameter, the index of an axis of the grid: the class's own axis, or
 	// else the one above the classes, which it inherits.
 	axisIndices []int
@@ -45,6 +46,7 @@ func (g *grid) readClasses(sections []section) error {
 		names = append(names, name)
 
 		c := class{name: name, line: s.line, preset: own.Preset, axisIndices: slices.Clone(inherited)}
+		c.isBackground = s.isBackgroundIn(g.shared.Point().Kind())
 		if err := g.addOwnAxes(&c, s.entries.withImpliedTraffic(), own); err != nil {
 			return err
 		}
@@ -76,12 +78,12 @@ func readClassSettings(s section, shared param.Request) (name string, own param.
 	if own.Preset.IsShared() {
 		return "", own, errorAt(s.entries[param.PresetSetting.Name].line, "preset %s %s", own.Preset.Name, notForClass)
 	}
-	return name, own, s.entries.checkKind(own.Point().Kind())
+	return name, own, s.checkKindOfClass(name, own.Point().Kind())
 }
 
 // addOwnAxes adds an axis for each parameter that a class or its preset gives.
 func (g *grid) addOwnAxes(c *class, given entries, own param.Request) error {
-	params, err := paramsOf(given, own.Point().Kind())
+	params, err := paramsOf(given, g.kinds)
 	if err != nil {
 		return err
 	}

@@ -134,11 +134,12 @@ func (all entries) checkKind(kind model.Kind) error {
 
 // section is the top of a file, or one of its cases or classes.
 type section struct {
-	line     int
-	number   int // among the cases or the classes, from 1; zero for the top
-	entries  entries
-	lets     lets
-	keyOrder []string // the keys that are no range, as they came in the file
+	line      int
+	number    int // among the cases or the classes, from 1; zero for the top
+	entries   entries
+	lets      lets
+	keyOrder  []string // the keys that are no range, as they came in the file
+	isImplied bool     // the class was not given; see withImpliedBurst
 }
 
 // readNameAndPreset gives a request the preset of a case or a class, if it has one, and returns its
@@ -168,13 +169,17 @@ type document struct {
 func (d document) classNames() []string {
 	var names []string
 	for _, class := range d.classes {
-		name := strconv.Itoa(class.number)
-		if values := class.entries[model.NameKey].values; len(values) > 0 {
-			name = values[0].text
-		}
-		names = append(names, name)
+		names = append(names, class.name())
 	}
 	return names
+}
+
+// name returns the name of a class, or else its number.
+func (s section) name() string {
+	if values := s.entries[model.NameKey].values; len(values) > 0 {
+		return values[0].text
+	}
+	return strconv.Itoa(s.number)
 }
 
 // normalize returns the one spelling of a key, which may be written with capitals and underscores.

@@ -53,7 +53,7 @@ func paramScope(shared param.Request) *formula.Scope {
 		SlotSeconds: shared.SlotSeconds,
 		Hints:       map[string]string{"n": `is not a parameter; the nearest is "nodes"`},
 	}
-	for _, p := range param.WithRate(shared.Point().Kind().Params()) {
+	for _, p := range param.WithRate(shared.Point().Kind().OfClasses().Params()) {
 		if p.IsNumber() {
 			scope.Inputs = append(scope.Inputs, p.Column())
 		}

@@ -19,6 +19,7 @@ type grid struct {
 	caseName   string         // empty in a study without cases
 	firstPoint int            // the study's index of the grid's first point
 	shared     param.Request  // the study's settings, with the case's preset
+	kinds      model.Kind     // the set of the kinds of traffic that the classes have
 	accesses   []model.Access // the kinds of access that the points have
 	// axes has one axis for each parameter, from above the classes, then the classes' own axes,
 	// and last those of the names under [let].
@@ -36,15 +37,19 @@ type grid struct {
 // readGrid returns the grid of some classes and what stands above them, without reading its values yet. The claims
 // need values for some names.
 func readGrid(above section, classes []section, inClaims []string, shared param.Request) (grid, error) {
+	if err := checkBackground(above.entries, classes, shared.Point().Kind()); err != nil {
+		return grid{}, err
+	}
 	top := withImpliedAccess(above.entries.withImpliedTraffic(), classes, shared.Preset)
-	params, err := paramsOf(top, shared.Point().Kind())
+	kinds := kindsOf(classes, shared.Point().Kind())
+	params, err := paramsOf(top, kinds)
 	if err != nil {
 		return grid{}, err
 	}
 	if err := checkRadioKeys(top, classes, shared.Preset); err != nil {
 		return grid{}, err
 	}
-	g := grid{shared: shared, accesses: accessesOf(top, shared.Preset)}
+	g := grid{shared: shared, kinds: kinds, accesses: accessesOf(top, shared.Preset)}
 	g.protocols = new(cache.Of[protocolKey, builtProtocol])
 	g.noteLoadKey(top)
 	for _, p := range params {
@@ -193,6 +198,9 @@ func (g *grid) checkMember(c class, member model.Member) error {
 		}
 		const usualAdvice = "; give it a value, a list or a range"
 		return fmt.Errorf("%s is missing, and some points need it%s", missing[0], cmp.Or(advice, usualAdvice))
+	}
+	if refusal := checkHasLoad(member); refusal != nil {
+		return atLine(c.line, member.NameInRefusal(refusal))
 	}
 	if g.hasClasses() {
 		// Of a starting backlog, each class takes as much as its buffers hold.

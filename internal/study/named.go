@@ -275,7 +275,7 @@ func listedName(p model.Param) string { return strings.TrimPrefix(p.Class+"."+p.
 var (
 	otherColumns = strings.Fields(`case classes let state stationary drifting unreliable verdict recovers recovery_bound
 		backlogged_throughput collapse_command decide_command engine_versions slot_seconds tail_index worst_class
-		unfinished_replications packets_left protocol_text`)
+		unfinished_replications packets_left background_state tipped_replications protocol_text`)
 	columnPrefixes = []string{"paper_", "refined_", "bianchi_", "collapsed_", "let_"}
 	columnSuffixes = []string{"_low", "_high", "_stderr", FormulaSuffix}
 )

@@ -119,16 +119,18 @@ func (n *Network) Kind(taken model.Kind) model.Kind {
 func (n *Network) FileKeys() []string { return n.fileKeys }
 
 // KeysOf returns the name of a class as the network spells it, and a function that reports whether
-// the class has or inherits a key. The class "" stands for the only class, or for a network without
-// classes. The function is nil if there is no such class.
-func (n *Network) KeysOf(class string) (name string, gives func(key string) bool) {
+// the class has or inherits a key. The class "" stands for the only class that is no background in a network
+// of the given kind, or else for the keys above the classes if there is none. The function is nil if there is
+// no such class.
+func (n *Network) KeysOf(class string, kind model.Kind) (name string, gives func(key string) bool) {
 	classes := n.document.classes
-	if class == "" && classes == nil {
+	foreground := inForeground(classes, kind)
+	if class == "" && foreground == nil {
 		return "", withNodesOfDevices(n.Has)
 	}
 	at := n.indexOfClass(class)
-	if class == "" && len(classes) == 1 {
-		at = 0
+	if class == "" && len(foreground) == 1 {
+		at = foreground[0]
 	}
 	if at < 0 {
 		return "", nil
@@ -309,6 +311,7 @@ func (n *Network) read(request *param.Request, takes []model.Param) (missing []s
 // readMembers returns the network's grid, and each class of its one point.
 func (n *Network) readMembers(request param.Request) (*grid, []model.Member, error) {
 	d := n.document
+	d.classes = withImpliedBurst(d.classes, request.Point().Kind())
 	source := sourceBeside(n.path)
 	if n.places != nil {
 		source.places = n.places

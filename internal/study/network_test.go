@@ -124,10 +124,10 @@ func TestAClassHasItsOwnKeysAndThoseAboveIt(t *testing.T) {
 	var network Network
 	require.NoError(t, network.AddClass("name=Alarms nodes=3"))
 	require.NoError(t, network.Override(map[string]string{"q": "0.1"}))
-	name, gives := network.KeysOf("")
+	name, gives := network.KeysOf("", model.Steady)
 	assert.Equal(t, "Alarms", name)
 	assert.Equal(t, []bool{true, true, false}, []bool{gives("nodes"), gives("q"), gives("load")})
-	_, gives = network.KeysOf("meters")
+	_, gives = network.KeysOf("meters", model.Steady)
 	assert.Nil(t, gives)
 }
 

@@ -28,7 +28,7 @@ func (g *grid) requestFor(values []*value) (param.Request, error) {
 
 // requestOf joins the classes of one point into a request.
 func (g *grid) requestOf(members []model.Member) param.Request {
-	point := members[0].Point
+	point := model.FirstInForeground(members).Point
 	if g.hasClasses() {
 		point = point.WithMembers(members)
 	}
@@ -45,7 +45,7 @@ func (g *grid) membersFor(values []*value) ([]model.Member, error) {
 		if err := builder.build(); err != nil {
 			return nil, err
 		}
-		members[i] = model.Member{Name: c.name, Point: builder.point}
+		members[i] = model.Member{Name: c.name, Point: builder.point, IsBackground: c.isBackground}
 	}
 	return members, nil
 }
@@ -75,6 +75,9 @@ func (b *pointBuilder) build() error {
 		if err := b.set(i); err != nil {
 			return atLine(lineOfMistake(err, b.axis(i).line), err)
 		}
+	}
+	if b.grid.kinds&model.Background != 0 {
+		b.keepToOwnKind()
 	}
 	if err := b.applyPreset(); err != nil {
 		return atLine(b.lineAtFault(err), model.Member{Name: b.class.name}.NameInRefusal(err))

@@ -91,10 +91,11 @@ func (s *Study) read(ctx context.Context, named fileSource) error {
 	if err != nil {
 		return err
 	}
-	s.classNames = d.classNames()
 	if err := s.readShared(d); err != nil {
 		return err
 	}
+	d.classes = withImpliedBurst(d.classes, s.Shared.Point().Kind())
+	s.classNames = d.classNames()
 	if err := d.loadProtocols(named); err != nil {
 		return err
 	}

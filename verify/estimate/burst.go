@@ -47,7 +47,25 @@ type BurstSummary struct {
 	Replications int
 	SlotTime     time.Duration // if set, Answer gives durations beside slots
 	Classes      []Class       // empty if the network has none
+	// Background is zero unless some classes have steady traffic. Metrics is then of the burst's own packets, and
+	// those classes have the metrics of the time for which the burst lasted.
+	Background Background
 }
+
+// Background says how the steady classes of a burst's network fare before the burst and after it.
+type Background = finding.Background
+
+// BackgroundState is the state of a [Background].
+type BackgroundState = finding.BackgroundState
+
+// The states of a background, from the worst to the best.
+const (
+	BackgroundFailing   = finding.BackgroundFailing   // it is jammed or collapses even with no burst
+	BackgroundTipped    = finding.BackgroundTipped    // some burst left it in a jam or a collapse that lasted
+	BackgroundSettling  = finding.BackgroundSettling  // it had not reached a steady state when the burst began
+	BackgroundUndecided = finding.BackgroundUndecided // the Slots ended while it was still in trouble after a burst
+	BackgroundWorking   = finding.BackgroundWorking   // it worked before the burst, and no burst tipped it
+)
 
 // newBurstSummary gives a finding its public form, with its warnings in words.
 func newBurstSummary(found finding.Summary) BurstSummary {
@@ -62,6 +80,7 @@ func newBurstSummary(found finding.Summary) BurstSummary {
 		Replications: found.Replications,
 		SlotTime:     found.SlotTime,
 		Classes:      classesOf(found),
+		Background:   found.Background,
 	}
 	fillUnmeasured(summary.Metrics, BurstMetrics())
 	for i := range summary.Classes {
@@ -77,6 +96,7 @@ func (s BurstSummary) finding() finding.Summary {
 		Replications: s.Replications,
 		SlotTime:     s.SlotTime,
 		Metrics:      s.Metrics,
+		Background:   s.Background,
 		Drain:        finding.Drain{Unfinished: s.Unfinished, Jammed: s.Jammed, Left: s.Left, Longest: s.Longest},
 	}, s.Classes)
 }
@@ -89,7 +109,8 @@ func (s BurstSummary) Verdict() Verdict { return verdictOf(s.finding()) }
 // in how many attempts. Its first line is the verdict.
 func (s BurstSummary) Answer() string { return answerOf(s.finding()) }
 
-// SimulateBurst runs a configuration that has a Burst, and summarizes the replications.
+// SimulateBurst runs a configuration that has a Burst, and summarizes the replications. If the burst has a
+// background and no Warmup, a pilot run chooses one.
 func SimulateBurst(ctx context.Context, config fastsim.Config, options BurstOptions) (BurstSummary, error) {
 	if err := requireBurst(config); err != nil {
 		return BurstSummary{}, err

@@ -11,14 +11,15 @@ func (c *Class) age(node uint32, tick int64) float64 {
 	return (float64(c.Stamp(tick)-c.newest[node]) + c.partOfStamp(tick)) / c.Spec.DelayUnits()
 }
 
-// beginAges gives every node the age that it has at the start of a replication.
+// beginAges gives every node the age that it has at the start of a replication. In a burst, the age counts from the
+// start of the burst.
 func (c *Class) beginAges(isAfterOutage bool) {
 	var age int64
 	if isAfterOutage {
 		age = int64(c.Spec.LongOutageSlots() * c.Spec.DelayUnits())
 	}
 	for node := range c.newest {
-		c.newest[node] = -age
+		c.newest[node] = c.firstSlot()*int64(c.Spec.DelayUnits()) - age
 	}
 	if c.Ages != nil {
 		c.Ages.Begin(age)

@@ -136,8 +136,8 @@ func failureLimits(spec record.Spec) (maxFailures, dropFailures uint32) {
 		return record.MaxPhase + 1, record.MaxPhase + 1
 	case spec.Traffic.Arrivals == model.OnePacketEach:
 		return wheel.MaxFailures, wheel.MaxFailures // A burst reports the attempts that its packets took.
-	case spec.HasWaitFormula(), spec.IsSteered() && spec.Observe.Phases:
-		return wheel.MaxFailures - 1, wheel.MaxFailures // A formula or an observer reads the count.
+	case spec.HasWaitFormula(), spec.Receiver.Ramp, spec.IsSteered() && spec.Observe.Phases:
+		return wheel.MaxFailures - 1, wheel.MaxFailures // A formula, the receiver or an observer reads the count.
 	default:
 		return uint32(spec.Backoff.Cutoff), wheel.MaxFailures
 	}
@@ -146,7 +146,7 @@ func failureLimits(spec record.Spec) (maxFailures, dropFailures uint32) {
 // keepRecords gives the class the records that the run asks for.
 func (c *Class) keepRecords() {
 	spec := c.Spec
-	allArriveAtStart := c.isSaturated || spec.ArrivesAtOnce()
+	allArriveAtStart := c.isSaturated || spec.ArrivesAtOnce() && spec.BurstStart == 0
 	if (spec.TimesPackets() || spec.Observe.Phases) && !allArriveAtStart {
 		c.headArrivals = make([]int64, spec.Nodes)
 	}
@@ -220,7 +220,15 @@ func (c *Class) rekey(seed uint64, stream int, slot int64) {
 	if c.FollowsProtocol() {
 		c.protocol.Rekey(seed, stream)
 	}
-	c.Feed.Begin(seed, stream, slot)
+	c.Feed.Begin(seed, stream, slot+c.firstSlot())
+}
+
+// firstSlot returns the slot at which the class's traffic begins.
+func (c *Class) firstSlot() int64 {
+	if c.isBurst {
+		return c.Spec.BurstStart
+	}
+	return 0
 }
 
 // clearNodes makes every node as it is before a replication.

@@ -13,6 +13,7 @@ type Spec struct {
 	Observe      model.Observe
 	Seed         uint64
 	Horizon      int64 // the most slots that a replication may last, with its warm-up
+	BurstStart   int64 // the slot at which the classes that have a burst begin it
 	RunToHorizon bool  // a jammed burst must not be given up
 	Staggered    bool  // nodes that start busy are at random points of their backoff
 	// Walks means that the engine's state will be saved and restored. No packet is then timed, and the packets of a
@@ -23,7 +24,7 @@ type Spec struct {
 // TimesPackets reports whether delays are measured packet by packet. If no packet of steady traffic can be lost,
 // Little's law gives the mean delay for nothing. Such a slotted run times packets only if it needs more than the mean.
 func (s Spec) TimesPackets() bool {
-	littlesLawServes := s.Access == model.Slotted && !s.CanLose() && s.Traffic.Arrivals != model.OnePacketEach
+	littlesLawServes := s.Access == model.Slotted && !s.CanLose() && s.Kind() == model.Steady
 	needsMoreThanMean := s.Observe.Delays || s.Deadline > 0 || s.TracksAge()
 	return !s.IsSaturated() && !s.Walks && (needsMoreThanMean || !littlesLawServes)
 }

@@ -23,8 +23,11 @@ type Config struct {
 	Seed    uint64
 	Windows int // if positive, the Slots are also counted in this many equal parts
 	Observe Observe
-	// With a Burst there is no Load, Buffer, Start or Warmup, and only Delays can be observed. Slots
-	// is then the most that a replication may last, and zero means until the burst drains or jams.
+	// With a Burst there is no Start, and only Delays can be observed. Slots is then the most that a replication may
+	// last after its warm-up, and zero means until the burst drains or jams.
+	//
+	// A class that has a Load or is saturated is the burst's background. Only such a class has a Buffer, and only a
+	// burst with such a class has a Warmup, at the end of which the burst begins.
 	Burst Burst
 
 	// These serve the pipeline alone. See [WithTimeline], [WithStaggeredStart] and [WithHeadStart].
@@ -66,8 +69,20 @@ func OfNetwork(n Network) Model { return Point{Network: n}.Model() }
 // Label describes the point of a configuration in a few words.
 func Label(c Config) string { return PointOf(c).String() }
 
+// TimelineStart returns the slot at which a timeline begins. That of steady traffic shows the warm-up too, and that of
+// a burst begins with the burst.
+func TimelineStart(c Config) int64 {
+	if c.IsBurst() {
+		return c.Warmup
+	}
+	return 0
+}
+
+// TimelineSlots returns the slots that a timeline of the whole run covers.
+func TimelineSlots(c Config) int64 { return c.Warmup + c.Slots - TimelineStart(c) }
+
 // WithTimeline returns a configuration whose run is also counted in periods of some slots,
-// from slot 0 and so with the warm-up. A period of 0 asks for no timeline. Cutting a run into
+// from its [TimelineStart]. A period of 0 asks for no timeline. Cutting a run into
 // periods changes its random draws, as another number of Windows would.
 func WithTimeline(c Config, periodSlots int64) Config {
 	c.timelinePeriod = periodSlots

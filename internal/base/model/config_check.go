@@ -33,8 +33,8 @@ func (c Config) checkSuitsBurst() error {
 	switch {
 	case !c.IsBurst():
 		return nil
-	case c.Warmup != 0:
-		return NotInBurst("warmup", strconv.FormatInt(c.Warmup, 10))
+	case c.Warmup != 0 && !PointOf(c).HasBackground():
+		return OnlyInBackground("warmup", strconv.FormatInt(c.Warmup, 10))
 	case c.Observe != Observe{Delays: c.Observe.Delays, Devices: c.Observe.Devices}:
 		return &input.Error{
 			Field:   "observe",
@@ -74,7 +74,7 @@ func (c Config) timelineFits() bool {
 	if c.timelinePeriod == 0 {
 		return true
 	}
-	return c.timelinePeriod > 0 && c.Slots > 0 && (c.Warmup+c.Slots)/c.timelinePeriod <= maxWindows
+	return c.timelinePeriod > 0 && c.Slots > 0 && TimelineSlots(c)/c.timelinePeriod <= maxWindows
 }
 
 // checkObserve refuses a record that is not defined for the network.

@@ -31,7 +31,7 @@ func (p Point) String() string {
 
 	var parts []string
 	// A small buffer may have cut the first class's starting backlog, and the label gives the network's.
-	first := members[0]
+	first := FirstInForeground(members)
 	first.Start = p.Start
 	if common := first.labelOf(isCommon); common != "" {
 		parts = append(parts, common)

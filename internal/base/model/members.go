@@ -12,6 +12,8 @@ import (
 type Member struct {
 	Name string
 	Point
+	// IsBackground means that the class has steady traffic, and its network a burst. The Point then has no Burst.
+	IsBackground bool
 }
 
 // Members returns the classes of a valid point, or nil if it has none.
@@ -20,6 +22,10 @@ func (p Point) Members() []Member {
 	for _, link := range p.Classes.links() {
 		member := Member{Name: link.class.Name, Point: Point{Network: link.class.Network}}
 		copyShared(&member.Point, &p)
+		if p.Kind() == Bursts && member.HasSteadyTraffic() {
+			member.IsBackground = true
+			member.Burst = Burst{}
+		}
 		// A starting backlog is as much as each class's buffers hold.
 		member.Start.Backlog = min(p.Start.Backlog, cmp.Or(member.Buffer, MaxPackets))
 		members = append(members, member)

@@ -30,6 +30,9 @@ func (p Point) validateMembers() error {
 		}
 		names = append(names, member.Name)
 	}
+	if err := checkHasBurstClass(members); err != nil {
+		return err
+	}
 	if err := p.checkUnchangedSince(p.WithMembers(members)); err != nil {
 		return err
 	}

@@ -82,6 +82,8 @@ type Traffic struct {
 	Over    int64   // the whole slots over which a burst arrives
 	Span    float64 // the slots over which a burst arrives, with any fraction
 	Shape   Shape   // the distribution of a burst's arrivals over that time
+	// IsBackground means that the traffic is steady, and goes on behind the burst of other classes.
+	IsBackground bool
 }
 
 // Model fills in the defaults of a valid point, evaluates its rules, compiles its protocols and spells out
@@ -112,6 +114,10 @@ func (p Point) Model() Model {
 		m.Classes[i].MeasuresAge = measuresAge
 	}
 	m.Class = summaryOf(m.Classes)
+	if m.HasBackground() {
+		m.Traffic = p.traffic()
+		m.Traffic.Load = p.Load
+	}
 	return m
 }
 
@@ -125,6 +131,8 @@ func (p Point) classOf(m Member) Class {
 	}
 	airtime := cmp.Or(m.Airtime, m.SuccessTime, 1)
 	collisionTime := cmp.Or(m.CollisionTime, airtime)
+	traffic := m.traffic()
+	traffic.IsBackground = m.IsBackground
 	class := Class{
 		Nodes:          m.Nodes,
 		Buffer:         m.Buffer,
@@ -133,7 +141,7 @@ func (p Point) classOf(m Member) Class {
 		DropsOldest:    m.DropOldest,
 		MeasuresAge:    m.Age || namesAge,
 		Protocol:       program,
-		Traffic:        m.traffic(),
+		Traffic:        traffic,
 		Backoff:        m.backoff(),
 		Access:         m.access(),
 		Airtime:        airtime,

@@ -260,7 +260,7 @@ func (p *Param) check(in *Point) error {
 	if !p.IsFor(in.Kind()) {
 		// A steady point cannot hold a burst's parameter, since any of those makes it a burst.
 		if in.Kind() == Bursts && !p.value.isZero(in) {
-			return NotInBurst(p.Name, p.value.get(in))
+			return p.RefuseInBurst(p.value.get(in))
 		}
 		return nil
 	}
@@ -268,6 +268,14 @@ func (p *Param) check(in *Point) error {
 		return p.Explain(refusal)
 	}
 	return nil
+}
+
+// RefuseInBurst refuses a value of a parameter that the nodes of a burst do not have.
+func (p Param) RefuseInBurst(value string) *input.Error {
+	if p.IsFor(Background) {
+		return OnlyInBackground(p.Name, value)
+	}
+	return NotInBurst(p.Name, value)
 }
 
 func (p *Param) refusalIn(in *Point) *input.Error {

@@ -64,7 +64,7 @@ var backoffParams = []Param{
 		Label:       "buffer (packets)",
 		Allowed:     "a whole number from 1 to 4e9, or inf",
 		Default:     "inf",
-		OnlyFor:     Steady,
+		OnlyFor:     Steady | Background,
 		SinceFormat: 1,
 		value: countValue[int]{
 			field:     func(p *Point) *int { return &p.Buffer },

@@ -32,7 +32,7 @@ var freshnessParams = []Param{
 		Allowed:         "newest, or oldest with a finite buffer",
 		Default:         "newest",
 		Suggestions:     []string{"newest", "oldest"},
-		OnlyFor:         Steady,
+		OnlyFor:         Steady | Background,
 		SinceFormat:     4,
 		value:           oneOfTwoNames(func(p *Point) *bool { return &p.DropOldest }, "drop", "newest", "oldest"),
 		checkWithOthers: checkDrop,

@@ -24,6 +24,8 @@ type Kind uint8
 const (
 	Steady Kind = 1 << iota
 	Bursts
+	// Background is the kind of a class that has steady traffic in a burst. No whole point is of this kind.
+	Background
 )
 
 // Blank returns a point of the kind, for parameters to be set in.
@@ -79,12 +81,12 @@ func (p Point) ValidateAsClass() error {
 	return p.checkSuitsProtocol()
 }
 
-// NotInBurst refuses a setting that only steady traffic has.
+// NotInBurst refuses a setting that only steady traffic has, and not even the background of a burst.
 func NotInBurst(field, value string) *input.Error {
 	return &input.Error{
 		Field:   field,
 		Value:   value,
-		Reason:  "has no meaning in a burst, which starts empty and gives each node one packet",
+		Reason:  "has no meaning in a burst, which gives each node one packet",
 		Allowed: "only with steady traffic",
 	}
 }

@@ -118,6 +118,9 @@ type Counts struct {
 	Unused float64
 	// Jammed means that the burst was given up, because its packets had all but ceased to get through.
 	Jammed bool
+	// Background is nil unless the burst has a background. The other counts of the whole network are then those of the
+	// burst's classes alone, and a class of the background has what happened to it while the burst lasted.
+	Background *Background
 
 	timeline []Tally // see [Timeline]
 }

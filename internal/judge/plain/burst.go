@@ -9,26 +9,24 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 )
 
-// runSlottedBurst simulates a burst, in which each node gets one packet, with slotted access. The run ends when
-// every packet has been delivered or dropped, or at the limit in Slots if there is one.
+// runSlottedBurst simulates a burst, in which each node gets one packet, with slotted access. The burst begins after the
+// warm-up of any background. The run ends when its every packet has been delivered or dropped, or at the limit in Slots
+// if there is one.
 func (n *network) runSlottedBurst(ctx context.Context) (fastsim.Counts, error) {
-	span := n.config.Burst.Over
-	arrivalSlots := make([]int64, len(n.nodes))
-	for i := range arrivalSlots {
-		arrivalSlots[i] = min(span-1, int64(float64(span)*n.drawBurstPosition()))
+	start, span := n.config.Warmup, n.config.Burst.Over
+	for _, node := range n.burstNodes() {
+		node.nextArrival = float64(start + min(span-1, int64(float64(span)*n.drawBurstPosition())))
+		node.newestHeard = float64(start)
 	}
-	lastArrival := slices.Max(arrivalSlots)
 
 	var slot int64
-	for ; slot < n.slotLimit() && ctx.Err() == nil; slot++ {
-		if slot > lastArrival && n.backlog == 0 {
-			break
+	for ; slot < start+n.slotLimit() && !n.burstHasDrained() && ctx.Err() == nil; slot++ {
+		if slot == start {
+			n.beginRecord()
 		}
 		n.beginSlot(slot)
-		for i, node := range n.nodes {
-			if arrivalSlots[i] == slot {
-				n.arrive(node)
-			}
+		for _, node := range n.nodes {
+			n.takeBurstSlotArrivals(node)
 			if n.steering == nil && node.hasPacket() && n.sendsInBurstSlot(node) {
 				n.sendInSlot(node)
 			}
@@ -39,7 +37,30 @@ func (n *network) runSlottedBurst(ctx context.Context) (fastsim.Counts, error) {
 			n.resolveBurstSlot()
 		}
 	}
-	return n.countWholeBurst(n.finishRecord(slot)), ctx.Err()
+	return n.countWholeBurst(n.finishRecord(slot - start)), ctx.Err()
+}
+
+// burstNodes returns the nodes that get one packet each, which are all but those of the background.
+func (n *network) burstNodes() []*node {
+	return slices.DeleteFunc(slices.Clone(n.nodes), func(node *node) bool { return node.class.isBackground })
+}
+
+// burstHasDrained reports whether every packet of the burst has come and gone.
+func (n *network) burstHasDrained() bool {
+	return !slices.ContainsFunc(n.nodes, func(node *node) bool {
+		return !node.class.isBackground && (node.nextArrival != never || node.hasPacket())
+	})
+}
+
+// takeBurstSlotArrivals gives a node of a burst, or of its background, the packets that arrive in the current slot.
+func (n *network) takeBurstSlotArrivals(node *node) {
+	switch {
+	case node.class.isBackground:
+		n.takeSlotArrivals(node)
+	case node.nextArrival == n.now:
+		n.arrive(node)
+		node.nextArrival = never
+	}
 }
 
 // sendsInBurstSlot takes a node that has a packet through one slot, and reports whether the node sends.
@@ -78,29 +99,46 @@ func (n *network) runContinuousBurst(ctx context.Context) (fastsim.Counts, error
 	return n.countWholeBurst(counts), nil
 }
 
-// burstTraffic gives each node one packet, in continuous time.
+// burstTraffic gives each node one packet, in continuous time, but leaves any background its steady traffic.
 type burstTraffic struct{ *network }
 
 func (t burstTraffic) scheduleFirstArrival(node *node) {
+	if node.class.isBackground {
+		steadyTraffic(t).scheduleFirstArrival(node)
+		return
+	}
 	span := float64(t.config.Burst.Over) + t.config.Burst.OverFraction
 	if t.steering != nil && span <= 1 {
 		span = 0 // Tags that come all at once are in time for the reader's first round.
 	}
-	node.nextArrival = span * t.drawBurstPosition()
+	start := float64(t.config.Warmup)
+	node.nextArrival = start + span*t.drawBurstPosition()
+	node.newestHeard = start
 }
 
-func (burstTraffic) scheduleNextArrival(node *node) { node.nextArrival = never }
-
-func (t burstTraffic) hasDrained() bool {
-	awaitsPacket := func(node *node) bool { return node.nextArrival != never }
-	return t.backlog == 0 && !slices.ContainsFunc(t.nodes, awaitsPacket)
+func (t burstTraffic) scheduleNextArrival(node *node) {
+	if node.class.isBackground {
+		steadyTraffic(t).scheduleNextArrival(node)
+	} else {
+		node.nextArrival = never
+	}
 }
 
-// countWholeBurst corrects the counts of a burst that was cut short. A packet that was still to come counts as an
-// arrival, and as part of the backlog.
+func (t burstTraffic) hasDrained() bool { return t.burstHasDrained() }
+
+// countWholeBurst makes the counts of the whole network those of the burst's own packets. If the burst was cut short, a
+// packet that was still to come counts as an arrival, and as part of the backlog.
 func (n *network) countWholeBurst(counts fastsim.Counts) fastsim.Counts {
-	counts.Arrivals = int64(len(n.nodes))
-	counts.Backlog = counts.Arrivals - counts.Successes - counts.Losses
+	own := fastsim.Tally{Collisions: counts.Collisions, Missed: counts.Missed, Captured: counts.Captured}
+	for _, class := range n.classes {
+		if !class.isBackground {
+			own = own.Then(class.counts.Tally)
+		}
+	}
+	own.Slots = counts.Slots
+	own.Arrivals = int64(len(n.burstNodes()))
+	own.Backlog = own.Arrivals - own.Successes - own.Losses
+	counts.Tally = own
 	return counts
 }
 
@@ -111,10 +149,11 @@ func (n *network) drawBurstPosition() float64 {
 	return n.random.beta(shape.A, shape.B)
 }
 
-// drawBarring decides whether access barring puts off an attempt that is due. Only first attempts can be barred.
+// drawBarring decides whether access barring puts off an attempt that is due. Only first attempts can be barred,
+// and none of a background's.
 func (n *network) drawBarring(node *node) bool {
 	passProbability := cmp.Or(n.config.Burst.Barring, 1)
-	return node.failures == 0 && !n.random.toss(passProbability)
+	return node.failures == 0 && !node.class.isBackground && !n.random.toss(passProbability)
 }
 
 // drawBarringTime draws the slots by which a barred attempt is put off: from 0.7 to 1.3 times the BarringTime.

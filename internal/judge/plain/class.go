@@ -17,6 +17,7 @@ const deepestProtocolPhase = 63
 type class struct {
 	fastsim.Network
 	saturated            bool      // each packet that leaves is replaced at once
+	isBackground         bool      // the class has steady traffic, and other classes have a burst
 	periodic             bool      // packets come from a timer, and not at random
 	rule                 []float64 // the SendRule or WindowRule by phase, or nil if there is neither
 	protocol             *protocol // nil if there is none

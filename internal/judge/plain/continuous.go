@@ -3,6 +3,7 @@ package plain
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 )
@@ -64,8 +65,14 @@ func (n *network) runContinuous(ctx context.Context, traffic traffic) (fastsim.C
 	}
 
 	lastSlotEnd := math.Ceil(n.now)
+	unused := lastSlotEnd - n.now
+	// The background of a burst is counted up to the end of the burst's last slot.
+	isOver := !slices.ContainsFunc(n.classes, func(c *class) bool { return c.isBackground })
+	for !isOver {
+		isOver = step(traffic, lastSlotEnd)
+	}
 	counts := n.finishRecord(int64(lastSlotEnd) - n.config.Warmup)
-	counts.Unused = lastSlotEnd - n.now
+	counts.Unused = unused
 	return counts, nil
 }
 

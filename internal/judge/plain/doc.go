@@ -14,7 +14,7 @@
 //   - queue.go says what a node does when a packet arrives, fails or leaves.
 //   - slotted.go is slotted Aloha under steady traffic, and receiver.go decides which attempts get through.
 //   - continuous.go is the loop for time without slots. Its steps are in unslotted.go and sensing.go.
-//   - burst.go gives each node one packet, in place of steady traffic.
+//   - burst.go gives each node one packet, in place of steady traffic, unless it is of a steady background.
 //   - protocol.go reads a protocol and evaluates its formulas. waits.go is for the kind in which each node decides for
 //     itself. rounds.go is for the kind that the receiver steers, and frame.go decodes the frame of one round.
 //   - record.go and age.go take the measurements.

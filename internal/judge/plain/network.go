@@ -90,7 +90,9 @@ func newNetwork(config fastsim.Config, protocols protocols, replication int, sto
 	}
 	for _, parameters := range networksOf(config) {
 		protocol := protocols[parameters.Protocol]
-		n.classes = append(n.classes, newClass(parameters, config.Start, protocol))
+		class := newClass(parameters, config.Start, protocol)
+		class.isBackground = config.IsBurst() && (class.Load > 0 || class.saturated)
+		n.classes = append(n.classes, class)
 		namesAge := protocol != nil && protocol.namesAge
 		if parameters.Age || namesAge && !config.IsBurst() {
 			n.measuresAge = true

@@ -60,7 +60,7 @@ func (n *network) endAttempt(sender *node, heard bool) (packetLeft bool) {
 		failed = !isLast
 	}
 	packetLeft = isLast || !failed
-	if packetLeft && sender.wasHeard {
+	if packetLeft && sender.wasHeard && !sender.class.isBackground {
 		n.record.counts.DeliveredAttempts += float64(sender.failures + 1)
 	}
 	if failed {

@@ -103,7 +103,7 @@ func (n *network) recordDelay(class *class, delay float64) {
 	if class.Deadline > 0 && delay > class.Deadline+deadlineSlack {
 		class.counts.Late++
 	}
-	if n.config.Observe.Delays {
+	if n.config.Observe.Delays && !class.isBackground {
 		n.record.packetsByDelay[n.inDelayUnits(delay)]++
 	}
 }

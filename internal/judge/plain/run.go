@@ -16,7 +16,8 @@ const stepsPerCancelCheck = 1024
 // Run simulates independent replications of a configuration, as fastsim.Run does, and returns the counts of each.
 // It ignores Windows, Observe.Trace, Observe.Controls and Progress. It times every packet, whether or not
 // Observe.Delays is set. It never gives up on a burst, so a burst that may jam needs a limit in Slots.
-// Of the network's parameters, a protocol may name only nodes, load and channels.
+// It does not follow a background after its burst. Of the network's parameters, a protocol may name only nodes, load
+// and channels.
 func Run(ctx context.Context, config fastsim.Config, options fastsim.Options) ([]fastsim.Counts, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err

@@ -116,9 +116,22 @@ func (c Model) Replication(config model.Config, measured tally.Tally) float64 {
 func (c Model) Run(config model.Config, replications []tally.Counts) float64 {
 	var work float64
 	for _, counts := range replications {
-		work += c.Replication(config, counts.Tally)
+		if counts.Background != nil {
+			work += c.Events(counts.Tally) + OfBackground(config, counts)
+		} else {
+			work += c.Replication(config, counts.Tally)
+		}
 	}
 	return work
+}
+
+// OfBackground returns the work that a background adds to one replication of a burst, with the setting up of every node.
+// It is 0 if the burst has none.
+func OfBackground(config model.Config, replication tally.Counts) float64 {
+	if replication.Background == nil {
+		return 0
+	}
+	return float64(config.Nodes) + float64(replication.Background.Events)
 }
 
 // backingOff returns the work that Events leaves out when every node starts busy. A collision that

@@ -30,6 +30,10 @@ var metricsOfDelivered = []measure.Metric{
 
 // Burst completes the summary of a burst, whose endings [CountEndings] has counted.
 func Burst(summary *finding.Summary, counts []fastsim.Counts) {
+	if summary.HasBackground() {
+		burstWithBackground(summary, counts)
+		return
+	}
 	if !summary.Config.Classes.IsEmpty() {
 		diagnoseByClass(summary, counts, Burst)
 		return

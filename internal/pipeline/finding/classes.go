@@ -19,6 +19,8 @@ type Class struct {
 // wholeNetwork is what the summary of one class knows of the network that the class is in.
 type wholeNetwork struct {
 	otherClasses int
+	isBackground bool    // the class has steady traffic, and the network a burst
+	burstSlots   float64 // the mean slots for which that burst lasts
 	channels     regime.Channels
 	// throughputPerNode is what the network's average node delivers, in packets a slot.
 	throughputPerNode float64
@@ -33,11 +35,14 @@ func (s Summary) EachClass() []Summary {
 	}
 	whole := wholeNetwork{otherClasses: len(members) - 1, channels: s.Channels()}
 	whole.throughputPerNode = s.Metrics[measure.Throughput].Mean / float64(s.Model().Nodes)
+	whole.burstSlots = s.Metrics[measure.DrainTime].Mean
 	classes := make([]Summary, len(members))
 	for i, member := range members {
 		class := s
 		class.Name = member.Name
 		class.whole = whole
+		class.whole.isBackground = member.IsBackground
+		class.Background = Background{}
 		class.Config = model.WithPoint(s.Config, member.Point)
 		class.Metrics = s.Metrics.OfClass(member.Name)
 		class.Classes = nil
@@ -57,8 +62,9 @@ func (s Summary) EachClass() []Summary {
 }
 
 // WorstFirst returns the summaries of [Summary.EachClass], from the class that fares worst to the one that fares best.
+// It leaves out the background of a burst.
 func (s Summary) WorstFirst() []Summary {
-	classes := s.EachClass()
+	classes := s.WithoutBackground().EachClass()
 	standings := make([]standing, len(classes))
 	for i, class := range classes {
 		standings[i] = standingOf(class)

@@ -34,7 +34,7 @@ func (s Summary) LeastLoss() float64 { return s.lossRange().least }
 
 // LossIsInDoubt reports whether the loss of the network, or of some class, may be on either side of [NotableLoss].
 func (s Summary) LossIsInDoubt() bool {
-	return slices.ContainsFunc(s.EachClass(), func(class Summary) bool {
+	return slices.ContainsFunc(s.WithoutBackground().EachClass(), func(class Summary) bool {
 		return !class.Model().IsSaturated() && class.lossRange().isInDoubt()
 	})
 }
@@ -146,13 +146,16 @@ func (s Summary) LossRepeats() float64 {
 
 func (s Summary) expectedArrivals() float64 {
 	if s.Kind() == model.Bursts {
-		return float64(s.Config.Nodes) * float64(s.Replications)
+		return float64(s.WithoutBackground().Config.Nodes) * float64(s.Replications)
 	}
 	return s.Model().Traffic.Load * s.measuredSlots()
 }
 
 // measuredSlots returns the slots that the metrics come from, over all the replications.
 func (s Summary) measuredSlots() float64 {
+	if s.IsBackground() {
+		return s.whole.burstSlots * float64(s.Replications)
+	}
 	return float64(s.Config.Slots) * float64(s.KeptReplications())
 }
 

@@ -48,7 +48,8 @@ type Summary struct {
 	Ended     measure.Set
 	Recovery
 	Drain
-	Sharing []Sharing // of each class whose nodes could starve, if that was measured
+	Background Background // zero unless the run is of a burst with steady classes
+	Sharing    []Sharing  // of each class whose nodes could starve, if that was measured
 
 	Classes []Class
 	Name    string // of the class that the summary describes, if [Summary.EachClass] made it

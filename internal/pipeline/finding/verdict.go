@@ -54,7 +54,7 @@ func (s Summary) Kind() model.Kind { return model.PointOf(s.Config).Kind() }
 func (s Summary) State() State {
 	if !s.Config.Classes.IsEmpty() {
 		worst := Stationary
-		for _, class := range s.EachClass() {
+		for _, class := range s.WithoutBackground().EachClass() {
 			if state := class.State(); state.rank() < worst.rank() {
 				worst = state
 			}
@@ -66,7 +66,7 @@ func (s Summary) State() State {
 		return GivenUp
 	case s.Unfinished > 0:
 		return Undrained
-	case s.Kind() == model.Bursts:
+	case s.Kinds() != model.Steady:
 		return Drained
 	}
 	return s.stateOfSteadyTraffic()
@@ -132,7 +132,7 @@ type Verdict string
 // The verdicts.
 const (
 	Safe        Verdict = "safe"        // the network carries its load, and recovers from a deep backlog
-	Unsafe      Verdict = "unsafe"      // it is jammed, has collapsed, or would not recover
+	Unsafe      Verdict = "unsafe"      // it, or a burst's background, is jammed, collapsed or would not recover
 	Lossy       Verdict = "lossy"       // it works, but loses 1% of its packets or more
 	Uncertain   Verdict = "uncertain"   // no fault was found, but the evidence falls short of Safe
 	NotSettled  Verdict = "not_settled" // the run did not reach a steady state
@@ -163,6 +163,9 @@ func (v Verdict) IsAFailure() bool { return v == Unsafe || v == Lossy }
 // A network with no slot to spare need not recover, since no backlog can arise in it.
 // Lossy likewise needs the whole interval of the loss at or over NotableLoss.
 func (s Summary) Verdict() Verdict {
+	if s.HasBackground() {
+		return s.verdictWithBackground()
+	}
 	if !s.Config.Classes.IsEmpty() {
 		return s.WorstFirst()[0].Verdict()
 	}

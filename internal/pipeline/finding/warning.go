@@ -90,6 +90,9 @@ const (
 	NoneDelivered  Code = "none_delivered"   // every packet was lost
 	FewDeliveries  Code = "few_deliveries"   // too few packets were delivered for a normal interval
 	FewLosses      Code = "few_losses"       // too few packets were lost for a normal interval
+
+	BackgroundFails     Code = "background_fails"     // a pilot run of the background alone jammed or collapsed
+	BackgroundUnsettled Code = "background_unsettled" // that pilot run found no steady state
 )
 
 // These warnings are about the lengths of a run.

@@ -14,7 +14,7 @@ func Plain(summary *finding.Summary, counts []fastsim.Counts) {
 	network := summary.Model()
 	summary.Estimator = finding.Plain
 	summary.Metrics = measure.Set{}
-	for _, d := range measure.Of(summary.Kind()) {
+	for _, d := range measure.Of(summary.Kinds()) {
 		if d.Measured(summary.Config, network) {
 			summary.Metrics[d.Metric] = d.Plain(counts, network)
 		}

@@ -54,10 +54,16 @@ func WithClasses(definitions []Definition, names ...string) []Definition {
 	return all
 }
 
+// OfNetwork returns the metrics that a network of one kind of traffic may have, followed by those of each named class.
+func OfNetwork(kind model.Kind, classes ...string) []Definition {
+	ofAnyClass := Of(kind.OfClasses())
+	return append(Of(kind), WithClasses(ofAnyClass, classes...)[len(ofAnyClass):]...)
+}
+
 // narrow turns a class's metric into a plain one, over the counts and the model of that class alone.
 func (d Definition) narrow(counts []fastsim.Counts, network model.Model) (Definition, []fastsim.Counts, model.Model) {
 	if d.Class == "" {
-		return d, counts, network
+		return d, counts, network.WithoutBackground()
 	}
 	class := network.ClassIndex(d.Class)
 	return d.Metric.WithoutClass().Definition(), OfClass(counts, class), network.OfClass(class)

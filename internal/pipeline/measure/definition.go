@@ -92,6 +92,7 @@ func (m Metric) Definition() Definition {
 
 // Measured reports whether the counts of a run of a network give the metric.
 func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
+	network = network.WithoutBackground()
 	comesFromCounts := d.Ratio != nil || d.Each != nil || d.Histogram != nil || d.Deviation != nil
 	isOneClass := network.Name != ""
 	if !comesFromCounts || d.MissingRecord(config.Observe) != "" || (d.OfChannels && isOneClass) {

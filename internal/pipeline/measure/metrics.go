@@ -67,7 +67,7 @@ var Definitions = []Definition{
 	},
 	{
 		Metric: Throughput, Label: "throughput (packets per slot)", Meaning: "successes ÷ slots",
-		OnlyFor: model.Steady, SinceFormat: 1,
+		OnlyFor: model.Steady | model.Background, SinceFormat: 1,
 		Ratio: func(s Sums) (float64, float64) { return float64(s.Successes), float64(s.Slots) },
 	},
 	{
@@ -160,7 +160,7 @@ var Definitions = []Definition{
 	{
 		Metric: LossFraction, Label: "share of packets lost",
 		Meaning: "lost ÷ arrived; from a backlog, ÷ departed if more departed",
-		OnlyFor: model.Steady, SinceFormat: 1, Share: true,
+		OnlyFor: model.Steady | model.Background, SinceFormat: 1, Share: true,
 		Ratio: lossesPerPacket,
 	},
 	{

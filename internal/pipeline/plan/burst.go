@@ -7,6 +7,8 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/input"
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/pipeline/diagnose"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -18,6 +20,11 @@ const (
 	mostUsualReplications = 1000
 	// A burst that jams every time has no figure worth narrowing, and gets only jammedAttempts.
 	jammedAttempts = usualAttempts / 16
+	// An event of a background counts as backgroundWeight attempts. It does little for the burst's precision, and so
+	// should not keep the user waiting as long.
+	backgroundWeight = 4
+	// An attempt in a LoRaWAN cell takes about as long to simulate as cellWeight attempts with slots.
+	cellWeight = 16
 	// mostAttempts bounds the replications that a precision may take.
 	mostAttempts = 1e11
 	// sizingReplications are run to learn how many attempts a burst makes.
@@ -76,7 +83,7 @@ func UsualBursts(attempts float64) int {
 	return int(RoundUpFinely(min(max(Replications, usualAttempts/attempts), mostUsualReplications)))
 }
 
-// sizeBurst returns the mean attempts of one replication, which is at least 1, and whether each that it tried jammed.
+// sizeBurst returns the weighted attempts of one replication, at least 1, and whether each that it tried jammed.
 // Where the result could not change the replications, it runs no pilot, and returns one attempt for each node.
 func (p planner) sizeBurst(ctx context.Context) (attempts float64, alwaysJams bool, err error) {
 	fewest := float64(p.config.Nodes)
@@ -90,7 +97,14 @@ func (p planner) sizeBurst(ctx context.Context) (attempts float64, alwaysJams bo
 	}
 	var endings finding.Drain
 	diagnose.CountEndings(&endings, run.counts)
-	return max(1, measure.Total(run.counts).Attempts/sizingReplications), endings.Jammed == sizingReplications, nil
+	attempts = measure.Total(run.counts).Attempts
+	if model.PointOf(p.config).IsCell() {
+		attempts *= cellWeight
+	}
+	for _, counts := range run.counts {
+		attempts += backgroundWeight * cost.OfBackground(p.config, counts)
+	}
+	return max(1, attempts/sizingReplications), endings.Jammed == sizingReplications, nil
 }
 
 // replicationsForPrecision scales a pilot of a burst up, until its widest interval would meet a precision.
@@ -99,7 +113,7 @@ func replicationsForPrecision(run sample, precision float64) float64 {
 	summary := finding.Summary{Config: run.config, Replications: replications}
 	diagnose.CountEndings(&summary.Drain, run.counts)
 	diagnose.Burst(&summary, run.counts)
-	_, widest := summary.Metrics.Widest(NarrowsWithLength)
+	_, widest := summary.WithoutBackground().Metrics.Widest(NarrowsWithLength)
 
 	relativeDeviation := widest / studentsT(replications) * math.Sqrt(float64(replications))
 	rootOfNeeded := typicalT * relativeDeviation / precision

@@ -10,5 +10,6 @@
 //   - regime.go has the rule, and turns counts into its evidence.
 //   - endings.go applies the rule to the replications of a run, to set apart those that collapsed.
 //   - watch.go applies it to one replication, window by window, and says when a jam has lasted.
+//   - background.go applies it to the steady classes of a burst, before the burst and after it.
 //   - thresholds.go has every figure that these judge by, each with its reason.
 package regime

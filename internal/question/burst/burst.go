@@ -21,6 +21,7 @@ type Request struct {
 // Settings say how a burst was run.
 type Settings struct {
 	Budget *int64 `json:"budget"` // The most slots that a replication could last, or nil for no limit.
+	Warmup int64  `json:"warmup"` // The slots for which any background runs before the burst.
 	question.Streams
 }
 
@@ -37,8 +38,9 @@ type Result struct {
 	UnfinishedReplications int     `json:"unfinished_replications"`
 	PacketsLeft            float64 `json:"packets_left"`
 
-	Metrics question.Metrics `json:"metrics"`
-	Classes []question.Class `json:"classes"`
+	Metrics    question.Metrics     `json:"metrics"`
+	Classes    []question.Class     `json:"classes"`
+	Background *question.Background `json:"background"` // Nil if the network has no steady classes.
 	question.Files
 	question.Origin
 
@@ -63,13 +65,14 @@ func Run(ctx context.Context, request Request) (Result, error) {
 		PacketsLeft:            summary.Left,
 		Metrics:                question.NewMetrics(summary.Metrics.OfClass("")),
 		Classes:                question.NewClasses(summary.Model().ClassNames(), summary.Metrics),
+		Background:             question.NewBackground(summary),
 		Origin:                 request.Origin,
 		Summary:                summary,
 	}, nil
 }
 
 // newConfig shows every parameter but the starting state. That includes the load and the buffer, which
-// play no part in a burst, so that a program can read the network from any result in the same way.
+// only a background has, so that a program can read the network from any result in the same way.
 func newConfig(summary finding.Summary) question.Config[Settings] {
 	isStart := func(p model.Param) bool { return p.Takes == model.State }
 	return question.Config[Settings]{
@@ -77,6 +80,7 @@ func newConfig(summary finding.Summary) question.Config[Settings] {
 		Params: slices.DeleteFunc(slices.Clone(model.Params), isStart),
 		Settings: Settings{
 			Budget:  question.NullUnless(summary.Config.Slots > 0, summary.Config.Slots),
+			Warmup:  summary.Config.Warmup,
 			Streams: question.NewStreams(summary),
 		},
 	}

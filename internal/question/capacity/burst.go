@@ -19,14 +19,16 @@ type burstFamily struct {
 }
 
 // newBurstFamily refuses a burst that nothing limits. One that drops no packet delivers them all in the end,
-// however large it is.
+// however large it is, unless it has a background to overwhelm.
 func newBurstFamily(networks family, judge *qualify.Judge) (*burstFamily, error) {
 	isOfMoreThanDelivery := func(requirement claim.Claim) bool {
 		return slices.ContainsFunc(requirement.Metrics, func(metric measure.Metric) bool {
 			return metric.WithoutClass() != measure.DeliveredFraction
 		})
 	}
-	if !networks.whole.Model().CanLose() && !slices.ContainsFunc(judge.Requirements, isOfMoreThanDelivery) {
+	network := networks.whole.Model()
+	if !network.CanLose() && !network.HasBackground() &&
+		!slices.ContainsFunc(judge.Requirements, isOfMoreThanDelivery) {
 		return nil, &input.Error{
 			Field: "retry-limit", Value: "inf",
 			Reason:  "drops no packet, so only the time that a burst takes can limit its size",
@@ -65,7 +67,10 @@ func (f *burstFamily) try(ctx context.Context, size float64, how look) (Try, err
 
 // offeredTraffic spreads the packets over the time of their arrivals, of their barring, and of their backoff.
 func (f *burstFamily) offeredTraffic(size float64) float64 {
-	network := model.Of(f.at(size))
+	if f.grownClass().IsBackground() {
+		return f.family.offeredTraffic(size)
+	}
+	network := model.Of(f.at(size)).WithoutBackground()
 	barred := network.Backoff.BarringTime * (1/network.Backoff.Barring - 1)
 	slots := network.Traffic.Span + barred + network.SlowestCommonAttemptSlots()
 	return size / slots / network.PeakAttemptRate() / float64(max(1, network.Receiver.Decode))

@@ -61,7 +61,7 @@ func (l look) spends(on qualify.Constraint) float64 {
 // isStability reports whether a constraint is one that the tests of recovery, of a lifetime and of jams decide.
 func isStability(constraint qualify.Constraint) bool {
 	switch constraint.Code {
-	case qualify.Recovery, qualify.Lifetime, qualify.FiniteMean, qualify.Drain, qualify.JamMargin:
+	case qualify.Recovery, qualify.Lifetime, qualify.FiniteMean, qualify.Drain, qualify.JamMargin, qualify.Background:
 		return true
 	default:
 		return false

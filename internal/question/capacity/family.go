@@ -51,11 +51,12 @@ func newFamily(request Request) (family, error) {
 	return networks, checkLifetime(request)
 }
 
-// findClassToGrow returns the index of the class with a name. The only class needs no name.
+// findClassToGrow returns the index of the class with a name. The only class needs no name, and nor does the only
+// one that is no background.
 func findClassToGrow(whole model.Point, name string) (int, error) {
 	members := whole.MembersOrSelf()
-	if name == "" && len(members) == 1 {
-		return 0, nil
+	if name == "" && len(whole.WithoutBackground().MembersOrSelf()) == 1 {
+		return slices.IndexFunc(members, func(m model.Member) bool { return !m.IsBackground }), nil
 	}
 	refusal := &input.Error{
 		Field:   "vary",

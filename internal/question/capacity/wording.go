@@ -30,7 +30,9 @@ func (r Result) Answer() string {
 	}
 
 	fits := r.describeSize(r.Fits) + ofClass
-	if r.point().Kind() == model.Bursts {
+	if class, _ := r.point().Member(model.ClassKey(r.Class)); class.IsBackground {
+		fits += " behind the burst"
+	} else if r.point().Kind() == model.Bursts {
 		fits += " in the burst"
 	}
 	if r.Beyond == 0 {
@@ -96,6 +98,8 @@ func (r Result) describeLimit() string {
 		return "the need for a finite mean delay"
 	case qualify.Drain, qualify.JamMargin:
 		return "the risk of a jam"
+	case qualify.Background:
+		return "a collapse of the background"
 	case qualify.Budget:
 		return "the budget"
 	case qualify.Range:
@@ -130,6 +134,8 @@ func (r Result) describeBeyond() string {
 		happens = "it is jammed or does not recover from a deep backlog"
 	case r.Limit.Code == qualify.Drain:
 		happens = "the burst jams"
+	case r.Limit.Code == qualify.Background:
+		happens = "the background does not keep working"
 	case r.Limit.Code == qualify.JamMargin:
 		happens = "it drains, but " + show.Percent(qualify.JamSafety) + " more nodes can jam it"
 	case r.Limit.Code == qualify.Budget:

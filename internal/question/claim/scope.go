@@ -26,7 +26,7 @@ var trafficNames = map[model.Kind]string{model.Steady: "steady traffic", model.B
 func NewScope(
 	kind model.Kind, classes []string, slotSeconds float64, definitions []formula.Definition, named ...string,
 ) (*formula.Scope, error) {
-	metrics := measure.Names[string](measure.WithClasses(measure.Of(kind), classes...))
+	metrics := measure.Names[string](measure.OfNetwork(kind, classes...))
 	scope := &formula.Scope{
 		SlotSeconds: slotSeconds,
 		Inputs:      append(parameterNames(kind, classes), metrics...),
@@ -45,11 +45,13 @@ func NewScope(
 // parameterNames lists the parameters that are numbers, for the whole network and for each class.
 func parameterNames(kind model.Kind, classes []string) []string {
 	var names []string
-	for _, parameter := range param.WithRate(kind.Params()) {
+	for _, parameter := range param.WithRate(kind.OfClasses().Params()) {
 		if !parameter.IsNumber() {
 			continue
 		}
-		names = append(names, parameter.Column())
+		if parameter.IsFor(kind) {
+			names = append(names, parameter.Column())
+		}
 		if parameter.Shared {
 			continue
 		}

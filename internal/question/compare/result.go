@@ -72,7 +72,7 @@ func compareSamples(
 		Origin:         origin,
 		AllDifferences: question.NewMetrics(differences),
 	}
-	for _, definition := range measure.WithClasses(measure.Of(a.Kind()), classes...) {
+	for _, definition := range measure.OfNetwork(a.Kind(), classes...) {
 		if result.has(definition.Metric) {
 			result.Compared = append(result.Compared, definition.Metric)
 		}

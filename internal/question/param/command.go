@@ -187,7 +187,7 @@ func (t Typed) suggest(subcommand string, network fastsim.Network, slot time.Dur
 
 // suggestPoint is suggest for a network that may have a burst.
 func (t Typed) suggestPoint(subcommand string, point model.Point, slot time.Duration) Flags {
-	takes := point.Kind().Params()
+	takes := point.Kinds().Params()
 	if subcommand == collapseName {
 		takes = Network
 	}

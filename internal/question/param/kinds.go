@@ -32,7 +32,7 @@ func traitsOf(kind model.Kind) kindTraits {
 	if kind == model.Bursts {
 		return kindTraits{
 			subcommand: burstName,
-			settings:   []Setting{Replications, Precision, BurstBudget, Seed, Workers},
+			settings:   []Setting{BurstWarmup, Replications, Precision, BurstBudget, Seed, Workers},
 			records:    []Setting{Delays},
 			ownPresets: []string{lteName},
 			refuseKey:  func(key string) error { return model.NotInBurst(key, "with burst = true") },
@@ -63,6 +63,14 @@ var BurstBudget = Setting{
 	},
 }
 
+// BurstWarmup is the warm-up of a burst, which only one with a background can have.
+var BurstWarmup = Setting{
+	Name:  Warmup.Name,
+	Takes: Warmup.Takes,
+	Usage: "slots for which any background runs before the burst (default from a pilot run)",
+	Set:   Warmup.Set,
+}
+
 // AnyKind lists the parameters of a command that takes steady traffic and bursts alike, and no starting state.
 var AnyKind = slices.DeleteFunc(slices.Clone(model.Params), func(p model.Param) bool { return p.Takes == model.State })
 
@@ -73,7 +81,9 @@ const BurstAdvice = "for a burst, in which each node has one packet, give --burs
 func KindsTakenBy(takes []model.Param) model.Kind {
 	var kinds model.Kind
 	for _, p := range takes {
-		kinds |= p.OnlyFor
+		if !p.IsFor(model.Background) { // A burst takes those for its background.
+			kinds |= p.OnlyFor
+		}
 	}
 	return cmp.Or(kinds, model.Steady)
 }
@@ -110,7 +120,7 @@ func CheckKey(kind model.Kind, key string) error {
 	isOfAnyKind := slices.ContainsFunc(FileSettingsOf(model.Steady), hasKey)
 	isForeign := isOfAnyKind && !slices.ContainsFunc(FileSettingsOf(kind), hasKey)
 	if p, isParam := model.ParamNamed(key); isParam {
-		isForeign = !p.IsFor(kind)
+		isForeign = !p.IsFor(kind.OfClasses())
 	}
 	if isForeign {
 		return traitsOf(kind).refuseKey(key)

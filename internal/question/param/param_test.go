@@ -99,11 +99,13 @@ func TestABudgetMeansWhatItsKindSays(t *testing.T) {
 
 func TestEachKindRefusesTheKeysOfTheOther(t *testing.T) {
 	refusedBy := func(kind model.Kind) []string {
-		keys := strings.Fields("nodes load rate grants warmup slots estimator fairness delays budget seed preset name")
+		keys := strings.Fields(
+			"nodes load rate start grants warmup slots estimator fairness delays budget seed preset name",
+		)
 		return slices.DeleteFunc(keys, func(key string) bool { return CheckKey(kind, key) == nil })
 	}
 	assert.Equal(t, []string{"grants"}, refusedBy(model.Steady))
-	assert.Equal(t, strings.Fields("load rate warmup slots estimator fairness"), refusedBy(model.Bursts))
+	assert.Equal(t, strings.Fields("start slots estimator fairness"), refusedBy(model.Bursts))
 	assert.Error(t, CheckFileKind(model.Bursts, model.Steady))
 	assert.NoError(t, CheckFileKind(model.Steady, model.Bursts))
 }

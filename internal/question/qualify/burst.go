@@ -39,7 +39,8 @@ const (
 // as likely to meet a rare jam or collapse.
 func (j *Judge) Burst(ctx context.Context, config fastsim.Config, sample Sample) (Outcome, float64, error) {
 	config.Slots = j.MostSlots
-	config = model.WithMostAttempts(config, j.attemptsFollowed(config.Nodes))
+	packets := model.PointOf(config).WithoutBackground().Nodes
+	config = model.WithMostAttempts(config, j.attemptsFollowed(packets))
 
 	var run finding.Summary
 	var work float64
@@ -56,11 +57,11 @@ func (j *Judge) Burst(ctx context.Context, config fastsim.Config, sample Sample)
 		}
 		work += replicationWork * replications
 		j.Budget.Spend(work)
-		if !isPilot || run.Unfinished > 0 {
+		if !isPilot || breaksDown(run) {
 			return search.Look{Decided: true}, nil
 		}
 
-		next := j.burstsFor(sample, work/replications, config.Nodes)
+		next := j.burstsFor(sample, work/replications, packets)
 		isPilot = next > pilotGrowth*replications
 		for next > pilotGrowth*replications {
 			next = math.Ceil(next / pilotGrowth)
@@ -80,21 +81,26 @@ func (j *Judge) KeepsClearOfJams(ctx context.Context, config fastsim.Config) (Ou
 		return Outcome{}, nil
 	}
 	worst, _, err := j.Burst(ctx, atOnce, Sample{})
-	if err != nil || worst.Summary.Unfinished == 0 {
+	if err != nil || !breaksDown(worst.Summary) {
 		return Outcome{}, err
 	}
 
 	larger := model.PointOf(config).WithEachClassChanged(func(class *model.Point) {
-		class.Nodes = int(min(math.Ceil((1+JamSafety)*float64(class.Nodes)), model.MaxNodes))
+		if class.Burst == config.Burst { // A background has none, and stays as it is.
+			class.Nodes = int(min(math.Ceil((1+JamSafety)*float64(class.Nodes)), model.MaxNodes))
+		}
 	})
 	sample := Sample{Work: jamTestWork * cost.Scale(j.MostSlots), Reported: true}
 	strained, _, err := j.Burst(ctx, model.WithPoint(config, larger), sample)
 	outcome := Outcome{Summary: strained.Summary}
-	if strained.Summary.Unfinished > 0 {
+	if breaksDown(strained.Summary) {
 		outcome.note(Fails, Constraint{Code: JamMargin})
 	}
 	return outcome, err
 }
+
+// breaksDown reports whether some burst of a run did not drain, or had a background that failed before it or after it.
+func breaksDown(run finding.Summary) bool { return run.Unfinished > 0 || run.Background.HasFailed() }
 
 // attemptsFollowed returns the attempts after which a replication of a burst of some packets is stopped.
 func (j *Judge) attemptsFollowed(packets int) float64 {
@@ -119,6 +125,8 @@ func (j *Judge) burstsFor(sample Sample, workEach float64, packets int) float64 
 func (j *Judge) outcomeOfBurst(run finding.Summary) Outcome {
 	outcome := Outcome{Summary: run}
 	switch {
+	case run.Background.HasFailed():
+		outcome.note(Fails, Constraint{Code: Background})
 	case run.Jammed > 0:
 		outcome.note(Fails, Constraint{Code: Drain})
 	case run.Unfinished > 0:
@@ -126,13 +134,8 @@ func (j *Judge) outcomeOfBurst(run finding.Summary) Outcome {
 	default:
 		j.judgeRequirements(&outcome)
 	}
-	return outcome
-}
-
-// kindOf returns the kind of traffic that a network has.
-func kindOf(network model.Model) model.Kind {
-	if network.Traffic.Arrivals == model.OnePacketEach {
-		return model.Bursts
+	if run.HasBackground() && run.Background.State != finding.BackgroundWorking {
+		outcome.note(TooClose, Constraint{Code: Background})
 	}
-	return model.Steady
+	return outcome
 }

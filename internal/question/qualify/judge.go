@@ -62,6 +62,7 @@ type Judge struct {
 	CommonStreams bool
 
 	fake     simulator    // stands in for the pipeline in tests
+	warmups  plan.Warmups // of the backgrounds of the bursts that were tried
 	requests uint64       // made so far
 	slots    atomic.Int64 // simulated so far, apart from those of lifetimes
 }
@@ -186,7 +187,11 @@ func (j *Judge) newRequest(config fastsim.Config) (pipeline.Request, error) {
 	for _, requirement := range j.Requirements {
 		config.Observe = requirement.Observing(config.Observe)
 	}
+	if j.warmups == nil {
+		j.warmups = plan.Warmups{}
+	}
 	request := pipeline.Request{
+		Warmups:  j.warmups,
 		Config:   config,
 		Options:  pipeline.Options{Estimator: j.Estimator, Workers: j.Workers, Budget: j.MostSlots},
 		SlotTime: j.SlotTime,

@@ -28,6 +28,7 @@ const (
 	FiniteMean              // a mean delay that matters must not be infinite
 	Drain                   // a burst must not jam
 	JamMargin               // a burst must not jam with the JamSafety either
+	Background              // the background of a burst must work before the burst, and again after it
 	Budget                  // a burst must drain within the slots and the attempts for which it is followed
 	Range                   // the model must accept the network's parameters
 	Steadiness              // a run from empty must reach a steady state
@@ -41,6 +42,7 @@ var codeNames = [...]string{
 	FiniteMean: "finite_mean",
 	Drain:      "drain",
 	JamMargin:  "jam_margin",
+	Background: "background",
 	Budget:     "budget",
 	Range:      "range",
 	Steadiness: "steadiness",

@@ -56,7 +56,8 @@ var usualLimits = []usualLimit{
 // packets may lose 1%, and a class with a deadline must have 99% on time. A class gets no such limit if that metric,
 // its own or the whole network's, is in an inequality or among the exempt metrics, such as the objective of a search.
 // Nor does it get the limit on being on time if that of another class with the same deadline is in an inequality.
-// Where newer packets displace older ones, naming the age lifts the limit on loss.
+// Where newer packets displace older ones, naming the age lifts the limit on loss. The background of a burst has
+// no usual limits.
 func ReadRequirements(
 	texts []string, network model.Model, slotTime time.Duration, exempt ...measure.Metric,
 ) ([]claim.Claim, error) {
@@ -80,10 +81,10 @@ func usualLimitsOf(network model.Model, required, exempt []measure.Metric) []str
 	named := slices.Concat(required, exempt)
 	var texts []string
 	for _, usual := range usualLimits {
-		if !usual.metric.Definition().IsFor(kindOf(network)) {
+		if !usual.metric.Definition().IsFor(network.Kind()) {
 			continue
 		}
-		for _, class := range network.AllClasses() {
+		for _, class := range network.WithoutBackground().AllClasses() {
 			own := usual.metric.OfClass(class.Name)
 			isNamed := slices.Contains(named, own) || slices.Contains(named, usual.metric)
 			isSpokenFor := usual.speaksFor != nil && network.AnyClass(func(other model.Class) bool {
@@ -108,7 +109,7 @@ func isJudgedByAge(class model.Class, named []measure.Metric) bool {
 
 // readEach parses inequalities, up to the first that is refused.
 func readEach(texts []string, network model.Model, slotTime time.Duration) ([]claim.Claim, error) {
-	scope, err := claim.NewScope(kindOf(network), network.ClassNames(), slotTime.Seconds(), nil)
+	scope, err := claim.NewScope(network.Kind(), network.ClassNames(), slotTime.Seconds(), nil)
 	if err != nil {
 		return nil, err
 	}
@@ -162,6 +163,9 @@ func refuseRequirement(text, reason string) error {
 // Lacks reports whether no run of a network, however long, could give a metric.
 func Lacks(network model.Model, metric measure.Metric, slotTime time.Duration) bool {
 	definition := metric.Definition()
+	if metric == metric.WithoutClass() {
+		network = network.WithoutBackground()
+	}
 	if metric.WithoutClass() == measure.BitsPerSecond && slotTime == 0 {
 		return true
 	}
@@ -177,6 +181,6 @@ func Lacks(network model.Model, metric measure.Metric, slotTime time.Duration) b
 		isConcerned := className == "" || model.ClassKey(class.Name) == className
 		lacksFeature := definition.Needs != nil && !definition.OfAge && !definition.Needs(class, math.MaxInt64)
 		lacksQueue := definition.Queueing && class.IsSaturated()
-		return isConcerned && (lacksFeature || lacksQueue)
+		return isConcerned && (lacksFeature || lacksQueue || !definition.IsFor(class.Kind()))
 	})
 }

@@ -62,7 +62,7 @@ func (pipelineSimulator) run(ctx context.Context, request pipeline.Request) (fin
 	var work float64
 	pricedReplications := func(yield func(fastsim.Counts, error) bool) {
 		for counts, err := range request.Run(ctx, planned) {
-			work += prices.Replication(planned.Config, counts.Tally)
+			work += prices.Run(planned.Config, []fastsim.Counts{counts})
 			request.Counter(request.Warmup + counts.Slots)
 			if !yield(counts, err) {
 				return

@@ -54,13 +54,13 @@ func (o Objective) validate(network model.Model, kind model.Kind, slotTime time.
 	if o.Maximize {
 		refusal.Field = "maximize"
 	}
-	known := measure.Names[measure.Metric](measure.WithClasses(measure.Of(kind), network.ClassNames()...))
+	known := measure.Names[measure.Metric](measure.OfNetwork(kind, network.ClassNames()...))
 	isOfLosses := o.Metric.WithoutClass() == measure.LossFraction ||
 		o.Metric.WithoutClass() == measure.DeliveredFraction
 	switch {
 	case !slices.Contains(known, o.Metric):
 		refusal.Reason = "is no metric of this network"
-	case o == MeanDelay && network.AnyClass(model.Class.IsSaturated):
+	case o == MeanDelay && network.WithoutBackground().AnyClass(model.Class.IsSaturated):
 		refusal.Reason = "has no value where nodes are saturated"
 		refusal.Allowed = "mean_age, or another class's delay; or maximize throughput"
 	case isOfLosses && !network.CanLose():

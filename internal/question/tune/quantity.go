@@ -109,7 +109,11 @@ func whyFixed(p model.Param) string {
 
 func quantityOfParameter(p model.Param, typed typedRange, request Request) (quantity, error) {
 	whole := request.point()
-	if !p.IsFor(whole.Kind()) {
+	kind := whole.Kind()
+	if class, exists := whole.Member(p.Class); exists {
+		kind |= class.Kind()
+	}
+	if !p.IsFor(kind) {
 		return quantity{}, refuseVary(typed.String(), "this kind of traffic has no "+p.Name, "a parameter that it has")
 	}
 	if _, exists := whole.Member(p.Class); p.Class != "" && !exists {
@@ -138,7 +142,8 @@ func quantityOfParameter(p model.Param, typed typedRange, request Request) (quan
 	}, nil
 }
 
-// withParameter returns a point in which a parameter has a value: in the parameter's class, or else in every class.
+// withParameter returns a point in which a parameter has a value: in the parameter's class, or else in every class
+// that is tuned.
 func withParameter(point model.Point, p model.Param, value float64) (model.Point, error) {
 	text := strconv.FormatFloat(value, 'f', -1, 64)
 	if p.Shared || point.Classes.IsEmpty() {
@@ -147,7 +152,7 @@ func withParameter(point model.Point, p model.Param, value float64) (model.Point
 	}
 	classes := slices.Clone(point.Members())
 	for i := range classes {
-		if p.Class != "" && model.ClassKey(classes[i].Name) != p.Class {
+		if !isTuned(classes[i], p.Class) {
 			continue
 		}
 		if err := p.Set(&classes[i].Point, text); err != nil {

@@ -177,13 +177,22 @@ func hasRule(class model.Member) bool {
 	return class.SendRule != "" || class.WindowRule != "" || !class.Protocol.IsZero()
 }
 
+// isTuned reports whether a search may change a class, given the key of the class that the user named. If that is empty,
+// it may change every class but the background of a burst.
+func isTuned(class model.Member, key string) bool {
+	if key == "" {
+		return !class.IsBackground
+	}
+	return model.ClassKey(class.Name) == key
+}
+
 // selectClasses finds the classes to tune: the one that is named, or else all that have no rule. A rule leaves no
 // backoff to choose, but ranges can still be searched beside it.
 func (s *space) selectClasses(request Request) error {
 	name := request.Vary
 	var named []int
 	for i, class := range s.classes {
-		if name != "" && model.ClassKey(class.Name) != model.ClassKey(name) {
+		if !isTuned(class, model.ClassKey(name)) {
 			continue
 		}
 		named = append(named, i)
@@ -282,6 +291,7 @@ func fitToCrowd(cutoffs []int, contenders float64) []int {
 
 // contenders returns the attempts on each channel in a packet's time, if every node were in phase 0.
 func contenders(network model.Model) float64 {
+	network = network.WithoutBackground()
 	return float64(network.Nodes) / network.AttemptSlots(0) / network.PeakAttemptRate()
 }
 
@@ -308,7 +318,7 @@ func (s space) firstGuess(cutoff int) setting {
 	case cutoff == model.Infinite:
 		guess.growth = -endlessPhases * math.Log2(1-1/math.E) // This q carries the most among many nodes.
 	case s.startsUncrowded && s.freeWindow && !s.freeQ:
-		network := s.pointAt(guess).Model()
+		network := s.pointAt(guess).Model().WithoutBackground()
 		inLastPhase := contenders(network) * network.AttemptSlots(0) / network.DeepestAttemptSlots()
 		guess.window = min(mostDoublings, guess.window+max(0, math.Ceil(math.Log2(inLastPhase))))
 	case s.startsUncrowded || s.classes[s.tuned[0]].MaxAttempts == 0:

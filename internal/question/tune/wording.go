@@ -88,6 +88,10 @@ func (n narrator) inTunedClasses() string {
 	switch {
 	case n.Vary != "":
 		return " in class " + n.Vary
+	case n.space.whole.HasBackground() && len(n.space.tuned) == 1:
+		return " in class " + n.space.classes[n.space.tuned[0]].Name
+	case n.space.whole.HasBackground():
+		return " in the classes of the burst"
 	case n.space.hasRanges() && !slices.ContainsFunc(n.space.classes, hasRule):
 		return " in every class"
 	}
@@ -236,6 +240,8 @@ func (n narrator) describeMiss() string {
 		return "lets some nodes keep the channel for so long that others starve"
 	case qualify.Drain:
 		return "jams"
+	case qualify.Background:
+		return "drains, but its background does not keep working"
 	case qualify.JamMargin:
 		return "drains, but can jam with " + show.Percent(qualify.JamSafety) + " more nodes"
 	case qualify.Budget:

@@ -61,7 +61,7 @@ func lengthsClause(run question.Run, origin question.Origin) string {
 // principalMetrics returns the metrics that belong in a brief table, and that are informative for some class.
 func principalMetrics(summary finding.Summary) []measure.Definition {
 	var metrics []measure.Definition
-	for _, metric := range measure.Of(summary.Kind()) {
+	for _, metric := range measure.Of(summary.Kinds()) {
 		isInformative := func(class finding.Summary) bool {
 			measured, has := class.Metrics[metric.Metric]
 			return has && question.IsInformative(summary, metric.Metric, measured)

@@ -76,7 +76,7 @@ func networkTable(summary finding.Summary, origin question.Origin) Table {
 	for _, setting := range origin.RadioSettings {
 		table.Rows = append(table.Rows, []string{setting.Label, setting.Value})
 	}
-	for _, parameter := range classes[0].Among(summary.Kind().Params()) {
+	for _, parameter := range classes[0].Among(summary.Kinds().Params()) {
 		row := []string{cmp.Or(parameter.Label, parameter.Name)}
 		isSetByAny := false
 		for _, class := range classes {

@@ -30,13 +30,17 @@ const (
 
 // Timeline shows a run against time. The periods are consecutive, and there must be at least one.
 func Timeline(summary finding.Summary, periods []pipeline.Period) Plot {
-	shown := untilNearlyDrained(summary, periods)
+	pictured := summary.WithoutBackground()
+	shown := untilNearlyDrained(pictured, periods)
 	footnote := footnoteOf(summary.Config, summary.Replications)
+	if summary.HasBackground() {
+		footnote += " The background's packets are not shown."
+	}
 	if len(shown) < len(periods) {
 		footnote += fmt.Sprintf(" The last %.1f%% of the packets leave later.", percent*(1-shownShare))
 	}
 
-	figure := newTimeSeries(summary, "time", shown).figure()
+	figure := newTimeSeries(pictured, "time", shown).figure()
 	figure[flowPanel].Heading = wording.Heading(summary)
 	figure[contentionPanel].Footnote = footnote
 	return Plot{Figure: figure, rows: periodRows(periods, summary.SlotTime.Seconds())}

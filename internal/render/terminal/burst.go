@@ -19,5 +19,11 @@ func WriteBurst(p *Page, result burst.Result) {
 func (p *Page) burstDetails(run finding.Summary) {
 	p.Say("%s", model.Label(run.Config))
 	p.Say("Replications: %s, seed %d", show.Count(int64(run.Replications)), run.Config.Seed)
+	if run.HasBackground() {
+		p.Say(
+			"The background runs for %s before each burst.",
+			show.Time(float64(run.Config.Warmup), run.SlotTime.Seconds()),
+		)
+	}
 	p.metricTable(run)
 }

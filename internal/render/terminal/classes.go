@@ -21,7 +21,7 @@ func (p *Page) classTable(summary finding.Summary) {
 	headings := append([]string{"mean, ± for 95%", "(all)"}, summary.Model().ClassNames()...)
 	rows := [][]string{headings}
 	usedCaveats := map[string]bool{}
-	for _, metric := range measure.Of(summary.Kind()) {
+	for _, metric := range measure.Of(summary.Kinds()) {
 		if !p.Verbose && !question.IsPrincipal(metric) {
 			continue
 		}
@@ -29,8 +29,25 @@ func (p *Page) classTable(summary finding.Summary) {
 			rows = append(rows, cells)
 		}
 	}
+	if summary.HasBackground() {
+		rows = withColumnOfBurst(rows, len(summary.WithoutBackground().Classes))
+	}
 	p.tableInBlocks(rows)
 	p.caveatLegend(usedCaveats)
+}
+
+// withColumnOfBurst adapts the table of a burst with a background, in which the whole network's column is that of the
+// burst's own classes. If there is only one such class, that column would repeat the class's, and is left out.
+func withColumnOfBurst(rows [][]string, ownClasses int) [][]string {
+	const column = 1
+	rows[0][column] = "(the burst)"
+	if ownClasses > 1 {
+		return rows
+	}
+	for i, cells := range rows {
+		rows[i] = slices.Delete(cells, column, column+1)
+	}
+	return rows
 }
 
 // caveatLegend explains the marks of the caveats that a table used.

@@ -20,6 +20,9 @@ type narrator interface {
 
 // narratorOf is the one place in this package that asks which kind of traffic a summary is of.
 func narratorOf(summary finding.Summary) narrator {
+	if summary.HasBackground() {
+		return newWithBackground(summary)
+	}
 	if summary.Kind() == model.Bursts {
 		return burst{summary}
 	}

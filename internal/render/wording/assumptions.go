@@ -21,11 +21,17 @@ var trafficAssumptions = map[model.Arrivals]string{
 	model.OnePacketEach: "Each node has one packet, and there is no other traffic.",
 }
 
+const burstWithBackground = "Each node of the burst has one packet. The other classes keep their steady traffic, " +
+	"which was running before the burst began."
+
 // Assumptions says what the model of a network takes for granted, to a reader who does not know the model.
 func Assumptions(network model.Model) []string {
 	sentences := []string{accessAssumptions[network.Access]}
 	for _, class := range network.AllClasses() {
 		sentence := trafficAssumptions[class.Traffic.Arrivals]
+		if network.HasBackground() && class.Kind() == model.Bursts {
+			sentence = burstWithBackground
+		}
 		if !slices.Contains(sentences, sentence) {
 			sentences = append(sentences, sentence)
 		}

@@ -131,12 +131,18 @@ func (b burst) describeArrivals() string {
 		fullTime(b.Summary, network.Traffic.Span))
 }
 
-func (b burst) describeUnfinished() string {
+// describeLeft says how many packets an unfinished burst had left, in a clause that can begin a sentence.
+func (b burst) describeLeft() string {
 	nodes := float64(b.Config.Nodes)
 	left := fmt.Sprintf("%s of %s packets were left", show.Beside(b.Left, nodes, 0), show.Rough(nodes))
 	if b.Unfinished < b.Replications {
 		left = fmt.Sprintf("In %d of %d replications, %s on average", b.Unfinished, b.Replications, left)
 	}
+	return left
+}
+
+func (b burst) describeUnfinished() string {
+	left := b.describeLeft()
 	if b.Jammed == 0 {
 		return fmt.Sprintf("%s, after %s. A larger budget would follow them further.",
 			left, fullTime(b.Summary, float64(b.Longest)))

@@ -156,6 +156,10 @@ func composeWarning(summary finding.Summary, warning finding.Warning) string {
 		return tooFew(fmt.Sprintf("deliveries (%.0f)", warning.Found), metricsOf(warning))
 	case finding.FewLosses:
 		return tooFew(fmt.Sprintf("losses (%.0f in all)", warning.Found), metricsOf(warning))
+	case finding.BackgroundFails:
+		return "A pilot run of the background alone jammed or collapsed, so no warm-up gives a working state."
+	case finding.BackgroundUnsettled:
+		return "A pilot run of the background alone found no steady state."
 	case finding.PrecisionMissed:
 		return precisionMissed(summary, warning)
 	case finding.PilotUnsettled:

@@ -63,9 +63,17 @@ func (t *Table) SlotSeconds() float64 {
 // Classes returns the names of the classes, which are the same at every point.
 func (t *Table) Classes() []string { return study.SplitClassNames(t.Rows[0].Text(study.ClassesColumn)) }
 
+// kinds returns the set of the kinds of traffic that the study's nodes have.
+func (t *Table) kinds() model.Kind {
+	if t.Has(sweep.BackgroundStateColumn) {
+		return t.Kind().OfClasses()
+	}
+	return t.Kind()
+}
+
 // Metrics lists the metrics of the study's kind of traffic, whether or not the study measured them.
 func (t *Table) Metrics() []string {
-	return measure.Names[string](measure.WithClasses(measure.Of(t.Kind()), t.Classes()...))
+	return measure.Names[string](measure.OfNetwork(t.Kind(), t.Classes()...))
 }
 
 // Parameters lists every parameter that a column could hold, with the rate, each class's own, and the
@@ -74,7 +82,7 @@ func (t *Table) Metrics() []string {
 func (t *Table) Parameters() []model.Param {
 	var params []model.Param
 	classes := t.Classes()
-	for _, p := range param.WithRadio(param.WithRate(t.Kind().Params())) {
+	for _, p := range param.WithRadio(param.WithRate(t.kinds().Params())) {
 		if p.IsOfCell && p.Name != model.SFName && !t.hasCells() {
 			continue
 		}
@@ -112,7 +120,7 @@ func (t *Table) differsByClass(p model.Param) bool {
 // load, and a spreading factor for the airtime. A parameter that the classes always have in common is one column.
 func (t *Table) Params() []string {
 	if t.paramColumns == nil {
-		for _, p := range param.WithRadio(t.Kind().Params()) {
+		for _, p := range param.WithRadio(t.kinds().Params()) {
 			t.paramColumns = append(t.paramColumns, t.columnsThatSet(p)...)
 		}
 		for _, p := range t.named {

@@ -86,6 +86,9 @@ func settingsOf(request param.Request) settings {
 
 func (s settings) addOfBurst(request param.Request) {
 	s["burst"] = "true"
+	if request.Warmup > 0 || request.NoWarmup {
+		s["warmup"] = strconv.FormatInt(request.Warmup, 10)
+	}
 	if request.Slots > 0 {
 		s["budget"] = strconv.FormatInt(request.Slots, 10)
 	}
@@ -158,6 +161,7 @@ const (
 	ClassMetrics               // further metrics of each class
 	ClassParams                // further parameters of each class
 	Tail                       // the tail index, which only a backoff with no last phase has
+	Background                 // the warm-up and the state of a burst's background, if it has one
 )
 
 // ColumnGroup is some neighbouring columns of results.csv.
@@ -179,6 +183,7 @@ func TableLayout(kind model.Kind) []ColumnGroup {
 			{Topic: Classes, From: 1, To: 3},
 
 			{Topic: Params, From: 4, To: 4}, {Topic: ClassParams, From: 4, To: 4},
+			{Topic: Rate}, {Topic: Background},
 		}
 	}
 	return []ColumnGroup{

@@ -41,6 +41,7 @@ type replication struct {
 	DeliveredAttempts float64       `json:"delivered_attempts,omitempty"`
 	Unused            float64       `json:"unused,omitempty"`
 	Jammed            bool          `json:"jammed,omitempty"`
+	Background        *background   `json:"background,omitempty"` // from version 4 on
 }
 
 // accessDelays is the stored form of a fastsim.AccessDelays.
@@ -82,6 +83,7 @@ func newReplication(config fastsim.Config, counts fastsim.Counts) replication {
 		return newClassReplication(config, counts, network.Class)
 	}
 	r := newBareReplication(config, counts)
+	r.Background = newBackground(config, counts.Background)
 	for i, class := range counts.Classes {
 		r.Classes = append(r.Classes, newClassReplication(config, class, network.Classes[i]))
 	}
@@ -175,6 +177,7 @@ func (r replication) counts(config fastsim.Config) fastsim.Counts {
 	}
 	counts := r.countsOf(config, windows)
 	counts.Classes = classes
+	counts.Background = r.Background.restore(config)
 	return counts
 }
 

@@ -160,6 +160,7 @@ func TestSettingsAreThoseThatDetermineTheCounts(t *testing.T) {
 		"delays":    "false",
 		"burst":     "true",
 		"budget":    "99",
+		"warmup":    "3",
 		"precision": "0.05 from at least 4 replications",
 	}
 	assert.Equal(t, want, settingsOf(request))

@@ -41,6 +41,9 @@ const SlotSecondsColumn = store.SlotSecondsColumn
 // TailIndexColumn has the index of the service time's tail, where the backoff has no last phase.
 const TailIndexColumn = "tail_index"
 
+// BackgroundStateColumn is there if the study is of bursts with a background.
+const BackgroundStateColumn = "background_state"
+
 const worstClassColumn = "worst_class"
 
 // HoldsUsersText reports whether a column has names, formulas or rules, which [usertext.Cell] has marked.
@@ -96,7 +99,7 @@ func (r *row) addTruth(column string, value, isKnown bool) {
 // addMetrics adds the metrics that came with some format versions, each with a prefix to its columns.
 func (r *row) addMetrics(prefix string, summary finding.Summary, fromVersion, toVersion int) {
 	isOfClass := summary.Name != ""
-	for _, definition := range measure.Of(summary.Kind()) {
+	for _, definition := range measure.Of(summary.Kinds()) {
 		if definition.SinceFormat < fromVersion || definition.SinceFormat > toVersion {
 			continue
 		}
@@ -150,7 +153,7 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 	case store.Params:
 		r.addParams(group.From, group.To)
 	case store.Metrics:
-		r.addMetrics("", r.summary, group.From, group.To)
+		r.addMetrics("", r.summary.WithoutBackground(), group.From, group.To)
 	case store.Lengths:
 		r.addText("warmup", strconv.FormatInt(summary.Config.Warmup, 10))
 		r.addText("slots", strconv.FormatInt(summary.Config.Slots, 10))
@@ -197,6 +200,8 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 		r.addClassMetrics(group.From, group.To)
 	case store.ClassParams:
 		r.addClassParams(group.From, group.To)
+	case store.Background:
+		r.addBackground()
 	case store.Tail:
 		r.addTailIndex()
 	}
@@ -205,16 +210,17 @@ func (r *rowBuilder) addGroup(group store.ColumnGroup) {
 // addParams adds the parameters that came with some format versions.
 func (r *rowBuilder) addParams(fromVersion, toVersion int) {
 	point := model.PointOf(r.summary.Config)
-	for _, p := range r.paramsOf(fromVersion, toVersion) {
+	for _, p := range r.paramsOf(r.summary.Kinds(), fromVersion, toVersion) {
 		if p.Name != model.RateParam.Name { // The rate has a place of its own.
 			r.addParam(p.Column(), p, point)
 		}
 	}
 }
 
-// paramsOf lists the parameters that came with some format versions, and that the study has a use for.
-func (r *rowBuilder) paramsOf(fromVersion, toVersion int) []model.Param {
-	return slices.DeleteFunc(param.WithRate(r.summary.Kind().Params()), func(p model.Param) bool {
+// paramsOf lists the parameters of some kinds of traffic that came with some format versions, and that the study has a
+// use for.
+func (r *rowBuilder) paramsOf(kinds model.Kind, fromVersion, toVersion int) []model.Param {
+	return slices.DeleteFunc(param.WithRate(kinds.Params()), func(p model.Param) bool {
 		isUnused := p.IsOfCell && !r.hasCells ||
 			p.Name == model.RateParam.Name && !r.request.ByRate ||
 			p.Name == model.EveryParam.Name && !r.request.ByPeriod
@@ -291,6 +297,16 @@ func (r *rowBuilder) addRecovery() {
 	r.addText("collapse_command", command)
 }
 
+// addBackground adds what a burst shows of its steady classes, if it has any.
+func (r *rowBuilder) addBackground() {
+	if !r.summary.HasBackground() {
+		return
+	}
+	r.addText("warmup", strconv.FormatInt(r.summary.Config.Warmup, 10))
+	r.addText(BackgroundStateColumn, string(r.summary.Background.State))
+	r.addText("tipped_replications", strconv.Itoa(r.summary.Background.Tipped))
+}
+
 // addTailIndex adds the tail index with its interval. Logarithms go into it, so its last digits are dropped.
 func (r *rowBuilder) addTailIndex() {
 	index := r.summary.TailIndex()
@@ -338,7 +354,7 @@ func (r *rowBuilder) addClassParams(fromVersion, toVersion int) {
 }
 
 func (r *rowBuilder) addParamsOfClass(class finding.Summary, fromVersion, toVersion int) {
-	for _, p := range r.paramsOf(fromVersion, toVersion) {
+	for _, p := range r.paramsOf(class.Kinds(), fromVersion, toVersion) {
 		if !p.Shared {
 			r.addParam(p.OfClass(class.Name).Column(), p, model.PointOf(class.Config))
 		}

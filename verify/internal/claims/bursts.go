@@ -16,7 +16,8 @@ var burstClaims = []Claim{{
 	Title: "Bursts drain in the exact time",
 	Statement: "With cutoff 1, n packets that arrive at once drain in 1 + Σ 1/(k·q·(1−q)^(k−1)) slots on average, " +
 		"summed over k from 1 to n, and take n + Σ 1/(1−q)^(k−1) attempts. A lone packet leaves in the slot that " +
-		"its shape gives. With arrival shapes, grants, detection and barring, the simulator matches the plain one.",
+		"its shape gives, and meets a steady node as often as that node sends in its steady state. " +
+		"With arrival shapes, grants, detection and barring, the simulator matches the plain one.",
 	Finding: "The first slot is a collision. After it, each of the k packets that are left is sent with " +
 		"probability q, so the wait for the next success is geometric.",
 
@@ -28,6 +29,7 @@ var burstClaims = []Claim{{
 			drainsExactly(large),
 			attemptsExactly(large),
 			arrivesExactly(),
+			meetsBackgroundExactly(),
 		}
 		return append(exact, crowdMatchesPlain()...)
 	},
@@ -81,6 +83,21 @@ func arrivesExactly() check.Check {
 		slots += 1 - mathext.RegIncBeta(burst.Shape.A, burst.Shape.B, float64(slot)/float64(burst.Over))
 	}
 	return drainsIn(burstRun(network(1, 0, 0.5, 1), burst, 17e4), slots)
+}
+
+// meetsBackgroundExactly sends one packet once, beside a steady node that holds one packet and tosses a coin to send it.
+// That node starts empty, so the burst's packet has the right chance only if the node has reached its steady state.
+func meetsBackgroundExactly() check.Check {
+	const arrival, send, warmup = 0.1, 0.2, 30
+	r := burstRun(fastsim.Network{Nodes: 1, MaxAttempts: 1}.WithClasses(
+		fastsim.Class{Name: "alarm"},
+		fastsim.Class{Name: "meter", Network: fastsim.Network{Load: arrival, Q0: send, Buffer: 1}},
+	), allAtOnce, 12e4)
+	r.Warmup = warmup
+	hasPacket := arrival / (1 - (1-send)*(1-arrival))
+	return check.Sampled(r, "packets delivered", check.Exact, func(sample check.Sample) check.Reading {
+		return check.Reading{Estimate: sample.BurstMeans.Delivered.Estimate(), Predicted: 1 - hasPacket*send}
+	})
 }
 
 // crowdMatchesPlain uses every feature of a burst at once.

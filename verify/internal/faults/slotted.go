@@ -75,6 +75,11 @@ var burstFaults = []fault{
 	inBurst("arrivals bunched 5% too late",
 		"if shape := &spec.Traffic.Shape; shape.A > 1 { shape.A *= 1.05; shape.B *= 0.95 }"),
 	{
+		name: "the background warms up for only 5 slots", claim: "simulator-bursts", file: nodesDir + "class.go",
+		sound:  "return c.Spec.BurstStart\n\t}\n\treturn 0",
+		faulty: "return c.Spec.BurstStart\n\t}\n\treturn max(0, c.Spec.BurstStart-5)",
+	},
+	{
 		name: "the ramp one attempt ahead, in a burst", claim: "simulator-bursts", file: receiverDir + "stages.go",
 		sound:  "float64(failures+1)",
 		faulty: "float64(failures+2)",
