@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/formula"
+	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -240,7 +241,11 @@ func (g *grid) namedCell(axisIndex int, values []*value) string {
 }
 
 // LetColumn is the column of results.csv that lists the names which have columns of their own, with semicolons between.
+// A name that the study gave as a duration is followed by [timeMark]. Its own column is in slots, as every time is.
 const LetColumn = "let"
+
+// timeMark follows the name of a time in the [LetColumn].
+const timeMark = " (time)"
 
 // namedParam returns the parameter of a name, which is a class's own unless the name of the class is empty.
 func namedParam(name, className string) model.Param {
@@ -255,11 +260,15 @@ func namedParam(name, className string) model.Param {
 func NamedParams(cell string) []model.Param {
 	var params []model.Param
 	for _, listed := range SplitClassNames(cell) {
+		listed, isTime := strings.CutSuffix(listed, timeMark)
 		class, name, isOfClass := strings.Cut(listed, ".")
 		if !isOfClass {
 			name = listed
 		}
 		p := model.NamedParam(name, model.ClassKey(columnOfName(name)))
+		if isTime {
+			p.Takes = model.Time
+		}
 		if isOfClass {
 			p = p.OfClass(class)
 		}
@@ -269,7 +278,22 @@ func NamedParams(cell string) []model.Param {
 }
 
 // listedName returns a name as the [LetColumn] has it.
-func listedName(p model.Param) string { return strings.TrimPrefix(p.Class+"."+p.Name, ".") }
+func listedName(p model.Param) string {
+	name := strings.TrimPrefix(p.Class+"."+p.Name, ".")
+	if p.IsTime() {
+		return name + timeMark
+	}
+	return name
+}
+
+// isGivenAsDuration reports whether the first or the last value of a name's axis is a duration, such as 100ms.
+// The first alone would not do, since a 0 needs no unit.
+func (a *axis) isGivenAsDuration(slotSeconds float64) bool {
+	return slices.ContainsFunc([]word{a.wordAt(0), a.wordAt(a.count - 1)}, func(written word) bool {
+		_, isPlain := protocol.PlainNumber(written.text, slotSeconds)
+		return isPlain && input.HasUnit(written.text)
+	})
+}
 
 // The columns of results.csv that are no parameter, setting or metric, or their beginnings or endings.
 var (
@@ -311,7 +335,11 @@ func (s *Study) addNamedColumn(a *axis) error {
 				earlier.Name, a.param.Name)
 		}
 	}
-	s.namedParams = append(s.namedParams, a.param)
+	named := a.param
+	if a.isGivenAsDuration(s.Shared.SlotSeconds) {
+		named.Takes = model.Time
+	}
+	s.namedParams = append(s.namedParams, named)
 	return nil
 }
 

@@ -47,7 +47,7 @@ func (p *plotter) placeCases(cases [][]results.Row, unplaced []string) []string 
 	switch {
 	case len(cases) == 1 || p.By == study.CaseColumn:
 		return unplaced
-	case p.casesLieAlongSeries(cases):
+	case p.casesLieAlongSeries():
 		// Each case takes its other settings to its place along the series.
 		return varyingIn(cases, unplaced)
 	case p.By == "":
@@ -58,10 +58,19 @@ func (p *plotter) placeCases(cases [][]results.Row, unplaced []string) []string 
 	return append([]string{study.CaseColumn}, varyingIn(cases, unplaced)...)
 }
 
-// casesLieAlongSeries reports whether each case has one value of Along, which no other case of its series has.
-func (p *plotter) casesLieAlongSeries(cases [][]results.Row) bool {
-	places := results.Group(p.rows, p.Along, p.By)
-	return isFixedIn(cases, p.Along) && isFixedIn(places, study.CaseColumn)
+// casesLieAlongSeries reports whether the cases are places along the series. They are if each case has one value of
+// Along, which no other case of its series has. Beside such a series, another may be one case from end to end. That
+// is how a backoff that was tuned at each load is drawn beside a protocol.
+func (p *plotter) casesLieAlongSeries() bool {
+	for _, series := range results.Group(p.rows, p.By) {
+		cases := results.Group(series, study.CaseColumn)
+		places := results.Group(series, p.Along)
+		hasOnePlaceForEachCase := isFixedIn(cases, p.Along) && isFixedIn(places, study.CaseColumn)
+		if len(cases) > 1 && !hasOnePlaceForEachCase {
+			return false
+		}
+	}
+	return true
 }
 
 // hasSameValuesInEveryCase reports whether each case of the whole study has every value of a column.
@@ -154,7 +163,7 @@ func (p *plotter) likeliestAlong() string {
 	best := ""
 	mostValues := 0
 	for _, column := range p.table.Params() {
-		parameter, _ := model.ParamNamed(column)
+		parameter, _ := p.table.ParamNamed(column)
 		if column == p.By || !parameter.IsNumber() {
 			continue
 		}

@@ -99,7 +99,7 @@ func (p *plotter) labelledAxis(column string, greatest float64) axis {
 
 	slotSeconds := p.table.SlotSeconds()
 	// A contention window is known by its number of slots, however long a slot is.
-	isTime := metric.InSlots || (parameter.IsTime() && parameter.Name != "window")
+	isTime := metric.InSlots || (parameter.IsTime() && (parameter.IsNamed || parameter.Name != "window"))
 	switch {
 	case isTime:
 		result.Axis, result.factor = chart.TimeAxis(label, greatest, slotSeconds)

@@ -100,7 +100,7 @@ func (p *plotter) drawMap(colorColumn string) chart.Figure {
 		figure = append(figure, panel)
 	}
 	figure[0].Heading = strings.TrimSpace(chart.Literal(p.Title) + "\n" + colors.heading)
-	figure[len(figure)-1].Footnote = p.droppedNote + "Each cell is one simulated network."
+	figure[len(figure)-1].Footnote = p.dropped.footnote("") + "Each cell is one simulated network."
 	return figure
 }
 

@@ -23,7 +23,7 @@ func (p *plotter) drawFigure() chart.Figure {
 	x := p.axisFor(p.rows, p.X, p.XScale)
 	y := p.axisFor(p.rows, p.Y, p.YScale, p.targets...)
 	colors := p.seriesColors()
-	footnote := p.droppedNote
+	footnote := p.dropped.footnote(p.failingPlaces())
 	fixed := p.fixedParameters()
 	titleColumns := slices.Concat(fixed, p.panelColumns)
 	if len(fixed) > maxFixedInTitle {
@@ -62,8 +62,26 @@ func (p *plotter) fixedParameters() []string {
 	varying := results.Varying(p.rows, others)
 	return filter(others, func(column string) bool {
 		isShownElsewhere := slices.Contains(varying, column) || slices.Contains(p.seriesColumns, column)
-		return !isShownElsewhere && !hasDefault(p.rows[0], column)
+		return !isShownElsewhere && p.isWorthStating(p.rows[0], column)
 	})
+}
+
+// isWorthStating reports whether a row's value of a parameter tells a reader something about its network.
+func (p *plotter) isWorthStating(row results.Row, column string) bool {
+	parameter, _ := p.table.ParamNamed(column)
+	switch {
+	case parameter.IsNamed:
+		return true
+	case parameter.Name == "age":
+		return false // It says only what was measured.
+	case parameter.Name == "load" || parameter.IsPerNode():
+		// The table has a load of 0 for saturated traffic, which a reader would take for an idle network.
+		trafficColumn := strings.TrimSuffix(column, parameter.Name) + "traffic"
+		return cmp.Or(row.Text(trafficColumn), row.Text("traffic")) != saturated
+	case parameter.Name == "airtime" && row.Text("access") == "unslotted" && p.table.SlotSeconds() > 0:
+		return true // The default of one slot is then a length that the user gave.
+	}
+	return !hasDefault(row, column)
 }
 
 // readingNotes returns the footnote's sentences on how to read a figure.
@@ -71,6 +89,9 @@ func (p *plotter) readingNotes(figure chart.Figure, x, y axis) string {
 	notes := ""
 	if p.xIsMetric {
 		notes += "The points of a series differ in " + strings.ReplaceAll(p.Along, "_", " ") + ". "
+	}
+	if changing := p.changingAlongSeries(); len(changing) > 0 {
+		notes += "Along a series, these change too: " + strings.Join(changing, ", ") + ". "
 	}
 	notes += stretchNote(y, x)
 	if hasPoint(figure, func(point chart.Point) bool { return point.Shift != 0 }) {
@@ -80,6 +101,17 @@ func (p *plotter) readingNotes(figure chart.Figure, x, y axis) string {
 		notes += "A fraction counts the replications that had not collapsed. "
 	}
 	return notes + "Bars are 95% intervals, where they are wider than their points."
+}
+
+// changingAlongSeries names the parameters besides Along in which the points of some series differ, as they do where
+// each point is a case.
+func (p *plotter) changingAlongSeries() []string {
+	series := results.Group(p.rows, slices.Concat(p.seriesColumns, p.panelColumns)...)
+	var names []string
+	for _, column := range varyingIn(series, p.otherParameters()) {
+		names = append(names, p.columnInWords(column))
+	}
+	return names
 }
 
 // hasPoint reports whether any point of a figure matches.
@@ -110,7 +142,7 @@ func (p *plotter) panelSeries(panelRows []results.Row, colors map[string]int, x,
 // seriesWithFormulas returns the measurements of one series, and then the curves of the formulas that apply.
 // The legend has an entry for each Key: one for each series, and one for each theory.
 func (p *plotter) seriesWithFormulas(rows []results.Row, color int, x, y axis) []chart.Series {
-	subject := p.describe(rows[0], slices.Concat(p.seriesColumns, p.tiedColumns))
+	subject := p.seriesName(rows[0])
 	measured := chart.Series{
 		Name:   "simulated",
 		Key:    subject,

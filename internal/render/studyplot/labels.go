@@ -1,6 +1,7 @@
 package studyplot
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -25,6 +26,25 @@ func (p *plotter) describe(row results.Row, columns []string) string {
 	return strings.Join(parts, ", ")
 }
 
+// seriesName returns the words for a row's series in the legend. Among protocols, the series that has none is the
+// backoff. Any other series that lacks a value of By says so, since it would otherwise have no name.
+func (p *plotter) seriesName(row results.Row) string {
+	columns := slices.Concat(p.seriesColumns, p.tiedColumns)
+	var name string
+	switch {
+	case p.By == model.ProtocolName && hasDefault(row, p.By):
+		name = "backoff"
+	case p.By != "" && row.Given(p.By) == "":
+		name = "no " + p.columnInWords(p.By)
+	default:
+		return p.describe(row, columns)
+	}
+	if others := p.describe(row, without(columns, p.By)); others != "" {
+		name += ", " + others
+	}
+	return name
+}
+
 // columnInWords turns "door_bells.max_attempts" into "Door-Bells.max attempts".
 func (p *plotter) columnInWords(column string) string {
 	classKey, parameter, hasClass := strings.Cut(column, ".")
@@ -37,7 +57,7 @@ func (p *plotter) columnInWords(column string) string {
 // valueInWords returns a row's value of a parameter. A value that the study gave as a formula stays a formula.
 // Rates and times are in real units if a slot has a length.
 func (p *plotter) valueInWords(row results.Row, column string) string {
-	parameter, _ := model.ParamNamed(column)
+	parameter, _ := p.table.ParamNamed(column)
 	given := row.Given(column)
 	number := row.Number(column)
 	isPlainNumber := given == row.Text(column) && show.Finite(number)
@@ -63,7 +83,7 @@ func (p *plotter) valueInWords(row results.Row, column string) string {
 // readsAsDuration reports whether a label gives a parameter in seconds. A protocol counts its contention
 // window and its wait after a collision in slots, so those two stay in slots.
 func readsAsDuration(parameter model.Param) bool {
-	return parameter.IsTime() && parameter.Name != "window" && parameter.Name != "wait"
+	return parameter.IsTime() && (parameter.IsNamed || parameter.Name != "window" && parameter.Name != "wait")
 }
 
 // withClassName gives a class its name as the user spelt it, in a text that begins with the class's key and

@@ -40,7 +40,7 @@ type plotter struct {
 
 	rows        []results.Row // The rows to draw.
 	droppedRows []results.Row // The rows that were selected, but that the axes cannot show.
-	droppedNote string        // The footnote's sentences on the droppedRows.
+	dropped     droppedCounts // Why the droppedRows cannot be shown.
 
 	seriesColumns []string // The columns whose values are the series.
 	tiedColumns   []string // Other columns that differ between the series, and so go in the series' names.

@@ -3,6 +3,7 @@ package studyplot
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
@@ -23,7 +24,7 @@ func (p *plotter) selectRows() error {
 		case !show.Finite(row.Number(p.X) + row.Number(p.Y)):
 			counts.notFinite++
 			if p.caveat(row, p.Y).Fails() {
-				counts.failing++
+				counts.failing = append(counts.failing, row)
 			}
 			p.droppedRows = append(p.droppedRows, row)
 		case p.isOffLogAxis(row.Number(p.X), row.Number(p.Y)):
@@ -42,7 +43,7 @@ func (p *plotter) selectRows() error {
 		}
 	}
 	p.warnOfDropped(counts)
-	p.droppedNote = counts.footnote()
+	p.dropped = counts
 	return nil
 }
 
@@ -54,9 +55,9 @@ func (p *plotter) isOffLogAxis(x, y float64) bool {
 // droppedCounts counts the rows that were selected, and those of them that cannot be drawn.
 type droppedCounts struct {
 	selected   int
-	notFinite  int // Rows without a finite X or Y.
-	failing    int // Those of the notFinite rows whose backlog does not clear.
-	offLogAxis int // Rows with finite values that a logarithmic axis cannot show.
+	notFinite  int           // Rows without a finite X or Y.
+	failing    []results.Row // Those of the notFinite rows whose backlog does not clear.
+	offLogAxis int           // Rows with finite values that a logarithmic axis cannot show.
 }
 
 func (p *plotter) warnOfDropped(counts droppedCounts) {
@@ -71,17 +72,41 @@ func (p *plotter) warnOfDropped(counts droppedCounts) {
 }
 
 // footnote counts the failing networks apart from the other dropped rows. Otherwise a reader would see only
-// the networks that work, and might think that all do.
-func (c droppedCounts) footnote() string {
+// the networks that work, and might think that all do. The argument failingPlaces names them, or is empty.
+func (c droppedCounts) footnote(failingPlaces string) string {
 	note := ""
-	if c.failing > 0 {
-		note += fmt.Sprintf("Not shown, as their backlog does not clear: %d of %d points. ", c.failing, c.selected)
+	if len(c.failing) > 0 {
+		if failingPlaces != "" {
+			failingPlaces = " (" + failingPlaces + ")"
+		}
+		note += fmt.Sprintf("Not shown, as their backlog does not clear: %d of %d points%s. ",
+			len(c.failing), c.selected, failingPlaces)
 	}
-	if others := c.notFinite - c.failing + c.offLogAxis; others > 0 {
+	if others := c.notFinite - len(c.failing) + c.offLogAxis; others > 0 {
 		note += fmt.Sprintf("Not shown, for want of a value that the axes can hold: %d of %d points. ",
 			others, c.selected)
 	}
 	return note
+}
+
+// failingPlaces says where the failing networks that are not shown would have been, so that a reader can tell a series
+// that fails from one that was not run so far. It returns "" if they are too many to name.
+func (p *plotter) failingPlaces() string {
+	const mostNamed = 8
+	if len(p.dropped.failing) > mostNamed {
+		return ""
+	}
+	var places []string
+	for _, rows := range results.Group(p.dropped.failing, slices.Concat(p.seriesColumns, p.panelColumns)...) {
+		var values []string
+		for _, row := range rows {
+			values = append(values, p.valueInWords(row, p.Along))
+		}
+		along := p.columnInWords(p.Along) + " = " + strings.Join(values, ", ")
+		parts := []string{p.seriesName(rows[0]), p.describe(rows[0], p.panelColumns), along}
+		places = append(places, strings.Join(without(parts, ""), ", "))
+	}
+	return strings.Join(places, "; ")
 }
 
 // countDistinct returns how many combinations of values the rows have in the columns.

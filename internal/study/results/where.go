@@ -12,6 +12,7 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/protocol"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/usertext"
 	"github.com/alohabench/alohabench/internal/study"
@@ -147,9 +148,12 @@ func nearlyEqual(a, b float64) bool {
 // readNumber reads a value as the flag of its column would, and so with any unit. It returns NaN for
 // text that is no number.
 func (t *Table) readNumber(column, text string) float64 {
+	p, isParam := t.ParamNamed(column)
+	if number, isPlain := protocol.PlainNumber(text, t.SlotSeconds()); p.IsNamed && isPlain {
+		return number
+	}
 	var point model.Point
-	p, isParam := model.ParamNamed(column)
-	if isParam && param.Read(p, &point, text, t.SlotSeconds()) == nil {
+	if isParam && !p.IsNamed && param.Read(p, &point, text, t.SlotSeconds()) == nil {
 		if number, err := strconv.ParseFloat(p.Get(point), 64); err == nil {
 			return number
 		}
