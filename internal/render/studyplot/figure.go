@@ -91,7 +91,7 @@ func (p *plotter) readingNotes(figure chart.Figure, x, y axis) string {
 		notes += "The points of a series differ in " + strings.ReplaceAll(p.Along, "_", " ") + ". "
 	}
 	if changing := p.changingAlongSeries(); len(changing) > 0 {
-		notes += "Along a series, these change too: " + strings.Join(changing, ", ") + ". "
+		notes += "Along some series, these change too: " + strings.Join(changing, ", ") + ". "
 	}
 	notes += stretchNote(y, x)
 	if hasPoint(figure, func(point chart.Point) bool { return point.Shift != 0 }) {

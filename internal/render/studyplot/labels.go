@@ -26,14 +26,16 @@ func (p *plotter) describe(row results.Row, columns []string) string {
 	return strings.Join(parts, ", ")
 }
 
-// seriesName returns the words for a row's series in the legend. Among protocols, the series that has none is the
-// backoff. Any other series that lacks a value of By says so, since it would otherwise have no name.
+// seriesName returns the words for a row's series in the legend. A protocol goes by its name alone, and the series
+// that has none is the backoff. Any other series that lacks a value of By says so, or it would have no name.
 func (p *plotter) seriesName(row results.Row) string {
 	columns := slices.Concat(p.seriesColumns, p.tiedColumns)
 	var name string
 	switch {
 	case p.By == model.ProtocolName && hasDefault(row, p.By):
 		name = "backoff"
+	case p.By == model.ProtocolName:
+		name = chart.Literal(row.Given(p.By))
 	case p.By != "" && row.Given(p.By) == "":
 		name = "no " + p.columnInWords(p.By)
 	default:
