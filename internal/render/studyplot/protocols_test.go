@@ -23,10 +23,11 @@ c,50,0.5,,,pseudo-bayes,growing,
 func TestABackoffTunedAtEachLoadIsOneSeriesBesideAProtocol(t *testing.T) {
 	figure := figureOf(t, Request{X: "load", Y: "mean_delay", By: "protocol", NoFormulas: true}, tunedBesideAProtocol)
 	require.Len(t, figure, 1)
-	want := []string{"backoff, simulated", "pseudo-bayes, simulated"}
+	name := chart.Literal("pseudo-bayes")
+	want := []string{"backoff, simulated", name + ", simulated"}
 	assert.Equal(t, want, namesOf(figure[0], chart.Markers))
 	assert.Contains(t, figure[0].Footnote, "these change too: q, cutoff.")
-	assert.Contains(t, figure[0].Footnote, "2 of 6 points (pseudo-bayes, load = 0.4, 0.5)")
+	assert.Contains(t, figure[0].Footnote, "2 of 6 points ("+name+", load = 0.4, 0.5)")
 }
 
 func TestCasesThatShareAPlaceAreNotOneSeries(t *testing.T) {
