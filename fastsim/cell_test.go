@@ -96,7 +96,7 @@ func TestTheCountsOfACellAddUp(t *testing.T) {
 			}
 			require.Equal(r, left, byDevice)
 			require.Equal(r, left, sumOfFates(c.Deployment.Rings))
-			require.Nil(r, counts[1].Deployment.Devices, "a disc has its devices recorded once")
+			require.NotEqual(r, counts[0].Deployment.Devices, counts[1].Deployment.Devices, "a disc is drawn afresh")
 		}
 
 		// A fresh engine and shorter stretches give the same replication.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/spf13/cobra"
@@ -34,7 +35,7 @@ func newBurst(c *console) *cobra.Command {
 	flags := addRequestFlags(command, model.Bursts.OfClasses().Params(),
 		param.BurstWarmup, replications, param.Precision, param.BurstBudget, param.Seed, param.Workers)
 	delays := addDelays(command, "also measure the 50th, 90th and 99th percentiles of delay")
-	addFiles(command, timelineFlag, cdfFlag, reportFlag)
+	addFiles(command, timelineFlag, cdfFlag, reportFlag, perDeviceFlag)
 	for _, name := range steadyOnlyFlags() {
 		addFlag(command, name, "value", "", "")
 		cobra.CheckErr(command.Flags().MarkHidden(name))
@@ -57,7 +58,7 @@ func newBurst(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		attachments := report.BurstAttachments(command.Context(), result, c.rerun(request.Workers))
+		attachments := report.BurstAttachments(command.Context(), result, c.rerunFor(command, request.Workers))
 		result.Files, err = c.saveFiles(command, attachments)
 		return errors.Join(printResult(c, result, terminal.WriteBurst), err)
 	}
@@ -106,5 +107,6 @@ func readBurst(flags requestFlags) (burst.Request, error) {
 	if err != nil {
 		return burst.Request{}, err
 	}
-	return burst.Request{Request: given.Request, Origin: flags.origin(given)}, checkFiles(flags.command)
+	err = cmp.Or(checkFiles(flags.command), checkPerDevice(flags.command, given.Config))
+	return burst.Request{Request: given.Request, Origin: flags.origin(given)}, err
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -15,6 +16,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/coverage"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/render/chart"
@@ -25,10 +27,11 @@ import (
 
 // These flags name a file. The first is read, and the others are written beside an answer.
 const (
-	networkFlag  = param.NetworkFlag
-	timelineFlag = "timeline"
-	cdfFlag      = "cdf"
-	reportFlag   = "report"
+	networkFlag   = param.NetworkFlag
+	timelineFlag  = "timeline"
+	cdfFlag       = "cdf"
+	reportFlag    = "report"
+	perDeviceFlag = "per-device"
 )
 
 // outFlag names the folder of a study's results, or of some figures.
@@ -40,6 +43,7 @@ var fileUsage = map[string]string{
 		".csv, .svg, .png or .pdf",
 	reportFlag: "also write one self-contained HTML page, with the answer, a picture and the assumptions, " +
 		"to this `file`",
+	perDeviceFlag: "with --devices, also write each device's spreading factor and loss to this `file`: .csv",
 }
 
 // addFiles gives a command some of the flags that name a file to write.
@@ -59,7 +63,7 @@ func checkFilesWith(command *cobra.Command, files fileguard.Files) error {
 	}
 	files.Inputs = append(files.Inputs, namedInputs(command, files.Inputs)...)
 	var wrongEnding error
-	for _, flag := range []string{timelineFlag, cdfFlag, reportFlag} {
+	for _, flag := range []string{timelineFlag, cdfFlag, reportFlag, perDeviceFlag} {
 		if command.Flags().Changed(flag) {
 			output := fileguard.Output{Flag: flag, Path: flagText(command, flag)}
 			files.Outputs = append(files.Outputs, output)
@@ -96,6 +100,17 @@ func checkEnding(output fileguard.Output) error {
 	if output.Flag == reportFlag {
 		return output.CheckEnding(".html", ".htm")
 	}
+	if output.Flag == perDeviceFlag {
+		if !strings.EqualFold(filepath.Ext(output.Path), chart.CSV) {
+			return refusePath(
+				output.Flag,
+				output.Path,
+				"is a table, whose name must say so",
+				"a file that ends in .csv",
+			)
+		}
+		return nil
+	}
 	if err := runplot.CheckName(output.Flag, output.Path); err != nil {
 		return err
 	}
@@ -117,6 +132,25 @@ func refusePath(flag, path, reason, allowed string) error {
 	return &input.Error{Field: flag, Value: strconv.Quote(path), Reason: reason, Allowed: allowed}
 }
 
+// checkPerDevice refuses --per-device unless some devices of a network come from a file.
+func checkPerDevice(command *cobra.Command, config model.Config) error {
+	if !command.Flags().Changed(perDeviceFlag) || model.PointOf(config).Validate() != nil {
+		return nil // A mistake in the network is reported when it is run.
+	}
+	if !coverage.HasFile(model.Of(config)) {
+		return refusePath(perDeviceFlag, flagText(command, perDeviceFlag),
+			"only the devices of a file keep their places in every replication", "with --preset lorawan and --devices")
+	}
+	return nil
+}
+
+// rerunFor is rerun for a command that has --per-device.
+func (c *console) rerunFor(command *cobra.Command, workers int) report.Rerun {
+	rerun := c.rerun(workers)
+	rerun.EachDevice = command.Flags().Changed(perDeviceFlag)
+	return rerun
+}
+
 // rerun returns how a run is repeated for a picture, with its progress on the console.
 func (c *console) rerun(workers int) report.Rerun {
 	return report.Rerun{Workers: workers, Progress: c.progress}
@@ -136,11 +170,20 @@ func (c *console) saveFiles(command *cobra.Command, attachments report.Attachmen
 		return question.NullUnless(err == nil, path)
 	}
 	written := question.Files{
-		Timeline: saveIfAsked(timelineFlag, func(path string) error { return c.savePlot(path, attachments.Timeline) }),
-		CDF:      saveIfAsked(cdfFlag, func(path string) error { return c.savePlot(path, attachments.Delays) }),
-		Report:   saveIfAsked(reportFlag, func(path string) error { return c.savePage(command, path, attachments) }),
+		Timeline:  saveIfAsked(timelineFlag, func(path string) error { return c.savePlot(path, attachments.Timeline) }),
+		CDF:       saveIfAsked(cdfFlag, func(path string) error { return c.savePlot(path, attachments.Delays) }),
+		Report:    saveIfAsked(reportFlag, func(path string) error { return c.savePage(command, path, attachments) }),
+		PerDevice: saveIfAsked(perDeviceFlag, func(path string) error { return saveDevices(path, attachments) }),
 	}
 	return written, errors.Join(failures...)
+}
+
+func saveDevices(path string, attachments report.Attachments) error {
+	table, err := attachments.Devices()
+	if err != nil {
+		return err
+	}
+	return table.Save(path)
 }
 
 func (c *console) savePlot(path string, makePlot func() (runplot.Plot, error)) error {
@@ -165,7 +208,7 @@ func (c *console) savePage(command *cobra.Command, path string, attachments repo
 	if text, err := os.ReadFile(flagText(command, networkFlag)); err == nil && utf8.Valid(text) {
 		page.File = string(text)
 	}
-	c.noteMissingGlyphs(page.Figure)
+	c.noteMissingGlyphs(slices.Concat(page.Map, page.Figure))
 	return atomicfile.Write(path, "", page.Write)
 }
 

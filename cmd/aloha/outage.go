@@ -45,9 +45,10 @@ func newOutage(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		request.Progress = c.progress("slots")
+		origin := flags.origin(given)
+		request.Progress = c.progress(origin.UnitOfTime())
 		request.Reached = func(reached outage.Range) { c.showRange(reached.String()) }
-		response, err := outage.Ask(command.Context(), request, flags.origin(given))
+		response, err := outage.Ask(command.Context(), request, origin)
 		if err != nil {
 			return err
 		}

@@ -41,8 +41,9 @@ func newSimulate(c *console) *cobra.Command {
 	fairness := command.Flags().Bool("fairness", false, "also measure Jain's index of the nodes' successes")
 	phases := command.Flags().Bool("phases", false,
 		"also measure each phase's share of the busy nodes, and the chance that its attempts fail")
-	command.Flags().BoolVar(&c.verbose, "verbose", false, "show every metric of each class, and every phase")
-	addFiles(command, timelineFlag, cdfFlag, reportFlag)
+	command.Flags().
+		BoolVar(&c.verbose, "verbose", false, "show every metric of each class or of a cell, and every phase")
+	addFiles(command, timelineFlag, cdfFlag, reportFlag, perDeviceFlag)
 	addFormat(command, c)
 	command.RunE = func(*cobra.Command, []string) error {
 		request, err := readSimulate(flags)
@@ -52,12 +53,12 @@ func newSimulate(c *console) *cobra.Command {
 		request.Observe.Delays = request.Observe.Delays || *delays
 		request.Observe.Fairness = request.Observe.Fairness || *fairness
 		request.Observe.Phases = *phases
-		request.Progress = c.progress("slots")
+		request.Progress = c.progress(request.Origin.UnitOfTime())
 		result, err := simulate.Run(command.Context(), request)
 		if err != nil {
 			return err
 		}
-		attachments := report.SimulateAttachments(command.Context(), result, c.rerun(request.Workers))
+		attachments := report.SimulateAttachments(command.Context(), result, c.rerunFor(command, request.Workers))
 		result.Files, err = c.saveFiles(command, attachments)
 		return errors.Join(printResult(c, result, terminal.WriteSimulate), err)
 	}
@@ -77,5 +78,5 @@ func readSimulate(flags requestFlags) (simulate.Request, error) {
 	if path := flagText(flags.command, cdfFlag); path != "" && !request.HasDelay() {
 		return simulate.Request{}, refusePath(cdfFlag, path, "a saturated network has no delay", "with a load")
 	}
-	return request, nil
+	return request, checkPerDevice(flags.command, request.Config)
 }

@@ -31,8 +31,8 @@ func (r Request) settleDoubtfulLoss(ctx context.Context, p Plan, summary finding
 	p.Config = summary.Config
 	p.Replications = summary.Replications
 
-	// More slots add nothing to traffic that ends, or to timers, which keep their offsets.
-	byReplications := !r.HasSteadyState() || summary.Model().HasTimers()
+	// More slots add nothing to traffic that ends, or to the draws that a replication keeps.
+	byReplications := !r.HasSteadyState() || summary.Model().KeepsItsDraws()
 	lengthening := search.Lengthening{
 		Growth: doubtGrowth,
 		Budget: search.NewBudget(doubtShareOfBudget * cost.Allowance(r.Budget)),

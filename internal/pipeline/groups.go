@@ -46,6 +46,7 @@ func addUp(members []fastsim.Counts) fastsim.Counts {
 			group.Windows[i] = addSideBySide(group.Windows[i], window)
 		}
 	}
+	group.Deployment = measure.PoolDeployments(members)
 	group.Delays, _ = measure.PoolDelays(members)
 	group.AccessDelays = measure.PoolAccessDelays(members)
 	group.Ages = measure.PoolAges(members)

@@ -85,7 +85,8 @@ func summaryBeforeLifetime(ctx context.Context, request hittingtime.Request) (fi
 	if request.Network.Load == 0 && request.Network.Classes.IsEmpty() {
 		known = finding.Recovery{Recovers: new(true)} // No packet ever comes.
 	}
-	if known.Recovers != nil {
+	// A cell that is known to recover may still lose much, which only a run can show.
+	if known.Recovers != nil && !model.Of(config).IsCell() {
 		return finding.Summary{Config: config, Recovery: known}, nil
 	}
 

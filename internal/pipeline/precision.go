@@ -33,8 +33,8 @@ const (
 // repeatUntilPrecise runs a plan. If the run misses the precision that was asked for, and the
 // request left the slots open, the whole run is repeated at a greater length.
 func (r Request) repeatUntilPrecise(ctx context.Context, p Plan) (finding.Summary, error) {
-	// A replication keeps its timers' offsets however long it is, so with timers only more replications help.
-	byReplications := model.Of(r.Config).HasTimers() && r.leavesReplicationsOpen()
+	// A replication keeps its timers' offsets and its deployment however long it is. Only more replications then help.
+	byReplications := model.Of(r.Config).KeepsItsDraws() && r.leavesReplicationsOpen()
 	lengthening := search.Lengthening{First: float64(p.Config.Slots), MostRuns: mostRunsForPrecision}
 	if byReplications {
 		lengthening.First = float64(p.Replications)

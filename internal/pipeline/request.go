@@ -209,11 +209,12 @@ func (r Request) Goal() plan.Goal {
 		AnyEstimator:          r.Estimator == "",
 		MayStartAhead:         r.mayStartAhead,
 		ReplicationsMayChange: r.leavesReplicationsOpen(),
+		IsOfCell:              model.PointOf(r.Config).IsCell(),
 		KnownToFail:           r.knownToFail,
 		MayCutShort:           r.mayCutShort,
 	}
-	// With timers, the lengths that suit very many replications would be far too short for a few.
-	if r.Precision == 0 && !model.Of(r.Config).HasTimers() {
+	// With draws that a replication keeps, the lengths that suit very many replications would be far too short for a few.
+	if r.Precision == 0 && !model.Of(r.Config).KeepsItsDraws() {
 		goal.ReplicationsMayChange = true
 	}
 	if r.Precision > 0 {

@@ -29,9 +29,9 @@ func (steadyTraffic) plan(ctx context.Context, r Request) (Plan, error) {
 }
 
 func (steadyTraffic) measure(ctx context.Context, r Request, p Plan) (finding.Summary, error) {
-	// With timers, a plan has many replications so as to see many offsets, and must run them all.
+	// A plan that has many replications so as to see many offsets of timers, or many deployments, must run them all.
 	manyForPrecision := r.leavesReplicationsOpen() && p.Replications > plan.Replications &&
-		!model.Of(r.Config).HasTimers()
+		!model.Of(r.Config).KeepsItsDraws()
 	if manyForPrecision {
 		return r.addReplicationsUntilPrecise(ctx, p)
 	}
@@ -43,7 +43,11 @@ func (steadyTraffic) bearsOutBriefPlan(summary finding.Summary) bool {
 }
 
 func (steadyTraffic) progress(config fastsim.Config) (string, int64) {
-	return "slots", model.HeadStartOf(config).SimulatedSlots(config.Warmup) + config.Slots
+	unit := "slots"
+	if model.PointOf(config).CellSlotSeconds() == 1 {
+		unit = "seconds"
+	}
+	return unit, model.HeadStartOf(config).SimulatedSlots(config.Warmup) + config.Slots
 }
 
 func (steadyTraffic) promisesPrecision(d measure.Definition, _ measure.Interval) bool {

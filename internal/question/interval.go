@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -98,7 +99,9 @@ func IsInformative(summary finding.Summary, metric measure.Metric, measured meas
 		return false
 	case metric == measure.LossFraction:
 		return summary.Model().CanLose()
-	case metric == measure.UnheardNodes:
+	case metric == measure.AttemptsPerPacket && summary.Model().IsCell():
+		return summary.Model().AnyClass(func(class model.Class) bool { return class.MaxAttempts != 1 })
+	case metric == measure.UnheardNodes, metric == measure.UnreachableShare:
 		return measured.Mean > 0
 	}
 	return true

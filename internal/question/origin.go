@@ -7,6 +7,7 @@ import (
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // Origin says how the user described a network, where the network's parameters no longer show that.
@@ -17,6 +18,8 @@ type Origin struct {
 	Preset      *Preset  `json:"preset"`
 	// Assumes states an assumption of the model that someone who works in real units may overlook.
 	Assumes *string `json:"assumes"`
+	// LeavesOut lists what the model of a LoRaWAN cell leaves out. It is nil for any other network.
+	LeavesOut []string `json:"leaves_out,omitempty"`
 
 	// PresetText says what each preset stands for and what it leaves out, with a line for each preset.
 	PresetText string `json:"-"`
@@ -41,12 +44,18 @@ type RadioSetting struct {
 // NewOrigin returns the origin of a request whose presets are described by presetText.
 func NewOrigin(request param.Request, presetText string) Origin {
 	preset := Preset{Name: request.Preset.Name, Flags: request.Preset.Flags}
-	return Origin{
+	origin := Origin{
 		SlotSeconds: NullUnless(request.SlotSeconds > 0, request.SlotSeconds),
 		Preset:      NullUnless(preset.Name != "", preset),
 		Assumes:     assumptionOf(request),
 		PresetText:  presetText,
 	}
+	if point := request.Point(); point.IsCell() {
+		origin.Assumes = new(wording.CellAssumption(point))
+		origin.LeavesOut = wording.LeftOutOfCell(point)
+		origin.PresetText = "" // The assumption says all that it would.
+	}
+	return origin
 }
 
 // PresetText says what the presets of a network stand for, with a line for each. The preset of the
@@ -112,4 +121,24 @@ func (o Origin) SecondsPerSlot() float64 {
 }
 
 // TimeText returns a number of slots in words, with their duration if a slot has a length.
-func (o Origin) TimeText(slots float64) string { return show.Time(slots, o.SecondsPerSlot()) }
+// A cell has only the duration.
+func (o Origin) TimeText(slots float64) string {
+	if o.IsCell() {
+		return show.Duration(slots * o.SecondsPerSlot())
+	}
+	return show.Time(slots, o.SecondsPerSlot())
+}
+
+// IsCell reports whether the network is a LoRaWAN cell, whose user is not told about slots.
+func (o Origin) IsCell() bool { return o.LeavesOut != nil }
+
+// UnitOfTime names the unit of the times in a result. That is the slot, which in a cell is known only by its length.
+func (o Origin) UnitOfTime() string {
+	switch {
+	case !o.IsCell():
+		return "slots"
+	case o.SecondsPerSlot() == 1:
+		return "seconds"
+	}
+	return "units of " + o.TimeText(1)
+}

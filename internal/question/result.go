@@ -34,6 +34,8 @@ type Files struct {
 	Timeline *string `json:"timeline"`
 	CDF      *string `json:"cdf"`
 	Report   *string `json:"report"`
+	// PerDevice is the table of the devices of a LoRaWAN cell.
+	PerDevice *string `json:"per_device,omitempty"`
 }
 
 // Marshal returns a result as indented JSON that ends in a newline. Unlike json.Marshal, it does not

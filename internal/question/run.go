@@ -40,6 +40,8 @@ type Assessment struct {
 
 	// OutageSlowdown is how many times as long packets wait after an outage, if a protocol then stays slow.
 	OutageSlowdown *float64 `json:"outage_slowdown"`
+	// MainCause is why a LoRaWAN cell loses most of the packets that it loses.
+	MainCause finding.Cause `json:"main_cause,omitempty"`
 
 	// HasTimers says that packets come by timers, which CollapseCommand replaces with random traffic.
 	HasTimers bool `json:"-"`
@@ -94,6 +96,7 @@ func NewAssessment(summary finding.Summary, typed param.Typed) Assessment {
 		CollapsedMetrics:      NewMetrics(summary.Ended),
 		BackloggedClass:       NullUnless(summary.Class != "", summary.Class),
 		TailIndex:             TailIndexOf(summary),
+		MainCause:             summary.MainCause(),
 		HasTimers:             summary.Model().HasTimers(),
 		HasProtocol:           summary.Model().HasProtocol(),
 		OutageSlowdown:        NullUnless(slowdown > 0, slowdown),
@@ -114,7 +117,8 @@ func CollapseCommand(typed param.Typed, network fastsim.Network, slotTime time.D
 	if recovers == nil || *recovers || parsed.BacksOffForEver() || parsed.HasNoSlotToSpare() {
 		return nil
 	}
-	if parsed.HasProtocol() && !hittingtime.CanTime(model.Point{Network: network}.Walkable().Network) {
+	mayLackLifetime := parsed.HasProtocol() || parsed.IsCell()
+	if mayLackLifetime && !hittingtime.CanTime(model.Point{Network: network}.Walkable().Network) {
 		return nil
 	}
 	return new(typed.CollapseCommand(network, slotTime))

@@ -57,6 +57,45 @@ const (
 	DrainTime         Metric = "drain_time"         // slots up to and including the one in which the last packet leaves
 )
 
+// The metrics of a LoRaWAN cell, with steady traffic or in a burst. In a cell, a packet is lost if no gateway ever decoded it.
+const (
+	// EdgeLossFraction is the loss of the tenth of the devices that are weakest at their best gateway.
+	EdgeLossFraction Metric = "edge_loss_fraction"
+	// AckedFraction is the share of the confirmed packets that were acknowledged.
+	AckedFraction Metric = "acked_fraction"
+	// UnansweredFraction is the share of the decoded attempts that asked for an answer which no gateway could send.
+	UnansweredFraction Metric = "unanswered_fraction"
+	// AirtimePerPacket is the airtime of all attempts ÷ packets delivered or lost.
+	AirtimePerPacket Metric = "airtime_per_packet"
+	// UnreachableShare is the share of the devices that no gateway can hear.
+	UnreachableShare Metric = "unreachable_share"
+)
+
+// The shares of a cell's attempts that fail by each cause, which is judged at a device's best gateway.
+const (
+	OutOfRangeFraction     Metric = "out_of_range_fraction"
+	InterferenceFraction   Metric = "interference_fraction"
+	NoDemodulatorFraction  Metric = "no_demodulator_fraction"
+	GatewaySendingFraction Metric = "gateway_sending_fraction"
+)
+
+// The shares of a cell's devices that are at each spreading factor, and the losses of those devices.
+const (
+	SF7Share  Metric = "sf7_share"
+	SF8Share  Metric = "sf8_share"
+	SF9Share  Metric = "sf9_share"
+	SF10Share Metric = "sf10_share"
+	SF11Share Metric = "sf11_share"
+	SF12Share Metric = "sf12_share"
+
+	SF7LossFraction  Metric = "sf7_loss_fraction"
+	SF8LossFraction  Metric = "sf8_loss_fraction"
+	SF9LossFraction  Metric = "sf9_loss_fraction"
+	SF10LossFraction Metric = "sf10_loss_fraction"
+	SF11LossFraction Metric = "sf11_loss_fraction"
+	SF12LossFraction Metric = "sf12_loss_fraction"
+)
+
 // Metrics lists every metric of steady traffic, in the order in which they are printed.
 func Metrics() []Metric { return measure.Names[Metric](measure.Steady) }
 

@@ -20,7 +20,6 @@ const (
 type survey struct {
 	ringWidth  float64 // in metres
 	rings      int
-	hasFile    bool
 	ringOf     []uint8 // by device
 	deployment *tally.Deployment
 }
@@ -38,8 +37,6 @@ func newSurvey(r *Receiver) *survey {
 		}
 		if c.Places == nil {
 			probeDisc(c.Radius, probe)
-		} else {
-			s.hasFile = true
 		}
 	}
 	s.ringWidth = roundUp(farthest / mostRings)
@@ -83,7 +80,7 @@ func (s *survey) begin(r *Receiver, deployment *tally.Deployment, replication in
 	for i := range r.devices {
 		s.ringOf[i] = uint8(min(int(r.links.nearestDistance(r.devices[i].place())/s.ringWidth), s.rings-1))
 	}
-	hasRoom := s.hasFile && replication < tally.MostDeviceRecords/len(r.devices)
+	hasRoom := replication < tally.MostDeviceRecords/len(r.devices)
 	if replication > 0 && !hasRoom {
 		return
 	}

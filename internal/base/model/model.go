@@ -157,6 +157,9 @@ func (p Point) classOf(m Member) Class {
 	return class
 }
 
+// Arrivals returns the kind of traffic of a point without classes, which need not be valid.
+func (p Point) Arrivals() Arrivals { return p.traffic().Arrivals }
+
 func (p Point) traffic() Traffic {
 	switch {
 	case p.Kind() == Bursts:

@@ -91,8 +91,8 @@ type Deployment struct {
 	// Every replication of a network has the same rings.
 	Rings     []Fates
 	RingWidth float64
-	// Devices has each device, class after class, and in the order of a file. Replication 0 always has them. With a
-	// file of devices, so do the replications after it, for as long as they stay within MostDeviceRecords.
+	// Devices has each device, class after class, and in the order of a file. Replication 0 always has them. So do
+	// the replications after it, for as long as they stay within MostDeviceRecords.
 	Devices []Device
 }
 

@@ -43,7 +43,12 @@ type Tally struct {
 }
 
 // HeardAttempts counts the attempts that the receiver heard.
-func HeardAttempts(t Tally) int64 { return t.Successes + t.Duplicates }
+func HeardAttempts(t Tally) int64 {
+	if t.Cell != nil {
+		return t.Cell.Decoded
+	}
+	return t.Successes + t.Duplicates
+}
 
 // Departures counts the packets that left the head of a queue: those delivered, and those dropped or displaced there.
 func Departures(t Tally) int64 { return t.Successes + t.Losses - t.Refused }

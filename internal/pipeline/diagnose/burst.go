@@ -47,6 +47,7 @@ func Burst(summary *finding.Summary, counts []fastsim.Counts) {
 	if summary.Replications > 1 {
 		markFewMissesOfBurst(summary, total)
 	}
+	markFewEventsInCell(summary, total)
 }
 
 // markUnfinishedBurst marks the metrics that leave out the slowest packets, as the run stopped before those left.

@@ -59,7 +59,7 @@ func (r run) markedByClasses(metric measure.Definition, classes []run) measure.I
 	var unreliableVariance float64
 	for _, class := range classes {
 		part, measured := class.Metrics[ofClass]
-		if measured && math.IsNaN(part.Mean) && class.total.Successes > 0 {
+		if measured && math.IsNaN(part.Mean) && class.total.Successes > 0 && !metric.OfCell {
 			return measure.Undefined() // The packets that this class could not measure are in the whole too.
 		}
 		whole.Drifts = whole.Drifts || part.Drifts

@@ -97,13 +97,13 @@ func (r run) fewFailures() shortage {
 		measure.AccessDelay, measure.AccessDelaySD,
 	}
 	failuresAreOwnCollisions := r.model.Receiver.IsPerfect() && !r.model.Receiver.SurvivesOverlap() &&
-		r.model.OtherClasses == 0 && !sendsCopies
+		r.model.OtherClasses == 0 && !sendsCopies && !r.model.IsCell()
 	switch {
 	case failed.Count < FewEvents && !failuresAreOwnCollisions:
 		return shortage{events: failed, metrics: restOnFailures}
 	case failed.Count < FewEvents && r.model.Nodes > 1:
 		return shortage{events: collided, metrics: restOnFailures}
-	case collided.Count < FewEvents && r.model.Nodes > 1 && r.model.OtherClasses == 0:
+	case collided.Count < FewEvents && r.model.Nodes > 1 && r.model.OtherClasses == 0 && !r.model.IsCell():
 		return shortage{events: collided, metrics: []measure.Metric{measure.CollisionFraction}}
 	}
 	return shortage{}
@@ -112,7 +112,8 @@ func (r run) fewFailures() shortage {
 func (r run) fewLosses() shortage {
 	canOverflow := r.model.Buffer > 0 && !r.model.IsSaturated()
 	losses := r.distinctLosses()
-	if (canOverflow || r.model.MaxAttempts > 0) && losses.Count < FewEvents {
+	canDrop := r.model.MaxAttempts > 0 || (r.model.IsCell() && r.model.CanLose())
+	if (canOverflow || canDrop) && losses.Count < FewEvents {
 		return shortage{events: losses, metrics: []measure.Metric{measure.LossFraction, measure.UnheardNodes}}
 	}
 	return shortage{}

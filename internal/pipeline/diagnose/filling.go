@@ -5,6 +5,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/tally"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -22,7 +23,21 @@ func FillingTime(nodes model.Model, total fastsim.Tally) float64 {
 	delay := total.PacketSlots / float64(total.Successes+total.Losses)
 	// Timers reach their full load only once their jitter has passed.
 	timers := nodes.Traffic.Jitter / 2
-	return max(queueFillingTime(nodes, total, delay), timers, phaseFillingTime(nodes, total, delay))
+	return max(queueFillingTime(nodes, total, delay), timers, phaseFillingTime(nodes, total, delay),
+		slowDevicesFillingTime(nodes, total))
+}
+
+// slowDevicesFillingTime returns the filling time of a cell's slowest devices, which its mean delay hides: half the time
+// that one of their packets takes, with as many attempts as a confirmed packet had on average. It is 0 for other nodes.
+func slowDevicesFillingTime(nodes model.Model, total fastsim.Tally) float64 {
+	if !nodes.IsCell() {
+		return 0
+	}
+	attempts := float64(max(1, nodes.Repeats))
+	if confirmed := float64(tally.OfCell(total).Confirmed); confirmed > 0 {
+		attempts += (total.Attempts - float64(tally.Departures(total))) / confirmed
+	}
+	return attempts * (nodes.Airtime + nodes.Silence) / 2
 }
 
 // longestQueue returns the most packets that one node can hold.
@@ -88,6 +103,9 @@ func UnfilledShare(config fastsim.Config, nodes model.Model, total fastsim.Tally
 
 // ShortestJudged returns the slots, warm-up included, below which a run cannot show a steady state.
 func ShortestJudged(network model.Model) float64 {
+	if network.IsCell() && network.EveryClass(func(class model.Class) bool { return class.MaxAttempts == 1 }) {
+		return leastSilences * network.SlowestCommonAttemptSlots()
+	}
 	return leastRetryWaits * network.MaxOverClasses(func(class model.Model) float64 {
 		return max(class.AttemptSlots(1), class.FirstWaitSlots())
 	})

@@ -44,7 +44,7 @@ func markUnseenGrowth(summary *finding.Summary) {
 			measure.MeanBacklog.OfClass(class.Name), measure.MeanDelay.OfClass(class.Name),
 		)
 		carried, measured := class.Backlogged[measure.Throughput]
-		if !measured && class.Name != "" {
+		if !measured && (class.Name != "" || class.Model().IsCell()) {
 			continue
 		}
 		admitted := class.Config.Load * (1 - class.Metrics[measure.LossFraction].Mean)

@@ -192,7 +192,8 @@ func (s Sinking) successProb(attemptFactor float64) float64 {
 // judgeSinking marks the metrics as drifting, if the phases that the run has not had time to reach
 // could move some metric by a notable part of its interval.
 func (r run) judgeSinking() {
-	if r.total.Attempts == 0 {
+	// The chain of one node cannot stand for the devices of a cell, which are not alike. FillingTime covers those.
+	if r.total.Attempts == 0 || (r.model.IsCell() && !r.model.BacksOffForEver()) {
 		return
 	}
 	sinking := FitSinking(r.Config, r.model, r.total)

@@ -34,6 +34,7 @@ func JudgeKept(summary *finding.Summary, counts []fastsim.Counts) {
 	r.judgeDrift()
 	r.judgeTails()
 	r.markFewEvents()
+	markFewEventsInCell(summary, r.total)
 	r.judgeSinking()
 	r.markCutRounds()
 	r.dropUnsupportedDelay()

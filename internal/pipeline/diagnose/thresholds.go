@@ -42,6 +42,8 @@ const (
 	mostPhases = 1000
 	// leastRetryWaits is how many waits after a first collision a run must last, to have seen their effect.
 	leastRetryWaits = 20
+	// A cell that sends each packet once has no such waits. Its run must last leastSilences of its slowest devices.
+	leastSilences = 4
 )
 
 // These thresholds belong to the test of whether nodes are still sinking into deep phases.

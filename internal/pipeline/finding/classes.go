@@ -97,7 +97,7 @@ func standingOf(class Summary) standing {
 		verdictRank: verdict.rank(),
 		// Metastable describes the whole network, so it does not set one steady class below another.
 		stateRank: min(class.State().rank(), Metastable.rank()),
-		missed:    class.LateShare() + class.lostInRun(),
+		missed:    max(class.LateShare()+class.lostInRun(), class.unackedRange().mean),
 		delay:     class.Metrics[measure.MeanDelay].Mean,
 		success:   class.Metrics[measure.SuccessProb].Mean,
 		class:     class,

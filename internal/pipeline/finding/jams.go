@@ -33,6 +33,7 @@ func (s Summary) Channels() regime.Channels {
 	}
 	network := s.Model()
 	clearShare := s.Metrics[measure.SuccessProb].Mean / network.Receiver.LoneSuccessProb()
+	clearShare += s.Metrics[measure.OutOfRangeFraction].Mean // No other sender stopped those attempts of a cell.
 	return regime.ChannelsAt(network, s.Metrics[measure.AttemptRate].Mean, clearShare)
 }
 
@@ -93,8 +94,8 @@ func (s Summary) unseenJamShare() float64 {
 // met those jams and did not, it is the better evidence. Rarer jams remain possible. They are kept, at the
 // rate that the run leaves open, only if they could make the loss notable.
 func (s Summary) RecoveryGivenRun() Recovery {
-	recovery := s.Recovery
-	if s.Jams == nil || s.Collapsed > 0 {
+	recovery, isCorrected := s.recoveryGivenGrowth()
+	if isCorrected || s.Jams == nil || s.Collapsed > 0 {
 		return recovery
 	}
 	jamming := s

@@ -32,10 +32,25 @@ func (s Summary) Loss() (mean, most float64) {
 // LeastLoss returns the least that the share of [Summary.Loss] may be.
 func (s Summary) LeastLoss() float64 { return s.lossRange().least }
 
-// LossIsInDoubt reports whether the loss of the network, or of some class, may be on either side of [NotableLoss].
+// WorstLoss returns the share that the verdict holds against [NotableLoss], with the least and the most that it may be.
+// It is that of [Summary.Loss] or, if larger, the share of a cell's confirmed packets that are not acknowledged.
+func (s Summary) WorstLoss() (least, mean, most float64) {
+	worst := s.worstLossRange()
+	return worst.least, worst.mean, worst.most
+}
+
+func (s Summary) worstLossRange() lossRange {
+	loss := s.lossRange()
+	if unacked := s.unackedRange(); unacked.most > 0 {
+		return lossRange{max(loss.least, unacked.least), max(loss.mean, unacked.mean), max(loss.most, unacked.most)}
+	}
+	return loss
+}
+
+// LossIsInDoubt reports whether [Summary.WorstLoss] may be on either side of [NotableLoss], in the network or some class.
 func (s Summary) LossIsInDoubt() bool {
 	return slices.ContainsFunc(s.WithoutBackground().EachClass(), func(class Summary) bool {
-		return !class.Model().IsSaturated() && class.lossRange().isInDoubt()
+		return !class.Model().IsSaturated() && class.worstLossRange().isInDoubt()
 	})
 }
 

@@ -161,7 +161,8 @@ func (v Verdict) IsAFailure() bool { return v == Unsafe || v == Lossy }
 // whole interval is under [NotableLoss]. The run need not be steady if it was only disturbed by a rare
 // jam, whose long-run cost the test of recovery has measured.
 // A network with no slot to spare need not recover, since no backlog can arise in it.
-// Lossy likewise needs the whole interval of the loss at or over NotableLoss.
+// Lossy likewise needs the whole interval of the loss at or over NotableLoss. In a cell, the same rules hold
+// for the share of confirmed packets that are not acknowledged.
 func (s Summary) Verdict() Verdict {
 	if s.HasBackground() {
 		return s.verdictWithBackground()
@@ -171,7 +172,7 @@ func (s Summary) Verdict() Verdict {
 	}
 	state := s.State()
 	saturated := s.Model().IsSaturated()
-	loss := s.lossRange()
+	loss := s.worstLossRange()
 	switch {
 	case state == GivenUp:
 		return Jammed

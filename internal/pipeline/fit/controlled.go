@@ -76,7 +76,7 @@ func mayControl(summary finding.Summary, counts []fastsim.Counts) bool {
 func (f Fits) narrow(summary finding.Summary, counts []fastsim.Counts) measure.Set {
 	network := summary.Model()
 	controlled := maps.Clone(summary.Metrics)
-	for metric, d := range measure.Steady {
+	for metric, d := range fitted {
 		varies := summary.Metrics[d.Metric].StdErr > 0
 		if !varies || !f.covers(d) {
 			continue

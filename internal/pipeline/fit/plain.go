@@ -33,10 +33,11 @@ func ExplainGaps(summary *finding.Summary, counts []fastsim.Counts) {
 	needsQueues := func(d measure.Definition, _ measure.Interval) bool { return d.Queueing && saturated }
 	notStored := func(d measure.Definition, _ measure.Interval) bool { return !d.IsRecordedIn(counts) }
 	sawNoPacket := func(d measure.Definition, i measure.Interval) bool {
-		return math.IsNaN(i.Mean) && !needsQueues(d, i) && !notStored(d, i)
+		// It is no surprise that a cell has no device at some spreading factor, or a class none at the edge.
+		return math.IsNaN(i.Mean) && !needsQueues(d, i) && !notStored(d, i) && !d.OfCell
 	}
-	hasMeanOnly := func(_ measure.Definition, i measure.Interval) bool {
-		return !math.IsNaN(i.Mean) && math.IsNaN(i.StdErr)
+	hasMeanOnly := func(d measure.Definition, i measure.Interval) bool {
+		return !math.IsNaN(i.Mean) && math.IsNaN(i.StdErr) && d.SF == 0
 	}
 
 	warnOfAny(finding.NoQueues, needsQueues)

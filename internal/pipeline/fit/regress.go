@@ -21,7 +21,7 @@ const (
 )
 
 // Fits holds the regressions of one run. Their responses are the numerator and the denominator of
-// each of measure.Steady in turn.
+// each fitted metric in turn.
 type Fits struct {
 	fromAnyStart  *infer.Fit // on the control variates whose mean is always zero
 	inSteadyState *infer.Fit // on the changes of state too; nil unless the run is steady
@@ -65,16 +65,19 @@ func Regress(config fastsim.Config, counts []fastsim.Counts, firstWindow int, st
 	return fits, ""
 }
 
-// responseColumns returns two columns for each of measure.Steady. Those of a metric that is no ratio are zero.
+// fitted lists the metrics of the networks that have control variates, which a cell does not.
+var fitted = slices.DeleteFunc(slices.Clone(measure.Steady), func(d measure.Definition) bool { return d.OfCell })
+
+// responseColumns returns two columns for each fitted metric. Those of a metric that is no ratio are zero.
 func responseColumns(counts []fastsim.Counts, network model.Model, firstWindow int, steady bool) [][]float64 {
-	columns := make([][]float64, 2*len(measure.Steady))
+	columns := make([][]float64, 2*len(fitted))
 	for _, replication := range counts {
 		for _, window := range replication.Windows[firstWindow:] {
 			if steady && KeepsAllPackets(network) {
 				// By Little's law the two have the same mean, and the control variates explain more of this one.
 				window.DelaySum = window.PacketSlots
 			}
-			for metric, d := range measure.Steady {
+			for metric, d := range fitted {
 				row := []float64{0, 0}
 				if d.Ratio != nil {
 					row = d.Row(window, network)
@@ -88,7 +91,7 @@ func responseColumns(counts []fastsim.Counts, network model.Model, firstWindow i
 	return columns
 }
 
-// columnsOf returns the responses that hold the metric with some index in measure.Steady.
+// columnsOf returns the responses that hold the metric with some index in fitted.
 func columnsOf(index int) (above, below int) { return 2 * index, 2*index + 1 }
 
 // Variances returns the variance in one window of each fitted ratio that a run's state is judged by,
@@ -96,7 +99,7 @@ func columnsOf(index int) (above, below int) { return 2 * index, 2*index + 1 }
 // A size of 0 means that only whole replications are independent, and takes the jackknife's variance.
 func (f Fits) Variances(batchWindows int) map[measure.Metric]float64 {
 	variances := map[measure.Metric]float64{}
-	for index, d := range measure.Steady {
+	for index, d := range fitted {
 		if f.covers(d) && d.DecidesState() {
 			above, below := columnsOf(index)
 			variances[d.Metric] = f.fitFor(d.Metric).RowVariance(above, below, batchWindows)

@@ -32,8 +32,13 @@ type Definition struct {
 
 	// Needs, if not nil, reports whether a class has the metric in a run of some slots.
 	// A network has the metric if its classes do.
-	Needs      func(class model.Class, slots int64) bool
-	OfChannels bool // the metric describes the channels, so no class has one of its own
+	Needs func(class model.Class, slots int64) bool
+	// OfSomeClasses means that a class which lacks the metric adds nothing to the whole network's counts of it.
+	// The network then has the metric if any class does.
+	OfSomeClasses bool
+	OfCell        bool // only a LoRaWAN cell has the metric
+	SF            int  // the spreading factor that the metric is about, or zero
+	OfChannels    bool // the metric describes the channels, so no class has one of its own
 
 	// Least, if not nil, returns the least value that the metric can have. Otherwise that is zero.
 	Least func(model.Model) float64
@@ -99,10 +104,10 @@ func (d Definition) Measured(config fastsim.Config, network model.Model) bool {
 		return false
 	}
 	hasMetric := func(class model.Class) bool { return d.Needs == nil || d.Needs(class, config.Slots) }
-	// A class that lacks a metric would distort the whole network's value. The exception is a
-	// class that cannot starve, which rightly adds nothing to the unheard nodes.
+	// A class that lacks a metric would distort the whole network's value, unless it rightly adds
+	// nothing to the counts. A class that cannot starve adds nothing to the unheard nodes.
 	leavesItSound := func(class model.Class) bool {
-		return hasMetric(class) || (d.Metric == UnheardNodes && !class.CanStarve())
+		return hasMetric(class) || d.OfSomeClasses || (d.Metric == UnheardNodes && !class.CanStarve())
 	}
 	return network.AnyClass(hasMetric) && network.EveryClass(leavesItSound)
 }

@@ -1,6 +1,8 @@
 package measure
 
 import (
+	"slices"
+
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/tally"
@@ -54,7 +56,10 @@ type Sums struct {
 }
 
 // Definitions lists every metric, in the order in which they are printed.
-var Definitions = []Definition{
+var Definitions = slices.Concat(commonDefinitions, cellDefinitions)
+
+// commonDefinitions lists the metrics that a network can have without being a LoRaWAN cell.
+var commonDefinitions = []Definition{
 	{
 		Metric: SuccessProb, Label: "success probability p", Meaning: "p: successes ÷ attempts",
 		OnlyFor: model.Steady, SinceFormat: 1, Share: true,
@@ -159,7 +164,7 @@ var Definitions = []Definition{
 	},
 	{
 		Metric: LossFraction, Label: "share of packets lost",
-		Meaning: "lost ÷ arrived; from a backlog, ÷ departed if more departed",
+		Meaning: "lost ÷ arrived; from a backlog, ÷ departed if more departed; in a cell, ÷ departed",
 		OnlyFor: model.Steady | model.Background, SinceFormat: 1, Share: true,
 		Ratio: lossesPerPacket,
 	},
@@ -214,7 +219,11 @@ func slotsPerBurst(s Sums) (slots, bursts float64) {
 
 // lossesPerPacket sets the losses against the arrivals. A run that starts with a backlog may lose
 // far more packets than arrive in it, so there it takes the departures if those are more.
+// A cell always takes the departures, as its losses by spreading factor and at the edge must.
 func lossesPerPacket(s Sums) (losses, packets float64) {
+	if s.Cell != nil {
+		return float64(s.Losses), float64(s.Successes + s.Losses)
+	}
 	if s.Backlogged {
 		return float64(s.Losses), float64(max(s.Arrivals, s.Successes+s.Losses))
 	}

@@ -66,9 +66,10 @@ func (s Set) mark(metrics []Metric, setMark func(*Interval)) {
 // whole network.
 func (s Set) OfClass(class string) Set {
 	own := Set{}
-	for _, d := range Definitions {
-		if interval, measured := s[d.Metric.OfClass(class)]; measured {
-			own[d.Metric] = interval
+	key, _ := Metric("").OfClass(class).Split()
+	for metric, interval := range s {
+		if owner, name := metric.Split(); owner == key {
+			own[name] = interval
 		}
 	}
 	return own

@@ -27,7 +27,13 @@ func Total(counts []fastsim.Counts) fastsim.Tally {
 func LoneAttempts(t fastsim.Tally) float64 { return ClearAttempts(t) - float64(t.Captured) }
 
 // ClearAttempts counts the attempts that no other sender stopped, whether or not the receiver then heard them.
-func ClearAttempts(t fastsim.Tally) float64 { return float64(tally.HeardAttempts(t) + t.Missed) }
+func ClearAttempts(t fastsim.Tally) float64 {
+	clearAttempts := tally.HeardAttempts(t) + t.Missed
+	if t.Cell != nil {
+		clearAttempts += t.Cell.OutOfRange
+	}
+	return float64(clearAttempts)
+}
 
 // ClearShare returns the share of attempts that no other sender stopped. Unlike the success
 // probability, that share says how crowded the channels are whatever the receiver loses.

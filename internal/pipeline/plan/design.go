@@ -50,7 +50,7 @@ type need struct {
 
 // bestDesign returns the design that meets the goal with the least work, or with little more.
 func (p planner) bestDesign(f forecast) design {
-	if f.network.HasTimers() && p.goal.ReplicationsMayChange {
+	if f.network.KeepsItsDraws() && p.goal.ReplicationsMayChange {
 		return p.designForTimers(f)
 	}
 	chosen := p.chooseReplications(f)
@@ -187,7 +187,7 @@ func (p planner) warmupFor(f forecast, replications int, slots float64) int64 {
 // shortestPlain returns the fewest slots of each of some replications without control variates.
 func (f *forecast) shortestPlain(replications int) float64 {
 	slots := fewestSlots(f.network)
-	if f.network.HasTimers() {
+	if f.network.KeepsItsDraws() {
 		// Replications that are added for their offsets share the usual slots among them.
 		slots = slots * Replications / float64(max(Replications, replications))
 	}

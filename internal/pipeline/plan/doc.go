@@ -21,5 +21,7 @@
 //
 // A warm-up that must outlast a slow drift into deep phases is extrapolated (sinking.go).
 //
+// A LoRaWAN cell is planned for the sake of its loss, and not of its queues (cell.go).
+//
 // For a burst, [Burst] chooses only the replications.
 package plan

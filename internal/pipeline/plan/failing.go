@@ -20,7 +20,8 @@ const plainLoss = 1.5 * finding.NotableLoss
 // isPlainlyLossy reports whether the whole interval of some class's loss is at or over plainLoss.
 func isPlainlyLossy(summary finding.Summary) bool {
 	return slices.ContainsFunc(summary.EachClass(), func(class finding.Summary) bool {
-		return !class.Model().IsSaturated() && class.LeastLoss() >= plainLoss
+		leastLoss, _, _ := class.WorstLoss()
+		return !class.Model().IsSaturated() && leastLoss >= plainLoss
 	})
 }
 

@@ -57,6 +57,8 @@ type Goal struct {
 	ReplicationsMayChange bool
 	// MayStartAhead lets the plan give a controlled run of a large network a [model.HeadStart].
 	MayStartAhead bool
+	// IsOfCell means that the network is a LoRaWAN cell, of which other metrics matter.
+	IsOfCell bool
 	// KnownToFail means that a test of recovery has already made the verdict Unsafe.
 	KnownToFail bool
 	// MayCutShort lets the pilots stop before they settle, once the network plainly fails or one replication has
@@ -131,7 +133,7 @@ func (g Goal) weight(metric measure.Metric) float64 {
 	switch {
 	case g.Precision > 0:
 		return 1
-	case own == measure.LossFraction, own == measure.MeanAge:
+	case own == measure.LossFraction, own == measure.MeanAge, g.skipsQueueMetric(own):
 		return 0
 	case class != "":
 		return 1.0 / (classSlack * classSlack)

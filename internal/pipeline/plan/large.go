@@ -72,7 +72,8 @@ func (p planner) forecastLarge(ctx context.Context) (*forecast, error) {
 func (p planner) mayTurnOutLarge(last pilot) bool {
 	const fewestNodes = 1 / (smoothShare * smoothShare) // The backlog of fewer nodes is never smooth.
 	network := p.network
-	fillsToALevel := !network.HasTimers() && !network.BacksOffForEver() && !network.AnyClass(model.Class.IsSaturated)
+	fillsToALevel := !network.KeepsItsDraws() && !network.BacksOffForEver() &&
+		!network.AnyClass(model.Class.IsSaturated)
 	startsEmpty := p.config.Start == (fastsim.Start{}) && p.config.Slots == 0 && !p.goal.KeepWarmup
 	nextIsDear := p.workOfNextPilot(last) > eventsFor(network, defaultWork)
 	nextIsAllowed := pilotGrowth*last.fine.config.Slots <= p.goal.Budget

@@ -203,7 +203,7 @@ func (p planner) planSteady(ctx context.Context, f forecast) (Run, error) {
 		slots = RoundUpFinely(toBeJudged)
 	}
 	allowed := p.slotsAllowed(f, chosen)
-	run.Config.Slots = min(slots, allowed)
+	run.Config.Slots = max(min(slots, allowed), p.slotsForLossOfCell(f, chosen))
 	if f.lacksMeanDelay && p.config.Observe.Delays && p.goal.capsWork && p.goal.Precision == 0 {
 		// The percentiles of delay are then the answer, and a short run reads them far too low.
 		run.Config.Slots = allowed

@@ -66,7 +66,7 @@ type pilot struct {
 // no use. It returns the last pilot.
 func (p planner) runPilots(ctx context.Context) (pilot, error) {
 	replications := pilotReplications
-	if p.network.HasTimers() {
+	if p.network.KeepsItsDraws() {
 		replications = diagnose.FewReplications // With timers, fewer cannot tell a drift from a period.
 	}
 	// Where control variates are dear and gain little, only a first pilot of a network that may work tries them.
@@ -125,6 +125,9 @@ func (p planner) firstPilotSlots(replications int) float64 {
 	// A network with much traffic shows itself in fewer slots. If it has not filled by then, the pilot is lengthened.
 	if !p.network.BacksOffForEver() || p.goal.KnownToFail {
 		shortest = max(shortestPilot, slotsToSeeBackoff(p.network))
+		if p.network.IsCell() {
+			shortest = shortestPilotOfCell(p.network)
+		}
 	}
 	for workPerSlot*slots > eventsFor(p.network, firstPilotWork) && math.Floor(slots/pilotGrowth) >= shortest {
 		slots /= pilotGrowth
@@ -251,7 +254,7 @@ func summarizeLateHalf(coarse sample) finding.Summary {
 func (found pilot) warmup() int64 {
 	slots := found.coarse.config.Slots
 	byMSER := float64(slots / pilotWindows * int64(2*(found.transient+1)))
-	if network := found.lateHalf.Model(); network.HasTimers() && found.transient <= 1 {
+	if network := found.lateHalf.Model(); network.KeepsItsDraws() && found.transient <= 1 {
 		// MSER sees nothing shorter than a window, and each of very many replications would pay for that.
 		byMSER = min(byMSER, slotsToForgetStart(network, found.fillingSlots))
 	}
@@ -298,7 +301,7 @@ func (p planner) forecastFrom(settled pilot) forecast {
 		batches = settled.mostBatches()
 	}
 	f := newForecast(settled.lateHalf, settled.coarse.batches(plainTransient, batches))
-	if p.network.HasTimers() {
+	if p.network.KeepsItsDraws() {
 		f.separateOffsets(settled.coarse.batches(plainTransient, 1), batches)
 	}
 	f.fails = f.fails || p.goal.KnownToFail

@@ -35,7 +35,7 @@ const (
 // refine measures the variances again, for as long as the run that they call for is far longer
 // than the pilot that they were measured on.
 func (p planner) refine(ctx context.Context, f forecast) (forecast, error) {
-	if p.config.Slots > 0 || f.network.HasTimers() {
+	if p.config.Slots > 0 || f.network.KeepsItsDraws() {
 		return f, nil
 	}
 	config := p.config

@@ -31,12 +31,12 @@ const (
 )
 
 // fitSinking fits each class to the late half of a pilot. It returns nil if the mean delay is
-// infinite, since no warm-up then gives a steady state.
+// infinite, since no warm-up then gives a steady state, and for a cell whose sinking is not judged.
 func fitSinking(found pilot) []diagnose.Sinking {
-	if found.lateHalf.Signs.Unbounded {
+	network := found.lateHalf.Model()
+	if found.lateHalf.Signs.Unbounded || (network.IsCell() && !network.BacksOffForEver()) {
 		return nil
 	}
-	network := found.lateHalf.Model()
 	lateHalves := found.coarse.batches(pilotWindows/2, 1)
 	var fits []diagnose.Sinking
 	for class := range network.AllClasses() {

@@ -11,7 +11,8 @@ import (
 )
 
 // With periodic traffic, a replication keeps the offsets that its timers drew, however long it runs.
-// The offsets' part of the variance therefore falls only with more replications.
+// The offsets' part of the variance therefore falls only with more replications. The deployment
+// that a cell draws is kept in the same way, and counts here as a part of the offsets.
 
 const (
 	// Replications are added until each class has drawn distinctOffsets, so that rare meetings of
@@ -49,7 +50,7 @@ func (f *forecast) separateOffsets(replications []fastsim.Counts, batchesEach in
 // feels the offsets only through its collisions, so it gets the benefit of that doubt.
 func (f *forecast) noiseRatio(metric measure.Metric) float64 {
 	for _, class := range f.network.Classes {
-		if metric == metric.WithoutClass().OfClass(class.Name) && !class.HasTimers() {
+		if metric == metric.WithoutClass().OfClass(class.Name) && !class.HasTimers() && !f.network.DrawsDeployment() {
 			return 2
 		}
 	}
@@ -88,6 +89,12 @@ func (p planner) hasEnoughOffsets(f forecast, d design) bool {
 		if class.HasTimers() {
 			// Jitter spreads each timer over as many offsets as it has slots.
 			forMeetings = max(forMeetings, distinctOffsets/float64(class.Nodes)/max(1, class.Traffic.Jitter))
+		}
+		if f.network.DrawsDeployment() {
+			forMeetings = max(
+				forMeetings,
+				distinctOffsets/float64(class.Nodes),
+			) // Rare places matter as rare meetings do.
 		}
 	}
 	shortest := f.shortestPlain(d.replications)

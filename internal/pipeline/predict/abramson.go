@@ -32,7 +32,7 @@ func Abramson(network fastsim.Network) *PureAloha {
 	m := model.OfNetwork(network)
 	isPureAloha := m.Access == model.Unslotted && m.Classes == nil && !m.HasProtocol() && !m.Receiver.SurvivesOverlap()
 	attemptsAreTheLoad := m.MaxAttempts == 1 && network.Load > 0 && !m.IsSaturated() && !m.OutrunsDutyCycle()
-	if !isPureAloha || !attemptsAreTheLoad {
+	if !isPureAloha || !attemptsAreTheLoad || (m.IsCell() && !isPureAlohaCell(m)) {
 		return nil
 	}
 	nodes := float64(network.Nodes)
@@ -49,4 +49,26 @@ func Abramson(network fastsim.Network) *PureAloha {
 		Throughput:  network.Load * success,
 		InRange:     manyNodes && sendsItsLoad,
 	}
+}
+
+// NotOfACell is why a LoRaWAN cell has no prediction, unless it is pure Aloha.
+const NotOfACell = "No formula here is about this cell. Abramson's needs one spreading factor, no positions, " +
+	"no acknowledgements, and demodulators to spare."
+
+// isPureAlohaCell reports whether the collisions of one class of a cell are all that it loses packets by. It must have
+// no positions and no downlink, and its demodulators must add only slightly to the loss.
+func isPureAlohaCell(m model.Model) bool {
+	cell := m.Receiver.Cell
+	if cell.IsPlaced || m.IsConfirmed() {
+		return false
+	}
+	// This is Erlang's loss formula, by its recurrence over the demodulators.
+	erlangs := m.Traffic.Load * m.Airtime
+	blocked := 1.0
+	for demodulators := 1; demodulators <= cell.Demodulators && blocked > 0; demodulators++ {
+		blocked = erlangs * blocked / (float64(demodulators) + erlangs*blocked)
+	}
+	attempts := erlangs / m.Channels()
+	collided := 1 - analytic.Abramson(attempts)/attempts
+	return blocked < slightEffect*collided
 }

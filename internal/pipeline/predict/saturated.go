@@ -24,7 +24,7 @@ func Saturated(network fastsim.Network) (throughput float64, recovers *bool) {
 func saturatedThroughput(network fastsim.Network) float64 {
 	m := model.OfNetwork(network)
 	switch {
-	case m.Classes != nil, m.HasProtocol(), m.Repeats > 0:
+	case m.Classes != nil, m.IsCell(), m.HasProtocol(), m.Repeats > 0:
 		return math.NaN()
 	case m.Deadlocks():
 		return 0

@@ -4,9 +4,49 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
+	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
 )
+
+// cellOf returns 200 devices that each send 20 bytes every so many seconds.
+func cellOf(period float64, radio model.LoRaWAN) fastsim.Config {
+	network := fastsim.Network{Nodes: 200, Load: 200 / period, Traffic: "periodic", Payload: 20, LoRaWAN: radio}
+	return fastsim.Config{Network: network.InRegion("eu868"), Seed: 1}
+}
+
+// An attempt at SF12 lasts 1.81 s, so a duty cycle of 1% allows one in 181 s. At SF7 it allows one in 7.2 s.
+func TestTheDutyCycleOfTheSlowestDevicesDecidesACellWithoutRetries(t *testing.T) {
+	for name, test := range map[string]struct {
+		config   fastsim.Config
+		recovers bool
+	}{
+		"just within":               {cellOf(183, model.LoRaWAN{SF: 12}), true},
+		"just beyond":               {cellOf(180, model.LoRaWAN{SF: 12}), false},
+		"all near the gateway":      {cellOf(60, model.LoRaWAN{Radius: 2000}), true},
+		"a fifth of them at SF12":   {cellOf(170, model.LoRaWAN{Radius: 6000}), false},
+		"retries would only add to": {cellOf(180, model.LoRaWAN{SF: 12, Confirmed: 1}), false},
+	} {
+		found := Exact(test.config)
+		assert.True(t, found.Exact, name)
+		assert.Equal(t, &test.recovers, found.Recovers, name)
+	}
+	assert.Nil(t, Exact(cellOf(600, model.LoRaWAN{SF: 7, Confirmed: 0.1})).Recovers, "retries may jam it")
+}
+
+// A confirmed device that is out of range makes all 8 attempts, which at SF12 take 1,448 s. The quick devices near the
+// gateway would let a saturated class as a whole carry many times the load.
+func TestAFewSlowDevicesThatFallBehindKeepACellFromRecovering(t *testing.T) {
+	radio := model.LoRaWAN{Radius: 11_000, Confirmed: 0.2}
+	behind, err := Test(t.Context(), cellOf(1000, radio), 0, fastsim.Options{})
+	require.NoError(t, err)
+	assert.True(t, behind.KnownNotToRecover())
+
+	keepsUp, err := Test(t.Context(), cellOf(2000, radio), 0, fastsim.Options{})
+	require.NoError(t, err)
+	assert.True(t, keepsUp.KnownToRecover())
+}
 
 // At SF12, eight failed attempts take 1,448 s, which with the allowance for error is half of the hour between packets.
 func TestTheBacklogOfACellFollowsFromTheDevicesThatRetry(t *testing.T) {

@@ -100,9 +100,13 @@ func (p *probe) testComeback(ctx context.Context, packets int) (finding.Recovery
 
 // decide draws the first conclusion that the runs of one length support.
 func (t comebackTest) decide(ctx context.Context, runs comparison) (finding.Recovery, error) {
-	switch {
-	case runs.slots < t.decidingSlots:
+	if runs.slots < t.decidingSlots {
 		return finding.Recovery{}, nil
+	}
+	if class, fallsBehind := classFallingBehind(t.model, runs.fromEmpty); fallsBehind {
+		return finding.Recovery{Recovers: new(false), Class: class}, nil
+	}
+	switch {
 	case t.lostTooMuch(runs):
 		return t.describeCostlyJam(runs), nil
 	case t.cameBack(runs):
@@ -160,7 +164,7 @@ func (t comebackTest) lostTooMuch(runs comparison) bool {
 // came back once. What its jams cost is weighed afterwards.
 func (t comebackTest) cameBack(runs comparison) bool {
 	mostStayed := float64(runs.way.stayed) >= leastShareBack*runs.way.replications()
-	if mostStayed && !t.someClassLosesMore(runs) {
+	if mostStayed && !t.someClassLosesMore(runs) && !acknowledgesLess(t.model, runs) {
 		return true
 	}
 	return runs.way.returned == t.replications && runs.way.endedByChance(t.model)
@@ -175,7 +179,8 @@ func (t comebackTest) settledInAJam(runs comparison) bool {
 
 	jammed := regime.Of(t.model, lateTotal).Fails()
 	// Runs from empty that are still filling lose too little, and are no fair comparison.
-	losesMore := wholeLosesMore(runs) && hasStoppedRising(runs.fromEmpty, excessBacklog)
+	losesMore := (wholeLosesMore(runs) || acknowledgesLess(t.model, runs)) &&
+		hasStoppedRising(runs.fromEmpty, excessBacklog)
 	isWorse := jammed || losesMore || t.someClassLosesMore(runs)
 
 	phasesHaveSettled := runs.slots >= t.slotsToSettle(late)
@@ -291,7 +296,7 @@ func comebackLengths(network model.Model, packets int) (shortest, deciding float
 // slotsToClear returns the slots that a class must be given before its runs are judged.
 func slotsToClear(class model.Class, packets int) float64 {
 	// Timers reach their full load only once their jitter has passed, and only a run's last half is judged.
-	slots := 2 * class.Traffic.Jitter
+	slots := max(2*class.Traffic.Jitter, slotsToShowGrowth(class, packets))
 	dropsDrainQueues := class.Traffic.Load*failingPacketLife(class) < float64(class.Nodes)
 	if dropsDrainQueues {
 		slots = max(slots, min(clearingMargin*float64(packets)*class.PacketLife(), longestClearing))

@@ -14,6 +14,9 @@
 // A protocol that remembers earlier packets is asked one more question before the second: does the network settle
 // again under its own load, from the variables that an outage left (aftermath.go)?
 //
+// A LoRaWAN cell is not asked the first question, since its devices are not alike. Its duty cycles decide
+// where nothing is retried, and otherwise the runs of the second show whether slow devices fall behind (cell.go).
+//
 // A backoff with no last phase has other questions in place of the first. They are whether a node that
 // has long been silent gets back in, and whether a deep backlog shrinks or grows (endless.go). They
 // also give the tail of the service time, and so whether the mean delay is finite.

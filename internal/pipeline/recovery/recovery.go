@@ -28,6 +28,9 @@ func Exact(config fastsim.Config) finding.Recovery {
 	if network.IsSaturated() {
 		return finding.Recovery{}
 	}
+	if network.IsCell() {
+		return exactOfCell(network)
+	}
 	if throughput, recovers := predict.Saturated(config.Network); recovers != nil {
 		return exactly(*recovers, throughput)
 	}
@@ -79,6 +82,9 @@ func TestWithin(
 
 // test asks each question that applies to the network. It recovers only if it passes all of them.
 func (p *probe) test(ctx context.Context) (finding.Recovery, error) {
+	if p.model.IsCell() {
+		return p.testComeback(ctx, packetsToTryInCell(p.model))
+	}
 	deepClasses, packets := backlogsToTry(p.model)
 	if len(deepClasses) == 0 {
 		return p.testOwnLoad(ctx, packets)

@@ -45,7 +45,9 @@ func ChannelsOf(network model.Model, counted tally.Tally) Channels {
 func ChannelsAt(network model.Model, attemptRate, clearShare float64) Channels {
 	_, clearShareAtPeak := network.Receiver.Peak()
 	collidesOften := clearShare < clearShareAtPeak
-	if !collidesOften || !HasRetries(network) {
+	// Most devices of a cell may never retry. Its crowding is then its load's doing, unless most attempts are retries.
+	retriesAreFew := network.IsCell() && attemptRate < 2*network.Traffic.Load
+	if !collidesOften || !HasRetries(network) || retriesAreFew {
 		return Channels{}
 	}
 

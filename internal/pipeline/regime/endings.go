@@ -133,14 +133,14 @@ func leastContended(replications []tally.Counts) tally.Tally {
 // cause and the effect are those of any jam, but each is measured from what that replication did:
 // the channels are far more crowded, and more packets go undelivered than chance could explain.
 func isJammedBeside(network model.Model, window, working tally.Tally) bool {
-	// Replications that keep their own offsets of traffic differ without any jam, so the window
+	// Replications that keep their own offsets or deployments differ without any jam, so the window
 	// must then fail by the usual measure too.
-	if network.HasTimers() && !Of(network, window).Fails() {
+	if network.KeepsItsDraws() && !Of(network, window).Fails() {
 		return false
 	}
 	arrivals := float64(window.Arrivals)
 	deliveredShare := min(1, float64(working.Successes)/float64(working.Arrivals))
 	shortfall := deliveredShare*arrivals - float64(window.Successes)
 	moreCrowded := measure.ClearShare(window) < jammedClearRatio*measure.ClearShare(working)
-	return moreCrowded && isBeyondChance(shortfall, arrivals)
+	return moreCrowded && IsBeyondChance(shortfall, arrivals)
 }

@@ -55,7 +55,7 @@ type Stretch struct {
 // Nodes that want only their newest packet delivered are meant to be busy, and their information is freshest with the
 // channels at their peak. They are jammed only once retries sustain themselves, which leaves it far staler.
 func (s Stretch) Regime() Regime {
-	pilesUp := s.KnownToGrow || isBeyondChance(s.Stranded, s.Arrivals)
+	pilesUp := s.KnownToGrow || IsBeyondChance(s.Stranded, s.Arrivals)
 	heldUpByRetries := s.Channels.Overloaded || (s.isSwamped() && HasRetries(s.Model))
 	if s.Model.WantsOnlyNewest() {
 		heldUpByRetries = s.Channels.Overloaded && s.Channels.Contention >= SelfSustaining
@@ -79,10 +79,10 @@ func (s Stretch) isSwamped() bool {
 }
 
 // isDraining reports whether the backlog fell by more than chance.
-func (s Stretch) isDraining() bool { return isBeyondChance(-s.Stranded, s.Arrivals) }
+func (s Stretch) isDraining() bool { return IsBeyondChance(-s.Stranded, s.Arrivals) }
 
-// isBeyondChance reports whether some packets are more than the noise in a Poisson count of arrivals.
-func isBeyondChance(packets, arrivals float64) bool {
+// IsBeyondChance reports whether some packets are more than the noise in a Poisson count of arrivals.
+func IsBeyondChance(packets, arrivals float64) bool {
 	return packets > chanceDeviations*math.Sqrt(arrivals)
 }
 

@@ -93,8 +93,9 @@ func couldStarve(class finding.Summary) bool {
 }
 
 // favoursWinners reports whether a class's backoff makes a node that has failed wait longer than one that has not.
+// The devices of a cell are left out: their places and duty cycles make their successes uneven with no winner.
 func favoursWinners(class model.Class) bool {
-	return class.DeepestPhase() > 0 || class.Backoff.Wait > 0
+	return class.Devices == nil && (class.DeepestPhase() > 0 || class.Backoff.Wait > 0)
 }
 
 // IsSuspected guesses, with no run, whether a network that recovers may starve nodes. It does if a loser can stay

@@ -37,6 +37,8 @@ type Result struct {
 	Drained                bool    `json:"drained"`
 	UnfinishedReplications int     `json:"unfinished_replications"`
 	PacketsLeft            float64 `json:"packets_left"`
+	// MainCause is why a LoRaWAN cell loses most of the packets that it loses.
+	MainCause finding.Cause `json:"main_cause,omitempty"`
 
 	Metrics    question.Metrics     `json:"metrics"`
 	Classes    []question.Class     `json:"classes"`
@@ -63,6 +65,7 @@ func Run(ctx context.Context, request Request) (Result, error) {
 		Drained:                summary.Unfinished == 0,
 		UnfinishedReplications: summary.Unfinished,
 		PacketsLeft:            summary.Left,
+		MainCause:              summary.MainCause(),
 		Metrics:                question.NewMetrics(summary.Metrics.OfClass("")),
 		Classes:                question.NewClasses(summary.Model().ClassNames(), summary.Metrics),
 		Background:             question.NewBackground(summary),

@@ -72,8 +72,16 @@ func (r Result) metricsToDescribe() []measure.Metric {
 func (r Result) leadingMetrics(class string) []measure.Metric {
 	delivery := r.deliveryMetric(class)
 	metrics := []measure.Metric{delivery, measure.DrainTime.OfClass(class), measure.MeanDelay.OfClass(class)}
+	if r.IsCell() {
+		metrics = slices.Insert(
+			metrics,
+			1,
+			measure.EdgeLossFraction.OfClass(class),
+			measure.AckedFraction.OfClass(class),
+		)
+	}
 	largerMean := max(r.A.AllMetrics[delivery].Mean, r.B.AllMetrics[delivery].Mean)
-	if delivery.WithoutClass() == measure.LossFraction && largerMean < negligibleLoss {
+	if delivery.WithoutClass() == measure.LossFraction && largerMean < negligibleLoss && !r.IsCell() {
 		slices.Reverse(metrics)
 	}
 	// Whoever asked for the age or gave a deadline cares most about that.
@@ -113,7 +121,10 @@ func (r Result) isDoubtful(metric measure.Metric) bool {
 	if difference.Caveat() == "" {
 		return false
 	}
-	shares := []measure.Metric{measure.LossFraction, measure.DeliveredFraction, measure.OnTimeFraction}
+	shares := []measure.Metric{
+		measure.LossFraction, measure.DeliveredFraction, measure.OnTimeFraction,
+		measure.EdgeLossFraction, measure.AckedFraction,
+	}
 	if difference.Drifts || !slices.Contains(shares, metric.WithoutClass()) {
 		return true
 	}

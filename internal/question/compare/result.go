@@ -72,7 +72,11 @@ func compareSamples(
 		Origin:         origin,
 		AllDifferences: question.NewMetrics(differences),
 	}
-	for _, definition := range measure.OfNetwork(a.Kind(), classes...) {
+	shown := measure.OfNetwork(a.Kind(), classes...)
+	if a.Model().IsCell() {
+		shown = measure.WithClasses(question.PrincipalMetrics(a.Summary), classes...)
+	}
+	for _, definition := range shown {
 		if result.has(definition.Metric) {
 			result.Compared = append(result.Compared, definition.Metric)
 		}

@@ -64,8 +64,9 @@ func withoutNames(config model.Config) model.Config {
 
 // planSide returns a sample of one setting that has a request and a plan, and no replications yet.
 func planSide(ctx context.Context, request pipeline.Request) (pipeline.Sample, error) {
-	// The pilot may not lower the number of pairs. It keeps the choice only for timers, which need more.
-	request.ReplicationsMayChange = request.ReplicationsMayChange && model.Of(request.Config).HasTimers()
+	// The pilot may not lower the number of pairs. It keeps the choice only where replications keep
+	// their draws, since more are then needed.
+	request.ReplicationsMayChange = request.ReplicationsMayChange && model.Of(request.Config).KeepsItsDraws()
 
 	request, err := request.WithinMemory(memlimit.Available() / 2) // Both settings are in memory at once.
 	if err != nil {

@@ -129,12 +129,12 @@ func NeedsFiniteCutoff(summary finding.Summary) bool {
 // flagToDecideLoss returns a flag that should narrow the interval of the loss until it lies on one
 // side of the threshold, or the zero Flag if the interval is below the threshold already.
 func flagToDecideLoss(summary finding.Summary) Flag {
-	loss, highestLoss := summary.WorstFirst()[0].Loss()
+	_, loss, highestLoss := summary.WorstFirst()[0].WorstLoss()
 	if !(highestLoss >= finding.NotableLoss) {
 		return Flag{}
 	}
-	if summary.Model().HasTimers() {
-		// A replication keeps the offsets of its timers, so only more replications help.
+	if summary.Model().KeepsItsDraws() {
+		// A replication keeps the offsets of its timers and its deployment, so only more replications help.
 		return countFlag(Replications, min(input.MaxReplications, moreWork*float64(summary.Replications)))
 	}
 	// The width of an interval falls as the square root of the slots.

@@ -175,6 +175,9 @@ func Lacks(network model.Model, metric measure.Metric, slotTime time.Duration) b
 	if metric == measure.UnheardNodes {
 		return !network.AnyClass(model.Class.CanStarve) // Any other class adds nothing to it.
 	}
+	if metric == metric.WithoutClass() && definition.OfSomeClasses {
+		return !network.AnyClass(func(class model.Class) bool { return definition.Needs(class, math.MaxInt64) })
+	}
 	// A metric of the whole network needs every class to have it.
 	className, _ := metric.Split()
 	return slices.ContainsFunc(network.AllClasses(), func(class model.Class) bool {

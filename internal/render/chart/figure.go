@@ -20,6 +20,7 @@ type Panel struct {
 	Title    string
 	Footnote string
 	Short    bool // Short makes the plot less tall, which suits a time series.
+	Square   bool // Square makes the two axes equally long, as those of a map with equal ranges must be.
 	X, Y     Axis
 	Series   []Series
 }
@@ -72,15 +73,16 @@ const (
 
 // Series is a list of points that are drawn in one style.
 type Series struct {
-	Name    string // Name labels the series in the CSV table, and in the legend unless Key is set.
-	Key     string // Key is the text of the series' entry in the legend. Several series may share one.
-	Style   Style
-	Color   int         // Color is an index into the palette, or Neutral.
-	Shift   float64     // Shift moves the markers right by this many marker widths, clear of another series.
-	Joined  bool        // Joined draws a thin line through the markers, in order.
-	Fill    color.NRGBA // Fill is the colour of Cells.
-	Hatched bool        // Hatched strikes Cells through, so that grey print tells them from a plain colour.
-	Points  []Point
+	Name     string // Name labels the series in the CSV table, and in the legend unless Key is set.
+	Key      string // Key is the text of the series' entry in the legend. Several series may share one.
+	Style    Style
+	Color    int         // Color is an index into the palette, or Neutral.
+	Shift    float64     // Shift moves the markers right by this many marker widths, clear of another series.
+	Joined   bool        // Joined draws a thin line through the markers, in order.
+	Fill     color.NRGBA // Fill is the colour of Cells.
+	Hatched  bool        // Hatched strikes Cells through, so that grey print tells them from a plain colour.
+	Outlined bool        // Outlined draws Markers larger, in white with a black edge, so that they show on any Cells.
+	Points   []Point
 
 	// Figure.distinctInGrey sets the remaining fields.
 	dashes        []vg.Length // dashes, unless nil, replaces the dash pattern of the style.

@@ -16,6 +16,8 @@ const (
 	crossReach = 1.6 * markerRadius
 	// A marker that is crossed out shrinks by crossedScale, so that the cross shows.
 	crossedScale = 0.85
+	// The marker of an Outlined series grows by outlinedScale.
+	outlinedScale = 1.3
 	// noteRise is the height of a note above its marker, which clears any frame round the marker.
 	noteRise = 3.6 * markerRadius
 	// hollowWidth is the width of the outline of a hollow marker.
@@ -87,15 +89,20 @@ func (s Series) drawMarker(canvas draw.Canvas, centre vg.Point, point Point) {
 		s.drawCross(canvas, centre)
 		radius *= crossedScale
 	}
+	edge := s.solidPen(hollowWidth)
+	if s.Outlined {
+		radius *= outlinedScale
+		edge = draw.LineStyle{Color: color.Black, Width: curveWidth}
+	}
 	outline := s.markerShape().path(centre, radius)
-	if !point.isHollow() {
+	if !point.isHollow() && !s.Outlined {
 		canvas.SetColor(s.lineColor())
 		canvas.Fill(outline)
 		return
 	}
 	canvas.SetColor(color.White)
 	canvas.Fill(outline)
-	canvas.SetLineStyle(s.solidPen(hollowWidth))
+	canvas.SetLineStyle(edge)
 	canvas.Stroke(outline)
 }
 

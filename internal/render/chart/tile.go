@@ -10,8 +10,9 @@ import (
 
 const (
 	// These are the heights of a plot in a tile of the usual width. A wider tile has a taller plot in proportion.
-	tallPlotHeight  = 1.95 * vg.Inch
-	shortPlotHeight = 1.1 * vg.Inch
+	tallPlotHeight   = 1.95 * vg.Inch
+	shortPlotHeight  = 1.1 * vg.Inch
+	squarePlotHeight = 3 * vg.Inch
 
 	// rightMargin leaves room for half of the label of the last tick.
 	rightMargin = vg.Length(9)
@@ -34,6 +35,7 @@ type tile struct {
 	footnote []string
 
 	width, plotHeight vg.Length
+	isSquare          bool
 }
 
 func newTile(panel Panel, width vg.Length) tile {
@@ -41,6 +43,9 @@ func newTile(panel Panel, width vg.Length) tile {
 	plotHeight := tallPlotHeight
 	if panel.Short {
 		plotHeight = shortPlotHeight
+	}
+	if panel.Square {
+		plotHeight = squarePlotHeight
 	}
 	return tile{
 		heading:    wrap(panel.Heading, headingStyle(), textWidth),
@@ -52,6 +57,7 @@ func newTile(panel Panel, width vg.Length) tile {
 		legend:     newLegend(panel.Series, textWidth),
 		footnote:   wrap(panel.Footnote, smallStyle(), textWidth),
 		width:      width,
+		isSquare:   panel.Square,
 		plotHeight: plotHeight * (width / columnWidth),
 	}
 }
@@ -86,6 +92,10 @@ func (t tile) draw(canvas draw.Canvas, topLeft vg.Point, indent vg.Length) {
 	top := cursor.Y - margin - heightOfLines(len(t.spans))
 	bottom := top - t.plotHeight
 	plotArea := draw.Canvas{Canvas: canvas.Canvas, Rectangle: rectangle(left, bottom, right, top)}
+	if t.isSquare {
+		size := t.plot.DataCanvas(plotArea).Size()
+		plotArea = draw.Crop(plotArea, 0, min(0, size.Y-size.X), 0, min(0, size.X-size.Y))
+	}
 	t.plot.Draw(plotArea)
 	axes := t.plot.DataCanvas(plotArea)
 

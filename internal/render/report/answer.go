@@ -11,10 +11,12 @@ import (
 
 // Answer is the page of one question about one network, for a reader who will run nothing.
 type Answer struct {
-	Text        string   // The answer. Its first line is the headline, and each other line is a paragraph.
-	Notes       []string // The warnings that the Text does not give.
+	Text        string       // The answer. Its first line is the headline, and each other line is a paragraph.
+	Notes       []string     // The warnings that the Text does not give.
+	Map         chart.Figure // The map of a LoRaWAN cell with positions, which comes before any other Figure.
 	Figure      chart.Figure
 	Results     Table    // The metrics. Without rows, the page has no section of results.
+	SFs         Table    // The spreading factors of a cell.
 	Network     Table    // The parameters.
 	Assumptions []string // What the model and the run take for granted, in sentences.
 	Command     string   // The command that makes the page again.

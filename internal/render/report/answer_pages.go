@@ -28,7 +28,10 @@ func networkPage(answer string, warnings []string, summary finding.Summary, orig
 			page.Notes = append(page.Notes, warning)
 		}
 	}
-	if summary.SlotTime > 0 {
+	switch {
+	case origin.IsCell():
+		page.Assumptions = slices.Insert(page.Assumptions, 0, origin.Assumption())
+	case summary.SlotTime > 0:
 		slot := "A slot, which is the unit of time, lasts " + show.Duration(summary.SlotTime.Seconds()) + "."
 		page.Assumptions = append(page.Assumptions, slot)
 	}
@@ -40,7 +43,8 @@ func networkPage(answer string, warnings []string, summary finding.Summary, orig
 // runPage returns the page of a run, with its principal metrics. The clause on its lengths may be empty.
 func runPage(answer string, summary finding.Summary, origin question.Origin, lengths string) Answer {
 	page := networkPage(answer, wording.Warnings(summary), summary, origin)
-	page.Results = resultsTable(summary, principalMetrics(summary), summary.Metrics)
+	page.Results = resultsTable(summary, append(principalMetrics(summary), failureMetrics(summary)...), summary.Metrics)
+	page.SFs = sfTable(summary)
 	page.Assumptions = append(page.Assumptions, fmt.Sprintf(
 		"The figures are from %d independent simulations%s. "+
 			"Their intervals allow for chance, and not for what the model leaves out.",
@@ -61,12 +65,12 @@ func lengthsClause(run question.Run, origin question.Origin) string {
 // principalMetrics returns the metrics that belong in a brief table, and that are informative for some class.
 func principalMetrics(summary finding.Summary) []measure.Definition {
 	var metrics []measure.Definition
-	for _, metric := range measure.Of(summary.Kinds()) {
+	for _, metric := range question.PrincipalMetrics(summary) {
 		isInformative := func(class finding.Summary) bool {
 			measured, has := class.Metrics[metric.Metric]
 			return has && question.IsInformative(summary, metric.Metric, measured)
 		}
-		if question.IsPrincipal(metric) && slices.ContainsFunc(summary.EachClass(), isInformative) {
+		if slices.ContainsFunc(summary.EachClass(), isInformative) {
 			metrics = append(metrics, metric)
 		}
 	}

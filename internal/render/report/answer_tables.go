@@ -6,12 +6,14 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question"
+	"github.com/alohabench/alohabench/internal/question/param"
 )
 
 // resultsTable has a row for each of the metrics that has a value in the set, and a column for the
@@ -19,6 +21,9 @@ import (
 func resultsTable(summary finding.Summary, metrics []measure.Definition, set measure.Set) Table {
 	names := summary.Model().ClassNames()
 	table := Table{Columns: append([]string{"", "all nodes"}, names...)}
+	if summary.Model().IsCell() {
+		table.Columns[1] = "all devices"
+	}
 	for _, metric := range metrics {
 		row := []string{metric.Label}
 		hasValue := false
@@ -83,6 +88,9 @@ func networkTable(summary finding.Summary, origin question.Origin) Table {
 			row = append(row, parameterCell(parameter, class.Point, origin))
 			isSetByAny = isSetByAny || isSetIn(class.Point, parameter)
 		}
+		if origin.IsCell() && parameter.Name == param.LoadName {
+			row[0] = "packets an hour"
+		}
 		if isSetByAny {
 			table.Rows = append(table.Rows, row)
 		}
@@ -93,7 +101,8 @@ func networkTable(summary finding.Summary, origin question.Origin) Table {
 // isSetIn reports whether a parameter plays a part in a point, with a value other than its default.
 func isSetIn(point model.Point, parameter model.Param) bool {
 	playsAPart := parameter.Default != "" || parameter.Required(point) || parameter.IsOfCell
-	return playsAPart && !slices.Contains([]string{parameter.Default, ""}, parameter.Get(point))
+	isImplied := point.IsCell() && parameter.Name == "access"
+	return playsAPart && !isImplied && !slices.Contains([]string{parameter.Default, ""}, parameter.Get(point))
 }
 
 // parameterCell returns a point's value of a parameter, with real units if a slot has a length.
@@ -104,7 +113,10 @@ func parameterCell(parameter model.Param, point model.Point, origin question.Ori
 	switch {
 	case err != nil, !show.Finite(value), !parameter.IsNumber():
 		return cmp.Or(text, "-")
-	case parameter.IsTime() && value > 1:
+	case parameter.Name == param.LoadName && origin.IsCell():
+		perHour := value / slotSeconds * time.Hour.Seconds()
+		return fmt.Sprintf("%s (%s at each device)", show.Rough(perHour), show.Rough(perHour/float64(point.Nodes)))
+	case parameter.IsTime() && (value > 1 || origin.IsCell()):
 		return origin.TimeText(value)
 	case parameter.IsTime() && value == 1:
 		return "1 slot"

@@ -9,6 +9,7 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/progress"
 	"github.com/alohabench/alohabench/internal/pipeline"
+	"github.com/alohabench/alohabench/internal/pipeline/coverage"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/question/burst"
 	"github.com/alohabench/alohabench/internal/question/capacity"
@@ -25,6 +26,8 @@ import (
 type Attachments struct {
 	Timeline func() (runplot.Plot, error) // Backlog, attempts and throughput against time.
 	Delays   func() (runplot.Plot, error) // The share of all packets that is delivered within each delay.
+	// Devices has the loss of each device of a cell. It needs a Rerun with EachDevice.
+	Devices func() (runplot.DeviceTable, error)
 	// Page returns the HTML page, to which the front end adds its Command, File and Version.
 	Page func() (Answer, error)
 }
@@ -32,6 +35,8 @@ type Attachments struct {
 // Rerun says how to repeat a run for a picture.
 type Rerun struct {
 	Workers int // Zero means one for each core.
+	// EachDevice says that the loss of each device of a cell is wanted, which takes more packets than a map does.
+	EachDevice bool
 	// Progress, if it is not nil, returns the function that follows work counted in the named unit.
 	Progress func(unit string) progress.Func
 }
@@ -52,7 +57,7 @@ func BurstAttachments(ctx context.Context, result burst.Result, rerun Rerun) Att
 }
 
 // runAttachments pictures a run on its page by its delays if the run was steady and has delays, and
-// otherwise by its timeline, which shows what went wrong.
+// otherwise by its timeline, which shows what went wrong. A map takes the place of the delays.
 func runAttachments(ctx context.Context, summary finding.Summary, page func() Answer, rerun Rerun) Attachments {
 	timeline := sync.OnceValues(func() (runplot.Plot, error) { return rerun.timeline(ctx, summary) })
 	delays := sync.OnceValues(func() (runplot.Plot, error) { return rerun.delays(ctx, summary) })
@@ -60,7 +65,11 @@ func runAttachments(ctx context.Context, summary finding.Summary, page func() An
 	if summary.IsSteady() && !summary.Model().IsSaturated() {
 		pictured = delays
 	}
-	return Attachments{Timeline: timeline, Delays: delays, Page: pageWithPlot(page, pictured)}
+	if summary.IsSteady() && coverage.HasMap(summary.Model()) {
+		pictured = func() (runplot.Plot, error) { return runplot.Plot{}, nil }
+	}
+	attachments := Attachments{Timeline: timeline, Delays: delays, Page: pageWithPlot(page, pictured)}
+	return attachments.WithMap(ctx, summary, rerun)
 }
 
 // CapacityAttachments returns a page that pictures the sizes that were tried.

@@ -7,6 +7,8 @@
 //   - [Delays] shows the cumulative distribution of delay, for each class.
 //   - [Capacity] shows the sizes that a search for a capacity tried.
 //
+// [Coverage] shows the map of a LoRaWAN cell, and a [DeviceTable] has the loss of each of its devices.
+//
 // The package simulates nothing. It chooses the series, the units and the range of each axis, and leaves the
 // drawing to package chart. A picture may leave out a long tail, but its table never does.
 package runplot

@@ -11,11 +11,11 @@ import (
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/atomicfile"
 	"github.com/alohabench/alohabench/internal/base/input"
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/base/textfile"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/render/chart"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // Plot is a picture, with the table that the picture is drawn from.
@@ -94,7 +94,7 @@ func shadedSpan(name string, color int, from, to float64) chart.Series {
 
 // footnoteOf says which network a picture shows, and how many replications its lines are the means of.
 func footnoteOf(config fastsim.Config, replications int) string {
-	network := model.Label(config)
+	network := wording.Network(config)
 	if replications == 1 {
 		return network + ". One replication."
 	}

@@ -3,6 +3,7 @@ package runplot
 import (
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline"
@@ -111,6 +112,9 @@ type timeSeries struct {
 	periods      []pipeline.Period
 	axis         chart.Axis
 	unitsPerSlot float64 // The factor from slots to the unit of the axis.
+	// Rates are shown per slot or, in a cell, per hour. rateFactor converts them, and rateUnit names that unit.
+	rateFactor float64
+	rateUnit   string
 }
 
 func newTimeSeries(summary finding.Summary, label string, periods []pipeline.Period) timeSeries {
@@ -119,7 +123,15 @@ func newTimeSeries(summary finding.Summary, label string, periods []pipeline.Per
 	axis, unitsPerSlot := chart.TimeAxis(label, end, summary.SlotTime.Seconds())
 	axis.Min = unitsPerSlot * float64(periods[0].Slot)
 	axis.Max = unitsPerSlot * end
-	return timeSeries{network: summary.Model(), periods: periods, axis: axis, unitsPerSlot: unitsPerSlot}
+	series := timeSeries{
+		network: summary.Model(), periods: periods, axis: axis, unitsPerSlot: unitsPerSlot,
+		rateFactor: 1, rateUnit: "per slot",
+	}
+	if series.network.IsCell() {
+		series.rateFactor = time.Hour.Seconds() / series.network.Receiver.Cell.SlotSeconds
+		series.rateUnit = "an hour"
+	}
+	return series
 }
 
 // line returns a quantity with its intervals. Each point is at the middle of its period.
@@ -127,7 +139,11 @@ func (t timeSeries) line(name string, color int, measured quantity) chart.Series
 	series := chart.Series{Name: name, Style: chart.Banded, Color: color}
 	for _, period := range t.periods {
 		middle := float64(period.Slot) + float64(period.Slots)/2
-		series.Points = append(series.Points, pointOf(t.unitsPerSlot*middle, measured.in(period)))
+		height := measured.in(period)
+		if measured.column != backlog.column {
+			height = height.Times(t.rateFactor)
+		}
+		series.Points = append(series.Points, pointOf(t.unitsPerSlot*middle, height))
 	}
 	return series
 }
@@ -140,9 +156,9 @@ func (t timeSeries) level(name string, height float64) chart.Series {
 // figure returns a panel each for the flow of packets, the backlog and the attempts.
 func (t timeSeries) figure() chart.Figure {
 	return chart.Figure{
-		flowPanel:       t.panel("Packets arriving and leaving", "packets per slot", t.flowLines()...),
+		flowPanel:       t.panel("Packets arriving and leaving", "packets "+t.rateUnit, t.flowLines()...),
 		backlogPanel:    t.panel("Packets waiting", "backlog", t.line("", firstColor, backlog)),
-		contentionPanel: t.panel("Contention", "attempts per slot", t.contentionLines()...),
+		contentionPanel: t.panel("Contention", "attempts "+t.rateUnit, t.contentionLines()...),
 	}
 }
 
@@ -168,16 +184,16 @@ func (t timeSeries) flowLines() []chart.Series {
 		arriving.Style = chart.Dashed
 		lines = append(lines, arriving)
 	case hasConstantLoad:
-		lines = append(lines, t.level("arriving", traffic.Load))
+		lines = append(lines, t.level("arriving", t.rateFactor*traffic.Load))
 	}
 	return lines
 }
 
 // contentionLines returns the attempts, and the rate of attempts at which the receiver delivers most.
-// That rate assumes that nodes send blindly, so it is left out if they sense the channel.
+// That rate assumes that nodes send blindly, so it is left out if they sense the channel. A cell has no one such rate.
 func (t timeSeries) contentionLines() []chart.Series {
 	lines := []chart.Series{t.line("", fourthColor, attempts)}
-	if t.network.Access == model.Sensing {
+	if t.network.Access == model.Sensing || t.network.IsCell() {
 		return lines
 	}
 	sendersAtPeak, _ := t.network.Receiver.Peak()

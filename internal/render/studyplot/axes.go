@@ -119,7 +119,7 @@ func (p *plotter) maySpanDecades(column string) bool {
 	return isParameter ||
 		metric.Definition().InSlots ||
 		metric.WithoutClass() == measure.MeanBacklog ||
-		metric.WithoutClass() == measure.LossFraction
+		strings.HasSuffix(column, string(measure.LossFraction))
 }
 
 // suitsLogScale reports whether a range is positive, and so wide that a linear axis would crowd its low end.
@@ -130,8 +130,7 @@ func suitsLogScale(least, most float64) bool {
 
 // isShare reports whether a column is that of a metric that lies between 0 and 1.
 func isShare(column string) bool {
-	metric := measure.Metric(column).WithoutClass()
-	return strings.HasSuffix(column, "_fraction") || metric == measure.SuccessProb || metric == measure.Fairness
+	return strings.HasSuffix(column, "_fraction") || measure.Metric(column).Definition().Share
 }
 
 // rateUnit returns the shortest unit of time, up to an hour, in which a rate gives at least one packet.

@@ -48,6 +48,8 @@ func whyNoFormulaCovers(result analyze.Result) string {
 	switch why := predict.WhyNotCovered(result.Network); {
 	case result.HasOwnRule():
 		return why + useSimulate
+	case result.Config.Point.IsCell():
+		return predict.NotOfACell + useSimulate
 	case !math.IsNaN(float64(result.SaturatedThroughput)):
 		return predict.NotCovered +
 			" Its saturated throughput has a closed form all the same. For its delay, use aloha simulate."

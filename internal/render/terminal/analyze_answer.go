@@ -3,6 +3,7 @@ package terminal
 import (
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/question/analyze"
@@ -138,6 +139,8 @@ func throughputText(result analyze.Result, packetsPerSlot float64) string {
 	text := show.Brief(packetsPerSlot) + " packets a slot"
 	slotSeconds := result.SecondsPerSlot()
 	switch {
+	case result.IsCell():
+		return show.Rough(packetsPerSlot/slotSeconds*time.Hour.Seconds()) + " packets an hour"
 	case slotSeconds == 0:
 		return text
 	case result.Network.Payload > 0:

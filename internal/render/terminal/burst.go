@@ -1,10 +1,10 @@
 package terminal
 
 import (
-	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/question/burst"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // WriteBurst writes the verdict on a burst, and its metrics.
@@ -17,7 +17,7 @@ func WriteBurst(p *Page, result burst.Result) {
 
 // burstDetails writes which burst was run and how often, and then the table of its metrics.
 func (p *Page) burstDetails(run finding.Summary) {
-	p.Say("%s", model.Label(run.Config))
+	p.Say("%s", wording.Network(run.Config))
 	p.Say("Replications: %s, seed %d", show.Count(int64(run.Replications)), run.Config.Seed)
 	if run.HasBackground() {
 		p.Say(

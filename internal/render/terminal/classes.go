@@ -15,16 +15,13 @@ import (
 // caveatMarks are the characters that stand for caveats in a table that has no room for words.
 var caveatMarks = map[string]string{question.DriftsCaveat: "~", question.UnreliableCaveat: "*"}
 
-// classTable writes a run's metrics with a column for the whole network and one for each class,
+// classTable writes some of a run's metrics with a column for the whole network and one for each class,
 // and then explains the marks that it used.
-func (p *Page) classTable(summary finding.Summary) {
+func (p *Page) classTable(summary finding.Summary, metrics []measure.Definition) {
 	headings := append([]string{"mean, ± for 95%", "(all)"}, summary.Model().ClassNames()...)
 	rows := [][]string{headings}
 	usedCaveats := map[string]bool{}
-	for _, metric := range measure.Of(summary.Kinds()) {
-		if !p.Verbose && !question.IsPrincipal(metric) {
-			continue
-		}
+	for _, metric := range metrics {
 		if cells := classRow(summary, metric, usedCaveats); cells != nil {
 			rows = append(rows, cells)
 		}

@@ -24,7 +24,7 @@ func WriteCompare(p *Page, result compare.Result) {
 		p.Item("A: ", indent, a.Point+"\n"+a.Headline)
 		p.Item("B: ", indent, b.Point+"\n"+b.Headline)
 	}
-	p.Say("\n%d pairs of replications; times are in slots", result.Replications)
+	p.Say("\n%d pairs of replications; times are in %s", result.Replications, result.UnitOfTime())
 	starred := p.differenceTable(result)
 	p.explainStars("A", a, starred)
 	p.explainStars("B", b, starred)

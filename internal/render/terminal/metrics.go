@@ -18,6 +18,10 @@ func (p *Page) RunDetails(run question.Run) {
 		p.burstDetails(run.Summary)
 		return
 	}
+	if run.Config.Point.IsCell() {
+		p.cellDetails(run)
+		return
+	}
 	p.Say("%s: %s", model.Label(config), run.State)
 	p.Say("%d × (%s warm-up + %s measured slots), seed %d, %s means",
 		run.Summary.Replications, show.Count(config.Warmup), show.Count(config.Slots), config.Seed, run.Estimator)
@@ -52,16 +56,30 @@ func (p *Page) tailIndices(summary finding.Summary) {
 // metricTable writes the table of a run's metrics. It leaves out a metric that has no value, for
 // which a warning gives the reason.
 func (p *Page) metricTable(summary finding.Summary) {
-	if !summary.Config.Classes.IsEmpty() {
-		p.classTable(summary)
-		return
+	isCell := summary.Model().IsCell()
+	hasClasses := !summary.Config.Classes.IsEmpty()
+	metrics := measure.Of(summary.Kinds())
+	if !p.Verbose && (isCell || hasClasses) {
+		metrics = question.PrincipalMetrics(summary)
 	}
+	if hasClasses {
+		p.classTable(summary, metrics)
+	} else {
+		p.metricRows(summary, metrics)
+	}
+	if isCell {
+		p.sfTable(summary)
+	}
+}
+
+// metricRows writes a row for each of some metrics that is informative, in a network without classes.
+func (p *Page) metricRows(summary finding.Summary, metrics []measure.Definition) {
 	p.metricHeadings()
-	informative := summary.Metrics.Which(func(metric measure.Definition, measured measure.Interval) bool {
-		return question.IsInformative(summary, metric.Metric, measured)
-	})
-	for _, metric := range informative {
-		p.metricRow(metric.Definition(), question.NewInterval(summary.Metrics[metric]), summary.SlotTime.Seconds())
+	for _, metric := range metrics {
+		if measured, has := summary.Metrics[metric.Metric]; has &&
+			question.IsInformative(summary, metric.Metric, measured) {
+			p.metricRow(metric, question.NewInterval(measured), summary.SlotTime.Seconds())
+		}
 	}
 }
 
@@ -78,7 +96,7 @@ func (p *Page) metricRow(metric measure.Definition, interval question.Interval, 
 		p.Row(name, meanText(interval), fmt.Sprintf(boundsAndRemark, boundsText(interval), remark))
 		return
 	}
-	if remark == "" {
+	if remark == "" && !p.hidesSlots {
 		remark = show.Value(float64(interval.Mean)) + " slots"
 	}
 	unit, unitSeconds := show.Unit(float64(interval.Mean) * slotSeconds)

@@ -7,12 +7,13 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/question/outage"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // WriteOutage writes whether a network recovers from an outage, and what the outage costs.
 func WriteOutage(p *Page, response outage.Response) {
 	p.Say("%s\n", response.Answer)
-	p.Say("%s", response.Config.Point)
+	p.Say("%s", wording.Network(response.Found.Working.Config))
 	if response.Found.HasWorkingState() {
 		p.outageDetails(response)
 	}
@@ -23,8 +24,11 @@ func WriteOutage(p *Page, response outage.Response) {
 // outageDetails writes how the outages were run, and then those of their metrics that have a value.
 func (p *Page) outageDetails(response outage.Response) {
 	settings := response.Config.Settings
-	p.Say("%d × (%s warm-up + %s slots of outage), seed %d",
-		settings.Replications, show.Count(settings.Warmup), outageLength(settings.For), settings.Seed)
+	warmup, length := show.Count(settings.Warmup), outageLength(settings.For)+" slots"
+	if response.IsCell() {
+		warmup, length = response.TimeText(float64(settings.Warmup))+" of", response.TimeText(settings.For)
+	}
+	p.Say("%d × (%s warm-up + %s of outage), seed %d", settings.Replications, warmup, length, settings.Seed)
 	p.metricHeadings()
 	working := response.Found.Working
 	metrics := response.Found.Metrics()

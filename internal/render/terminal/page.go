@@ -16,6 +16,9 @@ type Page struct {
 	// Verbose asks for the detail that a page leaves out by default.
 	Verbose bool
 
+	// hidesSlots says that the page is about a LoRaWAN cell, whose user is not told about slots.
+	hidesSlots bool
+
 	text    bytes.Buffer
 	aligner *tabwriter.Writer // Lines up the cells of consecutive rows, and writes to text.
 	said    strings.Builder   // The paragraphs so far, unwrapped, so that no note repeats one.
@@ -32,14 +35,21 @@ func NewPage() *Page {
 	return p
 }
 
+// originOfResult is what a result gains by embedding a question.Origin.
+type originOfResult interface {
+	Assumption() string
+	IsCell() bool
+}
+
 // Text returns all the text of a result: what write puts on a page, and then a note for each
 // warning that the page has not given, and for the assumption of the result's Origin.
 func Text[R question.Result](result R, write func(*Page, R), verbose bool) []byte {
 	p := NewPage()
 	p.Verbose = verbose
+	origin, hasOrigin := question.Result(result).(originOfResult)
+	p.hidesSlots = hasOrigin && origin.IsCell()
 	write(p, result)
 	notes := result.AllWarnings()
-	origin, hasOrigin := question.Result(result).(interface{ Assumption() string })
 	if hasOrigin && origin.Assumption() != "" {
 		notes = append(slices.Clip(notes), origin.Assumption())
 	}
@@ -99,7 +109,7 @@ func (p *Page) Files(files question.Files) {
 		return
 	}
 	p.Line("")
-	for _, path := range []*string{files.Timeline, files.CDF, files.Report} {
+	for _, path := range []*string{files.Timeline, files.CDF, files.Report, files.PerDevice} {
 		if path != nil {
 			p.Line("Wrote %s", *path)
 		}

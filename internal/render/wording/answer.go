@@ -20,11 +20,18 @@ type narrator interface {
 
 // narratorOf is the one place in this package that asks which kind of traffic a summary is of.
 func narratorOf(summary finding.Summary) narrator {
-	if summary.HasBackground() {
+	isCell := cellSlotSeconds(summary) > 0
+	switch {
+	case summary.HasBackground() && isCell:
+		return newWithBackground(newCell(summary).Summary)
+	case summary.HasBackground():
 		return newWithBackground(summary)
-	}
-	if summary.Kind() == model.Bursts {
+	case summary.Kind() == model.Bursts && isCell:
+		return burst{newCell(summary).Summary}
+	case summary.Kind() == model.Bursts:
 		return burst{summary}
+	case isCell:
+		return newCell(summary)
 	}
 	return steady{summary}
 }
@@ -48,7 +55,11 @@ func Word(verdict finding.Verdict) string {
 }
 
 // fullTime writes some slots, and before them their duration if the summary knows a slot's length.
+// A cell has only the duration.
 func fullTime(summary finding.Summary, slots float64) string {
+	if cellSlotSeconds(summary) > 0 {
+		return Length(summary, slots)
+	}
 	return show.Time(slots, summary.SlotTime.Seconds())
 }
 

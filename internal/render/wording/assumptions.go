@@ -26,16 +26,10 @@ const burstWithBackground = "Each node of the burst has one packet. The other cl
 
 // Assumptions says what the model of a network takes for granted, to a reader who does not know the model.
 func Assumptions(network model.Model) []string {
-	sentences := []string{accessAssumptions[network.Access]}
-	for _, class := range network.AllClasses() {
-		sentence := trafficAssumptions[class.Traffic.Arrivals]
-		if network.HasBackground() && class.Kind() == model.Bursts {
-			sentence = burstWithBackground
-		}
-		if !slices.Contains(sentences, sentence) {
-			sentences = append(sentences, sentence)
-		}
+	if network.IsCell() {
+		return assumptionsOfCell(network)
 	}
+	sentences := append([]string{accessAssumptions[network.Access]}, assumptionsOfTraffic(network)...)
 	sentences = append(sentences,
 		receiverAssumption(network), "There is one receiver, in range of every node.")
 
@@ -44,6 +38,20 @@ func Assumptions(network model.Model) []string {
 			if !slices.Contains(sentences, sentence) {
 				sentences = append(sentences, sentence)
 			}
+		}
+	}
+	return sentences
+}
+
+// assumptionsOfTraffic has a sentence on each kind of traffic that some class has.
+func assumptionsOfTraffic(network model.Model) (sentences []string) {
+	for _, class := range network.AllClasses() {
+		sentence := trafficAssumptions[class.Traffic.Arrivals]
+		if network.HasBackground() && class.Kind() == model.Bursts {
+			sentence = burstWithBackground
+		}
+		if !slices.Contains(sentences, sentence) {
+			sentences = append(sentences, sentence)
 		}
 	}
 	return sentences

@@ -3,6 +3,7 @@ package wording
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -48,6 +49,7 @@ func (b burst) whatGetsThrough() string {
 	} else {
 		clause += " of class " + worst.Name + " gets through"
 	}
+	clause += b.cellClauses()
 	if late, isLate := worstLateness(b.Summary); isLate {
 		return clause + ", but " + late.missDeadline()
 	}
@@ -55,6 +57,17 @@ func (b burst) whatGetsThrough() string {
 		clause += ", and " + show.Share(onTime.Mean) + " on time"
 	}
 	return clause
+}
+
+// cellClauses adds to the share that gets through what only a LoRaWAN cell has: its edge and its acknowledgements.
+func (b burst) cellClauses() (clauses string) {
+	if edge, isPlaced := b.Metrics[measure.EdgeLossFraction]; isPlaced && !math.IsNaN(edge.Mean) {
+		clauses = ", " + show.Share(1-edge.Mean) + " at the edge"
+	}
+	if !b.Config.Burst.Join && slices.ContainsFunc(b.EachClass(), finding.Summary.LacksAcknowledgements) {
+		clauses += ", but " + cell(b).fewAcknowledged()
+	}
+	return clauses
 }
 
 func (b burst) whyUncertain() string {
@@ -96,6 +109,9 @@ func (b burst) details() string {
 	if delivered > 0 {
 		details += fmt.Sprintf(" On average, one that gets through takes %s attempts and %s.",
 			show.Brief(b.Metrics[measure.MeanAttempts].Mean), fullTime(b.Summary, b.Metrics[measure.MeanDelay].Mean))
+	}
+	if b.Model().IsCell() {
+		return joinSentences(details, describeBurstInCell(b.Summary))
 	}
 	if delivered < 1 {
 		details += " " + b.describeLost()
@@ -146,6 +162,9 @@ func (b burst) describeUnfinished() string {
 	if b.Jammed == 0 {
 		return fmt.Sprintf("%s, after %s. A larger budget would follow them further.",
 			left, fullTime(b.Summary, float64(b.Longest)))
+	}
+	if b.Model().IsCell() {
+		return joinSentences(left+" when the run gave up.", describeBurstInCell(b.Summary))
 	}
 	if network := b.Model(); network.HasProtocol() {
 		return fmt.Sprintf("%s when the run gave up. Under protocol %s, %s",

@@ -35,6 +35,11 @@ func (l lifetime) whyNone() string {
 	word := Word(l.Verdict())
 	network := l.run.Model()
 	switch {
+	case network.IsCell() && l.FailsFromStart:
+		return word + ": it fails from empty, without ever settling in a working state.\n" +
+			"So it has no lifetime to speak of" + giveALevel
+	case network.IsCell():
+		return Headline(l.Summary) + "\nIt recovers from any backlog, and so has no lifetime" + giveALevel
 	case l.FailsFromStart:
 		failure := "it is overloaded from empty, and never settles in a working state"
 		if network.CanLose() {
@@ -72,7 +77,7 @@ func (l lifetime) meanTime() string {
 
 func (l lifetime) details() []string {
 	if !l.hasMean() {
-		return []string{l.run.describeRecovery()}
+		return []string{l.describeRecovery()}
 	}
 	sentences := []string{"The 95% interval is " + l.interval() + "."}
 	if !l.LevelGiven {
@@ -84,7 +89,11 @@ func (l lifetime) details() []string {
 		sentences = append(sentences,
 			"The risk is the same in every slot, so up to 1 network in 100 gets there in a hundredth of the mean.")
 	}
-	return append(sentences, l.run.describeRecovery())
+	return append(sentences, l.describeRecovery())
+}
+
+func (l lifetime) describeRecovery() string {
+	return Warning(l.Summary, finding.Warning{Code: finding.MayNotRecover})
 }
 
 func (l lifetime) interval() string {

@@ -105,6 +105,11 @@ func Warnings(summary finding.Summary) []string {
 
 // Warning words one of a summary's warnings. The warnings of a pilot run need no summary.
 func Warning(summary finding.Summary, warning finding.Warning) string {
+	if cellSlotSeconds(summary) > 0 && (warning.Text == "" || warning.Code == finding.NotSteady) {
+		if sentence := cellWarning(summary, warning); sentence != "" {
+			return sentence
+		}
+	}
 	// These two have no figures of their own, and describe the summary as it now is.
 	switch warning.Code {
 	case finding.NotSteady:
@@ -193,7 +198,10 @@ func metricsOf(warning finding.Warning) string { return measure.List(warning.Met
 func precisionMissed(summary finding.Summary, warning finding.Warning) string {
 	sentence := fmt.Sprintf("The precision of %g%% was missed, with half-widths up to %s, on %s.",
 		100*warning.Asked, show.Percent(warning.Found), metricsOf(warning))
-	if summary.Model().HasTimers() {
+	switch network := summary.Model(); {
+	case network.IsCell() && network.KeepsItsDraws():
+		sentence += " That takes more replications, and not longer ones."
+	case network.HasTimers():
 		sentence += " With little jitter, that takes more replications and not more slots."
 	}
 	return sentence

@@ -184,6 +184,7 @@ func TableLayout(kind model.Kind) []ColumnGroup {
 
 			{Topic: Params, From: 4, To: 4}, {Topic: ClassParams, From: 4, To: 4},
 			{Topic: Rate}, {Topic: Background},
+			{Topic: Metrics, From: 4, To: 4}, {Topic: ClassMetrics, From: 4, To: 4},
 		}
 	}
 	return []ColumnGroup{

@@ -11,7 +11,7 @@ import (
 // have an item for each window, which is one of the equal periods that a replication is counted in.
 //
 // Version 1 has only initial_backlog, counts, sums and delays. Version 3 adds missed, captured, late,
-// unheard, classes and unused. Version 4 adds refused, access_delays, duplicates, age_sums and ages.
+// unheard, classes and unused. Version 4 adds refused, access_delays, duplicates, age_sums, ages and cell.
 type replication struct {
 	Engine         int          `json:"engine,omitempty"` // in version 1, the envelope has the engine version
 	InitialBacklog int64        `json:"initial_backlog"`
@@ -34,6 +34,8 @@ type replication struct {
 	// other class has at most one cause of loss.
 	Refused      []int64       `json:"refused,omitempty"`
 	AccessDelays *accessDelays `json:"access_delays,omitempty"`
+
+	Cell *cellCounts `json:"cell,omitempty"`
 
 	Unheard           float64       `json:"unheard,omitempty"`
 	Classes           []replication `json:"classes,omitempty"`
@@ -114,6 +116,7 @@ func newBareReplication(config fastsim.Config, counts fastsim.Counts) replicatio
 		DeliveredAttempts: counts.DeliveredAttempts,
 		Unused:            counts.Unused,
 		Jammed:            counts.Jammed,
+		Cell:              newCellCounts(storedWindows(config, counts), counts.Deployment),
 	}
 	for _, w := range storedWindows(config, counts) {
 		r.Counts = append(r.Counts, [5]int64{w.Slots, w.Arrivals, w.Successes, w.Losses, w.Backlog})
@@ -191,6 +194,7 @@ func (r replication) countsOf(config fastsim.Config, windows []fastsim.Tally) fa
 		DeliveredAttempts: r.DeliveredAttempts,
 		Unused:            r.Unused,
 		Jammed:            r.Jammed,
+		Deployment:        r.Cell.deployment(),
 	}
 	for _, window := range windows {
 		counts.Tally = counts.Then(window)
@@ -246,6 +250,7 @@ func (r replication) windows() []fastsim.Tally {
 			BusySlots:   r.Sums[i][1],
 			PacketSlots: r.Sums[i][2],
 			DelaySum:    r.Sums[i][3],
+			Cell:        r.Cell.tallyOf(i),
 		})
 	}
 	for i := range min(len(r.AgeSums), len(windows)) {

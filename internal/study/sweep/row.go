@@ -97,10 +97,11 @@ func (r *row) addTruth(column string, value, isKnown bool) {
 }
 
 // addMetrics adds the metrics that came with some format versions, each with a prefix to its columns.
-func (r *row) addMetrics(prefix string, summary finding.Summary, fromVersion, toVersion int) {
+func (r *rowBuilder) addMetrics(prefix string, summary finding.Summary, fromVersion, toVersion int) {
 	isOfClass := summary.Name != ""
 	for _, definition := range measure.Of(summary.Kinds()) {
-		if definition.SinceFormat < fromVersion || definition.SinceFormat > toVersion {
+		isUnused := definition.OfCell && !r.hasCells
+		if isUnused || definition.SinceFormat < fromVersion || definition.SinceFormat > toVersion {
 			continue
 		}
 		interval, isMeasured := summary.Metrics[definition.Metric]
@@ -291,7 +292,8 @@ func (r *rowBuilder) addRecovery() {
 	r.addText("collapsed_replications", strconv.Itoa(summary.Collapsed))
 	r.addRounded("backlogged_throughput", meanOrNaN(summary.Backlogged, measure.Throughput))
 	command := ""
-	if summary.KnownNotToRecover() && !summary.Model().BacksOffForEver() {
+	isWalkable := model.Point{Network: summary.Config.Network}.Walkable().Model().CheckWalkable() == nil
+	if summary.KnownNotToRecover() && !summary.Model().BacksOffForEver() && isWalkable {
 		command = param.Typed{}.CollapseCommand(summary.Config.Network, summary.SlotTime)
 	}
 	r.addText("collapse_command", command)

@@ -1,0 +1,205 @@
+package wording
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/base/show"
+	"github.com/alohabench/alohabench/internal/pipeline/finding"
+)
+
+// Network says on one line which network a configuration is of. That is its label, unless it is a LoRaWAN cell.
+// A cell is described in a planner's terms, and by its main parameters only.
+func Network(config model.Config) string {
+	if !model.PointOf(config).IsCell() {
+		return model.Label(config)
+	}
+	network := model.Of(config)
+	cell := network.Receiver.Cell
+	var parts []string
+	for _, class := range network.AllClasses() {
+		parts = append(parts, describeDevices(class, cell.SlotSeconds))
+	}
+	gateways := []string{counted(float64(len(cell.Gateways)), "gateway"), cell.Region.Name}
+	if cell.Shadowing > 0 {
+		gateways = append(gateways, show.Value(cell.Shadowing)+" dB of shadowing")
+	}
+	return strings.Join(append(parts, strings.Join(gateways, ", ")), "; ")
+}
+
+// describeDevices says how many devices a class of a cell has, where they are, and what they send.
+func describeDevices(class model.Class, slotSeconds float64) string {
+	devices := class.Devices
+	who := counted(float64(class.Nodes), "device")
+	if class.Name != "" {
+		who = class.Name + ": " + who
+	}
+	if devices.Radius > 0 {
+		who += " within " + distanceText(devices.Radius)
+	}
+	if devices.SF != 0 {
+		who += fmt.Sprint(" at SF", devices.SF)
+	}
+	packet := "a packet"
+	if class.Payload > 0 {
+		packet = counted(float64(class.Payload), "byte")
+	}
+
+	parts := []string{who}
+	switch {
+	case class.IsSaturated():
+		parts = append(parts, "saturated")
+	case class.Traffic.Load > 0:
+		parts = append(parts, packet+" every "+show.Duration(class.Period()*slotSeconds))
+	}
+	if devices.Confirmed > 0 {
+		parts = append(parts, show.Percent(float64(devices.Confirmed)/float64(class.Nodes))+" confirmed")
+	}
+	return strings.Join(parts, ", ")
+}
+
+// LeftOutOfCell lists what the model of a LoRaWAN cell leaves out.
+func LeftOutOfCell(point model.Point) []string {
+	isPlaced := func(class model.Member) bool { return class.LoRaWAN.Radius > 0 || !class.LoRaWAN.Devices.IsZero() }
+	if !slices.ContainsFunc(point.MembersOrSelf(), isPlaced) {
+		return []string{"range", "interference between spreading factors", "interference with the downlink"}
+	}
+	return []string{
+		"terrain", "fast fading", "adaptive data rate after the first choice", "interference with the downlink",
+	}
+}
+
+// CellAssumption says how the packets of a LoRaWAN cell come, how many channels it has, and what its model leaves out.
+func CellAssumption(point model.Point) string {
+	return joinSentences(arrivalsInCell(point), channelsOfCell(point), leavesOut(point))
+}
+
+func leavesOut(point model.Point) string {
+	return "The model leaves out " + listOf(LeftOutOfCell(point), ", and ") + "."
+}
+
+// arrivalsInCell says whether a cell's packets come at random or on timers. It is empty if they do neither.
+func arrivalsInCell(point model.Point) string {
+	var ways []string
+	for _, class := range point.MembersOrSelf() {
+		way := map[model.Arrivals]string{model.Random: "at random", model.Periodic: "on timers"}[class.Arrivals()]
+		if way != "" && !slices.Contains(ways, way) {
+			ways = append(ways, way)
+		}
+	}
+	switch len(ways) {
+	case 0:
+		return ""
+	case 1:
+		return "Packets come " + ways[0] + "."
+	}
+	return "Packets come on timers in some classes, and at random in others."
+}
+
+// channelsOfCell gives the number of a cell's channels, and the fewest that a network in its region may have.
+func channelsOfCell(point model.Point) string {
+	const fewestInEurope = 3
+	channels := max(1, point.Channels)
+	sentence := "It assumes " + counted(float64(channels), "channel")
+	if point.LoRaWAN.Region == "eu868" && channels > fewestInEurope {
+		sentence += fmt.Sprint(", though a network in eu868 need only have ", fewestInEurope)
+	}
+	return sentence + "."
+}
+
+// assumptionsOfCell is [Assumptions] for a cell.
+func assumptionsOfCell(network model.Model) []string {
+	cell := network.Receiver.Cell
+	sentences := []string{"Devices do not listen before they send, and pick a channel at random for each attempt."}
+	sentences = append(sentences, assumptionsOfTraffic(network)...)
+	if cell.IsPlaced {
+		sentences = append(
+			sentences,
+			"A packet arrives if any gateway decodes it. For that it must be above the gateway's sensitivity, find one of "+
+				counted(
+					float64(cell.Demodulators),
+					"demodulator",
+				)+" free, and outweigh the packets that overlap it.",
+			"The edge is the tenth of the devices that are weakest at their best gateway.",
+		)
+	} else {
+		sentences = append(sentences,
+			"Every device is in range of one gateway, which has "+counted(float64(cell.Demodulators), "demodulator")+
+				". Only packets with the same channel and spreading factor collide.")
+	}
+	if network.DrawsDeployment() {
+		sentences = append(
+			sentences,
+			"Each simulation draws a deployment of its own, and the figures are means over them. "+
+				"One real deployment can lie outside the intervals.",
+		)
+	}
+	if network.AnyClass(model.Class.IsConfirmed) {
+		sentences = append(sentences,
+			"A gateway hears nothing while it sends an answer, and a device always hears an answer that was sent.")
+	}
+	return sentences
+}
+
+// distanceText writes some metres, from 1,000 on as kilometres.
+func distanceText(metres float64) string {
+	const kilometre = 1000
+	if metres < kilometre {
+		return show.Brief(metres) + " m"
+	}
+	return show.Brief(metres/kilometre) + " km"
+}
+
+// counted writes a whole number with a noun, which takes an s unless the number is 1.
+func counted(number float64, noun string) string {
+	if number == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%.0f %ss", number, noun)
+}
+
+// cellSlotSeconds returns the length of a slot if the summary is of a cell, and otherwise 0.
+func cellSlotSeconds(summary finding.Summary) float64 {
+	return model.PointOf(summary.Config).CellSlotSeconds()
+}
+
+func durationOf(seconds float64) time.Duration {
+	return time.Duration(math.Round(seconds * float64(time.Second)))
+}
+
+// Length writes a length of a run, which is a count of slots or, in a cell, a duration.
+func Length(summary finding.Summary, slots float64) string {
+	if seconds := cellSlotSeconds(summary); seconds > 0 {
+		return show.Duration(slots * seconds)
+	}
+	return show.Count(int64(slots)) + " slots"
+}
+
+// cellWarning words a warning whose usual sentence counts slots. It is empty for any other warning.
+func cellWarning(summary finding.Summary, warning finding.Warning) string {
+	length := func(slots float64) string { return Length(summary, slots) }
+	switch warning.Code {
+	case finding.NotSteady:
+		return newCell(summary).describeRun()
+	case finding.MayNotRecover:
+		return newCell(summary).describeRecovery()
+	case finding.OverHorizon:
+		return fmt.Sprintf("A metric with no steady state is an average over the %s after the warm-up.",
+			length(float64(summary.Config.Slots)))
+	case finding.PilotUnsettled:
+		return fmt.Sprintf("The pilot run had not settled after %s.", length(warning.Asked))
+	case finding.WarmupShort:
+		return fmt.Sprintf("The warm-up looks too short: the pilot run suggests %s.", length(warning.Found))
+	case finding.WarmupTooDear:
+		return fmt.Sprintf("A steady state would take a warm-up of about %s, which --budget %s allows.",
+			length(warning.Found), show.Count(2*int64(warning.Found)))
+	case finding.PrecisionTooDear:
+		return fmt.Sprintf("A precision of %g%% on %s may need replications of %s, more than the budget allows.",
+			100*warning.Asked, metricsOf(warning), length(warning.Found))
+	}
+	return ""
+}
