@@ -111,7 +111,17 @@ func TestADutyCycleThatCannotCarryTheLoadIsNamed(t *testing.T) {
 	t.Parallel()
 	const network = " --preset lorawan --payload 20 --sf 12 --nodes 5 --rate 1/min"
 	text := answerText(t, "simulate"+network)
-	assert.Contains(t, text, "UNSAFE: it outruns its duty cycle, which allows one attempt in 3.02 min")
+	assert.Contains(
+		t,
+		oneLine(text),
+		"UNSAFE: devices at SF12 outrun their duty cycle, which allows one attempt in 3.02 min",
+	)
+	const withoutCell = "simulate --airtime 1.8s --duty-cycle 1% --retry-limit 0 --nodes 5 --rate 1/min"
+	assert.Contains(
+		t,
+		answerText(t, withoutCell),
+		"UNSAFE: it outruns its duty cycle, which allows one attempt in 3 min",
+	)
 	assert.NotContains(t, text, "jams")
 	assert.Regexp(t, "^UNSAFE", answerText(t, "collapse"+network))
 }

@@ -45,13 +45,17 @@ func newCapacity(c *console) *cobra.Command {
 			return err
 		}
 		request.Require = *requirements
-		request.Progress = c.progress("slots")
+		request.Progress = c.progress(origin.UnitOfTime())
 		request.Reached = func(reached capacity.Range) { c.showRange(reached.String()) }
 		response, err := capacity.Ask(command.Context(), request, origin)
 		if err != nil {
 			return err
 		}
-		response.Files, err = c.saveFiles(command, report.CapacityAttachments(response))
+		attachments := report.CapacityAttachments(response)
+		if run := response.Confirmation; run != nil {
+			attachments = attachments.WithMap(command.Context(), run.Summary, c.rerun(request.Workers))
+		}
+		response.Files, err = c.saveFiles(command, attachments)
 		return errors.Join(printResult(c, response, terminal.WriteCapacity), err)
 	}
 	return command

@@ -62,7 +62,7 @@ func TestACellWithAFewDevicesOutOfRangeDoesNotReadAsFine(t *testing.T) {
 	assert.Contains(t, result.LeavesOut, "terrain")
 }
 
-func TestNoCommandSpeaksOfSlotsInACell(t *testing.T) {
+func TestEveryCommandSpeaksOfACellInRealUnits(t *testing.T) {
 	t.Parallel()
 	const network = lorawanCell + " --nodes 200 --radius 4km --confirmed 10%"
 	report := filepath.Join(t.TempDir(), "report.html")

@@ -27,7 +27,9 @@ var update = flag.Bool("update", false, "write the manual's tables of parameters
 var (
 	codeBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
 	// usesFiles matches a command that reads or writes in its working folder.
-	usesFiles = regexp.MustCompile(`^(sweep|plot|figures) |^(compare|verify) [^-]|--(timeline|cdf|report|out) `)
+	usesFiles = regexp.MustCompile(
+		`^(sweep|plot|figures) |^(compare|verify) [^-]|--(timeline|cdf|report|per-device|out) `,
+	)
 )
 
 // manualPages returns the paths of the README and of the pages under docs.

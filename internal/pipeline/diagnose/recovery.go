@@ -63,6 +63,7 @@ func missedALastingJam(summary finding.Summary) bool {
 	if !summary.HasAFailedState() || !summary.Model().CanLose() || summary.Config.Start.Backlog > 0 {
 		return false
 	}
-	metTheJam := summary.InJam() || summary.Collapsed > 0 || summary.State() == finding.Growing
+	// A cell whose slow devices fall behind has no second state.
+	metTheJam := summary.FallsBehind() || summary.InJam() || summary.Collapsed > 0 || summary.State() == finding.Growing
 	return !metTheJam
 }

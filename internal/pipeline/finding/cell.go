@@ -156,3 +156,8 @@ func (s Summary) recoveryGivenGrowth() (recovery Recovery, isCorrected bool) {
 	}
 	return s.Recovery, false
 }
+
+// FallsBehind reports whether the network is a cell that fails by queues which grow under its own load, and not by a jam.
+func (s Summary) FallsBehind() bool {
+	return s.KnownNotToRecover() && s.Lasted == 0 && len(s.Tails) == 0 && s.Model().IsCell()
+}

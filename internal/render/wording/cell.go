@@ -141,7 +141,7 @@ func (c cell) whyUnsafe() string {
 	switch worst := c.WorstFirst()[0]; {
 	case c.InJam():
 		why = "retries jam it: " + c.whatArrives(", ")
-	case c.fallsBehind():
+	case c.FallsBehind():
 		why = "retries leave some devices" + ofClass(c.Class) + " ever further behind; " + c.whatArrives(", ")
 	default:
 		why = steady{worst}.whyUnsafe().about(steady{worst}.subject())
@@ -151,9 +151,6 @@ func (c cell) whyUnsafe() string {
 	}
 	return why
 }
-
-// fallsBehind reports whether the cell fails by queues that grow under its own load, and not by a jam.
-func (c cell) fallsBehind() bool { return c.KnownNotToRecover() && c.Lasted == 0 && len(c.Tails) == 0 }
 
 // outrunClause says that the devices of a class, from some spreading factor up, get packets faster than they may send.
 func outrunClause(class finding.Summary, sf int) string {
@@ -198,6 +195,8 @@ func (c cell) describeRun() string {
 	switch {
 	case network.AnyClass(model.Class.IsSaturated):
 		sentence = fmt.Sprintf("In all, %s packets arrive in an hour", arriving)
+	case c.DeliveredShare() == 1 && c.IsSteady():
+		sentence = fmt.Sprintf("Of %s packets an hour, it lost none in this run", c.perHour(network.Traffic.Load))
 	case c.DeliveredShare() > nearOne && c.IsSteady():
 		lost := c.perHour(network.Traffic.Load * (1 - c.DeliveredShare()))
 		sentence = fmt.Sprintf("Of %s packets an hour, it loses %s", c.perHour(network.Traffic.Load), lost)
@@ -208,6 +207,9 @@ func (c cell) describeRun() string {
 	case finding.Growing:
 		return fmt.Sprintf("%s, and the devices' queues grow by %s.", sentence, c.perHour(c.Growth))
 	case finding.Settling:
+		if c.FallsBehind() {
+			return sentence + ", and the devices' queues grow."
+		}
 		return sentence + ", but the figures were still moving; the warm-up is too short."
 	case finding.Unbounded:
 		return sentence + ", but backlog and delay have no finite mean."
@@ -218,7 +220,7 @@ func (c cell) describeRun() string {
 // describeClasses gives the loss of each class, if the classes are few.
 func (c cell) describeClasses() string {
 	classes := c.EachClass()
-	if c.Config.Classes.IsEmpty() || len(classes) > mostDescribed {
+	if c.Config.Classes.IsEmpty() || len(classes) > mostDescribed || c.DeliveredShare() == 1 {
 		return ""
 	}
 	var clauses []string
@@ -270,10 +272,10 @@ func (c cell) describeRecovery() string {
 	switch {
 	case c.Model().IsSaturated(), c.Exact && c.KnownToRecover():
 		return ""
-	case c.fallsBehind() && c.Exact:
-		return "Their queues grow for ever, whatever the other devices do."
-	case c.fallsBehind():
-		return "Their queues grow, since each retry must wait until the device may send again."
+	case c.FallsBehind() && c.Exact:
+		return "The slowest devices can never catch up, whatever the others do."
+	case c.FallsBehind():
+		return "The slowest devices cannot catch up, since each retry must wait until they may send again."
 	case c.KnownNotToRecover() && c.Lasted > 0:
 		return "After a backlog it stays jammed for " + roughTime(c.Summary, c.Lasted) + " or more."
 	case c.KnownNotToRecover():
@@ -292,8 +294,10 @@ func (c cell) describeRecovery() string {
 func (c cell) advice() string {
 	lacksAcks := slices.ContainsFunc(c.EachClass(), finding.Summary.LacksAcknowledgements)
 	switch {
-	case c.fallsBehind() && c.Exact:
+	case c.FallsBehind() && c.Exact:
 		return wouldHelp(c.Summary, "fewer packets", "a smaller payload", lowerSF(c.Summary))
+	case c.MainCause() == finding.OutOfRange:
+		return adviceOnLoss(c.Summary)
 	case lacksAcks && c.DownlinkIsFull(), c.Verdict() == finding.Unsafe:
 		return wouldHelp(c.Summary, "fewer confirmed packets", "a lower retry limit", moreGateways)
 	case c.Verdict() == finding.Lossy, c.HasWeakEdge(), c.unreachableDevices() > 0:

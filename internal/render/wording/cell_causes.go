@@ -125,13 +125,13 @@ func describeBurstInCell(summary finding.Summary) string {
 	if isConfirmed && acked.Mean >= 0 && !summary.Config.Burst.Join {
 		sentences = append(sentences, deliveredText(acked.Mean)+" of confirmed packets are acknowledged.")
 	}
-	fails := !summary.Verdict().IsSound()
+	fails := !summary.Verdict().IsSound() && summary.Verdict() != finding.Uncertain
 	switch {
+	case fails && summary.MainCause() == finding.OutOfRange:
+		sentences = append(sentences, adviceOnLoss(summary))
 	case fails && summary.DownlinkIsFull():
 		sentences = append(sentences, sentenceOf([]string{unansweredClause(summary)}),
 			wouldHelp(summary, moreGateways, "spreading the burst over a longer time"))
-	case fails && summary.MainCause() == finding.OutOfRange:
-		sentences = append(sentences, adviceOnLoss(summary))
 	case fails:
 		sentences = append(sentences, wouldHelp(summary, moreGateways, "spreading the burst over a longer time"))
 	}

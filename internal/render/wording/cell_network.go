@@ -22,7 +22,7 @@ func Network(config model.Config) string {
 	cell := network.Receiver.Cell
 	var parts []string
 	for _, class := range network.AllClasses() {
-		parts = append(parts, describeDevices(class, cell.SlotSeconds))
+		parts = append(parts, describeDevices(class, cell.SlotSeconds, config.Burst.Join))
 	}
 	gateways := []string{counted(float64(len(cell.Gateways)), "gateway"), cell.Region.Name}
 	if cell.Shadowing > 0 {
@@ -32,11 +32,11 @@ func Network(config model.Config) string {
 }
 
 // describeDevices says how many devices a class of a cell has, where they are, and what they send.
-func describeDevices(class model.Class, slotSeconds float64) string {
+func describeDevices(class model.Class, slotSeconds float64, joins bool) string {
 	devices := class.Devices
 	who := counted(float64(class.Nodes), "device")
 	if class.Name != "" {
-		who = class.Name + ": " + who
+		who = "class " + class.Name + ": " + who
 	}
 	if devices.Radius > 0 {
 		who += " within " + distanceText(devices.Radius)
@@ -56,7 +56,10 @@ func describeDevices(class model.Class, slotSeconds float64) string {
 	case class.Traffic.Load > 0:
 		parts = append(parts, packet+" every "+show.Duration(class.Period()*slotSeconds))
 	}
-	if devices.Confirmed > 0 {
+	switch {
+	case joins:
+		parts = append(parts, "joining")
+	case devices.Confirmed > 0:
 		parts = append(parts, show.Percent(float64(devices.Confirmed)/float64(class.Nodes))+" confirmed")
 	}
 	return strings.Join(parts, ", ")
