@@ -2,6 +2,7 @@ package measure
 
 import (
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/infer"
@@ -77,7 +78,12 @@ func (d Definition) meanOfReplications(counts []fastsim.Counts) infer.Estimate {
 			values = append(values, value)
 		}
 	}
-	return infer.Mean(values)
+	mean := infer.Mean(values)
+	if len(values) > 1 && slices.Min(values) == slices.Max(values) {
+		mean.Mean = values[0]
+		mean.StdErr = 0 // It would otherwise be an error of rounding.
+	}
+	return mean
 }
 
 // Row returns the numerator and the denominator of a ratio in one tally, as package infer takes them.

@@ -83,7 +83,7 @@ func TestWithin(
 // test asks each question that applies to the network. It recovers only if it passes all of them.
 func (p *probe) test(ctx context.Context) (finding.Recovery, error) {
 	if p.model.IsCell() {
-		return p.testComeback(ctx, packetsToTryInCell(p.model))
+		return p.testOwnLoad(ctx, packetsToTryInCell(p.model))
 	}
 	deepClasses, packets := backlogsToTry(p.model)
 	if len(deepClasses) == 0 {

@@ -78,6 +78,9 @@ func (c cell) whatArrivesDespiteFlaws() string {
 	if starved := c.starvedDevices(); starved > 0 {
 		return clause + link + devicesLoseAll(starved)
 	}
+	if _, slowdown := c.SlowAftermath(); slowdown > 0 {
+		return clause + link + "an outage leaves it " + show.Brief(slowdown) + " times as slow"
+	}
 	return clause
 }
 
@@ -226,7 +229,7 @@ func (c cell) describeClasses() string {
 	var clauses []string
 	for _, class := range classes {
 		if delivered := class.DeliveredShare(); !math.IsNaN(delivered) {
-			clauses = append(clauses, fmt.Sprintf("class %s loses %s", class.Name, show.Percent(1-delivered)))
+			clauses = append(clauses, fmt.Sprintf("class %s loses %s", class.Name, show.Share(1-delivered)))
 		}
 	}
 	return sentenceOf(clauses)
