@@ -18,8 +18,8 @@ const (
 	mostSquares     = 40
 	fewestSquares   = 10
 	devicesInSquare = 30
-	// fewestInRing is the packets that a ring needs, to have a share delivered.
-	fewestInRing = 50
+	// fewestPackets are needed for a ring, or a square of a disc, to have a share delivered.
+	fewestPackets = 50
 )
 
 // Coverage is what a survey found. Its lengths are in metres.
@@ -33,11 +33,23 @@ type Coverage struct {
 	Spots      []Spot
 	SquareSide float64
 
-	Rings []Ring // from the gateways outwards, without those that had few packets
+	Rings     []Ring // from the gateways outwards, without those that had few packets
+	RingWidth float64
 
 	// Devices has each device, class after class and in the order of its file. It is nil unless the survey was asked
 	// for each device. The entries of a class that has no file mean nothing.
 	Devices []Device
+}
+
+// HasGapInRings reports whether some ring between the first and the last had too few packets.
+func (c Coverage) HasGapInRings() bool {
+	const neighbours = 1.5 // in ring widths
+	for i := 1; i < len(c.Rings); i++ {
+		if c.Rings[i].Distance-c.Rings[i-1].Distance > neighbours*c.RingWidth {
+			return true
+		}
+	}
+	return false
 }
 
 // Spot is the packets of the devices at one place.
@@ -79,12 +91,13 @@ type pool struct {
 	squares   int    // along a side of the grid
 	grid      []Spot // row after row
 	rings     [][]tally.Fates
-	ringWidth float64
+	hasFile   bool
 }
 
 func newPool(survey Survey) *pool {
-	p := &pool{showsDots: survey.showsDots}
-	p.Corner, p.Side = boundsOf(model.Of(survey.Config))
+	network := model.Of(survey.Config)
+	p := &pool{showsDots: survey.showsDots, hasFile: HasFile(network)}
+	p.Corner, p.Side = boundsOf(network)
 	if survey.keepsDevices {
 		p.Devices = make([]Device, survey.Config.Nodes)
 	}
@@ -119,7 +132,7 @@ func boundsOf(network model.Model) (corner place.Point, side float64) {
 func (p *pool) add(deployment *tally.Deployment) {
 	p.Replications++
 	p.rings = append(p.rings, deployment.Rings)
-	p.ringWidth = deployment.RingWidth
+	p.RingWidth = deployment.RingWidth
 	for i, device := range deployment.Devices {
 		at := place.Point{X: float64(device.X), Y: float64(device.Y)}
 		p.grid[p.squares*p.indexOf(at.Y-p.Corner.Y)+p.indexOf(at.X-p.Corner.X)].add(device)
@@ -149,7 +162,8 @@ func (p *pool) coverage() Coverage {
 	for i, square := range p.grid {
 		square.X = p.Corner.X + found.SquareSide*(float64(i%p.squares)+0.5)
 		square.Y = p.Corner.Y + found.SquareSide*(float64(i/p.squares)+0.5)
-		if square.Packets > 0 {
+		// A square that only grazes a disc says nothing, but one with a device of a file must be seen.
+		if square.Packets >= fewestPackets || (p.hasFile && square.Packets > 0) {
 			found.Spots = append(found.Spots, square)
 		}
 	}
@@ -166,8 +180,8 @@ func (p *pool) deliveryByRing() (rings []Ring) {
 			rows[i] = []float64{float64(fates.Packets - fates.Lost), float64(fates.Packets)}
 			packets += fates.Packets
 		}
-		if packets >= fewestInRing {
-			middle := p.ringWidth * (float64(ring) + 0.5)
+		if packets >= fewestPackets {
+			middle := p.RingWidth * (float64(ring) + 0.5)
 			rings = append(rings, Ring{Distance: middle, Delivered: measure.Bounded(infer.Ratio(rows), 1)})
 		}
 	}

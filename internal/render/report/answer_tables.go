@@ -71,6 +71,9 @@ func resultCell(metric measure.Definition, measured measure.Interval, slotSecond
 	return cell
 }
 
+// labelsInCell has the labels of the parameters that a LoRaWAN cell knows by other words.
+var labelsInCell = map[string]string{"nodes": "devices", param.LoadName: "packets an hour"}
+
 // networkTable has a row for each parameter that some class has set, and a column for each class.
 func networkTable(summary finding.Summary, origin question.Origin) Table {
 	classes := model.PointOf(summary.Config).MembersOrSelf()
@@ -88,8 +91,8 @@ func networkTable(summary finding.Summary, origin question.Origin) Table {
 			row = append(row, parameterCell(parameter, class.Point, origin))
 			isSetByAny = isSetByAny || isSetIn(class.Point, parameter)
 		}
-		if origin.IsCell() && parameter.Name == param.LoadName {
-			row[0] = "packets an hour"
+		if label, differs := labelsInCell[parameter.Name]; differs && origin.IsCell() {
+			row[0] = label
 		}
 		if isSetByAny {
 			table.Rows = append(table.Rows, row)

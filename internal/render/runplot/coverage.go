@@ -27,9 +27,12 @@ var roundLosses = []float64{0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 20, 25, 30, 40, 50, 
 
 // Coverage shows a map of a cell's devices by their loss, and the share delivered against distance.
 func Coverage(summary finding.Summary, found coverage.Coverage) chart.Figure {
-	figure := chart.Figure{lossMap(summary.Model().Receiver.Cell.Gateways, found), deliveryCurve(found.Rings)}
-	figure[1].Footnote = fmt.Sprintf("%s. Both pictures are from %d further simulations. The band is a 95%% interval.",
+	figure := chart.Figure{lossMap(summary.Model().Receiver.Cell.Gateways, found), deliveryCurve(found)}
+	figure[1].Footnote = fmt.Sprintf("%s. From %d further simulations, with 95%% intervals in (b).",
 		chart.Literal(wording.Network(summary.Config)), found.Replications)
+	if lowest, highest := summary.Model().Devices.SFRange(); lowest < highest {
+		figure[1].Footnote += " Delivery can rise with distance where the spreading factor changes."
+	}
 	return figure
 }
 
@@ -180,10 +183,12 @@ func lossRangeName(cuts []float64, class int) string {
 }
 
 // deliveryCurve draws the share delivered in each ring about the gateways.
-func deliveryCurve(rings []coverage.Ring) chart.Panel {
+// A line would suggest a share for distances at which there is no device, so rings with gaps get markers.
+func deliveryCurve(found coverage.Coverage) chart.Panel {
 	const fewestForLine = 3
+	rings := found.Rings
 	curve := chart.Series{Style: chart.Banded, Color: firstColor}
-	if len(rings) < fewestForLine {
+	if len(rings) < fewestForLine || found.HasGapInRings() {
 		curve.Style = chart.Markers
 	}
 	least := 1 - finding.NotableLoss
