@@ -59,7 +59,7 @@ func (s Summary) MainCause() Cause {
 	if !s.Model().IsCell() {
 		return ""
 	}
-	worst := s.LossiestClass()
+	worst := s.WithoutBackground().LossiestClass()
 	loss := worst.lostInRun()
 	failures := worst.Failures()
 	failuresPerPacket := totalShare(failures) * worst.Metrics[measure.AttemptsPerPacket].Mean
