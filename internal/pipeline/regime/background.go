@@ -12,7 +12,7 @@ import (
 // Grows reports whether the backlog of any class rose by more than chance in a window.
 func Grows(network model.Model, window tally.Counts) bool {
 	return slices.ContainsFunc(backgroundIn(network, window), func(class Stretch) bool {
-		return isBeyondChance(class.Stranded, class.Arrivals)
+		return IsBeyondChance(class.Stranded, class.Arrivals)
 	})
 }
 
