@@ -42,6 +42,7 @@ func statistics(config fastsim.Config, c fastsim.Counts) map[string]float64 {
 	if namesAge := len(c.Ages) > 0; namesAge || config.Observe.Age {
 		addAges(values, c)
 	}
+	addCell(values, c)
 	addObserved(values, config, c)
 	if config.Observe.Delays && !config.IsBurst() {
 		addAccessDelays(values, c.AccessDelays)

@@ -21,6 +21,7 @@ type class struct {
 	periodic             bool      // packets come from a timer, and not at random
 	rule                 []float64 // the SendRule or WindowRule by phase, or nil if there is neither
 	protocol             *protocol // nil if there is none
+	hasOwnAirtime        bool      // in a LoRaWAN cell, the Airtime holds for every spreading factor
 	counts               fastsim.Counts
 	packetsByAccessDelay map[int64]int64
 	slotsByAge           map[int64]float64 // summed over the nodes
@@ -45,7 +46,7 @@ func networksOf(config fastsim.Config) []fastsim.Network {
 }
 
 func newClass(parameters fastsim.Network, start fastsim.Start, protocol *protocol) *class {
-	c := &class{Network: parameters, protocol: protocol}
+	c := &class{Network: parameters, protocol: protocol, hasOwnAirtime: parameters.Airtime != 0}
 	c.Q0 = cmp.Or(c.Q0, 1)
 	c.Airtime = cmp.Or(c.Airtime, 1)
 	c.DutyCycle = cmp.Or(c.DutyCycle, 1)

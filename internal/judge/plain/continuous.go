@@ -48,9 +48,12 @@ func (t steadyTraffic) drawPoissonGap(class *class) float64 {
 func (n *network) runContinuous(ctx context.Context, traffic traffic) (fastsim.Counts, error) {
 	n.startContinuous(traffic)
 	step := n.stepSensing
-	if n.isUnslotted() {
+	switch {
+	case n.cell != nil:
+		step = n.stepCell
+	case n.isUnslotted():
 		step = n.stepUnslotted
-	} else if n.steering != nil {
+	case n.steering != nil:
 		step = n.stepSensingRound
 	}
 	horizon := float64(n.config.Warmup + n.slotLimit())

@@ -17,7 +17,9 @@
 //   - burst.go gives each node one packet, in place of steady traffic, unless it is of a steady background.
 //   - protocol.go reads a protocol and evaluates its formulas. waits.go is for the kind in which each node decides for
 //     itself. rounds.go is for the kind that the receiver steers, and frame.go decodes the frame of one round.
-//   - record.go and age.go take the measurements.
+//   - cell.go is the order of events in a LoRaWAN cell. deployment.go places its devices, gateway.go receives and
+//     answers them, and lora.go has the airtimes, the sensitivities and the regions.
+//   - record.go, age.go and cell_record.go take the measurements.
 //
 // The recorded results of "aloha verify" depend on the order of the random draws, including the draws whose
 // values go unused.

@@ -24,6 +24,7 @@ type network struct {
 	nextLook    float64 // in continuous time, when the ages are next recorded
 
 	steering *steering // nil unless the receiver steers
+	cell     *cell     // nil unless the network is a LoRaWAN cell
 	// stop ends the replication with an error.
 	stop context.CancelCauseFunc
 
@@ -67,6 +68,7 @@ type node struct {
 	channel int     // the channel of the latest attempt
 	power   float64 // the received power of the latest attempt, on a linear scale
 	radio   radio   // used by unslotted access only
+	device  *device // nil unless the network is a LoRaWAN cell
 
 	// These go back to when measuring began.
 	successes    int64 // the packets that were heard
@@ -89,6 +91,7 @@ func newNetwork(config fastsim.Config, protocols protocols, replication int, sto
 		captureRatio:     fromDecibels(config.CaptureDB),
 	}
 	for _, parameters := range networksOf(config) {
+		parameters = withLoRaWANBackoff(parameters, config.Burst)
 		protocol := protocols[parameters.Protocol]
 		class := newClass(parameters, config.Start, protocol)
 		class.isBackground = config.IsBurst() && (class.Load > 0 || class.saturated)
@@ -106,6 +109,9 @@ func newNetwork(config fastsim.Config, protocols protocols, replication int, sto
 		for range class.Nodes {
 			n.addNode(class)
 		}
+	}
+	if isCell(config.Network) {
+		n.deploy()
 	}
 	n.beginRecord()
 	return n

@@ -34,6 +34,7 @@ func (n *network) overflow(node *node) {
 	} else {
 		class.counts.Losses++
 		class.counts.Refused++
+		node.recordFate(true)
 	}
 	node.queue = slices.Delete(node.queue, lost, lost+1)
 }

@@ -39,6 +39,9 @@ func (n *network) beginRecord() {
 		node.successes = 0
 		node.hasDelivered = false
 	}
+	if n.cell != nil {
+		n.beginCellRecord()
+	}
 }
 
 // recordBusyNode counts a span of time, in slots, for which a node has the same packets.
@@ -87,6 +90,7 @@ func (n *network) recordHeard(sender *node) {
 // recordDeparture counts a head-of-line packet that is about to leave: as a success if it was heard, or else as a loss.
 func (n *network) recordDeparture(node *node) {
 	n.recordAccessDelay(node)
+	node.recordFate(!node.wasHeard)
 	if !node.wasHeard {
 		node.class.counts.Losses++
 		return
@@ -187,6 +191,7 @@ func (n *network) finishRecord(slots int64) fastsim.Counts {
 	packetsByAccessDelay := map[int64]int64{}
 	for _, class := range n.classes {
 		class.counts.Slots = slots
+		class.counts.Deployment = n.deploymentOf(class)
 		class.counts.Ages = ageBinsOf(class)
 		class.counts.AccessDelays.Bins = binsOf(class.packetsByAccessDelay)
 		for delay, packets := range class.packetsByAccessDelay {
@@ -208,6 +213,7 @@ func (n *network) finishRecord(slots int64) fastsim.Counts {
 	counts.Slots = slots
 	counts.Backlog = n.backlog
 
+	counts.Deployment = n.deploymentOf(slices.DeleteFunc(slices.Clone(n.classes), isInBackground)...)
 	counts.Ages = ageBinsOf(n.classes...)
 	counts.Delays = binsOf(n.record.packetsByDelay)
 	counts.AccessDelays.Bins = binsOf(packetsByAccessDelay)

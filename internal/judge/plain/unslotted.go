@@ -15,6 +15,7 @@ type eventKind int
 
 const (
 	attemptEnds eventKind = iota
+	windowOpens           // in a LoRaWAN cell only
 	packetArrives
 	attemptStarts
 )

@@ -46,7 +46,7 @@ func All() []Claim {
 	return slices.Concat(
 		ofKind(claimreport.KindSimulator, simulatorClaims, windowClaims, burstClaims, errorClaims, networkClaims,
 			accessDelayClaims, accessClaims, unslottedCrowdClaims, waitClaims, roundClaims, freshnessClaims,
-			protocolLimitClaims, controlClaims, collapseClaims, outageClaims),
+			protocolLimitClaims, cellClaims, coverageClaims, controlClaims, collapseClaims, outageClaims),
 		ofKind(claimreport.KindSimulated, stablePointClaims, regionClaims, saturationClaims, exponentialClaims,
 			endlessClaims),
 		ofKind(claimreport.KindCalculated, rootClaims, boundClaims, undesiredClaims),

@@ -131,10 +131,14 @@ func hasRatio(
 	terms func(fastsim.Counts) (above, below float64),
 ) check.Check {
 	return check.Sampled(r, quantity, check.Exact, func(sample check.Sample) check.Reading {
-		rows := sample.Rows(func(counts fastsim.Counts) []float64 {
-			above, below := terms(counts)
-			return []float64{above, below}
-		})
-		return check.Reading{Estimate: infer.Ratio(rows), Predicted: ratio}
+		return check.Reading{Estimate: ratioIn(sample, terms), Predicted: ratio}
 	})
+}
+
+// ratioIn estimates the ratio of two sums over the replications of a sample, whose terms the function gives.
+func ratioIn(sample check.Sample, terms func(fastsim.Counts) (above, below float64)) infer.Estimate {
+	return infer.Ratio(sample.Rows(func(counts fastsim.Counts) []float64 {
+		above, below := terms(counts)
+		return []float64{above, below}
+	}))
 }

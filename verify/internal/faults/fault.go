@@ -22,7 +22,7 @@ func allFaults() []fault {
 	return slices.Concat(
 		coinsModelFaults, coinsLoopFaults, slottedFaults, burstFaults, receiverFaults, continuousFaults,
 		unslottedFaults, recordFaults, questionFaults, formulaFaults, fastPathFaults, kernelFaults,
-		waitFaults, roundFaults, freshnessFaults,
+		waitFaults, roundFaults, freshnessFaults, cellFaults, linkFaults,
 	)
 }
 
@@ -33,6 +33,7 @@ const (
 	continuousDir = "fastsim/internal/continuous/"
 	roundsDir     = "fastsim/internal/rounds/"
 	backoffDir    = "fastsim/internal/backoff/"
+	cellDir       = "fastsim/internal/cell/"
 	nodesDir      = "fastsim/internal/nodes/"
 	receiverDir   = "fastsim/internal/receiver/"
 	trafficDir    = "fastsim/internal/traffic/"
