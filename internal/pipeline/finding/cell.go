@@ -18,6 +18,7 @@ const (
 	OutOfRange     Cause = "out_of_range"
 	NoDemodulator  Cause = "no_demodulator"
 	GatewaySending Cause = "gateway_sending"
+	FullDownlink   Cause = "downlink"     // no gateway could answer a join request
 	RandomErrors   Cause = "errors"       // those of the network's error rate
 	FullBuffers    Cause = "full_buffers" // the packet was never sent
 )
@@ -53,8 +54,9 @@ func totalShare(failures []Failure) (share float64) {
 // MainCause returns why a cell loses most of the packets that it loses. It is empty if the network is no cell, or lost
 // none. With classes, it is the cause in the class that loses most.
 //
-// That is the commonest cause of a failed attempt, with two exceptions. A packet that overflows its buffer makes no
-// attempt. And retries mend every failure but that of a device which is out of range.
+// That is the commonest cause of a failed attempt, with three exceptions. A packet that overflows its buffer makes no
+// attempt. Retries mend every failure but that of a device which is out of range. And a join request is
+// lost without an answer, however often it is heard.
 func (s Summary) MainCause() Cause {
 	if !s.Model().IsCell() {
 		return ""
@@ -68,6 +70,8 @@ func (s Summary) MainCause() Cause {
 		return ""
 	case worst.Metrics[measure.UnreachableShare].Mean > loss/2:
 		return OutOfRange
+	case s.Config.Burst.Join && worst.DownlinkIsFull():
+		return FullDownlink
 	case len(failures) == 0, worst.Config.Buffer > 0 && failuresPerPacket < loss/2:
 		return FullBuffers
 	}

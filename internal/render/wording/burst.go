@@ -37,7 +37,11 @@ func (b burst) heading() string {
 	if b.Verdict() == finding.Uncertain {
 		return Word(b.Verdict()) + ": " + b.whyUncertain() + "."
 	}
-	return Word(b.Verdict()) + ": " + b.whatGetsThrough()
+	heading := Word(b.Verdict()) + ": " + b.whatGetsThrough()
+	if b.LossiestClass().LeastLoss() >= finding.NotableLoss {
+		heading += mainCauseClause(b.Summary)
+	}
+	return heading
 }
 
 // whatGetsThrough speaks for the class that fares worst, if there are classes, and for any that misses its deadline.

@@ -261,7 +261,9 @@ func (c cell) describeStarved() string {
 	if unreachable := c.unreachableDevices(); unreachable > 0 && c.Verdict().IsAFailure() {
 		sentences = append(sentences, sentenceOf([]string{devicesOutOfRange(unreachable)}))
 	}
-	if starved := c.starvedDevices(); starved > 0 {
+	const notableShare = 0.001 // of the devices, in a cell that has graver faults
+	starved := c.starvedDevices()
+	if starved > 0 && (!c.Verdict().IsAFailure() || starved >= notableShare*float64(c.Config.Nodes)) {
 		sentences = append(
 			sentences,
 			"As timers keep meeting, "+devicesLoseAll(starved)+"; more --jitter would spread that loss.",

@@ -37,6 +37,7 @@ var causeWords = map[finding.Cause]struct {
 		name: "gateways sending", attempts: "find the gateway sending",
 		remedies: []string{"fewer confirmed packets", moreGateways},
 	},
+	finding.FullDownlink: {name: "the downlink"},
 	finding.RandomErrors: {name: "random errors", attempts: "fail by a random error"},
 	finding.FullBuffers:  {name: "full buffers", remedies: []string{"fewer packets", "a larger buffer"}},
 }
