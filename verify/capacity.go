@@ -18,7 +18,9 @@ type CapacityOptions struct {
 	// place of recovering.
 	Burst fastsim.Burst
 
-	Vary     string   // the name of the class to grow, if the network has several
+	// Vary is the name of the class to grow, if the network has several. For a LoRaWAN cell with positions, "gateways"
+	// asks for the fewest gateways instead, and the devices and their load stay as they are.
+	Vary     string
 	GrowLoad bool     // the load grows, and the number of nodes stays as it is
 	Require  []string // inequalities, such as "delay_p99 <= 2s"; each replaces the usual limit on its metric
 	// Lifetime, if not zero, lets a network qualify that does not recover from a deep backlog, provided that its
@@ -40,6 +42,8 @@ type Capacity struct {
 	// Nodes and Load are those of the class that grew. Both are zero if no size qualifies.
 	Nodes int
 	Load  float64
+	// Gateways is the fewest that qualify, if those were asked for. LimitedBy then says what stops one fewer.
+	Gateways int
 	// LimitedBy says what stops a larger network: the text of a requirement, "recovery", "lifetime",
 	// "starvation", or "range" if the model takes no larger one. A burst has "drain" if it jams, "jam_margin" if a
 	// somewhat larger one does, and "budget" if it was not followed to its end.
@@ -77,6 +81,9 @@ func FindCapacity(ctx context.Context, network fastsim.Network, options Capacity
 		LimitedBy: found.Limit.String(),
 		Network:   found.Summary.Config.Network,
 		Metrics:   found.Summary.Metrics,
+	}
+	if found.FindsGateways() {
+		result.Gateways = int(found.Fits)
 	}
 	if found.Fits > 0 {
 		result.Warnings = wording.Warnings(found.Summary)

@@ -27,3 +27,22 @@ func TestCapacityIsOneCallThatCanBeStopped(t *testing.T) {
 	_, err = verify.FindCapacity(ctx, network, options)
 	require.ErrorIs(t, err, context.Canceled)
 }
+
+func TestTheFewestGatewaysCanBeAskedForFromGo(t *testing.T) {
+	t.Parallel()
+	// A device is heard up to 9.1 km away, so one gateway misses over two fifths of this disc.
+	cell := fastsim.Network{
+		Nodes:   100,
+		Load:    0.01,
+		Payload: 20,
+		LoRaWAN: fastsim.LoRaWAN{Radius: 12_000},
+	}.InRegion(
+		"eu868",
+	)
+	options := verify.CapacityOptions{Vary: "gateways", Require: []string{"loss_fraction <= 35%"}, Budget: 1e4}
+	got, err := verify.FindCapacity(t.Context(), cell, options)
+	require.NoError(t, err)
+	assert.Equal(t, 2, got.Gateways, got.Answer)
+	assert.Equal(t, 2, got.Network.LoRaWAN.Gateways)
+	assert.Equal(t, 100, got.Nodes)
+}

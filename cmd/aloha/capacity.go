@@ -23,11 +23,15 @@ func newCapacity(c *console) *cobra.Command {
 			"The network must recover from any backlog, or outlive --lifetime but for a chance of --risk. It " +
 			"must starve no node, and meet each --require. Unless one says otherwise, it may lose 1% of its " +
 			"packets, and must have 99% within any --deadline.\n\n" +
+			"In a LoRaWAN cell with positions, --vary gateways finds the fewest gateways. 99% of its confirmed packets " +
+			"must be acknowledged, unless a --require says otherwise.\n\n" +
 			"With --burst, any flag of a burst or --preset lte, it finds the most nodes in a burst. The burst must " +
 			"drain, in place of recovering.",
 		Example: `  aloha capacity --nodes 50 --q 0.02 --cutoff 1
   aloha capacity --preset lorawan --sf 9 --payload 20 --rate 6/h \
     --require 'loss_fraction <= 5%'
+  aloha capacity --preset lorawan --nodes 30000 --every 15min --payload 20 \
+    --radius 4km --vary gateways --require 'edge_loss_fraction <= 10%'
   aloha capacity --preset lte --barring 0.5 --barring-time 4s`,
 		Args: cobra.NoArgs,
 	}
@@ -35,7 +39,13 @@ func newCapacity(c *console) *cobra.Command {
 	budget.Usage = "most slots of one replication, which also scales the work of the whole search"
 	flags := addRequestFlags(command, param.AnyKind, budget, param.Seed, param.Workers)
 	requirements := addRequire(command)
-	addFlag(command, param.VaryFlag, model.Name, "", "the class to grow")
+	addFlag(
+		command,
+		param.VaryFlag,
+		model.Name,
+		"",
+		"the class to grow, or gateways to find the fewest that a cell needs",
+	)
 	addLifetime(command)
 	addFiles(command, reportFlag)
 	addFormat(command, c)
@@ -78,6 +88,9 @@ func readCapacity(flags requestFlags) (request capacity.Request, origin question
 	request.Budget = given.Budget
 	request.Seed = given.Seed
 	request.Workers = given.Workers
+	if request.FindsGateways() && command.Flags().Changed(model.GatewaysName) {
+		return request, origin, usageError("the gateways are what --vary gateways finds; leave --gateways out")
+	}
 	request.Lifetime, request.Risk, err = readLifetime(command, given.SlotSeconds)
 	if err != nil {
 		return request, origin, err
@@ -105,6 +118,11 @@ func fillLeftOut(flags requestFlags, class string) (placeholder map[string]strin
 	isBurst := flags.kind() == model.Bursts
 	hasTraffic := isBurst || slices.ContainsFunc(param.LoadNames, gives)
 	switch {
+	case gives(model.DevicesName) && hasTraffic:
+		return nil, false, nil // The search refuses to grow the devices of a file.
+	case gives("nodes") && hasTraffic && className == "" && gives(model.RadiusName):
+		return nil, false, usageError("nothing is left to find; leave out the nodes or their traffic, " +
+			"or give --vary gateways")
 	case gives("nodes") && className == "" && isBurst:
 		return nil, false, usageError("the nodes of a burst are what capacity finds; leave --nodes out")
 	case gives("nodes") && !hasTraffic:

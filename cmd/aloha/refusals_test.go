@@ -15,7 +15,7 @@ func TestARefusalBlamesWhatTheUserTyped(t *testing.T) {
 		"simulate" + lora + "--sf 13 --payload 20":                                             `--sf "13": out of range`,
 		"simulate" + lora + "--sf 9 --payload 300":                                             "--payload 300: does not fit",
 		"simulate" + lora + "--sf 9 --payload 20 --access slotted":                             "--access slotted: has no meaning in a LoRaWAN cell",
-		"tune" + lora + "--sf 9 --payload 20":                                                  "--preset lorawan gives retry-limit 0",
+		"tune" + lora + "--sf 9 --payload 20":                                                  "--preset lorawan: retries as the standard says",
 		"simulate --nodes 9 --rate 1/min --sf 9":                                               "--sf 9: has no meaning without its preset",
 		"simulate --nodes 9 --rate 1/min --airtime 5xs":                                        `--airtime "5xs"`,
 		"simulate --nodes 9 --load 0.1 --retry-limit 3":                                        "a retry needs a backoff; give --q and --cutoff",

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"strconv"
+	"time"
 
 	"github.com/alohabench/alohabench/internal/base/lorawan"
 	"github.com/alohabench/alohabench/internal/base/place"
@@ -173,6 +174,9 @@ func (n Network) retriesAsLoRaWAN() bool {
 	return n.LoRaWAN.Region != "" && !hasFactor && !hasTimes && !n.hasRule() && !n.hasProtocol()
 }
 
+// RetriesAsLoRaWAN is for other packages, as a method of Network would be public through package fastsim.
+func RetriesAsLoRaWAN(n Network) bool { return n.retriesAsLoRaWAN() }
+
 // SetCellSlot gives a cell the length of its slot, in seconds. It leaves any other point as it is.
 func (p *Point) SetCellSlot(seconds float64) {
 	p.LoRaWAN.SlotSeconds = 0
@@ -187,6 +191,11 @@ func (p Point) CellSlotSeconds() float64 {
 		return 0
 	}
 	return cmp.Or(p.LoRaWAN.SlotSeconds, 1)
+}
+
+// CellSlotTime is [Point.CellSlotSeconds] as a duration.
+func (p Point) CellSlotTime() time.Duration {
+	return time.Duration(math.Round(p.CellSlotSeconds() * float64(time.Second)))
 }
 
 // WithoutNames returns a point that is equal for all those that differ only in what their protocols and their files

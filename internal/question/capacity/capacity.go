@@ -1,7 +1,9 @@
 package capacity
 
 import (
+	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
@@ -18,7 +20,9 @@ import (
 type Request struct {
 	Network fastsim.Network
 	Burst   fastsim.Burst // if it is not zero, the search is for the most nodes in such a burst
-	Vary    string        // the name of the class to grow; may be empty if there is only one
+	// Vary is the name of the class to grow, and may be empty if there is only one. In a LoRaWAN cell, "gateways" asks
+	// for the fewest gateways instead.
+	Vary string
 	// GrowLoad grows the class's load and keeps its nodes. Otherwise the nodes grow, each at its present rate.
 	GrowLoad bool
 	Require  []string // inequalities, such as "delay_p99 <= 2s"
@@ -54,6 +58,9 @@ type Try struct {
 }
 
 // Result is where a search ended. Its sizes are nodes, or loads, of the class that grew.
+//
+// In a search for the fewest gateways its sizes are their numbers, those of the Tried included. Beyond is then the
+// largest number under Fits that did not qualify, or the largest of all if nothing fits.
 type Result struct {
 	Request
 	Class string // the name of the class that grew, if the network has classes
@@ -80,11 +87,12 @@ type Result struct {
 
 // Find searches for the capacity of a network. The result does not depend on the number of workers.
 func Find(ctx context.Context, request Request) (Result, error) {
+	request.SlotTime = cmp.Or(request.SlotTime, request.point().CellSlotTime())
 	networks, err := newFamily(request)
 	if err != nil {
 		return Result{}, err
 	}
-	requirements, err := qualify.ReadRequirements(request.Require, networks.whole.Model(), request.SlotTime)
+	requirements, err := qualify.ReadRequirements(request.Require, networks.sample(), request.SlotTime)
 	if err != nil {
 		return Result{}, err
 	}
@@ -113,17 +121,32 @@ func Find(ctx context.Context, request Request) (Result, error) {
 		reached: request.Reached,
 	}
 
-	result, err := s.findLimit(ctx)
+	find := s.findLimit
+	if networks.growGateways {
+		find = s.findFewestGateways
+	}
+	result, err := find(ctx)
 	if err != nil {
 		return Result{}, err
 	}
 	result.Request = request
-	result.Class = networks.members[networks.grown].Name
+	if !networks.growGateways {
+		result.Class = networks.members[networks.grown].Name
+	}
 	result.Requirements = requirements
 	return result, nil
 }
 
-// Grown returns the nodes and the load of the class that grew, at the answer. Both are 0 if nothing fits.
+// TriedAt returns the last look at a size, or nil if there was none.
+func (r Result) TriedAt(size float64) *Try {
+	if at := slices.IndexFunc(r.Tried, func(try Try) bool { return try.Size == size }); at >= 0 {
+		return &r.Tried[at]
+	}
+	return nil
+}
+
+// Grown returns the nodes and the load of the class that grew, at the answer, or those of the whole network if no class
+// grew. Both are 0 if nothing fits.
 func (r Result) Grown() (nodes int, load float64) {
 	if r.Fits == 0 {
 		return 0, 0

@@ -16,6 +16,9 @@
 //
 // A burst takes the same steps, apart from the third. Its size is its nodes, and it must drain (burst.go).
 //
+// The fewest gateways of a LoRaWAN cell are judged in the same way. They are few and whole, so a plain bisection finds
+// them, and the counts round the answer are then tried one by one (gateways.go).
+//
 // A size that is too close to call never qualifies, so doubt can only lower the answer. The answer is within 2% of
 // a size that is known to fail, unless the result says otherwise. effort.go has the work that each step may take.
 package capacity

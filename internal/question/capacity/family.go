@@ -1,6 +1,7 @@
 package capacity
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,12 +24,14 @@ const (
 	scaledLoadDigits = 12
 )
 
-// family is one network at every size of the class that grows.
+// family is one network at every size of the class that grows, or with every number of gateways.
 type family struct {
 	whole    model.Point
 	members  []model.Member // the classes, or the network itself if it has none
 	grown    int            // the index in members of the class that grows
 	growLoad bool
+	// growGateways leaves the classes as they are. gateways.go says what a size is then.
+	growGateways bool
 }
 
 // newFamily refuses a request that has no answer, before any long work.
@@ -37,12 +40,22 @@ func newFamily(request Request) (family, error) {
 	if err := whole.Validate(); err != nil {
 		return family{}, err
 	}
-	grown, err := findClassToGrow(whole, request.Vary)
+	networks := family{
+		whole:        whole,
+		members:      whole.MembersOrSelf(),
+		growLoad:     request.GrowLoad,
+		growGateways: request.FindsGateways(),
+	}
+	var err error
+	if networks.growGateways {
+		err = checkGatewaysCanVary(request)
+	} else {
+		networks.grown, err = findClassToGrow(whole, request.Vary)
+	}
 	if err != nil {
 		return family{}, err
 	}
-	networks := family{whole: whole, members: whole.MembersOrSelf(), grown: grown, growLoad: request.GrowLoad}
-	if err := networks.checkHasLimit(len(request.Require) > 0); err != nil {
+	if err := cmp.Or(networks.checkDevicesCanGrow(), networks.checkHasLimit(len(request.Require) > 0)); err != nil {
 		return family{}, err
 	}
 	if request.Budget != 0 && (request.Budget < plan.MinBudget || request.Budget > input.MaxSlots) {
@@ -73,7 +86,13 @@ func findClassToGrow(whole model.Point, name string) (int, error) {
 		}
 	}
 	refusal.Reason = "is no class of the network"
-	if refusal.Allowed == "" {
+	switch {
+	case model.ClassKey(name) == model.GatewaysName:
+		refusal.Reason += ", and only a LoRaWAN cell has gateways"
+		refusal.Allowed = "with preset lorawan, and a radius or devices"
+	case whole.IsCell():
+		refusal.Allowed = strings.Join(append(whole.Model().ClassNames(), model.GatewaysName), ", ")
+	case refusal.Allowed == "":
 		refusal.Allowed = "none, as the network has no classes"
 	}
 	return 0, refusal
@@ -99,7 +118,7 @@ func (f family) checkHasLimit(hasRequirement bool) error {
 			Field: "traffic", Value: "saturated",
 			Reason: "has no limit without a requirement", Allowed: "with one such as success_prob >= 50%",
 		}
-	case !class.IsSaturated() && !f.growLoad && class.Traffic.Load == 0:
+	case !class.IsSaturated() && !f.growLoad && !f.growGateways && class.Traffic.Load == 0:
 		return &input.Error{Field: "rate", Value: "0", Reason: "lets any number of nodes fit", Allowed: "above 0"}
 	}
 	return nil
@@ -115,10 +134,18 @@ func checkLifetime(request Request) error {
 
 func (f family) grownClass() model.Class { return f.whole.Model().AllClasses()[f.grown] }
 
+// sample returns the network at one size, for the questions whose answer is the same at all sizes.
+func (f family) sample() model.Model {
+	if least := f.sizes(); !f.growGateways && least.areNodes && least.smallest > 1 {
+		return model.Of(f.at(least.smallest))
+	}
+	return f.whole.Model()
+}
+
 // sizes returns the sizes that a search of the family may try.
 func (f family) sizes() sizes {
 	if !f.growLoad {
-		return sizes{smallest: 1, areNodes: true}
+		return sizes{smallest: fewestNodes(f.members[f.grown]), areNodes: true}
 	}
 	class := f.grownClass()
 	mostSent := float64(class.Nodes) / class.AttemptSlots(0)
@@ -128,6 +155,14 @@ func (f family) sizes() sizes {
 
 // at returns the network of a size, which may be beyond the model's range.
 func (f family) at(size float64) fastsim.Config {
+	if f.growGateways {
+		cell := f.whole
+		cell.LoRaWAN.Gateways = 0 // which is how a network holds one gateway
+		if count := int(gatewaysOfSize(size)); count > 1 {
+			cell.LoRaWAN.Gateways = count
+		}
+		return model.WithPoint(fastsim.Config{}, cell)
+	}
 	members := slices.Clone(f.members)
 	class := &members[f.grown]
 	if f.growLoad {

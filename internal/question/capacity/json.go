@@ -12,9 +12,12 @@ import (
 // has no size, no metrics and no configuration.
 type Response struct {
 	question.Header
-	Answer    string                             `json:"answer"` // The size and what limits it, in sentences.
-	Nodes     *int                               `json:"nodes"`  // Of the class that grew.
-	Load      *float64                           `json:"load"`   // Of the class that grew, in packets a slot.
+	Answer string   `json:"answer"` // The size and what limits it, in sentences.
+	Nodes  *int     `json:"nodes"`  // Of the class that grew.
+	Load   *float64 `json:"load"`   // Of the class that grew, in packets a slot.
+	// Gateways is the fewest that qualify, if those were asked for. TooFew is the largest smaller number that did not.
+	Gateways  *int                               `json:"gateways"`
+	TooFew    *TooFew                            `json:"too_few"`
 	LimitedBy string                             `json:"limited_by"`
 	Metrics   question.Metrics                   `json:"metrics"`
 	Classes   []question.Class                   `json:"classes"`
@@ -27,6 +30,14 @@ type Response struct {
 	Confirmation *question.Run `json:"-"`
 	// Found is the result from which the other fields were made.
 	Found Result `json:"-"`
+}
+
+// TooFew is a number of gateways that did not qualify, with the metrics of the search's last run of it. It has no
+// metrics if it failed a test that needed no such run.
+type TooFew struct {
+	Gateways int              `json:"gateways"`
+	Fails    bool             `json:"fails"` // Otherwise it was too close to call.
+	Metrics  question.Metrics `json:"metrics"`
 }
 
 // Ask finds the capacity of a network that the user described as the origin says.
@@ -43,9 +54,16 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 		Origin:    origin,
 		Found:     found,
 	}
+	if tooFew := found.TriedAt(found.Beyond); found.FindsGateways() && tooFew != nil {
+		response.TooFew = &TooFew{Gateways: int(found.Beyond), Fails: !found.Doubtful}
+		if tooFew.Summary.Metrics != nil {
+			response.TooFew.Metrics = question.NewRun(tooFew.Summary, origin.Typed).Metrics
+		}
+	}
 	if found.Fits == 0 {
 		return response, nil
 	}
+	response.Gateways = question.NullUnless(found.FindsGateways(), int(found.Fits))
 	nodes, load := found.Grown()
 	run := question.NewRun(found.Summary, origin.Typed)
 	response.Header = question.NewHeader(wording.Warnings(found.Summary))

@@ -12,11 +12,17 @@ type Range struct {
 	Passed   float64 // the largest size that has passed its look
 	Failed   float64 // the least larger size that has failed, or 0 if none has yet
 	AreNodes bool    // the sizes are nodes, and not loads
+	// AreGateways means that Passed is the fewest gateways that have passed, or 0, and Failed the most that have not.
+	AreGateways bool
 }
 
 // String returns the range as one short sentence.
 func (r Range) String() string {
 	switch {
+	case r.AreGateways && r.Passed == 0:
+		return fmt.Sprintf("So far, it seems to take more gateways than %.0f.", r.Failed)
+	case r.AreGateways:
+		return fmt.Sprintf("So far, it seems to take from %.0f to %.0f gateways.", r.Failed+1, r.Passed)
 	case r.AreNodes && r.Failed == 0:
 		return fmt.Sprintf("So far, the most nodes that fit seem to be %.0f or more.", r.Passed)
 	case r.AreNodes:

@@ -40,7 +40,7 @@ func (s sizes) keepsPromise(answer, failed float64) bool {
 // lowestAnswer returns about the least size that is within the promised ratio of a size that failed.
 func (s sizes) lowestAnswer(failed float64) float64 {
 	if s.areNodes {
-		return max(1, min(failed-1, math.Ceil(failed/promisedRatio)))
+		return max(s.smallest, min(failed-1, math.Ceil(failed/promisedRatio)))
 	}
 	return max(s.smallest, s.round(failed/(promisedRatio-loadRoundingError)))
 }
@@ -56,7 +56,7 @@ func (s sizes) roundDown(size float64) float64 {
 // before returns a size just below one that may be tried.
 func (s sizes) before(size float64) float64 {
 	if s.areNodes {
-		return max(1, size-1)
+		return max(s.smallest, size-1)
 	}
 	return s.round(size * (1 - loadRoundingError))
 }

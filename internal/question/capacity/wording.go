@@ -2,12 +2,16 @@ package capacity
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
+	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // If the next size that did not qualify is over looseRatio times an answer, the answer is only a lower bound.
@@ -15,6 +19,9 @@ const looseRatio = 1.1
 
 // Answer gives the result in plain words. Its first line has the size that fits, and what limits that.
 func (r Result) Answer() string {
+	if r.FindsGateways() {
+		return r.answerForGateways()
+	}
 	ofClass := ""
 	if r.Class != "" {
 		ofClass = " of class " + r.Class
@@ -40,10 +47,10 @@ func (r Result) Answer() string {
 			fits, "A fresh run confirmed that size. Give a larger --budget.")
 	}
 
-	headline := fmt.Sprintf("FITS: %s, limited by %s.", fits, r.describeLimit())
+	headline := fmt.Sprintf("FITS: %s, limited by %s", fits, r.describeLimit())
 	areFewNodesApart := !r.GrowLoad && r.Beyond <= r.Fits+2
 	if mayLackBudget || r.Beyond > looseRatio*r.Fits && !areFewNodesApart {
-		headline = fmt.Sprintf("FITS: at least %s, limited by %s.", fits, r.describeLimit())
+		headline = fmt.Sprintf("FITS: at least %s, limited by %s", fits, r.describeLimit())
 	}
 	details := []string{"A fresh run confirmed that.", r.describeBeyond()}
 	if r.Summary.State() == finding.Settling {
@@ -70,19 +77,55 @@ func (r Result) Answer() string {
 		details = append(details, "The network that fits does NOT recover from a deep backlog.",
 			r.lifespan().DescribeChance(chance, r.SlotTime))
 	}
-	return headline + "\n" + strings.Join(details, " ")
+	if r.point().IsCell() {
+		details = append(details, r.describeVerdict())
+	}
+	return headline + r.caveatOnLoss() + ".\n" + strings.Join(details, " ")
+}
+
+// caveatOnLoss returns a clause for the first line, if only the edge of a cell was held to a limit on loss and the whole
+// cell loses more than its edge. That happens where the low spreading factors are the crowded ones.
+func (r Result) caveatOnLoss() string {
+	isRequired := func(metric measure.Metric) bool {
+		return slices.ContainsFunc(
+			r.Requirements,
+			func(c claim.Claim) bool { return slices.Contains(c.Metrics, metric) },
+		)
+	}
+	if !isRequired(measure.EdgeLossFraction) || isRequired(measure.LossFraction) ||
+		isRequired(measure.DeliveredFraction) {
+		return ""
+	}
+	loss := 1 - r.Summary.DeliveredShare()
+	if loss < finding.NotableLoss || !(loss > r.Summary.Metrics[measure.EdgeLossFraction].High) {
+		return ""
+	}
+	return ", but " + show.Share(loss) + " of all packets are lost"
+}
+
+// describeVerdict gives the first line that aloha simulate or aloha burst would have for the cell that fits.
+func (r Result) describeVerdict() string {
+	return "The cell that fits is " + wording.Headline(r.Summary)
 }
 
 func (r Result) describeSize(size float64) string {
+	noun := "node"
+	if r.FindsGateways() {
+		noun = "gateway"
+	} else if r.point().IsCell() {
+		noun = "device"
+	}
 	switch {
+	case r.GrowLoad && r.point().IsCell():
+		return show.Value(show.Round(size/r.SlotTime.Hours(), loadDigits)) + " packets an hour"
 	case r.GrowLoad && r.SlotTime > 0:
 		return fmt.Sprintf("a load of %s (%s)", show.Value(size), show.PerTime(size/r.SlotTime.Seconds()))
 	case r.GrowLoad:
 		return "a load of " + show.Value(size)
 	case size == 1:
-		return "1 node"
+		return "1 " + noun
 	}
-	return fmt.Sprintf("%.0f nodes", size)
+	return fmt.Sprintf("%.0f %ss", size, noun)
 }
 
 // describeLimit completes the phrase "limited by".
@@ -120,32 +163,39 @@ func (r Result) spellLimit() string {
 
 // describeBeyond returns a sentence on what happens at the size that did not qualify.
 func (r Result) describeBeyond() string {
-	var happens string
-	switch {
-	case r.Limit.Code == qualify.Range:
-		happens = "it is beyond what the model takes"
-	case r.Limit.Code == qualify.FiniteMean && r.Doubtful:
-		happens = "the mean delay may be infinite, so the limit may be higher"
-	case r.Limit.Code == qualify.FiniteMean:
-		happens = "the load is carried, but the mean delay is infinite"
-	case r.Doubtful:
-		happens = r.spellLimit() + " is too close to call, so the limit may be higher"
-	case r.Limit.Code == qualify.Recovery:
-		happens = "it is jammed or does not recover from a deep backlog"
-	case r.Limit.Code == qualify.Drain:
-		happens = "the burst jams"
-	case r.Limit.Code == qualify.Background:
-		happens = "the background does not keep working"
-	case r.Limit.Code == qualify.JamMargin:
-		happens = "it drains, but " + show.Percent(qualify.JamSafety) + " more nodes can jam it"
-	case r.Limit.Code == qualify.Budget:
-		happens = "the burst had not drained when its budget ended"
-	case r.Limit.Code == qualify.Lifetime:
-		happens = "it is too likely to collapse"
-	case r.Limit.Code == qualify.Starvation:
-		happens = "some nodes keep the channel for so long that others starve"
-	default:
-		happens = r.spellLimit() + " fails"
+	happens := r.whatHappensBeyond()
+	if r.Doubtful {
+		happens += ", so the limit may be higher"
 	}
 	return fmt.Sprintf("With %s, %s.", r.describeSize(r.Beyond), happens)
+}
+
+// whatHappensBeyond returns a clause on what stops the size that did not qualify.
+func (r Result) whatHappensBeyond() string {
+	switch {
+	case r.Limit.Code == qualify.Range:
+		return "it is beyond what the model takes"
+	case r.Limit.Code == qualify.FiniteMean && r.Doubtful:
+		return "the mean delay may be infinite"
+	case r.Limit.Code == qualify.FiniteMean:
+		return "the load is carried, but the mean delay is infinite"
+	case r.Doubtful:
+		return r.spellLimit() + " is too close to call"
+	case r.Limit.Code == qualify.Recovery:
+		return "it is jammed or does not recover from a deep backlog"
+	case r.Limit.Code == qualify.Drain:
+		return "the burst jams"
+	case r.Limit.Code == qualify.Background:
+		return "the background does not keep working"
+	case r.Limit.Code == qualify.JamMargin:
+		return "it drains, but " + show.Percent(qualify.JamSafety) + " more nodes can jam it"
+	case r.Limit.Code == qualify.Budget:
+		return "the burst had not drained when its budget ended"
+	case r.Limit.Code == qualify.Lifetime:
+		return "it is too likely to collapse"
+	case r.Limit.Code == qualify.Starvation:
+		return "some nodes keep the channel for so long that others starve"
+	default:
+		return r.spellLimit() + " fails"
+	}
 }

@@ -114,6 +114,8 @@ func Echo(requirement claim.Claim, slotTime time.Duration) string {
 	}
 	definition := l.metric.Definition()
 	switch {
+	case definition.InSlots && slotTime == time.Second:
+		return l.withUnit(" s")
 	case definition.InSlots:
 		unit := " slots"
 		if l.value == 1 {

@@ -139,7 +139,7 @@ func (j *Judge) lengtheningOf(first pipeline.Request, effort Effort) search.Leng
 	if j.MostSlots > 0 {
 		longest = min(longest, float64(j.MostSlots)/float64(first.Warmup+first.Slots))
 	}
-	if network.HasTimers() {
+	if network.KeepsItsDraws() {
 		// Half is left for the rounding up of each step.
 		longest = min(longest, input.MaxReplications/2/float64(first.Replications))
 	}
@@ -160,8 +160,8 @@ func lengthened(request pipeline.Request, factor float64, wasSteady bool) pipeli
 		// A queue that was still filling needs a longer warm-up too.
 		request.Warmup = int64(factor * float64(request.Warmup))
 		request.Slots = int64(factor * float64(request.Slots))
-	case model.Of(request.Config).HasTimers():
-		// The offsets of timers outlast any run, so only more replications average over them.
+	case model.Of(request.Config).KeepsItsDraws():
+		// The offsets of timers and the places of devices outlast any run, so only more replications average over them.
 		request.Replications = int(math.Ceil(factor * float64(request.Replications)))
 	default:
 		request.Slots = int64(factor * float64(request.Slots))

@@ -27,21 +27,30 @@ type usualLimit struct {
 	appliesTo func(model.Class) bool
 	// speaksFor, if not nil, reports whether a requirement on the metric of one class replaces the limit of another.
 	speaksFor func(named, other model.Class) bool
-	// yieldsToAge means that the age replaces the limit, in a class that wants only its newest packets delivered.
-	yieldsToAge bool
+	// yieldsTo, if not nil, reports whether naming another metric, of a class or of all, replaces that class's limit.
+	yieldsTo func(named measure.Definition, class model.Class) bool
 }
 
 var usualLimits = []usualLimit{
 	{
-		metric:      measure.LossFraction,
-		bound:       "<= " + show.Percent(finding.NotableLoss),
-		yieldsToAge: true,
-		appliesTo:   model.Class.CanLose,
+		metric:    measure.LossFraction,
+		bound:     "<= " + show.Percent(finding.NotableLoss),
+		yieldsTo:  standsForLoss,
+		appliesTo: model.Class.CanLose,
 	},
 	{
 		metric:    measure.DeliveredFraction,
 		bound:     ">= " + show.Percent(1-finding.NotableLoss),
 		appliesTo: model.Class.CanLose,
+		yieldsTo:  standsForLoss,
+	},
+	{
+		metric: measure.AckedFraction,
+		bound:  ">= " + show.Percent(1-finding.NotableLoss),
+		appliesTo: func(class model.Class) bool {
+			// A join request is not delivered until it is answered, so it needs no second limit.
+			return class.IsConfirmed() && class.CanLose() && !class.Devices.Joins
+		},
 	},
 	{
 		metric:    measure.OnTimeFraction,
@@ -56,8 +65,8 @@ var usualLimits = []usualLimit{
 // packets may lose 1%, and a class with a deadline must have 99% on time. A class gets no such limit if that metric,
 // its own or the whole network's, is in an inequality or among the exempt metrics, such as the objective of a search.
 // Nor does it get the limit on being on time if that of another class with the same deadline is in an inequality.
-// Where newer packets displace older ones, naming the age lifts the limit on loss. The background of a burst has
-// no usual limits.
+// A class with confirmed devices must have 99% of their packets acknowledged. See also standsForLoss.
+// The background of a burst has no usual limits.
 func ReadRequirements(
 	texts []string, network model.Model, slotTime time.Duration, exempt ...measure.Metric,
 ) ([]claim.Claim, error) {
@@ -90,7 +99,7 @@ func usualLimitsOf(network model.Model, required, exempt []measure.Metric) []str
 			isSpokenFor := usual.speaksFor != nil && network.AnyClass(func(other model.Class) bool {
 				return slices.Contains(required, usual.metric.OfClass(other.Name)) && usual.speaksFor(other, class)
 			})
-			isReplaced := isNamed || isSpokenFor || usual.yieldsToAge && isJudgedByAge(class, named)
+			isReplaced := isNamed || isSpokenFor || usual.isReplacedIn(class, named)
 			if usual.appliesTo(class) && !class.IsSaturated() && !isReplaced {
 				texts = append(texts, string(own)+" "+usual.bound)
 			}
@@ -99,12 +108,20 @@ func usualLimitsOf(network model.Model, required, exempt []measure.Metric) []str
 	return texts
 }
 
-// isJudgedByAge reports whether a class displaces old packets on purpose, and some metrics include its age.
-func isJudgedByAge(class model.Class, named []measure.Metric) bool {
-	return class.WantsOnlyNewest() && slices.ContainsFunc(named, func(metric measure.Metric) bool {
+// isReplacedIn reports whether a class's limit yields to any of some metrics.
+func (u usualLimit) isReplacedIn(class model.Class, named []measure.Metric) bool {
+	return u.yieldsTo != nil && slices.ContainsFunc(named, func(metric measure.Metric) bool {
 		className, _ := metric.Split()
-		return metric.Definition().OfAge && (className == "" || className == model.ClassKey(class.Name))
+		isOfClass := className == "" || className == model.ClassKey(class.Name)
+		return isOfClass && u.yieldsTo(metric.WithoutClass().Definition(), class)
 	})
+}
+
+// standsForLoss reports whether a metric says what loss a class may have. The age does where packets are displaced on
+// purpose. The loss at the edge of a cell does too: the edge is a tenth of the devices, so the usual limit on all of
+// them would leave a limit of 10% on the edge with nothing to decide.
+func standsForLoss(named measure.Definition, class model.Class) bool {
+	return named.OfAge && class.WantsOnlyNewest() || named.Metric == measure.EdgeLossFraction
 }
 
 // readEach parses inequalities, up to the first that is refused.

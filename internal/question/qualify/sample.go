@@ -136,8 +136,8 @@ func (s Sample) lengths(network model.Model, mostSlots int64, needsUnheardNodes 
 	if isAmple && !network.TossesCoins() {
 		length /= moreReplications
 	}
-	if network.HasTimers() {
-		// A replication keeps its timers' offsets however long it runs, so the work goes into many short ones.
+	if network.KeepsItsDraws() {
+		// A replication keeps its timers' offsets and its deployment, so the work goes into many short ones.
 		worthSettingUp := setUp / slotWork
 		if repeatsEveryPeriod(network) {
 			worthSettingUp = min(worthSettingUp, slotsToCountUnheardNodes(network))

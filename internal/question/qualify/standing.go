@@ -112,9 +112,10 @@ func boundsOf(metric measure.Metric, run finding.Summary) bounds {
 func driftingBounds(metric measure.Metric, interval measure.Interval, run finding.Summary) bounds {
 	known := widened(interval, unreliableWidening)
 	switch {
-	case metric == measure.LossFraction:
+	case metric == measure.LossFraction, isLossOfSomeDevices(metric):
 		known.high = 1
-	case metric == measure.OnTimeFraction, metric == measure.SuccessProb && run.Metrics[measure.MeanBacklog].Drifts:
+	case metric == measure.OnTimeFraction, metric == measure.AckedFraction,
+		metric == measure.SuccessProb && run.Metrics[measure.MeanBacklog].Drifts:
 		known.low = 0
 	}
 	return known
@@ -148,6 +149,10 @@ func samplingBounds(metric measure.Metric, interval measure.Interval, run findin
 		return usual.covering(poissonBounds(1-interval.Mean, run.IndependentArrivals()).complement())
 	case metric == measure.DeliveredFraction && run.Model().CanLose():
 		return usual.covering(poissonBounds(1-interval.Mean, run.ArrivalsBehindLoss()).complement())
+	case metric == measure.AckedFraction && run.Model().CanLose():
+		return usual.covering(poissonBounds(1-interval.Mean, PacketsBehind(metric, run)).complement())
+	case isLossOfSomeDevices(metric):
+		return usual.covering(poissonBounds(interval.Mean, PacketsBehind(metric, run)))
 	case interval.Unreliable:
 		return widened(interval, unreliableWidening)
 	case metric.Definition().Percentile > 0 && run.Model().Access == model.Slotted:

@@ -17,12 +17,12 @@ import (
 func quantityOfConstant(typed typedRange, request Request) (found quantity, isConstant bool) {
 	class, name := typed.classAndName(request.Vary)
 	members := request.point().MembersOrSelf()
-	if protocol.KindOf(members[0].Protocol) == protocol.Steered {
+	isSteered := protocol.KindOf(members[0].Protocol) == protocol.Steered
+	if isSteered {
 		class = ""
 	}
 	holds := func(member model.Member) bool {
-		isConcerned := class == "" || model.ClassKey(member.Name) == class
-		return isConcerned && slices.Contains(member.ConstantNames(), name)
+		return (isSteered || isTuned(member, class)) && slices.Contains(member.ConstantNames(), name)
 	}
 
 	found = quantity{

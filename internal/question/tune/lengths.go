@@ -89,8 +89,8 @@ func (p problem) nextLengths(last finding.Summary, growth float64) lengths {
 		// A queue fills soonest, for the work, if half of the run is left to it.
 		next.slots = growth * (next.warmup + next.slots) / 2
 		next.warmup = next.slots
-	case last.Model().HasTimers():
-		// The offsets of timers outlast any run, so only more replications average over them.
+	case last.Model().KeepsItsDraws():
+		// The offsets of timers and the places of devices outlast any run, so only more replications average over them.
 		next.replications = int(growth * float64(next.replications))
 	default:
 		whole := growth * (next.warmup + next.slots)
@@ -137,7 +137,7 @@ func (p problem) confirmingLengths(stable *candidate) lengths {
 		return brief.within(p.mostSlots())
 	}
 	// The pilot has rules of its own for the rare meetings of timers, and for a backoff with no last phase.
-	if network := stable.Summary.Model(); stable.byFormula || network.HasTimers() || network.BacksOffForEver() {
+	if network := stable.Summary.Model(); stable.byFormula || network.KeepsItsDraws() || network.BacksOffForEver() {
 		return lengths{}
 	}
 

@@ -13,8 +13,8 @@ import (
 	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
-// Objective is the metric to minimize, or to maximize. The zero Objective stands for the default: MeanDelay, the
-// least mean age where that takes the place of the delay, or for a burst the least time to drain.
+// Objective is the metric to minimize, or to maximize. The zero Objective stands for the default: what
+// steadyObjective chooses, or for a burst the least time to drain.
 type Objective struct {
 	Metric   measure.Metric
 	Maximize bool
@@ -26,7 +26,7 @@ var MeanDelay = Objective{Metric: measure.MeanDelay}
 // moreIsBetter lists the metrics that nobody would want to minimize.
 var moreIsBetter = []measure.Metric{
 	measure.SuccessProb, measure.Throughput, measure.OnTimeFraction, measure.Fairness, measure.BitsPerSecond,
-	measure.DeliveredFraction,
+	measure.DeliveredFraction, measure.AckedFraction,
 }
 
 // ReadObjective takes the name of a metric to minimize and of one to maximize. At most one may be given.

@@ -50,7 +50,7 @@ func quantityOf(typed typedRange, request Request) (quantity, error) {
 func refuseName(typed typedRange, request Request) error {
 	constants := constantsOf(request.point())
 	names := slices.Clone(constants)
-	for _, p := range request.point().Kind().Params() {
+	for _, p := range request.point().Among(request.point().Kind().Params()) {
 		if whyFixed(p) == "" {
 			names = append(names, p.Name)
 		}
@@ -101,7 +101,9 @@ func whyFixed(p model.Param) string {
 		return p.Name + " has only three values; compare them in a study"
 	case p.Name == "confirmed":
 		return "the retry limit follows from confirmed before the search begins"
-	case param.IsRadio(p), p.Name == "payload", p.Name == model.SFName:
+	case p.Name == "payload":
+		return "the payload is a part of the traffic, which stays as it is"
+	case param.IsRadio(p):
 		return "a preset works out its times from " + p.Name + " before the search begins"
 	}
 	return ""
@@ -118,6 +120,9 @@ func quantityOfParameter(p model.Param, typed typedRange, request Request) (quan
 	}
 	if _, exists := whole.Member(p.Class); p.Class != "" && !exists {
 		return quantity{}, refuseVary(typed.String(), "the network has no class "+p.Class, "one of its classes")
+	}
+	if reason := whyIdleInCell(p, whole); reason != "" {
+		return quantity{}, refuseVary(typed.String(), reason, "with --confirmed")
 	}
 	takes := p.Takes
 	if p.IsTime() {

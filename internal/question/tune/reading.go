@@ -2,10 +2,12 @@ package tune
 
 import (
 	"math"
+	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
 const (
@@ -89,10 +91,10 @@ func (o Objective) packetsIn(run finding.Summary) float64 {
 	className, _ := o.Metric.Split()
 	for _, class := range run.EachClass() {
 		if className != "" && model.ClassKey(class.Name) == className {
-			return class.ArrivalsBehindLoss()
+			return qualify.PacketsBehind(o.Metric.WithoutClass(), class)
 		}
 	}
-	return run.ArrivalsBehindLoss()
+	return qualify.PacketsBehind(o.Metric, run)
 }
 
 // delaySoFar bounds from below the mean delay of a network that is still filling, by Little's law.
@@ -103,10 +105,11 @@ func delaySoFar(run finding.Summary) float64 {
 
 // countsFailures reports whether the score is a share of packets that are lost or late.
 func (o Objective) countsFailures() bool {
+	shares := []measure.Metric{measure.LossFraction, measure.EdgeLossFraction}
 	if o.Maximize {
-		return o.Metric.WithoutClass() == measure.OnTimeFraction || o.Metric.WithoutClass() == measure.DeliveredFraction
+		shares = []measure.Metric{measure.OnTimeFraction, measure.DeliveredFraction, measure.AckedFraction}
 	}
-	return o.Metric.WithoutClass() == measure.LossFraction
+	return slices.Contains(shares, o.Metric.WithoutClass())
 }
 
 // isNegligible reports whether a score is so good that a better one would gain the network next to nothing.

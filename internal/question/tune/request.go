@@ -55,6 +55,7 @@ type Request struct {
 
 // Run searches for the best setting, and confirms it by a fresh run.
 func Run(ctx context.Context, request Request) (Result, error) {
+	request.SlotTime = cmp.Or(request.SlotTime, request.point().CellSlotTime())
 	if err := request.validate(); err != nil {
 		return Result{}, err
 	}

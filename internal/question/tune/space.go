@@ -156,11 +156,29 @@ func (s *space) findFirstValid() error {
 		s.firstValid = place
 		err := s.pointAt(s.binaryBackoff(s.cutoffs[0])).Validate()
 		if err == nil {
-			return nil
+			return s.checkLeavesAChoice()
 		}
 		refusal = cmp.Or(refusal, err)
 	}
 	return refusal
+}
+
+// checkLeavesAChoice refuses a range of whole numbers if the model takes its low end, and neither the next number nor
+// the high end. The low end is then a default that the network cannot leave, as a cell cannot decode two packets at once.
+func (s space) checkLeavesAChoice() error {
+	valid := s.binaryBackoff(s.cutoffs[0])
+	for i, v := range s.variables {
+		if !v.isWhole || valid.varied[i] > 0 {
+			continue
+		}
+		next, last := valid, valid
+		next.varied[i] = v.positionOf(v.low + 1)
+		last.varied[i] = v.length()
+		if err := s.pointAt(next).Validate(); err != nil && !s.isValid(last) {
+			return err
+		}
+	}
+	return nil
 }
 
 // reachedCutoff returns the cutoff of a class. Under a retry limit, an infinite one becomes the last phase that a
@@ -172,9 +190,10 @@ func reachedCutoff(class fastsim.Network) int {
 	return class.Cutoff
 }
 
-// hasRule reports whether a rule or a protocol takes the place of a class's q and cutoff.
+// hasRule reports whether a rule, a protocol or the standard of a cell takes the place of a class's q and cutoff.
 func hasRule(class model.Member) bool {
-	return class.SendRule != "" || class.WindowRule != "" || !class.Protocol.IsZero()
+	return class.SendRule != "" || class.WindowRule != "" || !class.Protocol.IsZero() ||
+		model.RetriesAsLoRaWAN(class.Network)
 }
 
 // isTuned reports whether a search may change a class, given the key of the class that the user named. If that is empty,
@@ -208,6 +227,10 @@ func (s *space) selectClasses(request Request) error {
 		return nil
 	case named != nil && !s.classes[named[0]].Protocol.IsZero():
 		return refuseProtocol(s.classes[named[0]], request.Origin.Typed)
+	case named != nil && model.RetriesAsLoRaWAN(s.classes[named[0]].Network):
+		return refuseCell(s.classes[named[0]], request)
+	case name == model.GatewaysName && s.whole.IsCell():
+		return refuseVary(name, "the number of gateways is for aloha capacity to find", "a class, or a range")
 	case name != "":
 		return &input.Error{
 			Field:   "vary",

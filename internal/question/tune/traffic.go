@@ -41,10 +41,14 @@ func (r Request) traffic() traffic {
 
 // steadyObjective returns the default objective under steady traffic. That is the mean delay, unless the age is
 // measured and no packet queues for long. The delay then has no value, or leaves out the packets that were displaced.
+// A LoRaWAN cell is planned by its loss.
 func steadyObjective(network model.Model) Objective {
 	keepsNoQueue := func(class model.Class) bool { return class.IsSaturated() || class.WantsOnlyNewest() }
-	if network.MeasuresAge && network.EveryClass(keepsNoQueue) {
+	switch {
+	case network.MeasuresAge && network.EveryClass(keepsNoQueue):
 		return Objective{Metric: measure.MeanAge}
+	case network.IsCell() && network.CanLose():
+		return Objective{Metric: measure.LossFraction}
 	}
 	return MeanDelay
 }

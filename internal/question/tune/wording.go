@@ -9,11 +9,11 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/show"
-	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question/claim"
 	"github.com/alohabench/alohabench/internal/question/param"
 	"github.com/alohabench/alohabench/internal/question/qualify"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
 
 // narrator puts the findings of a search into sentences.
@@ -156,7 +156,7 @@ func (n narrator) grounds() string {
 	} else {
 		sentence += " as far as runs that had not settled can tell"
 	}
-	sentence += ", " + formatMetric(n.Objective.Metric, n.fromEmpty)
+	sentence += ", " + wording.Mean(n.fromEmpty, n.Objective.Metric)
 	if conditions := n.conditions(); conditions != nil {
 		sentence += ", among those that " + strings.Join(conditions, " and ")
 	}
@@ -223,7 +223,7 @@ func (n narrator) describeMiss() string {
 		i := slices.IndexFunc(n.requirements, func(c claim.Claim) bool { return c.Name == unmet.Name })
 		metric := n.requirements[i].Metrics[0]
 		miss := fmt.Sprintf("was not shown to meet %s: its %s is %s",
-			qualify.Echo(n.requirements[i], n.SlotTime), metric, formatMetric(metric, run))
+			qualify.Echo(n.requirements[i], n.SlotTime), metric, wording.Mean(run, metric))
 		if n.traffic().hasSteadyState {
 			miss += ". Nor is it known to recover"
 		}
@@ -251,21 +251,7 @@ func (n narrator) describeMiss() string {
 		return "delivers no packet"
 	}
 	return fmt.Sprintf("is jammed or does not settle, and carries %s of a load of %s",
-		formatMetric(measure.Throughput, run), show.Brief(run.Config.Load))
-}
-
-// formatMetric returns a run's mean of a metric, in the metric's own unit.
-func formatMetric(metric measure.Metric, run finding.Summary) string {
-	definition, mean := metric.Definition(), run.Metrics[metric].Mean
-	switch {
-	case definition.InSlots:
-		return show.Time(mean, run.SlotTime.Seconds())
-	case definition.Share && metric.WithoutClass() != measure.Fairness:
-		return show.Share(mean)
-	case metric.WithoutClass() == measure.BitsPerSecond:
-		return show.Bits(mean)
-	}
-	return show.Brief(mean)
+		wording.Mean(run, measure.Throughput), show.Brief(run.Config.Load))
 }
 
 // warnings returns the warnings about the search. The confirming run has separate warnings.
@@ -285,7 +271,7 @@ func (n narrator) warnings() []string {
 	if rival := n.tooClose; rival != nil {
 		warnings = append(warnings, fmt.Sprintf(
 			"With %s, %s is %s, but it was too close to call whether that meets %s. A larger --budget looks closer.",
-			n.spell(rival.setting), n.Objective.Metric, formatMetric(n.Objective.Metric, rival.Summary), rival.unmet))
+			n.spell(rival.setting), n.Objective.Metric, wording.Mean(rival.Summary, n.Objective.Metric), rival.unmet))
 	}
 	if n.raisedLifetime {
 		warnings = append(warnings,

@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/alohabench/alohabench/fastsim"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -20,7 +22,7 @@ const loadLabel = "load (packets per slot)"
 
 // Capacity shows the sizes that a search tried, against whatever limits the size. If a requirement does, the
 // picture has that requirement's two sides. Otherwise it has the load, and the throughput under a deep backlog.
-// A burst has neither of those, and gets its first requirement instead. The plot has no table.
+// A burst, or a search for gateways, gets its first requirement instead. The plot has no table.
 func Capacity(result capacity.Result) Plot {
 	tried := slices.Clone(result.Tried)
 	slices.SortStableFunc(tried, func(a, b capacity.Try) int { return cmp.Compare(a.Size, b.Size) })
@@ -29,15 +31,15 @@ func Capacity(result capacity.Result) Plot {
 
 	isLimit := func(requirement claim.Claim) bool { return requirement.Name == result.Limit.Name }
 	i := slices.IndexFunc(result.Requirements, isLimit)
-	if hasNoLoad := result.Burst != (fastsim.Burst{}); hasNoLoad {
-		i = max(0, i)
+	if keepsItsLoad := result.Burst != (fastsim.Burst{}) || result.FindsGateways(); keepsItsLoad {
+		i = max(i, min(0, len(result.Requirements)-1))
 	}
 	if i >= 0 {
 		panel.Y, panel.Series = drawRequirement(result.Requirements[i], tried, result.SlotTime.Seconds())
 	} else {
 		panel.Y, panel.Series = drawRecovery(tried)
 	}
-	if result.Fits > 0 {
+	if result.Fits > 0 && !result.FindsGateways() {
 		panel.Series = append(panel.Series, shadedSpan("fits", thirdColor, result.Least, result.Fits))
 	}
 	return Plot{Figure: chart.Figure{panel}}
@@ -47,8 +49,16 @@ func Capacity(result capacity.Result) Plot {
 // fractions of its first size, and only a logarithmic axis keeps those apart.
 func sizeAxis(result capacity.Result) chart.Axis {
 	axis := chart.Axis{Label: "nodes", Whole: true}
-	if result.GrowLoad {
+	isCell := model.Point{Network: result.Network}.IsCell()
+	switch {
+	case result.FindsGateways():
+		axis.Label = "gateways"
+	case result.GrowLoad && isCell && result.SlotTime == time.Second:
+		axis = chart.Axis{Label: "load (packets a second)"}
+	case result.GrowLoad:
 		axis = chart.Axis{Label: loadLabel}
+	case isCell:
+		axis.Label = "devices"
 	}
 	if result.Class != "" {
 		axis.Label += " of class " + chart.Literal(result.Class)
