@@ -23,8 +23,8 @@ func newCapacity(c *console) *cobra.Command {
 			"The network must recover from any backlog, or outlive --lifetime but for a chance of --risk. It " +
 			"must starve no node, and meet each --require. Unless one says otherwise, it may lose 1% of its " +
 			"packets, and must have 99% within any --deadline.\n\n" +
-			"In a LoRaWAN cell with positions, --vary gateways finds the fewest gateways. 99% of its confirmed packets " +
-			"must be acknowledged, unless a --require says otherwise.\n\n" +
+			"In a LoRaWAN cell with positions, --vary gateways finds the fewest gateways. 99% of its confirmed " +
+			"packets must be acknowledged, unless a --require says otherwise.\n\n" +
 			"With --burst, any flag of a burst or --preset lte, it finds the most nodes in a burst. The burst must " +
 			"drain, in place of recovering.",
 		Example: `  aloha capacity --nodes 50 --q 0.02 --cutoff 1

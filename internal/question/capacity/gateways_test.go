@@ -17,7 +17,7 @@ import (
 
 var city = fastsim.Network{Nodes: 1000, Load: 1, Payload: 20, LoRaWAN: fastsim.LoRaWAN{Radius: 4000}}.InRegion("eu868")
 
-// fewestGateways searches a cell whose rule takes a number of gateways. It checks that a fresh run confirmed the answer.
+// fewestGateways searches a cell whose rule takes a number of gateways. A fresh run must confirm any answer.
 func fewestGateways(t *testing.T, byCount rule) (Result, *fakeNetwork) {
 	t.Helper()
 	fake := newFake(1, func(size float64, how look) qualify.Outcome {

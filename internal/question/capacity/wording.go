@@ -83,8 +83,8 @@ func (r Result) Answer() string {
 	return headline + r.caveatOnLoss() + ".\n" + strings.Join(details, " ")
 }
 
-// caveatOnLoss returns a clause for the first line, if only the edge of a cell was held to a limit on loss and the whole
-// cell loses more than its edge. That happens where the low spreading factors are the crowded ones.
+// caveatOnLoss returns a clause for the first line, if only the edge of a cell was held to a limit on loss and the
+// whole cell loses more than its edge. That happens where the low spreading factors are the crowded ones.
 func (r Result) caveatOnLoss() string {
 	isRequired := func(metric measure.Metric) bool {
 		return slices.ContainsFunc(

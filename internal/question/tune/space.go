@@ -164,7 +164,7 @@ func (s *space) findFirstValid() error {
 }
 
 // checkLeavesAChoice refuses a range of whole numbers if the model takes its low end, and neither the next number nor
-// the high end. The low end is then a default that the network cannot leave, as a cell cannot decode two packets at once.
+// the high end. The low end is then a default that the network cannot leave, as a cell cannot leave a decode of 1.
 func (s space) checkLeavesAChoice() error {
 	valid := s.binaryBackoff(s.cutoffs[0])
 	for i, v := range s.variables {
