@@ -165,3 +165,15 @@ func (s Summary) recoveryGivenGrowth() (recovery Recovery, isCorrected bool) {
 func (s Summary) FallsBehind() bool {
 	return s.KnownNotToRecover() && s.Lasted == 0 && len(s.Tails) == 0 && s.Model().IsCell()
 }
+
+// repeatingShare returns the chance that a meeting of timers which has failed an attempt of a cell does so again in the
+// next period. Interference needs the same channel, which is drawn afresh, and any other cause is taken to be sure to
+// repeat. The result is 1 if no attempt was seen to meet interference, as in any network that is no cell.
+func (s Summary) repeatingShare() float64 {
+	interference := s.Metrics[measure.InterferenceFraction].Mean
+	if !(interference > 0) {
+		return 1
+	}
+	share := interference / totalShare(s.Failures())
+	return 1 - share + share/s.Model().Channels()
+}

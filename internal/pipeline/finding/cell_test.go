@@ -108,3 +108,9 @@ func TestARunThatSeesSlowDevicesFallBehindOverrulesTheTestOfRecovery(t *testing.
 	hourly := func(s *Summary) { s.Config.Load /= 6 }
 	assert.True(t, healthy(inCell, grows, hourly).RecoveryGivenRun().KnownToRecover())
 }
+
+func TestTimersThatMeetInACellRepeatOnlyTheLossesThatNoChannelParts(t *testing.T) {
+	unconfirmed := func(s *Summary) { s.Config.MaxAttempts, s.Config.Slots = 1, 80*600 }
+	assert.InDelta(t, 80, healthy(inCell, unconfirmed, having(measure.NoDemodulatorFraction, 0.1)).LossRepeats(), 1e-9)
+	assert.InDelta(t, 10, healthy(inCell, unconfirmed, having(measure.InterferenceFraction, 0.1)).LossRepeats(), 1e-9)
+}

@@ -156,7 +156,7 @@ func (s Summary) LossRepeats() float64 {
 	if math.IsNaN(failureProb) {
 		failureProb = 1
 	}
-	return s.Model().LossRepeats(s.Config.Slots, failureProb)
+	return max(1, s.Model().LossRepeats(s.Config.Slots, failureProb)*s.repeatingShare())
 }
 
 func (s Summary) expectedArrivals() float64 {
