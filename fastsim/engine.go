@@ -61,6 +61,7 @@ func specOf(config Config) record.Spec {
 		Horizon:      horizon,
 		BurstStart:   config.Warmup,
 		RunToHorizon: config.Windows > 0,
+		SpreadAges:   model.HasSpreadAges(config),
 		Staggered:    model.HasStaggeredStart(config),
 	}
 }

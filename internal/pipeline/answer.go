@@ -45,6 +45,9 @@ func (r Request) Answer(ctx context.Context) (finding.Summary, error) {
 		return finding.Summary{}, err
 	}
 	summary = diagnose.WithRecovery(summary, found)
+	if summary.OtherAge, err = r.findOtherAge(ctx, summary); err != nil {
+		return finding.Summary{}, err
+	}
 	if network.BacksOffForEver() {
 		return summary, nil
 	}

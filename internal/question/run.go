@@ -42,6 +42,8 @@ type Assessment struct {
 	OutageSlowdown *float64 `json:"outage_slowdown"`
 	// MainCause is why a LoRaWAN cell loses most of the packets that it loses.
 	MainCause finding.Cause `json:"main_cause,omitempty"`
+	// OtherAge is the mean age of information in a second lasting state, if nodes that wait by their age have one.
+	OtherAge *Interval `json:"other_mean_age,omitempty"`
 
 	// HasTimers says that packets come by timers, which CollapseCommand replaces with random traffic.
 	HasTimers bool `json:"-"`
@@ -99,9 +101,17 @@ func NewAssessment(summary finding.Summary, typed param.Typed) Assessment {
 		MainCause:             summary.MainCause(),
 		HasTimers:             summary.Model().HasTimers(),
 		HasProtocol:           summary.Model().HasProtocol(),
+		OtherAge:              otherAgeOf(summary),
 		OutageSlowdown:        NullUnless(slowdown > 0, slowdown),
 		NeedsFiniteCutoff:     param.NeedsFiniteCutoff(summary),
 	}
+}
+
+func otherAgeOf(summary finding.Summary) *Interval {
+	if summary.OtherAge == nil {
+		return nil
+	}
+	return new(NewInterval(*summary.OtherAge))
 }
 
 // TailIndexOf returns the tail index of a network or of a class, or nil if it has none.

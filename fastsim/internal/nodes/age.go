@@ -18,11 +18,17 @@ func (c *Class) beginAges(isAfterOutage bool) {
 	if isAfterOutage {
 		age = int64(c.Spec.LongOutageSlots() * c.Spec.DelayUnits())
 	}
+	var gap, spread float64 // between the ages of two nodes, and the sum of what that adds to all
+	if c.Spec.SpreadAges && c.Spec.WaitsByAge() {
+		gap = min(c.Spec.FirstWaitSlots(), float64(c.Spec.Horizon)) * c.Spec.DelayUnits() / float64(c.Spec.Nodes)
+	}
 	for node := range c.newest {
-		c.newest[node] = c.firstSlot()*int64(c.Spec.DelayUnits()) - age
+		older := int64(gap * float64(node))
+		c.newest[node] = c.firstSlot()*int64(c.Spec.DelayUnits()) - age - older
+		spread += float64(older)
 	}
 	if c.Ages != nil {
-		c.Ages.Begin(age)
+		c.Ages.Begin(float64(age) + spread/float64(c.Spec.Nodes))
 	}
 }
 

@@ -36,9 +36,9 @@ func NewAges(spec Spec) *Ages {
 	}
 }
 
-// Begin starts a replication, in which every node has the same age at time 0.
-func (a *Ages) Begin(age int64) {
-	a.total = a.nodes * float64(age)
+// Begin starts a replication, in which the nodes have some mean age at time 0.
+func (a *Ages) Begin(meanAge float64) {
+	a.total = a.nodes * meanAge
 	a.lowered = 0
 	a.loweredTimesSamples = 0
 }

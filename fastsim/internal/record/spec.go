@@ -16,6 +16,7 @@ type Spec struct {
 	BurstStart   int64 // the slot at which the classes that have a burst begin it
 	RunToHorizon bool  // a jammed burst must not be given up
 	Staggered    bool  // nodes that start busy are at random points of their backoff
+	SpreadAges   bool  // see [model.WithSpreadAges]
 	// Walks means that the engine's state will be saved and restored. No packet is then timed, and the packets of a
 	// saturated class do not count in the backlog.
 	Walks bool

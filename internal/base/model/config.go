@@ -33,6 +33,7 @@ type Config struct {
 	// These serve the pipeline alone. See [WithTimeline], [WithStaggeredStart] and [WithHeadStart].
 	timelinePeriod int64
 	staggeredStart bool
+	spreadAges     bool // see [WithSpreadAges]
 	headStart      HeadStart
 	mostAttempts   float64 // see [WithMostAttempts]
 	named          Named   // those of the point; see [WithPoint]
@@ -101,6 +102,16 @@ func WithStaggeredStart(c Config) Config {
 
 // HasStaggeredStart reports whether a configuration came from [WithStaggeredStart].
 func HasStaggeredStart(c Config) bool { return c.staggeredStart }
+
+// WithSpreadAges returns a configuration in which the nodes that wait by their age do not all begin with an age of 0.
+// Their ages are spread evenly over the wait that follows a delivery.
+func WithSpreadAges(c Config) Config {
+	c.spreadAges = true
+	return c
+}
+
+// HasSpreadAges reports whether a configuration came from [WithSpreadAges].
+func HasSpreadAges(c Config) bool { return c.spreadAges }
 
 // WithMostAttempts returns the configuration of a burst in which a replication stops soon after it has made some
 // attempts, as it does at the end of its Slots. Zero means no limit. A replication that drains sooner is not changed.

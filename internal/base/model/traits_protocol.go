@@ -141,8 +141,45 @@ func (m Model) Remembers() bool { return m.AnyClass(Class.Remembers) }
 // ComesBack reports whether the nodes are as quick as ever, once no attempt has failed for long enough.
 func (c Class) ComesBack() bool { return !c.timing().StaysSlow }
 
-// Ratchets reports whether an outage slows the nodes down without limit, and nothing speeds them up again.
-func (c Class) Ratchets() bool { return c.timing().Ratchets }
+// KeepsSlowing reports whether failures slow the nodes down for good, and a probe found no limit to that.
+func (c Class) KeepsSlowing() bool { return c.timing().KeepsSlowing }
+
+// Ratchets reports whether the nodes keep slowing, and a probe saw them become too slow for their load even if no
+// attempt were to fail. The margin allows for the error of the probe's mean wait.
+func (c Class) Ratchets() bool {
+	const margin = 2
+	return c.KeepsSlowing() && c.Traffic.Load*(c.timing().SlowestSteps-1) > margin*float64(c.Nodes)
+}
+
+// OtherStarts returns a network with other first values for its protocols: those that a long calm leaves, and the
+// slowest that outages leave for good. It omits each of the two if that changes nothing.
+func OtherStarts(n Network) ([]Network, error) {
+	var others []Network
+	for _, stateOf := range []func(*protocol.Timing) protocol.State{
+		func(timing *protocol.Timing) protocol.State { return timing.Calm },
+		func(timing *protocol.Timing) protocol.State { return timing.Slowest },
+	} {
+		point := Point{Network: n}
+		members := point.MembersOrSelf()
+		differs := false
+		for i, class := range point.Model().AllClasses() {
+			state := stateOf(class.timing())
+			differs = differs || len(state) > 0
+			var err error
+			if members[i].Protocol, err = protocol.StartingFrom(members[i].Protocol, state); err != nil {
+				return nil, err
+			}
+		}
+		switch {
+		case !differs:
+		case n.Classes.IsEmpty():
+			others = append(others, members[0].Network)
+		default:
+			others = append(others, point.WithMembers(members).Network)
+		}
+	}
+	return others, nil
+}
 
 // WaitsByAge reports whether a node's waits depend on its age of information. A node with a long queue delivers old
 // packets, and so does not behave as a saturated one does, whose packets are fresh.

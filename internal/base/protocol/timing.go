@@ -39,11 +39,18 @@ type Timing struct {
 	Remembers bool
 	// StaysSlow means that an outage slows the nodes down, and that no calm makes them as quick as they were.
 	StaysSlow bool
-	// Ratchets means that an outage slows the nodes down without limit, and that no calm speeds them up again.
-	Ratchets bool
 	// ReturnSteps is the time in which the variables get as far back from the outage as they will, if no attempt fails.
 	// ReturnPackets is the successes that each node needs for that.
 	ReturnSteps, ReturnPackets float64
+
+	// Calm has the variables that a long calm changes. It is empty if an outage is known to undo the difference.
+	Calm State
+	// Slowest is the slowest state that outages were seen to leave, and no calm to undo. It is empty if there is none.
+	// SlowestSteps is the least that a packet's first attempt then takes, on average.
+	Slowest      State
+	SlowestSteps float64
+	// KeepsSlowing means that the longest outage of the probe still added to that, so that there may be no limit.
+	KeepsSlowing bool
 
 	// The other fields are zero unless the protocol is steered.
 

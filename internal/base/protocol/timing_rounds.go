@@ -17,10 +17,6 @@ const (
 	// Places are crowded with over crowdedSenders each, and all but idle with under idleSenders.
 	crowdedSenders = 2
 	idleSenders    = 1.0 / 8
-	// An outage slows the nodes without limit, if one that is longerOutage times as long slows them further by a
-	// factor of ratchetRatio in its last half, though the places are all but idle.
-	longerOutage = 16
-	ratchetRatio = 1.2
 )
 
 // roundProbe is a probe of a [Steered] protocol. The outcome of each of its rounds is the expected one.
@@ -41,15 +37,12 @@ func (s stretch) steps() float64 { return min(silentSteps, max(1, s.slots)/s.att
 func (p Probe) timeRounds() *Timing {
 	r := roundProbe{Probe: p, machine: p.Program.NewMachine(fixedStream()), copies: p.Program.Profile().Copies}
 	r.machine.Begin()
-	var usual stretch
-	for round := range usualRounds {
-		r.calmRound(round, &usual)
-	}
+	usual := r.usualSteps()
 	timing := &Timing{
-		steps:       []float64{usual.steps()},
+		steps:       []float64{usual},
 		Factor:      1,
 		Remembers:   slices.ContainsFunc(p.Program.Variables, p.Program.isUpdated),
-		OutageSteps: usual.steps(),
+		OutageSteps: usual,
 		Copies:      r.copies,
 	}
 	if timing.Remembers && p.OutageSlots > 0 {
@@ -58,6 +51,15 @@ func (p Probe) timeRounds() *Timing {
 	}
 	timing.LongestFrame = r.longestFrame
 	return timing
+}
+
+// usualSteps runs rounds with no collision, and returns the mean steps of an attempt in them.
+func (r *roundProbe) usualSteps() float64 {
+	var rounds stretch
+	for round := range usualRounds {
+		r.calmRound(round, &rounds)
+	}
+	return rounds.steps()
 }
 
 func (p *Program) isUpdated(variable string) bool {
@@ -78,12 +80,12 @@ func (r *roundProbe) followOutage(timing *Timing) {
 	way, end := r.calmDown(timing.steps[0])
 	timing.ReturnSteps = end.elapsed
 	timing.StaysSlow = way.staysSlow(end)
-	if !way.isBack() && !way.hasFallen() {
-		copy(r.machine.Shared(), afterOutage)
-		early = r.failFor(longerOutage * r.OutageSlots / 2)
-		late = r.failFor(longerOutage * r.OutageSlots / 2)
-		keepsSlowing := late.steps() > ratchetRatio*early.steps() && r.sendersAt(late) < idleSenders
-		timing.Ratchets = r.machine.fault == nil && (keepsSlowing || late.steps() == silentSteps)
+
+	r.machine.Begin()
+	past := roundHistory{r}
+	timing.findStarts(past)
+	if len(timing.Calm) > 0 && past.leadsTo(timing.Calm, afterOutage) {
+		timing.Calm = nil
 	}
 	r.longestFrame = longestFrame
 }

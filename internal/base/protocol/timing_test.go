@@ -33,7 +33,7 @@ func TestAProbeFindsThePhasesOfABackoff(t *testing.T) {
 	assert.False(t, limited.IsEndless)
 
 	polynomial := timingOf(t, `{wait = "uniform(0, (i + 1)^2)"}`, 0)
-	assert.False(t, polynomial.IsEndless || polynomial.Ratchets || polynomial.GrowsGeometrically())
+	assert.False(t, polynomial.IsEndless || polynomial.KeepsSlowing || polynomial.GrowsGeometrically())
 	assert.InEpsilon(t, 101*101/2, polynomial.Steps(100), 0.05)
 
 	threshold := timingOf(t, `{wait = "max(0, 1000 - age) + geometric(0.1)"}`, 0)
@@ -78,7 +78,7 @@ func TestAProbeFindsWhetherVariablesComeBack(t *testing.T) {
 	// The window takes 1,008 successes to narrow from 1,024 to 16, and each waits for half of it.
 	mild := timingOf(t, "mild", 0)
 	assert.True(t, mild.Remembers)
-	assert.False(t, mild.StaysSlow || mild.Ratchets)
+	assert.False(t, mild.StaysSlow || mild.KeepsSlowing)
 	assert.InEpsilon(t, 1008, mild.ReturnPackets, 0.02)
 	assert.InEpsilon(t, 1008*260, mild.ReturnSteps, 0.15)
 
@@ -90,7 +90,7 @@ func TestAProbeFindsWhetherVariablesComeBack(t *testing.T) {
 
 	const estimate = `{send = "1/n", start = {n = 1}, update = {n = `
 	const window = `{wait = "uniform(0, w)", start = {w = 2}, update = {w = `
-	for text, want := range map[string]struct{ staysSlow, ratchets bool }{
+	for text, want := range map[string]struct{ staysSlow, keepsSlowing bool }{
 		estimate + `"n + collided"}}`:                       {true, true},
 		estimate + `"min(n + collided, 500)"}}`:             {true, false},
 		estimate + `"max(1, n + collided - 1e-4*idle)"}}`:   {false, false},
@@ -101,12 +101,41 @@ func TestAProbeFindsWhetherVariablesComeBack(t *testing.T) {
 	} {
 		timing := timingOf(t, text, 0)
 		assert.Equal(t, want.staysSlow, timing.StaysSlow, text)
-		assert.Equal(t, want.ratchets, timing.Ratchets, text)
+		assert.Equal(t, want.keepsSlowing, timing.KeepsSlowing, text)
 	}
+}
+
+func TestAProbeFollowsARiseThatNoCalmUndoes(t *testing.T) {
+	const window = `{wait = "uniform(0, w*(i + 1))", start = {w = 16}, update = {w = `
+	const estimate = `{send = "1/w", start = {w = 16}, update = {w = `
+	for text, limit := range map[string]float64{
+		window + `"if(failed, 32, w)"}}`:               32,
+		window + `"if(failed, min(w + 1, 4096), w)"}}`: 4096,
+		estimate + `"min(w + 0.1*collided, 4096)"}}`:   4096,
+	} {
+		timing := timingOf(t, text, 0)
+		assert.False(t, timing.KeepsSlowing, text)
+		assert.InDelta(t, limit, timing.Slowest["w"][0], 0, text)
+	}
+	for _, text := range []string{
+		window + `"if(failed, w + 1e-9, w)"}}`,
+		window + `"if(failed, 2*w, w)"}}`,
+		estimate + `"w + 1e-9*collided"}}`,
+		`{frame = "f", start = {f = 4}, update = {f = "if(collided > 0, 2*f, f)"}}`,
+		// A success undoes most of the rise, but not all.
+		`{wait = "uniform(0, w*b)", start = {w = 8, b = 1},
+			update = {w = "if(failed, w + 0.001, w)", b = "if(failed, min(2*b, 64), 1)"}}`,
+	} {
+		assert.True(t, timingOf(t, text, 0).KeepsSlowing, text)
+	}
+	for _, text := range []string{"mild", "pseudo-bayes", "gen2", window + `"if(failed, w + 1, uniform(8, 16))"}}`} {
+		assert.Empty(t, timingOf(t, text, 0).Slowest, text)
+	}
+	assert.Empty(t, timingOf(t, "pseudo-bayes", 0).Calm, "an outage takes the estimate to the same balance")
 }
 
 func TestAProbeSurvivesAFormulaThatGoesOutOfRange(t *testing.T) {
 	assert.Equal(t, 10, timingOf(t, `{wait = "10 - i"}`, 0).LastPhase())
 	steered := timingOf(t, `{send = "s", start = {s = 0.5}, update = {s = "s - 0.2*collided"}}`, 0)
-	assert.False(t, steered.Ratchets)
+	assert.False(t, steered.KeepsSlowing)
 }

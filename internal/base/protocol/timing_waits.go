@@ -52,8 +52,9 @@ func cloneNodes(nodes []probedNode) []probedNode {
 type waitProbe struct {
 	Probe
 	waiter, updater *Machine
-	weyl            uint64 // the last variate of the waiter, as a fraction of 2⁶⁴
-	hasDrawn        bool   // some formula has taken a variate since this was last cleared
+	stream          func(batch []float64) // of the updater
+	weyl            uint64                // the last variate of the waiter, as a fraction of 2⁶⁴
+	hasDrawn        bool                  // some formula has taken a variate since this was last cleared
 
 	fresh, nodes []probedNode // before the failures, and now
 	afterOutage  []probedNode
@@ -89,7 +90,7 @@ func (p Probe) timeWaits() *Timing {
 		timing.ReturnSteps = end.elapsed
 		timing.StaysSlow = way.staysSlow(end)
 		timing.ReturnPackets = end.updates
-		timing.Ratchets = (w.isBoundless() || w.grows()) && !way.isBack() && !way.hasFallen()
+		timing.findStarts(p.newWaitHistory())
 	}
 	return timing
 }
@@ -104,10 +105,10 @@ func newWaitProbe(p Probe) *waitProbe {
 			batch[i] = uniformOf(w.weyl)
 		}
 	})
-	stream := fixedStream()
+	w.stream = fixedStream()
 	w.updater = p.Program.NewMachine(func(batch []float64) {
 		w.hasDrawn = true
-		stream(batch)
+		w.stream(batch)
 	})
 	for range probedNodes {
 		node := probedNode{variables: make([]float64, len(p.Program.Variables)), age: 1}
@@ -189,6 +190,18 @@ func (w *waitProbe) failOnce(steps []float64, failures int) {
 		}
 		w.remembers = w.remembers || isLast && !slices.Equal(node.variables, w.fresh[i].variables)
 	}
+}
+
+// succeedOnce lets a first attempt of each of some nodes succeed, and reports whether that changed any variable.
+func (w *waitProbe) succeedOnce(nodes []probedNode) (hasChanged bool) {
+	var before [MaxVariables]float64
+	for i := range nodes {
+		count := copy(before[:], nodes[i].variables)
+		nodes[i].age = 1
+		w.updater.Update(nodes[i].variables, false, 0, 1)
+		hasChanged = hasChanged || !slices.Equal(before[:count], nodes[i].variables)
+	}
+	return hasChanged
 }
 
 func (w *waitProbe) isBoundless() bool {
@@ -303,15 +316,8 @@ func (w *waitProbe) calmDown() (way descent, end moment) {
 		return max(first, retry)
 	}
 	way = newDescent(stepsNow(nodes), stepsNow(w.fresh[:calmNodes]))
-	before := make([]float64, len(w.Program.Variables))
 	for range mostSuccesses {
-		hasChanged := false
-		for i := range nodes {
-			copy(before, nodes[i].variables)
-			nodes[i].age = 1
-			w.updater.Update(nodes[i].variables, false, 0, 1)
-			hasChanged = hasChanged || !slices.Equal(before, nodes[i].variables)
-		}
+		hasChanged := w.succeedOnce(nodes)
 		way.add(way.latest.steps, stepsNow(nodes))
 		if way.isBack() || !hasChanged || math.IsNaN(way.latest.steps) {
 			return way, way.end(false)

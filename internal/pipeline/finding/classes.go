@@ -48,6 +48,7 @@ func (s Summary) EachClass() []Summary {
 		class.Classes = nil
 		class.Warnings = nil
 		class.Ended = nil
+		class.OtherAge = nil
 		if i < len(s.Classes) {
 			class.Signs = s.Classes[i].Signs
 			class.Growth = s.Classes[i].Growth

@@ -50,6 +50,9 @@ type Summary struct {
 	Drain
 	Background Background // zero unless the run is of a burst with steady classes
 	Sharing    []Sharing  // of each class whose nodes could starve, if that was measured
+	// OtherAge is the mean age of information in a second lasting state, which the network keeps if its nodes' ages
+	// begin spread out. It is nil unless such a state was found.
+	OtherAge *measure.Interval
 
 	Classes []Class
 	Name    string // of the class that the summary describes, if [Summary.EachClass] made it

@@ -62,6 +62,40 @@ func TestNodesThatWaitByTheirAgeAreTestedWithOldPackets(t *testing.T) {
 	assert.InEpsilon(t, 0.058, found.Backlogged[measure.Throughput].Mean, 0.05)
 }
 
+// Both protocols adapt only to what is heard, so an outage leaves them as it met them. That is with 4 slots for 100 nodes.
+func TestAnOutageMeetsTheVariablesOfACalm(t *testing.T) {
+	for _, text := range []string{
+		`{frame = "f", start = {f = 100}, update = {f = "if(heard > 0, max(4, 0.9*f + 0.239*collided), f)"}}`,
+		`{wait = "uniform(0, w)", start = {w = "wide"}, let = {wide = 200},
+			update = {w = "if(failed, w, 0.9*w + 0.4 + 10*i)"}}`,
+	} {
+		assert.False(t, *recoveryOfProtocol(t, text, fastsim.Network{Nodes: 100, Load: 0.05}).Recovers, text)
+	}
+}
+
+// Ten nodes with windows of 4,096 carry about 10 × 2/4097 = 0.0049 packets a slot.
+func TestAWindowThatCreepsUpToALimitIsTestedThere(t *testing.T) {
+	const capped = `{wait = "uniform(0, w)", start = {w = 64}, update = {w = "if(failed, min(w + 0.05, 4096), w)"}}`
+	assert.True(t, *recoveryOfProtocol(t, capped, fastsim.Network{Nodes: 10, Load: 0.001}).Recovers)
+
+	heavy := recoveryOfProtocol(t, capped, fastsim.Network{Nodes: 10, Load: 0.01})
+	assert.False(t, *heavy.Recovers)
+	assert.InEpsilon(t, 0.0049, heavy.Backlogged[measure.Throughput].Mean, 0.03)
+}
+
+func TestAWindowThatCreepsUpWithNoLimitNeverPasses(t *testing.T) {
+	const creeping = `{wait = "uniform(0, w)", start = {w = 64}, update = {w = "if(failed, w + `
+	network := fastsim.Network{Nodes: 10, Load: 0.05}
+	assert.False(t, *recoveryOfProtocol(t, creeping+`0.005, w)"}}`, network).Recovers)
+
+	var err error
+	network.Protocol, err = fastsim.ParseProtocol(creeping + `1e-9, w)"}}`)
+	require.NoError(t, err)
+	found, err := Test(t.Context(), fastsim.Config{Network: network}, 0, fastsim.Options{})
+	require.NoError(t, err)
+	assert.Nil(t, found.Recovers)
+}
+
 func TestAnEstimateThatOnlyRisesNeedsNoRun(t *testing.T) {
 	const rising = `{send = "1/n", start = {n = 1}, update = {n = "n + collided"}}`
 	found := recoveryOfProtocol(t, rising, fastsim.Network{Nodes: 20, Load: 1e-4})

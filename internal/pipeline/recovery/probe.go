@@ -45,7 +45,8 @@ const (
 // probe makes the runs of one test of recovery, and keeps account of their work.
 type probe struct {
 	network   fastsim.Network
-	model     model.Model // of the network, from empty
+	fresh     fastsim.Network // for runs from empty; see [probe.startingAs]
+	model     model.Model     // of the network, from empty
 	simulator simulator
 	prices    cost.Model
 	budget    *search.Budget // in events
@@ -56,6 +57,7 @@ func newProbe(network fastsim.Network, budget int64, simulator simulator) *probe
 	fromEmpty := model.OfNetwork(network)
 	return &probe{
 		network:   network,
+		fresh:     network,
 		model:     fromEmpty,
 		simulator: simulator,
 		prices:    cost.Of(fromEmpty),
@@ -82,6 +84,9 @@ func (p *probe) run(
 // runFrom runs the network under its own load, with some packets at each node to begin with.
 func (p *probe) runFrom(ctx context.Context, packets int, slots float64, replications int) ([]fastsim.Counts, error) {
 	config := fastsim.Config{Network: p.network, Start: fastsim.Start{Backlog: packets}}
+	if packets == 0 {
+		config.Network = p.fresh
+	}
 	counts, err := p.run(ctx, config, slots, replications)
 	for index, class := range p.model.Classes {
 		if class.IsSaturated() {

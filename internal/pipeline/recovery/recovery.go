@@ -74,10 +74,7 @@ func TestWithin(
 	simulator := engines{seed: config.Seed, options: options}
 	p := newProbe(config.Network, 0, simulator)
 	p.budget = events
-	if p.model.BacksOffForEver() {
-		return p.testEndless(ctx, simulator)
-	}
-	return p.test(ctx)
+	return p.testFromEachStart(ctx, simulator)
 }
 
 // test asks each question that applies to the network. It recovers only if it passes all of them.

@@ -34,6 +34,15 @@ func resultOf(recovers bool, counts map[ending]int) Result {
 	return result
 }
 
+func TestAProtocolThatRemembersMustBeSeenToRecover(t *testing.T) {
+	result := resultOf(true, map[ending]int{undecided: 8})
+	mild, err := fastsim.ParseProtocol("mild")
+	require.NoError(t, err)
+	result.Working.Config.Network = fastsim.Network{Nodes: 10, Load: 0.1, Protocol: mild}
+	assert.Regexp(t, "^MAY NOT RECOVER: it was not seen to recover after 8 of 8", result.Answer())
+	assert.NotContains(t, result.Answer(), "They will")
+}
+
 func TestAFirmVerdictNeedsEvidence(t *testing.T) {
 	survivesLonger := resultOf(false, map[ending]int{recovered: 8})
 	survivesLonger.Survives.Slots = 200

@@ -59,7 +59,13 @@ func (r Result) staysSlow() bool {
 }
 
 // surelyReturns reports whether the network gets back to its usual backlog after any outage.
-func (r Result) surelyReturns() bool { return r.Working.KnownToRecover() && !r.staysSlow() }
+//
+// The test of recovery tries a protocol that remembers from only a few states. These outages may have left another, so
+// the test cannot speak for those that were not seen to end.
+func (r Result) surelyReturns() bool {
+	isInDoubt := r.Working.Model().Remembers() && r.Recovered < r.Count()
+	return r.Working.KnownToRecover() && !r.staysSlow() && !isInDoubt
+}
 
 // recoveriesAreEnough reports whether replications that all recovered speak for the next outage too. Where a long
 // enough outage is known to be fatal, the chance of survival must be bounded, at this length or at a longer one.

@@ -65,7 +65,7 @@ func (r Result) describeEvidence() string {
 		return "it was jammed for long after " + outOfAll(r.Lingered)
 	case r.Undecided > 0 && r.staysSlow():
 		return "it carries its load again, but stayed slow after " + outOfAll(r.Undecided)
-	case r.Undecided > 0 && r.Working.KnownToRecover():
+	case r.Undecided > 0 && r.surelyReturns():
 		return "in the end, but that takes over " + r.timeText(r.Time.Estimate().Mean)
 	case r.Undecided > 0:
 		return "it was not seen to recover after " + outOfAll(r.Undecided)
@@ -155,7 +155,7 @@ func (r Result) describeUndecided() string {
 	meaning := "That is no evidence that they never would."
 	if r.staysSlow() {
 		meaning = "They may never do so, as its protocol's variables do not all come back."
-	} else if r.Working.KnownToRecover() {
+	} else if r.surelyReturns() {
 		meaning = "They will, as it recovers from any backlog."
 	}
 	seen := fmt.Sprintf("%d of %d had not come down to a backlog of %d when their budget ended, within %s.",

@@ -92,6 +92,9 @@ func (t Typed) DecideCommand(summary finding.Summary) string {
 	if summary.Verdict() != finding.Uncertain || summary.State() == finding.Drained {
 		return ""
 	}
+	if summary.Recovers == nil && summary.Model().AnyClass(model.Class.KeepsSlowing) {
+		return "" // No run could show that it recovers.
+	}
 	if NeedsFiniteCutoff(summary) {
 		return t.suggest(simulateName, withDeepCutoff(summary.Config.Network), summary.SlotTime).command(simulateName)
 	}

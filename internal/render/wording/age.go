@@ -33,6 +33,19 @@ func (s steady) meanAge() string {
 	return s.shortTime(age.Mean)
 }
 
+// bothAges writes the mean ages of a network with two lasting states, with that of the run first.
+func (s steady) bothAges() string { return s.meanAge() + " and " + s.shortTime(s.OtherAge.Mean) }
+
+// describeOtherAge returns sentences on a second lasting state, and a space. It is empty if none was found.
+func (s steady) describeOtherAge() string {
+	if s.OtherAge == nil {
+		return ""
+	}
+	return "The figures below are of the first, in which all nodes began with the same age, as an outage also " +
+		"leaves them. With their ages spread out it kept to the second, for the " +
+		roughTime(s.Summary, float64(s.Config.Warmup+s.Config.Slots)) + " of a run. "
+}
+
 // passesOver says, without its subject, what share of the packets is lost where newer ones displace them.
 func (s steady) passesOver() string {
 	if s.Model().MaxAttempts > 0 {

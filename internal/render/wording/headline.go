@@ -61,12 +61,17 @@ func (s steady) headlineWith(why string) string {
 	switch {
 	case verdict == finding.Saturated && s.Starves():
 		why = starvation(s.Summary)
+	case verdict == finding.Saturated && s.OtherAge != nil:
+		why = "it has two states, with mean ages of " + s.bothAges()
 	case verdict == finding.Saturated && s.hasAge():
 		why = "its mean age of information is " + s.meanAge()
 	case verdict == finding.Lossy && isLate:
 		why += ", and " + late.onlyOnTime()
 	case verdict == finding.Uncertain && isLate:
 		why = late.onlyOnTime() + "; " + why
+	}
+	if s.OtherAge != nil && (verdict != finding.Saturated || s.Starves()) {
+		why += "; it has two states, with mean ages of " + s.bothAges()
 	}
 	return Word(verdict) + ": " + why + "."
 }

@@ -39,8 +39,8 @@ func (s steady) describeRecovery() string {
 func (s steady) describeFailureToRecover() string {
 	switch network := s.Model(); {
 	case network.Ratchets():
-		return s.withinClass("Under protocol " + network.Protocol.Name + ", an outage slows the nodes down without " +
-			"limit, and nothing speeds them up again.")
+		return s.withinClass("Under protocol " + network.Protocol.Name + ", failures slow the nodes down until they " +
+			"cannot carry their load, and successes do not undo that.")
 	case network.Deadlocks() && network.HasProtocol():
 		return s.withinClass("Under protocol " + network.Protocol.Name + ", the waits after many failures are not " +
 			"random, so nodes that collide then do so for ever.")
@@ -132,6 +132,9 @@ func (s steady) describeUnknownRecovery() string {
 	whether := "Whether " + s.subject() + " recovers from a backlog"
 	if s.Model().IsSaturated() {
 		return whether + " is not known: a saturated network has no load to recover under."
+	}
+	if s.Model().AnyClass(model.Class.KeepsSlowing) {
+		return whether + " is not known: failures slow the nodes down for good, and no limit to that was found."
 	}
 	leftOutWithMemory := s.Model().Remembers() && s.Needs == 0
 	if s.Replications == 1 && (s.Model().BacksOffForEver() || leftOutWithMemory) && len(s.Tails) == 0 {

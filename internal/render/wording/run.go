@@ -16,9 +16,10 @@ const noticeableShortfall = 0.001
 
 func (s steady) details() string {
 	if s.Model().IsSaturated() {
-		return s.describeSharing() + s.describeRun() // A saturated network has no backlog to recover from.
+		// A saturated network has no backlog to recover from.
+		return s.describeOtherAge() + s.describeSharing() + s.describeRun()
 	}
-	return s.describeSharing() + s.describeRun() + " " + s.describeRecovery()
+	return s.describeOtherAge() + s.describeSharing() + s.describeRun() + " " + s.describeRecovery()
 }
 
 // subject returns the words for what the summary is of, for the middle of a sentence.
