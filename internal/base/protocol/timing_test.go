@@ -137,5 +137,5 @@ func TestAProbeFollowsARiseThatNoCalmUndoes(t *testing.T) {
 func TestAProbeSurvivesAFormulaThatGoesOutOfRange(t *testing.T) {
 	assert.Equal(t, 10, timingOf(t, `{wait = "10 - i"}`, 0).LastPhase())
 	steered := timingOf(t, `{send = "s", start = {s = 0.5}, update = {s = "s - 0.2*collided"}}`, 0)
-	assert.False(t, steered.KeepsSlowing)
+	assert.InEpsilon(t, 1/0.3, steered.SlowestSteps, 1e-9, "the last state that was in range")
 }

@@ -32,7 +32,7 @@ type Recovery struct {
 	Fates []Fates // of a deep backlog, and then of a deeper one, if those were tried
 
 	// Aftermath is set only if a protocol remembers earlier packets, and the network recovers. It has an entry for each
-	// class with a load.
+	// class with a load, unless the class was only still working off its backlog.
 	Aftermath []Aftermath
 }
 

@@ -41,7 +41,10 @@ const (
 )
 
 // hasAftermath reports whether an outage could leave the network carrying its load in another state than before.
-func (p *probe) hasAftermath() bool { return p.model.Remembers() && p.model.Traffic.Load > 0 }
+// Variables that begin at a limit may never change, so it is the fresh network that tells whether they are remembered.
+func (p *probe) hasAftermath() bool {
+	return model.OfNetwork(p.fresh).Remembers() && p.model.Traffic.Load > 0
+}
 
 // testOwnLoad finds whether the network gets over a backlog under its own load. The packets at each node are those
 // that could start a jam, or zero if none could.
@@ -145,6 +148,11 @@ func (r aftermathRuns) judge() (finding.Recovery, outcome) {
 		}
 		worst = max(worst, ofClass)
 		backlog := meanBacklog(measure.Total(quarter(own, 4)))
+		// Near its capacity, a network works off its starting backlog so slowly that the backlog looks level. That is no
+		// other state, if the one set of variables that steers all the nodes comes back.
+		if class.IsSteered() && class.ComesBack() && backlog > float64(own[0].InitialBacklog)/2 {
+			continue
+		}
 		settled.Aftermath = append(
 			settled.Aftermath,
 			finding.Aftermath{Class: class.Name, Backlog: backlog, Slots: r.slots},

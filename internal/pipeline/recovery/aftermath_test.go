@@ -76,7 +76,11 @@ func TestAnOutageMeetsTheVariablesOfACalm(t *testing.T) {
 // Ten nodes with windows of 4,096 carry about 10 × 2/4097 = 0.0049 packets a slot.
 func TestAWindowThatCreepsUpToALimitIsTestedThere(t *testing.T) {
 	const capped = `{wait = "uniform(0, w)", start = {w = 64}, update = {w = "if(failed, min(w + 0.05, 4096), w)"}}`
-	assert.True(t, *recoveryOfProtocol(t, capped, fastsim.Network{Nodes: 10, Load: 0.001}).Recovers)
+	// Each node is then an M/G/1 queue with a utilization of 0.205, which holds 0.24 packets.
+	light := recoveryOfProtocol(t, capped, fastsim.Network{Nodes: 10, Load: 0.001})
+	assert.True(t, *light.Recovers)
+	require.Len(t, light.Aftermath, 1)
+	assert.InEpsilon(t, 10*0.24, light.Aftermath[0].Backlog, 0.15)
 
 	heavy := recoveryOfProtocol(t, capped, fastsim.Network{Nodes: 10, Load: 0.01})
 	assert.False(t, *heavy.Recovers)
@@ -94,6 +98,12 @@ func TestAWindowThatCreepsUpWithNoLimitNeverPasses(t *testing.T) {
 	found, err := Test(t.Context(), fastsim.Config{Network: network}, 0, fastsim.Options{})
 	require.NoError(t, err)
 	assert.Nil(t, found.Recovers)
+}
+
+func TestABacklogThatIsStillDrainingIsNoAftermath(t *testing.T) {
+	found := recoveryOfProtocol(t, "pseudo-bayes", fastsim.Network{Nodes: 200, Load: 0.3664})
+	assert.True(t, *found.Recovers)
+	assert.Empty(t, found.Aftermath)
 }
 
 func TestAnEstimateThatOnlyRisesNeedsNoRun(t *testing.T) {
