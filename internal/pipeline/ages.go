@@ -19,8 +19,8 @@ const (
 	otherAgeRatio = 1.25
 )
 
-// findOtherAge repeats a run from spread ages, if its nodes wait by their age. It returns the mean age of that run if it
-// is steady, and is not that of the first. Otherwise it returns nil. A single replication is a raw sample, and is
+// findOtherAge repeats a run from spread ages, if its nodes wait by their age. It returns the mean age of that run if
+// it is steady, and is not that of the first. Otherwise it returns nil. A single replication is a raw sample, and is
 // not repeated.
 func (r Request) findOtherAge(ctx context.Context, run finding.Summary) (*measure.Interval, error) {
 	age, isMeasured := run.Metrics[measure.MeanAge]

@@ -22,7 +22,7 @@ const (
 // a single one if the protocol is steered.
 type State map[string][]float64
 
-// StartingFrom returns a protocol whose variables begin in a state. Each node takes one of a variable's values at random.
+// StartingFrom returns a protocol whose variables begin in a state. Each node draws one of a variable's values.
 func StartingFrom(p Protocol, state State) (Protocol, error) {
 	if len(state) == 0 {
 		return p, nil
@@ -58,8 +58,8 @@ func spellAnyOf(values []float64) string {
 type history interface {
 	// fail lets some attempts or rounds in a row fail.
 	fail(times int)
-	// calm lets some attempts succeed, or runs some pairs of rounds with no collision. It stops early, and returns true,
-	// once that changes nothing.
+	// calm lets some attempts succeed, or runs some pairs of rounds with no collision. It stops early, and returns
+	// true, once that changes nothing.
 	calm(times int) (isAtRest bool)
 	// pace returns the steps that attempts now take. They are NaN if a formula has gone out of range.
 	pace() pace

@@ -62,7 +62,7 @@ func TestNodesThatWaitByTheirAgeAreTestedWithOldPackets(t *testing.T) {
 	assert.InEpsilon(t, 0.058, found.Backlogged[measure.Throughput].Mean, 0.05)
 }
 
-// Both protocols adapt only to what is heard, so an outage leaves them as it met them. That is with 4 slots for 100 nodes.
+// Both protocols adapt only to what is heard, so an outage leaves them as it met them, with 4 slots for 100 nodes.
 func TestAnOutageMeetsTheVariablesOfACalm(t *testing.T) {
 	for _, text := range []string{
 		`{frame = "f", start = {f = 100}, update = {f = "if(heard > 0, max(4, 0.9*f + 0.239*collided), f)"}}`,

@@ -12,7 +12,8 @@
 //  3. What do jams cost, if they begin and end by chance? Package hittingtime gives their rate (jams.go).
 //
 // A protocol that remembers earlier packets is asked one more question before the second: does the network settle
-// again under its own load, from the variables that an outage left (aftermath.go)?
+// again under its own load, from the variables that an outage left (aftermath.go)? Every question is
+// asked again from each other state in which an outage may meet those variables (starts.go).
 //
 // A LoRaWAN cell is not asked the first question, since its devices are not alike. Its duty cycles decide
 // where nothing is retried, and otherwise the runs of the second show whether slow devices fall behind (cell.go).
