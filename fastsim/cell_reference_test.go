@@ -50,7 +50,8 @@ func (ratio cellRatio) over(replications []fastsim.Counts) infer.Estimate {
 	}
 	for _, c := range replications {
 		part, whole := ratio(c)
-		squares += math.Pow(part-whole*parts/wholes, 2)
+		residual := part - whole*parts/wholes
+		squares += residual * residual
 	}
 	n := float64(len(replications))
 	return infer.Estimate{Mean: parts / wholes, StdErr: math.Sqrt(squares*n/(n-1)) / wholes, Freedom: n - 1}

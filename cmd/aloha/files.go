@@ -134,8 +134,11 @@ func refusePath(flag, path, reason, allowed string) error {
 
 // checkPerDevice refuses --per-device unless some devices of a network come from a file.
 func checkPerDevice(command *cobra.Command, config model.Config) error {
-	if !command.Flags().Changed(perDeviceFlag) || model.PointOf(config).Validate() != nil {
-		return nil // A mistake in the network is reported when it is run.
+	if !command.Flags().Changed(perDeviceFlag) {
+		return nil
+	}
+	if err := model.PointOf(config).Validate(); err != nil {
+		return err
 	}
 	if !coverage.HasFile(model.Of(config)) {
 		return refusePath(perDeviceFlag, flagText(command, perDeviceFlag),

@@ -178,6 +178,7 @@ func TestTheJSONKeysOfRecoveryAreItsFieldNames(t *testing.T) {
 	require.NoError(t, err)
 	assert.JSONEq(t, `{
 		"Recovers": null, "Exact": false, "Backlogged": null, "Tails":null,"Fates":null,"Needs": 0, "Lasted": 0, "Class": "",
+		"Aftermath": null,
 		"Comeback": {"Packets": 0, "Slots": 0, "Lost": 0},
 		"Jams": {"Every": 0, "Bound": false, "Slots": 0, "Backlog": 0, "Loss": 0, "MostLoss": 0}
 	}`, string(text))

@@ -72,7 +72,7 @@ func (l pathLoss) compile() func(metres float64) (decibels float64) {
 // pathLossValue is a formula in the distance, which is held in its one spelling.
 type pathLossValue struct{ field[string] }
 
-func (v pathLossValue) set(p *Point, name, text string) error {
+func (v pathLossValue) set(p *Point, _, text string) error {
 	*v.field(p) = text
 	if refusal := checkPathLoss(*p); refusal != nil {
 		return refusal

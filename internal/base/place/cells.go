@@ -94,7 +94,7 @@ func readDegrees(c column, cell string, isLatitude bool) (float64, error) {
 	switch {
 	case err != nil, strings.ContainsAny(number, "/%"), hemisphere != "" && degrees < 0:
 		return 0, fmt.Errorf("%s is %.64q, which is not a number of decimal degrees, such as 52.5163", c.name, cell)
-	case hemisphere != "" && isLatitude != strings.Contains("NS", hemisphere):
+	case hemisphere != "" && isLatitude != (hemisphere == "N" || hemisphere == "S"):
 		return 0, fmt.Errorf("%s is %q, so lat and lon seem to be swapped", c.name, cell)
 	case hemisphere == "S", hemisphere == "W":
 		return -degrees, nil

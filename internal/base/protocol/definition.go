@@ -245,7 +245,9 @@ func (r *definer) hints() map[string]string {
 	explain("is no parameter beside a protocol, which takes its place; give it a value under [let]",
 		"q", "q0", "cutoff", "window")
 	if r.kind == EachNode {
-		explain("is known only to a receiver that steers, by send or frame", signalsOf[Steered]...)
+		explain(
+			"is known only to a receiver that steers, by send or frame; a node's update has failed",
+			signalsOf[Steered]...)
 		explain("is known only in wait and in update", failuresName, ageName)
 		explain("is known only in update; in wait, i > 0 says that the packet has failed", failedName)
 	} else {

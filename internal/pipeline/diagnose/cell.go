@@ -34,7 +34,7 @@ func markFewEventsInCell(summary *finding.Summary, total tally.Tally) {
 func warnOfFew(summary *finding.Summary, events finding.Events) {
 	for i, warning := range summary.Warnings {
 		if warning.Code == finding.FewEvents {
-			summary.Warnings[i].Few = append(warning.Few, events)
+			summary.Warnings[i].Few = append(summary.Warnings[i].Few, events)
 			return
 		}
 	}

@@ -21,6 +21,8 @@ func (r Range) String() string {
 	switch {
 	case r.AreGateways && r.Passed == 0:
 		return fmt.Sprintf("So far, it seems to take more gateways than %.0f.", r.Failed)
+	case r.AreGateways && r.Passed == r.Failed+1:
+		return fmt.Sprintf("So far, the fewest gateways that fit seem to be %.0f.", r.Passed)
 	case r.AreGateways:
 		return fmt.Sprintf("So far, it seems to take from %.0f to %.0f gateways.", r.Failed+1, r.Passed)
 	case r.AreNodes && r.Failed == 0:

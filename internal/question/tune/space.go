@@ -23,45 +23,6 @@ const (
 	endlessPhases = 8
 )
 
-// setting is one backoff, with a place in each range. It is measured in doublings of a wait, so that a step of a given size
-// changes the network about as much at one cutoff as at another.
-type setting struct {
-	cutoff int
-	growth float64 // log₂ of the factor 1/q^K by which the wait grows from phase 0 to the last phase
-	window float64 // log₂ of the contention window, if that is being chosen
-	varied positions
-}
-
-// positions holds a position in the range of each variable.
-type positions [mostVariables]float64
-
-// phasesOf returns the number of phases over which the growth of a cutoff is measured.
-func phasesOf(cutoff int) float64 {
-	if cutoff == model.Infinite {
-		return endlessPhases
-	}
-	return float64(cutoff)
-}
-
-// lastPhaseFactor returns q^K, by which a node sends less often in the last phase than in phase 0.
-// The edge of stability is bisected in this factor, since a network is stable up to some value of it.
-func (s setting) lastPhaseFactor() float64 { return math.Exp2(-s.growth) }
-
-// withLastPhaseFactor returns the setting with another q, and the same cutoff and window.
-func (s setting) withLastPhaseFactor(factor float64) setting {
-	s.growth = -math.Log2(factor)
-	return s
-}
-
-// family identifies the settings that differ only in q.
-type family struct {
-	cutoff int
-	window float64
-	varied positions
-}
-
-func (s setting) family() family { return family{cutoff: s.cutoff, window: s.window, varied: s.varied} }
-
 // space holds the settings that a request leaves open, and turns each of them into a network.
 type space struct {
 	whole   model.Point
@@ -279,43 +240,6 @@ func nothingToChoose(retries, cutoff int) error {
 	refusal.Reason = "leaves nothing to choose, as no packet ever backs off"
 	refusal.Allowed = "1 or more, with the window auto, or with a range to vary"
 	return refusal
-}
-
-// usualCutoffs returns the cutoffs to compare, without those that no packet would reach. If q is fixed,
-// the cutoff alone sets the longest wait, and so it takes finer steps.
-func usualCutoffs(retries int, freeQ bool) []int {
-	usual := []int{4, 8, 2, 1, 16}
-	if !freeQ {
-		usual = []int{6, 4, 8, 2, 10, 1, 3, 5, 12, 16}
-	}
-	var reached []int
-	for _, cutoff := range usual {
-		cutoff = min(cutoff, retries)
-		if !slices.Contains(reached, cutoff) {
-			reached = append(reached, cutoff)
-		}
-	}
-	return reached
-}
-
-// fitToCrowd adds a deeper cutoff if a network has too many contenders for the usual ones, and puts the
-// likeliest cutoffs first. At moderate loads the best q is near 1/2, and the best cutoff is at or just
-// beyond the phase in which the contenders cease to crowd the channel.
-func fitToCrowd(cutoffs []int, contenders float64) []int {
-	const sparePhases, clearlyDeeper = 3, 2
-	uncrowded := max(1, math.Round(math.Log2(contenders)))
-	if deeper := int(uncrowded) + sparePhases; deeper >= slices.Max(cutoffs)+clearlyDeeper {
-		cutoffs = append(cutoffs, deeper)
-	}
-	distance := func(cutoff int) float64 { return math.Abs(math.Log(float64(cutoff) / uncrowded)) }
-	slices.SortStableFunc(cutoffs, func(a, b int) int { return cmp.Compare(distance(a), distance(b)) })
-	return cutoffs
-}
-
-// contenders returns the attempts on each channel in a packet's time, if every node were in phase 0.
-func contenders(network model.Model) float64 {
-	network = network.WithoutBackground()
-	return float64(network.Nodes) / network.AttemptSlots(0) / network.PeakAttemptRate()
 }
 
 // binaryBackoff returns the setting of a cutoff with q = 1/2, and with the network's own window.
