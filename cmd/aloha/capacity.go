@@ -55,7 +55,7 @@ func newCapacity(c *console) *cobra.Command {
 			return err
 		}
 		request.Require = *requirements
-		request.Progress = c.progress(origin.UnitOfTime())
+		request.Progress = c.progressOf(origin)
 		request.Reached = func(reached capacity.Range) { c.showRange(reached.String()) }
 		response, err := capacity.Ask(command.Context(), request, origin)
 		if err != nil {

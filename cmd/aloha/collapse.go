@@ -41,7 +41,7 @@ func newCollapse(c *console) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		request.Progress = c.progress("slots")
+		request.Progress = c.progressOf(request.Origin)
 		result, err := collapse.Run(command.Context(), request)
 		if err != nil {
 			return err

@@ -111,7 +111,7 @@ func compareBySimulation(
 	}
 	a.Observe.Delays = a.Observe.Delays || delays
 	b.Observe.Delays = a.Observe.Delays
-	a.Progress = c.progress(origin.UnitOfTime())
+	a.Progress = c.progressOf(origin)
 	b.Progress = a.Progress
 	return compare.Run(command.Context(), compare.Request{A: a.Request, B: b.Request, Origin: origin})
 }

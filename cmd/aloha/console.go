@@ -38,6 +38,15 @@ func (c *console) progress(unit string) progress.Func {
 	return c.bar.Show
 }
 
+// progressOf is [console.progress] for the slots of a network. Those of a LoRaWAN cell are shown as time.
+func (c *console) progressOf(origin question.Origin) progress.Func {
+	report := c.progress("slots")
+	if origin.IsCell() {
+		c.bar.ShowAsTime(origin.SecondsPerSlot())
+	}
+	return report
+}
+
 // showRange shows the range that a search has reached, under its progress. If the command is then
 // interrupted, the last range is printed. Call progress first.
 func (c *console) showRange(text string) { c.bar.ShowRange(text) }

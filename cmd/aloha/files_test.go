@@ -56,7 +56,10 @@ func TestTheDistributionOfEachClassIsOfTheRunThatIsReported(t *testing.T) {
 	}
 }
 
-var pageCommand = regexp.MustCompile(`<pre>aloha ([^<]*)</pre>`)
+var (
+	pageCommand = regexp.MustCompile(`<pre class="command"><span>aloha</span> (.*)</pre>`)
+	spanTag     = regexp.MustCompile(`</?span>`)
+)
 
 func TestAReportHasTheAnswerAPictureAndACommandThatRepeatsIt(t *testing.T) {
 	t.Parallel()
@@ -80,7 +83,8 @@ func TestAReportHasTheAnswerAPictureAndACommandThatRepeatsIt(t *testing.T) {
 		assert.Equal(t, 1, strings.Count(page, `<img src="data:image/png;base64,`), line)
 		assert.Contains(t, page, "one receiver", line)
 		assert.NotRegexp(t, `<script|https?:|>NaN`, page, line)
-		assert.Equal(t, text, answerText(t, html.UnescapeString(pageCommand.FindStringSubmatch(page)[1])), line)
+		command := spanTag.ReplaceAllString(pageCommand.FindStringSubmatch(page)[1], "")
+		assert.Equal(t, text, answerText(t, html.UnescapeString(command)), line)
 	}
 }
 

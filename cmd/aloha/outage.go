@@ -46,7 +46,7 @@ func newOutage(c *console) *cobra.Command {
 			return err
 		}
 		origin := flags.origin(given)
-		request.Progress = c.progress(origin.UnitOfTime())
+		request.Progress = c.progressOf(origin)
 		request.Reached = func(reached outage.Range) { c.showRange(reached.String()) }
 		response, err := outage.Ask(command.Context(), request, origin)
 		if err != nil {

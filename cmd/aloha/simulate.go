@@ -53,7 +53,7 @@ func newSimulate(c *console) *cobra.Command {
 		request.Observe.Delays = request.Observe.Delays || *delays
 		request.Observe.Fairness = request.Observe.Fairness || *fairness
 		request.Observe.Phases = *phases
-		request.Progress = c.progress(request.Origin.UnitOfTime())
+		request.Progress = c.progressOf(request.Origin)
 		result, err := simulate.Run(command.Context(), request)
 		if err != nil {
 			return err

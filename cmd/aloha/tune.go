@@ -58,7 +58,7 @@ func newTune(c *console) *cobra.Command {
 			return err
 		}
 		request.Require = *required
-		request.Progress = c.progress(request.Origin.UnitOfTime())
+		request.Progress = c.progressOf(request.Origin)
 		request.ShowRange = func(reached tune.Range) { c.showRange(reached.String()) }
 		result, err := tune.Run(command.Context(), request)
 		if err != nil {

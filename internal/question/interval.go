@@ -38,6 +38,9 @@ func NewInterval(measured measure.Interval) Interval {
 const (
 	DriftsCaveat     = "no steady state"
 	UnreliableCaveat = "unreliable"
+	// These two take the place of UnreliableCaveat for a share that was 0 or 1, with no exception in the run.
+	NoneCaveat = "none in this run"
+	AllCaveat  = "all in this run"
 )
 
 // Caveat says in a few words why the interval cannot be trusted. It is empty if the interval can be.
@@ -49,6 +52,21 @@ func (i Interval) Caveat() string {
 		return UnreliableCaveat
 	}
 	return ""
+}
+
+// CaveatOf is [Interval.Caveat] for a table of a run's own metrics. There, "100%, unreliable" would seem to be said of
+// the network.
+func (i Interval) CaveatOf(metric measure.Definition) string {
+	if i.Caveat() != UnreliableCaveat || !metric.Share {
+		return i.Caveat()
+	}
+	switch i.Mean {
+	case 0:
+		return NoneCaveat
+	case 1:
+		return AllCaveat
+	}
+	return UnreliableCaveat
 }
 
 // Metrics has an interval for each metric that was measured.

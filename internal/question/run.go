@@ -145,6 +145,8 @@ type Run struct {
 	Classes       []Class           `json:"classes"`
 	Phases        []Phase           `json:"phases"` // Empty unless the run observed them.
 	Background    *Background       `json:"background,omitempty"`
+	// GatewayPlaces says where the gateways are, in a LoRaWAN cell with positions.
+	GatewayPlaces []Gateway `json:"gateway_places,omitempty"`
 
 	// Summary is the finding from which the other fields were made.
 	Summary finding.Summary `json:"-"`
@@ -174,6 +176,7 @@ func NewRun(summary finding.Summary, typed param.Typed) Run {
 		Classes:       classes,
 		Phases:        NewPhases(summary.Phases),
 		Background:    NewBackground(summary),
+		GatewayPlaces: GatewaysOf(summary.Model()),
 		Summary:       summary,
 	}
 }

@@ -16,9 +16,12 @@ type Cell struct {
 	Demodulators int // of each gateway
 	// Without positions there is one gateway, and every device is in its range. Packets then collide if they overlap
 	// on one channel and have the same spreading factor.
-	IsPlaced bool
-	Gateways []place.Point // at least one; shared between models, and so never written to
+	IsPlaced    bool
+	Gateways    []place.Point // at least one; shared between models, and so never written to
+	GatewayFile place.Set     // has the names and the given coordinates of the Gateways, unless they were spread
+	Map         place.Map     // on which the gateways and the devices are
 
+	PathLoss    string       // the formula, in dB at d metres
 	Shadowing   float64      // in dB
 	LinkMargin  float64      // in dB
 	Sensitivity lorawan.BySF // in dBm
@@ -183,6 +186,9 @@ func (p Point) makeCell(members []Member, classes []Class) *Cell {
 		Demodulators:    cmp.Or(p.LoRaWAN.Demodulators, usualDemodulators),
 		IsPlaced:        members[0].isPlaced(),
 		Gateways:        site.gateways,
+		GatewayFile:     p.LoRaWAN.GatewayPlaces,
+		Map:             site.onMap,
+		PathLoss:        cmp.Or(p.LoRaWAN.PathLoss, usualPathLoss),
 		Shadowing:       p.LoRaWAN.Shadowing,
 		LinkMargin:      decibelsOr(p.LoRaWAN.LinkMargin, usualLinkMargin),
 		Sensitivity:     lorawan.Sensitivity(cmp.Or(p.LoRaWAN.Bandwidth, lorawan.UsualBandwidth)),

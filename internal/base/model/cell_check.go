@@ -216,6 +216,9 @@ func (m Member) checkOnMapWith(first place.Set) error {
 	case withFirst != nil:
 		return m.refuse(DevicesName, withFirst.Error(), allowed)
 	}
+	if err := own.CheckLoneDevices(gateways); err != nil {
+		return m.refuse(DevicesName, err.Error(), allowed)
+	}
 	return nil
 }
 

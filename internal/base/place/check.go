@@ -119,8 +119,7 @@ func (r *rows) findMiddle() {
 
 // checkStrays refuses a place that cannot belong with the others, and finds how far the places reach from the middle.
 func (r *rows) checkStrays() (row int, err error) {
-	// In metres, 0,0 is a missing position if it is this far from the others, and this many times their reach.
-	const leastMetresToZero, leastReachesToZero, fewestOthers = 50e3, 10, 3
+	// In metres, 0,0 is a missing position if it is apart from the others.
 	zeroRow := slices.Index(r.given, Point{})
 	others := 0
 	for i, p := range r.given {
@@ -138,7 +137,7 @@ func (r *rows) checkStrays() (row int, err error) {
 		return 0, nil
 	}
 	metres := r.middle.distance(vector{})
-	isApart := others >= fewestOthers && metres > max(leastMetresToZero, leastReachesToZero*r.reach)
+	isApart := others >= fewestOthers && metres > max(leastMetresApart, leastReachesApart*r.reach)
 	if isApart || metres > MaxMetres {
 		return r.explainStray(zeroRow, metres)
 	}

@@ -69,3 +69,26 @@ func (p plane) project(degrees Point) Point {
 	offset := onGlobe(degrees).minus(p.origin)
 	return Point{X: offset.dot(p.east), Y: offset.dot(p.north)}
 }
+
+// degreesOf undoes [plane.project], to within about 10 cm. The rounding hides the bits that differ between processors.
+func (p plane) degreesOf(at Point) Point {
+	e, n := p.east, p.north
+	up := vector{e.y*n.z - e.z*n.y, e.z*n.x - e.x*n.z, e.x*n.y - e.y*n.x}
+	onPlane := p.origin.moved(e, at.X).moved(n, at.Y)
+
+	// Stretched along its axis, the Earth is a sphere. The place is where the vertical leaves that sphere.
+	stretched := func(v vector) vector { return vector{v.x, v.y, v.z / math.Sqrt(1-squaredEccentricity)} }
+	from, along := stretched(onPlane), stretched(up)
+	a, b, c := along.dot(along), from.dot(along), from.dot(from)-equatorialRadius*equatorialRadius
+	v := onPlane.moved(up, (math.Sqrt(b*b-a*c)-b)/a)
+
+	inDegrees := func(radians float64) float64 { return math.Round(radians*(180/math.Pi)*1e6)/1e6 + 0 }
+	return Point{
+		X: inDegrees(math.Atan2(v.y, v.x)),
+		Y: inDegrees(math.Atan2(v.z, (1-squaredEccentricity)*math.Hypot(v.x, v.y))),
+	}
+}
+
+func (v vector) moved(direction vector, metres float64) vector {
+	return vector{v.x + metres*direction.x, v.y + metres*direction.y, v.z + metres*direction.z}
+}

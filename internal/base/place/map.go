@@ -51,3 +51,12 @@ func (m Map) Points(s Set) []Point {
 		return points
 	})
 }
+
+// IsOfGlobe reports whether the map is of places that were given in degrees.
+func (m Map) IsOfGlobe() bool { return m != Map{} }
+
+// Degrees returns the latitude and the longitude of a point, on a map that is of the globe.
+func (m Map) Degrees(at Point) (latitude, longitude float64) {
+	degrees := m.plane.degreesOf(at)
+	return degrees.Y, degrees.X
+}

@@ -84,7 +84,11 @@ func (r *reader) read() (err error) {
 	if err != nil && row != wholeSet {
 		return atLine(int(r.lines[row]), err)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	r.rows.lone = r.rows.findLone(r.lines)
+	return nil
 }
 
 func (r *reader) readRows() error {

@@ -122,3 +122,36 @@ func TestDegreesBecomeMetresEvenAcrossTheDateLine(t *testing.T) {
 		assert.InDelta(t, want.Y, points[1].Y-points[0].Y, 0.3, text)
 	}
 }
+
+func TestALoneDeviceIsRefusedButSeveralTownsAreNot(t *testing.T) {
+	const berlin = "lat,lon\n52.51,13.37\n52.52,13.40\n52.50,13.41\n"
+	const munich = "48.13,11.57\n48.14,11.58\n"
+	const slipped = "52.5079,1.33377\n"
+	for text, want := range map[string]string{
+		berlin + slipped:                          "line 5: the place is 81",
+		berlin + munich + slipped:                 "line 7: the place is 8",
+		"x,y\n100,0\n\n120000,0\n1000,0\n0,900\n": "line 4: the place is 119 km",
+	} {
+		assert.ErrorContains(t, mustRead(t, text).CheckLoneDevices(Set{}), want, text)
+	}
+	for _, text := range []string{
+		berlin + munich,
+		berlin + munich + "53.2,13.4\n",                    // a farm that is 76 km from a town
+		"lat,lon\n52.5,13.4\n48.1,11.6\n53.6,10\n50.9,7\n", // one device in each city
+	} {
+		assert.NoError(t, mustRead(t, text).CheckLoneDevices(Set{}), text)
+	}
+	assert.NoError(t, mustRead(t, berlin+slipped).CheckLoneDevices(mustRead(t, berlin+"52.5,1.3\n")))
+}
+
+func TestAPointOnTheMapGivesBackItsDegrees(t *testing.T) {
+	for _, text := range []string{"lat,lon\n52.5163,13.3777\n48.13,11.57\n", "lat,lon\n-15,179.95\n-15.2,-179.95\n"} {
+		set := mustRead(t, text)
+		onMap := MapAround(set)
+		for i, point := range onMap.Points(set) {
+			longitude, latitude := set.Given(i)
+			gotLatitude, gotLongitude := onMap.Degrees(point)
+			assert.InDeltaSlice(t, []float64{latitude, longitude}, []float64{gotLatitude, gotLongitude}, 1e-9)
+		}
+	}
+}

@@ -38,6 +38,7 @@ type rows struct {
 	withSF    int    // the places that have a spreading factor
 	middle    vector // see [rows.findMiddle]
 	reach     float64
+	lone      []lonePlace // with their lines in the first file that had these contents
 }
 
 // digestBytes is how much of a hash of the contents identifies them.

@@ -39,6 +39,8 @@ type Result struct {
 	PacketsLeft            float64 `json:"packets_left"`
 	// MainCause is why a LoRaWAN cell loses most of the packets that it loses.
 	MainCause finding.Cause `json:"main_cause,omitempty"`
+	// GatewayPlaces says where the gateways are, in a LoRaWAN cell with positions.
+	GatewayPlaces []question.Gateway `json:"gateway_places,omitempty"`
 
 	Metrics    question.Metrics     `json:"metrics"`
 	Classes    []question.Class     `json:"classes"`
@@ -66,6 +68,7 @@ func Run(ctx context.Context, request Request) (Result, error) {
 		UnfinishedReplications: summary.Unfinished,
 		PacketsLeft:            summary.Left,
 		MainCause:              summary.MainCause(),
+		GatewayPlaces:          question.GatewaysOf(summary.Model()),
 		Metrics:                question.NewMetrics(summary.Metrics.OfClass("")),
 		Classes:                question.NewClasses(summary.Model().ClassNames(), summary.Metrics),
 		Background:             question.NewBackground(summary),

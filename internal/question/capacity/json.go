@@ -22,6 +22,8 @@ type Response struct {
 	Metrics   question.Metrics                   `json:"metrics"`
 	Classes   []question.Class                   `json:"classes"`
 	Config    *question.Config[question.Lengths] `json:"config"`
+	// GatewayPlaces says where the gateways are, in a LoRaWAN cell with positions.
+	GatewayPlaces []question.Gateway `json:"gateway_places,omitempty"`
 	qualify.Risks
 	question.Files
 	question.Origin
@@ -72,6 +74,7 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 	response.Metrics = run.Metrics
 	response.Classes = run.Classes
 	response.Config = &run.Config
+	response.GatewayPlaces = run.GatewayPlaces
 	response.Confirmation = &run
 	return response, nil
 }

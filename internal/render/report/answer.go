@@ -17,6 +17,8 @@ type Answer struct {
 	Figure      chart.Figure
 	Results     Table    // The metrics. Without rows, the page has no section of results.
 	SFs         Table    // The spreading factors of a cell.
+	Worst       Table    // The devices of a cell's files that lose most.
+	Gateways    Table    // Where the gateways of a cell are.
 	Network     Table    // The parameters.
 	Assumptions []string // What the model and the run take for granted, in sentences.
 	Command     string   // The command that makes the page again.
@@ -37,6 +39,7 @@ var answerTemplate string
 func (a Answer) Write(w io.Writer) error {
 	return writePage(w, a, answerTemplate, template.FuncMap{
 		"lines":   func(text string) []string { return strings.Split(text, "\n") },
+		"words":   func(text string) []string { return strings.Split(text, " ") },
 		"picture": imageURL,
 	})
 }

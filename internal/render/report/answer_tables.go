@@ -65,7 +65,7 @@ func resultCell(metric measure.Definition, measured measure.Interval, slotSecond
 	if show.Finite(measured.Low+measured.High) && format(measured.Low) != format(measured.High) {
 		cell += " (" + format(measured.Low) + " to " + format(measured.High) + ")"
 	}
-	if caveat := question.NewInterval(measured).Caveat(); caveat != "" {
+	if caveat := question.NewInterval(measured).CaveatOf(metric); caveat != "" {
 		cell += ", " + caveat
 	}
 	return cell

@@ -33,6 +33,11 @@ func TestAResultIsWrittenInItsUnit(t *testing.T) {
 			want:        `^12.3 ms \(12.1 to 12.5\), unreliable$`,
 		},
 		{metric: measure.LossFraction, measured: measure.Interval{Mean: 0.25, Low: math.NaN()}, want: `^25(\.0*)?%$`},
+		{
+			metric:   measure.AckedFraction,
+			measured: measure.Interval{Mean: 1, Low: 1, High: 1, Unreliable: true},
+			want:     `^100%, all in this run$`,
+		},
 		{metric: measure.Fairness, measured: measure.Interval{Mean: 0.25, Low: math.NaN()}, want: `^0.250*$`},
 	} {
 		assert.Regexp(t, test.want, resultCell(test.metric.Definition(), test.measured, test.slotSeconds))

@@ -12,7 +12,11 @@ import (
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 	"github.com/alohabench/alohabench/internal/question"
 	"github.com/alohabench/alohabench/internal/render/runplot"
+	"github.com/alohabench/alohabench/internal/render/wording"
 )
+
+// mostWorstDevices is how many of the devices that lose most a page names.
+const mostWorstDevices = 5
 
 // WithMap adds to some attachments what a LoRaWAN cell with positions has: a map on the page, and the table of its
 // devices. It leaves those of any other network as they are.
@@ -36,6 +40,12 @@ func (a Attachments) WithMap(ctx context.Context, summary finding.Summary, rerun
 			return Answer{}, err
 		}
 		page.Map = runplot.Coverage(summary, found)
+		page.Worst = worstTable(found.Worst(summary.Model(), mostWorstDevices))
+		if names := wording.DevicesOutOfRange(summary); names != "" {
+			page.Notes = append(page.Notes, names)
+		}
+		gateways := question.GatewayTable(summary.Model())
+		page.Gateways = Table{Columns: gateways[0], Rows: gateways[1:]}
 		return page, nil
 	}
 	a.Devices = func() (runplot.DeviceTable, error) {
@@ -72,6 +82,19 @@ func sfTable(summary finding.Summary) Table {
 			row = append(row, cell)
 		}
 		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+// worstTable has a row for each of the devices that lose most.
+func worstTable(worst []coverage.Loser) Table {
+	table := Table{Columns: []string{"device", "SF", "its loss"}}
+	for _, device := range worst {
+		loss := fmt.Sprintf("%s (%d of %d packets)", show.Percent(device.Loss()), device.Lost, device.Packets)
+		if !device.InRange {
+			loss += ", out of range"
+		}
+		table.Rows = append(table.Rows, []string{wording.DeviceName(device.Row), fmt.Sprint(device.SF()), loss})
 	}
 	return table
 }

@@ -82,6 +82,9 @@ func valuesToShow(rows []results.Row, column string, targets []target) []float64
 	return values
 }
 
+// perSlot is the unit in the label of a rate of the whole network. A LoRaWAN cell has such rates by the hour.
+const perSlot = "per slot"
+
 // labelledAxis returns a linear axis for a column. If a slot has a length, times and rates are in the real
 // unit that suits the column's greatest value.
 func (p *plotter) labelledAxis(column string, greatest float64) axis {
@@ -103,6 +106,9 @@ func (p *plotter) labelledAxis(column string, greatest float64) axis {
 	switch {
 	case isTime:
 		result.Axis, result.factor = chart.TimeAxis(label, greatest, slotSeconds)
+	case p.table.HasCells() && slotSeconds > 0 && strings.Contains(label, perSlot):
+		result.Label = strings.Replace(label, perSlot, "an hour", 1)
+		result.factor = time.Hour.Seconds() / slotSeconds
 	case parameter.Name == model.RateParam.Name && slotSeconds > 0:
 		unit, unitSeconds := rateUnit(greatest / slotSeconds)
 		result.Label = "packets per node and " + unit

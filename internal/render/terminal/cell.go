@@ -36,7 +36,7 @@ func (p *Page) sfTable(summary finding.Summary) {
 		if !show.Finite(measured.Mean) {
 			return "-"
 		}
-		caveat := question.NewInterval(measured).Caveat()
+		caveat := question.NewInterval(measured).CaveatOf(metric.Definition())
 		usedCaveats[caveat] = true
 		return show.Percent(measured.Mean) + caveatMarks[caveat]
 	}
@@ -50,4 +50,17 @@ func (p *Page) sfTable(summary finding.Summary) {
 	p.Row(devices...)
 	p.Row(losses...)
 	p.caveatLegend(usedCaveats)
+}
+
+// places names the devices of a cell that are out of range. A verbose page also says where the gateways are.
+func (p *Page) places(summary finding.Summary) {
+	if names := wording.DevicesOutOfRange(summary); names != "" {
+		p.Say("\n%s", names)
+	}
+	if rows := question.GatewayTable(summary.Model()); p.Verbose && rows != nil {
+		p.Line("")
+		for _, cells := range rows {
+			p.Row(cells...)
+		}
+	}
 }

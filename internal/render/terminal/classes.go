@@ -13,7 +13,9 @@ import (
 )
 
 // caveatMarks are the characters that stand for caveats in a table that has no room for words.
-var caveatMarks = map[string]string{question.DriftsCaveat: "~", question.UnreliableCaveat: "*"}
+var caveatMarks = map[string]string{
+	question.DriftsCaveat: "~", question.UnreliableCaveat: "*", question.NoneCaveat: "^", question.AllCaveat: "+",
+}
 
 // classTable writes some of a run's metrics with a column for the whole network and one for each class,
 // and then explains the marks that it used.
@@ -116,17 +118,22 @@ func classRow(summary finding.Summary, metric measure.Definition, usedCaveats ma
 		if !has {
 			measured = measure.Undefined()
 		}
-		cells = append(cells, markedMean(measured, scale, usedCaveats))
+		cells = append(cells, markedMean(metric, measured, scale, usedCaveats))
 	}
 	return cells
 }
 
 // markedMean returns the cell of an interval times a scale, with the mark of any caveat, which it adds to usedCaveats.
-func markedMean(measured measure.Interval, scale float64, usedCaveats map[string]bool) string {
+func markedMean(
+	metric measure.Definition,
+	measured measure.Interval,
+	scale float64,
+	usedCaveats map[string]bool,
+) string {
 	if math.IsNaN(measured.Mean) {
 		return "-"
 	}
-	caveat := question.NewInterval(measured).Caveat()
+	caveat := question.NewInterval(measured).CaveatOf(metric)
 	usedCaveats[caveat] = true
 	return meanWithPercent(measured, scale) + caveatMarks[caveat]
 }

@@ -69,6 +69,7 @@ func (p *Page) metricTable(summary finding.Summary) {
 	}
 	if isCell {
 		p.sfTable(summary)
+		p.places(summary)
 	}
 }
 
@@ -91,7 +92,7 @@ func (p *Page) metricRow(metric measure.Definition, interval question.Interval, 
 	// A remark shares the last cell with the bounds, so that long bounds widen no other row.
 	const boundsAndRemark = "%-20s  %s"
 	name := string(metric.Metric)
-	remark := interval.Caveat()
+	remark := interval.CaveatOf(metric)
 	if slotSeconds == 0 || !metric.InSlots {
 		p.Row(name, meanText(interval), fmt.Sprintf(boundsAndRemark, boundsText(interval), remark))
 		return

@@ -50,8 +50,8 @@ func (p *Page) phaseTable(phases []measure.Phase) {
 	p.Row("phase", "share", "failure_prob", "attempts")
 	usedCaveats := map[string]bool{}
 	for _, phase := range phases[:shown] {
-		share := markedMean(phase.Share, 1, usedCaveats)
-		failure := markedMean(phase.FailureProb, 1, usedCaveats)
+		share := markedMean(measure.Definition{}, phase.Share, 1, usedCaveats)
+		failure := markedMean(measure.Definition{}, phase.FailureProb, 1, usedCaveats)
 		p.Row(strconv.Itoa(phase.Phase), share, failure, strconv.FormatFloat(phase.Attempts, 'f', 0, 64))
 	}
 	p.caveatLegend(usedCaveats)

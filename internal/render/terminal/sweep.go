@@ -32,7 +32,10 @@ func writeStudySize(p *Page, result sweep.Result) {
 	if result.PilotAddsReplications {
 		size += " That is the least: a pilot adds as many as the precision needs."
 	}
-	if result.MaxSlots > 0 {
+	switch {
+	case result.MaxSlots > 0 && result.IsCell():
+		size += " Simulated time in all: up to " + result.TimeText(float64(result.MaxSlots)) + "."
+	case result.MaxSlots > 0:
 		size += fmt.Sprintf(" Slots in all: up to %.3g.", float64(result.MaxSlots))
 	}
 	p.Say("%s", size)

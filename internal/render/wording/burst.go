@@ -31,14 +31,19 @@ func (b burst) headline() string {
 }
 
 func (b burst) heading() string {
+	opening := Word(b.Verdict()) + ": "
+	outOfRange := mostOutOfRange(b.Summary)
+	if outOfRange != "" {
+		opening += outOfRange + "; "
+	}
 	if b.Unfinished > 0 {
-		return Word(b.Verdict()) + ": " + b.whyUnfinished() + "."
+		return opening + b.whyUnfinished() + "."
 	}
 	if b.Verdict() == finding.Uncertain {
-		return Word(b.Verdict()) + ": " + b.whyUncertain() + "."
+		return opening + b.whyUncertain() + "."
 	}
-	heading := Word(b.Verdict()) + ": " + b.whatGetsThrough()
-	if b.LossiestClass().LeastLoss() >= finding.NotableLoss {
+	heading := opening + b.whatGetsThrough()
+	if outOfRange == "" && b.LossiestClass().LeastLoss() >= finding.NotableLoss {
 		heading += mainCauseClause(b.Summary)
 	}
 	return heading

@@ -44,6 +44,12 @@ func (c cell) headline() string {
 	default:
 		why = c.whatArrivesDespiteFlaws()
 	}
+	if lead := mostOutOfRange(c.Summary); lead != "" {
+		if verdict == finding.Lossy {
+			why = c.whatArrives(", ")
+		}
+		why = lead + "; " + why
+	}
 	if late, isLate := worstLateness(c.Summary); isLate && verdict != finding.Unsafe {
 		why += "; " + late.onlyOnTime()
 	}
@@ -244,7 +250,7 @@ func (c cell) describeDownlink() string {
 	network := c.Model()
 	isShort := slices.ContainsFunc(c.EachClass(), finding.Summary.LacksAcknowledgements)
 	if !isShort || !c.DownlinkIsFull() || network.AnyClass(model.Class.IsSaturated) {
-		return deliveredText(acked.Mean) + " of confirmed packets are acknowledged."
+		return describeAcknowledged(acked.Mean)
 	}
 	asked := network.SumOverClasses(func(class model.Model) float64 {
 		return class.Traffic.Load * float64(class.Devices.Confirmed) / float64(class.Nodes)
@@ -258,7 +264,8 @@ func (c cell) describeDownlink() string {
 
 func (c cell) describeStarved() string {
 	var sentences []string
-	if unreachable := c.unreachableDevices(); unreachable > 0 && c.Verdict().IsAFailure() {
+	isInHeadline := mostOutOfRange(c.Summary) != ""
+	if unreachable := c.unreachableDevices(); unreachable > 0 && c.Verdict().IsAFailure() && !isInHeadline {
 		sentences = append(sentences, sentenceOf([]string{devicesOutOfRange(unreachable)}))
 	}
 	const notableShare = 0.001 // of the devices, in a cell that has graver faults
@@ -299,6 +306,8 @@ func (c cell) describeRecovery() string {
 func (c cell) advice() string {
 	lacksAcks := slices.ContainsFunc(c.EachClass(), finding.Summary.LacksAcknowledgements)
 	switch {
+	case mostOutOfRange(c.Summary) != "":
+		return joinSentences("Check the places of the devices and the gateways.", adviceOnLoss(c.Summary))
 	case c.FallsBehind() && c.Exact:
 		return wouldHelp(c.Summary, "fewer packets", "a smaller payload", lowerSF(c.Summary))
 	case c.MainCause() == finding.OutOfRange:

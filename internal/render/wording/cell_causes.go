@@ -124,7 +124,7 @@ func describeBurstInCell(summary finding.Summary) string {
 	sentences := []string{describeFailures(summary)}
 	acked, isConfirmed := summary.Metrics[measure.AckedFraction]
 	if isConfirmed && acked.Mean >= 0 && !summary.Config.Burst.Join {
-		sentences = append(sentences, deliveredText(acked.Mean)+" of confirmed packets are acknowledged.")
+		sentences = append(sentences, describeAcknowledged(acked.Mean))
 	}
 	fails := !summary.Verdict().IsSound() && summary.Verdict() != finding.Uncertain
 	switch {
@@ -137,4 +137,22 @@ func describeBurstInCell(summary finding.Summary) string {
 		sentences = append(sentences, wouldHelp(summary, moreGateways, "spreading the burst over a longer time"))
 	}
 	return joinSentences(sentences...)
+}
+
+// describeAcknowledged gives the share of the confirmed packets that are acknowledged.
+func describeAcknowledged(share float64) string {
+	if share == 1 {
+		return "Every confirmed packet was acknowledged in this run."
+	}
+	return deliveredText(share) + " of confirmed packets are acknowledged."
+}
+
+// mostOutOfRange says how many of a cell's devices are out of range, if most are. That leads a headline, because every
+// other fault may follow from it. Otherwise the clause is empty.
+func mostOutOfRange(summary finding.Summary) string {
+	const most = 0.5
+	if share := summary.Metrics[measure.UnreachableShare].Mean; share > most {
+		return show.Share(share) + " of the devices are out of range"
+	}
+	return ""
 }

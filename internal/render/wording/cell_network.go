@@ -127,7 +127,9 @@ func assumptionsOfCell(network model.Model) []string {
 					float64(cell.Demodulators),
 					"demodulator",
 				)+" free, and outweigh the packets that overlap it.",
-			"The edge is the tenth of the devices that are weakest at their best gateway.",
+			describePower(network),
+			describePath(cell),
+			describeChoiceOfSF(network),
 		)
 	} else {
 		sentences = append(sentences,
@@ -147,6 +149,46 @@ func assumptionsOfCell(network model.Model) []string {
 	}
 	return sentences
 }
+
+// describePower gives the power of the devices, and the sensitivity of the gateways.
+func describePower(network model.Model) string {
+	var powers []string
+	for _, class := range network.AllClasses() {
+		powers = append(powers, decibelsText(class.Devices.TxPower)+" dBm"+inClass(class.Name))
+	}
+	sensitivity := network.Receiver.Cell.Sensitivity
+	return fmt.Sprintf("The transmit power is %s. A gateway's sensitivity is from %s dBm at SF7 to %s dBm at SF12.",
+		listOf(powers, " and "), decibelsText(sensitivity[0]), decibelsText(sensitivity[len(sensitivity)-1]))
+}
+
+func inClass(name string) string {
+	if name == "" {
+		return ""
+	}
+	return " in class " + name
+}
+
+// describePath gives the path loss and the shadowing.
+func describePath(cell *model.Cell) string {
+	shadowing := "There is no shadowing."
+	if cell.Shadowing > 0 {
+		shadowing = "Shadowing adds a normal term to each link, with a standard deviation of " +
+			decibelsText(cell.Shadowing) + " dB."
+	}
+	return "The path loss at d metres is " + cell.PathLoss + " dB. " + shadowing
+}
+
+// describeChoiceOfSF gives the link margin, which matters only to devices that choose their spreading factor.
+func describeChoiceOfSF(network model.Model) string {
+	if network.EveryClass(func(class model.Class) bool { return class.Devices.SF != 0 }) {
+		return "The spreading factors are fixed, so no link margin applies."
+	}
+	return "A device that is given no spreading factor takes the lowest that leaves a link margin of " +
+		decibelsText(network.Receiver.Cell.LinkMargin) + " dB at its best gateway."
+}
+
+// decibelsText rounds to a hundredth of a decibel.
+func decibelsText(decibels float64) string { return show.Value(math.Round(100*decibels) / 100) }
 
 // distanceText writes some metres, from 1,000 on as kilometres.
 func distanceText(metres float64) string {

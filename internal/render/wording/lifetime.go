@@ -87,7 +87,7 @@ func (l lifetime) details() []string {
 	}
 	if l.Splitting {
 		sentences = append(sentences,
-			"The risk is the same in every slot, so up to 1 network in 100 gets there in a hundredth of the mean.")
+			"The risk is the same at all times, so up to 1 network in 100 gets there in a hundredth of the mean.")
 	}
 	return append(sentences, l.describeRecovery())
 }
@@ -110,7 +110,7 @@ func (l lifetime) warnings() []string {
 	}
 	if l.RemembersTooLong && !l.hasMean() {
 		sentences = append(sentences, "Its protocol remembers too long for the shortcut that finds a long lifetime, "+
-			"so every slot had to be simulated.")
+			"so the whole time had to be simulated.")
 	}
 	if l.Unbacked && l.AtLeast > 0 {
 		sentences = append(sentences,
@@ -137,6 +137,6 @@ func (l lifetime) whyNoMean() string {
 			"a budget or a precision of your own allows more."
 	}
 	return fmt.Sprintf(
-		"A budget of %s slots is too small for the precision asked for, and the mean may be far longer than any bound.",
-		show.Count(l.Budget))
+		"A budget of %s is too small for the precision asked for, and the mean may be far longer than any bound.",
+		Length(l.Summary, float64(l.Budget)))
 }

@@ -83,7 +83,7 @@ func (t *Table) Parameters() []model.Param {
 	var params []model.Param
 	classes := t.Classes()
 	for _, p := range param.WithRadio(param.WithRate(t.kinds().Params())) {
-		if p.IsOfCell && p.Name != model.SFName && !t.hasCells() {
+		if p.IsOfCell && p.Name != model.SFName && !t.HasCells() {
 			continue
 		}
 		if p.SumsOverClasses || !t.differsByClass(p) {
@@ -146,7 +146,7 @@ func (t *Table) columnsThatSet(p model.Param) []string {
 		columns = append(columns, p.Column())
 	}
 	// A radio's parameter has a column only where the study gave it: for the network, or for a class.
-	if differs || param.IsRadio(p) || p.Name == model.SFName && !t.hasCells() {
+	if differs || param.IsRadio(p) || p.Name == model.SFName && !t.HasCells() {
 		for _, class := range t.Classes() {
 			columns = append(columns, p.OfClass(class).Column())
 		}
@@ -154,14 +154,14 @@ func (t *Table) columnsThatSet(p model.Param) []string {
 	return slices.DeleteFunc(columns, func(column string) bool { return !t.Has(column) })
 }
 
-// hasCells reports whether some point is a LoRaWAN cell. Before there were cells, a table could have the column of the
+// HasCells reports whether some point is a LoRaWAN cell. Before there were cells, a table could have the column of the
 // spreading factor alone.
-func (t *Table) hasCells() bool { return t.Has(model.RegionName) }
+func (t *Table) HasCells() bool { return t.Has(model.RegionName) }
 
 // isWorkedOutByPreset reports whether a parameter was worked out by a cell, or is a time that, in every row, came from
 // a spreading factor or a data rate.
 func (t *Table) isWorkedOutByPreset(p model.Param) bool {
-	if t.hasCells() {
+	if t.HasCells() {
 		return slices.Contains(strings.Fields(t.Rows[0].Text(study.DerivedColumn)), p.Column())
 	}
 	switch p.Implies {
@@ -192,7 +192,7 @@ func (t *Table) Required() []string {
 	var columns []string
 	version := store.TableVersion(t.Has)
 	for _, p := range t.Kind().Params() {
-		if p.SinceFormat <= version && (!p.IsOfCell || t.hasCells()) {
+		if p.SinceFormat <= version && (!p.IsOfCell || t.HasCells()) {
 			columns = append(columns, p.Column())
 		}
 	}

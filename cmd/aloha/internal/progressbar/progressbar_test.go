@@ -74,3 +74,10 @@ func TestALogGoesOnAfterAMessage(t *testing.T) {
 	})
 	assert.Equal(t, "The queue is full.\n1s: working\n", log)
 }
+
+func TestTheWorkOfACellIsShownAsTime(t *testing.T) {
+	bar := Bar{state: newState("slots")}
+	bar.ShowAsTime(0.5)
+	bar.state.update(36_000, 0)
+	assert.Equal(t, "5 hours of simulated time so far in this step", bar.state.status())
+}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"sync"
 	"time"
+
+	"github.com/alohabench/alohabench/internal/base/show"
 )
 
 // leastTimed is how long a step must have run before its speed is known well enough for an estimate.
@@ -19,6 +21,8 @@ type state struct {
 	done    int64
 	total   int64 // This is zero if the size of the present step is not known.
 	reached string
+	// unitSeconds is the simulated time in a unit of the work, if the work is shown as a duration, and otherwise 0.
+	unitSeconds float64
 	// The speed of a step is measured from its first report, since the time before that may be another step's.
 	firstReportAt time.Time
 	firstReported int64
@@ -63,14 +67,29 @@ func (s *state) status() string {
 	case s.done == 0:
 		return "working"
 	case s.total == 0, s.done > s.total:
-		return fmt.Sprintf("%.3g %s so far in this step", float64(s.done), s.unit)
+		return s.amount(s.done, 3) + " so far in this step"
 	}
 
-	status := fmt.Sprintf("%d%% of %.4g %s", int(100*s.shareDone()), float64(s.total), s.unit)
+	status := fmt.Sprintf("%d%% of %s", int(100*s.shareDone()), s.amount(s.total, 4))
 	if left, isKnown := s.timeLeft(); isKnown {
 		status += fmt.Sprintf(", about %v left in this step", left)
 	}
 	return status
+}
+
+// amount writes some units of work, as a duration or else with some significant digits.
+func (s *state) amount(units int64, digits int) string {
+	if s.unitSeconds > 0 {
+		return show.Duration(float64(units)*s.unitSeconds) + " of simulated time"
+	}
+	return fmt.Sprintf("%.*g %s", digits, float64(units), s.unit)
+}
+
+// ShowAsTime makes the bar show its work as simulated time, of which a unit lasts some seconds.
+func (b *Bar) ShowAsTime(unitSeconds float64) {
+	b.state.mutex.Lock()
+	defer b.state.mutex.Unlock()
+	b.state.unitSeconds = unitSeconds
 }
 
 func (s *state) shareDone() float64 { return float64(s.done) / float64(s.total) }
