@@ -73,9 +73,12 @@ func TestAStudyAndALifetimeOfACellHaveNoSlots(t *testing.T) {
 	write(t, study, "preset = \"lorawan\"\npayload = 20\nsf = 7\nrate = \"1/min\"\nnodes = [10, 20]\n"+
 		"warmup = 100\nslots = 1000\nreplications = 2\n")
 	assert.Contains(t, answerText(t, "sweep "+study+" --out "+results), "Simulated time in all")
-	plot := filepath.Join(folder, "plot.svg")
-	answerText(t, "plot "+results+" --x nodes --y throughput --out "+plot)
-	assert.Contains(t, read(t, plot), "packets an hour")
+	plots := filepath.Join(folder, "plots")
+	answerText(t, "plot "+results+" --x nodes --y throughput --out "+plots)
+	drawn, err := filepath.Glob(filepath.Join(plots, "*.svg"))
+	require.NoError(t, err)
+	require.Len(t, drawn, 1)
+	assert.Contains(t, read(t, drawn[0]), "packets an hour")
 
 	lifetime := answerText(t, "collapse --nodes 100 --rate 1/min --sf 7 --level 3 --budget 1e5"+lorawanCell)
 	assert.NotContains(t, lifetime, "slot")

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/alohabench/alohabench/internal/base/show"
 	"github.com/alohabench/alohabench/internal/study/sweep"
 )
 
@@ -33,8 +34,8 @@ func writeStudySize(p *Page, result sweep.Result) {
 		size += " That is the least: a pilot adds as many as the precision needs."
 	}
 	switch {
-	case result.MaxSlots > 0 && result.IsCell():
-		size += " Simulated time in all: up to " + result.TimeText(float64(result.MaxSlots)) + "."
+	case result.MaxSlots > 0 && result.HasCell && result.SecondsPerSlot() > 0:
+		size += " Simulated time in all: up to " + show.Duration(float64(result.MaxSlots)*result.SecondsPerSlot()) + "."
 	case result.MaxSlots > 0:
 		size += fmt.Sprintf(" Slots in all: up to %.3g.", float64(result.MaxSlots))
 	}

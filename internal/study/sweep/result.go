@@ -29,6 +29,8 @@ type Result struct {
 
 	// PilotAddsReplications means that Replications is only the least at each point.
 	PilotAddsReplications bool `json:"-"`
+	// HasCell means that some point is a LoRaWAN cell, whose user is not told about slots.
+	HasCell bool `json:"-"`
 }
 
 // Job describes the Slurm job of a result folder.
@@ -56,6 +58,7 @@ func newResult(s *study.Study) Result {
 		MissingReplications:   replications,
 		Origin:                question.NewOrigin(s.Shared, s.Preset),
 		PilotAddsReplications: s.Shared.PilotAddsReplications(),
+		HasCell:               s.HasCell(),
 	}
 }
 
