@@ -1,6 +1,8 @@
 package diagnose
 
 import (
+	"math"
+
 	"github.com/alohabench/alohabench/internal/base/tally"
 	"github.com/alohabench/alohabench/internal/pipeline/finding"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
@@ -22,12 +24,23 @@ func markFewEventsInCell(summary *finding.Summary, total tally.Tally) {
 		if _, measured := summary.Metrics[d.Metric]; !measured || events >= FewEvents {
 			continue
 		}
+		if d.Metric == measure.EdgeLossFraction && row[0] == row[1] && edgeIsOutOfRange(*summary) {
+			continue
+		}
 		summary.Metrics.MarkUnreliable(d.Metric)
 		if d.Metric == measure.AckedFraction && row[0] > row[1]/2 && !summary.Config.Burst.Join {
 			unacked := discounted("unacknowledged packets", row[1]-row[0], summary.LossRepeats())
 			warnOfFew(summary, unacked)
 		}
 	}
+}
+
+// edgeIsOutOfRange reports whether the weakest tenth of a cell's devices are all out of range. Their loss is then certain.
+func edgeIsOutOfRange(summary finding.Summary) bool {
+	const devicesPerEdgeDevice = 10
+	devices := summary.Model().Nodes
+	unreachable := math.Round(summary.Metrics[measure.UnreachableShare].Low * float64(devices))
+	return unreachable >= math.Ceil(float64(devices)/devicesPerEdgeDevice)
 }
 
 // warnOfFew adds a kind of event to the summary's one warning of too few events.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/lorawan"
+	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/pipeline/measure"
 )
 
@@ -83,8 +84,28 @@ func (s Summary) LossiestClass() Summary {
 	return slices.MaxFunc(s.EachClass(), func(a, b Summary) int { return cmp.Compare(a.lostInRun(), b.lostInRun()) })
 }
 
-// DeliveredShare returns the share of its packets that the run itself delivered.
-func (s Summary) DeliveredShare() float64 { return 1 - s.lostInRun() }
+// DeliveredShare returns the share of its packets that the run itself delivered. A cell's loss is a share of the packets
+// that left their queues. Those that still wait at a device which is out of range will never arrive either.
+func (s Summary) DeliveredShare() float64 {
+	if unreachable := s.unreachableShareOfLoad(); unreachable > s.lostInRun() {
+		return 1 - unreachable
+	}
+	return 1 - s.lostInRun()
+}
+
+// unreachableShareOfLoad returns the share of the packets that come to devices which no gateway can hear.
+// It is 0 or NaN for a network that is no cell under a steady load.
+func (s Summary) unreachableShareOfLoad() float64 {
+	if s.Kind() != model.Steady || s.Model().AnyClass(model.Class.IsSaturated) {
+		return 0
+	}
+	var unreachable, all float64
+	for _, class := range s.EachClass() {
+		unreachable += class.Config.Load * class.Metrics[measure.UnreachableShare].Mean
+		all += class.Config.Load
+	}
+	return unreachable / all
+}
 
 // DownlinkIsFull reports whether the main reason why a cell's devices go without answers is that no gateway may send
 // them. It is if an attempt is more likely to lack its answer once it is decoded than it is to go undecoded. It also

@@ -114,3 +114,12 @@ func TestTimersThatMeetInACellRepeatOnlyTheLossesThatNoChannelParts(t *testing.T
 	assert.InDelta(t, 80, healthy(inCell, unconfirmed, having(measure.NoDemodulatorFraction, 0.1)).LossRepeats(), 1e-9)
 	assert.InDelta(t, 10, healthy(inCell, unconfirmed, having(measure.InterferenceFraction, 0.1)).LossRepeats(), 1e-9)
 }
+
+// Devices that are out of range and fall behind send too few of their packets for the loss to count them in full.
+func TestNoMorePacketsArriveThanTheDevicesInRangeHave(t *testing.T) {
+	behind := healthy(inCell, having(measure.LossFraction, 0.137), having(measure.UnreachableShare, 1.0/7))
+	assert.InDelta(t, 6.0/7, behind.DeliveredShare(), 1e-12)
+
+	crowded := healthy(inCell, having(measure.LossFraction, 0.3), having(measure.UnreachableShare, 1.0/7))
+	assert.InDelta(t, 0.7, crowded.DeliveredShare(), 1e-12)
+}

@@ -103,7 +103,7 @@ func (s Summary) growsUnseen() bool {
 	if !s.KnownNotToRecover() || s.Config.Buffer > 0 || s.Model().IsSaturated() {
 		return false
 	}
-	return s.IsSwampedByGrowth()
+	return s.FallsBehind() || s.IsSwampedByGrowth()
 }
 
 // IsSwampedByGrowth reports whether the run's nodes were so busy that, given a backlog that is

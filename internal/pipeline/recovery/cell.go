@@ -25,6 +25,8 @@ const (
 	keptPace = 0.8
 	// Devices with no retry limit are first watched for as long as usualAttempts take.
 	usualAttempts = 8
+	// A device that is sure to fall behind counts if notableDevices of its kind are expected in a deployment.
+	notableDevices = 0.05
 )
 
 // exactOfCell returns what the duty cycles say of a cell's recovery. Devices that get packets faster than they may send
@@ -51,6 +53,24 @@ func packetsToTryInCell(network model.Model) int {
 	return min(max(1, packets), mostPacketsInCell)
 }
 
+// pricedForCell lowers the price of a first look to what the packets of a cell can cost. The usual forecast has every
+// node retry throughout the run, but a device stops at its retry limit, and one that is not confirmed never retries.
+func (t comebackTest) pricedForCell(first firstRun) firstRun {
+	// Only the runs from the backlog are taken to fail every attempt.
+	failing := tally.Tally{Slots: int64(first.slots)}
+	for _, class := range t.model.AllClasses() {
+		if class.MaxAttempts == 0 || class.IsSaturated() {
+			return first
+		}
+		packets := float64(t.packets*class.Nodes) + first.slots*class.Traffic.Load
+		failing.Attempts += packets * float64(max(class.MaxAttempts, class.Repeats)) * shareOfRetries(class)
+	}
+	pair := 2*t.prices.Start() + first.slots*t.prices.WorkingSlot() + t.prices.Events(failing)
+	first.work = min(first.work, float64(t.replications)*pair)
+	first.mostWork = first.work
+	return first
+}
+
 // slotsToShowGrowth returns the slots in which slow devices that fall behind can be told from queues that are filling.
 func slotsToShowGrowth(class model.Class, packets int) float64 {
 	if !class.MayFallBehind() {
@@ -60,11 +80,14 @@ func slotsToShowGrowth(class model.Class, packets int) float64 {
 	return min(clearingMargin*float64(packets)*life, longestClearing)
 }
 
-// classFallingBehind returns the name of a class of a cell whose backlog grows steadily in some runs from empty.
-// The second result is false if there is none.
+// classFallingBehind returns the name of a class of a cell whose backlog grows steadily in some runs from empty,
+// or would have with another draw of its confirmed devices. The second result is false if there is none.
 func classFallingBehind(network model.Model, fromEmpty []fastsim.Counts) (name string, found bool) {
 	for index, class := range network.AllClasses() {
 		own := measure.OfClass(fromEmpty, index)
+		if unheardDevicesFallingBehind(class, own) >= notableDevices {
+			return class.Name, true
+		}
 		// The backlogs are summed over the replications.
 		backlogIn := func(number int) float64 { return meanBacklog(measure.Total(quarter(own, number))) * float64(len(own)) }
 		earlierRise := backlogIn(3) - backlogIn(2)
@@ -75,6 +98,24 @@ func classFallingBehind(network model.Model, fromEmpty []fastsim.Counts) (name s
 		}
 	}
 	return "", false
+}
+
+// unheardDevicesFallingBehind returns how many devices of a class are expected to fall behind because they are both
+// confirmed and out of range, given the deployments of some runs. Such a device makes every attempt that it may, so
+// no run need show that it does. A few runs of a small cell may never draw one.
+func unheardDevicesFallingBehind(class model.Class, runs []fastsim.Counts) float64 {
+	deployed := measure.PoolDeployments(runs)
+	if deployed == nil || !class.IsConfirmed() || !class.MayFallBehind() {
+		return 0
+	}
+	// The class's times are those of its highest spreading factor, which such a device has unless a file gives it another.
+	_, highestInFile := class.Devices.File.OwnSFs()
+	keepsUp := class.MaxAttempts > 0 && float64(class.MaxAttempts)*(class.Airtime+class.Silence) < class.Period()
+	if keepsUp || highestInFile > 0 {
+		return 0
+	}
+	confirmed := float64(class.Devices.Confirmed) / float64(class.Nodes)
+	return confirmed * float64(deployed.OutOfRange) / float64(len(runs))
 }
 
 // acknowledgesLess reports whether a cell leaves notably more of its confirmed packets unacknowledged, late in a run,

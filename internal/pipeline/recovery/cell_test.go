@@ -8,6 +8,7 @@ import (
 
 	"github.com/alohabench/alohabench/fastsim"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/search"
 )
 
 // cellOf returns 200 devices that each send 20 bytes every so many seconds.
@@ -46,6 +47,27 @@ func TestAFewSlowDevicesThatFallBehindKeepACellFromRecovering(t *testing.T) {
 	keepsUp, err := Test(t.Context(), cellOf(2000, radio), 0, fastsim.Options{})
 	require.NoError(t, err)
 	assert.True(t, keepsUp.KnownToRecover())
+}
+
+// The 1,000 devices make at most 8,000 attempts over a packet each, so 16 runs take well under a million events.
+func TestACellIsTestedWithinWhatItsPacketsCanCost(t *testing.T) {
+	radio := model.LoRaWAN{Radius: 4000, Gateways: 16, Confirmed: 0.1}
+	network := fastsim.Network{Nodes: 1000, Load: 1, Payload: 20, LoRaWAN: radio}.InRegion("eu868")
+	budget := search.NewBudget(1e6)
+	found, err := TestWithin(t.Context(), fastsim.Config{Network: network, Seed: 1}, budget, fastsim.Options{})
+	require.NoError(t, err)
+	assert.True(t, found.KnownToRecover())
+	assert.False(t, budget.IsSpent())
+}
+
+// One device of ten is confirmed, and one is out of range. Its 8 attempts at SF12 take 1,448 s.
+func TestAConfirmedDeviceOutOfRangeFallsBehindInRunsThatDrewNone(t *testing.T) {
+	runs := []fastsim.Counts{{Deployment: &fastsim.Deployment{OutOfRange: 1}}}
+	for period, want := range map[float64]float64{1400: 0.1, 1500: 0} {
+		radio := model.LoRaWAN{Radius: 11_000, Confirmed: 0.1}
+		network := model.Network{Nodes: 10, Load: 10 / period, Payload: 20, LoRaWAN: radio}.InRegion("eu868")
+		assert.InDelta(t, want, unheardDevicesFallingBehind(model.OfNetwork(network).Class, runs), 1e-12, period)
+	}
 }
 
 // At SF12, eight failed attempts take 1,448 s, which with the allowance for error is half of the hour between packets.

@@ -31,6 +31,8 @@ const (
 	replicationsWithoutRetries = 2
 	// From fluidNodes in each class on, replications hardly differ, and half as many will do.
 	fluidNodes = 20_000
+	// A cell of one class with vastCell devices is halved again. Every replication must then come back.
+	vastCell = 250_000
 
 	// A run may decide once it is clearingMargin times as long as the drops of a backlog would
 	// take, but that rule never asks for over longestClearing slots.
@@ -80,6 +82,9 @@ func (p *probe) testComeback(ctx context.Context, packets int) (finding.Recovery
 	if p.model.EveryClass(func(class model.Class) bool { return class.Nodes >= fluidNodes }) {
 		test.replications = usualReplications / 2
 	}
+	if p.model.IsCell() && p.model.Classes == nil && p.model.Nodes >= vastCell {
+		test.replications /= 2
+	}
 	if !regime.HasRetries(p.model) {
 		test.replications = replicationsWithoutRetries
 		// Classes need two replications in any case, for the intervals with which their losses are compared.
@@ -87,7 +92,11 @@ func (p *probe) testComeback(ctx context.Context, packets int) (finding.Recovery
 			test.replications = replicationsWithoutRetries / 2
 		}
 	}
-	return p.askUntilDecided(ctx, shortestSlots, func(slots float64) (finding.Recovery, float64, error) {
+	first := p.firstRunOf(shortestSlots)
+	if p.model.IsCell() {
+		first = test.pricedForCell(first)
+	}
+	return p.askFrom(ctx, first, func(slots float64) (finding.Recovery, float64, error) {
 		runs, err := test.compare(ctx, slots)
 		if err != nil {
 			return finding.Recovery{}, 0, err

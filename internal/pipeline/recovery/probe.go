@@ -119,25 +119,43 @@ type question func(slots float64) (found finding.Recovery, leastSlots float64, e
 // askUntilDecided asks a question of ever longer runs, from at least some slots, until it is decided
 // or the budget is spent. An answer that is still undecided says what budget it Needs.
 func (p *probe) askUntilDecided(ctx context.Context, leastSlots float64, ask question) (finding.Recovery, error) {
-	lengthening := search.Lengthening{
-		First: max(
-			leastSlots,
-			windowsPerRun*float64(p.model.FixedRoundSlots()),
-			min(firstSlots, firstWork/p.prices.BackloggedSlot()),
-		),
-		Longest: input.MaxSlots / 2,
-		Budget:  p.budget,
-	}
+	return p.askFrom(ctx, p.firstRunOf(leastSlots), ask)
+}
+
+// firstRun is the length and the forecast price of a question's first look.
+type firstRun struct {
+	slots    float64
+	work     float64 // in events, of all its replications
+	mostWork float64 // the same, if the nodes stay crowded for longer than was forecast
+}
+
+// firstRunOf plans a first look of at least some slots.
+func (p *probe) firstRunOf(leastSlots float64) firstRun {
+	slots := max(
+		leastSlots,
+		windowsPerRun*float64(p.model.FixedRoundSlots()),
+		min(firstSlots, firstWork/p.prices.BackloggedSlot()),
+	)
 	// The nodes of a backlog soon thin out, so even a long first run is taken to cost no more than
 	// one event for each node in each window, or than its arrivals.
 	mostFirstWork := windowsPerRun * p.prices.Start()
-	whileCrowded := min(lengthening.First*p.prices.BackloggedSlot(), mostFirstWork)
-	firstReplication := p.prices.Start() + max(whileCrowded, lengthening.First*p.model.Traffic.Load)
+	whileCrowded := min(slots*p.prices.BackloggedSlot(), mostFirstWork)
+	replication := p.prices.Start() + max(whileCrowded, slots*p.model.Traffic.Load)
+	return firstRun{
+		slots:    slots,
+		work:     usualReplications * replication,
+		mostWork: usualReplications * max(mostFirstWork, replication),
+	}
+}
 
+// askFrom is [probe.askUntilDecided] from a first look that has been planned. It makes none that it cannot afford.
+func (p *probe) askFrom(ctx context.Context, first firstRun, ask question) (finding.Recovery, error) {
+	lengthening := search.Lengthening{First: first.slots, Longest: input.MaxSlots / 2, Budget: p.budget}
 	var found finding.Recovery
-	if p.budget.Affords(usualReplications * firstReplication) {
+	if p.budget.Affords(first.work) {
 		_, err := lengthening.Run(ctx, func(slots float64) (look search.Look, err error) {
 			spentBefore := p.budget.Spent()
+			var leastSlots float64
 			found, leastSlots, err = ask(slots)
 			look.Decided = found.Recovers != nil
 			switch {
@@ -152,7 +170,7 @@ func (p *probe) askUntilDecided(ctx context.Context, leastSlots float64, ask que
 			return found, err
 		}
 	}
-	enoughToStart := moreBudget * usualReplications * max(mostFirstWork, firstReplication)
+	enoughToStart := moreBudget * first.mostWork
 	found.Needs = min(input.MaxSlots, max(found.Needs, p.largerBudget(), enoughToStart))
 	return found, nil
 }

@@ -6,13 +6,39 @@ import (
 
 	"github.com/alohabench/alohabench/internal/base/input"
 	"github.com/alohabench/alohabench/internal/base/model"
+	"github.com/alohabench/alohabench/internal/pipeline/cost"
 	"github.com/alohabench/alohabench/internal/question/param"
+	"github.com/alohabench/alohabench/internal/question/qualify"
 )
 
 // FindsGateways reports whether the request asks for the fewest gateways of a cell. In a network that is no cell, the
 // word may be the name of a class.
 func (r Request) FindsGateways() bool {
 	return r.point().IsCell() && model.ClassKey(r.Vary) == model.GatewaysName
+}
+
+// moreBudget times the work decides most of the searches that ran out of it.
+const moreBudget = 16
+
+// recoveryLackedWork reports whether the result is of a cell, and the size that did not qualify was left open by its test
+// of recovery. That test compares no figure with a limit, so it is never a close call: its runs were too short.
+func (r Result) recoveryLackedWork() bool {
+	return r.point().IsCell() && r.Doubtful && r.Limit.Code == qualify.Recovery
+}
+
+// budgetToDecide returns the budget for a further search of a cell, if this one ran out of work. Otherwise it returns 0.
+func (r Result) budgetToDecide() float64 {
+	isOpen := func(try Try) bool { return try.Standing == qualify.TooClose }
+	hasNoAnswer := r.Fits == 0 && (r.OutOfBudget || slices.ContainsFunc(r.Tried, isOpen))
+	foundNoLimit := r.Fits > 0 && r.Beyond == 0 && !r.FindsGateways()
+	if !r.point().IsCell() || !(hasNoAnswer || foundNoLimit || r.recoveryLackedWork()) {
+		return 0
+	}
+	budget := moreBudget * cost.Allowance(r.Budget)
+	if first := slices.IndexFunc(r.Tried, isOpen); first >= 0 {
+		budget = max(budget, r.Tried[first].Summary.Needs)
+	}
+	return max(budget, cost.UsualAllowance)
 }
 
 // checkGatewaysCanVary refuses a search for the gateways of a cell, if the cell has no use for a number of them or the

@@ -123,7 +123,8 @@ func (g gatewaySearch) confirmFrom(ctx context.Context, first float64) (confirme
 	// The run that passed may have been lucky, so one of the same length would not do.
 	work := max(g.limits.reported, spareWork*g.lastAt(first).look.runWork)
 	start := look{runWork: work, testWork: g.limits.quickTest, confirms: true}
-	ceiling := look{runWork: spareWork * g.limits.usual.runWork, testWork: g.limits.usual.testWork}
+	// Each further gateway makes a test of recovery dearer, so the test gets all its work before the count is raised.
+	ceiling := look{runWork: spareWork * g.limits.usual.runWork, testWork: g.limits.most.testWork}
 	_, _, err = counts.Run(ctx, search.Bracket{}, func(count float64) (search.Reading, error) {
 		try, err := g.lookAfresh(ctx, sizeOfGateways(count), start, ceiling, func(Try) bool { return false })
 		if try.Standing == qualify.Meets {

@@ -88,6 +88,28 @@ func TestNoCountFitsOnlyIfAllThatWereTriedFail(t *testing.T) {
 	assert.Regexp(t, `^UNCERTAIN: .*\nWith 8 gateways, delay is too close to call`, got.Answer())
 }
 
+func TestATestOfRecoveryGetsAllItsWorkBeforeGatewaysAreAdded(t *testing.T) {
+	decidedBy := func(work float64) rule {
+		return func(count float64, how look) qualify.Outcome {
+			switch {
+			case count < 5:
+				return fails(delay)
+			case !how.assumesStable && how.testWork < work:
+				return tooClose(qualify.Constraint{Code: qualify.Recovery})
+			}
+			return meets
+		}
+	}
+	got, _ := fewestGateways(t, decidedBy(2*usualTestWork))
+	assert.InDelta(t, 5, got.Fits, 0)
+	assert.Zero(t, got.budgetToDecide())
+
+	got, _ = fewestGateways(t, decidedBy(1e9))
+	assert.Regexp(t, `^UNCERTAIN: `, got.Answer())
+	assert.NotContains(t, got.Answer(), "too close")
+	assert.GreaterOrEqual(t, got.budgetToDecide(), 1e9)
+}
+
 func TestTheCountUnderTheAnswerGetsTheWorkThatDecidesIt(t *testing.T) {
 	decidedBy := func(work float64) rule {
 		return func(count float64, how look) qualify.Outcome {

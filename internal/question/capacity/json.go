@@ -24,6 +24,8 @@ type Response struct {
 	Config    *question.Config[question.Lengths] `json:"config"`
 	// GatewayPlaces says where the gateways are, in a LoRaWAN cell with positions.
 	GatewayPlaces []question.Gateway `json:"gateway_places,omitempty"`
+	// DecideCommand repeats the search of a cell with more work, if the answer was left open for want of it.
+	DecideCommand *string `json:"decide_command,omitempty"`
 	qualify.Risks
 	question.Files
 	question.Origin
@@ -55,6 +57,10 @@ func Ask(ctx context.Context, request Request, origin question.Origin) (Response
 		Risks:     found.lifespan().Risks(found.TimeToCollapse),
 		Origin:    origin,
 		Found:     found,
+	}
+	if budget := found.budgetToDecide(); budget > 0 {
+		command := origin.Typed.BudgetCommand(budget)
+		response.DecideCommand = question.NullUnless(command != "", command)
 	}
 	if tooFew := found.TriedAt(found.Beyond); found.FindsGateways() && tooFew != nil {
 		response.TooFew = &TooFew{Gateways: int(found.Beyond), Fails: !found.Doubtful}

@@ -27,7 +27,7 @@ func (r Result) Answer() string {
 		ofClass = " of class " + r.Class
 	}
 	// Within a small budget, a size may be too close to call although it is far below the limit.
-	mayLackBudget := r.Doubtful && r.Budget > 0 || r.Limit.Code == qualify.Budget
+	mayLackBudget := r.Doubtful && r.Budget > 0 || r.Limit.Code == qualify.Budget || r.recoveryLackedWork()
 	if r.Fits == 0 && (r.OutOfBudget || mayLackBudget) {
 		return fmt.Sprintf("UNCERTAIN: no size%s could be shown to qualify within the budget.\n%s",
 			ofClass, "Give a larger --budget.")
@@ -179,6 +179,8 @@ func (r Result) whatHappensBeyond() string {
 		return "the mean delay may be infinite"
 	case r.Limit.Code == qualify.FiniteMean:
 		return "the load is carried, but the mean delay is infinite"
+	case r.recoveryLackedWork():
+		return "the test of recovery ran out of work"
 	case r.Doubtful:
 		return r.spellLimit() + " is too close to call"
 	case r.Limit.Code == qualify.Recovery:

@@ -67,6 +67,14 @@ func (t Typed) VaryCommand(ranges []string) string {
 	return flags.command(t.Subcommand)
 }
 
+// BudgetCommand returns the user's command with another budget, or "" if there was no command line.
+func (t Typed) BudgetCommand(budget float64) string {
+	if t.Subcommand == "" {
+		return ""
+	}
+	return t.flagsFor(t.Subcommand).with(countFlag(Budget, budget)).command(t.Subcommand)
+}
+
 // CollapseCommand returns the command that says how long a network lasts. A network with timers has
 // no one lifetime, so the command gives it the same load as random traffic.
 func (t Typed) CollapseCommand(network fastsim.Network, slot time.Duration) string {

@@ -18,7 +18,10 @@ import (
 	"github.com/alohabench/alohabench/internal/render/chart"
 )
 
-const loadLabel = "load (packets per slot)"
+const (
+	loadLabel     = "load (packets per slot)"
+	qualifiesName = "qualifies"
+)
 
 // Capacity shows the sizes that a search tried, against whatever limits the size. If a requirement does, the
 // picture has that requirement's two sides. Otherwise it has the load, and the throughput under a deep backlog.
@@ -38,6 +41,11 @@ func Capacity(result capacity.Result) Plot {
 		panel.Y, panel.Series = drawRequirement(result.Requirements[i], tried, result.SlotTime.Seconds())
 	} else {
 		panel.Y, panel.Series = drawRecovery(tried)
+	}
+	passed := slices.IndexFunc(panel.Series, func(series chart.Series) bool { return series.Name == qualifiesName })
+	if result.Fits == 0 && passed >= 0 {
+		// A search's early looks leave out the test of recovery, and no fresh run bore these out.
+		panel.Series[passed].Name = "passed a first look, not confirmed"
 	}
 	if result.Fits > 0 && !result.FindsGateways() {
 		panel.Series = append(panel.Series, shadedSpan("fits", thirdColor, result.Least, result.Fits))
@@ -82,7 +90,7 @@ func (p *pointsByStanding) add(try capacity.Try, y float64) {
 // series returns a series of markers for each standing that has points.
 func (p *pointsByStanding) series() []chart.Series {
 	all := []chart.Series{
-		{Name: "qualifies", Style: chart.Markers, Color: firstColor, Points: p[qualify.Meets]},
+		{Name: qualifiesName, Style: chart.Markers, Color: firstColor, Points: p[qualify.Meets]},
 		{Name: "too close to call", Style: chart.Markers, Color: thirdColor, Points: p[qualify.TooClose]},
 		{Name: "does not qualify", Style: chart.Markers, Color: secondColor, Points: p[qualify.Fails]},
 	}

@@ -13,4 +13,5 @@ func WriteCapacity(p *Page, response capacity.Response) {
 	}
 	p.Preset(response.Origin)
 	p.Files(response.Files)
+	p.Offer("To decide it:", response.DecideCommand)
 }

@@ -214,6 +214,9 @@ func (c cell) describeRun() string {
 	case finding.Split:
 		return fmt.Sprintf("%s, in the %d replications that did not collapse.", sentence, c.KeptReplications())
 	case finding.Growing:
+		if !(c.Growth > 0) {
+			return sentence + ", and some devices' queues can grow without limit."
+		}
 		return fmt.Sprintf("%s, and the devices' queues grow by %s.", sentence, c.perHour(c.Growth))
 	case finding.Settling:
 		if c.FallsBehind() {
@@ -286,6 +289,8 @@ func (c cell) describeRecovery() string {
 		return ""
 	case c.FallsBehind() && c.Exact:
 		return "The slowest devices can never catch up, whatever the others do."
+	case c.FallsBehind() && c.MainCause() == finding.OutOfRange && c.unreachableDevices() > 0:
+		return "A confirmed device that is out of range makes every retry, and so cannot keep up with its packets."
 	case c.FallsBehind():
 		return "The slowest devices cannot catch up, since each retry must wait until they may send again."
 	case c.KnownNotToRecover() && c.Lasted > 0:
