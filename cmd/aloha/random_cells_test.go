@@ -99,7 +99,17 @@ func tryRandomCell(t *testing.T, draw networkDraw) {
 		assert.NotNil(t, result.DecideCommand)
 	}
 	if stated := statedDelivery.FindStringSubmatch(answer.text); stated != nil {
-		assert.InDelta(t, 1-float64(result.Metrics[measure.LossFraction].Mean), number(t, stated[1])/100, 0.001)
+		// Nothing arrives from a device out of range, even if its packets still wait. The share of the packets that such
+		// devices have lies between their shares of the devices in the classes.
+		var missing []float64
+		for _, own := range answer.tables {
+			missing = append(
+				missing,
+				float64(max(result.Metrics[measure.LossFraction].Mean, own[measure.UnreachableShare].Mean)),
+			)
+		}
+		assert.GreaterOrEqual(t, 1-number(t, stated[1])/100, slices.Min(missing)-0.001)
+		assert.LessOrEqual(t, 1-number(t, stated[1])/100, slices.Max(missing)+0.001)
 	}
 	if strings.Contains(network, "radius") {
 		assert.Nil(t, result.CollapseCommand, "a cell with positions has no lifetime")
