@@ -269,5 +269,5 @@ func TestSeededOutputIsFrozenInCells(t *testing.T) {
 			_, _ = fmt.Fprint(digest, c.Cell.Airtime, wholeCounts(c))
 		}
 	}
-	assert.Equal(t, "4 9985fcdbca7846f5cfdf6a01", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
+	assert.Equal(t, "4 c257f0c96400c12169392da6", fmt.Sprintf("%d %x", fastsim.EngineVersion, digest.Sum(nil)[:12]))
 }

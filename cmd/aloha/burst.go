@@ -26,7 +26,8 @@ func newBurst(c *console) *cobra.Command {
   aloha burst --preset lte --nodes 30000 --barring 0.5 --barring-time 4s
   aloha burst --nodes 1000 --window 1 --q 1/2 --cutoff 16 --delays
   aloha burst --preset lorawan --payload 20 --radius 3km --over 60s \
-    --class 'name=alarms nodes=500' --class 'name=meters nodes=20000 every=15min'`,
+    --class 'name=alarms nodes=500' \
+    --class 'name=meters nodes=20000 every=15min'`,
 		Args: cobra.NoArgs,
 	}
 	replications := param.Replications

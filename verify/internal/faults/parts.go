@@ -60,8 +60,8 @@ var continuousFaults = []fault{
 var recordFaults = []fault{
 	{
 		name: "the warm-up skipped", claim: "simulator-identities", file: "fastsim/replicate.go",
-		sound:  "r.simulateWindow(ctx, warmup, collectors)",
-		faulty: "r.simulateWindow(ctx, 0*warmup, collectors)",
+		sound:  "r.warmUp(ctx, warmup, collectors)",
+		faulty: "r.warmUp(ctx, 0*warmup, collectors)",
 	},
 	{
 		name:  "a follow-up packet's arrival one slot early",
