@@ -31,8 +31,6 @@ const (
 	replicationsWithoutRetries = 2
 	// From fluidNodes in each class on, replications hardly differ, and half as many will do.
 	fluidNodes = 20_000
-	// A cell of one class with vastCell devices is halved again. Every replication must then come back.
-	vastCell = 250_000
 
 	// A run may decide once it is clearingMargin times as long as the drops of a backlog would
 	// take, but that rule never asks for over longestClearing slots.
@@ -81,9 +79,6 @@ func (p *probe) testComeback(ctx context.Context, packets int) (finding.Recovery
 	}
 	if p.model.EveryClass(func(class model.Class) bool { return class.Nodes >= fluidNodes }) {
 		test.replications = usualReplications / 2
-	}
-	if p.model.IsCell() && p.model.Classes == nil && p.model.Nodes >= vastCell {
-		test.replications /= 2
 	}
 	if !regime.HasRetries(p.model) {
 		test.replications = replicationsWithoutRetries
