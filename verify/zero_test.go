@@ -33,6 +33,7 @@ func exportedCalls() map[string]reflect.Value {
 		analytic.Analyze, analytic.Approximate, analytic.Refine, analytic.Saturate, analytic.BianchiSensing,
 		analytic.Bianchi,
 		fastsim.Run, fastsim.NewWalker, fastsim.NewOutage, fastsim.NewStepper,
+		fastsim.ParseProtocol, fastsim.BuiltInProtocol, fastsim.ReadPlaces, fastsim.PlacesAt,
 		verify.FromAnalytic, verify.ToAnalytic, verify.FindCapacity, verify.List, verify.At, verify.File,
 		verify.Tune,
 		estimate.Audit, estimate.Plan, estimate.PlanBurst, estimate.SimulateBurst, estimate.SummarizeBurst,
@@ -45,7 +46,7 @@ func exportedCalls() map[string]reflect.Value {
 	for _, receiver := range []any{
 		new(analytic.Analysis), new(analytic.Approximations), new(analytic.Saturation),
 		new(fastsim.Config), new(fastsim.Network), new(fastsim.Shape), new(fastsim.Start), new(fastsim.Tally),
-		new(fastsim.Walker), new(fastsim.Outage), new(fastsim.Stepper),
+		new(fastsim.Walker), new(fastsim.Outage), new(fastsim.Stepper), new(fastsim.Protocol), new(fastsim.Places),
 		new(verify.Check), new(verify.Claim), new(verify.Formula), new(verify.Report),
 		new(estimate.BurstSummary), new(estimate.Class), new(estimate.Goal), new(estimate.Interval),
 		new(estimate.Lifetime), new(estimate.Options), new(estimate.Outage), new(estimate.Summary),
@@ -60,7 +61,12 @@ func exportedCalls() map[string]reflect.Value {
 
 // acceptsZeroValues reports whether a call that can return an error finds nothing wrong with zero values.
 func acceptsZeroValues(name string) bool {
-	return strings.HasSuffix(name, ".MarshalJSON") || name == "estimate.Audit" || name == "fastsim.Outage.SetLateStart"
+	return strings.HasSuffix(name, ".MarshalJSON") || slices.Contains([]string{
+		"estimate.Audit", "fastsim.Outage.SetLateStart",
+		// The zero set of places stands for none. Its text is empty, and it conflicts with nothing.
+		"place.Set.MarshalText", "place.Set.UnmarshalText",
+		"place.Set.CheckBeside", "place.Set.CheckBesideDisc", "place.Set.CheckLoneDevices",
+	}, name)
 }
 
 // zeroArguments returns the zero value for each parameter of a function, except that a context is a real one.

@@ -124,16 +124,33 @@ func (s Set) HasRows() bool { return s.rows != nil }
 // InDegrees reports whether the places were given by latitude and longitude.
 func (s Set) InDegrees() bool { return s.HasRows() && s.rows.inDegrees }
 
+// hasRow reports whether the set holds a place with some index.
+func (s Set) hasRow(i int) bool { return s.HasRows() && i >= 0 && i < s.count }
+
 // Given returns the coordinates of a place as they were given: x and y in metres, or the longitude and the latitude.
+// Both are NaN if the set has no such place.
 func (s Set) Given(i int) (xOrLongitude, yOrLatitude float64) {
+	if !s.hasRow(i) {
+		return math.NaN(), math.NaN()
+	}
 	return s.rows.given[i].X, s.rows.given[i].Y
 }
 
 // Name returns the name of a place, or "" if it has none.
-func (s Set) Name(i int) string { return s.rows.name(i) }
+func (s Set) Name(i int) string {
+	if !s.hasRow(i) {
+		return ""
+	}
+	return s.rows.name(i)
+}
 
 // SF returns the spreading factor that the file gives a place, or 0 if it gives none.
-func (s Set) SF(i int) int { return s.rows.sf(i) }
+func (s Set) SF(i int) int {
+	if !s.hasRow(i) {
+		return 0
+	}
+	return s.rows.sf(i)
+}
 
 // OwnSFs returns how many places have a spreading factor of their own, and the highest of those.
 func (s Set) OwnSFs() (count, highest int) {
