@@ -31,7 +31,8 @@ func (r Result) budgetToDecide() float64 {
 	isOpen := func(try Try) bool { return try.Standing == qualify.TooClose }
 	hasNoAnswer := r.Fits == 0 && (r.OutOfBudget || slices.ContainsFunc(r.Tried, isOpen))
 	foundNoLimit := r.Fits > 0 && r.Beyond == 0 && !r.FindsGateways()
-	if !r.point().IsCell() || !(hasNoAnswer || foundNoLimit || r.recoveryLackedWork()) {
+	isOpen := hasNoAnswer || foundNoLimit || r.recoveryLackedWork()
+	if !r.point().IsCell() || !isOpen {
 		return 0
 	}
 	budget := moreBudget * cost.Allowance(r.Budget)
