@@ -31,8 +31,8 @@ func (r Result) budgetToDecide() float64 {
 	isOpen := func(try Try) bool { return try.Standing == qualify.TooClose }
 	hasNoAnswer := r.Fits == 0 && (r.OutOfBudget || slices.ContainsFunc(r.Tried, isOpen))
 	foundNoLimit := r.Fits > 0 && r.Beyond == 0 && !r.FindsGateways()
-	isOpen := hasNoAnswer || foundNoLimit || r.recoveryLackedWork()
-	if !r.point().IsCell() || !isOpen {
+	ranOutOfWork := hasNoAnswer || foundNoLimit || r.recoveryLackedWork()
+	if !r.point().IsCell() || !ranOutOfWork {
 		return 0
 	}
 	budget := moreBudget * cost.Allowance(r.Budget)
