@@ -46,7 +46,7 @@ func (all lets) overriddenBy(nearer lets) lets {
 	return append(kept, nearer...)
 }
 
-// reachedFrom returns those that some words name, directly or through the formulas of others.
+// reachedFrom returns the definitions that some words name, directly or through the formulas of other definitions.
 func (all lets) reachedFrom(words []string) lets {
 	isReached := map[string]bool{}
 	pending := slices.Clone(words)

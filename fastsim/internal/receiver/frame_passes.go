@@ -233,7 +233,7 @@ func (d *passDecoder) findClear(group uint32) {
 	}
 }
 
-// passStages returns those of the clear copies that are decoded, in the same memory.
+// passStages filters the clear copies in place, and returns the copies that are decoded.
 func (d *passDecoder) passStages() []uint32 {
 	passed := d.dropFlagged(d.cleared, isInOutage|missedByRamp)
 	if d.settings.Grants > 0 {
@@ -242,7 +242,7 @@ func (d *passDecoder) passStages() []uint32 {
 	return d.dropFlagged(passed, hasError)
 }
 
-// dropFlagged returns those of some copies that have none of some flags, in the same memory.
+// dropFlagged filters a list of copies in place, and returns the copies that have none of the given flags.
 func (d *passDecoder) dropFlagged(copies []uint32, flags copyFlags) []uint32 {
 	kept := 0
 	for _, index := range copies {
@@ -252,7 +252,7 @@ func (d *passDecoder) dropFlagged(copies []uint32, flags copyFlags) []uint32 {
 	return copies[:kept]
 }
 
-// grant returns those of some copies that get one of the grants that their slots have left, in the same memory.
+// grant filters a list of copies in place, and returns the copies that get a grant which their slot has left.
 func (d *passDecoder) grant(copies []uint32) []uint32 {
 	slices.SortFunc(copies, func(a, b uint32) int {
 		return cmp.Or(cmp.Compare(d.requests[a].priority, d.requests[b].priority), cmp.Compare(a, b))

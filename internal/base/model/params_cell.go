@@ -216,7 +216,7 @@ func ofCell(params []Param) []Param {
 	return params
 }
 
-// Among returns those of some parameters that a point can have. Only a cell has those of a cell.
+// Among filters a list of parameters to the ones that a point can have. Only a cell has the parameters of a cell.
 func (p Point) Among(params []Param) []Param {
 	return slices.DeleteFunc(slices.Clone(params), func(param Param) bool { return param.IsOfCell && !p.IsCell() })
 }

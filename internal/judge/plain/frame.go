@@ -106,7 +106,7 @@ func (n *network) isClear(c *packetCopy, place []packetCopy) bool {
 	return others < max(1, n.config.Decode)
 }
 
-// receiveCopies returns those of a slot's clear copies that are detected, get one of the slot's remaining grants, and
+// receiveCopies returns the clear copies of a slot that are detected, get one of the slot's remaining grants, and
 // escape channel errors. The list of candidates is overwritten.
 func (n *network) receiveCopies(candidates []*packetCopy, grantsUsed *int) []*packetCopy {
 	detected := slices.DeleteFunc(candidates, func(c *packetCopy) bool { return n.drawMissedDetection(c.sender) })
