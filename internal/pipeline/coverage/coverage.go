@@ -182,8 +182,25 @@ func (p *pool) deliveryByRing() (rings []Ring) {
 		}
 		if packets >= fewestPackets {
 			middle := p.RingWidth * (float64(ring) + 0.5)
-			rings = append(rings, Ring{Distance: middle, Delivered: measure.Bounded(infer.Ratio(rows), 1)})
+			rings = append(rings, Ring{Distance: middle, Delivered: shareDelivered(rows, packets)})
 		}
 	}
 	return rings
+}
+
+// shareDelivered returns the share of a ring's packets that were delivered. Each row has the delivered packets and all
+// the packets of one replication.
+//
+// If every packet met the same fate, the replications have no spread, and that is no proof of the other fate's absence.
+// The interval then reaches to the lowest chance under which so many packets could all have met that fate.
+func shareDelivered(rows [][]float64, packets int64) measure.Interval {
+	share := measure.Bounded(infer.Ratio(rows), 1)
+	leastChance := math.Pow(measure.Alpha/2, 1/float64(packets))
+	switch share.Mean {
+	case 1:
+		share.Low = leastChance
+	case 0:
+		share.High = 1 - leastChance
+	}
+	return share
 }

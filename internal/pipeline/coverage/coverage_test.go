@@ -53,3 +53,11 @@ func TestASurveyGivesEachDeviceEnoughPacketsWithinBoundedWork(t *testing.T) {
 		assert.Less(t, packets, 1.01*mostPackets)
 	}
 }
+
+// The exact 95% interval of Clopper and Pearson for 0 events in 100 trials ends at 3.62%.
+func TestARingWhosePacketsAllMetOneFateStillHasAnInterval(t *testing.T) {
+	allDelivered := shareDelivered([][]float64{{60, 60}, {40, 40}}, 100)
+	assert.InDelta(t, 1-0.0362, allDelivered.Low, 1e-4)
+	noneDelivered := shareDelivered([][]float64{{0, 60}, {0, 40}}, 100)
+	assert.InDelta(t, 0.0362, noneDelivered.High, 1e-4)
+}
