@@ -3,7 +3,6 @@ package wording
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/alohabench/alohabench/internal/base/model"
 	"github.com/alohabench/alohabench/internal/base/show"
@@ -73,7 +72,7 @@ func (b burst) cellClauses() (clauses string) {
 	if edge, isPlaced := b.Metrics[measure.EdgeLossFraction]; isPlaced && !math.IsNaN(edge.Mean) {
 		clauses = ", " + show.Share(1-edge.Mean) + " at the edge"
 	}
-	if !b.Config.Burst.Join && slices.ContainsFunc(b.EachClass(), finding.Summary.LacksAcknowledgements) {
+	if !b.Config.Burst.Join && someClassLacksAcks(b.Summary) {
 		clauses += ", but " + cell(b).fewAcknowledged()
 	}
 	return clauses
